@@ -1,0 +1,44 @@
+# Every target sets up what it needs: a virtual environment and the compiled engine.
+PYTHON ?= python3
+BIN := .venv/bin
+ENGINE_SOURCES := $(shell find cstlm -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+CYTHON_SOURCES := $(filter-out %.h,$(ENGINE_SOURCES))
+INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
+
+.PHONY: explore test test-checked lint clean
+
+explore: .venv/installed  ## make explore ARGS="corpus.txt --order 5"
+	$(BIN)/cstlm-explore $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n auto $(ARGS)
+
+# The engine's tests again, on a second copy that is compiled with bounds checks.
+test-checked: .venv/installed-dev
+	CSTLM_CHECKED=1 $(INSTALL) --no-deps --upgrade --target build/checked/site .
+	CSTLM_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest -q -n auto $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(CYTHON_SOURCES)
+	$(BIN)/mypy cstlm tui
+	$(BIN)/lint-imports
+
+clean:
+	rm -rf .venv build dist *.egg-info
+	find cstlm -name '*.so' -delete
+
+.venv/created:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --upgrade 'pip>=25.1' 'setuptools>=77' 'Cython>=3.1'
+	touch $@
+
+.venv/installed: .venv/created pyproject.toml setup.py $(ENGINE_SOURCES)
+	@echo "Compiling the engine. The first time, this takes a minute or two."
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(INSTALL) --group dev
+	touch $@

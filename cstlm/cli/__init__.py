@@ -1,0 +1,1 @@
+"""The `cstlm` command: parse, call, print."""

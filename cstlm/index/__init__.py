@@ -1,0 +1,1 @@
+"""The compressed suffix tree, its counts and discounts, how it is built, and its file."""

@@ -1,0 +1,15 @@
+from typing import TypeAlias
+
+from cstlm.index._suffix_tree import SuffixTree
+
+_Followers: TypeAlias = tuple[int, int, int, int]
+
+def left_contexts(
+    tree: SuffixTree, start: int, stop: int, use_cache: bool
+) -> tuple[int, int, int]: ...
+def followers(
+    tree: SuffixTree, start: int, stop: int, length: int, is_prime: bool, use_cache: bool
+) -> tuple[_Followers, int, int]: ...
+def correct_boundary(
+    frequency: int, left: int, counts: _Followers
+) -> tuple[int, int, _Followers]: ...

@@ -1,0 +1,127 @@
+"""Context counts: Algorithm 1 and its relatives on the fly, or LOOKUP where a node is cached.
+
+These are counts of the text as it stands, in which # and $ are symbols like any other. The two
+corrections that sentences need are in `_counts.pxd`.
+"""
+
+from cstlm.index._suffix_tree cimport (
+    LEFT, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE, SuffixTree, inner_depth, node_of
+)
+from cstlm.succinct._parentheses cimport end_of, leaves_before, opens_at
+from cstlm.succinct._wavelet cimport wavelet_count_distinct
+from cstlm.succinct._words cimport check_position
+
+
+cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nogil:
+    """N1+(•α): the different symbols in α's stretch of the BWT (the paper's N1PBACK1)."""
+    return wavelet_count_distinct(cst.fm.bwt, rows.start, rows.stop, &work.ranks)
+
+
+cdef Followers count_followers(
+    const Cst* cst, Node node, Rows rows, bint is_prime, Work* work
+) noexcept nogil:
+    """Algorithm 1: N{1,2,3+}(α•), or N′{1,2,3+}(α•) if `is_prime`, for an inner node.
+
+    The total is c(α), or N1+(•α•) if `is_prime` (the paper's N1PFRONTBACK1).
+    """
+    cdef Followers followers = Followers(0, 0, 0, 0)
+    cdef u64 child = node.position + 1, count
+    cdef Rows below = Rows(rows.start, rows.start)
+    while child < cst.shape.length and opens_at(cst.shape, child):
+        below.start = below.stop
+        if opens_at(cst.shape, child + 1):
+            child = end_of(cst.shape, child)
+            below.stop = leaves_before(cst.shape, child)
+        else:  # a leaf
+            child += 2
+            below.stop += 1
+        count = count_left_contexts(cst, below, work) if is_prime else below.stop - below.start
+        followers.total += count
+        followers.once += count == 1
+        followers.twice += count == 2
+        followers.more += count > 2
+    return followers
+
+
+cdef Followers cached_followers(const u64* values, Rows rows, bint is_prime) noexcept nogil:
+    """What Algorithm 1 would return. N3+ is not stored: it is the rest of the degree."""
+    cdef u64 once = values[PRIME_ONCE if is_prime else ONCE]
+    cdef u64 twice = values[PRIME_TWICE if is_prime else TWICE]
+    cdef u64 total = values[SURROUNDING] if is_prime else rows.stop - rows.start
+    return Followers(total, once, twice, values[RIGHT] - once - twice)
+
+
+cdef Source left_contexts_of(
+    const Cst* cst, Rows rows, bint use_cache, u64* count, Work* work
+) noexcept nogil:
+    """N1+(•α) by the cheapest way. It is the same all along an edge, so α's length is no matter."""
+    cdef u64 values[CACHED_VALUES]
+    if rows.stop - rows.start <= 1:
+        count[0] = rows.stop - rows.start
+        return FROM_SIZE
+    if use_cache and look_up(cst, node_of(cst, rows), values):
+        work.cache_hits += 1
+        count[0] = values[LEFT]
+        return FROM_CACHE
+    work.computed += 1
+    count[0] = count_left_contexts(cst, rows, work)
+    return ON_THE_FLY
+
+
+cdef Source followers_of(
+    const Cst* cst, Rows rows, u64 length, bint is_prime, bint use_cache, Followers* followers,
+    Work* work,
+) noexcept nogil:
+    """The followers of a pattern of `length` symbols that occurs, by the cheapest way."""
+    cdef u64 values[CACHED_VALUES]
+    cdef u64 count = rows.stop - rows.start
+    cdef Source source = FROM_SIZE
+    cdef Node node
+    if count > 1:
+        node = node_of(cst, rows)
+    if count == 1 or inner_depth(cst, node, rows) > length:
+        if is_prime:
+            source = left_contexts_of(cst, rows, use_cache, &count, work)
+        followers[0] = lone_follower(count)
+        return source
+    if use_cache and look_up(cst, node, values):
+        work.cache_hits += 1
+        followers[0] = cached_followers(values, rows, is_prime)
+        return FROM_CACHE
+    work.computed += 1
+    followers[0] = count_followers(cst, node, rows, is_prime, work)
+    return ON_THE_FLY
+
+
+def left_contexts(SuffixTree tree not None, u64 start, u64 stop, bint use_cache):
+    """(N1+(•α), its Source, the ranks that it took) for a pattern's rows."""
+    cdef Rows rows = tree.fm.checked_rows(start, stop)
+    cdef Work work = Work(0, 0, 0, 0)
+    cdef u64 count
+    cdef Source source
+    with nogil:
+        source = left_contexts_of(&tree.cst, rows, use_cache, &count, &work)
+    return count, source, work.ranks
+
+
+def followers(
+    SuffixTree tree not None, u64 start, u64 stop, u64 length, bint is_prime, bint use_cache
+):
+    """((total, N1, N2, N3+), their Source, the ranks that they took) for a pattern that occurs."""
+    cdef Rows rows = tree.fm.checked_rows(start, stop)
+    check_position(start, stop)
+    cdef Work work = Work(0, 0, 0, 0)
+    cdef Followers found
+    cdef Source source
+    with nogil:
+        source = followers_of(&tree.cst, rows, length, is_prime, use_cache, &found, &work)
+    return (found.total, found.once, found.twice, found.more), source, work.ranks
+
+
+def correct_boundary(u64 frequency, u64 left, tuple counts):
+    """The counts of the lone boundary symbol, with $ taken out."""
+    cdef Followers found = without_last_boundary(
+        Followers(counts[0], counts[1], counts[2], counts[3])
+    )
+    corrected = (found.total, found.once, found.twice, found.more)
+    return without_end_mark(frequency), without_end_mark(left), corrected

@@ -1,0 +1,59 @@
+"""The compressed suffix tree: an FM-index, the tree's shape, string depths, and the cache.
+
+A node is the position of its opening parenthesis, and the root is 0. The LCP array is implied:
+an entry is the string depth of the node at which two neighbouring leaves part.
+"""
+
+from cstlm.succinct._words cimport require
+
+VALUES_A_NODE = CACHED_VALUES
+
+
+cdef class SuffixTree:
+    def __cinit__(self, parts):
+        self.fm = FmIndex(parts["bwt"], parts["samples"])
+        self.shape = Parentheses(parts["shape"])
+        self.depths = DacArray(parts["depths"])
+        self.is_cached = RrrVector(parts["cache"]["is_cached"])
+        self.cached = DacArray(parts["cache"]["values"])
+        self.cst = Cst(
+            &self.fm.fm, &self.shape.parens, &self.depths.dac, &self.is_cached.rrr, &self.cached.dac
+        )
+        nodes = len(self.shape)
+        require(
+            self.cst.shape.leaves == len(self.fm) == nodes - len(self.depths)
+            and len(self.is_cached) == nodes
+            and len(self.cached) == CACHED_VALUES * self.is_cached.rank(nodes),
+            "the parts of the suffix tree differ in size",
+        )
+
+    def size(self, u64 node):
+        """The leaves below a node: how often its label occurs."""
+        start, stop = self.shape.leaf_range(node)
+        return stop - start
+
+    def degree(self, u64 node):
+        return len(self.shape.children(node))
+
+    def string_depth(self, u64 node):
+        """The length of a node's label."""
+        start, _ = self.shape.leaf_range(node)
+        if self.shape.is_leaf(node):
+            return len(self.fm) - self.fm.locate(start)
+        return self.depths[self.shape.id(node) - start]
+
+    def label(self, u64 node, u64 start, u64 stop):
+        """Symbols `start` to `stop` of a node's label, or as many as it has."""
+        stop = min(stop, self.string_depth(node))
+        position = self.fm.locate(self.shape.leaf_range(node)[0])
+        return self.fm.extract(position + min(start, stop), position + stop)
+
+    def edge_label(self, u64 node, u64 limit):
+        """Up to `limit` symbols of the edge that leads to a node."""
+        parent = self.shape.parent(node)
+        start = 0 if parent is None else self.string_depth(parent)
+        return self.label(node, start, start + limit)
+
+    def lcp(self, u64 row):
+        """How many symbols a row's suffix shares with the one above."""
+        return self.string_depth(self.shape.fork_before(row)) if row else 0

@@ -1,0 +1,96 @@
+"""`cstlm.Index`: the public face of an index."""
+
+import os
+from collections.abc import Iterable, Sequence
+
+from cstlm.index.counts import Counts, counts_of, frequency_of
+from cstlm.index.sources import (
+    BuildOptions,
+    PathLike,
+    as_path,
+    build_from_sentences,
+    build_from_sources,
+)
+from cstlm.index.store import Store
+from cstlm.text.vocabulary import Vocabulary
+
+
+class Index:
+    """A compressed suffix tree of a corpus. It serves models of every order.
+
+    Make one with `build`, `from_sentences` or `load`.
+    """
+
+    def __init__(self, _store: Store) -> None:
+        self._store = _store
+
+    @classmethod
+    def build(
+        cls,
+        corpus: PathLike | Iterable[PathLike],
+        *,
+        unit: str | None = None,
+        lowercase: bool = False,
+        min_count: int = 1,
+        cache_depth: int | None = None,
+        discount_depth: int | None = None,
+        threads: int | None = None,
+    ) -> "Index":
+        """Index a text file, several of them, or `sample:NAME`. A line is a sentence.
+
+        `unit` is "word" (the default, except for some samples) or "char". Words seen fewer than
+        `min_count` times become <unk>. Both depths default to 10 for words and 50 for characters,
+        and `threads` to all cores.
+        """
+        is_one = isinstance(corpus, (str, bytes, os.PathLike)) or not isinstance(corpus, Iterable)
+        sources: list[PathLike] = [corpus] if is_one else list(corpus)  # type: ignore[list-item, arg-type]
+        options = BuildOptions(unit, lowercase, min_count, cache_depth, discount_depth)
+        return cls(build_from_sources(sources, options, threads))
+
+    @classmethod
+    def from_sentences(
+        cls,
+        sentences: Iterable[str | bytes],
+        *,
+        unit: str = "word",
+        lowercase: bool = False,
+        min_count: int = 1,
+        cache_depth: int | None = None,
+        discount_depth: int | None = None,
+        threads: int | None = None,
+    ) -> "Index":
+        """Index sentences that are in memory. The options are those of `build`."""
+        options = BuildOptions(unit, lowercase, min_count, cache_depth, discount_depth)
+        return cls(build_from_sentences(sentences, options, threads))
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Index":
+        """Map an index file into memory, after checking all of it."""
+        return cls(Store.load(as_path(path)))
+
+    def save(self, path: PathLike) -> None:
+        """Write the index file. An index at `path` is replaced whole; another file is refused."""
+        self._store.save(as_path(path))
+
+    @property
+    def vocabulary(self) -> Sequence[str]:
+        """The corpus's words or characters, in code point order, without <s> and </s>."""
+        return Vocabulary(self._store.words)
+
+    def count(self, pattern: str | bytes) -> int:
+        """How often a pattern occurs. It may start with <s> and end with </s>."""
+        return frequency_of(self._store, self._store.pattern(pattern))
+
+    def counts(self, pattern: str | bytes) -> Counts:
+        """A pattern's frequency, its context counts and its rows in the suffix array."""
+        return counts_of(self._store, self._store.pattern(pattern))
+
+    def __repr__(self) -> str:
+        store = self._store
+        unit = "characters" if store.settings.text.by_character else "words"
+        return f"<cstlm.Index of {store.tokens:,} {unit} in {store.sentences:,} sentences>"
+
+
+def store_of(index: Index) -> Store:
+    """The structures behind an Index, for the layers of cstlm above this one."""
+    return index._store

@@ -1,0 +1,136 @@
+"""The index file: a fixed header, a table of contents, and aligned arrays.
+
+docs/index-format.md describes it byte by byte.
+"""
+
+import json
+import mmap
+import os
+import struct
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from xxhash import xxh3_64_intdigest
+
+from cstlm.errors import FileError, reason, unreadable
+from cstlm.safe_write import replacing
+from cstlm.succinct.storage import CACHE_LINE_BYTES, Parts, WordArray, flatten, nest
+from cstlm.text.reader import INDEX_MAGIC
+
+FORMAT_VERSION = 1
+# Magic, version, length of the contents table, length of the file, checksum of the table.
+_HEADER = struct.Struct("<8sIIQQ")
+_CHECKSUM = struct.Struct("<Q")  # of the header, which it follows
+_TABLE_START = _HEADER.size + _CHECKSUM.size
+
+
+def damaged(path: Path, fault: str) -> FileError:
+    return FileError(f"{path} is a damaged index ({fault}); build it again with `cstlm build`")
+
+
+def _padded_size(size: int) -> int:
+    return size + -size % CACHE_LINE_BYTES
+
+
+def _resembles_magic(start: bytes) -> bool:
+    """An index cut short, or with one wrong byte in its magic number, is still no corpus."""
+    wrong = sum(found != wanted for found, wanted in zip(start, INDEX_MAGIC, strict=False))
+    return wrong <= 1 if len(start) >= len(INDEX_MAGIC) else bool(start) and not wrong
+
+
+def is_index_file(path: Path) -> bool:
+    try:
+        if not path.is_file():  # reading a pipe would take its text away
+            return False
+        with path.open("rb") as file:
+            return _resembles_magic(file.read(len(INDEX_MAGIC)))
+    except (OSError, ValueError):
+        return False
+
+
+def check_target(path: Path) -> None:
+    """Refuse, before any work is done, a place where an index cannot or must not be written."""
+    try:
+        if not path.parent.is_dir():
+            raise FileError(f"cannot write {path}: there is no folder {path.parent}; create it")
+        is_spare = not path.exists() or (path.is_file() and path.stat().st_size == 0)
+    except OSError as error:
+        raise FileError(f"cannot write {path}: {reason(error)}; choose another path") from None
+    if not (is_spare or is_index_file(path)):
+        raise FileError(f"{path} exists and is not an index; choose another name, or remove it")
+
+
+def _write(file: BinaryIO, options: Mapping[str, object], parts: Parts) -> None:
+    arrays = dict(sorted(flatten(parts)))
+    listing = [
+        [name, len(array), f"{xxh3_64_intdigest(array.data):016x}"]
+        for name, array in arrays.items()
+    ]
+    table = json.dumps({"settings": options, "arrays": listing}, sort_keys=True).encode()
+    table = table.ljust(_padded_size(_TABLE_START + len(table)) - _TABLE_START)
+    size = _TABLE_START + len(table) + sum(_padded_size(array.nbytes) for array in arrays.values())
+    header = _HEADER.pack(INDEX_MAGIC, FORMAT_VERSION, len(table), size, xxh3_64_intdigest(table))
+    file.write(header + _CHECKSUM.pack(xxh3_64_intdigest(header)) + table)
+    for array in arrays.values():
+        file.write(array.data)
+        file.write(bytes(-array.nbytes % CACHE_LINE_BYTES))
+
+
+def write_index(path: Path, options: Mapping[str, object], parts: Parts) -> None:
+    check_target(path)
+    with replacing(path) as file:
+        _write(file, options, parts)
+
+
+def _map_file(path: Path) -> mmap.mmap:
+    try:
+        with path.open("rb") as file:
+            if not _resembles_magic(file.read(len(INDEX_MAGIC))):
+                raise FileError(f"{path} is not an index; make one from text with `cstlm build`")
+            if os.fstat(file.fileno()).st_size < _TABLE_START:
+                raise damaged(path, "it is cut short")
+            return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    except FileError:
+        raise
+    except OSError as error:
+        raise unreadable(str(path), error) from None
+
+
+def _read_table(path: Path, data: mmap.mmap) -> bytes:
+    _, version, table_size, file_size, table_checksum = _HEADER.unpack_from(data)
+    if _CHECKSUM.unpack_from(data, _HEADER.size) != (xxh3_64_intdigest(data[: _HEADER.size]),):
+        raise damaged(path, "its header fails its checksum")
+    if version > FORMAT_VERSION:
+        raise FileError(
+            f"{path} has index format {version}, and this cstlm reads up to {FORMAT_VERSION}; "
+            "upgrade cstlm"
+        )
+    if len(data) != file_size:
+        raise damaged(path, f"it has {len(data):,} bytes and should have {file_size:,}")
+    table = data[_TABLE_START : _TABLE_START + table_size]
+    if xxh3_64_intdigest(table) != table_checksum:
+        raise damaged(path, "its table of contents fails its checksum")
+    return table
+
+
+def read_index(path: Path) -> tuple[dict[str, Any], Parts]:
+    """Map a file, check every byte of it, and return its settings and its arrays."""
+    data = _map_file(path)
+    table = _read_table(path, data)
+    arrays: dict[str, WordArray] = {}
+    start = _TABLE_START + len(table)
+    try:
+        contents = json.loads(table)
+        for name, length, checksum in contents["arrays"]:
+            if length < 0 or start % CACHE_LINE_BYTES:
+                raise ValueError(name)
+            array = arrays[name] = np.frombuffer(data, np.uint64, length, start)
+            padding = data[start + array.nbytes : start + _padded_size(array.nbytes)]
+            if f"{xxh3_64_intdigest(array.data):016x}" != checksum or any(padding):
+                raise damaged(path, f"its part {name} fails its checksum")
+            start += _padded_size(array.nbytes)
+        return dict(contents["settings"]), nest(arrays)
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise damaged(path, "its table of contents does not fit it") from None

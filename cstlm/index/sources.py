@@ -1,0 +1,125 @@
+"""From what a user names (corpus files, a sample or an index file) to an opened index."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TypeAlias
+
+from cstlm.errors import Error, UsageError
+from cstlm.index.builder import Builder, CorpusText, Progress, no_progress
+from cstlm.index.file_format import is_index_file
+from cstlm.index.settings import IndexSettings
+from cstlm.index.store import Store
+from cstlm.parallel import thread_count
+from cstlm.text.reader import Block, TextSource, read_blocks, sentence_blocks
+from cstlm.text.samples import find_sample
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    """Build settings as a user gave them. None leaves one to the sample or to the default."""
+
+    unit: str | None = None
+    lowercase: bool | None = None
+    min_count: int | None = None
+    cache_depth: int | None = None
+    discount_depth: int | None = None
+
+    def given(self) -> dict[str, object]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def settings(self, default_unit: str = "word") -> IndexSettings:
+        return IndexSettings.of(
+            default_unit if self.unit is None else self.unit,
+            bool(self.lowercase),
+            1 if self.min_count is None else self.min_count,
+            self.cache_depth,
+            self.discount_depth,
+        )
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, (str, os.PathLike)) or "\0" in os.fsdecode(path):
+        raise UsageError(f"expected the path of a file, not {path!r:.60}; pass a str or a Path")
+    return Path(os.fsdecode(path))
+
+
+def text_source(source: PathLike) -> TextSource:
+    as_path(source)
+    sample = find_sample(source)
+    return sample.source() if sample else TextSource.of_path(source)
+
+
+def _build(
+    text: CorpusText, settings: IndexSettings, threads: int | None, progress: Progress
+) -> Store:
+    builder = Builder(settings, thread_count(threads), progress)
+    try:
+        return Store(settings, builder.build(text))
+    except MemoryError:
+        raise Error(
+            f"there is not enough memory to index {text.name}; a build needs about 16 bytes a "
+            "token, so use a larger machine or a part of the corpus"
+        ) from None
+
+
+def build_from_sources(
+    sources: Sequence[PathLike | TextSource],
+    options: BuildOptions,
+    threads: int | None = None,
+    progress: Progress = no_progress,
+) -> Store:
+    if not sources:
+        raise UsageError("no corpus was given; name at least one file")
+    sample = find_sample(sources[0]) if len(sources) == 1 else None
+    settings = options.settings(sample.unit) if sample else options.settings()
+    texts = [each if isinstance(each, TextSource) else text_source(each) for each in sources]
+
+    def blocks() -> Iterator[Block]:
+        for text in texts:
+            yield from read_blocks(text, settings.text, whole_lines=False)
+            yield Block(b"\n", 0, 0)  # a sentence never runs on into the next file
+
+    corpus = CorpusText(
+        name=texts[0].name if len(texts) == 1 else "the corpus",
+        blocks=blocks(),
+        size=sum(text.size for text in texts),
+        code=sample.code if sample and settings.text.min_count == 1 else (),
+    )
+    return _build(corpus, settings, threads, progress)
+
+
+def build_from_sentences(
+    sentences: Iterable[str | bytes], options: BuildOptions, threads: int | None
+) -> Store:
+    settings = options.settings()
+    corpus = CorpusText("the list of sentences", sentence_blocks(sentences, settings.text))
+    return _build(corpus, settings, threads, no_progress)
+
+
+def names_an_index(source: PathLike) -> bool:
+    return not find_sample(source) and is_index_file(as_path(source))
+
+
+def open_source(
+    source: PathLike,
+    options: BuildOptions,
+    threads: int | None = None,
+    progress: Progress = no_progress,
+) -> Store:
+    """Load `source` if it is an index file, and otherwise build an index of it."""
+    if not names_an_index(source):
+        return build_from_sources([source], options, threads, progress)
+    store = Store.load(as_path(source))
+    stored = store.settings.options()
+    for name, value in options.given().items():
+        if value != stored[name]:
+            raise UsageError(
+                f"{os.fspath(source)} was built with {name.replace('_', '-')} {stored[name]}; "
+                "leave that option out, or build a new index from the corpus"
+            )
+    return store

@@ -1,0 +1,96 @@
+"""An opened index: its compiled structures, side by side. The layers above work on this."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from cstlm.errors import UsageError
+from cstlm.index._suffix_tree import VALUES_A_NODE, SuffixTree
+from cstlm.index.discounts import DiscountTable
+from cstlm.index.file_format import damaged, read_index, write_index
+from cstlm.index.settings import IndexSettings
+from cstlm.succinct._packed import PackedArray
+from cstlm.succinct.storage import MalformedError, Parts, size_in_bytes
+from cstlm.text._vocabulary import FIRST_WORD, SymbolTable
+from cstlm.text.vocabulary import Pattern, parse_pattern
+
+_PART_TITLES = {
+    "bwt": "wavelet tree of the BWT",
+    "cache": "cached counts",
+    "vocabulary": "vocabulary",
+    "shape": "tree shape",
+    "depths": "string depths",
+    "samples": "suffix array samples",
+    "discounts": "discounts",
+}
+
+
+class Store:
+    def __init__(self, settings: IndexSettings, parts: Parts, path: Path | None = None) -> None:
+        self.settings = settings
+        self.parts = parts
+        self.path = path  # of the file that is mapped, if one is
+        arrays: Any = parts  # each structure checks its own part
+        self.words = SymbolTable(arrays["vocabulary"])
+        self.tree = SuffixTree(parts)
+        self.fm = self.tree.fm
+        self.boundaries = PackedArray(arrays["samples"]["boundaries"])  # text positions of each #
+        self.discounts = DiscountTable(arrays["discounts"]["tallies"], settings.discount_depth)
+        self.root_values: list[int] = arrays["discounts"]["root"].tolist()
+        self.raw_bytes: int = arrays["facts"].tolist()[0]
+        if (
+            len(self.words) != self.fm.bwt.symbols
+            or len(self.root_values) != VALUES_A_NODE
+            or not 0 < self.sentences == self.fm.first_row(FIRST_WORD) - 2
+        ):
+            raise MalformedError("its parts belong to different corpora")
+
+    @classmethod
+    def load(cls, path: Path) -> "Store":
+        options, parts = read_index(path)
+        try:
+            return cls(IndexSettings.of(**options), parts, path)
+        except MalformedError as error:
+            raise damaged(path, str(error)) from None
+        except (UsageError, ValueError, LookupError, TypeError, AttributeError, OverflowError):
+            raise damaged(path, "a part is missing or malformed") from None
+
+    def save(self, path: Path) -> None:
+        write_index(path, self.settings.options(), self.parts)
+
+    @property
+    def sentences(self) -> int:
+        return len(self.boundaries) - 1
+
+    @property
+    def tokens(self) -> int:
+        """Without the sentinels."""
+        return len(self.fm) - self.fm.first_row(FIRST_WORD)
+
+    @property
+    def types(self) -> int:
+        return len(self.words) - FIRST_WORD
+
+    @property
+    def outcomes(self) -> int:
+        """The paper's σ: the word types, </s>, and <unk> whether or not the corpus has it."""
+        return self.types + 1 + (self.words.unknown == len(self.words))
+
+    @cached_property
+    def part_sizes(self) -> dict[str, int]:
+        """In bytes, by title."""
+        return {
+            title: size_in_bytes({name: self.parts[name]}) for name, title in _PART_TITLES.items()
+        }
+
+    def pattern(self, text: str | bytes) -> Pattern:
+        return parse_pattern(self.words, self.settings.text, text)
+
+    def sentence_at(self, position: int) -> int:
+        """The sentence that holds a text position, from 0. A # goes with the one that it opens."""
+        return min(self.boundaries.count_up_to(position), self.sentences) - 1
+
+    def sentence(self, number: int, limit: int) -> list[int]:
+        """Up to `limit` symbols of a sentence."""
+        start = self.boundaries[number] + 1
+        return self.fm.extract(start, min(self.boundaries[number + 1], start + limit))

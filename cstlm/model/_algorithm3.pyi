@@ -1,0 +1,15 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.model._smoothing import Smoother
+
+class WordScorer:
+    def __init__(
+        self, smoother: Smoother, symbols: NDArray[np.uint32], reuse: bool, use_cache: bool
+    ) -> None: ...
+    def score(
+        self, start: int, stop: int
+    ) -> tuple[NDArray[np.float64], NDArray[np.uint32], NDArray[np.uint64]]: ...
+    def levels(self, position: int) -> list[tuple[Any, ...]]: ...

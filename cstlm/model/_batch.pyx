@@ -1,0 +1,370 @@
+"""Algorithm 3 rearranged for speed. `_algorithm3.pyx` is the one to read first.
+
+The outer loop is over the word at which patterns start, from right to left. All the patterns that
+start at one word take their next backward step with the same symbol, and each word still meets
+its levels in rising order.
+
+Patterns with the same rows lie on one edge of the tree and stay together from then on, so they
+are stepped as one group. A match of any length along an edge thus costs one step a word.
+
+The text is cut into lanes that advance side by side, so that their cache misses overlap. No
+result depends on where the cuts fall.
+"""
+
+cimport cython
+from libc.math cimport pow
+from libc.stdlib cimport calloc, free, realloc
+
+import numpy as np
+
+from cstlm.index._counts cimport (
+    Followers, lone_follower, without_end_mark, without_last_boundary
+)
+from cstlm.index._fm_index cimport Fm, Rows, rows_of_symbol
+from cstlm.model._batch_lookup cimport (
+    BY_FREQUENCY, BY_LEFT_CONTEXTS, MEMO_BITS, NOTHING, Group, Lookup, Memo, Step, find_counts,
+    take_steps
+)
+from cstlm.model._smoothing cimport (
+    Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of
+)
+from cstlm.succinct._bitvector cimport bits_prefetch
+from cstlm.succinct._packed cimport packed_at, packed_prefetch
+from cstlm.succinct._words cimport bounded, i64, u8, u32, u64
+from cstlm.text._query_encoder cimport Stream, encode_query
+from cstlm.text._scanner cimport BOUNDARY_SYMBOL, scanner_over
+
+cdef enum:
+    MAX_LANES = 48
+    LEAST_LANE_WORDS = 4
+
+
+cdef struct Lane:
+    u64 first   # it scores the words from `first` to `stop`; the word before is context
+    u64 stop
+    u64 start   # the word at which its groups' patterns start
+    u64 groups  # how many it has, shortest patterns first
+
+
+cdef struct Word:
+    Probability p
+    i64 folded   # as a difference from the word before: like levels that are yet to be applied
+    u64 matched
+
+
+cdef struct Room:  # memory that is kept from one text to the next
+    void* data
+    u64 size
+
+
+cdef inline bint reserve(Room* room, u64 size) noexcept nogil:
+    cdef void* grown
+    if size > room.size:
+        grown = realloc(room.data, size + size // 2)
+        if grown == NULL:
+            return False
+        room[0] = Room(grown, size + size // 2)
+    return True
+
+
+cdef struct Sweep:
+    const Smoothing* model
+    const Fm* fm
+    const u32* symbols
+    Word* words
+
+
+cdef inline void move_left(
+    const Sweep* sweep, Lane* lane, const Group* old, Group* new
+) noexcept nogil:
+    """Start the lane's patterns one word earlier, and note the matched length of those that end."""
+    cdef u64 count = 0, index, position, alive = lane.start, last
+    cdef u64 start = lane.start - 1  # wraps at the text's start, where no group is extended
+    cdef Rows rows
+    if lane.start and lane.start >= lane.first:
+        rows = rows_of_symbol(sweep.fm, sweep.symbols[start])
+        if rows.start < rows.stop:
+            new[0].rows, new[0].first, new[0].last = rows, start, start
+            count = 1
+    for index in range(lane.groups):
+        rows = old[index].extended
+        if rows.start >= rows.stop:
+            break  # the longer patterns are gone too
+        last = old[index].last - (old[index].last - start == sweep.model.order)
+        if not count or new[count - 1].rows.stop - new[count - 1].rows.start != (
+            rows.stop - rows.start
+        ):
+            new[count].rows, new[count].first = rows, old[index].first
+            count += 1
+        new[count - 1].last = last
+        alive = last + 1
+    if lane.groups:
+        for position in range(max(alive, lane.first), old[lane.groups - 1].last + 1):
+            sweep.words[position].matched = position - start
+    lane.start, lane.groups = start, count
+
+
+cdef inline u64 queue_steps(
+    const Sweep* sweep, const Lane* lane, Group* groups, Step* steps
+) noexcept nogil:
+    """Queue a backward step for each group that can grow. Returns how many those are."""
+    cdef const Fm* fm = sweep.fm
+    cdef u64 index, start = lane.start, count = lane.groups
+    for index in range(count):
+        groups[index].extended = Rows(0, 0)
+    if start >= 2:
+        packed_prefetch(&fm.bwt.codes, sweep.symbols[start - 2])
+        packed_prefetch(&fm.bwt.leaf_places, sweep.symbols[start - 2])
+        packed_prefetch(&fm.first_rows, sweep.symbols[start - 2])
+    if not count or not start or sweep.symbols[start - 1] >= fm.symbols:
+        return 0
+    if sweep.symbols[start] == BOUNDARY_SYMBOL:  # nothing precedes <s>, but words precede </s>
+        count = groups[0].first == start
+    if count and groups[count - 1].first - start + 1 == sweep.model.order:
+        count -= 1
+    cdef u32 symbol = sweep.symbols[start - 1]
+    cdef u64 code = packed_at(&fm.bwt.codes, symbol)
+    cdef u64 to_rows = packed_at(&fm.first_rows, symbol) - packed_at(&fm.bwt.leaf_places, symbol)
+    cdef Rows rows
+    for index in range(count):
+        rows = groups[index].rows
+        steps[index] = Step(rows.start, rows.stop, code, to_rows, &groups[index])
+        bits_prefetch(&fm.bwt.bits, rows.start)
+        bits_prefetch(&fm.bwt.bits, rows.stop)
+    return count
+
+
+cdef inline u64 queue_lookups(
+    const Sweep* sweep, const Lane* lane, Group* groups, Lookup* lookups
+) noexcept nogil:
+    """Settle the counts that sizes alone give, and queue the rest. Returns how many those are."""
+    cdef u64 index, count = 0, order = sweep.model.order, length, size, others
+    cdef bint opens = sweep.symbols[lane.start] == BOUNDARY_SYMBOL, wants_left, is_branching
+    cdef Group* group
+    for index in range(lane.groups):
+        group = &groups[index]
+        length = group.last - lane.start + 1
+        if group.last + 1 == lane.stop or length == order or (
+            length > 1 and sweep.symbols[group.last] == BOUNDARY_SYMBOL
+        ):
+            group.need = NOTHING
+        else:
+            group.need = BY_FREQUENCY if opens or length + 1 == order else BY_LEFT_CONTEXTS
+        size = group.rows.stop - group.rows.start
+        if size == 1:
+            group.left, group.followers = 1, lone_follower(1)
+            continue
+        # If the word before accounts for all occurrences, or all but one, it gives N1+(•α).
+        others = size - (group.extended.stop - group.extended.start)
+        group.left = 1 + others if others <= 1 else 0
+        wants_left = not group.left and group.first - lane.start + 1 < order and (
+            not opens or length == 1
+        )
+        is_branching = index + 1 < lane.groups
+        if not wants_left and (group.need == NOTHING or size == 2 and is_branching):
+            group.followers = Followers(2, 2, 0, 0)  # two leaves, if it is asked
+            continue
+        lookups[count].group, lookups[count].length = group, length
+        lookups[count].wants_left, lookups[count].is_branching = wants_left, is_branching
+        count += 1
+    return count
+
+
+cdef inline void score_along_edge(
+    const Sweep* sweep, u64 start, const Group* group, bint opens
+) noexcept nogil:
+    """The levels of a group's later words, each of which is all that ever follows its context."""
+    cdef const Smoothing* model = sweep.model
+    cdef u64 position = group.first + 1, size = group.rows.stop - group.rows.start, k, count, stop
+    cdef Followers followers
+    while position <= group.last:
+        k = position - start + 1
+        count = size if opens or k == model.order else group.left
+        if count == 1 and model.discount_depth < k < model.order:
+            # These levels all do the same to p, so it is enough to count them.
+            stop = group.last + (group.last - start + 1 < model.order)
+            sweep.words[position].folded += 1
+            sweep.words[stop].folded -= 1
+            position = stop
+        else:
+            followers = lone_follower(count)
+            interpolate(&sweep.words[position].p, discounts_at(model, k), count, &followers)
+            position += 1
+
+
+cdef inline void score_levels(const Sweep* sweep, const Lane* lane, Group* groups) noexcept nogil:
+    """Apply one level to each word that the lane's patterns reach, or are the context of."""
+    cdef const Smoothing* model = sweep.model
+    cdef const Followers* followers = &model.unigrams
+    cdef u64 start = lane.start, index, k, count, position = start
+    cdef bint opens = sweep.symbols[start] == BOUNDARY_SYMBOL
+    cdef Group* group
+    for index in range(lane.groups):
+        group = &groups[index]
+        k = group.first - start + 1
+        count = group.left
+        if k == model.order or opens and k > 1:
+            count = group.rows.stop - group.rows.start
+        if opens and k == 1:
+            count, group.followers = without_end_mark(count), without_last_boundary(group.followers)
+        if group.first >= lane.first:
+            interpolate(&sweep.words[group.first].p, discounts_at(model, k), count, followers)
+        score_along_edge(sweep, start, group, opens)
+        followers, position = &group.followers, group.last + 1
+    # The word after the longest match has a count of 0 at this level; so has an unknown word.
+    if position >= lane.first and (not lane.groups or groups[lane.groups - 1].need != NOTHING):
+        k = position - start + 1
+        interpolate(&sweep.words[position].p, discounts_at(model, k), 0, followers)
+
+
+@cython.final
+cdef class Workspace:
+    """The memory for one thread's scoring."""
+
+    cdef Room symbols, words, old_groups, groups, steps, lookups
+    cdef Memo* memos
+
+    def __cinit__(self):
+        self.memos = <Memo*>calloc(1 << MEMO_BITS, sizeof(Memo))
+        if self.memos == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.symbols.data)
+        free(self.words.data)
+        free(self.old_groups.data)
+        free(self.groups.data)
+        free(self.steps.data)
+        free(self.lookups.data)
+        free(self.memos)
+
+    cdef bint run_lanes(self, const Sweep* sweep, Lane* lanes, u64 active) noexcept nogil:
+        cdef u64 total = 0, lane, kept, count, old_count
+        cdef Group* old
+        cdef Group* groups
+        while active:
+            self.old_groups, self.groups = self.groups, self.old_groups
+            total += active
+            if not (
+                reserve(&self.groups, total * sizeof(Group))
+                and reserve(&self.steps, total * sizeof(Step))
+                and reserve(&self.lookups, total * sizeof(Lookup))
+            ):
+                return False
+
+            old, groups = <Group*>self.old_groups.data, <Group*>self.groups.data
+            total = kept = count = 0
+            for lane in range(active):
+                old_count = lanes[lane].groups
+                move_left(sweep, &lanes[lane], old, groups + total)
+                old += old_count
+                if lanes[lane].groups or lanes[lane].first <= lanes[lane].start < lanes[lane].stop:
+                    count += queue_steps(
+                        sweep, &lanes[lane], groups + total, <Step*>self.steps.data + count
+                    )
+                    total += lanes[lane].groups
+                    lanes[kept] = lanes[lane]
+                    kept += 1
+            active = kept
+            take_steps(sweep.model.cst, <Step*>self.steps.data, count)
+
+            total = count = 0
+            for lane in range(active):
+                count += queue_lookups(
+                    sweep, &lanes[lane], groups + total, <Lookup*>self.lookups.data + count
+                )
+                total += lanes[lane].groups
+            find_counts(sweep.model.cst, <Lookup*>self.lookups.data, count, self.memos)
+
+            for lane in range(active):
+                score_levels(sweep, &lanes[lane], groups)
+                groups += lanes[lane].groups
+        return True
+
+    cdef bint score(self, const Smoothing* model, const Stream* stream) noexcept nogil:
+        """Leave each word's probability and matched length in `words`. False if memory ran out."""
+        if not reserve(&self.words, (stream.length + 1) * sizeof(Word)):
+            return False
+        cdef Sweep sweep = Sweep(model, model.cst.fm, stream.symbols, <Word*>self.words.data)
+        cdef u64 position, lane, first = stream.opened, scored = stream.length - first
+        for position in range(stream.length + 1):
+            sweep.words[position] = Word(Probability(model.uniform, 0), 0, 1)
+
+        cdef Lane lanes[MAX_LANES]
+        cdef u64 count = min(<u64>MAX_LANES, (scored + LEAST_LANE_WORDS - 1) // LEAST_LANE_WORDS)
+        for lane in range(count):
+            position = stream.opened + scored * (lane + 1) // count
+            lanes[bounded(lane, MAX_LANES)] = Lane(first, position, position, 0)
+            first = position
+        if not self.run_lanes(&sweep, lanes, count):
+            return False
+
+        # Each folded level turns 1 − p into D(1) · (1 − p).
+        cdef double kept, discount = discounts_at(model, model.discount_depth + 1)[1]
+        cdef i64 levels = 0
+        for position in range(stream.length):
+            levels += sweep.words[position].folded
+            if levels:
+                kept = pow(discount, levels)
+                sweep.words[position].p.value = 1 - kept + kept * sweep.words[position].p.value
+        return True
+
+
+@cython.final
+cdef class BatchScorer:
+    """Scores texts of any length. Threads may share it."""
+
+    cdef Smoother smoother
+    cdef bint by_character
+    cdef list idle  # workspaces; the GIL makes taking and returning one atomic
+
+    def __cinit__(self, Smoother smoother not None, bint by_character):
+        self.smoother, self.by_character, self.idle = smoother, by_character, []
+
+    cdef Workspace workspace(self):
+        try:
+            return self.idle.pop()
+        except IndexError:
+            return Workspace()
+
+    def score(self, const u32[::1] symbols, bint opened):
+        """The log10 probability and the matched length of each symbol but an opening <s>."""
+        cdef u64 position, count = max(symbols.shape[0] - opened, 0)
+        results = np.empty(count), np.empty(count, np.uint32)
+        if not count:
+            return results
+        cdef double[::1] scores = results[0]
+        cdef u32[::1] matched = results[1]
+        cdef Stream stream = Stream(<u32*>&symbols[0], symbols.shape[0], opened)
+        cdef Workspace workspace = self.workspace()
+        cdef const Word* words
+        with nogil:
+            if not workspace.score(&self.smoother.model, &stream):
+                raise MemoryError
+            words = <Word*>workspace.words.data + opened
+            for position in range(count):
+                scores[position] = log10_of(words[position].p)
+                matched[position] = words[position].matched
+        self.idle.append(workspace)
+        return results
+
+    def total(self, bytes sentence not None, bint opens, bint closes):
+        """A sentence's log10 probability and its number of tokens, with no array in between."""
+        cdef Workspace workspace = self.workspace()
+        if not reserve(&workspace.symbols, (len(sentence) + 2) * sizeof(u32)):
+            raise MemoryError
+        cdef Stream stream = Stream(<u32*>workspace.symbols.data, 0, False)
+        cdef const u8* text = sentence
+        cdef u64 length = len(sentence), position
+        cdef double total = 0
+        with nogil:
+            encode_query(
+                &self.smoother.words.vocabulary,
+                scanner_over(text, length, self.by_character, False), &stream, opens, closes,
+            )
+            if not workspace.score(&self.smoother.model, &stream):
+                raise MemoryError
+            for position in range(stream.opened, stream.length):
+                total += log10_of((<Word*>workspace.words.data)[position].p)
+        self.idle.append(workspace)
+        return total, stream.length - stream.opened

@@ -1,0 +1,1 @@
+"""Steps and tables as Rich renderables, for the command line and the explorer."""

@@ -1,0 +1,52 @@
+"""One colour for each idea. Renderables name the idea, and a theme gives it its colour."""
+
+from rich.theme import Theme
+
+# Idea: (on a dark ground, on a light ground).
+COLOURS = {
+    "interval": ("#6cb6ff", "#0a5cc2"),
+    "result": ("#6fdd8b", "#17722f"),
+    "symbol": ("#ffc857", "#9a5700"),
+    "reused": ("#d2a8ff", "#7a3fd1"),
+    "cached": ("#4fd8cf", "#00716f"),
+    "fly": ("#ff9a62", "#b8410b"),
+    "problem": ("#ff7b86", "#c21f30"),
+    "sentinel": ("#f49ad0", "#b02a7c"),
+    "faint": ("#8b96a5", "#626c79"),
+    "rule": ("#465162", "#b4bcc7"),
+}
+GROUNDS = {
+    "ground": ("#11161d", "#fbfaf7"),
+    "ink": ("#e3e8ef", "#1d232b"),
+    "panel": ("#1c2430", "#ecebe5"),
+    "selected": ("#2a3749", "#dbe4f2"),
+}
+# From an expected word to a surprising one.
+SURPRISE = (
+    ("#6fdd8b", "#17722f"),
+    ("#c3dd6a", "#5d7000"),
+    ("#ffc857", "#9a5700"),
+    ("#ff9a62", "#b8410b"),
+    ("#ff7b86", "#c21f30"),
+)
+
+
+def palette(dark: bool) -> dict[str, str]:
+    named = COLOURS | GROUNDS | {f"surprise{step}": pair for step, pair in enumerate(SURPRISE)}
+    return {name: pair[0 if dark else 1] for name, pair in named.items()}
+
+
+def rich_theme(dark: bool) -> Theme:
+    """Each idea as a text colour, as `idea.strong` in bold, and as `idea.box` on a ground."""
+    colours = palette(dark)
+    styles = {"selected": f"on {colours['selected']}", "heading": f"bold {colours['faint']}"}
+    for idea in colours.keys() - GROUNDS.keys():
+        styles[idea] = colours[idea]
+        styles[f"{idea}.strong"] = f"bold {colours[idea]}"
+        styles[f"{idea}.box"] = f"bold {colours['ground']} on {colours[idea]}"
+    return Theme(styles)
+
+
+def terminal_theme() -> Theme:
+    """For the command line, where the ground is unknown: the terminal's own colours."""
+    return Theme({"heading": "bold", "faint": "dim", "interval": "blue", "problem": "red"})

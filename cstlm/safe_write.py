@@ -1,0 +1,34 @@
+"""Writes a file so that its old contents stay whole until the new ones are."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from cstlm.errors import Error, FileError, reason
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Write beside `path`, then rename. A process that has the old file open keeps it."""
+    target = Path(os.path.realpath(path))  # a link stays a link
+    draft = target.with_name(f".{target.name[:64]}.{secrets.token_hex(4)}.part")
+    try:
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except Error:
+        raise
+    except OSError as error:
+        raise FileError(
+            f"cannot write {path}: {reason(error)}; check the folder and the free space"
+        ) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

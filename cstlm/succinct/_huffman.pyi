@@ -1,0 +1,3 @@
+from cstlm.succinct.storage import WordArray
+
+def code_lengths(frequencies: WordArray) -> WordArray: ...

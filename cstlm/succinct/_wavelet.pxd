@@ -1,0 +1,61 @@
+# The tree is stored level by level in one bit vector, with no record for any node. Each level
+# lists the 0-children of the level above, in order, and then the 1-children (the order of a
+# wavelet matrix). Going down is then one rank plus a constant of the level.
+#
+# Leaves at the end of a level are left out. A leaf elsewhere is padded with zeros until it comes
+# last, which the default Huffman code never needs.
+#
+# A `place` is a position in that one bit vector. On level 0 it is a position in the sequence.
+
+from cstlm.succinct._bitvector cimport Bits, rank1
+from cstlm.succinct._packed cimport Packed, packed_at
+from cstlm.succinct._words cimport u32, u64
+
+
+cdef struct WaveletLevel:
+    u64 shift[2]   # by bit: added to a rank to give the place one level down
+    u64 inner_end  # one level down, places from here on belong to leaves
+
+
+cdef struct Wavelet:
+    Bits bits
+    WaveletLevel levels[56]  # zero past `depth`
+    u64 depth
+    u64 length               # of the sequence
+    u64 symbols              # the size of the alphabet
+    Packed codes             # by symbol, as prefix_code.py describes
+    Packed leaf_places       # by symbol: where position 0 ends up when it follows that code
+    Packed symbols_by_path   # sorted by code word without its end mark
+
+
+cdef inline u64 descend(const Wavelet* tree, u64 level, u64 place, u64 bit) noexcept nogil:
+    """Follow `bit` from `place` into the child: the one step of every walk down."""
+    cdef u64 ones = rank1(&tree.bits, place)
+    return (ones if bit else place - ones) + tree.levels[level].shift[bit]
+
+
+cdef inline void wavelet_rank_range(
+    const Wavelet* tree, u32 symbol, u64* start, u64* stop, u64* ranks
+) noexcept nogil:
+    """Replace two positions by the occurrences of `symbol` before each. Two ranks a code bit."""
+    cdef u64 code = packed_at(&tree.codes, symbol), level = 0, low = start[0], high = stop[0]
+    while code > 1:
+        low = descend(tree, level, low, code & 1)
+        high = descend(tree, level, high, code & 1)
+        code >>= 1
+        level += 1
+    ranks[0] += 2 * level
+    start[0] = low - packed_at(&tree.leaf_places, symbol)
+    stop[0] = high - packed_at(&tree.leaf_places, symbol)
+
+
+cdef u32 wavelet_access(const Wavelet* tree, u64 position, u64* rank) noexcept nogil
+cdef u64 wavelet_count_distinct(
+    const Wavelet* tree, u64 start, u64 stop, u64* ranks
+) noexcept nogil
+
+
+cdef class WaveletTree:
+    cdef Wavelet tree
+    cdef readonly object parts
+    cdef int check_range(self, u64 start, u64 stop) except -1

@@ -1,0 +1,46 @@
+"""The inner loops of building a wavelet tree."""
+
+from libc.string cimport memcpy
+
+from cstlm.succinct._words cimport check_position, u32, u64, write_bits
+
+ctypedef fused path_t:
+    u32
+    u64
+
+
+def split_level(
+    path_t[::1] paths, path_t[::1] spare, u64 level, u64[::1] words, u64 first_bit
+):
+    """Append bit `level` of every path to `words`, and move the paths with a 0 to the front.
+
+    `spare` must hold one more than the paths with a 1.
+    """
+    cdef u64 length = paths.shape[0], zeros = 0, ones = 0, start = 0, width, offset, word, bit
+    cdef path_t path
+    check_position(first_bit + length, 64 * <u64>words.shape[0])
+    with nogil:
+        while start < length:
+            width = min(<u64>64, length - start)
+            word = 0
+            for offset in range(width):
+                path = paths[start + offset]
+                bit = path >> level & 1
+                word = word >> 1 | bit << 63
+                # Writing to both sides is cheaper than guessing which one is meant.
+                paths[zeros] = path
+                spare[ones] = path
+                zeros += 1 - bit
+                ones += bit
+            write_bits(words, first_bit + start, width, word >> (64 - width))
+            start += width
+        if ones:
+            memcpy(&paths[zeros], &spare[0], ones * sizeof(path_t))
+
+
+def translate(const u32[::1] symbols, const path_t[::1] table, path_t[::1] target):
+    """target[i] = table[symbols[i]]. `target` may be `symbols` itself."""
+    cdef Py_ssize_t position
+    with nogil:
+        for position in range(symbols.shape[0]):
+            target[position] = table[symbols[position]]

@@ -1,0 +1,80 @@
+# Shared types, and operations on 64-bit words. Bit i of an array is bit i % 64 of word i // 64.
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+
+ctypedef uint8_t u8
+ctypedef uint16_t u16
+ctypedef uint32_t u32
+ctypedef uint64_t u64
+ctypedef int32_t i32
+ctypedef int64_t i64
+
+cdef extern from "portable.h" nogil:
+    u64 popcount "cstlm_popcount"(u64 word)
+    u64 trailing_zeros "cstlm_trailing_zeros"(u64 word)  # word must not be 0
+    u64 bit_length "cstlm_bit_length"(u64 word)
+    u64 load_unaligned "cstlm_load_unaligned"(const void* address)
+    u64 bounded "cstlm_bounded"(u64 position, u64 count)
+    void prefetch "cstlm_prefetch"(const void* address)
+    const bint CSTLM_BOUNDS_CHECKED
+    const u64 LOW_BIT_OF_BYTES "UINT64_C(0x0101010101010101)"
+    const u64 LOW_BIT_OF_PAIRS "UINT64_C(0x0001000100010001)"  # of each pair of bytes
+    const u64 NOWHERE "UINT64_MAX"  # the answer of a search that finds nothing
+
+cdef enum:
+    WINDOW_BITS = 56  # what one unaligned load yields, wherever in a byte it starts
+
+
+cdef struct Words:
+    const u64* data  # borrowed from an array that the owning class keeps alive
+    u64 count        # at least 1
+
+
+cdef Words borrow(const u64[::1] array, u64 needed) except *
+cdef int require(bint condition, str fault) except -1
+cdef int check_position(u64 position, u64 count) except -1
+
+
+cdef inline u64 low_mask(u64 width) noexcept nogil:
+    """The lowest `width` bits set. Needs width < 64."""
+    return (<u64>1 << width) - 1
+
+
+cdef inline u64 word_at(const Words* words, u64 position) noexcept nogil:
+    return words.data[bounded(position, words.count)]
+
+
+cdef inline u64 read_bits(const Words* words, u64 start, u64 width) noexcept nogil:
+    """Up to WINDOW_BITS bits from any bit position. The array must end in a spare word."""
+    cdef u64 byte = bounded(start >> 3, words.count * 8 - 7)
+    return load_unaligned(<const u8*>words.data + byte) >> (start & 7) & low_mask(width)
+
+
+cdef inline void prefetch_bit(const Words* words, u64 position) noexcept nogil:
+    prefetch(<const u8*>words.data + (position >> 3))
+
+
+cdef inline void write_bits(u64[::1] words, u64 start, u64 width, u64 value) noexcept nogil:
+    """Put `value`, which fits in `width` bits, into a stretch that is still zero."""
+    cdef u64 shift = start & 63
+    words[start >> 6] |= value << shift
+    if shift + width > 64:
+        words[(start >> 6) + 1] |= value >> (64 - shift)
+
+
+cdef inline u64 select_in_word(u64 word, u64 rank) noexcept nogil:
+    """The position of the set bit that has `rank` set bits below it. Needs that many.
+
+    Finds the byte by comparing all eight running totals at once (Vigna 2008).
+    """
+    cdef u64 high_bits = LOW_BIT_OF_BYTES * 0x80
+    cdef u64 counts = word - (word >> 1 & LOW_BIT_OF_BYTES * 0x55)  # of each 2 bits
+    counts = (counts & LOW_BIT_OF_BYTES * 0x33) + (counts >> 2 & LOW_BIT_OF_BYTES * 0x33)  # 4 bits
+    counts = (counts + (counts >> 4)) & LOW_BIT_OF_BYTES * 0x0F  # each byte
+    cdef u64 totals = counts * LOW_BIT_OF_BYTES
+    cdef u64 shift = 8 * popcount(((rank * LOW_BIT_OF_BYTES | high_bits) - totals) & high_bits)
+    rank -= totals << 8 >> shift & 0xFF
+    # The same again inside the byte, with each of its bits spread to a byte of its own.
+    cdef u64 spread = (word >> shift & 0xFF) * LOW_BIT_OF_BYTES & <u64>0x8040201008040201ULL
+    totals = ((spread + LOW_BIT_OF_BYTES * 0x7F) >> 7 & LOW_BIT_OF_BYTES) * LOW_BIT_OF_BYTES
+    return shift + popcount(((rank * LOW_BIT_OF_BYTES | high_bits) - totals) & high_bits)

@@ -1,0 +1,1 @@
+BOUNDS_CHECKED: bool

@@ -1,0 +1,69 @@
+/* The few operations that C spells differently from one compiler to the next. */
+#ifndef CSTLM_PORTABLE_H
+#define CSTLM_PORTABLE_H
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "cstlm maps its index files as they are, and they are little-endian"
+#endif
+
+#ifdef _MSC_VER
+#include <intrin.h>
+static inline uint64_t cstlm_trailing_zeros(uint64_t word) {
+    unsigned long position;
+    _BitScanForward64(&position, word);
+    return position;
+}
+static inline uint64_t cstlm_bit_length(uint64_t word) {
+    unsigned long position;
+    return _BitScanReverse64(&position, word) ? position + 1 : 0;
+}
+#ifdef _M_ARM64
+#define cstlm_popcount(word) ((uint64_t)_CountOneBits64(word))
+#define cstlm_prefetch(address) __prefetch((const void *)(address))
+#else
+#define cstlm_popcount(word) ((uint64_t)__popcnt64(word))
+#define cstlm_prefetch(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
+#endif
+#else
+#define cstlm_trailing_zeros(word) ((uint64_t)__builtin_ctzll(word))
+static inline uint64_t cstlm_bit_length(uint64_t word) {
+    return word ? 64 - __builtin_clzll(word) : 0;
+}
+#define cstlm_popcount(word) ((uint64_t)__builtin_popcountll(word))
+#define cstlm_prefetch(address) __builtin_prefetch(address)
+/* Cython leaves inlining to the compiler, which declines in large functions. */
+#undef CYTHON_INLINE
+#define CYTHON_INLINE inline __attribute__((always_inline))
+#endif
+
+static inline uint64_t cstlm_load_unaligned(const void *address) {
+    uint64_t word;
+    memcpy(&word, address, sizeof word);
+    return word;
+}
+
+/* Every read of a stored array passes through here, so that no file can make us read outside
+ * it. A sound index never gets the fallback; the checked build proves that by stopping. */
+static inline uint64_t cstlm_bounded(uint64_t position, uint64_t count) {
+#ifdef CSTLM_CHECKED
+    if (position >= count) {
+        fprintf(stderr, "cstlm: position %llu is outside an array of %llu\n",
+                (unsigned long long)position, (unsigned long long)count);
+        abort();
+    }
+#endif
+    return position < count ? position : 0;
+}
+
+#ifdef CSTLM_CHECKED
+#define CSTLM_BOUNDS_CHECKED 1
+#else
+#define CSTLM_BOUNDS_CHECKED 0
+#endif
+
+#endif

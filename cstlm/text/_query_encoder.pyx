@@ -1,0 +1,92 @@
+"""Turns text that is to be scored into the symbols of an index."""
+
+import numpy as np
+
+from cstlm.succinct._packed cimport packed_prefetch
+from cstlm.succinct._words cimport u8
+from cstlm.text._scanner cimport (
+    BOUNDARY_SYMBOL, CLOSE_MARKER, END_OF_TEXT, LINE_BREAK, TOKEN, Kind, Token, next_token,
+    scanner_over, token_hash
+)
+from cstlm.text._vocabulary cimport SymbolTable, find_symbol, first_slot
+
+cdef enum:
+    LOOK_AHEAD = 32  # tokens whose slots are fetched together
+
+
+cdef inline void add_boundary(Stream* stream, bint closes) noexcept nogil:
+    """Boundaries in a row count once, except that </s> after a first <s> is an empty sentence."""
+    cdef bint is_blank = stream.length == stream.opened
+    if stream.length == 0:
+        stream.opened = not closes
+    elif stream.symbols[stream.length - 1] == BOUNDARY_SYMBOL and not (closes and is_blank):
+        return
+    stream.symbols[stream.length] = BOUNDARY_SYMBOL
+    stream.length += 1
+
+
+cdef void encode_query(
+    const Vocabulary* vocabulary, Scanner scanner, Stream* stream, bint opens, bint closes
+) noexcept nogil:
+    """`opens` and `closes` are KenLM's bos and eos. Text in lines has no empty sentences."""
+    cdef Token tokens[LOOK_AHEAD]
+    cdef Kind kinds[LOOK_AHEAD]
+    cdef u64 digests[LOOK_AHEAD]
+    cdef u64 count = LOOK_AHEAD, index
+    stream.length = stream.opened = 0
+    if opens:
+        add_boundary(stream, False)
+    while count == LOOK_AHEAD:
+        count = 0
+        while count < LOOK_AHEAD:
+            kinds[count] = next_token(&scanner, &tokens[count])
+            if kinds[count] == END_OF_TEXT:
+                break
+            if kinds[count] == TOKEN:
+                digests[count] = token_hash(&tokens[count])
+                packed_prefetch(
+                    &vocabulary.slots, first_slot(digests[count], vocabulary.slots.length)
+                )
+            count += 1
+        for index in range(count):
+            if kinds[index] == TOKEN:
+                stream.symbols[stream.length] = find_symbol(
+                    vocabulary, &tokens[index], digests[index]
+                )
+                stream.length += 1
+            else:
+                add_boundary(stream, kinds[index] == CLOSE_MARKER and not scanner.has_lines)
+    if closes:
+        add_boundary(stream, not scanner.has_lines)
+
+
+def encode(
+    SymbolTable table not None, bytes text not None, bint by_character, bint has_lines, bint opens,
+    bint closes,
+):
+    """The symbols of a text, and whether the first is an opening <s>."""
+    symbols = np.empty(len(text) + 2, np.uint32)
+    cdef u32[::1] room = symbols
+    cdef Stream stream = Stream(&room[0], 0, False)
+    cdef Scanner scanner = scanner_over(<const u8*>text, len(text), by_character, has_lines)
+    with nogil:
+        encode_query(&table.vocabulary, scanner, &stream, opens, closes)
+    return symbols[: stream.length], stream.opened
+
+
+def split_sentences(bytes text not None, bint by_character, bint has_lines):
+    """Each sentence that is not empty, as (line breaks before it, its tokens)."""
+    cdef Scanner scanner = scanner_over(<const u8*>text, len(text), by_character, has_lines)
+    cdef Token token
+    cdef Kind kind = TOKEN
+    cdef u64 line = 0
+    cdef list sentences = [], tokens = []
+    while kind != END_OF_TEXT:
+        kind = next_token(&scanner, &token)
+        if kind == TOKEN:
+            tokens.append((<const char*>token.start)[: token.length].decode("utf-8"))
+        elif tokens:
+            sentences.append((line, tokens))
+            tokens = []
+        line += kind == LINE_BREAK
+    return sentences

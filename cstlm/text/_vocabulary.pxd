@@ -1,0 +1,57 @@
+from libc.string cimport memcmp
+
+from cstlm.succinct._packed cimport Packed, packed_at
+from cstlm.succinct._words cimport Words, low_mask, u8, u32, u64
+from cstlm.text._scanner cimport Token, token_at
+
+cdef enum:
+    FINGERPRINT_BITS = 6
+
+
+cdef struct Vocabulary:
+    Words spellings  # UTF-8, in the order of the symbols, which is code point order
+    Packed starts    # of each symbol's spelling, and the end; the two sentinels have none
+    Packed slots     # a hash table with linear probing: symbol and fingerprint, or 0
+    u64 symbols      # the sentinels included
+    u32 unknown      # the symbol of <unk>; `symbols` where the corpus has none
+
+
+cdef inline Token spelling_of(const Vocabulary* vocabulary, u64 symbol) noexcept nogil:
+    cdef const u8* text = <const u8*>vocabulary.spellings.data
+    cdef u64 size = 8 * vocabulary.spellings.count
+    cdef u64 stop = min(packed_at(&vocabulary.starts, symbol + 1), size)
+    cdef u64 start = min(packed_at(&vocabulary.starts, symbol), stop)
+    return token_at(text + start, stop - start, text + size)
+
+
+cdef inline bint same_spelling(const Token* one, const Token* other) noexcept nogil:
+    if one.head != other.head or one.length != other.length:
+        return False
+    return one.length <= 8 or memcmp(one.start + 8, other.start + 8, one.length - 8) == 0
+
+
+cdef inline u64 first_slot(u64 digest, u64 slots) noexcept nogil:
+    return (digest >> 32) * slots >> 32
+
+
+cdef inline u32 find_symbol(
+    const Vocabulary* vocabulary, const Token* token, u64 digest
+) noexcept nogil:
+    """The symbol of a token whose hash is `digest`, or the unknown symbol."""
+    cdef u64 slot = first_slot(digest, vocabulary.slots.length), entry, _probe
+    cdef Token candidate
+    for _probe in range(vocabulary.slots.length):
+        entry = packed_at(&vocabulary.slots, slot)
+        if not entry or entry >> FINGERPRINT_BITS >= vocabulary.symbols:
+            break
+        if not (entry ^ digest) & low_mask(FINGERPRINT_BITS):
+            candidate = spelling_of(vocabulary, entry >> FINGERPRINT_BITS)
+            if same_spelling(token, &candidate):
+                return entry >> FINGERPRINT_BITS
+        slot = slot + 1 if slot + 1 < vocabulary.slots.length else 0
+    return vocabulary.unknown
+
+
+cdef class SymbolTable:
+    cdef Vocabulary vocabulary
+    cdef readonly object parts

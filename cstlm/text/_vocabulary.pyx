@@ -1,0 +1,72 @@
+"""The stored vocabulary: symbol to spelling, and back. It is used as mapped, with no set-up."""
+
+import numpy as np
+
+from cstlm.succinct._packed import pack
+
+from cstlm.succinct._packed cimport open_packed
+from cstlm.succinct._words cimport borrow, check_position, require
+from cstlm.text._scanner cimport BOUNDARY_SYMBOL, END_SYMBOL, FIRST_WORD_SYMBOL, token_hash
+
+END = END_SYMBOL
+BOUNDARY = BOUNDARY_SYMBOL
+FIRST_WORD = FIRST_WORD_SYMBOL
+UNKNOWN_WORD = "<unk>"
+
+
+def index_spellings(spellings, starts):
+    """The parts of a SymbolTable over sorted spellings."""
+    parts = {"spellings": spellings, "starts": pack(starts)}
+    cdef Vocabulary vocabulary
+    vocabulary.spellings = borrow(spellings, 1)
+    vocabulary.starts = open_packed(parts["starts"], 0)
+    cdef u64 symbols = len(starts) - 1, size = symbols * 3 // 2, symbol, digest, slot
+    table = np.zeros(size, np.uint64)
+    cdef u64[::1] slots = table
+    cdef Token token
+    with nogil:
+        for symbol in range(FIRST_WORD_SYMBOL, symbols):
+            token = spelling_of(&vocabulary, symbol)
+            digest = token_hash(&token)
+            slot = first_slot(digest, size)
+            while slots[slot]:
+                slot = slot + 1 if slot + 1 < size else 0
+            slots[slot] = symbol << FINGERPRINT_BITS | digest & low_mask(FINGERPRINT_BITS)
+    return parts | {"slots": pack(table)}
+
+
+cdef class SymbolTable:
+    def __cinit__(self, parts):
+        self.vocabulary.spellings = borrow(parts["spellings"], 1)
+        self.vocabulary.starts = open_packed(parts["starts"], FIRST_WORD_SYMBOL + 2)
+        self.vocabulary.slots = open_packed(parts["slots"], 1)
+        require(self.vocabulary.slots.length < 2**32, "the vocabulary is impossibly large")
+        require(
+            self.vocabulary.starts.length <= self.vocabulary.slots.length,
+            "the vocabulary's table is too small",
+        )
+        self.vocabulary.symbols = self.vocabulary.starts.length - 1
+        self.vocabulary.unknown = self.vocabulary.symbols
+        self.vocabulary.unknown = self.symbol(UNKNOWN_WORD)
+        self.parts = parts
+
+    def __len__(self):
+        """The number of symbols, the two sentinels included."""
+        return self.vocabulary.symbols
+
+    @property
+    def unknown(self):
+        """The symbol that unknown words get. It is len(self) where the corpus has no <unk>."""
+        return self.vocabulary.unknown
+
+    def symbol(self, str word):
+        cdef bytes spelled = word.encode(errors="surrogatepass")
+        cdef const u8* start = spelled
+        cdef Token token = token_at(start, len(spelled), start + len(spelled))
+        return find_symbol(&self.vocabulary, &token, token_hash(&token))
+
+    def word(self, u64 symbol):
+        """A symbol's spelling. The sentinels have the empty one."""
+        check_position(symbol, self.vocabulary.symbols)
+        cdef Token token = spelling_of(&self.vocabulary, symbol)
+        return (<const char*>token.start)[: token.length].decode("utf-8", "replace")

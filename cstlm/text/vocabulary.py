@@ -1,0 +1,105 @@
+"""The words of an index, and the reading of patterns that are typed in them."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from typing import NamedTuple, overload
+
+from cstlm.errors import UsageError
+from cstlm.text._query_encoder import split_sentences
+from cstlm.text._vocabulary import BOUNDARY, FIRST_WORD, UNKNOWN_WORD, SymbolTable
+from cstlm.text.settings import TextSettings
+
+OPEN_MARKER = "<s>"
+CLOSE_MARKER = "</s>"
+
+
+class Vocabulary(Sequence[str]):
+    """The words of a corpus in code point order, read from the index on demand."""
+
+    def __init__(self, table: SymbolTable) -> None:
+        self._table = table
+
+    def __len__(self) -> int:
+        return len(self._table) - FIRST_WORD
+
+    @overload
+    def __getitem__(self, position: int) -> str: ...
+    @overload
+    def __getitem__(self, position: slice) -> list[str]: ...
+    def __getitem__(self, position: int | slice) -> str | list[str]:
+        chosen = range(FIRST_WORD, len(self._table))[position]
+        if isinstance(chosen, int):
+            return self._table.word(chosen)
+        return [self._table.word(symbol) for symbol in chosen]
+
+    def __contains__(self, word: object) -> bool:
+        return isinstance(word, str) and symbol_in_corpus(self._table, word) is not None
+
+    def __repr__(self) -> str:
+        return f"<vocabulary of {len(self):,} words>"
+
+
+def symbol_in_corpus(table: SymbolTable, word: str) -> int | None:
+    """A word's own symbol: an unknown word does not borrow that of <unk> here."""
+    symbol = table.symbol(word)
+    is_borrowed = symbol == table.unknown and word != UNKNOWN_WORD
+    return None if is_borrowed or symbol == len(table) else symbol
+
+
+def symbols_with_prefix(table: SymbolTable, prefix: str) -> range:
+    words = Vocabulary(table)
+    start = bisect_left(words, prefix)
+    stop = bisect_left(words, True, start, key=lambda word: not word.startswith(prefix))
+    return range(FIRST_WORD + start, FIRST_WORD + stop)
+
+
+class Pattern(NamedTuple):
+    """A pattern as typed. An unknown word has the symbol len(table), which occurs nowhere."""
+
+    tokens: tuple[str, ...]
+    symbols: tuple[int, ...]
+
+    @property
+    def opens(self) -> bool:
+        return self.tokens[0] == OPEN_MARKER
+
+    @property
+    def closes(self) -> bool:
+        return self.tokens[-1] == CLOSE_MARKER
+
+    @property
+    def crosses_boundary(self) -> bool:
+        return OPEN_MARKER in self.tokens[1:] or CLOSE_MARKER in self.tokens[:-1]
+
+
+def _characters_of_pattern(text: str) -> list[str]:
+    """Unlike a sentence, a pattern keeps a space at either end: " the " is not "the"."""
+    body = text.removeprefix(OPEN_MARKER).removesuffix(CLOSE_MARKER)
+    ((_, fenced),) = split_sentences(f"|{body}|".encode(), True, False)
+    opening = [OPEN_MARKER] if text.startswith(OPEN_MARKER) else []
+    closing = [CLOSE_MARKER] if text.endswith(CLOSE_MARKER) else []
+    return opening + fenced[1:-1] + closing
+
+
+def _words_of_pattern(text: str) -> list[str]:
+    # Splitting by character finds the scanner's white space, and leaves the markers in.
+    return [
+        word
+        for _, characters in split_sentences(text.encode(), True, False)
+        for word in "".join(characters).split(" ")
+    ]
+
+
+def parse_pattern(table: SymbolTable, settings: TextSettings, pattern: str | bytes) -> Pattern:
+    text = settings.normalize_sentence(pattern).decode()
+    tokens = _characters_of_pattern(text) if settings.by_character else _words_of_pattern(text)
+    if not tokens:
+        unit = "character" if settings.by_character else "word"
+        raise UsageError(f"the pattern is empty; give at least one {unit}")
+    symbols = (
+        BOUNDARY
+        if token in (OPEN_MARKER, CLOSE_MARKER)
+        else symbol_in_corpus(table, token) or len(table)
+        for token in tokens
+    )
+    return Pattern(tuple(tokens), tuple(symbols))

@@ -1,0 +1,67 @@
+"""Numbers as people read them."""
+
+import math
+
+MINUS = "−"
+_EIGHTHS = " ▏▎▍▌▋▊▉"
+
+
+def signed(number: float, digits: int = 3) -> str:
+    return f"{number:.{digits}f}".replace("-", MINUS)
+
+
+def probability(log10: float) -> str:
+    """Four significant digits, from the logarithm, so that no probability is too small to show."""
+    if log10 >= -3:
+        return f"{10**log10:#.4g}"
+    exponent = math.floor(log10 + 2e-4)  # so that 9.996 becomes 1.00 of the next power
+    return f"{10 ** (log10 - exponent):.2f}e{MINUS}{-exponent}"
+
+
+def perplexity(value: float) -> str:
+    return f"{value:,.2f}" if value < 1e9 else f"{value:.2e}"
+
+
+def percent(share: float) -> str:
+    if 0 < share < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def byte_size(size: float) -> str:
+    for unit, scale in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if size >= scale:
+            return f"{size / scale:.1f} {unit}"
+    return f"{size:.0f} B"
+
+
+def seconds(time: float) -> str:
+    return f"{time:.2f} s" if time >= 0.1 else f"{1000 * time:.1f} ms"
+
+
+def order_name(order: int | None) -> str:
+    return "∞" if order is None else str(order)
+
+
+def bar(share: float, width: int) -> str:
+    """A bar of up to `width` cells. A share above 0 always leaves a mark."""
+    eighths = max(round(min(share, 1) * width * 8), share > 0)
+    return ("█" * (eighths // 8) + _EIGHTHS[eighths % 8]).rstrip()
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """ "1 row", "2 rows"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def times(count: int) -> str:
+    return {1: "once", 2: "twice"}.get(count, f"{count:,} times")
+
+
+def interval(closed: tuple[int, int] | None) -> str:
+    """Rows have no thousands separators, which would be taken for the comma between them."""
+    return f"[{closed[0]}, {closed[1]}]" if closed else "none"
+
+
+def triple(counts: tuple[int, ...]) -> str:
+    return ", ".join(map(str, counts))

@@ -1,0 +1,1 @@
+"""Small corpora and their catalogue. `cstlm.text.samples` reads them."""

@@ -1,0 +1,64 @@
+"""Compiles the Cython modules. Everything else about the package is in pyproject.toml.
+
+CSTLM_CHECKED=1 turns bounds checks on, in Cython's memoryviews and in `bounded` (portable.h).
+"""
+
+import os
+import platform
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("CSTLM_CHECKED") == "1"
+BUILD_FOLDER = "build/checked" if CHECKED else "build/release"
+HEADER = Path("cstlm/succinct/portable.h")
+# Cython's memoryview runtime is compiled once, into this module, and not into each of ours.
+RUNTIME_MODULE = "cstlm._cython_runtime"
+
+
+def compiler_flags() -> list[str]:
+    if sys.platform == "win32":
+        return []
+    # Fused multiply-add would round differently on aarch64, and in loops that should agree.
+    flags = ["-O1" if CHECKED else "-O2", "-g0", "-ffp-contract=off", "-Wno-sign-compare"]
+    if platform.machine() == "x86_64":
+        flags.append("-mpopcnt")  # numpy needs it too; aarch64 always has a popcount
+    return flags
+
+
+def extension(name: str, source: str) -> Extension:
+    return Extension(
+        name,
+        [source],
+        include_dirs=[HEADER.parent.as_posix()],
+        depends=[HEADER.as_posix()],
+        define_macros=[("CSTLM_CHECKED", "1")] if CHECKED else [],
+        extra_compile_args=compiler_flags(),
+    )
+
+
+modules = [
+    extension(".".join(source.with_suffix("").parts), source.as_posix())
+    for source in sorted(Path("cstlm").rglob("*.pyx"))
+]
+Path(BUILD_FOLDER, "cstlm").mkdir(parents=True, exist_ok=True)
+modules.append(extension(RUNTIME_MODULE, f"{BUILD_FOLDER}/cstlm/_cython_runtime.c"))
+
+setup(
+    ext_modules=cythonize(
+        modules,
+        build_dir=BUILD_FOLDER,
+        shared_utility_qualified_name=RUNTIME_MODULE,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build": {"build_base": BUILD_FOLDER}, "build_ext": {"parallel": os.cpu_count()}},
+)

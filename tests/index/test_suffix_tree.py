@@ -1,0 +1,111 @@
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cstlm.index import builder
+from cstlm.index._counts import followers, left_contexts
+from cstlm.index._tree_scan import FREQUENT_NODE_SIZE
+from cstlm.index.settings import IndexSettings
+from cstlm.index.suffix_array import sort_suffixes
+from cstlm.succinct.storage import flatten
+from cstlm.text.reader import sentence_blocks
+
+from naive import NaiveTree
+from support import corpora, store_for, zipf_sentences
+
+
+def all_nodes(tree):
+    nodes, pending = [], [0]
+    while pending:
+        nodes.append(pending.pop())
+        pending += reversed(tree.shape.children(nodes[-1])[:, 0].tolist())
+    return nodes
+
+
+@given(corpus=corpora())
+def test_the_arrays_match_sorted_suffixes(corpus):
+    store, naive = store_for(corpus), NaiveTree(corpus)
+    fm, rows = store.fm, range(len(naive.text))
+    assert [fm.locate(row) for row in rows] == naive.suffix_array
+    assert [fm.row_of(position) for position in naive.suffix_array] == list(rows)
+    assert [fm.bwt[row] for row in rows] == naive.bwt
+    assert [store.tree.lcp(row) for row in rows] == naive.lcp
+    assert [fm.first_symbol(row) for row in rows] == [suffix[0] for suffix in naive.suffixes]
+    for start in rows:
+        assert tuple(fm.extract(start, start + 40)) == naive.text[start : start + 40]
+
+
+@given(corpus=corpora())
+def test_every_sentence_can_be_read_back(corpus):
+    store = store_for(corpus)
+    read = [store.sentence(number, 100) for number in range(store.sentences)]
+    assert [[store.words.word(symbol) for symbol in each] for each in read] == corpus
+    owners = [number for number, sentence in enumerate(corpus) for _ in range(len(sentence) + 1)]
+    assert [store.sentence_at(position) for position in range(len(owners))] == owners
+
+
+@given(corpus=corpora(max_sentences=5, max_length=9))
+def test_every_node_operation_matches_brute_force(corpus):
+    tree, naive = store_for(corpus).tree, NaiveTree(corpus)
+    label_of = dict(zip(all_nodes(tree), naive.labels, strict=True))
+    parents = {label: naive.parent(label) for label in naive.labels}
+    for number, (node, label) in enumerate(label_of.items()):
+        start, stop = naive.rows(label)
+        assert tree.shape.id(node) == number
+        assert tree.shape.leaf_range(node) == tree.fm.search(label) == (start, stop)
+        assert tree.shape.node_over(start, stop) == node
+        assert label_of.get(tree.shape.parent(node)) == parents[label]
+        assert tree.shape.is_leaf(node) == (label in naive.suffixes)
+        assert (tree.size(node), tree.string_depth(node)) == (stop - start, len(label))
+        assert tree.degree(node) == list(parents.values()).count(label)
+        assert tuple(tree.edge_label(node, 1000)) == label[len(parents[label] or ()) :]
+
+
+@pytest.mark.parametrize("cache_depth", [0, 2, 10])
+def test_the_cache_holds_the_right_nodes_and_what_algorithm_1_gives(cache_depth):
+    corpus = zipf_sentences(1, 400) + [list("a deep and frequent line")] * 40
+    tree = store_for(corpus, cache_depth=cache_depth).tree
+    for node in all_nodes(tree):
+        if tree.shape.is_leaf(node):
+            assert not tree.is_cached[tree.shape.id(node)]
+            continue
+        rows, depth = tree.shape.leaf_range(node), tree.string_depth(node)
+        qualifies = depth <= cache_depth or tree.size(node) >= FREQUENT_NODE_SIZE
+        assert tree.is_cached[tree.shape.id(node)] == (cache_depth > 0 and qualifies)
+        assert left_contexts(tree, *rows, True)[0] == left_contexts(tree, *rows, False)[0]
+        for is_prime in (False, True):
+            cached, on_the_fly = (followers(tree, *rows, depth, is_prime, use)[0] for use in (1, 0))
+            assert cached == on_the_fly
+
+
+@given(seed=st.integers(0, 2**32), symbols=st.sampled_from([2, 255, 257, 3000]))
+def test_sorting_in_the_byte_code_sorts_the_symbols(seed, symbols):
+    generator = np.random.default_rng(seed)
+    piece = np.concatenate([np.arange(1, symbols), generator.zipf(1.3, 300) % (symbols - 1) + 1])
+    text = np.concatenate([generator.permutation(piece), piece[-300:], piece[-300:], [0]])
+    first_rows = np.concatenate([[0], np.cumsum(np.bincount(text))]).astype(np.uint64)
+    suffixes = sort_suffixes(text.astype(np.uint32), first_rows, 1, False, lambda: None)
+    spelled = text.astype(">u2").tobytes()
+    assert suffixes.tolist() == sorted(range(len(text)), key=lambda start: spelled[2 * start :])
+
+
+def built_arrays(threads=1, wide=False):
+    settings = IndexSettings.of()
+    lines = [" ".join(sentence) for sentence in zipf_sentences(2, 1500, vocabulary=2000)]
+    corpus = builder.CorpusText("test", sentence_blocks(lines, settings.text))
+    parts = builder.Builder(settings, threads, wide=wide).build(corpus)
+    return {name: array.tobytes() for name, array in flatten(parts)}
+
+
+def test_the_64_bit_build_gives_the_same_index():
+    assert built_arrays(wide=True) == built_arrays()
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_threads_and_task_sizes_do_not_change_the_index(threads):
+    with patch.object(builder, "ROWS_A_TASK", 128):
+        in_many_tasks = built_arrays(threads)
+    assert in_many_tasks == built_arrays()

@@ -1,0 +1,79 @@
+import random
+from dataclasses import dataclass, field
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cstlm.succinct._parentheses import Parentheses, index_parentheses
+
+from support import words_of_bits
+
+
+@dataclass
+class Node:
+    position: int
+    parent: int | None
+    leaves: tuple[int, int]
+    children: list = field(default_factory=list)
+
+
+def random_tree(seed, leaves, lopsided):
+    """The bits of a tree with no only child, and its nodes in depth-first order."""
+    generator = random.Random(seed)
+    bits, nodes, pending = [], [], [(None, 0, leaves)]
+    while pending:
+        task = pending.pop()
+        bits.append(int(task is not None))
+        if task is None:
+            continue
+        parent, start, stop = task
+        node = Node(len(bits) - 1, parent and parent.position, (start, stop))
+        nodes.append(node)
+        if parent:
+            parent.children.append([node.position, start, stop - start])
+        pending.append(None)
+        if stop - start > 1:
+            count = min(stop - start - 1, generator.choice([1, 1, 2, 70]))
+            inside = generator.sample(range(start + 1, stop), count)
+            if lopsided:
+                inside = [start + 1 if lopsided == "right" else stop - 1]
+            cuts = [start, *sorted(inside), stop]
+            pending += [(node, *cuts[i - 1 : i + 1]) for i in range(len(cuts) - 1, 0, -1)]
+    return bits, nodes
+
+
+def check(bits, nodes):
+    tree = Parentheses(index_parentheses(words_of_bits(bits), len(bits), nodes[0].leaves[1]))
+    assert len(tree) == len(nodes)
+    for number, node in enumerate(nodes):
+        assert tree.id(node.position) == number
+        assert tree.parent(node.position) == node.parent
+        assert tree.is_leaf(node.position) == (not node.children)
+        assert tree.leaf_range(node.position) == node.leaves
+        assert tree.node_over(*node.leaves) == node.position
+        assert tree.children(node.position).tolist() == node.children
+        for _, first_leaf, _ in node.children[1:]:
+            assert tree.fork_before(first_leaf) == node.position
+    return tree
+
+
+@given(
+    seed=st.integers(),
+    leaves=st.integers(1, 1500),
+    lopsided=st.sampled_from([None] * 3 + ["left", "right"]),
+)
+def test_every_operation_matches_a_pointer_tree(seed, leaves, lopsided):
+    check(*random_tree(seed, leaves, lopsided))
+
+
+def test_every_size_across_the_first_spans():
+    for leaves in range(1, 330):
+        check(*random_tree(leaves, leaves, None))
+
+
+def test_a_position_where_no_node_opens_is_refused():
+    tree = check(*random_tree(0, 2, None))
+    for position in (2, 6, 10**9):
+        with pytest.raises(IndexError):
+            tree.parent(position)

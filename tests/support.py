@@ -1,0 +1,68 @@
+"""Corpora and small helpers that many tests use."""
+
+import random
+
+import numpy as np
+from hypothesis import strategies as st
+
+import cstlm
+from cstlm.index.api import store_of
+from cstlm.succinct.storage import words_of_bytes
+from cstlm.text.samples import catalogue
+
+WORDS = ["a", "b", "c", "d", "#", "$", "<unk>", "é", "长"]
+
+
+@st.composite
+def corpora(draw, max_sentences=8, max_length=14):
+    """Few words and repeated lines, so that long matches and every count class occur."""
+    words = st.sampled_from(WORDS[: draw(st.integers(1, len(WORDS)))])
+    sentence = st.lists(words, min_size=1, max_size=max_length)
+    sentences = draw(st.lists(sentence, min_size=1, max_size=max_sentences))
+    return sentences + draw(st.lists(st.sampled_from(sentences), max_size=4))
+
+
+@st.composite
+def queries(draw, corpus):
+    """Pieces of the corpus, with strange words between them."""
+    query = []
+    for _ in range(draw(st.integers(0, 3))):
+        sentence = draw(st.sampled_from(corpus))
+        start = draw(st.integers(0, len(sentence)))
+        query += sentence[start:] + draw(st.lists(st.sampled_from([*WORDS, "new"]), max_size=1))
+    return query
+
+
+def index_of(sentences, **options):
+    return cstlm.Index.from_sentences([" ".join(each) for each in sentences], **options)
+
+
+def store_for(sentences, **options):
+    return store_of(index_of(sentences, **options))
+
+
+def sample_store(name, **options):
+    return store_of(cstlm.Index.build(f"sample:{name}", **options))
+
+
+def sample_sentences(name):
+    with catalogue()[name].source().open() as file:
+        return [line.split() for line in file.read().decode().splitlines()]
+
+
+def zipf_sentences(seed, count, vocabulary=300):
+    """Text with a long tail of words, in which whole phrases come back."""
+    generator = random.Random(seed)
+    words = [f"w{rank}" for rank in range(vocabulary)]
+    weights = [1 / (rank + 1) for rank in range(vocabulary)]
+    sentences = []
+    for _ in range(count):
+        sentence = generator.choices(words, weights, k=generator.randint(1, 12))
+        if sentences and generator.random() < 0.5:
+            sentence += generator.choice(sentences)[-20:]
+        sentences.append(sentence)
+    return sentences
+
+
+def words_of_bits(bits):
+    return words_of_bytes(np.packbits(np.array(bits, np.uint8), bitorder="little"))

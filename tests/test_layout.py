@@ -1,0 +1,27 @@
+"""What the build and the linters cannot check for themselves."""
+
+import os
+import re
+import tomllib
+from pathlib import Path
+
+from cstlm.succinct._words import BOUNDS_CHECKED
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_compiled_modules_import_down_the_layers_too():
+    """import-linter does not read Cython."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    layers = project["tool"]["importlinter"]["contracts"][0]["layers"]
+    sources = [*ROOT.glob("cstlm/*/*.pyx"), *ROOT.glob("cstlm/*/*.pxd")]
+    assert sources
+    for source in sources:
+        for imported in re.findall(
+            r"^from (cstlm\.\w+)\.", source.read_text("utf-8"), re.MULTILINE
+        ):
+            assert layers.index(imported) >= layers.index(f"cstlm.{source.parent.name}"), source
+
+
+def test_bounds_checks_are_on_when_asked_for_and_only_then():
+    assert (os.environ.get("CSTLM_CHECKED") == "1") == BOUNDS_CHECKED
