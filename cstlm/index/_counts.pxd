@@ -1,5 +1,7 @@
 from cstlm.index._fm_index cimport Rows, Work
-from cstlm.index._suffix_tree cimport CACHED_VALUES, Cst
+from cstlm.index._suffix_tree cimport (
+    CACHED_VALUES, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE, Cst
+)
 from cstlm.succinct._dac cimport dac_read_run
 from cstlm.succinct._parentheses cimport Node
 from cstlm.succinct._rrr cimport rrr_bit_and_rank
@@ -33,11 +35,18 @@ cdef inline bint look_up(const Cst* cst, Node node, u64* values) noexcept nogil:
     return True
 
 
+cdef inline Followers cached_followers(const u64* values, Rows rows, bint is_prime) noexcept nogil:
+    """What Algorithm 1 would return. N3+ is not stored: it is the rest of the degree."""
+    cdef u64 once = values[PRIME_ONCE if is_prime else ONCE]
+    cdef u64 twice = values[PRIME_TWICE if is_prime else TWICE]
+    cdef u64 total = values[SURROUNDING] if is_prime else rows.stop - rows.start
+    return Followers(total, once, twice, values[RIGHT] - once - twice)
+
+
 cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nogil
 cdef Followers count_followers(
     const Cst* cst, Node node, Rows rows, bint is_prime, Work* work
 ) noexcept nogil
-cdef Followers cached_followers(const u64* values, Rows rows, bint is_prime) noexcept nogil
 cdef Source left_contexts_of(
     const Cst* cst, Rows rows, bint use_cache, u64* count, Work* work
 ) noexcept nogil

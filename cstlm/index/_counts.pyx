@@ -4,9 +4,7 @@ These are counts of the text as it stands, in which # and $ are symbols like any
 corrections that sentences need are in `_counts.pxd`.
 """
 
-from cstlm.index._suffix_tree cimport (
-    LEFT, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE, SuffixTree, inner_depth, node_of
-)
+from cstlm.index._suffix_tree cimport LEFT, SuffixTree, inner_depth, node_of
 from cstlm.succinct._parentheses cimport end_of, leaves_before, opens_at
 from cstlm.succinct._wavelet cimport wavelet_count_distinct
 from cstlm.succinct._words cimport check_position
@@ -41,14 +39,6 @@ cdef Followers count_followers(
         followers.twice += count == 2
         followers.more += count > 2
     return followers
-
-
-cdef Followers cached_followers(const u64* values, Rows rows, bint is_prime) noexcept nogil:
-    """What Algorithm 1 would return. N3+ is not stored: it is the rest of the degree."""
-    cdef u64 once = values[PRIME_ONCE if is_prime else ONCE]
-    cdef u64 twice = values[PRIME_TWICE if is_prime else TWICE]
-    cdef u64 total = values[SURROUNDING] if is_prime else rows.stop - rows.start
-    return Followers(total, once, twice, values[RIGHT] - once - twice)
 
 
 cdef Source left_contexts_of(

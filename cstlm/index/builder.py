@@ -3,6 +3,8 @@
 Each stage frees what the next does not need: docs/architecture.md has the memory that results.
 """
 
+import ctypes
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
@@ -16,13 +18,12 @@ from cstlm.index._row_scan import measure_samples, sample_rows, scan_rows
 from cstlm.index._tree_scan import Subtrees, scan_subtrees
 from cstlm.index.settings import IndexSettings
 from cstlm.index.suffix_array import Positions, sort_suffixes
+from cstlm.index.tree_parts import TreeParts
 from cstlm.parallel import ordered_map
-from cstlm.succinct._dac import NumberStack, encode_stacks
 from cstlm.succinct._packed import pack
-from cstlm.succinct._parentheses import index_parentheses
 from cstlm.succinct._rrr import compress_bits
 from cstlm.succinct.prefix_code import parse_code
-from cstlm.succinct.storage import BitWriter, Parts, WordArray, header, words_for_bits
+from cstlm.succinct.storage import Parts, WordArray, header, words_for_bits
 from cstlm.succinct.wavelet_builder import build_wavelet
 from cstlm.text._vocabulary import BOUNDARY, FIRST_WORD
 from cstlm.text.corpus import encode_corpus
@@ -64,6 +65,12 @@ class _Columns:
     reach: NDArray[np.uint16]
 
 
+def release_freed_memory() -> None:
+    """glibc keeps what a stage freed, where the next one's far larger arrays cannot use it."""
+    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
+        library.malloc_trim(0)
+
+
 def _row_tasks(rows: int) -> list[tuple[int, int]]:
     return list(pairwise([*range(0, rows, ROWS_A_TASK), rows]))
 
@@ -87,15 +94,20 @@ class Builder:
         first_rows = np.concatenate([header(0), np.cumsum(frequencies)])
         boundaries = pack(np.flatnonzero(text == BOUNDARY))
 
+        release_freed_memory()
         self.progress(Stage.SORT, None)
         suffixes = sort_suffixes(
             text, first_rows, self.threads, self.wide, lambda: self.progress(Stage.SORT, None)
         )
+        release_freed_memory()
         samples, columns = self._read_rows(text, suffixes)
         del text, suffixes
-        tree = self._sweep_tree(columns, first_rows)
+        release_freed_memory()
+        swept = self._sweep_tree(columns, first_rows)
         bwt = columns.bwt
         del columns
+        tree = swept.finish(len(bwt), self.threads)
+        del swept
 
         codes = parse_code(source.code) if len(source.code) == len(frequencies) else None
         wavelet = build_wavelet(
@@ -147,7 +159,7 @@ class Builder:
             self.progress(Stage.ROWS, done / length)
         return samples, columns
 
-    def _sweep_tree(self, columns: _Columns, first_rows: WordArray) -> Parts:
+    def _sweep_tree(self, columns: _Columns, first_rows: WordArray) -> TreeParts:
         """The root's children are swept in groups, and their results joined under it."""
         length, symbols = len(columns.bwt), len(first_rows) - 1
         targets = np.arange(0, length, ROWS_A_TASK, dtype=np.uint64)
@@ -162,52 +174,8 @@ class Builder:
                 symbols, task[0] == 0, cache_depth, discount_depth,
             )  # fmt: skip
 
-        tree = _TreeParts(cache_depth > 0, discount_depth)
+        tree = TreeParts(cache_depth > 0, discount_depth)
         for number, subtrees in enumerate(ordered_map(sweep, pairwise(cuts), self.threads)):
             tree.add(subtrees)
             self.progress(Stage.TREE, cuts[number + 1] / length)
-        return tree.finish(length, self.threads)
-
-
-class _TreeParts:
-    """Gathers the subtrees from left to right, and compresses them."""
-
-    def __init__(self, has_cache: bool, discount_depth: int) -> None:
-        self._has_cache = has_cache
-        self._parentheses, self._is_cached = BitWriter(), BitWriter()
-        self._parentheses.extend(np.ones(1, np.uint8))
-        self._is_cached.extend(np.array([has_cache], np.uint8))
-        self._depths, self._cached = [NumberStack()], [NumberStack()]  # the root's come first
-        self._root_values: list[NDArray[np.int64]] = []
-        self._tally_changes = np.zeros((discount_depth, 2, 4), np.int64)
-
-    def add(self, subtrees: Subtrees) -> None:
-        self._parentheses.extend(subtrees.parentheses)
-        self._is_cached.extend(subtrees.is_cached)
-        self._depths.append(subtrees.depths)
-        self._cached.append(subtrees.cached)
-        self._root_values.append(subtrees.root_values)
-        self._tally_changes += subtrees.tally_changes[:-1, :, 1:5]
-
-    def finish(self, leaves: int, threads: int) -> Parts:
-        self._parentheses.extend(np.zeros(1, np.uint8))
-        root_values = np.sum(self._root_values, axis=0)
-        self._depths[0].extend([0])
-        if self._has_cache:
-            self._cached[0].extend(reversed(root_values.tolist()))
-        jobs: list[Callable[[], Parts]] = [
-            lambda: encode_stacks(self._cached),
-            lambda: encode_stacks(self._depths),
-            lambda: compress_bits(self._is_cached.words(), self._is_cached.length),
-            lambda: index_parentheses(self._parentheses.words(), self._parentheses.length, leaves),
-        ]
-        cached, depths, is_cached, shape = ordered_map(lambda job: job(), jobs, threads)
-        return {
-            "shape": shape,
-            "depths": depths,
-            "cache": {"is_cached": is_cached, "values": cached},
-            "discounts": {
-                "tallies": np.cumsum(self._tally_changes, axis=0).astype(np.uint64).ravel(),
-                "root": root_values.astype(np.uint64),
-            },
-        }
+        return tree

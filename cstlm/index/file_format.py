@@ -8,6 +8,7 @@ import mmap
 import os
 import struct
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -91,11 +92,15 @@ def _map_file(path: Path) -> mmap.mmap:
                 raise FileError(f"{path} is not an index; make one from text with `cstlm build`")
             if os.fstat(file.fileno()).st_size < _TABLE_START:
                 raise damaged(path, "it is cut short")
-            return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+            data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
     except FileError:
         raise
     except OSError as error:
         raise unreadable(str(path), error) from None
+    # Queries jump all over the file, and large pages spare them most address translations.
+    with suppress(AttributeError, OSError):  # where the system has none
+        data.madvise(mmap.MADV_HUGEPAGE)
+    return data
 
 
 def _read_table(path: Path, data: mmap.mmap) -> bytes:

@@ -13,30 +13,32 @@ result depends on where the cuts fall.
 
 cimport cython
 from libc.math cimport pow
-from libc.stdlib cimport calloc, free, realloc
+from libc.stdlib cimport free, realloc
 
 import numpy as np
+
+from cstlm.succinct.storage import zeroed_words
 
 from cstlm.index._counts cimport (
     Followers, lone_follower, without_end_mark, without_last_boundary
 )
 from cstlm.index._fm_index cimport Fm, Rows, rows_of_symbol
 from cstlm.model._batch_lookup cimport (
-    BY_FREQUENCY, BY_LEFT_CONTEXTS, MEMO_BITS, NOTHING, Group, Lookup, Memo, Step, find_counts,
-    take_steps
+    BY_FREQUENCY, BY_LEFT_CONTEXTS, NOTHING, Group, Lookup, Memo, Memos, Step, extend_groups,
+    find_counts, memo_for, remember_step
 )
 from cstlm.model._smoothing cimport (
     Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of
 )
-from cstlm.succinct._bitvector cimport bits_prefetch
-from cstlm.succinct._packed cimport packed_at, packed_prefetch
+from cstlm.succinct._packed cimport packed_prefetch
 from cstlm.succinct._words cimport bounded, i64, u8, u32, u64
 from cstlm.text._query_encoder cimport Stream, encode_query
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL, scanner_over
 
 cdef enum:
-    MAX_LANES = 48
+    MAX_LANES = 24
     LEAST_LANE_WORDS = 4
+    MAX_MEMO_BITS = 18  # 16 MB for each thread
 
 
 cdef struct Lane:
@@ -72,6 +74,7 @@ cdef struct Sweep:
     const Fm* fm
     const u32* symbols
     Word* words
+    Memos memos
 
 
 cdef inline void move_left(
@@ -85,6 +88,8 @@ cdef inline void move_left(
         rows = rows_of_symbol(sweep.fm, sweep.symbols[start])
         if rows.start < rows.stop:
             new[0].rows, new[0].first, new[0].last = rows, start, start
+            new[0].memo = memo_for(&sweep.memos, Rows(0, 0), sweep.symbols[start])
+            remember_step(new[0].memo, Rows(0, 0), sweep.symbols[start], rows)
             count = 1
     for index in range(lane.groups):
         rows = old[index].extended
@@ -95,6 +100,7 @@ cdef inline void move_left(
             rows.stop - rows.start
         ):
             new[count].rows, new[count].first = rows, old[index].first
+            new[count].memo = old[index].extended_memo
             count += 1
         new[count - 1].last = last
         alive = last + 1
@@ -105,7 +111,7 @@ cdef inline void move_left(
 
 
 cdef inline u64 queue_steps(
-    const Sweep* sweep, const Lane* lane, Group* groups, Step* steps
+    const Sweep* sweep, const Lane* lane, Group* groups, Group** queue
 ) noexcept nogil:
     """Queue a backward step for each group that can grow. Returns how many those are."""
     cdef const Fm* fm = sweep.fm
@@ -116,21 +122,19 @@ cdef inline u64 queue_steps(
         packed_prefetch(&fm.bwt.codes, sweep.symbols[start - 2])
         packed_prefetch(&fm.bwt.leaf_places, sweep.symbols[start - 2])
         packed_prefetch(&fm.first_rows, sweep.symbols[start - 2])
+        memo_for(&sweep.memos, Rows(0, 0), sweep.symbols[start - 2])
     if not count or not start or sweep.symbols[start - 1] >= fm.symbols:
         return 0
     if sweep.symbols[start] == BOUNDARY_SYMBOL:  # nothing precedes <s>, but words precede </s>
         count = groups[0].first == start
     if count and groups[count - 1].first - start + 1 == sweep.model.order:
         count -= 1
-    cdef u32 symbol = sweep.symbols[start - 1]
-    cdef u64 code = packed_at(&fm.bwt.codes, symbol)
-    cdef u64 to_rows = packed_at(&fm.first_rows, symbol) - packed_at(&fm.bwt.leaf_places, symbol)
-    cdef Rows rows
     for index in range(count):
-        rows = groups[index].rows
-        steps[index] = Step(rows.start, rows.stop, code, to_rows, &groups[index])
-        bits_prefetch(&fm.bwt.bits, rows.start)
-        bits_prefetch(&fm.bwt.bits, rows.stop)
+        groups[index].symbol = sweep.symbols[start - 1]
+        groups[index].extended_memo = memo_for(
+            &sweep.memos, groups[index].rows, groups[index].symbol
+        )
+        queue[index] = &groups[index]
     return count
 
 
@@ -221,13 +225,14 @@ cdef inline void score_levels(const Sweep* sweep, const Lane* lane, Group* group
 cdef class Workspace:
     """The memory for one thread's scoring."""
 
-    cdef Room symbols, words, old_groups, groups, steps, lookups
-    cdef Memo* memos
+    cdef Room symbols, words, old_groups, groups, queue, steps, lookups
+    cdef u64[::1] memo_words
+    cdef Memos memos
 
-    def __cinit__(self):
-        self.memos = <Memo*>calloc(1 << MEMO_BITS, sizeof(Memo))
-        if self.memos == NULL:
-            raise MemoryError
+    def __cinit__(self, rows):
+        bits = min(max(rows.bit_length() - 5, 8), MAX_MEMO_BITS)
+        self.memo_words = zeroed_words(sizeof(Memo) // 8 << bits)
+        self.memos = Memos(<Memo*>&self.memo_words[0], 64 - bits)
 
     def __dealloc__(self):
         free(self.symbols.data)
@@ -236,7 +241,7 @@ cdef class Workspace:
         free(self.groups.data)
         free(self.steps.data)
         free(self.lookups.data)
-        free(self.memos)
+        free(self.queue.data)
 
     cdef bint run_lanes(self, const Sweep* sweep, Lane* lanes, u64 active) noexcept nogil:
         cdef u64 total = 0, lane, kept, count, old_count
@@ -247,6 +252,7 @@ cdef class Workspace:
             total += active
             if not (
                 reserve(&self.groups, total * sizeof(Group))
+                and reserve(&self.queue, total * sizeof(Group*))
                 and reserve(&self.steps, total * sizeof(Step))
                 and reserve(&self.lookups, total * sizeof(Lookup))
             ):
@@ -260,13 +266,13 @@ cdef class Workspace:
                 old += old_count
                 if lanes[lane].groups or lanes[lane].first <= lanes[lane].start < lanes[lane].stop:
                     count += queue_steps(
-                        sweep, &lanes[lane], groups + total, <Step*>self.steps.data + count
+                        sweep, &lanes[lane], groups + total, <Group**>self.queue.data + count
                     )
                     total += lanes[lane].groups
                     lanes[kept] = lanes[lane]
                     kept += 1
             active = kept
-            take_steps(sweep.model.cst, <Step*>self.steps.data, count)
+            extend_groups(sweep.model.cst, <Group**>self.queue.data, count, <Step*>self.steps.data)
 
             total = count = 0
             for lane in range(active):
@@ -274,7 +280,7 @@ cdef class Workspace:
                     sweep, &lanes[lane], groups + total, <Lookup*>self.lookups.data + count
                 )
                 total += lanes[lane].groups
-            find_counts(sweep.model.cst, <Lookup*>self.lookups.data, count, self.memos)
+            find_counts(sweep.model.cst, <Lookup*>self.lookups.data, count)
 
             for lane in range(active):
                 score_levels(sweep, &lanes[lane], groups)
@@ -285,7 +291,9 @@ cdef class Workspace:
         """Leave each word's probability and matched length in `words`. False if memory ran out."""
         if not reserve(&self.words, (stream.length + 1) * sizeof(Word)):
             return False
-        cdef Sweep sweep = Sweep(model, model.cst.fm, stream.symbols, <Word*>self.words.data)
+        cdef Sweep sweep = Sweep(
+            model, model.cst.fm, stream.symbols, <Word*>self.words.data, self.memos
+        )
         cdef u64 position, lane, first = stream.opened, scored = stream.length - first
         for position in range(stream.length + 1):
             sweep.words[position] = Word(Probability(model.uniform, 0), 0, 1)
@@ -325,7 +333,7 @@ cdef class BatchScorer:
         try:
             return self.idle.pop()
         except IndexError:
-            return Workspace()
+            return Workspace(len(self.smoother.tree.fm))
 
     def score(self, const u32[::1] symbols, bint opened):
         """The log10 probability and the matched length of each symbol but an opening <s>."""

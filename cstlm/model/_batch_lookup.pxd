@@ -3,15 +3,29 @@ from cstlm.index._fm_index cimport Rows
 from cstlm.index._suffix_tree cimport CACHED_VALUES, Cst
 from cstlm.succinct._parentheses cimport Node
 from cstlm.succinct._rrr cimport RrrBlock
-from cstlm.succinct._words cimport u32, u64
-
-cdef enum:
-    MEMO_BITS = 15
+from cstlm.succinct._words cimport prefetch, u32, u64
+from cstlm.text._scanner cimport mix
 
 cdef enum Need:  # what is wanted of a group's last pattern, as the context of the next word
     NOTHING
     BY_FREQUENCY
     BY_LEFT_CONTEXTS
+
+
+cdef struct Memo:  # one cache line: a backward step that was taken, and what is known of its node
+    u64 from_start
+    u32 from_size  # a step from the root has 0
+    u32 symbol
+    u64 start
+    u32 size
+    u32 depth      # 0 until the values are filled in
+    u32 values[CACHED_VALUES]
+    u32 claim      # falls each time that it keeps another step out
+
+
+cdef struct Memos:
+    Memo* table
+    u64 shift  # 64 less the bits of a slot's number
 
 
 cdef struct Group:  # patterns that start at one word and have the same rows, so lie on one edge
@@ -22,13 +36,15 @@ cdef struct Group:  # patterns that start at one word and have the same rows, so
     u64 left        # N1+(•α), which they share; 0 until it is known
     Followers followers
     Need need
+    u32 symbol      # the word before them
+    Memo* memo           # where the step that made it is remembered, and its counts with it
+    Memo* extended_memo
 
 
 cdef struct Step:  # a backward step on its way down the wavelet tree
     u64 start
     u64 stop
     u64 code       # the bits that are still to be followed
-    u64 to_rows    # added at the leaf: C[symbol], less the place of that leaf
     Group* group
 
 
@@ -43,11 +59,13 @@ cdef struct Lookup:  # a group on its way to its counts
     u64 slot
 
 
-cdef struct Memo:  # a frequent node's counts, as they were last read
-    Rows rows
-    u32 depth
-    u32 values[CACHED_VALUES]
+cdef inline Memo* memo_for(const Memos* memos, Rows rows, u32 symbol) noexcept nogil:
+    """Where a step would be remembered. Its cache line is sent for."""
+    cdef Memo* memo = memos.table + (mix(mix(rows.start << 24 ^ rows.stop) + symbol) >> memos.shift)
+    prefetch(memo)
+    return memo
 
 
-cdef void take_steps(const Cst* cst, Step* steps, u64 count) noexcept nogil
-cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count, Memo* memos) noexcept nogil
+cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil
+cdef void extend_groups(const Cst* cst, Group** groups, u64 count, Step* steps) noexcept nogil
+cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count) noexcept nogil

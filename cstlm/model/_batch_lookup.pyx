@@ -1,55 +1,106 @@
 """Backward steps and cache look-ups, many at a time.
 
 Each is a chain of cache misses. Doing one link of every chain in turn, and prefetching the next,
-lets the misses overlap.
+lets the misses overlap. The frequent ones, which are the low orders, are remembered instead.
 """
 
 from cstlm.index._counts cimport (
     cached_followers, count_followers, count_left_contexts, lone_follower
 )
-from cstlm.index._fm_index cimport Work
+from cstlm.index._fm_index cimport Fm, Work
 from cstlm.index._suffix_tree cimport (
     LEFT, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE, inner_depth, node_of
 )
-from cstlm.succinct._bitvector cimport bits_prefetch
-from cstlm.succinct._dac cimport dac_prefetch, dac_read_run
+from cstlm.succinct._bitvector cimport Bits, bits_prefetch
+from cstlm.succinct._dac cimport dac_prefetch, dac_prefetch_second_level, dac_read_run
+from cstlm.succinct._packed cimport packed_at
 from cstlm.succinct._parentheses cimport prefetch_valley_bits, prefetch_valley_sample
 from cstlm.succinct._rrr cimport (
     rrr_find_block, rrr_finish_rank, rrr_prefetch_line, rrr_prefetch_offset
 )
-from cstlm.succinct._wavelet cimport Wavelet, descend
-from cstlm.succinct._words cimport prefetch
-from cstlm.text._scanner cimport mix
+from cstlm.succinct._wavelet cimport follow_bit
+from cstlm.succinct._words cimport bit_length
 
 
-cdef void take_steps(const Cst* cst, Step* steps, u64 count) noexcept nogil:
-    """Fill in each group's `extended`. A step is dropped as soon as its range is empty."""
-    cdef Wavelet* tree = <Wavelet*>cst.fm.bwt
-    cdef u64 level = 0, index, going_on, start, stop, code, to_rows
-    cdef Group* group
-    while count:
-        going_on = 0
-        for index in range(count):
-            code, to_rows, group = steps[index].code, steps[index].to_rows, steps[index].group
-            start = descend(tree, level, steps[index].start, code & 1)
-            stop = descend(tree, level, steps[index].stop, code & 1)
-            bits_prefetch(&tree.bits, start)
-            bits_prefetch(&tree.bits, stop)
+cdef enum:
+    SMALL_NODE = 32  # below this size, counting on the fly is too cheap to be worth remembering
+
+
+cdef inline bint remembers(const Memo* memo, Rows rows, u32 symbol) noexcept nogil:
+    return not (
+        memo.from_start ^ rows.start | memo.from_size ^ rows.stop - rows.start | memo.symbol ^ symbol
+    )
+
+
+cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil:
+    """A frequent step holds its place for longer: it is the likelier to be asked for again."""
+    cdef u64 size = result.stop - result.start
+    if remembers(memo, rows, symbol) or (size | rows.stop - rows.start) >> 32:
+        return
+    if memo.claim > bit_length(size):
+        memo.claim -= 1
+        return
+    memo.from_start, memo.from_size, memo.symbol = rows.start, rows.stop - rows.start, symbol
+    memo.start, memo.size, memo.depth, memo.claim = result.start, size, 0, bit_length(size)
+
+
+cdef void take_steps(const Fm* fm, Step* steps, u64 count) noexcept nogil:
+    """Leave in each group's `extended` the places that its rows reach in the symbol's leaf."""
+    cdef Bits bits = fm.bwt.bits
+    cdef const u64* shift
+    cdef Step* step
+    cdef Step* end = steps + count
+    cdef Step* kept
+    cdef u64 level = 0, start, stop, code
+    while end > steps:
+        shift = &fm.bwt.levels[level].shift[0]
+        step = kept = steps
+        while step < end:
+            code = step.code
+            start = follow_bit(&bits, shift, step.start, code & 1)
+            stop = follow_bit(&bits, shift, step.stop, code & 1)
+            bits_prefetch(&bits, start)
+            bits_prefetch(&bits, stop)
             # Both are written every time, since no branch on when a step ends can be predicted.
-            group.extended = Rows(start + to_rows, stop + to_rows)
-            steps[going_on] = Step(start, stop, code >> 1, to_rows, group)
-            going_on += (code > 3) & (start < stop)
-        count = going_on
+            step.group.extended = Rows(start, stop)
+            kept[0] = Step(start, stop, code >> 1, step.group)
+            kept += (code > 3) & (start < stop)
+            step += 1
+        end = kept
         level += 1
 
 
-cdef inline Memo* memo_for(Memo* memos, Rows rows) noexcept nogil:
-    return memos + (mix(rows.start << 24 ^ rows.stop) >> (64 - MEMO_BITS))
+cdef void extend_groups(const Cst* cst, Group** groups, u64 count, Step* steps) noexcept nogil:
+    """Fill in each group's `extended`: a backward step with its `symbol`."""
+    cdef const Fm* fm = cst.fm
+    cdef u64 index, missed = 0, to_rows
+    cdef Group* group
+    cdef Memo* memo
+    for index in range(count):
+        group = groups[missed] = groups[index]
+        memo = group.extended_memo
+        group.extended = Rows(memo.start, memo.start + memo.size)
+        missed += not remembers(memo, group.rows, group.symbol)
+    for index in range(missed):
+        group = groups[index]
+        steps[index] = Step(
+            group.rows.start, group.rows.stop, packed_at(&fm.bwt.codes, group.symbol), group
+        )
+        bits_prefetch(&fm.bwt.bits, group.rows.start)
+        bits_prefetch(&fm.bwt.bits, group.rows.stop)
+    take_steps(fm, steps, missed)
+    for index in range(missed):
+        group = groups[index]
+        to_rows = packed_at(&fm.first_rows, group.symbol)
+        to_rows -= packed_at(&fm.bwt.leaf_places, group.symbol)
+        group.extended = Rows(group.extended.start + to_rows, group.extended.stop + to_rows)
+        remember_step(group.extended_memo, group.rows, group.symbol, group.extended)
 
 
-cdef inline bint is_frequent(const Cst* cst, Rows rows) noexcept nogil:
-    """Whether a node is likely to come again before its memo is overwritten, and fits in one."""
-    return max(cst.fm.length >> (MEMO_BITS + 3), <u64>2) < rows.stop - rows.start <= 0xFFFFFFFFU
+cdef inline bint has_memo(const Group* group) noexcept nogil:
+    return (group.memo.start == group.rows.start) & (
+        group.memo.size == group.rows.stop - group.rows.start
+    )
 
 
 cdef inline void use_values(const Lookup* lookup, const u64* values, bint at_node) noexcept nogil:
@@ -63,15 +114,12 @@ cdef inline void use_values(const Lookup* lookup, const u64* values, bint at_nod
         group.followers = lone_follower(group.rows.stop - group.rows.start)
 
 
-cdef inline bint use_memo(const Lookup* lookup, const Memo* memo) noexcept nogil:
+cdef inline void use_memo(const Lookup* lookup, const Memo* memo) noexcept nogil:
     cdef u64 values[CACHED_VALUES]
     cdef u64 slot
-    if memo.rows.start != lookup.group.rows.start or memo.rows.stop != lookup.group.rows.stop:
-        return False
     for slot in range(CACHED_VALUES):
         values[slot] = memo.values[slot]
     use_values(lookup, values, memo.depth <= lookup.length)
-    return True
 
 
 cdef void compute_values(const Cst* cst, Node node, Rows rows, u64* values) noexcept nogil:
@@ -105,47 +153,45 @@ cdef void compute_needed(const Cst* cst, const Lookup* lookup, bint at_node) noe
         group.followers = count_followers(cst, lookup.node, group.rows, is_prime, &work)
 
 
-cdef inline bint needs_depth(const Lookup* lookup) noexcept nogil:
-    return lookup.group.need != NOTHING and not lookup.is_branching
-
-
-cdef inline void finish_lookup(const Cst* cst, const Lookup* lookup, Memo* memos) noexcept nogil:
+cdef inline void finish_lookup(const Cst* cst, const Lookup* lookup) noexcept nogil:
     cdef u64 values[CACHED_VALUES]
     cdef Rows rows = lookup.group.rows
-    cdef bint to_memo = is_frequent(cst, rows), at_node = lookup.is_branching
-    cdef u64 depth = 0, slot
-    cdef Memo* memo
-    if to_memo or needs_depth(lookup):
+    cdef bint to_memo = has_memo(lookup.group)
+    cdef u64 depth = lookup.length, slot
+    cdef Memo* memo = lookup.group.memo
+    if not lookup.is_branching and (to_memo or lookup.group.need != NOTHING):
         depth = inner_depth(cst, lookup.node, rows)
-        at_node = depth <= lookup.length
+    cdef bint at_node = depth <= lookup.length
     if lookup.is_cached:
         dac_read_run(cst.cached, lookup.slot * CACHED_VALUES, CACHED_VALUES, values)
-    elif to_memo:
+    elif to_memo and rows.stop - rows.start >= SMALL_NODE:
         compute_values(cst, lookup.node, rows, values)
     else:
         compute_needed(cst, lookup, at_node and lookup.group.need != NOTHING)
         return
     use_values(lookup, values, at_node)
     if to_memo and depth <= 0xFFFFFFFFU:
-        memo = memo_for(memos, rows)
-        memo.rows, memo.depth = rows, depth
+        memo.depth = depth
         for slot in range(CACHED_VALUES):
             memo.values[slot] = values[slot]
 
 
-cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count, Memo* memos) noexcept nogil:
+cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count) noexcept nogil:
     """Fill in each group's `left` and `followers`: LOOKUP, one cache miss at a time."""
     cdef u64 index, missed = 0
     cdef Lookup* lookup
     cdef Rows rows
     for index in range(count):
-        prefetch(memo_for(memos, lookups[index].group.rows))
-    for index in range(count):
-        rows = lookups[index].group.rows
-        if not use_memo(&lookups[index], memo_for(memos, rows)):
+        lookup = &lookups[index]
+        if has_memo(lookup.group) & (lookup.group.memo.depth > 0):
+            use_memo(lookup, lookup.group.memo)
+        else:
+            rows = lookup.group.rows
             prefetch_valley_sample(cst.shape, rows.start)
             prefetch_valley_sample(cst.shape, rows.stop)
-            lookups[missed] = lookups[index]
+            lookups[missed].group, lookups[missed].length = lookup.group, lookup.length
+            lookups[missed].wants_left = lookup.wants_left
+            lookups[missed].is_branching = lookup.is_branching
             missed += 1
     for index in range(missed):
         prefetch_valley_bits(cst.shape, lookups[index].group.rows.start)
@@ -154,7 +200,8 @@ cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count, Memo* memos) n
         lookup = &lookups[index]
         lookup.node = node_of(cst, lookup.group.rows)
         rrr_prefetch_line(cst.is_cached, lookup.node.id)
-        dac_prefetch(cst.depths, lookup.node.id - lookup.group.rows.start)
+        if not lookup.is_branching:
+            dac_prefetch(cst.depths, lookup.node.id - lookup.group.rows.start)
     for index in range(missed):
         lookup = &lookups[index]
         lookup.block = rrr_find_block(cst.is_cached, lookup.node.id)
@@ -166,4 +213,6 @@ cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count, Memo* memos) n
         )
         dac_prefetch(cst.cached, lookup.slot * CACHED_VALUES)
     for index in range(missed):
-        finish_lookup(cst, &lookups[index], memos)
+        dac_prefetch_second_level(cst.cached, lookups[index].slot * CACHED_VALUES)
+    for index in range(missed):
+        finish_lookup(cst, &lookups[index])

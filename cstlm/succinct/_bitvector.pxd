@@ -1,31 +1,29 @@
-# A line is one cache line: a word of counters, then 7 words of bits.
+# A cell is half a cache line: a word of counters, then 3 words of bits.
 #
-# The counters give the ones before bit words 1, 3, 5 and 7 (the line's end). Every word touches
-# one of those four marks, so a rank counts forwards or backwards within a single word.
-# Top 37 bits: the ones before the first mark. Then 3 × 9 bits: from it to each later mark.
+# The top 40 bits of the counters are the ones before the cell. Their bytes 0, 1 and 2 are the ones
+# from there to each of the three words.
 
-from cstlm.succinct._words cimport bounded, low_mask, popcount, prefetch, u64
+from cstlm.succinct._words cimport bounded, low_mask, popcount, prefetch, u8, u64
 
 cdef enum:
-    LINE_WORDS = 8
-    BIT_WORDS = 7
-    LINE_BITS = 448
-    MARK_BITS = 9
-    BASE_SHIFT = 27
+    CELL_WORDS = 4
+    BIT_WORDS = 3
+    CELL_BITS = 192
+    BASE_SHIFT = 24
 
 
 cdef struct Bits:
-    const u64* lines  # they cover position `length` too, so that its rank can be asked
-    u64 line_count
+    const u64* cells  # they cover position `length` too, so that its rank can be asked
+    u64 cell_count
     u64 length        # in bits
 
 
-cdef inline const u64* line_at(const Bits* bits, u64 line) noexcept nogil:
-    return bits.lines + LINE_WORDS * bounded(line, bits.line_count)
+cdef inline const u64* cell_at(const Bits* bits, u64 cell) noexcept nogil:
+    return bits.cells + CELL_WORDS * bounded(cell, bits.cell_count)
 
 
 cdef inline u64 bits_word(const Bits* bits, u64 word) noexcept nogil:
-    return line_at(bits, word // BIT_WORDS)[1 + word % BIT_WORDS]
+    return cell_at(bits, word // BIT_WORDS)[1 + word % BIT_WORDS]
 
 
 cdef inline u64 bit_at(const Bits* bits, u64 position) noexcept nogil:
@@ -43,20 +41,16 @@ cdef inline u64 bits_window(const Bits* bits, u64 start, u64 width) noexcept nog
 
 cdef inline u64 rank1(const Bits* bits, u64 position) noexcept nogil:
     """The ones before `position`. Needs position ≤ length. One cache miss, no branch."""
-    cdef u64 line_number = position // LINE_BITS
-    cdef u64 word = (position >> 6) - line_number * BIT_WORDS
-    cdef const u64* line = line_at(bits, line_number)
-    cdef u64 counters = line[0]
-    cdef u64 at_mark = (counters >> BASE_SHIFT) + (
-        counters << MARK_BITS >> (MARK_BITS * (word >> 1)) & low_mask(MARK_BITS)
-    )
-    cdef u64 backwards = (word & 1) - 1  # all ones where the mark follows the word
-    cdef u64 between = popcount(line[1 + word] & (low_mask(position & 63) ^ backwards))
-    return at_mark + ((between ^ backwards) - backwards)
+    cdef u64 number = position // CELL_BITS
+    cdef u64 word = (position >> 6) - number * BIT_WORDS
+    cdef const u64* cell = cell_at(bits, number)
+    # Two shifts push out the bits from `position` on, since one of 64 bits is undefined.
+    cdef u64 earlier = cell[1 + word] << 1 << (~position & 63)
+    return (cell[0] >> BASE_SHIFT) + (<const u8*>cell)[word] + popcount(earlier)
 
 
 cdef inline void bits_prefetch(const Bits* bits, u64 position) noexcept nogil:
-    prefetch(bits.lines + LINE_WORDS * (position // LINE_BITS))
+    prefetch(bits.cells + CELL_WORDS * (position // CELL_BITS))
 
 
 cdef u64 select_bit(const Bits* bits, u64 bit, u64 rank) noexcept nogil

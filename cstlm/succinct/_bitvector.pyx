@@ -1,8 +1,7 @@
 """A bit vector with rank and select.
 
-Space: 14% on top of the bits. Rank: one cache miss. Select: a binary search over the lines.
-It holds up to 2³⁷ ones. The counters follow the idea of rank9 (Vigna 2008), moved in beside
-the bits that they count.
+Space: a third on top of the bits, which buys a rank with a single popcount. Rank: one cache miss.
+Select: a binary search over the cells. It holds up to 2⁴⁰ ones.
 """
 
 from cstlm.succinct.storage import header, zeroed_words
@@ -12,53 +11,51 @@ from cstlm.succinct._words cimport NOWHERE, Words, borrow, check_position, selec
 
 def index_bits(const u64[::1] words, u64 length):
     """The parts of a BitVector over the first `length` bits of `words`; the rest must be 0."""
-    cdef u64 line_count = length // LINE_BITS + 1
+    cdef u64 cell_count = length // CELL_BITS + 1
     cdef u64 word_count = min(<u64>words.shape[0], (length + 63) // 64)
-    stored = zeroed_words(line_count * LINE_WORDS)
-    cdef u64[::1] lines = stored
-    cdef u64 ones = 0, base = 0, line, word, source, bits, counters
+    stored = zeroed_words(cell_count * CELL_WORDS)
+    cdef u64[::1] cells = stored
+    cdef u64 ones = 0, inside, cell, word, source, counters
     with nogil:
-        for line in range(line_count):
-            counters = 0
+        for cell in range(cell_count):
+            counters, inside = ones << BASE_SHIFT, 0
             for word in range(BIT_WORDS):
-                source = line * BIT_WORDS + word
-                bits = words[source] if source < word_count else 0
-                lines[line * LINE_WORDS + 1 + word] = bits
-                ones += popcount(bits)
-                if word == 0:
-                    base = ones
-                elif word % 2 == 0:
-                    counters |= (ones - base) << (MARK_BITS * (word // 2 - 1))
-            lines[line * LINE_WORDS] = base << BASE_SHIFT | counters
+                counters |= inside << 8 * word
+                source = cell * BIT_WORDS + word
+                if source < word_count:
+                    cells[cell * CELL_WORDS + 1 + word] = words[source]
+                    inside += popcount(words[source])
+            cells[cell * CELL_WORDS] = counters
+            ones += inside
     if ones >> (64 - BASE_SHIFT):
-        raise OverflowError("a bit vector holds at most 2³⁷ ones")
-    return {"shape": header(length), "lines": stored}
+        raise OverflowError("a bit vector holds at most 2⁴⁰ ones")
+    return {"shape": header(length), "cells": stored}
 
 
 cdef Bits open_bits(parts) except *:
     """View stored parts, which must outlive the view."""
     cdef u64 length
     (length,) = parts["shape"].tolist()
-    cdef u64 line_count = length // LINE_BITS + 1
-    cdef Words lines = borrow(parts["lines"], line_count * LINE_WORDS)
-    return Bits(lines.data, line_count, length)
+    cdef u64 cell_count = length // CELL_BITS + 1
+    cdef Words cells = borrow(parts["cells"], cell_count * CELL_WORDS)
+    return Bits(cells.data, cell_count, length)
 
 
-cdef inline u64 rank_of_line(const Bits* bits, u64 bit, u64 line) noexcept nogil:
-    cdef u64 ones = rank1(bits, line * LINE_BITS)
-    return ones if bit else line * LINE_BITS - ones
+cdef inline u64 rank_of_cell(const Bits* bits, u64 bit, u64 cell) noexcept nogil:
+    cdef u64 ones = rank1(bits, cell * CELL_BITS)
+    return ones if bit else cell * CELL_BITS - ones
 
 
 cdef u64 select_bit(const Bits* bits, u64 bit, u64 rank) noexcept nogil:
     """Where the `bit` stands that has `rank` like bits before it, or NOWHERE. O(log length)."""
-    cdef u64 low = 0, high = bits.line_count, middle, word, matches, position
+    cdef u64 low = 0, high = bits.cell_count, middle, word, matches, position
     while high - low > 1:
         middle = (low + high) >> 1
-        if rank_of_line(bits, bit, middle) <= rank:
+        if rank_of_cell(bits, bit, middle) <= rank:
             low = middle
         else:
             high = middle
-    rank -= rank_of_line(bits, bit, low)
+    rank -= rank_of_cell(bits, bit, low)
     for word in range(low * BIT_WORDS, (low + 1) * BIT_WORDS):
         matches = bits_word(bits, word) if bit else ~bits_word(bits, word)
         if rank < popcount(matches):

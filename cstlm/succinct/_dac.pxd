@@ -57,6 +57,15 @@ cdef inline void dac_prefetch(const Dac* dac, u64 position) noexcept nogil:
         bits_prefetch(&dac.more[0], position)
 
 
+cdef inline void dac_prefetch_second_level(const Dac* dac, u64 position) noexcept nogil:
+    """Worth doing once the first level has arrived."""
+    if dac.levels > 1:
+        position = rank1(&dac.more[0], position)
+        packed_prefetch(&dac.chunks[1], position)
+        if dac.levels > 2:
+            bits_prefetch(&dac.more[1], position)
+
+
 cdef Dac open_dac(parts) except *
 
 

@@ -1,6 +1,6 @@
 """Directly addressable codes: small integers in few bits, with random access.
 
-After Brisaboa, Ladra and Navarro (2009). Space: a value's chunks, plus 1.14 bits for each level
+After Brisaboa, Ladra and Navarro (2009). Space: a value's chunks, plus 1.33 bits for each level
 but the last. The chunk widths are chosen to make that least.
 """
 

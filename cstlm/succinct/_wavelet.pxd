@@ -28,10 +28,14 @@ cdef struct Wavelet:
     Packed symbols_by_path   # sorted by code word without its end mark
 
 
+cdef inline u64 follow_bit(const Bits* bits, const u64* shift, u64 place, u64 bit) noexcept nogil:
+    """From `place` into the child that `bit` names: the one step of every walk down."""
+    cdef u64 ones = rank1(bits, place)
+    return (ones if bit else place - ones) + shift[bit]
+
+
 cdef inline u64 descend(const Wavelet* tree, u64 level, u64 place, u64 bit) noexcept nogil:
-    """Follow `bit` from `place` into the child: the one step of every walk down."""
-    cdef u64 ones = rank1(&tree.bits, place)
-    return (ones if bit else place - ones) + tree.levels[level].shift[bit]
+    return follow_bit(&tree.bits, &tree.levels[level].shift[0], place, bit)
 
 
 cdef inline void wavelet_rank_range(

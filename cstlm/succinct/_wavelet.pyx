@@ -1,6 +1,6 @@
 """A binary wavelet tree over any prefix code (Grossi, Gupta and Vitter 2003).
 
-Space: 1.14 bits for each code bit in the sequence, and three packed numbers for each symbol of
+Space: 1.33 bits for each code bit in the sequence, and three packed numbers for each symbol of
 the alphabet. Access, rank and select cost one cache miss, or one select, for each code bit.
 `wavelet_builder.py` makes the parts.
 """

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from functools import cache
 
 _MAX_WIDTH = 56  # what a packed array can read at once
-# Costs are in sevenths of a bit, since a `more` bit takes 8/7 of a bit with its rank counters.
-_CHUNK_BIT_COST = 7
-_MORE_BIT_COST = 8
+# Costs are in thirds of a bit, since a `more` bit takes 4/3 of a bit with its rank counters.
+_CHUNK_BIT_COST = 3
+_MORE_BIT_COST = 4
 
 
 def values_reaching(lengths: Sequence[int], shift: int) -> int:
