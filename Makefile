@@ -5,7 +5,7 @@ ENGINE_SOURCES := $(shell find cstlm -name '*.pyx' -o -name '*.pxd' -o -name '*.
 CYTHON_SOURCES := $(filter-out %.h,$(ENGINE_SOURCES))
 INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
 
-.PHONY: explore test test-checked lint clean
+.PHONY: explore test test-checked lint bench clean
 
 explore: .venv/installed  ## make explore ARGS="corpus.txt --order 5"
 	$(BIN)/cstlm-explore $(ARGS)
@@ -24,6 +24,10 @@ lint: .venv/installed-dev
 	$(BIN)/cython-lint $(CYTHON_SOURCES)
 	$(BIN)/mypy cstlm tui
 	$(BIN)/lint-imports
+
+bench: .venv/installed
+	$(INSTALL) --group bench
+	$(BIN)/python benchmarks/run.py $(ARGS)
 
 clean:
 	rm -rf .venv build dist *.egg-info

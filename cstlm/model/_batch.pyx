@@ -36,7 +36,7 @@ from cstlm.text._query_encoder cimport Stream, encode_query
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL, scanner_over
 
 cdef enum:
-    MAX_LANES = 24
+    MAX_LANES = 64
     LEAST_LANE_WORDS = 4
     MAX_MEMO_BITS = 18  # 16 MB for each thread
 

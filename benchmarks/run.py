@@ -1,0 +1,32 @@
+"""The benchmark. It prints Markdown tables, and draws the plots of docs/performance.md."""
+
+import argparse
+from pathlib import Path
+
+import against_kenlm
+import paper_experiments
+from workbench import Workbench
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder", type=Path, default=Path("build/bench"), help="for large files")
+    parser.add_argument("--plots", type=Path, default=Path("docs/images"))
+    parser.add_argument("--rounds", type=int, default=3, help="of building; scoring gets two more")
+    parser.add_argument("--no-kernel", action="store_true", help="leave out the largest corpus")
+    arguments = parser.parse_args()
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    bench, rounds, plots = Workbench(arguments.folder.resolve()), arguments.rounds, arguments.plots
+
+    corpora = ["kjv", "gcide"] if arguments.no_kernel else ["kjv", "gcide", "kernel"]
+    results = {corpus: against_kenlm.measure(bench, corpus, rounds) for corpus in corpora}
+    against_kenlm.report(bench, results)
+    paper_experiments.against_size(bench, results, plots)
+    paper_experiments.against_order(bench, rounds, plots)
+    paper_experiments.cache_and_reuse(bench, rounds)
+    paper_experiments.cache_size(bench, plots)
+    paper_experiments.perplexities(bench, corpora, plots)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,71 @@
+"""Runs contenders in turn, each in a process of its own, and takes medians."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryFile
+from typing import NamedTuple
+
+from workbench import HERE, Command, Workbench
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak_bytes: float
+    perplexity: float = 0.0
+    tokens: float = 0
+
+
+def run_process(command: Command, text: Path | None = None) -> tuple[Run, str]:
+    with TemporaryFile("w+") as output, Path(text or os.devnull).open("rb") as source:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdin=source, stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = status
+        output.seek(0)
+        printed = output.read()
+    if status:
+        sys.exit(f"{command} failed:\n{printed}")
+    return Run(seconds, usage.ru_maxrss * 1024), printed
+
+
+def run_job(*arguments: object) -> Run:
+    """One of jobs.py. It times itself, so Python's start-up is left out."""
+    run, printed = run_process([sys.executable, HERE / "jobs.py", *map(str, arguments)])
+    return run._replace(**json.loads(printed.splitlines()[-1]))
+
+
+def run_query(bench: Workbench, corpus: str, order: int) -> Run:
+    command: Command = [bench.kenlm("query"), "-v", "summary", bench.trie(corpus, order)]
+    run, printed = run_process(command, bench.text(corpus, "test"))
+    found = dict(re.findall(r"^(.+):\t(\S+)$", printed, re.MULTILINE))
+    return run._replace(
+        perplexity=float(found["Perplexity including OOVs"]), tokens=int(found["Tokens"])
+    )
+
+
+def in_turn(contenders: Mapping[str, Callable[[], Run]], rounds: int) -> dict[str, Run]:
+    """Taking turns spreads the machine's changing load over all contenders."""
+    runs: dict[str, list[Run]] = {name: [] for name in contenders}
+    for _ in range(rounds):
+        for name, contender in contenders.items():
+            runs[name].append(contender())
+            print(f"  {name}: {runs[name][-1].seconds:.2f} s", file=sys.stderr, flush=True)
+    return {name: Run(*map(median, zip(*each, strict=True))) for name, each in runs.items()}
+
+
+def check_agreement(what: str, ours: float, theirs: float, tolerance: float = 1e-5) -> None:
+    if abs(ours / theirs - 1) > tolerance:
+        sys.exit(f"{what}: the perplexities differ, {ours} against {theirs}")
+
+
+def print_table(title: str, headings: list[str], rows: list[list[str]]) -> None:
+    lines = [headings, ["---"] * len(headings), *rows]
+    print(f"\n### {title}\n", *(f"| {' | '.join(line)} |" for line in lines), sep="\n", flush=True)
