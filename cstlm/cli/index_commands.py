@@ -3,8 +3,6 @@
 from argparse import Namespace
 from dataclasses import asdict
 
-from rich.text import Text
-
 from cstlm.cli.arguments import build_options
 from cstlm.cli.output import build_progress, note, print_json, print_lines
 from cstlm.index.counts import counts_of
@@ -13,11 +11,12 @@ from cstlm.index.file_format import check_target
 from cstlm.index.sources import as_path, build_from_sources, open_source
 from cstlm.index.store import Store
 from cstlm.render import reports
-from cstlm.render.grid import Cell, grid
+from cstlm.render.grid import grid
 from cstlm.text.visible import visible
+from cstlm.trace.marks import faint
 from cstlm.trace.numbers import byte_size
 
-_BAR_WIDTH = 30
+_CHART_WIDTH = 78
 
 
 def open_store(arguments: Namespace) -> Store:
@@ -69,12 +68,12 @@ def info(arguments: Namespace) -> None:
         print_json(_facts(store) | {"discounts": discounts})
         return
     sections = [
-        [Text(f"{visible(arguments.source)}: {reports.describe_corpus(store)}")],
+        [f"{visible(arguments.source)}: {reports.describe_corpus(store)}"],
         reports.settings_lines(store),
-        reports.size_lines(store, _BAR_WIDTH),
+        reports.size_lines(store, _CHART_WIDTH),
         reports.discount_lines(sets),
     ]
-    print_lines([line for section in sections for line in (Text(), *section)][1:])
+    print_lines([line for section in sections for line in ("", *section)][1:])
 
 
 def count(arguments: Namespace) -> None:
@@ -89,8 +88,7 @@ def count(arguments: Namespace) -> None:
     if arguments.format == "json":
         print_json(asdict(counts))
     else:
-        rows: list[list[Cell]] = [
-            [name, value, Text(meaning, "faint")]
-            for name, value, meaning in reports.count_rows(counts)
+        rows = [
+            [name, value, faint(meaning)] for name, value, meaning in reports.count_rows(counts)
         ]
         print_lines(grid(rows, "<><"))

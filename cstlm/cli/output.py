@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
-from rich.text import Text
 
 from cstlm.errors import Error, UsageError, reason
 from cstlm.index.builder import Progress, Stage, no_progress
+from cstlm.render.lines import Lines
 from cstlm.render.theme import terminal_theme
 from cstlm.text.visible import visible
 
@@ -21,11 +21,10 @@ EXIT_WRONG_CALL = 2
 EXIT_INTERRUPTED = 130
 
 
-def print_lines(lines: Iterable[Text]) -> None:
+def print_lines(lines: Iterable[str]) -> None:
     console = Console(theme=terminal_theme(), soft_wrap=True, highlight=False)
     with console.capture() as captured:
-        for line in lines:
-            console.print(line)
+        console.print(Lines(lines))
     sys.stdout.write(captured.get())
 
 

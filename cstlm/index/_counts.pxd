@@ -47,6 +47,9 @@ cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nog
 cdef Followers count_followers(
     const Cst* cst, Node node, Rows rows, bint is_prime, Work* work
 ) noexcept nogil
+cdef void compute_values(
+    const Cst* cst, Node node, Rows rows, u64* values, Work* work
+) noexcept nogil
 cdef Source left_contexts_of(
     const Cst* cst, Rows rows, bint use_cache, u64* count, Work* work
 ) noexcept nogil

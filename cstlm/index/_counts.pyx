@@ -4,6 +4,8 @@ These are counts of the text as it stands, in which # and $ are symbols like any
 corrections that sentences need are in `_counts.pxd`.
 """
 
+import numpy as np
+
 from cstlm.index._suffix_tree cimport LEFT, SuffixTree, inner_depth, node_of
 from cstlm.succinct._parentheses cimport end_of, leaves_before, opens_at
 from cstlm.succinct._wavelet cimport wavelet_count_distinct
@@ -39,6 +41,18 @@ cdef Followers count_followers(
         followers.twice += count == 2
         followers.more += count > 2
     return followers
+
+
+cdef void compute_values(
+    const Cst* cst, Node node, Rows rows, u64* values, Work* work
+) noexcept nogil:
+    """Lines 10 to 13 of Algorithm 2. `work` has two entries: for N1+(•α), and for N′."""
+    cdef Followers plain = count_followers(cst, node, rows, False, &work[1])
+    cdef Followers prime = count_followers(cst, node, rows, True, &work[1])
+    values[LEFT], values[SURROUNDING] = count_left_contexts(cst, rows, &work[0]), prime.total
+    values[RIGHT] = plain.once + plain.twice + plain.more
+    values[ONCE], values[TWICE] = plain.once, plain.twice
+    values[PRIME_ONCE], values[PRIME_TWICE] = prime.once, prime.twice
 
 
 cdef Source left_contexts_of(
@@ -92,6 +106,36 @@ def left_contexts(SuffixTree tree not None, u64 start, u64 stop, bint use_cache)
     with nogil:
         source = left_contexts_of(&tree.cst, rows, use_cache, &count, &work)
     return count, source, work.ranks
+
+
+def left_contexts_of_each(SuffixTree tree not None, const u64[:, ::1] ranges):
+    """For rows of (first row, rows): their left contexts on the fly, and the ranks those took."""
+    results = np.zeros((2, ranges.shape[0]), np.uint64)
+    cdef u64[:, ::1] found = results
+    cdef u64 each, length = tree.cst.fm.length
+    cdef Rows rows
+    cdef Work work
+    check_position(1, ranges.shape[1])
+    with nogil:
+        for each in range(<u64>ranges.shape[0]):
+            rows.start = min(ranges[each, 0], length)
+            rows.stop = rows.start + min(ranges[each, 1], length - rows.start)
+            work.ranks = 0
+            found[0, each] = count_left_contexts(&tree.cst, rows, &work)
+            found[1, each] = work.ranks
+    return results[0], results[1]
+
+
+def node_values(SuffixTree tree not None, u64 node):
+    """What the cache would hold for an inner node, on the fly; and the ranks for N1+(•α) and N′."""
+    start, stop = tree.shape.leaf_range(node)
+    cdef Rows rows = Rows(start, stop)
+    cdef u64 values[CACHED_VALUES]
+    cdef Work work[2]
+    work[0] = work[1] = Work(0, 0, 0, 0)
+    with nogil:
+        compute_values(&tree.cst, node_of(&tree.cst, rows), rows, values, work)
+    return [values[slot] for slot in range(CACHED_VALUES)], (work[0].ranks, work[1].ranks)
 
 
 def followers(

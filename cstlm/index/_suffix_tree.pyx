@@ -4,6 +4,8 @@ A node is the position of its opening parenthesis, and the root is 0. The LCP ar
 an entry is the string depth of the node at which two neighbouring leaves part.
 """
 
+import numpy as np
+
 from cstlm.succinct._words cimport require
 
 VALUES_A_NODE = CACHED_VALUES
@@ -57,3 +59,9 @@ cdef class SuffixTree:
     def lcp(self, u64 row):
         """How many symbols a row's suffix shares with the one above."""
         return self.string_depth(self.shape.fork_before(row)) if row else 0
+
+    def columns(self, u64 start, u64 stop):
+        """SA and LCP for a range of rows."""
+        cdef u64 row
+        entries = [(self.fm.locate(row), self.lcp(row)) for row in range(start, stop)]
+        return tuple(np.array(entries, np.int64).reshape(-1, 2).T)

@@ -1,52 +1,52 @@
-"""Lines of cells in aligned columns. Cells are Text, so nothing in them is read as markup."""
+"""Lines of cells in aligned columns."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
 
-from rich.text import Text
+from cstlm.render.lines import clip, width_of
+from cstlm.trace.marks import marked
 
-Cell: TypeAlias = Text | str
-
-
-def as_text(cell: Cell, style: str = "") -> Text:
-    return cell if isinstance(cell, Text) else Text(cell, style)
-
-
-def fit(cell: Cell, width: int, align: str = "<") -> Text:
-    """`cell` in exactly `width` cells: padded on the side away from `align`, or cut with an …"""
-    text = Text.assemble(cell)  # a cell's own style must not spread to its padding
-    if text.cell_len > width:
-        text.truncate(max(width, 0), overflow="ellipsis" if width > 0 else "crop")
-    spare = width - text.cell_len
-    left = {"<": 0, ">": spare, "^": spare // 2}[align]
-    return Text.assemble(" " * left, text, " " * (spare - left))
-
-
-def column_widths(rows: Sequence[Sequence[Cell]]) -> list[int]:
-    columns = zip(*rows, strict=True)
-    return [max(as_text(cell).cell_len for cell in column) for column in columns]
+_NARROWEST_ELASTIC = 14
 
 
 def grid(
-    rows: Sequence[Sequence[Cell]],
+    rows: Sequence[Sequence[str]],
     aligns: str,
     headings: Sequence[str] = (),
     width: int | None = None,
     elastic: int = 0,
+    optional: Sequence[int] = (),
     gap: int = 2,
-) -> list[Text]:
-    """`aligns` has <, > or ^ for each column. To keep within `width`, column `elastic` is cut."""
-    table = [[Text(heading, "heading") for heading in headings], *rows] if headings else rows
+) -> list[str]:
+    """`aligns` has < or > for each column.
+
+    To keep within `width`, the `elastic` column is cut short. If that is not enough, the
+    `optional` columns are left out, in their order. A `gap` of 1 widens if there is room.
+    """
+    table = [[marked("heading", heading) for heading in headings], *rows] if headings else rows
     if not table:
         return []
-    widths = column_widths(table)
+    sizes = [[width_of(cell) for cell in row] for row in table]
+    widths: dict[int, int] = dict(enumerate(map(max, zip(*sizes, strict=True))))
     if width is not None:
-        surplus = sum(widths) + gap * (len(widths) - 1) - width
-        widths[elastic] = max(widths[elastic] - max(surplus, 0), min(widths[elastic], 6))
-    lines = []
-    for row in table:
-        cells = zip(row, widths, aligns, strict=True)
-        line = Text(" " * gap).join(fit(cell, size, align) for cell, size, align in cells)
-        line.rstrip()
-        lines.append(line)
-    return lines
+        least = min(widths[elastic], _NARROWEST_ELASTIC)
+        for column in (*optional, None):
+            room = width - sum(widths.values()) - gap * (len(widths) - 1) + widths[elastic]
+            if room >= least or column is None:
+                break
+            del widths[column]
+        widths[elastic] = min(widths[elastic], max(room, min(least, 6)))
+        if sum(widths.values()) + 2 * (len(widths) - 1) <= width:
+            gap = max(gap, 2)
+
+    def cell_of(text: str, size: int, column: int) -> str:
+        if size > widths[column]:
+            size = width_of(text := clip(text, widths[column]))
+        padding = " " * (widths[column] - size)
+        return padding + text if aligns[column] == ">" else text + padding
+
+    return [
+        (" " * gap)
+        .join(cell_of(row[column], size[column], column) for column in widths)
+        .rstrip(" ")
+        for row, size in zip(table, sizes, strict=True)
+    ]

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from rich.text import Text
-
 from cstlm.index.counts import Counts
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
 from cstlm.model.engine import Evaluation
-from cstlm.render.grid import Cell, grid
+from cstlm.render.charts import Bar, bar_chart
+from cstlm.render.grid import grid
 from cstlm.trace import numbers
+from cstlm.trace.marks import marked, strong
 
 
 def describe_corpus(store: Store) -> str:
@@ -20,7 +20,7 @@ def describe_corpus(store: Store) -> str:
     )
 
 
-def settings_lines(store: Store) -> list[Text]:
+def settings_lines(store: Store) -> list[str]:
     options = store.settings.options()
     rows = [
         [name.replace("_", " "), ("no", "yes")[value] if isinstance(value, bool) else str(value)]
@@ -29,45 +29,39 @@ def settings_lines(store: Store) -> list[Text]:
     return grid(rows, "<<", ("setting", "value"))
 
 
-def size_lines(store: Store, bar_width: int) -> list[Text]:
+def size_lines(store: Store, width: int) -> list[str]:
     """Each part of the index, and then the whole beside the text and a plain suffix array."""
     length = len(store.fm)
-    total = sum(store.part_sizes.values())
-    whole = {
-        "the whole index": total,
-        "the raw text": store.raw_bytes,
-        "text + suffix array": store.raw_bytes + length * (4 if length < 2**31 else 8),
-    }
-    largest = max(whole.values())
+    with_suffix_array = store.raw_bytes + length * (4 if length < 2**31 else 8)
 
-    def row(title: Cell, size: int, style: str) -> list[Cell]:
-        bits = f"{8 * size / length:,.1f}"
-        return [
-            title,
-            numbers.byte_size(size),
-            bits,
-            Text(numbers.bar(size / largest, bar_width), style),
-        ]
+    def bar(title: str, size: int, idea: str) -> Bar:
+        return Bar([title, numbers.byte_size(size), f"{8 * size / length:,.1f}"], size, idea)
 
-    rows = [row(title, size, "interval") for title, size in store.part_sizes.items()]
-    rows.append(row(Text("the whole index", "bold"), whole.pop("the whole index"), "interval"))
-    rows += [row(title, size, "faint") for title, size in whole.items()]
-    return grid(rows, "<>><", ("part", "size", "bits/token", ""))
+    parts = sorted(store.part_sizes.items(), key=lambda part: -part[1])
+    bars = [bar(title, size, "interval") for title, size in parts]
+    bars += [
+        bar(strong("the whole index"), sum(store.part_sizes.values()), "result"),
+        bar("the raw text", store.raw_bytes, "faint"),
+        bar("text + suffix array", with_suffix_array, "faint"),
+    ]
+    return bar_chart(bars, "<>>", ("part", "size", "bits/token"), width)
 
 
-def discount_lines(sets: Sequence[DiscountSet]) -> list[Text]:
-    rows: list[list[Cell]] = [
+def discount_lines(sets: Sequence[DiscountSet], width: int | None = None) -> list[str]:
+    rows = [
         [
             str(discounts.level),
             "k = m" if discounts.is_top else "k < m",
             *(f"{count:,}" for count in discounts.counts),
             *(f"{value:.3f}" for value in discounts.values),
-            Text(f"! {discounts.fallback_reason}" if discounts.fallback_reason else "", "problem"),
+            marked("problem", f"! {discounts.fallback_reason}")
+            if discounts.fallback_reason
+            else "",
         ]
         for discounts in sets
     ]
     headings = ("k", "set", "n1", "n2", "n3", "n4", "D1", "D2", "D3+", "fallback")
-    return grid(rows, "><>>>>>>><", headings)
+    return grid(rows, "><>>>>>>><", headings, width, elastic=9, gap=1 if width else 2)
 
 
 def count_rows(counts: Counts) -> list[tuple[str, str, str]]:
@@ -87,7 +81,7 @@ def count_rows(counts: Counts) -> list[tuple[str, str, str]]:
     ]
 
 
-def summary_lines(evaluations: Mapping[int | None, Evaluation]) -> list[Text]:
+def summary_lines(evaluations: Mapping[int | None, Evaluation]) -> list[str]:
     rows = [
         [
             numbers.order_name(order),

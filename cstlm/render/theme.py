@@ -39,7 +39,8 @@ def palette(dark: bool) -> dict[str, str]:
 def rich_theme(dark: bool) -> Theme:
     """Each idea as a text colour, as `idea.strong` in bold, and as `idea.box` on a ground."""
     colours = palette(dark)
-    styles = {"selected": f"on {colours['selected']}", "heading": f"bold {colours['faint']}"}
+    styles = {ground: f"on {colours[ground]}" for ground in ("selected", "panel")}
+    styles["heading"] = f"bold {colours['faint']}"
     for idea in colours.keys() - GROUNDS.keys():
         styles[idea] = colours[idea]
         styles[f"{idea}.strong"] = f"bold {colours[idea]}"
@@ -49,4 +50,25 @@ def rich_theme(dark: bool) -> Theme:
 
 def terminal_theme() -> Theme:
     """For the command line, where the ground is unknown: the terminal's own colours."""
-    return Theme({"heading": "bold", "faint": "dim", "interval": "blue", "problem": "red"})
+    named = {
+        "interval": "blue",
+        "result": "green",
+        "symbol": "yellow",
+        "reused": "magenta",
+        "cached": "cyan",
+        "fly": "yellow",
+        "problem": "red",
+        "sentinel": "magenta",
+        "faint": "dim",
+        "rule": "dim",
+    }
+    for step, colour in enumerate(("green", "green", "yellow", "yellow", "red")):
+        named[f"surprise{step}"] = colour
+    styles = {"heading": "bold", "selected": "none"}
+    for idea, colour in named.items():
+        styles |= {
+            idea: colour,
+            f"{idea}.strong": f"bold {colour}",
+            f"{idea}.box": f"reverse {colour}",
+        }
+    return Theme(styles)

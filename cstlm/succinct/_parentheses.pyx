@@ -241,6 +241,12 @@ cdef class Parentheses:
         check_position(start, stop)
         return node_over_leaves(&self.parens, start, stop).position
 
+    def parentheses(self, u64 start, u64 stop):
+        """A stretch of the shape, as ( and )."""
+        check_position(stop, self.parens.length + 1)
+        cdef u64 position
+        return "".join([")("[opens_at(&self.parens, position)] for position in range(start, stop)])
+
     def fork_before(self, u64 leaf):
         """The lowest common ancestor of a leaf and the one before it."""
         check_position(leaf - 1, self.parens.leaves - 1)

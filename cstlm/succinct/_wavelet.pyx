@@ -243,6 +243,24 @@ cdef class WaveletTree:
             ["01"[bit_at(&self.tree.bits, place)] for place in range(first + start, first + stop)]
         )
 
+    def node_symbols(self, str path, u64 start, u64 stop):
+        """For a stretch of a node's bits: where in the sequence each comes from, and its symbol."""
+        cdef u64 first = self._places(path, 0)[len(path)], depth = len(path)
+        cdef u64 bits = int("0" + path[::-1], 2), each, place, level, bit, rank
+        stop = min(stop, <u64>self.rank_path(path, self.tree.length)[depth])
+        check_position(start, stop + 1)
+        found = np.empty(stop - start, np.uint64), np.empty(stop - start, np.uint32)
+        cdef u64[::1] positions = found[0]
+        cdef u32[::1] symbols = found[1]
+        for each in range(stop - start):
+            place = first + start + each
+            for level in reversed(range(depth)):
+                bit = bits >> level & 1
+                place = select_bit(&self.tree.bits, bit, place - self.tree.levels[level].shift[bit])
+            require(place < self.tree.length, "the wavelet tree's bits do not fit its code")
+            positions[each], symbols[each] = place, wavelet_access(&self.tree, place, &rank)
+        return found
+
     def leaf_at(self, str path):
         """The symbol whose code is `path`, or None."""
         check_position(len(path), self.tree.depth + 1)

@@ -1,5 +1,6 @@
 """Makes text safe and honest on a screen: nothing in it is invisible or moves the cursor."""
 
+import re
 import unicodedata
 
 SPACE_SIGN = "␣"
@@ -27,6 +28,17 @@ def visible(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(_shown(character, len(text) > 1) for character in text)
+
+
+def restored(text: str) -> str:
+    """The text that `visible` shows as `text`."""
+
+    def meant(sign: re.Match[str]) -> str:
+        if sign[0] == _DELETE_PICTURE:
+            return "\x7f"
+        return chr(int(sign[1], 16) if sign[1] else ord(sign[0]) - _CONTROL_PICTURES)
+
+    return re.sub(rf"⟨U\+([0-9A-F]{{4,5}})⟩|[␀-␟{_DELETE_PICTURE}]", meant, text)
 
 
 def visible_token(token: str) -> str:

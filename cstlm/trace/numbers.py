@@ -2,7 +2,10 @@
 
 import math
 
+from cstlm.index.counts import closed_interval
+
 MINUS = "−"
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
@@ -16,6 +19,20 @@ def probability(log10: float) -> str:
         return f"{10**log10:#.4g}"
     exponent = math.floor(log10 + 2e-4)  # so that 9.996 becomes 1.00 of the next power
     return f"{10 ** (log10 - exponent):.2f}e{MINUS}{-exponent}"
+
+
+def short(number: float) -> str:
+    """A discount or a sum of them, with no trailing zeros."""
+    return f"{number:.{3 if number < 100 else 1}f}".rstrip("0").rstrip(".")
+
+
+def subscript(number: int) -> str:
+    return str(number).translate(_SUBSCRIPTS)
+
+
+def ordinal(number: int) -> str:
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if number % 100 // 10 == 1 else number % 10, "th")
+    return f"{number:,}{ending}"
 
 
 def perplexity(value: float) -> str:
@@ -61,6 +78,10 @@ def times(count: int) -> str:
 def interval(closed: tuple[int, int] | None) -> str:
     """Rows have no thousands separators, which would be taken for the comma between them."""
     return f"[{closed[0]}, {closed[1]}]" if closed else "none"
+
+
+def rows(half_open: tuple[int, int]) -> str:
+    return interval(closed_interval(*half_open))
 
 
 def triple(counts: tuple[int, ...]) -> str:

@@ -1,0 +1,1 @@
+"""The few Textual widgets that the pages are shown in."""

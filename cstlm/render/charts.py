@@ -1,0 +1,67 @@
+"""Bar charts and plots, drawn in characters."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cstlm.render.grid import grid
+from cstlm.render.layout import Block, rule
+from cstlm.render.lines import fit, width_of
+from cstlm.trace import numbers
+from cstlm.trace.marks import faint, marked
+
+
+class Bar(NamedTuple):
+    cells: Sequence[str]  # to the left of the bar
+    value: float
+    idea: str = "interval"
+
+
+def bar_chart(bars: Sequence[Bar], aligns: str, headings: Sequence[str], width: int) -> Block:
+    table = grid([bar.cells for bar in bars], aligns, headings, width * 3 // 4)
+    if not bars:
+        return table
+    left = max(map(width_of, table))
+    largest = max(bar.value for bar in bars) or 1
+    drawn = [
+        f"{fit(line, left)} {marked(bar.idea, numbers.bar(bar.value / largest, width - left - 1))}"
+        for line, bar in zip(table[-len(bars) :], bars, strict=True)
+    ]
+    return table[: -len(bars)] + drawn
+
+
+class Series(NamedTuple):
+    sign: str
+    idea: str
+    values: Sequence[float]
+
+
+def plot(
+    series: Sequence[Series],
+    labels: Sequence[str],
+    top: float,
+    chosen: int,
+    width: int,
+    height: int,
+) -> Block:
+    """Points from 0 to `top` against `labels`, with a line through the `chosen` one."""
+    rows = max(height - 2, 2)
+    column = max((width - 5) // len(labels), 1)
+    cells = [
+        [rule("┊") if each == chosen else " " for each in range(len(labels))] for _ in range(rows)
+    ]
+    for line in series:
+        for each, value in enumerate(line.values):
+            row = round((1 - value / top) * (rows - 1))
+            cells[row][each] = marked(line.idea, line.sign)
+    ticks = {round((1 - part / 3) * (rows - 1)): f"{top * part / 3:.1f}" for part in range(4)}
+    lines = [
+        faint(f"{ticks.get(row, ''):>4}")
+        + rule("┤" if row in ticks else "│")
+        + "".join(fit(cell, column, "^") for cell in cells[row])
+        for row in range(rows)
+    ]
+    axis = "".join(
+        fit(marked("symbol.strong" if each == chosen else "faint", label), column, "^")
+        for each, label in enumerate(labels)
+    )
+    return [*lines, rule("    ╰" + "─" * (column * len(labels))), f"     {axis}"]

@@ -1,0 +1,33 @@
+"""One plain sentence on why a word scored as it did."""
+
+from cstlm.trace import numbers
+from cstlm.trace.sentence import Word
+
+
+def _main_source(word: Word) -> str:
+    band = max(word.bands, key=lambda band: band.share)
+    first, last = band.levels[0], band.levels[-1]
+    where = f"levels {first} to {last}" if first < last else f"level {first}"
+    source = where if last else "the uniform level"
+    return f"{numbers.percent(band.share)} of the probability comes from {source}"
+
+
+def reason(word: Word) -> str:
+    speller, top = word.sentence.speller, len(word.levels)
+    token, matched = speller.quoted([word.token]), word.sentence.matched[word.number]
+    if word.is_unknown:
+        counted = ", and takes the counts of <unk>" if word.level(1).adjusted else ""
+        return f"{token} is not in the vocabulary{counted}; {_main_source(word)}."
+    if top == 1:
+        finding = f"{token} is scored with no context"
+        if word.sentence.engine.order != 1:
+            finding += f", since {speller.quoted(word.context(2).tokens)} never occurs"
+    else:
+        k = min(matched + 1, top)  # the shortest context that misses it, or the longest there is
+        seen = word.level(k).frequency
+        finding = (
+            f"{speller.quoted(word.context(k).tokens)} occurs "
+            f"{numbers.times(word.context_frequency(k))}, "
+            f"{numbers.times(seen) if seen else 'never'} before {token}"
+        )
+    return f"{finding}; {_main_source(word)}."

@@ -1,0 +1,306 @@
+"""The Textual app. It turns events into moves, runs them in order, and shows the frames."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar, TypeAlias
+
+from textual.app import App, ComposeResult, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+from textual.timer import Timer
+from textual.widgets import Input
+
+from cstlm.errors import Error
+from cstlm.index.sources import BuildOptions
+from cstlm.safe_write import replacing
+from cstlm.trace.steps import Link
+
+from .background import in_thread
+from .building import BuildJob
+from .frame import Frame, draw_build, draw_frame, message_lines
+from .navigation import Position, open_page
+from .session import ModelSettings, Recipe, Session
+from .themes import DARK, LIGHT, textual_theme
+from .views.catalogue import VIEWS
+from .views.page import Ask
+from .widgets.canvas import Canvas, PageCanvas
+from .widgets.corpus_editor import CorpusEditor
+from .widgets.input_line import InputLine
+
+Move: TypeAlias = Callable[[Position], Position]
+
+FIGURE2 = Recipe("sample:figure2", BuildOptions())
+_PATIENCE_SECONDS = 0.25  # after this, a move is shown to be under way and can be given up
+_PROGRESS_SECONDS = 0.08
+_STEPS_A_SECOND = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
+
+
+@dataclass(frozen=True)
+class Launch:
+    """What the command line asked for."""
+
+    recipe: Recipe
+    model: ModelSettings = ModelSettings()  # noqa: RUF009 (it is a tuple)
+    link: Link = Link("score")  # noqa: RUF009 (it is frozen)
+    message: str = ""
+    threads: int | None = None
+
+
+class Explorer(App[Error]):
+    """It returns the error, if its first corpus cannot be opened."""
+
+    TITLE = "cstlm"
+    CSS_PATH = "explorer.tcss"
+    AUTO_FOCUS = "#body, TextArea, CommandInput"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        # With priority, so that what is typed straight after it goes to the input line.
+        Binding("slash", "edit", show=False, priority=True),
+        Binding("ctrl+c", "quit", show=False),
+        Binding("ctrl+s", "save_picture", show=False),
+        Binding("ctrl+t", "switch_theme", show=False),
+    ]
+
+    def __init__(self, launch: Launch) -> None:
+        super().__init__()
+        self.launch = launch
+        self.position: Position | None = None  # until the first index is ready
+        self._job: BuildJob | None = None
+        self._moves: deque[Move] = deque()
+        self._under_way: asyncio.Future[Any] | None = None
+        self._is_slow = self._is_moving = False
+        self._player: Timer | None = None
+        self._speed = _STEPS_A_SECOND.index(1.0)
+        self._typed_corpus = ""
+        self._header, self._body = Canvas("header"), PageCanvas("body")
+        self._input = InputLine(self._completion)
+        for dark in (True, False):
+            self.register_theme(textual_theme(dark))
+        self.theme = DARK
+
+    @property
+    def is_idle(self) -> bool:
+        return not (self._is_moving or self._job)
+
+    def compose(self) -> ComposeResult:
+        yield from (self._header, self._input, self._body)
+
+    def on_mount(self) -> None:
+        self._build(self.launch.recipe)
+
+    def on_resize(self) -> None:
+        self._move(lambda position: position, is_fresh=False)
+
+    def _show(self, frame: Frame, keep_text: bool = False) -> None:
+        self._header.show(frame.header)
+        self._input.show(frame, keep_text or self.focused is self._input.field)
+        self._body.show(frame.body)
+
+    # Moves
+
+    def _move(self, move: Move, is_fresh: bool = True) -> None:
+        self._moves.append((lambda position: move(position.afresh())) if is_fresh else move)
+        self._start_moving()
+
+    def _start_moving(self) -> None:
+        if self.position and self.is_idle:
+            self._is_moving = True
+            self.run_worker(self._make_moves())
+
+    def _say(self, message: str) -> None:
+        self._move(lambda position: position.apply(message))
+
+    def _moved(self, position: Position, move: Move) -> tuple[Position, Frame | None]:
+        """This runs on a thread. Only the last of several waiting moves is drawn."""
+        try:
+            position = move(position)
+        except Error as error:
+            position = position.afresh().with_problem(error)
+        if self._moves and not position.request:
+            return position, None
+        return position, draw_frame(position, *self.size, is_playing=self._player is not None)
+
+    async def _make_moves(self) -> None:
+        while self._moves and self.position and not self._job:
+            work = self._under_way = in_thread(
+                partial(self._moved, self.position, self._moves.popleft())
+            )
+            if not (await asyncio.wait([work], timeout=_PATIENCE_SECONDS))[0]:
+                self._is_slow, lines = True, self._body.lines
+                note = message_lines("Working… Esc gives up.", False, self.size.width)
+                self._body.show(lines[:-1] + note)
+                await asyncio.wait([work])
+                self._is_slow = False
+            if not work.cancelled():
+                self._arrive(*work.result())
+        self._is_moving = False
+
+    def _arrive(self, position: Position, frame: Frame | None) -> None:
+        self.position = replace(position, request=None, is_stuck=False)
+        if frame:
+            self._show(frame, keep_text=position.is_problem)
+        if position.is_stuck and self._player:
+            self._toggle_play()
+        match position.request:
+            case Ask.EDIT:
+                self.action_edit()
+            case Ask.TYPE_CORPUS:
+                self.push_screen(CorpusEditor(self._typed_corpus), self._corpus_typed)
+            case Recipe() as recipe:
+                self._build(recipe)
+
+    def _give_up(self) -> None:
+        if self._under_way and self._under_way.cancel():
+            self._moves.clear()
+            self._move(lambda position: position)
+
+    # Building
+
+    def _build(self, recipe: Recipe) -> None:
+        model = self.position.session.model if self.position else self.launch.model
+        self._job = BuildJob(recipe, model, self.launch.threads)
+        self.run_worker(self._watch_build(self._job))
+
+    def _first_position(self, session: Session) -> Position:
+        if self.position or session.recipe != self.launch.recipe:
+            return (self.position or Position(open_page(session, Link("build")))).rebuilt(session)
+        return Position(open_page(session, self.launch.link), message=self.launch.message)
+
+    async def _watch_build(self, job: BuildJob) -> None:
+        work = in_thread(lambda: self._first_position(job.run()))
+        while not (work.done() or job.is_cancelled):
+            self._show(draw_build(job, *self.size))
+            await asyncio.wait([work], timeout=_PROGRESS_SECONDS)
+        self._job = None
+        self._moves.clear()
+        if job.is_cancelled:
+            work.cancel()
+            if not self.position:
+                return self._build(FIGURE2)
+            self._say("The build was cancelled. The index is as it was.")
+        elif not isinstance(error := work.exception(), Error):
+            self.position = work.result()
+        elif self.position:
+            self.position = self.position.with_problem(error)
+        else:
+            return self.exit(error)
+        return self._move(lambda position: position, is_fresh=False)
+
+    def _corpus_typed(self, result: tuple[str, bool] | None) -> None:
+        self._typed_corpus, should_build = result or (self._typed_corpus, False)
+        if should_build and self.position:
+            self._build(self.position.typed_recipe(self._typed_corpus))
+
+    # Keys and the mouse
+
+    def on_page_canvas_pressed(self, event: PageCanvas.Pressed) -> None:
+        self._press(event.key)
+
+    def on_canvas_clicked(self, event: Canvas.Clicked) -> None:
+        self.action_stop_editing()
+        if event.target.startswith("key:"):
+            self._press(event.target.removeprefix("key:"))
+        else:
+            self._move(lambda position: position.click(event.target, event.is_double))
+
+    def _press(self, key: str) -> None:
+        if key == "q":
+            self.exit()
+        elif self._job:
+            self._job.is_cancelled |= key == "escape"
+        elif key == "escape" and self._is_slow:
+            self._give_up()
+        elif key == "space":
+            self._toggle_play()
+        elif key in ("plus", "equals_sign", "minus"):
+            self._change_speed(-1 if key == "minus" else 1)
+        elif key == "slash":
+            self.action_edit()
+        elif key == "ctrl+p":
+            self.action_command_palette()
+        else:
+            if self._player:
+                self._toggle_play()
+            self._move(lambda position: position.press(key))
+
+    def _toggle_play(self) -> None:
+        if self._player:
+            self._player.stop()
+            self._player = None
+            self._move(lambda position: position)
+        else:
+            self._player = self.set_interval(1 / _STEPS_A_SECOND[self._speed], self._play_on)
+            self._move(Position.start_playing)
+
+    def _play_on(self) -> None:
+        if self.is_idle:
+            self._move(lambda position: position.press("right"))
+
+    def _change_speed(self, by: int) -> None:
+        self._speed = min(max(self._speed + by, 0), len(_STEPS_A_SECOND) - 1)
+        if self._player:
+            self._player.stop()
+            self._player = self.set_interval(1 / _STEPS_A_SECOND[self._speed], self._play_on)
+        self._say(f"Space plays at {_STEPS_A_SECOND[self._speed]:g} steps a second.")
+
+    # The input line
+
+    def _completion(self, text: str) -> str | None:
+        is_editing = self.focused is self._input.field
+        return self.position.page.completion(text) if self.position and is_editing else None
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "edit" or self.focused is self._body
+
+    def action_edit(self) -> None:
+        if self._player:
+            self._toggle_play()
+        if self._input.field.can_focus:
+            self._body.screen.set_focus(self._input.field)
+
+    def action_stop_editing(self) -> None:
+        if self.focused is self._input.field:
+            self.screen.set_focus(self._body)
+            self._move(lambda position: position)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        if event.input is self._input.field:
+            self._body.screen.set_focus(self._body)
+            self._move(lambda position: position.submit(event.value))
+
+    # Commands
+
+    def action_switch_theme(self) -> None:
+        self.theme = LIGHT if self.current_theme.dark else DARK
+
+    def action_save_picture(self) -> None:
+        picture = self.export_screenshot(simplify=True).encode()
+        path = Path(f"cstlm-{datetime.now():%Y%m%d-%H%M%S}.svg")
+
+        def save(position: Position) -> Position:
+            with replacing(path) as file:
+                file.write(picture)
+            return position.apply(f"Saved {path}.")
+
+        self._move(save)
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        if self.position and not self._job:
+            for view in VIEWS:
+                for page in view.offered(self.position.session):
+                    title = (
+                        view.title if page.title == view.title else f"{view.title}: {page.title}"
+                    )
+                    move = partial(Position.to_page, name=page.name)
+                    yield SystemCommand(title, "Go to this page", partial(self._move, move))
+            for key in filter(lambda key: key.label, self.position.page.keys()):
+                press = partial(self._press, key.key)
+                yield SystemCommand(key.label.capitalize(), f"The key {key.key}", press)
+        save = partial(self.set_timer, 0.2, self.action_save_picture)  # once the palette is gone
+        yield SystemCommand("Save the screen as SVG", "Into the current folder", save)
+        yield SystemCommand("Light or dark", "Switch the theme", self.action_switch_theme)
+        yield SystemCommand("Quit", "Leave the explorer", self.exit)

@@ -1,0 +1,156 @@
+"""Where the user is, and what each key does to that. Nothing here knows of Textual."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from cstlm.errors import Error
+from cstlm.index.sources import BuildOptions
+from cstlm.trace.steps import Link
+
+from .session import Recipe, Session
+from .views.catalogue import PAGES, VIEWS, View, view_of
+from .views.help import HelpPage
+from .views.page import Ask, Outcome, Page, Replace
+from .views.score import SentencePage
+
+_LONGEST_TRAIL = 50
+_SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}
+
+
+def open_page(session: Session, link: Link) -> Page:
+    kind = PAGES[link.page]
+    if not kind.is_offered(session):
+        kind = view_of(kind).offered(session)[0]
+    page = kind(session, link.subject)
+    if link.row is not None:
+        page.go_to_row(link.row)
+    if link.step is not None:
+        page.go_to_step(link.step if link.step >= 0 else page.steps + link.step)
+    return page
+
+
+@dataclass(frozen=True)
+class Position:
+    """Moves return a new one, so a slow move that is given up leaves the old one as it was."""
+
+    page: Page
+    trail: tuple[Page, ...] = ()  # the way back
+    last_pages: Mapping[View, Page] = field(default_factory=dict)
+    message: str = ""
+    is_problem: bool = False
+    request: Ask | Recipe | None = None  # for the app to carry out
+    is_stuck: bool = False  # the last step had nowhere to go
+
+    @property
+    def session(self) -> Session:
+        return self.page.session
+
+    def _show(self, page: Page, trail: tuple[Page, ...]) -> "Position":
+        if page.session is not self.session:  # the model has changed since it was left
+            page = open_page(self.session, page.place())
+        left = {} if isinstance(self.page, HelpPage) else {view_of(self.page): self.page}
+        return Position(page, trail[-_LONGEST_TRAIL:], {**self.last_pages, **left})
+
+    def apply(self, outcome: Outcome) -> "Position":
+        match outcome:
+            case Link():
+                return self._show(open_page(self.session, outcome), (*self.trail, self.page))
+            case Replace(link, message):
+                return replace(
+                    self._show(open_page(self.session, link), self.trail), message=message
+                )
+            case Session():
+                return replace(self, page=open_page(outcome, self.page.place()))
+            case Ask() | Recipe():
+                return replace(self, request=outcome)
+        return replace(self, message=outcome or "")
+
+    def back(self, pages: int = 1) -> "Position":
+        return self._show(self.trail[-pages], self.trail[:-pages]) if self.trail[-pages:] else self
+
+    def to_view(self, view: View) -> "Position":
+        here = self.back() if isinstance(self.page, HelpPage) else self
+        if not view.offered(self.session):
+            return here
+        if view == view_of(here.page):
+            return here._show(here.page, ())
+        first = Link(view.offered(self.session)[0].name)
+        return here._show(here.last_pages.get(view) or open_page(self.session, first), ())
+
+    def to_page(self, name: str) -> "Position":
+        """Within a view, the subject goes along."""
+        here = self.to_view(view_of(PAGES[name]))
+        trail = self.trail if here.page is self.page else ()
+        page = open_page(self.session, Link(name, here.page.place().subject))
+        return here._show(page, trail)
+
+    def _next_page(self, by: int) -> "Position":
+        names = [each.name for each in view_of(self.page).offered(self.session)]
+        if self.page.name not in names or len(names) == 1:
+            return self
+        return self.to_page(names[(names.index(self.page.name) + by) % len(names)])
+
+    def press(self, key: str) -> "Position":
+        page = self.page
+        for offered in page.keys():  # noqa: SIM118 (a page is no dict)
+            if offered.key == key:
+                return self.apply(offered.action())
+        for view in VIEWS:
+            if view.digit == key:
+                return self.to_view(view)
+        match key:
+            case "left" | "right":
+                return replace(self, is_stuck=not page.advance(1 if key == "right" else -1))
+            case "up" | "down" | "pageup" | "pagedown":
+                page.scroll(_SCROLL_KEYS[key])
+            case "home" | "end":
+                page.go_to_end(key == "end")
+            case "enter":
+                return self.apply(page.enter())
+            case "escape" | "backspace":
+                return self.back()
+            case "tab" | "shift+tab":
+                return self._next_page(1 if key == "tab" else -1)
+            case "f1" | "question_mark":
+                return self.back() if isinstance(page, HelpPage) else self.apply(Link("help", page))
+        return self
+
+    def click(self, target: str, is_double: bool) -> "Position":
+        kind, _, name = target.partition(":")
+        match kind:
+            case "page":
+                return self.to_page(name)
+            case "back":
+                return self.back(int(name))
+        self.page.pick(kind, int(name))
+        return self.press("enter") if is_double else self
+
+    def submit(self, text: str) -> "Position":
+        return self.apply(self.page.submit(text))
+
+    def start_playing(self) -> "Position":
+        """From the last step, it starts over."""
+        if 0 < self.page.step == self.page.steps - 1:
+            self.page.go_to_step(0)
+        return self.press("right") if self.page.steps == 1 else self
+
+    def typed_recipe(self, corpus: str) -> Recipe:
+        """With the settings that the Build view shows."""
+        pending = self.page.place().subject
+        options = pending.options if isinstance(pending, Recipe) else BuildOptions()
+        return Recipe(corpus, options, is_typed=True)
+
+    def rebuilt(self, session: Session) -> "Position":
+        """On a new index. If only its settings have changed, the sentence stays."""
+        scored = self.last_pages.get(view_of(PAGES["score"]))
+        if isinstance(scored, SentencePage) and session.recipe.source == self.session.recipe.source:
+            session = replace(session, sentence=scored.sentence.text)
+        message = f"{session.recipe.name} is ready. Press 8 to score a sentence."
+        return Position(open_page(session, Link("build")), message=message)
+
+    def afresh(self) -> "Position":
+        """Without what the last move had to say."""
+        return Position(self.page, self.trail, self.last_pages)
+
+    def with_problem(self, error: Error) -> "Position":
+        return replace(self, message=str(error), is_problem=True)

@@ -1,0 +1,101 @@
+"""The Index view."""
+
+from cstlm.errors import UsageError
+from cstlm.index.counts import rows_of
+from cstlm.render.layout import BORDER_HEIGHT, BORDER_WIDTH, Block, around, beside, panel, telling
+from cstlm.render.rows import RowTable, place_in_text
+from cstlm.trace import numbers
+from cstlm.trace.marks import faint, marked, plain
+from cstlm.trace.rows import lf_step
+from cstlm.trace.steps import Link, Rows
+
+from ..session import Session
+from .page import Page, read_number
+
+
+class IndexPage(Page):
+    name, title, prompt = "index", "Index", "Row or pattern"
+    step_name, row_name = "follow LF", "row"
+    about = """
+        Each row is one suffix of the text, in sorted order: the table of the paper's Figure 2a.
+        SA is the text position where the suffix starts, so a row is not a position. LCP is how
+        many symbols it shares with the row above. F is its first symbol, and BWT is the symbol
+        before it.
+
+        The LF mapping leads to the row of the suffix that is one symbol longer. → follows it,
+        which reads the text from right to left, and ← goes the other way.
+
+        Type a number to jump to a row, or a pattern to jump to its rows. To search for a number,
+        put it in double quotes. The index stores none of these columns but the BWT: each row is
+        worked out when it is drawn.
+        """
+
+    def __init__(self, session: Session, subject: object) -> None:
+        super().__init__(session, subject)
+        self._table = RowTable(self.speller)
+        self._match: tuple[Rows, int] = ((0, 0), 0)
+        self._shown = range(0)
+        if isinstance(subject, str) and subject.strip().replace(",", "").lstrip("-").isdecimal():
+            subject = read_number(subject, "row", 0, self.rows - 1)
+        if isinstance(subject, int):
+            self.row, self.text = subject, str(subject)
+            return
+        if isinstance(subject, str) and subject[1:-1].isdecimal():
+            subject = subject.strip('"')
+        pattern = self.read_pattern(subject)
+        self.row, stop = rows = rows_of(self.store, pattern)
+        if self.row == stop:
+            quoted = plain(self.speller.quoted(pattern.tokens))
+            raise UsageError(f"{quoted} does not occur; the Search view shows where it fails")
+        self._match = rows, len(pattern.symbols)
+        self.text = f'"{self.text}"' if self.text.isdecimal() else self.text
+
+    @property
+    def rows(self) -> int:
+        return len(self.store.fm)
+
+    @property
+    def crumb(self) -> str:
+        return f"row {self.row}"
+
+    def advance(self, by: int) -> bool:
+        fm = self.store.fm
+        if by > 0:
+            self.row = fm.last_to_first(self.row)[1]
+        else:
+            self.row = fm.row_of((fm.locate(self.row) + 1) % len(fm))
+        return True
+
+    def link(self) -> Link | None:
+        return lf_step(self.speller, self.row).link
+
+    def _window(self, size: int) -> range:
+        """It scrolls by a row at its edges, and jumps when the chosen row does."""
+        shown = self._shown
+        if len(shown) != min(size, self.rows) or not shown.start - 1 <= self.row <= shown.stop:
+            shown = around(self.row, self.rows, size)
+        shift = min(self.row - shown.start, 0) + max(self.row - shown.stop + 1, 0)
+        self._shown = range(shown.start + shift, shown.stop + shift)
+        return self._shown
+
+    def draw(self, width: int, height: int) -> Block:
+        step = lf_step(self.speller, self.row)
+        table_width = self._table.index_width
+        side = width - table_width if width - table_width >= 34 else 0
+        side = min(side, 64)
+        inner = (side or width) - BORDER_WIDTH
+        place = place_in_text(self.speller, self.store.fm.locate(self.row), inner)
+        told = telling(step, inner + BORDER_WIDTH, spaced=bool(side))
+        about_row = [*panel("In the text", place, inner + BORDER_WIDTH), *told]
+        if not side:
+            about_row = [*(f" {line}" for line in place), *told]
+            height -= max(len(about_row), 6)
+        shown = self._window(max(height - BORDER_HEIGHT - 1, 1))
+        lines = self._table.index_lines(
+            shown, self.row, step.state, self._match, width - side - BORDER_WIDTH
+        )
+        note = faint(numbers.counted(self.rows, "row"))
+        if self._match[1]:
+            note = f"{marked('interval', '┃ ' + numbers.rows(self._match[0]))} {faint('of')} {note}"
+        table = panel("Suffix array", lines, width - side, height, note)
+        return beside(table, width - side, about_row) if side else table + about_row

@@ -1,0 +1,37 @@
+"""A box to type a corpus in."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import Button, Label, TextArea
+
+
+class CorpusEditor(ModalScreen[tuple[str, bool]]):
+    """It returns the text, and whether to build it."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+b", "finish(True)", "Build", priority=True),
+        Binding("escape", "finish(False)", "Cancel", priority=True),
+    ]
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self._area = TextArea(text, compact=True, show_line_numbers=True)
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            yield Label(Content("Type or paste a corpus, with one sentence on each line."))
+            yield self._area
+            with Horizontal():
+                yield Button("Build (ctrl+b)", "primary", id="build", compact=True)
+                yield Button("Cancel (esc)", compact=True)
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        self.action_finish(event.button.id == "build")
+
+    def action_finish(self, should_build: bool) -> None:
+        self.dismiss((self._area.text, should_build))
