@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 import against_kenlm
+import explorer
 import paper_experiments
 from workbench import Workbench
 
@@ -21,6 +22,7 @@ def main() -> None:
     corpora = ["kjv", "gcide"] if arguments.no_kernel else ["kjv", "gcide", "kernel"]
     results = {corpus: against_kenlm.measure(bench, corpus, rounds) for corpus in corpora}
     against_kenlm.report(bench, results)
+    explorer.measure(bench.index(corpora[-1]))
     paper_experiments.against_size(bench, results, plots)
     paper_experiments.against_order(bench, rounds, plots)
     paper_experiments.cache_and_reuse(bench, rounds)

@@ -1,11 +1,12 @@
 """The Textual app. It turns events into moves, runs them in order, and shows the frames."""
 
 import asyncio
+import os
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from datetime import datetime
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
@@ -93,16 +94,16 @@ class Explorer(App[Error]):
         self._build(self.launch.recipe)
 
     def on_resize(self) -> None:
-        self._move(lambda position: position, is_fresh=False)
+        self.move(lambda position: position, is_fresh=False)
 
-    def _show(self, frame: Frame, keep_text: bool = False) -> None:
+    def _show(self, frame: Frame) -> None:
         self._header.show(frame.header)
-        self._input.show(frame, keep_text or self.focused is self._input.field)
+        self._input.show(frame, keep_text=self.focused is self._input.field)
         self._body.show(frame.body)
 
     # Moves
 
-    def _move(self, move: Move, is_fresh: bool = True) -> None:
+    def move(self, move: Move, is_fresh: bool = True) -> None:
         self._moves.append((lambda position: move(position.afresh())) if is_fresh else move)
         self._start_moving()
 
@@ -112,7 +113,7 @@ class Explorer(App[Error]):
             self.run_worker(self._make_moves())
 
     def _say(self, message: str) -> None:
-        self._move(lambda position: position.apply(message))
+        self.move(lambda position: position.apply(message))
 
     def _moved(self, position: Position, move: Move) -> tuple[Position, Frame | None]:
         """This runs on a thread. Only the last of several waiting moves is drawn."""
@@ -142,7 +143,7 @@ class Explorer(App[Error]):
     def _arrive(self, position: Position, frame: Frame | None) -> None:
         self.position = replace(position, request=None, is_stuck=False)
         if frame:
-            self._show(frame, keep_text=position.is_problem)
+            self._show(frame)
         if position.is_stuck and self._player:
             self._toggle_play()
         match position.request:
@@ -156,7 +157,7 @@ class Explorer(App[Error]):
     def _give_up(self) -> None:
         if self._under_way and self._under_way.cancel():
             self._moves.clear()
-            self._move(lambda position: position)
+            self.move(lambda position: position)
 
     # Building
 
@@ -188,7 +189,7 @@ class Explorer(App[Error]):
             self.position = self.position.with_problem(error)
         else:
             return self.exit(error)
-        return self._move(lambda position: position, is_fresh=False)
+        return self.move(lambda position: position, is_fresh=False)
 
     def _corpus_typed(self, result: tuple[str, bool] | None) -> None:
         self._typed_corpus, should_build = result or (self._typed_corpus, False)
@@ -205,7 +206,7 @@ class Explorer(App[Error]):
         if event.target.startswith("key:"):
             self._press(event.target.removeprefix("key:"))
         else:
-            self._move(lambda position: position.click(event.target, event.is_double))
+            self.move(lambda position: position.click(event.target, event.is_double))
 
     def _press(self, key: str) -> None:
         if key == "q":
@@ -225,20 +226,20 @@ class Explorer(App[Error]):
         else:
             if self._player:
                 self._toggle_play()
-            self._move(lambda position: position.press(key))
+            self.move(lambda position: position.press(key))
 
     def _toggle_play(self) -> None:
         if self._player:
             self._player.stop()
             self._player = None
-            self._move(lambda position: position)
+            self.move(lambda position: position)
         else:
             self._player = self.set_interval(1 / _STEPS_A_SECOND[self._speed], self._play_on)
-            self._move(Position.start_playing)
+            self.move(Position.start_playing)
 
     def _play_on(self) -> None:
         if self.is_idle:
-            self._move(lambda position: position.press("right"))
+            self.move(lambda position: position.press("right"))
 
     def _change_speed(self, by: int) -> None:
         self._speed = min(max(self._speed + by, 0), len(_STEPS_A_SECOND) - 1)
@@ -265,12 +266,12 @@ class Explorer(App[Error]):
     def action_stop_editing(self) -> None:
         if self.focused is self._input.field:
             self.screen.set_focus(self._body)
-            self._move(lambda position: position)
+            self.move(lambda position: position)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         if event.input is self._input.field:
             self._body.screen.set_focus(self._body)
-            self._move(lambda position: position.submit(event.value))
+            self.move(lambda position: position.submit(event.value))
 
     # Commands
 
@@ -279,14 +280,15 @@ class Explorer(App[Error]):
 
     def action_save_picture(self) -> None:
         picture = self.export_screenshot(simplify=True).encode()
-        path = Path(f"cstlm-{datetime.now():%Y%m%d-%H%M%S}.svg")
 
         def save(position: Position) -> Position:
+            paths = (Path(f"cstlm-{number}.svg") for number in count(1))
+            path = next(each for each in paths if not os.path.lexists(each))
             with replacing(path) as file:
                 file.write(picture)
             return position.apply(f"Saved {path}.")
 
-        self._move(save)
+        self.move(save)
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if self.position and not self._job:
@@ -296,7 +298,7 @@ class Explorer(App[Error]):
                         view.title if page.title == view.title else f"{view.title}: {page.title}"
                     )
                     move = partial(Position.to_page, name=page.name)
-                    yield SystemCommand(title, "Go to this page", partial(self._move, move))
+                    yield SystemCommand(title, "Go to this page", partial(self.move, move))
             for key in filter(lambda key: key.label, self.position.page.keys()):
                 press = partial(self._press, key.key)
                 yield SystemCommand(key.label.capitalize(), f"The key {key.key}", press)

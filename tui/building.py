@@ -51,19 +51,19 @@ class BuildJob:
     def _bar(self, seconds: float, width: int) -> str:
         if self._done is None:  # the sort does not say how far it is
             lead = int(seconds * _SWEEP_CELLS_A_SECOND) % max(width - 3, 1)
-            bar = rule("─" * lead) + marked("symbol", "████")
+            bar = rule("▁" * lead) + marked("symbol", numbers.bar(1, 4))
         else:
             bar = marked("symbol", numbers.bar(self._done, width))
-        return bar + rule("─" * (width - width_of(bar)))
+        return bar + rule("▁" * (width - width_of(bar)))
 
     def draw(self, width: int, height: int) -> Block:
         seconds, bar_width = self._seconds(), max(min(width - BORDER_WIDTH - 44, 60), 4)
         rows = []
         for stage in Stage:
             if stage not in seconds:
-                rows.append([" ", faint(stage.value), rule("─" * bar_width), ""])
+                rows.append([" ", faint(stage.value), rule("▁" * bar_width), ""])
                 continue
-            sign, bar = marked("result", "✓"), marked("result", "█" * bar_width)
+            sign, bar = marked("result", "✓"), marked("result", numbers.bar(1, bar_width))
             if stage == list(seconds)[-1]:
                 sign, bar = marked("symbol", "▶"), self._bar(seconds[stage], bar_width)
             rows.append([sign, stage.value, bar, fit(f"{seconds[stage]:.1f} s", 7, ">")])

@@ -91,7 +91,7 @@ def _page_tabs(position: Position) -> Block:
 def _counter(page: Page) -> str:
     if page.steps < 2:
         return ""
-    text = faint(f"{page.step_name} {page.step + 1:,} of {page.steps:,} ")
+    text = faint(f"{page.counted} {page.step + 1:,} of {page.steps:,} ")
     if page.steps > _MOST_DOTS:
         return text
     dots = (
@@ -132,7 +132,7 @@ def _hints(position: Position, is_playing: bool) -> list[tuple[str, str]]:
 
 def message_lines(message: str, is_problem: bool, width: int) -> Block:
     idea, sign = ("problem.strong", "✗") if is_problem else ("result", "▸")
-    text = visible(message[:1].upper() + message[1:] if is_problem else message)
+    text = visible(message)
     return [marked(idea, line) for line in wrap(f" {sign} {text}", width - 1, 3)][:3] * bool(text)
 
 
@@ -143,6 +143,7 @@ def _stacked(lines: Block, foot: Block, height: int) -> Block:
 
 def draw_frame(position: Position, width: int, height: int, is_playing: bool = False) -> Frame:
     page, session = position.page, position.session
+    text = page.text if position.refused_text is None else position.refused_text
     views = [view for view in VIEWS if view.offered(session)]
     header = [
         marked("panel", fit(_title_line(position, width), width)),
@@ -150,7 +151,7 @@ def draw_frame(position: Position, width: int, height: int, is_playing: bool = F
     ]
     if width < _SMALLEST_SCREEN[0] or height < _SMALLEST_SCREEN[1]:
         body = wrap("This window is too small. 80 by 24 shows everything.", max(width, 2))
-        return Frame(header, page.prompt, page.text, "", body)
+        return Frame(header, page.prompt, text, "", body)
     always = [("f1", "help"), ("q", "quit")]
     foot = message_lines(position.message, position.is_problem, width)
     tabs, height = _page_tabs(position), height - HEADER_HEIGHT
@@ -159,7 +160,7 @@ def draw_frame(position: Position, width: int, height: int, is_playing: bool = F
     foot += _footer(
         _hints(position, is_playing), always, width
     )  # a page's keys may depend on its room
-    return Frame(header, page.prompt, page.text, _counter(page), _stacked(lines, foot, height))
+    return Frame(header, page.prompt, text, _counter(page), _stacked(lines, foot, height))
 
 
 def draw_build(job: BuildJob, width: int, height: int) -> Frame:

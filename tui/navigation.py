@@ -38,6 +38,7 @@ class Position:
     last_pages: Mapping[View, Page] = field(default_factory=dict)
     message: str = ""
     is_problem: bool = False
+    refused_text: str | None = None  # it stays in the input line, to be put right
     request: Ask | Recipe | None = None  # for the app to carry out
     is_stuck: bool = False  # the last step had nowhere to go
 
@@ -126,7 +127,10 @@ class Position:
         return self.press("enter") if is_double else self
 
     def submit(self, text: str) -> "Position":
-        return self.apply(self.page.submit(text))
+        try:
+            return self.apply(self.page.submit(text))
+        except Error as error:
+            return replace(self.with_problem(error), refused_text=text)
 
     def start_playing(self) -> "Position":
         """From the last step, it starts over."""

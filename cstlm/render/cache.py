@@ -57,7 +57,10 @@ def _value_lines(lookup: Lookup, step: Step[int], width: int) -> Block:
     for which, name in enumerate(VALUE_NAMES):
         value = str(lookup.values[which]) if step.line == cache.VALUE else ""
         read = faint(" ← ").join(reversed(chunks)) if which == lookup.which else ""
-        line = f"{name:<9}{marked('cached', value)}{' ' * bool(value)}{read}"
+        line = (
+            f"{name:<9}{marked('cached', value)}"
+            + f"{' ' * bool(value)}{faint('bits')} {read}" * bool(read)
+        )
         lines.append(choice(line, which, lookup.which, width))
     return lines
 

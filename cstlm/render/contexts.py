@@ -101,10 +101,10 @@ def _page_of_lines(contexts: Contexts, shown: range, width: int) -> Block:
 
 
 def lines_panel(contexts: Contexts, chosen: int | None, width: int, height: int) -> Block:
-    count, inner = contexts.counts.frequency, width - BORDER_WIDTH
+    count, inner = contexts.frequency, width - BORDER_WIDTH
     shown = page_of(chosen or 0, count, height - BORDER_HEIGHT)
     lines = _page_of_lines(contexts, shown, inner - 2)
     if chosen is not None:
         lines = choices(lines, shown, chosen, inner)
-    title = f"{numbers.counted(count, 'occurrence')} in the corpus, by line"
+    title = f"{contexts.quoted} in the corpus: {numbers.counted(count, 'occurrence')}"
     return panel(title, lines or [contexts.absence()], width, height, place_note(shown, count))

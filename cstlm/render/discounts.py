@@ -72,7 +72,7 @@ def _edge_line(speller: Speller, state: TallyState) -> str:
 
 
 def tally_panel(speller: Speller, state: TallyState, width: int, height: int) -> Block:
-    visit, depth = state.visit, len(state.tallies)
+    visit, depth = state.visit, min(len(state.tallies), len(speller.store.fm) - 1)
     levels = visit.levels if visit else range(0)
     shown = page_of(min(levels.start - 1, depth - 1), depth, height - BORDER_HEIGHT - 4)
     counted = (visit.frequency, visit.adjusted) if visit else (0, 0)

@@ -76,7 +76,14 @@ class RowTable:
     def _symbol(self, symbol: int) -> str:
         return clip(self.speller.symbol(symbol), self._symbol_width)
 
-    def search_panel(self, state: SearchState, width: int, height: int) -> Block:
+    def search_panel(
+        self,
+        state: SearchState,
+        width: int,
+        height: int,
+        names: tuple[str, str] = ("before", "found"),
+    ) -> Block:
+        """`names` are those of the state's old and new rows."""
         digits, cell = self._digits, self._symbol_width + 2
         room = width - BORDER_WIDTH - 2 * digits - cell - 6
         ends = [end for rows in (state.old, state.new) if rows for end in (rows[0], rows[1] - 1)]
@@ -87,7 +94,7 @@ class RowTable:
             is_old, is_new = _holds(state.old, first), _holds(state.new, first)
             flags = (_OLD if is_old else " ") + (_NEW if is_new else " ")
             if isinstance(row, range):
-                gap = faint(fit("⋮", digits, ">") + " " * (digits + cell + 2))
+                gap = faint(fit("┆", digits, ">") + " " * (digits + cell + 2))
                 lines.append(f"{gap} {flags} {faint(numbers.counted(len(row), 'row'))}")
                 continue
             facts = self._reader.row(row)
@@ -101,7 +108,7 @@ class RowTable:
             suffix = self._suffix(row, prefix, f"{idea}.strong", room)
             position = faint(f"{facts.position:>{digits}}")
             lines.append(f"{number} {position} {fit(before, cell, '>')} {flags} {suffix}")
-        legend = [f"{_OLD} before"] * bool(state.old) + [f"{_NEW} found"] * bool(state.new)
+        legend = [f"{_OLD} {names[0]}"] * bool(state.old) + [f"{_NEW} {names[1]}"] * bool(state.new)
         legend += [f"{marked('symbol', '( )')} counted"] * (state.symbol is not None)
         return panel("Suffix array", lines, width, height, " ".join(legend))
 
@@ -182,7 +189,7 @@ def place_in_text(speller: Speller, position: int, width: int) -> Block:
         before[-1] = marked("symbol.box", plain(before[-1]))
     left = "…" * (len(before) < position) + speller.gap.join([*before, ""])
     text = left + marked("interval", speller.gap.join(after))
-    return [text, " " * width_of(left) + marked("interval", f"↑ position {position}")]
+    return [clip(text, width), " " * width_of(left) + marked("interval", f"↑ position {position}")]
 
 
 def first_rows_panel(

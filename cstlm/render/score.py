@@ -1,15 +1,16 @@
 """A sentence coloured by surprise, the levels of one word, and the paper's Figure 5."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 
 from cstlm.index.counts import Source
 from cstlm.render.grid import grid
-from cstlm.render.layout import BORDER_HEIGHT, BORDER_WIDTH, Block, around, page_of, panel, rule
+from cstlm.render.layout import BORDER_HEIGHT, BORDER_WIDTH, Block, around, page_of, panel
 from cstlm.render.lines import clip, fit, target, width_of
 from cstlm.trace import numbers
 from cstlm.trace.algorithm3 import STEPS_A_LEVEL
 from cstlm.trace.marks import faint, marked, plain
-from cstlm.trace.quantities import SOURCE_NAMES
+from cstlm.trace.quantities import SOURCE_NAMES, Quantity
 from cstlm.trace.sentence import Band, Sentence, Word, Work
 from cstlm.trace.spelling import spell_token
 
@@ -150,6 +151,14 @@ def level_title(word: Word) -> str:
     return f"P({spell_token(word.token)}{context}) = {probability}"
 
 
+def quantity_table(found: Sequence[Quantity], width: int) -> Block:
+    rows = [
+        [faint(each.name), each.notation, marked("result.strong", each.value), each.source]
+        for each in found
+    ]
+    return grid(rows, "<<><", width=width, elastic=1)
+
+
 def work_line(work: Work) -> str:
     figures = (
         ("bold", work.steps, "backward step"),
@@ -190,10 +199,10 @@ def _reuse_row(word: Word, band: Band, box: int, link: int) -> Block:
             arrow = [marked("fly", fit(text, link, "^")) for text in ("searched", "again")]
     idea = "result" if level.frequency else "faint"
     full = _node_box(spell(word.ngram(k).tokens), numbers.rows(level.full), idea, box)
-    gives = f"d = {level.total}", f"c = {level.adjusted}"
+    gives = f"c = {level.adjusted}", f"d = {level.total}"
     return [
         f"{fit(name, 5, '>')} {fit(earlier[line], box)}{fit(arrow[line], link)}{context[line]} "
-        f"{rule(' ↑'[line] if k > 1 else ' ')}{full[line]} {faint(gives[line])}"
+        f"{marked('symbol', ' ↑'[line] if k > 1 else ' ')}{full[line]} {faint(gives[line])}"
         for line, name in enumerate((_band_name(band), ""))
     ]
 
@@ -214,3 +223,24 @@ def reuse_panel(word: Word, focus: int, width: int, height: int) -> Block:
     lines = [line for each in shown for line in (*gap, *_reuse_row(word, bands[each], box, link))]
     note = faint("↑ one backward step" + ", more levels below" * (shown.stop < len(bands)))
     return panel("Node reuse", [marked("heading", headings), *lines], width, height, note)
+
+
+def steps_panel(sentence: Sentence, chosen: int, width: int, height: int) -> Block:
+    """The backward steps that each word takes, with node reuse and without."""
+    reused, searched = sentence.steps_with_reuse(True), sentence.steps_with_reuse(False)
+    shown = page_of(chosen, len(sentence), height - BORDER_HEIGHT - 1)
+    bar_width, most = (width - 40) // 2, max(searched)
+    rows = [
+        [
+            marked("symbol.strong" * (number == chosen), spell_token(sentence.tokens[number])),
+            str(reused[number]),
+            marked("reused", numbers.bar(reused[number] / most, bar_width)),
+            str(searched[number]),
+            marked("fly", numbers.bar(searched[number] / most, bar_width)),
+        ]
+        for number in shown
+    ]
+    lines = grid(rows, "<><><", ("word", "", "with reuse", "", "without"), width - BORDER_WIDTH)
+    return panel(
+        f"Backward steps: {sum(reused):,} with reuse, {sum(searched):,} without", lines, width
+    )

@@ -1,18 +1,19 @@
 """The suffix tree, lying on its side so that each leaf has a line, as each row of SA does."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from cstlm.render.grid import grid
-from cstlm.render.layout import Block, rule
+from cstlm.render.layout import Block, page_of, rule
 from cstlm.render.lines import clip, fit, target, width_of
 from cstlm.trace import numbers
-from cstlm.trace.marks import faint, marked, plain
+from cstlm.trace.marks import faint, marked, plain, runs
 from cstlm.trace.nodes import Node
 from cstlm.trace.spelling import Speller
 
 CACHED_NODE, OTHER_NODE, LEAF = "◆", "●", "○"
 LEGEND = f"{marked('cached', CACHED_NODE)} cached  {OTHER_NODE} not cached  {LEAF} leaf"
-_SHORTEST_LEAF_EDGE = 4
+
+_Branch: TypeAlias = tuple[str, Node]  # a leaf, and its line up to its own edge
 
 
 def spell_edge(speller: Speller, node: Node) -> str:
@@ -23,6 +24,21 @@ def spell_edge(speller: Speller, node: Node) -> str:
 def node_sign(node: Node, is_chosen: bool = False) -> str:
     sign = LEAF if node.is_leaf else CACHED_NODE if node.is_cached else OTHER_NODE
     return marked("symbol.box" if is_chosen else "cached" * node.is_cached, sign)
+
+
+def _stem_width(branches: list[_Branch]) -> int:
+    return max(width_of(stem) for stem, _ in branches)
+
+
+def _uprights(stem: str) -> str:
+    """The line above a stem: only the strokes that come down to it."""
+    cells = (
+        "".join("│" if sign in "│├╰" else " " for sign in text)
+        if ideas == ("rule",)
+        else " " * width_of(text)
+        for text, ideas in runs(stem)
+    )
+    return rule("".join(cells))
 
 
 class WholeTree:
@@ -42,32 +58,28 @@ class WholeTree:
     @property
     def least_width(self) -> int:
         """With the edges between inner nodes in full, within reason."""
-        stems = self._branches(self.nodes[0], self.nodes[0], 12)
-        return max(width_of(stem) for stem, _ in stems) + 24
+        return _stem_width(self._branches(self.nodes[0], self.nodes[0], 12, 1)) + 24
 
-    def lines(self, chosen: Node, width: int) -> Block | None:
-        """A line for each leaf, under a heading. None if the tree is too deep for the width."""
-        for edge_width in (24, 12, 8, 5):
-            branches = self._branches(self.nodes[0], chosen, edge_width)
-            if max(width_of(stem) for stem, _ in branches) + _SHORTEST_LEAF_EDGE + 12 <= width:
+    def lines(self, chosen: Node, width: int, height: int) -> Block | None:
+        """A heading, and the leaves round the chosen node. None if the tree is too deep."""
+        for edge_width, dashes in ((24, 4), (24, 1), (12, 1), (8, 1), (5, 1)):
+            branches = self._branches(self.nodes[0], chosen, edge_width, dashes)
+            if _stem_width(branches) + (30 if dashes > 1 else 16) <= width:
                 break
         else:
             return None
         natural = max(width_of(stem + spell_edge(self.speller, leaf)) for stem, leaf in branches)
-        room = min(natural + 2, width - 10)
+        room = min(natural + 1 + dashes, width - 11)
+        is_airy = 2 * len(branches) <= height
         lines = [marked("heading", f"{'':{room}}   SA  row")]
-        for stem, leaf in branches:
+        for row in page_of(chosen.rows[0], len(branches), height - 1):
+            stem, leaf = branches[row]
             start = stem + self._edge(leaf, chosen, room - width_of(stem) - 1)
-            end = f"{node_sign(leaf, leaf == chosen)}{leaf.position:>4} "
-            is_below = chosen.rows[0] <= leaf.rows[0] < chosen.rows[1]
-            row = (
-                marked("interval", f"┃{leaf.rows[0]:>3}")
-                if is_below
-                else faint(f"{leaf.rows[0]:>4}")
-            )
-            lines.append(
-                start + rule("─" * (room - width_of(start))) + target("step", leaf.id, end) + row
-            )
+            end = target("step", leaf.id, f"{node_sign(leaf, leaf == chosen)}{leaf.position:>4} ")
+            is_below = chosen.rows[0] <= row < chosen.rows[1]
+            number = marked("interval", f"┃{row:>3}") if is_below else faint(f"{row:>4}")
+            lines += [_uprights(stem)] * (is_airy and row > 0)
+            lines.append(start + rule("─" * (room - width_of(start))) + end + number)
         return lines
 
     def _edge(self, node: Node, chosen: Node, width: int) -> str:
@@ -75,19 +87,23 @@ class WholeTree:
         is_above = node.rows[0] <= chosen.rows[0] and chosen.rows[1] <= node.rows[1]
         return target("step", node.id, marked("symbol.box", plain(label)) if is_above else label)
 
-    def _branches(self, node: Node, chosen: Node, edge_width: int) -> list[tuple[str, Node]]:
-        """For each leaf below a node: its line from that node up to the leaf's own edge."""
+    def _branches(self, node: Node, chosen: Node, edge_width: int, dashes: int) -> list[_Branch]:
+        """One for each leaf below a node, with its line starting at that node."""
         if node.is_leaf:
             return [("", node)]
         branches, children = [], self._children[node.id]
         for child in children:
             is_last = child is children[-1]
-            fork = rule("╰─" if is_last else "├─")
+            fork = rule(("╰" if is_last else "├") + "─" * dashes)
             if child is children[0]:
-                fork = target("step", node.id, node_sign(node, node == chosen)) + rule("─")
-            edge = "" if child.is_leaf else self._edge(child, chosen, edge_width) + rule("─")
-            below = (" " if is_last else rule("│")) + " " * (1 + width_of(edge))
-            for number, (stem, leaf) in enumerate(self._branches(child, chosen, edge_width)):
+                fork = target("step", node.id, node_sign(node, node == chosen)) + rule("─" * dashes)
+            edge = (
+                "" if child.is_leaf else self._edge(child, chosen, edge_width) + rule("─" * dashes)
+            )
+            below = (" " if is_last else rule("│")) + " " * (dashes + width_of(edge))
+            for number, (stem, leaf) in enumerate(
+                self._branches(child, chosen, edge_width, dashes)
+            ):
                 branches.append(((below if number else fork + edge) + stem, leaf))
         return branches
 

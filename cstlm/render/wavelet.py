@@ -3,20 +3,29 @@
 from typing import NamedTuple
 
 from cstlm.render.grid import grid
-from cstlm.render.layout import BORDER_HEIGHT, BORDER_WIDTH, Block, around, beside, panel, rule
-from cstlm.render.lines import fit, flow, width_of
+from cstlm.render.layout import (
+    BORDER_HEIGHT,
+    BORDER_WIDTH,
+    POINTER,
+    Block,
+    around,
+    beside,
+    panel,
+    rule,
+)
+from cstlm.render.lines import fit, flow, spread, width_of
 from cstlm.succinct._wavelet import WaveletTree
 from cstlm.trace import numbers
-from cstlm.trace.marks import faint, marked, plain
+from cstlm.trace.marks import faint, marked, plain, strong
 from cstlm.trace.spelling import Speller
-from cstlm.trace.wavelet import Stretch, WaveletState
+from cstlm.trace.wavelet import Stretch, WaveletState, node_name
 
 _LONGEST_DRAWN = 64  # rows
 
 
 def _boxed(bits: str, first: int, stretch: Stretch | None, is_current: bool, cell: int = 1) -> str:
     """Bits from position `first` on, in brackets where the stretch begins and ends."""
-    if stretch is None:
+    if stretch is None or (stretch.start == stretch.stop and cell > 1):
         return " " + faint("".join(bit.ljust(cell) for bit in bits))
     start, stop = (min(max(end - first, 0), len(bits)) for end in (stretch.start, stretch.stop))
     counted = "symbol.box" if is_current else "symbol.strong"
@@ -29,8 +38,10 @@ def _boxed(bits: str, first: int, stretch: Stretch | None, is_current: bool, cel
     )
     opening = marked("interval.strong", "[") if stretch.start >= first else " "
     closing = marked("interval.strong", "]")
-    lead = f" {before}"[:-1] if cell > 1 else before
-    return faint(lead) + opening + inside + closing + " " * max(cell - 2, 0) + faint(after)
+    if cell == 1:
+        return faint(before) + opening + inside + closing + faint(after)
+    # The brackets take the place of spaces, so that each bit stays under its symbol.
+    return faint(f" {before}"[:-1]) + opening + inside + closing + " " * (cell - 2) + faint(after)
 
 
 class _Subtree(NamedTuple):
@@ -39,29 +50,47 @@ class _Subtree(NamedTuple):
     centre: int
 
 
+class _PathNode(NamedTuple):
+    pointer: str
+    path: str
+    turn: str  # the bit that leads to it
+    size: int
+    looked_at: str
+    window: str
+    found: str
+
+
 class WaveletPicture:
     def __init__(self, speller: Speller, bwt: WaveletTree) -> None:
         self.speller, self.bwt = speller, bwt
-        self._whole_size: tuple[int, int] | None = None
+        self._sizes: dict[int, tuple[int, int]] = {}  # of the whole tree, by the cells for a symbol
         if len(bwt) <= _LONGEST_DRAWN:
-            self._cell = 1 + max(width_of(speller.symbol(each)) for each in range(bwt.symbols))
-            whole = self._subtree("", WaveletState("", "", {}, ()))
-            self._whole_size = whole.width + BORDER_WIDTH, len(whole.lines) + BORDER_HEIGHT
+            least = 1 + max(width_of(speller.symbol(each)) for each in range(bwt.symbols))
+            for cell in range(least, least + 3):
+                whole = self._subtree("", WaveletState("", "", {}, ()), cell)
+                self._sizes[cell] = whole.width + BORDER_WIDTH, len(whole.lines) + BORDER_HEIGHT
 
     @property
     def least_width(self) -> int:
-        return self._whole_size[0] if self._whole_size and self._whole_size[0] <= 80 else 64
+        return min((width for width, _ in self._sizes.values() if width <= 80), default=64)
 
     def panel(self, state: WaveletState, width: int, height: int) -> Block:
-        size = self._whole_size
-        if not size or size[0] > width or size[1] > height:
+        fitting = [
+            cell for cell, size in self._sizes.items() if size[0] <= width and size[1] <= height
+        ]
+        if not fitting:
             return self._path_panel(state, width, height)
+        size = self._sizes[fitting[-1]]
         margin = " " * ((width - size[0]) // 2)
-        lines = [margin + line for line in self._subtree("", state).lines]
+        drawn = self._subtree("", state, fitting[-1]).lines
+        if 2 * len(drawn) < height - 6:
+            drawn = [line for row, each in enumerate(drawn) for line in _aired(row, each)]
+        lines = [margin + line for line in drawn]
         codes = flow(self._code_entries(state), width - BORDER_WIDTH)
-        if (spare := height - size[1] - len(codes)) >= 0:
+        if (spare := height - BORDER_HEIGHT - len(lines) - len(codes)) >= 0:
             gap = [""] * min(spare // 3, 2)
-            lines = [*gap, *lines, *(gap or [""] * (spare > 0)), *codes]
+            lines = [*gap, *lines, *(gap or [""] * (spare > 0))]
+            lines += [fit(line, width - BORDER_WIDTH, "^") for line in codes]
         return panel("Wavelet tree", lines, width, height, faint(f"{self._code_bits():,} bits"))
 
     def _code_bits(self) -> int:
@@ -74,80 +103,98 @@ class WaveletPicture:
             for each, code in enumerate(map(self.bwt.code, range(self.bwt.symbols)))
         ]
 
-    def _leaf(self, symbol: int, stretch: Stretch | None, is_current: bool) -> _Subtree:
+    def _leaf(self, symbol: int, stretch: Stretch | None, is_current: bool) -> str:
         name = self.speller.symbol(symbol)
-        count = str(stretch.stop - stretch.start) if stretch else ""
         if stretch:
-            name = marked("result.box" if is_current else "result.strong", plain(name))
-        width = self._cell + 1
-        lines = [fit(name, width, "^"), fit(marked("result", count), width, "^")]
-        return _Subtree(lines, width, (width - 1) // 2)
+            return marked("result.box" if is_current else "result.strong", f"({plain(name)})")
+        return faint("(") + name + faint(")")
 
-    def _subtree(self, path: str, state: WaveletState) -> _Subtree:
+    def _subtree(self, path: str, state: WaveletState, cell: int) -> _Subtree:
         stretch, is_current = state.stretches.get(path), path == state.node
         if (symbol := self.bwt.leaf_at(path)) is not None:
-            return self._leaf(symbol, stretch, is_current)
+            count = marked("result", stretch.stop - stretch.start) if stretch else ""
+            lines = [
+                fit(line, cell + 1, "^")
+                for line in (self._leaf(symbol, stretch, is_current), count)
+            ]
+            return _Subtree(lines, cell + 1, cell // 2)
         bits = self.bwt.node_bits(path, 0, len(self.bwt))
         symbols = self.bwt.node_symbols(path, 0, len(bits))[1].tolist()
-        names = " " + "".join(fit(self.speller.symbol(each), self._cell) for each in symbols)
-        own = [names, _boxed(bits, 0, stretch, is_current, self._cell)]
-        own_width = self._cell * len(bits) + 1
+        names = " " + "".join(fit(self.speller.symbol(each), cell) for each in symbols)
+        own, own_width = [names, _boxed(bits, 0, stretch, is_current, cell)], cell * len(bits) + 1
 
-        left, right = (self._subtree(path + bit, state) for bit in "01")
-        width = max(own_width, left.width + right.width)
-        lead = (width - left.width - right.width) // 2
-        ends = lead + left.centre, lead + left.width + right.centre
-        start = min(max(sum(ends) // 2 - own_width // 2, 0), width - own_width)
-        centre = sum(ends) // 2
-        arms = ("╭" + "─" * (centre - ends[0] - 2) + "0", "1" + "─" * (ends[1] - centre - 2) + "╮")
-        taken = [path + bit in state.stretches or _follows(state, path, bit) for bit in "01"]
+        left, right = (self._subtree(path + bit, state, cell) for bit in "01")
+        # Two leaves side by side need a gap, for the 0 and the 1 above them.
+        gap = max(4 - (left.width - left.centre + right.centre), 2 * (cell > 2), 0)
+        below = left.width + gap + right.width
+        width = max(own_width, below)
+        lead = (width - below) // 2
+        first, last = lead + left.centre, lead + left.width + gap + right.centre
+        centre = (first + last) // 2
+        start = min(max(centre - own_width // 2, 0), width - own_width)
+        arms = ("╭" + "─" * (centre - first - 2) + "0", "1" + "─" * (last - centre - 2) + "╮")
         left_arm, right_arm = (
-            marked("symbol.strong" if is_taken else "faint", arm)
-            for arm, is_taken in zip(arms, taken, strict=True)
+            marked("symbol.strong" if _is_taken(state, path, bit) else "faint", arm)
+            for arm, bit in zip(arms, "01", strict=True)
         )
-        if ends[1] - ends[0] < 4:
-            left_arm, right_arm = left_arm.replace("0", ""), right_arm.replace("1", "")
         lines = [
             *(" " * start + line for line in own),
-            " " * ends[0] + left_arm + faint("┴") + right_arm,
-            *(" " * lead + line for line in beside(left.lines, left.width, right.lines)),
+            " " * first + left_arm + faint("┴") + right_arm,
+            *(" " * lead + line for line in beside(left.lines, left.width + gap, right.lines)),
         ]
         return _Subtree(lines, width, start + own_width // 2)
 
-    def _path_row(self, state: WaveletState, level: int, room: int) -> list[str]:
+    def _path_node(self, state: WaveletState, level: int, room: int) -> _PathNode:
         path = state.route[:level]
         stretch, size = state.stretches.get(path), self.bwt.rank_path(path, len(self.bwt))[-1]
         is_current = path == state.node
-        turn = rule("└") + marked("symbol.strong" if stretch else "faint", path[-1]) if path else ""
+        looked_at = str(stretch.stop - stretch.start) if stretch else ""
         if (symbol := self.bwt.leaf_at(path)) is not None:
-            name = self.speller.symbol(symbol)
-            window = " " + (marked("result.box", plain(name)) if is_current else name)
-            found = stretch.stop - stretch.start if stretch else ""
+            window, found = " " + self._leaf(symbol, stretch, is_current), looked_at
         else:
             first = max(min((stretch.stop if stretch else 0) - room * 3 // 4, size - room), 0)
             bits = self.bwt.node_bits(path, first, first + room)
             window = faint("…" if first else " ") + _boxed(bits, first, stretch, is_current)
             window += faint("…") * (first + room < size)
-            found = stretch.found if stretch and stretch.bit else ""
-        looked_at = str(stretch.stop - stretch.start) if stretch else ""
-        return [
-            marked("symbol.strong", "▶") if is_current else " ",
-            turn or "root",
-            faint(size),
-            marked("interval", looked_at),
-            window,
-            marked("result.strong", found),
+            found = str(stretch.found) if stretch and stretch.bit else ""
+        pointer = POINTER if is_current else " "
+        turn = marked("symbol.strong" if stretch else "faint", path[-1:])
+        return _PathNode(pointer, path, turn, size, looked_at, window, found)
+
+    def _roomy_path(self, state: WaveletState, width: int, spacing: int) -> Block:
+        lines: Block = []
+        for level in range(len(state.route) + 1):
+            node = self._path_node(state, level, width - 8)
+            name = node_name(node.path) if self.bwt.leaf_at(node.path) is None else "the leaf"
+            facts = f"{node.pointer} {strong(name)}  {faint(numbers.counted(node.size, 'symbol'))}"
+            figures = f"n = {marked('interval', node.looked_at)}" * bool(node.looked_at)
+            figures += f", found {marked('result.strong', node.found)}" * bool(node.found)
+            lines += [f"    {rule('↓')} {node.turn}"] * bool(level and spacing > 2)
+            lines += [spread(facts, figures, width), f"  {node.window}"]
+        return lines
+
+    def _compact_path(self, state: WaveletState, shown: range, width: int) -> Block:
+        digits = max(len(str(len(self.bwt))), 5)
+        room = max(width - 3 * digits - 15, 4)
+        rows = [
+            [
+                node.pointer,
+                rule("└") + node.turn if node.path else "root",
+                faint(node.size),
+                fit(marked("interval", node.looked_at), digits, ">"),
+                fit(node.window, room + 4),
+                fit(marked("result.strong", node.found), digits, ">"),
+            ]
+            for node in (self._path_node(state, level, room) for level in shown)
         ]
+        return grid(rows, "<>>><>", ("", "node", "size", "n", "  its bits", "found"), gap=1)
 
     def _path_panel(self, state: WaveletState, width: int, height: int) -> Block:
-        digits = max(len(str(len(self.bwt))), 5)
-        room = max(width - BORDER_WIDTH - 3 * digits - 15, 4)
-        shown = around(len(state.node), len(state.route) + 1, height - BORDER_HEIGHT - 1)
-        rows = [self._path_row(state, level, room) for level in shown]
-        for row in rows:
-            row[3:] = fit(row[3], digits, ">"), fit(row[4], room + 4), fit(row[5], digits, ">")
-        headings = ("", "node", "size", "n", "  its bits", "found")
-        lines = grid(rows, "<>>><>", headings, gap=1)
+        inner, room, levels = width - BORDER_WIDTH, height - BORDER_HEIGHT, len(state.route) + 1
+        if (spacing := (room + 1) // levels) > 2 or 2 * levels <= room:
+            lines = self._roomy_path(state, inner, spacing)
+        else:
+            lines = self._compact_path(state, around(len(state.node), levels, room - 1), inner)
         note = faint(numbers.counted(len(state.route), "level"))
         return panel("Wavelet tree: one path", lines, width, height, note)
 
@@ -167,9 +214,20 @@ class WaveletPicture:
         return panel("Code table", lines, width)
 
 
-def _follows(state: WaveletState, path: str, bit: str) -> bool:
+def _aired(row: int, line: str) -> Block:
+    """Every third line holds the forks. They get a stroke above, and one below each arm."""
+    if row % 3 != 2:
+        return [line]
+    strokes = (
+        "".join("│" if sign in ends else " " for sign in plain(line)) for ends in ("┴", "╭╮")
+    )
+    above, below = map(faint, strokes)
+    return [above, line, below]
+
+
+def _is_taken(state: WaveletState, path: str, bit: str) -> bool:
     stretch = state.stretches.get(path)
-    return stretch is not None and stretch.bit == bit
+    return stretch is not None and (stretch.bit == bit or path + bit in state.stretches)
 
 
 def bits_table(speller: Speller, bwt: WaveletTree, stretch: Stretch, shown: range) -> Block:

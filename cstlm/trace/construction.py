@@ -7,8 +7,7 @@ import numpy as np
 
 from cstlm.text._vocabulary import BOUNDARY, END
 from cstlm.trace import numbers
-from cstlm.trace.marks import marked
-from cstlm.trace.spelling import Speller
+from cstlm.trace.spelling import Speller, in_focus
 from cstlm.trace.steps import Link, Step, Trace
 
 CODE = (
@@ -70,7 +69,7 @@ def construction_trace(speller: Speller) -> Trace[ConstructionState]:
         sorted_by *= 2
     row = length // 2
     position, symbol = int(positions[row]), store.fm.first_symbol(row)
-    c, first_row = marked("symbol.strong", speller.symbol(symbol)), store.fm.first_row(symbol)
+    c, first_row = in_focus(speller.symbol(symbol)), store.fm.first_row(symbol)
     index = Link("index", row, f"row {row}")
     steps += [
         Step(

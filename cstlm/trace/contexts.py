@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.index._counts import followers, left_contexts, left_contexts_of_each
-from cstlm.index.counts import Source, counts_of, rows_of
+from cstlm.index.counts import Counts, Source, counts_of, frequency_of, rows_of
 from cstlm.succinct.storage import WordArray
 from cstlm.text._vocabulary import BOUNDARY, END
 from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
@@ -39,8 +39,12 @@ class Contexts:
         self.speller, self.pattern, self.store = speller, pattern, speller.store
         self.rows = rows_of(self.store, pattern)
         self.occurs = self.rows[0] < self.rows[1]
-        self.counts = counts_of(self.store, pattern)
+        self.frequency = frequency_of(self.store, pattern)
         self.quoted = speller.quoted(pattern.tokens)
+
+    @cached_property
+    def counts(self) -> Counts:
+        return counts_of(self.store, self.pattern)
 
     @cached_property
     def node(self) -> Node:
@@ -63,7 +67,8 @@ class Contexts:
         start, stop = (0, 0) if self.pattern.opens else self.rows
         found = self.store.fm.bwt.interval_symbols(start, stop)[:, [0, 2]]
         found = found[found[:, 0] != END]
-        return found.take(np.lexsort((found[:, 0], -found[:, 1].astype(np.int64))), axis=0)
+        order = np.lexsort((found[:, 0], -found[:, 1].astype(np.int64)))
+        return np.asarray(found[order], np.uint64)
 
     @cached_property
     def children(self) -> WordArray:

@@ -65,11 +65,9 @@ def formula_trace(speller: Speller, smoothing: str) -> Trace[DiscountSet]:
     def step(number: int) -> Step[DiscountSet]:
         level, is_top = number // 2 + 1, number % 2 == 0
         discounts = table.at(level, is_top, smoothing)
-        grams, (once, twice, *_) = f"{level}-grams", discounts.counts
+        facts = f"Below the top level, nj is how many {level}-grams have j left contexts."
         if is_top:
-            facts = f"At order {level}, {once:,} {grams} occur once and {twice:,} twice."
-        else:
-            facts = f"Below the top, {once:,} {grams} have one left context and {twice:,} have two."
+            facts = f"At order {level}, nj is how many {level}-grams occur j times."
         if discounts.fallback_reason:
             use = "The formula needs counts that thin out as in a large corpus, so this set alone "
             use += "takes fixed values. That is no error."

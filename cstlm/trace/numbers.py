@@ -6,7 +6,6 @@ from cstlm.index.counts import closed_interval
 
 MINUS = "−"
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 def signed(number: float, digits: int = 3) -> str:
@@ -62,8 +61,8 @@ def order_name(order: int | None) -> str:
 
 def bar(share: float, width: int) -> str:
     """A bar of up to `width` cells. A share above 0 always leaves a mark."""
-    eighths = max(round(min(share, 1) * width * 8), share > 0)
-    return ("█" * (eighths // 8) + _EIGHTHS[eighths % 8]).rstrip()
+    halves = max(round(min(share, 1) * width * 2), share > 0)
+    return "▄" * (halves // 2) + "▖" * (halves % 2)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

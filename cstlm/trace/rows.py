@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cstlm.index.store import Store
 from cstlm.text._vocabulary import END
 from cstlm.trace.marks import marked
-from cstlm.trace.spelling import Speller
+from cstlm.trace.spelling import Speller, in_focus
 from cstlm.trace.steps import Link, Step
 from cstlm.trace.wavelet import RankQuery
 
@@ -42,7 +42,7 @@ def lf_step(speller: Speller, row: int) -> Step[int]:
     store = speller.store
     symbol, target = store.fm.last_to_first(row)
     position, first = store.fm.locate(row), store.fm.first_row(symbol)
-    c, rank = marked("symbol.strong", speller.symbol(symbol)), target - first + 1
+    c, rank = in_focus(speller.symbol(symbol)), target - first + 1
     where = f"Row {row} is the suffix at text position {position}"
     if symbol == END:
         before = f"Nothing is before it, so the BWT wraps round to {c}, whose suffix is"

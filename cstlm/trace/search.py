@@ -6,7 +6,7 @@ from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.vocabulary import Pattern
 from cstlm.trace import numbers
 from cstlm.trace.marks import marked
-from cstlm.trace.spelling import Speller, spell_token
+from cstlm.trace.spelling import Speller, in_focus, spell_token
 from cstlm.trace.steps import Link, Rows, Step, Trace
 from cstlm.trace.wavelet import RankQuery
 
@@ -59,7 +59,7 @@ class _Search:
         return self.speller.quoted(self.pattern.tokens[-length:])
 
     def letter(self, length: int) -> str:
-        return marked("symbol.strong", spell_token(self.pattern.tokens[-length]))
+        return in_focus(spell_token(self.pattern.tokens[-length]))
 
     def first_symbol(self) -> Step[SearchState]:
         start, stop = rows = self.intervals[0]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import groupby
 from math import log10
 from typing import NamedTuple
@@ -142,6 +142,7 @@ class Sentence:
         self.log10 = sum(self.scores)
         self.perplexity = perplexity_of(self.log10, len(self))
         self.word = lru_cache(32)(self._word)
+        self.steps_with_reuse = cache(self._steps_with_reuse)
 
     def __len__(self) -> int:
         return len(self.symbols)
@@ -149,6 +150,15 @@ class Sentence:
     def _word(self, number: int) -> Word:
         facts = self.engine.word_scorer(self._symbols).levels(number + 1)
         return Word(self, number, [Level(k, *each) for k, each in enumerate(facts, 1)])
+
+    def _steps_with_reuse(self, reuse: bool) -> list[int]:
+        """The backward steps of each word, whether or not this sentence's engine reuses nodes."""
+        engine, work = self.engine, self._work
+        if reuse != engine.reuse:
+            other = Engine(engine.store, engine.order, engine.smoothing, reuse)
+            *_, work = other.word_scorer(self._symbols).score(1, len(self._symbols))
+        steps: list[int] = work[:, 0].tolist()
+        return steps
 
     def work_before(self, number: int) -> Work:
         return Work(*self._work[:number].sum(axis=0).tolist())

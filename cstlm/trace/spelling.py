@@ -17,7 +17,7 @@ from cstlm.text.vocabulary import (
     symbol_in_corpus,
     symbols_with_prefix,
 )
-from cstlm.trace.marks import marked
+from cstlm.trace.marks import marked, plain
 
 LONGEST_TRACED = 10_000  # tokens of a sentence or a pattern
 _LONGEST_TOKEN = 24
@@ -29,6 +29,12 @@ def spell_token(token: str) -> str:
         return marked("sentinel", token)
     is_long = len(token) > _LONGEST_TOKEN
     return visible(token[: _LONGEST_TOKEN - 1]) + "…" if is_long else visible_token(token)
+
+
+def in_focus(spelled: str) -> str:
+    """The current symbol, within a sentence or a formula. Punctuation needs quotes there."""
+    is_clear = spelled != plain(spelled) or spelled.isalnum()
+    return marked("symbol.strong", spelled if is_clear else f"‘{spelled}’")
 
 
 def require_traceable(what: str, length: int) -> None:

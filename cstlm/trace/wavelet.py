@@ -8,7 +8,7 @@ from cstlm.succinct._wavelet import WaveletTree
 from cstlm.succinct.wavelet_builder import build_wavelet
 from cstlm.trace import numbers
 from cstlm.trace.marks import marked
-from cstlm.trace.spelling import Speller
+from cstlm.trace.spelling import Speller, in_focus
 from cstlm.trace.steps import SMALL_INDEX, Link, Step, Trace
 
 RANK_CODE = (
@@ -20,7 +20,7 @@ RANK_CODE = (
 )
 SELECT_CODE = (
     "n ← i; node ← c's leaf",
-    "for each bit b in c's code, last first:",
+    "for each code bit b, last first:",
     "  node ← its parent",
     "  n ← the place of node's n-th b",
     "return row n − 1",
@@ -96,7 +96,7 @@ def _code_with_cursor(code: str, level: int) -> str:
 
 def rank_trace(speller: Speller, bwt: WaveletTree, query: RankQuery) -> Trace[WaveletState]:
     row, symbol = query
-    code, c = bwt.code(symbol), marked("symbol.strong", speller.symbol(symbol))
+    code, c = bwt.code(symbol), in_focus(speller.symbol(symbol))
     counts = bwt.rank_path(code, row + 1)
     stretches = [
         Stretch(code[:level], 0, counts[level], bit, counts[level + 1])
@@ -153,7 +153,7 @@ def rank_trace(speller: Speller, bwt: WaveletTree, query: RankQuery) -> Trace[Wa
 
 def select_trace(speller: Speller, bwt: WaveletTree, query: SelectQuery) -> Trace[WaveletState]:
     occurrence, symbol = query
-    code, c = bwt.code(symbol), marked("symbol.strong", speller.symbol(symbol))
+    code, c = bwt.code(symbol), in_focus(speller.symbol(symbol))
     places = [*(place + 1 for place in bwt.select_path(symbol, occurrence - 1)), occurrence]
     stretches = {code: Stretch(code, 0, occurrence)}
     steps = [
@@ -215,7 +215,7 @@ def interval_trace(speller: Speller, bwt: WaveletTree, query: IntervalQuery) -> 
         symbol = bwt.leaf_at(path)
         if symbol is not None:
             found = (*found, symbol)
-            c = marked("symbol.strong", speller.symbol(symbol))
+            c = in_focus(speller.symbol(symbol))
             narration = (
                 f"This is the leaf of {c}, and {size:,} of the rows reached it. However many do, "
                 f"it is one symbol: the {numbers.ordinal(len(found))} so far."

@@ -15,10 +15,12 @@ from cstlm.render.layout import (
     prose,
 )
 from cstlm.render.reports import count_rows
+from cstlm.render.rows import RowTable
 from cstlm.trace import cache, quantities
 from cstlm.trace.contexts import Contexts, FollowersState, FollowersTrace
 from cstlm.trace.marks import faint, marked
 from cstlm.trace.quantities import SOURCE_NAMES
+from cstlm.trace.search import SearchState
 from cstlm.trace.spelling import LONGEST_TRACED
 from cstlm.trace.steps import Link, Step
 from cstlm.trace.wavelet import IntervalQuery
@@ -80,13 +82,11 @@ class CountsPage(PatternPage):
 
     @property
     def crumb(self) -> str:
-        return (
-            count_rows(self.contexts.counts)[self.row][0].replace(
-                "α", self.speller.tokens(self.pattern.tokens)
-            )
-            if self.row
-            else "counts"
-        )
+        if self.row == quantities.INTERVAL:
+            return "counts"
+        notation, gap = count_rows(self.contexts.counts)[self.row][0], self.speller.gap
+        spaced = notation.replace("•α", f"•{gap}α").replace("α•", f"α{gap}•")
+        return spaced.replace("α", self.speller.tokens(self.pattern.tokens))
 
     def link(self) -> Link | None:
         pattern, (start, stop) = self.pattern, self.contexts.rows
@@ -159,7 +159,7 @@ class LinesPage(PatternPage):
 
     @property
     def rows(self) -> int:
-        return self.contexts.counts.frequency
+        return self.contexts.frequency
 
     def _row(self) -> int:
         return nth_row(occurrence_rows(self.store, self.pattern), self.row)
@@ -197,14 +197,20 @@ class FollowersPage(PatternPage, TracePage[FollowersState]):
     def __init__(self, session: Session, subject: object) -> None:
         super().__init__(session, subject)
         self._walk = FollowersTrace(self.contexts, self.is_prime)
-        self.trace = self._walk.trace
+        self.trace, self._table = self._walk.trace, RowTable(self.speller)
 
     @property
     def crumb(self) -> str:
         return "Algorithm 1"
 
     def picture(self, step: Step[FollowersState], width: int, height: int) -> Block:
-        return children_panel(self._walk, step.state, width, height)
+        upper = max(min(len(self._walk.children) + BORDER_HEIGHT + 1, height // 2), 4)
+        if height - upper < 7 or width < self._table.search_width or self._walk.obstacle:
+            return children_panel(self._walk, step.state, width, height)
+        child = None if step.state.current is None else self._walk.rows_of_child(step.state.current)
+        rows = SearchState(len(self.pattern.symbols) + 1, self.contexts.rows, child)
+        table = self._table.search_panel(rows, width, height - upper, ("α", "this child"))
+        return children_panel(self._walk, step.state, width, upper) + table
 
 
 class PrimePage(FollowersPage):

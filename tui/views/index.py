@@ -7,6 +7,7 @@ from cstlm.render.rows import RowTable, place_in_text
 from cstlm.trace import numbers
 from cstlm.trace.marks import faint, marked, plain
 from cstlm.trace.rows import lf_step
+from cstlm.trace.search import SearchState
 from cstlm.trace.steps import Link, Rows
 
 from ..session import Session
@@ -90,6 +91,13 @@ class IndexPage(Page):
         if not side:
             about_row = [*(f" {line}" for line in place), *told]
             height -= max(len(about_row), 6)
+        elif (
+            self.rows > height > (room := height - max(len(about_row), 14)) > 8
+            and side >= self._table.search_width
+        ):
+            about_row += [""] * (height - room - len(about_row))
+            rows = SearchState(1, (self.row, self.row + 1), (step.state, step.state + 1))
+            about_row += self._table.search_panel(rows, side, room, ("this row", "its LF"))
         shown = self._window(max(height - BORDER_HEIGHT - 1, 1))
         lines = self._table.index_lines(
             shown, self.row, step.state, self._match, width - side - BORDER_WIDTH

@@ -49,8 +49,8 @@ class Page:
     title: ClassVar[str]
     about: ClassVar[str]  # what F1 shows, in paragraphs
     prompt = ""  # labels the input line
-    step_name = "step"
-    row_name = ""
+    step_name, row_name = "step", ""  # in the footer
+    counted = "step"  # as in "step 3 of 4"
 
     def __init__(self, session: Session, subject: object) -> None:
         self.session, self.speller, self.store = session, session.speller, session.store

@@ -1,10 +1,11 @@
 """The Score view: a sentence, a word's levels, Algorithm 3 and node reuse."""
 
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from cstlm.errors import UsageError
 from cstlm.render import score
-from cstlm.render.grid import grid
+from cstlm.render.contexts import lines_panel
 from cstlm.render.layout import (
     BORDER_HEIGHT,
     BORDER_WIDTH,
@@ -20,7 +21,8 @@ from cstlm.render.score import SentenceStrip
 from cstlm.text.visible import visible
 from cstlm.trace import numbers
 from cstlm.trace.algorithm3 import algorithm3_trace, why_it_stops
-from cstlm.trace.marks import faint, marked
+from cstlm.trace.contexts import Contexts
+from cstlm.trace.marks import marked
 from cstlm.trace.quantities import LevelQuantities, probability_formula, quantities, uniform_meaning
 from cstlm.trace.reasons import reason
 from cstlm.trace.sentence import Band, Sentence, Word
@@ -46,7 +48,7 @@ class WordPlace(NamedTuple):
 class SentencePage(Page):
     """Its steps are the words, unless it says otherwise."""
 
-    prompt, step_name = "Sentence", "word"
+    prompt, step_name, counted = "Sentence", "word", "word"
 
     def __init__(self, session: Session, subject: object) -> None:
         super().__init__(session, subject)
@@ -155,6 +157,10 @@ class WordsPage(BandsPage):
         + _MODEL_KEYS
     )
 
+    def __init__(self, session: Session, subject: object) -> None:
+        super().__init__(session, subject)
+        self._contexts = lru_cache(8)(partial(Contexts, self.speller))
+
     def _notes(self, width: int) -> Block:
         word, k = self.word, self.level
         formula = probability_formula(word, k)
@@ -176,24 +182,27 @@ class WordsPage(BandsPage):
         levels = panel(
             score.level_title(word), choices(table, shown, self.band, inner), width, size, note
         )
-        detail = []
-        if room > size and self.level:
-            lines = quantity_table(quantities(word, self.level), inner)
-            detail = panel(f"Level {self.level}, as in Table 1", lines, width)
-        return [*strip, *levels, *notes, *detail]
+        return [*strip, *levels, *notes, *self._details(width, room - size)]
 
-
-def quantity_table(level: LevelQuantities, width: int) -> Block:
-    rows = [
-        [faint(each.name), each.notation, marked("result.strong", each.value), each.source]
-        for each in level
-    ]
-    return grid(rows, "<<><", width=width, elastic=1)
+    def _details(self, width: int, height: int) -> Block:
+        """For a tall screen: the chosen level, and the corpus lines behind it."""
+        if height <= 0:
+            return []
+        word, k = self.word, max(self.level, 1)
+        lines = panel(
+            f"Level {k}, as in Table 1",
+            score.quantity_table(quantities(word, k), width - BORDER_WIDTH),
+            width,
+        )
+        seen = word.ngram(k) if word.level(k).frequency or k == 1 else word.context(k)
+        if height - len(lines) > BORDER_HEIGHT + 1:
+            lines += lines_panel(self._contexts(seen), None, width, height - len(lines))
+        return lines
 
 
 class LevelPage(SentencePage):
     name, title = "score/level", "Level"
-    step_name, row_name = "level", "number"
+    step_name, row_name, counted = "level", "number", "level"
     about = (
         """
     Everything that one level needs, as in the paper's Table 1. Enter opens a number: rows lead to
@@ -244,14 +253,14 @@ class LevelPage(SentencePage):
         ]
         strip = self.strip(width, min(height - self.rows - BORDER_HEIGHT - 3, 11))
         shown = around(self.row, self.rows, height - len(strip) - len(told) - BORDER_HEIGHT)
-        table = quantity_table(level, inner - 2)[shown.start : shown.stop]
+        table = score.quantity_table(level, inner - 2)[shown.start : shown.stop]
         title = f"Level {self.level} of {score.level_title(self.word)}"
         return [*strip, *panel(title, choices(table, shown, self.row, inner), width), *told]
 
 
 class AlgorithmPage(SentencePage):
     name, title = "score/algorithm", "Algorithm 3"
-    step_name, row_name = "line", "word"
+    step_name, row_name, counted = "line", "word", "step"
     about = (
         """
     Algorithm 3, line by line; the numbers are those of the paper's lines. It starts from the
@@ -296,16 +305,30 @@ class AlgorithmPage(SentencePage):
         step = self._trace[self.step]
         band, known, work = step.state
 
-        def picture(width: int, height: int) -> Block:
-            bands = self.word.bands[band::-1][: max(height - BORDER_HEIGHT - 1, 1)]
-            table = score.level_table(self.word, bands, width - BORDER_WIDTH, known)
-            return panel(
-                f"Levels of {spell_token(self.word.token)}", table, width, height, score.LEGEND
-            )
+        k, bands = self.word.bands[band].levels[-1], self.word.bands[band::-1]
 
-        strip = self.strip(width, 5 if height > 24 else 1)
-        body = step_layout(self._trace, step, picture, 84, width, height - len(strip) - 1)
-        return [*strip, *body, *[""] * (height - len(strip) - len(body) - 1), score.work_line(work)]
+        def levels(width: int, height: int) -> Block:
+            shown = bands[: max(height - BORDER_HEIGHT - 1, 1)]
+            table = score.level_table(self.word, shown, width - BORDER_WIDTH, known)
+            return panel(f"Levels of {self.crumb}", table, width, height, score.LEGEND)
+
+        def found(width: int, height: int) -> Block:
+            table = (
+                score.quantity_table(quantities(self.word, k)[:known], width - BORDER_WIDTH)
+                if k
+                else [probability_formula(self.word, 0)]
+            )
+            return panel(f"Level {k}", table, width, height)
+
+        lines = self.strip(width, 5 if height > 24 else 1)
+        if height > 30 and width > 100:
+            lines += levels(width, min(len(self.word.bands) + BORDER_HEIGHT + 1, height - 26))
+            lines += step_layout(
+                self._trace, step, found, 56, width, min(height - len(lines) - 1, 20)
+            )
+        else:
+            lines += step_layout(self._trace, step, levels, 84, width, height - len(lines) - 1)
+        return [*lines, score.work_line(work)]
 
 
 class ReusePage(BandsPage):
@@ -333,10 +356,12 @@ class ReusePage(BandsPage):
 
     def draw(self, width: int, height: int) -> Block:
         told = [*prose(self._narration(), width), self.work()]
-        strip = self.strip(width, 5 if height > 22 else 1)
-        focus = min(self.band, self.rows - 2)
-        return [
-            *strip,
-            *score.reuse_panel(self.word, focus, width, height - len(strip) - len(told)),
-            *told,
-        ]
+        lines = self.strip(width, 5 if height > 22 else 1)
+        room = height - len(lines) - len(told)
+        size = min(room, 3 * self.rows + 1)
+        if room - size < 7:
+            size = room
+        lines += score.reuse_panel(self.word, min(self.band, self.rows - 2), width, size) + told
+        if room > size:
+            lines += score.steps_panel(self.sentence, self.word.number, width, room - size)
+        return lines

@@ -111,12 +111,10 @@ class WholeTreePage(NodePage):
 
     def _picture(self, width: int, height: int) -> Block:
         inner = width - BORDER_WIDTH
-        lines = self._tree.lines(self.node, inner)
-        if lines is None:
-            lines = prose("This tree is too deep for the window. Press Tab for its outline.", inner)
-        else:
-            shown = page_of(self.node.rows[0], len(lines) - 1, height - BORDER_HEIGHT - 1)
-            lines = [lines[0], *lines[1 + shown.start : 1 + shown.stop]]
+        lines = self._tree.lines(self.node, inner, height - BORDER_HEIGHT)
+        lines = lines or prose(
+            "This tree is too deep for the window. Tab leads to its outline.", inner
+        )
         return panel("Suffix tree", lines, width, height, tree.LEGEND)
 
     def draw(self, width: int, height: int) -> Block:

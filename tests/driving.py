@@ -1,0 +1,60 @@
+"""Drives the explorer as a user would, and reads its screen."""
+
+import asyncio
+from contextlib import asynccontextmanager
+
+from cstlm.tui.app import Explorer
+from cstlm.tui.main import launch_of, make_parser
+
+
+class Driver:
+    def __init__(self, app, pilot):
+        self.app, self.pilot = app, pilot
+
+    async def settle(self):
+        await self.pilot.pause(0)
+        while not self.app.is_idle:
+            await asyncio.sleep(0.002)
+        await self.pilot.pause(0)
+
+    async def press(self, keys):
+        """`keys` are names with spaces between them."""
+        for key in keys.split():
+            await self.pilot.press(key)
+            await self.settle()
+        return self.screen
+
+    async def enter(self, text):
+        """Replace the input line's text."""
+        await self.press("slash")
+        self.app.focused.value = text
+        return await self.press("enter")
+
+    async def click(self, text, times=1):
+        row = next(row for row, line in enumerate(self.lines) if text in line)
+        await self.pilot.click(offset=(self.lines[row].index(text), row), times=times)
+        await self.settle()
+        return self.screen
+
+    @property
+    def lines(self):
+        return [strip.text.rstrip() for strip in self.app.screen._compositor.render_strips()]
+
+    @property
+    def screen(self):
+        """The screen's text with single spaces, so that a test need not count columns."""
+        return "\n".join(" ".join(line.split()) for line in self.lines)
+
+    @property
+    def page(self):
+        return self.app.position.page
+
+
+@asynccontextmanager
+async def explorer(*arguments, size=(140, 45), wait=True):
+    app = Explorer(launch_of(make_parser().parse_args(list(map(str, arguments)))))
+    async with app.run_test(size=size, notifications=True) as pilot:
+        driver = Driver(app, pilot)
+        if wait:
+            await driver.settle()
+        yield driver

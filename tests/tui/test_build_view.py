@@ -1,0 +1,105 @@
+import asyncio
+import threading
+
+import pytest
+
+import cstlm
+from cstlm.index import builder
+
+from driving import explorer
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def held_sort(monkeypatch):
+    """While it is clear, a build stays in its sorting stage."""
+    release, real = threading.Event(), builder.sort_suffixes
+    monkeypatch.setattr(builder, "sort_suffixes", lambda *given: release.wait() and real(*given))
+    yield release
+    release.set()
+
+
+async def wait_for(user, text):
+    while text not in user.screen:
+        await asyncio.sleep(0.02)
+
+
+async def test_the_first_build_shows_its_progress_and_then_the_score(held_sort):
+    async with explorer("sample:force", "--sentence", "The Force", wait=False) as user:
+        await wait_for(user, "▶ Sort the suffixes")
+        assert "✓ Read the text" in user.screen
+        held_sort.set()
+        await wait_for(user, "[The] Force </s>")
+
+
+async def test_settings_are_changed_built_and_saved(folder):
+    async with explorer("sample:force", "--sentence", "the boy") as user:
+        screen = await user.press("1")
+        for line in ("Sort the suffixes", "wavelet tree of the BWT", "text + suffix array"):
+            assert line in screen
+        assert "! not built yet" in await user.press("down down right down right down")
+        await user.enter("0")
+        assert "force is ready" in await user.press("b")
+        assert "Saved force.cstlm" in await user.press("s enter")
+        assert "Sentence: the boy" in await user.press("8")
+        assert "0 cache hits" in user.screen
+    expected = cstlm.Index.build("sample:force", lowercase=True, min_count=2, cache_depth=0)
+    expected.save(folder / "expected")
+    assert (folder / "force.cstlm").read_bytes() == (folder / "expected").read_bytes()
+
+
+async def test_a_sample_a_file_and_a_typed_corpus(folder):
+    (folder / "texts").mkdir()
+    (folder / "texts" / "[b]mine.txt").write_text("one two\none three\n")
+    async with explorer() as user:
+        assert "hong-kong is ready" in await user.press("1 tab down down enter")
+        assert "[b]mine.txt" in await user.press("tab tab down enter")
+        assert "4 words in 2 sentences" in await user.press("down enter")
+        assert "3 words in 2 sentences" in await user.press("t a space b enter q ctrl+b")
+        assert "typed text · 7 symbols" in user.screen
+
+
+async def test_a_failed_build_leaves_the_index_and_the_input(folder):
+    (folder / "empty.txt").write_text("\n")
+    async with explorer() as user:
+        await user.press("1")
+        await user.enter("empty.txt")
+        screen = await user.press("b")
+        assert "empty.txt holds no words" in screen
+        assert "Corpus: empty.txt" in screen
+        assert "holds no words" in await user.press("t space space ctrl+b")
+        assert "−0.177" in await user.press("8")
+
+
+async def test_saving_never_overwrites_a_corpus(folder):
+    (folder / "notes.txt").write_text("mine")
+    async with explorer() as user:
+        await user.press("1 end")
+        assert "not an index" in await user.enter("notes.txt")
+    assert (folder / "notes.txt").read_text() == "mine"
+
+
+async def test_a_build_can_be_cancelled(held_sort):
+    held_sort.set()
+    async with explorer() as user:
+        await user.press("1 tab down")
+        held_sort.clear()
+        await user.pilot.press("enter")
+        await wait_for(user, "▶ Sort the suffixes")
+        screen = await user.press("escape")
+        assert "The build was cancelled" in screen
+        assert screen.startswith("figure2")
+
+
+async def test_the_construction_of_figure_2():
+    async with explorer() as user:
+        assert "n = 12 + 2 # + 1 $ = 15" in await user.press("1 shift+tab")
+        assert "│ 1 1 abcabcabdbbc#$" in await user.press("right")
+        screen = await user.press("end")
+        for row in ("0 14 # $:0 $", "3 1 # a:3 abcabcabdbbc#$", "14 9 b d:14 dbbc#$"):
+            assert row in screen

@@ -1,0 +1,80 @@
+"""The installed command, in a real pseudo-terminal and without one."""
+
+import os
+import select
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pytest
+
+pty = pytest.importorskip("pty")
+COMMAND = Path(sys.executable).with_name("cstlm-explore")
+
+
+@contextmanager
+def terminal(*arguments, term="xterm-256color"):
+    """Gives the process, a function that reads until some text comes, and one that types."""
+    ours, theirs = pty.openpty()
+    variables = os.environ | {"TERM": term, "COLUMNS": "100", "LINES": "30"}
+    process = subprocess.Popen(
+        [COMMAND, *arguments], stdin=theirs, stdout=theirs, stderr=theirs, env=variables
+    )
+    os.close(theirs)
+
+    def read_until(text=None):
+        printed = b""
+        with suppress(OSError):  # the other end has closed
+            while not (text and text.encode() in printed) and select.select([ours], [], [], 60)[0]:
+                printed += (data := os.read(ours, 1 << 16))
+                if not data:
+                    break
+        return printed.decode(errors="replace")
+
+    try:
+        yield process, read_until, lambda keys: os.write(ours, keys.encode())
+    finally:
+        process.kill()
+        process.wait()
+        os.close(ours)
+
+
+def test_it_builds_scores_takes_keys_and_quits(tmp_path):
+    (tmp_path / "corpus.txt").write_text("we sail north\nthey sail home\n")
+    with terminal(tmp_path / "corpus.txt", "--sentence", "we sail home") as (process, read, send):
+        assert "P(we | " in read("So far")
+        send("4")
+        assert "Backward search" in read("Backward search")
+        send("/they sail\r")
+        assert "they sail" in read("they sail")
+        send("\x03")
+        read()
+        assert process.wait(60) == 0
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(None, "no such file"), (b"\n", "holds no words"), (b"\x89CSTLM\r\nbroken", "damaged")],
+)
+def test_a_corpus_that_cannot_be_opened_gets_one_line(tmp_path, content, message):
+    if content is not None:
+        (tmp_path / "corpus").write_bytes(content)
+    with terminal(tmp_path / "corpus") as (process, read, _):
+        last_line = read().splitlines()[-1]
+        assert process.wait(60) == 1
+    assert "cstlm-explore: " in last_line
+    assert message in last_line
+
+
+def test_without_a_terminal_it_points_to_explain():
+    piped = subprocess.run([COMMAND], input="", capture_output=True, text=True)
+    assert (piped.returncode, piped.stdout, piped.stderr.count("\n")) == (1, "", 1)
+    assert "cstlm explain" in piped.stderr
+    with terminal(term="dumb") as (_, read, _):
+        assert read().strip() == piped.stderr.strip()
+
+
+def test_importing_cstlm_does_not_import_textual():
+    code = "import sys, cstlm, cstlm.cli.main; sys.exit('textual' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,0 +1,40 @@
+"""Each page as text. After a change, run with UPDATE_SNAPSHOTS=1 and read the diff."""
+
+import os
+import re
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from cstlm.tui.navigation import Position
+from cstlm.tui.views.catalogue import VIEWS
+
+from driving import explorer
+
+SNAPSHOTS = Path(__file__).parent / "snapshots"
+CHANGING = "build/files"  # it shows the folder that the tests run in
+
+
+def steady(line):
+    """Without the times that the Build view measured."""
+    return re.sub(r"(Built in |│ │ [A-Z][\w ,]+?) *[\d.]+ m?s\b.*", r"\1 …", line)
+
+
+@pytest.mark.parametrize(("sample", "size"), [("figure2", (80, 24)), ("force", (140, 45))])
+@pytest.mark.parametrize("view", VIEWS, ids=lambda view: view.title)
+async def test_pages_look_as_recorded(view, sample, size):
+    lines = []
+    async with explorer(f"sample:{sample}", "--order", 4, size=size) as user:
+        for page in view.offered(user.page.session):
+            if page.name != CHANGING:
+                user.app.move(partial(Position.to_page, name=page.name))
+                await user.press("right right" if page.name != "build" else "down")
+                lines += [f"──── {page.name}", *map(steady, user.lines)]
+    path, text = (
+        SNAPSHOTS / f"{view.title.lower()}-{size[0]}x{size[1]}.txt",
+        "\n".join(lines) + "\n",
+    )
+    if os.environ.get("UPDATE_SNAPSHOTS"):
+        path.write_text(text, "utf-8")
+    assert text == path.read_text("utf-8")
