@@ -5,7 +5,7 @@ ENGINE_SOURCES := $(shell find cstlm -name '*.pyx' -o -name '*.pxd' -o -name '*.
 CYTHON_SOURCES := $(filter-out %.h,$(ENGINE_SOURCES))
 INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
 
-.PHONY: explore test test-checked lint bench clean
+.PHONY: explore test test-checked lint bench screenshots clean
 
 explore: .venv/installed  ## make explore ARGS="corpus.txt --order 5"
 	$(BIN)/cstlm-explore $(ARGS)
@@ -28,6 +28,9 @@ lint: .venv/installed-dev
 bench: .venv/installed
 	$(INSTALL) --group bench
 	$(BIN)/python benchmarks/run.py $(ARGS)
+
+screenshots: .venv/installed
+	$(BIN)/python docs/screenshots.py
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -5,7 +5,6 @@ import os
 import re
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from statistics import median
@@ -22,18 +21,25 @@ class Run(NamedTuple):
     tokens: float = 0
 
 
+# A process starts with its parent's peak memory, so a small one stands in between.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(time.perf_counter() - start, usage.ru_maxrss * 1024)
+sys.exit(bool(status))
+"""
+
+
 def run_process(command: Command, text: Path | None = None) -> tuple[Run, str]:
+    launcher: Command = [sys.executable, "-S", "-c", _LAUNCHER]
     with TemporaryFile("w+") as output, Path(text or os.devnull).open("rb") as source:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdin=source, stdout=output, stderr=output)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = status
+        process = subprocess.run([*launcher, *command], stdin=source, stdout=output, stderr=output)
         output.seek(0)
-        printed = output.read()
-    if status:
+        printed, _, measured = output.read().rstrip().rpartition("\n")
+    if process.returncode:
         sys.exit(f"{command} failed:\n{printed}")
-    return Run(seconds, usage.ru_maxrss * 1024), printed
+    return Run(*map(float, measured.split())), printed
 
 
 def run_job(*arguments: object) -> Run:

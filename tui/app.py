@@ -30,7 +30,6 @@ from .themes import DARK, LIGHT, textual_theme
 from .views.catalogue import VIEWS
 from .views.page import Ask
 from .widgets.canvas import Canvas, PageCanvas
-from .widgets.corpus_editor import CorpusEditor
 from .widgets.input_line import InputLine
 
 Move: TypeAlias = Callable[[Position], Position]
@@ -150,6 +149,8 @@ class Explorer(App[Error]):
             case Ask.EDIT:
                 self.action_edit()
             case Ask.TYPE_CORPUS:
+                from .widgets.corpus_editor import CorpusEditor  # it would slow the first frame
+
                 self.push_screen(CorpusEditor(self._typed_corpus), self._corpus_typed)
             case Recipe() as recipe:
                 self._build(recipe)

@@ -35,6 +35,9 @@ cdef class SuffixTree:
         return stop - start
 
     def degree(self, u64 node):
+        node_id = self.shape.id(node)
+        if self.is_cached[node_id]:
+            return self.cached[CACHED_VALUES * self.is_cached.rank(node_id) + RIGHT]
         return len(self.shape.children(node))
 
     def string_depth(self, u64 node):

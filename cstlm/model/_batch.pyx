@@ -31,7 +31,7 @@ from cstlm.model._smoothing cimport (
     Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of
 )
 from cstlm.succinct._packed cimport packed_prefetch
-from cstlm.succinct._words cimport bounded, i64, u8, u32, u64
+from cstlm.succinct._words cimport bounded, i64, prefetch, u8, u32, u64
 from cstlm.text._query_encoder cimport Stream, encode_query
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL, scanner_over
 
@@ -118,6 +118,9 @@ cdef inline u64 queue_steps(
     cdef u64 index, start = lane.start, count = lane.groups
     for index in range(count):
         groups[index].extended = Rows(0, 0)
+    # There are too many lanes for the processor to notice that each moves steadily left.
+    prefetch(sweep.words + start - 2)
+    prefetch(sweep.symbols + start - 8)
     if start >= 2:
         packed_prefetch(&fm.bwt.codes, sweep.symbols[start - 2])
         packed_prefetch(&fm.bwt.leaf_places, sweep.symbols[start - 2])

@@ -5,12 +5,10 @@ lets the misses overlap. The frequent ones, which are the low orders, are rememb
 """
 
 from cstlm.index._counts cimport (
-    cached_followers, count_followers, count_left_contexts, lone_follower
+    cached_followers, compute_values, count_followers, count_left_contexts, lone_follower
 )
 from cstlm.index._fm_index cimport Fm, Work
-from cstlm.index._suffix_tree cimport (
-    LEFT, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE, inner_depth, node_of
-)
+from cstlm.index._suffix_tree cimport LEFT, inner_depth, node_of
 from cstlm.succinct._bitvector cimport Bits, bits_prefetch
 from cstlm.succinct._dac cimport dac_prefetch, dac_prefetch_second_level, dac_read_run
 from cstlm.succinct._packed cimport packed_at
@@ -122,17 +120,6 @@ cdef inline void use_memo(const Lookup* lookup, const Memo* memo) noexcept nogil
     use_values(lookup, values, memo.depth <= lookup.length)
 
 
-cdef void compute_values(const Cst* cst, Node node, Rows rows, u64* values) noexcept nogil:
-    """What the cache would hold for a node."""
-    cdef Work work = Work(0, 0, 0, 0)
-    cdef Followers plain = count_followers(cst, node, rows, False, &work)
-    cdef Followers prime = count_followers(cst, node, rows, True, &work)
-    values[LEFT], values[SURROUNDING] = count_left_contexts(cst, rows, &work), prime.total
-    values[RIGHT] = plain.once + plain.twice + plain.more
-    values[ONCE], values[TWICE] = plain.once, plain.twice
-    values[PRIME_ONCE], values[PRIME_TWICE] = prime.once, prime.twice
-
-
 cdef void compute_needed(const Cst* cst, const Lookup* lookup, bint at_node) noexcept nogil:
     """Count on the fly, and no more than is wanted."""
     cdef Work work = Work(0, 0, 0, 0)
@@ -158,6 +145,7 @@ cdef inline void finish_lookup(const Cst* cst, const Lookup* lookup) noexcept no
     cdef Rows rows = lookup.group.rows
     cdef bint to_memo = has_memo(lookup.group)
     cdef u64 depth = lookup.length, slot
+    cdef Work work[2]
     cdef Memo* memo = lookup.group.memo
     if not lookup.is_branching and (to_memo or lookup.group.need != NOTHING):
         depth = inner_depth(cst, lookup.node, rows)
@@ -165,7 +153,7 @@ cdef inline void finish_lookup(const Cst* cst, const Lookup* lookup) noexcept no
     if lookup.is_cached:
         dac_read_run(cst.cached, lookup.slot * CACHED_VALUES, CACHED_VALUES, values)
     elif to_memo and rows.stop - rows.start >= SMALL_NODE:
-        compute_values(cst, lookup.node, rows, values)
+        compute_values(cst, lookup.node, rows, values, work)
     else:
         compute_needed(cst, lookup, at_node and lookup.group.need != NOTHING)
         return
