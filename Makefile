@@ -5,7 +5,7 @@ ENGINE_SOURCES := $(shell find cstlm -name '*.pyx' -o -name '*.pxd' -o -name '*.
 CYTHON_SOURCES := $(filter-out %.h,$(ENGINE_SOURCES))
 INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
 
-.PHONY: explore test test-checked lint bench screenshots clean
+.PHONY: explore test test-checked test-peers lint bench screenshots clean
 
 explore: .venv/installed  ## make explore ARGS="corpus.txt --order 5"
 	$(BIN)/cstlm-explore $(ARGS)
@@ -17,6 +17,11 @@ test: .venv/installed-dev
 test-checked: .venv/installed-dev
 	CSTLM_CHECKED=1 $(INSTALL) --no-deps --upgrade --target build/checked/site .
 	CSTLM_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest -q -n auto $(ARGS)
+
+# Beside other programs. benchmarks/workbench.py lists the Debian packages that this needs.
+test-peers: .venv/installed-dev
+	$(INSTALL) --group peers
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q tests/peers/test_*.py $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

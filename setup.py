@@ -22,7 +22,13 @@ def compiler_flags() -> list[str]:
     if sys.platform == "win32":
         return []
     # Fused multiply-add would round differently on aarch64, and in loops that should agree.
-    flags = ["-O1" if CHECKED else "-O2", "-g0", "-ffp-contract=off", "-Wno-sign-compare"]
+    flags = [
+        "-O1" if CHECKED else "-O2",
+        "-g0",
+        "-ffp-contract=off",
+        "-Wno-sign-compare",
+        "-Wno-unused-function",
+    ]
     if platform.machine() == "x86_64":
         flags.append("-mpopcnt")  # numpy needs it too; aarch64 always has a popcount
     return flags

@@ -6,6 +6,7 @@ from pathlib import Path
 import against_kenlm
 import explorer
 import paper_experiments
+import tools
 from workbench import Workbench
 
 
@@ -22,6 +23,7 @@ def main() -> None:
     corpora = ["kjv", "gcide"] if arguments.no_kernel else ["kjv", "gcide", "kernel"]
     results = {corpus: against_kenlm.measure(bench, corpus, rounds) for corpus in corpora}
     against_kenlm.report(bench, results)
+    tools.measure(bench, rounds)
     explorer.measure(bench.index(corpora[-1]))
     paper_experiments.against_size(bench, results, plots)
     paper_experiments.against_order(bench, rounds, plots)

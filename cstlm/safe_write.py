@@ -2,12 +2,27 @@
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from cstlm.errors import Error, FileError, reason
+
+
+def check_output(path: Path, inputs: Iterable[str] = ()) -> None:
+    """Refuse, before any work is done, a place where a file cannot or must not be written."""
+    try:
+        if not path.parent.is_dir():
+            raise FileError(f"cannot write {path}: there is no folder {path.parent}; create it")
+        if path.exists() and not path.is_file():
+            raise FileError(f"{path} is a folder or a device; give the name of a file")
+        if any(path.exists() and Path(each).exists() and path.samefile(each) for each in inputs):
+            raise FileError(f"{path} is this command's own input; choose another name")
+    except Error:
+        raise
+    except OSError as error:
+        raise FileError(f"cannot write {path}: {reason(error)}; choose another path") from None
 
 
 @contextmanager

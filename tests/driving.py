@@ -14,6 +14,7 @@ class Driver:
     async def settle(self):
         await self.pilot.pause(0)
         while not self.app.is_idle:
+            assert self.app.return_code is None, "the explorer has stopped"
             await asyncio.sleep(0.002)
         await self.pilot.pause(0)
 
@@ -44,6 +45,11 @@ class Driver:
     def screen(self):
         """The screen's text with single spaces, so that a test need not count columns."""
         return "\n".join(" ".join(line.split()) for line in self.lines)
+
+    @property
+    def prose(self):
+        """The screen on one line, for a sentence that may be wrapped."""
+        return " ".join(self.screen.split())
 
     @property
     def page(self):

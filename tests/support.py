@@ -1,8 +1,13 @@
 """Corpora and small helpers that many tests use."""
 
+import os
 import random
+import select
+import subprocess
+from contextlib import contextmanager, suppress
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import cstlm
@@ -66,3 +71,28 @@ def zipf_sentences(seed, count, vocabulary=300):
 
 def words_of_bits(bits):
     return words_of_bytes(np.packbits(np.array(bits, np.uint8), bitorder="little"))
+
+
+@contextmanager
+def in_terminal(command, **variables):
+    """Gives the process, a function that reads until some text comes, and one that types."""
+    ours, theirs = pytest.importorskip("pty").openpty()
+    variables = os.environ | {"TERM": "xterm-256color", "COLUMNS": "100", "LINES": "30"} | variables
+    process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=variables)
+    os.close(theirs)
+
+    def read_until(text=None):
+        printed = b""
+        with suppress(OSError):  # the other end has closed
+            while not (text and text.encode() in printed) and select.select([ours], [], [], 60)[0]:
+                printed += (data := os.read(ours, 1 << 16))
+                if not data:
+                    break
+        return printed.decode(errors="replace")
+
+    try:
+        yield process, read_until, lambda keys: os.write(ours, keys.encode())
+    finally:
+        process.kill()
+        process.wait()
+        os.close(ours)

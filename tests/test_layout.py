@@ -10,11 +10,11 @@ from cstlm.succinct._words import BOUNDS_CHECKED
 ROOT = Path(__file__).parent.parent
 
 
-def test_compiled_modules_import_down_the_layers_too():
+def test_imports_of_and_by_compiled_modules_point_down_the_layers_too():
     """import-linter does not read Cython."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     layers = project["tool"]["importlinter"]["contracts"][0]["layers"]
-    sources = [*ROOT.glob("cstlm/*/*.pyx"), *ROOT.glob("cstlm/*/*.pxd")]
+    sources = [source for kind in ("py", "pyx", "pxd") for source in ROOT.glob(f"cstlm/*/*.{kind}")]
     assert sources
     for source in sources:
         for imported in re.findall(

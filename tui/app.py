@@ -3,7 +3,7 @@
 import asyncio
 import os
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
@@ -24,6 +24,7 @@ from cstlm.trace.steps import Link
 from .background import in_thread
 from .building import BuildJob
 from .frame import Frame, draw_build, draw_frame, message_lines
+from .held_out import USUAL_ORDERS, HeldOutText
 from .navigation import Position, open_page
 from .session import ModelSettings, Recipe, Session
 from .themes import DARK, LIGHT, textual_theme
@@ -49,6 +50,8 @@ class Launch:
     link: Link = Link("score")  # noqa: RUF009 (it is frozen)
     message: str = ""
     threads: int | None = None
+    test: str | None = None
+    test_orders: Sequence[int | None] = USUAL_ORDERS
 
 
 class Explorer(App[Error]):
@@ -84,16 +87,23 @@ class Explorer(App[Error]):
 
     @property
     def is_idle(self) -> bool:
-        return not (self._is_moving or self._job)
+        return not (
+            self._is_moving or self._job or (self.position and self.position.page.is_waiting)
+        )
 
     def compose(self) -> ComposeResult:
         yield from (self._header, self._input, self._body)
 
     def on_mount(self) -> None:
         self._build(self.launch.recipe)
+        self.set_interval(_PROGRESS_SECONDS, self._draw_what_has_come)
 
     def on_resize(self) -> None:
         self.move(lambda position: position, is_fresh=False)
+
+    def _draw_what_has_come(self) -> None:
+        if self.position and self.position.page.is_waiting and not (self._is_moving or self._job):
+            self.on_resize()
 
     def _show(self, frame: Frame) -> None:
         self._header.show(frame.header)
@@ -107,7 +117,7 @@ class Explorer(App[Error]):
         self._start_moving()
 
     def _start_moving(self) -> None:
-        if self.position and self.is_idle:
+        if self.position and not (self._is_moving or self._job):
             self._is_moving = True
             self.run_worker(self._make_moves())
 
@@ -170,6 +180,9 @@ class Explorer(App[Error]):
     def _first_position(self, session: Session) -> Position:
         if self.position or session.recipe != self.launch.recipe:
             return (self.position or Position(open_page(session, Link("build")))).rebuilt(session)
+        if self.launch.test is not None:
+            held_out = HeldOutText(session.store, self.launch.test, self.launch.test_orders)
+            session = replace(session, held_out=held_out)
         return Position(open_page(session, self.launch.link), message=self.launch.message)
 
     async def _watch_build(self, job: BuildJob) -> None:
@@ -239,7 +252,7 @@ class Explorer(App[Error]):
             self.move(Position.start_playing)
 
     def _play_on(self) -> None:
-        if self.is_idle:
+        if not self._is_moving:
             self.move(lambda position: position.press("right"))
 
     def _change_speed(self, by: int) -> None:

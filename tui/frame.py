@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cstlm.render.layout import Block, rule
+from cstlm.render.layout import Block
 from cstlm.render.lines import fit, flow, spread, target, width_of, wrap
 from cstlm.text.visible import visible
 from cstlm.trace import numbers
@@ -167,7 +167,7 @@ def draw_build(job: BuildJob, width: int, height: int) -> Frame:
     title = spread(f" {strong(job.recipe.name)}", faint("cstlm "), width)
     header = [
         marked("panel", fit(title, width)),
-        rule(" " + "  ".join(view.title for view in VIEWS)),
+        "",
     ]
     foot = _footer([("escape", "cancel")], [("q", "quit")], width)
     height -= HEADER_HEIGHT

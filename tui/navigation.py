@@ -7,6 +7,7 @@ from cstlm.errors import Error
 from cstlm.index.sources import BuildOptions
 from cstlm.trace.steps import Link
 
+from .held_out import HeldOutText
 from .session import Recipe, Session
 from .views.catalogue import PAGES, VIEWS, View, view_of
 from .views.help import HelpPage
@@ -82,7 +83,7 @@ class Position:
         """Within a view, the subject goes along."""
         here = self.to_view(view_of(PAGES[name]))
         trail = self.trail if here.page is self.page else ()
-        page = open_page(self.session, Link(name, here.page.place().subject))
+        page = open_page(self.session, Link(name, here.page.shared_subject()))
         return here._show(page, trail)
 
     def _next_page(self, by: int) -> "Position":
@@ -149,6 +150,8 @@ class Position:
         scored = self.last_pages.get(view_of(PAGES["score"]))
         if isinstance(scored, SentencePage) and session.recipe.source == self.session.recipe.source:
             session = replace(session, sentence=scored.sentence.text)
+        if old := self.session.held_out:
+            session = replace(session, held_out=HeldOutText(session.store, old.path, old.orders))
         message = f"{session.recipe.name} is ready. Press 8 to score a sentence."
         return Position(open_page(session, Link("build")), message=message)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from cstlm.errors import UsageError
 from cstlm.index.builder import Stage
 from cstlm.index.sources import BuildOptions
 from cstlm.index.store import Store
@@ -14,6 +15,8 @@ from cstlm.text.visible import visible
 from cstlm.text.vocabulary import Pattern
 from cstlm.trace.examples import example_pattern, example_sentence
 from cstlm.trace.spelling import Speller
+
+from .held_out import HeldOutText
 
 TYPED_NAME = "typed text"
 
@@ -48,6 +51,8 @@ class Session:
     stage_seconds: Mapping[Stage, float]  # empty if the index was loaded
     sentence: str  # that the Score view opens with
     pattern: Pattern  # that the other views open with
+    held_out: HeldOutText | None = None
+    may_use_files: bool = True  # a visitor of a served explorer may not
 
     @classmethod
     def of(
@@ -72,6 +77,11 @@ class Session:
     def model(self) -> ModelSettings:
         engine = self.engine
         return ModelSettings(engine.order, engine.smoothing, engine.reuse, engine.cache)
+
+    def require_files(self, source: str = "") -> None:
+        """A sample is no file."""
+        if not (self.may_use_files or find_sample(source)):
+            raise UsageError("a shared explorer cannot use files; pick a sample, or type a corpus")
 
     def with_model(self, model: ModelSettings) -> "Session":
         return replace(self, engine=Engine(self.store, *model))

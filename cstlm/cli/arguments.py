@@ -1,6 +1,7 @@
 """Arguments that several commands share, `cstlm-explore` among them."""
 
 import argparse
+from collections.abc import Callable
 from typing import NoReturn
 
 from cstlm.errors import UsageError
@@ -8,6 +9,7 @@ from cstlm.index.sources import BuildOptions
 from cstlm.text.settings import UNITS
 
 SOURCE_HELP = "a corpus file, an index file, or sample:NAME"
+UNSET = object()  # for an option whose None means something
 
 
 class Parser(argparse.ArgumentParser):
@@ -26,16 +28,29 @@ class Parser(argparse.ArgumentParser):
         raise UsageError(f"{message}; see `{self.prog} --help`")
 
 
-def parse_order(text: str) -> int | None:
+class _BadValueError(UsageError, argparse.ArgumentTypeError):
+    """argparse shows the message of its own kind of error, and so does the explorer."""
+
+
+def read_order(text: str) -> int | None:
     if text.strip().lower() in ("inf", "∞"):
         return None
     if not (text.strip().isdecimal() and len(text) < 100 and int(text) >= 1):
-        raise argparse.ArgumentTypeError(f"{text!r} is no order: give a number from 1 up, or inf")
+        raise _BadValueError(f"{text!r} is no order: give a number from 1 up, or inf")
     return int(text)
 
 
-def parse_orders(text: str) -> list[int | None]:
-    return list(dict.fromkeys(parse_order(part) for part in text.split(",")))
+def read_orders(text: str) -> list[int | None]:
+    return list(dict.fromkeys(read_order(part) for part in text.split(",")))
+
+
+def whole_number(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.strip().isdecimal() and len(text) < 10 and int(text) >= least):
+            raise _BadValueError(f"give a whole number from {least} up, not {text!r}")
+        return int(text)
+
+    return parse
 
 
 def add_corpus_options(parser: argparse.ArgumentParser) -> None:

@@ -1,27 +1,35 @@
-"""`cstlm build`, `info` and `count`."""
+"""`cstlm build`, `info`, `count` and `find`."""
 
+import sys
 from argparse import Namespace
 from dataclasses import asdict
+from itertools import islice
 
 from cstlm.cli.arguments import build_options
-from cstlm.cli.output import build_progress, note, print_json, print_lines
-from cstlm.index.counts import counts_of
+from cstlm.cli.output import build_progress, note, print_json, print_lines, terminal_width
+from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.discounts import fallback_note
 from cstlm.index.file_format import check_target
+from cstlm.index.occurrences import occurrence_at, sentence_text, sentences_holding
 from cstlm.index.sources import as_path, build_from_sources, open_source
 from cstlm.index.store import Store
 from cstlm.render import reports
+from cstlm.render.contexts import keyword_lines
 from cstlm.render.grid import grid
 from cstlm.text.visible import visible
+from cstlm.text.vocabulary import Pattern
 from cstlm.trace.marks import faint
-from cstlm.trace.numbers import byte_size
+from cstlm.trace.numbers import byte_size, counted
+from cstlm.trace.spelling import Speller
 
 _CHART_WIDTH = 78
 
 
-def open_store(arguments: Namespace) -> Store:
+def open_store(arguments: Namespace, source: str | None = None) -> Store:
+    """`source` is the command's SOURCE, unless another is given."""
+    source = arguments.source if source is None else source
     with build_progress() as progress:
-        return open_source(arguments.source, build_options(arguments), arguments.threads, progress)
+        return open_source(source, build_options(arguments), arguments.threads, progress)
 
 
 def _facts(store: Store) -> dict[str, object]:
@@ -38,7 +46,7 @@ def _facts(store: Store) -> dict[str, object]:
 
 def build(arguments: Namespace) -> None:
     target = as_path(arguments.output)
-    check_target(target)
+    check_target(target, arguments.corpus)
     with build_progress() as progress:
         options = build_options(arguments)
         store = build_from_sources(arguments.corpus, options, arguments.threads, progress)
@@ -76,15 +84,41 @@ def info(arguments: Namespace) -> None:
     print_lines([line for section in sections for line in ("", *section)][1:])
 
 
-def count(arguments: Namespace) -> None:
-    store = open_store(arguments)
-    pattern = store.pattern(arguments.pattern)
-    counts = counts_of(store, pattern)
+def _read_pattern(store: Store, text: str) -> Pattern:
+    pattern = store.pattern(text)
     for token, symbol in zip(pattern.tokens, pattern.symbols, strict=True):
         if symbol == len(store.words):
             note(f"'{token}' is not in the vocabulary")
     if pattern.crosses_boundary:
         note("no n-gram crosses a sentence boundary: <s> must come first, and </s> last")
+    return pattern
+
+
+def find(arguments: Namespace) -> None:
+    store = open_store(arguments)
+    pattern, limit = _read_pattern(store, arguments.pattern), arguments.limit
+    holding = sentences_holding(store, pattern)
+    found = (
+        islice(holding, (arguments.page - 1) * limit, arguments.page * limit) if limit else holding
+    )
+    if arguments.format == "table" and sys.stdout.isatty():
+        width = terminal_width()
+        places = [occurrence_at(store, pattern, position, width // 2) for _, position in found]
+        print_lines(keyword_lines(Speller(store), places, width))
+    else:
+        for number, _ in found:
+            text = sentence_text(store, number)
+            if arguments.format == "json":
+                print_json({"sentence": number + 1, "text": text})
+            else:
+                print(f"{number + 1}\t{visible(text)}")
+    more = f"; --page {arguments.page + 1} shows more" if next(holding, None) else ""
+    note(counted(frequency_of(store, pattern), "occurrence") + more)
+
+
+def count(arguments: Namespace) -> None:
+    store = open_store(arguments)
+    counts = counts_of(store, _read_pattern(store, arguments.pattern))
     if arguments.format == "json":
         print_json(asdict(counts))
     else:

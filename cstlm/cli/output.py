@@ -4,14 +4,15 @@ import io
 import json
 import math
 import os
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console
+from rich.console import Console, RenderableType
 
 from cstlm.errors import Error, UsageError, reason
-from cstlm.index.builder import Progress, Stage, no_progress
+from cstlm.index.builder import Progress
 from cstlm.render.lines import Lines
 from cstlm.render.theme import terminal_theme
 from cstlm.text.visible import visible
@@ -19,22 +20,34 @@ from cstlm.text.visible import visible
 EXIT_FAILURE = 1
 EXIT_WRONG_CALL = 2
 EXIT_INTERRUPTED = 130
+_WIDTH_IN_A_PIPE = 110
+
+
+def terminal_width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_A_PIPE
+
+
+def print_rich(renderable: RenderableType) -> None:
+    """Rich leaves out colour in a pipe, and where NO_COLOR is set."""
+    console = Console(width=terminal_width(), soft_wrap=True)
+    with console.capture() as captured:
+        console.print(renderable)
+    sys.stdout.write("".join(f"{line.rstrip(' ')}\n" for line in captured.get().split("\n")[:-1]))
 
 
 def print_lines(lines: Iterable[str]) -> None:
-    console = Console(theme=terminal_theme(), soft_wrap=True, highlight=False)
-    with console.capture() as captured:
-        console.print(Lines(lines))
-    sys.stdout.write(captured.get())
+    print_rich(Lines(lines, terminal_theme()))
 
 
-def finite(number: float) -> float | None:
+def _finite(value: object) -> object:
     """JSON has no infinity."""
-    return number if math.isfinite(number) else None
+    if isinstance(value, dict):
+        return {key: _finite(each) for key, each in value.items()}
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value))
+    print(json.dumps(_finite(value)))
 
 
 def note(message: str | None) -> None:
@@ -43,31 +56,39 @@ def note(message: str | None) -> None:
 
 
 @contextmanager
-def build_progress() -> Iterator[Progress]:
-    """A progress bar on a terminal, which appears only if something is built."""
-    if not sys.stderr.isatty():
-        yield no_progress
+def progress_bars(is_wanted: bool = True) -> Iterator[Callable[[str, float | None], None]]:
+    """Gives a function that is told a task's title, and the share that is done if that is known.
+
+    Bars appear only on a terminal, and only once there is a task.
+    """
+    if not (is_wanted and sys.stderr.isatty()):
+        yield lambda title, done: None
         return
-    from rich.progress import Progress as Bars  # slow to import, and a pipe has no use for it
-    from rich.progress import TaskID
+    from rich import progress  # slow to import, and a pipe has no use for it
 
-    bars = Bars(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    tasks: dict[Stage, TaskID] = {}
+    bars = progress.Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    tasks: dict[str, progress.TaskID] = {}
 
-    def show(stage: Stage, done: float | None) -> None:
-        if stage not in tasks:
+    def show(title: str, done: float | None) -> None:
+        if title not in tasks:
             bars.start()
             for task in tasks.values():
                 bars.update(task, total=1, completed=1)
-            tasks[stage] = bars.add_task(stage.value, total=None)
+            tasks[title] = bars.add_task(title, total=None)
         if done is not None:
-            bars.update(tasks[stage], total=1, completed=done)
+            bars.update(tasks[title], total=1, completed=done)
 
     try:
         yield show
     finally:
         if tasks:
             bars.stop()
+
+
+@contextmanager
+def build_progress() -> Iterator[Progress]:
+    with progress_bars() as show:
+        yield lambda stage, done: show(stage.value, done)
 
 
 def run_command(program: str, command: Callable[[], None]) -> int:

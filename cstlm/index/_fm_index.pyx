@@ -116,6 +116,31 @@ cdef class FmIndex:
         check_position(row, self.fm.length)
         return locate(&self.fm, row)
 
+    def locate_all(self, u64 start, u64 stop):
+        """SA for a range of rows."""
+        cdef Rows rows = self.checked_rows(start, stop)
+        positions = np.empty(stop - start, np.uint64)
+        cdef u64[::1] found = positions
+        cdef u64 row
+        with nogil:
+            for row in range(rows.start, rows.stop):
+                found[row - start] = locate(&self.fm, row)
+        return positions
+
+    def rows_of(self, u64 start, u64 stop):
+        """The inverse SA for a stretch of the text."""
+        self.checked_rows(start, stop)
+        check_position(start, stop)
+        rows = np.empty(stop - start, np.uint64)
+        cdef u64[::1] found = rows
+        cdef u64 row, position
+        with nogil:
+            row = row_of_position(&self.fm, stop - 1)
+            for position in reversed(range(stop - start)):
+                found[position] = row
+                step_left(&self.fm, &row)
+        return rows
+
     def row_of(self, u64 position):
         """The inverse SA."""
         check_position(position, self.fm.length)

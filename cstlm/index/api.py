@@ -1,9 +1,13 @@
 """`cstlm.Index`: the public face of an index."""
 
 import os
+import sys
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
+from cstlm.errors import require_whole_number
 from cstlm.index.counts import Counts, counts_of, frequency_of
+from cstlm.index.occurrences import sentence_text, sentences_holding
 from cstlm.index.sources import (
     BuildOptions,
     PathLike,
@@ -84,6 +88,13 @@ class Index:
     def counts(self, pattern: str | bytes) -> Counts:
         """A pattern's frequency, its context counts and its rows in the suffix array."""
         return counts_of(self._store, self._store.pattern(pattern))
+
+    def find(self, pattern: str | bytes, limit: int | None = 20) -> list[str]:
+        """The first `limit` sentences of the corpus that hold a pattern, or all if that is None."""
+        store = self._store
+        limit = None if limit is None else require_whole_number("limit", limit, 0, sys.maxsize)
+        found = islice(sentences_holding(store, store.pattern(pattern)), limit)
+        return [sentence_text(store, number) for number, _ in found]
 
     def __repr__(self) -> str:
         store = self._store

@@ -7,7 +7,7 @@ import json
 import mmap
 import os
 import struct
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -15,10 +15,10 @@ from typing import Any, BinaryIO
 import numpy as np
 from xxhash import xxh3_64_intdigest
 
-from cstlm.errors import FileError, reason, unreadable
-from cstlm.safe_write import replacing
+from cstlm.errors import FileError, unreadable
+from cstlm.safe_write import check_output, replacing
 from cstlm.succinct.storage import CACHE_LINE_BYTES, Parts, WordArray, flatten, nest
-from cstlm.text.reader import INDEX_MAGIC
+from cstlm.text.formats import INDEX_MAGIC
 
 FORMAT_VERSION = 1
 # Magic, version, length of the contents table, length of the file, checksum of the table.
@@ -51,19 +51,14 @@ def is_index_file(path: Path) -> bool:
         return False
 
 
-def check_target(path: Path) -> None:
-    """Refuse, before any work is done, a place where an index cannot or must not be written."""
-    try:
-        if not path.parent.is_dir():
-            raise FileError(f"cannot write {path}: there is no folder {path.parent}; create it")
-        is_spare = not path.exists() or (path.is_file() and path.stat().st_size == 0)
-    except OSError as error:
-        raise FileError(f"cannot write {path}: {reason(error)}; choose another path") from None
-    if not (is_spare or is_index_file(path)):
+def check_target(path: Path, inputs: Iterable[str] = ()) -> None:
+    """An index may replace only an index, or an empty file."""
+    check_output(path, inputs)
+    if path.exists() and path.stat().st_size and not is_index_file(path):
         raise FileError(f"{path} exists and is not an index; choose another name, or remove it")
 
 
-def _write(file: BinaryIO, options: Mapping[str, object], parts: Parts) -> None:
+def _write(file: BinaryIO, options: Mapping[str, object], parts: Parts) -> int:
     arrays = dict(sorted(flatten(parts)))
     listing = [
         [name, len(array), f"{xxh3_64_intdigest(array.data):016x}"]
@@ -77,12 +72,14 @@ def _write(file: BinaryIO, options: Mapping[str, object], parts: Parts) -> None:
     for array in arrays.values():
         file.write(array.data)
         file.write(bytes(-array.nbytes % CACHE_LINE_BYTES))
+    return xxh3_64_intdigest(table)
 
 
-def write_index(path: Path, options: Mapping[str, object], parts: Parts) -> None:
+def write_index(path: Path, options: Mapping[str, object], parts: Parts) -> int:
+    """Returns the checksum of the table, which stands for the whole file."""
     check_target(path)
     with replacing(path) as file:
-        _write(file, options, parts)
+        return _write(file, options, parts)
 
 
 def _map_file(path: Path) -> mmap.mmap:
@@ -120,8 +117,8 @@ def _read_table(path: Path, data: mmap.mmap) -> bytes:
     return table
 
 
-def read_index(path: Path) -> tuple[dict[str, Any], Parts]:
-    """Map a file, check every byte of it, and return its settings and its arrays."""
+def read_index(path: Path) -> tuple[dict[str, Any], Parts, int]:
+    """Map a file, check every byte of it, and return its settings, arrays and checksum."""
     data = _map_file(path)
     table = _read_table(path, data)
     arrays: dict[str, WordArray] = {}
@@ -136,6 +133,6 @@ def read_index(path: Path) -> tuple[dict[str, Any], Parts]:
             if f"{xxh3_64_intdigest(array.data):016x}" != checksum or any(padding):
                 raise damaged(path, f"its part {name} fails its checksum")
             start += _padded_size(array.nbytes)
-        return dict(contents["settings"]), nest(arrays)
+        return dict(contents["settings"]), nest(arrays), xxh3_64_intdigest(table)
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
         raise damaged(path, "its table of contents does not fit it") from None

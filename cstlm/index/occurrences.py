@@ -1,16 +1,23 @@
 """The places in the corpus where a pattern occurs."""
 
+from collections.abc import Iterator
+from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
+from cstlm.index._fm_index import POSITIONS_A_SAMPLE
 from cstlm.index.counts import rows_of
 from cstlm.index.store import Store
 from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.vocabulary import Pattern
 
+_READ_AT_ONCE = 1 << 14
+
 
 class Occurrence(NamedTuple):
     sentence: int  # from 1
-    offset: int  # the tokens before it in that sentence
     before: list[str]
     match: tuple[str, ...]
     after: list[str]
@@ -29,10 +36,49 @@ def nth_row(rows: list[range], number: int) -> int:
     return rows[0][number] if number < len(rows[0]) else rows[1][number - len(rows[0])]
 
 
-def occurrence_at(store: Store, pattern: Pattern, row: int, reach: int) -> Occurrence:
+def positions_in_order(store: Store, pattern: Pattern) -> Iterator[int]:
+    """From the start of the text on, at a cost that suits how many are taken.
+
+    A frequent pattern turns up soon if the text is read. Once that has cost as much as locating
+    every row would, they are located.
+    """
+    fm, (start, stop), read = store.fm, rows_of(store, pattern), 0
+    other_end = None
+    if pattern.symbols == (BOUNDARY,):
+        other_end = len(fm) - 2 if pattern.opens else 0
+    while read + _READ_AT_ONCE < min((stop - start) * POSITIONS_A_SAMPLE // 2, len(fm)):
+        rows = fm.rows_of(read, read + _READ_AT_ONCE)
+        found = read + np.flatnonzero((start <= rows) & (rows < stop))
+        yield from (each for each in found.tolist() if each != other_end)
+        read += _READ_AT_ONCE
+    parts = [
+        fm.locate_all(row, min(row + _READ_AT_ONCE, stop))
+        for row in range(start, stop, _READ_AT_ONCE)
+    ]
+    rest = np.sort(np.concatenate(parts or [np.empty(0, np.uint64)]))
+    yield from (each for each in map(int, rest[rest >= read]) if each != other_end)
+
+
+def sentence_of_match(store: Store, pattern: Pattern, position: int) -> int:
+    """From 0. A # that does not open a sentence belongs to the one before."""
+    return store.sentence_at(position if pattern.opens else position - 1)
+
+
+def sentence_text(store: Store, number: int) -> str:
+    gap = "" if store.settings.text.by_character else " "
+    return gap.join(map(store.words.word, store.sentence(number, len(store.fm))))
+
+
+def sentences_holding(store: Store, pattern: Pattern) -> Iterator[tuple[int, int]]:
+    """Each sentence that has the pattern, in order, and where in the text it first does."""
+    positions = positions_in_order(store, pattern)
+    for number, found in groupby(positions, partial(sentence_of_match, store, pattern)):
+        yield number, next(found)
+
+
+def occurrence_at(store: Store, pattern: Pattern, position: int, reach: int) -> Occurrence:
     """With up to `reach` tokens of its sentence on either side."""
-    position = store.fm.locate(row)
-    number = store.sentence_at(position if pattern.opens else position - 1)
+    number = sentence_of_match(store, pattern, position)
     first, last = store.boundaries[number] + 1, store.boundaries[number + 1]
     start, stop = max(position, first), min(position + len(pattern.symbols), last)
 
@@ -40,4 +86,4 @@ def occurrence_at(store: Store, pattern: Pattern, row: int, reach: int) -> Occur
         return [store.words.word(symbol) for symbol in store.fm.extract(start, stop)]
 
     before, after = tokens(max(start - reach, first), start), tokens(stop, min(stop + reach, last))
-    return Occurrence(number + 1, start - first, before, pattern.tokens, after)
+    return Occurrence(number + 1, before, pattern.tokens, after)

@@ -15,7 +15,7 @@ from cstlm.parallel import thread_count
 from cstlm.text.reader import Block, TextSource, read_blocks, sentence_blocks
 from cstlm.text.samples import find_sample
 
-PathLike: TypeAlias = str | os.PathLike[str]
+PathLike: TypeAlias = str | bytes | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class BuildOptions:
 
 
 def as_path(path: object) -> Path:
-    if not isinstance(path, (str, os.PathLike)) or "\0" in os.fsdecode(path):
+    if not isinstance(path, (str, bytes, os.PathLike)) or "\0" in os.fsdecode(path):
         raise UsageError(f"expected the path of a file, not {path!r:.60}; pass a str or a Path")
     return Path(os.fsdecode(path))
 
@@ -51,7 +51,7 @@ def as_path(path: object) -> Path:
 def text_source(source: PathLike) -> TextSource:
     as_path(source)
     sample = find_sample(source)
-    return sample.source() if sample else TextSource.of_path(source)
+    return sample.source() if sample else TextSource.of_path(os.fsdecode(source))
 
 
 def _build(
@@ -101,6 +101,11 @@ def build_from_sentences(
     return _build(corpus, settings, threads, no_progress)
 
 
+def lasting_name(source: PathLike) -> str:
+    """One that means the same in a process with another working folder."""
+    return os.fsdecode(source) if find_sample(source) else str(as_path(source).absolute())
+
+
 def names_an_index(source: PathLike) -> bool:
     return not find_sample(source) and is_index_file(as_path(source))
 
@@ -119,7 +124,7 @@ def open_source(
     for name, value in options.given().items():
         if value != stored[name]:
             raise UsageError(
-                f"{os.fspath(source)} was built with {name.replace('_', '-')} {stored[name]}; "
+                f"{os.fsdecode(source)} was built with {name.replace('_', '-')} {stored[name]}; "
                 "leave that option out, or build a new index from the corpus"
             )
     return store

@@ -1,10 +1,10 @@
 """An opened index: its compiled structures, side by side. The layers above work on this."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from cstlm.errors import UsageError
+from cstlm.errors import FileError, UsageError
 from cstlm.index._suffix_tree import VALUES_A_NODE, SuffixTree
 from cstlm.index.discounts import DiscountTable
 from cstlm.index.file_format import damaged, read_index, write_index
@@ -25,11 +25,16 @@ _PART_TITLES = {
 }
 
 
+class IndexFile(NamedTuple):
+    path: Path
+    checksum: int
+
+
 class Store:
-    def __init__(self, settings: IndexSettings, parts: Parts, path: Path | None = None) -> None:
+    def __init__(self, settings: IndexSettings, parts: Parts) -> None:
         self.settings = settings
         self.parts = parts
-        self.path = path  # of the file that is mapped, if one is
+        self.file: IndexFile | None = None  # that it was loaded from, or last saved to
         arrays: Any = parts  # each structure checks its own part
         self.words = SymbolTable(arrays["vocabulary"])
         self.tree = SuffixTree(parts)
@@ -47,16 +52,28 @@ class Store:
 
     @classmethod
     def load(cls, path: Path) -> "Store":
-        options, parts = read_index(path)
+        options, parts, checksum = read_index(path)
         try:
-            return cls(IndexSettings.of(**options), parts, path)
+            store = cls(IndexSettings.of(**options), parts)
         except MalformedError as error:
             raise damaged(path, str(error)) from None
         except (UsageError, ValueError, LookupError, TypeError, AttributeError, OverflowError):
             raise damaged(path, "a part is missing or malformed") from None
+        store.file = IndexFile(path.absolute(), checksum)
+        return store
 
     def save(self, path: Path) -> None:
-        write_index(path, self.settings.options(), self.parts)
+        self.file = IndexFile(
+            path.absolute(), write_index(path, self.settings.options(), self.parts)
+        )
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """It pickles as its file, so that processes share one copy in memory."""
+        if self.file is None:
+            raise UsageError(
+                "this index is only in memory, so it cannot be pickled; call Index.save first"
+            )
+        return _reopen, (self.file,)
 
     @property
     def sentences(self) -> int:
@@ -94,3 +111,13 @@ class Store:
         """Up to `limit` symbols of a sentence."""
         start = self.boundaries[number] + 1
         return self.fm.extract(start, min(self.boundaries[number + 1], start + limit))
+
+
+@lru_cache(2)  # a worker is sent the same model with every task
+def _reopen(file: IndexFile) -> Store:
+    store = Store.load(file.path)
+    if store.file != file:
+        raise FileError(
+            f"{file.path} has changed since it was pickled; load it and pickle it again"
+        )
+    return store

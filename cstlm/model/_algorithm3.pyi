@@ -5,6 +5,11 @@ from numpy.typing import NDArray
 
 from cstlm.model._smoothing import Smoother
 
+def opening_context(smoother: Smoother) -> tuple[bytes, bytes]: ...
+def score_after(
+    smoother: Smoother, symbols: bytes, rows: bytes, word: int
+) -> tuple[float, int, bytes, bytes]: ...
+
 class WordScorer:
     def __init__(
         self, smoother: Smoother, symbols: NDArray[np.uint32], reuse: bool, use_cache: bool

@@ -5,16 +5,17 @@ It can note what it did at each level, which is all that the explorer shows of a
 """
 
 cimport cython
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy
 
 import numpy as np
 
-from cstlm.index._counts cimport (
-    FROM_SIZE, FROM_TOTALS, Followers, Source, followers_of, left_contexts_of, without_end_mark,
-    without_last_boundary
-)
-from cstlm.index._fm_index cimport Rows, Work, backward_step
+from cstlm.index._counts cimport Followers, Source
+from cstlm.index._fm_index cimport Rows, Work, backward_step, rows_of_symbol
 from cstlm.model._smoothing cimport (
-    Probability, Smoother, Smoothing, discount_of, discounts_at, freed_mass, interpolate, log10_of
+    Probability, Smoother, Smoothing, adjusted_count, context_followers, counts_frequency,
+    discount_of, discounts_at, freed_mass, interpolate, log10_of
 )
 from cstlm.succinct._words cimport check_position, u32, u64
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL
@@ -69,25 +70,13 @@ cdef inline void find_counts(Walk* walk, u64 position, u64 k, Level* level) noex
     """Lines 10 to 17: the count of the k-gram, and those of its context's followers."""
     cdef const Smoothing* model = walk.model
     cdef bint at_boundary = walk.symbols[position - k + 1] == BOUNDARY_SYMBOL
-    # Nothing can precede <s>, so a k-gram that starts with it keeps its frequency.
-    level.by_frequency = k == model.order or at_boundary and k > 1
-    if level.by_frequency or is_empty(level.full):
-        level.count, level.count_source = level.full.stop - level.full.start, FROM_SIZE
-    else:
-        level.count_source = left_contexts_of(
-            model.cst, level.full, walk.use_cache, &level.count, &walk.work
-        )
-    if k == 1:
-        level.followers, level.followers_source = model.unigrams, FROM_TOTALS
-    else:
-        level.followers_source = followers_of(
-            model.cst, level.context, k - 1, not level.by_frequency, walk.use_cache,
-            &level.followers, &walk.work,
-        )
-    if at_boundary and k == 1:
-        level.count = without_end_mark(level.count)
-    elif at_boundary and k == 2:
-        level.followers = without_last_boundary(level.followers)
+    level.by_frequency = counts_frequency(model, k, at_boundary)
+    level.count_source = adjusted_count(
+        model, level.full, k, at_boundary, walk.use_cache, &level.count, &walk.work
+    )
+    level.followers_source = context_followers(
+        model, level.context, k, at_boundary, walk.use_cache, &level.followers, &walk.work
+    )
 
 
 cdef u64 probability_of_word(
@@ -121,6 +110,48 @@ cdef u64 probability_of_word(
             notes[k - 1] = level
     walk.previous, walk.current, walk.known = walk.current, walk.previous, k + 1
     return k
+
+
+cdef tuple saved_context(const u32* symbols, const Rows* rows, u64 length):
+    """The symbols of a context, and the rows of its last symbol, of its last two, and so on."""
+    return (
+        PyBytes_FromStringAndSize(<const char*>symbols, length * sizeof(u32)),
+        PyBytes_FromStringAndSize(<const char*>rows, length * sizeof(Rows)),
+    )
+
+
+def opening_context(Smoother smoother not None):
+    """The saved context <s>."""
+    cdef u32 symbol = BOUNDARY_SYMBOL
+    cdef Rows rows = rows_of_symbol(smoother.model.cst.fm, symbol)
+    return saved_context(&symbol, &rows, smoother.model.order > 1)
+
+
+def score_after(Smoother smoother not None, bytes symbols not None, bytes rows not None, u32 word):
+    """A word's log10 p and matched length after a saved context, and the context that it leaves."""
+    cdef u64 length = len(symbols) // sizeof(u32), kept = 0
+    check_position(length * sizeof(Rows), len(rows) + 1)
+    cdef Rows* room = <Rows*>malloc(3 * (length + 2) * sizeof(Rows))
+    if room == NULL:
+        raise MemoryError
+    cdef u32* text = <u32*>(room + 2 * (length + 2))
+    cdef Walk walk = Walk(
+        &smoother.model, text, True, True, room, length + 1, room + length + 2, Work(0, 0, 0, 0)
+    )
+    memcpy(text, <const char*>symbols, length * sizeof(u32))
+    memcpy(room + 1, <const char*>rows, length * sizeof(Rows))
+    text[length] = word
+    walk.previous[0] = walk.current[0] = Rows(0, smoother.model.cst.fm.length)
+    cdef Probability p
+    cdef u32 matched
+    probability_of_word(&walk, length, &p, &matched, NULL)
+    if word != BOUNDARY_SYMBOL and not is_empty(walk.previous[1]):
+        kept = min(<u64>matched, smoother.model.order - 1)
+    try:
+        saved = saved_context(text + length + 1 - kept, walk.previous + 1, kept)
+    finally:
+        free(room)
+    return log10_of(p), matched, *saved
 
 
 cdef tuple work_facts(Work work):

@@ -13,7 +13,7 @@ result depends on where the cuts fall.
 
 cimport cython
 from libc.math cimport pow
-from libc.stdlib cimport free, realloc
+from libc.stdlib cimport free
 
 import numpy as np
 
@@ -31,6 +31,7 @@ from cstlm.model._smoothing cimport (
     Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of
 )
 from cstlm.succinct._packed cimport packed_prefetch
+from cstlm.succinct._room cimport Room, reserve
 from cstlm.succinct._words cimport bounded, i64, prefetch, u8, u32, u64
 from cstlm.text._query_encoder cimport Stream, encode_query
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL, scanner_over
@@ -52,21 +53,6 @@ cdef struct Word:
     Probability p
     i64 folded   # as a difference from the word before: like levels that are yet to be applied
     u64 matched
-
-
-cdef struct Room:  # memory that is kept from one text to the next
-    void* data
-    u64 size
-
-
-cdef inline bint reserve(Room* room, u64 size) noexcept nogil:
-    cdef void* grown
-    if size > room.size:
-        grown = realloc(room.data, size + size // 2)
-        if grown == NULL:
-            return False
-        room[0] = Room(grown, size + size // 2)
-    return True
 
 
 cdef struct Sweep:

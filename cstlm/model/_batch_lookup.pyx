@@ -25,9 +25,8 @@ cdef enum:
 
 
 cdef inline bint remembers(const Memo* memo, Rows rows, u32 symbol) noexcept nogil:
-    return not (
-        memo.from_start ^ rows.start | memo.from_size ^ rows.stop - rows.start | memo.symbol ^ symbol
-    )
+    cdef u64 size = rows.stop - rows.start
+    return not (memo.from_start ^ rows.start | memo.from_size ^ size | memo.symbol ^ symbol)
 
 
 cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil:

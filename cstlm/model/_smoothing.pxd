@@ -1,8 +1,12 @@
-# The arithmetic of one level, shared by the plain scorer and the batch scorer.
+# The arithmetic of one level, shared by all that computes probabilities.
 
 from libc.math cimport log10
 
-from cstlm.index._counts cimport Followers
+from cstlm.index._counts cimport (
+    FROM_SIZE, FROM_TOTALS, Followers, Source, followers_of, left_contexts_of, without_end_mark,
+    without_last_boundary
+)
+from cstlm.index._fm_index cimport Rows, Work
 from cstlm.index._suffix_tree cimport Cst, SuffixTree
 from cstlm.succinct._words cimport u64
 from cstlm.text._vocabulary cimport SymbolTable
@@ -23,6 +27,42 @@ cdef struct Smoothing:
 cdef struct Probability:  # value × 10^exponent: a long match that fails would underflow a double
     double value
     double exponent
+
+
+cdef inline bint counts_frequency(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
+    """Nothing can precede <s>, so a k-gram that starts with it keeps its frequency."""
+    return k == model.order or at_boundary and k > 1
+
+
+cdef inline Source adjusted_count(
+    const Smoothing* model, Rows full, u64 k, bint at_boundary, bint use_cache, u64* count,
+    Work* work,
+) noexcept nogil:
+    """Lines 11 and 15 of Algorithm 3: c. The k-gram's first symbol is # if `at_boundary`."""
+    cdef Source source = FROM_SIZE
+    count[0] = full.stop - full.start
+    if count[0] and not counts_frequency(model, k, at_boundary):
+        source = left_contexts_of(model.cst, full, use_cache, count, work)
+    if at_boundary and k == 1:
+        count[0] = without_end_mark(count[0])
+    return source
+
+
+cdef inline Source context_followers(
+    const Smoothing* model, Rows context, u64 k, bint at_boundary, bint use_cache,
+    Followers* followers, Work* work,
+) noexcept nogil:
+    """Lines 12, 13, 16 and 17 of Algorithm 3: d and N1, N2, N3+ for level k."""
+    if k == 1:
+        followers[0] = model.unigrams
+        return FROM_TOTALS
+    cdef bint is_prime = not counts_frequency(model, k, at_boundary)
+    cdef Source source = followers_of(
+        model.cst, context, k - 1, is_prime, use_cache, followers, work
+    )
+    if at_boundary and k == 2:
+        followers[0] = without_last_boundary(followers[0])
+    return source
 
 
 cdef inline const double* discounts_at(const Smoothing* model, u64 level) noexcept nogil:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,10 @@ from cstlm.index.store import Store
 from cstlm.model._algorithm3 import WordScorer
 from cstlm.model._batch import BatchScorer
 from cstlm.model._smoothing import Smoother
+from cstlm.model.distribution import Distribution, Unigrams
 from cstlm.parallel import ordered_map
 from cstlm.text._query_encoder import encode, split_sentences
-from cstlm.text._vocabulary import BOUNDARY
+from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.reader import Block
 from cstlm.text.vocabulary import CLOSE_MARKER
 
@@ -55,6 +57,7 @@ class Scores(NamedTuple):
 
 class ScoredSentence(NamedTuple):
     line: int
+    symbols: list[int]
     tokens: list[str]  # as written, and then </s>
     log10: list[float]
     matched: list[int]
@@ -117,11 +120,11 @@ class Engine:
         self.smoothing = smoothing
         self.reuse, self.cache = bool(reuse), bool(cache)
         self._text = store.settings.text
-        self._smoother = Smoother(store, self.order, smoothing)
-        self._batch = BatchScorer(self._smoother, self._text.by_character)
+        self.smoother = Smoother(store, self.order, smoothing)
+        self._batch = BatchScorer(self.smoother, self._text.by_character)
 
     def word_scorer(self, symbols: NDArray[np.uint32]) -> WordScorer:
-        return WordScorer(self._smoother, symbols, self.reuse, self.cache)
+        return WordScorer(self.smoother, symbols, self.reuse, self.cache)
 
     def encode_sentence(
         self, sentence: str | bytes, bos: bool = True, eos: bool = True
@@ -148,6 +151,27 @@ class Engine:
         scores = self.score_sentence(sentence, bos, eos).log10
         return sum(scores.tolist(), 0.0), len(scores)
 
+    @cached_property
+    def unigrams(self) -> Unigrams:
+        return Unigrams(self.smoother)
+
+    def distribution(self, context: NDArray[np.uint32]) -> Distribution:
+        """Of the word after these symbols."""
+        return Distribution(self.unigrams, context)
+
+    def outcome_name(self, symbol: int) -> str:
+        words = self.store.words
+        if symbol == len(words):
+            return UNKNOWN_WORD
+        return CLOSE_MARKER if symbol == BOUNDARY else words.word(symbol)
+
+    def encode_context(self, context: str | bytes, bos: bool) -> NDArray[np.uint32]:
+        """Unlike a sentence, it keeps a space at its end if that is a symbol."""
+        text = self._text.normalize_sentence(context)
+        if not (self._text.by_character and text.strip()):
+            return self.encode_sentence(text, bos, False)[0]
+        return self.encode_sentence(text + b"|", bos, False)[0][:-1]
+
     def score_block(self, block: Block) -> Scores:
         words, by_character = self.store.words, self._text.by_character
         return self._score(*encode(words, block.text, by_character, True, True, True))
@@ -158,14 +182,21 @@ class Engine:
             totals = add_scores(totals, scores)
         return totals
 
+    def unknown_words(self, block: Block, scores: Scores, most: int) -> list[str]:
+        """The first of a block's unknown words, as they are written."""
+        sentences = split_sentences(block.text, self._text.by_character, True)
+        tokens = [token for _, words in sentences for token in (*words, CLOSE_MARKER)]
+        return [tokens[each] for each in np.flatnonzero(scores.oov)[:most]]
+
     def sentences_of(self, block: Block, scores: Scores) -> Iterator[ScoredSentence]:
         """Hand a block's scores out to its sentences."""
         log10, matched, oov = scores.log10.tolist(), scores.matched.tolist(), scores.oov.tolist()
-        start = 0
+        symbols, start = scores.symbols.tolist(), 0
         for line, tokens in split_sentences(block.text, self._text.by_character, True):
             part = slice(start, start + len(tokens) + 1)
             yield ScoredSentence(
                 block.first_line + line,
+                symbols[part],
                 [*tokens, CLOSE_MARKER],
                 log10[part],
                 matched[part],

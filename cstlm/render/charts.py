@@ -16,8 +16,10 @@ class Bar(NamedTuple):
     idea: str = "interval"
 
 
-def bar_chart(bars: Sequence[Bar], aligns: str, headings: Sequence[str], width: int) -> Block:
-    table = grid([bar.cells for bar in bars], aligns, headings, width * 3 // 4)
+def bar_chart(
+    bars: Sequence[Bar], aligns: str, headings: Sequence[str], width: int, elastic: int = 0
+) -> Block:
+    table = grid([bar.cells for bar in bars], aligns, headings, width * 3 // 4, elastic)
     if not bars:
         return table
     left = max(map(width_of, table))

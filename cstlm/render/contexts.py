@@ -96,7 +96,9 @@ def _page_of_lines(contexts: Contexts, shown: range, width: int) -> Block:
         occurrence_rows(store, pattern),
         width // (2 if contexts.speller.by_character else 4),
     )
-    found = [occurrence_at(store, pattern, nth_row(rows, each), reach) for each in shown]
+    found = [
+        occurrence_at(store, pattern, store.fm.locate(nth_row(rows, each)), reach) for each in shown
+    ]
     return keyword_lines(contexts.speller, found, width)
 
 

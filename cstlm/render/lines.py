@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.console import Console, ConsoleOptions
 from rich.segment import Segment
 from rich.style import Style
+from rich.theme import Theme
 
 from cstlm.text.visible import visible
 from cstlm.trace.marks import Run, join_runs, marked, plain, runs
@@ -116,11 +118,13 @@ def segments(line: str, style: Callable[[tuple[str, ...]], Style]) -> list[Segme
 
 @dataclass(frozen=True)
 class Lines:
-    """Marked strings as a Rich renderable. The console's theme must know their ideas."""
+    """Marked strings as a Rich renderable."""
 
     lines: Iterable[str]
+    theme: Theme
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
+        style = cache(lambda ideas: style_of(ideas, self.theme.styles.__getitem__))
         for line in self.lines:
-            yield from segments(line, lambda ideas: style_of(ideas, console.get_style))
+            yield from segments(line, style)
             yield Segment.line()

@@ -95,3 +95,15 @@ def summary_lines(evaluations: Mapping[int | None, Evaluation]) -> list[str]:
     ]
     headings = ("order", "sentences", "tokens", "unknown", "perplexity", "without unknown")
     return grid(rows, ">>>>>>", headings)
+
+
+def order_chart(evaluations: Mapping[int | None, Evaluation], width: int) -> list[str]:
+    """Perplexity against order, as in the paper's Table 2."""
+    bars = [
+        Bar(
+            [numbers.order_name(order), numbers.perplexity(totals.perplexity)],
+            min(totals.perplexity, 1e300),
+        )
+        for order, totals in evaluations.items()
+    ]
+    return bar_chart(bars, ">>", ("order", "perplexity"), width)

@@ -1,5 +1,7 @@
 """One colour for each idea. Renderables name the idea, and a theme gives it its colour."""
 
+from functools import cache
+
 from rich.theme import Theme
 
 # Idea: (on a dark ground, on a light ground).
@@ -36,6 +38,7 @@ def palette(dark: bool) -> dict[str, str]:
     return {name: pair[0 if dark else 1] for name, pair in named.items()}
 
 
+@cache
 def rich_theme(dark: bool) -> Theme:
     """Each idea as a text colour, as `idea.strong` in bold, and as `idea.box` on a ground."""
     colours = palette(dark)

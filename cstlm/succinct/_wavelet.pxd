@@ -9,7 +9,7 @@
 
 from cstlm.succinct._bitvector cimport Bits, rank1
 from cstlm.succinct._packed cimport Packed, packed_at
-from cstlm.succinct._words cimport u32, u64
+from cstlm.succinct._words cimport bit_length, u32, u64
 
 
 cdef struct WaveletLevel:
@@ -38,6 +38,16 @@ cdef inline u64 descend(const Wavelet* tree, u64 level, u64 place, u64 bit) noex
     return follow_bit(&tree.bits, &tree.levels[level].shift[0], place, bit)
 
 
+cdef inline u64 wavelet_rank(const Wavelet* tree, u32 symbol, u64 position) noexcept nogil:
+    """The occurrences of `symbol` before `position`. One rank a code bit."""
+    cdef u64 code = packed_at(&tree.codes, symbol), level = 0
+    while code > 1:
+        position = descend(tree, level, position, code & 1)
+        code >>= 1
+        level += 1
+    return position - packed_at(&tree.leaf_places, symbol)
+
+
 cdef inline void wavelet_rank_range(
     const Wavelet* tree, u32 symbol, u64* start, u64* stop, u64* ranks
 ) noexcept nogil:
@@ -51,6 +61,16 @@ cdef inline void wavelet_rank_range(
     ranks[0] += 2 * level
     start[0] = low - packed_at(&tree.leaf_places, symbol)
     stop[0] = high - packed_at(&tree.leaf_places, symbol)
+
+
+cdef inline u64 rank_in_leaf(
+    const Wavelet* tree, u32 symbol, u64 level, u64 place
+) noexcept nogil:
+    """The rank of `symbol` that `place` stands for, where its leaf or its padding ends."""
+    cdef u64 leaf_place = packed_at(&tree.leaf_places, symbol), padded
+    for padded in range(bit_length(packed_at(&tree.codes, symbol) >> 1), level):
+        leaf_place = descend(tree, padded, leaf_place, 0)
+    return place - leaf_place
 
 
 cdef u32 wavelet_access(const Wavelet* tree, u64 position, u64* rank) noexcept nogil

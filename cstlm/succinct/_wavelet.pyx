@@ -28,16 +28,6 @@ cdef u32 symbol_of_path(const Wavelet* tree, u64 path) noexcept nogil:
     return bounded(packed_at(&tree.symbols_by_path, low), tree.symbols)
 
 
-cdef inline u64 rank_in_leaf(
-    const Wavelet* tree, u32 symbol, u64 level, u64 place
-) noexcept nogil:
-    """The rank of `symbol` that `place` stands for, where its leaf or its padding ends."""
-    cdef u64 leaf_place = packed_at(&tree.leaf_places, symbol), padded
-    for padded in range(bit_length(packed_at(&tree.codes, symbol) >> 1), level):
-        leaf_place = descend(tree, padded, leaf_place, 0)
-    return place - leaf_place
-
-
 cdef u32 wavelet_access(const Wavelet* tree, u64 position, u64* rank) noexcept nogil:
     """Return the symbol at `position`, and put its occurrences before that in `rank`."""
     cdef u64 place = position, path = 0, level = 0, bit
@@ -177,11 +167,9 @@ cdef class WaveletTree:
 
     def rank(self, u64 symbol, u64 position):
         """The occurrences of `symbol` before `position`."""
-        cdef u64 start = 0, ranks = 0
         check_position(symbol, self.tree.symbols)
         self.check_range(0, position)
-        wavelet_rank_range(&self.tree, symbol, &start, &position, &ranks)
-        return position
+        return wavelet_rank(&self.tree, symbol, position)
 
     def select(self, u64 symbol, u64 rank):
         """Where the occurrence of `symbol` stands that has `rank` others before it."""

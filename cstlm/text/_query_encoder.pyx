@@ -3,7 +3,7 @@
 import numpy as np
 
 from cstlm.succinct._packed cimport packed_prefetch
-from cstlm.succinct._words cimport u8
+from cstlm.succinct._words cimport i64, u8
 from cstlm.text._scanner cimport (
     BOUNDARY_SYMBOL, CLOSE_MARKER, END_OF_TEXT, LINE_BREAK, TOKEN, Kind, Token, next_token,
     scanner_over, token_hash
@@ -90,3 +90,26 @@ def split_sentences(bytes text not None, bint by_character, bint has_lines):
             tokens = []
         line += kind == LINE_BREAK
     return sentences
+
+
+def sentence_spans(bytes text not None, bint by_character):
+    """One row (line breaks before it, first byte, end) for each sentence that is not empty."""
+    spans = np.empty((len(text) // 2 + 1, 3), np.int64)
+    cdef i64[:, ::1] found = spans
+    cdef const u8* start = text
+    cdef Scanner scanner = scanner_over(start, len(text), by_character, True)
+    cdef Token token
+    cdef Kind kind = TOKEN
+    cdef u64 line = 0, count = 0
+    cdef bint is_inside = False
+    with nogil:
+        while kind != END_OF_TEXT:
+            kind = next_token(&scanner, &token)
+            if kind == TOKEN and not is_inside:
+                found[count, 0], found[count, 1] = line, token.start - start
+                count += 1
+            is_inside = kind == TOKEN
+            if is_inside:
+                found[count - 1, 2] = scanner.next - start
+            line += kind == LINE_BREAK
+    return spans[:count].copy()

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import NamedTuple, cast
 
 from cstlm.errors import FileError, UsageError, unreadable
+from cstlm.text.formats import refuse_other_formats
 from cstlm.text.settings import TextSettings
 
 BLOCK_BYTES = 1 << 18
 STANDARD_INPUT = "-"
-INDEX_MAGIC = b"\x89CSTLM\r\n"  # its first byte starts no UTF-8 text
 
 
 class Block(NamedTuple):
@@ -75,8 +75,8 @@ def read_blocks(source: TextSource, settings: TextSettings, whole_lines: bool) -
     """Unless `whole_lines` is set, a very long line is cut at a space."""
     line = 1
     for number, raw in enumerate(_raw_blocks(source, whole_lines)):
-        if number == 0 and raw.startswith(INDEX_MAGIC):
-            raise FileError(f"{source.name} is an index; give a text file here")
+        if number == 0:
+            refuse_other_formats(source.name, raw)
         text = raw if number else raw.removeprefix(BOM_UTF8)
         if b"\r" in text:
             text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")

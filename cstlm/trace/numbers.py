@@ -34,8 +34,8 @@ def ordinal(number: int) -> str:
     return f"{number:,}{ending}"
 
 
-def perplexity(value: float) -> str:
-    return f"{value:,.2f}" if value < 1e9 else f"{value:.2e}"
+def perplexity(value: float, longest: float = 1e9) -> str:
+    return f"{value:,.2f}" if value < longest else f"{value:.2e}"
 
 
 def percent(share: float) -> str:

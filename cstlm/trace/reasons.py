@@ -1,7 +1,10 @@
 """One plain sentence on why a word scored as it did."""
 
+from itertools import compress
+
 from cstlm.trace import numbers
-from cstlm.trace.sentence import Word
+from cstlm.trace.sentence import Sentence, Word
+from cstlm.trace.unknown_words import tokenisation_warning
 
 
 def _main_source(word: Word) -> str:
@@ -17,7 +20,9 @@ def reason(word: Word) -> str:
     token, matched = speller.quoted([word.token]), word.sentence.matched[word.number]
     if word.is_unknown:
         counted = ", and takes the counts of <unk>" if word.level(1).adjusted else ""
-        return f"{token} is not in the vocabulary{counted}; {_main_source(word)}."
+        near = ", ".join(speller.quoted(each.split(" ")) for each in word.suggestions)
+        hint = f" The corpus has {near}." * bool(near)
+        return f"{token} is not in the vocabulary{counted}; {_main_source(word)}.{hint}"
     if top == 1:
         finding = f"{token} is scored with no context"
         if word.sentence.engine.order != 1:
@@ -31,3 +36,8 @@ def reason(word: Word) -> str:
             f"{numbers.times(seen) if seen else 'never'} before {token}"
         )
     return f"{finding}; {_main_source(word)}."
+
+
+def sentence_warning(sentence: Sentence) -> str | None:
+    unknown = list(compress(sentence.tokens, sentence.unknown))
+    return tokenisation_warning(sentence.engine.store, unknown, len(unknown), len(sentence))

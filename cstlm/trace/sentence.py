@@ -7,6 +7,9 @@ from itertools import groupby
 from math import log10
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cstlm.index.counts import Source
 from cstlm.index.discounts import DiscountSet
 from cstlm.model.engine import Engine, perplexity_of
@@ -15,6 +18,7 @@ from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
 from cstlm.trace.spelling import Speller, require_traceable
 from cstlm.trace.steps import Rows
+from cstlm.trace.unknown_words import suggestions
 
 _SHORTEST_FOLD = 4
 _UNFOLDED_LEVELS = 8  # a word with no more levels than this shows them all
@@ -99,6 +103,11 @@ class Word:
         return engine.store.discounts.at(k, k == engine.order, engine.smoothing)
 
     @cached_property
+    def suggestions(self) -> list[str]:
+        """Of what an unknown word may have been meant to be."""
+        return suggestions(self.sentence.engine.store, self.token) if self.is_unknown else []
+
+    @cached_property
     def shares(self) -> list[float]:
         """[k]: the part of the probability that level k's own count gave."""
         shares, left = [], 1.0
@@ -159,6 +168,9 @@ class Sentence:
             *_, work = other.word_scorer(self._symbols).score(1, len(self._symbols))
         steps: list[int] = work[:, 0].tolist()
         return steps
+
+    def context_of(self, number: int) -> NDArray[np.uint32]:
+        return self._symbols[: number + 1]
 
     def work_before(self, number: int) -> Work:
         return Work(*self._work[:number].sum(axis=0).tolist())

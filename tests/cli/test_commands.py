@@ -1,4 +1,3 @@
-import io
 import json
 import signal
 import subprocess
@@ -8,23 +7,8 @@ from pathlib import Path
 import pytest
 
 import cstlm
-from cstlm.cli.main import main
 
 COMMAND = Path(sys.executable).with_name("cstlm")
-
-
-@pytest.fixture
-def run(capsys, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments, stdin=""):
-        monkeypatch.setattr(
-            sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(stdin.encode())))
-        )
-        code = main(arguments)
-        return (code, *capsys.readouterr())
-
-    return call
 
 
 def test_build_then_info(run):
@@ -109,7 +93,8 @@ def test_score_shows_words_as_written_and_controls_as_signs(run):
         ("build binary.txt -o index", 1, "binary.txt is not UTF-8"),
         ("build . -o index", 1, "is a directory"),
         ("build index -o other", 1, "index is an index"),
-        ("build binary.txt -o binary.txt", 1, "exists and is not an index"),
+        ("build binary.txt -o binary.txt", 1, "own input"),
+        ("build sample:dna -o binary.txt", 1, "exists and is not an index"),
         ("info damaged", 1, "damaged is a damaged index"),
         ("score index missing.txt", 1, "cannot read missing.txt"),
         ("score index --order 0", 2, "'0' is no order"),

@@ -1,6 +1,7 @@
 """Text that looks like markup or holds control characters, under every key."""
 
 import random
+from dataclasses import replace
 
 import pytest
 from textual import events
@@ -12,6 +13,7 @@ from cstlm.trace.marks import plain
 from cstlm.trace.steps import Link
 from cstlm.tui.building import BuildJob
 from cstlm.tui.frame import HEADER_HEIGHT, draw_frame
+from cstlm.tui.held_out import HeldOutText
 from cstlm.tui.navigation import Position, open_page
 from cstlm.tui.session import ModelSettings, Recipe
 
@@ -24,7 +26,7 @@ CORPUS = "\n".join([" ".join(SHOWN), *(f"we say {token}" for token in SHOWN)])
 KEYS = [
     *["left", "right", "up", "down", "enter", "enter", "tab"] * 4,
     *"home end pageup pagedown escape escape shift+tab f1 0 1 2 3 4 5 6 7 8 9".split(),  # noqa: SIM905
-    *"oOsrchlmwfx",
+    *"oOsrchlmpun",
 ]
 SIZES = [(80, 24), (140, 45), (50, 14), (61, 17), (160, 50), (100, 30), (230, 70), (20, 5)]
 
@@ -58,7 +60,7 @@ async def test_a_token_shows_as_written_in_every_view(corpus, token):
 async def test_thousands_of_random_keys_with_resizes(corpus):
     generator = random.Random(3)
     keys = [*KEYS, "slash", "space", "plus", "minus", "a", "ctrl+t", "backspace", "t", "b"]
-    async with explorer(corpus) as user:
+    async with explorer(corpus, "--test", corpus) as user:
         for number in range(3000):
             key = generator.choice(keys)
             event = events.Key(key, key if len(key) == 1 else None)
@@ -88,10 +90,10 @@ RECIPES = {
 
 
 @pytest.mark.parametrize("name", RECIPES)
-def test_every_frame_fits_its_screen_whatever_is_pressed(name, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_every_frame_fits_its_screen_whatever_is_pressed(name, corpus):
     generator = random.Random(name)
     session = BuildJob(RECIPES[name], ModelSettings(), 1).run()
+    session = replace(session, held_out=HeldOutText(session.store, corpus))
     position, size = Position(open_page(session, Link("score"))), SIZES[0]
     words = [session.speller.typed_symbol(each) for each in session.speller.frequent_symbols]
     texts = [*words, *words, "<s>", "</s>", "<unk>", "new", "0", "1", "2", "7", "01", "root", ""]

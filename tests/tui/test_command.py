@@ -1,43 +1,18 @@
 """The installed command, in a real pseudo-terminal and without one."""
 
-import os
-import select
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 
-pty = pytest.importorskip("pty")
+from support import in_terminal
+
 COMMAND = Path(sys.executable).with_name("cstlm-explore")
 
 
-@contextmanager
-def terminal(*arguments, term="xterm-256color"):
-    """Gives the process, a function that reads until some text comes, and one that types."""
-    ours, theirs = pty.openpty()
-    variables = os.environ | {"TERM": term, "COLUMNS": "100", "LINES": "30"}
-    process = subprocess.Popen(
-        [COMMAND, *arguments], stdin=theirs, stdout=theirs, stderr=theirs, env=variables
-    )
-    os.close(theirs)
-
-    def read_until(text=None):
-        printed = b""
-        with suppress(OSError):  # the other end has closed
-            while not (text and text.encode() in printed) and select.select([ours], [], [], 60)[0]:
-                printed += (data := os.read(ours, 1 << 16))
-                if not data:
-                    break
-        return printed.decode(errors="replace")
-
-    try:
-        yield process, read_until, lambda keys: os.write(ours, keys.encode())
-    finally:
-        process.kill()
-        process.wait()
-        os.close(ours)
+def terminal(*arguments, **variables):
+    return in_terminal([COMMAND, *arguments], **variables)
 
 
 def test_it_builds_scores_takes_keys_and_quits(tmp_path):
@@ -71,7 +46,7 @@ def test_without_a_terminal_it_points_to_explain():
     piped = subprocess.run([COMMAND], input="", capture_output=True, text=True)
     assert (piped.returncode, piped.stdout, piped.stderr.count("\n")) == (1, "", 1)
     assert "cstlm explain" in piped.stderr
-    with terminal(term="dumb") as (_, read, _):
+    with terminal(TERM="dumb") as (_, read, _):
         assert read().strip() == piped.stderr.strip()
 
 

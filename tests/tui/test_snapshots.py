@@ -25,7 +25,8 @@ def steady(line):
 @pytest.mark.parametrize("view", VIEWS, ids=lambda view: view.title)
 async def test_pages_look_as_recorded(view, sample, size):
     lines = []
-    async with explorer(f"sample:{sample}", "--order", 4, size=size) as user:
+    with_test = ["--test", "sample:hong-kong"] * (view.title == "Test")
+    async with explorer(f"sample:{sample}", "--order", 4, *with_test, size=size) as user:
         for page in view.offered(user.page.session):
             if page.name != CHANGING:
                 user.app.move(partial(Position.to_page, name=page.name))

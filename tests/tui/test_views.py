@@ -165,7 +165,7 @@ async def test_reuse_and_cache_change_the_work_and_no_probability(force):
         return [next(line for line in lines if start in line) for start in ("perplexity", "So far")]
 
     async with explorer("sample:force", "--order", 4) as user:
-        screen = await user.press("right right right right shift+tab")
+        screen = await user.press("right right right right tab tab tab")
         assert screen.count("↺ reused") == 3
         seen = [total_and_work(screen)]
         screen = await user.press("r")

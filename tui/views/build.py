@@ -27,9 +27,10 @@ from cstlm.trace.construction import ConstructionState, construction_trace
 from cstlm.trace.marks import faint, marked
 from cstlm.trace.steps import Link, Step
 
+from ..held_out import HeldOutText
 from ..session import Recipe, Session
 from .page import Ask, Key, Outcome, Page, Replace, TracePage, is_small, read_number
-from .sources import complete_path, typed_corpus_key
+from .sources import complete_path, typed_corpus_key, typed_path
 
 _SWITCHES = {"unit": ("word", "char"), "lowercase": (False, True)}
 _RANGES = {
@@ -52,9 +53,11 @@ _FORM = {
     ),
     "discount_depth": ("Discount depth m̄", "Deeper levels use the discounts of this one."),
     "build": ("Build", "The index that is loaded stays until the new one is ready."),
+    "test": ("Test file", "A text to score sentence by sentence, in the Test view: press 0."),
     "save": ("Save as", "Writes the loaded index to a file, which opens again with no build."),
 }
 _FIELDS = list(_FORM)
+_PATHS = ("source", "test", "save")
 
 
 def _shown(value: object) -> str:
@@ -92,6 +95,8 @@ class BuildPage(Page):
     def _value(self, field: str) -> str:
         if field == "source":
             return self.recipe.name if self.recipe.is_typed else visible(self.recipe.source)
+        if field == "test":
+            return visible(self.session.held_out.path) if self.session.held_out else ""
         if field in ("build", "save"):
             return visible(self._target) * (field == "save")
         return _shown(getattr(self.recipe.options, field))
@@ -124,15 +129,18 @@ class BuildPage(Page):
 
     def submit(self, text: str) -> Outcome:
         field, label = self._field, _FORM[self._field][0].lower()
-        if field in ("source", "save") and not text.strip():
-            raise UsageError("the path is empty; type the name of a file")
+        if field in _PATHS:
+            if not text.strip():
+                raise UsageError("the path is empty; type the name of a file")
+            self.session.require_files(text if field != "save" else "")
+            text = typed_path(text)
+        if field == "test":
+            return replace(self.session, held_out=HeldOutText(self.store, text))
         if field == "source":
-            recipe = Recipe(
-                str(Path(text).expanduser()) if text[:2] == "~/" else text, self.recipe.options
-            )
+            recipe = Recipe(text, self.recipe.options)
             return Replace(Link(self.name, recipe), "Press b to build it.")
         if field == "save":
-            path = as_path(text).expanduser() if text[:2] == "~/" else as_path(text)
+            path = as_path(text)
             self.store.save(path)
             self._target = self.text = text
             return f"Saved {text}, {numbers.byte_size(path.stat().st_size)}."
@@ -146,7 +154,7 @@ class BuildPage(Page):
         return None
 
     def completion(self, text: str) -> str | None:
-        return complete_path(text) if self._field in ("source", "save") else None
+        return complete_path(text) if self._field in _PATHS and self.session.may_use_files else None
 
     def keys(self) -> list[Key]:
         def save() -> Ask:

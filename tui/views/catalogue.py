@@ -6,7 +6,9 @@ from ..session import Session
 from .build import BuildPage, ConstructionPage
 from .cache import CacheChartPage, LookupPage, PrecomputePage
 from .counts import CountsPage, FollowersPage, LinesPage, PrimePage
+from .debugging import ComparePage, ExpectedPage
 from .discounts import DiscountsPage, TallyPage
+from .held_out import LengthsPage, OrdersPage, SentencesPage
 from .help import HelpPage
 from .index import IndexPage
 from .page import Page
@@ -46,7 +48,8 @@ VIEWS = (
         ),
     ),
     View("7", "Discounts", (DiscountsPage, TallyPage)),
-    View("8", "Score", (WordsPage, LevelPage, AlgorithmPage, ReusePage)),
+    View("8", "Score", (WordsPage, LevelPage, AlgorithmPage, ReusePage, ExpectedPage, ComparePage)),
+    View("0", "Test", (SentencesPage, LengthsPage, OrdersPage)),
 )
 PAGES = {page.name: page for view in VIEWS for page in view.pages} | {HelpPage.name: HelpPage}
 

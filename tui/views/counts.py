@@ -1,7 +1,7 @@
 """The Counts view: a pattern's counts, the lines behind them, and Algorithm 1."""
 
 from cstlm.index.counts import Source
-from cstlm.index.occurrences import nth_row, occurrence_at, occurrence_rows
+from cstlm.index.occurrences import nth_row, occurrence_rows, sentence_of_match
 from cstlm.render.contexts import children_panel, context_panel, lines_panel
 from cstlm.render.grid import grid
 from cstlm.render.layout import (
@@ -169,10 +169,8 @@ class LinesPage(PatternPage):
 
     def keys(self) -> list[Key]:
         def score() -> Link:
-            found = occurrence_at(self.store, self.pattern, self._row(), 0)
-            words = map(
-                self.store.words.word, self.store.sentence(found.sentence - 1, LONGEST_TRACED)
-            )
+            number = sentence_of_match(self.store, self.pattern, self.store.fm.locate(self._row()))
+            words = map(self.store.words.word, self.store.sentence(number, LONGEST_TRACED))
             return Link("score", self.speller.typed(words))
 
         return [Key("s", "score this line", score)] if self.rows else []

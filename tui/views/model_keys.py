@@ -18,6 +18,15 @@ def smoothing_key(session: Session) -> Key:
     )
 
 
+def order_keys(session: Session) -> list[Key]:
+    def change(by: int) -> Session:
+        return session.with_model(
+            session.model._replace(order=_next_order(session.model.order, by))
+        )
+
+    return [Key("o", "order", lambda: change(1)), Key("O", "", lambda: change(-1))]
+
+
 def model_keys(session: Session) -> list[Key]:
     model = session.model
 
@@ -25,14 +34,7 @@ def model_keys(session: Session) -> list[Key]:
         return Key(key, f"{name} {'off' if is_on else 'on'}", lambda: session.with_model(changed))
 
     return [
-        Key(
-            "o",
-            "order",
-            lambda: session.with_model(model._replace(order=_next_order(model.order, 1))),
-        ),
-        Key(
-            "O", "", lambda: session.with_model(model._replace(order=_next_order(model.order, -1)))
-        ),
+        *order_keys(session),
         smoothing_key(session),
         switch("r", "reuse", model.reuse, model._replace(reuse=not model.reuse)),
         switch("c", "cache", model.cache, model._replace(cache=not model.cache)),

@@ -51,6 +51,7 @@ class Page:
     prompt = ""  # labels the input line
     step_name, row_name = "step", ""  # in the footer
     counted = "step"  # as in "step 3 of 4"
+    is_waiting = False  # for something that was missing when it was last drawn
 
     def __init__(self, session: Session, subject: object) -> None:
         self.session, self.speller, self.store = session, session.speller, session.store
@@ -95,6 +96,10 @@ class Page:
 
     def place(self) -> Link:
         return Link(self.name, self.subject, step=self.step, row=self.row)
+
+    def shared_subject(self) -> object:
+        """What the other pages of its view can take over."""
+        return self.place().subject
 
     def go_to_step(self, step: int) -> None:
         self.step = min(max(step, 0), self.steps - 1)

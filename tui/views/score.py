@@ -6,11 +6,13 @@ from typing import NamedTuple
 from cstlm.errors import UsageError
 from cstlm.render import score
 from cstlm.render.contexts import lines_panel
+from cstlm.render.expectations import next_word_lines
 from cstlm.render.layout import (
     BORDER_HEIGHT,
     BORDER_WIDTH,
     Block,
     around,
+    beside,
     choices,
     panel,
     place_note,
@@ -22,18 +24,20 @@ from cstlm.text.visible import visible
 from cstlm.trace import numbers
 from cstlm.trace.algorithm3 import algorithm3_trace, why_it_stops
 from cstlm.trace.contexts import Contexts
-from cstlm.trace.marks import marked
+from cstlm.trace.expectations import expectation
+from cstlm.trace.marks import faint, marked
 from cstlm.trace.quantities import LevelQuantities, probability_formula, quantities, uniform_meaning
-from cstlm.trace.reasons import reason
+from cstlm.trace.reasons import reason, sentence_warning
 from cstlm.trace.sentence import Band, Sentence, Word
 from cstlm.trace.spelling import spell_token
 from cstlm.trace.steps import Link
 
+from ..later import Later
 from ..session import Session
 from .model_keys import model_keys
 from .page import Key, Page
 
-_MODEL_KEYS = """
+MODEL_KEYS = """
     o and O change the order, and s the smoothing. r and c turn node reuse and the cache off and
     on: the work changes, and the probabilities do not.
     """
@@ -41,7 +45,7 @@ _MODEL_KEYS = """
 
 class WordPlace(NamedTuple):
     sentence: Sentence | str
-    word: int = 0
+    word: int | None = 0  # the most surprising if None
     level: int | None = None  # the top one if None
 
 
@@ -64,7 +68,7 @@ class SentencePage(Page):
             sentence = Sentence(self.speller, session.engine, text)
         self.sentence, self.text = sentence, visible(sentence.text)
         self._strip: SentenceStrip | None = None
-        self.go_to_word(word)
+        self.go_to_word(sentence.scores.index(min(sentence.scores)) if word is None else word)
         self.level = min(len(self.word.levels) if level is None else level, len(self.word.levels))
 
     def go_to_word(self, number: int) -> None:
@@ -154,19 +158,26 @@ class WordsPage(BandsPage):
     The levels end at the first context that never occurs. The uniform level is what an unknown
     word lives on.
     """
-        + _MODEL_KEYS
+        + MODEL_KEYS
     )
 
     def __init__(self, session: Session, subject: object) -> None:
         super().__init__(session, subject)
         self._contexts = lru_cache(8)(partial(Contexts, self.speller))
+        self._expected = lru_cache(32)(
+            lambda word: Later(lambda _: expectation(self.sentence.word(word), 7))
+        )
+        self._warning = sentence_warning(self.sentence)
 
     def _notes(self, width: int) -> Block:
         word, k = self.word, self.level
         formula = probability_formula(word, k)
         if k and word.discounts(k).fallback_reason:
             formula += marked("problem", "   ! fallback discounts")
-        return [f" {formula}", *prose(reason(word) if k else uniform_meaning(word), width)]
+        told = reason(word) if k else uniform_meaning(word)
+        if self._warning and word.is_unknown:
+            told += marked("problem", f" ! {visible(self._warning)}.")
+        return [f" {formula}", *prose(told, width)]
 
     def draw(self, width: int, height: int) -> Block:
         inner, word = width - BORDER_WIDTH, self.word
@@ -184,16 +195,26 @@ class WordsPage(BandsPage):
         )
         return [*strip, *levels, *notes, *self._details(width, room - size)]
 
+    def _expected_panel(self, width: int, height: int) -> Block:
+        """It comes a moment later where the context has very many followers."""
+        found = self._expected(self.word.number).value(patience=0.003)
+        self.is_waiting = found is None
+        if found is None:
+            return panel("Expected here", [faint("…")], width, height)
+        lines = next_word_lines(found.likeliest, width - BORDER_WIDTH, self.word.token)
+        lines += [""] * (height - BORDER_HEIGHT - 1 - len(lines))
+        return panel("Expected here", [*lines, faint(f"It {found.verdict}")], width, height)
+
     def _details(self, width: int, height: int) -> Block:
-        """For a tall screen: the chosen level, and the corpus lines behind it."""
+        """For a tall screen: the chosen level, the other words, and the corpus lines."""
+        self.is_waiting = False
         if height <= 0:
             return []
-        word, k = self.word, max(self.level, 1)
-        lines = panel(
-            f"Level {k}, as in Table 1",
-            score.quantity_table(quantities(word, k), width - BORDER_WIDTH),
-            width,
-        )
+        word, k, side = self.word, max(self.level, 1), 62 * (width >= 128)
+        table = score.quantity_table(quantities(word, k), width - side - BORDER_WIDTH)
+        lines = panel(f"Level {k}, as in Table 1", table, width - side)
+        if side:
+            lines = beside(lines, width - side, self._expected_panel(side, len(lines)))
         seen = word.ngram(k) if word.level(k).frequency or k == 1 else word.context(k)
         if height - len(lines) > BORDER_HEIGHT + 1:
             lines += lines_panel(self._contexts(seen), None, width, height - len(lines))
@@ -211,7 +232,7 @@ class LevelPage(SentencePage):
     Table 1 prints the denominator of the lower levels as N1+(• is strong). It should be
     N1+(• is strong •).
     """
-        + _MODEL_KEYS
+        + MODEL_KEYS
     )
 
     def __init__(self, session: Session, subject: object) -> None:
@@ -269,7 +290,7 @@ class AlgorithmPage(SentencePage):
 
     The paper's lines 18 to 21 would take D3+ off a count of 0. A count of 0 stays 0.
     """
-        + _MODEL_KEYS
+        + MODEL_KEYS
     )
 
     def go_to_word(self, number: int) -> None:
@@ -339,7 +360,7 @@ class ReusePage(BandsPage):
     context of this word at level k is the k − 1 words that end with the last word, and the last
     word found that node already. Handing it on saves half of the backward steps.
     """
-        + _MODEL_KEYS
+        + MODEL_KEYS
     )
 
     def _narration(self) -> str:

@@ -49,6 +49,12 @@ def complete_path(text: str) -> str | None:
     return next((text + name[len(begun) :] for name in fitting), None)
 
 
+def typed_path(text: str) -> str:
+    """As a shell would read it. A lone - is a file here, since the input holds the keys."""
+    as_path(text)
+    return os.path.join(os.curdir, text) if text == "-" else os.path.expanduser(text)  # noqa: PTH111, PTH118
+
+
 def typed_corpus_key() -> Key:
     return Key("t", "type a corpus", lambda: Ask.TYPE_CORPUS)
 
@@ -101,6 +107,10 @@ class FilesPage(Page):
         except OSError as error:
             raise unreadable(str(self._folder), error) from None
 
+    @classmethod
+    def is_offered(cls, session: Session) -> bool:
+        return session.may_use_files
+
     @property
     def rows(self) -> int:
         return len(self._entries)
@@ -114,8 +124,7 @@ class FilesPage(Page):
         return self._open(self._folder / self._entries[self.row].name)
 
     def submit(self, text: str) -> Outcome:
-        path = as_path(text)
-        return self._open(self._folder / (path.expanduser() if text[:2] == "~/" else path))
+        return self._open(self._folder / typed_path(text))
 
     def completion(self, text: str) -> str | None:
         return complete_path(text)

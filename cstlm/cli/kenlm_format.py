@@ -1,0 +1,62 @@
+"""Scores as KenLM's `query` prints them. A blank line is an empty sentence there."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+import numpy as np
+
+from cstlm.model.engine import Engine, Evaluation, ScoredSentence, Scores
+from cstlm.text._query_encoder import sentence_spans
+from cstlm.text._vocabulary import BOUNDARY
+from cstlm.text.reader import Block
+from cstlm.text.visible import visible_token
+from cstlm.text.vocabulary import CLOSE_MARKER
+
+_UNKNOWN_ID, _CLOSE_ID = 0, 2  # as in KenLM; the words follow
+
+
+def _single(number: float) -> str:
+    """KenLM's scores have single precision, and it prints the fewest digits that name one."""
+    return np.format_float_positional(np.float32(number), trim="-")
+
+
+def _line(sentences: Iterable[ScoredSentence]) -> str:
+    parts, total, unknown = [], 0.0, 0
+    for sentence in sentences:
+        for symbol, token, log10, matched, oov in zip(*sentence[1:], strict=True):
+            number = _UNKNOWN_ID if oov else symbol - BOUNDARY + _CLOSE_ID
+            parts.append(f"{visible_token(token)}={number} {matched} {_single(log10)}\t")
+            total, unknown = total + log10, unknown + oov
+    return f"{''.join(parts)}Total: {_single(total)} OOV: {unknown}"
+
+
+def lines_of(engine: Engine, block: Block, scores: Scores) -> Iterable[str]:
+    empty = engine.score_sentence("")
+    figures = (each.tolist() for each in (empty.log10, empty.matched, empty.oov))
+    lines = [_line([ScoredSentence(0, [BOUNDARY], [CLOSE_MARKER], *figures)])] * block.text.count(
+        b"\n"
+    )
+    for line, sentences in groupby(engine.sentences_of(block, scores), lambda each: each.line):
+        lines[line - block.first_line] = _line(sentences)
+    return lines
+
+
+def with_blank_lines(engine: Engine, totals: Evaluation, block: Block) -> Evaluation:
+    spans = sentence_spans(block.text, engine.store.settings.text.by_character)
+    blank = block.text.count(b"\n") - len(np.unique(spans[:, 0]))
+    log10 = blank * engine.total("", True, True)[0]
+    return Evaluation(
+        totals.sentences + blank,
+        totals.tokens + blank,
+        totals.oov,
+        totals.log10 + log10,
+        totals.log10_without_oov + log10,
+    )
+
+
+def summary(totals: Evaluation) -> str:
+    return (
+        f"Perplexity including OOVs:\t{totals.perplexity}\n"
+        f"Perplexity excluding OOVs:\t{totals.perplexity_without_oov}\n"
+        f"OOVs:\t{totals.oov}\nTokens:\t{totals.tokens}"
+    )

@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.model._smoothing import Smoother
+
+def unigram_probabilities(smoother: Smoother) -> NDArray[np.float64]: ...
+def higher_levels(
+    smoother: Smoother, nearest_first: NDArray[np.uint32]
+) -> tuple[NDArray[np.uint32], NDArray[np.float64], float]: ...

@@ -1,0 +1,74 @@
+"""A whole test file, scored and kept, so that its sentences can be listed, sorted and filtered."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.model.engine import Engine, Evaluation, Scores, add_scores, require_words
+from cstlm.text._query_encoder import sentence_spans, split_sentences
+from cstlm.text._vocabulary import BOUNDARY
+from cstlm.text.reader import Block
+
+
+def _sentence_figures(scores: Scores) -> NDArray[np.float64]:
+    """One row (log10, tokens, unknown) for each sentence."""
+    ends = np.flatnonzero(scores.symbols == BOUNDARY) + 1
+    columns = np.stack([scores.log10, np.ones(len(scores.log10)), scores.oov], axis=1)
+    return np.add.reduceat(columns, np.concatenate([[0], ends[:-1]])) if len(ends) else columns
+
+
+class ScoredText:
+    """Its arrays have an entry for each sentence."""
+
+    def __init__(
+        self, engine: Engine, name: str, blocks: Sequence[Block], progress: Callable[[float], None]
+    ) -> None:
+        self.engine, self.name, self.blocks = engine, name, blocks
+        self._by_character = engine.store.settings.text.by_character
+        self.totals = Evaluation()
+        self.matched_lengths = np.zeros(1, np.int64)  # how many tokens have each; 0 is unknown
+        figures, spans = [], []
+        for number, block in enumerate(blocks):
+            progress(number / len(blocks))
+            scores = engine.score_block(block)
+            self.totals = add_scores(self.totals, scores)
+            figures.append(_sentence_figures(scores))
+            found = sentence_spans(block.text, self._by_character)
+            found[:, 0] += block.first_line
+            spans.append(np.column_stack([found, np.full(len(found), number)]))
+            lengths = np.bincount(scores.matched * ~scores.oov, minlength=len(self.matched_lengths))
+            lengths[: len(self.matched_lengths)] += self.matched_lengths
+            self.matched_lengths = lengths
+        require_words(name, self.totals)
+        self.log10, tokens, unknown = np.concatenate(figures).T
+        self.tokens, self.unknown = tokens.astype(np.int64), unknown.astype(np.int64)
+        self._spans = np.concatenate(spans)
+        self.lines = self._spans[:, 0]
+
+    def __len__(self) -> int:
+        return len(self.log10)
+
+    def words(self, sentence: int, most_bytes: int | None = None) -> list[str]:
+        _, start, stop, block = self._spans[sentence].tolist()
+        text = self.blocks[block].text[start:stop][:most_bytes].decode(errors="ignore").encode()
+        return [
+            word for _, words in split_sentences(text, self._by_character, False) for word in words
+        ]
+
+    def unknown_words(self, most: int) -> list[str]:
+        words = self.engine.store.words
+        written = (word for each in np.flatnonzero(self.unknown) for word in self.words(int(each)))
+        return list(islice((word for word in written if words.symbol(word) == words.unknown), most))
+
+    def holding(self, tokens: Sequence[str]) -> NDArray[np.bool_]:
+        """Which sentences have these tokens, one after another and as they are written."""
+        found = np.zeros(len(self), np.bool_)
+        wanted, rarest = "\n".join(["", *tokens, ""]), max(tokens, key=len).encode()
+        for number, block in enumerate(self.blocks):
+            if rarest in block.text or rarest in (b"<s>", b"</s>"):
+                sentences = split_sentences(block.text, self._by_character, True)
+                fenced = ("\n".join(["\n<s>", *words, "</s>\n"]) for _, words in sentences)
+                found[self._spans[:, 3] == number] = [wanted in each for each in fenced]
+        return found

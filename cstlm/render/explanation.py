@@ -1,0 +1,118 @@
+"""A sentence's whole breakdown, as text, HTML or plain data."""
+
+from collections.abc import Iterator
+
+from rich.console import Console, ConsoleOptions, RenderResult
+
+from cstlm.index.counts import Source, closed_interval
+from cstlm.model.engine import Engine
+from cstlm.render import score
+from cstlm.render.comparison import describe_model
+from cstlm.render.html import as_html
+from cstlm.render.layout import Block
+from cstlm.render.lines import Lines, wrap
+from cstlm.render.theme import terminal_theme
+from cstlm.text.visible import visible
+from cstlm.trace import numbers
+from cstlm.trace.expectations import expectation
+from cstlm.trace.marks import faint, marked, plain, strong
+from cstlm.trace.reasons import reason, sentence_warning
+from cstlm.trace.sentence import Level, Sentence, Word
+from cstlm.trace.spelling import Speller, spell_token
+
+_WIDTH = 110
+_EXPECTED = 5
+
+
+def _level_data(word: Word, level: Level) -> dict[str, object]:
+    return {
+        "k": level.k,
+        "interval": closed_interval(*level.full),
+        "context_interval": closed_interval(*level.context),
+        "by_frequency": level.by_frequency,
+        "count": level.adjusted,
+        "count_source": Source(level.count_source).name.lower(),
+        "total": level.total,
+        "n123": level.followers[1:],
+        "total_source": Source(level.followers_source).name.lower(),
+        "discount": level.discount,
+        "fallback": word.discounts(level.k).fallback_reason,
+        "gamma": level.gamma,
+        "log10": level.log10,
+        "share": word.shares[level.k],
+    }
+
+
+def _word_data(word: Word) -> dict[str, object]:
+    sentence, expected = word.sentence, expectation(word, _EXPECTED)
+    return {
+        "token": word.token,
+        "log10": sentence.scores[word.number],
+        "matched": sentence.matched[word.number],
+        "oov": word.is_unknown,
+        "why": plain(reason(word)),
+        "suggestions": word.suggestions,
+        "rank": expected.rank,
+        "expected": [{"token": each, "probability": p} for each, p in expected.likeliest],
+        "distribution_sum": expected.total,
+        "uniform_share": word.shares[0],
+        "levels": [_level_data(word, level) for level in word.levels],
+    }
+
+
+def sentence_data(sentence: Sentence) -> dict[str, object]:
+    return {
+        "order": sentence.engine.order,
+        "smoothing": sentence.engine.smoothing,
+        "log10": sentence.log10,
+        "perplexity": sentence.perplexity,
+        "tokens": [_word_data(sentence.word(number)) for number in range(len(sentence))],
+    }
+
+
+def _word_lines(word: Word, width: int) -> Block:
+    log10, expected = word.sentence.scores[word.number], expectation(word, _EXPECTED)
+    likeliest = faint(", ").join(
+        f"{spell_token(token)} {faint(numbers.percent(p))}" for token, p in expected.likeliest
+    )
+    name = marked(f"{score.surprise(log10)}.strong", spell_token(word.token))
+    notes = (reason(word), f"Expected: {likeliest}. It {expected.verdict}.")
+    body = [
+        *(line for note in notes for line in wrap(note, width - 2)),
+        *score.level_table(word, word.bands[::-1], width - 2),
+    ]
+    heading = f"{name}  {score.level_title(word)}, log10 {numbers.signed(log10)}"
+    return [heading, *(f"  {line}" for line in body)]
+
+
+class Explanation:
+    """Its whole public surface is how it draws itself."""
+
+    def __init__(self, sentence: Sentence) -> None:
+        self._sentence = sentence
+
+    @classmethod
+    def of(cls, engine: Engine, sentence: str | bytes) -> "Explanation":
+        text = engine.store.settings.text.normalize_sentence(sentence).decode()
+        return cls(Sentence(Speller(engine.store), engine, text))
+
+    def _lines(self, width: int = _WIDTH) -> Iterator[str]:
+        sentence, width = self._sentence, max(width, 40)
+        yield strong(score.totals_line(sentence)) + faint(f" ({describe_model(sentence.engine)})")
+        strip = score.SentenceStrip(sentence, width)
+        for number in range(len(strip)):
+            yield from ("", *strip.lines(number, None))
+        if warning := sentence_warning(sentence):
+            yield from ("", *wrap(marked("problem", f"! {visible(warning)}"), width, 2))
+        for number in range(len(sentence)):
+            yield from ("", *_word_lines(sentence.word(number), width))
+        yield from ("", f"{score.LEGEND}  {marked('problem', '! fallback discounts')}")
+
+    def __repr__(self) -> str:
+        return "\n".join(plain(line).rstrip() for line in self._lines())
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        yield Lines(self._lines(options.max_width), terminal_theme())
+
+    def _repr_html_(self) -> str:
+        return as_html(self._lines())

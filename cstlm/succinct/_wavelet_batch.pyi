@@ -1,0 +1,4 @@
+from cstlm.succinct._wavelet import WaveletTree
+
+class SymbolLister:
+    def __init__(self, bwt: WaveletTree) -> None: ...

@@ -1,0 +1,20 @@
+import io
+import sys
+
+import pytest
+
+from cstlm.cli.main import main
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments, stdin=""):
+        monkeypatch.setattr(
+            sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(stdin.encode())))
+        )
+        code = main(arguments)
+        return (code, *capsys.readouterr())
+
+    return call

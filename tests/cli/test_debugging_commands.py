@@ -1,0 +1,152 @@
+import gzip
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import cstlm
+from cstlm.cli.main import make_parser
+
+from support import in_terminal
+
+COMMAND = Path(sys.executable).with_name("cstlm")
+
+
+def test_explain_as_json_has_every_level(run):
+    found = json.loads(
+        run("explain", "sample:figure2", "abdz", "--order", "3", "--format", "json")[1]
+    )
+    word, unknown = found["tokens"][2:4]
+    assert (word["token"], word["matched"], word["rank"]) == ("d", 3, 2)
+    assert word["log10"] == pytest.approx(-0.572338, abs=1e-6)
+    assert [(each["interval"], each["count"], each["total"]) for each in word["levels"]] == [
+        ([14, 14], 1, 8),
+        ([10, 10], 1, 4),
+        ([5, 5], 1, 3),
+    ]
+    assert word["uniform_share"] + sum(each["share"] for each in word["levels"]) == pytest.approx(1)
+    assert unknown["oov"]
+    assert unknown["distribution_sum"] == pytest.approx(1)
+
+
+def test_explain_compares(run):
+    arguments = ("explain", "sample:figure2", "abd", "--order", "3", "--vs-order", "inf")
+    found = json.loads(run(*arguments, "--format", "json")[1])
+    assert [pair["difference"] for pair in found["pairs"]] == pytest.approx(
+        [0, 0, -0.30103, -0.30103], abs=1e-5
+    )
+    assert run(*arguments)[1].count("◀ largest") == 1
+    assert "B: sample:dna" in run(*arguments, "--vs-source", "sample:dna")[1]
+    assert "alike" in run("explain", "sample:figure2", "abd", "--vs-smoothing", "mkn")[1]
+
+
+def test_next_and_generate(run, force):
+    found = json.loads(run("next", "sample:force", "is", "--no-bos", "--format", "json")[1])
+    assert [tuple(each.values()) for each in found] == cstlm.Model(force).next_words(
+        "is", bos=False
+    )
+    texts = [
+        run("generate", "sample:force", "--seed", seed, "The Force", "--count", "5")[1]
+        for seed in "112"
+    ]
+    assert texts[0] == texts[1] != texts[2]
+    assert [line[:9] for line in texts[0].splitlines()] == ["The Force"] * 5
+    _, text, note = run("generate", "sample:dna", "--max-tokens", "5")
+    assert run("generate", "sample:dna", "--max-tokens", "5", "--seed", note.split()[2])[1] == text
+
+
+def test_find_has_pages(run, force):
+    lines = force.find("is strong", limit=None)
+    _, out, note = run("find", "sample:force", "is strong", "--limit", "3", "--page", "2")
+    assert [line.split("\t")[1] for line in out.splitlines()] == lines[3:6]
+    assert note == "note: 45 occurrences; --page 3 shows more\n"
+    everything = run("find", "sample:force", "is strong", "--limit", "0", "--format", "json")[1]
+    assert [json.loads(line)["text"] for line in everything.splitlines()] == lines
+
+
+def test_the_kenlm_format_keeps_blank_lines(run):
+    out = run("score", "sample:figure2", "--order", "2", "--format", "kenlm", stdin="ab\n\nz\n")[1]
+    lines = out.splitlines()
+    assert lines[0].startswith("a=3 2 -0.17745")
+    assert lines[1].startswith("</s>=2 1 ")
+    assert lines[2].startswith("z=0 1 ")
+    assert lines[2].endswith(" OOV: 1")
+    assert lines[5:] == ["OOVs:\t1", "Tokens:\t6"]
+
+
+def test_score_warns_of_another_tokenisation(run):
+    assert (
+        "‘tea.’ where the corpus has ‘tea .’"
+        in run("score", "sample:force", stdin="The tea.\n" * 3)[2]
+    )
+
+
+def test_arpa_and_what_it_is_not_good_for(run):
+    assert run("arpa", "sample:force", "--unit", "char", "--order", "2", "-o", "a.gz")[0] == 0
+    Path("a.arpa").write_bytes(gzip.decompress(Path("a.gz").read_bytes()))
+    assert "\te <space>\n" in Path("a.arpa").read_text()
+    code, _, error = run("score", "a.arpa")
+    assert code == 1
+    assert "is an ARPA language model; an index is built from text" in error
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        (["arpa", "corpus", "-o", "out"], 2, "cannot hold an infinite order"),
+        (["arpa", "corpus", "--order", "0", "-o", "out"], 2, "is no order"),
+        (["arpa", "corpus", "--order", "2", "-o", "corpus"], 1, "own input"),
+        (["arpa", "corpus", "--order", "2", "-o", "index"], 1, "is an index"),
+        (["arpa", "corpus", "--order", "2", "-o", "."], 1, "is a folder"),
+        (["arpa", "missing", "--order", "2", "-o", "out"], 1, "no such file"),
+        (["find", "corpus", " "], 2, "pattern is empty"),
+        (["find", "corpus", "a", "--page", "0"], 2, "from 1 up"),
+        (["next", "corpus", "a", "--top", "-1"], 2, "from 1 up"),
+        (["explain", "corpus", "a " * 10_001], 2, "can be traced"),
+        (["score", "corpus", "--order", "1,2", "--format", "kenlm"], 2, "one order"),
+    ],
+    ids=lambda value: str(value)[:40],
+)
+def test_a_failure_is_one_line_and_leaves_no_file(run, figure2, arguments, code, message):
+    Path("corpus").write_text("a b\n")
+    figure2.save("index")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    found, out, error = run(*arguments)
+    assert (found, out, error.count("\n")) == (code, "", 1)
+    assert message in error
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_every_command_has_examples():
+    (commands,) = (action.choices for action in make_parser()._subparsers._group_actions)
+    for name, command in commands.items():
+        assert f"cstlm {name} " in command.format_help().split("examples:")[1]
+
+
+def test_colour_and_progress_are_for_terminals():
+    def printed(*arguments, **variables):
+        with in_terminal([COMMAND, *arguments], **variables) as (_, read, _):
+            return read()
+
+    assert "\x1b[34m" in printed("next", "sample:force", "The")
+    assert "\x1b[34m" not in printed("next", "sample:force", "The", NO_COLOR="1")
+    scoring = ("score", "sample:force", "sample:force", "--summary", "--order", "2")
+    assert "Score the text" in printed(*scoring)
+    assert subprocess.run([COMMAND, *scoring], capture_output=True).stderr == b""
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [("find", "<s>", "--limit", "0"), ("generate", "--seed", "1"), ("explain", "a"), ("next", "")],
+)
+def test_a_closed_pipe_ends_quietly(arguments):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [COMMAND, arguments[0], "sample:force", *arguments[1:]]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert done.returncode == 0
+    assert all(line.startswith("note: ") for line in done.stderr.splitlines())

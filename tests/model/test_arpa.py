@@ -1,0 +1,84 @@
+import gzip
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import cstlm
+from cstlm.model import arpa
+from cstlm.model.api import engine_of
+
+from support import corpora, index_of, queries, zipf_sentences
+
+
+def read_arpa(text):
+    head, *sections, end = text.split("\n\n")
+    assert end == "\\end\\\n"
+    counts = [int(line.split("=")[1]) for line in head.splitlines()[1:]]
+    assert counts == [len(section.splitlines()) - 1 for section in sections]
+    rows = (line.split("\t") for section in sections for line in section.splitlines()[1:])
+    entries = {tuple(words.split(" ")): (float(p), *map(float, rest)) for p, words, *rest in rows}
+    assert len(entries) == sum(counts)
+    return entries
+
+
+def backed_off(entries, gram):
+    if gram in entries:
+        return entries[gram][0]
+    return sum(entries.get(gram[:-1], ())[1:]) + backed_off(entries, gram[1:])
+
+
+def written(model, name="model.arpa", threads=1):
+    with tempfile.TemporaryDirectory() as folder:
+        arpa.write_arpa(engine_of(model), Path(folder, name), threads, lambda done: None)
+        assert [path.name for path in Path(folder).iterdir()] == [name]
+        return Path(folder, name).read_bytes()
+
+
+def assert_same_scores(model, entries, words):
+    known = ["<s>", *(word if (word,) in entries else "<unk>" for word in words), "</s>"]
+    scores = [backed_off(entries, tuple(known[: stop + 1])) for stop in range(1, len(known))]
+    expected = [score for score, *_ in model.full_scores(" ".join(words))]
+    assert scores == pytest.approx(expected, abs=1e-6)
+
+
+@settings(max_examples=100)
+@given(
+    corpora(),
+    st.sampled_from([1, 2, 3, 6, 10**9]),
+    st.sampled_from(["mkn", "kn"]),
+    st.sampled_from([0, 2, 10]),
+    st.data(),
+)
+def test_backing_off_in_the_file_gives_the_models_scores(corpus, order, smoothing, depth, data):
+    model = cstlm.Model(index_of(corpus, cache_depth=depth), order, smoothing)
+    entries = read_arpa(written(model).decode())
+    lines = [("<s>", *each, "</s>") for each in corpus]
+    grams = {
+        line[i:j]
+        for line in lines
+        for j in range(len(line) + 1)
+        for i in range(max(j - order, 0), j)
+    }
+    assert entries.keys() == grams | {("<unk>",)}
+    for words in (data.draw(queries(corpus)), corpus[0]):
+        assert_same_scores(model, entries, words)
+
+
+def test_many_tasks_threads_and_gzip_give_one_file(monkeypatch):
+    monkeypatch.setattr(arpa, "_ROWS_A_TASK", 1000)
+    model = cstlm.Model(index_of(zipf_sentences(2, 4000)), 12)
+    text = written(model)
+    assert gzip.decompress(written(model, "model.arpa.gz", threads=3)) == text
+    entries = read_arpa(text.decode())
+    for words in zipf_sentences(2, 4100)[3900:]:
+        assert_same_scores(model, entries, words)
+
+
+def test_a_tree_with_another_code_than_huffmans(figure2):
+    model = cstlm.Model(figure2, 3)
+    entries = read_arpa(written(model).decode())
+    assert entries["a", "b", "d"][0] == pytest.approx(-0.572338, abs=1e-6)
+    assert entries["<s>", "a", "b"][0] == pytest.approx(-0.110115, abs=1e-6)

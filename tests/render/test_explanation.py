@@ -1,0 +1,29 @@
+from html.parser import HTMLParser
+
+import pytest
+from rich.console import Console
+
+import cstlm
+
+
+def test_it_draws_itself_as_text(figure2):
+    explanation = cstlm.explain(cstlm.Model(figure2, 3), b"abd")
+    console = Console(width=100, force_terminal=True, record=True)
+    console.print(explanation)
+    for text in (str(explanation), console.export_text()):
+        assert "log10 −2.274 over 4 tokens" in text
+        assert "‘ab’ occurs 3 times, once before ‘d’; 62% of the probability" in text
+        assert "It ranks 2nd of 6; all of them sum to 1.000000000" in text
+
+
+def test_its_html_holds_only_its_own_tags(force):
+    tags, texts, parser = set(), [], HTMLParser()
+    parser.handle_starttag, parser.handle_data = lambda tag, _: tags.add(tag), texts.append
+    parser.feed(cstlm.explain(cstlm.Model(force), '<script>"x"&amp; 中<i> \x1b')._repr_html_())
+    assert tags == {"pre", "span"}
+    assert all(shown in "".join(texts) for shown in ('<script>"x"&amp;', "中<i>", "␛", "</s>"))
+
+
+def test_it_needs_a_model(force):
+    with pytest.raises(cstlm.Error, match=r"expected a cstlm\.Model"):
+        cstlm.explain(force, "The")
