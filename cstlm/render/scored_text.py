@@ -20,7 +20,7 @@ def totals_line(text: ScoredText) -> str:
     totals = text.totals
     return (
         f"Perplexity {strong(numbers.perplexity(totals.perplexity))} "
-        f"({numbers.perplexity(totals.perplexity_without_oov)} without unknown words); "
+        f"({numbers.perplexity(totals.perplexity_without_oov)} without unknown); "
         f"{strong(f'{totals.oov / totals.tokens:.2%}')} of {totals.tokens:,} tokens unknown"
     )
 

@@ -39,7 +39,8 @@ async def test_a_test_file_is_sorted_filtered_and_opened(force, text):
         assert "No sentence has that" in await user.enter("The tea")
         listing = await user.enter("blarg")
         assert "1 sentence " in listing
-        assert "[zork]" in await user.press("enter")
+        scores = [score for score, *_ in model.full_scores(LINES[3])]
+        assert f"[{LINES[3].split()[scores.index(min(scores))]}]" in await user.press("enter")
         assert await user.press("escape") == listing
         assert (
             f"Perplexity {cstlm.Model(force, 1).evaluate(text).perplexity:.2f}"
