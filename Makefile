@@ -5,7 +5,7 @@ ENGINE_SOURCES := $(shell find cstlm -name '*.pyx' -o -name '*.pxd' -o -name '*.
 CYTHON_SOURCES := $(filter-out %.h,$(ENGINE_SOURCES))
 INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
 
-.PHONY: explore test test-checked test-peers lint bench screenshots clean
+.PHONY: explore test test-checked test-peers fuzz lint bench screenshots clean
 
 explore: .venv/installed  ## make explore ARGS="corpus.txt --order 5"
 	$(BIN)/cstlm-explore $(ARGS)
@@ -18,10 +18,19 @@ test-checked: .venv/installed-dev
 	CSTLM_CHECKED=1 $(INSTALL) --no-deps --upgrade --target build/checked/site .
 	CSTLM_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest -q -n auto $(ARGS)
 
-# Beside other programs. benchmarks/workbench.py lists the Debian packages that this needs.
+# With KenLM, Dask and Chromium, and installed afresh. .ci/run lists the Debian packages for it.
 test-peers: .venv/installed-dev
 	$(INSTALL) --group peers
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q tests/peers/test_*.py $(ARGS)
+
+# Under AddressSanitizer. For a long run: make fuzz FUZZ_ROUNDS=20000 FUZZ_SEED=7
+FUZZ_ROUNDS ?= 600
+fuzz: .venv/installed-dev
+	CSTLM_SANITIZED=1 $(INSTALL) --no-deps --upgrade --target build/sanitized/site .
+	FUZZ_ROUNDS=$(FUZZ_ROUNDS) PYTHONPATH=$(CURDIR)/build/sanitized/site PYTHONMALLOC=malloc \
+	    LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+	    $(BIN)/pytest -q --capture=sys --timeout 0 tests/fuzz $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 """Compiles the Cython modules. Everything else about the package is in pyproject.toml.
 
 CSTLM_CHECKED=1 turns bounds checks on, in Cython's memoryviews and in `bounded` (portable.h).
+CSTLM_SANITIZED=1 compiles the usual code with AddressSanitizer.
 """
 
 import os
@@ -12,7 +13,8 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CHECKED = os.environ.get("CSTLM_CHECKED") == "1"
-BUILD_FOLDER = "build/checked" if CHECKED else "build/release"
+SANITIZER = ["-fsanitize=address", "-g1"] if os.environ.get("CSTLM_SANITIZED") == "1" else []
+BUILD_FOLDER = "build/checked" if CHECKED else "build/sanitized" if SANITIZER else "build/release"
 HEADER = Path("cstlm/succinct/portable.h")
 # Cython's memoryview runtime is compiled once, into this module, and not into each of ours.
 RUNTIME_MODULE = "cstlm._cython_runtime"
@@ -23,13 +25,14 @@ def compiler_flags() -> list[str]:
         return []
     # Fused multiply-add would round differently on aarch64, and in loops that should agree.
     flags = [
-        "-O1" if CHECKED else "-O2",
+        "-O1" if CHECKED or SANITIZER else "-O2",
         "-g0",
         "-ffp-contract=off",
         "-Wno-sign-compare",
         "-Wno-unused-function",
     ]
-    if platform.machine() == "x86_64":
+    # On macOS one machine may compile for the other kind.
+    if platform.machine() == "x86_64" and "arm64" not in os.environ.get("ARCHFLAGS", ""):
         flags.append("-mpopcnt")  # numpy needs it too; aarch64 always has a popcount
     return flags
 
@@ -41,7 +44,8 @@ def extension(name: str, source: str) -> Extension:
         include_dirs=[HEADER.parent.as_posix()],
         depends=[HEADER.as_posix()],
         define_macros=[("CSTLM_CHECKED", "1")] if CHECKED else [],
-        extra_compile_args=compiler_flags(),
+        extra_compile_args=compiler_flags() + SANITIZER,
+        extra_link_args=SANITIZER,
     )
 
 

@@ -6,14 +6,14 @@ import time
 from itertools import islice
 from pathlib import Path
 
-import cstlm
+from cstlm import Model
 
 LOOP_SENTENCES = 50_000
 
 
 def evaluate(index: str, text: str, order: str, threads: str) -> dict[str, float]:
     start = time.perf_counter()
-    model = cstlm.Model(index, None if order == "inf" else int(order))
+    model = Model(index, None if order == "inf" else int(order))
     totals = model.evaluate(text, threads=int(threads))
     seconds = time.perf_counter() - start
     return {"seconds": seconds, "perplexity": totals.perplexity, "tokens": totals.tokens}
@@ -24,7 +24,7 @@ def score_loop(path: str, text: str, kenlm_folder: str = "") -> dict[str, float]
         sys.path.insert(0, kenlm_folder)
         model = __import__("kenlm").Model(path)
     else:
-        model = cstlm.Model(path, 5)
+        model = Model(path, 5)
     with Path(text).open(encoding="utf-8") as file:
         sentences = list(islice(file, LOOP_SENTENCES))
     start = time.perf_counter()

@@ -3,26 +3,34 @@
 Only the names in `__all__` are public. The modules below are free to change.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
-
-from cstlm.errors import Error
-from cstlm.index.api import Index
-from cstlm.model.api import Model, engine_of
-from cstlm.model.state import State
-
-if TYPE_CHECKING:
-    from cstlm.render.explanation import Explanation
 
 __all__ = ["Error", "Index", "LanguageModel", "Model", "State", "explain"]
 
-LanguageModel = Model  # kenlm has both names
+if TYPE_CHECKING:
+    from cstlm.errors import Error
+    from cstlm.index.api import Index
+    from cstlm.model.api import LanguageModel, Model
+    from cstlm.model.state import State
+    from cstlm.render.explanation import explain
+else:
+    # Each is imported when it is first used. A command can then catch Ctrl-C from its very start,
+    # and a program that only scores never loads Rich.
+    _MODULES = {
+        "Error": "errors",
+        "Index": "index.api",
+        "LanguageModel": "model.api",
+        "Model": "model.api",
+        "State": "model.state",
+        "explain": "render.explanation",
+    }
 
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'cstlm' has no attribute {name!r}")
+        found = globals()[name] = getattr(import_module(f"cstlm.{_MODULES[name]}"), name)
+        return found
 
-def explain(model: Model, sentence: str | bytes) -> "Explanation":
-    """Every level of every word, and why it scored so. The result draws itself.
-
-    It is text for `print`, coloured text for `rich.print`, and HTML in Jupyter.
-    """
-    from cstlm.render.explanation import Explanation  # Rich is slow to import
-
-    return Explanation.of(engine_of(model), sentence)
+    def __dir__() -> list[str]:
+        return __all__

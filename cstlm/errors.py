@@ -22,6 +22,16 @@ def require_whole_number(name: str, value: object, least: int, most: int) -> int
     return number
 
 
+def read_number(text: str, what: str, least: int, most: int) -> int:
+    """A whole number as it is typed."""
+    digits = text.strip().replace(",", "").replace("_", "")
+    if not (digits.isdecimal() and len(digits) < 20 and least <= int(digits) <= most):
+        raise UsageError(
+            f"there is no {what} ‘{text.strip():.30}’; give one from {least} to {most}"
+        )
+    return int(digits)
+
+
 def reason(error: OSError) -> str:
     """The system's words for a failure, to go in the middle of a sentence."""
     return (error.strerror or str(error)).lower()

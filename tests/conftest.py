@@ -1,7 +1,11 @@
+import uuid
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 import cstlm
+from cstlm.lessons import progress
+from cstlm.tui.views.lessons import progress_of
 
 settings.register_profile(
     "seeded",
@@ -22,3 +26,12 @@ def figure2():
 @pytest.fixture(scope="session")
 def force():
     return cstlm.Index.build("sample:force")
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path_factory, monkeypatch):
+    """So that no test touches the user's own record of lessons."""
+    folder = tmp_path_factory.getbasetemp() / f"data-{uuid.uuid4().hex}" / "cstlm"
+    monkeypatch.setattr(progress, "user_data_path", lambda *_, **__: folder)
+    progress_of.cache_clear()
+    return folder

@@ -57,8 +57,8 @@ class Driver:
 
 
 @asynccontextmanager
-async def explorer(*arguments, size=(140, 45), wait=True):
-    app = Explorer(launch_of(make_parser().parse_args(list(map(str, arguments)))))
+async def explorer(*arguments, size=(140, 45), wait=True, change=lambda launch: launch):
+    app = Explorer(change(launch_of(make_parser().parse_args(list(map(str, arguments))))))
     async with app.run_test(size=size, notifications=True) as pilot:
         driver = Driver(app, pilot)
         if wait:

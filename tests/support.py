@@ -96,3 +96,9 @@ def in_terminal(command, **variables):
         process.kill()
         process.wait()
         os.close(ours)
+
+
+def sentences_in(index):
+    store = store_of(index)
+    sentences = (store.sentence(number, 10**6) for number in range(store.sentences))
+    return [[store.words.word(symbol) for symbol in sentence] for sentence in sentences]

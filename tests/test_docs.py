@@ -9,6 +9,10 @@ from pathlib import Path
 
 import pytest
 
+from cstlm.lessons.facts import FACTS
+from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
+from cstlm.tui.staging import stage
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -47,3 +51,11 @@ def test_python(page, tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
         assert (page.parent / link).exists(), link
+
+
+def test_the_lesson_and_its_reference():
+    page = ROOT / "docs" / "teaching.md"
+    (stop,) = stage(parse_lesson("example", blocks(page, "lesson"))).stops
+    assert stop.question.answer == "3"
+    names = [*FACTS, *(lesson.key for lesson in built_in_lessons())]
+    assert [name for name in names if f"`{name}`" not in page.read_text("utf-8")] == []

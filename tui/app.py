@@ -3,8 +3,8 @@
 import asyncio
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -17,16 +17,14 @@ from textual.timer import Timer
 from textual.widgets import Input
 
 from cstlm.errors import Error
-from cstlm.index.sources import BuildOptions
 from cstlm.safe_write import replacing
-from cstlm.trace.steps import Link
 
 from .background import in_thread
 from .building import BuildJob
 from .frame import Frame, draw_build, draw_frame, message_lines
-from .held_out import USUAL_ORDERS, HeldOutText
-from .navigation import Position, open_page
-from .session import ModelSettings, Recipe, Session
+from .launch import FIGURE2, Launch
+from .navigation import Position
+from .session import Recipe
 from .themes import DARK, LIGHT, textual_theme
 from .views.catalogue import VIEWS
 from .views.page import Ask
@@ -35,23 +33,9 @@ from .widgets.input_line import InputLine
 
 Move: TypeAlias = Callable[[Position], Position]
 
-FIGURE2 = Recipe("sample:figure2", BuildOptions())
 _PATIENCE_SECONDS = 0.25  # after this, a move is shown to be under way and can be given up
 _PROGRESS_SECONDS = 0.08
 _STEPS_A_SECOND = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
-
-
-@dataclass(frozen=True)
-class Launch:
-    """What the command line asked for."""
-
-    recipe: Recipe
-    model: ModelSettings = ModelSettings()  # noqa: RUF009 (it is a tuple)
-    link: Link = Link("score")  # noqa: RUF009 (it is frozen)
-    message: str = ""
-    threads: int | None = None
-    test: str | None = None
-    test_orders: Sequence[int | None] = USUAL_ORDERS
 
 
 class Explorer(App[Error]):
@@ -75,7 +59,7 @@ class Explorer(App[Error]):
         self._job: BuildJob | None = None
         self._moves: deque[Move] = deque()
         self._under_way: asyncio.Future[Any] | None = None
-        self._is_slow = self._is_moving = False
+        self._is_slow = self._is_moving = self._takes_digits = False
         self._player: Timer | None = None
         self._speed = _STEPS_A_SECOND.index(1.0)
         self._typed_corpus = ""
@@ -106,6 +90,7 @@ class Explorer(App[Error]):
             self.on_resize()
 
     def _show(self, frame: Frame) -> None:
+        self._takes_digits = frame.takes_digits
         self._header.show(frame.header)
         self._input.show(frame, keep_text=self.focused is self._input.field)
         self._body.show(frame.body)
@@ -177,16 +162,9 @@ class Explorer(App[Error]):
         self._job = BuildJob(recipe, model, self.launch.threads)
         self.run_worker(self._watch_build(self._job))
 
-    def _first_position(self, session: Session) -> Position:
-        if self.position or session.recipe != self.launch.recipe:
-            return (self.position or Position(open_page(session, Link("build")))).rebuilt(session)
-        if self.launch.test is not None:
-            held_out = HeldOutText(session.store, self.launch.test, self.launch.test_orders)
-            session = replace(session, held_out=held_out)
-        return Position(open_page(session, self.launch.link), message=self.launch.message)
-
     async def _watch_build(self, job: BuildJob) -> None:
-        work = in_thread(lambda: self._first_position(job.run()))
+        arrive = self.position.rebuilt if self.position else self.launch.first_position
+        work = in_thread(lambda: arrive(job.run()))
         while not (work.done() or job.is_cancelled):
             self._show(draw_build(job, *self.size))
             await asyncio.wait([work], timeout=_PROGRESS_SECONDS)
@@ -207,13 +185,21 @@ class Explorer(App[Error]):
 
     def _corpus_typed(self, result: tuple[str, bool] | None) -> None:
         self._typed_corpus, should_build = result or (self._typed_corpus, False)
-        if should_build and self.position:
-            self._build(self.position.typed_recipe(self._typed_corpus))
+        if should_build:
+            self.move(lambda position: position.apply(position.typed_recipe(self._typed_corpus)))
 
     # Keys and the mouse
 
     def on_page_canvas_pressed(self, event: PageCanvas.Pressed) -> None:
-        self._press(event.key)
+        field, typed = self._input.field, event.character or ""
+        if self._takes_digits and not self._is_moving and (typed.isdecimal() or typed == "["):
+            self.action_edit()
+        if self.focused is not field:
+            self._press(event.key)
+        elif event.key == "enter":  # this and the next were on their way before the focus moved
+            field.post_message(Input.Submitted(field, field.value))
+        elif typed.isprintable():
+            field.replace(typed, *field.selection)
 
     def on_canvas_clicked(self, event: Canvas.Clicked) -> None:
         self.action_stop_editing()
@@ -275,6 +261,7 @@ class Explorer(App[Error]):
         if self._player:
             self._toggle_play()
         if self._input.field.can_focus:
+            self._input.field.select_all()
             self._body.screen.set_focus(self._input.field)
 
     def action_stop_editing(self) -> None:
@@ -296,6 +283,7 @@ class Explorer(App[Error]):
         picture = self.export_screenshot(simplify=True).encode()
 
         def save(position: Position) -> Position:
+            position.session.require_files()
             paths = (Path(f"cstlm-{number}.svg") for number in count(1))
             path = next(each for each in paths if not os.path.lexists(each))
             with replacing(path) as file:

@@ -1,14 +1,17 @@
 """A build that runs on another thread, where it can be watched and cancelled."""
 
 import time
+from dataclasses import replace
 
 from cstlm.errors import Error
 from cstlm.index.builder import Stage
 from cstlm.index.sources import build_from_sources, open_source
+from cstlm.index.store import Store
 from cstlm.render.grid import grid
 from cstlm.render.layout import BORDER_WIDTH, Block, panel, rule
 from cstlm.render.lines import fit, width_of
-from cstlm.text.reader import TextSource
+from cstlm.text.containers import TextSource
+from cstlm.text.notes import Note, listening
 from cstlm.trace import numbers
 from cstlm.trace.marks import faint, marked
 
@@ -28,14 +31,18 @@ class BuildJob:
         self._starts: dict[Stage, float] = {}
         self._done: float | None = None  # of the last stage that has started
 
-    def run(self) -> Session:
-        recipe = self.recipe
+    def _open(self) -> Store:
+        recipe, how = self.recipe, (self._threads, self._progress)
         if recipe.is_typed:
             text = TextSource.of_text(f"the {TYPED_NAME}", recipe.source)
-            store = build_from_sources([text], recipe.options, self._threads, self._progress)
-        else:
-            store = open_source(recipe.source, recipe.options, self._threads, self._progress)
-        return Session.of(recipe, store, self._model, self._seconds())
+            return build_from_sources([text], recipe.options, *how)
+        return open_source(recipe.index or recipe.source, recipe.options, *how)
+
+    def run(self) -> Session:
+        notes: list[Note] = []
+        with listening(notes.append):
+            store = self._open()
+        return replace(Session.of(self.recipe, store, self._model, self._seconds()), notes=notes)
 
     def _progress(self, stage: Stage, done: float | None) -> None:
         if self.is_cancelled:

@@ -11,7 +11,8 @@ from cstlm.trace.marks import faint, marked, strong
 from .building import BuildJob
 from .navigation import Position
 from .session import Session
-from .views.catalogue import VIEWS, View, view_of
+from .views.catalogue import VIEWS, view_of
+from .views.core import View
 from .views.page import Page
 
 HEADER_HEIGHT = 3  # with the input line
@@ -26,6 +27,7 @@ class Frame(NamedTuple):
     header: Block
     prompt: str
     text: str
+    takes_digits: bool
     counter: str
     body: Block
 
@@ -89,13 +91,13 @@ def _page_tabs(position: Position) -> Block:
 
 
 def _counter(page: Page) -> str:
-    if page.steps < 2:
+    if page.steps < 2 or not page.counted:
         return ""
     text = faint(f"{page.counted} {page.step + 1:,} of {page.steps:,} ")
     if page.steps > _MOST_DOTS:
         return text
     dots = (
-        target("step", each, marked("interval", "●") if each <= page.step else faint("○"))
+        target("dot", each, marked("interval", "●") if each <= page.step else faint("○"))
         for each in range(page.steps)
     )
     return f"{text}{''.join(dots)} "
@@ -122,9 +124,10 @@ def _hints(position: Position, is_playing: bool) -> list[tuple[str, str]]:
     if page.row_name:
         hints = [*(hints if page.row_name != page.step_name else []), ("down", page.row_name)]
     hints += [("enter", f"open {link.label}")] if link else []
+    hints += [("a", "take the advice")] * bool(position.session.advised_recipe)
     hints += [("escape", "back")] * bool(position.trail)
     hints += [(key.key, key.label) for key in page.keys() if key.label]  # noqa: SIM118
-    hints += [("slash", "edit")] * bool(page.prompt)
+    hints += [("slash", "edit")] * bool(page.prompt and not page.takes_digits)
     hints += [("tab", "page")] * bool(_page_tabs(position))
     hints += [("space", "stop" if is_playing else "play"), ("plus", "speed")]
     return [*hints, ("home", "first"), ("end", "last"), ("ctrl+p", "commands")]
@@ -133,7 +136,7 @@ def _hints(position: Position, is_playing: bool) -> list[tuple[str, str]]:
 def message_lines(message: str, is_problem: bool, width: int) -> Block:
     idea, sign = ("problem.strong", "✗") if is_problem else ("result", "▸")
     text = visible(message)
-    return [marked(idea, line) for line in wrap(f" {sign} {text}", width - 1, 3)][:3] * bool(text)
+    return [marked(idea, line) for line in wrap(f" {sign} {text}", width - 1, 3)][:4] * bool(text)
 
 
 def _stacked(lines: Block, foot: Block, height: int) -> Block:
@@ -151,7 +154,7 @@ def draw_frame(position: Position, width: int, height: int, is_playing: bool = F
     ]
     if width < _SMALLEST_SCREEN[0] or height < _SMALLEST_SCREEN[1]:
         body = wrap("This window is too small. 80 by 24 shows everything.", max(width, 2))
-        return Frame(header, page.prompt, text, "", body)
+        return Frame(header, page.prompt, text, False, "", body)
     always = [("f1", "help"), ("q", "quit")]
     foot = message_lines(position.message, position.is_problem, width)
     tabs, height = _page_tabs(position), height - HEADER_HEIGHT
@@ -160,7 +163,9 @@ def draw_frame(position: Position, width: int, height: int, is_playing: bool = F
     foot += _footer(
         _hints(position, is_playing), always, width
     )  # a page's keys may depend on its room
-    return Frame(header, page.prompt, text, _counter(page), _stacked(lines, foot, height))
+    return Frame(
+        header, page.prompt, text, page.takes_digits, _counter(page), _stacked(lines, foot, height)
+    )
 
 
 def draw_build(job: BuildJob, width: int, height: int) -> Frame:
@@ -171,4 +176,6 @@ def draw_build(job: BuildJob, width: int, height: int) -> Frame:
     ]
     foot = _footer([("escape", "cancel")], [("q", "quit")], width)
     height -= HEADER_HEIGHT
-    return Frame(header, "", "", "", _stacked(job.draw(width, height - len(foot)), foot, height))
+    return Frame(
+        header, "", "", False, "", _stacked(job.draw(width, height - len(foot)), foot, height)
+    )

@@ -8,7 +8,8 @@ from cstlm.index.sources import text_source
 from cstlm.index.store import Store
 from cstlm.model.engine import Engine, Evaluation, require_words
 from cstlm.model.scored_text import ScoredText
-from cstlm.text.reader import Block, read_blocks
+from cstlm.text.notes import Note, listening
+from cstlm.text.reader import Block, ReadOptions, read_blocks
 from cstlm.text.visible import visible
 
 from .later import Later
@@ -18,16 +19,22 @@ USUAL_ORDERS = (2, 3, 5, 10, None)
 
 class HeldOutText:
     def __init__(
-        self, store: Store, path: str, orders: Sequence[int | None] = USUAL_ORDERS
+        self,
+        store: Store,
+        path: str,
+        orders: Sequence[int | None] = USUAL_ORDERS,
+        reading: ReadOptions | None = None,
     ) -> None:
         self.store, self.path, self.orders = store, path, orders
         self.name, self._source = visible(Path(path).name), text_source(path)
+        self.reading, self.notes = reading or ReadOptions(), list[Note]()
         self._scored: dict[tuple[int | None, str], Later[ScoredText]] = {}
         self._totals: dict[tuple[int | None, str], Evaluation] = {}
 
     @cached_property
     def _blocks(self) -> list[Block]:
-        return list(read_blocks(self._source, self.store.settings.text, whole_lines=True))
+        with listening(self.notes.append):
+            return list(read_blocks(self._source, self.store.settings.text, self.reading))
 
     def scored(self, order: int | None, smoothing: str) -> Later[ScoredText]:
         """Only the last model's scores are kept."""

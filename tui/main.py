@@ -4,20 +4,34 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from cstlm.cli.arguments import SOURCE_HELP, Parser, add_corpus_options, build_options, read_orders
-from cstlm.cli.output import run_command
-from cstlm.errors import Error, UsageError
-from cstlm.index.sources import text_source
+from cstlm.cli.arguments import (
+    SOURCE_HELP,
+    Parser,
+    add_corpus_options,
+    build_options,
+    order_list,
+    typed_arguments,
+    whole_number,
+)
+from cstlm.cli.output import build_progress, run_command
+from cstlm.errors import Error, UsageError, require_whole_number
+from cstlm.index.sources import as_path, open_source, text_source
 from cstlm.parallel import thread_count
-from cstlm.text.reader import STANDARD_INPUT
-from cstlm.trace.steps import Link
+from cstlm.safe_write import check_output
+from cstlm.text.containers import STANDARD_INPUT
+from cstlm.text.samples import find_sample
 
-from .app import FIGURE2, Explorer, Launch
-from .held_out import USUAL_ORDERS
-from .session import ModelSettings, Recipe
+from .handout import write_handout, writer_for
+from .launch import FIGURE2, Launch, plan_launch
+from .serving.visit import Visit
+from .session import Recipe
 
-_WELCOME = "Press → for the next symbol, and Enter to open it. 2 to 5 show Figure 2."
+_WELCOME = "Press → for the next symbol, Enter to open it, or 9 for a guided lesson."
+_LOOPBACK, _PORT, _VISITORS = "127.0.0.1", 8000, 40
 
 
 def make_parser() -> Parser:
@@ -26,65 +40,122 @@ def make_parser() -> Parser:
         "Step through an infinite-order Kneser-Ney model and the compressed suffix tree under it.",
         "  cstlm-explore\n"
         "  cstlm-explore corpus.txt --order 5 --test test.txt\n"
-        "  cstlm-explore sample:force --sentence 'The Force is strong with this one .'",
+        "  cstlm-explore sample:force --sentence 'The Force is strong with this one .'\n"
+        "  cstlm-explore --lesson figure2 --export handout.html\n"
+        "  cstlm-explore corpus.txt --serve",
     )
-    parser.add_argument(
-        "source", nargs="?", metavar="SOURCE", help=f"{SOURCE_HELP} (default: Figure 2)"
+    add = parser.add_argument
+    add("source", nargs="?", metavar="SOURCE", help=f"{SOURCE_HELP} (default: Figure 2)")
+    orders = "a number or inf (the default); the Test view compares several"
+    add("--order", type=order_list, default=[None], metavar="M[,M...]", help=orders)
+    add("--sentence", metavar="TEXT", help="the sentence to score first")
+    add("--test", metavar="FILE", help="a text to score and list by sentence")
+
+    add = parser.add_argument_group("teaching").add_argument
+    add("--lesson", metavar="NAME|FILE", help="start a lesson, such as figure2")
+    add("--export", metavar="FILE", help="write the lesson as a handout: .html or .md")
+    add("--serve", action="store_true", help="give each visitor an explorer in a browser")
+    add("--host", metavar="H", help=f"the address to listen on (default: {_LOOPBACK})")
+    add("--port", type=whole_number(0), metavar="P", help=f"default: {_PORT}; 0 for any free one")
+    add(
+        "--visitors",
+        type=whole_number(1),
+        metavar="N",
+        help=f"how many at once (default: {_VISITORS})",
     )
-    parser.add_argument(
-        "--order",
-        type=read_orders,
-        default=[None],
-        metavar="M[,M...]",
-        help="a number or inf (the default); the Test view compares several",
-    )
-    parser.add_argument("--test", metavar="FILE", help="a text to score and list by sentence")
-    parser.add_argument("--sentence", metavar="TEXT", help="the sentence to score first")
     add_corpus_options(parser)
     return parser
 
 
-def launch_of(arguments: Namespace) -> Launch:
-    """Whatever can be found wrong before the screen is taken over is found here."""
-    source, options = arguments.source, build_options(arguments)
-    if STANDARD_INPUT in (source, arguments.test):
+def _check_combination(arguments: Namespace) -> None:
+    if STANDARD_INPUT in (arguments.source, arguments.test, arguments.lesson):
         raise UsageError("the explorer needs the input for its keys; save the text to a file")
     if arguments.sentence is not None and not arguments.sentence.strip():
         raise UsageError("the sentence is empty; give some text, or leave --sentence out")
+    if arguments.export is not None and (arguments.lesson is None or arguments.serve):
+        raise UsageError("--export writes a lesson's handout; give it --lesson, and not --serve")
+    for flag in ("host", "port", "visitors"):
+        if getattr(arguments, flag) is not None and not arguments.serve:
+            raise UsageError(f"--{flag} is a setting of the server; add --serve")
+
+
+def launch_of(arguments: Namespace) -> Launch:
+    """Whatever can be found wrong before the screen is taken over is found here."""
+    _check_combination(arguments)
+    source, options = arguments.source, build_options(arguments)
     options.settings()
     for path in (source, arguments.test):
         if path is not None:
             text_source(path)
-    opens_test = arguments.test is not None and arguments.sentence is None
-    return Launch(
-        Recipe(FIGURE2.source if source is None else source, options),
-        ModelSettings(arguments.order[0]),
-        Link("test" if opens_test else "score", arguments.sentence),
-        _WELCOME if source is None and not opens_test else "",
-        thread_count(arguments.threads),
-        arguments.test,
-        arguments.order if arguments.order[1:] else USUAL_ORDERS,
+    recipe = Recipe(FIGURE2.source if source is None else source, options)
+    launch = plan_launch(
+        recipe, arguments.order, arguments.sentence, arguments.test, arguments.lesson
+    )
+    return replace(
+        launch, message=_WELCOME * (source is None), threads=thread_count(arguments.threads)
     )
 
 
-def _has_terminal() -> bool:
+def _export(launch: Launch, target: Path) -> None:
+    assert launch.script
+    lesson, stops = launch.script
+    writer_for(target)
+    check_output(target, {lesson.key, *(stop.first.session.recipe.source for stop in stops)})
+    write_handout(launch.script, target)
+
+
+def _serve(launch: Launch, arguments: Namespace) -> None:
+    try:
+        from .serving.server import serve
+    except ImportError:
+        raise Error(
+            "serving needs textual-serve; run `pip install '.[serve]'` in cstlm's folder"
+        ) from None
+    port = require_whole_number(
+        "the port", _PORT if arguments.port is None else arguments.port, 0, 65535
+    )
+    source = launch.recipe.source
+    with TemporaryDirectory(prefix="cstlm-") as folder:
+        with build_progress() as progress:
+            store = open_source(source, launch.recipe.options, launch.threads, progress)
+        if not store.file:
+            store.save(Path(folder, "index"))
+        assert store.file
+        name = source if find_sample(source) else launch.recipe.name
+        visit = Visit(
+            str(store.file.path),
+            name,
+            arguments.order,
+            launch.sentence,
+            launch.test,
+            arguments.lesson,
+        )
+        del store
+        serve(visit, arguments.host or _LOOPBACK, port, arguments.visitors or _VISITORS)
+
+
+def _explore(launch: Launch) -> None:
     streams = (sys.stdin, sys.stdout, sys.stderr)  # Textual draws on the last
-    return all(each and each.isatty() for each in streams) and os.environ.get("TERM") != "dumb"
+    if not all(each and each.isatty() for each in streams) or os.environ.get("TERM") == "dumb":
+        raise Error("this needs a terminal; for plain text, run `cstlm explain SOURCE SENTENCE`")
+    from .app import Explorer  # a handout has no use for Textual
+
+    app = Explorer(launch)
+    if error := app.run():
+        raise error
+    if app.return_code:
+        sys.exit(app.return_code)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    crashed = False
-
     def command() -> None:
-        nonlocal crashed
-        launch = launch_of(make_parser().parse_args(argv))
-        if not _has_terminal():
-            raise Error(
-                "this needs a terminal; for plain text, run `cstlm explain SOURCE SENTENCE`"
-            )
-        app = Explorer(launch)
-        if error := app.run():
-            raise error
-        crashed = bool(app.return_code)
+        arguments = make_parser().parse_args(typed_arguments() if argv is None else argv)
+        launch = launch_of(arguments)
+        if arguments.export is not None:
+            _export(launch, as_path(arguments.export))
+        elif arguments.serve:
+            _serve(launch, arguments)
+        else:
+            _explore(launch)
 
-    return run_command("cstlm-explore", command) or int(crashed)
+    return run_command("cstlm-explore", command)

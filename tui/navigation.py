@@ -9,25 +9,14 @@ from cstlm.trace.steps import Link
 
 from .held_out import HeldOutText
 from .session import Recipe, Session
-from .views.catalogue import PAGES, VIEWS, View, view_of
+from .views.catalogue import PAGES, VIEWS, open_page, view_of
+from .views.core import View
 from .views.help import HelpPage
 from .views.page import Ask, Outcome, Page, Replace
 from .views.score import SentencePage
 
 _LONGEST_TRAIL = 50
 _SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}
-
-
-def open_page(session: Session, link: Link) -> Page:
-    kind = PAGES[link.page]
-    if not kind.is_offered(session):
-        kind = view_of(kind).offered(session)[0]
-    page = kind(session, link.subject)
-    if link.row is not None:
-        page.go_to_row(link.row)
-    if link.step is not None:
-        page.go_to_step(link.step if link.step >= 0 else page.steps + link.step)
-    return page
 
 
 @dataclass(frozen=True)
@@ -48,7 +37,8 @@ class Position:
         return self.page.session
 
     def _show(self, page: Page, trail: tuple[Page, ...]) -> "Position":
-        if page.session is not self.session:  # the model has changed since it was left
+        is_same_index = page.store is self.session.store and not page.keeps_session
+        if is_same_index and page.session is not self.session:  # the model has changed meanwhile
             page = open_page(self.session, page.place())
         left = {} if isinstance(self.page, HelpPage) else {view_of(self.page): self.page}
         return Position(page, trail[-_LONGEST_TRAIL:], {**self.last_pages, **left})
@@ -56,14 +46,19 @@ class Position:
     def apply(self, outcome: Outcome) -> "Position":
         match outcome:
             case Link():
-                return self._show(open_page(self.session, outcome), (*self.trail, self.page))
+                page, trail = open_page(self.session, outcome), (*self.trail, self.page)
+                page.way_back = trail * page.keeps_session
+                return self._show(page, trail)
             case Replace(link, message):
                 return replace(
                     self._show(open_page(self.session, link), self.trail), message=message
                 )
             case Session():
                 return replace(self, page=open_page(outcome, self.page.place()))
-            case Ask() | Recipe():
+            case Recipe():
+                self.session.check_recipe(outcome)
+                return replace(self, request=outcome)
+            case Ask():
                 return replace(self, request=outcome)
         return replace(self, message=outcome or "")
 
@@ -75,14 +70,20 @@ class Position:
         if not view.offered(self.session):
             return here
         if view == view_of(here.page):
-            return here._show(here.page, ())
-        first = Link(view.offered(self.session)[0].name)
-        return here._show(here.last_pages.get(view) or open_page(self.session, first), ())
+            return here._show(here.page, here.page.way_back)
+        page = here.last_pages.get(view)
+        if not page or not (page.store is self.session.store or page.keeps_session):
+            page = open_page(self.session, Link(view.offered(self.session)[0].name))
+        return here._show(page, page.way_back)
 
     def to_page(self, name: str) -> "Position":
         """Within a view, the subject goes along."""
-        here = self.to_view(view_of(PAGES[name]))
-        trail = self.trail if here.page is self.page else ()
+        here = (
+            self
+            if view_of(self.page) == view_of(PAGES[name]) and self.page.name in PAGES
+            else self.to_view(view_of(PAGES[name]))
+        )
+        trail = self.trail if here is self else ()
         page = open_page(self.session, Link(name, here.page.shared_subject()))
         return here._show(page, trail)
 
@@ -113,6 +114,8 @@ class Position:
                 return self.back()
             case "tab" | "shift+tab":
                 return self._next_page(1 if key == "tab" else -1)
+            case "a":
+                return self.apply(self.session.advised_recipe)
             case "f1" | "question_mark":
                 return self.back() if isinstance(page, HelpPage) else self.apply(Link("help", page))
         return self
@@ -150,9 +153,12 @@ class Position:
         scored = self.last_pages.get(view_of(PAGES["score"]))
         if isinstance(scored, SentencePage) and session.recipe.source == self.session.recipe.source:
             session = replace(session, sentence=scored.sentence.text)
+        session = replace(session, may_use_files=self.session.may_use_files)
         if old := self.session.held_out:
-            session = replace(session, held_out=HeldOutText(session.store, old.path, old.orders))
-        message = f"{session.recipe.name} is ready. Press 8 to score a sentence."
+            session = replace(
+                session, held_out=HeldOutText(session.store, old.path, old.orders, old.reading)
+            )
+        message = session.said or f"{session.recipe.name} is ready. Press 8 to score a sentence."
         return Position(open_page(session, Link("build")), message=message)
 
     def afresh(self) -> "Position":

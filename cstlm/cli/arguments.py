@@ -1,11 +1,16 @@
 """Arguments that several commands share, `cstlm-explore` among them."""
 
 import argparse
+import os
+import sys
 from collections.abc import Callable
+from dataclasses import fields
+from itertools import pairwise
 from typing import NoReturn
 
 from cstlm.errors import UsageError
 from cstlm.index.sources import BuildOptions
+from cstlm.model.engine import read_orders
 from cstlm.text.settings import UNITS
 
 SOURCE_HELP = "a corpus file, an index file, or sample:NAME"
@@ -28,26 +33,36 @@ class Parser(argparse.ArgumentParser):
         raise UsageError(f"{message}; see `{self.prog} --help`")
 
 
-class _BadValueError(UsageError, argparse.ArgumentTypeError):
-    """argparse shows the message of its own kind of error, and so does the explorer."""
+def typed_arguments() -> list[str]:
+    """In an ASCII locale, what is not the name of a file is taken to be UTF-8."""
+    if sys.getfilesystemencoding() != "ascii":
+        return sys.argv[1:]
+    return [
+        each
+        if os.path.lexists(each) or before in ("-o", "--output", "--export")
+        else os.fsencode(each).decode(errors="surrogateescape")
+        for before, each in pairwise(sys.argv)
+    ]
 
 
-def read_order(text: str) -> int | None:
-    if text.strip().lower() in ("inf", "∞"):
-        return None
-    if not (text.strip().isdecimal() and len(text) < 100 and int(text) >= 1):
-        raise _BadValueError(f"{text!r} is no order: give a number from 1 up, or inf")
-    return int(text)
+def order_list(text: str) -> list[int | None]:
+    try:
+        return read_orders(text)
+    except UsageError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def read_orders(text: str) -> list[int | None]:
-    return list(dict.fromkeys(read_order(part) for part in text.split(",")))
+def one_order(text: str) -> int | None:
+    order, *others = order_list(text)
+    if others:
+        raise argparse.ArgumentTypeError(f"{text!r} is several orders: give one")
+    return order
 
 
 def whole_number(least: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
         if not (text.strip().isdecimal() and len(text) < 10 and int(text) >= least):
-            raise _BadValueError(f"give a whole number from {least} up, not {text!r}")
+            raise argparse.ArgumentTypeError(f"give a whole number from {least} up, not {text!r}")
         return int(text)
 
     return parse
@@ -59,6 +74,14 @@ def add_corpus_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--lowercase", action="store_true", default=None, help="put all text in lower case"
     )
+    group.add_argument(
+        "--prose",
+        action="store_true",
+        default=None,
+        help="join wrapped lines, split sentences and set punctuation apart",
+    )
+    group.add_argument("--encoding", metavar="NAME", help="of the files (default: detected)")
+    group.add_argument("--field", metavar="NAME", help="that has the text, in JSON Lines or CSV")
     for flag, explanation in {
         "--min-count": "replace words seen fewer than N times by <unk>",
         "--cache-depth": "cache counts to depth N; 0 for no cache (default: 10, by char 50)",
@@ -69,10 +92,6 @@ def add_corpus_options(parser: argparse.ArgumentParser) -> None:
 
 
 def build_options(arguments: argparse.Namespace) -> BuildOptions:
-    return BuildOptions(
-        arguments.unit,
-        arguments.lowercase,
-        arguments.min_count,
-        arguments.cache_depth,
-        arguments.discount_depth,
-    )
+    options = BuildOptions(*(getattr(arguments, each.name) for each in fields(BuildOptions)))
+    options.reading()  # a wrong encoding is a wrong call, even where no file is read
+    return options

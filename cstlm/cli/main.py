@@ -10,8 +10,9 @@ from cstlm.cli.arguments import (
     UNSET,
     Parser,
     add_corpus_options,
-    read_order,
-    read_orders,
+    one_order,
+    order_list,
+    typed_arguments,
     whole_number,
 )
 from cstlm.cli.output import run_command
@@ -39,7 +40,7 @@ def _add_command(
 
 
 def _add_model_options(command: Parser, order_help: str = "a number or inf (the default)") -> None:
-    command.add_argument("--order", type=read_order, metavar="M", help=order_help)
+    command.add_argument("--order", type=one_order, metavar="M", help=order_help)
     command.add_argument("--smoothing", choices=SMOOTHINGS, default="mkn", help="default: mkn")
 
 
@@ -52,7 +53,9 @@ def _add_index_commands(commands: Any) -> None:
         "cstlm build corpus.txt -o corpus.cstlm",
         "cstlm build a.txt b.txt -o letters.cstlm --unit char",
     )
-    build.add_argument("corpus", nargs="+", metavar="CORPUS", help="a text file; - reads a pipe")
+    build.add_argument(
+        "corpus", nargs="+", metavar="CORPUS", help="a text file or a folder; - reads a pipe"
+    )
     build.add_argument("-o", "--output", required=True, metavar="INDEX", help="the file to write")
 
     _add_command(
@@ -104,7 +107,7 @@ def _add_scoring_commands(commands: Any) -> None:
     score.set_defaults(optional=("file", "-"))
     score.add_argument(
         "--order",
-        type=read_orders,
+        type=order_list,
         default=[None],
         metavar="M[,M...]",
         help="a number or inf (the default); words are shown for the first, totals for each",
@@ -124,7 +127,7 @@ def _add_scoring_commands(commands: Any) -> None:
     _add_model_options(explain)
     versus = explain.add_argument_group("comparing word by word; what is not given stays the same")
     versus.add_argument("--vs-sentence", metavar="SENTENCE")
-    versus.add_argument("--vs-order", type=read_order, default=UNSET, metavar="M")
+    versus.add_argument("--vs-order", type=one_order, default=UNSET, metavar="M")
     versus.add_argument("--vs-smoothing", choices=SMOOTHINGS)
     versus.add_argument("--vs-source", metavar="SOURCE")
 
@@ -194,7 +197,7 @@ def make_parser() -> Parser:
 
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = make_parser()
-    arguments, rest = parser.parse_known_args(argv)
+    arguments, rest = parser.parse_known_args(typed_arguments() if argv is None else argv)
     # argparse settles an optional argument when it meets the first option, so one that comes
     # after an option is left over.
     name, default = getattr(arguments, "optional", (None, None))

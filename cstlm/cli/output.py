@@ -11,15 +11,16 @@ from contextlib import contextmanager
 
 from rich.console import Console, RenderableType
 
+from cstlm.cli.entry import EXIT_INTERRUPTED
 from cstlm.errors import Error, UsageError, reason
 from cstlm.index.builder import Progress
 from cstlm.render.lines import Lines
 from cstlm.render.theme import terminal_theme
+from cstlm.text.notes import listening
 from cstlm.text.visible import visible
 
 EXIT_FAILURE = 1
 EXIT_WRONG_CALL = 2
-EXIT_INTERRUPTED = 130
 _WIDTH_IN_A_PIPE = 110
 
 
@@ -93,13 +94,18 @@ def build_progress() -> Iterator[Progress]:
 
 def run_command(program: str, command: Callable[[], None]) -> int:
     """Run a command, and turn whatever a user can cause into one line and an exit code."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # files and pipes get UTF-8, whatever the locale
+        encoding = None if sys.stdout.isatty() or "PYTHONIOENCODING" in os.environ else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        command()
+        with listening(lambda heard: note(heard.message)):
+            command()
         sys.stdout.flush()
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED
+    except MemoryError:
+        print(f"{program}: there is not enough memory; use a smaller text", file=sys.stderr)
+        return EXIT_FAILURE
     except Error as error:
         print(f"{program}: {visible(str(error))}", file=sys.stderr)
         return EXIT_WRONG_CALL if isinstance(error, UsageError) else EXIT_FAILURE

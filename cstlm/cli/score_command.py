@@ -6,6 +6,7 @@ from argparse import Namespace
 from rich.cells import cell_len
 
 from cstlm.cli import kenlm_format
+from cstlm.cli.arguments import build_options
 from cstlm.cli.index_commands import open_store
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.errors import UsageError
@@ -22,7 +23,8 @@ from cstlm.model.engine import (
 )
 from cstlm.parallel import ordered_map, thread_count
 from cstlm.render.reports import order_chart, summary_lines
-from cstlm.text.reader import STANDARD_INPUT, Block, read_blocks
+from cstlm.text.containers import STANDARD_INPUT
+from cstlm.text.reader import Block, read_blocks
 from cstlm.text.visible import visible_token
 from cstlm.trace.unknown_words import SAMPLE_SIZE, tokenisation_warning
 
@@ -126,7 +128,7 @@ def score(arguments: Namespace) -> None:
     # Threads read ahead, which would hold back the answer to a line that is typed or piped in.
     is_dialogue = not source.size and not arguments.summary
     threads = 1 if is_dialogue else threads
-    blocks, done = read_blocks(source, store.settings.text, whole_lines=True), 0
+    blocks, done = read_blocks(source, store.settings.text, build_options(arguments).reading()), 0
     with progress_bars(not is_dialogue and (arguments.summary or not sys.stdout.isatty())) as show:
         for block, scores in ordered_map(run.score, blocks, threads):
             run.add(block, scores)

@@ -34,21 +34,26 @@ class Index:
         corpus: PathLike | Iterable[PathLike],
         *,
         unit: str | None = None,
+        prose: bool = False,
         lowercase: bool = False,
         min_count: int = 1,
+        encoding: str | None = None,
+        field: str | None = None,
         cache_depth: int | None = None,
         discount_depth: int | None = None,
         threads: int | None = None,
     ) -> "Index":
-        """Index a text file, several of them, or `sample:NAME`. A line is a sentence.
+        """Index a text file, a folder, several of them, or `sample:NAME`. A line is a sentence.
 
         `unit` is "word" (the default, except for some samples) or "char". Words seen fewer than
         `min_count` times become <unk>. Both depths default to 10 for words and 50 for characters,
-        and `threads` to all cores.
+        and `threads` to all cores. docs/input.md explains `prose`, `encoding` and `field`.
         """
         is_one = isinstance(corpus, (str, bytes, os.PathLike)) or not isinstance(corpus, Iterable)
         sources: list[PathLike] = [corpus] if is_one else list(corpus)  # type: ignore[list-item, arg-type]
-        options = BuildOptions(unit, lowercase, min_count, cache_depth, discount_depth)
+        options = BuildOptions(
+            unit, lowercase, min_count, cache_depth, discount_depth, prose, encoding, field
+        )
         return cls(build_from_sources(sources, options, threads))
 
     @classmethod
@@ -57,6 +62,7 @@ class Index:
         sentences: Iterable[str | bytes],
         *,
         unit: str = "word",
+        prose: bool = False,
         lowercase: bool = False,
         min_count: int = 1,
         cache_depth: int | None = None,
@@ -64,7 +70,7 @@ class Index:
         threads: int | None = None,
     ) -> "Index":
         """Index sentences that are in memory. The options are those of `build`."""
-        options = BuildOptions(unit, lowercase, min_count, cache_depth, discount_depth)
+        options = BuildOptions(unit, lowercase, min_count, cache_depth, discount_depth, prose)
         return cls(build_from_sentences(sentences, options, threads))
 
     @classmethod

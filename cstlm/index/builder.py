@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from cstlm.index._fm_index import POSITIONS_A_SAMPLE
 from cstlm.index._row_scan import measure_samples, sample_rows, scan_rows
 from cstlm.index._tree_scan import Subtrees, scan_subtrees
+from cstlm.index.capacity import Capacity
 from cstlm.index.settings import IndexSettings
 from cstlm.index.suffix_array import Positions, sort_suffixes
 from cstlm.index.tree_parts import TreeParts
@@ -83,10 +84,14 @@ class Builder:
     wide: bool = False  # use 64-bit positions even where 32 would do
 
     def build(self, source: CorpusText) -> Parts:
-        def on_read(done: int) -> None:
-            self.progress(Stage.READ, min(done / source.size, 1) if source.size else None)
+        capacity = Capacity(source.name)
 
-        on_read(0)
+        def on_read(done: int, tokens: int) -> None:
+            share = min(done / source.size, 1) if source.size else None
+            capacity.check(tokens, share)
+            self.progress(Stage.READ, share)
+
+        on_read(0, 0)
         corpus = encode_corpus(source.name, source.blocks, self.settings.text, on_read)
         text, frequencies, vocabulary = corpus.text, corpus.frequencies, corpus.vocabulary
         facts = header(corpus.raw_bytes)

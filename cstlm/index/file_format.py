@@ -53,7 +53,7 @@ def is_index_file(path: Path) -> bool:
 
 def check_target(path: Path, inputs: Iterable[str] = ()) -> None:
     """An index may replace only an index, or an empty file."""
-    check_output(path, inputs)
+    check_output(path, () if is_index_file(path) else inputs)  # an index is never read as text
     if path.exists() and path.stat().st_size and not is_index_file(path):
         raise FileError(f"{path} exists and is not an index; choose another name, or remove it")
 

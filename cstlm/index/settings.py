@@ -23,9 +23,10 @@ class IndexSettings:
         min_count: int = 1,
         cache_depth: int | None = None,
         discount_depth: int | None = None,
+        prose: bool = False,
     ) -> "IndexSettings":
         """Check the options, and fill in the depths that suit the unit."""
-        text = TextSettings(unit, lowercase, min_count)
+        text = TextSettings(unit, lowercase, min_count, prose)
         cache, discount = (
             _DEFAULT_DEPTH[unit] if depth is None else depth
             for depth in (cache_depth, discount_depth)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TypeAlias
@@ -12,7 +13,8 @@ from cstlm.index.file_format import is_index_file
 from cstlm.index.settings import IndexSettings
 from cstlm.index.store import Store
 from cstlm.parallel import thread_count
-from cstlm.text.reader import Block, TextSource, read_blocks, sentence_blocks
+from cstlm.text.containers import TextSource
+from cstlm.text.reader import Block, ReadOptions, read_blocks, sentence_blocks
 from cstlm.text.samples import find_sample
 
 PathLike: TypeAlias = str | bytes | os.PathLike[str]
@@ -27,10 +29,16 @@ class BuildOptions:
     min_count: int | None = None
     cache_depth: int | None = None
     discount_depth: int | None = None
+    prose: bool | None = None
+    encoding: str | None = None
+    field: str | None = None
 
     def given(self) -> dict[str, object]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
+
+    def reading(self) -> ReadOptions:
+        return ReadOptions(self.encoding, self.field)
 
     def settings(self, default_unit: str = "word") -> IndexSettings:
         return IndexSettings.of(
@@ -39,13 +47,15 @@ class BuildOptions:
             1 if self.min_count is None else self.min_count,
             self.cache_depth,
             self.discount_depth,
+            bool(self.prose),
         )
 
 
 def as_path(path: object) -> Path:
-    if not isinstance(path, (str, bytes, os.PathLike)) or "\0" in os.fsdecode(path):
-        raise UsageError(f"expected the path of a file, not {path!r:.60}; pass a str or a Path")
-    return Path(os.fsdecode(path))
+    with suppress(UnicodeError):
+        if isinstance(path, (str, bytes, os.PathLike)) and b"\0" not in os.fsencode(path):
+            return Path(os.fsdecode(path))
+    raise UsageError(f"expected the path of a file, not {path!a:.60}; pass a str or a Path")
 
 
 def text_source(source: PathLike) -> TextSource:
@@ -77,17 +87,19 @@ def build_from_sources(
         raise UsageError("no corpus was given; name at least one file")
     sample = find_sample(sources[0]) if len(sources) == 1 else None
     settings = options.settings(sample.unit) if sample else options.settings()
+    reading = options.reading()
     texts = [each if isinstance(each, TextSource) else text_source(each) for each in sources]
 
     def blocks() -> Iterator[Block]:
-        for text in texts:
-            yield from read_blocks(text, settings.text, whole_lines=False)
-            yield Block(b"\n", 0, 0)  # a sentence never runs on into the next file
+        for source, text in zip(sources, texts, strict=True):
+            # A sample, or what was typed, is text already.
+            is_file = not (isinstance(source, TextSource) or find_sample(source))
+            yield from read_blocks(text, settings.text, reading if is_file else ReadOptions(), True)
 
     corpus = CorpusText(
         name=texts[0].name if len(texts) == 1 else "the corpus",
         blocks=blocks(),
-        size=sum(text.size for text in texts),
+        size=sum(text.size for text in texts) * all(text.size for text in texts),
         code=sample.code if sample and settings.text.min_count == 1 else (),
     )
     return _build(corpus, settings, threads, progress)
@@ -122,7 +134,7 @@ def open_source(
     store = Store.load(as_path(source))
     stored = store.settings.options()
     for name, value in options.given().items():
-        if value != stored[name]:
+        if value != stored.get(name, value):
             raise UsageError(
                 f"{os.fsdecode(source)} was built with {name.replace('_', '-')} {stored[name]}; "
                 "leave that option out, or build a new index from the corpus"

@@ -20,7 +20,7 @@ from cstlm.model.engine import (
 )
 from cstlm.model.state import FullScoreReturn, State, score_word, write_start
 from cstlm.parallel import thread_count
-from cstlm.text.reader import read_blocks, sentence_blocks
+from cstlm.text.reader import ReadOptions, read_blocks, sentence_blocks
 from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
 
@@ -87,13 +87,18 @@ class Model:
         return perplexity_of(*self._engine.total(sentence, True, True))
 
     def evaluate(
-        self, text: str | os.PathLike[str] | Iterable[str | bytes], threads: int = 1
+        self,
+        text: str | os.PathLike[str] | Iterable[str | bytes],
+        threads: int = 1,
+        *,
+        encoding: str | None = None,
+        field: str | None = None,
     ) -> Evaluation:
         """Score a file (a str or a Path) or any other iterable of sentences, but for blank ones."""
         settings = self._engine.store.settings.text
         if isinstance(text, (str, os.PathLike)):
             source = text_source(text)
-            name, blocks = source.name, read_blocks(source, settings, whole_lines=True)
+            name, blocks = source.name, read_blocks(source, settings, ReadOptions(encoding, field))
         else:
             name, blocks = "the list of sentences", sentence_blocks(text, settings)
         totals = self._engine.evaluate(blocks, thread_count(threads))
@@ -149,3 +154,6 @@ def engine_of(model: Model) -> Engine:
             f"expected a cstlm.Model, not {type(model).__name__}; make one of it first"
         )
     return model._engine
+
+
+LanguageModel = Model  # kenlm has both names

@@ -33,6 +33,19 @@ def checked_order(order: object) -> int | None:
     return min(int(order.__index__()), _LARGEST_ORDER)
 
 
+def read_order(text: str) -> int | None:
+    """An order as it is typed."""
+    if text.strip().lower() in ("inf", "∞"):
+        return None
+    if not (text.strip().isdecimal() and len(text) < 100 and int(text) >= 1):
+        raise UsageError(f"{text!r} is no order: give a number from 1 up, or inf")
+    return int(text)
+
+
+def read_orders(text: str) -> list[int | None]:
+    return list(dict.fromkeys(read_order(part) for part in text.split(",")))
+
+
 def check_smoothing(smoothing: object) -> None:
     if smoothing not in SMOOTHINGS:
         raise UsageError(f"the smoothing must be 'mkn' or 'kn', not {smoothing!r}")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rich.console import Console, ConsoleOptions, RenderResult
 
 from cstlm.index.counts import Source, closed_interval
-from cstlm.model.engine import Engine
+from cstlm.model.api import Model, engine_of
 from cstlm.render import score
 from cstlm.render.comparison import describe_model
 from cstlm.render.html import as_html
@@ -91,11 +91,6 @@ class Explanation:
     def __init__(self, sentence: Sentence) -> None:
         self._sentence = sentence
 
-    @classmethod
-    def of(cls, engine: Engine, sentence: str | bytes) -> "Explanation":
-        text = engine.store.settings.text.normalize_sentence(sentence).decode()
-        return cls(Sentence(Speller(engine.store), engine, text))
-
     def _lines(self, width: int = _WIDTH) -> Iterator[str]:
         sentence, width = self._sentence, max(width, 40)
         yield strong(score.totals_line(sentence)) + faint(f" ({describe_model(sentence.engine)})")
@@ -116,3 +111,13 @@ class Explanation:
 
     def _repr_html_(self) -> str:
         return as_html(self._lines())
+
+
+def explain(model: Model, sentence: str | bytes) -> Explanation:
+    """Every level of every word, and why it scored so. The result draws itself.
+
+    It is text for `print`, coloured text for `rich.print`, and HTML in Jupyter.
+    """
+    engine = engine_of(model)
+    text = engine.store.settings.text.normalize_sentence(sentence).decode()
+    return Explanation(Sentence(Speller(engine.store), engine, text))

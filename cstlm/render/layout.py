@@ -1,6 +1,6 @@
 """Panels, columns and lists. A block is a list of marked strings, one for each line."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
@@ -105,9 +105,13 @@ def _formula_lines(formula: str, width: int) -> Block:
     return [f" {line}" for part in parts for line in wrap(part, width, 5)]
 
 
+def working_lines(formulas: Sequence[str], width: int) -> Block:
+    return [line for formula in formulas for line in _formula_lines(formula, width - 2)]
+
+
 def telling(step: Step[Any], width: int, spaced: bool) -> Block:
     """A step's working and its narration."""
-    working = [line for formula in step.working for line in _formula_lines(formula, width - 2)]
+    working = working_lines(step.working, width)
     gap = [""] * (spaced and bool(working))
     return [*working, *gap, *prose(step.narration, width)]
 

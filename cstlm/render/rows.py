@@ -113,18 +113,18 @@ class RowTable:
         return panel("Suffix array", lines, width, height, " ".join(legend))
 
     def index_lines(
-        self, shown: range, chosen: int, target: int, match: tuple[Rows, int], width: int
+        self, shown: range, chosen: int, target: int | None, match: tuple[Rows, int], width: int
     ) -> Block:
-        """With an arrow from `chosen` to `target`. `match` has a pattern's rows and length."""
+        """With an arrow from `chosen` to any `target`. `match` has a pattern's rows and length."""
         digits, cell = self._digits, max(self._symbol_width, 3)
         start = f"{'row':>{digits}} {'SA':>{digits}}  LCP  {'F':<{cell}} {'BWT':<{cell}}  "
-        lines = [marked("heading", f"  LF {start}suffix")]
+        lines = [marked("heading", f"  {'  ' if target is None else 'LF'} {start}suffix")]
         for row in shown:
             facts, is_match = self._reader.row(row), _holds(match[0], row)
             first, before = self._symbol(facts.suffix[0]), self._symbol(facts.before)
             if row == target:
                 first = marked("symbol.box", plain(first))
-            if row == chosen:
+            if row == chosen and target is not None:
                 before = marked("symbol.box", plain(before))
             suffix = self._suffix(
                 row, match[1] * is_match, "interval.strong", width - len(start) - 5
@@ -169,7 +169,9 @@ class RowTable:
         return panel("The text" if phase == Phase.TEXT else "Suffixes", lines, width, height, note)
 
 
-def _arrow(row: int, source: int, target: int) -> str:
+def _arrow(row: int, source: int, target: int | None) -> str:
+    if target is None:
+        return "  "
     if row == target:
         return marked("symbol", "╭▸" if target < source else "╰▸")
     if row == source:

@@ -18,7 +18,7 @@ from cstlm.succinct._wavelet import WaveletTree
 from cstlm.trace import numbers
 from cstlm.trace.marks import faint, marked, plain, strong
 from cstlm.trace.spelling import Speller
-from cstlm.trace.wavelet import Stretch, WaveletState, node_name
+from cstlm.trace.wavelet import Stretch, WaveletState, code_bits, node_name
 
 _LONGEST_DRAWN = 64  # rows
 
@@ -91,11 +91,13 @@ class WaveletPicture:
             gap = [""] * min(spare // 3, 2)
             lines = [*gap, *lines, *(gap or [""] * (spare > 0))]
             lines += [fit(line, width - BORDER_WIDTH, "^") for line in codes]
-        return panel("Wavelet tree", lines, width, height, faint(f"{self._code_bits():,} bits"))
-
-    def _code_bits(self) -> int:
-        frequencies = self.speller.store.fm.frequencies(0, self.bwt.symbols).tolist()
-        return sum(count * len(self.bwt.code(each)) for each, count in enumerate(frequencies))
+        return panel(
+            "Wavelet tree",
+            lines,
+            width,
+            height,
+            faint(f"{code_bits(self.speller.store, self.bwt):,} bits"),
+        )
 
     def _code_entries(self, state: WaveletState) -> list[str]:
         return [

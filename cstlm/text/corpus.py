@@ -28,17 +28,20 @@ def _as_bytes(symbol: int) -> bytes:
 
 
 def encode_corpus(
-    name: str, blocks: Iterable[Block], settings: TextSettings, on_read: Callable[[int], None]
+    name: str, blocks: Iterable[Block], settings: TextSettings, on_read: Callable[[int, int], None]
 ) -> EncodedCorpus:
-    """`on_read` is told how many bytes have been read so far."""
+    """`on_read` is told how many of the source's bytes have been read, and how many tokens."""
     encoder = CorpusEncoder(settings.by_character)
     # A bytearray grows in place, where a list of arrays would need a second copy to join them.
     symbols = bytearray(_as_bytes(BOUNDARY))
-    raw_bytes = 0
+    read = raw_bytes = 0
     for block in blocks:
         symbols += encoder.encode(block.text).data
-        raw_bytes += block.raw_bytes
-        on_read(raw_bytes)
+        read, raw_bytes = (
+            read + block.raw_bytes,
+            raw_bytes + len(block.text) * (block.text != b"\n"),
+        )
+        on_read(read, len(symbols) // 4)
     symbols += encoder.encode(b"\n").data
     symbols += _as_bytes(END)
     if encoder.symbols == FIRST_WORD:

@@ -7,15 +7,45 @@ from cstlm.errors import FileError
 INDEX_MAGIC = b"\x89CSTLM\r\n"  # its first byte starts no UTF-8 text
 
 _FROM_TEXT = "an index is built from text, so give the corpus that the model was trained on"
+_SAVE_AS_TEXT = "save it as plain text"
+_UNPACK = "unpack it, and give its files or their folder"
 # What its start looks like, what it is, and what to do.
 _OTHER_FORMATS = (
     (re.escape(INDEX_MAGIC), "an index", "give a text file here"),
     (rb"(?:[^\n]*\n){0,20}?\\data\\\s+ngram +1 *=", "an ARPA language model", _FROM_TEXT),
     (rb"mmap lm http://kheafield\.com/code", "a KenLM binary model", _FROM_TEXT),
+    (rb"%PDF-\d", "a PDF", "take its text out first, with pdftotext for instance"),
+    (rb"PK\x03\x04.*?word/", "a Word file", _SAVE_AS_TEXT),
+    (rb"\xd0\xcf\x11\xe0", "a Word or other Office file", _SAVE_AS_TEXT),
+    (rb"\{\\rtf\d", "an RTF file", _SAVE_AS_TEXT),
+    (
+        rb"PK\x03\x04.*?(?:xl/|opendocument|epub\+zip)",
+        "an office document or e-book",
+        _SAVE_AS_TEXT,
+    ),
+    (rb"PK(?:\x03\x04|\x05\x06)", "a zip archive", _UNPACK),
+    (rb".{257}ustar[\0 ][0 ][0\0]", "a tar archive", _UNPACK),
+    (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "an archive of a kind that is not read", _UNPACK),
+    (rb"\x1f\x8b\x08|BZh[1-9]1AY&SY|\xfd7zXZ", "an archive inside an archive", _UNPACK),
+    (
+        rb"\x89PNG|\xff\xd8\xff|GIF8[79]a.{0,8}[\0\x80-\xff]|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0",
+        "an image",
+        "give a text file",
+    ),
+    (rb"PAR1\x15", "a Parquet file", "export its text as JSON Lines or CSV, and use --field"),
+    (
+        rb"version https://git-lfs\.github\.com/spec/",
+        "a Git LFS pointer, and not the file itself",
+        "run `git lfs pull`",
+    ),
 )
+
+
+class NotTextError(FileError):
+    """In a folder such a file is passed over."""
 
 
 def refuse_other_formats(name: str, start: bytes) -> None:
     for signature, kind, remedy in _OTHER_FORMATS:
-        if re.match(signature, start):
-            raise FileError(f"{name} is {kind}; {remedy}")
+        if re.match(signature, start, re.DOTALL):
+            raise NotTextError(f"{name} is {kind}; {remedy}")

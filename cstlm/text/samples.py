@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 
 from cstlm.errors import UsageError
-from cstlm.text.reader import TextSource
+from cstlm.text.containers import TextSource
 
 SAMPLE_PREFIX = "sample:"
 _PACKAGE = "cstlm.sample_corpora"

@@ -78,6 +78,12 @@ def huffman_twin(store: Store) -> WaveletTree | None:
     return twin if twin.stored_bits < bwt.stored_bits else None
 
 
+def code_bits(store: Store, bwt: WaveletTree) -> int:
+    """What the BWT takes under a tree's code, without the padding that some codes need."""
+    frequencies = store.fm.frequencies(0, bwt.symbols).tolist()
+    return sum(count * len(bwt.code(each)) for each, count in enumerate(frequencies))
+
+
 def node_name(path: str) -> str:
     return f"node {path}" if path else "the root"
 

@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -90,8 +91,8 @@ def test_score_shows_words_as_written_and_controls_as_signs(run):
     [
         ("build missing.txt -o index", 1, "cannot read missing.txt: no such file"),
         ("build empty.txt -o index", 1, "empty.txt holds no words"),
-        ("build binary.txt -o index", 1, "binary.txt is not UTF-8"),
-        ("build . -o index", 1, "is a directory"),
+        ("build binary.txt -o index", 1, "binary.txt ends inside a character"),
+        ("info index --encoding x", 2, "no text encoding"),
         ("build index -o other", 1, "index is an index"),
         ("build binary.txt -o binary.txt", 1, "own input"),
         ("build sample:dna -o binary.txt", 1, "exists and is not an index"),
@@ -148,3 +149,60 @@ def test_a_pipe_is_answered_line_by_line_and_may_close():
         process.stdout.close()
         process.stdin.close()
         assert (process.wait(30), process.stderr.read()) == (0, "")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_during_compiled_work_leaves_no_trace(tmp_path, number):
+    """A handler that does nothing stands in for a step that Python cannot interrupt."""
+    (tmp_path / "slow.py").write_text(
+        "import pathlib, signal, time\n"
+        "from cstlm.safe_write import replacing\n"
+        "def main():\n"
+        "    with replacing(pathlib.Path('out')):\n"
+        "        signal.signal(signal.SIGINT, lambda *_: None)\n"
+        "        print(flush=True)\n"
+        "        time.sleep(600)\n"
+    )
+    code = "from cstlm.cli import entry; entry.start('slow', entry._watch_for_signals)"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-B", "-c", code], cwd=tmp_path, **pipes) as process:
+        process.stdout.readline()
+        process.send_signal(number)
+        assert (process.wait(60), process.stderr.read()) == (128 + number, b"")
+    assert [path.name for path in tmp_path.iterdir()] == ["slow.py"]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("info", "{name}"),
+        ("build", "{name}", "-o", "{name}.index"),
+        ("count", "{name}", "{word} \x1bz"),
+        ("find", "{name}", "a"),
+        ("score", "{name}", "{name}"),
+        ("score", "{name}", "{name}", "--format", "kenlm"),
+        ("score", "{name}", "{name}", "--format", "json"),
+        ("explain", "{name}", "a {word} {word}x"),
+        ("explain", "{name}", "{word}", "--vs-sentence", "a"),
+        ("next", "{name}", "a"),
+        ("generate", "{name}", "{word}", "--seed", "1"),
+        ("arpa", "{name}", "--order", "2", "-o", "{name}.arpa"),
+        ("info", "{name}.missing"),
+        ("info", "{name}", "--{word}"),
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_no_command_prints_a_control_character(run, arguments):
+    word, name = "\x1b]0;x\x07\x9b\x02\x7f\u202e", "odd\x1b[2J"
+    Path(name).write_text(f"a {word}\n" * 3, "utf-8")
+    _, out, error = run(*(each.format(name=name, word=word) for each in arguments))
+    assert out or error
+    assert "".join((out + error).split()).isprintable()
+
+
+def test_the_locale_changes_nothing(tmp_path):
+    (tmp_path / "corpus").write_text("café 长\n", "utf-8")
+    variables = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [COMMAND, "find", tmp_path / "corpus", "café"]
+    done = subprocess.run(command, env=os.environ | variables, capture_output=True)
+    assert done.stdout.decode() == "1\tcafé 长\n"

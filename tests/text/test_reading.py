@@ -7,21 +7,17 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.index.api import store_of
-from cstlm.text import reader
+from cstlm.text import containers
 from cstlm.text._query_encoder import split_sentences
 from cstlm.text.visible import visible, visible_token
 from cstlm.text.vocabulary import symbols_with_prefix
+
+from support import sentences_in
 
 # Python also calls the four separator controls white space; Unicode does not.
 WHITE_SPACE = [
     c for c in map(chr, range(sys.maxunicode)) if c.isspace() and not "\x1c" <= c <= "\x1f"
 ]
-
-
-def sentences_in(index):
-    store = store_of(index)
-    sentences = (store.sentence(number, 10**6) for number in range(store.sentences))
-    return [[store.words.word(symbol) for symbol in sentence] for sentence in sentences]
 
 
 def read(tmp_path, data, **options):
@@ -73,13 +69,13 @@ def test_a_vocabulary_that_outgrows_its_table():
 )
 @pytest.mark.parametrize("block_bytes", [1, 4, 1000])
 def test_the_same_text_saved_in_other_ways(tmp_path, data, block_bytes):
-    with patch.object(reader, "BLOCK_BYTES", block_bytes):
+    with patch.object(containers, "CHUNK_BYTES", block_bytes):
         assert read(tmp_path, data) == [["a", "é"], ["c"]]
 
 
 @pytest.mark.parametrize("block_bytes", [1, 3, 1000])
 def test_by_character_a_line_is_trimmed_and_a_run_of_spaces_is_one(tmp_path, block_bytes):
-    with patch.object(reader, "BLOCK_BYTES", block_bytes):
+    with patch.object(containers, "CHUNK_BYTES", block_bytes):
         assert read(tmp_path, " a \t 长  \n<s>".encode(), unit="char") == [
             list("a 长"),
             list("<s>"),
@@ -103,8 +99,7 @@ def test_lowercase_and_min_count(tmp_path):
     [
         (b"", "holds no words"),
         (b" \n\n", "holds no words"),
-        (b"fine\ncaf\xe9\n", r"not UTF-8 text \(line 2\)"),
-        ("a b".encode("utf-16-le"), "NUL byte"),
+        (b"\xef\xbb\xbffine\na\0b\n", "line 2, holds a NUL byte"),
     ],
 )
 def test_what_is_not_text_is_refused(tmp_path, data, message):

@@ -14,8 +14,9 @@ from cstlm.trace.steps import Link
 from cstlm.tui.building import BuildJob
 from cstlm.tui.frame import HEADER_HEIGHT, draw_frame
 from cstlm.tui.held_out import HeldOutText
-from cstlm.tui.navigation import Position, open_page
+from cstlm.tui.navigation import Position
 from cstlm.tui.session import ModelSettings, Recipe
+from cstlm.tui.views.catalogue import open_page
 
 from driving import explorer
 
@@ -26,7 +27,7 @@ CORPUS = "\n".join([" ".join(SHOWN), *(f"we say {token}" for token in SHOWN)])
 KEYS = [
     *["left", "right", "up", "down", "enter", "enter", "tab"] * 4,
     *"home end pageup pagedown escape escape shift+tab f1 0 1 2 3 4 5 6 7 8 9".split(),  # noqa: SIM905
-    *"oOsrchlmpun",
+    *"oOsSrchlmpune",
 ]
 SIZES = [(80, 24), (140, 45), (50, 14), (61, 17), (160, 50), (100, 30), (230, 70), (20, 5)]
 

@@ -42,7 +42,7 @@ async def test_settings_are_changed_built_and_saved(folder):
         screen = await user.press("1")
         for line in ("Sort the suffixes", "wavelet tree of the BWT", "text + suffix array"):
             assert line in screen
-        assert "! not built yet" in await user.press("down down right down right down")
+        assert "! not built yet" in await user.press("down down down right down right down")
         await user.enter("0")
         assert "force is ready" in await user.press("b")
         assert "Saved force.cstlm" in await user.press("s enter")
@@ -74,6 +74,14 @@ async def test_a_failed_build_leaves_the_index_and_the_input(folder):
         assert "Corpus: empty.txt" in screen
         assert "holds no words" in await user.press("t space space ctrl+b")
         assert "−0.177" in await user.press("8")
+
+
+async def test_advice_is_taken_with_one_key(folder):
+    (folder / "tea.txt").write_text("我喜欢在河边喝茶。\n", "utf-8")
+    async with explorer("tea.txt") as user:
+        assert "try --unit char (press a)" in user.prose
+        assert "9 characters in 1 sentence" in await user.press("a")
+        assert "advice" not in user.screen
 
 
 async def test_saving_never_overwrites_a_corpus(folder):

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from cstlm.errors import UsageError
+from cstlm.errors import UsageError, read_number
 from cstlm.index.settings import MAX_DEPTH
-from cstlm.index.sources import BuildOptions, as_path
+from cstlm.index.sources import as_path
 from cstlm.render.charts import Bar, bar_chart
 from cstlm.render.grid import grid
 from cstlm.render.layout import (
@@ -20,6 +20,7 @@ from cstlm.render.layout import (
 )
 from cstlm.render.reports import describe_corpus, size_lines
 from cstlm.render.rows import RowTable
+from cstlm.text.encodings import checked_encoding
 from cstlm.text.samples import SAMPLE_PREFIX
 from cstlm.text.visible import visible
 from cstlm.trace import numbers
@@ -29,10 +30,10 @@ from cstlm.trace.steps import Link, Step
 
 from ..held_out import HeldOutText
 from ..session import Recipe, Session
-from .page import Ask, Key, Outcome, Page, Replace, TracePage, is_small, read_number
+from .page import Ask, Key, Outcome, Page, Replace, TracePage, is_small
 from .sources import complete_path, typed_corpus_key, typed_path
 
-_SWITCHES = {"unit": ("word", "char"), "lowercase": (False, True)}
+_SWITCHES = {"unit": ("word", "char"), "prose": (False, True), "lowercase": (False, True)}
 _RANGES = {
     "min_count": (1, 1_000_000),
     "cache_depth": (0, MAX_DEPTH),
@@ -45,6 +46,7 @@ _FORM = {
         "A text file with a sentence on each line, an index file, or sample:NAME.",
     ),
     "unit": ("Unit", "What a symbol is: a word between spaces, or a character."),
+    "prose": ("Prose", "Whether to join wrapped lines, split sentences and set punctuation apart."),
     "lowercase": ("Lower case", "Whether to put the corpus, and every query, in lower case."),
     "min_count": ("Min count", "Words that occur less often than this become <unk>."),
     "cache_depth": (
@@ -52,6 +54,8 @@ _FORM = {
         "Counts are stored for nodes down to this depth; 0 is no cache.",
     ),
     "discount_depth": ("Discount depth m̄", "Deeper levels use the discounts of this one."),
+    "encoding": ("Encoding", "Of the files, such as cp1252. Left empty, it is detected."),
+    "field": ("Field", "The field that has the text, if the files are JSON Lines or CSV."),
     "build": ("Build", "The index that is loaded stays until the new one is ready."),
     "test": ("Test file", "A text to score sentence by sentence, in the Test view: press 0."),
     "save": ("Save as", "Writes the loaded index to a file, which opens again with no build."),
@@ -61,7 +65,11 @@ _PATHS = ("source", "test", "save")
 
 
 def _shown(value: object) -> str:
-    return ("no", "yes")[value] if isinstance(value, bool) else str(value)
+    return (
+        ("no", "yes")[value]
+        if isinstance(value, bool)
+        else visible(str("" if value is None else value))
+    )
 
 
 class BuildPage(Page):
@@ -77,7 +85,8 @@ class BuildPage(Page):
 
     def __init__(self, session: Session, subject: object) -> None:
         super().__init__(session, subject)
-        built = replace(session.recipe, options=BuildOptions(**self.store.settings.options()))  # type: ignore[arg-type]
+        options = replace(session.recipe.options, **self.store.settings.options())  # type: ignore[arg-type]
+        built = replace(session.recipe, options=options, index=None)
         self._built, self.subject = built, subject if isinstance(subject, Recipe) else built
         self.recipe: Recipe = self.subject
         name = "corpus" if built.is_typed else Path(built.source.removeprefix(SAMPLE_PREFIX)).stem
@@ -92,11 +101,16 @@ class BuildPage(Page):
     def _field(self) -> str:
         return _FIELDS[self.row]
 
+    def _test_name(self) -> str:
+        if not (text := self.session.held_out):
+            return ""
+        return visible(text.path) if self.session.may_use_files else text.name
+
     def _value(self, field: str) -> str:
         if field == "source":
             return self.recipe.name if self.recipe.is_typed else visible(self.recipe.source)
         if field == "test":
-            return visible(self.session.held_out.path) if self.session.held_out else ""
+            return self._test_name()
         if field in ("build", "save"):
             return visible(self._target) * (field == "save")
         return _shown(getattr(self.recipe.options, field))
@@ -135,7 +149,10 @@ class BuildPage(Page):
             self.session.require_files(text if field != "save" else "")
             text = typed_path(text)
         if field == "test":
-            return replace(self.session, held_out=HeldOutText(self.store, text))
+            return replace(
+                self.session,
+                held_out=HeldOutText(self.store, text, reading=self.recipe.options.reading()),
+            )
         if field == "source":
             recipe = Recipe(text, self.recipe.options)
             return Replace(Link(self.name, recipe), "Press b to build it.")
@@ -144,7 +161,13 @@ class BuildPage(Page):
             self.store.save(path)
             self._target = self.text = text
             return f"Saved {text}, {numbers.byte_size(path.stat().st_size)}."
-        if field in _RANGES:
+        if field in ("encoding", "field"):
+            self._set(
+                (checked_encoding(text.strip()) if field == "encoding" else text)
+                if text.strip()
+                else None
+            )
+        elif field in _RANGES:
             self._set(read_number(text, label, *_RANGES[field]))
         elif field in _SWITCHES:
             options = {_shown(each): each for each in _SWITCHES[field]}

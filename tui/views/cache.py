@@ -44,7 +44,6 @@ class LookupPage(PatternPage, TracePage[int]):
 
 class PrecomputePage(TracePage[int]):
     name, title = "counts/precompute", "Algorithm 2"
-    picture_width = 36
     about = """
         Algorithm 2 fills the cache when the index is built. It visits every node, and stores the
         counts of the inner nodes down to string depth m̂. cstlm also stores those of deeper nodes

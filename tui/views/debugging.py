@@ -4,9 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from cstlm.cli.arguments import read_order
 from cstlm.index.sources import BuildOptions, open_source
-from cstlm.model.engine import Engine
+from cstlm.model.engine import Engine, read_order
 from cstlm.render.comparison import comparison_table, describe_model
 from cstlm.render.expectations import next_word_lines
 from cstlm.render.layout import (

@@ -1,5 +1,8 @@
 """The Discounts view."""
 
+from collections.abc import Sequence
+
+from cstlm.errors import read_number
 from cstlm.index.discounts import DiscountSet
 from cstlm.render.discounts import plot_panel, sets_panel, tally_panel
 from cstlm.render.layout import BORDER_HEIGHT, Block, beside, code_panel, telling
@@ -8,7 +11,7 @@ from cstlm.trace.steps import Link, Step
 
 from ..session import Session
 from .model_keys import smoothing_key
-from .page import Key, Page, TracePage, is_small, read_number
+from .page import Key, Page, TracePage, is_small
 
 _PLOT_WIDTH = 34
 
@@ -60,6 +63,14 @@ class DiscountsPage(Page):
     def keys(self) -> list[Key]:
         return [smoothing_key(self.session)]
 
+    def figure(self, width: int, height: int) -> Block:
+        return sets_panel(
+            self._trace, self.step, width, min(height, self.steps + BORDER_HEIGHT + 1)
+        )
+
+    def working(self) -> Sequence[str]:
+        return self._trace[self.step].working
+
     def _told(self, step: Step[DiscountSet], width: int, height: int) -> Block:
         told = telling(step, width, spaced=height > 12)
         return code_panel(self._trace, step.line, width, height - len(told)) + told
@@ -92,7 +103,7 @@ class TallyPage(TracePage[TallyState]):
     def __init__(self, session: Session, subject: object) -> None:
         super().__init__(session, subject)
         self.trace = tally_trace(self.speller)
-        self.picture_width = 36 if len(self.store.fm) < 100 else 46
+        self.figure_width = 36 if len(self.store.fm) < 100 else 46
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:

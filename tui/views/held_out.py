@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.cli.arguments import read_orders
 from cstlm.errors import Error
+from cstlm.model.engine import read_orders
 from cstlm.model.scored_text import ScoredText
 from cstlm.render import scored_text
 from cstlm.render.layout import (
@@ -90,7 +90,10 @@ class ScoresPage(HeldOutPage):
             self.receive(scored)
         assert self.scored
         lines = prose(scored_text.totals_line(self.scored), width)
-        lines += _problem_lines(self._warning, width) if self._warning else []
+        for warning in filter(
+            None, [*(note.message for note in self.file.notes[:2]), self._warning]
+        ):
+            lines += _problem_lines(warning, width)
         return lines + self.draw_scores(self.scored, width, height - len(lines))
 
 

@@ -1,6 +1,8 @@
 """The Index view."""
 
-from cstlm.errors import UsageError
+from collections.abc import Sequence
+
+from cstlm.errors import UsageError, read_number
 from cstlm.index.counts import rows_of
 from cstlm.render.layout import BORDER_HEIGHT, BORDER_WIDTH, Block, around, beside, panel, telling
 from cstlm.render.rows import RowTable, place_in_text
@@ -11,12 +13,13 @@ from cstlm.trace.search import SearchState
 from cstlm.trace.steps import Link, Rows
 
 from ..session import Session
-from .page import Page, read_number
+from .page import Page
 
 
 class IndexPage(Page):
     name, title, prompt = "index", "Index", "Row or pattern"
     step_name, row_name = "follow LF", "row"
+    shows_lf = True
     about = """
         Each row is one suffix of the text, in sorted order: the table of the paper's Figure 2a.
         SA is the text position where the suffix starts, so a row is not a position. LCP is how
@@ -35,7 +38,7 @@ class IndexPage(Page):
         super().__init__(session, subject)
         self._table = RowTable(self.speller)
         self._match: tuple[Rows, int] = ((0, 0), 0)
-        self._shown = range(0)
+        self._shown, self.figure_width = range(0), self._table.index_width + 1
         if isinstance(subject, str) and subject.strip().replace(",", "").lstrip("-").isdecimal():
             subject = read_number(subject, "row", 0, self.rows - 1)
         if isinstance(subject, int):
@@ -74,7 +77,10 @@ class IndexPage(Page):
         """It scrolls by a row at its edges, and jumps when the chosen row does."""
         shown = self._shown
         if len(shown) != min(size, self.rows) or not shown.start - 1 <= self.row <= shown.stop:
-            shown = around(self.row, self.rows, size)
+            first, stop = self._match[0]
+            # All of a pattern's rows are shown, where they fit.
+            focus = first + min(stop - first, size) // 2 if self.row == first else self.row
+            shown = around(focus, self.rows, size)
         shift = min(self.row - shown.start, 0) + max(self.row - shown.stop + 1, 0)
         self._shown = range(shown.start + shift, shown.stop + shift)
         return self._shown
@@ -98,12 +104,17 @@ class IndexPage(Page):
             about_row += [""] * (height - room - len(about_row))
             rows = SearchState(1, (self.row, self.row + 1), (step.state, step.state + 1))
             about_row += self._table.search_panel(rows, side, room, ("this row", "its LF"))
+        table = self.figure(width - side, height)
+        return beside(table, width - side, about_row) if side else table + about_row
+
+    def figure(self, width: int, height: int) -> Block:
         shown = self._window(max(height - BORDER_HEIGHT - 1, 1))
-        lines = self._table.index_lines(
-            shown, self.row, step.state, self._match, width - side - BORDER_WIDTH
-        )
+        target = self.store.fm.last_to_first(self.row)[1] if self.shows_lf else None
+        lines = self._table.index_lines(shown, self.row, target, self._match, width - BORDER_WIDTH)
         note = faint(numbers.counted(self.rows, "row"))
         if self._match[1]:
             note = f"{marked('interval', '┃ ' + numbers.rows(self._match[0]))} {faint('of')} {note}"
-        table = panel("Suffix array", lines, width - side, height, note)
-        return beside(table, width - side, about_row) if side else table + about_row
+        return panel("Suffix array", lines, width, height, note)
+
+    def working(self) -> Sequence[str]:
+        return lf_step(self.speller, self.row).working if self.shows_lf else ()

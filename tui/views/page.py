@@ -1,10 +1,9 @@
 """What all pages have in common. A page is a cursor over something that the engine did."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
-from cstlm.errors import UsageError
 from cstlm.render.layout import Block, Drawing, step_layout
 from cstlm.text.vocabulary import Pattern
 from cstlm.trace.steps import SMALL_INDEX, Link, Step, Trace
@@ -51,6 +50,10 @@ class Page:
     prompt = ""  # labels the input line
     step_name, row_name = "step", ""  # in the footer
     counted = "step"  # as in "step 3 of 4"
+    keeps_session = False  # it has a corpus and a model of its own
+    way_back: tuple["Page", ...] = ()  # that Esc still takes after a visit to another view
+    takes_digits = False  # they start its input, and do not switch views
+    figure_width: int | None = None  # the least that `figure` needs, if not the whole screen
     is_waiting = False  # for something that was missing when it was last drawn
 
     def __init__(self, session: Session, subject: object) -> None:
@@ -77,6 +80,14 @@ class Page:
 
     def draw(self, width: int, height: int) -> Block:
         raise NotImplementedError
+
+    def figure(self, width: int, height: int) -> Block:
+        """The page without its own commentary, for a lesson to tell its story beside."""
+        return self.draw(width, height)
+
+    def working(self) -> Sequence[str]:
+        """The formulas that go with `figure`."""
+        return ()
 
     def link(self) -> Link | None:
         """Where Enter leads."""
@@ -149,7 +160,7 @@ class TracePage(Page, Generic[State]):
     """Shows one step of a trace: its picture, its line of code, its working and its narration."""
 
     trace: Trace[State]
-    picture_width = 36  # the least that the picture needs
+    figure_width: int = 36
 
     @property
     def steps(self) -> int:
@@ -165,6 +176,12 @@ class TracePage(Page, Generic[State]):
     def picture(self, step: Step[State], width: int, height: int) -> Block:
         raise NotImplementedError
 
+    def figure(self, width: int, height: int) -> Block:
+        return self.picture(self.current, width, height)
+
+    def working(self) -> Sequence[str]:
+        return self.current.working
+
     def extra(self, step: Step[State]) -> Drawing | None:
         """Something more, for a screen that has room."""
         return None
@@ -175,18 +192,9 @@ class TracePage(Page, Generic[State]):
         def picture(width: int, height: int) -> Block:
             return self.picture(step, width, height)
 
-        least = self.picture_width
+        least = self.figure_width
         return step_layout(self.trace, step, picture, least, width, height, self.extra(step))
 
 
 def is_small(session: Session) -> bool:
     return len(session.store.fm) <= SMALL_INDEX
-
-
-def read_number(text: str, what: str, least: int, most: int) -> int:
-    digits = text.strip().replace(",", "").replace("_", "")
-    if not (digits.isdecimal() and len(digits) < 20 and least <= int(digits) <= most):
-        raise UsageError(
-            f"there is no {what} ‘{text.strip():.30}’; give one from {least} to {most}"
-        )
-    return int(digits)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from cstlm.errors import UsageError
+from cstlm.errors import UsageError, read_number
 from cstlm.index.counts import rows_of
 from cstlm.render.layout import (
     BORDER_HEIGHT,
@@ -24,7 +24,7 @@ from cstlm.trace.steps import Link, Step
 from cstlm.trace.wavelet import IntervalQuery, RankQuery, SelectQuery, Stretch, WaveletState
 
 from ..session import Session
-from .page import Key, Outcome, Page, Replace, TracePage, read_number
+from .page import Key, Outcome, Page, Replace, TracePage
 
 _ABOUT = """
     The wavelet tree stores the BWT as bits. Each symbol has a code, which is its path from the
@@ -76,7 +76,7 @@ class QueryPage(WaveletPage, TracePage[WaveletState]):
     def __init__(self, session: Session, subject: object) -> None:
         super().__init__(session, subject)
         self._picture = WaveletPicture(self.speller, self.bwt)
-        self.picture_width = self._picture.least_width
+        self.figure_width = self._picture.least_width
 
     def parts(self, text: str, example: str) -> tuple[str, str]:
         first, _, second = text.strip().partition(" ")

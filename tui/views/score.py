@@ -183,7 +183,8 @@ class WordsPage(BandsPage):
         inner, word = width - BORDER_WIDTH, self.word
         notes = self._notes(width)
         notes += [*[""] * (3 - len(notes)), self.work()] if height > 15 else []
-        strip = self.strip(width, max(height // 4, 5) if height > 13 else 1)
+        notes = notes[height < 15 :]
+        strip = self.strip(width, max(height // 4, 5) if height > 11 else 1)
         room = height - len(strip) - len(notes)
         size = min(room, self.rows + BORDER_HEIGHT + 1) if room > 22 else room
         size = min(size, room - 11) if room > 22 else size

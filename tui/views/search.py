@@ -30,7 +30,7 @@ class SearchPage(TracePage[SearchState]):
         self.trace = search_trace(self.speller, self.pattern)
         self._intervals = suffix_intervals(self.speller, self.pattern)
         self._table = RowTable(self.speller)
-        self.picture_width = self._table.search_width
+        self.figure_width = self._table.search_width
 
     @property
     def crumb(self) -> str:

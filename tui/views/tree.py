@@ -10,7 +10,6 @@ from cstlm.render.layout import (
     BORDER_HEIGHT,
     BORDER_WIDTH,
     Block,
-    Drawing,
     beside,
     choice,
     page_of,
@@ -53,6 +52,7 @@ _ABOUT = """
 
 class NodePage(Page):
     prompt = "Pattern"
+    figure_width: int = 48
 
     def __init__(self, session: Session, subject: object) -> None:
         super().__init__(session, subject)
@@ -76,16 +76,18 @@ class NodePage(Page):
     def link(self) -> Link | None:
         return link_of_node(self.speller, self.node)
 
-    def with_facts(self, picture: Drawing, least: int, width: int, height: int) -> Block:
+    def draw(self, width: int, height: int) -> Block:
         node, degree = self.node, self._degree(self.node.handle)
         narration = describe_node(self.speller, node, degree)
-        side = min(width - least, max(width // 3, 32), 56)
+        side = min(width - self.figure_width, max(width // 3, 32), 56)
         if side < 28:
             facts = [f"{faint(name)} {value}" for name, value in tree.node_facts(node, degree)]
             below = [*(f" {line}" for line in flow(facts, width - 2)), *prose(narration, width)]
-            return [*picture(width, height - max(len(below), 4)), *below]
+            return [*self.figure(width, height - max(len(below), 4)), *below]
         facts = panel(spell_label(self.speller, node), tree.node_table(node, degree), side)
-        return beside(picture(width - side, height), width - side, facts + prose(narration, side))
+        return beside(
+            self.figure(width - side, height), width - side, facts + prose(narration, side)
+        )
 
 
 class WholeTreePage(NodePage):
@@ -96,6 +98,7 @@ class WholeTreePage(NodePage):
         super().__init__(session, subject)
         self._tree = WholeTree(self.speller, [*map(self.read, depth_first(self.store))])
         self.step = self.read(self.sought).id
+        self.figure_width = max(self._tree.least_width + BORDER_WIDTH, 44)
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
@@ -109,17 +112,13 @@ class WholeTreePage(NodePage):
     def node(self) -> Node:
         return self._tree.nodes[self.step]
 
-    def _picture(self, width: int, height: int) -> Block:
+    def figure(self, width: int, height: int) -> Block:
         inner = width - BORDER_WIDTH
         lines = self._tree.lines(self.node, inner, height - BORDER_HEIGHT)
         lines = lines or prose(
             "This tree is too deep for the window. Tab leads to its outline.", inner
         )
         return panel("Suffix tree", lines, width, height, tree.LEGEND)
-
-    def draw(self, width: int, height: int) -> Block:
-        natural = self._tree.least_width + BORDER_WIDTH
-        return self.with_facts(self._picture, max(natural, 44), width, height)
 
 
 class OutlinePage(NodePage):
@@ -201,7 +200,7 @@ class OutlinePage(NodePage):
             return None
         return self.link()
 
-    def _picture(self, width: int, height: int) -> Block:
+    def figure(self, width: int, height: int) -> Block:
         inner, lines = width - BORDER_WIDTH, []
         for row in page_of(self.row, self.rows, height - BORDER_HEIGHT):
             entry = self._entries[row]
@@ -209,6 +208,3 @@ class OutlinePage(NodePage):
             line = tree.outline_line(self.speller, entry, node, is_open, inner - 2)
             lines.append(choice(line, row, self.row, inner))
         return panel("Suffix tree, frequent children first", lines, width, height, tree.LEGEND)
-
-    def draw(self, width: int, height: int) -> Block:
-        return self.with_facts(self._picture, 48, width, height)

@@ -52,14 +52,14 @@ class PageCanvas(Canvas, can_focus=True):
     """The canvas that has the keyboard, unless the input line does."""
 
     class Pressed(Message):
-        def __init__(self, key: str) -> None:
+        def __init__(self, key: str, character: str | None = None) -> None:
             super().__init__()
-            self.key = key
+            self.key, self.character = key, character
 
     def on_key(self, event: events.Key) -> None:
         if not event.key.startswith("ctrl+"):
             event.stop()
-            self.post_message(self.Pressed(event.key))
+            self.post_message(self.Pressed(event.key, event.character))
 
     def on_mouse_scroll_down(self) -> None:
         self.post_message(self.Pressed("down"))

@@ -40,7 +40,7 @@ class Field(Input):
 class InputLine(Horizontal):
     def __init__(self, complete: Callable[[str], str | None]) -> None:
         super().__init__()
-        self.field = Field(suggester=_Completer(complete), compact=True)
+        self.field = Field(suggester=_Completer(complete), compact=True, select_on_focus=False)
         self.field.cursor_blink = False
         self._label, self._counter = Canvas("label"), Canvas("counter")
 

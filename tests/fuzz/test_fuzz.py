@@ -1,0 +1,225 @@
+"""Seeded fuzzing. `make fuzz` runs it under AddressSanitizer; FUZZ_ROUNDS and FUZZ_SEED vary it."""
+
+import bz2
+import faulthandler
+import gzip
+import lzma
+import os
+import random
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import cstlm
+from cstlm.index.api import store_of
+from cstlm.index.file_format import write_index
+from cstlm.index.store import Store
+from cstlm.lessons.lesson_file import parse_lesson
+from cstlm.model.api import engine_of
+from cstlm.model.arpa import write_arpa
+from cstlm.succinct._words import BOUNDS_CHECKED
+from cstlm.succinct.storage import flatten, nest
+from cstlm.text.notes import listening
+from cstlm.tui.staging import stage
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 150))
+ROOT = Path(__file__).parents[2]
+SENTENCE = "The Force is strong with the tea ."
+
+
+@pytest.fixture
+def rounds():
+    """A generator for each round. A round that hangs ends the process."""
+
+    def each():
+        for number in range(ROUNDS):
+            faulthandler.dump_traceback_later(120, exit=True, file=2)
+            print("round", number)
+            yield random.Random(f"{os.environ.get('FUZZ_SEED', 0)} {number}")
+
+    yield each()
+    faulthandler.cancel_dump_traceback_later()
+
+
+def damaged_arrays(arrays, generator):
+    arrays = {name: array.copy() for name, array in arrays.items()}  # so that each has red zones
+    for name in generator.sample(sorted(arrays), generator.choice([1, 1, 1, 2, 4])):
+        array, kind = arrays[name], generator.random()
+        if kind < 0.1 or not len(array):
+            arrays[name] = np.resize(array, generator.randint(0, 2 * len(array)))
+            continue
+        for _ in range(generator.choice([1, 1, 3, len(array)])):
+            place = generator.randrange(len(array))
+            flipped = int(array[place]) ^ 1 << generator.randrange(generator.choice([6, 64]))
+            array[place] = generator.choice(
+                [flipped, flipped, 0, 2**64 - 1, generator.getrandbits(64)]
+            )
+    return arrays
+
+
+def queries(index, folder):
+    state = cstlm.State()
+    for order in (1, 3, None):
+        for switches in ({}, {"cache": False}):
+            yield lambda o=order, s=switches: cstlm.Model(index, o, **s).score(SENTENCE * 2)
+        yield lambda o=order: cstlm.Model(index, o).next_words("The Force is")
+    yield lambda: cstlm.Model(index).BaseScore(state, "The", state)
+    for pattern in ("is", "<s>", "Force is strong", ". </s>"):
+        yield lambda p=pattern: index.counts(p)
+        yield lambda p=pattern: index.find(p, 3)
+    yield lambda: index.vocabulary[:]
+    yield lambda: str(cstlm.explain(cstlm.Model(index, 3), "The Forse is"))
+    yield lambda: write_arpa(
+        engine_of(cstlm.Model(index, 3)), folder / "arpa", 1, lambda done: None
+    )
+
+
+@pytest.mark.skipif(BOUNDS_CHECKED, reason="that build stops where this one stays inside the array")
+def test_a_forged_index_is_refused_or_does_no_harm(force, rounds, tmp_path):
+    store, refused = store_of(force), 0
+    for generator in rounds:
+        parts = nest(damaged_arrays(dict(flatten(store.parts)), generator))
+        write_index(tmp_path / "index", store.settings.options(), parts)  # with new checksums
+        try:
+            cstlm.Index.load(tmp_path / "index")
+        except cstlm.Error:
+            refused += 1
+            continue
+        for query in queries(cstlm.Index(Store(store.settings, parts)), tmp_path):
+            # Its numbers are nonsense, and Python may say so in any way.
+            with suppress(Exception), np.errstate(all="ignore"):
+                query()
+    assert 0 < refused < ROUNDS
+
+
+def mutated(data, pieces, generator):
+    for _ in range(generator.choice([0, 1, 2, 8])):
+        start = generator.randint(0, len(data))
+        stop = start + generator.choice([0, 1, 1, 5, 200])
+        data = data[:start] + generator.choice(pieces) + data[stop:]
+    return data
+
+
+def test_any_file_is_read_or_refused(force, rounds, tmp_path):
+    texts = ['Dr. é ate.\nIt <s> was "fine"! 长 x.', '{"t": "a b"}\n{"t": "c"}', 't,u\n"a\nb",c\n']
+    pieces = [bytes([each]) for each in b'\0\r\n "<,.{\x80\xc2\xe3\xf0\xff\x1a'] + [
+        b"",
+        b"</s>",
+        b"\xe2\x80",
+        b"\xef\xbb\xbf",
+    ]
+    read, path = 0, tmp_path / "text"
+    for generator in rounds:
+        for _ in range(5):
+            encoding = generator.choice(["utf-8", "utf-8", "utf-16", "utf-32-be", "gb18030"])
+            data = mutated(
+                (generator.choice(texts) * generator.randint(1, 9)).encode(encoding),
+                pieces,
+                generator,
+            )
+            if generator.random() < 0.3:
+                data = mutated(
+                    generator.choice([gzip, bz2, lzma]).compress(data), pieces, generator
+                )
+            path.write_bytes(data)
+            reading = {
+                "field": generator.choice([None, None, "t"]),
+                "encoding": generator.choice([None, None, "utf-8", "utf-16", "utf-7"]),
+            }
+            settings = {name: generator.random() < 0.4 for name in ("prose", "lowercase")}
+            with suppress(cstlm.Error), listening(lambda note: None):
+                index = cstlm.Index.build(
+                    path, unit=generator.choice(["word", "char"]), **settings, **reading
+                )
+                assert cstlm.Model(index).evaluate(path, **reading).oov == 0
+                read += 1
+            with suppress(cstlm.Error):
+                cstlm.Model(force).score(data)
+    assert read
+
+
+def test_any_lesson_is_staged_or_refused_with_its_line(rounds):
+    sources = [
+        (ROOT / "tests/releases/format1.lesson").read_text("utf-8"),
+        (ROOT / "tutorials/03-backward-search.lesson").read_text("utf-8"),
+    ]
+    lines = [f"\n{line}\n" for text in sources for line in text.splitlines()]
+    pieces = [*"{}:`*#@ \n\0\x1b09-²", "", "last", "9" * 30, "<s>", "</s>", "$"]
+    staged = 0
+    for generator in rounds:
+        text = mutated(generator.choice(sources), generator.choice([pieces, lines]), generator)
+        try:
+            staged += bool(stage(parse_lesson("fuzz", text, ROOT)).stops)
+        except cstlm.Error as error:
+            assert str(error).startswith("fuzz, line ")
+    assert 0 < staged < ROUNDS
+
+
+ODD_VALUES = [
+    None,
+    -1,
+    0,
+    2**31,
+    2**64,
+    10**30,
+    1.5,
+    float("nan"),
+    True,
+    "",
+    "\0",
+    "\ud800",
+    b"\xff",
+    [],
+    [None],
+    object(),
+    "<s>",
+    "a " * 99,
+]
+
+
+def test_no_argument_raises_anything_but_our_error(force, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    model, state = cstlm.Model(force, 3), cstlm.State()
+    options = (
+        "unit",
+        "prose",
+        "lowercase",
+        "min_count",
+        "cache_depth",
+        "discount_depth",
+        "threads",
+    )
+    calls = [
+        (
+            cstlm.Index.build,
+            {"corpus": "sample:figure2"} | dict.fromkeys([*options, "encoding", "field"]),
+        ),
+        (cstlm.Index.from_sentences, {"sentences": ["a"]} | dict.fromkeys(options)),
+        (cstlm.Index.load, {"path": "x"}),
+        (cstlm.Index.from_sentences(["a"]).save, {"path": "x"}),
+        *((each, {"pattern": "is"}) for each in (force.count, force.counts)),
+        (force.find, {"pattern": "is", "limit": 1}),
+        (cstlm.Model, {"source": force, "order": 2, "smoothing": "kn", "reuse": True}),
+        *(
+            (each, {"sentence": "is", "bos": True, "eos": True})
+            for each in (model.score, model.full_scores)
+        ),
+        (model.perplexity, {"sentence": "is"}),
+        (model.evaluate, {"text": ["is"], "threads": 1, "encoding": None, "field": None}),
+        (model.next_words, {"context": "is", "top": 1, "bos": True}),
+        (model.BaseFullScore, {"in_state": state, "word": "is", "out_state": state}),
+        (model.BeginSentenceWrite, {"state": state}),
+        (model.__contains__, {"word": "is"}),
+        (cstlm.explain, {"model": model, "sentence": "is"}),
+    ]
+    refused = 0
+    for function, usual in calls:
+        for name in usual:
+            for value in ODD_VALUES:
+                try:
+                    function(**usual | {name: value})
+                except cstlm.Error:
+                    refused += 1
+    assert refused > 500

@@ -1,0 +1,47 @@
+"""Each way to install, into a new environment outside the checkout."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import in_terminal
+
+ROOT = Path(__file__).parents[2]
+
+
+def run(*command, folder):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def wheel_from_the_sdist(folder):
+    """Of the files that git knows, so that nothing lying around can help."""
+    for name in run(
+        "git", "ls-files", "--cached", "--others", "--exclude-standard", folder=ROOT
+    ).splitlines():
+        (folder / "source" / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, folder / "source" / name)
+    run(sys.executable, "-m", "build", "--outdir", "dist", "source", folder=folder)
+    (wheel,) = folder.glob("dist/*.whl")
+    return f"{wheel}[serve]"
+
+
+@pytest.mark.parametrize(
+    "package", [wheel_from_the_sdist, lambda _: f"git+{ROOT.as_uri()}"], ids=["wheel", "git"]
+)
+def test_both_commands_run_with_their_samples_lessons_and_styles(package, tmp_path):
+    run(sys.executable, "-m", "venv", "venv", folder=tmp_path)
+    scripts = tmp_path / "venv" / "bin"
+    run(scripts / "pip", "install", package(tmp_path), folder=tmp_path)
+
+    assert "[6, 10]" in run(scripts / "cstlm", "count", "sample:figure2", "b", folder=tmp_path)
+    run(scripts / "cstlm-explore", "--lesson", "force", "--export", "force.html", folder=tmp_path)
+    assert "Answers" in (tmp_path / "force.html").read_text("utf-8")
+    with in_terminal([scripts / "cstlm-explore", "sample:chinese"]) as (_, read, _):
+        assert "perplexity" in read("perplexity")
+    (package_folder,) = tmp_path.glob("venv/lib/*/site-packages/cstlm")
+    assert all((package_folder / each).exists() for each in ("py.typed", "tui/serving/page.html"))

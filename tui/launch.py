@@ -1,0 +1,64 @@
+"""What an explorer is started with, and the place that it opens on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from cstlm.index.sources import BuildOptions
+from cstlm.lessons.lesson_file import find_lesson
+from cstlm.trace.steps import Link
+
+from .held_out import USUAL_ORDERS, HeldOutText
+from .navigation import Position
+from .session import ModelSettings, Recipe, Session
+from .staging import Script, stage
+from .views.catalogue import open_page
+
+FIGURE2 = Recipe("sample:figure2", BuildOptions())
+
+
+@dataclass(frozen=True)
+class Launch:
+    recipe: Recipe
+    orders: Sequence[int | None]
+    sentence: str | None
+    test: str | None
+    script: Script | None
+    may_use_files: bool
+    message: str = ""
+    threads: int | None = None
+
+    @property
+    def model(self) -> ModelSettings:
+        return ModelSettings(self.orders[0])
+
+    def first_position(self, session: Session) -> Position:
+        session = replace(session, may_use_files=self.may_use_files)
+        if session.recipe != self.recipe:  # that build was cancelled
+            return Position(open_page(session, Link("build")), message="The build was cancelled.")
+        if self.test is not None:
+            orders = self.orders if self.orders[1:] else USUAL_ORDERS
+            session = replace(
+                session,
+                held_out=HeldOutText(
+                    session.store, self.test, orders, self.recipe.options.reading()
+                ),
+            )
+        if self.script:
+            listing = Position(open_page(session, Link("lessons", self.script.lesson)))
+            return listing.apply(Link("lessons/lesson", self.script))
+        if self.test is not None and self.sentence is None:
+            return Position(open_page(session, Link("test")))
+        page = open_page(session, Link("score", self.sentence))
+        return Position(page, message=session.said or self.message)
+
+
+def plan_launch(
+    recipe: Recipe,
+    orders: Sequence[int | None],
+    sentence: str | None,
+    test: str | None,
+    lesson: str | None,
+    may_use_files: bool = True,
+) -> Launch:
+    script = None if lesson is None else stage(find_lesson(lesson), may_use_files)
+    return Launch(recipe, orders, sentence, test, script, may_use_files)

@@ -1,0 +1,1 @@
+"""`cstlm-explore --serve`: an explorer for each visitor, in a browser."""

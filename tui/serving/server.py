@@ -1,0 +1,209 @@
+"""The web server. textual-serve gives it the terminal in the page, and the link to each explorer.
+
+That package's own server has no token, no check of origin and no cap, and it starts its command
+through a shell. So only its AppService and its static files are used.
+"""
+
+import asyncio
+import json
+import os
+import secrets
+import signal
+import socket
+import sys
+from asyncio.subprocess import PIPE, Process
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from html import escape
+from importlib.resources import files
+from string import Template
+
+from aiohttp import WSMsgType, web
+from textual_serve.app_service import AppService
+from textual_serve.download_manager import DownloadManager
+
+from cstlm.errors import Error, reason
+
+from .visit import Visit
+
+_LARGEST_MESSAGE = 1 << 19
+_LARGEST_SCREEN = 400, 150
+_SECONDS_TO_QUIT = 3
+# What an explorer needs of the environment. The rest may hold the teacher's secrets.
+_INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "SYSTEMROOT")
+_SET_BY_THE_SERVICE = (
+    "TEXTUAL_DRIVER",
+    "TEXTUAL_FPS",
+    "TEXTUAL_COLOR_SYSTEM",
+    "TERM_PROGRAM",
+    "TERM_PROGRAM_VERSION",
+    "COLUMNS",
+    "ROWS",
+)
+_HEADERS = {
+    "Referrer-Policy": "no-referrer",
+    "X-Frame-Options": "DENY",
+    "Cache-Control": "no-store",
+}
+
+
+def _screen_size(width: object, height: object) -> tuple[int, int]:
+    def within(size: object, usual: int, most: int) -> int:
+        return (
+            min(max(int(str(size)), 1), most)
+            if str(size).isdecimal() and len(str(size)) < 9
+            else usual
+        )
+
+    return within(width, 80, _LARGEST_SCREEN[0]), within(height, 24, _LARGEST_SCREEN[1])
+
+
+class _Explorer(AppService):
+    """One visitor's process. Its `command` is one argument, which no shell ever sees."""
+
+    async def _open_app_process(self, width: int = 80, height: int = 24) -> Process:
+        wanted, given = _INHERITED + _SET_BY_THE_SERVICE, self._build_environment(width, height)
+        variables = {name: given[name] for name in wanted if name in given}
+        self._process = await asyncio.create_subprocess_exec(
+            *(sys.executable, "-P", "-X", "utf8", "-m", f"{__package__}.visitor", self.command),
+            stdin=PIPE,
+            stdout=PIPE,
+            stderr=PIPE,
+            env=variables | {"OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,  # Ctrl-C is for the server, which then ends each explorer
+        )
+        self._stdin = self._process.stdin
+        return self._process
+
+    async def end(self) -> None:
+        with suppress(TimeoutError, ConnectionError):
+            await asyncio.wait_for(self.stop(), _SECONDS_TO_QUIT)
+        if self._process:
+            with suppress(ProcessLookupError):
+                self._process.kill()
+            await self._process.wait()
+
+    async def relay(self, websocket: web.WebSocketResponse) -> None:
+        async for message in websocket:
+            try:
+                envelope = json.loads(message.data) if message.type == WSMsgType.TEXT else None
+            except (ValueError, RecursionError):
+                return
+            match envelope:
+                case ["stdin", str(keys)]:
+                    await self.send_bytes(keys.encode(errors="replace"))
+                case ["resize", {"width": width, "height": height}]:
+                    await self.set_terminal_size(*_screen_size(width, height))
+                case ["ping", data]:
+                    await websocket.send_json(["pong", data])
+
+
+class Server:
+    def __init__(self, visit: Visit, most_visitors: int) -> None:
+        self._visit, self._most_visitors = visit, most_visitors
+        self.token = secrets.token_urlsafe(12)
+        self._visitors: set[web.WebSocketResponse] = set()
+        self._full = (
+            f"This explorer has room for {most_visitors} at a time, and it is full. "
+            "Try again when someone has left."
+        )
+
+    def application(self) -> web.Application:
+        @web.middleware
+        async def guard(
+            request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
+        ) -> web.StreamResponse:
+            token = request.path.split("/")[1] if "/" in request.path else ""
+            if not secrets.compare_digest(token.encode(errors="replace"), self.token.encode()):
+                raise web.HTTPForbidden(text="Open the whole address that the server printed.")
+            if request.headers.get("Origin", f"http://{request.host}") != f"http://{request.host}":
+                raise web.HTTPForbidden(text="Another site may not use this explorer.")
+            return await handler(request)
+
+        application, root = web.Application(middlewares=[guard]), f"/{self.token}"
+        application.router.add_get(root, self._add_slash)
+        application.router.add_get(f"{root}/", self._page)
+        application.router.add_get(f"{root}/ws", self._connect)
+        application.router.add_static(f"{root}/static", str(files("textual_serve") / "static"))
+        application.on_shutdown.append(self._send_visitors_away)
+        return application
+
+    async def _add_slash(self, request: web.Request) -> web.Response:
+        raise web.HTTPFound(f"/{self.token}/")
+
+    async def _page(self, request: web.Request) -> web.Response:
+        if len(self._visitors) >= self._most_visitors:
+            raise web.HTTPServiceUnavailable(text=self._full)
+        page = Template(files(__package__).joinpath("page.html").read_text("utf-8"))
+        text = page.substitute(websocket=escape(f"ws://{request.host}/{self.token}/ws"))
+        return web.Response(text=text, content_type="text/html", headers=_HEADERS)
+
+    async def _connect(self, request: web.Request) -> web.WebSocketResponse:
+        websocket = web.WebSocketResponse(heartbeat=30, max_msg_size=_LARGEST_MESSAGE)
+        await websocket.prepare(request)
+        if len(self._visitors) >= self._most_visitors:
+            await websocket.send_bytes(self._full.encode())
+            await websocket.close()
+            return websocket
+
+        async def close() -> None:
+            await websocket.close()
+
+        self._visitors.add(websocket)
+        explorer = _Explorer(
+            json.dumps(self._visit._asdict()),
+            write_bytes=websocket.send_bytes,
+            write_str=websocket.send_str,
+            close=close,
+            download_manager=DownloadManager(),
+        )
+        try:
+            await explorer.start(
+                *_screen_size(request.query.get("width"), request.query.get("height"))
+            )
+            await explorer.relay(websocket)
+        finally:
+            await explorer.end()
+            self._visitors.discard(websocket)
+        return websocket
+
+    async def _send_visitors_away(self, application: web.Application) -> None:
+        await asyncio.gather(*(each.close() for each in list(self._visitors)))
+
+
+def _address_to_give_out(host: str) -> str:
+    if host in ("", "0.0.0.0", "::"):
+        return socket.gethostname()
+    return f"[{host}]" if ":" in host else host
+
+
+async def _run(server: Server, host: str, port: int) -> None:
+    runner = web.AppRunner(server.application(), access_log=None)
+    await runner.setup()
+    try:
+        try:
+            await web.TCPSite(runner, host, port).start()
+        except OSError as error:
+            cause = (
+                os.strerror(error.errno).lower()
+                if error.errno and error.errno > 0
+                else reason(error)
+            )
+            raise Error(
+                f"cannot listen on {host}, port {port}: {cause}; give another --host or --port"
+            ) from None
+        print(
+            f"http://{_address_to_give_out(host)}:{runner.addresses[0][1]}/{server.token}/",
+            flush=True,
+        )
+        print("Anyone with that address can use the explorer. Ctrl-C stops it.", file=sys.stderr)
+        stopped = asyncio.Event()
+        with suppress(NotImplementedError):  # on Windows
+            asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stopped.set)
+        await stopped.wait()
+    finally:
+        await runner.cleanup()
+
+
+def serve(visit: Visit, host: str, port: int, most_visitors: int) -> None:
+    asyncio.run(_run(Server(visit, most_visitors), host, port))

@@ -1,0 +1,12 @@
+"""What the server tells each visitor's explorer."""
+
+from typing import NamedTuple
+
+
+class Visit(NamedTuple):
+    index_file: str  # the file that all visitors map
+    name: str  # by which they know it: sample:NAME, or a file's name without its folder
+    orders: list[int | None]
+    sentence: str | None
+    test: str | None
+    lesson: str | None

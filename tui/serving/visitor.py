@@ -1,0 +1,18 @@
+"""One visitor's explorer. The server starts it with a Visit, as JSON."""
+
+import json
+import sys
+from dataclasses import replace
+
+from cstlm.index.sources import BuildOptions
+
+from ..app import Explorer
+from ..launch import plan_launch
+from ..session import Recipe
+from .visit import Visit
+
+if __name__ == "__main__":
+    visit = Visit(**json.loads(sys.argv[1]))
+    recipe = Recipe(visit.name, BuildOptions(), index=visit.index_file)
+    launch = plan_launch(recipe, visit.orders, visit.sentence, visit.test, visit.lesson, False)
+    Explorer(replace(launch, threads=1)).run()
