@@ -1,6 +1,7 @@
 # Every target sets up what it needs: a virtual environment and the compiled engine.
 PYTHON ?= python3
 BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
 ENGINE_SOURCES := $(shell find cstlm -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 CYTHON_SOURCES := $(filter-out %.h,$(ENGINE_SOURCES))
 INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
@@ -21,7 +22,7 @@ test-checked: .venv/installed-dev
 # With KenLM, Dask and Chromium, and installed afresh. .ci/run lists the Debian packages for it.
 test-peers: .venv/installed-dev
 	$(INSTALL) --group peers
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q tests/peers/test_*.py $(ARGS)
+	$(BIN)/pytest -q tests/peers/test_*.py $(ARGS)
 
 # Under AddressSanitizer. For a long run: make fuzz FUZZ_ROUNDS=20000 FUZZ_SEED=7
 FUZZ_ROUNDS ?= 600

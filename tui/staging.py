@@ -44,9 +44,11 @@ class Showing(NamedTuple):
     link: Link
     paragraphs: list[str]  # marked
     has_lf: bool = False  # the Index view draws its arrow
+    asks: bool = False
 
     def open(self) -> Page:
         page = open_among(CORE_VIEWS, self.session, self.link)
+        page.is_veiled = self.asks
         if isinstance(page, IndexPage):
             page.shows_lf = self.has_lf
         return page
@@ -196,7 +198,7 @@ class _Stager:
         if "view" in page.revealed.settings:  # another view starts afresh
             settings = {key: each for key, each in settings.items() if key not in VIEW_KEYS}
         revealed, _ = self._showing(settings | page.revealed.settings, page.revealed)
-        return Stop(visible(page.title.text), first, question, revealed)
+        return Stop(visible(page.title.text), first._replace(asks=True), question, revealed)
 
 
 def stage(lesson: Lesson, may_use_files: bool = True) -> Script:

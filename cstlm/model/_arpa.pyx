@@ -240,7 +240,8 @@ cdef class ArpaWalk:
             at_boundary, full = grams[each].symbol == BOUNDARY_SYMBOL, &batch.fulls[each]
             if self.k > 1 and size_of(grams[each].context) > size_of(grams[each].full):
                 ask_followers(
-                    self.model, batch.lookups + queued, &batch.contexts[each], self.k - 1, at_boundary
+                    self.model, batch.lookups + queued, &batch.contexts[each], self.k - 1,
+                    at_boundary,
                 )
                 queued += 1
             full.rows, full.left, full.memo = grams[each].full, batch.left[each], self.memos.table
@@ -263,7 +264,7 @@ cdef class ArpaWalk:
         cdef Gram* gram
         for each in range(count):
             gram = grams + each
-            adjusted = self.batch.left[each] if self.batch.left[each] else size_of(gram.full)
+            adjusted = self.batch.left[each] or size_of(gram.full)
             p, followers = Probability(self.model.uniform, 0), self.model.unigrams
             if k == 1 and gram.ends_sentence:
                 adjusted = without_end_mark(adjusted)

@@ -13,6 +13,7 @@ from cstlm.render.layout import (
     panel,
     place_note,
 )
+from cstlm.render.lines import flow
 from cstlm.render.tree import node_sign
 from cstlm.trace import cache, numbers
 from cstlm.trace.cache import VALUE_NAMES, Lookup, Precomputation
@@ -56,12 +57,9 @@ def _value_lines(lookup: Lookup, step: Step[int], width: int) -> Block:
     lines = [marked("heading", f"DAC, from entry {lookup.entry - lookup.which}")]
     for which, name in enumerate(VALUE_NAMES):
         value = str(lookup.values[which]) if step.line == cache.VALUE else ""
-        read = faint(" ← ").join(reversed(chunks)) if which == lookup.which else ""
-        line = (
-            f"{name:<9}{marked('cached', value)}"
-            + f"{' ' * bool(value)}{faint('bits')} {read}" * bool(read)
-        )
-        lines.append(choice(line, which, lookup.which, width))
+        lines.append(choice(f"{name:<9}{marked('cached', value)}", which, lookup.which, width))
+        if which == lookup.which:
+            lines += flow([faint("   chunks"), *chunks], width, " ")
     return lines
 
 
@@ -75,7 +73,7 @@ def lookup_panel(lookup: Lookup, step: Step[int], width: int, height: int) -> Bl
         parts.append(_marker_lines(lookup))
     if step.line >= cache.SLOT:
         parts.append(_value_lines(lookup, step, inner))
-    gap = [""] * (room >= 15)
+    gap = [""] * (room >= 16)
     lines = [line for part in parts for line in (*gap, *part)][len(gap) :]
     return panel("The cache", lines[-room:] if room > 0 else [], width, height)
 

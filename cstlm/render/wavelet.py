@@ -74,7 +74,7 @@ class WaveletPicture:
     def least_width(self) -> int:
         return min((width for width, _ in self._sizes.values() if width <= 80), default=64)
 
-    def panel(self, state: WaveletState, width: int, height: int) -> Block:
+    def panel(self, state: WaveletState, width: int, height: int, has_codes: bool) -> Block:
         fitting = [
             cell for cell, size in self._sizes.items() if size[0] <= width and size[1] <= height
         ]
@@ -85,8 +85,11 @@ class WaveletPicture:
         drawn = self._subtree("", state, fitting[-1]).lines
         if 2 * len(drawn) < height - 6:
             drawn = [line for row, each in enumerate(drawn) for line in _aired(row, each)]
+        if len(drawn) < height - BORDER_HEIGHT:  # the last digit of each row, above the root
+            digits = "".join(str(row % 10).ljust(fitting[-1]) for row in range(len(self.bwt)))
+            drawn = [" " * (len(drawn[0]) - len(drawn[0].lstrip(" "))) + rule(digits), *drawn]
         lines = [margin + line for line in drawn]
-        codes = flow(self._code_entries(state), width - BORDER_WIDTH)
+        codes = flow(self._code_entries(state) * has_codes, width - BORDER_WIDTH)
         if (spare := height - BORDER_HEIGHT - len(lines) - len(codes)) >= 0:
             gap = [""] * min(spare // 3, 2)
             lines = [*gap, *lines, *(gap or [""] * (spare > 0))]

@@ -56,7 +56,7 @@ def _unmarked_wide_encoding(name: str, start: bytes) -> str:
 
     best = max(_WIDE, key=likelihood)
     if likelihood(best) == (0, 0):
-        raise NotTextError(f"{name} is not text: it holds NUL bytes; give a text file")
+        raise NotTextError(f"{name} is not text: it holds NUL bytes; give a text file without them")
     return best
 
 

@@ -32,6 +32,12 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return []
 
 
+def _column_of(field: str, header: list[str]) -> int | None:
+    """Letter case counts only where it tells two columns apart."""
+    alike = [column for column, name in enumerate(header) if name.casefold() == field.casefold()]
+    return header.index(field) if field in header else next(iter(alike), None)
+
+
 def _csv_fields(name: str, lines: list[str]) -> list[str] | None:
     """The header, if the file is named as a table or plainly is one."""
     lines = [line for line in lines if line.strip() and not line.startswith("sep=")]
@@ -75,7 +81,7 @@ def _from_json(name: str, lines: Iterator[str], field: str) -> Iterator[str]:
             )
         if not isinstance(record[field], (str, type(None))):
             raise FileError(f"{name}, line {number}: '{field}' is not text; choose a field that is")
-        yield re.sub("[\ud800-\udfff\0]", "\ufffd", record[field] or "")
+        yield re.sub("[\ud800-\udfff]", "\ufffd", record[field] or "")
 
 
 def _from_csv(
@@ -85,13 +91,14 @@ def _from_csv(
     rows = csv.reader(islice(lines, skipped, None), delimiter=delimiter, strict=True)
     try:
         header = [cell.strip() for cell in next(rows)]
-        column = header.index(field)
+        if (column := _column_of(field, header)) is None:
+            raise csv.Error("its header runs over several lines")
         yield from [""] * (skipped + 1)  # so that a row keeps the number of its line
         for row in rows:
             if any(map(str.strip, row)) and (len(row) <= column or any(row[len(header) :])):
-                raise csv.Error(f"it has {len(row)} cells, and the header has {len(header)}")
+                raise csv.Error(f"the header has {len(header)} cells, and this has {len(row)}")
             yield row[column] if len(row) > column else ""
-    except (csv.Error, ValueError) as error:
+    except csv.Error as error:
         raise FileError(
             f"{name}, line {skipped + rows.line_num}, is not valid CSV ({error}); check its quotes"
         ) from None
@@ -102,18 +109,18 @@ def field_texts(name: str, lines: Iterator[str], field: str) -> Iterator[str]:
     first = list(islice(lines, _HEADER_ROWS))
     lines = chain(first, lines)
     start = "".join(first).lstrip()
-    if start.startswith("{"):
-        return _from_json(name, lines, field)
     if re.match(r"\[\s*\{", start):
         raise FileError(
             f"{name} is one JSON array; write it as JSON Lines, with an object on each line"
         )
+    if start.startswith("{") or re.search(r"\.(jsonl|ndjson)(\.\w+)?$", name):
+        return _from_json(name, lines, field)
     for number, line in enumerate(first):
         splits = sorted(
             ((_cells(line, each), each) for each in _DELIMITERS), key=lambda split: -len(split[0])
         )
         for cells, delimiter in splits:
-            if field in cells:
+            if _column_of(field, cells) is not None:
                 return _from_csv(name, lines, field, number, delimiter)
     if fields := _csv_fields(name, first):
         raise FileError(f"{name} has no field '{field}'; choose from: {_listed(fields)}")

@@ -158,7 +158,7 @@ def tally_trace(speller: Speller) -> Trace[TallyState]:
         visit = visits[number]
         levels = visit.levels
         working = [
-            f"i = {visit.frequency}, c = {visit.adjusted}",
+            f"frequency i = {visit.frequency}, adjusted c = {visit.adjusted}",
             f"k = {levels[0]} … {levels[-1]}" if levels else "no k",
         ]
         line = 3 if visit.sentinel is not None or not levels else 4 + (visit.frequency > 4)

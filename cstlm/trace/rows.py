@@ -1,19 +1,16 @@
 """The rows of the suffix array, recovered one at a time from the compressed index."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from cstlm.index.store import Store
 from cstlm.text._vocabulary import END
 from cstlm.trace.marks import marked
 from cstlm.trace.spelling import Speller, in_focus
-from cstlm.trace.steps import Link, Step
+from cstlm.trace.steps import Link, Step, Trace
 from cstlm.trace.wavelet import RankQuery
 
-LF_CODE = (
-    "c ← BWT[row]",
-    "LF(row) ← C[c] + RANK(BWT, row, c) − 1",
-)
+_LF_CODE = ("c ← BWT[row]", "LF(row) ← C[c] + RANK(BWT, row, c) − 1")
 
 
 class Row(NamedTuple):
@@ -37,7 +34,12 @@ class RowReader:
         return Row(position, self._store.tree.lcp(row), fm.bwt[row], suffix)
 
 
-def lf_step(speller: Speller, row: int) -> Step[int]:
+def lf_trace(speller: Speller) -> Trace[int]:
+    """A step for each row."""
+    return Trace("LF mapping", _LF_CODE, len(speller.store.fm), partial(_lf_step, speller))
+
+
+def _lf_step(speller: Speller, row: int) -> Step[int]:
     """The LF mapping of a row. The state is the row that it leads to."""
     store = speller.store
     symbol, target = store.fm.last_to_first(row)

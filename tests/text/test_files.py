@@ -193,7 +193,7 @@ def test_what_is_refused_is_named_as_corpus_and_as_text(
         ),
         ("a.csv", 'id,text\n1,"a , b"\n\n2,"say ""c""\nd"\n'),
         ("a.csv", '\ufeffsep=;\r\nid; text\r\n1;a , b\r\n;\r\n2;"say ""c""\r\nd"\r\n'),
-        ("a.tsv", 'text\tid\na , b\t1\nsay "c"\t2\nd\t3'),
+        ("a.tsv", 'Text\tid\na , b\t1\nsay "c"\t2\nd\t3'),
     ],
 )
 def test_a_field_is_taken_or_suggested(read, force, tmp_path, name, data):
@@ -202,7 +202,7 @@ def test_a_field_is_taken_or_suggested(read, force, tmp_path, name, data):
     read(data, name)
     assert "--field picks one of: " in read.notes
     assert "id" in read.notes.split("one of")[1]
-    with pytest.raises(cstlm.Error, match=r"has no field 'body'; choose from: .*text"):
+    with pytest.raises(cstlm.Error, match=r"has no field 'body'; choose from: .*[Tt]ext"):
         read(data, name, field="body")
 
 
@@ -211,6 +211,7 @@ def test_a_field_is_taken_or_suggested(read, force, tmp_path, name, data):
     [
         ('{"text": "a"}\n{"text": "b', "line 2, is no JSON object"),
         ('{"text": 1}', "is not text"),
+        ('{"text": "a\\u0000"}', "holds a NUL"),
         ('[{"text": "a"}]', "one JSON array"),
         ("id,text\n1,a, b\n", "line 2, is not valid CSV"),
         ('id,text\n1,"a\n2,b\n', "is not valid CSV"),
@@ -244,6 +245,11 @@ SENTENCES = [
     "नमस्ते , she said .",
     "The end",
 ]
+
+
+def test_a_file_named_as_json_lines_must_be_that(read):
+    with pytest.raises(cstlm.Error, match="line 1, is no JSON object"):
+        read('// exported\n{"text": "a"}', "a.jsonl", field="text")
 
 
 def test_prose(read, any_chunks):

@@ -193,7 +193,7 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         assert f"▶ c N1+(• is strong with) {counts.left} ◆ cached" in way[-1]
         way.append(await user.press("enter"))
         assert f"▶ N1+(•α) {counts.left} ◆ cached" in way[-1]
-        assert f"▶ N1+(•α) {counts.left} bits" in await user.press("enter end")
+        assert f"▶ N1+(•α) {counts.left} │" in await user.press("enter end")
         assert f"{counts.frequency} occurrences" in await user.press("escape up enter")
         way[-1] = await user.press("escape up")
 
@@ -212,7 +212,7 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         screen = await user.press("enter")
         bits = store.fm.bwt.node_bits(code[:1], 0, looked_at)
         assert bits.count(code[1]) == found
-        assert f"hold {bits.count('0')} 0s and {bits.count('1')} 1s" in screen
+        assert f"are {bits.count('0'):,} zeros and {bits.count('1'):,} ones" in screen
         assert f"▶ {looked_at} ┃ {bits[-1]}" in screen
         assert screen.startswith("with › level 3 › counts › search is strong with › RANK(")
         for earlier in reversed(way):

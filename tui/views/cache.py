@@ -98,7 +98,7 @@ class CacheChartPage(Page):
             f"At m̂ = {chosen.depth} the cache holds {'about ' * bool(sampled)}"
             f"{numbers.counted(chosen.nodes, 'node')}, at {chosen.value_bits / values:.1f} bits a "
             f"value{f', going by a sample of {sampled:,}' * bool(sampled)}. This index's whole "
-            f"cache takes {actual}, which is {numbers.percent(share)} of it.",
+            f"cache takes {actual}, which is {numbers.percent(share)} of the index.",
             width,
         )
         half = width // 2

@@ -4,11 +4,20 @@ from collections.abc import Sequence
 
 from cstlm.errors import UsageError, read_number
 from cstlm.index.counts import rows_of
-from cstlm.render.layout import BORDER_HEIGHT, BORDER_WIDTH, Block, around, beside, panel, telling
+from cstlm.render.layout import (
+    BORDER_HEIGHT,
+    BORDER_WIDTH,
+    Block,
+    around,
+    beside,
+    code_panel,
+    panel,
+    telling,
+)
 from cstlm.render.rows import RowTable, place_in_text
 from cstlm.trace import numbers
 from cstlm.trace.marks import faint, marked, plain
-from cstlm.trace.rows import lf_step
+from cstlm.trace.rows import lf_trace
 from cstlm.trace.search import SearchState
 from cstlm.trace.steps import Link, Rows
 
@@ -36,7 +45,7 @@ class IndexPage(Page):
 
     def __init__(self, session: Session, subject: object) -> None:
         super().__init__(session, subject)
-        self._table = RowTable(self.speller)
+        self._table, self._lf = RowTable(self.speller), lf_trace(self.speller)
         self._match: tuple[Rows, int] = ((0, 0), 0)
         self._shown, self.figure_width = range(0), self._table.index_width + 1
         if isinstance(subject, str) and subject.strip().replace(",", "").lstrip("-").isdecimal():
@@ -71,7 +80,7 @@ class IndexPage(Page):
         return True
 
     def link(self) -> Link | None:
-        return lf_step(self.speller, self.row).link
+        return self._lf[self.row].link
 
     def _window(self, size: int) -> range:
         """It scrolls by a row at its edges, and jumps when the chosen row does."""
@@ -86,19 +95,20 @@ class IndexPage(Page):
         return self._shown
 
     def draw(self, width: int, height: int) -> Block:
-        step = lf_step(self.speller, self.row)
+        step = self._lf[self.row]
         table_width = self._table.index_width
         side = width - table_width if width - table_width >= 34 else 0
         side = min(side, 64)
         inner = (side or width) - BORDER_WIDTH
         place = place_in_text(self.speller, self.store.fm.locate(self.row), inner)
         told = telling(step, inner + BORDER_WIDTH, spaced=bool(side))
-        about_row = [*panel("In the text", place, inner + BORDER_WIDTH), *told]
+        code = code_panel(self._lf, step.line, side, 4) if side > 44 else []
+        about_row = [*panel("In the text", place, inner + BORDER_WIDTH), *code, *told]
         if not side:
             about_row = [*(f" {line}" for line in place), *told]
             height -= max(len(about_row), 6)
         elif (
-            self.rows > height > (room := height - max(len(about_row), 14)) > 8
+            self.rows > height > (room := height - max(len(about_row), 18)) > 8
             and side >= self._table.search_width
         ):
             about_row += [""] * (height - room - len(about_row))
@@ -117,4 +127,4 @@ class IndexPage(Page):
         return panel("Suffix array", lines, width, height, note)
 
     def working(self) -> Sequence[str]:
-        return lf_step(self.speller, self.row).working if self.shows_lf else ()
+        return self._lf[self.row].working if self.shows_lf else ()

@@ -52,6 +52,7 @@ class Page:
     counted = "step"  # as in "step 3 of 4"
     keeps_session = False  # it has a corpus and a model of its own
     way_back: tuple["Page", ...] = ()  # that Esc still takes after a visit to another view
+    is_veiled = False  # a lesson is asking about it, so `figure` gives nothing away
     takes_digits = False  # they start its input, and do not switch views
     figure_width: int | None = None  # the least that `figure` needs, if not the whole screen
     is_waiting = False  # for something that was missing when it was last drawn

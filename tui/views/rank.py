@@ -93,7 +93,7 @@ class QueryPage(WaveletPage, TracePage[WaveletState]):
         return [Key("h", label, lambda: switched)] if self._twin else []
 
     def picture(self, step: Step[WaveletState], width: int, height: int) -> Block:
-        return self._picture.panel(step.state, width, height)
+        return self._picture.panel(step.state, width, height, has_codes=not self.is_veiled)
 
     def extra(self, step: Step[WaveletState]) -> Drawing:
         return partial(self._picture.code_panel, step.state)
@@ -231,10 +231,11 @@ class BitsPage(WaveletPage):
     def draw(self, width: int, height: int) -> Block:
         stretch, inner = self._stretch, width - BORDER_WIDTH
         ones = self.bwt.rank_path(stretch.path + "1", self._source_row() + 1)[-1]
-        counts = (marked("result.strong", each) for each in (self.row + 1 - ones, ones))
+        zeros = numbers.counted(self.row + 1 - ones, "zero")
+        found = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
         told = prose(
-            "The first {} bits hold {} 0s and {} 1s. ".format(self.row + 1, *counts)
-            + "The engine reads that from one stored counter and one popcount. Of this table, "
+            f"Up to the chosen bit there are {found}. "
+            + "A stored total and one instruction give that. Of this table, "
             "only the bits are stored.",
             width,
         )

@@ -19,6 +19,7 @@ from cstlm.render.layout import (
     prose,
     step_layout,
 )
+from cstlm.render.lines import wrap
 from cstlm.render.score import SentenceStrip
 from cstlm.text.visible import visible
 from cstlm.trace import numbers
@@ -323,6 +324,18 @@ class AlgorithmPage(SentencePage):
     def link(self) -> Link | None:
         return self._trace[self.step].link
 
+    def figure(self, width: int, height: int) -> Block:
+        if not self.is_veiled:
+            return self.draw(width, height)
+        words = map(spell_token, self.sentence.tokens[:-1])
+        shown = [
+            marked("symbol.box", f"[{each}]") if number == self.word.number else each
+            for number, each in enumerate(words)
+        ]
+        return panel(
+            "The sentence", wrap(self.speller.gap.join(shown), width - BORDER_WIDTH), width
+        )
+
     def draw(self, width: int, height: int) -> Block:
         step = self._trace[self.step]
         band, known, work = step.state
@@ -371,9 +384,7 @@ class ReusePage(BandsPage):
         if not handed:
             return f"There is no context to hand on. {why_it_stops(word)} {took}"
         if not self.session.engine.reuse:
-            return (
-                f"Reuse is off, so each context is searched for again. {took} Press r to compare."
-            )
+            return f"Reuse is off, so each context is searched for again. {took}"
         return f"{numbers.counted(handed, 'context')} came from the word before, for free. {took}"
 
     def draw(self, width: int, height: int) -> Block:
