@@ -98,11 +98,15 @@ class _Search:
                 + (f"has the rows {numbers.rows(new)}." if size else "has no rows.")
             )
         else:
+            skipped = f"Above row {old[0]} the BWT has no {c}, so none of them is skipped."
+            if new[0] > first:
+                skipped = (
+                    f"Above row {old[0]} the BWT holds {c} {numbers.times(new[0] - first)}, and "
+                    f"those suffixes sort before {self.suffix(length)}, so they are skipped."
+                )
             narration = (
                 f"Put {c} in front of {self.suffix(shorter)}. The rows of {c} begin at "
-                f"C[{c}] = {first}. Above row {old[0]} the BWT holds {c} "
-                f"{numbers.times(new[0] - first)}, and those suffixes sort before "
-                f"{self.suffix(length)}, so they are skipped."
+                f"C[{c}] = {first}. {skipped}"
             )
         known = new if is_upper else (new[0], min(new[0] + 1, len(self.fm)))
         return Step(
