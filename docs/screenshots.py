@@ -10,7 +10,7 @@ from cstlm.tui.main import launch_of, make_parser
 IMAGES = Path(__file__).parent / "images"
 # Name: the command's arguments, the keys to press, and the size of the terminal.
 PICTURES = {
-    "score": (["sample:force", "--order", "4"], "right right right right", (112, 23)),
+    "score": (["sample:force", "--order", "4"], "right right right right", (124, 23)),
     "search": ([], "4 right right", (92, 24)),
     "rank": ([], "ctrl+t 5 right right", (92, 24)),
 }

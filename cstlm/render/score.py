@@ -107,7 +107,7 @@ def _level_row(word: Word, band: Band, known: int) -> list[str]:
         marked("result", numbers.rows(level.full)),
         f"{level.adjusted}{_SIGNS[level.count_source]}",
         f"{level.total}{_SIGNS[level.followers_source]}",
-        numbers.triple(level.followers[1:]),
+        numbers.triple(level.followers[1:]) + " ",  # or its last number would run into the next
         f"{level.discount:.2f}{fallback}",
         f"{level.gamma:.2f}",
         probability,
@@ -131,7 +131,7 @@ def level_table(word: Word, bands: list[Band], width: int, known: int | None = N
         "",
         "count ",
         "total ",
-        "N1, N2, N3+",
+        "N1, N2, N3+ ",
         "D ",
         "γ",
         "p",
@@ -139,7 +139,7 @@ def level_table(word: Word, bands: list[Band], width: int, known: int | None = N
     if known is None:
         headings.append("share")
         for row, band in zip(rows, bands, strict=True):
-            row.append(_share(band, 5 if width < 100 else 10))
+            row.append(_share(band, 5 if width < 120 else 10))
     aligns = "><>>>>>>>>><"
     return grid(rows, aligns, headings, width, 1, (2, 8, 3, 7, 9, 4), gap=1)
 

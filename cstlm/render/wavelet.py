@@ -87,7 +87,7 @@ class WaveletPicture:
             drawn = [line for row, each in enumerate(drawn) for line in _aired(row, each)]
         if len(drawn) < height - BORDER_HEIGHT:  # the last digit of each row, above the root
             digits = "".join(str(row % 10).ljust(fitting[-1]) for row in range(len(self.bwt)))
-            drawn = [" " * (len(drawn[0]) - len(drawn[0].lstrip(" "))) + rule(digits), *drawn]
+            drawn = [" " * (len(drawn[0]) - len(drawn[0].lstrip(" "))) + faint(digits), *drawn]
         lines = [margin + line for line in drawn]
         codes = flow(self._code_entries(state) * has_codes, width - BORDER_WIDTH)
         if (spare := height - BORDER_HEIGHT - len(lines) - len(codes)) >= 0:
