@@ -34,8 +34,10 @@ SIZES = [(80, 24), (140, 45), (50, 14), (61, 17), (160, 50), (100, 30), (230, 70
 
 @pytest.fixture
 def corpus(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "[b]odd.txt").write_text(CORPUS, "utf-8")
+    folder = tmp_path.joinpath(*"deep" * 5)  # so that random keys do not climb out to other files
+    folder.mkdir(parents=True)
+    monkeypatch.chdir(folder)
+    (folder / "[b]odd.txt").write_text(CORPUS, "utf-8")
     return "[b]odd.txt"
 
 

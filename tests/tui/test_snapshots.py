@@ -1,12 +1,13 @@
 """Each page as text. After a change, run with UPDATE_SNAPSHOTS=1 and read the diff."""
 
 import os
-import re
 from functools import partial
 from pathlib import Path
 
 import pytest
 
+from cstlm.index.builder import Stage
+from cstlm.tui.building import BuildJob
 from cstlm.tui.navigation import Position
 from cstlm.tui.views.catalogue import VIEWS
 
@@ -16,9 +17,10 @@ SNAPSHOTS = Path(__file__).parent / "snapshots"
 CHANGING = "build/files"  # it shows the folder that the tests run in
 
 
-def steady(line):
-    """Without the times that the Build view measured."""
-    return re.sub(r"(Built in |│ │ [A-Z][\w ,]+?) *[\d.]+ m?s\b.*", r"\1 …", line)
+@pytest.fixture(autouse=True)
+def steady_clock(monkeypatch):
+    seconds = {stage: 0.25 * number for number, stage in enumerate(Stage, 1)}
+    monkeypatch.setattr(BuildJob, "_seconds", lambda self: seconds)
 
 
 @pytest.mark.parametrize(("sample", "size"), [("figure2", (80, 24)), ("force", (140, 45))])
@@ -31,7 +33,7 @@ async def test_pages_look_as_recorded(view, sample, size):
             if page.name != CHANGING:
                 user.app.move(partial(Position.to_page, name=page.name))
                 await user.press("right right" if page.name != "build" else "down")
-                lines += [f"──── {page.name}", *map(steady, user.lines)]
+                lines += [f"──── {page.name}", *user.lines]
     path, text = (
         SNAPSHOTS / f"{view.title.lower()}-{size[0]}x{size[1]}.txt",
         "\n".join(lines) + "\n",
