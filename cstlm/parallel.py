@@ -43,9 +43,10 @@ def ordered_map(
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def run_abandonable(work: Callable[[], Result], while_waiting: Callable[[], None]) -> Result:
-    """Run a call that cannot be interrupted. If `while_waiting` raises, it is left behind."""
+def in_background(work: Callable[[], Result]) -> Future[Result]:
+    """On a daemon thread, so that work which nobody waits for any more delays no exit."""
     outcome: Future[Result] = Future()
+    outcome.set_running_or_notify_cancel()
 
     def run() -> None:
         try:
@@ -54,6 +55,12 @@ def run_abandonable(work: Callable[[], Result], while_waiting: Callable[[], None
             outcome.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
+    return outcome
+
+
+def run_abandonable(work: Callable[[], Result], while_waiting: Callable[[], None]) -> Result:
+    """Run a call that cannot be interrupted. If `while_waiting` raises, it is left behind."""
+    outcome = in_background(work)
     while not wait([outcome], _POLL_SECONDS).done:
         while_waiting()
     return outcome.result()

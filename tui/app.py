@@ -17,9 +17,9 @@ from textual.timer import Timer
 from textual.widgets import Input
 
 from cstlm.errors import Error
+from cstlm.parallel import in_background
 from cstlm.safe_write import replacing
 
-from .background import in_thread
 from .building import BuildJob
 from .frame import Frame, draw_build, draw_frame, message_lines
 from .launch import FIGURE2, Launch
@@ -121,9 +121,8 @@ class Explorer(App[Error]):
 
     async def _make_moves(self) -> None:
         while self._moves and self.position and not self._job:
-            work = self._under_way = in_thread(
-                partial(self._moved, self.position, self._moves.popleft())
-            )
+            move = partial(self._moved, self.position, self._moves.popleft())
+            work = self._under_way = asyncio.wrap_future(in_background(move))
             if not (await asyncio.wait([work], timeout=_PATIENCE_SECONDS))[0]:
                 self._is_slow, lines = True, self._body.lines
                 note = message_lines("Working… Esc gives up.", False, self.size.width)
@@ -164,7 +163,7 @@ class Explorer(App[Error]):
 
     async def _watch_build(self, job: BuildJob) -> None:
         arrive = self.position.rebuilt if self.position else self.launch.first_position
-        work = in_thread(lambda: arrive(job.run()))
+        work = asyncio.wrap_future(in_background(lambda: arrive(job.run())))
         while not (work.done() or job.is_cancelled):
             self._show(draw_build(job, *self.size))
             await asyncio.wait([work], timeout=_PROGRESS_SECONDS)

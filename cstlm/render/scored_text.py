@@ -8,7 +8,7 @@ from cstlm.render.charts import Bar, bar_chart
 from cstlm.render.layout import BORDER_HEIGHT, BORDER_WIDTH, Block, panel
 from cstlm.render.lines import clip
 from cstlm.render.score import surprise
-from cstlm.text.vocabulary import symbol_in_corpus
+from cstlm.text.vocabulary import is_word
 from cstlm.trace import numbers
 from cstlm.trace.marks import faint, marked, strong
 from cstlm.trace.spelling import Speller, spell_token
@@ -47,7 +47,7 @@ def sentence_lines(
         )
         spelled = (
             marked(
-                "problem" * (unknown > 0 and symbol_in_corpus(words, word) is None),
+                "problem" * (unknown > 0 and not is_word(words, word)),
                 spell_token(word),
             )
             for word in text.words(number, 3 * room)

@@ -26,7 +26,6 @@ _REPLACEMENT = "\ufffd"
 
 def checked_encoding(name: object) -> str:
     try:
-        b"".decode(name)  # type: ignore[arg-type]
         b"\n\0\0\0".decode(name, "replace")  # type: ignore[arg-type]
         return codecs.lookup(name).name  # type: ignore[arg-type]
     except (LookupError, TypeError, ValueError):

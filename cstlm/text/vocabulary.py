@@ -33,7 +33,7 @@ class Vocabulary(Sequence[str]):
         return [self._table.word(symbol) for symbol in chosen]
 
     def __contains__(self, word: object) -> bool:
-        return isinstance(word, str) and symbol_in_corpus(self._table, word) is not None
+        return isinstance(word, str) and is_word(self._table, word)
 
     def __repr__(self) -> str:
         return f"<vocabulary of {len(self):,} words>"
@@ -44,6 +44,10 @@ def symbol_in_corpus(table: SymbolTable, word: str) -> int | None:
     symbol = table.symbol(word)
     is_borrowed = symbol == table.unknown and word != UNKNOWN_WORD
     return None if is_borrowed or symbol == len(table) else symbol
+
+
+def is_word(table: SymbolTable, word: str) -> bool:
+    return symbol_in_corpus(table, word) is not None
 
 
 def symbols_with_prefix(table: SymbolTable, prefix: str) -> range:

@@ -14,7 +14,7 @@ from cstlm.text.vocabulary import (
     CLOSE_MARKER,
     OPEN_MARKER,
     Pattern,
-    symbol_in_corpus,
+    is_word,
     symbols_with_prefix,
 )
 from cstlm.trace.marks import marked, plain
@@ -52,13 +52,10 @@ class Speller:
         self.noun = "character" if self.by_character else "word"
         # Where the corpus has a # or a $ of its own, the sentinel makes way for it.
         self._sentinels = {
-            symbol: f"⟨{sign}⟩" if self._is_word(sign) else sign
+            symbol: f"⟨{sign}⟩" if is_word(store.words, sign) else sign
             for symbol, sign in _SENTINELS.items()
         }
         self.symbol = lru_cache(1 << 14)(self._symbol)
-
-    def _is_word(self, token: str) -> bool:
-        return symbol_in_corpus(self.store.words, token) is not None
 
     def _symbol(self, symbol: int) -> str:
         if symbol < FIRST_WORD:
@@ -113,14 +110,15 @@ class Speller:
         return visible(self.gap.join(tokens))
 
     def typed_symbol(self, symbol: int) -> str:
-        is_word = symbol >= FIRST_WORD
-        return visible_token(self.store.words.word(symbol)) if is_word else self._sentinels[symbol]
+        if symbol < FIRST_WORD:
+            return self._sentinels[symbol]
+        return visible_token(self.store.words.word(symbol))
 
     def as_meant(self, text: str) -> str:
         """Typed text, with each sign for an invisible character put back unless it is a word."""
 
         def meant(match: re.Match[str]) -> str:
-            if self._is_word(match[0]):
+            if is_word(self.store.words, match[0]):
                 return match[0]
             return " " if self.by_character and match[0] == SPACE_SIGN else restored(match[0])
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cstlm.index.store import Store
 from cstlm.text._near_words import near_words
-from cstlm.text.vocabulary import symbol_in_corpus
+from cstlm.text.vocabulary import is_word
 from cstlm.trace import numbers
 
 SAMPLE_SIZE = 500  # unknown words are enough to tell what is wrong with a text
@@ -13,13 +13,9 @@ _MOST_SUGGESTIONS = 4
 _HIGH_RATE, _SUSPECT_RATE = 0.2, 0.03
 
 
-def _is_known(store: Store, word: str) -> bool:
-    return symbol_in_corpus(store.words, word) is not None
-
-
 def _in_other_case(store: Store, word: str) -> list[str]:
     cases = dict.fromkeys((word, word.lower(), word.capitalize(), word.upper()))
-    return [each for each in cases if _is_known(store, each)]
+    return [each for each in cases if is_word(store.words, each)]
 
 
 def _taken_apart(store: Store, word: str) -> list[str]:
@@ -57,7 +53,7 @@ def tokenisation_warning(
     if unknown < 2 or unknown < _SUSPECT_RATE * tokens or not sample:
         return None
     start = f"{numbers.percent(unknown / tokens)} of the tokens are unknown"
-    strange = [word for word in sample if not _is_known(store, word)]
+    strange = [word for word in sample if not is_word(store.words, word)]
     cased = [(word, *known[:1]) for word in strange if (known := _in_other_case(store, word))]
     attached = [(word, *known) for word in strange if (known := _taken_apart(store, word))]
     if 2 * (len(cased) + len(attached)) >= len(sample):
