@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable
 from dataclasses import fields
 from itertools import pairwise
-from typing import NoReturn
 
+from cstlm.cli.parser import Parser as Parser
 from cstlm.errors import UsageError
 from cstlm.index.sources import BuildOptions
 from cstlm.model.engine import read_orders
@@ -15,22 +15,6 @@ from cstlm.text.settings import UNITS
 
 SOURCE_HELP = "a corpus file, an index file, or sample:NAME"
 UNSET = object()  # for an option whose None means something
-
-
-class Parser(argparse.ArgumentParser):
-    """Reports a wrong call in one line, as every other error is reported."""
-
-    def __init__(self, prog: str, description: str, examples: str = "") -> None:
-        super().__init__(
-            prog=prog,
-            description=description,
-            epilog=f"examples:\n{examples}" if examples else None,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            allow_abbrev=False,  # an abbreviation would stop working when an option is added
-        )
-
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message}; see `{self.prog} --help`")
 
 
 def typed_arguments() -> list[str]:

@@ -8,7 +8,6 @@ from cstlm.cli import arpa_command, index_commands, score_command, sentence_comm
 from cstlm.cli.arguments import (
     SOURCE_HELP,
     UNSET,
-    Parser,
     add_corpus_options,
     one_order,
     order_list,
@@ -16,6 +15,7 @@ from cstlm.cli.arguments import (
     whole_number,
 )
 from cstlm.cli.output import run_command
+from cstlm.cli.parser import Parser
 from cstlm.index.discounts import SMOOTHINGS
 
 _PATTERN_HELP = "may start with <s> and end with </s>"

@@ -1,0 +1,8 @@
+"""`python -m cstlm` is the `cstlm` command."""
+
+import sys
+
+from cstlm.cli.entry import main
+
+if __name__ == "__main__":
+    sys.exit(main())
