@@ -8,16 +8,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 
+def serving_command(*arguments):
+    return [Path(sys.executable).with_name("cstlm-explore"), *arguments, "--serve", "--port", "0"]
+
+
 @contextmanager
 def served(*arguments, **options):
     """Gives the server's address, and its process."""
-    command = [
-        Path(sys.executable).with_name("cstlm-explore"),
-        *arguments,
-        "--serve",
-        "--port",
-        "0",
-    ]
+    command = serving_command(*arguments)
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
             yield process.stdout.readline().strip(), process

@@ -6,7 +6,6 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from cstlm.cli.arguments import (
     SOURCE_HELP,
@@ -27,6 +26,7 @@ from cstlm.text.samples import find_sample
 
 from .handout import write_handout, writer_for
 from .launch import FIGURE2, Launch, plan_launch
+from .serving.ending import shared_index, unwinding_on_signals
 from .serving.visit import Visit
 from .session import Recipe
 
@@ -115,23 +115,22 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
         "the port", _PORT if arguments.port is None else arguments.port, 0, 65535
     )
     source = launch.recipe.source
-    with TemporaryDirectory(prefix="cstlm-") as folder:
+    with unwinding_on_signals():
         with build_progress() as progress:
             store = open_source(source, launch.recipe.options, launch.threads, progress)
-        if not store.file:
-            store.save(Path(folder, "index"))
-        assert store.file
-        name = source if find_sample(source) else launch.recipe.name
-        visit = Visit(
-            str(store.file.path),
-            name,
-            arguments.order,
-            launch.sentence,
-            launch.test,
-            arguments.lesson,
-        )
-        del store
-        serve(visit, arguments.host or _LOOPBACK, port, arguments.visitors or _VISITORS)
+        with shared_index(store) as index:
+            del store
+            visit = Visit(
+                index.path,
+                index.descriptors,
+                source if find_sample(source) else launch.recipe.name,
+                arguments.order,
+                launch.sentence,
+                launch.test,
+                arguments.lesson,
+                os.getpid(),
+            )
+            serve(visit, arguments.host or _LOOPBACK, port, arguments.visitors or _VISITORS)
 
 
 def _explore(launch: Launch) -> None:

@@ -2,6 +2,10 @@
 
 import asyncio
 import shutil
+import ssl
+import subprocess
+from contextlib import asynccontextmanager, closing, suppress
+from urllib.parse import urlsplit
 
 import aiohttp
 import psutil
@@ -22,31 +26,97 @@ async def page():
         browser = await playwright.chromium.launch(
             executable_path=shutil.which("chromium"), chromium_sandbox=False
         )
-        yield await browser.new_page(viewport={"width": 1100, "height": 620})
+        yield await browser.new_page(
+            viewport={"width": 1100, "height": 620}, ignore_https_errors=True
+        )
         await browser.close()
 
 
-async def test_the_served_explorer_loads_and_takes_a_step(page, bench):
-    frames, requests = asyncio.Queue(), []
-    page.on("websocket", lambda socket: socket.on("framereceived", frames.put_nowait))
+class Frames:
+    """What the page's WebSocket receives."""
+
+    def __init__(self, page):
+        self._frames = asyncio.Queue()
+        page.on("websocket", lambda socket: socket.on("framereceived", self._frames.put_nowait))
+
+    async def receive_bytes(self):
+        frame = await self._frames.get()
+        return frame if isinstance(frame, bytes) else b""
+
+
+async def take_steps_without_a_click(page, address):
+    frames, requests, errors = Frames(page), [], []
     page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    await page.goto(address.rstrip("/"))
+    await read_until(frames, "perplexity")
+    steps = ("Enter", "of P("), ("4", "lb = C[b] = 6"), ("ArrowRight", "RANK(BWT, 5, a)")
+    for key, text in steps:
+        await page.keyboard.press(key)
+        await read_until(frames, text, 60)
+    assert requests
+    assert all(url.startswith((address.rstrip("/"), "data:")) for url in requests)
+    assert errors == []
 
-    class Frames:
-        async def receive_bytes(self):
-            frame = await frames.get()
-            return frame if isinstance(frame, bytes) else b""
 
+async def pass_on(reader, writer):
+    with suppress(OSError), closing(writer):
+        while data := await reader.read(1 << 16):
+            writer.write(data)
+            await writer.drain()
+
+
+@asynccontextmanager
+async def behind_proxy(address, folder, host_header="Host", keeps_prefix=False):
+    """Gives the address at an https proxy on loopback, which knows only paths under /class/."""
+    server = urlsplit(address)
+    certify = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout key -out cert"
+    subprocess.run(certify.split(), cwd=folder, check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(folder / "cert", folder / "key")
+
+    async def relay(reader, writer):
+        with suppress(OSError, EOFError, asyncio.CancelledError), closing(writer):
+            request, *lines = (await reader.readuntil(b"\r\n\r\n")).decode().strip().split("\r\n")
+            if not request.startswith("GET /class/"):
+                return
+            headers = dict(line.split(": ", 1) for line in lines)
+            headers |= {"Host": server.netloc} | {host_header: headers["Host"]}
+            headers["Connection"] = "upgrade" if "Upgrade" in headers else "close"
+            request = request if keeps_prefix else request.replace("/class", "", 1)
+            head = [request, *(f"{name}: {value}" for name, value in headers.items()), "", ""]
+            answer, onward = await asyncio.open_connection(server.hostname, server.port)
+            onward.write("\r\n".join(head).encode())
+            await asyncio.gather(pass_on(reader, onward), pass_on(answer, writer))
+
+    with closing(await asyncio.start_server(relay, "127.0.0.1", 0, ssl=tls)) as proxy:
+        yield f"https://127.0.0.1:{proxy.sockets[0].getsockname()[1]}/class{server.path}"
+
+
+async def test_the_served_explorer_loads_and_takes_a_step(page, bench):
     with served() as (address, _):
-        await page.goto(address)
-        await read_until(Frames(), "perplexity")
-        await page.click("#terminal", position={"x": 600, "y": 480})
-        for key, text in (("4", "lb = C[b] = 6"), ("ArrowRight", "RANK(BWT, 5, a)")):
-            await page.keyboard.press(key)
-            await read_until(Frames(), text)
+        await take_steps_without_a_click(page, address)
         await page.wait_for_timeout(500)
         await page.screenshot(path=bench.folder / "served.png")
-    assert requests
-    assert all(url.startswith((address, "data:")) for url in requests)
+
+
+@pytest.mark.parametrize("habits", [("Host", False), ("Host", True), ("X-Forwarded-Host", False)])
+async def test_it_works_behind_an_https_proxy_with_a_prefix(page, tmp_path, habits):
+    with served() as (address, _):
+        async with behind_proxy(address, tmp_path, *habits) as public:
+            await take_steps_without_a_click(page, public)
+            async with aiohttp.ClientSession() as client:
+                with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):
+                    await client.ws_connect(public + "ws", origin="https://other.test", ssl=False)
+                assert (await client.get(public[:-2] + "/", ssl=False)).status == 403
+
+
+async def test_the_page_says_what_a_proxy_lacks(page, tmp_path):
+    with served() as (address, _):
+        async with behind_proxy(address, tmp_path, host_header="X-Unheard-Of") as public:
+            await page.goto(public)
+            await page.locator(".refused").wait_for()
+            assert "the Host header" in await page.locator(".notice:visible").inner_text()
 
 
 async def test_the_handout_renders_and_fits_a_printed_page(page, bench, tmp_path):

@@ -1,4 +1,8 @@
 import os
+import signal
+import subprocess
+import sys
+import time
 from dataclasses import replace
 
 import aiohttp
@@ -6,7 +10,7 @@ import psutil
 import pytest
 
 from driving import explorer
-from serving import read_until, send, served
+from serving import read_until, send, served, serving_command
 
 AWKWARD_NAME = "my $(touch x); `corpus` 'a'.txt"
 
@@ -34,9 +38,100 @@ async def test_it_listens_on_loopback_and_wants_its_token_and_its_origin(server)
         with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):
             await client.ws_connect(address + "ws", origin="http://example.org")
         page = await (await client.get(address)).text()
-        assert page.count("://") == 1
+        assert "://" not in page
         assert AWKWARD_NAME not in page
         assert (await client.get(address + "static/js/textual.js")).status == 200
+
+
+@pytest.mark.parametrize(
+    ("origin", "headers", "status"),
+    [
+        ("https://class.test", {"Host": "class.test"}, 200),
+        ("https://class.test", {"Host": "Class.test:443"}, 200),
+        ("https://class.test:8443", {"X-Forwarded-Host": "class.test:8443, inner.test"}, 200),
+        ("https://class.test", {"Forwarded": "host=class.test;proto=https"}, 200),
+        ("https://class.test", {"Host": "class.test", "X-Forwarded-Proto": "wss"}, 200),
+        ("http://class.test", {"Host": "class.test", "X-Forwarded-Proto": "https"}, 403),
+        ("https://class.test:8443", {"Host": "class.test"}, 403),
+        ("https://class.test.other.test", {"Host": "class.test"}, 403),
+        ("https://other.test", {"X-Forwarded-Host": "class.test"}, 403),
+        ("https://class.test", {}, 403),
+        ("null", {"Host": "null"}, 403),
+    ],
+)
+async def test_the_origin_must_be_what_the_browser_asked_for(server, origin, headers, status):
+    async with aiohttp.ClientSession() as client:
+        answer = await client.get(server[0], headers=headers | {"Origin": origin})
+    assert answer.status == status
+
+
+async def test_a_prefix_may_stay_on_the_path(server):
+    origin, token, _ = server[0].rsplit("/", 2)
+    async with aiohttp.ClientSession() as client:
+        page = await client.get(f"{origin}/class/one/{token}")
+        assert (page.status, page.url.path) == (200, f"/class/one/{token}/")
+        for path, status in {
+            f"class/{token}/static/css/xterm.css": 200,
+            f"class/{token}/static/..%2Fserver.py": 404,
+            f"class/{token}/static/css": 404,
+            f"class/{token}x/": 403,
+            "class/static/css/xterm.css": 403,
+        }.items():
+            assert (await client.get(f"{origin}/{path}")).status == status
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a kill leaves the file")
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGINT", "SIGTERM", "SIGQUIT", "SIGUSR1", "SIGKILL"])
+async def test_no_signal_leaves_a_process_or_a_file(name, tmp_path):
+    with served(env=os.environ | {"TMPDIR": str(tmp_path)}) as (address, process):
+        async with aiohttp.ClientSession() as client:
+            websocket = await client.ws_connect(address + "ws")
+            await read_until(websocket, "perplexity")
+            (visitor,) = psutil.Process(process.pid).children()
+            process.send_signal(getattr(signal, name))
+            async for _ in websocket:
+                pass
+        assert process.wait(60) == {"SIGINT": 130, "SIGKILL": -9}.get(name, 0)
+        deadline = time.monotonic() + (60 if name == "SIGKILL" else 0)
+        while not has_ended(visitor):
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no hang-up")
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM"])
+@pytest.mark.parametrize("stage", ["main.open_source", "os.fsync"])
+def test_a_signal_before_the_server_listens_leaves_no_file(name, stage, tmp_path):
+    """The signal comes as the build starts, or as its temporary file is finished."""
+    program = (
+        "import os, signal, sys; from cstlm.tui import main\n"
+        f"{stage} = lambda *_: signal.raise_signal(signal.{name})\n"
+        "main.main(sys.argv[1:])"
+    )
+    ended = subprocess.run(
+        [sys.executable, "-c", program, *serving_command()[1:]],
+        env=os.environ | {"TMPDIR": str(tmp_path)},
+        capture_output=True,
+    )
+    assert (ended.returncode, ended.stderr) == (128 + getattr(signal, name), b"")
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no hang-up")
+async def test_under_nohup_it_outlives_a_hang_up():
+    with served(preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)) as (address, own):
+        own.send_signal(signal.SIGHUP)
+        async with aiohttp.ClientSession() as client:
+            await read_until(await client.ws_connect(address + "ws"), "perplexity")
+        assert own.poll() is None
 
 
 async def test_visitors_share_one_index_and_are_capped(server):

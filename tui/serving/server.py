@@ -8,15 +8,13 @@ import asyncio
 import json
 import os
 import secrets
-import signal
 import socket
 import sys
 from asyncio.subprocess import PIPE, Process
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from html import escape
 from importlib.resources import files
-from string import Template
+from pathlib import Path
 
 from aiohttp import WSMsgType, web
 from textual_serve.app_service import AppService
@@ -24,6 +22,8 @@ from textual_serve.download_manager import DownloadManager
 
 from cstlm.errors import Error, reason
 
+from .ending import ending_signals
+from .guards import has_token, is_from_own_page
 from .visit import Visit
 
 _LARGEST_MESSAGE = 1 << 19
@@ -39,6 +39,10 @@ _SET_BY_THE_SERVICE = (
     "TERM_PROGRAM_VERSION",
     "COLUMNS",
     "ROWS",
+)
+_OTHER_SITE = (
+    "Another site may not use this explorer. "
+    "A proxy must pass on the browser's Host header, or give it as X-Forwarded-Host."
 )
 _HEADERS = {
     "Referrer-Policy": "no-referrer",
@@ -61,6 +65,8 @@ def _screen_size(width: object, height: object) -> tuple[int, int]:
 class _Explorer(AppService):
     """One visitor's process. Its `command` is one argument, which no shell ever sees."""
 
+    descriptors: tuple[int, ...] = ()  # which it inherits
+
     async def _open_app_process(self, width: int = 80, height: int = 24) -> Process:
         wanted, given = _INHERITED + _SET_BY_THE_SERVICE, self._build_environment(width, height)
         variables = {name: given[name] for name in wanted if name in given}
@@ -69,6 +75,7 @@ class _Explorer(AppService):
             stdin=PIPE,
             stdout=PIPE,
             stderr=PIPE,
+            pass_fds=self.descriptors,
             env=variables | {"OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,  # Ctrl-C is for the server, which then ends each explorer
         )
@@ -103,6 +110,8 @@ class Server:
         self._visit, self._most_visitors = visit, most_visitors
         self.token = secrets.token_urlsafe(12)
         self._visitors: set[web.WebSocketResponse] = set()
+        static = Path(str(files("textual_serve") / "static"))
+        self._static = {each.relative_to(static).as_posix(): each for each in static.rglob("*.*")}
         self._full = (
             f"This explorer has room for {most_visitors} at a time, and it is full. "
             "Try again when someone has left."
@@ -113,30 +122,34 @@ class Server:
         async def guard(
             request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
         ) -> web.StreamResponse:
-            token = request.path.split("/")[1] if "/" in request.path else ""
-            if not secrets.compare_digest(token.encode(errors="replace"), self.token.encode()):
+            if not has_token(request, self.token):
                 raise web.HTTPForbidden(text="Open the whole address that the server printed.")
-            if request.headers.get("Origin", f"http://{request.host}") != f"http://{request.host}":
-                raise web.HTTPForbidden(text="Another site may not use this explorer.")
+            if not is_from_own_page(request):
+                raise web.HTTPForbidden(text=_OTHER_SITE)
             return await handler(request)
 
-        application, root = web.Application(middlewares=[guard]), f"/{self.token}"
+        application = web.Application(middlewares=[guard])
+        root = "/{prefix:(?:[^/]*/)*}" + self.token  # a proxy may leave its own prefix on
         application.router.add_get(root, self._add_slash)
         application.router.add_get(f"{root}/", self._page)
         application.router.add_get(f"{root}/ws", self._connect)
-        application.router.add_static(f"{root}/static", str(files("textual_serve") / "static"))
+        application.router.add_get(root + "/static/{name:.+}", self._static_file)
         application.on_shutdown.append(self._send_visitors_away)
         return application
 
     async def _add_slash(self, request: web.Request) -> web.Response:
-        raise web.HTTPFound(f"/{self.token}/")
+        raise web.HTTPFound(f"{self.token}/")  # relative, like every address in the page
 
     async def _page(self, request: web.Request) -> web.Response:
         if len(self._visitors) >= self._most_visitors:
             raise web.HTTPServiceUnavailable(text=self._full)
-        page = Template(files(__package__).joinpath("page.html").read_text("utf-8"))
-        text = page.substitute(websocket=escape(f"ws://{request.host}/{self.token}/ws"))
-        return web.Response(text=text, content_type="text/html", headers=_HEADERS)
+        page = files(__package__).joinpath("page.html").read_text("utf-8")
+        return web.Response(text=page, content_type="text/html", headers=_HEADERS)
+
+    async def _static_file(self, request: web.Request) -> web.FileResponse:
+        if (path := self._static.get(request.match_info["name"])) is None:
+            raise web.HTTPNotFound
+        return web.FileResponse(path)
 
     async def _connect(self, request: web.Request) -> web.WebSocketResponse:
         websocket = web.WebSocketResponse(heartbeat=30, max_msg_size=_LARGEST_MESSAGE)
@@ -157,6 +170,7 @@ class Server:
             close=close,
             download_manager=DownloadManager(),
         )
+        explorer.descriptors = self._visit.descriptors
         try:
             await explorer.start(
                 *_screen_size(request.query.get("width"), request.query.get("height"))
@@ -178,6 +192,10 @@ def _address_to_give_out(host: str) -> str:
 
 
 async def _run(server: Server, host: str, port: int) -> None:
+    stopped = asyncio.Event()
+    with suppress(NotImplementedError):  # on Windows
+        for each in ending_signals():
+            asyncio.get_running_loop().add_signal_handler(each, stopped.set)
     runner = web.AppRunner(server.application(), access_log=None)
     await runner.setup()
     try:
@@ -197,9 +215,6 @@ async def _run(server: Server, host: str, port: int) -> None:
             flush=True,
         )
         print("Anyone with that address can use the explorer. Ctrl-C stops it.", file=sys.stderr)
-        stopped = asyncio.Event()
-        with suppress(NotImplementedError):  # on Windows
-            asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stopped.set)
         await stopped.wait()
     finally:
         await runner.cleanup()

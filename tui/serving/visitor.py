@@ -5,14 +5,17 @@ import sys
 from dataclasses import replace
 
 from cstlm.index.sources import BuildOptions
+from cstlm.parallel import in_background
 
 from ..app import Explorer
 from ..launch import plan_launch
 from ..session import Recipe
+from .ending import end_with
 from .visit import Visit
 
 if __name__ == "__main__":
     visit = Visit(**json.loads(sys.argv[1]))
+    in_background(lambda: end_with(visit.server))
     recipe = Recipe(visit.name, BuildOptions(), index=visit.index_file)
     launch = plan_launch(recipe, visit.orders, visit.sentence, visit.test, visit.lesson, False)
     Explorer(replace(launch, threads=1)).run()
