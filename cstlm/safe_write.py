@@ -1,14 +1,20 @@
 """Writes a file so that its old contents stay whole until the new ones are."""
 
+import glob
 import os
 import secrets
+import stat
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
 from cstlm.errors import Error, FileError, reason
 
+_IS_WINDOWS = sys.platform == "win32"
+_MARK_BYTES = 4  # of the random part of a hidden file's name
 _drafts: set[Path] = set()
 
 
@@ -36,11 +42,69 @@ def check_output(path: Path, inputs: Iterable[str] = ()) -> None:
         raise FileError(f"cannot write {path}: {reason(error)}; choose another path") from None
 
 
+def _open_shared_on_windows(path: str, flags: int) -> int:
+    """Python's own `open` withholds FILE_SHARE_DELETE, without which no one can rename the file."""
+    windows, runtime = import_module("_winapi"), import_module("msvcrt")
+    read_write_and_delete = 0x1 | 0x2 | 0x4  # FILE_SHARE_*
+    handle = windows.CreateFile(
+        path, windows.GENERIC_READ, read_write_and_delete, 0, windows.OPEN_EXISTING, 0, 0
+    )
+    descriptor: int = runtime.open_osfhandle(handle, flags)
+    return descriptor
+
+
+def open_replaceable(path: Path) -> BinaryIO:
+    """For reading a file that stays open or mapped, so that `replacing` still works on it."""
+    return open(os.fspath(path), "rb", opener=_open_shared_on_windows if _IS_WINDOWS else None)
+
+
+def _hidden_prefix(target: Path) -> str:
+    return f".{target.name[:64]}."
+
+
+def _hidden_beside(target: Path, suffix: str) -> Path:
+    return target.with_name(f"{_hidden_prefix(target)}{secrets.token_hex(_MARK_BYTES)}{suffix}")
+
+
+def _replace_by_moving_aside(draft: Path, target: Path) -> None:
+    old = _hidden_beside(target, ".old")
+    try:
+        target.replace(old)
+    except PermissionError:
+        raise FileError(
+            f"cannot replace {target}: a program has it open, or it is protected; "
+            "close that program, or choose another name"
+        ) from None
+    try:
+        draft.replace(target)
+    except BaseException:
+        old.replace(target)
+        raise
+
+
+def _replace_on_windows(draft: Path, target: Path) -> None:
+    """There a mapped file can be renamed, but neither replaced nor removed.
+
+    So it is moved aside, and removed by the first save that finds it no longer in use.
+    """
+    try:
+        draft.replace(target)
+    except PermissionError:
+        if not target.exists():
+            raise
+        _replace_by_moving_aside(draft, target)
+    mark = "[0-9a-f]" * 2 * _MARK_BYTES
+    for old in target.parent.glob(f"{glob.escape(_hidden_prefix(target))}{mark}.old"):
+        with suppress(OSError):
+            old.chmod(stat.S_IREAD | stat.S_IWRITE)  # or a read-only file could not be removed
+            old.unlink()
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write beside `path`, then rename. A process that has the old file open keeps it."""
     target = Path(os.path.realpath(path))  # a link stays a link
-    draft = target.with_name(f".{target.name[:64]}.{secrets.token_hex(4)}.part")
+    draft = _hidden_beside(target, ".part")
     _drafts.add(draft)
     try:
         with draft.open("xb") as file:
@@ -49,7 +113,10 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         with suppress(FileNotFoundError):
             draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+        if _IS_WINDOWS:
+            _replace_on_windows(draft, target)
+        else:
+            draft.replace(target)
     except Error:
         raise
     except OSError as error:

@@ -1,10 +1,12 @@
 """Results go to standard output; notes, progress and errors go to standard error."""
 
+import errno
 import io
 import json
 import math
 import os
 import shutil
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -92,6 +94,12 @@ def build_progress() -> Iterator[Progress]:
         yield lambda stage, done: show(stage.value, done)
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows calls a write to one an invalid argument."""
+    is_pipe = stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    return isinstance(error, BrokenPipeError) or (is_pipe and error.errno == errno.EINVAL)
+
+
 def run_command(program: str, command: Callable[[], None]) -> int:
     """Run a command, and turn whatever a user can cause into one line and an exit code."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # files and pipes get UTF-8, whatever the locale
@@ -110,8 +118,9 @@ def run_command(program: str, command: Callable[[], None]) -> int:
         print(f"{program}: {visible(str(error))}", file=sys.stderr)
         return EXIT_WRONG_CALL if isinstance(error, UsageError) else EXIT_FAILURE
     except OSError as error:  # every file that is named has errors of its own, so this is stdout
+        has_reader_left = _is_closed_pipe(error)
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would try again
-        if not isinstance(error, BrokenPipeError):
+        if not has_reader_left:
             print(f"{program}: cannot write the output: {reason(error)}", file=sys.stderr)
             return EXIT_FAILURE
     return 0
