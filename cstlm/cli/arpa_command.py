@@ -16,6 +16,21 @@ from cstlm.safe_write import check_output
 from cstlm.text.visible import visible
 from cstlm.trace.numbers import byte_size
 
+_USUAL_KENLM_MAX_ORDER = 6
+
+
+def _kenlm_note(order: int) -> str | None:
+    """Why KenLM may refuse a file of this order."""
+    if order == 1:
+        return "KenLM cannot load a model of order 1; for KenLM, give --order 2 or more"
+    if order > _USUAL_KENLM_MAX_ORDER:
+        return (
+            f"KenLM is usually compiled for orders up to {_USUAL_KENLM_MAX_ORDER}, and then cannot "
+            f"load this file; compile it with -DKENLM_MAX_ORDER={order} (for its Python module, "
+            f"set MAX_ORDER={order}), or give a lower --order"
+        )
+    return None
+
 
 def arpa(arguments: Namespace) -> None:
     require_finite(arguments.order)
@@ -30,6 +45,7 @@ def arpa(arguments: Namespace) -> None:
         counts = write_arpa(engine, target, threads, partial(show, "Write the n-grams"))
     if len(counts) < arguments.order:
         note(f"no sentence has more than {len(counts)} tokens, so that is the file's order")
+    note(_kenlm_note(len(counts)))
     if arguments.format == "json":
         print_json({"order": len(counts), "ngrams": counts})
     else:

@@ -11,6 +11,9 @@ from libc.math cimport log10
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
+from itertools import accumulate
+
+from cstlm.succinct._packed import pack
 from cstlm.succinct.storage import zeroed_words
 
 from cstlm.index._counts cimport (
@@ -25,12 +28,12 @@ from cstlm.model._smoothing cimport (
     Probability, Smoother, Smoothing, context_followers, counts_frequency, discounts_at, freed_mass,
     interpolate
 )
-from cstlm.succinct._packed cimport packed_at
+from cstlm.succinct._packed cimport PackedArray, packed_at, packed_count_up_to
 from cstlm.succinct._room cimport Room, reserve
 from cstlm.succinct._wavelet_batch cimport Part, SymbolLister
 from cstlm.succinct._words cimport NOWHERE, check_position, u8, u32, u64
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL, END_SYMBOL, Token
-from cstlm.text._vocabulary cimport Vocabulary, spelling_of
+from cstlm.text._vocabulary cimport SymbolTable, spelling_of
 
 cdef enum:
     DECIMALS = 7
@@ -92,12 +95,50 @@ cdef inline Token fixed_word(const char* text, u64 length) noexcept nogil:
     return Token(<const u8*>text, length, 0)
 
 
-cdef inline Token spell(const Vocabulary* vocabulary, u32 symbol, u64 k) noexcept nogil:
-    if symbol == BOUNDARY_SYMBOL:
-        return fixed_word("</s>", 4) if k == 1 else fixed_word("<s>", 3)
-    cdef Token word = spelling_of(vocabulary, symbol)
-    # The space of a character model needs a name, since in ARPA it separates words.
-    return fixed_word("<space>", 7) if word.head == ord(" ") else word
+def symbols_holding(SymbolTable words not None, bytes wanted not None):
+    """Those whose spelling has any of the `wanted` bytes."""
+    cdef bint is_wanted[256]
+    cdef u64 symbol, place
+    cdef Token word
+    for place in range(256):
+        is_wanted[place] = place in wanted
+    found = []
+    for symbol in range(words.vocabulary.symbols):
+        word = spelling_of(&words.vocabulary, symbol)
+        for place in range(word.length):
+            if is_wanted[word.start[place]]:
+                found.append(symbol)
+                break
+    return found
+
+
+@cython.final
+cdef class Spellings:
+    """The words as the file has them: the vocabulary's own, but for `stand_ins`, by symbol."""
+
+    cdef SymbolTable words
+    cdef PackedArray replaced  # the symbols that have a stand-in, in order
+    cdef PackedArray starts    # of each stand-in in `text`, and the end
+    cdef bytes text
+    cdef const char* letters   # those of `text`
+
+    def __cinit__(self, SymbolTable words not None, dict stand_ins not None):
+        symbols = sorted(stand_ins)
+        spelled = [stand_ins[symbol].encode() for symbol in symbols]
+        self.words, self.replaced = words, PackedArray(pack(symbols))
+        self.starts = PackedArray(pack(list(accumulate(map(len, spelled), initial=0))))
+        self.text = b"".join(spelled)
+        self.letters = self.text
+
+    cdef inline Token spell(self, u32 symbol, u64 k) noexcept nogil:
+        """As the first word of a k-gram."""
+        if symbol == BOUNDARY_SYMBOL:
+            return fixed_word("</s>", 4) if k == 1 else fixed_word("<s>", 3)
+        cdef u64 count = packed_count_up_to(&self.replaced.packed, symbol)
+        if not count or packed_at(&self.replaced.packed, count - 1) != symbol:
+            return spelling_of(&self.words.vocabulary, symbol)
+        cdef u64 start = packed_at(&self.starts.packed, count - 1)
+        return fixed_word(self.letters + start, packed_at(&self.starts.packed, count) - start)
 
 
 cdef bint write_line(Order* orders, u64 k, const Gram* gram, double backoff) noexcept nogil:
@@ -137,6 +178,7 @@ cdef class ArpaWalk:
 
     cdef Smoother smoother
     cdef SymbolLister lister
+    cdef Spellings spellings
     cdef const Smoothing* model
     cdef const Fm* fm
     cdef u64[::1] memo_words
@@ -146,8 +188,10 @@ cdef class ArpaWalk:
     cdef u64 order_count
     cdef u64 k  # the order of the n-grams that are next, or 0 at the end
 
-    def __cinit__(self, Smoother smoother not None, SymbolLister lister not None):
-        self.smoother, self.lister = smoother, lister
+    def __cinit__(
+        self, Smoother smoother not None, SymbolLister lister not None, Spellings spellings not None
+    ):
+        self.smoother, self.lister, self.spellings = smoother, lister, spellings
         self.model, self.fm = &smoother.model, smoother.model.cst.fm
         self.memo_words = zeroed_words(sizeof(Memo) // 8 << MEMO_BITS)
         self.memos = Memos(<Memo*>&self.memo_words[0], 64 - MEMO_BITS)
@@ -222,7 +266,7 @@ cdef class ArpaWalk:
             order.count += leaf.path != END_SYMBOL
             start = packed_at(&self.fm.first_rows, leaf.path)
             longer.full, longer.symbol = Rows(start + leaf.start, start + leaf.stop), leaf.path
-            longer.word = spell(&self.smoother.words.vocabulary, leaf.path, self.k + 1)
+            longer.word = self.spellings.spell(leaf.path, self.k + 1)
             longer.spelled = gram.spelled + longer.word.length + 1
             longer.parent, longer.ends_sentence = first + leaf.owner, gram.ends_sentence
             longer.context = gram.context
@@ -319,7 +363,7 @@ cdef class ArpaWalk:
         if order == NULL:
             raise MemoryError
         for symbol in range(max(first, <u64>BOUNDARY_SYMBOL), stop):
-            word = spell(&self.smoother.words.vocabulary, symbol, 1)
+            word = self.spellings.spell(symbol, 1)
             (<Gram*>order.grams.data)[order.count] = Gram(
                 rows_of_symbol(self.fm, symbol), Rows(0, self.fm.length), word, word.length + 1,
                 0, 0, symbol, symbol == BOUNDARY_SYMBOL,

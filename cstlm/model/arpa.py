@@ -17,7 +17,8 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from cstlm.errors import UsageError
-from cstlm.model._arpa import ArpaWalk
+from cstlm.model._arpa import ArpaWalk, Spellings
+from cstlm.model.arpa_spelling import note_stand_ins, stand_ins
 from cstlm.model.engine import Engine
 from cstlm.parallel import ordered_map
 from cstlm.safe_write import replacing
@@ -77,13 +78,15 @@ class _Spool:
 def _spool_lines(
     engine: Engine, spool: _Spool, threads: int, progress: Callable[[float], None]
 ) -> list[_Piece]:
-    fm = engine.store.fm
-    lister = SymbolLister(fm.bwt)
-    idle = [ArpaWalk(engine.smoother, lister) for _ in range(threads)]
+    fm, words = engine.store.fm, engine.store.words
+    respelled = stand_ins(words)
+    note_stand_ins(words, respelled)
+    lister, spellings = SymbolLister(fm.bwt), Spellings(words, respelled)
+    idle = [ArpaWalk(engine.smoother, lister, spellings) for _ in range(threads)]
     special = _special_unigrams(engine, idle[0])
     pieces = [spool.add(1, len(special), "".join(special).encode())]
     starts = {fm.first_symbol(row) for row in range(0, len(fm), _ROWS_A_TASK)}
-    tasks = list(pairwise(sorted({BOUNDARY, len(engine.store.words), *starts})))
+    tasks = list(pairwise(sorted({BOUNDARY, len(words), *starts})))
 
     def walk(task: tuple[int, int]) -> list[_Piece]:
         walker = idle.pop()

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cstlm
+from cstlm.cli.main import main
 from cstlm.model import arpa
 from cstlm.model.api import engine_of
 
@@ -82,3 +83,56 @@ def test_a_tree_with_another_code_than_huffmans(figure2):
     entries = read_arpa(written(model).decode())
     assert entries["a", "b", "d"][0] == pytest.approx(-0.572338, abs=1e-6)
     assert entries["<s>", "a", "b"][0] == pytest.approx(-0.110115, abs=1e-6)
+
+
+def test_words_that_kenlm_would_misread_get_spellings_of_their_own(caplog):
+    spellings = {
+        "<UNK>": "<UNK>__",
+        "<UNK>_": "<UNK>_",
+        "a\0b": "a<U+0000>b_",
+        "a<U+0000>b": "a<U+0000>b",
+        "\0": "<U+0000>",
+        "<Unk>": "<Unk>",
+        "<space>": "<space>",
+    }
+    model = cstlm.Model(index_of([["we", word, "north"] for word in spellings] * 2), 3)
+    caplog.clear()
+    entries = read_arpa(written(model).decode())
+    assert {gram[1] for gram in entries if gram[0] == "we" and gram[1:]} == {*spellings.values()}
+    for word, spelling in spellings.items():
+        expected = model.score(f"{word} north", False, False)
+        found = entries[(spelling,)][0] + entries[spelling, "north"][0]
+        assert found == pytest.approx(expected, abs=1e-6)
+    unknown, ended = caplog.messages
+    assert "read the word <UNK> as <unk>, so the file spells it <UNK>__;" in unknown
+    assert "‘<U+0000>’, and 1 more" in ended
+
+
+def test_the_space_of_a_character_model_needs_no_note(caplog):
+    model = cstlm.Model(cstlm.Index.from_sentences(["a <UNK>"], unit="char"), 2)
+    caplog.clear()
+    assert ("a", "<space>") in read_arpa(written(model).decode())
+    assert caplog.messages == []
+
+
+@pytest.mark.parametrize(
+    ("corpus", "order", "expected"),
+    [
+        ("a b c d e f g", 1, ["cannot load a model of order 1"]),
+        ("a b c d e f g", 2, []),
+        ("a b c d e f g", 6, []),
+        ("a b c d e f g", 7, ["-DKENLM_MAX_ORDER=7"]),
+        ("a b c d e f g", 20, ["-DKENLM_MAX_ORDER=9"]),
+        ("a b c d", 20, []),
+        ("we <UNK> north\nwe sail north", 2, ["would read the word <UNK> as <unk>"]),
+    ],
+)
+def test_the_command_says_what_kenlm_will_make_of_the_file(
+    corpus, order, expected, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    Path("corpus").write_text(corpus)
+    assert main(["arpa", "corpus", "--order", str(order), "-o", "out.arpa"]) == 0
+    notes = [line for line in capsys.readouterr().err.splitlines() if "KenLM" in line]
+    assert len(notes) == len(expected)
+    assert all(part in note for part, note in zip(expected, notes, strict=True))
