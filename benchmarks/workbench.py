@@ -12,6 +12,7 @@ CSTLM = Path(sys.executable).with_name("cstlm")
 KENLM_RELEASE = "kenlm-0.3.0"
 KENLM_MAX_ORDER = "10"
 KENLM_MEMORY = "4G"
+PYCTCDECODE_RELEASE = "pyctcdecode-0.5.0"
 PACKAGES = (
     "bible-kjv dict-gcide linux-source-6.1 cmake g++ zlib1g-dev libboost-program-options-dev "
     "libboost-system-dev libboost-thread-dev libboost-test-dev"
@@ -69,6 +70,14 @@ class Workbench:
         if not site.exists():
             pip: Command = [sys.executable, "-m", "pip", "install", "--target", site]
             prepare([*pip, self._kenlm_source()], MAX_ORDER=KENLM_MAX_ORDER)
+        return site
+
+    def pyctcdecode(self) -> Path:
+        """The folder from which it can be imported. It brings an older numpy, so it lives apart."""
+        site = self.folder / PYCTCDECODE_RELEASE
+        if not site.exists():
+            wanted = PYCTCDECODE_RELEASE.replace("-", "==")
+            prepare([sys.executable, "-m", "pip", "install", "--target", site, wanted])
         return site
 
     def lmplz_command(self, corpus: str, order: int) -> Command:

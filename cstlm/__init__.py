@@ -1,6 +1,7 @@
 """An exact infinite-order Kneser-Ney language model on a compressed suffix tree.
 
-Only the names in `__all__` are public. The modules below are free to change.
+Only the names in `__all__`, here and in `cstlm.kenlm`, are public. The other modules are free to
+change.
 """
 
 from importlib import import_module

@@ -4,11 +4,13 @@ import copy
 import gzip
 import re
 import subprocess
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import cstlm
+import cstlm.kenlm
 from cstlm.cli.main import main
 
 
@@ -74,6 +76,82 @@ def test_a_stateful_script_gives_the_same_numbers(bench, kenlm, kjv, held_out):
     expected = stateful_script(kenlm, theirs, held_out[:300])
     assert stateful_script(cstlm, ours, held_out[:300]) == pytest.approx(expected, abs=1e-5)
     assert type(ours.path) is type(theirs.path)
+    stand_in = cstlm.kenlm.LanguageModel(kjv, order=5)
+    found = stateful_script(cstlm.kenlm, stand_in, held_out[:300])
+    assert found == pytest.approx(expected, abs=1e-5)
+
+
+def public_names(owner):
+    return {name for name in dir(owner) if name[0] != "_"}
+
+
+def test_our_module_has_all_that_the_real_one_has(bench, kenlm, kjv):
+    assert public_names(kenlm) - {"os"} == set(cstlm.kenlm.__all__) - {"install"}
+    examples = {
+        module: [
+            module.Model(path=str(path), config=module.Config()),
+            module.State(),
+            module.FullScoreReturn(-1.5, 2, True),
+            module.Config(),
+            module.LoadMethod,
+            module.ARPALoadComplain,
+        ]
+        for module, path in {cstlm.kenlm: kjv, kenlm: bench.trie("kjv", 5)}.items()
+    }
+    for place, (ours, theirs) in enumerate(zip(*examples.values(), strict=True)):
+        assert public_names(theirs) <= public_names(ours)
+        if place >= 2:  # these hold only values
+            for name in public_names(theirs):
+                assert getattr(ours, name) == getattr(theirs, name), name
+
+
+def test_bytes_that_are_not_utf8_score_as_in_kenlm(bench, kenlm, kjv, held_out):
+    sentences = [each.replace("ai", "\xe9").encode("latin-1") for each in held_out[:300]]
+    assert sum(not each.isascii() for each in sentences) > 50
+    theirs = kenlm.Model(str(bench.trie("kjv", 5)))
+    assert_same_scores(cstlm.kenlm.Model(kjv, order=5), theirs, sentences)
+
+
+def exported(kenlm, corpus, order, folder):
+    """Our model of a corpus, and KenLM's reading of its ARPA file."""
+    index, arpa = folder / "index", folder / "model.arpa"
+    cstlm.Index.from_sentences(corpus).save(index)
+    assert main(["arpa", str(index), "--order", str(order), "-o", str(arpa)]) == 0
+    return cstlm.Model(index, order), kenlm.Model(str(arpa))
+
+
+# What looks like a part of the format, and every control character that can be in a word.
+ODD_WORDS = [
+    *["<unk>", "<Unk>", "<S>", "</S>", "<space>", "-pau-", "#", "-99", "nan", "ngram", "1=2"],
+    *["\\data\\", "\\2-grams:", "\\end\\", "\x7f", "\u200b"],
+    *(f"a{chr(point)}b" for point in [*range(1, 9), *range(14, 32)]),
+]
+
+
+@pytest.mark.parametrize("order", [2, 4])
+def test_kenlm_reads_odd_words_as_we_do(kenlm, order, tmp_path):
+    corpus = [f"we {one} {other} north {one}" for one, other in pairwise(ODD_WORDS)]
+    ours, theirs = exported(kenlm, corpus, order, tmp_path)
+    assert_same_scores(ours, theirs, [*corpus, " ".join(ODD_WORDS[::-1]), "we zz <Unk> north"])
+
+
+@pytest.mark.parametrize("others", [[], ["<unk> sail <unk>"]])
+@pytest.mark.parametrize(("word", "spelling"), [("<UNK>", "<UNK>_"), ("sail\0s", "sail<U+0000>s")])
+def test_a_word_that_kenlm_would_misread_spoils_no_score(kenlm, word, spelling, others, tmp_path):
+    ours, theirs = exported(kenlm, [f"we {word} north", "we sail north", *others], 2, tmp_path)
+    assert_same_scores(ours, theirs, ["we zz north", "we sail north", "we <unk> north"])
+    expected = ours.score(f"we {word} north")
+    assert theirs.score(f"we {spelling} north") == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("order", "refusal", "note"),
+    [(1, "at least a bigram", "of order 1"), (11, "KENLM_MAX_ORDER", "KENLM_MAX_ORDER=11")],
+)
+def test_an_order_that_kenlm_refuses_is_noted(kenlm, order, refusal, note, tmp_path, capsys):
+    with pytest.raises(OSError, match=refusal):
+        exported(kenlm, ["a b c d e f g h i j"], order, tmp_path)
+    assert note in capsys.readouterr().err
 
 
 def test_the_kenlm_format_is_what_query_prints(bench, kjv, held_out, tmp_path, capsys):

@@ -1,0 +1,3 @@
+from cstlm.succinct._packed import PackedArray
+
+def longest_sentence(boundaries: PackedArray) -> int: ...
