@@ -6,7 +6,7 @@ ENGINE_SOURCES := $(shell find cstlm -name '*.pyx' -o -name '*.pxd' -o -name '*.
 CYTHON_SOURCES := $(filter-out %.h,$(ENGINE_SOURCES))
 INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
 
-.PHONY: explore test test-checked test-peers fuzz lint bench screenshots clean
+.PHONY: explore test test-with test-checked test-peers fuzz lint bench screenshots clean
 
 explore: .venv/installed  ## make explore ARGS="corpus.txt --order 5"
 	$(BIN)/cstlm-explore $(ARGS)
@@ -19,7 +19,19 @@ test-checked: .venv/installed-dev
 	CSTLM_CHECKED=1 $(INSTALL) --no-deps --upgrade --target build/checked/site .
 	CSTLM_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest -q -n auto $(ARGS)
 
-# With KenLM, Dask and Chromium, and installed afresh. .ci/run lists the Debian packages for it.
+# The quick tests, on a copy installed afresh:
+#     make test-with OTHER_PYTHON=python3.13 PINS='numpy==2.1.0'
+QUICK_TESTS := --ignore tests/fuzz $(addprefix --ignore ,$(filter-out \
+    tests/tui/test_app.py tests/tui/test_command.py,$(wildcard tests/tui/test_*.py)))
+OTHER_PYTHON ?= $(PYTHON)
+OTHER_BIN := $(CURDIR)/build/other-python/bin
+test-with: .venv/created
+	$(OTHER_PYTHON) -m venv --clear --without-pip build/other-python
+	$(BIN)/python -m pip --python $(OTHER_BIN)/python install --quiet --group test . $(PINS)
+	$(OTHER_BIN)/python -c 'import sys, numpy; print(sys.version, "with numpy", numpy.__version__)'
+	$(OTHER_BIN)/pytest -q -n auto $(QUICK_TESTS) $(ARGS)
+
+# With KenLM, pyctcdecode, Dask and Chromium, and installed afresh. .ci/run lists its Debian packages.
 test-peers: .venv/installed-dev
 	$(INSTALL) --group peers
 	$(BIN)/pytest -q tests/peers/test_*.py $(ARGS)
