@@ -9,7 +9,8 @@ from cstlm.index.store import Store
 from cstlm.model.engine import Engine, Evaluation, require_words
 from cstlm.model.scored_text import ScoredText
 from cstlm.text.notes import Note, listening
-from cstlm.text.reader import Block, ReadOptions, read_blocks
+from cstlm.text.opening import ReadOptions
+from cstlm.text.reader import Block, read_blocks
 from cstlm.text.visible import visible
 
 from .later import Later

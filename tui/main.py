@@ -63,7 +63,7 @@ def make_parser() -> Parser:
         metavar="N",
         help=f"how many at once (default: {_VISITORS})",
     )
-    add_corpus_options(parser)
+    add_corpus_options(parser, adapts=True)
     return parser
 
 

@@ -150,7 +150,8 @@ class Position:
 
     def rebuilt(self, session: Session) -> "Position":
         """On a new index. If only its settings have changed, the sentence stays."""
-        scored = self.last_pages.get(view_of(PAGES["score"]))
+        is_scoring = isinstance(self.page, SentencePage)
+        scored = self.page if is_scoring else self.last_pages.get(view_of(PAGES["score"]))
         if isinstance(scored, SentencePage) and session.recipe.source == self.session.recipe.source:
             session = replace(session, sentence=scored.sentence.text)
         session = replace(session, may_use_files=self.session.may_use_files)
@@ -158,6 +159,8 @@ class Position:
             session = replace(
                 session, held_out=HeldOutText(session.store, old.path, old.orders, old.reading)
             )
+        if is_scoring:
+            return Position(open_page(session, Link("score")), message=session.said)
         message = session.said or f"{session.recipe.name} is ready. Press 8 to score a sentence."
         return Position(open_page(session, Link("build")), message=message)
 

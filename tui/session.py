@@ -83,6 +83,13 @@ class Session:
         return ModelSettings(engine.order, engine.smoothing, engine.reuse, engine.cache)
 
     @property
+    def settled_options(self) -> BuildOptions:
+        """The recipe's options, with what it left open as it turned out."""
+        stored: Any = self.store.settings.options()
+        del stored["rules"]
+        return replace(self.recipe.options, **stored)
+
+    @property
     def advised_recipe(self) -> Recipe | None:
         remedy: Any = next((note.remedy for note in self.notes if note.remedy), None)
         return (

@@ -11,6 +11,7 @@ from cstlm.cli.parser import Parser as Parser
 from cstlm.errors import UsageError
 from cstlm.index.sources import BuildOptions
 from cstlm.model.engine import read_orders
+from cstlm.text.opening import READ_AS
 from cstlm.text.settings import UNITS
 
 SOURCE_HELP = "a corpus file, an index file, or sample:NAME"
@@ -52,7 +53,9 @@ def whole_number(least: int) -> Callable[[str], int]:
     return parse
 
 
-def add_corpus_options(parser: argparse.ArgumentParser) -> None:
+def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) -> None:
+    """A command that `adapts` tells for itself how a corpus is written."""
+    parser.set_defaults(adapts=adapts)
     group = parser.add_argument_group("reading a corpus")
     group.add_argument("--unit", choices=UNITS, help="what a symbol is (default: word)")
     group.add_argument(
@@ -60,12 +63,25 @@ def add_corpus_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--prose",
+        action=argparse.BooleanOptionalAction if adapts else "store_true",
+        default=None,
+        help="join wrapped lines, split sentences and set punctuation apart"
+        + (" (default: if it is running text)" if adapts else ""),
+    )
+    group.add_argument(
+        "--verbatim",
         action="store_true",
         default=None,
-        help="join wrapped lines, split sentences and set punctuation apart",
+        help="split at ASCII spaces only, and change no code point",
     )
     group.add_argument("--encoding", metavar="NAME", help="of the files (default: detected)")
-    group.add_argument("--field", metavar="NAME", help="that has the text, in JSON Lines or CSV")
+    group.add_argument("--field", metavar="NAME", help="that has the text, in records or a table")
+    group.add_argument(
+        "--read-as",
+        choices=READ_AS,
+        metavar="KIND",
+        help=f"{', '.join(READ_AS)} (default: detected)",
+    )
     for flag, explanation in {
         "--min-count": "replace words seen fewer than N times by <unk>",
         "--cache-depth": "cache counts to depth N; 0 for no cache (default: 10, by char 50)",

@@ -11,7 +11,7 @@ from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.discounts import fallback_note
 from cstlm.index.file_format import check_target
 from cstlm.index.occurrences import occurrence_at, sentence_text, sentences_holding
-from cstlm.index.sources import as_path, build_from_sources, open_source
+from cstlm.index.sources import as_path, build_from_sources, open_source, repeats_note
 from cstlm.index.store import Store
 from cstlm.render import reports
 from cstlm.render.contexts import keyword_lines
@@ -62,6 +62,8 @@ def build(arguments: Namespace) -> None:
 def info(arguments: Namespace) -> None:
     store = open_store(arguments)
     sets = store.discounts.all_sets("mkn")
+    if store.file:  # a build has said it already
+        note(repeats_note(store))
     if arguments.format == "json":
         discounts = [
             {

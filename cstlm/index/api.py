@@ -36,23 +36,34 @@ class Index:
         unit: str | None = None,
         prose: bool = False,
         lowercase: bool = False,
+        verbatim: bool = False,
         min_count: int = 1,
         encoding: str | None = None,
         field: str | None = None,
+        read_as: str | None = None,
         cache_depth: int | None = None,
         discount_depth: int | None = None,
         threads: int | None = None,
     ) -> "Index":
         """Index a text file, a folder, several of them, or `sample:NAME`. A line is a sentence.
 
-        `unit` is "word" (the default, except for some samples) or "char". Words seen fewer than
-        `min_count` times become <unk>. Both depths default to 10 for words and 50 for characters,
-        and `threads` to all cores. docs/input.md explains `prose`, `encoding` and `field`.
+        `unit` is "word" (the default, except for FASTA and some samples) or "char". Words seen
+        fewer than `min_count` times become <unk>. Both depths default to 10 for words and 50 for
+        characters, and `threads` to all cores. docs/input.md explains the other options.
         """
         is_one = isinstance(corpus, (str, bytes, os.PathLike)) or not isinstance(corpus, Iterable)
         sources: list[PathLike] = [corpus] if is_one else list(corpus)  # type: ignore[list-item, arg-type]
         options = BuildOptions(
-            unit, lowercase, min_count, cache_depth, discount_depth, prose, encoding, field
+            unit,
+            lowercase,
+            min_count,
+            cache_depth,
+            discount_depth,
+            prose,
+            encoding,
+            field,
+            verbatim,
+            read_as,
         )
         return cls(build_from_sources(sources, options, threads))
 
@@ -64,13 +75,16 @@ class Index:
         unit: str = "word",
         prose: bool = False,
         lowercase: bool = False,
+        verbatim: bool = False,
         min_count: int = 1,
         cache_depth: int | None = None,
         discount_depth: int | None = None,
         threads: int | None = None,
     ) -> "Index":
         """Index sentences that are in memory. The options are those of `build`."""
-        options = BuildOptions(unit, lowercase, min_count, cache_depth, discount_depth, prose)
+        options = BuildOptions(
+            unit, lowercase, min_count, cache_depth, discount_depth, prose, verbatim=verbatim
+        )
         return cls(build_from_sentences(sentences, options, threads))
 
     @classmethod

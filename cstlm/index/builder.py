@@ -94,7 +94,7 @@ class Builder:
         on_read(0, 0)
         corpus = encode_corpus(source.name, source.blocks, self.settings.text, on_read)
         text, frequencies, vocabulary = corpus.text, corpus.frequencies, corpus.vocabulary
-        facts = header(corpus.raw_bytes)
+        facts = header(corpus.raw_bytes, corpus.repeats)
         del corpus
         first_rows = np.concatenate([header(0), np.cumsum(frequencies)])
         boundaries = pack(np.flatnonzero(text == BOUNDARY))

@@ -20,7 +20,7 @@ from cstlm.safe_write import check_output, replacing
 from cstlm.succinct.storage import CACHE_LINE_BYTES, Parts, WordArray, flatten, nest
 from cstlm.text.formats import INDEX_MAGIC
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 # Magic, version, length of the contents table, length of the file, checksum of the table.
 _HEADER = struct.Struct("<8sIIQQ")
 _CHECKSUM = struct.Struct("<Q")  # of the header, which it follows

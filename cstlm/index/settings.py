@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from cstlm.errors import require_whole_number
-from cstlm.text.settings import TextSettings
+from cstlm.text.settings import RULES, TextSettings
 
 MAX_DEPTH = 10_000
 _DEFAULT_DEPTH = {"word": 10, "char": 50}
@@ -24,9 +24,11 @@ class IndexSettings:
         cache_depth: int | None = None,
         discount_depth: int | None = None,
         prose: bool = False,
+        verbatim: bool = False,
+        rules: int = RULES,
     ) -> "IndexSettings":
         """Check the options, and fill in the depths that suit the unit."""
-        text = TextSettings(unit, lowercase, min_count, prose)
+        text = TextSettings(unit, lowercase, min_count, prose, verbatim, rules)
         cache, discount = (
             _DEFAULT_DEPTH[unit] if depth is None else depth
             for depth in (cache_depth, discount_depth)

@@ -3,7 +3,8 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import TypeAlias
 
@@ -13,11 +14,16 @@ from cstlm.index.file_format import is_index_file
 from cstlm.index.settings import IndexSettings
 from cstlm.index.store import Store
 from cstlm.parallel import thread_count
+from cstlm.text.advice import is_prose, is_unspaced
 from cstlm.text.containers import TextSource
-from cstlm.text.reader import Block, ReadOptions, read_blocks, sentence_blocks
+from cstlm.text.notes import say
+from cstlm.text.opening import PLAIN, OpenText, ReadOptions
+from cstlm.text.reader import Block, file_blocks, open_files, sentence_blocks
 from cstlm.text.samples import find_sample
+from cstlm.text.settings import TextSettings
 
 PathLike: TypeAlias = str | bytes | os.PathLike[str]
+_MANY_REPEATS, _LEAST_REPEATS = 0.2, 3
 
 
 @dataclass(frozen=True)
@@ -32,13 +38,16 @@ class BuildOptions:
     prose: bool | None = None
     encoding: str | None = None
     field: str | None = None
+    verbatim: bool | None = None
+    read_as: str | None = None
+    adapts: bool = False  # to prose, and to text without spaces, where those are left open
 
     def given(self) -> dict[str, object]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
 
     def reading(self) -> ReadOptions:
-        return ReadOptions(self.encoding, self.field)
+        return ReadOptions(self.encoding, self.field, self.read_as)
 
     def settings(self, default_unit: str = "word") -> IndexSettings:
         return IndexSettings.of(
@@ -48,6 +57,7 @@ class BuildOptions:
             self.cache_depth,
             self.discount_depth,
             bool(self.prose),
+            bool(self.verbatim),
         )
 
 
@@ -77,6 +87,46 @@ def _build(
         ) from None
 
 
+def repeats_note(store: Store) -> str | None:
+    if store.repeats < max(_MANY_REPEATS * store.sentences, _LEAST_REPEATS):
+        return None
+    return (
+        f"{store.repeats:,} of {store.sentences:,} sentences are duplicates of earlier ones, so "
+        "few n-grams occur once and the discounts may fall back; remove them unless they are meant"
+    )
+
+
+def _suited_to(file: OpenText, options: BuildOptions) -> BuildOptions:
+    """What was left open is settled by the first file."""
+    if file.is_by_character:
+        return replace(options, unit=options.unit or "char")
+    if not options.adapts or options.prose is False or options.verbatim:
+        return options
+    by_character = options.unit is None and is_unspaced(file.start)
+    as_prose = options.prose is None and is_prose(file.start)
+    if not (by_character or as_prose):
+        return options
+    unit = "char" if by_character else options.unit
+    how = [("running text", "as prose")] if as_prose else []
+    how += [("text without spaces", "by character")] if by_character else []
+    say(
+        f"{file.name} looks like {' and '.join(kind for kind, _ in how)}, so it is read "
+        f"{' and '.join(way for _, way in how)}; --no-prose undoes that",
+        prose=bool(options.prose),
+        unit=options.unit or "word",
+    )
+    return replace(options, unit=unit, prose=options.prose or as_prose)
+
+
+def _advise(file: OpenText, settings: TextSettings) -> None:
+    if settings.verbatim:
+        return
+    if not settings.by_character and (file.is_by_character or is_unspaced(file.start)):
+        file.note("looks like text without spaces; try --unit char", unit="char")
+    elif not settings.prose and is_prose(file.start):
+        file.note("looks like running prose, not a sentence on each line; try --prose", prose=True)
+
+
 def build_from_sources(
     sources: Sequence[PathLike | TextSource],
     options: BuildOptions,
@@ -85,16 +135,28 @@ def build_from_sources(
 ) -> Store:
     if not sources:
         raise UsageError("no corpus was given; name at least one file")
-    sample = find_sample(sources[0]) if len(sources) == 1 else None
-    settings = options.settings(sample.unit) if sample else options.settings()
+    options.settings()  # a wrong option is found before any file is read
     reading = options.reading()
     texts = [each if isinstance(each, TextSource) else text_source(each) for each in sources]
 
-    def blocks() -> Iterator[Block]:
+    def opened() -> Iterator[OpenText]:
         for source, text in zip(sources, texts, strict=True):
             # A sample, or what was typed, is text already.
             is_file = not (isinstance(source, TextSource) or find_sample(source))
-            yield from read_blocks(text, settings.text, reading if is_file else ReadOptions(), True)
+            yield from open_files(text, reading if is_file else ReadOptions(read_as=PLAIN), True)
+
+    files = opened()
+    first = list(islice(files, 1))
+    sample = find_sample(sources[0]) if len(sources) == 1 else None
+    if sample:
+        settings = options.settings(sample.unit)
+    else:
+        settings = (_suited_to(first[0], options) if first else options).settings()
+
+    def blocks() -> Iterator[Block]:
+        for file in chain(first, files):
+            _advise(file, settings.text)
+            yield from file_blocks(file, settings.text, is_corpus=True)
 
     corpus = CorpusText(
         name=texts[0].name if len(texts) == 1 else "the corpus",
@@ -102,7 +164,10 @@ def build_from_sources(
         size=sum(text.size for text in texts) * all(text.size for text in texts),
         code=sample.code if sample and settings.text.min_count == 1 else (),
     )
-    return _build(corpus, settings, threads, progress)
+    store = _build(corpus, settings, threads, progress)
+    if not sample and (note := repeats_note(store)):
+        say(note)
+    return store
 
 
 def build_from_sentences(
@@ -110,7 +175,10 @@ def build_from_sentences(
 ) -> Store:
     settings = options.settings()
     corpus = CorpusText("the list of sentences", sentence_blocks(sentences, settings.text))
-    return _build(corpus, settings, threads, no_progress)
+    store = _build(corpus, settings, threads, no_progress)
+    if note := repeats_note(store):
+        say(note)
+    return store
 
 
 def lasting_name(source: PathLike) -> str:

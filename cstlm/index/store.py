@@ -42,7 +42,9 @@ class Store:
         self.boundaries = PackedArray(arrays["samples"]["boundaries"])  # text positions of each #
         self.discounts = DiscountTable(arrays["discounts"]["tallies"], settings.discount_depth)
         self.root_values: list[int] = arrays["discounts"]["root"].tolist()
-        self.raw_bytes: int = arrays["facts"].tolist()[0]
+        facts: list[int] = arrays["facts"].tolist()
+        self.raw_bytes = facts[0]
+        self.repeats = facts[1] if facts[1:] else 0  # of sentences; format 1 did not count them
         if (
             len(self.words) != self.fm.bwt.symbols
             or len(self.root_values) != VALUES_A_NODE
@@ -53,6 +55,7 @@ class Store:
     @classmethod
     def load(cls, path: Path) -> "Store":
         options, parts, checksum = read_index(path)
+        options.setdefault("rules", 1)  # format 1 knew no others
         try:
             store = cls(IndexSettings.of(**options), parts)
         except MalformedError as error:

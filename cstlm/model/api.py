@@ -20,7 +20,8 @@ from cstlm.model.engine import (
 )
 from cstlm.model.state import FullScoreReturn, State, score_word, write_start
 from cstlm.parallel import thread_count
-from cstlm.text.reader import ReadOptions, read_blocks, sentence_blocks
+from cstlm.text.opening import ReadOptions
+from cstlm.text.reader import read_blocks, sentence_blocks
 from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
 
@@ -93,12 +94,13 @@ class Model:
         *,
         encoding: str | None = None,
         field: str | None = None,
+        read_as: str | None = None,
     ) -> Evaluation:
         """Score a file (a str or a Path) or any other iterable of sentences, but for blank ones."""
         settings = self._engine.store.settings.text
         if isinstance(text, (str, os.PathLike)):
-            source = text_source(text)
-            name, blocks = source.name, read_blocks(source, settings, ReadOptions(encoding, field))
+            source, reading = text_source(text), ReadOptions(encoding, field, read_as)
+            name, blocks = source.name, read_blocks(source, settings, reading)
         else:
             name, blocks = "the list of sentences", sentence_blocks(text, settings)
         totals = self._engine.evaluate(blocks, thread_count(threads))

@@ -134,7 +134,7 @@ class Engine:
         self.reuse, self.cache = bool(reuse), bool(cache)
         self._text = store.settings.text
         self.smoother = Smoother(store, self.order, smoothing)
-        self._batch = BatchScorer(self.smoother, self._text.by_character)
+        self._batch = BatchScorer(self.smoother, self._text.scanner_mode)
 
     def word_scorer(self, symbols: NDArray[np.uint32]) -> WordScorer:
         return WordScorer(self.smoother, symbols, self.reuse, self.cache)
@@ -144,7 +144,7 @@ class Engine:
     ) -> tuple[NDArray[np.uint32], bool]:
         """The symbols, and whether the first is <s>."""
         text = self._text.normalize_sentence(sentence)
-        return encode(self.store.words, text, self._text.by_character, False, bos, eos)
+        return encode(self.store.words, text, self._text.scanner_mode, False, bos, eos)
 
     def _score(self, symbols: NDArray[np.uint32], opened: bool) -> Scores:
         if self.reuse and self.cache:
@@ -186,8 +186,8 @@ class Engine:
         return self.encode_sentence(text + b"|", bos, False)[0][:-1]
 
     def score_block(self, block: Block) -> Scores:
-        words, by_character = self.store.words, self._text.by_character
-        return self._score(*encode(words, block.text, by_character, True, True, True))
+        words, mode = self.store.words, self._text.scanner_mode
+        return self._score(*encode(words, block.text, mode, True, True, True))
 
     def evaluate(self, blocks: Iterable[Block], threads: int) -> Evaluation:
         totals = Evaluation()
@@ -197,7 +197,7 @@ class Engine:
 
     def unknown_words(self, block: Block, scores: Scores, most: int) -> list[str]:
         """The first of a block's unknown words, as they are written."""
-        sentences = split_sentences(block.text, self._text.by_character, True)
+        sentences = split_sentences(block.text, self._text.scanner_mode, True)
         tokens = [token for _, words in sentences for token in (*words, CLOSE_MARKER)]
         return [tokens[each] for each in np.flatnonzero(scores.oov)[:most]]
 
@@ -205,7 +205,7 @@ class Engine:
         """Hand a block's scores out to its sentences."""
         log10, matched, oov = scores.log10.tolist(), scores.matched.tolist(), scores.oov.tolist()
         symbols, start = scores.symbols.tolist(), 0
-        for line, tokens in split_sentences(block.text, self._text.by_character, True):
+        for line, tokens in split_sentences(block.text, self._text.scanner_mode, True):
             part = slice(start, start + len(tokens) + 1)
             yield ScoredSentence(
                 block.first_line + line,

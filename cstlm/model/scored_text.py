@@ -26,7 +26,7 @@ class ScoredText:
         self, engine: Engine, name: str, blocks: Sequence[Block], progress: Callable[[float], None]
     ) -> None:
         self.engine, self.name, self.blocks = engine, name, blocks
-        self._by_character = engine.store.settings.text.by_character
+        self._mode = engine.store.settings.text.scanner_mode
         self.totals = Evaluation()
         self.matched_lengths = np.zeros(1, np.int64)  # how many tokens have each; 0 is unknown
         figures, spans = [], []
@@ -35,7 +35,7 @@ class ScoredText:
             scores = engine.score_block(block)
             self.totals = add_scores(self.totals, scores)
             figures.append(_sentence_figures(scores))
-            found = sentence_spans(block.text, self._by_character)
+            found = sentence_spans(block.text, self._mode)
             found[:, 0] += block.first_line
             spans.append(np.column_stack([found, np.full(len(found), number)]))
             lengths = np.bincount(scores.matched * ~scores.oov, minlength=len(self.matched_lengths))
@@ -53,9 +53,7 @@ class ScoredText:
     def words(self, sentence: int, most_bytes: int | None = None) -> list[str]:
         _, start, stop, block = self._spans[sentence].tolist()
         text = self.blocks[block].text[start:stop][:most_bytes].decode(errors="ignore").encode()
-        return [
-            word for _, words in split_sentences(text, self._by_character, False) for word in words
-        ]
+        return [word for _, words in split_sentences(text, self._mode, False) for word in words]
 
     def unknown_words(self, most: int) -> list[str]:
         words = self.engine.store.words
@@ -68,7 +66,7 @@ class ScoredText:
         wanted, rarest = "\n".join(["", *tokens, ""]), max(tokens, key=len).encode()
         for number, block in enumerate(self.blocks):
             if rarest in block.text or rarest in (b"<s>", b"</s>"):
-                sentences = split_sentences(block.text, self._by_character, True)
+                sentences = split_sentences(block.text, self._mode, True)
                 fenced = ("\n".join(["\n<s>", *words, "</s>\n"]) for _, words in sentences)
                 found[self._spans[:, 3] == number] = [wanted in each for each in fenced]
         return found

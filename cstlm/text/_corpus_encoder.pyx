@@ -10,8 +10,8 @@ from cstlm.succinct.storage import words_for_bits
 
 from cstlm.succinct._words cimport prefetch, u8, u32, u64
 from cstlm.text._scanner cimport (
-    BOUNDARY_SYMBOL, END_OF_TEXT, FIRST_WORD_SYMBOL, TOKEN, Kind, Scanner, Token, next_token,
-    scanner_over, token_at, token_hash
+    BOUNDARY_SYMBOL, END_OF_TEXT, FIRST_WORD_SYMBOL, TOKEN, Kind, Scanner, Token, mix,
+    next_token, scanner_over, token_at, token_hash
 )
 
 cdef enum:
@@ -49,6 +49,22 @@ def grown(array, u64 needed):
     return larger
 
 
+def count_repeats(const u32[::1] text, u64 sentences):
+    """How many sentences equal an earlier one, going by a hash of 64 bits."""
+    digests = np.zeros(sentences + 1, np.uint64)
+    cdef u64[::1] found = digests
+    cdef u64 position, count = 0, digest = 0
+    with nogil:
+        for position in range(1, text.shape[0]):
+            digest = mix(digest + text[position])
+            found[min(count, sentences)] = digest
+            if text[position] == BOUNDARY_SYMBOL:
+                count, digest = count + 1, 0
+    digests = digests[:sentences]
+    digests.sort()
+    return int(np.count_nonzero(digests[1:] == digests[: sentences - 1]))
+
+
 @cython.final
 cdef class CorpusEncoder:
     """Numbers the words in the order in which they first appear."""
@@ -62,8 +78,8 @@ cdef class CorpusEncoder:
     cdef u64[::1] counts
     cdef readonly u64 symbols
 
-    def __cinit__(self, bint by_character):
-        self.scanner = scanner_over(NULL, 0, by_character, True)
+    def __cinit__(self, int mode):
+        self.scanner = scanner_over(NULL, 0, mode, True)
         self.at_boundary = True
         self.spellings = np.zeros(1, np.uint8)
         self.starts = np.zeros(FIRST_WORD_SYMBOL + 1, np.uint64)

@@ -5,10 +5,12 @@ import numpy as np
 from cstlm.succinct._packed cimport packed_prefetch
 from cstlm.succinct._words cimport i64, u8
 from cstlm.text._scanner cimport (
-    BOUNDARY_SYMBOL, CLOSE_MARKER, END_OF_TEXT, LINE_BREAK, TOKEN, Kind, Token, next_token,
-    scanner_over, token_hash
+    ASCII_SPACES_BIT, BOUNDARY_SYMBOL, BY_CHARACTER_BIT, CLOSE_MARKER, END_OF_TEXT, LINE_BREAK,
+    TOKEN, Kind, Token, next_token, scanner_over, token_hash
 )
 from cstlm.text._vocabulary cimport SymbolTable, find_symbol, first_slot
+
+BY_CHARACTER, ASCII_SPACES = BY_CHARACTER_BIT, ASCII_SPACES_BIT
 
 cdef enum:
     LOOK_AHEAD = 32  # tokens whose slots are fetched together
@@ -61,22 +63,22 @@ cdef void encode_query(
 
 
 def encode(
-    SymbolTable table not None, bytes text not None, bint by_character, bint has_lines, bint opens,
+    SymbolTable table not None, bytes text not None, int mode, bint has_lines, bint opens,
     bint closes,
 ):
     """The symbols of a text, and whether the first is an opening <s>."""
     symbols = np.empty(len(text) + 2, np.uint32)
     cdef u32[::1] room = symbols
     cdef Stream stream = Stream(&room[0], 0, False)
-    cdef Scanner scanner = scanner_over(<const u8*>text, len(text), by_character, has_lines)
+    cdef Scanner scanner = scanner_over(<const u8*>text, len(text), mode, has_lines)
     with nogil:
         encode_query(&table.vocabulary, scanner, &stream, opens, closes)
     return symbols[: stream.length], stream.opened
 
 
-def split_sentences(bytes text not None, bint by_character, bint has_lines):
+def split_sentences(bytes text not None, int mode, bint has_lines):
     """Each sentence that is not empty, as (line breaks before it, its tokens)."""
-    cdef Scanner scanner = scanner_over(<const u8*>text, len(text), by_character, has_lines)
+    cdef Scanner scanner = scanner_over(<const u8*>text, len(text), mode, has_lines)
     cdef Token token
     cdef Kind kind = TOKEN
     cdef u64 line = 0
@@ -92,12 +94,12 @@ def split_sentences(bytes text not None, bint by_character, bint has_lines):
     return sentences
 
 
-def sentence_spans(bytes text not None, bint by_character):
+def sentence_spans(bytes text not None, int mode):
     """One row (line breaks before it, first byte, end) for each sentence that is not empty."""
     spans = np.empty((len(text) // 2 + 1, 3), np.int64)
     cdef i64[:, ::1] found = spans
     cdef const u8* start = text
-    cdef Scanner scanner = scanner_over(start, len(text), by_character, True)
+    cdef Scanner scanner = scanner_over(start, len(text), mode, True)
     cdef Token token
     cdef Kind kind = TOKEN
     cdef u64 line = 0, count = 0

@@ -9,6 +9,10 @@ cdef enum:
     BOUNDARY_SYMBOL = 1  # the paper's #: <s> before a sentence, </s> after it
     FIRST_WORD_SYMBOL = 2
 
+cdef enum:  # the bits of a scanner's mode
+    BY_CHARACTER_BIT = 1
+    ASCII_SPACES_BIT = 2
+
 cdef enum Kind:
     TOKEN
     OPEN_MARKER   # a written <s>
@@ -31,20 +35,24 @@ cdef struct Scanner:
     const u8* next
     const u8* end
     bint by_character
+    bint ascii_spaces  # no other character is white space
     bint has_lines     # if not, a line break is white space like any other
     bint in_sentence   # by character: a token has been read on this line
     bint space_is_due  # by character: white space followed it, which counts if the line goes on
 
 
 cdef inline Scanner scanner_over(
-    const u8* text, u64 length, bint by_character, bint has_lines
+    const u8* text, u64 length, int mode, bint has_lines
 ) noexcept nogil:
-    return Scanner(text, text + length, by_character, has_lines, False, False)
+    return Scanner(
+        text, text + length, mode & BY_CHARACTER_BIT, mode & ASCII_SPACES_BIT, has_lines, False,
+        False,
+    )
 
 
-cdef inline u64 white_space_length(const u8* at, const u8* end) noexcept nogil:
-    """The bytes of the character at `at` if Unicode calls it white space, else 0."""
-    if at[0] < 0x80:
+cdef inline u64 white_space_length(const u8* at, const u8* end, bint ascii_spaces) noexcept nogil:
+    """The bytes of the character at `at` if it is white space, else 0."""
+    if at[0] < 0x80 or ascii_spaces:
         return at[0] == 0x20 or 0x09 <= at[0] <= 0x0D
     if at[0] == 0xC2 and end - at >= 2:
         return 2 if at[1] == 0x85 or at[1] == 0xA0 else 0
@@ -70,7 +78,7 @@ cdef inline Token token_at(const u8* start, u64 length, const u8* end) noexcept 
     return Token(start, length, leading_bytes(start, length, end))
 
 
-cdef inline const u8* end_of_word(const u8* at, const u8* end) noexcept nogil:
+cdef inline const u8* end_of_word(const u8* at, const u8* end, bint ascii_spaces) noexcept nogil:
     cdef u64 word, unusual
     while at < end:
         if end - at >= 8:  # pass over printable ASCII 8 bytes at a time
@@ -80,7 +88,7 @@ cdef inline const u8* end_of_word(const u8* at, const u8* end) noexcept nogil:
                 at += 8
                 continue
             at += trailing_zeros(unusual) >> 3
-        if white_space_length(at, end):
+        if white_space_length(at, end, ascii_spaces):
             break
         at += 1
     return at
@@ -98,14 +106,14 @@ cdef inline Kind next_token(Scanner* scanner, Token* token) noexcept nogil:
             scanner.next = at + 1
             scanner.in_sentence = scanner.space_is_due = False
             return LINE_BREAK
-        skipped = white_space_length(at, scanner.end)
+        skipped = white_space_length(at, scanner.end, scanner.ascii_spaces)
         if not skipped:
             break
         at += skipped
         scanner.space_is_due = scanner.in_sentence
 
     if not scanner.by_character:
-        scanner.next = end_of_word(at + 1, scanner.end)
+        scanner.next = end_of_word(at + 1, scanner.end, scanner.ascii_spaces)
         token[0] = token_at(at, scanner.next - at, scanner.end)
         if token.head == OPEN_MARKER_HEAD and token.length == 3:
             return OPEN_MARKER

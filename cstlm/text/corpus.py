@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cstlm.errors import FileError
 from cstlm.succinct._wavelet_levels import translate
 from cstlm.succinct.storage import Parts, WordArray
-from cstlm.text._corpus_encoder import CorpusEncoder
+from cstlm.text._corpus_encoder import CorpusEncoder, count_repeats
 from cstlm.text._vocabulary import BOUNDARY, END, FIRST_WORD, UNKNOWN_WORD, index_spellings
 from cstlm.text.reader import Block
 from cstlm.text.settings import TextSettings
@@ -21,6 +21,7 @@ class EncodedCorpus:
     frequencies: WordArray  # by symbol
     vocabulary: Parts
     raw_bytes: int
+    repeats: int  # sentences that equal an earlier one
 
 
 def _as_bytes(symbol: int) -> bytes:
@@ -31,7 +32,7 @@ def encode_corpus(
     name: str, blocks: Iterable[Block], settings: TextSettings, on_read: Callable[[int, int], None]
 ) -> EncodedCorpus:
     """`on_read` is told how many of the source's bytes have been read, and how many tokens."""
-    encoder = CorpusEncoder(settings.by_character)
+    encoder = CorpusEncoder(settings.scanner_mode)
     # A bytearray grows in place, where a list of arrays would need a second copy to join them.
     symbols = bytearray(_as_bytes(BOUNDARY))
     read = raw_bytes = 0
@@ -62,5 +63,7 @@ def encode_corpus(
     renumbered[order] = np.arange(len(order), dtype=np.uint32)
     renumbered[is_rare] = renumbered[unknown]
     text = np.frombuffer(symbols, np.uint32)
+    repeats = count_repeats(text, int(frequencies[BOUNDARY]) - 1)
     translate(text, renumbered, text)
-    return EncodedCorpus(text, frequencies[order], index_spellings(spellings, starts), raw_bytes)
+    vocabulary = index_spellings(spellings, starts)
+    return EncodedCorpus(text, frequencies[order], vocabulary, raw_bytes, repeats)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from cstlm.errors import FileError, UsageError
 from cstlm.text.formats import NotTextError
@@ -12,13 +13,15 @@ from cstlm.text.notes import say
 
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _WESTERN = "cp1252"
-# The code pages that text is still found in. Rarer ones would only win by chance.
+# The code pages that text is still found in, each in its widest form. Rarer ones would only win by
+# chance.
 _CODE_PAGES = (
-    *(f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 866)),
-    *("iso8859_2", "koi8_r", "mac_roman", "gb18030", "big5", "euc_jp"),
+    *(f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950, 866)),
+    *("iso8859_2", "koi8_r", "mac_roman", "gb18030", "big5hkscs", "euc_jp"),
 )
 _LOOK_AHEAD = 1 << 24
 _SAMPLE_BYTES = 1 << 16
+_TELLING_BYTES = 4096
 _FEW = 3
 _LINES_NAMED = 5
 _REPLACEMENT = "\ufffd"
@@ -40,23 +43,43 @@ def _marked_encoding(start: bytes) -> str | None:
     )
 
 
-def _unmarked_wide_encoding(name: str, start: bytes) -> str:
-    """Of the encodings that have NUL bytes, the one in which the start reads as text."""
+class _Signs(NamedTuple):
+    """Of being text: in the start of a file, read in one encoding."""
 
-    def likelihood(encoding: str) -> tuple[int, int]:
-        text = codecs.getincrementaldecoder(encoding)("replace").decode(start[:4096])
+    spaces: int = 0
+    ascii_share: float = 0
+
+
+def _likeliest_wide(start: bytes) -> tuple[str, _Signs]:
+    def signs(encoding: str) -> _Signs:
+        text = codecs.getincrementaldecoder(encoding)("replace").decode(start[:_TELLING_BYTES])
         odd = sum(
             each == _REPLACEMENT
             or (unicodedata.category(each) in ("Cc", "Cn", "Co") and not each.isspace())
             for each in text
         )
-        spaces, plain = len(re.findall("[ \r\n]", text)), len(text.encode("ascii", "ignore"))
-        return (spaces, plain) if 50 * odd <= len(text) else (0, 0)
+        if not text or 50 * odd > len(text):
+            return _Signs()
+        return _Signs(
+            len(re.findall("[ \r\n]", text)), len(text.encode("ascii", "ignore")) / len(text)
+        )
 
-    best = max(_WIDE, key=likelihood)
-    if likelihood(best) == (0, 0):
-        raise NotTextError(f"{name} is not text: it holds NUL bytes; give a text file without them")
-    return best
+    return max(((each, signs(each)) for each in _WIDE), key=lambda found: found[1])
+
+
+def _encoding_with_nul(name: str, start: bytes) -> str | None:
+    """The wide encoding whose NUL bytes these are, or None if they have strayed into a text."""
+    wide, signs = _likeliest_wide(start)
+    narrow = start[:_TELLING_BYTES].replace(b"\0", b"")
+    if 100 * len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", narrow)) <= len(narrow):
+        has_more_spaces = len(re.findall(rb"[ \r\n]", narrow)) > 2 * signs.spaces
+        if has_more_spaces or (_is_utf8(narrow) and signs.ascii_share < 0.5):
+            return None
+    if not any(signs):
+        raise NotTextError(
+            f"{name} is not text: it holds NUL and other control bytes; give a text file"
+        )
+    return wide
 
 
 def _reads_as_western(sample: bytes) -> bool:
@@ -71,7 +94,8 @@ def _reads_as_western(sample: bytes) -> bool:
 def _guess_code_page(sample: bytes) -> str | None:
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
-    matches = from_bytes(sample, cp_isolation=list(_CODE_PAGES), preemptive_behaviour=False)
+    without_euro = re.sub(rb"(?<![\x80-\xfe])\x80", b" ", sample)  # see _euro
+    matches = from_bytes(without_euro, cp_isolation=list(_CODE_PAGES), preemptive_behaviour=False)
     best = matches.best()
     if _reads_as_western(sample):
         # Code pages for Latin letters differ so little that a near tie goes to the commonest.
@@ -113,10 +137,22 @@ def _line_breaks(data: bytes) -> int:
     return data.count(b"\n") or data.count(b"\r")
 
 
+def _euro(error: UnicodeError) -> tuple[str, int]:
+    """Windows writes € in GBK as a byte that Python's codecs refuse."""
+    if not (isinstance(error, UnicodeDecodeError) and error.object[error.start] == 0x80):
+        raise error
+    return "€", error.start + 1
+
+
+codecs.register_error("cstlm.euro", _euro)
+
+
 def _transcoded(
     name: str, chunks: Iterator[bytes], encoding: str, line: int = 1
 ) -> Iterator[bytes]:
-    decoder = codecs.getincrementaldecoder(encoding)()
+    decoder = codecs.getincrementaldecoder(encoding)(
+        "cstlm.euro" if encoding in ("gbk", "gb18030") else "strict"
+    )
     for data in chain(chunks, [b""]):
         try:
             text = decoder.decode(data, final=not data).encode()
@@ -198,9 +234,9 @@ def as_utf8(
     """It reads ahead to make a better guess if it `may_wait`, which a dialogue may not."""
     marked = _marked_encoding(start)
     if encoding in ("utf-16", "utf-32"):  # these leave the order of the bytes to the file
-        encoding = marked or _unmarked_wide_encoding(name, start)
+        encoding = marked or _likeliest_wide(start)[0]
     elif not (encoding := encoding or marked) and b"\0" in start:
-        encoding = _unmarked_wide_encoding(name, start)
+        encoding = _encoding_with_nul(name, start)
     chunks = chain([start], rest)
     if encoding in (None, "utf-8", "utf-8-sig"):
         return _from_utf8(name, chunks, encoding is not None, may_wait)

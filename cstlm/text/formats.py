@@ -5,6 +5,7 @@ import re
 from cstlm.errors import FileError
 
 INDEX_MAGIC = b"\x89CSTLM\r\n"  # its first byte starts no UTF-8 text
+PARQUET_MAGIC = b"PAR1\x15"
 
 _FROM_TEXT = "an index is built from text, so give the corpus that the model was trained on"
 _SAVE_AS_TEXT = "save it as plain text"
@@ -25,14 +26,23 @@ _OTHER_FORMATS = (
     ),
     (rb"PK(?:\x03\x04|\x05\x06)", "a zip archive", _UNPACK),
     (rb".{257}ustar[\0 ][0 ][0\0]", "a tar archive", _UNPACK),
-    (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "an archive of a kind that is not read", _UNPACK),
-    (rb"\x1f\x8b\x08|BZh[1-9]1AY&SY|\xfd7zXZ", "an archive inside an archive", _UNPACK),
+    (
+        rb"7z\xbc\xaf|Rar!\x1a|\x04\x22\x4d\x18|LZIP\x01|\x1f\x9d|\]\0\0",
+        "an archive of a kind that is not read",
+        _UNPACK,
+    ),
+    (
+        rb"\x1f\x8b\x08|BZh[1-9]1AY&SY|\xfd7zXZ|\x28\xb5\x2f\xfd",
+        "an archive inside an archive",
+        _UNPACK,
+    ),
     (
         rb"\x89PNG|\xff\xd8\xff|GIF8[79]a.{0,8}[\0\x80-\xff]|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0",
         "an image",
         "give a text file",
     ),
-    (rb"PAR1\x15", "a Parquet file", "export its text as JSON Lines or CSV, and use --field"),
+    (PARQUET_MAGIC, "a Parquet file", "leave out --read-as"),
+    (rb"ARROW1\0\0|\xff{4}..\0\0\x10\0\0\0", "an Arrow file", "save it as Parquet or JSON Lines"),
     (
         rb"version https://git-lfs\.github\.com/spec/",
         "a Git LFS pointer, and not the file itself",

@@ -1,92 +1,80 @@
-"""Cuts running text into sentences, and sets its punctuation apart.
-
-These are rules of thumb for text with sentences that end in . ! ? or their Chinese and Japanese
-forms. The abbreviations are English.
-"""
+"""Cuts running text into sentences, and sets its punctuation apart."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain, pairwise
+from typing import NamedTuple
 
-# A sentence never ends with the first kind, and may end with the second.
-_TITLES = "mr|mrs|ms|dr|prof|st|mt|rev|capt|col|gen|lt|sgt|messrs|vs|cf|fig|vol|pp|approx"
-_ENDINGS = "etc|inc|ltd|jr|sr|corp|dept"
+from cstlm.text.sentence_ends import ENDINGS, TITLES, sentence_ends, sentence_ends_by_rules_1
+
 _CJK = "\u3000-\u30ff\u3400-\u9fff\uff00-\uffef"
 _EMOJI = "\u2600-\u27bf\U0001f000-\U0001faff"
 _LONGEST_SENTENCE = 1 << 20  # characters, after which one is ended anyway
-
-_POSSIBLE_END = re.compile(
-    r"""(?P<stop>(?<![.!?…])[.!?…]++)(?P<closers>["'”’»)\]_]*+)(?P<gap>\s++)(?=(?P<openers>["'“‘«(\[_¿¡—-]*+)(?P<next>\S)?)"""
-    r"|[。！？]++[」』”’）]*+"
-    r"|\n[^\S\n]*+\n"
-)
-_BEFORE_NO_END = re.compile(rf"(?:(?<![\w'’])(?i:{_TITLES}|e\.g|i\.e)|(?<![\w'’.])[A-HJ-Z])\Z")
-_BEFORE_ANY_WORD = re.compile(rf"(?:\b(?i:{_ENDINGS})|\w\.\w)\Z")
+_BLANK_LINE = re.compile(r"\n[^\S\n]*+\n")
 _JOINED = re.compile(rf"(?<=\w-)[^\S\n]*\n\s*(?=\w)|(?<=[{_CJK}])[^\S\n]*\n\s*(?=[{_CJK}])")
 
 
-def _is_end(match: re.Match[str]) -> bool:
-    if not match["stop"] or match["gap"].count("\n") > 1:
-        return True
-    before, following = (
-        match.string[max(match.start() - 12, 0) : match.start()],
-        match["next"] or "",
-    )
-    if before[-1:].isspace():  # it was set apart already, or in the French way
-        return "\n" in match["gap"] or (
-            following.isupper() and not match["openers"] and not match["closers"]
-        )
-    is_full_stop = match["stop"] == "." and not match["closers"]
-    if is_full_stop and _BEFORE_NO_END.search(before):
-        return False
-    if following.islower() or following.isdigit():
-        return is_full_stop and not _BEFORE_ANY_WORD.search(before)
-    return bool(following)
-
-
-def _sentences_and_rest(text: str) -> tuple[list[str], str]:
-    """An end that is too near the text's own to be sure of is left in the rest."""
-    sentences, start = [], 0
-    for match in _POSSIBLE_END.finditer(text):
-        if match.end() + 4 < len(text) and _is_end(match):
-            sentences.append(text[start : match.end()])
-            start = match.end()
-    return sentences, text[start:]
-
-
 @cache
-def _token_pattern() -> re.Pattern[str]:
+def _token_pattern(rules: int) -> re.Pattern[str]:
     # A letter is whatever is no space and no sign, since \w leaves out the vowel marks of India.
     signs = "".join(
         each for each in map(chr, range(0x10000)) if unicodedata.category(each)[0] in "PS"
     )
     letter = rf"[^\s{re.escape(signs)}{_EMOJI}]"
+    inner = "'’" if rules == 1 else "'’‘՚՛՜՞׳״·"  # Armenian, Hebrew and Catalan have more
     kinds = (
         r"</?s>|<unk>",
         r"https?://[^\s<>\"]*[\w/]",
-        rf"(?i:{_TITLES}|{_ENDINGS})\.(?!\w)|(?:[^\W\d_]\.){{2,}}(?!\w)|[A-HJ-Z]\.(?= )",
-        rf"{letter}++(?:(?:['’_@-]|(?<=\d)[,:](?=\d)|\.(?![A-Z][a-z])){letter}++)*+",
+        rf"(?i:{TITLES}|{ENDINGS})\.(?!\w)|(?:[^\W\d_]\.){{2,}}(?!\w)|[A-HJ-Z]\.(?= )",
+        rf"{letter}++(?:(?:[{inner}_@-]|(?<=\d)[,:](?=\d)|\.(?![A-Z][a-z])){letter}++)*+",
         rf"[{_EMOJI}][{_EMOJI}\u200d\ufe0f]*+|\.{{2,}}|-{{2,}}|\S",
     )
     return re.compile("|".join(kinds))
 
 
-def _tidied(sentence: str, by_character: bool) -> str:
-    if "\n" in sentence:
-        sentence = _JOINED.sub("", sentence).replace("\n", " ")
-    return sentence.strip() if by_character else " ".join(_token_pattern().findall(sentence))
+class Prose(NamedTuple):
+    by_character: bool
+    rules: int
 
+    def _cut(self, paragraph: str) -> list[str]:
+        ends = sentence_ends_by_rules_1 if self.rules == 1 else sentence_ends
+        places = [0, *ends(paragraph), len(paragraph)]
+        return [paragraph[start:stop] for start, stop in pairwise(places)]
 
-def prose_sentences(pieces: Iterable[str], by_character: bool) -> Iterator[list[str]]:
-    """The sentences that each piece of a text completes."""
-    rest = ""
-    for piece in pieces:
-        sentences, rest = _sentences_and_rest(rest + piece)
-        if len(rest) > _LONGEST_SENTENCE:
-            cut = max(rest.rfind(" "), rest.rfind("\n")) + 1 or len(rest)
-            sentences, rest = [*sentences, rest[:cut]], rest[cut:]
-        yield [tidy for each in sentences if (tidy := _tidied(each, by_character))]
-    sentences, rest = _sentences_and_rest(rest + "\n\n" + " " * 8 + ".....")
-    last = [*sentences, rest.removesuffix(".....")]
-    yield [tidy for each in last if (tidy := _tidied(each, by_character))]
+    def _tidied(self, sentence: str) -> str:
+        if "\n" in sentence:
+            sentence = _JOINED.sub("", sentence).replace("\n", " ")
+        if self.by_character:
+            return sentence.strip()
+        return " ".join(_token_pattern(self.rules).findall(sentence))
+
+    def _shortened(self, paragraph: str, sentences: list[str]) -> str:
+        """Move sentences off a paragraph that is too long to wait for. Returns the rest."""
+        start = 0
+        while len(paragraph) - start > _LONGEST_SENTENCE:
+            *whole, last = self._cut(paragraph[start : start + _LONGEST_SENTENCE])
+            if sum(map(len, whole)) < _LONGEST_SENTENCE // 2:
+                whole.append(last[: max(last.rfind(" "), last.rfind("\n")) + 1 or None])
+            sentences += whole
+            start += sum(map(len, whole))
+        return paragraph[start:]
+
+    def sentences(self, pieces: Iterable[str]) -> Iterator[list[str]]:
+        """The sentences of the paragraphs that each piece of a text completes."""
+        rest = ""
+        for piece in chain(pieces, ["\n\n"]):
+            *paragraphs, rest = _BLANK_LINE.split(rest + piece)
+            found: list[str] = []
+            for paragraph in filter(str.strip, paragraphs):
+                last = self._shortened(paragraph, found)
+                # Rules 1 keep the stop of a last ‘B.’ attached, as if a space followed it.
+                found += self._cut(f"{last} " if self.rules == 1 else last)
+            rest = self._shortened(rest, found)
+            yield [tidy for each in found if (tidy := self._tidied(each))]
+
+    def on_one_line(self, text: str) -> str:
+        """By character no marker can end a sentence, so each gets a line of its own."""
+        between = "\n" if self.by_character else " </s> "
+        return between.join(chain.from_iterable(self.sentences([text])))

@@ -1,131 +1,100 @@
-"""Takes one field's text out of JSON Lines or CSV."""
+"""Files of records with named fields: JSON, tables and Parquet. One field holds the text."""
 
-import csv
-import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from functools import partial
+from itertools import islice
+from typing import IO, NamedTuple
 
 from cstlm.errors import FileError
-from cstlm.text.notes import say
+from cstlm.text.json_records import ARRAY_START, Record, array_records, line_records
+from cstlm.text.tables import column_of, column_texts, evident_header, header_with
 
-_DELIMITERS = ",;\t|"
-_HEADER_ROWS = 10  # a title and the like may stand above the header
-_LARGEST_CELL = 2**31 - 1
+_TEXT_FIELDS = ("text", "sentence", "content")  # the first that is there is the obvious one
+_PARQUET_ROWS = 1024
 
 
-def _listed(fields: Iterable[str]) -> str:
+def listed(fields: Iterable[str]) -> str:
     return ", ".join(f"{each:.40}" for each in islice(fields, 20))
 
 
-def _json_fields(lines: list[str]) -> list[str] | None:
-    with suppress(ValueError, RecursionError, StopIteration):
-        record = json.loads(next(line for line in lines if line.strip()))
-        return list(record) if isinstance(record, dict) else None
-    return None
+class Records(NamedTuple):
+    title: str
+    fields: Sequence[str]  # empty if the first record cannot be read
+    texts: Callable[[str], Iterator[str]]  # of one field, for each record
+
+    @property
+    def obvious_field(self) -> str | None:
+        columns = (column_of(each, self.fields) for each in _TEXT_FIELDS)
+        return next((self.fields[each] for each in columns if each is not None), None)
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    with suppress(csv.Error):
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter), [])]
+def _field_texts(
+    name: str, records: Iterable[tuple[str, Record | None]], field: str
+) -> Iterator[str]:
+    for place, record in records:
+        if record is not None and field not in record:
+            raise FileError(
+                f"{name}, {place}, has no field '{field}'; choose from: {listed(record)}"
+            )
+        text = record[field] if record else None
+        if not isinstance(text, (str, type(None))):
+            raise FileError(f"{name}, {place}: '{field}' is not text; choose a field that is")
+        yield re.sub("[\ud800-\udfff]", "\ufffd", text or "")
+
+
+def _first_fields(records: Iterator[tuple[str, Record | None]]) -> list[str]:
+    with suppress(FileError):
+        return list(next((record for _, record in records if record), ()))
     return []
 
 
-def _column_of(field: str, header: list[str]) -> int | None:
-    """Letter case counts only where it tells two columns apart."""
-    alike = [column for column, name in enumerate(header) if name.casefold() == field.casefold()]
-    return header.index(field) if field in header else next(iter(alike), None)
-
-
-def _csv_fields(name: str, lines: list[str]) -> list[str] | None:
-    """The header, if the file is named as a table or plainly is one."""
-    lines = [line for line in lines if line.strip() and not line.startswith("sep=")]
-    if lines and re.search(r"\.[ct]sv(\.\w+)?$", name, re.IGNORECASE):
-        return max((_cells(lines[0], each) for each in _DELIMITERS), key=len)
-    for delimiter in ",;" if len(lines) > 2 else "":
-        header, *rows = (_cells(line, delimiter) for line in lines)
-        is_header = re.fullmatch(rf'"?\w+"?(?:{delimiter}"?\w+"?)+\s*', lines[0])
-        if is_header and all(len(row) == len(header) for row in rows):
-            return header
+def find_records(
+    name: str, start: str, pieces: Iterator[str], lines: Iterator[str], field: str | None
+) -> Records | None:
+    """`pieces` and `lines` are two views of the file, of which one will be read."""
+    if ARRAY_START.match(start):
+        fields = _first_fields(array_records(name, iter([start])))
+        return Records(
+            "a JSON array", fields, partial(_field_texts, name, array_records(name, pieces))
+        )
+    is_named = re.search(r"\.(jsonl|ndjson)(\.\w+)?$", name)
+    if is_named or re.match(r"\s*\{" if field else r'\s*\{\s*"[^"\n]*"\s*:', start):
+        fields = _first_fields(line_records(name, start.split("\n")))
+        return Records("JSON Lines", fields, partial(_field_texts, name, line_records(name, lines)))
+    if header := (field and header_with(field, name, start)) or evident_header(name, start):
+        return Records("a table", header.fields, partial(column_texts, name, lines, header))
     return None
 
 
-def note_fields(name: str, start: str) -> bool:
-    """Returns whether there are any."""
-    lines = start.split("\n", _HEADER_ROWS)[:_HEADER_ROWS]
-    for kind, fields in (
-        ("JSON Lines", _json_fields(lines)),
-        ("a table", _csv_fields(name, lines)),
-    ):
-        if fields:
-            say(
-                f"{name} looks like {kind}, and is read as plain text; "
-                f"--field picks one of: {_listed(fields)}"
-            )
-            return True
-    return False
-
-
-def _from_json(name: str, lines: Iterator[str], field: str) -> Iterator[str]:
-    for number, line in enumerate(lines, 1):
-        try:
-            record = json.loads(line) if line.strip() else {field: None}
-        except (ValueError, RecursionError):
-            record = None
-        if not isinstance(record, dict):
-            raise FileError(f"{name}, line {number}, is no JSON object; give one on each line")
-        if field not in record:
-            raise FileError(
-                f"{name}, line {number}, has no field '{field}'; choose from: {_listed(record)}"
-            )
-        if not isinstance(record[field], (str, type(None))):
-            raise FileError(f"{name}, line {number}: '{field}' is not text; choose a field that is")
-        yield re.sub("[\ud800-\udfff]", "\ufffd", record[field] or "")
-
-
-def _from_csv(
-    name: str, lines: Iterator[str], field: str, skipped: int, delimiter: str
-) -> Iterator[str]:
-    csv.field_size_limit(max(csv.field_size_limit(), _LARGEST_CELL))
-    rows = csv.reader(islice(lines, skipped, None), delimiter=delimiter, strict=True)
+def parquet_records(name: str, file: IO[bytes], on_read: Callable[[float], None]) -> Records:
+    """`on_read` is told the share of the rows that has been read."""
     try:
-        header = [cell.strip() for cell in next(rows)]
-        if (column := _column_of(field, header)) is None:
-            raise csv.Error("its header runs over several lines")
-        yield from [""] * (skipped + 1)  # so that a row keeps the number of its line
-        for row in rows:
-            if any(map(str.strip, row)) and (len(row) <= column or any(row[len(header) :])):
-                raise csv.Error(f"the header has {len(header)} cells, and this has {len(row)}")
-            yield row[column] if len(row) > column else ""
-    except csv.Error as error:
+        import pyarrow
+        import pyarrow.parquet
+    except ImportError:
         raise FileError(
-            f"{name}, line {skipped + rows.line_num}, is not valid CSV ({error}); check its quotes"
+            f"{name} is a Parquet file, which needs pyarrow; run `pip install '.[parquet]'` in "
+            "cstlm's folder"
         ) from None
+    damaged = FileError(f"{name} is a Parquet file that is damaged or cut off; fetch it again")
+    faults = (pyarrow.ArrowException, OSError, UnicodeError)
+    try:
+        table = pyarrow.parquet.ParquetFile(file)
+        fields = table.schema_arrow.names
+    except faults:
+        raise damaged from None
 
+    def rows(field: str) -> Iterator[tuple[str, Record | None]]:
+        done = 0
+        try:
+            for batch in table.iter_batches(_PARQUET_ROWS, columns=[field], use_threads=False):
+                on_read((done + len(batch)) / table.metadata.num_rows)
+                for number, record in enumerate(batch.to_pylist(), done + 1):
+                    yield f"row {number}", record
+                done += len(batch)
+        except faults:
+            raise damaged from None
 
-def field_texts(name: str, lines: Iterator[str], field: str) -> Iterator[str]:
-    """One text for each record. `lines` end with their line breaks."""
-    first = list(islice(lines, _HEADER_ROWS))
-    lines = chain(first, lines)
-    start = "".join(first).lstrip()
-    if re.match(r"\[\s*\{", start):
-        raise FileError(
-            f"{name} is one JSON array; write it as JSON Lines, with an object on each line"
-        )
-    if start.startswith("{") or re.search(r"\.(jsonl|ndjson)(\.\w+)?$", name):
-        return _from_json(name, lines, field)
-    for number, line in enumerate(first):
-        splits = sorted(
-            ((_cells(line, each), each) for each in _DELIMITERS), key=lambda split: -len(split[0])
-        )
-        for cells, delimiter in splits:
-            if _column_of(field, cells) is not None:
-                return _from_csv(name, lines, field, number, delimiter)
-    if fields := _csv_fields(name, first):
-        raise FileError(f"{name} has no field '{field}'; choose from: {_listed(fields)}")
-    say(
-        f"{name} is neither JSON Lines nor a table with a field '{field}', "
-        "so it is read as plain text"
-    )
-    return (line.removesuffix("\n") for line in lines)
+    return Records("a Parquet file", fields, lambda field: _field_texts(name, rows(field), field))

@@ -5,10 +5,14 @@ import unicodedata
 from dataclasses import dataclass
 
 from cstlm.errors import FileError, UsageError, require_whole_number
-from cstlm.text.prose import prose_sentences
+from cstlm.text._query_encoder import ASCII_SPACES, BY_CHARACTER
+from cstlm.text.prose import Prose
 
 UNITS = ("word", "char")
+RULES = 2  # the version of the text rules; docs/index-format.md says what each one changed
 LONGEST_TOKEN = 100_000  # bytes
+_STRAIGHT_QUOTES = {"“”„‟": '"', "‘’‚‛": "'"}
+_ASCII_SPACE = re.compile(rb"\s")
 _SPACE = re.compile(
     rb"\s|\xc2[\x85\xa0]|\xe1\x9a\x80|\xe2\x80[\x80-\x8a\xa8\xa9\xaf]|\xe2\x81\x9f|\xe3\x80\x80"
 )
@@ -20,37 +24,59 @@ class TextSettings:
     lowercase: bool = False
     min_count: int = 1
     prose: bool = False
+    verbatim: bool = False
+    rules: int = RULES
 
     def __post_init__(self) -> None:
         if self.unit not in UNITS:
             raise UsageError(f"the unit must be 'word' or 'char', not {self.unit!r}")
         min_count = require_whole_number("min_count", self.min_count, 0, 2**40)
         object.__setattr__(self, "min_count", max(min_count, 1))
-        object.__setattr__(self, "lowercase", bool(self.lowercase))
-        object.__setattr__(self, "prose", bool(self.prose))
+        for switch in ("lowercase", "prose", "verbatim"):
+            object.__setattr__(self, switch, bool(getattr(self, switch)))
+        require_whole_number("the version of the text rules", self.rules, 1, RULES)
+        if self.prose and self.verbatim:
+            raise UsageError("prose cannot be read verbatim; leave out --prose or --verbatim")
 
     @property
     def by_character(self) -> bool:
         return self.unit == "char"
 
+    @property
+    def scanner_mode(self) -> int:
+        return (BY_CHARACTER if self.by_character else 0) | (ASCII_SPACES if self.verbatim else 0)
+
+    @property
+    def splitter(self) -> Prose:
+        return Prose(self.by_character, self.rules)
+
     def normalize(self, text: str | bytes) -> bytes:
-        """The text as the scanner wants it: UTF-8 in NFC, and in lower case if that is set.
+        """The text as the scanner wants it: UTF-8, in NFC unless it is verbatim.
 
         Raises UnicodeError for bytes that are not UTF-8, and for a lone surrogate.
         """
         if text.isascii():
             plain = text.encode() if isinstance(text, str) else text
             return plain.lower() if self.lowercase else plain
-        decoded = (text if isinstance(text, str) else text.decode()).replace("\ufeff", "")
-        return unicodedata.normalize("NFC", decoded.lower() if self.lowercase else decoded).encode()
+        decoded = text if isinstance(text, str) else text.decode()
+        if self.lowercase:
+            decoded = decoded.lower()
+            if self.rules > 1:  # Unicode keeps the dot of İ beside that of i
+                decoded = decoded.replace("i\u0307", "i")
+        if self.verbatim:
+            return decoded.encode()
+        if self.prose and self.rules > 1:
+            for curly, straight in _STRAIGHT_QUOTES.items():
+                decoded = re.sub(f"[{curly}]", straight, decoded)
+        return unicodedata.normalize("NFC", decoded.replace("\ufeff", "")).encode()
 
-    @staticmethod
-    def refuse_long_token(name: str, text: bytes) -> None:
+    def refuse_long_token(self, name: str, text: bytes) -> None:
         """Such a token must cover one of the places that are looked at."""
+        space = _ASCII_SPACE if self.verbatim else _SPACE
         for place in range(0, len(text) - LONGEST_TOKEN // 2, LONGEST_TOKEN // 2):
-            if not _SPACE.search(text, place, place + LONGEST_TOKEN // 2):
+            if not space.search(text, place, place + LONGEST_TOKEN // 2):
                 longest = max(
-                    _SPACE.split(text[max(place - LONGEST_TOKEN, 0) : place + 2 * LONGEST_TOKEN]),
+                    space.split(text[max(place - LONGEST_TOKEN, 0) : place + 2 * LONGEST_TOKEN]),
                     key=len,
                 )
                 if len(longest) > LONGEST_TOKEN:
@@ -63,10 +89,7 @@ class TextSettings:
     def _as_prose(self, sentence: str | bytes) -> str:
         """By character there is nothing to set apart, and no marker to end a sentence with."""
         text = sentence if isinstance(sentence, str) else sentence.decode()
-        if self.by_character:
-            return text
-        found = prose_sentences([unicodedata.normalize("NFC", text)], False)
-        return " </s> ".join(each for sentences in found for each in sentences)
+        return text if self.by_character else self.splitter.on_one_line(text)
 
     def normalize_sentence(self, sentence: object) -> bytes:
         """`normalize` for one sentence or pattern, as a caller passed it."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, overload
 
 from cstlm.errors import UsageError
-from cstlm.text._query_encoder import split_sentences
+from cstlm.text._query_encoder import BY_CHARACTER, split_sentences
 from cstlm.text._vocabulary import BOUNDARY, FIRST_WORD, UNKNOWN_WORD, SymbolTable
 from cstlm.text.settings import TextSettings
 
@@ -76,27 +76,28 @@ class Pattern(NamedTuple):
         return OPEN_MARKER in self.tokens[1:] or CLOSE_MARKER in self.tokens[:-1]
 
 
-def _characters_of_pattern(text: str) -> list[str]:
+def _characters_of_pattern(text: str, mode: int) -> list[str]:
     """Unlike a sentence, a pattern keeps a space at either end: " the " is not "the"."""
     body = text.removeprefix(OPEN_MARKER).removesuffix(CLOSE_MARKER)
-    ((_, fenced),) = split_sentences(f"|{body}|".encode(), True, False)
+    ((_, fenced),) = split_sentences(f"|{body}|".encode(), mode, False)
     opening = [OPEN_MARKER] if text.startswith(OPEN_MARKER) else []
     closing = [CLOSE_MARKER] if text.endswith(CLOSE_MARKER) else []
     return opening + fenced[1:-1] + closing
 
 
-def _words_of_pattern(text: str) -> list[str]:
+def _words_of_pattern(text: str, mode: int) -> list[str]:
     # Splitting by character finds the scanner's white space, and leaves the markers in.
     return [
         word
-        for _, characters in split_sentences(text.encode(), True, False)
+        for _, characters in split_sentences(text.encode(), mode | BY_CHARACTER, False)
         for word in "".join(characters).split(" ")
     ]
 
 
 def parse_pattern(table: SymbolTable, settings: TextSettings, pattern: str | bytes) -> Pattern:
     text = settings.normalize_sentence(pattern).decode()
-    tokens = _characters_of_pattern(text) if settings.by_character else _words_of_pattern(text)
+    split = _characters_of_pattern if settings.by_character else _words_of_pattern
+    tokens = split(text, settings.scanner_mode)
     if not tokens:
         unit = "character" if settings.by_character else "word"
         raise UsageError(f"the pattern is empty; give at least one {unit}")

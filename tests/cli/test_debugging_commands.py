@@ -77,6 +77,14 @@ def test_the_kenlm_format_keeps_blank_lines(run):
     assert lines[5:] == ["OOVs:\t1", "Tokens:\t6"]
 
 
+def test_the_kenlm_format_prints_tokens_as_they_were_written(run):
+    written = ["The", "FORCE", "e\u0301", "a\u200bb", "\u0301", "don’t"]
+    for option in ("--lowercase", "--prose"):
+        arguments = ("score", "sample:force", option, "--format", "kenlm")
+        line = run(*arguments, stdin=" ".join(written))[1].splitlines()[0]
+        assert [each.split("=")[0] for each in line.split("\t")[:-2]] == written
+
+
 def test_score_warns_of_another_tokenisation(run):
     assert (
         "‘tea.’ where the corpus has ‘tea .’"

@@ -69,9 +69,9 @@ def test_a_missing_or_shortened_part_is_refused_though_its_checksum_passes(figur
 
 
 def test_a_newer_format_says_so(figure2, saved):
-    with patch.object(file_format, "FORMAT_VERSION", 2):
+    with patch.object(file_format, "FORMAT_VERSION", 99):
         figure2.save(saved)
-    with pytest.raises(cstlm.Error, match=r"format 2.*upgrade cstlm"):
+    with pytest.raises(cstlm.Error, match=r"format 99.*upgrade cstlm"):
         cstlm.Index.load(saved)
 
 

@@ -68,9 +68,11 @@ def test_the_public_names_arguments_and_flags():
     assert sorted(public_surface()) == (HERE / "surface.txt").read_text("utf-8").splitlines()
 
 
-def test_an_index_of_format_1_gives_its_scores():
-    index = cstlm.Index.load(HERE / "format1.index")
-    expected = json.loads((HERE / "format1.json").read_text("utf-8"))
+@pytest.mark.parametrize("name", ["format1", "format1-prose", "format2"])
+def test_a_stored_index_gives_its_scores_and_keeps_its_text_rules(name, tmp_path):
+    cstlm.Index.load(HERE / f"{name}.index").save(tmp_path / "again")
+    index = cstlm.Index.load(tmp_path / "again")
+    expected = json.loads((HERE / f"{name}.json").read_text("utf-8"))
     assert index.find("<s>", limit=None) == expected["sentences"]
     for order, smoothing, sentence, scores in expected["scores"]:
         found = cstlm.Model(index, order, smoothing).full_scores(sentence)

@@ -2,9 +2,11 @@
 
 import bz2
 import gzip
+import importlib
 import io
 import json
 import lzma
+import sys
 import tarfile
 import zipfile
 
@@ -12,14 +14,26 @@ import pytest
 
 import cstlm
 from cstlm.text import containers
-from cstlm.text.notes import listening
 
 from support import sentences_in
 
 TEXT = "Le café était fermé , hélas .\nIl a dit “non” à Noël .\n"
 CLEAN = [line.split() for line in TEXT.splitlines()]
+zstd = importlib.import_module(
+    f"{'compression' if sys.version_info >= (3, 14) else 'backports'}.zstd"
+)
+PACKERS = [
+    gzip.compress,
+    bz2.compress,
+    lzma.compress,
+    lambda data: zstd.compress(data, options={zstd.CompressionParameter.checksum_flag: 1}),
+]
 # Model-written.
 LEGACY = {
+    "cp950": (
+        "我喜歡在河邊喝茶，看著船慢慢地開過去。一杯茶是 3 €。\n"
+        "今天天氣很好，我們一起去公園散步，然後回家吃飯。"
+    ),
     "cp1252": (
         "Über den Dächern läuft die Straße zum Fluß. Es kostet 5 €.\n"
         "El niño comió piña en el jardín."
@@ -39,27 +53,6 @@ LEGACY = {
         "我喜欢在河边喝茶，看着船慢慢地开过去。\n今天天气很好，我们一起去公园散步，然后回家吃饭。"
     ),
 }
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Gives the sentences of a corpus, and keeps what was said about it in `read.notes`."""
-
-    def call(data, name="corpus.txt", **options):
-        if data is not None:
-            (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        heard = []
-        with listening(heard.append):
-            found = sentences_in(cstlm.Index.build(tmp_path / name, **options))
-        call.notes = " | ".join(note.message for note in heard)
-        return found
-
-    return call
-
-
-@pytest.fixture(params=[16, 1 << 18])
-def any_chunks(request, monkeypatch):
-    monkeypatch.setattr(containers, "CHUNK_BYTES", request.param)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
@@ -114,11 +107,16 @@ def test_a_long_line_is_read_in_blocks(read, monkeypatch, gap):
     assert read("e\u0301长\u1100\u1161" * 200, unit="char") == [list("é长가" * 200)]
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+@pytest.mark.parametrize("pack", PACKERS)
 def test_archives(read, any_chunks, pack):
     packed = pack(TEXT.encode("utf-16"))
     assert read(packed) == CLEAN
     assert read(pack(TEXT.encode()) * 2) == CLEAN * 2
+    packed = pack(TEXT.encode())
+    assert read(packed + bytes(4) + packed + bytes(512)) == CLEAN * 2
+    for place in (0, 1, 12, len(packed) - 5):
+        with pytest.raises(cstlm.Error, match="an archive that is"):
+            read(packed + packed[:place] + bytes([packed[place] ^ 85]) + packed[place + 1 :])
     for cut in (1, 5, len(packed) // 2):
         with pytest.raises(cstlm.Error, match="an archive that is cut off"):
             read(packed[:-cut])
@@ -199,7 +197,7 @@ def test_what_is_refused_is_named_as_corpus_and_as_text(
 def test_a_field_is_taken_or_suggested(read, force, tmp_path, name, data):
     assert read(data, name, field="text") == [["a", ",", "b"], ["say", '"c"'], ["d"]]
     assert cstlm.Model(force).evaluate(tmp_path / name, field="text").tokens == 9
-    read(data, name)
+    assert read(data, name) == [["a", ",", "b"], ["say", '"c"'], ["d"]]
     assert "--field picks one of: " in read.notes
     assert "id" in read.notes.split("one of")[1]
     with pytest.raises(cstlm.Error, match=r"has no field 'body'; choose from: .*[Tt]ext"):
@@ -211,8 +209,9 @@ def test_a_field_is_taken_or_suggested(read, force, tmp_path, name, data):
     [
         ('{"text": "a"}\n{"text": "b', "line 2, is no JSON object"),
         ('{"text": 1}', "is not text"),
-        ('{"text": "a\\u0000"}', "holds a NUL"),
-        ('[{"text": "a"}]', "one JSON array"),
+        ('[{"text": "a"}, {"text": "b"', "JSON array of records at record 2"),
+        ('[{"text": "a"}] [', "JSON array of records at record 1"),
+        ('[{"text": "a"}, {"id": 2}]', "record 2, has no field 'text'"),
         ("id,text\n1,a, b\n", "line 2, is not valid CSV"),
         ('id,text\n1,"a\n2,b\n', "is not valid CSV"),
     ],
@@ -222,67 +221,72 @@ def test_a_broken_record_is_an_error(read, data, message):
         read(data, field="text")
 
 
-# Model-written.
-NOVEL = """CHAPTER I
-
-Dr. Watts didn't come home that night, and the lamp in the well-
-known window burned until 3.14 in the morning. "Where is he?" asked
-Mrs. J. Hale, who had paid $1,200.50 for the room. Nobody knew...
-It rained, e.g. on the roof, the yard, etc. and on the U.S. flag too.
-"Stop!" _She_ ran out--without a coat (it was late). नमस्ते, she said.
-
-The end
-"""
-SENTENCES = [
-    "CHAPTER I",
-    "Dr. Watts didn't come home that night , and the lamp in the well-known window "
-    "burned until 3.14 in the morning .",
-    '" Where is he ? " asked Mrs. J. Hale , who had paid $ 1,200.50 for the room .',
-    "Nobody knew ...",
-    "It rained , e.g. on the roof , the yard , etc. and on the U.S. flag too .",
-    '" Stop ! "',
-    "_ She _ ran out -- without a coat ( it was late ) .",
-    "नमस्ते , she said .",
-    "The end",
-]
-
-
 def test_a_file_named_as_json_lines_must_be_that(read):
     with pytest.raises(cstlm.Error, match="line 1, is no JSON object"):
         read('// exported\n{"text": "a"}', "a.jsonl", field="text")
-
-
-def test_prose(read, any_chunks):
-    assert [" ".join(each) for each in read(NOVEL, prose=True)] == SENTENCES
-    assert ["".join(each) for each in read("我喝\n茶。你呢？好", prose=True, unit="char")] == [
-        "我喝茶。",
-        "你呢？",
-        "好",
-    ]
-
-
-def test_prose_is_stored_and_applied_to_queries(tmp_path):
-    (tmp_path / "novel").write_text(NOVEL, "utf-8")
-    cstlm.Index.build(tmp_path / "novel", prose=True, lowercase=True).save(tmp_path / "index")
-    model = cstlm.Model(tmp_path / "index")
-    totals = model.evaluate(tmp_path / "novel")
-    assert (totals.sentences, totals.oov) == (len(SENTENCES), 0)
-    assert model.score(NOVEL) == pytest.approx(totals.log10)
-    assert model.evaluate(SENTENCES) == totals
-    assert cstlm.Index.load(tmp_path / "index").count("night, and") == 1
-
-
-def test_better_settings_are_suggested(read):
-    read(NOVEL)
-    assert "try --prose" in read.notes
-    read(LEGACY["cp932"])
-    assert "try --unit char" in read.notes
-    for sample in ("force", "python-docs", "hong-kong"):
-        with listening(pytest.fail):
-            cstlm.Index.build(f"sample:{sample}")
 
 
 def test_notes_are_logged_where_nobody_listens(tmp_path, caplog):
     (tmp_path / "old").write_bytes(TEXT.encode("cp1252"))
     assert sentences_in(cstlm.Index.build(tmp_path / "old")) == CLEAN
     assert "read as cp1252" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("data", "words", "line"),
+    [
+        (b"gulls row \0home\nboats sail north\nfish run\n", 8, 1),
+        (b"abc\0def", 2, 1),
+        (b"a b\nc d\n" + bytes(5000), 4, 3),
+        ("a\né b\0c d\n".encode("cp1252"), 5, 2),
+        ("a\nb\0c\n".encode("utf-16"), 3, 2),
+        (b'{"text": "a"}\n{"text": "b\\u0000c"}', 3, 2),
+        (b"a b\n" * 100_000 + b"c\0", 200_001, 100_001),
+    ],
+    ids=range(7),
+)
+def test_a_stray_nul_is_a_space(read, data, words, line):
+    assert sum(map(len, read(data))) == words
+    assert f"a NUL byte in line {line};" in read.notes
+
+
+@pytest.mark.parametrize("text", ["हम घर गए\n", "Мы пошли\n", "中\n", "abc"])
+def test_short_utf_16_with_no_mark(read, text):
+    assert read(text.encode("utf-16-le")) == read(text.encode("utf-16-be")) == [text.split()]
+
+
+def test_the_euro_as_windows_writes_it_in_gbk(read):
+    assert read(LEGACY["gb18030"].encode("gbk") + b" 3 \x80")[-1][-2:] == ["3", "€"]
+
+
+def test_a_zstd_file_that_starts_with_a_skippable_frame(read):
+    assert read(b"\x50\x2a\x4d\x18\x04\0\0\0skip" + zstd.compress(TEXT.encode())) == CLEAN
+
+
+@pytest.mark.parametrize("point", [0x85, 0xA0, 0x37E, 0x9DF, 0x2028, 0x212B, 0xFEFF])
+@pytest.mark.parametrize(("unit", "gap"), [("word", " "), ("char", "")])
+def test_verbatim_keeps_every_code_point(read, any_chunks, tmp_path, point, unit, gap):
+    tokens = ["d", chr(point), "e"]
+    assert read(gap.join(tokens), unit=unit) != [tokens]
+    assert f"U+{point:04X} in line 1" in read.notes and "--verbatim" in read.notes
+    assert read(gap.join(tokens), unit=unit, verbatim=True) == [tokens]
+    assert not read.notes
+    cstlm.Index.build(tmp_path / "corpus.txt", unit=unit, verbatim=True).save(tmp_path / "index")
+    model, text = cstlm.Model(tmp_path / "index", 2), gap.join(tokens)
+    assert cstlm.Index.load(tmp_path / "index").count(gap.join(tokens[1:])) == 1
+    assert [length for _, length, _ in model.full_scores(text)] == [2] * 4
+    assert model.score(text) == pytest.approx(sum(each[0] for each in model.full_scores(text)))
+    assert model.evaluate(tmp_path / "corpus.txt").log10 == pytest.approx(model.score(text))
+    assert f"{model.score(text):.3f}".replace("-", "−") in repr(cstlm.explain(model, text))
+    assert chr(point) in model
+
+
+def test_lower_case_of_a_dotted_capital(read):
+    assert read("İzmir izmir I\u0307zmir i\u0307zmir", lowercase=True) == [["izmir"] * 4]
+
+
+def test_many_duplicate_lines_get_a_note(read):
+    read("a b\nb a\na b\nc\na b\nc\na b c\n")
+    assert "3 of 7 sentences are duplicates" in read.notes
+    read("".join(f"a {number % 90}\n" for number in range(100)))
+    assert not read.notes

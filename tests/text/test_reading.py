@@ -99,7 +99,6 @@ def test_lowercase_and_min_count(tmp_path):
     [
         (b"", "holds no words"),
         (b" \n\n", "holds no words"),
-        (b"\xef\xbb\xbffine\na\0b\n", "line 2, holds a NUL byte"),
     ],
 )
 def test_what_is_not_text_is_refused(tmp_path, data, message):

@@ -78,10 +78,19 @@ async def test_a_failed_build_leaves_the_index_and_the_input(folder):
 
 async def test_advice_is_taken_with_one_key(folder):
     (folder / "tea.txt").write_text("我喜欢在河边喝茶。\n", "utf-8")
-    async with explorer("tea.txt") as user:
+    async with explorer("tea.txt", "--no-prose") as user:
         assert "try --unit char (press a)" in user.prose
-        assert "9 characters in 1 sentence" in await user.press("a")
+        assert "9 characters in 1 sentence" in await user.press("a 1")
         assert "advice" not in user.screen
+
+
+async def test_prose_is_noticed_and_one_key_undoes_that(folder):
+    (folder / "novel.txt").write_text("We sail, they row. It rains. We sleep.\n", "utf-8")
+    async with explorer("novel.txt", "--sentence", "They sail, we row.") as user:
+        assert "so it is read as prose" in user.prose
+        assert user.page.sentence.tokens[:3] == ["They", "sail", ","]
+        await user.press("a")
+        assert user.page.sentence.tokens == ["They", "sail,", "we", "row.", "</s>"]
 
 
 async def test_saving_never_overwrites_a_corpus(folder):

@@ -85,7 +85,7 @@ class BuildPage(Page):
 
     def __init__(self, session: Session, subject: object) -> None:
         super().__init__(session, subject)
-        options = replace(session.recipe.options, **self.store.settings.options())  # type: ignore[arg-type]
+        options = session.settled_options
         built = replace(session.recipe, options=options, index=None)
         self._built, self.subject = built, subject if isinstance(subject, Recipe) else built
         self.recipe: Recipe = self.subject

@@ -118,7 +118,7 @@ class FilesPage(Page):
     def _open(self, path: Path) -> Outcome:
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
             return Replace(Link(self.name, path.resolve()))
-        return Recipe(str(path), BuildOptions())
+        return Recipe(str(path), BuildOptions(adapts=True))
 
     def enter(self) -> Outcome:
         return self._open(self._folder / self._entries[self.row].name)

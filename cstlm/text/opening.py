@@ -1,0 +1,205 @@
+"""Opens a file as whatever it turns out to be, and gives the text that it holds."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from typing import IO, TypeVar
+
+from cstlm.errors import FileError, UsageError
+from cstlm.text import containers
+from cstlm.text.containers import Chunks, TextSource
+from cstlm.text.encodings import as_utf8, checked_encoding
+from cstlm.text.formats import PARQUET_MAGIC, refuse_other_formats
+from cstlm.text.layouts import LAYOUTS
+from cstlm.text.notes import say
+from cstlm.text.records import Records, find_records, listed, parquet_records
+from cstlm.text.tables import column_of
+
+PLAIN = "text"
+READ_AS = (PLAIN, *LAYOUTS)
+SAMPLE_SIZE = 1 << 16
+_LONGEST_FIRST_RECORD = 1 << 24
+_MARK = "\ufeff"
+_Text = TypeVar("_Text", str, bytes)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How files are read. Unlike TextSettings, an index does not store these."""
+
+    encoding: str | None = None
+    field: str | None = None
+    read_as: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.encoding is not None:
+            object.__setattr__(self, "encoding", checked_encoding(self.encoding))
+        if not isinstance(self.field, (str, type(None))):
+            raise UsageError(f"the field must be a name, not {self.field!r}")
+        if self.read_as not in (None, *READ_AS):
+            raise UsageError(f"a file is read as {', '.join(READ_AS)}, not as {self.read_as!r}")
+        if self.read_as is not None and self.field is not None:
+            raise UsageError(f"{self.read_as} has no fields; leave out --field or --read-as")
+
+
+def utf8_chunks(source: TextSource, raw: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
+    """With \\n for every kind of line break, and no byte order mark at the start."""
+    start, left_out = next(raw, b""), _MARK.encode()
+    refuse_other_formats(source.name, start)
+    decoded = as_utf8(source.name, start, raw, encoding, source.size > 0) if start else ()
+    for data in filter(None, decoded):
+        data, left_out = data.removeprefix(left_out), b"\n" if data.endswith(b"\r") else b""
+        yield data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
+def lines_of(chunks: Iterable[bytes]) -> Iterator[str]:
+    """Each with its line break. Where files were joined, one may start with a byte order mark."""
+    held: list[bytes] = []
+    for data in chunks:
+        if cut := data.rfind(b"\n") + 1:
+            text = b"".join([*held, data[:cut]]).decode()
+            yield from io.StringIO(text.replace(f"\n{_MARK}", "\n").removeprefix(_MARK))
+            held.clear()
+        held.append(data[cut:])
+    if last := b"".join(held).removesuffix(b"\x1a"):
+        yield last.decode().removeprefix(_MARK) + "\n"
+
+
+def gathered(texts: Iterable[str], is_eager: bool) -> Iterator[bytes]:
+    """Small pieces of text as chunks. If `is_eager`, none waits for the next."""
+    held, size = [], 0
+    for text in texts:
+        held.append(text)
+        size += len(text)
+        if is_eager or size >= containers.CHUNK_BYTES:
+            yield "".join(held).encode()
+            held, size = [], 0
+    yield "".join(held).encode()
+
+
+def _first(pieces: Iterator[_Text], size: int) -> list[_Text]:
+    """Pieces up to that size, and at least one that is not empty."""
+    found = []
+    for piece in pieces:
+        found.append(piece)
+        if piece and (size := size - len(piece)) <= 0:
+            break
+    return found
+
+
+class OpenText:
+    """One file. Its start has been read, so that settings can be chosen by it."""
+
+    def __init__(
+        self, source: TextSource, options: ReadOptions, is_corpus: bool, said: Counter[str]
+    ) -> None:
+        """`said` is shared by a folder's files, so that one note speaks for all."""
+        self.name, self._source, self._said = source.name, source, said
+        self.is_dialogue = not (is_corpus or source.size)  # it may not wait for more text
+        self.is_by_character = False  # by its format
+        self._raw, self._records = Chunks(source), None
+        rest = iter(self._raw)
+        first = next(rest, b"")
+        raw: Iterator[bytes] = chain([first], rest)
+        if first.startswith(PARQUET_MAGIC) and options.read_as is None:
+            self._chunks, self._records = raw, self._parquet_texts(raw, options.field)
+        else:
+            self._chunks = utf8_chunks(source, raw, options.encoding)
+            self._records = self._take_text_out(options)
+        self.start = self._look_ahead()
+
+    @property
+    def taken(self) -> int:
+        """Of the file's own bytes."""
+        return self._raw.taken
+
+    def note(self, what: str, **remedy: object) -> None:
+        if not self._said[what]:
+            say(f"{self.name} {what}", **remedy)
+        self._said[what] += 1
+
+    def chunks(self, parts_records: bool = False) -> Iterator[bytes]:
+        """If it `parts_records`, a blank line stands after each."""
+        if self._records is None:
+            return self._chunks
+        ending = "\n\n" if parts_records else "\n"
+        texts = (re.sub("\r\n?", "\n", each) + ending for each in self._records)
+        return gathered(texts, self.is_dialogue)
+
+    def _look_ahead(self, size: int = SAMPLE_SIZE) -> str:
+        wanted = 0 if self.is_dialogue else size
+        if self._records is not None:
+            texts = _first(self._records, wanted)
+            self._records = chain(texts, self._records)
+            return "\n\n".join(texts)[:size]
+        chunks = _first(self._chunks, wanted)
+        self._chunks = chain(chunks, self._chunks)
+        return b"".join(chunks)[:size].decode(errors="ignore")
+
+    def _take_text_out(self, options: ReadOptions) -> Iterator[str] | None:
+        """Returns the texts of its records, if it has some."""
+        start, layout = self._look_ahead(), LAYOUTS.get(options.read_as or "")
+        if options.read_as is None:
+            if re.match(r'[\s\[]*\{\s*"', start):  # its first record may be a whole document
+                start = self._look_ahead(_LONGEST_FIRST_RECORD)
+            chunks = self._chunks
+            pieces = (each.decode() for each in chunks)
+            if records := find_records(self.name, start, pieces, lines_of(chunks), options.field):
+                return self._texts_of(records, options.field)
+            if options.field is not None:
+                self.note(
+                    f"is neither JSON nor a table with a field '{options.field}', so it is read "
+                    "as plain text"
+                )
+                return None
+            key, layout = next(((k, v) for k, v in LAYOUTS.items() if v.matches(start)), ("", None))
+            if layout and not layout.is_certain:
+                self.note(f"has {layout.title}; --read-as {key} leaves it out", read_as=key)
+                return None
+            if layout:
+                self.note(f"is read as {layout.title}, the text alone; --read-as text reads all")
+        if layout:
+            self.is_by_character = layout.is_by_character
+            texts = layout.extract(self.name, lines_of(self._chunks))
+            self._chunks = gathered(texts, self.is_dialogue)
+        return None
+
+    def _texts_of(self, records: Records, field: str | None) -> Iterator[str] | None:
+        fields = listed(records.fields)
+        if field is not None and records.fields:
+            if (column := column_of(field, records.fields)) is None:
+                raise FileError(f"{self.name} has no field '{field}'; choose from: {fields}")
+            return records.texts(records.fields[column])
+        if field is not None:
+            return records.texts(field)  # which says what is wrong with the first record
+        if (field := records.obvious_field) is not None:
+            self.note(
+                f"is {records.title}, so its field '{field}' is read; --field picks one of: "
+                f"{fields}; --read-as text reads all"
+            )
+            return records.texts(field)
+        remedy = f"--field picks one of: {fields}" if fields else "it has no list of records"
+        self.note(f"looks like {records.title}, and is read as plain text; {remedy}")
+        return None
+
+    def _parquet_texts(self, raw: Iterator[bytes], field: str | None) -> Iterator[str]:
+        def on_read(share: float) -> None:
+            self._raw.taken = int(share * self._source.size)
+
+        def opened() -> Iterator[IO[bytes]]:  # its contents are listed at its end
+            if self._source.size and not self._raw.is_packed:
+                with self._source.open() as file:
+                    yield file  # type: ignore[misc]
+            else:
+                yield io.BytesIO(b"".join(raw))
+
+        for file in opened():
+            records = parquet_records(self.name, file, on_read)
+            if field is None and records.obvious_field is None:
+                raise FileError(
+                    f"{self.name} is a Parquet file; --field picks one of: {listed(records.fields)}"
+                )
+            yield from self._texts_of(records, field) or ()
