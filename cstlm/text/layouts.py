@@ -10,7 +10,7 @@ from cstlm.errors import FileError
 
 _SEQUENCE = r"(?:[A-Z*.-]+|[ACGTUNRYKMSWBDHVacgtun*.-]+)"
 _FASTA = re.compile(
-    rf"\s*(?:;.*\n)*>.*\n\s*(?={_SEQUENCE})(?:(?:[>;].*|{_SEQUENCE} *|)(?:\n|\Z))*+"
+    rf"\s*(?:;.*\n)*>.*\n\s*(?={_SEQUENCE})(?:(?:[>;].*|{_SEQUENCE}?[ \t]*)(?:\n|\Z))*+"
 )
 _FASTQ = re.compile(rf"\s*@.*\n{_SEQUENCE}\n\+.*\n")
 _CONLL_LINE = r"(?:\t[^\t\n]*){8}"

@@ -181,7 +181,7 @@ class OpenText:
                 f"{fields}; --read-as text reads all"
             )
             return records.texts(field)
-        remedy = f"--field picks one of: {fields}" if fields else "it has no list of records"
+        remedy = f"--field picks one of: {fields}" if fields else "it does not start with a record"
         self.note(f"looks like {records.title}, and is read as plain text; {remedy}")
         return None
 

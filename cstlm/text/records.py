@@ -59,7 +59,7 @@ def find_records(
         return Records(
             "a JSON array", fields, partial(_field_texts, name, array_records(name, pieces))
         )
-    is_named = re.search(r"\.(jsonl|ndjson)(\.\w+)?$", name)
+    is_named = re.search(r"\.(jsonl?|ndjson)(\.\w+)?$", name)
     if is_named or re.match(r"\s*\{" if field else r'\s*\{\s*"[^"\n]*"\s*:', start):
         fields = _first_fields(line_records(name, start.split("\n")))
         return Records("JSON Lines", fields, partial(_field_texts, name, line_records(name, lines)))

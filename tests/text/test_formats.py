@@ -72,6 +72,11 @@ def test_where_no_field_is_obvious_they_are_listed(read):
     assert read(data, field="answer") == ROWS
 
 
+def test_json_that_does_not_start_with_a_record_gets_a_note(read):
+    read("// exported\n" + json.dumps(RECORDS), "a.json")
+    assert "read as plain text; it does not start with a record" in read.notes
+
+
 def test_a_first_record_that_is_a_whole_document(read):
     records = [{"text": "a " * 200_000, "id": 1}, {"text": "b"}]
     for data in (json.dumps(records), "\n".join(map(json.dumps, records))):
@@ -124,7 +129,7 @@ def test_parquet_without_its_extra(read, monkeypatch):
     "data",
     [
         ">r1 a read\nACGT\n>r2\nGGATTA\nCA\n",
-        ";old comment\r\n>r1\r\nAC\r\nGT\r\n\r\n>r2\r\nGGATTA\r\nCA",
+        ";old comment\r\n>r1\r\nAC\r\nGT\r\n \t\r\n>r2\r\nGGATTA\r\nCA",
         "@r1\nACGT\n+\n@III\n@r2\nGGATTACA\n+r2\nIIIIIIII\n",
     ],
 )
