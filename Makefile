@@ -29,7 +29,7 @@ test-with: .venv/created
 	$(OTHER_PYTHON) -m venv --clear --without-pip build/other-python
 	$(BIN)/python -m pip --python $(OTHER_BIN)/python install --quiet --group test . $(PINS)
 	$(OTHER_BIN)/python -c 'import sys, numpy; print(sys.version, "with numpy", numpy.__version__)'
-	$(OTHER_BIN)/pytest -q -n auto $(QUICK_TESTS) $(ARGS)
+	PYTHONSAFEPATH=1 $(OTHER_BIN)/pytest -q -n auto $(QUICK_TESTS) $(ARGS)
 
 # With KenLM, pyctcdecode, Dask and Chromium, and installed afresh. .ci/run lists its Debian packages.
 test-peers: .venv/installed-dev

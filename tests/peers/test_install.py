@@ -10,6 +10,7 @@ import pytest
 from support import in_terminal
 
 ROOT = Path(__file__).parents[2]
+NEEDS_NUMPY_1 = ["pyctcdecode"] if sys.version_info < (3, 13) else []  # later ones have none
 
 
 def run(*command, folder):
@@ -27,7 +28,7 @@ def wheel_from_the_sdist(folder):
         shutil.copy(ROOT / name, folder / "source" / name)
     run(sys.executable, "-m", "build", "--outdir", "dist", "source", folder=folder)
     (wheel,) = folder.glob("dist/*.whl")
-    return f"{wheel}[serve]"
+    return f"{wheel}[parquet,serve]"
 
 
 @pytest.mark.parametrize(
@@ -36,7 +37,11 @@ def wheel_from_the_sdist(folder):
 def test_both_commands_run_with_their_samples_lessons_and_styles(package, tmp_path):
     run(sys.executable, "-m", "venv", "venv", folder=tmp_path)
     scripts = tmp_path / "venv" / "bin"
-    run(scripts / "pip", "install", package(tmp_path), folder=tmp_path)
+    run(scripts / "pip", "install", package(tmp_path), *NEEDS_NUMPY_1, folder=tmp_path)
+    modules = ["cstlm.kenlm", *NEEDS_NUMPY_1]
+    if package is wheel_from_the_sdist:
+        modules.append("pyarrow.parquet")
+    run(scripts / "python", "-c", f"import {', '.join(modules)}", folder=tmp_path)
 
     assert "[6, 10]" in run(scripts / "cstlm", "count", "sample:figure2", "b", folder=tmp_path)
     run(scripts / "cstlm-explore", "--lesson", "force", "--export", "force.html", folder=tmp_path)
