@@ -112,10 +112,10 @@ def test_bytes_that_are_not_utf8_score_as_in_kenlm(bench, kenlm, kjv, held_out):
     assert_same_scores(cstlm.kenlm.Model(kjv, order=5), theirs, sentences)
 
 
-def exported(kenlm, corpus, order, folder):
+def exported(kenlm, corpus, order, folder, **options):
     """Our model of a corpus, and KenLM's reading of its ARPA file."""
     index, arpa = folder / "index", folder / "model.arpa"
-    cstlm.Index.from_sentences(corpus).save(index)
+    cstlm.Index.from_sentences(corpus, **options).save(index)
     assert main(["arpa", str(index), "--order", str(order), "-o", str(arpa)]) == 0
     return cstlm.Model(index, order), kenlm.Model(str(arpa))
 
@@ -133,6 +133,13 @@ def test_kenlm_reads_odd_words_as_we_do(kenlm, order, tmp_path):
     corpus = [f"we {one} {other} north {one}" for one, other in pairwise(ODD_WORDS)]
     ours, theirs = exported(kenlm, corpus, order, tmp_path)
     assert_same_scores(ours, theirs, [*corpus, " ".join(ODD_WORDS[::-1]), "we zz <Unk> north"])
+
+
+def test_kenlm_reads_a_verbatim_corpus_as_we_do(kenlm, tmp_path):
+    words = ["\u09df", "\u09af\u09bc", "a\x85b", "\xa0", "\u037e", "\u2028", "\ufeff", "a\vb"]
+    corpus = [f"we {one} {other} north" for one, other in pairwise(words)]
+    ours, theirs = exported(kenlm, corpus, 3, tmp_path, verbatim=True)
+    assert_same_scores(ours, theirs, [*corpus, " ".join(words[::-1])])
 
 
 @pytest.mark.parametrize("others", [[], ["<unk> sail <unk>"]])
