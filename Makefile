@@ -21,15 +21,16 @@ test-checked: .venv/installed-dev
 
 # The quick tests, on a copy installed afresh:
 #     make test-with OTHER_PYTHON=python3.13 PINS='numpy==2.1.0'
-QUICK_TESTS := --ignore tests/fuzz $(addprefix --ignore ,$(filter-out \
-    tests/tui/test_app.py tests/tui/test_command.py,$(wildcard tests/tui/test_*.py)))
+# They run from another folder, where a subprocess cannot import the checkout by mistake.
+SLOW_TESTS := tests/fuzz tests/peers \
+    $(filter-out %/test_app.py %/test_command.py,$(wildcard tests/tui/test_*.py))
 OTHER_PYTHON ?= $(PYTHON)
 OTHER_BIN := $(CURDIR)/build/other-python/bin
 test-with: .venv/created
 	$(OTHER_PYTHON) -m venv --clear --without-pip build/other-python
 	$(BIN)/python -m pip --python $(OTHER_BIN)/python install --quiet --group test . $(PINS)
 	$(OTHER_BIN)/python -c 'import sys, numpy; print(sys.version, "with numpy", numpy.__version__)'
-	PYTHONSAFEPATH=1 $(OTHER_BIN)/pytest -q -n auto $(QUICK_TESTS) $(ARGS)
+	cd $(OTHER_BIN)/.. && bin/pytest -q -n auto ../../tests $(SLOW_TESTS:%=--ignore ../../%) $(ARGS)
 
 # With KenLM, pyctcdecode, Dask and Chromium, and installed afresh. .ci/run lists its Debian packages.
 test-peers: .venv/installed-dev
