@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+import repetition
+
 import against_kenlm
 import explorer
 import paper_experiments
@@ -24,6 +26,7 @@ def main() -> None:
     results = {corpus: against_kenlm.measure(bench, corpus, rounds) for corpus in corpora}
     against_kenlm.report(bench, results)
     tools.measure(bench, rounds)
+    repetition.measure(bench.folder, rounds)
     explorer.measure(bench.index(corpora[-1]))
     paper_experiments.against_size(bench, results, plots)
     paper_experiments.against_order(bench, rounds, plots)

@@ -49,6 +49,11 @@ cdef inline Rows backward_step(const Fm* fm, Rows rows, u32 symbol, Work* work) 
     return Rows(first_row + rows.start, first_row + rows.stop)
 
 
+cdef u64 locate(const Fm* fm, u64 row) noexcept nogil
+cdef u64 row_of_position(const Fm* fm, u64 position) noexcept nogil
+cdef u32 symbol_at(const Fm* fm, u64 position) noexcept nogil
+
+
 cdef class FmIndex:
     cdef Fm fm
     cdef readonly WaveletTree bwt

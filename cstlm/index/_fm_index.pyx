@@ -32,6 +32,8 @@ cdef u64 locate(const Fm* fm, u64 row) noexcept nogil:
 
 
 cdef u64 row_of_position(const Fm* fm, u64 position) noexcept nogil:
+    """The inverse SA. A position past the text's end counts as that of $."""
+    position = min(position, fm.length - 1)
     cdef u64 sample = (position + SAMPLE_STEP - 1) // SAMPLE_STEP
     cdef u64 known = fm.length - 1, row = 0  # the last suffix, $, is the first row
     if sample * SAMPLE_STEP < fm.length:
@@ -40,6 +42,13 @@ cdef u64 row_of_position(const Fm* fm, u64 position) noexcept nogil:
         step_left(fm, &row)
         known -= 1
     return row
+
+
+cdef u32 symbol_at(const Fm* fm, u64 position) noexcept nogil:
+    if position >= fm.length - 1:
+        return END_SYMBOL
+    cdef u64 row = row_of_position(fm, position + 1)
+    return step_left(fm, &row)
 
 
 cdef class FmIndex:

@@ -33,6 +33,9 @@ cdef inline u64 inner_depth(const Cst* cst, Node node, Rows rows) noexcept nogil
     return dac_at(cst.depths, node.id - rows.start)
 
 
+cdef Rows rows_of_prefix(const Cst* cst, u64 row, u64 length) noexcept nogil
+
+
 cdef class SuffixTree:
     cdef Cst cst
     cdef readonly FmIndex fm

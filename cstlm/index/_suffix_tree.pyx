@@ -6,9 +6,32 @@ an entry is the string depth of the node at which two neighbouring leaves part.
 
 import numpy as np
 
+from cstlm.succinct._parentheses cimport ancestor_of, end_of, excess_at, leaves_before
 from cstlm.succinct._words cimport require
 
 VALUES_A_NODE = CACHED_VALUES
+
+
+cdef Rows rows_of_prefix(const Cst* cst, u64 row, u64 length) noexcept nogil:
+    """The rows that share a row's first `length` symbols, of which it must have that many.
+
+    They are the leaves of its highest ancestor that is as deep. Binary search finds that in
+    O(log length · log n), since no more than `length` nodes lie above it.
+    """
+    cdef const Parens* shape = cst.shape
+    cdef u64 node = node_of(cst, Rows(row, row + 1)).position, ancestor, middle
+    cdef u64 above = excess_at(shape, node), too_few = 0  # nodes above it; the root has none
+    if above > length:
+        node, above = ancestor_of(shape, node, above - length), length
+    while too_few + 1 < above:
+        middle = (too_few + above) // 2
+        ancestor = ancestor_of(shape, node, above - middle)
+        if dac_at(cst.depths, (ancestor + middle) // 2 - leaves_before(shape, ancestor)) < length:
+            too_few = middle
+        else:
+            node, above = ancestor, middle
+    cdef u64 stop = min(leaves_before(shape, end_of(shape, node)), cst.fm.length)
+    return Rows(min(leaves_before(shape, node), row), max(stop, row + 1))
 
 
 cdef class SuffixTree:

@@ -1,39 +1,24 @@
 """Algorithm 3 as the paper writes it: one word at a time, one level at a time.
 
 It can note what it did at each level, which is all that the explorer shows of a probability.
-`_batch.pyx` gives the same numbers faster.
+`_batch.pyx` gives the same numbers faster, and so does `_descent.pyx` after a long match.
 """
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 import numpy as np
 
-from cstlm.index._counts cimport Followers, Source
-from cstlm.index._fm_index cimport Rows, Work, backward_step, rows_of_symbol
+from cstlm.index._fm_index cimport Rows, Work, backward_step
+from cstlm.model._descent cimport Query, score_after_match
+from cstlm.model._level cimport Level, Note, count_level, is_empty, note_facts, own_part, share_of
+from cstlm.model._match cimport LONG_MATCH, Match, as_context, context_before, match_at
 from cstlm.model._smoothing cimport (
-    Probability, Smoother, Smoothing, adjusted_count, context_followers, counts_frequency,
-    discount_of, discounts_at, freed_mass, interpolate, log10_of
+    Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of
 )
 from cstlm.succinct._words cimport check_position, u32, u64
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL
-
-
-cdef struct Level:  # what one round of the loop found
-    Rows context    # v(k−1)
-    Rows full       # v(k, full); empty if the k-gram does not occur
-    bint by_frequency
-    u64 count       # c
-    Source count_source
-    Followers followers
-    Source followers_source
-    double discount
-    double gamma
-    double log10    # of p after this level
-    Work after_search  # running totals
-    Work after_counts
 
 
 cdef struct Walk:
@@ -45,10 +30,6 @@ cdef struct Walk:
     u64 known       # how many of those are filled in, the root's included
     Rows* current   # the same for the k symbols that end with this word
     Work work
-
-
-cdef inline bint is_empty(Rows rows) noexcept nogil:
-    return rows.start >= rows.stop
 
 
 cdef inline bint context_rows(Walk* walk, u64 position, u64 length, Rows* rows) noexcept nogil:
@@ -66,107 +47,114 @@ cdef inline bint context_rows(Walk* walk, u64 position, u64 length, Rows* rows) 
     return not is_empty(rows[0])
 
 
-cdef inline void find_counts(Walk* walk, u64 position, u64 k, Level* level) noexcept nogil:
-    """Lines 10 to 17: the count of the k-gram, and those of its context's followers."""
-    cdef const Smoothing* model = walk.model
-    cdef bint at_boundary = walk.symbols[position - k + 1] == BOUNDARY_SYMBOL
-    level.by_frequency = counts_frequency(model, k, at_boundary)
-    level.count_source = adjusted_count(
-        model, level.full, k, at_boundary, walk.use_cache, &level.count, &walk.work
-    )
-    level.followers_source = context_followers(
-        model, level.context, k, at_boundary, walk.use_cache, &level.followers, &walk.work
-    )
-
-
 cdef u64 probability_of_word(
-    Walk* walk, u64 position, Probability* p, u32* matched, Level* notes
+    Walk* walk, u64 position, Probability* p, u32* matched, Note* notes
 ) noexcept nogil:
     """The paper's PROBMKN. Returns the levels that it used, and notes them if asked to."""
     cdef const Smoothing* model = walk.model
-    cdef const double* discounts
     cdef Level level
+    cdef Work after_search
+    cdef u32 symbol
     cdef u64 k = 0
     level.context = level.full = walk.current[0]
     p[0] = Probability(model.uniform, 0)
     matched[0] = 1
     while k < model.order and (k == 0 or context_rows(walk, position, k, &level.context)):
         k += 1
+        level.k, symbol = k, walk.symbols[position - k + 1]
         if not is_empty(level.full):
-            level.full = backward_step(
-                model.cst.fm, level.full, walk.symbols[position - k + 1], &walk.work
-            )
-        walk.current[k] = level.full
-        level.after_search = walk.work
-        find_counts(walk, position, k, &level)
-        discounts = discounts_at(model, k)
-        interpolate(p, discounts, level.count, &level.followers)
+            level.full = backward_step(model.cst.fm, level.full, symbol, &walk.work)
+        walk.current[k], after_search = level.full, walk.work
+        count_level(model, &level, symbol == BOUNDARY_SYMBOL, walk.use_cache, &walk.work)
+        interpolate(p, discounts_at(model, k), level.count, &level.followers)
         if level.count:
             matched[0] = k
         if notes != NULL:
-            level.discount = discount_of(discounts, level.count)
-            level.gamma = freed_mass(discounts, &level.followers)
-            level.log10, level.after_counts = log10_of(p[0]), walk.work
-            notes[k - 1] = level
+            notes[k - 1] = Note(level, log10_of(p[0]), 0, after_search, walk.work)
     walk.previous, walk.current, walk.known = walk.current, walk.previous, k + 1
     return k
 
 
-cdef tuple saved_context(const u32* symbols, const Rows* rows, u64 length):
-    """The symbols of a context, and the rows of its last symbol, of its last two, and so on."""
-    return (
-        PyBytes_FromStringAndSize(<const char*>symbols, length * sizeof(u32)),
-        PyBytes_FromStringAndSize(<const char*>rows, length * sizeof(Rows)),
+cdef inline Match match_left_by(const Walk* walk, u64 matched) noexcept nogil:
+    """Of the word that has just been scored."""
+    if is_empty(walk.previous[1]):
+        return Match(0, 0)
+    return match_at(walk.model.cst, walk.previous[matched], matched)
+
+
+cdef tuple saved_context(const Smoothing* model, const u32* stop, Match context, const Rows* known):
+    """The symbols of a context, and what spares the next word a search for it.
+
+    That is the rows of its last symbol, of its last two, and so on, which may be `known`. A long
+    context has the end of its Match instead.
+    """
+    symbols = PyBytes_FromStringAndSize(
+        <const char*>(stop - context.length), context.length * sizeof(u32)
     )
+    if context.length >= LONG_MATCH:
+        return symbols, PyBytes_FromStringAndSize(<const char*>&context.end, sizeof(u64))
+    cdef Rows rows[LONG_MATCH]
+    cdef Work work = Work(0, 0, 0, 0)
+    cdef u64 length
+    if known == NULL:
+        rows[0], known = Rows(0, model.cst.fm.length), rows + 1
+        for length in range(context.length):
+            rows[length + 1] = backward_step(
+                model.cst.fm, rows[length], (stop - length - 1)[0], &work
+            )
+    return symbols, PyBytes_FromStringAndSize(<const char*>known, context.length * sizeof(Rows))
 
 
 def opening_context(Smoother smoother not None):
     """The saved context <s>."""
     cdef u32 symbol = BOUNDARY_SYMBOL
-    cdef Rows rows = rows_of_symbol(smoother.model.cst.fm, symbol)
-    return saved_context(&symbol, &rows, smoother.model.order > 1)
+    cdef Match context = as_context(&smoother.model, Match(1, 0), symbol)
+    return saved_context(&smoother.model, &symbol + 1, context, NULL)
+
+
+cdef tuple result_after(
+    const Smoothing* model, const u32* word, Probability p, Match match, const Rows* known
+):
+    cdef Match context = Match(0, 0) if word[0] == BOUNDARY_SYMBOL else as_context(
+        model, match, word[0]
+    )
+    return log10_of(p), max(match.length, 1), *saved_context(model, word + 1, context, known)
+
+
+cdef tuple score_after_long(const Smoothing* model, bytes symbols, bytes end, u32 word):
+    check_position(sizeof(u64), len(end) + 1)
+    cdef bytes text = symbols + PyBytes_FromStringAndSize(<const char*>&word, sizeof(u32))
+    cdef Match context = Match(len(symbols) // sizeof(u32), 0)
+    memcpy(&context.end, <const char*>end, sizeof(u64))
+    cdef Query query = Query(
+        model, <const u32*><const char*>text + context.length, context, Match(0, 0), True,
+        Work(0, 0, 0, 0),
+    )
+    cdef Probability p = score_after_match(&query)
+    return result_after(model, query.word, p, query.full, NULL)
 
 
 def score_after(Smoother smoother not None, bytes symbols not None, bytes rows not None, u32 word):
     """A word's log10 p and matched length after a saved context, and the context that it leaves."""
-    cdef u64 length = len(symbols) // sizeof(u32), kept = 0
+    cdef const Smoothing* model = &smoother.model
+    cdef u64 length = len(symbols) // sizeof(u32)
+    if length >= LONG_MATCH:
+        return score_after_long(model, symbols, rows, word)
     check_position(length * sizeof(Rows), len(rows) + 1)
-    cdef Rows* room = <Rows*>malloc(3 * (length + 2) * sizeof(Rows))
-    if room == NULL:
-        raise MemoryError
-    cdef u32* text = <u32*>(room + 2 * (length + 2))
+    cdef u32 text[LONG_MATCH]
+    cdef Rows previous[LONG_MATCH + 1]
+    cdef Rows current[LONG_MATCH + 1]
     cdef Walk walk = Walk(
-        &smoother.model, text, True, True, room, length + 1, room + length + 2, Work(0, 0, 0, 0)
+        model, &text[0], True, True, &previous[0], length + 1, &current[0], Work(0, 0, 0, 0)
     )
     memcpy(text, <const char*>symbols, length * sizeof(u32))
-    memcpy(room + 1, <const char*>rows, length * sizeof(Rows))
+    memcpy(previous + 1, <const char*>rows, length * sizeof(Rows))
     text[length] = word
-    walk.previous[0] = walk.current[0] = Rows(0, smoother.model.cst.fm.length)
+    previous[0] = current[0] = Rows(0, model.cst.fm.length)
     cdef Probability p
     cdef u32 matched
     probability_of_word(&walk, length, &p, &matched, NULL)
-    if word != BOUNDARY_SYMBOL and not is_empty(walk.previous[1]):
-        kept = min(<u64>matched, smoother.model.order - 1)
-    try:
-        saved = saved_context(text + length + 1 - kept, walk.previous + 1, kept)
-    finally:
-        free(room)
-    return log10_of(p), matched, *saved
-
-
-cdef tuple work_facts(Work work):
-    return work.steps, work.ranks, work.cache_hits, work.computed
-
-
-cdef tuple level_facts(const Level* level):
-    cdef Followers followers = level.followers
-    return (
-        (level.context.start, level.context.stop), (level.full.start, level.full.stop),
-        level.by_frequency, level.count, level.count_source,
-        (followers.total, followers.once, followers.twice, followers.more), level.followers_source,
-        level.discount, level.gamma, level.log10,
-        work_facts(level.after_search), work_facts(level.after_counts),
-    )
+    return result_after(model, text + length, p, match_left_by(&walk, matched), walk.previous + 1)
 
 
 @cython.final
@@ -179,6 +167,7 @@ cdef class WordScorer:
     cdef Walk walk
     cdef u64 most_levels
     cdef u64 next_position  # the word whose contexts `walk.previous` holds
+    cdef readonly object contexts  # of each word that was last scored: its Match's (length, end)
 
     def __cinit__(self, Smoother smoother not None, symbols, bint reuse, bint use_cache):
         self.smoother, self.symbols = smoother, symbols
@@ -205,38 +194,69 @@ cdef class WordScorer:
             walk.reuse, walk.work = True, work
         self.next_position = position + 1
 
-    def score(self, u64 start, u64 stop):
-        """For each word in a range: log10 p, the matched length, and the work that it took."""
+    cdef Match score_word(
+        self, u64 position, Match context, bint every_level, Probability* p
+    ) noexcept nogil:
+        """Returns the match that ends with the word, and leaves the work in the walk."""
+        cdef Walk* walk = &self.walk
+        cdef Query query
+        cdef u32 matched
+        if every_level or context.length < LONG_MATCH:
+            self.move_to(position)
+            walk.work = Work(0, 0, 0, 0)
+            probability_of_word(walk, position, p, &matched, NULL)
+            return match_left_by(walk, matched)
+        query = Query(
+            walk.model, walk.symbols + position, context, Match(0, 0), walk.use_cache,
+            Work(0, 0, 0, 0),
+        )
+        p[0] = score_after_match(&query)
+        walk.work = query.work
+        return query.full
+
+    def score(self, u64 start, u64 stop, bint every_level=False):
+        """For each word in a range: log10 p, the matched length, and the work that it took.
+
+        With `every_level` it keeps to Algorithm 3 after a long match too, in quadratic time.
+        """
         check_position(stop, self.symbols.shape[0] + 1)
         check_position(start, stop + 1)
         results = (
             np.empty(stop - start), np.empty(stop - start, np.uint32),
             np.empty((stop - start, sizeof(Work) // 8), np.uint64),
         )
+        self.contexts = np.empty((stop - start, 2), np.uint64)
         cdef double[::1] scores = results[0]
         cdef u32[::1] matched = results[1]
-        cdef u64[:, ::1] work = results[2]
+        cdef u64[:, ::1] work = results[2], contexts = self.contexts
         cdef Probability p
-        cdef u64 position
+        cdef Match match
+        cdef u64 index
         with nogil:
-            for position in range(start, stop):
-                self.move_to(position)
-                self.walk.work = Work(0, 0, 0, 0)
-                probability_of_word(&self.walk, position, &p, &matched[position - start], NULL)
-                scores[position - start] = log10_of(p)
-                (<Work*>&work[position - start, 0])[0] = self.walk.work
+            match = context_before(self.walk.model, self.walk.symbols, start)
+            for index in range(stop - start):
+                contexts[index, 0], contexts[index, 1] = match.length, match.end
+                match = self.score_word(start + index, match, every_level, &p)
+                scores[index], matched[index] = log10_of(p), max(match.length, <u64>1)
+                (<Work*>&work[index, 0])[0] = self.walk.work
+                match = as_context(self.walk.model, match, self.symbols[start + index])
         return results
 
     def levels(self, u64 position):
-        """The facts of each level of one word, from k = 1 up: the fields of Level, in order."""
+        """The uniform level's share of one word, and the facts of every level from k = 1 up."""
         check_position(position, self.symbols.shape[0])
-        cdef u64[::1] room = np.empty(self.most_levels * sizeof(Level) // 8, np.uint64)
-        cdef Level* notes = <Level*>&room[0]
+        cdef u64[::1] room = np.empty(self.most_levels * sizeof(Note) // 8, np.uint64)
+        cdef const Smoothing* model = self.walk.model
+        cdef Note* notes = <Note*>&room[0]
         cdef Probability p
+        cdef double left = 1
         cdef u32 matched
         cdef u64 used, k
         with nogil:
             self.move_to(position)
             self.walk.work = Work(0, 0, 0, 0)
             used = probability_of_word(&self.walk, position, &p, &matched, notes)
-        return [level_facts(&notes[k]) for k in range(used)]
+            for k in reversed(range(used)):
+                notes[k].share = share_of(own_part(model, &notes[k].level), &notes[k], left)
+                left -= notes[k].share
+        return max(left, 0.0), [note_facts(model, &notes[k]) for k in range(used)]

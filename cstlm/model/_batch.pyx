@@ -7,8 +7,11 @@ its levels in rising order.
 Patterns with the same rows lie on one edge of the tree and stay together from then on, so they
 are stepped as one group. A match of any length along an edge thus costs one step a word.
 
-The text is cut into lanes that advance side by side, so that their cache misses overlap. No
-result depends on where the cuts fall.
+The text is cut into lanes that advance side by side, so that their cache misses overlap. Where
+the cuts fall changes nothing but the last bit of a score after a long match.
+
+In repetitive text a long match branches at every word, so its groups do not merge. A lane that
+takes too many steps for its words is given up, and `_descent.pyx` scores them.
 """
 
 cimport cython
@@ -22,23 +25,26 @@ from cstlm.succinct.storage import zeroed_words
 from cstlm.index._counts cimport (
     Followers, lone_follower, without_end_mark, without_last_boundary
 )
-from cstlm.index._fm_index cimport Fm, Rows, rows_of_symbol
+from cstlm.index._fm_index cimport Fm, Rows, Work, rows_of_symbol
 from cstlm.model._batch_lookup cimport (
     BY_FREQUENCY, BY_LEFT_CONTEXTS, NOTHING, Group, Lookup, Memo, Memos, Step, extend_groups,
     find_counts, memo_for, remember_step
 )
+from cstlm.model._descent cimport Query, score_after_match
+from cstlm.model._match cimport LONG_MATCH, as_context, context_before
 from cstlm.model._smoothing cimport (
     Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of
 )
 from cstlm.succinct._packed cimport packed_prefetch
 from cstlm.succinct._room cimport Room, reserve
-from cstlm.succinct._words cimport bounded, i64, prefetch, u8, u32, u64
+from cstlm.succinct._words cimport bounded, check_position, i64, prefetch, u8, u32, u64
 from cstlm.text._query_encoder cimport Stream, encode_query
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL, scanner_over
 
 cdef enum:
     MAX_LANES = 64
     LEAST_LANE_WORDS = 4
+    SPARE_STEPS_A_WORD = 32
     MAX_MEMO_BITS = 18  # 16 MB for each thread
 
 
@@ -47,12 +53,13 @@ cdef struct Lane:
     u64 stop
     u64 start   # the word at which its groups' patterns start
     u64 groups  # how many it has, shortest patterns first
+    i64 spare_steps  # what it may still spend on the branches of long matches
 
 
 cdef struct Word:
     Probability p
     i64 folded   # as a difference from the word before: like levels that are yet to be applied
-    u64 matched
+    u64 matched  # 0 while its lane has been given up, and it is yet to be scored
 
 
 cdef struct Sweep:
@@ -210,6 +217,37 @@ cdef inline void score_levels(const Sweep* sweep, const Lane* lane, Group* group
         interpolate(&sweep.words[position].p, discounts_at(model, k), 0, followers)
 
 
+cdef inline bint gives_up(const Sweep* sweep, Lane* lane, const Group* groups) noexcept nogil:
+    """If so, it marks the words that its patterns still reach, or are the context of."""
+    if lane.groups < 2 or groups[lane.groups - 1].last - lane.start < LONG_MATCH:
+        return False
+    lane.spare_steps -= lane.groups - 1
+    if lane.spare_steps >= 0:
+        return False
+    cdef u64 position
+    for position in range(lane.first, min(groups[lane.groups - 1].last + 2, lane.stop)):
+        sweep.words[position].matched = 0
+    return True
+
+
+cdef u64 score_given_up(const Sweep* sweep, u64 length) noexcept nogil:
+    """Score the words of the lanes that were given up. Returns the backward steps that it took."""
+    cdef Query query
+    cdef u64 position = 0
+    query.model, query.use_cache, query.work = sweep.model, True, Work(0, 0, 0, 0)
+    while position < length:
+        if not sweep.words[position].matched:
+            query.context = context_before(sweep.model, sweep.symbols, position)
+        while position < length and not sweep.words[position].matched:
+            query.word = sweep.symbols + position
+            sweep.words[position].p = score_after_match(&query)
+            sweep.words[position].matched = max(query.full.length, <u64>1)
+            query.context = as_context(sweep.model, query.full, query.word[0])
+            position += 1
+        position += 1
+    return query.work.steps
+
+
 @cython.final
 cdef class Workspace:
     """The memory for one thread's scoring."""
@@ -217,6 +255,8 @@ cdef class Workspace:
     cdef Room symbols, words, old_groups, groups, queue, steps, lookups
     cdef u64[::1] memo_words
     cdef Memos memos
+    cdef u64 steps_taken  # for the last text
+    cdef bint gave_up
 
     def __cinit__(self, rows):
         bits = min(max(rows.bit_length() - 5, 8), MAX_MEMO_BITS)
@@ -253,7 +293,11 @@ cdef class Workspace:
                 old_count = lanes[lane].groups
                 move_left(sweep, &lanes[lane], old, groups + total)
                 old += old_count
-                if lanes[lane].groups or lanes[lane].first <= lanes[lane].start < lanes[lane].stop:
+                if gives_up(sweep, &lanes[lane], groups + total):
+                    self.gave_up = True
+                elif lanes[lane].groups or (
+                    lanes[lane].first <= lanes[lane].start < lanes[lane].stop
+                ):
                     count += queue_steps(
                         sweep, &lanes[lane], groups + total, <Group**>self.queue.data + count
                     )
@@ -261,6 +305,7 @@ cdef class Workspace:
                     lanes[kept] = lanes[lane]
                     kept += 1
             active = kept
+            self.steps_taken += count
             extend_groups(sweep.model.cst, <Group**>self.queue.data, count, <Step*>self.steps.data)
 
             total = count = 0
@@ -291,8 +336,11 @@ cdef class Workspace:
         cdef u64 count = min(<u64>MAX_LANES, (scored + LEAST_LANE_WORDS - 1) // LEAST_LANE_WORDS)
         for lane in range(count):
             position = stream.opened + scored * (lane + 1) // count
-            lanes[bounded(lane, MAX_LANES)] = Lane(first, position, position, 0)
+            lanes[bounded(lane, MAX_LANES)] = Lane(
+                first, position, position, 0, SPARE_STEPS_A_WORD * (position - first)
+            )
             first = position
+        self.steps_taken, self.gave_up = 0, False
         if not self.run_lanes(&sweep, lanes, count):
             return False
 
@@ -304,6 +352,8 @@ cdef class Workspace:
             if levels:
                 kept = pow(discount, levels)
                 sweep.words[position].p.value = 1 - kept + kept * sweep.words[position].p.value
+        if self.gave_up:
+            self.steps_taken += score_given_up(&sweep, stream.length)
         return True
 
 
@@ -344,6 +394,15 @@ cdef class BatchScorer:
                 matched[position] = words[position].matched
         self.idle.append(workspace)
         return results
+
+    def steps(self, const u32[::1] symbols, bint opened):
+        """The backward steps that scoring these symbols takes."""
+        check_position(opened, symbols.shape[0])
+        cdef Stream stream = Stream(<u32*>&symbols[0], symbols.shape[0], opened)
+        cdef Workspace workspace = Workspace(len(self.smoother.tree.fm))
+        if not workspace.score(&self.smoother.model, &stream):
+            raise MemoryError
+        return workspace.steps_taken
 
     def total(self, bytes sentence not None, bint opens, bint closes):
         """A sentence's log10 probability and its number of tokens, with no array in between."""

@@ -2,19 +2,25 @@
 
 Unrolled, a probability is a sum over the levels of weight × discounted count, plus a weight times
 the unigram probability. Only the words that follow the context's last word have any such count.
+Levels whose weight is too small for a double to hold are left out.
 """
+
+from libc.float cimport DBL_MIN
 
 import numpy as np
 
-from cstlm.index._counts cimport Followers
-from cstlm.index._fm_index cimport Fm, Rows, Work, backward_step, rows_of_symbol
+from cstlm.index._fm_index cimport Fm, Rows, Work, backward_step, locate, rows_of_symbol, symbol_at
+from cstlm.index._suffix_tree cimport rows_of_prefix
+from cstlm.model._descent cimport (
+    Descent, Query, Stretch, descend, start_descent, weight_through, weight_within
+)
+from cstlm.model._match cimport Match
 from cstlm.model._smoothing cimport (
-    Probability, Smoother, Smoothing, adjusted_count, context_followers, discount_of, discounts_at,
-    freed_mass, interpolate
+    Probability, Smoother, Smoothing, adjusted_count, discount_of, discounts_at, interpolate
 )
 from cstlm.succinct._packed cimport packed_at
 from cstlm.succinct._wavelet cimport wavelet_rank
-from cstlm.succinct._words cimport u32, u64
+from cstlm.succinct._words cimport check_position, u32, u64
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL
 
 
@@ -38,57 +44,80 @@ def unigram_probabilities(Smoother smoother not None):
     return results
 
 
+cdef struct Rung:  # a Stretch, as much of it as a follower needs on its way up
+    u64 k
+    u64 first_row  # of its context
+    bint is_plain
+    double weight  # what one discounted count there adds to a probability
+
+
 cdef struct Context:
     const Smoothing* model
-    const u32* symbols  # the nearest first
-    u64 length          # of the part that occurs
-    double* weights     # [k − 2]: what one discounted count at level k adds to a probability
+    const u32* stop  # its symbols lie before this
+    Rung* rungs      # from the top down
+    u64 size
+    Rows lowest      # the rows of the last rung's context
 
 
-cdef double weigh_levels(Context* context) noexcept nogil:
-    """Cut the context to the part that occurs, fill in its weights, and return the unigrams'."""
+cdef double weigh_levels(Context* context, Match match) noexcept nogil:
+    """Fill in the rungs of levels 2 and up, and return the unigrams' weight."""
     cdef const Smoothing* model = context.model
-    cdef Rows rows = Rows(0, model.cst.fm.length)
-    cdef Work work = Work(0, 0, 0, 0)
-    cdef Followers followers
-    cdef u64 used = 0, level
-    cdef double* passed_on = context.weights + context.length  # γ / d
+    cdef Query query = Query(model, context.stop, match, Match(0, 0), True, Work(0, 0, 0, 0))
+    cdef const Stretch* stretch
     cdef double weight = 1
-    while used < context.length and used + 1 < model.order:
-        rows = backward_step(model.cst.fm, rows, context.symbols[used], &work)
-        if rows.start >= rows.stop:
-            break
-        context_followers(
-            model, rows, used + 2, context.symbols[used] == BOUNDARY_SYMBOL, True, &followers, &work
-        )
-        context.weights[used] = 1.0 / followers.total
-        passed_on[used] = freed_mass(discounts_at(model, used + 2), &followers) / followers.total
-        used += 1
-        if context.symbols[used - 1] == BOUNDARY_SYMBOL:
-            break
-    context.length = used
-    for level in reversed(range(used)):
-        context.weights[level] *= weight
-        weight *= passed_on[level]
-    return weight
+    cdef u64 index
+    cdef Descent descent
+    start_descent(&descent, &query, match.length + 1, 2)
+    while weight >= DBL_MIN and descend(&descent):
+        for index in range(descent.size):
+            stretch = &descent.found[index]
+            context.lowest = stretch.level.context
+            context.rungs[context.size] = Rung(
+                stretch.level.k, context.lowest.start, stretch.is_plain,
+                weight_within(model, stretch) / stretch.level.followers.total * weight,
+            )
+            context.size += 1
+            weight *= weight_through(model, stretch)
+    return weight if descent.next < 2 else 0
 
 
 cdef double mass_of(const Context* context, Rows full) noexcept nogil:
-    """What levels 2 and up give a word. `full` is its bigram's rows."""
+    """What the rungs give a word. `full` is its rows at the lowest."""
     cdef const Smoothing* model = context.model
+    cdef const Rung* rung = context.rungs + context.size - 1
     cdef Work work = Work(0, 0, 0, 0)
     cdef double mass = 0
-    cdef u64 used = 0, count
+    cdef u64 count, shift
     while full.start < full.stop:
-        adjusted_count(
-            model, full, used + 2, context.symbols[used] == BOUNDARY_SYMBOL, True, &count, &work
-        )
-        mass += context.weights[used] * (count - discount_of(discounts_at(model, used + 2), count))
-        used += 1
-        if used == context.length:
+        count = 1
+        if not rung.is_plain:
+            adjusted_count(
+                model, full, rung.k, (context.stop + 1 - rung.k)[0] == BOUNDARY_SYMBOL, True,
+                &count, &work,
+            )
+        mass += rung.weight * (count - discount_of(discounts_at(model, rung.k), count))
+        if rung == context.rungs:
             break
-        full = backward_step(model.cst.fm, full, context.symbols[used], &work)
+        rung -= 1
+        if rung[1].is_plain:  # all of the context's rows go on, and keep their order
+            shift = rung.first_row - rung[1].first_row
+            full = Rows(full.start + shift, min(full.stop + shift, model.cst.fm.length))
+        else:
+            full = backward_step(model.cst.fm, full, (context.stop + 1 - rung.k)[0], &work)
     return mass
+
+
+cdef u64 find_children(const Context* context, u32[::1] symbols, double[::1] mass) noexcept nogil:
+    """The followers of the lowest rung's context, where that is longer than one word."""
+    cdef const Fm* fm = context.model.cst.fm
+    cdef u64 k = context.rungs[context.size - 1].k, row = context.lowest.start, count = 0
+    cdef Rows full
+    while row < min(context.lowest.stop, fm.length) and count < <u64>symbols.shape[0]:
+        full = rows_of_prefix(context.model.cst, row, k)
+        symbols[count], mass[count] = symbol_at(fm, locate(fm, row) + k - 1), mass_of(context, full)
+        row = full.stop
+        count += 1
+    return count
 
 
 cdef struct Span:  # symbols, and the occurrences of the last word in the BWT before their rows
@@ -105,7 +134,7 @@ cdef inline u64 occurrences_before(const Fm* fm, u32 word, u64 symbol) noexcept 
 cdef u64 find_followers(const Context* context, u32[::1] symbols, double[::1] mass) noexcept nogil:
     """Halve the alphabet, and drop each half in whose rows the last word does not occur."""
     cdef const Fm* fm = context.model.cst.fm
-    cdef u32 word = context.symbols[0]
+    cdef u32 word = (context.stop - 1)[0]
     cdef u64 first_row = packed_at(&fm.first_rows, word), waiting = 1, count = 0, middle, before
     cdef Span pending[40]
     cdef Span span
@@ -133,20 +162,26 @@ cdef u64 find_followers(const Context* context, u32[::1] symbols, double[::1] ma
     return count
 
 
-def higher_levels(Smoother smoother not None, const u32[::1] nearest_first):
-    """(the followers in rising order, their mass from levels 2 and up, the unigrams' weight)."""
-    cdef u64 length = nearest_first.shape[0], count = 0
-    cdef double[::1] weights = np.empty(2 * length + 1)
-    cdef Context context = Context(&smoother.model, NULL, length, &weights[0])
-    cdef double unigram_weight
-    if length:
-        context.symbols = &nearest_first[0]
-    with nogil:
-        unigram_weight = weigh_levels(&context)
+def higher_levels(Smoother smoother not None, const u32[::1] text, u64 length, u64 end):
+    """After a text whose context is the Match (length, end).
+
+    Returns the followers in rising order, their mass from levels 2 and up, the unigrams' weight,
+    and the number of rungs that it took.
+    """
+    check_position(length, text.shape[0] + 1)
+    cdef u64[::1] room = np.empty((length + 1) * sizeof(Rung) // 8, np.uint64)
+    cdef Context context = Context(&smoother.model, NULL, <Rung*>&room[0], 0, Rows(0, 0))
     results = np.empty(len(smoother.words), np.uint32), np.empty(len(smoother.words))
     cdef u32[::1] symbols = results[0]
     cdef double[::1] mass = results[1]
-    if context.length:
+    cdef double unigram_weight = 1
+    cdef u64 count = 0
+    if length:
+        context.stop = &text[0] + text.shape[0]
         with nogil:
-            count = find_followers(&context, symbols, mass)
-    return results[0][:count].copy(), results[1][:count].copy(), unigram_weight
+            unigram_weight = weigh_levels(&context, Match(length, end))
+            if context.rungs[context.size - 1].k == 2:
+                count = find_followers(&context, symbols, mass)
+            else:
+                count = find_children(&context, symbols, mass)
+    return results[0][:count].copy(), results[1][:count].copy(), unigram_weight, context.size

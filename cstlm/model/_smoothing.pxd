@@ -84,6 +84,12 @@ cdef inline double freed_mass(const double* discounts, const Followers* follower
     )
 
 
+cdef inline void rescale(Probability* p) noexcept nogil:
+    if p.value < 1e-100:
+        p.value *= 1e100
+        p.exponent -= RESCALE_DIGITS
+
+
 cdef inline void interpolate(
     Probability* p, const double* discounts, u64 count, const Followers* followers
 ) noexcept nogil:
@@ -91,11 +97,9 @@ cdef inline void interpolate(
     p.value = (
         count - discount_of(discounts, count) + freed_mass(discounts, followers) * p.value
     ) / followers.total
-    # Only counts of 0 bring p this low, and longer contexts then have 0 too. Nothing is added to
-    # the value after this, so its scale is free.
-    if p.value < 1e-100:
-        p.value *= 1e100
-        p.exponent -= RESCALE_DIGITS
+    # Only counts of 0 bring p very low, and longer contexts then have 0 too. Nothing is added to
+    # the value after that, so its scale is free.
+    rescale(p)
 
 
 cdef inline double log10_of(Probability p) noexcept nogil:

@@ -6,6 +6,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
+from cstlm.model._match import longest_context, next_context
 from cstlm.model._next_words import higher_levels, unigram_probabilities
 from cstlm.model._smoothing import Smoother
 from cstlm.text._vocabulary import BOUNDARY
@@ -23,10 +24,15 @@ class Unigrams:
 
 
 class Distribution:
-    def __init__(self, unigrams: Unigrams, context: NDArray[np.uint32]) -> None:
-        self._unigrams = unigrams
-        nearest_first = np.ascontiguousarray(context[::-1])
-        self._followers, mass, self._weight = higher_levels(unigrams.smoother, nearest_first)
+    """`match` is what `longest_context` would give, for a caller that has it already."""
+
+    def __init__(
+        self, unigrams: Unigrams, context: NDArray[np.uint32], match: tuple[int, int] | None = None
+    ) -> None:
+        self._unigrams, context = unigrams, np.ascontiguousarray(context)
+        self._followers, mass, self._weight, self.levels_visited = higher_levels(
+            unigrams.smoother, context, *(match or longest_context(unigrams.smoother, context))
+        )
         self._their_unigrams = unigrams.probabilities[self._followers]
         self._theirs = mass + self._weight * self._their_unigrams
 
@@ -76,6 +82,12 @@ class Distribution:
 
 def generate(unigrams: Unigrams, context: NDArray[np.uint32], random: Random) -> Iterator[int]:
     """Symbols up to, and without, the end of the sentence."""
-    while (symbol := Distribution(unigrams, context).sample(random)) != BOUNDARY:
+    text, length = np.array(context), len(context)
+    match = longest_context(unigrams.smoother, text)
+    while (symbol := Distribution(unigrams, text[:length], match).sample(random)) != BOUNDARY:
         yield symbol
-        context = np.append(context, np.uint32(symbol))
+        if length == len(text):
+            text = np.resize(text, 2 * length + 1)
+        text[length] = symbol
+        length += 1
+        match = next_context(unigrams.smoother, text[:length], *match)

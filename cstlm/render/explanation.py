@@ -39,7 +39,20 @@ def _level_data(word: Word, level: Level) -> dict[str, object]:
         "fallback": word.discounts(level.k).fallback_reason,
         "gamma": level.gamma,
         "log10": level.log10,
-        "share": word.shares[level.k],
+        "share": level.share,
+    }
+
+
+def _levels_data(word: Word) -> dict[str, object]:
+    if not word.is_abridged:
+        return {"levels": [_level_data(word, level) for level in word.levels]}
+    return {
+        "abridged": True,
+        "levels": [
+            _level_data(word, word.level(band.levels[-1]))
+            | {"share": band.share, "from_k": band.levels[0], "alike": not band.is_mixed}
+            for band in word.outline[1:]
+        ],
     }
 
 
@@ -55,8 +68,8 @@ def _word_data(word: Word) -> dict[str, object]:
         "rank": expected.rank,
         "expected": [{"token": each, "probability": p} for each, p in expected.likeliest],
         "distribution_sum": expected.total,
-        "uniform_share": word.shares[0],
-        "levels": [_level_data(word, level) for level in word.levels],
+        "uniform_share": word.outline[0].share,
+        **_levels_data(word),
     }
 
 
@@ -79,7 +92,7 @@ def _word_lines(word: Word, width: int) -> Block:
     notes = (reason(word), f"Expected: {likeliest}. It {expected.verdict}.")
     body = [
         *(line for note in notes for line in wrap(note, width - 2)),
-        *score.level_table(word, word.bands[::-1], width - 2),
+        *score.level_table(word, word.outline[::-1], width - 2),
     ]
     heading = f"{name}  {score.level_title(word)}, log10 {numbers.signed(log10)}"
     return [heading, *(f"  {line}" for line in body)]

@@ -58,7 +58,8 @@ class SentenceStrip:
     def lines(self, strip: int, chosen: int | None) -> Block:
         sentence = self.sentence
         lines = [faint(f"{label:<{_LABEL_WIDTH}}") for label in ("", "log10", "matched")]
-        for number in range(*[*self._starts, len(sentence)][strip : strip + 2]):
+        stop = self._starts[strip + 1] if strip + 1 < len(self) else len(sentence)
+        for number in range(self._starts[strip], stop):
             score, name = sentence.scores[number], plain(spell_token(sentence.tokens[number]))
             idea = surprise(score)
             cells = (
@@ -98,6 +99,8 @@ def _level_row(word: Word, band: Band, known: int) -> list[str]:
     probability = numbers.probability(word.log10_after(k))
     if not k:
         return ["0", faint("uniform"), *[""] * 8, probability]
+    if band.is_mixed:
+        return [_band_name(band), faint("not listed"), *[""] * 8, probability]
     level = word.level(k)
     context = faint("root") if k == 1 else numbers.rows(level.context)
     reused = _REUSED if k > 1 and word.sentence.engine.reuse else " "
@@ -114,7 +117,7 @@ def _level_row(word: Word, band: Band, known: int) -> list[str]:
     ]
     context, rows, *rest = cells[:known] + [""] * (STEPS_A_LEVEL - known)
     kind = faint("c" if level.by_frequency else "N1+") * (known > 2)
-    return [_band_name(band), speller.tokens(word.ngram(k).tokens), rows, context, kind, *rest]
+    return [_band_name(band), speller.tokens(word.ngram_tokens(k)), rows, context, kind, *rest]
 
 
 def level_table(word: Word, bands: list[Band], width: int, known: int | None = None) -> Block:
@@ -145,8 +148,8 @@ def level_table(word: Word, bands: list[Band], width: int, known: int | None = N
 
 
 def level_title(word: Word) -> str:
-    speller, top = word.sentence.speller, len(word.levels)
-    context = f" | {speller.tokens(word.context(top).tokens)}" if top > 1 else ""
+    speller, top = word.sentence.speller, word.top
+    context = f" | {speller.tokens(word.context_tokens(top))}" if top > 1 else ""
     probability = numbers.probability(word.log10_after(top))
     return f"P({spell_token(word.token)}{context}) = {probability}"
 
@@ -187,7 +190,7 @@ def _reuse_row(word: Word, band: Band, box: int, link: int) -> Block:
     level, spell = word.level(k), sentence.speller.tokens
     earlier, arrow, context = ["", ""], ["", ""], _node_box("root", "all rows", "faint", box)
     if k > 1:
-        name, rows = spell(word.context(k).tokens), numbers.rows(level.context)
+        name, rows = spell(word.context_tokens(k)), numbers.rows(level.context)
         is_reused = sentence.engine.reuse
         earlier = _node_box(name, rows, "result" if word.number else "faint", box)
         context = _node_box(name, rows, "reused" if is_reused else "fly", box)
@@ -198,7 +201,7 @@ def _reuse_row(word: Word, band: Band, box: int, link: int) -> Block:
         if not is_reused:
             arrow = [marked("fly", fit(text, link, "^")) for text in ("searched", "again")]
     idea = "result" if level.frequency else "faint"
-    full = _node_box(spell(word.ngram(k).tokens), numbers.rows(level.full), idea, box)
+    full = _node_box(spell(word.ngram_tokens(k)), numbers.rows(level.full), idea, box)
     gives = f"c = {level.adjusted}", f"d = {level.total}"
     return [
         f"{fit(name, 5, '>')} {fit(earlier[line], box)}{fit(arrow[line], link)}{context[line]} "

@@ -39,6 +39,9 @@ cdef inline bint opens_at(const Parens* parens, u64 position) noexcept nogil:
     return word_at(&parens.words, position >> 6) >> (position & 63) & 1
 
 
+cdef Valley distant_valley(const Parens* parens, u64 position, u64 leaves) noexcept nogil
+
+
 cdef inline Valley skip_leaves(const Parens* parens, Valley valley, u64 leaves) noexcept nogil:
     """The valley that lies `leaves` leaves after `valley`."""
     cdef u64 carry = 0, window, valleys, offset
@@ -50,6 +53,8 @@ cdef inline Valley skip_leaves(const Parens* parens, Valley valley, u64 leaves) 
             valley.position += offset
             valley.excess += 2 * popcount(window & low_mask(offset)) - offset
             break
+        if not valleys:  # in repetitive text, millions of nodes open or close at once
+            return distant_valley(parens, valley.position, leaves)
         leaves -= popcount(valleys)
         carry = window >> (WINDOW_BITS - 1)
         valley.position += WINDOW_BITS
@@ -58,7 +63,7 @@ cdef inline Valley skip_leaves(const Parens* parens, Valley valley, u64 leaves) 
 
 
 cdef inline Valley valley_of(const Parens* parens, u64 leaf) noexcept nogil:
-    """Needs leaf ≤ leaves. Two cache misses, and a scan over at most 63 leaves."""
+    """Needs leaf ≤ leaves. Two cache misses, and a scan over at most 63 leaves; or O(log n)."""
     cdef u64 sample = 2 * (leaf // LEAVES_A_SAMPLE)
     cdef Valley valley = Valley(
         packed_at(&parens.valley_samples, sample), packed_at(&parens.valley_samples, sample + 1)
@@ -94,7 +99,7 @@ cdef inline void prefetch_valley_bits(const Parens* parens, u64 leaf) noexcept n
 cdef u64 excess_at(const Parens* parens, u64 position) noexcept nogil
 cdef u64 leaves_before(const Parens* parens, u64 position) noexcept nogil
 cdef u64 end_of(const Parens* parens, u64 node) noexcept nogil
-cdef u64 parent_of(const Parens* parens, u64 node) noexcept nogil
+cdef u64 ancestor_of(const Parens* parens, u64 node, u64 generations) noexcept nogil
 
 
 cdef class Parentheses:

@@ -1,7 +1,7 @@
 """The shape of a tree, as balanced parentheses with a range-min tree (Navarro and Sadakane 2014).
 
 Space: 2 bits a node, about 0.35 more for the spans, and about 0.8 bits a leaf. Finding a node from
-its leaves takes two to four cache misses. Its end and its parent take O(log n).
+its leaves takes two to four cache misses. Its end and an ancestor take O(log n).
 """
 
 import numpy as np
@@ -45,15 +45,42 @@ cdef u64 excess_at(const Parens* parens, u64 position) noexcept nogil:
     return packed_at(&parens.span_starts, 2 * span) + 2 * opens - position % SPAN_BITS
 
 
-cdef u64 leaves_before(const Parens* parens, u64 position) noexcept nogil:
-    """The leaves that lie wholly before the start or the end of a node."""
+cdef inline u64 valleys_up_to(const Parens* parens, u64 position) noexcept nogil:
+    """With one at `position` itself."""
     cdef u64 span = position // SPAN_BITS, word
     cdef u64 valleys = packed_at(&parens.span_starts, 2 * span + 1)
     for word in range(span * (SPAN_BITS // 64), position >> 6):
         valleys += popcount(valleys_in_word(&parens.words, word))
-    valleys += popcount(valleys_in_word(&parens.words, position >> 6) << (63 - (position & 63)))
+    return valleys + popcount(
+        valleys_in_word(&parens.words, position >> 6) << (63 - (position & 63))
+    )
+
+
+cdef u64 leaves_before(const Parens* parens, u64 position) noexcept nogil:
+    """The leaves that lie wholly before the start or the end of a node."""
     # On the way down to a valley, the leaf just closed has not been counted by one yet.
-    return valleys - opens_at(parens, position)
+    return valleys_up_to(parens, position) - opens_at(parens, position)
+
+
+cdef Valley distant_valley(const Parens* parens, u64 position, u64 leaves) noexcept nogil:
+    """The valley after `position` that has `leaves` others in between, by binary search."""
+    cdef u64 wanted = valleys_up_to(parens, position) + leaves, middle, word, valleys
+    cdef u64 span = position // SPAN_BITS, too_far = parens.length // SPAN_BITS + 1
+    while span + 1 < too_far:
+        middle = (span + too_far) // 2
+        if packed_at(&parens.span_starts, 2 * middle + 1) <= wanted:
+            span = middle
+        else:
+            too_far = middle
+    wanted -= packed_at(&parens.span_starts, 2 * span + 1)
+    position = parens.length
+    for word in range(span * (SPAN_BITS // 64), (span + 1) * (SPAN_BITS // 64)):
+        valleys = valleys_in_word(&parens.words, word)
+        if wanted < popcount(valleys):
+            position = min(64 * word + select_in_word(valleys, wanted), position)
+            break
+        wanted -= popcount(valleys)
+    return Valley(position, excess_at(parens, position))
 
 
 cdef inline u64 scan_right(const Parens* parens, u64 position, i64 above) noexcept nogil:
@@ -114,17 +141,17 @@ cdef u64 end_of(const Parens* parens, u64 node) noexcept nogil:
     return min(end, parens.length)
 
 
-cdef u64 parent_of(const Parens* parens, u64 node) noexcept nogil:
-    """The root is its own parent."""
+cdef u64 ancestor_of(const Parens* parens, u64 node, u64 generations) noexcept nogil:
+    """One generation up is the parent. The root is its own."""
     cdef u64 span = node // SPAN_BITS, excess, end
-    cdef u64 parent = scan_left(parens, node, span * SPAN_BITS, 1)
-    if parent == NOWHERE and node:
-        excess = excess_at(parens, node) - 1
+    cdef u64 ancestor = scan_left(parens, node, span * SPAN_BITS, generations)
+    if ancestor == NOWHERE and node:
+        excess = excess_at(parens, node) - generations
         span = nearest_span(parens, span, excess, False)
         if span != NOWHERE:
             end = (span + 1) * SPAN_BITS
-            parent = scan_left(parens, end, span * SPAN_BITS, excess_at(parens, end) - excess)
-    return parent if parent < node else 0
+            ancestor = scan_left(parens, end, span * SPAN_BITS, excess_at(parens, end) - excess)
+    return ancestor if ancestor <= node - generations < node else 0
 
 
 def index_parentheses(u64[::1] words, u64 length, u64 leaves):
@@ -155,6 +182,9 @@ def index_parentheses(u64[::1] words, u64 length, u64 leaves):
                 excess += change_in_byte[byte_at(&parens, position)]
                 position += 8
             minima[span] = max(least, 0)  # the last byte runs past the end, where it is 0
+    span_starts = pack(starts_array)
+    parens.span_starts = open_packed(span_starts, 2 * spans)
+    with nogil:
         for sample in range(leaves // LEAVES_A_SAMPLE + 1):
             samples[2 * sample], samples[2 * sample + 1] = valley.position, valley.excess
             valley = skip_leaves(&parens, valley, LEAVES_A_SAMPLE)
@@ -167,7 +197,7 @@ def index_parentheses(u64[::1] words, u64 length, u64 leaves):
         "shape": header(length, leaves),
         "words": np.asarray(words),
         "valley_samples": pack(samples_array),
-        "span_starts": pack(starts_array),
+        "span_starts": span_starts,
         "span_minima": pack(heap),
     }
 
@@ -207,7 +237,7 @@ cdef class Parentheses:
 
     def parent(self, u64 node):
         self.check_node(node)
-        return parent_of(&self.parens, node) if node else None
+        return ancestor_of(&self.parens, node, 1) if node else None
 
     def children(self, u64 node):
         """One row (node, first leaf, leaves) for each child, from left to right."""
@@ -250,4 +280,4 @@ cdef class Parentheses:
     def fork_before(self, u64 leaf):
         """The lowest common ancestor of a leaf and the one before it."""
         check_position(leaf - 1, self.parens.leaves - 1)
-        return parent_of(&self.parens, valley_of(&self.parens, leaf).position)
+        return ancestor_of(&self.parens, valley_of(&self.parens, leaf).position, 1)

@@ -35,18 +35,18 @@ class ScoreState(NamedTuple):
 
 
 def why_it_stops(word: Word) -> str:
-    sentence, top = word.sentence, len(word.levels)
+    sentence, top = word.sentence, word.top
     if top == sentence.engine.order:
         return f"Level {top} is the model's order."
-    if word.ngram(top).tokens[0] == OPEN_MARKER:
+    if word.ngram_tokens(top)[0] == OPEN_MARKER:
         return "The context has reached <s>, and there is no longer one."
-    context = sentence.speller.quoted(word.context(top + 1).tokens)
+    context = sentence.speller.quoted(word.context_tokens(top + 1))
     return f"{context} never occurs, so the recursion ends: there is no level {top + 1} to divide."
 
 
 def _level_step(word: Word, number: int, band: Band, known: int) -> Step[ScoreState]:
     k = band.levels[-1]
-    level, before = word.level(k), word.sentence.work_before(word.number)
+    level, before = word.levels[k - 1], word.sentence.work_before(word.number)
     formula = probability_formula(word, k)
     if band.levels[1:]:
         return Step(
@@ -55,7 +55,7 @@ def _level_step(word: Word, number: int, band: Band, known: int) -> Step[ScoreSt
             f"Levels {band.levels[0]} to {k} all find the same counts, so they are taken together.",
             [formula],
         )
-    earlier = word.level(k - 1).after_counts if k > 1 else Work()
+    earlier = word.levels[k - 2].after_counts if k > 1 else Work()
     spent = {1: earlier, 2: level.after_search}.get(known, level.after_counts)
     quantity = quantities(word, k)[known - 1]
     working = f"{quantity.notation} = {marked('result.strong', quantity.value)}  {quantity.source}"
@@ -84,10 +84,16 @@ def algorithm3_trace(word: Word) -> Trace[ScoreState]:
             return _level_step(word, band, bands[band], number - starts[band] + 1)
         score = sentence.scores[word.number]
         result = marked("result.strong", numbers.signed(score))
+        work = sentence.work_before(word.number).plus(word.levels[-1].after_counts)
+        closing = "A sentence's score is the sum of its words' log10."
+        if work != sentence.work_before(word.number + 1):
+            closing = (
+                "After so long a match the engine skips levels, and only its work is carried on."
+            )
         return Step(
             _RETURN,
-            ScoreState(band - 1, STEPS_A_LEVEL, sentence.work_before(word.number + 1)),
-            f"{why_it_stops(word)} A sentence's score is the sum of its words' log10.",
+            ScoreState(band - 1, STEPS_A_LEVEL, work),
+            f"{why_it_stops(word)} {closing}",
             [f"log10 {numbers.probability(score)} = {result}"],
         )
 

@@ -22,7 +22,7 @@ class Expectation(NamedTuple):
 
 def expectation(word: Word, count: int) -> Expectation:
     engine = word.sentence.engine
-    distribution = engine.distribution(word.sentence.context_of(word.number))
+    distribution = word.sentence.distribution_at(word.number)
     return Expectation(
         [
             (engine.outcome_name(symbol), probability)

@@ -8,7 +8,7 @@ from cstlm.trace.unknown_words import tokenisation_warning
 
 
 def _main_source(word: Word) -> str:
-    band = max(word.bands, key=lambda band: band.share)
+    band = max(word.outline, key=lambda band: band.share)
     first, last = band.levels[0], band.levels[-1]
     where = f"levels {first} to {last}" if first < last else f"level {first}"
     source = where if last else "the uniform level"
@@ -16,22 +16,23 @@ def _main_source(word: Word) -> str:
 
 
 def reason(word: Word) -> str:
-    speller, top = word.sentence.speller, len(word.levels)
+    speller, top = word.sentence.speller, word.top
     token, matched = speller.quoted([word.token]), word.sentence.matched[word.number]
     if word.is_unknown:
-        counted = ", and takes the counts of <unk>" if word.level(1).adjusted else ""
+        words = word.sentence.engine.store.words
+        counted = ", and takes the counts of <unk>" if words.unknown < len(words) else ""
         near = ", ".join(speller.quoted(each.split(" ")) for each in word.suggestions)
-        hint = f" The corpus has {near}." * bool(near)
+        hint = f" The corpus has {near}." if near else ""
         return f"{token} is not in the vocabulary{counted}; {_main_source(word)}.{hint}"
     if top == 1:
         finding = f"{token} is scored with no context"
         if word.sentence.engine.order != 1:
-            finding += f", since {speller.quoted(word.context(2).tokens)} never occurs"
+            finding += f", since {speller.quoted(word.context_tokens(2))} never occurs"
     else:
         k = min(matched + 1, top)  # the shortest context that misses it, or the longest there is
         seen = word.level(k).frequency
         finding = (
-            f"{speller.quoted(word.context(k).tokens)} occurs "
+            f"{speller.quoted(word.context_tokens(k))} occurs "
             f"{numbers.times(word.context_frequency(k))}, "
             f"{numbers.times(seen) if seen else 'never'} before {token}"
         )

@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from itertools import groupby
 from math import log10
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.index.counts import Source
 from cstlm.index.discounts import DiscountSet
+from cstlm.model._outline import outline
+from cstlm.model.distribution import Distribution
 from cstlm.model.engine import Engine, perplexity_of
 from cstlm.text._query_encoder import split_sentences
 from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD
@@ -22,6 +24,9 @@ from cstlm.trace.unknown_words import suggestions
 
 _SHORTEST_FOLD = 4
 _UNFOLDED_LEVELS = 8  # a word with no more levels than this shows them all
+_MOST_BANDS = 64  # a word with more is abridged
+# A sentence whose words have this many levels beyond the usual has too many to go through.
+_USUAL_LEVELS, _MOST_EXTRA_LEVELS = 32, 40_000
 
 
 class Work(NamedTuple):
@@ -35,7 +40,7 @@ class Work(NamedTuple):
 
 
 class Level(NamedTuple):
-    """The fields from `context` on are those of the engine's Level, in `_algorithm3.pyx`."""
+    """What the engine noted at one level: see `_level.pxd`."""
 
     k: int
     context: Rows
@@ -50,6 +55,7 @@ class Level(NamedTuple):
     log10: float
     after_search: tuple[int, ...]  # the Work for this word so far
     after_counts: tuple[int, ...]
+    share: float  # of the word's probability, that this level's own count gave
 
     @property
     def total(self) -> int:
@@ -65,13 +71,41 @@ class Band(NamedTuple):
 
     levels: range
     share: float  # of the word's probability
+    is_mixed: bool = False  # in an outline: levels that are left out, and need not be alike
+
+
+class _Tokens(Sequence[str]):
+    """A range of a sentence's tokens, which is not copied: most of a long one is never shown."""
+
+    def __init__(self, tokens: list[str], places: range, opens: bool) -> None:
+        self._tokens, self._places, self._opens = tokens, places, opens
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def _at(self, place: int) -> str:
+        return OPEN_MARKER if self._opens and place == self._places.start else self._tokens[place]
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return [self._at(place) for place in self._places[index]]
+        return self._at(self._places[index])
 
 
 @dataclass(frozen=True)
 class Word:
+    """`levels`, `shares` and `bands` are complete, so their cost grows with `top`.
+
+    What goes through all the words of a sentence keeps to `outline`, and to the top level of each
+    of its bands.
+    """
+
     sentence: "Sentence"
     number: int  # among the scored tokens, from 0
-    levels: list[Level]  # [k − 1]
 
     @property
     def token(self) -> str:
@@ -81,8 +115,25 @@ class Word:
     def is_unknown(self) -> bool:
         return self.sentence.unknown[self.number]
 
+    @property
+    def top(self) -> int:
+        """Its highest level."""
+        return self.sentence.match_before(self.number)[0] + 1
+
+    @cached_property
+    def _every_level(self) -> tuple[float, list[Level]]:
+        scorer = self.sentence.engine.word_scorer(self.sentence.context_of(self.number + 1))
+        uniform_share, facts = scorer.levels(self.number + 1)
+        return uniform_share, [Level(*each) for each in facts]
+
+    @property
+    def levels(self) -> list[Level]:
+        """[k − 1], as Algorithm 3 finds them."""
+        return self._every_level[1]
+
     def level(self, k: int) -> Level:
-        return self.levels[k - 1]
+        """Unlike `levels`, this may leave the work that was done at 0."""
+        return (self._is_too_deep and self._abridged[1].get(k)) or self.levels[k - 1]
 
     def log10_after(self, k: int) -> float:
         return self.level(k).log10 if k else -log10(self.sentence.engine.store.outcomes)
@@ -94,9 +145,15 @@ class Word:
         """The first k − 1 tokens of the k-gram."""
         return self.sentence.pattern(self.number + 1 - k, self.number, predicts=False)
 
+    def ngram_tokens(self, k: int) -> Sequence[str]:
+        return self.sentence.pattern_tokens(self.number + 1 - k, self.number + 1, predicts=True)
+
+    def context_tokens(self, k: int) -> Sequence[str]:
+        return self.sentence.pattern_tokens(self.number + 1 - k, self.number, predicts=False)
+
     def context_frequency(self, k: int) -> int:
         start, stop = self.level(k).context
-        return stop - start - (self.context(k).symbols == (BOUNDARY,))
+        return stop - start - (k == 2 and self.context(k).symbols == (BOUNDARY,))
 
     def discounts(self, k: int) -> DiscountSet:
         engine = self.sentence.engine
@@ -110,12 +167,7 @@ class Word:
     @cached_property
     def shares(self) -> list[float]:
         """[k]: the part of the probability that level k's own count gave."""
-        shares, left = [], 1.0
-        for level in reversed(self.levels):
-            own = (level.adjusted - level.discount) / level.total
-            shares.append(left * own / 10**level.log10 if own else 0.0)
-            left -= shares[-1]
-        return [max(left, 0.0), *reversed(shares)]
+        return [self._every_level[0], *(level.share for level in self.levels)]
 
     @cached_property
     def bands(self) -> list[Band]:
@@ -131,6 +183,31 @@ class Word:
             runs += [run] if is_folded else [range(k, k + 1) for k in run]
         return [Band(run, sum(self.shares[run.start : run.stop])) for run in runs]
 
+    @property
+    def _is_too_deep(self) -> bool:
+        return self.sentence.has_too_many_levels and self.top > _USUAL_LEVELS
+
+    @cached_property
+    def is_abridged(self) -> bool:
+        return self._is_too_deep or (self.top > _MOST_BANDS and len(self.bands) > _MOST_BANDS + 1)
+
+    @cached_property
+    def _abridged(self) -> tuple[list[Band], dict[int, Level]]:
+        sentence, engine = self.sentence, self.sentence.engine
+        symbols, match = sentence.context_of(self.number + 1), sentence.match_before(self.number)
+        uniform_share, parts = outline(engine.smoother, symbols, *match, engine.cache)
+        bands, levels = [Band(range(1), uniform_share)], {}
+        for first, share, is_mixed, facts in parts:
+            level = Level(*facts)
+            bands.append(Band(range(first, level.k + 1), share, is_mixed))
+            levels[level.k] = level
+        return bands, levels
+
+    @property
+    def outline(self) -> list[Band]:
+        """The bands; or, if it is abridged, a few around the longest match and the rest mixed."""
+        return self._abridged[0] if self.is_abridged else self.bands
+
 
 class Sentence:
     """Its lists have an entry for each scored token: </s> is one, and <s> is not."""
@@ -145,44 +222,67 @@ class Sentence:
         written = (token for _, tokens in parts for token in tokens)
         self.tokens = [CLOSE_MARKER if each == BOUNDARY else next(written) for each in self.symbols]
         self.unknown: list[bool] = [symbol == engine.store.words.unknown for symbol in self.symbols]
-        scores, matched, self._work = engine.word_scorer(self._symbols).score(1, len(self._symbols))
+        scorer = engine.word_scorer(self._symbols)
+        scores, matched, self._work = scorer.score(1, len(self._symbols))
+        self._matches = scorer.contexts
+        extra_levels = np.maximum(self._matches[:, 0] + 1, _USUAL_LEVELS) - _USUAL_LEVELS
+        self.has_too_many_levels = int(extra_levels.sum()) > _MOST_EXTRA_LEVELS
+        if extra_levels.any() and not self.has_too_many_levels:  # show the paper's own work
+            scores, matched, self._work = scorer.score(1, len(self._symbols), every_level=True)
         self.scores: list[float] = scores.tolist()
         self.matched: list[int] = matched.tolist()
         self.log10 = sum(self.scores)
         self.perplexity = perplexity_of(self.log10, len(self))
-        self.word = lru_cache(32)(self._word)
+        self.word = lru_cache(32)(partial(Word, self))
         self.steps_with_reuse = cache(self._steps_with_reuse)
 
     def __len__(self) -> int:
         return len(self.symbols)
-
-    def _word(self, number: int) -> Word:
-        facts = self.engine.word_scorer(self._symbols).levels(number + 1)
-        return Word(self, number, [Level(k, *each) for k, each in enumerate(facts, 1)])
 
     def _steps_with_reuse(self, reuse: bool) -> list[int]:
         """The backward steps of each word, whether or not this sentence's engine reuses nodes."""
         engine, work = self.engine, self._work
         if reuse != engine.reuse:
             other = Engine(engine.store, engine.order, engine.smoothing, reuse)
-            *_, work = other.word_scorer(self._symbols).score(1, len(self._symbols))
+            *_, work = other.word_scorer(self._symbols).score(
+                1, len(self._symbols), every_level=not self.has_too_many_levels
+            )
         steps: list[int] = work[:, 0].tolist()
         return steps
 
     def context_of(self, number: int) -> NDArray[np.uint32]:
         return self._symbols[: number + 1]
 
+    def match_before(self, number: int) -> tuple[int, int]:
+        """The length of a word's longest context, and the engine's note of where that occurs."""
+        length, end = self._matches[number].tolist()
+        return length, end
+
+    def distribution_at(self, number: int) -> Distribution:
+        """Of all that might have stood in a word's place."""
+        return Distribution(
+            self.engine.unigrams, self.context_of(number), self.match_before(number)
+        )
+
     def work_before(self, number: int) -> Work:
         return Work(*self._work[:number].sum(axis=0).tolist())
 
-    def pattern(self, start: int, stop: int, predicts: bool) -> Pattern:
+    @cached_property
+    def _counted_as(self) -> list[str]:
+        """The tokens, but unknown words are <unk> where they take its counts."""
+        words = self.engine.store.words
+        if words.unknown == len(words):
+            return self.tokens
+        pairs = zip(self.unknown, self.tokens, strict=True)
+        return [UNKNOWN_WORD if is_unknown else token for is_unknown, token in pairs]
+
+    def pattern_tokens(self, start: int, stop: int, predicts: bool) -> Sequence[str]:
         """The tokens in a range, where −1 is <s>. If it `predicts`, the last one is scored."""
-        symbols = self._symbols[start + 1 : stop + 1].tolist()
-        tokens = [OPEN_MARKER] * (start < 0) + self.tokens[max(start, 0) : stop]
-        unknown = self.engine.store.words.unknown
-        if unknown < len(self.engine.store.words):  # unknown words take the counts of <unk>
-            pairs = zip(symbols, tokens, strict=True)
-            tokens = [UNKNOWN_WORD if symbol == unknown else token for symbol, token in pairs]
-        if symbols[:1] == [BOUNDARY] and not (predicts and len(symbols) == 1):
-            tokens[0] = OPEN_MARKER
-        return Pattern(tuple(tokens), tuple(symbols))
+        is_scored = predicts and stop - start == 1
+        opens = start < 0 or (start < stop and self.symbols[start] == BOUNDARY and not is_scored)
+        return _Tokens(self._counted_as, range(start, stop), opens)
+
+    def pattern(self, start: int, stop: int, predicts: bool) -> Pattern:
+        """Those tokens, with their symbols."""
+        tokens = self.pattern_tokens(start, stop, predicts)[:]
+        return Pattern(tuple(tokens), tuple(self._symbols[start + 1 : stop + 1].tolist()))

@@ -72,6 +72,12 @@ def test_every_size_across_the_first_spans():
         check(*random_tree(leaves, leaves, None))
 
 
+@pytest.mark.parametrize("lopsided", ["left", "right"])
+def test_a_tree_as_deep_as_that_of_one_repeated_word(lopsided):
+    """Its valleys lie many spans apart."""
+    check(*random_tree(0, 20_000, lopsided))
+
+
 def test_a_position_where_no_node_opens_is_refused():
     tree = check(*random_tree(0, 2, None))
     for position in (2, 6, 10**9):

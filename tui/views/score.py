@@ -70,11 +70,11 @@ class SentencePage(Page):
         self.sentence, self.text = sentence, visible(sentence.text)
         self._strip: SentenceStrip | None = None
         self.go_to_word(sentence.scores.index(min(sentence.scores)) if word is None else word)
-        self.level = min(len(self.word.levels) if level is None else level, len(self.word.levels))
+        self.level = min(self.word.top if level is None else level, self.word.top)
 
     def go_to_word(self, number: int) -> None:
         self.word: Word = self.sentence.word(min(max(number, 0), len(self.sentence) - 1))
-        self.step, self.level = self.word.number, len(self.word.levels)
+        self.step, self.level = self.word.number, self.word.top
 
     @property
     def steps(self) -> int:
@@ -98,7 +98,7 @@ class SentencePage(Page):
         return WordPlace(self.sentence, self.word.number, self.level)
 
     def place(self) -> Link:
-        is_top = self.level == len(self.word.levels)  # it stays the top when the order changes
+        is_top = self.level == self.word.top  # it stays the top when the order changes
         return Link(self.name, self.word_place()._replace(level=None if is_top else self.level))
 
     def keys(self) -> list[Key]:
@@ -248,7 +248,7 @@ class LevelPage(SentencePage):
 
     @property
     def steps(self) -> int:
-        return len(self.word.levels)
+        return self.word.top
 
     @property
     def rows(self) -> int:
@@ -378,7 +378,7 @@ class ReusePage(BandsPage):
     )
 
     def _narration(self) -> str:
-        word, handed = self.word, len(self.word.levels) - 1
+        word, handed = self.word, self.word.top - 1
         steps = word.levels[-1].after_counts[0]
         took = f"This word took {numbers.counted(steps, 'backward step')}."
         if not handed:

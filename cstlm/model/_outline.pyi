@@ -1,0 +1,10 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.model._smoothing import Smoother
+
+def outline(
+    smoother: Smoother, symbols: NDArray[np.uint32], length: int, end: int, use_cache: bool
+) -> tuple[float, list[tuple[int, float, bool, tuple[Any, ...]]]]: ...

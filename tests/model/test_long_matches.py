@@ -1,0 +1,235 @@
+"""Repetitive text: the results stay exact, and the work grows in step with the length."""
+
+import json
+import math
+import random
+from functools import cache
+from itertools import islice
+
+import numpy as np
+import pytest
+
+import cstlm
+from cstlm.index.api import store_of
+from cstlm.model._batch import BatchScorer
+from cstlm.model.distribution import Distribution, generate
+from cstlm.model.engine import Engine
+from cstlm.render.explanation import sentence_data
+from cstlm.trace.sentence import Sentence, Word
+from cstlm.trace.spelling import Speller
+
+from naive import NaiveModel
+from support import index_of, store_for, zipf_sentences
+
+MOST_GROWTH = 15  # for ten times the length
+
+
+def noise(seed, length):
+    return random.Random(seed).choices("abcd", k=length)
+
+
+def mutated(line, places):
+    return ["x" if place in places else word for place, word in enumerate(line)]
+
+
+def cases(n):
+    """Corpora, each with a query of about n words."""
+    line, period = noise(1, n), noise(2, 7)
+    return {
+        "one word": ([["a"] * 2 * n], ["a"] * n),
+        "two words": ([["a", "b"] * n], ["b", "a"] * (n // 2)),
+        "seven words": ([period * (n // 4)], period * (n // 7)),
+        "longer than the run": ([["a"] * (n // 2), ["b"]], ["a"] * n),
+        "mismatches": (
+            [["a"] * n, ["b", "a"]],
+            [*["a"] * (n // 2), "b", *["a"] * (n // 2), "new", "a"],
+        ),
+        "equal lines": ([line] * 4, mutated(line, {n - 3})),
+        "equal runs": ([["a"] * n] * 4, ["a"] * n),
+        "near copies": ([mutated(line, {n * each // 9}) for each in range(9)], line),
+        "estimated discounts": (
+            [*zipf_sentences(1, 300), ["a"] * n, line, line[n // 3 :]],
+            [*["a"] * (n // 2), *line[: n // 2]],
+        ),
+        "unknown words": ([["<unk>"] * 2 * n], ["new"] * n),
+    }
+
+
+KINDS = list(cases(100))
+
+
+@cache
+def with_naive(kind):
+    corpus, query = cases(200)[kind]
+    return index_of(corpus), NaiveModel(corpus), query
+
+
+def by_states(model, query):
+    state = cstlm.State()
+    model.BeginSentenceWrite(state)
+    return [tuple(model.BaseFullScore(state, word, state)) for word in [*query, "</s>"]]
+
+
+def assert_close(found, expected):
+    np.testing.assert_allclose(np.array(found, float), np.array(expected, float), 0, 1e-9)
+
+
+@pytest.mark.parametrize(("order", "smoothing"), [(None, "mkn"), (65, "mkn"), (140, "kn")])
+@pytest.mark.parametrize("kind", KINDS)
+def test_scores_and_next_words_match_the_naive_model(kind, order, smoothing):
+    index, naive, query = with_naive(kind)
+    expected, model = (
+        naive.full_scores(query, order, smoothing),
+        cstlm.Model(index, order, smoothing),
+    )
+    assert_close(by_states(model, query), expected)
+    for switches in ({}, {"reuse": False}, {"cache": False}):
+        scorer = cstlm.Model(index, order, smoothing, **switches)
+        assert_close(list(scorer.full_scores(" ".join(query))), expected)
+    history = ["<s>", *(word if word in naive.words else "<unk>" for word in query[:190])]
+    for word, p in model.next_words(" ".join(query[:190]), 6):
+        exact, _ = naive.probability(history, word, order, smoothing)
+        assert p == pytest.approx(float(exact), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("order", "smoothing", "options"),
+    [
+        (None, "mkn", {}),
+        (None, "kn", {"unit": "char", "cache_depth": 0}),
+        (700, "mkn", {"discount_depth": 100}),
+    ],
+)
+@pytest.mark.parametrize("kind", KINDS)
+def test_longer_texts_match_algorithm_3_as_written(kind, order, smoothing, options):
+    corpus, query = cases(1500)[kind]
+    index = index_of(corpus, **options)
+    engine, text = Engine(store_of(index), order, smoothing), " ".join(query)[:3200]
+    symbols, _ = engine.encode_sentence(text)
+    *expected, _ = engine.word_scorer(symbols).score(1, len(symbols), every_level=True)
+    assert_close(engine.score_sentence(text)[1:3], expected)
+    assert_close(engine.word_scorer(symbols).score(1, len(symbols))[:2], expected)
+    for place in range(1, len(symbols), 97):
+        distribution = engine.distribution(symbols[:place])
+        assert distribution.total() == pytest.approx(1, abs=1e-12)
+        assert distribution.probability(symbols[place]) == pytest.approx(
+            10 ** expected[0][place - 1], rel=1e-9, abs=1e-290
+        )
+
+
+def test_lanes_that_are_given_up_lie_among_ordinary_sentences():
+    sentences = zipf_sentences(2, 600)
+    index = index_of([*sentences[:400], ["a"] * 5000])
+    lines = [" ".join(each) for each in [*sentences[300:], ["a"] * 3000, ["a"] * 4000]]
+    random.Random(1).shuffle(lines)
+    expected = sum(map(cstlm.Model(index, reuse=False).score, lines))
+    assert cstlm.Model(index).evaluate(lines).log10 == pytest.approx(expected, abs=1e-9)
+
+
+def test_a_mismatch_after_a_run_of_10000():
+    model = cstlm.Model(index_of([["a"] * 50_000, ["b"]]))
+    *_, (short, _, _) = model.full_scores("a " * 100 + "b", eos=False)
+    *_, last = model.full_scores("a " * 10_000 + "b", eos=False)
+    # Each level has followers with counts of 2 and 1, so it passes on (1 + 0.5) / 3.
+    assert last == (pytest.approx(short + 9900 * math.log10(0.5), abs=1e-9), 1, False)
+    assert by_states(model, ["a"] * 10_000 + ["b"])[-2] == (pytest.approx(last[0], abs=1e-9), 1, 0)
+
+
+def test_states_after_long_matches_are_equal_when_their_contexts_are():
+    model, states = cstlm.Model(index_of([["b", *["a"] * 200]])), []
+    for length in (250, 333):
+        states.append(state := cstlm.State())
+        for word in ["a"] * length:
+            model.BaseScore(state, word, state)
+    assert states[0] == states[1]
+    assert repr(states[0]) == "<cstlm.State with a context of 200>"
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_generating_follows_the_match_as_a_fresh_search_would(kind):
+    corpus, query = cases(400)[kind]
+    engine = Engine(store_for(corpus))
+    for seed, length in enumerate((0, 60, 150, 350)):
+        context, again = engine.encode_context(" ".join(query[:length]), True), random.Random(seed)
+        for symbol in islice(generate(engine.unigrams, context, random.Random(seed)), 300):
+            assert symbol == Distribution(engine.unigrams, context).sample(again)
+            context = np.append(context, np.uint32(symbol))
+
+
+def work_for(engine, query):
+    sentence = Sentence(Speller(engine.store), engine, " ".join(query))
+    symbols = sentence.context_of(len(sentence))
+    return (
+        BatchScorer(engine.smoother, False).steps(symbols, True),
+        sentence.work_before(len(sentence)).steps,
+        sum(sentence.steps_with_reuse(False)),
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_steps_grow_in_step_with_the_length(kind):
+    corpus, query = cases(9900)[kind]
+    engine = Engine(store_for(corpus))
+    for short, long in zip(work_for(engine, query[:990]), work_for(engine, query), strict=True):
+        assert long <= MOST_GROWTH * short
+
+
+@pytest.mark.parametrize("kind", ["one word", "two words", "equal lines"])
+def test_a_distribution_visits_no_more_levels_after_a_longer_match(kind):
+    corpus, query = cases(30_000)[kind]
+    engine = Engine(store_for(corpus))
+    short, long = (
+        engine.distribution(engine.encode_context(" ".join(query[:n]), True)).levels_visited
+        for n in (2500, 25_000)
+    )
+    assert long <= 1.5 * short
+
+
+@pytest.mark.parametrize("kind", ["two words", "mismatches", "equal lines", "unknown words"])
+def test_an_explanation_grows_in_step_with_the_length(kind, monkeypatch):
+    def sizes(n):
+        corpus, query = cases(n)[kind]
+        model, engine = cstlm.Model(index_of(corpus)), Engine(store_for(corpus))
+        data = sentence_data(Sentence(Speller(engine.store), engine, " ".join(query)))
+        return len(repr(cstlm.explain(model, " ".join(query)))), len(json.dumps(data))
+
+    short, listed, levels = sizes(100), [], Word.levels.fget
+    monkeypatch.setattr(Word, "levels", property(lambda w: listed.append(w.top) or levels(w)))
+    for before, after in zip(short, sizes(1000), strict=True):
+        assert after <= MOST_GROWTH * before
+    assert max(listed) <= 32  # no deep word had all of its levels worked out
+
+
+def facts_of(level):
+    """Up to γ. Where an empty range of rows lies is of no meaning."""
+    return level._replace(full=level.full if level.frequency else None)[:10]
+
+
+@pytest.mark.parametrize("order", [None, 300])
+@pytest.mark.parametrize("kind", KINDS)
+def test_an_outline_agrees_with_the_levels_that_it_stands_for(kind, order):
+    corpus, query = cases(900)[kind]
+    engine = Engine(store_for(corpus), order)
+    sentence = Sentence(Speller(engine.store), engine, " ".join(query))
+    assert sentence.has_too_many_levels
+    surprises = np.argsort(sentence.scores)[:4].tolist()
+    for word in map(sentence.word, [*range(0, len(sentence), 41), *surprises]):
+        assert [k for band in word.outline for k in band.levels] == list(range(word.top + 1))
+        assert word.is_abridged == (word.top > 32)
+        for band in word.outline:
+            share = math.fsum(word.shares[k] for k in band.levels)
+            assert band.share == pytest.approx(share, abs=1e-9)
+        for band in word.outline[1:]:
+            shown, *_ = levels = [word.levels[k - 1] for k in reversed(band.levels)]
+            assert facts_of(word.level(shown.k)) == facts_of(shown)
+            assert word.level(shown.k).log10 == pytest.approx(shown.log10, abs=1e-9)
+            assert word.level(shown.k).share == pytest.approx(shown.share, abs=1e-9)
+            assert band.is_mixed or len({(each.adjusted, each.followers) for each in levels}) == 1
+
+
+def test_a_sentence_of_ordinary_length_lists_every_level():
+    line = noise(3, 300)
+    engine = Engine(store_for([line]))
+    tokens = sentence_data(Sentence(Speller(engine.store), engine, " ".join(line)))["tokens"]
+    assert [len(token["levels"]) for token in tokens] == list(range(2, 303))
+    assert not any("abridged" in token for token in tokens)
