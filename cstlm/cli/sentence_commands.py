@@ -15,6 +15,7 @@ from cstlm.render.comparison import comparison_table, describe_model
 from cstlm.render.expectations import next_word_lines
 from cstlm.render.explanation import Explanation, sentence_data
 from cstlm.render.lines import wrap
+from cstlm.text._query_encoder import split_sentences
 from cstlm.text.visible import visible
 from cstlm.trace.comparison import Comparison
 from cstlm.trace.marks import strong
@@ -94,8 +95,11 @@ def generate(arguments: Namespace) -> None:
     if arguments.seed is None:
         note(f"--seed {seed} gives this text again")
     random, context = Random(seed), engine.encode_context(arguments.prefix, True)
-    by_character = engine.store.settings.text.by_character
-    prefix = [arguments.prefix] if by_character else arguments.prefix.split()
+    settings = engine.store.settings.text
+    by_character, prefix = settings.by_character, [arguments.prefix]
+    if not by_character:
+        parts = split_sentences(arguments.prefix.encode(), settings.scanner_mode, False)
+        prefix = [word for _, words in parts for word in words]
     for _ in range(arguments.count):
         symbols = islice(generate_symbols(engine.unigrams, context, random), arguments.max_tokens)
         tokens = [engine.outcome_name(symbol) for symbol in symbols]

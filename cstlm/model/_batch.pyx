@@ -362,11 +362,11 @@ cdef class BatchScorer:
     """Scores texts of any length. Threads may share it."""
 
     cdef Smoother smoother
-    cdef bint by_character
+    cdef int scanner_mode
     cdef list idle  # workspaces; the GIL makes taking and returning one atomic
 
-    def __cinit__(self, Smoother smoother not None, bint by_character):
-        self.smoother, self.by_character, self.idle = smoother, by_character, []
+    def __cinit__(self, Smoother smoother not None, int scanner_mode):
+        self.smoother, self.scanner_mode, self.idle = smoother, scanner_mode, []
 
     cdef Workspace workspace(self):
         try:
@@ -416,7 +416,7 @@ cdef class BatchScorer:
         with nogil:
             encode_query(
                 &self.smoother.words.vocabulary,
-                scanner_over(text, length, self.by_character, False), &stream, opens, closes,
+                scanner_over(text, length, self.scanner_mode, False), &stream, opens, closes,
             )
             if not workspace.score(&self.smoother.model, &stream):
                 raise MemoryError

@@ -217,8 +217,8 @@ class Sentence:
         self._symbols, _ = engine.encode_sentence(text)
         require_traceable("sentence", len(self._symbols) - 2)
         self.symbols: list[int] = self._symbols[1:].tolist()
-        normal = engine.store.settings.text.normalize_sentence(text)
-        parts = split_sentences(normal, speller.by_character, False)
+        settings = engine.store.settings.text
+        parts = split_sentences(settings.normalize_sentence(text), settings.scanner_mode, False)
         written = (token for _, tokens in parts for token in tokens)
         self.tokens = [CLOSE_MARKER if each == BOUNDARY else next(written) for each in self.symbols]
         self.unknown: list[bool] = [symbol == engine.store.words.unknown for symbol in self.symbols]
