@@ -73,8 +73,9 @@ cdef Valley distant_valley(const Parens* parens, u64 position, u64 leaves) noexc
         else:
             too_far = middle
     wanted -= packed_at(&parens.span_starts, 2 * span + 1)
-    position = parens.length
-    for word in range(span * (SPAN_BITS // 64), (span + 1) * (SPAN_BITS // 64)):
+    position = parens.length  # if there are too few leaves
+    cdef u64 stop = min((span + 1) * (SPAN_BITS // 64), parens.length // 64 + 1)
+    for word in range(span * (SPAN_BITS // 64), stop):
         valleys = valleys_in_word(&parens.words, word)
         if wanted < popcount(valleys):
             position = min(64 * word + select_in_word(valleys, wanted), position)
