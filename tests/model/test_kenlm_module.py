@@ -78,7 +78,9 @@ def test_wrong_calls(force, tmp_path):
         kenlm.install(order=0)
 
 
-@pytest.mark.parametrize("options", [{}, {"lowercase": True}, {"prose": True}, {"min_count": 2}])
+@pytest.mark.parametrize(
+    "options", [{}, {"lowercase": True}, {"prose": True}, {"verbatim": True}, {"min_count": 2}]
+)
 @pytest.mark.parametrize("word", [b"caf\xe9", b"\xff", b"\xed\xa0\x80", b"sail\xc3", b"\xe9,\xe9"])
 def test_a_word_that_is_not_utf8_is_one_unknown_word(word, options, tmp_path):
     corpus = ["we sail café north", "we sail caf\ufffd \ufffd caf north"]
