@@ -3,11 +3,10 @@
 import argparse
 from pathlib import Path
 
-import repetition
-
 import against_kenlm
 import explorer
 import paper_experiments
+import repetition
 import tools
 from workbench import Workbench
 

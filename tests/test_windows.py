@@ -100,6 +100,13 @@ def test_a_mapped_file_is_moved_aside_and_later_removed(windows, path):
     assert set(path.parent.iterdir()) == {path, bystander}
 
 
+def test_an_index_is_saved_over_one_that_is_in_use(windows, force, figure2, tmp_path):
+    force.save(path := tmp_path / "index")
+    loaded = cstlm.Index.load(path)
+    figure2.save(path)
+    assert (loaded.count("is strong"), cstlm.Index.load(path).count("b")) == (45, 5)
+
+
 def test_a_file_that_another_program_locks_is_kept_and_the_cause_is_named(windows, path):
     theirs = mapped(path.open("rb"))
     with pytest.raises(cstlm.Error, match=r"a program has it open.*close that program"):

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from cstlm.cli.arguments import (
     SOURCE_HELP,
-    Parser,
     add_corpus_options,
     build_options,
     order_list,
@@ -17,6 +16,7 @@ from cstlm.cli.arguments import (
     whole_number,
 )
 from cstlm.cli.output import build_progress, run_command
+from cstlm.cli.parser import Parser
 from cstlm.errors import Error, UsageError, require_whole_number
 from cstlm.index.sources import as_path, open_source, text_source
 from cstlm.parallel import thread_count

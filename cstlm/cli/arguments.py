@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import fields
 from itertools import pairwise
 
-from cstlm.cli.parser import Parser as Parser
 from cstlm.errors import UsageError
 from cstlm.index.sources import BuildOptions
 from cstlm.model.engine import read_orders

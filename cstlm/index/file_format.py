@@ -16,7 +16,7 @@ import numpy as np
 from xxhash import xxh3_64_intdigest
 
 from cstlm.errors import FileError, unreadable
-from cstlm.safe_write import check_output, replacing
+from cstlm.safe_write import check_output, open_replaceable, replacing
 from cstlm.succinct.storage import CACHE_LINE_BYTES, Parts, WordArray, flatten, nest
 from cstlm.text.formats import INDEX_MAGIC
 
@@ -84,7 +84,7 @@ def write_index(path: Path, options: Mapping[str, object], parts: Parts) -> int:
 
 def _map_file(path: Path) -> mmap.mmap:
     try:
-        with path.open("rb") as file:
+        with open_replaceable(path) as file:
             if not _resembles_magic(file.read(len(INDEX_MAGIC))):
                 raise FileError(f"{path} is not an index; make one from text with `cstlm build`")
             if os.fstat(file.fileno()).st_size < _TABLE_START:

@@ -30,7 +30,8 @@ class Model:
 
     `source` is an Index, an index file, a corpus file or `sample:NAME`. An `order` of None is
     infinite, and `smoothing` is "mkn" or "kn". Turning off `reuse` (of the last word's nodes) or
-    `cache` (of precomputed counts) changes the work that is done, and no result.
+    `cache` (of precomputed counts) changes the work that is done, and no result. After a very
+    long match, levels that cannot matter are skipped either way.
 
     Threads may share a model.
     """

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from cstlm.errors import FileError
 
 Record: TypeAlias = dict[str, object]
-ARRAY_START = re.compile(r'\s*\[\s*(?:\{\s*"|"(?:[^"\\\n]|\\.)*+"\s*[,\]]\s*(?:"|\Z))')
+ARRAY_START = re.compile(r'\s*\[\s*(?:\{\s*"|"(?>(?:[^"\\\n]|\\.)*)"\s*[,\]]\s*(?:"|\Z))')
 _GAP = re.compile(r"\s*")
 _LARGEST_RECORD = 1 << 28  # characters; past this, what cannot be parsed is taken to be broken
 

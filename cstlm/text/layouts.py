@@ -10,7 +10,7 @@ from cstlm.errors import FileError
 
 _SEQUENCE = r"(?:[A-Z*.-]+|[ACGTUNRYKMSWBDHVacgtun*.-]+)"
 _FASTA = re.compile(
-    rf"\s*(?:;.*\n)*>.*\n\s*(?={_SEQUENCE})(?:(?:[>;].*|{_SEQUENCE}?[ \t]*)(?:\n|\Z))*+"
+    rf"\s*(?:;.*\n)*>.*\n\s*(?={_SEQUENCE})(?>(?:(?:[>;].*|{_SEQUENCE}?[ \t]*)(?:\n|\Z))*)"
 )
 _FASTQ = re.compile(rf"\s*@.*\n{_SEQUENCE}\n\+.*\n")
 _CONLL_LINE = r"(?:\t[^\t\n]*){8}"
@@ -94,7 +94,7 @@ LAYOUTS = {
     "fastq": Layout("FASTQ", _FASTQ.match, _from_fastq, is_by_character=True),
     "conllu": Layout(
         "CoNLL-U",
-        re.compile(rf"(?:#.*\n|\n)*+1(?:-\d+)?\t[^\t\n]*{_CONLL_LINE}\n").match,
+        re.compile(rf"(?>(?:#.*\n|\n)*)1(?:-\d+)?\t[^\t\n]*{_CONLL_LINE}\n").match,
         _from_conllu,
     ),
     "subtitles": Layout(

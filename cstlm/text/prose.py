@@ -28,7 +28,7 @@ def _token_pattern(rules: int) -> re.Pattern[str]:
         r"</?s>|<unk>",
         r"https?://[^\s<>\"]*[\w/]",
         rf"(?i:{TITLES}|{ENDINGS})\.(?!\w)|(?:[^\W\d_]\.){{2,}}(?!\w)|[A-HJ-Z]\.(?= )",
-        rf"{letter}++(?:(?:[{inner}_@-]|(?<=\d)[,:](?=\d)|\.(?![A-Z][a-z])){letter}++)*+",
+        rf"{letter}++(?>(?:(?:[{inner}_@-]|(?<=\d)[,:](?=\d)|\.(?![A-Z][a-z])){letter}++)*)",
         rf"[{_EMOJI}][{_EMOJI}\u200d\ufe0f]*+|\.{{2,}}|-{{2,}}|\S",
     )
     return re.compile("|".join(kinds))

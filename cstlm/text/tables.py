@@ -13,7 +13,7 @@ from cstlm.errors import FileError
 _DELIMITERS = ",;\t|"
 _HEADER_ROWS = 10  # a title and the like may stand above the header
 _LARGEST_CELL = 2**31 - 1
-_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+_QUOTED = re.compile(r'"((?>(?:[^"]|"")*))"')
 
 
 class Header(NamedTuple):

@@ -6,12 +6,14 @@ Add to these lists and files. Never change or remove what is there.
 import argparse
 import inspect
 import json
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
 import cstlm
+import cstlm.kenlm
 from cstlm.cli.main import make_parser
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.progress import Bookmark, Progress
@@ -40,7 +42,9 @@ def flags(parser):
                 yield from flags(command)
         else:
             choices = f" {'|'.join(action.choices)}" if action.choices else ""
-            yield f"{parser.prog} {' '.join(action.option_strings) or action.metavar}{choices}"
+            names = " ".join(action.option_strings) or action.metavar
+            for name in names.split() if names.startswith("--") else [names]:
+                yield f"{parser.prog} {name}{choices}"
 
 
 def public_surface():
@@ -60,12 +64,55 @@ def public_surface():
             member = getattr(value, name)
             if name[0] != "_" and not inspect.isbuiltin(member):
                 yield f"{owner}.{name}" + (f"({parameters(member)})" if callable(member) else "")
+    yield from (f"kenlm.{name}" for name in cstlm.kenlm.__all__)
+    for each in (cstlm.kenlm.Model, cstlm.kenlm.install):
+        yield f"kenlm.{each.__name__}({parameters(each)})"
     yield from flags(make_parser())
     yield from flags(explore.make_parser())
 
 
-def test_the_public_names_arguments_and_flags():
-    assert sorted(public_surface()) == (HERE / "surface.txt").read_text("utf-8").splitlines()
+def parts(line):
+    """What a line of surface.txt is about, and its parameters or choices."""
+    if call := re.fullmatch(r"([\w.]+)\((.*)\)", line):
+        return f"{call[1]}()", call[2].split(", ") if call[2] else []
+    name, _, choices = line.rpartition(" ")
+    return (name, choices.split("|")) if "|" in choices else (line, [])
+
+
+def still_works(released, today):
+    (name, old), (other, new) = parts(released), parts(today)
+    if name != other:
+        return False
+    if not name.endswith("()"):
+        return not new or (bool(old) and set(old) <= set(new))
+    in_order = [each for each in old if each[0] != "*"]
+    by_name = {each.lstrip("*") for each in old} <= {each.lstrip("*") for each in new}
+    added = [each for each in new if each not in old]
+    return new[: len(in_order)] == in_order and by_name and all("=" in each for each in added)
+
+
+@pytest.mark.parametrize(
+    ("today", "works"),
+    [
+        ("f(a, b=1, *c=2)", True),
+        ("f(a, b=1, d=0, *e=None, *c=2)", True),
+        ("f(a, d=0, b=1, *c=2)", False),
+        ("f(a, b=5, *c=2)", False),
+        ("f(a, b=1)", False),
+        ("f(a, b=1, *c=2, *d)", False),
+        ("x --k a|b|c", True),
+        ("x --k", True),
+        ("x --k a|c", False),
+    ],
+)
+def test_an_addition_is_told_from_a_break(today, works):
+    assert still_works("x --k a|b" if today[0] == "x" else "f(a, b=1, *c=2)", today) == works
+
+
+def test_every_released_call_still_works_and_nothing_is_public_by_accident():
+    today, recorded = list(public_surface()), (HERE / "surface.txt").read_text("utf-8").splitlines()
+    assert [old for old in recorded if not any(still_works(old, new) for new in today)] == []
+    assert sorted(set(today) - set(recorded)) == [], "add these lines to surface.txt"
 
 
 @pytest.mark.parametrize("name", ["format1", "format1-prose", "format2"])
