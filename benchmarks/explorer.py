@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from cstlm.tui.views.catalogue import VIEWS
+from cstlm.tui.catalogue import VIEWS
 
 from timing import print_table
 from workbench import CSTLM

@@ -7,7 +7,7 @@ import numpy as np
 
 import cstlm
 from cstlm.index.api import store_of
-from cstlm.trace.spelling import Speller
+from cstlm.topics.spelling import Speller
 
 from timing import Run, in_turn, print_table, run_process
 from workbench import CSTLM, Command, Workbench

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from cstlm.index.api import Index
     from cstlm.model.api import LanguageModel, Model
     from cstlm.model.state import State
-    from cstlm.render.explanation import explain
+    from cstlm.topics.scoring.explanation import explain
 else:
     # Each is imported when it is first used. A command can then catch Ctrl-C from its very start,
     # and a program that only scores never loads Rich.
@@ -24,7 +24,7 @@ else:
         "LanguageModel": "model.api",
         "Model": "model.api",
         "State": "model.state",
-        "explain": "render.explanation",
+        "explain": "topics.scoring.explanation",
     }
 
     def __getattr__(name: str) -> object:

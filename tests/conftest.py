@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 
 import cstlm
 from cstlm.lessons import progress
-from cstlm.tui.views.lessons import progress_of
+from cstlm.lessons.pages import progress_of
 
 settings.register_profile(
     "seeded",

@@ -11,7 +11,7 @@ import pytest
 
 from cstlm.lessons.facts import FACTS
 from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
-from cstlm.tui.staging import stage
+from cstlm.lessons.staging import stage
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

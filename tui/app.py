@@ -19,15 +19,15 @@ from textual.widgets import Input
 from cstlm.errors import Error
 from cstlm.parallel import in_background
 from cstlm.safe_write import replacing
+from cstlm.topics.corpus.building import BuildJob
+from cstlm.topics.page import Ask
+from cstlm.topics.session import Recipe
 
-from .building import BuildJob
+from .catalogue import VIEWS
 from .frame import Frame, draw_build, draw_frame, message_lines
 from .launch import FIGURE2, Launch
 from .navigation import Position
-from .session import Recipe
 from .themes import DARK, LIGHT, textual_theme
-from .views.catalogue import VIEWS
-from .views.page import Ask
 from .widgets.canvas import Canvas, PageCanvas
 from .widgets.input_line import InputLine
 

@@ -2,18 +2,17 @@
 
 from typing import NamedTuple
 
-from cstlm.render.layout import Block
-from cstlm.render.lines import fit, flow, spread, target, width_of, wrap
+from cstlm.draw.lines import fit, flow, spread, target, width_of, wrap
+from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.text.visible import visible
-from cstlm.trace import numbers
-from cstlm.trace.marks import faint, marked, strong
+from cstlm.topics import numbers
+from cstlm.topics.catalogue import View
+from cstlm.topics.corpus.building import BuildJob
+from cstlm.topics.page import Page
+from cstlm.topics.session import Session
 
-from .building import BuildJob
+from .catalogue import VIEWS, view_of
 from .navigation import Position
-from .session import Session
-from .views.catalogue import VIEWS, view_of
-from .views.core import View
-from .views.page import Page
 
 HEADER_HEIGHT = 3  # with the input line
 COUNTER_WIDTH = 28

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from cstlm.index.sources import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
-from cstlm.trace.steps import Link
+from cstlm.lessons.staging import Script, stage
+from cstlm.topics.held_out.text import USUAL_ORDERS, HeldOutText
+from cstlm.topics.session import ModelSettings, Recipe, Session
+from cstlm.topics.steps import Link
 
-from .held_out import USUAL_ORDERS, HeldOutText
+from .catalogue import open_page
 from .navigation import Position
-from .session import ModelSettings, Recipe, Session
-from .staging import Script, stage
-from .views.catalogue import open_page
 
 FIGURE2 = Recipe("sample:figure2", BuildOptions())
 

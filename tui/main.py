@@ -19,16 +19,16 @@ from cstlm.cli.output import build_progress, run_command
 from cstlm.cli.parser import Parser
 from cstlm.errors import Error, UsageError, require_whole_number
 from cstlm.index.sources import as_path, open_source, text_source
+from cstlm.lessons.handout import write_handout, writer_for
 from cstlm.parallel import thread_count
 from cstlm.safe_write import check_output
 from cstlm.text.containers import STANDARD_INPUT
 from cstlm.text.samples import find_sample
+from cstlm.topics.session import Recipe
 
-from .handout import write_handout, writer_for
 from .launch import FIGURE2, Launch, plan_launch
 from .serving.ending import shared_index, unwinding_on_signals
 from .serving.visit import Visit
-from .session import Recipe
 
 _WELCOME = "Press → for the next symbol, Enter to open it, or 9 for a guided lesson."
 _LOOPBACK, _PORT, _VISITORS = "127.0.0.1", 8000, 40

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 
 from cstlm.errors import Error
 from cstlm.index.sources import BuildOptions
-from cstlm.trace.steps import Link
+from cstlm.topics.catalogue import View
+from cstlm.topics.held_out.text import HeldOutText
+from cstlm.topics.help.page import HelpPage
+from cstlm.topics.page import Ask, Outcome, Page, Replace
+from cstlm.topics.scoring.page import SentencePage
+from cstlm.topics.session import Recipe, Session
+from cstlm.topics.steps import Link
 
-from .held_out import HeldOutText
-from .session import Recipe, Session
-from .views.catalogue import PAGES, VIEWS, open_page, view_of
-from .views.core import View
-from .views.help import HelpPage
-from .views.page import Ask, Outcome, Page, Replace
-from .views.score import SentencePage
+from .catalogue import PAGES, VIEWS, open_page, view_of
 
 _LONGEST_TRAIL = 50
 _SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}

@@ -6,8 +6,8 @@ from functools import cache, lru_cache
 from rich.style import Style
 from textual.theme import Theme
 
-from cstlm.render.lines import style_of
-from cstlm.render.theme import palette, rich_theme
+from cstlm.draw.lines import style_of
+from cstlm.draw.theme import palette, rich_theme
 
 DARK, LIGHT = "cstlm-dark", "cstlm-light"
 

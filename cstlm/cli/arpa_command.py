@@ -14,7 +14,7 @@ from cstlm.model.engine import Engine
 from cstlm.parallel import thread_count
 from cstlm.safe_write import check_output
 from cstlm.text.visible import visible
-from cstlm.trace.numbers import byte_size
+from cstlm.topics.numbers import byte_size
 
 _USUAL_KENLM_MAX_ORDER = 6
 

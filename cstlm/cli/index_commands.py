@@ -7,20 +7,20 @@ from itertools import islice
 
 from cstlm.cli.arguments import build_options
 from cstlm.cli.output import build_progress, note, print_json, print_lines, terminal_width
+from cstlm.draw.grid import grid
+from cstlm.draw.marks import faint
 from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.discounts import fallback_note
 from cstlm.index.file_format import check_target
 from cstlm.index.occurrences import occurrence_at, sentence_text, sentences_holding
 from cstlm.index.sources import as_path, build_from_sources, open_source, repeats_note
 from cstlm.index.store import Store
-from cstlm.render import reports
-from cstlm.render.contexts import keyword_lines
-from cstlm.render.grid import grid
 from cstlm.text.visible import visible
 from cstlm.text.vocabulary import Pattern
-from cstlm.trace.marks import faint
-from cstlm.trace.numbers import byte_size, counted
-from cstlm.trace.spelling import Speller
+from cstlm.topics import reports
+from cstlm.topics.counts.picture import keyword_lines
+from cstlm.topics.numbers import byte_size, counted
+from cstlm.topics.spelling import Speller
 
 _CHART_WIDTH = 78
 

@@ -14,10 +14,10 @@ from contextlib import contextmanager
 from rich.console import Console, RenderableType
 
 from cstlm.cli.entry import EXIT_INTERRUPTED
+from cstlm.draw.lines import Lines
+from cstlm.draw.theme import terminal_theme
 from cstlm.errors import Error, UsageError, reason
 from cstlm.index.builder import Progress
-from cstlm.render.lines import Lines
-from cstlm.render.theme import terminal_theme
 from cstlm.text.notes import listening
 from cstlm.text.visible import visible
 

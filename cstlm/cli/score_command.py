@@ -22,11 +22,11 @@ from cstlm.model.engine import (
     require_words,
 )
 from cstlm.parallel import ordered_map, thread_count
-from cstlm.render.reports import order_chart, summary_lines
 from cstlm.text.containers import STANDARD_INPUT
 from cstlm.text.reader import Block, read_blocks
 from cstlm.text.visible import visible_token
-from cstlm.trace.unknown_words import SAMPLE_SIZE, tokenisation_warning
+from cstlm.topics.reports import order_chart, summary_lines
+from cstlm.topics.scoring.unknown_words import SAMPLE_SIZE, tokenisation_warning
 
 _WIDEST_COLUMN = 30
 _CHART_WIDTH = 72

@@ -9,19 +9,19 @@ from random import Random
 from cstlm.cli.arguments import UNSET
 from cstlm.cli.index_commands import open_store
 from cstlm.cli.output import note, print_json, print_lines, print_rich, terminal_width
+from cstlm.draw.lines import wrap
+from cstlm.draw.marks import strong
 from cstlm.model.distribution import generate as generate_symbols
 from cstlm.model.engine import Engine
-from cstlm.render.comparison import comparison_table, describe_model
-from cstlm.render.expectations import next_word_lines
-from cstlm.render.explanation import Explanation, sentence_data
-from cstlm.render.lines import wrap
 from cstlm.text._query_encoder import split_sentences
 from cstlm.text.visible import visible
-from cstlm.trace.comparison import Comparison
-from cstlm.trace.marks import strong
-from cstlm.trace.reasons import sentence_warning
-from cstlm.trace.sentence import Sentence
-from cstlm.trace.spelling import Speller
+from cstlm.topics.comparing.picture import comparison_table, describe_model
+from cstlm.topics.comparing.steps import Comparison
+from cstlm.topics.scoring.expected import next_word_lines
+from cstlm.topics.scoring.explanation import Explanation, sentence_data
+from cstlm.topics.scoring.reasons import sentence_warning
+from cstlm.topics.scoring.sentence import Sentence
+from cstlm.topics.spelling import Speller
 
 _WIDEST_CHART = 80
 

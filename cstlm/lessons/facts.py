@@ -4,18 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+from cstlm.draw.marks import plain
 from cstlm.errors import UsageError, read_number
 from cstlm.index.counts import Counts, counts_of
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
 from cstlm.model.engine import Engine, read_order
-from cstlm.trace import numbers
-from cstlm.trace.contexts import Contexts
-from cstlm.trace.expectations import expectation
-from cstlm.trace.marks import plain
-from cstlm.trace.sentence import Level, Sentence, Word
-from cstlm.trace.spelling import Speller, spell_token
-from cstlm.trace.wavelet import code_bits, huffman_twin
+from cstlm.topics import numbers
+from cstlm.topics.counts.steps import Contexts
+from cstlm.topics.rank.steps import code_bits, huffman_twin
+from cstlm.topics.scoring.expectations import expectation
+from cstlm.topics.scoring.sentence import Level, Sentence, Word
+from cstlm.topics.spelling import Speller, spell_token
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ import re
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
 from cstlm.lessons.facts import FACTS, Scene
 from cstlm.text.visible import visible
-from cstlm.trace.marks import marked
 
 # A fact may hold facts, one level deep. N{1,2,3+} is no fact, since it has no name.
 _FACT = re.compile(r"\{([a-z][a-z0-9-]*)(?::((?:[^{}]|\{[^{}]*\})*))?\}")

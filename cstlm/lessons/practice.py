@@ -3,14 +3,14 @@
 from random import Random
 from typing import NamedTuple
 
+from cstlm.draw.marks import marked
 from cstlm.lessons.filling import Fact
 from cstlm.text._vocabulary import FIRST_WORD
 from cstlm.text.vocabulary import Pattern
-from cstlm.trace.contexts import Contexts
-from cstlm.trace.marks import marked
-from cstlm.trace.spelling import Speller
-from cstlm.trace.steps import Link
-from cstlm.trace.wavelet import IntervalQuery, RankQuery
+from cstlm.topics.counts.steps import Contexts
+from cstlm.topics.rank.steps import IntervalQuery, RankQuery
+from cstlm.topics.spelling import Speller
+from cstlm.topics.steps import Link
 
 _TRIES = 30
 _MOST_ROWS = 10  # that a question asks to look over

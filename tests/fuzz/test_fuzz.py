@@ -17,12 +17,12 @@ from cstlm.index.api import store_of
 from cstlm.index.file_format import write_index
 from cstlm.index.store import Store
 from cstlm.lessons.lesson_file import parse_lesson
+from cstlm.lessons.staging import stage
 from cstlm.model.api import engine_of
 from cstlm.model.arpa import write_arpa
 from cstlm.succinct._words import BOUNDS_CHECKED
 from cstlm.succinct.storage import flatten, nest
 from cstlm.text.notes import listening
-from cstlm.tui.staging import stage
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 150))
 ROOT = Path(__file__).parents[2]

@@ -14,9 +14,9 @@ from cstlm.index.api import store_of
 from cstlm.model._batch import BatchScorer
 from cstlm.model.distribution import Distribution, generate
 from cstlm.model.engine import Engine
-from cstlm.render.explanation import sentence_data
-from cstlm.trace.sentence import Sentence, Word
-from cstlm.trace.spelling import Speller
+from cstlm.topics.scoring.explanation import sentence_data
+from cstlm.topics.scoring.sentence import Sentence, Word
+from cstlm.topics.spelling import Speller
 
 from naive import NaiveModel
 from support import index_of, store_for, zipf_sentences

@@ -17,8 +17,8 @@ import cstlm.kenlm
 from cstlm.cli.main import make_parser
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.progress import Bookmark, Progress
+from cstlm.lessons.staging import stage
 from cstlm.tui import main as explore
-from cstlm.tui.staging import stage
 
 HERE = Path(__file__).parent
 

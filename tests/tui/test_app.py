@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from cstlm.tui.views import search
+from cstlm.topics.search import page as search
 
 from driving import explorer
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 import pytest
 from textual import events
 
+from cstlm.draw.lines import width_of
+from cstlm.draw.marks import plain
 from cstlm.errors import Error
 from cstlm.index.sources import BuildOptions
-from cstlm.render.lines import width_of
-from cstlm.trace.marks import plain
-from cstlm.trace.steps import Link
-from cstlm.tui.building import BuildJob
+from cstlm.topics.corpus.building import BuildJob
+from cstlm.topics.held_out.text import HeldOutText
+from cstlm.topics.session import ModelSettings, Recipe
+from cstlm.topics.steps import Link
+from cstlm.tui.catalogue import open_page
 from cstlm.tui.frame import HEADER_HEIGHT, draw_frame
-from cstlm.tui.held_out import HeldOutText
 from cstlm.tui.navigation import Position
-from cstlm.tui.session import ModelSettings, Recipe
-from cstlm.tui.views.catalogue import open_page
 
 from driving import explorer
 

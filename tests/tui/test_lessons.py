@@ -6,9 +6,9 @@ import pytest
 
 import cstlm
 from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
+from cstlm.lessons.pages import progress_of
+from cstlm.lessons.staging import stage
 from cstlm.tui.main import main
-from cstlm.tui.staging import stage
-from cstlm.tui.views.lessons import progress_of
 
 from driving import explorer
 

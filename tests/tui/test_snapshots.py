@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from cstlm.index.builder import Stage
-from cstlm.tui.building import BuildJob
+from cstlm.topics.corpus.building import BuildJob
+from cstlm.tui.catalogue import VIEWS
 from cstlm.tui.navigation import Position
-from cstlm.tui.views.catalogue import VIEWS
 
 from driving import explorer
 

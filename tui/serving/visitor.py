@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from cstlm.index.sources import BuildOptions
 from cstlm.parallel import in_background
+from cstlm.topics.session import Recipe
 
 from ..app import Explorer
 from ..launch import plan_launch
-from ..session import Recipe
 from .ending import end_with
 from .visit import Visit
 

@@ -8,8 +8,8 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from cstlm.render.layout import Block
-from cstlm.render.lines import fit, segments
+from cstlm.draw.lines import fit, segments
+from cstlm.draw.marks import Block
 
 from ..themes import line_styles
 

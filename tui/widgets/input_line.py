@@ -9,9 +9,9 @@ from textual.containers import Horizontal
 from textual.suggester import Suggester
 from textual.widgets import Input
 
-from cstlm.render.lines import fit, width_of
+from cstlm.draw.lines import fit, width_of
+from cstlm.draw.marks import faint
 from cstlm.text.visible import visible
-from cstlm.trace.marks import faint
 
 from ..frame import COUNTER_WIDTH, Frame
 from .canvas import Canvas

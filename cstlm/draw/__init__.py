@@ -1,0 +1,1 @@
+"""Panes, tables, bars, trees and marked text. Nothing here knows of a language model."""

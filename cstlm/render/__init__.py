@@ -1,1 +1,0 @@
-"""Steps and tables as Rich renderables, for the command line and the explorer."""

@@ -1,0 +1,1 @@
+"""Two scored sentences side by side."""

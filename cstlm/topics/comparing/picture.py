@@ -1,0 +1,51 @@
+"""Two scored sentences, word by word."""
+
+from cstlm.draw import charts
+from cstlm.draw.grid import grid
+from cstlm.draw.marks import Block, faint, marked, strong
+from cstlm.model.engine import Engine
+from cstlm.topics import numbers
+from cstlm.topics.comparing.steps import Comparison
+from cstlm.topics.scoring.picture import surprise
+from cstlm.topics.scoring.sentence import Sentence
+from cstlm.topics.spelling import spell_token
+
+_BAR_WIDTH = 8
+
+
+def describe_model(engine: Engine) -> str:
+    return f"order {numbers.order_name(engine.order)}, {engine.smoothing.upper()}"
+
+
+def _side(sentence: Sentence, word: int | None) -> list[str]:
+    if word is None:
+        return ["", "", ""]
+    score = sentence.scores[word]
+    matched = marked("problem", "unk") if sentence.unknown[word] else faint(sentence.matched[word])
+    return [
+        spell_token(sentence.tokens[word]),
+        marked(surprise(score), numbers.signed(score)),
+        matched,
+    ]
+
+
+def comparison_table(comparison: Comparison, shown: range, width: int | None = None) -> Block:
+    """A heading, the pairs that are `shown`, and the totals."""
+    first, second, largest = comparison.first, comparison.second, comparison.largest
+    most = 1 if largest is None else abs(comparison.pairs[largest].difference)
+    rows = []
+    for number in shown:
+        one, other, difference = comparison.pairs[number]
+        idea = "result" if difference > 0 else "fly"
+        bar = marked(idea, charts.bar(round(abs(difference) / most, 6), _BAR_WIDTH))
+        flag = marked("symbol.strong", " ◀ largest") * (number == largest)
+        rows.append(
+            [*_side(first, one), *_side(second, other), numbers.signed(difference), bar + flag]
+        )
+    totals = [
+        strong(numbers.signed(each))
+        for each in (first.log10, second.log10, second.log10 - first.log10)
+    ]
+    rows.append([strong("total"), totals[0], "", "", totals[1], "", totals[2], ""])
+    headings = ("A", "log10", "k", "B", "log10", "k", "B − A", "")
+    return grid(rows, "<>><>>><", headings, width, elastic=3, optional=(2, 5))

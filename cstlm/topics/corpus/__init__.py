@@ -1,0 +1,1 @@
+"""Choosing a corpus, and building its index."""

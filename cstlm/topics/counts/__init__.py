@@ -1,0 +1,1 @@
+"""A pattern's counts and contexts, and Algorithm 1."""

@@ -1,0 +1,1 @@
+"""The discounts, and Algorithm 4."""

@@ -1,0 +1,170 @@
+"""The discounts: their formula with its numbers, and Algorithm 4 node by node."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.draw.marks import marked
+from cstlm.index._counts import left_contexts
+from cstlm.index.discounts import DiscountSet
+from cstlm.text._vocabulary import BOUNDARY, END
+from cstlm.topics import numbers
+from cstlm.topics.spelling import Speller
+from cstlm.topics.steps import Link, Step, Trace
+from cstlm.topics.tree.nodes import Node, depth_first, link_of_node, read_node, spell_label
+
+DISCOUNT_NAMES = ("D1", "D2", "D3+")
+_FORMULA_CODE = {
+    "mkn": (
+        "Y ← n1 / (n1 + 2·n2)",
+        "Dj ← j − (j + 1) · Y · n(j+1) / nj",
+        "if that fails: D ← 0.5, 1, 1.5",
+    ),
+    "kn": ("one discount serves every count:", "D ← n1 / (n1 + 2·n2)", "if n1 is 0: D ← 0.5"),
+}
+TALLY_CODE = (
+    " 4 for each node v, depth first:",
+    " 8   i ← size(v); c ← its left contexts",
+    "10   for each k-gram on v's edge,",
+    "         to m̄ or to the sentinel:",
+    "14     if i ≤ 4: add 1 to n_i(k), k = m",
+    "16     if c ≤ 4: add 1 to n_c(k), k < m",
+    "17 turn each set of n into discounts",
+)
+
+
+def _formulas(discounts: DiscountSet, smoothing: str) -> list[str]:
+    n1, n2, _, _ = n = discounts.counts
+    results = [marked("result.strong", f"{value:.3f}") for value in discounts.values]
+    spread = f"{n1} / ({n1} + 2 × {n2})"
+    if discounts.fallback_reason:
+        chosen = ", ".join(f"{value:g}" for value in dict.fromkeys(discounts.values))
+        reason = marked("problem", f"! {discounts.fallback_reason}")
+        return [f"n1 … n4 = {numbers.triple(n)}", f"{reason}, so D = {chosen}"]
+    if smoothing == "kn":
+        return [f"D = {spread} = {results[0]}"]
+    # D1 works out to Y itself.
+    return [
+        f"Y = {spread} = {discounts.values[0]:.3f}",
+        *(
+            f"{name} = {j} − {j + 1} × Y × {n[j]} / {n[j - 1]} = {results[j - 1]}"
+            for j, name in enumerate(DISCOUNT_NAMES, 1)
+        ),
+    ]
+
+
+def set_number(level: int, is_top: bool) -> int:
+    return 2 * (level - 1) + (not is_top)
+
+
+def formula_trace(speller: Speller, smoothing: str) -> Trace[DiscountSet]:
+    """A step for each set, numbered by `set_number`."""
+    table = speller.store.discounts
+
+    def step(number: int) -> Step[DiscountSet]:
+        level, is_top = number // 2 + 1, number % 2 == 0
+        discounts = table.at(level, is_top, smoothing)
+        facts = f"Below the top level, nj is how many {level}-grams have j left contexts."
+        if is_top:
+            facts = f"At order {level}, nj is how many {level}-grams occur j times."
+        if discounts.fallback_reason:
+            use = "The formula needs counts that thin out as in a large corpus, so this set alone "
+            use += "takes fixed values. That is no error."
+        elif smoothing == "kn":
+            use = "Plain KN takes the same amount off every count."
+        else:
+            use = "A count of 1 loses D1, 2 loses D2, and every larger count loses D3+."
+        further = f" Deeper levels than m̄ = {level} use this set." * (level == table.depth)
+        line = 2 if discounts.fallback_reason else 1
+        return Step(line, discounts, f"{facts} {use}{further}", _formulas(discounts, smoothing))
+
+    return Trace("Discounts", _FORMULA_CODE[smoothing], 2 * table.depth, step)
+
+
+class Visit(NamedTuple):
+    node: Node
+    levels: range  # the k for which the edge holds a k-gram
+    frequency: int  # i
+    adjusted: int  # c
+    sentinel: int | None  # the one that cut the edge short, if one did
+
+
+class TallyState(NamedTuple):
+    visit: Visit | None
+    tallies: NDArray[np.int64]  # [k − 1, top or lower, count − 1] after the visit
+
+
+def _visit(speller: Speller, handle: int) -> Visit:
+    store, node = speller.store, read_node(speller.store, handle)
+    limit = min(node.depth, store.discounts.depth)
+    closing = store.boundaries.count_up_to(node.position)
+    # An n-gram may end with the # that closes its sentence. The last # is a unigram only.
+    reach, sentinel = len(store.fm) - 1 - node.position, END
+    if closing < len(store.boundaries):
+        reach, sentinel = store.boundaries[closing] - node.position + 1, BOUNDARY
+    frequency, adjusted = node.size, left_contexts(store.tree, *node.rows, False)[0]
+    if store.fm.first_symbol(node.rows[0]) == BOUNDARY:
+        # After <s> nothing precedes, so the frequency stands. Alone, # is </s>: not the first one.
+        is_alone = not node.parent_depth
+        frequency, adjusted = (frequency - 1, adjusted - 1) if is_alone else (frequency, frequency)
+    levels = range(node.parent_depth + 1, min(limit, reach) + 1)
+    return Visit(node, levels, frequency, adjusted, sentinel if reach < limit else None)
+
+
+def _tally_narration(speller: Speller, visit: Visit) -> str:
+    label, levels = spell_label(speller, visit.node), visit.levels
+    stop = ""
+    if visit.sentinel is not None:
+        stop = f" The sentinel {speller.symbol(visit.sentinel)} stops it: no n-gram runs past that."
+    if not levels:
+        return f"The edge to {label} adds nothing.{stop or ' It lies deeper than m̄.'}"
+    held = f"one {levels[0]}-gram"
+    if levels[1:]:
+        held = f"a k-gram for each k from {levels[0]} to {levels[-1]}, each"
+    large = " Counts above 4 are not tallied." * (visit.frequency > 4)
+    return (
+        f"The edge to {label} holds {held} with frequency {visit.frequency} and adjusted count "
+        f"{visit.adjusted}.{stop}{large}"
+    )
+
+
+def tally_trace(speller: Speller) -> Trace[TallyState]:
+    """Algorithm 4 as the paper writes it, on a small index. The build gets the same in a sweep."""
+    visits = [_visit(speller, handle) for handle in depth_first(speller.store)][1:]
+    changes = np.array(
+        [
+            (number, visit.levels[0] - 1, visit.levels[-1], kind, count - 1)
+            for number, visit in enumerate(visits)
+            for kind, count in enumerate((visit.frequency, visit.adjusted))
+            if visit.levels and count <= 4
+        ],
+        np.int64,
+    ).reshape(-1, 5)
+
+    def step(number: int) -> Step[TallyState]:
+        _, first, stop, kind, column = changes[changes[:, 0] <= number].T
+        edges = np.zeros((speller.store.discounts.depth + 1, 2, 4), np.int64)
+        np.add.at(edges, (first, kind, column), 1)
+        np.add.at(edges, (stop, kind, column), -1)
+        tallies = np.cumsum(edges[:-1], axis=0)
+        if number == len(visits):
+            narration = (
+                f"Every k-gram lies on exactly one of the {len(visits):,} edges, so one walk has "
+                "counted them all, for every order at once."
+            )
+            link = Link("discounts", None, "the discounts")
+            return Step(6, TallyState(None, tallies), narration, link=link)
+        visit = visits[number]
+        levels = visit.levels
+        working = [
+            f"frequency i = {visit.frequency}, adjusted c = {visit.adjusted}",
+            f"k = {levels[0]} … {levels[-1]}" if levels else "no k",
+        ]
+        line = 3 if visit.sentinel is not None or not levels else 4 + (visit.frequency > 4)
+        link = link_of_node(speller, visit.node)
+        return Step(
+            line, TallyState(visit, tallies), _tally_narration(speller, visit), working, link
+        )
+
+    return Trace("Algorithm 4", TALLY_CODE, len(visits) + 1, step)

@@ -1,0 +1,81 @@
+"""Numbers as people read them."""
+
+import math
+
+from cstlm.index.counts import closed_interval
+
+MINUS = "−"
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def signed(number: float, digits: int = 3) -> str:
+    return f"{number:.{digits}f}".replace("-", MINUS)
+
+
+def probability(log10: float) -> str:
+    """Four significant digits, from the logarithm, so that no probability is too small to show."""
+    if log10 >= -3:
+        return f"{10**log10:#.4g}"
+    exponent = math.floor(log10 + 2e-4)  # so that 9.996 becomes 1.00 of the next power
+    return f"{10 ** (log10 - exponent):.2f}e{MINUS}{-exponent}"
+
+
+def short(number: float) -> str:
+    """A discount or a sum of them, with no trailing zeros."""
+    return f"{number:.{3 if number < 100 else 1}f}".rstrip("0").rstrip(".")
+
+
+def subscript(number: int) -> str:
+    return str(number).translate(_SUBSCRIPTS)
+
+
+def ordinal(number: int) -> str:
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if number % 100 // 10 == 1 else number % 10, "th")
+    return f"{number:,}{ending}"
+
+
+def perplexity(value: float, longest: float = 1e9) -> str:
+    return f"{value:,.2f}" if value < longest else f"{value:.2e}"
+
+
+def percent(share: float) -> str:
+    if 0 < share < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def byte_size(size: float) -> str:
+    for unit, scale in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if size >= scale:
+            return f"{size / scale:.1f} {unit}"
+    return f"{size:.0f} B"
+
+
+def seconds(time: float) -> str:
+    return f"{time:.2f} s" if time >= 0.1 else f"{1000 * time:.1f} ms"
+
+
+def order_name(order: int | None) -> str:
+    return "∞" if order is None else str(order)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """ "1 row", "2 rows"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def times(count: int) -> str:
+    return {1: "once", 2: "twice"}.get(count, f"{count:,} times")
+
+
+def interval(closed: tuple[int, int] | None) -> str:
+    """Rows have no thousands separators, which would be taken for the comma between them."""
+    return f"[{closed[0]}, {closed[1]}]" if closed else "none"
+
+
+def rows(half_open: tuple[int, int]) -> str:
+    return interval(closed_interval(*half_open))
+
+
+def triple(counts: tuple[int, ...]) -> str:
+    return ", ".join(map(str, counts))

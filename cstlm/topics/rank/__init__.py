@@ -1,0 +1,1 @@
+"""The wavelet tree, and the queries on it."""

@@ -1,0 +1,1 @@
+"""The rows of the suffix array, and the LF mapping."""

@@ -1,0 +1,1 @@
+"""Why a sentence scores as it does."""

@@ -1,0 +1,179 @@
+"""The numbers of one level (the paper's Table 1), each with the place that explains it."""
+
+from typing import NamedTuple
+
+from cstlm.draw.marks import marked
+from cstlm.index.counts import Source
+from cstlm.topics import numbers
+from cstlm.topics.discounts.steps import DISCOUNT_NAMES, set_number
+from cstlm.topics.scoring.sentence import Word
+from cstlm.topics.steps import Link
+
+# The rows of the Counts page, as `reports.count_rows` lists them.
+INTERVAL, FREQUENCY, LEFT, RIGHT, SURROUNDING, N123, N123_PRIME = range(7)
+REUSED = marked("reused", "↺ reused")
+SOURCE_NAMES = {
+    Source.SIZE: "",
+    Source.CACHE: marked("cached", "◆ cached"),
+    Source.ON_THE_FLY: marked("fly", "◇ on the fly"),
+    Source.TOTALS: marked("cached", "Σ stored"),
+}
+
+
+class Quantity(NamedTuple):
+    name: str
+    notation: str
+    value: str
+    source: str
+    meaning: str
+    link: Link | None = None
+
+
+class LevelQuantities(NamedTuple):
+    """In the order in which Algorithm 3 gets them."""
+
+    context: Quantity
+    ngram: Quantity
+    adjusted: Quantity
+    total: Quantity
+    followers: Quantity
+    discount: Quantity
+    gamma: Quantity
+    probability: Quantity
+
+
+def probability_formula(word: Word, k: int) -> str:
+    result = marked("result.strong", numbers.probability(word.log10_after(k)))
+    if not k:
+        return f"p₀ = 1 / σ = 1 / {word.sentence.engine.store.outcomes} = {result}"
+    level, below = word.level(k), numbers.probability(word.log10_after(k - 1))
+    own = f"{level.adjusted} − {numbers.short(level.discount)}" if level.adjusted else "0"
+    mass = f"{numbers.short(level.gamma)} × {below}"
+    return f"p{numbers.subscript(k)} = ({own} + {mass}) / {level.total} = {result}"
+
+
+def uniform_meaning(word: Word) -> str:
+    store, noun = word.sentence.engine.store, word.sentence.speller.noun
+    return (
+        f"The recursion starts from an even share for all {store.outcomes:,} outcomes: the "
+        f"corpus's {noun}s, </s> and <unk>. That keeps an unknown {noun} above 0."
+    )
+
+
+def _nodes(word: Word, k: int) -> tuple[Quantity, Quantity]:
+    speller, level = word.sentence.speller, word.level(k)
+    ngram, context = word.ngram(k), word.context(k)
+    quoted = speller.quoted(ngram.tokens)
+    if k == 1:
+        context_node = Quantity("context", "ε", "root", "", "Level 1 has no context: the root.")
+        found = f"The rows of {quoted} come straight from C."
+    else:
+        how = "The last word's search ended on this node, so it costs nothing."
+        if not word.sentence.engine.reuse:
+            how = "With reuse off, finding it takes a backward step of its own."
+        context_node = Quantity(
+            "context",
+            speller.tokens(context.tokens),
+            numbers.rows(level.context),
+            REUSED if word.sentence.engine.reuse else marked("fly", "searched"),
+            f"{speller.quoted(context.tokens)} occurs "
+            f"{numbers.times(word.context_frequency(k))}. {how}",
+            Link("search", context, "its search", step=-2),
+        )
+        found = f"One backward step from the level below finds {quoted}."
+    if not level.frequency:
+        found = f"{quoted} does not occur. Its context does, so this level still takes part."
+    link = Link("search", ngram, "its search", step=-2)
+    rows = numbers.rows(level.full)
+    return context_node, Quantity("k-gram", speller.tokens(ngram.tokens), rows, "", found, link)
+
+
+def _count(word: Word, k: int) -> Quantity:
+    speller, level, ngram = word.sentence.speller, word.level(k), word.ngram(k)
+    spelled = speller.tokens(ngram.tokens)
+    if level.by_frequency:
+        why = "Nothing can precede <s>" if k != word.sentence.engine.order else "This is the top"
+        notation = f"c({spelled})"
+        meaning = f"{why}, so the count is the plain frequency of ‘{spelled}’."
+    else:
+        notation = f"N1+(•{speller.gap}{spelled})"
+        meaning = (
+            f"‘{spelled}’ follows {numbers.counted(level.adjusted, 'different symbol')}. A lower "
+            "level counts contexts, not occurrences, so a rarer word can come out ahead."
+        )
+    link = Link("counts", ngram, "this count", row=FREQUENCY if level.by_frequency else LEFT)
+    source = SOURCE_NAMES[level.count_source]
+    return Quantity("c", notation, str(level.adjusted), source, meaning, link)
+
+
+def _followers(word: Word, k: int) -> tuple[Quantity, Quantity]:
+    speller, level, context = word.sentence.speller, word.level(k), word.context(k)
+    spelled, gap = speller.tokens(context.tokens), speller.gap if k > 1 else ""
+    source, classes = SOURCE_NAMES[level.followers_source], level.followers[1:]
+    if level.by_frequency:
+        total, prime, rows = f"c({spelled or 'ε'})", "", (FREQUENCY, N123)
+    else:
+        total, prime, rows = f"N1+(•{gap}{spelled}{gap}•)", "′", (SURROUNDING, N123_PRIME)
+    links = [Link("counts", context, "this count", row=row) for row in rows]
+    if k == 1:  # Algorithm 4 counts these
+        links = [Link("discounts", None, "the tallies", set_number(1, level.by_frequency))] * 2
+    after = f"follow ‘{spelled}’" if k > 1 else "are in the corpus"
+    return (
+        Quantity(
+            "d",
+            total,
+            str(level.total),
+            source,
+            f"The denominator adds up that same count over all the symbols that {after}.",
+            links[0],
+        ),
+        Quantity(
+            "N",
+            f"N{prime}{{1,2,3+}}({spelled or 'ε'}{gap}•)",
+            numbers.triple(classes),
+            source,
+            f"Of the symbols that {after}, {classes[0]:,} have a count of 1, {classes[1]:,} of 2, "
+            f"and {classes[2]:,} of 3 or more.",
+            links[1],
+        ),
+    )
+
+
+def _smoothing(word: Word, k: int) -> tuple[Quantity, Quantity, Quantity]:
+    level, discounts = word.level(k), word.discounts(k)
+    name, taken = "D(0)", "A count of 0 has nothing to give, and stays 0."
+    if level.adjusted:
+        name = DISCOUNT_NAMES[min(level.adjusted, 3) - 1]
+        taken = f"A count of {level.adjusted:,} gives up {name}"
+        taken += ", as does every count from 3 up." if level.adjusted > 2 else "."
+    if discounts.fallback_reason:
+        taken += f" This level uses the fallback discounts: {discounts.fallback_reason}."
+    link = Link("discounts", None, "this set", set_number(discounts.level, discounts.is_top))
+    terms = zip(discounts.values, level.followers[1:], strict=True)
+    fallback = marked("problem", "! fallback") if discounts.fallback_reason else ""
+    return (
+        Quantity("D", name, numbers.short(level.discount), fallback, taken, link),
+        Quantity(
+            "γ",
+            " + ".join(f"{numbers.short(value)} × {count}" for value, count in terms),
+            numbers.short(level.gamma),
+            "",
+            f"γ is all that the discounts take from this context's followers: "
+            f"{numbers.percent(level.gamma / level.total)} of d. The level below shares it out.",
+            link,
+        ),
+        Quantity(
+            "p",
+            "(c − D + γ × p) / d",
+            numbers.probability(level.log10),
+            "",
+            f"Level {k} mixes its own discounted count with the level below. That count gives "
+            f"{numbers.percent(word.shares[k])} of the word's final probability.",
+        ),
+    )
+
+
+def quantities(word: Word, k: int) -> LevelQuantities:
+    return LevelQuantities(
+        *_nodes(word, k), _count(word, k), *_followers(word, k), *_smoothing(word, k)
+    )

@@ -1,0 +1,42 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cstlm.draw.grid import grid
+from cstlm.draw.lines import fit, width_of, wrap
+from cstlm.draw.marks import marked, plain, runs
+from cstlm.text.visible import restored, visible
+
+pieces = st.lists(
+    st.tuples(st.sampled_from(["", "faint", "bold"]), st.text("ab 中🙂", max_size=12))
+)
+lines = pieces.map(lambda each: "".join(marked(*piece) for piece in each))
+
+
+@given(lines, st.integers(0, 30), st.sampled_from("<>^"))
+def test_fit_gives_exactly_the_width(line, width, align):
+    assert width_of(fit(line, width, align)) == width
+
+
+@given(lines, st.integers(4, 30))
+def test_wrapping_keeps_every_character_and_its_idea(line, width):
+    def characters(text):
+        return [(each, ideas) for piece, ideas in runs(text) for each in piece if each != " "]
+
+    wrapped = wrap(line, width)
+    assert characters("".join(wrapped)) == characters(line)
+    assert all(width_of(plain(each).rstrip()) <= width for each in wrapped)
+
+
+def test_wide_characters_keep_columns_aligned():
+    assert grid([["中文", "1"], ["a", "22"]], "<>") == ["中文   1", "a     22"]
+
+
+def test_a_narrow_grid_drops_its_optional_columns_first():
+    row = ["a long name that can be cut", "optional", "7"]
+    assert grid([row], "<<<", width=18, optional=[1]) == ["a long name th…  7"]
+
+
+@given(st.text("a\x00\x1b\x7f\x85\u202e中"))
+def test_signs_for_invisible_characters_can_be_read_back(text):
+    assert visible(text).isprintable()
+    assert restored(visible(text)) == text

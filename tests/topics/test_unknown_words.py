@@ -1,0 +1,36 @@
+import pytest
+
+from cstlm.topics.scoring.unknown_words import suggestions, tokenisation_warning
+
+from support import store_for
+
+STORE = store_for(
+    [["the", "cat", ",", "the", "McCat", "cart", "cart", "naïve", "don", "'", "t", "receive"]]
+)
+
+
+@pytest.mark.parametrize(
+    ("word", "expected"),
+    [
+        ("The", ["the"]),
+        ("Cat,", ["cat ,", "cat"]),
+        ("(cat)", ["cat"]),
+        ("don't", ["don ' t"]),
+        ("mccat", ["McCat"]),
+        ("car", ["cart", "cat"]),
+        ("naive", ["naïve"]),
+        ("recieve", ["receive"]),
+        ("zzzzzz", []),
+        ("c" * 500, []),
+    ],
+)
+def test_suggestions(word, expected):
+    assert suggestions(STORE, word) == expected
+
+
+def test_the_warning_names_the_likely_cause():
+    assert "‘cat,’ where the corpus has ‘cat ,’" in tokenisation_warning(STORE, ["cat,"] * 2, 2, 20)
+    assert "--lowercase" in tokenisation_warning(STORE, ["The", "CAT"], 2, 20)
+    assert "language" in tokenisation_warning(STORE, ["xyz"] * 9, 9, 20)
+    assert tokenisation_warning(STORE, ["xyz"] * 2, 2, 20) is None
+    assert tokenisation_warning(STORE, ["The"] * 2, 2, 2000) is None
