@@ -3,6 +3,8 @@
 import asyncio
 from contextlib import asynccontextmanager
 
+from textual import events
+
 from cstlm.tui.app import Explorer
 from cstlm.tui.main import launch_of, make_parser
 
@@ -17,6 +19,7 @@ class Driver:
             assert self.app.return_code is None, "the explorer has stopped"
             await asyncio.sleep(0.002)
         await self.pilot.pause(0)
+        await self.pilot.pause(0)  # the footer follows a frame later
 
     async def press(self, keys):
         """`keys` are names with spaces between them."""
@@ -31,8 +34,31 @@ class Driver:
         self.app.focused.value = text
         return await self.press("enter")
 
-    async def click(self, text, times=1):
-        row = next(row for row, line in enumerate(self.lines) if text in line)
+    async def rush(self, *keys):
+        """All at once, as from a paste of keys or a slow line. An event may stand among them."""
+        for key in keys:
+            character = {"space": " ", "slash": "/"}.get(key, key) if isinstance(key, str) else ""
+            event = (
+                events.Key(key, character if len(character) == 1 else None) if character else key
+            )
+            event.set_sender(self.app)
+            self.app.post_message(event)
+        await self.settle()
+        return self.screen
+
+    async def until(self, text):
+        while text not in self.screen:
+            await asyncio.sleep(0.02)
+
+    async def go_to(self, page):
+        self.app.move(lambda position: position.to_page(page))
+        await self.settle()
+        return self.screen
+
+    async def click(self, text, times=1, below=""):
+        """On the first line that has the text, from the first one that has `below` on."""
+        top = next(row for row, line in enumerate(self.lines) if below in line)
+        row = next(row for row, line in enumerate(self.lines) if text in line and row >= top)
         await self.pilot.click(offset=(self.lines[row].index(text), row), times=times)
         await self.settle()
         return self.screen

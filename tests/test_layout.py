@@ -14,13 +14,23 @@ def test_imports_of_and_by_compiled_modules_point_down_the_layers_too():
     """import-linter does not read Cython."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     layers = project["tool"]["importlinter"]["contracts"][0]["layers"]
-    sources = [source for kind in ("py", "pyx", "pxd") for source in ROOT.glob(f"cstlm/*/*.{kind}")]
-    assert sources
+    sources = [
+        source for kind in ("py", "pyx", "pxd") for source in ROOT.glob(f"cstlm/*/**/*.{kind}")
+    ]
+    assert any(len(source.relative_to(ROOT).parts) > 3 for source in sources)
     for source in sources:
         for imported in re.findall(
-            r"^from (cstlm\.\w+)\.", source.read_text("utf-8"), re.MULTILINE
+            r"^ *from (cstlm\.\w+)\.", source.read_text("utf-8"), re.MULTILINE
         ):
-            assert layers.index(imported) >= layers.index(f"cstlm.{source.parent.name}"), source
+            own = f"cstlm.{source.relative_to(ROOT).parts[1]}"
+            assert layers.index(imported) >= layers.index(own), source
+
+
+def test_every_folder_is_in_the_wheel():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    folders = [each.parent for top in ("cstlm", "tui") for each in ROOT.glob(f"{top}/**/*.py")]
+    names = {".".join(each.relative_to(ROOT).parts).removeprefix("cstlm.") for each in folders}
+    assert names <= {each.removeprefix("cstlm.") for each in listed}
 
 
 def test_bounds_checks_are_on_when_asked_for_and_only_then():

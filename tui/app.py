@@ -1,21 +1,23 @@
-"""The Textual app. It turns events into moves, runs them in order, and shows the frames."""
+"""The Textual app. It takes keys and clicks in turn, moves on a thread, and shows the frames."""
 
 import asyncio
 import os
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
+from textual import events
 from textual.app import App, ComposeResult, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 from textual.timer import Timer
-from textual.widgets import Input
+from textual.widgets import Footer
 
+from cstlm.draw.svg import as_svg
 from cstlm.errors import Error
 from cstlm.parallel import in_background
 from cstlm.safe_write import replacing
@@ -23,13 +25,14 @@ from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.page import Ask
 from cstlm.topics.session import Recipe
 
-from .catalogue import VIEWS
-from .frame import Frame, draw_build, draw_frame, message_lines
+from .frame import Frame, draw_build, draw_frame, message_lines, on_paper
+from .keys import SPEED_KEYS
 from .launch import FIGURE2, Launch
-from .navigation import Position
+from .navigation import SCROLL_KEYS, VIEWS, Position
 from .themes import DARK, LIGHT, textual_theme
-from .widgets.canvas import Canvas, PageCanvas
+from .widgets.board import Board
 from .widgets.input_line import InputLine
+from .widgets.pane_view import PaneView
 
 Move: TypeAlias = Callable[[Position], Position]
 
@@ -39,14 +42,16 @@ _STEPS_A_SECOND = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 
 
 class Explorer(App[Error]):
-    """It returns the error, if its first corpus cannot be opened."""
+    """It returns the error, if its first corpus cannot be opened.
+
+    Whatever the user does is a turn. Each turn ends before the next begins, so a key meets the
+    screen that the key before it made, however fast it comes.
+    """
 
     TITLE = "cstlm"
     CSS_PATH = "explorer.tcss"
-    AUTO_FOCUS = "#body, TextArea, CommandInput"
+    AUTO_FOCUS = "Board, TextArea, CommandInput"
     BINDINGS: ClassVar[list[BindingType]] = [
-        # With priority, so that what is typed straight after it goes to the input line.
-        Binding("slash", "edit", show=False, priority=True),
         Binding("ctrl+c", "quit", show=False),
         Binding("ctrl+s", "save_picture", show=False),
         Binding("ctrl+t", "switch_theme", show=False),
@@ -56,14 +61,13 @@ class Explorer(App[Error]):
         super().__init__()
         self.launch = launch
         self.position: Position | None = None  # until the first index is ready
-        self._job: BuildJob | None = None
-        self._moves: deque[Move] = deque()
-        self._under_way: asyncio.Future[Any] | None = None
-        self._is_slow = self._is_moving = self._takes_digits = False
+        self._turns: deque[Callable[[], Awaitable[object]]] = deque()
+        self._is_busy = self._is_waiting = self._is_previewing = False
+        self._give_up: Callable[[], object] | None = None  # while slow work is under way
         self._player: Timer | None = None
         self._speed = _STEPS_A_SECOND.index(1.0)
         self._typed_corpus = ""
-        self._header, self._body = Canvas("header"), PageCanvas("body")
+        self._header, self._message, self.board = PaneView("header"), PaneView("message"), Board()
         self._input = InputLine(self._completion)
         for dark in (True, False):
             self.register_theme(textual_theme(dark))
@@ -71,116 +75,135 @@ class Explorer(App[Error]):
 
     @property
     def is_idle(self) -> bool:
-        return not (
-            self._is_moving or self._job or (self.position and self.position.page.is_waiting)
-        )
+        return not (self._is_busy or self._is_waiting or self._is_previewing)
 
     def compose(self) -> ComposeResult:
-        yield from (self._header, self._input, self._body)
+        yield from (self._header, self._input, self._message, self.board)
+        yield Footer(show_command_palette=False, compact=True)
 
     def on_mount(self) -> None:
-        self._build(self.launch.recipe)
+        self._queue(partial(self._build, self.launch.recipe))
         self.set_interval(_PROGRESS_SECONDS, self._draw_what_has_come)
+        self.theme_changed_signal.subscribe(self, lambda _: self.on_resize())
 
     def on_resize(self) -> None:
-        self.move(lambda position: position, is_fresh=False)
+        self._queue(partial(self._make, lambda position: position, is_fresh=False))
 
     def _draw_what_has_come(self) -> None:
-        if self.position and self.position.page.is_waiting and not (self._is_moving or self._job):
+        if self._is_waiting and not self._is_busy:
             self.on_resize()
 
     def _show(self, frame: Frame) -> None:
-        self._takes_digits = frame.takes_digits
-        self._header.show(frame.header)
-        self._input.show(frame, keep_text=self.focused is self._input.field)
-        self._body.show(frame.body)
+        self._is_waiting = frame.is_waiting
+        self._header.show_lines(frame.header)
+        self._input.show(frame.prompt, None if self._is_editing else frame.text)
+        self._message.show_lines(frame.message)
+        self.board.show(frame)
+
+    # Turns
+
+    def _queue(self, turn: Callable[[], Awaitable[object]]) -> None:
+        self._turns.append(turn)
+        if not self._is_busy:
+            self._is_busy = True
+            self.run_worker(self._take_turns())
+
+    async def _take_turns(self) -> None:
+        while self._turns:
+            await self._turns.popleft()()
+        self._is_busy = False
+
+    def move(self, move: Move) -> None:
+        self._queue(partial(self._make, move))
+
+    async def on_event(self, event: events.Event) -> None:
+        if not isinstance(event, (events.Key, events.Paste)) or event.is_forwarded:
+            await super().on_event(event)
+        elif self._give_up and getattr(event, "key", "") in ("escape", "q", "ctrl+c"):
+            self._turns.clear()
+            (self._give_up if getattr(event, "key", "") == "escape" else self.exit)()
+        else:
+            self._queue(partial(self._take, event))
+
+    async def _take(self, event: events.Key | events.Paste) -> None:
+        is_paste = isinstance(event, events.Paste)
+        typed = (
+            event.text
+            if isinstance(event, events.Paste)
+            else event.character
+            if event.is_printable
+            else ""
+        )
+        if typed and self.position and self.screen is self.board.screen:
+            starts_answer = self.position.page.takes_digits and (typed.isdecimal() or typed == "[")
+            if is_paste or starts_answer:
+                self._start_editing()
+            if self._is_editing:
+                return self._input.field.take(typed)
+        return await super().on_event(event)
 
     # Moves
 
-    def move(self, move: Move, is_fresh: bool = True) -> None:
-        self._moves.append((lambda position: move(position.afresh())) if is_fresh else move)
-        self._start_moving()
-
-    def _start_moving(self) -> None:
-        if self.position and not (self._is_moving or self._job):
-            self._is_moving = True
-            self.run_worker(self._make_moves())
-
-    def _say(self, message: str) -> None:
-        self.move(lambda position: position.apply(message))
-
-    def _moved(self, position: Position, move: Move) -> tuple[Position, Frame | None]:
-        """This runs on a thread. Only the last of several waiting moves is drawn."""
+    def _moved(self, position: Position, move: Move) -> tuple[Position, Frame]:
+        """This runs on a thread."""
         try:
             position = move(position)
         except Error as error:
             position = position.afresh().with_problem(error)
-        if self._moves and not position.request:
-            return position, None
         return position, draw_frame(position, *self.size, is_playing=self._player is not None)
 
-    async def _make_moves(self) -> None:
-        while self._moves and self.position and not self._job:
-            move = partial(self._moved, self.position, self._moves.popleft())
-            work = self._under_way = asyncio.wrap_future(in_background(move))
-            if not (await asyncio.wait([work], timeout=_PATIENCE_SECONDS))[0]:
-                self._is_slow, lines = True, self._body.lines
-                note = message_lines("Working… Esc gives up.", False, self.size.width)
-                self._body.show(lines[:-1] + note)
-                await asyncio.wait([work])
-                self._is_slow = False
-            if not work.cancelled():
-                self._arrive(*work.result())
-        self._is_moving = False
-
-    def _arrive(self, position: Position, frame: Frame | None) -> None:
-        self.position = replace(position, request=None, is_stuck=False)
-        if frame:
-            self._show(frame)
-        if position.is_stuck and self._player:
-            self._toggle_play()
+    async def _make(self, move: Move, is_fresh: bool = True) -> None:
+        if not self.position:
+            return
+        start = self.position.afresh() if is_fresh else self.position
+        work = asyncio.wrap_future(in_background(partial(self._moved, start, move)))
+        if not (await asyncio.wait([work], timeout=_PATIENCE_SECONDS))[0]:
+            self._give_up = work.cancel
+            self._message.show_lines(
+                message_lines("Working… Esc gives up.", False, self.size.width)
+            )
+            await asyncio.wait([work])
+            self._give_up = None
+        if work.cancelled():
+            self._stop_playing()
+            self._message.show_lines([])
+            return
+        position, frame = work.result()
+        self.position = replace(position, request=None)
+        self._show(frame)
+        position.page.arrive()
         match position.request:
             case Ask.EDIT:
-                self.action_edit()
+                self._start_editing()
             case Ask.TYPE_CORPUS:
                 from .widgets.corpus_editor import CorpusEditor  # it would slow the first frame
 
-                self.push_screen(CorpusEditor(self._typed_corpus), self._corpus_typed)
+                await self.push_screen(CorpusEditor(self._typed_corpus), self._corpus_typed)
             case Recipe() as recipe:
-                self._build(recipe)
+                await self._build(recipe)
 
-    def _give_up(self) -> None:
-        if self._under_way and self._under_way.cancel():
-            self._moves.clear()
-            self.move(lambda position: position)
-
-    # Building
-
-    def _build(self, recipe: Recipe) -> None:
+    async def _build(self, recipe: Recipe) -> None:
         model = self.position.session.model if self.position else self.launch.model
-        self._job = BuildJob(recipe, model, self.launch.threads)
-        self.run_worker(self._watch_build(self._job))
-
-    async def _watch_build(self, job: BuildJob) -> None:
+        job = BuildJob(recipe, model, self.launch.threads)
         arrive = self.position.rebuilt if self.position else self.launch.first_position
         work = asyncio.wrap_future(in_background(lambda: arrive(job.run())))
-        while not (work.done() or job.is_cancelled):
+        self._give_up = work.cancel
+        while not (await asyncio.wait([work], timeout=_PROGRESS_SECONDS))[0]:
             self._show(draw_build(job, *self.size))
-            await asyncio.wait([work], timeout=_PROGRESS_SECONDS)
-        self._job = None
-        self._moves.clear()
+        self._give_up, job.is_cancelled = None, work.cancelled()
+        if job.is_cancelled and not self.position:
+            return await self._build(FIGURE2)
         if job.is_cancelled:
-            work.cancel()
-            if not self.position:
-                return self._build(FIGURE2)
-            self._say("The build was cancelled. The index is as it was.")
-        elif not isinstance(error := work.exception(), Error):
+            return await self._make(
+                lambda at: at.apply("The build was cancelled. The index is as it was.")
+            )
+        if not isinstance(error := work.exception(), Error):
             self.position = work.result()
         elif self.position:
             self.position = self.position.with_problem(error)
         else:
             return self.exit(error)
-        return self.move(lambda position: position, is_fresh=False)
+        return await self._make(lambda position: position, is_fresh=False)
 
     def _corpus_typed(self, result: tuple[str, bool] | None) -> None:
         self._typed_corpus, should_build = result or (self._typed_corpus, False)
@@ -189,89 +212,118 @@ class Explorer(App[Error]):
 
     # Keys and the mouse
 
-    def on_page_canvas_pressed(self, event: PageCanvas.Pressed) -> None:
-        field, typed = self._input.field, event.character or ""
-        if self._takes_digits and not self._is_moving and (typed.isdecimal() or typed == "["):
-            self.action_edit()
-        if self.focused is not field:
-            self._press(event.key)
-        elif event.key == "enter":  # this and the next were on their way before the focus moved
-            field.post_message(Input.Submitted(field, field.value))
-        elif typed.isprintable():
-            field.replace(typed, *field.selection)
+    def on_pane_view_clicked(self, event: PaneView.Clicked) -> None:
+        self._queue(partial(self._click, event.target, event.is_double))
 
-    def on_canvas_clicked(self, event: Canvas.Clicked) -> None:
-        self.action_stop_editing()
-        if event.target.startswith("key:"):
-            self._press(event.target.removeprefix("key:"))
+    async def _click(self, target: str, is_double: bool) -> None:
+        self._stop_playing()
+        self.screen.set_focus(self.board)
+        if target.startswith("key:"):
+            await self.action_press(target.removeprefix("key:"))
         else:
-            self.move(lambda position: position.click(event.target, event.is_double))
+            await self._make(lambda position: position.click(target, is_double))
 
-    def _press(self, key: str) -> None:
+    async def action_press(self, key: str) -> None:
         if key == "q":
             self.exit()
-        elif self._job:
-            self._job.is_cancelled |= key == "escape"
-        elif key == "escape" and self._is_slow:
-            self._give_up()
         elif key == "space":
-            self._toggle_play()
-        elif key in ("plus", "equals_sign", "minus"):
-            self._change_speed(-1 if key == "minus" else 1)
+            await self._toggle_play()
+        elif key in SPEED_KEYS:
+            await self._change_speed(SPEED_KEYS[key])
+        elif key == "f6":
+            self.board.focus_next_pane()
         elif key == "slash":
-            self.action_edit()
-        elif key == "ctrl+p":
-            self.action_command_palette()
-        else:
-            if self._player:
-                self._toggle_play()
-            self.move(lambda position: position.press(key))
+            self._start_editing()
+        elif self.position and not (
+            key in SCROLL_KEYS
+            and self.board.scroll_a_pane(SCROLL_KEYS[key], not self.position.page.row_name)
+        ):
+            self._stop_playing()
+            await self._make(lambda position: position.press(key))
 
-    def _toggle_play(self) -> None:
+    def _stop_playing(self) -> None:
         if self._player:
             self._player.stop()
-            self._player = None
-            self.move(lambda position: position)
+        self._player = None
+
+    def _start_playing(self) -> None:
+        self._stop_playing()
+        self._player = self.set_interval(1 / _STEPS_A_SECOND[self._speed], self._tick)
+
+    async def _toggle_play(self) -> None:
+        if self._player or not (self.position and self.position.page.plays):
+            self._stop_playing()
+            await self._make(lambda position: position)
         else:
-            self._player = self.set_interval(1 / _STEPS_A_SECOND[self._speed], self._play_on)
-            self.move(Position.start_playing)
+            self._start_playing()
+            await self._make(Position.start_playing)
 
-    def _play_on(self) -> None:
-        if not self._is_moving:
-            self.move(lambda position: position.press("right"))
+    def _tick(self) -> None:
+        if not self._is_busy:
+            self._queue(self._play_on)
 
-    def _change_speed(self, by: int) -> None:
+    async def _play_on(self) -> None:
+        before = self.position and self.position.page
+        await self._make(lambda position: position.press("right"))
+        if self._player and self.position and self.position.page is before:
+            await self._toggle_play()
+
+    async def _change_speed(self, by: int) -> None:
         self._speed = min(max(self._speed + by, 0), len(_STEPS_A_SECOND) - 1)
         if self._player:
-            self._player.stop()
-            self._player = self.set_interval(1 / _STEPS_A_SECOND[self._speed], self._play_on)
-        self._say(f"Space plays at {_STEPS_A_SECOND[self._speed]:g} steps a second.")
+            self._start_playing()
+        said = f"Space plays at {_STEPS_A_SECOND[self._speed]:g} steps a second."
+        await self._make(lambda position: position.apply(said))
 
     # The input line
 
+    @property
+    def _is_editing(self) -> bool:
+        return self.board.screen.focused is self._input.field
+
     def _completion(self, text: str) -> str | None:
-        is_editing = self.focused is self._input.field
-        return self.position.page.completion(text) if self.position and is_editing else None
+        return self.position.page.completion(text) if self.position and self._is_editing else None
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "edit" or self.focused is self._body
-
-    def action_edit(self) -> None:
-        if self._player:
-            self._toggle_play()
-        if self._input.field.can_focus:
+    def _start_editing(self) -> None:
+        if self.position and self.position.page.prompt and not self._is_editing:
+            self._stop_playing()
+            self.board.screen.set_focus(self._input.field)
             self._input.field.select_all()
-            self._body.screen.set_focus(self._input.field)
 
-    def action_stop_editing(self) -> None:
-        if self.focused is self._input.field:
-            self.screen.set_focus(self._body)
-            self.move(lambda position: position)
+    async def action_stop_editing(self) -> None:
+        if self.position and self.position.page.is_live:  # what was typed has been shown already
+            return await self.action_submit()
+        self.screen.set_focus(self.board)
+        return await self._make(lambda position: position)
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        if event.input is self._input.field:
-            self._body.screen.set_focus(self._body)
-            self.move(lambda position: position.submit(event.value))
+    async def action_submit(self) -> None:
+        text = self._input.field.value
+        self.screen.set_focus(self.board)
+        await self._make(lambda position: position.submit(text))
+
+    def on_input_changed(self) -> None:
+        if (
+            self._is_editing
+            and self.position
+            and self.position.page.is_live
+            and not self._is_previewing
+        ):
+            self._is_previewing = True
+            self.run_worker(self._preview())
+
+    async def _preview(self) -> None:
+        """It is no turn, so typing never waits for it. It skips to what has been typed since."""
+        shown = None
+        while self._is_editing and (start := self.position) and self._input.field.value != shown:
+            shown = self._input.field.value
+            move = partial(self._moved, start.afresh(), partial(Position.submit, text=shown))
+            position, frame = await asyncio.wrap_future(in_background(move))
+            if self._is_editing and self.position is start:
+                self.position = position
+                self._show(frame)
+            else:
+                shown = None
+        self._is_previewing = False
 
     # Commands
 
@@ -279,20 +331,19 @@ class Explorer(App[Error]):
         self.theme = LIGHT if self.current_theme.dark else DARK
 
     def action_save_picture(self) -> None:
-        picture = self.export_screenshot(simplify=True).encode()
-
         def save(position: Position) -> Position:
             position.session.require_files()
+            picture = as_svg(on_paper(position, *self.size), self.current_theme.dark)
             paths = (Path(f"cstlm-{number}.svg") for number in count(1))
             path = next(each for each in paths if not os.path.lexists(each))
             with replacing(path) as file:
-                file.write(picture)
+                file.write(picture.encode())
             return position.apply(f"Saved {path}.")
 
         self.move(save)
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
-        if self.position and not self._job:
+        if self.position:
             for view in VIEWS:
                 for page in view.offered(self.position.session):
                     title = (
@@ -300,10 +351,12 @@ class Explorer(App[Error]):
                     )
                     move = partial(Position.to_page, name=page.name)
                     yield SystemCommand(title, "Go to this page", partial(self.move, move))
-            for key in filter(lambda key: key.label, self.position.page.keys()):
-                press = partial(self._press, key.key)
-                yield SystemCommand(key.label.capitalize(), f"The key {key.key}", press)
-        save = partial(self.set_timer, 0.2, self.action_save_picture)  # once the palette is gone
-        yield SystemCommand("Save the screen as SVG", "Into the current folder", save)
+            own = {key.key: key.label for key in self.position.page.own_keys() if key.label}
+            for key, label in {**own, "space": "play or stop", "f1": "explain this page"}.items():
+                press = partial(self._queue, partial(self.action_press, key))
+                yield SystemCommand(label.capitalize(), f"The key {key}", press)
+        yield SystemCommand(
+            "Save the page as SVG", "Into the current folder", self.action_save_picture
+        )
         yield SystemCommand("Light or dark", "Switch the theme", self.action_switch_theme)
         yield SystemCommand("Quit", "Leave the explorer", self.exit)

@@ -1,48 +1,37 @@
-"""A whole screen as lines: the header, the page, a message and the footer."""
+"""All that one screen shows, worked out away from Textual's thread."""
 
 from typing import NamedTuple
 
-from cstlm.draw.lines import fit, flow, spread, target, width_of, wrap
+from cstlm.draw.lines import clip, fit, spread, target, width_of, wrap
 from cstlm.draw.marks import Block, faint, marked, strong
+from cstlm.draw.panes import Part, prose
+from cstlm.draw.placing import Placed, place
+from cstlm.draw.static import compose
 from cstlm.text.visible import visible
-from cstlm.topics import numbers
-from cstlm.topics.catalogue import View
+from cstlm.topics.catalogue import HOME, View
 from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.page import Page
-from cstlm.topics.session import Session
+from cstlm.topics.page import AnyPage
+from cstlm.topics.scoring.strip import describe_model
 
-from .catalogue import VIEWS, view_of
-from .navigation import Position
+from .keys import BUILDING_KEYS, Offer, offers_at
+from .navigation import VIEWS, Position, view_of
 
-HEADER_HEIGHT = 3  # with the input line
-COUNTER_WIDTH = 28
 _SMALLEST_SCREEN = 50, 14
-_MOST_DOTS = 10
-_SEPARATOR = faint(" · ")
-_KEY_NAMES = {"escape": "esc", "f1": "F1", "slash": "/", "plus": "+−", "right": "←→", "down": "↑↓"}
+_MOST_DOTS, _MOST_MESSAGE_LINES = 10, 4
 
 
 class Frame(NamedTuple):
     header: Block
-    prompt: str
-    text: str
-    takes_digits: bool
-    counter: str
-    body: Block
+    panes: list[Placed]
+    offers: list[Offer]
+    page: AnyPage | None = None
+    text: str = ""  # of the input line
+    message: Block = []  # noqa: RUF012 (it is never changed)
+    is_waiting: bool = False
 
-
-def _facts(session: Session) -> str:
-    store, model = session.store, session.model
-    parts = [
-        strong(session.recipe.name),
-        numbers.counted(len(store.fm), "symbol"),
-        store.settings.text.unit,
-        f"order {numbers.order_name(model.order)}",
-        model.smoothing.upper(),
-        *[marked("fly", "no reuse")] * (not model.reuse),
-        *[marked("fly", "no cache")] * (not model.cache),
-    ]
-    return _SEPARATOR.join(parts)
+    @property
+    def prompt(self) -> str:
+        return f" {self.page.prompt}: " if self.page and self.page.prompt else ""
 
 
 def _breadcrumb(position: Position, width: int) -> str:
@@ -54,127 +43,100 @@ def _breadcrumb(position: Position, width: int) -> str:
     arrow = faint(" › ")
     while len(crumbs) > 2 and width_of(arrow.join(crumbs)) > width:
         crumbs[:2] = [faint("…")] if crumbs[0] == faint("…") else [faint("…"), crumbs[1]]
-    return arrow.join(crumbs)
+    return f" {arrow.join(crumbs)}"
 
 
-def _title_line(position: Position, width: int) -> str:
-    facts = _facts(position.session)
-    if not position.trail:
-        return spread(f" {facts}", faint("cstlm ") * (width_of(facts) + 9 < width), width)
-    crumbs = _breadcrumb(position, width - 2)
-    return spread(f" {crumbs}", f"{facts} " * (width_of(crumbs + facts) + 4 < width), width)
-
-
-def _tabs(views: list[View], current: View | None, width: int) -> str:
+def _view_bar(position: Position, width: int) -> str:
     def tab(view: View, gap: str, pad: str) -> str:
-        if view == current:
-            return marked("interval.box", f"[{view.digit}{gap}{view.title}]")
-        return target("key", view.digit, f"{pad}{faint(view.digit)}{gap}{view.title}{pad}")
+        is_here = view == view_of(position.page)
+        name = "⌂" if view == HOME and not pad else f"{faint(view.key)}{gap}{view.title}"
+        if is_here:
+            name = marked("interval.box", f"{pad}{view.key}▸{view.title}{pad}")
+        return target("key", view.key, name if is_here else f"{pad}{name}{pad}")
 
+    views = [view for view in VIEWS if view.offered(position.session)]
     for gap, pad, between in ((" ", " ", ""), (" ", "", " "), ("", "", " ")):
-        line = " " + between.join(tab(view, gap, pad) for view in views)
-        if width_of(line) <= width:
+        if width_of(line := " " + between.join(tab(view, gap, pad) for view in views)) <= width:
             break
     return line
 
 
-def _page_tabs(position: Position) -> Block:
-    pages = view_of(position.page).offered(position.session)
-    tabs = (
-        marked("interval.strong", marked("underline", f"▸{page.title}"))
+def _page_tabs(position: Position, width: int) -> Block:
+    tabs = [
+        marked("interval.strong", f"▸{page.title}")
         if page.name == position.page.name
         else target("page", page.name, faint(f" {page.title}"))
-        for page in pages
-    )
-    return [" " + "  ".join(tabs)] if len(pages) > 1 and type(position.page) in pages else []
+        for page in position.tabs
+    ]
+    airy = " " + "  ".join(tabs)
+    return [airy if width_of(airy) <= width else " ".join(tabs)] if tabs else []
 
 
-def _counter(page: Page) -> str:
-    if page.steps < 2 or not page.counted:
+def _counter(page: AnyPage) -> str:
+    if not page.counter:
         return ""
-    text = faint(f"{page.counted} {page.step + 1:,} of {page.steps:,} ")
-    if page.steps > _MOST_DOTS:
-        return text
+    noun, number, count = page.counter
     dots = (
-        target("dot", each, marked("interval", "●") if each <= page.step else faint("○"))
-        for each in range(page.steps)
+        target("dot", each, marked("interval", "●") if each <= number else faint("○"))
+        for each in range(count if count <= _MOST_DOTS else 0)
     )
-    return f"{text}{''.join(dots)} "
+    return f"{faint(f'{noun} {number + 1:,} of {count:,}')} {''.join(dots)}".rstrip(" ")
 
 
-def _hint(key: str, label: str) -> str:
-    return target("key", key, f"{marked('symbol.strong', _KEY_NAMES.get(key, key))} {faint(label)}")
-
-
-def _footer(hints: list[tuple[str, str]], always: list[tuple[str, str]], width: int) -> Block:
-    """The hints that fit, in their order, and `always` on the right."""
-    height, right = 1 if width >= 170 else 2, "  ".join(_hint(*each) for each in always) + " "
-    items = [_hint(*each) for each in hints]
-    lines = flow(items, width - 2)[: height - 1]
-    rest = items[sum(line.count("@key:") for line in lines) :]
-    lines += [*[""] * (height - 1 - len(lines)), [*flow(rest, width - width_of(right) - 3), ""][0]]
-    lines[-1] = spread(lines[-1], right, width - 1)
-    return [marked("panel", fit(f" {line}", width)) for line in lines]
-
-
-def _hints(position: Position, is_playing: bool) -> list[tuple[str, str]]:
-    page, link = position.page, position.page.link()
-    hints = [("right", page.step_name)] * (page.steps > 1 or page.step_name != "step")
-    if page.row_name:
-        hints = [*(hints if page.row_name != page.step_name else []), ("down", page.row_name)]
-    hints += [("enter", f"open {link.label}")] if link else []
-    hints += [("a", "take the advice")] * bool(position.session.advised_recipe)
-    hints += [("escape", "back")] * bool(position.trail)
-    hints += [(key.key, key.label) for key in page.keys() if key.label]  # noqa: SIM118
-    hints += [("slash", "edit")] * bool(page.prompt and not page.takes_digits)
-    hints += [("tab", "page")] * bool(_page_tabs(position))
-    hints += [("space", "stop" if is_playing else "play"), ("plus", "speed")]
-    return [*hints, ("home", "first"), ("end", "last"), ("ctrl+p", "commands")]
+def _header(position: Position, width: int) -> Block:
+    page, session = position.page, position.session
+    top = _breadcrumb(position, width - 2) if position.trail else page.banner and f" {page.banner}"
+    top = top or _view_bar(position, width)
+    name = strong(session.recipe.name)
+    for facts in (
+        () if page.banner else (f"{name} {faint(describe_model(session.engine))} ", f"{name} ")
+    ):
+        if width_of(top + facts) + 2 <= width:
+            top = spread(top, facts, width)
+            break
+    question, counter = f" {strong(page.question)}", _counter(page)
+    if counter and width_of(question + counter) + 3 <= width:
+        question = spread(question, f"{counter} ", width)
+    return [marked("panel", fit(top, width)), *_page_tabs(position, width), question]
 
 
 def message_lines(message: str, is_problem: bool, width: int) -> Block:
     idea, sign = ("problem.strong", "✗") if is_problem else ("result", "▸")
-    text = visible(message)
-    return [marked(idea, line) for line in wrap(f" {sign} {text}", width - 1, 3)][:4] * bool(text)
+    lines = wrap(f" {sign} {visible(message)}", width - 1, 3) if message else []
+    return [marked(idea, line) for line in lines[:_MOST_MESSAGE_LINES]]
 
 
-def _stacked(lines: Block, foot: Block, height: int) -> Block:
-    room = max(height - len(foot), 0)
-    return [*lines[:room], *[""] * (room - len(lines)), *foot]
+def _with_panes(frame: Frame, part: Part, width: int, height: int) -> Frame:
+    if width < _SMALLEST_SCREEN[0] or height < _SMALLEST_SCREEN[1]:
+        part = prose("This window is too small. 80 by 24 shows everything.")
+    taken = (
+        len(frame.header) + bool(frame.prompt) + len(frame.message) + 1
+    )  # the last is the footer
+    return frame._replace(panes=place(part, width, height - taken))
 
 
 def draw_frame(position: Position, width: int, height: int, is_playing: bool = False) -> Frame:
-    page, session = position.page, position.session
-    text = page.text if position.refused_text is None else position.refused_text
-    views = [view for view in VIEWS if view.offered(session)]
-    header = [
-        marked("panel", fit(_title_line(position, width), width)),
-        _tabs(views, view_of(page), width),
-    ]
-    if width < _SMALLEST_SCREEN[0] or height < _SMALLEST_SCREEN[1]:
-        body = wrap("This window is too small. 80 by 24 shows everything.", max(width, 2))
-        return Frame(header, page.prompt, text, False, "", body)
-    always = [("f1", "help"), ("q", "quit")]
-    foot = message_lines(position.message, position.is_problem, width)
-    tabs, height = _page_tabs(position), height - HEADER_HEIGHT
-    room = height - len(tabs) - len(foot) - len(_footer([], always, width))
-    lines = tabs + page.draw(width, room)
-    foot += _footer(
-        _hints(position, is_playing), always, width
-    )  # a page's keys may depend on its room
-    return Frame(
-        header, page.prompt, text, page.takes_digits, _counter(page), _stacked(lines, foot, height)
+    page = position.page
+    frame = Frame(
+        _header(position, width),
+        [],
+        offers_at(position, is_playing, width),
+        page,
+        page.text if position.refused_text is None else position.refused_text,
+        message_lines(position.message, position.is_problem, width),
+        page.is_waiting,  # before its panes are made, or the work might end unseen in between
     )
+    return _with_panes(frame, page.panes(), width, height)
 
 
 def draw_build(job: BuildJob, width: int, height: int) -> Frame:
-    title = spread(f" {strong(job.recipe.name)}", faint("cstlm "), width)
-    header = [
-        marked("panel", fit(title, width)),
-        "",
-    ]
-    foot = _footer([("escape", "cancel")], [("q", "quit")], width)
-    height -= HEADER_HEIGHT
-    return Frame(
-        header, "", "", False, "", _stacked(job.draw(width, height - len(foot)), foot, height)
-    )
+    header = [marked("panel", fit(f" {strong(job.recipe.name)}", width)), ""]
+    return _with_panes(Frame(header, [], BUILDING_KEYS), job.pane(), width, height)
+
+
+def on_paper(position: Position, width: int, height: int) -> Block:
+    """The screen without its keys and messages."""
+    page, lines = position.page, _header(position, width)
+    if page.prompt:
+        lines.append(clip(f" {faint(f'{page.prompt}:')} {strong(page.text)}", width))
+    return lines + compose(page.panes(), width, height - len(lines) - 1)

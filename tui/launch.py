@@ -10,10 +10,10 @@ from cstlm.topics.held_out.text import USUAL_ORDERS, HeldOutText
 from cstlm.topics.session import ModelSettings, Recipe, Session
 from cstlm.topics.steps import Link
 
-from .catalogue import open_page
-from .navigation import Position
+from .navigation import Position, open_page
 
 FIGURE2 = Recipe("sample:figure2", BuildOptions())
+_WELCOME = "Press → to go on, t to type your own text, h for Home, or 9 for a lesson."
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Launch:
     test: str | None
     script: Script | None
     may_use_files: bool
-    message: str = ""
+    is_figure2: bool = False  # no corpus was named
     threads: int | None = None
 
     @property
@@ -48,8 +48,12 @@ class Launch:
             return listing.apply(Link("lessons/lesson", self.script))
         if self.test is not None and self.sentence is None:
             return Position(open_page(session, Link("test")))
-        page = open_page(session, Link("score", self.sentence))
-        return Position(page, message=session.said or self.message)
+        if self.sentence is not None:
+            page = open_page(session, Link("score/flow", self.sentence))
+            return Position(page, message=" ".join(session.said[:2]))
+        if self.is_figure2:
+            return Position(open_page(session, Link("tree/figure")), message=_WELCOME)
+        return Position(open_page(session, Link("home")))
 
 
 def plan_launch(

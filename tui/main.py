@@ -30,7 +30,6 @@ from .launch import FIGURE2, Launch, plan_launch
 from .serving.ending import shared_index, unwinding_on_signals
 from .serving.visit import Visit
 
-_WELCOME = "Press → for the next symbol, Enter to open it, or 9 for a guided lesson."
 _LOOPBACK, _PORT, _VISITORS = "127.0.0.1", 8000, 40
 
 
@@ -91,9 +90,7 @@ def launch_of(arguments: Namespace) -> Launch:
     launch = plan_launch(
         recipe, arguments.order, arguments.sentence, arguments.test, arguments.lesson
     )
-    return replace(
-        launch, message=_WELCOME * (source is None), threads=thread_count(arguments.threads)
-    )
+    return replace(launch, is_figure2=source is None, threads=thread_count(arguments.threads))
 
 
 def _export(launch: Launch, target: Path) -> None:
@@ -129,6 +126,7 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
                 launch.test,
                 arguments.lesson,
                 os.getpid(),
+                launch.is_figure2,
             )
             serve(visit, arguments.host or _LOOPBACK, port, arguments.visitors or _VISITORS)
 

@@ -5,54 +5,69 @@ from dataclasses import dataclass, field, replace
 
 from cstlm.errors import Error
 from cstlm.index.sources import BuildOptions
-from cstlm.topics.catalogue import View
+from cstlm.lessons.pages import LessonListPage, LessonPage, PracticePage
+from cstlm.topics.catalogue import BUILD, ENGINE_VIEWS, HOME, SCORE, TEST, View, open_among
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.help.page import HelpPage
-from cstlm.topics.page import Ask, Outcome, Page, Replace
-from cstlm.topics.scoring.page import SentencePage
+from cstlm.topics.page import AnyPage, Ask, Change, Outcome, Page
+from cstlm.topics.scoring.sentence_page import SentencePage
 from cstlm.topics.session import Recipe, Session
 from cstlm.topics.steps import Link
 
-from .catalogue import PAGES, VIEWS, open_page, view_of
-
+LESSONS = View("9", "Lessons", (LessonListPage, PracticePage))
+VIEWS = (HOME, *ENGINE_VIEWS, LESSONS, TEST)
+SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}
+_UNLISTED = View("", "", (HelpPage, LessonPage))  # only a link leads to these
 _LONGEST_TRAIL = 50
-_SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}
+
+Trail = tuple[AnyPage, ...]
+
+
+def _view_with(name: str) -> View:
+    return next((view for view in VIEWS if any(each.name == name for each in view.pages)), LESSONS)
+
+
+def view_of(page: AnyPage) -> View:
+    return _view_with(page.subject.name if isinstance(page, HelpPage) else page.name)
+
+
+def open_page(session: Session, link: Link) -> AnyPage:
+    return open_among((*VIEWS, _UNLISTED), session, link)
 
 
 @dataclass(frozen=True)
 class Position:
     """Moves return a new one, so a slow move that is given up leaves the old one as it was."""
 
-    page: Page
-    trail: tuple[Page, ...] = ()  # the way back
-    last_pages: Mapping[View, Page] = field(default_factory=dict)
+    page: AnyPage
+    trail: Trail = ()  # the way back
+    left: Mapping[View, Trail] = field(default_factory=dict)  # each view's last page, at the end
     message: str = ""
     is_problem: bool = False
     refused_text: str | None = None  # it stays in the input line, to be put right
     request: Ask | Recipe | None = None  # for the app to carry out
-    is_stuck: bool = False  # the last step had nowhere to go
 
     @property
     def session(self) -> Session:
         return self.page.session
 
-    def _show(self, page: Page, trail: tuple[Page, ...]) -> "Position":
+    def _show(self, page: AnyPage, trail: Trail) -> "Position":
         is_same_index = page.store is self.session.store and not page.keeps_session
         if is_same_index and page.session is not self.session:  # the model has changed meanwhile
             page = open_page(self.session, page.place())
-        left = {} if isinstance(self.page, HelpPage) else {view_of(self.page): self.page}
-        return Position(page, trail[-_LONGEST_TRAIL:], {**self.last_pages, **left})
+        # A lesson keeps its way back, so that Esc still leads to the list after a look elsewhere.
+        way = (*self.trail, self.page) if self.page.keeps_session else (self.page,)
+        left = {} if isinstance(self.page, HelpPage) else {view_of(self.page): way}
+        return Position(page, trail[-_LONGEST_TRAIL:], {**self.left, **left})
 
     def apply(self, outcome: Outcome) -> "Position":
         match outcome:
+            case Page():
+                return replace(self, page=outcome)
+            case Change(page, then):
+                return replace(self, page=page).apply(then)
             case Link():
-                page, trail = open_page(self.session, outcome), (*self.trail, self.page)
-                page.way_back = trail * page.keeps_session
-                return self._show(page, trail)
-            case Replace(link, message):
-                return replace(
-                    self._show(open_page(self.session, link), self.trail), message=message
-                )
+                return self._show(open_page(self.session, outcome), (*self.trail, self.page))
             case Session():
                 return replace(self, page=open_page(outcome, self.page.place()))
             case Recipe():
@@ -70,50 +85,48 @@ class Position:
         if not view.offered(self.session):
             return here
         if view == view_of(here.page):
-            return here._show(here.page, here.page.way_back)
-        page = here.last_pages.get(view)
-        if not page or not (page.store is self.session.store or page.keeps_session):
-            page = open_page(self.session, Link(view.offered(self.session)[0].name))
-        return here._show(page, page.way_back)
+            return here if here.page.keeps_session else here._show(here.page, ())
+        way = here.left.get(view)
+        if not way or not (way[-1].store is self.session.store or way[-1].keeps_session):
+            way = (open_page(self.session, Link(view.offered(self.session)[0].name)),)
+        return here._show(way[-1], way[:-1])
 
     def to_page(self, name: str) -> "Position":
         """Within a view, the subject goes along."""
-        here = (
-            self
-            if view_of(self.page) == view_of(PAGES[name]) and self.page.name in PAGES
-            else self.to_view(view_of(PAGES[name]))
+        is_near = view_of(self.page) == _view_with(name) and type(self.page) not in _UNLISTED.pages
+        here = self if is_near else self.to_view(_view_with(name))
+        return here._show(
+            open_page(self.session, Link(name, here.page.given())), self.trail if is_near else ()
         )
-        trail = self.trail if here is self else ()
-        page = open_page(self.session, Link(name, here.page.shared_subject()))
-        return here._show(page, trail)
 
-    def _next_page(self, by: int) -> "Position":
-        names = [each.name for each in view_of(self.page).offered(self.session)]
-        if self.page.name not in names or len(names) == 1:
-            return self
-        return self.to_page(names[(names.index(self.page.name) + by) % len(names)])
+    @property
+    def tabs(self) -> list[type[AnyPage]]:
+        pages = view_of(self.page).offered(self.session)
+        return pages if len(pages) > 1 and type(self.page) in pages else []
 
     def press(self, key: str) -> "Position":
-        page = self.page
-        for offered in page.keys():  # noqa: SIM118 (a page is no dict)
+        page, tabs = self.page, self.tabs
+        for offered in page.own_keys():
             if offered.key == key:
                 return self.apply(offered.action())
         for view in VIEWS:
-            if view.digit == key:
+            if view.key == key:
                 return self.to_view(view)
         match key:
             case "left" | "right":
-                return replace(self, is_stuck=not page.advance(1 if key == "right" else -1))
+                return self.apply(page.advance(1 if key == "right" else -1))
             case "up" | "down" | "pageup" | "pagedown":
-                page.scroll(_SCROLL_KEYS[key])
+                move = page.scroll if page.row_name else page.advance
+                return self.apply(move(SCROLL_KEYS[key]))
             case "home" | "end":
-                page.go_to_end(key == "end")
+                return self.apply(page.at_end(key == "end"))
             case "enter":
                 return self.apply(page.enter())
             case "escape" | "backspace":
                 return self.back()
-            case "tab" | "shift+tab":
-                return self._next_page(1 if key == "tab" else -1)
+            case "tab" | "shift+tab" if tabs:
+                number = tabs.index(type(page)) + (1 if key == "tab" else -1)
+                return self.to_page(tabs[number % len(tabs)].name)
             case "a":
                 return self.apply(self.session.advised_recipe)
             case "f1" | "question_mark":
@@ -127,8 +140,8 @@ class Position:
                 return self.to_page(name)
             case "back":
                 return self.back(int(name))
-        self.page.pick(kind, int(name))
-        return self.press("enter") if is_double else self
+        moved = self.apply(self.page.click(kind, int(name)))
+        return moved.press("enter") if is_double and moved.trail == self.trail else moved
 
     def submit(self, text: str) -> "Position":
         try:
@@ -138,35 +151,37 @@ class Position:
 
     def start_playing(self) -> "Position":
         """From the last step, it starts over."""
-        if 0 < self.page.step == self.page.steps - 1:
-            self.page.go_to_step(0)
-        return self.press("right") if self.page.steps == 1 else self
+        return self.apply(self.page.at_end(False)) if self.page.advance(1) is self.page else self
 
     def typed_recipe(self, corpus: str) -> Recipe:
         """With the settings that the Build view shows."""
-        pending = self.page.place().subject
-        options = pending.options if isinstance(pending, Recipe) else BuildOptions()
+        pending = self.page.given()
+        options = pending.options if isinstance(pending, Recipe) else BuildOptions(adapts=True)
         return Recipe(corpus, options, is_typed=True)
 
+    def _last_of(self, view: View) -> AnyPage | None:
+        return self.page if view_of(self.page) == view else self.left.get(view, [None])[-1]
+
     def rebuilt(self, session: Session) -> "Position":
-        """On a new index. If only its settings have changed, the sentence stays."""
-        is_scoring = isinstance(self.page, SentencePage)
-        scored = self.page if is_scoring else self.last_pages.get(view_of(PAGES["score"]))
-        if isinstance(scored, SentencePage) and session.recipe.source == self.session.recipe.source:
-            session = replace(session, sentence=scored.sentence.text)
+        """A new corpus opens at Home. If only the settings have changed, what was typed stays."""
         session = replace(session, may_use_files=self.session.may_use_files)
         if old := self.session.held_out:
-            session = replace(
-                session, held_out=HeldOutText(session.store, old.path, old.orders, old.reading)
-            )
-        if is_scoring:
-            return Position(open_page(session, Link("score")), message=session.said)
-        message = session.said or f"{session.recipe.name} is ready. Press 8 to score a sentence."
-        return Position(open_page(session, Link("build")), message=message)
+            held_out = HeldOutText(session.store, old.path, old.orders, old.reading)
+            session = replace(session, held_out=held_out)
+        if session.recipe.source != self.session.recipe.source:
+            return Position(open_page(session, Link("home")))
+        scored, home, view = self._last_of(SCORE), self._last_of(HOME), view_of(self.page)
+        if isinstance(scored, SentencePage):
+            session = replace(session, sentence=scored.sentence.text)
+        position = Position(open_page(session, Link("home", home and home.given())))
+        if view not in (BUILD, SCORE):
+            return position
+        said = " ".join(session.said[:2]) or f"{session.recipe.name} is ready."
+        return replace(position.to_view(view), message=said)
 
     def afresh(self) -> "Position":
         """Without what the last move had to say."""
-        return Position(self.page, self.trail, self.last_pages)
+        return Position(self.page, self.trail, self.left)
 
     def with_problem(self, error: Error) -> "Position":
         return replace(self, message=str(error), is_problem=True)

@@ -15,12 +15,13 @@ from cstlm.model.distribution import generate as generate_symbols
 from cstlm.model.engine import Engine
 from cstlm.text._query_encoder import split_sentences
 from cstlm.text.visible import visible
-from cstlm.topics.comparing.picture import comparison_table, describe_model
+from cstlm.topics.comparing.picture import comparison_table
 from cstlm.topics.comparing.steps import Comparison
-from cstlm.topics.scoring.expected import next_word_lines
+from cstlm.topics.scoring.expectations import next_word_lines
 from cstlm.topics.scoring.explanation import Explanation, sentence_data
 from cstlm.topics.scoring.reasons import sentence_warning
 from cstlm.topics.scoring.sentence import Sentence
+from cstlm.topics.scoring.strip import describe_model
 from cstlm.topics.spelling import Speller
 
 _WIDEST_CHART = 80

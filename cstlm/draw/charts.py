@@ -7,6 +7,8 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import Block, faint, marked, rule
 
+_SHORTEST_BARS = 8
+
 
 def bar(share: float, width: int) -> str:
     """A bar of up to `width` cells. A share above 0 always leaves a mark."""
@@ -21,13 +23,19 @@ class Bar(NamedTuple):
 
 
 def bar_chart(
-    bars: Sequence[Bar], aligns: str, headings: Sequence[str], width: int, elastic: int = 0
+    bars: Sequence[Bar],
+    aligns: str,
+    headings: Sequence[str],
+    width: int,
+    elastic: int = 0,
+    largest: float = 0,
 ) -> Block:
-    table = grid([each.cells for each in bars], aligns, headings, width * 3 // 4, elastic)
+    """A full bar stands for `largest`, or else for the largest value."""
+    table = grid([each.cells for each in bars], aligns, headings, width - _SHORTEST_BARS, elastic)
     if not bars:
         return table
     left = max(map(width_of, table))
-    largest = max(each.value for each in bars) or 1
+    largest = largest or max(each.value for each in bars) or 1
     drawn = [
         f"{fit(line, left)} {marked(each.idea, bar(each.value / largest, width - left - 1))}"
         for line, each in zip(table[-len(bars) :], bars, strict=True)

@@ -18,9 +18,8 @@ def grid(
     gap: int = 2,
 ) -> list[str]:
     """`aligns` has < or > for each column.
-
-    To keep within `width`, the `elastic` column is cut short. If that is not enough, the
-    `optional` columns are left out, in their order. A `gap` of 1 widens if there is room.
+    To keep within `width`, the `elastic` column is cut short. If that is not enough, the `optional`
+    columns are left out as needed, the first ones first. A `gap` of 1 widens if there is room.
     """
     table = [[marked("heading", heading) for heading in headings], *rows] if headings else rows
     if not table:
@@ -29,11 +28,12 @@ def grid(
     widths: dict[int, int] = dict(enumerate(map(max, zip(*sizes, strict=True))))
     if width is not None:
         least = min(widths[elastic], _NARROWEST_ELASTIC)
-        for column in (*optional, None):
-            room = width - sum(widths.values()) - gap * (len(widths) - 1) + widths[elastic]
-            if room >= least or column is None:
-                break
-            del widths[column]
+        left_out = {column: widths.pop(column) for column in optional}
+        room = width - sum(widths.values()) - gap * (len(widths) - 1) + widths[elastic]
+        for column, size in reversed(left_out.items()):
+            if room - size - gap >= least:
+                widths[column], room = size, room - size - gap
+        widths = dict(sorted(widths.items()))
         widths[elastic] = min(widths[elastic], max(room, min(least, 6)))
         if sum(widths.values()) + 2 * (len(widths) - 1) <= width:
             gap = max(gap, 2)

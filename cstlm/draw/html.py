@@ -11,7 +11,7 @@ from cstlm.draw.marks import runs
 from cstlm.draw.theme import palette, rich_theme
 from cstlm.text.visible import visible
 
-_FONTS = "'DejaVu Sans Mono',Menlo,Consolas,monospace"
+FONTS = "'DejaVu Sans Mono',Menlo,Consolas,monospace"
 
 
 @cache
@@ -36,7 +36,7 @@ def as_html(lines: Iterable[str]) -> str:
     """On a light ground of its own, so that it can be read on any page."""
     colours = palette(dark=False)
     css = (
-        f"font-family:{_FONTS};line-height:1.17;white-space:pre;overflow-x:auto;padding:.5em;"
+        f"font-family:{FONTS};line-height:1.17;white-space:pre;overflow-x:auto;padding:.5em;"
         f"color:{colours['ink']};background:{colours['ground']}"
     )
     body = "\n".join(map(_line, lines))

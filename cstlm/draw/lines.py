@@ -18,8 +18,8 @@ _TARGET = "@"
 
 
 def target(kind: str, name: object, text: str) -> str:
-    """Text that can be clicked. The style of its segments says what it stands for."""
-    return marked(f"{_TARGET}{kind}:{name}", text)
+    """Text that can be clicked, if it has a kind. Its segments' style says what it stands for."""
+    return marked(f"{_TARGET}{kind}:{name}", text) if kind else text
 
 
 def width_of(text: str) -> int:

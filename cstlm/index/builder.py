@@ -93,9 +93,17 @@ class Builder:
 
         on_read(0, 0)
         corpus = encode_corpus(source.name, source.blocks, self.settings.text, on_read)
-        text, frequencies, vocabulary = corpus.text, corpus.frequencies, corpus.vocabulary
-        facts = header(corpus.raw_bytes, corpus.repeats)
+        facts, vocabulary = header(corpus.raw_bytes, corpus.repeats), corpus.vocabulary
+        held, frequencies = [corpus.text], corpus.frequencies
         del corpus
+        parts = self.build_tree(held, frequencies, source.code)
+        return {"facts": facts, "vocabulary": vocabulary, **parts}
+
+    def build_tree(
+        self, held: list[NDArray[np.uint32]], frequencies: WordArray, code: Sequence[str] = ()
+    ) -> Parts:
+        """Of a text that ends with its only 0. It is taken out of `held`, to be freed early."""
+        text = held.pop()
         first_rows = np.concatenate([header(0), np.cumsum(frequencies)])
         boundaries = pack(np.flatnonzero(text == BOUNDARY))
 
@@ -114,13 +122,11 @@ class Builder:
         tree = swept.finish(len(bwt), self.threads)
         del swept
 
-        codes = parse_code(source.code) if len(source.code) == len(frequencies) else None
+        codes = parse_code(code) if len(code) == len(frequencies) else None
         wavelet = build_wavelet(
             bwt, frequencies, codes, lambda done: self.progress(Stage.WAVELET, done)
         )
         return {
-            "facts": facts,
-            "vocabulary": vocabulary,
             "bwt": {"first_rows": pack(first_rows), "wavelet": wavelet},
             "samples": {**samples, "boundaries": boundaries},
             **tree,
@@ -153,7 +159,7 @@ class Builder:
         columns = _Columns(suffixes, np.empty(length, np.uint32), np.empty(length, np.uint16))
         # Each task needs the suffix above its first, which another task is about to overwrite.
         scans = [(max(start, 1), stop, int(suffixes[max(start, 1) - 1])) for start, stop in tasks]
-        columns.lcp[0], columns.bwt[0], columns.reach[0] = 0, BOUNDARY, 0  # the suffix $
+        columns.lcp[0], columns.bwt[0], columns.reach[0] = 0, text[-2], 0  # the suffix $
         depth = self.settings.discount_depth
 
         def scan(task: tuple[int, int, int]) -> int:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 from cstlm.index._counts import correct_boundary, followers, left_contexts
 from cstlm.index.store import Store
@@ -52,21 +53,30 @@ def frequency_of(store: Store, pattern: Pattern) -> int:
     return store.sentences if pattern.symbols == (BOUNDARY,) else stop - start
 
 
-def counts_of(store: Store, pattern: Pattern, use_cache: bool = True) -> Counts:
+class Sources(NamedTuple):
+    """Of a pattern's left contexts, its followers' frequencies, and their left contexts."""
+
+    left: Source = Source.SIZE
+    plain: Source = Source.SIZE
+    prime: Source = Source.SIZE
+
+
+def counts_and_sources(store: Store, pattern: Pattern, use_cache: bool) -> tuple[Counts, Sources]:
     start, stop = rows_of(store, pattern)
     if start == stop:
-        return Counts()
+        return Counts(), Sources()
     tree, length, frequency = store.tree, len(pattern.symbols), stop - start
     plain = prime = (0, 0, 0, 0)
-    left = left_contexts(tree, start, stop, use_cache)[0]
+    plain_source = prime_source = int(Source.SIZE)
+    left, left_source, _ = left_contexts(tree, start, stop, use_cache)
     if pattern.symbols == (BOUNDARY,) or not pattern.closes:
-        plain = followers(tree, start, stop, length, False, use_cache)[0]
+        plain, plain_source, _ = followers(tree, start, stop, length, False, use_cache)
     if not (pattern.opens or pattern.closes):
-        prime = followers(tree, start, stop, length, True, use_cache)[0]
+        prime, prime_source, _ = followers(tree, start, stop, length, True, use_cache)
     if pattern.symbols == (BOUNDARY,):
         frequency, left, plain = correct_boundary(frequency, left, plain)
     n123 = (0, 0, 0) if pattern.closes else plain[1:]
-    return Counts(
+    counts = Counts(
         frequency=frequency,
         left=0 if pattern.opens else left,
         right=sum(n123),
@@ -75,3 +85,12 @@ def counts_of(store: Store, pattern: Pattern, use_cache: bool = True) -> Counts:
         n123_prime=prime[1:],
         interval=closed_interval(start, stop),
     )
+    return counts, Sources(
+        Source.SIZE if pattern.opens else Source(left_source),
+        Source.SIZE if pattern.closes else Source(plain_source),
+        Source(prime_source),
+    )
+
+
+def counts_of(store: Store, pattern: Pattern, use_cache: bool = True) -> Counts:
+    return counts_and_sources(store, pattern, use_cache)[0]

@@ -110,7 +110,7 @@ def _suited_to(file: OpenText, options: BuildOptions) -> BuildOptions:
     how = [("running text", "as prose")] if as_prose else []
     how += [("text without spaces", "by character")] if by_character else []
     say(
-        f"{file.name} looks like {' and '.join(kind for kind, _ in how)}, so it is read "
+        f"{file.name} is {' and '.join(kind for kind, _ in how)}, so it is read "
         f"{' and '.join(way for _, way in how)}; --no-prose undoes that",
         prose=bool(options.prose),
         unit=options.unit or "word",

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from cstlm.draw.html import as_html
 from cstlm.draw.marks import Block, marked, plain, runs, strong
+from cstlm.draw.panes import Row
+from cstlm.draw.static import compose
 from cstlm.errors import UsageError
 from cstlm.lessons.staging import Script, Showing
 from cstlm.safe_write import replacing
 from cstlm.text.visible import visible
-from cstlm.topics.layout import working_lines
+from cstlm.topics.telling import working_lines
 
 _WIDTH, _HEIGHT = 92, 20
 _STYLE = """
@@ -29,12 +31,9 @@ section { break-inside: avoid; }
 
 
 def _picture(showing: Showing, has_working: bool) -> Block:
-    """Without the empty lines with which a panel fills a screen."""
     page = showing.open()
-    lines = page.figure(min(max((page.figure_width or _WIDTH) + 16, 64), _WIDTH), _HEIGHT)
-    while len(lines) > 2 and not plain(lines[-2]).strip("│ ") and plain(lines[-1])[:1] == "╰":
-        del lines[-2]
-    return [*lines, *working_lines(page.working(), _WIDTH) * has_working]
+    lines = compose(Row(page.figure(showing.asks)), _WIDTH, _HEIGHT)
+    return [*lines, *working_lines(page.working() if has_working else (), _WIDTH)]
 
 
 class _Html:

@@ -1,42 +1,34 @@
 """The Lessons view: the list, a lesson page by page, and practice."""
 
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import Self, TypeVar
 
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import wrap
 from cstlm.draw.marks import Block, faint, marked, strong
+from cstlm.draw.panes import Column, Pane, Part, Room, Row, Sheet, choices, prose, wrapped
 from cstlm.errors import UsageError
-from cstlm.lessons.facts import Scene
 from cstlm.lessons.lesson_file import Lesson, built_in_lessons
 from cstlm.lessons.practice import exercise
 from cstlm.lessons.progress import Progress
 from cstlm.lessons.questions import Question
 from cstlm.lessons.staging import Script, Showing, Stop, stage
 from cstlm.text.visible import visible
-from cstlm.topics.layout import (
-    BORDER_HEIGHT,
-    BORDER_WIDTH,
-    around,
-    beside,
-    choices,
-    panel,
-    prose,
-    working_lines,
-)
-from cstlm.topics.page import Ask, Key, Outcome, Page, Replace, is_small
+from cstlm.topics.page import AnyPage, Ask, Key, Outcome, Page, is_small
+from cstlm.topics.scene import Scene
 from cstlm.topics.session import Session
 from cstlm.topics.steps import Link
+from cstlm.topics.telling import working_lines
 
-_NARROWEST_TEXT, _WIDEST_TEXT = 32, 66
-_LEAST_FIGURE_HEIGHT = 9
 _ENDLESS = 10**9
 
+Subject = TypeVar("Subject")
 progress_of = cache(Progress)
 
 
-class LessonListPage(Page):
-    name, title = "lessons", "Lessons"
-    step_name = row_name = "lesson"
+class LessonListPage(Page[list[Lesson]]):
+    name, title, row_name, enter_name = "lessons", "Lessons", "lesson", "start"
+    question = "Which lesson would you like to take?"
     keeps_session = True
     about = """
         Each lesson takes ten to fifteen minutes, and they build on each other. The first gives a
@@ -45,177 +37,164 @@ class LessonListPage(Page):
         A lesson goes on where you left it. Tab leads to practice questions on the loaded corpus.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._lessons, self._progress = built_in_lessons(), progress_of(session.may_use_files)
-        if isinstance(subject, Lesson):
-            self._lessons += [subject] * (subject not in self._lessons)
-            self.row = self._lessons.index(subject)
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        lessons = built_in_lessons()
+        if not isinstance(given, Lesson):
+            return cls(session, lessons)
+        lessons = lessons if given in lessons else [*lessons, given]
+        return cls(session, lessons, row=lessons.index(given))
 
     @property
     def rows(self) -> int:
-        return len(self._lessons)
+        return len(self.subject)
 
     def link(self) -> Link:
-        lesson = self._lessons[self.row]
-        page = mark.page if (mark := self._progress.bookmark(lesson.key)) else 0
-        return Link("lessons/lesson", lesson, "it", page if 0 < page < len(lesson.pages) - 1 else 0)
+        lesson = self.subject[self.row]
+        mark = progress_of(self.session.may_use_files).bookmark(lesson.key)
+        page = mark.page if mark and mark.page < len(lesson.pages) - 1 else 0
+        return Link("lessons/lesson", lesson, "it", page)
 
     def _state(self, lesson: Lesson) -> str:
-        mark, pages = self._progress.bookmark(lesson.key), len(lesson.pages)
-        if mark and mark.is_finished:
-            return marked("result", "✓ finished")
+        mark, pages = (
+            progress_of(self.session.may_use_files).bookmark(lesson.key),
+            len(lesson.pages),
+        )
+        if not mark:
+            return faint(f"{pages} pages")
         return (
-            marked("symbol", f"page {mark.page + 1} of {pages}")
-            if mark
-            else faint(f"{pages} pages")
+            marked("result", "✓ finished")
+            if mark.is_finished
+            else marked("symbol", f"page {mark.page + 1} of {pages}")
         )
 
-    def draw(self, width: int, height: int) -> Block:
-        inner, told = width - BORDER_WIDTH, prose(visible(self._lessons[self.row].aim), width)
-        shown = around(self.row, self.rows, height - len(told) - BORDER_HEIGHT)
+    def panes(self) -> Part:
         rows = [
             [
-                faint(number + 1),
+                faint(number),
                 strong(visible(each.title)),
                 faint(visible(each.key)),
                 self._state(each),
             ]
-            for number, each in enumerate(self._lessons)
+            for number, each in enumerate(self.subject, 1)
         ]
-        table = grid(rows, "><<<", width=inner - 2, elastic=2)[shown.start : shown.stop]
-        return panel("Lessons", choices(table, shown, self.row, inner), width) + told
+        table = choices(
+            lambda width: grid(rows, "><<<", width=width, elastic=2), self.rows, self.row
+        )
+        aim = replace(prose(visible(self.subject[self.row].aim)), widest=90)
+        return Row(Column(Pane("Lessons", table, widest=90), aim))
 
 
-class StopsPage(Page):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StopsPage(Page[Subject]):
     """Narration beside a real view. A question holds its page until it is answered or passed."""
 
-    step_name, row_name, counted = "page", "scroll", "page"
+    stop: Stop
+    showing: Showing
+    view: AnyPage
+    asked: Question | None
+    verdict: str = ""
+
+    step_name, enter_name = "page", "go on"
     keeps_session = True
+
+    @classmethod
+    def _at(cls, subject: Subject, step: int, stop: Stop) -> Self:
+        first = stop.first
+        return cls(
+            first.session,
+            subject,
+            step,
+            stop=stop,
+            showing=first,
+            view=first.open(),
+            asked=stop.question,
+        )
 
     def stop_at(self, step: int) -> Stop:
         raise NotImplementedError
 
-    def go_to_step(self, step: int) -> None:
-        super().go_to_step(step)
-        self._stop = self.stop_at(self.step)
-        self._show(self._stop.first, self._stop.question, "")
+    def at_step(self, step: int) -> Self:
+        step = min(max(step, 0), self.steps - 1)
+        return self._at(self.subject, step, self.stop_at(step))
 
-    def _show(self, showing: Showing, question: Question | None, verdict: str) -> None:
-        self._showing, self.question, self._verdict = showing, question, verdict
-        self._figure, self._top, self._hidden = showing.open(), 0, 0
-        self.session, self.speller, self.store = (
-            showing.session,
-            self._figure.speller,
-            self._figure.store,
+    def _revealed(self, verdict: str) -> Self:
+        assert self.asked and self.stop.revealed
+        answer, shown = marked("result.strong", visible(self.asked.answer)), self.stop.revealed
+        return replace(
+            self,
+            session=shown.session,
+            showing=shown,
+            view=shown.open(),
+            asked=None,
+            verdict=f"{verdict} {answer}.",
         )
-        self.prompt, self.takes_digits = ("Your answer", True) if question else ("", False)
-
-    def _reveal(self, verdict: str) -> None:
-        assert self.question and self._stop.revealed
-        answer = marked("result.strong", visible(self.question.answer))
-        self._show(self._stop.revealed, None, f"{verdict} {answer}.")
 
     @property
-    def crumb(self) -> str:
-        return self._stop.title
+    def question(self) -> str:
+        return self.stop.title
 
-    def advance(self, by: int) -> bool:
-        if self.question and by > 0:
-            self._reveal("The answer is")
-            return True
-        return 0 <= self.step + by < self.steps and super().advance(by)
+    @property
+    def prompt(self) -> str:
+        return "Your answer" if self.asked else ""
 
-    def scroll(self, by: int) -> None:
-        if self._hidden:
-            self._top = min(max(self._top + by, 0), self._hidden)
-        elif self._figure.row_name:
-            self._figure.scroll(by)
+    @property
+    def takes_digits(self) -> bool:
+        return bool(self.asked)
 
-    def pick(self, kind: str, number: int) -> None:
-        if kind == "dot":
-            self.go_to_step(number)
+    def advance(self, by: int) -> Self:
+        if self.asked and by > 0:
+            return self._revealed("The answer is")
+        return self.at_step(self.step + by) if 0 <= self.step + by < self.steps else self
+
+    def click(self, kind: str, number: int) -> Outcome:
+        return self.at_step(number) if kind == "dot" else None
 
     def enter(self) -> Outcome:
-        if self.question:
-            return Ask.EDIT
-        self.advance(1)
-        return None
+        return Ask.EDIT if self.asked else self.advance(1)
 
     def submit(self, text: str) -> Outcome:
-        if not self.question:
+        if not self.asked:
             raise UsageError("there is no question open; press → to go on")
-        if hint := self.question.hint_for(text):
-            self._verdict = marked("problem", f"✗ {visible(text.strip()):.30}: ") + hint
-        else:
-            self._reveal(marked("result.strong", "✓ Right:"))
-        return None
+        if hint := self.asked.hint_for(text):
+            return replace(
+                self, verdict=marked("problem", f"✗ {visible(text.strip()):.30}: ") + hint
+            )
+        return self._revealed(marked("result.strong", "✓ Right:"))
 
     def completion(self, text: str) -> None:
         return None
 
-    def keys(self) -> list[Key]:
-        answer = [Key("enter", "answer", self.enter)] * bool(self.question)
-        return [*answer, Key("e", "explore this", self._figure.place)]
+    def own_keys(self) -> list[Key]:
+        return [Key("e", "explore this", self.view.place)]
 
-    def _text(self, width: int, is_airy: bool) -> Block:
-        paragraphs = self._showing.paragraphs
-        if self.question:
-            asked = marked("symbol.strong", "? ") + strong(self.question.text)
-            paragraphs = [*paragraphs, asked, self._verdict]
-        else:
-            paragraphs = [self._verdict, *paragraphs]
-        gap = [""] * is_airy
-        lines = [line for each in paragraphs if each for line in (*gap, *wrap(each, width))]
-        return lines[len(gap) :]
-
-    def _fitted(self, width: int, height: int) -> Block:
-        """Text that is too long scrolls. A question, and the hint under it, stay in sight."""
-        lines = self._text(width, True)
-        lines = lines if len(lines) <= height else self._text(width, False)
-        was_hidden, self._hidden = self._hidden, max(len(lines) - height, 0)
-        if self.question and self._verdict and self._hidden != was_hidden:
-            self._top = self._hidden
-        self._top = min(self._top, self._hidden)
-        return lines[self._top : self._top + height]
-
-    def draw(self, width: int, height: int) -> Block:
-        figure, least = self._figure, self._figure.figure_width
-        side = min(width - (least or width), max(width * 2 // 5, 44), _WIDEST_TEXT)
-        is_beside = side >= _NARROWEST_TEXT
-        working = (
-            [] if self.question else working_lines(figure.working(), side if is_beside else width)
+    def _narration(self, room: Room, is_spaced: bool) -> Sheet:
+        """A hint stays in sight."""
+        paragraphs = [self.verdict, *self.showing.paragraphs]
+        if self.asked:
+            asked = marked("symbol.strong", "? ") + strong(self.asked.text)
+            paragraphs = [*self.showing.paragraphs, asked, self.verdict]
+        lines = wrapped(paragraphs, room.width, is_spaced)
+        lines = lines if len(lines) <= room.height else wrapped(paragraphs, room.width)
+        return Sheet.of(
+            lines, range(len(lines) - 1, len(lines)) if self.asked and self.verdict else range(0)
         )
-        if is_beside:
-            text = self._fitted(side - BORDER_WIDTH, height - BORDER_HEIGHT)
-            column = panel(self._stop.title, text, side, note=faint("↑↓ more") * bool(self._hidden))
-            column += working if len(column) + len(working) <= height else []
-            lines = beside(figure.figure(width - side, height), width - side, column)
-        else:
-            room = (
-                height - _LEAST_FIGURE_HEIGHT
-                if height > 24
-                else min(height - _LEAST_FIGURE_HEIGHT, 8)
-            )
-            lines = self._stacked_text(width, room, has_border=height > 24)
-            lines += (
-                figure.figure(width, height - len(lines) - len(working))[
-                    : height - len(lines) - len(working)
-                ]
-                + working
-            )
-        self.is_waiting = figure.is_waiting
-        return lines
 
-    def _stacked_text(self, width: int, height: int, has_border: bool) -> Block:
-        if has_border:
-            text = self._fitted(min(width - BORDER_WIDTH, 110), height - BORDER_HEIGHT)
-            return panel(self._stop.title, text, width, note=faint("↑↓ more") * bool(self._hidden))
-        bar, tight = marked("symbol", "▎"), len(self._text(width - 2, False))
-        return [bar + line for line in self._fitted(width - 2, max(min(height, tight), 1))]
+    def _working(self, room: Room) -> Block:
+        return [] if self.asked else working_lines(self.view.working(), room.width)
+
+    def panes(self) -> Part:
+        figure, working = (
+            self.view.figure(self.showing.asks),
+            Pane("", self._working, priority=1, shortest=1),
+        )
+        beside = Pane("", lambda room: self._narration(room, True), narrowest=30, widest=64)
+        above = Pane("", lambda room: self._narration(room, False), tallest=9)
+        stacked = Column(above, Column(figure, replace(working, priority=0), priority=1))
+        return Row(figure, Column(beside, working), otherwise=stacked)
 
 
-class LessonPage(StopsPage):
+class LessonPage(StopsPage[Script]):
     name, title = "lessons/lesson", "Lesson"
     about = """
         → goes on, and ← goes back. Where there is a question, type your answer and press Enter; or
@@ -225,30 +204,36 @@ class LessonPage(StopsPage):
         comes back to this page. From any other view, 9 does.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        assert isinstance(subject, (Lesson, Script))
-        self._script = self.subject = (
-            subject if isinstance(subject, Script) else stage(subject, session.may_use_files)
-        )
-        self._progress: Progress | None = None  # opening a lesson does not lose its bookmark
-        self.go_to_step(0)
-        self._progress = progress_of(session.may_use_files)
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        assert isinstance(given, (Lesson, Script))
+        script = given if isinstance(given, Script) else stage(given, session.may_use_files)
+        return cls._at(script, 0, script.stops[0])
+
+    @property
+    def crumb(self) -> str:
+        return visible(self.subject.lesson.title)
 
     @property
     def steps(self) -> int:
-        return len(self._script.stops)
+        return len(self.subject.stops)
 
     def stop_at(self, step: int) -> Stop:
-        if self._progress:
-            self._progress.record(self._script.lesson.key, step, step == self.steps - 1)
-        return self._script.stops[step]
+        return self.subject.stops[step]
+
+    def arrive(self) -> None:
+        progress, key = progress_of(self.session.may_use_files), self.subject.lesson.key
+        mark = progress.bookmark(key)
+        # Opening a lesson at its start does not lose its bookmark.
+        if self.step and not (mark and mark.page == self.step):
+            progress.record(key, self.step, self.step == self.steps - 1)
 
 
-class PracticePage(StopsPage):
-    name, title = "lessons/practice", "Practice"
-    step_name, counted = "question", ""
-    keeps_session = False
+class PracticePage(StopsPage[int]):
+    """Its subject is the number of its set of questions."""
+
+    name, title, step_name = "lessons/practice", "Practice", "question"
+    keeps_session, counter = False, None
     about = """
         Endless questions about the loaded corpus. Type your answer and press Enter,
         or press → to see it. e opens the view for you to look around in.
@@ -257,35 +242,38 @@ class PracticePage(StopsPage):
         S go to the next set and the one before. This page is offered for small corpora.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._seed = self.subject = subject if isinstance(subject, int) else 1
-        self.go_to_step(0)
+    @staticmethod
+    def _stop(session: Session, seed: int, step: int) -> Stop:
+        asked, fact, shown, revealed = exercise(session.speller, seed, step)
+        question = Question.of(Scene(session.speller, session.engine), asked, fact)
+        first, then = Showing(session, shown, []), Showing(session, revealed, [])
+        return Stop(f"Set {seed}, question {step + 1}", first, question, then)
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        seed = max(given, 1) if isinstance(given, int) else 1
+        return cls._at(seed, 0, cls._stop(session, seed, 0))
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
         return is_small(session)
 
+    def given(self) -> int:
+        return self.subject
+
     @property
     def steps(self) -> int:
         return _ENDLESS
 
-    def go_to_end(self, is_last: bool) -> None:
-        self.go_to_step(self.step if is_last else 0)
+    def at_end(self, is_last: bool) -> Self:
+        return self if is_last else self.at_step(0)
 
     def stop_at(self, step: int) -> Stop:
-        asked, fact, shown, revealed = exercise(self.speller, self._seed, step)
-        question = Question.of(Scene(self.speller, self.session.engine), asked, fact)
-        place = [faint(f"Set {self._seed}, question {step + 1}")]
-        first, then = Showing(self.session, shown, place), Showing(self.session, revealed, [])
-        return Stop(self.title, first, question, then)
+        return self._stop(self.session, self.subject, step)
 
-    def keys(self) -> list[Key]:
-        def change(key: str, label: str, seed: int) -> Key:
-            return Key(key, label, lambda: Replace(Link(self.name, max(seed, 1))))
-
+    def own_keys(self) -> list[Key]:
         return [
-            *super().keys(),
-            change("s", "next set", self._seed + 1),
-            change("S", "", self._seed - 1),
+            *super().own_keys(),
+            Key("s", "next set", lambda: self.open(self.session, self.subject + 1)),
+            Key("S", "", lambda: self.open(self.session, self.subject - 1)),
         ]

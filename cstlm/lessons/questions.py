@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cstlm.errors import UsageError
-from cstlm.lessons.facts import Scene
 from cstlm.lessons.filling import Fact
+from cstlm.topics.scene import Scene
 
 _POSITION_FOR_ROW = (
     "That is a position in the text, from the SA column. The question is about rows."

@@ -12,24 +12,24 @@ from cstlm.draw.marks import strong
 from cstlm.errors import Error, UsageError, read_number
 from cstlm.index.settings import MAX_DEPTH
 from cstlm.index.sources import BuildOptions
-from cstlm.lessons.facts import Scene
 from cstlm.lessons.filling import filled, narrated, only_fact
 from cstlm.lessons.lesson_file import VIEW_KEYS, Lesson, LessonError, LessonPage, Part, Text
 from cstlm.lessons.questions import Question
 from cstlm.model.engine import check_smoothing, read_order
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
-from cstlm.topics.catalogue import CORE_VIEWS, open_among
+from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
 from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.page import Page
+from cstlm.topics.page import AnyPage
 from cstlm.topics.rank.page import Query
 from cstlm.topics.rows.page import IndexPage
-from cstlm.topics.scoring.page import SentencePage, WordPlace
+from cstlm.topics.scene import Scene
+from cstlm.topics.scoring.sentence_page import SentencePage, WordPlace
 from cstlm.topics.session import ModelSettings, Recipe, Session
 from cstlm.topics.steps import Link
 
 # A lesson shows the engine at work. The pages that pick and write files are not for it.
-_VIEWS = {page.name: page for view in CORE_VIEWS for page in view.pages}
+_VIEWS = {page.name: page for view in ENGINE_VIEWS for page in view.pages}
 _VIEWS = {
     name: page
     for name, page in _VIEWS.items()
@@ -45,12 +45,9 @@ class Showing(NamedTuple):
     has_lf: bool = False  # the Index view draws its arrow
     asks: bool = False
 
-    def open(self) -> Page:
-        page = open_among(CORE_VIEWS, self.session, self.link)
-        page.is_veiled = self.asks
-        if isinstance(page, IndexPage):
-            page.shows_lf = self.has_lf
-        return page
+    def open(self) -> AnyPage:
+        page = open_among(ENGINE_VIEWS, self.session, self.link)
+        return replace(page, shows_lf=self.has_lf) if isinstance(page, IndexPage) else page
 
 
 class Stop(NamedTuple):
@@ -65,9 +62,11 @@ class Script(NamedTuple):
     stops: list[Stop]
 
 
-@lru_cache(6)
-def _sample_session(recipe: Recipe) -> Session:
+def _built(recipe: Recipe) -> Session:
     return BuildJob(recipe, ModelSettings(), None).run()
+
+
+_sample = lru_cache(6)(_built)  # unlike a file, it cannot change
 
 
 def _switch(text: str) -> bool:
@@ -130,9 +129,7 @@ class _Stager:
         recipe = self._recipe(settings)
         if recipe not in self._sessions:
             with self.at(settings["corpus"].line):
-                build = (
-                    _sample_session if find_sample(recipe.source) else _sample_session.__wrapped__
-                )
+                build = _sample if find_sample(recipe.source) else _built
                 self._sessions[recipe] = replace(build(recipe), may_use_files=self.may_use_files)
         return self._sessions[recipe].with_model(self._model(settings))
 
@@ -154,14 +151,14 @@ class _Stager:
             subject: object = filled(scene, settings["input"].text) if "input" in settings else None
             if "code" in settings and name.startswith("rank"):
                 subject = Query(subject, settings["code"].text == "huffman")
-            page = open_among(CORE_VIEWS, session, Link(name, subject))
+            page = open_among(ENGINE_VIEWS, session, Link(name, subject))
         if isinstance(page, SentencePage):
             word = (number("word", 1, len(page.sentence)) or 1) - 1
             level = number(
                 "level", int(name == "score/level"), len(page.sentence.word(word).levels)
             )
             subject = WordPlace(page.sentence, word, level)
-            page = open_among(CORE_VIEWS, session, Link(name, subject))
+            page = open_among(ENGINE_VIEWS, session, Link(name, subject))
         step, row = number("step", 1, page.steps), number("row", 1, page.rows)
         return Link(name, subject, "it", step and step - 1, row and row - 1)
 

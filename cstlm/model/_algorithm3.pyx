@@ -12,7 +12,9 @@ import numpy as np
 
 from cstlm.index._fm_index cimport Rows, Work, backward_step
 from cstlm.model._descent cimport Query, score_after_match
-from cstlm.model._level cimport Level, Note, count_level, is_empty, note_facts, own_part, share_of
+from cstlm.model._level cimport (
+    Level, Note, count_level, is_empty, note_facts, own_part, passed_on, share_of
+)
 from cstlm.model._match cimport LONG_MATCH, Match, as_context, context_before, match_at
 from cstlm.model._smoothing cimport (
     Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of
@@ -242,21 +244,43 @@ cdef class WordScorer:
                 match = as_context(self.walk.model, match, self.symbols[start + index])
         return results
 
+    cdef u64 note_levels(self, u64 position, Note* notes) noexcept nogil:
+        cdef Probability p
+        cdef u32 matched
+        self.move_to(position)
+        self.walk.work = Work(0, 0, 0, 0)
+        return probability_of_word(&self.walk, position, &p, &matched, notes)
+
+    cdef u64[::1] room_for_notes(self, u64 position):
+        check_position(position, self.symbols.shape[0])
+        return np.empty(self.most_levels * sizeof(Note) // 8, np.uint64)
+
     def levels(self, u64 position):
         """The uniform level's share of one word, and the facts of every level from k = 1 up."""
-        check_position(position, self.symbols.shape[0])
-        cdef u64[::1] room = np.empty(self.most_levels * sizeof(Note) // 8, np.uint64)
+        cdef u64[::1] room = self.room_for_notes(position)
         cdef const Smoothing* model = self.walk.model
         cdef Note* notes = <Note*>&room[0]
-        cdef Probability p
         cdef double left = 1
-        cdef u32 matched
         cdef u64 used, k
         with nogil:
-            self.move_to(position)
-            self.walk.work = Work(0, 0, 0, 0)
-            used = probability_of_word(&self.walk, position, &p, &matched, notes)
+            used = self.note_levels(position, notes)
             for k in reversed(range(used)):
                 notes[k].share = share_of(own_part(model, &notes[k].level), &notes[k], left)
                 left -= notes[k].share
         return max(left, 0.0), [note_facts(model, &notes[k]) for k in range(used)]
+
+    def flow(self, u64 position):
+        """For k = 0 up: how much of all probability reaches level k, and what it gives the word."""
+        cdef u64[::1] room = self.room_for_notes(position)
+        cdef const Smoothing* model = self.walk.model
+        cdef Note* notes = <Note*>&room[0]
+        found = np.ones((2, self.most_levels + 1))
+        cdef double[::1] reaching = found[0], given = found[1]
+        cdef u64 used, k
+        with nogil:
+            used = self.note_levels(position, notes)
+            for k in reversed(range(used)):
+                given[k + 1] = reaching[k + 1] * own_part(model, &notes[k].level)
+                reaching[k] = reaching[k + 1] * passed_on(model, &notes[k].level)
+            given[0] = reaching[0] * model.uniform
+        return found[:, : used + 1]

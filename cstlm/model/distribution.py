@@ -55,6 +55,11 @@ class Distribution:
         best = np.lexsort((candidates, -found))[:count]
         return list(zip(candidates[best].tolist(), found[best].tolist(), strict=True))
 
+    def top_among(self, symbols: range, count: int) -> list[tuple[int, float]]:
+        found = self._of(np.arange(symbols.start, symbols.stop))
+        best = np.argsort(-found, kind="stable")[:count]
+        return list(zip((best + symbols.start).tolist(), found[best].tolist(), strict=True))
+
     def probability(self, symbol: int) -> float:
         return float(self._of(np.array([symbol]))[0])
 

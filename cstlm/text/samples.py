@@ -21,6 +21,7 @@ class Sample:
     origin: str
     unit: str
     sentence: str  # worth scoring
+    opening: str  # of a sentence, worth going on from
     pattern: str  # worth searching for
     code: list[str] = field(default_factory=list)  # a prefix code to use instead of Huffman's
 

@@ -1,18 +1,22 @@
-"""The eight views of the engine, and the pages of each."""
+"""The views of the engine, and the pages of each. A new page is one more name here."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from cstlm.topics.board.page import BoardPage
 from cstlm.topics.cache.page import CacheChartPage, LookupPage, PrecomputePage
-from cstlm.topics.comparing.page import ComparePage, ExpectedPage
+from cstlm.topics.comparing.page import ComparePage
 from cstlm.topics.corpus.page import BuildPage, ConstructionPage
 from cstlm.topics.corpus.sources import FilesPage, SamplesPage
 from cstlm.topics.counts.page import CountsPage, FollowersPage, LinesPage, PrimePage
 from cstlm.topics.discounts.page import DiscountsPage, TallyPage
-from cstlm.topics.page import Page
+from cstlm.topics.flow.page import FlowPage
+from cstlm.topics.held_out.page import LengthsPage, OrdersPage, SentencesPage
+from cstlm.topics.home.page import HomePage
+from cstlm.topics.page import AnyPage
 from cstlm.topics.rank.page import BitsPage, IntervalPage, RankPage, SelectPage
 from cstlm.topics.rows.page import IndexPage
-from cstlm.topics.scoring.page import AlgorithmPage, LevelPage, ReusePage, WordsPage
+from cstlm.topics.scoring.page import AlgorithmPage, ExpectedPage, LevelPage, LevelsPage, ReusePage
 from cstlm.topics.search.page import SearchPage
 from cstlm.topics.session import Session
 from cstlm.topics.steps import Link
@@ -20,18 +24,26 @@ from cstlm.topics.tree.page import OutlinePage, WholeTreePage
 
 
 class View(NamedTuple):
-    digit: str
+    key: str
     title: str
-    pages: tuple[type[Page], ...]
+    pages: tuple[type[AnyPage], ...]
 
-    def offered(self, session: Session) -> list[type[Page]]:
-        return [page for page in self.pages if page.is_offered(session)]
+    def offered(self, session: Session) -> list[type[AnyPage]]:
+        pages = [page for page in self.pages if page.is_offered(session)]
+        return sorted(pages, key=lambda page: not page.suits(session))
 
 
-CORE_VIEWS = (
-    View("1", "Build", (BuildPage, SamplesPage, FilesPage, ConstructionPage)),
+HOME = View("h", "Home", (HomePage,))
+BUILD = View("1", "Build", (BuildPage, SamplesPage, FilesPage, ConstructionPage))
+SCORE = View(
+    "8",
+    "Score",
+    (FlowPage, LevelsPage, LevelPage, AlgorithmPage, ReusePage, ExpectedPage, ComparePage),
+)
+ENGINE_VIEWS = (
+    BUILD,
     View("2", "Index", (IndexPage,)),
-    View("3", "Tree", (WholeTreePage, OutlinePage)),
+    View("3", "Tree", (BoardPage, WholeTreePage, OutlinePage)),
     View("4", "Search", (SearchPage,)),
     View("5", "Rank", (RankPage, SelectPage, IntervalPage, BitsPage)),
     View(
@@ -48,18 +60,21 @@ CORE_VIEWS = (
         ),
     ),
     View("7", "Discounts", (DiscountsPage, TallyPage)),
-    View("8", "Score", (WordsPage, LevelPage, AlgorithmPage, ReusePage, ExpectedPage, ComparePage)),
+    SCORE,
 )
+TEST = View("0", "Test", (SentencesPage, LengthsPage, OrdersPage))
 
 
-def open_among(views: Iterable[View], session: Session, link: Link) -> Page:
+def open_among(views: Iterable[View], session: Session, link: Link) -> AnyPage:
     """A page that is not offered for this corpus gives way to the first of its view."""
     view, kind = next(
         (view, kind) for view in views for kind in view.pages if kind.name == link.page
     )
-    page = (kind if kind.is_offered(session) else view.offered(session)[0])(session, link.subject)
+    page = (kind if kind.is_offered(session) else view.offered(session)[0]).open(
+        session, link.subject
+    )
     if link.row is not None:
-        page.go_to_row(link.row)
+        page = page.at_row(link.row)
     if link.step is not None:
-        page.go_to_step(link.step if link.step >= 0 else page.steps + link.step)
+        page = page.at_step(link.step if link.step >= 0 else page.steps + link.step)
     return page

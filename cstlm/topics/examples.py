@@ -1,10 +1,11 @@
 """Something real for each view to open with, taken from the corpus."""
 
 from cstlm.index.counts import frequency_of
+from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.spelling import Speller
 
-_SENTENCES_TRIED = 40
+_SENTENCES_TRIED, _OPENINGS_TRIED = 40, 300
 _TELLING_FREQUENCY = 12  # enough to have several contexts, and few enough to see them all
 
 
@@ -32,3 +33,25 @@ def example_pattern(speller: Speller, sentence: str) -> Pattern:
 
     stretches = (slice(start, start + length) for start in range(len(tokens) - length + 1))
     return min((Pattern(tokens[each], symbols[each]) for each in stretches), key=distance)
+
+
+def example_opening(speller: Speller) -> str:
+    """How many of the corpus's sentences start, with a favourite among the words that follow."""
+    store, lengths = speller.store, range(3, 7) if speller.by_character else range(2, 4)
+
+    def count(symbols: list[int]) -> int:
+        start, stop = store.fm.search([BOUNDARY, *symbols])
+        return stop - start
+
+    def appeal(symbols: tuple[int, ...]) -> tuple[bool, float]:
+        """Of a phrase, together with one word that follows it."""
+        *phrase, _ = symbols
+        followed, share = count([*symbols]), count([*symbols]) / count(phrase)
+        is_wordy = all(store.words.word(each).isalpha() for each in symbols)
+        return is_wordy, min(followed, _TELLING_FREQUENCY) * min(share, 1 - share)
+
+    spread = range(0, store.sentences, -(-store.sentences // _OPENINGS_TRIED))
+    starts = [store.sentence(number, lengths.stop) for number in spread]
+    candidates = {tuple(each[: length + 1]) for each in starts for length in lengths if each[1:]}
+    best = max(sorted(candidates), key=appeal)[:-1] if candidates else ()
+    return speller.gap.join(map(store.words.word, best))

@@ -25,6 +25,10 @@ class Later(Generic[Value]):
             raise AbandonedError
         self.done = done
 
+    @property
+    def is_under_way(self) -> bool:
+        return not self._outcome.done()
+
     def value(self, patience: float = 0.0) -> Value | None:
         """None while it is under way. The work's error is raised here."""
         return self._outcome.result() if wait([self._outcome], patience).done else None

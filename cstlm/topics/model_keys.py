@@ -14,7 +14,7 @@ def _next_order(order: int | None, by: int) -> int | None:
 def smoothing_key(session: Session) -> Key:
     other = "kn" if session.model.smoothing == "mkn" else "mkn"
     return Key(
-        "s", other.upper(), lambda: session.with_model(session.model._replace(smoothing=other))
+        "s", "smoothing", lambda: session.with_model(session.model._replace(smoothing=other))
     )
 
 

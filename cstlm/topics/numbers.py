@@ -44,6 +44,29 @@ def percent(share: float) -> str:
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
+def chance(share: float) -> str:
+    """A probability as a percentage, with two digits or more; a tiny one as a power of ten."""
+    if share >= 0.01 or not share:
+        return ">99.9%" if 0.9995 <= share < 1 else f"{share:.1%}" if share else "0%"
+    return (
+        f"{share:.{-math.floor(math.log10(share)) - 1}%}"
+        if share >= 1e-7
+        else probability(math.log10(share))
+    )
+
+
+def brief(share: float) -> str:
+    """A probability as a whole percentage, or with one digit if it is below that."""
+    if share >= 0.0095:
+        return percent(share)
+    return f"{share:.{-math.floor(math.log10(share)) - 2}%}" if share >= 1e-7 else "≈0%"
+
+
+def likelihood(log10: float) -> str:
+    """A `chance`, from its logarithm, which may be too small for a float."""
+    return chance(10**log10) if log10 >= -7 else probability(log10)
+
+
 def byte_size(size: float) -> str:
     for unit, scale in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
         if size >= scale:

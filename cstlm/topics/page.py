@@ -1,15 +1,19 @@
 """What all pages have in common. A page is a cursor over something that the engine did."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
-from cstlm.draw.marks import Block
+from cstlm.draw.panes import Part
+from cstlm.index.store import Store
 from cstlm.text.vocabulary import Pattern
-from cstlm.topics.layout import Drawing, step_layout
 from cstlm.topics.session import Recipe, Session
+from cstlm.topics.spelling import Speller
 from cstlm.topics.steps import SMALL_INDEX, Link, Step, Trace
+from cstlm.topics.telling import step_panes
 
+Subject = TypeVar("Subject")
 State = TypeVar("State")
 
 
@@ -20,52 +24,149 @@ class Ask(Enum):
     TYPE_CORPUS = auto()
 
 
-class Replace(NamedTuple):
-    """Go somewhere without leaving a way back."""
+class Change(NamedTuple):
+    """A page that takes this one's place, and what follows that."""
 
-    link: Link
-    message: str = ""
+    page: "AnyPage"
+    then: Ask | str
 
 
-# A Link is followed, a Session replaces the model, a Recipe is built, and a str is said.
-Outcome: TypeAlias = Link | Replace | Session | Recipe | Ask | str | None
+# A page takes this one's place, a Link is followed, a Session changes the model, a Recipe is built,
+# and a str is said.
+Outcome: TypeAlias = "AnyPage | Change | Link | Session | Recipe | Ask | str | None"
 
 
 class Key(NamedTuple):
     key: str
-    label: str
+    label: str  # for the footer; a key without one is left out there
     action: Callable[[], Outcome]
 
 
-class Page:
-    """← and → change `step`, and ↑ and ↓ change `row`.
+@dataclass(frozen=True, eq=False)
+class Page(Generic[Subject]):
+    """← and → give a page at another `step`, and ↑ and ↓ one at another `row`."""
 
-    A page is made from a subject: text as it is typed, or an object of its own kind. Given
-    anything else it opens on an example. Slow work belongs in the constructor.
-    """
+    session: Session
+    subject: Subject
+    step: int = 0
+    row: int = 0
 
-    name: ClassVar[str]  # "view" for a view's first page, and "view/page" for the others
-    title: ClassVar[str]
+    name: ClassVar[str]  # by which links and lessons know it
+    title: ClassVar[str]  # on its tab
     about: ClassVar[str]  # what F1 shows, in paragraphs
-    prompt = ""  # labels the input line
-    step_name, row_name = "step", ""  # in the footer
-    counted = "step"  # as in "step 3 of 4"
-    keeps_session = False  # it has a corpus and a model of its own
-    way_back: tuple["Page", ...] = ()  # that Esc still takes after a visit to another view
-    is_veiled = False  # a lesson is asking about it, so `figure` gives nothing away
-    takes_digits = False  # they start its input, and do not switch views
-    figure_width: int | None = None  # the least that `figure` needs, if not the whole screen
-    is_waiting = False  # for something that was missing when it was last drawn
+    # In the footer. Keys that have no name there do nothing of their own.
+    step_name: ClassVar[str] = ""
+    row_name: ClassVar[str] = ""
+    enter_name: ClassVar[str] = "open"
+    keeps_session: ClassVar[bool] = False  # it has a corpus and a model of its own
+    plays: ClassVar[bool] = True  # Space goes through its steps
+    is_live: ClassVar[bool] = False  # it follows each key that is typed into its input
 
-    def __init__(self, session: Session, subject: object) -> None:
-        self.session, self.speller, self.store = session, session.speller, session.store
-        self.subject = subject
-        self.text = ""  # of the input line
-        self.step = self.row = 0
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        """On text as it is typed, or on what a link holds. Given anything else, on an example.
+
+        Slow work belongs here.
+        """
+        raise NotImplementedError
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
         return True
+
+    @classmethod
+    def suits(cls, session: Session) -> bool:
+        """If not, it comes last in its view."""
+        return True
+
+    @property
+    def speller(self) -> Speller:
+        return self.session.speller
+
+    @property
+    def store(self) -> Store:
+        return self.session.store
+
+    # What it shows
+
+    @property
+    def question(self) -> str:
+        """The one that it answers."""
+        raise NotImplementedError
+
+    def panes(self) -> Part:
+        raise NotImplementedError
+
+    def figure(self, is_veiled: bool) -> Part:
+        """Without its commentary, for a lesson. If it `is_veiled`, that is asking about it."""
+        return self.panes()
+
+    def working(self) -> Sequence[str]:
+        """The formulas that go with `figure`."""
+        return ()
+
+    @property
+    def banner(self) -> str:
+        """In place of the list of views."""
+        return ""
+
+    @property
+    def crumb(self) -> str:
+        return self.title
+
+    @property
+    def counter(self) -> tuple[str, int, int] | None:
+        """As in "step 3 of 4", but counted from 0."""
+        return (self.step_name, self.step, self.steps) if self.steps > 1 else None
+
+    @property
+    def is_waiting(self) -> bool:
+        """For work on another thread, so it should be drawn again."""
+        return False
+
+    def arrive(self) -> None:
+        """Called when the user gets here."""
+
+    # Its input
+
+    @property
+    def prompt(self) -> str:
+        return ""
+
+    @property
+    def text(self) -> str:
+        return ""
+
+    @property
+    def takes_digits(self) -> bool:
+        """They start its input, and do not switch views."""
+        return False
+
+    def submit(self, text: str) -> Outcome:
+        return self.open(self.session, text)
+
+    def completion(self, text: str) -> str | None:
+        return self.speller.completion(text)
+
+    # Where it leads
+
+    def link(self) -> Link | None:
+        return None
+
+    def enter(self) -> Outcome:
+        return self.link()
+
+    def own_keys(self) -> list[Key]:
+        return []
+
+    def given(self) -> object:
+        """What opens it again, and what the other pages of its view can take over."""
+        return None
+
+    def place(self) -> Link:
+        return Link(self.name, self.given(), step=self.step, row=self.row)
+
+    # Its cursor
 
     @property
     def steps(self) -> int:
@@ -75,93 +176,42 @@ class Page:
     def rows(self) -> int:
         return 1
 
+    def at_step(self, step: int) -> Self:
+        step = min(max(step, 0), self.steps - 1)
+        return self if step == self.step else replace(self, step=step)
+
+    def at_row(self, row: int) -> Self:
+        row = max(min(row, self.rows - 1), 0)
+        return self if row == self.row else replace(self, row=row)
+
+    def at_end(self, is_last: bool) -> Self:
+        if self.steps > 1:
+            return self.at_step(self.steps if is_last else 0)
+        return self.at_row(self.rows if is_last else 0)
+
+    def advance(self, by: int) -> Self:
+        """The page itself, if there is nowhere to go. One with no steps moves its row."""
+        return self.at_step(self.step + by) if self.steps > 1 else self.at_row(self.row + by)
+
+    def scroll(self, by: int) -> Self:
+        return self.at_row(self.row + by)
+
+    def click(self, kind: str, number: int) -> Outcome:
+        """On something that the page drew as a target."""
+        return self.at_row(number) if kind == "row" else self.at_step(number)
+
+
+AnyPage: TypeAlias = Page[Any]
+
+
+class TracePage(Page[Subject], Generic[Subject, State]):
+    """Shows one step of a trace: its picture, its narration, its working and its line of code."""
+
+    step_name = "step"
+
     @property
-    def crumb(self) -> str:
-        return self.title
-
-    def draw(self, width: int, height: int) -> Block:
+    def trace(self) -> Trace[State]:
         raise NotImplementedError
-
-    def figure(self, width: int, height: int) -> Block:
-        """The page without its own commentary, for a lesson to tell its story beside."""
-        return self.draw(width, height)
-
-    def working(self) -> Sequence[str]:
-        """The formulas that go with `figure`."""
-        return ()
-
-    def link(self) -> Link | None:
-        """Where Enter leads."""
-        return None
-
-    def enter(self) -> Outcome:
-        return self.link()
-
-    def keys(self) -> list[Key]:
-        return []
-
-    def submit(self, text: str) -> Outcome:
-        return Replace(Link(self.name, text))
-
-    def completion(self, text: str) -> str | None:
-        return self.speller.completion(text)
-
-    def place(self) -> Link:
-        return Link(self.name, self.subject, step=self.step, row=self.row)
-
-    def shared_subject(self) -> object:
-        """What the other pages of its view can take over."""
-        return self.place().subject
-
-    def go_to_step(self, step: int) -> None:
-        self.step = min(max(step, 0), self.steps - 1)
-
-    def go_to_row(self, row: int) -> None:
-        self.row = min(max(row, 0), max(self.rows - 1, 0))
-
-    def go_to_end(self, is_last: bool) -> None:
-        if self.steps > 1:
-            self.go_to_step(self.steps * is_last)
-        else:
-            self.go_to_row(self.rows * is_last)
-
-    def advance(self, by: int) -> bool:
-        """Returns whether there was anywhere to go. A page with no steps moves its row."""
-        before = self.step, self.row
-        if self.steps > 1:
-            self.go_to_step(self.step + by)
-        else:
-            self.go_to_row(self.row + by)
-        return before != (self.step, self.row)
-
-    def scroll(self, by: int) -> None:
-        """A page with no rows moves its step."""
-        if self.row_name:
-            self.go_to_row(self.row + by)
-        else:
-            self.advance(by)
-
-    def pick(self, kind: str, number: int) -> None:
-        """A click on something that the page drew as a target."""
-        if kind == "row":
-            self.go_to_row(number)
-        else:
-            self.go_to_step(number)
-
-    def read_pattern(self, subject: object) -> Pattern:
-        """The pattern that a subject stands for. It becomes the page's subject and text."""
-        if isinstance(subject, str):
-            subject = self.speller.read_pattern(subject)
-        pattern = self.subject = subject if isinstance(subject, Pattern) else self.session.pattern
-        self.text = self.speller.typed(pattern.tokens)
-        return pattern
-
-
-class TracePage(Page, Generic[State]):
-    """Shows one step of a trace: its picture, its line of code, its working and its narration."""
-
-    trace: Trace[State]
-    figure_width: int = 36
 
     @property
     def steps(self) -> int:
@@ -174,27 +224,34 @@ class TracePage(Page, Generic[State]):
     def link(self) -> Link | None:
         return self.current.link
 
-    def picture(self, step: Step[State], width: int, height: int) -> Block:
-        raise NotImplementedError
-
-    def figure(self, width: int, height: int) -> Block:
-        return self.picture(self.current, width, height)
-
     def working(self) -> Sequence[str]:
         return self.current.working
 
-    def extra(self, step: Step[State]) -> Drawing | None:
+    def extra(self) -> Part | None:
         """Something more, for a screen that has room."""
         return None
 
-    def draw(self, width: int, height: int) -> Block:
-        step = self.current
+    def panes(self) -> Part:
+        return step_panes(self.trace, self.current, self.figure(False), self.extra())
 
-        def picture(width: int, height: int) -> Block:
-            return self.picture(step, width, height)
 
-        least = self.figure_width
-        return step_layout(self.trace, step, picture, least, width, height, self.extra(step))
+class PatternPage(Page[Subject]):
+    prompt = "Pattern"
+
+    @property
+    def pattern(self) -> Pattern:
+        raise NotImplementedError
+
+    @property
+    def text(self) -> str:
+        return self.speller.typed(self.pattern.tokens)
+
+    @property
+    def quoted(self) -> str:
+        return self.speller.quoted(self.pattern.tokens)
+
+    def given(self) -> object:
+        return self.pattern
 
 
 def is_small(session: Session) -> bool:

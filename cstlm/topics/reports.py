@@ -4,20 +4,26 @@ from collections.abc import Mapping, Sequence
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import marked, strong
+from cstlm.draw.marks import faint, strong
 from cstlm.index.counts import Counts
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
 from cstlm.model.engine import Evaluation
 from cstlm.topics import numbers
 
+_LEAST_COMPARED = 8_000  # bytes of text
+_ROOM_FOR_BITS = 62
 
-def describe_corpus(store: Store) -> str:
+
+def corpus_size(store: Store) -> str:
     unit = "character" if store.settings.text.by_character else "word"
     return (
-        f"{numbers.counted(store.tokens, unit)} in {numbers.counted(store.sentences, 'sentence')}, "
-        f"{store.types:,} different"
+        f"{numbers.counted(store.tokens, unit)} in {numbers.counted(store.sentences, 'sentence')}"
     )
+
+
+def describe_corpus(store: Store) -> str:
+    return f"{corpus_size(store)}, {store.types:,} different"
 
 
 def settings_lines(store: Store) -> list[str]:
@@ -27,6 +33,11 @@ def settings_lines(store: Store) -> list[str]:
         for name, value in options.items()
     ]
     return grid(rows, "<<", ("setting", "value"))
+
+
+def is_tiny(store: Store) -> bool:
+    """The parts of fixed size would then be most of its index."""
+    return store.raw_bytes < _LEAST_COMPARED
 
 
 def size_lines(store: Store, width: int) -> list[str]:
@@ -39,11 +50,14 @@ def size_lines(store: Store, width: int) -> list[str]:
 
     parts = sorted(store.part_sizes.items(), key=lambda part: -part[1])
     bars = [bar(title, size, "interval") for title, size in parts]
-    bars += [
-        bar(strong("the whole index"), sum(store.part_sizes.values()), "result"),
-        bar("the raw text", store.raw_bytes, "faint"),
-        bar("text + suffix array", with_suffix_array, "faint"),
-    ]
+    bars.append(bar(strong("the whole index"), sum(store.part_sizes.values()), "result"))
+    if not is_tiny(store):
+        bars.append(bar("the raw text", store.raw_bytes, "faint"))
+        bars.append(bar("text + suffix array", with_suffix_array, "faint"))
+    if is_tiny(store) or width < _ROOM_FOR_BITS:
+        return bar_chart(
+            [each._replace(cells=each.cells[:2]) for each in bars], "<>", ("part", "size"), width
+        )
     return bar_chart(bars, "<>>", ("part", "size", "bits/token"), width)
 
 
@@ -54,9 +68,7 @@ def discount_lines(sets: Sequence[DiscountSet], width: int | None = None) -> lis
             "k = m" if discounts.is_top else "k < m",
             *(f"{count:,}" for count in discounts.counts),
             *(f"{value:.3f}" for value in discounts.values),
-            marked("problem", f"! {discounts.fallback_reason}")
-            if discounts.fallback_reason
-            else "",
+            faint(f"! {discounts.fallback_reason}") if discounts.fallback_reason else "",
         ]
         for discounts in sets
     ]

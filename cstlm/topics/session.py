@@ -1,7 +1,7 @@
 """The index that is being explored, and the model on it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,11 +38,24 @@ class Recipe:
         return visible(Path(self.source.removeprefix(SAMPLE_PREFIX)).name or self.source)
 
 
+def _as_sentence(note: str, source: str) -> str:
+    """The screen names the corpus already."""
+    return f"It{note.removeprefix(source)}" if note.startswith(f"{source} ") else note
+
+
 class ModelSettings(NamedTuple):
     order: int | None = None
     smoothing: str = "mkn"
     reuse: bool = True
     cache: bool = True
+
+
+class Rival(NamedTuple):
+    """Side B of a comparison. What is not given follows side A."""
+
+    text: str | None = None
+    changes: Mapping[str, Any] | None = None  # to the model; None gives it another order
+    source: tuple[str, Speller] | None = None
 
 
 @dataclass(frozen=True)
@@ -55,6 +68,7 @@ class Session:
     pattern: Pattern  # that the other views open with
     notes: Sequence[Note] = ()  # from reading the corpus
     held_out: HeldOutText | None = None
+    rival: Rival = field(default_factory=Rival)
     may_use_files: bool = True  # a visitor of a served explorer may not
 
     @classmethod
@@ -81,6 +95,12 @@ class Session:
         engine = self.engine
         return ModelSettings(engine.order, engine.smoothing, engine.reuse, engine.cache)
 
+    def pattern_of(self, given: object) -> Pattern:
+        """The one that is typed or linked to, or else the example."""
+        if isinstance(given, str):
+            return self.speller.read_pattern(given)
+        return given if isinstance(given, Pattern) else self.pattern
+
     @property
     def settled_options(self) -> BuildOptions:
         """The recipe's options, with what it left open as it turned out."""
@@ -96,11 +116,14 @@ class Session:
         )
 
     @property
-    def said(self) -> str:
-        """The first notes, as one message."""
-        advice_first = sorted(self.notes, key=lambda note: not note.remedy)
-        told = [f"{note.message}{' (press a)' * bool(note.remedy)}." for note in advice_first[:2]]
-        return " ".join(told + [f"{len(self.notes) - 2} more notes."] * (len(self.notes) > 2))
+    def said(self) -> list[str]:
+        """What was noted on reading the corpus, with the one that a key acts on first."""
+        notes, source = sorted(self.notes, key=lambda note: not note.remedy), self.recipe.source
+        return [
+            visible(_as_sentence(note.message, source))
+            + (" (press a)." if note.remedy and note is notes[0] else ".")
+            for note in notes
+        ]
 
     def require_files(self, source: str = "") -> None:
         """A sample is no file."""

@@ -1,8 +1,9 @@
 """How the symbols of one index are written on a screen, and read back from what is typed."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from cstlm.text.vocabulary import (
     is_word,
     symbols_with_prefix,
 )
+
+Spell: TypeAlias = Callable[[int], str]  # a symbol, as marked text
 
 LONGEST_TRACED = 10_000  # tokens of a sentence or a pattern
 _LONGEST_TOKEN = 24

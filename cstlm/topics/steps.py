@@ -10,6 +10,7 @@ Rows: TypeAlias = tuple[int, int]  # half-open, as the engine has them
 
 # Traces that visit every row or node are offered on an index of up to this many rows.
 SMALL_INDEX = 5_000
+DRAWN_WHOLE = 64  # a tree of up to this many rows is drawn whole
 
 
 @dataclass(frozen=True)

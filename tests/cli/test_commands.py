@@ -195,7 +195,8 @@ def test_a_signal_during_compiled_work_leaves_no_trace(tmp_path, number):
 def test_no_command_prints_a_control_character(run, arguments):
     word, name = "\x1b]0;x\x07\x9b\x02\x7f\u202e", "odd\x1b[2J"
     Path(name).write_text(f"a {word}\n" * 3, "utf-8")
-    _, out, error = run(*(each.format(name=name, word=word) for each in arguments))
+    code, out, error = run(*(each.format(name=name, word=word) for each in arguments))
+    assert code == {"{name}.missing": 1, "--{word}": 2}.get(arguments[-1], 0), error
     assert out or error
     assert "".join((out + error).split()).isprintable()
 

@@ -49,8 +49,8 @@ async def take_steps_without_a_click(page, address):
     page.on("request", lambda request: requests.append(request.url))
     page.on("pageerror", lambda error: errors.append(error))
     await page.goto(address.rstrip("/"))
-    await read_until(frames, "perplexity")
-    steps = ("Enter", "of P("), ("4", "lb = C[b] = 6"), ("ArrowRight", "RANK(BWT, 5, a)")
+    await read_until(frames, "Wavelet tree")
+    steps = ("Enter", "Which counts of"), ("4", "lb = C[b] = 6"), ("ArrowRight", "RANK(BWT, 5, a)")
     for key, text in steps:
         await page.keyboard.press(key)
         await read_until(frames, text, 60)
@@ -137,8 +137,8 @@ async def test_the_handout_renders_and_fits_a_printed_page(page, bench, tmp_path
 async def test_a_class_of_visitors_all_get_a_working_screen(kjv, capsys):
     async def visit(client, address):
         websocket = await client.ws_connect(address + "ws?width=120&height=36")
-        await read_until(websocket, "perplexity")
-        await send(websocket, "4", until="Backward search")
+        await read_until(websocket, "What comes next")
+        await send(websocket, "4", until="without reading the text")
         return websocket
 
     with served(kjv) as (address, process):

@@ -47,6 +47,6 @@ def test_both_commands_run_with_their_samples_lessons_and_styles(package, tmp_pa
     run(scripts / "cstlm-explore", "--lesson", "force", "--export", "force.html", folder=tmp_path)
     assert "Answers" in (tmp_path / "force.html").read_text("utf-8")
     with in_terminal([scripts / "cstlm-explore", "sample:chinese"]) as (_, read, _):
-        assert "perplexity" in read("perplexity")
+        assert "What comes next" in read("What comes next")
     (package_folder,) = tmp_path.glob("venv/lib/*/site-packages/cstlm")
     assert all((package_folder / each).exists() for each in ("py.typed", "tui/serving/page.html"))

@@ -21,7 +21,7 @@ from cstlm.topics.scoring.algorithm3 import algorithm3_trace
 from cstlm.topics.scoring.quantities import quantities
 from cstlm.topics.scoring.reasons import reason
 from cstlm.topics.scoring.sentence import Sentence
-from cstlm.topics.search.steps import search_trace
+from cstlm.topics.search.steps import Search
 from cstlm.topics.spelling import Speller
 
 from support import corpora, queries, sample_store, store_for, zipf_sentences
@@ -46,7 +46,7 @@ def test_search_and_counts(corpus, cache_depth, data):
     speller = Speller(store_for(corpus, cache_depth=cache_depth))
     pattern = draw_pattern(data, corpus, speller)
     counts, contexts = counts_of(speller.store, pattern), Contexts(speller, pattern)
-    found = list(search_trace(speller, pattern))[-1].state.new
+    found = list(Search(speller, pattern).trace)[-1].state.new
     assert numbers.interval(counts.interval) == (numbers.rows(found) if found else "none")
     assert (len(contexts.before), len(contexts.after)) == (counts.left, counts.right)
     for is_prime, classes in ((False, counts.n123), (True, counts.n123_prime)):
@@ -76,11 +76,11 @@ def test_wavelet_queries(corpus, data):
     column = [bwt[row] for row in range(len(bwt))]
     first, last = sorted(data.draw(st.integers(0, len(bwt) - 1)) for _ in range(2))
     symbol = column[first]
-    rank = wavelet.rank_trace(speller, bwt, wavelet.RankQuery(last, symbol))
+    rank = wavelet.rank_trace(speller.symbol, bwt, wavelet.RankQuery(last, symbol))
     assert result(rank)[0].endswith(f"= {column[: last + 1].count(symbol)}")
     query = wavelet.SelectQuery(column[: first + 1].count(symbol), symbol)
-    assert result(wavelet.select_trace(speller, bwt, query))[0].endswith(f"= {first}")
-    symbols = wavelet.interval_trace(speller, bwt, wavelet.IntervalQuery(first, last))[
+    assert result(wavelet.select_trace(speller.symbol, bwt, query))[0].endswith(f"= {first}")
+    symbols = wavelet.interval_trace(speller.symbol, bwt, wavelet.IntervalQuery(first, last))[
         -1
     ].state.symbols
     assert sorted(symbols) == sorted(set(column[first : last + 1]))

@@ -5,6 +5,7 @@ import threading
 from xml.etree import ElementTree
 
 import pytest
+from textual import events
 
 from cstlm.topics.search import page as search
 
@@ -25,6 +26,9 @@ from driving import explorer
         ("5 tab", "0 is", "there is no occurrence ‘0’; give one from 1 to 89"),
         ("5 tab tab", "9 3", "there is no last row ‘3’"),
         ("5 shift+tab", "0" * 60, "is a leaf"),
+        ("h", "a " * 10_001, "10,000 can be traced"),
+        ("1 down down down down", "many", "there is no min count ‘many’"),
+        ("8 shift+tab down", "0", "is no order"),
         ("7", "11", "there is no level ‘11’; give one from 1 to 10"),
         ("8", " ", "the sentence is empty"),
         ("8", "a " * 10_001, "10,000 can be traced"),
@@ -37,6 +41,8 @@ async def test_bad_input_gets_a_message_and_both_it_and_the_page_stay(keys, text
         page = user.page
         assert message in await user.enter(text)
         assert user.page is page
+        field = user.app.query_one("Field")
+        assert user.lines[field.region.y + 1].startswith(" ✗ ")
         assert user.app.query_one("Field").value == text
 
 
@@ -61,18 +67,20 @@ async def test_space_plays_to_the_end_and_stops():
 
 async def test_the_mouse_chooses_and_opens():
     async with explorer("sample:force") as user:
-        assert "P(strong | <s> The Force is)" in await user.click("strong  with")
-        assert "Level 2 of" in await user.click("2  is strong", times=2)
-        assert "[strong]" in await user.click("strong ›")
+        assert "Why is" in await user.click("Why is a sentence likely")
+        assert "Why is ‘strong’" in await user.click("strong 59%")
+        assert "Level 2 of" in await user.click("after is ", times=2)
+        assert "[strong 59%]" in await user.click("strong ›")
         assert "Backward search" in await user.click("Search")
-        assert "About Search" in await user.click("help")
+        await user.click("help")
+        await user.until("About this page")
         await user.press("escape 5")
-        assert "SELECT(BWT, i, c)" in await user.click("SELECT")
+        assert "SELECT(BWT, i, c)" in await user.click("Find one")
 
 
 async def test_the_command_palette_goes_to_a_page():
     async with explorer() as user:
-        await user.press("ctrl+p L O O K U P")
+        await user.press("ctrl+p C a c h e space e n t")
         while "Go to this page" not in user.screen or "Build: Settings" in user.screen:
             await asyncio.sleep(0.05)
         await user.press("enter")
@@ -93,15 +101,15 @@ async def test_a_screen_is_saved_as_svg_in_either_theme(tmp_path, monkeypatch):
 
 
 async def test_slow_work_leaves_the_screen_live_and_can_be_given_up(monkeypatch):
-    release, real = threading.Event(), search.search_trace
-    monkeypatch.setattr(search, "search_trace", lambda *given: release.wait() and real(*given))
+    release, real = threading.Event(), search.Search
+    monkeypatch.setattr(search, "Search", lambda *given: release.wait() and real(*given))
     async with explorer() as user:
         await user.pilot.press("4")
         while "Working…" not in user.screen:
             await asyncio.sleep(0.02)
-        assert "[8 Score]" in await user.press("escape")
+        assert "3▸Tree" in await user.press("escape")
         release.set()
-        assert "[b]" in await user.press("right")
+        assert "step 2 of 8" in await user.press("right")
 
 
 async def test_a_small_window_says_so_and_recovers():
@@ -109,4 +117,77 @@ async def test_a_small_window_says_so_and_recovers():
         assert "too small" in user.screen
         await user.pilot.resize_terminal(80, 24)
         await user.settle()
-        assert "perplexity" in user.screen
+        assert "Wavelet tree" in user.screen
+
+
+async def test_no_key_is_lost_however_fast_it_comes():
+    async with explorer("--lesson", "figure2") as user:
+        keys = [*["right"] * 4, "6", "space", "1", "2", "backspace", "1", "enter"]
+        assert "✗ 6 11:" in await user.rush(*keys)
+        assert "Pattern: cab" in await user.rush("e", "4", "slash", "a", "b", "home", "c", "enter")
+        assert "step 6 of 6" in await user.rush("right", "end")
+
+
+async def test_keys_that_come_during_a_build_wait_for_it():
+    async with explorer("sample:force", wait=False) as user:
+        assert "Pattern: is" in await user.rush("4", "slash", "i", "s", "enter")
+
+
+async def test_a_paste_keeps_all_its_lines_and_needs_no_slash():
+    async with explorer("sample:force", "--sentence", "tea") as user:
+        await user.rush(events.Paste("The Force\r\nis\tstrong\n"), "enter")
+        assert user.page.sentence.tokens == ["The", "Force", "is", "strong", "</s>"]
+
+
+@pytest.mark.parametrize("keys", ["4 slash t e a", "2 slash t e a space t e a enter"])
+async def test_a_resize_leaves_what_was_typed(keys):
+    async with explorer("sample:force") as user:
+        await user.press(keys)
+        typed = user.app.query_one("Field").value
+        await user.pilot.resize_terminal(90, 30)
+        await user.settle()
+        assert user.app.query_one("Field").value == typed == "tea tea"[: len(typed)]
+
+
+async def test_shift_alone_does_not_stop_playing_and_the_keypad_sets_the_speed():
+    async with explorer() as user:
+        assert "0.5 steps a second" in await user.rush("subtract", "subtract", "add")
+        await user.rush("minus", "space", "left_shift")
+        await user.until("space stop")
+        await user.press("left")
+        await user.until("t own text")
+        assert "space stop" not in user.screen
+
+
+async def test_what_does_not_fit_scrolls():
+    async with explorer("sample:force", size=(80, 24)) as user:
+        await user.press("6 tab end")
+        (pane,) = (each for each in user.app.board.children if each.display)
+        assert pane.show_vertical_scrollbar and pane.scroll_y == pane.max_scroll_y > 0
+        pane.scroll_home(animate=False)
+        await user.pilot.pause()
+        assert "▶" not in user.screen
+        assert "▶" in await user.press("up")
+        before = await user.press("h")
+        assert "▶ strong" in await user.press("f6 f6 down down")
+        assert user.screen != before
+        assert "Keys" not in await user.press("f1")
+        assert "ctrl+p" in await user.press("pagedown pagedown")
+
+
+async def test_a_term_is_explained_on_hover_and_on_f1():
+    async with explorer() as user:
+        row = next(row for row, line in enumerate(user.lines) if "│ BWT" in line)
+        await user.pilot.hover(offset=(user.lines[row].index("BWT") + 1, row))
+        assert "Burrows-Wheeler" in str(user.app.mouse_over.tooltip)
+        assert "Burrows-Wheeler" in await user.press("f1")
+        assert "perplexity" not in user.screen
+        assert "perplexity" in await user.press("g")
+
+
+async def test_the_footer_is_one_line_that_fits():
+    async with explorer("sample:force", size=(80, 24)) as user:
+        for key in "h123456789":
+            await user.press(key)
+            await user.pilot.pause()
+            assert user.lines[-1].endswith("? help  q quit"), key

@@ -1,6 +1,8 @@
 """Text that looks like markup or holds control characters, under every key."""
 
 import random
+import re
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -14,9 +16,8 @@ from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.session import ModelSettings, Recipe
 from cstlm.topics.steps import Link
-from cstlm.tui.catalogue import open_page
-from cstlm.tui.frame import HEADER_HEIGHT, draw_frame
-from cstlm.tui.navigation import Position
+from cstlm.tui.frame import draw_frame
+from cstlm.tui.navigation import VIEWS, Position, open_page
 
 from driving import explorer
 
@@ -27,7 +28,9 @@ CORPUS = "\n".join([" ".join(SHOWN), *(f"we say {token}" for token in SHOWN)])
 KEYS = [
     *["left", "right", "up", "down", "enter", "enter", "tab"] * 4,
     *"home end pageup pagedown escape escape shift+tab f1 0 1 2 3 4 5 6 7 8 9".split(),  # noqa: SIM905
-    *"oOsSrchlmpune",
+    *"oOsSrchgfpune",
+    "comma",
+    "full_stop",
 ]
 SIZES = [(80, 24), (140, 45), (50, 14), (61, 17), (160, 50), (100, 30), (230, 70), (20, 5)]
 
@@ -45,13 +48,18 @@ def corpus(tmp_path, monkeypatch):
 async def test_a_token_shows_as_written_in_every_view(corpus, token):
     typed, shown = SHOWN[token] if token != LONG else LONG, SHOWN[token]
     async with explorer(corpus) as user:
-        inputs = {"2": typed, "3": typed, "4": f"say {typed}", "5": f"3 {typed}", "6": typed}
+        inputs = {"2": typed, "4": f"say {typed}", "5": f"3 {typed}", "6": typed}
         for keys, text in (*inputs.items(), ("8", f"we say {typed}")):
             await user.press(keys)
             await user.enter(text)
             assert "✗" not in user.screen
             assert shown in "\n".join(user.lines[3:])
-        assert "matched 2 3 4 5" in user.screen
+        assert "matched 2 3 4 5" in await user.press("tab")
+        await user.press("3 f")
+        assert shown in await user.rush(events.Paste(typed), "enter") or token == LONG
+        assert "✗" not in user.screen
+        await user.press("h")
+        assert shown[:9] in "\n".join((await user.enter(f"say {typed}")).splitlines()[3:])
         assert shown in await user.press("1 shift+tab right")
         await user.press("7 tab")
         while shown not in user.screen:
@@ -75,7 +83,11 @@ async def test_thousands_of_random_keys_with_resizes(corpus):
                 await user.settle()
                 assert all(line.isprintable() for line in user.lines)
         await user.pilot.resize_terminal(80, 24)
-        assert "[8 Score]" in await user.press("escape escape escape 8")
+        assert "8▸Score" in await user.press("escape escape escape 8")
+
+
+def lines_of(placed):
+    return placed.sheet.window(placed.sheet.top_for(placed.room.height), placed.room.height)
 
 
 RECIPES = {
@@ -93,11 +105,11 @@ RECIPES = {
 
 
 @pytest.mark.parametrize("name", RECIPES)
-def test_every_frame_fits_its_screen_whatever_is_pressed(name, corpus):
+def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, corpus):
     generator = random.Random(name)
     session = BuildJob(RECIPES[name], ModelSettings(), 1).run()
     session = replace(session, held_out=HeldOutText(session.store, corpus))
-    position, size = Position(open_page(session, Link("score"))), SIZES[0]
+    position, size = Position(open_page(session, Link("home"))), SIZES[0]
     words = [session.speller.typed_symbol(each) for each in session.speller.frequent_symbols]
     texts = [*words, *words, "<s>", "</s>", "<unk>", "new", "0", "1", "2", "7", "01", "root", ""]
     for number in range(2500):
@@ -112,7 +124,37 @@ def test_every_frame_fits_its_screen_whatever_is_pressed(name, corpus):
         except Error as error:
             position = position.with_problem(error)
         frame = draw_frame(position, *size)
-        assert all(plain(line).isprintable() for line in frame.header + frame.body)
-        if size[0] >= 80:
-            assert len(frame.body) == size[1] - HEADER_HEIGHT
-            assert max(map(width_of, frame.header + frame.body)) <= size[0], position.page.name
+        top = len(frame.header) + bool(frame.prompt) + len(frame.message)
+        cells = [
+            (x, y)
+            for each in frame.panes
+            for x in (each.x, each.x + each.width - 1)
+            for y in range(each.y, each.y + each.height)
+        ]
+        assert len(set(cells)) == len(cells), position.page.name
+        assert all(x < size[0] and top + y < size[1] - 1 for x, y in cells), position.page.name
+        assert frame.panes or size[0] < 80
+        lines = [*frame.header, *(line for each in frame.panes for line in lines_of(each))]
+        assert all(plain(line).isprintable() for line in lines)
+        if generator.random() < 0.1 and (targets := re.findall("@([^\x1f]*)", "".join(lines))):
+            target = generator.choice(targets)
+            with suppress(Error):
+                position = position if target.startswith("key") else position.click(target, False)
+
+
+@pytest.mark.parametrize("size", [(80, 24), (140, 45)], ids=str)
+@pytest.mark.parametrize("name", ["figure2", "chinese", "python-docs"])
+def test_no_line_is_wider_than_its_pane(name, size, corpus):
+    """The lines as the pages give them, before a composer cuts them to fit."""
+    session = BuildJob(RECIPES[name], ModelSettings(), 1).run()
+    for kind in (kind for view in VIEWS for kind in view.offered(session)):
+        position = Position(open_page(session, Link(kind.name)))
+        for _ in range(6):
+            frame = draw_frame(position, *size)
+            assert max(map(width_of, frame.header)) <= size[0], kind.name
+            for each in frame.panes:
+                assert max(map(width_of, lines_of(each)), default=0) <= each.room.width, (
+                    kind.name,
+                    each.pane.title,
+                )
+            position = position.press("right")

@@ -1,4 +1,3 @@
-import asyncio
 import threading
 
 import pytest
@@ -24,17 +23,12 @@ def held_sort(monkeypatch):
     release.set()
 
 
-async def wait_for(user, text):
-    while text not in user.screen:
-        await asyncio.sleep(0.02)
-
-
 async def test_the_first_build_shows_its_progress_and_then_the_score(held_sort):
     async with explorer("sample:force", "--sentence", "The Force", wait=False) as user:
-        await wait_for(user, "▶ Sort the suffixes")
+        await user.until("▶ Sort the suffixes")
         assert "✓ Read the text" in user.screen
         held_sort.set()
-        await wait_for(user, "[The] Force </s>")
+        await user.until("Why is")
 
 
 async def test_settings_are_changed_built_and_saved(folder):
@@ -42,12 +36,12 @@ async def test_settings_are_changed_built_and_saved(folder):
         screen = await user.press("1")
         for line in ("Sort the suffixes", "wavelet tree of the BWT", "text + suffix array"):
             assert line in screen
-        assert "! not built yet" in await user.press("down down down right down right down")
+        assert "not built yet" in await user.press("down down down right down right down")
         await user.enter("0")
         assert "force is ready" in await user.press("b")
         assert "Saved force.cstlm" in await user.press("s enter")
         assert "Sentence: the boy" in await user.press("8")
-        assert "0 cache hits" in user.screen
+        assert "0 cache hits" in await user.press("tab")
     expected = cstlm.Index.build("sample:force", lowercase=True, min_count=2, cache_depth=0)
     expected.save(folder / "expected")
     assert (folder / "force.cstlm").read_bytes() == (folder / "expected").read_bytes()
@@ -57,11 +51,11 @@ async def test_a_sample_a_file_and_a_typed_corpus(folder):
     (folder / "texts").mkdir()
     (folder / "texts" / "[b]mine.txt").write_text("one two\none three\n")
     async with explorer() as user:
-        assert "hong-kong is ready" in await user.press("1 tab down down enter")
-        assert "[b]mine.txt" in await user.press("tab tab down enter")
+        assert "hong-kong · " in await user.press("1 tab down down enter")
+        assert "[b]mine.txt" in await user.press("1 tab tab down enter")
         assert "4 words in 2 sentences" in await user.press("down enter")
-        assert "3 words in 2 sentences" in await user.press("t a space b enter q ctrl+b")
-        assert "typed text · 7 symbols" in user.screen
+        assert "3 words in 2 sentences" in await user.press("1 t a space b enter q ctrl+s")
+        assert "typed text · 3 words" in user.screen
 
 
 async def test_a_failed_build_leaves_the_index_and_the_input(folder):
@@ -72,16 +66,16 @@ async def test_a_failed_build_leaves_the_index_and_the_input(folder):
         screen = await user.press("b")
         assert "empty.txt holds no words" in screen
         assert "Corpus: empty.txt" in screen
-        assert "holds no words" in await user.press("t space space ctrl+b")
-        assert "−0.177" in await user.press("8")
+        assert "holds no words" in await user.press("t space space ctrl+s")
+        assert "log10 −2.876" in await user.press("8")
 
 
 async def test_advice_is_taken_with_one_key(folder):
     (folder / "tea.txt").write_text("我喜欢在河边喝茶。\n", "utf-8")
     async with explorer("tea.txt", "--no-prose") as user:
         assert "try --unit char (press a)" in user.prose
-        assert "9 characters in 1 sentence" in await user.press("a 1")
-        assert "advice" not in user.screen
+        assert "9 characters in 1 sentence" in await user.press("a")
+        assert "press a" not in user.prose
 
 
 async def test_prose_is_noticed_and_one_key_undoes_that(folder):
@@ -107,10 +101,10 @@ async def test_a_build_can_be_cancelled(held_sort):
         await user.press("1 tab down")
         held_sort.clear()
         await user.pilot.press("enter")
-        await wait_for(user, "▶ Sort the suffixes")
+        await user.until("▶ Sort the suffixes")
         screen = await user.press("escape")
         assert "The build was cancelled" in screen
-        assert screen.startswith("figure2")
+        assert "figure2" in screen.splitlines()[0]
 
 
 async def test_the_construction_of_figure_2():
@@ -120,3 +114,10 @@ async def test_the_construction_of_figure_2():
         screen = await user.press("end")
         for row in ("0 14 # $:0 $", "3 1 # a:3 abcabcabdbbc#$", "14 9 b d:14 dbbc#$"):
             assert row in screen
+
+
+async def test_the_whole_form_shows_and_a_tiny_index_is_not_set_against_its_text():
+    async with explorer(size=(80, 24)) as user:
+        screen = await user.press("1")
+        assert all(label in screen for label in ("Corpus", "Read as", "Save as", "the whole index"))
+        assert "the raw text" not in screen

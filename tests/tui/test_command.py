@@ -18,9 +18,9 @@ def terminal(*arguments, **variables):
 def test_it_builds_scores_takes_keys_and_quits(tmp_path):
     (tmp_path / "corpus.txt").write_text("we sail north\nthey sail home\n")
     with terminal(tmp_path / "corpus.txt", "--sentence", "we sail home") as (process, read, send):
-        assert "P(we | " in read("So far")
+        assert "likely after" in read("So far")
         send("4")
-        assert "Backward search" in read("Backward search")
+        assert "is ‘" in read("without reading the text")
         send("/they sail\r")
         assert "they sail" in read("they sail")
         send("\x03")

@@ -40,7 +40,7 @@ async def test_a_test_file_is_sorted_filtered_and_opened(force, text):
         listing = await user.enter("blarg")
         assert "1 sentence " in listing
         scores = [score for score, *_ in model.full_scores(LINES[3])]
-        assert f"[{LINES[3].split()[scores.index(min(scores))]}]" in await user.press("enter")
+        assert f"[{LINES[3].split()[scores.index(min(scores))]} " in await user.press("enter")
         assert await user.press("escape") == listing
         assert (
             f"Perplexity {cstlm.Model(force, 1).evaluate(text).perplexity:.2f}"
@@ -77,12 +77,12 @@ async def test_a_hundred_thousand_sentences(tmp_path):
 async def test_a_word_has_its_reason_and_its_rivals(force):
     likeliest, probability = cstlm.Model(force).next_words("The Force is", 1)[0]
     async with explorer("sample:force", "--sentence", "The Force is tea, Strong") as user:
-        screen = await user.press("right right right")
+        screen = await user.press("home comma full_stop full_stop full_stop")
         assert "The corpus has ‘tea ,’, ‘tea’" in user.prose
         assert "tokenised differently" in user.prose
         assert f"1 {likeliest} {probability:.4f}" in screen
-        assert "ranks 350th of 350; all of them sum to 1.000000000" in screen
         assert f"▶ 1 {likeliest}" in await user.press("shift+tab shift+tab")
+        assert "ranks 350th of 350; all of them sum to 1.000000000" in user.screen
         assert "Sentence: The Force is strong Strong" in await user.press("enter")
 
 
@@ -96,8 +96,8 @@ async def test_comparing_orders_sentences_smoothings_and_indexes(force):
         assert gap(cstlm.Model(force, 2), sentence) in await user.press("shift+tab")
         screen = await user.enter(other)
         assert gap(cstlm.Model(force), other) in screen
-        assert "very" in first_listed(screen.split("╭")[1])
-        assert "◀ largest" in first_listed(screen.split("╭")[1])
+        assert "very" in first_listed(screen.split("╭")[2])
+        assert "◀ largest" in first_listed(screen.split("╭")[2])
         for text, model in (
             ("3", cstlm.Model(force, 3)),
             ("kn", cstlm.Model(force, 3, "kn")),
@@ -105,4 +105,15 @@ async def test_comparing_orders_sentences_smoothings_and_indexes(force):
         ):
             await user.press("down")
             assert gap(model, other) in await user.enter(text)
+        assert "B: order 3, KN, no reuse" in await user.press("r tab shift+tab down down down")
         assert "compare indexes of one unit" in await user.enter("sample:dna")
+
+
+async def test_side_b_follows_the_model_and_the_reading_of_side_a(tmp_path):
+    for name in "ab":
+        (tmp_path / name).write_text(f"We sail, {name} rows. It rains. We sleep.")
+    async with explorer(tmp_path / "a", "--sentence", "We sail, it rains.", "--order", 3) as user:
+        await user.press("shift+tab down down down")
+        assert "B: order 3, MKN" in await user.enter(str(tmp_path / "b"))
+        assert "B: order 4, KN" in await user.press("o s")
+        assert user.page.comparison.second.tokens[1:3] == ["sail", ","]

@@ -35,6 +35,12 @@ def mine(tmp_path):
     return tmp_path / "mine.lesson"
 
 
+def fits(user):
+    """The lesson's own text is in the panes that have no border."""
+    panes = [each.placed for each in user.app.board.children if each.display]
+    return not any(each.overflows for each in panes if not each.pane.title)
+
+
 async def answer(user, text):
     await user.press("enter")
     user.app.focused.value = text
@@ -48,15 +54,15 @@ async def test_a_lesson_plays_to_its_end(name):
         assert "Aim." in user.screen
         for page in range(1, pages + 1):
             assert f"page {page} of {pages}" in user.screen
-            assert not user.page._hidden, f"page {page} does not fit"
-            if question := user.page.question:
+            assert fits(user), f"page {page} does not fit"
+            if question := user.page.asked:
                 questions += 1
                 assert "✗ 98765:" in await answer(user, "98765")
                 assert "✓ Right:" in await answer(user, question.answer)
-                assert not user.page._hidden, f"the answer of page {page} does not fit"
+                assert fits(user), f"the answer of page {page} does not fit"
             assert not re.search(r"\{[a-z]", user.screen)
             await user.press("right")
-        assert "Recap" in user.lines[0]
+        assert "Recap" in user.lines[1]
         assert questions >= 3
         assert "✓ finished" in await user.press("escape")
 
@@ -66,7 +72,7 @@ async def test_figure_2_shows_what_the_paper_prints():
     async with explorer("--lesson", "figure2", size=(80, 24)) as user:
         while "Recap" not in user.screen:
             screens.append(user.screen)
-            answers += [user.page.question.answer] if user.page.question else []
+            answers += [user.page.asked.answer] if user.page.asked else []
             await user.press("right")
     assert answers == ["[6, 10]", "5", "3", "3", "4", "1", "[3, 5]", "2, 0, 1", "2, 1, 0"]
     rows = re.findall(r"^│ ▶? ?(\d+) (\d+) \d (\S) (\S) ", screens[2], re.MULTILINE)
@@ -97,11 +103,11 @@ async def test_a_hint_fits_the_mistake_and_digits_start_an_answer():
 async def test_leaving_the_script_and_coming_back():
     async with explorer("sample:dna", "--lesson", "force") as user:
         page = await user.press("right right")
-        assert "[8 Score]" in await user.press("e o")
+        assert "▸All levels" in await user.press("e o")
         assert await user.press("escape") == page
         assert "Backward search" in await user.press("4")
         assert await user.press("9") == page
-        assert (await user.press("escape 6")).startswith("dna")
+        assert "dna" in (await user.press("escape 6")).splitlines()[0]
 
 
 async def test_progress_is_remembered(data_folder):
@@ -131,8 +137,8 @@ async def test_practice_is_endless_and_seeded(sample):
     async with explorer(f"sample:{sample}", size=(80, 24)) as user:
         first, kinds = await user.press("9 tab"), set()
         for _ in range(12):
-            kinds.add(user.page.question.text[:18])
-            assert "✓ Right" in await answer(user, user.page.question.answer)
+            kinds.add(user.page.asked.text[:18])
+            assert "✓ Right" in await answer(user, user.page.asked.answer)
             await user.press("right")
         assert len(kinds) > 3
         assert "Set 2, question 1" in await user.press("s")

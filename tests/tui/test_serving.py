@@ -93,7 +93,7 @@ async def test_no_signal_leaves_a_process_or_a_file(name, tmp_path):
     with served(env=os.environ | {"TMPDIR": str(tmp_path)}) as (address, process):
         async with aiohttp.ClientSession() as client:
             websocket = await client.ws_connect(address + "ws")
-            await read_until(websocket, "perplexity")
+            await read_until(websocket, "Wavelet tree")
             (visitor,) = psutil.Process(process.pid).children()
             process.send_signal(getattr(signal, name))
             async for _ in websocket:
@@ -130,7 +130,7 @@ async def test_under_nohup_it_outlives_a_hang_up():
     with served(preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)) as (address, own):
         own.send_signal(signal.SIGHUP)
         async with aiohttp.ClientSession() as client:
-            await read_until(await client.ws_connect(address + "ws"), "perplexity")
+            await read_until(await client.ws_connect(address + "ws"), "Wavelet tree")
         assert own.poll() is None
 
 
@@ -141,8 +141,8 @@ async def test_visitors_share_one_index_and_are_capped(server):
             await client.ws_connect(address + "ws?width=100&height=999999") for _ in range(2)
         ]
         for visitor in visitors:
-            assert AWKWARD_NAME in await read_until(visitor, "perplexity")
-        await send(visitors[0], "4", until="Backward search")
+            assert AWKWARD_NAME in await read_until(visitor, "What comes next")
+        await send(visitors[0], "4", until="without reading the text")
         mapped = [
             {each.path for each in child.memory_maps() if each.path.endswith("/index")}
             for child in process.children()
@@ -166,7 +166,7 @@ async def test_a_visitor_can_use_no_file(tmp_path, monkeypatch, data_folder):
     refusal = "a shared explorer cannot use files"
     async with explorer(change=lambda launch: replace(launch, may_use_files=False)) as user:
         assert refusal in await user.press("ctrl+s")
-        assert refusal in await user.press("shift+tab down down down slash") + await user.press(
+        assert refusal in await user.press("8 shift+tab down down down slash") + await user.press(
             "s e enter"
         )
         assert "Files" not in await user.press("1")
@@ -177,9 +177,9 @@ async def test_a_visitor_can_use_no_file(tmp_path, monkeypatch, data_folder):
             assert refusal in await user.enter("secret.txt")
         await user.press("t")
         user.app.focused.text = "a " * 30_000
-        assert "up to 50,000 characters" in await user.press("ctrl+b")
-        assert "force is ready" in await user.press("tab down enter")
-        assert refusal in await user.press("s enter")
+        assert "up to 50,000 characters" in await user.press("ctrl+s")
+        assert "force · 2,066 words" in await user.press("tab down enter")
+        assert refusal in await user.press("1 s enter")
         await user.press("9 enter right")
     assert [path.name for path in tmp_path.iterdir()] == ["secret.txt"]
     assert not data_folder.exists()

@@ -1,15 +1,13 @@
 """Each page as text. After a change, run with UPDATE_SNAPSHOTS=1 and read the diff."""
 
 import os
-from functools import partial
 from pathlib import Path
 
 import pytest
 
 from cstlm.index.builder import Stage
 from cstlm.topics.corpus.building import BuildJob
-from cstlm.tui.catalogue import VIEWS
-from cstlm.tui.navigation import Position
+from cstlm.tui.navigation import VIEWS
 
 from driving import explorer
 
@@ -31,7 +29,7 @@ async def test_pages_look_as_recorded(view, sample, size):
     async with explorer(f"sample:{sample}", "--order", 4, *with_test, size=size) as user:
         for page in view.offered(user.page.session):
             if page.name != CHANGING:
-                user.app.move(partial(Position.to_page, name=page.name))
+                await user.go_to(page.name)
                 await user.press("right right" if page.name != "build" else "down")
                 lines += [f"──── {page.name}", *user.lines]
     path, text = (

@@ -7,13 +7,6 @@ import cstlm
 from driving import explorer
 
 
-async def test_with_no_source_it_opens_on_figure_2_and_says_what_to_press():
-    async with explorer(size=(80, 24)) as user:
-        assert "figure2 · 15 symbols · char · order ∞ · MKN" in user.screen
-        assert "−0.177 −0.110 −0.873 −1.715" in user.screen
-        assert "Press →" in user.screen
-
-
 async def test_index_shows_figure_2a_and_follows_lf():
     async with explorer() as user:
         screen = await user.press("2")
@@ -31,7 +24,7 @@ async def test_index_shows_figure_2a_and_follows_lf():
 
 async def test_tree_is_drawn_whole_and_as_an_outline():
     async with explorer(size=(80, 24)) as user:
-        await user.press("3")
+        await user.press("tab")
         screen = await user.enter("b")
         assert re.search("├─b─◆─bc#\\$─+○ 10 ┃ 6", screen)
         for fact in ("id 10", "interval [6, 10]", "string depth 1", "size 5", "degree 3"):
@@ -45,7 +38,7 @@ async def test_tree_is_drawn_whole_and_as_an_outline():
 async def test_a_large_tree_opens_lazily_in_pages(force):
     async with explorer("sample:force") as user:
         screen = await user.press("3 home")
-        assert "Whole tree" not in screen
+        assert "Edges in full" not in screen
         hidden = len(force.vocabulary) + 2 - 5
         assert f"… {hidden} more" in screen
         assert f"… {hidden - 12} more" in await user.press("end enter end")
@@ -83,7 +76,7 @@ async def test_rank_draws_figure_2b_and_switches_to_huffman():
         assert "41 bits" in screen
         assert "[0 0 0 1]1 1" in await user.press("right")
         assert "RANK(BWT, 8, a) = 1" in await user.press("right")
-        screen = await user.press("h end")
+        screen = await user.press("c end")
         assert "36 bits" in screen
         assert "RANK(BWT, 8, a) = 1" in screen
 
@@ -102,7 +95,13 @@ async def test_counts_and_algorithm_1():
     async with explorer() as user:
         await user.press("6")
         screen = await user.enter("b")
-        for count in ("c(α) 5", "N1+(•α) 3", "N1+(α•) 3", "N1+(•α•) 4", "N{1,2,3+}(α•) 2, 0, 1"):
+        for count in (
+            "5 occurrences c(α)",
+            "3 different symbols before it N1+(•α)",
+            "3 different symbols after it N1+(α•)",
+            "4 different pairs around it N1+(•α•)",
+            "2, 0, 1 followers seen 1, 2, 3+ times N{1,2,3+}(α•)",
+        ):
             assert count in screen
         assert "│ a 3 ▄" in screen
         assert "│ c 3 ▄" in screen
@@ -129,11 +128,10 @@ async def test_lookup_and_algorithm_2_and_figure_4():
 async def test_discounts_and_algorithm_4():
     async with explorer() as user:
         screen = await user.press("7")
-        assert "1 k < m 3 1 1 0 0.600 0.200 3.000" in screen
+        assert "1 k < m 0.600 0.200 3.000 3 1 1 0" in screen
+        assert "2–50 both 0.500 1.000 1.500 fallback" in screen
         assert "D2 = 2 − 3 × Y × 1 / 1 = 0.200" in screen
-        assert "! D2 would be negative, so D = 0.5, 1, 1.5" in await user.enter(
-            "2"
-        ) + await user.press("left")
+        assert "D2 would be negative, so D = 0.5, 1, 1.5" in await user.press("right")
         assert "D = 5 / (5 + 2 × 1) = 0.714" in await user.press("s")
         assert "The sentinel # stops it" in await user.press("tab " + "right " * 6)
         assert "1 │ 2 0 2 0 │ 3 1 1 0" in await user.press("end")
@@ -141,7 +139,7 @@ async def test_discounts_and_algorithm_4():
 
 async def test_score_shows_the_levels_and_their_shares():
     async with explorer("--order", 3) as user:
-        screen = await user.press("right right")
+        screen = await user.press("8 tab home right right")
         assert "log10 −2.274 over 4 tokens, perplexity 3.70" in screen
         assert "matched 2 3 3 1" in screen
         assert "P(d | ab) = 0.2677" in screen
@@ -152,10 +150,10 @@ async def test_score_shows_the_levels_and_their_shares():
 
 async def test_algorithm_3_runs_on_into_the_next_word():
     async with explorer("--order", 3) as user:
-        assert "p₀ = 1 / σ = 1 / 6 = 0.1667" in await user.press("tab tab")
+        assert "p₀ = 1 / σ = 1 / 6 = 0.1667" in await user.press("8 home tab tab tab")
         assert "= −0.177" in await user.press("end")
         screen = await user.press("right")
-        assert "[b]" in screen
+        assert "[b 78%]" in screen
         assert "step 1 of 26" in screen
 
 
@@ -165,7 +163,7 @@ async def test_reuse_and_cache_change_the_work_and_no_probability(force):
         return [next(line for line in lines if start in line) for start in ("perplexity", "So far")]
 
     async with explorer("sample:force", "--order", 4) as user:
-        screen = await user.press("right right right right tab tab tab")
+        screen = await user.press("8 tab home right right right right tab tab tab")
         assert screen.count("↺ reused") == 3
         seen = [total_and_work(screen)]
         screen = await user.press("r")
@@ -177,7 +175,7 @@ async def test_reuse_and_cache_change_the_work_and_no_probability(force):
         for keys, model in (("o", (5, "mkn")), ("O O s", (3, "kn"))):
             score = cstlm.Model(force, *model).score("The Force is strong with this one .")
             assert f"log10 −{-score:.3f}" in await user.press(keys)
-        assert "[with]" in user.screen
+        assert "[with " in user.screen
 
 
 async def test_from_a_probability_down_to_the_bits_and_back(force):
@@ -186,15 +184,15 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
     counts, shorter = force.counts("is strong with"), force.counts("strong with")
     async with explorer("sample:force", "--order", 4) as user:
         store = user.page.store
-        way = [await user.press("right right right right down")]
+        way = [await user.press("8 tab home right right right right down")]
         assert f"P(with | Force is strong) = {10**log10:.4f}" in way[-1]
 
         way.append(await user.press("enter"))
         assert f"▶ c N1+(• is strong with) {counts.left} ◆ cached" in way[-1]
         way.append(await user.press("enter"))
-        assert f"▶ N1+(•α) {counts.left} ◆ cached" in way[-1]
+        assert f"▶ {counts.left} different symbols before it N1+(•α) ◆ cached" in way[-1]
         assert f"▶ N1+(•α) {counts.left} │" in await user.press("enter end")
-        assert f"{counts.frequency} occurrences" in await user.press("escape up enter")
+        assert f"─ {counts.frequency} times ─" in await user.press("escape up enter")
         way[-1] = await user.press("escape up")
 
         way.append(await user.press("enter"))

@@ -12,3 +12,4 @@ class Visit(NamedTuple):
     test: str | None
     lesson: str | None
     server: int  # its process id
+    is_figure2: bool = False  # no corpus was named

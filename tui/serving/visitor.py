@@ -18,4 +18,4 @@ if __name__ == "__main__":
     in_background(lambda: end_with(visit.server))
     recipe = Recipe(visit.name, BuildOptions(), index=visit.index_file)
     launch = plan_launch(recipe, visit.orders, visit.sentence, visit.test, visit.lesson, False)
-    Explorer(replace(launch, threads=1)).run()
+    Explorer(replace(launch, threads=1, is_figure2=visit.is_figure2)).run()

@@ -14,8 +14,8 @@ class CorpusEditor(ModalScreen[tuple[str, bool]]):
     """It returns the text, and whether to build it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("ctrl+b", "finish(True)", "Build", priority=True),
-        Binding("escape", "finish(False)", "Cancel", priority=True),
+        Binding("ctrl+s", "finish(True)", "Build"),
+        Binding("escape", "finish(False)", "Cancel"),
     ]
 
     def __init__(self, text: str) -> None:
@@ -27,7 +27,7 @@ class CorpusEditor(ModalScreen[tuple[str, bool]]):
             yield Label(Content("Type or paste a corpus, with one sentence on each line."))
             yield self._area
             with Horizontal():
-                yield Button("Build (ctrl+b)", "primary", id="build", compact=True)
+                yield Button("Build (ctrl+s)", "primary", id="build", compact=True)
                 yield Button("Cancel (esc)", compact=True)
 
     def on_button_pressed(self, event: Button.Pressed) -> None:

@@ -1,6 +1,8 @@
 """The line in which a page's pattern, sentence or number is typed."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -9,12 +11,17 @@ from textual.containers import Horizontal
 from textual.suggester import Suggester
 from textual.widgets import Input
 
-from cstlm.draw.lines import fit, width_of
+from cstlm.draw.lines import width_of
 from cstlm.draw.marks import faint
 from cstlm.text.visible import visible
 
-from ..frame import COUNTER_WIDTH, Frame
-from .canvas import Canvas
+from .pane_view import PaneView
+
+_OWN_KEYS = [
+    Binding("enter", "app.submit", "done", key_display="⏎"),
+    Binding("tab", "complete", "complete"),
+    Binding("escape", "app.stop_editing", "stop typing", key_display="esc"),
+]
 
 
 class _Completer(Suggester):
@@ -27,32 +34,41 @@ class _Completer(Suggester):
 
 
 class Field(Input):
+    # With priority, each key has been dealt with by the time that the next one is looked at.
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("tab", "cursor_right", show=False),
-        Binding("escape", "app.stop_editing", show=False),
+        replace(each, priority=True)
+        for each in (*Input.BINDINGS, *_OWN_KEYS)
+        if isinstance(each, Binding) and each.action not in ("submit", "copy")
     ]
 
-    def validate_value(self, value: str) -> str:
-        """A pasted control character must not reach the terminal."""
-        return visible(value.replace("\t", " "))
+    def __init__(self, complete: Callable[[str], str | None]) -> None:
+        super().__init__(suggester=_Completer(complete), compact=True, select_on_focus=False)
+        self._complete, self.cursor_blink = complete, False
+
+    def take(self, text: str) -> None:
+        """What is typed or pasted. No control character may reach the terminal."""
+        one_line = re.sub(r"[\r\n]+|\t", " ", text.strip("\r\n"))
+        self.replace(visible(one_line), *self.selection)
+
+    def action_complete(self) -> None:
+        self.value = self._complete(self.value) or self.value
+        self.cursor_position = len(self.value)
 
 
 class InputLine(Horizontal):
     def __init__(self, complete: Callable[[str], str | None]) -> None:
         super().__init__()
-        self.field = Field(suggester=_Completer(complete), compact=True, select_on_focus=False)
-        self.field.cursor_blink = False
-        self._label, self._counter = Canvas("label"), Canvas("counter")
+        self.field, self._label, self._prompt = Field(complete), PaneView(), ""
 
     def compose(self) -> ComposeResult:
-        yield from (self._label, self.field, self._counter)
+        yield from (self._label, self.field)
 
-    def show(self, frame: Frame, keep_text: bool) -> None:
-        label = f" {frame.prompt}: " if frame.prompt else " "
-        self._label.styles.width = width_of(label)
-        self._label.show([faint(label)])
-        self._counter.show([fit(frame.counter, COUNTER_WIDTH, ">")])
-        self.field.can_focus = self.field.visible = bool(frame.prompt)
-        if not keep_text and self.field.value != frame.text:
-            self.field.value = frame.text
+    def show(self, prompt: str, text: str | None) -> None:
+        """A `text` of None leaves what is being typed."""
+        if prompt != self._prompt:
+            self._prompt, self.display = prompt, bool(prompt)
+            self._label.styles.width = width_of(prompt)
+            self._label.show_lines([faint(prompt)])
+        if text is not None and self.field.value != text:
+            self.field.value = text
             self.field.cursor_position = 0

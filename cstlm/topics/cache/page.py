@@ -1,54 +1,64 @@
 """The pages of the Counts view that are about the cache."""
 
-from cstlm.draw.marks import Block
+from typing import Self
+
+from cstlm.draw.panes import Column, Part, Row, prose
+from cstlm.text.vocabulary import Pattern
 from cstlm.topics import numbers
 from cstlm.topics.cache.picture import (
-    distribution_panel,
-    lookup_panel,
-    precomputation_panel,
-    sizes_panel,
+    distribution_pane,
+    lookup_pane,
+    precomputation_pane,
+    sizes_pane,
 )
-from cstlm.topics.cache.sizes import cache_sizes
+from cstlm.topics.cache.sizes import CacheSizes, cache_sizes
 from cstlm.topics.cache.steps import VALUE_NAMES, Lookup, Precomputation
-from cstlm.topics.counts.page import PatternPage
-from cstlm.topics.layout import beside, prose
-from cstlm.topics.page import Page, TracePage, is_small
+from cstlm.topics.counts.page import contexts_of
+from cstlm.topics.page import Page, PatternPage, TracePage, is_small
 from cstlm.topics.session import Session
-from cstlm.topics.steps import Step
+from cstlm.topics.steps import Trace
 
 
-class LookupPage(PatternPage, TracePage[int]):
-    name, title, row_name = "counts/lookup", "LOOKUP", "value"
+class LookupPage(PatternPage[Lookup], TracePage[Lookup, int]):
+    name, title, row_name = "counts/lookup", "Cache entry", "value"
     about = """
-        The cache holds seven counts for each marked node. The bit vector bv has a 1 at the id of
-        each such node, so the number of 1s before it says where a node's counts are.
-
-        bv is compressed with RRR: a block of 15 bits is stored as its class, the number of its 1s,
-        and an offset that says which block of that class it is. The counts are in a directly
-        addressable code (DAC): each is cut into chunks, and a small count needs only the first.
+        The paper's LOOKUP. The cache holds seven counts for each marked node. The bit vector bv has
+        a 1 at the id of each such node, so the number of 1s before it says where a node's counts
+        are. bv is compressed with RRR, and the counts are in a DAC.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self.go_to_row(0)
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        return cls(session, Lookup(contexts_of(session, given), 0))
+
+    @property
+    def pattern(self) -> Pattern:
+        return self.subject.contexts.pattern
+
+    @property
+    def trace(self) -> Trace[int]:
+        return self.subject.trace
+
+    @property
+    def question(self) -> str:
+        return f"How is a count of {self.quoted} read from the cache?"
 
     @property
     def rows(self) -> int:
         return len(VALUE_NAMES)
 
-    def go_to_row(self, row: int) -> None:
-        super().go_to_row(row)
-        was_last = self.step > 0 and self.step == self.steps - 1
-        self._lookup = Lookup(self.contexts, self.row)
-        self.trace = self._lookup.trace
-        self.go_to_step(self.steps if was_last else self.step)
+    def at_row(self, row: int) -> Self:
+        row, was_last = super().at_row(row).row, 0 < self.step == self.steps - 1
+        page = type(self)(self.session, Lookup(self.subject.contexts, row), row=row)
+        return page.at_step(page.steps if was_last else self.step)
 
-    def picture(self, step: Step[int], width: int, height: int) -> Block:
-        return lookup_panel(self._lookup, step, width, height)
+    def figure(self, is_veiled: bool) -> Part:
+        return lookup_pane(self.subject, self.current)
 
 
-class PrecomputePage(TracePage[int]):
-    name, title = "counts/precompute", "Algorithm 2"
+class PrecomputePage(TracePage[Precomputation, int]):
+    name, title = "counts/precompute", "Filling it"
+    question = "Which nodes get their counts stored? (Algorithm 2)"
     about = """
         Algorithm 2 fills the cache when the index is built. It visits every node, and stores the
         counts of the inner nodes down to string depth m̂. cstlm also stores those of deeper nodes
@@ -60,21 +70,26 @@ class PrecomputePage(TracePage[int]):
         for small corpora.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._walk = Precomputation(self.speller)
-        self.trace = self._walk.trace
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        return cls(session, Precomputation(session.speller))
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
         return is_small(session)
 
-    def picture(self, step: Step[int], width: int, height: int) -> Block:
-        return precomputation_panel(self._walk, step.state, width, height)
+    @property
+    def trace(self) -> Trace[int]:
+        return self.subject.trace
+
+    def figure(self, is_veiled: bool) -> Part:
+        return precomputation_pane(self.subject, self.current.state)
 
 
-class CacheChartPage(Page):
-    name, title, step_name = "counts/chart", "Figure 4", "m̂"
+class CacheChartPage(Page[CacheSizes]):
+    name, title, step_name, enter_name = "counts/chart", "Its size", "depth", ""
+    question = "What does the cache cost? (Figure 4)"
+    counter = None
     about = """
         The paper's Figure 4, for this corpus. Most cached counts are tiny, which is why a DAC needs
         only a few bits for each. A greater cache depth m̂ takes more space and leaves less to be
@@ -84,29 +99,26 @@ class CacheChartPage(Page):
         from nodes that are spread evenly over the tree.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._sizes = cache_sizes(self.store)
-        depths = [each.depth for each in self._sizes.depths]
-        self.step = depths.index(self.store.settings.cache_depth or depths[0])
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        sizes = cache_sizes(session.store)
+        depths = [each.depth for each in sizes.depths]
+        return cls(session, sizes, depths.index(session.store.settings.cache_depth or depths[0]))
 
     @property
     def steps(self) -> int:
-        return len(self._sizes.depths)
+        return len(self.subject.depths)
 
-    def draw(self, width: int, height: int) -> Block:
-        chosen, sampled = self._sizes.depths[self.step], self._sizes.sampled_nodes
-        values = max(sum(chosen.by_bit_length), 1)
-        actual = numbers.byte_size(self.store.part_sizes["cached counts"])
-        share = self.store.part_sizes["cached counts"] / sum(self.store.part_sizes.values())
+    def panes(self) -> Part:
+        chosen, sampled = self.subject.depths[self.step], self.subject.sampled_nodes
+        bits, parts = chosen.value_bits / max(sum(chosen.by_bit_length), 1), self.store.part_sizes
+        about, basis = ("about ", f", going by a sample of {sampled:,}") if sampled else ("", "")
         told = prose(
-            f"At m̂ = {chosen.depth} the cache holds {'about ' * bool(sampled)}"
-            f"{numbers.counted(chosen.nodes, 'node')}, at {chosen.value_bits / values:.1f} bits a "
-            f"value{f', going by a sample of {sampled:,}' * bool(sampled)}. This index's whole "
-            f"cache takes {actual}, which is {numbers.percent(share)} of the index.",
-            width,
+            f"At m̂ = {chosen.depth} the cache holds "
+            f"{about}{numbers.counted(chosen.nodes, 'node')}, "
+            f"at {bits:.1f} bits a value{basis}. This index's whole cache takes "
+            f"{numbers.byte_size(parts['cached counts'])}, which is "
+            f"{numbers.percent(parts['cached counts'] / sum(parts.values()))} of the index."
         )
-        half = width // 2
-        tall = min(height - len(told), max(self.steps, len(chosen.by_bit_length)) + 3)
-        sizes = sizes_panel(self.store, self._sizes, self.step, width - half, tall)
-        return beside(distribution_panel(chosen, half, tall), half, sizes) + told
+        charts = Row(distribution_pane(chosen), sizes_pane(self.store, self.subject, self.step))
+        return Column(charts, told)

@@ -1,23 +1,17 @@
 """The cache's parts as LOOKUP and Algorithm 2 touch them, and the paper's Figure 4."""
 
+from functools import partial
+
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import flow
+from cstlm.draw.lines import flow, target
 from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.panes import POINTER, Pane, Room, Sheet, around, choices, listing
 from cstlm.index.store import Store
 from cstlm.topics import numbers
 from cstlm.topics.cache import steps as cache
 from cstlm.topics.cache.sizes import CacheAtDepth, CacheSizes
 from cstlm.topics.cache.steps import VALUE_NAMES, Lookup, Precomputation
-from cstlm.topics.layout import (
-    BORDER_HEIGHT,
-    BORDER_WIDTH,
-    around,
-    choice,
-    choices,
-    panel,
-    place_note,
-)
 from cstlm.topics.steps import Step
 from cstlm.topics.tree.nodes import spell_label
 from cstlm.topics.tree.picture import node_sign
@@ -36,8 +30,8 @@ def _shape_lines(lookup: Lookup, width: int) -> Block:
     shown = around(handle, 2 * len(shape), width - 1)
     text = shape.parentheses(shown.start, shown.stop)
     return [
-        marked("heading", "tree shape"),
-        faint("…") * (shown.start > 0) + _with_cursor(text, handle - shown.start, "interval"),
+        marked("heading", "tree shape: a ( for each node"),
+        faint("…" if shown.start else "") + _with_cursor(text, handle - shown.start, "interval"),
     ]
 
 
@@ -46,7 +40,7 @@ def _marker_lines(lookup: Lookup) -> Block:
     bits = _with_cursor(block.bits, lookup.node.id - block.start, "interval")
     offset = f"offset {block.offset} in {numbers.counted(block.offset_width, 'bit')}"
     return [
-        marked("heading", f"bv, from node {block.start}"),
+        marked("heading", f"bv, from node {block.start}: 1 is cached"),
         bits,
         faint(f"class {block.ones}, {offset}"),
     ]
@@ -57,68 +51,68 @@ def _value_lines(lookup: Lookup, step: Step[int], width: int) -> Block:
     lines = [marked("heading", f"DAC, from entry {lookup.entry - lookup.which}")]
     for which, name in enumerate(VALUE_NAMES):
         value = str(lookup.values[which]) if step.line == cache.VALUE else ""
-        lines.append(choice(f"{name:<9}{marked('cached', value)}", which, lookup.which, width))
+        pointer = POINTER if which == lookup.which else " "
+        lines.append(target("row", which, f"{pointer} {name:<9}{marked('cached', value)}"))
         if which == lookup.which:
             lines += flow([faint("   chunks"), *chunks], width, " ")
     return lines
 
 
-def lookup_panel(lookup: Lookup, step: Step[int], width: int, height: int) -> Block:
+def lookup_pane(lookup: Lookup, step: Step[int]) -> Pane:
     """Each part appears when LOOKUP gets to it."""
-    if not lookup.contexts.occurs:
-        return panel("The cache", [faint("no node")], width, height)
-    inner, room = width - BORDER_WIDTH, height - BORDER_HEIGHT
-    parts = [_shape_lines(lookup, inner)]
-    if step.line >= cache.MARKER:
-        parts.append(_marker_lines(lookup))
-    if step.line >= cache.SLOT:
-        parts.append(_value_lines(lookup, step, inner))
-    gap = [""] * (room >= 16)
-    lines = [line for part in parts for line in (*gap, *part)][len(gap) :]
-    return panel("The cache", lines[-room:] if room > 0 else [], width, height)
+
+    def source(room: Room) -> Sheet | Block:
+        if not lookup.contexts.occurs:
+            return [faint("no node")]
+        parts = [_shape_lines(lookup, room.width)]
+        if step.line >= cache.MARKER:
+            parts.append(_marker_lines(lookup))
+        if step.line >= cache.SLOT:
+            parts.append(_value_lines(lookup, step, room.width))
+        gap = [""] if room.height >= 16 else []
+        lines = [line for part in parts for line in (*gap, *part)][len(gap) :]
+        return Sheet.of(lines, range(len(lines) - 1, len(lines)))
+
+    return Pane("The cache", source, narrowest=32, widest=60)
 
 
-def precomputation_panel(walk: Precomputation, current: int, width: int, height: int) -> Block:
-    count, inner = len(walk.trace) - 1, width - BORDER_WIDTH
-    shown = around(current, count, height - BORDER_HEIGHT - 1)
-    rows = []
-    for node in map(walk.node, shown):
-        is_visited = node.id <= current
-        bit = marked("cached.strong", "1") if node.is_cached else faint("0")
-        values = walk.values(node) if is_visited and node.is_cached else []
-        label = f"{node_sign(node)} {spell_label(walk.speller, node)}"
-        stored = marked("cached", " ".join(map(str, values)))
-        rows.append([str(node.id), label, str(node.depth), bit * is_visited, stored])
-    headings = ("id", "node", "depth", "bv", "stored")
-    table = grid(rows, "><>><", headings, inner - 2, elastic=1, optional=(4, 2), gap=1)
-    lines = choices(table, shown, current, inner, "step")
-    return panel("Nodes, depth first", lines, width, height, place_note(shown, count))
+def precomputation_pane(walk: Precomputation, current: int) -> Pane:
+    def table(shown: range, width: int) -> Block:
+        rows = []
+        for node in map(walk.node, shown):
+            is_visited = node.id <= current
+            bit = marked("cached.strong", "1") if node.is_cached else faint("0")
+            values = walk.values(node) if is_visited and node.is_cached else []
+            label = f"{node_sign(node)} {spell_label(walk.speller, node)}"
+            stored = marked("cached", " ".join(map(str, values)))
+            rows.append([str(node.id), label, str(node.depth), bit if is_visited else "", stored])
+        headings = ("id", "node", "depth", "bv", "stored")
+        return grid(rows, "><>><", headings, width, elastic=1, optional=(4, 2), gap=1)
+
+    source = listing(len(walk.trace) - 1, table, current, 1, "step")
+    return Pane("Nodes, depth first", source, narrowest=32, widest=80)
 
 
-def distribution_panel(chosen: CacheAtDepth, width: int, height: int) -> Block:
-    counts, size = chosen.by_bit_length, max(height - BORDER_HEIGHT - 1, 3)
-    total = sum(counts)
+def distribution_pane(chosen: CacheAtDepth) -> Pane:
+    counts, total = chosen.by_bit_length, max(sum(chosen.by_bit_length), 1)
     names = ["0", "1", *(f"{1 << bits - 1}–{(1 << bits) - 1}" for bits in range(2, len(counts)))]
-    if len(counts) > size:
-        names[size - 1 :], counts = (
-            [f"≥ {1 << size - 2}"],
-            [*counts[: size - 1], sum(counts[size - 1 :])],
-        )
     bars = [
-        Bar([name, numbers.percent(count / max(total, 1))], count, "cached")
+        Bar([name, numbers.percent(count / total)], count, "cached")
         for name, count in zip(names, counts, strict=True)
     ]
-    lines = bar_chart(bars, ">>", ("value", "share"), width - BORDER_WIDTH)
-    return panel(f"Cached values at m̂ = {chosen.depth}", lines, width, height)
+    return Pane(
+        f"Cached values at depth {chosen.depth}",
+        lambda room: Sheet.of(bar_chart(bars, ">>", ("value", "share"), room.width), headings=1),
+        narrowest=32,
+    )
 
 
-def sizes_panel(store: Store, sizes: CacheSizes, chosen: int, width: int, height: int) -> Block:
-    inner, nodes = width - BORDER_WIDTH, len(store.tree.shape)
+def sizes_pane(store: Store, sizes: CacheSizes, chosen: int) -> Pane:
     bars = [
         Bar(
             [
                 str(each.depth),
-                numbers.percent(min(each.nodes / nodes, 1)),
+                numbers.percent(min(each.nodes / len(store.tree.shape), 1)),
                 numbers.byte_size(each.value_bits / 8),
             ],
             each.value_bits,
@@ -126,8 +120,11 @@ def sizes_panel(store: Store, sizes: CacheSizes, chosen: int, width: int, height
         )
         for each in sizes.depths
     ]
-    heading, *table = bar_chart(bars, ">>>", ("m̂", "nodes", "values"), inner - 2)
-    shown = around(chosen, len(bars), height - BORDER_HEIGHT - 1)
-    lines = choices([heading, *table[shown.start : shown.stop]], shown, chosen, inner, "step")
+    table = partial(bar_chart, bars, ">>>", ("m̂", "nodes", "values"))
     note = faint(f"this index has m̂ = {store.settings.cache_depth}")
-    return panel("Size against m̂", lines, width, height, note)
+    return Pane(
+        "Size against the cache depth m̂",
+        choices(table, len(bars), chosen, 1, "step"),
+        note,
+        narrowest=36,
+    )

@@ -105,7 +105,7 @@ class Lookup:
                 0,
                 f"{place} Its id is the number of nodes that open before it, depth first.",
                 [f"l = {marked('result.strong', node.id)}"],
-                Link("tree", contexts.pattern, "its node"),
+                Link("tree/figure", contexts.pattern, "its node"),
             ),
             Step(
                 MARKER,
@@ -168,11 +168,11 @@ class Precomputation:
 
     def __init__(self, speller: Speller) -> None:
         self.speller, self.store = speller, speller.store
-        self._handles = list(depth_first(self.store))
+        self._handles = list(depth_first(self.store.tree))
         self.trace = Trace("Algorithm 2", PRECOMPUTE_CODE, len(self._handles) + 1, self._step)
 
     def node(self, node_id: int) -> Node:
-        return read_node(self.store, self._handles[node_id])
+        return read_node(self.store.tree, self._handles[node_id])
 
     def values(self, node: Node) -> list[int]:
         """Worked out on the fly, as the algorithm does, and not read from the cache."""

@@ -1,133 +1,80 @@
-"""The pages of the Score view that ask what else might have been: another word or model."""
+"""The page of the Score view that sets a sentence beside another, or under another model."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Self
 
-from cstlm.draw.lines import flow
+from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
-from cstlm.index.sources import BuildOptions, open_source
-from cstlm.model.engine import Engine, read_order
+from cstlm.draw.panes import Column, Pane, Part, choices, listing, prose
+from cstlm.index.sources import BuildOptions, names_an_index, open_source
+from cstlm.model.engine import Engine, check_smoothing, read_order
+from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
-from cstlm.topics.comparing.picture import comparison_table, describe_model
+from cstlm.topics.comparing.picture import comparison_table
 from cstlm.topics.comparing.steps import Comparison
 from cstlm.topics.corpus.sources import complete_path, typed_path
-from cstlm.topics.layout import (
-    BORDER_HEIGHT,
-    BORDER_WIDTH,
-    POINTER,
-    choices,
-    page_of,
-    panel,
-    place_note,
-    prose,
-)
-from cstlm.topics.page import Outcome, Page, Replace
-from cstlm.topics.scoring.expectations import expectation
-from cstlm.topics.scoring.expected import next_word_lines
-from cstlm.topics.scoring.page import MODEL_KEYS, SentencePage, WordPlace
-from cstlm.topics.scoring.sentence import Sentence
-from cstlm.topics.session import Session
+from cstlm.topics.page import Outcome
+from cstlm.topics.scoring.sentence import Sentence, Word
+from cstlm.topics.scoring.sentence_page import SentencePage, WordPlace
+from cstlm.topics.scoring.strip import describe_model
+from cstlm.topics.session import Rival, Session
 from cstlm.topics.spelling import Speller
 from cstlm.topics.steps import Link
 
-_MOST_EXPECTED = 200
-_FIELDS = ("B's sentence", "B's order", "B's smoothing", "B's index")
+_FIELDS = ("sentence", "order", "smoothing", "corpus")
 
 
-class ExpectedPage(SentencePage):
-    name, title, row_name = "score/expected", "Expected", "candidate"
-    about = (
-        """
-    The words that the model thought likeliest in this place, and where the word that came ranks
-    among them. The model gives every outcome some probability, and they must sum to 1.
-
-    Enter puts the chosen word into the sentence.
-    """
-        + MODEL_KEYS
-    )
-
-    def go_to_word(self, number: int) -> None:
-        super().go_to_word(number)
-        self.row, self._expected = 0, expectation(self.word, _MOST_EXPECTED)
-
-    @property
-    def rows(self) -> int:
-        return len(self._expected.likeliest)
-
-    def link(self) -> Link | None:
-        tokens, number = self.sentence.tokens[:-1], self.word.number
-        chosen = self._expected.likeliest[self.row][0]
-        if chosen in ("</s>", "<unk>"):
-            return None
-        text = self.speller.gap.join([*tokens[:number], chosen, *tokens[number + 1 :]])
-        return Link("score", WordPlace(text, number), "with this word") if text.strip() else None
-
-    def draw(self, width: int, height: int) -> Block:
-        inner, word = width - BORDER_WIDTH, self.word
-        told = prose(f"{self.speller.quoted([word.token])} {self._expected.verdict}.", width)
-        strip = self.strip(width, 5 if height > 15 else 1)
-        size = height - len(strip) - len(told)
-        shown = page_of(self.row, self.rows, size - BORDER_HEIGHT)
-        words = self._expected.likeliest[shown.start : shown.stop]
-        lines = next_word_lines(words, min(inner - 2, 90), word.token, shown.start + 1)
-        note = place_note(shown, self._expected.outcomes)
-        return [
-            *strip,
-            *panel("Expected here", choices(lines, shown, self.row, inner), width, size, note),
-            *told,
-        ]
-
-
-class Rival(NamedTuple):
-    """Side B. What is None follows side A."""
-
-    first: WordPlace
-    engine: Engine  # for its order and smoothing
-    text: str | None = None
-    source: tuple[str, Speller] | None = None
-
-
+@dataclass(frozen=True, eq=False)
 class ComparePage(SentencePage):
-    name, title = "score/compare", "Compare"
-    row_name, counted = "B's setting", "pair"
+    comparison: Comparison = field(kw_only=True)
+
+    name, title, row_name = "score/compare", "Compare", "setting"
+    question = "Where do two sentences, or two models, differ?"
     about = """
         A is the sentence and the model of the Score view. B starts as the same sentence at another
         order. Choose one of its settings with ↑ and ↓, and press / to change it: another sentence,
-        order, smoothing, or index file.
+        order, smoothing, or corpus. What you do not change follows A, and so does a setting that
+        you empty.
 
         Words that the sentences share stand opposite each other. B − A is above 0 where B scores
         better. The keys for the order and the smoothing change A.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject.first if isinstance(subject, Rival) else subject)
-        usual = Engine(self.store, 3 if session.model.order == 2 else 2, session.model.smoothing)
-        self._rival = rival = (
-            subject if isinstance(subject, Rival) else Rival(self.word_place(), usual)
+    @classmethod
+    def on(cls, session: Session, word: Word, level: int) -> Self:
+        text, changes, source = session.rival
+        if changes is None:
+            changes = {"order": 3 if session.model.order == 2 else 2}
+        speller = source[1] if source else session.speller
+        engine = Engine(speller.store, *session.model._replace(**changes))
+        comparison = Comparison(
+            word.sentence, Sentence(speller, engine, text or word.sentence.text)
         )
-        speller = rival.source[1] if rival.source else self.speller
-        engine = Engine(speller.store, rival.engine.order, rival.engine.smoothing)
-        self._comparison = Comparison(
-            self.sentence, Sentence(speller, engine, rival.text or self.sentence.text)
-        )
-        self.step = self._comparison.largest or 0
-        self.go_to_row(0)
+        return cls(session, word, comparison.largest or 0, comparison=comparison)
 
     def _values(self) -> list[str]:
-        second, index = self._comparison.second, self._rival.source
+        second, source = self.comparison.second, self.session.rival.source
         order = str(second.engine.order or "inf")
         return [
             visible(second.text),
             order,
             second.engine.smoothing,
-            visible(index[0]) if index else "",
+            visible(source[0]) if source else "",
         ]
 
     @property
+    def prompt(self) -> str:  # type: ignore[override]
+        return f"B's {_FIELDS[self.row]}"
+
+    @property
+    def text(self) -> str:
+        return self._values()[self.row]
+
+    @property
     def steps(self) -> int:
-        return len(self._comparison.pairs)
+        return len(self.comparison.pairs)
 
     @property
     def rows(self) -> int:
@@ -137,76 +84,80 @@ class ComparePage(SentencePage):
     def crumb(self) -> str:
         return self.title
 
-    def go_to_step(self, step: int) -> None:
-        Page.go_to_step(self, step)
-
-    def go_to_row(self, row: int) -> None:
-        super().go_to_row(row)
-        self.prompt, self.text = _FIELDS[self.row], self._values()[self.row]
-
     def place(self) -> Link:
-        return Link(self.name, self._rival._replace(first=self.word_place()), row=self.row)
-
-    def shared_subject(self) -> object:
-        return self.word_place()
+        return Link(self.name, self.given(), row=self.row)
 
     def link(self) -> Link | None:
-        word = self._comparison.pairs[self.step].first
-        return None if word is None else Link("score", WordPlace(self.sentence, word), "A's word")
+        word = self.comparison.pairs[self.step].first
+        return (
+            None if word is None else Link("score/flow", WordPlace(self.sentence, word), "A's word")
+        )
 
     def completion(self, text: str) -> str | None:
-        if self.row == 3:
+        if _FIELDS[self.row] == "corpus":
             return complete_path(text) if self.session.may_use_files else None
         return None if self.row else super().completion(text)
 
-    def _changed(self, text: str) -> Rival:
-        rival, (order, smoothing) = (
-            self._rival,
-            (self._rival.engine.order, self._rival.engine.smoothing),
-        )
-        if self.row == 0:
-            # A new sentence is best seen under A's own model.
-            is_first = rival.text is None and rival.source is None
-            engine = self.session.engine if is_first else rival.engine
-            return rival._replace(
-                text=self.speller.as_meant(text) if text.strip() else None, engine=engine
-            )
-        if self.row == 1:
-            return rival._replace(engine=Engine(self.store, read_order(text), smoothing))
-        if self.row == 2:
-            return rival._replace(engine=Engine(self.store, order, text.strip().lower()))
-        if not text:
-            return rival._replace(source=None)
+    def _other_corpus(self, text: str) -> tuple[str, Speller]:
+        """A text file is read as A's corpus was."""
         self.session.require_files(text)
-        return rival._replace(source=(text, Speller(open_source(typed_path(text), BuildOptions()))))
+        path = typed_path(text)
+        options = (
+            BuildOptions()
+            if find_sample(path) or names_an_index(path)
+            else self.session.settled_options
+        )
+        return text, Speller(open_source(path, options))
+
+    def _changed(self, text: str) -> Rival:
+        rival, setting, typed = self.session.rival, _FIELDS[self.row], text.strip()
+        # The other order was only there so that something differs.
+        changes = {name: each for name, each in (rival.changes or {}).items() if name != setting}
+        if setting == "sentence":
+            rival = rival._replace(text=self.speller.as_meant(text) if typed else None)
+        elif setting == "corpus":
+            rival = rival._replace(source=self._other_corpus(text) if typed else None)
+        elif typed and setting == "order":
+            changes[setting] = read_order(typed)
+        elif typed:
+            check_smoothing(typed.lower())
+            changes[setting] = typed.lower()
+        return rival._replace(changes=changes)
 
     def submit(self, text: str) -> Outcome:
-        return Replace(replace(self.place(), subject=self._changed(text)))
+        return replace(self.session, rival=self._changed(text))
 
     def _settings(self, width: int) -> Block:
-        text, order, smoothing, index = self._values()
-        values = (
-            "the same" if text == visible(self.sentence.text) else "another",
-            order,
-            smoothing,
-            Path(index).name or "the same",
-        )
-        items = []
-        for row, (name, value) in enumerate(zip(_FIELDS, values, strict=True)):
-            pointer, idea = (POINTER, "symbol.strong") if row == self.row else (" ", "")
-            items.append(f"{pointer}{faint(name.split()[1])} {marked(idea, value)}")
-        return flow([f" B:{items[0]}", *items[1:]], width)
+        first, own = self.sentence, self._values()
+        theirs = [visible(first.text), str(first.engine.order or "inf"), first.engine.smoothing, ""]
+        rows = [
+            [
+                name,
+                faint("as in A")
+                if value == other
+                else marked("symbol.strong", Path(value).name if name == "corpus" else value),
+            ]
+            for name, value, other in zip(_FIELDS, own, theirs, strict=True)
+        ]
+        return grid(rows, "<<", width=width, elastic=1)
 
-    def draw(self, width: int, height: int) -> Block:
-        comparison, inner = self._comparison, width - BORDER_WIDTH
-        top, told = self._settings(width), prose(comparison.verdict, width)
-        shown = page_of(self.step, self.steps, height - len(top) - len(told) - BORDER_HEIGHT - 2)
-        *table, totals = comparison_table(comparison, shown, inner - 2)
-        lines = [*choices(table, shown, self.step, inner, "step"), f"  {totals}"]
-        sides = (comparison.first, comparison.second)
-        title = "   ".join(
-            f"{name}: {describe_model(each.engine)}, perplexity "
-            + numbers.perplexity(each.perplexity)
-            for name, each in zip("AB", sides, strict=True)
+    def panes(self) -> Part:
+        comparison = self.comparison
+
+        def table(shown: range, width: int) -> Block:
+            heading, *pairs, totals = comparison_table(comparison, shown, width)
+            return [heading, totals, *pairs]
+
+        first, second = (
+            (
+                f"{name}: {describe_model(each.engine)}, perplexity "
+                f"{numbers.perplexity(each.perplexity)}"
+            )
+            for name, each in zip("AB", (comparison.first, comparison.second), strict=True)
         )
-        return [*top, *panel(title, lines, width, note=place_note(shown, self.steps)), *told]
+        pairs = listing(self.steps, table, self.step, 2, "step")
+        return Column(
+            Pane(second, choices(self._settings, self.rows, self.row), narrowest=60),
+            Pane(f"Against {first}", pairs, narrowest=60),
+            prose(comparison.verdict),
+        )

@@ -3,18 +3,13 @@
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked, strong
-from cstlm.model.engine import Engine
 from cstlm.topics import numbers
 from cstlm.topics.comparing.steps import Comparison
-from cstlm.topics.scoring.picture import surprise
 from cstlm.topics.scoring.sentence import Sentence
+from cstlm.topics.scoring.strip import surprise
 from cstlm.topics.spelling import spell_token
 
 _BAR_WIDTH = 8
-
-
-def describe_model(engine: Engine) -> str:
-    return f"order {numbers.order_name(engine.order)}, {engine.smoothing.upper()}"
 
 
 def _side(sentence: Sentence, word: int | None) -> list[str]:
@@ -38,7 +33,7 @@ def comparison_table(comparison: Comparison, shown: range, width: int | None = N
         one, other, difference = comparison.pairs[number]
         idea = "result" if difference > 0 else "fly"
         bar = marked(idea, charts.bar(round(abs(difference) / most, 6), _BAR_WIDTH))
-        flag = marked("symbol.strong", " ◀ largest") * (number == largest)
+        flag = marked("symbol.strong", " ◀ largest") if number == largest else ""
         rows.append(
             [*_side(first, one), *_side(second, other), numbers.signed(difference), bar + flag]
         )

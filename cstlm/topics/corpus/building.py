@@ -7,13 +7,13 @@ from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import Block, faint, marked, rule
+from cstlm.draw.panes import Pane, Room
 from cstlm.errors import Error
 from cstlm.index.builder import Stage
 from cstlm.index.sources import build_from_sources, open_source
 from cstlm.index.store import Store
 from cstlm.text.containers import TextSource
 from cstlm.text.notes import Note, listening
-from cstlm.topics.layout import BORDER_WIDTH, panel
 from cstlm.topics.session import TYPED_NAME, ModelSettings, Recipe, Session
 
 _SWEEP_CELLS_A_SECOND = 24
@@ -62,8 +62,14 @@ class BuildJob:
             bar = marked("symbol", charts.bar(self._done, width))
         return bar + rule("▁" * (width - width_of(bar)))
 
-    def draw(self, width: int, height: int) -> Block:
-        seconds, bar_width = self._seconds(), max(min(width - BORDER_WIDTH - 44, 60), 4)
+    def pane(self) -> Pane:
+        return Pane(
+            f"{'Building an index of' if self._starts else 'Opening'} {self.recipe.name}",
+            self._lines,
+        )
+
+    def _lines(self, room: Room) -> Block:
+        seconds, bar_width = self._seconds(), max(min(room.width - 44, 60), 4)
         rows = []
         for stage in Stage:
             if stage not in seconds:
@@ -73,6 +79,4 @@ class BuildJob:
             if stage == list(seconds)[-1]:
                 sign, bar = marked("symbol", "▶"), self._bar(seconds[stage], bar_width)
             rows.append([sign, stage.value, bar, fit(f"{seconds[stage]:.1f} s", 7, ">")])
-        lines = [line for row in grid(rows, "<<<>") for line in ("", row)]
-        title = f"{'Building an index of' if seconds else 'Opening'} {self.recipe.name}"
-        return panel(title, [*lines, ""], width, min(height, len(lines) + 3))
+        return [*(line for row in grid(rows, "<<<>") for line in ("", row)), ""]

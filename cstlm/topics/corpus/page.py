@@ -2,28 +2,35 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, Self
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
 from cstlm.errors import UsageError, read_number
 from cstlm.index.settings import MAX_DEPTH
 from cstlm.index.sources import as_path
 from cstlm.text.encodings import checked_encoding
+from cstlm.text.opening import READ_AS
 from cstlm.text.samples import SAMPLE_PREFIX
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.corpus.construction import ConstructionState, construction_trace
+from cstlm.topics.corpus.picture import construction_pane
 from cstlm.topics.corpus.sources import complete_path, typed_corpus_key, typed_path
 from cstlm.topics.held_out.text import HeldOutText
-from cstlm.topics.layout import BORDER_HEIGHT, BORDER_WIDTH, around, beside, choices, panel, prose
-from cstlm.topics.page import Ask, Key, Outcome, Page, Replace, TracePage, is_small
-from cstlm.topics.reports import describe_corpus, size_lines
-from cstlm.topics.rows.picture import RowTable
+from cstlm.topics.page import Ask, Change, Key, Outcome, Page, TracePage, is_small
+from cstlm.topics.reports import corpus_size, is_tiny, size_lines
+from cstlm.topics.rows.picture import row_table
 from cstlm.topics.session import Recipe, Session
-from cstlm.topics.steps import Link, Step
+from cstlm.topics.steps import Trace
 
-_SWITCHES = {"unit": ("word", "char"), "prose": (False, True), "lowercase": (False, True)}
+_SWITCHES: dict[str, tuple[object, ...]] = {
+    "unit": ("word", "char"),
+    **dict.fromkeys(("prose", "verbatim", "lowercase"), (False, True)),
+    "read_as": (None, *READ_AS),
+}
 _RANGES = {
     "min_count": (1, 1_000_000),
     "cache_depth": (0, MAX_DEPTH),
@@ -31,21 +38,17 @@ _RANGES = {
 }
 # Each row of the form: its label, and what it does.
 _FORM = {
-    "source": (
-        "Corpus",
-        "A text file with a sentence on each line, an index file, or sample:NAME.",
-    ),
+    "source": ("Corpus", "A text file, a folder of them, an index file, or sample:NAME."),
     "unit": ("Unit", "What a symbol is: a word between spaces, or a character."),
     "prose": ("Prose", "Whether to join wrapped lines, split sentences and set punctuation apart."),
     "lowercase": ("Lower case", "Whether to put the corpus, and every query, in lower case."),
     "min_count": ("Min count", "Words that occur less often than this become <unk>."),
-    "cache_depth": (
-        "Cache depth m̂",
-        "Counts are stored for nodes down to this depth; 0 is no cache.",
-    ),
-    "discount_depth": ("Discount depth m̄", "Deeper levels use the discounts of this one."),
+    "cache_depth": ("Cache depth", "Counts are stored for phrases up to this long; 0 is no cache."),
+    "discount_depth": ("Discount depth", "Deeper levels use the discounts of this one."),
+    "verbatim": ("Verbatim", "Whether to split at ASCII spaces only, and change no code point."),
     "encoding": ("Encoding", "Of the files, such as cp1252. Left empty, it is detected."),
-    "field": ("Field", "The field that has the text, if the files are JSON Lines or CSV."),
+    "field": ("Field", "The field that has the text, in records or a table."),
+    "read_as": ("Read as", "The format of the files. Left empty, it is detected."),
     "build": ("Build", "The index that is loaded stays until the new one is ready."),
     "test": ("Test file", "A text to score sentence by sentence, in the Test view: press 0."),
     "save": ("Save as", "Writes the loaded index to a file, which opens again with no build."),
@@ -55,33 +58,34 @@ _PATHS = ("source", "test", "save")
 
 
 def _shown(value: object) -> str:
-    return (
-        ("no", "yes")[value]
-        if isinstance(value, bool)
-        else visible(str("" if value is None else value))
-    )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else visible(str(value))
 
 
-class BuildPage(Page):
+def _built(session: Session) -> Recipe:
+    return replace(session.recipe, options=session.settled_options, index=None)
+
+
+class BuildPage(Page[Recipe]):
     name, title = "build", "Settings"
-    step_name, row_name = "change", "setting"
+    question = "How is the corpus read, and how large is its index?"
+    step_name, row_name, enter_name = "change", "setting", "edit"
+    plays = False
     about = """
         Choose a corpus and its settings, and press b to build. ← and → change a setting, and Enter
         lets you type it. Tab leads to the samples and to your files, and t lets you type a corpus.
 
-        The bars show where the index's bytes go. A token is a word, or a character. A plain suffix
-        array needs four bytes for each token, and the text as well.
+        The bars show where the index's bytes go. A plain suffix array needs four bytes for each
+        token, and the text as well.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        options = session.settled_options
-        built = replace(session.recipe, options=options, index=None)
-        self._built, self.subject = built, subject if isinstance(subject, Recipe) else built
-        self.recipe: Recipe = self.subject
-        name = "corpus" if built.is_typed else Path(built.source.removeprefix(SAMPLE_PREFIX)).stem
-        self._target = f"{name}.cstlm"
-        self.go_to_row(0)
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        return cls(session, given if isinstance(given, Recipe) else _built(session))
+
+    def given(self) -> Recipe:
+        return self.subject
 
     @property
     def rows(self) -> int:
@@ -91,126 +95,137 @@ class BuildPage(Page):
     def _field(self) -> str:
         return _FIELDS[self.row]
 
-    def _test_name(self) -> str:
-        if not (text := self.session.held_out):
-            return ""
-        return visible(text.path) if self.session.may_use_files else text.name
-
     def _value(self, field: str) -> str:
-        if field == "source":
-            return self.recipe.name if self.recipe.is_typed else visible(self.recipe.source)
-        if field == "test":
-            return self._test_name()
-        if field in ("build", "save"):
-            return visible(self._target) * (field == "save")
-        return _shown(getattr(self.recipe.options, field))
+        recipe, test = self.subject, self.session.held_out
+        match field:
+            case "source":
+                return recipe.name if recipe.is_typed else visible(recipe.source)
+            case "test":
+                return (
+                    (visible(test.path) if self.session.may_use_files else test.name)
+                    if test
+                    else ""
+                )
+            case "save":
+                built = self.session.recipe
+                name = "corpus" if built.is_typed else built.source.removeprefix(SAMPLE_PREFIX)
+                return visible(f"{Path(name).stem}.cstlm")
+        return _shown(getattr(recipe.options, field, None))
 
-    def go_to_row(self, row: int) -> None:
-        super().go_to_row(row)
-        self.prompt = _FORM[self._field][0] * (self._field != "build")
-        self.text = self._value(self._field)
+    @property
+    def prompt(self) -> str:
+        return "" if self._field == "build" else _FORM[self._field][0]
 
-    def _set(self, value: object) -> None:
-        options = replace(self.recipe.options, **{self._field: value})  # type: ignore[arg-type]
-        self.subject = self.recipe = replace(self.recipe, options=options)
-        self.go_to_row(self.row)
+    @property
+    def text(self) -> str:
+        return self._value(self._field)
 
-    def advance(self, by: int) -> bool:
-        field = self._field
-        if field in _SWITCHES:
-            first, second = _SWITCHES[field]
-            self._set(second if getattr(self.recipe.options, field) == first else first)
-        elif field in _RANGES:
-            least, most = _RANGES[field]
-            self._set(min(max(getattr(self.recipe.options, field) + by, least), most))
-        return False  # there is nothing to play
+    def _set(self, value: Any) -> Self:
+        options = replace(self.subject.options, **{self._field: value})
+        return self.open(self.session, replace(self.subject, options=options)).at_row(self.row)
+
+    def advance(self, by: int) -> Self:
+        value: Any = getattr(self.subject.options, self._field, None)
+        if values := _SWITCHES.get(self._field):
+            return self._set(values[(values.index(value) + by) % len(values)])
+        if limits := _RANGES.get(self._field):
+            return self._set(min(max(value + by, limits[0]), limits[1]))
+        return self
 
     def enter(self) -> Outcome:
         if self._field in _SWITCHES:
-            self.advance(1)
-            return None
-        return self.recipe if self._field == "build" else Ask.EDIT
+            return self.advance(1)
+        return self.subject if self._field == "build" else Ask.EDIT
+
+    def _submit_path(self, text: str) -> Outcome:
+        if not text.strip():
+            raise UsageError("the path is empty; type the name of a file")
+        self.session.require_files("" if self._field == "save" else text)
+        path, options = typed_path(text), self.subject.options
+        if self._field == "test":
+            return replace(
+                self.session, held_out=HeldOutText(self.store, path, reading=options.reading())
+            )
+        if self._field == "source":
+            return Change(self.open(self.session, Recipe(path, options)), "Press b to build it.")
+        self.store.save(as_path(path))
+        return f"Saved {path}, {numbers.byte_size(as_path(path).stat().st_size)}."
 
     def submit(self, text: str) -> Outcome:
-        field, label = self._field, _FORM[self._field][0].lower()
+        field, label, typed = self._field, self.prompt.lower(), text.strip()
         if field in _PATHS:
-            if not text.strip():
-                raise UsageError("the path is empty; type the name of a file")
-            self.session.require_files(text if field != "save" else "")
-            text = typed_path(text)
-        if field == "test":
-            return replace(
-                self.session,
-                held_out=HeldOutText(self.store, text, reading=self.recipe.options.reading()),
-            )
-        if field == "source":
-            recipe = Recipe(text, self.recipe.options)
-            return Replace(Link(self.name, recipe), "Press b to build it.")
-        if field == "save":
-            path = as_path(text)
-            self.store.save(path)
-            self._target = self.text = text
-            return f"Saved {text}, {numbers.byte_size(path.stat().st_size)}."
-        if field in ("encoding", "field"):
-            self._set(
-                (checked_encoding(text.strip()) if field == "encoding" else text)
-                if text.strip()
-                else None
-            )
-        elif field in _RANGES:
-            self._set(read_number(text, label, *_RANGES[field]))
-        elif field in _SWITCHES:
-            options = {_shown(each): each for each in _SWITCHES[field]}
-            if text.strip() not in options:
-                raise UsageError(f"the {label} is {' or '.join(options)}; type one of those")
-            self._set(options[text.strip()])
-        return None
+            return self._submit_path(text)
+        if field in _RANGES:
+            return self._set(read_number(text, label, *_RANGES[field]))
+        if field in _SWITCHES:
+            values = {_shown(each): each for each in _SWITCHES[field]}
+            if typed not in values:
+                raise UsageError(
+                    f"‘{label}’ is {' or '.join(filter(None, values))}; type one of those"
+                )
+            return self._set(values[typed])
+        return self._set(
+            (checked_encoding(typed) if field == "encoding" else text) if typed else None
+        )
 
     def completion(self, text: str) -> str | None:
         return complete_path(text) if self._field in _PATHS and self.session.may_use_files else None
 
-    def keys(self) -> list[Key]:
-        def save() -> Ask:
-            self.go_to_row(_FIELDS.index("save"))
-            return Ask.EDIT
+    def own_keys(self) -> list[Key]:
+        save = Change(self.at_row(_FIELDS.index("save")), Ask.EDIT)
+        return [Key("b", "build", self.given), Key("s", "save", lambda: save), typed_corpus_key()]
 
-        return [Key("b", "build", lambda: self.recipe), Key("s", "save", save), typed_corpus_key()]
+    def _form(self, width: int) -> Block:
+        values = {field: marked("symbol.strong", self._value(field)) for field in _FIELDS}
+        values |= {
+            each: faint("detected")
+            for each in ("encoding", "field", "read_as")
+            if not self._value(each)
+        }
+        values["build"] = (
+            faint("up to date")
+            if self.subject == _built(self.session)
+            else marked("fly.strong", "not built yet: b")
+        )
+        if not self.subject.is_typed:
+            values["source"] = marked("symbol.strong", self.subject.name)
+        return grid(
+            [[_FORM[field][0], values[field]] for field in _FIELDS], "<<", width=width, elastic=1
+        )
 
-    def _form(self, width: int, height: int) -> Block:
-        inner = width - BORDER_WIDTH
-        rows = [[_FORM[field][0], marked("symbol.strong", self._value(field))] for field in _FIELDS]
-        if self.recipe != self._built:
-            rows[_FIELDS.index("build")][1] = marked("problem", "! not built yet")
-        shown = around(self.row, self.rows, height - BORDER_HEIGHT)
-        table = grid(rows, "<<", width=inner - 2, elastic=1)[shown.start : shown.stop]
-        return panel("Settings", choices(table, shown, self.row, inner), width, height)
-
-    def _stages(self, width: int, height: int) -> Block:
+    def _stages(self) -> Pane | None:
         seconds = self.session.stage_seconds
         bars = [
             Bar([stage.value, numbers.seconds(time)], time, "symbol")
             for stage, time in seconds.items()
         ]
-        lines = bar_chart(bars, "<>", (), width - BORDER_WIDTH) or [faint("Loaded from a file.")]
-        title = f"Built in {numbers.seconds(sum(seconds.values()))}" if seconds else "Stages"
-        return panel(title, lines, width, height)
-
-    def draw(self, width: int, height: int) -> Block:
-        sizes = size_lines(self.store, width - BORDER_WIDTH)
-        spare = height - len(sizes) - BORDER_HEIGHT
-        told = prose(_FORM[self._field][1], width) if spare > self.rows + BORDER_HEIGHT else []
-        upper, left = min(max(spare - len(told), 7), self.rows + BORDER_HEIGHT), width // 2
-        top = beside(self._form(left, upper), left, self._stages(width - left, upper)) + told
-        room = height - len(top) - BORDER_HEIGHT
-        if room < len(sizes):  # the heading goes first, and then the smaller parts
-            sizes = sizes[1:][: max(room - 3, 0)] + sizes[-3:]
-        return top + panel(
-            describe_corpus(self.store), sizes, width, note=faint("size, bits a token")
+        title = f"Built in {numbers.seconds(sum(seconds.values()))}"
+        return (
+            Pane(title, lambda room: bar_chart(bars, "<>", (), room.width), priority=1, shortest=5)
+            if bars
+            else None
         )
 
+    def panes(self) -> Part:
+        form = Pane("Settings", choices(self._form, self.rows, self.row), narrowest=31, widest=44)
+        sizes = Pane(
+            corpus_size(self.store),
+            lambda room: size_lines(self.store, room.width),
+            narrowest=41,
+        )
+        tiny = prose(
+            faint(
+                "An index of so short a text is mostly tables of fixed size. That of a book "
+                "is about as large as the book."
+            )
+        )
+        results = Column(sizes, tiny if is_tiny(self.store) else None, self._stages())
+        return Column(Row(form, results, otherwise=form), prose(_FORM[self._field][1]))
 
-class ConstructionPage(TracePage[ConstructionState]):
+
+class ConstructionPage(TracePage[Trace[ConstructionState], ConstructionState]):
     name, title, row_name = "build/construction", "Construction", "scroll"
+    question = "How does a text become an index?"
     about = """
         How the text becomes an index: list its suffixes, sort them, and note the symbol before
         each. The wavelet tree, the suffix tree and the cache are then made from those columns.
@@ -218,18 +233,21 @@ class ConstructionPage(TracePage[ConstructionState]):
         This page is offered for small corpora.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self.trace, self._table = construction_trace(self.speller), RowTable(self.speller)
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        return cls(session, construction_trace(session.speller))
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
         return is_small(session)
 
     @property
+    def trace(self) -> Trace[ConstructionState]:
+        return self.subject
+
+    def figure(self, is_veiled: bool) -> Part:
+        return construction_pane(row_table(self.speller), self.current.state, self.row)
+
+    @property
     def rows(self) -> int:
         return len(self.store.fm)
-
-    def picture(self, step: Step[ConstructionState], width: int, height: int) -> Block:
-        self.row = min(self.row, max(self.rows - height + BORDER_HEIGHT + 1, 0))
-        return self._table.construction_panel(step.state, self.row, width, height)

@@ -1,61 +1,53 @@
 """What stands round a pattern: its contexts, its node's children, and its corpus lines."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.panes import Pane, Room, Sheet, listing
 from cstlm.index.occurrences import Occurrence, nth_row, occurrence_at, occurrence_rows
 from cstlm.topics import numbers
 from cstlm.topics.counts.steps import Contexts, FollowersState, FollowersTrace
-from cstlm.topics.layout import (
-    BORDER_HEIGHT,
-    BORDER_WIDTH,
-    around,
-    choices,
-    page_of,
-    panel,
-    place_note,
-)
 from cstlm.topics.spelling import Speller, spell_token
 
+_MOST_SORTED = 300  # occurrences, which must all be located to be put in the order of the corpus
 
-def context_panel(contexts: Contexts, is_left: bool, first: int, width: int, height: int) -> Block:
-    """The symbols before or after a pattern, from the `first` most frequent on."""
-    found = contexts.before if is_left else contexts.after
-    size = max(height - BORDER_HEIGHT, 1)
-    shown = around(first + size // 2, len(found), size)
-    bars = []
+
+@lru_cache(8)
+def _context_bars(contexts: Contexts, is_left: bool, width: int, shown: range) -> Block:
+    found, bars = contexts.before if is_left else contexts.after, []
     for key, count in found[shown.start : shown.stop].tolist():
         token = contexts.left_token(key) if is_left else contexts.extended(key).tokens[-1]
         bars.append(Bar([spell_token(token), f"{count:,}"], count))
-    lines = bar_chart(bars, "<>", (), width - BORDER_WIDTH) or [faint("nothing")]
-    title = f"{'Before' if is_left else 'After'} {contexts.quoted}"
-    return panel(title, lines, width, height, place_note(shown, len(found)))
+    return bar_chart(bars, "<>", (), width, largest=int(found[0, 1]))
 
 
-def children_panel(walk: FollowersTrace, state: FollowersState, width: int, height: int) -> Block:
-    count, inner = len(walk.children), width - BORDER_WIDTH
-    focus = state.visited if state.current is None else state.current
-    shown = around(focus, count, height - BORDER_HEIGHT - 1)
-    rows = []
-    for child in shown:
-        span, value = walk.rows_of_child(child), int(walk.values[child])
-        verdict = [marked("result.strong", value), f"{walk.name}{value if value < 3 else '3+'}"]
-        follower = spell_token(walk.contexts.extended(span[0]).tokens[-1])
-        visited = verdict if child < state.visited else ["", ""]
-        rows.append([follower, marked("interval", numbers.rows(span)), *visited])
-    table = grid(rows, "<<><", ("x", "rows", "f", "class"), inner - 2)
-    lines = choices(table, range(shown.start + 1, shown.stop + 1), _step_of(state), inner, "step")
-    title = f"Children of {walk.contexts.quoted}"
-    return panel(
-        title, lines if count else [faint("none")], width, height, place_note(shown, count)
-    )
+def context_pane(contexts: Contexts, is_left: bool) -> Pane:
+    """The symbols before or after a pattern, the most frequent first."""
+    count = len(contexts.before if is_left else contexts.after)
+
+    def source(room: Room) -> Sheet | Block:
+        lines = partial(_context_bars, contexts, is_left, room.width)
+        return Sheet(count, lines) if count else [faint("nothing")]
+
+    return Pane(f"{'Before' if is_left else 'After'} {contexts.quoted}", source, tallest=12)
 
 
-def _step_of(state: FollowersState) -> int | None:
-    return None if state.current is None else state.current + 1
+def children_pane(walk: FollowersTrace, state: FollowersState) -> Pane:
+    def table(shown: range, width: int) -> Block:
+        rows = []
+        for child in shown:
+            span, value = walk.rows_of_child(child), int(walk.values[child])
+            verdict = [marked("result.strong", value), f"{walk.name}{value if value < 3 else '3+'}"]
+            follower = spell_token(walk.contexts.extended(span[0]).tokens[-1])
+            visited = verdict if child < state.visited else ["", ""]
+            rows.append([follower, marked("interval", numbers.rows(span)), *visited])
+        return grid(rows, "<<><", ("x", "rows", "f", "class"), width, optional=[1])
+
+    source = listing(len(walk.children), table, state.current, 1, "child")
+    return Pane(f"What follows {walk.contexts.quoted}", source, narrowest=32, widest=60, tallest=17)
 
 
 def _tail(speller: Speller, tokens: list[str], width: int) -> str:
@@ -88,24 +80,32 @@ def keyword_lines(speller: Speller, found: list[Occurrence], width: int) -> Bloc
     ]
 
 
-@lru_cache(2)
-def _page_of_lines(contexts: Contexts, shown: range, width: int) -> Block:
+@lru_cache(4)
+def _corpus_lines(contexts: Contexts, in_corpus_order: bool, shown: range, width: int) -> Block:
     store, pattern = contexts.store, contexts.pattern
     rows, reach = (
         occurrence_rows(store, pattern),
         width // (2 if contexts.speller.by_character else 4),
     )
-    found = [
-        occurrence_at(store, pattern, store.fm.locate(nth_row(rows, each)), reach) for each in shown
-    ]
+    if in_corpus_order and contexts.frequency <= _MOST_SORTED:
+        located = (store.fm.locate_all(each.start, each.stop).tolist() for each in rows)
+        positions = sorted(each for part in located for each in part)[shown.start : shown.stop]
+    else:
+        positions = [store.fm.locate(nth_row(rows, each)) for each in shown]
+    found = [occurrence_at(store, pattern, position, reach) for position in positions]
     return keyword_lines(contexts.speller, found, width)
 
 
-def lines_panel(contexts: Contexts, chosen: int | None, width: int, height: int) -> Block:
-    count, inner = contexts.frequency, width - BORDER_WIDTH
-    shown = page_of(chosen or 0, count, height - BORDER_HEIGHT)
-    lines = _page_of_lines(contexts, shown, inner - 2)
-    if chosen is not None:
-        lines = choices(lines, shown, chosen, inner)
-    title = f"{contexts.quoted} in the corpus: {numbers.counted(count, 'occurrence')}"
-    return panel(title, lines or [contexts.absence()], width, height, place_note(shown, count))
+def lines_pane(
+    contexts: Contexts, chosen: int | None = None, in_corpus_order: bool = False
+) -> Pane:
+    """Unless a line is `chosen`, it is only shown where there is room."""
+    count, table = contexts.frequency, partial(_corpus_lines, contexts, in_corpus_order)
+    return Pane(
+        f"Where the corpus says {contexts.quoted}",
+        listing(count, table, chosen, kind="" if chosen is None else "row")
+        if count
+        else lambda _: [contexts.absence()],
+        faint(numbers.times(count)),
+        priority=2 if chosen is None else 0,
+    )

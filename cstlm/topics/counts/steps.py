@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.draw.marks import marked
-from cstlm.index._counts import followers, left_contexts, left_contexts_of_each
-from cstlm.index.counts import Counts, Source, counts_of, frequency_of, rows_of
+from cstlm.index._counts import left_contexts_of_each
+from cstlm.index.counts import Counts, Sources, counts_and_sources, frequency_of, rows_of
 from cstlm.succinct.storage import WordArray
 from cstlm.text._vocabulary import BOUNDARY, END
 from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
@@ -27,15 +27,11 @@ FOLLOWERS_CODE = (
 )
 
 
-class Cost(NamedTuple):
-    source: Source
-    ranks: int
-
-
 class Contexts:
     """Nothing here is worked out until it is asked for."""
 
-    def __init__(self, speller: Speller, pattern: Pattern) -> None:
+    def __init__(self, speller: Speller, pattern: Pattern, use_cache: bool = True) -> None:
+        self._use_cache = use_cache
         self.speller, self.pattern, self.store = speller, pattern, speller.store
         self.rows = rows_of(self.store, pattern)
         self.occurs = self.rows[0] < self.rows[1]
@@ -43,12 +39,16 @@ class Contexts:
         self.quoted = speller.quoted(pattern.tokens)
 
     @cached_property
+    def counted(self) -> tuple[Counts, Sources]:
+        return counts_and_sources(self.store, self.pattern, self._use_cache)
+
+    @property
     def counts(self) -> Counts:
-        return counts_of(self.store, self.pattern)
+        return self.counted[0]
 
     @cached_property
     def node(self) -> Node:
-        return read_node(self.store, self.store.tree.shape.node_over(*self.rows))
+        return read_node(self.store.tree, self.store.tree.shape.node_over(*self.rows))
 
     @property
     def ends_on_edge(self) -> bool:
@@ -94,15 +94,6 @@ class Contexts:
         (symbol,) = self.store.fm.extract(position, position + 1)
         token = CLOSE_MARKER if symbol == BOUNDARY else self.store.words.word(symbol)
         return Pattern((*self.pattern.tokens, token), (*self.pattern.symbols, symbol))
-
-    def left_cost(self, use_cache: bool = True) -> Cost:
-        _, source, ranks = left_contexts(self.store.tree, *self.rows, use_cache)
-        return Cost(Source(source), ranks)
-
-    def followers_cost(self, is_prime: bool, use_cache: bool = True) -> Cost:
-        length = len(self.pattern.symbols)
-        _, source, ranks = followers(self.store.tree, *self.rows, length, is_prime, use_cache)
-        return Cost(Source(source), ranks)
 
 
 class FollowersState(NamedTuple):
@@ -158,7 +149,7 @@ class FollowersTrace:
             f"{contexts.quoted} {where}. For each follower x, {self.name} asks {kind} "
             f"{contexts.speller.quoted((*contexts.pattern.tokens, 'x'))}: 1, 2, or more.",
             [f"{self.name}1 = 0, {self.name}2 = 0"],
-            Link("tree", contexts.pattern, "its node"),
+            Link("tree/figure", contexts.pattern, "its node"),
         )
 
     def _visit(self, child: int) -> Step[FollowersState]:

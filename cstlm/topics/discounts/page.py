@@ -1,23 +1,24 @@
 """The Discounts view."""
 
-from collections.abc import Sequence
+from dataclasses import replace
+from typing import Self
 
-from cstlm.draw.marks import Block
+from cstlm.draw.panes import Column, Part, Row
 from cstlm.errors import read_number
 from cstlm.index.discounts import DiscountSet
-from cstlm.topics.discounts.picture import plot_panel, sets_panel, tally_panel
+from cstlm.topics.discounts.picture import cut_pane, folded, plot_pane, sets_pane, tally_pane
 from cstlm.topics.discounts.steps import TallyState, formula_trace, set_number, tally_trace
-from cstlm.topics.layout import BORDER_HEIGHT, beside, code_panel, telling
 from cstlm.topics.model_keys import smoothing_key
-from cstlm.topics.page import Key, Page, TracePage, is_small
+from cstlm.topics.page import Key, Outcome, TracePage, is_small
 from cstlm.topics.session import Session
-from cstlm.topics.steps import Link, Step
+from cstlm.topics.steps import Link, Trace
+from cstlm.topics.telling import code_pane, telling
 
-_PLOT_WIDTH = 34
 
-
-class DiscountsPage(Page):
+class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
     name, title, prompt, step_name = "discounts", "Discounts", "Level", "set"
+    question = "How much is taken off each count, to spare some for the unseen?"
+    counter = None
     about = """
         Kneser-Ney takes a little off every count, and gives it to the level below. Modified
         Kneser-Ney (MKN) takes D1 off a count of 1, D2 off a count of 2, and D3+ off every larger
@@ -27,67 +28,68 @@ class DiscountsPage(Page):
         is a frequency. The other is for when it is a lower level, where a count is a number of
         left contexts. A model of infinite order uses only the second kind.
 
-        Where n1, n2 or n3 is 0, or a discount would not be positive, that one set falls back to
-        0.5, 1 and 1.5. Small corpora need this all the time.
+        A run of sets that take the fallback is one row. Type a level to see one of them.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._trace = formula_trace(self.speller, session.engine.smoothing)
-        level = 1
-        if isinstance(subject, str):
-            level = read_number(subject, "level", 1, self.store.discounts.depth)
-        self.go_to_step(set_number(level, level == session.engine.order))
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        table = session.store.discounts
+        level = read_number(given, "level", 1, table.depth) if isinstance(given, str) else 1
+        step = set_number(level, level == session.engine.order)
+        return cls(session, table.all_sets(session.engine.smoothing), step)
 
     @property
-    def steps(self) -> int:
-        return len(self._trace)
+    def trace(self) -> Trace[DiscountSet]:
+        return formula_trace(self.speller, self.session.engine.smoothing)
+
+    @property
+    def text(self) -> str:
+        return str(self.subject[self.step].level)
 
     @property
     def crumb(self) -> str:
-        return f"discounts of level {self._trace[self.step].state.level}"
+        return f"discounts of level {self.text}"
 
-    def go_to_step(self, step: int) -> None:
-        super().go_to_step(step)
-        self.text = str(self._trace[self.step].state.level)
+    @property
+    def _runs(self) -> list[range]:
+        return folded(self.subject, self.step)
 
-    def place(self) -> Link:
-        return Link(self.name, step=self.step)
+    def advance(self, by: int) -> Self:
+        runs = folded(self.subject)
+        here = next(number for number, run in enumerate(runs) if self.step in run)
+        return self.at_step(runs[min(max(here + by, 0), len(runs) - 1)].start)
+
+    scroll = advance
+
+    def at_end(self, is_last: bool) -> Self:
+        return self.advance(self.steps if is_last else -self.steps)
+
+    def click(self, kind: str, number: int) -> Outcome:
+        return self.at_step(self._runs[number].start)
 
     def completion(self, text: str) -> None:
         return None
 
     def link(self) -> Link | None:
-        return Link("discounts/tally", None, "Algorithm 4") if is_small(self.session) else None
+        return Link("discounts/tally", None, "the counting") if is_small(self.session) else None
 
-    def keys(self) -> list[Key]:
+    def own_keys(self) -> list[Key]:
         return [smoothing_key(self.session)]
 
-    def figure(self, width: int, height: int) -> Block:
-        return sets_panel(
-            self._trace, self.step, width, min(height, self.steps + BORDER_HEIGHT + 1)
-        )
+    def figure(self, is_veiled: bool) -> Part:
+        return sets_pane(self.subject, self._runs, self.step)
 
-    def working(self) -> Sequence[str]:
-        return self._trace[self.step].working
-
-    def _told(self, step: Step[DiscountSet], width: int, height: int) -> Block:
-        told = telling(step, width, spaced=height > 12)
-        return code_panel(self._trace, step.line, width, height - len(told)) + told
-
-    def draw(self, width: int, height: int) -> Block:
-        step = self._trace[self.step]
-        table, smoothing = self.store.discounts, self.session.engine.smoothing
-        lower = min(max(height // 2 + 1, 9), 20)
-        upper = min(height - lower, self.steps + BORDER_HEIGHT + 1)
-        lower, side = min(height - upper, 20), max(width // 2 - 8, _PLOT_WIDTH)
-        plot = plot_panel(table, step.state, smoothing, side, lower)
-        told = self._told(step, width - side, lower)
-        return sets_panel(self._trace, self.step, width, upper) + beside(plot, side, told)
+    def panes(self) -> Part:
+        step, table = self.current, self.figure(False)
+        plot = plot_pane(self.store.discounts, step.state, self.session.engine.smoothing)
+        code = replace(code_pane(self.trace, step.line), priority=2)
+        left = Column(cut_pane(step.state), table, telling(step, reserved=6, is_tight=True))
+        return Row(left, Column(plot, code, priority=1))
 
 
-class TallyPage(TracePage[TallyState]):
-    name, title = "discounts/tally", "Algorithm 4"
+class TallyPage(TracePage[Trace[TallyState], TallyState]):
+    name, title = "discounts/tally", "Counting the counts"
+    question = "How many n-grams occur once, twice, three and four times? (Algorithm 4)"
     about = """
         Algorithm 4 counts n1 to n4 for every level in one walk over the tree. Each k-gram of the
         corpus ends somewhere on one edge, and all those on an edge have the same frequency and the
@@ -100,14 +102,17 @@ class TallyPage(TracePage[TallyState]):
         for small corpora.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self.trace = tally_trace(self.speller)
-        self.figure_width = 36 if len(self.store.fm) < 100 else 46
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        return cls(session, tally_trace(session.speller))
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
         return is_small(session)
 
-    def picture(self, step: Step[TallyState], width: int, height: int) -> Block:
-        return tally_panel(self.speller, step.state, width, height)
+    @property
+    def trace(self) -> Trace[TallyState]:
+        return self.subject
+
+    def figure(self, is_veiled: bool) -> Part:
+        return tally_pane(self.speller, self.current.state)

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.draw.marks import marked
-from cstlm.index._counts import left_contexts
 from cstlm.index.discounts import DiscountSet
-from cstlm.text._vocabulary import BOUNDARY, END
+from cstlm.model._algorithm4 import tally, visit_edge
+from cstlm.model._smoothing import Smoother
 from cstlm.topics import numbers
 from cstlm.topics.spelling import Speller
 from cstlm.topics.steps import Link, Step, Trace
@@ -40,8 +40,7 @@ def _formulas(discounts: DiscountSet, smoothing: str) -> list[str]:
     spread = f"{n1} / ({n1} + 2 × {n2})"
     if discounts.fallback_reason:
         chosen = ", ".join(f"{value:g}" for value in dict.fromkeys(discounts.values))
-        reason = marked("problem", f"! {discounts.fallback_reason}")
-        return [f"n1 … n4 = {numbers.triple(n)}", f"{reason}, so D = {chosen}"]
+        return [f"n1 … n4 = {numbers.triple(n)}", f"{discounts.fallback_reason}, so D = {chosen}"]
     if smoothing == "kn":
         return [f"D = {spread} = {results[0]}"]
     # D1 works out to Y itself.
@@ -69,13 +68,12 @@ def formula_trace(speller: Speller, smoothing: str) -> Trace[DiscountSet]:
         if is_top:
             facts = f"At order {level}, nj is how many {level}-grams occur j times."
         if discounts.fallback_reason:
-            use = "The formula needs counts that thin out as in a large corpus, so this set alone "
-            use += "takes fixed values. That is no error."
+            use = "The formula needs more data, so this set takes fixed values. That is normal."
         elif smoothing == "kn":
             use = "Plain KN takes the same amount off every count."
         else:
             use = "A count of 1 loses D1, 2 loses D2, and every larger count loses D3+."
-        further = f" Deeper levels than m̄ = {level} use this set." * (level == table.depth)
+        further = f" Deeper levels than m̄ = {level} use this set." if level == table.depth else ""
         line = 2 if discounts.fallback_reason else 1
         return Step(line, discounts, f"{facts} {use}{further}", _formulas(discounts, smoothing))
 
@@ -95,23 +93,6 @@ class TallyState(NamedTuple):
     tallies: NDArray[np.int64]  # [k − 1, top or lower, count − 1] after the visit
 
 
-def _visit(speller: Speller, handle: int) -> Visit:
-    store, node = speller.store, read_node(speller.store, handle)
-    limit = min(node.depth, store.discounts.depth)
-    closing = store.boundaries.count_up_to(node.position)
-    # An n-gram may end with the # that closes its sentence. The last # is a unigram only.
-    reach, sentinel = len(store.fm) - 1 - node.position, END
-    if closing < len(store.boundaries):
-        reach, sentinel = store.boundaries[closing] - node.position + 1, BOUNDARY
-    frequency, adjusted = node.size, left_contexts(store.tree, *node.rows, False)[0]
-    if store.fm.first_symbol(node.rows[0]) == BOUNDARY:
-        # After <s> nothing precedes, so the frequency stands. Alone, # is </s>: not the first one.
-        is_alone = not node.parent_depth
-        frequency, adjusted = (frequency - 1, adjusted - 1) if is_alone else (frequency, frequency)
-    levels = range(node.parent_depth + 1, min(limit, reach) + 1)
-    return Visit(node, levels, frequency, adjusted, sentinel if reach < limit else None)
-
-
 def _tally_narration(speller: Speller, visit: Visit) -> str:
     label, levels = spell_label(speller, visit.node), visit.levels
     stop = ""
@@ -122,7 +103,7 @@ def _tally_narration(speller: Speller, visit: Visit) -> str:
     held = f"one {levels[0]}-gram"
     if levels[1:]:
         held = f"a k-gram for each k from {levels[0]} to {levels[-1]}, each"
-    large = " Counts above 4 are not tallied." * (visit.frequency > 4)
+    large = " Counts above 4 are not tallied." if visit.frequency > 4 else ""
     return (
         f"The edge to {label} holds {held} with frequency {visit.frequency} and adjusted count "
         f"{visit.adjusted}.{stop}{large}"
@@ -131,23 +112,16 @@ def _tally_narration(speller: Speller, visit: Visit) -> str:
 
 def tally_trace(speller: Speller) -> Trace[TallyState]:
     """Algorithm 4 as the paper writes it, on a small index. The build gets the same in a sweep."""
-    visits = [_visit(speller, handle) for handle in depth_first(speller.store)][1:]
-    changes = np.array(
-        [
-            (number, visit.levels[0] - 1, visit.levels[-1], kind, count - 1)
-            for number, visit in enumerate(visits)
-            for kind, count in enumerate((visit.frequency, visit.adjusted))
-            if visit.levels and count <= 4
-        ],
-        np.int64,
-    ).reshape(-1, 5)
+    store, smoother = speller.store, Smoother(speller.store, None, "mkn")
+    nodes = [read_node(store.tree, handle) for handle in depth_first(store.tree)][1:]
+    found = np.array([visit_edge(smoother, store.boundaries, node) for node in nodes], np.int64)
+    visits = [
+        Visit(node, range(first, last + 1), frequency, adjusted, None if cut < 0 else cut)
+        for node, (first, last, frequency, adjusted, cut) in zip(nodes, found.tolist(), strict=True)
+    ]
 
     def step(number: int) -> Step[TallyState]:
-        _, first, stop, kind, column = changes[changes[:, 0] <= number].T
-        edges = np.zeros((speller.store.discounts.depth + 1, 2, 4), np.int64)
-        np.add.at(edges, (first, kind, column), 1)
-        np.add.at(edges, (stop, kind, column), -1)
-        tallies = np.cumsum(edges[:-1], axis=0)
+        tallies = tally(found[: number + 1], store.discounts.depth)
         if number == len(visits):
             narration = (
                 f"Every k-gram lies on exactly one of the {len(visits):,} edges, so one walk has "

@@ -1,7 +1,8 @@
 """The Test view: the sentences of a test file, and its perplexity."""
 
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,90 +10,29 @@ from numpy.typing import NDArray
 from cstlm.draw import charts
 from cstlm.draw.lines import fit
 from cstlm.draw.marks import Block, faint, marked, rule
+from cstlm.draw.panes import Column, Pane, Part, Row, listing, prose
 from cstlm.errors import Error
 from cstlm.model.engine import read_orders
 from cstlm.model.scored_text import ScoredText
 from cstlm.text.visible import visible
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics import numbers
-from cstlm.topics.held_out import picture as scored_text
+from cstlm.topics.held_out.picture import lengths_pane, sentence_lines, totals_line
+from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.later import Later
-from cstlm.topics.layout import (
-    BORDER_HEIGHT,
-    BORDER_WIDTH,
-    beside,
-    choices,
-    page_of,
-    panel,
-    place_note,
-    prose,
-)
 from cstlm.topics.model_keys import order_keys, smoothing_key
-from cstlm.topics.page import Key, Outcome, Page, Replace
+from cstlm.topics.page import Key, Outcome, Page
 from cstlm.topics.reports import order_chart, summary_lines
-from cstlm.topics.scoring.page import WordPlace
+from cstlm.topics.scoring.sentence_page import WordPlace
+from cstlm.topics.scoring.strip import describe_model
 from cstlm.topics.scoring.unknown_words import SAMPLE_SIZE, tokenisation_warning
 from cstlm.topics.session import Session
 from cstlm.topics.steps import Link
 
 _PATIENCE_SECONDS = 0.05  # a small file is scored before it is first drawn
 _SORTS = {"p": "perplexity", "t": "log10", "u": "unknown", "n": "line"}
-_SIDE_WIDTH = 40
 
-
-def _progress_lines(title: str, done: float, width: int) -> Block:
-    bar = fit(marked("symbol", charts.bar(done, 40)), 40, fill=rule("▁"))
-    return panel(title, [f"{bar} {done:.0%}", faint("The other views work meanwhile.")], width)
-
-
-def _problem_lines(problem: object, width: int) -> Block:
-    return prose(marked("problem", f"! {visible(str(problem))}"), width)
-
-
-class HeldOutPage(Page):
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        assert session.held_out
-        self.file = session.held_out
-
-    @classmethod
-    def is_offered(cls, session: Session) -> bool:
-        return session.held_out is not None
-
-
-class ScoresPage(HeldOutPage):
-    scored: ScoredText | None = None
-
-    def keys(self) -> list[Key]:
-        return [*order_keys(self.session), smoothing_key(self.session)]
-
-    def receive(self, scored: ScoredText) -> None:
-        self.scored, totals = scored, scored.totals
-        sample = scored.unknown_words(SAMPLE_SIZE)
-        self._warning = tokenisation_warning(self.store, sample, totals.oov, totals.tokens)
-
-    def draw_scores(self, scored: ScoredText, width: int, height: int) -> Block:
-        raise NotImplementedError
-
-    def draw(self, width: int, height: int) -> Block:
-        self.is_waiting = False
-        if not self.scored:
-            later = self.file.scored(*self.session.model[:2])
-            try:
-                scored = later.value(_PATIENCE_SECONDS)
-            except Error as error:
-                return _problem_lines(error, width)
-            if scored is None:
-                self.is_waiting = True
-                return _progress_lines(f"Scoring {self.file.name}", later.done, width)
-            self.receive(scored)
-        assert self.scored
-        lines = prose(scored_text.totals_line(self.scored), width)
-        for warning in filter(
-            None, [*(note.message for note in self.file.notes[:2]), self._warning]
-        ):
-            lines += _problem_lines(warning, width)
-        return lines + self.draw_scores(self.scored, width, height - len(lines))
+Subject = TypeVar("Subject")
 
 
 class Listing(NamedTuple):
@@ -100,9 +40,81 @@ class Listing(NamedTuple):
     wanted: Pattern | None = None
 
 
+def _progress_pane(title: str, done: float) -> Pane:
+    bar = fit(marked("symbol", charts.bar(done, 40)), 40, fill=rule("▁"))
+    return Pane(title, lambda _: [f"{bar} {done:.0%}", faint("The other views work meanwhile.")])
+
+
+def _problem(problem: object) -> str:
+    return marked("problem", f"! {visible(str(problem))}")
+
+
+@lru_cache(2)
+def _warning(scored: ScoredText) -> str | None:
+    sample, totals = scored.unknown_words(SAMPLE_SIZE), scored.totals
+    return tokenisation_warning(scored.engine.store, sample, totals.oov, totals.tokens)
+
+
+@lru_cache(2)
+def _listed(scored: ScoredText, how: Listing) -> NDArray[np.intp]:
+    badness = {
+        "perplexity": scored.log10 / scored.tokens,
+        "log10": scored.log10,
+        "unknown": -scored.unknown,
+        "line": scored.lines,
+    }
+    order = np.argsort(badness[how.sorted_by], kind="stable")
+    return order[scored.holding(how.wanted.tokens)[order]] if how.wanted else order
+
+
+class HeldOutPage(Page[Subject]):
+    @classmethod
+    def is_offered(cls, session: Session) -> bool:
+        return session.held_out is not None
+
+    @property
+    def file(self) -> HeldOutText:
+        assert self.session.held_out
+        return self.session.held_out
+
+
+class ScoresPage(HeldOutPage[Listing]):
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        return cls(session, given if isinstance(given, Listing) else Listing())
+
+    def given(self) -> Listing:
+        return self.subject
+
+    @property
+    def _work(self) -> Later[ScoredText]:
+        return self.file.scored(*self.session.model[:2])
+
+    @property
+    def is_waiting(self) -> bool:
+        return self._work.is_under_way
+
+    def own_keys(self) -> list[Key]:
+        return [*order_keys(self.session), smoothing_key(self.session)]
+
+    def scored_panes(self, scored: ScoredText) -> Part:
+        raise NotImplementedError
+
+    def panes(self) -> Part:
+        try:
+            scored = self._work.value(_PATIENCE_SECONDS)
+        except Error as error:
+            return prose(_problem(error))
+        if scored is None:
+            return _progress_pane(f"Scoring {self.file.name}", self._work.done)
+        notes = [faint(visible(note.message)) for note in self.file.notes[:2]]
+        warning = _problem(_warning(scored)) if _warning(scored) else ""
+        return Column(prose(totals_line(scored), *notes, warning), self.scored_panes(scored))
+
+
 class SentencesPage(ScoresPage):
-    name, title, prompt = "test", "Sentences", "Only with"
-    step_name = row_name = "sentence"
+    name, title, prompt, row_name = "test", "Sentences", "Only with", "sentence"
+    question = "Which sentences of the test file surprise the model most?"
     about = """
         The test file's sentences, the worst first. Enter opens one in the Score view, at its most
         surprising word. Type a word or a phrase to list only the sentences that have it.
@@ -112,106 +124,122 @@ class SentencesPage(ScoresPage):
         its tokens; it is not the mean of the sentences' perplexities.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._listing = self.subject = subject if isinstance(subject, Listing) else Listing()
-        self.text = self.speller.typed(self._listing.wanted.tokens) if self._listing.wanted else ""
-        self._order: NDArray[np.intp] = np.empty(0, np.intp)
+    @property
+    def text(self) -> str:
+        return self.speller.typed(self.subject.wanted.tokens) if self.subject.wanted else ""
 
-    def receive(self, scored: ScoredText) -> None:
-        sorted_by, wanted = self._listing
-        badness = {
-            "perplexity": scored.log10 / scored.tokens,
-            "log10": scored.log10,
-            "unknown": -scored.unknown,
-            "line": scored.lines,
-        }
-        order = np.argsort(badness[sorted_by], kind="stable")
-        self._order = order[scored.holding(wanted.tokens)[order]] if wanted else order
-        super().receive(scored)
+    @property
+    def _scored(self) -> ScoredText | None:
+        try:
+            return self._work.value()
+        except Error:
+            return None
 
     @property
     def rows(self) -> int:
-        return len(self._order)
+        return len(_listed(scored, self.subject)) if (scored := self._scored) else 0
 
     def submit(self, text: str) -> Outcome:
         wanted = self.speller.read_pattern(text) if text.strip() else None
-        return Replace(Link(self.name, self._listing._replace(wanted=wanted)))
+        return self.open(self.session, self.subject._replace(wanted=wanted))
 
-    def keys(self) -> list[Key]:
-        def sort(name: str) -> Replace:
-            return Replace(Link(self.name, self._listing._replace(sorted_by=name)))
+    def own_keys(self) -> list[Key]:
+        def sort(name: str) -> Outcome:
+            return self.open(self.session, self.subject._replace(sorted_by=name))
 
-        others = {key: name for key, name in _SORTS.items() if name != self._listing.sorted_by}
-        return [
-            Key(key, f"by {name}", partial(sort, name)) for key, name in others.items()
-        ] + super().keys()
+        sorts = [Key(key, f"by {name}", partial(sort, name)) for key, name in _SORTS.items()]
+        return sorts + super().own_keys()
 
     def link(self) -> Link | None:
-        if not (self.scored and self.rows):
+        if not ((scored := self._scored) and self.rows):
             return None
-        text = self.speller.gap.join(self.scored.words(int(self._order[self.row])))
-        return Link("score", WordPlace(text, None), "it")
+        words = scored.words(int(_listed(scored, self.subject)[self.row]))
+        return Link("score/flow", WordPlace(self.speller.gap.join(words)), "it")
 
-    def draw_scores(self, scored: ScoredText, width: int, height: int) -> Block:
-        left = width - _SIDE_WIDTH * (width >= 130)
-        inner, shown = left - BORDER_WIDTH, page_of(self.row, self.rows, height - BORDER_HEIGHT - 1)
-        chosen = self._order[shown.start : shown.stop].tolist()
-        table = scored_text.sentence_lines(
-            self.speller, scored, chosen, self._listing.sorted_by, inner - 2
+    def scored_panes(self, scored: ScoredText) -> Part:
+        order = _listed(scored, self.subject)
+
+        def table(shown: range, width: int) -> Block:
+            chosen = order[shown.start : shown.stop].tolist()
+            return sentence_lines(self.speller, scored, chosen, self.subject.sorted_by, width)
+
+        source = (
+            listing(len(order), table, self.row, 1)
+            if len(order)
+            else prose("No sentence has that.").source
         )
-        lines = choices(table, shown, self.row, inner) + [faint("  No sentence has that.")] * (
-            not self.rows
+        title = f"{self.file.name}: {numbers.counted(len(order), 'sentence')}"
+        note = faint(describe_model(scored.engine))
+        return Row(
+            Pane(title, source, note, narrowest=86),
+            lengths_pane(scored, priority=1),
+            otherwise=Pane(title, source, note),
         )
-        title = f"{self.file.name}: {numbers.counted(self.rows, 'sentence')}"
-        listed = panel(title, lines, left, height, place_note(shown, self.rows))
-        if left == width:
-            return listed
-        return beside(listed, left, scored_text.lengths_panel(scored, _SIDE_WIDTH, height))
 
 
 class LengthsPage(ScoresPage):
-    name, title = "test/lengths", "Matched lengths"
+    name, title, enter_name = "test/lengths", "Matched lengths", ""
+    question = "How much context does the corpus know, for each token of the test file?"
     about = """
         For each token, the longest n-gram ending in it that the corpus has. Many short matches mean
         that the text is unlike the corpus. Very long ones mean that parts of it are in the corpus.
         """
 
-    def draw_scores(self, scored: ScoredText, width: int, height: int) -> Block:
-        return scored_text.lengths_panel(scored, width, height)
+    def scored_panes(self, scored: ScoredText) -> Part:
+        return Row(lengths_pane(scored))
 
 
-class OrdersPage(HeldOutPage):
-    name, title, prompt = "test/orders", "Perplexity against order", "Orders"
+class Evaluating(NamedTuple):
+    orders: Sequence[int | None]
+    work: Later[bool]
+
+
+class OrdersPage(HeldOutPage[Evaluating]):
+    name, title, prompt, enter_name = "test/orders", "Perplexity against order", "Orders", ""
+    question = "Does a longer context predict the test file better? (Table 2)"
     about = """
         The test file under several orders, as in the paper's Table 2. They all come from the one
         index. Type orders with commas between them; inf is infinite.
         """
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._orders = read_orders(subject) if isinstance(subject, str) else self.file.orders
-        self.text = ",".join(str(order or "inf") for order in self._orders)
-        self._work = Later(partial(self.file.evaluate, self._orders, session.model.smoothing))
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        file = session.held_out
+        assert file
+        orders = read_orders(given) if isinstance(given, str) else file.orders
+        return cls(
+            session,
+            Evaluating(orders, Later(partial(file.evaluate, orders, session.model.smoothing))),
+        )
 
-    def keys(self) -> list[Key]:
+    @property
+    def text(self) -> str:
+        return ",".join(str(order or "inf") for order in self.subject.orders)
+
+    def given(self) -> str:
+        return self.text
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.subject.work.is_under_way
+
+    def own_keys(self) -> list[Key]:
         return [smoothing_key(self.session)]
 
     def completion(self, text: str) -> None:
         return None
 
-    def draw(self, width: int, height: int) -> Block:
-        self.is_waiting = False
+    def panes(self) -> Part:
+        (orders, work), smoothing = self.subject, self.session.model.smoothing
         try:
-            self.is_waiting = not self._work.value(_PATIENCE_SECONDS)
+            is_done = work.value(_PATIENCE_SECONDS)
         except Error as error:
-            return _problem_lines(error, width)
-        totals = (
-            (each, self.file.known_totals(each, self.session.model.smoothing))
-            for each in self._orders
+            return prose(_problem(error))
+        known = {
+            order: each for order in orders if (each := self.file.known_totals(order, smoothing))
+        }
+        chart = Pane("Lower is better", lambda room: order_chart(known, room.width), widest=90)
+        table = Pane(
+            self.file.name, lambda _: summary_lines(known), faint(smoothing.upper()), widest=90
         )
-        known = {order: each for order, each in totals if each}
-        lines = panel(self.file.name, summary_lines(known), width)
-        if self.is_waiting:
-            return lines + _progress_lines("Scoring", self._work.done, width)
-        return lines + panel("Lower is better", order_chart(known, width - BORDER_WIDTH), width)
+        return Row(Column(chart if is_done else _progress_pane("Scoring", work.done), table))

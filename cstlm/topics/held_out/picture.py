@@ -5,15 +5,16 @@ from collections.abc import Iterable
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import Block, faint, marked, strong
+from cstlm.draw.panes import Pane, Sheet
 from cstlm.model.engine import perplexity_of
 from cstlm.model.scored_text import ScoredText
 from cstlm.text.vocabulary import is_word
 from cstlm.topics import numbers
-from cstlm.topics.layout import BORDER_HEIGHT, BORDER_WIDTH, panel
-from cstlm.topics.scoring.picture import surprise
+from cstlm.topics.scoring.strip import surprise
 from cstlm.topics.spelling import Speller, spell_token
 
-COLUMNS = {"line": 7, "perplexity": 11, "log10": 9, "unknown": 8}
+COLUMNS = {"line": 7, "perplexity": 12, "log10": 9, "unknown": 8}
+_MOST_LENGTHS = 30
 
 
 def totals_line(text: ScoredText) -> str:
@@ -29,7 +30,9 @@ def sentence_lines(
     speller: Speller, text: ScoredText, chosen: Iterable[int], sorted_by: str, width: int
 ) -> Block:
     words, room = speller.store.words, width - sum(COLUMNS.values()) - 2
-    names = (f"{'▾' * (name == sorted_by)}{name}".rjust(size) for name, size in COLUMNS.items())
+    names = (
+        f"{'▾' if name == sorted_by else ''}{name}".rjust(size) for name, size in COLUMNS.items()
+    )
     lines = [marked("heading", f"{''.join(names)}  sentence")]
     for number in chosen:
         log10, tokens, unknown = (
@@ -47,7 +50,7 @@ def sentence_lines(
         )
         spelled = (
             marked(
-                "problem" * (unknown > 0 and not is_word(words, word)),
+                "problem" if unknown and not is_word(words, word) else "",
                 spell_token(word),
             )
             for word in text.words(number, 3 * room)
@@ -56,17 +59,29 @@ def sentence_lines(
     return lines
 
 
-def lengths_panel(text: ScoredText, width: int, height: int) -> Block:
+def lengths_pane(text: ScoredText, priority: int = 0) -> Pane:
     """The longest lengths share the last bar."""
-    counts, size = text.matched_lengths.tolist(), max(height - BORDER_HEIGHT - 1, 3)
+    counts = text.matched_lengths.tolist()
     names = ["unknown", *map(str, range(1, len(counts)))]
-    if len(counts) > size:
-        names[size - 1 :], counts[size - 1 :] = [f"≥ {size - 1}"], [sum(counts[size - 1 :])]
-    bars = [
-        Bar([name, faint(f"{count:,}"), numbers.percent(count / text.totals.tokens)], count, idea)
-        for name, count, idea in zip(
-            names, counts, ["problem"] + ["interval"] * len(names), strict=False
+    if len(counts) > _MOST_LENGTHS + 1:
+        names[_MOST_LENGTHS:], counts[_MOST_LENGTHS:] = (
+            [f"≥ {_MOST_LENGTHS}"],
+            [sum(counts[_MOST_LENGTHS:])],
         )
+    bars = [
+        Bar(
+            [name, faint(f"{count:,}"), numbers.percent(count / text.totals.tokens)],
+            count,
+            "interval" if number else "problem",
+        )
+        for number, (name, count) in enumerate(zip(names, counts, strict=True))
     ]
-    lines = bar_chart(bars, ">>>", ("length", "tokens", ""), width - BORDER_WIDTH)
-    return panel("Matched lengths", lines, width, height)
+    return Pane(
+        "Matched lengths",
+        lambda room: Sheet.of(
+            bar_chart(bars, ">>>", ("length", "tokens", ""), room.width), headings=1
+        ),
+        priority=priority,
+        narrowest=36,
+        widest=36 if priority else 100,
+    )

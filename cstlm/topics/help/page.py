@@ -1,51 +1,85 @@
 """What F1 shows: the page that it was pressed on, explained."""
 
 import re
+from dataclasses import dataclass, replace
+from typing import Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import wrap
-from cstlm.draw.marks import Block, marked
-from cstlm.topics.layout import BORDER_HEIGHT, BORDER_WIDTH, panel, place_note
-from cstlm.topics.page import Page
+from cstlm.draw.marks import Block, marked, plain, strong
+from cstlm.draw.panes import Pane, Part, Room, Row, wrapped
+from cstlm.draw.static import compose
+from cstlm.topics.glossary import every_term, terms_in
+from cstlm.topics.page import AnyPage, Key, Page
 from cstlm.topics.session import Session
+from cstlm.topics.steps import Link
 
-_WIDEST = 96
+_LARGE_SCREEN = 140, 45
 _KEYS = {
     "← →": "one step back or on; Home and End go to the first and the last",
     "↑ ↓": "choose a row; PgUp and PgDn go further",
     "space": "play the steps; + and − set the speed",
     "enter": "open the chosen number; Esc comes back",
-    "/": "edit the input; → or Tab takes the completion",
-    "0 to 9": "switch views; Tab goes through a view's pages",
+    "/": "edit the input; Tab takes the completion",
+    "h, 0 to 9": "go Home, or to a view; Tab goes through its pages",
+    "F6": "let the arrows scroll another pane",
     "ctrl+p": "the command palette",
-    "ctrl+s": "save the screen as SVG",
+    "ctrl+s": "save the page as SVG",
     "ctrl+t": "light or dark",
-    "mouse": "click to choose, double-click to open",
+    "mouse": "click to choose, double-click to open, point at a term",
     "q": "quit",
 }
 
 
-class HelpPage(Page):
-    name, title, about = "help", "Help", ""
-    step_name = row_name = "scroll"
+@dataclass(frozen=True, eq=False)
+class HelpPage(Page[AnyPage]):
+    shows_every_term: bool = False
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        assert isinstance(subject, Page)
-        self.explained = subject
-        self._last_top = 0
+    name, title, about, enter_name = "help", "Help", "", ""
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        assert isinstance(given, Page)
+        return cls(session, given)
+
+    def place(self) -> Link:
+        return Link(self.name, self.subject)
 
     @property
-    def rows(self) -> int:
-        return self._last_top + 1
+    def question(self) -> str:
+        return self.subject.question
 
-    def draw(self, width: int, height: int) -> Block:
-        inner, size = min(width - BORDER_WIDTH, _WIDEST), height - BORDER_HEIGHT
-        paragraphs = re.split(r"\n\s*\n", self.explained.about.strip())
-        lines = [line for each in paragraphs for line in (*wrap(" ".join(each.split()), inner), "")]
-        lines += grid([[marked("symbol.strong", key), use] for key, use in _KEYS.items()], "<<")
-        self._last_top = max(len(lines) - size, 0)
-        self.go_to_row(self.row)
-        shown = range(self.row, min(self.row + size, len(lines)))
-        title = f"About {self.explained.title}"
-        return panel(title, lines[self.row :], width, height, place_note(shown, len(lines)))
+    def own_keys(self) -> list[Key]:
+        other = replace(self, shows_every_term=not self.shows_every_term)
+        return [Key("g", "this page" if self.shows_every_term else "glossary", lambda: other)]
+
+    def _terms(self, width: int) -> Block:
+        shown = "\n".join([self.subject.question, *compose(self.subject.panes(), *_LARGE_SCREEN)])
+        terms = every_term() if self.shows_every_term else terms_in(plain(shown))
+        entries = (f"{marked('symbol.strong', term.name)}  {term.meaning}" for term in terms)
+        return [line for entry in entries for line in wrap(entry, width, 2)]
+
+    def _lines(self, room: Room) -> Block:
+        if self.shows_every_term:
+            return self._terms(room.width)
+        paragraphs = [" ".join(each.split()) for each in re.split(r"\n\s*\n", self.subject.about)]
+        keys = {
+            **{
+                key.key: key.label
+                for key in self.subject.own_keys()
+                if key.label and len(key.key) == 1
+            },
+            **_KEYS,
+        }
+        return [
+            *wrapped(paragraphs, room.width, is_spaced=True),
+            *("", strong("Terms on this page"), *self._terms(room.width), "", strong("Keys")),
+            *grid([[marked("symbol.strong", key), use] for key, use in keys.items()], "<<"),
+        ]
+
+    def panes(self) -> Part:
+        return Row(
+            Pane(
+                "Glossary" if self.shows_every_term else "About this page", self._lines, widest=100
+            )
+        )

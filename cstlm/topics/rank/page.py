@@ -1,29 +1,21 @@
 """The Rank view: queries on the wavelet tree, and the bits of its nodes."""
 
-from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple, Self, TypeVar
 
-from cstlm.draw.marks import Block, marked
+from cstlm.draw.marks import marked
+from cstlm.draw.panes import Pane, Part, Row, listing, prose
 from cstlm.errors import UsageError, read_number
 from cstlm.index.counts import rows_of
+from cstlm.succinct._wavelet import WaveletTree
 from cstlm.topics import numbers
-from cstlm.topics.layout import (
-    BORDER_HEIGHT,
-    BORDER_WIDTH,
-    Drawing,
-    around,
-    choices,
-    panel,
-    place_note,
-    prose,
-)
-from cstlm.topics.page import Key, Outcome, Page, Replace, TracePage
-from cstlm.topics.rank import steps as wavelet
-from cstlm.topics.rank.picture import WaveletPicture, bits_table
+from cstlm.topics.page import Key, Outcome, Page, TracePage
+from cstlm.topics.rank import steps
+from cstlm.topics.rank.picture import WaveletPicture, bits_table, code_pane
 from cstlm.topics.rank.steps import IntervalQuery, RankQuery, SelectQuery, Stretch, WaveletState
 from cstlm.topics.session import Session
-from cstlm.topics.steps import Link, Step
+from cstlm.topics.steps import Link, Trace
 
 _ABOUT = """
     The wavelet tree stores the BWT as bits. Each symbol has a code, which is its path from the
@@ -31,156 +23,184 @@ _ABOUT = """
     Only the bits are stored; the symbols above them are drawn to help you.
 
     Any prefix code will do. Huffman's gives frequent symbols short paths, which saves both space
-    and time. The code in the paper's Figure 2b is not Huffman's; on that sample, h switches.
+    and time. The code in the paper's Figure 2b is not Huffman's; on that sample, c switches.
     """
+
+Asked = TypeVar("Asked")
 
 
 class Query(NamedTuple):
-    """A page's subject, and which of two trees it is put to."""
+    """What a link to these pages may hold: a query, and which of two trees it is put to."""
 
     query: object
     is_huffman: bool
 
 
-class WaveletPage(Page):
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self.query, self.is_huffman = subject if isinstance(subject, Query) else (subject, False)
-        self._twin = wavelet.huffman_twin(self.store)
-        self.bwt = self._twin if self._twin and self.is_huffman else self.store.fm.bwt
+def _example(session: Session, bwt: WaveletTree, query: object) -> RankQuery:
+    """The query of another page, or a RANK that the search for the example pattern needs."""
+    if isinstance(query, RankQuery):
+        return query
+    if isinstance(query, SelectQuery):
+        return RankQuery(bwt.select(query.symbol, query.occurrence - 1), query.symbol)
+    fm = session.store.fm
+    row = fm.row_of((fm.locate(rows_of(session.store, session.pattern)[0]) + 1) % len(fm))
+    return RankQuery(row, bwt[row])
 
-    def place(self) -> Link:
-        return replace(super().place(), subject=Query(self.query, self.is_huffman))
+
+def _two_parts(text: str, example: str) -> tuple[str, str]:
+    first, _, second = text.strip().partition(" ")
+    if not second.strip():
+        raise UsageError(f"give two things with a space between them, such as {example}")
+    return first.removesuffix(","), second.strip()
+
+
+@dataclass(frozen=True, eq=False)
+class WaveletPage(Page[Asked]):
+    picture: WaveletPicture = field(kw_only=True)
+    has_twin: bool = field(kw_only=True)  # the index's code is not Huffman's
+
+    @classmethod
+    def read(cls, session: Session, bwt: WaveletTree, query: object) -> Asked:
+        raise NotImplementedError
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        query, is_huffman = given if isinstance(given, Query) else (given, False)
+        twin = steps.huffman_twin(session.store)
+        bwt = twin if twin and is_huffman else session.store.fm.bwt
+        picture = WaveletPicture(session.speller.symbol, bwt)
+        return cls(session, cls.read(session, bwt, query), picture=picture, has_twin=bool(twin))
+
+    @property
+    def bwt(self) -> WaveletTree:
+        return self.picture.bwt
+
+    def _on_this_tree(self, query: object) -> Query:
+        return Query(query, self.bwt is not self.store.fm.bwt)
+
+    def given(self) -> Query:
+        return self._on_this_tree(self.subject)
 
     def submit(self, text: str) -> Outcome:
-        return Replace(Link(self.name, Query(text, self.is_huffman)))
-
-    def on_this_tree(self, link: Link | None) -> Link | None:
-        if link is None or not link.page.startswith("rank"):
-            return link
-        return replace(link, subject=Query(link.subject, self.is_huffman))
-
-    def example(self) -> RankQuery:
-        """The query of another page, or a RANK that the search for the example pattern needs."""
-        query, fm = self.query, self.store.fm
-        if isinstance(query, RankQuery):
-            return query
-        if isinstance(query, SelectQuery):
-            return RankQuery(self.bwt.select(query.symbol, query.occurrence - 1), query.symbol)
-        row = fm.row_of((fm.locate(rows_of(self.store, self.session.pattern)[0]) + 1) % len(fm))
-        return RankQuery(row, self.bwt[row])
+        return self.open(self.session, self._on_this_tree(text))
 
 
-class QueryPage(WaveletPage, TracePage[WaveletState]):
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._picture = WaveletPicture(self.speller, self.bwt)
-        self.figure_width = self._picture.least_width
-
-    def parts(self, text: str, example: str) -> tuple[str, str]:
-        first, _, second = text.strip().partition(" ")
-        if not second.strip():
-            raise UsageError(f"give two things with a space between them, such as {example}")
-        return first.removesuffix(","), second.strip()
-
+class QueryPage(WaveletPage[Asked], TracePage[Asked, WaveletState]):
     def link(self) -> Link | None:
-        return self.on_this_tree(self.current.link)
+        link = self.current.link
+        if link and link.page.startswith("rank"):
+            return replace(link, subject=self._on_this_tree(link.subject))
+        return link
 
-    def keys(self) -> list[Key]:
-        switched = Replace(Link(self.name, Query(self.query, not self.is_huffman)))
-        label = "the figure's code" if self.is_huffman else "Huffman's code"
-        return [Key("h", label, lambda: switched)] if self._twin else []
+    def own_keys(self) -> list[Key]:
+        query, is_huffman = self.given()
+        label, other = (
+            "the figure's code" if is_huffman else "Huffman's code",
+            Query(query, not is_huffman),
+        )
+        return [Key("c", label, lambda: self.open(self.session, other))] if self.has_twin else []
 
-    def picture(self, step: Step[WaveletState], width: int, height: int) -> Block:
-        return self._picture.panel(step.state, width, height, has_codes=not self.is_veiled)
-
-    def extra(self, step: Step[WaveletState]) -> Drawing:
-        return partial(self._picture.code_panel, step.state)
-
-
-class RankPage(QueryPage):
-    name, title, prompt = "rank", "RANK", "Row and symbol"
-    about = (
-        _ABOUT
-        + """
-    RANK(BWT, i, c) counts c in rows 0 to i. Row i is counted, as in Figure 2.
-    """
-    )
-
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        if isinstance(self.query, str):
-            row, symbol = self.parts(self.query, self._typed(self.example()))
-            last = len(self.bwt) - 1
-            self.query = RankQuery(
-                read_number(row, "row", 0, last), self.speller.read_symbol(symbol)
-            )
-        query = self.query = self.example()
-        self.text, self.trace = (
-            self._typed(query),
-            wavelet.rank_trace(self.speller, self.bwt, query),
+    def figure(self, is_veiled: bool) -> Part:
+        bits = steps.code_bits(self.store, self.bwt) if self.picture.is_small else 0
+        return self.picture.pane(
+            self.current.state, not is_veiled, f"{bits:,} bits" if bits else ""
         )
 
-    def _typed(self, query: RankQuery) -> str:
-        return f"{query.row} {self.speller.typed_symbol(query.symbol)}"
+    def extra(self) -> Part:
+        return code_pane(self.speller, self.bwt, self.current.state)
+
+
+class RankPage(QueryPage[RankQuery]):
+    name, title, prompt = "rank", "Count a symbol (RANK)", "Row and symbol"
+    about = _ABOUT
+
+    @classmethod
+    def read(cls, session: Session, bwt: WaveletTree, query: object) -> RankQuery:
+        example, speller = _example(session, bwt, query), session.speller
+        if not isinstance(query, str):
+            return example
+        row, symbol = _two_parts(query, f"{example.row} {speller.typed_symbol(example.symbol)}")
+        return RankQuery(read_number(row, "row", 0, len(bwt) - 1), speller.read_symbol(symbol))
+
+    @cached_property
+    def trace(self) -> Trace[WaveletState]:
+        return steps.rank_trace(self.speller.symbol, self.bwt, self.subject)
+
+    @property
+    def text(self) -> str:
+        return f"{self.subject.row} {self.speller.typed_symbol(self.subject.symbol)}"
+
+    @property
+    def question(self) -> str:
+        row, symbol = self.subject
+        return f"How often is ‘{self.speller.symbol(symbol)}’ in rows 0 to {row} of the BWT?"
 
     @property
     def crumb(self) -> str:
-        row, symbol = self.example()
-        return f"RANK({row}, {self.speller.symbol(symbol)})"
+        return f"RANK({self.subject.row}, {self.speller.symbol(self.subject.symbol)})"
 
 
-class SelectPage(QueryPage):
-    name, title, prompt = "rank/select", "SELECT", "Occurrence and symbol"
+class SelectPage(QueryPage[SelectQuery]):
+    name, title, prompt = "rank/select", "Find one (SELECT)", "Occurrence and symbol"
+    about = _ABOUT
+
+    @classmethod
+    def read(cls, session: Session, bwt: WaveletTree, query: object) -> SelectQuery:
+        row, symbol = _example(session, bwt, query)
+        if not isinstance(query, str):
+            return SelectQuery(max(bwt.rank(symbol, row + 1), 1), symbol)
+        number, word = _two_parts(query, f"1 {session.speller.typed_symbol(symbol)}")
+        symbol = session.speller.read_symbol(word)
+        return SelectQuery(read_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt))), symbol)
+
+    @cached_property
+    def trace(self) -> Trace[WaveletState]:
+        return steps.select_trace(self.speller.symbol, self.bwt, self.subject)
+
+    @property
+    def text(self) -> str:
+        return f"{self.subject.occurrence} {self.speller.typed_symbol(self.subject.symbol)}"
+
+    @property
+    def question(self) -> str:
+        occurrence, symbol = self.subject
+        return f"In which row is the {numbers.ordinal(occurrence)} ‘{self.speller.symbol(symbol)}’?"
+
+
+class IntervalPage(QueryPage[IntervalQuery]):
+    name, title, prompt = "rank/interval", "List the symbols", "First and last row"
     about = (
-        _ABOUT
-        + """
-    SELECT(BWT, i, c) is the row of the i-th c, where the first is number 1.
-    """
+        _ABOUT + "\n    For a pattern's rows, the symbols that are listed are its left contexts."
     )
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        row, symbol = self.example()
-        occurrence = max(self.bwt.rank(symbol, row + 1), 1)
-        if isinstance(self.query, str):
-            number, word = self.parts(self.query, f"1 {self.speller.typed_symbol(symbol)}")
-            symbol = self.speller.read_symbol(word)
-            occurrence = read_number(number, "occurrence", 1, self.bwt.rank(symbol, len(self.bwt)))
-        query = self.query = SelectQuery(occurrence, symbol)
-        self.text = f"{occurrence} {self.speller.typed_symbol(symbol)}"
-        self.trace = wavelet.select_trace(self.speller, self.bwt, query)
+    @classmethod
+    def read(cls, session: Session, bwt: WaveletTree, query: object) -> IntervalQuery:
+        if isinstance(query, IntervalQuery):
+            return query
+        start, stop = rows_of(session.store, session.pattern)
+        if bwt.count_distinct(start, stop) < 3:  # too few to show much
+            start, stop = session.store.fm.search(session.pattern.symbols[-1:])
+        if not isinstance(query, str):
+            return IntervalQuery(start, stop - 1)
+        lower, upper = _two_parts(query.strip(" []"), f"{start} {stop - 1}")
+        first = read_number(lower, "first row", 0, len(bwt) - 1)
+        return IntervalQuery(first, read_number(upper, "last row", first, len(bwt) - 1))
+
+    @property
+    def trace(self) -> Trace[WaveletState]:
+        return steps.interval_trace(self.speller.symbol, self.bwt, self.subject)
+
+    @property
+    def text(self) -> str:
+        return f"{self.subject.first} {self.subject.last}"
+
+    @property
+    def question(self) -> str:
+        return f"Which different symbols are in rows {self.subject.first} to {self.subject.last}?"
 
 
-class IntervalPage(QueryPage):
-    name, title, prompt = "rank/interval", "interval-symbols", "First and last row"
-    about = (
-        _ABOUT
-        + """
-    interval-symbols lists the different symbols in a range of the BWT. For a pattern's rows, those
-    are its left contexts, and their number is N1+(•α).
-    """
-    )
-
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        start, stop = rows_of(self.store, session.pattern)
-        if self.store.fm.bwt.count_distinct(start, stop) < 3:  # too few to show much
-            start, stop = self.store.fm.search(session.pattern.symbols[-1:])
-        query = (
-            self.query if isinstance(self.query, IntervalQuery) else IntervalQuery(start, stop - 1)
-        )
-        if isinstance(self.query, str):
-            lower, upper = self.parts(self.query.strip(" []"), f"{start} {stop - 1}")
-            first = read_number(lower, "first row", 0, len(self.bwt) - 1)
-            query = IntervalQuery(first, read_number(upper, "last row", first, len(self.bwt) - 1))
-        self.query, self.text = query, f"{query.first} {query.last}"
-        self.trace = wavelet.interval_trace(self.speller, self.bwt, query)
-
-
-class BitsPage(WaveletPage):
-    name, title, prompt = "rank/bits", "Bits", "Node"
-    step_name = row_name = "bit"
+class BitsPage(WaveletPage[Stretch]):
+    name, title, prompt, row_name = "rank/bits", "Stored bits", "Node", "bit"
     about = (
         _ABOUT
         + """
@@ -189,56 +209,63 @@ class BitsPage(WaveletPage):
     """
     )
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        stretch = self.query
-        if isinstance(stretch, str):
-            stretch = Stretch(self._read_path(stretch.strip()), 0, 0)
-        elif not isinstance(stretch, Stretch):
-            row, symbol = self.example()
-            stretch = Stretch("", 0, row + 1, self.bwt.code(symbol)[0])
-        self.query = self._stretch = stretch
-        self.text = stretch.path or "root"
-        self._size = self.bwt.rank_path(stretch.path, len(self.bwt))[-1]
-        self.go_to_row(stretch.stop - 1)
-
-    def _read_path(self, text: str) -> str:
-        path = "" if text.lower() == "root" else text
+    @classmethod
+    def read(cls, session: Session, bwt: WaveletTree, query: object) -> Stretch:
+        if isinstance(query, Stretch):
+            return query
+        if not isinstance(query, str):
+            row, symbol = _example(session, bwt, query)
+            return Stretch("", 0, row + 1, bwt.code(symbol)[0])
+        path = "" if query.strip().lower() == "root" else query.strip()
         if path.strip("01"):
             raise UsageError("a node is a path of 0s and 1s, such as 01, or the word root")
         for depth in range(len(path) + 1):
-            if self.bwt.leaf_at(path[:depth]) is not None:
+            if bwt.leaf_at(path[:depth]) is not None:
                 raise UsageError(
                     f"{path[:depth]} is a leaf, which has no bits; give a shorter path"
                 )
-        return path
+        return Stretch(path, 0, 0)
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        page = super().open(session, given)
+        return page.at_row(page.subject.stop - 1)
+
+    @property
+    def text(self) -> str:
+        return self.subject.path or "root"
+
+    @property
+    def question(self) -> str:
+        return f"What is really stored at {steps.node_name(self.subject.path)}?"
 
     @property
     def rows(self) -> int:
-        return self._size
+        return self.bwt.rank_path(self.subject.path, len(self.bwt))[-1]
 
     @property
     def crumb(self) -> str:
-        return f"bits of {wavelet.node_name(self._stretch.path)}"
+        return f"bits of {steps.node_name(self.subject.path)}"
 
     def _source_row(self) -> int:
-        return int(self.bwt.node_symbols(self._stretch.path, self.row, self.row + 1)[0][0])
+        return int(self.bwt.node_symbols(self.subject.path, self.row, self.row + 1)[0][0])
 
     def link(self) -> Link:
         return Link("index", self._source_row(), "its row")
 
-    def draw(self, width: int, height: int) -> Block:
-        stretch, inner = self._stretch, width - BORDER_WIDTH
-        ones = self.bwt.rank_path(stretch.path + "1", self._source_row() + 1)[-1]
+    def panes(self) -> Part:
+        ones = self.bwt.rank_path(self.subject.path + "1", self._source_row() + 1)[-1]
         zeros = numbers.counted(self.row + 1 - ones, "zero")
         found = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
         told = prose(
-            f"Up to the chosen bit there are {found}. "
-            + "A stored total and one instruction give that. Of this table, "
-            "only the bits are stored.",
-            width,
+            f"Up to the chosen bit there are {found}. A stored total and one instruction give "
+            "that. Of this table, only the bits are stored."
         )
-        shown = around(self.row, self.rows, height - len(told) - BORDER_HEIGHT - 1)
-        lines = choices(bits_table(self.speller, self.bwt, stretch, shown), shown, self.row, inner)
-        title = f"The {numbers.counted(self.rows, 'bit')} of {wavelet.node_name(stretch.path)}"
-        return panel(title, lines, width, height - len(told), place_note(shown, self.rows)) + told
+        table = listing(
+            self.rows,
+            lambda shown, _: bits_table(self.speller, self.bwt, self.subject, shown),
+            self.row,
+            1,
+        )
+        title = f"The {numbers.counted(self.rows, 'bit')} of {steps.node_name(self.subject.path)}"
+        return Row(Pane(title, table, narrowest=60, widest=84), replace(told, widest=50))

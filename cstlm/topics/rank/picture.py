@@ -1,44 +1,20 @@
 """The wavelet tree: whole, as in the paper's Figure 2b, or only the nodes of one path."""
 
+from functools import partial
 from typing import NamedTuple
 
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, flow, spread, width_of
-from cstlm.draw.marks import Block, faint, marked, plain, rule, strong
+from cstlm.draw.marks import Block, faint, marked, rule, strong
+from cstlm.draw.panes import POINTER, Pane, Room, Sheet
 from cstlm.succinct._wavelet import WaveletTree
 from cstlm.topics import numbers
-from cstlm.topics.layout import BORDER_HEIGHT, BORDER_WIDTH, POINTER, around, beside, panel
-from cstlm.topics.rank.steps import Stretch, WaveletState, code_bits, node_name
-from cstlm.topics.spelling import Speller
+from cstlm.topics.rank.steps import Stretch, WaveletState, node_name
+from cstlm.topics.rank.whole import aired, boxed, leaf, whole_tree
+from cstlm.topics.spelling import Spell, Speller
+from cstlm.topics.steps import DRAWN_WHOLE
 
-_LONGEST_DRAWN = 64  # rows
-
-
-def _boxed(bits: str, first: int, stretch: Stretch | None, is_current: bool, cell: int = 1) -> str:
-    """Bits from position `first` on, in brackets where the stretch begins and ends."""
-    if stretch is None or (stretch.start == stretch.stop and cell > 1):
-        return " " + faint("".join(bit.ljust(cell) for bit in bits))
-    start, stop = (min(max(end - first, 0), len(bits)) for end in (stretch.start, stretch.stop))
-    counted = "symbol.box" if is_current else "symbol.strong"
-    inside = "".join(
-        marked(counted if bit == stretch.bit else "interval", bit) + " " * (cell - 1)
-        for bit in bits[start:stop]
-    ).rstrip(" ")
-    before, after = (
-        "".join(bit.ljust(cell) for bit in part) for part in (bits[:start], bits[stop:])
-    )
-    opening = marked("interval.strong", "[") if stretch.start >= first else " "
-    closing = marked("interval.strong", "]")
-    if cell == 1:
-        return faint(before) + opening + inside + closing + faint(after)
-    # The brackets take the place of spaces, so that each bit stays under its symbol.
-    return faint(f" {before}"[:-1]) + opening + inside + closing + " " * (cell - 2) + faint(after)
-
-
-class _Subtree(NamedTuple):
-    lines: Block
-    width: int
-    centre: int
+_WIDEST_WHOLE, _PATH_WIDTH = 76, 36
 
 
 class _PathNode(NamedTuple):
@@ -52,93 +28,49 @@ class _PathNode(NamedTuple):
 
 
 class WaveletPicture:
-    def __init__(self, speller: Speller, bwt: WaveletTree) -> None:
-        self.speller, self.bwt = speller, bwt
-        self._sizes: dict[int, tuple[int, int]] = {}  # of the whole tree, by the cells for a symbol
-        if len(bwt) <= _LONGEST_DRAWN:
-            least = 1 + max(width_of(speller.symbol(each)) for each in range(bwt.symbols))
-            for cell in range(least, least + 3):
-                whole = self._subtree("", WaveletState("", "", {}, ()), cell)
-                self._sizes[cell] = whole.width + BORDER_WIDTH, len(whole.lines) + BORDER_HEIGHT
+    def __init__(self, spell: Spell, bwt: WaveletTree, may_be_tight: bool = False) -> None:
+        self.spell, self.bwt, self.is_small = spell, bwt, len(bwt) <= DRAWN_WHOLE
+        self._sizes: dict[int, Room] = {}  # of the whole tree, by the cells for a symbol
+        if self.is_small:
+            name = max(width_of(spell(each)) for each in range(bwt.symbols))
+            for cell in range(1 if may_be_tight and name == 1 else name + 1, name + 4):
+                whole = whole_tree(spell, bwt, WaveletState("", "", {}, ()), cell)
+                self._sizes[cell] = Room(whole.width, len(whole.lines))
 
-    @property
-    def least_width(self) -> int:
-        return min((width for width, _ in self._sizes.values() if width <= 80), default=64)
+    def pane(self, state: WaveletState, has_codes: bool, note: str = "") -> Pane:
+        """The whole tree where that fits, and otherwise the nodes of one path."""
 
-    def panel(self, state: WaveletState, width: int, height: int, has_codes: bool) -> Block:
-        fitting = [
-            cell for cell, size in self._sizes.items() if size[0] <= width and size[1] <= height
-        ]
-        if not fitting:
-            return self._path_panel(state, width, height)
-        size = self._sizes[fitting[-1]]
-        margin = " " * ((width - size[0]) // 2)
-        drawn = self._subtree("", state, fitting[-1]).lines
-        if 2 * len(drawn) < height - 6:
-            drawn = [line for row, each in enumerate(drawn) for line in _aired(row, each)]
-        if len(drawn) < height - BORDER_HEIGHT:  # the last digit of each row, above the root
-            digits = "".join(str(row % 10).ljust(fitting[-1]) for row in range(len(self.bwt)))
-            drawn = [" " * (len(drawn[0]) - len(drawn[0].lstrip(" "))) + faint(digits), *drawn]
-        lines = [margin + line for line in drawn]
-        codes = flow(self._code_entries(state) * has_codes, width - BORDER_WIDTH)
-        if (spare := height - BORDER_HEIGHT - len(lines) - len(codes)) >= 0:
-            gap = [""] * min(spare // 3, 2)
-            lines = [*gap, *lines, *(gap or [""] * (spare > 0))]
-            lines += [fit(line, width - BORDER_WIDTH, "^") for line in codes]
-        return panel(
-            "Wavelet tree",
-            lines,
-            width,
-            height,
-            faint(f"{code_bits(self.speller.store, self.bwt):,} bits"),
-        )
-
-    def _code_entries(self, state: WaveletState) -> list[str]:
-        return [
-            marked("symbol.strong" * (each in state.symbols), f"{self.speller.symbol(each)}:{code}")
-            for each, code in enumerate(map(self.bwt.code, range(self.bwt.symbols)))
-        ]
-
-    def _leaf(self, symbol: int, stretch: Stretch | None, is_current: bool) -> str:
-        name = self.speller.symbol(symbol)
-        if stretch:
-            return marked("result.box" if is_current else "result.strong", f"({plain(name)})")
-        return faint("(") + name + faint(")")
-
-    def _subtree(self, path: str, state: WaveletState, cell: int) -> _Subtree:
-        stretch, is_current = state.stretches.get(path), path == state.node
-        if (symbol := self.bwt.leaf_at(path)) is not None:
-            count = marked("result", stretch.stop - stretch.start) if stretch else ""
-            lines = [
-                fit(line, cell + 1, "^")
-                for line in (self._leaf(symbol, stretch, is_current), count)
+        def source(room: Room) -> Sheet | Block:
+            fitting = [
+                cell
+                for cell, size in self._sizes.items()
+                if size.width <= room.width and size.height <= room.height
             ]
-            return _Subtree(lines, cell + 1, cell // 2)
-        bits = self.bwt.node_bits(path, 0, len(self.bwt))
-        symbols = self.bwt.node_symbols(path, 0, len(bits))[1].tolist()
-        names = " " + "".join(fit(self.speller.symbol(each), cell) for each in symbols)
-        own, own_width = [names, _boxed(bits, 0, stretch, is_current, cell)], cell * len(bits) + 1
+            return (
+                self._whole(state, fitting[-1], room, has_codes)
+                if fitting
+                else self._path(state, room)
+            )
 
-        left, right = (self._subtree(path + bit, state, cell) for bit in "01")
-        # Two leaves side by side need a gap, for the 0 and the 1 above them.
-        gap = max(4 - (left.width - left.centre + right.centre), 2 * (cell > 2), 0)
-        below = left.width + gap + right.width
-        width = max(own_width, below)
-        lead = (width - below) // 2
-        first, last = lead + left.centre, lead + left.width + gap + right.centre
-        centre = (first + last) // 2
-        start = min(max(centre - own_width // 2, 0), width - own_width)
-        arms = ("╭" + "─" * (centre - first - 2) + "0", "1" + "─" * (last - centre - 2) + "╮")
-        left_arm, right_arm = (
-            marked("symbol.strong" if _is_taken(state, path, bit) else "faint", arm)
-            for arm, bit in zip(arms, "01", strict=True)
+        widths = [size.width for size in self._sizes.values() if size.width <= _WIDEST_WHOLE]
+        narrowest, widest = (widths[0], widths[-1] + 4) if widths else (_PATH_WIDTH, 100)
+        title = "Wavelet tree" if widths else "Wavelet tree: one path down"
+        return Pane(title, source, faint(note) if note else "", narrowest=narrowest, widest=widest)
+
+    def _whole(self, state: WaveletState, cell: int, room: Room, has_codes: bool) -> Block:
+        drawn, width, _ = whole_tree(self.spell, self.bwt, state, cell)
+        if 2 * len(drawn) < room.height - 4:
+            drawn = aired(drawn)
+        if len(drawn) < room.height:  # the last digit of each row, above the root
+            digits = "".join(str(row % 10).ljust(cell) for row in range(len(self.bwt)))
+            drawn = [" " * (len(drawn[0]) - len(drawn[0].lstrip(" "))) + faint(digits), *drawn]
+        lines = [" " * ((room.width - width) // 2) + line for line in drawn]
+        entries = (
+            marked("symbol.strong" if each in state.symbols else "", f"{self.spell(each)}:{code}")
+            for each, code in enumerate(map(self.bwt.code, range(self.bwt.symbols)))
         )
-        lines = [
-            *(" " * start + line for line in own),
-            " " * first + left_arm + faint("┴") + right_arm,
-            *(" " * lead + line for line in beside(left.lines, left.width + gap, right.lines)),
-        ]
-        return _Subtree(lines, width, start + own_width // 2)
+        codes = [fit(line, room.width, "^") for line in flow(entries, room.width)]
+        return lines + codes if has_codes and len(lines) + len(codes) <= room.height else lines
 
     def _path_node(self, state: WaveletState, level: int, room: int) -> _PathNode:
         path = state.route[:level]
@@ -146,84 +78,75 @@ class WaveletPicture:
         is_current = path == state.node
         looked_at = str(stretch.stop - stretch.start) if stretch else ""
         if (symbol := self.bwt.leaf_at(path)) is not None:
-            window, found = " " + self._leaf(symbol, stretch, is_current), looked_at
+            window, found = " " + leaf(self.spell(symbol), stretch, is_current), looked_at
         else:
             first = max(min((stretch.stop if stretch else 0) - room * 3 // 4, size - room), 0)
             bits = self.bwt.node_bits(path, first, first + room)
-            window = faint("…" if first else " ") + _boxed(bits, first, stretch, is_current)
-            window += faint("…") * (first + room < size)
+            window = faint("…" if first else " ") + boxed(bits, first, stretch, is_current)
+            window += faint("…") if first + room < size else ""
             found = str(stretch.found) if stretch and stretch.bit else ""
         pointer = POINTER if is_current else " "
         turn = marked("symbol.strong" if stretch else "faint", path[-1:])
         return _PathNode(pointer, path, turn, size, looked_at, window, found)
 
-    def _roomy_path(self, state: WaveletState, width: int, spacing: int) -> Block:
+    def _roomy_path(self, state: WaveletState, width: int, has_arrows: bool) -> Block:
         lines: Block = []
         for level in range(len(state.route) + 1):
             node = self._path_node(state, level, width - 8)
             name = node_name(node.path) if self.bwt.leaf_at(node.path) is None else "the leaf"
             facts = f"{node.pointer} {strong(name)}  {faint(numbers.counted(node.size, 'symbol'))}"
-            figures = f"n = {marked('interval', node.looked_at)}" * bool(node.looked_at)
-            figures += f", found {marked('result.strong', node.found)}" * bool(node.found)
-            lines += [f"    {rule('↓')} {node.turn}"] * bool(level and spacing > 2)
+            figures = f"n = {marked('interval', node.looked_at)}" if node.looked_at else ""
+            figures += f", found {marked('result.strong', node.found)}" if node.found else ""
+            lines += [f"    {rule('↓')} {node.turn}"] if level and has_arrows else []
             lines += [spread(facts, figures, width), f"  {node.window}"]
         return lines
 
-    def _compact_path(self, state: WaveletState, shown: range, width: int) -> Block:
+    def _compact_path(self, state: WaveletState, width: int, shown: range) -> Block:
         digits = max(len(str(len(self.bwt))), 5)
-        room = max(width - 3 * digits - 15, 4)
+        has_sizes = width > 3 * digits + 36
+        room = max(width - (2 + has_sizes) * (digits + 1) - 12, 4)
         rows = [
             [
                 node.pointer,
                 rule("└") + node.turn if node.path else "root",
-                faint(node.size),
+                *([faint(node.size)] if has_sizes else []),
                 fit(marked("interval", node.looked_at), digits, ">"),
                 fit(node.window, room + 4),
                 fit(marked("result.strong", node.found), digits, ">"),
             ]
             for node in (self._path_node(state, level, room) for level in shown)
         ]
-        return grid(rows, "<>>><>", ("", "node", "size", "n", "  its bits", "found"), gap=1)
+        headings = ("", "node", *(["size"] if has_sizes else []), "n", "  its bits", "found")
+        return grid(rows, "<>>><>" if has_sizes else "<>><>", headings, gap=1)
 
-    def _path_panel(self, state: WaveletState, width: int, height: int) -> Block:
-        inner, room, levels = width - BORDER_WIDTH, height - BORDER_HEIGHT, len(state.route) + 1
-        if (spacing := (room + 1) // levels) > 2 or 2 * levels <= room:
-            lines = self._roomy_path(state, inner, spacing)
-        else:
-            lines = self._compact_path(state, around(len(state.node), levels, room - 1), inner)
-        note = faint(numbers.counted(len(state.route), "level"))
-        return panel("Wavelet tree: one path", lines, width, height, note)
+    def _path(self, state: WaveletState, room: Room) -> Sheet | Block:
+        levels, level = len(state.route) + 1, len(state.node)
+        if 2 * levels <= room.height and room.width > _PATH_WIDTH + 20:
+            return self._roomy_path(state, room.width, 3 * levels - 1 <= room.height)
+        return Sheet(
+            levels, partial(self._compact_path, state, room.width), 1, range(level, level + 1)
+        )
 
-    def code_panel(self, state: WaveletState, width: int, height: int) -> Block:
-        """The symbols of this query, and then the most frequent ones."""
-        fm, room = self.speller.store.fm, height - BORDER_HEIGHT - 1
-        symbols = [*state.symbols[-room:], *self.speller.frequent_symbols]
+
+def code_pane(speller: Speller, bwt: WaveletTree, state: WaveletState) -> Pane:
+    """The symbols of this query, and then the most frequent ones."""
+
+    def source(room: Room) -> Block:
+        fm, count = speller.store.fm, room.height - 1
+        symbols = [*state.symbols[-count:], *speller.frequent_symbols]
         rows = [
             [
-                marked("symbol.strong" * (each in state.symbols), self.speller.symbol(each)),
+                marked("symbol.strong" if each in state.symbols else "", speller.symbol(each)),
                 f"{fm.first_row(each + 1) - fm.first_row(each):,}",
-                self.bwt.code(each),
+                bwt.code(each),
             ]
-            for each in list(dict.fromkeys(symbols))[:room]
+            for each in list(dict.fromkeys(symbols))[:count]
         ]
-        lines = grid(rows, "<><", ("symbol", "occurs", "code"), width - BORDER_WIDTH)
-        return panel("Code table", lines, width)
+        return grid(rows, "<><", ("symbol", "occurs", "code"), room.width)
 
-
-def _aired(row: int, line: str) -> Block:
-    """Every third line holds the forks. They get a stroke above, and one below each arm."""
-    if row % 3 != 2:
-        return [line]
-    strokes = (
-        "".join("│" if sign in ends else " " for sign in plain(line)) for ends in ("┴", "╭╮")
+    return Pane(
+        "Frequent symbols have short codes", source, priority=1, widest=60, shortest=5, tallest=12
     )
-    above, below = map(faint, strokes)
-    return [above, line, below]
-
-
-def _is_taken(state: WaveletState, path: str, bit: str) -> bool:
-    stretch = state.stretches.get(path)
-    return stretch is not None and (stretch.bit == bit or path + bit in state.stretches)
 
 
 def bits_table(speller: Speller, bwt: WaveletTree, stretch: Stretch, shown: range) -> Block:
@@ -242,7 +165,7 @@ def bits_table(speller: Speller, bwt: WaveletTree, stretch: Stretch, shown: rang
             [
                 str(place + 1),
                 marked("interval", "┃") if is_inside else " ",
-                marked("symbol.box" * (is_inside and bit == stretch.bit), f" {bit} "),
+                marked("symbol.box" if is_inside and bit == stretch.bit else "", f" {bit} "),
                 str(place + 1 - ones),
                 str(ones),
                 str(row),

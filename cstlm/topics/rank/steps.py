@@ -1,6 +1,7 @@
 """RANK, SELECT and interval-symbols on the wavelet tree, a node at a time."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
@@ -8,7 +9,7 @@ from cstlm.index.store import Store
 from cstlm.succinct._wavelet import WaveletTree
 from cstlm.succinct.wavelet_builder import build_wavelet
 from cstlm.topics import numbers
-from cstlm.topics.spelling import Speller, in_focus
+from cstlm.topics.spelling import Spell, in_focus
 from cstlm.topics.steps import SMALL_INDEX, Link, Step, Trace
 
 RANK_CODE = (
@@ -100,9 +101,9 @@ def _code_with_cursor(code: str, level: int) -> str:
     return f"{code[:level]}{marked('symbol.box', code[level])}{code[level + 1 :]}"
 
 
-def rank_trace(speller: Speller, bwt: WaveletTree, query: RankQuery) -> Trace[WaveletState]:
+def rank_trace(spell: Spell, bwt: WaveletTree, query: RankQuery) -> Trace[WaveletState]:
     row, symbol = query
-    code, c = bwt.code(symbol), in_focus(speller.symbol(symbol))
+    code, c = bwt.code(symbol), in_focus(spell(symbol))
     counts = bwt.rank_path(code, row + 1)
     stretches = [
         Stretch(code[:level], 0, counts[level], bit, counts[level + 1])
@@ -118,7 +119,7 @@ def rank_trace(speller: Speller, bwt: WaveletTree, query: RankQuery) -> Trace[Wa
         Step(
             0,
             state(0, 0),
-            f"How often does {c} stand in rows 0 to {row} of the BWT? Row {row} counts, so that "
+            f"Row {row} counts too, so that "
             f"is {numbers.counted(row + 1, 'row')}. The code of {c} is its path down the tree: "
             "0 goes left and 1 goes right.",
             [f"code of {c} = {code}", f"n = {row} + 1 = {row + 1}"],
@@ -133,7 +134,8 @@ def rank_trace(speller: Speller, bwt: WaveletTree, query: RankQuery) -> Trace[Wa
                 2,
                 state(level, level + 1),
                 f"The first {numbers.counted(looked_at, 'bit')} of {node_name(stretch.path)} "
-                f"hold{'s' * (looked_at == 1)} {_digits(found, stretch.bit)}. Symbols keep their "
+                f"{'holds' if looked_at == 1 else 'hold'} {_digits(found, stretch.bit)}. "
+                "Symbols keep their "
                 f"order on the way down, so those are the first {found:,} of {child}.",
                 [
                     f"code of {c} = {_code_with_cursor(code, level)}",
@@ -157,17 +159,16 @@ def rank_trace(speller: Speller, bwt: WaveletTree, query: RankQuery) -> Trace[Wa
     return Trace.of("RANK(BWT, i, c)", RANK_CODE, steps)
 
 
-def select_trace(speller: Speller, bwt: WaveletTree, query: SelectQuery) -> Trace[WaveletState]:
+def select_trace(spell: Spell, bwt: WaveletTree, query: SelectQuery) -> Trace[WaveletState]:
     occurrence, symbol = query
-    code, c = bwt.code(symbol), in_focus(speller.symbol(symbol))
+    code, c = bwt.code(symbol), in_focus(spell(symbol))
     places = [*(place + 1 for place in bwt.select_path(symbol, occurrence - 1)), occurrence]
     stretches = {code: Stretch(code, 0, occurrence)}
     steps = [
         Step(
             0,
             WaveletState(code, code, dict(stretches), (symbol,)),
-            f"In which row is the {numbers.ordinal(occurrence)} {c} of the BWT? SELECT undoes "
-            f"RANK, so it starts at the leaf of {c} and climbs.",
+            f"SELECT undoes RANK, so it starts at the leaf of {c} and climbs.",
             [f"code of {c} = {code}", f"n = {occurrence}"],
         )
     ]
@@ -208,7 +209,8 @@ def _stretch_at(bwt: WaveletTree, path: str, start: int, stop: int) -> Stretch:
     return Stretch(path, bwt.rank_path(path, start)[-1], bwt.rank_path(path, stop)[-1])
 
 
-def interval_trace(speller: Speller, bwt: WaveletTree, query: IntervalQuery) -> Trace[WaveletState]:
+@lru_cache(2)
+def interval_trace(spell: Spell, bwt: WaveletTree, query: IntervalQuery) -> Trace[WaveletState]:
     start, stop = query.first, query.last + 1
     stretches: dict[str, Stretch] = {}
     found: tuple[int, ...] = ()
@@ -221,7 +223,7 @@ def interval_trace(speller: Speller, bwt: WaveletTree, query: IntervalQuery) -> 
         symbol = bwt.leaf_at(path)
         if symbol is not None:
             found = (*found, symbol)
-            c = in_focus(speller.symbol(symbol))
+            c = in_focus(spell(symbol))
             narration = (
                 f"This is the leaf of {c}, and {size:,} of the rows reached it. However many do, "
                 f"it is one symbol: the {numbers.ordinal(len(found))} so far."

@@ -49,7 +49,7 @@ def _lf_step(speller: Speller, row: int) -> Step[int]:
     if symbol == END:
         before = f"Nothing is before it, so the BWT wraps round to {c}, whose suffix is"
     else:
-        where += f", in sentence {store.sentence_at(position) + 1:,}" * (store.sentences > 1)
+        where += f", in sentence {store.sentence_at(position) + 1:,}" if store.sentences > 1 else ""
         before = f"The symbol before it is {c}, and the suffix that starts there is"
     return Step(
         1,

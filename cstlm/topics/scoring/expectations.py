@@ -1,9 +1,14 @@
 """What the model expected in a word's place."""
 
+from collections.abc import Sequence
+from math import log10
 from typing import NamedTuple
 
+from cstlm.draw.charts import Bar, bar_chart
+from cstlm.draw.marks import Block, faint, marked
 from cstlm.topics import numbers
 from cstlm.topics.scoring.sentence import Word
+from cstlm.topics.spelling import spell_token
 
 
 class Expectation(NamedTuple):
@@ -32,3 +37,27 @@ def expectation(word: Word, count: int) -> Expectation:
         engine.store.outcomes,
         distribution.total(),
     )
+
+
+def next_word_lines(
+    words: Sequence[tuple[str, float]],
+    width: int,
+    actual: str | None = None,
+    shown: range | None = None,
+) -> Block:
+    shown = range(len(words)) if shown is None else shown
+    bars = [
+        Bar(
+            [
+                faint(rank),
+                marked("symbol.strong", f"{spell_token(word)} ◀")
+                if word == actual
+                else spell_token(word),
+                numbers.probability(log10(probability)) if probability else "0",
+            ],
+            probability,
+            "symbol" if word == actual else "interval",
+        )
+        for rank, (word, probability) in [*enumerate(words, 1)][shown.start : shown.stop]
+    ]
+    return bar_chart(bars, "><>", (), width, elastic=1, largest=words[0][1])

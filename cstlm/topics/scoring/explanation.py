@@ -12,11 +12,11 @@ from cstlm.index.counts import Source, closed_interval
 from cstlm.model.api import Model, engine_of
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
-from cstlm.topics.comparing.picture import describe_model
 from cstlm.topics.scoring import picture as score
 from cstlm.topics.scoring.expectations import expectation
 from cstlm.topics.scoring.reasons import reason, sentence_warning
 from cstlm.topics.scoring.sentence import Level, Sentence, Word
+from cstlm.topics.scoring.strip import SentenceStrip, describe_model, surprise, totals_line
 from cstlm.topics.spelling import Speller, spell_token
 
 _WIDTH = 110
@@ -87,7 +87,7 @@ def _word_lines(word: Word, width: int) -> Block:
     likeliest = faint(", ").join(
         f"{spell_token(token)} {faint(numbers.percent(p))}" for token, p in expected.likeliest
     )
-    name = marked(f"{score.surprise(log10)}.strong", spell_token(word.token))
+    name = marked(f"{surprise(log10)}.strong", spell_token(word.token))
     notes = (reason(word), f"Expected: {likeliest}. It {expected.verdict}.")
     body = [
         *(line for note in notes for line in wrap(note, width - 2)),
@@ -105,15 +105,15 @@ class Explanation:
 
     def _lines(self, width: int = _WIDTH) -> Iterator[str]:
         sentence, width = self._sentence, max(width, 40)
-        yield strong(score.totals_line(sentence)) + faint(f" ({describe_model(sentence.engine)})")
-        strip = score.SentenceStrip(sentence, width)
+        yield strong(totals_line(sentence)) + faint(f" ({describe_model(sentence.engine)})")
+        strip = SentenceStrip(sentence, width)
         for number in range(len(strip)):
             yield from ("", *strip.lines(number, None))
         if warning := sentence_warning(sentence):
             yield from ("", *wrap(marked("problem", f"! {visible(warning)}"), width, 2))
         for number in range(len(sentence)):
             yield from ("", *_word_lines(sentence.word(number), width))
-        yield from ("", f"{score.LEGEND}  {marked('problem', '! fallback discounts')}")
+        yield from ("", f"{score.LEGEND}  {faint('! fallback discounts')}")
 
     def __repr__(self) -> str:
         return "\n".join(plain(line).rstrip() for line in self._lines())

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cstlm.draw.marks import marked
+from cstlm.draw.marks import faint, marked
 from cstlm.index.counts import Source
 from cstlm.topics import numbers
 from cstlm.topics.discounts.steps import DISCOUNT_NAMES, set_number
@@ -150,7 +150,7 @@ def _smoothing(word: Word, k: int) -> tuple[Quantity, Quantity, Quantity]:
         taken += f" This level uses the fallback discounts: {discounts.fallback_reason}."
     link = Link("discounts", None, "this set", set_number(discounts.level, discounts.is_top))
     terms = zip(discounts.values, level.followers[1:], strict=True)
-    fallback = marked("problem", "! fallback") if discounts.fallback_reason else ""
+    fallback = faint("! fallback") if discounts.fallback_reason else ""
     return (
         Quantity("D", name, numbers.short(level.discount), fallback, taken, link),
         Quantity(

@@ -15,15 +15,20 @@ def _main_source(word: Word) -> str:
     return f"{numbers.percent(band.share)} of the probability comes from {source}"
 
 
+def spelling_hint(word: Word) -> str:
+    near = ", ".join(word.sentence.speller.quoted(each.split(" ")) for each in word.suggestions)
+    return f" The corpus has {near}." if near else ""
+
+
 def reason(word: Word) -> str:
     speller, top = word.sentence.speller, word.top
     token, matched = speller.quoted([word.token]), word.sentence.matched[word.number]
     if word.is_unknown:
         words = word.sentence.engine.store.words
         counted = ", and takes the counts of <unk>" if words.unknown < len(words) else ""
-        near = ", ".join(speller.quoted(each.split(" ")) for each in word.suggestions)
-        hint = f" The corpus has {near}." if near else ""
-        return f"{token} is not in the vocabulary{counted}; {_main_source(word)}.{hint}"
+        return (
+            f"{token} is not in the vocabulary{counted}; {_main_source(word)}.{spelling_hint(word)}"
+        )
     if top == 1:
         finding = f"{token} is scored with no context"
         if word.sentence.engine.order != 1:

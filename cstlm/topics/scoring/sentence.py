@@ -234,6 +234,7 @@ class Sentence:
         self.log10 = sum(self.scores)
         self.perplexity = perplexity_of(self.log10, len(self))
         self.word = lru_cache(32)(partial(Word, self))
+        self.distribution_at = lru_cache(4)(self._distribution_at)
         self.steps_with_reuse = cache(self._steps_with_reuse)
 
     def __len__(self) -> int:
@@ -250,6 +251,15 @@ class Sentence:
         steps: list[int] = work[:, 0].tolist()
         return steps
 
+    @property
+    def most_surprising(self) -> int:
+        return self.scores.index(min(self.scores))
+
+    def flow(self, number: int, symbol: int) -> NDArray[np.float64]:
+        """WordScorer.flow, with any symbol in a word's place."""
+        symbols = np.append(self.context_of(number), np.uint32(symbol))
+        return self.engine.word_scorer(symbols).flow(number + 1)
+
     def context_of(self, number: int) -> NDArray[np.uint32]:
         return self._symbols[: number + 1]
 
@@ -258,7 +268,7 @@ class Sentence:
         length, end = self._matches[number].tolist()
         return length, end
 
-    def distribution_at(self, number: int) -> Distribution:
+    def _distribution_at(self, number: int) -> Distribution:
         """Of all that might have stood in a word's place."""
         return Distribution(
             self.engine.unigrams, self.context_of(number), self.match_before(number)

@@ -1,24 +1,53 @@
-"""The intervals that a backward search has found so far."""
+"""What a backward search has found so far, and the array C that it reads."""
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.panes import Pane, listing
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics import numbers
-from cstlm.topics.layout import BORDER_HEIGHT, BORDER_WIDTH, panel
 from cstlm.topics.spelling import Speller
 from cstlm.topics.steps import Rows
 
+_FEW_SYMBOLS = 8
+_WIDEST = 60
 
-def suffixes_panel(
-    speller: Speller, pattern: Pattern, found: list[Rows], width: int, height: int
-) -> Block:
-    lengths = range(1, len(found) + 1)[-max(height - BORDER_HEIGHT, 1) :]
-    rows = [
-        [
-            speller.tokens(pattern.tokens[-length:]),
-            marked("result" if length == len(found) else "interval", numbers.rows(rows)),
-            faint(numbers.counted(rows[1] - rows[0], "row")),
+
+def found_pane(speller: Speller, pattern: Pattern, found: list[Rows]) -> Pane:
+    def table(shown: range, width: int) -> Block:
+        rows = [
+            [
+                speller.tokens(pattern.tokens[-number - 1 :]),
+                marked("interval", numbers.rows(found[number])),
+                faint(numbers.counted(found[number][1] - found[number][0], "row")),
+            ]
+            for number in shown
         ]
-        for length, rows in ((length, found[length - 1]) for length in lengths)
-    ]
-    return panel("Found so far", grid(rows, "><>", width=width - BORDER_WIDTH, optional=[2]), width)
+        return grid(rows, "><>", width=width, optional=[2])
+
+    source = listing(len(found), table, len(found) - 1, kind="")
+    return Pane("Found so far", source, widest=_WIDEST, reserved=min(len(pattern.tokens), 6))
+
+
+def first_rows_pane(speller: Speller, pattern: Pattern, current: int | None) -> Pane:
+    """Of every symbol if there are few, and otherwise of the pattern's."""
+    fm, every = speller.store.fm, range(len(speller.store.words))
+    symbols = (
+        [*every]
+        if len(every) <= _FEW_SYMBOLS
+        else sorted(filter(every.__contains__, {*pattern.symbols}))
+    )
+
+    def table(shown: range, width: int) -> Block:
+        rows = [
+            [
+                f"C[{speller.symbol(symbol)}]",
+                f"= {fm.first_row(symbol)}",
+                faint(numbers.counted(fm.first_row(symbol + 1) - fm.first_row(symbol), "row")),
+            ]
+            for symbol in symbols[shown.start : shown.stop]
+        ]
+        return grid(rows, "<<>", width=width, gap=1)
+
+    chosen = symbols.index(current) if current in symbols else None
+    source = listing(len(symbols), table, chosen, kind="")
+    return Pane("C: where each symbol's rows begin", source, priority=1, widest=_WIDEST)

@@ -29,7 +29,7 @@ class SearchState(NamedTuple):
     counted: int = 0  # its RANK looks at this many rows
 
 
-def suffix_intervals(speller: Speller, pattern: Pattern) -> list[Rows]:
+def _suffix_intervals(speller: Speller, pattern: Pattern) -> list[Rows]:
     """The rows of the last symbol, of the last two and so on, up to the first empty range."""
     fm = speller.store.fm
     found = [(0, len(fm))]
@@ -39,16 +39,17 @@ def suffix_intervals(speller: Speller, pattern: Pattern) -> list[Rows]:
     return found[1:]
 
 
-class _Search:
+class Search:
     """Step 0 takes the last symbol, each other symbol takes two steps, and one step concludes."""
 
     def __init__(self, speller: Speller, pattern: Pattern) -> None:
         self.speller, self.pattern, self.fm = speller, pattern, speller.store.fm
-        self.intervals = suffix_intervals(speller, pattern)
+        self.intervals = _suffix_intervals(speller, pattern)
         self.ends_unknown = pattern.symbols[-len(self.intervals)] == len(speller.store.words)
         self.length = 2 * len(self.intervals)
         if self.ends_unknown:  # such a symbol has no C and no RANK
             self.length = max(self.length - 2, 1)
+        self.trace = Trace("Backward search", CODE, self.length, self.step)
 
     def step(self, number: int) -> Step[SearchState]:
         if number == self.length - 1:
@@ -143,10 +144,5 @@ class _Search:
             f"The interval is empty: {self.suffix(length - 1)} occurs, but never after "
             f"{self.letter(length)}. No longer pattern can bring rows back, so {whole} does not "
             "occur.",
-            [marked("problem", f"rb = {stop - 1} < lb = {start}")],
+            [f"rb = {stop - 1} < lb = {start}"],
         )
-
-
-def search_trace(speller: Speller, pattern: Pattern) -> Trace[SearchState]:
-    search = _Search(speller, pattern)
-    return Trace("Backward search", CODE, search.length, search.step)

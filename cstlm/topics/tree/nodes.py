@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cstlm.index._suffix_tree import SuffixTree
 from cstlm.index._tree_scan import FREQUENT_NODE_SIZE
 from cstlm.index.store import Store
 from cstlm.succinct.storage import WordArray
@@ -32,8 +33,8 @@ class Node(NamedTuple):
         return self.rows[1] - self.rows[0]
 
 
-def read_node(store: Store, handle: int) -> Node:
-    tree, shape = store.tree, store.tree.shape
+def read_node(tree: SuffixTree, handle: int) -> Node:
+    shape = tree.shape
     parent, node_id, rows = shape.parent(handle), shape.id(handle), shape.leaf_range(handle)
     return Node(
         handle,
@@ -43,17 +44,17 @@ def read_node(store: Store, handle: int) -> Node:
         bool(tree.is_cached[node_id]),
         0 if parent is None else tree.string_depth(parent),
         tree.string_depth(handle),
-        store.fm.locate(rows[0]),
+        tree.fm.locate(rows[0]),
         tree.edge_label(handle, _LABEL_LENGTH),
     )
 
 
-def depth_first(store: Store) -> Iterator[int]:
+def depth_first(tree: SuffixTree) -> Iterator[int]:
     """Every node in the order of the ids. This is for a small index."""
     pending = [ROOT]
     while pending:
         yield (handle := pending.pop())
-        pending += store.tree.shape.children(handle)[::-1, 0].tolist()
+        pending += tree.shape.children(handle)[::-1, 0].tolist()
 
 
 def path_to(store: Store, handle: int) -> list[int]:
@@ -74,7 +75,7 @@ def spell_label(speller: Speller, node: Node) -> str:
         return "the root"
     shown = min(node.depth, 16 if speller.by_character else 6)
     label = speller.symbols(speller.store.tree.label(node.handle, 0, shown))
-    return f"‘{label}{'…' * (shown < node.depth)}’"
+    return f"‘{label}{'…' if shown < node.depth else ''}’"
 
 
 def cache_verdict(store: Store, node: Node) -> str:
@@ -85,11 +86,11 @@ def cache_verdict(store: Store, node: Node) -> str:
     if node.is_leaf:
         return "a leaf occurs once, so its counts are all 1"
     if node.depth <= limit:
-        return f"its depth {node.depth} is within m̂ = {limit}"
+        return f"its depth {node.depth} is within the cache depth, {limit}"
     size = f"{node.size:,} leaves"
     if node.is_cached:
-        return f"it is deeper than m̂ = {limit}, but {size} make it frequent"
-    return f"it is deeper than m̂ = {limit}, and {size} are fewer than {FREQUENT_NODE_SIZE}"
+        return f"it is below the cache depth of {limit}, but {size} make it frequent"
+    return f"it is below the cache depth of {limit}, and {size} are fewer than {FREQUENT_NODE_SIZE}"
 
 
 def describe_node(speller: Speller, node: Node, degree: int) -> str:

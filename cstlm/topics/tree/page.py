@@ -1,18 +1,19 @@
-"""The Tree view: the whole suffix tree, or an outline that opens on demand."""
+"""The suffix tree with its edges spelled out: whole, or as an outline that opens on demand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
+from typing import Self
 
-from cstlm.draw.lines import flow
-from cstlm.draw.marks import Block, faint, plain
+from cstlm.draw.marks import Block, plain
+from cstlm.draw.panes import Column, Pane, Part, Row, listing, prose
 from cstlm.errors import UsageError
 from cstlm.index.counts import rows_of
 from cstlm.succinct.storage import WordArray
-from cstlm.topics.layout import BORDER_HEIGHT, BORDER_WIDTH, beside, choice, page_of, panel, prose
-from cstlm.topics.page import Outcome, Page
+from cstlm.text.vocabulary import Pattern
+from cstlm.topics.page import Outcome, PatternPage
 from cstlm.topics.session import Session
-from cstlm.topics.steps import Link
-from cstlm.topics.tree import picture as tree
+from cstlm.topics.steps import DRAWN_WHOLE, Link
 from cstlm.topics.tree.nodes import (
     ROOT,
     Node,
@@ -24,40 +25,43 @@ from cstlm.topics.tree.nodes import (
     read_node,
     spell_label,
 )
-from cstlm.topics.tree.picture import OutlineEntry, WholeTree
+from cstlm.topics.tree.picture import LEGEND, OutlineEntry, WholeTree, facts_pane, outline_line
 
-_MOST_LEAVES_DRAWN = 64
 _CHILDREN_A_PAGE = 12
 _DEEPEST_OUTLINE = 200
 _ABOUT = """
     Each path from the root to a leaf spells one suffix of the text. The leaves, from top to bottom,
     are the rows of the suffix array, so a node is an interval of rows. A pattern's node is the
     first one at or after the pattern's end.
-
-    A node's size is its number of leaves: how often its label occurs. Its degree is its number of
-    children: how many different symbols follow. Its string depth is the length of its label, and
-    its id is its place in depth-first order.
     """
 
 
-class NodePage(Page):
-    prompt = "Pattern"
-    figure_width: int = 48
+class Nodes:
+    """A pattern's node, and the others as they are asked for."""
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self.read = lru_cache(1024)(partial(read_node, self.store))
-        self._degree = lru_cache(1024)(self.store.tree.degree)
-        pattern = self.read_pattern(subject)
-        start, stop = rows_of(self.store, pattern)
+    def __init__(self, session: Session, given: object) -> None:
+        tree, self.pattern = session.store.tree, session.pattern_of(given)
+        start, stop = rows_of(session.store, self.pattern)
         if start == stop:
-            quoted = plain(self.speller.quoted(pattern.tokens))
+            quoted = plain(session.speller.quoted(self.pattern.tokens))
             raise UsageError(f"{quoted} does not occur, so it has no node; try a shorter pattern")
-        self.sought = self.store.tree.shape.node_over(start, stop)
+        self.sought, self._shape = tree.shape.node_over(start, stop), tree.shape
+        self.read = lru_cache(1024)(partial(read_node, tree))
+        self.degree = lru_cache(1024)(tree.degree)
+        self.children = lru_cache(16)(self._children)
 
+    def _children(self, handle: int) -> WordArray:
+        return frequent_first(self._shape.children(handle))[:, 0].copy()
+
+
+class NodePage(PatternPage[Nodes]):
     @property
     def node(self) -> Node:
         raise NotImplementedError
+
+    @property
+    def pattern(self) -> Pattern:
+        return self.subject.pattern
 
     @property
     def crumb(self) -> str:
@@ -66,86 +70,72 @@ class NodePage(Page):
     def link(self) -> Link | None:
         return link_of_node(self.speller, self.node)
 
-    def draw(self, width: int, height: int) -> Block:
-        node, degree = self.node, self._degree(self.node.handle)
-        narration = describe_node(self.speller, node, degree)
-        side = min(width - self.figure_width, max(width // 3, 32), 56)
-        if side < 28:
-            facts = [f"{faint(name)} {value}" for name, value in tree.node_facts(node, degree)]
-            below = [*(f" {line}" for line in flow(facts, width - 2)), *prose(narration, width)]
-            return [*self.figure(width, height - max(len(below), 4)), *below]
-        facts = panel(spell_label(self.speller, node), tree.node_table(node, degree), side)
-        return beside(
-            self.figure(width - side, height), width - side, facts + prose(narration, side)
-        )
+    def panes(self) -> Part:
+        tree, degree = self.figure(False), self.subject.degree(self.node.handle)
+        told = replace(prose(describe_node(self.speller, self.node, degree), reserved=3), widest=46)
+        facts = facts_pane(self.speller, self.node, degree)
+        return Row(tree, Column(facts, told), otherwise=Column(tree, told))
 
 
+@dataclass(frozen=True, eq=False)
 class WholeTreePage(NodePage):
-    name, title, step_name = "tree", "Whole tree", "node"
+    whole: WholeTree = field(kw_only=True)
+
+    name, title, step_name = "tree", "Edges in full", "node"
+    question = "Which suffix does each path of the tree spell?"
     about = _ABOUT + "\n    The arrow keys visit the nodes in the order of their ids."
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._tree = WholeTree(self.speller, [*map(self.read, depth_first(self.store))])
-        self.step = self.read(self.sought).id
-        self.figure_width = max(self._tree.least_width + BORDER_WIDTH, 44)
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        nodes = Nodes(session, given)
+        whole = WholeTree(session.speller, [*map(nodes.read, depth_first(session.store.tree))])
+        return cls(session, nodes, nodes.read(nodes.sought).id, whole=whole)
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
-        return len(session.store.fm) <= _MOST_LEAVES_DRAWN
+        return len(session.store.fm) <= DRAWN_WHOLE
 
     @property
     def steps(self) -> int:
-        return len(self._tree.nodes)
+        return len(self.whole.nodes)
 
     @property
     def node(self) -> Node:
-        return self._tree.nodes[self.step]
+        return self.whole.nodes[self.step]
 
-    def figure(self, width: int, height: int) -> Block:
-        inner = width - BORDER_WIDTH
-        lines = self._tree.lines(self.node, inner, height - BORDER_HEIGHT)
-        lines = lines or prose(
-            "This tree is too deep for the window. Tab leads to its outline.", inner
-        )
-        return panel("Suffix tree", lines, width, height, tree.LEGEND)
+    def figure(self, is_veiled: bool) -> Part:
+        source = partial(self.whole.sheet, self.node)
+        return Pane("Suffix tree", source, LEGEND, narrowest=self.whole.narrowest, widest=90)
 
 
+@dataclass(frozen=True, eq=False)
 class OutlinePage(NodePage):
+    listed: Mapping[int, list[int]] = field(default_factory=dict)  # the children of open nodes
+
     name, title = "tree/outline", "Outline"
+    question = "What follows what? The commonest continuations come first."
     step_name, row_name = "close, open", "node"
-    about = (
-        _ABOUT
-        + """
-    → opens a node and ← closes it. Children come a page at a time, the most frequent first.
-    """
-    )
+    about = _ABOUT + "\n    → opens a node and ← closes it. Children come a page at a time."
 
-    def __init__(self, session: Session, subject: object) -> None:
-        super().__init__(session, subject)
-        self._children = lru_cache(16)(self._sorted_children)
-        self._open: dict[int, list[int]] = {}  # the children that are listed
-        path = path_to(self.store, self.sought)[:_DEEPEST_OUTLINE]
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        page = cls(session, Nodes(session, given))
+        path = path_to(session.store, page.subject.sought)[:_DEEPEST_OUTLINE]
         for parent, child in zip(path, [*path[1:], None], strict=True):
-            self._list_more(parent, 5 if child else _CHILDREN_A_PAGE)
-            if child and child not in self._open[parent]:
-                self._open[parent].append(child)
-        self._entries = list(self._below(ROOT, "", ""))
-        self._go_to_node(path[-1])
+            page = page._with_more(parent, 5 if child else _CHILDREN_A_PAGE, child)
+        return page._at_node(path[-1])
 
-    def _sorted_children(self, handle: int) -> WordArray:
-        return frequent_first(self.store.tree.shape.children(handle))[:, 0].copy()
-
-    def _list_more(self, handle: int, count: int = _CHILDREN_A_PAGE) -> None:
-        listed, children = self._open.get(handle, []), self._children(handle)
+    def _with_more(self, handle: int, count: int, also: int | None = None) -> Self:
+        listed, children = self.listed.get(handle, []), self.subject.children(handle)
         stop = len(listed) + count
         front = children[: stop if stop + 2 < len(children) else None].tolist()
-        self._open[handle] = front + [child for child in listed if child not in front]
+        rest = [child for child in (*listed, also) if child and child not in front]
+        return replace(self, listed={**self.listed, handle: front + rest})
 
     def _below(self, handle: int, stem: str, indent: str) -> Iterator[OutlineEntry]:
         yield OutlineEntry(stem, handle)
-        listed = self._open.get(handle, [])
-        hidden = self._degree(handle) - len(listed) if listed else 0
+        listed = self.listed.get(handle, [])
+        hidden = self.subject.degree(handle) - len(listed) if listed else 0
         for child in listed:
             is_last = child == listed[-1] and not hidden
             fork, below = ("╰─", "  ") if is_last else ("├─", "│ ")
@@ -153,8 +143,12 @@ class OutlinePage(NodePage):
         if hidden:
             yield OutlineEntry(f"{indent}╰─", handle, hidden)
 
-    def _go_to_node(self, handle: int) -> None:
-        self.row = next(row for row, each in enumerate(self._entries) if each.handle == handle)
+    @property
+    def _entries(self) -> list[OutlineEntry]:
+        return list(self._below(ROOT, "", ""))
+
+    def _at_node(self, handle: int) -> Self:
+        return self.at_row([each.handle for each in self._entries].index(handle))
 
     @property
     def rows(self) -> int:
@@ -162,39 +156,38 @@ class OutlinePage(NodePage):
 
     @property
     def node(self) -> Node:
-        return self.read(self._entries[self.row].handle)
+        return self.subject.read(self._entries[self.row].handle)
 
-    def advance(self, by: int) -> bool:
-        entry, before = self._entries[self.row], (self.row, self.rows)
-        is_open = bool(self._open.get(entry.handle))
-        if by < 0 and is_open and not entry.hidden:
-            del self._open[entry.handle]
-        elif by < 0:
-            parent = entry.handle if entry.hidden else self.store.tree.shape.parent(entry.handle)
-            self._go_to_node(parent or ROOT)
-        elif entry.hidden or not (
-            is_open or self.node.is_leaf or len(entry.stem) > 2 * _DEEPEST_OUTLINE
-        ):
-            self._list_more(entry.handle)
-        else:
-            self.go_to_row(self.row + 1)
-        self._entries = list(self._below(ROOT, "", ""))
-        return before != (self.row, self.rows)
-
-    def link(self) -> Link | None:
-        return None if self._entries[self.row].hidden else super().link()
+    def advance(self, by: int) -> Self:
+        stem, handle, hidden = self._entries[self.row]
+        is_open = bool(self.listed.get(handle))
+        if by < 0 and is_open and not hidden:
+            return replace(self, listed={**self.listed, handle: []})
+        if by < 0:
+            return self._at_node(
+                (handle if hidden else self.store.tree.shape.parent(handle)) or ROOT
+            )
+        if hidden or not (is_open or self.node.is_leaf or len(stem) > 2 * _DEEPEST_OUTLINE):
+            return self._with_more(handle, _CHILDREN_A_PAGE)
+        return self.scroll(1)
 
     def enter(self) -> Outcome:
-        if self._entries[self.row].hidden:
-            self.advance(1)
-            return None
-        return self.link()
+        return self.advance(1) if self._entries[self.row].hidden else self.link()
 
-    def figure(self, width: int, height: int) -> Block:
-        inner, lines = width - BORDER_WIDTH, []
-        for row in page_of(self.row, self.rows, height - BORDER_HEIGHT):
-            entry = self._entries[row]
-            node, is_open = self.read(entry.handle), entry.handle in self._open
-            line = tree.outline_line(self.speller, entry, node, is_open, inner - 2)
-            lines.append(choice(line, row, self.row, inner))
-        return panel("Suffix tree, frequent children first", lines, width, height, tree.LEGEND)
+    def figure(self, is_veiled: bool) -> Part:
+        entries = self._entries
+
+        def lines(shown: range, width: int) -> Block:
+            return [
+                outline_line(
+                    self.speller,
+                    each,
+                    self.subject.read(each.handle),
+                    bool(self.listed.get(each.handle)),
+                    width,
+                )
+                for each in entries[shown.start : shown.stop]
+            ]
+
+        source = listing(len(entries), lines, self.row)
+        return Pane("Suffix tree, with counts", source, LEGEND, narrowest=44, widest=80)

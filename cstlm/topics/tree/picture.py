@@ -5,10 +5,10 @@ from typing import NamedTuple, TypeAlias
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import Block, faint, marked, plain, rule, runs
+from cstlm.draw.panes import Pane, Room, Sheet, wrapped
 from cstlm.topics import numbers
-from cstlm.topics.layout import page_of
 from cstlm.topics.spelling import Speller
-from cstlm.topics.tree.nodes import Node
+from cstlm.topics.tree.nodes import Node, spell_label
 
 CACHED_NODE, OTHER_NODE, LEAF = "◆", "●", "○"
 LEGEND = f"{marked('cached', CACHED_NODE)} cached  {OTHER_NODE} not cached  {LEAF} leaf"
@@ -18,12 +18,12 @@ _Branch: TypeAlias = tuple[str, Node]  # a leaf, and its line up to its own edge
 
 def spell_edge(speller: Speller, node: Node) -> str:
     is_cut = len(node.edge) < node.depth - node.parent_depth
-    return speller.symbols(node.edge) + "…" * is_cut
+    return speller.symbols(node.edge) + ("…" if is_cut else "")
 
 
 def node_sign(node: Node, is_chosen: bool = False) -> str:
     sign = LEAF if node.is_leaf else CACHED_NODE if node.is_cached else OTHER_NODE
-    return marked("symbol.box" if is_chosen else "cached" * node.is_cached, sign)
+    return marked("symbol.box" if is_chosen else "cached" if node.is_cached else "", sign)
 
 
 def _stem_width(branches: list[_Branch]) -> int:
@@ -54,33 +54,31 @@ class WholeTree:
             if path:
                 self._children[path[-1].id].append(node)
             path.append(node)
+        # With the edges between inner nodes in full, within reason.
+        self.narrowest = max(_stem_width(self._branches(nodes[0], nodes[0], 12, 1)) + 24, 40)
 
-    @property
-    def least_width(self) -> int:
-        """With the edges between inner nodes in full, within reason."""
-        return _stem_width(self._branches(self.nodes[0], self.nodes[0], 12, 1)) + 24
-
-    def lines(self, chosen: Node, width: int, height: int) -> Block | None:
-        """A heading, and the leaves round the chosen node. None if the tree is too deep."""
+    def sheet(self, chosen: Node, size: Room) -> Sheet | Block:
+        width, height = size
         for edge_width, dashes in ((24, 4), (24, 1), (12, 1), (8, 1), (5, 1)):
             branches = self._branches(self.nodes[0], chosen, edge_width, dashes)
             if _stem_width(branches) + (30 if dashes > 1 else 16) <= width:
                 break
         else:
-            return None
+            return wrapped(
+                ["This tree is too deep for the window. Tab leads to its outline."], width
+            )
         natural = max(width_of(stem + spell_edge(self.speller, leaf)) for stem, leaf in branches)
         room = min(natural + 1 + dashes, width - 11)
         is_airy = 2 * len(branches) <= height
         lines = [marked("heading", f"{'':{room}}   SA  row")]
-        for row in page_of(chosen.rows[0], len(branches), height - 1):
-            stem, leaf = branches[row]
+        for row, (stem, leaf) in enumerate(branches):
             start = stem + self._edge(leaf, chosen, room - width_of(stem) - 1)
             end = target("step", leaf.id, f"{node_sign(leaf, leaf == chosen)}{leaf.position:>4} ")
             is_below = chosen.rows[0] <= row < chosen.rows[1]
             number = marked("interval", f"┃{row:>3}") if is_below else faint(f"{row:>4}")
-            lines += [_uprights(stem)] * (is_airy and row > 0)
+            lines += [_uprights(stem)] if is_airy and row else []
             lines.append(start + rule("─" * (room - width_of(start))) + end + number)
-        return lines
+        return Sheet.of(lines, range(chosen.rows[0], chosen.rows[0] + 1), headings=1)
 
     def _edge(self, node: Node, chosen: Node, width: int) -> str:
         label = clip(spell_edge(self.speller, node), width)
@@ -126,16 +124,15 @@ def outline_line(
     return fit(f"{stem}{node_sign(node)}{handle} {label}", width - 13) + fit(figure, 13, ">")
 
 
-def node_facts(node: Node, degree: int) -> list[tuple[str, str]]:
-    return [
-        ("id", str(node.id)),
+def facts_pane(speller: Speller, node: Node, degree: int) -> Pane:
+    facts = [
+        ("size", f"{node.size:,}"),
+        ("degree", f"{degree:,}"),
         ("interval", marked("interval", numbers.rows(node.rows))),
         ("string depth", str(node.depth)),
-        ("size", str(node.size)),
-        ("degree", str(degree)),
+        ("id", str(node.id)),
         ("cached", marked("cached", "yes") if node.is_cached else "no"),
     ]
-
-
-def node_table(node: Node, degree: int) -> Block:
-    return grid([[faint(name), value] for name, value in node_facts(node, degree)], "<<")
+    lines = grid([[faint(name), value] for name, value in facts], "<<")
+    narrowest = 18 + 2 * len(str(len(speller.store.fm)))
+    return Pane(spell_label(speller, node), lambda _: lines, narrowest=narrowest, widest=44)

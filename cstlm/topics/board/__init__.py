@@ -1,0 +1,1 @@
+"""The paper's Figure 2 on one screen, for any text."""

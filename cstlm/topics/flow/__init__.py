@@ -1,0 +1,1 @@
+"""How all of the probability flows down the levels, and what of it reaches one word."""

@@ -1,0 +1,120 @@
+"""The flow as bars, to scale: each row divides what the row above passed down."""
+
+from itertools import cycle
+
+from cstlm.draw.lines import clip, fit, target, width_of
+from cstlm.draw.marks import Block, faint, marked, plain
+from cstlm.draw.panes import POINTER, Pane, Room, Sheet
+from cstlm.topics import numbers
+from cstlm.topics.flow.steps import Flow, Tier, word_name
+from cstlm.topics.scoring.quantities import REUSED
+from cstlm.topics.spelling import spell_token
+
+_WIDEST_LABEL = 32
+
+
+def _label(flow: Flow, tier: Tier, width: int) -> str:
+    word, (first, last) = flow.word, (tier.levels[0], tier.levels[-1])
+    speller = word.sentence.speller
+    if first < last:
+        lengths = f"{first - 1}–{last - 1}" if first > 1 else f"≤ {last - 1}"
+        return f"{faint('after')} {lengths} {'symbols' if speller.by_character else 'words'}"
+    if last < 2:
+        return "anywhere" if last else f"any {'symbol' if speller.by_character else 'word'}"
+    tokens = word.context_tokens(last)
+    for kept in range(min(len(tokens), width), 0, -1):  # its end says most
+        text = ("…" if kept < len(tokens) else "") + speller.gap.join(
+            map(spell_token, tokens[-kept:])
+        )
+        if width_of(text) <= width - 6:
+            break
+    return f"{faint('after')} {text}"
+
+
+def _segment(name: str, cells: int, idea: str, edge: str = "") -> str:
+    """With its name in the middle, where that fits."""
+    room = cells - len(edge)
+    return marked(idea, edge + fit(plain(name) if width_of(name) <= room else "", room, "^"))
+
+
+def _bar(flow: Flow, number: int, width: int, has_names: bool) -> str:
+    """Each segment is a target. A segment too thin to see is left out, but for the word's."""
+    tier, word = flow.tiers[number], flow.word
+    start, end = (round(width * (1 - each)) for each in (tier.reaching, tier.passed))
+    start, own = min(start, width - 1), max(round(width * tier.own), tier.own > 0)
+    end = min(max(end, start + own), width)
+    room, parts, grounds = end - start - own, list[str](), cycle(["segment1", "segment0"])
+
+    def name(token: str) -> str:
+        return spell_token(token) if has_names else ""
+
+    for rival in sorted(range(len(flow.rivals)), key=lambda each: -tier.rivals[each]):
+        if cells := min(round(width * tier.rivals[rival]), max(room, 0)):
+            token = word.sentence.engine.outcome_name(flow.rivals[rival])
+            segment = _segment(
+                name(token), cells, next(grounds), "▏" if parts and cells > 2 else ""
+            )
+            parts.append(target(f"rival{rival}", number, segment))
+            room -= cells
+    if room > 0:
+        segment = _segment(name("others"), room, next(grounds), "▏" if parts else "")
+        parts.append(target("others", number, segment))
+    mine = (
+        marked("symbol.solid", "█" * own)
+        if width * tier.own >= 0.5
+        else marked("symbol", "▍" * own)
+    )
+    if has_names and width_of(name(word.token)) <= own - 2:
+        mine = _segment(name(word.token), own, "symbol.box")
+    parts.append(target("own", number, mine))
+    parts.append(target("passed", number, marked("interval", "·" * (width - end))))
+    return " " * start + "".join(parts)
+
+
+def _spout(tier: Tier, width: int) -> str:
+    """An arrow under the middle of what is passed down."""
+    return " " * min(round(width * (1 - tier.passed / 2)), width - 1) + marked("interval", "↓")
+
+
+def flow_pane(flow: Flow, poured: int, chosen: int | None) -> Pane:
+    """With the first `poured` tiers filled in."""
+    word, tiers = flow.word, flow.tiers
+    amounts = [f"+ {numbers.chance(tier.own)}" if tier.own else "nothing" for tier in tiers]
+    total = f"= {numbers.likelihood(word.sentence.scores[word.number])}"
+    right = max(map(len, [*amounts, total]))
+    is_reused = word.number > 0 and word.top > 1 and word.sentence.engine.reuse
+
+    def source(room: Room) -> Sheet:
+        most = min(max(room.width // 4, 16), _WIDEST_LABEL)
+        labels = [clip(_label(flow, tier, most), most) for tier in tiers]
+        left = max(map(width_of, labels)) + 2
+        width = max(room.width - left - right - 2 - (width_of(REUSED) + 1 if is_reused else 0), 8)
+        spacing = min(max(room.height // len(tiers), 1), 3)
+        lines: Block = []
+        for number, tier in enumerate(tiers):
+            head = fit(f"{POINTER if number == chosen else ' '} {labels[number]}", left)
+            head = target("row", number, marked("selected", head) if number == chosen else head)
+            reused = REUSED if is_reused and tier.levels[-1] > 1 else ""
+            bar, amount = marked("interval", "" if number else "·" * width), ""
+            if number < poured:
+                bar = _bar(flow, number, width, True)
+                amount = marked("symbol" if tier.own else "faint", amounts[number])
+            lines.append(f"{head} {fit(bar, width)} {fit(amount, right, '>')} {reused}")
+            if spacing > 2:
+                lines.append(
+                    " " * (left + 1)
+                    + (_bar(flow, number, width, False) if number < poured else bar)
+                )
+            if spacing > 1 and tier.levels[0]:
+                lines.append(" " * (left + 1) + (_spout(tier, width) if number < poured else ""))
+        last = marked("symbol.strong", total) if poured == len(tiers) else ""
+        focus = range((chosen or 0) * spacing, (chosen or 0) * spacing + 1)
+        return Sheet.of([*lines, fit(last, left + width + right + 2, ">")], focus)
+
+    signs = [
+        f"{marked('symbol', '█')} for {clip(word_name(word), 16)}",
+        f"{marked('segment1', ' ')} for other {word.sentence.speller.noun}s",
+        f"{marked('interval', '···')} passed down",
+    ]
+    title = "All of the probability, shared out from the longest context down"
+    return Pane(title, source, "  ".join(signs), narrowest=60)

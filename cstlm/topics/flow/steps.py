@@ -1,0 +1,175 @@
+"""Where all of the probability goes after one context, from the longest context down."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from cstlm.draw.marks import marked, strong
+from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
+from cstlm.topics import numbers
+from cstlm.topics.scoring.reasons import spelling_hint
+from cstlm.topics.scoring.sentence import Word
+
+_RIVALS = 5
+_MOST_TIERS, _UNFOLDED_LEVELS = 8, 5
+_NEXT_TO_NOTHING = 0.005  # of the word's probability
+
+
+class Tier(NamedTuple):
+    """One row of the picture: a level, or several that are folded. Amounts are of the whole."""
+
+    levels: range
+    reaching: float
+    passed: float  # to the tier below
+    own: float  # what it gives the word
+    rivals: list[float]  # and each of the likeliest other words
+
+
+@dataclass(frozen=True)
+class Flow:
+    word: Word
+    rivals: list[int]  # symbols
+    tiers: list[Tier]  # from the top down
+
+
+def _runs(word: Word) -> list[range]:
+    """From the top down. Levels that know the word are not folded with those that do not."""
+    shares, matched = word.shares, word.sentence.matched[word.number]
+
+    if word.top <= _UNFOLDED_LEVELS:
+        return [range(k, k + 1) for k in range(word.top, -1, -1)]
+
+    def kind(k: int) -> object:
+        return ("little", k > matched) if shares[k] < _NEXT_TO_NOTHING and k != matched else k
+
+    groups = ([*group] for _, group in groupby(range(word.top + 1), kind))
+    runs = [range(group[0], group[-1] + 1) for group in groups]
+    while len(runs) > _MOST_TIERS:
+        weights = [sum(shares[run.start : run.stop]) for run in runs]
+        joinable = (each for each in range(len(runs) - 1) if runs[each].stop != matched + 1)
+        first = min(joinable, key=lambda each: weights[each] + weights[each + 1])
+        runs[first : first + 2] = [range(runs[first].start, runs[first + 1].stop)]
+    return runs[::-1]
+
+
+@lru_cache(8)
+def flow_of(word: Word) -> Flow:
+    sentence, symbol = word.sentence, word.sentence.symbols[word.number]
+    likeliest = sentence.distribution_at(word.number).top(_RIVALS + 1)
+    rivals = [each for each, _ in likeliest if each != symbol][:_RIVALS]
+    reaching, own = sentence.flow(word.number, symbol)
+    theirs = [sentence.flow(word.number, each)[1] for each in rivals]
+    tiers = [
+        Tier(
+            run,
+            float(reaching[run[-1]]),
+            float(reaching[run[0] - 1]) if run[0] else 0.0,
+            float(own[run.start : run.stop].sum()),
+            [float(each[run.start : run.stop].sum()) for each in theirs],
+        )
+        for run in _runs(word)
+    ]
+    return Flow(word, rivals, tiers)
+
+
+def word_name(word: Word) -> str:
+    return "the end" if word.token == CLOSE_MARKER else word.sentence.speller.quoted([word.token])
+
+
+def context_name(word: Word, k: int) -> str:
+    tokens = word.context_tokens(k)
+    is_start = len(tokens) == 1 and tokens[0] == OPEN_MARKER
+    return "the start of a sentence" if is_start else word.sentence.speller.quoted(tokens)
+
+
+def _passing(tier: Tier) -> str:
+    amount = marked("interval.strong", numbers.chance(tier.passed))
+    return f"What comes off all the counts, {amount} of the whole, goes down."
+
+
+def _after_context(word: Word, tier: Tier, token: str) -> str:
+    k = tier.levels[0]
+    level, context = word.level(k), context_name(word, k)
+    occurs = f"{context[0].upper()}{context[1:]} occurs {numbers.times(word.context_frequency(k))}"
+    if not level.adjusted:
+        return f"{occurs}, never before {token}, so {token} gets nothing here. {_passing(tier)}"
+    seen, count = (
+        f"{occurs}, {numbers.times(level.frequency)} before {token}",
+        f"that {level.adjusted:,}",
+    )
+    if level.adjusted != level.frequency:
+        seen += (
+            f", but in only {numbers.counted(level.adjusted, 'different setting')}, which is what "
+            "counts"
+        )
+    part = f"{numbers.short(level.adjusted - level.discount)} / {level.total:,}"
+    of = "" if k == word.top else " of what came down"
+    return (
+        f"{seen}. The model takes {numbers.short(level.discount)} off {count}, so {token} gets "
+        f"{strong(part)}{of}. {_passing(tier)}"
+    )
+
+
+def narration(word: Word, tier: Tier) -> str:
+    speller, (first, last) = word.sentence.speller, (tier.levels[0], tier.levels[-1])
+    token, noun = word_name(word), speller.noun
+    if first < last:
+        gives = (
+            f"give {token} {numbers.chance(tier.own)}" if tier.own else f"never come before {token}"
+        )
+        lengths = (
+            f"Contexts of {first - 1} to {last - 1} {noun}s"
+            if first > 1
+            else f"Contexts of up to {numbers.counted(last - 1, noun)}"
+        )
+        return f"{lengths} are taken together. They {gives}. {_passing(tier) if first else ''}"
+    if not first:
+        outcomes = word.sentence.engine.store.outcomes
+        unknown = f"{token} is not in the corpus, so it lives on this.{spelling_hint(word)}"
+        return f"What is left is shared evenly among all {outcomes:,} possible {noun}s. " + (
+            unknown if word.is_unknown else f"So even an unknown {noun} gets some."
+        )
+    if first > 1:
+        return _after_context(word, tier, token)
+    level = word.level(1)
+    found = f"follows {numbers.counted(level.adjusted, f'different {noun}')}"
+    why = "That counts, and not how often it occurs."
+    if level.by_frequency or not level.adjusted:
+        found, why = (
+            f"occurs {numbers.times(level.adjusted)}" if level.adjusted else "never occurs",
+            "",
+        )
+    return f"Anywhere in the corpus, {token} {found}. {why} {_passing(tier)}".replace("  ", " ")
+
+
+def working(word: Word, tier: Tier) -> str:
+    level = word.level(k) if (k := tier.levels[0]) else None
+    if tier.levels[1:] or not tier.own:
+        return ""
+    part = f"1 / {word.sentence.engine.store.outcomes:,}"
+    if level:
+        part = f"({level.adjusted:,} − {numbers.short(level.discount)}) / {level.total:,}"
+    own = marked("result.strong", numbers.chance(tier.own))
+    return (
+        f"{numbers.chance(tier.reaching)} × {part} = {own}" if k < word.top else f"{part} = {own}"
+    )
+
+
+def handing_on(word: Word) -> str:
+    """Before anything is poured."""
+    sentence, speller = word.sentence, word.sentence.speller
+    token, handed = word_name(word), word.top - 1
+    if not handed:
+        return f"{token} has no context that the corpus knows, so only the lowest levels take part."
+    if word.context_tokens(2)[0] == OPEN_MARKER:
+        return f"Nothing is known yet but that a sentence starts. Press → to see what {token} gets."
+    if not sentence.engine.reuse:
+        return f"Reuse is off, so each context of {token} is searched for again."
+    previous = speller.quoted([sentence.tokens[word.number - 1]])
+    these = "This context ends" if handed == 1 else f"These {handed:,} contexts end"
+    return (
+        f"{these} with {previous}, and scoring {previous} has just found "
+        f"{'it' if handed == 1 else 'them'} in the index. That is handed on to {token}, with "
+        "no new search."
+    )

@@ -1,0 +1,1 @@
+"""Where the explorer opens: what comes next, and where the corpus says it."""

@@ -1,0 +1,166 @@
+"""Home."""
+
+from dataclasses import replace
+from typing import Self
+
+from cstlm.draw import charts
+from cstlm.draw.grid import grid
+from cstlm.draw.lines import fit, target, width_of
+from cstlm.draw.marks import Block, faint, marked, strong
+from cstlm.draw.panes import Column, Pane, Part, Room, choices, prose
+from cstlm.text._vocabulary import UNKNOWN_WORD
+from cstlm.text.samples import find_sample
+from cstlm.text.visible import visible
+from cstlm.text.vocabulary import CLOSE_MARKER
+from cstlm.topics import numbers
+from cstlm.topics.counts.picture import lines_pane
+from cstlm.topics.examples import example_opening
+from cstlm.topics.home.steps import Guess, Prediction
+from cstlm.topics.page import Key, Page
+from cstlm.topics.reports import corpus_size
+from cstlm.topics.scoring.sentence_page import WordPlace
+from cstlm.topics.session import Session
+from cstlm.topics.spelling import spell_token
+from cstlm.topics.steps import Link
+
+# By the key of the view that answers it.
+QUESTIONS = {
+    "8": "Why is a sentence likely, or not?",
+    "6": "Which counts does the model use?",
+    "9": "New to this? Take the first lesson",
+    "4": "How is a phrase found?",
+    "3": "What does the index look like?",
+    "1": "Open another text",
+}
+_NAMES = {CLOSE_MARKER: "(the end)", UNKNOWN_WORD: "(a new one)"}
+_MOST_NOTES = 3
+
+
+def _questions(room: Room) -> Block:
+    items = [
+        target("key", key, f"{marked('symbol.strong', key)}  {text}")
+        for key, text in QUESTIONS.items()
+    ]
+    width, half = max(map(width_of, items)), len(items) // 2
+    return [
+        f" {fit(left, width)}   {right}"
+        for left, right in zip(items[:half], items[half:], strict=True)
+    ]
+
+
+class HomePage(Page[Prediction]):
+    name, title, prompt = "home", "Home", "Phrase (press / to type)"
+    question = "What comes next?"
+    step_name, row_name, enter_name = "add it", "guess", "why?"
+    is_live = True
+    about = """
+        A language model guesses what comes next in a text. This one has read your corpus, and
+        guesses by counting what followed the same words there. It keeps a little probability for
+        everything that never did.
+
+        Press / and type the start of a sentence: the guesses follow each key. Then ↑ and ↓ choose a
+        guess, → adds it to your phrase, ← takes a word away, and Enter shows why it is so likely.
+        Space lets the model write on by itself.
+        """
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        speller, sample = session.speller, find_sample(session.recipe.source)
+        if isinstance(given, str):
+            text = speller.as_meant(given)
+        elif sample and sample.sentence == session.sentence and not session.recipe.is_typed:
+            text = sample.opening
+        else:
+            text = example_opening(speller)
+        return cls(session, Prediction(speller, session.engine, text))
+
+    def given(self) -> str:
+        return self.text
+
+    @property
+    def text(self) -> str:
+        return visible(self.subject.text)
+
+    @property
+    def banner(self) -> str:
+        how = "as prose" if self.store.settings.text.prose else "a sentence a line"
+        parts = [
+            strong(self.session.recipe.name),
+            corpus_size(self.store),
+            how + target("key", "b", faint(" (b to change)")),
+        ]
+        return faint(" · ").join(parts)
+
+    @property
+    def rows(self) -> int:
+        return len(self.subject.guesses)
+
+    def advance(self, by: int) -> Self:
+        guess, text = self.subject.guesses[self.row], self.subject.text
+        if by < 0:
+            shorter = text[:-1] if self.speller.by_character else text.rstrip().rpartition(" ")[0]
+            return self.open(self.session, visible(shorter)) if text else self
+        if guess.token in _NAMES:
+            return self
+        return self.open(self.session, visible(self.subject.with_guess(guess)))
+
+    def link(self) -> Link | None:
+        guess = self.subject.guesses[self.row]
+        if guess.token == UNKNOWN_WORD and self.speller.by_character:
+            return None
+        text = self.subject.with_guess(guess)
+        return (
+            Link("score/flow", WordPlace(text, self.subject.place), "why") if text.strip() else None
+        )
+
+    def own_keys(self) -> list[Key]:
+        return [Key("b", "", lambda: Link("build"))]
+
+    def _evidence(self, guess: Guess) -> str:
+        prediction = self.subject
+        if guess.token == UNKNOWN_WORD and guess.length < 0:
+            return "any that the corpus lacks"
+        if guess.length < 1:
+            return "never here, but elsewhere"
+        if not prediction.symbols:
+            return f"starts {numbers.counted(guess.times, 'sentence')}"
+        what = (
+            "this"
+            if guess.length == len(prediction.symbols)
+            else self.speller.quoted(prediction.end(guess.length).tokens)
+        )
+        return f"followed {what} {numbers.times(guess.times)}"
+
+    def _guesses(self, width: int) -> Block:
+        guesses, cells = self.subject.guesses, min(max(width - 54, 8), 50)
+        rows = [
+            [
+                faint(_NAMES[each.token])
+                if each.token in _NAMES
+                else strong(spell_token(each.token)),
+                marked("interval", charts.bar(each.probability / guesses[0].probability, cells)),
+                numbers.brief(each.probability),
+                faint(self._evidence(each)),
+            ]
+            for each in guesses
+        ]
+        return grid(rows, "<<><", width=width, elastic=3)
+
+    def panes(self) -> Part:
+        prediction, noun = self.subject, self.speller.noun
+        title = (
+            f"Words that start with ‘{spell_token(prediction.begun)}’"
+            if prediction.begun
+            else f"The likeliest next {noun}s"
+        )
+        guesses = Pane(title, choices(self._guesses, self.rows, self.row))
+        if prediction.contexts:
+            lines = replace(lines_pane(prediction.contexts, in_corpus_order=True), priority=0)
+        else:
+            lines = prose(
+                f"The corpus does not have the last {noun}, so the model guesses without it."
+            )
+        notes = self.session.said
+        more = [f"{len(notes) - _MOST_NOTES:,} more notes."] if notes[_MOST_NOTES:] else []
+        said = prose(faint(" ".join([*notes[:_MOST_NOTES], *more]))) if notes else None
+        return Column(guesses, lines, Pane("", _questions), said)

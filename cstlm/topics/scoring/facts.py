@@ -1,0 +1,36 @@
+"""What a lesson can say of a sentence, its word, and a level of that."""
+
+from cstlm.draw.marks import plain
+from cstlm.errors import read_number
+from cstlm.topics import numbers
+from cstlm.topics.scene import Facts, Scene
+from cstlm.topics.scoring.expectations import expectation
+from cstlm.topics.spelling import spell_token
+
+
+def _sentence_work(scene: Scene) -> tuple[int, ...]:
+    return scene.word.sentence.work_before(len(scene.word.sentence))
+
+
+FACTS: Facts = {
+    "log10": lambda scene, text: numbers.signed(scene.sentence(text).log10, 2),
+    "perplexity": lambda scene, text: numbers.perplexity(scene.sentence(text).perplexity),
+    "scored-tokens": lambda scene, text: len(scene.sentence(text)),
+    "steps": lambda scene, _: _sentence_work(scene)[0],
+    "ranks": lambda scene, _: f"{_sentence_work(scene)[1]:,}",
+    # Of the page's word, and of one of its levels
+    "p": lambda scene, k: numbers.probability(
+        scene.level(k).log10 if k else scene.word.levels[-1].log10
+    ),
+    "matched": lambda scene, _: scene.word.sentence.matched[scene.word.number],
+    "levels": lambda scene, _: len(scene.word.levels),
+    "expected": lambda scene, _: plain(spell_token(expectation(scene.word, 1).likeliest[0][0])),
+    "word-rank": lambda scene, _: numbers.ordinal(expectation(scene.word, 0).rank),
+    "c": lambda scene, k: scene.level(k).adjusted,
+    "d": lambda scene, k: scene.level(k).total,
+    "discount": lambda scene, k: numbers.short(scene.level(k).discount),
+    "gamma": lambda scene, k: numbers.short(scene.level(k).gamma),
+    "share": lambda scene, k: numbers.percent(
+        scene.word.shares[read_number(k, "level", 0, len(scene.word.levels))]
+    ),
+}

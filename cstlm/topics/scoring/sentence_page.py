@@ -1,0 +1,125 @@
+"""What the pages of the Score view have in common: a sentence, and one of its words."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from cstlm.draw.marks import marked
+from cstlm.draw.panes import Pane
+from cstlm.errors import UsageError
+from cstlm.text.visible import visible
+from cstlm.topics.model_keys import model_keys
+from cstlm.topics.page import Key, Outcome, Page
+from cstlm.topics.scoring.reasons import sentence_warning
+from cstlm.topics.scoring.sentence import Sentence, Word
+from cstlm.topics.scoring.strip import sentence_pane
+from cstlm.topics.session import Session
+from cstlm.topics.spelling import spell_token
+from cstlm.topics.steps import Link
+
+MODEL_KEYS = """
+    o and O change the order, and s the smoothing. r and c turn node reuse and the cache off and
+    on: the work changes, and the probabilities do not.
+    """
+
+
+class WordPlace(NamedTuple):
+    sentence: Sentence | str
+    word: int | None = None  # the most surprising if None
+    level: int | None = None  # the top one if None
+
+
+def word_of(session: Session, given: object) -> tuple[Word, int]:
+    """The word that is typed or linked to, and one of its levels."""
+    if isinstance(given, str):
+        given = WordPlace(session.speller.as_meant(given))
+    sentence, number, level = given if isinstance(given, WordPlace) else WordPlace(session.sentence)
+    if not (isinstance(sentence, Sentence) and sentence.engine is session.engine):
+        text = sentence if isinstance(sentence, str) else sentence.text
+        if not text.strip():
+            raise UsageError(f"the sentence is empty; type at least one {session.speller.noun}")
+        sentence = Sentence(session.speller, session.engine, text)
+    number = sentence.most_surprising if number is None else number
+    word = sentence.word(min(max(number, 0), len(sentence) - 1))
+    return word, word.top if level is None else min(level, word.top)
+
+
+@dataclass(frozen=True, eq=False)
+class SentencePage(Page[Word]):
+    prompt, step_name = "Sentence", "word"
+
+    @classmethod
+    def on(cls, session: Session, word: Word, level: int) -> Self:
+        return cls(session, word)
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        return cls.on(session, *word_of(session, given))
+
+    @property
+    def word(self) -> Word:
+        return self.subject
+
+    @property
+    def sentence(self) -> Sentence:
+        return self.subject.sentence
+
+    @property
+    def level(self) -> int:
+        """The chosen one."""
+        return self.word.top
+
+    @property
+    def token(self) -> str:
+        return self.speller.quoted([self.word.token])
+
+    @property
+    def text(self) -> str:
+        return visible(self.sentence.text)
+
+    @property
+    def crumb(self) -> str:
+        return spell_token(self.word.token)
+
+    def given(self) -> WordPlace:
+        """The top level stays the top when the order changes."""
+        level = None if self.level == self.word.top else self.level
+        return WordPlace(self.sentence, self.word.number, level)
+
+    def place(self) -> Link:
+        return Link(self.name, self.given())
+
+    def at_word(self, number: int) -> Self:
+        word = self.sentence.word(min(max(number, 0), len(self.sentence) - 1))
+        return self if word.number == self.word.number else self.on(self.session, word, word.top)
+
+    def click(self, kind: str, number: int) -> Outcome:
+        return self.at_word(number) if kind == "word" else super().click(kind, number)
+
+    def own_keys(self) -> list[Key]:
+        def step_by(by: int) -> Outcome:
+            return self.at_word(self.word.number + by)
+
+        words = [Key("full_stop", "", lambda: step_by(1)), Key("comma", "", lambda: step_by(-1))]
+        return [*model_keys(self.session), *words]
+
+    def strip(self, has_figures: bool = False) -> Pane:
+        return sentence_pane(self.sentence, self.word.number, has_figures)
+
+    def warning(self) -> str:
+        warning = self.word.is_unknown and sentence_warning(self.sentence)
+        return marked("problem", f" ! {visible(warning)}.") if warning else ""
+
+
+class WordsPage(SentencePage):
+    """Its steps are the words."""
+
+    @property
+    def steps(self) -> int:
+        return len(self.sentence)
+
+    @classmethod
+    def on(cls, session: Session, word: Word, level: int) -> Self:
+        return cls(session, word, word.number)
+
+    def at_step(self, step: int) -> Self:
+        return self.at_word(step)

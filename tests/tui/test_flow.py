@@ -1,0 +1,69 @@
+"""The flow of probability, against the values of the paper's Figure 2."""
+
+import math
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cstlm.model.engine import Engine
+from cstlm.topics.flow.steps import flow_of
+from cstlm.topics.scoring.sentence import Sentence
+from cstlm.topics.spelling import Speller
+
+from driving import explorer
+from support import corpora, queries, store_for
+
+
+async def test_it_opens_at_the_most_surprising_word_and_pours_a_level_at_a_time():
+    async with explorer("--sentence", "abd", "--order", 3, size=(80, 24)) as user:
+        assert "Why is the end 3.9% likely after ‘bd’?" in user.screen
+        assert "handed on to ‘d’" in await user.press("comma comma right") and "%" in user.screen
+        assert "saved 3 of 11 search steps" in user.prose
+        assert user.screen.count("↺ reused") == 2
+        amounts = ["+ 16.7%", "+ 6.2%", "+ 1.2%", "+ 2.6%"]
+        for poured in range(1, 5):
+            assert re.findall(r"\+ [\d.]+%", await user.press("right")) == amounts[:poured]
+            assert "log10 −2.274 over 4 tokens, perplexity 3.70" in user.screen
+        assert "= 26.8%" in user.screen
+        await user.press("up up up")
+        assert "‘ab’ occurs 3 times, once before ‘d’. The model takes 0.5 off that 1" in user.prose
+        assert "▸All levels" in await user.press("tab")
+
+
+async def test_each_segment_opens():
+    async with explorer("--sentence", "abd", "--order", 3) as user:
+        await user.press("comma")
+        for text, expected in (
+            ("   c   ", "Level 3 of P(c | ab)"),
+            ("   d   ", "Level 3 of P(d | ab)"),
+            ("·····", "▶ γ"),
+        ):
+            assert expected in await user.click(text, below="after ab")
+            await user.press("escape")
+
+
+@settings(max_examples=60)
+@given(corpora(), st.sampled_from([1, 2, 4, None]), st.data())
+def test_the_tiers_hand_on_all_that_they_do_not_give_out(corpus, order, data):
+    store = store_for(corpus)
+    sentence = Sentence(Speller(store), Engine(store, order), " ".join(data.draw(queries(corpus))))
+    for number, score in enumerate(sentence.scores):
+        flow, word = flow_of(sentence.word(number)), sentence.word(number)
+        assert [k for tier in flow.tiers[::-1] for k in tier.levels] == [*range(word.top + 1)]
+        assert [1, *(tier.passed for tier in flow.tiers)] == [*(t.reaching for t in flow.tiers), 0]
+        assert math.fsum(tier.own for tier in flow.tiers) == pytest.approx(10**score)
+        for tier in flow.tiers:
+            assert tier.own + sum(tier.rivals) <= tier.reaching - tier.passed + 1e-12
+
+
+@pytest.mark.parametrize("last", ["a", "z"])
+async def test_hundreds_of_levels_fold_into_a_few_rows(tmp_path, last):
+    (tmp_path / "run").write_text("ab" * 400)
+    arguments = tmp_path / "run", "--unit", "char", "--sentence", "ab" * 150 + last
+    async with explorer(*arguments, size=(80, 24)) as user:
+        await user.press("end comma")
+        assert user.page.word.top > 300
+        assert re.search(r"after \d+–\d+ symbols", user.screen)
+        assert len(user.page.flow.tiers) <= 8

@@ -1,0 +1,42 @@
+"""Home: where a corpus opens."""
+
+import cstlm
+
+from driving import explorer
+
+
+async def test_it_says_what_the_corpus_is_and_what_comes_next(force):
+    async with explorer("sample:force", size=(80, 24)) as user:
+        assert user.screen.startswith("force · 2,066 words in 239 sentences · a sentence a line")
+        assert "The Force is" in user.lines[2]
+        assert f"59% followed this {force.count('The Force is strong')} times" in user.screen
+        assert f"─ {force.count('The Force is')} times ─" in user.screen
+        assert "1 The Force is strong with this one ." in user.screen
+        assert "Why is ‘a’ 17.9% likely" in await user.press("down enter")
+        assert "4▸Search" in await user.press("4")
+        assert "Phrase (press / to type): The Force is" in await user.press("h")
+
+
+async def test_the_guesses_follow_each_key(force):
+    model = cstlm.Model(force)
+    async with explorer("sample:force") as user:
+        await user.press("slash T h e")
+        assert [each[:2] for each in user.page.subject.guesses] == model.next_words("The", 12)
+        assert "Words that start with ‘Fo’" in await user.press("space F o")
+        assert user.page.subject.guesses[0][:2] == ("Force", dict(model.next_words("The"))["Force"])
+        assert "does not have the last word" in await user.press("z z")
+        assert "The Fozz" in await user.press("escape")
+        assert user.app.focused is user.app.board
+
+
+async def test_arrows_write_the_phrase():
+    async with explorer("sample:force") as user:
+        assert "type): The Force is strong with" in await user.press("right right")
+        assert "starts " in await user.press("left left left left left left")
+
+
+async def test_a_text_of_ones_own_opens_on_a_phrase_of_its_own(tmp_path):
+    lines = [f"{who} sail {where}" for who in ("we", "we", "gulls") for where in ("north", "home")]
+    (tmp_path / "mine").write_text("\n".join(lines))
+    async with explorer(tmp_path / "mine") as user:
+        assert user.page.text == "we sail"
