@@ -21,13 +21,12 @@ from cstlm.draw.svg import as_svg
 from cstlm.errors import Error
 from cstlm.parallel import in_background
 from cstlm.safe_write import replacing
-from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.page import Ask
 from cstlm.topics.session import Recipe
 
 from .frame import Frame, draw_build, draw_frame, message_lines, on_paper
 from .keys import SPEED_KEYS
-from .launch import FIGURE2, Launch
+from .launch import FIGURE2, Building, Launch
 from .navigation import SCROLL_KEYS, VIEWS, Position
 from .themes import DARK, LIGHT, textual_theme
 from .widgets.board import Board
@@ -57,12 +56,14 @@ class Explorer(App[Error]):
         Binding("ctrl+t", "switch_theme", show=False),
     ]
 
-    def __init__(self, launch: Launch) -> None:
+    def __init__(self, launch: Launch, first: Building | None = None) -> None:
+        """The `first` build may have been started already."""
         super().__init__()
-        self.launch = launch
+        self.launch, self._first = launch, first or launch.start(launch.recipe)
         self.position: Position | None = None  # until the first index is ready
         self._turns: deque[Callable[[], Awaitable[object]]] = deque()
-        self._is_busy = self._is_waiting = self._is_previewing = False
+        self._has_turns = asyncio.Event()  # one is waiting, or under way
+        self._is_waiting = self._is_previewing = False
         self._give_up: Callable[[], object] | None = None  # while slow work is under way
         self._player: Timer | None = None
         self._speed = _STEPS_A_SECOND.index(1.0)
@@ -75,14 +76,15 @@ class Explorer(App[Error]):
 
     @property
     def is_idle(self) -> bool:
-        return not (self._is_busy or self._is_waiting or self._is_previewing)
+        return not (self._has_turns.is_set() or self._is_waiting or self._is_previewing)
 
     def compose(self) -> ComposeResult:
         yield from (self._header, self._input, self._message, self.board)
         yield Footer(show_command_palette=False, compact=True)
 
     def on_mount(self) -> None:
-        self._queue(partial(self._build, self.launch.recipe))
+        self._queue(partial(self._watch, self._first))
+        self.run_worker(self._take_turns())
         self.set_interval(_PROGRESS_SECONDS, self._draw_what_has_come)
         self.theme_changed_signal.subscribe(self, lambda _: self.on_resize())
 
@@ -90,7 +92,7 @@ class Explorer(App[Error]):
         self._queue(partial(self._make, lambda position: position, is_fresh=False))
 
     def _draw_what_has_come(self) -> None:
-        if self._is_waiting and not self._is_busy:
+        if self._is_waiting and not self._has_turns.is_set():
             self.on_resize()
 
     def _show(self, frame: Frame) -> None:
@@ -104,14 +106,13 @@ class Explorer(App[Error]):
 
     def _queue(self, turn: Callable[[], Awaitable[object]]) -> None:
         self._turns.append(turn)
-        if not self._is_busy:
-            self._is_busy = True
-            self.run_worker(self._take_turns())
+        self._has_turns.set()
 
     async def _take_turns(self) -> None:
-        while self._turns:
-            await self._turns.popleft()()
-        self._is_busy = False
+        while await self._has_turns.wait():
+            while self._turns:
+                await self._turns.popleft()()
+            self._has_turns.clear()
 
     def move(self, move: Move) -> None:
         self._queue(partial(self._make, move))
@@ -180,19 +181,16 @@ class Explorer(App[Error]):
 
                 await self.push_screen(CorpusEditor(self._typed_corpus), self._corpus_typed)
             case Recipe() as recipe:
-                await self._build(recipe)
+                await self._watch(self.launch.start(recipe, self.position))
 
-    async def _build(self, recipe: Recipe) -> None:
-        model = self.position.session.model if self.position else self.launch.model
-        job = BuildJob(recipe, model, self.launch.threads)
-        arrive = self.position.rebuilt if self.position else self.launch.first_position
-        work = asyncio.wrap_future(in_background(lambda: arrive(job.run())))
+    async def _watch(self, building: Building) -> None:
+        job, work = building.job, asyncio.wrap_future(building.outcome)
         self._give_up = work.cancel
         while not (await asyncio.wait([work], timeout=_PROGRESS_SECONDS))[0]:
             self._show(draw_build(job, *self.size))
         self._give_up, job.is_cancelled = None, work.cancelled()
         if job.is_cancelled and not self.position:
-            return await self._build(FIGURE2)
+            return await self._watch(self.launch.start(FIGURE2))
         if job.is_cancelled:
             return await self._make(
                 lambda at: at.apply("The build was cancelled. The index is as it was.")
@@ -259,7 +257,7 @@ class Explorer(App[Error]):
             await self._make(Position.start_playing)
 
     def _tick(self) -> None:
-        if not self._is_busy:
+        if not self._has_turns.is_set():
             self._queue(self._play_on)
 
     async def _play_on(self) -> None:

@@ -108,6 +108,7 @@ def message_lines(message: str, is_problem: bool, width: int) -> Block:
 
 def _with_panes(frame: Frame, part: Part, width: int, height: int) -> Frame:
     if width < _SMALLEST_SCREEN[0] or height < _SMALLEST_SCREEN[1]:
+        frame = frame._replace(header=[], message=[])
         part = prose("This window is too small. 80 by 24 shows everything.")
     taken = (
         len(frame.header) + bool(frame.prompt) + len(frame.message) + 1

@@ -1,11 +1,15 @@
 """What an explorer is started with, and the place that it opens on."""
 
 from collections.abc import Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from cstlm.index.sources import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.staging import Script, stage
+from cstlm.parallel import in_background
+from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.held_out.text import USUAL_ORDERS, HeldOutText
 from cstlm.topics.session import ModelSettings, Recipe, Session
 from cstlm.topics.steps import Link
@@ -14,6 +18,11 @@ from .navigation import Position, open_page
 
 FIGURE2 = Recipe("sample:figure2", BuildOptions())
 _WELCOME = "Press → to go on, t to type your own text, h for Home, or 9 for a lesson."
+
+
+class Building(NamedTuple):
+    job: BuildJob
+    outcome: Future[Position]
 
 
 @dataclass(frozen=True)
@@ -27,11 +36,14 @@ class Launch:
     is_figure2: bool = False  # no corpus was named
     threads: int | None = None
 
-    @property
-    def model(self) -> ModelSettings:
-        return ModelSettings(self.orders[0])
+    def start(self, recipe: Recipe, position: Position | None = None) -> Building:
+        """Build in the background. Without a `position`, this is the explorer's first index."""
+        model = position.session.model if position else ModelSettings(self.orders[0])
+        job = BuildJob(recipe, model, self.threads)
+        arrive = position.rebuilt if position else self._first_position
+        return Building(job, in_background(lambda: arrive(job.run())))
 
-    def first_position(self, session: Session) -> Position:
+    def _first_position(self, session: Session) -> Position:
         session = replace(session, may_use_files=self.may_use_files)
         if session.recipe != self.recipe:  # that build was cancelled
             return Position(open_page(session, Link("build")), message="The build was cancelled.")

@@ -1,5 +1,6 @@
 """The `cstlm-explore` command."""
 
+import gc
 import os
 import sys
 from argparse import Namespace
@@ -19,7 +20,6 @@ from cstlm.cli.output import build_progress, run_command
 from cstlm.cli.parser import Parser
 from cstlm.errors import Error, UsageError, require_whole_number
 from cstlm.index.sources import as_path, open_source, text_source
-from cstlm.lessons.handout import write_handout, writer_for
 from cstlm.parallel import thread_count
 from cstlm.safe_write import check_output
 from cstlm.text.containers import STANDARD_INPUT
@@ -94,6 +94,8 @@ def launch_of(arguments: Namespace) -> Launch:
 
 
 def _export(launch: Launch, target: Path) -> None:
+    from cstlm.lessons.handout import write_handout, writer_for  # it would slow the first frame
+
     assert launch.script
     lesson, stops = launch.script
     writer_for(target)
@@ -135,9 +137,12 @@ def _explore(launch: Launch) -> None:
     streams = (sys.stdin, sys.stdout, sys.stderr)  # Textual draws on the last
     if not all(each and each.isatty() for each in streams) or os.environ.get("TERM") == "dumb":
         raise Error("this needs a terminal; for plain text, run `cstlm explain SOURCE SENTENCE`")
+    first = launch.start(launch.recipe)  # while Textual is imported
+    os.environ.setdefault("TEXTUAL_FPS", "240")  # or a frame may wait 16 ms for its turn
     from .app import Explorer  # a handout has no use for Textual
 
-    app = Explorer(launch)
+    app = Explorer(launch, first)
+    gc.freeze()  # what was imported stays, so no collection need go through it
     if error := app.run():
         raise error
     if app.return_code:

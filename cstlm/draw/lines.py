@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.console import Console, ConsoleOptions
@@ -22,6 +22,7 @@ def target(kind: str, name: object, text: str) -> str:
     return marked(f"{_TARGET}{kind}:{name}", text) if kind else text
 
 
+@lru_cache(8192)
 def width_of(text: str) -> int:
     bare = plain(text)
     return len(bare) if bare.isascii() else cell_len(bare)

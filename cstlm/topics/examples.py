@@ -5,7 +5,7 @@ from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.spelling import Speller
 
-_SENTENCES_TRIED, _OPENINGS_TRIED = 40, 300
+_SENTENCES_TRIED, _OPENINGS_TRIED = 40, 200
 _TELLING_FREQUENCY = 12  # enough to have several contexts, and few enough to see them all
 
 
@@ -46,7 +46,8 @@ def example_opening(speller: Speller) -> str:
     def appeal(symbols: tuple[int, ...]) -> tuple[bool, float]:
         """Of a phrase, together with one word that follows it."""
         *phrase, _ = symbols
-        followed, share = count([*symbols]), count([*symbols]) / count(phrase)
+        followed = count([*symbols])
+        share = followed / count(phrase)
         is_wordy = all(store.words.word(each).isalpha() for each in symbols)
         return is_wordy, min(followed, _TELLING_FREQUENCY) * min(share, 1 - share)
 

@@ -24,6 +24,7 @@ Spell: TypeAlias = Callable[[int], str]  # a symbol, as marked text
 
 LONGEST_TRACED = 10_000  # tokens of a sentence or a pattern
 _LONGEST_TOKEN = 24
+_MOST_COMPLETIONS = 10_000  # with more, the next letter is quicker than the search
 _SENTINELS = {END: "$", BOUNDARY: "#"}
 
 
@@ -80,6 +81,8 @@ class Speller:
         endings = [each for each in (OPEN_MARKER, CLOSE_MARKER) if each.startswith(begun)]
         if not self.by_character and not (endings and begun[1:]):
             fitting = symbols_with_prefix(self.store.words, begun)
+            if len(fitting) > _MOST_COMPLETIONS:
+                return None
             endings = [*map(self.store.words.word, self.most_frequent(fitting, 1)), *endings]
         return text + visible(endings[0][len(begun) :]) if begun and endings else None
 

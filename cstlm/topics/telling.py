@@ -56,4 +56,4 @@ def step_panes(
     """The commentary stands beside the picture, or else below it with one line of the code."""
     commentary = Column(telling(step, reserved=9), code_pane(trace, step.line), extra)
     below = telling(step, trace.code[step.line], reserved=5, is_tight=True)
-    return Row(picture, commentary, otherwise=Column(picture, below))
+    return Row(picture, commentary, otherwise=Column(Row(picture), below))

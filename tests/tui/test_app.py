@@ -171,7 +171,7 @@ async def test_what_does_not_fit_scrolls():
         before = await user.press("h")
         assert "▶ strong" in await user.press("f6 f6 down down")
         assert user.screen != before
-        assert "Keys" not in await user.press("f1")
+        assert "ctrl+p" not in await user.press("f1")
         assert "ctrl+p" in await user.press("pagedown pagedown")
 
 

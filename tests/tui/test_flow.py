@@ -20,7 +20,7 @@ async def test_it_opens_at_the_most_surprising_word_and_pours_a_level_at_a_time(
     async with explorer("--sentence", "abd", "--order", 3, size=(80, 24)) as user:
         assert "Why is the end 3.9% likely after ‘bd’?" in user.screen
         assert "handed on to ‘d’" in await user.press("comma comma right") and "%" in user.screen
-        assert "saved 3 of 11 search steps" in user.prose
+        assert "saved 5 of 13 search steps" in user.prose
         assert user.screen.count("↺ reused") == 2
         amounts = ["+ 16.7%", "+ 6.2%", "+ 1.2%", "+ 2.6%"]
         for poured in range(1, 5):
@@ -65,5 +65,5 @@ async def test_hundreds_of_levels_fold_into_a_few_rows(tmp_path, last):
     async with explorer(*arguments, size=(80, 24)) as user:
         await user.press("end comma")
         assert user.page.word.top > 300
-        assert re.search(r"after \d+–\d+ symbols", user.screen)
+        assert re.search(r"│ ▶? ?\d{3} levels", user.screen)
         assert len(user.page.flow.tiers) <= 8

@@ -103,7 +103,7 @@ async def test_a_hint_fits_the_mistake_and_digits_start_an_answer():
 async def test_leaving_the_script_and_coming_back():
     async with explorer("sample:dna", "--lesson", "force") as user:
         page = await user.press("right right")
-        assert "▸All levels" in await user.press("e o")
+        assert "▸One level" in await user.press("e o")
         assert await user.press("escape") == page
         assert "Backward search" in await user.press("4")
         assert await user.press("9") == page

@@ -27,15 +27,17 @@ class Board(Widget, can_focus=True):
         yield from self._views
 
     def show(self, frame: Frame) -> None:
-        is_same_page = type(frame.page) is type(self._page)
+        old, page = self._page, frame.page
+        is_same_list = bool(old and page and page.row_name and page.subject is old.subject)
+        is_same_page = page is old or (is_same_list and type(page) is type(old))
         for view, placed in zip(self._views, frame.panes, strict=False):
-            view.show(placed, is_same_page and view.display, frame.page is not self._page)
+            view.show(placed, is_same_page and view.display, page is not old)
         for number, view in enumerate(self._views):
             if view.display != (number < len(frame.panes)):
                 view.display = not view.display
             if view.has_focus and not (is_same_page and view.display and view.can_focus):
                 self.screen.set_focus(self)
-        self._page = frame.page
+        self._page = page
         if frame.offers != self._offers:
             self._offers = frame.offers
             # With priority, Textual runs an action before it looks at the next key.

@@ -17,6 +17,7 @@ from cstlm.text.visible import visible
 
 from .pane_view import PaneView
 
+_WIDTH_STEP = 32
 _OWN_KEYS = [
     Binding("enter", "app.submit", "done", key_display="⏎"),
     Binding("tab", "complete", "complete"),
@@ -44,6 +45,11 @@ class Field(Input):
     def __init__(self, complete: Callable[[str], str | None]) -> None:
         super().__init__(suggester=_Completer(complete), compact=True, select_on_focus=False)
         self._complete, self.cursor_blink = complete, False
+
+    @property
+    def content_width(self) -> int:
+        """In steps, since Textual lays the whole screen out again whenever this changes."""
+        return super().content_width // _WIDTH_STEP * _WIDTH_STEP + _WIDTH_STEP
 
     def take(self, text: str) -> None:
         """What is typed or pasted. No control character may reach the terminal."""

@@ -96,10 +96,12 @@ class PaneView(ScrollView):
             self.border_subtitle = _border_label(pane.note, labels[2])
         self._top = self._top_for(placed, is_same_page, has_moved)
         self._sheet, self._height = placed.sheet, placed.room.height
-        self.can_focus = placed.overflows
-        self.virtual_size = Size(
-            0, placed.sheet.length + placed.sheet.headings if placed.overflows else 0
-        )
+        length = placed.sheet.length + placed.sheet.headings if placed.overflows else 0
+        if self.can_focus and placed.overflows:  # the scrollbar stays, so no new layout is needed
+            self.set_reactive(PaneView.virtual_size, Size(0, length))
+            self.vertical_scrollbar.window_virtual_size = length
+        else:
+            self.can_focus, self.virtual_size = placed.overflows, Size(0, length)
         self._fill()
         if self._top != round(self.scroll_y):
             # Textual learns of the new size later, and would cut the position short until then.

@@ -1,6 +1,6 @@
 """The suffixes of a small text, on their way to being an index."""
 
-from cstlm.draw.lines import fit
+from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Pane, Room, Sheet
 from cstlm.topics.corpus.construction import ConstructionState, Phase
@@ -27,7 +27,7 @@ def _lines(table: RowTable, state: ConstructionState, shown: range, width: int) 
             line += table.speller.symbol(facts.suffix[0])
         else:
             prefix = state.sorted_by if phase == Phase.SORT else 0
-            line += table.suffix(row, prefix, "interval.strong", width)
+            line += table.suffix(row, prefix, "interval.strong", width - width_of(line))
         lines.append(line)
     return lines
 

@@ -157,7 +157,7 @@ def tally_pane(speller: Speller, state: TallyState) -> Pane:
 
     first = max(min(levels.start, depth) - 1, 0)
     sheet = Sheet(depth, lines, 4, range(first, first + 1))
-    narrowest = 32 if len(speller.store.fm) < 100 else 42
+    narrowest = 30 if len(speller.store.fm) < 100 else 42
     return Pane(
         "The edge, and the tallies", lambda _: sheet, narrowest=narrowest, widest=56, tallest=20
     )

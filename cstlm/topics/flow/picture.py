@@ -17,8 +17,7 @@ def _label(flow: Flow, tier: Tier, width: int) -> str:
     word, (first, last) = flow.word, (tier.levels[0], tier.levels[-1])
     speller = word.sentence.speller
     if first < last:
-        lengths = f"{first - 1}–{last - 1}" if first > 1 else f"≤ {last - 1}"
-        return f"{faint('after')} {lengths} {'symbols' if speller.by_character else 'words'}"
+        return faint(f"{len(tier.levels):,} levels")
     if last < 2:
         return "anywhere" if last else f"any {'symbol' if speller.by_character else 'word'}"
     tokens = word.context_tokens(last)

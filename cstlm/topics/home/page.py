@@ -1,13 +1,12 @@
 """Home."""
 
-from dataclasses import replace
 from typing import Self
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, target, width_of
 from cstlm.draw.marks import Block, faint, marked, strong
-from cstlm.draw.panes import Column, Pane, Part, Room, choices, prose
+from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, choices, prose
 from cstlm.text._vocabulary import UNKNOWN_WORD
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
@@ -15,7 +14,7 @@ from cstlm.text.vocabulary import CLOSE_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane
 from cstlm.topics.examples import example_opening
-from cstlm.topics.home.steps import Guess, Prediction
+from cstlm.topics.home.steps import MOST_GUESSES, Guess, Prediction
 from cstlm.topics.page import Key, Page
 from cstlm.topics.reports import corpus_size
 from cstlm.topics.scoring.sentence_page import WordPlace
@@ -33,7 +32,7 @@ QUESTIONS = {
     "1": "Open another text",
 }
 _NAMES = {CLOSE_MARKER: "(the end)", UNKNOWN_WORD: "(a new one)"}
-_MOST_NOTES = 3
+_MOST_NOTES, _MOST_LINES = 3, 16
 
 
 def _questions(room: Room) -> Block:
@@ -42,7 +41,7 @@ def _questions(room: Room) -> Block:
         for key, text in QUESTIONS.items()
     ]
     width, half = max(map(width_of, items)), len(items) // 2
-    return [
+    return [""] + [
         f" {fit(left, width)}   {right}"
         for left, right in zip(items[:half], items[half:], strict=True)
     ]
@@ -146,6 +145,20 @@ class HomePage(Page[Prediction]):
         ]
         return grid(rows, "<<><", width=width, elastic=3)
 
+    def _lines(self, room: Room) -> Sheet | Block:
+        if not (contexts := self.subject.contexts):
+            return [
+                (
+                    f"The corpus does not have the last {self.speller.noun}, so the model guesses "
+                    "without it."
+                )
+            ]
+        pane = lines_pane(contexts, in_corpus_order=True)
+        sheet = pane.source(room)
+        assert isinstance(sheet, Sheet)
+        heading = f"  {strong(pane.title)}  {pane.note}"
+        return Sheet(sheet.length, lambda shown: [heading, *sheet.lines(shown)], headings=1)
+
     def panes(self) -> Part:
         prediction, noun = self.subject, self.speller.noun
         title = (
@@ -153,13 +166,15 @@ class HomePage(Page[Prediction]):
             if prediction.begun
             else f"The likeliest next {noun}s"
         )
-        guesses = Pane(title, choices(self._guesses, self.rows, self.row))
-        if prediction.contexts:
-            lines = replace(lines_pane(prediction.contexts, in_corpus_order=True), priority=0)
-        else:
-            lines = prose(
-                f"The corpus does not have the last {noun}, so the model guesses without it."
-            )
+        # Both keep their size while the user types, so that nothing jumps.
+        guesses = Pane(
+            title,
+            choices(self._guesses, self.rows, self.row),
+            reserved=min(MOST_GUESSES, self.store.outcomes),
+        )
+        lines = Pane(
+            "", self._lines, tallest=_MOST_LINES, reserved=min(_MOST_LINES, self.store.tokens // 2)
+        )
         notes = self.session.said
         more = [f"{len(notes) - _MOST_NOTES:,} more notes."] if notes[_MOST_NOTES:] else []
         said = prose(faint(" ".join([*notes[:_MOST_NOTES], *more]))) if notes else None

@@ -1,16 +1,18 @@
 """What the model expects after a phrase that is being typed, and what the corpus has to say."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from cstlm.model.distribution import Distribution
 from cstlm.model.engine import Engine
 from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.vocabulary import CLOSE_MARKER, Pattern, symbols_with_prefix
 from cstlm.topics.counts.steps import Contexts
 from cstlm.topics.spelling import Speller, require_traceable
 
-_MOST_GUESSES = 12
+MOST_GUESSES = 12
 
 
 class Guess(NamedTuple):
@@ -18,6 +20,12 @@ class Guess(NamedTuple):
     probability: float
     length: int  # of the longest end of the phrase that it has followed
     times: int
+
+
+@lru_cache(8)
+def _distribution(engine: Engine, context: bytes) -> Distribution:
+    """It stays the same over a space, and while a word is unfinished."""
+    return engine.distribution(np.frombuffer(context, np.uint32).copy())
 
 
 class Prediction:
@@ -32,11 +40,11 @@ class Prediction:
             last = store.pattern(text).tokens[-1]
             if fitting := symbols_with_prefix(store.words, last):
                 self.begun, context = last, context[:-1]
-        distribution = engine.distribution(context)
+        distribution = _distribution(engine, context.tobytes())
         found = (
-            distribution.top_among(fitting, _MOST_GUESSES)
+            distribution.top_among(fitting, MOST_GUESSES)
             if fitting
-            else distribution.top(_MOST_GUESSES)
+            else distribution.top(MOST_GUESSES)
         )
         start = int(np.flatnonzero(context == BOUNDARY)[-1]) + 1
         self.symbols: list[int] = context[start:].tolist()  # of the sentence that is under way

@@ -258,8 +258,11 @@ class BitsPage(WaveletPage[Stretch]):
         zeros = numbers.counted(self.row + 1 - ones, "zero")
         found = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
         told = prose(
-            f"Up to the chosen bit there are {found}. A stored total and one instruction give "
-            "that. Of this table, only the bits are stored."
+            f"Up to the chosen bit there are {found}.",
+            (
+                "A stored total and one instruction give that. Of this table, only the bits are "
+                "stored."
+            ),
         )
         table = listing(
             self.rows,
@@ -268,4 +271,6 @@ class BitsPage(WaveletPage[Stretch]):
             1,
         )
         title = f"The {numbers.counted(self.rows, 'bit')} of {steps.node_name(self.subject.path)}"
-        return Row(Pane(title, table, narrowest=60, widest=84), replace(told, widest=50))
+        return Row(
+            Pane(title, table, narrowest=60, widest=84), replace(told, narrowest=52, widest=60)
+        )

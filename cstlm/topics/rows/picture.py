@@ -1,6 +1,5 @@
 """The table of the paper's Figure 2a: rows of the suffix array, and their place in the text."""
 
-from collections.abc import Iterable
 from functools import lru_cache, partial
 from itertools import compress
 
@@ -21,7 +20,8 @@ def _holds(rows: Rows | None, row: int) -> bool:
     return rows is not None and rows[0] <= row < rows[1]
 
 
-def rows_near(anchors: Iterable[int], total: int, height: int) -> list[int | range]:
+@lru_cache(64)
+def rows_near(anchors: tuple[int, ...], total: int, height: int) -> list[int | range]:
     """As many rows round the anchors as fit. A range stands for rows that are left out."""
 
     def with_gaps(rows: set[int]) -> list[int | range]:
@@ -78,7 +78,7 @@ class RowTable:
         legend = " ".join(compress(signs, (state.old, state.new, state.symbol is not None)))
 
         def source(room: Room) -> Sheet:
-            rows = rows_near(ends or [0], self.total, room.height - 1)
+            rows = rows_near(tuple(ends) or (0,), self.total, room.height - 1)
             return Sheet(
                 len(rows),
                 lambda shown: self._search_lines(state, rows[shown.start : shown.stop], room.width),
