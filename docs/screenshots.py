@@ -1,34 +1,41 @@
-"""Draws the README's pictures of the explorer. `make screenshots` runs it."""
+"""Draws the README's pictures and writes the glossary. `make screenshots` runs it."""
 
-import asyncio
-import re
 from pathlib import Path
 
-from cstlm.tui.app import Explorer
+from cstlm.draw.svg import as_svg
+from cstlm.topics.glossary import every_term
+from cstlm.tui.frame import on_paper
 from cstlm.tui.main import launch_of, make_parser
 
-IMAGES = Path(__file__).parent / "images"
+DOCS = Path(__file__).parent
 # Name: the command's arguments, the keys to press, and the size of the terminal.
 PICTURES = {
-    "score": (["sample:force", "--order", "4"], "right right right right", (124, 23)),
-    "search": ([], "4 right right", (92, 24)),
-    "rank": ([], "ctrl+t 5 right right", (92, 24)),
+    "home": (["sample:force"], "", (80, 24)),
+    "flow": (["--sentence", "abd", "--order", "3"], "comma", (80, 24)),
+    "figure2": ([], "right right", (136, 24)),
 }
 
 
-async def picture(arguments: list[str], keys: str, size: tuple[int, int]) -> str:
-    app = Explorer(launch_of(make_parser().parse_args(arguments)))
-    async with app.run_test(size=size) as pilot:
-        for key in ["home", *keys.split(), "shift"]:
-            while not app.is_idle:
-                await pilot.pause(0.05)
-            await pilot.press(key)
-        await pilot.pause(0.2)
-        svg = app.export_screenshot(title=" ".join(["cstlm-explore", *arguments]), simplify=True)
-    # An image in a README may load nothing from elsewhere.
-    return re.sub(r"@font-face \{.*?\}", "", svg, flags=re.DOTALL)
+def picture(arguments: list[str], keys: str, size: tuple[int, int]) -> str:
+    launch = launch_of(make_parser().parse_args(arguments))
+    position = launch.start(launch.recipe).outcome.result()
+    for key in keys.split():
+        position = position.press(key)
+    return as_svg(on_paper(position, *size), dark=True)
+
+
+def glossary() -> str:
+    rows = "".join(f"| {term.name} | {term.meaning} |\n" for term in every_term())
+    for marker in ("<s>", "</s>", "<unk>", "$"):  # which Markdown would not show
+        rows = rows.replace(marker, f"`{marker}`")
+    return (
+        "# Glossary\n\nThe explorer explains these on F1, and when you point at one. `make "
+        "screenshots` writes this page from\n`cstlm/topics/glossary.toml`.\n\n"
+        f"| Term | Meaning |\n|---|---|\n{rows}"
+    )
 
 
 if __name__ == "__main__":
     for name, recipe in PICTURES.items():
-        (IMAGES / f"{name}.svg").write_text(asyncio.run(picture(*recipe)), "utf-8")
+        (DOCS / "images" / f"{name}.svg").write_text(picture(*recipe), "utf-8")
+    (DOCS / "glossary.md").write_text(glossary(), "utf-8")

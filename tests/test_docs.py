@@ -3,15 +3,24 @@
 import doctest
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
+from typing import Self
 
 import pytest
 
+from cstlm.draw.panes import Part, prose
+from cstlm.index.sources import BuildOptions
 from cstlm.lessons.facts import FACTS
 from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
 from cstlm.lessons.staging import stage
+from cstlm.topics.corpus.building import BuildJob
+from cstlm.topics.page import Page
+from cstlm.topics.session import ModelSettings, Recipe, Session
+from cstlm.tui.frame import draw_frame
+from cstlm.tui.navigation import Position
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -59,3 +68,16 @@ def test_the_lesson_and_its_reference():
     assert stop.question.answer == "3"
     names = [*FACTS, *(lesson.key for lesson in built_in_lessons())]
     assert [name for name in names if f"`{name}`" not in page.read_text("utf-8")] == []
+
+
+def test_the_glossary_is_the_explorers():
+    written = runpy.run_path(str(ROOT / "docs" / "screenshots.py"))["glossary"]()
+    assert (ROOT / "docs" / "glossary.md").read_text("utf-8") == written
+
+
+def test_the_page_that_the_architecture_adds():
+    names = {"Page": Page, "Session": Session, "Self": Self, "Part": Part, "prose": prose}
+    exec(blocks(ROOT / "docs" / "architecture.md", "python"), names)
+    session = BuildJob(Recipe("sample:force", BuildOptions()), ModelSettings(), 1).run()
+    frame = draw_frame(Position(names["FirstPage"].open(session, None)), 80, 24)
+    assert frame.panes[0].sheet.window(0, 1) == ["The Force is strong with this one ."]

@@ -95,7 +95,7 @@ class StopsPage(Page[Subject]):
     asked: Question | None
     verdict: str = ""
 
-    step_name, enter_name = "page", "go on"
+    step_name = "page"
     keeps_session = True
 
     @classmethod
@@ -137,6 +137,10 @@ class StopsPage(Page[Subject]):
     @property
     def prompt(self) -> str:
         return "Your answer" if self.asked else ""
+
+    @property
+    def enter_name(self) -> str:
+        return "answer" if self.asked else "go on"
 
     @property
     def takes_digits(self) -> bool:

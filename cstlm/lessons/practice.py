@@ -87,7 +87,7 @@ def exercise(speller: Speller, seed: int, number: int) -> Exercise:
         Exercise(
             f"Which row has the suffix at text position {position}?",
             Fact("row-of", str(position)),
-            rows,
+            Link("index", start),
             Link("index", row),
         ),
     )

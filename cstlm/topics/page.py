@@ -57,7 +57,6 @@ class Page(Generic[Subject]):
     # In the footer. Keys that have no name there do nothing of their own.
     step_name: ClassVar[str] = ""
     row_name: ClassVar[str] = ""
-    enter_name: ClassVar[str] = "open"
     keeps_session: ClassVar[bool] = False  # it has a corpus and a model of its own
     plays: ClassVar[bool] = True  # Space goes through its steps
     is_live: ClassVar[bool] = False  # it follows each key that is typed into its input
@@ -149,6 +148,10 @@ class Page(Generic[Subject]):
         return self.speller.completion(text)
 
     # Where it leads
+
+    @property
+    def enter_name(self) -> str:
+        return "open"
 
     def link(self) -> Link | None:
         return None

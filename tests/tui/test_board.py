@@ -22,7 +22,7 @@ async def test_with_no_source_it_opens_on_the_whole_figure():
             assert line in user.screen
         assert not any(each.placed.overflows for each in user.app.board.children if each.display)
         assert re.search(
-            r"v is the node of ‘b’. Its 5 leaves .* 3 children .* the 3 that", user.prose
+            r"v is the node of ‘b’. Its 5 leaves .* 3 children .* the 3 .*: a, b, d", user.prose
         )
         row = next(line for line in user.lines if "│ row" in line)
         bar = next(line for line in user.lines if "━" in line)

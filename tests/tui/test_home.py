@@ -9,7 +9,7 @@ async def test_it_says_what_the_corpus_is_and_what_comes_next(force):
     async with explorer("sample:force", size=(80, 24)) as user:
         assert user.screen.startswith("force · 2,066 words in 239 sentences · a sentence a line")
         assert "The Force is" in user.lines[2]
-        assert f"59% followed this {force.count('The Force is strong')} times" in user.screen
+        assert f"59% followed this {force.count('The Force is strong')} of 20 times" in user.screen
         assert f"says ‘The Force is’ {force.count('The Force is')} times" in user.screen
         assert "1 The Force is strong with this one ." in user.screen
         assert "Why is ‘a’ 17.9% likely" in await user.press("down enter")

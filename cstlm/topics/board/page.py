@@ -30,7 +30,6 @@ class BoardPage(Page[Board]):
     asks_for_text: bool = True  # or else for a pattern
 
     name, title, step_name, row_name = "tree/figure", "Tree, rows and bits", "step", "node"
-    question = "What does the index look like? (the paper's Figure 2)"
     about = """
         Every ending of the text is a path from the root of the suffix tree to a leaf. The leaves,
         from left to right, are the rows of the suffix array. So a phrase is a node, and also a run
@@ -68,6 +67,13 @@ class BoardPage(Page[Board]):
     @classmethod
     def suits(cls, session: Session) -> bool:
         return len(session.store.fm) <= DRAWN_WHOLE
+
+    @property
+    def question(self) -> str:
+        is_papers = (
+            self.session.recipe.source == "sample:figure2" and not self.subject.figure.tokens
+        )
+        return "What does the index look like?" + (" (the paper's Figure 2)" if is_papers else "")
 
     def given(self) -> object:
         """The other pages take over the node, if it is a pattern of the corpus."""
@@ -144,7 +150,7 @@ class BoardPage(Page[Board]):
         figure, cursor = self.subject.figure, self.subject.steps[self.step].state
         tree, wavelet = (
             tree_pane(figure, cursor),
-            figure.wavelet.pane(cursor.wavelet, not is_veiled),
+            figure.wavelet.pane(cursor.wavelet, not is_veiled, "the BWT as bits"),
         )
         if not (cursor.is_in_wavelet or figure.wavelet.is_small):
             tree, wavelet = replace(tree, narrowest=72), replace(wavelet, priority=1)

@@ -8,7 +8,6 @@ from cstlm.draw.marks import Block, faint, marked, plain
 from cstlm.draw.panes import Pane, Part, Room, Row, Sheet, around, listing
 from cstlm.draw.trees import Subtree, fork, side_by_side
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.topics import numbers
 from cstlm.topics.board.figure import Figure
 from cstlm.topics.board.steps import Cursor
 from cstlm.topics.steps import DRAWN_WHOLE
@@ -168,9 +167,12 @@ def tree_pane(figure: Figure, cursor: Cursor) -> Pane:
 
     whole = _MARGIN + total * least
     fits = whole <= 72
-    note = "" if fits else faint(f"part of {numbers.counted(total, 'row')}")
+    note = faint("SA: where it starts · BWT: what stands before")
+    title = (
+        "Suffix tree, above its rows" if fits else f"Suffix tree, above some of its {total:,} rows"
+    )
     return Pane(
-        "Suffix tree, above its rows",
+        title,
         source,
         note,
         narrowest=whole if fits else 36,

@@ -11,7 +11,7 @@ from cstlm.topics.spelling import Speller, in_focus
 from cstlm.topics.steps import Link, Rows, Step
 from cstlm.topics.tree.nodes import Node, depth_first, link_of_node, read_node
 
-_LONGEST_SPELLED = 8
+_LONGEST_SPELLED, _MOST_LISTED = 8, 6
 _PARENTHESES_AT_ONCE = 256
 
 
@@ -81,13 +81,18 @@ def _node_narration(figure: Figure, node: Node, name: str) -> str:
             f"This leaf is the ending {name}, in row {node.rows[0]}. SA says that it starts at "
             f"position {node.position} of the text, and the BWT that ‘{before}’ stands before it."
         )
-    left = tree.fm.bwt.count_distinct(*node.rows)
+    left = tree.fm.bwt.interval_symbols(*node.rows)[:, 0]
+    listed = (
+        ", ".join(map(figure.spell, sorted(left.tolist()))) if len(left) <= _MOST_LISTED else ""
+    )
+    size, degree, different = (
+        strong(f"{each:,}") for each in (node.size, tree.degree(node.handle), len(left))
+    )
     return (
-        f"{v} is the node of {name}. Its {strong(f'{node.size:,}')} leaves are the places "
-        f"where {name} occurs, "
-        f"and its {strong(f'{tree.degree(node.handle):,}')} children are the symbols that "
-        "follow. Its rows of the BWT hold "
-        f"the {strong(f'{left:,}')} that {'comes' if left == 1 else 'come'} before."
+        f"{v} is the node of {name}. Its {size} leaves are the places where {name} occurs, and its "
+        f"{degree} children are the symbols that follow. Its rows of the BWT hold the {different} "
+        f"different {'one that comes' if len(left) == 1 else 'ones that come'} before"
+        f"{f': {listed}' if listed else ''}."
     )
 
 

@@ -116,7 +116,7 @@ class CacheChartPage(Page[CacheSizes]):
         told = prose(
             f"At m̂ = {chosen.depth} the cache holds "
             f"{about}{numbers.counted(chosen.nodes, 'node')}, "
-            f"at {bits:.1f} bits a value{basis}. This index's whole cache takes "
+            f"at {bits:.1f} bits a value{basis}. With bv and its tables, the whole cache takes "
             f"{numbers.byte_size(parts['cached counts'])}, which is "
             f"{numbers.percent(parts['cached counts'] / sum(parts.values()))} of the index."
         )

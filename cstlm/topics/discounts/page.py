@@ -16,9 +16,9 @@ from cstlm.topics.telling import code_pane, telling
 
 
 class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
-    name, title, prompt, step_name = "discounts", "Discounts", "Level", "set"
+    name, title, prompt, row_name = "discounts", "Discounts", "Level", "set"
     question = "How much is taken off each count, to spare some for the unseen?"
-    counter = None
+    step_name, counter = "", None
     about = """
         Kneser-Ney takes a little off every count, and gives it to the level below. Modified
         Kneser-Ney (MKN) takes D1 off a count of 1, D2 off a count of 2, and D3+ off every larger

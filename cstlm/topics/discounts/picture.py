@@ -1,10 +1,11 @@
 """The discounts as a table and a plot, and the tallies of Algorithm 4."""
 
+from functools import partial
 from itertools import groupby
 
 from cstlm.draw.charts import Series, plot
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import fit
+from cstlm.draw.lines import clip, fit
 from cstlm.draw.marks import Block, faint, marked, plain, rule
 from cstlm.draw.panes import Pane, Room, Sheet, around, choices
 from cstlm.index.discounts import DiscountSet, DiscountTable
@@ -138,7 +139,7 @@ def tally_pane(speller: Speller, state: TallyState) -> Pane:
     levels = visit.levels if visit else range(0)
     counted = (visit.frequency, visit.adjusted) if visit else (0, 0)
 
-    def lines(shown: range) -> Block:
+    def lines(width: int, shown: range) -> Block:
         rows = []
         for level in (each + 1 for each in shown):
             row = [str(level)]
@@ -153,11 +154,14 @@ def tally_pane(speller: Speller, state: TallyState) -> Pane:
         columns = ("", "n1", "n2", "n3", "n4")
         table = grid(rows, ">" * 11, ("k", *columns, *columns), gap=1)
         kinds = f"{'':4}k = m".ljust(plain(table[-1]).rfind("│") + 2) + "k < m"
-        return [_edge_line(speller, state), "", marked("heading", kinds), *table]
+        return [clip(_edge_line(speller, state), width), "", marked("heading", kinds), *table]
 
     first = max(min(levels.start, depth) - 1, 0)
-    sheet = Sheet(depth, lines, 4, range(first, first + 1))
     narrowest = 30 if len(speller.store.fm) < 100 else 42
     return Pane(
-        "The edge, and the tallies", lambda _: sheet, narrowest=narrowest, widest=56, tallest=20
+        "The edge, and the tallies",
+        lambda room: Sheet(depth, partial(lines, room.width), 4, range(first, first + 1)),
+        narrowest=narrowest,
+        widest=56,
+        tallest=20,
     )

@@ -64,9 +64,15 @@ def formula_trace(speller: Speller, smoothing: str) -> Trace[DiscountSet]:
     def step(number: int) -> Step[DiscountSet]:
         level, is_top = number // 2 + 1, number % 2 == 0
         discounts = table.at(level, is_top, smoothing)
-        facts = f"Below the top level, nj is how many {level}-grams have j left contexts."
+        facts = (
+            f"Below the top level (k < m), n1 to n4 count the {level}-grams with 1 to 4 left "
+            "contexts."
+        )
         if is_top:
-            facts = f"At order {level}, nj is how many {level}-grams occur j times."
+            facts = (
+                f"At the top level (k = m), n1 to n4 count the {level}-grams that occur 1 to 4 "
+                "times."
+            )
         if discounts.fallback_reason:
             use = "The formula needs more data, so this set takes fixed values. That is normal."
         elif smoothing == "kn":

@@ -41,7 +41,7 @@ class FlowPage(SentencePage):
     add next to nothing are folded into one row.
 
     Only the top level of a finite order, and a context that starts the sentence, count occurrences.
-    The others count settings: how many different words stand before the phrase. So a rarer word can
+    The others count how many different words stand before the phrase. So a rarer word can
     score higher. A context that never occurs is left out, so nothing is divided by zero.
 
     → pours one level, and at the end moves to the next word. , and . go from word to word. Enter

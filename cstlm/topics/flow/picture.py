@@ -19,7 +19,7 @@ def _label(flow: Flow, tier: Tier, width: int) -> str:
     if first < last:
         return faint(f"{len(tier.levels):,} levels")
     if last < 2:
-        return "anywhere" if last else f"any {'symbol' if speller.by_character else 'word'}"
+        return "anywhere" if last else "even share"
     tokens = word.context_tokens(last)
     for kept in range(min(len(tokens), width), 0, -1):  # its end says most
         text = ("…" if kept < len(tokens) else "") + speller.gap.join(
@@ -33,7 +33,7 @@ def _label(flow: Flow, tier: Tier, width: int) -> str:
 def _segment(name: str, cells: int, idea: str, edge: str = "") -> str:
     """With its name in the middle, where that fits."""
     room = cells - len(edge)
-    return marked(idea, edge + fit(plain(name) if width_of(name) <= room else "", room, "^"))
+    return marked(idea, edge + fit(plain(name) if width_of(name) + 2 <= cells else "", room, "^"))
 
 
 def _bar(flow: Flow, number: int, width: int, has_names: bool) -> str:
@@ -78,7 +78,7 @@ def _spout(tier: Tier, width: int) -> str:
 def flow_pane(flow: Flow, poured: int, chosen: int | None) -> Pane:
     """With the first `poured` tiers filled in."""
     word, tiers = flow.word, flow.tiers
-    amounts = [f"+ {numbers.chance(tier.own)}" if tier.own else "nothing" for tier in tiers]
+    amounts = [f"+ {numbers.chance(tier.own)}" for tier in tiers]
     total = f"= {numbers.likelihood(word.sentence.scores[word.number])}"
     right = max(map(len, [*amounts, total]))
     is_reused = word.number > 0 and word.top > 1 and word.sentence.engine.reuse

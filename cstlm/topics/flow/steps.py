@@ -85,7 +85,7 @@ def context_name(word: Word, k: int) -> str:
 
 def _passing(tier: Tier) -> str:
     amount = marked("interval.strong", numbers.chance(tier.passed))
-    return f"What comes off all the counts, {amount} of the whole, goes down."
+    return f"What is taken off them all, {amount} of the whole, goes down."
 
 
 def _after_context(word: Word, tier: Tier, token: str) -> str:
@@ -94,20 +94,15 @@ def _after_context(word: Word, tier: Tier, token: str) -> str:
     occurs = f"{context[0].upper()}{context[1:]} occurs {numbers.times(word.context_frequency(k))}"
     if not level.adjusted:
         return f"{occurs}, never before {token}, so {token} gets nothing here. {_passing(tier)}"
-    seen, count = (
-        f"{occurs}, {numbers.times(level.frequency)} before {token}",
-        f"that {level.adjusted:,}",
-    )
+    seen = f"{occurs}, {numbers.times(level.frequency)} before {token}."
     if level.adjusted != level.frequency:
-        seen += (
-            f", but in only {numbers.counted(level.adjusted, 'different setting')}, which is what "
-            "counts"
-        )
+        different = numbers.counted(level.adjusted, f"different {word.sentence.speller.noun}")
+        seen += f" Those come after {different}, and that is what counts here."
     part = f"{numbers.short(level.adjusted - level.discount)} / {level.total:,}"
-    of = "" if k == word.top else " of what came down"
     return (
-        f"{seen}. The model takes {numbers.short(level.discount)} off {count}, so {token} gets "
-        f"{strong(part)}{of}. {_passing(tier)}"
+        f"{seen} The model takes {numbers.short(level.discount)} off that {level.adjusted:,}. All "
+        f"followers count {level.total:,} together, so {token} gets {strong(part)}. "
+        f"{_passing(tier)}"
     )
 
 
@@ -134,7 +129,7 @@ def narration(word: Word, tier: Tier) -> str:
         return _after_context(word, tier, token)
     level = word.level(1)
     found = f"follows {numbers.counted(level.adjusted, f'different {noun}')}"
-    why = "That counts, and not how often it occurs."
+    why = f"That is its count, not how often it occurs, and all {noun}s count {level.total:,}."
     if level.by_frequency or not level.adjusted:
         found, why = (
             f"occurs {numbers.times(level.adjusted)}" if level.adjusted else "never occurs",
@@ -152,7 +147,9 @@ def working(word: Word, tier: Tier) -> str:
         part = f"({level.adjusted:,} − {numbers.short(level.discount)}) / {level.total:,}"
     own = marked("result.strong", numbers.chance(tier.own))
     return (
-        f"{numbers.chance(tier.reaching)} × {part} = {own}" if k < word.top else f"{part} = {own}"
+        f"the {numbers.chance(tier.reaching)} that came down × {part} = {own}"
+        if k < word.top
+        else f"{part} = {own}"
     )
 
 

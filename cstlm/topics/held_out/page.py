@@ -1,6 +1,7 @@
 """The Test view: the sentences of a test file, and its perplexity."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import NamedTuple, Self, TypeVar
 
@@ -169,7 +170,7 @@ class SentencesPage(ScoresPage):
             else prose("No sentence has that.").source
         )
         title = f"{self.file.name}: {numbers.counted(len(order), 'sentence')}"
-        note = faint(describe_model(scored.engine))
+        note = marked("problem", "unknown word") + faint(f"  {describe_model(scored.engine)}")
         return Row(
             Pane(title, source, note, narrowest=86),
             lengths_pane(scored, priority=1),
@@ -242,4 +243,9 @@ class OrdersPage(HeldOutPage[Evaluating]):
         table = Pane(
             self.file.name, lambda _: summary_lines(known), faint(smoothing.upper()), widest=90
         )
-        return Row(Column(chart if is_done else _progress_pane("Scoring", work.done), table))
+        if not is_done:
+            return Row(Column(_progress_pane("Scoring", work.done), table))
+        best = min(known, key=lambda order: known[order].perplexity)
+        gain = 1 - known[best].perplexity / max(each.perplexity for each in known.values())
+        told = f"Order {numbers.order_name(best)} is best here, {gain:.1%} below the worst."
+        return Row(Column(chart, replace(prose(told), widest=90), table))

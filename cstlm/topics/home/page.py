@@ -123,12 +123,10 @@ class HomePage(Page[Prediction]):
             return "never here, but elsewhere"
         if not prediction.symbols:
             return f"starts {numbers.counted(guess.times, 'sentence')}"
-        what = (
-            "this"
-            if guess.length == len(prediction.symbols)
-            else self.speller.quoted(prediction.end(guess.length).tokens)
-        )
-        return f"followed {what} {numbers.times(guess.times)}"
+        if guess.length == len(prediction.symbols) and prediction.contexts:
+            return f"followed this {guess.times:,} of {prediction.contexts.frequency:,} times"
+        end = self.speller.quoted(prediction.end(guess.length).tokens)
+        return f"followed {end} {numbers.times(guess.times)}"
 
     def _guesses(self, width: int) -> Block:
         guesses, cells = self.subject.guesses, min(max(width - 54, 8), 50)
@@ -157,6 +155,8 @@ class HomePage(Page[Prediction]):
         sheet = pane.source(room)
         assert isinstance(sheet, Sheet)
         heading = f"  {strong(pane.title)}  {pane.note}"
+        if self.subject.known < len(self.subject.symbols):
+            heading += faint("; it lacks the longer phrase")
         return Sheet(sheet.length, lambda shown: [heading, *sheet.lines(shown)], headings=1)
 
     def panes(self) -> Part:
@@ -170,6 +170,7 @@ class HomePage(Page[Prediction]):
         guesses = Pane(
             title,
             choices(self._guesses, self.rows, self.row),
+            faint("shorter phrases count too; Enter shows how"),
             reserved=min(MOST_GUESSES, self.store.outcomes),
         )
         lines = Pane(

@@ -144,9 +144,7 @@ def code_pane(speller: Speller, bwt: WaveletTree, state: WaveletState) -> Pane:
         ]
         return grid(rows, "<><", ("symbol", "occurs", "code"), room.width)
 
-    return Pane(
-        "Frequent symbols have short codes", source, priority=1, widest=60, shortest=5, tallest=12
-    )
+    return Pane("Each symbol's code", source, priority=1, widest=60, shortest=5, tallest=12)
 
 
 def bits_table(speller: Speller, bwt: WaveletTree, stretch: Stretch, shown: range) -> Block:

@@ -86,6 +86,9 @@ class RowTable:
             )
 
         ends = [end for rows in (state.old, state.new) if rows for end in (rows[0], rows[1] - 1)]
+        bwt = self.speller.store.fm.bwt
+        if state.symbol is not None and (count := bwt.rank(state.symbol, state.counted)):
+            ends.append(bwt.select(state.symbol, count - 1))  # the last one that is counted
         narrowest, widest = self._widths(2 * self.digits + self.symbol_width + 8)
         return Pane("Suffix array", source, legend, narrowest=narrowest, widest=widest)
 

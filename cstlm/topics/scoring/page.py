@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Self
 
-from cstlm.draw.marks import Block, marked
+from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, choices, listing, prose
 from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane
@@ -100,7 +100,11 @@ class LevelsPage(BandsPage):
 
         source = listing(self.rows, table, self.row, 1)
         return Pane(
-            picture.level_title(self.word), source, picture.LEGEND, narrowest=66, tallest=14
+            picture.level_title(self.word),
+            source,
+            f"{picture.LEGEND}  {faint('! fallback')}",
+            narrowest=66,
+            tallest=14,
         )
 
     def _told(self) -> list[str]:

@@ -97,4 +97,6 @@ def sentence_pane(sentence: Sentence, chosen: int, has_figures: bool = False) ->
         return _strip(sentence, room.width, has_figures).sheet(chosen)
 
     note = faint(describe_model(sentence.engine))
-    return Pane(totals_line(sentence), source, note, shortest=3 if has_figures else 1, tallest=3)
+    title = totals_line(sentence)
+    title = title if has_figures else f"Each {sentence.speller.noun}'s chance; {title}"
+    return Pane(title, source, note, shortest=3 if has_figures else 1, tallest=3)
