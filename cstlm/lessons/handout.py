@@ -84,7 +84,7 @@ class _Markdown:
             f"## {self.inline(title)}",
             *map(self.inline, paragraphs),
             f"{_fence(drawn, 3)}text\n{drawn}\n{_fence(drawn, 3)}",
-            *[f"> {self.inline(question)}"] * bool(question),
+            *([f"> {self.inline(question)}"] if question else []),
         ]
         return "".join(f"{part}\n\n" for part in parts)
 

@@ -59,6 +59,7 @@ def brief(share: float) -> str:
     """A probability as a whole percentage, or with one digit if it is below that."""
     if share >= 0.0095:
         return percent(share)
+    share = float(f"{share:.0e}")
     return f"{share:.{-math.floor(math.log10(share)) - 2}%}" if share >= 1e-7 else "≈0%"
 
 

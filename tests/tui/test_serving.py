@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 
 import aiohttp
 import psutil
@@ -90,7 +91,9 @@ def has_ended(process):
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a kill leaves the file")
 @pytest.mark.parametrize("name", ["SIGHUP", "SIGINT", "SIGTERM", "SIGQUIT", "SIGUSR1", "SIGKILL"])
 async def test_no_signal_leaves_a_process_or_a_file(name, tmp_path):
-    with served(env=os.environ | {"TMPDIR": str(tmp_path)}) as (address, process):
+    # A shell starts a background job with SIGQUIT ignored, and the server would respect that.
+    heed = partial(signal.signal, signal.SIGQUIT, signal.SIG_DFL)
+    with served(env=os.environ | {"TMPDIR": str(tmp_path)}, preexec_fn=heed) as (address, process):
         async with aiohttp.ClientSession() as client:
             websocket = await client.ws_connect(address + "ws")
             await read_until(websocket, "Wavelet tree")

@@ -3,6 +3,7 @@
 import re
 
 import cstlm
+from cstlm.draw.marks import plain
 
 from driving import explorer
 
@@ -134,7 +135,7 @@ async def test_discounts_and_algorithm_4():
         assert "D2 would be negative, so D = 0.5, 1, 1.5" in await user.press("right")
         assert "D = 5 / (5 + 2 × 1) = 0.714" in await user.press("s")
         await user.press("tab " + "right " * 6)
-        assert "The sentinel # stops it" in user.page.current.narration
+        assert "The sentinel # stops it" in plain(user.page.current.narration)
         assert "The edge to ‘abcabcabdbbc#$’" in user.screen
         assert "1 │ 2 0 2 0 │ 3 1 1 0" in await user.press("end")
 

@@ -168,9 +168,7 @@ def tree_pane(figure: Figure, cursor: Cursor) -> Pane:
     whole = _MARGIN + total * least
     fits = whole <= 72
     note = faint("SA: where it starts · BWT: what stands before")
-    title = (
-        "Suffix tree, above its rows" if fits else f"Suffix tree, above some of its {total:,} rows"
-    )
+    title = "Suffix tree, above its rows" if fits else "Part of the suffix tree"
     return Pane(
         title,
         source,

@@ -121,7 +121,7 @@ def narration(word: Word, tier: Tier) -> str:
         return f"{lengths} are taken together. They {gives}. {_passing(tier) if first else ''}"
     if not first:
         outcomes = word.sentence.engine.store.outcomes
-        unknown = f"{token} is not in the corpus, so it lives on this.{spelling_hint(word)}"
+        unknown = f"{token} is not in the corpus, so it gets only this.{spelling_hint(word)}"
         return f"What is left is shared evenly among all {outcomes:,} possible {noun}s. " + (
             unknown if word.is_unknown else f"So even an unknown {noun} gets some."
         )

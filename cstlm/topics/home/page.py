@@ -123,9 +123,10 @@ class HomePage(Page[Prediction]):
             return "never here, but elsewhere"
         if not prediction.symbols:
             return f"starts {numbers.counted(guess.times, 'sentence')}"
-        if guess.length == len(prediction.symbols) and prediction.contexts:
+        is_whole = guess.length == len(prediction.symbols)
+        if is_whole and prediction.contexts and prediction.contexts.frequency > 1:
             return f"followed this {guess.times:,} of {prediction.contexts.frequency:,} times"
-        end = self.speller.quoted(prediction.end(guess.length).tokens)
+        end = "this" if is_whole else self.speller.quoted(prediction.end(guess.length).tokens)
         return f"followed {end} {numbers.times(guess.times)}"
 
     def _guesses(self, width: int) -> Block:
