@@ -23,9 +23,22 @@ from cstlm.topics.glossary import term_at
 _HOVERED = Style(underline=True)
 
 
+def _merged(pieces: list[Segment]) -> list[Segment]:
+    """Painting costs by the segment, and a space looks the same in any ink."""
+    merged = pieces[:1]
+    for text, style, _ in pieces[1:]:
+        before, old = merged[-1][:2]
+        is_alike = old and style and old.bgcolor == style.bgcolor and old.link_id == style.link_id
+        if old is style or (is_alike and text.isspace()):
+            merged[-1] = Segment(before + text, old)
+        else:
+            merged.append(Segment(text, style))
+    return merged
+
+
 @lru_cache(1024)
 def _strip(line: str, width: int, dark: bool, hovered: str | None) -> Strip:
-    found = segments(fit(line, width), line_styles(dark))
+    found = _merged(segments(fit(line, width), line_styles(dark)))
     if hovered:
         found = [
             Segment(

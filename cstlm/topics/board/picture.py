@@ -10,6 +10,7 @@ from cstlm.draw.trees import Subtree, fork, side_by_side
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.topics.board.figure import Figure
 from cstlm.topics.board.steps import Cursor
+from cstlm.topics.spelling import Spell
 from cstlm.topics.steps import DRAWN_WHOLE
 from cstlm.topics.tree.nodes import Node, read_node
 
@@ -178,6 +179,18 @@ def tree_pane(figure: Figure, cursor: Cursor) -> Pane:
     )
 
 
+@lru_cache(256)
+def _ending(
+    tree: SuffixTree, spell: Spell, gap: str, position: int, length: int, idea: str, width: int
+) -> str:
+    """Its first `length` symbols stand out."""
+    names = [*map(spell, tree.fm.extract(position, position + width // (4 if gap else 1)))]
+    start = [marked(idea, gap.join(names[:length]))] if length else []
+    return clip(
+        gap.join([*start, *names[length:]]), width - 3 * _MARGIN - 2 * len(str(len(tree.fm)))
+    )
+
+
 def text_panes(figure: Figure, cursor: Cursor) -> Part:
     """The cursor's rows as endings, and as places in a short text."""
     fm, (start, stop) = figure.tree.fm, cursor.rows
@@ -187,9 +200,9 @@ def text_panes(figure: Figure, cursor: Cursor) -> Part:
         rows = []
         for row in shown:
             position, idea = fm.locate(row), "interval.strong" if start <= row < stop else ""
-            symbols = fm.extract(position, position + width)
-            parts = marked(idea, figure.spelled(symbols[:length])), figure.spelled(symbols[length:])
-            ending = figure.gap.join(filter(plain, parts))
+            ending = _ending(
+                figure.tree, figure.spell, figure.gap, position, length if idea else 0, idea, width
+            )
             rows.append(
                 [marked(idea or "faint", row), str(position), figure.spell(fm.bwt[row]), ending]
             )
