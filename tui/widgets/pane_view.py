@@ -1,5 +1,6 @@
 """Shows one pane's marked lines. They never pass through markup, so users' text stays text."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from rich.cells import set_cell_size
@@ -8,6 +9,7 @@ from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.content import Content
+from textual.filter import ANSIToTruecolor, LineFilter
 from textual.geometry import Region, Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
@@ -127,12 +129,18 @@ class PaneView(ScrollView):
         old, self._lines = self._lines, self._sheet.window(self._top, self._height)
         rows = range(max(len(old), len(self._lines)))
         if changed := [y for y in rows if old[y : y + 1] != self._lines[y : y + 1]]:
-            self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
+            width = self.size.width
+            self.refresh(*(Region(0, y, width, 1) for y in changed))
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
         self._top = round(new_value)
         self._fill()
         super().watch_scroll_y(old_value, new_value)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        """The theme's colours are true colours already, and converting them slows every frame."""
+        filters = super().get_line_filters()
+        return [each for each in filters if not isinstance(each, ANSIToTruecolor)]
 
     def render_line(self, y: int) -> Strip:
         line = self._lines[y] if y < len(self._lines) else ""
