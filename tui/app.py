@@ -127,14 +127,10 @@ class Explorer(App[Error]):
             self._queue(partial(self._take, event))
 
     async def _take(self, event: events.Key | events.Paste) -> None:
-        is_paste = isinstance(event, events.Paste)
-        typed = (
-            event.text
-            if isinstance(event, events.Paste)
-            else event.character
-            if event.is_printable
-            else ""
-        )
+        if isinstance(event, events.Paste):
+            typed, is_paste = event.text, True
+        else:
+            typed, is_paste = (event.character or "") if event.is_printable else "", False
         if typed and self.position and self.screen is self.board.screen:
             starts_answer = self.position.page.takes_digits and (typed.isdecimal() or typed == "[")
             if is_paste or starts_answer:

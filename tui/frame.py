@@ -18,6 +18,7 @@ from .navigation import VIEWS, Position, view_of
 
 _SMALLEST_SCREEN = 50, 14
 _MOST_DOTS, _MOST_MESSAGE_LINES = 10, 4
+_FOOTER_HEIGHT = 1
 
 
 class Frame(NamedTuple):
@@ -110,9 +111,7 @@ def _with_panes(frame: Frame, part: Part, width: int, height: int) -> Frame:
     if width < _SMALLEST_SCREEN[0] or height < _SMALLEST_SCREEN[1]:
         frame = frame._replace(header=[], message=[])
         part = prose("This window is too small. 80 by 24 shows everything.")
-    taken = (
-        len(frame.header) + bool(frame.prompt) + len(frame.message) + 1
-    )  # the last is the footer
+    taken = len(frame.header) + bool(frame.prompt) + len(frame.message) + _FOOTER_HEIGHT
     return frame._replace(panes=place(part, width, height - taken))
 
 
@@ -140,4 +139,4 @@ def on_paper(position: Position, width: int, height: int) -> Block:
     page, lines = position.page, _header(position, width)
     if page.prompt:
         lines.append(clip(f" {faint(f'{page.prompt}:')} {strong(page.text)}", width))
-    return lines + compose(page.panes(), width, height - len(lines) - 1)
+    return lines + compose(page.panes(), width, height - len(lines) - _FOOTER_HEIGHT)

@@ -14,10 +14,10 @@ from cstlm.lessons.progress import Progress
 from cstlm.lessons.questions import Question
 from cstlm.lessons.staging import Script, Showing, Stop, stage
 from cstlm.text.visible import visible
-from cstlm.topics.page import AnyPage, Ask, Key, Outcome, Page, is_small
+from cstlm.topics.page import AnyPage, Ask, Key, Outcome, Page
 from cstlm.topics.scene import Scene
 from cstlm.topics.session import Session
-from cstlm.topics.steps import Link
+from cstlm.topics.steps import SMALL_INDEX, Link
 from cstlm.topics.telling import working_lines
 
 _ENDLESS = 10**9
@@ -237,7 +237,7 @@ class PracticePage(StopsPage[int]):
     """Its subject is the number of its set of questions."""
 
     name, title, step_name = "lessons/practice", "Practice", "question"
-    keeps_session, counter = False, None
+    keeps_session, counter, most_rows = False, None, SMALL_INDEX
     about = """
         Endless questions about the loaded corpus. Type your answer and press Enter,
         or press → to see it. e opens the view for you to look around in.
@@ -257,10 +257,6 @@ class PracticePage(StopsPage[int]):
     def open(cls, session: Session, given: object) -> Self:
         seed = max(given, 1) if isinstance(given, int) else 1
         return cls._at(seed, 0, cls._stop(session, seed, 0))
-
-    @classmethod
-    def is_offered(cls, session: Session) -> bool:
-        return is_small(session)
 
     def given(self) -> int:
         return self.subject

@@ -10,7 +10,7 @@ from cstlm.index.store import Store
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.session import Recipe, Session
 from cstlm.topics.spelling import Speller
-from cstlm.topics.steps import SMALL_INDEX, Link, Step, Trace
+from cstlm.topics.steps import Link, Step, Trace
 from cstlm.topics.telling import step_panes
 
 Subject = TypeVar("Subject")
@@ -57,6 +57,7 @@ class Page(Generic[Subject]):
     # In the footer. Keys that have no name there do nothing of their own.
     step_name: ClassVar[str] = ""
     row_name: ClassVar[str] = ""
+    most_rows: ClassVar[int | None] = None  # of an index for which it is offered
     keeps_session: ClassVar[bool] = False  # it has a corpus and a model of its own
     plays: ClassVar[bool] = True  # Space goes through its steps
     is_live: ClassVar[bool] = False  # it follows each key that is typed into its input
@@ -71,7 +72,7 @@ class Page(Generic[Subject]):
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
-        return True
+        return cls.most_rows is None or len(session.store.fm) <= cls.most_rows
 
     @classmethod
     def suits(cls, session: Session) -> bool:
@@ -255,7 +256,3 @@ class PatternPage(Page[Subject]):
 
     def given(self) -> object:
         return self.pattern
-
-
-def is_small(session: Session) -> bool:
-    return len(session.store.fm) <= SMALL_INDEX

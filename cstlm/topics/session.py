@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cstlm.draw.marks import plain
 from cstlm.errors import UsageError
 from cstlm.index.builder import Stage
+from cstlm.index.counts import rows_of
 from cstlm.index.sources import BuildOptions
 from cstlm.index.store import Store
 from cstlm.model.engine import Engine
@@ -17,6 +19,7 @@ from cstlm.text.vocabulary import Pattern
 from cstlm.topics.examples import example_pattern, example_sentence
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.spelling import Speller
+from cstlm.topics.steps import Rows
 
 TYPED_NAME = "typed text"
 _MOST_TYPED_BY_A_VISITOR = 50_000
@@ -100,6 +103,13 @@ class Session:
         if isinstance(given, str):
             return self.speller.read_pattern(given)
         return given if isinstance(given, Pattern) else self.pattern
+
+    def occurring_rows(self, pattern: Pattern, remedy: str) -> Rows:
+        """For a page that has nothing to show otherwise. The `remedy` ends the error's sentence."""
+        start, stop = rows_of(self.store, pattern)
+        if start == stop:
+            raise UsageError(f"{plain(self.speller.quoted(pattern.tokens))} does not occur{remedy}")
+        return start, stop
 
     @property
     def settled_options(self) -> BuildOptions:

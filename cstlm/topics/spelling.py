@@ -41,6 +41,11 @@ def in_focus(spelled: str) -> str:
     return marked("symbol.strong", spelled if is_clear else f"‘{spelled}’")
 
 
+def with_prefix_marked(spelled: Sequence[str], length: int, idea: str, gap: str) -> str:
+    prefix = [marked(idea, gap.join(spelled[:length]))] if length else []
+    return gap.join([*prefix, *spelled[length:]])
+
+
 def require_traceable(what: str, length: int) -> None:
     if length > LONGEST_TRACED:
         raise UsageError(

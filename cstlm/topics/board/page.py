@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from cstlm.draw.marks import plain
 from cstlm.draw.panes import Column, Part, Row
 from cstlm.errors import UsageError
-from cstlm.index.counts import rows_of
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.board.figure import Figure, corpus_figure, typed_figure, typed_tokens
 from cstlm.topics.board.picture import text_panes, tree_pane
@@ -54,10 +52,7 @@ class BoardPage(Page[Board]):
         if isinstance(given, Board):
             return cls._on(session, given.figure, given.handle)
         store, pattern = session.store, session.pattern_of(given)
-        start, stop = rows_of(store, pattern)
-        if start == stop:
-            quoted = plain(session.speller.quoted(pattern.tokens))
-            raise UsageError(f"{quoted} does not occur; press t to draw a text of your own")
+        start, stop = session.occurring_rows(pattern, "; press t to draw a text of your own")
         symbol = None
         if not isinstance(given, (str, Pattern)) and pattern.symbols[1:]:  # the tour leads to it
             symbol, (start, stop) = pattern.symbols[0], store.fm.search(pattern.symbols[1:])

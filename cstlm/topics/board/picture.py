@@ -10,7 +10,7 @@ from cstlm.draw.trees import Subtree, fork, side_by_side
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.topics.board.figure import Figure
 from cstlm.topics.board.steps import Cursor
-from cstlm.topics.spelling import Spell
+from cstlm.topics.spelling import Spell, with_prefix_marked
 from cstlm.topics.steps import DRAWN_WHOLE
 from cstlm.topics.tree.nodes import Node, read_node
 
@@ -185,10 +185,8 @@ def _ending(
 ) -> str:
     """Its first `length` symbols stand out."""
     names = [*map(spell, tree.fm.extract(position, position + width // (4 if gap else 1)))]
-    start = [marked(idea, gap.join(names[:length]))] if length else []
-    return clip(
-        gap.join([*start, *names[length:]]), width - 3 * _MARGIN - 2 * len(str(len(tree.fm)))
-    )
+    room = width - 3 * _MARGIN - 2 * len(str(len(tree.fm)))
+    return clip(with_prefix_marked(names, length, idea, gap), room)
 
 
 def text_panes(figure: Figure, cursor: Cursor) -> Part:

@@ -14,9 +14,9 @@ from cstlm.topics.cache.picture import (
 from cstlm.topics.cache.sizes import CacheSizes, cache_sizes
 from cstlm.topics.cache.steps import VALUE_NAMES, Lookup, Precomputation
 from cstlm.topics.counts.page import contexts_of
-from cstlm.topics.page import Page, PatternPage, TracePage, is_small
+from cstlm.topics.page import Page, PatternPage, TracePage
 from cstlm.topics.session import Session
-from cstlm.topics.steps import Trace
+from cstlm.topics.steps import SMALL_INDEX, Trace
 
 
 class LookupPage(PatternPage[Lookup], TracePage[Lookup, int]):
@@ -58,6 +58,7 @@ class LookupPage(PatternPage[Lookup], TracePage[Lookup, int]):
 
 class PrecomputePage(TracePage[Precomputation, int]):
     name, title = "counts/precompute", "Filling it"
+    most_rows = SMALL_INDEX
     question = "Which nodes get their counts stored? (Algorithm 2)"
     about = """
         Algorithm 2 fills the cache when the index is built. It visits every node, and stores the
@@ -73,10 +74,6 @@ class PrecomputePage(TracePage[Precomputation, int]):
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         return cls(session, Precomputation(session.speller))
-
-    @classmethod
-    def is_offered(cls, session: Session) -> bool:
-        return is_small(session)
 
     @property
     def trace(self) -> Trace[int]:

@@ -26,6 +26,12 @@ from cstlm.topics.steps import Link
 _FIELDS = ("sentence", "order", "smoothing", "corpus")
 
 
+def _settings_of(sentence: Sentence, corpus: str = "") -> list[str]:
+    """In the order of _FIELDS."""
+    engine = sentence.engine
+    return [visible(sentence.text), str(engine.order or "inf"), engine.smoothing, visible(corpus)]
+
+
 @dataclass(frozen=True, eq=False)
 class ComparePage(SentencePage):
     comparison: Comparison = field(kw_only=True)
@@ -55,14 +61,8 @@ class ComparePage(SentencePage):
         return cls(session, word, comparison.largest or 0, comparison=comparison)
 
     def _values(self) -> list[str]:
-        second, source = self.comparison.second, self.session.rival.source
-        order = str(second.engine.order or "inf")
-        return [
-            visible(second.text),
-            order,
-            second.engine.smoothing,
-            visible(source[0]) if source else "",
-        ]
+        source = self.session.rival.source
+        return _settings_of(self.comparison.second, source[0] if source else "")
 
     @property
     def prompt(self) -> str:  # type: ignore[override]
@@ -128,8 +128,7 @@ class ComparePage(SentencePage):
         return replace(self.session, rival=self._changed(text))
 
     def _settings(self, width: int) -> Block:
-        first, own = self.sentence, self._values()
-        theirs = [visible(first.text), str(first.engine.order or "inf"), first.engine.smoothing, ""]
+        own, theirs = self._values(), _settings_of(self.sentence)
         rows = [
             [
                 name,

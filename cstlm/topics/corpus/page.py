@@ -20,11 +20,11 @@ from cstlm.topics.corpus.construction import ConstructionState, construction_tra
 from cstlm.topics.corpus.picture import construction_pane
 from cstlm.topics.corpus.sources import complete_path, typed_corpus_key, typed_path
 from cstlm.topics.held_out.text import HeldOutText
-from cstlm.topics.page import Ask, Change, Key, Outcome, Page, TracePage, is_small
+from cstlm.topics.page import Ask, Change, Key, Outcome, Page, TracePage
 from cstlm.topics.reports import corpus_size, is_tiny, size_lines
 from cstlm.topics.rows.picture import row_table
 from cstlm.topics.session import Recipe, Session
-from cstlm.topics.steps import Trace
+from cstlm.topics.steps import SMALL_INDEX, Trace
 
 _SWITCHES: dict[str, tuple[object, ...]] = {
     "unit": ("word", "char"),
@@ -225,6 +225,7 @@ class BuildPage(Page[Recipe]):
 
 class ConstructionPage(TracePage[Trace[ConstructionState], ConstructionState]):
     name, title, row_name = "build/construction", "Construction", "scroll"
+    most_rows = SMALL_INDEX
     question = "How does a text become an index?"
     about = """
         How the text becomes an index: list its suffixes, sort them, and note the symbol before
@@ -236,10 +237,6 @@ class ConstructionPage(TracePage[Trace[ConstructionState], ConstructionState]):
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         return cls(session, construction_trace(session.speller))
-
-    @classmethod
-    def is_offered(cls, session: Session) -> bool:
-        return is_small(session)
 
     @property
     def trace(self) -> Trace[ConstructionState]:

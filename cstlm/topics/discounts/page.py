@@ -9,9 +9,9 @@ from cstlm.index.discounts import DiscountSet
 from cstlm.topics.discounts.picture import cut_pane, folded, plot_pane, sets_pane, tally_pane
 from cstlm.topics.discounts.steps import TallyState, formula_trace, set_number, tally_trace
 from cstlm.topics.model_keys import smoothing_key
-from cstlm.topics.page import Key, Outcome, TracePage, is_small
+from cstlm.topics.page import Key, Outcome, TracePage
 from cstlm.topics.session import Session
-from cstlm.topics.steps import Link, Trace
+from cstlm.topics.steps import SMALL_INDEX, Link, Trace
 from cstlm.topics.telling import code_pane, telling
 
 
@@ -71,7 +71,8 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         return None
 
     def link(self) -> Link | None:
-        return Link("discounts/tally", None, "the counting") if is_small(self.session) else None
+        has_tally = TallyPage.is_offered(self.session)
+        return Link(TallyPage.name, None, "the counting") if has_tally else None
 
     def own_keys(self) -> list[Key]:
         return [smoothing_key(self.session)]
@@ -89,6 +90,7 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
 
 class TallyPage(TracePage[Trace[TallyState], TallyState]):
     name, title = "discounts/tally", "Counting the counts"
+    most_rows = SMALL_INDEX
     question = "How many n-grams occur once, twice, three and four times? (Algorithm 4)"
     about = """
         Algorithm 4 counts n1 to n4 for every level in one walk over the tree. Each k-gram of the
@@ -105,10 +107,6 @@ class TallyPage(TracePage[Trace[TallyState], TallyState]):
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         return cls(session, tally_trace(session.speller))
-
-    @classmethod
-    def is_offered(cls, session: Session) -> bool:
-        return is_small(session)
 
     @property
     def trace(self) -> Trace[TallyState]:

@@ -5,9 +5,10 @@ from typing import Self
 
 from cstlm.draw.marks import faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, prose
+from cstlm.text._vocabulary import UNKNOWN_WORD
+from cstlm.text.vocabulary import CLOSE_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane
-from cstlm.topics.counts.steps import Contexts
 from cstlm.topics.flow.picture import flow_pane
 from cstlm.topics.flow.steps import (
     Flow,
@@ -104,23 +105,15 @@ class FlowPage(SentencePage):
         return page if page.row < page.step else replace(page, step=page.row + 1)
 
     def at_end(self, is_last: bool) -> Self:
-        if is_last:
-            return self.at_word(len(self.sentence)).at_step(
-                self.sentence.word(len(self.sentence) - 1).top + 1
-            )
-        return self.at_word(0).at_step(0)
+        page = self.at_word(len(self.sentence) if is_last else 0)
+        return page.at_step(page.steps if is_last else 0)
 
     def advance(self, by: int) -> Self:
         if (page := self.at_step(self.step + by)) is not self:
             return page
-        page = self.at_word(self.word.number + by)
-        return (
-            self
-            if page is self
-            else page.at_step(0)
-            if by > 0
-            else replace(page, row=page.rows - 1)
-        )
+        if (page := self.at_word(self.word.number + by)) is self:
+            return self
+        return page.at_step(0) if by > 0 else replace(page, row=page.rows - 1)
 
     def _level_link(self, place: WordPlace, quantity: str) -> Link:
         if not self.level:
@@ -133,9 +126,9 @@ class FlowPage(SentencePage):
 
     def _rival_link(self, rival: int) -> Link:
         name, number = self.session.engine.outcome_name(self.flow.rivals[rival]), self.word.number
-        if name in ("</s>", "<unk>") and (self.speller.by_character or not number):
+        if name in (CLOSE_MARKER, UNKNOWN_WORD) and (self.speller.by_character or not number):
             return Link("score/expected", self.given())  # it cannot be written there
-        tokens = [*self.sentence.tokens[:number], *([] if name == "</s>" else [name])]
+        tokens = [*self.sentence.tokens[:number], *([] if name == CLOSE_MARKER else [name])]
         return self._level_link(WordPlace(self.speller.gap.join(tokens), number), "adjusted")
 
     def click(self, kind: str, number: int) -> Outcome:
@@ -185,8 +178,7 @@ class FlowPage(SentencePage):
         return Column(replace(self.strip(), priority=1), self._parts()[0])
 
     def panes(self) -> Part:
-        word, k = self.word, max(self.level, 1)
-        seen = word.ngram(k) if word.level(k).frequency or k == 1 else word.context(k)
+        word = self.word
         expected = Pane(
             "What the model expected",
             lambda room: next_word_lines(
@@ -196,7 +188,7 @@ class FlowPage(SentencePage):
             widest=44,
         )
         lines = replace(
-            lines_pane(Contexts(self.speller, seen), in_corpus_order=True),
+            lines_pane(self.evidence(), in_corpus_order=True),
             priority=0,
             narrowest=60,
             tallest=_EXPECTED,

@@ -53,9 +53,12 @@ class HelpPage(Page[AnyPage]):
         other = replace(self, shows_every_term=not self.shows_every_term)
         return [Key("g", "this page" if self.shows_every_term else "glossary", lambda: other)]
 
+    def _subject_text(self) -> str:
+        lines = [self.subject.question, *compose(self.subject.panes(), *_LARGE_SCREEN)]
+        return plain("\n".join(lines))
+
     def _terms(self, width: int) -> Block:
-        shown = "\n".join([self.subject.question, *compose(self.subject.panes(), *_LARGE_SCREEN)])
-        terms = every_term() if self.shows_every_term else terms_in(plain(shown))
+        terms = every_term() if self.shows_every_term else terms_in(self._subject_text())
         entries = (f"{marked('symbol.strong', term.name)}  {term.meaning}" for term in terms)
         return [line for entry in entries for line in wrap(entry, width, 2)]
 

@@ -10,6 +10,7 @@ from cstlm.model.engine import Engine
 from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.vocabulary import CLOSE_MARKER, Pattern, symbols_with_prefix
 from cstlm.topics.counts.steps import Contexts
+from cstlm.topics.search.steps import suffix_intervals
 from cstlm.topics.spelling import Speller, require_traceable
 
 MOST_GUESSES = 12
@@ -60,13 +61,9 @@ class Prediction:
 
     def _longest(self, symbols: list[int]) -> tuple[int, int]:
         """The length of the longest end that occurs, and how often it does."""
-        fm, length, rows = self.speller.store.fm, 0, (0, len(self.speller.store.fm))
-        for symbol in reversed(symbols):
-            start, stop = fm.step(*rows, symbol)
-            if start >= stop:
-                break
-            length, rows = length + 1, (start, stop)
-        return length, rows[1] - rows[0]
+        store = self.speller.store
+        sizes = [stop - start for start, stop in suffix_intervals(store, symbols) if start < stop]
+        return len(sizes), sizes[-1] if sizes else len(store.fm)
 
     def end(self, length: int) -> Pattern:
         pattern = self.speller.pattern_of(self.symbols[-length:] if length else [BOUNDARY])

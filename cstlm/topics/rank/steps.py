@@ -135,8 +135,7 @@ def rank_trace(spell: Spell, bwt: WaveletTree, query: RankQuery) -> Trace[Wavele
                 state(level, level + 1),
                 f"The first {numbers.counted(looked_at, 'bit')} of {node_name(stretch.path)} "
                 f"{'holds' if looked_at == 1 else 'hold'} {_digits(found, stretch.bit)}. "
-                "Only those go "
-                f"down to {child}, in their order, so now n is {found:,}.",
+                f"Only those go down to {child}, in their order, so now n is {found:,}.",
                 [
                     f"code of {c} = {_code_with_cursor(code, level)}",
                     f"n = {stretch.bit}s in the first {marked('interval', looked_at)} bits = "

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
-from cstlm.draw.marks import plain
 from cstlm.draw.panes import Column, Part, Row
-from cstlm.errors import UsageError, read_number
-from cstlm.index.counts import rows_of
+from cstlm.errors import read_number
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.page import Page
 from cstlm.topics.rows.picture import row_table, text_pane
@@ -48,11 +47,8 @@ class IndexPage(Page[Sought]):
         if isinstance(given, str) and given[1:-1].isdecimal():
             given = given.strip('"')
         pattern = session.pattern_of(given)
-        start, stop = rows = rows_of(session.store, pattern)
-        if start == stop:
-            quoted = plain(session.speller.quoted(pattern.tokens))
-            raise UsageError(f"{quoted} does not occur; the Search view shows where it fails")
-        return cls(session, Sought(pattern, rows), row=start)
+        rows = session.occurring_rows(pattern, "; the Search view shows where it fails")
+        return cls(session, Sought(pattern, rows), row=rows[0])
 
     def given(self) -> object:
         return self.subject.what
@@ -72,7 +68,7 @@ class IndexPage(Page[Sought]):
     def crumb(self) -> str:
         return f"row {self.row}"
 
-    @property
+    @cached_property
     def _lf(self) -> Step[int]:
         return lf_trace(self.speller)[self.row]
 

@@ -9,7 +9,7 @@ from cstlm.draw.panes import Pane, Room, Sheet, listing
 from cstlm.topics import numbers
 from cstlm.topics.rows.steps import RowReader
 from cstlm.topics.search.steps import SearchState
-from cstlm.topics.spelling import Speller
+from cstlm.topics.spelling import Speller, with_prefix_marked
 from cstlm.topics.steps import Rows
 
 _OLD, _NEW = marked("interval", "┃"), marked("result", "◁")
@@ -65,8 +65,7 @@ class RowTable:
     def _spell_suffix(self, row: int, prefix: int, idea: str, width: int) -> str:
         """Its first `prefix` symbols stand out."""
         spelled = [self.speller.symbol(symbol) for symbol in self.reader.row(row).suffix]
-        parts = [marked(idea, self.speller.gap.join(spelled[:prefix]))] if prefix else []
-        return clip(self.speller.gap.join([*parts, *spelled[prefix:]]), width)
+        return clip(with_prefix_marked(spelled, prefix, idea, self.speller.gap), width)
 
     def symbol(self, symbol: int) -> str:
         return clip(self.speller.symbol(symbol), self.symbol_width)

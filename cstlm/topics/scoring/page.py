@@ -6,9 +6,10 @@ from typing import Self
 
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, choices, listing, prose
+from cstlm.text._vocabulary import UNKNOWN_WORD
+from cstlm.text.vocabulary import CLOSE_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane
-from cstlm.topics.counts.steps import Contexts
 from cstlm.topics.scoring import picture
 from cstlm.topics.scoring.algorithm3 import (
     STEPS_A_LEVEL,
@@ -120,14 +121,12 @@ class LevelsPage(BandsPage):
         )
 
     def panes(self) -> Part:
-        word, k = self.word, max(self.level, 1)
-        seen = word.ngram(k) if word.level(k).frequency or k == 1 else word.context(k)
         return Column(
             self.strip(has_figures=True),
             self._table(),
             prose(*self._told(), self.work(), reserved=4),
-            _quantities_pane(word, k),
-            replace(lines_pane(Contexts(self.speller, seen)), tallest=8),
+            _quantities_pane(self.word, max(self.level, 1)),
+            replace(lines_pane(self.evidence()), tallest=8),
         )
 
 
@@ -332,7 +331,7 @@ class ExpectedPage(WordsPage):
     def link(self) -> Link | None:
         tokens, number = self.sentence.tokens[:-1], self.word.number
         chosen = self._expected.likeliest[self.row][0]
-        if chosen in ("</s>", "<unk>"):
+        if chosen in (CLOSE_MARKER, UNKNOWN_WORD):
             return None
         text = self.speller.gap.join([*tokens[:number], chosen, *tokens[number + 1 :]])
         return Link("score/flow", WordPlace(text, number), "it") if text.strip() else None

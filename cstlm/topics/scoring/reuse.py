@@ -5,6 +5,7 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Pane, Room, Sheet, listing
+from cstlm.text.vocabulary import OPEN_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.scoring.picture import band_name
 from cstlm.topics.scoring.sentence import Band, Sentence, Word
@@ -51,7 +52,7 @@ def _reuse_row(word: Word, band: Band, box: int) -> Block:
 def reuse_pane(word: Word, focus: int) -> Pane:
     """`focus` is a band, counted from the top."""
     bands, figures = word.bands[:0:-1], 5 + max(len(str(level.total)) for level in word.levels)
-    previous = spell_token(word.sentence.tokens[word.number - 1] if word.number else "<s>")
+    previous = spell_token(word.sentence.tokens[word.number - 1] if word.number else OPEN_MARKER)
 
     def source(room: Room) -> Sheet:
         box = min(max((room.width - _LINK - figures - 8) // 3, 6), 36)

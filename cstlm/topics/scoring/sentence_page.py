@@ -7,6 +7,7 @@ from cstlm.draw.marks import marked
 from cstlm.draw.panes import Pane
 from cstlm.errors import UsageError
 from cstlm.text.visible import visible
+from cstlm.topics.counts.steps import Contexts
 from cstlm.topics.model_keys import model_keys
 from cstlm.topics.page import Key, Outcome, Page
 from cstlm.topics.scoring.reasons import sentence_warning
@@ -104,6 +105,12 @@ class SentencePage(Page[Word]):
 
     def strip(self, has_figures: bool = False) -> Pane:
         return sentence_pane(self.sentence, self.word.number, has_figures)
+
+    def evidence(self) -> Contexts:
+        """The chosen level's n-gram; or its context, if the n-gram never occurs."""
+        word, k = self.word, max(self.level, 1)
+        is_seen = word.level(k).frequency or k == 1
+        return Contexts(self.speller, word.ngram(k) if is_seen else word.context(k))
 
     def warning(self) -> str:
         warning = self.word.is_unknown and sentence_warning(self.sentence)

@@ -1,8 +1,10 @@
 """Backward search, one end of the interval at a time (paper, section 3.1)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
+from cstlm.index.store import Store
 from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics import numbers
@@ -29,13 +31,14 @@ class SearchState(NamedTuple):
     counted: int = 0  # its RANK looks at this many rows
 
 
-def _suffix_intervals(speller: Speller, pattern: Pattern) -> list[Rows]:
+def suffix_intervals(store: Store, symbols: Sequence[int]) -> list[Rows]:
     """The rows of the last symbol, of the last two and so on, up to the first empty range."""
-    fm = speller.store.fm
+    fm = store.fm
     found = [(0, len(fm))]
-    for symbol in reversed(pattern.symbols):
-        if found[-1][0] < found[-1][1]:
-            found.append(fm.step(*found[-1], symbol))
+    for symbol in reversed(symbols):
+        if found[-1][0] >= found[-1][1]:
+            break
+        found.append(fm.step(*found[-1], symbol))
     return found[1:]
 
 
@@ -44,7 +47,7 @@ class Search:
 
     def __init__(self, speller: Speller, pattern: Pattern) -> None:
         self.speller, self.pattern, self.fm = speller, pattern, speller.store.fm
-        self.intervals = _suffix_intervals(speller, pattern)
+        self.intervals = suffix_intervals(speller.store, pattern.symbols)
         self.ends_unknown = pattern.symbols[-len(self.intervals)] == len(speller.store.words)
         self.length = 2 * len(self.intervals)
         if self.ends_unknown:  # such a symbol has no C and no RANK

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Self
 
-from cstlm.draw.marks import Block, plain
+from cstlm.draw.marks import Block
 from cstlm.draw.panes import Column, Pane, Part, Row, listing, prose
-from cstlm.errors import UsageError
-from cstlm.index.counts import rows_of
 from cstlm.succinct.storage import WordArray
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.page import Outcome, PatternPage
@@ -41,11 +39,8 @@ class Nodes:
 
     def __init__(self, session: Session, given: object) -> None:
         tree, self.pattern = session.store.tree, session.pattern_of(given)
-        start, stop = rows_of(session.store, self.pattern)
-        if start == stop:
-            quoted = plain(session.speller.quoted(self.pattern.tokens))
-            raise UsageError(f"{quoted} does not occur, so it has no node; try a shorter pattern")
-        self.sought, self._shape = tree.shape.node_over(start, stop), tree.shape
+        rows = session.occurring_rows(self.pattern, ", so it has no node; try a shorter pattern")
+        self.sought, self._shape = tree.shape.node_over(*rows), tree.shape
         self.read = lru_cache(1024)(partial(read_node, tree))
         self.degree = lru_cache(1024)(tree.degree)
         self.children = lru_cache(16)(self._children)
@@ -82,6 +77,7 @@ class WholeTreePage(NodePage):
     whole: WholeTree = field(kw_only=True)
 
     name, title, step_name = "tree", "Edges in full", "node"
+    most_rows = DRAWN_WHOLE
     question = "Which suffix does each path of the tree spell?"
     about = _ABOUT + "\n    The arrow keys visit the nodes in the order of their ids."
 
@@ -90,10 +86,6 @@ class WholeTreePage(NodePage):
         nodes = Nodes(session, given)
         whole = WholeTree(session.speller, [*map(nodes.read, depth_first(session.store.tree))])
         return cls(session, nodes, nodes.read(nodes.sought).id, whole=whole)
-
-    @classmethod
-    def is_offered(cls, session: Session) -> bool:
-        return len(session.store.fm) <= DRAWN_WHOLE
 
     @property
     def steps(self) -> int:
@@ -143,7 +135,7 @@ class OutlinePage(NodePage):
         if hidden:
             yield OutlineEntry(f"{indent}╰─", handle, hidden)
 
-    @property
+    @cached_property
     def _entries(self) -> list[OutlineEntry]:
         return list(self._below(ROOT, "", ""))
 
