@@ -6,14 +6,15 @@ import time
 from itertools import islice
 from pathlib import Path
 
-from cstlm import Model
+import cstlm
 
 LOOP_SENTENCES = 50_000
 
 
 def evaluate(index: str, text: str, order: str, threads: str) -> dict[str, float]:
+    make = cstlm.Model  # this imports the engine
     start = time.perf_counter()
-    model = Model(index, None if order == "inf" else int(order))
+    model = make(index, None if order == "inf" else int(order))
     totals = model.evaluate(text, threads=int(threads))
     seconds = time.perf_counter() - start
     return {"seconds": seconds, "perplexity": totals.perplexity, "tokens": totals.tokens}
@@ -24,7 +25,7 @@ def score_loop(path: str, text: str, kenlm_folder: str = "") -> dict[str, float]
         sys.path.insert(0, kenlm_folder)
         model = __import__("kenlm").Model(path)
     else:
-        model = Model(path, 5)
+        model = cstlm.Model(path, 5)
     with Path(text).open(encoding="utf-8") as file:
         sentences = list(islice(file, LOOP_SENTENCES))
     start = time.perf_counter()
@@ -34,5 +35,17 @@ def score_loop(path: str, text: str, kenlm_folder: str = "") -> dict[str, float]
     return {"seconds": seconds, "perplexity": 10 ** (-total / tokens), "tokens": tokens}
 
 
+def load_arpa(path: str, text: str, kenlm_folder: str = "") -> dict[str, float]:
+    sys.path[:0] = [kenlm_folder] if kenlm_folder else []
+    make = __import__("kenlm").Model if kenlm_folder else cstlm.Model
+    start = time.perf_counter()
+    model = make(path)
+    seconds = time.perf_counter() - start
+    with Path(text).open(encoding="utf-8") as file:
+        scores = [each[0] for line in islice(file, 1000) for each in model.full_scores(line)]
+    return {"seconds": seconds, "perplexity": 10 ** (-sum(scores) / len(scores))}
+
+
 if __name__ == "__main__":
-    print(json.dumps({"evaluate": evaluate, "score_loop": score_loop}[sys.argv[1]](*sys.argv[2:])))
+    jobs = {job.__name__: job for job in (evaluate, score_loop, load_arpa)}
+    print(json.dumps(jobs[sys.argv[1]](*sys.argv[2:])))

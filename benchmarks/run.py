@@ -5,6 +5,7 @@ from pathlib import Path
 
 import against_kenlm
 import explorer
+import models
 import paper_experiments
 import repetition
 import tools
@@ -25,6 +26,7 @@ def main() -> None:
     results = {corpus: against_kenlm.measure(bench, corpus, rounds) for corpus in corpora}
     against_kenlm.report(bench, results)
     tools.measure(bench, rounds)
+    models.measure(bench, rounds)
     repetition.measure(bench.folder, rounds)
     explorer.measure(bench.index(corpora[-1]))
     paper_experiments.against_size(bench, results, plots)

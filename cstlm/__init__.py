@@ -7,12 +7,12 @@ change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["Error", "Index", "LanguageModel", "Model", "State", "explain"]
+__all__ = ["Error", "Index", "LanguageModel", "Model", "State", "compare", "explain", "mix"]
 
 if TYPE_CHECKING:
     from cstlm.errors import Error
     from cstlm.index.api import Index
-    from cstlm.model.api import LanguageModel, Model
+    from cstlm.model.api import LanguageModel, Model, compare, mix
     from cstlm.model.state import State
     from cstlm.topics.scoring.explanation import explain
 else:
@@ -24,6 +24,8 @@ else:
         "LanguageModel": "model.api",
         "Model": "model.api",
         "State": "model.state",
+        "compare": "model.api",
+        "mix": "model.api",
         "explain": "topics.scoring.explanation",
     }
 

@@ -11,11 +11,10 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from cstlm.errors import UsageError
-from cstlm.index._boundaries import longest_sentence
 from cstlm.index.sources import PathLike, as_path
-from cstlm.index.store import Store
 from cstlm.model import api
-from cstlm.model.engine import checked_order
+from cstlm.model.scorer import Scorer
+from cstlm.model.settings import checked_order
 from cstlm.model.state import FullScoreReturn, State
 from cstlm.text._vocabulary import UNKNOWN_WORD
 from cstlm.text.vocabulary import is_word
@@ -51,26 +50,26 @@ class ARPALoadComplain(IntEnum):
 
 @dataclass(slots=True)
 class Config:
-    """KenLM's settings for loading. They change nothing: an index is always mapped, in silence."""
+    """KenLM's settings for loading. They change nothing: there is one way to load, in silence."""
 
     load_method: int = LoadMethod.POPULATE_OR_READ
     show_progress: bool = True
     arpa_complain: int = ARPALoadComplain.ALL
 
 
-def _unknown_token(store: Store) -> str:
+def _unknown_token(scorer: Scorer) -> str:
     """What to write for a symbol that the corpus does not have."""
-    if not store.settings.text.by_character:
+    if not scorer.text.by_character:
         return UNKNOWN_WORD
     # From the top down they are unassigned or private, so no normalisation changes them.
     characters = map(chr, range(sys.maxunicode, 0, -1))
-    return next(each for each in characters if not is_word(store.words, each))
+    return next(each for each in characters if not is_word(scorer.words, each))
 
 
 class Model:
-    """`path` is an index file, a corpus file or `sample:NAME`. Scores are log10 probabilities.
+    """`path` is any source, an ARPA file among them. Scores are log10 probabilities.
 
-    Without an `order`, here or in `install`, the model is of infinite order. Its `order` is then
+    Without an `order`, here or in `install`, an index is of infinite order. Its `order` is then
     the least that no n-gram of the corpus reaches, which is the same model.
     """
 
@@ -84,11 +83,9 @@ class Model:
                 "give an order by name, as in Model(path, order=5)"
             )
         self._model = api.Model(path, _installed_order if order is None else order)
-        store = api.engine_of(self._model).store
-        # The longest n-gram is the longest sentence, with its <s> and its </s>.
-        self._order = self._model.order or longest_sentence(store.boundaries) + 3
-        self._by_character = store.settings.text.by_character
-        self._unknown = _unknown_token(store)
+        scorer = api.scorer_of(self._model)
+        self._order, self._by_character = scorer.finite_order, scorer.text.by_character
+        self._unknown = _unknown_token(scorer)
         self.path = os.fsencode(self._model.path or path)
 
     @property

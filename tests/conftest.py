@@ -1,3 +1,4 @@
+import signal
 import uuid
 
 import pytest
@@ -16,6 +17,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Under nohup or in a background job these are ignored, and a command that a test starts would
+# inherit that. It does not inherit a handler.
+for number in filter(None, (getattr(signal, name, 0) for name in ("SIGHUP", "SIGINT", "SIGQUIT"))):
+    if signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 
 OPEN, CLOSE, UNKNOWN = "<s>", "</s>", "<unk>"
+DEFAULTS = {"add-k": "1", "interpolated": "0.5", "absolute": "0.75", "stupid-backoff": "0.4"}
 
 
 class NaiveModel:
@@ -52,26 +53,66 @@ class NaiveModel:
                 return [0, *found]
         return [0, Fraction(1, 2), Fraction(1), Fraction(3, 2)]
 
+    def _textbook(self, history, word, order, name, parameter):
+        """Every method but Kneser-Ney: all its counts are frequencies."""
+        sigma, x = len(self.outcomes), Fraction(parameter or DEFAULTS.get(name, 0))
+        full = tuple(history[max(len(history) - order + 1, 0) :] if order else history)
+        p = Fraction(1, sigma)
+        for context in (full[start:] for start in reversed(range(len(full) + 1))):
+            counts = [self.frequency[(*context, each)] for each in self.after[context]]
+            c, t, u = Fraction(self.frequency[(*context, word)]), sum(counts), len(counts)
+            if name == "mle":
+                p = c / t if t else c
+            elif name == "add-k":
+                p = (c + x) / (t + x * sigma)
+            elif name == "stupid-backoff":
+                p = c / t if c else x * p
+            elif not t:
+                break
+            elif name == "interpolated":
+                p = x * c / t + (1 - x) * p
+            elif name == "witten-bell":
+                p = (c + u * p) / (t + u)
+            elif name == "absolute":
+                p = (max(c - x, 0) + x * u * p) / t
+            else:
+                assert name == "longest-match"
+                p = c / t
+        return p
+
     def probability(self, history, word, order, smoothing):
-        """An exact fraction, and the matched length."""
+        """An exact fraction, and the matched length.
+
+        `smoothing` may be a function from (level, is top, followers, occurrences) to discounts.
+        """
+        name, _, parameter = smoothing.partition(":") if isinstance(smoothing, str) else ("",) * 3
         p, matched = Fraction(1, len(self.outcomes)), 1
         for k in range(1, min(len(history) + 1, order or math.inf) + 1):
             context = tuple(history[len(history) - k + 1 :])
             if context and not self.frequency[context]:
                 break
-            discounts = self.discounts(k, k == order, smoothing)
             counts = {x: self.adjusted((*context, x), k == order) for x in self.after[context]}
+            if name == "kn" and parameter:
+                discounts = [0, *[Fraction(parameter)] * 3]
+            elif name:
+                discounts = self.discounts(k, k == order, name)
+            else:
+                occurrences = sum(self.frequency[(*context, x)] for x in counts)
+                found = smoothing(k, k == order, len(counts), occurrences)
+                discounts = [0, *map(Fraction, found)]
             freed = sum(discounts[min(count, 3)] for count in counts.values())
             count = counts.get(word, 0)
             p = (count - discounts[min(count, 3)] + freed * p) / sum(counts.values())
             matched = k if count else matched
+        if name not in ("", "kn", "mkn"):
+            p = self._textbook(history, word, order, name, parameter)
         return p, matched
 
     def full_scores(self, sentence, order=None, smoothing="mkn", bos=True, eos=True):
         history, scores = [OPEN] * bos, []
         for word in [w if w in self.words else UNKNOWN for w in sentence] + [CLOSE] * eos:
             p, matched = self.probability(history, word, order, smoothing)
-            log10 = math.log10(p.numerator) - math.log10(p.denominator)
+            log10 = math.log10(p.numerator) - math.log10(p.denominator) if p else -math.inf
             scores.append((log10, matched, word == UNKNOWN))
             history.append(word)
         return scores

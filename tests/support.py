@@ -16,6 +16,10 @@ from cstlm.succinct.storage import words_of_bytes
 from cstlm.text.samples import catalogue
 
 WORDS = ["a", "b", "c", "d", "#", "$", "<unk>", "é", "长"]
+METHODS = [
+    *("mle", "add-k", "add-k:0.01", "interpolated", "interpolated:0.1", "witten-bell", "absolute"),
+    *("kn", "kn:0.6", "mkn", "stupid-backoff", "longest-match"),
+]
 
 
 @st.composite

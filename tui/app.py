@@ -222,7 +222,7 @@ class Explorer(App[Error]):
             self.exit()
         elif key == "space":
             await self._toggle_play()
-        elif key in SPEED_KEYS:
+        elif key in SPEED_KEYS and (not self.position or self.position.page.plays):
             await self._change_speed(SPEED_KEYS[key])
         elif key == "f6":
             self.board.focus_next_pane()

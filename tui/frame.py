@@ -8,7 +8,7 @@ from cstlm.draw.panes import Part, prose
 from cstlm.draw.placing import Placed, place
 from cstlm.draw.static import compose
 from cstlm.text.visible import visible
-from cstlm.topics.catalogue import HOME, View
+from cstlm.topics.catalogue import HOME, TEST, View
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.page import AnyPage
 from cstlm.topics.scoring.strip import describe_model
@@ -51,11 +51,13 @@ def _view_bar(position: Position, width: int) -> str:
     def tab(view: View, gap: str, pad: str) -> str:
         is_here = view == view_of(position.page)
         name = "⌂" if view == HOME and not pad else f"{faint(view.key)}{gap}{view.title}"
+        if not view.offered(position.session):
+            name = faint(name)
         if is_here:
             name = marked("interval.box", f"{pad}{view.key}▸{view.title}{pad}")
         return target("key", view.key, name if is_here else f"{pad}{name}{pad}")
 
-    views = [view for view in VIEWS if view.offered(position.session)]
+    views = [view for view in VIEWS if view != TEST or view.offered(position.session)]
     for gap, pad, between in ((" ", " ", ""), (" ", "", " "), ("", "", " ")):
         if width_of(line := " " + between.join(tab(view, gap, pad) for view in views)) <= width:
             break
@@ -89,8 +91,9 @@ def _header(position: Position, width: int) -> Block:
     top = _breadcrumb(position, width - 2) if position.trail else page.banner and f" {page.banner}"
     top = top or _view_bar(position, width)
     name = strong(session.recipe.name)
+    name = f"{faint(f'{session.whole.recipe.name} ›')} {name}" if session.whole else name
     for facts in (
-        () if page.banner else (f"{name} {faint(describe_model(session.engine))} ", f"{name} ")
+        () if page.banner else (f"{name} {faint(describe_model(session.scorer))} ", f"{name} ")
     ):
         if width_of(top + facts) + 2 <= width:
             top = spread(top, facts, width)

@@ -51,6 +51,7 @@ def offers_at(position: Position, is_playing: bool, width: int) -> list[Offer]:
         *(Offer(key.key, key.label) for key in page.own_keys()),
         Offer("space", "play" if page.step_name and page.plays and not is_playing else ""),
         Offer("plus", "speed" if is_playing else ""),
+        Offer("m", "mixture" if page.session.whole else ""),
         Offer("h", "" if page.banner else "home"),
     ]
     last = [Offer("question_mark", "help"), Offer("q", "quit")]

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cstlm.index.sources import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.staging import Script, stage
+from cstlm.model._methods import Method
 from cstlm.parallel import in_background
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.held_out.text import USUAL_ORDERS, HeldOutText
-from cstlm.topics.session import ModelSettings, Recipe, Session
+from cstlm.topics.session import Recipe, Session
 from cstlm.topics.steps import Link
 
 from .navigation import Position, open_page
@@ -25,21 +26,33 @@ class Building(NamedTuple):
     outcome: Future[Position]
 
 
+def _carried_over(session: Session, recipe: Recipe) -> dict[str, Any]:
+    """From one bare corpus to the next. An ARPA or model file has settings of its own."""
+    is_bare = session.has_corpus and not session.whole and session.recipe.is_corpus
+    return session.engine.settings._asdict() if is_bare and recipe.is_corpus else {}
+
+
 @dataclass(frozen=True)
 class Launch:
     recipe: Recipe
-    orders: Sequence[int | None]
+    orders: Sequence[int | None]  # empty if none was given
     sentence: str | None
     test: str | None
     script: Script | None
     may_use_files: bool
     is_figure2: bool = False  # no corpus was named
     threads: int | None = None
+    method: Method | None = None
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        order = {"order": self.orders[0]} if self.orders else {}
+        return order | ({"method": self.method} if self.method else {})
 
     def start(self, recipe: Recipe, position: Position | None = None) -> Building:
         """Build in the background. Without a `position`, this is the explorer's first index."""
-        model = position.session.model if position else ModelSettings(self.orders[0])
-        job = BuildJob(recipe, model, self.threads)
+        changes = _carried_over(position.session, recipe) if position else self.changes
+        job = BuildJob(recipe, changes, self.threads)
         arrive = position.rebuilt if position else self._first_position
         return Building(job, in_background(lambda: arrive(job.run())))
 
@@ -52,7 +65,7 @@ class Launch:
             session = replace(
                 session,
                 held_out=HeldOutText(
-                    session.store, self.test, orders, self.recipe.options.reading()
+                    session.scorer.text, self.test, orders, self.recipe.options.reading()
                 ),
             )
         if self.script:

@@ -5,13 +5,16 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
 from cstlm.cli.arguments import (
+    METHOD_HELP,
     SOURCE_HELP,
     add_corpus_options,
     build_options,
+    one_method,
     order_list,
     typed_arguments,
     whole_number,
@@ -19,7 +22,9 @@ from cstlm.cli.arguments import (
 from cstlm.cli.output import build_progress, run_command
 from cstlm.cli.parser import Parser
 from cstlm.errors import Error, UsageError, require_whole_number
-from cstlm.index.sources import as_path, open_source, text_source
+from cstlm.index.sources import as_path, lasting_name, text_source
+from cstlm.model.engine import require_corpus
+from cstlm.model.sources import Opening, open_scorer
 from cstlm.parallel import thread_count
 from cstlm.safe_write import check_output
 from cstlm.text.containers import STANDARD_INPUT
@@ -27,7 +32,7 @@ from cstlm.text.samples import find_sample
 from cstlm.topics.session import Recipe
 
 from .launch import FIGURE2, Launch, plan_launch
-from .serving.ending import shared_index, unwinding_on_signals
+from .serving.ending import SharedIndex, shared_index, unwinding_on_signals
 from .serving.visit import Visit
 
 _LOOPBACK, _PORT, _VISITORS = "127.0.0.1", 8000, 40
@@ -46,7 +51,8 @@ def make_parser() -> Parser:
     add = parser.add_argument
     add("source", nargs="?", metavar="SOURCE", help=f"{SOURCE_HELP} (default: Figure 2)")
     orders = "a number or inf (the default); the Test view compares several"
-    add("--order", type=order_list, default=[None], metavar="M[,M...]", help=orders)
+    add("--order", type=order_list, default=[], metavar="M[,M...]", help=orders)
+    add("--smoothing", type=one_method, metavar="METHOD", help=METHOD_HELP)
     add("--sentence", metavar="TEXT", help="the sentence to score first")
     add("--test", metavar="FILE", help="a text to score and list by sentence")
 
@@ -90,7 +96,12 @@ def launch_of(arguments: Namespace) -> Launch:
     launch = plan_launch(
         recipe, arguments.order, arguments.sentence, arguments.test, arguments.lesson
     )
-    return replace(launch, is_figure2=source is None, threads=thread_count(arguments.threads))
+    return replace(
+        launch,
+        is_figure2=source is None,
+        threads=thread_count(arguments.threads),
+        method=arguments.smoothing,
+    )
 
 
 def _export(launch: Launch, target: Path) -> None:
@@ -116,9 +127,15 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
     source = launch.recipe.source
     with unwinding_on_signals():
         with build_progress() as progress:
-            store = open_source(source, launch.recipe.options, launch.threads, progress)
-        with shared_index(store) as index:
-            del store
+            scorer = open_scorer(source, Opening(launch.recipe.options, launch.threads, progress))
+        scorer.varied(**launch.changes)  # so that no visitor meets a wrong option
+        sharing: AbstractContextManager[SharedIndex]
+        if launch.recipe.is_corpus:
+            sharing = shared_index(require_corpus(scorer, "serving").store)
+        else:  # each visitor reads it
+            sharing = nullcontext(SharedIndex(lasting_name(source)))
+        with sharing as index:
+            del scorer
             visit = Visit(
                 index.path,
                 index.descriptors,
@@ -129,6 +146,8 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
                 arguments.lesson,
                 os.getpid(),
                 launch.is_figure2,
+                str(launch.method) if launch.method else None,
+                {} if launch.recipe.is_corpus else launch.recipe.options.given(),
             )
             serve(visit, arguments.host or _LOOPBACK, port, arguments.visitors or _VISITORS)
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from cstlm.errors import Error
 from cstlm.index.sources import BuildOptions
 from cstlm.lessons.pages import LessonListPage, LessonPage, PracticePage
+from cstlm.model.engine import engines_in
 from cstlm.topics.catalogue import BUILD, ENGINE_VIEWS, HOME, SCORE, TEST, View, open_among
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.help.page import HelpPage
-from cstlm.topics.page import AnyPage, Ask, Change, Outcome, Page
-from cstlm.topics.scoring.sentence_page import SentencePage
+from cstlm.topics.page import AnyPage, Ask, Change, Detour, Outcome, Page
+from cstlm.topics.scoring.sentence_page import TokenPage
 from cstlm.topics.session import Recipe, Session
 from cstlm.topics.steps import Link
 
@@ -29,6 +30,12 @@ def _view_with(name: str) -> View:
 
 def view_of(page: AnyPage) -> View:
     return _view_with(page.subject.name if isinstance(page, HelpPage) else page.name)
+
+
+def _lack_of_corpus(view: View, session: Session) -> str:
+    if engines_in(session.scorer):
+        return f"{view.title} needs one corpus. Press 8, choose a part of the mixture, and Enter."
+    return f"{view.title} needs a corpus, and an ARPA file has none. Press 1 to open a text."
 
 
 def open_page(session: Session, link: Link) -> AnyPage:
@@ -51,9 +58,10 @@ class Position:
     def session(self) -> Session:
         return self.page.session
 
-    def _show(self, page: AnyPage, trail: Trail) -> "Position":
-        is_same_index = page.store is self.session.store and not page.keeps_session
-        if is_same_index and page.session is not self.session:  # the model has changed meanwhile
+    def _show(self, page: AnyPage, trail: Trail, is_new: bool = False) -> "Position":
+        is_same_index = page.spelling is self.session.spelling and not page.keeps_session
+        has_model_changed = page.session is not self.session and not is_new
+        if is_same_index and has_model_changed:
             page = open_page(self.session, page.place())
         # A lesson keeps its way back, so that Esc still leads to the list after a look elsewhere.
         way = (*self.trail, self.page) if self.page.keeps_session else (self.page,)
@@ -68,6 +76,8 @@ class Position:
                 return replace(self, page=page).apply(then)
             case Link():
                 return self._show(open_page(self.session, outcome), (*self.trail, self.page))
+            case Detour(session, link):
+                return self._show(open_page(session, link), (*self.trail, self.page), is_new=True)
             case Session():
                 return replace(self, page=open_page(outcome, self.page.place()))
             case Recipe():
@@ -83,11 +93,11 @@ class Position:
     def to_view(self, view: View) -> "Position":
         here = self.back() if isinstance(self.page, HelpPage) else self
         if not view.offered(self.session):
-            return here
+            return here if view == TEST else here.apply(_lack_of_corpus(view, self.session))
         if view == view_of(here.page):
             return here if here.page.keeps_session else here._show(here.page, ())
         way = here.left.get(view)
-        if not way or not (way[-1].store is self.session.store or way[-1].keeps_session):
+        if not way or not (way[-1].spelling is self.session.spelling or way[-1].keeps_session):
             way = (open_page(self.session, Link(view.offered(self.session)[0].name)),)
         return here._show(way[-1], way[:-1])
 
@@ -127,6 +137,9 @@ class Position:
             case "tab" | "shift+tab" if tabs:
                 number = tabs.index(type(page)) + (1 if key == "tab" else -1)
                 return self.to_page(tabs[number % len(tabs)].name)
+            case "m" if self.session.whole:
+                place = page.given() if isinstance(page, TokenPage) else None
+                return self._show(open_page(self.session.whole, Link("score/mixture", place)), ())
             case "a":
                 return self.apply(self.session.advised_recipe)
             case "f1" | "question_mark":
@@ -166,12 +179,12 @@ class Position:
         """A new corpus opens at Home. If only the settings have changed, what was typed stays."""
         session = replace(session, may_use_files=self.session.may_use_files)
         if old := self.session.held_out:
-            held_out = HeldOutText(session.store, old.path, old.orders, old.reading)
+            held_out = HeldOutText(session.scorer.text, old.path, old.orders, old.reading)
             session = replace(session, held_out=held_out)
         if session.recipe.source != self.session.recipe.source:
             return Position(open_page(session, Link("home")))
         scored, home, view = self._last_of(SCORE), self._last_of(HOME), view_of(self.page)
-        if isinstance(scored, SentencePage):
+        if isinstance(scored, TokenPage):
             session = replace(session, sentence=scored.sentence.text)
         position = Position(open_page(session, Link("home", home and home.given())))
         if view not in (BUILD, SCORE):

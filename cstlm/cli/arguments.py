@@ -6,15 +6,21 @@ import sys
 from collections.abc import Callable
 from dataclasses import fields
 from itertools import pairwise
+from typing import TypeVar
 
 from cstlm.errors import UsageError
 from cstlm.index.sources import BuildOptions
-from cstlm.model.engine import read_orders
+from cstlm.model._methods import Method
+from cstlm.model.settings import METHOD_NAMES, read_methods, read_orders
 from cstlm.text.opening import READ_AS
 from cstlm.text.settings import UNITS
 
-SOURCE_HELP = "a corpus file, an index file, or sample:NAME"
+CORPUS_HELP = "a corpus file, an index file, or sample:NAME"
+SOURCE_HELP = "a corpus, an index, sample:NAME, an ARPA file or a model file"
+METHOD_HELP = f"{METHOD_NAMES}; some take a number, as in add-k:0.1 (default: mkn)"
 UNSET = object()  # for an option whose None means something
+
+Value = TypeVar("Value")
 
 
 def typed_arguments() -> list[str]:
@@ -29,18 +35,33 @@ def typed_arguments() -> list[str]:
     ]
 
 
-def order_list(text: str) -> list[int | None]:
+def _listed(read: Callable[[str], list[Value]], text: str) -> list[Value]:
     try:
-        return read_orders(text)
+        return read(text)
     except UsageError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def _only(values: list[Value], text: str, plural: str) -> Value:
+    if values[1:]:
+        raise argparse.ArgumentTypeError(f"{text!r} is several {plural}: give one")
+    return values[0]
+
+
+def order_list(text: str) -> list[int | None]:
+    return _listed(read_orders, text)
+
+
 def one_order(text: str) -> int | None:
-    order, *others = order_list(text)
-    if others:
-        raise argparse.ArgumentTypeError(f"{text!r} is several orders: give one")
-    return order
+    return _only(order_list(text), text, "orders")
+
+
+def method_list(text: str) -> list[Method]:
+    return _listed(read_methods, text)
+
+
+def one_method(text: str) -> Method:
+    return _only(method_list(text), text, "methods")
 
 
 def whole_number(least: int) -> Callable[[str], int]:

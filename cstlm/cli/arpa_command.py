@@ -3,16 +3,15 @@
 from argparse import Namespace
 from functools import partial
 
-from cstlm.cli.index_commands import open_store
+from cstlm.cli.arguments import UNSET, build_options
+from cstlm.cli.opening import open_model
 from cstlm.cli.output import note, print_json, progress_bars
-from cstlm.errors import FileError
-from cstlm.index.discounts import fallback_note
-from cstlm.index.file_format import is_index_file
 from cstlm.index.sources import as_path
-from cstlm.model.arpa import require_finite, write_arpa
-from cstlm.model.engine import Engine
+from cstlm.model.arpa import check_target, require_writable, write_arpa
+from cstlm.model.engine import fallback_note_of
+from cstlm.model.settings import DEFAULT_METHOD
+from cstlm.model.sources import Kind, kind_of
 from cstlm.parallel import thread_count
-from cstlm.safe_write import check_output
 from cstlm.text.visible import visible
 from cstlm.topics.numbers import byte_size
 
@@ -33,17 +32,16 @@ def _kenlm_note(order: int) -> str | None:
 
 
 def arpa(arguments: Namespace) -> None:
-    require_finite(arguments.order)
-    target = as_path(arguments.output)
-    check_output(target, [arguments.source])
-    if is_index_file(target):
-        raise FileError(f"{target} is an index; choose another name for the ARPA file")
-    engine = Engine(open_store(arguments), arguments.order, arguments.smoothing)
-    note(fallback_note(engine.store.discounts.sets_in_use(engine.order, engine.smoothing)))
+    target, order = as_path(arguments.output), None if arguments.order is UNSET else arguments.order
+    if kind_of(arguments.source, build_options(arguments)) == Kind.CORPUS:  # before a long build
+        require_writable(order, arguments.smoothing or DEFAULT_METHOD)
+    check_target(target, [arguments.source])
+    scorer = open_model(arguments)
+    note(fallback_note_of([scorer]))
     with progress_bars() as show:
         threads = thread_count(arguments.threads)
-        counts = write_arpa(engine, target, threads, partial(show, "Write the n-grams"))
-    if len(counts) < arguments.order:
+        counts = write_arpa(scorer, target, threads, partial(show, "Write the n-grams"))
+    if len(counts) < scorer.finite_order:
         note(f"no sentence has more than {len(counts)} tokens, so that is the file's order")
     note(_kenlm_note(len(counts)))
     if arguments.format == "json":

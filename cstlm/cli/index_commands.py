@@ -6,6 +6,7 @@ from dataclasses import asdict
 from itertools import islice
 
 from cstlm.cli.arguments import build_options
+from cstlm.cli.opening import open_as_stored
 from cstlm.cli.output import build_progress, note, print_json, print_lines, terminal_width
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint
@@ -13,8 +14,12 @@ from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.discounts import fallback_note
 from cstlm.index.file_format import check_target
 from cstlm.index.occurrences import occurrence_at, sentence_text, sentences_holding
-from cstlm.index.sources import as_path, build_from_sources, open_source, repeats_note
+from cstlm.index.sources import as_path, build_from_sources, repeats_note
 from cstlm.index.store import Store
+from cstlm.model.backoff import BackoffModel
+from cstlm.model.engine import Engine, require_corpus
+from cstlm.model.scorer import Scorer
+from cstlm.model.settings import ModelSettings
 from cstlm.text.visible import visible
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics import reports
@@ -25,11 +30,8 @@ from cstlm.topics.spelling import Speller
 _CHART_WIDTH = 78
 
 
-def open_store(arguments: Namespace, source: str | None = None) -> Store:
-    """`source` is the command's SOURCE, unless another is given."""
-    source = arguments.source if source is None else source
-    with build_progress() as progress:
-        return open_source(source, build_options(arguments), arguments.threads, progress)
+def _open_store(arguments: Namespace, command: str) -> Store:
+    return require_corpus(open_as_stored(arguments, arguments.source), command).store
 
 
 def _facts(store: Store) -> dict[str, object]:
@@ -51,7 +53,7 @@ def build(arguments: Namespace) -> None:
         options = build_options(arguments)
         store = build_from_sources(arguments.corpus, options, arguments.threads, progress)
     store.save(target)
-    note(fallback_note(store.discounts.all_sets("mkn")))
+    note(fallback_note(store.discounts.all_sets()))
     if arguments.format == "json":
         print_json(_facts(store))
     else:
@@ -59,9 +61,40 @@ def build(arguments: Namespace) -> None:
         print(f"{visible(arguments.output)}: {reports.describe_corpus(store)}; {size}")
 
 
+def _model_facts(scorer: Scorer) -> dict[str, object]:
+    facts: dict[str, object] = {"order": scorer.order, "vocabulary": scorer.outcomes - 2}
+    if isinstance(scorer, BackoffModel):
+        return facts | {"ngrams": scorer.file.counts, "memory_bytes": scorer.file.ngrams.size}
+    parts = [
+        {
+            "source": part.origin.path,
+            "weight": weight,
+            "order": part.order,
+            "smoothing": part.smoothing,
+        }
+        for part, weight in zip(scorer.parts, scorer.weights, strict=True)
+    ]
+    return facts | {"parts": parts}
+
+
+def _model_info(arguments: Namespace, scorer: Scorer) -> None:
+    if arguments.format == "json":
+        print_json(_model_facts(scorer))
+        return
+    table = reports.part_lines(scorer)
+    if isinstance(scorer, BackoffModel):
+        rows = [[str(k), f"{count:,}"] for k, count in enumerate(scorer.file.counts, 1)]
+        table = grid(rows, ">>", ("order", "n-grams"))
+    print_lines([f"{visible(arguments.source)}: {reports.describe_source(scorer)}", "", *table])
+
+
 def info(arguments: Namespace) -> None:
-    store = open_store(arguments)
-    sets = store.discounts.all_sets("mkn")
+    scorer = open_as_stored(arguments, arguments.source)
+    if not isinstance(scorer, Engine) or scorer.settings != ModelSettings():
+        _model_info(arguments, scorer)
+        return
+    store = scorer.store
+    sets = store.discounts.all_sets()
     if store.file:  # a build has said it already
         note(repeats_note(store))
     if arguments.format == "json":
@@ -97,7 +130,7 @@ def _read_pattern(store: Store, text: str) -> Pattern:
 
 
 def find(arguments: Namespace) -> None:
-    store = open_store(arguments)
+    store = _open_store(arguments, "find")
     pattern, limit = _read_pattern(store, arguments.pattern), arguments.limit
     holding = sentences_holding(store, pattern)
     found = (
@@ -119,7 +152,7 @@ def find(arguments: Namespace) -> None:
 
 
 def count(arguments: Namespace) -> None:
-    store = open_store(arguments)
+    store = _open_store(arguments, "count")
     counts = counts_of(store, _read_pattern(store, arguments.pattern))
     if arguments.format == "json":
         print_json(asdict(counts))

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
-from cstlm.model.engine import Engine, Evaluation, ScoredSentence, Scores
+from cstlm.model.scorer import Scorer
+from cstlm.model.scores import Evaluation, ScoredSentence, Scores
 from cstlm.text._query_encoder import sentence_spans, split_sentences
 from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.reader import Block
@@ -45,14 +47,14 @@ def _line(sentences: Iterable[ScoredSentence]) -> str:
     return f"{''.join(parts)}Total: {_single(total)} OOV: {unknown}"
 
 
-def lines_of(engine: Engine, block: Block, scores: Scores) -> Iterable[str]:
-    empty = engine.score_sentence("")
+def lines_of(scorer: Scorer, block: Block, scores: Scores) -> Iterable[str]:
+    empty = scorer.score_sentence("")
     figures = (each.tolist() for each in (empty.log10, empty.matched, empty.oov))
     lines = [_line([ScoredSentence(0, [BOUNDARY], [CLOSE_MARKER], *figures)])] * block.text.count(
         b"\n"
     )
-    written, mode = block.written.split(b"\n"), engine.store.settings.text.scanner_mode
-    for line, group in groupby(engine.sentences_of(block, scores), lambda each: each.line):
+    written, mode = block.written.split(b"\n"), scorer.text.scanner_mode
+    for line, group in groupby(scorer.sentences_of(block, scores), lambda each: each.line):
         number, sentences = line - block.first_line, list(group)
         lines[number] = _line(
             _as_written(sentences, written[number], mode) if block.written else sentences
@@ -60,16 +62,16 @@ def lines_of(engine: Engine, block: Block, scores: Scores) -> Iterable[str]:
     return lines
 
 
-def with_blank_lines(engine: Engine, totals: Evaluation, block: Block) -> Evaluation:
-    spans = sentence_spans(block.text, engine.store.settings.text.scanner_mode)
+def with_blank_lines(scorer: Scorer, totals: Evaluation, block: Block) -> Evaluation:
+    spans = sentence_spans(block.text, scorer.text.scanner_mode)
     blank = block.text.count(b"\n") - len(np.unique(spans[:, 0]))
-    log10 = blank * engine.total("", True, True)[0]
-    return Evaluation(
-        totals.sentences + blank,
-        totals.tokens + blank,
-        totals.oov,
-        totals.log10 + log10,
-        totals.log10_without_oov + log10,
+    log10 = blank * scorer.total("", True, True)[0] if blank else 0
+    return replace(
+        totals,
+        sentences=totals.sentences + blank,
+        tokens=totals.tokens + blank,
+        log10=totals.log10 + log10,
+        log10_without_oov=totals.log10_without_oov + log10,
     )
 
 

@@ -4,11 +4,21 @@ import argparse
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from cstlm.cli import arpa_command, index_commands, score_command, sentence_commands
+from cstlm.cli import (
+    arpa_command,
+    held_out_commands,
+    index_commands,
+    score_command,
+    sentence_commands,
+)
 from cstlm.cli.arguments import (
+    CORPUS_HELP,
+    METHOD_HELP,
     SOURCE_HELP,
     UNSET,
     add_corpus_options,
+    method_list,
+    one_method,
     one_order,
     order_list,
     typed_arguments,
@@ -16,7 +26,6 @@ from cstlm.cli.arguments import (
 )
 from cstlm.cli.output import run_command
 from cstlm.cli.parser import Parser
-from cstlm.index.discounts import SMOOTHINGS
 
 _PATTERN_HELP = "may start with <s> and end with </s>"
 
@@ -31,8 +40,11 @@ def _add_command(
     lines = "\n".join(f"  {example}" for example in examples)
     command: Parser = commands.add_parser(name, help=summary, description=summary, examples=lines)
     command.set_defaults(run=run)
-    if name != "build":
-        command.add_argument("source", metavar="SOURCE", help=SOURCE_HELP)
+    if name in ("compare", "tune"):
+        command.add_argument("sources", nargs="+", metavar="SOURCE", help=SOURCE_HELP)
+    elif name != "build":
+        about = CORPUS_HELP if name in ("count", "find", "arpa") else SOURCE_HELP
+        command.add_argument("source", metavar="SOURCE", help=about)
     formats = ("table", "json", "kenlm") if name == "score" else ("table", "json")
     command.add_argument("--format", choices=formats, default="table", help="default: table")
     add_corpus_options(command)
@@ -40,8 +52,8 @@ def _add_command(
 
 
 def _add_model_options(command: Parser, order_help: str = "a number or inf (the default)") -> None:
-    command.add_argument("--order", type=one_order, metavar="M", help=order_help)
-    command.add_argument("--smoothing", choices=SMOOTHINGS, default="mkn", help="default: mkn")
+    command.add_argument("--order", type=one_order, default=UNSET, metavar="M", help=order_help)
+    command.add_argument("--smoothing", type=one_method, metavar="METHOD", help=METHOD_HELP)
 
 
 def _add_index_commands(commands: Any) -> None:
@@ -62,7 +74,7 @@ def _add_index_commands(commands: Any) -> None:
         commands,
         "info",
         index_commands.info,
-        "show an index's settings, sizes and discounts",
+        "show an index's settings, sizes and discounts, or a model's parts",
         "cstlm info sample:force",
     )
 
@@ -102,17 +114,20 @@ def _add_scoring_commands(commands: Any) -> None:
         "score each word of each line",
         "echo 'The Force is strong .' | cstlm score sample:force --order 4",
         "cstlm score corpus.cstlm test.txt --order 2,3,5,10,inf --summary",
+        "cstlm score corpus.cstlm test.txt --smoothing add-k,witten-bell,mkn --order 2,3 --summary",
     )
     score.add_argument("file", nargs="?", metavar="FILE", help="default: the input")
     score.set_defaults(optional=("file", "-"))
     score.add_argument(
         "--order",
         type=order_list,
-        default=[None],
+        default=[UNSET],
         metavar="M[,M...]",
         help="a number or inf (the default); words are shown for the first, totals for each",
     )
-    score.add_argument("--smoothing", choices=SMOOTHINGS, default="mkn", help="default: mkn")
+    score.add_argument(
+        "--smoothing", type=method_list, default=[None], metavar="METHOD[,...]", help=METHOD_HELP
+    )
     score.add_argument("--summary", action="store_true", help="print only the totals")
 
     explain = _add_command(
@@ -128,7 +143,7 @@ def _add_scoring_commands(commands: Any) -> None:
     versus = explain.add_argument_group("comparing word by word; what is not given stays the same")
     versus.add_argument("--vs-sentence", metavar="SENTENCE")
     versus.add_argument("--vs-order", type=one_order, default=UNSET, metavar="M")
-    versus.add_argument("--vs-smoothing", choices=SMOOTHINGS)
+    versus.add_argument("--vs-smoothing", type=one_method, metavar="METHOD")
     versus.add_argument("--vs-source", metavar="SOURCE")
 
 
@@ -182,6 +197,28 @@ def _add_distribution_commands(commands: Any) -> None:
     _add_model_options(arpa, "a number, which must be given")
 
 
+def _add_held_out_commands(commands: Any) -> None:
+    compare = _add_command(
+        commands,
+        "compare",
+        held_out_commands.compare,
+        "give several models' perplexities, over the union of their words",
+        "cstlm compare novel.cstlm news.arpa --on test.txt",
+    )
+    tune = _add_command(
+        commands,
+        "tune",
+        held_out_commands.tune,
+        "fit discounts to held-out text, and the weights of several sources",
+        "cstlm tune corpus.cstlm --on held-out.txt -o tuned.toml",
+        "cstlm tune novel.cstlm news.arpa --on held-out.txt -o mixed.toml",
+    )
+    tune.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
+    for command in (compare, tune):
+        command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
+        _add_model_options(command)
+
+
 def make_parser() -> Parser:
     parser = Parser(
         "cstlm",
@@ -192,6 +229,7 @@ def make_parser() -> Parser:
     _add_index_commands(commands)
     _add_scoring_commands(commands)
     _add_distribution_commands(commands)
+    _add_held_out_commands(commands)
     return parser
 
 

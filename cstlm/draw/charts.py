@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
-from cstlm.draw.marks import Block, faint, marked, rule
+from cstlm.draw.marks import Block, faint, marked, plain, rule
 
 _SHORTEST_BARS = 8
 
@@ -14,6 +14,12 @@ def bar(share: float, width: int) -> str:
     """A bar of up to `width` cells. A share above 0 always leaves a mark."""
     halves = max(round(min(share, 1) * width * 2), share > 0)
     return "▄" * (halves // 2) + "▖" * (halves % 2)
+
+
+def segment(name: str, cells: int, idea: str, edge: str = "") -> str:
+    """A stretch of a divided bar, with its name in the middle, where that fits."""
+    room = cells - len(edge)
+    return marked(idea, edge + fit(plain(name) if width_of(name) + 2 <= cells else "", room, "^"))
 
 
 class Bar(NamedTuple):

@@ -19,11 +19,12 @@ cdef struct Followers:  # the symbols x that follow a context h, by their adjust
     u64 once   # N1
     u64 twice  # N2
     u64 more   # N3+
+    u64 occurrences  # of the context
 
 
-cdef inline Followers lone_follower(u64 count) noexcept nogil:
+cdef inline Followers lone_follower(u64 count, u64 occurrences) noexcept nogil:
     """A context that ends inside an edge is always followed by the same symbol."""
-    return Followers(count, count == 1, count == 2, count > 2)
+    return Followers(count, count == 1, count == 2, count > 2, occurrences)
 
 
 cdef inline bint look_up(const Cst* cst, Node node, u64* values) noexcept nogil:
@@ -40,7 +41,7 @@ cdef inline Followers cached_followers(const u64* values, Rows rows, bint is_pri
     cdef u64 once = values[PRIME_ONCE if is_prime else ONCE]
     cdef u64 twice = values[PRIME_TWICE if is_prime else TWICE]
     cdef u64 total = values[SURROUNDING] if is_prime else rows.stop - rows.start
-    return Followers(total, once, twice, values[RIGHT] - once - twice)
+    return Followers(total, once, twice, values[RIGHT] - once - twice, rows.stop - rows.start)
 
 
 cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nogil
@@ -69,4 +70,7 @@ cdef inline u64 without_end_mark(u64 count) noexcept nogil:
 
 cdef inline Followers without_last_boundary(Followers followers) noexcept nogil:
     """Correct the followers of the lone boundary symbol, as <s>: the last # opens no sentence."""
-    return Followers(followers.total - 1, followers.once - 1, followers.twice, followers.more)
+    followers.total -= 1
+    followers.once -= 1
+    followers.occurrences -= 1
+    return followers

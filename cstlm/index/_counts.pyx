@@ -24,7 +24,7 @@ cdef Followers count_followers(
 
     The total is c(α), or N1+(•α•) if `is_prime` (the paper's N1PFRONTBACK1).
     """
-    cdef Followers followers = Followers(0, 0, 0, 0)
+    cdef Followers followers = Followers(0, 0, 0, 0, rows.stop - rows.start)
     cdef u64 child = node.position + 1, count
     cdef Rows below = Rows(rows.start, rows.start)
     while child < cst.shape.length and opens_at(cst.shape, child):
@@ -86,7 +86,7 @@ cdef Source followers_of(
     if count == 1 or inner_depth(cst, node, rows) > length:
         if is_prime:
             source = left_contexts_of(cst, rows, use_cache, &count, work)
-        followers[0] = lone_follower(count)
+        followers[0] = lone_follower(count, rows.stop - rows.start)
         return source
     if use_cache and look_up(cst, node, values):
         work.cache_hits += 1
@@ -155,7 +155,7 @@ def followers(
 def correct_boundary(u64 frequency, u64 left, tuple counts):
     """The counts of the lone boundary symbol, with $ taken out."""
     cdef Followers found = without_last_boundary(
-        Followers(counts[0], counts[1], counts[2], counts[3])
+        Followers(counts[0], counts[1], counts[2], counts[3], frequency)
     )
     corrected = (found.total, found.once, found.twice, found.more)
     return without_end_mark(frequency), without_end_mark(left), corrected

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from cstlm.succinct.storage import MalformedError, WordArray
 
-SMOOTHINGS = ("mkn", "kn")
 FALLBACK = (0.5, 1.0, 1.5)
 _KN_FALLBACK = 0.5
 
@@ -34,12 +33,15 @@ class DiscountSet:
 
 
 def compute_discounts(
-    counts: CountsOfCounts, smoothing: str
+    counts: CountsOfCounts, per_set: int
 ) -> tuple[tuple[float, float, float], str | None]:
-    """The formula of the paper's Figure 1; or the fallback, and why the formula is of no use."""
+    """The formula of the paper's Figure 1; or the fallback, and why the formula is of no use.
+
+    `per_set` is 3 for modified Kneser-Ney, and 1 for plain.
+    """
     n1, n2, n3, n4 = counts
     spread = n1 + 2 * n2  # Y = n1 / spread
-    if smoothing == "kn":
+    if per_set == 1:
         discount = n1 / spread if n1 else _KN_FALLBACK
         return (discount, discount, discount), None if n1 else "n1 is 0"
     if 0 in (n1, n2, n3):
@@ -68,24 +70,24 @@ class DiscountTable:
     def counts(self, level: int, is_top: bool) -> CountsOfCounts:
         return CountsOfCounts(*self._tallies[level - 1, 0 if is_top else 1].tolist())
 
-    def at(self, level: int, is_top: bool, smoothing: str) -> DiscountSet:
+    def at(self, level: int, is_top: bool, per_set: int) -> DiscountSet:
         """The set that `level` uses: past the discount depth, that of the last level."""
         level = min(level, self.depth)
         counts = self.counts(level, is_top)
-        return DiscountSet(level, is_top, counts, *compute_discounts(counts, smoothing))
+        return DiscountSet(level, is_top, counts, *compute_discounts(counts, per_set))
 
-    def all_sets(self, smoothing: str) -> list[DiscountSet]:
+    def all_sets(self, per_set: int = 3) -> list[DiscountSet]:
         levels = range(1, self.depth + 1)
-        return [self.at(level, is_top, smoothing) for level in levels for is_top in (True, False)]
+        return [self.at(level, is_top, per_set) for level in levels for is_top in (True, False)]
 
-    def sets_in_use(self, order: int | None, smoothing: str) -> list[DiscountSet]:
+    def sets_in_use(self, order: int | None, per_set: int) -> list[DiscountSet]:
         lower_levels = range(1, (self.depth if order is None else min(order - 1, self.depth)) + 1)
-        lower = [self.at(level, False, smoothing) for level in lower_levels]
-        return lower if order is None else [*lower, self.at(order, True, smoothing)]
+        lower = [self.at(level, False, per_set) for level in lower_levels]
+        return lower if order is None else [*lower, self.at(order, True, per_set)]
 
-    def as_array(self, smoothing: str) -> NDArray[np.float64]:
+    def as_array(self, per_set: int) -> NDArray[np.float64]:
         """[level − 1, top or lower, min(count, 3)], as the scorers read it. D(0) is 0."""
-        rows = [(0.0, *discounts.values) for discounts in self.all_sets(smoothing)]
+        rows = [(0.0, *discounts.values) for discounts in self.all_sets(per_set)]
         return np.array(rows).reshape(self.depth, 2, 4)
 
 

@@ -1,7 +1,7 @@
 """From what a user names (corpus files, a sample or an index file) to an opened index."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from itertools import chain, islice
@@ -190,6 +190,15 @@ def names_an_index(source: PathLike) -> bool:
     return not find_sample(source) and is_index_file(as_path(source))
 
 
+def require_same_options(source: str, options: BuildOptions, stored: Mapping[str, object]) -> None:
+    for name, value in options.given().items():
+        if value != stored.get(name, value):
+            raise UsageError(
+                f"{source} was built with {name.replace('_', '-')} {stored[name]}; "
+                "leave that option out, or build a new index from the corpus"
+            )
+
+
 def open_source(
     source: PathLike,
     options: BuildOptions,
@@ -200,11 +209,5 @@ def open_source(
     if not names_an_index(source):
         return build_from_sources([source], options, threads, progress)
     store = Store.load(as_path(source))
-    stored = store.settings.options()
-    for name, value in options.given().items():
-        if value != stored.get(name, value):
-            raise UsageError(
-                f"{os.fsdecode(source)} was built with {name.replace('_', '-')} {stored[name]}; "
-                "leave that option out, or build a new index from the corpus"
-            )
+    require_same_options(os.fsdecode(source), options, store.settings.options())
     return store

@@ -29,7 +29,7 @@ progress_of = cache(Progress)
 class LessonListPage(Page[list[Lesson]]):
     name, title, row_name, enter_name = "lessons", "Lessons", "lesson", "start"
     question = "Which lesson would you like to take?"
-    keeps_session = True
+    keeps_session, needs_corpus = True, False
     about = """
         Each lesson takes ten to fifteen minutes, and they build on each other. The first gives a
         quick tour of the paper's Figure 2; if it goes too fast, take the next three and come back.
@@ -199,7 +199,7 @@ class StopsPage(Page[Subject]):
 
 
 class LessonPage(StopsPage[Script]):
-    name, title = "lessons/lesson", "Lesson"
+    name, title, needs_corpus = "lessons/lesson", "Lesson", False
     about = """
         → goes on, and ← goes back. Where there is a question, type your answer and press Enter; or
         press → to see it.

@@ -15,7 +15,8 @@ from cstlm.index.sources import BuildOptions
 from cstlm.lessons.filling import filled, narrated, only_fact
 from cstlm.lessons.lesson_file import VIEW_KEYS, Lesson, LessonError, LessonPage, Part, Text
 from cstlm.lessons.questions import Question
-from cstlm.model.engine import check_smoothing, read_order
+from cstlm.model.engine import require_corpus
+from cstlm.model.settings import ModelSettings, read_method, read_order
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
@@ -25,7 +26,7 @@ from cstlm.topics.rank.page import Query
 from cstlm.topics.rows.page import IndexPage
 from cstlm.topics.scene import Scene
 from cstlm.topics.scoring.sentence_page import SentencePage, WordPlace
-from cstlm.topics.session import ModelSettings, Recipe, Session
+from cstlm.topics.session import Recipe, Session
 from cstlm.topics.steps import Link
 
 # A lesson shows the engine at work. The pages that pick and write files are not for it.
@@ -63,7 +64,9 @@ class Script(NamedTuple):
 
 
 def _built(recipe: Recipe) -> Session:
-    return BuildJob(recipe, ModelSettings(), None).run()
+    session = BuildJob(recipe, {}, None).run()
+    require_corpus(session.scorer, "a lesson")
+    return session
 
 
 _sample = lru_cache(6)(_built)  # unlike a file, it cannot change
@@ -117,8 +120,7 @@ class _Stager:
                 if key == "order":
                     model = model._replace(order=read_order(text))
                 elif key == "smoothing":
-                    check_smoothing(text)
-                    model = model._replace(smoothing=text)
+                    model = model._replace(method=read_method(text))
                 elif key == "reuse":
                     model = model._replace(reuse=_switch(text))
                 elif key == "cache":
@@ -131,7 +133,7 @@ class _Stager:
             with self.at(settings["corpus"].line):
                 build = _sample if find_sample(recipe.source) else _built
                 self._sessions[recipe] = replace(build(recipe), may_use_files=self.may_use_files)
-        return self._sessions[recipe].with_model(self._model(settings))
+        return self._sessions[recipe].varied(**self._model(settings)._asdict())
 
     def _link(self, session: Session, settings: Mapping[str, Text]) -> Link:
         scene, name = Scene(session.speller, session.engine), settings["view"].text

@@ -7,7 +7,7 @@ from cstlm.model._smoothing import Smoother
 
 def opening_context(smoother: Smoother) -> tuple[bytes, bytes]: ...
 def score_after(
-    smoother: Smoother, symbols: bytes, rows: bytes, word: int
+    smoother: Smoother, symbols: bytes, rows: bytes, history: int, word: int
 ) -> tuple[float, int, bytes, bytes]: ...
 
 class WordScorer:

@@ -6,6 +6,7 @@ It can note what it did at each level, which is all that the explorer shows of a
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.math cimport pow
 from libc.string cimport memcpy
 
 import numpy as np
@@ -13,11 +14,12 @@ import numpy as np
 from cstlm.index._fm_index cimport Rows, Work, backward_step
 from cstlm.model._descent cimport Query, score_after_match
 from cstlm.model._level cimport (
-    Level, Note, count_level, is_empty, note_facts, own_part, passed_on, share_of
+    Level, Note, count_level, is_empty, is_used, note_facts, own_part, share_of
 )
 from cstlm.model._match cimport LONG_MATCH, Match, as_context, context_before, match_at
 from cstlm.model._smoothing cimport (
-    Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of
+    Probability, Smoother, Smoothing, history_before, interpolate, log10_of, missing_levels,
+    pass_missing, weight_below
 )
 from cstlm.succinct._words cimport check_position, u32, u64
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL
@@ -68,7 +70,7 @@ cdef u64 probability_of_word(
             level.full = backward_step(model.cst.fm, level.full, symbol, &walk.work)
         walk.current[k], after_search = level.full, walk.work
         count_level(model, &level, symbol == BOUNDARY_SYMBOL, walk.use_cache, &walk.work)
-        interpolate(p, discounts_at(model, k), level.count, &level.followers)
+        interpolate(model, p, k, level.count, &level.followers)
         if level.count:
             matched[0] = k
         if notes != NULL:
@@ -115,15 +117,19 @@ def opening_context(Smoother smoother not None):
 
 
 cdef tuple result_after(
-    const Smoothing* model, const u32* word, Probability p, Match match, const Rows* known
+    const Smoothing* model, const u32* word, Probability p, u64 missing, Match match,
+    const Rows* known,
 ):
+    pass_missing(model, &p, missing)
     cdef Match context = Match(0, 0) if word[0] == BOUNDARY_SYMBOL else as_context(
         model, match, word[0]
     )
     return log10_of(p), max(match.length, 1), *saved_context(model, word + 1, context, known)
 
 
-cdef tuple score_after_long(const Smoothing* model, bytes symbols, bytes end, u32 word):
+cdef tuple score_after_long(
+    const Smoothing* model, bytes symbols, bytes end, u64 missing, u32 word
+):
     check_position(sizeof(u64), len(end) + 1)
     cdef bytes text = symbols + PyBytes_FromStringAndSize(<const char*>&word, sizeof(u32))
     cdef Match context = Match(len(symbols) // sizeof(u32), 0)
@@ -133,15 +139,21 @@ cdef tuple score_after_long(const Smoothing* model, bytes symbols, bytes end, u3
         Work(0, 0, 0, 0),
     )
     cdef Probability p = score_after_match(&query)
-    return result_after(model, query.word, p, query.full, NULL)
+    return result_after(model, query.word, p, missing, query.full, NULL)
 
 
-def score_after(Smoother smoother not None, bytes symbols not None, bytes rows not None, u32 word):
-    """A word's log10 p and matched length after a saved context, and the context that it leaves."""
+def score_after(
+    Smoother smoother not None, bytes symbols not None, bytes rows not None, u64 history, u32 word
+):
+    """A word's log10 p and matched length after a saved context, and the context that it leaves.
+
+    `history` is the length of the sentence so far.
+    """
     cdef const Smoothing* model = &smoother.model
     cdef u64 length = len(symbols) // sizeof(u32)
+    cdef u64 missing = missing_levels(model, history, length)
     if length >= LONG_MATCH:
-        return score_after_long(model, symbols, rows, word)
+        return score_after_long(model, symbols, rows, missing, word)
     check_position(length * sizeof(Rows), len(rows) + 1)
     cdef u32 text[LONG_MATCH]
     cdef Rows previous[LONG_MATCH + 1]
@@ -156,7 +168,9 @@ def score_after(Smoother smoother not None, bytes symbols not None, bytes rows n
     cdef Probability p
     cdef u32 matched
     probability_of_word(&walk, length, &p, &matched, NULL)
-    return result_after(model, text + length, p, match_left_by(&walk, matched), walk.previous + 1)
+    return result_after(
+        model, text + length, p, missing, match_left_by(&walk, matched), walk.previous + 1
+    )
 
 
 @cython.final
@@ -169,7 +183,8 @@ cdef class WordScorer:
     cdef Walk walk
     cdef u64 most_levels
     cdef u64 next_position  # the word whose contexts `walk.previous` holds
-    cdef readonly object contexts  # of each word that was last scored: its Match's (length, end)
+    # Of each word that was last scored: its Match's length and end, and the missing levels.
+    cdef readonly object contexts
 
     def __cinit__(self, Smoother smoother not None, symbols, bint reuse, bint use_cache):
         self.smoother, self.symbols = smoother, symbols
@@ -227,18 +242,22 @@ cdef class WordScorer:
             np.empty(stop - start), np.empty(stop - start, np.uint32),
             np.empty((stop - start, sizeof(Work) // 8), np.uint64),
         )
-        self.contexts = np.empty((stop - start, 2), np.uint64)
+        self.contexts = np.empty((stop - start, 3), np.uint64)
         cdef double[::1] scores = results[0]
         cdef u32[::1] matched = results[1]
         cdef u64[:, ::1] work = results[2], contexts = self.contexts
         cdef Probability p
         cdef Match match
-        cdef u64 index
+        cdef u64 index, history
         with nogil:
             match = context_before(self.walk.model, self.walk.symbols, start)
+            history = history_before(self.walk.symbols, start)
             for index in range(stop - start):
                 contexts[index, 0], contexts[index, 1] = match.length, match.end
+                contexts[index, 2] = missing_levels(self.walk.model, history, match.length)
                 match = self.score_word(start + index, match, every_level, &p)
+                pass_missing(self.walk.model, &p, contexts[index, 2])
+                history = 1 if self.symbols[start + index] == BOUNDARY_SYMBOL else history + 1
                 scores[index], matched[index] = log10_of(p), max(match.length, <u64>1)
                 (<Work*>&work[index, 0])[0] = self.walk.work
                 match = as_context(self.walk.model, match, self.symbols[start + index])
@@ -251,6 +270,9 @@ cdef class WordScorer:
         self.walk.work = Work(0, 0, 0, 0)
         return probability_of_word(&self.walk, position, &p, &matched, notes)
 
+    cdef u64 missing_above(self, u64 position, u64 top) noexcept nogil:
+        return missing_levels(self.walk.model, history_before(self.walk.symbols, position), top - 1)
+
     cdef u64[::1] room_for_notes(self, u64 position):
         check_position(position, self.symbols.shape[0])
         return np.empty(self.most_levels * sizeof(Note) // 8, np.uint64)
@@ -261,26 +283,37 @@ cdef class WordScorer:
         cdef const Smoothing* model = self.walk.model
         cdef Note* notes = <Note*>&room[0]
         cdef double left = 1
-        cdef u64 used, k
+        cdef u64 used, k, missing
         with nogil:
             used = self.note_levels(position, notes)
+            missing = self.missing_above(position, used)
             for k in reversed(range(used)):
-                notes[k].share = share_of(own_part(model, &notes[k].level), &notes[k], left)
+                if is_used(model, k + 1 == used, missing):
+                    notes[k].share = share_of(own_part(model, &notes[k].level), &notes[k], left)
                 left -= notes[k].share
         return max(left, 0.0), [note_facts(model, &notes[k]) for k in range(used)]
 
     def flow(self, u64 position):
-        """For k = 0 up: how much of all probability reaches level k, and what it gives the word."""
+        """For k = 0 up: what reaches level k, what it gives the word, and what it gives in all."""
         cdef u64[::1] room = self.room_for_notes(position)
         cdef const Smoothing* model = self.walk.model
         cdef Note* notes = <Note*>&room[0]
-        found = np.ones((2, self.most_levels + 1))
-        cdef double[::1] reaching = found[0], given = found[1]
-        cdef u64 used, k
+        found = np.zeros((3, self.most_levels + 1))
+        cdef double[::1] reaching = found[0], given = found[1], spent = found[2]
+        cdef const Level* level
+        cdef u64 used, k, missing
+        cdef bint is_served = False
         with nogil:
             used = self.note_levels(position, notes)
+            missing = self.missing_above(position, used)
+            reaching[used] = pow(10, missing * model.missing_log10) if missing else 1
             for k in reversed(range(used)):
-                given[k + 1] = reaching[k + 1] * own_part(model, &notes[k].level)
-                reaching[k] = reaching[k + 1] * passed_on(model, &notes[k].level)
-            given[0] = reaching[0] * model.uniform
+                level, reaching[k] = &notes[k].level, reaching[k + 1]
+                if not is_used(model, k + 1 == used, missing):
+                    continue
+                given[k + 1] = 0 if is_served else reaching[k + 1] * own_part(model, level)
+                is_served |= model.backs_off and level.count > 0
+                reaching[k] *= weight_below(model, level.k, 0, &level.followers)
+                spent[k + 1] = reaching[k + 1] - (0 if model.backs_off else reaching[k])
+            given[0], spent[0] = 0 if is_served else reaching[0] * model.uniform, reaching[0]
         return found[:, : used + 1]

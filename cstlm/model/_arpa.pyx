@@ -25,8 +25,8 @@ from cstlm.model._batch_lookup cimport (
     memo_for, remember_step
 )
 from cstlm.model._smoothing cimport (
-    Probability, Smoother, Smoothing, context_followers, counts_frequency, discounts_at, freed_mass,
-    interpolate
+    Probability, Smoother, Smoothing, context_followers, counts_frequency, interpolate, is_longest,
+    weight_below
 )
 from cstlm.succinct._packed cimport PackedArray, packed_at, packed_count_up_to
 from cstlm.succinct._room cimport Room, reserve
@@ -252,7 +252,7 @@ cdef class ArpaWalk:
             return False
         for each in range(count):
             gram, self.batch.left[each] = grams + each, 0
-            if not counts_frequency(self.model, self.k, gram.symbol == BOUNDARY_SYMBOL):
+            if not is_longest(self.model, self.k, gram.symbol == BOUNDARY_SYMBOL):
                 (<Part*>self.parts.data)[growing] = Part(gram.full.start, gram.full.stop, 0, each)
                 growing += 1
         found = self.lister.list_symbols(&self.parts, growing, &self.spare, &self.leaves)
@@ -289,15 +289,11 @@ cdef class ArpaWalk:
                 )
                 queued += 1
             full.rows, full.left, full.memo = grams[each].full, batch.left[each], self.memos.table
-            full.followers = lone_follower(1)
+            full.followers = lone_follower(1, 1)
             if self.k < self.model.order and size_of(full.rows) > 1:
                 ask_followers(self.model, batch.lookups + queued, full, self.k, at_boundary)
                 queued += not grams[each].ends_sentence
         find_counts(self.model.cst, batch.lookups, queued)
-
-    cdef double backoff_of(self, u64 k, const Followers* followers) noexcept nogil:
-        """γ / d of a k-gram, as the context of level k + 1."""
-        return freed_mass(discounts_at(self.model, k + 1), followers) / followers.total
 
     cdef bint write_lines(self, Gram* grams, u64 count) noexcept nogil:
         cdef Order* orders = <Order*>self.orders.data
@@ -308,21 +304,23 @@ cdef class ArpaWalk:
         cdef Gram* gram
         for each in range(count):
             gram = grams + each
-            adjusted = self.batch.left[each] or size_of(gram.full)
+            adjusted = self.batch.left[each]
+            if counts_frequency(self.model, k, gram.symbol == BOUNDARY_SYMBOL):
+                adjusted = size_of(gram.full)
             p, followers = Probability(self.model.uniform, 0), self.model.unigrams
             if k == 1 and gram.ends_sentence:
                 adjusted = without_end_mark(adjusted)
             if k > 1:
                 p.value = (<Gram*>orders[k - 2].grams.data)[gram.parent].p
-                followers = lone_follower(adjusted)
+                followers = lone_follower(adjusted, size_of(gram.full))
                 if size_of(gram.context) > size_of(gram.full):
                     followers = self.batch.contexts[each].followers
                 if k == 2 and gram.symbol == BOUNDARY_SYMBOL:
                     followers = without_last_boundary(followers)
-            interpolate(&p, discounts_at(self.model, k), adjusted, &followers)
+            interpolate(self.model, &p, k, adjusted, &followers)
             gram.p, backoff = p.value, 0
             if k < self.model.order and not gram.ends_sentence:
-                backoff = self.backoff_of(k, &self.batch.fulls[each].followers)
+                backoff = weight_below(self.model, k + 1, 0, &self.batch.fulls[each].followers)
             if not write_line(orders, k, gram, backoff):
                 return False
         return True
@@ -393,4 +391,4 @@ cdef class ArpaWalk:
         cdef Work work = Work(0, 0, 0, 0)
         cdef Followers followers
         context_followers(self.model, rows, 2, True, True, &followers, &work)
-        return self.backoff_of(1, &followers)
+        return weight_below(self.model, 2, 0, &followers)

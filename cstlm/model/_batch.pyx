@@ -15,7 +15,7 @@ takes too many steps for its words is given up, and `_descent.pyx` scores them.
 """
 
 cimport cython
-from libc.math cimport pow
+from libc.math cimport exp, floor, ldexp, log
 from libc.stdlib cimport free
 
 import numpy as np
@@ -33,7 +33,8 @@ from cstlm.model._batch_lookup cimport (
 from cstlm.model._descent cimport Query, score_after_match
 from cstlm.model._match cimport LONG_MATCH, as_context, context_before
 from cstlm.model._smoothing cimport (
-    Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of
+    Probability, Smoother, Smoothing, counts_frequency, interpolate, log10_of, missing_levels,
+    pass_missing, weight_below
 )
 from cstlm.succinct._packed cimport packed_prefetch
 from cstlm.succinct._room cimport Room, reserve
@@ -46,6 +47,8 @@ cdef enum:
     LEAST_LANE_WORDS = 4
     SPARE_STEPS_A_WORD = 32
     MAX_MEMO_BITS = 18  # 16 MB for each thread
+    COARSE_BITS = 20
+    FINE_BITS = 32
 
 
 cdef struct Lane:
@@ -56,9 +59,14 @@ cdef struct Lane:
     i64 spare_steps  # what it may still spend on the branches of long matches
 
 
+cdef struct Fold:  # the logarithm of a weight, in fixed point, so that sums of them are exact
+    i64 coarse
+    i64 fine
+
+
 cdef struct Word:
     Probability p
-    i64 folded   # as a difference from the word before: like levels that are yet to be applied
+    Fold folded  # as a difference from the word before: the levels that are yet to be applied
     u64 matched  # 0 while its lane has been given up, and it is yet to be scored
 
 
@@ -138,7 +146,8 @@ cdef inline u64 queue_lookups(
     const Sweep* sweep, const Lane* lane, Group* groups, Lookup* lookups
 ) noexcept nogil:
     """Settle the counts that sizes alone give, and queue the rest. Returns how many those are."""
-    cdef u64 index, count = 0, order = sweep.model.order, length, size, others
+    cdef const Smoothing* model = sweep.model
+    cdef u64 index, count = 0, order = model.order, length, size, others
     cdef bint opens = sweep.symbols[lane.start] == BOUNDARY_SYMBOL, wants_left, is_branching
     cdef Group* group
     for index in range(lane.groups):
@@ -149,25 +158,49 @@ cdef inline u64 queue_lookups(
         ):
             group.need = NOTHING
         else:
-            group.need = BY_FREQUENCY if opens or length + 1 == order else BY_LEFT_CONTEXTS
+            group.need = (
+                BY_FREQUENCY if counts_frequency(model, length + 1, opens) else BY_LEFT_CONTEXTS
+            )
         size = group.rows.stop - group.rows.start
         if size == 1:
-            group.left, group.followers = 1, lone_follower(1)
+            group.left, group.followers = 1, lone_follower(1, 1)
             continue
         # If the word before accounts for all occurrences, or all but one, it gives N1+(•α).
         others = size - (group.extended.stop - group.extended.start)
         group.left = 1 + others if others <= 1 else 0
-        wants_left = not group.left and group.first - lane.start + 1 < order and (
-            not opens or length == 1
+        wants_left = model.counts_left_contexts and not group.left and (
+            group.first - lane.start + 1 < order and (not opens or length == 1)
         )
         is_branching = index + 1 < lane.groups
         if not wants_left and (group.need == NOTHING or size == 2 and is_branching):
-            group.followers = Followers(2, 2, 0, 0)  # two leaves, if it is asked
+            group.followers = Followers(2, 2, 0, 0, 2)  # two leaves, if it is asked
             continue
         lookups[count].group, lookups[count].length = group, length
         lookups[count].wants_left, lookups[count].is_branching = wants_left, is_branching
         count += 1
     return count
+
+
+cdef void fold(Word* first, Word* stop, double weight) noexcept nogil:
+    """Note for a range of words that a level turns 1 − p into weight · (1 − p)."""
+    cdef double scaled = ldexp(log(max(weight, 1e-20)), COARSE_BITS)  # less leaves p = 1 too
+    cdef i64 coarse = <i64>floor(scaled), fine = <i64>ldexp(scaled - floor(scaled), FINE_BITS)
+    first.folded = Fold(first.folded.coarse + coarse, first.folded.fine + fine)
+    stop.folded = Fold(stop.folded.coarse - coarse, stop.folded.fine - fine)
+
+
+cdef void apply_folds(const Sweep* sweep, u64 length) noexcept nogil:
+    """The levels above a folded one are of its kind too, so their order is no matter."""
+    cdef Fold total = Fold(0, 0)
+    cdef Word* word
+    cdef double kept
+    cdef u64 position
+    for position in range(length):
+        word = sweep.words + position
+        total = Fold(total.coarse + word.folded.coarse, total.fine + word.folded.fine)
+        if total.coarse:
+            kept = exp(ldexp(total.coarse + ldexp(total.fine, -FINE_BITS), -COARSE_BITS))
+            word.p.value = 1 - kept + kept * word.p.value
 
 
 cdef inline void score_along_edge(
@@ -179,16 +212,19 @@ cdef inline void score_along_edge(
     cdef Followers followers
     while position <= group.last:
         k = position - start + 1
-        count = size if opens or k == model.order else group.left
-        if count == 1 and model.discount_depth < k < model.order:
-            # These levels all do the same to p, so it is enough to count them.
+        count = size if counts_frequency(model, k, opens) else group.left
+        followers = lone_follower(count, size)
+        if model.discount_depth < k < model.order and start and not opens:
+            # These levels all do the same to p, and none has the full context.
             stop = group.last + (group.last - start + 1 < model.order)
-            sweep.words[position].folded += 1
-            sweep.words[stop].folded -= 1
+            if not (model.uses_one_level and model.needs_full_context):
+                fold(
+                    sweep.words + position, sweep.words + stop,
+                    weight_below(model, k, count, &followers),
+                )
             position = stop
         else:
-            followers = lone_follower(count)
-            interpolate(&sweep.words[position].p, discounts_at(model, k), count, &followers)
+            interpolate(model, &sweep.words[position].p, k, count, &followers)
             position += 1
 
 
@@ -203,18 +239,18 @@ cdef inline void score_levels(const Sweep* sweep, const Lane* lane, Group* group
         group = &groups[index]
         k = group.first - start + 1
         count = group.left
-        if k == model.order or opens and k > 1:
+        if counts_frequency(model, k, opens):
             count = group.rows.stop - group.rows.start
         if opens and k == 1:
             count, group.followers = without_end_mark(count), without_last_boundary(group.followers)
         if group.first >= lane.first:
-            interpolate(&sweep.words[group.first].p, discounts_at(model, k), count, followers)
+            interpolate(model, &sweep.words[group.first].p, k, count, followers)
         score_along_edge(sweep, start, group, opens)
         followers, position = &group.followers, group.last + 1
     # The word after the longest match has a count of 0 at this level; so has an unknown word.
     if position >= lane.first and (not lane.groups or groups[lane.groups - 1].need != NOTHING):
         k = position - start + 1
-        interpolate(&sweep.words[position].p, discounts_at(model, k), 0, followers)
+        interpolate(model, &sweep.words[position].p, k, 0, followers)
 
 
 cdef inline bint gives_up(const Sweep* sweep, Lane* lane, const Group* groups) noexcept nogil:
@@ -246,6 +282,19 @@ cdef u64 score_given_up(const Sweep* sweep, u64 length) noexcept nogil:
             position += 1
         position += 1
     return query.work.steps
+
+
+cdef void pass_missing_levels(const Sweep* sweep, u64 length) noexcept nogil:
+    """A word's longest context is the match of the word before."""
+    cdef u64 position, history = 0, context = 0
+    for position in range(length):
+        pass_missing(
+            sweep.model, &sweep.words[position].p, missing_levels(sweep.model, history, context)
+        )
+        history += 1
+        context = sweep.words[position].matched if sweep.symbols[position] < sweep.fm.symbols else 0
+        if sweep.symbols[position] == BOUNDARY_SYMBOL:
+            history = context = 1
 
 
 @cython.final
@@ -330,7 +379,7 @@ cdef class Workspace:
         )
         cdef u64 position, lane, first = stream.opened, scored = stream.length - first
         for position in range(stream.length + 1):
-            sweep.words[position] = Word(Probability(model.uniform, 0), 0, 1)
+            sweep.words[position] = Word(Probability(model.uniform, 0), Fold(0, 0), 1)
 
         cdef Lane lanes[MAX_LANES]
         cdef u64 count = min(<u64>MAX_LANES, (scored + LEAST_LANE_WORDS - 1) // LEAST_LANE_WORDS)
@@ -343,17 +392,11 @@ cdef class Workspace:
         self.steps_taken, self.gave_up = 0, False
         if not self.run_lanes(&sweep, lanes, count):
             return False
-
-        # Each folded level turns 1 − p into D(1) · (1 − p).
-        cdef double kept, discount = discounts_at(model, model.discount_depth + 1)[1]
-        cdef i64 levels = 0
-        for position in range(stream.length):
-            levels += sweep.words[position].folded
-            if levels:
-                kept = pow(discount, levels)
-                sweep.words[position].p.value = 1 - kept + kept * sweep.words[position].p.value
+        apply_folds(&sweep, stream.length)
         if self.gave_up:
             self.steps_taken += score_given_up(&sweep, stream.length)
+        if model.needs_full_context:
+            pass_missing_levels(&sweep, stream.length)
         return True
 
 

@@ -102,13 +102,14 @@ cdef inline bint has_memo(const Group* group) noexcept nogil:
 
 cdef inline void use_values(const Lookup* lookup, const u64* values, bint at_node) noexcept nogil:
     cdef Group* group = lookup.group
+    cdef u64 size = group.rows.stop - group.rows.start
     group.left = values[LEFT]
     if at_node:
         group.followers = cached_followers(values, group.rows, group.need == BY_LEFT_CONTEXTS)
-    elif group.need == BY_LEFT_CONTEXTS:
-        group.followers = lone_follower(group.left)
     else:
-        group.followers = lone_follower(group.rows.stop - group.rows.start)
+        group.followers = lone_follower(
+            group.left if group.need == BY_LEFT_CONTEXTS else size, size
+        )
 
 
 cdef inline void use_memo(const Lookup* lookup, const Memo* memo) noexcept nogil:
@@ -124,17 +125,15 @@ cdef void compute_needed(const Cst* cst, const Lookup* lookup, bint at_node) noe
     cdef Work work = Work(0, 0, 0, 0)
     cdef Group* group = lookup.group
     cdef bint is_prime = group.need == BY_LEFT_CONTEXTS
-    cdef u64 degree
+    cdef u64 degree, size = group.rows.stop - group.rows.start
     if lookup.wants_left and not group.left:
         group.left = count_left_contexts(cst, group.rows, &work)
     if not at_node:
-        group.followers = lone_follower(
-            group.left if is_prime else group.rows.stop - group.rows.start
-        )
+        group.followers = lone_follower(group.left if is_prime else size, size)
     elif is_prime and group.left == 1:  # then so has each child
         group.followers = count_followers(cst, lookup.node, group.rows, False, &work)
         degree = group.followers.once + group.followers.twice + group.followers.more
-        group.followers = Followers(degree, degree, 0, 0)
+        group.followers = Followers(degree, degree, 0, 0, size)
     else:
         group.followers = count_followers(cst, lookup.node, group.rows, is_prime, &work)
 

@@ -23,7 +23,7 @@ cdef struct Stretch:  # one level, or a run of like ones
     Level level  # the lowest
     u64 levels
     # Every occurrence of its context is one of the next level's context too, and the discounts
-    # no longer change. Then each follower has a count of 1, and such neighbours are alike.
+    # no longer change. Then each follower has one left context, and such neighbours are alike.
     bint is_plain
 
 

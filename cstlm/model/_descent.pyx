@@ -103,7 +103,7 @@ cdef Probability probability_up_to(Query* query, u64 top, double* uniform_share)
     cdef const Stretch* stretch
     cdef u64 index
     cdef Descent descent
-    start_descent(&descent, query, top, 1)
+    start_descent(&descent, query, top, top if model.uses_one_level else 1)
     # What the lower levels would add is a probability times `weight`.
     while weight > total * DBL_EPSILON / 4 and descend(&descent):
         for index in range(descent.size):
@@ -116,7 +116,7 @@ cdef Probability probability_up_to(Query* query, u64 top, double* uniform_share)
             else:
                 p.value *= passed_on(model, &stretch.level)
                 rescale(&p)
-    cdef double uniform = 0 if descent.next else weight * model.uniform
+    cdef double uniform = 0 if descent.next >= descent.lowest else weight * model.uniform
     p.value *= total + uniform
     uniform_share[0] = uniform / (total + uniform)
     return p

@@ -4,9 +4,9 @@ from libc.math cimport pow
 
 from cstlm.index._counts cimport Followers, Source
 from cstlm.index._fm_index cimport Rows, Work
+from cstlm.model._methods cimport Split
 from cstlm.model._smoothing cimport (
-    Smoothing, adjusted_count, context_followers, counts_frequency, discount_of, discounts_at,
-    freed_mass
+    Smoothing, adjusted_count, context_followers, counts_frequency, split_at, weight_below
 )
 from cstlm.succinct._words cimport u64
 
@@ -49,13 +49,17 @@ cdef inline void count_level(
 
 cdef inline double own_part(const Smoothing* model, const Level* level) noexcept nogil:
     """(c − D) / d: what a level's count adds to p."""
-    cdef double discount = discount_of(discounts_at(model, level.k), level.count)
-    return (level.count - discount) / level.followers.total
+    cdef Split split = split_at(model, level.k, level.count, &level.followers)
+    return (level.count - split.taken) / split.total
 
 
 cdef inline double passed_on(const Smoothing* model, const Level* level) noexcept nogil:
-    """γ / d: the weight that a level gives to the one below."""
-    return freed_mass(discounts_at(model, level.k), &level.followers) / level.followers.total
+    return weight_below(model, level.k, level.count, &level.followers)
+
+
+cdef inline bint is_used(const Smoothing* model, bint is_top, u64 missing) noexcept nogil:
+    """Of a level whose context occurs. `is_top` if no longer one does."""
+    return not model.uses_one_level or is_top and not missing
 
 
 cdef inline double share_of(double own, const Note* note, double left) noexcept nogil:
@@ -71,11 +75,11 @@ cdef inline tuple note_facts(const Smoothing* model, const Note* note):
     """The fields of Level in `topics/scoring/sentence.py`, in order."""
     cdef Level level = note.level
     cdef Followers followers = level.followers
-    cdef const double* discounts = discounts_at(model, level.k)
+    cdef Split split = split_at(model, level.k, level.count, &followers)
     return (
         level.k, (level.context.start, level.context.stop), (level.full.start, level.full.stop),
         level.by_frequency, level.count, level.count_source,
         (followers.total, followers.once, followers.twice, followers.more), level.followers_source,
-        discount_of(discounts, level.count), freed_mass(discounts, &followers), note.log10,
+        split.taken, split.freed, split.total, note.log10,
         work_facts(note.after_search), work_facts(note.after_counts), note.share,
     )

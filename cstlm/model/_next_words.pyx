@@ -6,17 +6,21 @@ Levels whose weight is too small for a double to hold are left out.
 """
 
 from libc.float cimport DBL_MIN
+from libc.math cimport pow
 
 import numpy as np
 
+from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Fm, Rows, Work, backward_step, locate, rows_of_symbol, symbol_at
 from cstlm.index._suffix_tree cimport rows_of_prefix
 from cstlm.model._descent cimport (
     Descent, Query, Stretch, descend, start_descent, weight_through, weight_within
 )
 from cstlm.model._match cimport Match
+from cstlm.model._methods cimport Split
 from cstlm.model._smoothing cimport (
-    Probability, Smoother, Smoothing, adjusted_count, discount_of, discounts_at, interpolate
+    Probability, Smoother, Smoothing, adjusted_count, history_before, interpolate, missing_levels,
+    split_at
 )
 from cstlm.succinct._packed cimport packed_at
 from cstlm.succinct._wavelet cimport wavelet_rank
@@ -39,7 +43,7 @@ def unigram_probabilities(Smoother smoother not None):
                 &count, &work,
             )
             p = Probability(model.uniform, 0)
-            interpolate(&p, discounts_at(model, 1), count, &model.unigrams)
+            interpolate(model, &p, 1, count, &model.unigrams)
             found[symbol] = p.value
     return results
 
@@ -48,7 +52,8 @@ cdef struct Rung:  # a Stretch, as much of it as a follower needs on its way up
     u64 k
     u64 first_row  # of its context
     bint is_plain
-    double weight  # what one discounted count there adds to a probability
+    Followers followers
+    double weight  # the sum of its levels' weights
 
 
 cdef struct Context:
@@ -60,11 +65,11 @@ cdef struct Context:
 
 
 cdef double weigh_levels(Context* context, Match match) noexcept nogil:
-    """Fill in the rungs of levels 2 and up, and return the unigrams' weight."""
+    """Fill in the rungs of levels 2 and up, and return the weight of what lies below them."""
     cdef const Smoothing* model = context.model
     cdef Query query = Query(model, context.stop, match, Match(0, 0), True, Work(0, 0, 0, 0))
     cdef const Stretch* stretch
-    cdef double weight = 1
+    cdef double weight = 1, within
     cdef u64 index
     cdef Descent descent
     start_descent(&descent, &query, match.length + 1, 2)
@@ -72,12 +77,17 @@ cdef double weigh_levels(Context* context, Match match) noexcept nogil:
         for index in range(descent.size):
             stretch = &descent.found[index]
             context.lowest = stretch.level.context
+            within = 0
+            if not (model.uses_one_level and context.size):
+                within = weight * (1 if model.backs_off else weight_within(model, stretch))
+                weight *= weight_through(model, stretch)
             context.rungs[context.size] = Rung(
-                stretch.level.k, context.lowest.start, stretch.is_plain,
-                weight_within(model, stretch) / stretch.level.followers.total * weight,
+                stretch.level.k, context.lowest.start, stretch.is_plain, stretch.level.followers,
+                within,
             )
             context.size += 1
-            weight *= weight_through(model, stretch)
+        if model.uses_one_level:  # a block is as far as it is worth going for `find_followers`
+            return weight
     return weight if descent.next < 2 else 0
 
 
@@ -88,14 +98,16 @@ cdef double mass_of(const Context* context, Rows full) noexcept nogil:
     cdef Work work = Work(0, 0, 0, 0)
     cdef double mass = 0
     cdef u64 count, shift
+    cdef Split split
     while full.start < full.stop:
         count = 1
-        if not rung.is_plain:
+        if not (rung.is_plain and model.counts_left_contexts):
             adjusted_count(
                 model, full, rung.k, (context.stop + 1 - rung.k)[0] == BOUNDARY_SYMBOL, True,
                 &count, &work,
             )
-        mass += rung.weight * (count - discount_of(discounts_at(model, rung.k), count))
+        split = split_at(model, rung.k, count, &rung.followers)
+        mass = (0 if model.backs_off else mass) + rung.weight / split.total * (count - split.taken)
         if rung == context.rungs:
             break
         rung -= 1
@@ -185,3 +197,12 @@ def higher_levels(Smoother smoother not None, const u32[::1] text, u64 length, u
             else:
                 count = find_children(&context, symbols, mass)
     return results[0][:count].copy(), results[1][:count].copy(), unigram_weight, context.size
+
+
+def missing_weight(Smoother smoother not None, const u32[::1] text, u64 length):
+    """The levels that are missing above a context of that length, and the weight that they pass."""
+    cdef const Smoothing* model = &smoother.model
+    cdef u64 missing = 0
+    if model.needs_full_context and text.shape[0]:
+        missing = missing_levels(model, history_before(&text[0], text.shape[0]), length)
+    return missing, pow(10, missing * model.missing_log10) if missing else 1.0

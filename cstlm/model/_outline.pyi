@@ -6,5 +6,10 @@ from numpy.typing import NDArray
 from cstlm.model._smoothing import Smoother
 
 def outline(
-    smoother: Smoother, symbols: NDArray[np.uint32], length: int, end: int, use_cache: bool
+    smoother: Smoother,
+    symbols: NDArray[np.uint32],
+    length: int,
+    end: int,
+    missing: int,
+    use_cache: bool,
 ) -> tuple[float, list[tuple[int, float, bool, tuple[Any, ...]]]]: ...

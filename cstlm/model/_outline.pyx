@@ -4,7 +4,7 @@ from cstlm.index._fm_index cimport Work
 from cstlm.model._descent cimport (
     Descent, Query, Stretch, descend, probability_up_to, start_descent, weight_within
 )
-from cstlm.model._level cimport Level, Note, note_facts, own_part, share_of
+from cstlm.model._level cimport Level, Note, is_used, note_facts, own_part, share_of
 from cstlm.model._match cimport Match, extended
 from cstlm.model._smoothing cimport Smoother, log10_of
 from cstlm.succinct._words cimport bounded, check_position, u32, u64
@@ -54,7 +54,7 @@ cdef u64 choose_parts(Query* query, Part* parts) noexcept nogil:
     return count
 
 
-cdef double weigh_parts(Query* query, Part* parts, u64 count) noexcept nogil:
+cdef double weigh_parts(Query* query, Part* parts, u64 count, u64 missing) noexcept nogil:
     """Fill in each part's probability and shares. Returns the uniform level's share."""
     cdef double left = 1, uniform_share = 0, of_this_level, own
     cdef Part* part
@@ -64,8 +64,8 @@ cdef double weigh_parts(Query* query, Part* parts, u64 count) noexcept nogil:
         part = &parts[index]
         part.note.log10 = log10_of(probability_up_to(query, part.note.level.k, &of_this_level))
         if index == 0:
-            uniform_share = of_this_level
-        own = own_part(query.model, &part.note.level)
+            uniform_share = of_this_level if is_used(query.model, True, missing) else 1
+        own = own_part(query.model, &part.note.level) * is_used(query.model, index == 0, missing)
         part.note.share = share_of(own, &part.note, left)
         if part.first == 1:
             part.share = max(left - uniform_share, 0)
@@ -77,7 +77,8 @@ cdef double weigh_parts(Query* query, Part* parts, u64 count) noexcept nogil:
 
 
 def outline(
-    Smoother smoother not None, const u32[::1] symbols, u64 length, u64 end, bint use_cache
+    Smoother smoother not None, const u32[::1] symbols, u64 length, u64 end, u64 missing,
+    bint use_cache,
 ):
     """Of the last symbol, whose context is the Match (length, end).
 
@@ -95,7 +96,7 @@ def outline(
     with nogil:
         query.full = extended(query.model.cst, query.context, query.word, &query.work)
         count = choose_parts(&query, parts)
-        uniform_share = weigh_parts(&query, parts, count)
+        uniform_share = weigh_parts(&query, parts, count, missing)
     return uniform_share, [
         (
             parts[index].first, parts[index].share, parts[index].is_mixed,

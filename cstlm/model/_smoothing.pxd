@@ -1,5 +1,6 @@
 # The arithmetic of one level, shared by all that computes probabilities.
 
+from cpython.ref cimport PyObject
 from libc.math cimport log10
 
 from cstlm.index._counts cimport (
@@ -8,7 +9,9 @@ from cstlm.index._counts cimport (
 )
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.index._suffix_tree cimport Cst, SuffixTree
-from cstlm.succinct._words cimport u64
+from cstlm.model._methods cimport Method, Seen, Split
+from cstlm.succinct._words cimport u32, u64
+from cstlm.text._scanner cimport BOUNDARY_SYMBOL
 from cstlm.text._vocabulary cimport SymbolTable
 
 cdef enum:
@@ -17,11 +20,19 @@ cdef enum:
 
 cdef struct Smoothing:
     const Cst* cst
-    const double* discounts  # [level − 1][top or lower][min(count, 3)]
+    PyObject* method         # a Method; the fields at the end are its traits
+    const double* discounts  # [level − 1][top or lower][class of context][min(count, 3)]
+    u64 set_size             # of the last two dimensions
     u64 discount_depth       # m̄
     u64 order                # m; NOWHERE is infinite
+    double outcomes          # σ
     double uniform           # 1 / σ
     Followers unigrams       # the followers of the empty context, at this order
+    bint counts_left_contexts
+    bint uses_one_level
+    bint backs_off
+    bint needs_full_context
+    double missing_log10     # of its `missing_weight`
 
 
 cdef struct Probability:  # value × 10^exponent: a long match that fails would underflow a double
@@ -29,9 +40,13 @@ cdef struct Probability:  # value × 10^exponent: a long match that fails would 
     double exponent
 
 
-cdef inline bint counts_frequency(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
-    """Nothing can precede <s>, so a k-gram that starts with it keeps its frequency."""
+cdef inline bint is_longest(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
+    """Nothing can precede <s>, so a k-gram that starts with it is like one of the top level."""
     return k == model.order or at_boundary and k > 1
+
+
+cdef inline bint counts_frequency(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
+    return not model.counts_left_contexts or is_longest(model, k, at_boundary)
 
 
 cdef inline Source adjusted_count(
@@ -68,20 +83,23 @@ cdef inline Source context_followers(
 cdef inline const double* discounts_at(const Smoothing* model, u64 level) noexcept nogil:
     """D_k(0), D_k(1), D_k(2) and D_k(3+)."""
     cdef u64 row = 2 * (min(level, model.discount_depth) - 1) + (level != model.order)
-    return model.discounts + 4 * row
+    return model.discounts + model.set_size * row
 
 
-cdef inline double discount_of(const double* discounts, u64 count) noexcept nogil:
-    return discounts[min(count, <u64>3)]
-
-
-cdef inline double freed_mass(const double* discounts, const Followers* followers) noexcept nogil:
-    """The paper's γ: all that discounting takes from the followers of a context."""
-    return (
-        discounts[1] * followers.once
-        + discounts[2] * followers.twice
-        + discounts[3] * followers.more
+cdef inline Split split_at(
+    const Smoothing* model, u64 k, u64 count, const Followers* followers
+) noexcept nogil:
+    return (<Method>model.method).split(
+        Seen(count, followers, discounts_at(model, k), model.outcomes)
     )
+
+
+cdef inline double weight_below(
+    const Smoothing* model, u64 k, u64 count, const Followers* followers
+) noexcept nogil:
+    """γ / d: the weight that a level gives to the one below."""
+    cdef Split split = split_at(model, k, count, followers)
+    return split.freed / split.total
 
 
 cdef inline void rescale(Probability* p) noexcept nogil:
@@ -91,15 +109,37 @@ cdef inline void rescale(Probability* p) noexcept nogil:
 
 
 cdef inline void interpolate(
-    Probability* p, const double* discounts, u64 count, const Followers* followers
+    const Smoothing* model, Probability* p, u64 k, u64 count, const Followers* followers
 ) noexcept nogil:
-    """Lines 18 to 23 of Algorithm 3: p ← (c − D(c) + γ·p) / d."""
-    p.value = (
-        count - discount_of(discounts, count) + freed_mass(discounts, followers) * p.value
-    ) / followers.total
+    """Line 23 of Algorithm 3: p ← (c − D(c) + γ·p) / d."""
+    cdef Split split = split_at(model, k, count, followers)
+    if model.uses_one_level:
+        p[0] = Probability(model.uniform, 0)
+    p.value = (count - split.taken + split.freed * p.value) / split.total
     # Only counts of 0 bring p very low, and longer contexts then have 0 too. Nothing is added to
     # the value after that, so its scale is free.
     rescale(p)
+
+
+cdef inline u64 history_before(const u32* symbols, u64 stop) noexcept nogil:
+    """The length of the sentence so far, with its <s>."""
+    cdef u64 length = 0
+    while length < stop and (not length or symbols[stop - length] != BOUNDARY_SYMBOL):
+        length += 1
+    return length
+
+
+cdef inline u64 missing_levels(const Smoothing* model, u64 history, u64 context) noexcept nogil:
+    """Those up to the full context that lie above the longest `context` that occurs."""
+    cdef u64 full = min(history, model.order - 1)
+    return full - context if model.needs_full_context and full > context else 0
+
+
+cdef inline void pass_missing(const Smoothing* model, Probability* p, u64 missing) noexcept nogil:
+    if missing and model.uses_one_level:
+        p[0] = Probability(model.uniform, 0)
+    if missing:
+        p.exponent += missing * model.missing_log10
 
 
 cdef inline double log10_of(Probability p) noexcept nogil:
@@ -110,4 +150,5 @@ cdef class Smoother:
     cdef Smoothing model
     cdef readonly SuffixTree tree
     cdef readonly SymbolTable words
-    cdef const double[:, :, ::1] discounts
+    cdef readonly Method method
+    cdef readonly object discounts  # tuning changes them in place

@@ -4,34 +4,62 @@ import logging
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from functools import partial
+from random import Random
+from typing import Any, TypeAlias
 
 from cstlm.errors import UsageError, require_whole_number
 from cstlm.index.api import Index, store_of
-from cstlm.index.discounts import fallback_note
-from cstlm.index.sources import BuildOptions, PathLike, lasting_name, open_source, text_source
-from cstlm.model.engine import (
-    Engine,
-    Evaluation,
-    check_smoothing,
-    checked_order,
-    perplexity_of,
-    require_words,
-)
+from cstlm.index.sources import PathLike, as_path, text_source
+from cstlm.model import arpa, generating, tuning
+from cstlm.model.engine import Engine, fallback_note_of
+from cstlm.model.evaluating import evaluate
+from cstlm.model.mixture import mixed, over_one_vocabulary
+from cstlm.model.scorer import Scorer
+from cstlm.model.scores import Evaluation
+from cstlm.model.settings import ModelSettings, checked_order, read_method
+from cstlm.model.sources import Opening, Pickled, open_scorer, path_of, save_scorer
 from cstlm.model.state import FullScoreReturn, State, score_word, write_start
 from cstlm.parallel import thread_count
+from cstlm.text.notes import say
 from cstlm.text.opening import ReadOptions
-from cstlm.text.reader import read_blocks, sentence_blocks
+from cstlm.text.reader import Block, read_blocks, sentence_blocks
+from cstlm.text.settings import TextSettings
 from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
+
+Text: TypeAlias = str | os.PathLike[str] | Iterable[str | bytes]  # a file, or sentences
+
+
+def _blocks_of(
+    text: Text, settings: TextSettings, *reading: str | None
+) -> tuple[str, Iterator[Block]]:
+    if not isinstance(text, (str, os.PathLike)):
+        return "the list of sentences", sentence_blocks(text, settings)
+    source = text_source(text)
+    return source.name, read_blocks(source, settings, ReadOptions(*reading))
+
+
+def _evaluations(
+    scorers: list[Scorer], text: Text, threads: int, *reading: str | None
+) -> list[Evaluation]:
+    name, blocks = _blocks_of(text, scorers[0].text, *reading)
+    tallies = evaluate(scorers, name, blocks, thread_count(threads))
+    for note in filter(None, (tally.note for tally in tallies)):
+        say(note)
+    return [tally.totals for tally in tallies]
+
+
+def _unpickled(kind: type["Model"], pickled: Pickled) -> "Model":
+    return kind._of(pickled.opened())
 
 
 class Model:
-    """An interpolated Kneser-Ney model of any order. Scores are log10 probabilities.
+    """A language model of any order. Scores are log10 probabilities.
 
-    `source` is an Index, an index file, a corpus file or `sample:NAME`. An `order` of None is
-    infinite, and `smoothing` is "mkn" or "kn". Turning off `reuse` (of the last word's nodes) or
-    `cache` (of precomputed counts) changes the work that is done, and no result. After a very
-    long match, levels that cannot matter are skipped either way.
+    `source` is an Index, an index file, a corpus file, `sample:NAME`, an ARPA file or a model file.
+    An `order` of None is infinite, and docs/model.md lists the names for `smoothing`; left at
+    their defaults, they keep what an ARPA or model file says. Turning off `reuse` (of the last
+    word's nodes) or `cache` (of precomputed counts) changes the work that is done, and no result.
+    After a very long match, levels that cannot matter are skipped either way.
 
     Threads may share a model.
     """
@@ -45,52 +73,60 @@ class Model:
         reuse: bool = True,
         cache: bool = True,
     ) -> None:
-        order = checked_order(order)  # before a build that may take long
-        check_smoothing(smoothing)
-        if isinstance(source, Index):
-            store = store_of(source)
-        else:
-            store = open_source(source, BuildOptions())
-        self._engine = Engine(store, order, smoothing, reuse, cache)
-        if note := fallback_note(store.discounts.sets_in_use(order, smoothing)):
+        # These are checked before a build that may take long.
+        given = ModelSettings(
+            checked_order(order), read_method(smoothing), bool(reuse), bool(cache)
+        )
+        defaults: dict[str, Any] = ModelSettings()._asdict()
+        changes = {name: each for name, each in given._asdict().items() if each != defaults[name]}
+        scorer = (
+            Engine(store_of(source))
+            if isinstance(source, Index)
+            else open_scorer(source, Opening())
+        )
+        self._scorer = scorer.varied(**changes) if changes else scorer
+        if note := fallback_note_of([self._scorer]):
             logging.getLogger("cstlm").info(note)
-        self._corpus = None if isinstance(source, Index) or store.file else lasting_name(source)
+
+    @classmethod
+    def _of(cls, scorer: Scorer) -> "Model":
+        model = cls.__new__(cls)
+        model._scorer = scorer
+        return model
 
     def __reduce__(self) -> tuple[object, ...]:
-        """It pickles as its path and its settings."""
-        engine = self._engine
-        source = self._corpus or Index(engine.store)
-        make = partial(type(self), reuse=engine.reuse, cache=engine.cache)
-        return make, (source, engine.order, engine.smoothing)
+        """It pickles as its paths and its settings."""
+        return _unpickled, (type(self), Pickled.of(self._scorer))
 
     @property
     def path(self) -> bytes | None:
-        """Of the index file or the corpus, in bytes as in kenlm. None for an unsaved Index."""
-        file = self._engine.store.file
-        return os.fsencode(name) if (name := file.path if file else self._corpus) else None
+        """Of its source, in bytes as in kenlm. None for an unsaved Index, or from `mix`."""
+        return os.fsencode(name) if (name := path_of(self._scorer)) else None
 
     @property
     def order(self) -> int | None:
-        return self._engine.order
+        return self._scorer.order
 
     def score(self, sentence: str | bytes, bos: bool = True, eos: bool = True) -> float:
         """The sum over the sentence's words: after <s> if `bos`, and with </s> if `eos`."""
-        return self._engine.total(sentence, bos, eos)[0]
+        return self._scorer.total(sentence, bos, eos)[0]
 
     def full_scores(
         self, sentence: str | bytes, bos: bool = True, eos: bool = True
     ) -> Iterator[tuple[float, int, bool]]:
         """For each word: its score, the longest n-gram that matched, and whether it is unknown."""
-        scores = self._engine.score_sentence(sentence, bos, eos)
+        scores = self._scorer.score_sentence(sentence, bos, eos)
         return zip(scores.log10.tolist(), scores.matched.tolist(), scores.oov.tolist(), strict=True)
 
     def perplexity(self, sentence: str | bytes) -> float:
         """Over the sentence's words and </s>."""
-        return perplexity_of(*self._engine.total(sentence, True, True))
+        if obstacle := self._scorer.perplexity_obstacle:
+            raise UsageError(obstacle)
+        return self._scorer.perplexity(*self._scorer.total(sentence, True, True))
 
     def evaluate(
         self,
-        text: str | os.PathLike[str] | Iterable[str | bytes],
+        text: Text,
         threads: int = 1,
         *,
         encoding: str | None = None,
@@ -98,15 +134,37 @@ class Model:
         read_as: str | None = None,
     ) -> Evaluation:
         """Score a file (a str or a Path) or any other iterable of sentences, but for blank ones."""
-        settings = self._engine.store.settings.text
-        if isinstance(text, (str, os.PathLike)):
-            source, reading = text_source(text), ReadOptions(encoding, field, read_as)
-            name, blocks = source.name, read_blocks(source, settings, reading)
-        else:
-            name, blocks = "the list of sentences", sentence_blocks(text, settings)
-        totals = self._engine.evaluate(blocks, thread_count(threads))
-        require_words(name, totals)
-        return totals
+        return _evaluations([self._scorer], text, threads, encoding, field, read_as)[0]
+
+    def tuned(
+        self,
+        held_out: Text,
+        *,
+        encoding: str | None = None,
+        field: str | None = None,
+        read_as: str | None = None,
+    ) -> "Model":
+        """A new model, with the discounts and weights that suit a file or sentences best."""
+        name, blocks = _blocks_of(held_out, self._scorer.text, encoding, field, read_as)
+        return self._of(tuning.tuned(self._scorer, name, blocks))
+
+    def save(self, path: PathLike) -> None:
+        """Write a model file, which names the sources and does not hold them."""
+        save_scorer(self._scorer, as_path(path))
+
+    def write_arpa(self, path: PathLike) -> None:
+        """It is gzipped if the name ends in .gz."""
+        arpa.write_arpa(self._scorer, as_path(path), thread_count(None), lambda _: None)
+
+    def generate(
+        self, prefix: str | bytes = "", seed: int = 0, *, max_tokens: int = generating.MOST_TOKENS
+    ) -> str:
+        """A sentence that starts with `prefix` and is drawn on from the exact distribution."""
+        self._scorer.text.normalize_sentence(prefix)
+        random = Random(require_whole_number("the seed", seed, -sys.maxsize, sys.maxsize))
+        most = require_whole_number("max_tokens", max_tokens, 1, sys.maxsize)
+        text = prefix if isinstance(prefix, str) else prefix.decode()
+        return generating.generate(self._scorer, text, random, most)[0]
 
     def next_words(
         self, context: str | bytes = "", top: int | None = 10, *, bos: bool = True
@@ -115,48 +173,75 @@ class Model:
 
         The context starts a sentence if `bos`. </s> and <unk> are among the words.
         """
-        engine = self._engine
+        scorer = self._scorer
         top = None if top is None else require_whole_number("top", top, 0, sys.maxsize)
-        found = engine.distribution(engine.encode_context(context, bos)).top(top)
-        return [(engine.outcome_name(symbol), probability) for symbol, probability in found]
+        found = scorer.distribution(scorer.encode_context(context, bos)).top(top)
+        return [(scorer.outcome_name(symbol), probability) for symbol, probability in found]
 
     def BeginSentenceWrite(self, state: State) -> None:
         """Make `state` the context <s>."""
-        write_start(self._engine, state, True)
+        write_start(self._scorer, state, True)
 
     def NullContextWrite(self, state: State) -> None:
         """Make `state` the empty context."""
-        write_start(self._engine, state, False)
+        write_start(self._scorer, state, False)
 
     def BaseScore(self, in_state: State, word: str | bytes, out_state: State) -> float:
         """One word's score after `in_state`. `out_state` becomes the context after the word."""
-        return score_word(self._engine, in_state, word, out_state).log_prob
+        return score_word(self._scorer, in_state, word, out_state).log_prob
 
     def BaseFullScore(
         self, in_state: State, word: str | bytes, out_state: State
     ) -> FullScoreReturn:
         """As `BaseScore`, with `.log_prob`, `.ngram_length` and `.oov`."""
-        return score_word(self._engine, in_state, word, out_state)
+        return score_word(self._scorer, in_state, word, out_state)
 
     def __contains__(self, word: str | bytes) -> bool:
         """Whether `word` is one known word, <s> or </s>."""
-        store = self._engine.store
-        token = store.settings.text.normalize_sentence(word).decode()
-        is_marker = token in (OPEN_MARKER, CLOSE_MARKER)
-        return is_marker or store.words.symbol(token) != store.words.unknown
+        words, token = self._scorer.words, self._scorer.text.normalize_sentence(word).decode()
+        return token in (OPEN_MARKER, CLOSE_MARKER) or words.symbol(token) != words.unknown
 
     def __repr__(self) -> str:
         order = "infinite order" if self.order is None else f"order {self.order}"
-        return f"<cstlm.Model of {order}, {self._engine.smoothing}>"
+        return f"<cstlm.Model of {order}, {self._scorer.label.lower()}>"
 
 
-def engine_of(model: Model) -> Engine:
+LanguageModel = Model  # kenlm has both names
+
+
+def scorer_of(model: Model) -> Scorer:
     """What is behind a Model, for the layers of cstlm above this one."""
     if not isinstance(model, Model):
         raise UsageError(
             f"expected a cstlm.Model, not {type(model).__name__}; make one of it first"
         )
-    return model._engine
+    return model._scorer
 
 
-LanguageModel = Model  # kenlm has both names
+def _scorers_of(models: Iterable[Model | Index | PathLike]) -> list[Scorer]:
+    is_list = isinstance(models, Iterable) and not isinstance(models, (str, bytes))
+    found = [each if isinstance(each, Model) else Model(each) for each in models] if is_list else []
+    if not found:
+        raise UsageError("no models were given; pass a list of them")
+    return [scorer_of(model) for model in found]
+
+
+def mix(
+    models: Iterable[Model | Index | PathLike], weights: Iterable[float] | None = None
+) -> Model:
+    """The weighted sum of models, over the union of their words. Weights default to equal ones."""
+    return Model._of(mixed(_scorers_of(models), weights))
+
+
+def compare(
+    models: Iterable[Model | Index | PathLike],
+    text: Text,
+    threads: int = 1,
+    *,
+    encoding: str | None = None,
+    field: str | None = None,
+    read_as: str | None = None,
+) -> list[Evaluation]:
+    """As `Model.evaluate` for each, but over the union of their words, which makes it fair."""
+    scorers: list[Scorer] = [*over_one_vocabulary(_scorers_of(models))]
+    return _evaluations(scorers, text, threads, encoding, field, read_as)

@@ -7,7 +7,7 @@ a temporary file beside the output, already compressed if the output is to be.
 import gzip
 import threading
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import groupby, pairwise
 from math import log10
 from pathlib import Path
@@ -16,12 +16,16 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from cstlm.errors import UsageError
+from cstlm.errors import FileError, UsageError
+from cstlm.index.file_format import is_index_file
 from cstlm.model._arpa import ArpaWalk, Spellings
+from cstlm.model._methods import METHODS, Method
 from cstlm.model.arpa_spelling import note_stand_ins, stand_ins
-from cstlm.model.engine import Engine
+from cstlm.model.engine import Engine, require_corpus
+from cstlm.model.scorer import Scorer
+from cstlm.model.sources import path_of
 from cstlm.parallel import ordered_map
-from cstlm.safe_write import replacing
+from cstlm.safe_write import check_output, replacing
 from cstlm.succinct._wavelet_batch import SymbolLister
 from cstlm.text._vocabulary import BOUNDARY
 
@@ -37,12 +41,24 @@ class _Piece(NamedTuple):
     size: int
 
 
-def require_finite(order: int | None) -> None:
+def require_writable(order: int | None, method: Method) -> None:
+    if method.arpa_obstacle and (order != 1 or method.gives_zeros):
+        able = (kind.name for kind in METHODS if not kind.arpa_obstacle)
+        raise UsageError(
+            f"an ARPA file cannot hold {method.name}: {method.arpa_obstacle}; use one of "
+            f"{', '.join(dict.fromkeys(able))}"
+        )
     if order is None:
         raise UsageError(
             "an ARPA file lists every n-gram up to its order, so it cannot hold an infinite "
             "order; give one, such as --order 5"
         )
+
+
+def check_target(path: Path, inputs: Iterable[str]) -> None:
+    check_output(path, inputs)
+    if is_index_file(path):
+        raise FileError(f"{path} is an index; choose another name for the ARPA file")
 
 
 def _special_unigrams(engine: Engine, walk: ArpaWalk) -> list[str]:
@@ -106,10 +122,12 @@ def _spool_lines(
 
 
 def write_arpa(
-    engine: Engine, path: Path, threads: int, progress: Callable[[float], None]
+    scorer: Scorer, path: Path, threads: int, progress: Callable[[float], None]
 ) -> list[int]:
     """Returns how many n-grams each order has. Orders that have none are left out."""
-    require_finite(engine.order)
+    engine = require_corpus(scorer, "writing an ARPA file")
+    require_writable(engine.order, engine.method)
+    check_target(path, filter(None, [path_of(engine)]))
 
     def encode(text: bytes) -> bytes:  # a gzip file may be a series of members
         return gzip.compress(text, _GZIP_LEVEL, mtime=0) if path.suffix.lower() == ".gz" else text

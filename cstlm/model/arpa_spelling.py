@@ -5,16 +5,17 @@ from cstlm.text._vocabulary import SymbolTable
 from cstlm.text.notes import say
 from cstlm.text.vocabulary import is_word, symbol_in_corpus
 
-_ALSO_UNKNOWN = "<UNK>"  # KenLM reads it as <unk>
+ALSO_UNKNOWN = "<UNK>"  # KenLM reads it as <unk>
+SPACE_NAME = "<space>"
 # White space ends a word in the file. A NUL ends it in the kenlm module and in KenLM's binary file.
 _WORD_ENDS = "\0\t\n\v\f\r "
-_NAMES = {ord(each): f"<U+{ord(each):04X}>" for each in _WORD_ENDS} | {ord(" "): "<space>"}
+_NAMES = {ord(each): f"<U+{ord(each):04X}>" for each in _WORD_ENDS} | {ord(" "): SPACE_NAME}
 
 
 def stand_ins(words: SymbolTable) -> dict[int, str]:
     """By symbol. No stand-in is another word of the file, so the file holds the same model."""
     symbols = symbols_holding(words, _WORD_ENDS.encode())
-    if symbol := symbol_in_corpus(words, _ALSO_UNKNOWN):
+    if symbol := symbol_in_corpus(words, ALSO_UNKNOWN):
         symbols.append(symbol)
     taken: dict[str, int] = {}
     for symbol in symbols:
@@ -29,9 +30,9 @@ def note_stand_ins(words: SymbolTable, spellings: dict[int, str]) -> None:
     """Of all but the space, which every character model has."""
     changed = {words.word(symbol): spelling for symbol, spelling in spellings.items()}
     changed.pop(" ", None)
-    if spelling := changed.pop(_ALSO_UNKNOWN, None):
+    if spelling := changed.pop(ALSO_UNKNOWN, None):
         say(
-            f"KenLM would read the word {_ALSO_UNKNOWN} as <unk>, so the file spells it "
+            f"KenLM would read the word {ALSO_UNKNOWN} as <unk>, so the file spells it "
             f"{spelling}; write that in text for KenLM, or, if it does stand for unknown words, "
             "write <unk> in the corpus"
         )

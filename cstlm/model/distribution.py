@@ -1,98 +1,88 @@
-"""The exact distribution of the next word, kept sparse: followers, and unigrams for the rest."""
+"""The probability of every word after one context."""
 
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
 from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.model._match import longest_context, next_context
-from cstlm.model._next_words import higher_levels, unigram_probabilities
-from cstlm.model._smoothing import Smoother
+from cstlm.errors import UsageError
 from cstlm.text._vocabulary import BOUNDARY
 
 
-class Unigrams:
-    """Level 1 of a model. It is the same after every context."""
+class Distribution(ABC):
+    @abstractmethod
+    def every(self) -> NDArray[np.float64]:
+        """By symbol. $ has 0, and <unk> comes last if the vocabulary does not have it."""
 
-    def __init__(self, smoother: Smoother) -> None:
-        self.smoother = smoother
-        self.probabilities = unigram_probabilities(smoother)
-        self.likeliest_first = np.argsort(-self.probabilities, kind="stable")[:-1]  # $ is last
-        self.rising = self.probabilities[self.likeliest_first[::-1]]
-        self.total = float(self.probabilities.sum())
+    @abstractmethod
+    def of(self, symbols: NDArray[np.intp]) -> NDArray[np.float64]: ...
 
-
-class Distribution:
-    """`match` is what `longest_context` would give, for a caller that has it already."""
-
-    def __init__(
-        self, unigrams: Unigrams, context: NDArray[np.uint32], match: tuple[int, int] | None = None
-    ) -> None:
-        self._unigrams, context = unigrams, np.ascontiguousarray(context)
-        self._followers, mass, self._weight, self.levels_visited = higher_levels(
-            unigrams.smoother, context, *(match or longest_context(unigrams.smoother, context))
-        )
-        self._their_unigrams = unigrams.probabilities[self._followers]
-        self._theirs = mass + self._weight * self._their_unigrams
-
-    def _of(self, symbols: NDArray[np.intp]) -> NDArray[np.float64]:
-        found = self._weight * self._unigrams.probabilities[symbols]
-        places = np.searchsorted(self._followers, symbols.astype(np.uint32))
-        follows = places < len(self._followers)
-        follows[follows] = self._followers[places[follows]] == symbols[follows]
-        found[follows] = self._theirs[places[follows]]
-        return found
-
+    @abstractmethod
     def top(self, count: int | None) -> list[tuple[int, float]]:
         """(symbol, probability), the likeliest first; equals are in the order of their symbols."""
-        candidates = self._unigrams.likeliest_first[:count]
-        if count is not None and 0 < count <= len(candidates) and len(self._followers):
-            # Any other word is less likely than all of these unigrams, or all of these followers.
-            least = np.partition(self._theirs, max(len(self._theirs) - count, 0))[-count:].min()
-            candidates = np.union1d(candidates, self._followers[self._theirs >= least])
-        found = self._of(candidates)
-        best = np.lexsort((candidates, -found))[:count]
-        return list(zip(candidates[best].tolist(), found[best].tolist(), strict=True))
+
+    @abstractmethod
+    def rank(self, symbol: int) -> int:
+        """1, plus the words that are likelier."""
+
+    @abstractmethod
+    def total(self) -> float:
+        """The sum over every outcome."""
 
     def top_among(self, symbols: range, count: int) -> list[tuple[int, float]]:
-        found = self._of(np.arange(symbols.start, symbols.stop))
+        found = self.of(np.arange(symbols.start, symbols.stop))
         best = np.argsort(-found, kind="stable")[:count]
         return list(zip((best + symbols.start).tolist(), found[best].tolist(), strict=True))
 
     def probability(self, symbol: int) -> float:
-        return float(self._of(np.array([symbol]))[0])
+        return float(self.of(np.array([symbol]))[0])
 
-    def rank(self, symbol: int) -> int:
-        """1, plus the words that are likelier."""
-        own, rising = self.probability(symbol), self._unigrams.rising
-        bar = self._unigrams.probabilities[symbol]
-        if own > self._weight * bar:
-            bar = own / self._weight if own < self._weight else np.inf
-        others = len(rising) - np.searchsorted(rising, bar, side="right")
-        others -= np.count_nonzero(self._their_unigrams > bar)
-        return int(1 + others + np.count_nonzero(self._theirs > own))
-
-    def total(self) -> float:
-        """The sum over every outcome."""
-        rest = self._unigrams.total - self._their_unigrams.sum()
-        return float(self._theirs.sum() + self._weight * rest)
+    def proportions(self) -> NDArray[np.float64]:
+        """`every`, times any number above 0."""
+        return self.every()
 
     def sample(self, random: Random) -> int:
-        every = self._weight * self._unigrams.probabilities
-        every[self._followers] = self._theirs
-        ends = np.cumsum(every)
-        return min(int(np.searchsorted(ends, random.random() * ends[-1], "right")), len(ends) - 1)
+        return self.symbol_at(random.random())
+
+    def symbol_at(self, point: float) -> int:
+        """Where a point from 0 to 1 falls, with the symbols laid end to end."""
+        ends = np.cumsum(self.proportions())
+        if not ends[-1] > 0:
+            raise UsageError(
+                "the model gives every word 0 here, since the corpus lacks this context; "
+                "start with other words, or use a lower order or another smoothing"
+            )
+        return min(int(np.searchsorted(ends, point * ends[-1], "right")), len(ends) - 1)
 
 
-def generate(unigrams: Unigrams, context: NDArray[np.uint32], random: Random) -> Iterator[int]:
-    """Symbols up to, and without, the end of the sentence."""
-    text, length = np.array(context), len(context)
-    match = longest_context(unigrams.smoother, text)
-    while (symbol := Distribution(unigrams, text[:length], match).sample(random)) != BOUNDARY:
-        yield symbol
-        if length == len(text):
-            text = np.resize(text, 2 * length + 1)
-        text[length] = symbol
-        length += 1
-        match = next_context(unigrams.smoother, text[:length], *match)
+class DenseDistribution(Distribution):
+    """`scale` is kept apart from the `values`, since it may be too small for a double."""
+
+    def __init__(self, values: NDArray[np.float64], scale: float = 1.0) -> None:
+        self._values, self._scale = values, scale
+
+    def every(self) -> NDArray[np.float64]:
+        return self._scale * self._values
+
+    def proportions(self) -> NDArray[np.float64]:
+        return self._values
+
+    def of(self, symbols: NDArray[np.intp]) -> NDArray[np.float64]:
+        return self._scale * self._values[symbols]
+
+    def top(self, count: int | None) -> list[tuple[int, float]]:
+        values = self._values[BOUNDARY:]
+        candidates = np.arange(len(values))
+        if count and count < len(values):
+            least = np.sort(values)[-count]  # partition is slow where most values are equal
+            tied = np.flatnonzero(values == least)[:count]
+            candidates = np.concatenate([np.flatnonzero(values > least), tied])
+        best = BOUNDARY + candidates[np.argsort(-values[candidates], kind="stable")[:count]]
+        return list(zip(best.tolist(), self.of(best).tolist(), strict=True))
+
+    def rank(self, symbol: int) -> int:
+        return 1 + int(np.count_nonzero(self._values > self._values[symbol]))
+
+    def total(self) -> float:
+        return self._scale * float(self._values.sum())

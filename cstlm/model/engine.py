@@ -1,218 +1,156 @@
-"""A model as the rest of cstlm sees it: text in, arrays of scores out."""
+"""An index with an order and a method, as a Scorer."""
 
-import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from random import Random
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cstlm.errors import FileError, UsageError
-from cstlm.index.discounts import SMOOTHINGS
+from cstlm.errors import UsageError
+from cstlm.index._boundaries import longest_sentence
+from cstlm.index.discounts import fallback_note
 from cstlm.index.store import Store
-from cstlm.model._algorithm3 import WordScorer
+from cstlm.model._algorithm3 import WordScorer, opening_context, score_after
 from cstlm.model._batch import BatchScorer
+from cstlm.model._match import longest_context, next_context
+from cstlm.model._methods import Method
 from cstlm.model._smoothing import Smoother
-from cstlm.model.distribution import Distribution, Unigrams
-from cstlm.parallel import ordered_map
-from cstlm.text._query_encoder import encode, split_sentences
-from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD
-from cstlm.text.reader import Block
-from cstlm.text.vocabulary import CLOSE_MARKER
+from cstlm.model.distribution import Distribution
+from cstlm.model.next_words import Unigrams, distribution_after
+from cstlm.model.scorer import Context, Origin, RawScores, Scorer, Symbols
+from cstlm.model.settings import DEFAULT_METHOD, ModelSettings, checked_order, read_method
+from cstlm.text._vocabulary import BOUNDARY
 
-_LARGEST_ORDER = 2**62  # no text is as long, so a larger one gives the same
-
-
-def checked_order(order: object) -> int | None:
-    if order is None or (isinstance(order, float) and order == math.inf):
-        return None
-    if isinstance(order, bool) or not hasattr(order, "__index__") or order.__index__() < 1:
-        raise UsageError(f"the order must be 1 or more, or None for infinite, not {order!r}")
-    return min(int(order.__index__()), _LARGEST_ORDER)
+_SYMBOL_BYTES = 4
 
 
-def read_order(text: str) -> int | None:
-    """An order as it is typed."""
-    if text.strip().lower() in ("inf", "∞"):
-        return None
-    if not (text.strip().isdecimal() and len(text) < 100 and int(text) >= 1):
-        raise UsageError(f"{text!r} is no order: give a number from 1 up, or inf")
-    return int(text)
-
-
-def read_orders(text: str) -> list[int | None]:
-    return list(dict.fromkeys(read_order(part) for part in text.split(",")))
-
-
-def check_smoothing(smoothing: object) -> None:
-    if smoothing not in SMOOTHINGS:
-        raise UsageError(f"the smoothing must be 'mkn' or 'kn', not {smoothing!r}")
-
-
-def perplexity_of(log10: float, tokens: int) -> float:
-    """Not a number where there are no tokens, and infinite past the largest float."""
-    try:
-        return math.pow(10, -log10 / tokens) if tokens else math.nan
-    except OverflowError:
-        return math.inf
-
-
-class Scores(NamedTuple):
-    """One entry for each token that is scored: </s> is one, and <s> is not."""
-
-    symbols: NDArray[np.uint32]
-    log10: NDArray[np.float64]
-    matched: NDArray[np.uint32]
-    oov: NDArray[np.bool_]
-
-
-class ScoredSentence(NamedTuple):
-    line: int
-    symbols: list[int]
-    tokens: list[str]  # as written, and then </s>
-    log10: list[float]
-    matched: list[int]
-    oov: list[bool]
-
-
-@dataclass(frozen=True)
-class Evaluation:
-    """The totals over a text. Tokens include each </s>, and unknown words."""
-
-    sentences: int = 0
-    tokens: int = 0
-    oov: int = 0
-    log10: float = 0.0
-    log10_without_oov: float = 0.0
-
-    @property
-    def perplexity(self) -> float:
-        return perplexity_of(self.log10, self.tokens)
-
-    @property
-    def perplexity_without_oov(self) -> float:
-        return perplexity_of(self.log10_without_oov, self.tokens - self.oov)
-
-
-def _added_in_order(total: float, terms: NDArray[np.float64]) -> float:
-    """One term after another, so that the rounding does not depend on where blocks end."""
-    return float(np.cumsum(np.concatenate([[total], terms]))[-1])
-
-
-def add_scores(totals: Evaluation, scores: Scores) -> Evaluation:
-    return Evaluation(
-        totals.sentences + int(np.count_nonzero(scores.symbols == BOUNDARY)),
-        totals.tokens + len(scores.symbols),
-        totals.oov + int(np.count_nonzero(scores.oov)),
-        _added_in_order(totals.log10, scores.log10),
-        _added_in_order(totals.log10_without_oov, scores.log10[~scores.oov]),
-    )
-
-
-def require_words(name: str, totals: Evaluation) -> None:
-    if not totals.tokens:
-        raise FileError(f"{name} holds no words; give text with one sentence a line")
-
-
-class Engine:
+class Engine(Scorer):
     """With `reuse` or `cache` off it runs Algorithm 3 as written, and otherwise in batches."""
 
     def __init__(
         self,
         store: Store,
         order: int | None = None,
-        smoothing: str = "mkn",
+        method: Method | str = DEFAULT_METHOD,
         reuse: bool = True,
         cache: bool = True,
+        origin: Origin | None = None,
     ) -> None:
-        check_smoothing(smoothing)
-        self.store = store
-        self.order = checked_order(order)
-        self.smoothing = smoothing
+        super().__init__(store.words, store.settings.text, checked_order(order), origin or Origin())
+        self.store, self.method = store, read_method(method)
         self.reuse, self.cache = bool(reuse), bool(cache)
-        self._text = store.settings.text
-        self.smoother = Smoother(store, self.order, smoothing)
-        self._batch = BatchScorer(self.smoother, self._text.scanner_mode)
+        self.smoother = Smoother(store, self.order, self.method)
+        self._batch = BatchScorer(self.smoother, self.text.scanner_mode)
+        minds_history = self.method.missing_weight is not None
+        self._longest_history = (self.order or 2**62) - 1 if minds_history else 0
 
-    def word_scorer(self, symbols: NDArray[np.uint32]) -> WordScorer:
+    @property
+    def settings(self) -> ModelSettings:
+        return ModelSettings(self.order, self.method, self.reuse, self.cache)
+
+    def varied(self, **changes: Any) -> "Engine":
+        return Engine(self.store, *self.settings._replace(**changes), origin=self.origin)
+
+    @property
+    def label(self) -> str:
+        return self.method.label
+
+    @property
+    def smoothing(self) -> str:
+        return str(self.method)
+
+    @property
+    def finite_order(self) -> int:
+        """The longest n-gram is the longest sentence, with its <s> and its </s>."""
+        return self.order or longest_sentence(self.store.boundaries) + 3
+
+    @property
+    def perplexity_obstacle(self) -> str | None:
+        if not self.method.backs_off:
+            return None
+        return (
+            f"the scores of {self.method.name} do not sum to 1, so it has no perplexity; "
+            "use them only to rank words or sentences"
+        )
+
+    def word_scorer(self, symbols: Symbols) -> WordScorer:
         return WordScorer(self.smoother, symbols, self.reuse, self.cache)
 
-    def encode_sentence(
-        self, sentence: str | bytes, bos: bool = True, eos: bool = True
-    ) -> tuple[NDArray[np.uint32], bool]:
-        """The symbols, and whether the first is <s>."""
-        text = self._text.normalize_sentence(sentence)
-        return encode(self.store.words, text, self._text.scanner_mode, False, bos, eos)
-
-    def _score(self, symbols: NDArray[np.uint32], opened: bool) -> Scores:
+    def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
         if self.reuse and self.cache:
-            log10, matched = self._batch.score(symbols, opened)
-        else:
-            log10, matched, _ = self.word_scorer(symbols).score(opened, len(symbols))
-        scored = symbols[int(opened) :]
-        return Scores(scored, log10, matched, scored == self.store.words.unknown)
-
-    def score_sentence(self, sentence: str | bytes, bos: bool = True, eos: bool = True) -> Scores:
-        return self._score(*self.encode_sentence(sentence, bos, eos))
+            return self._batch.score(symbols, opened)
+        return self.word_scorer(symbols).score(opened, len(symbols))[:2]
 
     def total(self, sentence: str | bytes, bos: bool, eos: bool) -> tuple[float, int]:
-        """A sentence's log10 probability, and its number of tokens."""
         if self.reuse and self.cache:
-            return self._batch.total(self._text.normalize_sentence(sentence), bos, eos)
-        scores = self.score_sentence(sentence, bos, eos).log10
-        return sum(scores.tolist(), 0.0), len(scores)
+            return self._batch.total(self.text.normalize_sentence(sentence), bos, eos)
+        return super().total(sentence, bos, eos)
 
     @cached_property
-    def unigrams(self) -> Unigrams:
+    def _unigrams(self) -> Unigrams:
         return Unigrams(self.smoother)
 
-    def distribution(self, context: NDArray[np.uint32]) -> Distribution:
-        """Of the word after these symbols."""
-        return Distribution(self.unigrams, context)
+    def distribution(self, context: Symbols, match: tuple[int, int] | None = None) -> Distribution:
+        """`match` is what `longest_context` would give, for a caller that has it already."""
+        context = np.ascontiguousarray(context)
+        match = match or longest_context(self.smoother, context)
+        return distribution_after(self._unigrams, context, match)
 
-    def outcome_name(self, symbol: int) -> str:
-        words = self.store.words
-        if symbol == len(words):
-            return UNKNOWN_WORD
-        return CLOSE_MARKER if symbol == BOUNDARY else words.word(symbol)
+    def draws(self, context: Symbols, random: Random) -> Iterator[int]:
+        """It follows the match, so that a long copy takes linear time."""
+        text, length = np.array(context), len(context)
+        match = longest_context(self.smoother, text)
+        while (symbol := self.distribution(text[:length], match).sample(random)) != BOUNDARY:
+            yield symbol
+            if length == len(text):
+                text = np.resize(text, 2 * length + 1)
+            text[length] = symbol
+            length += 1
+            match = next_context(self.smoother, text[:length], *match)
 
-    def encode_context(self, context: str | bytes, bos: bool) -> NDArray[np.uint32]:
-        """Unlike a sentence, it keeps a space at its end if that is a symbol."""
-        text = self._text.normalize_sentence(context)
-        if not (self._text.by_character and text.strip()):
-            return self.encode_sentence(text, bos, False)[0]
-        return self.encode_sentence(text + b"|", bos, False)[0][:-1]
+    def _context(self, symbols: bytes, rows: bytes, history: int) -> Context:
+        """Some methods mind how long the sentence is so far, even where the corpus lacks it."""
+        history = min(history, self._longest_history)
+        key = symbols + history.to_bytes(_SYMBOL_BYTES) if history else symbols
+        return key, len(symbols) // _SYMBOL_BYTES, (symbols, rows, history)
 
-    def score_block(self, block: Block) -> Scores:
-        words, mode = self.store.words, self._text.scanner_mode
-        return self._score(*encode(words, block.text, mode, True, True, True))
+    def start(self, opens_sentence: bool) -> Context:
+        symbols, rows = opening_context(self.smoother) if opens_sentence else (b"", b"")
+        return self._context(symbols, rows, int(opens_sentence))
 
-    def evaluate(self, blocks: Iterable[Block], threads: int) -> Evaluation:
-        totals = Evaluation()
-        for scores in ordered_map(self.score_block, blocks, threads):
-            totals = add_scores(totals, scores)
-        return totals
+    def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
+        symbols, rows, history = context[2]
+        log10, matched, symbols, rows = score_after(self.smoother, symbols, rows, history, symbol)
+        return (
+            log10,
+            matched,
+            self._context(symbols, rows, 0 if symbol == BOUNDARY else history + 1),
+        )
 
-    def unknown_words(self, block: Block, scores: Scores, most: int) -> list[str]:
-        """The first of a block's unknown words, as they are written."""
-        sentences = split_sentences(block.text, self._text.scanner_mode, True)
-        tokens = [token for _, words in sentences for token in (*words, CLOSE_MARKER)]
-        return [tokens[each] for each in np.flatnonzero(scores.oov)[:most]]
 
-    def sentences_of(self, block: Block, scores: Scores) -> Iterator[ScoredSentence]:
-        """Hand a block's scores out to its sentences."""
-        log10, matched, oov = scores.log10.tolist(), scores.matched.tolist(), scores.oov.tolist()
-        symbols, start = scores.symbols.tolist(), 0
-        for line, tokens in split_sentences(block.text, self._text.scanner_mode, True):
-            part = slice(start, start + len(tokens) + 1)
-            yield ScoredSentence(
-                block.first_line + line,
-                symbols[part],
-                [*tokens, CLOSE_MARKER],
-                log10[part],
-                matched[part],
-                oov[part],
-            )
-            start = part.stop
+def engines_in(scorer: Scorer) -> list[Engine]:
+    return [part for part in scorer.parts if isinstance(part, Engine)]
+
+
+def require_corpus(scorer: Scorer, what: str) -> Engine:
+    if isinstance(scorer, Engine):
+        return scorer
+    if engines := engines_in(scorer):
+        raise UsageError(
+            f"{what} needs one corpus, and {scorer.origin.name} is a mixture; give one of its "
+            f"parts, such as {engines[0].origin.name}"
+        )
+    raise UsageError(
+        f"{what} needs a corpus, and {scorer.origin.name} holds probabilities alone; give the text "
+        "that it was trained on"
+    )
+
+
+def fallback_note_of(scorers: Iterable[Scorer]) -> str | None:
+    engines = (engine for scorer in scorers for engine in engines_in(scorer))
+    return fallback_note(
+        discounts
+        for engine in engines
+        for discounts in engine.method.discount_sets(engine.store.discounts, engine.order)
+    )

@@ -6,7 +6,9 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.model.engine import Engine, Evaluation, Scores, add_scores, require_words
+from cstlm.model.evaluating import Tally
+from cstlm.model.scorer import Scorer
+from cstlm.model.scores import Scores, require_words
 from cstlm.text._query_encoder import sentence_spans, split_sentences
 from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.reader import Block
@@ -23,17 +25,17 @@ class ScoredText:
     """Its arrays have an entry for each sentence."""
 
     def __init__(
-        self, engine: Engine, name: str, blocks: Sequence[Block], progress: Callable[[float], None]
+        self, scorer: Scorer, name: str, blocks: Sequence[Block], progress: Callable[[float], None]
     ) -> None:
-        self.engine, self.name, self.blocks = engine, name, blocks
-        self._mode = engine.store.settings.text.scanner_mode
-        self.totals = Evaluation()
+        self.scorer, self.name, self.blocks = scorer, name, blocks
+        self._mode = scorer.text.scanner_mode
+        tally = Tally(scorer)
         self.matched_lengths = np.zeros(1, np.int64)  # how many tokens have each; 0 is unknown
         figures, spans = [], []
         for number, block in enumerate(blocks):
             progress(number / len(blocks))
-            scores = engine.score_block(block)
-            self.totals = add_scores(self.totals, scores)
+            scores = scorer.score_block(block)
+            tally.add(block, scores)
             figures.append(_sentence_figures(scores))
             found = sentence_spans(block.text, self._mode)
             found[:, 0] += block.first_line
@@ -41,7 +43,8 @@ class ScoredText:
             lengths = np.bincount(scores.matched * ~scores.oov, minlength=len(self.matched_lengths))
             lengths[: len(self.matched_lengths)] += self.matched_lengths
             self.matched_lengths = lengths
-        require_words(name, self.totals)
+        self.totals, self.note = tally.totals, tally.note
+        require_words(name, self.totals.tokens)
         self.log10, tokens, unknown = np.concatenate(figures).T
         self.tokens, self.unknown = tokens.astype(np.int64), unknown.astype(np.int64)
         self._spans = np.concatenate(spans)
@@ -56,7 +59,7 @@ class ScoredText:
         return [word for _, words in split_sentences(text, self._mode, False) for word in words]
 
     def unknown_words(self, most: int) -> list[str]:
-        words = self.engine.store.words
+        words = self.scorer.words
         written = (word for each in np.flatnonzero(self.unknown) for word in self.words(int(each)))
         return list(islice((word for word in written if words.symbol(word) == words.unknown), most))
 

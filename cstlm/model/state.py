@@ -4,8 +4,7 @@ from functools import total_ordering
 from typing import NamedTuple
 
 from cstlm.errors import UsageError
-from cstlm.model._algorithm3 import opening_context, score_after
-from cstlm.model.engine import Engine
+from cstlm.model.scorer import Context, Scorer
 from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
@@ -18,34 +17,34 @@ class FullScoreReturn(NamedTuple):
 
 @total_ordering
 class State:
-    """The part of a context that can still matter: its longest end that occurs in the corpus.
+    """The part of a context that can still matter: its longest end that the model knows.
 
     States are equal when those parts are, so they score every continuation alike. A new one holds
     no context.
     """
 
-    __slots__ = ("_engine", "_rows", "_symbols")
+    __slots__ = ("_context", "_scorer")
 
     def __init__(self) -> None:
-        self._engine: Engine | None = None
-        self._symbols = self._rows = b""
+        self._scorer: Scorer | None = None
+        self._context: Context = b"", 0, None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, State):
             return NotImplemented
-        is_same_model = self._engine is other._engine or None in (self._engine, other._engine)
-        return is_same_model and self._symbols == other._symbols
+        is_same_model = self._scorer is other._scorer or None in (self._scorer, other._scorer)
+        return is_same_model and self._context[0] == other._context[0]
 
     def __lt__(self, other: "State") -> bool:
         """An arbitrary order, so that states can break ties in a heap."""
-        return self._symbols < other._symbols if isinstance(other, State) else NotImplemented
+        return self._context[0] < other._context[0] if isinstance(other, State) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self._symbols)
+        return hash(self._context[0])
 
     def __copy__(self) -> "State":
         copy = State()
-        copy._engine, copy._symbols, copy._rows = self._engine, self._symbols, self._rows
+        copy._scorer, copy._context = self._scorer, self._context
         return copy
 
     def __deepcopy__(self, memo: object = None) -> "State":
@@ -55,7 +54,7 @@ class State:
         raise UsageError("a State belongs to one Model in one process; send the words instead")
 
     def __repr__(self) -> str:
-        return f"<cstlm.State with a context of {len(self._symbols) // 4}>"
+        return f"<cstlm.State with a context of {self._context[1]}>"
 
 
 def _require_state(state: object) -> None:
@@ -65,28 +64,25 @@ def _require_state(state: object) -> None:
         )
 
 
-def write_start(engine: Engine, state: State, opens_sentence: bool) -> None:
+def write_start(scorer: Scorer, state: State, opens_sentence: bool) -> None:
     _require_state(state)
-    state._engine = engine
-    state._symbols, state._rows = opening_context(engine.smoother) if opens_sentence else (b"", b"")
+    state._scorer, state._context = scorer, scorer.start(opens_sentence)
 
 
-def score_word(engine: Engine, state: State, word: str | bytes, after: State) -> FullScoreReturn:
+def score_word(scorer: Scorer, state: State, word: str | bytes, after: State) -> FullScoreReturn:
     _require_state(state)
     _require_state(after)
-    if state._engine is not engine and state._engine is not None:
+    if state._scorer is not scorer and state._scorer is not None:
         raise UsageError(
             "this State was written by another Model; start one with this model's "
             "BeginSentenceWrite or NullContextWrite"
         )
-    words = engine.store.words
-    token = engine.store.settings.text.normalize_sentence(word).decode()
+    token = scorer.text.normalize_sentence(word).decode()
     if token == OPEN_MARKER:  # it is given, not predicted
-        write_start(engine, after, True)
+        write_start(scorer, after, True)
         return FullScoreReturn(0.0, 1, False)
-    symbol = BOUNDARY if token == CLOSE_MARKER else words.symbol(token)
-    log10, matched, symbols, rows = score_after(
-        engine.smoother, state._symbols, state._rows, symbol
-    )
-    after._engine, after._symbols, after._rows = engine, symbols, rows
-    return FullScoreReturn(log10, matched, symbol == words.unknown)
+    symbol = BOUNDARY if token == CLOSE_MARKER else scorer.words.symbol(token)
+    context = state._context if state._scorer else scorer.start(False)
+    log10, matched, after._context = scorer.step(context, symbol)
+    after._scorer = scorer
+    return FullScoreReturn(log10, matched, symbol == scorer.words.unknown)

@@ -8,7 +8,7 @@ import numpy as np
 
 from cstlm.succinct.storage import words_for_bits
 
-from cstlm.succinct._words cimport prefetch, u8, u32, u64
+from cstlm.succinct._words cimport check_position, prefetch, u8, u32, u64
 from cstlm.text._scanner cimport (
     BOUNDARY_SYMBOL, END_OF_TEXT, FIRST_WORD_SYMBOL, TOKEN, Kind, Scanner, Token, mix,
     next_token, scanner_over, token_at, token_hash
@@ -190,6 +190,23 @@ cdef class CorpusEncoder:
         cdef const u8* start = word
         cdef Token token = token_at(start, len(word), start + len(word))
         return self.intern(&token, token_hash(&token))
+
+    def add_words(self, bytes spellings not None, const u32[::1] lengths):
+        """The symbols of words that are written one after another, with nothing between them."""
+        symbols = np.empty(lengths.shape[0], np.uint32)
+        cdef u32[::1] found = symbols
+        cdef const u8* text = spellings
+        cdef u64 each, start = 0, size = len(spellings)
+        cdef Token token
+        self.make_room(size + 1)
+        for each in range(<u64>lengths.shape[0]):
+            if self.is_full():
+                self.make_room(0)
+            check_position(start + lengths[each], size + 1)
+            token = token_at(text + start, lengths[each], text + size)
+            found[each] = self.intern(&token, token_hash(&token))
+            start += lengths[each]
+        return symbols
 
     def frequencies(self):
         return np.asarray(self.counts)[: self.symbols]

@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from cstlm.succinct.storage import Parts, WordArray
 
 END: int
@@ -6,6 +9,8 @@ FIRST_WORD: int
 UNKNOWN_WORD: str
 
 def index_spellings(spellings: WordArray, starts: WordArray) -> Parts: ...
+def merged(one: SymbolTable, other: SymbolTable) -> SymbolTable: ...
+def translation(source: SymbolTable, target: SymbolTable) -> NDArray[np.uint32]: ...
 
 class SymbolTable:
     parts: Parts

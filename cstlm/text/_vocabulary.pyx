@@ -1,8 +1,11 @@
 """The stored vocabulary: symbol to spelling, and back. It is used as mapped, with no set-up."""
 
+from libc.string cimport memcpy
+
 import numpy as np
 
 from cstlm.succinct._packed import pack
+from cstlm.succinct.storage import words_for_bits
 
 from cstlm.succinct._packed cimport open_packed
 from cstlm.succinct._words cimport borrow, check_position, require
@@ -70,3 +73,50 @@ cdef class SymbolTable:
         check_position(symbol, self.vocabulary.symbols)
         cdef Token token = spelling_of(&self.vocabulary, symbol)
         return (<const char*>token.start)[: token.length].decode("utf-8", "replace")
+
+
+cdef inline int compare_tokens(const Token* one, const Token* other) noexcept nogil:
+    cdef int order = memcmp(one.start, other.start, min(one.length, other.length))
+    return order if order else (one.length > other.length) - (one.length < other.length)
+
+
+def merged(SymbolTable one not None, SymbolTable other not None):
+    """The words of both tables."""
+    cdef const Vocabulary* left = &one.vocabulary
+    cdef const Vocabulary* right = &other.vocabulary
+    spellings = words_for_bits(64 * (left.spellings.count + right.spellings.count))
+    starts = np.zeros(left.symbols + right.symbols, np.uint64)
+    cdef u8[::1] text = spellings.view(np.uint8)
+    cdef u64[::1] start_of = starts
+    cdef u64 next_left = FIRST_WORD_SYMBOL, next_right = FIRST_WORD_SYMBOL, size = text.shape[0]
+    cdef u64 symbol = FIRST_WORD_SYMBOL, length
+    cdef Token word, rival
+    cdef int order
+    with nogil:
+        while next_left < left.symbols or next_right < right.symbols:
+            order = (next_left == left.symbols) - (next_right == right.symbols)
+            word = spelling_of(left, min(next_left, left.symbols - 1))
+            rival = spelling_of(right, min(next_right, right.symbols - 1))
+            order = order or compare_tokens(&word, &rival)
+            word = rival if order > 0 else word
+            next_left += order <= 0
+            next_right += order >= 0
+            length = min(word.length, size - start_of[symbol])  # all, if the tables are sound
+            memcpy(&text[0] + start_of[symbol], word.start, length)
+            start_of[symbol + 1] = start_of[symbol] + length
+            symbol += 1
+    return SymbolTable(index_spellings(spellings, starts[: symbol + 1]))
+
+
+def translation(SymbolTable source not None, SymbolTable target not None):
+    """By symbol of `source`, and last for an unknown word: the symbol in `target`."""
+    results = np.full(source.vocabulary.symbols + 1, target.vocabulary.unknown, np.uint32)
+    cdef u32[::1] found = results
+    cdef Token word
+    cdef u64 symbol
+    with nogil:
+        found[END_SYMBOL], found[BOUNDARY_SYMBOL] = END_SYMBOL, BOUNDARY_SYMBOL
+        for symbol in range(FIRST_WORD_SYMBOL, source.vocabulary.symbols):
+            word = spelling_of(&source.vocabulary, symbol)
+            found[symbol] = find_symbol(&target.vocabulary, &word, token_hash(&word))
+    return results

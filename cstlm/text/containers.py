@@ -4,7 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -15,8 +15,9 @@ from cstlm.text.unpacking import is_packed, unpacked
 
 STANDARD_INPUT = "-"
 CHUNK_BYTES = 1 << 18
+_START_BYTES = 1 << 14
 # Real text shrinks by 3 to 10 times, and very repetitive logs by 100.
-_MOST_GROWTH, _UNSUSPECTED_BYTES = 300, 1 << 25
+MOST_GROWTH, _UNSUSPECTED_BYTES = 300, 1 << 25
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -100,9 +101,19 @@ class Chunks:
             yield from chain([start] if start else [], raw)
             return
         for data in unpacked(name, start, raw, CHUNK_BYTES):
-            if (size := size + len(data)) > max(_MOST_GROWTH * self.taken, _UNSUSPECTED_BYTES):
+            if (size := size + len(data)) > max(MOST_GROWTH * self.taken, _UNSUSPECTED_BYTES):
                 raise FileError(
-                    f"{name} unpacks to over {_MOST_GROWTH} times its size, which text does not; "
+                    f"{name} unpacks to over {MOST_GROWTH} times its size, which text does not; "
                     "if it is meant to, unpack it yourself"
                 )
             yield data
+
+
+def start_of(name: str) -> bytes:
+    """A file's first bytes, unpacked. Nothing if it cannot be read, or is a pipe or a folder."""
+    start = b""
+    with suppress(OSError):
+        for data in Chunks(TextSource.of_path(name)) if Path(name).is_file() else ():
+            if len(start := start + data) >= _START_BYTES:
+                break
+    return start[:_START_BYTES]

@@ -7,14 +7,20 @@ from cstlm.errors import FileError
 INDEX_MAGIC = b"\x89CSTLM\r\n"  # its first byte starts no UTF-8 text
 PARQUET_MAGIC = b"PAR1\x15"
 
-_FROM_TEXT = "an index is built from text, so give the corpus that the model was trained on"
+_ARPA = rb"(?:\xef\xbb\xbf)?(?:\s*\\data\\\s|(?:[^\n]*\n){0,200}?\\data\\\s+ngram +1 *=)"
+_TO_ARPA = "give its ARPA file, or the corpus that it was trained on"
 _SAVE_AS_TEXT = "save it as plain text"
 _UNPACK = "unpack it, and give its files or their folder"
 # What its start looks like, what it is, and what to do.
 _OTHER_FORMATS = (
     (re.escape(INDEX_MAGIC), "an index", "give a text file here"),
-    (rb"(?:[^\n]*\n){0,20}?\\data\\\s+ngram +1 *=", "an ARPA language model", _FROM_TEXT),
-    (rb"mmap lm http://kheafield\.com/code", "a KenLM binary model", _FROM_TEXT),
+    (rb"\s*[iq]ARPA\s|Q?blmtI? \d", "a model in one of IRSTLM's own formats", _TO_ARPA),
+    (
+        _ARPA,
+        "an ARPA language model",
+        "it holds no text, so give the corpus that it was trained on, or give its path as a SOURCE",
+    ),
+    (rb"mmap lm http://kheafield\.com/code", "a KenLM binary model", _TO_ARPA),
     (rb"%PDF-\d", "a PDF", "take its text out first, with pdftotext for instance"),
     (rb"PK\x03\x04.*?word/", "a Word file", _SAVE_AS_TEXT),
     (rb"\xd0\xcf\x11\xe0", "a Word or other Office file", _SAVE_AS_TEXT),
@@ -53,6 +59,11 @@ _OTHER_FORMATS = (
 
 class NotTextError(FileError):
     """In a folder such a file is passed over."""
+
+
+def is_arpa(start: bytes) -> bool:
+    """IRSTLM's own formats look like it, but their numbers mean something else."""
+    return bool(re.match(_ARPA, start)) and not re.match(rb"\s*[iq]ARPA\s", start)
 
 
 def refuse_other_formats(name: str, start: bytes) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from cstlm.topics.backoff.page import BackoffPage
 from cstlm.topics.board.page import BoardPage
 from cstlm.topics.cache.page import CacheChartPage, LookupPage, PrecomputePage
 from cstlm.topics.comparing.page import ComparePage
@@ -13,6 +14,10 @@ from cstlm.topics.discounts.page import DiscountsPage, TallyPage
 from cstlm.topics.flow.page import FlowPage
 from cstlm.topics.held_out.page import LengthsPage, OrdersPage, SentencesPage
 from cstlm.topics.home.page import HomePage
+from cstlm.topics.methods.grid_page import GridPage
+from cstlm.topics.methods.page import MethodsPage
+from cstlm.topics.methods.writing_page import WritingPage
+from cstlm.topics.mixing.page import MixturePage
 from cstlm.topics.page import AnyPage
 from cstlm.topics.rank.page import BitsPage, IntervalPage, RankPage, SelectPage
 from cstlm.topics.rows.page import IndexPage
@@ -38,7 +43,17 @@ BUILD = View("1", "Build", (BuildPage, SamplesPage, FilesPage, ConstructionPage)
 SCORE = View(
     "8",
     "Score",
-    (FlowPage, LevelsPage, LevelPage, AlgorithmPage, ReusePage, ExpectedPage, ComparePage),
+    (
+        FlowPage,
+        MixturePage,
+        BackoffPage,
+        LevelsPage,
+        LevelPage,
+        AlgorithmPage,
+        ReusePage,
+        ExpectedPage,
+        ComparePage,
+    ),
 )
 ENGINE_VIEWS = (
     BUILD,
@@ -59,7 +74,7 @@ ENGINE_VIEWS = (
             CacheChartPage,
         ),
     ),
-    View("7", "Discounts", (DiscountsPage, TallyPage)),
+    View("7", "Methods", (MethodsPage, GridPage, WritingPage, DiscountsPage, TallyPage)),
     SCORE,
 )
 TEST = View("0", "Test", (SentencesPage, LengthsPage, OrdersPage))

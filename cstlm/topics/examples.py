@@ -1,11 +1,18 @@
 """Something real for each view to open with, taken from the corpus."""
 
-from cstlm.index.counts import frequency_of
-from cstlm.text._vocabulary import BOUNDARY
-from cstlm.text.vocabulary import Pattern
+from math import log
+from random import Random
+
+from cstlm.index.counts import counts_of, frequency_of
+from cstlm.model.engine import engines_in
+from cstlm.model.generating import generate
+from cstlm.model.scorer import Scorer
+from cstlm.text._vocabulary import BOUNDARY, FIRST_WORD, UNKNOWN_WORD
+from cstlm.text.samples import Sample
+from cstlm.text.vocabulary import OPEN_MARKER, Pattern
 from cstlm.topics.spelling import Speller
 
-_SENTENCES_TRIED, _OPENINGS_TRIED = 40, 200
+_SENTENCES_TRIED, _OPENINGS_TRIED, _DRAWS_TRIED = 40, 200, 4
 _TELLING_FREQUENCY = 12  # enough to have several contexts, and few enough to see them all
 
 
@@ -56,3 +63,41 @@ def example_opening(speller: Speller) -> str:
     candidates = {tuple(each[: length + 1]) for each in starts for length in lengths if each[1:]}
     best = max(sorted(candidates), key=appeal)[:-1] if candidates else ()
     return speller.gap.join(map(store.words.word, best))
+
+
+def _drawn_sentence(scorer: Scorer) -> str:
+    """Where there is no corpus, the model writes one."""
+    best_length = 30 if scorer.text.by_character else 9
+    drawn = (generate(scorer, "", Random(seed), 2 * best_length) for seed in range(_DRAWS_TRIED))
+    text, _ = min(
+        drawn, key=lambda each: abs(len(each[1]) - best_length) + 9 * each[1].count(UNKNOWN_WORD)
+    )
+    return text.strip() or scorer.words.word(FIRST_WORD).strip() or UNKNOWN_WORD
+
+
+def examples_for(scorer: Scorer, sample: Sample | None) -> tuple[str, Pattern]:
+    """A sentence and a pattern."""
+    if not (engines := engines_in(scorer)):
+        return _drawn_sentence(scorer), Pattern((OPEN_MARKER,), (BOUNDARY,))
+    store, speller = engines[0].store, Speller(engines[0].store)
+    if sample and sample.unit == store.settings.text.unit:
+        sentence, pattern = sample.sentence, store.pattern(sample.pattern)
+    else:
+        sentence = example_sentence(speller)
+        pattern = example_pattern(speller, sentence)
+    if len(store.words) in pattern.symbols:  # min_count took one of the sample's words
+        pattern = example_pattern(speller, example_sentence(speller))
+    return sentence, pattern
+
+
+def example_context(speller: Speller, sentence: str) -> Pattern:
+    """One token of the sentence, with a few different followers of which some repeat."""
+    tokens, symbols = speller.store.pattern(sentence)
+
+    def appeal(pattern: Pattern) -> tuple[bool, bool, float]:
+        counts = counts_of(speller.store, pattern)
+        distance = abs(log(max(counts.frequency, 0.1) / _TELLING_FREQUENCY))
+        return 1 < counts.right < counts.frequency, pattern.tokens[0].isalpha(), -distance
+
+    pairs = zip(tokens, symbols, strict=True)
+    return max((Pattern((token,), (symbol,)) for token, symbol in pairs), key=appeal)

@@ -9,20 +9,22 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def signed(number: float, digits: int = 3) -> str:
-    return f"{number:.{digits}f}".replace("-", MINUS)
+    return f"{number:.{digits}f}".replace("-", MINUS).replace("inf", "∞")
 
 
 def probability(log10: float) -> str:
     """Four significant digits, from the logarithm, so that no probability is too small to show."""
+    if log10 == -math.inf:
+        return "0"
     if log10 >= -3:
         return f"{10**log10:#.4g}"
     exponent = math.floor(log10 + 2e-4)  # so that 9.996 becomes 1.00 of the next power
     return f"{10 ** (log10 - exponent):.2f}e{MINUS}{-exponent}"
 
 
-def short(number: float) -> str:
+def short(number: float, separator: str = "") -> str:
     """A discount or a sum of them, with no trailing zeros."""
-    return f"{number:.{3 if number < 100 else 1}f}".rstrip("0").rstrip(".")
+    return f"{number:{separator}.{3 if number < 100 else 1}f}".rstrip("0").rstrip(".")
 
 
 def subscript(number: int) -> str:
@@ -35,6 +37,8 @@ def ordinal(number: int) -> str:
 
 
 def perplexity(value: float, longest: float = 1e9) -> str:
+    if not math.isfinite(value):
+        return "none" if math.isnan(value) else "∞"
     return f"{value:,.2f}" if value < longest else f"{value:.2e}"
 
 
@@ -57,7 +61,7 @@ def chance(share: float) -> str:
 
 def brief(share: float) -> str:
     """A probability as a whole percentage, or with one digit if it is below that."""
-    if share >= 0.0095:
+    if share >= 0.0095 or not share:
         return percent(share)
     share = float(f"{share:.0e}")
     return f"{share:.{-math.floor(math.log10(share)) - 2}%}" if share >= 1e-7 else "≈0%"
@@ -65,7 +69,7 @@ def brief(share: float) -> str:
 
 def likelihood(log10: float) -> str:
     """A `chance`, from its logarithm, which may be too small for a float."""
-    return chance(10**log10) if log10 >= -7 else probability(log10)
+    return chance(10**log10) if log10 >= -7 or log10 == -math.inf else probability(log10)
 
 
 def byte_size(size: float) -> str:

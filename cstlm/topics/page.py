@@ -9,7 +9,7 @@ from cstlm.draw.panes import Part
 from cstlm.index.store import Store
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.session import Recipe, Session
-from cstlm.topics.spelling import Speller
+from cstlm.topics.spelling import Speller, Spelling
 from cstlm.topics.steps import Link, Step, Trace
 from cstlm.topics.telling import step_panes
 
@@ -31,9 +31,16 @@ class Change(NamedTuple):
     then: Ask | str
 
 
+class Detour(NamedTuple):
+    """A link that is followed under another model."""
+
+    session: Session
+    link: Link
+
+
 # A page takes this one's place, a Link is followed, a Session changes the model, a Recipe is built,
 # and a str is said.
-Outcome: TypeAlias = "AnyPage | Change | Link | Session | Recipe | Ask | str | None"
+Outcome: TypeAlias = "AnyPage | Change | Link | Detour | Session | Recipe | Ask | str | None"
 
 
 class Key(NamedTuple):
@@ -58,6 +65,7 @@ class Page(Generic[Subject]):
     step_name: ClassVar[str] = ""
     row_name: ClassVar[str] = ""
     most_rows: ClassVar[int | None] = None  # of an index for which it is offered
+    needs_corpus: ClassVar[bool] = True  # it is not offered for an ARPA file or a mixture
     keeps_session: ClassVar[bool] = False  # it has a corpus and a model of its own
     plays: ClassVar[bool] = True  # Space goes through its steps
     is_live: ClassVar[bool] = False  # it follows each key that is typed into its input
@@ -72,12 +80,18 @@ class Page(Generic[Subject]):
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
+        if not session.has_corpus:
+            return not cls.needs_corpus
         return cls.most_rows is None or len(session.store.fm) <= cls.most_rows
 
     @classmethod
     def suits(cls, session: Session) -> bool:
         """If not, it comes last in its view."""
         return True
+
+    @property
+    def spelling(self) -> Spelling:
+        return self.session.spelling
 
     @property
     def speller(self) -> Speller:
@@ -146,7 +160,7 @@ class Page(Generic[Subject]):
         return self.open(self.session, text)
 
     def completion(self, text: str) -> str | None:
-        return self.speller.completion(text)
+        return self.spelling.completion(text)
 
     # Where it leads
 

@@ -1,6 +1,7 @@
-"""Tables about an index, a pattern and a scored text."""
+"""Tables about an index, a model, a pattern and a scored text."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Sequence
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
@@ -8,8 +9,13 @@ from cstlm.draw.marks import faint, strong
 from cstlm.index.counts import Counts
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
-from cstlm.model.engine import Evaluation
+from cstlm.model.backoff import BackoffModel
+from cstlm.model.engine import Engine
+from cstlm.model.evaluating import Tally
+from cstlm.model.scorer import Scorer
+from cstlm.model.scores import Evaluation
 from cstlm.topics import numbers
+from cstlm.topics.spelling import part_names
 
 _LEAST_COMPARED = 8_000  # bytes of text
 _ROOM_FOR_BITS = 62
@@ -93,29 +99,80 @@ def count_rows(counts: Counts) -> list[tuple[str, str, str]]:
     ]
 
 
-def summary_lines(evaluations: Mapping[int | None, Evaluation]) -> list[str]:
+def _exactly(perplexity: float, digits: int = 6) -> str:
+    return (
+        f"{perplexity:.{digits}f}" if math.isfinite(perplexity) else numbers.perplexity(perplexity)
+    )
+
+
+def summary_lines(
+    heading: str, evaluations: Sequence[tuple[str, Evaluation]], has_known_only: bool = True
+) -> list[str]:
+    """A row for each evaluation, whose name stands under the `heading`."""
     rows = [
         [
-            numbers.order_name(order),
+            name,
             f"{totals.sentences:,}",
             f"{totals.tokens:,}",
             f"{totals.oov:,}",
-            f"{totals.perplexity:.6f}",
-            f"{totals.perplexity_without_oov:.6f}",
+            _exactly(totals.perplexity),
+            _exactly(totals.perplexity_without_oov),
         ]
-        for order, totals in evaluations.items()
+        for name, totals in evaluations
     ]
-    headings = ("order", "sentences", "tokens", "unknown", "perplexity", "without unknown")
-    return grid(rows, ">>>>>>", headings)
+    headings = (heading, "sentences", "tokens", "unknown", "perplexity", "without unknown")
+    columns = slice(None if has_known_only else -1)
+    aligns = (">" if heading == "order" else "<") + ">>>>>"
+    return grid([row[columns] for row in rows], aligns, headings[columns])
 
 
-def order_chart(evaluations: Mapping[int | None, Evaluation], width: int) -> list[str]:
-    """Perplexity against order, as in the paper's Table 2."""
+def by_order(tallies: Iterable[Tally]) -> list[tuple[str, Evaluation]]:
+    return [(numbers.order_name(each.scorer.order), each.totals) for each in tallies]
+
+
+def perplexity_table(rows: Sequence[Sequence[Tally]]) -> list[str]:
+    """A row for each method, and a column for each order."""
+
+    def cell(tally: Tally) -> str:
+        if tally.zeros:
+            return f"∞ ({numbers.counted(tally.zeros, 'zero')})"
+        return _exactly(tally.totals.perplexity, 4)
+
+    totals = rows[0][0].totals
+    orders = [f"order {numbers.order_name(each.scorer.order)}" for each in rows[0]]
+    table = [[row[0].scorer.smoothing or "", *map(cell, row)] for row in rows]
+    return [
+        f"Perplexity over {numbers.counted(totals.tokens, 'token')}, {totals.oov:,} of them unknown, in "
+        f"{numbers.counted(totals.sentences, 'sentence')}",
+        *grid(table, "<" + ">" * len(orders), ("smoothing", *orders)),
+    ]
+
+
+def order_chart(evaluations: Sequence[tuple[str, Evaluation]], width: int) -> list[str]:
+    """Perplexity against order, as in the paper's Table 2. One that is not finite has no bar."""
     bars = [
-        Bar(
-            [numbers.order_name(order), numbers.perplexity(totals.perplexity)],
-            min(totals.perplexity, 1e300),
-        )
-        for order, totals in evaluations.items()
+        Bar([order, numbers.perplexity(value)], value if math.isfinite(value) else 0)
+        for order, value in ((order, totals.perplexity) for order, totals in evaluations)
     ]
     return bar_chart(bars, ">>", ("order", "perplexity"), width)
+
+
+def describe_source(scorer: Scorer) -> str:
+    """What a model was made from, or holds."""
+    if isinstance(scorer, Engine):
+        return corpus_size(scorer.store)
+    words = numbers.counted(
+        scorer.outcomes - 2, "character" if scorer.text.by_character else "word"
+    )
+    if isinstance(scorer, BackoffModel):
+        counts = scorer.file.counts
+        return f"{numbers.counted(sum(counts), 'n-gram')} to order {len(counts)}, over {words}"
+    return f"a {scorer.label}, over {words}"
+
+
+def part_lines(scorer: Scorer) -> list[str]:
+    rows = [
+        [name, f"{weight:.4g}", numbers.order_name(part.order), part.label, describe_source(part)]
+        for name, weight, part in zip(part_names(scorer), scorer.weights, scorer.parts, strict=True)
+    ]
+    return grid(rows, "<>><<", ("part", "weight", "order", "smoothing", "source"))

@@ -9,8 +9,10 @@ from cstlm.errors import UsageError, read_number
 from cstlm.index.counts import Counts, counts_of
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
-from cstlm.model.engine import Engine, read_order
+from cstlm.model.engine import Engine
+from cstlm.model.settings import read_order
 from cstlm.topics.counts.steps import Contexts
+from cstlm.topics.discounts.steps import estimate_size
 from cstlm.topics.scoring.sentence import Level, Sentence, Word
 from cstlm.topics.spelling import Speller
 
@@ -57,12 +59,18 @@ class Scene:
     def discounts(self, text: str) -> DiscountSet:
         """A level, and "top" after it for the set of k = m."""
         level = read_number(text.removesuffix("top"), "level", 1, self.store.discounts.depth)
-        return self.store.discounts.at(level, text.endswith("top"), self.engine.smoothing)
+        return self.store.discounts.at(
+            level, text.endswith("top"), estimate_size(self.engine.method)
+        )
 
     def sentence(self, text: str) -> Sentence:
         """The page's own unless one is given; and after an @, another order."""
         words, at, order = text.rpartition("@") if "@" in text else (text, "", "")
-        engine = Engine(self.store, read_order(order), self.engine.smoothing) if at else self.engine
+        engine = (
+            self.engine.varied(order=read_order(order), reuse=True, cache=True)
+            if at
+            else self.engine
+        )
         return Sentence(self.speller, engine, words.strip() or self.word.sentence.text)
 
 

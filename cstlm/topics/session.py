@@ -1,8 +1,7 @@
-"""The index that is being explored, and the model on it."""
+"""The model that is being explored, and the index under it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from pathlib import Path
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
 from cstlm.draw.marks import plain
@@ -11,14 +10,18 @@ from cstlm.index.builder import Stage
 from cstlm.index.counts import rows_of
 from cstlm.index.sources import BuildOptions
 from cstlm.index.store import Store
-from cstlm.model.engine import Engine
+from cstlm.model._methods import Method
+from cstlm.model.engine import Engine, require_corpus
+from cstlm.model.scorer import Scorer
+from cstlm.model.settings import DEFAULT_METHOD
+from cstlm.model.sources import Kind, kind_of
 from cstlm.text.notes import Note
-from cstlm.text.samples import SAMPLE_PREFIX, find_sample
+from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.text.vocabulary import Pattern
-from cstlm.topics.examples import example_pattern, example_sentence
+from cstlm.topics.examples import examples_for
 from cstlm.topics.held_out.text import HeldOutText
-from cstlm.topics.spelling import Speller
+from cstlm.topics.spelling import Speller, Spelling, short_name, spelling_of
 from cstlm.topics.steps import Rows
 
 TYPED_NAME = "typed text"
@@ -36,9 +39,12 @@ class Recipe:
 
     @property
     def name(self) -> str:
-        if self.is_typed:
-            return TYPED_NAME
-        return visible(Path(self.source.removeprefix(SAMPLE_PREFIX)).name or self.source)
+        return TYPED_NAME if self.is_typed else short_name(self.source)
+
+    @property
+    def is_corpus(self) -> bool:
+        """Or its index, and no ARPA file or model file."""
+        return self.is_typed or kind_of(self.index or self.source, self.options) == Kind.CORPUS
 
 
 def _as_sentence(note: str, source: str) -> str:
@@ -46,26 +52,19 @@ def _as_sentence(note: str, source: str) -> str:
     return f"It{note.removeprefix(source)}" if note.startswith(f"{source} ") else note
 
 
-class ModelSettings(NamedTuple):
-    order: int | None = None
-    smoothing: str = "mkn"
-    reuse: bool = True
-    cache: bool = True
-
-
 class Rival(NamedTuple):
     """Side B of a comparison. What is not given follows side A."""
 
     text: str | None = None
     changes: Mapping[str, Any] | None = None  # to the model; None gives it another order
-    source: tuple[str, Speller] | None = None
+    source: tuple[str, Scorer] | None = None
 
 
 @dataclass(frozen=True)
 class Session:
     recipe: Recipe
-    speller: Speller
-    engine: Engine
+    spelling: Spelling
+    scorer: Scorer
     stage_seconds: Mapping[Stage, float]  # empty if the index was loaded
     sentence: str  # that the Score view opens with
     pattern: Pattern  # that the other views open with
@@ -73,30 +72,42 @@ class Session:
     held_out: HeldOutText | None = None
     rival: Rival = field(default_factory=Rival)
     may_use_files: bool = True  # a visitor of a served explorer may not
+    whole: "Session | None" = None  # the mixture, if this is one of its parts
+    opened_with: Method = DEFAULT_METHOD  # so that the key for the smoothing comes back to it
 
     @classmethod
-    def of(
-        cls, recipe: Recipe, store: Store, model: ModelSettings, seconds: Mapping[Stage, float]
-    ) -> "Session":
-        speller = Speller(store)
-        sample = None if recipe.is_typed else find_sample(recipe.source)
-        if sample and sample.unit == store.settings.text.unit:
-            sentence, pattern = sample.sentence, store.pattern(sample.pattern)
-        else:
-            sentence = example_sentence(speller)
-            pattern = example_pattern(speller, sentence)
-        if len(store.words) in pattern.symbols:  # min_count took one of the sample's words
-            pattern = example_pattern(speller, example_sentence(speller))
-        return cls(recipe, speller, Engine(store, *model), seconds, sentence, pattern)
+    def of(cls, recipe: Recipe, scorer: Scorer, seconds: Mapping[Stage, float]) -> "Session":
+        spelling = spelling_of(scorer)
+        sentence, pattern = examples_for(
+            scorer, None if recipe.is_typed else find_sample(recipe.source)
+        )
+        method = scorer.method if isinstance(scorer, Engine) else DEFAULT_METHOD
+        return cls(recipe, spelling, scorer, seconds, sentence, pattern, opened_with=method)
+
+    def part(self, number: int) -> "Session":
+        scorer = self.scorer.parts[number]
+        recipe = Recipe(scorer.origin.path or scorer.origin.name, scorer.origin.options)
+        session = Session.of(recipe, scorer, {})
+        return replace(
+            session, held_out=self.held_out, may_use_files=self.may_use_files, whole=self
+        )
+
+    @property
+    def has_corpus(self) -> bool:
+        return isinstance(self.scorer, Engine)
+
+    @property
+    def engine(self) -> Engine:
+        return require_corpus(self.scorer, "this")
+
+    @property
+    def speller(self) -> Speller:
+        assert self.engine and isinstance(self.spelling, Speller)
+        return self.spelling
 
     @property
     def store(self) -> Store:
-        return self.speller.store
-
-    @property
-    def model(self) -> ModelSettings:
-        engine = self.engine
-        return ModelSettings(engine.order, engine.smoothing, engine.reuse, engine.cache)
+        return self.engine.store
 
     def pattern_of(self, given: object) -> Pattern:
         """The one that is typed or linked to, or else the example."""
@@ -114,7 +125,7 @@ class Session:
     @property
     def settled_options(self) -> BuildOptions:
         """The recipe's options, with what it left open as it turned out."""
-        stored: Any = self.store.settings.options()
+        stored: Any = self.store.settings.options() if self.has_corpus else asdict(self.scorer.text)
         del stored["rules"]
         return replace(self.recipe.options, **stored)
 
@@ -149,5 +160,5 @@ class Session:
                 "characters; shorten it"
             )
 
-    def with_model(self, model: ModelSettings) -> "Session":
-        return replace(self, engine=Engine(self.store, *model))
+    def varied(self, **changes: Any) -> "Session":
+        return replace(self, scorer=self.scorer.varied(**changes))

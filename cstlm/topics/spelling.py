@@ -1,8 +1,9 @@
-"""How the symbols of one index are written on a screen, and read back from what is typed."""
+"""How the symbols of one model are written on a screen, and read back from what is typed."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
+from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -10,13 +11,18 @@ import numpy as np
 from cstlm.draw.marks import marked, plain
 from cstlm.errors import UsageError
 from cstlm.index.store import Store
-from cstlm.text._vocabulary import BOUNDARY, END, FIRST_WORD
+from cstlm.model.engine import Engine
+from cstlm.model.scorer import Scorer
+from cstlm.text._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
+from cstlm.text.samples import SAMPLE_PREFIX
+from cstlm.text.settings import TextSettings
 from cstlm.text.visible import SPACE_SIGN, restored, visible, visible_token
 from cstlm.text.vocabulary import (
     CLOSE_MARKER,
     OPEN_MARKER,
     Pattern,
     is_word,
+    parse_pattern,
     symbols_with_prefix,
 )
 
@@ -53,46 +59,45 @@ def require_traceable(what: str, length: int) -> None:
         )
 
 
-class Speller:
-    def __init__(self, store: Store) -> None:
-        self.store = store
-        self.by_character = store.settings.text.by_character
+def short_name(source: str) -> str:
+    return visible(Path(source.removeprefix(SAMPLE_PREFIX)).name or source)
+
+
+def part_names(scorer: Scorer) -> list[str]:
+    names = [short_name(part.origin.name) for part in scorer.parts]
+    return [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
+
+
+class Spelling:
+    """Of any vocabulary."""
+
+    holder = "model"  # of the words
+
+    def __init__(self, words: SymbolTable, settings: TextSettings) -> None:
+        self.words, self.settings = words, settings
+        self.by_character = settings.by_character
         self.gap = "" if self.by_character else " "
         self.noun = "character" if self.by_character else "word"
         # Where the corpus has a # or a $ of its own, the sentinel makes way for it.
         self._sentinels = {
-            symbol: f"⟨{sign}⟩" if is_word(store.words, sign) else sign
+            symbol: f"⟨{sign}⟩" if is_word(words, sign) else sign
             for symbol, sign in _SENTINELS.items()
         }
-        self.symbol = lru_cache(1 << 14)(self._symbol)
 
-    def _symbol(self, symbol: int) -> str:
-        if symbol < FIRST_WORD:
-            return marked("sentinel", self._sentinels[symbol])
-        return spell_token(self.store.words.word(symbol))
-
-    def most_frequent(self, symbols: range, count: int) -> list[int]:
-        rarity = -self.store.fm.frequencies(symbols.start, symbols.stop).astype(np.int64)
-        best = np.argpartition(rarity, count)[:count] if count < len(rarity) else range(len(rarity))
-        return [symbols[each] for each in sorted(best, key=lambda each: (rarity[each], each))]
-
-    @cached_property
-    def frequent_symbols(self) -> list[int]:
-        return self.most_frequent(range(len(self.store.words)), 40)
+    def most_frequent(self, symbols: Sequence[int], count: int) -> list[int]:
+        """With no counts to go by, the first ones."""
+        return list(symbols[:count])
 
     def completion(self, text: str) -> str | None:
         """`text` with its last word finished: as the most frequent one that starts so."""
         begun = text.rsplit(" ", 1)[-1]
         endings = [each for each in (OPEN_MARKER, CLOSE_MARKER) if each.startswith(begun)]
         if not self.by_character and not (endings and begun[1:]):
-            fitting = symbols_with_prefix(self.store.words, begun)
+            fitting = symbols_with_prefix(self.words, begun)
             if len(fitting) > _MOST_COMPLETIONS:
                 return None
-            endings = [*map(self.store.words.word, self.most_frequent(fitting, 1)), *endings]
+            endings = [*map(self.words.word, self.most_frequent(fitting, 1)), *endings]
         return text + visible(endings[0][len(begun) :]) if begun and endings else None
-
-    def symbols(self, symbols: Iterable[int]) -> str:
-        return self.gap.join(map(self.symbol, symbols))
 
     def tokens(self, tokens: Sequence[str]) -> str:
         """A long n-gram loses its middle."""
@@ -103,6 +108,64 @@ class Speller:
 
     def quoted(self, tokens: Sequence[str]) -> str:
         return f"‘{self.tokens(tokens)}’"
+
+    def typed(self, tokens: Iterable[str]) -> str:
+        """Tokens as they stand in an input line."""
+        return visible(self.gap.join(tokens))
+
+    def as_meant(self, text: str) -> str:
+        """Typed text, with each sign for an invisible character put back unless it is a word."""
+
+        def meant(match: re.Match[str]) -> str:
+            if is_word(self.words, match[0]):
+                return match[0]
+            return " " if self.by_character and match[0] == SPACE_SIGN else restored(match[0])
+
+        return re.sub(r"⟨U\+\w+⟩|\S" if self.by_character else r"\S+", meant, text)
+
+    def read_pattern(self, text: str) -> Pattern:
+        """The sentinel # may stand for <s> and </s>, as it does in the paper."""
+        text = self.as_meant(text if self.by_character else text.strip())
+        sign, gap = re.escape(self._sentinels[BOUNDARY]), self.gap
+        text = re.sub(f"^{sign}(?={gap}|$)", OPEN_MARKER, text)
+        pattern = parse_pattern(
+            self.words, self.settings, re.sub(f"(?<={gap}){sign}$", CLOSE_MARKER, text)
+        )
+        require_traceable("pattern", len(pattern.tokens))
+        if pattern.crosses_boundary:
+            raise UsageError("no n-gram crosses a sentence boundary; put <s> first and </s> last")
+        return pattern
+
+
+class Speller(Spelling):
+    """Of an index, whose text has sentinels and whose words have counts."""
+
+    holder = "corpus"
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store.words, store.settings.text)
+        self.store = store
+        self.symbol = lru_cache(1 << 14)(self._symbol)
+
+    def _symbol(self, symbol: int) -> str:
+        if symbol < FIRST_WORD:
+            return marked("sentinel", self._sentinels[symbol])
+        return spell_token(self.store.words.word(symbol))
+
+    def most_frequent(self, symbols: Sequence[int], count: int) -> list[int]:
+        first = self.store.fm.first_row
+        if not isinstance(symbols, range):
+            return sorted(symbols, key=lambda each: (first(each) - first(each + 1), each))[:count]
+        rarity = -self.store.fm.frequencies(symbols.start, symbols.stop).astype(np.int64)
+        best = np.argpartition(rarity, count)[:count] if count < len(rarity) else range(len(rarity))
+        return [symbols[each] for each in sorted(best, key=lambda each: (rarity[each], each))]
+
+    @cached_property
+    def frequent_symbols(self) -> list[int]:
+        return self.most_frequent(range(len(self.store.words)), 40)
+
+    def symbols(self, symbols: Iterable[int]) -> str:
+        return self.gap.join(map(self.symbol, symbols))
 
     def pattern_of(self, symbols: Sequence[int]) -> Pattern | None:
         """None for a stretch of the text that is no n-gram."""
@@ -116,35 +179,10 @@ class Speller:
         ]
         return Pattern(tuple(tokens), tuple(symbols))
 
-    def typed(self, tokens: Iterable[str]) -> str:
-        """Tokens as they stand in an input line."""
-        return visible(self.gap.join(tokens))
-
     def typed_symbol(self, symbol: int) -> str:
         if symbol < FIRST_WORD:
             return self._sentinels[symbol]
         return visible_token(self.store.words.word(symbol))
-
-    def as_meant(self, text: str) -> str:
-        """Typed text, with each sign for an invisible character put back unless it is a word."""
-
-        def meant(match: re.Match[str]) -> str:
-            if is_word(self.store.words, match[0]):
-                return match[0]
-            return " " if self.by_character and match[0] == SPACE_SIGN else restored(match[0])
-
-        return re.sub(r"⟨U\+\w+⟩|\S" if self.by_character else r"\S+", meant, text)
-
-    def read_pattern(self, text: str) -> Pattern:
-        """The sentinel # may stand for <s> and </s>, as it does in the paper."""
-        text = self.as_meant(text if self.by_character else text.strip())
-        sign, gap = re.escape(self._sentinels[BOUNDARY]), self.gap
-        text = re.sub(f"^{sign}(?={gap}|$)", OPEN_MARKER, text)
-        pattern = self.store.pattern(re.sub(f"(?<={gap}){sign}$", CLOSE_MARKER, text))
-        require_traceable("pattern", len(pattern.tokens))
-        if pattern.crosses_boundary:
-            raise UsageError("no n-gram crosses a sentence boundary; put <s> first and </s> last")
-        return pattern
 
     def read_symbol(self, text: str) -> int:
         if text == self._sentinels[END]:
@@ -155,3 +193,9 @@ class Speller:
         if pattern.symbols[0] == len(self.store.words):
             raise UsageError(f"‘{text}’ is not in the vocabulary; give a {self.noun} that is")
         return pattern.symbols[0]
+
+
+def spelling_of(scorer: Scorer) -> Spelling:
+    return (
+        Speller(scorer.store) if isinstance(scorer, Engine) else Spelling(scorer.words, scorer.text)
+    )

@@ -96,9 +96,9 @@ def test_arpa_and_what_it_is_not_good_for(run):
     assert run("arpa", "sample:force", "--unit", "char", "--order", "2", "-o", "a.gz")[0] == 0
     Path("a.arpa").write_bytes(gzip.decompress(Path("a.gz").read_bytes()))
     assert "\te <space>\n" in Path("a.arpa").read_text()
-    code, _, error = run("score", "a.arpa")
+    code, _, error = run("build", "a.arpa", "-o", "a.cstlm")
     assert code == 1
-    assert "is an ARPA language model; an index is built from text" in error
+    assert "is an ARPA language model; it holds no text" in error
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from cstlm.index.file_format import write_index
 from cstlm.index.store import Store
 from cstlm.lessons.lesson_file import parse_lesson
 from cstlm.lessons.staging import stage
-from cstlm.model.api import engine_of
+from cstlm.model.api import scorer_of
 from cstlm.model.arpa import write_arpa
 from cstlm.succinct._words import BOUNDS_CHECKED
 from cstlm.succinct.storage import flatten, nest
@@ -65,6 +65,11 @@ def queries(index, folder):
         for switches in ({}, {"cache": False}):
             yield lambda o=order, s=switches: cstlm.Model(index, o, **s).score(SENTENCE * 2)
         yield lambda o=order: cstlm.Model(index, o).next_words("The Force is")
+    for smoothing in ("add-k", "witten-bell", "stupid-backoff"):
+        yield lambda s=smoothing: cstlm.Model(index, 3, s).score(SENTENCE * 2)
+        yield lambda s=smoothing: cstlm.Model(index, None, s).next_words("The Force is")
+    yield lambda: cstlm.Model(index).tuned([SENTENCE])
+    yield lambda: cstlm.mix([index, "sample:hong-kong"]).score(SENTENCE)
     yield lambda: cstlm.Model(index).BaseScore(state, "The", state)
     for pattern in ("is", "<s>", "Force is strong", ". </s>"):
         yield lambda p=pattern: index.counts(p)
@@ -72,7 +77,7 @@ def queries(index, folder):
     yield lambda: index.vocabulary[:]
     yield lambda: str(cstlm.explain(cstlm.Model(index, 3), "The Forse is"))
     yield lambda: write_arpa(
-        engine_of(cstlm.Model(index, 3)), folder / "arpa", 1, lambda done: None
+        scorer_of(cstlm.Model(index, 3)), folder / "arpa", 1, lambda done: None
     )
 
 
@@ -100,6 +105,84 @@ def mutated(data, pieces, generator):
         stop = start + generator.choice([0, 1, 1, 5, 200])
         data = data[:start] + generator.choice(pieces) + data[stop:]
     return data
+
+
+def use_if_it_opens(path):
+    """Returns whether it did."""
+    try:
+        with listening(lambda note: None):
+            model, state = cstlm.Model(path), cstlm.State()
+    except cstlm.Error:
+        return False
+    model.evaluate([SENTENCE, "Hong Kong"])
+    model.next_words("The Force")
+    model.BaseScore(state, "The", state)
+    str(cstlm.explain(model, "Hong Kong tea"))
+    return True
+
+
+def test_any_arpa_file_is_read_or_refused(rounds, tmp_path):
+    cstlm.Model("sample:hong-kong", 3).write_arpa(tmp_path / "whole.arpa")
+    whole, opened = (tmp_path / "whole.arpa").read_bytes(), 0
+    pieces = [
+        *(bytes([each]) for each in b"\0\r\n\t\v \\-+.e9<\xff"),
+        *(
+            b"",
+            b"-inf",
+            b"nan",
+            b"1e999",
+            b"9" * 30,
+            b"<s>",
+            b"<UNK>",
+            b"\\end\\\n",
+            b"\\2-grams:\n",
+        ),
+        *(b"ngram 4=1\n", b"\n-1\tHong Kong tea\n", b"\n-1\tnew\t0\n"),
+    ]
+    for generator in rounds:
+        lines = whole.splitlines(keepends=True)
+        if generator.random() < 0.5:  # as pruning does, with the heading kept true
+            gone = generator.sample([each for each in lines if each.count(b" ") == 1][3:], 4)
+            lines = [line for line in lines if line not in gone]
+            lines[2] = b"ngram 2=%d\n" % (int(lines[2].split(b"=")[1]) - len(gone))
+        data = mutated(b"".join(lines), pieces, generator)
+        (tmp_path / "arpa").write_bytes(generator.choice([bytes, bytes, gzip.compress])(data))
+        opened += use_if_it_opens(tmp_path / "arpa")
+    assert 0 < opened < ROUNDS
+
+
+def test_any_model_file_is_read_or_refused(rounds, tmp_path):
+    parts = [cstlm.Model("sample:hong-kong", 2), cstlm.Model("sample:hong-kong", 3, "add-k")]
+    cstlm.mix(parts).tuned(["Hong Kong tea"]).save(tmp_path / "whole.toml")
+    whole, opened = (tmp_path / "whole.toml").read_bytes(), 0
+    values = [
+        b"0",
+        b"-1",
+        b"nan",
+        b"inf",
+        b"true",
+        b'""',
+        b'"\\u0000"',
+        b"[]",
+        b"[[1]]",
+        b"{}",
+        b".",
+    ]
+    values += [b"9" * 5000, b"[" * 2000, b"2001-01-01", b'"model.toml"', b'"/"', b'"sample:dna"']
+    keys = (
+        b"format part source weight order method discounts unit min_count encoding top 99".split()
+    )
+    for generator in rounds:
+        lines = whole.splitlines()
+        place = generator.randrange(len(lines))
+        key = generator.choice([lines[place].partition(b" =")[0], generator.choice(keys)])
+        lines[place : place + generator.randint(0, 1)] = [key + b" = " + generator.choice(values)]
+        changed = (
+            b"\n".join(lines) if generator.random() < 0.6 else mutated(whole, values, generator)
+        )
+        (tmp_path / "model.toml").write_bytes(changed)
+        opened += use_if_it_opens(tmp_path / "model.toml")
+    assert 0 < opened < ROUNDS
 
 
 def test_any_file_is_read_or_refused(force, rounds, tmp_path):
@@ -212,6 +295,12 @@ def test_no_argument_raises_anything_but_our_error(force, tmp_path, monkeypatch)
         (model.BaseFullScore, {"in_state": state, "word": "is", "out_state": state}),
         (model.BeginSentenceWrite, {"state": state}),
         (model.__contains__, {"word": "is"}),
+        (model.tuned, {"held_out": ["is"], "encoding": None, "field": None, "read_as": None}),
+        (model.generate, {"prefix": "is", "seed": 1, "max_tokens": 3}),
+        (cstlm.Model("sample:figure2").save, {"path": "x.toml"}),
+        (cstlm.Model("sample:figure2", 2).write_arpa, {"path": "x.arpa"}),
+        (cstlm.mix, {"models": [model, model], "weights": [0.5, 0.5]}),
+        (cstlm.compare, {"models": [model, model], "text": ["is"], "threads": 1}),
         (cstlm.explain, {"model": model, "sentence": "is"}),
     ]
     refused = 0

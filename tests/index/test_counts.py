@@ -55,8 +55,8 @@ def test_an_empty_pattern_is_an_error(force, pattern):
 @given(corpus=corpora(), depth=st.sampled_from([1, 2, 10, 20]))
 def test_algorithm_4_matches_brute_force(corpus, depth):
     table, naive = store_for(corpus, discount_depth=depth).discounts, NaiveModel(corpus, 1, depth)
-    for smoothing in ("mkn", "kn"):
-        for found in table.all_sets(smoothing):
+    for smoothing, per_set in {"mkn": 3, "kn": 1}.items():
+        for found in table.all_sets(per_set):
             assert found.counts == naive.counts_of_counts(found.level, found.is_top)
             expected = naive.discounts(found.level, found.is_top, smoothing)[1:]
             assert found.values == pytest.approx(expected, rel=1e-14)

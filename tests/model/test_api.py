@@ -81,7 +81,7 @@ def test_a_fallback_is_logged(figure2, caplog):
         (lambda index: cstlm.Model(index, 0), "order must be"),
         (lambda index: cstlm.Model(index, 2.5), "order must be"),
         (lambda index: cstlm.Model(index, "5"), "order must be"),
-        (lambda index: cstlm.Model(index, smoothing="witten-bell"), "'mkn' or 'kn'"),
+        (lambda index: cstlm.Model(index, smoothing="good-turing"), "one of mle, add-k"),
         (lambda index: cstlm.Model(None), "path of a file"),
         (lambda index: cstlm.Model("a\0b"), "path of a file"),
         (lambda index: cstlm.Model("sample:none"), "choose from figure2"),

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import cstlm
 from cstlm.cli.main import main
 from cstlm.model import arpa
-from cstlm.model.api import engine_of
+from cstlm.model.api import scorer_of
 
 from support import corpora, index_of, queries, zipf_sentences
 
@@ -33,7 +33,7 @@ def backed_off(entries, gram):
 
 def written(model, name="model.arpa", threads=1):
     with tempfile.TemporaryDirectory() as folder:
-        arpa.write_arpa(engine_of(model), Path(folder, name), threads, lambda done: None)
+        arpa.write_arpa(scorer_of(model), Path(folder, name), threads, lambda done: None)
         assert [path.name for path in Path(folder).iterdir()] == [name]
         return Path(folder, name).read_bytes()
 
@@ -49,7 +49,7 @@ def assert_same_scores(model, entries, words):
 @given(
     corpora(),
     st.sampled_from([1, 2, 3, 6, 10**9]),
-    st.sampled_from(["mkn", "kn"]),
+    st.sampled_from(["mkn", "kn", "kn:0.6", "interpolated:0.3", "witten-bell", "absolute"]),
     st.sampled_from([0, 2, 10]),
     st.data(),
 )

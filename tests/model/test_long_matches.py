@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import sys
 from functools import cache
 from itertools import islice
 
@@ -12,7 +13,6 @@ import pytest
 import cstlm
 from cstlm.index.api import store_of
 from cstlm.model._batch import BatchScorer
-from cstlm.model.distribution import Distribution, generate
 from cstlm.model.engine import Engine
 from cstlm.topics.scoring.explanation import sentence_data
 from cstlm.topics.scoring.sentence import Sentence, Word
@@ -22,6 +22,15 @@ from naive import NaiveModel
 from support import index_of, store_for, zipf_sentences
 
 MOST_GROWTH = 15  # for ten times the length
+TEXTBOOK = [
+    "mle",
+    "add-k",
+    "interpolated:0.05",
+    "witten-bell",
+    "absolute",
+    "stupid-backoff",
+    "longest-match",
+]
 
 
 def noise(seed, length):
@@ -74,7 +83,17 @@ def assert_close(found, expected):
     np.testing.assert_allclose(np.array(found, float), np.array(expected, float), 0, 1e-9)
 
 
-@pytest.mark.parametrize(("order", "smoothing"), [(None, "mkn"), (65, "mkn"), (140, "kn")])
+@pytest.mark.parametrize(
+    ("order", "smoothing"),
+    [
+        (None, "mkn"),
+        (65, "mkn"),
+        (140, "kn"),
+        *((None, each) for each in TEXTBOOK),
+        (90, "add-k"),
+        (90, "stupid-backoff"),
+    ],
+)
 @pytest.mark.parametrize("kind", KINDS)
 def test_scores_and_next_words_match_the_naive_model(kind, order, smoothing):
     index, naive, query = with_naive(kind)
@@ -89,7 +108,8 @@ def test_scores_and_next_words_match_the_naive_model(kind, order, smoothing):
     history = ["<s>", *(word if word in naive.words else "<unk>" for word in query[:190])]
     for word, p in model.next_words(" ".join(query[:190]), 6):
         exact, _ = naive.probability(history, word, order, smoothing)
-        assert p == pytest.approx(float(exact), rel=1e-9, abs=0)
+        is_denormal = 0 < exact < sys.float_info.min  # so it has fewer digits
+        assert p == pytest.approx(float(exact), rel=1e-9, abs=1e-320 if is_denormal else 0)
 
 
 @pytest.mark.parametrize(
@@ -98,6 +118,9 @@ def test_scores_and_next_words_match_the_naive_model(kind, order, smoothing):
         (None, "mkn", {}),
         (None, "kn", {"unit": "char", "cache_depth": 0}),
         (700, "mkn", {"discount_depth": 100}),
+        (None, "interpolated:0.01", {}),
+        (None, "longest-match", {}),
+        (700, "add-k", {}),
     ],
 )
 @pytest.mark.parametrize("kind", KINDS)
@@ -151,8 +174,8 @@ def test_generating_follows_the_match_as_a_fresh_search_would(kind):
     engine = Engine(store_for(corpus))
     for seed, length in enumerate((0, 60, 150, 350)):
         context, again = engine.encode_context(" ".join(query[:length]), True), random.Random(seed)
-        for symbol in islice(generate(engine.unigrams, context, random.Random(seed)), 300):
-            assert symbol == Distribution(engine.unigrams, context).sample(again)
+        for symbol in islice(engine.draws(context, random.Random(seed)), 300):
+            assert symbol == engine.distribution(context).sample(again)
             context = np.append(context, np.uint32(symbol))
 
 
@@ -172,10 +195,11 @@ def test_near_copies_take_a_bounded_number_of_steps_a_word():
     assert max(work_for(Engine(store_for(corpus)), query)) < 500 * len(query)  # as written: 4,950
 
 
+@pytest.mark.parametrize("smoothing", ["mkn", "witten-bell"])
 @pytest.mark.parametrize("kind", [each for each in KINDS if each != "near copies"])
-def test_the_steps_grow_in_step_with_the_length(kind):
+def test_the_steps_grow_in_step_with_the_length(kind, smoothing):
     corpus, query = cases(9900)[kind]
-    engine = Engine(store_for(corpus))
+    engine = Engine(store_for(corpus), None, smoothing)
     for short, long in zip(work_for(engine, query[:990]), work_for(engine, query), strict=True):
         assert long <= MOST_GROWTH * short
 
@@ -211,11 +235,14 @@ def facts_of(level):
     return level._replace(full=level.full if level.frequency else None)[:10]
 
 
-@pytest.mark.parametrize("order", [None, 300])
+@pytest.mark.parametrize(
+    ("order", "smoothing"),
+    [(None, "mkn"), (300, "mkn"), (None, "witten-bell"), (300, "add-k"), (None, "stupid-backoff")],
+)
 @pytest.mark.parametrize("kind", KINDS)
-def test_an_outline_agrees_with_the_levels_that_it_stands_for(kind, order):
+def test_an_outline_agrees_with_the_levels_that_it_stands_for(kind, order, smoothing):
     corpus, query = cases(900)[kind]
-    engine = Engine(store_for(corpus), order)
+    engine = Engine(store_for(corpus), order, smoothing)
     sentence = Sentence(Speller(engine.store), engine, " ".join(query))
     assert sentence.has_too_many_levels
     surprises = np.argsort(sentence.scores)[:4].tolist()

@@ -1,37 +1,38 @@
-import math
 from collections import Counter
 from itertools import islice
 from random import Random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cstlm
-from cstlm.model.api import engine_of
-from cstlm.model.distribution import generate
+from cstlm.model.api import scorer_of
 
-from support import corpora, index_of, queries
+from support import METHODS, corpora, index_of, queries
 
-models = st.tuples(st.sampled_from([1, 2, 3, 5, None]), st.sampled_from(["mkn", "kn"]))
+models = st.tuples(st.sampled_from([1, 2, 3, 5, None]), st.sampled_from(METHODS))
 
 
+@settings(max_examples=800)
 @given(corpora(), models, st.sampled_from([0, 10]), st.booleans(), st.integers(0, 4), st.data())
-def test_the_distribution_is_what_scoring_gives(corpus, settings, cache_depth, bos, top, data):
-    model = cstlm.Model(index_of(corpus, cache_depth=cache_depth), *settings)
+def test_the_distribution_is_what_scoring_gives(corpus, chosen, cache_depth, bos, top, data):
+    model = cstlm.Model(index_of(corpus, cache_depth=cache_depth), *chosen)
     context = " ".join(data.draw(queries(corpus)))
     found = model.next_words(context, None, bos=bos)
     assert {word for word, _ in found} == {*(w for each in corpus for w in each), "</s>", "<unk>"}
     for word, probability in found:
         score = list(model.full_scores(f"{context} {word}", bos, False))[-1][0]
-        assert math.log10(probability) == pytest.approx(score, abs=1e-9)
+        assert probability == pytest.approx(10**score, rel=1e-9, abs=0)
     probabilities = [probability for _, probability in found]
     assert probabilities == sorted(probabilities, reverse=True)
     assert model.next_words(context, top, bos=bos) == found[:top]
 
-    engine = engine_of(model)
+    engine = scorer_of(model)
     distribution = engine.distribution(engine.encode_context(context, bos))
-    assert distribution.total() == pytest.approx(1, abs=1e-12)
+    assert distribution.total() == pytest.approx(sum(probabilities), abs=1e-12)
+    if chosen[1] != "stupid-backoff" and (chosen[1] != "mle" or any(probabilities)):
+        assert distribution.total() == pytest.approx(1, abs=1e-12)
     for symbol, own in distribution.top(None):
         assert distribution.rank(symbol) == 1 + sum(each > own for each in probabilities)
 
@@ -44,9 +45,9 @@ def test_by_character_a_space_at_the_end_is_context():
 
 def test_words_are_drawn_by_their_probability(figure2):
     model, random = cstlm.Model(figure2, 3), Random(1)
-    engine = engine_of(model)
+    engine = scorer_of(model)
     context = engine.encode_context("ab", True)
-    firsts = (next(islice(generate(engine.unigrams, context, random), 1), 1) for _ in range(4000))
+    firsts = (next(islice(engine.draws(context, random), 1), 1) for _ in range(4000))
     drawn = Counter(map(engine.outcome_name, firsts))
     for word, probability in model.next_words("ab", None):
         assert drawn[word] / 4000 == pytest.approx(probability, abs=0.02)

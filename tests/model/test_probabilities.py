@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 import cstlm
 
 from naive import NaiveModel
-from support import corpora, index_of, queries, sample_sentences, zipf_sentences
+from support import METHODS, corpora, index_of, queries, sample_sentences, zipf_sentences
 
 orders = st.sampled_from([1, 2, 3, 4, 5, 8, 12, 100, None])
-smoothings = st.sampled_from(["mkn", "kn"])
+smoothings = st.sampled_from(["mkn", "mkn", "kn", *METHODS])
 SWITCHES = [{}, {"reuse": False}, {"cache": False}, {"reuse": False, "cache": False}]
 
 
@@ -29,7 +29,7 @@ def check_against_naive(corpus, query, order=None):
         assert_same_scores(model.full_scores(" ".join(query)), expected)
 
 
-@settings(max_examples=300)
+@settings(max_examples=600)
 @pytest.mark.parametrize("cache_depth", [0, 2, 10])
 @given(
     data=st.data(),
@@ -57,7 +57,10 @@ def test_scores_match_the_naive_model(
             assert model.score(" ".join(query), bos, eos) == pytest.approx(total, abs=1e-9)
 
 
-@given(data=st.data(), corpus=corpora(), order=orders, smoothing=smoothings, bos=st.booleans())
+smoothed = smoothings.filter(lambda each: each not in ("mle", "longest-match", "stupid-backoff"))
+
+
+@given(data=st.data(), corpus=corpora(), order=orders, smoothing=smoothed, bos=st.booleans())
 def test_every_distribution_sums_to_one(data, corpus, order, smoothing, bos):
     index = index_of(corpus, cache_depth=data.draw(st.sampled_from([0, 2, 10])))
     context = " ".join(data.draw(queries(corpus)))
@@ -70,7 +73,7 @@ def test_every_distribution_sums_to_one(data, corpus, order, smoothing, bos):
 
 
 @pytest.mark.parametrize("order", [2, 4, 7, None])
-@pytest.mark.parametrize("smoothing", ["mkn", "kn"])
+@pytest.mark.parametrize("smoothing", METHODS)
 def test_real_discounts_match_the_naive_model(order, smoothing):
     """Random small corpora nearly always use the fallback; this one does not."""
     sentences = sample_sentences("force")

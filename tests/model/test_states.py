@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import cstlm
 
-from support import corpora, index_of, queries, sample_sentences
+from support import METHODS, corpora, index_of, queries, sample_sentences
 
 SENTENCES = [" ".join(reversed(words)) + " is strong" for words in sample_sentences("force")]
 
@@ -23,9 +23,14 @@ def state_after(model, words, bos=True):
     return state
 
 
-@given(corpora(), st.sampled_from([1, 2, 3, None]), st.booleans(), st.data())
-def test_word_by_word_is_the_same_as_whole(corpus, order, bos, data):
-    model, words = cstlm.Model(index_of(corpus, cache_depth=2), order), data.draw(queries(corpus))
+@given(
+    corpora(), st.sampled_from([1, 2, 3, None]), st.sampled_from(METHODS), st.booleans(), st.data()
+)
+def test_word_by_word_is_the_same_as_whole(corpus, order, smoothing, bos, data):
+    model, words = (
+        cstlm.Model(index_of(corpus, cache_depth=2), order, smoothing),
+        data.draw(queries(corpus)),
+    )
     state = state_after(model, "", bos)
     found = [model.BaseFullScore(state, word.encode(), state) for word in [*words, "</s>"]]
     for each, (log10, matched, oov) in zip(
@@ -45,6 +50,12 @@ def test_equal_contexts_give_equal_states(force):
     assert heapq.nsmallest(1, [(0, one), (0, cstlm.State())])[0][1] == cstlm.State()
     model.BaseScore(other, "strong", one)
     assert one != other
+
+
+def test_a_method_that_minds_the_full_context_tells_its_lengths_apart(force):
+    model = cstlm.Model(force, 4, "stupid-backoff")
+    assert state_after(model, "wookiee", False) != state_after(model, "wookiee wookiee", False)
+    assert state_after(model, "wookiee " * 3) == state_after(model, "wookiee " * 5)
 
 
 def test_a_state_of_another_model_is_refused(force):

@@ -1,11 +1,14 @@
 import pytest
 
 from cstlm.topics.scoring.unknown_words import suggestions, tokenisation_warning
+from cstlm.topics.spelling import Speller
 
 from support import store_for
 
-STORE = store_for(
-    [["the", "cat", ",", "the", "McCat", "cart", "cart", "naïve", "don", "'", "t", "receive"]]
+SPELLER = Speller(
+    store_for(
+        [["the", "cat", ",", "the", "McCat", "cart", "cart", "naïve", "don", "'", "t", "receive"]]
+    )
 )
 
 
@@ -25,12 +28,14 @@ STORE = store_for(
     ],
 )
 def test_suggestions(word, expected):
-    assert suggestions(STORE, word) == expected
+    assert suggestions(SPELLER, word) == expected
 
 
 def test_the_warning_names_the_likely_cause():
-    assert "‘cat,’ where the corpus has ‘cat ,’" in tokenisation_warning(STORE, ["cat,"] * 2, 2, 20)
-    assert "--lowercase" in tokenisation_warning(STORE, ["The", "CAT"], 2, 20)
-    assert "language" in tokenisation_warning(STORE, ["xyz"] * 9, 9, 20)
-    assert tokenisation_warning(STORE, ["xyz"] * 2, 2, 20) is None
-    assert tokenisation_warning(STORE, ["The"] * 2, 2, 2000) is None
+    assert "‘cat,’ where the corpus has ‘cat ,’" in tokenisation_warning(
+        SPELLER, ["cat,"] * 2, 2, 20
+    )
+    assert "--lowercase" in tokenisation_warning(SPELLER, ["The", "CAT"], 2, 20)
+    assert "language" in tokenisation_warning(SPELLER, ["xyz"] * 9, 9, 20)
+    assert tokenisation_warning(SPELLER, ["xyz"] * 2, 2, 20) is None
+    assert tokenisation_warning(SPELLER, ["The"] * 2, 2, 2000) is None

@@ -1,6 +1,6 @@
 """What the server tells each visitor's explorer."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Visit(NamedTuple):
@@ -13,3 +13,5 @@ class Visit(NamedTuple):
     lesson: str | None
     server: int  # its process id
     is_figure2: bool = False  # no corpus was named
+    smoothing: str | None = None
+    options: dict[str, Any] | None = None  # by which an ARPA or model file is read

@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 
 from cstlm.index.sources import BuildOptions
+from cstlm.model.settings import read_method
 from cstlm.parallel import in_background
 from cstlm.topics.session import Recipe
 
@@ -16,6 +17,7 @@ from .visit import Visit
 if __name__ == "__main__":
     visit = Visit(**json.loads(sys.argv[1]))
     in_background(lambda: end_with(visit.server))
-    recipe = Recipe(visit.name, BuildOptions(), index=visit.index_file)
+    recipe = Recipe(visit.name, BuildOptions(**visit.options or {}), index=visit.index_file)
     launch = plan_launch(recipe, visit.orders, visit.sentence, visit.test, visit.lesson, False)
-    Explorer(replace(launch, threads=1, is_figure2=visit.is_figure2)).run()
+    method = read_method(visit.smoothing) if visit.smoothing else None
+    Explorer(replace(launch, threads=1, is_figure2=visit.is_figure2, method=method)).run()

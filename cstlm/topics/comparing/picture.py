@@ -4,15 +4,15 @@ from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.topics import numbers
-from cstlm.topics.comparing.steps import Comparison
-from cstlm.topics.scoring.sentence import Sentence
+from cstlm.topics.comparing.steps import Comparison, gain
+from cstlm.topics.scoring.reading import Reading
 from cstlm.topics.scoring.strip import surprise
 from cstlm.topics.spelling import spell_token
 
 _BAR_WIDTH = 8
 
 
-def _side(sentence: Sentence, word: int | None) -> list[str]:
+def _side(sentence: Reading, word: int | None) -> list[str]:
     if word is None:
         return ["", "", ""]
     score = sentence.scores[word]
@@ -25,22 +25,22 @@ def _side(sentence: Sentence, word: int | None) -> list[str]:
 
 
 def comparison_table(comparison: Comparison, shown: range, width: int | None = None) -> Block:
-    """A heading, the pairs that are `shown`, and the totals."""
+    """A heading, the pairs that are `shown`, and two lines of totals."""
     first, second, largest = comparison.first, comparison.second, comparison.largest
     most = 1 if largest is None else abs(comparison.pairs[largest].difference)
     rows = []
     for number in shown:
         one, other, difference = comparison.pairs[number]
         idea = "result" if difference > 0 else "fly"
-        bar = marked(idea, charts.bar(round(abs(difference) / most, 6), _BAR_WIDTH))
+        share = 1 if abs(difference) == most else round(abs(difference) / most, 6)
+        bar = marked(idea, charts.bar(share, _BAR_WIDTH))
         flag = marked("symbol.strong", " ◀ largest") if number == largest else ""
         rows.append(
             [*_side(first, one), *_side(second, other), numbers.signed(difference), bar + flag]
         )
-    totals = [
-        strong(numbers.signed(each))
-        for each in (first.log10, second.log10, second.log10 - first.log10)
-    ]
-    rows.append([strong("total"), totals[0], "", "", totals[1], "", totals[2], ""])
+    sums = {"total": (first.log10, second.log10), "per token": comparison.per_token}
+    for name, (own, theirs) in sums.items():
+        totals = [strong(numbers.signed(each)) for each in (own, theirs, gain(own, theirs))]
+        rows.append([strong(name), totals[0], "", "", totals[1], "", totals[2], ""])
     headings = ("A", "log10", "k", "B", "log10", "k", "B − A", "")
     return grid(rows, "<>><>>><", headings, width, elastic=3, optional=(2, 5))

@@ -1,12 +1,15 @@
 """Two scored sentences side by side: other words, another model, or both."""
 
+import math
 from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import NamedTuple
 
-from cstlm.errors import UsageError
+from cstlm.model.mixture import over_one_vocabulary
+from cstlm.model.scorer import Scorer
 from cstlm.topics import numbers
-from cstlm.topics.scoring.sentence import Sentence
+from cstlm.topics.mixing.steps import WidenedSentence, read_sentence
+from cstlm.topics.scoring.reading import Reading
 
 
 class Pair(NamedTuple):
@@ -17,36 +20,61 @@ class Pair(NamedTuple):
     difference: float  # in log10; above 0 where the second scores better
 
 
+def gain(first: float, second: float) -> float:
+    """Two probabilities of 0 are alike."""
+    return 0.0 if first == second else second - first
+
+
+def _lead(by: float) -> str:
+    size = f" by {abs(by):.3f}" if math.isfinite(by) else ""
+    return f"{'B' if by > 0 else 'A'} scores better{size}" if by else "They score alike"
+
+
 class Comparison:
-    def __init__(self, first: Sentence, second: Sentence) -> None:
-        if first.speller.by_character != second.speller.by_character:
-            raise UsageError(
-                "one index is by word and the other by character, so their tokens do not pair "
-                "up; compare indexes of one unit"
-            )
-        self.first, self.second = first, second
+    """Models with different words are both given all of them, which makes it fair."""
+
+    def __init__(self, reading: Reading, other: Scorer, other_text: str) -> None:
+        if reading.scorer.words is not other.words:
+            own, other = over_one_vocabulary([reading.scorer, other])
+            reading = read_sentence(own, reading.text)
+        self.first, self.second = first, second = reading, read_sentence(other, other_text)
         blocks = SequenceMatcher(None, first.tokens, second.tokens, len(first) > 500).get_opcodes()
         self.pairs = [
-            Pair(one, other, self._score(second, other) - self._score(first, one))
+            Pair(one, two, gain(self._score(first, one), self._score(second, two)))
             for _, start, stop, other_start, other_stop in blocks
-            for one, other in zip_longest(range(start, stop), range(other_start, other_stop))
+            for one, two in zip_longest(range(start, stop), range(other_start, other_stop))
         ]
         sizes = [abs(pair.difference) for pair in self.pairs]
         self.largest = sizes.index(max(sizes)) if max(sizes) > 1e-9 else None
+        self.per_token = first.log10 / len(first), second.log10 / len(second)
 
     @staticmethod
-    def _score(sentence: Sentence, word: int | None) -> float:
+    def _score(sentence: Reading, word: int | None) -> float:
         return 0.0 if word is None else sentence.scores[word]
+
+    @property
+    def _caveat(self) -> str:
+        first, second = self.first, self.second
+        if first.scorer.is_normalised != second.scorer.is_normalised:
+            return " But one side's scores are no probabilities, so that says little."
+        if not isinstance(first, WidenedSentence):
+            return ""
+        words = numbers.counted(first.scorer.outcomes - 2, first.speller.noun)
+        return f" To be fair, both predict the same {words}: those that either one knows."
 
     @property
     def verdict(self) -> str:
         if self.largest is None:
             return "A and B score every token alike."
+        first, second = self.first, self.second
         one, other, difference = self.pairs[self.largest]
-        sentence, word = (self.first, one) if other is None else (self.second, other)
+        sentence, word = (first, one) if other is None else (second, other)
         token = sentence.speller.quoted([sentence.tokens[word or 0]])
-        gain = self.second.log10 - self.first.log10
-        return (
-            f"{'B' if gain > 0 else 'A'} scores better by {abs(gain):.3f} in log10. The largest "
-            f"difference, {numbers.signed(difference)}, is at {token}."
-        )
+        total = f"{_lead(gain(first.log10, second.log10))} in log10."
+        if len(first) != len(second):
+            total += (
+                f" A has {len(first):,} tokens and B {len(second):,}; per token, "
+                f"{_lead(gain(*self.per_token)).replace('They', 'they')}."
+            )
+        largest = f"The largest difference, {numbers.signed(difference)}, is at {token}."
+        return f"{total} {largest}{self._caveat}"

@@ -1,7 +1,9 @@
 """A build that runs on another thread, where it can be watched and cancelled."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
@@ -10,11 +12,13 @@ from cstlm.draw.marks import Block, faint, marked, rule
 from cstlm.draw.panes import Pane, Room
 from cstlm.errors import Error
 from cstlm.index.builder import Stage
-from cstlm.index.sources import build_from_sources, open_source
-from cstlm.index.store import Store
+from cstlm.index.sources import build_from_sources
+from cstlm.model.engine import Engine
+from cstlm.model.scorer import Scorer
+from cstlm.model.sources import Opening, open_scorer
 from cstlm.text.containers import TextSource
 from cstlm.text.notes import Note, listening
-from cstlm.topics.session import TYPED_NAME, ModelSettings, Recipe, Session
+from cstlm.topics.session import TYPED_NAME, Recipe, Session
 
 _SWEEP_CELLS_A_SECOND = 24
 
@@ -24,24 +28,25 @@ class CancelledBuildError(Error):
 
 
 class BuildJob:
-    def __init__(self, recipe: Recipe, model: ModelSettings, threads: int | None) -> None:
-        self.recipe, self._model, self._threads = recipe, model, threads
-        self.is_cancelled = False
+    def __init__(self, recipe: Recipe, changes: Mapping[str, Any], threads: int | None) -> None:
+        """The `changes` are to the model that the source gives."""
+        self.recipe, self._changes, self._threads = recipe, changes, threads
+        self.is_cancelled, self.is_corpus = False, recipe.is_corpus
         self._starts: dict[Stage, float] = {}
         self._done: float | None = None  # of the last stage that has started
 
-    def _open(self) -> Store:
-        recipe, how = self.recipe, (self._threads, self._progress)
+    def _open(self) -> Scorer:
+        recipe, how = self.recipe, Opening(self.recipe.options, self._threads, self._progress)
         if recipe.is_typed:
             text = TextSource.of_text(f"the {TYPED_NAME}", recipe.source)
-            return build_from_sources([text], recipe.options, *how)
-        return open_source(recipe.index or recipe.source, recipe.options, *how)
+            return Engine(build_from_sources([text], *how))
+        return open_scorer(recipe.index or recipe.source, how)
 
     def run(self) -> Session:
         notes: list[Note] = []
         with listening(notes.append):
-            store = self._open()
-        return replace(Session.of(self.recipe, store, self._model, self._seconds()), notes=notes)
+            scorer = self._open().varied(**self._changes)
+        return replace(Session.of(self.recipe, scorer, self._seconds()), notes=notes)
 
     def _progress(self, stage: Stage, done: float | None) -> None:
         if self.is_cancelled:
@@ -63,15 +68,13 @@ class BuildJob:
         return bar + rule("▁" * (width - width_of(bar)))
 
     def pane(self) -> Pane:
-        return Pane(
-            f"{'Building an index of' if self._starts else 'Opening'} {self.recipe.name}",
-            self._lines,
-        )
+        doing = "Building an index of" if self._starts and self.is_corpus else "Opening"
+        return Pane(f"{doing} {self.recipe.name}", self._lines)
 
     def _lines(self, room: Room) -> Block:
         seconds, bar_width = self._seconds(), max(min(room.width - 44, 60), 4)
         rows = []
-        for stage in Stage:
+        for stage in Stage if self.is_corpus else seconds:
             if stage not in seconds:
                 rows.append([" ", faint(stage.value), rule("▁" * bar_width), ""])
                 continue

@@ -38,7 +38,7 @@ _RANGES = {
 }
 # Each row of the form: its label, and what it does.
 _FORM = {
-    "source": ("Corpus", "A text file, a folder of them, an index file, or sample:NAME."),
+    "source": ("Corpus", "A text, a folder, an index, an ARPA or model file, or sample:NAME."),
     "unit": ("Unit", "What a symbol is: a word between spaces, or a character."),
     "prose": ("Prose", "Whether to join wrapped lines, split sentences and set punctuation apart."),
     "lowercase": ("Lower case", "Whether to put the corpus, and every query, in lower case."),
@@ -64,7 +64,9 @@ def _shown(value: object) -> str:
 
 
 def _built(session: Session) -> Recipe:
-    return replace(session.recipe, options=session.settled_options, index=None)
+    recipe = session.recipe
+    source = recipe.source if recipe.is_corpus else session.scorer.origin.path or recipe.source
+    return replace(recipe, source=source, options=session.settled_options, index=None)
 
 
 class BuildPage(Page[Recipe]):
@@ -144,7 +146,8 @@ class BuildPage(Page[Recipe]):
         path, options = typed_path(text), self.subject.options
         if self._field == "test":
             return replace(
-                self.session, held_out=HeldOutText(self.store, path, reading=options.reading())
+                self.session,
+                held_out=HeldOutText(self.spelling.settings, path, reading=options.reading()),
             )
         if self._field == "source":
             return Change(self.open(self.session, Recipe(path, options)), "Press b to build it.")

@@ -50,6 +50,7 @@ def typed_corpus_key() -> Key:
 
 class SamplesPage(Page[list[Sample]]):
     name, title, row_name, enter_name = "build/samples", "Samples", "sample", "build it"
+    needs_corpus = False
     question = "Which sample would you like to explore?"
     about = """
         The corpora that come with cstlm. Enter builds the chosen one. On the command line they are
@@ -87,10 +88,12 @@ class Folder(NamedTuple):
 
 class FilesPage(Page[Folder]):
     name, title, prompt, row_name = "build/files", "Files", "Path", "file"
+    needs_corpus = False
     question = "Which of your files would you like to explore?"
     about = """
-        Enter goes into a folder, builds a text file, or loads an index file. You can also type a
-        path. The settings are chosen to suit the text, and you can then change them.
+        Enter goes into a folder, builds a text file, or loads an index, an ARPA file or a model
+        file. You can also type a path. The settings are chosen to suit the text, and you can then
+        change them.
         """
 
     @classmethod

@@ -6,9 +6,15 @@ from typing import Self
 from cstlm.draw.panes import Column, Part, Row
 from cstlm.errors import read_number
 from cstlm.index.discounts import DiscountSet
+from cstlm.model._methods import METHODS
 from cstlm.topics.discounts.picture import cut_pane, folded, plot_pane, sets_pane, tally_pane
-from cstlm.topics.discounts.steps import TallyState, formula_trace, set_number, tally_trace
-from cstlm.topics.model_keys import smoothing_key
+from cstlm.topics.discounts.steps import (
+    TallyState,
+    estimate_size,
+    formula_trace,
+    set_number,
+    tally_trace,
+)
 from cstlm.topics.page import Key, Outcome, TracePage
 from cstlm.topics.session import Session
 from cstlm.topics.steps import SMALL_INDEX, Link, Trace
@@ -36,11 +42,11 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         table = session.store.discounts
         level = read_number(given, "level", 1, table.depth) if isinstance(given, str) else 1
         step = set_number(level, level == session.engine.order)
-        return cls(session, table.all_sets(session.engine.smoothing), step)
+        return cls(session, table.all_sets(estimate_size(session.engine.method)), step)
 
     @property
     def trace(self) -> Trace[DiscountSet]:
-        return formula_trace(self.speller, self.session.engine.smoothing)
+        return formula_trace(self.speller, estimate_size(self.session.engine.method))
 
     @property
     def text(self) -> str:
@@ -75,14 +81,18 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         return Link(TallyPage.name, None, "the counting") if has_tally else None
 
     def own_keys(self) -> list[Key]:
-        return [smoothing_key(self.session)]
+        shown = estimate_size(self.session.engine.method)
+        other = next(kind() for kind in METHODS if kind.discounts_a_set not in (0, shown))
+        return [Key("s", "smoothing", lambda: self.session.varied(method=other))]
 
     def figure(self, is_veiled: bool) -> Part:
         return sets_pane(self.subject, self._runs, self.step)
 
     def panes(self) -> Part:
         step, table = self.current, self.figure(False)
-        plot = plot_pane(self.store.discounts, step.state, self.session.engine.smoothing)
+        plot = plot_pane(
+            self.store.discounts, step.state, estimate_size(self.session.engine.method)
+        )
         code = replace(code_pane(self.trace, step.line), priority=2)
         left = Column(cut_pane(step.state), table, telling(step, reserved=6, is_tight=True))
         return Row(left, Column(plot, code, priority=1))

@@ -95,14 +95,14 @@ def cut_pane(chosen: DiscountSet) -> Pane:
     )
 
 
-def plot_pane(table: DiscountTable, chosen: DiscountSet, smoothing: str) -> Pane:
+def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
     """The sets of the same kind as the chosen one, against k."""
-    names = DISCOUNT_NAMES if smoothing == "mkn" else ("D",)
+    names = DISCOUNT_NAMES if per_set > 1 else ("D",)
 
     def source(room: Room) -> Block:
         most = min((room.width - 5) // (len(str(table.depth)) + 1), _MOST_PLOTTED)
         shown = around(chosen.level - 1, table.depth, most)
-        sets = [table.at(level + 1, chosen.is_top, smoothing) for level in shown]
+        sets = [table.at(level + 1, chosen.is_top, per_set) for level in shown]
         series = [
             Series(name[1:2] or "●", idea, [each.values[which] for each in sets])
             for which, (name, idea) in enumerate(zip(names, _PLOT_IDEAS, strict=False))

@@ -8,20 +8,22 @@ from numpy.typing import NDArray
 from cstlm.draw.marks import marked
 from cstlm.index.discounts import DiscountSet
 from cstlm.model._algorithm4 import tally, visit_edge
+from cstlm.model._methods import Method
 from cstlm.model._smoothing import Smoother
+from cstlm.model.settings import DEFAULT_METHOD
 from cstlm.topics import numbers
 from cstlm.topics.spelling import Speller
 from cstlm.topics.steps import Link, Step, Trace
 from cstlm.topics.tree.nodes import Node, depth_first, link_of_node, read_node, spell_label
 
 DISCOUNT_NAMES = ("D1", "D2", "D3+")
-_FORMULA_CODE = {
-    "mkn": (
+_FORMULA_CODE = {  # by the discounts in a set
+    3: (
         "Y ← n1 / (n1 + 2·n2)",
         "Dj ← j − (j + 1) · Y · n(j+1) / nj",
         "if that fails: D ← 0.5, 1, 1.5",
     ),
-    "kn": ("one discount serves every count:", "D ← n1 / (n1 + 2·n2)", "if n1 is 0: D ← 0.5"),
+    1: ("one discount serves every count:", "D ← n1 / (n1 + 2·n2)", "if n1 is 0: D ← 0.5"),
 }
 TALLY_CODE = (
     " 4 for each node v, depth first:",
@@ -34,14 +36,14 @@ TALLY_CODE = (
 )
 
 
-def _formulas(discounts: DiscountSet, smoothing: str) -> list[str]:
+def _formulas(discounts: DiscountSet, per_set: int) -> list[str]:
     n1, n2, _, _ = n = discounts.counts
     results = [marked("result.strong", f"{value:.3f}") for value in discounts.values]
     spread = f"{n1} / ({n1} + 2 × {n2})"
     if discounts.fallback_reason:
         chosen = ", ".join(f"{value:g}" for value in dict.fromkeys(discounts.values))
         return [f"n1 … n4 = {numbers.triple(n)}", f"{discounts.fallback_reason}, so D = {chosen}"]
-    if smoothing == "kn":
+    if per_set == 1:
         return [f"D = {spread} = {results[0]}"]
     # D1 works out to Y itself.
     return [
@@ -53,17 +55,22 @@ def _formulas(discounts: DiscountSet, smoothing: str) -> list[str]:
     ]
 
 
+def estimate_size(method: Method) -> int:
+    """How many discounts a set is shown with: MKN's, for a method that estimates none."""
+    return method.discounts_a_set or DEFAULT_METHOD.discounts_a_set
+
+
 def set_number(level: int, is_top: bool) -> int:
     return 2 * (level - 1) + (not is_top)
 
 
-def formula_trace(speller: Speller, smoothing: str) -> Trace[DiscountSet]:
+def formula_trace(speller: Speller, per_set: int) -> Trace[DiscountSet]:
     """A step for each set, numbered by `set_number`."""
     table = speller.store.discounts
 
     def step(number: int) -> Step[DiscountSet]:
         level, is_top = number // 2 + 1, number % 2 == 0
-        discounts = table.at(level, is_top, smoothing)
+        discounts = table.at(level, is_top, per_set)
         facts = (
             f"Below the top level (k < m), n1 to n4 count the {level}-grams with 1 to 4 left "
             "contexts."
@@ -75,15 +82,15 @@ def formula_trace(speller: Speller, smoothing: str) -> Trace[DiscountSet]:
             )
         if discounts.fallback_reason:
             use = "The formula needs more data, so this set takes fixed values. That is normal."
-        elif smoothing == "kn":
+        elif per_set == 1:
             use = "Plain KN takes the same amount off every count."
         else:
             use = "A count of 1 loses D1, 2 loses D2, and every larger count loses D3+."
         further = f" Deeper levels than m̄ = {level} use this set." if level == table.depth else ""
         line = 2 if discounts.fallback_reason else 1
-        return Step(line, discounts, f"{facts} {use}{further}", _formulas(discounts, smoothing))
+        return Step(line, discounts, f"{facts} {use}{further}", _formulas(discounts, per_set))
 
-    return Trace("Discounts", _FORMULA_CODE[smoothing], 2 * table.depth, step)
+    return Trace("Discounts", _FORMULA_CODE[per_set], 2 * table.depth, step)
 
 
 class Visit(NamedTuple):
@@ -118,7 +125,7 @@ def _tally_narration(speller: Speller, visit: Visit) -> str:
 
 def tally_trace(speller: Speller) -> Trace[TallyState]:
     """Algorithm 4 as the paper writes it, on a small index. The build gets the same in a sweep."""
-    store, smoother = speller.store, Smoother(speller.store, None, "mkn")
+    store, smoother = speller.store, Smoother(speller.store, None, DEFAULT_METHOD)
     nodes = [read_node(store.tree, handle) for handle in depth_first(store.tree)][1:]
     found = np.array([visit_edge(smoother, store.boundaries, node) for node in nodes], np.int64)
     visits = [

@@ -20,14 +20,11 @@ from cstlm.topics.flow.steps import (
     working,
 )
 from cstlm.topics.page import Key, Outcome
-from cstlm.topics.scoring.expectations import expectation, next_word_lines
 from cstlm.topics.scoring.quantities import FREQUENCY, LevelQuantities
 from cstlm.topics.scoring.sentence import Word
-from cstlm.topics.scoring.sentence_page import MODEL_KEYS, SentencePage, WordPlace
+from cstlm.topics.scoring.sentence_page import MODEL_KEYS, MOST_EXPECTED, SentencePage, WordPlace
 from cstlm.topics.session import Session
 from cstlm.topics.steps import Link
-
-_EXPECTED = 8
 
 
 class FlowPage(SentencePage):
@@ -41,9 +38,10 @@ class FlowPage(SentencePage):
     that out in the same way, and so on. A word's probability is the sum of what it got. Levels that
     add next to nothing are folded into one row.
 
-    Only the top level of a finite order, and a context that starts the sentence, count occurrences.
-    The others count how many different words stand before the phrase. So a rarer word can
-    score higher. A context that never occurs is left out, so nothing is divided by zero.
+    In Kneser-Ney, only the top level of a finite order, and a context that starts the sentence,
+    count occurrences. The others count how many different words stand before the phrase. So a
+    rarer word can score higher. A context that never occurs is left out, so nothing is
+    divided by zero.
 
     → pours one level, and at the end moves to the next word. , and . go from word to word. Enter
     opens the chosen level, and a click opens any segment. Tab leads to the table of all levels.
@@ -55,13 +53,13 @@ class FlowPage(SentencePage):
     )
 
     @classmethod
-    def on(cls, session: Session, word: Word, level: int) -> Self:
+    def on(cls, session: Session, word: Word, level: int | None) -> Self:
         """Unless a lower level is asked for, at the tier that gives the word most."""
         tiers = flow_of(word).tiers
         rows = range(len(tiers))
         row = max(rows, key=lambda row: (tiers[row].own, row))
-        if level < word.top:
-            row = next(row for row in rows if level in tiers[row].levels)
+        if level is not None and level < word.top:
+            row = next(row for row in rows if level >= tiers[row].levels[0])
         return cls(session, word, len(tiers), row)
 
     @property
@@ -75,7 +73,8 @@ class FlowPage(SentencePage):
     @property
     def question(self) -> str:
         word, chance = self.word, numbers.likelihood(self.sentence.scores[self.word.number])
-        where = f" after {context_name(word, word.top)}" if word.top > 1 else " here"
+        full = word.top + word.missing
+        where = f" after {context_name(word, full)}" if full > 1 else " here"
         return (
             f"Why is {word_name(word)} {chance} "
             f"likely{where.replace('after the start', 'at the start')}?"
@@ -178,19 +177,10 @@ class FlowPage(SentencePage):
         return Column(replace(self.strip(), priority=1), self._parts()[0])
 
     def panes(self) -> Part:
-        word = self.word
-        expected = Pane(
-            "What the model expected",
-            lambda room: next_word_lines(
-                expectation(word, _EXPECTED).likeliest, room.width, word.token
-            ),
-            narrowest=36,
-            widest=44,
-        )
         lines = replace(
             lines_pane(self.evidence(), in_corpus_order=True),
             priority=0,
             narrowest=60,
-            tallest=_EXPECTED,
+            tallest=MOST_EXPECTED,
         )
-        return Column(self.strip(), *self._parts(), Row(lines, expected, priority=1))
+        return Column(self.strip(), *self._parts(), Row(lines, self.expected(), priority=1))

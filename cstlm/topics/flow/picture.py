@@ -2,8 +2,9 @@
 
 from itertools import cycle
 
+from cstlm.draw.charts import segment
 from cstlm.draw.lines import clip, fit, target, width_of
-from cstlm.draw.marks import Block, faint, marked, plain
+from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import POINTER, Pane, Room, Sheet
 from cstlm.topics import numbers
 from cstlm.topics.flow.steps import Flow, Tier, word_name
@@ -30,17 +31,14 @@ def _label(flow: Flow, tier: Tier, width: int) -> str:
     return f"{faint('after')} {text}"
 
 
-def _segment(name: str, cells: int, idea: str, edge: str = "") -> str:
-    """With its name in the middle, where that fits."""
-    room = cells - len(edge)
-    return marked(idea, edge + fit(plain(name) if width_of(name) + 2 <= cells else "", room, "^"))
-
-
 def _bar(flow: Flow, number: int, width: int, has_names: bool) -> str:
     """Each segment is a target. A segment too thin to see is left out, but for the word's."""
     tier, word = flow.tiers[number], flow.word
-    start, end = (round(width * (1 - each)) for each in (tier.reaching, tier.passed))
-    start, own = min(start, width - 1), max(round(width * tier.own), tier.own > 0)
+    if not tier.reaching:
+        return faint("nothing comes down")
+    scale = width / flow.whole
+    start, end = (round(scale * flow.spent_above(each)) for each in (number, number + 1))
+    start, own = min(start, width - 1), max(round(scale * tier.own), tier.own > 0)
     end = min(max(end, start + own), width)
     room, parts, grounds = end - start - own, list[str](), cycle(["segment1", "segment0"])
 
@@ -48,31 +46,32 @@ def _bar(flow: Flow, number: int, width: int, has_names: bool) -> str:
         return spell_token(token) if has_names else ""
 
     for rival in sorted(range(len(flow.rivals)), key=lambda each: -tier.rivals[each]):
-        if cells := min(round(width * tier.rivals[rival]), max(room, 0)):
+        if cells := min(round(scale * tier.rivals[rival]), max(room, 0)):
             token = word.sentence.engine.outcome_name(flow.rivals[rival])
-            segment = _segment(
-                name(token), cells, next(grounds), "▏" if parts and cells > 2 else ""
-            )
-            parts.append(target(f"rival{rival}", number, segment))
+            drawn = segment(name(token), cells, next(grounds), "▏" if parts and cells > 2 else "")
+            parts.append(target(f"rival{rival}", number, drawn))
             room -= cells
     if room > 0:
-        segment = _segment(name("others"), room, next(grounds), "▏" if parts else "")
-        parts.append(target("others", number, segment))
+        drawn = segment(name("others"), room, next(grounds), "▏" if parts else "")
+        parts.append(target("others", number, drawn))
     mine = (
         marked("symbol.solid", "█" * own)
-        if width * tier.own >= 0.5
+        if scale * tier.own >= 0.5
         else marked("symbol", "▍" * own)
     )
     if has_names and width_of(name(word.token)) <= own - 2:
-        mine = _segment(name(word.token), own, "symbol.box")
+        mine = segment(name(word.token), own, "symbol.box")
     parts.append(target("own", number, mine))
     parts.append(target("passed", number, marked("interval", "·" * (width - end))))
     return " " * start + "".join(parts)
 
 
-def _spout(tier: Tier, width: int) -> str:
+def _spout(flow: Flow, number: int, width: int) -> str:
     """An arrow under the middle of what is passed down."""
-    return " " * min(round(width * (1 - tier.passed / 2)), width - 1) + marked("interval", "↓")
+    if not flow.tiers[number].passed:
+        return ""
+    middle = (1 + flow.spent_above(number + 1) / flow.whole) / 2
+    return " " * min(round(width * middle), width - 1) + marked("interval", "↓")
 
 
 def flow_pane(flow: Flow, poured: int, chosen: int | None) -> Pane:
@@ -105,7 +104,9 @@ def flow_pane(flow: Flow, poured: int, chosen: int | None) -> Pane:
                     + (_bar(flow, number, width, False) if number < poured else bar)
                 )
             if spacing > 1 and tier.levels[0]:
-                lines.append(" " * (left + 1) + (_spout(tier, width) if number < poured else ""))
+                lines.append(
+                    " " * (left + 1) + (_spout(flow, number, width) if number < poured else "")
+                )
         last = marked("symbol.strong", total) if poured == len(tiers) else ""
         focus = range((chosen or 0) * spacing, (chosen or 0) * spacing + 1)
         return Sheet.of([*lines, fit(last, left + width + right + 2, ">")], focus)
@@ -116,4 +117,6 @@ def flow_pane(flow: Flow, poured: int, chosen: int | None) -> Pane:
         f"{marked('interval', '···')} passed down",
     ]
     title = "All of the probability, shared out from the longest context down"
+    if not word.sentence.engine.is_normalised:
+        title = "All of the scores, which do not sum to 1, from the longest context down"
     return Pane(title, source, "  ".join(signs), narrowest=60)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked, strong
 from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.topics import numbers
-from cstlm.topics.scoring.reasons import spelling_hint
 from cstlm.topics.scoring.sentence import Word
+from cstlm.topics.scoring.wording import filled, missing_note
 
 _RIVALS = 5
 _MOST_TIERS, _UNFOLDED_LEVELS = 8, 5
@@ -22,6 +22,7 @@ class Tier(NamedTuple):
     levels: range
     reaching: float
     passed: float  # to the tier below
+    spent: float  # on all words together
     own: float  # what it gives the word
     rivals: list[float]  # and each of the likeliest other words
 
@@ -32,11 +33,20 @@ class Flow:
     rivals: list[int]  # symbols
     tiers: list[Tier]  # from the top down
 
+    def spent_above(self, tier: int) -> float:
+        return sum(each.spent for each in self.tiers[:tier])
+
+    @property
+    def whole(self) -> float:
+        """1, if the scores are probabilities."""
+        return self.spent_above(len(self.tiers))
+
 
 def _runs(word: Word) -> list[range]:
     """From the top down. Levels that know the word are not folded with those that do not."""
     shares, matched = word.shares, word.sentence.matched[word.number]
-
+    if word.sentence.engine.method.uses_one_level:
+        return [range(k, k + 1) for k in (word.top, 0) if word.uses(k)]
     if word.top <= _UNFOLDED_LEVELS:
         return [range(k, k + 1) for k in range(word.top, -1, -1)]
 
@@ -57,14 +67,15 @@ def _runs(word: Word) -> list[range]:
 def flow_of(word: Word) -> Flow:
     sentence, symbol = word.sentence, word.sentence.symbols[word.number]
     likeliest = sentence.distribution_at(word.number).top(_RIVALS + 1)
-    rivals = [each for each, _ in likeliest if each != symbol][:_RIVALS]
-    reaching, own = sentence.flow(word.number, symbol)
+    rivals = [each for each, chance in likeliest if each != symbol and chance][:_RIVALS]
+    reaching, own, spent = sentence.flow(word.number, symbol)
     theirs = [sentence.flow(word.number, each)[1] for each in rivals]
     tiers = [
         Tier(
             run,
             float(reaching[run[-1]]),
             float(reaching[run[0] - 1]) if run[0] else 0.0,
+            float(spent[run.start : run.stop].sum()),
             float(own[run.start : run.stop].sum()),
             [float(each[run.start : run.stop].sum()) for each in theirs],
         )
@@ -83,9 +94,20 @@ def context_name(word: Word, k: int) -> str:
     return "the start of a sentence" if is_start else word.sentence.speller.quoted(tokens)
 
 
-def _passing(tier: Tier) -> str:
+def _passing(word: Word, tier: Tier) -> str:
+    if not word.sentence.engine.method.passing:
+        return "Nothing is spared for the unseen."
     amount = marked("interval.strong", numbers.chance(tier.passed))
-    return f"What is taken off them all, {amount} of the whole, goes down."
+    passing = filled(word.sentence.engine.method.passing, word, tier.levels[-1])
+    return f"{passing}, {amount} of the whole, goes down."
+
+
+def _own_part(word: Word, k: int, is_worked_out: bool) -> str:
+    level = word.level(k)
+    total = numbers.short(level.denominator, ",")
+    if is_worked_out or not level.discount:
+        return f"{numbers.short(level.adjusted - level.discount)} / {total}"
+    return f"({level.adjusted:,} − {numbers.short(level.discount)}) / {total}"
 
 
 def _after_context(word: Word, tier: Tier, token: str) -> str:
@@ -93,35 +115,48 @@ def _after_context(word: Word, tier: Tier, token: str) -> str:
     level, context = word.level(k), context_name(word, k)
     occurs = f"{context[0].upper()}{context[1:]} occurs {numbers.times(word.context_frequency(k))}"
     if not level.adjusted:
-        return f"{occurs}, never before {token}, so {token} gets nothing here. {_passing(tier)}"
+        return (
+            f"{occurs}, never before {token}, so {token} gets nothing here. {_passing(word, tier)}"
+        )
     seen = f"{occurs}, {numbers.times(level.frequency)} before {token}."
     if level.adjusted != level.frequency:
         different = numbers.counted(level.adjusted, f"different {word.sentence.speller.noun}")
         seen += f" Those come after {different}, and that is what counts here."
-    part = f"{numbers.short(level.adjusted - level.discount)} / {level.total:,}"
-    return (
-        f"{seen} The model takes {numbers.short(level.discount)} off that {level.adjusted:,}. All "
-        f"followers count {level.total:,} together, so {token} gets {strong(part)}. "
-        f"{_passing(tier)}"
-    )
+    method = word.sentence.engine.method
+    if method.backs_off and k < word.sentence.matched[word.number]:
+        return f"{seen} But a longer context has seen {token} already, so it gets no more."
+    giving, part = filled(method.giving, word, k, ","), strong(_own_part(word, k, True))
+    return f"{seen} {giving}, so {token} gets {part}. {_passing(word, tier)}"
 
 
 def narration(word: Word, tier: Tier) -> str:
+    if word.missing and not word.uses(word.top):
+        return f"{missing_note(word)}."
+    return _at_tier(word, tier) + (f" {missing_note(word)}." if word.missing else "")
+
+
+def _at_tier(word: Word, tier: Tier) -> str:
     speller, (first, last) = word.sentence.speller, (tier.levels[0], tier.levels[-1])
     token, noun = word_name(word), speller.noun
     if first < last:
         gives = (
             f"give {token} {numbers.chance(tier.own)}" if tier.own else f"never come before {token}"
         )
+        if not tier.own and first <= word.sentence.matched[word.number] and not word.is_unknown:
+            gives = f"add nothing to {token}"
         lengths = (
             f"Contexts of {first - 1} to {last - 1} {noun}s"
             if first > 1
             else f"Contexts of up to {numbers.counted(last - 1, noun)}"
         )
-        return f"{lengths} are taken together. They {gives}. {_passing(tier) if first else ''}"
+        return (
+            f"{lengths} are taken together. They {gives}. {_passing(word, tier) if first else ''}"
+        )
+    if not first and word.sentence.engine.method.gives_zeros:
+        return f"Nothing comes down this far, so a {noun} that was not seen above gets 0."
     if not first:
         outcomes = word.sentence.engine.store.outcomes
-        unknown = f"{token} is not in the corpus, so it gets only this.{spelling_hint(word)}"
+        unknown = f"{token} is not in the corpus, so it gets only this.{word.spelling_hint}"
         return f"What is left is shared evenly among all {outcomes:,} possible {noun}s. " + (
             unknown if word.is_unknown else f"So even an unknown {noun} gets some."
         )
@@ -135,7 +170,9 @@ def narration(word: Word, tier: Tier) -> str:
             f"occurs {numbers.times(level.adjusted)}" if level.adjusted else "never occurs",
             "",
         )
-    return f"Anywhere in the corpus, {token} {found}. {why} {_passing(tier)}".replace("  ", " ")
+    return f"Anywhere in the corpus, {token} {found}. {why} {_passing(word, tier)}".replace(
+        "  ", " "
+    )
 
 
 def working(word: Word, tier: Tier) -> str:
@@ -144,11 +181,11 @@ def working(word: Word, tier: Tier) -> str:
         return ""
     part = f"1 / {word.sentence.engine.store.outcomes:,}"
     if level:
-        part = f"({level.adjusted:,} − {numbers.short(level.discount)}) / {level.total:,}"
+        part = _own_part(word, k, False)
     own = marked("result.strong", numbers.chance(tier.own))
     return (
         f"the {numbers.chance(tier.reaching)} that came down × {part} = {own}"
-        if k < word.top
+        if k < word.top + word.missing
         else f"{part} = {own}"
     )
 

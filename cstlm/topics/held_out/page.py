@@ -13,21 +13,23 @@ from cstlm.draw.lines import fit
 from cstlm.draw.marks import Block, faint, marked, rule
 from cstlm.draw.panes import Column, Pane, Part, Row, listing, prose
 from cstlm.errors import Error
-from cstlm.model.engine import read_orders
 from cstlm.model.scored_text import ScoredText
+from cstlm.model.scorer import Scorer
+from cstlm.model.settings import read_orders
 from cstlm.text.visible import visible
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics import numbers
 from cstlm.topics.held_out.picture import lengths_pane, sentence_lines, totals_line
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.later import Later
-from cstlm.topics.model_keys import order_keys, smoothing_key
+from cstlm.topics.model_keys import order_keys, smoothing_keys
 from cstlm.topics.page import Key, Outcome, Page
-from cstlm.topics.reports import order_chart, summary_lines
+from cstlm.topics.reports import by_order, order_chart, summary_lines
 from cstlm.topics.scoring.sentence_page import WordPlace
 from cstlm.topics.scoring.strip import describe_model
 from cstlm.topics.scoring.unknown_words import SAMPLE_SIZE, tokenisation_warning
 from cstlm.topics.session import Session
+from cstlm.topics.spelling import spelling_of
 from cstlm.topics.steps import Link
 
 _PATIENCE_SECONDS = 0.05  # a small file is scored before it is first drawn
@@ -53,7 +55,7 @@ def _problem(problem: object) -> str:
 @lru_cache(2)
 def _warning(scored: ScoredText) -> str | None:
     sample, totals = scored.unknown_words(SAMPLE_SIZE), scored.totals
-    return tokenisation_warning(scored.engine.store, sample, totals.oov, totals.tokens)
+    return tokenisation_warning(spelling_of(scored.scorer), sample, totals.oov, totals.tokens)
 
 
 @lru_cache(2)
@@ -69,6 +71,8 @@ def _listed(scored: ScoredText, how: Listing) -> NDArray[np.intp]:
 
 
 class HeldOutPage(Page[Subject]):
+    needs_corpus = False
+
     @classmethod
     def is_offered(cls, session: Session) -> bool:
         return session.held_out is not None
@@ -89,14 +93,14 @@ class ScoresPage(HeldOutPage[Listing]):
 
     @property
     def _work(self) -> Later[ScoredText]:
-        return self.file.scored(*self.session.model[:2])
+        return self.file.scored(self.session.scorer)
 
     @property
     def is_waiting(self) -> bool:
         return self._work.is_under_way
 
     def own_keys(self) -> list[Key]:
-        return [*order_keys(self.session), smoothing_key(self.session)]
+        return [*order_keys(self.session), *smoothing_keys(self.session)]
 
     def scored_panes(self, scored: ScoredText) -> Part:
         raise NotImplementedError
@@ -110,6 +114,7 @@ class ScoresPage(HeldOutPage[Listing]):
             return _progress_pane(f"Scoring {self.file.name}", self._work.done)
         notes = [faint(visible(note.message)) for note in self.file.notes[:2]]
         warning = _problem(_warning(scored)) if _warning(scored) else ""
+        notes += [_problem(scored.note)] if scored.note else []
         return Column(prose(totals_line(scored), *notes, warning), self.scored_panes(scored))
 
 
@@ -127,7 +132,7 @@ class SentencesPage(ScoresPage):
 
     @property
     def text(self) -> str:
-        return self.speller.typed(self.subject.wanted.tokens) if self.subject.wanted else ""
+        return self.spelling.typed(self.subject.wanted.tokens) if self.subject.wanted else ""
 
     @property
     def _scored(self) -> ScoredText | None:
@@ -141,7 +146,7 @@ class SentencesPage(ScoresPage):
         return len(_listed(scored, self.subject)) if (scored := self._scored) else 0
 
     def submit(self, text: str) -> Outcome:
-        wanted = self.speller.read_pattern(text) if text.strip() else None
+        wanted = self.spelling.read_pattern(text) if text.strip() else None
         return self.open(self.session, self.subject._replace(wanted=wanted))
 
     def own_keys(self) -> list[Key]:
@@ -155,14 +160,14 @@ class SentencesPage(ScoresPage):
         if not ((scored := self._scored) and self.rows):
             return None
         words = scored.words(int(_listed(scored, self.subject)[self.row]))
-        return Link("score/flow", WordPlace(self.speller.gap.join(words)), "it")
+        return Link("score/flow", WordPlace(self.spelling.gap.join(words)), "it")
 
     def scored_panes(self, scored: ScoredText) -> Part:
         order = _listed(scored, self.subject)
 
         def table(shown: range, width: int) -> Block:
             chosen = order[shown.start : shown.stop].tolist()
-            return sentence_lines(self.speller, scored, chosen, self.subject.sorted_by, width)
+            return sentence_lines(self.spelling, scored, chosen, self.subject.sorted_by, width)
 
         source = (
             listing(len(order), table, self.row, 1)
@@ -170,7 +175,7 @@ class SentencesPage(ScoresPage):
             else prose("No sentence has that.").source
         )
         title = f"{self.file.name}: {numbers.counted(len(order), 'sentence')}"
-        note = marked("problem", "unknown word") + faint(f"  {describe_model(scored.engine)}")
+        note = marked("problem", "unknown word") + faint(f"  {describe_model(scored.scorer)}")
         return Row(
             Pane(title, source, note, narrowest=86),
             lengths_pane(scored, priority=1),
@@ -192,6 +197,7 @@ class LengthsPage(ScoresPage):
 
 class Evaluating(NamedTuple):
     orders: Sequence[int | None]
+    scorers: Sequence[Scorer]
     work: Later[bool]
 
 
@@ -208,10 +214,9 @@ class OrdersPage(HeldOutPage[Evaluating]):
         file = session.held_out
         assert file
         orders = read_orders(given) if isinstance(given, str) else file.orders
-        return cls(
-            session,
-            Evaluating(orders, Later(partial(file.evaluate, orders, session.model.smoothing))),
-        )
+        varied = (session.scorer.varied(order=order) for order in orders)
+        scorers = list({each.order: each for each in varied}.values())
+        return cls(session, Evaluating(orders, scorers, file.evaluated(scorers)))
 
     @property
     def text(self) -> str:
@@ -225,27 +230,30 @@ class OrdersPage(HeldOutPage[Evaluating]):
         return self.subject.work.is_under_way
 
     def own_keys(self) -> list[Key]:
-        return [smoothing_key(self.session)]
+        return smoothing_keys(self.session)
 
     def completion(self, text: str) -> None:
         return None
 
     def panes(self) -> Part:
-        (orders, work), smoothing = self.subject, self.session.model.smoothing
+        _, scorers, work = self.subject
         try:
             is_done = work.value(_PATIENCE_SECONDS)
         except Error as error:
             return prose(_problem(error))
-        known = {
-            order: each for order in orders if (each := self.file.known_totals(order, smoothing))
-        }
+        tallies = [*filter(None, map(self.file.known_tally, scorers))]
+        known = by_order(tallies)
         chart = Pane("Lower is better", lambda room: order_chart(known, room.width), widest=90)
         table = Pane(
-            self.file.name, lambda _: summary_lines(known), faint(smoothing.upper()), widest=90
+            self.file.name,
+            lambda _: summary_lines("order", known),
+            faint(scorers[0].label),
+            widest=90,
         )
         if not is_done:
             return Row(Column(_progress_pane("Scoring", work.done), table))
-        best = min(known, key=lambda order: known[order].perplexity)
-        gain = 1 - known[best].perplexity / max(each.perplexity for each in known.values())
-        told = f"Order {numbers.order_name(best)} is best here, {gain:.1%} below the worst."
+        order, best = min(known, key=lambda each: each[1].perplexity)
+        gain = 1 - best.perplexity / max(each.perplexity for _, each in known)
+        told = f"Order {order} is best here, {gain:.1%} below the worst."
+        told = next((_problem(each.note) for each in tallies if each.note), told)
         return Row(Column(chart, replace(prose(told), widest=90), table))

@@ -6,12 +6,11 @@ from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.draw.panes import Pane, Sheet
-from cstlm.model.engine import perplexity_of
 from cstlm.model.scored_text import ScoredText
 from cstlm.text.vocabulary import is_word
 from cstlm.topics import numbers
 from cstlm.topics.scoring.strip import surprise
-from cstlm.topics.spelling import Speller, spell_token
+from cstlm.topics.spelling import Spelling, spell_token
 
 COLUMNS = {"line": 7, "perplexity": 12, "log10": 9, "unknown": 8}
 _MOST_LENGTHS = 30
@@ -27,9 +26,9 @@ def totals_line(text: ScoredText) -> str:
 
 
 def sentence_lines(
-    speller: Speller, text: ScoredText, chosen: Iterable[int], sorted_by: str, width: int
+    speller: Spelling, text: ScoredText, chosen: Iterable[int], sorted_by: str, width: int
 ) -> Block:
-    words, room = speller.store.words, width - sum(COLUMNS.values()) - 2
+    words, room = speller.words, width - sum(COLUMNS.values()) - 2
     names = (
         f"{'▾' if name == sorted_by else ''}{name}".rjust(size) for name, size in COLUMNS.items()
     )
@@ -40,7 +39,10 @@ def sentence_lines(
         )
         cells = (
             ("faint", str(text.lines[number])),
-            (surprise(log10 / tokens), numbers.perplexity(perplexity_of(log10, tokens), 1e6)),
+            (
+                surprise(log10 / tokens),
+                numbers.perplexity(text.scorer.perplexity(log10, tokens), 1e6),
+            ),
             ("", numbers.signed(log10, 2)),
             ("problem" if unknown else "faint", str(unknown)),
         )

@@ -1,68 +1,75 @@
 """The test file of a session, scored in the background under whichever model is asked for."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
 from cstlm.index.sources import text_source
-from cstlm.index.store import Store
-from cstlm.model.engine import Engine, Evaluation, require_words
+from cstlm.model.engine import Engine
+from cstlm.model.evaluating import Tally, evaluate
 from cstlm.model.scored_text import ScoredText
+from cstlm.model.scorer import Scorer
 from cstlm.text.notes import Note, listening
 from cstlm.text.opening import ReadOptions
 from cstlm.text.reader import Block, read_blocks
+from cstlm.text.settings import TextSettings
 from cstlm.text.visible import visible
 from cstlm.topics.later import Later
 
 USUAL_ORDERS = (2, 3, 5, 10, None)
 
 
+def _key(scorer: Scorer) -> Hashable:
+    """The same for models that score alike."""
+    return tuple(
+        (part.words, part.order, part.method if isinstance(part, Engine) else None)
+        for part in scorer.parts
+    )
+
+
 class HeldOutText:
     def __init__(
         self,
-        store: Store,
+        settings: TextSettings,
         path: str,
         orders: Sequence[int | None] = USUAL_ORDERS,
         reading: ReadOptions | None = None,
     ) -> None:
-        self.store, self.path, self.orders = store, path, orders
+        self.settings, self.path, self.orders = settings, path, orders
         self.name, self._source = visible(Path(path).name), text_source(path)
         self.reading, self.notes = reading or ReadOptions(), list[Note]()
-        self._scored: dict[tuple[int | None, str], Later[ScoredText]] = {}
-        self._totals: dict[tuple[int | None, str], Evaluation] = {}
+        self._scored: dict[Hashable, Later[ScoredText]] = {}
+        self._tallies: dict[Hashable, Tally] = {}
 
     @cached_property
     def _blocks(self) -> list[Block]:
         with listening(self.notes.append):
-            return list(read_blocks(self._source, self.store.settings.text, self.reading))
+            return list(read_blocks(self._source, self.settings, self.reading))
 
-    def scored(self, order: int | None, smoothing: str) -> Later[ScoredText]:
+    def scored(self, scorer: Scorer) -> Later[ScoredText]:
         """Only the last model's scores are kept."""
-        if (order, smoothing) not in self._scored:
+        if (found := self._scored.get(_key(scorer))) is None:
             for older in self._scored.values():
                 older.is_abandoned = True
-            engine = Engine(self.store, order, smoothing)
-            later = Later(lambda progress: ScoredText(engine, self.name, self._blocks, progress))
-            self._scored = {(order, smoothing): later}
-        return self._scored[order, smoothing]
+            found = Later(lambda progress: ScoredText(scorer, self.name, self._blocks, progress))
+            self._scored = {_key(scorer): found}
+        return found
 
-    def known_totals(self, order: int | None, smoothing: str) -> Evaluation | None:
-        return self._totals.get((order, smoothing))
+    def known_tally(self, scorer: Scorer) -> Tally | None:
+        return self._tallies.get(_key(scorer))
 
-    def evaluate(
-        self, orders: Sequence[int | None], smoothing: str, progress: Callable[[float], None]
-    ) -> bool:
-        """Each order's totals become known as soon as it is done."""
-        for number, order in enumerate(orders):
-            if (order, smoothing) in self._totals:
-                continue
+    def evaluated(self, scorers: Sequence[Scorer]) -> Later[bool]:
+        """Each model's tally becomes known as soon as it is done."""
+        return Later(lambda progress: self._evaluate(scorers, progress))
+
+    def _evaluate(self, scorers: Sequence[Scorer], progress: Callable[[float], None]) -> bool:
+        for number, scorer in enumerate(scorers):
 
             def blocks(number: int = number) -> Iterator[Block]:
                 for read, block in enumerate(self._blocks):
-                    progress((number + read / len(self._blocks)) / len(orders))
+                    progress((number + read / len(self._blocks)) / len(scorers))
                     yield block
 
-            totals = Engine(self.store, order, smoothing).evaluate(blocks(), threads=1)
-            require_words(self.name, totals)
-            self._totals[order, smoothing] = totals
+            if not self.known_tally(scorer):
+                self._tallies[_key(scorer)] = evaluate([scorer], self.name, blocks(), 1)[0]
         return True

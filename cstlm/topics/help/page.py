@@ -36,6 +36,7 @@ class HelpPage(Page[AnyPage]):
     shows_every_term: bool = False
 
     name, title, about, enter_name = "help", "Help", "", ""
+    needs_corpus = False
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:

@@ -16,7 +16,7 @@ from cstlm.topics.counts.picture import lines_pane
 from cstlm.topics.examples import example_opening
 from cstlm.topics.home.steps import MOST_GUESSES, Guess, Prediction
 from cstlm.topics.page import Key, Page
-from cstlm.topics.reports import corpus_size
+from cstlm.topics.reports import describe_source, part_lines
 from cstlm.topics.scoring.sentence_page import WordPlace
 from cstlm.topics.session import Session
 from cstlm.topics.spelling import spell_token
@@ -26,19 +26,22 @@ from cstlm.topics.steps import Link
 QUESTIONS = {
     "8": "Why is a sentence likely, or not?",
     "6": "Which counts does the model use?",
+    "7": "How do the methods differ?",
     "9": "New to this? Take the first lesson",
     "4": "How is a phrase found?",
+    "2": "How is the text sorted?",
     "3": "What does the index look like?",
     "1": "Open another text",
 }
+_WITHOUT_CORPUS = {key: QUESTIONS[key] for key in "891"} | {"7": "What does the model write?"}
 _NAMES = {CLOSE_MARKER: "(the end)", UNKNOWN_WORD: "(a new one)"}
 _MOST_NOTES, _MOST_LINES = 3, 16
 
 
-def _questions(room: Room) -> Block:
+def _question_lines(questions: dict[str, str]) -> Block:
     items = [
         target("key", key, f"{marked('symbol.strong', key)}  {text}")
-        for key, text in QUESTIONS.items()
+        for key, text in questions.items()
     ]
     width, half = max(map(width_of, items)), len(items) // 2
     return [""] + [
@@ -51,7 +54,7 @@ class HomePage(Page[Prediction]):
     name, title, prompt = "home", "Home", "Phrase (press / to type)"
     question = "What comes next?"
     step_name, row_name, enter_name = "add it", "guess", "why?"
-    is_live = True
+    is_live, needs_corpus = True, False
     about = """
         A language model guesses what comes next in a text. This one has read your corpus, and
         guesses by counting what followed the same words there. It keeps a little probability for
@@ -64,14 +67,14 @@ class HomePage(Page[Prediction]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        speller, sample = session.speller, find_sample(session.recipe.source)
+        speller, sample = session.spelling, find_sample(session.recipe.source)
         if isinstance(given, str):
             text = speller.as_meant(given)
         elif sample and sample.sentence == session.sentence and not session.recipe.is_typed:
             text = sample.opening
         else:
-            text = example_opening(speller)
-        return cls(session, Prediction(speller, session.engine, text))
+            text = example_opening(session.speller) if session.has_corpus else ""
+        return cls(session, Prediction(speller, session.scorer, text))
 
     def given(self) -> str:
         return self.text
@@ -82,12 +85,10 @@ class HomePage(Page[Prediction]):
 
     @property
     def banner(self) -> str:
-        how = "as prose" if self.store.settings.text.prose else "a sentence a line"
-        parts = [
-            strong(self.session.recipe.name),
-            corpus_size(self.store),
-            how + target("key", "b", faint(" (b to change)")),
-        ]
+        parts = [strong(self.session.recipe.name), describe_source(self.session.scorer)]
+        if self.session.has_corpus:
+            how = "as prose" if self.spelling.settings.prose else "a sentence a line"
+            parts.append(how + target("key", "b", faint(" (b to change)")))
         return faint(" · ").join(parts)
 
     @property
@@ -97,7 +98,7 @@ class HomePage(Page[Prediction]):
     def advance(self, by: int) -> Self:
         guess, text = self.subject.guesses[self.row], self.subject.text
         if by < 0:
-            shorter = text[:-1] if self.speller.by_character else text.rstrip().rpartition(" ")[0]
+            shorter = text[:-1] if self.spelling.by_character else text.rstrip().rpartition(" ")[0]
             return self.open(self.session, visible(shorter)) if text else self
         if guess.token in _NAMES:
             return self
@@ -105,7 +106,7 @@ class HomePage(Page[Prediction]):
 
     def link(self) -> Link | None:
         guess = self.subject.guesses[self.row]
-        if guess.token == UNKNOWN_WORD and self.speller.by_character:
+        if guess.token == UNKNOWN_WORD and self.spelling.by_character:
             return None
         text = self.subject.with_guess(guess)
         return (
@@ -116,18 +117,20 @@ class HomePage(Page[Prediction]):
         return [Key("b", "", lambda: Link("build"))]
 
     def _evidence(self, guess: Guess) -> str:
-        prediction = self.subject
-        if guess.token == UNKNOWN_WORD and guess.length < 0:
+        if not (found := self.subject.evidence):
+            return ""
+        length, times = self.subject.followed[guess]
+        if guess.token == UNKNOWN_WORD and length < 0:
             return "any that the corpus lacks"
-        if guess.length < 1:
+        if length < 1:
             return "never here, but elsewhere"
-        if not prediction.symbols:
-            return f"starts {numbers.counted(guess.times, 'sentence')}"
-        is_whole = guess.length == len(prediction.symbols)
-        if is_whole and prediction.contexts and prediction.contexts.frequency > 1:
-            return f"followed this {guess.times:,} of {prediction.contexts.frequency:,} times"
-        end = "this" if is_whole else self.speller.quoted(prediction.end(guess.length).tokens)
-        return f"followed {end} {numbers.times(guess.times)}"
+        if not found.symbols:
+            return f"starts {numbers.counted(times, 'sentence')}"
+        is_whole = length == len(found.symbols)
+        if is_whole and found.contexts and found.contexts.frequency > 1:
+            return f"followed this {times:,} of {found.contexts.frequency:,} times"
+        end = "this" if is_whole else self.spelling.quoted(found.end(length).tokens)
+        return f"followed {end} {numbers.times(times)}"
 
     def _guesses(self, width: int) -> Block:
         guesses, cells = self.subject.guesses, min(max(width - 54, 8), 50)
@@ -136,7 +139,9 @@ class HomePage(Page[Prediction]):
                 faint(_NAMES[each.token])
                 if each.token in _NAMES
                 else strong(spell_token(each.token)),
-                marked("interval", charts.bar(each.probability / guesses[0].probability, cells)),
+                marked(
+                    "interval", charts.bar(each.probability / (guesses[0].probability or 1), cells)
+                ),
                 numbers.brief(each.probability),
                 faint(self._evidence(each)),
             ]
@@ -145,10 +150,12 @@ class HomePage(Page[Prediction]):
         return grid(rows, "<<><", width=width, elastic=3)
 
     def _lines(self, room: Room) -> Sheet | Block:
-        if not (contexts := self.subject.contexts):
+        if not (found := self.subject.evidence):
+            return [f"  {line}" for line in part_lines(self.session.scorer)]
+        if not (contexts := found.contexts):
             return [
                 (
-                    f"The corpus does not have the last {self.speller.noun}, so the model guesses "
+                    f"The corpus does not have the last {self.spelling.noun}, so the model guesses "
                     "without it."
                 )
             ]
@@ -156,12 +163,15 @@ class HomePage(Page[Prediction]):
         sheet = pane.source(room)
         assert isinstance(sheet, Sheet)
         heading = f"  {strong(pane.title)}  {pane.note}"
-        if self.subject.known < len(self.subject.symbols):
+        if found.known < len(found.symbols):
             heading += faint("; it lacks the longer phrase")
         return Sheet(sheet.length, lambda shown: [heading, *sheet.lines(shown)], headings=1)
 
+    def _questions(self, room: Room) -> Block:
+        return _question_lines(QUESTIONS if self.session.has_corpus else _WITHOUT_CORPUS)
+
     def panes(self) -> Part:
-        prediction, noun = self.subject, self.speller.noun
+        prediction, noun = self.subject, self.spelling.noun
         title = (
             f"Words that start with ‘{spell_token(prediction.begun)}’"
             if prediction.begun
@@ -172,12 +182,11 @@ class HomePage(Page[Prediction]):
             title,
             choices(self._guesses, self.rows, self.row),
             faint("shorter phrases count too; Enter shows how"),
-            reserved=min(MOST_GUESSES, self.store.outcomes),
+            reserved=min(MOST_GUESSES, self.session.scorer.outcomes),
         )
-        lines = Pane(
-            "", self._lines, tallest=_MOST_LINES, reserved=min(_MOST_LINES, self.store.tokens // 2)
-        )
+        reserved = min(_MOST_LINES, self.store.tokens // 2) if self.session.has_corpus else 0
+        lines = Pane("", self._lines, tallest=_MOST_LINES, reserved=reserved)
         notes = self.session.said
         more = [f"{len(notes) - _MOST_NOTES:,} more notes."] if notes[_MOST_NOTES:] else []
         said = prose(faint(" ".join([*notes[:_MOST_NOTES], *more]))) if notes else None
-        return Column(guesses, lines, Pane("", _questions), said)
+        return Column(guesses, lines, Pane("", self._questions), said)

@@ -14,6 +14,7 @@ from cstlm.topics.scoring.quantities import (
     uniform_meaning,
 )
 from cstlm.topics.scoring.sentence import Band, Word, Work
+from cstlm.topics.scoring.wording import missing_note
 from cstlm.topics.steps import Step, Trace
 
 CODE = (
@@ -41,6 +42,8 @@ class ScoreState(NamedTuple):
 
 def why_it_stops(word: Word) -> str:
     sentence, top = word.sentence, word.top
+    if word.missing:
+        return f"{missing_note(word)}."
     if top == sentence.engine.order:
         return f"Level {top} is the model's order."
     if word.ngram_tokens(top)[0] == OPEN_MARKER:

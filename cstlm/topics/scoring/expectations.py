@@ -1,13 +1,13 @@
 """What the model expected in a word's place."""
 
 from collections.abc import Sequence
-from math import log10
 from typing import NamedTuple
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.marks import Block, faint, marked
+from cstlm.model.scores import log10_of
 from cstlm.topics import numbers
-from cstlm.topics.scoring.sentence import Word
+from cstlm.topics.scoring.reading import Token
 from cstlm.topics.spelling import spell_token
 
 
@@ -25,16 +25,16 @@ class Expectation(NamedTuple):
         )
 
 
-def expectation(word: Word, count: int) -> Expectation:
-    engine = word.sentence.engine
+def expectation(word: Token, count: int) -> Expectation:
+    scorer = word.sentence.scorer
     distribution = word.sentence.distribution_at(word.number)
     return Expectation(
         [
-            (engine.outcome_name(symbol), probability)
+            (scorer.outcome_name(symbol), probability)
             for symbol, probability in distribution.top(count)
         ],
         distribution.rank(word.sentence.symbols[word.number]),
-        engine.store.outcomes,
+        scorer.outcomes,
         distribution.total(),
     )
 
@@ -53,7 +53,7 @@ def next_word_lines(
                 marked("symbol.strong", f"{spell_token(word)} ◀")
                 if word == actual
                 else spell_token(word),
-                numbers.probability(log10(probability)) if probability else "0",
+                numbers.probability(log10_of(probability)),
             ],
             probability,
             "symbol" if word == actual else "interval",

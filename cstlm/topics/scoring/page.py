@@ -24,10 +24,11 @@ from cstlm.topics.scoring.quantities import (
     quantities,
     uniform_meaning,
 )
+from cstlm.topics.scoring.reading import Token
 from cstlm.topics.scoring.reasons import reason
 from cstlm.topics.scoring.reuse import reuse_pane, steps_pane
 from cstlm.topics.scoring.sentence import Band, Word
-from cstlm.topics.scoring.sentence_page import MODEL_KEYS, SentencePage, WordPlace, WordsPage
+from cstlm.topics.scoring.sentence_page import MODEL_KEYS, SentencePage, TokensPage, WordPlace
 from cstlm.topics.session import Session
 from cstlm.topics.spelling import spell_token
 from cstlm.topics.steps import Link, Trace
@@ -45,13 +46,14 @@ def _quantities_pane(word: Word, k: int, known: int | None = None) -> Pane:
     return Pane(f"Level {k}, as in Table 1", source, priority=1, shortest=8, reserved=8)
 
 
-class BandsPage(WordsPage):
+class BandsPage(SentencePage, TokensPage[Word]):
     """Its rows are the word's levels, from the top down."""
 
     row_name = "level"
 
     @classmethod
-    def on(cls, session: Session, word: Word, level: int) -> Self:
+    def on(cls, session: Session, word: Word, level: int | None) -> Self:
+        level = word.level_up_to(level)
         row = next(row for row, band in enumerate(word.bands[::-1]) if level in band.levels)
         return cls(session, word, word.number, row)
 
@@ -145,8 +147,13 @@ class LevelPage(SentencePage):
     )
 
     @classmethod
-    def on(cls, session: Session, word: Word, level: int) -> Self:
-        return cls(session, word, max(level - 1, 0), LevelQuantities._fields.index("adjusted"))
+    def on(cls, session: Session, word: Word, level: int | None) -> Self:
+        return cls(
+            session,
+            word,
+            max(word.level_up_to(level) - 1, 0),
+            LevelQuantities._fields.index("adjusted"),
+        )
 
     @property
     def level(self) -> int:
@@ -204,6 +211,10 @@ class AlgorithmPage(SentencePage):
     """
         + MODEL_KEYS
     )
+
+    @classmethod
+    def is_offered(cls, session: Session) -> bool:
+        return session.has_corpus and session.engine.method.counts_left_contexts
 
     @cached_property
     def _trace(self) -> Trace[ScoreState]:
@@ -304,12 +315,12 @@ class ReusePage(BandsPage):
         return Column(self.strip(), *self._parts(), steps_pane(self.sentence, self.word.number))
 
 
-class ExpectedPage(WordsPage):
+class ExpectedPage(TokensPage[Token]):
     name, title, row_name, enter_name = "score/expected", "Expected", "candidate", "use it"
     about = (
         """
     The words that the model thought likeliest in this place, and where the word that came ranks
-    among them. The model gives every outcome some probability, and they must sum to 1.
+    among them. The probabilities of all outcomes must sum to 1.
 
     Enter puts the chosen word into the sentence.
     """
@@ -333,7 +344,7 @@ class ExpectedPage(WordsPage):
         chosen = self._expected.likeliest[self.row][0]
         if chosen in (CLOSE_MARKER, UNKNOWN_WORD):
             return None
-        text = self.speller.gap.join([*tokens[:number], chosen, *tokens[number + 1 :]])
+        text = self.spelling.gap.join([*tokens[:number], chosen, *tokens[number + 1 :]])
         return Link("score/flow", WordPlace(text, number), "it") if text.strip() else None
 
     def panes(self) -> Part:

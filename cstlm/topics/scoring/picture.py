@@ -36,11 +36,16 @@ def _level_row(word: Word, band: Band, known: int) -> list[str]:
     if not k:
         return ["0", faint("uniform"), *[""] * 8, probability]
     if band.is_mixed:
-        return [band_name(band), faint("not listed"), *[""] * 8, probability]
+        return [
+            band_name(band),
+            faint("not listed"),
+            *[""] * 8,
+            probability if word.uses(k) else "",
+        ]
     level = word.level(k)
     context = faint("root") if k == 1 else numbers.rows(level.context)
     reused = _REUSED if k > 1 and word.sentence.engine.reuse else " "
-    fallback = faint("!") if word.discounts(k).fallback_reason else " "
+    fallback = faint("!") if word.fallback_reason(k) else " "
     cells = [
         f"{marked('interval', context)}{reused}",
         marked("result", numbers.rows(level.full)),
@@ -51,6 +56,7 @@ def _level_row(word: Word, band: Band, known: int) -> list[str]:
         f"{level.gamma:.2f}",
         probability,
     ]
+    cells = cells if word.uses(k) else [*cells[:5], "", "", faint("unused")]
     context, rows, *rest = cells[:known] + [""] * (STEPS_A_LEVEL - known)
     kind = faint("c" if level.by_frequency else "N1+") if known > 2 else ""
     return [band_name(band), speller.tokens(word.ngram_tokens(k)), rows, context, kind, *rest]
@@ -84,9 +90,9 @@ def level_table(word: Word, bands: list[Band], width: int, known: int | None = N
 
 
 def level_title(word: Word) -> str:
-    speller, top = word.sentence.speller, word.top
+    speller, top = word.sentence.speller, word.top + word.missing
     context = f" | {speller.tokens(word.context_tokens(top))}" if top > 1 else ""
-    probability = numbers.probability(word.log10_after(top))
+    probability = numbers.probability(word.log10)
     return f"P({spell_token(word.token)}{context}) = {probability}"
 
 

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import faint, marked
 from cstlm.index.counts import Source
+from cstlm.index.discounts import DiscountSet
 from cstlm.topics import numbers
 from cstlm.topics.discounts.steps import DISCOUNT_NAMES, set_number
 from cstlm.topics.scoring.sentence import Word
+from cstlm.topics.scoring.wording import filled
 from cstlm.topics.steps import Link
 
 # The rows of the Counts page, as `reports.count_rows` lists them.
@@ -46,17 +48,21 @@ def probability_formula(word: Word, k: int) -> str:
     result = marked("result.strong", numbers.probability(word.log10_after(k)))
     if not k:
         return f"p₀ = 1 / σ = 1 / {word.sentence.engine.store.outcomes} = {result}"
-    level, below = word.level(k), numbers.probability(word.log10_after(k - 1))
-    own = f"{level.adjusted} − {numbers.short(level.discount)}" if level.adjusted else "0"
-    mass = f"{numbers.short(level.gamma)} × {below}"
-    return f"p{numbers.subscript(k)} = ({own} + {mass}) / {level.total} = {result}"
+    method = word.sentence.engine.method
+    if not word.uses(k):
+        return faint(f"{method.name} does not use level {k}.")
+    worked = filled(method.worked if word.level(k).adjusted else method.worked_unseen, word, k)
+    return f"p{numbers.subscript(k)} = {worked} = {result}"
 
 
 def uniform_meaning(word: Word) -> str:
     store, noun = word.sentence.engine.store, word.sentence.speller.noun
+    effect = f"That keeps an unknown {noun} above 0."
+    if (method := word.sentence.engine.method).gives_zeros:
+        effect = f"But {method.name} passes nothing down to it."
     return (
         f"The recursion starts from an even share for all {store.outcomes:,} outcomes: the "
-        f"corpus's {noun}s, </s> and <unk>. That keeps an unknown {noun} above 0."
+        f"corpus's {noun}s, </s> and <unk>. {effect}"
     )
 
 
@@ -93,6 +99,8 @@ def _count(word: Word, k: int) -> Quantity:
     spelled = speller.tokens(ngram.tokens)
     if level.by_frequency:
         why = "Nothing can precede <s>" if k != word.sentence.engine.order else "This is the top"
+        if not (method := word.sentence.engine.method).counts_left_contexts:
+            why = f"The smoothing is {method.name}"
         notation = f"c({spelled})"
         meaning = f"{why}, so the count is the plain frequency of ‘{spelled}’."
     else:
@@ -139,8 +147,8 @@ def _followers(word: Word, k: int) -> tuple[Quantity, Quantity]:
     )
 
 
-def _smoothing(word: Word, k: int) -> tuple[Quantity, Quantity, Quantity]:
-    level, discounts = word.level(k), word.discounts(k)
+def _estimated(word: Word, k: int, discounts: DiscountSet) -> tuple[Quantity, Quantity]:
+    level = word.level(k)
     name, taken = "D(0)", "A count of 0 has nothing to give, and stays 0."
     if level.adjusted:
         name = DISCOUNT_NAMES[min(level.adjusted, 3) - 1]
@@ -162,18 +170,42 @@ def _smoothing(word: Word, k: int) -> tuple[Quantity, Quantity, Quantity]:
             f"{numbers.percent(level.gamma / level.total)} of d. The level below shares it out.",
             link,
         ),
-        Quantity(
-            "p",
-            "(c − D + γ × p) / d",
-            numbers.probability(level.log10),
-            "",
-            f"Level {k} mixes its own discounted count with the level below. That count gives "
-            f"{numbers.percent(word.shares[k])} of the word's final probability.",
-        ),
+    )
+
+
+def _by_formula(word: Word, k: int) -> tuple[Quantity, Quantity]:
+    level, method = word.level(k), word.sentence.engine.method
+    share = numbers.percent(level.gamma / level.denominator)
+    freed = f"γ is what this context leaves to the level below, which thus has a weight of {share}."
+    return (
+        Quantity("D", "taken off c", numbers.short(level.discount), "", method.idea),
+        Quantity("γ", "left for below", numbers.short(level.gamma), "", freed),
+    )
+
+
+def _result(word: Word, k: int) -> Quantity:
+    method = word.sentence.engine.method
+    if not word.uses(k):
+        return Quantity("p", method.formula, "unused", "", f"{method.title} uses one level alone.")
+    does = "applies the formula to its count"
+    if method.counts_left_contexts:
+        does = "mixes its own discounted count with the level below"
+    return Quantity(
+        "p",
+        method.formula,
+        numbers.probability(word.level(k).log10),
+        "",
+        f"Level {k} {does}. That count gives "
+        f"{numbers.percent(word.shares[k])} of the word's final probability.",
     )
 
 
 def quantities(word: Word, k: int) -> LevelQuantities:
+    discounts = word.discounts(k)
     return LevelQuantities(
-        *_nodes(word, k), _count(word, k), *_followers(word, k), *_smoothing(word, k)
+        *_nodes(word, k),
+        _count(word, k),
+        *_followers(word, k),
+        *(_estimated(word, k, discounts) if discounts else _by_formula(word, k)),
+        _result(word, k),
     )

@@ -3,21 +3,20 @@
 from itertools import compress
 
 from cstlm.topics import numbers
-from cstlm.topics.scoring.sentence import Sentence, Word
+from cstlm.topics.scoring.reading import Reading
+from cstlm.topics.scoring.sentence import Word
 from cstlm.topics.scoring.unknown_words import tokenisation_warning
+from cstlm.topics.scoring.wording import missing_note
 
 
 def _main_source(word: Word) -> str:
     band = max(word.outline, key=lambda band: band.share)
+    if not band.share:
+        return "it gets 0"
     first, last = band.levels[0], band.levels[-1]
     where = f"levels {first} to {last}" if first < last else f"level {first}"
     source = where if last else "the uniform level"
     return f"{numbers.percent(band.share)} of the probability comes from {source}"
-
-
-def spelling_hint(word: Word) -> str:
-    near = ", ".join(word.sentence.speller.quoted(each.split(" ")) for each in word.suggestions)
-    return f" The corpus has {near}." if near else ""
 
 
 def reason(word: Word) -> str:
@@ -27,23 +26,26 @@ def reason(word: Word) -> str:
         words = word.sentence.engine.store.words
         counted = ", and takes the counts of <unk>" if words.unknown < len(words) else ""
         return (
-            f"{token} is not in the vocabulary{counted}; {_main_source(word)}.{spelling_hint(word)}"
+            f"{token} is not in the vocabulary{counted}; {_main_source(word)}.{word.spelling_hint}"
         )
+    if word.missing and not word.uses(top):
+        return f"{missing_note(word)}."
     if top == 1:
         finding = f"{token} is scored with no context"
         if word.sentence.engine.order != 1:
             finding += f", since {speller.quoted(word.context_tokens(2))} never occurs"
     else:
-        k = min(matched + 1, top)  # the shortest context that misses it, or the longest there is
+        # The shortest context that misses it, or the longest there is.
+        k = min(matched + 1, top) if word.uses(top - 1) else top
         seen = word.level(k).frequency
         finding = (
             f"{speller.quoted(word.context_tokens(k))} occurs "
             f"{numbers.times(word.context_frequency(k))}, "
             f"{numbers.times(seen) if seen else 'never'} before {token}"
         )
-    return f"{finding}; {_main_source(word)}."
+    return f"{finding}; {_main_source(word)}." + (f" {missing_note(word)}." if word.missing else "")
 
 
-def sentence_warning(sentence: Sentence) -> str | None:
+def sentence_warning(sentence: Reading) -> str | None:
     unknown = list(compress(sentence.tokens, sentence.unknown))
-    return tokenisation_warning(sentence.engine.store, unknown, len(unknown), len(sentence))
+    return tokenisation_warning(sentence.speller, unknown, len(unknown), len(sentence))

@@ -1,10 +1,10 @@
 """A scored sentence: each word, and what Algorithm 3 found at each of its levels."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property
 from itertools import groupby
-from math import log10
+from math import inf, log10
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -14,12 +14,12 @@ from cstlm.index.counts import Source
 from cstlm.index.discounts import DiscountSet
 from cstlm.model._outline import outline
 from cstlm.model.distribution import Distribution
-from cstlm.model.engine import Engine, perplexity_of
-from cstlm.text._query_encoder import split_sentences
+from cstlm.model.engine import Engine
+from cstlm.model.scorer import RawScores
 from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD
-from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
-from cstlm.topics.scoring.unknown_words import suggestions
-from cstlm.topics.spelling import Speller, require_traceable
+from cstlm.text.vocabulary import OPEN_MARKER, Pattern
+from cstlm.topics.scoring.reading import Reading, Token
+from cstlm.topics.spelling import Speller
 from cstlm.topics.steps import Rows
 
 _SHORTEST_FOLD = 4
@@ -52,6 +52,7 @@ class Level(NamedTuple):
     followers_source: Source
     discount: float
     gamma: float
+    denominator: float  # d, and whatever the method adds to it
     log10: float
     after_search: tuple[int, ...]  # the Work for this word so far
     after_counts: tuple[int, ...]
@@ -97,7 +98,7 @@ class _Tokens(Sequence[str]):
 
 
 @dataclass(frozen=True)
-class Word:
+class Word(Token):
     """`levels`, `shares` and `bands` are complete, so their cost grows with `top`.
 
     What goes through all the words of a sentence keeps to `outline`, and to the top level of each
@@ -105,20 +106,23 @@ class Word:
     """
 
     sentence: "Sentence"
-    number: int  # among the scored tokens, from 0
-
-    @property
-    def token(self) -> str:
-        return self.sentence.tokens[self.number]
-
-    @property
-    def is_unknown(self) -> bool:
-        return self.sentence.unknown[self.number]
 
     @property
     def top(self) -> int:
         """Its highest level."""
         return self.sentence.match_before(self.number)[0] + 1
+
+    @property
+    def missing(self) -> int:
+        """The levels above it whose contexts never occur, if the method minds those."""
+        return self.sentence.missing_at(self.number)
+
+    def uses(self, k: int) -> bool:
+        is_only = k == self.top and not self.missing
+        return not k or is_only or not self.sentence.engine.method.uses_one_level
+
+    def level_up_to(self, k: int | None) -> int:
+        return self.top if k is None else min(k, self.top)
 
     @cached_property
     def _every_level(self) -> tuple[float, list[Level]]:
@@ -155,26 +159,35 @@ class Word:
         start, stop = self.level(k).context
         return stop - start - (k == 2 and self.context(k).symbols == (BOUNDARY,))
 
-    def discounts(self, k: int) -> DiscountSet:
-        engine = self.sentence.engine
-        return engine.store.discounts.at(k, k == engine.order, engine.smoothing)
+    def discounts(self, k: int) -> DiscountSet | None:
+        """The estimate that the level uses, if it uses one."""
+        return self.sentence.estimates.get(
+            (min(k, self.sentence.engine.store.discounts.depth), k == self.sentence.engine.order)
+        )
 
-    @cached_property
-    def suggestions(self) -> list[str]:
-        """Of what an unknown word may have been meant to be."""
-        return suggestions(self.sentence.engine.store, self.token) if self.is_unknown else []
+    def fallback_reason(self, k: int) -> str | None:
+        return discounts.fallback_reason if (discounts := self.discounts(k)) else None
 
     @cached_property
     def shares(self) -> list[float]:
         """[k]: the part of the probability that level k's own count gave."""
-        return [self._every_level[0], *(level.share for level in self.levels)]
+        return [
+            self._every_level[0] if self.log10 > -inf else 0.0,
+            *(level.share for level in self.levels),
+        ]
 
     @cached_property
     def bands(self) -> list[Band]:
         """From k = 0 up."""
 
         def likeness(level: Level) -> tuple[object, ...]:
-            return level.by_frequency, level.adjusted, level.followers, level.frequency
+            return (
+                self.uses(level.k),
+                level.by_frequency,
+                level.adjusted,
+                level.followers,
+                level.frequency,
+            )
 
         runs = [range(1)]
         for _, group in groupby(self.levels, likeness):
@@ -195,8 +208,8 @@ class Word:
     def _abridged(self) -> tuple[list[Band], dict[int, Level]]:
         sentence, engine = self.sentence, self.sentence.engine
         symbols, match = sentence.context_of(self.number + 1), sentence.match_before(self.number)
-        uniform_share, parts = outline(engine.smoother, symbols, *match, engine.cache)
-        bands, levels = [Band(range(1), uniform_share)], {}
+        uniform_share, parts = outline(engine.smoother, symbols, *match, self.missing, engine.cache)
+        bands, levels = [Band(range(1), uniform_share if self.log10 > -inf else 0.0)], {}
         for first, share, is_mixed, facts in parts:
             level = Level(*facts)
             bands.append(Band(range(first, level.k + 1), share, is_mixed))
@@ -209,70 +222,61 @@ class Word:
         return self._abridged[0] if self.is_abridged else self.bands
 
 
-class Sentence:
-    """Its lists have an entry for each scored token: </s> is one, and <s> is not."""
+class Sentence(Reading):
+    speller: Speller
+    scorer: Engine
+    word: Callable[[int], Word]
 
-    def __init__(self, speller: Speller, engine: Engine, text: str) -> None:
-        self.speller, self.engine, self.text = speller, engine, text
-        self._symbols, _ = engine.encode_sentence(text)
-        require_traceable("sentence", len(self._symbols) - 2)
-        self.symbols: list[int] = self._symbols[1:].tolist()
-        settings = engine.store.settings.text
-        parts = split_sentences(settings.normalize_sentence(text), settings.scanner_mode, False)
-        written = (token for _, tokens in parts for token in tokens)
-        self.tokens = [CLOSE_MARKER if each == BOUNDARY else next(written) for each in self.symbols]
-        self.unknown: list[bool] = [symbol == engine.store.words.unknown for symbol in self.symbols]
-        scorer = engine.word_scorer(self._symbols)
+    @property
+    def engine(self) -> Engine:
+        return self.scorer
+
+    def _score(self) -> RawScores:
+        scorer = self.engine.word_scorer(self._symbols)
         scores, matched, self._work = scorer.score(1, len(self._symbols))
         self._matches = scorer.contexts
         extra_levels = np.maximum(self._matches[:, 0] + 1, _USUAL_LEVELS) - _USUAL_LEVELS
         self.has_too_many_levels = int(extra_levels.sum()) > _MOST_EXTRA_LEVELS
         if extra_levels.any() and not self.has_too_many_levels:  # show the paper's own work
             scores, matched, self._work = scorer.score(1, len(self._symbols), every_level=True)
-        self.scores: list[float] = scores.tolist()
-        self.matched: list[int] = matched.tolist()
-        self.log10 = sum(self.scores)
-        self.perplexity = perplexity_of(self.log10, len(self))
-        self.word = lru_cache(32)(partial(Word, self))
-        self.distribution_at = lru_cache(4)(self._distribution_at)
         self.steps_with_reuse = cache(self._steps_with_reuse)
+        return scores, matched
 
-    def __len__(self) -> int:
-        return len(self.symbols)
+    def _word(self, number: int) -> Word:
+        return Word(self, number)
 
     def _steps_with_reuse(self, reuse: bool) -> list[int]:
         """The backward steps of each word, whether or not this sentence's engine reuses nodes."""
         engine, work = self.engine, self._work
         if reuse != engine.reuse:
-            other = Engine(engine.store, engine.order, engine.smoothing, reuse)
+            other = engine.varied(reuse=reuse, cache=True)
             *_, work = other.word_scorer(self._symbols).score(
                 1, len(self._symbols), every_level=not self.has_too_many_levels
             )
         steps: list[int] = work[:, 0].tolist()
         return steps
 
-    @property
-    def most_surprising(self) -> int:
-        return self.scores.index(min(self.scores))
-
     def flow(self, number: int, symbol: int) -> NDArray[np.float64]:
         """WordScorer.flow, with any symbol in a word's place."""
         symbols = np.append(self.context_of(number), np.uint32(symbol))
         return self.engine.word_scorer(symbols).flow(number + 1)
 
-    def context_of(self, number: int) -> NDArray[np.uint32]:
-        return self._symbols[: number + 1]
-
     def match_before(self, number: int) -> tuple[int, int]:
         """The length of a word's longest context, and the engine's note of where that occurs."""
-        length, end = self._matches[number].tolist()
+        length, end = self._matches[number, :2].tolist()
         return length, end
 
+    def missing_at(self, number: int) -> int:
+        return int(self._matches[number, 2])
+
     def _distribution_at(self, number: int) -> Distribution:
-        """Of all that might have stood in a word's place."""
-        return Distribution(
-            self.engine.unigrams, self.context_of(number), self.match_before(number)
-        )
+        return self.engine.distribution(self.context_of(number), self.match_before(number))
+
+    @cached_property
+    def estimates(self) -> dict[tuple[int, bool], DiscountSet]:
+        """By level, and whether that is the top."""
+        sets = self.engine.method.discount_sets(self.engine.store.discounts, self.engine.order)
+        return {(each.level, each.is_top): each for each in sets}
 
     def work_before(self, number: int) -> Work:
         return Work(*self._work[:number].sum(axis=0).tolist())

@@ -1,15 +1,18 @@
 """What the pages of the Score view have in common: a sentence, and one of its words."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar, cast
 
 from cstlm.draw.marks import marked
 from cstlm.draw.panes import Pane
 from cstlm.errors import UsageError
 from cstlm.text.visible import visible
 from cstlm.topics.counts.steps import Contexts
+from cstlm.topics.mixing.steps import read_sentence
 from cstlm.topics.model_keys import model_keys
 from cstlm.topics.page import Key, Outcome, Page
+from cstlm.topics.scoring.expectations import expectation, next_word_lines
+from cstlm.topics.scoring.reading import Reading, Token
 from cstlm.topics.scoring.reasons import sentence_warning
 from cstlm.topics.scoring.sentence import Sentence, Word
 from cstlm.topics.scoring.strip import sentence_pane
@@ -18,60 +21,60 @@ from cstlm.topics.spelling import spell_token
 from cstlm.topics.steps import Link
 
 MODEL_KEYS = """
-    o and O change the order, and s the smoothing. r and c turn node reuse and the cache off and
-    on: the work changes, and the probabilities do not.
+    o and O change the order, and s and S the smoothing. r and c turn node reuse and the cache off
+    and on: the work changes, and the probabilities do not.
     """
+MOST_EXPECTED = 8  # beside another picture
+
+AnyWord = TypeVar("AnyWord", bound=Token)
 
 
 class WordPlace(NamedTuple):
-    sentence: Sentence | str
+    sentence: Reading | str
     word: int | None = None  # the most surprising if None
     level: int | None = None  # the top one if None
 
 
-def word_of(session: Session, given: object) -> tuple[Word, int]:
-    """The word that is typed or linked to, and one of its levels."""
+def word_of(session: Session, given: object) -> tuple[Token, int | None]:
+    """The word that is typed or linked to, and perhaps one of its levels."""
     if isinstance(given, str):
-        given = WordPlace(session.speller.as_meant(given))
+        given = WordPlace(session.spelling.as_meant(given))
     sentence, number, level = given if isinstance(given, WordPlace) else WordPlace(session.sentence)
-    if not (isinstance(sentence, Sentence) and sentence.engine is session.engine):
+    if not (isinstance(sentence, Reading) and sentence.scorer is session.scorer):
         text = sentence if isinstance(sentence, str) else sentence.text
         if not text.strip():
-            raise UsageError(f"the sentence is empty; type at least one {session.speller.noun}")
-        sentence = Sentence(session.speller, session.engine, text)
+            raise UsageError(f"the sentence is empty; type at least one {session.spelling.noun}")
+        sentence = read_sentence(session.scorer, text, session.spelling)
     number = sentence.most_surprising if number is None else number
-    word = sentence.word(min(max(number, 0), len(sentence) - 1))
-    return word, word.top if level is None else min(level, word.top)
+    return sentence.word(min(max(number, 0), len(sentence) - 1)), level
 
 
 @dataclass(frozen=True, eq=False)
-class SentencePage(Page[Word]):
-    prompt, step_name = "Sentence", "word"
+class TokenPage(Page[AnyWord]):
+    """It is offered only for a model whose words are of its kind."""
+
+    prompt, step_name, needs_corpus = "Sentence", "word", False
 
     @classmethod
-    def on(cls, session: Session, word: Word, level: int) -> Self:
+    def on(cls, session: Session, word: AnyWord, level: int | None) -> Self:
         return cls(session, word)
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        return cls.on(session, *word_of(session, given))
+        word, level = word_of(session, given)
+        return cls.on(session, cast(AnyWord, word), level)
 
     @property
-    def word(self) -> Word:
+    def word(self) -> AnyWord:
         return self.subject
 
     @property
-    def sentence(self) -> Sentence:
+    def sentence(self) -> Reading:
         return self.subject.sentence
 
     @property
-    def level(self) -> int:
-        """The chosen one."""
-        return self.word.top
-
-    @property
     def token(self) -> str:
-        return self.speller.quoted([self.word.token])
+        return self.spelling.quoted([self.word.token])
 
     @property
     def text(self) -> str:
@@ -82,16 +85,14 @@ class SentencePage(Page[Word]):
         return spell_token(self.word.token)
 
     def given(self) -> WordPlace:
-        """The top level stays the top when the order changes."""
-        level = None if self.level == self.word.top else self.level
-        return WordPlace(self.sentence, self.word.number, level)
+        return WordPlace(self.sentence, self.word.number)
 
     def place(self) -> Link:
         return Link(self.name, self.given())
 
     def at_word(self, number: int) -> Self:
-        word = self.sentence.word(min(max(number, 0), len(self.sentence) - 1))
-        return self if word.number == self.word.number else self.on(self.session, word, word.top)
+        word = cast(AnyWord, self.sentence.word(min(max(number, 0), len(self.sentence) - 1)))
+        return self if word.number == self.word.number else self.on(self.session, word, None)
 
     def click(self, kind: str, number: int) -> Outcome:
         return self.at_word(number) if kind == "word" else super().click(kind, number)
@@ -106,18 +107,23 @@ class SentencePage(Page[Word]):
     def strip(self, has_figures: bool = False) -> Pane:
         return sentence_pane(self.sentence, self.word.number, has_figures)
 
-    def evidence(self) -> Contexts:
-        """The chosen level's n-gram; or its context, if the n-gram never occurs."""
-        word, k = self.word, max(self.level, 1)
-        is_seen = word.level(k).frequency or k == 1
-        return Contexts(self.speller, word.ngram(k) if is_seen else word.context(k))
+    def expected(self, priority: int = 0) -> Pane:
+        return Pane(
+            "What the model expected",
+            lambda room: next_word_lines(
+                expectation(self.word, MOST_EXPECTED).likeliest, room.width, self.word.token
+            ),
+            priority=priority,
+            narrowest=36,
+            widest=44,
+        )
 
     def warning(self) -> str:
         warning = self.word.is_unknown and sentence_warning(self.sentence)
         return marked("problem", f" ! {visible(warning)}.") if warning else ""
 
 
-class WordsPage(SentencePage):
+class TokensPage(TokenPage[AnyWord]):
     """Its steps are the words."""
 
     @property
@@ -125,8 +131,34 @@ class WordsPage(SentencePage):
         return len(self.sentence)
 
     @classmethod
-    def on(cls, session: Session, word: Word, level: int) -> Self:
+    def on(cls, session: Session, word: AnyWord, level: int | None) -> Self:
         return cls(session, word, word.number)
 
     def at_step(self, step: int) -> Self:
         return self.at_word(step)
+
+
+class SentencePage(TokenPage[Word]):
+    """On the levels of an index."""
+
+    needs_corpus = True
+
+    @property
+    def sentence(self) -> Sentence:
+        return self.subject.sentence
+
+    @property
+    def level(self) -> int:
+        """The chosen one."""
+        return self.word.top
+
+    def given(self) -> WordPlace:
+        """The top level stays the top when the order changes."""
+        level = None if self.level == self.word.top else self.level
+        return WordPlace(self.sentence, self.word.number, level)
+
+    def evidence(self) -> Contexts:
+        """The chosen level's n-gram; or its context, if the n-gram never occurs."""
+        word, k = self.word, max(self.level, 1)
+        is_seen = word.level(k).frequency or k == 1
+        return Contexts(self.speller, word.ngram(k) if is_seen else word.context(k))

@@ -6,9 +6,9 @@ from functools import lru_cache
 from cstlm.draw.lines import fit, target, width_of
 from cstlm.draw.marks import Block, faint, marked, plain
 from cstlm.draw.panes import Pane, Room, Sheet
-from cstlm.model.engine import Engine
+from cstlm.model.scorer import Scorer
 from cstlm.topics import numbers
-from cstlm.topics.scoring.sentence import Sentence
+from cstlm.topics.scoring.reading import Reading
 from cstlm.topics.spelling import spell_token
 
 _SURPRISE_STEPS = (0.5, 1.25, 2.25, 3.5)  # of −log10 p
@@ -20,23 +20,24 @@ def surprise(log10: float) -> str:
     return f"surprise{bisect_left(_SURPRISE_STEPS, -log10)}"
 
 
-def totals_line(sentence: Sentence) -> str:
+def totals_line(sentence: Reading) -> str:
     return (
         f"log10 {numbers.signed(sentence.log10)} over {numbers.counted(len(sentence), 'token')}, "
         f"perplexity {numbers.perplexity(sentence.perplexity)}"
     )
 
 
-def describe_model(engine: Engine) -> str:
-    switched_off = [name for name in ("reuse", "cache") if not getattr(engine, name)]
-    order, smoothing = numbers.order_name(engine.order), engine.smoothing.upper()
-    return ", ".join([f"order {order}", smoothing, *(f"no {name}" for name in switched_off)])
+def describe_model(scorer: Scorer) -> str:
+    if len(scorer.parts) > 1:
+        return scorer.label
+    off = (f"no {name}" for name in ("reuse", "cache") if not getattr(scorer, name, True))
+    return ", ".join([f"order {numbers.order_name(scorer.order)}", scorer.label, *off])
 
 
 class SentenceStrip:
     """The words, wrapped to a width: over their figures, or else each beside its probability."""
 
-    def __init__(self, sentence: Sentence, width: int, has_figures: bool = True) -> None:
+    def __init__(self, sentence: Reading, width: int, has_figures: bool = True) -> None:
         self.sentence, self.height = sentence, len(_LABELS) if has_figures else 1
         self._sizes = [
             max(width_of(spell_token(token)) + 2, len(numbers.signed(score)) + 1)
@@ -92,11 +93,11 @@ class SentenceStrip:
 _strip = lru_cache(4)(SentenceStrip)
 
 
-def sentence_pane(sentence: Sentence, chosen: int, has_figures: bool = False) -> Pane:
+def sentence_pane(sentence: Reading, chosen: int, has_figures: bool = False) -> Pane:
     def source(room: Room) -> Sheet:
         return _strip(sentence, room.width, has_figures).sheet(chosen)
 
-    note = faint(describe_model(sentence.engine))
+    note = faint(describe_model(sentence.scorer))
     title = totals_line(sentence)
     title = title if has_figures else f"Each {sentence.speller.noun}'s chance; {title}"
     return Pane(title, source, note, shortest=3 if has_figures else 1, tallest=3)

@@ -3,27 +3,27 @@
 import re
 from collections.abc import Sequence
 
-from cstlm.index.store import Store
 from cstlm.text._near_words import near_words
 from cstlm.text.vocabulary import is_word
 from cstlm.topics import numbers
+from cstlm.topics.spelling import Spelling
 
 SAMPLE_SIZE = 500  # unknown words are enough to tell what is wrong with a text
 _MOST_SUGGESTIONS = 4
 _HIGH_RATE, _SUSPECT_RATE = 0.2, 0.03
 
 
-def _in_other_case(store: Store, word: str) -> list[str]:
+def _in_other_case(spelling: Spelling, word: str) -> list[str]:
     cases = dict.fromkeys((word, word.lower(), word.capitalize(), word.upper()))
-    return [each for each in cases if is_word(store.words, each)]
+    return [each for each in cases if is_word(spelling.words, each)]
 
 
-def _taken_apart(store: Store, word: str) -> list[str]:
+def _taken_apart(spelling: Spelling, word: str) -> list[str]:
     """With its punctuation set apart, or else left out."""
     found = []
     for cut in (r"\w(?:.*\w)?|\W", r"\w+|\W"):  # at its ends only, and everywhere
         pieces = re.findall(cut, word)
-        known = [_in_other_case(store, piece)[:1] for piece in pieces]
+        known = [_in_other_case(spelling, piece)[:1] for piece in pieces]
         is_whole = all(
             each or not piece.isalnum() for each, piece in zip(known, pieces, strict=True)
         )
@@ -32,30 +32,27 @@ def _taken_apart(store: Store, word: str) -> list[str]:
     return found[:1]
 
 
-def suggestions(store: Store, word: str) -> list[str]:
+def suggestions(spelling: Spelling, word: str) -> list[str]:
     """Other letter case first, then attached punctuation, then near spellings by frequency."""
-    found = _in_other_case(store, word) + _taken_apart(store, word)
-    if not store.settings.text.by_character and len(word) > 2:
-        symbols, distances = near_words(store.words, word.encode(), 1 if len(word) < 6 else 2)
-        fm = store.fm
-        near = sorted(
-            (distance, fm.first_row(symbol) - fm.first_row(symbol + 1), symbol)
-            for symbol, distance in zip(symbols.tolist(), distances.tolist(), strict=True)
-        )
-        found += [store.words.word(symbol) for *_, symbol in near[:_MOST_SUGGESTIONS]]
+    found = _in_other_case(spelling, word) + _taken_apart(spelling, word)
+    if not spelling.by_character and len(word) > 2:
+        symbols, distances = near_words(spelling.words, word.encode(), 1 if len(word) < 6 else 2)
+        for distance in sorted(set(distances.tolist())):
+            near = sorted(symbols[distances == distance].tolist())
+            found += map(spelling.words.word, spelling.most_frequent(near, _MOST_SUGGESTIONS))
     return [each for each in dict.fromkeys(found) if each != word][:_MOST_SUGGESTIONS]
 
 
 def tokenisation_warning(
-    store: Store, sample: Sequence[str], unknown: int, tokens: int
+    spelling: Spelling, sample: Sequence[str], unknown: int, tokens: int
 ) -> str | None:
     """`sample` holds some of the text's unknown words."""
     if unknown < 2 or unknown < _SUSPECT_RATE * tokens or not sample:
         return None
     start = f"{numbers.percent(unknown / tokens)} of the tokens are unknown"
-    strange = [word for word in sample if not is_word(store.words, word)]
-    cased = [(word, *known[:1]) for word in strange if (known := _in_other_case(store, word))]
-    attached = [(word, *known) for word in strange if (known := _taken_apart(store, word))]
+    strange = [word for word in sample if not is_word(spelling.words, word)]
+    cased = [(word, *known[:1]) for word in strange if (known := _in_other_case(spelling, word))]
+    attached = [(word, *known) for word in strange if (known := _taken_apart(spelling, word))]
     if 2 * (len(cased) + len(attached)) >= len(sample):
         word, meant = max(cased, attached, key=len)[0]
         remedy = "set the punctuation apart in the text, as it is in the corpus"

@@ -1,0 +1,89 @@
+"""`cstlm compare` and `tune`: several sources, and one held-out text."""
+
+from argparse import Namespace
+from collections.abc import Iterable, Iterator, Sequence
+
+from cstlm.cli.arguments import build_options
+from cstlm.cli.opening import open_models
+from cstlm.cli.output import note, print_json, print_lines, progress_bars
+from cstlm.errors import UsageError
+from cstlm.index.sources import as_path, text_source
+from cstlm.model.evaluating import Tally, evaluate
+from cstlm.model.mixture import mixed, over_one_vocabulary
+from cstlm.model.model_file import check_target
+from cstlm.model.scorer import Scorer
+from cstlm.model.sources import plan_of, save_scorer
+from cstlm.model.tuning import tuned
+from cstlm.parallel import thread_count
+from cstlm.text.containers import TextSource
+from cstlm.text.reader import Block, read_blocks
+from cstlm.text.visible import visible
+from cstlm.topics import numbers
+from cstlm.topics.reports import part_lines, summary_lines
+
+
+def _with_progress(blocks: Iterable[Block], source: TextSource) -> Iterator[Block]:
+    done = 0
+    with progress_bars() as show:
+        for block in blocks:
+            done += block.raw_bytes
+            show("Score the text", done / source.size if source.size else None)
+            yield block
+
+
+def _evaluated(
+    arguments: Namespace, scorers: Sequence[Scorer], source: TextSource, blocks: Iterable[Block]
+) -> list[Tally]:
+    threads = thread_count(arguments.threads)
+    return evaluate(scorers, source.name, _with_progress(blocks, source), threads)
+
+
+def compare(arguments: Namespace) -> None:
+    if len(arguments.sources) < 2:
+        raise UsageError("compare needs two sources or more; for one, use `cstlm score --summary`")
+    source = text_source(arguments.on)
+    scorers = over_one_vocabulary(open_models(arguments, arguments.sources, arguments.on))
+    blocks = read_blocks(source, scorers[0].text, build_options(arguments).reading())
+    named = [*zip(arguments.sources, _evaluated(arguments, scorers, source, blocks), strict=True)]
+    for name, tally in named:
+        note(tally.note and f"{name}: {tally.note}")
+    if arguments.format == "json":
+        for name, tally in named:
+            figures = {key: getattr(tally.totals, key) for key in ("perplexity", "tokens", "oov")}
+            print_json({"source": name} | figures)
+        return
+    noun = "character" if scorers[0].text.by_character else "word"
+    words = numbers.counted(scorers[0].outcomes - 2, noun)
+    rows = [(visible(name), tally.totals) for name, tally in named]
+    # Each source has its own unknown words, so a figure without them would compare nothing.
+    table = summary_lines("source", rows, has_known_only=False)
+    print_lines([*table, "", f"Each predicts the same {words}: all that any of them knows."])
+
+
+def tune(arguments: Namespace) -> None:
+    source, target = text_source(arguments.on), as_path(arguments.output)
+    check_target(target, [*arguments.sources, arguments.on])
+    start = mixed(open_models(arguments, arguments.sources, arguments.on))
+    for part in start.parts:
+        plan_of(part, 1, "saved")  # before the work
+    blocks = list(read_blocks(source, start.text, build_options(arguments).reading()))
+    with progress_bars() as show:
+        show("Fit the model", None)
+        result = tuned(start, source.name, blocks)
+    save_scorer(result, target)
+    tallies = _evaluated(arguments, [start, result], source, blocks)
+    note(tallies[1].note)
+    before, after = (each.totals.perplexity for each in tallies)
+    if arguments.format == "json":
+        figures = {"tokens": tallies[0].totals.tokens, "before": before, "after": after}
+        print_json(figures | {"weights": list(result.weights)})
+        return
+    print_lines(
+        [
+            *part_lines(result),
+            "",
+            f"{visible(arguments.output)}: the perplexity of {visible(source.name)} goes from "
+            f"{numbers.perplexity(before)} to {numbers.perplexity(after)}. It was fitted to that "
+            "text, so judge it on another.",
+        ]
+    )

@@ -1,0 +1,171 @@
+"""What every kind of model answers: an index with a method, an ARPA file, or a mixture."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.index.sources import BuildOptions
+from cstlm.model.distribution import Distribution
+from cstlm.model.scores import ScoredSentence, Scores, perplexity_of
+from cstlm.text._query_encoder import encode, split_sentences
+from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD, SymbolTable
+from cstlm.text.reader import Block
+from cstlm.text.settings import TextSettings
+from cstlm.text.vocabulary import CLOSE_MARKER
+
+Symbols: TypeAlias = NDArray[np.uint32]
+RawScores: TypeAlias = tuple[NDArray[np.float64], NDArray[np.uint32]]  # log10 p, matched length
+# A saved context: bytes that are equal where the rest of a text will score alike, and empty for no
+# context; its length; and whatever else its scorer keeps.
+Context: TypeAlias = tuple[bytes, int, Any]
+
+
+class Origin(NamedTuple):
+    """Where a model came from."""
+
+    name: str = "the index"  # as the user gave it
+    path: str | None = None  # that opens it again from any folder
+    options: BuildOptions = BuildOptions()
+
+
+class Scorer(ABC):
+    """A subclass scores symbols, and this class turns text into them. Threads may share it."""
+
+    def __init__(
+        self, words: SymbolTable, text: TextSettings, order: int | None, origin: Origin
+    ) -> None:
+        self.words, self.text, self.order, self.origin = words, text, order, origin
+
+    @abstractmethod
+    def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
+        """Of each symbol but the first, if that `opened` the text as <s>."""
+
+    @abstractmethod
+    def distribution(self, context: Symbols) -> Distribution:
+        """Of the word after these symbols."""
+
+    @abstractmethod
+    def start(self, opens_sentence: bool) -> Context:
+        """<s>, or nothing."""
+
+    @abstractmethod
+    def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
+        """A word's log10 p and matched length, and the context that it leaves."""
+
+    @abstractmethod
+    def varied(self, **changes: Any) -> "Scorer":
+        """With some of the fields of ModelSettings changed."""
+
+    @property
+    @abstractmethod
+    def label(self) -> str:
+        """What kind of model it is, in a word or two."""
+
+    @property
+    def smoothing(self) -> str | None:
+        """As `--smoothing` would name it, if it has one."""
+        return None
+
+    @property
+    def parts(self) -> Sequence["Scorer"]:
+        return [self]
+
+    @property
+    def weights(self) -> Sequence[float]:
+        return [1.0]
+
+    @property
+    def finite_order(self) -> int:
+        """The least order that gives the same model."""
+        assert self.order
+        return self.order
+
+    @property
+    def perplexity_obstacle(self) -> str | None:
+        return None
+
+    @property
+    def is_normalised(self) -> bool:
+        return self.perplexity_obstacle is None
+
+    @property
+    def outcomes(self) -> int:
+        """σ: its words, </s> and <unk>."""
+        return max(len(self.words), self.words.unknown + 1) - 1
+
+    def is_unknown(self, symbols: Symbols) -> NDArray[np.bool_]:
+        found: NDArray[np.bool_] = symbols == self.words.unknown
+        return found
+
+    def perplexity(self, log10: float, tokens: int) -> float:
+        return perplexity_of(log10, tokens) if self.is_normalised else math.nan
+
+    def outcome_name(self, symbol: int) -> str:
+        if symbol == len(self.words):
+            return UNKNOWN_WORD
+        return CLOSE_MARKER if symbol == BOUNDARY else self.words.word(symbol)
+
+    def encode_sentence(
+        self, sentence: str | bytes, bos: bool = True, eos: bool = True
+    ) -> tuple[Symbols, bool]:
+        """The symbols, and whether the first is <s>."""
+        text = self.text.normalize_sentence(sentence)
+        return encode(self.words, text, self.text.scanner_mode, False, bos, eos)
+
+    def encode_context(self, context: str | bytes, bos: bool) -> Symbols:
+        """Unlike a sentence, it keeps a space at its end if that is a symbol."""
+        text = self.text.normalize_sentence(context)
+        if not (self.text.by_character and text.strip()):
+            return self.encode_sentence(text, bos, False)[0]
+        return self.encode_sentence(text + b"|", bos, False)[0][:-1]
+
+    def encode_lines(self, text: bytes) -> tuple[Symbols, bool]:
+        return encode(self.words, text, self.text.scanner_mode, True, True, True)
+
+    def _score(self, symbols: Symbols, opened: bool) -> Scores:
+        scored = symbols[int(opened) :]
+        return Scores(scored, *self.score_symbols(symbols, opened), self.is_unknown(scored))
+
+    def score_sentence(self, sentence: str | bytes, bos: bool = True, eos: bool = True) -> Scores:
+        return self._score(*self.encode_sentence(sentence, bos, eos))
+
+    def score_block(self, block: Block) -> Scores:
+        return self._score(*self.encode_lines(block.text))
+
+    def total(self, sentence: str | bytes, bos: bool, eos: bool) -> tuple[float, int]:
+        """A sentence's log10 probability, and its number of tokens."""
+        scores = self.score_symbols(*self.encode_sentence(sentence, bos, eos))[0]
+        return sum(scores.tolist(), 0.0), len(scores)
+
+    def draws(self, context: Symbols, random: Random) -> Iterator[int]:
+        """Symbols up to, and without, the end of the sentence."""
+        while (symbol := self.distribution(context).sample(random)) != BOUNDARY:
+            yield symbol
+            context = np.append(context, np.uint32(symbol))
+
+    def unknown_words(self, block: Block, scores: Scores, most: int) -> list[str]:
+        """The first of a block's unknown words, as they are written."""
+        sentences = split_sentences(block.text, self.text.scanner_mode, True)
+        tokens = [token for _, words in sentences for token in (*words, CLOSE_MARKER)]
+        return [tokens[each] for each in np.flatnonzero(scores.oov)[:most]]
+
+    def sentences_of(self, block: Block, scores: Scores) -> Iterator[ScoredSentence]:
+        """Hand a block's scores out to its sentences."""
+        log10, matched, oov = scores.log10.tolist(), scores.matched.tolist(), scores.oov.tolist()
+        symbols, start = scores.symbols.tolist(), 0
+        for line, tokens in split_sentences(block.text, self.text.scanner_mode, True):
+            part = slice(start, start + len(tokens) + 1)
+            yield ScoredSentence(
+                block.first_line + line,
+                symbols[part],
+                [*tokens, CLOSE_MARKER],
+                log10[part],
+                matched[part],
+                oov[part],
+            )
+            start = part.stop

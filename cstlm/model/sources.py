@@ -1,0 +1,196 @@
+"""From what a user names as a SOURCE to a Scorer, and from a Scorer back to its parts' plans."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import Enum, auto
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cstlm.errors import FileError, UsageError
+from cstlm.index.builder import Progress, Stage, no_progress
+from cstlm.index.settings import IndexSettings
+from cstlm.index.sources import (
+    BuildOptions,
+    PathLike,
+    as_path,
+    lasting_name,
+    open_source,
+    require_same_options,
+    text_source,
+)
+from cstlm.model._methods import TunedKneserNey
+from cstlm.model.arpa_reader import read_arpa
+from cstlm.model.backoff import BackoffModel
+from cstlm.model.engine import Engine
+from cstlm.model.mixture import mixed
+from cstlm.model.model_file import SUFFIX, Plan, looks_like_model_file, read_plans, write_plans
+from cstlm.model.scorer import Origin, Scorer
+from cstlm.text.containers import STANDARD_INPUT, start_of
+from cstlm.text.formats import INDEX_MAGIC, is_arpa
+from cstlm.text.samples import find_sample
+from cstlm.text.settings import TextSettings
+
+
+class Kind(Enum):
+    CORPUS = auto()  # or its index
+    ARPA = auto()
+    MODEL_FILE = auto()
+
+
+class Opening(NamedTuple):
+    """How a source is opened."""
+
+    options: BuildOptions = BuildOptions()
+    threads: int | None = None
+    progress: Progress = no_progress
+
+
+def kind_of(source: PathLike, options: BuildOptions) -> Kind:
+    name = str(as_path(source))
+    if find_sample(source) or os.fsdecode(source) == STANDARD_INPUT:
+        return Kind.CORPUS
+    start = start_of(name)
+    if is_arpa(start):
+        return Kind.ARPA
+    if start.startswith(INDEX_MAGIC) or options.read_as:
+        return Kind.CORPUS
+    is_named_so = name.lower().endswith(SUFFIX) and os.path.isfile(name)  # noqa: PTH113
+    return Kind.MODEL_FILE if is_named_so or looks_like_model_file(start) else Kind.CORPUS
+
+
+def _open_arpa(source: PathLike, origin: Origin, how: Opening) -> BackoffModel:
+    """As KenLM does, it takes text as it stands, unless it is told to read prose."""
+    options = how.options
+    verbatim = not options.prose if options.verbatim is None else options.verbatim
+    text = replace(options, verbatim=verbatim).settings().text
+    file = read_arpa(
+        text_source(source), text.by_character, lambda done: how.progress(Stage.READ, done)
+    )
+    return BackoffModel(file, text, origin)
+
+
+def _require_levels(scorer: Scorer, plan: Plan) -> None:
+    if isinstance(scorer, Engine) and isinstance(plan.method, TunedKneserNey):
+        depth = scorer.store.discounts.depth
+        for level, is_top, _ in plan.method.sets:
+            if level > depth and not is_top:
+                raise UsageError(
+                    f"it has discounts for level {level}, and its source has levels up to {depth}; "
+                    "remove them, or build it with a larger --discount-depth"
+                )
+
+
+def _open_part(plan: Plan, how: Opening) -> Scorer:
+    try:
+        if kind_of(plan.source, plan.options) == Kind.MODEL_FILE:
+            raise UsageError(f"{plan.source} is a model file too; copy its parts here")
+        scorer = open_scorer(plan.source, how._replace(options=plan.options))
+        _require_levels(scorer, plan)
+        scorer.origin = scorer.origin._replace(name=Path(plan.source).name or plan.source)
+        return scorer.varied(order=plan.order, **({"method": plan.method} if plan.method else {}))
+    except (UsageError, FileError) as error:
+        raise FileError(f"{plan.place}: {error}") from None
+
+
+def _open_model_file(origin: Origin, how: Opening) -> Scorer:
+    plans = read_plans(origin.name)
+    weights = [plan.weight for plan in plans]
+    for plan in plans:
+        if plan.weight is None and any(weight is not None for weight in weights):
+            raise FileError(f"{plan.place}: it has no weight; give every part one, or none")
+    parts = [_open_part(plan, how) for plan in plans]
+    try:
+        scorer = mixed(parts, None if weights[0] is None else weights, origin)
+    except UsageError as error:
+        raise FileError(f"{origin.name}: {error}") from None
+    stored = {name: getattr(scorer.text, name) for name in ("unit", "prose", "lowercase")}
+    require_same_options(origin.name, how.options, stored)
+    return scorer
+
+
+def open_scorer(source: PathLike, how: Opening) -> Scorer:
+    """A corpus is indexed. An index is of infinite order and mkn, until it is `varied`."""
+    kind = kind_of(source, how.options)
+    is_piped = os.fsdecode(source) == STANDARD_INPUT
+    origin = Origin(os.fsdecode(source), None if is_piped else lasting_name(source), how.options)
+    if kind == Kind.ARPA:
+        return _open_arpa(source, origin, how)
+    if kind == Kind.MODEL_FILE:
+        return _open_model_file(origin, how)
+    return Engine(open_source(source, *how), origin=origin)
+
+
+def _unusual(settings: IndexSettings, usual: IndexSettings) -> dict[str, Any]:
+    defaults = usual.options() | {"unit": "word"}
+    return {name: value for name, value in settings.options().items() if value != defaults[name]}
+
+
+def _options_of(part: Scorer) -> BuildOptions:
+    """Those that open it again as it is."""
+    text: TextSettings = part.text
+    if not isinstance(part, Engine):
+        unit = text.unit if text.by_character else None
+        verbatim = None if text.verbatim != text.prose else text.verbatim
+        return BuildOptions(
+            unit, text.lowercase or None, prose=text.prose or None, verbatim=verbatim
+        )
+    if part.store.file:
+        return BuildOptions()
+    given = part.origin.options
+    unusual = _unusual(part.store.settings, IndexSettings.of(text.unit))
+    reading = BuildOptions(
+        given.unit, encoding=given.encoding, field=given.field, read_as=given.read_as
+    )
+    return replace(reading, **unusual)
+
+
+def path_of(scorer: Scorer) -> str | None:
+    file = scorer.store.file if isinstance(scorer, Engine) else None
+    return str(file.path) if file else scorer.origin.path
+
+
+def plan_of(part: Scorer, weight: float, purpose: str) -> Plan:
+    if (path := path_of(part)) is None:
+        raise UsageError(
+            f"{part.origin.name} is only in memory, so the model cannot be {purpose}; save the "
+            "index first, with Index.save or `cstlm build`"
+        )
+    method = part.method if isinstance(part, Engine) else None
+    return Plan(path, weight, part.order, method, _options_of(part), path)
+
+
+def save_scorer(scorer: Scorer, path: Path) -> None:
+    pairs = zip(scorer.parts, scorer.weights, strict=True)
+    write_plans([plan_of(part, round(weight, 12), "saved") for part, weight in pairs], path)
+
+
+class Pickled(NamedTuple):
+    """A Scorer on its way to another process. An index goes as its file, which is checked."""
+
+    parts: Sequence[tuple[Any, dict[str, Any]]]
+    weights: Sequence[float]
+    name: str
+    path: str | None
+
+    @classmethod
+    def of(cls, scorer: Scorer) -> "Pickled":
+        def pickled(part: Scorer) -> tuple[Any, dict[str, Any]]:
+            if not isinstance(part, Engine):
+                return plan_of(part, 1, "pickled"), {}
+            is_corpus = part.origin.path and not part.store.file
+            source = plan_of(part, 1, "pickled")._replace(method=None) if is_corpus else part.store
+            return source, part.settings._asdict()
+
+        return cls([*map(pickled, scorer.parts)], scorer.weights, *scorer.origin[:2])
+
+    def opened(self) -> Scorer:
+        parts = (
+            (_open_part(source, Opening()) if isinstance(source, Plan) else Engine(source), changes)
+            for source, changes in self.parts
+        )
+        return mixed(
+            [part.varied(**changes) for part, changes in parts],
+            self.weights,
+            Origin(self.name, self.path),
+        )

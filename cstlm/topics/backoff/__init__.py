@@ -1,0 +1,1 @@
+"""An ARPA file: the path by which a word backs off."""

@@ -1,0 +1,49 @@
+"""The page that leads the Score view for an ARPA file."""
+
+from functools import partial
+
+from cstlm.draw.panes import Column, Pane, Part, choices, prose
+from cstlm.model.backoff import BackoffModel
+from cstlm.topics import numbers
+from cstlm.topics.backoff.picture import path_table
+from cstlm.topics.backoff.steps import BackoffWord
+from cstlm.topics.scoring.sentence_page import TokensPage
+from cstlm.topics.session import Session
+
+
+class BackoffPage(TokensPage[BackoffWord]):
+    name, title, row_name, enter_name = "score/backoff", "Why", "n-gram", ""
+    about = """
+        An ARPA file lists n-grams with their probabilities, and has no corpus. A word takes the
+        probability of the longest n-gram that is listed. For each longer context that is listed
+        without the word, it is multiplied by that context's back-off weight. In log10 these add up.
+
+        o and O leave out the file's longer n-grams.
+        """
+
+    @classmethod
+    def is_offered(cls, session: Session) -> bool:
+        return isinstance(session.scorer, BackoffModel)
+
+    @property
+    def question(self) -> str:
+        return f"Why is {self.token} {numbers.likelihood(self.word.log10)} likely here?"
+
+    @property
+    def rows(self) -> int:
+        return len(self.word.path)
+
+    def panes(self) -> Part:
+        word = self.word
+        table = choices(partial(path_table, word), self.rows, self.row, 1)
+        return Column(
+            self.strip(has_figures=True),
+            Pane(
+                "The back-off path",
+                table,
+                narrowest=60,
+                reserved=min(self.session.scorer.finite_order, 6) + 1,
+            ),
+            prose(word.reason + self.warning(), word.narration(word.path[self.row])),
+            self.expected(priority=1),
+        )

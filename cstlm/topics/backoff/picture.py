@@ -1,0 +1,34 @@
+"""A back-off path as a table."""
+
+from cstlm.draw.grid import grid
+from cstlm.draw.marks import Block, faint, marked
+from cstlm.topics import numbers
+from cstlm.topics.backoff.steps import BackoffWord
+
+
+def path_table(word: BackoffWord, width: int) -> Block:
+    spell, rows = word.sentence.speller.tokens, []
+    for step in word.path:
+        is_used = step.k == word.path[-1].k
+        idea = "result.strong" if is_used else "interval"
+        rows.append(
+            [
+                str(step.k),
+                spell(word.ngram(step.k)),
+                marked("result", "yes") if is_used else faint("no"),
+                "its probability" if is_used else "back-off weight ↓",
+                marked(idea, numbers.signed(step.log10, 4)),
+                marked(idea if is_used else "faint", numbers.signed(step.total, 4)),
+            ]
+        )
+    headings = ("k", "n-gram", "listed", "so it takes", "log10", "sum")
+    return grid(rows, "><<<>>", headings, width, elastic=1)
+
+
+def path_data(word: BackoffWord) -> dict[str, object]:
+    last = word.path[-1].k
+    steps = [
+        {"k": k, "ngram": word.ngram(k), "listed": k == last, "log10": log10}
+        for k, log10, _ in word.path
+    ]
+    return {"path": steps}

@@ -1,0 +1,1 @@
+"""A mixture: what each of its parts gives a word."""
