@@ -11,6 +11,7 @@ from typing import Self
 
 import pytest
 
+import cstlm
 from cstlm.draw.panes import Part, prose
 from cstlm.index.sources import BuildOptions
 from cstlm.lessons.facts import FACTS
@@ -18,7 +19,7 @@ from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
 from cstlm.lessons.staging import stage
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.page import Page
-from cstlm.topics.session import ModelSettings, Recipe, Session
+from cstlm.topics.session import Recipe, Session
 from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import Position
 
@@ -70,6 +71,11 @@ def test_the_lesson_and_its_reference():
     assert [name for name in names if f"`{name}`" not in page.read_text("utf-8")] == []
 
 
+def test_the_model_file(tmp_path):
+    (tmp_path / "model.toml").write_text(blocks(ROOT / "docs" / "models.md", "toml"))
+    assert repr(cstlm.Model(tmp_path / "model.toml")).endswith("mixture of 2>")
+
+
 def test_the_glossary_is_the_explorers():
     written = runpy.run_path(str(ROOT / "docs" / "screenshots.py"))["glossary"]()
     assert (ROOT / "docs" / "glossary.md").read_text("utf-8") == written
@@ -78,6 +84,6 @@ def test_the_glossary_is_the_explorers():
 def test_the_page_that_the_architecture_adds():
     names = {"Page": Page, "Session": Session, "Self": Self, "Part": Part, "prose": prose}
     exec(blocks(ROOT / "docs" / "architecture.md", "python"), names)
-    session = BuildJob(Recipe("sample:force", BuildOptions()), ModelSettings(), 1).run()
+    session = BuildJob(Recipe("sample:force", BuildOptions()), {}, 1).run()
     frame = draw_frame(Position(names["FirstPage"].open(session, None)), 80, 24)
     assert frame.panes[0].sheet.window(0, 1) == ["The Force is strong with this one ."]

@@ -58,10 +58,10 @@ class Position:
     def session(self) -> Session:
         return self.page.session
 
-    def _show(self, page: AnyPage, trail: Trail, is_new: bool = False) -> "Position":
+    def _show(self, page: AnyPage, trail: Trail) -> "Position":
         is_same_index = page.spelling is self.session.spelling and not page.keeps_session
-        has_model_changed = page.session is not self.session and not is_new
-        if is_same_index and has_model_changed:
+        is_detour = self.session is page.session.lender or page.session is self.session.lender
+        if is_same_index and page.session is not self.session and not is_detour:  # a new model
             page = open_page(self.session, page.place())
         # A lesson keeps its way back, so that Esc still leads to the list after a look elsewhere.
         way = (*self.trail, self.page) if self.page.keeps_session else (self.page,)
@@ -77,7 +77,8 @@ class Position:
             case Link():
                 return self._show(open_page(self.session, outcome), (*self.trail, self.page))
             case Detour(session, link):
-                return self._show(open_page(session, link), (*self.trail, self.page), is_new=True)
+                page = open_page(replace(session, lender=self.session), link)
+                return self._show(page, (*self.trail, self.page))
             case Session():
                 return replace(self, page=open_page(outcome, self.page.place()))
             case Recipe():

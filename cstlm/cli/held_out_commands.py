@@ -78,12 +78,13 @@ def tune(arguments: Namespace) -> None:
         figures = {"tokens": tallies[0].totals.tokens, "before": before, "after": after}
         print_json(figures | {"weights": list(result.weights)})
         return
+    evenly = ", with equal weights," if arguments.sources[1:] else ""
     print_lines(
         [
             *part_lines(result),
             "",
             f"{visible(arguments.output)}: the perplexity of {visible(source.name)} goes from "
-            f"{numbers.perplexity(before)} to {numbers.perplexity(after)}. It was fitted to that "
-            "text, so judge it on another.",
+            f"{numbers.perplexity(before)}{evenly} to {numbers.perplexity(after)}.",
+            "It was fitted to that text, so judge it on another.",
         ]
     )

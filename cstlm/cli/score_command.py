@@ -61,14 +61,15 @@ def _print_as_table(sentence: ScoredSentence, perplexity: float) -> None:
 def _summary_json(tally: Tally, has_method: bool) -> dict[str, object]:
     totals = tally.totals
     of_method = {"smoothing": tally.scorer.smoothing, "zeros": tally.zeros, "log10": totals.log10}
-    return {
+    summary: dict[str, object] = {
         "order": tally.scorer.order,
         "sentences": totals.sentences,
         "tokens": totals.tokens,
         "oov": totals.oov,
         "perplexity": totals.perplexity,
         "perplexity_without_oov": totals.perplexity_without_oov,
-    } | (of_method if has_method else {})
+    }
+    return {**summary, **of_method} if has_method else summary
 
 
 class _Run:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from cstlm.draw.marks import strong
 from cstlm.errors import Error, UsageError, read_number
@@ -25,7 +25,8 @@ from cstlm.topics.page import AnyPage
 from cstlm.topics.rank.page import Query
 from cstlm.topics.rows.page import IndexPage
 from cstlm.topics.scene import Scene
-from cstlm.topics.scoring.sentence_page import SentencePage, WordPlace
+from cstlm.topics.scoring.sentence import Word
+from cstlm.topics.scoring.sentence_page import TokenPage, WordPlace
 from cstlm.topics.session import Recipe, Session
 from cstlm.topics.steps import Link
 
@@ -154,10 +155,10 @@ class _Stager:
             if "code" in settings and name.startswith("rank"):
                 subject = Query(subject, settings["code"].text == "huffman")
             page = open_among(ENGINE_VIEWS, session, Link(name, subject))
-        if isinstance(page, SentencePage):
+        if isinstance(page, TokenPage):
             word = (number("word", 1, len(page.sentence)) or 1) - 1
             level = number(
-                "level", int(name == "score/level"), len(page.sentence.word(word).levels)
+                "level", int(name == "score/level"), cast(Word, page.sentence.word(word)).top
             )
             subject = WordPlace(page.sentence, word, level)
             page = open_among(ENGINE_VIEWS, session, Link(name, subject))
@@ -178,7 +179,7 @@ class _Stager:
             showing = Showing(session, self._link(session, settings), [], _switch(lf.text))
         page = showing.open()
         scene = Scene(
-            session.speller, session.engine, page.word if isinstance(page, SentencePage) else None
+            session.speller, session.engine, page.word if isinstance(page, TokenPage) else None
         )
         return showing._replace(
             paragraphs=[self._narrate(scene, each) for each in part.paragraphs]

@@ -193,7 +193,7 @@ cdef class StupidBackoff(Method):
     backs_off = True
     arpa_obstacle = "it charges α for a context that never occurs, which an ARPA file cannot list"
     worked_unseen = "{x} × {p}"
-    passing = "A share of {x} on top of that"
+    passing = "For the words that it has not seen, {x} of what came here"
 
     @property
     def missing_weight(self):

@@ -98,7 +98,7 @@ def _plan(table: Mapping[str, Any], folder: Path, place: str) -> Plan:
     options = BuildOptions(**{key: table[key] for key in _OPTIONS if key in table})
     options.settings()
     options.reading()
-    path = source if source.startswith(SAMPLE_PREFIX) else str(folder / as_path(source))
+    path = source if source.startswith(SAMPLE_PREFIX) else os.path.join(folder, as_path(source))  # noqa: PTH118 (Path would drop ./)
     return Plan(path, table.get("weight"), order, _method(table, order), options, place)
 
 
@@ -128,12 +128,12 @@ def read_plans(name: str) -> list[Plan]:
     if len(tables) > _MOST_PARTS:
         raise FileError(f"{name} has {len(tables):,} parts; keep to {_MOST_PARTS}")
     starts = [text.count("\n", 0, each.start()) + 1 for each in re.finditer(_PART, text, re.M)]
-    plans = []
+    plans, folder = [], (Path(name).resolve() if Path(name).is_symlink() else Path(name)).parent
     for number, table in enumerate(tables):
         line = f" (line {starts[number]})" if len(starts) == len(tables) else ""
         place = f"{name}, part {number + 1}{line}"
         try:
-            plans.append(_plan(table, Path(name).resolve().parent, place))
+            plans.append(_plan(table, folder, place))
         except UsageError as error:
             raise FileError(f"{place}: {error}") from None
     return plans

@@ -142,7 +142,8 @@ def perplexity_table(rows: Sequence[Sequence[Tally]]) -> list[str]:
     orders = [f"order {numbers.order_name(each.scorer.order)}" for each in rows[0]]
     table = [[row[0].scorer.smoothing or "", *map(cell, row)] for row in rows]
     return [
-        f"Perplexity over {numbers.counted(totals.tokens, 'token')}, {totals.oov:,} of them unknown, in "
+        f"Perplexity over {numbers.counted(totals.tokens, 'token')}, {totals.oov:,} of them "
+        f"unknown, in "
         f"{numbers.counted(totals.sentences, 'sentence')}",
         *grid(table, "<" + ">" * len(orders), ("smoothing", *orders)),
     ]

@@ -73,6 +73,7 @@ class Session:
     rival: Rival = field(default_factory=Rival)
     may_use_files: bool = True  # a visitor of a served explorer may not
     whole: "Session | None" = None  # the mixture, if this is one of its parts
+    lender: "Session | None" = None  # whose model comes back after a detour under this one
     opened_with: Method = DEFAULT_METHOD  # so that the key for the smoothing comes back to it
 
     @classmethod

@@ -84,9 +84,9 @@ def test_a_wrong_file_is_refused_by_its_line_or_part(load, old, new, message):
         load(TWO_PARTS.replace(old, new))
 
 
-def test_saving_loses_nothing(force, tmp_path):
+def test_saving_loses_nothing(tmp_path):
     with pytest.raises(cstlm.Error, match="only in memory"):
-        cstlm.Model(force).save(tmp_path / "m.toml")
+        cstlm.Model(cstlm.Index.from_sentences(["a"])).save(tmp_path / "m.toml")
     (tmp_path / "pyproject.toml").write_text("[project]\n")
     with pytest.raises(cstlm.Error, match="is no model file"):
         cstlm.Model("sample:force").save(tmp_path / "pyproject.toml")

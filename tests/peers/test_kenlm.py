@@ -32,7 +32,9 @@ def ngram_counts(path, opener=open):
 def test_every_word_agrees_and_kenlm_loads_our_arpa(bench, kenlm, kjv, held_out, order, tmp_path):
     ours = cstlm.Model(kjv, order)
     subprocess.run(bench.lmplz_command("kjv", order), check=True, capture_output=True)
-    assert_same_scores(ours, kenlm.Model(str(bench.arpa)), held_out)
+    theirs = kenlm.Model(str(bench.arpa))
+    assert_same_scores(ours, theirs, held_out)
+    assert_same_scores(cstlm.kenlm.Model(bench.arpa), theirs, held_out)
 
     arpa, opener = (
         (tmp_path / "kjv.arpa.gz", gzip.open) if order == 3 else (tmp_path / "kjv.arpa", open)
@@ -42,6 +44,39 @@ def test_every_word_agrees_and_kenlm_loads_our_arpa(bench, kenlm, kjv, held_out,
     assert_same_scores(ours, kenlm.Model(str(arpa)), held_out)
     arpa.unlink()
     bench.arpa.unlink()
+
+
+def assert_read_alike(kenlm, arpa, sentences):
+    ours, theirs = cstlm.kenlm.Model(arpa), kenlm.Model(str(arpa))
+    assert ours.order == theirs.order
+    assert_same_scores(ours, theirs, sentences)
+
+
+def test_a_file_that_lmplz_pruned_is_read_as_kenlm_reads_it(bench, kenlm, held_out):
+    command = [*bench.lmplz_command("kjv", 5), "--prune", "0", "1", "1", "2"]
+    subprocess.run(command, check=True, capture_output=True)
+    assert_read_alike(kenlm, bench.arpa, held_out)
+    bench.arpa.unlink()
+
+
+@pytest.mark.parametrize("options", [["-lm=wb", "-ps=no"], ["-lm=msb"], ["-lm=wb", "-bo=yes"]])
+def test_irstlms_files_are_read_as_kenlm_reads_them(bench, kenlm, held_out, options, tmp_path):
+    lines = bench.text("kjv", "train").read_text("utf-8").splitlines()[:8000]
+    (tmp_path / "text").write_text("".join(f"<s> {line} </s>\n" for line in lines))
+    for command in (
+        ["tlm", "-tr=text", "-n=4", *options, "-o=whole.arpa"],
+        ["prune-lm", "--threshold=1e-6,1e-6,1e-6", "whole.arpa", "pruned.arpa"],
+    ):
+        subprocess.run(["irstlm", *command], cwd=tmp_path, check=True, capture_output=True)
+    for name in ("whole.arpa", "pruned.arpa"):
+        assert_read_alike(kenlm, tmp_path / name, held_out)
+
+
+@pytest.mark.parametrize("smoothing", ["witten-bell", "absolute", "interpolated", "kn:0.7"])
+def test_kenlm_loads_the_other_methods(kenlm, kjv, held_out, smoothing, tmp_path):
+    model = cstlm.Model(kjv, 4, smoothing)
+    model.write_arpa(tmp_path / "kjv.arpa")
+    assert_same_scores(model, kenlm.Model(str(tmp_path / "kjv.arpa")), held_out)
 
 
 def test_kenlm_loads_the_arpa_of_a_character_model(kenlm, tmp_path):

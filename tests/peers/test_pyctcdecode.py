@@ -51,6 +51,14 @@ def test_it_decodes_as_it_does_on_kenlm(bench, kjv, decode):
     assert ours["scores"] == pytest.approx(theirs["scores"], abs=1e-4)
 
 
+def test_it_decodes_with_its_own_arpa_file_as_it_does_on_kenlm(bench, decode):
+    subprocess.run(bench.lmplz_command("kjv", 4), check=True, capture_output=True)
+    ours, theirs = decode(bench.arpa, "inf"), decode(bench.arpa)
+    bench.arpa.unlink()
+    assert ours["texts"] == theirs["texts"]
+    assert ours["scores"] == pytest.approx(theirs["scores"], abs=1e-4)
+
+
 def test_the_default_model_mends_most_of_what_was_misheard(kjv, decode, spoken):
     def wrong_words(texts):
         pairs = zip(" ".join(texts).split(), " ".join(spoken).split(), strict=True)

@@ -57,7 +57,8 @@ def public_surface():
     }
     yield from (f"cstlm.{name}" for name in cstlm.__all__)
     yield from (
-        f"{each.__name__}({parameters(each)})" for each in (cstlm.Model, cstlm.State, cstlm.explain)
+        f"{each.__name__}({parameters(each)})"
+        for each in (cstlm.Model, cstlm.State, cstlm.explain, cstlm.mix, cstlm.compare)
     )
     for owner, value in {"Index": index, "Model": model, "State": state, **results}.items():
         for name in dir(value):
@@ -124,6 +125,12 @@ def test_a_stored_index_gives_its_scores_and_keeps_its_text_rules(name, tmp_path
     for order, smoothing, sentence, scores in expected["scores"]:
         found = cstlm.Model(index, order, smoothing).full_scores(sentence)
         assert [log10 for log10, *_ in found] == pytest.approx(scores, abs=1e-9)
+
+
+def test_a_model_file_of_format_1_gives_its_scores():
+    found = cstlm.Model(HERE / "model1.toml").full_scores("We sail to izmir, they don't")
+    expected = json.loads((HERE / "model1.json").read_text("utf-8"))
+    assert [log10 for log10, *_ in found] == pytest.approx(expected, abs=1e-9)
 
 
 def test_a_lesson_of_format_1_opens():

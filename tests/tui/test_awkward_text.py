@@ -14,7 +14,7 @@ from cstlm.errors import Error
 from cstlm.index.sources import BuildOptions
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.held_out.text import HeldOutText
-from cstlm.topics.session import ModelSettings, Recipe
+from cstlm.topics.session import Recipe
 from cstlm.topics.steps import Link
 from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import VIEWS, Position, open_page
@@ -61,7 +61,7 @@ async def test_a_token_shows_as_written_in_every_view(corpus, token):
         await user.press("h")
         assert shown[:9] in "\n".join((await user.enter(f"say {typed}")).splitlines()[3:])
         assert shown in await user.press("1 shift+tab right")
-        await user.press("7 tab")
+        await user.press("7 shift+tab")
         while shown not in user.screen:
             assert user.page.step < user.page.steps - 1
             await user.press("right")
@@ -107,8 +107,8 @@ RECIPES = {
 @pytest.mark.parametrize("name", RECIPES)
 def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, corpus):
     generator = random.Random(name)
-    session = BuildJob(RECIPES[name], ModelSettings(), 1).run()
-    session = replace(session, held_out=HeldOutText(session.store, corpus))
+    session = BuildJob(RECIPES[name], {}, 1).run()
+    session = replace(session, held_out=HeldOutText(session.scorer.text, corpus))
     position, size = Position(open_page(session, Link("home"))), SIZES[0]
     words = [session.speller.typed_symbol(each) for each in session.speller.frequent_symbols]
     texts = [*words, *words, "<s>", "</s>", "<unk>", "new", "0", "1", "2", "7", "01", "root", ""]
@@ -146,7 +146,7 @@ def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, c
 @pytest.mark.parametrize("name", ["figure2", "chinese", "python-docs"])
 def test_no_line_is_wider_than_its_pane(name, size, corpus):
     """The lines as the pages give them, before a composer cuts them to fit."""
-    session = BuildJob(RECIPES[name], ModelSettings(), 1).run()
+    session = BuildJob(RECIPES[name], {}, 1).run()
     for kind in (kind for view in VIEWS for kind in view.offered(session)):
         position = Position(open_page(session, Link(kind.name)))
         for _ in range(6):

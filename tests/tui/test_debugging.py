@@ -101,12 +101,15 @@ async def test_comparing_orders_sentences_smoothings_and_indexes(force):
         for text, model in (
             ("3", cstlm.Model(force, 3)),
             ("kn", cstlm.Model(force, 3, "kn")),
-            ("sample:hong-kong", cstlm.Model("sample:hong-kong", 3, "kn")),
         ):
             await user.press("down")
             assert gap(model, other) in await user.enter(text)
+        both = [force, cstlm.Model("sample:hong-kong", 3, "kn")]
+        fair = cstlm.compare(both, [other])[1].log10 - cstlm.compare(both, [sentence])[0].log10
+        await user.press("down")
+        assert f"{fair:.3f}".replace("-", "−") in await user.enter("sample:hong-kong")
         assert "B: order 3, KN, no reuse" in await user.press("r tab shift+tab down down down")
-        assert "compare indexes of one unit" in await user.enter("sample:dna")
+        assert "do not pair up" in " ".join((await user.enter("sample:dna")).split())
 
 
 async def test_side_b_follows_the_model_and_the_reading_of_side_a(tmp_path):

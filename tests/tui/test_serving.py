@@ -111,7 +111,7 @@ async def test_no_signal_leaves_a_process_or_a_file(name, tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no hang-up")
 @pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM"])
-@pytest.mark.parametrize("stage", ["main.open_source", "os.fsync"])
+@pytest.mark.parametrize("stage", ["main.open_scorer", "os.fsync"])
 def test_a_signal_before_the_server_listens_leaves_no_file(name, stage, tmp_path):
     """The signal comes as the build starts, or as its temporary file is finished."""
     program = (

@@ -128,7 +128,7 @@ async def test_lookup_and_algorithm_2_and_figure_4():
 
 async def test_discounts_and_algorithm_4():
     async with explorer() as user:
-        screen = await user.press("7")
+        screen = await user.go_to("discounts")
         assert "1 k < m 0.600 0.200 3.000 3 1 1 0" in screen
         assert "2–50 both 0.500 1.000 1.500 fallback" in screen
         assert "D2 = 2 − 3 × Y × 1 / 1 = 0.200" in screen

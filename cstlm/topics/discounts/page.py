@@ -1,4 +1,4 @@
-"""The Discounts view."""
+"""The pages on Kneser-Ney's discounts."""
 
 from dataclasses import replace
 from typing import Self

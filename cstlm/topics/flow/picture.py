@@ -35,7 +35,7 @@ def _bar(flow: Flow, number: int, width: int, has_names: bool) -> str:
     """Each segment is a target. A segment too thin to see is left out, but for the word's."""
     tier, word = flow.tiers[number], flow.word
     if not tier.reaching:
-        return faint("nothing comes down")
+        return faint("nothing comes down") if has_names else ""
     scale = width / flow.whole
     start, end = (round(scale * flow.spent_above(each)) for each in (number, number + 1))
     start, own = min(start, width - 1), max(round(scale * tier.own), tier.own > 0)
@@ -92,12 +92,12 @@ def flow_pane(flow: Flow, poured: int, chosen: int | None) -> Pane:
         for number, tier in enumerate(tiers):
             head = fit(f"{POINTER if number == chosen else ' '} {labels[number]}", left)
             head = target("row", number, marked("selected", head) if number == chosen else head)
-            reused = REUSED if is_reused and tier.levels[-1] > 1 else ""
+            reused = f" {REUSED}" if is_reused and tier.levels[-1] > 1 else ""
             bar, amount = marked("interval", "" if number else "·" * width), ""
             if number < poured:
                 bar = _bar(flow, number, width, True)
                 amount = marked("symbol" if tier.own else "faint", amounts[number])
-            lines.append(f"{head} {fit(bar, width)} {fit(amount, right, '>')} {reused}")
+            lines.append(f"{head} {fit(bar, width)} {fit(amount, right, '>')}{reused}")
             if spacing > 2:
                 lines.append(
                     " " * (left + 1)

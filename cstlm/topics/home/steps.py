@@ -18,8 +18,8 @@ MOST_GUESSES = 12
 
 class Guess(NamedTuple):
     token: str
-    symbol: int
     probability: float
+    symbol: int
 
 
 @lru_cache(8)
@@ -73,7 +73,7 @@ class Prediction:
             if fitting
             else distribution.top(MOST_GUESSES)
         )
-        self.guesses = [Guess(scorer.outcome_name(symbol), symbol, p) for symbol, p in found]
+        self.guesses = [Guess(scorer.outcome_name(symbol), p, symbol) for symbol, p in found]
         self.place = len(context) - 1  # of the next word, among those that would be scored
         self.evidence, self.followed = None, {}
         if isinstance(speller, Speller):

@@ -144,8 +144,8 @@ class GridPage(Page[Pairs]):
             else f"{count:,}"
         )
         idea = "result.strong" if (first.symbol, second.symbol) in self.subject.used else ""
-        if (row, column) == (self.row, self.step):
-            text, idea = f"[{text}]", "symbol.box"
+        is_chosen = (row, column) == (self.row, self.step)
+        text, idea = (f"[{text}]", "symbol.box") if is_chosen else (f" {text} ", idea)
         return target(
             "cell", row * self.steps + column, marked(idea or ("" if count else "faint"), text)
         )
@@ -162,15 +162,15 @@ class GridPage(Page[Pairs]):
             ]
             for row, first in enumerate(self._firsts)
         ]
-        headings = ["after ↓", "occurs", *map(name, self._seconds)]
+        headings = ["after ↓", " occurs", *(f"{name(each)} " for each in self._seconds)]
         for size in range(self.steps, 0, -1):  # as many columns as fit, around the chosen one
             shown = around(self.step, self.steps, size)
-            more = ("‹" if shown.start else "", "›" if shown.stop < self.steps else "")
+            more = (" ‹" if shown.start else " ", "›" if shown.stop < self.steps else "")
             top, *rows = (
                 [*row[:2], more[0], *row[2 + shown.start : 2 + shown.stop], more[1]]
                 for row in (headings, *table)
             )
-            lines = grid(rows, "<" + ">" * (size + 3), top, gap=2 if size == self.steps else 1)
+            lines = grid(rows, "<" + ">" * (size + 3), top, gap=0)
             if max(map(width_of, lines)) <= room.width:
                 break
         return Sheet.of(lines, range(self.row, self.row + 1), headings=1)

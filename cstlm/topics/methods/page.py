@@ -178,6 +178,6 @@ class MethodsPage(Page[Lineup]):
                 chart,
                 priority=1,
                 narrowest=40,
-                shortest=2,
+                shortest=5,
             ),
         )

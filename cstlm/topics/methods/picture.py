@@ -12,7 +12,7 @@ from cstlm.topics import numbers
 from cstlm.topics.methods.steps import NextWords, Spread
 from cstlm.topics.spelling import spell_token
 
-_TABLE_WIDTH, _PERPLEXITY_WIDTH, _WORD_WIDTH = 38, 12, 8
+_TABLE_WIDTH, _PERPLEXITY_WIDTH, _WORD_WIDTH = 35, 11, 7
 
 
 def _bar(words: NextWords, spread: Spread, chosen: int, width: int) -> str:

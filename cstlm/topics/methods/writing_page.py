@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 from cstlm.draw.charts import Bar, bar_chart, segment
 from cstlm.draw.lines import clip, fit, width_of
-from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.marks import Block, faint, marked, plain
 from cstlm.draw.panes import Column, Pane, Part, Room, Row, Sheet, choices, prose, wrapped
 from cstlm.errors import Error
 from cstlm.text.visible import visible
@@ -124,7 +124,7 @@ class WritingPage(Page[Writings]):
             token = draw.drawn.token
             spelled = token if token == " " else spell_token(token)
             pieces.append(
-                marked("symbol.box", spell_token(token)) if number == self.step else spelled
+                marked("symbol.box", plain(spell_token(token))) if number == self.step else spelled
             )
             pieces += opening if draw.ends_sentence and number < self.step else []
         return pieces
@@ -181,11 +181,15 @@ class WritingPage(Page[Writings]):
             faint("░ less likely ones"),
         )
         likeliest = Pane(
-            "The likeliest", lambda room: bar_chart(bars, "<>", (), room.width), widest=44
+            "The likeliest",
+            lambda room: bar_chart(bars, "<>", (), room.width),
+            priority=1,
+            widest=36,
+            narrowest=30,
         )
         return Column(
             texts,
             line,
             prose(self._told(writing, draw), reserved=2),
-            Row(Pane("The whole text", whole, narrowest=36), likeliest, priority=1),
+            Row(Pane("The whole text", whole, priority=1, narrowest=36, tallest=8), likeliest),
         )

@@ -9,7 +9,7 @@ from cstlm.topics.mixing.steps import MixedSentence, MixedWord
 from cstlm.topics.spelling import spell_token
 
 _IDEAS = ("interval", "symbol", "result", "reused", "cached", "fly")
-_FILLS = "█▒▓░"  # so that the parts differ without colour too
+_FILLS = "▄▂▆▁"  # so that the parts differ without colour too
 
 
 def _idea(part: int) -> str:

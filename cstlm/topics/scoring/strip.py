@@ -6,6 +6,7 @@ from functools import lru_cache
 from cstlm.draw.lines import fit, target, width_of
 from cstlm.draw.marks import Block, faint, marked, plain
 from cstlm.draw.panes import Pane, Room, Sheet
+from cstlm.model.mixture import Widened
 from cstlm.model.scorer import Scorer
 from cstlm.topics import numbers
 from cstlm.topics.scoring.reading import Reading
@@ -30,7 +31,8 @@ def totals_line(sentence: Reading) -> str:
 def describe_model(scorer: Scorer) -> str:
     if len(scorer.parts) > 1:
         return scorer.label
-    off = (f"no {name}" for name in ("reuse", "cache") if not getattr(scorer, name, True))
+    own = scorer.inner if isinstance(scorer, Widened) else scorer
+    off = (f"no {name}" for name in ("reuse", "cache") if not getattr(own, name, True))
     return ", ".join([f"order {numbers.order_name(scorer.order)}", scorer.label, *off])
 
 

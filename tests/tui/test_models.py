@@ -1,0 +1,127 @@
+"""The Methods view, and the explorer on every method, on an ARPA file and on a mixture."""
+
+import pytest
+
+import cstlm
+from cstlm.cli.main import main
+from cstlm.draw.marks import plain
+from cstlm.errors import Error
+from cstlm.topics import numbers
+from cstlm.tui.frame import on_paper
+from cstlm.tui.main import launch_of, make_parser
+from cstlm.tui.navigation import VIEWS
+
+from driving import explorer
+from support import METHODS
+
+HELD_OUT = "we sell tea .\nthey drink tea in Hong Kong .\n"
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "test.txt").write_text(HELD_OUT)
+    cstlm.Model("sample:hong-kong", 3).write_arpa("hk.arpa")
+    cstlm.mix(["sample:force", "hk.arpa"], [0.6, 0.4]).save("mix.toml")
+    cstlm.Model("sample:hong-kong", 3).tuned("test.txt").save("tuned.toml")
+
+
+def row(screen, name):
+    return next(line for line in screen.splitlines() if f" {name} " in line)
+
+
+async def test_a_parameter_moves_the_bars_and_the_perplexity():
+    async with explorer("sample:hong-kong", "--test", "test.txt") as user:
+        await user.press("7")
+        await user.enter("sell")
+        for keys, name in (
+            ("down", "add-k:1"),
+            ("minus minus", "add-k:0.3"),
+            ("plus", "add-k:0.5"),
+        ):
+            await user.press(keys)
+            model = cstlm.Model("sample:hong-kong", 2, name)
+            await user.until(numbers.perplexity(model.evaluate("test.txt").perplexity))
+            assert f" {numbers.brief(model.next_words('sell')[0][1])} " in row(user.screen, name)
+        assert "∞" in row(user.screen, "mle")
+        assert "order 2, add-k:0.5" in await user.press("enter")
+        assert "order ∞, MKN" in await user.press("escape")
+        assert "has no parameter" in await user.press("up plus")
+
+
+async def test_the_grid_shows_counts_and_then_probabilities():
+    async with explorer("sample:hong-kong") as user:
+        await user.go_to("methods/grid")
+        count = cstlm.Index.build("sample:hong-kong").count("Hong Kong")
+        assert f"Hong {count} 0 {count} 0" in await user.enter("Hong Kong")
+        chance = cstlm.Model("sample:hong-kong", 2).next_words("Hong")[0][1]
+        assert f"makes that {numbers.chance(chance)}" in await user.press("p down right")
+        assert "Why is ‘Kong’" in await user.press("enter")
+
+
+async def test_the_page_writes_what_generate_does(capsys):
+    main(["generate", "sample:force", "The", "--order", "2", "--seed", "2", "--count", "2"])
+    expected = " </s> ".join(capsys.readouterr().out.splitlines())
+    async with explorer("sample:force") as user:
+        await user.go_to("methods/writing")
+        await user.enter("The")
+        assert "seed 2" in await user.press("n up " + "right " * 14)
+        assert " ".join(expected.split()[:15]) in row(user.screen, "order 2")
+
+
+async def test_an_arpa_file_shows_its_path_and_says_what_needs_a_corpus():
+    async with explorer("hk.arpa", "--sentence", "we sell Kong") as user:
+        assert "The file lacks ‘sell Kong’, so it backs off twice" in user.prose
+        assert "order 1, ARPA" in await user.press("o")
+        assert "Search needs a corpus" in await user.press("4")
+        assert "n-grams to order 3" in await user.press("h")
+        assert "force · 2,066 words" in await user.press("1 down enter")
+
+
+async def test_a_mixture_opens_into_a_part_and_back():
+    async with explorer("mix.toml", "--sentence", "The Force is Kong") as user:
+        assert "Which part makes ‘Kong’" in user.screen
+        assert "force lacks ‘Kong’" in await user.press("up")
+        assert "The back-off path" in await user.press("down enter")
+        assert "mix.toml › force" in await user.press("escape up enter")
+        assert "without reading the text" in await user.press("4")
+        assert "What each part gives" in await user.press("m")
+
+
+async def test_the_key_for_the_smoothing_goes_through_all_and_comes_back():
+    async with explorer("tuned.toml", "--sentence", "we sell tea") as user:
+        labels = []
+        for _ in range(10):
+            await user.press("s")
+            labels.append(user.page.session.scorer.label)
+        assert (len(set(labels)), labels[-1]) == (10, "MKN, tuned")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        *(["sample:hong-kong", "--smoothing", each, "--order", "3"] for each in METHODS),
+        *(["sample:figure2", "--smoothing", each] for each in ("mle", "add-k", "stupid-backoff")),
+        *([each] for each in ("hk.arpa", "mix.toml", "tuned.toml")),
+    ],
+    ids=" ".join,
+)
+def test_every_page_takes_every_key(arguments):
+    sentence = "abdzb" if "sample:figure2" in arguments else "we sell Kong wookiee tea ."
+    options = ["--test", "test.txt", "--sentence", sentence]
+    launch = launch_of(make_parser().parse_args([*arguments, *options]))
+    start = launch.start(launch.recipe).outcome.result()
+    views = [view for view in VIEWS if view.key in "h780" or not start.session.has_corpus]
+    for kind in (kind for view in views for kind in view.offered(start.session)):
+        first = start.to_page(kind.name)
+        own = [key.key for key in first.page.own_keys()]
+        walk = ["home", *["down", "down", "enter", "escape", "up", "right"] * 7, "end", "f1"]
+        for keys in (walk, own):
+            position = first
+            for key in keys:
+                try:
+                    position = position.press(key)
+                except Error:
+                    assert kind.name.startswith("build")
+                screen = plain("\n".join(on_paper(position, 80, 24)))
+                assert not {"nan", "inf%", "None"} & set(screen.split()), screen
