@@ -1,6 +1,7 @@
 """The pieces of work that are timed from inside a fresh Python process."""
 
 import json
+import resource
 import sys
 import time
 from itertools import islice
@@ -35,15 +36,23 @@ def score_loop(path: str, text: str, kenlm_folder: str = "") -> dict[str, float]
     return {"seconds": seconds, "perplexity": 10 ** (-total / tokens), "tokens": tokens}
 
 
+def _peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+
+
 def load_arpa(path: str, text: str, kenlm_folder: str = "") -> dict[str, float]:
     sys.path[:0] = [kenlm_folder] if kenlm_folder else []
     make = __import__("kenlm").Model if kenlm_folder else cstlm.Model
-    start = time.perf_counter()
+    start, before = time.perf_counter(), _peak_bytes()
     model = make(path)
-    seconds = time.perf_counter() - start
+    seconds, added = time.perf_counter() - start, _peak_bytes() - before
     with Path(text).open(encoding="utf-8") as file:
         scores = [each[0] for line in islice(file, 1000) for each in model.full_scores(line)]
-    return {"seconds": seconds, "perplexity": 10 ** (-sum(scores) / len(scores))}
+    return {
+        "seconds": seconds,
+        "perplexity": 10 ** (-sum(scores) / len(scores)),
+        "added_bytes": added,
+    }
 
 
 if __name__ == "__main__":

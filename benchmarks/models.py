@@ -81,13 +81,19 @@ def _arpa(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
     ).values()
     bench.arpa.unlink()
     check_agreement(f"{corpus}, ARPA", ours.perplexity, theirs.perplexity)
+
+    def memory(own: float, other: float) -> str:
+        return f"**{own / other:.2f}** ({own / 1e6:.0f} / {other / 1e6:.0f} MB)"
+
     return {
         "Loading `lmplz -o 5`'s file / the `kenlm` module (≤ 1)": (
             f"**{ours.seconds / theirs.seconds:.2f}** ({ours.seconds:.1f} / {theirs.seconds:.1f} s)"
         ),
-        "The peak memory of that process, likewise (≤ 1)": (
-            f"**{ours.peak_bytes / theirs.peak_bytes:.2f}** "
-            f"({ours.peak_bytes / 1e6:.0f} / {theirs.peak_bytes / 1e6:.0f} MB)"
+        "The memory that loading adds, likewise (≤ 1)": memory(
+            ours.added_bytes, theirs.added_bytes
+        ),
+        "The peak of the whole process, with numpy in ours": memory(
+            ours.peak_bytes, theirs.peak_bytes
         ),
     }
 

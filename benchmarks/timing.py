@@ -19,6 +19,7 @@ class Run(NamedTuple):
     peak_bytes: float
     perplexity: float = 0.0
     tokens: float = 0
+    added_bytes: float = 0  # to the peak, by the work itself
 
 
 # A process starts with its parent's peak memory, so a small one stands in between.

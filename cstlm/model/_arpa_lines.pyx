@@ -8,13 +8,11 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cstlm.model._ngrams cimport (
-    MOST_ORDERS, Ngrams, Table, entry_of, insert, key_with, send_for
-)
+from cstlm.model._ngrams cimport Ngrams, Table, entry_of, insert, key_with, send_for
 from cstlm.succinct._room cimport Room, reserve
 from cstlm.succinct._words cimport check_position, i64, low_mask, u8, u32, u64
-from cstlm.text._scanner cimport Token, end_of_word, token_at, token_hash
-from cstlm.text._vocabulary cimport SymbolTable, find_symbol
+from cstlm.text._scanner cimport Token, end_of_word, token_at
+from cstlm.text._vocabulary cimport SymbolTable, find_symbols, same_spelling
 
 cpdef enum Fault:
     NONE
@@ -44,7 +42,7 @@ cdef struct Line:
     u64 key
     u64 suffix_key   # without its first word
     u64 context_key  # without its last
-    u32* words
+    u64* words
 
 
 cdef struct Unigram:
@@ -108,7 +106,7 @@ cdef class ArpaLines:
     cdef const u8* end
     cdef Room unigrams, spellings
     cdef u64 spelled
-    cdef u32[:, ::1] batch_words
+    cdef u64[::1] batch_tokens, batch_symbols
     cdef Ngrams ngrams
     cdef SymbolTable words
     cdef list alias_spellings
@@ -117,7 +115,7 @@ cdef class ArpaLines:
     cdef u64 alias_count
 
     def __cinit__(self):
-        self.line, self.batch_words = 1, np.empty((BATCH, MOST_ORDERS), np.uint32)
+        self.line = 1
 
     def __dealloc__(self):
         free(self.unigrams.data)
@@ -188,27 +186,33 @@ cdef class ArpaLines:
         self.spelled += word.length
         return True
 
-    cdef inline bint read_word(self, u32* symbol) noexcept nogil:
-        cdef Token word
-        cdef u64 each
-        if not self.next_field(&word):
-            return self.fail(TOO_FEW_WORDS, word)
-        if word.start[0] == ord("<"):
-            for each in range(self.alias_count):
-                if word.head == self.aliases[each].head and word.length == self.aliases[each].length:
-                    symbol[0] = self.alias_symbols[each]
-                    return True
-        symbol[0] = find_symbol(&self.words.vocabulary, &word, token_hash(&word))
-        return symbol[0] != self.words.vocabulary.unknown or self.fail(STRANGE_WORD, word)
-
-    cdef bint read_ngram(self, u64 k, Line* line) noexcept nogil:
+    cdef bint read_ngram(self, u64 k, Line* line, Token* words) noexcept nogil:
         cdef u64 each
         if not self.start_line(&line.log10):
             return False
-        line.number, line.suffix_key, line.context_key = self.line, 0, 0
+        line.number = self.line
         for each in range(k):
-            if not self.read_word(line.words + each):
-                return False
+            if not self.next_field(words + each):
+                return self.fail(TOO_FEW_WORDS, words[each])
+        return self.end_line(&line.backoff, k == self.ngrams.order)
+
+    cdef inline bint settle_symbol(self, const Token* word, u64* symbol) noexcept nogil:
+        """Of a word that the table lacks: it may be an alias."""
+        cdef u64 each
+        for each in range(self.alias_count):
+            if same_spelling(word, &self.aliases[each]):
+                symbol[0] = self.alias_symbols[each]
+                return True
+        return self.fail(STRANGE_WORD, word[0])
+
+    cdef bint find_keys(self, u64 k, Line* line, const Token* words) noexcept nogil:
+        cdef u64 each
+        for each in range(k):
+            if line.words[each] == self.words.vocabulary.unknown:
+                if not self.settle_symbol(words + each, line.words + each):
+                    self.line = line.number
+                    return False
+        line.suffix_key = line.context_key = 0
         for each in reversed(range(1, k)):
             line.suffix_key = key_with(line.suffix_key, line.words[each])
             line.context_key = key_with(line.context_key, line.words[each - 1])
@@ -217,7 +221,7 @@ cdef class ArpaLines:
         if k > 2:
             send_for(&self.ngrams.tables[k - 1], line.suffix_key)
             send_for(&self.ngrams.tables[k - 1], line.context_key)
-        return self.end_line(&line.backoff, k == self.ngrams.order)
+        return True
 
     cdef int add_placeholders(self, u64 k, const Line* line) except -1:
         """Pruning may take an n-gram's ends, and a look-up reaches it only by way of them."""
@@ -231,15 +235,20 @@ cdef class ArpaLines:
     cdef int read_ngrams(self, u64 k) except -1:
         cdef Line lines[BATCH]
         cdef const Table* below = &self.ngrams.tables[k - 1]
+        cdef Token* words = <Token*>&self.batch_tokens[0]
+        cdef u64* symbols = &self.batch_symbols[0]
         cdef u64 size = BATCH, each
         cdef Fault fault = NONE
         while size == BATCH:
-            for size in range(BATCH + 1):
-                if size < BATCH:
-                    lines[size].words = &self.batch_words[size, 0]
-                if size == BATCH or not self.read_ngram(k, &lines[size]):
-                    break
+            size = 0
+            while size < BATCH and self.read_ngram(k, &lines[size], words + size * k):
+                lines[size].words = symbols + size * k
+                size += 1
+            find_symbols(&self.words.vocabulary, words, size * k, symbols)
             self.ngrams.make_room(k, size)
+            for each in range(size):
+                if not self.find_keys(k, &lines[each], words + each * k):
+                    return 0
             for each in range(size):
                 if k > 2 and entry_of(below, lines[each].context_key) == NULL:
                     fault = NO_CONTEXT
@@ -278,9 +287,11 @@ cdef class ArpaLines:
         return spellings, found[:, :2].view(np.float32), found[:, 2].copy(), found[:, 3]
 
     def use(self, Ngrams ngrams not None, SymbolTable words not None, dict aliases not None):
-        """For the higher orders. An alias has up to 8 bytes, of which the first is <."""
+        """For the higher orders. `aliases` has the spellings that are not among the `words`."""
         check_position(len(aliases), MOST_ALIASES)
         self.ngrams, self.words, self.alias_spellings = ngrams, words, list(aliases)
+        self.batch_tokens = np.empty(BATCH * ngrams.order * sizeof(Token) // 8, np.uint64)
+        self.batch_symbols = np.empty(BATCH * ngrams.order, np.uint64)
         cdef const u8* start
         for spelling in self.alias_spellings:
             start = spelling

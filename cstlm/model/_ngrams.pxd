@@ -1,7 +1,7 @@
 # The n-grams of an ARPA file: a hash table for each order, with linear probing.
 #
-# An entry is a 64-bit hash of its words, its log10 p and, below the top order, its back-off: 21
-# and 16 bytes an n-gram at three quarters full, and one cache miss a look-up. The words are not
+# An entry is a 64-bit hash of its words, its log10 p and, below the top order, its back-off: 19
+# and 14 bytes an n-gram at 85% full, and a look-up reads on from one place. The words are not
 # kept, so two n-grams with one hash would be taken for each other. Among 10⁸ of one order, the
 # chance that any two are is 1 in 3,700.
 
@@ -35,6 +35,7 @@ cdef inline float* home_of(const Table* table, u64 key) noexcept nogil:
 
 cdef inline void send_for(const Table* table, u64 key) noexcept nogil:
     prefetch(home_of(table, key))
+    prefetch(home_of(table, key) + 4 * table.stride)  # a look-up reads four entries on average
 
 
 cdef inline float* slot_for(const Table* table, u64 key) noexcept nogil:

@@ -40,12 +40,12 @@ cdef class Ngrams:
             self.make_room(k, 1)
 
     cdef int make_room(self, u64 k, u64 entries) except -1:
-        """For that many more. Past seven eighths full, a table is made anew at three quarters."""
+        """For that many more. Past 92% full, a table is made anew at 85%."""
         cdef Table old = self.tables[k]
         cdef u64 needed = old.used + entries, slot, key
-        if 8 * needed < 7 * old.slots:
+        if 100 * needed < 92 * old.slots:
             return 0
-        cdef u64 slots = max(needed * 4 // 3 + 2, old.slots * 5 // 4)
+        cdef u64 slots = max(needed * 100 // 85 + 2, old.slots * 5 // 4)
         cdef u64 stride = BACKOFF + (k < self.order)
         if slots >> 32:
             raise MemoryError

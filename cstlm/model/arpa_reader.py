@@ -206,7 +206,7 @@ def read_arpa(
     except MemoryError:
         raise Error(
             f"there is not enough memory for the {sum(counts):,} n-grams of {source.name}, at "
-            "about 20 bytes each; prune it, or use a larger machine"
+            "about 17 bytes each; prune it, or use a larger machine"
         ) from None
     reader.finish()
     if positives := reader.lines.positives:

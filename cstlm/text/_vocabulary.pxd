@@ -1,8 +1,8 @@
 from libc.string cimport memcmp
 
-from cstlm.succinct._packed cimport Packed, packed_at
-from cstlm.succinct._words cimport Words, low_mask, u8, u32, u64
-from cstlm.text._scanner cimport Token, token_at
+from cstlm.succinct._packed cimport Packed, packed_at, packed_prefetch
+from cstlm.succinct._words cimport Words, low_mask, prefetch, u8, u32, u64
+from cstlm.text._scanner cimport Token, token_at, token_hash
 
 cdef enum:
     FINGERPRINT_BITS = 6
@@ -34,6 +34,16 @@ cdef inline u64 first_slot(u64 digest, u64 slots) noexcept nogil:
     return (digest >> 32) * slots >> 32
 
 
+cdef inline u64 likely_symbol(const Vocabulary* vocabulary, u64 digest) noexcept nogil:
+    """That of the first slot, or of the next if the fingerprint is another."""
+    cdef u64 slot = first_slot(digest, vocabulary.slots.length)
+    cdef u64 entry = packed_at(&vocabulary.slots, slot)
+    slot += ((entry ^ digest) & low_mask(FINGERPRINT_BITS) != 0) & (
+        slot + 1 < vocabulary.slots.length
+    )
+    return min(packed_at(&vocabulary.slots, slot) >> FINGERPRINT_BITS, vocabulary.symbols)
+
+
 cdef inline u32 find_symbol(
     const Vocabulary* vocabulary, const Token* token, u64 digest
 ) noexcept nogil:
@@ -50,6 +60,23 @@ cdef inline u32 find_symbol(
                 return entry >> FINGERPRINT_BITS
         slot = slot + 1 if slot + 1 < vocabulary.slots.length else 0
     return vocabulary.unknown
+
+
+cdef inline void find_symbols(
+    const Vocabulary* vocabulary, const Token* tokens, u64 count, u64* symbols
+) noexcept nogil:
+    """A look-up is three cache misses in a row. Taking each for all tokens lets them overlap."""
+    cdef u64 each, start
+    for each in range(count):
+        symbols[each] = token_hash(tokens + each)
+        packed_prefetch(&vocabulary.slots, first_slot(symbols[each], vocabulary.slots.length))
+    for each in range(count):
+        packed_prefetch(&vocabulary.starts, likely_symbol(vocabulary, symbols[each]))
+    for each in range(count):
+        start = packed_at(&vocabulary.starts, likely_symbol(vocabulary, symbols[each]))
+        prefetch(<const u8*>vocabulary.spellings.data + start)
+    for each in range(count):
+        symbols[each] = find_symbol(vocabulary, tokens + each, symbols[each])
 
 
 cdef class SymbolTable:
