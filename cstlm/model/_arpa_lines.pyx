@@ -196,6 +196,19 @@ cdef class ArpaLines:
                 return self.fail(TOO_FEW_WORDS, words[each])
         return self.end_line(&line.backoff, k == self.ngrams.order)
 
+    cdef void find_words(self, u64 k, Token* words, u64 count, u64* symbols) noexcept nogil:
+        """In a sorted file most words are those of the line before. Both arrays have spare room."""
+        cdef u64 each, new = 0
+        for each in range(count):
+            words[count + new], symbols[each] = words[each], new
+            if each >= k and same_spelling(words + each, words + each - k):
+                symbols[each] = symbols[each - k]
+            else:
+                new += 1
+        find_symbols(&self.words.vocabulary, words + count, new, symbols + count)
+        for each in range(count):
+            symbols[each] = symbols[count + symbols[each]]
+
     cdef inline bint settle_symbol(self, const Token* word, u64* symbol) noexcept nogil:
         """Of a word that the table lacks: it may be an alias."""
         cdef u64 each
@@ -244,7 +257,7 @@ cdef class ArpaLines:
             while size < BATCH and self.read_ngram(k, &lines[size], words + size * k):
                 lines[size].words = symbols + size * k
                 size += 1
-            find_symbols(&self.words.vocabulary, words, size * k, symbols)
+            self.find_words(k, words, size * k, symbols)
             self.ngrams.make_room(k, size)
             for each in range(size):
                 if not self.find_keys(k, &lines[each], words + each * k):
@@ -290,8 +303,8 @@ cdef class ArpaLines:
         """For the higher orders. `aliases` has the spellings that are not among the `words`."""
         check_position(len(aliases), MOST_ALIASES)
         self.ngrams, self.words, self.alias_spellings = ngrams, words, list(aliases)
-        self.batch_tokens = np.empty(BATCH * ngrams.order * sizeof(Token) // 8, np.uint64)
-        self.batch_symbols = np.empty(BATCH * ngrams.order, np.uint64)
+        self.batch_tokens = np.empty(2 * BATCH * ngrams.order * sizeof(Token) // 8, np.uint64)
+        self.batch_symbols = np.empty(2 * BATCH * ngrams.order, np.uint64)
         cdef const u8* start
         for spelling in self.alias_spellings:
             start = spelling
