@@ -44,6 +44,10 @@ def arpa(arguments: Namespace) -> None:
     if len(counts) < scorer.finite_order:
         note(f"no sentence has more than {len(counts)} tokens, so that is the file's order")
     note(_kenlm_note(len(counts)))
+    text = scorer.text
+    flags = {"--unit char": text.by_character, "--prose": text.prose, "--lowercase": text.lowercase}
+    if needed := " ".join(flag for flag, is_set in flags.items() if is_set):
+        note(f"an ARPA file does not say how text is cut up, so give {needed} when cstlm reads it")
     if arguments.format == "json":
         print_json({"order": len(counts), "ngrams": counts})
     else:

@@ -78,8 +78,10 @@ class _Run:
     def __init__(self, arguments: Namespace, stored: Scorer) -> None:
         self.format, self.shows_words = arguments.format, not arguments.summary
         self.has_method = any(arguments.smoothing)
+        # An ARPA file gives its own order in place of a higher one.
+        orders = {stored.varied(**changes_of(each, None)).order: each for each in arguments.order}
         self.by_method = [
-            [Tally(stored.varied(**changes_of(order, method))) for order in arguments.order]
+            [Tally(stored.varied(**changes_of(order, method))) for order in orders.values()]
             for method in arguments.smoothing
         ]
         self.tallies = [tally for row in self.by_method for tally in row]

@@ -74,6 +74,8 @@ def next_words(arguments: Namespace) -> None:
     distribution = scorer.distribution(
         scorer.encode_context(arguments.context, not arguments.no_bos)
     )
+    if not distribution.proportions().any():
+        note("the corpus lacks this context, so this smoothing gives every word 0")
     found = [(scorer.outcome_name(symbol), p) for symbol, p in distribution.top(arguments.top)]
     if arguments.format == "json":
         print_json([{"token": token, "probability": probability} for token, probability in found])

@@ -22,7 +22,7 @@ from cstlm.text._vocabulary import (
 )
 from cstlm.text.containers import MOST_GROWTH, Chunks, TextSource
 from cstlm.text.notes import say
-from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
+from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER, is_word
 
 _UNLISTED_UNKNOWN = -100  # KenLM's log10 p for an unknown word, where a file has no <unk>
 _LONGEST_LINE = 1 << 24
@@ -181,6 +181,11 @@ def _vocabulary(
 def _note_vocabulary(name: str, words: SymbolTable, spellings: bytes) -> None:
     if words.unknown == len(words):
         say(f"{name} has no <unk>, so an unknown word gets a log10 of {_UNLISTED_UNKNOWN}")
+    if is_word(words, SPACE_NAME):
+        say(
+            f"{name} has the word {SPACE_NAME}, as a model by character does; try --unit char",
+            unit="char",
+        )
     try:
         spellings.decode()
     except UnicodeError:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from cstlm.errors import FileError, UsageError
 from cstlm.index.sources import BuildOptions, as_path
 from cstlm.model._methods import CLASSES, Method, TunedKneserNey
-from cstlm.model.settings import DEFAULT_METHOD, TunedSet, checked_order, read_method, read_order
+from cstlm.model.settings import DEFAULT_METHOD, TunedSet, read_method, read_order
 from cstlm.safe_write import check_output, replacing
 from cstlm.text.containers import STANDARD_INPUT, TextSource, start_of
 from cstlm.text.reader import read_text
@@ -94,7 +94,7 @@ def _plan(table: Mapping[str, Any], folder: Path, place: str) -> Plan:
     source, order = table.get("source"), table.get("order")
     if not (isinstance(source, str) and source):
         raise UsageError('it names no source; add source = "FILE"')
-    order = read_order(order) if isinstance(order, str) else checked_order(order)
+    order = None if order is None else read_order(str(order)[:30])
     options = BuildOptions(**{key: table[key] for key in _OPTIONS if key in table})
     options.settings()
     options.reading()
@@ -109,7 +109,9 @@ def _document(name: str, text: str) -> dict[str, Any]:
         problem = (
             str(error) if isinstance(error, tomllib.TOMLDecodeError) else "it is too intricate"
         )
-        raise FileError(f"{name} is no valid TOML: {problem}; mend it, or tune again") from None
+        raise FileError(
+            f"{name} is no valid TOML: {problem}; mend it, with quotes round any name"
+        ) from None
     version = document.get("format")
     if type(version) is int and version > FORMAT:
         raise FileError(f"{name} is a model file of format {version}; upgrade cstlm to read it")

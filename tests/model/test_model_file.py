@@ -61,7 +61,7 @@ def test_a_folder_of_a_model_and_its_parts_can_be_moved(tmp_path, monkeypatch):
         ("format = 1", "format = 2", "format 2; upgrade"),
         ("format = 1", "", "first line must be format = 1"),
         ("order = 3", "order = ", "line 6"),
-        ("order = 3", "order = 0", r"part 1 \(line 3\): the order must be"),
+        ("order = 3", "order = 0", r"part 1 \(line 3\): '0' is no order"),
         ("order = 3", "oder = 3", "part 1 .*there is no key ‘oder’"),
         ("order = 3", "", "infinite order has no top level"),
         ("text.txt", "gone.txt", r"part 2 \(line 11\): cannot read .*gone.txt"),

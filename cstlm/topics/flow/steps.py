@@ -181,7 +181,7 @@ def working(word: Word, tier: Tier) -> str:
         return ""
     part = f"1 / {word.sentence.engine.store.outcomes:,}"
     if level:
-        part = _own_part(word, k, False)
+        part = _own_part(word, k, "{taken}" not in word.sentence.engine.method.giving)
     own = marked("result.strong", numbers.chance(tier.own))
     return (
         f"the {numbers.chance(tier.reaching)} that came down × {part} = {own}"

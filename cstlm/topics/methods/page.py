@@ -23,6 +23,7 @@ from cstlm.topics.session import Session
 from cstlm.topics.steps import Link
 
 _PATIENCE_SECONDS = 0.05  # a small file is scored before it is first drawn
+_LETTERS = "c counts the word here, t all words, and u the different ones. ? explains the rest."
 _NUDGES = {"plus": 1, "equals_sign": 1, "add": 1, "minus": -1, "subtract": -1}
 
 
@@ -63,7 +64,12 @@ class MethodsPage(Page[Lineup]):
         if not isinstance(given, str | Pattern):
             context = example_context(session.speller, session.sentence)
         methods = tuple(each for each in methods_for(session) if type(each) is not KneserNey)
-        return cls._of(session, NextWords(session.speller, context), methods)
+        return cls._of(session, NextWords(session.speller, context), methods)._at_a_word()
+
+    def _at_a_word(self) -> Self:
+        """A full stop makes a poor heading."""
+        wordy = (n for n, each in enumerate(self.words.candidates) if each.token.isalnum())
+        return self.at_step(next(wordy, 0))
 
     def _with(self, words: NextWords, methods: tuple[Method, ...]) -> Self:
         if self.subject.work:
@@ -72,7 +78,7 @@ class MethodsPage(Page[Lineup]):
 
     def submit(self, text: str) -> Outcome:
         context = self.speller.read_pattern(text)
-        return self._with(NextWords(self.speller, context), self.subject.methods)
+        return self._with(NextWords(self.speller, context), self.subject.methods)._at_a_word()
 
     def given(self) -> Lineup:
         return self.subject
@@ -170,7 +176,7 @@ class MethodsPage(Page[Lineup]):
             ),
             prose(
                 f"{strong(method.title)}: {marked('result', method.formula)}. {method.idea}",
-                about_them,
+                about_them or faint(_LETTERS),
                 reserved=3,
             ),
             Pane(

@@ -51,7 +51,7 @@ def methods_table(
         ]
         for number, method in enumerate(methods)
     ]
-    word = clip(spell_token(words.candidates[chosen].token), _WORD_WIDTH)
+    word = clip(words.speller.quoted([words.candidates[chosen].token]), _WORD_WIDTH)
     headings = ("method", "all of the probability", word, "unseen", "perplexity")
     return grid(rows, "<<>>>", headings[: len(rows[0])], width, elastic=1, gap=1)
 

@@ -147,7 +147,7 @@ class WritingPage(Page[Writings]):
         token, noun = self.spelling.quoted([draw.drawn.token]), self.spelling.noun
         told = f"The random number falls on {token}, which had {numbers.chance(draw.drawn.size)}."
         if draw.matched > 1 and self.session.has_corpus:
-            told += f" The last {draw.matched:,} tokens stand just so in the corpus."
+            told += f" The corpus has these last {draw.matched:,} tokens in a row."
         return told if writing.scorer.order != 1 else f"{told} Order 1 looks at no earlier {noun}."
 
     def panes(self) -> Part:

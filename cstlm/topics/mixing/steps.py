@@ -55,6 +55,8 @@ class MixedWord(Token):
         if not part.unknown[self.number]:
             matched = numbers.counted(part.matched[self.number], "token")
             return f"{name} gives {token} {chance}, with a match of {matched}."
+        if part.scorer.ways == 1:
+            return f"{name} lacks {token}, and has {chance} for <unk>."
         whole = numbers.likelihood(part.own.scores[self.number])
         lacked = numbers.counted(part.scorer.ways - 1, part.speller.noun)
         return (

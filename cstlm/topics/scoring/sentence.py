@@ -273,6 +273,11 @@ class Sentence(Reading):
         return self.engine.distribution(self.context_of(number), self.match_before(number))
 
     @cached_property
+    def is_in_corpus(self) -> bool:
+        start, stop = self.engine.store.fm.search(self._symbols.tolist())
+        return start < stop
+
+    @cached_property
     def estimates(self) -> dict[tuple[int, bool], DiscountSet]:
         """By level, and whether that is the top."""
         sets = self.engine.method.discount_sets(self.engine.store.discounts, self.engine.order)

@@ -10,6 +10,7 @@ from cstlm.model.mixture import Widened
 from cstlm.model.scorer import Scorer
 from cstlm.topics import numbers
 from cstlm.topics.scoring.reading import Reading
+from cstlm.topics.scoring.sentence import Sentence
 from cstlm.topics.spelling import spell_token
 
 _SURPRISE_STEPS = (0.5, 1.25, 2.25, 3.5)  # of −log10 p
@@ -99,7 +100,11 @@ def sentence_pane(sentence: Reading, chosen: int, has_figures: bool = False) -> 
     def source(room: Room) -> Sheet:
         return _strip(sentence, room.width, has_figures).sheet(chosen)
 
-    note = faint(describe_model(sentence.scorer))
+    is_copy = isinstance(sentence, Sentence) and sentence.is_in_corpus
+    note = faint(
+        ("from the corpus, so it scores high · " if is_copy else "")
+        + describe_model(sentence.scorer)
+    )
     title = totals_line(sentence)
     title = title if has_figures else f"Each {sentence.speller.noun}'s chance; {title}"
     return Pane(title, source, note, shortest=3 if has_figures else 1, tallest=3)

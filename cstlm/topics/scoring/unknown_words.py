@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from cstlm.text._near_words import near_words
 from cstlm.text.vocabulary import is_word
 from cstlm.topics import numbers
-from cstlm.topics.spelling import Spelling
+from cstlm.topics.spelling import Speller, Spelling
 
 SAMPLE_SIZE = 500  # unknown words are enough to tell what is wrong with a text
 _MOST_SUGGESTIONS = 4
@@ -58,9 +58,11 @@ def tokenisation_warning(
         remedy = "set the punctuation apart in the text, as it is in the corpus"
         if len(cased) >= len(attached):
             remedy = "match the corpus's letter case, or build with --lowercase"
+        if not isinstance(spelling, Speller):
+            remedy = "try --lowercase" if len(cased) >= len(attached) else "try --prose"
         return (
             f"{start}, and the text seems to be tokenised differently: it has ‘{word:.40}’ where "
-            f"the corpus has ‘{meant:.40}’; {remedy}"
+            f"the {spelling.holder} has ‘{meant:.40}’; {remedy}"
         )
     if unknown >= max(_HIGH_RATE * tokens, 5):
         return f"{start}; check that the text has the corpus's language, and is tokenised like it"
