@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
@@ -40,6 +41,12 @@ def check_output(path: Path, inputs: Iterable[str] = ()) -> None:
         raise
     except OSError as error:
         raise FileError(f"cannot write {path}: {reason(error)}; choose another path") from None
+
+
+def free_name(stem: str, suffix: str) -> Path:
+    """In the current folder, with the first number that no file has."""
+    paths = (Path(f"{stem}-{number}{suffix}") for number in count(1))
+    return next(each for each in paths if not os.path.lexists(each))
 
 
 def _open_shared_on_windows(path: str, flags: int) -> int:

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import cstlm
 from cstlm.lessons import progress
-from cstlm.lessons.pages import progress_of
+from cstlm.lessons.progress import progress_of
 
 settings.register_profile(
     "seeded",
@@ -42,3 +42,25 @@ def data_folder(tmp_path_factory, monkeypatch):
     monkeypatch.setattr(progress, "user_data_path", lambda *_, **__: folder)
     progress_of.cache_clear()
     return folder
+
+
+_OWN_LESSON = """# <b>Mine</b>
+aim: To see <script>alert(1)</script> & [/s] stay text.
+corpus: words.txt
+
+## A <i>page</i>
+view: search
+input: <x> ```
+
+`<x>` occurs {count: <x>} times. {{__import__}} *Bold* [link](http://a) \x1b[2J.
+
+ask: How often does `{bwt: 1}` occur?
+answer: {count: ```}
+"""
+
+
+@pytest.fixture
+def own_lesson(tmp_path):
+    (tmp_path / "words.txt").write_text("<x> ``` <x>\n")
+    (tmp_path / "mine.lesson").write_text(_OWN_LESSON, "utf-16")
+    return tmp_path / "mine.lesson"

@@ -14,8 +14,10 @@ import pytest
 import cstlm
 from cstlm.draw.panes import Part, prose
 from cstlm.index.sources import BuildOptions
-from cstlm.lessons.facts import FACTS
+from cstlm.lessons.examples import FINDERS
+from cstlm.lessons.facts import FACTS, FIGURES
 from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
+from cstlm.lessons.problems.catalogue import KINDS
 from cstlm.lessons.staging import stage
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.page import Page
@@ -64,11 +66,15 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_lesson_and_its_reference():
-    page = ROOT / "docs" / "teaching.md"
-    (stop,) = stage(parse_lesson("example", blocks(page, "lesson"))).stops
-    assert stop.question.answer == "3"
-    names = [*FACTS, *(lesson.key for lesson in built_in_lessons())]
+    page = ROOT / "docs" / "lessons.md"
+    stops = stage(parse_lesson("example", blocks(page, "lesson"))).stops
+    assert stops[1].question.answer == "2"
+    names = [*FACTS, *FIGURES, *KINDS, *FINDERS]
     assert [name for name in names if f"`{name}`" not in page.read_text("utf-8")] == []
+    course = (ROOT / "docs" / "teaching.md").read_text("utf-8")
+    assert re.findall(r"(?m)^\| `([\w-]+)` \| [A-Z]", course)[:13] == [
+        lesson.key for lesson in built_in_lessons()
+    ]
 
 
 def test_the_model_file(tmp_path):

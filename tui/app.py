@@ -1,13 +1,10 @@
 """The Textual app. It takes keys and clicks in turn, moves on a thread, and shows the frames."""
 
 import asyncio
-import os
 from collections import deque
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import count
-from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
 from textual import events
@@ -20,7 +17,7 @@ from textual.widgets import Footer
 from cstlm.draw.svg import as_svg
 from cstlm.errors import Error
 from cstlm.parallel import in_background
-from cstlm.safe_write import replacing
+from cstlm.safe_write import free_name, replacing
 from cstlm.topics.page import Ask
 from cstlm.topics.session import Recipe
 
@@ -132,8 +129,7 @@ class Explorer(App[Error]):
         else:
             typed, is_paste = (event.character or "") if event.is_printable else "", False
         if typed and self.position and self.screen is self.board.screen:
-            starts_answer = self.position.page.takes_digits and (typed.isdecimal() or typed == "[")
-            if is_paste or starts_answer:
+            if is_paste or self.position.page.takes_text:
                 self._start_editing()
             if self._is_editing:
                 return self._input.field.take(typed)
@@ -218,7 +214,7 @@ class Explorer(App[Error]):
             await self._make(lambda position: position.click(target, is_double))
 
     async def action_press(self, key: str) -> None:
-        if key == "q":
+        if key in ("q", "ctrl+c"):
             self.exit()
         elif key == "space":
             await self._toggle_play()
@@ -328,9 +324,7 @@ class Explorer(App[Error]):
         def save(position: Position) -> Position:
             position.session.require_files()
             picture = as_svg(on_paper(position, *self.size), self.current_theme.dark)
-            paths = (Path(f"cstlm-{number}.svg") for number in count(1))
-            path = next(each for each in paths if not os.path.lexists(each))
-            with replacing(path) as file:
+            with replacing(path := free_name("cstlm", ".svg")) as file:
                 file.write(picture.encode())
             return position.apply(f"Saved {path}.")
 

@@ -12,6 +12,8 @@ _SIGNS = {
     "escape": "esc",
     "slash": "/",
     "question_mark": "?",
+    "ctrl+c": "^c",
+    "f1": "F1",
     "plus": "+−",
     "full_stop": ",.",
 }
@@ -42,11 +44,11 @@ def offers_at(position: Position, is_playing: bool, width: int) -> list[Offer]:
     page = position.page
     wanted = [
         Offer("space", "stop" if is_playing else ""),
-        Offer("right", page.step_name),
+        Offer("right", "skip" if page.takes_text else page.step_name),
         Offer("down", page.row_name),
         Offer("enter", page.enter_name),
         Offer("escape", "back" if position.trail else ""),
-        Offer("slash", "type" if page.prompt and not page.takes_digits else ""),
+        Offer("slash", "type" if page.prompt and not page.takes_text else ""),
         Offer("tab", "page" if position.tabs else ""),
         *(Offer(key.key, key.label) for key in page.own_keys()),
         Offer("space", "play" if page.step_name and page.plays and not is_playing else ""),
@@ -55,10 +57,13 @@ def offers_at(position: Position, is_playing: bool, width: int) -> list[Offer]:
         Offer("h", "" if page.banner else "home"),
     ]
     last = [Offer("question_mark", "help"), Offer("q", "quit")]
+    if page.takes_text:  # a character would go to the answer
+        wanted = [each._replace(label="") if len(each.key) == 1 else each for each in wanted]
+        last = [Offer("f1", "help"), Offer("ctrl+c", "quit")]
     named, spare = [], width - sum(offer.width for offer in last)
     for offer in wanted:
         if offer.label and offer.width <= spare:
             named.append(offer)
             spare -= offer.width
-    rest = {*_ALWAYS, *(offer.key for offer in wanted)} - {offer.key for offer in named}
+    rest = {*_ALWAYS, *(offer.key for offer in wanted)} - {offer.key for offer in (*named, *last)}
     return [*named, *last, *map(Offer, sorted(rest))]

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from cstlm.index.sources import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
-from cstlm.lessons.staging import Script, stage
+from cstlm.lessons.list_page import LessonListPage
+from cstlm.lessons.script import Script
+from cstlm.lessons.staging import stage
 from cstlm.model._methods import Method
 from cstlm.parallel import in_background
 from cstlm.topics.corpus.building import BuildJob
@@ -56,6 +58,15 @@ class Launch:
         arrive = position.rebuilt if position else self._first_position
         return Building(job, in_background(lambda: arrive(job.run())))
 
+    def script_on(self, session: Session) -> Script:
+        """The lesson, on the corpus that was named, if one was."""
+        assert self.script
+        return (
+            self.script
+            if self.is_figure2
+            else stage(self.script.lesson, self.may_use_files, session)
+        )
+
     def _first_position(self, session: Session) -> Position:
         session = replace(session, may_use_files=self.may_use_files)
         if session.recipe != self.recipe:  # that build was cancelled
@@ -69,8 +80,11 @@ class Launch:
                 ),
             )
         if self.script:
-            listing = Position(open_page(session, Link("lessons", self.script.lesson)))
-            return listing.apply(Link("lessons/lesson", self.script))
+            script = self.script_on(session)
+            listing = replace(
+                LessonListPage.open(session, script.lesson), uses_own_text=not self.is_figure2
+            )
+            return Position(listing).apply(Link("lessons/lesson", script)).apply(script.note)
         if self.test is not None and self.sentence is None:
             return Position(open_page(session, Link("test")))
         if self.sentence is not None:

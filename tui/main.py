@@ -7,7 +7,6 @@ from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from pathlib import Path
 
 from cstlm.cli.arguments import (
     METHOD_HELP,
@@ -19,7 +18,7 @@ from cstlm.cli.arguments import (
     typed_arguments,
     whole_number,
 )
-from cstlm.cli.output import build_progress, run_command
+from cstlm.cli.output import build_progress, note, run_command
 from cstlm.cli.parser import Parser
 from cstlm.errors import Error, UsageError, require_whole_number
 from cstlm.index.sources import as_path, lasting_name, text_source
@@ -29,6 +28,7 @@ from cstlm.parallel import thread_count
 from cstlm.safe_write import check_output
 from cstlm.text.containers import STANDARD_INPUT
 from cstlm.text.samples import find_sample
+from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.session import Recipe
 
 from .launch import FIGURE2, Launch, plan_launch
@@ -36,6 +36,7 @@ from .serving.ending import SharedIndex, shared_index, unwinding_on_signals
 from .serving.visit import Visit
 
 _LOOPBACK, _PORT, _VISITORS = "127.0.0.1", 8000, 40
+_EXPORTS = ("handout", "worksheet", "key", "slides")
 
 
 def make_parser() -> Parser:
@@ -46,6 +47,7 @@ def make_parser() -> Parser:
         "  cstlm-explore corpus.txt --order 5 --test test.txt\n"
         "  cstlm-explore sample:force --sentence 'The Force is strong with this one .'\n"
         "  cstlm-explore --lesson figure2 --export handout.html\n"
+        "  cstlm-explore novel.txt --lesson zeros --export sheet.html --as worksheet --seed 7\n"
         "  cstlm-explore corpus.txt --serve",
     )
     add = parser.add_argument
@@ -57,8 +59,14 @@ def make_parser() -> Parser:
     add("--test", metavar="FILE", help="a text to score and list by sentence")
 
     add = parser.add_argument_group("teaching").add_argument
-    add("--lesson", metavar="NAME|FILE", help="start a lesson, such as figure2")
-    add("--export", metavar="FILE", help="write the lesson as a handout: .html or .md")
+    add(
+        "--lesson",
+        metavar="NAME|FILE",
+        help="start a lesson, such as counting; with SOURCE, on that text",
+    )
+    add("--export", metavar="FILE", help="write the lesson to a file: .html or .md")
+    add("--as", dest="kind", choices=_EXPORTS, help=f"what to write (default: {_EXPORTS[0]})")
+    add("--seed", type=int, metavar="N", help="the numbers of a worksheet and its key (default: 1)")
     add("--serve", action="store_true", help="give each visitor an explorer in a browser")
     add("--host", metavar="H", help=f"the address to listen on (default: {_LOOPBACK})")
     add("--port", type=whole_number(0), metavar="P", help=f"default: {_PORT}; 0 for any free one")
@@ -79,6 +87,8 @@ def _check_combination(arguments: Namespace) -> None:
         raise UsageError("the sentence is empty; give some text, or leave --sentence out")
     if arguments.export is not None and (arguments.lesson is None or arguments.serve):
         raise UsageError("--export writes a lesson's handout; give it --lesson, and not --serve")
+    if arguments.export is None and (arguments.kind or arguments.seed is not None):
+        raise UsageError("--as and --seed are settings of an export; add --export FILE")
     for flag in ("host", "port", "visitors"):
         if getattr(arguments, flag) is not None and not arguments.serve:
             raise UsageError(f"--{flag} is a setting of the server; add --serve")
@@ -104,14 +114,18 @@ def launch_of(arguments: Namespace) -> Launch:
     )
 
 
-def _export(launch: Launch, target: Path) -> None:
-    from cstlm.lessons.handout import write_handout, writer_for  # it would slow the first frame
+def _export(launch: Launch, arguments: Namespace) -> None:
+    from cstlm.lessons.export.writing import export, writer_for  # it would slow the first frame
 
     assert launch.script
-    lesson, stops = launch.script
-    writer_for(target)
-    check_output(target, {lesson.key, *(stop.first.session.recipe.source for stop in stops)})
-    write_handout(launch.script, target)
+    target, kind, script = as_path(arguments.export), arguments.kind or _EXPORTS[0], launch.script
+    writer_for(target, kind)
+    corpora = (stop.first.session.recipe.source for stop in script.stops)
+    check_output(target, {script.lesson.key, launch.recipe.source, *corpora})
+    if not launch.is_figure2:
+        script = launch.script_on(BuildJob(launch.recipe, {}, launch.threads).run())
+    note(script.note)
+    export(script, target, kind, arguments.seed)
 
 
 def _serve(launch: Launch, arguments: Namespace) -> None:
@@ -173,7 +187,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = make_parser().parse_args(typed_arguments() if argv is None else argv)
         launch = launch_of(arguments)
         if arguments.export is not None:
-            _export(launch, as_path(arguments.export))
+            _export(launch, arguments)
         elif arguments.serve:
             _serve(launch, arguments)
         else:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from cstlm.errors import Error
 from cstlm.index.sources import BuildOptions
-from cstlm.lessons.pages import LessonListPage, LessonPage, PracticePage
+from cstlm.lessons.lesson_page import LessonPage
+from cstlm.lessons.list_page import LessonListPage
+from cstlm.lessons.practice import PracticePage
 from cstlm.model.engine import engines_in
 from cstlm.topics.catalogue import BUILD, ENGINE_VIEWS, HOME, SCORE, TEST, View, open_among
 from cstlm.topics.held_out.text import HeldOutText
@@ -73,7 +75,7 @@ class Position:
             case Page():
                 return replace(self, page=outcome)
             case Change(page, then):
-                return replace(self, page=page).apply(then)
+                return self.apply(page).apply(then)
             case Link():
                 return self._show(open_page(self.session, outcome), (*self.trail, self.page))
             case Detour(session, link):

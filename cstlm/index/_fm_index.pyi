@@ -1,5 +1,8 @@
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cstlm.succinct._wavelet import WaveletTree
 from cstlm.succinct.storage import Parts, WordArray
 
@@ -19,4 +22,7 @@ class FmIndex:
     def locate_all(self, start: int, stop: int) -> WordArray: ...
     def rows_of(self, start: int, stop: int) -> WordArray: ...
     def row_of(self, position: int) -> int: ...
+    def ngram_frequencies(
+        self, symbols: NDArray[np.uint32], longest: int
+    ) -> NDArray[np.uint32]: ...
     def extract(self, start: int, stop: int) -> list[int]: ...

@@ -10,7 +10,7 @@ from cstlm.succinct._packed cimport open_packed, packed_count_up_to
 from cstlm.succinct._rrr cimport open_rrr, rrr_bit_and_rank
 from cstlm.succinct._wavelet cimport wavelet_access
 from cstlm.succinct._words cimport bounded, check_position, require
-from cstlm.text._scanner cimport END_SYMBOL
+from cstlm.text._scanner cimport BOUNDARY_SYMBOL, END_SYMBOL
 
 POSITIONS_A_SAMPLE = SAMPLE_STEP
 
@@ -154,6 +154,25 @@ cdef class FmIndex:
         """The inverse SA."""
         check_position(position, self.fm.length)
         return row_of_position(&self.fm, position)
+
+    def ngram_frequencies(self, const u32[::1] symbols, u64 longest):
+        """[position, k − 1]: of the k-gram that ends there, or 0 if it crosses a boundary."""
+        results = np.zeros((symbols.shape[0], longest), np.uint32)
+        cdef u32[:, ::1] found = results
+        cdef Work work = Work(0, 0, 0, 0)
+        cdef Rows rows
+        cdef u64 position, k
+        with nogil:
+            for position in range(<u64>symbols.shape[0]):
+                rows = Rows(0, self.fm.length)
+                for k in range(min(longest, position + 1)):
+                    rows = backward_step(&self.fm, rows, symbols[position - k], &work)
+                    if rows.start >= rows.stop:
+                        break
+                    found[position, k] = min(rows.stop - rows.start, <u64>0xFFFFFFFFU)
+                    if k and symbols[position - k] == BOUNDARY_SYMBOL:
+                        break
+        return results
 
     def extract(self, u64 start, u64 stop):
         """The text from `start` to `stop`, or to its end."""

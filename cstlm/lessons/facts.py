@@ -1,13 +1,22 @@
-"""The numbers that a lesson can name, as {name} or {name: arguments}. All come from the engine."""
+"""The numbers and pictures that a lesson can name. Each topic brings its own."""
 
 from importlib import import_module
 from importlib.resources import files
+from typing import Any
 
-from cstlm.topics.scene import Facts
+from cstlm.topics.scene import Facts, Figures
 
-FACTS: Facts = {
-    name: fact
-    for topic in files("cstlm.topics").iterdir()
-    if topic.joinpath("facts.py").is_file()
-    for name, fact in import_module(f"cstlm.topics.{topic.name}.facts").FACTS.items()
-}
+
+def _gathered(module: str) -> dict[str, Any]:
+    return {
+        name: entry
+        for topic in sorted(files("cstlm.topics").iterdir(), key=lambda each: each.name)
+        if topic.joinpath(f"{module}.py").is_file()
+        for name, entry in getattr(
+            import_module(f"cstlm.topics.{topic.name}.{module}"), module.upper()
+        ).items()
+    }
+
+
+FACTS: Facts = _gathered("facts")
+FIGURES: Figures = _gathered("figures")

@@ -21,12 +21,14 @@ class Fact(NamedTuple):
     arguments: str
 
     def value(self, scene: Scene) -> str:
+        if self.name in scene.examples:
+            return scene.examples[self.name]
         return str(FACTS[self.name](scene, self.arguments))
 
 
 def _fact_of(scene: Scene, match: re.Match[str]) -> Fact:
-    if match[1] not in FACTS:
-        near = get_close_matches(match[1], FACTS, 1)
+    if match[1] not in FACTS and match[1] not in scene.examples:
+        near = get_close_matches(match[1], [*FACTS, *scene.examples], 1)
         remedy = f"write '{near[0]}'" if near else "docs/teaching.md lists them"
         raise UsageError(f"there is no fact '{match[1]}'; {remedy}")
     return Fact(match[1], filled(scene, match[2] or "").strip())

@@ -3,15 +3,17 @@
 import re
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
 from cstlm.errors import FileError, UsageError
+from cstlm.lessons.questions import GUESS
 from cstlm.text.containers import TextSource
 from cstlm.text.reader import read_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SUFFIX = ".lesson"
 _LARGEST_FILE = 1_000_000
 # These hold for the whole lesson when they come before its first page.
@@ -20,12 +22,18 @@ MODEL_KEYS = ("order", "smoothing", "reuse", "cache")
 VIEW_KEYS = ("view", "input", "step", "row", "word", "level", "code", "lf")
 _HEAD_KEYS = ("format", "aim", *CORPUS_KEYS, *MODEL_KEYS)
 _PAGE_KEYS = (*CORPUS_KEYS, *MODEL_KEYS, *VIEW_KEYS, "ask", "hint", "answer")
+# Format 1 lacks these, so there a line of narration may start with one.
+_NEW_HEAD_KEYS = ("adapts", "example")
+_NEW_PAGE_KEYS = ("text", "show", "problem", "wrong", "reply", "right")
+_OF_A_QUESTION = ("ask", "hint", "answer", "problem", "wrong", "reply", "right")
+_MOST_WRONG = 7
 _SETTING = re.compile(r"([a-z][a-z-]*): *(.*)")
 
 
 class LessonError(FileError):
     def __init__(self, name: str, line: int, problem: object) -> None:
         super().__init__(f"{name}, line {line}: {problem}")
+        self.problem = str(problem)
 
 
 class Text(NamedTuple):
@@ -39,6 +47,8 @@ class Part:
 
     settings: dict[str, Text] = field(default_factory=dict)
     paragraphs: list[Text] = field(default_factory=list)
+    shows: list[Text] = field(default_factory=list)
+    wrong: list[tuple[Text, Text]] = field(default_factory=list)  # a choice, and its reply
 
 
 @dataclass
@@ -55,6 +65,8 @@ class Lesson:
     title: str
     settings: dict[str, Text]
     pages: list[LessonPage]
+    examples: list[Text]
+    version: int
 
     @property
     def key(self) -> str:
@@ -65,33 +77,96 @@ class Lesson:
     def aim(self) -> str:
         return self.settings["aim"].text
 
+    @property
+    def adapts(self) -> bool:
+        """To a teacher's own text."""
+        return self.settings.get("adapts", Text(0, "off")).text == "on"
+
+    def title_of(self, page: int) -> str:
+        """By which the record of progress knows it, so it differs from all the others."""
+        titles = [each.title.text for each in self.pages]
+        return titles[page] + (f" ({page + 1})" if titles.count(titles[page]) > 1 else "")
+
+    @property
+    def question_titles(self) -> list[str]:
+        """Of the pages whose answer is right or wrong."""
+        problems = (page.first.settings.get("problem", Text(0, "")).text for page in self.pages)
+        is_guess = [each.partition(" ")[0] == GUESS for each in problems]
+        return [
+            self.title_of(n)
+            for n, page in enumerate(self.pages)
+            if page.revealed and not is_guess[n]
+        ]
+
 
 class _Parser:
     def __init__(self, name: str) -> None:
         self.name, self.title = name, ""
         self.head = self.part = Part()
         self.pages: list[LessonPage] = []
-        self.in_paragraph = False
+        self.examples: list[Text] = []
+        self.version, self.in_paragraph = 1, False
+        self.choice: Text | None = None  # a wrong one, that waits for its reply
 
     def fail(self, line: int, problem: str) -> LessonError:
         return LessonError(self.name, line, problem)
 
-    def add_setting(self, key: str, value: Text) -> None:
-        allowed = _PAGE_KEYS if self.pages else _HEAD_KEYS
-        if key not in allowed:
-            near = get_close_matches(key, allowed, 1)
-            remedy = f"write '{near[0]}'" if near else f"use one of {', '.join(allowed)}"
+    @property
+    def allowed(self) -> tuple[str, ...]:
+        old, new = (_PAGE_KEYS, _NEW_PAGE_KEYS) if self.pages else (_HEAD_KEYS, _NEW_HEAD_KEYS)
+        return (*old, *new) if self.version > 1 else old
+
+    def check_setting(self, key: str, value: Text) -> None:
+        if key not in self.allowed:
+            near = get_close_matches(key, self.allowed, 1)
+            remedy = f"write '{near[0]}'" if near else f"use one of {', '.join(self.allowed)}"
+            if self.version == 1 and key in (*_NEW_HEAD_KEYS, *_NEW_PAGE_KEYS):
+                remedy = "put 'format: 2' straight under the title"
             raise self.fail(value.line, f"there is no setting '{key}' here; {remedy}")
-        if key == "format" and value.text != str(FORMAT_VERSION):
-            raise self.fail(value.line, f"this cstlm reads format {FORMAT_VERSION}; upgrade it")
-        is_late = key in ("ask", "hint", "answer") and self.part is self.pages[-1].revealed
+        if key == "format" and value.text not in map(str, range(1, FORMAT_VERSION + 1)):
+            raise self.fail(
+                value.line, f"this cstlm reads up to format {FORMAT_VERSION}; upgrade it"
+            )
+        if key == "adapts" and value.text not in ("on", "off"):
+            raise self.fail(
+                value.line, f"this is 'on' or 'off', not '{value.text}'; write one of those"
+            )
+        is_late = key in _OF_A_QUESTION and self.part is self.pages[-1].revealed
         if key in self.part.settings or is_late:
             raise self.fail(value.line, f"'{key}' comes twice, or after the answer; remove it")
-        self.part.settings[key] = value
-        if key == "answer":
-            if "ask" not in self.part.settings:
-                raise self.fail(value.line, "this answer has no question; put 'ask:' before it")
-            self.part = self.pages[-1].revealed = Part()
+        if (key == "reply") != bool(self.choice) or (key == "reply" and not value.text):
+            raise self.fail(
+                value.line,
+                "a wrong choice and its reply go together; write 'wrong:' and then 'reply:'",
+            )
+
+    def close_question(self, key: str, line: int) -> None:
+        is_asked, wrong = "ask" in self.part.settings, len(self.part.wrong)
+        if key == "problem" and is_asked:
+            raise self.fail(line, "a problem asks its own question; remove 'ask:'")
+        if key != "problem" and not is_asked:
+            raise self.fail(line, "this answer has no question; put 'ask:' before it")
+        if (key == "right") != (0 < wrong <= _MOST_WRONG):
+            raise self.fail(
+                line,
+                f"choices are 1 to {_MOST_WRONG} lines 'wrong:', and then one 'right:'; "
+                "write them so",
+            )
+        self.part = self.pages[-1].revealed = Part()
+
+    def add_setting(self, key: str, value: Text) -> None:
+        self.check_setting(key, value)
+        if key == "reply" and self.choice:
+            self.part.wrong.append((self.choice, value))
+        elif key in ("show", "example"):
+            (self.part.shows if key == "show" else self.examples).append(value)
+        elif key != "wrong":
+            self.part.settings[key] = value
+        self.choice = value if key == "wrong" else None
+        if key == "format":
+            self.version = int(value.text)
+        if key in ("answer", "right", "problem"):
+            self.close_question(key, value.line)
 
     def add_line(self, number: int, line: str) -> None:
         continues, self.in_paragraph = self.in_paragraph, False
@@ -104,7 +179,9 @@ class _Parser:
         elif line.startswith("## "):
             self.pages.append(LessonPage(Text(number, line[3:].strip())))
             self.part = self.pages[-1].first
-        elif (setting := _SETTING.fullmatch(line)) and (not continues or setting[1] in _PAGE_KEYS):
+        elif (setting := _SETTING.fullmatch(line)) and (
+            not continues or setting[1] in self.allowed
+        ):
             self.add_setting(setting[1], Text(number, setting[2]))
         elif not self.pages:
             raise self.fail(number, "narration belongs on a page; start one with '## Its title'")
@@ -114,27 +191,55 @@ class _Parser:
             self.in_paragraph = True
 
     def check(self) -> None:
+        if self.choice:
+            raise self.fail(self.choice.line, "this choice has no reply; add 'reply: …' after it")
         for key in ("aim", "corpus"):
             if key not in self.head.settings:
                 raise self.fail(1, f"the lesson has no {key}; add '{key}: …' under its title")
         if not self.pages:
             raise self.fail(1, "the lesson has no pages; start one with '## Its title'")
         for page in self.pages:
-            if "view" not in page.first.settings:
+            if self.version == 1 and "view" not in page.first.settings:
                 raise self.fail(page.title.line, "this page has no view; add one, as 'view: index'")
+            if page.first.wrong and "ask" not in page.first.settings:
+                line = page.first.wrong[0][0].line
+                raise self.fail(line, "this choice has no question; put 'ask:' before it")
             if "ask" in page.first.settings and not page.revealed:
                 line = page.first.settings["ask"].line
-                raise self.fail(line, "this question has no answer; add 'answer: {…}' after it")
+                raise self.fail(
+                    line, "this question has no answer; add 'answer: {…}' or 'right: …'"
+                )
+
+
+def _joined(text: str) -> list[Text]:
+    """The lines, but one that is indented goes on with the setting above it."""
+    lines: list[Text] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if line[:1].isspace() and line.strip() and lines and _SETTING.fullmatch(lines[-1].text):
+            lines[-1] = lines[-1]._replace(text=f"{lines[-1].text} {line.strip()}")
+        else:
+            lines.append(Text(number, line.strip()))
+    return lines
 
 
 def parse_lesson(name: str, text: str, folder: Path | None = None) -> Lesson:
     parser = _Parser(name)
-    for number, line in enumerate(text.split("\n"), 1):
+    has_long_settings = re.search("(?m)^format: *2 *$", text)
+    for number, line in _joined(text) if has_long_settings else enumerate(text.split("\n"), 1):
         parser.add_line(number, line.strip())
     parser.check()
-    return Lesson(name, folder, parser.title, parser.head.settings, parser.pages)
+    return Lesson(
+        name,
+        folder,
+        parser.title,
+        parser.head.settings,
+        parser.pages,
+        parser.examples,
+        parser.version,
+    )
 
 
+@cache
 def built_in_lessons() -> list[Lesson]:
     """Their files' names start with two digits and a dash, which give their order."""
     found = sorted(

@@ -1,94 +1,108 @@
-"""Endless questions about a small corpus. The same seed and number give the same question."""
+"""Endless problems of every kind. A kind that was missed comes back until it is right."""
 
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from cstlm.draw.marks import marked
-from cstlm.lessons.filling import Fact
-from cstlm.text._vocabulary import FIRST_WORD
-from cstlm.text.vocabulary import Pattern
-from cstlm.topics.counts.steps import Contexts
-from cstlm.topics.rank.steps import IntervalQuery, RankQuery
-from cstlm.topics.spelling import Speller
-from cstlm.topics.steps import Link
+from cstlm.lessons.attempt import Attempt
+from cstlm.lessons.lesson_file import built_in_lessons
+from cstlm.lessons.problems.catalogue import KINDS, fresh_problem
+from cstlm.lessons.questions import GUESS, WHY
+from cstlm.lessons.script import Stop, problem_stop
+from cstlm.lessons.staging import stage_page
+from cstlm.lessons.stop_page import StopPage
+from cstlm.topics.page import Key
+from cstlm.topics.session import Session
 
-_TRIES = 30
-_MOST_ROWS = 10  # that a question asks to look over
-
-
-class Exercise(NamedTuple):
-    question: str
-    fact: Fact
-    shown: Link
-    revealed: Link
+PRACTISED = (*(name for name in KINDS if name != GUESS), WHY)
+_ENDLESS = 10**9
 
 
-def _pattern(speller: Speller, random: Random) -> Pattern:
-    """One whose rows fit on the screen, and are several if that can be had."""
-    fm, candidates = speller.store.fm, []
-    for _ in range(_TRIES):
-        position = fm.locate(random.randrange(fm.first_row(FIRST_WORD), len(fm)))
-        symbols = fm.extract(position, position + random.randint(1, 3))
-        words = next(
-            (length for length, each in enumerate(symbols) if each < FIRST_WORD), len(symbols)
+class Round(NamedTuple):
+    seed: int = 1
+    kinds: tuple[str, ...] = ()  # of its questions so far
+    turns: int = 0  # how many of those came in their turn, and not because they were missed
+
+
+def _why(random: Random) -> Stop:
+    asking = [
+        (lesson, page)
+        for lesson in built_in_lessons()
+        for page in lesson.pages
+        if "right" in page.first.settings
+    ]
+    stop = stage_page(*random.choice(asking))
+    return stop._replace(first=stop.first._replace(paragraphs=[]))
+
+
+class PracticePage(StopPage[Round]):
+    name, title, step_name, counter = "lessons/practice", "Practice", "question", None
+    about = """
+        Endless problems of every kind that the lessons have. Those on words use the loaded corpus
+        where it can show them. Type your answer and press Enter, or press → to see it.
+
+        A kind that you miss, here or in a lesson, comes back until you get it at the first try.
+        Apart from those, the same corpus and set give the same problems, so a class can work on
+        them together. After an answer, s and S go to the next set and the one before.
+        """
+
+    @classmethod
+    def _at(cls, session: Session, round_: Round, step: int) -> Self:
+        name, random = round_.kinds[step], Random(f"{round_.seed} {step}")
+        title = f"Set {round_.seed}, question {step + 1}"
+        if name == WHY:
+            stop = _why(random)._replace(title=f"{title}: Why?")
+        else:
+            source = session if session.has_corpus and not session.spelling.by_character else None
+            found = fresh_problem(KINDS[name], session, source, random, set())
+            stop = problem_stop(f"{title}: {KINDS[name].title}", *found)
+        assert stop.question
+        return cls(session, round_, step, stop=stop, attempt=Attempt(stop.question))
+
+    @staticmethod
+    def _with_next_in_turn(round_: Round) -> Round:
+        cycle, place = divmod(round_.turns, len(PRACTISED))
+        name = Random(f"{round_.seed} {cycle}").sample(PRACTISED, len(PRACTISED))[place]
+        return Round(round_.seed, (*round_.kinds, name), round_.turns + 1)
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        if isinstance(given, Round):
+            return cls._at(session, given, len(given.kinds) - 1)
+        return cls.open(
+            session, cls._with_next_in_turn(Round(max(given, 1) if isinstance(given, int) else 1))
         )
-        pattern = speller.pattern_of(symbols[:words])
-        assert pattern
-        candidates.append(pattern)
-    sizes = [Contexts(speller, each).frequency for each in candidates]
-    return min(
-        zip(candidates, sizes, strict=True), key=lambda each: (each[1] > _MOST_ROWS, each[1] == 1)
-    )[0]
 
+    def given(self) -> Round:
+        return self.subject
 
-def exercise(speller: Speller, seed: int, number: int) -> Exercise:
-    random, fm = Random(f"{seed} {number}"), speller.store.fm
-    pattern = _pattern(speller, random)
-    start, stop = Contexts(speller, pattern).rows
-    typed, name = speller.typed(pattern.tokens), marked("symbol", speller.quoted(pattern.tokens))
-    rows, row = Link("index", pattern), random.randrange(start, stop)
-    near_top = random.randrange(min(len(fm), 2 * _MOST_ROWS - 5))
-    symbol = fm.bwt[random.randint(0, near_top)]
-    c, position = speller.typed_symbol(symbol), fm.locate(row)
-    choices = (
-        Exercise(
-            f"What is the interval [lb, rb] of {name}?",
-            Fact("interval", typed),
-            Link("index", row),
-            Link("search", pattern, step=-1),
-        ),
-        Exercise(
-            f"How often does {name} occur?", Fact("count", typed), rows, Link("counts", pattern)
-        ),
-        Exercise(
-            f"How many different symbols stand before {name}?",
-            Fact("left", typed),
-            rows,
-            Link("rank/interval", IntervalQuery(start, stop - 1), step=-1),
-        ),
-        Exercise(
-            f"How many different symbols follow {name}?",
-            Fact("right", typed),
-            rows,
-            Link("counts/followers", pattern, step=-1),
-        ),
-        Exercise(
-            f"What is N{{1,2,3+}} of {name}: its followers seen once, twice, and more?",
-            Fact("n123", typed),
-            rows,
-            Link("counts/followers", pattern, step=-1),
-        ),
-        Exercise(
-            f"What is RANK(BWT, {near_top}, {marked('symbol', speller.symbol(symbol))})?",
-            Fact("rank", f"{near_top} {c}"),
-            Link("index", near_top // 2),
-            Link("rank", RankQuery(near_top, symbol), step=-1),
-        ),
-        Exercise(
-            f"Which row has the suffix at text position {position}?",
-            Fact("row-of", str(position)),
-            Link("index", start),
-            Link("index", row),
-        ),
-    )
-    return random.choice(choices)
+    @property
+    def steps(self) -> int:
+        return _ENDLESS
+
+    def at_end(self, is_last: bool) -> Self:
+        return self.at_step(len(self.subject.kinds) if is_last else 0)
+
+    def at_step(self, step: int) -> Self:
+        step = min(max(step, 0), len(self.subject.kinds) - 1)
+        return self if step == self.step else self._at(self.session, self.subject, step)
+
+    def onwards(self, by: int) -> Self:
+        round_ = self.subject
+        if self.step + by < len(round_.kinds):
+            return self.at_step(self.step + by)
+        owed = [
+            name
+            for name, score in self.progress.kinds.items()
+            if score.is_owed and name in PRACTISED
+        ]
+        due = [name for name in owed if name != round_.kinds[-1]]
+        if due and len(round_.kinds) % 2 == 0:  # every second one, so that new kinds still come
+            return self.open(self.session, round_._replace(kinds=(*round_.kinds, due[0])))
+        return self.open(self.session, self._with_next_in_turn(round_))
+
+    def own_keys(self) -> list[Key]:
+        sets = [
+            Key("s", "next set", lambda: self.open(self.session, self.subject.seed + 1)),
+            Key("S", "", lambda: self.open(self.session, self.subject.seed - 1)),
+        ]
+        return [] if self.asked else [*super().own_keys(), *sets]

@@ -1,30 +1,44 @@
 """Makes a lesson's pages real: builds its corpora, opens its views and fills its numbers in."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache
+from difflib import get_close_matches
 from pathlib import Path
-from typing import NamedTuple, cast
+from random import Random
+from typing import TypeVar, cast
 
+from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
 from cstlm.errors import Error, UsageError, read_number
 from cstlm.index.settings import MAX_DEPTH
 from cstlm.index.sources import BuildOptions
+from cstlm.lessons.examples import FINDERS
+from cstlm.lessons.fact_questions import fact_question
+from cstlm.lessons.facts import FACTS, FIGURES
 from cstlm.lessons.filling import filled, narrated, only_fact
-from cstlm.lessons.lesson_file import VIEW_KEYS, Lesson, LessonError, LessonPage, Part, Text
-from cstlm.lessons.questions import Question
+from cstlm.lessons.lesson_file import (
+    CORPUS_KEYS,
+    VIEW_KEYS,
+    Lesson,
+    LessonError,
+    LessonPage,
+    Part,
+    Text,
+)
+from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, sample_session, toy_session
+from cstlm.lessons.questions import Question, why
+from cstlm.lessons.script import Script, Showing, Stop, asking
 from cstlm.model.engine import require_corpus
 from cstlm.model.settings import ModelSettings, read_method, read_order
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
 from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.page import AnyPage
 from cstlm.topics.rank.page import Query
-from cstlm.topics.rows.page import IndexPage
-from cstlm.topics.scene import Scene
+from cstlm.topics.scene import Scene, parts
 from cstlm.topics.scoring.sentence import Word
 from cstlm.topics.scoring.sentence_page import TokenPage, WordPlace
 from cstlm.topics.session import Recipe, Session
@@ -40,37 +54,23 @@ _VIEWS = {
 _SWITCH = {"on": True, "off": False}
 
 
-class Showing(NamedTuple):
-    session: Session
-    link: Link
-    paragraphs: list[str]  # marked
-    has_lf: bool = False  # the Index view draws its arrow
-    asks: bool = False
-
-    def open(self) -> AnyPage:
-        page = open_among(ENGINE_VIEWS, self.session, self.link)
-        return replace(page, shows_lf=self.has_lf) if isinstance(page, IndexPage) else page
-
-
-class Stop(NamedTuple):
-    title: str
-    first: Showing
-    question: Question | None = None
-    revealed: Showing | None = None
-
-
-class Script(NamedTuple):
-    lesson: Lesson
-    stops: list[Stop]
+Entry = TypeVar("Entry")
 
 
 def _built(recipe: Recipe) -> Session:
-    session = BuildJob(recipe, {}, None).run()
+    session = (
+        sample_session(recipe) if find_sample(recipe.source) else BuildJob(recipe, {}, None).run()
+    )
     require_corpus(session.scorer, "a lesson")
     return session
 
 
-_sample = lru_cache(6)(_built)  # unlike a file, it cannot change
+def _entry(table: Mapping[str, Entry], name: str, what: str) -> Entry:
+    if name not in table:
+        near = get_close_matches(name, table, 1)
+        remedy = f"write '{near[0]}'" if near else f"use one of {', '.join(table)}"
+        raise UsageError(f"there is no {what} '{name}'; {remedy}")
+    return table[name]
 
 
 def _switch(text: str) -> bool:
@@ -80,9 +80,12 @@ def _switch(text: str) -> bool:
 
 
 class _Stager:
-    def __init__(self, lesson: Lesson, may_use_files: bool) -> None:
-        self.lesson, self.may_use_files = lesson, may_use_files
+    def __init__(self, lesson: Lesson, may_use_files: bool, source: Session | None) -> None:
+        self.lesson, self.may_use_files, self.source = lesson, may_use_files, source
         self._sessions: dict[Recipe, Session] = {}
+        self._examples: dict[str, str] = {}
+        self._used: set[str] = set()
+        self._find_examples()
 
     @contextmanager
     def at(self, line: int) -> Iterator[None]:
@@ -128,16 +131,50 @@ class _Stager:
                     model = model._replace(cache=_switch(text))
         return model
 
-    def _session(self, settings: Mapping[str, Text]) -> Session:
+    def _corpus(self, settings: Mapping[str, Text]) -> Session:
+        if "text" in settings:
+            with self.at(settings["text"].line):
+                return toy_session(filled(self._main_scene(), settings["text"].text))
+        if self.source and all(
+            settings.get(key) == self.lesson.settings.get(key) for key in CORPUS_KEYS
+        ):
+            return self.source
         recipe = self._recipe(settings)
         if recipe not in self._sessions:
             with self.at(settings["corpus"].line):
-                build = _sample if find_sample(recipe.source) else _built
-                self._sessions[recipe] = replace(build(recipe), may_use_files=self.may_use_files)
-        return self._sessions[recipe].varied(**self._model(settings)._asdict())
+                self._sessions[recipe] = _built(recipe)
+        return self._sessions[recipe]
+
+    def _session(self, settings: Mapping[str, Text]) -> Session:
+        session = replace(self._corpus(settings), may_use_files=self.may_use_files)
+        return session.varied(**self._model(settings)._asdict())
+
+    def _scene(self, session: Session) -> Scene:
+        return Scene(session.speller, session.engine, examples=self._examples)
+
+    def _main_scene(self) -> Scene:
+        return self._scene(self._session(self.lesson.settings))
+
+    def _find_examples(self) -> None:
+        """Each may use those before it."""
+        for line, text in self.lesson.examples:
+            name, _, rest = text.partition(" = ")
+            found, own = parts(rest, 2)
+            finder, _, arguments = found.partition(" ")
+            with self.at(line):
+                if not (re.fullmatch("[a-z][a-z0-9-]*", name) and finder) or name in FACTS:
+                    raise UsageError(
+                        "write a new name, how to find it and the sample's own: 'example: "
+                        "word = context | sell'"
+                    )
+                find, scene = _entry(FINDERS, finder, "kind of example"), self._main_scene()
+                is_found = self.source or not own
+                self._examples[name] = (
+                    find(scene, filled(scene, arguments), Random(name)) if is_found else own
+                )
 
     def _link(self, session: Session, settings: Mapping[str, Text]) -> Link:
-        scene, name = Scene(session.speller, session.engine), settings["view"].text
+        scene, name = self._scene(session), settings["view"].text
         if name not in _VIEWS or not _VIEWS[name].is_offered(session):
             offered = ", ".join(name for name, page in _VIEWS.items() if page.is_offered(session))
             problem = f"there is no view '{name}' for this corpus; use one of {offered}"
@@ -172,39 +209,117 @@ class _Stager:
                 lines.append(narrated(scene, line))
         return " ".join(lines)
 
-    def _showing(self, settings: Mapping[str, Text], part: Part) -> tuple[Showing, Scene]:
+    def _figure(self, scene: Scene, shown: Text) -> Figure:
+        name, _, arguments = shown.text.partition(" ")
+        with self.at(shown.line):
+            return _entry(FIGURES, name, "picture")(scene, filled(scene, arguments).strip())
+
+    def _showing(
+        self, settings: Mapping[str, Text], part: Part, shows: list[Text]
+    ) -> tuple[Showing, Scene]:
         session = self._session(settings)
-        lf = settings.get("lf", Text(0, "off"))
-        with self.at(lf.line):
-            showing = Showing(session, self._link(session, settings), [], _switch(lf.text))
-        page = showing.open()
-        scene = Scene(
-            session.speller, session.engine, page.word if isinstance(page, TokenPage) else None
-        )
+        scene, showing = self._scene(session), Showing(session, None, [])
+        if "view" in settings:
+            lf = settings.get("lf", Text(0, "off"))
+            with self.at(lf.line):
+                showing = Showing(
+                    session, self._link(session, settings), [], has_lf=_switch(lf.text)
+                )
+            page = showing.open()
+            scene = replace(scene, shown_word=page.word if isinstance(page, TokenPage) else None)
+        paragraphs = [self._narrate(scene, each) for each in part.paragraphs]
+        figures = [self._figure(scene, each) for each in shows]
+        draws_view = "view" in settings and not (figures or "problem" in settings)
         return showing._replace(
-            paragraphs=[self._narrate(scene, each) for each in part.paragraphs]
+            paragraphs=paragraphs, figures=figures, draws_view=draws_view
         ), scene
 
+    def _problem(self, page: LessonPage, session: Session) -> tuple[Session, Question]:
+        own, (line, text) = page.first.settings, page.first.settings["problem"]
+        name, _, arguments = text.partition(" ")
+        random = Random(f"{self.lesson.title} {page.title.text}")
+        # Words that are written out belong to the sample, and a teacher's text has others.
+        is_fixed = "{" in arguments + own.get("text", Text(0, "")).text or "corpus" in own
+        with self.at(line):
+            kind, scene = _entry(KINDS, name, "kind of problem"), self._scene(session)
+            if self.source and not is_fixed:
+                return fresh_problem(kind, session, self.source, random, self._used)
+            return session, kind.question(
+                scene, filled(scene, arguments).strip() or kind.pick(scene, random)
+            )
+
+    def _asked(self, page: LessonPage, scene: Scene) -> Question:
+        own = page.first.settings
+        text = self._narrate(scene, own["ask"])
+        if "right" in own:
+            wrong = [
+                (self._narrate(scene, each), self._narrate(scene, reply))
+                for each, reply in page.first.wrong
+            ]
+            return why(text, self._narrate(scene, own["right"]), wrong, Random(own["ask"].text))
+        with self.at(own["answer"].line):
+            return fact_question(scene, text, only_fact(scene, own["answer"].text))
+
     def stop(self, page: LessonPage) -> Stop:
-        settings = self.lesson.settings | page.first.settings
-        first, scene = self._showing(settings, page.first)
+        title, settings = visible(page.title.text), self.lesson.settings | page.first.settings
+        first, scene = self._showing(settings, page.first, page.first.shows)
         if not page.revealed:
-            return Stop(visible(page.title.text), first)
-        hint = self._narrate(scene, settings["hint"]) if "hint" in settings else ""
-        asked = self._narrate(scene, settings["ask"])
-        with self.at(settings["answer"].line):
-            question = Question.of(scene, asked, only_fact(scene, settings["answer"].text), hint)
+            return Stop(title, first)
+        if "problem" in settings:
+            session, question = self._problem(page, first.session)
+        else:
+            session, question = first.session, self._asked(page, scene)
+        if "hint" in settings:
+            question = replace(question, hint=self._narrate(scene, settings["hint"]))
         if "view" in page.revealed.settings:  # another view starts afresh
             settings = {key: each for key, each in settings.items() if key not in VIEW_KEYS}
-        revealed, _ = self._showing(settings | page.revealed.settings, page.revealed)
-        return Stop(visible(page.title.text), first._replace(asks=True), question, revealed)
+        shows = page.revealed.shows or (
+            [] if "view" in page.revealed.settings else page.first.shows
+        )
+        revealed, _ = self._showing(settings | page.revealed.settings, page.revealed, shows)
+        if "problem" in settings:
+            first, revealed = (
+                each._replace(session=session, link=None) for each in (first, revealed)
+            )
+        return asking(title, question, first, revealed)
+
+    def stops(self) -> list[Stop]:
+        return [self.stop(page) for page in self.lesson.pages]
 
 
-def stage(lesson: Lesson, may_use_files: bool = True) -> Script:
-    """Any mistake in the lesson is found here, before a class sees its first page."""
-    stager = _Stager(lesson, may_use_files)
-    stops = [stager.stop(page) for page in lesson.pages]
+def stage_page(lesson: Lesson, page: LessonPage) -> Stop:
+    """Of a built-in lesson, on its sample."""
+    return _Stager(lesson, False, None).stop(page)
+
+
+def _adapted(lesson: Lesson, may_use_files: bool, source: Session) -> list[Stop] | str:
+    """Or else why the source will not do."""
+    if not source.has_corpus or source.spelling.by_character:
+        return "it is no corpus of words"
+    try:
+        return _Stager(lesson, may_use_files, source).stops()
+    except LessonError as error:
+        return error.problem.partition("; ")[0].replace("the text", "it")
+
+
+def stage(lesson: Lesson, may_use_files: bool = True, source: Session | None = None) -> Script:
+    """Any mistake in the lesson is found here, before a class sees its first page.
+
+    A lesson that adapts takes its examples from the `source`, where that has them all.
+    """
+    stops, note = _Stager(lesson, may_use_files, None).stops(), ""
+    if source and lesson.adapts:
+        found = _adapted(lesson, may_use_files, source)
+        if isinstance(found, str):
+            note = (
+                f"{source.recipe.name} cannot show this lesson's point: {visible(found)}. "
+                "So it uses its own sample."
+            )
+        else:
+            stops = found
+    elif source and lesson.version > 1:
+        note = f"This lesson is about its own text, and not {source.recipe.name}."
     opening = stops[0].first
     aim = f"{strong('Aim.')} {visible(lesson.aim)}"
     stops[0] = stops[0]._replace(first=opening._replace(paragraphs=[aim, *opening.paragraphs]))
-    return Script(lesson, stops)
+    return Script(lesson, stops, source, note, bool(source and not note and lesson.adapts))

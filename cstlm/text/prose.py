@@ -76,5 +76,7 @@ class Prose(NamedTuple):
 
     def on_one_line(self, text: str) -> str:
         """By character no marker can end a sentence, so each gets a line of its own."""
-        between = "\n" if self.by_character else " </s> "
-        return between.join(chain.from_iterable(self.sentences([text])))
+        sentences = chain.from_iterable(self.sentences([text]))
+        if self.by_character:
+            return "\n".join(sentences)
+        return " </s> ".join(sentences).replace(" </s> </s>", " </s>")  # one may be written out

@@ -107,3 +107,15 @@ def rows(half_open: tuple[int, int]) -> str:
 
 def triple(counts: tuple[int, ...]) -> str:
     return ", ".join(map(str, counts))
+
+
+def decimal(value: float) -> str:
+    """Three significant digits, with no power of ten unless the value is tiny."""
+    if not 1e-6 <= abs(value) < 1000:
+        return (f"{value:,.0f}" if abs(value) >= 1000 or not value else f"{value:.2e}").replace(
+            "-", MINUS
+        )
+    digits = 2 - math.floor(math.log10(abs(value)))
+    return (f"{value:.{digits}f}".rstrip("0").rstrip(".") if digits else f"{value:.0f}").replace(
+        "-", MINUS
+    )

@@ -25,9 +25,9 @@ class Ask(Enum):
 
 
 class Change(NamedTuple):
-    """A page that takes this one's place, and what follows that."""
+    """A page that takes this one's place or is linked to, and what follows that."""
 
-    page: "AnyPage"
+    page: "AnyPage | Link"
     then: Ask | str
 
 
@@ -152,8 +152,8 @@ class Page(Generic[Subject]):
         return ""
 
     @property
-    def takes_digits(self) -> bool:
-        """They start its input, and do not switch views."""
+    def takes_text(self) -> bool:
+        """Every character that is typed starts its input, and is no command."""
         return False
 
     def submit(self, text: str) -> Outcome:

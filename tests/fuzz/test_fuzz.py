@@ -226,10 +226,15 @@ def test_any_file_is_read_or_refused(force, rounds, tmp_path):
 def test_any_lesson_is_staged_or_refused_with_its_line(rounds):
     sources = [
         (ROOT / "tests/releases/format1.lesson").read_text("utf-8"),
-        (ROOT / "tutorials/03-backward-search.lesson").read_text("utf-8"),
+        (ROOT / "tests/releases/format2.lesson").read_text("utf-8"),
+        *(
+            each.read_text("utf-8")
+            for each in sorted(ROOT.glob("tutorials/*.lesson"))
+            if "python-docs" not in each.read_text("utf-8")
+        ),
     ]
     lines = [f"\n{line}\n" for text in sources for line in text.splitlines()]
-    pieces = [*"{}:`*#@ \n\0\x1b09-²", "", "last", "9" * 30, "<s>", "</s>", "$"]
+    pieces = [*"{}:`*#@|, \n\0\x1b09-²", "", "last", "9" * 30, "<s>", "</s>", "$"]
     staged = 0
     for generator in rounds:
         text = mutated(generator.choice(sources), generator.choice([pieces, lines]), generator)

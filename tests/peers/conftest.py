@@ -1,9 +1,11 @@
 import importlib
 import os
+import shutil
 import sys
 from pathlib import Path
 
 import pytest
+from playwright.async_api import async_playwright
 
 import cstlm
 
@@ -34,3 +36,16 @@ def kjv(bench, tmp_path_factory):
 @pytest.fixture(scope="session")
 def held_out(bench):
     return bench.text("kjv", "test").read_text("utf-8").splitlines()
+
+
+@pytest.fixture
+async def page():
+    async with async_playwright() as playwright:
+        # Root, as in a container, cannot use Chromium's own sandbox.
+        browser = await playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), chromium_sandbox=False
+        )
+        yield await browser.new_page(
+            viewport={"width": 1100, "height": 620}, ignore_https_errors=True
+        )
+        await browser.close()

@@ -1,7 +1,6 @@
 """In headless Chromium. The pictures that it takes are kept in the peers' folder."""
 
 import asyncio
-import shutil
 import ssl
 import subprocess
 from contextlib import asynccontextmanager, closing, suppress
@@ -10,26 +9,10 @@ from urllib.parse import urlsplit
 import aiohttp
 import psutil
 import pytest
-from playwright.async_api import async_playwright
-
-from cstlm.tui.main import main
 
 from serving import read_until, send, served
 
 VISITORS = 30
-
-
-@pytest.fixture
-async def page():
-    async with async_playwright() as playwright:
-        # Root, as in a container, cannot use Chromium's own sandbox.
-        browser = await playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), chromium_sandbox=False
-        )
-        yield await browser.new_page(
-            viewport={"width": 1100, "height": 620}, ignore_https_errors=True
-        )
-        await browser.close()
 
 
 class Frames:
@@ -117,21 +100,6 @@ async def test_the_page_says_what_a_proxy_lacks(page, tmp_path):
             await page.goto(public)
             await page.locator(".refused").wait_for()
             assert "the Host header" in await page.locator(".notice:visible").inner_text()
-
-
-async def test_the_handout_renders_and_fits_a_printed_page(page, bench, tmp_path):
-    requests, handout = [], tmp_path / "handout.html"
-    page.on("request", lambda request: requests.append(request.url))
-    assert main(["--lesson", "force", "--export", str(handout)]) == 0
-    await page.goto(handout.as_uri())
-    assert await page.locator("h1").all_inner_texts() == ["One sentence, in full", "Answers"]
-    assert requests == [handout.as_uri()]
-    await page.screenshot(path=bench.folder / "handout.png")
-    await page.emulate_media(media="print")
-    await page.set_viewport_size({"width": 672, "height": 900})  # A4, less its margins
-    assert await page.evaluate(
-        "[...document.querySelectorAll('pre')].every(e => e.scrollWidth <= e.clientWidth)"
-    )
 
 
 async def test_a_class_of_visitors_all_get_a_working_screen(kjv, capsys):

@@ -16,7 +16,7 @@ import cstlm
 import cstlm.kenlm
 from cstlm.cli.main import make_parser
 from cstlm.lessons.lesson_file import find_lesson
-from cstlm.lessons.progress import Bookmark, Progress
+from cstlm.lessons.progress import Bookmark, KindScore, Progress
 from cstlm.lessons.staging import stage
 from cstlm.tui import main as explore
 
@@ -142,3 +142,22 @@ def test_progress_of_format_1_is_read(data_folder):
     data_folder.mkdir(parents=True)
     shutil.copy(HERE / "progress1.json", data_folder / "progress.json")
     assert Progress(is_kept=True).bookmark("figure2") == Bookmark(4, True)
+    Progress(is_kept=True).record_first_try("figure2", "Why a tree?", True)
+    assert Progress(is_kept=True).bookmark("figure2") == Bookmark(4, True)
+
+
+def test_a_lesson_of_format_2_opens():
+    counted, written, chosen = (
+        stop.question for stop in stage(find_lesson(str(HERE / "format2.lesson"))).stops
+    )
+    assert (counted.answer, written.answer) == ("1", "#a$nnb#aa")
+    assert chosen.choices[chosen.expected.number] == "For a reason."
+
+
+def test_progress_of_format_2_is_read(data_folder):
+    data_folder.mkdir(parents=True)
+    shutil.copy(HERE / "progress2.json", data_folder / "progress.json")
+    progress = Progress(is_kept=True)
+    assert progress.bookmark("zeros") == Bookmark(3, False)
+    assert progress.first_tries("zeros") == {"Your turn: add-one": False}
+    assert progress.kinds == {"add-one": KindScore(2, 1, True)}

@@ -208,3 +208,9 @@ def test_the_explorer_adapts_unless_told_not_to_and_the_api_does_not(
     plain = open_source(path, BuildOptions(prose=False, adapts=True))
     assert plain.settings.text == TextSettings()
     assert sentences_in(Index(plain)) == sentences_in(cstlm.Index.build(path))
+
+
+@pytest.mark.parametrize("pattern", [". </s>", "home . </s>", "home. </s>"])
+def test_a_pattern_may_end_with_a_full_stop_and_the_marker(tmp_path, pattern):
+    (tmp_path / "text").write_text("We sail home. They row home.\n")
+    assert cstlm.Index.build(tmp_path / "text", prose=True).count(pattern) == 2

@@ -125,7 +125,9 @@ async def test_no_key_is_lost_however_fast_it_comes():
     async with explorer("--lesson", "figure2") as user:
         keys = [*["right"] * 4, "6", "space", "1", "2", "backspace", "1", "enter"]
         assert "✗ 6 11:" in await user.rush(*keys)
-        assert "Pattern: cab" in await user.rush("e", "4", "slash", "a", "b", "home", "c", "enter")
+        assert "Pattern: cab" in await user.rush(
+            "right", "e", "4", "slash", "a", "b", "home", "c", "enter"
+        )
         assert "step 6 of 6" in await user.rush("right", "end")
 
 

@@ -36,7 +36,7 @@ TALLY_CODE = (
 )
 
 
-def _formulas(discounts: DiscountSet, per_set: int) -> list[str]:
+def formulas(discounts: DiscountSet, per_set: int) -> list[str]:
     n1, n2, _, _ = n = discounts.counts
     results = [marked("result.strong", f"{value:.3f}") for value in discounts.values]
     spread = f"{n1} / ({n1} + 2 × {n2})"
@@ -88,7 +88,7 @@ def formula_trace(speller: Speller, per_set: int) -> Trace[DiscountSet]:
             use = "A count of 1 loses D1, 2 loses D2, and every larger count loses D3+."
         further = f" Deeper levels than m̄ = {level} use this set." if level == table.depth else ""
         line = 2 if discounts.fallback_reason else 1
-        return Step(line, discounts, f"{facts} {use}{further}", _formulas(discounts, per_set))
+        return Step(line, discounts, f"{facts} {use}{further}", formulas(discounts, per_set))
 
     return Trace("Discounts", _FORMULA_CODE[per_set], 2 * table.depth, step)
 

@@ -8,16 +8,17 @@ from cstlm.topics.scoring.expectations import expectation
 from cstlm.topics.spelling import spell_token
 
 
-def _sentence_work(scene: Scene) -> tuple[int, ...]:
-    return scene.word.sentence.work_before(len(scene.word.sentence))
+def _sentence_work(scene: Scene, text: str) -> tuple[int, ...]:
+    sentence = scene.sentence(text) if text else scene.word.sentence
+    return sentence.work_before(len(sentence))
 
 
 FACTS: Facts = {
     "log10": lambda scene, text: numbers.signed(scene.sentence(text).log10, 2),
     "perplexity": lambda scene, text: numbers.perplexity(scene.sentence(text).perplexity),
     "scored-tokens": lambda scene, text: len(scene.sentence(text)),
-    "steps": lambda scene, _: _sentence_work(scene)[0],
-    "ranks": lambda scene, _: f"{_sentence_work(scene)[1]:,}",
+    "steps": lambda scene, text: _sentence_work(scene, text)[0],
+    "ranks": lambda scene, text: f"{_sentence_work(scene, text)[1]:,}",
     # Of the page's word, and of one of its levels
     "p": lambda scene, k: numbers.probability(
         scene.level(k).log10 if k else scene.word.levels[-1].log10

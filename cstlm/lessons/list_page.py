@@ -1,0 +1,130 @@
+"""The list of lessons, and the record of them that a student hands in."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Self
+
+from cstlm.draw.grid import grid
+from cstlm.draw.marks import faint, marked, strong
+from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
+from cstlm.lessons.lesson_file import Lesson, built_in_lessons
+from cstlm.lessons.problems.catalogue import KINDS
+from cstlm.lessons.progress import Progress, progress_of
+from cstlm.lessons.staging import stage
+from cstlm.safe_write import free_name, replacing
+from cstlm.text.visible import visible
+from cstlm.topics.page import Change, Key, Outcome, Page
+from cstlm.topics.session import Session
+from cstlm.topics.steps import Link
+
+_WORDS = {True: "right", False: "missed", None: "not tried"}
+
+
+def _score(progress: Progress, lesson: Lesson) -> str:
+    tries, titles = progress.first_tries(lesson.key), lesson.question_titles
+    return f"{sum(tries.get(title, False) for title in titles)} of {len(titles)}" if tries else ""
+
+
+def report(progress: Progress, lessons: list[Lesson]) -> str:
+    lines = [f"cstlm: what was right at the first try, as of {date.today()}", "Name:"]
+    for lesson in lessons:
+        mark, tries = progress.bookmark(lesson.key), progress.first_tries(lesson.key)
+        state = (
+            "not started"
+            if not (mark or tries)
+            else "finished"
+            if mark and mark.is_finished
+            else "begun"
+        )
+        lines += [
+            "",
+            f"{visible(lesson.title)}: "
+            f"{', '.join(filter(None, (state, _score(progress, lesson))))}",
+        ]
+        lines += [
+            f"  {_WORDS[tries.get(each)]:9}  {visible(each)}"
+            for each in lesson.question_titles
+            if tries
+        ]
+    lines += ["", "By kind of problem, in lessons and practice:"]
+    for name, (asked, right, _) in sorted(progress.kinds.items()):
+        lines.append(
+            f"  {right:3} of {asked:<3}  {KINDS[name].title if name in KINDS else visible(name)}"
+        )
+    return "".join(f"{line}\n" for line in lines)
+
+
+@dataclass(frozen=True, eq=False)
+class LessonListPage(Page[list[Lesson]]):
+    uses_own_text: bool = False
+
+    name, title, row_name, enter_name = "lessons", "Lessons", "lesson", "start"
+    question = "Which lesson would you like to take?"
+    keeps_session, needs_corpus = True, False
+    about = """
+        Each lesson takes ten to fifteen minutes, and they build on each other. The first five are
+        about predicting words, the next four about finding counts, and the last four about the
+        paper's model. ‘The paper's Figure 2’ also stands alone.
+
+        A lesson goes on where you left it. o lets the lessons take their examples from the loaded
+        corpus. x saves what you got right at the first try, to hand in. Tab leads to practice.
+        """
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        lessons = built_in_lessons()
+        if not isinstance(given, Lesson):
+            return cls(session, lessons)
+        lessons = lessons if given in lessons else [*lessons, given]
+        return cls(session, lessons, row=lessons.index(given))
+
+    @property
+    def rows(self) -> int:
+        return len(self.subject)
+
+    @property
+    def _progress(self) -> Progress:
+        return progress_of(self.session.may_use_files)
+
+    def enter(self) -> Outcome:
+        lesson, session = self.subject[self.row], self.session
+        mark = self._progress.bookmark(lesson.key)
+        page = mark.page if mark and mark.page < len(lesson.pages) - 1 else 0
+        script = stage(lesson, session.may_use_files, session if self.uses_own_text else None)
+        return Change(Link("lessons/lesson", script, "it", page), script.note)
+
+    def _export(self) -> str:
+        self.session.require_files()
+        with replacing(path := free_name("cstlm-progress", ".txt")) as file:
+            file.write(report(self._progress, self.subject).encode())
+        return f"Saved {path}."
+
+    def own_keys(self) -> list[Key]:
+        other = replace(self, uses_own_text=not self.uses_own_text)
+        label = "use samples" if self.uses_own_text else "use my text"
+        return [Key("o", label, lambda: other), Key("x", "export", self._export)]
+
+    def _state(self, lesson: Lesson) -> str:
+        mark, pages = self._progress.bookmark(lesson.key), len(lesson.pages)
+        if not mark:
+            return faint(f"{pages} pages")
+        if mark.is_finished:
+            return marked("result", f"✓ finished {_score(self._progress, lesson)}".rstrip())
+        return marked("symbol", f"page {min(mark.page + 1, pages)} of {pages}")
+
+    def panes(self) -> Part:
+        rows = [
+            [
+                faint(number),
+                strong(visible(each.title)),
+                faint(visible(each.key)),
+                self._state(each),
+            ]
+            for number, each in enumerate(self.subject, 1)
+        ]
+        table = choices(
+            lambda width: grid(rows, "><<<", width=width, elastic=2), self.rows, self.row
+        )
+        aim = replace(prose(visible(self.subject[self.row].aim)), widest=90)
+        note = faint(f"with examples from {self.session.recipe.name}") if self.uses_own_text else ""
+        return Row(Column(Pane("Lessons", table, note, widest=90), aim))

@@ -1,0 +1,1 @@
+"""The kinds of problem. Each is posed on any numbers, and solved by the engine."""

@@ -1,0 +1,123 @@
+"""What a lesson can show of a sentence, and of the levels of a phrase's last word."""
+
+from cstlm.draw.charts import Bar
+from cstlm.draw.figures import Bars, Table
+from cstlm.draw.lines import target
+from cstlm.draw.marks import faint, marked, strong
+from cstlm.topics import numbers
+from cstlm.topics.scene import Figures, Scene
+from cstlm.topics.scoring.sentence import Sentence, Word
+from cstlm.topics.spelling import spell_token
+
+_MOST_LEVELS = 7
+
+
+def token_scores(sentence: Sentence) -> Table:
+    rows = [
+        [
+            target("pick", number, spell_token(token)),
+            numbers.decimal(10**log10),
+            numbers.signed(log10, 2),
+        ]
+        for number, (token, log10) in enumerate(zip(sentence.tokens, sentence.scores, strict=True))
+    ]
+    return Table("Each token's probability", rows, "<>>", ("token", "P", "log10"), 0)
+
+
+def _surprise(scene: Scene, text: str) -> Bars:
+    sentence = scene.sentence(text)
+    columns = zip(sentence.tokens, sentence.scores, sentence.unknown, strict=True)
+    bars = [
+        Bar(
+            [
+                spell_token(token),
+                numbers.signed(log10, 1),
+                marked("problem", "unk" if is_unknown else ""),
+            ],
+            min(-log10, 99),
+            "fly",
+        )
+        for token, log10, is_unknown in columns
+    ]
+    return Bars("Each token's log10", bars, "<><")
+
+
+def _context(word: Word, k: int) -> str:
+    return word.sentence.speller.tokens(word.context_tokens(k)) if k > 1 else faint("none")
+
+
+def _levels(scene: Scene, text: str) -> Table:
+    word = scene.last_word(text)
+    shown = range(word.top, max(word.top - _MOST_LEVELS, 0), -1)
+    rows = [
+        [
+            faint(k),
+            _context(word, k),
+            f"{word.level(k).adjusted:,}",
+            f"{word.level(k).total:,}",
+            numbers.decimal(10 ** word.log10_after(k)),
+        ]
+        for k in shown
+    ]
+    rows[0][-1] = marked("result.strong", rows[0][-1])
+    even = [faint(0), faint("even share"), "", "", numbers.decimal(10 ** word.log10_after(0))]
+    title = f"The levels of {scene.speller.quoted([word.token])}"
+    rows += [even] if shown[-1] == 1 else []
+    return Table(title, rows, "><>>>", ("level", "context", "count", "of", "P so far"), 1)
+
+
+def ngram_counts(word: Word) -> Table:
+    """Of each end of a phrase, with and without its last word."""
+    fm, spell, rows = word.sentence.engine.store.fm, word.sentence.speller.tokens, []
+    for k in range(2, max(word.number + 1, word.top) + 1):
+        sizes = (
+            stop - start
+            for start, stop in map(fm.search, (word.context(k).symbols, word.ngram(k).symbols))
+        )
+        rows.append(
+            [spell(word.context_tokens(k)), *(f"{size:,}" if size else faint(0) for size in sizes)]
+        )
+    return Table(
+        "The contexts", rows, ">>>", ("context", "occurs", f"before {spell([word.token])}"), 0
+    )
+
+
+def _reuse(scene: Scene, text: str) -> Table:
+    word = scene.last_word(text)
+    before, spell = word.sentence.word(max(word.number - 1, 0)), scene.speller.tokens
+    rows = [
+        [
+            marked("reused", spell(before.ngram_tokens(k - 1))) if k > 1 else "",
+            faint("→") if k > 1 else "",
+            marked("reused", _context(word, k)) if k > 1 else faint("none"),
+            strong(spell(word.ngram_tokens(k))),
+        ]
+        for k in range(word.top, 0, -1)
+    ]
+    headings = (
+        f"found for {spell([before.token])}",
+        "",
+        "context",
+        f"found for {spell([word.token])}",
+    )
+    return Table("One word's n-grams are the next word's contexts", rows, "><>>", headings)
+
+
+def _work(scene: Scene, text: str) -> Bars:
+    sentence = scene.sentence(text)
+    ranks = [sentence.work_before(each).ranks for each in range(len(sentence) + 1)]
+    bars = [
+        Bar([spell_token(token), f"{after - before:,}"], after - before, "fly")
+        for token, before, after in zip(sentence.tokens, ranks, ranks[1:], strict=False)
+    ]
+    return Bars(f"Counts of bits, with {'a' if scene.engine.cache else 'no'} cache", bars, "<>")
+
+
+FIGURES: Figures = {
+    "scores": lambda scene, text: token_scores(scene.sentence(text)),
+    "surprise": _surprise,
+    "levels": _levels,
+    "contexts": lambda scene, text: ngram_counts(scene.last_word(text)),
+    "reuse": _reuse,
+    "work": _work,
+}

@@ -1,0 +1,154 @@
+import re
+from random import Random
+
+import pytest
+
+from cstlm.draw.marks import plain, runs
+from cstlm.index.sources import BuildOptions
+from cstlm.lessons.answers import Amount
+from cstlm.lessons.lesson_file import built_in_lessons
+from cstlm.lessons.problems.catalogue import (
+    KINDS,
+    fresh_problem,
+    sample_session,
+    scene_of,
+    toy_session,
+)
+from cstlm.lessons.script import problem_stop
+from cstlm.lessons.staging import stage
+from cstlm.topics.experiments import Experiments
+from cstlm.topics.session import Recipe
+
+LESSONS = {lesson.key: lesson for lesson in built_in_lessons()}
+PICKED_FROM_THE_SCREEN = {"why", "best-lambda", "worst"}
+
+
+def sample(name):
+    return sample_session(Recipe(f"sample:{name}", BuildOptions()))
+
+
+def before_the_answer(stop):
+    """All but the faint row numbers, positions and headings, which any answer may equal."""
+    pictures = [line for each in stop.first.figures for line in each.lines(80)]
+    lines = [*stop.first.paragraphs, stop.question.text, *pictures]
+    return [
+        "".join(text for text, ideas in runs(line) if not {"faint", "heading"} & {*ideas})
+        for line in lines
+    ], pictures
+
+
+def assert_hidden(stop):
+    lines, pictures = before_the_answer(stop)
+    assert not any(
+        "result" in idea for line in pictures for _, ideas in runs(line) for idea in ideas
+    )
+    if stop.question.kind not in PICKED_FROM_THE_SCREEN:
+        pieces = re.findall(r"[^\s,\[\]]+", stop.question.answer)
+        answer = r"[\s,]*".join(map(re.escape, pieces))
+        assert not [line for line in lines if re.search(rf"(?<![\w.]){answer}(?!\w|\.\d)", line)]
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_answer_is_hidden_until_it_is_given(name):
+    for stop in stage(LESSONS[name]).stops:
+        if stop.question:
+            assert not stop.first.draws_view
+            assert stop.question.is_telling
+            assert_hidden(stop)
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_asks_why_and_has_a_problem(name):
+    kinds = {stop.question.kind for stop in stage(LESSONS[name]).stops if stop.question}
+    assert "why" in kinds
+    assert kinds & KINDS.keys()
+
+
+def test_the_right_choice_is_not_given_away_by_its_place_or_its_length():
+    stops = (stop for lesson in LESSONS.values() for stop in stage(lesson).stops)
+    whys = [stop.question for stop in stops if stop.question and stop.question.choices]
+    rights = [each.choices[each.expected.number] for each in whys]
+    longest = [max(each.choices, key=lambda choice: len(plain(choice))) for each in whys]
+    assert sum(a == b for a, b in zip(rights, longest, strict=True)) <= len(whys) / 2
+    assert {each.answer for each in whys} == {*"abcd"}
+
+
+@pytest.mark.parametrize("corpus", ["force", "python-docs", "dna"])
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_fresh_problems_are_hidden_solved_and_drawn(kind, corpus):
+    used = set()
+    for seed in range(6):
+        found, question = fresh_problem(kind, sample(corpus), None, Random(seed), used)
+        stop = problem_stop("", found, question)
+        assert question.expected.matches(question.answer)
+        assert question.solution
+        if not re.fullmatch(r"[\d, \[\]]+|0\.75|1\.5", question.answer):  # those can coincide
+            assert_hidden(stop)
+        for figure in (*stop.first.figures, *stop.revealed.figures):
+            assert figure.width <= 78
+            assert figure.drawing().width > 0
+        if question.link:
+            assert stop.revealed.open()
+    assert len(used) > 1
+
+
+@pytest.mark.parametrize(
+    ("corpus", "problem", "answer", "mistake", "reply"),
+    [
+        ("force", "chance carry wood", "2/3", "1/2", "treats all its followers alike"),
+        ("force", "add-one tries again", "5/355", "5/6", "grows by V"),
+        ("force", "product He tries once .", "1/239", "1/11", "first word"),
+        ("hong-kong", "continuation shop", "2", "4", "how often it occurs"),
+        ("hong-kong", "gamma my", "1.5", "3.75", "once, however often"),
+        ("hong-kong", "kneser-ney at the", "(2.25+2.25*4/103)/8", "2.25/8", "share of γ"),
+        ("hong-kong", "kneser-ney my tea", "1.5*6/103/5", "(1.5*6/103-.75)/5", "stays 0"),
+        ("banana", "bwt", "#a$nnb#aa", "$##aaabnn", "first symbol"),
+        ("banana", "sort a", "6 4 2", "2 4 6", "largest first"),
+        ("banana", "rows an", "4-5", "4 2", "position in the text"),
+        ("banana", "rank 7 a", "2", "1", "leaves out row 7"),
+        ("banana", "step an", "4 5", "3 4", "Skip them"),
+        ("figure2", "bit-rank 8 a", "1", "4", "inner node"),
+        ("figure2", "node b", "5 3 3 4", "5 3 3 5", "one pair"),
+        ("mississippi", "stored 2", "6", "5", "root"),
+    ],
+)
+def test_a_problem_has_the_answer_that_paper_gives(corpus, problem, answer, mistake, reply):
+    session = toy_session(corpus) if corpus in ("banana", "mississippi") else sample(corpus)
+    name, _, arguments = problem.partition(" ")
+    question = KINDS[name].question(scene_of(session), arguments)
+    assert question.expected.matches(answer)
+    assert not question.expected.matches(mistake)
+    assert reply in question.mistake_in(mistake)
+
+
+@pytest.mark.parametrize("name", ["product", "add-one", "interpolate", "kneser-ney", "level"])
+def test_the_worked_solution_comes_to_the_answer(name):
+    for seed in range(20):
+        _, question = fresh_problem(KINDS[name], sample("python-docs"), None, Random(seed), set())
+        working = plain(question.solution[-1]).split(" = ")[-2]
+        assert Amount(question.expected.value).matches(working.replace(",", "")), working
+
+
+def test_why_we_discount_on_a_corpus_that_can_be_counted_by_eye():
+    # In the first half, each of 8 pairs "aC_N bC_N" occurs C times; in the second, once less.
+    halves = [
+        [f"a{c}_{n} b{c}_{n}" for c in range(1, 5) for n in range(8) for _ in range(c - less)]
+        for less in (0, 1)
+    ]
+    experiments = Experiments(sample("force").engine.store)
+    experiments.lines = [
+        each for pair in zip(halves[0], halves[1] + ["x"] * 32, strict=True) for each in pair
+    ]
+    found = experiments.held_out_counts(4)
+    assert [(each.times, each.pairs, each.mean) for each in found] == [
+        (c, 24, c - 1) for c in range(1, 5)
+    ]
+
+
+def test_the_growth_of_a_table_is_the_number_of_different_ngrams():
+    experiments = Experiments(sample("hong-kong").engine.store)
+    lines = [["<s>", *line.split(), "</s>"] for line in experiments.lines]
+    assert experiments.growth(4).ngrams[1:] == [
+        len({tuple(line[at : at + n]) for line in lines for at in range(len(line) - n + 1)})
+        for n in (2, 3, 4)
+    ]
