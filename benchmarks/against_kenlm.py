@@ -11,7 +11,7 @@ def _whole_process(command: Command) -> Run:
 
 
 def measure(bench: Workbench, corpus: str, rounds: int) -> dict[str, Run]:
-    tries = {order: bench.trie(corpus, order) for order in (5, 10)}
+    tries = {order: bench.binary(corpus, order, "trie") for order in (5, 10)}
     runs = in_turn(
         {
             "build": partial(_whole_process, bench.build_command(corpus)),
@@ -75,7 +75,8 @@ def _column(bench: Workbench, corpus: str, runs: dict[str, Run]) -> dict[str, st
             f"({index_bytes / 1e6:,.1f} MB)"
         ),
         "KenLM's trie, m = 5 / m = 10": " / ".join(
-            f"{bench.trie(corpus, order).stat().st_size / 1e6:,.0f} MB" for order in (5, 10)
+            f"{bench.binary(corpus, order, 'trie').stat().st_size / 1e6:,.0f} MB"
+            for order in (5, 10)
         ),
         "Load + `evaluate` / `query`, m = 5 (≤ 1.2)": per_token("m=5", "query m=5"),
         "Load + `evaluate` / `query`, m = 10 (≤ 1.0)": per_token("m=10", "query m=10"),

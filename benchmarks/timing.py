@@ -50,7 +50,7 @@ def run_job(*arguments: object) -> Run:
 
 
 def run_query(bench: Workbench, corpus: str, order: int) -> Run:
-    command: Command = [bench.kenlm("query"), "-v", "summary", bench.trie(corpus, order)]
+    command: Command = [bench.kenlm("query"), "-v", "summary", bench.binary(corpus, order, "trie")]
     run, printed = run_process(command, bench.text(corpus, "test"))
     found = dict(re.findall(r"^(.+):\t(\S+)$", printed, re.MULTILINE))
     return run._replace(

@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 
 import cstlm
-from cstlm.index.api import store_of
+from cstlm.model.index_api import store_of
 from cstlm.topics.spelling import Speller
 
 from timing import Run, in_turn, print_table, run_process

@@ -97,13 +97,15 @@ class Workbench:
     def arpa(self) -> Path:
         return self.folder / "scratch.arpa"
 
-    def trie(self, corpus: str, order: int) -> Path:
-        path = self.folder / f"{corpus}.{order}.trie"
+    def binary(self, corpus: str, order: int, structure: str) -> Path:
+        """KenLM's "trie" or "probing" file."""
+        path = self.folder / f"{corpus}.{order}.{structure}"
         if not path.exists():
-            draft = self.folder / "scratch.trie"
+            draft, build = self.folder / "scratch.binary", self.kenlm("build_binary")
             prepare(self.lmplz_command(corpus, order))
-            prepare([self.kenlm("build_binary"), "-S", KENLM_MEMORY, "trie", self.arpa, draft])
-            draft.rename(path)
+            for each in ("trie", "probing"):
+                prepare([build, "-S", KENLM_MEMORY, each, self.arpa, draft])
+                draft.rename(path.with_suffix(f".{each}"))
             self.arpa.unlink()
         return path
 

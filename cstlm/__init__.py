@@ -7,26 +7,40 @@ change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["Error", "Index", "LanguageModel", "Model", "State", "compare", "explain", "mix"]
+__all__ = [
+    "Error",
+    "Index",
+    "LanguageModel",
+    "Model",
+    "State",
+    "board",
+    "compare",
+    "explain",
+    "mix",
+    "search",
+]
 
 if TYPE_CHECKING:
     from cstlm.errors import Error
-    from cstlm.index.api import Index
     from cstlm.model.api import LanguageModel, Model, compare, mix
+    from cstlm.model.index_api import Index
     from cstlm.model.state import State
     from cstlm.topics.scoring.explanation import explain
+    from cstlm.topics.search.notebook import board, search
 else:
     # Each is imported when it is first used. A command can then catch Ctrl-C from its very start,
     # and a program that only scores never loads Rich.
     _MODULES = {
         "Error": "errors",
-        "Index": "index.api",
+        "Index": "model.index_api",
         "LanguageModel": "model.api",
         "Model": "model.api",
         "State": "model.state",
         "compare": "model.api",
         "mix": "model.api",
         "explain": "topics.scoring.explanation",
+        "search": "topics.search.notebook",
+        "board": "topics.search.notebook",
     }
 
     def __getattr__(name: str) -> object:

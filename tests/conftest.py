@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 import cstlm
 from cstlm.lessons import progress
 from cstlm.lessons.progress import progress_of
+from cstlm.text import containers
 
 settings.register_profile(
     "seeded",
@@ -64,3 +65,8 @@ def own_lesson(tmp_path):
     (tmp_path / "words.txt").write_text("<x> ``` <x>\n")
     (tmp_path / "mine.lesson").write_text(_OWN_LESSON, "utf-16")
     return tmp_path / "mine.lesson"
+
+
+@pytest.fixture(params=[16, 1 << 18])
+def any_chunks(request, monkeypatch):
+    monkeypatch.setattr(containers, "CHUNK_BYTES", request.param)

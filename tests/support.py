@@ -11,7 +11,7 @@ import pytest
 from hypothesis import strategies as st
 
 import cstlm
-from cstlm.index.api import store_of
+from cstlm.model.index_api import store_of
 from cstlm.succinct.storage import words_of_bytes
 from cstlm.text.samples import catalogue
 

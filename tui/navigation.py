@@ -15,18 +15,21 @@ from cstlm.topics.help.page import HelpPage
 from cstlm.topics.page import AnyPage, Ask, Change, Detour, Outcome, Page
 from cstlm.topics.scoring.sentence_page import TokenPage
 from cstlm.topics.session import Recipe, Session
+from cstlm.topics.source.page import SourcePage
 from cstlm.topics.steps import Link
 
 LESSONS = View("9", "Lessons", (LessonListPage, PracticePage))
 VIEWS = (HOME, *ENGINE_VIEWS, LESSONS, TEST)
 SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}
-_UNLISTED = View("", "", (HelpPage, LessonPage))  # only a link leads to these
+_UNLISTED = View("", "", (HelpPage, LessonPage, SourcePage))  # only a link leads to these
+_ASIDES = (HelpPage, SourcePage)  # a view's key never leads back to one
 _LONGEST_TRAIL = 50
 
 Trail = tuple[AnyPage, ...]
 
 
 def _view_with(name: str) -> View:
+    name = "counts" if name == SourcePage.name else name
     return next((view for view in VIEWS if any(each.name == name for each in view.pages)), LESSONS)
 
 
@@ -67,7 +70,7 @@ class Position:
             page = open_page(self.session, page.place())
         # A lesson keeps its way back, so that Esc still leads to the list after a look elsewhere.
         way = (*self.trail, self.page) if self.page.keeps_session else (self.page,)
-        left = {} if isinstance(self.page, HelpPage) else {view_of(self.page): way}
+        left = {} if isinstance(self.page, _ASIDES) else {view_of(self.page): way}
         return Position(page, trail[-_LONGEST_TRAIL:], {**self.left, **left})
 
     def apply(self, outcome: Outcome) -> "Position":
@@ -94,7 +97,7 @@ class Position:
         return self._show(self.trail[-pages], self.trail[:-pages]) if self.trail[-pages:] else self
 
     def to_view(self, view: View) -> "Position":
-        here = self.back() if isinstance(self.page, HelpPage) else self
+        here = self.back() if isinstance(self.page, _ASIDES) else self
         if not view.offered(self.session):
             return here if view == TEST else here.apply(_lack_of_corpus(view, self.session))
         if view == view_of(here.page):

@@ -1,9 +1,11 @@
 """Arguments that several commands share, `cstlm-explore` among them."""
 
 import argparse
+import math
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import fields
 from itertools import pairwise
 from typing import TypeVar
@@ -71,6 +73,13 @@ def whole_number(least: int) -> Callable[[str], int]:
         return int(text)
 
     return parse
+
+
+def real_number(text: str) -> float:
+    with suppress(ValueError):
+        if math.isfinite(number := float(text)):
+            return number
+    raise argparse.ArgumentTypeError(f"give a number such as 0.5, not {text!r}")
 
 
 def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Namespace
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from itertools import islice
 
 from cstlm.cli.arguments import build_options
@@ -13,7 +13,8 @@ from cstlm.draw.marks import faint
 from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.discounts import fallback_note
 from cstlm.index.file_format import check_target
-from cstlm.index.occurrences import occurrence_at, sentence_text, sentences_holding
+from cstlm.index.occurrences import location_of, occurrence_at, sentences_holding
+from cstlm.index.origins import NO_ORIGINS
 from cstlm.index.sources import as_path, build_from_sources, repeats_note
 from cstlm.index.store import Store
 from cstlm.model.backoff import BackoffModel
@@ -136,15 +137,20 @@ def find(arguments: Namespace) -> None:
     found = (
         islice(holding, (arguments.page - 1) * limit, arguments.page * limit) if limit else holding
     )
-    if arguments.format == "table" and sys.stdout.isatty():
+    is_drawn = arguments.format == "table" and sys.stdout.isatty() and not arguments.where
+    if not store.origins and (is_drawn or arguments.where or arguments.format == "json"):
+        note(NO_ORIGINS)
+    if is_drawn:
         width = terminal_width()
         places = [occurrence_at(store, pattern, position, width // 2) for _, position in found]
-        print_lines(keyword_lines(Speller(store), places, width))
+        print_lines(keyword_lines(Speller(store), places, width, is_named=True))
     else:
         for number, _ in found:
-            text = sentence_text(store, number)
+            file, line, text = astuple(location_of(store, number))
             if arguments.format == "json":
-                print_json({"sentence": number + 1, "text": text})
+                print_json({"sentence": number + 1, "text": text, "file": file, "line": line})
+            elif arguments.where and line:
+                print(visible(f"{file or arguments.source}:{line}:{text}"))
             else:
                 print(f"{number + 1}\t{visible(text)}")
     more = f"; --page {arguments.page + 1} shows more" if next(holding, None) else ""

@@ -40,7 +40,7 @@ def _as_written(sentences: list[ScoredSentence], line: bytes, mode: int) -> list
 def _line(sentences: Iterable[ScoredSentence]) -> str:
     parts, total, unknown = [], 0.0, 0
     for sentence in sentences:
-        for symbol, token, log10, matched, oov in zip(*sentence[1:], strict=True):
+        for symbol, token, log10, matched, oov in zip(*sentence[2:], strict=True):
             number = _UNKNOWN_ID if oov else symbol - BOUNDARY + _CLOSE_ID
             parts.append(f"{_shown(token)}={number} {matched} {_single(log10)}\t")
             total, unknown = total + log10, unknown + oov
@@ -50,12 +50,12 @@ def _line(sentences: Iterable[ScoredSentence]) -> str:
 def lines_of(scorer: Scorer, block: Block, scores: Scores) -> Iterable[str]:
     empty = scorer.score_sentence("")
     figures = (each.tolist() for each in (empty.log10, empty.matched, empty.oov))
-    lines = [_line([ScoredSentence(0, [BOUNDARY], [CLOSE_MARKER], *figures)])] * block.text.count(
-        b"\n"
-    )
+    lines = [
+        _line([ScoredSentence(0, 0, [BOUNDARY], [CLOSE_MARKER], *figures)])
+    ] * block.text.count(b"\n")
     written, mode = block.written.split(b"\n"), scorer.text.scanner_mode
-    for line, group in groupby(scorer.sentences_of(block, scores), lambda each: each.line):
-        number, sentences = line - block.first_line, list(group)
+    for number, group in groupby(scorer.sentences_of(block, scores), lambda each: each.row):
+        sentences = list(group)
         lines[number] = _line(
             _as_written(sentences, written[number], mode) if block.written else sentences
         )

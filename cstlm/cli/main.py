@@ -8,6 +8,8 @@ from cstlm.cli import (
     arpa_command,
     held_out_commands,
     index_commands,
+    overlap_command,
+    rerank_command,
     score_command,
     sentence_commands,
 )
@@ -21,6 +23,7 @@ from cstlm.cli.arguments import (
     one_method,
     one_order,
     order_list,
+    real_number,
     typed_arguments,
     whole_number,
 )
@@ -43,7 +46,7 @@ def _add_command(
     if name in ("compare", "tune"):
         command.add_argument("sources", nargs="+", metavar="SOURCE", help=SOURCE_HELP)
     elif name != "build":
-        about = CORPUS_HELP if name in ("count", "find", "arpa") else SOURCE_HELP
+        about = CORPUS_HELP if name in ("count", "find", "overlap", "arpa") else SOURCE_HELP
         command.add_argument("source", metavar="SOURCE", help=about)
     formats = ("table", "json", "kenlm") if name == "score" else ("table", "json")
     command.add_argument("--format", choices=formats, default="table", help="default: table")
@@ -54,6 +57,11 @@ def _add_command(
 def _add_model_options(command: Parser, order_help: str = "a number or inf (the default)") -> None:
     command.add_argument("--order", type=one_order, default=UNSET, metavar="M", help=order_help)
     command.add_argument("--smoothing", type=one_method, metavar="METHOD", help=METHOD_HELP)
+
+
+def _add_file(command: Parser, name: str) -> None:
+    command.add_argument("file", nargs="?", metavar=name, help="default: the input")
+    command.set_defaults(optional=("file", "-"))
 
 
 def _add_index_commands(commands: Any) -> None:
@@ -104,6 +112,23 @@ def _add_index_commands(commands: Any) -> None:
         help="lines a page (default: 20); 0 for all",
     )
     find.add_argument("--page", type=whole_number(1), default=1, metavar="P", help="default: 1")
+    find.add_argument("--where", action="store_true", help="print file:line:text, as grep does")
+
+    overlap = _add_command(
+        commands,
+        "overlap",
+        overlap_command.overlap,
+        "list the passages of a text that stand in the corpus, word for word",
+        "cstlm overlap corpus.cstlm test.txt",
+        "cstlm generate sample:force --count 20 | cstlm overlap sample:force",
+    )
+    _add_file(overlap, "FILE")
+    overlap.add_argument(
+        "--min-length",
+        type=whole_number(1),
+        metavar="N",
+        help="of a passage (default: 8 words, or 40 characters)",
+    )
 
 
 def _add_scoring_commands(commands: Any) -> None:
@@ -116,8 +141,7 @@ def _add_scoring_commands(commands: Any) -> None:
         "cstlm score corpus.cstlm test.txt --order 2,3,5,10,inf --summary",
         "cstlm score corpus.cstlm test.txt --smoothing add-k,witten-bell,mkn --order 2,3 --summary",
     )
-    score.add_argument("file", nargs="?", metavar="FILE", help="default: the input")
-    score.set_defaults(optional=("file", "-"))
+    _add_file(score, "FILE")
     score.add_argument(
         "--order",
         type=order_list,
@@ -129,6 +153,28 @@ def _add_scoring_commands(commands: Any) -> None:
         "--smoothing", type=method_list, default=[None], metavar="METHOD[,...]", help=METHOD_HELP
     )
     score.add_argument("--summary", action="store_true", help="print only the totals")
+    score.add_argument(
+        "--per",
+        choices=("sentence", "record", "file"),
+        default="sentence",
+        help="pool the sentences of each record or file (default: sentence)",
+    )
+
+    rerank = _add_command(
+        commands,
+        "rerank",
+        rerank_command.rerank,
+        "order each id's candidates by total + weight × log10 + bonus × words",
+        "cstlm rerank corpus.cstlm nbest.txt --weight 0.5 --top 1",
+    )
+    _add_file(rerank, "NBEST")
+    rerank.add_argument("--weight", type=real_number, default=1.0, metavar="W", help="default: 1")
+    rerank.add_argument(
+        "--word-bonus", type=real_number, default=0.0, metavar="B", help="default: 0"
+    )
+    rerank.add_argument("--top", type=whole_number(1), metavar="K", help="default: all")
+    rerank.add_argument("--why", action="store_true", help="name the word at which the winner won")
+    _add_model_options(rerank)
 
     explain = _add_command(
         commands,

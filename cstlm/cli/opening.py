@@ -23,10 +23,14 @@ def open_as_stored(arguments: Namespace, source: str) -> Scorer:
         return open_scorer(source, Opening(build_options(arguments), arguments.threads, progress))
 
 
+def require_one_input(*names: str) -> None:
+    if names.count(STANDARD_INPUT) > 1:
+        raise UsageError("the input can be read only once; name a file in place of one -")
+
+
 def open_models(arguments: Namespace, sources: Sequence[str], text: str = "") -> list[Scorer]:
     """`text` is the file that they are to be given."""
-    if [*sources, text].count(STANDARD_INPUT) > 1:
-        raise UsageError("the input can be read only once; name a file in place of one -")
+    require_one_input(*sources, text)
     stored = [open_as_stored(arguments, source) for source in sources]
     return all_varied(stored, changes_of(arguments.order, arguments.smoothing))
 

@@ -3,7 +3,6 @@
 import errno
 import io
 import json
-import math
 import os
 import shutil
 import stat
@@ -20,6 +19,7 @@ from cstlm.errors import Error, UsageError, reason
 from cstlm.index.builder import Progress
 from cstlm.text.notes import listening
 from cstlm.text.visible import visible
+from cstlm.topics.numbers import finite
 
 EXIT_FAILURE = 1
 EXIT_WRONG_CALL = 2
@@ -42,17 +42,8 @@ def print_lines(lines: Iterable[str]) -> None:
     print_rich(Lines(lines, terminal_theme()))
 
 
-def _finite(value: object) -> object:
-    """JSON has no infinity."""
-    if isinstance(value, dict):
-        return {key: _finite(each) for key, each in value.items()}
-    if isinstance(value, (list, tuple)):
-        return [_finite(each) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def print_json(value: object) -> None:
-    print(json.dumps(_finite(value)))
+    print(json.dumps(finite(value), default=str))  # a user's record may hold dates
 
 
 def note(message: str | None) -> None:

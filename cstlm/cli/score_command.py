@@ -4,6 +4,7 @@ import math
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rich.cells import cell_len
 
@@ -13,6 +14,7 @@ from cstlm.cli.opening import changes_of, open_as_stored
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.errors import UsageError
 from cstlm.index.sources import text_source
+from cstlm.model.documents import Document, by_file, by_record
 from cstlm.model.engine import fallback_note_of
 from cstlm.model.evaluating import Tally, tallied
 from cstlm.model.scorer import Scorer
@@ -20,7 +22,7 @@ from cstlm.model.scores import ScoredSentence, Scores, require_words
 from cstlm.parallel import thread_count
 from cstlm.text.containers import STANDARD_INPUT
 from cstlm.text.reader import Block, read_blocks
-from cstlm.text.visible import visible_token
+from cstlm.text.visible import visible, visible_token
 from cstlm.topics import numbers
 from cstlm.topics.reports import by_order, order_chart, perplexity_table, summary_lines
 from cstlm.topics.scoring.strip import describe_model
@@ -29,25 +31,29 @@ from cstlm.topics.spelling import spelling_of
 
 _WIDEST_COLUMN = 30
 _CHART_WIDTH = 72
+_DOCUMENT_FIELDS = ("file", "line", "log10", "tokens", "oov", "perplexity")
+_DOCUMENT_HEADING = f"{'log10':>15}  {'tokens':>8}  unknown  {'perplexity':>15}"
 
 
-def _print_as_json(sentence: ScoredSentence, perplexity: float) -> None:
+def _print_as_json(file: str | None, sentence: ScoredSentence, perplexity: float) -> None:
     total = sum(sentence.log10)
     columns = zip(sentence.tokens, sentence.log10, sentence.matched, sentence.oov, strict=True)
     tokens = [
         {"token": token, "log10": log10, "matched": matched, "oov": oov}
         for token, log10, matched, oov in columns
     ]
-    print_json({"line": sentence.line, "log10": total, "perplexity": perplexity, "tokens": tokens})
+    place = {**({"file": file} if file else {}), "line": sentence.line}
+    print_json({**place, "log10": total, "perplexity": perplexity, "tokens": tokens})
 
 
-def _print_as_table(sentence: ScoredSentence, perplexity: float) -> None:
+def _print_as_table(file: str | None, sentence: ScoredSentence, perplexity: float) -> None:
     total = sum(sentence.log10)
     tokens = [visible_token(token) for token in sentence.tokens]
     width = min(max(len("token"), *map(cell_len, tokens)), _WIDEST_COLUMN)
     shown = f"{perplexity:.2f}" if math.isfinite(perplexity) else numbers.perplexity(perplexity)
     lines = [
-        f"line {sentence.line}: log10 {total:.6f}, perplexity {shown}",
+        f"{f'{visible(file)}:' if file else 'line '}{sentence.line}: log10 {total:.6f}, "
+        f"perplexity {shown}",
         f"  {'token':<{width}}  {'log10':>10}  matched",
     ]
     for token, log10, matched, oov in zip(
@@ -56,6 +62,20 @@ def _print_as_table(sentence: ScoredSentence, perplexity: float) -> None:
         padding = " " * (width - cell_len(token))
         lines.append(f"  {token}{padding}  {log10:10.6f}  {matched:7}{'  unknown' * oov}")
     print("\n".join(lines), end="\n\n")
+
+
+def _print_document(document: Document, as_json: bool) -> None:
+    if as_json:
+        fields = {name: getattr(document, name) for name in _DOCUMENT_FIELDS}
+        print_json(fields | ({"record": document.record} if document.line else {}))
+    else:
+        log10, perplexity = (
+            "-" if each is None else f"{each:.6f}" for each in (document.log10, document.perplexity)
+        )
+        place = visible(
+            f"{document.file}:{document.line}" if document.line else document.file or ""
+        )
+        print(f"{log10:>15}  {document.tokens:8}  {document.oov:7}  {perplexity:>15}  {place}")
 
 
 def _summary_json(tally: Tally, has_method: bool) -> dict[str, object]:
@@ -75,8 +95,9 @@ def _summary_json(tally: Tally, has_method: bool) -> dict[str, object]:
 class _Run:
     """The totals of each model, as the blocks come in. Words are shown for the first."""
 
-    def __init__(self, arguments: Namespace, stored: Scorer) -> None:
-        self.format, self.shows_words = arguments.format, not arguments.summary
+    def __init__(self, arguments: Namespace, stored: Scorer, names_files: bool) -> None:
+        self.format, self.names_files = arguments.format, names_files
+        self.shows_words = not arguments.summary and arguments.per == "sentence"
         self.has_method = any(arguments.smoothing)
         # An ARPA file gives its own order in place of a higher one.
         orders = {stored.varied(**changes_of(each, None)).order: each for each in arguments.order}
@@ -93,15 +114,17 @@ class _Run:
             self.unknown_words += scorer.unknown_words(block, scores, wanted)
         if self.format == "kenlm":
             self.first.totals = kenlm_format.with_blank_lines(scorer, self.first.totals, block)
-        if not self.shows_words:
+        if not (self.shows_words and block.text):
             return
         if self.format == "kenlm":
             print(*kenlm_format.lines_of(scorer, block, scores), sep="\n")
         else:
+            file = block.file if self.names_files else None
             for sentence in scorer.sentences_of(block, scores):
                 perplexity = scorer.perplexity(sum(sentence.log10), len(sentence.log10))
-                (_print_as_json if self.format == "json" else _print_as_table)(sentence, perplexity)
-        sys.stdout.flush()
+                (_print_as_json if self.format == "json" else _print_as_table)(
+                    file, sentence, perplexity
+                )
 
     def _notes(self) -> Iterator[str | None]:
         totals, spelling = self.first.totals, spelling_of(self.first.scorer)
@@ -132,19 +155,41 @@ def score(arguments: Namespace) -> None:
     for flag in ("order", "smoothing"):
         if arguments.format == "kenlm" and len(getattr(arguments, flag)) > 1:
             raise UsageError(f"KenLM's format has room for one {flag}; give --{flag} one value")
+    if arguments.format == "kenlm" and arguments.per != "sentence":
+        raise UsageError(
+            "KenLM's format has a line for each sentence; use --format json with --per"
+        )
     source, threads = text_source(arguments.file), thread_count(arguments.threads)
     stored = open_as_stored(arguments, arguments.source)
-    run = _Run(arguments, stored)
+    run = _Run(arguments, stored, bool(source.members))
     note(fallback_note_of(tally.scorer for tally in run.tallies))
 
     # Threads read ahead, which would hold back the answer to a line that is typed or piped in.
     is_dialogue = not source.size and not arguments.summary
     threads = 1 if is_dialogue else threads
-    blocks, done = read_blocks(source, stored.text, build_options(arguments).reading()), 0
-    with progress_bars(not is_dialogue and (arguments.summary or not sys.stdout.isatty())) as show:
-        for block, scores in tallied(run.tallies, blocks, threads):
-            run.show(block, scores[0])
-            done += block.raw_bytes
-            show("Score the text", done / source.size if source.size else None)
-    require_words(source.name, run.first.totals.tokens)
+    reading = replace(build_options(arguments).reading(), keeps_records=arguments.per == "record")
+    has_bar = not is_dialogue and (arguments.summary or not sys.stdout.isatty())
+
+    def scored() -> Iterator[tuple[Block, Scores]]:
+        done = 0
+        with progress_bars(has_bar) as show:
+            for block, scores in tallied(
+                run.tallies, read_blocks(source, stored.text, reading), threads
+            ):
+                run.show(block, scores[0])
+                yield block, scores[0]
+                sys.stdout.flush()
+                done += block.raw_bytes
+                show("Score the text", done / source.size if source.size else None)
+
+    if arguments.per == "sentence" or arguments.summary:
+        for _ in scored():
+            pass
+        require_words(source.name, run.first.totals.tokens)
+    else:
+        pooled, as_json = by_file if arguments.per == "file" else by_record, run.format == "json"
+        print("" if as_json else f"{_DOCUMENT_HEADING}  {arguments.per}\n", end="")
+        for document in pooled(run.first.scorer, scored()):
+            _print_document(document, as_json)
+        print("" if as_json else "\n", end="")
     run.conclude()

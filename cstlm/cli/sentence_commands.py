@@ -8,15 +8,14 @@ from random import Random
 from cstlm.cli.arguments import UNSET
 from cstlm.cli.opening import changes_of, open_model, open_models
 from cstlm.cli.output import note, print_json, print_lines, print_rich, terminal_width
-from cstlm.draw.lines import wrap
 from cstlm.draw.marks import strong
 from cstlm.model import generating
 from cstlm.text.visible import visible
-from cstlm.topics.comparing.picture import comparison_table
 from cstlm.topics.comparing.steps import Comparison
 from cstlm.topics.mixing.steps import read_sentence
+from cstlm.topics.scoring.breakdown import comparison_data, sentence_data
 from cstlm.topics.scoring.expectations import next_word_lines
-from cstlm.topics.scoring.explanation import Explanation, sentence_data
+from cstlm.topics.scoring.explanation import Difference, Explanation
 from cstlm.topics.scoring.reasons import sentence_warning
 from cstlm.topics.scoring.strip import describe_model
 
@@ -33,10 +32,7 @@ def _compare(arguments: Namespace) -> None:
     for name, sentence in zip("AB", (first, comparison.second), strict=True):
         note(sentence.note and f"{name}: {sentence.note}")
     if arguments.format == "json":
-        pairs = [{"a": one, "b": other, "difference": by} for one, other, by in comparison.pairs]
-        sides = {"a": sentence_data(first), "b": sentence_data(comparison.second)}
-        per_token = dict(zip("ab", comparison.per_token, strict=True))
-        print_json(sides | {"pairs": pairs, "largest": comparison.largest, "per_token": per_token})
+        print_json(comparison_data(comparison))
         return
     sources = arguments.source, arguments.vs_source or arguments.source
     print_lines(
@@ -48,11 +44,9 @@ def _compare(arguments: Namespace) -> None:
                 )
             ),
             "",
-            *comparison_table(comparison, range(len(comparison.pairs))),
-            "",
-            *wrap(comparison.verdict, terminal_width()),
         ]
     )
+    print_rich(Difference(comparison))
 
 
 def explain(arguments: Namespace) -> None:

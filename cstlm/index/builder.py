@@ -17,6 +17,7 @@ from cstlm.index._fm_index import POSITIONS_A_SAMPLE
 from cstlm.index._row_scan import measure_samples, sample_rows, scan_rows
 from cstlm.index._tree_scan import Subtrees, scan_subtrees
 from cstlm.index.capacity import Capacity
+from cstlm.index.origins import OriginWriter
 from cstlm.index.settings import IndexSettings
 from cstlm.index.suffix_array import Positions, sort_suffixes
 from cstlm.index.tree_parts import TreeParts
@@ -92,12 +93,14 @@ class Builder:
             self.progress(Stage.READ, share)
 
         on_read(0, 0)
-        corpus = encode_corpus(source.name, source.blocks, self.settings.text, on_read)
+        writer = OriginWriter()
+        corpus = encode_corpus(source.name, source.blocks, self.settings.text, on_read, writer.add)
+        origins = writer.parts()
         facts, vocabulary = header(corpus.raw_bytes, corpus.repeats), corpus.vocabulary
         held, frequencies = [corpus.text], corpus.frequencies
-        del corpus
+        del corpus, writer
         parts = self.build_tree(held, frequencies, source.code)
-        return {"facts": facts, "vocabulary": vocabulary, **parts}
+        return {"facts": facts, "vocabulary": vocabulary, "origins": origins, **parts}
 
     def build_tree(
         self, held: list[NDArray[np.uint32]], frequencies: WordArray, code: Sequence[str] = ()

@@ -1,6 +1,7 @@
 """The places in the corpus where a pattern occurs."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from cstlm.index.store import Store
 from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.vocabulary import Pattern
 
-_READ_AT_ONCE = 1 << 14
+_READ_AT_ONCE, _FEW = 1 << 14, 16
 
 
 class Occurrence(NamedTuple):
@@ -21,6 +22,15 @@ class Occurrence(NamedTuple):
     before: list[str]
     match: tuple[str, ...]
     after: list[str]
+
+
+@dataclass(frozen=True)
+class Location:
+    """A sentence, and where it starts. An index of format 1 knows neither file nor line."""
+
+    file: str | None
+    line: int | None
+    text: str
 
 
 def occurrence_rows(store: Store, pattern: Pattern) -> list[range]:
@@ -67,6 +77,17 @@ def sentence_of_match(store: Store, pattern: Pattern, position: int) -> int:
 def sentence_text(store: Store, number: int) -> str:
     gap = "" if store.settings.text.by_character else " "
     return gap.join(map(store.words.word, store.sentence(number, len(store.fm))))
+
+
+def location_of(store: Store, number: int) -> Location:
+    file, line = store.place(number) or (None, None)
+    return Location(file, line, sentence_text(store, number))
+
+
+def sentence_with(store: Store, start: int, stop: int) -> int:
+    """One that has the pattern of these rows: the first, if they are few."""
+    positions = store.fm.locate_all(start, stop if stop - start <= _FEW else start + 1)
+    return store.sentence_at(int(positions.min()))
 
 
 def sentences_holding(store: Store, pattern: Pattern) -> Iterator[tuple[int, int]]:

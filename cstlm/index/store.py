@@ -8,10 +8,12 @@ from cstlm.errors import FileError, UsageError
 from cstlm.index._suffix_tree import VALUES_A_NODE, SuffixTree
 from cstlm.index.discounts import DiscountTable
 from cstlm.index.file_format import damaged, read_index, write_index
+from cstlm.index.origins import Origins
 from cstlm.index.settings import IndexSettings
 from cstlm.succinct._packed import PackedArray
 from cstlm.succinct.storage import MalformedError, Parts, size_in_bytes
 from cstlm.text._vocabulary import FIRST_WORD, SymbolTable
+from cstlm.text.places import Place
 from cstlm.text.vocabulary import Pattern, parse_pattern
 
 _PART_TITLES = {
@@ -22,6 +24,7 @@ _PART_TITLES = {
     "depths": "string depths",
     "samples": "suffix array samples",
     "discounts": "discounts",
+    "origins": "files and lines",
 }
 
 
@@ -51,6 +54,7 @@ class Store:
             or not 0 < self.sentences == self.fm.first_row(FIRST_WORD) - 2
         ):
             raise MalformedError("its parts belong to different corpora")
+        self.origins = Origins(parts["origins"], self.sentences) if "origins" in parts else None
 
     @classmethod
     def load(cls, path: Path) -> "Store":
@@ -100,7 +104,9 @@ class Store:
     def part_sizes(self) -> dict[str, int]:
         """In bytes, by title."""
         return {
-            title: size_in_bytes({name: self.parts[name]}) for name, title in _PART_TITLES.items()
+            title: size_in_bytes({name: self.parts[name]})
+            for name, title in _PART_TITLES.items()
+            if name in self.parts
         }
 
     def pattern(self, text: str | bytes) -> Pattern:
@@ -109,6 +115,10 @@ class Store:
     def sentence_at(self, position: int) -> int:
         """The sentence that holds a text position, from 0. A # goes with the one that it opens."""
         return min(self.boundaries.count_up_to(position), self.sentences) - 1
+
+    def place(self, sentence: int) -> Place | None:
+        """Where it starts. Format 1 does not know."""
+        return self.origins.place(sentence) if self.origins else None
 
     def sentence(self, number: int, limit: int) -> list[int]:
         """Up to `limit` symbols of a sentence."""

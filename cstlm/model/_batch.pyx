@@ -26,12 +26,15 @@ from cstlm.index._counts cimport (
     Followers, lone_follower, without_end_mark, without_last_boundary
 )
 from cstlm.index._fm_index cimport Fm, Rows, Work, rows_of_symbol
+from cstlm.index._suffix_tree cimport Cst
 from cstlm.model._batch_lookup cimport (
     BY_FREQUENCY, BY_LEFT_CONTEXTS, NOTHING, Group, Lookup, Memo, Memos, Step, extend_groups,
     find_counts, memo_for, remember_step
 )
 from cstlm.model._descent cimport Query, score_after_match
-from cstlm.model._match cimport LONG_MATCH, as_context, context_before
+from cstlm.model._match cimport (
+    LONG_MATCH, Match, as_context, context_before, extended, rows_of_end
+)
 from cstlm.model._smoothing cimport (
     Probability, Smoother, Smoothing, counts_frequency, interpolate, log10_of, missing_levels,
     pass_missing, weight_below
@@ -76,6 +79,7 @@ cdef struct Sweep:
     const u32* symbols
     Word* words
     Memos memos
+    Rows* ends  # if only matches are wanted: by word, the rows of one that the next does not extend
 
 
 cdef inline void move_left(
@@ -108,6 +112,9 @@ cdef inline void move_left(
     if lane.groups:
         for position in range(max(alive, lane.first), old[lane.groups - 1].last + 1):
             sweep.words[position].matched = position - start
+        last = old[lane.groups - 1].last
+        if sweep.ends and last >= max(alive, lane.first):
+            sweep.ends[last] = old[lane.groups - 1].rows
     lane.start, lane.groups = start, count
 
 
@@ -284,6 +291,30 @@ cdef u64 score_given_up(const Sweep* sweep, u64 length) noexcept nogil:
     return query.work.steps
 
 
+cdef void match_given_up(const Sweep* sweep, u64 length) noexcept nogil:
+    """As `score_given_up`, for the matches alone."""
+    cdef const Cst* cst = sweep.model.cst
+    cdef const u32* symbols = sweep.symbols
+    cdef Work work = Work(0, 0, 0, 0)
+    cdef Match match, longer
+    cdef u64 position = 0
+    while position < length:
+        if not sweep.words[position].matched:
+            match = context_before(sweep.model, symbols, position + 1)
+        while not sweep.words[position].matched:  # there is one more word than `length`
+            sweep.words[position].matched = max(match.length, <u64>1)
+            position += 1
+            longer = Match(0, 0)
+            if not sweep.words[position].matched:
+                longer = extended(cst, match, symbols + position, &work)
+            if longer.length <= match.length:
+                sweep.ends[position - 1] = rows_of_end(
+                    cst, match, symbols + position, match.length, &work
+                )
+            match = longer
+        position += 1
+
+
 cdef void pass_missing_levels(const Sweep* sweep, u64 length) noexcept nogil:
     """A word's longest context is the match of the word before."""
     cdef u64 position, history = 0, context = 0
@@ -356,6 +387,8 @@ cdef class Workspace:
             active = kept
             self.steps_taken += count
             extend_groups(sweep.model.cst, <Group**>self.queue.data, count, <Step*>self.steps.data)
+            if sweep.ends:
+                continue
 
             total = count = 0
             for lane in range(active):
@@ -370,12 +403,17 @@ cdef class Workspace:
                 groups += lanes[lane].groups
         return True
 
-    cdef bint score(self, const Smoothing* model, const Stream* stream) noexcept nogil:
-        """Leave each word's probability and matched length in `words`. False if memory ran out."""
+    cdef bint score(
+        self, const Smoothing* model, const Stream* stream, Rows* ends=NULL
+    ) noexcept nogil:
+        """Leave each word's probability and matched length in `words`. False if memory ran out.
+
+        With `ends`, it only matches.
+        """
         if not reserve(&self.words, (stream.length + 1) * sizeof(Word)):
             return False
         cdef Sweep sweep = Sweep(
-            model, model.cst.fm, stream.symbols, <Word*>self.words.data, self.memos
+            model, model.cst.fm, stream.symbols, <Word*>self.words.data, self.memos, ends
         )
         cdef u64 position, lane, first = stream.opened, scored = stream.length - first
         for position in range(stream.length + 1):
@@ -392,6 +430,9 @@ cdef class Workspace:
         self.steps_taken, self.gave_up = 0, False
         if not self.run_lanes(&sweep, lanes, count):
             return False
+        if ends:
+            match_given_up(&sweep, stream.length)
+            return True
         apply_folds(&sweep, stream.length)
         if self.gave_up:
             self.steps_taken += score_given_up(&sweep, stream.length)
@@ -437,6 +478,36 @@ cdef class BatchScorer:
                 matched[position] = words[position].matched
         self.idle.append(workspace)
         return results
+
+    def passages(self, const u32[::1] symbols, u64 least):
+        """Each symbol's matched length; and the matches of `least` that cannot be extended.
+
+        Each of those is a row: its start, its length, its count, and its first row.
+        """
+        cdef u64 position, length, kept = 0, count = symbols.shape[0]
+        lengths, passages = np.zeros(count + 1, np.uint32), np.zeros((count + 1, 4), np.int64)
+        if not count:
+            return lengths[:0], passages[:0]
+        cdef u32[::1] matched = lengths
+        cdef i64[:, ::1] found = passages
+        cdef u64[:, ::1] ends = np.zeros((count, 2), np.uint64)
+        cdef Stream stream = Stream(<u32*>&symbols[0], count, False)
+        cdef Workspace workspace = self.workspace()
+        with nogil:
+            if not workspace.score(&self.smoother.model, &stream, <Rows*>&ends[0, 0]):
+                raise MemoryError
+            for position in range(count):
+                if symbols[position] < self.smoother.model.cst.fm.symbols:
+                    matched[position] = (<Word*>workspace.words.data)[position].matched
+            for position in range(count):
+                length = min(<u64>matched[position], position + 1)
+                if length >= least and matched[position + 1] <= length:
+                    found[kept, 0], found[kept, 1] = position + 1 - length, length
+                    found[kept, 2] = ends[position, 1] - ends[position, 0]
+                    found[kept, 3] = ends[position, 0]
+                    kept += 1
+        self.idle.append(workspace)
+        return lengths[:count], passages[:kept].copy()
 
     def steps(self, const u32[::1] symbols, bint opened):
         """The backward steps that scoring these symbols takes."""

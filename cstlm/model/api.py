@@ -3,23 +3,24 @@
 import logging
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from random import Random
 from typing import Any, TypeAlias
 
 from cstlm.errors import UsageError, require_whole_number
-from cstlm.index.api import Index, store_of
-from cstlm.index.sources import PathLike, as_path, text_source
+from cstlm.index.sources import BuildOptions, PathLike, as_path, require_same_options, text_source
 from cstlm.model import arpa, generating, tuning
+from cstlm.model.documents import Document, by_file, by_record, record_blocks
 from cstlm.model.engine import Engine, fallback_note_of
 from cstlm.model.evaluating import evaluate
+from cstlm.model.index_api import Index, store_of
 from cstlm.model.mixture import mixed, over_one_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
 from cstlm.model.settings import ModelSettings, checked_order, read_method
 from cstlm.model.sources import Opening, Pickled, open_scorer, path_of, save_scorer
 from cstlm.model.state import FullScoreReturn, State, score_word, write_start
-from cstlm.parallel import thread_count
+from cstlm.parallel import ordered_map, thread_count
 from cstlm.text.notes import say
 from cstlm.text.opening import ReadOptions
 from cstlm.text.reader import Block, read_blocks, sentence_blocks
@@ -34,8 +35,8 @@ def _blocks_of(
 ) -> tuple[str, Iterator[Block]]:
     if not isinstance(text, (str, os.PathLike)):
         return "the list of sentences", sentence_blocks(text, settings)
-    source = text_source(text)
-    return source.name, read_blocks(source, settings, ReadOptions(*reading))
+    source, (encoding, field, read_as) = text_source(text), reading
+    return source.name, read_blocks(source, settings, ReadOptions(encoding, field, read_as))
 
 
 def _evaluations(
@@ -61,6 +62,8 @@ class Model:
     word's nodes) or `cache` (of precomputed counts) changes the work that is done, and no result.
     After a very long match, levels that cannot matter are skipped either way.
 
+    The other options are those of `Index.build`, for a source that is text.
+
     Threads may share a model.
     """
 
@@ -72,6 +75,17 @@ class Model:
         *,
         reuse: bool = True,
         cache: bool = True,
+        unit: str | None = None,
+        prose: bool | None = None,
+        lowercase: bool | None = None,
+        verbatim: bool | None = None,
+        min_count: int | None = None,
+        encoding: str | None = None,
+        field: str | None = None,
+        read_as: str | None = None,
+        cache_depth: int | None = None,
+        discount_depth: int | None = None,
+        threads: int | None = None,
     ) -> None:
         # These are checked before a build that may take long.
         given = ModelSettings(
@@ -79,11 +93,15 @@ class Model:
         )
         defaults: dict[str, Any] = ModelSettings()._asdict()
         changes = {name: each for name, each in given._asdict().items() if each != defaults[name]}
-        scorer = (
-            Engine(store_of(source))
-            if isinstance(source, Index)
-            else open_scorer(source, Opening())
-        )
+        options = BuildOptions(
+            unit, lowercase, min_count, cache_depth, discount_depth, prose, encoding, field,
+            verbatim, read_as,
+        )  # fmt: skip
+        if isinstance(source, Index):
+            require_same_options("the index", options, store_of(source).settings.options())
+            scorer: Scorer = Engine(store_of(source))
+        else:
+            scorer = open_scorer(source, Opening(options, threads))
         self._scorer = scorer.varied(**changes) if changes else scorer
         if note := fallback_note_of([self._scorer]):
             logging.getLogger("cstlm").info(note)
@@ -135,6 +153,30 @@ class Model:
     ) -> Evaluation:
         """Score a file (a str or a Path) or any other iterable of sentences, but for blank ones."""
         return _evaluations([self._scorer], text, threads, encoding, field, read_as)[0]
+
+    def score_documents(
+        self,
+        documents: str | os.PathLike[str] | Iterable[str | Mapping[str, Any] | None],
+        per: str = "record",
+        threads: int = 1,
+        *,
+        encoding: str | None = None,
+        field: str | None = None,
+        read_as: str | None = None,
+    ) -> Iterator[Document]:
+        """Each "record" or "file" of a file or folder; or each of some strings or dictionaries."""
+        scorer, is_path = self._scorer, isinstance(documents, (str, os.PathLike))
+        if per != "record" and not (per == "file" and is_path):
+            raise UsageError(f"per is 'record', or for a path 'file', and not {per!r}")
+        reading = ReadOptions(encoding, field, read_as, keeps_records=per == "record")
+        if isinstance(documents, (str, os.PathLike)):
+            blocks = read_blocks(text_source(documents), scorer.text, reading)
+        else:
+            blocks = record_blocks(documents, field or "text", scorer.text)
+        scored = ordered_map(
+            lambda block: (block, scorer.score_block(block)), blocks, thread_count(threads)
+        )
+        return (by_record if per == "record" else by_file)(scorer, scored)
 
     def tuned(
         self,

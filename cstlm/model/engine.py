@@ -42,6 +42,7 @@ class Engine(Scorer):
         self.reuse, self.cache = bool(reuse), bool(cache)
         self.smoother = Smoother(store, self.order, self.method)
         self._batch = BatchScorer(self.smoother, self.text.scanner_mode)
+        self.passages = self._batch.passages
         minds_history = self.method.missing_weight is not None
         self._longest_history = (self.order or 2**62) - 1 if minds_history else 0
 

@@ -8,17 +8,9 @@ from numpy.typing import NDArray
 
 from cstlm.model.evaluating import Tally
 from cstlm.model.scorer import Scorer
-from cstlm.model.scores import Scores, require_words
+from cstlm.model.scores import require_words, sentence_figures
 from cstlm.text._query_encoder import sentence_spans, split_sentences
-from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.reader import Block
-
-
-def _sentence_figures(scores: Scores) -> NDArray[np.float64]:
-    """One row (log10, tokens, unknown) for each sentence."""
-    ends = np.flatnonzero(scores.symbols == BOUNDARY) + 1
-    columns = np.stack([scores.log10, np.ones(len(scores.log10)), scores.oov], axis=1)
-    return np.add.reduceat(columns, np.concatenate([[0], ends[:-1]])) if len(ends) else columns
 
 
 class ScoredText:
@@ -36,9 +28,9 @@ class ScoredText:
             progress(number / len(blocks))
             scores = scorer.score_block(block)
             tally.add(block, scores)
-            figures.append(_sentence_figures(scores))
+            figures.append(sentence_figures(scores))
             found = sentence_spans(block.text, self._mode)
-            found[:, 0] += block.first_line
+            found[:, 0] = block.lines_at(found[:, 0])
             spans.append(np.column_stack([found, np.full(len(found), number)]))
             lengths = np.bincount(scores.matched * ~scores.oov, minlength=len(self.matched_lengths))
             lengths[: len(self.matched_lengths)] += self.matched_lengths
@@ -49,9 +41,18 @@ class ScoredText:
         self.tokens, self.unknown = tokens.astype(np.int64), unknown.astype(np.int64)
         self._spans = np.concatenate(spans)
         self.lines = self._spans[:, 0]
+        self.has_files = sum(block.ends_file for block in blocks) > 1
 
     def __len__(self) -> int:
         return len(self.log10)
+
+    def file_of(self, sentence: int) -> str | None:
+        return self.blocks[int(self._spans[sentence, 3])].file
+
+    def documents(self) -> NDArray[np.intp]:
+        """The first sentence of each: of each file if there are several, or else of each line."""
+        files = np.cumsum([False, *(block.ends_file for block in self.blocks)])[self._spans[:, 3]]
+        return np.flatnonzero(np.diff(files if self.has_files else self.lines, prepend=-1))
 
     def words(self, sentence: int, most_bytes: int | None = None) -> list[str]:
         _, start, stop, block = self._spans[sentence].tolist()

@@ -158,10 +158,13 @@ class Scorer(ABC):
         """Hand a block's scores out to its sentences."""
         log10, matched, oov = scores.log10.tolist(), scores.matched.tolist(), scores.oov.tolist()
         symbols, start = scores.symbols.tolist(), 0
-        for line, tokens in split_sentences(block.text, self.text.scanner_mode, True):
+        sentences = split_sentences(block.text, self.text.scanner_mode, True)
+        lines = block.lines_at(np.array([row for row, _ in sentences], np.int64)).tolist()
+        for line, (row, tokens) in zip(lines, sentences, strict=True):
             part = slice(start, start + len(tokens) + 1)
             yield ScoredSentence(
-                block.first_line + line,
+                line,
+                row,
                 symbols[part],
                 [*tokens, CLOSE_MARKER],
                 log10[part],

@@ -33,7 +33,8 @@ class Scores(NamedTuple):
 
 
 class ScoredSentence(NamedTuple):
-    line: int
+    line: int  # of its file
+    row: int  # the line of its block, from 0
     symbols: list[int]
     tokens: list[str]  # as written, and then </s>
     log10: list[float]
@@ -80,6 +81,13 @@ def add_scores(totals: Evaluation, scores: Scores) -> Evaluation:
         log10=_added_in_order(totals.log10, scores.log10),
         log10_without_oov=_added_in_order(totals.log10_without_oov, scores.log10[~scores.oov]),
     )
+
+
+def sentence_figures(scores: Scores) -> NDArray[np.float64]:
+    """One row (log10, tokens, unknown) for each sentence."""
+    ends = np.flatnonzero(scores.symbols == BOUNDARY) + 1
+    columns = np.stack([scores.log10, np.ones(len(scores.log10)), scores.oov], axis=1)
+    return np.add.reduceat(columns, np.concatenate([[0], ends[:-1]])) if len(ends) else columns
 
 
 def require_words(name: str, tokens: int) -> None:

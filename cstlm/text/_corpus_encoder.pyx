@@ -10,8 +10,8 @@ from cstlm.succinct.storage import words_for_bits
 
 from cstlm.succinct._words cimport check_position, prefetch, u8, u32, u64
 from cstlm.text._scanner cimport (
-    BOUNDARY_SYMBOL, END_OF_TEXT, FIRST_WORD_SYMBOL, TOKEN, Kind, Scanner, Token, mix,
-    next_token, scanner_over, token_at, token_hash
+    BOUNDARY_SYMBOL, END_OF_TEXT, FIRST_WORD_SYMBOL, LINE_BREAK, TOKEN, Kind, Scanner, Token,
+    mix, next_token, scanner_over, token_at, token_hash
 )
 
 cdef enum:
@@ -77,6 +77,8 @@ cdef class CorpusEncoder:
     cdef u64[::1] starts     # of each symbol's spelling, and the end
     cdef u64[::1] counts
     cdef readonly u64 symbols
+    cdef u32[::1] sentence_lines  # for each sentence that starts in the block, the lines before it
+    cdef u64 sentences, lines
 
     def __cinit__(self, int mode):
         self.scanner = scanner_over(NULL, 0, mode, True)
@@ -159,7 +161,10 @@ cdef class CorpusEncoder:
                     prefetch(self.slot_at(digests[count]))
                 count += 1
             for index in range(count):
+                self.lines += kinds[index] == LINE_BREAK
                 if kinds[index] == TOKEN:
+                    self.sentence_lines[self.sentences] = self.lines
+                    self.sentences += self.at_boundary
                     text[length] = self.intern(&tokens[index], digests[index])
                     length += 1
                 elif not self.at_boundary:
@@ -172,7 +177,12 @@ cdef class CorpusEncoder:
         return length
 
     def encode(self, bytes block not None):
-        """The symbols of the next block. By word, it must not end inside a token."""
+        """The next block's symbols, and its line, from 0, for each sentence that starts in it.
+
+        By word, it must not end inside a token.
+        """
+        self.sentence_lines = lines = np.empty(len(block) // 2 + 2, np.uint32)
+        self.sentences = self.lines = 0
         symbols = np.empty(len(block) + 1, np.uint32)
         cdef u32[::1] text = symbols
         cdef u64 length = 0
@@ -182,7 +192,7 @@ cdef class CorpusEncoder:
             self.make_room(len(block) + 1)
             with nogil:
                 length = self.encode_until_full(text, length)
-        return symbols[:length]
+        return symbols[:length], lines[: self.sentences]
 
     def add_word(self, bytes word not None):
         """The symbol of a word that need not be in the text."""

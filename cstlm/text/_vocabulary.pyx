@@ -74,6 +74,22 @@ cdef class SymbolTable:
         cdef Token token = spelling_of(&self.vocabulary, symbol)
         return (<const char*>token.start)[: token.length].decode("utf-8", "replace")
 
+    def text(self, const u32[::1] symbols, bytes gap not None):
+        """Their spellings, with `gap` between them."""
+        cdef u64 each, size = 0, between = len(gap)
+        cdef Token token
+        for each in range(<u64>symbols.shape[0]):
+            check_position(symbols[each], self.vocabulary.symbols)
+            size += spelling_of(&self.vocabulary, symbols[each]).length + between
+        cdef bytearray spelled = bytearray(size)
+        cdef char* end = spelled
+        for each in range(<u64>symbols.shape[0]):
+            token = spelling_of(&self.vocabulary, symbols[each])
+            memcpy(end, token.start, token.length)
+            memcpy(end + token.length, <const char*>gap, between)
+            end += token.length + between
+        return spelled[: size - min(size, between)].decode("utf-8", "replace")
+
 
 cdef inline int compare_tokens(const Token* one, const Token* other) noexcept nogil:
     cdef int order = memcmp(one.start, other.start, min(one.length, other.length))

@@ -11,6 +11,7 @@ from cstlm.succinct._wavelet_levels import translate
 from cstlm.succinct.storage import Parts, WordArray
 from cstlm.text._corpus_encoder import CorpusEncoder, count_repeats
 from cstlm.text._vocabulary import BOUNDARY, END, FIRST_WORD, UNKNOWN_WORD, index_spellings
+from cstlm.text.places import LineNumbers
 from cstlm.text.reader import Block
 from cstlm.text.settings import TextSettings
 
@@ -29,21 +30,30 @@ def _as_bytes(symbol: int) -> bytes:
 
 
 def encode_corpus(
-    name: str, blocks: Iterable[Block], settings: TextSettings, on_read: Callable[[int, int], None]
+    name: str,
+    blocks: Iterable[Block],
+    settings: TextSettings,
+    on_read: Callable[[int, int], None],
+    on_sentences: Callable[[Block, LineNumbers], None],
 ) -> EncodedCorpus:
-    """`on_read` is told how many of the source's bytes have been read, and how many tokens."""
+    """`on_read` is told how many of the source's bytes have been read, and how many tokens.
+
+    `on_sentences` is told the lines of those that start in each block.
+    """
     encoder = CorpusEncoder(settings.scanner_mode)
     # A bytearray grows in place, where a list of arrays would need a second copy to join them.
     symbols = bytearray(_as_bytes(BOUNDARY))
     read = raw_bytes = 0
     for block in blocks:
-        symbols += encoder.encode(block.text).data
+        encoded, lines = encoder.encode(block.text)
+        symbols += encoded.data
+        on_sentences(block, block.lines_at(lines))
         read, raw_bytes = (
             read + block.raw_bytes,
             raw_bytes + len(block.text) * (block.text != b"\n"),
         )
         on_read(read, len(symbols) // 4)
-    symbols += encoder.encode(b"\n").data
+    symbols += encoder.encode(b"\n")[0].data
     symbols += _as_bytes(END)
     if encoder.symbols == FIRST_WORD:
         raise FileError(f"{name} holds no words; a corpus needs text, with one sentence a line")

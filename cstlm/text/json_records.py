@@ -4,29 +4,28 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from itertools import count
-from typing import TypeAlias
 
 from cstlm.errors import FileError
+from cstlm.text.places import BLANK
 
-Record: TypeAlias = dict[str, object]
 ARRAY_START = re.compile(r'\s*\[\s*(?:\{\s*"|"(?>(?:[^"\\\n]|\\.)*)"\s*[,\]]\s*(?:"|\Z))')
 _GAP = re.compile(r"\s*")
 _LARGEST_RECORD = 1 << 28  # characters; past this, what cannot be parsed is taken to be broken
 
 
-def line_records(name: str, lines: Iterable[str]) -> Iterator[tuple[str, Record | None]]:
-    """Each with its place. A blank line gives None."""
+def line_records(name: str, lines: Iterable[str]) -> Iterator[tuple[int, object]]:
+    """Each with its line."""
     for number, line in enumerate(lines, 1):
         try:
-            record = json.loads(line) if line.strip() else None
+            record = json.loads(line) if line.strip() else BLANK
         except (ValueError, RecursionError):
             record = ()
-        if not isinstance(record, (dict, type(None))):
+        if not (isinstance(record, (dict, type(None))) or record is BLANK):
             raise FileError(
                 f"{name}, line {number}, is no JSON object; give one on each line, or give "
                 "--read-as text"
             )
-        yield f"line {number}", record
+        yield number, record
 
 
 class _Window:
@@ -70,8 +69,8 @@ class _Window:
                 return found
 
 
-def array_records(name: str, pieces: Iterator[str]) -> Iterator[tuple[str, Record | None]]:
-    """An item that is a string is a record with the one field `text`."""
+def array_records(name: str, pieces: Iterator[str]) -> Iterator[tuple[int, object]]:
+    """Each with its number. It may be a bare string."""
     window = _Window(pieces)
     window.take()
     for number in count(1):
@@ -81,7 +80,7 @@ def array_records(name: str, pieces: Iterator[str]) -> Iterator[tuple[str, Recor
             break
         if not isinstance(item, (dict, str, type(None))):
             break
-        yield f"record {number}", {"text": item} if isinstance(item, str) else item
+        yield number, item
         if (sign := window.take()) == "]" and not window.peek():
             return
         if sign != ",":

@@ -3,8 +3,8 @@
 import html
 import re
 from collections.abc import Callable, Iterator
-from itertools import groupby, islice
-from typing import NamedTuple
+from itertools import count, groupby, islice
+from typing import NamedTuple, TypeAlias
 
 from cstlm.errors import FileError
 
@@ -24,40 +24,52 @@ _CUE_TAG = re.compile(r"</?(?:[biuvc]|font|lang|ruby|rt)\b[^<>]*>|<[\d:.]+>|\{\\
 _UTTERANCE = re.compile(r"[ \t]*([^\s|]+)(?:\||[ \t]*)")
 
 
+Pieces: TypeAlias = Iterator[tuple[int, str]]  # each with the line where its record starts
+
+
 class Layout(NamedTuple):
     title: str
     matches: Callable[[str], object]  # the start of a file
-    # From a file's name and its lines to its text, in pieces that need not be lines.
-    extract: Callable[[str, Iterator[str]], Iterator[str]]
+    # From a file's name and its lines to its text, in pieces that need not be whole lines.
+    extract: Callable[[str, Iterator[str]], Pieces]
     is_by_character: bool = False
     is_certain: bool = True  # if not, it is only suggested
 
 
-def _paragraphs(lines: Iterator[str]) -> Iterator[str]:
-    return ("".join(group) for is_blank, group in groupby(lines, str.isspace) if not is_blank)
+def _paragraphs(lines: Iterator[str]) -> Pieces:
+    line = 1
+    for is_blank, group in groupby(lines, str.isspace):
+        text = "".join(group)
+        if not is_blank:
+            yield line, text
+        line += text.count("\n")
 
 
-def _from_fasta(name: str, lines: Iterator[str]) -> Iterator[str]:
-    is_first = True
+def _from_fasta(name: str, lines: Iterator[str]) -> Pieces:
+    line, start, ending = 1, 1, ""
     while text := "".join(islice(lines, 4096)):
-        first, *records = re.split(r"(?m)^>.*", re.sub(r"(?m)^;.*", "", text))
-        joined = "\n".join("".join(each.split()) for each in (first, *records))
-        yield joined.removeprefix("\n") if is_first else joined
-        is_first = False
+        for number, record in enumerate(re.split(r"(?m)^>.*", re.sub(r"(?m)^;.*", "", text))):
+            if number:
+                yield start, ending
+                start = line
+            yield start, (letters := "".join(record.split()))
+            line, ending = line + record.count("\n"), "\n" if number or letters else ending
 
 
-def _from_fastq(name: str, lines: Iterator[str]) -> Iterator[str]:
-    while (record := "".join(islice(lines, 4))).strip():
+def _from_fastq(name: str, lines: Iterator[str]) -> Pieces:
+    for line in count(1, 4):
+        if not (record := "".join(islice(lines, 4))).strip():
+            return
         if not _FASTQ.match(record):
             raise FileError(
                 f"{name} has a FASTQ record that is not of four lines, at "
                 f"‘{record.split()[0]:.30}’; mend it, or give --read-as text"
             )
-        yield record.split("\n")[1] + "\n"
+        yield line, record.split("\n")[1] + "\n"
 
 
-def _from_conllu(name: str, lines: Iterator[str]) -> Iterator[str]:
-    for sentence in _paragraphs(lines):
+def _from_conllu(name: str, lines: Iterator[str]) -> Pieces:
+    for line, sentence in _paragraphs(lines):
         if odd := _CONLL_OTHER.search(sentence):
             raise FileError(
                 f"{name} has a line that is not CoNLL-U, ‘{odd[0]:.30}’; mend it, or give "
@@ -67,15 +79,16 @@ def _from_conllu(name: str, lines: Iterator[str]) -> Iterator[str]:
             parts = "|".join(map(str, range(int(first[:9]), int(last[:9]) + 1)[:20]))
             sentence = re.sub(rf"(?m)^(?:{parts})\t.*", "", sentence)
         if words := _CONLL_WORD.findall(sentence):
-            yield " ".join(words) + "\n"
+            yield line, " ".join(words) + "\n"
 
 
-def _from_subtitles(name: str, lines: Iterator[str]) -> Iterator[str]:
-    for block in _paragraphs(lines):
+def _from_subtitles(name: str, lines: Iterator[str]) -> Pieces:
+    for line, block in _paragraphs(lines):
         cues = _CUE_START.split(block)
-        for cue in cues[1:] if _NO_CUE.match(block) else cues:
+        starts = [0, *(each.start() for each in _CUE_START.finditer(block))]
+        for start, cue in [*zip(starts, cues, strict=True)][bool(_NO_CUE.match(block)) :]:
             if words := html.unescape(_CUE_TAG.sub("", cue)).split():
-                yield " ".join(words) + "\n"
+                yield line + block.count("\n", 0, start), " ".join(words) + "\n"
 
 
 def _has_utterance_ids(start: str) -> bool:
@@ -85,8 +98,8 @@ def _has_utterance_ids(start: str) -> bool:
     return 2 <= len(ids) == len(found) < 2 * with_text
 
 
-def _without_ids(name: str, lines: Iterator[str]) -> Iterator[str]:
-    return (_UTTERANCE.sub("", line, count=1) for line in lines)
+def _without_ids(name: str, lines: Iterator[str]) -> Pieces:
+    return enumerate((_UTTERANCE.sub("", line, count=1) for line in lines), 1)
 
 
 LAYOUTS = {

@@ -17,7 +17,7 @@ _DROPPED_CHARACTER = re.compile(_DROPPED.replace("\u3000", ""))
 
 class Oddities:
     def __init__(self, file: OpenText, settings: TextSettings, is_corpus: bool) -> None:
-        self._file, self._by_character, self._line = file, settings.by_character, 1
+        self._file, self._by_character, self.line = file, settings.by_character, 1
         self._minds_nul, self._minds_markers = True, not settings.by_character
         self._minds_spelling = is_corpus and not (settings.verbatim or settings.prose)
 
@@ -34,7 +34,7 @@ class Oddities:
         name = self._file.name
         if b"\0" in piece:
             if self._minds_nul:
-                line = self._line + piece.count(b"\n", 0, piece.index(b"\0"))
+                line = self.line + piece.count(b"\n", 0, piece.index(b"\0"))
                 say(f"{name} has a NUL byte in line {line}; each is read as a space")
             self._minds_nul, piece = False, piece.replace(b"\0", b" ")
         if self._minds_markers and b"s>" in piece and _MARKER.search(piece):
@@ -45,10 +45,10 @@ class Oddities:
         text = piece.decode() if self._minds_spelling and not piece.isascii() else ""
         if changed := self._changed(text):
             place, fate = changed
-            line, self._minds_spelling = self._line + text.count("\n", 0, place), False
+            line, self._minds_spelling = self.line + text.count("\n", 0, place), False
             say(
                 f"{name} has U+{ord(text[place]):04X} in line {line}, which {fate}; --verbatim "
                 "splits at ASCII spaces only, and changes no code point"
             )
-        self._line += piece.count(b"\n")
+        self.line += piece.count(b"\n")
         return piece

@@ -3,9 +3,9 @@
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from typing import IO, TypeVar
 
 from cstlm.errors import FileError, UsageError
@@ -15,6 +15,7 @@ from cstlm.text.encodings import as_utf8, checked_encoding
 from cstlm.text.formats import PARQUET_MAGIC, refuse_other_formats
 from cstlm.text.layouts import LAYOUTS
 from cstlm.text.notes import say
+from cstlm.text.places import BLANK, Entry, LineMap
 from cstlm.text.records import Records, find_records, listed, parquet_records
 from cstlm.text.tables import column_of
 
@@ -23,7 +24,8 @@ READ_AS = (PLAIN, *LAYOUTS)
 SAMPLE_SIZE = 1 << 16
 _LONGEST_FIRST_RECORD = 1 << 24
 _MARK = "\ufeff"
-_Text = TypeVar("_Text", str, bytes)
+_MOST_KEPT = 512  # records in a chunk, whose other fields may be large
+_Piece = TypeVar("_Piece")
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class ReadOptions:
     encoding: str | None = None
     field: str | None = None
     read_as: str | None = None
+    keeps_records: bool = False  # whole, to be given back beside their scores
 
     def __post_init__(self) -> None:
         if self.encoding is not None:
@@ -68,24 +71,24 @@ def lines_of(chunks: Iterable[bytes]) -> Iterator[str]:
         yield last.decode().removeprefix(_MARK) + "\n"
 
 
-def gathered(texts: Iterable[str], is_eager: bool) -> Iterator[bytes]:
-    """Small pieces of text as chunks. If `is_eager`, none waits for the next."""
+def gathered(texts: Iterable[str], is_eager: bool, most: int = 0) -> Iterator[bytes]:
+    """Small pieces of text, at `most` so many to a chunk. If `is_eager`, none waits."""
     held, size = [], 0
     for text in texts:
         held.append(text)
         size += len(text)
-        if is_eager or size >= containers.CHUNK_BYTES:
+        if is_eager or len(held) == most or size >= containers.CHUNK_BYTES:
             yield "".join(held).encode()
             held, size = [], 0
     yield "".join(held).encode()
 
 
-def _first(pieces: Iterator[_Text], size: int) -> list[_Text]:
+def _first(pieces: Iterator[_Piece], size: int, size_of: Callable[[_Piece], int]) -> list[_Piece]:
     """Pieces up to that size, and at least one that is not empty."""
     found = []
     for piece in pieces:
         found.append(piece)
-        if piece and (size := size - len(piece)) <= 0:
+        if size_of(piece) and (size := size - size_of(piece)) <= 0:
             break
     return found
 
@@ -100,16 +103,19 @@ class OpenText:
         self.name, self._source, self._said = source.name, source, said
         self.is_dialogue = not (is_corpus or source.size)  # it may not wait for more text
         self.is_by_character = False  # by its format
-        self._raw, self._records = Chunks(source), None
+        self.line_map, self.keeps_records = LineMap(), options.keeps_records
+        self._raw, self._records, self._kept = Chunks(source), None, list[Entry]()
         rest = iter(self._raw)
         first = next(rest, b"")
         raw: Iterator[bytes] = chain([first], rest)
         if first.startswith(PARQUET_MAGIC) and options.read_as is None:
-            self._chunks, self._records = raw, self._parquet_texts(raw, options.field)
+            self._chunks, self._records = raw, self._parquet_entries(raw, options.field)
         else:
             self._chunks = utf8_chunks(source, raw, options.encoding)
             self._records = self._take_text_out(options)
         self.start = self._look_ahead()
+        if self.keeps_records and self._records is None:
+            self._records = self._lines_as_records()
 
     @property
     def taken(self) -> int:
@@ -126,21 +132,40 @@ class OpenText:
         if self._records is None:
             return self._chunks
         ending = "\n\n" if parts_records else "\n"
-        texts = (re.sub("\r\n?", "\n", each) + ending for each in self._records)
-        return gathered(texts, self.is_dialogue)
+        entries = self._keeping(self._records) if self.keeps_records else self._records
+        pieces = ((line, re.sub("\r\n?", "\n", text) + ending) for line, text, _ in entries)
+        most = _MOST_KEPT if self.keeps_records else 0
+        return gathered(self.line_map.noting(pieces), self.is_dialogue, most)
+
+    def _keeping(self, entries: Iterator[Entry]) -> Iterator[Entry]:
+        for entry in entries:
+            if entry.record is not BLANK:
+                self._kept.append(entry)
+            yield entry
+
+    def take_records(self) -> list[Entry]:
+        """Those of the chunks since the last call, if it keeps them."""
+        kept, self._kept = self._kept, []
+        return kept
+
+    def _lines_as_records(self) -> Iterator[Entry]:
+        line_map, self.line_map = self.line_map, LineMap()
+        texts = enumerate((each.removesuffix("\n") for each in lines_of(self._chunks)), 1)
+        return (Entry(line_map.take_one(number), text, text) for number, text in texts)
 
     def _look_ahead(self, size: int = SAMPLE_SIZE) -> str:
         wanted = 0 if self.is_dialogue else size
         if self._records is not None:
-            texts = _first(self._records, wanted)
-            self._records = chain(texts, self._records)
-            return "\n\n".join(texts)[:size]
-        chunks = _first(self._chunks, wanted)
+            # A long run of empty records must not be read to its end.
+            entries = _first(islice(self._records, size), wanted, lambda each: len(each.text))
+            self._records = chain(entries, self._records)
+            return "\n\n".join(each.text for each in entries)[:size]
+        chunks = _first(self._chunks, wanted, len)
         self._chunks = chain(chunks, self._chunks)
         return b"".join(chunks)[:size].decode(errors="ignore")
 
-    def _take_text_out(self, options: ReadOptions) -> Iterator[str] | None:
-        """Returns the texts of its records, if it has some."""
+    def _take_text_out(self, options: ReadOptions) -> Iterator[Entry] | None:
+        """Returns its records, if it has some."""
         start, layout = self._look_ahead(), LAYOUTS.get(options.read_as or "")
         if options.read_as is None:
             if re.match(r'[\s\[]*\{\s*"', start):  # its first record may be a whole document
@@ -148,7 +173,7 @@ class OpenText:
             chunks = self._chunks
             pieces = (each.decode() for each in chunks)
             if records := find_records(self.name, start, pieces, lines_of(chunks), options.field):
-                return self._texts_of(records, options.field)
+                return self._entries_of(records, options.field)
             if options.field is not None:
                 self.note(
                     f"is neither JSON nor a table with a field '{options.field}', so it is read "
@@ -163,29 +188,29 @@ class OpenText:
                 self.note(f"is read as {layout.title}, the text alone; --read-as text reads all")
         if layout:
             self.is_by_character = layout.is_by_character
-            texts = layout.extract(self.name, lines_of(self._chunks))
+            texts = self.line_map.noting(layout.extract(self.name, lines_of(self._chunks)))
             self._chunks = gathered(texts, self.is_dialogue)
         return None
 
-    def _texts_of(self, records: Records, field: str | None) -> Iterator[str] | None:
+    def _entries_of(self, records: Records, field: str | None) -> Iterator[Entry] | None:
         fields = listed(records.fields)
         if field is not None and records.fields:
             if (column := column_of(field, records.fields)) is None:
                 raise FileError(f"{self.name} has no field '{field}'; choose from: {fields}")
-            return records.texts(records.fields[column])
+            return records.entries(records.fields[column], self.keeps_records)
         if field is not None:
-            return records.texts(field)  # which says what is wrong with the first record
+            return records.entries(field, False)  # which says what is wrong with the first record
         if (field := records.obvious_field) is not None:
             self.note(
                 f"is {records.title}, so its field '{field}' is read; --field picks one of: "
                 f"{fields}; --read-as text reads all"
             )
-            return records.texts(field)
+            return records.entries(field, self.keeps_records)
         remedy = f"--field picks one of: {fields}" if fields else "it does not start with a record"
         self.note(f"looks like {records.title}, and is read as plain text; {remedy}")
         return None
 
-    def _parquet_texts(self, raw: Iterator[bytes], field: str | None) -> Iterator[str]:
+    def _parquet_entries(self, raw: Iterator[bytes], field: str | None) -> Iterator[Entry]:
         def on_read(share: float) -> None:
             self._raw.taken = int(share * self._source.size)
 
@@ -202,4 +227,4 @@ class OpenText:
                 raise FileError(
                     f"{self.name} is a Parquet file; --field picks one of: {listed(records.fields)}"
                 )
-            yield from self._texts_of(records, field) or ()
+            yield from self._entries_of(records, field) or ()

@@ -61,22 +61,29 @@ class Prose(NamedTuple):
             start += sum(map(len, whole))
         return paragraph[start:]
 
-    def sentences(self, pieces: Iterable[str]) -> Iterator[list[str]]:
-        """The sentences of the paragraphs that each piece of a text completes."""
-        rest = ""
+    def sentences(self, pieces: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
+        """The sentences of the paragraphs that each piece of a text completes, with their lines."""
+        rest, line = "", 1
         for piece in chain(pieces, ["\n\n"]):
             *paragraphs, rest = _BLANK_LINE.split(rest + piece)
             found: list[str] = []
-            for paragraph in filter(str.strip, paragraphs):
+            for paragraph in paragraphs:
+                if not paragraph.strip():
+                    found.append(f"{paragraph}\n\n")
+                    continue
                 last = self._shortened(paragraph, found)
                 # Rules 1 keep the stop of a last ‘B.’ attached, as if a space followed it.
-                found += self._cut(f"{last} " if self.rules == 1 else last)
-            rest = self._shortened(rest, found)
-            yield [tidy for each in found if (tidy := self._tidied(each))]
+                found += [*self._cut(f"{last} " if self.rules == 1 else last), "\n\n"]
+            rest, placed = self._shortened(rest, found), []
+            for each in found:
+                if (bare := each.lstrip()) and (tidy := self._tidied(each)):
+                    placed.append((line + each.count("\n", 0, len(each) - len(bare)), tidy))
+                line += each.count("\n")
+            yield placed
 
     def on_one_line(self, text: str) -> str:
         """By character no marker can end a sentence, so each gets a line of its own."""
-        sentences = chain.from_iterable(self.sentences([text]))
+        sentences = (each for found in self.sentences([text]) for _, each in found)
         if self.by_character:
             return "\n".join(sentences)
         return " </s> ".join(sentences).replace(" </s> </s>", " </s>")  # one may be written out

@@ -2,8 +2,12 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cstlm.errors import FileError, UsageError
 from cstlm.text import containers
@@ -14,17 +18,32 @@ from cstlm.text.gutenberg import book_lines, is_from_gutenberg
 from cstlm.text.notes import say
 from cstlm.text.oddities import Oddities
 from cstlm.text.opening import SAMPLE_SIZE, OpenText, ReadOptions, gathered, lines_of, utf8_chunks
+from cstlm.text.places import Entry, LineNumbers
+from cstlm.text.prose import Prose
 from cstlm.text.settings import LONGEST_TOKEN, TextSettings
 
 _ASCII_SPACES = (b" ", b"\t")
 _SPACES = (*_ASCII_SPACES, "\u00a0".encode(), "\u3000".encode())
 
+# Text with a sentence on each line that is not yet normalised, and its lines as in a Block.
+_Piece: TypeAlias = tuple[bytes, LineNumbers | int]
+
 
 class Block(NamedTuple):
     text: bytes
-    first_line: int  # counted from 1, in its file
+    # The file's line for each of its own; or only the first, if the others follow on.
+    lines: LineNumbers | int
     raw_bytes: int  # that were read from the file for it
     written: bytes = b""  # the text before it was normalised, if that changed it
+    file: str | None = None
+    records: Sequence[Entry] = ()  # whose text it holds, if the file keeps them
+    ends_file: bool = False
+
+    def lines_at(self, offsets: NDArray[np.integer]) -> LineNumbers:
+        """The file's lines for its own, which count from 0."""
+        if isinstance(self.lines, int):
+            return offsets.astype(np.int64) + self.lines
+        return self.lines.take(offsets)
 
 
 def _between_characters(data: bytes) -> int:
@@ -58,40 +77,54 @@ def _cut_into_blocks(
     yield (last if settings.verbatim else last.removesuffix(b"\x1a")) + (b"\n" if last else b"")
 
 
-def _pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[bytes]:
-    """A file's text, with a sentence on each line but not yet normalised."""
+def _line_by_line(prose: Prose, texts: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
+    numbers = count(1)
+    for text in texts:
+        lines = zip(map(prose.on_one_line, text.split("\n")[:-1]), numbers, strict=False)
+        yield [(number, each) for line, number in lines for each in line.split("\n")]
+
+
+def _prose_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[_Piece]:
     oddities = Oddities(file, settings, is_corpus)
-    if not settings.prose:
-        pieces = _cut_into_blocks(file.name, file.chunks(), settings, whole_lines=not is_corpus)
-        return map(oddities.mended, pieces)
     joins_lines = is_wrapped(file.start, is_presumed=is_corpus)
     if joins_lines is None:  # nothing shows yet, and a long text may be wrapped further on
         joins_lines = len(file.start.encode()) > SAMPLE_SIZE - 4 and not file.is_dialogue
     chunks = file.chunks(parts_records=joins_lines)
-    if is_from_gutenberg(file.start):
+    if is_from_gutenberg(file.start) and not file.keeps_records:
         file.note("is from Project Gutenberg, whose header and licence are left out")
         chunks = gathered(book_lines(lines_of(chunks)), file.is_dialogue)
     pieces = map(oddities.mended, _cut_into_blocks(file.name, chunks, settings, not joins_lines))
     texts, prose = (each.decode().replace("\ufeff", "") for each in pieces), settings.splitter
-    if joins_lines:
-        found: Iterable[Iterable[str]] = prose.sentences(texts)
-    else:
-        found = (map(prose.on_one_line, text.split("\n")[:-1]) for text in texts)
-    return ("".join(f"{line}\n" for line in lines).encode() for lines in found)
+    for found in prose.sentences(texts) if joins_lines else _line_by_line(prose, texts):
+        lines = np.array([line for line, _ in found], np.int64)
+        yield "".join(f"{each}\n" for _, each in found).encode(), file.line_map.take(lines)
+
+
+def _plain_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[_Piece]:
+    oddities = Oddities(file, settings, is_corpus)
+    for piece in _cut_into_blocks(file.name, file.chunks(), settings, whole_lines=not is_corpus):
+        first, piece = oddities.line, oddities.mended(piece)
+        if file.line_map:
+            yield piece, file.line_map.take(np.arange(first, oddities.line + 1))
+        else:
+            yield piece, first
 
 
 def file_blocks(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[Block]:
     """The blocks of a text to score hold whole lines. Those of a corpus need not."""
-    line, taken = 1, 0
-    for piece in _pieces(file, settings, is_corpus):
-        text = settings.normalize(piece)
+    taken = 0
+    for piece, lines in (_prose_pieces if settings.prose else _plain_pieces)(
+        file, settings, is_corpus
+    ):
+        text, records = settings.normalize(piece), file.take_records()
         if len(text) > LONGEST_TOKEN and not settings.by_character:
             settings.refuse_long_token(file.name, text)
-        if text:
-            yield Block(text, line, file.taken - taken, b"" if text == piece else piece)
-            line, taken = line + text.count(b"\n"), file.taken
-    if is_corpus:
-        yield Block(b"\n", line, 0)  # a sentence never runs on into the next file
+        if text or records:
+            written = b"" if text == piece else piece
+            yield Block(text, lines, file.taken - taken, written, file.name, records)
+            taken = file.taken
+    # A sentence never runs on into the next file.
+    yield Block(b"\n" if is_corpus else b"", 0, 0, file=file.name, ends_file=True)
 
 
 def open_files(source: TextSource, options: ReadOptions, is_corpus: bool) -> Iterator[OpenText]:

@@ -1,18 +1,19 @@
 """Files of records with named fields: JSON, tables and Parquet. One field holds the text."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import islice
 from typing import IO, NamedTuple
 
 from cstlm.errors import FileError
-from cstlm.text.json_records import ARRAY_START, Record, array_records, line_records
-from cstlm.text.tables import column_of, column_texts, evident_header, header_with
+from cstlm.text.json_records import ARRAY_START, array_records, line_records
+from cstlm.text.places import Entry
+from cstlm.text.tables import column_entries, column_of, evident_header, header_with
 
 _TEXT_FIELDS = ("text", "sentence", "content")  # the first that is there is the obvious one
-_PARQUET_ROWS = 1024
+_PARQUET_ROWS, _TELLING_RECORDS = 1024, 100
 
 
 def listed(fields: Iterable[str]) -> str:
@@ -22,7 +23,8 @@ def listed(fields: Iterable[str]) -> str:
 class Records(NamedTuple):
     title: str
     fields: Sequence[str]  # empty if the first record cannot be read
-    texts: Callable[[str], Iterator[str]]  # of one field, for each record
+    # With the text of one field. If each is to be kept whole, it may lack that field.
+    entries: Callable[[str, bool], Iterator[Entry]]
 
     @property
     def obvious_field(self) -> str | None:
@@ -30,24 +32,36 @@ class Records(NamedTuple):
         return next((self.fields[each] for each in columns if each is not None), None)
 
 
-def _field_texts(
-    name: str, records: Iterable[tuple[str, Record | None]], field: str
-) -> Iterator[str]:
-    for place, record in records:
-        if record is not None and field not in record:
+def _values(record: object) -> Mapping[str, object] | None:
+    """A bare string has the one field `text`."""
+    if isinstance(record, str):
+        return {"text": record}
+    return record if isinstance(record, Mapping) else None
+
+
+def field_entries(
+    place: str, records: Iterable[tuple[int, object]], field: str, is_whole: bool
+) -> Iterator[Entry]:
+    """`place` names a record, with its number after it."""
+    for number, record in records:
+        values = _values(record)
+        if values is not None and field not in values and not is_whole:
             raise FileError(
-                f"{name}, {place}, has no field '{field}'; choose from: {listed(record)}"
+                f"{place} {number}, has no field '{field}'; choose from: {listed(values)}"
             )
-        text = record[field] if record else None
+        text = values.get(field) if values else None
         if not isinstance(text, (str, type(None))):
-            raise FileError(f"{name}, {place}: '{field}' is not text; choose a field that is")
-        yield re.sub("[\ud800-\udfff]", "\ufffd", text or "")
+            raise FileError(f"{place} {number}: '{field}' is not text; choose a field that is")
+        yield Entry(number, re.sub("[\ud800-\udfff]", "\ufffd", text or ""), record)
 
 
-def _first_fields(records: Iterator[tuple[str, Record | None]]) -> list[str]:
+def _first_fields(records: Iterator[tuple[int, object]]) -> list[str]:
+    """Those of any of the first records, since some may lack one."""
+    fields: dict[str, object] = {}
     with suppress(FileError):
-        return list(next((record for _, record in records if record), ()))
-    return []
+        for _, record in islice(records, _TELLING_RECORDS):
+            fields |= _values(record) or {}
+    return [*fields]
 
 
 def find_records(
@@ -55,16 +69,14 @@ def find_records(
 ) -> Records | None:
     """`pieces` and `lines` are two views of the file, of which one will be read."""
     if ARRAY_START.match(start):
-        fields = _first_fields(array_records(name, iter([start])))
-        return Records(
-            "a JSON array", fields, partial(_field_texts, name, array_records(name, pieces))
-        )
+        entries = partial(field_entries, f"{name}, record", array_records(name, pieces))
+        return Records("a JSON array", _first_fields(array_records(name, iter([start]))), entries)
     is_named = re.search(r"\.(jsonl?|ndjson)(\.\w+)?$", name)
     if is_named or re.match(r"\s*\{" if field else r'\s*\{\s*"[^"\n]*"\s*:', start):
-        fields = _first_fields(line_records(name, start.split("\n")))
-        return Records("JSON Lines", fields, partial(_field_texts, name, line_records(name, lines)))
+        entries = partial(field_entries, f"{name}, line", line_records(name, lines))
+        return Records("JSON Lines", _first_fields(line_records(name, start.split("\n"))), entries)
     if header := (field and header_with(field, name, start)) or evident_header(name, start):
-        return Records("a table", header.fields, partial(column_texts, name, lines, header))
+        return Records("a table", header.fields, partial(column_entries, name, lines, header))
     return None
 
 
@@ -86,15 +98,17 @@ def parquet_records(name: str, file: IO[bytes], on_read: Callable[[float], None]
     except faults:
         raise damaged from None
 
-    def rows(field: str) -> Iterator[tuple[str, Record | None]]:
+    def rows(columns: list[str] | None) -> Iterator[tuple[int, object]]:
         done = 0
         try:
-            for batch in table.iter_batches(_PARQUET_ROWS, columns=[field], use_threads=False):
+            for batch in table.iter_batches(_PARQUET_ROWS, columns=columns, use_threads=False):
                 on_read((done + len(batch)) / table.metadata.num_rows)
-                for number, record in enumerate(batch.to_pylist(), done + 1):
-                    yield f"row {number}", record
+                yield from enumerate(batch.to_pylist(), done + 1)
                 done += len(batch)
         except faults:
             raise damaged from None
 
-    return Records("a Parquet file", fields, lambda field: _field_texts(name, rows(field), field))
+    def entries(field: str, is_whole: bool) -> Iterator[Entry]:
+        return field_entries(f"{name}, row", rows(None if is_whole else [field]), field, is_whole)
+
+    return Records("a Parquet file", fields, entries)

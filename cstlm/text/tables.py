@@ -9,6 +9,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from cstlm.errors import FileError
+from cstlm.text.places import BLANK, Entry
 
 _DELIMITERS = ",;\t|"
 _HEADER_ROWS = 10  # a title and the like may stand above the header
@@ -99,15 +100,18 @@ def _rows(lines: Iterator[str], header: Header) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=header.delimiter, strict=True)
 
 
-def column_texts(name: str, lines: Iterator[str], header: Header, field: str) -> Iterator[str]:
+def column_entries(
+    name: str, lines: Iterator[str], header: Header, field: str, is_whole: bool
+) -> Iterator[Entry]:
     column, width, line = column_of(field, header.fields), len(header.fields), header.line + 2
     assert column is not None
-    yield from [""] * (header.line + 1)  # so that a row keeps the number of its line
     try:
         for row in _rows(islice(lines, header.line + 1, None), header):
-            if any(map(str.strip, row)) and (len(row) <= column or any(row[width:])):
+            is_short = len(row) <= column and not is_whole
+            if any(map(str.strip, row)) and (is_short or any(row[width:])):
                 raise csv.Error(f"the header has {width} cells, and this has {len(row)}")
-            yield row[column] if len(row) > column else ""
+            record = dict(zip(header.fields, row, strict=False)) if row and is_whole else BLANK
+            yield Entry(line, row[column] if len(row) > column else "", record)
             line += 1 + "".join(row).count("\n")
     except csv.Error as error:
         raise FileError(

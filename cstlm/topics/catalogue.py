@@ -7,12 +7,13 @@ from cstlm.topics.backoff.page import BackoffPage
 from cstlm.topics.board.page import BoardPage
 from cstlm.topics.cache.page import CacheChartPage, LookupPage, PrecomputePage
 from cstlm.topics.comparing.page import ComparePage
+from cstlm.topics.copying.page import LeakPage, TypedCopyingPage
 from cstlm.topics.corpus.page import BuildPage, ConstructionPage
 from cstlm.topics.corpus.sources import FilesPage, SamplesPage
 from cstlm.topics.counts.page import CountsPage, FollowersPage, LinesPage, PrimePage
 from cstlm.topics.discounts.page import DiscountsPage, TallyPage
 from cstlm.topics.flow.page import FlowPage
-from cstlm.topics.held_out.page import LengthsPage, OrdersPage, SentencesPage
+from cstlm.topics.held_out.page import DocumentsPage, LengthsPage, OrdersPage, SentencesPage
 from cstlm.topics.home.page import HomePage
 from cstlm.topics.methods.grid_page import GridPage
 from cstlm.topics.methods.page import MethodsPage
@@ -53,6 +54,7 @@ SCORE = View(
         ReusePage,
         ExpectedPage,
         ComparePage,
+        TypedCopyingPage,
     ),
 )
 ENGINE_VIEWS = (
@@ -77,7 +79,7 @@ ENGINE_VIEWS = (
     View("7", "Methods", (MethodsPage, GridPage, WritingPage, DiscountsPage, TallyPage)),
     SCORE,
 )
-TEST = View("0", "Test", (SentencesPage, LengthsPage, OrdersPage))
+TEST = View("0", "Test", (SentencesPage, DocumentsPage, LeakPage, LengthsPage, OrdersPage))
 
 
 def open_among(views: Iterable[View], session: Session, link: Link) -> AnyPage:

@@ -119,3 +119,12 @@ def decimal(value: float) -> str:
     return (f"{value:.{digits}f}".rstrip("0").rstrip(".") if digits else f"{value:.0f}").replace(
         "-", MINUS
     )
+
+
+def finite(value: object) -> object:
+    """As JSON holds it: with lists for tuples, and None for infinity."""
+    if isinstance(value, dict):
+        return {key: finite(each) for key, each in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [finite(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

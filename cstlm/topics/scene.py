@@ -21,7 +21,7 @@ from cstlm.topics.experiments import experiments_on
 from cstlm.topics.scoring.sentence import Level, Sentence, Word
 from cstlm.topics.spelling import Speller
 
-_MOST_ROWS = 24  # of a text that is drawn whole
+MOST_ROWS = 24  # of a text that is drawn whole
 _MOST_FOLLOWERS = 40
 
 
@@ -54,9 +54,9 @@ class Scene:
     @property
     def short_length(self) -> int:
         """The number of rows, for a picture that shows them all."""
-        if len(self.store.fm) > _MOST_ROWS:
+        if len(self.store.fm) > MOST_ROWS:
             raise UsageError(
-                f"this shows a text of up to {_MOST_ROWS - 3} symbols; set a short 'text:'"
+                f"this shows a text of up to {MOST_ROWS - 3} symbols; set a short 'text:'"
             )
         return len(self.store.fm)
 

@@ -13,13 +13,13 @@ import numpy as np
 import pytest
 
 import cstlm
-from cstlm.index.api import store_of
 from cstlm.index.file_format import write_index
 from cstlm.index.store import Store
 from cstlm.lessons.lesson_file import parse_lesson
 from cstlm.lessons.staging import stage
 from cstlm.model.api import scorer_of
 from cstlm.model.arpa import write_arpa
+from cstlm.model.index_api import store_of
 from cstlm.succinct._words import BOUNDS_CHECKED
 from cstlm.succinct.storage import flatten, nest
 from cstlm.text.notes import listening

@@ -3,7 +3,7 @@
 import pytest
 
 import cstlm
-from cstlm.index.api import store_of
+from cstlm.model.index_api import store_of
 
 SYMBOLS = "$#abcd"
 

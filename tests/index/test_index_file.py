@@ -5,7 +5,7 @@ import pytest
 
 import cstlm
 from cstlm.index import file_format
-from cstlm.index.api import store_of
+from cstlm.model.index_api import store_of
 from cstlm.succinct.storage import flatten, nest
 
 

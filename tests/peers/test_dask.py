@@ -1,5 +1,6 @@
 """The recipe of docs/python.md, as it is printed there."""
 
+import json
 import re
 from pathlib import Path
 
@@ -17,7 +18,11 @@ def test_the_recipe_scores_a_text_in_parts(kjv, held_out, tmp_path, monkeypatch,
     (tmp_path / "texts").mkdir()
     for part in range(4):
         (tmp_path / "texts" / f"{part}.txt").write_text("\n".join(held_out[part::4]), "utf-8")
-    (recipe,) = re.findall(r"```python\n(import dask.*?)```", MANUAL.read_text("utf-8"), re.DOTALL)
+    records = [{"id": n, "text": text} for n, text in enumerate(held_out)] + [{"id": -1}]
+    (tmp_path / "records").mkdir()
+    (tmp_path / "records" / "a.jsonl").write_text("\n".join(map(json.dumps, records)), "utf-8")
+    parallel = MANUAL.read_text("utf-8").partition("## In parallel")[2]
+    recipe = "".join(re.findall(r"```python\n(.*?)```", parallel, re.DOTALL))
     cluster = LocalCluster(
         n_workers=2,
         threads_per_worker=1,
@@ -30,3 +35,13 @@ def test_the_recipe_scores_a_text_in_parts(kjv, held_out, tmp_path, monkeypatch,
     assert float(capsys.readouterr().out) == pytest.approx(
         cstlm.Model(kjv, 5).evaluate(held_out).perplexity
     )
+    model = cstlm.Model(kjv, 5)
+    kept = [
+        json.loads(line)
+        for path in tmp_path.glob("kept/*")
+        for line in path.read_text().splitlines()
+    ]
+    assert kept == [
+        each for each in records[:-1] if each["text"] and model.perplexity(each["text"]) < 40
+    ]
+    assert 0 < len(kept) < len(held_out)

@@ -106,7 +106,7 @@ def stateful_script(module, model, sentences):
 
 
 def test_a_stateful_script_gives_the_same_numbers(bench, kenlm, kjv, held_out):
-    theirs = kenlm.LanguageModel(str(bench.trie("kjv", 5)))
+    theirs = kenlm.LanguageModel(str(bench.binary("kjv", 5, "trie")))
     ours = cstlm.LanguageModel(kjv, 5)
     expected = stateful_script(kenlm, theirs, held_out[:300])
     assert stateful_script(cstlm, ours, held_out[:300]) == pytest.approx(expected, abs=1e-5)
@@ -131,7 +131,7 @@ def test_our_module_has_all_that_the_real_one_has(bench, kenlm, kjv):
             module.LoadMethod,
             module.ARPALoadComplain,
         ]
-        for module, path in {cstlm.kenlm: kjv, kenlm: bench.trie("kjv", 5)}.items()
+        for module, path in {cstlm.kenlm: kjv, kenlm: bench.binary("kjv", 5, "trie")}.items()
     }
     for place, (ours, theirs) in enumerate(zip(*examples.values(), strict=True)):
         assert public_names(theirs) <= public_names(ours)
@@ -143,7 +143,7 @@ def test_our_module_has_all_that_the_real_one_has(bench, kenlm, kjv):
 def test_bytes_that_are_not_utf8_score_as_in_kenlm(bench, kenlm, kjv, held_out):
     sentences = [each.replace("ai", "\xe9").encode("latin-1") for each in held_out[:300]]
     assert sum(not each.isascii() for each in sentences) > 50
-    theirs = kenlm.Model(str(bench.trie("kjv", 5)))
+    theirs = kenlm.Model(str(bench.binary("kjv", 5, "trie")))
     assert_same_scores(cstlm.kenlm.Model(kjv, order=5), theirs, sentences)
 
 
@@ -200,7 +200,7 @@ def test_the_kenlm_format_is_what_query_prints(bench, kjv, held_out, tmp_path, c
     text = tmp_path / "text"
     text.write_text("\n".join(["", *held_out[:200], "", " ", *held_out[200:210], ""]), "utf-8")
     with text.open("rb") as file:
-        command = [bench.kenlm("query"), bench.trie("kjv", 5)]
+        command = [bench.kenlm("query"), bench.binary("kjv", 5, "trie")]
         theirs = subprocess.run(command, stdin=file, capture_output=True, text=True).stdout
     assert main(["score", str(kjv), str(text), "--order", "5", "--format", "kenlm"]) == 0
 
@@ -219,4 +219,4 @@ def test_the_kenlm_format_is_what_query_prints(bench, kjv, held_out, tmp_path, c
 
 def test_kenlms_own_files_are_named(bench, kjv):
     with pytest.raises(cstlm.Error, match="is a KenLM binary model"):
-        cstlm.Model(bench.trie("kjv", 5))
+        cstlm.Model(bench.binary("kjv", 5, "trie"))

@@ -46,7 +46,7 @@ def decode(bench, kjv, spoken, tmp_path_factory):
 
 
 def test_it_decodes_as_it_does_on_kenlm(bench, kjv, decode):
-    ours, theirs = decode(kjv, "5"), decode(bench.trie("kjv", 5))
+    ours, theirs = decode(kjv, "5"), decode(bench.binary("kjv", 5, "trie"))
     assert ours["texts"] == theirs["texts"]
     assert ours["scores"] == pytest.approx(theirs["scores"], abs=1e-4)
 

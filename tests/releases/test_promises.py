@@ -54,11 +54,29 @@ def public_surface():
         "Counts": index.counts("a"),
         "Evaluation": model.evaluate(["a"]),
         "FullScoreReturn": model.BaseFullScore(state, "a", state),
+        "Location": index.locate("a")[0],
+        "Passage": index.overlap("abc", 2)[0],
+        "Document": next(model.score_documents(["a"])),
+        "Explanation": (explanation := cstlm.explain(model, "ab")),
+        "Token": explanation.tokens[0],
+        "Level": explanation.tokens[0].levels[0],
+        "Difference": (difference := explanation.compare(explanation)),
+        "Pair": difference.pairs[0],
+        "Search": (search := cstlm.search(index, "ab")),
+        "SearchStep": search.steps[0],
     }
     yield from (f"cstlm.{name}" for name in cstlm.__all__)
     yield from (
         f"{each.__name__}({parameters(each)})"
-        for each in (cstlm.Model, cstlm.State, cstlm.explain, cstlm.mix, cstlm.compare)
+        for each in (
+            cstlm.Model,
+            cstlm.State,
+            cstlm.explain,
+            cstlm.mix,
+            cstlm.compare,
+            cstlm.search,
+            cstlm.board,
+        )
     )
     for owner, value in {"Index": index, "Model": model, "State": state, **results}.items():
         for name in dir(value):

@@ -1,7 +1,6 @@
 import pytest
 
 import cstlm
-from cstlm.text import containers
 from cstlm.text.notes import listening
 
 from support import sentences_in
@@ -21,8 +20,3 @@ def read(tmp_path):
         return found
 
     return call
-
-
-@pytest.fixture(params=[16, 1 << 18])
-def any_chunks(request, monkeypatch):
-    monkeypatch.setattr(containers, "CHUNK_BYTES", request.param)

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cstlm
-from cstlm.index.api import Index
 from cstlm.index.sources import BuildOptions, open_source
+from cstlm.model.index_api import Index
 from cstlm.text import prose
 from cstlm.text.notes import listening
 from cstlm.text.settings import TextSettings
@@ -85,7 +85,9 @@ def test_better_settings_are_suggested(read):
     ],
 )
 def test_sentences_end_in_every_script(sentences):
-    assert [*TextSettings("char").splitter.sentences([" ".join(sentences)])][-1] == sentences
+    assert [*TextSettings("char").splitter.sentences([" ".join(sentences)])][-1] == [
+        (1, each) for each in sentences
+    ]
 
 
 def test_quotes_stay_with_their_sentence_where_there_are_no_spaces(read):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cstlm
-from cstlm.index.api import store_of
+from cstlm.model.index_api import store_of
 from cstlm.text import containers
 from cstlm.text._query_encoder import split_sentences
 from cstlm.text.visible import visible, visible_token

@@ -1,7 +1,7 @@
 import pytest
 
 import cstlm
-from cstlm.index.api import store_of
+from cstlm.model.index_api import store_of
 from cstlm.text.samples import catalogue
 
 

@@ -142,10 +142,12 @@ def _matched(scene: Scene, text: str) -> Question:
             whole(top - 1, matched - 1),
             f"Those are the lengths of the contexts. Both numbers count {name} too.",
         ),
+        Mistake(whole(top + 1, matched), "Leave out level 0, which looks at no count."),
         Mistake(whole(matched, matched), "A level needs only its context to occur."),
     ]
     return Question(
-        f"At infinite order, how many levels does {name} use, and what is its matched length?",
+        f"At infinite order, how many levels above level 0 does {name} use, "
+        "and what is its matched length?",
         whole(top, matched),
         mistakes,
         "Add 1 to the longest context that occurs, "

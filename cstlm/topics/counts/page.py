@@ -7,7 +7,7 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
 from cstlm.index.counts import Source
-from cstlm.index.occurrences import nth_row, occurrence_rows, sentence_of_match
+from cstlm.index.occurrences import nth_row, occurrence_rows
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.cache import steps as cache
 from cstlm.topics.counts.picture import children_pane, context_pane, lines_pane
@@ -20,7 +20,8 @@ from cstlm.topics.scoring import quantities
 from cstlm.topics.scoring.quantities import SOURCE_NAMES
 from cstlm.topics.search.steps import SearchState
 from cstlm.topics.session import Session
-from cstlm.topics.spelling import LONGEST_TRACED
+from cstlm.topics.source.page import SourcePage
+from cstlm.topics.source.picture import Spot
 from cstlm.topics.steps import Link, Trace
 
 # For each row that can come from the cache: its source, the value that LOOKUP shows, and its page.
@@ -117,8 +118,9 @@ class CountsPage(ContextsPage):
 class LinesPage(ContextsPage):
     name, title, row_name = "counts/lines", "Lines", "line"
     about = """
-        Every place where the pattern occurs, with the number of its sentence. They come in the
-        order of the suffix array, which sorts them by what follows.
+        Every place where the pattern occurs, after the line of the file where its sentence
+        starts. They come in the order of the suffix array, which sorts them by what follows. w
+        opens the sentences round one.
 
         The index holds no text. Each line is read back from the BWT as it is drawn.
         """
@@ -138,12 +140,18 @@ class LinesPage(ContextsPage):
         return Link("index", self._row(), "its row") if self.rows else None
 
     def own_keys(self) -> list[Key]:
-        def score() -> Link:
-            number = sentence_of_match(self.store, self.pattern, self.store.fm.locate(self._row()))
-            words = map(self.store.words.word, self.store.sentence(number, LONGEST_TRACED))
-            return Link("score/flow", self.speller.typed(words))
+        def spot() -> Spot:
+            position, pattern = self.store.fm.locate(self._row()), self.pattern
+            # A lone </s> belongs to the sentence before it.
+            return Spot(
+                position - (pattern.closes and not pattern.tokens[1:]), len(pattern.symbols)
+            )
 
-        return [Key("s", "score this line", score)] if self.rows else []
+        keys = [
+            Key("w", "read there", lambda: Link("source", spot())),
+            Key("s", "score this line", lambda: SourcePage.open(self.session, spot()).link()),
+        ]
+        return keys if self.rows else []
 
     def panes(self) -> Part:
         return lines_pane(self.subject, self.row)

@@ -10,6 +10,7 @@ from cstlm.draw.panes import Pane, Room, Sheet, listing
 from cstlm.index.occurrences import Occurrence, nth_row, occurrence_at, occurrence_rows
 from cstlm.topics import numbers
 from cstlm.topics.counts.steps import Contexts, FollowersState, FollowersTrace
+from cstlm.topics.source.picture import labels_note, line_label
 from cstlm.topics.spelling import Speller, spell_token
 
 _MOST_SORTED = 300  # occurrences, which must all be located to be put in the order of the corpus
@@ -61,22 +62,29 @@ def _tail(speller: Speller, tokens: list[str], width: int) -> str:
     return text
 
 
-def keyword_lines(speller: Speller, found: list[Occurrence], width: int) -> Block:
-    """Keyword in context: each line's number, and the matches in a column."""
+def keyword_lines(
+    speller: Speller, found: list[Occurrence], width: int, is_named: bool = False
+) -> Block:
+    """Keyword in context: each one's file and line, and the matches in a column."""
     if not found:
         return []
-    digits = len(f"{speller.store.sentences:,}")
+    store = speller.store
+    labels = [line_label(store, each.sentence - 1, is_named) for each in found]
+    digits = min(
+        max(len(line_label(store, store.sentences - 1)), *map(width_of, labels)), width // 3
+    )
+    labels = [each if width_of(each) <= digits else f"…{each[1 - digits :]}" for each in labels]
     match = clip(speller.tokens(found[0].match), width // 3)
     side = max((width - digits - width_of(match) - 2) // 2, 1)
     befores = [_tail(speller, each.before, side) for each in found]
     left = max(map(width_of, befores))
     return [
         clip(
-            f"{faint(f'{each.sentence:>{digits},}')}  {fit(before, left, '>')}"
+            f"{faint(fit(label, digits, '>'))}  {fit(before, left, '>')}"
             + speller.gap.join([marked("interval.strong", match), *map(spell_token, each.after)]),
             width,
         )
-        for each, before in zip(found, befores, strict=True)
+        for each, label, before in zip(found, labels, befores, strict=True)
     ]
 
 
@@ -106,6 +114,6 @@ def lines_pane(
         listing(count, table, chosen, kind="" if chosen is None else "row")
         if count
         else lambda _: [contexts.absence()],
-        faint(numbers.times(count)),
+        faint(", ".join(filter(None, (numbers.times(count), labels_note(contexts.store))))),
         priority=2 if chosen is None else 0,
     )

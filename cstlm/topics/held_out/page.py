@@ -8,9 +8,7 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.draw import charts
-from cstlm.draw.lines import fit
-from cstlm.draw.marks import Block, faint, marked, rule
+from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, listing, prose
 from cstlm.errors import Error
 from cstlm.model.scored_text import ScoredText
@@ -19,7 +17,16 @@ from cstlm.model.settings import read_orders
 from cstlm.text.visible import visible
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics import numbers
-from cstlm.topics.held_out.picture import lengths_pane, sentence_lines, totals_line
+from cstlm.topics.copying.steps import Copying
+from cstlm.topics.held_out.picture import (
+    PATIENCE_SECONDS,
+    Items,
+    item_lines,
+    lengths_pane,
+    problem_line,
+    progress_pane,
+    totals_line,
+)
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.later import Later
 from cstlm.topics.model_keys import order_keys, smoothing_keys
@@ -32,7 +39,7 @@ from cstlm.topics.session import Session
 from cstlm.topics.spelling import spelling_of
 from cstlm.topics.steps import Link
 
-_PATIENCE_SECONDS = 0.05  # a small file is scored before it is first drawn
+_LEAKING = 0.05  # of its tokens in passages of the corpus
 _SORTS = {"p": "perplexity", "t": "log10", "u": "unknown", "n": "line"}
 
 Subject = TypeVar("Subject")
@@ -41,15 +48,7 @@ Subject = TypeVar("Subject")
 class Listing(NamedTuple):
     sorted_by: str = "perplexity"
     wanted: Pattern | None = None
-
-
-def _progress_pane(title: str, done: float) -> Pane:
-    bar = fit(marked("symbol", charts.bar(done, 40)), 40, fill=rule("▁"))
-    return Pane(title, lambda _: [f"{bar} {done:.0%}", faint("The other views work meanwhile.")])
-
-
-def _problem(problem: object) -> str:
-    return marked("problem", f"! {visible(str(problem))}")
+    within: range | None = None  # the sentences of one document
 
 
 @lru_cache(2)
@@ -58,16 +57,26 @@ def _warning(scored: ScoredText) -> str | None:
     return tokenisation_warning(spelling_of(scored.scorer), sample, totals.oov, totals.tokens)
 
 
+_items = lru_cache(2)(Items.of)
+
+
 @lru_cache(2)
-def _listed(scored: ScoredText, how: Listing) -> NDArray[np.intp]:
+def _listed(scored: ScoredText, how: Listing, are_documents: bool) -> NDArray[np.intp]:
+    items = _items(scored, are_documents)
+    firsts = items.firsts[:-1]
     badness = {
-        "perplexity": scored.log10 / scored.tokens,
-        "log10": scored.log10,
-        "unknown": -scored.unknown,
-        "line": scored.lines,
+        "perplexity": items.log10 / items.tokens,
+        "log10": items.log10,
+        "unknown": -items.unknown,
+        "line": firsts,
     }
     order = np.argsort(badness[how.sorted_by], kind="stable")
-    return order[scored.holding(how.wanted.tokens)[order]] if how.wanted else order
+    if how.within:
+        order = order[(how.within.start <= order) & (order < how.within.stop)]
+    if not how.wanted:
+        return order
+    holds: NDArray[np.bool_] = np.logical_or.reduceat(scored.holding(how.wanted.tokens), firsts)
+    return order[holds[order]]
 
 
 class HeldOutPage(Page[Subject]):
@@ -97,7 +106,25 @@ class ScoresPage(HeldOutPage[Listing]):
 
     @property
     def is_waiting(self) -> bool:
-        return self._work.is_under_way
+        leaks = self._leaks
+        return self._work.is_under_way or bool(leaks and leaks.is_under_way)
+
+    @property
+    def _leaks(self) -> Later[Copying] | None:
+        """They are looked for once the file has been scored."""
+        is_due = self.session.has_corpus and not self._work.is_under_way
+        return self.file.copying(self.store) if is_due else None
+
+    def _leak_warning(self) -> list[str]:
+        copying = leaks.value(PATIENCE_SECONDS) if (leaks := self._leaks) else None
+        if not copying or (share := copying.totals.covered_share) < _LEAKING:
+            return []
+        return [
+            problem_line(
+                f"{numbers.percent(share)} of it stands in the corpus, so this is too good; "
+                "see ‘Copied?’"
+            )
+        ]
 
     def own_keys(self) -> list[Key]:
         return [*order_keys(self.session), *smoothing_keys(self.session)]
@@ -107,20 +134,22 @@ class ScoresPage(HeldOutPage[Listing]):
 
     def panes(self) -> Part:
         try:
-            scored = self._work.value(_PATIENCE_SECONDS)
+            scored = self._work.value(PATIENCE_SECONDS)
         except Error as error:
-            return prose(_problem(error))
+            return prose(problem_line(error))
         if scored is None:
-            return _progress_pane(f"Scoring {self.file.name}", self._work.done)
+            return progress_pane(f"Scoring {self.file.name}", self._work.done)
         notes = [faint(visible(note.message)) for note in self.file.notes[:2]]
-        warning = _problem(_warning(scored)) if _warning(scored) else ""
-        notes += [_problem(scored.note)] if scored.note else []
+        warning = problem_line(_warning(scored)) if _warning(scored) else ""
+        notes += [problem_line(scored.note)] if scored.note else []
+        notes += self._leak_warning()
         return Column(prose(totals_line(scored), *notes, warning), self.scored_panes(scored))
 
 
 class SentencesPage(ScoresPage):
     name, title, prompt, row_name = "test", "Sentences", "Only with", "sentence"
     question = "Which sentences of the test file surprise the model most?"
+    are_documents = False
     about = """
         The test file's sentences, the worst first. Enter opens one in the Score view, at its most
         surprising word. Type a word or a phrase to list only the sentences that have it.
@@ -143,11 +172,14 @@ class SentencesPage(ScoresPage):
 
     @property
     def rows(self) -> int:
-        return len(_listed(scored, self.subject)) if (scored := self._scored) else 0
+        return len(self._order(scored)) if (scored := self._scored) else 0
+
+    def _order(self, scored: ScoredText) -> NDArray[np.intp]:
+        return _listed(scored, self.subject, self.are_documents)
 
     def submit(self, text: str) -> Outcome:
         wanted = self.spelling.read_pattern(text) if text.strip() else None
-        return self.open(self.session, self.subject._replace(wanted=wanted))
+        return self.open(self.session, self.subject._replace(wanted=wanted, within=None))
 
     def own_keys(self) -> list[Key]:
         def sort(name: str) -> Outcome:
@@ -159,22 +191,22 @@ class SentencesPage(ScoresPage):
     def link(self) -> Link | None:
         if not ((scored := self._scored) and self.rows):
             return None
-        words = scored.words(int(_listed(scored, self.subject)[self.row]))
+        words = scored.words(int(self._order(scored)[self.row]))
         return Link("score/flow", WordPlace(self.spelling.gap.join(words)), "it")
 
     def scored_panes(self, scored: ScoredText) -> Part:
-        order = _listed(scored, self.subject)
+        order, items = self._order(scored), _items(scored, self.are_documents)
 
         def table(shown: range, width: int) -> Block:
             chosen = order[shown.start : shown.stop].tolist()
-            return sentence_lines(self.spelling, scored, chosen, self.subject.sorted_by, width)
+            return item_lines(self.spelling, scored, items, chosen, self.subject.sorted_by, width)
 
         source = (
             listing(len(order), table, self.row, 1)
             if len(order)
-            else prose("No sentence has that.").source
+            else prose(f"No {self.row_name} has that.").source
         )
-        title = f"{self.file.name}: {numbers.counted(len(order), 'sentence')}"
+        title = f"{self.file.name}: {numbers.counted(len(order), self.row_name)}"
         note = marked("problem", "unknown word") + faint(f"  {describe_model(scored.scorer)}")
         return Row(
             Pane(title, source, note, narrowest=86),
@@ -183,8 +215,31 @@ class SentencesPage(ScoresPage):
         )
 
 
+class DocumentsPage(SentencesPage):
+    name, title, row_name = "test/documents", "Documents", "document"
+    question = "Which documents of the test file surprise the model most?"
+    are_documents = True
+    about = """
+        The files of a folder, or the records of JSON or of a table, the worst first. Each pools
+        its sentences. Enter lists the sentences of one. In plain text, each line is a document.
+        """
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        return super().open(
+            session, given._replace(within=None) if isinstance(given, Listing) else None
+        )
+
+    def link(self) -> Link | None:
+        if not ((scored := self._scored) and self.rows):
+            return None
+        item, firsts = self._order(scored)[self.row], _items(scored, True).firsts
+        within = range(firsts[item], firsts[item + 1])
+        return Link("test", self.subject._replace(within=within), "its sentences")
+
+
 class LengthsPage(ScoresPage):
-    name, title, enter_name = "test/lengths", "Matched lengths", ""
+    name, title, enter_name = "test/lengths", "Matches", ""
     question = "How much context does the corpus know, for each token of the test file?"
     about = """
         For each token, the longest n-gram ending in it that the corpus has. Many short matches mean
@@ -202,7 +257,7 @@ class Evaluating(NamedTuple):
 
 
 class OrdersPage(HeldOutPage[Evaluating]):
-    name, title, prompt, enter_name = "test/orders", "Perplexity against order", "Orders", ""
+    name, title, prompt, enter_name = "test/orders", "By order", "Orders", ""
     question = "Does a longer context predict the test file better? (Table 2)"
     about = """
         The test file under several orders, as in the paper's Table 2. They all come from the one
@@ -238,9 +293,9 @@ class OrdersPage(HeldOutPage[Evaluating]):
     def panes(self) -> Part:
         _, scorers, work = self.subject
         try:
-            is_done = work.value(_PATIENCE_SECONDS)
+            is_done = work.value(PATIENCE_SECONDS)
         except Error as error:
-            return prose(_problem(error))
+            return prose(problem_line(error))
         tallies = [*filter(None, map(self.file.known_tally, scorers))]
         known = by_order(tallies)
         chart = Pane("Lower is better", lambda room: order_chart(known, room.width), widest=90)
@@ -251,9 +306,9 @@ class OrdersPage(HeldOutPage[Evaluating]):
             widest=90,
         )
         if not is_done:
-            return Row(Column(_progress_pane("Scoring", work.done), table))
+            return Row(Column(progress_pane("Scoring", work.done), table))
         order, best = min(known, key=lambda each: each[1].perplexity)
         gain = 1 - best.perplexity / max(each.perplexity for _, each in known)
         told = f"Order {order} is best here, {gain:.1%} below the worst."
-        told = next((_problem(each.note) for each in tallies if each.note), told)
+        told = next((problem_line(each.note) for each in tallies if each.note), told)
         return Row(Column(chart, replace(prose(told), widest=90), table))

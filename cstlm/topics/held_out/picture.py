@@ -1,19 +1,34 @@
 """A scored test file: its sentences, its totals and its matched lengths."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from cstlm.draw.charts import Bar, bar_chart
-from cstlm.draw.lines import clip
-from cstlm.draw.marks import Block, faint, marked, strong
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.draw.charts import Bar, bar, bar_chart
+from cstlm.draw.lines import clip, fit
+from cstlm.draw.marks import Block, faint, marked, rule, strong
 from cstlm.draw.panes import Pane, Sheet
 from cstlm.model.scored_text import ScoredText
+from cstlm.text.visible import visible
 from cstlm.text.vocabulary import is_word
 from cstlm.topics import numbers
 from cstlm.topics.scoring.strip import surprise
-from cstlm.topics.spelling import Spelling, spell_token
+from cstlm.topics.spelling import Spelling, short_name, spell_token
 
 COLUMNS = {"line": 7, "perplexity": 12, "log10": 9, "unknown": 8}
+PATIENCE_SECONDS = 0.05  # a small file is scored before it is first drawn
 _MOST_LENGTHS = 30
+
+
+def progress_pane(title: str, done: float) -> Pane:
+    filled = fit(marked("symbol", bar(done, 40)), 40, fill=rule("▁"))
+    return Pane(title, lambda _: [f"{filled} {done:.0%}", faint("The other views work meanwhile.")])
+
+
+def problem_line(problem: object) -> str:
+    return marked("problem", f"! {visible(str(problem))}")
 
 
 def totals_line(text: ScoredText) -> str:
@@ -25,18 +40,37 @@ def totals_line(text: ScoredText) -> str:
     )
 
 
-def sentence_lines(
-    speller: Spelling, text: ScoredText, chosen: Iterable[int], sorted_by: str, width: int
+class Items(NamedTuple):
+    """Sentences, or the documents that they make up."""
+
+    firsts: NDArray[np.intp]  # the first sentence of each, and then the number of sentences
+    log10: NDArray[np.float64]
+    tokens: NDArray[np.int64]
+    unknown: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, text: ScoredText, are_documents: bool) -> "Items":
+        firsts = text.documents() if are_documents else np.arange(len(text))
+        sums = (np.add.reduceat(each, firsts) for each in (text.log10, text.tokens, text.unknown))
+        return cls(np.append(firsts, len(text)), *sums)
+
+
+def item_lines(
+    speller: Spelling,
+    text: ScoredText,
+    items: Items,
+    chosen: Iterable[int],
+    sorted_by: str,
+    width: int,
 ) -> Block:
+    """Each with the words that it starts with."""
     words, room = speller.words, width - sum(COLUMNS.values()) - 2
     names = (
         f"{'▾' if name == sorted_by else ''}{name}".rjust(size) for name, size in COLUMNS.items()
     )
-    lines = [marked("heading", f"{''.join(names)}  sentence")]
-    for number in chosen:
-        log10, tokens, unknown = (
-            column[number].item() for column in (text.log10, text.tokens, text.unknown)
-        )
+    lines = [marked("heading", f"{''.join(names)}  text")]
+    for item in chosen:
+        number, log10, tokens, unknown = (column[item].item() for column in items)
         cells = (
             ("faint", str(text.lines[number])),
             (
@@ -51,13 +85,11 @@ def sentence_lines(
             for (idea, cell), size in zip(cells, COLUMNS.values(), strict=True)
         )
         spelled = (
-            marked(
-                "problem" if unknown and not is_word(words, word) else "",
-                spell_token(word),
-            )
+            marked("problem" if unknown and not is_word(words, word) else "", spell_token(word))
             for word in text.words(number, 3 * room)
         )
-        lines.append(f"{''.join(figures)}  {clip(speller.gap.join(spelled), room)}")
+        file = faint(f"{short_name(text.file_of(number) or '')}  ") if text.has_files else ""
+        lines.append(f"{''.join(figures)}  {clip(file + speller.gap.join(spelled), room)}")
     return lines
 
 

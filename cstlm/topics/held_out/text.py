@@ -1,10 +1,12 @@
 """The test file of a session, scored in the background under whichever model is asked for."""
 
+import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
 from cstlm.index.sources import text_source
+from cstlm.index.store import Store
 from cstlm.model.engine import Engine
 from cstlm.model.evaluating import Tally, evaluate
 from cstlm.model.scored_text import ScoredText
@@ -14,6 +16,7 @@ from cstlm.text.opening import ReadOptions
 from cstlm.text.reader import Block, read_blocks
 from cstlm.text.settings import TextSettings
 from cstlm.text.visible import visible
+from cstlm.topics.copying.steps import Copying
 from cstlm.topics.later import Later
 
 USUAL_ORDERS = (2, 3, 5, 10, None)
@@ -39,10 +42,17 @@ class HeldOutText:
         self.name, self._source = visible(Path(path).name), text_source(path)
         self.reading, self.notes = reading or ReadOptions(), list[Note]()
         self._scored: dict[Hashable, Later[ScoredText]] = {}
+        self._copying: dict[Store, Later[Copying]] = {}
+        self._reading = threading.Lock()
         self._tallies: dict[Hashable, Tally] = {}
 
-    @cached_property
+    @property
     def _blocks(self) -> list[Block]:
+        with self._reading:  # two threads may ask at once, and a pipe can be read only once
+            return self._read
+
+    @cached_property
+    def _read(self) -> list[Block]:
         with listening(self.notes.append):
             return list(read_blocks(self._source, self.settings, self.reading))
 
@@ -54,6 +64,11 @@ class HeldOutText:
             found = Later(lambda progress: ScoredText(scorer, self.name, self._blocks, progress))
             self._scored = {_key(scorer): found}
         return found
+
+    def copying(self, store: Store) -> Later[Copying]:
+        if store not in self._copying:
+            self._copying = {store: Later(lambda progress: Copying(store, self._blocks, progress))}
+        return self._copying[store]
 
     def known_tally(self, scorer: Scorer) -> Tally | None:
         return self._tallies.get(_key(scorer))

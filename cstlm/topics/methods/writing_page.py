@@ -8,12 +8,15 @@ from cstlm.draw.marks import Block, faint, marked, plain
 from cstlm.draw.panes import Column, Pane, Part, Room, Row, Sheet, choices, prose, wrapped
 from cstlm.errors import Error
 from cstlm.text.visible import visible
+from cstlm.text.vocabulary import CLOSE_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.methods.writing import Draw, Writing
 from cstlm.topics.model_keys import orders_for, smoothing_keys
 from cstlm.topics.page import Key, Outcome, Page
+from cstlm.topics.scoring.sentence_page import WordPlace
 from cstlm.topics.session import Session
 from cstlm.topics.spelling import spell_token
+from cstlm.topics.steps import Link
 
 _ORDERS = (1, 2, 3, 5, None)
 _MOST_WORDS, _MOST_CHARACTERS, _FIRST_SHOWN = 60, 240, 8
@@ -56,7 +59,7 @@ def _line_of_words(draw: Draw, width: int) -> Block:
 
 class WritingPage(Page[Writings]):
     name, title, prompt = "methods/writing", "Writing", "Start with"
-    step_name, row_name, enter_name, needs_corpus = "draw", "order", "", False
+    step_name, row_name, needs_corpus = "draw", "order", False
     question = "What does the model write, if chance picks each word?"
     about = """
         All words are laid along a line from 0 to 1, in the order of the alphabet, each as wide as
@@ -64,7 +67,7 @@ class WritingPage(Page[Writings]):
         laid out again for the next.
 
         Every order gets the same random numbers. Order 1 knows only how common words are. A higher
-        order writes better, until it only copies its corpus.
+        order writes better, until it only copies its corpus. Enter shows what it has copied.
 
         → draws a word, Space keeps drawing, and n takes new random numbers. `cstlm generate` with
         the same --seed and --order writes the same text.
@@ -102,6 +105,22 @@ class WritingPage(Page[Writings]):
     @property
     def rows(self) -> int:
         return len(self.subject.by_order)
+
+    @property
+    def enter_name(self) -> str:
+        return "copied?" if self.session.has_corpus else ""
+
+    def link(self) -> Link | None:
+        """To all that the chosen order writes, beside the corpus."""
+        if not self.session.has_corpus:
+            return None
+        prefix, gap = self.subject.dice.prefix, self.spelling.gap
+        ending = "\n" if self.spelling.by_character else CLOSE_MARKER
+        tokens = (
+            f"{ending}{gap}{prefix}" if each.ends_sentence else each.drawn.token
+            for each in self.subject.by_order[self.row].first(self.steps)
+        )
+        return Link("score/copied", WordPlace(gap.join([prefix, *tokens]).strip()), "its copies")
 
     def own_keys(self) -> list[Key]:
         dice = self.subject.dice

@@ -7,6 +7,7 @@ from cstlm.draw.marks import marked
 from cstlm.index.store import Store
 from cstlm.text._vocabulary import END
 from cstlm.topics.rank.steps import RankQuery
+from cstlm.topics.source.picture import place_name
 from cstlm.topics.spelling import Speller, in_focus
 from cstlm.topics.steps import Link, Step, Trace
 
@@ -49,7 +50,9 @@ def _lf_step(speller: Speller, row: int) -> Step[int]:
     if symbol == END:
         before = f"Nothing is before it, so the BWT wraps round to {c}, whose suffix is"
     else:
-        where += f", in sentence {store.sentence_at(position) + 1:,}" if store.sentences > 1 else ""
+        where += (
+            f", at {place_name(store, store.sentence_at(position))}" if store.sentences > 1 else ""
+        )
         before = f"The symbol before it is {c}, and the suffix that starts there is"
     return Step(
         1,

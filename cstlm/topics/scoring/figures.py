@@ -6,6 +6,7 @@ from cstlm.draw.lines import target
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.topics import numbers
 from cstlm.topics.scene import Figures, Scene
+from cstlm.topics.scoring.reading import Reading
 from cstlm.topics.scoring.sentence import Sentence, Word
 from cstlm.topics.spelling import spell_token
 
@@ -24,8 +25,7 @@ def token_scores(sentence: Sentence) -> Table:
     return Table("Each token's probability", rows, "<>>", ("token", "P", "log10"), 0)
 
 
-def _surprise(scene: Scene, text: str) -> Bars:
-    sentence = scene.sentence(text)
+def surprise_bars(sentence: Reading) -> Bars:
     columns = zip(sentence.tokens, sentence.scores, sentence.unknown, strict=True)
     bars = [
         Bar(
@@ -115,7 +115,7 @@ def _work(scene: Scene, text: str) -> Bars:
 
 FIGURES: Figures = {
     "scores": lambda scene, text: token_scores(scene.sentence(text)),
-    "surprise": _surprise,
+    "surprise": lambda scene, text: surprise_bars(scene.sentence(text)),
     "levels": _levels,
     "contexts": lambda scene, text: ngram_counts(scene.last_word(text)),
     "reuse": _reuse,

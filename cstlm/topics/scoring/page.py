@@ -281,7 +281,7 @@ class AlgorithmPage(SentencePage):
 
 
 class ReusePage(BandsPage):
-    name, title = "score/reuse", "Node reuse"
+    name, title = "score/reuse", "Reuse"
     about = (
         """
     Each level needs two nodes: that of its k-gram, and that of the context before the word. The

@@ -32,7 +32,7 @@ def suffix_tree(
     return LeafTree("The suffix tree, above its rows", branch(ROOT), below)
 
 
-def _whole(scene: Scene, pattern: str) -> Beside:
+def whole_figure(scene: Scene, pattern: str) -> Beside:
     tree = suffix_tree(scene, pattern, "SA BWT")
     return Beside(
         "The suffix tree, its rows, and the BWT as a wavelet tree",
@@ -45,4 +45,4 @@ def _tree(scene: Scene, text: str) -> LeafTree:
     return suffix_tree(scene, pattern, arrays)
 
 
-FIGURES: Figures = {"tree": _tree, "whole": _whole}
+FIGURES: Figures = {"tree": _tree, "whole": whole_figure}

@@ -3,11 +3,12 @@
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import islice
 
 from cstlm.errors import require_whole_number
 from cstlm.index.counts import Counts, counts_of, frequency_of
-from cstlm.index.occurrences import sentence_text, sentences_holding
+from cstlm.index.occurrences import Location, location_of, sentences_holding
 from cstlm.index.sources import (
     BuildOptions,
     PathLike,
@@ -16,7 +17,10 @@ from cstlm.index.sources import (
     build_from_sources,
 )
 from cstlm.index.store import Store
-from cstlm.text.vocabulary import Vocabulary
+from cstlm.model.engine import Engine
+from cstlm.model.overlap import Matcher, Passage
+from cstlm.text._query_encoder import split_sentences
+from cstlm.text.vocabulary import CLOSE_MARKER, Vocabulary
 
 
 class Index:
@@ -111,10 +115,38 @@ class Index:
 
     def find(self, pattern: str | bytes, limit: int | None = 20) -> list[str]:
         """The first `limit` sentences of the corpus that hold a pattern, or all if that is None."""
+        return [each.text for each in self.locate(pattern, limit)]
+
+    def locate(self, pattern: str | bytes, limit: int | None = 20) -> list[Location]:
+        """As `find`, and each sentence has the `.file` and the `.line` where it starts."""
         store = self._store
         limit = None if limit is None else require_whole_number("limit", limit, 0, sys.maxsize)
         found = islice(sentences_holding(store, store.pattern(pattern)), limit)
-        return [sentence_text(store, number) for number, _ in found]
+        return [location_of(store, number) for number, _ in found]
+
+    def tokenize(self, text: str | bytes) -> list[str]:
+        """The tokens that a model of this index scores, but for the last </s>."""
+        settings = self._store.settings.text
+        parts = split_sentences(settings.normalize_sentence(text), settings.scanner_mode, False)
+        return [token for _, tokens in parts for token in (*tokens, CLOSE_MARKER)][:-1]
+
+    def overlap(self, text: str | bytes, min_length: int | None = None) -> list[Passage]:
+        """The passages of a text that stand in the corpus, with their starts in `tokenize(text)`.
+
+        `min_length` defaults to 8 words or 40 characters.
+        """
+        if min_length is not None:
+            min_length = require_whole_number("min_length", min_length, 1, sys.maxsize)
+        matcher = Matcher(self._engine, min_length)
+        lines = self._store.settings.text.normalize_sentence(text).replace(b"\n", b" ")
+        return [*matcher.passages(matcher.matches(self._engine.encode_lines(lines)[0]))]
+
+    @cached_property
+    def _engine(self) -> Engine:
+        return Engine(self._store)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self._store,)
 
     def __repr__(self) -> str:
         store = self._store

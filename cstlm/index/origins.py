@@ -1,0 +1,69 @@
+"""The file and the line that each sentence of an index came from.
+
+Lines are numbered on through all the files, so that they never fall.
+"""
+
+from array import array
+from contextlib import suppress
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from cstlm.succinct._packed import PackedArray, pack
+from cstlm.succinct.ascending import Ascending, encode_ascending
+from cstlm.succinct.storage import MalformedError, Parts, words_of_bytes
+from cstlm.text.places import LineNumbers, Place
+from cstlm.text.reader import Block
+
+NO_ORIGINS = "this index is of an older format, and knows no file or line; build it again for those"
+
+
+class OriginWriter:
+    def __init__(self) -> None:
+        self._lines, self._names = array("Q"), list[bytes]()
+        self._lines_before: list[int] = []  # each file
+        self._is_in_file = False
+
+    def add(self, block: Block, lines: LineNumbers) -> None:
+        """`lines` are those of the sentences that start in the block."""
+        if len(lines) and not self._is_in_file:
+            self._is_in_file = True
+            self._names.append((block.file or "").encode(errors="surrogatepass"))
+            self._lines_before.append(self._lines[-1] if self._lines else 0)
+        if len(lines):
+            self._lines.frombytes((lines + self._lines_before[-1]).tobytes())
+        self._is_in_file &= not block.ends_file
+
+    def parts(self) -> Parts:
+        return {
+            "lines": encode_ascending(np.frombuffer(self._lines, np.uint64)),
+            "lines_before": pack(self._lines_before),
+            "names": words_of_bytes(b"".join(self._names)),
+            "name_starts": pack([*accumulate(map(len, self._names), initial=0)]),
+        }
+
+
+class Origins:
+    def __init__(self, parts: Any, sentences: int) -> None:
+        self._lines, self._before = Ascending(parts["lines"]), PackedArray(parts["lines_before"])
+        self._names, self._starts = parts["names"].view(np.uint8), PackedArray(parts["name_starts"])
+        self.files = len(self._before)
+        if len(self._lines) != sentences or not 0 < self.files == len(self._starts) - 1:
+            raise MalformedError("its origins belong to another corpus")
+        if len(self._names) < self._starts[self.files] // 8 * 8 + 16:
+            raise MalformedError("the names of its files are cut short")
+
+    def name(self, file: int) -> str | None:
+        spelled = self._names[self._starts[file] : self._starts[file + 1]].tobytes()
+        with suppress(UnicodeError):
+            return str(spelled.decode(errors="surrogatepass")) or None
+        return None
+
+    def place(self, sentence: int) -> Place:
+        try:
+            line = max(self._lines[sentence], 1)
+        except IndexError:  # only where the file was forged
+            line = 1
+        file = max(self._before.count_up_to(line - 1) - 1, 0)
+        return Place(self.name(file), line - self._before[file])

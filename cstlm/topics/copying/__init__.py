@@ -1,0 +1,1 @@
+"""Is this copied? The passages that a text shares with the corpus."""

@@ -1,0 +1,1 @@
+"""The corpus as it reads, round one place."""

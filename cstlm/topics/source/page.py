@@ -1,0 +1,42 @@
+"""The page that reads the corpus from one place on."""
+
+from typing import Self
+
+from cstlm.draw.panes import Part
+from cstlm.topics.page import Page
+from cstlm.topics.session import Session
+from cstlm.topics.source.picture import Spot, source_pane
+from cstlm.topics.spelling import LONGEST_TRACED
+from cstlm.topics.steps import Link
+
+
+class SourcePage(Page[Spot]):
+    name, title, row_name, enter_name = "source", "Source", "sentence", "score it"
+    question = "What does the corpus say there?"
+    about = """
+        The sentences round one place of the corpus, each after the line of its file where it
+        starts. They are read back from the index, so they stand as the model sees them, and the
+        file itself is not needed.
+
+        ↑ and ↓ move by a sentence. Enter scores the one that the title names.
+        """
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        is_here = isinstance(given, Spot) and given.position < len(session.store.fm)
+        spot = given if isinstance(given, Spot) and is_here else Spot(0, 0)
+        return cls(session, spot, row=session.store.sentence_at(spot.position))
+
+    def given(self) -> Spot:
+        return self.subject
+
+    @property
+    def rows(self) -> int:
+        return self.store.sentences
+
+    def link(self) -> Link:
+        words = map(self.store.words.word, self.store.sentence(self.row, LONGEST_TRACED))
+        return Link("score/flow", self.speller.typed(words))
+
+    def panes(self) -> Part:
+        return source_pane(self.speller, self.subject, "interval.box", at=self.row)
