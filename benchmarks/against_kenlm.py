@@ -1,47 +1,86 @@
 """cstlm beside KenLM: building, size and scoring."""
 
+import sys
+from collections.abc import Callable
 from functools import partial
 
-from timing import Run, check_agreement, in_turn, print_table, run_job, run_process, run_query
+from jobs import LOOPS
+
+from timing import Run, check_agreement, in_turn, print_table, run_job, run_query, run_to_file
 from workbench import CSTLM, Command, Workbench
 
+_FORMATS = ("table", "json", "kenlm")
+_ORDERS = (5, 10)
 
-def _whole_process(command: Command) -> Run:
-    return run_process(command)[0]
+
+def building(bench: Workbench, corpus: str, rounds: int) -> dict[str, Run]:
+    commands = {"build": bench.build_command(corpus), "lmplz": bench.lmplz_command(corpus, 5)}
+    runs = in_turn({name: partial(run_to_file, each) for name, each in commands.items()}, rounds)
+    bench.arpa.unlink()
+    return runs
+
+
+def evaluating(bench: Workbench, corpus: str, rounds: int) -> dict[str, Run]:
+    evaluate = partial(run_job, "evaluate", bench.index(corpus), bench.text(corpus, "test"))
+    contenders: dict[str, Callable[[], Run]] = {}
+    for order in _ORDERS:
+        contenders[f"m={order}"] = partial(evaluate, order, 1)
+        for structure in ("probing", "trie"):
+            contenders[f"{structure} m={order}"] = partial(
+                run_query, bench, corpus, order, structure
+            )
+    contenders |= {"m=inf": partial(evaluate, "inf", 1), "2 threads": partial(evaluate, 10, 2)}
+    in_turn(contenders, 1)  # so that neither side has to read from the disk
+    runs = in_turn(contenders, rounds)
+    for order in _ORDERS:
+        ours, theirs = runs[f"m={order}"], runs[f"probing m={order}"]
+        check_agreement(f"{corpus}, m = {order}", ours.perplexity, theirs.perplexity)
+    check_agreement("two threads", runs["m=10"].perplexity, runs["2 threads"].perplexity, 0)
+    return runs
+
+
+def printing(bench: Workbench, corpus: str, rounds: int) -> dict[str, Run]:
+    test = bench.text(corpus, "test")
+    score: Command = [CSTLM, "score", bench.index(corpus), test, "--order", "5", "--threads", "1"]
+    contenders = {each: partial(run_to_file, [*score, "--format", each]) for each in _FORMATS}
+    query: Command = [bench.kenlm("query"), bench.binary(corpus, 5, "trie")]
+    return in_turn(contenders | {"query": partial(run_to_file, query, test)}, rounds)
+
+
+def looping(bench: Workbench, corpus: str, rounds: int) -> dict[str, Run]:
+    test, trie = bench.text(corpus, "test"), bench.binary(corpus, 5, "trie")
+    contenders: dict[str, Callable[[], Run]] = {}
+    for call in LOOPS:
+        contenders[call] = partial(run_job, "loop", call, bench.index(corpus), test)
+        contenders[f"kenlm {call}"] = partial(
+            run_job, "loop", call, trie, test, bench.kenlm_module()
+        )
+    runs = in_turn(contenders, rounds)
+    for call in LOOPS:
+        check_agreement(
+            f"{corpus}, {call}", runs[call].perplexity, runs[f"kenlm {call}"].perplexity
+        )
+    return runs
+
+
+def starting(bench: Workbench, corpus: str, rounds: int) -> dict[str, Run]:
+    commands: dict[str, Command] = {
+        "help": [CSTLM, "--help"],
+        "pass": [sys.executable, "-c", "pass"],
+        "count": [CSTLM, "count", bench.index(corpus), "the"],
+        "numpy": [sys.executable, "-c", "import numpy"],
+    }
+    return in_turn(
+        {name: partial(run_to_file, each) for name, each in commands.items()}, 4 * rounds
+    )
 
 
 def measure(bench: Workbench, corpus: str, rounds: int) -> dict[str, Run]:
-    tries = {order: bench.binary(corpus, order, "trie") for order in (5, 10)}
-    runs = in_turn(
-        {
-            "build": partial(_whole_process, bench.build_command(corpus)),
-            "lmplz": partial(_whole_process, bench.lmplz_command(corpus, 5)),
-        },
-        rounds,
-    )
-    bench.arpa.unlink()
-    index, test = bench.index(corpus), bench.text(corpus, "test")
-    evaluate = partial(run_job, "evaluate", index, test)
-    for order in tries:  # so that neither side has to read from the disk
-        run_query(bench, corpus, order)
-    command: Command = [CSTLM, "score", index, test, "--summary", "--order", "5", "--threads", "1"]
-    runs |= in_turn(
-        {
-            "m=5": partial(evaluate, 5, 1),
-            "query m=5": partial(run_query, bench, corpus, 5),
-            "command m=5": partial(_whole_process, command),
-            "query m=10": partial(run_query, bench, corpus, 10),
-            "m=10": partial(evaluate, 10, 1),
-            "m=10, 2 threads": partial(evaluate, 10, 2),
-            "m=inf": partial(evaluate, "inf", 1),
-            "loop": partial(run_job, "score_loop", index, test),
-            "kenlm loop": partial(run_job, "score_loop", tries[5], test, bench.kenlm_module()),
-        },
-        rounds + 2,
-    )
-    for ours, theirs in (("m=5", "query m=5"), ("m=10", "query m=10"), ("loop", "kenlm loop")):
-        check_agreement(f"{corpus}, {ours}", runs[ours].perplexity, runs[theirs].perplexity)
-    check_agreement("two threads", runs["m=10"].perplexity, runs["m=10, 2 threads"].perplexity, 0)
+    for order in _ORDERS:
+        bench.binary(corpus, order, "probing")
+    runs = building(bench, corpus, rounds)
+    for part in (evaluating, printing, looping, starting):
+        runs |= part(bench, corpus, rounds + 2)
     return runs
 
 
@@ -51,41 +90,53 @@ def count_words(bench: Workbench, corpus: str) -> int:
 
 
 def _column(bench: Workbench, corpus: str, runs: dict[str, Run]) -> dict[str, str]:
-    words, tokens = count_words(bench, corpus), runs["m=5"].tokens
+    tokens = runs["m=5"].tokens
     index_bytes = bench.index(corpus).stat().st_size
 
-    def ratio(ours: str, theirs: str) -> str:
-        return f"{runs[ours].seconds / runs[theirs].seconds:.2f}"
+    def beside(ours: str, theirs: str, count: float = tokens / 1e9, unit: str = "ns") -> str:
+        one, other = runs[ours].seconds, runs[theirs].seconds
+        digits = 1 if unit == "s" else 0
+        return (
+            f"**{one / other:.2f}** ({one / count:,.{digits}f} / {other / count:,.{digits}f} "
+            f"{unit})"
+        )
 
-    def per_token(ours: str, theirs: str, count: float = tokens) -> str:
-        times = (f"{1e9 * runs[name].seconds / count:,.0f}" for name in (ours, theirs))
-        return f"**{ratio(ours, theirs)}** ({' / '.join(times)} ns)"
+    def share(ours: float, theirs: float) -> str:
+        return f"**{ours / theirs:.2f}** ({ours / 1e6:,.1f} / {theirs / 1e6:,.0f} MB)"
 
-    build, lmplz = runs["build"], runs["lmplz"]
+    def size(order: int, structure: str) -> int:
+        return bench.binary(corpus, order, structure).stat().st_size
+
     return {
-        "Build / `lmplz -o 5` (≤ 0.4)": (
-            f"**{ratio('build', 'lmplz')}** ({build.seconds:.1f} / {lmplz.seconds:.1f} s)"
+        "Build / `lmplz -o 5`": beside("build", "lmplz", 1, "s"),
+        "Build's peak memory": f"{runs['build'].peak_bytes / 1e6:,.0f} MB",
+        "Index / text": share(index_bytes, bench.text(corpus, "train").stat().st_size),
+        **{
+            f"KenLM's {each}, m = 5 / m = 10": " / ".join(
+                f"{size(order, each) / 1e6:,.0f}" for order in _ORDERS
+            )
+            + " MB"
+            for each in ("trie", "probing")
+        },
+        **{f"`evaluate` / probing, m = {m}": beside(f"m={m}", f"probing m={m}") for m in _ORDERS},
+        "`evaluate`, m = ∞ / probing, m = 10": beside("m=inf", "probing m=10"),
+        **{f"`evaluate` / trie, m = {m}": beside(f"m={m}", f"trie m={m}") for m in _ORDERS},
+        "One thread / two, m = 10": beside("m=10", "2 threads"),
+        "Memory that `evaluate` adds / the probing file, m = 5": share(
+            runs["m=5"].added_bytes, size(5, "probing")
         ),
-        "Build's peak memory / (16 B a word + 100 MB) (≤ 1)": (
-            f"**{build.peak_bytes / (16 * words + 1e8):.2f}** ({build.peak_bytes / 1e6:,.0f} MB)"
-        ),
-        "Build time a word": f"{1e9 * build.seconds / words:,.0f} ns",
-        "Index / text (≤ 1.25)": (
-            f"**{index_bytes / bench.text(corpus, 'train').stat().st_size:.2f}** "
-            f"({index_bytes / 1e6:,.1f} MB)"
-        ),
-        "KenLM's trie, m = 5 / m = 10": " / ".join(
-            f"{bench.binary(corpus, order, 'trie').stat().st_size / 1e6:,.0f} MB"
-            for order in (5, 10)
-        ),
-        "Load + `evaluate` / `query`, m = 5 (≤ 1.2)": per_token("m=5", "query m=5"),
-        "Load + `evaluate` / `query`, m = 10 (≤ 1.0)": per_token("m=10", "query m=10"),
-        "`cstlm score` with Python's start-up / `query`, m = 5": ratio("command m=5", "query m=5"),
-        "One thread / two, m = 10 (≥ 1.7)": per_token("m=10", "m=10, 2 threads"),
-        "m = ∞ / m = 10 (≤ 3; kernel ≤ 10)": per_token("m=inf", "m=10"),
-        "`score` in a loop / `kenlm`'s, m = 5 (≤ 1.5)": (
-            per_token("loop", "kenlm loop", runs["loop"].tokens)
-        ),
+        **{
+            f"`cstlm score --format {each}` / the trie's `query`": beside(each, "query")
+            for each in _FORMATS
+        },
+        **{
+            f"`{call}` in a loop / the `kenlm` module's trie": beside(
+                call, f"kenlm {call}", runs[call].tokens / 1e9
+            )
+            for call in LOOPS
+        },
+        "`cstlm --help` / `python -c pass`": beside("help", "pass", 1e-3, "ms"),
+        "`cstlm count` / `python -c 'import numpy'`": beside("count", "numpy", 1e-3, "ms"),
         "Perplexity, m = 5 / 10 / ∞": " / ".join(
             f"{runs[name].perplexity:.4f}" for name in ("m=5", "m=10", "m=inf")
         ),
@@ -95,4 +146,4 @@ def _column(bench: Workbench, corpus: str, runs: dict[str, Run]) -> dict[str, st
 def report(bench: Workbench, results: dict[str, dict[str, Run]]) -> None:
     columns = [_column(bench, corpus, runs) for corpus, runs in results.items()]
     rows = [[measure, *(column[measure] for column in columns)] for measure in columns[0]]
-    print_table("Beside KenLM", ["Measure (target)", *results], rows)
+    print_table("Beside KenLM", ["Measure", *results], rows)

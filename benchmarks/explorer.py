@@ -17,7 +17,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.session import ModelSettings, Recipe
 from cstlm.tui.navigation import VIEWS

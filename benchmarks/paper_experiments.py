@@ -110,7 +110,7 @@ def against_order(bench: Workbench, rounds: int, plots: Path) -> None:
 def against_size(bench: Workbench, results: dict[str, dict[str, Run]], plots: Path) -> None:
     """Figure 7, from the runs beside KenLM."""
     sizes = [f"{corpus}, {count_words(bench, corpus) / 1e6:.1f}M" for corpus in results]
-    names = {"cstlm": "m=10", "KenLM": "query m=10"}
+    names = {"cstlm": "m=10", "KenLM": "trie m=10"}
     sides = {side: [runs[name] for runs in results.values()] for side, name in names.items()}
     _time_and_memory("words", sizes, sides, "m = 10", plots / "size.svg")
 

@@ -43,14 +43,30 @@ def run_process(command: Command, text: Path | None = None) -> tuple[Run, str]:
     return Run(*map(float, measured.split())), printed
 
 
+def run_to_file(command: Command, text: Path | None = None) -> Run:
+    """For one that prints too much to be read back."""
+    launcher: Command = [sys.executable, "-S", "-c", _LAUNCHER]
+    with TemporaryFile() as output, Path(text or os.devnull).open("rb") as source:
+        subprocess.run(
+            [*launcher, *command], stdin=source, stdout=output, stderr=output, check=True
+        )
+        output.seek(-min(output.tell(), 100), os.SEEK_END)
+        return Run(*map(float, output.read().split()[-2:]))
+
+
 def run_job(*arguments: object) -> Run:
     """One of jobs.py. It times itself, so Python's start-up is left out."""
     run, printed = run_process([sys.executable, HERE / "jobs.py", *map(str, arguments)])
     return run._replace(**json.loads(printed.splitlines()[-1]))
 
 
-def run_query(bench: Workbench, corpus: str, order: int) -> Run:
-    command: Command = [bench.kenlm("query"), "-v", "summary", bench.binary(corpus, order, "trie")]
+def run_query(bench: Workbench, corpus: str, order: int, structure: str = "trie") -> Run:
+    command: Command = [
+        bench.kenlm("query"),
+        "-v",
+        "summary",
+        bench.binary(corpus, order, structure),
+    ]
     run, printed = run_process(command, bench.text(corpus, "test"))
     found = dict(re.findall(r"^(.+):\t(\S+)$", printed, re.MULTILINE))
     return run._replace(

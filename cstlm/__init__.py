@@ -5,7 +5,8 @@ change.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+
+TYPE_CHECKING = False  # to import typing would slow every command
 
 __all__ = [
     "Error",
@@ -22,9 +23,9 @@ __all__ = [
 
 if TYPE_CHECKING:
     from cstlm.errors import Error
+    from cstlm.model._states import State
     from cstlm.model.api import LanguageModel, Model, compare, mix
     from cstlm.model.index_api import Index
-    from cstlm.model.state import State
     from cstlm.topics.scoring.explanation import explain
     from cstlm.topics.search.notebook import board, search
 else:
@@ -35,7 +36,7 @@ else:
         "Index": "model.index_api",
         "LanguageModel": "model.api",
         "Model": "model.api",
-        "State": "model.state",
+        "State": "model._states",
         "compare": "model.api",
         "mix": "model.api",
         "explain": "topics.scoring.explanation",

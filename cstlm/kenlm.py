@@ -6,16 +6,16 @@ Either `import cstlm.kenlm as kenlm`, or call `install()` before the program imp
 import os
 import re
 import sys
-from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 
 from cstlm.errors import UsageError
-from cstlm.index.sources import PathLike, as_path
+from cstlm.index.options import PathLike, as_path
 from cstlm.model import api
+from cstlm.model._queries import FullScoreReturn, Queries
+from cstlm.model._states import State
 from cstlm.model.scorer import Scorer
 from cstlm.model.settings import checked_order
-from cstlm.model.state import FullScoreReturn, State
 from cstlm.text._vocabulary import UNKNOWN_WORD
 from cstlm.text.vocabulary import is_word
 
@@ -66,7 +66,7 @@ def _unknown_token(scorer: Scorer) -> str:
     return next(each for each in characters if not is_word(scorer.words, each))
 
 
-class Model:
+class Model(Queries):
     """`path` is any source, an ARPA file among them. Scores are log10 probabilities.
 
     Without an `order`, here or in `install`, an index is of infinite order. Its `order` is then
@@ -84,9 +84,17 @@ class Model:
             )
         self._model = api.Model(path, _installed_order if order is None else order)
         scorer = api.scorer_of(self._model)
+        self._use(scorer)
         self._order, self._by_character = scorer.finite_order, scorer.text.by_character
         self._unknown = _unknown_token(scorer)
         self.path = os.fsencode(self._model.path or path)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Queries.__new__, (type(self),), vars(self)
+
+    def __setstate__(self, fields: dict[str, object]) -> None:
+        vars(self).update(fields)
+        self._use(api.scorer_of(self._model))
 
     @property
     def order(self) -> int:
@@ -101,41 +109,6 @@ class Model:
             return _STRAY_BYTE.sub(self._unknown, decoded)
         words = (word.decode(errors="surrogateescape") for word in text.split())
         return " ".join(self._unknown if _STRAY_BYTE.search(word) else word for word in words)
-
-    def score(self, sentence: str | bytes, bos: bool = True, eos: bool = True) -> float:
-        """The sum over the sentence's words: after <s> if `bos`, and with </s> if `eos`."""
-        return self._model.score(self._readable(sentence), bos, eos)
-
-    def full_scores(
-        self, sentence: str | bytes, bos: bool = True, eos: bool = True
-    ) -> Iterator[tuple[float, int, bool]]:
-        """For each word: its score, the longest n-gram that matched, and whether it is unknown."""
-        return self._model.full_scores(self._readable(sentence), bos, eos)
-
-    def perplexity(self, sentence: str | bytes) -> float:
-        """Over the sentence's words and </s>."""
-        return self._model.perplexity(self._readable(sentence))
-
-    def BeginSentenceWrite(self, state: State) -> None:
-        """Make `state` the context <s>."""
-        self._model.BeginSentenceWrite(state)
-
-    def NullContextWrite(self, state: State) -> None:
-        """Make `state` the empty context."""
-        self._model.NullContextWrite(state)
-
-    def BaseScore(self, in_state: State, word: str | bytes, out_state: State) -> float:
-        """One word's score after `in_state`. `out_state` becomes the context after the word."""
-        return self._model.BaseScore(in_state, self._readable(word), out_state)
-
-    def BaseFullScore(
-        self, in_state: State, word: str | bytes, out_state: State
-    ) -> FullScoreReturn:
-        """As `BaseScore`, with `.log_prob`, `.ngram_length` and `.oov`."""
-        return self._model.BaseFullScore(in_state, self._readable(word), out_state)
-
-    def __contains__(self, word: str | bytes) -> bool:
-        return self._readable(word) in self._model
 
     def __repr__(self) -> str:
         return f"<cstlm.kenlm.Model of {os.fsdecode(self.path)}, order {self.order}>"

@@ -2,7 +2,6 @@
 
 import glob
 import os
-import secrets
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -70,7 +69,7 @@ def _hidden_prefix(target: Path) -> str:
 
 
 def _hidden_beside(target: Path, suffix: str) -> Path:
-    return target.with_name(f"{_hidden_prefix(target)}{secrets.token_hex(_MARK_BYTES)}{suffix}")
+    return target.with_name(f"{_hidden_prefix(target)}{os.urandom(_MARK_BYTES).hex()}{suffix}")
 
 
 def _replace_by_moving_aside(draft: Path, target: Path) -> None:

@@ -13,7 +13,7 @@ import pytest
 
 import cstlm
 from cstlm.draw.panes import Part, prose
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.facts import FACTS, FIGURES
 from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson

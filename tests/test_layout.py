@@ -2,10 +2,16 @@
 
 import os
 import re
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
+import pytest
+
 from cstlm.succinct._words import BOUNDS_CHECKED
+from cstlm.text.layouts import LAYOUTS
+from cstlm.text.read_options import PLAIN, READ_AS
 
 ROOT = Path(__file__).parent.parent
 
@@ -35,3 +41,29 @@ def test_every_folder_is_in_the_wheel():
 
 def test_bounds_checks_are_on_when_asked_for_and_only_then():
     assert (os.environ.get("CSTLM_CHECKED") == "1") == BOUNDS_CHECKED
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [
+        (["--help"], {"numpy", "rich", "typing"}),
+        (["count", "INDEX", "a"], {"rich.console", "cstlm.text.reader"}),
+    ],
+)
+def test_a_quick_command_imports_nothing_slow(arguments, unwanted):
+    index = str(ROOT / "tests" / "releases" / "format1.index")
+    call = [index if each == "INDEX" else each for each in arguments]
+    program = (
+        "import atexit, sys; before = {*sys.modules}\n"
+        "atexit.register(lambda: print(*sys.modules.keys() - before, file=sys.stderr))\n"
+        "from cstlm.cli.entry import main; main()"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", program, *call], capture_output=True, text=True, check=True
+    )
+    assert "argparse" in done.stderr.split()
+    assert not unwanted & {*done.stderr.split()}
+
+
+def test_the_kinds_of_file_that_are_offered_are_those_that_are_read():
+    assert (PLAIN, *LAYOUTS) == READ_AS

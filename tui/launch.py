@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.script import Script

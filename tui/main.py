@@ -15,13 +15,14 @@ from cstlm.cli.arguments import (
     build_options,
     one_method,
     order_list,
-    typed_arguments,
     whole_number,
 )
-from cstlm.cli.output import build_progress, note, run_command
-from cstlm.cli.parser import Parser
+from cstlm.cli.output import build_progress, note, noting
+from cstlm.cli.parser import Parser, typed_arguments
+from cstlm.cli.running import run_command
 from cstlm.errors import Error, UsageError, require_whole_number
-from cstlm.index.sources import as_path, lasting_name, text_source
+from cstlm.index.options import as_path
+from cstlm.index.sources import lasting_name, text_source
 from cstlm.model.engine import require_corpus
 from cstlm.model.sources import Opening, open_scorer
 from cstlm.parallel import thread_count
@@ -193,4 +194,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             _explore(launch)
 
-    return run_command("cstlm-explore", command)
+    with noting():
+        return run_command("cstlm-explore", command)

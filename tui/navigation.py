@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from cstlm.errors import Error
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_page import LessonPage
 from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.practice import PracticePage

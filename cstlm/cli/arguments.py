@@ -2,19 +2,16 @@
 
 import argparse
 import math
-import os
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
-from itertools import pairwise
 from typing import TypeVar
 
 from cstlm.errors import UsageError
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
 from cstlm.model._methods import Method
 from cstlm.model.settings import METHOD_NAMES, read_methods, read_orders
-from cstlm.text.opening import READ_AS
+from cstlm.text.read_options import READ_AS
 from cstlm.text.settings import UNITS
 
 CORPUS_HELP = "a corpus file, an index file, or sample:NAME"
@@ -23,18 +20,6 @@ METHOD_HELP = f"{METHOD_NAMES}; some take a number, as in add-k:0.1 (default: mk
 UNSET = object()  # for an option whose None means something
 
 Value = TypeVar("Value")
-
-
-def typed_arguments() -> list[str]:
-    """In an ASCII locale, what is not the name of a file is taken to be UTF-8."""
-    if sys.getfilesystemencoding() != "ascii":
-        return sys.argv[1:]
-    return [
-        each
-        if os.path.lexists(each) or before in ("-o", "--output", "--export")
-        else os.fsencode(each).decode(errors="surrogateescape")
-        for before, each in pairwise(sys.argv)
-    ]
 
 
 def _listed(read: Callable[[str], list[Value]], text: str) -> list[Value]:

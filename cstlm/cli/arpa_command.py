@@ -6,7 +6,7 @@ from functools import partial
 from cstlm.cli.arguments import UNSET, build_options
 from cstlm.cli.opening import open_model
 from cstlm.cli.output import note, print_json, progress_bars
-from cstlm.index.sources import as_path
+from cstlm.index.options import as_path
 from cstlm.model.arpa import check_target, require_writable, write_arpa
 from cstlm.model.engine import fallback_note_of
 from cstlm.model.settings import DEFAULT_METHOD
@@ -31,7 +31,7 @@ def _kenlm_note(order: int) -> str | None:
     return None
 
 
-def arpa(arguments: Namespace) -> None:
+def run_arpa(arguments: Namespace) -> None:
     target, order = as_path(arguments.output), None if arguments.order is UNSET else arguments.order
     if kind_of(arguments.source, build_options(arguments)) == Kind.CORPUS:  # before a long build
         require_writable(order, arguments.smoothing or DEFAULT_METHOD)

@@ -7,7 +7,8 @@ from cstlm.cli.arguments import build_options
 from cstlm.cli.opening import open_models
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.errors import UsageError
-from cstlm.index.sources import as_path, text_source
+from cstlm.index.options import as_path
+from cstlm.index.sources import text_source
 from cstlm.model.evaluating import Tally, evaluate
 from cstlm.model.mixture import mixed, over_one_vocabulary
 from cstlm.model.model_file import check_target
@@ -38,7 +39,7 @@ def _evaluated(
     return evaluate(scorers, source.name, _with_progress(blocks, source), threads)
 
 
-def compare(arguments: Namespace) -> None:
+def run_compare(arguments: Namespace) -> None:
     if len(arguments.sources) < 2:
         raise UsageError("compare needs two sources or more; for one, use `cstlm score --summary`")
     source = text_source(arguments.on)
@@ -60,7 +61,7 @@ def compare(arguments: Namespace) -> None:
     print_lines([*table, "", f"Each predicts the same {words}: all that any of them knows."])
 
 
-def tune(arguments: Namespace) -> None:
+def run_tune(arguments: Namespace) -> None:
     source, target = text_source(arguments.on), as_path(arguments.output)
     check_target(target, [*arguments.sources, arguments.on])
     start = mixed(open_models(arguments, arguments.sources, arguments.on))

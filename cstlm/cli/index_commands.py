@@ -1,38 +1,25 @@
-"""`cstlm build`, `info`, `count` and `find`."""
+"""`cstlm build` and `info`."""
 
-import sys
 from argparse import Namespace
-from dataclasses import asdict, astuple
-from itertools import islice
 
 from cstlm.cli.arguments import build_options
 from cstlm.cli.opening import open_as_stored
-from cstlm.cli.output import build_progress, note, print_json, print_lines, terminal_width
+from cstlm.cli.output import build_progress, note, print_json, print_lines
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import faint
-from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.discounts import fallback_note
 from cstlm.index.file_format import check_target
-from cstlm.index.occurrences import location_of, occurrence_at, sentences_holding
-from cstlm.index.origins import NO_ORIGINS
-from cstlm.index.sources import as_path, build_from_sources, repeats_note
+from cstlm.index.options import as_path
+from cstlm.index.sources import build_from_sources, repeats_note
 from cstlm.index.store import Store
 from cstlm.model.backoff import BackoffModel
-from cstlm.model.engine import Engine, require_corpus
+from cstlm.model.engine import Engine
 from cstlm.model.scorer import Scorer
 from cstlm.model.settings import ModelSettings
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import Pattern
 from cstlm.topics import reports
-from cstlm.topics.counts.picture import keyword_lines
-from cstlm.topics.numbers import byte_size, counted
-from cstlm.topics.spelling import Speller
+from cstlm.topics.numbers import byte_size
 
 _CHART_WIDTH = 78
-
-
-def _open_store(arguments: Namespace, command: str) -> Store:
-    return require_corpus(open_as_stored(arguments, arguments.source), command).store
 
 
 def _facts(store: Store) -> dict[str, object]:
@@ -47,7 +34,7 @@ def _facts(store: Store) -> dict[str, object]:
     }
 
 
-def build(arguments: Namespace) -> None:
+def run_build(arguments: Namespace) -> None:
     target = as_path(arguments.output)
     check_target(target, arguments.corpus)
     with build_progress() as progress:
@@ -89,7 +76,7 @@ def _model_info(arguments: Namespace, scorer: Scorer) -> None:
     print_lines([f"{visible(arguments.source)}: {reports.describe_source(scorer)}", "", *table])
 
 
-def info(arguments: Namespace) -> None:
+def run_info(arguments: Namespace) -> None:
     scorer = open_as_stored(arguments, arguments.source)
     if not isinstance(scorer, Engine) or scorer.settings != ModelSettings():
         _model_info(arguments, scorer)
@@ -118,52 +105,3 @@ def info(arguments: Namespace) -> None:
         reports.discount_lines(sets),
     ]
     print_lines([line for section in sections for line in ("", *section)][1:])
-
-
-def _read_pattern(store: Store, text: str) -> Pattern:
-    pattern = store.pattern(text)
-    for token, symbol in zip(pattern.tokens, pattern.symbols, strict=True):
-        if symbol == len(store.words):
-            note(f"'{token}' is not in the vocabulary")
-    if pattern.crosses_boundary:
-        note("no n-gram crosses a sentence boundary: <s> must come first, and </s> last")
-    return pattern
-
-
-def find(arguments: Namespace) -> None:
-    store = _open_store(arguments, "find")
-    pattern, limit = _read_pattern(store, arguments.pattern), arguments.limit
-    holding = sentences_holding(store, pattern)
-    found = (
-        islice(holding, (arguments.page - 1) * limit, arguments.page * limit) if limit else holding
-    )
-    is_drawn = arguments.format == "table" and sys.stdout.isatty() and not arguments.where
-    if not store.origins and (is_drawn or arguments.where or arguments.format == "json"):
-        note(NO_ORIGINS)
-    if is_drawn:
-        width = terminal_width()
-        places = [occurrence_at(store, pattern, position, width // 2) for _, position in found]
-        print_lines(keyword_lines(Speller(store), places, width, is_named=True))
-    else:
-        for number, _ in found:
-            file, line, text = astuple(location_of(store, number))
-            if arguments.format == "json":
-                print_json({"sentence": number + 1, "text": text, "file": file, "line": line})
-            elif arguments.where and line:
-                print(visible(f"{file or arguments.source}:{line}:{text}"))
-            else:
-                print(f"{number + 1}\t{visible(text)}")
-    more = f"; --page {arguments.page + 1} shows more" if next(holding, None) else ""
-    note(counted(frequency_of(store, pattern), "occurrence") + more)
-
-
-def count(arguments: Namespace) -> None:
-    store = _open_store(arguments, "count")
-    counts = counts_of(store, _read_pattern(store, arguments.pattern))
-    if arguments.format == "json":
-        print_json(asdict(counts))
-    else:
-        rows = [
-            [name, value, faint(meaning)] for name, value, meaning in reports.count_rows(counts)
-        ]
-        print_lines(grid(rows, "<><"))

@@ -1,65 +1,47 @@
 """Scores as KenLM's `query` prints them. A blank line is an empty sentence there."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 
+from cstlm.cli._token_lines import TokenLines
 from cstlm.model.scorer import Scorer
-from cstlm.model.scores import Evaluation, ScoredSentence, Scores
-from cstlm.text._query_encoder import sentence_spans, split_sentences
+from cstlm.model.scores import Evaluation, Scores
+from cstlm.text._query_encoder import sentence_spans
 from cstlm.text._vocabulary import BOUNDARY
 from cstlm.text.reader import Block
 from cstlm.text.visible import visible_token
-from cstlm.text.vocabulary import CLOSE_MARKER
 
-_UNKNOWN_ID, _CLOSE_ID = 0, 2  # as in KenLM; the words follow
+_CLOSE_ID = 2  # as in KenLM
 # A space would break the format, and a terminal would obey the rest.
 _UNSAFE = re.compile("[\0- \x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
-def _single(number: float) -> str:
-    """KenLM's scores have single precision, and it prints the fewest digits that name one."""
-    return np.format_float_positional(np.float32(number), trim="-")
+def spelled(token: bytes) -> tuple[bytes, int]:
+    text = token.decode()
+    return visible_token(text).encode() if _UNSAFE.search(text) else token, 0
 
 
-def _shown(token: str) -> str:
-    return visible_token(token) if _UNSAFE.search(token) else token
+def _as_written(scorer: Scorer, block: Block) -> bytes:
+    """But where normalising has joined or dropped tokens, a line is shown as it was scored."""
+
+    def ends(text: bytes) -> bytes:
+        return bytes((scorer.encode_lines(text)[0] == BOUNDARY).data)
+
+    if not block.written or ends(block.written) == ends(block.text):
+        return block.written or block.text
+    lines = zip(block.written.split(b"\n"), block.text.split(b"\n"), strict=True)
+    return b"\n".join(
+        each if each == scored or ends(each) == ends(scored) else scored for each, scored in lines
+    )
 
 
-def _as_written(sentences: list[ScoredSentence], line: bytes, mode: int) -> list[ScoredSentence]:
-    """Where normalising has joined or dropped tokens, they are shown as they were scored."""
-    written = [[*tokens, CLOSE_MARKER] for _, tokens in split_sentences(line, mode, True)]
-    if [*map(len, written)] != [len(each.tokens) for each in sentences]:
-        return sentences
-    return [each._replace(tokens=tokens) for each, tokens in zip(sentences, written, strict=True)]
-
-
-def _line(sentences: Iterable[ScoredSentence]) -> str:
-    parts, total, unknown = [], 0.0, 0
-    for sentence in sentences:
-        for symbol, token, log10, matched, oov in zip(*sentence[2:], strict=True):
-            number = _UNKNOWN_ID if oov else symbol - BOUNDARY + _CLOSE_ID
-            parts.append(f"{_shown(token)}={number} {matched} {_single(log10)}\t")
-            total, unknown = total + log10, unknown + oov
-    return f"{''.join(parts)}Total: {_single(total)} OOV: {unknown}"
-
-
-def lines_of(scorer: Scorer, block: Block, scores: Scores) -> Iterable[str]:
+def lines_of(writer: TokenLines, scorer: Scorer, block: Block, scores: Scores) -> str:
     empty = scorer.score_sentence("")
-    figures = (each.tolist() for each in (empty.log10, empty.matched, empty.oov))
-    lines = [
-        _line([ScoredSentence(0, 0, [BOUNDARY], [CLOSE_MARKER], *figures)])
-    ] * block.text.count(b"\n")
-    written, mode = block.written.split(b"\n"), scorer.text.scanner_mode
-    for number, group in groupby(scorer.sentences_of(block, scores), lambda each: each.row):
-        sentences = list(group)
-        lines[number] = _line(
-            _as_written(sentences, written[number], mode) if block.written else sentences
-        )
-    return lines
+    log10 = np.format_float_positional(np.float32(empty.log10[0]), trim="-")
+    blank = f"</s>={_CLOSE_ID} {empty.matched[0]} {log10}\tTotal: {log10} OOV: 0\n"
+    return writer.as_kenlm(_as_written(scorer, block), scores, blank.encode())
 
 
 def with_blank_lines(scorer: Scorer, totals: Evaluation, block: Block) -> Evaluation:

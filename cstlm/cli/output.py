@@ -1,37 +1,35 @@
 """Results go to standard output; notes, progress and errors go to standard error."""
 
-import errno
-import io
 import json
 import os
-import shutil
-import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING
 
-from rich.console import Console, RenderableType
-
-from cstlm.cli.entry import EXIT_INTERRUPTED
-from cstlm.draw.lines import Lines
-from cstlm.draw.theme import terminal_theme
-from cstlm.errors import Error, UsageError, reason
-from cstlm.index.builder import Progress
+from cstlm.draw.marks import plain
 from cstlm.text.notes import listening
 from cstlm.text.visible import visible
 from cstlm.topics.numbers import finite
 
-EXIT_FAILURE = 1
-EXIT_WRONG_CALL = 2
+if TYPE_CHECKING:  # these are slow to import, and most commands can do without
+    from rich.console import RenderableType
+
+    from cstlm.index.builder import Progress
+
 _WIDTH_IN_A_PIPE = 110
 
 
 def terminal_width() -> int:
+    import shutil
+
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_A_PIPE
 
 
-def print_rich(renderable: RenderableType) -> None:
+def print_rich(renderable: "RenderableType") -> None:
     """Rich leaves out colour in a pipe, and where NO_COLOR is set."""
+    from rich.console import Console
+
     console = Console(width=terminal_width(), soft_wrap=True)
     with console.capture() as captured:
         console.print(renderable)
@@ -39,6 +37,12 @@ def print_rich(renderable: RenderableType) -> None:
 
 
 def print_lines(lines: Iterable[str]) -> None:
+    if not (sys.stdout.isatty() or os.environ.get("FORCE_COLOR")):
+        sys.stdout.write("".join(f"{visible(plain(line)).rstrip(' ')}\n" for line in lines))
+        return
+    from cstlm.draw.styling import Lines
+    from cstlm.draw.theme import terminal_theme
+
     print_rich(Lines(lines, terminal_theme()))
 
 
@@ -51,6 +55,11 @@ def note(message: str | None) -> None:
         print(f"note: {visible(message)}", file=sys.stderr)
 
 
+def noting() -> AbstractContextManager[None]:
+    """What the library has to say is printed."""
+    return listening(lambda heard: note(heard.message))
+
+
 @contextmanager
 def progress_bars(is_wanted: bool = True) -> Iterator[Callable[[str, float | None], None]]:
     """Gives a function that is told a task's title, and the share that is done if that is known.
@@ -61,6 +70,7 @@ def progress_bars(is_wanted: bool = True) -> Iterator[Callable[[str, float | Non
         yield lambda title, done: None
         return
     from rich import progress  # slow to import, and a pipe has no use for it
+    from rich.console import Console
 
     bars = progress.Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
     tasks: dict[str, progress.TaskID] = {}
@@ -82,38 +92,6 @@ def progress_bars(is_wanted: bool = True) -> Iterator[Callable[[str, float | Non
 
 
 @contextmanager
-def build_progress() -> Iterator[Progress]:
+def build_progress() -> Iterator["Progress"]:
     with progress_bars() as show:
         yield lambda stage, done: show(stage.value, done)
-
-
-def _is_closed_pipe(error: OSError) -> bool:
-    """Windows calls a write to one an invalid argument."""
-    is_pipe = stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
-    return isinstance(error, BrokenPipeError) or (is_pipe and error.errno == errno.EINVAL)
-
-
-def run_command(program: str, command: Callable[[], None]) -> int:
-    """Run a command, and turn whatever a user can cause into one line and an exit code."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # files and pipes get UTF-8, whatever the locale
-        encoding = None if sys.stdout.isatty() or "PYTHONIOENCODING" in os.environ else "utf-8"
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
-    try:
-        with listening(lambda heard: note(heard.message)):
-            command()
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        return EXIT_INTERRUPTED
-    except MemoryError:
-        print(f"{program}: there is not enough memory; use a smaller text", file=sys.stderr)
-        return EXIT_FAILURE
-    except Error as error:
-        print(f"{program}: {visible(str(error))}", file=sys.stderr)
-        return EXIT_WRONG_CALL if isinstance(error, UsageError) else EXIT_FAILURE
-    except OSError as error:  # every file that is named has errors of its own, so this is stdout
-        has_reader_left = _is_closed_pipe(error)
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would try again
-        if not has_reader_left:
-            print(f"{program}: cannot write the output: {reason(error)}", file=sys.stderr)
-            return EXIT_FAILURE
-    return 0

@@ -1,8 +1,11 @@
 """`cstlm overlap`."""
 
+import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import cache
+from json.encoder import encode_basestring_ascii
 
 import numpy as np
 
@@ -12,11 +15,10 @@ from cstlm.cli.output import note, print_json, print_lines
 from cstlm.index.origins import NO_ORIGINS
 from cstlm.index.sources import text_source
 from cstlm.model.engine import Engine, require_corpus
-from cstlm.model.overlap import Matcher, Matches, OverlapTotals, Passage
+from cstlm.model.overlap import Matcher, Matches, OverlapTotals
 from cstlm.model.scores import require_words
 from cstlm.parallel import ordered_map, thread_count
 from cstlm.text._query_encoder import sentence_spans
-from cstlm.text.places import Place
 from cstlm.text.reader import Block, read_blocks
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
@@ -25,48 +27,38 @@ from cstlm.topics.copying.picture import novelty_lines, verdict
 _CHART_WIDTH = 60
 
 
-def _placed(matcher: Matcher, block: Block, matches: Matches) -> Iterator[tuple[int, int, Passage]]:
-    """Each passage, after the line of its sentence and its start in that."""
-    if not len(matches.passages):
-        return iter(())
+def _lines(
+    matcher: Matcher, block: Block, matches: Matches, names_file: bool, as_json: bool
+) -> Iterator[str]:
+    """A text may have a passage in every sentence, so each is written with one format string."""
     starts, ends = matches.passages[:, 0], matches.sentence_ends
     sentences = np.searchsorted(ends, starts)
     spans = sentence_spans(block.text, matcher.engine.text.scanner_mode)
     lines, within = block.lines_at(spans[sentences, 0]), starts - np.append(0, ends + 1)[sentences]
-    return zip(lines.tolist(), within.tolist(), matcher.passages(matches), strict=True)
+    found = zip(lines.tolist(), within.tolist(), matcher.fields(matches), strict=True)
+    quoted = cache(json.dumps)
+    in_json = f'"file": {quoted(block.file)}, ' if names_file else ""
+    in_table = f"{block.file}:" if names_file else "line "
+    for line, start, (_, length, text, count, file, there) in found:
+        if as_json:
+            yield (
+                f'{{{in_json}"line": {line}, "start": {start}, "length": {length}, '
+                f'"text": {encode_basestring_ascii(text)}, "count": {count}, '
+                f'"source": {{"file": {quoted(file)}, "line": {there or "null"}}}}}\n'
+            )
+        else:
+            source = f", at {file or 'item'}:{there}" if there else ""
+            head = f"{in_table}{line}: {length:,} tokens from {start:,}, {numbers.times(count)}"
+            yield f"{visible(head + source)}\n  {visible(text)}\n"
 
 
-def _print_as_json(file: str | None, line: int, start: int, passage: Passage) -> None:
-    print_json(
-        {
-            **({"file": file} if file else {}),
-            "line": line,
-            "start": start,
-            "length": passage.length,
-            "text": passage.text,
-            "count": passage.count,
-            "source": {"file": passage.file, "line": passage.line},
-        }
-    )
-
-
-def _print_as_table(file: str | None, line: int, start: int, passage: Passage) -> None:
-    here = f"{file}:{line}" if file else f"line {line}"
-    source = f", at {Place(passage.file, passage.line)}" if passage.line else ""
-    head = f"{here}: {passage.length:,} tokens from {start:,}, {numbers.times(passage.count)}"
-    print(f"{visible(head + source)}\n  {visible(passage.text)}")
-
-
-def overlap(arguments: Namespace) -> None:
+def run_overlap(arguments: Namespace) -> None:
     require_one_input(arguments.source, arguments.file)
     source = text_source(arguments.file)
     store = require_corpus(open_as_stored(arguments, arguments.source), "overlap").store
     note(None if store.origins else NO_ORIGINS)
     matcher = Matcher(Engine(store), arguments.min_length)
-    totals, show = (
-        OverlapTotals(matcher.least),
-        _print_as_json if arguments.format == "json" else _print_as_table,
-    )
+    totals, as_json = OverlapTotals(matcher.least), arguments.format == "json"
 
     def match(block: Block) -> tuple[Block, Matches]:
         return block, matcher.matches(matcher.engine.encode_lines(block.text)[0])
@@ -75,11 +67,10 @@ def overlap(arguments: Namespace) -> None:
     threads = thread_count(arguments.threads) if source.size else 1  # as in `score`
     for block, matches in ordered_map(match, blocks, threads):
         totals.add(matches)
-        for placed in _placed(matcher, block, matches):
-            show(block.file if source.members else None, *placed)
+        sys.stdout.write("".join(_lines(matcher, block, matches, bool(source.members), as_json)))
         sys.stdout.flush()
     require_words(source.name, totals.tokens)
-    if arguments.format == "json":
+    if as_json:
         summary = {"tokens": totals.tokens, "covered": totals.covered_share, "novel": totals.novel}
         print_json({"summary": summary})
     else:

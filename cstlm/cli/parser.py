@@ -1,10 +1,29 @@
 """The argument parser of both commands."""
 
+from __future__ import annotations
+
 import argparse
+import os
 import sys
-from typing import Any, NoReturn
+from itertools import pairwise
 
 from cstlm.errors import UsageError
+
+TYPE_CHECKING = False  # to import typing would take a tenth of the time of `--help`
+if TYPE_CHECKING:
+    from typing import Any, NoReturn
+
+
+def typed_arguments() -> list[str]:
+    """In an ASCII locale, what is not the name of a file is taken to be UTF-8."""
+    if sys.getfilesystemencoding() != "ascii":
+        return sys.argv[1:]
+    return [
+        each
+        if os.path.lexists(each) or before in ("-o", "--output", "--export")
+        else os.fsencode(each).decode(errors="surrogateescape")
+        for before, each in pairwise(sys.argv)
+    ]
 
 
 class _PrintVersion(argparse.Action):

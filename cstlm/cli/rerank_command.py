@@ -31,7 +31,7 @@ def _why(scorer: Scorer, winner: Candidate, second: Candidate) -> dict[str, obje
     return {"place": ours, "word": word, "rival": rival, "gain": gain, "text": text}
 
 
-def rerank(arguments: Namespace) -> None:
+def run_rerank(arguments: Namespace) -> None:
     source = text_source(arguments.file)
     (scorer,) = open_models(arguments, [arguments.source], arguments.file)
     lines = lines_of(utf8_chunks(source, iter(Chunks(source)), arguments.encoding))

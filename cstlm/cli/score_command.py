@@ -1,24 +1,25 @@
 """`cstlm score`."""
 
-import math
+import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
-
-from rich.cells import cell_len
+from functools import lru_cache
 
 from cstlm.cli import kenlm_format
+from cstlm.cli._token_lines import TokenLines
 from cstlm.cli.arguments import build_options
 from cstlm.cli.opening import changes_of, open_as_stored
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
+from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError
 from cstlm.index.sources import text_source
 from cstlm.model.documents import Document, by_file, by_record
 from cstlm.model.engine import fallback_note_of
 from cstlm.model.evaluating import Tally, tallied
 from cstlm.model.scorer import Scorer
-from cstlm.model.scores import ScoredSentence, Scores, require_words
+from cstlm.model.scores import Scores, require_words
 from cstlm.parallel import thread_count
 from cstlm.text.containers import STANDARD_INPUT
 from cstlm.text.reader import Block, read_blocks
@@ -29,39 +30,21 @@ from cstlm.topics.scoring.strip import describe_model
 from cstlm.topics.scoring.unknown_words import SAMPLE_SIZE, tokenisation_warning
 from cstlm.topics.spelling import spelling_of
 
-_WIDEST_COLUMN = 30
 _CHART_WIDTH = 72
 _DOCUMENT_FIELDS = ("file", "line", "log10", "tokens", "oov", "perplexity")
 _DOCUMENT_HEADING = f"{'log10':>15}  {'tokens':>8}  unknown  {'perplexity':>15}"
 
 
-def _print_as_json(file: str | None, sentence: ScoredSentence, perplexity: float) -> None:
-    total = sum(sentence.log10)
-    columns = zip(sentence.tokens, sentence.log10, sentence.matched, sentence.oov, strict=True)
-    tokens = [
-        {"token": token, "log10": log10, "matched": matched, "oov": oov}
-        for token, log10, matched, oov in columns
-    ]
-    place = {**({"file": file} if file else {}), "line": sentence.line}
-    print_json({**place, "log10": total, "perplexity": perplexity, "tokens": tokens})
+def _in_json(token: bytes) -> tuple[bytes, int]:
+    return json.dumps(token.decode())[1:-1].encode(), 0
 
 
-def _print_as_table(file: str | None, sentence: ScoredSentence, perplexity: float) -> None:
-    total = sum(sentence.log10)
-    tokens = [visible_token(token) for token in sentence.tokens]
-    width = min(max(len("token"), *map(cell_len, tokens)), _WIDEST_COLUMN)
-    shown = f"{perplexity:.2f}" if math.isfinite(perplexity) else numbers.perplexity(perplexity)
-    lines = [
-        f"{f'{visible(file)}:' if file else 'line '}{sentence.line}: log10 {total:.6f}, "
-        f"perplexity {shown}",
-        f"  {'token':<{width}}  {'log10':>10}  matched",
-    ]
-    for token, log10, matched, oov in zip(
-        tokens, sentence.log10, sentence.matched, sentence.oov, strict=True
-    ):
-        padding = " " * (width - cell_len(token))
-        lines.append(f"  {token}{padding}  {log10:10.6f}  {matched:7}{'  unknown' * oov}")
-    print("\n".join(lines), end="\n\n")
+def _in_table(token: bytes) -> tuple[bytes, int]:
+    shown = visible_token(token.decode())
+    return shown.encode(), width_of(shown)
+
+
+_SPELLINGS = {"json": _in_json, "table": _in_table, "kenlm": kenlm_format.spelled}
 
 
 def _print_document(document: Document, as_json: bool) -> None:
@@ -107,24 +90,31 @@ class _Run:
         ]
         self.tallies = [tally for row in self.by_method for tally in row]
         self.first, self.unknown_words = self.tallies[0], list[str]()
+        spell, is_normalised = (
+            lru_cache(1 << 16)(_SPELLINGS[self.format]),
+            self.first.scorer.is_normalised,
+        )
+        self._writer = TokenLines(stored.text.scanner_mode, is_normalised, spell)
 
     def show(self, block: Block, scores: Scores) -> None:
         scorer = self.first.scorer
         if (wanted := SAMPLE_SIZE - len(self.unknown_words)) and scores.oov.any():
-            self.unknown_words += scorer.unknown_words(block, scores, wanted)
+            places = scores.oov.nonzero()[0][:wanted]
+            self.unknown_words += [token for _, token in scorer.written_at(block, places)]
         if self.format == "kenlm":
             self.first.totals = kenlm_format.with_blank_lines(scorer, self.first.totals, block)
         if not (self.shows_words and block.text):
             return
+        file = block.file if self.names_files else None
         if self.format == "kenlm":
-            print(*kenlm_format.lines_of(scorer, block, scores), sep="\n")
+            text = kenlm_format.lines_of(self._writer, scorer, block, scores)
+        elif self.format == "json":
+            named = f'"file": {json.dumps(file)}, ' if file else ""
+            text = self._writer.as_json(block, scores, f'{{{named}"line": '.encode())
         else:
-            file = block.file if self.names_files else None
-            for sentence in scorer.sentences_of(block, scores):
-                perplexity = scorer.perplexity(sum(sentence.log10), len(sentence.log10))
-                (_print_as_json if self.format == "json" else _print_as_table)(
-                    file, sentence, perplexity
-                )
+            opening = f"{visible(file)}:" if file else "line "
+            text = self._writer.as_table(block, scores, opening.encode(), numbers.perplexity)
+        sys.stdout.write(text)
 
     def _notes(self) -> Iterator[str | None]:
         totals, spelling = self.first.totals, spelling_of(self.first.scorer)
@@ -149,7 +139,7 @@ class _Run:
             print_lines(summary_lines("order", totals) + chart)
 
 
-def score(arguments: Namespace) -> None:
+def run_score(arguments: Namespace) -> None:
     if arguments.source == arguments.file == STANDARD_INPUT:
         raise UsageError("the corpus and the text cannot both come from the input; name a FILE")
     for flag in ("order", "smoothing"):

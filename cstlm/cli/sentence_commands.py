@@ -49,7 +49,7 @@ def _compare(arguments: Namespace) -> None:
     print_rich(Difference(comparison))
 
 
-def explain(arguments: Namespace) -> None:
+def run_explain(arguments: Namespace) -> None:
     others = (arguments.vs_sentence, arguments.vs_smoothing, arguments.vs_source)
     if arguments.vs_order is not UNSET or any(each is not None for each in others):
         _compare(arguments)
@@ -63,7 +63,7 @@ def explain(arguments: Namespace) -> None:
         print_rich(Explanation(sentence))
 
 
-def next_words(arguments: Namespace) -> None:
+def run_next(arguments: Namespace) -> None:
     scorer = open_model(arguments)
     distribution = scorer.distribution(
         scorer.encode_context(arguments.context, not arguments.no_bos)
@@ -77,7 +77,7 @@ def next_words(arguments: Namespace) -> None:
         print_lines(next_word_lines(found, min(terminal_width(), _WIDEST_CHART)))
 
 
-def generate(arguments: Namespace) -> None:
+def run_generate(arguments: Namespace) -> None:
     scorer = open_model(arguments)
     seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed
     if arguments.seed is None:

@@ -6,8 +6,8 @@ from html import escape
 
 from rich.cells import cell_len
 
-from cstlm.draw.lines import style_of
 from cstlm.draw.marks import runs
+from cstlm.draw.styling import style_of
 from cstlm.draw.theme import palette, rich_theme
 from cstlm.text.visible import visible
 

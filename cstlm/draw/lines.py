@@ -1,25 +1,19 @@
-"""Measures, cuts and wraps marked strings by screen cells, and hands them to Rich."""
+"""Measures, cuts and wraps marked strings by screen cells."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from rich.cells import cell_len, chop_cells, set_cell_size
-from rich.console import Console, ConsoleOptions
-from rich.segment import Segment
-from rich.style import Style
-from rich.theme import Theme
 
 from cstlm.draw.marks import Run, join_runs, marked, plain, runs
-from cstlm.text.visible import visible
 
-_TARGET = "@"
+TARGET = "@"
 
 
 def target(kind: str, name: object, text: str) -> str:
     """Text that can be clicked, if it has a kind. Its segments' style says what it stands for."""
-    return marked(f"{_TARGET}{kind}:{name}", text) if kind else text
+    return marked(f"{TARGET}{kind}:{name}", text) if kind else text
 
 
 @lru_cache(8192)
@@ -103,29 +97,3 @@ def flow(items: Iterable[str], width: int, gap: str = "  ") -> list[str]:
         else:
             lines.append(item)
     return lines
-
-
-def style_of(ideas: tuple[str, ...], lookup: Callable[[str], Style]) -> Style:
-    styles = (
-        Style(meta={"target": idea[1:]}) if idea.startswith(_TARGET) else lookup(idea)
-        for idea in ideas
-    )
-    return Style.combine([Style.null(), *styles])
-
-
-def segments(line: str, style: Callable[[tuple[str, ...]], Style]) -> list[Segment]:
-    return [Segment(visible(piece), style(ideas)) for piece, ideas in runs(line)]
-
-
-@dataclass(frozen=True)
-class Lines:
-    """Marked strings as a Rich renderable."""
-
-    lines: Iterable[str]
-    theme: Theme
-
-    def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
-        style = cache(lambda ideas: style_of(ideas, self.theme.styles.__getitem__))
-        for line in self.lines:
-            yield from segments(line, style)
-            yield Segment.line()

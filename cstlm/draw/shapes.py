@@ -5,8 +5,9 @@ from html import escape
 from typing import NamedTuple
 
 from cstlm.draw.html import FONTS
-from cstlm.draw.lines import segments, width_of
+from cstlm.draw.lines import width_of
 from cstlm.draw.marks import plain
+from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles, palette
 
 CELL, LINE = 8.43, 20  # of type of 14

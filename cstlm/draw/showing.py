@@ -7,8 +7,8 @@ from rich.console import Console, ConsoleOptions, RenderResult
 
 from cstlm.draw.figures import Figure
 from cstlm.draw.html import as_html
-from cstlm.draw.lines import Lines
 from cstlm.draw.marks import faint, plain
+from cstlm.draw.styling import Lines
 from cstlm.draw.theme import palette, terminal_theme
 
 WIDTH = 110

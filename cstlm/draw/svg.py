@@ -8,8 +8,9 @@ from rich.cells import cell_len
 from rich.style import Style
 
 from cstlm.draw.html import FONTS
-from cstlm.draw.lines import segments, width_of
+from cstlm.draw.lines import width_of
 from cstlm.draw.marks import Block
+from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles, palette
 
 _CELL, _LINE, _BASELINE, _MARGIN = 8.43, 16, 12.5, 10  # in pixels, for type of 14

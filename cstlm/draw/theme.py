@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from rich.style import Style
 from rich.theme import Theme
 
-from cstlm.draw.lines import style_of
+from cstlm.draw.styling import style_of
 
 # Idea: (on a dark ground, on a light ground).
 COLOURS = {

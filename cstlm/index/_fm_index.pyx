@@ -136,16 +136,6 @@ cdef class FmIndex:
                 found[row - start] = locate(&self.fm, row)
         return positions
 
-    def locate_rows(self, const u64[::1] rows):
-        """SA for any rows."""
-        positions = np.empty(rows.shape[0], np.uint64)
-        cdef u64[::1] found = positions
-        cdef u64 each
-        with nogil:
-            for each in range(<u64>rows.shape[0]):
-                found[each] = locate(&self.fm, bounded(rows[each], self.fm.length))
-        return positions
-
     def rows_of(self, u64 start, u64 stop):
         """The inverse SA for a stretch of the text."""
         self.checked_rows(start, stop)

@@ -4,17 +4,21 @@ Lines are numbered on through all the files, so that they never fall.
 """
 
 from array import array
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import accumulate
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cstlm.errors import FileError
 from cstlm.succinct._packed import PackedArray, pack
 from cstlm.succinct.ascending import Ascending, encode_ascending
 from cstlm.succinct.storage import MalformedError, Parts, words_of_bytes
 from cstlm.text.places import LineNumbers, Place
-from cstlm.text.reader import Block
+
+if TYPE_CHECKING:  # to open an index needs no reader
+    from cstlm.text.reader import Block
 
 NO_ORIGINS = "this index is of an older format, and knows no file or line; build it again for those"
 
@@ -25,7 +29,7 @@ class OriginWriter:
         self._lines_before: list[int] = []  # each file
         self._is_in_file = False
 
-    def add(self, block: Block, lines: LineNumbers) -> None:
+    def add(self, block: "Block", lines: LineNumbers) -> None:
         """`lines` are those of the sentences that start in the block."""
         if len(lines) and not self._is_in_file:
             self._is_in_file = True
@@ -60,10 +64,19 @@ class Origins:
             return str(spelled.decode(errors="surrogatepass")) or None
         return None
 
-    def place(self, sentence: int) -> Place:
+    def places(self, sentences: Sequence[int]) -> tuple[list[str | None], list[int]]:
+        """Their files, and their lines."""
         try:
-            line = max(self._lines[sentence], 1)
-        except IndexError:  # only where the file was forged
-            line = 1
-        file = max(self._before.count_up_to(line - 1) - 1, 0)
-        return Place(self.name(file), line - self._before[file])
+            lines = [max(each, 1) for each in self._lines.take(sentences)]
+        except IndexError:
+            raise FileError("the index's list of lines is damaged; build it again") from None
+        if self.files == 1:
+            return [self.name(0)] * len(lines), lines
+        files = [max(self._before.count_up_to(line - 1) - 1, 0) for line in lines]
+        names = {file: self.name(file) for file in {*files}}
+        pairs = zip(files, lines, strict=True)
+        return [*map(names.get, files)], [line - self._before[file] for file, line in pairs]
+
+    def place(self, sentence: int) -> Place:
+        (file,), (line,) = self.places([sentence])
+        return Place(file, line)

@@ -1,71 +1,26 @@
 """From what a user names (corpus files, a sample or an index file) to an opened index."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
-from pathlib import Path
-from typing import TypeAlias
 
 from cstlm.errors import Error, UsageError
 from cstlm.index.builder import Builder, CorpusText, Progress, no_progress
-from cstlm.index.file_format import is_index_file
+from cstlm.index.options import BuildOptions, PathLike, as_path, load_index, names_an_index
 from cstlm.index.settings import IndexSettings
 from cstlm.index.store import Store
 from cstlm.parallel import thread_count
 from cstlm.text.advice import is_prose, is_unspaced
 from cstlm.text.containers import TextSource
 from cstlm.text.notes import say
-from cstlm.text.opening import PLAIN, OpenText, ReadOptions
+from cstlm.text.opening import OpenText
+from cstlm.text.read_options import PLAIN, ReadOptions
 from cstlm.text.reader import Block, file_blocks, open_files, sentence_blocks
 from cstlm.text.samples import find_sample
 from cstlm.text.settings import TextSettings
 
-PathLike: TypeAlias = str | bytes | os.PathLike[str]
 _MANY_REPEATS, _LEAST_REPEATS = 0.2, 3
-
-
-@dataclass(frozen=True)
-class BuildOptions:
-    """Build settings as a user gave them. None leaves one to the sample or to the default."""
-
-    unit: str | None = None
-    lowercase: bool | None = None
-    min_count: int | None = None
-    cache_depth: int | None = None
-    discount_depth: int | None = None
-    prose: bool | None = None
-    encoding: str | None = None
-    field: str | None = None
-    verbatim: bool | None = None
-    read_as: str | None = None
-    adapts: bool = False  # to prose, and to text without spaces, where those are left open
-
-    def given(self) -> dict[str, object]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {name: value for name, value in values.items() if value is not None}
-
-    def reading(self) -> ReadOptions:
-        return ReadOptions(self.encoding, self.field, self.read_as)
-
-    def settings(self, default_unit: str = "word") -> IndexSettings:
-        return IndexSettings.of(
-            default_unit if self.unit is None else self.unit,
-            bool(self.lowercase),
-            1 if self.min_count is None else self.min_count,
-            self.cache_depth,
-            self.discount_depth,
-            bool(self.prose),
-            bool(self.verbatim),
-        )
-
-
-def as_path(path: object) -> Path:
-    with suppress(UnicodeError):
-        if isinstance(path, (str, bytes, os.PathLike)) and b"\0" not in os.fsencode(path):
-            return Path(os.fsdecode(path))
-    raise UsageError(f"expected the path of a file, not {path!a:.60}; pass a str or a Path")
 
 
 def text_source(source: PathLike) -> TextSource:
@@ -186,19 +141,6 @@ def lasting_name(source: PathLike) -> str:
     return os.fsdecode(source) if find_sample(source) else str(as_path(source).absolute())
 
 
-def names_an_index(source: PathLike) -> bool:
-    return not find_sample(source) and is_index_file(as_path(source))
-
-
-def require_same_options(source: str, options: BuildOptions, stored: Mapping[str, object]) -> None:
-    for name, value in options.given().items():
-        if value != stored.get(name, value):
-            raise UsageError(
-                f"{source} was built with {name.replace('_', '-')} {stored[name]}; "
-                "leave that option out, or build a new index from the corpus"
-            )
-
-
 def open_source(
     source: PathLike,
     options: BuildOptions,
@@ -208,6 +150,4 @@ def open_source(
     """Load `source` if it is an index file, and otherwise build an index of it."""
     if not names_an_index(source):
         return build_from_sources([source], options, threads, progress)
-    store = Store.load(as_path(source))
-    require_same_options(os.fsdecode(source), options, store.settings.options())
-    return store
+    return load_index(source, options)

@@ -4,6 +4,9 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cstlm.errors import FileError, UsageError
 from cstlm.index._suffix_tree import VALUES_A_NODE, SuffixTree
 from cstlm.index.discounts import DiscountTable
@@ -115,6 +118,10 @@ class Store:
     def sentence_at(self, position: int) -> int:
         """The sentence that holds a text position, from 0. A # goes with the one that it opens."""
         return min(self.boundaries.count_up_to(position), self.sentences) - 1
+
+    def sentences_at(self, positions: NDArray[np.int64]) -> list[int]:
+        count, last = self.boundaries.count_up_to, self.sentences
+        return [min(each, last) - 1 for each in map(count, positions.tolist())]
 
     def place(self, sentence: int) -> Place | None:
         """Where it starts. Format 1 does not know."""

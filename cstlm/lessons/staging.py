@@ -13,8 +13,8 @@ from typing import TypeVar, cast
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
 from cstlm.errors import Error, UsageError, read_number
+from cstlm.index.options import BuildOptions
 from cstlm.index.settings import MAX_DEPTH
-from cstlm.index.sources import BuildOptions
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.fact_questions import fact_question
 from cstlm.lessons.facts import FACTS, FIGURES

@@ -1,5 +1,5 @@
 from cstlm.index._counts cimport Followers
-from cstlm.index._fm_index cimport Rows
+from cstlm.index._fm_index cimport Fm, Rows
 from cstlm.index._suffix_tree cimport CACHED_VALUES, Cst
 from cstlm.succinct._parentheses cimport Node
 from cstlm.succinct._rrr cimport RrrBlock
@@ -45,7 +45,7 @@ cdef struct Step:  # a backward step on its way down the wavelet tree
     u64 start
     u64 stop
     u64 code       # the bits that are still to be followed
-    Group* group
+    Rows* found    # where it leaves the places that it reaches in the symbol's leaf
 
 
 cdef struct Lookup:  # a group on its way to its counts
@@ -67,5 +67,6 @@ cdef inline Memo* memo_for(const Memos* memos, Rows rows, u32 symbol) noexcept n
 
 
 cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil
+cdef void take_steps(const Fm* fm, Step* steps, u64 count) noexcept nogil
 cdef void extend_groups(const Cst* cst, Group** groups, u64 count, Step* steps) noexcept nogil
 cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count) noexcept nogil

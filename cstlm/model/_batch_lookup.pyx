@@ -7,7 +7,7 @@ lets the misses overlap. The frequent ones, which are the low orders, are rememb
 from cstlm.index._counts cimport (
     cached_followers, compute_values, count_followers, count_left_contexts, lone_follower
 )
-from cstlm.index._fm_index cimport Fm, Work
+from cstlm.index._fm_index cimport Work
 from cstlm.index._suffix_tree cimport LEFT, inner_depth, node_of
 from cstlm.succinct._bitvector cimport Bits, bits_prefetch
 from cstlm.succinct._dac cimport dac_prefetch, dac_prefetch_second_level, dac_read_run
@@ -42,7 +42,6 @@ cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept
 
 
 cdef void take_steps(const Fm* fm, Step* steps, u64 count) noexcept nogil:
-    """Leave in each group's `extended` the places that its rows reach in the symbol's leaf."""
     cdef Bits bits = fm.bwt.bits
     cdef const u64* shift
     cdef Step* step
@@ -59,8 +58,8 @@ cdef void take_steps(const Fm* fm, Step* steps, u64 count) noexcept nogil:
             bits_prefetch(&bits, start)
             bits_prefetch(&bits, stop)
             # Both are written every time, since no branch on when a step ends can be predicted.
-            step.group.extended = Rows(start, stop)
-            kept[0] = Step(start, stop, code >> 1, step.group)
+            step.found[0] = Rows(start, stop)
+            kept[0] = Step(start, stop, code >> 1, step.found)
             kept += (code > 3) & (start < stop)
             step += 1
         end = kept
@@ -81,7 +80,8 @@ cdef void extend_groups(const Cst* cst, Group** groups, u64 count, Step* steps) 
     for index in range(missed):
         group = groups[index]
         steps[index] = Step(
-            group.rows.start, group.rows.stop, packed_at(&fm.bwt.codes, group.symbol), group
+            group.rows.start, group.rows.stop, packed_at(&fm.bwt.codes, group.symbol),
+            &group.extended,
         )
         bits_prefetch(&fm.bwt.bits, group.rows.start)
         bits_prefetch(&fm.bwt.bits, group.rows.stop)

@@ -24,6 +24,13 @@ cdef class Method:
     cdef Split split(self, Seen seen) noexcept nogil
 
 
+cdef inline Split split_by_discounts(Seen seen) noexcept nogil:
+    """Lines 18 to 22 of Algorithm 3. What is freed is the paper's γ."""
+    cdef const double* of = seen.discounts
+    cdef double freed = of[1] * seen.after.once + of[2] * seen.after.twice + of[3] * seen.after.more
+    return Split(of[min(seen.count, <u64>3)], freed, seen.after.total)
+
+
 cdef inline u64 follower_count(const Followers* after) noexcept nogil:
     """N1+(h •)."""
     return after.once + after.twice + after.more

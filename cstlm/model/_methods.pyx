@@ -138,12 +138,7 @@ cdef class ModifiedKneserNey(Method):
     giving, passing = Absolute.giving, Absolute.passing
 
     cdef Split split(self, Seen seen) noexcept nogil:
-        """Lines 18 to 22 of Algorithm 3. What is freed is the paper's γ."""
-        cdef const double* of = seen.discounts
-        cdef double freed = (
-            of[1] * seen.after.once + of[2] * seen.after.twice + of[3] * seen.after.more
-        )
-        return Split(of[min(seen.count, <u64>3)], freed, seen.after.total)
+        return split_by_discounts(seen)
 
     @property
     def label(self):

@@ -9,7 +9,7 @@ from cstlm.index._counts cimport (
 )
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.index._suffix_tree cimport Cst, SuffixTree
-from cstlm.model._methods cimport Method, Seen, Split
+from cstlm.model._methods cimport Method, Seen, Split, split_by_discounts
 from cstlm.succinct._words cimport u32, u64
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL
 from cstlm.text._vocabulary cimport SymbolTable
@@ -28,6 +28,7 @@ cdef struct Smoothing:
     double outcomes          # σ
     double uniform           # 1 / σ
     Followers unigrams       # the followers of the empty context, at this order
+    bint is_usual            # the default method, whose formula is put inline
     bint counts_left_contexts
     bint uses_one_level
     bint backs_off
@@ -89,9 +90,8 @@ cdef inline const double* discounts_at(const Smoothing* model, u64 level) noexce
 cdef inline Split split_at(
     const Smoothing* model, u64 k, u64 count, const Followers* followers
 ) noexcept nogil:
-    return (<Method>model.method).split(
-        Seen(count, followers, discounts_at(model, k), model.outcomes)
-    )
+    cdef Seen seen = Seen(count, followers, discounts_at(model, k), model.outcomes)
+    return split_by_discounts(seen) if model.is_usual else (<Method>model.method).split(seen)
 
 
 cdef inline double weight_below(

@@ -1,5 +1,7 @@
 """An index with an order and a method: all that the scorers need to know."""
 
+from cstlm.model._methods import ModifiedKneserNey
+
 from cstlm.index._suffix_tree cimport RIGHT, SURROUNDING
 from cstlm.succinct._words cimport NOWHERE
 
@@ -15,6 +17,7 @@ cdef class Smoother:
         self.model.discount_depth = discounts.shape[0]
         self.model.order = NOWHERE if order is None else order
         self.model.outcomes, self.model.uniform = store.outcomes, 1.0 / store.outcomes
+        self.model.is_usual = type(method) is ModifiedKneserNey
         self.model.counts_left_contexts = method.counts_left_contexts
         self.model.uses_one_level, self.model.backs_off = method.uses_one_level, method.backs_off
         self.model.needs_full_context = method.missing_weight is not None

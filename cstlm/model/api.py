@@ -8,8 +8,10 @@ from random import Random
 from typing import Any, TypeAlias
 
 from cstlm.errors import UsageError, require_whole_number
-from cstlm.index.sources import BuildOptions, PathLike, as_path, require_same_options, text_source
+from cstlm.index.options import BuildOptions, PathLike, as_path, require_same_options
+from cstlm.index.sources import text_source
 from cstlm.model import arpa, generating, tuning
+from cstlm.model._queries import Queries
 from cstlm.model.documents import Document, by_file, by_record, record_blocks
 from cstlm.model.engine import Engine, fallback_note_of
 from cstlm.model.evaluating import evaluate
@@ -19,13 +21,11 @@ from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
 from cstlm.model.settings import ModelSettings, checked_order, read_method
 from cstlm.model.sources import Opening, Pickled, open_scorer, path_of, save_scorer
-from cstlm.model.state import FullScoreReturn, State, score_word, write_start
 from cstlm.parallel import ordered_map, thread_count
 from cstlm.text.notes import say
-from cstlm.text.opening import ReadOptions
+from cstlm.text.read_options import ReadOptions
 from cstlm.text.reader import Block, read_blocks, sentence_blocks
 from cstlm.text.settings import TextSettings
-from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
 Text: TypeAlias = str | os.PathLike[str] | Iterable[str | bytes]  # a file, or sentences
 
@@ -53,7 +53,7 @@ def _unpickled(kind: type["Model"], pickled: Pickled) -> "Model":
     return kind._of(pickled.opened())
 
 
-class Model:
+class Model(Queries):
     """A language model of any order. Scores are log10 probabilities.
 
     `source` is an Index, an index file, a corpus file, `sample:NAME`, an ARPA file or a model file.
@@ -102,14 +102,14 @@ class Model:
             scorer: Scorer = Engine(store_of(source))
         else:
             scorer = open_scorer(source, Opening(options, threads))
-        self._scorer = scorer.varied(**changes) if changes else scorer
+        self._use(scorer.varied(**changes) if changes else scorer)
         if note := fallback_note_of([self._scorer]):
             logging.getLogger("cstlm").info(note)
 
     @classmethod
     def _of(cls, scorer: Scorer) -> "Model":
         model = cls.__new__(cls)
-        model._scorer = scorer
+        model._use(scorer)
         return model
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -124,23 +124,6 @@ class Model:
     @property
     def order(self) -> int | None:
         return self._scorer.order
-
-    def score(self, sentence: str | bytes, bos: bool = True, eos: bool = True) -> float:
-        """The sum over the sentence's words: after <s> if `bos`, and with </s> if `eos`."""
-        return self._scorer.total(sentence, bos, eos)[0]
-
-    def full_scores(
-        self, sentence: str | bytes, bos: bool = True, eos: bool = True
-    ) -> Iterator[tuple[float, int, bool]]:
-        """For each word: its score, the longest n-gram that matched, and whether it is unknown."""
-        scores = self._scorer.score_sentence(sentence, bos, eos)
-        return zip(scores.log10.tolist(), scores.matched.tolist(), scores.oov.tolist(), strict=True)
-
-    def perplexity(self, sentence: str | bytes) -> float:
-        """Over the sentence's words and </s>."""
-        if obstacle := self._scorer.perplexity_obstacle:
-            raise UsageError(obstacle)
-        return self._scorer.perplexity(*self._scorer.total(sentence, True, True))
 
     def evaluate(
         self,
@@ -219,29 +202,6 @@ class Model:
         top = None if top is None else require_whole_number("top", top, 0, sys.maxsize)
         found = scorer.distribution(scorer.encode_context(context, bos)).top(top)
         return [(scorer.outcome_name(symbol), probability) for symbol, probability in found]
-
-    def BeginSentenceWrite(self, state: State) -> None:
-        """Make `state` the context <s>."""
-        write_start(self._scorer, state, True)
-
-    def NullContextWrite(self, state: State) -> None:
-        """Make `state` the empty context."""
-        write_start(self._scorer, state, False)
-
-    def BaseScore(self, in_state: State, word: str | bytes, out_state: State) -> float:
-        """One word's score after `in_state`. `out_state` becomes the context after the word."""
-        return score_word(self._scorer, in_state, word, out_state).log_prob
-
-    def BaseFullScore(
-        self, in_state: State, word: str | bytes, out_state: State
-    ) -> FullScoreReturn:
-        """As `BaseScore`, with `.log_prob`, `.ngram_length` and `.oov`."""
-        return score_word(self._scorer, in_state, word, out_state)
-
-    def __contains__(self, word: str | bytes) -> bool:
-        """Whether `word` is one known word, <s> or </s>."""
-        words, token = self._scorer.words, self._scorer.text.normalize_sentence(word).decode()
-        return token in (OPEN_MARKER, CLOSE_MARKER) or words.symbol(token) != words.unknown
 
     def __repr__(self) -> str:
         order = "infinite order" if self.order is None else f"order {self.order}"

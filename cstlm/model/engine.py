@@ -41,8 +41,9 @@ class Engine(Scorer):
         self.store, self.method = store, read_method(method)
         self.reuse, self.cache = bool(reuse), bool(cache)
         self.smoother = Smoother(store, self.order, self.method)
-        self._batch = BatchScorer(self.smoother, self.text.scanner_mode)
-        self.passages = self._batch.passages
+        batch = BatchScorer(self.smoother, self.text.scanner_mode)
+        self.passages = batch.passages
+        self.batch = batch if self.reuse and self.cache else None
         minds_history = self.method.missing_weight is not None
         self._longest_history = (self.order or 2**62) - 1 if minds_history else 0
 
@@ -79,13 +80,13 @@ class Engine(Scorer):
         return WordScorer(self.smoother, symbols, self.reuse, self.cache)
 
     def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
-        if self.reuse and self.cache:
-            return self._batch.score(symbols, opened)
+        if self.batch:
+            return self.batch.score(symbols, opened)
         return self.word_scorer(symbols).score(opened, len(symbols))[:2]
 
     def total(self, sentence: str | bytes, bos: bool, eos: bool) -> tuple[float, int]:
-        if self.reuse and self.cache:
-            return self._batch.total(self.text.normalize_sentence(sentence), bos, eos)
+        if self.batch:
+            return self.batch.total(self.text.normalize_sentence(sentence), bos, eos)
         return super().total(sentence, bos, eos)
 
     @cached_property
@@ -110,7 +111,7 @@ class Engine(Scorer):
             length += 1
             match = next_context(self.smoother, text[:length], *match)
 
-    def _context(self, symbols: bytes, rows: bytes, history: int) -> Context:
+    def saved_context(self, symbols: bytes, rows: bytes, history: int) -> Context:
         """Some methods mind how long the sentence is so far, even where the corpus lacks it."""
         history = min(history, self._longest_history)
         key = symbols + history.to_bytes(_SYMBOL_BYTES) if history else symbols
@@ -118,7 +119,7 @@ class Engine(Scorer):
 
     def start(self, opens_sentence: bool) -> Context:
         symbols, rows = opening_context(self.smoother) if opens_sentence else (b"", b"")
-        return self._context(symbols, rows, int(opens_sentence))
+        return self.saved_context(symbols, rows, int(opens_sentence))
 
     def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
         symbols, rows, history = context[2]
@@ -126,7 +127,7 @@ class Engine(Scorer):
         return (
             log10,
             matched,
-            self._context(symbols, rows, 0 if symbol == BOUNDARY else history + 1),
+            self.saved_context(symbols, rows, 0 if symbol == BOUNDARY else history + 1),
         )
 
 

@@ -36,13 +36,11 @@ class Tally:
         self.totals = add_scores(self.totals, scores)
         if self.totals.log10 > -math.inf:
             return
+        zeros = np.flatnonzero(scores.log10 == -math.inf)
         if not self.zeros:
-            self._first_zero = next(
-                f"‘{each.tokens[each.log10.index(-math.inf)]:.40}’ in line {each.line:,}"
-                for each in self.scorer.sentences_of(block, scores)
-                if -math.inf in each.log10
-            )
-        self.zeros += int(np.count_nonzero(scores.log10 == -math.inf))
+            ((line, token),) = self.scorer.written_at(block, zeros[:1])
+            self._first_zero = f"‘{token:.40}’ in line {line:,}"
+        self.zeros += len(zeros)
 
     @property
     def note(self) -> str | None:

@@ -4,18 +4,13 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import islice, starmap
 
 from cstlm.errors import require_whole_number
 from cstlm.index.counts import Counts, counts_of, frequency_of
 from cstlm.index.occurrences import Location, location_of, sentences_holding
-from cstlm.index.sources import (
-    BuildOptions,
-    PathLike,
-    as_path,
-    build_from_sentences,
-    build_from_sources,
-)
+from cstlm.index.options import BuildOptions, PathLike, as_path
+from cstlm.index.sources import build_from_sentences, build_from_sources
 from cstlm.index.store import Store
 from cstlm.model.engine import Engine
 from cstlm.model.overlap import Matcher, Passage
@@ -139,7 +134,9 @@ class Index:
             min_length = require_whole_number("min_length", min_length, 1, sys.maxsize)
         matcher = Matcher(self._engine, min_length)
         lines = self._store.settings.text.normalize_sentence(text).replace(b"\n", b" ")
-        return [*matcher.passages(matcher.matches(self._engine.encode_lines(lines)[0]))]
+        return [
+            *starmap(Passage, matcher.fields(matcher.matches(self._engine.encode_lines(lines)[0])))
+        ]
 
     @cached_property
     def _engine(self) -> Engine:

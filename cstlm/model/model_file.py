@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cstlm.errors import FileError, UsageError
-from cstlm.index.sources import BuildOptions, as_path
+from cstlm.index.options import BuildOptions, as_path
 from cstlm.model._methods import CLASSES, Method, TunedKneserNey
 from cstlm.model.settings import DEFAULT_METHOD, TunedSet, read_method, read_order
 from cstlm.safe_write import check_output, replacing
 from cstlm.text.containers import STANDARD_INPUT, TextSource, start_of
+from cstlm.text.read_options import SAMPLE_PREFIX
 from cstlm.text.reader import read_text
-from cstlm.text.samples import SAMPLE_PREFIX
 
 FORMAT = 1
 SUFFIX = ".toml"

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cstlm.index._locating import locate_rows
 from cstlm.model.engine import Engine
 from cstlm.model.scorer import Symbols
+from cstlm.succinct._wavelet_batch import SymbolLister
+from cstlm.succinct.storage import WordArray
 from cstlm.text._vocabulary import BOUNDARY
 
 _LEAST_WORDS, _LEAST_CHARACTERS, _LEAST_LENGTHS_TOLD = 8, 40, 10
+_SYMBOLS_A_LOCATE = 2000
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,15 @@ class Matcher:
         self.store, self.engine = engine.store, engine
         self.least = least or (_LEAST_CHARACTERS if engine.text.by_character else _LEAST_WORDS)
 
+    @cached_property
+    def _lister(self) -> SymbolLister:
+        return SymbolLister(self.store.fm.bwt)
+
+    def _located(self, rows: NDArray[np.int64]) -> WordArray:
+        if len(rows) * _SYMBOLS_A_LOCATE < len(self.store.words):  # too few to pay for its table
+            return np.array([*map(self.store.fm.locate, rows.tolist())], np.uint64)
+        return locate_rows(self.store.fm, self._lister, rows)
+
     def matches(self, symbols: Symbols) -> Matches:
         """The symbols start with <s>. Neither a marker nor an unknown word is part of a match."""
         symbols, words = symbols[1:], self.store.words
@@ -61,15 +75,23 @@ class Matcher:
             np.where(is_gap, np.uint32(len(words)), symbols), self.least
         )
         rows, places = np.unique(found[:, 3], return_inverse=True)
-        found[:, 3] = self.store.fm.locate_rows(rows.astype(np.uint64))[places]
+        found[:, 3] = self._located(rows)[places]
         return Matches(symbols, lengths, found)
 
-    def passages(self, matches: Matches) -> Iterator[Passage]:
+    def fields(
+        self, matches: Matches
+    ) -> Iterator[tuple[int, int, str, int, str | None, int | None]]:
+        """Those of each Passage."""
         store, gap = self.store, b"" if self.store.settings.text.by_character else b" "
-        for start, length, count, position in matches.passages.tolist():
-            text = store.words.text(matches.symbols[start : start + length], gap)
-            place = store.place(store.sentence_at(position)) or (None, None)
-            yield Passage(start, length, text, count, *place)
+        starts, lengths, counts, positions = matches.passages.T
+        texts = store.words.texts(matches.symbols, starts, lengths, gap)
+        unknown = [None] * len(starts)
+        places = (
+            store.origins.places(store.sentences_at(positions))
+            if store.origins
+            else (unknown, unknown)
+        )
+        return zip(starts.tolist(), lengths.tolist(), texts, counts.tolist(), *places, strict=True)
 
 
 @dataclass

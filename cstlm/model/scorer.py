@@ -9,9 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
+from cstlm.model._batch import BatchScorer
 from cstlm.model.distribution import Distribution
-from cstlm.model.scores import ScoredSentence, Scores, perplexity_of
+from cstlm.model.scores import Scores, perplexity_of
 from cstlm.text._query_encoder import encode, split_sentences
 from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD, SymbolTable
 from cstlm.text.reader import Block
@@ -35,6 +36,8 @@ class Origin(NamedTuple):
 
 class Scorer(ABC):
     """A subclass scores symbols, and this class turns text into them. Threads may share it."""
+
+    batch: BatchScorer | None = None  # compiled callers may go straight to this
 
     def __init__(
         self, words: SymbolTable, text: TextSettings, order: int | None, origin: Origin
@@ -148,27 +151,13 @@ class Scorer(ABC):
             yield symbol
             context = np.append(context, np.uint32(symbol))
 
-    def unknown_words(self, block: Block, scores: Scores, most: int) -> list[str]:
-        """The first of a block's unknown words, as they are written."""
+    def written_at(self, block: Block, places: NDArray[np.intp]) -> list[tuple[int, str]]:
+        """The line and the spelling of some of a block's scored tokens."""
         sentences = split_sentences(block.text, self.text.scanner_mode, True)
-        tokens = [token for _, words in sentences for token in (*words, CLOSE_MARKER)]
-        return [tokens[each] for each in np.flatnonzero(scores.oov)[:most]]
-
-    def sentences_of(self, block: Block, scores: Scores) -> Iterator[ScoredSentence]:
-        """Hand a block's scores out to its sentences."""
-        log10, matched, oov = scores.log10.tolist(), scores.matched.tolist(), scores.oov.tolist()
-        symbols, start = scores.symbols.tolist(), 0
-        sentences = split_sentences(block.text, self.text.scanner_mode, True)
-        lines = block.lines_at(np.array([row for row, _ in sentences], np.int64)).tolist()
-        for line, (row, tokens) in zip(lines, sentences, strict=True):
-            part = slice(start, start + len(tokens) + 1)
-            yield ScoredSentence(
-                line,
-                row,
-                symbols[part],
-                [*tokens, CLOSE_MARKER],
-                log10[part],
-                matched[part],
-                oov[part],
-            )
-            start = part.stop
+        stops = np.cumsum([len(words) + 1 for _, words in sentences])
+        found = []
+        for place, number in zip(places, np.searchsorted(stops, places, "right"), strict=True):
+            row, words = sentences[number]
+            token = words[after + 1] if (after := place - stops[number]) < -1 else CLOSE_MARKER
+            found.append((int(block.lines_at(np.array([row]))[0]), token))
+        return found

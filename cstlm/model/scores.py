@@ -32,16 +32,6 @@ class Scores(NamedTuple):
     oov: NDArray[np.bool_]
 
 
-class ScoredSentence(NamedTuple):
-    line: int  # of its file
-    row: int  # the line of its block, from 0
-    symbols: list[int]
-    tokens: list[str]  # as written, and then </s>
-    log10: list[float]
-    matched: list[int]
-    oov: list[bool]
-
-
 @dataclass(frozen=True)
 class Evaluation:
     """The totals over a text. Tokens include each </s>, and unknown words."""

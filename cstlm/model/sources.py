@@ -9,16 +9,9 @@ from typing import Any, NamedTuple
 
 from cstlm.errors import FileError, UsageError
 from cstlm.index.builder import Progress, Stage, no_progress
+from cstlm.index.options import BuildOptions, PathLike, as_path, require_same_options
 from cstlm.index.settings import IndexSettings
-from cstlm.index.sources import (
-    BuildOptions,
-    PathLike,
-    as_path,
-    lasting_name,
-    open_source,
-    require_same_options,
-    text_source,
-)
+from cstlm.index.sources import lasting_name, open_source, text_source
 from cstlm.model._methods import TunedKneserNey
 from cstlm.model.arpa_reader import read_arpa
 from cstlm.model.backoff import BackoffModel

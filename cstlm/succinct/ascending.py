@@ -3,6 +3,7 @@
 Space: about 3 bits a number, and log2 of the mean gap. A read is one select.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,9 @@ class Ascending:
     def __len__(self) -> int:
         return self._high.rank(len(self._high))
 
-    def __getitem__(self, number: int) -> int:
-        high = self._high.select(True, number) - number
-        return int(high << self._low_bits | self._low[number]) if self._low_bits else high
+    def take(self, numbers: Sequence[int]) -> list[int]:
+        select, bits = self._high.select, self._low_bits
+        highs = [select(True, number) - number for number in numbers]
+        if not bits:
+            return highs
+        return [high << bits | self._low[each] for high, each in zip(highs, numbers, strict=True)]

@@ -41,6 +41,15 @@ static inline uint64_t cstlm_bit_length(uint64_t word) {
 #define CYTHON_INLINE inline __attribute__((always_inline))
 #endif
 
+/* Whole words that another thread may be writing. No order is promised. */
+#ifdef _MSC_VER
+#define cstlm_load_shared(address) (*(const volatile uint64_t *)(address))
+#define cstlm_store_shared(address, word) (*(volatile uint64_t *)(address) = (word))
+#else
+#define cstlm_load_shared(address) __atomic_load_n(address, __ATOMIC_RELAXED)
+#define cstlm_store_shared(address, word) __atomic_store_n(address, word, __ATOMIC_RELAXED)
+#endif
+
 static inline uint64_t cstlm_load_unaligned(const void *address) {
     uint64_t word;
     memcpy(&word, address, sizeof word);

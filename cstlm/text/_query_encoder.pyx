@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from cstlm.succinct._packed cimport packed_prefetch
 from cstlm.succinct._words cimport i64, u8
 from cstlm.text._scanner cimport (
     ASCII_SPACES_BIT, BOUNDARY_SYMBOL, BY_CHARACTER_BIT, CLOSE_MARKER, END_OF_TEXT, LINE_BREAK,
-    TOKEN, Kind, Token, next_token, scanner_over, token_hash
+    TOKEN, Kind, Token, next_token, scanner_over
 )
-from cstlm.text._vocabulary cimport SymbolTable, find_symbol, first_slot
+from cstlm.text._vocabulary cimport SymbolTable, find_symbols
 
 BY_CHARACTER, ASCII_SPACES = BY_CHARACTER_BIT, ASCII_SPACES_BIT
 
@@ -33,29 +32,26 @@ cdef void encode_query(
     """`opens` and `closes` are KenLM's bos and eos. Text in lines has no empty sentences."""
     cdef Token tokens[LOOK_AHEAD]
     cdef Kind kinds[LOOK_AHEAD]
-    cdef u64 digests[LOOK_AHEAD]
-    cdef u64 count = LOOK_AHEAD, index
+    cdef u64 symbols[LOOK_AHEAD]
+    cdef u64 count = LOOK_AHEAD, index, words
     stream.length = stream.opened = 0
     if opens:
         add_boundary(stream, False)
     while count == LOOK_AHEAD:
-        count = 0
+        count = words = 0
         while count < LOOK_AHEAD:
-            kinds[count] = next_token(&scanner, &tokens[count])
+            kinds[count] = next_token(&scanner, &tokens[words])
             if kinds[count] == END_OF_TEXT:
                 break
-            if kinds[count] == TOKEN:
-                digests[count] = token_hash(&tokens[count])
-                packed_prefetch(
-                    &vocabulary.slots, first_slot(digests[count], vocabulary.slots.length)
-                )
+            words += kinds[count] == TOKEN
             count += 1
+        find_symbols(vocabulary, tokens, words, symbols)
+        words = 0
         for index in range(count):
             if kinds[index] == TOKEN:
-                stream.symbols[stream.length] = find_symbol(
-                    vocabulary, &tokens[index], digests[index]
-                )
+                stream.symbols[stream.length] = symbols[words]
                 stream.length += 1
+                words += 1
             else:
                 add_boundary(stream, kinds[index] == CLOSE_MARKER and not scanner.has_lines)
     if closes:

@@ -8,7 +8,7 @@ from cstlm.succinct._packed import pack
 from cstlm.succinct.storage import words_for_bits
 
 from cstlm.succinct._packed cimport open_packed
-from cstlm.succinct._words cimport borrow, check_position, require
+from cstlm.succinct._words cimport borrow, check_position, i64, require
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL, END_SYMBOL, FIRST_WORD_SYMBOL, token_hash
 
 END = END_SYMBOL
@@ -74,21 +74,27 @@ cdef class SymbolTable:
         cdef Token token = spelling_of(&self.vocabulary, symbol)
         return (<const char*>token.start)[: token.length].decode("utf-8", "replace")
 
-    def text(self, const u32[::1] symbols, bytes gap not None):
-        """Their spellings, with `gap` between them."""
-        cdef u64 each, size = 0, between = len(gap)
+    def texts(self, const u32[::1] symbols, const i64[:] starts, const i64[:] lengths, bytes gap not None):
+        """Some stretches of the symbols, spelled out with `gap` between them."""
+        cdef bytearray room = bytearray(256)
+        cdef u64 number, each, size, between = len(gap)
         cdef Token token
-        for each in range(<u64>symbols.shape[0]):
-            check_position(symbols[each], self.vocabulary.symbols)
-            size += spelling_of(&self.vocabulary, symbols[each]).length + between
-        cdef bytearray spelled = bytearray(size)
-        cdef char* end = spelled
-        for each in range(<u64>symbols.shape[0]):
-            token = spelling_of(&self.vocabulary, symbols[each])
-            memcpy(end, token.start, token.length)
-            memcpy(end + token.length, <const char*>gap, between)
-            end += token.length + between
-        return spelled[: size - min(size, between)].decode("utf-8", "replace")
+        cdef list found = []
+        check_position(starts.shape[0], lengths.shape[0] + 1)
+        for number in range(<u64>starts.shape[0]):
+            check_position(starts[number], symbols.shape[0])
+            check_position(lengths[number] - 1, symbols.shape[0] - starts[number])
+            size = 0
+            for each in range(starts[number], starts[number] + lengths[number]):
+                check_position(symbols[each], self.vocabulary.symbols)
+                token = spelling_of(&self.vocabulary, symbols[each])
+                if size + token.length + between > <u64>len(room):
+                    room.extend(bytes(size + token.length + between))
+                memcpy(<char*>room + size, token.start, token.length)
+                memcpy(<char*>room + size + token.length, <const char*>gap, between)
+                size += token.length + between
+            found.append((<char*>room)[: size - between].decode("utf-8", "replace"))
+        return found
 
 
 cdef inline int compare_tokens(const Token* one, const Token* other) noexcept nogil:

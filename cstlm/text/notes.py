@@ -3,7 +3,6 @@
 A note is logged as a warning on the logger "cstlm", unless someone is listening for notes.
 """
 
-import logging
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -18,6 +17,8 @@ class Note(NamedTuple):
 
 
 def _log(note: Note) -> None:
+    import logging  # the commands listen, and so never need it
+
     logging.getLogger("cstlm").warning("%s", visible(note.message))
 
 

@@ -4,48 +4,26 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from itertools import chain, islice
 from typing import IO, TypeVar
 
-from cstlm.errors import FileError, UsageError
+from cstlm.errors import FileError
 from cstlm.text import containers
 from cstlm.text.containers import Chunks, TextSource
-from cstlm.text.encodings import as_utf8, checked_encoding
+from cstlm.text.encodings import as_utf8
 from cstlm.text.formats import PARQUET_MAGIC, refuse_other_formats
 from cstlm.text.layouts import LAYOUTS
 from cstlm.text.notes import say
 from cstlm.text.places import BLANK, Entry, LineMap
+from cstlm.text.read_options import ReadOptions
 from cstlm.text.records import Records, find_records, listed, parquet_records
 from cstlm.text.tables import column_of
 
-PLAIN = "text"
-READ_AS = (PLAIN, *LAYOUTS)
 SAMPLE_SIZE = 1 << 16
 _LONGEST_FIRST_RECORD = 1 << 24
 _MARK = "\ufeff"
 _MOST_KEPT = 512  # records in a chunk, whose other fields may be large
 _Piece = TypeVar("_Piece")
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """How files are read. Unlike TextSettings, an index does not store these."""
-
-    encoding: str | None = None
-    field: str | None = None
-    read_as: str | None = None
-    keeps_records: bool = False  # whole, to be given back beside their scores
-
-    def __post_init__(self) -> None:
-        if self.encoding is not None:
-            object.__setattr__(self, "encoding", checked_encoding(self.encoding))
-        if not isinstance(self.field, (str, type(None))):
-            raise UsageError(f"the field must be a name, not {self.field!r}")
-        if self.read_as not in (None, *READ_AS):
-            raise UsageError(f"a file is read as {', '.join(READ_AS)}, not as {self.read_as!r}")
-        if self.read_as is not None and self.field is not None:
-            raise UsageError(f"{self.read_as} has no fields; leave out --field or --read-as")
 
 
 def utf8_chunks(source: TextSource, raw: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:

@@ -17,9 +17,10 @@ from cstlm.text.formats import NotTextError
 from cstlm.text.gutenberg import book_lines, is_from_gutenberg
 from cstlm.text.notes import say
 from cstlm.text.oddities import Oddities
-from cstlm.text.opening import SAMPLE_SIZE, OpenText, ReadOptions, gathered, lines_of, utf8_chunks
+from cstlm.text.opening import SAMPLE_SIZE, OpenText, gathered, lines_of, utf8_chunks
 from cstlm.text.places import Entry, LineNumbers
 from cstlm.text.prose import Prose
+from cstlm.text.read_options import ReadOptions
 from cstlm.text.settings import LONGEST_TOKEN, TextSettings
 
 _ASCII_SPACES = (b" ", b"\t")

@@ -8,8 +8,8 @@ from importlib.resources import files
 
 from cstlm.errors import UsageError
 from cstlm.text.containers import TextSource
+from cstlm.text.read_options import SAMPLE_PREFIX
 
-SAMPLE_PREFIX = "sample:"
 _PACKAGE = "cstlm.sample_corpora"
 _PYTHON_DOCS = "python-docs"
 

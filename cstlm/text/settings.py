@@ -3,10 +3,13 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from cstlm.errors import FileError, UsageError, require_whole_number
 from cstlm.text._query_encoder import ASCII_SPACES, BY_CHARACTER
-from cstlm.text.prose import Prose
+
+if TYPE_CHECKING:
+    from cstlm.text.prose import Prose
 
 UNITS = ("word", "char")
 RULES = 2  # the version of the text rules; docs/index-format.md says what each one changed
@@ -47,7 +50,9 @@ class TextSettings:
         return (BY_CHARACTER if self.by_character else 0) | (ASCII_SPACES if self.verbatim else 0)
 
     @property
-    def splitter(self) -> Prose:
+    def splitter(self) -> "Prose":
+        from cstlm.text.prose import Prose  # its patterns are slow to compile
+
         return Prose(self.by_character, self.rules)
 
     def normalize(self, text: str | bytes) -> bytes:

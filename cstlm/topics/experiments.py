@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.index.sources import BuildOptions, build_from_sentences
+from cstlm.index.options import BuildOptions
+from cstlm.index.sources import build_from_sentences
 from cstlm.index.store import Store
 from cstlm.model.engine import Engine
 from cstlm.model.evaluating import Tally, evaluate

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint, strong
-from cstlm.index.counts import Counts
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
 from cstlm.model.backoff import BackoffModel
@@ -80,23 +79,6 @@ def discount_lines(sets: Sequence[DiscountSet], width: int | None = None) -> lis
     ]
     headings = ("k", "set", "n1", "n2", "n3", "n4", "D1", "D2", "D3+", "fallback")
     return grid(rows, "><>>>>>>><", headings, width, elastic=9, gap=1 if width else 2)
-
-
-def count_rows(counts: Counts) -> list[tuple[str, str, str]]:
-    """Each count of a pattern α as (notation, value, meaning)."""
-    return [
-        ("[lb, rb]", numbers.interval(counts.interval), "its rows in the suffix array"),
-        ("c(α)", f"{counts.frequency:,}", "occurrences"),
-        ("N1+(•α)", f"{counts.left:,}", "different symbols before it"),
-        ("N1+(α•)", f"{counts.right:,}", "different symbols after it"),
-        ("N1+(•α•)", f"{counts.surrounding:,}", "different pairs around it"),
-        ("N{1,2,3+}(α•)", numbers.triple(counts.n123), "followers seen 1, 2, 3+ times"),
-        (
-            "N′{1,2,3+}(α•)",
-            numbers.triple(counts.n123_prime),
-            "followers with 1, 2, 3+ left contexts",
-        ),
-    ]
 
 
 def _exactly(perplexity: float, digits: int = 6) -> str:

@@ -8,7 +8,7 @@ from cstlm.draw.marks import plain
 from cstlm.errors import UsageError
 from cstlm.index.builder import Stage
 from cstlm.index.counts import rows_of
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
 from cstlm.index.store import Store
 from cstlm.model._methods import Method
 from cstlm.model.engine import Engine, require_corpus

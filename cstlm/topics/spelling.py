@@ -14,7 +14,7 @@ from cstlm.index.store import Store
 from cstlm.model.engine import Engine
 from cstlm.model.scorer import Scorer
 from cstlm.text._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
-from cstlm.text.samples import SAMPLE_PREFIX
+from cstlm.text.read_options import SAMPLE_PREFIX
 from cstlm.text.settings import TextSettings
 from cstlm.text.visible import SPACE_SIGN, restored, visible, visible_token
 from cstlm.text.vocabulary import (

@@ -24,7 +24,7 @@ def lines_of(index):
 def test_ascending_numbers_come_back(gaps):
     values = np.cumsum(gaps).astype(np.uint64)
     stored = Ascending(encode_ascending(values))
-    assert [stored[each] for each in range(len(stored))] == values.tolist()
+    assert stored.take(range(len(stored))) == values.tolist()
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from cstlm.draw.marks import plain, runs
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
 from cstlm.lessons.answers import Amount
 from cstlm.lessons.lesson_file import built_in_lessons
 from cstlm.lessons.problems.catalogue import (

@@ -182,8 +182,10 @@ def test_generating_follows_the_match_as_a_fresh_search_would(kind):
 def work_for(engine, query):
     sentence = Sentence(Speller(engine.store), engine, " ".join(query))
     symbols = sentence.context_of(len(sentence))
+    batch = BatchScorer(engine.smoother, 0)
+    batch.score(symbols, True)
     return (
-        BatchScorer(engine.smoother, 0).steps(symbols, True),
+        batch.steps,
         sentence.work_before(len(sentence)).steps,
         sum(sentence.steps_with_reuse(False)),
     )

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cstlm
-from cstlm.index.sources import BuildOptions, open_source
+from cstlm.index.options import BuildOptions
+from cstlm.index.sources import open_source
 from cstlm.model.index_api import Index
 from cstlm.text import prose
 from cstlm.text.notes import listening

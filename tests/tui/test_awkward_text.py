@@ -11,7 +11,7 @@ from textual import events
 from cstlm.draw.lines import width_of
 from cstlm.draw.marks import plain
 from cstlm.errors import Error
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.session import Recipe

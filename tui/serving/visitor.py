@@ -4,7 +4,7 @@ import json
 import sys
 from dataclasses import replace
 
-from cstlm.index.sources import BuildOptions
+from cstlm.index.options import BuildOptions
 from cstlm.model.settings import read_method
 from cstlm.parallel import in_background
 from cstlm.topics.session import Recipe

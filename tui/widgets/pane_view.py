@@ -15,10 +15,11 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from cstlm.draw.lines import fit, segments
+from cstlm.draw.lines import fit
 from cstlm.draw.marks import Block, plain, strong
 from cstlm.draw.panes import Sheet
 from cstlm.draw.placing import Placed
+from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles
 from cstlm.topics.glossary import term_at
 

@@ -7,7 +7,7 @@ from typing import Self
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, choices, listing, prose
-from cstlm.index.sources import BuildOptions, names_an_index
+from cstlm.index.options import BuildOptions, names_an_index
 from cstlm.model._methods import METHODS
 from cstlm.model.engine import Engine
 from cstlm.model.scorer import Scorer

@@ -9,11 +9,10 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
 from cstlm.errors import UsageError, read_number
+from cstlm.index.options import as_path
 from cstlm.index.settings import MAX_DEPTH
-from cstlm.index.sources import as_path
 from cstlm.text.encodings import checked_encoding
-from cstlm.text.opening import READ_AS
-from cstlm.text.samples import SAMPLE_PREFIX
+from cstlm.text.read_options import READ_AS, SAMPLE_PREFIX
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.corpus.construction import ConstructionState, construction_trace

@@ -8,8 +8,9 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, listing, prose
 from cstlm.errors import unreadable
-from cstlm.index.sources import BuildOptions, as_path
-from cstlm.text.samples import SAMPLE_PREFIX, Sample, catalogue
+from cstlm.index.options import BuildOptions, as_path
+from cstlm.text.read_options import SAMPLE_PREFIX
+from cstlm.text.samples import Sample, catalogue
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.page import Ask, Key, Outcome, Page

@@ -11,10 +11,10 @@ from cstlm.index.occurrences import nth_row, occurrence_rows
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.cache import steps as cache
 from cstlm.topics.counts.picture import children_pane, context_pane, lines_pane
+from cstlm.topics.counts.rows import count_rows
 from cstlm.topics.counts.steps import Contexts, FollowersState, FollowersTrace
 from cstlm.topics.page import Key, Outcome, PatternPage, TracePage
 from cstlm.topics.rank.steps import IntervalQuery
-from cstlm.topics.reports import count_rows
 from cstlm.topics.rows.picture import row_table
 from cstlm.topics.scoring import quantities
 from cstlm.topics.scoring.quantities import SOURCE_NAMES

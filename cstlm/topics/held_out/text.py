@@ -12,7 +12,7 @@ from cstlm.model.evaluating import Tally, evaluate
 from cstlm.model.scored_text import ScoredText
 from cstlm.model.scorer import Scorer
 from cstlm.text.notes import Note, listening
-from cstlm.text.opening import ReadOptions
+from cstlm.text.read_options import ReadOptions
 from cstlm.text.reader import Block, read_blocks
 from cstlm.text.settings import TextSettings
 from cstlm.text.visible import visible

@@ -11,7 +11,7 @@ from cstlm.topics.scoring.sentence import Word
 from cstlm.topics.scoring.wording import filled
 from cstlm.topics.steps import Link
 
-# The rows of the Counts page, as `reports.count_rows` lists them.
+# The rows of the Counts page, as `count_rows` lists them.
 INTERVAL, FREQUENCY, LEFT, RIGHT, SURROUNDING, N123, N123_PRIME = range(7)
 REUSED = marked("reused", "↺ reused")
 SOURCE_NAMES = {

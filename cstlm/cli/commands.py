@@ -1,0 +1,209 @@
+"""The arguments and the examples of each command."""
+
+from collections.abc import Callable
+
+from cstlm.cli.arguments import (
+    CORPUS_HELP,
+    METHOD_HELP,
+    SOURCE_HELP,
+    UNSET,
+    add_corpus_options,
+    method_list,
+    one_method,
+    one_order,
+    order_list,
+    real_number,
+    whole_number,
+)
+from cstlm.cli.parser import Parser
+
+_PATTERN_HELP = "may start with <s> and end with </s>"
+
+
+def _add_model_options(command: Parser, order_help: str = "a number or inf (the default)") -> None:
+    command.add_argument("--order", type=one_order, default=UNSET, metavar="M", help=order_help)
+    command.add_argument("--smoothing", type=one_method, metavar="METHOD", help=METHOD_HELP)
+
+
+def _add_file(command: Parser, name: str) -> None:
+    command.add_argument("file", nargs="?", metavar=name, help="default: the input")
+    command.set_defaults(optional=("file", "-"))
+
+
+def _build(command: Parser) -> None:
+    command.add_argument(
+        "corpus", nargs="+", metavar="CORPUS", help="a text file or a folder; - reads a pipe"
+    )
+    command.add_argument("-o", "--output", required=True, metavar="INDEX", help="the file to write")
+
+
+def _count(command: Parser) -> None:
+    command.add_argument("pattern", metavar="PATTERN", help=_PATTERN_HELP)
+
+
+def _find(command: Parser) -> None:
+    command.add_argument("pattern", metavar="PATTERN", help=_PATTERN_HELP)
+    command.add_argument(
+        "--limit",
+        type=whole_number(0),
+        default=20,
+        metavar="N",
+        help="lines a page (default: 20); 0 for all",
+    )
+    command.add_argument("--page", type=whole_number(1), default=1, metavar="P", help="default: 1")
+    command.add_argument("--where", action="store_true", help="print file:line:text, as grep does")
+
+
+def _overlap(command: Parser) -> None:
+    _add_file(command, "FILE")
+    command.add_argument(
+        "--min-length",
+        type=whole_number(1),
+        metavar="N",
+        help="of a passage (default: 8 words, or 40 characters)",
+    )
+
+
+def _score(command: Parser) -> None:
+    _add_file(command, "FILE")
+    command.add_argument(
+        "--order",
+        type=order_list,
+        default=[UNSET],
+        metavar="M[,M...]",
+        help="a number or inf (the default); words are shown for the first, totals for each",
+    )
+    command.add_argument(
+        "--smoothing", type=method_list, default=[None], metavar="METHOD[,...]", help=METHOD_HELP
+    )
+    command.add_argument("--summary", action="store_true", help="print only the totals")
+    command.add_argument(
+        "--per",
+        choices=("sentence", "record", "file"),
+        default="sentence",
+        help="pool the sentences of each record or file (default: sentence)",
+    )
+
+
+def _rerank(command: Parser) -> None:
+    _add_file(command, "NBEST")
+    command.add_argument("--weight", type=real_number, default=1.0, metavar="W", help="default: 1")
+    command.add_argument(
+        "--word-bonus", type=real_number, default=0.0, metavar="B", help="default: 0"
+    )
+    command.add_argument("--top", type=whole_number(1), metavar="K", help="default: all")
+    command.add_argument("--why", action="store_true", help="name the word at which the winner won")
+    _add_model_options(command)
+
+
+def _explain(command: Parser) -> None:
+    command.add_argument("sentence", metavar="SENTENCE")
+    _add_model_options(command)
+    versus = command.add_argument_group("comparing word by word; what is not given stays the same")
+    versus.add_argument("--vs-sentence", metavar="SENTENCE")
+    versus.add_argument("--vs-order", type=one_order, default=UNSET, metavar="M")
+    versus.add_argument("--vs-smoothing", type=one_method, metavar="METHOD")
+    versus.add_argument("--vs-source", metavar="SOURCE")
+
+
+def _next(command: Parser) -> None:
+    command.add_argument("context", metavar="CONTEXT", help="the start of a sentence; may be ''")
+    command.add_argument("--top", type=whole_number(1), default=10, metavar="K", help="default: 10")
+    command.add_argument("--no-bos", action="store_true", help="put no <s> before the context")
+    _add_model_options(command)
+
+
+def _generate(command: Parser) -> None:
+    command.add_argument("prefix", nargs="?", metavar="PREFIX", help="how each one starts")
+    command.set_defaults(optional=("prefix", ""))
+    command.add_argument("--seed", type=int, metavar="S", help="default: a new one, which is noted")
+    for flag, default, noun in (("--count", 1, "sentences"), ("--max-tokens", 1000, "in each")):
+        command.add_argument(
+            flag,
+            type=whole_number(1),
+            default=default,
+            metavar="N",
+            help=f"how many {noun} (default: {default})",
+        )
+    _add_model_options(command)
+
+
+def _arpa(command: Parser) -> None:
+    command.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help="gzipped if it ends in .gz"
+    )
+    _add_model_options(command, "a number, which must be given")
+
+
+def _compare(command: Parser) -> None:
+    command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
+    _add_model_options(command)
+
+
+def _tune(command: Parser) -> None:
+    command.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
+    command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
+    _add_model_options(command)
+
+
+_COMMANDS: dict[str, tuple[Callable[[Parser], None], list[str]]] = {
+    "build": (
+        _build,
+        [
+            "cstlm build corpus.txt -o corpus.cstlm",
+            "cstlm build a.txt b.txt -o letters.cstlm --unit char",
+        ],
+    ),
+    "info": (lambda _: None, ["cstlm info sample:force"]),
+    "count": (_count, ["cstlm count sample:figure2 b", "cstlm count sample:force '<s> The Force'"]),
+    "find": (_find, ["cstlm find sample:force 'is strong' --page 2"]),
+    "overlap": (
+        _overlap,
+        [
+            "cstlm overlap corpus.cstlm test.txt",
+            "cstlm generate sample:force --count 20 | cstlm overlap sample:force",
+        ],
+    ),
+    "score": (
+        _score,
+        [
+            "echo 'The Force is strong .' | cstlm score sample:force --order 4",
+            "cstlm score corpus.cstlm test.txt --order 2,3,5,10,inf --summary",
+            "cstlm score corpus.cstlm test.txt --smoothing add-k,witten-bell,mkn --order 2,3 "
+            "--summary",
+        ],
+    ),
+    "rerank": (_rerank, ["cstlm rerank corpus.cstlm nbest.txt --weight 0.5 --top 1"]),
+    "explain": (
+        _explain,
+        [
+            "cstlm explain sample:force 'The Force is strong with this one .' --order 4",
+            "cstlm explain sample:force 'The Force is strong .' --vs-sentence 'The Force is tea .'",
+        ],
+    ),
+    "next": (_next, ["cstlm next sample:force 'The Force is' --top 5"]),
+    "generate": (_generate, ["cstlm generate sample:force 'The Force' --seed 1 --count 3"]),
+    "arpa": (_arpa, ["cstlm arpa corpus.cstlm --order 5 -o corpus.arpa.gz"]),
+    "compare": (_compare, ["cstlm compare novel.cstlm news.arpa --on test.txt"]),
+    "tune": (
+        _tune,
+        [
+            "cstlm tune corpus.cstlm --on held-out.txt -o tuned.toml",
+            "cstlm tune novel.cstlm news.arpa --on held-out.txt -o mixed.toml",
+        ],
+    ),
+}
+
+
+def add_arguments(name: str, command: Parser) -> None:
+    add_own, examples = _COMMANDS[name]
+    command.epilog = "\n  ".join(["examples:", *examples])
+    if name in ("compare", "tune"):
+        command.add_argument("sources", nargs="+", metavar="SOURCE", help=SOURCE_HELP)
+    elif name != "build":
+        about = CORPUS_HELP if name in ("count", "find", "overlap", "arpa") else SOURCE_HELP
+        command.add_argument("source", metavar="SOURCE", help=about)
+    formats = ("table", "json", "kenlm") if name == "score" else ("table", "json")
+    command.add_argument("--format", choices=formats, default="table", help="default: table")
+    add_corpus_options(command)
+    add_own(command)

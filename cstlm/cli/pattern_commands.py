@@ -1,0 +1,79 @@
+"""`cstlm count` and `find`. On an index file they load no model and no reader, to start quickly."""
+
+import sys
+from argparse import Namespace
+from dataclasses import asdict, astuple
+from itertools import islice
+
+from cstlm.cli.arguments import build_options
+from cstlm.cli.output import note, print_json, print_lines, terminal_width
+from cstlm.draw.grid import grid
+from cstlm.draw.marks import faint
+from cstlm.index.counts import counts_of, frequency_of
+from cstlm.index.occurrences import location_of, occurrence_at, sentences_holding
+from cstlm.index.options import load_index, names_an_index
+from cstlm.index.origins import NO_ORIGINS
+from cstlm.index.store import Store
+from cstlm.text.visible import visible
+from cstlm.text.vocabulary import Pattern
+from cstlm.topics.counts.rows import count_rows
+from cstlm.topics.numbers import counted
+
+
+def _open_store(arguments: Namespace, command: str) -> Store:
+    if names_an_index(arguments.source):
+        return load_index(arguments.source, build_options(arguments))
+    from cstlm.cli.opening import open_as_stored
+    from cstlm.model.engine import require_corpus
+
+    return require_corpus(open_as_stored(arguments, arguments.source), command).store
+
+
+def _read_pattern(store: Store, text: str) -> Pattern:
+    pattern = store.pattern(text)
+    for token, symbol in zip(pattern.tokens, pattern.symbols, strict=True):
+        if symbol == len(store.words):
+            note(f"'{token}' is not in the vocabulary")
+    if pattern.crosses_boundary:
+        note("no n-gram crosses a sentence boundary: <s> must come first, and </s> last")
+    return pattern
+
+
+def run_find(arguments: Namespace) -> None:
+    store = _open_store(arguments, "find")
+    pattern, limit = _read_pattern(store, arguments.pattern), arguments.limit
+    holding = sentences_holding(store, pattern)
+    found = (
+        islice(holding, (arguments.page - 1) * limit, arguments.page * limit) if limit else holding
+    )
+    is_drawn = arguments.format == "table" and sys.stdout.isatty() and not arguments.where
+    if not store.origins and (is_drawn or arguments.where or arguments.format == "json"):
+        note(NO_ORIGINS)
+    if is_drawn:
+        from cstlm.topics.counts.picture import keyword_lines
+        from cstlm.topics.spelling import Speller
+
+        width = terminal_width()
+        places = [occurrence_at(store, pattern, position, width // 2) for _, position in found]
+        print_lines(keyword_lines(Speller(store), places, width, is_named=True))
+    else:
+        for number, _ in found:
+            file, line, text = astuple(location_of(store, number))
+            if arguments.format == "json":
+                print_json({"sentence": number + 1, "text": text, "file": file, "line": line})
+            elif arguments.where and line:
+                print(visible(f"{file or arguments.source}:{line}:{text}"))
+            else:
+                print(f"{number + 1}\t{visible(text)}")
+    more = f"; --page {arguments.page + 1} shows more" if next(holding, None) else ""
+    note(counted(frequency_of(store, pattern), "occurrence") + more)
+
+
+def run_count(arguments: Namespace) -> None:
+    store = _open_store(arguments, "count")
+    counts = counts_of(store, _read_pattern(store, arguments.pattern))
+    if arguments.format == "json":
+        print_json(asdict(counts))
+    else:
+        rows = [[name, value, faint(meaning)] for name, value, meaning in count_rows(counts)]
+        print_lines(grid(rows, "<><"))

@@ -1,0 +1,78 @@
+"""The options and paths that a user gives, and an index file that is opened under them."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TypeAlias
+
+from cstlm.errors import UsageError
+from cstlm.index.file_format import is_index_file
+from cstlm.index.settings import IndexSettings
+from cstlm.index.store import Store
+from cstlm.text.read_options import SAMPLE_PREFIX, ReadOptions
+
+PathLike: TypeAlias = str | bytes | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    """Build settings as a user gave them. None leaves one to the sample or to the default."""
+
+    unit: str | None = None
+    lowercase: bool | None = None
+    min_count: int | None = None
+    cache_depth: int | None = None
+    discount_depth: int | None = None
+    prose: bool | None = None
+    encoding: str | None = None
+    field: str | None = None
+    verbatim: bool | None = None
+    read_as: str | None = None
+    adapts: bool = False  # to prose, and to text without spaces, where those are left open
+
+    def given(self) -> dict[str, object]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def reading(self) -> ReadOptions:
+        return ReadOptions(self.encoding, self.field, self.read_as)
+
+    def settings(self, default_unit: str = "word") -> IndexSettings:
+        return IndexSettings.of(
+            default_unit if self.unit is None else self.unit,
+            bool(self.lowercase),
+            1 if self.min_count is None else self.min_count,
+            self.cache_depth,
+            self.discount_depth,
+            bool(self.prose),
+            bool(self.verbatim),
+        )
+
+
+def as_path(path: object) -> Path:
+    with suppress(UnicodeError):
+        if isinstance(path, (str, bytes, os.PathLike)) and b"\0" not in os.fsencode(path):
+            return Path(os.fsdecode(path))
+    raise UsageError(f"expected the path of a file, not {path!a:.60}; pass a str or a Path")
+
+
+def names_an_index(source: PathLike) -> bool:
+    is_sample = isinstance(source, str) and source.startswith(SAMPLE_PREFIX)
+    return not is_sample and is_index_file(as_path(source))
+
+
+def require_same_options(source: str, options: BuildOptions, stored: Mapping[str, object]) -> None:
+    for name, value in options.given().items():
+        if value != stored.get(name, value):
+            raise UsageError(
+                f"{source} was built with {name.replace('_', '-')} {stored[name]}; "
+                "leave that option out, or build a new index from the corpus"
+            )
+
+
+def load_index(source: PathLike, options: BuildOptions) -> Store:
+    store = Store.load(as_path(source))
+    require_same_options(os.fsdecode(source), options, store.settings.options())
+    return store

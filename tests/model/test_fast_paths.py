@@ -1,0 +1,90 @@
+"""The table of n-grams, the states and the compiled output, beside the plain ways."""
+
+import json
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import cstlm
+from cstlm.cli.main import main
+from cstlm.model._batch import BatchScorer
+from cstlm.model.engine import Engine
+from cstlm.model.index_api import store_of
+
+METHODS = ["mkn", "kn:0.7", "add-k", "mle", "witten-bell", "stupid-backoff", "longest-match"]
+
+
+@pytest.fixture(scope="module")
+def lines():
+    """Short ones, and long ones that are near copies of each other."""
+    generator = random.Random(1)
+
+    def words(count):
+        return generator.choices("abcdefghij", [40, 20, 10, 5, 5, 2, 1, 1, 1, 1], k=count)
+
+    long = words(200)
+    copies = [long[:cut] + words(2) + long[cut + 1 :] for cut in range(0, 200, 9)]
+    every = [words(generator.randint(1, 30)) for _ in range(1500)] + copies + [words(3000)]
+    return [" ".join(each) for each in generator.sample(every, len(every))]
+
+
+@pytest.fixture(scope="module")
+def index(lines):
+    return cstlm.Index.from_sentences(lines[::2])
+
+
+@pytest.mark.parametrize("order", [1, 2, 5, 62, 63, 64, 65, None])
+@pytest.mark.parametrize("smoothing", METHODS)
+def test_rounds_lanes_and_states_agree_with_algorithm_3(index, lines, order, smoothing):
+    engine = Engine(store_of(index), order, smoothing)
+    text = [each for number, each in enumerate(lines) if number < 150 or 300 < len(each) < 999]
+    symbols, opened = engine.encode_lines("\n".join([*text, "a x b"]).encode())
+    log10, matched = engine.varied(reuse=False).score_symbols(symbols, opened)
+    for uses_table in (True, False):
+        batch = BatchScorer(engine.smoother, 0, uses_table)
+        for _ in ("cold", "warm"):
+            found = batch.score(symbols, opened)
+            assert found[0] == pytest.approx(log10, abs=1e-9)
+            assert (found[1] == matched).all()
+    model, state, steps = cstlm.Model(index, order, smoothing), cstlm.State(), []
+    for line in [*text, "a x b"]:
+        model.BeginSentenceWrite(state)
+        steps += [model.BaseFullScore(state, word, state) for word in [*line.split(), "</s>"]]
+    assert [each.log_prob for each in steps] == pytest.approx(log10, abs=1e-9)
+    assert [each.ngram_length for each in steps] == matched.tolist()
+
+
+def test_threads_that_share_a_small_table_get_the_same_bits(index, lines):
+    engine = Engine(store_of(index), 20)
+    texts = [engine.encode_lines("\n".join(lines[start::4]).encode()) for start in range(4)] * 25
+    expected = [Engine(store_of(index), 20).score_symbols(*each)[0] for each in texts[:4]] * 25
+    with ThreadPoolExecutor(4) as pool:
+        found = [*pool.map(lambda each: engine.score_symbols(*each)[0], texts)]
+    assert all(map(np.array_equal, found, expected))
+
+
+def test_printed_numbers_are_those_that_python_would_print(tmp_path, capsys):
+    corpus = ["la " * 400, 'é "q" b\\s \x7f 河 x', *["a b c"] * 99_999]
+    text = ["la " * 50, 'é "q" b\\s \x7f 河 new', "a b c", "", "b </s> c"]
+    (tmp_path / "corpus").write_text("\n".join(corpus))
+    (tmp_path / "text").write_text("\n".join(text))
+    model = cstlm.Model(tmp_path / "corpus")
+    scores = [log10 for line in text if line for log10, *_ in model.full_scores(line)]
+    assert min(map(abs, scores)) < 1e-6  # which would be written with an exponent
+
+    def printed(kind):
+        main(["score", str(tmp_path / "corpus"), str(tmp_path / "text"), "--format", kind])
+        return capsys.readouterr().out.splitlines()
+
+    tokens = [each for line in printed("json")[:-1] for each in json.loads(line)["tokens"]]
+    assert [each["log10"] for each in tokens] == scores
+    assert [each["token"] for each in tokens[51:57]] == text[1].split()
+    rows = [line.split() for line in printed("table") if line.startswith("  ")]
+    assert [row[1] for row in rows if row[0] != "token"][: len(scores)] == [
+        f"{each:.6f}" for each in scores
+    ]
+    lines = printed("kenlm")
+    singles = [cell.split()[2] for line in lines[:3] + lines[4:5] for cell in line.split("\t")[:-1]]
+    assert singles == [np.format_float_positional(np.float32(each), trim="-") for each in scores]
