@@ -110,7 +110,7 @@ def measure(index: Path) -> None:
                 most_bytes = max(most_bytes, large.own_bytes())
                 opening.append(terminal.press(TAB) or 0)
         rows.append(_row(view.title, [*times.values()], opening))
-    headings = ["View", "figure2", f"{index.stem} (≤ 16)", "Ratio (≤ 2)", "Slowest page to open"]
+    headings = ["View", "figure2", f"{index.stem}", "Ratio", "Slowest page to open"]
     print_table(
         f"The explorer at {SIZE[0]} × {SIZE[1]}: median ms from key to frame", headings, rows
     )

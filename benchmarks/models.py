@@ -36,7 +36,7 @@ def _methods(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
         own = runs.pop("mkn").seconds
         ratios = {name: run.seconds / own for name, run in runs.items()}
         slowest = max(ratios, key=ratios.__getitem__)
-        found[f"The slowest other method / `mkn`, m = {order or '∞'} (≤ 1.2)"] = (
+        found[f"The slowest other method / `mkn`, m = {order or '∞'}"] = (
             f"**{ratios[slowest]:.2f}** (`{slowest}`; the quickest {min(ratios.values()):.2f})"
         )
     return found
@@ -53,8 +53,8 @@ def _tuning(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
     work = {"tune": partial(model.tuned, some), "score": partial(model.evaluate, some)}
     tune, score = in_turn({name: _timed(each) for name, each in work.items()}, rounds).values()
     return {
-        "Fall in perplexity by tuning, m = ∞ (kjv ≥ 2.0%, gcide ≥ 1.5%)": f"**{gain:.2%}**",
-        f"Tuning on up to {_TUNING_TOKENS:,} tokens / scoring them (≤ 30, or 10 s)": (
+        "Fall in perplexity by tuning, m = ∞": f"**{gain:.2%}**",
+        f"Tuning on up to {_TUNING_TOKENS:,} tokens / scoring them": (
             f"**{tune.seconds / score.seconds:.1f}** ({tune.seconds:.2f} s)"
         ),
     }
@@ -70,7 +70,7 @@ def _mixture(bench: Workbench, corpus: str, other: str, rounds: int) -> dict[str
         {name: _timed(partial(each.evaluate, test)) for name, each in models.items()}, rounds
     )
     ratio = runs["mixture"].seconds / (runs["own"].seconds + runs["other"].seconds)
-    return {"A mixture of both corpora / the sum of its parts (≤ 1.2)": f"**{ratio:.2f}**"}
+    return {"A mixture of both corpora / the sum of its parts": f"**{ratio:.2f}**"}
 
 
 def _arpa(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
@@ -86,12 +86,10 @@ def _arpa(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
         return f"**{own / other:.2f}** ({own / 1e6:.0f} / {other / 1e6:.0f} MB)"
 
     return {
-        "Loading `lmplz -o 5`'s file / the `kenlm` module (≤ 1)": (
+        "Loading `lmplz -o 5`'s file / the `kenlm` module": (
             f"**{ours.seconds / theirs.seconds:.2f}** ({ours.seconds:.1f} / {theirs.seconds:.1f} s)"
         ),
-        "The memory that loading adds, likewise (≤ 1)": memory(
-            ours.added_bytes, theirs.added_bytes
-        ),
+        "The memory that loading adds, likewise": memory(ours.added_bytes, theirs.added_bytes),
         "The peak of the whole process, with numpy in ours": memory(
             ours.peak_bytes, theirs.peak_bytes
         ),
@@ -107,4 +105,4 @@ def measure(bench: Workbench, rounds: int) -> None:
         for corpus, other in (("kjv", "gcide"), ("gcide", "kjv"))
     }
     rows = [[name, *(column[name] for column in columns.values())] for name in columns["kjv"]]
-    print_table("Methods, tuning, mixtures and ARPA files", ["Measure (target)", *columns], rows)
+    print_table("Methods, tuning, mixtures and ARPA files", ["Measure", *columns], rows)

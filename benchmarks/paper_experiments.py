@@ -37,7 +37,7 @@ def _timed(work: Callable[[], object]) -> Run:
 
 
 def cache_and_reuse(bench: Workbench, rounds: int) -> None:
-    """Figure 3 and section 4.3, with Algorithm 3 as written: no batches and no memo."""
+    """Figure 3 and section 4.3, with Algorithm 3 as written: word by word, with no table."""
     store = store_of(cstlm.Index.load(bench.index("gcide")))
     lines = bench.text("gcide", "test").read_text(encoding="utf-8").splitlines()
     symbols, _ = Engine(store).encode_sentence(" </s> ".join(lines[1000:2000]))
@@ -93,24 +93,26 @@ def cache_size(bench: Workbench, plots: Path) -> None:
     plot(plots / "cache.svg", "cache depth", depths, panels)
 
 
-def against_order(bench: Workbench, rounds: int, plots: Path) -> None:
-    """Figure 6."""
-    orders = (2, 3, 5, 10)
+def against_order(bench: Workbench, known: dict[str, Run], rounds: int, plots: Path) -> None:
+    """Figure 6. The higher orders are `known` from the runs beside KenLM."""
+    orders = (2, 3)
     evaluate = partial(run_job, "evaluate", bench.index("gcide"), bench.text("gcide", "test"))
-    contenders = {f"cstlm {order}": partial(evaluate, order, 1) for order in (*orders, "inf")}
-    contenders |= {f"KenLM {order}": partial(run_query, bench, "gcide", order) for order in orders}
-    runs = in_turn(dict(sorted(contenders.items(), key=lambda item: item[0][6:])), rounds)
+    contenders: dict[str, Callable[[], Run]] = {}
+    for order in orders:
+        contenders[f"m={order}"] = partial(evaluate, order, 1)
+        contenders[f"trie m={order}"] = partial(run_query, bench, "gcide", order)
+    runs, shown = known | in_turn(contenders, rounds + 2), (*orders, 5, 10)
     sides = {
-        side: [runs[name] for name in contenders if name.startswith(side)]
-        for side in ("cstlm", "KenLM")
+        "cstlm": [runs[f"m={order}"] for order in (*shown, "inf")],
+        "KenLM's trie": [runs[f"trie m={order}"] for order in shown],
     }
-    _time_and_memory("order", [*orders, "∞"], sides, "gcide", plots / "order.svg")
+    _time_and_memory("order", [*shown, "∞"], sides, "gcide", plots / "order.svg")
 
 
 def against_size(bench: Workbench, results: dict[str, dict[str, Run]], plots: Path) -> None:
     """Figure 7, from the runs beside KenLM."""
     sizes = [f"{corpus}, {count_words(bench, corpus) / 1e6:.1f}M" for corpus in results]
-    names = {"cstlm": "m=10", "KenLM": "trie m=10"}
+    names = {"cstlm": "m=10", "KenLM's trie": "trie m=10"}
     sides = {side: [runs[name] for runs in results.values()] for side, name in names.items()}
     _time_and_memory("words", sizes, sides, "m = 10", plots / "size.svg")
 

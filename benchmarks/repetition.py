@@ -68,4 +68,4 @@ def measure(folder: Path, rounds: int) -> None:
         columns[name] = _column(index, [" ".join(lines[0][:n]) for n in LENGTHS], rounds)
     first, *_ = columns.values()
     rows = [[job, *(column[job] for column in columns.values())] for job in first]
-    print_table("Repetitive text", ["10,000 tokens / 1,000 (≤ 15)", *columns], rows)
+    print_table("Repetitive text", ["10,000 tokens / 1,000", *columns], rows)

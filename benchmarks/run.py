@@ -30,7 +30,7 @@ def main() -> None:
     repetition.measure(bench.folder, rounds)
     explorer.measure(bench.index(corpora[-1]))
     paper_experiments.against_size(bench, results, plots)
-    paper_experiments.against_order(bench, rounds, plots)
+    paper_experiments.against_order(bench, results["gcide"], rounds, plots)
     paper_experiments.cache_and_reuse(bench, rounds)
     paper_experiments.cache_size(bench, plots)
     paper_experiments.perplexities(bench, corpora, plots)

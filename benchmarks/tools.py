@@ -1,6 +1,7 @@
-"""On gcide: next words, ARPA export, and scoring in constant memory."""
+"""On gcide: next words, ARPA export, overlap, and scoring in constant memory."""
 
 import time
+from functools import partial
 from statistics import median
 
 import numpy as np
@@ -9,7 +10,7 @@ import cstlm
 from cstlm.model.index_api import store_of
 from cstlm.topics.spelling import Speller
 
-from timing import Run, in_turn, print_table, run_process
+from timing import Run, in_turn, print_table, run_process, run_to_file
 from workbench import CSTLM, Command, Workbench
 
 _TRIES = 9
@@ -39,9 +40,7 @@ def _next_words(bench: Workbench) -> list[list[str]]:
             milliseconds(each, False) for each in frequent
         ),
     }
-    return [
-        [f"Top 10 after {name} (< 20 ms)", f"{value:.1f} ms"] for name, value in figures.items()
-    ]
+    return [[f"Top 10 after {name}", f"{value:.1f} ms"] for name, value in figures.items()]
 
 
 def _arpa(bench: Workbench, rounds: int) -> list[str]:
@@ -58,9 +57,24 @@ def _arpa(bench: Workbench, rounds: int) -> list[str]:
     arpa, lmplz = runs.values()
     times = f"{arpa.seconds:.1f} / {lmplz.seconds:.1f} s, {arpa.peak_bytes / 1e6:.0f} MB"
     return [
-        "`cstlm arpa --order 5` / `lmplz -o 5` (≤ 1)",
+        "`cstlm arpa --order 5` / `lmplz -o 5`",
         f"**{arpa.seconds / lmplz.seconds:.2f}** ({times})",
     ]
+
+
+def _overlap(bench: Workbench, rounds: int) -> list[str]:
+    given: Command = [bench.index("gcide"), bench.text("gcide", "test"), "--threads", "1"]
+    commands: list[Command] = [[CSTLM, "overlap", *given], [CSTLM, "score", *given, "--summary"]]
+    runs = in_turn({str(each[1]): partial(run_to_file, each) for each in commands}, rounds + 2)
+    overlap, score = (run.seconds for run in runs.values())
+    times = f"**{overlap / score:.2f}** ({overlap:.2f} / {score:.2f} s)"
+    return ["`cstlm overlap` / `cstlm score --summary`, m = ∞", times]
+
+
+def _origins(bench: Workbench) -> list[str]:
+    sizes = store_of(cstlm.Index.load(bench.index("gcide"))).part_sizes
+    share = sizes["files and lines"] / sum(sizes.values())
+    return ["The share of the index that says where each sentence came from", f"{share:.1%}"]
 
 
 def _summary_memory(bench: Workbench) -> list[str]:
@@ -75,4 +89,5 @@ def _summary_memory(bench: Workbench) -> list[str]:
 
 def measure(bench: Workbench, rounds: int) -> None:
     rows = [*_next_words(bench), _arpa(bench, rounds), _summary_memory(bench)]
-    print_table("Other commands, on gcide", ["Measure (target)", "Result"], rows)
+    rows += [_overlap(bench, rounds), _origins(bench)]
+    print_table("Other commands, on gcide", ["Measure", "Result"], rows)

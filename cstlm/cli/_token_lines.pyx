@@ -15,6 +15,7 @@ from cstlm.text._scanner cimport (
 
 cdef enum:
     SPARE = 1024  # bytes, for all that is written beside one token
+    NUMERAL_BYTES = 32  # more than any takes; a copy of a fixed size needs no loop
     WIDEST_COLUMN = 30
     CLOSE_ID = 2  # as in KenLM, where <unk> is 0 and the words follow
 
@@ -29,7 +30,8 @@ cdef bytes numerals_of(values):
     """The fewest digits that name each, and a comma after it. One that is not finite is null."""
     import orjson
 
-    return orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY).strip(b"[]") + b","
+    listed = memoryview(orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY))
+    return b"".join([listed[1 : len(listed) - 1], b"," * NUMERAL_BYTES])
 
 
 def sums_up_to(const double[::1] values, const i64[::1] stops):
@@ -88,8 +90,14 @@ cdef class TokenLines:
         memset(self.end, 0x20, max(count, 0))
         self.end += max(count, 0)
 
-    cdef inline void put_whole(self, u64 number, i64 width=0, u64 decimals=0, bint minus=False) noexcept:
+    cdef inline void put_whole(
+        self, u64 number, i64 width=0, u64 decimals=0, bint minus=False
+    ) noexcept:
         """Its last `decimals` digits stand after a point."""
+        if number < 10 and not (width or decimals or minus):
+            self.end[0] = 0x30 + number
+            self.end += 1
+            return
         cdef char digits[32]
         cdef char* first = digits + 32
         cdef u64 count = 0
@@ -117,10 +125,10 @@ cdef class TokenLines:
 
     cdef inline const char* put_numeral(self, const char* numerals) noexcept:
         """Returns the next."""
-        while numerals[0] != b",":
-            self.end[0] = numerals[0]
-            self.end, numerals = self.end + 1, numerals + 1
-        return numerals + 1
+        cdef u64 length = <const char*>memchr(numerals, b",", NUMERAL_BYTES) - numerals
+        memcpy(self.end, numerals, NUMERAL_BYTES)
+        self.end += length
+        return numerals + length + 1
 
     cdef inline const char* put_single(self, const char* numerals, double value) except NULL:
         """As KenLM prints it: with no exponent, and with no point in a whole number."""
@@ -276,7 +284,9 @@ cdef class TokenLines:
             for each in range(stops[line - 1] if line else 0, stops[line]):
                 self.put_bytes(self.tokens[each].start, self.tokens[each].length)
                 self.put("=")
-                self.put_whole(0 if self.oov[each] else self.symbols[each] - BOUNDARY_SYMBOL + CLOSE_ID)
+                self.put_whole(
+                    0 if self.oov[each] else self.symbols[each] - BOUNDARY_SYMBOL + CLOSE_ID
+                )
                 self.put(" ")
                 self.put_whole(self.matched[each])
                 self.put(" ")

@@ -37,7 +37,7 @@ cdef struct Group:  # patterns that start at one word and have the same rows, so
     Followers followers
     Need need
     u32 symbol      # the word before them
-    Memo* memo           # where the step that made it is remembered, and its counts with it
+    Memo* memo           # where the step that made it is remembered, with its counts; or NULL
     Memo* extended_memo
 
 

@@ -95,7 +95,7 @@ cdef void extend_groups(const Cst* cst, Group** groups, u64 count, Step* steps) 
 
 
 cdef inline bint has_memo(const Group* group) noexcept nogil:
-    return (group.memo.start == group.rows.start) & (
+    return group.memo != NULL and (group.memo.start == group.rows.start) & (
         group.memo.size == group.rows.stop - group.rows.start
     )
 
@@ -169,7 +169,7 @@ cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count) noexcept nogil
     cdef Rows rows
     for index in range(count):
         lookup = &lookups[index]
-        if has_memo(lookup.group) & (lookup.group.memo.depth > 0):
+        if has_memo(lookup.group) and lookup.group.memo.depth > 0:
             use_memo(lookup, lookup.group.memo)
         else:
             rows = lookup.group.rows

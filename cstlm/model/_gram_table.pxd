@@ -5,12 +5,8 @@
 
 from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Rows
-from cstlm.succinct._words cimport low_mask, prefetch, u32, u64
+from cstlm.succinct._words cimport load_shared, low_mask, store_shared, u32, u64
 from cstlm.text._scanner cimport mix
-
-cdef extern from "portable.h" nogil:
-    u64 load_shared "cstlm_load_shared"(const u64* address)
-    void store_shared "cstlm_store_shared"(u64* address, u64 word)
 
 cdef enum:
     LONGEST_GRAM = 63
@@ -47,18 +43,13 @@ cdef inline u64 key_of(u64 context_start, u64 length, u64 symbol) noexcept nogil
     return context_start << 32 | length << LENGTH_SHIFT | symbol
 
 
-cdef inline u64* bucket_for(const Table* table, u64 key) noexcept nogil:
-    """Its cache line is sent for."""
-    cdef u64* bucket = table.words + 2 * SLOT_WORDS * (
-        mix(key) * <u64>0xD6E8FEB86659FD93ULL >> table.shift
-    )
-    prefetch(bucket)
-    return bucket
+cdef inline u64* bucket_at(const Table* table, u64 key) noexcept nogil:
+    return table.words + 2 * SLOT_WORDS * (mix(key) * <u64>0xD6E8FEB86659FD93ULL >> table.shift)
 
 
 cdef inline u64 seal(u64 rows, u64 counts, u64 classes) noexcept nogil:
     """It is 0 for an empty slot, which no key is."""
-    return mix(rows + mix(counts + mix(classes)))
+    return mix(rows + mix(counts) + classes * <u64>0xD6E8FEB86659FD93ULL)
 
 
 cdef inline bint recall(const u64* bucket, u64 key, Gram* gram) noexcept nogil:

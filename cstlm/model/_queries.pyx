@@ -14,7 +14,7 @@ from cstlm.succinct._words cimport u8, u32, u64
 from cstlm.text._scanner cimport (
     BOUNDARY_SYMBOL, CLOSE_MARKER_HEAD, OPEN_MARKER_HEAD, Token, token_at, token_hash
 )
-from cstlm.text._vocabulary cimport SymbolTable, find_symbol
+from cstlm.text._vocabulary cimport SymbolTable, find_and_remember, recall_symbol
 
 cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(text)
@@ -74,12 +74,15 @@ cdef class Queries:
 
     cdef u32 symbol_of(self, word) except? 0:
         cdef Token token
+        cdef u64 symbol
         word = self.normalized(word, &token)
         if token.length == 3 and token.head == OPEN_MARKER_HEAD:
             return OPENING
         if token.length == 4 and token.head == CLOSE_MARKER_HEAD:
             return BOUNDARY_SYMBOL
-        return find_symbol(&self.words.vocabulary, &token, token_hash(&token))
+        if recall_symbol(&self.words.vocabulary, &token, &symbol):
+            return symbol
+        return find_and_remember(&self.words.vocabulary, &token, token_hash(&token))
 
     cdef Workspace scored(self, sentence, bint bos, bint eos):
         """The caller puts it back among the idle ones."""

@@ -1,5 +1,5 @@
 from cstlm.index._fm_index cimport Rows
-from cstlm.model._gram_table cimport Gram, Table
+from cstlm.model._gram_table cimport Table
 from cstlm.model._smoothing cimport Smoothing
 from cstlm.succinct._words cimport u32, u64
 
@@ -19,8 +19,3 @@ cdef class Rounds:
     cdef u64 steps_taken
 
     cdef void run(self, const Job* job, const Table* table) noexcept nogil
-
-
-cdef void count_alone(
-    const Smoothing* model, Gram* gram, u64 k, bint opens, bint closes
-) noexcept nogil

@@ -10,25 +10,24 @@ It stops at LONGEST_GRAM, and leaves longer matches to `_lanes.pyx`.
 cimport cython
 from libc.stdlib cimport free, malloc
 
-from cstlm.index._counts cimport Followers, without_end_mark, without_last_boundary
+from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Fm, rows_of_symbol
-from cstlm.model._batch_lookup cimport (
-    BY_FREQUENCY, BY_LEFT_CONTEXTS, NOTHING, Group, Lookup, Memo, Step, find_counts, take_steps
-)
+from cstlm.model._batch_lookup cimport Group, Lookup, Step, find_counts, take_steps
+from cstlm.model._gram_counts cimport along_edge, ask_counts, never_branches, take_counts
 from cstlm.model._gram_table cimport (
-    LONGEST_GRAM, bucket_for, followers_after, key_of, recall, remember, rows_of
+    LONGEST_GRAM, Gram, bucket_at, followers_after, key_of, recall, remember, rows_of
 )
-from cstlm.model._smoothing cimport Probability, counts_frequency, interpolate, log10_of
+from cstlm.model._smoothing cimport Probability, interpolate, log10_of
 from cstlm.succinct._bitvector cimport bits_prefetch
 from cstlm.succinct._packed cimport packed_at, packed_prefetch
+from cstlm.succinct._words cimport prefetch
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL
 
 cdef enum:
     STRETCH = 1024  # words at once; all that is kept of them fits a second-level cache
     ROOM = STRETCH + LONGEST_GRAM + 1
-    AT_ONCE = 128   # steps or look-ups under way
-
-cdef Memo no_memo  # it matches no group, so look-ups neither read nor write it
+    AT_ONCE = 384   # steps or look-ups under way
+    AHEAD = 16      # probes whose cache lines are on their way
 
 
 cdef struct Item:
@@ -38,7 +37,6 @@ cdef struct Item:
 
 
 cdef struct Probe:
-    u64* bucket
     u64 key
     u64 item
 
@@ -46,6 +44,7 @@ cdef struct Probe:
 cdef struct Memory:
     Item items[2][ROOM]  # of the last round and of this one; item i of this extends item i of that
     Probe probes[ROOM]
+    Probe missed[ROOM]
     Probability p[ROOM]
     u32 matched[ROOM]
     Step steps[AT_ONCE]
@@ -64,52 +63,6 @@ cdef struct Round:
     Item* contexts
     Item* items
     bint counts  # are wanted
-
-
-cdef inline bint ask_counts(
-    const Smoothing* model, Gram* gram, u64 k, bint opens, bint closes, Lookup* lookup
-) noexcept nogil:
-    """Fill in what the size alone gives. Returns whether the look-up must be made."""
-    cdef Group* group = lookup.group
-    cdef bint is_context = k < model.order and not (closes and k > 1)
-    gram.count = gram.total = gram.once = gram.size
-    gram.twice = gram.more = 0
-    if opens and k == 1:
-        gram.count = without_end_mark(gram.count)
-    lookup.wants_left = not counts_frequency(model, k, opens)
-    group.need = NOTHING if not is_context else (
-        BY_FREQUENCY if counts_frequency(model, k + 1, opens) else BY_LEFT_CONTEXTS
-    )
-    lookup.wants_left |= group.need == BY_LEFT_CONTEXTS
-    lookup.length, lookup.is_branching = k, False
-    group.rows, group.left, group.memo = rows_of(gram), 0, &no_memo
-    return (gram.size > 1) & (is_context | lookup.wants_left)
-
-
-cdef inline void take_counts(
-    const Smoothing* model, Gram* gram, u64 k, bint opens, const Group* group
-) noexcept nogil:
-    cdef Followers followers = group.followers
-    if not counts_frequency(model, k, opens):
-        gram.count = without_end_mark(group.left) if opens and k == 1 else group.left
-    if opens and k == 1:
-        followers = without_last_boundary(followers)
-    gram.total, gram.once = followers.total, followers.once
-    gram.twice, gram.more = followers.twice, followers.more
-    if group.need == NOTHING:
-        gram.total = gram.once = gram.twice = gram.more = 0
-
-
-cdef void count_alone(
-    const Smoothing* model, Gram* gram, u64 k, bint opens, bint closes
-) noexcept nogil:
-    """Fill in the counts of one k-gram from its rows. It `opens` with <s>, or `closes` with </s>."""
-    cdef Group group
-    cdef Lookup lookup
-    lookup.group = &group
-    if ask_counts(model, gram, k, opens, closes, &lookup):
-        find_counts(model.cst, &lookup, 1)
-        take_counts(model, gram, k, opens, &group)
 
 
 cdef inline u32 first_symbol(const Round* this, const Item* item) noexcept nogil:
@@ -131,6 +84,8 @@ cdef inline u64 search(const Round* this, const Probe* probes, u64 count) noexce
             rows = rows_of_symbol(fm, this.symbols[item.place])
             item.gram.start, item.gram.size = rows.start, rows.stop - rows.start
         return 0
+    for each in range(count):
+        packed_prefetch(&fm.bwt.codes, first_symbol(this, this.items + probes[each].item))
     for each in range(count):
         item, suffix = this.items + probes[each].item, this.contexts + probes[each].item + 1
         rows, symbol = rows_of(&suffix.gram), first_symbol(this, item)
@@ -176,26 +131,29 @@ cdef inline void count_all(const Round* this, const Probe* probes, u64 count) no
 
 cdef u64 find_items(const Round* this, u64 count) noexcept nogil:
     """Fill in the items that have probes. Returns the backward steps that it took."""
-    cdef Probe* probes = this.memory.probes
-    cdef Probe* probe
-    cdef Item* item
-    cdef u64 each = 0, missed, ahead, steps = 0, done
-    for ahead in range(min(count, <u64>16)):
-        probes[ahead].bucket = bucket_for(this.table, probes[ahead].key)
-    while each < count:
-        missed = 0
-        while each < count and missed < AT_ONCE:
-            probe = probes + min(each + 16, count - 1)
-            probe.bucket = bucket_for(this.table, probe.key)
-            probe = probes + each
-            probes[missed] = probe[0]
-            item = this.items + probe.item
-            missed += not recall(probe.bucket, probe.key, &item.gram)
-            each += 1
-        steps += search(this, probes, missed)
-        count_all(this, probes, missed)
-        for done in range(missed):
-            remember(probes[done].bucket, probes[done].key, &this.items[probes[done].item].gram)
+    cdef const Probe* probes = this.memory.probes
+    cdef Probe* missed = this.memory.missed
+    cdef Table table = this.table[0]
+    cdef Item* items = this.items
+    cdef u64 each, first, size, misses = 0, steps = 0
+    for each in range(min(count, <u64>AHEAD)):
+        prefetch(bucket_at(&table, probes[each].key))
+    for each in range(count):
+        prefetch(bucket_at(&table, probes[min(each + AHEAD, count - 1)].key))
+        missed[misses].key, missed[misses].item = probes[each].key, probes[each].item
+        misses += not recall(
+            bucket_at(&table, probes[each].key), probes[each].key, &items[probes[each].item].gram
+        )
+    first = 0
+    while first < misses:
+        size = min(misses - first, <u64>AT_ONCE)
+        steps += search(this, missed + first, size)
+        count_all(this, missed + first, size)
+        first += size
+    for each in range(misses):
+        remember(
+            bucket_at(&table, missed[each].key), missed[each].key, &items[missed[each].item].gram
+        )
     return steps
 
 
@@ -209,26 +167,32 @@ cdef inline u64 list_words(const Round* this, u64 length) noexcept nogil:
     cdef u64 place, count = 0
     for place in range(length):
         this.items[place] = Item(Gram(0, 0, 0, 0, 0, 0, 0), place, False)
-        this.memory.probes[count] = Probe(NULL, key_of(0, 1, this.symbols[place]), place)
+        this.memory.probes[count] = Probe(key_of(0, 1, this.symbols[place]), place)
         count += this.symbols[place] < this.model.cst.fm.symbols
     return count
 
 
 cdef inline u64 list_extensions(const Round* this, u64 contexts) noexcept nogil:
     """An item for each context with the next word, and probes for those that are not plain."""
+    cdef Smoothing model = this.model[0]
     cdef const Item* context
     cdef Item* item
     cdef u64 each, count = 0
-    cdef u32 may_occur, is_lone
+    cdef u32 may_occur, is_plain
     for each in range(contexts):
         context, item = this.contexts + each, this.items + each
         may_occur = ((context + 1).place == context.place + 1) & is_context(this, context)
-        is_lone = may_occur & (context + 1).on_edge & (context.gram.size == 1)
-        item.gram = Gram(context.gram.start, is_lone, is_lone, 1, 1, 0, 0)
+        is_plain = may_occur & (context + 1).on_edge & (
+            (context.gram.size == 1) | never_branches(&(context + 1).gram) | (not this.counts)
+        )
         item.place = context.place + 1
+        item.gram = along_edge(
+            &model, &context.gram, this.k, first_symbol(this, item) == BOUNDARY_SYMBOL
+        )
+        item.gram.size, item.gram.count = item.gram.size * is_plain, item.gram.count * is_plain
         this.memory.probes[count].key = key_of(context.gram.start, this.k, this.symbols[item.place])
         this.memory.probes[count].item = each
-        count += may_occur & ~is_lone
+        count += may_occur & ~is_plain
     return count
 
 
@@ -283,7 +247,7 @@ cdef class Rounds:
         cdef Memory* memory = <Memory*>self.memory
         cdef Round this = Round(job.model, table, memory, NULL, 0, NULL, NULL, job.log10 != NULL)
         cdef u64 depth = min(job.model.order, <u64>LONGEST_GRAM), first = job.first
-        cdef u64 start, length, place, count, ending, each
+        cdef u64 start, length, place, count, probes, ending, each
         while first < job.length:
             start = first  # the stretch begins with as much context as its first word can use
             while start and first - start + 1 < depth and (
@@ -298,9 +262,8 @@ cdef class Rounds:
             while count and this.k < depth:
                 this.k += 1
                 this.contexts, this.items = memory.items[~this.k & 1], memory.items[this.k & 1]
-                self.steps_taken += find_items(
-                    &this, list_words(&this, length) if this.k == 1 else list_extensions(&this, count)
-                )
+                probes = list_words(&this, length) if this.k == 1 else list_extensions(&this, count)
+                self.steps_taken += find_items(&this, probes)
                 if this.counts:
                     apply_level(&this, count)
                 count = keep_matches(&this, count, length, &ending)

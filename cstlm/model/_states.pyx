@@ -13,13 +13,16 @@ from cstlm.errors import UsageError
 
 from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Rows, Work, backward_step, rows_of_symbol
+from cstlm.model._batch_lookup cimport Group, Lookup, find_counts
+from cstlm.model._gram_counts cimport along_edge, ask_counts, never_branches, take_counts
 from cstlm.model._gram_table cimport (
-    LONGEST_GRAM, Table, bucket_for, followers_after, key_of, recall, remember, rows_of
+    LONGEST_GRAM, Table, bucket_at, followers_after, key_of, recall, remember, rows_of
 )
-from cstlm.model._rounds cimport count_alone
 from cstlm.model._smoothing cimport (
     Probability, Smoothing, interpolate, log10_of, missing_levels, pass_missing
 )
+from cstlm.succinct._parentheses cimport prefetch_valley_sample
+from cstlm.succinct._words cimport prefetch
 from cstlm.text._scanner cimport BOUNDARY_SYMBOL
 
 
@@ -93,21 +96,60 @@ cdef class State:
         return f"<cstlm.State with a context of {self.context()[1]}>"
 
 
-cdef inline void find_gram(
-    const Smoothing* model, const Link* before, Link* after, u64 k, u32 word
+cdef inline u64 find_ends(
+    const Smoothing* model, const Table* table, const Link* before, u64 length, u32 word,
+    Link* after,
 ) noexcept nogil:
-    """The k-gram that ends with the word. The shorter ones are there already."""
-    cdef Gram* gram = &after[k - 1].gram
+    """Fill in the n-grams that end with the word. Returns how many of them occur."""
+    cdef u64 keys[LONGEST_GRAM]
+    cdef u64 missed[LONGEST_GRAM]
+    cdef Group groups[LONGEST_GRAM]
+    cdef Lookup lookups[LONGEST_GRAM]
+    cdef u64 k, each, asked = 0, matched = 0
     cdef Work work = Work(0, 0, 0, 0)
+    cdef Gram* gram
     cdef Rows rows
-    if k == 1:
-        rows = rows_of_symbol(model.cst.fm, word)
-    elif k > 2 and after[k - 2].gram.size == before[k - 3].gram.size:  # on its context's edge
-        rows = rows_of(&before[k - 2].gram)
-    else:
-        rows = backward_step(model.cst.fm, rows_of(&after[k - 2].gram), after[k - 1].symbol, &work)
-    gram.start, gram.size = rows.start, rows.stop - rows.start
-    count_alone(model, gram, k, after[k - 1].symbol == BOUNDARY_SYMBOL, word == BOUNDARY_SYMBOL)
+    cdef bint on_edge = False
+    for k in range(length + 1):
+        keys[k] = key_of(before[k - 1].gram.start if k else 0, k + 1, word)
+        prefetch(bucket_at(table, keys[k]))
+    for k in range(length + 1):  # one less than the n-gram's length
+        gram, after[k].symbol = &after[k].gram, before[k - 1].symbol if k else word
+        if on_edge and (before[k - 1].gram.size == 1 or never_branches(&after[k - 1].gram)):
+            gram[0] = along_edge(
+                model, &before[k - 1].gram, k + 1, after[k].symbol == BOUNDARY_SYMBOL
+            )
+        elif not recall(bucket_at(table, keys[k]), keys[k], gram):
+            if not k:
+                rows = rows_of_symbol(model.cst.fm, word)
+            elif on_edge:
+                rows = rows_of(&before[k - 1].gram)
+            else:
+                rows = backward_step(
+                    model.cst.fm, rows_of(&after[k - 1].gram), after[k].symbol, &work
+                )
+            gram.start, gram.size = rows.start, rows.stop - rows.start
+            lookups[asked].group = groups + asked
+            if ask_counts(
+                model, gram, k + 1, after[k].symbol == BOUNDARY_SYMBOL, word == BOUNDARY_SYMBOL,
+                lookups + asked,
+            ):  # the look-ups are made together, and their first reads overlap the next step
+                prefetch_valley_sample(model.cst.shape, rows.start)
+                prefetch_valley_sample(model.cst.shape, rows.stop)
+                missed[asked] = k
+                asked += 1
+            else:
+                remember(bucket_at(table, keys[k]), keys[k], gram)
+        if not gram.size:
+            break
+        matched, on_edge = k + 1, k and gram.size == before[k - 1].gram.size
+    if asked:
+        find_counts(model.cst, lookups, asked)
+    for each in range(asked):
+        k = missed[each]
+        take_counts(model, &after[k].gram, k + 1, after[k].symbol == BOUNDARY_SYMBOL, groups + each)
+        remember(bucket_at(table, keys[k]), keys[k], &after[k].gram)
+    return matched
 
 
 cdef u64 step(
@@ -115,28 +157,16 @@ cdef u64 step(
     Link* after, Probability* p,
 ) noexcept nogil:
     """Algorithm 3 for one word. Returns the length of its match, whose ends are left in `after`."""
-    cdef u64* buckets[LONGEST_GRAM]
-    cdef u64 keys[LONGEST_GRAM]
-    cdef u64 k, count, matched = 0
+    cdef u64 k, matched = 0
     cdef Followers followers = model.unigrams
-    cdef bint may_occur = word < model.cst.fm.symbols
-    for k in range(length + 1 if may_occur else 0):
-        keys[k] = key_of(before[k - 1].gram.start if k else 0, k + 1, word)
-        buckets[k] = bucket_for(table, keys[k])
+    if word < model.cst.fm.symbols:
+        matched = find_ends(model, table, before, length, word, after)
     p[0] = Probability(model.uniform, 0)
     for k in range(1, length + 2):
-        count = 0
-        if may_occur:
-            after[k - 1].symbol = before[k - 2].symbol if k > 1 else word
-            if not recall(buckets[k - 1], keys[k - 1], &after[k - 1].gram):
-                find_gram(model, before, after, k, word)
-                remember(buckets[k - 1], keys[k - 1], &after[k - 1].gram)
-            may_occur, count = after[k - 1].gram.size > 0, after[k - 1].gram.count
-            matched += may_occur
         if k > 1:
             followers = followers_after(&before[k - 2].gram)
             followers.occurrences -= k == 2 and before[0].symbol == BOUNDARY_SYMBOL
-        interpolate(model, p, k, count, &followers)
+        interpolate(model, p, k, after[k - 1].gram.count if k <= matched else 0, &followers)
     return matched
 
 

@@ -12,7 +12,7 @@ from cstlm.text._vocabulary cimport SymbolTable, find_symbols
 BY_CHARACTER, ASCII_SPACES = BY_CHARACTER_BIT, ASCII_SPACES_BIT
 
 cdef enum:
-    LOOK_AHEAD = 32  # tokens whose slots are fetched together
+    LOOK_AHEAD = 64  # tokens whose slots are fetched together
 
 
 cdef inline void add_boundary(Stream* stream, bint closes) noexcept nogil:

@@ -51,7 +51,8 @@ cdef class SymbolTable:
         self.vocabulary.symbols = self.vocabulary.starts.length - 1
         self.vocabulary.unknown = self.vocabulary.symbols
         self.vocabulary.unknown = self.symbol(UNKNOWN_WORD)
-        self.parts = parts
+        self.parts, self.recent = parts, np.zeros(2 << RECENT_BITS, np.uint64)
+        self.vocabulary.recent = &self.recent[0]
 
     def __len__(self):
         """The number of symbols, the two sentinels included."""
@@ -74,7 +75,9 @@ cdef class SymbolTable:
         cdef Token token = spelling_of(&self.vocabulary, symbol)
         return (<const char*>token.start)[: token.length].decode("utf-8", "replace")
 
-    def texts(self, const u32[::1] symbols, const i64[:] starts, const i64[:] lengths, bytes gap not None):
+    def texts(
+        self, const u32[::1] symbols, const i64[:] starts, const i64[:] lengths, bytes gap not None
+    ):
         """Some stretches of the symbols, spelled out with `gap` between them."""
         cdef bytearray room = bytearray(256)
         cdef u64 number, each, size, between = len(gap)

@@ -52,9 +52,9 @@ SCORE = View(
         LevelPage,
         AlgorithmPage,
         ReusePage,
+        TypedCopyingPage,
         ExpectedPage,
         ComparePage,
-        TypedCopyingPage,
     ),
 )
 ENGINE_VIEWS = (

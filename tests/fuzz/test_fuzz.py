@@ -299,7 +299,7 @@ def test_no_argument_raises_anything_but_our_error(force, tmp_path, monkeypatch)
         (model.next_words, {"context": "is", "top": 1, "bos": True}),
         (model.BaseFullScore, {"in_state": state, "word": "is", "out_state": state}),
         (model.BeginSentenceWrite, {"state": state}),
-        (model.__contains__, {"word": "is"}),
+        (lambda word: word in model, {"word": "is"}),
         (model.tuned, {"held_out": ["is"], "encoding": None, "field": None, "read_as": None}),
         (model.generate, {"prefix": "is", "seed": 1, "max_tokens": 3}),
         (cstlm.Model("sample:figure2").save, {"path": "x.toml"}),

@@ -20,7 +20,7 @@ def test_its_html_holds_only_its_own_tags(force):
     tags, texts, parser = set(), [], HTMLParser()
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.add(tag), texts.append
     parser.feed(cstlm.explain(cstlm.Model(force), '<script>"x"&amp; 中<i> \x1b')._repr_html_())
-    assert tags == {"pre", "span"}
+    assert tags == {"pre", "span", "div", "svg", "g", "rect", "text"}
     assert all(shown in "".join(texts) for shown in ('<script>"x"&amp;', "中<i>", "␛", "</s>"))
 
 

@@ -195,7 +195,9 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         way.append(await user.press("enter"))
         assert f"▶ {counts.left} different symbols before it N1+(•α) ◆ cached" in way[-1]
         assert f"▶ N1+(•α) {counts.left} │" in await user.press("enter end")
-        assert f"─ {counts.frequency} times ─" in await user.press("escape up enter")
+        assert f"─ {counts.frequency} times, by line of force ─" in await user.press(
+            "escape up enter"
+        )
         way[-1] = await user.press("escape up")
 
         way.append(await user.press("enter"))

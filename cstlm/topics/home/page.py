@@ -4,7 +4,7 @@ from typing import Self
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import fit, target, width_of
+from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, choices, prose
 from cstlm.text._vocabulary import UNKNOWN_WORD
@@ -15,6 +15,7 @@ from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane
 from cstlm.topics.examples import example_opening
 from cstlm.topics.home.steps import MOST_GUESSES, Guess, Prediction
+from cstlm.topics.numbers import times
 from cstlm.topics.page import Key, Page
 from cstlm.topics.reports import describe_source, part_lines
 from cstlm.topics.scoring.sentence_page import WordPlace
@@ -162,9 +163,9 @@ class HomePage(Page[Prediction]):
         pane = lines_pane(contexts, in_corpus_order=True)
         sheet = pane.source(room)
         assert isinstance(sheet, Sheet)
-        heading = f"  {strong(pane.title)}  {pane.note}"
-        if found.known < len(found.symbols):
-            heading += faint("; it lacks the longer phrase")
+        is_shortened = found.known < len(found.symbols)
+        note = faint(f"{times(contexts.frequency)}; it lacks the longer phrase")
+        heading = clip(f"  {strong(pane.title)}  {note if is_shortened else pane.note}", room.width)
         return Sheet(sheet.length, lambda shown: [heading, *sheet.lines(shown)], headings=1)
 
     def _questions(self, room: Room) -> Block:
