@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from random import Random
 from statistics import median
 from tempfile import TemporaryFile
 from typing import NamedTuple
@@ -75,11 +76,14 @@ def run_query(bench: Workbench, corpus: str, order: int, structure: str = "trie"
 
 
 def in_turn(contenders: Mapping[str, Callable[[], Run]], rounds: int) -> dict[str, Run]:
-    """Taking turns spreads the machine's changing load over all contenders."""
+    """Taking turns spreads the machine's changing load over all contenders.
+
+    Their order is shuffled, since one can leave the next a worse heap or colder caches.
+    """
     runs: dict[str, list[Run]] = {name: [] for name in contenders}
-    for _ in range(rounds):
-        for name, contender in contenders.items():
-            runs[name].append(contender())
+    for number in range(rounds):
+        for name in Random(number).sample([*contenders], len(contenders)):
+            runs[name].append(contenders[name]())
             print(f"  {name}: {runs[name][-1].seconds:.2f} s", file=sys.stderr, flush=True)
     return {name: Run(*map(median, zip(*each, strict=True))) for name, each in runs.items()}
 

@@ -73,10 +73,11 @@ cdef void pass_missing_levels(const Job* job) noexcept nogil:
     """`pass_missing`, for each word. Its longest context is the match of the word before."""
     cdef const Smoothing* model = job.model
     cdef u64 position, missing, history = job.first, context = min(job.first, model.order - 1)
+    cdef double uniform = log10(model.uniform)
     for position in range(job.first, job.length):
         missing = missing_levels(model, history, context)
         if missing and model.uses_one_level:
-            job.log10[position] = log10(model.uniform)
+            job.log10[position] = uniform
         if missing:
             job.log10[position] += missing * model.missing_log10
         history += 1

@@ -21,10 +21,10 @@ cdef struct Seen:  # what a method is told of one level
 cdef class Method:
     cdef readonly double parameter  # 0 if it has none
 
-    cdef Split split(self, Seen seen) noexcept nogil
+    cdef Split split(self, const Seen* seen) noexcept nogil
 
 
-cdef inline Split split_by_discounts(Seen seen) noexcept nogil:
+cdef inline Split split_by_discounts(const Seen* seen) noexcept nogil:
     """Lines 18 to 22 of Algorithm 3. What is freed is the paper's γ."""
     cdef const double* of = seen.discounts
     cdef double freed = of[1] * seen.after.once + of[2] * seen.after.twice + of[3] * seen.after.more

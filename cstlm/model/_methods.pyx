@@ -34,7 +34,7 @@ cdef class Method:
     def __init__(self, parameter=None):
         self.parameter = self.default if parameter is None else parameter
 
-    cdef Split split(self, Seen seen) noexcept nogil:
+    cdef Split split(self, const Seen* seen) noexcept nogil:
         return Split(0, 0, seen.after.total)
 
     def discount_sets(self, table, order):
@@ -81,7 +81,7 @@ cdef class AddK(Method):
     giving = "All followers count {t}, and {x} more for each of {σ} outcomes makes {total}"
     passing = "What was added"
 
-    cdef Split split(self, Seen seen) noexcept nogil:
+    cdef Split split(self, const Seen* seen) noexcept nogil:
         cdef double added = self.parameter * seen.outcomes
         return Split(0, added, seen.after.total + added)
 
@@ -94,7 +94,7 @@ cdef class Interpolated(Method):
     giving = "The model keeps {x} of every count. All followers count {t} together"
     passing = "The rest"
 
-    cdef Split split(self, Seen seen) noexcept nogil:
+    cdef Split split(self, const Seen* seen) noexcept nogil:
         cdef double rest = 1 - self.parameter
         return Split(rest * seen.count, rest * seen.after.total, seen.after.total)
 
@@ -106,7 +106,7 @@ cdef class WittenBell(Method):
     giving = "All followers count {t}, and one more for each different one makes {total}"
     passing = "What was added"
 
-    cdef Split split(self, Seen seen) noexcept nogil:
+    cdef Split split(self, const Seen* seen) noexcept nogil:
         cdef double followers = follower_count(seen.after)
         return Split(0, followers, seen.after.total + followers)
 
@@ -119,7 +119,7 @@ cdef class Absolute(Method):
     giving = "The model takes {taken} off that {c}. All followers count {t} together"
     passing = "What is taken off them all"
 
-    cdef Split split(self, Seen seen) noexcept nogil:
+    cdef Split split(self, const Seen* seen) noexcept nogil:
         cdef double freed = self.parameter * follower_count(seen.after)
         return Split(self.parameter if seen.count else 0, freed, seen.after.total)
 
@@ -137,7 +137,7 @@ cdef class ModifiedKneserNey(Method):
     worked = worked_unseen = "({kept} + {freed} × {p}) / {t}"
     giving, passing = Absolute.giving, Absolute.passing
 
-    cdef Split split(self, Seen seen) noexcept nogil:
+    cdef Split split(self, const Seen* seen) noexcept nogil:
         return split_by_discounts(seen)
 
     @property
@@ -162,9 +162,10 @@ cdef class TunedKneserNey(ModifiedKneserNey):
     def __init__(self, sets=()):
         self.sets = tuple(sets)
 
-    cdef Split split(self, Seen seen) noexcept nogil:
-        seen.discounts += 4 * context_class(seen.after)
-        return ModifiedKneserNey.split(self, seen)
+    cdef Split split(self, const Seen* seen) noexcept nogil:
+        cdef const double* discounts = seen.discounts + 4 * context_class(seen.after)
+        cdef Seen by_class = Seen(seen.count, seen.after, discounts, seen.outcomes)
+        return split_by_discounts(&by_class)
 
     def discount_sets(self, table, order):
         tuned = {(min(level, table.depth), is_top) for level, is_top, _ in self.sets}
@@ -194,7 +195,7 @@ cdef class StupidBackoff(Method):
     def missing_weight(self):
         return self.parameter
 
-    cdef Split split(self, Seen seen) noexcept nogil:
+    cdef Split split(self, const Seen* seen) noexcept nogil:
         return Split(0, 0 if seen.count else self.parameter * seen.after.total, seen.after.total)
 
 

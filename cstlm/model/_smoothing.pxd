@@ -91,7 +91,7 @@ cdef inline Split split_at(
     const Smoothing* model, u64 k, u64 count, const Followers* followers
 ) noexcept nogil:
     cdef Seen seen = Seen(count, followers, discounts_at(model, k), model.outcomes)
-    return split_by_discounts(seen) if model.is_usual else (<Method>model.method).split(seen)
+    return split_by_discounts(&seen) if model.is_usual else (<Method>model.method).split(&seen)
 
 
 cdef inline double weight_below(

@@ -13,7 +13,7 @@ from cstlm.index.options import BuildOptions
 from cstlm.model._batch import BatchScorer
 from cstlm.model.distribution import Distribution
 from cstlm.model.scores import Scores, perplexity_of
-from cstlm.text._query_encoder import encode, split_sentences
+from cstlm.text._query_encoder import encode, sentence_spans, split_sentences
 from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD, SymbolTable
 from cstlm.text.reader import Block
 from cstlm.text.settings import TextSettings
@@ -153,11 +153,12 @@ class Scorer(ABC):
 
     def written_at(self, block: Block, places: NDArray[np.intp]) -> list[tuple[int, str]]:
         """The line and the spelling of some of a block's scored tokens."""
-        sentences = split_sentences(block.text, self.text.scanner_mode, True)
-        stops = np.cumsum([len(words) + 1 for _, words in sentences])
-        found = []
+        mode, found = self.text.scanner_mode, []
+        spans = sentence_spans(block.text, mode)
+        stops = np.flatnonzero(self.encode_lines(block.text)[0] == BOUNDARY)[1:]
         for place, number in zip(places, np.searchsorted(stops, places, "right"), strict=True):
-            row, words = sentences[number]
+            row, start, stop = spans[number]
+            ((_, words),) = split_sentences(block.text[start:stop], mode, False)
             token = words[after + 1] if (after := place - stops[number]) < -1 else CLOSE_MARKER
             found.append((int(block.lines_at(np.array([row]))[0]), token))
         return found

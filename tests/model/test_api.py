@@ -106,3 +106,23 @@ def test_a_fallback_is_logged(figure2, caplog):
 def test_wrong_arguments_name_the_cause(force, call, message):
     with pytest.raises(cstlm.Error, match=message):
         call(force)
+
+
+@pytest.mark.parametrize(
+    ("call", "unwanted"),
+    [
+        (["--help"], "numpy rich typing"),
+        (["count", "x.cstlm", "b"], "rich.console charset_normalizer cstlm.model.engine"),
+    ],
+)
+def test_a_short_command_imports_little(tmp_path, call, unwanted):
+    cstlm.Index.build("sample:figure2").save(tmp_path / "x.cstlm")
+    code = (
+        "import atexit, sys; before = {*sys.modules}; from cstlm.cli.entry import main\n"
+        "atexit.register(lambda: print(*sys.modules.keys() - before, file=sys.stderr)); main()"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", code, *call], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.stdout and "cstlm.cli.main" in done.stderr
+    assert not {*unwanted.split()} & {*done.stderr.split()}

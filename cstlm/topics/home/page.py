@@ -15,7 +15,6 @@ from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane
 from cstlm.topics.examples import example_opening
 from cstlm.topics.home.steps import MOST_GUESSES, Guess, Prediction
-from cstlm.topics.numbers import times
 from cstlm.topics.page import Key, Page
 from cstlm.topics.reports import describe_source, part_lines
 from cstlm.topics.scoring.sentence_page import WordPlace
@@ -164,7 +163,7 @@ class HomePage(Page[Prediction]):
         sheet = pane.source(room)
         assert isinstance(sheet, Sheet)
         is_shortened = found.known < len(found.symbols)
-        note = faint(f"{times(contexts.frequency)}; it lacks the longer phrase")
+        note = faint(f"{numbers.times(contexts.frequency)}; it lacks the longer phrase")
         heading = clip(f"  {strong(pane.title)}  {note if is_shortened else pane.note}", room.width)
         return Sheet(sheet.length, lambda shown: [heading, *sheet.lines(shown)], headings=1)
 
