@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+import limited_memory
+
 import against_kenlm
 import explorer
 import models
@@ -18,6 +20,7 @@ def main() -> None:
     parser.add_argument("--plots", type=Path, default=Path("docs/images"))
     parser.add_argument("--rounds", type=int, default=3, help="of building; scoring gets two more")
     parser.add_argument("--no-kernel", action="store_true", help="leave out the largest corpus")
+    parser.add_argument("--linux", action="store_true", help="index all of Linux's source too")
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
     bench, rounds, plots = Workbench(arguments.folder.resolve()), arguments.rounds, arguments.plots
@@ -25,6 +28,10 @@ def main() -> None:
     corpora = ["kjv", "gcide"] if arguments.no_kernel else ["kjv", "gcide", "kernel"]
     results = {corpus: against_kenlm.measure(bench, corpus, rounds) for corpus in corpora}
     against_kenlm.report(bench, results)
+    if not arguments.no_kernel:
+        limited_memory.measure(bench, rounds)
+    if arguments.linux:
+        limited_memory.at_scale(bench)
     tools.measure(bench, rounds)
     models.measure(bench, rounds)
     repetition.measure(bench.folder, rounds)

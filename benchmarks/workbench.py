@@ -80,18 +80,9 @@ class Workbench:
             prepare([sys.executable, "-m", "pip", "install", "--target", site, wanted])
         return site
 
-    def lmplz_command(self, corpus: str, order: int) -> Command:
+    def lmplz_command(self, corpus: str, order: int, memory: str = KENLM_MEMORY) -> Command:
         files: Command = ["--text", self.text(corpus, "train"), "--arpa", self.arpa]
-        return [
-            self.kenlm("lmplz"),
-            "-o",
-            str(order),
-            "-S",
-            KENLM_MEMORY,
-            "-T",
-            self.folder,
-            *files,
-        ]
+        return [self.kenlm("lmplz"), "-o", str(order), "-S", memory, "-T", self.folder, *files]
 
     @property
     def arpa(self) -> Path:

@@ -4,8 +4,9 @@ import glob
 import os
 import stat
 import sys
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from itertools import count
 from pathlib import Path
@@ -15,6 +16,7 @@ from cstlm.errors import Error, FileError, reason
 
 _IS_WINDOWS = sys.platform == "win32"
 _MARK_BYTES = 4  # of the random part of a hidden file's name
+_SECONDS_TO_CLAIM = 1
 _drafts: set[Path] = set()
 
 
@@ -72,6 +74,41 @@ def _hidden_beside(target: Path, suffix: str) -> Path:
     return target.with_name(f"{_hidden_prefix(target)}{os.urandom(_MARK_BYTES).hex()}{suffix}")
 
 
+def _hidden_files(target: Path, suffix: str) -> Iterator[Path]:
+    mark = "[0-9a-f]" * 2 * _MARK_BYTES
+    return target.parent.glob(f"{glob.escape(_hidden_prefix(target))}{mark}{suffix}")
+
+
+@contextmanager
+def _claimed(draft: Path) -> Iterator[bool]:
+    """Whether no living writer holds it. Windows needs no lock: it keeps a file that is open."""
+    if _IS_WINDOWS:
+        yield True
+        return
+    import fcntl
+
+    with draft.open("rb") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            is_free = True
+        except OSError:  # it is held, or the file system has no locks
+            is_free = False
+        yield is_free
+
+
+def remove_stale_drafts(path: Path) -> None:
+    """Those that a killed process left. An empty one may be new, and not yet claimed."""
+    with suppress(OSError):
+        for draft in _hidden_files(Path(os.path.realpath(path)), ".part"):
+            with suppress(OSError):
+                status = draft.lstat()
+                is_new = not status.st_size and time.time() - status.st_mtime < _SECONDS_TO_CLAIM
+                if stat.S_ISREG(status.st_mode) and not is_new:
+                    with _claimed(draft) as is_free:
+                        if is_free:
+                            draft.unlink()
+
+
 def _replace_by_moving_aside(draft: Path, target: Path) -> None:
     old = _hidden_beside(target, ".old")
     try:
@@ -99,8 +136,7 @@ def _replace_on_windows(draft: Path, target: Path) -> None:
         if not target.exists():
             raise
         _replace_by_moving_aside(draft, target)
-    mark = "[0-9a-f]" * 2 * _MARK_BYTES
-    for old in target.parent.glob(f"{glob.escape(_hidden_prefix(target))}{mark}.old"):
+    for old in _hidden_files(target, ".old"):
         with suppress(OSError):
             old.chmod(stat.S_IREAD | stat.S_IWRITE)  # or a read-only file could not be removed
             old.unlink()
@@ -112,8 +148,11 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))  # a link stays a link
     draft = _hidden_beside(target, ".part")
     _drafts.add(draft)
+    remove_stale_drafts(target)
+    claim = ExitStack()
     try:
         with draft.open("xb") as file:
+            claim.enter_context(_claimed(draft))
             yield file
             file.flush()
             os.fsync(file.fileno())
@@ -130,6 +169,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             f"cannot write {path}: {reason(error)}; check the folder and the free space"
         ) from None
     finally:
+        claim.close()
         _drafts.discard(draft)
         with suppress(OSError):
             draft.unlink()

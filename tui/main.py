@@ -12,6 +12,7 @@ from cstlm.cli.arguments import (
     METHOD_HELP,
     SOURCE_HELP,
     add_corpus_options,
+    add_limit_options,
     build_options,
     one_method,
     order_list,
@@ -21,6 +22,7 @@ from cstlm.cli.output import build_progress, note, noting
 from cstlm.cli.parser import Parser, typed_arguments
 from cstlm.cli.running import run_command
 from cstlm.errors import Error, UsageError, require_whole_number
+from cstlm.index.capacity import Limits
 from cstlm.index.options import as_path
 from cstlm.index.sources import lasting_name, text_source
 from cstlm.model.engine import require_corpus
@@ -78,6 +80,7 @@ def make_parser() -> Parser:
         help=f"how many at once (default: {_VISITORS})",
     )
     add_corpus_options(parser, adapts=True)
+    add_limit_options(parser, "the system's")
     return parser
 
 
@@ -100,6 +103,7 @@ def launch_of(arguments: Namespace) -> Launch:
     _check_combination(arguments)
     source, options = arguments.source, build_options(arguments)
     options.settings()
+    Limits.of(options)
     for path in (source, arguments.test):
         if path is not None:
             text_source(path)

@@ -69,7 +69,7 @@ def real_number(text: str) -> float:
 
 def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) -> None:
     """A command that `adapts` tells for itself how a corpus is written."""
-    parser.set_defaults(adapts=adapts)
+    parser.set_defaults(adapts=adapts, memory=None, temp=None)
     group = parser.add_argument_group("reading a corpus")
     group.add_argument("--unit", choices=UNITS, help="what a symbol is (default: word)")
     group.add_argument(
@@ -103,6 +103,12 @@ def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) ->
         "--threads": "how many threads to use (default: all cores)",
     }.items():
         group.add_argument(flag, type=int, metavar="N", help=explanation)
+
+
+def add_limit_options(parser: argparse.ArgumentParser, usual_folder: str) -> None:
+    add = parser.add_argument_group("a corpus that is large for the memory").add_argument
+    add("--memory", metavar="SIZE", help="the most to use, such as 2GB (default: what is free)")
+    add("--temp", metavar="DIR", help=f"for what does not fit (default: {usual_folder})")
 
 
 def build_options(arguments: argparse.Namespace) -> BuildOptions:

@@ -8,6 +8,7 @@ from cstlm.cli.arguments import (
     SOURCE_HELP,
     UNSET,
     add_corpus_options,
+    add_limit_options,
     method_list,
     one_method,
     one_order,
@@ -35,6 +36,7 @@ def _build(command: Parser) -> None:
         "corpus", nargs="+", metavar="CORPUS", help="a text file or a folder; - reads a pipe"
     )
     command.add_argument("-o", "--output", required=True, metavar="INDEX", help="the file to write")
+    add_limit_options(command, "the index's folder")
 
 
 def _count(command: Parser) -> None:
@@ -152,6 +154,7 @@ _COMMANDS: dict[str, tuple[Callable[[Parser], None], list[str]]] = {
         [
             "cstlm build corpus.txt -o corpus.cstlm",
             "cstlm build a.txt b.txt -o letters.cstlm --unit char",
+            "cstlm build corpus.txt -o corpus.cstlm --memory 2GB",
         ],
     ),
     "info": (lambda _: None, ["cstlm info sample:force"]),

@@ -15,6 +15,7 @@ from cstlm.model.backoff import BackoffModel
 from cstlm.model.engine import Engine
 from cstlm.model.scorer import Scorer
 from cstlm.model.settings import ModelSettings
+from cstlm.safe_write import remove_stale_drafts
 from cstlm.text.visible import visible
 from cstlm.topics import reports
 from cstlm.topics.numbers import byte_size
@@ -37,9 +38,10 @@ def _facts(store: Store) -> dict[str, object]:
 def run_build(arguments: Namespace) -> None:
     target = as_path(arguments.output)
     check_target(target, arguments.corpus)
+    remove_stale_drafts(target)
     with build_progress() as progress:
         options = build_options(arguments)
-        store = build_from_sources(arguments.corpus, options, arguments.threads, progress)
+        store = build_from_sources(arguments.corpus, options, arguments.threads, progress, target)
     store.save(target)
     note(fallback_note(store.discounts.all_sets()))
     if arguments.format == "json":

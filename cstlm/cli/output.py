@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
@@ -15,7 +16,7 @@ from cstlm.topics.numbers import finite
 if TYPE_CHECKING:  # these are slow to import, and most commands can do without
     from rich.console import RenderableType
 
-    from cstlm.index.builder import Progress
+    from cstlm.index.stages import Progress
 
 _WIDTH_IN_A_PIPE = 110
 
@@ -61,28 +62,41 @@ def noting() -> AbstractContextManager[None]:
 
 
 @contextmanager
-def progress_bars(is_wanted: bool = True) -> Iterator[Callable[[str, float | None], None]]:
+def progress_bars(is_wanted: bool = True) -> Iterator[Callable[..., None]]:
     """Gives a function that is told a task's title, and the share that is done if that is known.
 
-    Bars appear only on a terminal, and only once there is a task.
+    The time left goes by that share, or by a third argument: the share of all the tasks. Bars
+    appear only on a terminal, and only once there is a task.
     """
     if not (is_wanted and sys.stderr.isatty()):
-        yield lambda title, done: None
+        yield lambda *told: None
         return
     from rich import progress  # slow to import, and a pipe has no use for it
     from rich.console import Console
 
-    bars = progress.Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    tasks: dict[str, progress.TaskID] = {}
+    from cstlm.topics.numbers import time_left
 
-    def show(title: str, done: float | None) -> None:
+    bars = progress.Progress(
+        *progress.Progress.get_default_columns()[:-1],
+        "{task.fields[left]}",
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    tasks: dict[str, progress.TaskID] = {}
+    starts: list[float] = []
+
+    def show(title: str, done: float | None, of_all: float | None = None) -> None:
         if title not in tasks:
             bars.start()
             for task in tasks.values():
-                bars.update(task, total=1, completed=1)
-            tasks[title] = bars.add_task(title, total=None)
+                bars.update(task, total=1, completed=1, left="")
+            tasks[title] = bars.add_task(title, total=None, left="")
+            starts.append(time.monotonic())
         if done is not None:
-            bars.update(tasks[title], total=1, completed=done)
+            start, share = (starts[-1], done) if of_all is None else (starts[0], of_all)
+            left = time_left(time.monotonic() - start, share)
+            bars.update(tasks[title], total=1, completed=done, left=left)
 
     try:
         yield show
@@ -94,4 +108,4 @@ def progress_bars(is_wanted: bool = True) -> Iterator[Callable[[str, float | Non
 @contextmanager
 def build_progress() -> Iterator["Progress"]:
     with progress_bars() as show:
-        yield lambda stage, done: show(stage.value, done)
+        yield lambda stage, done: show(stage.value, done, stage.share_of_all(done or 0))

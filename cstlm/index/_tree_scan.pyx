@@ -10,14 +10,17 @@ The sweep runs from the last row to the first, so nodes are finished in reverse 
 
 cimport cython
 
+from heapq import heappop, heappush
+
 import numpy as np
 
 from cstlm.index._counts cimport without_end_mark
+from cstlm.index._deep_stack cimport DeepStack
 from cstlm.index._suffix_tree cimport (
     CACHED_VALUES, LEFT, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE
 )
 from cstlm.succinct._dac cimport NumberStack
-from cstlm.succinct._words cimport NOWHERE, bounded, i32, i64, prefetch, u8, u16, u32, u64
+from cstlm.succinct._words cimport NOWHERE, i32, i64, prefetch, u8, u16, u32, u64
 
 ctypedef fused position_t:
     i32
@@ -66,7 +69,7 @@ cdef inline void tally_edge(
 
 
 cdef inline u64 lowest_node_over(const OpenNode* stack, u64 top, u64 row) noexcept nogil:
-    """The deepest open node that reaches as far as `row`; the root reaches everywhere."""
+    """The deepest open node that reaches as far as `row`, as the first must."""
     cdef u64 low = 0, span = top + 1, half
     while span > 1:
         half = span >> 1
@@ -76,111 +79,180 @@ cdef inline u64 lowest_node_over(const OpenNode* stack, u64 top, u64 row) noexce
 
 
 @cython.final
-cdef class Subtrees:
-    """What the sweep finds below some neighbouring children of the root."""
+cdef class CloseCounter:
+    """How many inner nodes end at each row. It is the one thing that is read from the left."""
 
-    cdef readonly object parentheses  # one byte a bit
-    cdef readonly object is_cached    # one byte a node
-    cdef readonly NumberStack depths
-    cdef readonly NumberStack cached
-    cdef readonly object tally_changes  # [k − 1, frequency or adjusted, count]
-    cdef readonly object root_values    # these children's share of the root's cached values
+    cdef DeepStack stack  # of the depths of the open nodes
+    cdef u64 top
+
+    def __cinit__(self, scratch):
+        self.stack = DeepStack(scratch, 1)
+
+    def count(self, const position_t[::1] following):
+        """For the next rows, given the LCP of the row after each."""
+        closes = np.empty_like(following)
+        cdef position_t[::1] found = closes
+        cdef u64* stack = &self.stack.entries[0, 0]
+        cdef u64 row, depth, closed, top = self.top, last = self.stack.last
+        with nogil:
+            for row in range(<u64>following.shape[0]):
+                depth, closed = following[row], 0
+                while stack[top] > depth:
+                    closed += 1
+                    if top:
+                        top -= 1
+                    else:
+                        with gil:
+                            top = self.stack.refill()
+                found[row] = closed
+                top += stack[top] < depth
+                stack[top] = depth
+                if top == last:
+                    with gil:
+                        top = self.stack.spill()
+        self.top = top
+        return closes
 
 
-cdef u64 count_closes(
-    const position_t[::1] lcp, position_t[::1] closes, position_t[::1] stack
-) noexcept nogil:
-    """Note the inner nodes that end at each row. Returns how many there are."""
-    cdef u64 rows = lcp.shape[0], top = 0, nodes = 0, row, before
-    cdef position_t depth
-    stack[0] = 0
-    for row in range(rows):
-        depth = lcp[row + 1] if row + 1 < rows else 0
-        before = top
-        while stack[top] > depth:
-            top -= 1
-        closes[row] = before - top
-        nodes += before - top
-        top += stack[top] < depth
-        stack[top] = depth
-    return nodes
+@cython.final
+cdef class Sweep:
+    """Over rows that begin and end with a child of the root.
 
-
-def scan_subtrees(
-    const position_t[::1] lcp, const u32[::1] bwt, const u16[::1] reach, u64 symbols,
-    bint at_sentinels, u64 cache_depth, u64 discount_depth,
-):
-    """Sweep rows that begin and end with a child of the root.
-
-    The rows that start with $ or # must be swept on their own, with `at_sentinels` set.
+    The rows that start with $ or # must be swept on their own, with `at_sentinels` set. What it
+    finds goes to `take` in pieces, from right to left: the parentheses and the marks of cached
+    nodes, at a byte a bit, and the depths and the cached values, as a NumberStack holds them.
     """
-    cdef u64 rows = lcp.shape[0], inner
-    dtype = np.asarray(lcp).dtype
-    cdef position_t[::1] closes = np.empty(rows, dtype)
-    cdef position_t[::1] depth_stack = np.empty(rows + 1, dtype)
-    with nogil:
-        inner = count_closes(lcp, closes, depth_stack)
-    depth_stack = None
 
-    found = Subtrees()
-    found.parentheses = np.zeros(2 * (rows + inner), np.uint8)
-    found.is_cached = np.zeros(rows + inner, np.uint8)
-    found.tally_changes = np.zeros((discount_depth + 1, 2, TALLY_COLUMNS), np.int64)
-    cdef NumberStack depths = NumberStack(), cached = NumberStack()
-    found.depths, found.cached = depths, cached
-    cdef u8[::1] parentheses = found.parentheses, is_cached = found.is_cached
-    cdef i64[:, :, ::1] changes = found.tally_changes
-    cdef position_t[::1] last_seen = np.zeros(symbols, dtype)  # a row + 1, or 0
-    # Room for the deepest tree possible. Only the part that is used ever takes memory.
-    cdef u64[::1] stack_words = np.zeros((inner + 1) * sizeof(OpenNode) // 8, np.uint64)
-    cdef OpenNode* stack = <OpenNode*>&stack_words[0]
-    cdef OpenNode* node
-    cdef u64 row, top = 0, bit = 2 * (rows + inner), node_id = rows + inner, slot
-    cdef u64 shared, depth, size, left, above, longest
-    stack[0].stop = NOWHERE
+    cdef readonly object tally_changes  # [k − 1, frequency or adjusted, count]
+    cdef readonly NumberStack depths, cached
+    cdef u8[::1] parentheses, is_cached  # backwards
+    cdef u64 bits, nodes
+    cdef DeepStack stack
+    cdef u64 top
+    cdef object last_seen  # by symbol: a row + 1, or 0
+    cdef object owed       # rows whose repeats are for nodes that are not at hand
+    cdef object take
+    cdef bint at_sentinels
+    cdef u64 cache_depth
 
-    with nogil:
-        for row in reversed(range(rows)):
-            prefetch(&last_seen[bwt[row - PREFETCH_DISTANCE if row > PREFETCH_DISTANCE else 0]])
-            # A symbol not seen before wraps round to the last possible row, and so to the root.
-            stack[lowest_node_over(stack, top, <u64>last_seen[bwt[row]] - 1)].repeats += 1
-            last_seen[bwt[row]] = row + 1
+    def __cinit__(
+        self, scratch, position_type, u64 symbols, bint at_sentinels, u64 cache_depth,
+        u64 discount_depth, take,
+    ):
+        self.at_sentinels, self.cache_depth, self.take = at_sentinels, cache_depth, take
+        self.tally_changes = np.zeros((discount_depth + 1, 2, TALLY_COLUMNS), np.int64)
+        self.depths, self.cached, self.owed = NumberStack(), NumberStack(), []
+        self.parentheses, self.is_cached = np.zeros((2, 2 * scratch.window), np.uint8)
+        self.last_seen = np.zeros(symbols, position_type)
+        self.stack = DeepStack(scratch, sizeof(OpenNode) // 8)
+        self.open_nodes()[0].stop = NOWHERE
 
-            # The leaf, and then each inner node that starts at this row, is hung on its parent.
-            bit -= closes[row] + 1
-            shared = lcp[row]
-            depth, size, left = NOWHERE, 1, 1
-            while True:
-                bit -= 1
-                node_id -= 1
-                parentheses[bit] = 1
-                above = max(shared, stack[top].depth)
-                longest = min(depth, <u64>reach[row])
-                if not at_sentinels:
-                    tally_edge(changes, above, longest, size, left)
-                elif above:  # nothing precedes <s>, so both tallies take the frequency
-                    tally_edge(changes, above, longest, size, size)
-                else:  # $, whose reach is 0, or the unigram </s>
-                    tally_edge(changes, 0, longest, without_end_mark(size), without_end_mark(left))
-                if stack[top].depth < shared:
-                    top = bounded(top + 1, inner + 1)
-                    stack[top].depth, stack[top].stop, stack[top].repeats = shared, row + size, 0
-                    for slot in range(CACHED_VALUES):
-                        stack[top].values[slot] = 0
-                node = &stack[top]
-                add_child(node.values, size, left)
-                node.repeats += size - left
-                if node.depth <= shared:
-                    break
+    cdef inline OpenNode* open_nodes(self) noexcept nogil:
+        return <OpenNode*>&self.stack.entries[0, 0]
 
-                top -= 1
-                depth, size = node.depth, node.stop - row
-                left = node.values[LEFT] = size - node.repeats
-                depths.push(depth)
-                if cache_depth and (depth <= cache_depth or size >= FREQUENT_SIZE):
-                    is_cached[node_id - 1] = 1
-                    for slot in reversed(range(CACHED_VALUES)):
-                        cached.push(node.values[slot])
-    stack[0].values[LEFT] = symbols if at_sentinels else 0  # all are in the BWT; count them once
-    found.root_values = np.array([stack[0].values[slot] for slot in range(CACHED_VALUES)])
-    return found
+    cdef int hand_over(self) except -1:
+        parentheses, is_cached = np.asarray(self.parentheses), np.asarray(self.is_cached)
+        self.take(
+            parentheses[: self.bits][::-1], is_cached[: self.nodes][::-1], self.depths.take(),
+            self.cached.take(),
+        )
+        parentheses[: self.bits] = 0
+        self.bits = self.nodes = 0
+        return 0
+
+    cdef inline int skip_bits(self, u64 count) except -1 nogil:
+        """They stay 0. Room is left for one more."""
+        while self.bits + count >= <u64>self.parentheses.shape[0]:
+            count -= self.parentheses.shape[0] - self.bits
+            self.bits = self.parentheses.shape[0]
+            with gil:
+                self.hand_over()
+        self.bits += count
+        return 0
+
+    cdef u64 refill(self) except? 0:
+        cdef u64 top = self.stack.refill()
+        cdef OpenNode* stack = self.open_nodes()
+        while self.owed and self.owed[0] < stack[0].stop:
+            stack[lowest_node_over(stack, top, heappop(self.owed))].repeats += 1
+        return top
+
+    def scan(
+        self, const position_t[::1] lcp, const u32[::1] bwt, const u16[::1] reach,
+        const position_t[::1] closes, u64 first_row,
+    ):
+        """The rows just before those that it was last given."""
+        cdef position_t[::1] last_seen = self.last_seen
+        cdef i64[:, :, ::1] changes = self.tally_changes
+        cdef OpenNode* stack = self.open_nodes()
+        cdef OpenNode node
+        cdef u64 each, row, seen, top = self.top, slot, shared, depth, size, left, above, longest
+        cdef bint is_cached
+        with nogil:
+            for each in reversed(range(<u64>lcp.shape[0])):
+                prefetch(&last_seen[bwt[each - min(each, <u64>PREFETCH_DISTANCE)]])
+                row, seen = first_row + each, <u64>last_seen[bwt[each]] - 1
+                last_seen[bwt[each]] = row + 1
+                # A symbol not seen before wraps round to the last possible row, past every node.
+                if seen < stack[0].stop:
+                    stack[lowest_node_over(stack, top, seen)].repeats += 1
+                elif seen != NOWHERE:
+                    with gil:
+                        heappush(self.owed, seen)
+
+                # The leaf, and then each inner node that starts at this row, is hung on its parent.
+                self.skip_bits(closes[each] + 1)
+                shared = lcp[each]
+                depth, size, left, is_cached = NOWHERE, 1, 1, False
+                while True:
+                    self.parentheses[self.bits], self.is_cached[self.nodes] = 1, is_cached
+                    self.nodes += 1
+                    self.skip_bits(1)
+                    above = max(shared, stack[top].depth)
+                    longest = min(depth, <u64>reach[each])
+                    if not self.at_sentinels:
+                        tally_edge(changes, above, longest, size, left)
+                    elif above:  # nothing precedes <s>, so both tallies take the frequency
+                        tally_edge(changes, above, longest, size, size)
+                    else:  # $, whose reach is 0, or the unigram </s>
+                        tally_edge(
+                            changes, 0, longest, without_end_mark(size), without_end_mark(left)
+                        )
+                    if stack[top].depth < shared:
+                        if top == self.stack.last:
+                            with gil:
+                                top = self.stack.spill()
+                        top += 1
+                        stack[top].depth, stack[top].stop = shared, row + size
+                        stack[top].repeats = 0
+                        for slot in range(CACHED_VALUES):
+                            stack[top].values[slot] = 0
+                    add_child(stack[top].values, size, left)
+                    stack[top].repeats += size - left
+                    if stack[top].depth <= shared:
+                        break
+
+                    node = stack[top]
+                    if top:
+                        top -= 1
+                    else:
+                        with gil:
+                            top = self.refill()
+                    depth, size = node.depth, node.stop - row
+                    left = node.values[LEFT] = size - node.repeats
+                    self.depths.push(depth)
+                    is_cached = self.cache_depth and (
+                        depth <= self.cache_depth or size >= FREQUENT_SIZE
+                    )
+                    if is_cached:
+                        for slot in reversed(range(CACHED_VALUES)):
+                            self.cached.push(node.values[slot])
+        self.top = top
+
+    def finish(self):
+        """Returns these children's share of the root's cached values."""
+        self.hand_over()
+        cdef OpenNode* root = self.open_nodes()
+        # All symbols are in the BWT. They are counted once.
+        root.values[LEFT] = len(self.last_seen) if self.at_sentinels else 0
+        return np.array([root.values[slot] for slot in range(CACHED_VALUES)])

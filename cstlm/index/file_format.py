@@ -7,13 +7,13 @@ import json
 import mmap
 import os
 import struct
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
-from xxhash import xxh3_64_intdigest
+from xxhash import xxh3_64, xxh3_64_intdigest
 
 from cstlm.errors import FileError, unreadable
 from cstlm.safe_write import check_output, open_replaceable, replacing
@@ -25,6 +25,7 @@ FORMAT_VERSION = 2
 _HEADER = struct.Struct("<8sIIQQ")
 _CHECKSUM = struct.Struct("<Q")  # of the header, which it follows
 _TABLE_START = _HEADER.size + _CHECKSUM.size
+_WORDS_A_PIECE = 1 << 20
 
 
 def damaged(path: Path, fault: str) -> FileError:
@@ -58,19 +59,34 @@ def check_target(path: Path, inputs: Iterable[str] = ()) -> None:
         raise FileError(f"{path} exists and is not an index; choose another name, or remove it")
 
 
+def _pieces(array: WordArray) -> Iterator[memoryview]:
+    """If it is mapped, the pages of each are let go of after it, so they never add up."""
+    owner: Any = array
+    while owner is not None and not isinstance(owner, mmap.mmap):
+        owner = owner.obj if isinstance(owner, memoryview) else getattr(owner, "base", None)
+    for start in range(0, len(array), _WORDS_A_PIECE):
+        yield array[start : start + _WORDS_A_PIECE].data
+        if owner is not None and hasattr(mmap, "MADV_DONTNEED"):
+            owner.madvise(mmap.MADV_DONTNEED)
+
+
+def _checksum(array: WordArray) -> str:
+    checksum = xxh3_64()
+    for piece in _pieces(array):
+        checksum.update(piece)
+    return checksum.hexdigest()
+
+
 def _write(file: BinaryIO, options: Mapping[str, object], parts: Parts) -> int:
     arrays = dict(sorted(flatten(parts)))
-    listing = [
-        [name, len(array), f"{xxh3_64_intdigest(array.data):016x}"]
-        for name, array in arrays.items()
-    ]
+    listing = [[name, len(array), _checksum(array)] for name, array in arrays.items()]
     table = json.dumps({"settings": options, "arrays": listing}, sort_keys=True).encode()
     table = table.ljust(_padded_size(_TABLE_START + len(table)) - _TABLE_START)
     size = _TABLE_START + len(table) + sum(_padded_size(array.nbytes) for array in arrays.values())
     header = _HEADER.pack(INDEX_MAGIC, FORMAT_VERSION, len(table), size, xxh3_64_intdigest(table))
     file.write(header + _CHECKSUM.pack(xxh3_64_intdigest(header)) + table)
     for array in arrays.values():
-        file.write(array.data)
+        file.writelines(_pieces(array))
         file.write(bytes(-array.nbytes % CACHE_LINE_BYTES))
     return xxh3_64_intdigest(table)
 

@@ -31,6 +31,8 @@ class BuildOptions:
     verbatim: bool | None = None
     read_as: str | None = None
     adapts: bool = False  # to prose, and to text without spaces, where those are left open
+    memory: int | str | None = None  # the most that a build may take
+    temp: str | None = None  # the folder for what does not fit
 
     def given(self) -> dict[str, object]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}

@@ -3,7 +3,6 @@
 Lines are numbered on through all the files, so that they never fall.
 """
 
-from array import array
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import accumulate
@@ -18,30 +17,32 @@ from cstlm.succinct.storage import MalformedError, Parts, words_of_bytes
 from cstlm.text.places import LineNumbers, Place
 
 if TYPE_CHECKING:  # to open an index needs no reader
+    from cstlm.succinct.scratch import Scratch
     from cstlm.text.reader import Block
 
 NO_ORIGINS = "this index is of an older format, and knows no file or line; build it again for those"
 
 
 class OriginWriter:
-    def __init__(self) -> None:
-        self._lines, self._names = array("Q"), list[bytes]()
+    def __init__(self, scratch: "Scratch") -> None:
+        self._lines, self._names = scratch.column(np.uint64), list[bytes]()
         self._lines_before: list[int] = []  # each file
-        self._is_in_file = False
+        self._is_in_file, self._last_line = False, 0
 
     def add(self, block: "Block", lines: LineNumbers) -> None:
         """`lines` are those of the sentences that start in the block."""
         if len(lines) and not self._is_in_file:
             self._is_in_file = True
             self._names.append((block.file or "").encode(errors="surrogatepass"))
-            self._lines_before.append(self._lines[-1] if self._lines else 0)
+            self._lines_before.append(self._last_line)
         if len(lines):
-            self._lines.frombytes((lines + self._lines_before[-1]).tobytes())
+            self._lines.append(lines + self._lines_before[-1])
+            self._last_line = int(lines[-1]) + self._lines_before[-1]
         self._is_in_file &= not block.ends_file
 
     def parts(self) -> Parts:
         return {
-            "lines": encode_ascending(np.frombuffer(self._lines, np.uint64)),
+            "lines": encode_ascending(self._lines),
             "lines_before": pack(self._lines_before),
             "names": words_of_bytes(b"".join(self._names)),
             "name_starts": pack([*accumulate(map(len, self._names), initial=0)]),

@@ -4,11 +4,14 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
+from pathlib import Path
 
-from cstlm.errors import Error, UsageError
-from cstlm.index.builder import Builder, CorpusText, Progress, no_progress
+from cstlm.errors import Error, FileError, UsageError, reason
+from cstlm.index.builder import Builder, CorpusText
+from cstlm.index.capacity import Limits
 from cstlm.index.options import BuildOptions, PathLike, as_path, load_index, names_an_index
 from cstlm.index.settings import IndexSettings
+from cstlm.index.stages import Progress, no_progress
 from cstlm.index.store import Store
 from cstlm.parallel import thread_count
 from cstlm.text.advice import is_prose, is_unspaced
@@ -30,15 +33,28 @@ def text_source(source: PathLike) -> TextSource:
 
 
 def _build(
-    text: CorpusText, settings: IndexSettings, threads: int | None, progress: Progress
+    text: CorpusText,
+    settings: IndexSettings,
+    limits: Limits,
+    threads: int | None,
+    progress: Progress,
 ) -> Store:
-    builder = Builder(settings, thread_count(threads), progress)
+    builder = Builder(settings, thread_count(threads), progress, limits)
     try:
         return Store(settings, builder.build(text))
     except MemoryError:
         raise Error(
-            f"there is not enough memory to index {text.name}; a build needs about 16 bytes a "
-            "token, so use a larger machine or a part of the corpus"
+            f"the memory ran out while {text.name} was indexed; give --memory a size that this "
+            "machine can spare"
+        ) from None
+    except Error:
+        raise
+    except OSError as error:
+        if builder.scratch.overflow is None:  # then it came from the caller's own sentences
+            raise
+        raise FileError(
+            f"cannot keep the build's temporary files in {builder.scratch.overflow}: "
+            f"{reason(error)}; make room there, or name another folder with --temp"
         ) from None
 
 
@@ -87,11 +103,13 @@ def build_from_sources(
     options: BuildOptions,
     threads: int | None = None,
     progress: Progress = no_progress,
+    target: Path | None = None,
 ) -> Store:
+    """`target` is where it will be saved, if that is known."""
     if not sources:
         raise UsageError("no corpus was given; name at least one file")
     options.settings()  # a wrong option is found before any file is read
-    reading = options.reading()
+    reading, limits = options.reading(), Limits.of(options, target)
     texts = [each if isinstance(each, TextSource) else text_source(each) for each in sources]
 
     def opened() -> Iterator[OpenText]:
@@ -119,7 +137,7 @@ def build_from_sources(
         size=sum(text.size for text in texts) * all(text.size for text in texts),
         code=sample.code if sample and settings.text.min_count == 1 else (),
     )
-    store = _build(corpus, settings, threads, progress)
+    store = _build(corpus, settings, limits, threads, progress)
     if not sample and (note := repeats_note(store)):
         say(note)
     return store
@@ -130,7 +148,7 @@ def build_from_sentences(
 ) -> Store:
     settings = options.settings()
     corpus = CorpusText("the list of sentences", sentence_blocks(sentences, settings.text))
-    store = _build(corpus, settings, threads, no_progress)
+    store = _build(corpus, settings, Limits.of(options), threads, no_progress)
     if note := repeats_note(store):
         say(note)
     return store

@@ -1,54 +1,102 @@
-"""Sorts the suffixes of a text of symbols, with pydivsufsort."""
+"""Sorts the suffixes of a text: they are dealt into ranges, and each range is sorted alone."""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.index._byte_code import keep_symbol_starts, spell_in_bytes
-from cstlm.parallel import ordered_map, run_abandonable
-from cstlm.succinct._bitvector import BitVector, index_bits
-from cstlm.succinct.storage import WordArray
+from cstlm.index._spelled import spell
+from cstlm.index._suffix_sort import SuffixOrder, name_sample, rank_sample, sort_sample
+from cstlm.index.spelled_text import SpelledText, bytes_a_symbol
+from cstlm.index.stages import Means, Stage, release_freed_memory
+from cstlm.parallel import run_abandonable
+from cstlm.succinct.scratch import Column
 
 Positions: TypeAlias = NDArray[np.int32] | NDArray[np.int64]
 
-_ROWS_A_TASK = 1 << 20
+MOST_RANGES = 512
+_DRAWS_A_RANGE = 64  # so that none is much over 1.5 times the mean
+_RANKING, _DEALING, _SORTING = 3, 1, 10  # their usual times; dealing is done in two passes
 
 
-def _sort_bytes(text: NDArray[np.uint8], threads: int, wide: bool) -> Positions:
-    import pydivsufsort  # slow to import, and only a build needs it
+def _sort_bytes(text: NDArray[np.uint8], means: Means) -> Positions:
+    import pydivsufsort  # slow to import, and only a text with long repeats needs it
 
     # Where the library was built with OpenMP, this setting holds for the calling thread alone.
     for library in (pydivsufsort.dll.libdivsufsort, pydivsufsort.dll.libdivsufsort64):
         if hasattr(library, "omp_set_num_threads"):
-            library.omp_set_num_threads(threads)
-    suffixes: Positions = pydivsufsort.divsufsort(text, force64=wide)
+            library.omp_set_num_threads(means.threads)
+    suffixes: Positions = pydivsufsort.divsufsort(text)
     return suffixes
 
 
-def sort_suffixes(
-    text: NDArray[np.uint32],
-    first_rows: WordArray,
-    threads: int,
-    wide: bool,
-    while_sorting: Callable[[], None],
-) -> Positions:
-    """The suffix array: in 64 bits if the text needs that, or if `wide` asks for it."""
-    spelled, start_words = spell_in_bytes(text, first_rows)
-    starts = BitVector(index_bits(start_words, len(spelled)))
-    held = [spelled]  # popped by the sorter, so that the bytes are freed as soon as it is done
-    del spelled, start_words
-    byte_suffixes = run_abandonable(lambda: _sort_bytes(held.pop(), threads, wide), while_sorting)
+def _rank_sample(text: SpelledText, means: Means) -> NDArray[np.uint32]:
+    """Where names tie, the next in their column decides: it is a suffix sort of the columns."""
+    items = sort_sample(text.load())
+    (names, different), count = name_sample(items), len(items)
+    del items
+    if different < count:
+        width = bytes_a_symbol(different + 1)
+        rank_sample(_sort_bytes(spell(names.T.ravel(), width), means), width, names)
+    return names
 
-    def filter_rows(start: int) -> Positions:
-        rows = byte_suffixes[start : start + _ROWS_A_TASK]
-        return rows[: keep_symbol_starts(rows, starts)]
 
-    suffixes: Positions = np.empty_like(byte_suffixes, shape=len(text))
-    filled = 0
-    for kept in ordered_map(filter_rows, range(0, len(byte_suffixes), _ROWS_A_TASK), threads):
-        suffixes[filled : filled + len(kept)] = kept
-        filled += len(kept)
-        while_sorting()
+def _fences(order: SuffixOrder, length: int, ranges: int) -> NDArray[np.int64]:
+    """Suffixes that cut the rows into like ranges. The index does not depend on which."""
+    drawn = np.unique(np.random.default_rng(0).integers(length, size=(ranges - 1) * _DRAWS_A_RANGE))
+    order.sort(drawn)
+    return drawn[np.arange(1, ranges) * len(drawn) // ranges]
+
+
+def _deal(
+    order: SuffixOrder, suffixes: Column, means: Means, advance: Callable[[float], None]
+) -> list[tuple[int, int]]:
+    """Put each position among the rows of its range. Returns the ranges."""
+    length = len(suffixes)
+    count = min(-(-length // means.scratch.window), MOST_RANGES)
+    fences, range_of = _fences(order, length, count), means.scratch.column(np.uint16, length)
+    # With as many blocks as ranges, the number of writes stays the same as the text grows.
+    blocks = list(pairwise(length * each // count for each in range(count + 1)))
+
+    def classify(block: tuple[int, int]) -> NDArray[np.intp]:
+        found = order.ranges_of(fences, *block)
+        range_of.write(block[0], found)
+        advance(_DEALING * len(found))
+        return np.bincount(found, minlength=count)
+
+    sizes = np.array(means.share_out(classify, blocks))
+    stops = np.cumsum(sizes.T).reshape(count, count).T  # by block and range
+
+    def scatter(number: int) -> None:
+        start, stop = blocks[number]
+        positions = np.argsort(range_of.read(start, stop), kind="stable")
+        positions += start
+        first = 0
+        for size, last in zip(sizes[number].tolist(), stops[number].tolist(), strict=True):
+            suffixes.write(last - size, positions[first : first + size])
+            first += size
+        advance(_DEALING * (stop - start))
+
+    means.share_out(scatter, range(count))
+    return list(pairwise([0, *stops[-1].tolist()]))
+
+
+def sort_suffixes(text: SpelledText, means: Means) -> Column:
+    advance = means.begin(Stage.SORT, text.length * (_RANKING + 2 * _DEALING + _SORTING))
+    ranks = run_abandonable(partial(_rank_sample, text, means), partial(advance, 0))
+    release_freed_memory()
+    advance(_RANKING * text.length)
+    order = SuffixOrder(text.load(), ranks)
+    suffixes = means.scratch.column(means.position_type, text.length)
+
+    def sort(rows: tuple[int, int]) -> None:
+        positions = suffixes.read(*rows)
+        order.sort(positions)
+        suffixes.write(rows[0], positions)
+        advance(_SORTING * len(positions))
+
+    means.share_out(sort, _deal(order, suffixes, means, advance))
     return suffixes

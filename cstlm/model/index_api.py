@@ -43,12 +43,15 @@ class Index:
         cache_depth: int | None = None,
         discount_depth: int | None = None,
         threads: int | None = None,
+        memory: int | str | None = None,
+        temp: PathLike | None = None,
     ) -> "Index":
         """Index a text file, a folder, several of them, or `sample:NAME`. A line is a sentence.
 
         `unit` is "word" (the default, except for FASTA and some samples) or "char". Words seen
         fewer than `min_count` times become <unk>. Both depths default to 10 for words and 50 for
-        characters, and `threads` to all cores. docs/input.md explains the other options.
+        characters, and `threads` to all cores. What does not fit in `memory`, which is a number of
+        bytes or a size such as "2GB", is kept in the folder `temp`. docs/input.md has the rest.
         """
         is_one = isinstance(corpus, (str, bytes, os.PathLike)) or not isinstance(corpus, Iterable)
         sources: list[PathLike] = [corpus] if is_one else list(corpus)  # type: ignore[list-item, arg-type]
@@ -63,6 +66,8 @@ class Index:
             field,
             verbatim,
             read_as,
+            memory=memory,
+            temp=None if temp is None else str(as_path(temp)),
         )
         return cls(build_from_sources(sources, options, threads))
 
@@ -79,10 +84,20 @@ class Index:
         cache_depth: int | None = None,
         discount_depth: int | None = None,
         threads: int | None = None,
+        memory: int | str | None = None,
+        temp: PathLike | None = None,
     ) -> "Index":
         """Index sentences that are in memory. The options are those of `build`."""
         options = BuildOptions(
-            unit, lowercase, min_count, cache_depth, discount_depth, prose, verbatim=verbatim
+            unit,
+            lowercase,
+            min_count,
+            cache_depth,
+            discount_depth,
+            prose,
+            verbatim=verbatim,
+            memory=memory,
+            temp=None if temp is None else str(as_path(temp)),
         )
         return cls(build_from_sentences(sentences, options, threads))
 

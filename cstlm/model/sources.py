@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cstlm.errors import FileError, UsageError
-from cstlm.index.builder import Progress, Stage, no_progress
 from cstlm.index.options import BuildOptions, PathLike, as_path, require_same_options
 from cstlm.index.settings import IndexSettings
 from cstlm.index.sources import lasting_name, open_source, text_source
+from cstlm.index.stages import Progress, Stage, no_progress
 from cstlm.model._methods import TunedKneserNey
 from cstlm.model.arpa_reader import read_arpa
 from cstlm.model.backoff import BackoffModel
@@ -58,7 +58,7 @@ def _open_arpa(source: PathLike, origin: Origin, how: Opening) -> BackoffModel:
     verbatim = not options.prose if options.verbatim is None else options.verbatim
     text = replace(options, verbatim=verbatim).settings().text
     file = read_arpa(
-        text_source(source), text.by_character, lambda done: how.progress(Stage.READ, done)
+        text_source(source), text.by_character, lambda done: how.progress(Stage.LOAD, done)
     )
     return BackoffModel(file, text, origin)
 

@@ -9,22 +9,33 @@ from cstlm.succinct.storage import header, zeroed_words
 from cstlm.succinct._words cimport NOWHERE, Words, borrow, check_position, select_in_word
 
 
-def index_bits(const u64[::1] words, u64 length):
-    """The parts of a BitVector over the first `length` bits of `words`; the rest must be 0."""
+def room_for_bits(u64 length):
+    """Cells, and words for their bits that lie inside them, so that no second array is needed."""
+    cdef u64 cell_count = length // CELL_BITS + 1
+    room = zeroed_words(cell_count * CELL_WORDS + 1)
+    return room[: cell_count * CELL_WORDS], room[cell_count:]
+
+
+def index_bits(const u64[::1] words, u64 length, stored=None):
+    """The parts of a BitVector over the first `length` bits of `words`; the rest must be 0.
+
+    `stored` is for the cells of `room_for_bits`.
+    """
     cdef u64 cell_count = length // CELL_BITS + 1
     cdef u64 word_count = min(<u64>words.shape[0], (length + 63) // 64)
-    stored = zeroed_words(cell_count * CELL_WORDS)
+    if stored is None:
+        stored = zeroed_words(cell_count * CELL_WORDS)
     cdef u64[::1] cells = stored
-    cdef u64 ones = 0, inside, cell, word, source, counters
+    cdef u64 ones = 0, inside, cell, word, source, bits, counters
     with nogil:
         for cell in range(cell_count):
             counters, inside = ones << BASE_SHIFT, 0
             for word in range(BIT_WORDS):
                 counters |= inside << 8 * word
                 source = cell * BIT_WORDS + word
-                if source < word_count:
-                    cells[cell * CELL_WORDS + 1 + word] = words[source]
-                    inside += popcount(words[source])
+                bits = words[source] if source < word_count else 0
+                cells[cell * CELL_WORDS + 1 + word] = bits
+                inside += popcount(bits)
             cells[cell * CELL_WORDS] = counters
             ones += inside
     if ones >> (64 - BASE_SHIFT):

@@ -1,11 +1,16 @@
 from collections.abc import Iterable
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cstlm.succinct.storage import Parts
 
 class NumberStack:
     def extend(self, numbers: Iterable[int]) -> None: ...
+    def take(self) -> NDArray[np.uint8]: ...
+    def bit_lengths(self) -> NDArray[np.int64]: ...
 
-def encode_stacks(stacks: list[NumberStack]) -> Parts: ...
+def encode_numbers(pieces: Iterable[NDArray[np.uint8]], lengths: list[int]) -> Parts: ...
 
 class DacArray:
     parts: Parts

@@ -7,7 +7,9 @@ but the last. The chunk widths are chosen to make that least.
 cimport cython
 from libc.stdlib cimport free, realloc
 
-from cstlm.succinct._bitvector import index_bits
+import numpy as np
+
+from cstlm.succinct._bitvector import index_bits, room_for_bits
 from cstlm.succinct.dac_widths import best_widths, values_reaching
 from cstlm.succinct.storage import header, words_for_bits
 
@@ -48,6 +50,17 @@ cdef class NumberStack:
         for number in numbers:
             self.push(number)
 
+    def take(self):
+        """The bytes of the numbers that have come since it was last asked."""
+        if self.exhausted:
+            raise MemoryError
+        size, self.size = self.size, 0
+        return np.frombuffer((<char*>self.data)[:size] if size else b"", np.uint8)
+
+    def bit_lengths(self):
+        """How many of all its numbers, taken or not, have each."""
+        return np.array([self.lengths[length] for length in range(65)], np.int64)
+
 
 cdef struct LevelWriter:
     u64* chunks
@@ -73,12 +86,12 @@ cdef inline void write_value(LevelWriter* level, u64 value) noexcept nogil:
         level += 1
 
 
-cdef void drain(NumberStack stack, LevelWriter* levels) noexcept nogil:
-    cdef u64 position = stack.size, value = 0
+cdef void drain(const u8[::1] piece, LevelWriter* levels) noexcept nogil:
+    cdef u64 position = piece.shape[0], value = 0
     cdef u8 byte
     while position:
         position -= 1
-        byte = stack.data[position]
+        byte = piece[position]
         value = value << 7 | byte & 0x7F
         if byte & FIRST_BYTE:
             write_value(levels, value)
@@ -89,33 +102,31 @@ cdef u64* first_word(u64[::1] words):
     return &words[0]
 
 
-def encode_stacks(list stacks):
-    """The parts of a DacArray that holds each stack in turn, from its top down."""
-    cdef NumberStack stack
-    lengths = [0] * 65
-    for stack in stacks:
-        if stack.exhausted:
-            raise MemoryError
-        lengths = [total + stack.lengths[length] for length, total in enumerate(lengths)]
+def encode_numbers(pieces, list lengths):
+    """The parts of a DacArray that holds what was taken from stacks, each piece from its top down.
+
+    `lengths` is the sum of the stacks' `bit_lengths`.
+    """
+    cdef const u8[::1] piece
     widths = best_widths(lengths, MAX_DAC_LEVELS)
     counts = [values_reaching(lengths, sum(widths[:level])) for level in range(len(widths))]
     chunks = [words_for_bits(count * width) for count, width in zip(counts, widths)]
-    more = [words_for_bits(count) for count in counts]
+    more = [room_for_bits(count) for count in counts]
 
     cdef LevelWriter levels[4]
     for level, width in enumerate(widths):
         levels[level] = LevelWriter(
-            first_word(chunks[level]), first_word(more[level]), width, 0, counts[level]
+            first_word(chunks[level]), first_word(more[level][1]), width, 0, counts[level]
         )
-    for stack in stacks:
+    for piece in pieces:
         with nogil:
-            drain(stack, levels)
+            drain(piece, levels)
 
     parts = {"shape": header(counts[0], len(widths))}
     for level, width in enumerate(widths):
         parts[f"chunks{level}"] = {"shape": header(counts[level], width), "words": chunks[level]}
         if level + 1 < len(widths):
-            parts[f"more{level}"] = index_bits(more[level], counts[level])
+            parts[f"more{level}"] = index_bits(more[level][1], counts[level], more[level][0])
     return parts
 
 

@@ -1,8 +1,11 @@
+from collections.abc import Iterable
+
 from numpy.typing import ArrayLike
 
-from cstlm.succinct.storage import Parts
+from cstlm.succinct.storage import Parts, WordArray
 
 def pack(values: ArrayLike) -> Parts: ...
+def pack_pieces(pieces: Iterable[WordArray], length: int, largest: int) -> Parts: ...
 
 class PackedArray:
     parts: Parts

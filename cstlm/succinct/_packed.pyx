@@ -18,16 +18,23 @@ cdef Packed open_packed(parts, u64 needed) except *:
 def pack(values):
     """The parts of a PackedArray that holds `values`."""
     array = np.ascontiguousarray(values, np.uint64)
-    cdef const u64[::1] source = array
-    cdef u64 length = len(array), position
-    cdef u64 width = int(array.max(initial=1)).bit_length()
+    return pack_pieces([array], len(array), int(array.max(initial=1)))
+
+
+def pack_pieces(pieces, u64 length, largest):
+    """The same, for `length` values that come in arrays."""
+    cdef u64 width = max(largest, 1).bit_length(), first = 0, position
     if width > WINDOW_BITS:
         raise OverflowError(f"a packed value takes at most {WINDOW_BITS} bits")
     words = words_for_bits(length * width)
     cdef u64[::1] target = words
-    with nogil:
-        for position in range(length):
-            write_bits(target, position * width, width, source[position])
+    cdef const u64[::1] source
+    for source in pieces:
+        check_position(first + source.shape[0], length + 1)
+        with nogil:
+            for position in range(<u64>source.shape[0]):
+                write_bits(target, (first + position) * width, width, source[position])
+        first += source.shape[0]
     return {"shape": header(length, width), "words": words}
 
 

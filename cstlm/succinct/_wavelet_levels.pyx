@@ -1,7 +1,5 @@
 """The inner loops of building a wavelet tree."""
 
-from libc.string cimport memcpy
-
 from cstlm.succinct._words cimport check_position, u32, u64, write_bits
 
 ctypedef fused path_t:
@@ -14,11 +12,12 @@ def split_level(
 ):
     """Append bit `level` of every path to `words`, and move the paths with a 0 to the front.
 
-    `spare` must hold one more than the paths with a 1.
+    The others go to `spare`, which must be as long. Returns how many have a 0.
     """
     cdef u64 length = paths.shape[0], zeros = 0, ones = 0, start = 0, width, offset, word, bit
     cdef path_t path
     check_position(first_bit + length, 64 * <u64>words.shape[0])
+    check_position(length, spare.shape[0] + 1)
     with nogil:
         while start < length:
             width = min(<u64>64, length - start)
@@ -34,8 +33,7 @@ def split_level(
                 ones += bit
             write_bits(words, first_bit + start, width, word >> (64 - width))
             start += width
-        if ones:
-            memcpy(&paths[zeros], &spare[0], ones * sizeof(path_t))
+    return zeros
 
 
 def translate(const u32[::1] symbols, const path_t[::1] table, path_t[::1] target):

@@ -13,6 +13,7 @@ cdef extern from "portable.h" nogil:
     u64 popcount "cstlm_popcount"(u64 word)
     u64 trailing_zeros "cstlm_trailing_zeros"(u64 word)  # word must not be 0
     u64 bit_length "cstlm_bit_length"(u64 word)
+    u64 reverse_bytes "cstlm_reverse_bytes"(u64 word)
     u64 load_unaligned "cstlm_load_unaligned"(const void* address)
     u64 load_shared "cstlm_load_shared"(const u64* address)
     void store_shared "cstlm_store_shared"(u64* address, u64 word)

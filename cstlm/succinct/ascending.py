@@ -4,31 +4,32 @@ Space: about 3 bits a number, and log2 of the mean gap. A read is one select.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cstlm.succinct._bitvector import BitVector, index_bits
-from cstlm.succinct._packed import PackedArray, pack
-from cstlm.succinct.storage import MalformedError, Parts, WordArray, header, words_for_bits
+from cstlm.succinct._packed import PackedArray, pack, pack_pieces
+from cstlm.succinct.storage import MalformedError, Parts, header, words_for_bits
 
-_AT_ONCE = 1 << 18
+if TYPE_CHECKING:  # to open an index needs none
+    from cstlm.succinct.scratch import Column
 
 
-def encode_ascending(values: WordArray) -> Parts:
+def encode_ascending(values: "Column") -> Parts:
     """The low bits of each are packed. The rest is a 1 after that many 0s."""
-    low_bits = max((int(values[-1]) // len(values)).bit_length() - 1, 0)
-    length = len(values) + (int(values[-1]) >> low_bits)
+    count = len(values)
+    last = int(values.read(count - 1, count)[0])
+    low_bits = max((last // count).bit_length() - 1, 0)
+    length, mask = count + (last >> low_bits), np.uint64((1 << low_bits) - 1)
     words = words_for_bits(length)
-    for start in range(0, len(values), _AT_ONCE):
-        some = values[start : start + _AT_ONCE]
-        places = (some >> np.uint64(low_bits)).astype(np.int64) + np.arange(len(some)) + start
-        first = places[0] // 8
-        bits = np.zeros(places[-1] + 1 - 8 * first, np.uint8)
-        bits[places - 8 * first] = 1
-        packed = np.packbits(bits, bitorder="little")
-        words.view(np.uint8)[first : first + len(packed)] |= packed
-    low = pack(values & np.uint64((1 << low_bits) - 1) if low_bits else [])
+    for start, stop in values.windows():
+        highs = values.read(start, stop) >> np.uint64(low_bits)
+        places = highs.astype(np.int64) + np.arange(start, stop)
+        np.bitwise_or.at(words.view(np.uint8), places >> 3, (1 << (places & 7)).astype(np.uint8))
+    largest = max(int((piece & mask).max()) for piece in values.pieces())
+    lows = (piece & mask for piece in values.pieces())
+    low = pack_pieces(lows, count, largest) if low_bits else pack([])
     return {"shape": header(low_bits), "high": index_bits(words, length), "low": low}
 
 

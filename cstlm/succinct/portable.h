@@ -22,6 +22,7 @@ static inline uint64_t cstlm_bit_length(uint64_t word) {
     unsigned long position;
     return _BitScanReverse64(&position, word) ? position + 1 : 0;
 }
+#define cstlm_reverse_bytes(word) _byteswap_uint64(word)
 #ifdef _M_ARM64
 #define cstlm_popcount(word) ((uint64_t)_CountOneBits64(word))
 #define cstlm_prefetch(address) __prefetch((const void *)(address))
@@ -34,6 +35,7 @@ static inline uint64_t cstlm_bit_length(uint64_t word) {
 static inline uint64_t cstlm_bit_length(uint64_t word) {
     return word ? 64 - __builtin_clzll(word) : 0;
 }
+#define cstlm_reverse_bytes(word) __builtin_bswap64(word)
 #define cstlm_popcount(word) ((uint64_t)__builtin_popcountll(word))
 #define cstlm_prefetch(address) __builtin_prefetch(address)
 /* Cython leaves inlining to the compiler, which declines in large functions. */

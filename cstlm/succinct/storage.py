@@ -1,6 +1,6 @@
 """How structures hold their data: named arrays of 64-bit words, with no pointers inside."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeAlias
 
 import numpy as np
@@ -64,21 +64,12 @@ def size_in_bytes(parts: Parts) -> int:
     return sum(array.nbytes for _, array in flatten(parts))
 
 
-class BitWriter:
-    """Packs bits that arrive in pieces of any length, one byte a bit."""
-
-    def __init__(self) -> None:
-        self.length = 0
-        self._packed: list[NDArray[np.uint8]] = []
-        self._unpacked: NDArray[np.uint8] = np.empty(0, np.uint8)
-
-    def extend(self, bits: NDArray[np.uint8]) -> None:
-        self.length += len(bits)
-        bits = np.concatenate([self._unpacked, bits])
-        whole = len(bits) - len(bits) % 8
-        self._packed.append(np.packbits(bits[:whole], bitorder="little"))
-        self._unpacked = bits[whole:].copy()
-
-    def words(self) -> WordArray:
-        last = np.packbits(self._unpacked, bitorder="little")
-        return words_of_bytes(np.concatenate([*self._packed, last]))
+def joined_bits(pieces: Iterable[NDArray[np.uint8]], length: int) -> WordArray:
+    """Words for `length` bits that arrive in pieces of any size, one byte a bit."""
+    words, written = words_for_bits(length), 0
+    for piece in pieces:
+        aligned = np.concatenate([np.zeros(written % 8, np.uint8), piece])
+        packed = np.packbits(aligned, bitorder="little")
+        words.view(np.uint8)[written // 8 :][: len(packed)] |= packed
+        written += len(piece)
+    return words

@@ -1,16 +1,18 @@
 """Lays a sequence out as a wavelet tree. `_wavelet.pxd` describes the layout."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.succinct._bitvector import index_bits
+from cstlm.succinct._bitvector import index_bits, room_for_bits
 from cstlm.succinct._packed import pack
 from cstlm.succinct._wavelet_levels import split_level, translate
 from cstlm.succinct.prefix_code import huffman_code
-from cstlm.succinct.storage import Parts, WordArray, header, words_for_bits
+from cstlm.succinct.scratch import Column, Scratch
+from cstlm.succinct.storage import Parts, WordArray, header
 
 
 class _Layout(NamedTuple):
@@ -50,9 +52,42 @@ def _without_end_marks(codes: WordArray) -> WordArray:
     return codes & (filled >> np.uint64(1))
 
 
+def _paths_of(sequence: Column, symbol_paths: WordArray, levels: int, scratch: Scratch) -> Column:
+    paths = sequence if levels <= 32 else scratch.column(np.uint64, len(sequence))
+    table = symbol_paths.astype(paths.dtype)
+    for start, stop in sequence.windows():
+        translated = np.empty(stop - start, paths.dtype)
+        translate(sequence.read(start, stop), table, translated)
+        paths.write(start, translated)
+    return paths
+
+
+def _level_bits(
+    paths: Column, layout: _Layout, scratch: Scratch, on_progress: Callable[[float], None]
+) -> Parts:
+    total, written = sum(layout.level_sizes), 0
+    cells, words = room_for_bits(total)
+    ones = scratch.column(paths.dtype, layout.most_ones)
+    spare = np.empty(min(scratch.window, len(paths)), paths.dtype)
+    for level, (size, next_size) in enumerate(pairwise([*layout.level_sizes, 0])):
+        zeros = 0
+        for start, stop in paths.windows(0, size):
+            on_progress((written + start) / total)
+            window = paths.read(start, stop)
+            count = split_level(window, spare, level, words, written + start)
+            paths.write(zeros, window[:count])
+            ones.write(start - zeros, spare[: stop - start - count])
+            zeros += count
+        for start, stop in ones.windows(0, next_size - zeros):
+            paths.write(zeros + start, ones.read(start, stop))
+        written += size
+    return index_bits(words, total, cells)
+
+
 def build_wavelet(
-    sequence: NDArray[np.uint32],
+    sequence: Column,
     frequencies: WordArray,
+    scratch: Scratch,
     codes: WordArray | None = None,
     on_progress: Callable[[float], None] = lambda fraction: None,
 ) -> Parts:
@@ -64,23 +99,15 @@ def build_wavelet(
         codes = huffman_code(frequencies)
     layout = _plan_layout(codes, frequencies)
     symbol_paths = _without_end_marks(codes)
-    paths = sequence if len(layout.level_sizes) <= 32 else np.empty(len(sequence), np.uint64)
-    translate(sequence, symbol_paths.astype(paths.dtype), paths)
-
-    total = sum(layout.level_sizes)
-    words = words_for_bits(total)
-    spare = np.empty(layout.most_ones + 1, paths.dtype)
-    written = 0
-    for level, size in enumerate(layout.level_sizes):
-        on_progress(written / max(total, 1))
-        split_level(paths[:size], spare, level, words, written)
-        written += size
-    del spare
-    return {
-        "shape": header(len(sequence), len(codes)),
-        "level_ends": np.cumsum(layout.level_sizes, dtype=np.uint64),
-        "bits": index_bits(words, total),
-        "codes": pack(codes),
-        "leaf_places": pack(layout.leaf_places),
-        "symbols_by_path": pack(np.argsort(symbol_paths)),
-    }
+    paths = _paths_of(sequence, symbol_paths, len(layout.level_sizes), scratch)
+    parts = scratch.keep(
+        {
+            "shape": header(len(sequence), len(codes)),
+            "level_ends": np.cumsum(layout.level_sizes, dtype=np.uint64),
+            "codes": pack(codes),
+            "leaf_places": pack(layout.leaf_places),
+            "symbols_by_path": pack(np.argsort(symbol_paths)),
+        }
+    )
+    del codes, symbol_paths
+    return {**parts, "bits": scratch.keep(_level_bits(paths, layout, scratch, on_progress))}

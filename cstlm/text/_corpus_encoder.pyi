@@ -1,12 +1,15 @@
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.succinct.storage import WordArray
 
-def count_repeats(text: NDArray[np.uint32], sentences: int) -> int: ...
+def count_repeats(pieces: Iterable[NDArray[np.uint32]], sentences: int) -> int: ...
 
 class CorpusEncoder:
     symbols: int
+    spelled_bytes: int
     def __init__(self, mode: int) -> None: ...
     def encode(self, block: bytes) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]: ...
     def add_word(self, word: bytes) -> int: ...

@@ -16,6 +16,7 @@ from cstlm.text._scanner cimport (
 
 cdef enum:
     LOOK_AHEAD = 64  # tokens whose slots are fetched together
+    LARGE = 1 << 20  # slots; such a table is filled to three quarters, and a smaller one to half
 
 
 cdef struct Slot:
@@ -27,8 +28,8 @@ cdef struct Slot:
 cdef struct SortEntry:
     u64 key  # the first 8 bytes, first byte highest
     const u8* start
-    u64 length
-    u64 symbol
+    u32 length
+    u32 symbol
 
 
 cdef int compare_spellings(const void* left, const void* right) noexcept nogil:
@@ -41,28 +42,30 @@ cdef int compare_spellings(const void* left, const void* right) noexcept nogil:
     return order if order else (one.length > other.length) - (one.length < other.length)
 
 
-def grown(array, u64 needed):
-    if len(array) >= needed:
-        return array
-    larger = np.zeros(2 * needed, array.dtype)
-    larger[: len(array)] = array
-    return larger
+cdef grow(array, u64 needed):
+    """In place, so that a large one is never there twice. No view of it may be in use."""
+    if len(array) < needed:
+        array.resize(needed + needed // 8, refcheck=False)
+    return array
 
 
-def count_repeats(const u32[::1] text, u64 sentences):
-    """How many sentences equal an earlier one, going by a hash of 64 bits."""
-    digests = np.zeros(sentences + 1, np.uint64)
+def count_repeats(pieces, u64 sentences):
+    """How many sentences of a text equal an earlier one, going by a hash of 64 bits."""
+    digests = np.zeros(sentences + 2, np.uint64)
     cdef u64[::1] found = digests
-    cdef u64 position, count = 0, digest = 0
-    with nogil:
-        for position in range(1, text.shape[0]):
-            digest = mix(digest + text[position])
-            found[min(count, sentences)] = digest
-            if text[position] == BOUNDARY_SYMBOL:
-                count, digest = count + 1, 0
-    digests = digests[:sentences]
-    digests.sort()
-    return int(np.count_nonzero(digests[1:] == digests[: sentences - 1]))
+    cdef const u32[::1] text
+    cdef u64 position, count = 0, digest = 0, repeats = 0
+    for text in pieces:
+        with nogil:
+            for position in range(<u64>text.shape[0]):
+                digest = mix(digest + text[position])
+                found[min(count, sentences + 1)] = digest
+                if text[position] == BOUNDARY_SYMBOL:
+                    count, digest = count + 1, 0
+    digests[1 : sentences + 1].sort()  # the first is of the opening #
+    for position in range(1, sentences):
+        repeats += found[position] == found[position + 1]
+    return repeats
 
 
 @cython.final
@@ -77,15 +80,15 @@ cdef class CorpusEncoder:
     cdef u64[::1] starts     # of each symbol's spelling, and the end
     cdef u64[::1] counts
     cdef readonly u64 symbols
+    cdef tuple arrays        # that own those three
     cdef u32[::1] sentence_lines  # for each sentence that starts in the block, the lines before it
     cdef u64 sentences, lines
 
     def __cinit__(self, int mode):
         self.scanner = scanner_over(NULL, 0, mode, True)
         self.at_boundary = True
-        self.spellings = np.zeros(1, np.uint8)
-        self.starts = np.zeros(FIRST_WORD_SYMBOL + 1, np.uint64)
-        self.counts = np.zeros(FIRST_WORD_SYMBOL, np.uint64)
+        self.arrays = np.zeros(1, np.uint8), np.zeros(8, np.uint64), np.zeros(8, np.uint64)
+        self.spellings, self.starts, self.counts = self.arrays
         self.symbols = FIRST_WORD_SYMBOL
         self.make_room(0)
 
@@ -98,18 +101,22 @@ cdef class CorpusEncoder:
         return token_at(start, length, start + length)
 
     cdef inline bint is_full(self) noexcept nogil:
-        return 2 * (self.symbols + LOOK_AHEAD) > self.slot_mask
+        return self.symbols + LOOK_AHEAD >= <u64>self.counts.shape[0] or self.is_crowded()
+
+    cdef inline bint is_crowded(self) noexcept nogil:
+        return 4 * (self.symbols + LOOK_AHEAD) > (2 + (self.slot_mask > LARGE)) * self.slot_mask
 
     cdef make_room(self, u64 text_bytes):
-        self.spellings = grown(np.asarray(self.spellings), self.starts[self.symbols] + text_bytes)
-        if not self.is_full():
+        self.spellings = grow(self.arrays[0], self.starts[self.symbols] + text_bytes)
+        self.starts = grow(self.arrays[1], self.symbols + LOOK_AHEAD + 1)
+        self.counts = grow(self.arrays[2], self.symbols + LOOK_AHEAD + 1)
+        if not self.is_crowded():
             return
         if self.symbols >> 31:
             raise OverflowError("too many different words")
-        self.slot_mask = max(2 * self.slot_mask + 1, 1023)
+        while self.is_crowded():
+            self.slot_mask = max(2 * self.slot_mask + 1, 1023)
         self.slot_words = np.zeros(2 * (self.slot_mask + 1), np.uint64)
-        self.starts = grown(np.asarray(self.starts), self.slot_mask // 2 + 1)
-        self.counts = grown(np.asarray(self.counts), self.slot_mask // 2 + 1)
         cdef u64 symbol
         cdef Token token
         with nogil:
@@ -218,8 +225,14 @@ cdef class CorpusEncoder:
             start += lengths[each]
         return symbols
 
+    @property
+    def spelled_bytes(self):
+        return self.starts[self.symbols]
+
     def frequencies(self):
-        return np.asarray(self.counts)[: self.symbols]
+        """For the end of the text: it frees the table, which a further word would make again."""
+        self.slot_words, self.slot_mask = np.zeros(2, np.uint64), 0
+        return np.array(self.counts[: self.symbols])
 
     def sort_words(self, const u32[::1] kept):
         """The symbols `kept` in code point order, their spellings, and where each starts."""
@@ -237,7 +250,8 @@ cdef class CorpusEncoder:
             qsort(entries, count, sizeof(SortEntry), compare_spellings)
 
         starts = np.zeros(FIRST_WORD_SYMBOL + count + 1, np.uint64)
-        np.cumsum(entry_words[:, 2], out=starts[FIRST_WORD_SYMBOL + 1 :])
+        lengths, symbols = entry_words.view(np.uint32)[:, 4:].T
+        np.cumsum(lengths, dtype=np.uint64, out=starts[FIRST_WORD_SYMBOL + 1 :])
         spellings = words_for_bits(8 * int(starts[len(starts) - 1]))
         cdef u8[::1] text = spellings.view(np.uint8)
         cdef u64 written = 0
@@ -245,4 +259,4 @@ cdef class CorpusEncoder:
             for index in range(count):
                 memcpy(&text[written], entries[index].start, entries[index].length)
                 written += entries[index].length
-        return entry_words[:, 3].astype(np.uint32), spellings, starts
+        return symbols.copy(), spellings, starts

@@ -1,13 +1,14 @@
 """A whole corpus as the text that is indexed: `# sentence # sentence # … # $`."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import FileError
 from cstlm.succinct._wavelet_levels import translate
+from cstlm.succinct.scratch import Column, Scratch
 from cstlm.succinct.storage import Parts, WordArray
 from cstlm.text._corpus_encoder import CorpusEncoder, count_repeats
 from cstlm.text._vocabulary import BOUNDARY, END, FIRST_WORD, UNKNOWN_WORD, index_spellings
@@ -16,47 +17,55 @@ from cstlm.text.reader import Block
 from cstlm.text.settings import TextSettings
 
 
-@dataclass
-class EncodedCorpus:
-    text: NDArray[np.uint32]
+class Extent(NamedTuple):
+    """Of a corpus, or of as much of it as has been read."""
+
+    source_bytes: float
+    tokens: float  # with the sentinels
+    types: float
+    spelled_bytes: float  # of the types
+
+
+class EncodedCorpus(NamedTuple):
+    text: Iterator[NDArray[np.uint32]]  # in pieces
     frequencies: WordArray  # by symbol
     vocabulary: Parts
     raw_bytes: int
     repeats: int  # sentences that equal an earlier one
 
 
-def _as_bytes(symbol: int) -> bytes:
-    return np.uint32(symbol).tobytes()
+def _renumbered(text: Column, numbers: NDArray[np.uint32]) -> Iterator[NDArray[np.uint32]]:
+    for piece in text.pieces():
+        translate(piece, numbers, piece)
+        yield piece
 
 
 def encode_corpus(
     name: str,
     blocks: Iterable[Block],
     settings: TextSettings,
-    on_read: Callable[[int, int], None],
+    scratch: Scratch,
+    on_read: Callable[[Extent, bool], None],
     on_sentences: Callable[[Block, LineNumbers], None],
 ) -> EncodedCorpus:
-    """`on_read` is told how many of the source's bytes have been read, and how many tokens.
+    """`on_read` is told how much has been read, and whether that is all.
 
     `on_sentences` is told the lines of those that start in each block.
     """
     encoder = CorpusEncoder(settings.scanner_mode)
-    # A bytearray grows in place, where a list of arrays would need a second copy to join them.
-    symbols = bytearray(_as_bytes(BOUNDARY))
+    text = scratch.column_of(np.array([BOUNDARY], np.uint32))
     read = raw_bytes = 0
     for block in blocks:
         encoded, lines = encoder.encode(block.text)
-        symbols += encoded.data
+        text.append(encoded)
         on_sentences(block, block.lines_at(lines))
-        read, raw_bytes = (
-            read + block.raw_bytes,
-            raw_bytes + len(block.text) * (block.text != b"\n"),
-        )
-        on_read(read, len(symbols) // 4)
-    symbols += encoder.encode(b"\n")[0].data
-    symbols += _as_bytes(END)
+        read += block.raw_bytes
+        raw_bytes += len(block.text) * (block.text != b"\n")
+        on_read(Extent(read, len(text), encoder.symbols, encoder.spelled_bytes), False)
+    text.append(np.append(encoder.encode(b"\n")[0], END))
     if encoder.symbols == FIRST_WORD:
         raise FileError(f"{name} holds no words; a corpus needs text, with one sentence a line")
+    on_read(Extent(read, len(text), encoder.symbols, encoder.spelled_bytes), True)
 
     unknown = encoder.add_word(UNKNOWN_WORD.encode())
     frequencies = encoder.frequencies()
@@ -68,12 +77,13 @@ def encode_corpus(
 
     kept = np.flatnonzero(frequencies)[FIRST_WORD:].astype(np.uint32)
     words, spellings, starts = encoder.sort_words(kept)
+    del encoder
     order = np.concatenate([np.arange(FIRST_WORD, dtype=np.uint32), words])
     renumbered = np.zeros(len(frequencies), np.uint32)
     renumbered[order] = np.arange(len(order), dtype=np.uint32)
     renumbered[is_rare] = renumbered[unknown]
-    text = np.frombuffer(symbols, np.uint32)
-    repeats = count_repeats(text, int(frequencies[BOUNDARY]) - 1)
-    translate(text, renumbered, text)
-    vocabulary = index_spellings(spellings, starts)
-    return EncodedCorpus(text, frequencies[order], vocabulary, raw_bytes, repeats)
+    frequencies = frequencies[order]
+    vocabulary = scratch.keep(index_spellings(spellings, starts))
+    del spellings, starts
+    repeats = count_repeats(text.pieces(), int(frequencies[BOUNDARY]) - 1)
+    return EncodedCorpus(_renumbered(text, renumbered), frequencies, vocabulary, raw_bytes, repeats)

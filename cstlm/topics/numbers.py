@@ -83,6 +83,16 @@ def seconds(time: float) -> str:
     return f"{time:.2f} s" if time >= 0.1 else f"{1000 * time:.1f} ms"
 
 
+def time_left(spent: float, done: float) -> str:
+    """At the pace so far. It is empty until that can be told."""
+    if spent < 1 or done < 0.002:
+        return ""
+    left = spent * (1 - done) / done
+    if left < 100:
+        return f"about {max(left, 1):.0f} s left"
+    return f"about {left / 60:.0f} min left" if left < 6000 else f"about {left / 3600:.1f} h left"
+
+
 def order_name(order: int | None) -> str:
     return "∞" if order is None else str(order)
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from cstlm.draw.marks import plain
 from cstlm.errors import UsageError
-from cstlm.index.builder import Stage
 from cstlm.index.counts import rows_of
 from cstlm.index.options import BuildOptions
+from cstlm.index.stages import Stage
 from cstlm.index.store import Store
 from cstlm.model._methods import Method
 from cstlm.model.engine import Engine, require_corpus

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import cstlm
 from cstlm.cli.main import main
 from cstlm.succinct.ascending import Ascending, encode_ascending
+from cstlm.succinct.scratch import Scratch
 
 CONLL = "1\t{}" + "\t_" * 8 + "\n"
 RELEASES = Path(__file__).parents[1] / "releases"
@@ -23,7 +24,7 @@ def lines_of(index):
 @given(st.lists(st.integers(0, 3) | st.integers(0, 2**40), min_size=1, max_size=500))
 def test_ascending_numbers_come_back(gaps):
     values = np.cumsum(gaps).astype(np.uint64)
-    stored = Ascending(encode_ascending(values))
+    stored = Ascending(encode_ascending(Scratch(window=64).column_of(values)))
     assert stored.take(range(len(stored))) == values.tolist()
 
 

@@ -1,17 +1,15 @@
-from unittest.mock import patch
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cstlm.index import builder
 from cstlm.index._counts import followers, left_contexts
 from cstlm.index._tree_scan import FREQUENT_NODE_SIZE
-from cstlm.index.settings import IndexSettings
+from cstlm.index.spelled_text import SpelledText
+from cstlm.index.stages import Means, no_progress
 from cstlm.index.suffix_array import sort_suffixes
-from cstlm.succinct.storage import flatten
-from cstlm.text.reader import sentence_blocks
+from cstlm.succinct.scratch import Scratch
+from cstlm.text._vocabulary import BOUNDARY
 
 from naive import NaiveTree
 from support import corpora, store_for, zipf_sentences
@@ -81,31 +79,19 @@ def test_the_cache_holds_the_right_nodes_and_what_algorithm_1_gives(cache_depth)
             assert cached == on_the_fly
 
 
-@given(seed=st.integers(0, 2**32), symbols=st.sampled_from([2, 255, 257, 3000]))
-def test_sorting_in_the_byte_code_sorts_the_symbols(seed, symbols):
+@given(
+    seed=st.integers(0, 2**32),
+    symbols=st.sampled_from([2, 255, 257, 3000, 70_000]),
+    repeat=st.sampled_from([0, 272, 273, 274, 900]),
+)
+def test_suffixes_are_sorted_whatever_the_alphabet_and_the_repeats(seed, symbols, repeat):
     generator = np.random.default_rng(seed)
-    piece = np.concatenate([np.arange(1, symbols), generator.zipf(1.3, 300) % (symbols - 1) + 1])
-    text = np.concatenate([generator.permutation(piece), piece[-300:], piece[-300:], [0]])
-    first_rows = np.concatenate([[0], np.cumsum(np.bincount(text))]).astype(np.uint64)
-    suffixes = sort_suffixes(text.astype(np.uint32), first_rows, 1, False, lambda: None)
-    spelled = text.astype(">u2").tobytes()
-    assert suffixes.tolist() == sorted(range(len(text)), key=lambda start: spelled[2 * start :])
-
-
-def built_arrays(threads=1, wide=False):
-    settings = IndexSettings.of()
-    lines = [" ".join(sentence) for sentence in zipf_sentences(2, 1500, vocabulary=2000)]
-    corpus = builder.CorpusText("test", sentence_blocks(lines, settings.text))
-    parts = builder.Builder(settings, threads, wide=wide).build(corpus)
-    return {name: array.tobytes() for name, array in flatten(parts)}
-
-
-def test_the_64_bit_build_gives_the_same_index():
-    assert built_arrays(wide=True) == built_arrays()
-
-
-@pytest.mark.parametrize("threads", [1, 2, 5])
-def test_threads_and_task_sizes_do_not_change_the_index(threads):
-    with patch.object(builder, "ROWS_A_TASK", 128):
-        in_many_tasks = built_arrays(threads)
-    assert in_many_tasks == built_arrays()
+    piece = generator.zipf(1.3, 1000) % (symbols - 1) + 1
+    rare = generator.integers(1, symbols, 300)
+    text = np.concatenate([[BOUNDARY], piece, rare, piece[:repeat], piece[:repeat], [0]])
+    scratch = Scratch(window=256)
+    spelled = SpelledText([text.astype(np.uint32)], max(symbols, BOUNDARY + 1), scratch)
+    suffixes = sort_suffixes(spelled, Means(scratch, 1, np.int32, no_progress))
+    plain = text.astype(">u4").tobytes()
+    expected = sorted(range(len(text)), key=lambda start: plain[4 * start :])
+    assert suffixes.read(0, len(text)).tolist() == expected

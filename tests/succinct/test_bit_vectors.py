@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from cstlm.succinct._bitvector import BitVector, index_bits
 from cstlm.succinct._rrr import RrrVector, compress_bits
-from cstlm.succinct.storage import BitWriter, size_in_bytes, words_for_bits
+from cstlm.succinct.storage import joined_bits, size_in_bytes, words_for_bits
 
 from support import words_of_bits
 
@@ -80,13 +80,12 @@ def test_rrr_tells_what_a_rank_reads():
 
 
 @given(pieces=st.lists(st.lists(st.integers(0, 1), max_size=20)))
-def test_bit_writer_joins_pieces(pieces):
-    writer = BitWriter()
-    for piece in pieces:
-        writer.extend(np.array(piece, np.uint8))
+def test_pieces_of_bits_are_joined(pieces):
     bits = [bit for piece in pieces for bit in piece]
-    assert writer.length == len(bits)
-    assert writer.words().tolist() == words_of_bits(bits).tolist()
+    joined = joined_bits((np.array(piece, np.uint8) for piece in pieces), len(bits))
+    found = np.unpackbits(joined.view(np.uint8), bitorder="little").tolist()
+    assert found == bits + [0] * (len(found) - len(bits))
+    assert len(joined) == len(words_for_bits(len(bits)))
 
 
 def test_rank_and_select_past_two_to_the_32():

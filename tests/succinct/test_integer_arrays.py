@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cstlm.succinct._dac import DacArray, NumberStack, encode_stacks
+from cstlm.succinct._dac import DacArray, NumberStack, encode_numbers
 from cstlm.succinct._packed import PackedArray, pack
 from cstlm.succinct.storage import size_in_bytes
 
@@ -13,7 +13,8 @@ def dac_of(*pieces):
     stacks = [NumberStack() for _ in pieces]
     for stack, piece in zip(stacks, pieces, strict=True):
         stack.extend(reversed(piece))
-    return DacArray(encode_stacks(stacks))
+    lengths = sum(stack.bit_lengths() for stack in stacks).tolist()
+    return DacArray(encode_numbers([stack.take() for stack in stacks], lengths))
 
 
 numbers = st.one_of(st.integers(0, 3), st.integers(0, 300), st.integers(0, 2**64 - 1))

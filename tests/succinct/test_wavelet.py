@@ -8,13 +8,16 @@ from hypothesis import strategies as st
 
 from cstlm.succinct._wavelet import WaveletTree
 from cstlm.succinct.prefix_code import parse_code
+from cstlm.succinct.scratch import Scratch
 from cstlm.succinct.wavelet_builder import build_wavelet
 
 
 def tree_of(sequence, symbols, code=None):
     array = np.array(sequence, np.uint32)
     frequencies = np.bincount(array, minlength=symbols).astype(np.uint64)
-    return WaveletTree(build_wavelet(array, frequencies, code and parse_code(code)))
+    scratch = Scratch(window=64)
+    codes = code and parse_code(code)
+    return WaveletTree(build_wavelet(scratch.column_of(array), frequencies, scratch, codes))
 
 
 @st.composite

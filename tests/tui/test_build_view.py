@@ -1,9 +1,10 @@
 import threading
+from pathlib import Path
 
 import pytest
 
 import cstlm
-from cstlm.index import builder
+from cstlm.index import suffix_array
 
 from driving import explorer
 
@@ -17,8 +18,10 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def held_sort(monkeypatch):
     """While it is clear, a build stays in its sorting stage."""
-    release, real = threading.Event(), builder.sort_suffixes
-    monkeypatch.setattr(builder, "sort_suffixes", lambda *given: release.wait() and real(*given))
+    release, real = threading.Event(), suffix_array._rank_sample
+    monkeypatch.setattr(
+        suffix_array, "_rank_sample", lambda *given: release.wait() and real(*given)
+    )
     yield release
     release.set()
 
@@ -121,3 +124,12 @@ async def test_the_whole_form_shows_and_a_tiny_index_is_not_set_against_its_text
         screen = await user.press("1")
         assert all(label in screen for label in ("Corpus", "Read as", "Save as", "the whole index"))
         assert "the raw text" not in screen
+
+
+async def test_the_limit_on_memory_holds_in_the_explorer():
+    Path("many.txt").write_text(" ".join(map(str, range(100_000))))
+    async with explorer("sample:force", "--memory", "112MB") as user:
+        await user.press("1")
+        await user.enter("many.txt")
+        await user.press("b")
+        assert "--memory allows 112MB; give it 120MB" in user.prose

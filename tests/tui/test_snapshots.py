@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from cstlm.index.builder import Stage
+from cstlm.index.stages import BUILD_STAGES
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.tui.navigation import VIEWS
 
@@ -17,7 +17,7 @@ CHANGING = "build/files"  # it shows the folder that the tests run in
 
 @pytest.fixture(autouse=True)
 def steady_clock(monkeypatch):
-    seconds = {stage: 0.25 * number for number, stage in enumerate(Stage, 1)}
+    seconds = {stage: 0.25 * number for number, stage in enumerate(BUILD_STAGES, 1)}
     monkeypatch.setattr(BuildJob, "_seconds", lambda self: seconds)
 
 

@@ -11,13 +11,14 @@ from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import Block, faint, marked, rule
 from cstlm.draw.panes import Pane, Room
 from cstlm.errors import Error
-from cstlm.index.builder import Stage
 from cstlm.index.sources import build_from_sources
+from cstlm.index.stages import BUILD_STAGES, Stage
 from cstlm.model.engine import Engine
 from cstlm.model.scorer import Scorer
 from cstlm.model.sources import Opening, open_scorer
 from cstlm.text.containers import TextSource
 from cstlm.text.notes import Note, listening
+from cstlm.topics.numbers import time_left
 from cstlm.topics.session import TYPED_NAME, Recipe, Session
 
 _SWEEP_CELLS_A_SECOND = 24
@@ -60,7 +61,7 @@ class BuildJob:
         return {stage: end - start for (stage, start), end in zip(starts, ends, strict=False)}
 
     def _bar(self, seconds: float, width: int) -> str:
-        if self._done is None:  # the sort does not say how far it is
+        if self._done is None:  # the size of the text is not known
             lead = int(seconds * _SWEEP_CELLS_A_SECOND) % max(width - 3, 1)
             bar = rule("▁" * lead) + marked("symbol", charts.bar(1, 4))
         else:
@@ -69,12 +70,15 @@ class BuildJob:
 
     def pane(self) -> Pane:
         doing = "Building an index of" if self._starts and self.is_corpus else "Opening"
-        return Pane(f"{doing} {self.recipe.name}", self._lines)
+        seconds, left = self._seconds(), ""
+        if seconds and self._done is not None:
+            left = time_left(sum(seconds.values()), list(seconds)[-1].share_of_all(self._done))
+        return Pane(f"{doing} {self.recipe.name}", self._lines, left)
 
     def _lines(self, room: Room) -> Block:
         seconds, bar_width = self._seconds(), max(min(room.width - 44, 60), 4)
         rows = []
-        for stage in Stage if self.is_corpus else seconds:
+        for stage in BUILD_STAGES if self.is_corpus else seconds:
             if stage not in seconds:
                 rows.append([" ", faint(stage.value), rule("▁" * bar_width), ""])
                 continue

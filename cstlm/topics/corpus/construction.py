@@ -63,7 +63,7 @@ def construction_trace(speller: Speller) -> Trace[ConstructionState]:
         first = "symbol" if sorted_by == 1 else f"{sorted_by} symbols"
         narration = (
             f"Sorted by their first {first}, {ties:,} of the suffixes still tie with the one "
-            "above. (The real build uses divsufsort, a faster way to the same order.)"
+            "above. (The real build takes a faster way to the same order.)"
         )
         steps.append(Step(Phase.SORT, state(Phase.SORT, sorted_by), narration))
         sorted_by *= 2

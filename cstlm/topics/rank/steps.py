@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.index.store import Store
 from cstlm.succinct._wavelet import WaveletTree
+from cstlm.succinct.scratch import Scratch
 from cstlm.succinct.wavelet_builder import build_wavelet
 from cstlm.topics import numbers
 from cstlm.topics.spelling import Spell, in_focus
@@ -75,7 +76,8 @@ def huffman_twin(store: Store) -> WaveletTree | None:
     if len(bwt) > SMALL_INDEX:
         return None
     _, sequence = bwt.node_symbols("", 0, len(bwt))
-    twin = WaveletTree(build_wavelet(sequence, store.fm.frequencies(0, bwt.symbols)))
+    scratch, frequencies = Scratch(), store.fm.frequencies(0, bwt.symbols)
+    twin = WaveletTree(build_wavelet(scratch.column_of(sequence), frequencies, scratch))
     return twin if twin.stored_bits < bwt.stored_bits else None
 
 

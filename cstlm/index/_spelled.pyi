@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+PADDING_BYTES: int
+
+def spell(symbols: NDArray[np.uint32], width: int) -> NDArray[np.uint8]: ...
+
+class LoadedText:
+    def __init__(self, padded: NDArray[np.uint8], width: int) -> None: ...

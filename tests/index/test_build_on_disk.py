@@ -1,0 +1,72 @@
+"""One builder gives one index, wherever its arrays are and however they are cut."""
+
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cstlm.index.builder import Builder, CorpusText
+from cstlm.index.settings import IndexSettings
+from cstlm.succinct.scratch import Scratch
+from cstlm.succinct.storage import flatten
+from cstlm.text.reader import sentence_blocks
+
+from support import corpora, zipf_sentences
+
+ZIPF = [" ".join(sentence) for sentence in zipf_sentences(2, 1500, vocabulary=2000)]
+
+
+def built(lines, unit="word", threads=1, **means):
+    settings = IndexSettings.of(unit)
+    corpus = CorpusText("test", sentence_blocks(lines, settings.text))
+    parts = Builder(settings, threads, **means).build(corpus)
+    return {name: array.tobytes() for name, array in flatten(parts)}
+
+
+def on_disk(window=64):
+    scratch = Scratch(window)
+    scratch.move_to(Path(tempfile.gettempdir()))
+    return scratch
+
+
+@given(
+    corpus=corpora(max_sentences=20),
+    copies=st.sampled_from([1, 2, 30]),
+    unit=st.sampled_from(["word", "char"]),
+    window=st.sampled_from([64, 192]),
+    threads=st.integers(1, 3),
+)
+def test_tiny_blocks_on_disk_give_the_same_bytes(corpus, copies, unit, window, threads):
+    lines = [" ".join(sentence) for sentence in corpus] * copies
+    assert built(lines, unit, threads, scratch=on_disk(window)) == built(lines, unit)
+
+
+@pytest.mark.parametrize("unit", ["word", "char"])
+@pytest.mark.parametrize(
+    "lines",
+    [["the same line again"] * 1500, ["la " * 4000], ["ab" * 3000 + " c"], ZIPF],
+    ids=["one line repeated", "one endless line", "one endless word", "many words"],
+)
+def test_so_do_texts_whose_trees_are_deep_or_wide(lines, unit):
+    assert built(lines, unit, 2, scratch=on_disk()) == built(lines, unit)
+
+
+def test_only_a_deep_trees_open_nodes_may_go_to_disk(tmp_path):
+    scratch = Scratch(window=1024)
+    scratch.overflow = tmp_path / "missing"
+    assert built(ZIPF, scratch=scratch) == built(ZIPF)
+    with pytest.raises(FileNotFoundError):
+        built(["la " * 4000], scratch=scratch)
+    scratch.overflow = tmp_path
+    assert built(["la " * 4000], scratch=scratch) == built(["la " * 4000])
+
+
+def test_the_64_bit_build_gives_the_same_index():
+    assert built(ZIPF, wide=True, scratch=on_disk(1024)) == built(ZIPF, wide=True) == built(ZIPF)
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_threads_and_windows_do_not_change_the_index(threads):
+    assert built(ZIPF, threads=threads, scratch=Scratch(128)) == built(ZIPF)
