@@ -62,11 +62,11 @@ def check_target(path: Path, inputs: Iterable[str] = ()) -> None:
 def _pieces(array: WordArray) -> Iterator[memoryview]:
     """If it is mapped, the pages of each are let go of after it, so they never add up."""
     owner: Any = array
-    while owner is not None and not isinstance(owner, mmap.mmap):
+    while owner is not None and not hasattr(owner, "madvise"):
         owner = owner.obj if isinstance(owner, memoryview) else getattr(owner, "base", None)
     for start in range(0, len(array), _WORDS_A_PIECE):
         yield array[start : start + _WORDS_A_PIECE].data
-        if owner is not None and hasattr(mmap, "MADV_DONTNEED"):
+        if owner is not None:
             owner.madvise(mmap.MADV_DONTNEED)
 
 
