@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 import limited_memory
+import neural
 
 import against_kenlm
 import explorer
@@ -34,6 +35,7 @@ def main() -> None:
         limited_memory.at_scale(bench)
     tools.measure(bench, rounds)
     models.measure(bench, rounds)
+    neural.measure(bench, rounds)
     repetition.measure(bench.folder, rounds)
     explorer.measure(bench.index(corpora[-1]))
     paper_experiments.against_size(bench, results, plots)

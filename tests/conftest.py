@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 import cstlm
 from cstlm.lessons import progress
 from cstlm.lessons.progress import progress_of
+from cstlm.model import network
 from cstlm.text import containers
 
 settings.register_profile(
@@ -43,6 +44,12 @@ def data_folder(tmp_path_factory, monkeypatch):
     monkeypatch.setattr(progress, "user_data_path", lambda *_, **__: folder)
     progress_of.cache_clear()
     return folder
+
+
+@pytest.fixture(autouse=True)
+def neural_extra(monkeypatch):
+    """It counts as missing, so that a stray key downloads nothing. The peers have it."""
+    monkeypatch.setattr(network, "find_spec", lambda name: None)
 
 
 _OWN_LESSON = """# <b>Mine</b>

@@ -5,8 +5,12 @@ from contextlib import asynccontextmanager
 
 from textual import events
 
+from cstlm.draw.marks import plain
+from cstlm.errors import Error
 from cstlm.tui.app import Explorer
+from cstlm.tui.frame import on_paper
 from cstlm.tui.main import launch_of, make_parser
+from cstlm.tui.navigation import VIEWS
 
 
 class Driver:
@@ -90,3 +94,26 @@ async def explorer(*arguments, size=(140, 45), wait=True, change=lambda launch: 
         if wait:
             await driver.settle()
         yield driver
+
+
+def every_screen(arguments, views=None):
+    """Of a walk with every key over every page. A model without a corpus gets all views."""
+    launch = launch_of(make_parser().parse_args(list(map(str, arguments))))
+    start = launch.start(launch.recipe).outcome.result()
+    chosen = [
+        each for each in VIEWS if each.key in (views or each.key) or not start.session.has_corpus
+    ]
+    for kind in (kind for view in chosen for kind in view.offered(start.session)):
+        first = start.to_page(kind.name)
+        own = [key.key for key in first.page.own_keys()]
+        walk = ["home", *["down", "down", "enter", "escape", "up", "right"] * 7, "end", "f1"]
+        for keys in (walk, own):
+            position = first
+            if kind.name.endswith("neural") and start.session.has_corpus:
+                keys = ["f1"]  # Enter would load a network
+            for key in keys:
+                try:
+                    position = position.press(key)
+                except Error:
+                    assert kind.name.startswith(("build", "lessons")), (kind.name, key)
+                yield plain("\n".join(on_paper(position, 80, 24)))

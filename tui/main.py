@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from functools import partial
 
 from cstlm.cli.arguments import (
     METHOD_HELP,
@@ -24,9 +25,12 @@ from cstlm.cli.running import run_command
 from cstlm.errors import Error, UsageError, require_whole_number
 from cstlm.index.capacity import Limits
 from cstlm.index.options import as_path
-from cstlm.index.sources import lasting_name, text_source
+from cstlm.index.sources import text_source
+from cstlm.index.stages import Stage
+from cstlm.lessons.lesson_file import find_lesson
+from cstlm.lessons.staging import network_of
 from cstlm.model.engine import require_corpus
-from cstlm.model.sources import Opening, open_scorer
+from cstlm.model.sources import Kind, Opening, kind_of, open_scorer
 from cstlm.parallel import thread_count
 from cstlm.safe_write import check_output
 from cstlm.text.containers import STANDARD_INPUT
@@ -105,9 +109,12 @@ def launch_of(arguments: Namespace) -> Launch:
     options.settings()
     Limits.of(options)
     for path in (source, arguments.test):
-        if path is not None:
+        if path is not None and not (path is source and kind_of(path, options) == Kind.NEURAL):
             text_source(path)
     recipe = Recipe(FIGURE2.source if source is None else source, options)
+    if arguments.lesson is not None:
+        with build_progress() as progress:
+            network_of(find_lesson(arguments.lesson), True, partial(progress, Stage.NETWORK))
     launch = plan_launch(
         recipe, arguments.order, arguments.sentence, arguments.test, arguments.lesson
     )
@@ -152,7 +159,7 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
         if launch.recipe.is_corpus:
             sharing = shared_index(require_corpus(scorer, "serving").store)
         else:  # each visitor reads it
-            sharing = nullcontext(SharedIndex(lasting_name(source)))
+            sharing = nullcontext(SharedIndex(scorer.origin.path or source))
         with sharing as index:
             del scorer
             visit = Visit(

@@ -40,7 +40,7 @@ def view_of(page: AnyPage) -> View:
 def _lack_of_corpus(view: View, session: Session) -> str:
     if engines_in(session.scorer):
         return f"{view.title} needs one corpus. Press 8, choose a part of the mixture, and Enter."
-    return f"{view.title} needs a corpus, and an ARPA file has none. Press 1 to open a text."
+    return f"{view.title} needs a corpus, and this model has none. Press 1 to open a text."
 
 
 def open_page(session: Session, link: Link) -> AnyPage:

@@ -15,7 +15,7 @@ from cstlm.text.read_options import READ_AS
 from cstlm.text.settings import UNITS
 
 CORPUS_HELP = "a corpus file, an index file, or sample:NAME"
-SOURCE_HELP = "a corpus, an index, sample:NAME, an ARPA file or a model file"
+SOURCE_HELP = "a corpus, an index, sample:NAME, an ARPA file, a model file or hf:NAME"
 METHOD_HELP = f"{METHOD_NAMES}; some take a number, as in add-k:0.1 (default: mkn)"
 UNSET = object()  # for an option whose None means something
 
@@ -87,6 +87,9 @@ def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) ->
         action="store_true",
         default=None,
         help="split at ASCII spaces only, and change no code point",
+    )
+    group.add_argument(
+        "--tokenizer", metavar="NAME|FILE", help="of Hugging Face; its tokens are then the symbols"
     )
     group.add_argument("--encoding", metavar="NAME", help="of the files (default: detected)")
     group.add_argument("--field", metavar="NAME", help="that has the text, in records or a table")

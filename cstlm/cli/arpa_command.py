@@ -46,7 +46,9 @@ def run_arpa(arguments: Namespace) -> None:
     note(_kenlm_note(len(counts)))
     text = scorer.text
     flags = {"--unit char": text.by_character, "--prose": text.prose, "--lowercase": text.lowercase}
-    if needed := " ".join(flag for flag, is_set in flags.items() if is_set):
+    if text.tokenizer:
+        note("the file's words are the tokenizer's pieces, spelled as `cstlm score` prints them")
+    elif needed := " ".join(flag for flag, is_set in flags.items() if is_set):
         note(f"an ARPA file does not say how text is cut up, so give {needed} when cstlm reads it")
     if arguments.format == "json":
         print_json({"order": len(counts), "ngrams": counts})

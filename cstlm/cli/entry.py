@@ -59,7 +59,8 @@ def start(module: str, prepare: Callable[[], None] = lambda: None) -> int:
         code: int = import_module(module).main()
     except KeyboardInterrupt:
         code = EXIT_INTERRUPTED
-    if code == EXIT_INTERRUPTED:
+    # A thread that is still inside torch would abort the interpreter as that ends.
+    if code == EXIT_INTERRUPTED or "torch" in sys.modules:
         with suppress(OSError, KeyboardInterrupt):
             sys.stdout.flush()
         _leave_now(code)

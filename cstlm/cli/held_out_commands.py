@@ -6,12 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from cstlm.cli.arguments import build_options
 from cstlm.cli.opening import open_models
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
+from cstlm.draw.grid import grid
+from cstlm.draw.marks import strong
 from cstlm.errors import UsageError
 from cstlm.index.options import as_path
 from cstlm.index.sources import text_source
 from cstlm.model.evaluating import Tally, evaluate
 from cstlm.model.mixture import mixed, over_one_vocabulary
 from cstlm.model.model_file import check_target
+from cstlm.model.per_byte import differ_in_tokens, in_bytes, uncut
 from cstlm.model.scorer import Scorer
 from cstlm.model.sources import plan_of, save_scorer
 from cstlm.model.tuning import tuned
@@ -39,11 +42,42 @@ def _evaluated(
     return evaluate(scorers, source.name, _with_progress(blocks, source), threads)
 
 
+def _compare_in_bytes(arguments: Namespace, scorers: Sequence[Scorer], source: TextSource) -> None:
+    blocks = read_blocks(source, uncut(scorers), build_options(arguments).reading())
+    found = in_bytes(scorers, source.name, _with_progress(blocks, source))
+    named = [*zip(arguments.sources, found, strict=True)]
+    if arguments.format == "json":
+        for name, totals in named:
+            keys = ("perplexity", "tokens", "oov", "bytes", "bits_per_byte")
+            print_json({"source": name} | {key: getattr(totals, key) for key in keys})
+        return
+    rows = [
+        [
+            visible(name),
+            f"{each.tokens:,}",
+            f"{each.oov:,}",
+            numbers.perplexity(each.perplexity),
+            strong(numbers.signed(each.bits_per_byte, 4)),
+        ]
+        for name, each in named
+    ]
+    table = grid(rows, "<>>>>", ("source", "tokens", "unknown", "perplexity", "bits per byte"))
+    told = (
+        "Their tokens differ, so go by bits per byte: "
+        f"all predict the same {found[0].bytes:,} bytes."
+    )
+    print_lines([*table, "", told])
+
+
 def run_compare(arguments: Namespace) -> None:
     if len(arguments.sources) < 2:
         raise UsageError("compare needs two sources or more; for one, use `cstlm score --summary`")
     source = text_source(arguments.on)
-    scorers = over_one_vocabulary(open_models(arguments, arguments.sources, arguments.on))
+    opened = open_models(arguments, arguments.sources, arguments.on)
+    if differ_in_tokens(opened):
+        _compare_in_bytes(arguments, opened, source)
+        return
+    scorers = over_one_vocabulary(opened)
     blocks = read_blocks(source, scorers[0].text, build_options(arguments).reading())
     named = [*zip(arguments.sources, _evaluated(arguments, scorers, source, blocks), strict=True)]
     for name, tally in named:
@@ -53,8 +87,7 @@ def run_compare(arguments: Namespace) -> None:
             figures = {key: getattr(tally.totals, key) for key in ("perplexity", "tokens", "oov")}
             print_json({"source": name} | figures)
         return
-    noun = "character" if scorers[0].text.by_character else "word"
-    words = numbers.counted(scorers[0].outcomes - 2, noun)
+    words = numbers.counted(scorers[0].types, scorers[0].text.noun)
     rows = [(visible(name), tally.totals) for name, tally in named]
     # Each source has its own unknown words, so a figure without them would compare nothing.
     table = summary_lines("source", rows, has_known_only=False)

@@ -52,7 +52,7 @@ def run_build(arguments: Namespace) -> None:
 
 
 def _model_facts(scorer: Scorer) -> dict[str, object]:
-    facts: dict[str, object] = {"order": scorer.order, "vocabulary": scorer.outcomes - 2}
+    facts: dict[str, object] = {"order": scorer.order, "vocabulary": scorer.types}
     if isinstance(scorer, BackoffModel):
         return facts | {"ngrams": scorer.file.counts, "memory_bytes": scorer.file.ngrams.size}
     parts = [

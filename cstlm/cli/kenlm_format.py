@@ -29,6 +29,8 @@ def _as_written(scorer: Scorer, block: Block) -> bytes:
     def ends(text: bytes) -> bytes:
         return bytes((scorer.encode_lines(text)[0] == BOUNDARY).data)
 
+    if scorer.text.tokenizer:
+        return block.text
     if not block.written or ends(block.written) == ends(block.text):
         return block.written or block.text
     lines = zip(block.written.split(b"\n"), block.text.split(b"\n"), strict=True)

@@ -29,20 +29,20 @@ def _open_store(arguments: Namespace, command: str) -> Store:
     return require_corpus(open_as_stored(arguments, arguments.source), command).store
 
 
-def _read_pattern(store: Store, text: str) -> Pattern:
-    pattern = store.pattern(text)
+def _read_patterns(store: Store, text: str) -> list[Pattern]:
+    pattern, *others = store.patterns(text)
     for token, symbol in zip(pattern.tokens, pattern.symbols, strict=True):
         if symbol == len(store.words):
             note(f"'{token}' is not in the vocabulary")
     if pattern.crosses_boundary:
         note("no n-gram crosses a sentence boundary: <s> must come first, and </s> last")
-    return pattern
+    return [pattern, *(each for each in others if frequency_of(store, each))]
 
 
 def run_find(arguments: Namespace) -> None:
     store = _open_store(arguments, "find")
-    pattern, limit = _read_pattern(store, arguments.pattern), arguments.limit
-    holding = sentences_holding(store, pattern)
+    patterns, limit = _read_patterns(store, arguments.pattern), arguments.limit
+    holding = sentences_holding(store, *patterns)
     found = (
         islice(holding, (arguments.page - 1) * limit, arguments.page * limit) if limit else holding
     )
@@ -54,10 +54,10 @@ def run_find(arguments: Namespace) -> None:
         from cstlm.topics.spelling import Speller
 
         width = terminal_width()
-        places = [occurrence_at(store, pattern, position, width // 2) for _, position in found]
+        places = [occurrence_at(store, each, position, width // 2) for _, position, each in found]
         print_lines(keyword_lines(Speller(store), places, width, is_named=True))
     else:
-        for number, _ in found:
+        for number, *_ in found:
             file, line, text = astuple(location_of(store, number))
             if arguments.format == "json":
                 print_json({"sentence": number + 1, "text": text, "file": file, "line": line})
@@ -66,14 +66,24 @@ def run_find(arguments: Namespace) -> None:
             else:
                 print(f"{number + 1}\t{visible(text)}")
     more = f"; --page {arguments.page + 1} shows more" if next(holding, None) else ""
-    note(counted(frequency_of(store, pattern), "occurrence") + more)
+    note(counted(sum(frequency_of(store, each) for each in patterns), "occurrence") + more)
 
 
 def run_count(arguments: Namespace) -> None:
     store = _open_store(arguments, "count")
-    counts = counts_of(store, _read_pattern(store, arguments.pattern))
+    patterns = _read_patterns(store, arguments.pattern)
+    found = [counts_of(store, each) for each in patterns]
+    pairs, total = [*zip(patterns, found, strict=True)], sum(each.frequency for each in found)
     if arguments.format == "json":
-        print_json(asdict(counts))
-    else:
+        spellings = [{"tokens": each.tokens, **asdict(counts)} for each, counts in pairs]
+        more = {"frequency": total, "spellings": spellings} if store.settings.text.tokenizer else {}
+        print_json(asdict(found[0]) | more)
+        return
+    for pattern, counts in pairs:
         rows = [[name, value, faint(meaning)] for name, value, meaning in count_rows(counts)]
-        print_lines(grid(rows, "<><"))
+        pieces = (
+            [f"As the pieces {' '.join(pattern.tokens)}"] if store.settings.text.tokenizer else []
+        )
+        print_lines([*pieces, *grid(rows, "<><"), *[""] * bool(pairs[1:])])
+    if pairs[1:]:
+        print(f"In all, {counted(total, 'occurrence')}.")

@@ -20,7 +20,7 @@ from cstlm.index.tree_parts import TreeParts
 from cstlm.succinct._packed import pack
 from cstlm.succinct.prefix_code import parse_code
 from cstlm.succinct.scratch import Scratch
-from cstlm.succinct.storage import Parts, WordArray, header
+from cstlm.succinct.storage import Parts, WordArray, header, words_of_bytes
 from cstlm.succinct.wavelet_builder import build_wavelet
 from cstlm.text.corpus import Extent, encode_corpus
 from cstlm.text.reader import Block
@@ -67,6 +67,8 @@ class Builder:
             "origins": scratch.keep(writer.parts()),
         }
         del writer
+        if tokenizer := self.settings.text.tokenizer:
+            parts["tokenizer"] = words_of_bytes(tokenizer.definition)
         return {**parts, **self.build_tree(corpus.text, corpus.frequencies, source.code)}
 
     def build_tree(

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from heapq import merge
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -75,8 +76,8 @@ def sentence_of_match(store: Store, pattern: Pattern, position: int) -> int:
 
 
 def sentence_text(store: Store, number: int) -> str:
-    gap = "" if store.settings.text.by_character else " "
-    return gap.join(map(store.words.word, store.sentence(number, len(store.fm))))
+    tokens = map(store.words.word, store.sentence(number, len(store.fm)))
+    return str(store.settings.text.joined(tokens))
 
 
 def location_of(store: Store, number: int) -> Location:
@@ -90,11 +91,14 @@ def sentence_with(store: Store, start: int, stop: int) -> int:
     return store.sentence_at(int(positions.min()))
 
 
-def sentences_holding(store: Store, pattern: Pattern) -> Iterator[tuple[int, int]]:
-    """Each sentence that has the pattern, in order, and where in the text it first does."""
-    positions = positions_in_order(store, pattern)
-    for number, found in groupby(positions, partial(sentence_of_match, store, pattern)):
-        yield number, next(found)
+def sentences_holding(store: Store, *patterns: Pattern) -> Iterator[tuple[int, int, Pattern]]:
+    """Each sentence that has any of them, in order; where in the text it first does; and which."""
+
+    def matches(pattern: Pattern) -> Iterator[tuple[int, int, Pattern]]:
+        for position in positions_in_order(store, pattern):
+            yield sentence_of_match(store, pattern, position), position, pattern
+
+    return (next(found) for _, found in groupby(merge(*map(matches, patterns)), itemgetter(0)))
 
 
 def occurrence_at(store: Store, pattern: Pattern, position: int, reach: int) -> Occurrence:

@@ -1,17 +1,20 @@
 """The options and paths that a user gives, and an index file that is opened under them."""
 
 import os
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from cstlm.errors import UsageError
 from cstlm.index.file_format import is_index_file
 from cstlm.index.settings import IndexSettings
 from cstlm.index.store import Store
 from cstlm.text.read_options import SAMPLE_PREFIX, ReadOptions
+from cstlm.text.settings import TextSettings
+
+if TYPE_CHECKING:
+    from cstlm.text.tokenizer import Tokenizer
 
 PathLike: TypeAlias = str | bytes | os.PathLike[str]
 
@@ -33,6 +36,7 @@ class BuildOptions:
     adapts: bool = False  # to prose, and to text without spaces, where those are left open
     memory: int | str | None = None  # the most that a build may take
     temp: str | None = None  # the folder for what does not fit
+    tokenizer: str | None = None  # its name, folder or file
 
     def given(self) -> dict[str, object]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -50,7 +54,15 @@ class BuildOptions:
             self.discount_depth,
             bool(self.prose),
             bool(self.verbatim),
+            tokenizer=self.loaded_tokenizer(),
         )
+
+    def loaded_tokenizer(self) -> "Tokenizer | None":
+        if self.tokenizer is None:
+            return None
+        from cstlm.text.tokenizer import load_tokenizer
+
+        return load_tokenizer(self.tokenizer)
 
 
 def as_path(path: object) -> Path:
@@ -60,14 +72,30 @@ def as_path(path: object) -> Path:
     raise UsageError(f"expected the path of a file, not {path!a:.60}; pass a str or a Path")
 
 
+def as_name(path: PathLike | None) -> str | None:
+    """Of an option that may be left out."""
+    if path is not None:
+        as_path(path)
+    return None if path is None else os.fsdecode(path)
+
+
 def names_an_index(source: PathLike) -> bool:
     is_sample = isinstance(source, str) and source.startswith(SAMPLE_PREFIX)
     return not is_sample and is_index_file(as_path(source))
 
 
-def require_same_options(source: str, options: BuildOptions, stored: Mapping[str, object]) -> None:
+def require_same_options(
+    source: str, options: BuildOptions, settings: IndexSettings | TextSettings, *only: str
+) -> None:
+    stored = {name: each for name, each in settings.options().items() if name in only or not only}
+    own = (settings.text if isinstance(settings, IndexSettings) else settings).tokenizer
+    if options.tokenizer not in (None, own and own.name) and options.loaded_tokenizer() != own:
+        raise UsageError(
+            f"{source} has {f'the tokenizer {own.name}' if own else 'no tokenizer'}, and not "
+            f"{options.tokenizer}; leave that option out, or build a new index from the corpus"
+        )
     for name, value in options.given().items():
-        if value != stored.get(name, value):
+        if name != "tokenizer" and value != stored.get(name, value):
             raise UsageError(
                 f"{source} was built with {name.replace('_', '-')} {stored[name]}; "
                 "leave that option out, or build a new index from the corpus"
@@ -76,5 +104,5 @@ def require_same_options(source: str, options: BuildOptions, stored: Mapping[str
 
 def load_index(source: PathLike, options: BuildOptions) -> Store:
     store = Store.load(as_path(source))
-    require_same_options(os.fsdecode(source), options, store.settings.options())
+    require_same_options(os.fsdecode(source), options, store.settings)
     return store

@@ -65,8 +65,9 @@ def read_rows(
         start, stop, above = task
         rows = suffixes.read(start, stop)
         bwt, reach = scan_rows(loaded, rows, sampled_lcp, above, discount_depth)
-        for each, values in zip(columns, (rows, bwt, reach), strict=True):
-            each.write(start, values)
+        columns.lcp.write(start, rows)
+        columns.bwt.write(start, bwt)
+        columns.reach.write(start, reach)
         advance(stop - start)
 
     means.share_out(scan, tasks)

@@ -1,9 +1,13 @@
 """Everything that decides the bytes of an index."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from cstlm.errors import require_whole_number
 from cstlm.text.settings import RULES, TextSettings
+
+if TYPE_CHECKING:
+    from cstlm.text.tokenizer import Tokenizer
 
 MAX_DEPTH = 10_000
 _DEFAULT_DEPTH = {"word": 10, "char": 50}
@@ -26,9 +30,10 @@ class IndexSettings:
         prose: bool = False,
         verbatim: bool = False,
         rules: int = RULES,
+        tokenizer: "Tokenizer | None" = None,
     ) -> "IndexSettings":
         """Check the options, and fill in the depths that suit the unit."""
-        text = TextSettings(unit, lowercase, min_count, prose, verbatim, rules)
+        text = TextSettings(unit, lowercase, min_count, prose, verbatim, rules, tokenizer)
         cache, discount = (
             _DEFAULT_DEPTH[unit] if depth is None else depth
             for depth in (cache_depth, discount_depth)
@@ -40,6 +45,6 @@ class IndexSettings:
         )
 
     def options(self) -> dict[str, str | int | bool]:
-        """The arguments of `of` that give these settings."""
+        """The arguments of `of` that give these settings, with a tokenizer as its name."""
         depths = {"cache_depth": self.cache_depth, "discount_depth": self.discount_depth}
-        return asdict(self.text) | depths
+        return self.text.options() | depths

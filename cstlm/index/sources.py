@@ -69,11 +69,11 @@ def repeats_note(store: Store) -> str | None:
 
 def _suited_to(file: OpenText, options: BuildOptions) -> BuildOptions:
     """What was left open is settled by the first file."""
-    if file.is_by_character:
+    if file.is_by_character and not options.tokenizer:
         return replace(options, unit=options.unit or "char")
     if not options.adapts or options.prose is False or options.verbatim:
         return options
-    by_character = options.unit is None and is_unspaced(file.start)
+    by_character = not (options.unit or options.tokenizer) and is_unspaced(file.start)
     as_prose = options.prose is None and is_prose(file.start)
     if not (by_character or as_prose):
         return options
@@ -92,7 +92,9 @@ def _suited_to(file: OpenText, options: BuildOptions) -> BuildOptions:
 def _advise(file: OpenText, settings: TextSettings) -> None:
     if settings.verbatim:
         return
-    if not settings.by_character and (file.is_by_character or is_unspaced(file.start)):
+    if not (settings.by_character or settings.tokenizer) and (
+        file.is_by_character or is_unspaced(file.start)
+    ):
         file.note("looks like text without spaces; try --unit char", unit="char")
     elif not settings.prose and is_prose(file.start):
         file.note("looks like running prose, not a sentence on each line; try --prose", prose=True)
@@ -122,7 +124,7 @@ def build_from_sources(
     first = list(islice(files, 1))
     sample = find_sample(sources[0]) if len(sources) == 1 else None
     if sample:
-        settings = options.settings(sample.unit)
+        settings = options.settings("word" if options.tokenizer else sample.unit)
     else:
         settings = (_suited_to(first[0], options) if first else options).settings()
 
@@ -135,7 +137,9 @@ def build_from_sources(
         name=texts[0].name if len(texts) == 1 else "the corpus",
         blocks=blocks(),
         size=sum(text.size for text in texts) * all(text.size for text in texts),
-        code=sample.code if sample and settings.text.min_count == 1 else (),
+        code=sample.code
+        if sample and settings.text.min_count == 1 and not options.tokenizer
+        else (),
     )
     store = _build(corpus, settings, limits, threads, progress)
     if not sample and (note := repeats_note(store)):
@@ -144,11 +148,10 @@ def build_from_sources(
 
 
 def build_from_sentences(
-    sentences: Iterable[str | bytes], options: BuildOptions, threads: int | None
+    sentences: Iterable[str | bytes], settings: IndexSettings, limits: Limits, threads: int | None
 ) -> Store:
-    settings = options.settings()
     corpus = CorpusText("the list of sentences", sentence_blocks(sentences, settings.text))
-    store = _build(corpus, settings, Limits.of(options), threads, no_progress)
+    store = _build(corpus, settings, limits, threads, no_progress)
     if note := repeats_note(store):
         say(note)
     return store

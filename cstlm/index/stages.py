@@ -21,16 +21,17 @@ class Stage(Enum):
     TREE = "Tree, cache and discounts"
     WAVELET = "Wavelet tree"
     LOAD = "Read the n-grams"  # of an ARPA file, which has no other stage
+    NETWORK = "Fetch and load the network"  # likewise
 
     def share_of_all(self, done: float) -> float:
         """Of a build's usual time, when so much of this stage is done."""
-        if self is Stage.LOAD:
+        if self not in BUILD_STAGES:
             return done
         number = BUILD_STAGES.index(self)
         return (sum(_USUAL_TIMES[:number]) + done * _USUAL_TIMES[number]) / sum(_USUAL_TIMES)
 
 
-BUILD_STAGES = [each for each in Stage if each is not Stage.LOAD]
+BUILD_STAGES = [Stage.READ, Stage.SORT, Stage.ROWS, Stage.TREE, Stage.WAVELET]
 _USUAL_TIMES = (20, 39, 10, 21, 10)
 
 # Told the stage and the share of it that is done, or None, on any thread. It may raise, to cancel.

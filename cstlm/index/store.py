@@ -1,6 +1,7 @@
 """An opened index: its compiled structures, side by side. The layers above work on this."""
 
 from functools import cached_property, lru_cache
+from operator import sub
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +18,7 @@ from cstlm.succinct._packed import PackedArray
 from cstlm.succinct.storage import MalformedError, Parts, size_in_bytes
 from cstlm.text._vocabulary import FIRST_WORD, SymbolTable
 from cstlm.text.places import Place
-from cstlm.text.vocabulary import Pattern, parse_pattern
+from cstlm.text.vocabulary import Pattern, parse_patterns
 
 _PART_TITLES = {
     "bwt": "wavelet tree of the BWT",
@@ -28,12 +29,19 @@ _PART_TITLES = {
     "samples": "suffix array samples",
     "discounts": "discounts",
     "origins": "files and lines",
+    "tokenizer": "tokenizer",
 }
 
 
 class IndexFile(NamedTuple):
     path: Path
     checksum: int
+
+
+def _stored_tokenizer(name: str, words: Any) -> object:
+    from cstlm.text.tokenizer import Tokenizer
+
+    return Tokenizer(name.strip(), words.tobytes().rstrip(b"\0"))
 
 
 class Store:
@@ -64,6 +72,8 @@ class Store:
         options, parts, checksum = read_index(path)
         options.setdefault("rules", 1)  # format 1 knew no others
         try:
+            if "tokenizer" in options:
+                options["tokenizer"] = _stored_tokenizer(options["tokenizer"], parts["tokenizer"])
             store = cls(IndexSettings.of(**options), parts)
         except MalformedError as error:
             raise damaged(path, str(error)) from None
@@ -100,7 +110,13 @@ class Store:
 
     @property
     def outcomes(self) -> int:
-        """The paper's σ: the word types, </s>, and <unk> whether or not the corpus has it."""
+        """The paper's σ: the word types, </s>, and <unk> whether or not the corpus has it.
+
+        With a tokenizer, it is the number of its tokens. The symbol of an unknown word then stands
+        for any one of those that the corpus lacks.
+        """
+        if tokenizer := self.settings.text.tokenizer:
+            return tokenizer.outcomes
         return self.types + 1 + (self.words.unknown == len(self.words))
 
     @cached_property
@@ -112,8 +128,17 @@ class Store:
             if name in self.parts
         }
 
+    def patterns(self, text: str | bytes) -> list[Pattern]:
+        """The ways in which the text may stand in the corpus, the commonest first."""
+        found = parse_patterns(self.words, self.settings.text, text)
+        return (
+            sorted(found, key=lambda each: sub(*self.fm.search(each.symbols)))
+            if found[1:]
+            else found
+        )
+
     def pattern(self, text: str | bytes) -> Pattern:
-        return parse_pattern(self.words, self.settings.text, text)
+        return self.patterns(text)[0]
 
     def sentence_at(self, position: int) -> int:
         """The sentence that holds a text position, from 0. A # goes with the one that it opens."""

@@ -23,7 +23,7 @@ VIEW_KEYS = ("view", "input", "step", "row", "word", "level", "code", "lf")
 _HEAD_KEYS = ("format", "aim", *CORPUS_KEYS, *MODEL_KEYS)
 _PAGE_KEYS = (*CORPUS_KEYS, *MODEL_KEYS, *VIEW_KEYS, "ask", "hint", "answer")
 # Format 1 lacks these, so there a line of narration may start with one.
-_NEW_HEAD_KEYS = ("adapts", "example")
+_NEW_HEAD_KEYS = ("adapts", "example", "network")
 _NEW_PAGE_KEYS = ("text", "show", "problem", "wrong", "reply", "right")
 _OF_A_QUESTION = ("ask", "hint", "answer", "problem", "wrong", "reply", "right")
 _MOST_WRONG = 7
@@ -81,6 +81,11 @@ class Lesson:
     def adapts(self) -> bool:
         """To a teacher's own text."""
         return self.settings.get("adapts", Text(0, "off")).text == "on"
+
+    @property
+    def network(self) -> str | None:
+        """The neural model that it sets beside the counts, whose tokens its corpora then have."""
+        return self.settings["network"].text if "network" in self.settings else None
 
     def title_of(self, page: int) -> str:
         """By which the record of progress knows it, so it differs from all the others."""
@@ -250,6 +255,11 @@ def built_in_lessons() -> list[Lesson]:
         for each in found
         if each.name.endswith(SUFFIX)
     ]
+
+
+def course() -> list[Lesson]:
+    """Those that need no download."""
+    return [each for each in built_in_lessons() if not each.network]
 
 
 def find_lesson(name: str) -> Lesson:

@@ -8,7 +8,7 @@ from typing import Self
 from cstlm.draw.figures import Table
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.lessons.attempt import Attempt
-from cstlm.lessons.lesson_file import Lesson, built_in_lessons
+from cstlm.lessons.lesson_file import Lesson, course
 from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, identity
 from cstlm.lessons.progress import Progress
 from cstlm.lessons.questions import GUESS
@@ -23,7 +23,7 @@ _SIGNS = {True: marked("result.strong", "✓"), False: marked("problem", "✗"),
 
 
 def _following(lesson: Lesson) -> Lesson | None:
-    return next((after for each, after in pairwise(built_in_lessons()) if each == lesson), None)
+    return next((after for each, after in pairwise(course()) if each == lesson), None)
 
 
 def _summary(script: Script, progress: Progress) -> Stop:

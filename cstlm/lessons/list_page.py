@@ -1,5 +1,6 @@
 """The list of lessons, and the record of them that a student hands in."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
@@ -7,12 +8,16 @@ from typing import Self
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
+from cstlm.errors import Error
 from cstlm.lessons.lesson_file import Lesson, built_in_lessons
 from cstlm.lessons.problems.catalogue import KINDS
 from cstlm.lessons.progress import Progress, progress_of
-from cstlm.lessons.staging import stage
+from cstlm.lessons.script import Script
+from cstlm.lessons.staging import network_of, stage
 from cstlm.safe_write import free_name, replacing
 from cstlm.text.visible import visible
+from cstlm.topics.held_out.picture import problem_line, progress_pane
+from cstlm.topics.later import Later
 from cstlm.topics.page import Change, Key, Outcome, Page
 from cstlm.topics.session import Session
 from cstlm.topics.steps import Link
@@ -57,14 +62,16 @@ def report(progress: Progress, lessons: list[Lesson]) -> str:
 @dataclass(frozen=True, eq=False)
 class LessonListPage(Page[list[Lesson]]):
     uses_own_text: bool = False
+    readied: tuple[Lesson, Later[Script]] | None = None  # one with a network, which is slow
 
     name, title, row_name, enter_name = "lessons", "Lessons", "lesson", "start"
     question = "Which lesson would you like to take?"
     keeps_session, needs_corpus = True, False
     about = """
         Each lesson takes ten to fifteen minutes, and they build on each other. The first five are
-        about predicting words, the next four about finding counts, and the last four about the
-        paper's model. ‘The paper's Figure 2’ also stands alone.
+        about predicting words, the next four about finding counts, and four more about the
+        paper's model. ‘The paper's Figure 2’ also stands alone. The last is optional, and downloads
+        a neural model.
 
         A lesson goes on where you left it. o lets the lessons take their examples from the loaded
         corpus. x saves what you got right at the first try, to hand in. Tab leads to practice.
@@ -90,8 +97,42 @@ class LessonListPage(Page[list[Lesson]]):
         lesson, session = self.subject[self.row], self.session
         mark = self._progress.bookmark(lesson.key)
         page = mark.page if mark and mark.page < len(lesson.pages) - 1 else 0
-        script = stage(lesson, session.may_use_files, session if self.uses_own_text else None)
+
+        def staged(progress: Callable[[float], None]) -> Script:
+            network_of(lesson, session.may_use_files, lambda done: progress(done or 0))
+            return stage(lesson, session.may_use_files, session if self.uses_own_text else None)
+
+        if not lesson.network:
+            script: Script | None = staged(lambda done: None)
+        elif self.readied and self.readied[0] is lesson and not self._problem():
+            script = self.readied[1].value()
+        else:
+            return replace(self, readied=(lesson, Later(staged)))
+        if script is None:
+            return None
         return Change(Link("lessons/lesson", script, "it", page), script.note)
+
+    @property
+    def is_waiting(self) -> bool:
+        return bool(self.readied and self.readied[1].is_under_way)
+
+    def _problem(self) -> Error | None:
+        try:
+            if self.readied:
+                self.readied[1].value()
+        except Error as error:
+            return error
+        return None
+
+    def _readiness(self) -> Pane | None:
+        if not self.readied or self.readied[0] is not self.subject[self.row]:
+            return None
+        if self.is_waiting:
+            return progress_pane("Fetching and loading the network", self.readied[1].done or None)
+        problem = self._problem()
+        return prose(
+            problem_line(problem) if problem else marked("result", "Ready: Enter starts it.")
+        )
 
     def _export(self) -> str:
         self.session.require_files()
@@ -127,4 +168,4 @@ class LessonListPage(Page[list[Lesson]]):
         )
         aim = replace(prose(visible(self.subject[self.row].aim)), widest=90)
         note = faint(f"with examples from {self.session.recipe.name}") if self.uses_own_text else ""
-        return Row(Column(Pane("Lessons", table, note, widest=90), aim))
+        return Row(Column(Pane("Lessons", table, note, widest=90), self._readiness() or aim))

@@ -4,7 +4,7 @@ from random import Random
 from typing import NamedTuple, Self
 
 from cstlm.lessons.attempt import Attempt
-from cstlm.lessons.lesson_file import built_in_lessons
+from cstlm.lessons.lesson_file import course
 from cstlm.lessons.problems.catalogue import KINDS, fresh_problem
 from cstlm.lessons.questions import GUESS, WHY
 from cstlm.lessons.script import Stop, problem_stop
@@ -26,7 +26,7 @@ class Round(NamedTuple):
 def _why(random: Random) -> Stop:
     asking = [
         (lesson, page)
-        for lesson in built_in_lessons()
+        for lesson in course()
         for page in lesson.pages
         if "right" in page.first.settings
     ]
@@ -52,7 +52,7 @@ class PracticePage(StopPage[Round]):
         if name == WHY:
             stop = _why(random)._replace(title=f"{title}: Why?")
         else:
-            source = session if session.has_corpus and not session.spelling.by_character else None
+            source = session if session.has_corpus and session.spelling.noun == "word" else None
             found = fresh_problem(KINDS[name], session, source, random, set())
             stop = problem_stop(f"{title}: {KINDS[name].title}", *found)
         assert stop.question

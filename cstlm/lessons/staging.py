@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
@@ -13,7 +13,7 @@ from typing import TypeVar, cast
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
 from cstlm.errors import Error, UsageError, read_number
-from cstlm.index.options import BuildOptions
+from cstlm.index.options import BuildOptions, as_path
 from cstlm.index.settings import MAX_DEPTH
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.fact_questions import fact_question
@@ -32,7 +32,9 @@ from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, sample_sessio
 from cstlm.lessons.questions import Question, why
 from cstlm.lessons.script import Script, Showing, Stop, asking
 from cstlm.model.engine import require_corpus
+from cstlm.model.neural import NeuralModel, open_neural
 from cstlm.model.settings import ModelSettings, read_method, read_order
+from cstlm.text.read_options import NEURAL_PREFIX
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
@@ -49,7 +51,7 @@ _VIEWS = {page.name: page for view in ENGINE_VIEWS for page in view.pages}
 _VIEWS = {
     name: page
     for name, page in _VIEWS.items()
-    if name not in ("build", "build/samples", "build/files")
+    if name not in ("build", "build/samples", "build/files", "score/neural", "methods/neural")
 }
 _SWITCH = {"on": True, "off": False}
 
@@ -79,12 +81,24 @@ def _switch(text: str) -> bool:
     return _SWITCH[text]
 
 
+def network_of(
+    lesson: Lesson, may_use_files: bool, progress: Callable[[float | None], None]
+) -> NeuralModel | None:
+    if lesson.network is None:
+        return None
+    name = lesson.network.removeprefix(NEURAL_PREFIX)
+    if lesson.folder and may_use_files and os.path.lexists(lesson.folder / as_path(name)):
+        name = os.fspath(lesson.folder / name)
+    return open_neural(NEURAL_PREFIX + name, BuildOptions(), progress)
+
+
 class _Stager:
     def __init__(self, lesson: Lesson, may_use_files: bool, source: Session | None) -> None:
         self.lesson, self.may_use_files, self.source = lesson, may_use_files, source
         self._sessions: dict[Recipe, Session] = {}
         self._examples: dict[str, str] = {}
         self._used: set[str] = set()
+        self._network = network_of(lesson, may_use_files, lambda done: None)
         self._find_examples()
 
     @contextmanager
@@ -97,7 +111,8 @@ class _Stager:
             raise LessonError(self.lesson.name, line, error) from None
 
     def _recipe(self, settings: Mapping[str, Text]) -> Recipe:
-        options = BuildOptions()
+        network = self._network
+        options = BuildOptions(tokenizer=network.network.tokenizer.name if network else None)
         for key, (line, text) in settings.items():
             with self.at(line):
                 if key == "unit":
@@ -150,7 +165,9 @@ class _Stager:
         return session.varied(**self._model(settings)._asdict())
 
     def _scene(self, session: Session) -> Scene:
-        return Scene(session.speller, session.engine, examples=self._examples)
+        return Scene(
+            session.speller, session.engine, examples=self._examples, network=self._network
+        )
 
     def _main_scene(self) -> Scene:
         return self._scene(self._session(self.lesson.settings))
@@ -294,7 +311,7 @@ def stage_page(lesson: Lesson, page: LessonPage) -> Stop:
 
 def _adapted(lesson: Lesson, may_use_files: bool, source: Session) -> list[Stop] | str:
     """Or else why the source will not do."""
-    if not source.has_corpus or source.spelling.by_character:
+    if not source.has_corpus or source.spelling.noun != "word":
         return "it is no corpus of words"
     try:
         return _Stager(lesson, may_use_files, source).stops()

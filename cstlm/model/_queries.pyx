@@ -10,7 +10,7 @@ from cstlm.text.settings import LONGEST_TOKEN
 from cstlm.model._batch cimport BatchScorer, Workspace
 from cstlm.model._rounds cimport Job
 from cstlm.model._states cimport State, score_word, write_start
-from cstlm.succinct._words cimport u8, u32, u64
+from cstlm.succinct._words cimport NOWHERE, u8, u32, u64
 from cstlm.text._scanner cimport (
     BOUNDARY_SYMBOL, CLOSE_MARKER_HEAD, OPEN_MARKER_HEAD, Token, token_at, token_hash
 )
@@ -48,11 +48,15 @@ cdef class Queries:
     cdef BatchScorer for_states
     cdef SymbolTable words
     cdef bint keeps_ascii   # as it is
+    cdef object tokenizer
+    cdef u64 unknown        # the symbol that is reported so; with a tokenizer, none is
 
     def _use(self, scorer):
         self._scorer, self.words, self.batch = scorer, scorer.words, scorer.batch
         self.for_states = self.batch if self.batch is not None and self.batch.fits_table else None
-        self.keeps_ascii = not (scorer.text.lowercase or scorer.text.prose)
+        self.tokenizer = scorer.text.tokenizer
+        self.keeps_ascii = not (scorer.text.lowercase or scorer.text.prose or self.tokenizer)
+        self.unknown = NOWHERE if self.tokenizer else self.words.vocabulary.unknown
 
     def _readable(self, text):
         """What is done to text before it is normalised."""
@@ -72,9 +76,25 @@ cdef class Queries:
         token[0] = token_at(<const u8*>start, size, <const u8*>start + size)
         return text
 
+    cdef object symbol_of_piece(self, word):
+        """None if it is none. It is spelled as `Index.tokenize` would."""
+        piece = word.decode(errors="replace") if isinstance(word, bytes) else word
+        if not isinstance(piece, str):
+            raise UsageError(f"a word must be str or bytes, not {type(word).__name__}")
+        if piece in ("<s>", "</s>"):
+            return OPENING if piece == "<s>" else BOUNDARY_SYMBOL
+        return self.words.symbol(piece) if self.tokenizer.is_piece(piece) else None
+
     cdef u32 symbol_of(self, word) except? 0:
         cdef Token token
         cdef u64 symbol
+        if self.tokenizer is not None:
+            if (found := self.symbol_of_piece(word)) is None:
+                raise UsageError(
+                    f"{word!r:.40} is no piece of {self.tokenizer.name}; give one as `next_words` "
+                    "or `Index.tokenize` spells it, or score the whole sentence"
+                )
+            return found
         word = self.normalized(word, &token)
         if token.length == 3 and token.head == OPEN_MARKER_HEAD:
             return OPENING
@@ -113,7 +133,7 @@ cdef class Queries:
         cdef const Job* job = &workspace.job
         cdef u64 each
         found = [
-            (job.log10[each], job.matched[each], job.symbols[each] == self.words.vocabulary.unknown)
+            (job.log10[each], job.matched[each], job.symbols[each] == self.unknown)
             for each in range(job.first, job.length)
         ]
         self.batch.idle.append(workspace)
@@ -149,9 +169,10 @@ cdef class Queries:
         cdef u64 matched
         cdef u32 symbol = self.symbol_of(word)
         log10 = self.step(checked(in_state), symbol, checked(out_state), &matched)
-        is_unknown = symbol == self.words.vocabulary.unknown
-        return tuple.__new__(FullScoreReturn, (log10, matched, is_unknown))
+        return tuple.__new__(FullScoreReturn, (log10, matched, symbol == self.unknown))
 
     def __contains__(self, word):
         """Whether `word` is one known word, <s> or </s>."""
-        return self.symbol_of(word) != self.words.vocabulary.unknown
+        if self.tokenizer is not None:
+            return self.symbol_of_piece(word) is not None
+        return self.symbol_of(word) != self.unknown

@@ -8,7 +8,7 @@ from random import Random
 from typing import Any, TypeAlias
 
 from cstlm.errors import UsageError, require_whole_number
-from cstlm.index.options import BuildOptions, PathLike, as_path, require_same_options
+from cstlm.index.options import BuildOptions, PathLike, as_name, as_path, require_same_options
 from cstlm.index.sources import text_source
 from cstlm.model import arpa, generating, tuning
 from cstlm.model._queries import Queries
@@ -17,6 +17,7 @@ from cstlm.model.engine import Engine, fallback_note_of
 from cstlm.model.evaluating import evaluate
 from cstlm.model.index_api import Index, store_of
 from cstlm.model.mixture import mixed, over_one_vocabulary
+from cstlm.model.per_byte import differ_in_tokens, in_bytes, uncut
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
 from cstlm.model.settings import ModelSettings, checked_order, read_method
@@ -56,7 +57,9 @@ def _unpickled(kind: type["Model"], pickled: Pickled) -> "Model":
 class Model(Queries):
     """A language model of any order. Scores are log10 probabilities.
 
-    `source` is an Index, an index file, a corpus file, `sample:NAME`, an ARPA file or a model file.
+    `source` is an Index, an index file, a corpus file, `sample:NAME`, an ARPA file, a model file,
+    or `hf:NAME` for a neural model.
+
     An `order` of None is infinite, and docs/model.md lists the names for `smoothing`; left at
     their defaults, they keep what an ARPA or model file says. Turning off `reuse` (of the last
     word's nodes) or `cache` (of precomputed counts) changes the work that is done, and no result.
@@ -86,6 +89,7 @@ class Model(Queries):
         cache_depth: int | None = None,
         discount_depth: int | None = None,
         threads: int | None = None,
+        tokenizer: PathLike | None = None,
     ) -> None:
         # These are checked before a build that may take long.
         given = ModelSettings(
@@ -95,10 +99,10 @@ class Model(Queries):
         changes = {name: each for name, each in given._asdict().items() if each != defaults[name]}
         options = BuildOptions(
             unit, lowercase, min_count, cache_depth, discount_depth, prose, encoding, field,
-            verbatim, read_as,
+            verbatim, read_as, tokenizer=as_name(tokenizer),
         )  # fmt: skip
         if isinstance(source, Index):
-            require_same_options("the index", options, store_of(source).settings.options())
+            require_same_options("the index", options, store_of(source).settings)
             scorer: Scorer = Engine(store_of(source))
         else:
             scorer = open_scorer(source, Opening(options, threads))
@@ -204,6 +208,8 @@ class Model(Queries):
         return [(scorer.outcome_name(symbol), probability) for symbol, probability in found]
 
     def __repr__(self) -> str:
+        if not self._scorer.has_orders:
+            return f"<cstlm.Model of {self._scorer.origin.name}>"
         order = "infinite order" if self.order is None else f"order {self.order}"
         return f"<cstlm.Model of {order}, {self._scorer.label.lower()}>"
 
@@ -244,6 +250,11 @@ def compare(
     field: str | None = None,
     read_as: str | None = None,
 ) -> list[Evaluation]:
-    """As `Model.evaluate` for each, but over the union of their words, which makes it fair."""
-    scorers: list[Scorer] = [*over_one_vocabulary(_scorers_of(models))]
-    return _evaluations(scorers, text, threads, encoding, field, read_as)
+    """As `Model.evaluate` for each, but over the union of their words, which makes it fair.
+
+    Where their tokens differ, go by the `.bits_per_byte` that each result then has.
+    """
+    scorers = _scorers_of(models)
+    if differ_in_tokens(scorers):
+        return [*in_bytes(scorers, *_blocks_of(text, uncut(scorers), encoding, field, read_as))]
+    return _evaluations([*over_one_vocabulary(scorers)], text, threads, encoding, field, read_as)

@@ -6,6 +6,7 @@ from random import Random
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
 from cstlm.index._boundaries import longest_sentence
@@ -20,7 +21,7 @@ from cstlm.model.distribution import Distribution
 from cstlm.model.next_words import Unigrams, distribution_after
 from cstlm.model.scorer import Context, Origin, RawScores, Scorer, Symbols
 from cstlm.model.settings import DEFAULT_METHOD, ModelSettings, checked_order, read_method
-from cstlm.text._vocabulary import BOUNDARY
+from cstlm.text._vocabulary import BOUNDARY, translation
 
 _SYMBOL_BYTES = 4
 
@@ -91,7 +92,19 @@ class Engine(Scorer):
 
     @cached_property
     def _unigrams(self) -> Unigrams:
-        return Unigrams(self.smoother)
+        return Unigrams(self.smoother, self.outcomes)
+
+    @cached_property
+    def _unseen_pieces(self) -> NDArray[np.intp]:
+        """As symbols of the tokenizer's table. As outcomes, they follow the corpus's own."""
+        assert self.text.tokenizer
+        own = translation(self.text.tokenizer.table, self.words)
+        return np.flatnonzero(own[:-1] == self.words.unknown)
+
+    def outcome_name(self, symbol: int) -> str:
+        if self.text.tokenizer and symbol >= len(self.words):
+            return self.text.tokenizer.table.word(self._unseen_pieces[symbol - len(self.words)])
+        return super().outcome_name(symbol)
 
     def distribution(self, context: Symbols, match: tuple[int, int] | None = None) -> Distribution:
         """`match` is what `longest_context` would give, for a caller that has it already."""
@@ -107,7 +120,7 @@ class Engine(Scorer):
             yield symbol
             if length == len(text):
                 text = np.resize(text, 2 * length + 1)
-            text[length] = symbol
+            text[length] = min(symbol, len(self.words))
             length += 1
             match = next_context(self.smoother, text[:length], *match)
 

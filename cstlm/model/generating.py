@@ -13,6 +13,8 @@ def generate(scorer: Scorer, prefix: str, random: Random, most: int) -> tuple[st
     """The whole sentence, and the tokens that were drawn after the prefix."""
     symbols = islice(scorer.draws(scorer.encode_context(prefix, True), random), most)
     tokens = [scorer.outcome_name(symbol) for symbol in symbols]
+    if tokenizer := scorer.text.tokenizer:
+        return prefix.rstrip() + tokenizer.joined(tokens, opens=not prefix.strip()), tokens
     if scorer.text.by_character:
         return "".join([prefix, *tokens]), tokens
     parts = split_sentences(prefix.encode(), scorer.text.scanner_mode, False)

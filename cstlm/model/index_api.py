@@ -7,9 +7,10 @@ from functools import cached_property
 from itertools import islice, starmap
 
 from cstlm.errors import require_whole_number
+from cstlm.index.capacity import Limits
 from cstlm.index.counts import Counts, counts_of, frequency_of
 from cstlm.index.occurrences import Location, location_of, sentences_holding
-from cstlm.index.options import BuildOptions, PathLike, as_path
+from cstlm.index.options import BuildOptions, PathLike, as_name, as_path
 from cstlm.index.sources import build_from_sentences, build_from_sources
 from cstlm.index.store import Store
 from cstlm.model.engine import Engine
@@ -45,13 +46,15 @@ class Index:
         threads: int | None = None,
         memory: int | str | None = None,
         temp: PathLike | None = None,
+        tokenizer: PathLike | None = None,
     ) -> "Index":
         """Index a text file, a folder, several of them, or `sample:NAME`. A line is a sentence.
 
         `unit` is "word" (the default, except for FASTA and some samples) or "char". Words seen
         fewer than `min_count` times become <unk>. Both depths default to 10 for words and 50 for
         characters, and `threads` to all cores. What does not fit in `memory`, which is a number of
-        bytes or a size such as "2GB", is kept in the folder `temp`. docs/input.md has the rest.
+        bytes or a size such as "2GB", is kept in the folder `temp`. With a `tokenizer`, the
+        symbols are its tokens. docs/input.md has the rest.
         """
         is_one = isinstance(corpus, (str, bytes, os.PathLike)) or not isinstance(corpus, Iterable)
         sources: list[PathLike] = [corpus] if is_one else list(corpus)  # type: ignore[list-item, arg-type]
@@ -67,7 +70,8 @@ class Index:
             verbatim,
             read_as,
             memory=memory,
-            temp=None if temp is None else str(as_path(temp)),
+            temp=as_name(temp),
+            tokenizer=as_name(tokenizer),
         )
         return cls(build_from_sources(sources, options, threads))
 
@@ -86,6 +90,7 @@ class Index:
         threads: int | None = None,
         memory: int | str | None = None,
         temp: PathLike | None = None,
+        tokenizer: PathLike | None = None,
     ) -> "Index":
         """Index sentences that are in memory. The options are those of `build`."""
         options = BuildOptions(
@@ -97,9 +102,10 @@ class Index:
             prose,
             verbatim=verbatim,
             memory=memory,
-            temp=None if temp is None else str(as_path(temp)),
+            temp=as_name(temp),
+            tokenizer=as_name(tokenizer),
         )
-        return cls(build_from_sentences(sentences, options, threads))
+        return cls(build_from_sentences(sentences, options.settings(), Limits.of(options), threads))
 
     @classmethod
     def load(cls, path: PathLike) -> "Index":
@@ -117,7 +123,7 @@ class Index:
 
     def count(self, pattern: str | bytes) -> int:
         """How often a pattern occurs. It may start with <s> and end with </s>."""
-        return frequency_of(self._store, self._store.pattern(pattern))
+        return sum(frequency_of(self._store, each) for each in self._store.patterns(pattern))
 
     def counts(self, pattern: str | bytes) -> Counts:
         """A pattern's frequency, its context counts and its rows in the suffix array."""
@@ -131,8 +137,8 @@ class Index:
         """As `find`, and each sentence has the `.file` and the `.line` where it starts."""
         store = self._store
         limit = None if limit is None else require_whole_number("limit", limit, 0, sys.maxsize)
-        found = islice(sentences_holding(store, store.pattern(pattern)), limit)
-        return [location_of(store, number) for number, _ in found]
+        found = islice(sentences_holding(store, *store.patterns(pattern)), limit)
+        return [location_of(store, number) for number, *_ in found]
 
     def tokenize(self, text: str | bytes) -> list[str]:
         """The tokens that a model of this index scores, but for the last </s>."""
@@ -162,8 +168,10 @@ class Index:
 
     def __repr__(self) -> str:
         store = self._store
-        unit = "characters" if store.settings.text.by_character else "words"
-        return f"<cstlm.Index of {store.tokens:,} {unit} in {store.sentences:,} sentences>"
+        return (
+            f"<cstlm.Index of {store.tokens:,} {store.settings.text.noun}s in {store.sentences:,} "
+            "sentences>"
+        )
 
 
 def store_of(index: Index) -> Store:

@@ -27,6 +27,7 @@ class Widened(Scorer):
 
     def __init__(self, inner: Scorer, words: SymbolTable, text: TextSettings) -> None:
         super().__init__(words, text, inner.order, inner.origin)
+        self.has_orders = inner.has_orders
         self.inner, self.own_symbols = inner, translation(words, inner.words)
         self.ways = self.outcomes - inner.outcomes + 1  # that its <unk> is divided in
         self._log10_ways = math.log10(self.ways)
@@ -57,7 +58,8 @@ class Widened(Scorer):
 
     def distribution(self, context: Symbols) -> Distribution:
         values = self.inner.distribution(self.own_symbols.take(context)).every()
-        values[self.inner.words.unknown] /= self.ways
+        if self.ways > 1:
+            values[self.inner.words.unknown] /= self.ways
         return DenseDistribution(values.take(self.own_symbols[: self.outcomes + 1]))
 
     def start(self, opens_sentence: bool) -> Context:
@@ -69,12 +71,30 @@ class Widened(Scorer):
         return log10 - (self._log10_ways if own == self.inner.words.unknown else 0), matched, after
 
 
+def _other_tokens(first: Scorer, other: Scorer, number: int) -> UsageError:
+    def name(scorer: Scorer) -> str:
+        return scorer.text.tokenizer.name if scorer.text.tokenizer else ""
+
+    has = [
+        f"the tokenizer {name(each)}" if name(each) else "no tokenizer" for each in (first, other)
+    ]
+    fixed = name(other) if not (other.has_orders and name(first)) else name(first)
+    remedy = f"build the index with --tokenizer {fixed}"
+    return UsageError(
+        f"part 1, {first.origin.name}, has {has[0]} and part {number}, {other.origin.name}, has "
+        f"{has[1]}, so their tokens do not pair up; "
+        + (remedy if first.has_orders or other.has_orders else "choose models that share one")
+    )
+
+
 def _common_text(scorers: Sequence[Scorer]) -> TextSettings:
     """They must all be given the same tokens, so text gets whatever any of them asks for."""
     first, rules = scorers[0], [scorer.text for scorer in scorers]
     for number, other in enumerate(scorers, 1):
+        if other.text.tokenizer != first.text.tokenizer:
+            raise _other_tokens(first, other, number)
         if other.text.unit != first.text.unit:
-            units = [("word", "character")[each.text.by_character] for each in (first, other)]
+            units = [each.text.noun for each in (first, other)]
             raise UsageError(
                 f"part 1, {first.origin.name}, is by {units[0]} and part {number}, "
                 f"{other.origin.name}, by {units[1]}, so their tokens do not pair up; use sources "
@@ -82,7 +102,9 @@ def _common_text(scorers: Sequence[Scorer]) -> TextSettings:
             )
     for switch, how in (("lowercase", "in lower case"), ("prose", "as prose")):
         asking = [scorer for scorer in scorers if getattr(scorer.text, switch)]
-        if 0 < len(asking) < len(scorers):
+        # Prose only tells a network where sentences end, which is no harm to it.
+        others = [each for each in scorers if each.has_orders or switch != "prose"]
+        if asking and any(each not in asking for each in others):
             say(
                 f"{asking[0].origin.name} reads text {how}, so all the models are given it so; "
                 f"to be fair to them, build each with --{switch}"
@@ -93,21 +115,29 @@ def _common_text(scorers: Sequence[Scorer]) -> TextSettings:
         prose=any(each.prose for each in rules),
         verbatim=all(each.verbatim for each in rules),
         rules=max(each.rules for each in rules),
+        tokenizer=first.text.tokenizer,
     )
 
 
 def over_one_vocabulary(scorers: Sequence[Scorer]) -> list[Widened]:
     """Without this, the model that knows the fewest words would have the lowest perplexity."""
     text = _common_text(scorers)
-    words = reduce(merged, dict.fromkeys(scorer.words for scorer in scorers))
+    tables = dict.fromkeys(scorer.words for scorer in scorers)
+    words = text.tokenizer.table if text.tokenizer else reduce(merged, tables)
     return [Widened(scorer, words, text) for scorer in scorers]
 
 
 def all_varied(scorers: Sequence[Scorer], changes: Mapping[str, Any]) -> list[Scorer]:
-    """A method is for those that have a corpus, if any has."""
+    """A method is for those that have a corpus, if any has. An order is likewise."""
     others = {name: value for name, value in changes.items() if name != "method"}
     fitting = others if any(map(engines_in, scorers)) else changes
-    return [each.varied(**(changes if engines_in(each) else fitting)) for each in scorers]
+    is_ordered = any(each.has_orders for each in scorers)
+    return [
+        each.varied(**(changes if engines_in(each) else fitting))
+        if each.has_orders or not is_ordered
+        else each
+        for each in scorers
+    ]
 
 
 def _joined(contexts: Sequence[Context]) -> Context:
@@ -122,10 +152,11 @@ class Mixture(Scorer):
     def __init__(
         self, members: Sequence[Widened], weights: Sequence[float], origin: Origin
     ) -> None:
-        orders = [member.order for member in members]
-        order = None if None in orders else max(each or 0 for each in orders)
+        orders = [member.order for member in members if member.has_orders]
+        order = None if None in orders or not orders else max(each or 0 for each in orders)
         super().__init__(members[0].words, members[0].text, order, origin)
         self.members, self._weights = members, weights
+        self.has_orders = any(member.has_orders for member in members)
         self.log10_weights = [log10_of(weight) for weight in weights]
         for number, member in enumerate(members, 1):
             if not member.is_normalised:

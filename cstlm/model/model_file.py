@@ -5,6 +5,7 @@ import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from cstlm.model._methods import CLASSES, Method, TunedKneserNey
 from cstlm.model.settings import DEFAULT_METHOD, TunedSet, read_method, read_order
 from cstlm.safe_write import check_output, replacing
 from cstlm.text.containers import STANDARD_INPUT, TextSource, start_of
-from cstlm.text.read_options import SAMPLE_PREFIX
+from cstlm.text.read_options import NEURAL_PREFIX, SAMPLE_PREFIX
 from cstlm.text.reader import read_text
 
 FORMAT = 1
@@ -22,7 +23,7 @@ SUFFIX = ".toml"
 _MOST_BYTES, _MOST_PARTS = 1 << 22, 100
 _PART = r"^[ \t]*\[\[[ \t]*part[ \t]*\]\]"
 _OPTIONS = {
-    **dict.fromkeys(("unit", "encoding", "field", "read_as"), str),
+    **dict.fromkeys(("unit", "encoding", "field", "read_as", "tokenizer"), str),
     **dict.fromkeys(("prose", "lowercase", "verbatim"), bool),
     **dict.fromkeys(("min_count", "cache_depth", "discount_depth"), int),
 }
@@ -96,9 +97,16 @@ def _plan(table: Mapping[str, Any], folder: Path, place: str) -> Plan:
         raise UsageError('it names no source; add source = "FILE"')
     order = None if order is None else read_order(str(order)[:30])
     options = BuildOptions(**{key: table[key] for key in _OPTIONS if key in table})
-    options.settings()
+    if options.tokenizer and os.path.lexists(folder / as_path(options.tokenizer)):
+        options = replace(options, tokenizer=str(folder / options.tokenizer))
+    replace(options, tokenizer=None).settings()
     options.reading()
     path = source if source.startswith(SAMPLE_PREFIX) else os.path.join(folder, as_path(source))  # noqa: PTH118 (Path would drop ./)
+    if source.startswith(NEURAL_PREFIX) and not os.path.lexists(path):
+        name = source.removeprefix(NEURAL_PREFIX)
+        path = NEURAL_PREFIX + (
+            str(folder / name) if name and os.path.lexists(folder / name) else name
+        )
     return Plan(path, table.get("weight"), order, _method(table, order), options, place)
 
 
@@ -170,10 +178,23 @@ def _discount_lines(method: TunedKneserNey, order: int | None) -> Iterator[str]:
         yield from (f"{key} = [", *(f"  {', '.join(row)}," for row in rows), "]")
 
 
+def _model_name(name: str, folder: Path) -> str:
+    """One on Hugging Face stays as it is."""
+    return _relative(name, folder) if Path(name).is_absolute() else name
+
+
 def _plan_lines(plan: Plan, folder: Path) -> Iterator[str]:
     values: dict[str, object] = {"source": _relative(plan.source, folder), "weight": plan.weight}
-    values |= {"order": plan.order or "inf"} | ({"method": str(plan.method)} if plan.method else {})
+    if plan.source.startswith(NEURAL_PREFIX):
+        values["source"] = NEURAL_PREFIX + _model_name(
+            plan.source.removeprefix(NEURAL_PREFIX), folder
+        )
+    else:
+        values["order"] = plan.order or "inf"
+    values |= {"method": str(plan.method)} if plan.method else {}
     values |= {key: value for key, value in plan.options.given().items() if key in _OPTIONS}
+    if plan.options.tokenizer:
+        values["tokenizer"] = _model_name(plan.options.tokenizer, folder)
     yield from ("", "[[part]]", *(f"{key} = {_written(value)}" for key, value in values.items()))
     if isinstance(plan.method, TunedKneserNey):
         yield from _discount_lines(plan.method, plan.order)

@@ -12,9 +12,10 @@ from cstlm.text._vocabulary import BOUNDARY
 class Unigrams:
     """Level 1 of a model. It is the same after every context."""
 
-    def __init__(self, smoother: Smoother) -> None:
-        self.smoother = smoother
-        self.probabilities = unigram_probabilities(smoother)
+    def __init__(self, smoother: Smoother, outcomes: int) -> None:
+        self.smoother, found = smoother, unigram_probabilities(smoother)
+        # With a tokenizer, the last is the probability of each piece that the corpus lacks.
+        self.probabilities = found.take(np.arange(BOUNDARY + outcomes), mode="clip")
         self.likeliest_first = np.argsort(-self.probabilities, kind="stable")[:-1]  # $ is last
         self.rising = self.probabilities[self.likeliest_first[::-1]]
         self.total = float(self.probabilities.sum())

@@ -85,6 +85,8 @@ class Matcher:
         store, gap = self.store, b"" if self.store.settings.text.by_character else b" "
         starts, lengths, counts, positions = matches.passages.T
         texts = store.words.texts(matches.symbols, starts, lengths, gap)
+        if tokenizer := store.settings.text.tokenizer:
+            texts = [tokenizer.joined(each.split(" ")).strip(" ") for each in texts]
         unknown = [None] * len(starts)
         places = (
             store.origins.places(store.sentences_at(positions))

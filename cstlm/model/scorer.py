@@ -1,4 +1,4 @@
-"""What every kind of model answers: an index with a method, an ARPA file, or a mixture."""
+"""What every kind of model answers: an index with a method, an ARPA file, a network, a mixture."""
 
 import math
 from abc import ABC, abstractmethod
@@ -38,6 +38,7 @@ class Scorer(ABC):
     """A subclass scores symbols, and this class turns text into them. Threads may share it."""
 
     batch: BatchScorer | None = None  # compiled callers may go straight to this
+    has_orders = True
 
     def __init__(
         self, words: SymbolTable, text: TextSettings, order: int | None, origin: Origin
@@ -98,8 +99,15 @@ class Scorer(ABC):
 
     @property
     def outcomes(self) -> int:
-        """σ: its words, </s> and <unk>."""
+        """σ: its words, </s> and <unk>; or else its tokenizer's tokens."""
+        if self.text.tokenizer:
+            return self.text.tokenizer.outcomes
         return max(len(self.words), self.words.unknown + 1) - 1
+
+    @property
+    def types(self) -> int:
+        """Its words, without the markers; or all its tokenizer's tokens."""
+        return self.outcomes - (0 if self.text.tokenizer else 2)
 
     def is_unknown(self, symbols: Symbols) -> NDArray[np.bool_]:
         found: NDArray[np.bool_] = symbols == self.words.unknown
@@ -122,9 +130,10 @@ class Scorer(ABC):
 
     def encode_context(self, context: str | bytes, bos: bool) -> Symbols:
         """Unlike a sentence, it keeps a space at its end if that is a symbol."""
-        text = self.text.normalize_sentence(context)
-        if not (self.text.by_character and text.strip()):
-            return self.encode_sentence(text, bos, False)[0]
+        if self.text.tokenizer and isinstance(context, (str, bytes)) and context[-1:].isspace():
+            context = context.rstrip()  # the next piece brings its own
+        if not (self.text.by_character and (text := self.text.normalize_sentence(context)).strip()):
+            return self.encode_sentence(context, bos, False)[0]
         return self.encode_sentence(text + b"|", bos, False)[0][:-1]
 
     def encode_lines(self, text: bytes) -> tuple[Symbols, bool]:
@@ -132,7 +141,11 @@ class Scorer(ABC):
 
     def _score(self, symbols: Symbols, opened: bool) -> Scores:
         scored = symbols[int(opened) :]
-        return Scores(scored, *self.score_symbols(symbols, opened), self.is_unknown(scored))
+        return Scores(
+            scored,
+            *self.score_symbols(symbols, opened),
+            self.is_unknown(scored) & (not self.text.tokenizer),
+        )
 
     def score_sentence(self, sentence: str | bytes, bos: bool = True, eos: bool = True) -> Scores:
         return self._score(*self.encode_sentence(sentence, bos, eos))

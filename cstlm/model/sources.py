@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum, auto
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,9 +19,12 @@ from cstlm.model.backoff import BackoffModel
 from cstlm.model.engine import Engine
 from cstlm.model.mixture import mixed
 from cstlm.model.model_file import SUFFIX, Plan, looks_like_model_file, read_plans, write_plans
+from cstlm.model.neural import open_neural
 from cstlm.model.scorer import Origin, Scorer
 from cstlm.text.containers import STANDARD_INPUT, start_of
 from cstlm.text.formats import INDEX_MAGIC, is_arpa
+from cstlm.text.hub import lasting
+from cstlm.text.read_options import NEURAL_PREFIX
 from cstlm.text.samples import find_sample
 from cstlm.text.settings import TextSettings
 
@@ -29,6 +33,7 @@ class Kind(Enum):
     CORPUS = auto()  # or its index
     ARPA = auto()
     MODEL_FILE = auto()
+    NEURAL = auto()
 
 
 class Opening(NamedTuple):
@@ -41,6 +46,8 @@ class Opening(NamedTuple):
 
 def kind_of(source: PathLike, options: BuildOptions) -> Kind:
     name = str(as_path(source))
+    if isinstance(source, str) and source.startswith(NEURAL_PREFIX) and not os.path.lexists(name):
+        return Kind.NEURAL
     if find_sample(source) or os.fsdecode(source) == STANDARD_INPUT:
         return Kind.CORPUS
     start = start_of(name)
@@ -55,6 +62,11 @@ def kind_of(source: PathLike, options: BuildOptions) -> Kind:
 def _open_arpa(source: PathLike, origin: Origin, how: Opening) -> BackoffModel:
     """As KenLM does, it takes text as it stands, unless it is told to read prose."""
     options = how.options
+    if options.tokenizer:
+        raise UsageError(
+            f"{origin.name} is an ARPA file, which takes no tokenizer; use the index that it was "
+            "written from, or give it text that is cut into pieces already"
+        )
     verbatim = not options.prose if options.verbatim is None else options.verbatim
     text = replace(options, verbatim=verbatim).settings().text
     file = read_arpa(
@@ -80,7 +92,11 @@ def _open_part(plan: Plan, how: Opening) -> Scorer:
             raise UsageError(f"{plan.source} is a model file too; copy its parts here")
         scorer = open_scorer(plan.source, how._replace(options=plan.options))
         _require_levels(scorer, plan)
-        scorer.origin = scorer.origin._replace(name=Path(plan.source).name or plan.source)
+        scorer.origin = (
+            scorer.origin._replace(name=Path(plan.source).name or plan.source)
+            if scorer.has_orders
+            else scorer.origin
+        )
         return scorer.varied(order=plan.order, **({"method": plan.method} if plan.method else {}))
     except (UsageError, FileError) as error:
         raise FileError(f"{plan.place}: {error}") from None
@@ -97,14 +113,15 @@ def _open_model_file(origin: Origin, how: Opening) -> Scorer:
         scorer = mixed(parts, None if weights[0] is None else weights, origin)
     except UsageError as error:
         raise FileError(f"{origin.name}: {error}") from None
-    stored = {name: getattr(scorer.text, name) for name in ("unit", "prose", "lowercase")}
-    require_same_options(origin.name, how.options, stored)
+    require_same_options(origin.name, how.options, scorer.text, "unit", "prose", "lowercase")
     return scorer
 
 
 def open_scorer(source: PathLike, how: Opening) -> Scorer:
     """A corpus is indexed. An index is of infinite order and mkn, until it is `varied`."""
     kind = kind_of(source, how.options)
+    if kind == Kind.NEURAL:
+        return open_neural(str(source), how.options, partial(how.progress, Stage.NETWORK))
     is_piped = os.fsdecode(source) == STANDARD_INPUT
     origin = Origin(os.fsdecode(source), None if is_piped else lasting_name(source), how.options)
     if kind == Kind.ARPA:
@@ -116,12 +133,16 @@ def open_scorer(source: PathLike, how: Opening) -> Scorer:
 
 def _unusual(settings: IndexSettings, usual: IndexSettings) -> dict[str, Any]:
     defaults = usual.options() | {"unit": "word"}
-    return {name: value for name, value in settings.options().items() if value != defaults[name]}
+    return {
+        name: value for name, value in settings.options().items() if value != defaults.get(name)
+    }
 
 
 def _options_of(part: Scorer) -> BuildOptions:
     """Those that open it again as it is."""
     text: TextSettings = part.text
+    if not part.has_orders:
+        return BuildOptions(lowercase=text.lowercase or None, prose=text.prose or None)
     if not isinstance(part, Engine):
         unit = text.unit if text.by_character else None
         verbatim = None if text.verbatim != text.prose else text.verbatim
@@ -135,6 +156,8 @@ def _options_of(part: Scorer) -> BuildOptions:
     reading = BuildOptions(
         given.unit, encoding=given.encoding, field=given.field, read_as=given.read_as
     )
+    if text.tokenizer:
+        unusual["tokenizer"] = lasting(text.tokenizer.name)
     return replace(reading, **unusual)
 
 

@@ -60,7 +60,9 @@ def encode_corpus(
         text.append(encoded)
         on_sentences(block, block.lines_at(lines))
         read += block.raw_bytes
-        raw_bytes += len(block.text) * (block.text != b"\n")
+        raw_bytes += len(block.written if settings.tokenizer else block.text) * (
+            block.text != b"\n"
+        )
         on_read(Extent(read, len(text), encoder.symbols, encoder.spelled_bytes), False)
     text.append(np.append(encoder.encode(b"\n")[0], END))
     if encoder.symbols == FIRST_WORD:

@@ -18,8 +18,13 @@ _DROPPED_CHARACTER = re.compile(_DROPPED.replace("\u3000", ""))
 class Oddities:
     def __init__(self, file: OpenText, settings: TextSettings, is_corpus: bool) -> None:
         self._file, self._by_character, self.line = file, settings.by_character, 1
-        self._minds_nul, self._minds_markers = True, not settings.by_character
-        self._minds_spelling = is_corpus and not (settings.verbatim or settings.prose)
+        self._minds_nul, self._minds_markers = (
+            True,
+            not (settings.by_character or settings.tokenizer),
+        )
+        self._minds_spelling = is_corpus and not (
+            settings.verbatim or settings.prose or settings.tokenizer
+        )
 
     def _changed(self, text: str) -> tuple[int, str] | None:
         """The place of a code point that will not be indexed as it is, and what becomes of it."""

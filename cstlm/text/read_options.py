@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from cstlm.errors import UsageError
 
-SAMPLE_PREFIX = "sample:"
+SAMPLE_PREFIX, NEURAL_PREFIX = "sample:", "hf:"
 PLAIN = "text"
 READ_AS = (PLAIN, "fasta", "fastq", "conllu", "subtitles", "utterances")  # see layouts.py
 

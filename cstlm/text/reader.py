@@ -103,7 +103,8 @@ def _prose_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> It
 
 def _plain_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[_Piece]:
     oddities = Oddities(file, settings, is_corpus)
-    for piece in _cut_into_blocks(file.name, file.chunks(), settings, whole_lines=not is_corpus):
+    whole_lines = not is_corpus or bool(settings.tokenizer)
+    for piece in _cut_into_blocks(file.name, file.chunks(), settings, whole_lines):
         first, piece = oddities.line, oddities.mended(piece)
         if file.line_map:
             yield piece, file.line_map.take(np.arange(first, oddities.line + 1))
@@ -117,7 +118,7 @@ def file_blocks(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iter
     for piece, lines in (_prose_pieces if settings.prose else _plain_pieces)(
         file, settings, is_corpus
     ):
-        text, records = settings.normalize(piece), file.take_records()
+        text, records = settings.cut(settings.respelled(piece)), file.take_records()
         if len(text) > LONGEST_TOKEN and not settings.by_character:
             settings.refuse_long_token(file.name, text)
         if text or records:
@@ -171,12 +172,19 @@ def sentence_blocks(sentences: Iterable[str | bytes], settings: TextSettings) ->
         )
     lines: list[bytes] = []
     first_line, size = 1, 0
+
+    def block() -> Block:
+        written = b"".join(lines)
+        return Block(settings.cut(written), first_line, size, written * bool(settings.tokenizer))
+
     for sentence in sentences:
-        lines.append(settings.normalize_sentence(sentence).replace(b"\n", b" ") + b"\n")
+        text = settings.respelled_sentence(sentence)
+        text = text.rstrip(b"\r\n") if settings.tokenizer else text
+        lines.append(text.replace(b"\n", b" ") + b"\n")
         size += len(lines[-1])
         if size >= containers.CHUNK_BYTES:
-            yield Block(b"".join(lines), first_line, size)
+            yield block()
             first_line, size = first_line + len(lines), 0
             lines.clear()
     if lines:
-        yield Block(b"".join(lines), first_line, size)
+        yield block()

@@ -2,14 +2,16 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
 
 from cstlm.errors import FileError, UsageError, require_whole_number
 from cstlm.text._query_encoder import ASCII_SPACES, BY_CHARACTER
 
 if TYPE_CHECKING:
     from cstlm.text.prose import Prose
+    from cstlm.text.tokenizer import Tokenizer
 
 UNITS = ("word", "char")
 RULES = 2  # the version of the text rules; docs/index-format.md says what each one changed
@@ -29,6 +31,7 @@ class TextSettings:
     prose: bool = False
     verbatim: bool = False
     rules: int = RULES
+    tokenizer: "Tokenizer | None" = None  # whose pieces are then the words
 
     def __post_init__(self) -> None:
         if self.unit not in UNITS:
@@ -40,6 +43,26 @@ class TextSettings:
         require_whole_number("the version of the text rules", self.rules, 1, RULES)
         if self.prose and self.verbatim:
             raise UsageError("prose cannot be read verbatim; leave out --prose or --verbatim")
+        if self.tokenizer and (self.by_character or self.min_count > 1):
+            flag = "--unit char" if self.by_character else "--min-count"
+            raise UsageError(
+                f"a tokenizer decides what the symbols are; leave out {flag} or --tokenizer"
+            )
+
+    def options(self) -> dict[str, Any]:
+        """A tokenizer is given by its name, and only if there is one."""
+        found = {each.name: getattr(self, each.name) for each in fields(self)[:-1]}
+        return found | ({"tokenizer": self.tokenizer.name} if self.tokenizer else {})
+
+    @property
+    def noun(self) -> str:
+        return "token" if self.tokenizer else "character" if self.by_character else "word"
+
+    def joined(self, tokens: Iterable[str]) -> str:
+        """Text that is read as these tokens."""
+        if self.tokenizer:
+            return self.tokenizer.joined(tokens)
+        return ("" if self.by_character else " ").join(tokens)
 
     @property
     def by_character(self) -> bool:
@@ -47,16 +70,21 @@ class TextSettings:
 
     @property
     def scanner_mode(self) -> int:
-        return (BY_CHARACTER if self.by_character else 0) | (ASCII_SPACES if self.verbatim else 0)
+        is_exact = self.verbatim or self.tokenizer
+        return (BY_CHARACTER if self.by_character else 0) | (ASCII_SPACES if is_exact else 0)
 
     @property
     def splitter(self) -> "Prose":
         from cstlm.text.prose import Prose  # its patterns are slow to compile
 
-        return Prose(self.by_character, self.rules)
+        return Prose(self.by_character or bool(self.tokenizer), self.rules)
 
-    def normalize(self, text: str | bytes) -> bytes:
-        """The text as the scanner wants it: UTF-8, in NFC unless it is verbatim.
+    def cut(self, respelled: bytes) -> bytes:
+        """Lines as the scanner wants them."""
+        return self.tokenizer.cut(respelled) if self.tokenizer else respelled
+
+    def respelled(self, text: str | bytes) -> bytes:
+        """In UTF-8, and in NFC unless it is verbatim or for a tokenizer, which has its own rules.
 
         Raises UnicodeError for bytes that are not UTF-8, and for a lone surrogate.
         """
@@ -68,7 +96,7 @@ class TextSettings:
             decoded = decoded.lower()
             if self.rules > 1:  # Unicode keeps the dot of İ beside that of i
                 decoded = decoded.replace("i\u0307", "i")
-        if self.verbatim:
+        if self.verbatim or self.tokenizer:
             return decoded.encode()
         if self.prose and self.rules > 1:
             for curly, straight in _STRAIGHT_QUOTES.items():
@@ -97,18 +125,27 @@ class TextSettings:
         return text if self.by_character else self.splitter.on_one_line(text)
 
     def normalize_sentence(self, sentence: object) -> bytes:
-        """`normalize` for one sentence or pattern, as a caller passed it."""
+        """One sentence or pattern, as a caller passed it, for the scanner."""
+        if not self.tokenizer:
+            return self.respelled_sentence(sentence)
+        if pieces := getattr(sentence, "pieces", None):
+            return " ".join(pieces).encode()
+        text = self.respelled_sentence(sentence)
+        text = text if self.prose else text.rstrip(b"\r\n").replace(b"\n", b" ")
+        return self.cut(text).replace(b"\n", b" </s> ")
+
+    def respelled_sentence(self, sentence: object) -> bytes:
         if not isinstance(sentence, (str, bytes)):
             raise UsageError(
                 f"a sentence must be str or bytes, not {type(sentence).__name__}; "
                 "join a list of words with spaces"
             )
         try:
-            text = self.normalize(self._as_prose(sentence) if self.prose else sentence)
+            text = self.respelled(self._as_prose(sentence) if self.prose else sentence)
         except UnicodeError:
             raise UsageError(
                 f"{sentence[:40]!a} is not valid Unicode; pass text, or bytes in UTF-8"
             ) from None
-        if len(text) > LONGEST_TOKEN and not self.by_character:
+        if len(text) > LONGEST_TOKEN and not (self.by_character or self.tokenizer):
             self.refuse_long_token("a sentence", text)
         return text

@@ -2,12 +2,16 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from typing import NamedTuple, overload
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 from cstlm.errors import UsageError
 from cstlm.text._query_encoder import BY_CHARACTER, split_sentences
 from cstlm.text._vocabulary import BOUNDARY, FIRST_WORD, UNKNOWN_WORD, SymbolTable
 from cstlm.text.settings import TextSettings
+
+if TYPE_CHECKING:
+    from cstlm.text.tokenizer import Tokenizer
 
 OPEN_MARKER = "<s>"
 CLOSE_MARKER = "</s>"
@@ -94,17 +98,38 @@ def _words_of_pattern(text: str, mode: int) -> list[str]:
     ]
 
 
-def parse_pattern(table: SymbolTable, settings: TextSettings, pattern: str | bytes) -> Pattern:
-    text = settings.normalize_sentence(pattern).decode()
-    split = _characters_of_pattern if settings.by_character else _words_of_pattern
-    tokens = split(text, settings.scanner_mode)
-    if not tokens:
-        unit = "character" if settings.by_character else "word"
-        raise UsageError(f"the pattern is empty; give at least one {unit}")
-    symbols = (
-        BOUNDARY
-        if token in (OPEN_MARKER, CLOSE_MARKER)
-        else symbol_in_corpus(table, token) or len(table)
-        for token in tokens
-    )
-    return Pattern(tuple(tokens), tuple(symbols))
+def _pieces_of_pattern(text: str, tokenizer: "Tokenizer") -> list[list[str]]:
+    """As it would stand in mid-sentence, and as it is written. Pieces may be given as they are."""
+    from cstlm.text.pieces import has_marks
+
+    body = text.removeprefix(f"{OPEN_MARKER} ").removeprefix(OPEN_MARKER)
+    opening = [OPEN_MARKER] * (body != text)
+    closing = [CLOSE_MARKER] * body.endswith(CLOSE_MARKER)
+    body = body.removesuffix(CLOSE_MARKER).replace("\n", " ").rstrip(" ")
+    if has_marks(body) and all(map(tokenizer.is_piece, body.split())):
+        return [[*opening, *body.split(), *closing]]
+    forms = [body] if opening or body.startswith(" ") else [f" {body}", body]
+    found = dict.fromkeys(tokenizer.cut(each.encode()).decode() for each in forms)
+    return [[*opening, *each.split(), *closing] for each in found]
+
+
+def parse_patterns(table: SymbolTable, settings: TextSettings, text: str | bytes) -> list[Pattern]:
+    """Only a tokenizer gives more than one."""
+    if settings.tokenizer:
+        written = replace(settings, prose=False).respelled_sentence(text).decode()
+        found = _pieces_of_pattern(written, settings.tokenizer)
+    else:
+        split = _characters_of_pattern if settings.by_character else _words_of_pattern
+        found = [split(settings.normalize_sentence(text).decode(), settings.scanner_mode)]
+    if not any(found):
+        raise UsageError(f"the pattern is empty; give at least one {settings.noun}")
+
+    def symbol(token: str) -> int:
+        is_marker = token in (OPEN_MARKER, CLOSE_MARKER)
+        return BOUNDARY if is_marker else symbol_in_corpus(table, token) or len(table)
+
+    return [Pattern(tuple(each), tuple(map(symbol, each))) for each in found if each]
+
+
+def parse_pattern(table: SymbolTable, settings: TextSettings, text: str | bytes) -> Pattern:
+    return parse_patterns(table, settings, text)[0]

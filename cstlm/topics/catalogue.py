@@ -19,6 +19,7 @@ from cstlm.topics.methods.grid_page import GridPage
 from cstlm.topics.methods.page import MethodsPage
 from cstlm.topics.methods.writing_page import WritingPage
 from cstlm.topics.mixing.page import MixturePage
+from cstlm.topics.neural.page import DuelPage, GainPage
 from cstlm.topics.page import AnyPage
 from cstlm.topics.rank.page import BitsPage, IntervalPage, RankPage, SelectPage
 from cstlm.topics.rows.page import IndexPage
@@ -47,6 +48,7 @@ SCORE = View(
     (
         FlowPage,
         MixturePage,
+        DuelPage,
         BackoffPage,
         LevelsPage,
         LevelPage,
@@ -76,7 +78,7 @@ ENGINE_VIEWS = (
             CacheChartPage,
         ),
     ),
-    View("7", "Methods", (MethodsPage, GridPage, WritingPage, DiscountsPage, TallyPage)),
+    View("7", "Methods", (MethodsPage, GridPage, WritingPage, GainPage, DiscountsPage, TallyPage)),
     SCORE,
 )
 TEST = View("0", "Test", (SentencesPage, DocumentsPage, LeakPage, LengthsPage, OrdersPage))

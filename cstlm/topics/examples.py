@@ -8,11 +8,13 @@ from cstlm.model.engine import engines_in
 from cstlm.model.generating import generate
 from cstlm.model.scorer import Scorer
 from cstlm.text._vocabulary import BOUNDARY, FIRST_WORD, UNKNOWN_WORD
+from cstlm.text.pieces import SPACE_MARK
 from cstlm.text.samples import Sample
 from cstlm.text.vocabulary import OPEN_MARKER, Pattern
 from cstlm.topics.spelling import Speller
 
 _SENTENCES_TRIED, _OPENINGS_TRIED, _DRAWS_TRIED = 40, 200, 4
+_FOR_A_NETWORK = "The old man looked out of the window."  # to draw one would take seconds
 _TELLING_FREQUENCY = 12  # enough to have several contexts, and few enough to see them all
 
 
@@ -22,11 +24,14 @@ def example_sentence(speller: Speller) -> str:
     best_length = 30 if speller.by_character else 9
 
     def flaws(tokens: list[str]) -> float:
-        return abs(len(tokens) - best_length) + sum(not token.isalpha() for token in tokens) / 2
+        return (
+            abs(len(tokens) - best_length)
+            + sum(not token.removeprefix(SPACE_MARK).isalpha() for token in tokens) / 2
+        )
 
     spread = range(0, store.sentences, -(-store.sentences // _SENTENCES_TRIED))
     sentences = ([*map(store.words.word, store.sentence(n, 2 * best_length))] for n in spread)
-    return speller.gap.join(min(sentences, key=flaws))
+    return speller.joined(min(sentences, key=flaws))
 
 
 def example_pattern(speller: Speller, sentence: str) -> Pattern:
@@ -55,14 +60,16 @@ def example_opening(speller: Speller) -> str:
         *phrase, _ = symbols
         followed = count([*symbols])
         share = followed / count(phrase)
-        is_wordy = all(store.words.word(each).isalpha() for each in symbols)
+        is_wordy = all(
+            store.words.word(each).removeprefix(SPACE_MARK).isalpha() for each in symbols
+        )
         return is_wordy, min(followed, _TELLING_FREQUENCY) * min(share, 1 - share)
 
     spread = range(0, store.sentences, -(-store.sentences // _OPENINGS_TRIED))
     starts = [store.sentence(number, lengths.stop) for number in spread]
     candidates = {tuple(each[: length + 1]) for each in starts for length in lengths if each[1:]}
     best = max(sorted(candidates), key=appeal)[:-1] if candidates else ()
-    return speller.gap.join(map(store.words.word, best))
+    return speller.joined(map(store.words.word, best))
 
 
 def _drawn_sentence(scorer: Scorer) -> str:
@@ -78,7 +85,8 @@ def _drawn_sentence(scorer: Scorer) -> str:
 def examples_for(scorer: Scorer, sample: Sample | None) -> tuple[str, Pattern]:
     """A sentence and a pattern."""
     if not (engines := engines_in(scorer)):
-        return _drawn_sentence(scorer), Pattern((OPEN_MARKER,), (BOUNDARY,))
+        sentence = _drawn_sentence(scorer) if scorer.has_orders else _FOR_A_NETWORK
+        return sentence, Pattern((OPEN_MARKER,), (BOUNDARY,))
     store, speller = engines[0].store, Speller(engines[0].store)
     if sample and sample.unit == store.settings.text.unit:
         sentence, pattern = sample.sentence, store.pattern(sample.pattern)

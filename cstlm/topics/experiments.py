@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.index.options import BuildOptions
+from cstlm.index.capacity import Limits
+from cstlm.index.settings import IndexSettings
 from cstlm.index.sources import build_from_sentences
 from cstlm.index.store import Store
 from cstlm.model.engine import Engine
@@ -45,15 +46,19 @@ class Experiments:
         symbols = np.array(store.fm.extract(0, last + 1))
         kinds, places = np.unique(symbols, return_inverse=True)
         names = ["\n" if each == BOUNDARY else store.words.word(each) for each in kinds.tolist()]
-        gap, self._unit = "" if store.settings.text.by_character else " ", store.settings.text.unit
+        text = store.settings.text
+        gap = "" if text.by_character else " "
+        self._settings = IndexSettings.of(text.unit, verbatim=True, tokenizer=text.tokenizer)
         self.lines = [*dict.fromkeys(gap.join(np.array(names, object)[places]).split("\n")[1:-1])]
+        if text.tokenizer:
+            self.lines = [str(text.joined(each.split())) for each in self.lines]
         if len(self.lines) < 2:
             raise NoExampleError("two halves to compare")
         self.tally = lru_cache(64)(self._tally)
 
     def _index(self, lines: list[str]) -> Store:
         with listening(lambda note: None):
-            return build_from_sentences(lines, BuildOptions(self._unit, verbatim=True), None)
+            return build_from_sentences(lines, self._settings, Limits(), None)
 
     @cached_property
     def half(self) -> Store:

@@ -29,6 +29,6 @@ class Later(Generic[Value]):
     def is_under_way(self) -> bool:
         return not self._outcome.done()
 
-    def value(self, patience: float = 0.0) -> Value | None:
+    def value(self, patience: float | None = 0.0) -> Value | None:
         """None while it is under way. The work's error is raised here."""
         return self._outcome.result() if wait([self._outcome], patience).done else None

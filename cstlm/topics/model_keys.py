@@ -19,6 +19,8 @@ def _next(choices: Sequence[Choice], current: Choice, by: int) -> Choice:
 
 def orders_for(scorer: Scorer, usual: Sequence[int | None] = _ORDERS) -> list[int | None]:
     """The `usual` ones that it can take, and its own."""
+    if not scorer.has_orders:
+        return [None]
     if isinstance(scorer, BackoffModel):
         highest = len(scorer.file.counts)
         usual = [min(order or highest, highest) for order in usual]
@@ -55,7 +57,7 @@ def order_keys(session: Session) -> list[Key]:
         return session.varied(order=_next(orders_for(scorer), scorer.order, by))
 
     keys = [Key("o", "order", lambda: change(1)), Key("O", "", lambda: change(-1))]
-    return keys if len(scorer.parts) == 1 else []
+    return keys if len(scorer.parts) == 1 and scorer.has_orders else []
 
 
 def model_keys(session: Session) -> list[Key]:

@@ -11,6 +11,7 @@ from cstlm.index.store import Store
 from cstlm.model.backoff import BackoffModel
 from cstlm.model.engine import Engine
 from cstlm.model.evaluating import Tally
+from cstlm.model.neural import NeuralModel
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
 from cstlm.topics import numbers
@@ -21,7 +22,7 @@ _ROOM_FOR_BITS = 62
 
 
 def corpus_size(store: Store) -> str:
-    unit = "character" if store.settings.text.by_character else "word"
+    unit = store.settings.text.noun
     return (
         f"{numbers.counted(store.tokens, unit)} in {numbers.counted(store.sentences, 'sentence')}"
     )
@@ -33,6 +34,8 @@ def describe_corpus(store: Store) -> str:
 
 def settings_lines(store: Store) -> list[str]:
     options = store.settings.options()
+    if store.settings.text.tokenizer:
+        options["unit"] = "token"
     rows = [
         [name.replace("_", " "), ("no", "yes")[value] if isinstance(value, bool) else str(value)]
         for name, value in options.items()
@@ -108,8 +111,12 @@ def summary_lines(
     return grid([row[columns] for row in rows], aligns, headings[columns])
 
 
+def order_of(scorer: Scorer) -> str:
+    return numbers.order_name(scorer.order) if scorer.has_orders else "none"
+
+
 def by_order(tallies: Iterable[Tally]) -> list[tuple[str, Evaluation]]:
-    return [(numbers.order_name(each.scorer.order), each.totals) for each in tallies]
+    return [(order_of(each.scorer), each.totals) for each in tallies]
 
 
 def perplexity_table(rows: Sequence[Sequence[Tally]]) -> list[str]:
@@ -144,9 +151,9 @@ def describe_source(scorer: Scorer) -> str:
     """What a model was made from, or holds."""
     if isinstance(scorer, Engine):
         return corpus_size(scorer.store)
-    words = numbers.counted(
-        scorer.outcomes - 2, "character" if scorer.text.by_character else "word"
-    )
+    words = numbers.counted(scorer.types, scorer.text.noun)
+    if isinstance(scorer, NeuralModel):
+        return f"{scorer.network.parameters / 1e6:,.1f} million parameters, over {words}"
     if isinstance(scorer, BackoffModel):
         counts = scorer.file.counts
         return f"{numbers.counted(sum(counts), 'n-gram')} to order {len(counts)}, over {words}"
@@ -155,7 +162,7 @@ def describe_source(scorer: Scorer) -> str:
 
 def part_lines(scorer: Scorer) -> list[str]:
     rows = [
-        [name, f"{weight:.4g}", numbers.order_name(part.order), part.label, describe_source(part)]
+        [name, f"{weight:.4g}", order_of(part), part.label, describe_source(part)]
         for name, weight, part in zip(part_names(scorer), scorer.weights, scorer.parts, strict=True)
     ]
     return grid(rows, "<>><<", ("part", "weight", "order", "smoothing", "source"))

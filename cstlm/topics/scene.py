@@ -12,6 +12,7 @@ from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
 from cstlm.model.distribution import Distribution
 from cstlm.model.engine import Engine
+from cstlm.model.neural import NeuralModel
 from cstlm.model.settings import read_method, read_order
 from cstlm.text._vocabulary import FIRST_WORD
 from cstlm.text.vocabulary import Pattern
@@ -38,6 +39,7 @@ class Scene:
     engine: Engine
     shown_word: Word | None = None  # if the page shows a sentence
     examples: Mapping[str, str] = field(default_factory=dict)  # the lesson's own, by name
+    network: NeuralModel | None = None
 
     @property
     def store(self) -> Store:
@@ -102,7 +104,7 @@ class Scene:
         """Of a phrase's last token, after the rest of it and nothing else."""
         tokens = self.pattern(*pieces).tokens
         return 10 ** float(
-            self.engine.score_sentence(self.speller.gap.join(tokens), False, False).log10[-1]
+            self.engine.score_sentence(self.speller.joined(tokens), False, False).log10[-1]
         )
 
     def last_word(self, text: str) -> Word:

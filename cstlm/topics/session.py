@@ -1,7 +1,7 @@
 """The model that is being explored, and the index under it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from cstlm.draw.marks import plain
@@ -12,6 +12,7 @@ from cstlm.index.stages import Stage
 from cstlm.index.store import Store
 from cstlm.model._methods import Method
 from cstlm.model.engine import Engine, require_corpus
+from cstlm.model.neural import NeuralModel
 from cstlm.model.scorer import Scorer
 from cstlm.model.settings import DEFAULT_METHOD
 from cstlm.model.sources import Kind, kind_of
@@ -21,6 +22,7 @@ from cstlm.text.visible import visible
 from cstlm.text.vocabulary import Pattern
 from cstlm.topics.examples import examples_for
 from cstlm.topics.held_out.text import HeldOutText
+from cstlm.topics.later import Later
 from cstlm.topics.spelling import Speller, Spelling, short_name, spelling_of
 from cstlm.topics.steps import Rows
 
@@ -74,6 +76,8 @@ class Session:
     may_use_files: bool = True  # a visitor of a served explorer may not
     whole: "Session | None" = None  # the mixture, if this is one of its parts
     lender: "Session | None" = None  # whose model comes back after a detour under this one
+    network: Later[NeuralModel] | None = None  # that is set beside an index of its tokens
+    network_name: str = ""
     opened_with: Method = DEFAULT_METHOD  # so that the key for the smoothing comes back to it
 
     @classmethod
@@ -126,7 +130,9 @@ class Session:
     @property
     def settled_options(self) -> BuildOptions:
         """The recipe's options, with what it left open as it turned out."""
-        stored: Any = self.store.settings.options() if self.has_corpus else asdict(self.scorer.text)
+        stored: Any = (
+            self.store.settings.options() if self.has_corpus else self.scorer.text.options()
+        )
         del stored["rules"]
         return replace(self.recipe.options, **stored)
 
@@ -153,6 +159,8 @@ class Session:
             raise UsageError("a shared explorer cannot use files; pick a sample, or type a corpus")
 
     def check_recipe(self, recipe: Recipe) -> None:
+        if recipe.options.tokenizer:
+            self.require_files()
         if not recipe.is_typed:
             self.require_files(recipe.source)
         elif not self.may_use_files and len(recipe.source) > _MOST_TYPED_BY_A_VISITOR:

@@ -14,6 +14,7 @@ from cstlm.index.store import Store
 from cstlm.model.engine import Engine
 from cstlm.model.scorer import Scorer
 from cstlm.text._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
+from cstlm.text.pieces import has_marks
 from cstlm.text.read_options import SAMPLE_PREFIX
 from cstlm.text.settings import TextSettings
 from cstlm.text.visible import SPACE_SIGN, restored, visible, visible_token
@@ -77,7 +78,8 @@ class Spelling:
         self.words, self.settings = words, settings
         self.by_character = settings.by_character
         self.gap = "" if self.by_character else " "
-        self.noun = "character" if self.by_character else "word"
+        self.noun, self.joined = settings.noun, settings.joined
+        self.unknown_mark = "new" if settings.tokenizer else "unk"  # for what the corpus lacks
         # Where the corpus has a # or a $ of its own, the sentinel makes way for it.
         self._sentinels = {
             symbol: f"⟨{sign}⟩" if is_word(words, sign) else sign
@@ -90,6 +92,8 @@ class Spelling:
 
     def completion(self, text: str) -> str | None:
         """`text` with its last word finished: as the most frequent one that starts so."""
+        if self.settings.tokenizer:
+            return None
         begun = text.rsplit(" ", 1)[-1]
         endings = [each for each in (OPEN_MARKER, CLOSE_MARKER) if each.startswith(begun)]
         if not self.by_character and not (endings and begun[1:]):
@@ -111,7 +115,9 @@ class Spelling:
 
     def typed(self, tokens: Iterable[str]) -> str:
         """Tokens as they stand in an input line."""
-        return visible(self.gap.join(tokens))
+        tokens = list(tokens)
+        is_unmarked = self.settings.tokenizer and not has_marks("".join(tokens))
+        return visible(("" if is_unmarked else self.gap).join(tokens))
 
     def as_meant(self, text: str) -> str:
         """Typed text, with each sign for an invisible character put back unless it is a word."""
@@ -123,14 +129,15 @@ class Spelling:
 
         return re.sub(r"⟨U\+\w+⟩|\S" if self.by_character else r"\S+", meant, text)
 
+    def _parse(self, text: str) -> Pattern:
+        return parse_pattern(self.words, self.settings, text)
+
     def read_pattern(self, text: str) -> Pattern:
         """The sentinel # may stand for <s> and </s>, as it does in the paper."""
-        text = self.as_meant(text if self.by_character else text.strip())
+        text = self.as_meant(text if self.by_character or self.settings.tokenizer else text.strip())
         sign, gap = re.escape(self._sentinels[BOUNDARY]), self.gap
         text = re.sub(f"^{sign}(?={gap}|$)", OPEN_MARKER, text)
-        pattern = parse_pattern(
-            self.words, self.settings, re.sub(f"(?<={gap}){sign}$", CLOSE_MARKER, text)
-        )
+        pattern = self._parse(re.sub(f"(?<={gap}){sign}$", CLOSE_MARKER, text))
         require_traceable("pattern", len(pattern.tokens))
         if pattern.crosses_boundary:
             raise UsageError("no n-gram crosses a sentence boundary; put <s> first and </s> last")
@@ -151,6 +158,9 @@ class Speller(Spelling):
         if symbol < FIRST_WORD:
             return marked("sentinel", self._sentinels[symbol])
         return spell_token(self.store.words.word(symbol))
+
+    def _parse(self, text: str) -> Pattern:
+        return self.store.pattern(text)
 
     def most_frequent(self, symbols: Sequence[int], count: int) -> list[int]:
         first = self.store.fm.first_row
@@ -187,6 +197,8 @@ class Speller(Spelling):
     def read_symbol(self, text: str) -> int:
         if text == self._sentinels[END]:
             return END
+        if self.settings.tokenizer and is_word(self.words, text):
+            return self.words.symbol(text)
         pattern = self.read_pattern(text)
         if len(pattern.symbols) > 1:
             raise UsageError(f"‘{text}’ is more than one {self.noun}; give one")

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from cstlm.lessons.lesson_file import built_in_lessons
+from cstlm.lessons.lesson_file import course
 from cstlm.tui.main import main
 
 ROOT = Path(__file__).parents[2]
@@ -90,7 +90,7 @@ def test_a_handout_has_its_answers_last(export):
     assert answers.count("Answer:") == len(questions(before)) == 3
 
 
-@pytest.mark.parametrize("name", [lesson.key for lesson in built_in_lessons()])
+@pytest.mark.parametrize("name", [lesson.key for lesson in course()])
 def test_a_worksheet_has_its_keys_problems_and_no_answer(export, name):
     sheet, key = (export(name, kind, "--seed", "7") for kind in ("worksheet", "key"))
     assert questions(sheet) == questions(key) != []

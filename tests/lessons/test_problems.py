@@ -6,7 +6,7 @@ import pytest
 from cstlm.draw.marks import plain, runs
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.answers import Amount
-from cstlm.lessons.lesson_file import built_in_lessons
+from cstlm.lessons.lesson_file import course
 from cstlm.lessons.problems.catalogue import (
     KINDS,
     fresh_problem,
@@ -19,7 +19,7 @@ from cstlm.lessons.staging import stage
 from cstlm.topics.experiments import Experiments
 from cstlm.topics.session import Recipe
 
-LESSONS = {lesson.key: lesson for lesson in built_in_lessons()}
+LESSONS = {lesson.key: lesson for lesson in course()}
 PICKED_FROM_THE_SCREEN = {"why", "best-lambda", "worst"}
 
 

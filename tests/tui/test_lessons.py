@@ -3,13 +3,13 @@ import re
 
 import pytest
 
-from cstlm.lessons.lesson_file import built_in_lessons
+from cstlm.lessons.lesson_file import course
 from cstlm.lessons.practice import PRACTISED
 from cstlm.lessons.progress import progress_of
 
 from driving import explorer
 
-LESSONS = {lesson.key: lesson for lesson in built_in_lessons()}
+LESSONS = {lesson.key: lesson for lesson in course()}
 
 
 def fits(user):

@@ -4,14 +4,9 @@ import pytest
 
 import cstlm
 from cstlm.cli.main import main
-from cstlm.draw.marks import plain
-from cstlm.errors import Error
 from cstlm.topics import numbers
-from cstlm.tui.frame import on_paper
-from cstlm.tui.main import launch_of, make_parser
-from cstlm.tui.navigation import VIEWS
 
-from driving import explorer
+from driving import every_screen, explorer
 from support import METHODS
 
 HELD_OUT = "we sell tea .\nthey drink tea in Hong Kong .\n"
@@ -109,19 +104,5 @@ async def test_the_key_for_the_smoothing_goes_through_all_and_comes_back():
 def test_every_page_takes_every_key(arguments):
     sentence = "abdzb" if "sample:figure2" in arguments else "we sell Kong wookiee tea ."
     options = ["--test", "test.txt", "--sentence", sentence]
-    launch = launch_of(make_parser().parse_args([*arguments, *options]))
-    start = launch.start(launch.recipe).outcome.result()
-    views = [view for view in VIEWS if view.key in "h780" or not start.session.has_corpus]
-    for kind in (kind for view in views for kind in view.offered(start.session)):
-        first = start.to_page(kind.name)
-        own = [key.key for key in first.page.own_keys()]
-        walk = ["home", *["down", "down", "enter", "escape", "up", "right"] * 7, "end", "f1"]
-        for keys in (walk, own):
-            position = first
-            for key in keys:
-                try:
-                    position = position.press(key)
-                except Error:
-                    assert kind.name.startswith("build")
-                screen = plain("\n".join(on_paper(position, 80, 24)))
-                assert not {"nan", "inf%", "None"} & set(screen.split()), screen
+    for screen in every_screen([*arguments, *options], views="h780"):
+        assert not {"nan", "inf%", "None"} & set(screen.split()), screen

@@ -31,6 +31,7 @@ _LARGEST_SCREEN = 400, 150
 _SECONDS_TO_QUIT = 3
 # What an explorer needs of the environment. The rest may hold the teacher's secrets.
 _INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "SYSTEMROOT")
+_MODEL_CACHE = ("HF_HOME", "HF_HUB_CACHE", "XDG_CACHE_HOME")
 _SET_BY_THE_SERVICE = (
     "TEXTUAL_DRIVER",
     "TEXTUAL_FPS",
@@ -68,7 +69,8 @@ class _Explorer(AppService):
     descriptors: tuple[int, ...] = ()  # which it inherits
 
     async def _open_app_process(self, width: int = 80, height: int = 24) -> Process:
-        wanted, given = _INHERITED + _SET_BY_THE_SERVICE, self._build_environment(width, height)
+        wanted = _INHERITED + _MODEL_CACHE + _SET_BY_THE_SERVICE
+        given = self._build_environment(width, height)
         variables = {name: given[name] for name in wanted if name in given}
         self._process = await asyncio.create_subprocess_exec(
             *(sys.executable, "-P", "-X", "utf8", "-m", f"{__package__}.visitor", self.command),
@@ -76,7 +78,7 @@ class _Explorer(AppService):
             stdout=PIPE,
             stderr=PIPE,
             pass_fds=self.descriptors,
-            env=variables | {"OPENBLAS_NUM_THREADS": "1"},
+            env=variables | {"OPENBLAS_NUM_THREADS": "1", "HF_HUB_OFFLINE": "1"},
             start_new_session=True,  # Ctrl-C is for the server, which then ends each explorer
         )
         self._stdin = self._process.stdin

@@ -51,7 +51,7 @@ def _on_words(kind: Kind, session: Session, random: Random) -> tuple[Session, Qu
     )
     while True:
         try:
-            if session.has_corpus and not session.spelling.by_character:
+            if session.has_corpus and session.spelling.noun == "word":
                 return session, kind.question(
                     scene_of(session), kind.pick(scene_of(session), random)
                 )

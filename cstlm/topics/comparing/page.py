@@ -71,7 +71,9 @@ class ComparePage(TokenPage[Token]):
     def on(cls, session: Session, word: Token, level: int | None) -> Self:
         text, changes, source = session.rival
         own = session.scorer
-        if changes is None:
+        if changes is None and not own.has_orders:
+            changes = {}
+        elif changes is None:
             changes = {"order": 2 if own.order != 2 else 3 if session.has_corpus else 1}
         notes: list[Note] = []
         with listening(notes.append):

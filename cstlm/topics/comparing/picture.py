@@ -16,7 +16,11 @@ def _side(sentence: Reading, word: int | None) -> list[str]:
     if word is None:
         return ["", "", ""]
     score = sentence.scores[word]
-    matched = marked("problem", "unk") if sentence.unknown[word] else faint(sentence.matched[word])
+    matched = (
+        marked("problem", sentence.speller.unknown_mark)
+        if sentence.unknown[word]
+        else faint(sentence.matched[word])
+    )
     return [
         spell_token(sentence.tokens[word]),
         marked(surprise(score), numbers.signed(score)),

@@ -6,7 +6,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from cstlm.model.mixture import over_one_vocabulary
+from cstlm.model.per_byte import bits_per_byte
 from cstlm.model.scorer import Scorer
+from cstlm.text.pieces import SPACE_MARK
 from cstlm.topics import numbers
 from cstlm.topics.mixing.steps import WidenedSentence, read_sentence
 from cstlm.topics.scoring.reading import Reading
@@ -34,11 +36,13 @@ class Comparison:
     """Models with different words are both given all of them, which makes it fair."""
 
     def __init__(self, reading: Reading, other: Scorer, other_text: str) -> None:
-        if reading.scorer.words is not other.words:
+        self.is_in_bytes = reading.scorer.text.tokenizer != other.text.tokenizer
+        if reading.scorer.words is not other.words and not self.is_in_bytes:
             own, other = over_one_vocabulary([reading.scorer, other])
             reading = read_sentence(own, reading.text)
         self.first, self.second = first, second = reading, read_sentence(other, other_text)
-        blocks = SequenceMatcher(None, first.tokens, second.tokens, len(first) > 500).get_opcodes()
+        bare = ([each.removeprefix(SPACE_MARK) for each in side.tokens] for side in (first, second))
+        blocks = SequenceMatcher(None, next(bare), next(bare), len(first) > 500).get_opcodes()
         self.pairs = [
             Pair(one, two, gain(self._score(first, one), self._score(second, two)))
             for _, start, stop, other_start, other_stop in blocks
@@ -57,9 +61,16 @@ class Comparison:
         first, second = self.first, self.second
         if first.scorer.is_normalised != second.scorer.is_normalised:
             return " But one side's scores are no probabilities, so that says little."
+        if self.is_in_bytes:
+            a, b = (
+                bits_per_byte(each.log10, len(each.text.encode()) + 1) for each in (first, second)
+            )
+            return (
+                f" Their tokens differ, so go by bits per byte: {a:.3f} for A, and {b:.3f} for B."
+            )
         if not isinstance(first, WidenedSentence):
             return ""
-        words = numbers.counted(first.scorer.outcomes - 2, first.speller.noun)
+        words = numbers.counted(first.scorer.types, first.speller.noun)
         return f" To be fair, both predict the same {words}: those that either one knows."
 
     @property
@@ -71,7 +82,7 @@ class Comparison:
         sentence, word = (first, one) if other is None else (second, other)
         token = sentence.speller.quoted([sentence.tokens[word or 0]])
         total = f"{_lead(gain(first.log10, second.log10))} in log10."
-        if len(first) != len(second):
+        if len(first) != len(second) and not self.is_in_bytes:
             total += (
                 f" A has {len(first):,} tokens and B {len(second):,}; per token, "
                 f"{_lead(gain(*self.per_token)).replace('They', 'they')}."

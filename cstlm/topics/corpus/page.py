@@ -9,7 +9,8 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
 from cstlm.errors import UsageError, read_number
-from cstlm.index.options import as_path
+from cstlm.index.capacity import Limits
+from cstlm.index.options import BuildOptions, as_path
 from cstlm.index.settings import MAX_DEPTH
 from cstlm.text.encodings import checked_encoding
 from cstlm.text.read_options import READ_AS, SAMPLE_PREFIX
@@ -48,6 +49,8 @@ _FORM = {
     "encoding": ("Encoding", "Of the files, such as cp1252. Left empty, it is detected."),
     "field": ("Field", "The field that has the text, in records or a table."),
     "read_as": ("Read as", "The format of the files. Left empty, it is detected."),
+    "tokenizer": ("Tokenizer", "For subword tokens: its name on Hugging Face, or its file."),
+    "memory": ("Memory", "The most that a build may use, such as 2GB. The disk takes the rest."),
     "build": ("Build", "The index that is loaded stays until the new one is ready."),
     "test": ("Test file", "A text to score sentence by sentence, in the Test view: press 0."),
     "save": ("Save as", "Writes the loaded index to a file, which opens again with no build."),
@@ -166,6 +169,8 @@ class BuildPage(Page[Recipe]):
                     f"‘{label}’ is {' or '.join(filter(None, values))}; type one of those"
                 )
             return self._set(values[typed])
+        if field == "memory" and typed:
+            Limits.of(BuildOptions(memory=typed))
         return self._set(
             (checked_encoding(typed) if field == "encoding" else text) if typed else None
         )

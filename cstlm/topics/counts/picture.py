@@ -8,6 +8,9 @@ from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Pane, Room, Sheet, listing
 from cstlm.index.occurrences import Occurrence, nth_row, occurrence_at, occurrence_rows
+from cstlm.text.pieces import text_of
+from cstlm.text.visible import visible
+from cstlm.text.vocabulary import OPEN_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.counts.steps import Contexts, FollowersState, FollowersTrace
 from cstlm.topics.source.picture import labels_note, line_label
@@ -62,6 +65,19 @@ def _tail(speller: Speller, tokens: list[str], width: int) -> str:
     return text
 
 
+def _plain_lines(found: list[Occurrence], labels: list[str], width: int) -> Block:
+    """Of a tokenizer's pieces, which are put together again."""
+    side, lines = max(width // 3, 2), []
+    texts = [[visible(text_of(part)) for part in each[1:]] for each in found]
+    left = min(max(width_of(before) for before, *_ in texts), side)
+    for label, (before, match, after) in zip(labels, texts, strict=True):
+        while width_of(before) > side:
+            before = "…" + before.lstrip("…")[max(len(before) - side, 1) :]
+        match = marked("interval.strong", match.replace(OPEN_MARKER, ""))
+        lines.append(clip(f"{label}  {fit(before, left, '>')}{match}{after}", width))
+    return lines
+
+
 def keyword_lines(
     speller: Speller, found: list[Occurrence], width: int, is_named: bool = False
 ) -> Block:
@@ -74,6 +90,8 @@ def keyword_lines(
         max(len(line_label(store, store.sentences - 1)), *map(width_of, labels)), width // 3
     )
     labels = [each if width_of(each) <= digits else f"…{each[1 - digits :]}" for each in labels]
+    if speller.settings.tokenizer:
+        return _plain_lines(found, [faint(fit(each, digits, ">")) for each in labels], width)
     match = clip(speller.tokens(found[0].match), width // 3)
     side = max((width - digits - width_of(match) - 2) // 2, 1)
     befores = [_tail(speller, each.before, side) for each in found]

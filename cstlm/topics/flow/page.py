@@ -128,7 +128,7 @@ class FlowPage(SentencePage):
         if name in (CLOSE_MARKER, UNKNOWN_WORD) and (self.speller.by_character or not number):
             return Link("score/expected", self.given())  # it cannot be written there
         tokens = [*self.sentence.tokens[:number], *([] if name == CLOSE_MARKER else [name])]
-        return self._level_link(WordPlace(self.speller.gap.join(tokens), number), "adjusted")
+        return self._level_link(WordPlace(self.speller.joined(tokens), number), "adjusted")
 
     def click(self, kind: str, number: int) -> Outcome:
         if kind in ("dot", "word"):

@@ -192,7 +192,7 @@ class SentencesPage(ScoresPage):
         if not ((scored := self._scored) and self.rows):
             return None
         words = scored.words(int(self._order(scored)[self.row]))
-        return Link("score/flow", WordPlace(self.spelling.gap.join(words)), "it")
+        return Link("score/flow", WordPlace(self.spelling.joined(words)), "it")
 
     def scored_panes(self, scored: ScoredText) -> Part:
         order, items = self._order(scored), _items(scored, self.are_documents)
@@ -263,6 +263,10 @@ class OrdersPage(HeldOutPage[Evaluating]):
         The test file under several orders, as in the paper's Table 2. They all come from the one
         index. Type orders with commas between them; inf is infinite.
         """
+
+    @classmethod
+    def is_offered(cls, session: Session) -> bool:
+        return super().is_offered(session) and session.scorer.has_orders
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:

@@ -22,9 +22,10 @@ PATIENCE_SECONDS = 0.05  # a small file is scored before it is first drawn
 _MOST_LENGTHS = 30
 
 
-def progress_pane(title: str, done: float) -> Pane:
-    filled = fit(marked("symbol", bar(done, 40)), 40, fill=rule("▁"))
-    return Pane(title, lambda _: [f"{filled} {done:.0%}", faint("The other views work meanwhile.")])
+def progress_pane(title: str, done: float | None) -> Pane:
+    filled = fit(marked("symbol", bar(done or 0, 40)), 40, fill=rule("▁"))
+    shown = "This takes some seconds." if done is None else f"{filled} {done:.0%}"
+    return Pane(title, lambda _: [shown, faint("The other views work meanwhile.")])
 
 
 def problem_line(problem: object) -> str:

@@ -47,7 +47,7 @@ class HeldOutText:
         self._tallies: dict[Hashable, Tally] = {}
 
     @property
-    def _blocks(self) -> list[Block]:
+    def blocks(self) -> list[Block]:
         with self._reading:  # two threads may ask at once, and a pipe can be read only once
             return self._read
 
@@ -61,13 +61,13 @@ class HeldOutText:
         if (found := self._scored.get(_key(scorer))) is None:
             for older in self._scored.values():
                 older.is_abandoned = True
-            found = Later(lambda progress: ScoredText(scorer, self.name, self._blocks, progress))
+            found = Later(lambda progress: ScoredText(scorer, self.name, self.blocks, progress))
             self._scored = {_key(scorer): found}
         return found
 
     def copying(self, store: Store) -> Later[Copying]:
         if store not in self._copying:
-            self._copying = {store: Later(lambda progress: Copying(store, self._blocks, progress))}
+            self._copying = {store: Later(lambda progress: Copying(store, self.blocks, progress))}
         return self._copying[store]
 
     def known_tally(self, scorer: Scorer) -> Tally | None:
@@ -81,8 +81,8 @@ class HeldOutText:
         for number, scorer in enumerate(scorers):
 
             def blocks(number: int = number) -> Iterator[Block]:
-                for read, block in enumerate(self._blocks):
-                    progress((number + read / len(self._blocks)) / len(scorers))
+                for read, block in enumerate(self.blocks):
+                    progress((number + read / len(self.blocks)) / len(scorers))
                     yield block
 
             if not self.known_tally(scorer):

@@ -100,7 +100,7 @@ class HomePage(Page[Prediction]):
         if by < 0:
             shorter = text[:-1] if self.spelling.by_character else text.rstrip().rpartition(" ")[0]
             return self.open(self.session, visible(shorter)) if text else self
-        if guess.token in _NAMES:
+        if guess.token in _NAMES or "\ufffd" in self.subject.with_guess(guess)[-1:]:
             return self
         return self.open(self.session, visible(self.subject.with_guess(guess)))
 

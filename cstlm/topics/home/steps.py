@@ -63,7 +63,8 @@ class Prediction:
         context = scorer.encode_context(text, True)
         require_traceable("phrase", len(context) - 1)
         self.begun, fitting = "", range(0)
-        if not speller.by_character and text[-1:].strip() and context[-1] == words.unknown:
+        is_by_word = not (speller.by_character or scorer.text.tokenizer)
+        if is_by_word and text[-1:].strip() and context[-1] == words.unknown:
             last = parse_pattern(words, scorer.text, text).tokens[-1]
             if fitting := symbols_with_prefix(words, last):
                 self.begun, context = last, context[:-1]
@@ -84,6 +85,12 @@ class Prediction:
     def with_guess(self, guess: Guess) -> str:
         """The phrase, and a word after it."""
         text, gap = self.text, self.speller.gap
+        if (settings := self.speller.settings).tokenizer:
+            text = text.rstrip() if text[-1:].isspace() else text  # which would forget its pieces
+            pieces = settings.normalize_sentence(text).decode().split()
+            return settings.joined(
+                [*pieces, guess.token][: len(pieces) + (guess.token != CLOSE_MARKER)]
+            )
         if self.begun:
             text = text[: -len(self.begun)]
         token = "" if guess.token == CLOSE_MARKER else guess.token

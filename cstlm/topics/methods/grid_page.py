@@ -129,7 +129,7 @@ class GridPage(Page[Pairs]):
             return Link("counts", _pattern(first, second))
         if self.speller.by_character and UNKNOWN_WORD in (first.token, second.token):
             return None
-        text = self.speller.gap.join(
+        text = self.speller.joined(
             each.token for each in (first, second) if each.symbol != BOUNDARY
         )
         place = WordPlace(text, int(first.symbol != BOUNDARY))

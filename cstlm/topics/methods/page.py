@@ -131,7 +131,7 @@ class MethodsPage(Page[Lineup]):
     def enter(self) -> Outcome:
         context = [each for each in self.words.context.tokens if each != OPEN_MARKER]
         token = self.words.candidates[self.step].token
-        text = self.speller.gap.join([*context, *([] if token == CLOSE_MARKER else [token])])
+        text = self.speller.joined([*context, *([] if token == CLOSE_MARKER else [token])])
         session = self.session.varied(order=self.words.order, method=self.method)
         return Detour(session, Link("score/flow", WordPlace(text, len(context))))
 

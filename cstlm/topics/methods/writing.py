@@ -46,8 +46,8 @@ class Writing:
             return Slice(self.scorer.outcome_name(each), float(start), float(size))
 
         likeliest = [slice_of(each) for each, _ in distribution.top(_LIKELIEST) if sizes[each]]
-        text = np.append(self._context, np.uint32(symbol))
-        matched = int(self.scorer.score_symbols(text, True)[1][-1])
+        text = np.append(self._context, np.uint32(min(symbol, len(self.scorer.words))))
+        matched = int(self.scorer.score_symbols(text, True)[1][-1]) if self.scorer.has_orders else 1
         self._context = self._opening if symbol == BOUNDARY else text
         return Draw(point, slice_of(symbol), likeliest, symbol == BOUNDARY, matched)
 

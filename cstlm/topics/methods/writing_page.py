@@ -80,7 +80,7 @@ class WritingPage(Page[Writings]):
         scorer = session.scorer
         orders = orders_for(scorer, _ORDERS)
         writings = [Writing(scorer.varied(order=order), *dice) for order in orders]
-        row = orders.index(3 if scorer.order is None else scorer.order)
+        row = orders.index(scorer.order or (3 if scorer.has_orders else None))
         return cls(session, Writings(dice, writings), _FIRST_SHOWN - 1, row)
 
     def _with(self, dice: Dice) -> Self:
@@ -115,12 +115,16 @@ class WritingPage(Page[Writings]):
         if not self.session.has_corpus:
             return None
         prefix, gap = self.subject.dice.prefix, self.spelling.gap
+        if self.spelling.settings.tokenizer:
+            prefix = self.spelling.settings.normalize_sentence(prefix).decode()
         ending = "\n" if self.spelling.by_character else CLOSE_MARKER
         tokens = (
             f"{ending}{gap}{prefix}" if each.ends_sentence else each.drawn.token
             for each in self.subject.by_order[self.row].first(self.steps)
         )
-        return Link("score/copied", WordPlace(gap.join([prefix, *tokens]).strip()), "its copies")
+        text = gap.join([prefix, *tokens]).strip()
+        text = self.spelling.joined(text.split()) if self.spelling.settings.tokenizer else text
+        return Link("score/copied", WordPlace(text), "its copies")
 
     def own_keys(self) -> list[Key]:
         dice = self.subject.dice

@@ -27,7 +27,11 @@ def parts_table(word: MixedWord, width: int) -> Block:
             f"{_fill(number, 1)} {sentence.names[number]}",
             f"{sentence.scorer.weights[number]:.4g}",
             f"× {numbers.likelihood(part.scores[word.number])}",
-            faint("unk" if part.unknown[word.number] else part.matched[word.number]),
+            faint(
+                part.speller.unknown_mark
+                if part.unknown[word.number]
+                else part.matched[word.number]
+            ),
             numbers.percent(share),
             fit(marked(_idea(number), charts.bar(share, cells)), cells),
         ]

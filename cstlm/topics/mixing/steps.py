@@ -7,9 +7,11 @@ from functools import cached_property
 from cstlm.model.backoff import BackoffModel
 from cstlm.model.engine import Engine
 from cstlm.model.mixture import Mixture, Widened
+from cstlm.model.neural import NeuralModel
 from cstlm.model.scorer import Scorer
 from cstlm.topics import numbers
 from cstlm.topics.backoff.steps import BackoffSentence
+from cstlm.topics.neural.reading import NeuralSentence
 from cstlm.topics.scoring.reading import Encoded, Reading, Token
 from cstlm.topics.scoring.sentence import Sentence
 from cstlm.topics.spelling import Spelling, part_names, spelling_of
@@ -52,6 +54,8 @@ class MixedWord(Token):
         part, name = self.sentence.parts[number], self.sentence.names[number]
         token = self.sentence.speller.quoted([self.token])
         chance = numbers.likelihood(part.scores[self.number])
+        if not part.scorer.has_orders or (part.unknown[self.number] and part.scorer.text.tokenizer):
+            return f"{name} gives {token} {chance}."
         if not part.unknown[self.number]:
             matched = numbers.counted(part.matched[self.number], "token")
             return f"{name} gives {token} {chance}, with a match of {matched}."
@@ -87,6 +91,7 @@ class MixedSentence(Reading):
 _KINDS: dict[type[Scorer], type[Reading]] = {
     Engine: Sentence,
     BackoffModel: BackoffSentence,
+    NeuralModel: NeuralSentence,
     Widened: WidenedSentence,
     Mixture: MixedSentence,
 }

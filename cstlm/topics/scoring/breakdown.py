@@ -11,6 +11,7 @@ from cstlm.topics.backoff.picture import path_data
 from cstlm.topics.backoff.steps import BackoffWord
 from cstlm.topics.comparing.steps import Comparison
 from cstlm.topics.mixing.steps import MixedWord, WidenedSentence
+from cstlm.topics.neural.reading import NeuralWord
 from cstlm.topics.scoring.expectations import expectation
 from cstlm.topics.scoring.reading import Reading, Token
 from cstlm.topics.scoring.reasons import reason
@@ -121,7 +122,7 @@ def alone(word: Token) -> Token:
 
 def any_reason(word: Token) -> str:
     own = alone(word)
-    assert isinstance(own, Word | BackoffWord | MixedWord)
+    assert isinstance(own, Word | BackoffWord | MixedWord | NeuralWord)
     return reason(own) if isinstance(own, Word) else own.reason
 
 
@@ -145,6 +146,8 @@ def _own_data(word: Token) -> dict[str, object]:
         }
     if isinstance(word, MixedWord):
         return _parts_data(word)
+    if isinstance(word, NeuralWord):
+        return {}
     if isinstance(word, BackoffWord):
         return path_data(word)
     return {"own_log10": alone(word).log10} | _own_data(alone(word))
@@ -156,7 +159,7 @@ def _word_data(word: Token) -> dict[str, object]:
         "token": word.token,
         "log10": word.log10,
         "matched": word.sentence.matched[word.number],
-        "oov": word.is_unknown,
+        "oov": word.is_unknown and not word.sentence.scorer.text.tokenizer,
         "why": plain(any_reason(word)),
         "suggestions": alone(word).suggestions,
         "rank": expected.rank,

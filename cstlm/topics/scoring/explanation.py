@@ -59,9 +59,12 @@ def _table(word: Token, width: int) -> Block:
         return score.level_table(word, word.outline[::-1], width)
     if isinstance(word, BackoffWord):
         return path_table(word, width)
-    assert isinstance(word, MixedWord)
+    if not isinstance(word, MixedWord):  # a network shows no working
+        return []
     lines = parts_table(word, width)
     for number, part in enumerate(word.sentence.parts):
+        if not part.scorer.has_orders:
+            continue
         own = part.own.word(word.number)
         told = wrap(f"{word.narration(number)} {any_reason(own)}{_source_note(own)}", width, 2)
         lines += [*told, *(f"  {line}" for line in _table(own, width - 2))]
@@ -198,4 +201,4 @@ def explain(model: Model, sentence: str | bytes) -> Explanation:
     It is text for `print`, coloured text for `rich.print`, and pictures in Jupyter.
     """
     scorer = scorer_of(model)
-    return Explanation(read_sentence(scorer, scorer.text.normalize_sentence(sentence).decode()))
+    return Explanation(read_sentence(scorer, scorer.text.respelled_sentence(sentence).decode()))

@@ -344,7 +344,7 @@ class ExpectedPage(TokensPage[Token]):
         chosen = self._expected.likeliest[self.row][0]
         if chosen in (CLOSE_MARKER, UNKNOWN_WORD):
             return None
-        text = self.spelling.gap.join([*tokens[:number], chosen, *tokens[number + 1 :]])
+        text = self.spelling.joined([*tokens[:number], chosen, *tokens[number + 1 :]])
         return Link("score/flow", WordPlace(text, number), "it") if text.strip() else None
 
     def panes(self) -> Part:

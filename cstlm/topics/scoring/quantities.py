@@ -60,9 +60,12 @@ def uniform_meaning(word: Word) -> str:
     effect = f"That keeps an unknown {noun} above 0."
     if (method := word.sentence.engine.method).gives_zeros:
         effect = f"But {method.name} passes nothing down to it."
+    which = f"corpus's {noun}s, </s> and <unk>"
+    if store.settings.text.tokenizer:
+        which = "tokenizer's pieces, of which </s> is one"
     return (
-        f"The recursion starts from an even share for all {store.outcomes:,} outcomes: the "
-        f"corpus's {noun}s, </s> and <unk>. {effect}"
+        f"The recursion starts from an even share for all {store.outcomes:,} outcomes: "
+        f"the {which}. {effect}"
     )
 
 

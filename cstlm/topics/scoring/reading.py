@@ -52,7 +52,12 @@ class Token:
     @cached_property
     def suggestions(self) -> list[str]:
         """Of what an unknown word may have been meant to be."""
-        return suggestions(self.sentence.speller, self.token) if self.is_unknown else []
+        speller = self.sentence.speller
+        return (
+            suggestions(speller, self.token)
+            if self.is_unknown and not speller.settings.tokenizer
+            else []
+        )
 
     @property
     def spelling_hint(self) -> str:

@@ -22,6 +22,8 @@ def _main_source(word: Word) -> str:
 def reason(word: Word) -> str:
     speller, top = word.sentence.speller, word.top
     token, matched = speller.quoted([word.token]), word.sentence.matched[word.number]
+    if word.is_unknown and speller.settings.tokenizer:
+        return f"The corpus lacks {token}; {_main_source(word)}."
     if word.is_unknown:
         words = word.sentence.engine.store.words
         counted = ", and takes the counts of <unk>" if words.unknown < len(words) else ""

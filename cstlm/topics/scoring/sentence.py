@@ -293,7 +293,10 @@ class Sentence(Reading):
         if words.unknown == len(words):
             return self.tokens
         pairs = zip(self.unknown, self.tokens, strict=True)
-        return [UNKNOWN_WORD if is_unknown else token for is_unknown, token in pairs]
+        is_named = self.scorer.text.tokenizer  # the model knows even those that the corpus lacks
+        return [
+            UNKNOWN_WORD if is_unknown and not is_named else token for is_unknown, token in pairs
+        ]
 
     def pattern_tokens(self, start: int, stop: int, predicts: bool) -> Sequence[str]:
         """The tokens in a range, where −1 is <s>. If it `predicts`, the last one is scored."""

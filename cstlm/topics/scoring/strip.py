@@ -30,7 +30,7 @@ def totals_line(sentence: Reading) -> str:
 
 
 def describe_model(scorer: Scorer) -> str:
-    if len(scorer.parts) > 1:
+    if len(scorer.parts) > 1 or not scorer.has_orders:
         return scorer.label
     own = scorer.inner if isinstance(scorer, Widened) else scorer
     off = (f"no {name}" for name in ("reuse", "cache") if not getattr(own, name, True))
@@ -70,7 +70,7 @@ class SentenceStrip:
         return [
             marked(f"{idea}.box", f"[{name}]") if is_chosen else marked(f"{idea}.strong", name),
             marked(idea, numbers.signed(score)),
-            marked("problem", "unk")
+            marked("problem", sentence.speller.unknown_mark)
             if sentence.unknown[number]
             else faint(sentence.matched[number]),
         ]

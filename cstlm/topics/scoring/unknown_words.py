@@ -47,7 +47,7 @@ def tokenisation_warning(
     spelling: Spelling, sample: Sequence[str], unknown: int, tokens: int
 ) -> str | None:
     """`sample` holds some of the text's unknown words."""
-    if unknown < 2 or unknown < _SUSPECT_RATE * tokens or not sample:
+    if unknown < 2 or unknown < _SUSPECT_RATE * tokens or not sample or spelling.settings.tokenizer:
         return None
     start = f"{numbers.percent(unknown / tokens)} of the tokens are unknown"
     strange = [word for word in sample if not is_word(spelling.words, word)]

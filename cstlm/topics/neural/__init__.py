@@ -1,0 +1,1 @@
+"""A neural model beside the counts."""

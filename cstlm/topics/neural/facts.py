@@ -1,0 +1,28 @@
+"""What a lesson can say of a phrase's last token, and of held-out text, under both models."""
+
+from cstlm.errors import UsageError
+from cstlm.topics import numbers
+from cstlm.topics.neural.lesson import duel_of, gains_of
+from cstlm.topics.scene import Facts, Scene, parts
+
+_SIDES = ("counts", "network", "mixed")
+
+
+def _side(name: str) -> int:
+    if name not in _SIDES:
+        raise UsageError(f"there is no side '{name}'; use one of {', '.join(_SIDES)}")
+    return _SIDES.index(name)
+
+
+def _chance(scene: Scene, text: str) -> str:
+    side, phrase = parts(text, 2)
+    duel = duel_of(scene, phrase)
+    return numbers.likelihood((*duel.sides, duel.mixed)[_side(side)].scores[-2:][0])
+
+
+def _perplexity(scene: Scene, side: str) -> str:
+    whole = gains_of(scene).all
+    return numbers.perplexity(whole.perplexity(whole[2:][_side(side)]))
+
+
+FACTS: Facts = {"chance-under": _chance, "perplexity-under": _perplexity}

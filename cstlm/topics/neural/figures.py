@@ -1,0 +1,39 @@
+"""What a lesson can show of a sentence, and of held-out text, under both models."""
+
+from cstlm.draw.figures import Bars, Table
+from cstlm.text.visible import visible
+from cstlm.topics import numbers
+from cstlm.topics.neural.lesson import duel_of, gains_of
+from cstlm.topics.neural.picture import DUEL_HEADINGS, GAIN_HEADINGS, duel_row, gain_bars
+from cstlm.topics.scene import Figures, Scene
+from cstlm.topics.spelling import spell_token
+
+_GUESSES = 5
+
+
+def _both(scene: Scene, text: str) -> Table:
+    duel = duel_of(scene, text)
+    rows = [duel_row(duel, each) for each in range(len(duel.tokens) - 1)]
+    return Table("Each token's chance", rows, "<>>>", DUEL_HEADINGS, 0)
+
+
+def _guesses(scene: Scene, text: str) -> Table:
+    rows = [
+        [cell for token, p in pair for cell in (spell_token(token), numbers.chance(p))]
+        for pair in zip(*duel_of(scene, text).expected[-1], strict=True)
+    ]
+    return Table("What each expects next", rows[:_GUESSES], "<><>", ("counts", "", "network", ""))
+
+
+def _pieces(scene: Scene, text: str) -> Table:
+    cut = scene.engine.text.normalize_sentence
+    rows = [[each.strip(), cut(each.strip()).decode()] for each in text.split("|")]
+    return Table("Text, and its pieces", [[visible(cell) for cell in row] for row in rows], "<<")
+
+
+def _gains(scene: Scene, text: str) -> Bars:
+    title = "Bits a token, by the length of the match"
+    return Bars(title, gain_bars(gains_of(scene)), ">>>>>>", GAIN_HEADINGS)
+
+
+FIGURES: Figures = {"both": _both, "both-expect": _guesses, "pieces": _pieces, "gains": _gains}

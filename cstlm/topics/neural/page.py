@@ -1,0 +1,268 @@
+"""The two pages that set a neural model beside an index of its tokens."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Self, TypeVar
+
+from cstlm.draw.marks import faint, strong
+from cstlm.draw.panes import Column, Pane, Part, Row, Sheet, listing, prose
+from cstlm.errors import Error, UsageError
+from cstlm.index.options import BuildOptions
+from cstlm.model.engine import Engine
+from cstlm.model.mixture import Mixture
+from cstlm.model.neural import NeuralModel, open_neural
+from cstlm.model.scorer import Scorer
+from cstlm.text.read_options import NEURAL_PREFIX
+from cstlm.text.visible import visible
+from cstlm.topics import numbers
+from cstlm.topics.counts.picture import lines_pane
+from cstlm.topics.held_out.picture import PATIENCE_SECONDS, problem_line, progress_pane
+from cstlm.topics.held_out.text import HeldOutText
+from cstlm.topics.later import Later
+from cstlm.topics.model_keys import order_keys, smoothing_keys
+from cstlm.topics.neural.picture import duel_lines, gain_lines, perplexity_lines
+from cstlm.topics.neural.steps import Duel, Gains, gains_on_halves, paired, sides_of
+from cstlm.topics.page import Key, Outcome, Page
+from cstlm.topics.scoring.expectations import next_word_lines
+from cstlm.topics.scoring.reading import Token
+from cstlm.topics.scoring.sentence_page import TokensPage
+from cstlm.topics.session import Session
+from cstlm.topics.steps import Link
+
+Subject = TypeVar("Subject")
+Value = TypeVar("Value")
+Loading = Later[NeuralModel] | None
+
+_CHOOSING = """
+    An index of a tokenizer's pieces can be set beside any causal language model that has that
+    tokenizer. Type hf: and its name on Hugging Face, or its folder. It is downloaded once.
+    """
+
+
+def _pair(scorer: Scorer, loading: Loading) -> Mixture:
+    """It waits for the network."""
+    if sides := sides_of(scorer):
+        return paired(*sides)
+    network = loading.value(None) if loading else None
+    assert network and isinstance(scorer, Engine)
+    return paired(scorer, network)
+
+
+_under_way: dict[str, Later[object]] = {}
+
+
+def _only(kind: str, work: Later[Value]) -> Later[Value]:
+    """The network does one thing at a time, so older work of the kind is given up."""
+    if older := _under_way.get(kind):
+        older.is_abandoned = True
+    _under_way[kind] = work  # type: ignore[assignment]
+    return work
+
+
+@lru_cache(1)
+def _duel(scorer: Scorer, loading: Loading, text: str) -> Later[Duel]:
+    return _only("duel", Later(lambda progress: Duel(_pair(scorer, loading), text, progress)))
+
+
+@lru_cache(1)
+def _gains(scorer: Scorer, loading: Loading, file: HeldOutText | None) -> Later[Gains]:
+    def work(progress: Callable[[float], None]) -> Gains:
+        pair = _pair(scorer, loading)
+        if file:
+            return Gains(pair, file.name, file.blocks, progress)
+        return gains_on_halves(pair, progress)
+
+    return _only("gains", Later(work))
+
+
+class NetworkChoice(Page[Subject]):
+    """Until there is a network, the page's input asks for one."""
+
+    needs_corpus = False
+
+    @classmethod
+    def is_offered(cls, session: Session) -> bool:
+        if session.has_corpus:
+            return bool(session.scorer.text.tokenizer) and session.may_use_files
+        return bool(sides_of(session.scorer))
+
+    @property
+    def lacks_network(self) -> bool:
+        return self.session.has_corpus and not self.session.network
+
+    @property
+    def usual_network(self) -> str:
+        """The one that is loaded, or else the tokenizer's own."""
+        if self.session.network_name:
+            return self.session.network_name
+        tokenizer = self.session.scorer.text.tokenizer
+        assert tokenizer
+        return NEURAL_PREFIX + tokenizer.name.removesuffix("tokenizer.json").rstrip("/")
+
+    def with_network(self, source: str) -> Session:
+        if not self.session.has_corpus:
+            raise UsageError("this mixture has its own network; open its index to try another")
+        source, text = (
+            NEURAL_PREFIX + source.strip().removeprefix(NEURAL_PREFIX),
+            self.spelling.settings,
+        )
+        options = BuildOptions(lowercase=text.lowercase, prose=text.prose)
+
+        def load(progress: Callable[[float], None]) -> NeuralModel:
+            return open_neural(source, options, lambda done: progress(1 if done is None else done))
+
+        return replace(self.session, network=Later(load), network_name=source)
+
+    def result(self, work: Callable[[], Later[Value]], title: str) -> Value | Pane:
+        """Or else what to show in its place."""
+        if self.lacks_network:
+            how = (
+                f"Press {strong('Enter')} to load {visible(self.usual_network)}, "
+                "or / to name another."
+            )
+            return prose(" ".join(_CHOOSING.split()), " ", how)
+        if (loading := self.session.network) and loading.is_under_way:
+            doing = "Downloading" if 0 < loading.done < 1 else "Loading"
+            return progress_pane(f"{doing} the network", loading.done % 1 or None)
+        try:
+            return work().value(PATIENCE_SECONDS) or progress_pane(title, work().done)
+        except Error as error:
+            return prose(
+                problem_line(error), " ", "Press / and type hf:NAME to try another network."
+            )
+
+
+class DuelPage(NetworkChoice[Token], TokensPage[Token]):
+    name, title, step_name = "score/neural", "Neural", "token"
+    question = "Which knew each token: the counts, or a neural network?"
+    about = """
+        The sentence under the index and under a neural language model. Both cut it into the same
+        pieces, and give each a probability. The bar leans to the one that gave more; a full bar is
+        10,000 times as much. ‘match’ is the longest n-gram ending in the token that the corpus has.
+
+        Where the counts won, the corpus's lines show how they knew, and Enter lists them all. The
+        network has no lines to show. Type hf:NAME in place of a sentence to try another network.
+        """
+
+    def _work(self) -> Later[Duel]:
+        return _duel(self.session.scorer, self.session.network, self.sentence.text)
+
+    @property
+    def is_waiting(self) -> bool:
+        return not self.lacks_network and self._work().is_under_way
+
+    @property
+    def prompt(self) -> str:  # type: ignore[override]
+        return "Network" if self.lacks_network else "Sentence"
+
+    @property
+    def text(self) -> str:
+        return visible(self.usual_network) if self.lacks_network else super().text
+
+    @property
+    def enter_name(self) -> str:
+        return "load it" if self.lacks_network else "lines" * bool(self.link())
+
+    def submit(self, text: str) -> Outcome:
+        if self.lacks_network or text.startswith(NEURAL_PREFIX):
+            return self.with_network(text)
+        return super().submit(text)
+
+    def link(self) -> Link | None:
+        duel = self.result(self._work, "") if self.session.has_corpus else None
+        found = duel.evidence(self.step) if isinstance(duel, Duel) else None
+        return Link("counts/lines", found.pattern, "its lines") if found else None
+
+    def enter(self) -> Outcome:
+        return self.with_network(self.usual_network) if self.lacks_network else self.link()
+
+    def _expected(self, duel: Duel, side: int) -> Pane:
+        words = duel.expected[self.step][side]
+        return Pane(
+            f"The {('counts', 'network')[side]} expected",
+            lambda room: next_word_lines(words, room.width, self.word.token),
+            narrowest=34,
+            tallest=len(words),
+        )
+
+    def panes(self) -> Part:
+        duel = self.result(self._work, "The network is reading the sentence")
+        if isinstance(duel, Pane):
+            return duel
+        totals = ", ".join(
+            f"{name} {numbers.perplexity(each.perplexity)}"
+            for name, each in zip(
+                ("counts", "network", "mixed"), (*duel.sides, duel.mixed), strict=True
+            )
+        )
+        tokens = listing(self.steps, partial(duel_lines, duel), self.step, 1, "word")
+        found, name = duel.evidence(self.step), visible(duel.sides[1].scorer.origin.name)
+        lines = replace(lines_pane(found), priority=0, tallest=8, shortest=2) if found else None
+        return Column(
+            Pane(f"Perplexity: {totals}", tokens, faint(name), narrowest=64, shortest=4),
+            prose(duel.verdict(self.step), reserved=1),
+            Row(self._expected(duel, 0), self._expected(duel, 1)),
+            lines,
+        )
+
+
+class GainPage(NetworkChoice[None]):
+    name, title = "methods/neural", "Neural"
+    question = "Where does a neural network gain by being mixed with the counts?"
+    about = """
+        Each token of a text that the counts have not seen, by the length of its match: the longest
+        n-gram ending in it that the corpus has. The figures are bits a token, so fewer is better.
+        The gain is what the mixture saves over the network alone. An even mixture can lose one bit
+        at most, and there is no limit to what it can gain.
+
+        The text is the start of the test file. Without one, it is every second sentence of the
+        corpus, and only the others are counted. A well-known text was probably among those that
+        the network learned from, which favours the network.
+        """
+
+    @classmethod
+    def open(cls, session: Session, given: object) -> Self:
+        return cls(session, None)
+
+    def _work(self) -> Later[Gains]:
+        return _gains(self.session.scorer, self.session.network, self.session.held_out)
+
+    @property
+    def is_waiting(self) -> bool:
+        return not self.lacks_network and self._work().is_under_way
+
+    @property
+    def prompt(self) -> str:
+        return "Network" if self.session.has_corpus else ""
+
+    @property
+    def text(self) -> str:
+        return visible(self.usual_network) if self.session.has_corpus else ""
+
+    @property
+    def enter_name(self) -> str:
+        return "load it" * self.lacks_network
+
+    def submit(self, text: str) -> Outcome:
+        return self.with_network(text)
+
+    def enter(self) -> Outcome:
+        return self.with_network(self.usual_network) if self.lacks_network else None
+
+    def own_keys(self) -> list[Key]:
+        return [*order_keys(self.session), *smoothing_keys(self.session)]
+
+    def panes(self) -> Part:
+        gains = self.result(self._work, "The network is reading the text")
+        if isinstance(gains, Pane):
+            return gains
+        chart = Pane(
+            "Bits a token, by the length of the match",
+            lambda room: Sheet.of(gain_lines(gains, room.width), headings=1),
+            faint(f"the counts' weight is {gains.weight:.2g}"),
+            narrowest=60,
+            widest=100,
+        )
+        title = f"Perplexity on {gains.name}"
+        return Row(Column(chart, Pane(title, lambda _: perplexity_lines(gains), widest=100)))

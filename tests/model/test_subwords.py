@@ -1,0 +1,202 @@
+"""An index of a tokenizer's pieces."""
+
+import math
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from subwords import KINDS, story, trained, write_files
+
+import cstlm
+from cstlm.text import pieces
+
+from naive import CLOSE, OPEN, NaiveModel
+
+SENTENCES = ["The Force is strong with the droid.", "A zebra saw Quux, 猫 and the old master."]
+every_kind = pytest.mark.parametrize("kind", KINDS)
+
+
+@pytest.fixture
+def kind():
+    return "bytes"
+
+
+@pytest.fixture
+def index(kind, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_files(tmp_path, kind)
+    return cstlm.Index.build("story.txt", tokenizer="tokenizer.json")
+
+
+@given(st.lists(st.binary(max_size=6) | st.sampled_from([b"</s>", "▁⟨41⟩ \xa0".encode()])))
+def test_any_bytes_are_spelled_as_one_visible_word_and_come_back(parts):
+    spelled = [pieces.spelled(each) for each in parts]
+    assert all(each.isprintable() and " " not in each and each != CLOSE for each in spelled)
+    assert pieces.text_of(spelled) == b"".join(parts).decode(errors="replace")
+
+
+def test_word_starts_are_marked_and_part_of_a_character_is_bytes(index):
+    assert index.tokenize("The boy 猫") == ["The", "▁boy", "▁", "⟨E7⟩", "⟨8C⟩", "⟨AB⟩"]
+
+
+@every_kind
+def test_the_scores_are_those_of_the_librarys_ids_with_all_of_them_as_outcomes(index, kind):
+    def ids(text):
+        return [str(each) for each in trained(kind).encode(text, add_special_tokens=False).ids]
+
+    naive = NaiveModel([ids(each) for each in story()])
+    naive.outcomes = range(trained(kind).get_vocab_size())
+    for order in (1, 3, None):
+        model = cstlm.Model(index, order)
+        for sentence in SENTENCES:
+            tokens = [OPEN, *ids(sentence), CLOSE]
+            expected = [
+                math.log10(naive.probability(tokens[:place], tokens[place], order, "mkn")[0])
+                for place in range(1, len(tokens))
+            ]
+            found = list(model.full_scores(sentence))
+            assert [log10 for log10, *_ in found] == pytest.approx(expected, abs=1e-9)
+            assert not any(is_unknown for *_, is_unknown in found)
+
+
+@every_kind
+@pytest.mark.parametrize("smoothing", ["mkn", "add-k", "witten-bell"])
+def test_the_next_pieces_sum_to_one_and_agree_with_the_score(index, kind, smoothing):
+    model = cstlm.Model(index, 4, smoothing)
+    found = dict(model.next_words("The Force is", top=10_000))
+    assert len(found) == trained(kind).get_vocab_size()
+    assert sum(found.values()) == pytest.approx(1)
+    for sentence in ("The Force is strong", "The Force is z"):
+        place = len(index.tokenize("The Force is"))
+        log10 = list(model.full_scores(sentence))[place][0]
+        assert found[index.tokenize(sentence)[place]] == pytest.approx(10**log10)
+
+
+def test_every_way_to_score_agrees(index):
+    model, text = cstlm.Model(index), Path("test.txt")
+    text.write_bytes("\r\n".join(SENTENCES).encode())
+    total = pytest.approx(sum(map(model.score, SENTENCES)))
+    assert model.evaluate(SENTENCES).log10 == model.evaluate(text).log10 == total
+    assert sum(each.log10 for each in model.score_documents(SENTENCES)) == total
+    assert cstlm.mix([model, model]).evaluate(text).log10 == total
+    assert model.evaluate(text).oov == 0
+    stepped = 0
+    for sentence in SENTENCES:
+        state, after = cstlm.State(), cstlm.State()
+        model.BeginSentenceWrite(state)
+        for piece in [*index.tokenize(sentence), CLOSE]:
+            stepped += model.BaseScore(state, piece, after)
+            state, after = after, state
+    assert stepped == total
+
+
+@every_kind
+def test_find_and_generate_give_plain_text(index):
+    assert index.find("<s>", None) == story()
+    written = cstlm.Model(index).generate("The Force is", seed=3)
+    assert written.startswith("The Force is")
+    assert not pieces.has_marks(written)
+
+
+@every_kind
+@pytest.mark.parametrize("pattern", ["The Force", "old master", "the river", "droid"])
+def test_a_pattern_is_found_at_the_start_and_in_mid_sentence(index, pattern):
+    assert index.count(pattern) == "\n".join(story()).count(pattern)
+    assert index.find(pattern, None) == [each for each in story() if pattern in each]
+
+
+def test_the_same_word_is_found_in_both_places(index):
+    both = cstlm.Index.from_sentences(["boy meets boy", "a boy"], tokenizer="tokenizer.json")
+    assert (both.count("boy"), both.count("<s> boy"), both.count(" boy")) == (3, 1, 2)
+    assert both.count("▁boy </s>") == 2
+
+
+def test_markers_and_special_tokens_in_the_text_are_text(index):
+    lines = ["a </s> b <s> <unk>", "<|endoftext|> ▁ ⟨41⟩\tc  d"]
+    assert cstlm.Index.from_sentences(lines, tokenizer="tokenizer.json").find("<s>") == lines
+
+
+def test_the_index_holds_its_tokenizer(index):
+    expected = cstlm.Model(index).score(SENTENCES[1])
+    index.save("index")
+    Path("tokenizer.json").unlink()
+    assert pickle.loads(pickle.dumps(cstlm.Model("index"))).score(SENTENCES[1]) == expected
+
+
+def test_models_of_different_tokens_are_compared_in_bits_per_byte(index):
+    models = [cstlm.Model(index), cstlm.Model("story.txt", unit="char")]
+    size = sum(len(each.encode()) + 1 for each in SENTENCES)
+    for model, found in zip(models, cstlm.compare(models, SENTENCES), strict=True):
+        bits = -sum(map(model.score, SENTENCES)) * math.log2(10)
+        assert (found.bytes, found.bits_per_byte) == (size, pytest.approx(bits / size))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"tokenizer": "story.txt"}, "no tokenizer that can be used"),
+        ({"tokenizer": "gone.json"}, "no such file"),
+        ({"tokenizer": "./gone"}, "there is no folder"),
+        ({"tokenizer": "."}, None),
+        ({"tokenizer": " "}, "name is empty"),
+        ({"tokenizer": ".", "unit": "char"}, "leave out --unit char"),
+        ({"tokenizer": ".", "min_count": 2}, "leave out --min-count"),
+    ],
+)
+def test_a_tokenizer_is_a_file_or_a_folder_or_an_error(index, options, message):
+    if message is None:
+        assert cstlm.Index.build("story.txt", **options).count("the boy") == index.count("the boy")
+        return
+    with pytest.raises(cstlm.Error, match=message):
+        cstlm.Index.build("story.txt", **options)
+
+
+def test_tokenizers_that_do_not_match_name_the_remedy(index):
+    trained("unigram").save("other.json")
+    index.save("index")
+    with pytest.raises(cstlm.Error, match=r"build the index with --tokenizer tokenizer\.json"):
+        cstlm.mix([index, "sample:force"])
+    with pytest.raises(cstlm.Error, match="do not pair up"):
+        cstlm.mix([index, cstlm.Index.build("story.txt", tokenizer="other.json")])
+    with pytest.raises(cstlm.Error, match=r"has the tokenizer tokenizer\.json, and not other"):
+        cstlm.Model("index", tokenizer="other.json")
+
+
+def printed_by(code):
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "extra"),
+    [
+        (["build", "story.txt", "-o", "new", "--tokenizer", "tokenizer.json"], "subword"),
+        (["count", "index", "boy"], "subword"),
+        (["info", "hf:any/name"], "neural"),
+    ],
+)
+def test_a_missing_extra_is_named(index, arguments, extra):
+    index.save("index")
+    hide = "import sys; sys.modules |= dict.fromkeys(['tokenizers', 'torch', 'transformers'])"
+    said = printed_by(f"{hide}\nfrom cstlm.cli.main import main; main({arguments})")
+    assert f"pip install '.[{extra}]'" in said
+    assert said.count("\n") == 1
+
+
+def test_without_them_none_is_imported():
+    said = printed_by(
+        "import sys, cstlm, cstlm.tui.app; cstlm.Model('sample:force').score('a')\n"
+        "print({'tokenizers', 'torch', 'transformers', 'huggingface_hub'} & set(sys.modules))"
+    )
+    assert said == "set()\n"
+
+
+def test_a_hub_that_is_off_names_the_remedy(tmp_path, monkeypatch):
+    monkeypatch.setenv("HF_HUB_OFFLINE", "1")
+    monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path))
+    said = printed_by("import cstlm; cstlm.Index.build('sample:force', tokenizer='any/name')")
+    assert "any/name is not on this machine, and downloads are off" in said

@@ -1,0 +1,253 @@
+"""distilgpt2, which is downloaded, and tiny random models in folders, beside `transformers`."""
+
+import json
+import math
+import os
+import pickle
+import re
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import torch
+import transformers
+from subwords import CUT_TWICE, story, trained, write_files
+
+import cstlm
+from cstlm.cli.main import main
+from cstlm.lessons.lesson_file import find_lesson
+
+from driving import every_screen, explorer
+from support import in_terminal
+
+NAME = "distilbert/distilgpt2"
+SOURCE = f"hf:{NAME}"
+SENTENCES = ["The Force is strong with the droid.", "A", " naïve 猫 <|endoftext|> </s> zebras"]
+SCRIPTS = Path(sys.executable).parent
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_files(tmp_path)
+    Path("test.txt").write_text("\n".join(SENTENCES), "utf-8")
+
+
+@pytest.fixture
+def index():
+    cstlm.Index.build("story.txt", tokenizer=NAME).save("index")
+    return cstlm.Index.load("index")
+
+
+def tiny_model(name="tiny", kind="bytes", family="gpt2", window=16):
+    """In a folder of its own, since the last network that was loaded is kept by its path."""
+    torch.manual_seed(0)
+    sizes = {"hidden_size": 16, "num_hidden_layers": 2, "num_attention_heads": 2}
+    config = transformers.AutoConfig.for_model(
+        family, vocab_size=trained(kind).get_vocab_size(), max_position_embeddings=window,
+        bos_token_id=0, eos_token_id=0, initializer_range=0.5, **sizes,
+    )  # fmt: skip
+    model = transformers.AutoModelForCausalLM.from_config(config).eval()
+    model.save_pretrained(name)
+    trained(kind).save(f"{name}/tokenizer.json")
+    return model
+
+
+def log10_of_each(model, ids):
+    with torch.inference_mode():
+        logs = model(torch.tensor([ids[:-1]])).logits[0].double().log_softmax(1)
+    return (logs[range(len(logs)), ids[1:]] / math.log(10)).tolist()
+
+
+def scores(model, sentence):
+    return [log10 for log10, *_ in model.full_scores(sentence)]
+
+
+def test_scores_agree_with_transformers_alone_and_in_batches():
+    theirs = transformers.AutoModelForCausalLM.from_pretrained(NAME)
+    tokenizer = transformers.AutoTokenizer.from_pretrained(NAME, split_special_tokens=True)
+    ours, total, lines = cstlm.Model(SOURCE), 0, [*SENTENCES, *story()[:20]]
+    for sentence in lines:
+        ids = [tokenizer.bos_token_id, *tokenizer.encode(sentence), *tokenizer.encode("\n")]
+        expected = log10_of_each(theirs, ids)
+        assert scores(ours, sentence) == pytest.approx(expected, abs=1e-4)
+        total += sum(expected)
+    assert ours.evaluate(lines).log10 == pytest.approx(total, abs=1e-3)
+
+
+@pytest.mark.parametrize(("kind", "family"), [("bytes", "gpt2"), ("fallback", "llama")])
+def test_a_long_sentence_slides_by_half_a_window(kind, family):
+    theirs, sentence = tiny_model(kind=kind, family=family), " ".join(story()[:6])
+    ours = cstlm.Model("hf:tiny")
+    ids = [0, *trained(kind).encode(sentence, add_special_tokens=False).ids]
+    assert len(ids) > 3 * 16
+    starts = (max(math.ceil((place - 16) / 8), 0) * 8 for place in range(1, len(ids)))
+    expected = [log10_of_each(theirs, ids[start:stop])[-1] for stop, start in enumerate(starts, 2)]
+    assert scores(ours, sentence)[:-1] == pytest.approx(expected, abs=1e-4)
+
+    state, after, stepped = cstlm.State(), cstlm.State(), []
+    ours.BeginSentenceWrite(state)
+    for piece in cstlm.Index.build("story.txt", tokenizer="tiny").tokenize(sentence):
+        stepped.append(ours.BaseScore(state, piece, after))
+        state, after = after, state
+    assert stepped == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_mixture_is_the_weighted_sum_and_sums_to_one(index):
+    parts = [cstlm.Model(index), cstlm.Model(SOURCE)]
+    mixture = cstlm.mix(parts, [0.3, 0.7])
+    for sentence in SENTENCES:
+        both = zip(*(scores(each, sentence) for each in parts), strict=True)
+        expected = [math.log10(0.3 * 10**a + 0.7 * 10**b) for a, b in both]
+        assert scores(mixture, sentence) == pytest.approx(expected, abs=1e-5)
+    following = dict(mixture.next_words("The Force is", top=60_000))
+    assert (len(following), sum(following.values())) == (50_257, pytest.approx(1))
+    assert following["▁strong"] == pytest.approx(10 ** scores(mixture, SENTENCES[0])[3], rel=1e-4)
+    assert pickle.loads(pickle.dumps(mixture)).score("A") == pytest.approx(mixture.score("A"))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("command", "expected"),
+    [
+        (["info", SOURCE], "81.9 million parameters"),
+        (["score", SOURCE, "test.txt"], "▁Force"),
+        (["score", SOURCE, "test.txt", "--per", "record"], "test.txt"),
+        (["next", SOURCE, "The United States of", "--top", "1"], "▁America"),
+        (["generate", SOURCE, "The old", "--seed", "1", "--max-tokens", "5"], "The old"),
+        (["explain", SOURCE, "The boy"], "The network gives ‘▁boy’"),
+        (["explain", "index", "The boy", "--vs-source", SOURCE], "the same 50,257 tokens"),
+        (["compare", "index", SOURCE, "--on", "test.txt"], "the same 50,257 tokens"),
+        (["compare", "story.txt", SOURCE, "--on", "test.txt"], "bits per byte"),
+        (["tune", "index", SOURCE, "--on", "test.txt", "-o", "m.toml"], "neural"),
+    ],
+    ids=lambda each: each[0] if isinstance(each, list) else "",
+)
+def test_every_command(index, command, expected, capsys):
+    assert main(command) == 0
+    assert expected in " ".join(capsys.readouterr().out.split())
+
+
+def test_a_tuned_mixture_is_read_back_from_another_folder(monkeypatch):
+    tiny_model(window=64)
+    cstlm.Index.build("story.txt", tokenizer="tiny").save("index")
+    assert main(["tune", "index", "hf:tiny", "--on", "test.txt", "-o", "m.toml"]) == 0
+    assert 'source = "hf:tiny"' in Path("m.toml").read_text()
+    even = cstlm.mix(["index", "hf:tiny"]).evaluate(SENTENCES).perplexity
+    monkeypatch.chdir("tiny")
+    assert cstlm.Model("../m.toml").evaluate(SENTENCES).perplexity < even
+
+
+def test_a_models_own_code_is_never_run():
+    tiny_model()
+    Path("tiny/own.py").write_text("open('ran', 'w')\n")
+    config = json.loads(Path("tiny/config.json").read_text())
+    config["auto_map"] = {"AutoConfig": "own.Config", "AutoModelForCausalLM": "own.Model"}
+    Path("tiny/config.json").write_text(json.dumps(config | {"model_type": "own"}))
+    with pytest.raises(cstlm.Error, match="needs code of its own, which cstlm never runs"):
+        cstlm.Model("hf:tiny")
+    Path("tiny/config.json").write_text(json.dumps(config))
+    assert cstlm.Model("hf:tiny").score("a") < 0
+    assert not Path("ran").exists()
+
+
+def test_only_safetensors_are_loaded():
+    torch.save(tiny_model().state_dict(), "tiny/pytorch_model.bin")
+    Path("tiny/model.safetensors").write_bytes(b"broken")
+    with pytest.raises(cstlm.Error, match="cannot load tiny"):
+        cstlm.Model("hf:tiny")
+    Path("tiny/model.safetensors").unlink()
+    with pytest.raises(cstlm.Error, match="no weights in safetensors"):
+        cstlm.Model("hf:tiny")
+
+
+def test_a_wrong_name_or_tokenizer_names_the_remedy():
+    with pytest.raises(cstlm.Error, match="offers no such model; check the name"):
+        cstlm.Model("hf:distilbert/distilgpt2-of-no-kind")
+    with pytest.raises(cstlm.Error, match=f"build the index with --tokenizer {NAME}"):
+        cstlm.mix([cstlm.Index.build("story.txt", tokenizer="tokenizer.json"), SOURCE])
+
+
+def test_a_hub_that_does_not_answer_names_the_remedy(tmp_path):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        hub = {"HF_ENDPOINT": f"http://127.0.0.1:{closed.getsockname()[1]}"}
+        variables = os.environ | hub | {"HF_HUB_CACHE": str(tmp_path / "cache")}
+        command = [SCRIPTS / "cstlm", "info", SOURCE]
+        done = subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "check the network, or give a folder" in done.stderr
+
+
+async def test_a_sentence_under_both_and_the_gain(index):
+    async with explorer("index", "--sentence", "The droid wakes the pilot.") as user:
+        assert f"Press Enter to load {SOURCE}" in await user.go_to("score/neural")
+        await user.press("enter")
+        await user.until("The network expected")
+        await user.press("end left left")
+        assert "The counts find ‘▁pilot’" in user.screen
+        assert "The droid wakes the pilot." in user.screen.partition("Where the corpus says")[2]
+        await user.go_to("methods/neural")
+        await user.until("both, mixed")
+        assert "loss ◂ ▸ gain" in user.screen
+
+
+async def test_a_network_that_does_not_match_is_said_on_the_page():
+    async with explorer("story.txt", "--tokenizer", "tokenizer.json") as user:
+        await user.go_to("score/neural")
+        await user.enter(SOURCE)
+        await user.until("try another network")
+        assert f"--tokenizer {NAME}" in user.prose
+
+
+@pytest.mark.parametrize("source", ["hf:tiny", "m.toml"])
+def test_every_page_takes_every_key(source):
+    tiny_model(window=64)
+    parts = '[[part]]\nsource = "story.txt"\ntokenizer = "tiny"\n[[part]]\nsource = "hf:tiny"\n'
+    Path("m.toml").write_text(f"format = 1\n{parts}")
+    for screen in every_screen([source, "--test", "test.txt", "--sentence", "The boy 猫"]):
+        assert CUT_TWICE not in screen, screen
+        assert not {"nan", "inf%", "None"} & set(screen.split()), screen
+
+
+def test_quitting_while_the_network_works_is_clean(index):
+    with in_terminal([SCRIPTS / "cstlm-explore", "index"]) as (process, read_until, type_keys):
+        read_until("What comes next")
+        type_keys("7\t\t\t\r")
+        assert "is reading the text" in read_until("is reading the text")
+        type_keys("q")
+        assert "terminate" not in read_until()
+        assert process.wait(60) == 0
+
+
+async def test_the_lesson_fits_and_its_numbers_bear_it_out():
+    screens = []
+    async with explorer("--lesson", "neural", size=(80, 24)) as user:
+        while "Recap" not in user.lines[1]:
+            screens.append(user.prose)
+            panes = [each.placed for each in user.app.board.children if each.display]
+            assert not any(each.overflows for each in panes if not each.pane.title)
+            await user.press("right")
+    told = re.search(
+        r"are ([\d.]+) for the counts, ([\d.]+) for the network and ([\d.]+)", str(screens)
+    )
+    counts, network, mixed = map(float, told.groups())
+    assert mixed < min(counts, network)
+    assert len(screens) >= len(find_lesson("neural").pages) - 1
+
+
+@pytest.mark.parametrize("kind", ["handout", "worksheet", "key", "slides"])
+def test_the_lesson_is_exported(kind):
+    command = [
+        SCRIPTS / "cstlm-explore",
+        "--lesson",
+        "neural",
+        "--export",
+        "out.html",
+        "--as",
+        kind,
+    ]
+    subprocess.run(command, check=True)
+    assert "mixture" in Path("out.html").read_text("utf-8")

@@ -1,0 +1,69 @@
+"""Small tokenizers of the usual kinds, trained on the spot so that nothing is downloaded."""
+
+import json
+from functools import cache
+
+from tokenizers import Tokenizer, decoders, models, normalizers, pre_tokenizers, trainers
+
+import cstlm
+
+KINDS = ("bytes", "fallback", "wordpiece", "unigram")
+CUT_TWICE = "⟨E2⟩⟨96⟩"  # the bytes of ▁, which show when pieces are taken for text
+
+
+@cache
+def story():
+    sentences = cstlm.Index.build("sample:force").find("<s>", None)
+    return [each.replace(" .", ".").replace(" ,", ",") for each in sentences]
+
+
+def _untrained(kind):
+    sizes = {"vocab_size": 500, "show_progress": False}
+    if kind == "bytes":  # as GPT-2's
+        tokenizer = Tokenizer(models.BPE())
+        tokenizer.pre_tokenizer = pre_tokenizers.ByteLevel(add_prefix_space=False)
+        tokenizer.decoder = decoders.ByteLevel()
+        alphabet = pre_tokenizers.ByteLevel.alphabet()
+        ends = ["<|endoftext|>"]
+        return tokenizer, trainers.BpeTrainer(
+            initial_alphabet=alphabet, special_tokens=ends, **sizes
+        )
+    if kind == "wordpiece":  # as BERT's
+        tokenizer = Tokenizer(models.WordPiece(unk_token="[UNK]"))
+        tokenizer.normalizer = normalizers.BertNormalizer(lowercase=False)
+        tokenizer.pre_tokenizer = pre_tokenizers.BertPreTokenizer()
+        tokenizer.decoder = decoders.WordPiece()
+        return tokenizer, trainers.WordPieceTrainer(special_tokens=["[UNK]", "[SEP]"], **sizes)
+    words = pre_tokenizers.Sequence([pre_tokenizers.Metaspace(), pre_tokenizers.Punctuation()])
+    special = ["<unk>", "<s>", "</s>"]
+    if kind == "unigram":  # as T5's
+        tokenizer = Tokenizer(models.Unigram())
+        tokenizer.pre_tokenizer, tokenizer.decoder = (
+            pre_tokenizers.Metaspace(),
+            decoders.Metaspace(),
+        )
+        return tokenizer, trainers.UnigramTrainer(
+            special_tokens=special, unk_token="<unk>", **sizes
+        )
+    tokenizer = Tokenizer(models.BPE(byte_fallback=True))  # as Llama's
+    tokenizer.pre_tokenizer = words
+    steps = [decoders.Replace("▁", " "), decoders.ByteFallback(), decoders.Fuse()]
+    tokenizer.decoder = decoders.Sequence([*steps, decoders.Strip(" ", 1, 0)])
+    return tokenizer, trainers.BpeTrainer(special_tokens=special, **sizes)
+
+
+@cache
+def trained(kind):
+    tokenizer, trainer = _untrained(kind)
+    tokenizer.train_from_iterator(story(), trainer)
+    definition = json.loads(tokenizer.to_str())
+    if kind == "fallback":
+        pieces = definition["model"]["vocab"]
+        pieces |= {f"<0x{byte:02X}>": len(pieces) + byte for byte in range(256)}
+    return Tokenizer.from_str(json.dumps(definition))
+
+
+def write_files(folder, kind="bytes"):
+    """story.txt and tokenizer.json."""
+    trained(kind).save(str(folder / "tokenizer.json"))
+    (folder / "story.txt").write_text("\n".join(story()) + "\n", "utf-8")
