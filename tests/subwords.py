@@ -39,7 +39,7 @@ def _untrained(kind):
     if kind == "unigram":  # as T5's
         tokenizer = Tokenizer(models.Unigram())
         tokenizer.pre_tokenizer, tokenizer.decoder = (
-            pre_tokenizers.Metaspace(),
+            words,
             decoders.Metaspace(),
         )
         return tokenizer, trainers.UnigramTrainer(

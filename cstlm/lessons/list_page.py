@@ -166,6 +166,8 @@ class LessonListPage(Page[list[Lesson]]):
         table = choices(
             lambda width: grid(rows, "><<<", width=width, elastic=2), self.rows, self.row
         )
-        aim = replace(prose(visible(self.subject[self.row].aim)), widest=90)
+        lesson = self.subject[self.row]
+        caution = f" It is optional, and downloads {lesson.network}." if lesson.network else ""
+        aim = replace(prose(visible(lesson.aim + caution)), widest=90)
         note = faint(f"with examples from {self.session.recipe.name}") if self.uses_own_text else ""
         return Row(Column(Pane("Lessons", table, note, widest=90), self._readiness() or aim))

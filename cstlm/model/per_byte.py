@@ -55,6 +55,8 @@ def in_bytes(
                 f"{source} does not spell out the tokens that it lacks ({unknown:,} here), so its "
                 "bits per byte are too few"
             )
+        if tally.scorer.text.lowercase and not all(each.text.lowercase for each in scorers):
+            say(f"{source} need not predict capitals, so its bits per byte are too few")
         if obstacle := tally.scorer.perplexity_obstacle:
             say(f"{source}: {obstacle}")
     return [

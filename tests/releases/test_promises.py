@@ -134,7 +134,7 @@ def test_every_released_call_still_works_and_nothing_is_public_by_accident():
     assert sorted(set(today) - set(recorded)) == [], "add these lines to surface.txt"
 
 
-@pytest.mark.parametrize("name", ["format1", "format1-prose", "format2"])
+@pytest.mark.parametrize("name", ["format1", "format1-prose", "format2", "format2-pieces"])
 def test_a_stored_index_gives_its_scores_and_keeps_its_text_rules(name, tmp_path):
     cstlm.Index.load(HERE / f"{name}.index").save(tmp_path / "again")
     index = cstlm.Index.load(tmp_path / "again")
@@ -143,6 +143,11 @@ def test_a_stored_index_gives_its_scores_and_keeps_its_text_rules(name, tmp_path
     for order, smoothing, sentence, scores in expected["scores"]:
         found = cstlm.Model(index, order, smoothing).full_scores(sentence)
         assert [log10 for log10, *_ in found] == pytest.approx(scores, abs=1e-9)
+
+
+def test_a_stored_index_knows_its_file_and_lines():
+    found = cstlm.Index.load(HERE / "format2-pieces.index").locate("sail")
+    assert [(each.file, each.line) for each in found] == [("boats.txt", 1), ("boats.txt", 4)]
 
 
 def test_a_model_file_of_format_1_gives_its_scores():

@@ -181,7 +181,7 @@ class HomePage(Page[Prediction]):
         guesses = Pane(
             title,
             choices(self._guesses, self.rows, self.row),
-            faint("shorter phrases count too; Enter shows how"),
+            faint("shorter phrases count too; Enter shows how" * self.session.scorer.has_orders),
             reserved=min(MOST_GUESSES, self.session.scorer.outcomes),
         )
         reserved = min(_MOST_LINES, self.store.tokens // 2) if self.session.has_corpus else 0

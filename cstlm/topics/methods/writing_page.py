@@ -155,10 +155,8 @@ class WritingPage(Page[Writings]):
     def _texts(self, width: int) -> Block:
         lines, gap = [], self.spelling.gap
         for writing in self.subject.by_order:
-            pieces, label = (
-                self._pieces(writing),
-                f"order {numbers.order_name(writing.scorer.order)}",
-            )
+            pieces, scorer = self._pieces(writing), writing.scorer
+            label = f"order {numbers.order_name(scorer.order)}" if scorer.has_orders else "network"
             kept = len(pieces)
             while kept > 1 and width_of(gap.join(pieces[-kept:])) > width - 12:
                 kept -= 1
@@ -177,7 +175,9 @@ class WritingPage(Page[Writings]):
         writing = self.subject.by_order[self.row]
         label = faint(f"{self.session.scorer.label}, seed {self.subject.dice.seed}")
         texts = Pane(
-            "The same random numbers, at each order",
+            "The same random numbers, at each order"
+            if writing.scorer.has_orders
+            else "Its latest tokens",
             choices(self._texts, self.rows, self.row),
             label,
         )

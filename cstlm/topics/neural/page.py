@@ -198,9 +198,12 @@ class DuelPage(NetworkChoice[Token], TokensPage[Token]):
         )
         tokens = listing(self.steps, partial(duel_lines, duel), self.step, 1, "word")
         found, name = duel.evidence(self.step), visible(duel.sides[1].scorer.origin.name)
+        note = faint(
+            "from the corpus, which favours the counts · " * duel.counts.is_in_corpus + name
+        )
         lines = replace(lines_pane(found), priority=0, tallest=8, shortest=2) if found else None
         return Column(
-            Pane(f"Perplexity: {totals}", tokens, faint(name), narrowest=64, shortest=4),
+            Pane(f"Perplexity: {totals}", tokens, note, narrowest=64, shortest=4),
             prose(duel.verdict(self.step), reserved=1),
             Row(self._expected(duel, 0), self._expected(duel, 1)),
             lines,
