@@ -112,12 +112,12 @@ def launch_of(arguments: Namespace) -> Launch:
         if path is not None and not (path is source and kind_of(path, options) == Kind.NEURAL):
             text_source(path)
     recipe = Recipe(FIGURE2.source if source is None else source, options)
-    if arguments.lesson is not None:
-        with build_progress() as progress:
+    with build_progress() as progress:
+        if arguments.lesson is not None:
             network_of(find_lesson(arguments.lesson), True, partial(progress, Stage.NETWORK))
-    launch = plan_launch(
-        recipe, arguments.order, arguments.sentence, arguments.test, arguments.lesson
-    )
+        launch = plan_launch(
+            recipe, arguments.order, arguments.sentence, arguments.test, arguments.lesson
+        )
     return replace(
         launch,
         is_figure2=source is None,

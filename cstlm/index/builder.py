@@ -46,7 +46,8 @@ class Builder:
     wide: bool = False  # use 64-bit positions even where 32 would do
 
     def build(self, source: CorpusText) -> Parts:
-        capacity, scratch = Capacity(source.name, self.limits, self.scratch), self.scratch
+        scratch, tokenizer = self.scratch, self.settings.text.tokenizer
+        capacity = Capacity(source.name, self.limits, scratch, tokenizer.memory if tokenizer else 0)
 
         def on_read(extent: Extent, is_all: bool) -> None:
             share = min(extent.source_bytes / source.size, 1) if source.size else None
@@ -67,7 +68,7 @@ class Builder:
             "origins": scratch.keep(writer.parts()),
         }
         del writer
-        if tokenizer := self.settings.text.tokenizer:
+        if tokenizer:
             parts["tokenizer"] = words_of_bytes(tokenizer.definition)
         return {**parts, **self.build_tree(corpus.text, corpus.frequencies, source.code)}
 

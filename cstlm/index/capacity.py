@@ -100,15 +100,16 @@ def _disk(extent: Extent) -> float:
 
 
 class Capacity:
-    def __init__(self, name: str, limits: Limits, scratch: Scratch) -> None:
-        self._name, self._limits, self._scratch = name, limits, scratch
-        self._memory: float | None = limits.memory
+    def __init__(self, name: str, limits: Limits, scratch: Scratch, held: int) -> None:
+        """`held` bytes of the memory are taken by something else."""
+        self._name, self._limits, self._scratch, self._held = name, limits, scratch, held
+        self._memory: float | None = limits.memory and limits.memory - held
         self._has_checked_disk = False
 
     def _budget(self, read: Extent) -> float:
         if self._memory is None and read.tokens >= _SMALL:
             self._memory = available_memory() + _WHILE_READING + 4 * read.tokens
-        return self._memory or math.inf
+        return math.inf if self._memory is None else self._memory
 
     def _refuse(self, extent: Extent, budget: float, about: str) -> NoReturn:
         """A figure that is only `about` is raised, so that it is likely to do."""
@@ -117,7 +118,8 @@ class Capacity:
                 f"{self._name} has {about}{extent.tokens / 1e6:,.0f} million tokens, and an index "
                 f"holds {MOST_TOKENS:,}; use a part of it"
             )
-        least = _size(least_memory(extent) * (1.1 if about == "about " else 1))
+        least = _size(least_memory(extent) * (1.1 if about == "about " else 1) + self._held)
+        budget += self._held
         needs = f"to index {self._name} takes {about}{least} of memory"
         if self._limits.memory is None:
             raise Error(

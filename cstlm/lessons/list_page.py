@@ -104,7 +104,7 @@ class LessonListPage(Page[list[Lesson]]):
 
         if not lesson.network:
             script: Script | None = staged(lambda done: None)
-        elif self.readied and self.readied[0] is lesson and not self._problem():
+        elif self.readied and self.readied[0] is lesson and not self.readied[1].error:
             script = self.readied[1].value()
         else:
             return replace(self, readied=(lesson, Later(staged)))
@@ -116,23 +116,16 @@ class LessonListPage(Page[list[Lesson]]):
     def is_waiting(self) -> bool:
         return bool(self.readied and self.readied[1].is_under_way)
 
-    def _problem(self) -> Error | None:
-        try:
-            if self.readied:
-                self.readied[1].value()
-        except Error as error:
-            return error
-        return None
-
     def _readiness(self) -> Pane | None:
         if not self.readied or self.readied[0] is not self.subject[self.row]:
             return None
         if self.is_waiting:
             return progress_pane("Fetching and loading the network", self.readied[1].done or None)
-        problem = self._problem()
-        return prose(
-            problem_line(problem) if problem else marked("result", "Ready: Enter starts it.")
-        )
+        try:
+            self.readied[1].value()
+        except Error as error:
+            return prose(problem_line(error))
+        return prose(marked("result", "Ready: Enter starts it."))
 
     def _export(self) -> str:
         self.session.require_files()

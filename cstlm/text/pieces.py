@@ -17,7 +17,8 @@ def as_bytes(data: bytes) -> str:
 
 
 def _escaped(found: re.Match[str]) -> str:
-    if found[0].isprintable() and found[0] not in f"{SPACE_MARK}⟨":
+    is_selector = "\ufe00" <= found[0] <= "\ufe0f"  # of a variant, which shows nothing alone
+    if found[0].isprintable() and found[0] not in f"{SPACE_MARK}⟨" and not is_selector:
         return found[0]
     return as_bytes(found[0].encode(errors="surrogateescape"))
 

@@ -24,6 +24,7 @@ from cstlm.text.read_options import ReadOptions
 from cstlm.text.settings import LONGEST_TOKEN, TextSettings
 
 _ASCII_SPACES = (b" ", b"\t")
+_LONGEST_FOR_A_TOKENIZER = 100_000  # bytes of a line, for each of which it takes about 150
 _SPACES = (*_ASCII_SPACES, "\u00a0".encode(), "\u3000".encode())
 
 # Text with a sentence on each line that is not yet normalised, and its lines as in a Block.
@@ -56,6 +57,11 @@ def _between_characters(data: bytes) -> int:
     return 0
 
 
+def _before_a_word(data: bytes) -> int:
+    """The space before one belongs to its first piece."""
+    return len(data[: max(data.rfind(b" "), 0)].rstrip(b" "))
+
+
 def _cut_into_blocks(
     name: str, chunks: Iterable[bytes], settings: TextSettings, whole_lines: bool
 ) -> Iterator[bytes]:
@@ -64,7 +70,10 @@ def _cut_into_blocks(
     spaces = _ASCII_SPACES if settings.verbatim else _SPACES
     for data in chunks:
         cut = data.rfind(b"\n") + 1
-        if not (cut or whole_lines):
+        if settings.tokenizer:
+            if not (cut or whole_lines) and sum(map(len, held)) > _LONGEST_FOR_A_TOKENIZER:
+                cut = _before_a_word(data) or _between_characters(data)
+        elif not (cut or whole_lines):
             cut = next((at + len(each) for each in spaces if (at := data.rfind(each)) >= 0), 0)
             cut = cut or (_between_characters(data) if settings.by_character else 0)
             if not cut and not settings.by_character:
@@ -103,8 +112,7 @@ def _prose_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> It
 
 def _plain_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[_Piece]:
     oddities = Oddities(file, settings, is_corpus)
-    whole_lines = not is_corpus or bool(settings.tokenizer)
-    for piece in _cut_into_blocks(file.name, file.chunks(), settings, whole_lines):
+    for piece in _cut_into_blocks(file.name, file.chunks(), settings, whole_lines=not is_corpus):
         first, piece = oddities.line, oddities.mended(piece)
         if file.line_map:
             yield piece, file.line_map.take(np.arange(first, oddities.line + 1))

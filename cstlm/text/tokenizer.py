@@ -2,6 +2,7 @@
 
 import os
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from importlib.util import find_spec
@@ -110,6 +111,11 @@ class Tokenizer:
         return names
 
     @property
+    def memory(self) -> int:
+        """About as many bytes as the library takes for it, at most."""
+        return 45 * len(self.definition)
+
+    @property
     def outcomes(self) -> int:
         return len(self.names)
 
@@ -173,7 +179,9 @@ class Tokenizer:
 
 @lru_cache(4)
 def _read(name: str, path: Path, version: tuple[int, int]) -> Tokenizer:
-    tokenizer = Tokenizer(name, path.read_bytes() if version[0] < _LARGEST_FILE else b"")
+    tokenizer = Tokenizer(
+        name, path.read_bytes().removeprefix(BOM_UTF8) if version[0] < _LARGEST_FILE else b""
+    )
     tokenizer.cut(b"")  # so that a wrong file is found now
     return tokenizer
 

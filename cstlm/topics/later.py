@@ -29,6 +29,10 @@ class Later(Generic[Value]):
     def is_under_way(self) -> bool:
         return not self._outcome.done()
 
+    @property
+    def error(self) -> BaseException | None:
+        return None if self.is_under_way else self._outcome.exception()
+
     def value(self, patience: float | None = 0.0) -> Value | None:
         """None while it is under way. The work's error is raised here."""
         return self._outcome.result() if wait([self._outcome], patience).done else None

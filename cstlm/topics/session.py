@@ -77,7 +77,7 @@ class Session:
     whole: "Session | None" = None  # the mixture, if this is one of its parts
     lender: "Session | None" = None  # whose model comes back after a detour under this one
     network: Later[NeuralModel] | None = None  # that is set beside an index of its tokens
-    network_name: str = ""
+    network_names: tuple[str, ...] = ()  # those that have loaded, and then the one asked for
     opened_with: Method = DEFAULT_METHOD  # so that the key for the smoothing comes back to it
 
     @classmethod

@@ -120,6 +120,23 @@ def test_markers_and_special_tokens_in_the_text_are_text(index):
     assert cstlm.Index.from_sentences(lines, tokenizer="tokenizer.json").find("<s>") == lines
 
 
+@every_kind
+def test_an_endless_line_is_cut_into_the_same_pieces(index):
+    line = " ".join(story() * 120)
+    Path("line.txt").write_text(line, "utf-8")
+    parts = cstlm.Index.build("line.txt", tokenizer="tokenizer.json")
+    whole = cstlm.Index.from_sentences([line], tokenizer="tokenizer.json")
+    assert (repr(parts), parts.find("<s>")) == (repr(whole), whole.find("<s>"))
+
+
+def test_the_tokenizers_own_memory_counts(index):
+    Path("large.json").write_bytes(
+        b"\xef\xbb\xbf" + Path("tokenizer.json").read_bytes().ljust(10**6)
+    )
+    with pytest.raises(cstlm.Error, match="allows 120MB; give it 156MB"):
+        cstlm.Index.build("story.txt", tokenizer="large.json", memory="120MB")
+
+
 def test_the_index_holds_its_tokenizer(index):
     expected = cstlm.Model(index).score(SENTENCES[1])
     index.save("index")

@@ -10,6 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import aiohttp
 import pytest
 import torch
 import transformers
@@ -20,6 +21,7 @@ from cstlm.cli.main import main
 from cstlm.lessons.lesson_file import find_lesson
 
 from driving import every_screen, explorer
+from serving import read_until, send, served
 from support import in_terminal
 
 NAME = "distilbert/distilgpt2"
@@ -189,6 +191,11 @@ async def test_a_sentence_under_both_and_the_gain(index):
         await user.press("end left left")
         assert "The counts find ‘▁pilot’" in user.screen
         assert "The droid wakes the pilot." in user.screen.partition("Where the corpus says")[2]
+        await user.enter("hf:./nowhere")
+        await user.until("there is no folder")
+        assert f"Press Enter to load {SOURCE}" in user.prose
+        await user.press("enter")
+        await user.until("Sentence: The droid wakes the pilot.")
         await user.go_to("methods/neural")
         await user.until("both, mixed")
         assert "loss ◂ ▸ gain" in user.screen
@@ -198,7 +205,7 @@ async def test_a_network_that_does_not_match_is_said_on_the_page():
     async with explorer("story.txt", "--tokenizer", "tokenizer.json") as user:
         await user.go_to("score/neural")
         await user.enter(SOURCE)
-        await user.until("try another network")
+        await user.until("has the tokenizer")
         assert f"--tokenizer {NAME}" in user.prose
 
 
@@ -213,13 +220,26 @@ def test_every_page_takes_every_key(source):
 
 
 def test_quitting_while_the_network_works_is_clean(index):
-    with in_terminal([SCRIPTS / "cstlm-explore", "index"]) as (process, read_until, type_keys):
-        read_until("What comes next")
+    with in_terminal([SCRIPTS / "cstlm-explore", "index"]) as (process, read, type_keys):
+        read("What comes next")
         type_keys("7\t\t\t\r")
-        assert "is reading the text" in read_until("is reading the text")
+        assert "is reading the text" in read("is reading the text")
         type_keys("q")
-        assert "terminate" not in read_until()
+        assert "terminate" not in read()
         assert process.wait(60) == 0
+
+
+async def test_a_visitor_gets_the_served_network_and_downloads_no_other(tmp_path):
+    tiny_model(window=64)
+    parts = '[[part]]\nsource = "story.txt"\ntokenizer = "tiny"\n[[part]]\nsource = "hf:tiny"\n'
+    Path("m.toml").write_text(f"format = 1\n{parts}")
+    with served("m.toml", env=os.environ | {"HF_HOME": str(tmp_path / "empty")}) as (address, _):
+        async with aiohttp.ClientSession() as client:
+            visitor = await client.ws_connect(address + "ws?width=140&height=45")
+            await read_until(visitor, "What comes next")
+            await send(visitor, "8\t", until="The network expected")
+            await send(visitor, "9\x1b[F\r", until="downloads are off here")
+    assert not list(tmp_path.glob("empty/**/*.json"))
 
 
 async def test_the_lesson_fits_and_its_numbers_bear_it_out():

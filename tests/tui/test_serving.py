@@ -153,6 +153,7 @@ async def test_visitors_share_one_index_and_are_capped(server):
         assert len(mapped[0]) == 1
         assert mapped == [mapped[0]] * 2
         assert all("TEACHERS_SECRET" not in child.environ() for child in process.children())
+        assert all(child.environ()["HF_HUB_OFFLINE"] == "1" for child in process.children())
 
         refused = await client.get(address)
         assert (refused.status, "it is full" in await refused.text()) == (503, True)

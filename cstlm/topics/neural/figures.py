@@ -22,7 +22,12 @@ def _guesses(scene: Scene, text: str) -> Table:
         [cell for token, p in pair for cell in (spell_token(token), numbers.chance(p))]
         for pair in zip(*duel_of(scene, text).expected[-1], strict=True)
     ]
-    return Table("What each expects next", rows[:_GUESSES], "<><>", ("counts", "", "network", ""))
+    return Table(
+        f"What each expects after ‘{visible(text)}’",
+        rows[:_GUESSES],
+        "<><>",
+        ("counts", "", "network", ""),
+    )
 
 
 def _pieces(scene: Scene, text: str) -> Table:

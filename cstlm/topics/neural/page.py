@@ -5,39 +5,31 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Self, TypeVar
 
-from cstlm.draw.marks import faint, strong
+from cstlm.draw.marks import faint
 from cstlm.draw.panes import Column, Pane, Part, Row, Sheet, listing, prose
-from cstlm.errors import Error, UsageError
-from cstlm.index.options import BuildOptions
 from cstlm.model.engine import Engine
 from cstlm.model.mixture import Mixture
-from cstlm.model.neural import NeuralModel, open_neural
+from cstlm.model.neural import NeuralModel
 from cstlm.model.scorer import Scorer
 from cstlm.text.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane
-from cstlm.topics.held_out.picture import PATIENCE_SECONDS, problem_line, progress_pane
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.later import Later
 from cstlm.topics.model_keys import order_keys, smoothing_keys
+from cstlm.topics.neural.choice import NetworkChoice
 from cstlm.topics.neural.picture import duel_lines, gain_lines, perplexity_lines
 from cstlm.topics.neural.steps import Duel, Gains, gains_on_halves, paired, sides_of
-from cstlm.topics.page import Key, Outcome, Page
+from cstlm.topics.page import Key, Outcome
 from cstlm.topics.scoring.expectations import next_word_lines
 from cstlm.topics.scoring.reading import Token
 from cstlm.topics.scoring.sentence_page import TokensPage
 from cstlm.topics.session import Session
 from cstlm.topics.steps import Link
 
-Subject = TypeVar("Subject")
 Value = TypeVar("Value")
 Loading = Later[NeuralModel] | None
-
-_CHOOSING = """
-    An index of a tokenizer's pieces can be set beside any causal language model that has that
-    tokenizer. Type hf: and its name on Hugging Face, or its folder. It is downloaded once.
-    """
 
 
 def _pair(scorer: Scorer, loading: Loading) -> Mixture:
@@ -76,63 +68,6 @@ def _gains(scorer: Scorer, loading: Loading, file: HeldOutText | None) -> Later[
     return _only("gains", Later(work))
 
 
-class NetworkChoice(Page[Subject]):
-    """Until there is a network, the page's input asks for one."""
-
-    needs_corpus = False
-
-    @classmethod
-    def is_offered(cls, session: Session) -> bool:
-        if session.has_corpus:
-            return bool(session.scorer.text.tokenizer) and session.may_use_files
-        return bool(sides_of(session.scorer))
-
-    @property
-    def lacks_network(self) -> bool:
-        return self.session.has_corpus and not self.session.network
-
-    @property
-    def usual_network(self) -> str:
-        """The one that is loaded, or else the tokenizer's own."""
-        if self.session.network_name:
-            return self.session.network_name
-        tokenizer = self.session.scorer.text.tokenizer
-        assert tokenizer
-        return NEURAL_PREFIX + tokenizer.name.removesuffix("tokenizer.json").rstrip("/")
-
-    def with_network(self, source: str) -> Session:
-        if not self.session.has_corpus:
-            raise UsageError("this mixture has its own network; open its index to try another")
-        source, text = (
-            NEURAL_PREFIX + source.strip().removeprefix(NEURAL_PREFIX),
-            self.spelling.settings,
-        )
-        options = BuildOptions(lowercase=text.lowercase, prose=text.prose)
-
-        def load(progress: Callable[[float], None]) -> NeuralModel:
-            return open_neural(source, options, lambda done: progress(1 if done is None else done))
-
-        return replace(self.session, network=Later(load), network_name=source)
-
-    def result(self, work: Callable[[], Later[Value]], title: str) -> Value | Pane:
-        """Or else what to show in its place."""
-        if self.lacks_network:
-            how = (
-                f"Press {strong('Enter')} to load {visible(self.usual_network)}, "
-                "or / to name another."
-            )
-            return prose(" ".join(_CHOOSING.split()), " ", how)
-        if (loading := self.session.network) and loading.is_under_way:
-            doing = "Downloading" if 0 < loading.done < 1 else "Loading"
-            return progress_pane(f"{doing} the network", loading.done % 1 or None)
-        try:
-            return work().value(PATIENCE_SECONDS) or progress_pane(title, work().done)
-        except Error as error:
-            return prose(
-                problem_line(error), " ", "Press / and type hf:NAME to try another network."
-            )
-
-
 class DuelPage(NetworkChoice[Token], TokensPage[Token]):
     name, title, step_name = "score/neural", "Neural", "token"
     question = "Which knew each token: the counts, or a neural network?"
@@ -142,8 +77,14 @@ class DuelPage(NetworkChoice[Token], TokensPage[Token]):
         10,000 times as much. ‘match’ is the longest n-gram ending in the token that the corpus has.
 
         Where the counts won, the corpus's lines show how they knew, and Enter lists them all. The
-        network has no lines to show. Type hf:NAME in place of a sentence to try another network.
+        network has no lines to show. It reads nothing before the sentence, so its first guesses are
+        poor. Type hf:NAME in place of a sentence to try another network.
         """
+
+    row_name = "token"
+
+    def scroll(self, by: int) -> Self:
+        return self.at_step(self.step + by)
 
     def _work(self) -> Later[Duel]:
         return _duel(self.session.scorer, self.session.network, self.sentence.text)
@@ -183,6 +124,7 @@ class DuelPage(NetworkChoice[Token], TokensPage[Token]):
             f"The {('counts', 'network')[side]} expected",
             lambda room: next_word_lines(words, room.width, self.word.token),
             narrowest=34,
+            shortest=3,
             tallest=len(words),
         )
 
@@ -203,7 +145,7 @@ class DuelPage(NetworkChoice[Token], TokensPage[Token]):
         )
         lines = replace(lines_pane(found), priority=0, tallest=8, shortest=2) if found else None
         return Column(
-            Pane(f"Perplexity: {totals}", tokens, note, narrowest=64, shortest=4),
+            Pane(f"Perplexity: {totals}", tokens, note, narrowest=64, shortest=8),
             prose(duel.verdict(self.step), reserved=1),
             Row(self._expected(duel, 0), self._expected(duel, 1)),
             lines,
@@ -219,9 +161,9 @@ class GainPage(NetworkChoice[None]):
         The gain is what the mixture saves over the network alone. An even mixture can lose one bit
         at most, and there is no limit to what it can gain.
 
-        The text is the start of the test file. Without one, it is every second sentence of the
-        corpus, and only the others are counted. A well-known text was probably among those that
-        the network learned from, which favours the network.
+        The text is the first 6,000 tokens or so of the test file. Without one, it is taken from
+        every second sentence of the corpus, and only the others are counted. A well-known text was
+        probably among those that the network learned from, which favours the network.
         """
 
     @classmethod
@@ -267,5 +209,6 @@ class GainPage(NetworkChoice[None]):
             narrowest=60,
             widest=100,
         )
-        title = f"Perplexity on {gains.name}"
-        return Row(Column(chart, Pane(title, lambda _: perplexity_lines(gains), widest=100)))
+        title = f"Perplexity on {gains.all.tokens:,} tokens of {visible(gains.name)}"
+        totals = Pane(title, lambda _: perplexity_lines(gains), widest=100)
+        return Row(Column(chart, totals, replace(prose(gains.verdict), widest=100)))

@@ -48,7 +48,7 @@ def duel_lines(duel: Duel, shown: range, width: int) -> Block:
 
 
 def gain_bars(gains: Gains) -> list[Bar]:
-    """A loss has a bar too, in another colour."""
+    """A loss has no bar."""
     return [
         Bar(
             [
@@ -57,7 +57,7 @@ def gain_bars(gains: Gains) -> list[Bar]:
                 *(numbers.signed(each.bits(sum), 2) for sum in each[2:]),
                 marked(idea, "+" * (each.gain > 0) + numbers.signed(each.gain, 2)),
             ],
-            abs(each.gain),
+            max(each.gain, 0),
             idea,
         )
         for each in [*gains.bands, gains.all]

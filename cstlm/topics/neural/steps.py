@@ -145,6 +145,21 @@ class Gains:
         self.name, self.weight = name, pair.weights[0]
         self.bands, self.all = [each for each in bands if each.tokens], band("all", 0, math.inf)
 
+    @property
+    def verdict(self) -> str:
+        whole = self.all
+        better, lead = ("network", "it may have read this very text, or much like it")
+        if whole.counts > whole.network:
+            better, lead = "counts", "they know this text's names and habits"
+        effect = (
+            "beats both" if whole.mixed > max(whole.counts, whole.network) else "does not beat that"
+        )
+        return (
+            f"Alone, the {better} did better: {lead}. The mixture {effect}. "
+            "The command cstlm tune finds the "
+            "best weight."
+        )
+
 
 def _band_name(low: float, high: float) -> str:
     if high == math.inf:
@@ -159,4 +174,4 @@ def gains_on_halves(pair: Mixture, progress: Callable[[float], None]) -> Gains:
     halves = experiments_on(engine.store)
     pair = paired(Engine(halves.half, *engine.settings), network, weight)
     blocks = sentence_blocks(halves.lines[1::2], pair.text)
-    return Gains(pair, "one half of the corpus, counted on the other", blocks, progress)
+    return Gains(pair, "a held-out half of the corpus", blocks, progress)
