@@ -72,7 +72,14 @@ def _page_tabs(position: Position, width: int) -> Block:
         for page in position.tabs
     ]
     airy = " " + "  ".join(tabs)
-    return [airy if width_of(airy) <= width else " ".join(tabs)] if tabs else []
+    if width_of(airy) <= width:
+        return [airy] if tabs else []
+    names = [page.name for page in position.tabs]
+    stop = names.index(position.page.name) + 1 if position.page.name in names else 0
+    start = 0
+    while start < stop - 1 and width_of(" ".join(tabs[start:stop])) >= width - bool(start):
+        start += 1  # so that the chosen one is in view
+    return [faint("…") * bool(start) + " ".join(tabs[start:])]
 
 
 def _counter(page: AnyPage) -> str:

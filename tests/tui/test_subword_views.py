@@ -84,3 +84,8 @@ async def test_the_build_page_takes_a_tokenizer():
         await user.enter("tokenizer.json")
         await user.press("b")
         assert user.page.session.spelling.noun == "token"
+
+
+async def test_the_last_of_many_tabs_comes_into_view():
+    async with explorer("index", size=(80, 24)) as user:
+        assert "▸Compare" in await user.press("8 shift+tab")
