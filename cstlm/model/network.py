@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from importlib.util import find_spec
@@ -153,6 +154,7 @@ def _load(name: str, progress: Callable[[float | None], None]) -> Network:
         )
     _fetch_weights(name, folder.name, progress)
     progress(None)
+    os.environ.setdefault("USE_HUB_KERNELS", "NO")  # or some models would download code to run
     import torch
     import transformers
 
