@@ -56,9 +56,11 @@ class Tokenizer:
     def _library(self) -> Any:
         try:
             import tokenizers
-        except ImportError:
+
+            read = tokenizers.Tokenizer.from_buffer
+        except (ImportError, AttributeError):  # the extra also puts a wrong version right
             raise missing_extra(f"the tokenizer {self.name}", "subword") from None
-        library = self._calling(tokenizers.Tokenizer.from_buffer, self.definition)
+        library = self._calling(read, self.definition)
         library.no_padding()
         library.no_truncation()
         library.encode_special_tokens = True  # a written <|endoftext|> is text like any other

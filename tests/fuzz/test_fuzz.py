@@ -6,6 +6,7 @@ import gzip
 import lzma
 import os
 import random
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -230,7 +231,7 @@ def test_any_lesson_is_staged_or_refused_with_its_line(rounds):
         *(
             each.read_text("utf-8")
             for each in sorted(ROOT.glob("tutorials/*.lesson"))
-            if "python-docs" not in each.read_text("utf-8")
+            if not re.search("python-docs|network:", each.read_text("utf-8"))
         ),
     ]
     lines = [f"\n{line}\n" for text in sources for line in text.splitlines()]
