@@ -193,17 +193,14 @@ _loaded: dict[str, Network] = {}  # the last one
 _loading = threading.Lock()
 
 
-def is_loaded(name: str) -> bool:
-    return lasting(name) in _loaded
-
-
 def load_network(name: str, progress: Callable[[float | None], None]) -> Network:
     """`progress` is told the share of a download, and then None."""
     if not all(map(find_spec, ("torch", "transformers"))):
         raise missing_extra("a neural model", "neural")
+    key = lasting(name)
     with _loading:
-        if not is_loaded(name):
+        if key not in _loaded:
             network = _load(name, progress)
             _loaded.clear()
-            _loaded[lasting(name)] = network
-        return _loaded[lasting(name)]
+            _loaded[key] = network
+        return _loaded[key]

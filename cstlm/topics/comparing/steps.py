@@ -41,8 +41,8 @@ class Comparison:
             own, other = over_one_vocabulary([reading.scorer, other])
             reading = read_sentence(own, reading.text)
         self.first, self.second = first, second = reading, read_sentence(other, other_text)
-        bare = ([each.removeprefix(SPACE_MARK) for each in side.tokens] for side in (first, second))
-        blocks = SequenceMatcher(None, next(bare), next(bare), len(first) > 500).get_opcodes()
+        a, b = ([each.removeprefix(SPACE_MARK) for each in side.tokens] for side in (first, second))
+        blocks = SequenceMatcher(None, a, b, len(first) > 500).get_opcodes()
         self.pairs = [
             Pair(one, two, gain(self._score(first, one), self._score(second, two)))
             for _, start, stop, other_start, other_stop in blocks

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cstlm.draw.marks import strong
 from cstlm.draw.panes import Pane, prose
@@ -14,7 +14,7 @@ from cstlm.text.visible import visible
 from cstlm.topics.held_out.picture import PATIENCE_SECONDS, problem_line, progress_pane
 from cstlm.topics.later import Later
 from cstlm.topics.neural.steps import paired, sides_of
-from cstlm.topics.page import Page
+from cstlm.topics.page import Outcome, Page
 from cstlm.topics.session import Session
 
 Subject = TypeVar("Subject")
@@ -54,6 +54,20 @@ class NetworkChoice(Page[Subject]):
         tokenizer = self.session.scorer.text.tokenizer
         assert tokenizer
         return NEURAL_PREFIX + tokenizer.name.removesuffix("tokenizer.json").rstrip("/")
+
+    def _work(self) -> Later[Any]:
+        raise NotImplementedError
+
+    @property
+    def is_waiting(self) -> bool:
+        return not self.lacks_network and self._work().is_under_way
+
+    @property
+    def enter_name(self) -> str:
+        return "load it" if self.lacks_network else "lines" * bool(self.link())
+
+    def enter(self) -> Outcome:
+        return self.with_network(self.usual_network) if self.lacks_network else self.link()
 
     def with_network(self, source: str) -> Session:
         if not self.session.has_corpus:

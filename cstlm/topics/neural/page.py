@@ -90,20 +90,12 @@ class DuelPage(NetworkChoice[Token], TokensPage[Token]):
         return _duel(self.session.scorer, self.session.network, self.sentence.text)
 
     @property
-    def is_waiting(self) -> bool:
-        return not self.lacks_network and self._work().is_under_way
-
-    @property
     def prompt(self) -> str:  # type: ignore[override]
         return "Network" if self.lacks_network else "Sentence"
 
     @property
     def text(self) -> str:
         return visible(self.usual_network) if self.lacks_network else super().text
-
-    @property
-    def enter_name(self) -> str:
-        return "load it" if self.lacks_network else "lines" * bool(self.link())
 
     def submit(self, text: str) -> Outcome:
         if self.lacks_network or text.startswith(NEURAL_PREFIX):
@@ -114,9 +106,6 @@ class DuelPage(NetworkChoice[Token], TokensPage[Token]):
         duel = self.result(self._work, "") if self.session.has_corpus else None
         found = duel.evidence(self.step) if isinstance(duel, Duel) else None
         return Link("counts/lines", found.pattern, "its lines") if found else None
-
-    def enter(self) -> Outcome:
-        return self.with_network(self.usual_network) if self.lacks_network else self.link()
 
     def _expected(self, duel: Duel, side: int) -> Pane:
         words = duel.expected[self.step][side]
@@ -174,10 +163,6 @@ class GainPage(NetworkChoice[None]):
         return _gains(self.session.scorer, self.session.network, self.session.held_out)
 
     @property
-    def is_waiting(self) -> bool:
-        return not self.lacks_network and self._work().is_under_way
-
-    @property
     def prompt(self) -> str:
         return "Network" if self.session.has_corpus else ""
 
@@ -185,15 +170,8 @@ class GainPage(NetworkChoice[None]):
     def text(self) -> str:
         return visible(self.usual_network) if self.session.has_corpus else ""
 
-    @property
-    def enter_name(self) -> str:
-        return "load it" * self.lacks_network
-
     def submit(self, text: str) -> Outcome:
         return self.with_network(text)
-
-    def enter(self) -> Outcome:
-        return self.with_network(self.usual_network) if self.lacks_network else None
 
     def own_keys(self) -> list[Key]:
         return [*order_keys(self.session), *smoothing_keys(self.session)]
