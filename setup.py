@@ -1,4 +1,4 @@
-"""Compiles the Cython modules. Everything else about the package is in pyproject.toml.
+"""Finds the packages and compiles the Cython modules. The rest is in pyproject.toml.
 
 CSTLM_CHECKED=1 turns bounds checks on, in Cython's memoryviews and in `bounded` (portable.h).
 CSTLM_SANITIZED=1 compiles the usual code with AddressSanitizer.
@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 CHECKED = os.environ.get("CSTLM_CHECKED") == "1"
 SANITIZER = ["-fsanitize=address", "-g1"] if os.environ.get("CSTLM_SANITIZED") == "1" else []
@@ -18,6 +18,21 @@ BUILD_FOLDER = "build/checked" if CHECKED else "build/sanitized" if SANITIZER el
 HEADER = Path("cstlm/succinct/portable.h")
 # Cython's memoryview runtime is compiled once, into this module, and not into each of ours.
 RUNTIME_MODULE = "cstlm._cython_runtime"
+# The wheel has one top-level name, so the folders beside cstlm/ are installed inside it.
+PACKAGE_FOLDERS = {
+    "cstlm": "cstlm",
+    "cstlm.sample_corpora": "sample_corpora",
+    "cstlm.tui": "tui",
+    "cstlm.tutorials": "tutorials",
+}
+
+
+def package_names() -> list[str]:
+    """Return the name of every folder that has an __init__.py, as it is installed."""
+    names = list(PACKAGE_FOLDERS)
+    for package, folder in PACKAGE_FOLDERS.items():
+        names += [f"{package}.{subpackage}" for subpackage in find_packages(folder)]
+    return names
 
 
 def compiler_flags() -> list[str]:
@@ -57,6 +72,8 @@ Path(BUILD_FOLDER, "cstlm").mkdir(parents=True, exist_ok=True)
 modules.append(extension(RUNTIME_MODULE, f"{BUILD_FOLDER}/cstlm/_cython_runtime.c"))
 
 setup(
+    packages=package_names(),
+    package_dir=PACKAGE_FOLDERS,
     ext_modules=cythonize(
         modules,
         build_dir=BUILD_FOLDER,

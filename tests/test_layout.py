@@ -33,10 +33,15 @@ def test_imports_of_and_by_compiled_modules_point_down_the_layers_too():
 
 
 def test_every_folder_is_in_the_wheel():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = [each.parent for top in ("cstlm", "tui") for each in ROOT.glob(f"{top}/**/*.py")]
-    names = {".".join(each.relative_to(ROOT).parts).removeprefix("cstlm.") for each in folders}
-    assert names <= {each.removeprefix("cstlm.") for each in listed}
+    """setup.py finds a folder by its __init__.py."""
+    sources = [
+        source
+        for top in ("cstlm", "tui")
+        for kind in ("py", "pyx", "pxd")
+        for source in ROOT.glob(f"{top}/**/*.{kind}")
+    ]
+    assert len(sources) > 100
+    assert [each for each in sources if not each.with_name("__init__.py").exists()] == []
 
 
 def test_bounds_checks_are_on_when_asked_for_and_only_then():
