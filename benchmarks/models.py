@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 import cstlm
-from cstlm.model.settings import METHOD_NAMES
+from cstlm.model.smoothing.settings import METHOD_NAMES
 from cstlm.text.notes import listening
 
 from timing import Run, check_agreement, in_turn, print_table, run_job

@@ -8,8 +8,8 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 
 import cstlm
-from cstlm.model.engine import Engine
 from cstlm.model.index_api import store_of
+from cstlm.model.index_scorer import Engine
 
 from against_kenlm import count_words
 from timing import Run, in_turn, print_table, run_job, run_query

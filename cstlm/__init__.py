@@ -23,8 +23,8 @@ __all__ = [
 
 if TYPE_CHECKING:
     from cstlm.errors import Error
-    from cstlm.model._states import State
     from cstlm.model.api import LanguageModel, Model, compare, mix
+    from cstlm.model.fast._states import State
     from cstlm.model.index_api import Index
     from cstlm.topics.scoring.explanation import explain
     from cstlm.topics.search.notebook import board, search
@@ -36,7 +36,7 @@ else:
         "Index": "model.index_api",
         "LanguageModel": "model.api",
         "Model": "model.api",
-        "State": "model._states",
+        "State": "model.fast._states",
         "compare": "model.api",
         "mix": "model.api",
         "explain": "topics.scoring.explanation",

@@ -13,11 +13,11 @@ from cstlm.errors import UsageError
 from cstlm.index.options import PathLike, as_path
 from cstlm.model import api
 from cstlm.model._queries import FullScoreReturn, Queries
-from cstlm.model._states import State
+from cstlm.model.fast._states import State
 from cstlm.model.scorer import Scorer
-from cstlm.model.settings import checked_order
-from cstlm.text._vocabulary import UNKNOWN_WORD
-from cstlm.text.vocabulary import is_word
+from cstlm.model.smoothing.settings import checked_order
+from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
+from cstlm.text.tokens.vocabulary import is_word
 
 __all__ = [
     "ARPALoadComplain",

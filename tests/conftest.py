@@ -7,8 +7,8 @@ from hypothesis import HealthCheck, settings
 import cstlm
 from cstlm.lessons import progress
 from cstlm.lessons.progress import progress_of
-from cstlm.model import network
-from cstlm.text import containers
+from cstlm.model.neural import network
+from cstlm.text.files import byte_sources as containers
 
 settings.register_profile(
     "seeded",

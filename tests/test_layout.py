@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from cstlm.succinct._words import BOUNDS_CHECKED
-from cstlm.text.layouts import LAYOUTS
-from cstlm.text.read_options import PLAIN, READ_AS
+from cstlm.text.files.read_options import PLAIN, READ_AS
+from cstlm.text.formats.annotated import LAYOUTS
 
 ROOT = Path(__file__).parent.parent
 
@@ -52,7 +52,7 @@ def test_bounds_checks_are_on_when_asked_for_and_only_then():
     ("arguments", "unwanted"),
     [
         (["--help"], {"numpy", "rich", "typing"}),
-        (["count", "INDEX", "a"], {"rich.console", "cstlm.text.reader"}),
+        (["count", "INDEX", "a"], {"rich.console", "cstlm.text.sentence_blocks"}),
     ],
 )
 def test_a_quick_command_imports_nothing_slow(arguments, unwanted):

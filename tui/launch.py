@@ -10,7 +10,7 @@ from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.script import Script
 from cstlm.lessons.staging import stage
-from cstlm.model._methods import Method
+from cstlm.model.smoothing._methods import Method
 from cstlm.parallel import in_background
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.held_out.text import USUAL_ORDERS, HeldOutText

@@ -23,17 +23,17 @@ from cstlm.cli.output import build_progress, note, noting
 from cstlm.cli.parser import Parser, typed_arguments
 from cstlm.cli.running import run_command
 from cstlm.errors import Error, UsageError, require_whole_number
-from cstlm.index.capacity import Limits
+from cstlm.index.build.memory_plan import Limits
+from cstlm.index.build.stages import Stage
 from cstlm.index.options import as_path
 from cstlm.index.sources import text_source
-from cstlm.index.stages import Stage
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.staging import network_of
-from cstlm.model.engine import require_corpus
+from cstlm.model.index_scorer import require_corpus
 from cstlm.model.sources import Kind, Opening, kind_of, open_scorer
 from cstlm.parallel import thread_count
 from cstlm.safe_write import check_output
-from cstlm.text.containers import STANDARD_INPUT
+from cstlm.text.files.byte_sources import STANDARD_INPUT
 from cstlm.text.samples import find_sample
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.session import Recipe

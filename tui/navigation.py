@@ -8,7 +8,7 @@ from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_page import LessonPage
 from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.practice import PracticePage
-from cstlm.model.engine import engines_in
+from cstlm.model.index_scorer import engines_in
 from cstlm.topics.catalogue import BUILD, ENGINE_VIEWS, HOME, SCORE, TEST, View, open_among
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.help.page import HelpPage

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
 from cstlm.model.scores import Scores
-from cstlm.text.reader import Block
+from cstlm.text.sentence_blocks import Block
 
 class TokenLines:
     def __init__(

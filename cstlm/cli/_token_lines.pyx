@@ -7,9 +7,9 @@ from libc.string cimport memchr, memcpy, memset, strlen
 
 import numpy as np
 
-from cstlm.succinct._room cimport Room, reserve
-from cstlm.succinct._words cimport i64, u8, u32, u64
-from cstlm.text._scanner cimport (
+from cstlm.succinct._buffer cimport Room, reserve
+from cstlm.succinct._words cimport i64, u32, u64, u8
+from cstlm.text.tokens._scanner cimport (
     BOUNDARY_SYMBOL, END_OF_TEXT, LINE_BREAK, TOKEN, Kind, Scanner, Token, next_token, scanner_over
 )
 

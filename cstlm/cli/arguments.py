@@ -9,10 +9,10 @@ from typing import TypeVar
 
 from cstlm.errors import UsageError
 from cstlm.index.options import BuildOptions
-from cstlm.model._methods import Method
-from cstlm.model.settings import METHOD_NAMES, read_methods, read_orders
-from cstlm.text.read_options import READ_AS
-from cstlm.text.settings import UNITS
+from cstlm.model.smoothing._methods import Method
+from cstlm.model.smoothing.settings import METHOD_NAMES, read_methods, read_orders
+from cstlm.text.files.read_options import READ_AS
+from cstlm.text.tokens.settings import UNITS
 
 CORPUS_HELP = "a corpus file, an index file, or sample:NAME"
 SOURCE_HELP = "a corpus, an index, sample:NAME, an ARPA file, a model file or hf:NAME"

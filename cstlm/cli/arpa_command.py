@@ -7,9 +7,9 @@ from cstlm.cli.arguments import UNSET, build_options
 from cstlm.cli.opening import open_model
 from cstlm.cli.output import note, print_json, progress_bars
 from cstlm.index.options import as_path
-from cstlm.model.arpa import check_target, require_writable, write_arpa
-from cstlm.model.engine import fallback_note_of
-from cstlm.model.settings import DEFAULT_METHOD
+from cstlm.model.arpa.writer import check_target, require_writable, write_arpa
+from cstlm.model.index_scorer import fallback_note_of
+from cstlm.model.smoothing.settings import DEFAULT_METHOD
 from cstlm.model.sources import Kind, kind_of
 from cstlm.parallel import thread_count
 from cstlm.text.visible import visible

@@ -11,16 +11,16 @@ from cstlm.draw.marks import strong
 from cstlm.errors import UsageError
 from cstlm.index.options import as_path
 from cstlm.index.sources import text_source
-from cstlm.model.evaluating import Tally, evaluate
-from cstlm.model.mixture import mixed, over_one_vocabulary
-from cstlm.model.model_file import check_target
-from cstlm.model.per_byte import differ_in_tokens, in_bytes, uncut
+from cstlm.model.mixing.mixture import mixed, over_one_vocabulary
+from cstlm.model.mixing.model_file import check_target
 from cstlm.model.scorer import Scorer
 from cstlm.model.sources import plan_of, save_scorer
-from cstlm.model.tuning import tuned
+from cstlm.model.tasks.bits_per_byte import differ_in_tokens, in_bytes, uncut
+from cstlm.model.tasks.evaluate import Tally, evaluate
+from cstlm.model.tasks.tune import tuned
 from cstlm.parallel import thread_count
-from cstlm.text.containers import TextSource
-from cstlm.text.reader import Block, read_blocks
+from cstlm.text.files.byte_sources import TextSource
+from cstlm.text.sentence_blocks import Block, read_blocks
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.reports import part_lines, summary_lines

@@ -11,10 +11,10 @@ from cstlm.index.file_format import check_target
 from cstlm.index.options import as_path
 from cstlm.index.sources import build_from_sources, repeats_note
 from cstlm.index.store import Store
-from cstlm.model.backoff import BackoffModel
-from cstlm.model.engine import Engine
+from cstlm.model.arpa.scorer import BackoffModel
+from cstlm.model.index_scorer import Engine
 from cstlm.model.scorer import Scorer
-from cstlm.model.settings import ModelSettings
+from cstlm.model.smoothing.settings import ModelSettings
 from cstlm.safe_write import remove_stale_drafts
 from cstlm.text.visible import visible
 from cstlm.topics import reports

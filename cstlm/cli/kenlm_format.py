@@ -8,9 +8,9 @@ import numpy as np
 from cstlm.cli._token_lines import TokenLines
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation, Scores
-from cstlm.text._query_encoder import sentence_spans
-from cstlm.text._vocabulary import BOUNDARY
-from cstlm.text.reader import Block
+from cstlm.text.sentence_blocks import Block
+from cstlm.text.tokens._query_encoder import sentence_spans
+from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.visible import visible_token
 
 _CLOSE_ID = 2  # as in KenLM

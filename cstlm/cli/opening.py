@@ -7,10 +7,10 @@ from typing import Any
 from cstlm.cli.arguments import UNSET, build_options
 from cstlm.cli.output import build_progress
 from cstlm.errors import UsageError
-from cstlm.model.mixture import all_varied
+from cstlm.model.mixing.mixture import all_varied
 from cstlm.model.scorer import Scorer
 from cstlm.model.sources import Opening, open_scorer
-from cstlm.text.containers import STANDARD_INPUT
+from cstlm.text.files.byte_sources import STANDARD_INPUT
 
 
 def changes_of(order: object, method: object) -> dict[str, Any]:

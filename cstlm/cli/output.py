@@ -16,7 +16,7 @@ from cstlm.topics.numbers import finite
 if TYPE_CHECKING:  # these are slow to import, and most commands can do without
     from rich.console import RenderableType
 
-    from cstlm.index.stages import Progress
+    from cstlm.index.build.stages import Progress
 
 _WIDTH_IN_A_PIPE = 110
 

@@ -14,12 +14,12 @@ from cstlm.cli.opening import open_as_stored, require_one_input
 from cstlm.cli.output import note, print_json, print_lines
 from cstlm.index.origins import NO_ORIGINS
 from cstlm.index.sources import text_source
-from cstlm.model.engine import Engine, require_corpus
-from cstlm.model.overlap import Matcher, Matches, OverlapTotals
+from cstlm.model.index_scorer import Engine, require_corpus
 from cstlm.model.scores import require_words
+from cstlm.model.tasks.overlap import Matcher, Matches, OverlapTotals
 from cstlm.parallel import ordered_map, thread_count
-from cstlm.text._query_encoder import sentence_spans
-from cstlm.text.reader import Block, read_blocks
+from cstlm.text.sentence_blocks import Block, read_blocks
+from cstlm.text.tokens._query_encoder import sentence_spans
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.copying.picture import novelty_lines, verdict

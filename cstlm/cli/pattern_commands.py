@@ -14,8 +14,8 @@ from cstlm.index.occurrences import location_of, occurrence_at, sentences_holdin
 from cstlm.index.options import load_index, names_an_index
 from cstlm.index.origins import NO_ORIGINS
 from cstlm.index.store import Store
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import Pattern
 from cstlm.topics.counts.rows import count_rows
 from cstlm.topics.numbers import counted
 
@@ -24,7 +24,7 @@ def _open_store(arguments: Namespace, command: str) -> Store:
     if names_an_index(arguments.source):
         return load_index(arguments.source, build_options(arguments))
     from cstlm.cli.opening import open_as_stored
-    from cstlm.model.engine import require_corpus
+    from cstlm.model.index_scorer import require_corpus
 
     return require_corpus(open_as_stored(arguments, arguments.source), command).store
 

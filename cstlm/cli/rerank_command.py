@@ -6,10 +6,10 @@ from cstlm.cli.opening import open_models
 from cstlm.cli.output import print_json
 from cstlm.draw.marks import plain
 from cstlm.index.sources import text_source
-from cstlm.model.reranking import Candidate, reranked
 from cstlm.model.scorer import Scorer
-from cstlm.text.containers import Chunks
-from cstlm.text.opening import lines_of, utf8_chunks
+from cstlm.model.tasks.rerank import Candidate, reranked
+from cstlm.text.files.byte_sources import Chunks
+from cstlm.text.formats.detection import lines_of, utf8_chunks
 from cstlm.text.visible import visible
 from cstlm.topics.comparing.steps import Comparison
 from cstlm.topics.mixing.steps import read_sentence

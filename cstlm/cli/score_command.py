@@ -15,14 +15,14 @@ from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError
 from cstlm.index.sources import text_source
-from cstlm.model.documents import Document, by_file, by_record
-from cstlm.model.engine import fallback_note_of
-from cstlm.model.evaluating import Tally, tallied
+from cstlm.model.index_scorer import fallback_note_of
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Scores, require_words
+from cstlm.model.tasks.documents import Document, by_file, by_record
+from cstlm.model.tasks.evaluate import Tally, tallied
 from cstlm.parallel import thread_count
-from cstlm.text.containers import STANDARD_INPUT
-from cstlm.text.reader import Block, read_blocks
+from cstlm.text.files.byte_sources import STANDARD_INPUT
+from cstlm.text.sentence_blocks import Block, read_blocks
 from cstlm.text.visible import visible, visible_token
 from cstlm.topics import numbers
 from cstlm.topics.reports import by_order, order_chart, perplexity_table, summary_lines

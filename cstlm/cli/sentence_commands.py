@@ -9,7 +9,7 @@ from cstlm.cli.arguments import UNSET
 from cstlm.cli.opening import changes_of, open_model, open_models
 from cstlm.cli.output import note, print_json, print_lines, print_rich, terminal_width
 from cstlm.draw.marks import strong
-from cstlm.model import generating
+from cstlm.model.tasks import generate as generating
 from cstlm.text.visible import visible
 from cstlm.topics.comparing.steps import Comparison
 from cstlm.topics.mixing.steps import read_sentence

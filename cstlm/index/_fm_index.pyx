@@ -10,7 +10,7 @@ from cstlm.succinct._packed cimport open_packed, packed_count_up_to
 from cstlm.succinct._rrr cimport open_rrr, rrr_bit_and_rank
 from cstlm.succinct._wavelet cimport wavelet_access
 from cstlm.succinct._words cimport bounded, check_position, require
-from cstlm.text._scanner cimport BOUNDARY_SYMBOL, END_SYMBOL
+from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL, END_SYMBOL
 
 POSITIONS_A_SAMPLE = SAMPLE_STEP
 

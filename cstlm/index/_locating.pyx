@@ -5,8 +5,8 @@ from libc.stdlib cimport free
 import numpy as np
 
 from cstlm.index._fm_index cimport SAMPLE_STEP, Fm, FmIndex
+from cstlm.succinct._buffer cimport Room, reserve
 from cstlm.succinct._packed cimport packed_at
-from cstlm.succinct._room cimport Room, reserve
 from cstlm.succinct._rrr cimport rrr_bit_and_rank, rrr_prefetch_line
 from cstlm.succinct._wavelet_batch cimport Part, SymbolLister
 from cstlm.succinct._words cimport NOWHERE, bounded, u64

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from cstlm.index._counts import correct_boundary, followers, left_contexts
 from cstlm.index.store import Store
-from cstlm.text._vocabulary import BOUNDARY
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens._vocabulary import BOUNDARY
+from cstlm.text.tokens.vocabulary import Pattern
 
 
 class Source(IntEnum):

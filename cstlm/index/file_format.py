@@ -18,7 +18,7 @@ from xxhash import xxh3_64, xxh3_64_intdigest
 from cstlm.errors import FileError, unreadable
 from cstlm.safe_write import check_output, open_replaceable, replacing
 from cstlm.succinct.storage import CACHE_LINE_BYTES, Parts, WordArray, flatten, nest
-from cstlm.text.formats import INDEX_MAGIC
+from cstlm.text.files.signatures import INDEX_MAGIC
 
 FORMAT_VERSION = 2
 # Magic, version, length of the contents table, length of the file, checksum of the table.

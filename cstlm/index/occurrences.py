@@ -12,8 +12,8 @@ import numpy as np
 from cstlm.index._fm_index import POSITIONS_A_SAMPLE
 from cstlm.index.counts import rows_of
 from cstlm.index.store import Store
-from cstlm.text._vocabulary import BOUNDARY
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens._vocabulary import BOUNDARY
+from cstlm.text.tokens.vocabulary import Pattern
 
 _READ_AT_ONCE, _FEW = 1 << 14, 16
 

@@ -10,11 +10,11 @@ from cstlm.errors import UsageError
 from cstlm.index.file_format import is_index_file
 from cstlm.index.settings import IndexSettings
 from cstlm.index.store import Store
-from cstlm.text.read_options import SAMPLE_PREFIX, ReadOptions
-from cstlm.text.settings import TextSettings
+from cstlm.text.files.read_options import SAMPLE_PREFIX, ReadOptions
+from cstlm.text.tokens.settings import TextSettings
 
 if TYPE_CHECKING:
-    from cstlm.text.tokenizer import Tokenizer
+    from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
 PathLike: TypeAlias = str | bytes | os.PathLike[str]
 
@@ -60,7 +60,7 @@ class BuildOptions:
     def loaded_tokenizer(self) -> "Tokenizer | None":
         if self.tokenizer is None:
             return None
-        from cstlm.text.tokenizer import load_tokenizer
+        from cstlm.text.tokens.subword_tokenizer import load_tokenizer
 
         return load_tokenizer(self.tokenizer)
 

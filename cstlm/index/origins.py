@@ -12,13 +12,13 @@ import numpy as np
 
 from cstlm.errors import FileError
 from cstlm.succinct._packed import PackedArray, pack
-from cstlm.succinct.ascending import Ascending, encode_ascending
+from cstlm.succinct.elias_fano import Ascending, encode_ascending
 from cstlm.succinct.storage import MalformedError, Parts, words_of_bytes
-from cstlm.text.places import LineNumbers, Place
+from cstlm.text.formats.line_map import LineNumbers, Place
 
 if TYPE_CHECKING:  # to open an index needs no reader
     from cstlm.succinct.scratch import Scratch
-    from cstlm.text.reader import Block
+    from cstlm.text.sentence_blocks import Block
 
 NO_ORIGINS = "this index is of an older format, and knows no file or line; build it again for those"
 

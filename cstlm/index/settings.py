@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from cstlm.errors import require_whole_number
-from cstlm.text.settings import RULES, TextSettings
+from cstlm.text.tokens.settings import RULES, TextSettings
 
 if TYPE_CHECKING:
-    from cstlm.text.tokenizer import Tokenizer
+    from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
 MAX_DEPTH = 10_000
 _DEFAULT_DEPTH = {"word": 10, "char": 50}

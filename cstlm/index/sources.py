@@ -7,21 +7,21 @@ from itertools import chain, islice
 from pathlib import Path
 
 from cstlm.errors import Error, FileError, UsageError, reason
-from cstlm.index.builder import Builder, CorpusText
-from cstlm.index.capacity import Limits
+from cstlm.index.build.builder import Builder, CorpusText
+from cstlm.index.build.memory_plan import Limits
+from cstlm.index.build.stages import Progress, no_progress
 from cstlm.index.options import BuildOptions, PathLike, as_path, load_index, names_an_index
 from cstlm.index.settings import IndexSettings
-from cstlm.index.stages import Progress, no_progress
 from cstlm.index.store import Store
 from cstlm.parallel import thread_count
-from cstlm.text.advice import is_prose, is_unspaced
-from cstlm.text.containers import TextSource
+from cstlm.text.files.byte_sources import TextSource
+from cstlm.text.files.read_options import PLAIN, ReadOptions
+from cstlm.text.formats.detection import OpenText
 from cstlm.text.notes import say
-from cstlm.text.opening import OpenText
-from cstlm.text.read_options import PLAIN, ReadOptions
-from cstlm.text.reader import Block, file_blocks, open_files, sentence_blocks
+from cstlm.text.option_advice import is_prose, is_unspaced
 from cstlm.text.samples import find_sample
-from cstlm.text.settings import TextSettings
+from cstlm.text.sentence_blocks import Block, file_blocks, open_files, sentence_blocks
+from cstlm.text.tokens.settings import TextSettings
 
 _MANY_REPEATS, _LEAST_REPEATS = 0.2, 3
 

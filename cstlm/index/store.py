@@ -16,9 +16,9 @@ from cstlm.index.origins import Origins
 from cstlm.index.settings import IndexSettings
 from cstlm.succinct._packed import PackedArray
 from cstlm.succinct.storage import MalformedError, Parts, size_in_bytes
-from cstlm.text._vocabulary import FIRST_WORD, SymbolTable
-from cstlm.text.places import Place
-from cstlm.text.vocabulary import Pattern, parse_patterns
+from cstlm.text.formats.line_map import Place
+from cstlm.text.tokens._vocabulary import FIRST_WORD, SymbolTable
+from cstlm.text.tokens.vocabulary import Pattern, parse_patterns
 
 _PART_TITLES = {
     "bwt": "wavelet tree of the BWT",
@@ -39,7 +39,7 @@ class IndexFile(NamedTuple):
 
 
 def _stored_tokenizer(name: str, words: Any) -> object:
-    from cstlm.text.tokenizer import Tokenizer
+    from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
     return Tokenizer(name.strip(), words.tobytes().rstrip(b"\0"))
 

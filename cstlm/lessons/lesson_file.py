@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from cstlm.errors import FileError, UsageError
 from cstlm.lessons.questions import GUESS
-from cstlm.text.containers import TextSource
-from cstlm.text.reader import read_text
+from cstlm.text.files.byte_sources import TextSource
+from cstlm.text.sentence_blocks import read_text
 
 FORMAT_VERSION = 2
 SUFFIX = ".lesson"

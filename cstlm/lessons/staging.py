@@ -31,10 +31,10 @@ from cstlm.lessons.lesson_file import (
 from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, sample_session, toy_session
 from cstlm.lessons.questions import Question, why
 from cstlm.lessons.script import Script, Showing, Stop, asking
-from cstlm.model.engine import require_corpus
-from cstlm.model.neural import NeuralModel, open_neural
-from cstlm.model.settings import ModelSettings, read_method, read_order
-from cstlm.text.read_options import NEURAL_PREFIX
+from cstlm.model.index_scorer import require_corpus
+from cstlm.model.neural.scorer import NeuralModel, open_neural
+from cstlm.model.smoothing.settings import ModelSettings, read_method, read_order
+from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.catalogue import ENGINE_VIEWS, open_among

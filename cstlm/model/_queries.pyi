@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cstlm.model._states import State
+from cstlm.model.fast._states import State
 from cstlm.model.scorer import Scorer
 
 class FullScoreReturn(NamedTuple):

@@ -5,16 +5,16 @@ from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 from collections import namedtuple
 
 from cstlm.errors import UsageError
-from cstlm.text.settings import LONGEST_TOKEN
+from cstlm.text.tokens.settings import LONGEST_TOKEN
 
-from cstlm.model._batch cimport BatchScorer, Workspace
-from cstlm.model._rounds cimport Job
-from cstlm.model._states cimport State, score_word, write_start
-from cstlm.succinct._words cimport NOWHERE, u8, u32, u64
-from cstlm.text._scanner cimport (
+from cstlm.model.fast._batch cimport BatchScorer, Workspace
+from cstlm.model.fast._level_batch cimport Job
+from cstlm.model.fast._states cimport State, score_word, write_start
+from cstlm.succinct._words cimport NOWHERE, u32, u64, u8
+from cstlm.text.tokens._scanner cimport (
     BOUNDARY_SYMBOL, CLOSE_MARKER_HEAD, OPEN_MARKER_HEAD, Token, token_at, token_hash
 )
-from cstlm.text._vocabulary cimport SymbolTable, find_and_remember, recall_symbol
+from cstlm.text.tokens._vocabulary cimport SymbolTable, find_and_remember, recall_symbol
 
 cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(text)

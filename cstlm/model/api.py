@@ -10,23 +10,25 @@ from typing import Any, TypeAlias
 from cstlm.errors import UsageError, require_whole_number
 from cstlm.index.options import BuildOptions, PathLike, as_name, as_path, require_same_options
 from cstlm.index.sources import text_source
-from cstlm.model import arpa, generating, tuning
 from cstlm.model._queries import Queries
-from cstlm.model.documents import Document, by_file, by_record, record_blocks
-from cstlm.model.engine import Engine, fallback_note_of
-from cstlm.model.evaluating import evaluate
+from cstlm.model.arpa import writer as arpa
 from cstlm.model.index_api import Index, store_of
-from cstlm.model.mixture import mixed, over_one_vocabulary
-from cstlm.model.per_byte import differ_in_tokens, in_bytes, uncut
+from cstlm.model.index_scorer import Engine, fallback_note_of
+from cstlm.model.mixing.mixture import mixed, over_one_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
-from cstlm.model.settings import ModelSettings, checked_order, read_method
+from cstlm.model.smoothing.settings import ModelSettings, checked_order, read_method
 from cstlm.model.sources import Opening, Pickled, open_scorer, path_of, save_scorer
+from cstlm.model.tasks import generate as generating
+from cstlm.model.tasks import tune as tuning
+from cstlm.model.tasks.bits_per_byte import differ_in_tokens, in_bytes, uncut
+from cstlm.model.tasks.documents import Document, by_file, by_record, record_blocks
+from cstlm.model.tasks.evaluate import evaluate
 from cstlm.parallel import ordered_map, thread_count
+from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.notes import say
-from cstlm.text.read_options import ReadOptions
-from cstlm.text.reader import Block, read_blocks, sentence_blocks
-from cstlm.text.settings import TextSettings
+from cstlm.text.sentence_blocks import Block, read_blocks, sentence_blocks
+from cstlm.text.tokens.settings import TextSettings
 
 Text: TypeAlias = str | os.PathLike[str] | Iterable[str | bytes]  # a file, or sentences
 

@@ -7,16 +7,16 @@ from functools import cached_property
 from itertools import islice, starmap
 
 from cstlm.errors import require_whole_number
-from cstlm.index.capacity import Limits
+from cstlm.index.build.memory_plan import Limits
 from cstlm.index.counts import Counts, counts_of, frequency_of
 from cstlm.index.occurrences import Location, location_of, sentences_holding
 from cstlm.index.options import BuildOptions, PathLike, as_name, as_path
 from cstlm.index.sources import build_from_sentences, build_from_sources
 from cstlm.index.store import Store
-from cstlm.model.engine import Engine
-from cstlm.model.overlap import Matcher, Passage
-from cstlm.text._query_encoder import split_sentences
-from cstlm.text.vocabulary import CLOSE_MARKER, Vocabulary
+from cstlm.model.index_scorer import Engine
+from cstlm.model.tasks.overlap import Matcher, Passage
+from cstlm.text.tokens._query_encoder import split_sentences
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Vocabulary
 
 
 class Index:

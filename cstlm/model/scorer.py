@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.index.options import BuildOptions
-from cstlm.model._batch import BatchScorer
-from cstlm.model.distribution import Distribution
+from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.scores import Scores, perplexity_of
-from cstlm.text._query_encoder import encode, sentence_spans, split_sentences
-from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD, SymbolTable
-from cstlm.text.reader import Block
-from cstlm.text.settings import TextSettings
-from cstlm.text.vocabulary import CLOSE_MARKER
+from cstlm.model.smoothing.distribution import Distribution
+from cstlm.text.sentence_blocks import Block
+from cstlm.text.tokens._query_encoder import encode, sentence_spans, split_sentences
+from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD, SymbolTable
+from cstlm.text.tokens.settings import TextSettings
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 
 Symbols: TypeAlias = NDArray[np.uint32]
 RawScores: TypeAlias = tuple[NDArray[np.float64], NDArray[np.uint32]]  # log10 p, matched length

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import FileError
-from cstlm.text._vocabulary import BOUNDARY
+from cstlm.text.tokens._vocabulary import BOUNDARY
 
 
 def perplexity_of(log10: float, tokens: int) -> float:

@@ -9,24 +9,30 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cstlm.errors import FileError, UsageError
+from cstlm.index.build.stages import Progress, Stage, no_progress
 from cstlm.index.options import BuildOptions, PathLike, as_path, require_same_options
 from cstlm.index.settings import IndexSettings
 from cstlm.index.sources import lasting_name, open_source, text_source
-from cstlm.index.stages import Progress, Stage, no_progress
-from cstlm.model._methods import TunedKneserNey
-from cstlm.model.arpa_reader import read_arpa
-from cstlm.model.backoff import BackoffModel
-from cstlm.model.engine import Engine
-from cstlm.model.mixture import mixed
-from cstlm.model.model_file import SUFFIX, Plan, looks_like_model_file, read_plans, write_plans
-from cstlm.model.neural import open_neural
+from cstlm.model.arpa.reader import read_arpa
+from cstlm.model.arpa.scorer import BackoffModel
+from cstlm.model.index_scorer import Engine
+from cstlm.model.mixing.mixture import mixed
+from cstlm.model.mixing.model_file import (
+    SUFFIX,
+    Plan,
+    looks_like_model_file,
+    read_plans,
+    write_plans,
+)
+from cstlm.model.neural.scorer import open_neural
 from cstlm.model.scorer import Origin, Scorer
-from cstlm.text.containers import STANDARD_INPUT, start_of
-from cstlm.text.formats import INDEX_MAGIC, is_arpa
-from cstlm.text.hub import lasting
-from cstlm.text.read_options import NEURAL_PREFIX
+from cstlm.model.smoothing._methods import TunedKneserNey
+from cstlm.text.files.byte_sources import STANDARD_INPUT, start_of
+from cstlm.text.files.hub import lasting
+from cstlm.text.files.read_options import NEURAL_PREFIX
+from cstlm.text.files.signatures import INDEX_MAGIC, is_arpa
 from cstlm.text.samples import find_sample
-from cstlm.text.settings import TextSettings
+from cstlm.text.tokens.settings import TextSettings
 
 
 class Kind(Enum):

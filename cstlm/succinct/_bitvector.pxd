@@ -3,7 +3,7 @@
 # The top 40 bits of the counters are the ones before the cell. Their bytes 0, 1 and 2 are the ones
 # from there to each of the three words.
 
-from cstlm.succinct._words cimport bounded, low_mask, popcount, prefetch, u8, u64
+from cstlm.succinct._words cimport bounded, low_mask, popcount, prefetch, u64, u8
 
 cdef enum:
     CELL_WORDS = 4

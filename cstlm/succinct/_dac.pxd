@@ -3,7 +3,7 @@
 
 from cstlm.succinct._bitvector cimport Bits, bit_at, bits_prefetch, bits_window, rank1
 from cstlm.succinct._packed cimport Packed, packed_at, packed_prefetch
-from cstlm.succinct._words cimport trailing_zeros, u8, u64
+from cstlm.succinct._words cimport trailing_zeros, u64, u8
 
 cdef enum:
     MAX_DAC_LEVELS = 4

@@ -3,7 +3,7 @@
 
 from cstlm.succinct._words cimport (
     LOW_BIT_OF_BYTES, LOW_BIT_OF_PAIRS, Words, bounded, low_mask, popcount, prefetch, prefetch_bit,
-    read_bits, u8, u16, u64
+    read_bits, u16, u64, u8
 )
 
 cdef enum:

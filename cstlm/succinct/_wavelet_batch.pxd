@@ -1,4 +1,4 @@
-from cstlm.succinct._room cimport Room
+from cstlm.succinct._buffer cimport Room
 from cstlm.succinct._wavelet cimport Wavelet, WaveletTree
 from cstlm.succinct._words cimport u64
 

@@ -10,11 +10,11 @@ from cstlm.errors import FileError
 from cstlm.succinct._wavelet_levels import translate
 from cstlm.succinct.scratch import Column, Scratch
 from cstlm.succinct.storage import Parts, WordArray
-from cstlm.text._corpus_encoder import CorpusEncoder, count_repeats
-from cstlm.text._vocabulary import BOUNDARY, END, FIRST_WORD, UNKNOWN_WORD, index_spellings
-from cstlm.text.places import LineNumbers
-from cstlm.text.reader import Block
-from cstlm.text.settings import TextSettings
+from cstlm.text.formats.line_map import LineNumbers
+from cstlm.text.sentence_blocks import Block
+from cstlm.text.tokens._corpus_encoder import CorpusEncoder, count_repeats
+from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, UNKNOWN_WORD, index_spellings
+from cstlm.text.tokens.settings import TextSettings
 
 
 class Extent(NamedTuple):

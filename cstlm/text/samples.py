@@ -7,8 +7,8 @@ from functools import cache
 from importlib.resources import files
 
 from cstlm.errors import UsageError
-from cstlm.text.containers import TextSource
-from cstlm.text.read_options import SAMPLE_PREFIX
+from cstlm.text.files.byte_sources import TextSource
+from cstlm.text.files.read_options import SAMPLE_PREFIX
 
 _PACKAGE = "cstlm.sample_corpora"
 _PYTHON_DOCS = "python-docs"

@@ -4,13 +4,13 @@ from math import log
 from random import Random
 
 from cstlm.index.counts import counts_of, frequency_of
-from cstlm.model.engine import engines_in
-from cstlm.model.generating import generate
+from cstlm.model.index_scorer import engines_in
 from cstlm.model.scorer import Scorer
-from cstlm.text._vocabulary import BOUNDARY, FIRST_WORD, UNKNOWN_WORD
-from cstlm.text.pieces import SPACE_MARK
+from cstlm.model.tasks.generate import generate
 from cstlm.text.samples import Sample
-from cstlm.text.vocabulary import OPEN_MARKER, Pattern
+from cstlm.text.tokens._vocabulary import BOUNDARY, FIRST_WORD, UNKNOWN_WORD
+from cstlm.text.tokens.subword_spelling import SPACE_MARK
+from cstlm.text.tokens.vocabulary import OPEN_MARKER, Pattern
 from cstlm.topics.spelling import Speller
 
 _SENTENCES_TRIED, _OPENINGS_TRIED, _DRAWS_TRIED = 40, 200, 4

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.index.capacity import Limits
+from cstlm.index.build.memory_plan import Limits
 from cstlm.index.settings import IndexSettings
 from cstlm.index.sources import build_from_sentences
 from cstlm.index.store import Store
-from cstlm.model.engine import Engine
-from cstlm.model.evaluating import Tally, evaluate
-from cstlm.text._vocabulary import BOUNDARY
+from cstlm.model.index_scorer import Engine
+from cstlm.model.tasks.evaluate import Tally, evaluate
 from cstlm.text.notes import listening
-from cstlm.text.reader import sentence_blocks
+from cstlm.text.sentence_blocks import sentence_blocks
+from cstlm.text.tokens._vocabulary import BOUNDARY
 
 _MOST_SYMBOLS = 1_000_000  # of a larger corpus, the start is used
 _LEAST_PAIRS = 8  # with one count, for their mean to be shown

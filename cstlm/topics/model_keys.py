@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from cstlm.model._methods import METHODS, Method
-from cstlm.model.backoff import BackoffModel
+from cstlm.model.arpa.scorer import BackoffModel
 from cstlm.model.scorer import Scorer
+from cstlm.model.smoothing._methods import METHODS, Method
 from cstlm.topics.page import Key
 from cstlm.topics.session import Session
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 from cstlm.draw.panes import Part
 from cstlm.index.store import Store
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.session import Recipe, Session
 from cstlm.topics.spelling import Speller, Spelling
 from cstlm.topics.steps import Link, Step, Trace

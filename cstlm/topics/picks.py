@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from cstlm.text._vocabulary import FIRST_WORD
+from cstlm.text.tokens._vocabulary import FIRST_WORD
 from cstlm.topics.experiments import NoExampleError
 from cstlm.topics.scene import Scene
 

@@ -8,12 +8,12 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint, strong
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
-from cstlm.model.backoff import BackoffModel
-from cstlm.model.engine import Engine
-from cstlm.model.evaluating import Tally
-from cstlm.model.neural import NeuralModel
+from cstlm.model.arpa.scorer import BackoffModel
+from cstlm.model.index_scorer import Engine
+from cstlm.model.neural.scorer import NeuralModel
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
+from cstlm.model.tasks.evaluate import Tally
 from cstlm.topics import numbers
 from cstlm.topics.spelling import part_names
 

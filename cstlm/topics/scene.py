@@ -10,12 +10,12 @@ from cstlm.errors import UsageError, read_number
 from cstlm.index.counts import Counts, counts_of, frequency_of
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
-from cstlm.model.distribution import Distribution
-from cstlm.model.engine import Engine
-from cstlm.model.neural import NeuralModel
-from cstlm.model.settings import read_method, read_order
-from cstlm.text._vocabulary import FIRST_WORD
-from cstlm.text.vocabulary import Pattern
+from cstlm.model.index_scorer import Engine
+from cstlm.model.neural.scorer import NeuralModel
+from cstlm.model.smoothing.distribution import Distribution
+from cstlm.model.smoothing.settings import read_method, read_order
+from cstlm.text.tokens._vocabulary import FIRST_WORD
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.counts.steps import Contexts
 from cstlm.topics.discounts.steps import estimate_size
 from cstlm.topics.experiments import experiments_on

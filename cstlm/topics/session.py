@@ -6,20 +6,20 @@ from typing import Any, NamedTuple
 
 from cstlm.draw.marks import plain
 from cstlm.errors import UsageError
+from cstlm.index.build.stages import Stage
 from cstlm.index.counts import rows_of
 from cstlm.index.options import BuildOptions
-from cstlm.index.stages import Stage
 from cstlm.index.store import Store
-from cstlm.model._methods import Method
-from cstlm.model.engine import Engine, require_corpus
-from cstlm.model.neural import NeuralModel
+from cstlm.model.index_scorer import Engine, require_corpus
+from cstlm.model.neural.scorer import NeuralModel
 from cstlm.model.scorer import Scorer
-from cstlm.model.settings import DEFAULT_METHOD
+from cstlm.model.smoothing._methods import Method
+from cstlm.model.smoothing.settings import DEFAULT_METHOD
 from cstlm.model.sources import Kind, kind_of
 from cstlm.text.notes import Note
 from cstlm.text.samples import find_sample
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import Pattern
 from cstlm.topics.examples import examples_for
 from cstlm.topics.held_out.text import HeldOutText
 from cstlm.topics.later import Later

@@ -11,14 +11,13 @@ import numpy as np
 from cstlm.draw.marks import marked, plain
 from cstlm.errors import UsageError
 from cstlm.index.store import Store
-from cstlm.model.engine import Engine
+from cstlm.model.index_scorer import Engine
 from cstlm.model.scorer import Scorer
-from cstlm.text._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
-from cstlm.text.pieces import has_marks
-from cstlm.text.read_options import SAMPLE_PREFIX
-from cstlm.text.settings import TextSettings
-from cstlm.text.visible import SPACE_SIGN, restored, visible, visible_token
-from cstlm.text.vocabulary import (
+from cstlm.text.files.read_options import SAMPLE_PREFIX
+from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
+from cstlm.text.tokens.settings import TextSettings
+from cstlm.text.tokens.subword_spelling import has_marks
+from cstlm.text.tokens.vocabulary import (
     CLOSE_MARKER,
     OPEN_MARKER,
     Pattern,
@@ -26,6 +25,7 @@ from cstlm.text.vocabulary import (
     parse_pattern,
     symbols_with_prefix,
 )
+from cstlm.text.visible import SPACE_SIGN, restored, visible, visible_token
 
 Spell: TypeAlias = Callable[[int], str]  # a symbol, as marked text
 

@@ -19,7 +19,7 @@ from cstlm.index.store import Store
 from cstlm.lessons.lesson_file import parse_lesson
 from cstlm.lessons.staging import stage
 from cstlm.model.api import scorer_of
-from cstlm.model.arpa import write_arpa
+from cstlm.model.arpa.writer import write_arpa
 from cstlm.model.index_api import store_of
 from cstlm.succinct._words import BOUNDS_CHECKED
 from cstlm.succinct.storage import flatten, nest

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cstlm.index.builder import Builder, CorpusText
+from cstlm.index.build.builder import Builder, CorpusText
 from cstlm.index.settings import IndexSettings
 from cstlm.succinct.scratch import Scratch
 from cstlm.succinct.storage import flatten
-from cstlm.text.reader import sentence_blocks
+from cstlm.text.sentence_blocks import sentence_blocks
 
 from support import corpora, zipf_sentences
 

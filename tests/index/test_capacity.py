@@ -6,7 +6,7 @@ import tempfile
 import pytest
 
 import cstlm
-from cstlm.index import capacity
+from cstlm.index.build import memory_plan as capacity
 from cstlm.index.options import BuildOptions
 from cstlm.memory import available_memory, room_in_control_groups
 from cstlm.text.notes import listening

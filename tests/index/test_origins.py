@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.cli.main import main
-from cstlm.succinct.ascending import Ascending, encode_ascending
+from cstlm.succinct.elias_fano import Ascending, encode_ascending
 from cstlm.succinct.scratch import Scratch
 
 CONLL = "1\t{}" + "\t_" * 8 + "\n"

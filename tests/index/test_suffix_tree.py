@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cstlm.index._counts import followers, left_contexts
-from cstlm.index._tree_scan import FREQUENT_NODE_SIZE
-from cstlm.index.spelled_text import SpelledText
-from cstlm.index.stages import Means, no_progress
-from cstlm.index.suffix_array import sort_suffixes
+from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
+from cstlm.index.build.packed_text import SpelledText
+from cstlm.index.build.stages import Means, no_progress
+from cstlm.index.build.suffix_array import sort_suffixes
 from cstlm.succinct.scratch import Scratch
-from cstlm.text._vocabulary import BOUNDARY
+from cstlm.text.tokens._vocabulary import BOUNDARY
 
 from naive import NaiveTree
 from support import corpora, store_for, zipf_sentences

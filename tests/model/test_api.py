@@ -112,7 +112,7 @@ def test_wrong_arguments_name_the_cause(force, call, message):
     ("call", "unwanted"),
     [
         (["--help"], "numpy rich typing"),
-        (["count", "x.cstlm", "b"], "rich.console charset_normalizer cstlm.model.engine"),
+        (["count", "x.cstlm", "b"], "rich.console charset_normalizer cstlm.model.index_scorer"),
     ],
 )
 def test_a_short_command_imports_little(tmp_path, call, unwanted):

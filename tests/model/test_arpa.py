@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.cli.main import main
-from cstlm.model import arpa
 from cstlm.model.api import scorer_of
+from cstlm.model.arpa import writer as arpa
 
 from support import corpora, index_of, queries, zipf_sentences
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import cstlm
 import cstlm.kenlm
-from cstlm.text import containers
+from cstlm.text.files import byte_sources as containers
 
 from support import corpora, index_of, queries, zipf_sentences
 

@@ -9,9 +9,9 @@ import pytest
 
 import cstlm
 from cstlm.cli.main import main
-from cstlm.model._batch import BatchScorer
-from cstlm.model.engine import Engine
+from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.index_api import store_of
+from cstlm.model.index_scorer import Engine
 
 METHODS = ["mkn", "kn:0.7", "add-k", "mle", "witten-bell", "stupid-backoff", "longest-match"]
 

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import cstlm
-from cstlm.model._batch import BatchScorer
-from cstlm.model.engine import Engine
+from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.index_api import store_of
+from cstlm.model.index_scorer import Engine
 from cstlm.topics.scoring.explanation import sentence_data
 from cstlm.topics.scoring.sentence import Sentence, Word
 from cstlm.topics.spelling import Speller

@@ -6,7 +6,7 @@ import pickle
 import pytest
 
 import cstlm
-from cstlm.model._methods import METHODS
+from cstlm.model.smoothing._methods import METHODS
 
 # d in abd on Figure 2 at order 3; tea and Kong after sell on hong-kong at order 2
 REFERENCE = {

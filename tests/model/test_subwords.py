@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from subwords import KINDS, story, trained, write_files
 
 import cstlm
-from cstlm.text import pieces
+from cstlm.text.tokens import subword_spelling as pieces
 
 from naive import CLOSE, OPEN, NaiveModel
 

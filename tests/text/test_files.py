@@ -13,7 +13,7 @@ import zipfile
 import pytest
 
 import cstlm
-from cstlm.text import containers
+from cstlm.text.files import byte_sources as containers
 
 from support import sentences_in
 

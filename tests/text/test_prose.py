@@ -8,9 +8,9 @@ import cstlm
 from cstlm.index.options import BuildOptions
 from cstlm.index.sources import open_source
 from cstlm.model.index_api import Index
-from cstlm.text import prose
 from cstlm.text.notes import listening
-from cstlm.text.settings import TextSettings
+from cstlm.text.tokens import prose
+from cstlm.text.tokens.settings import TextSettings
 
 from support import sentences_in
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.model.index_api import store_of
-from cstlm.text import containers
-from cstlm.text._query_encoder import split_sentences
+from cstlm.text.files import byte_sources as containers
+from cstlm.text.tokens._query_encoder import split_sentences
+from cstlm.text.tokens.vocabulary import symbols_with_prefix
 from cstlm.text.visible import visible, visible_token
-from cstlm.text.vocabulary import symbols_with_prefix
 
 from support import sentences_in
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from cstlm.draw.marks import plain
 from cstlm.index.counts import counts_of
-from cstlm.model.engine import Engine
+from cstlm.model.index_scorer import Engine
 from cstlm.topics import numbers
 from cstlm.topics.cache.sizes import cache_sizes
 from cstlm.topics.cache.steps import VALUE_NAMES, Lookup, Precomputation

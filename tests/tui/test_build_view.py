@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import cstlm
-from cstlm.index import suffix_array
+from cstlm.index.build import suffix_array
 
 from driving import explorer
 

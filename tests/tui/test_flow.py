@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cstlm.model.engine import Engine
+from cstlm.model.index_scorer import Engine
 from cstlm.topics.flow.steps import flow_of
 from cstlm.topics.scoring.sentence import Sentence
 from cstlm.topics.spelling import Speller

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from cstlm.index.stages import BUILD_STAGES
+from cstlm.index.build.stages import BUILD_STAGES
 from cstlm.topics.corpus.building import BuildJob
 from cstlm.tui.navigation import VIEWS
 

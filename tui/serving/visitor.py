@@ -5,7 +5,7 @@ import sys
 from dataclasses import replace
 
 from cstlm.index.options import BuildOptions
-from cstlm.model.settings import read_method
+from cstlm.model.smoothing.settings import read_method
 from cstlm.parallel import in_background
 from cstlm.topics.session import Recipe
 

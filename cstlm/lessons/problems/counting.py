@@ -9,7 +9,7 @@ from cstlm.draw.marks import faint, marked, strong
 from cstlm.lessons.answers import Amount, Spelled, Wholes
 from cstlm.lessons.problems.kind import Kind, found, named, pair
 from cstlm.lessons.questions import GUESS, Mistake, Question
-from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.topics import numbers, picks
 from cstlm.topics.experiments import experiments_on
 from cstlm.topics.methods.figures import corpus_lines, follower_counts, held_out, pair_counts

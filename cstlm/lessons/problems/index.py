@@ -10,7 +10,7 @@ from cstlm.lessons.answers import Interval, Spelled, Wholes, whole
 from cstlm.lessons.fact_questions import FREQUENCY_FOR_CONTEXTS, ONE_SIDE, interval_mistakes
 from cstlm.lessons.problems.kind import Kind, found, named
 from cstlm.lessons.questions import Mistake, Question
-from cstlm.text._vocabulary import FIRST_WORD
+from cstlm.text.tokens._vocabulary import FIRST_WORD
 from cstlm.topics import numbers, picks
 from cstlm.topics.rank.figures import codes, wavelet_tree
 from cstlm.topics.rank.steps import RankQuery

@@ -3,7 +3,7 @@
 from functools import partial
 
 from cstlm.draw.panes import Column, Pane, Part, choices, prose
-from cstlm.model.backoff import BackoffModel
+from cstlm.model.arpa.scorer import BackoffModel
 from cstlm.topics import numbers
 from cstlm.topics.backoff.picture import path_table
 from cstlm.topics.backoff.steps import BackoffWord

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from cstlm.model.backoff import BackoffModel, BackoffStep
-from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD
-from cstlm.text.vocabulary import OPEN_MARKER
+from cstlm.model.arpa.scorer import BackoffModel, BackoffStep
+from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
+from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.scoring.reading import Reading, Token
 

@@ -7,9 +7,9 @@ import numpy as np
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.index.builder import Builder
+from cstlm.index.build.builder import Builder
 from cstlm.index.settings import IndexSettings
-from cstlm.text._vocabulary import BOUNDARY, END
+from cstlm.text.tokens._vocabulary import BOUNDARY, END
 from cstlm.text.visible import restored
 from cstlm.topics.rank.picture import WaveletPicture
 from cstlm.topics.spelling import Spell, Speller, spell_token

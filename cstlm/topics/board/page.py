@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 from cstlm.draw.panes import Column, Part, Row
 from cstlm.errors import UsageError
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.board.figure import Figure, corpus_figure, typed_figure, typed_tokens
 from cstlm.topics.board.picture import text_panes, tree_pane
 from cstlm.topics.board.steps import Cursor, neighbour, telling_node, tour

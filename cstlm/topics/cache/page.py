@@ -3,7 +3,7 @@
 from typing import Self
 
 from cstlm.draw.panes import Column, Part, Row, prose
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics import numbers
 from cstlm.topics.cache.picture import (
     distribution_pane,

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.index._survey import survey_nodes
-from cstlm.index._tree_scan import FREQUENT_NODE_SIZE
+from cstlm.index._node_sample import survey_nodes
+from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
 from cstlm.index.store import Store
 from cstlm.succinct.dac_widths import encoded_bits
 from cstlm.succinct.storage import WordArray

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.index._counts import node_values
 from cstlm.index._suffix_tree import VALUES_A_NODE
-from cstlm.index._tree_scan import FREQUENT_NODE_SIZE
+from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
 from cstlm.topics import numbers
 from cstlm.topics.counts.steps import Contexts
 from cstlm.topics.rank.steps import IntervalQuery

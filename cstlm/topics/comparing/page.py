@@ -8,10 +8,10 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, choices, listing, prose
 from cstlm.index.options import BuildOptions, names_an_index
-from cstlm.model._methods import METHODS
-from cstlm.model.engine import Engine
+from cstlm.model.index_scorer import Engine
 from cstlm.model.scorer import Scorer
-from cstlm.model.settings import ModelSettings, read_method, read_order
+from cstlm.model.smoothing._methods import METHODS
+from cstlm.model.smoothing.settings import ModelSettings, read_method, read_order
 from cstlm.model.sources import Kind, Opening, kind_of, open_scorer
 from cstlm.text.notes import Note, listening
 from cstlm.text.samples import find_sample

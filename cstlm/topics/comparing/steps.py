@@ -5,10 +5,10 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import NamedTuple
 
-from cstlm.model.mixture import over_one_vocabulary
-from cstlm.model.per_byte import bits_per_byte
+from cstlm.model.mixing.mixture import over_one_vocabulary
 from cstlm.model.scorer import Scorer
-from cstlm.text.pieces import SPACE_MARK
+from cstlm.model.tasks.bits_per_byte import bits_per_byte
+from cstlm.text.tokens.subword_spelling import SPACE_MARK
 from cstlm.topics import numbers
 from cstlm.topics.mixing.steps import WidenedSentence, read_sentence
 from cstlm.topics.scoring.reading import Reading

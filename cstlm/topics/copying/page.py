@@ -5,7 +5,7 @@ from typing import NamedTuple, Self, TypeVar
 from cstlm.draw.marks import faint
 from cstlm.draw.panes import Column, Pane, Part, Row, prose
 from cstlm.errors import Error
-from cstlm.text.reader import Block
+from cstlm.text.sentence_blocks import Block
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.copying.picture import coloured, legend, novelty_lines, verdict

@@ -4,7 +4,7 @@ from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import Block, faint, marked, plain, strong
 from cstlm.draw.panes import Sheet
-from cstlm.model.overlap import OverlapTotals
+from cstlm.model.tasks.overlap import OverlapTotals
 from cstlm.topics import numbers
 from cstlm.topics.copying.steps import Copy, Stretch
 from cstlm.topics.spelling import Spelling, spell_token

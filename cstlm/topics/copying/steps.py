@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.index.store import Store
-from cstlm.model.engine import Engine
-from cstlm.model.overlap import Matcher, OverlapTotals
-from cstlm.text._query_encoder import sentence_spans, split_sentences
-from cstlm.text.reader import Block
+from cstlm.model.index_scorer import Engine
+from cstlm.model.tasks.overlap import Matcher, OverlapTotals
+from cstlm.text.sentence_blocks import Block
+from cstlm.text.tokens._query_encoder import sentence_spans, split_sentences
 
 _REACH = 400  # tokens on either side of a passage that can be shown
 

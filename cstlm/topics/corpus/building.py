@@ -11,12 +11,12 @@ from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import Block, faint, marked, rule
 from cstlm.draw.panes import Pane, Room
 from cstlm.errors import Error
+from cstlm.index.build.stages import BUILD_STAGES, Stage
 from cstlm.index.sources import build_from_sources
-from cstlm.index.stages import BUILD_STAGES, Stage
-from cstlm.model.engine import Engine
+from cstlm.model.index_scorer import Engine
 from cstlm.model.scorer import Scorer
 from cstlm.model.sources import Opening, open_scorer
-from cstlm.text.containers import TextSource
+from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.notes import Note, listening
 from cstlm.topics.numbers import time_left
 from cstlm.topics.session import TYPED_NAME, Recipe, Session

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.text._vocabulary import BOUNDARY, END
+from cstlm.text.tokens._vocabulary import BOUNDARY, END
 from cstlm.topics import numbers
 from cstlm.topics.spelling import Speller, in_focus
 from cstlm.topics.steps import Link, Step, Trace

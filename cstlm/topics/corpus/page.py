@@ -9,11 +9,11 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
 from cstlm.errors import UsageError, read_number
-from cstlm.index.capacity import Limits
+from cstlm.index.build.memory_plan import Limits
 from cstlm.index.options import BuildOptions, as_path
 from cstlm.index.settings import MAX_DEPTH
-from cstlm.text.encodings import checked_encoding
-from cstlm.text.read_options import READ_AS, SAMPLE_PREFIX
+from cstlm.text.files.encodings import checked_encoding
+from cstlm.text.files.read_options import READ_AS, SAMPLE_PREFIX
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.corpus.construction import ConstructionState, construction_trace

@@ -9,7 +9,7 @@ from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, listing, prose
 from cstlm.errors import unreadable
 from cstlm.index.options import BuildOptions, as_path
-from cstlm.text.read_options import SAMPLE_PREFIX
+from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.samples import Sample, catalogue
 from cstlm.text.visible import visible
 from cstlm.topics import numbers

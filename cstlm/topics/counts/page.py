@@ -8,7 +8,7 @@ from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
 from cstlm.index.counts import Source
 from cstlm.index.occurrences import nth_row, occurrence_rows
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.cache import steps as cache
 from cstlm.topics.counts.picture import children_pane, context_pane, lines_pane
 from cstlm.topics.counts.rows import count_rows

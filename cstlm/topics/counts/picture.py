@@ -8,9 +8,9 @@ from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Pane, Room, Sheet, listing
 from cstlm.index.occurrences import Occurrence, nth_row, occurrence_at, occurrence_rows
-from cstlm.text.pieces import text_of
+from cstlm.text.tokens.subword_spelling import text_of
+from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import OPEN_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.counts.steps import Contexts, FollowersState, FollowersTrace
 from cstlm.topics.source.picture import labels_note, line_label

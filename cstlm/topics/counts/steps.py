@@ -9,8 +9,8 @@ from cstlm.draw.marks import marked
 from cstlm.index._counts import left_contexts_of_each
 from cstlm.index.counts import Counts, Sources, counts_and_sources, frequency_of, rows_of
 from cstlm.succinct.storage import WordArray
-from cstlm.text._vocabulary import BOUNDARY, END
-from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
+from cstlm.text.tokens._vocabulary import BOUNDARY, END
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
 from cstlm.topics import numbers
 from cstlm.topics.rank.steps import IntervalQuery
 from cstlm.topics.spelling import Speller, spell_token

@@ -6,7 +6,7 @@ from typing import Self
 from cstlm.draw.panes import Column, Part, Row
 from cstlm.errors import read_number
 from cstlm.index.discounts import DiscountSet
-from cstlm.model._methods import METHODS
+from cstlm.model.smoothing._methods import METHODS
 from cstlm.topics.discounts.picture import cut_pane, folded, plot_pane, sets_pane, tally_pane
 from cstlm.topics.discounts.steps import (
     TallyState,

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from cstlm.draw.marks import marked
 from cstlm.index.discounts import DiscountSet
-from cstlm.model._algorithm4 import tally, visit_edge
-from cstlm.model._methods import Method
-from cstlm.model._smoothing import Smoother
-from cstlm.model.settings import DEFAULT_METHOD
+from cstlm.model.smoothing._algorithm4 import tally, visit_edge
+from cstlm.model.smoothing._methods import Method
+from cstlm.model.smoothing._smoother import Smoother
+from cstlm.model.smoothing.settings import DEFAULT_METHOD
 from cstlm.topics import numbers
 from cstlm.topics.spelling import Speller
 from cstlm.topics.steps import Link, Step, Trace

@@ -5,8 +5,8 @@ from typing import Self
 
 from cstlm.draw.marks import faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, prose
-from cstlm.text._vocabulary import UNKNOWN_WORD
-from cstlm.text.vocabulary import CLOSE_MARKER
+from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane
 from cstlm.topics.flow.picture import flow_pane

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked, strong
-from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.scoring.sentence import Word
 from cstlm.topics.scoring.wording import filled, missing_note

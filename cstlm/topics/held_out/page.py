@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, listing, prose
 from cstlm.errors import Error
-from cstlm.model.scored_text import ScoredText
 from cstlm.model.scorer import Scorer
-from cstlm.model.settings import read_orders
+from cstlm.model.smoothing.settings import read_orders
+from cstlm.model.tasks.scored_text import ScoredText
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import Pattern
 from cstlm.topics import numbers
 from cstlm.topics.copying.steps import Copying
 from cstlm.topics.held_out.picture import (

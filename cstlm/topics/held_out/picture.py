@@ -10,9 +10,9 @@ from cstlm.draw.charts import Bar, bar, bar_chart
 from cstlm.draw.lines import clip, fit
 from cstlm.draw.marks import Block, faint, marked, rule, strong
 from cstlm.draw.panes import Pane, Sheet
-from cstlm.model.scored_text import ScoredText
+from cstlm.model.tasks.scored_text import ScoredText
+from cstlm.text.tokens.vocabulary import is_word
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import is_word
 from cstlm.topics import numbers
 from cstlm.topics.scoring.strip import surprise
 from cstlm.topics.spelling import Spelling, short_name, spell_token

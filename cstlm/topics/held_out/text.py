@@ -7,14 +7,14 @@ from pathlib import Path
 
 from cstlm.index.sources import text_source
 from cstlm.index.store import Store
-from cstlm.model.engine import Engine
-from cstlm.model.evaluating import Tally, evaluate
-from cstlm.model.scored_text import ScoredText
+from cstlm.model.index_scorer import Engine
 from cstlm.model.scorer import Scorer
+from cstlm.model.tasks.evaluate import Tally, evaluate
+from cstlm.model.tasks.scored_text import ScoredText
+from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.notes import Note, listening
-from cstlm.text.read_options import ReadOptions
-from cstlm.text.reader import Block, read_blocks
-from cstlm.text.settings import TextSettings
+from cstlm.text.sentence_blocks import Block, read_blocks
+from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.visible import visible
 from cstlm.topics.copying.steps import Copying
 from cstlm.topics.later import Later

@@ -7,10 +7,10 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, choices, prose
-from cstlm.text._vocabulary import UNKNOWN_WORD
 from cstlm.text.samples import find_sample
+from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import CLOSE_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane
 from cstlm.topics.examples import example_opening

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.model.distribution import Distribution
 from cstlm.model.scorer import Scorer
-from cstlm.text._vocabulary import BOUNDARY
-from cstlm.text.vocabulary import CLOSE_MARKER, Pattern, parse_pattern, symbols_with_prefix
+from cstlm.model.smoothing.distribution import Distribution
+from cstlm.text.tokens._vocabulary import BOUNDARY
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Pattern, parse_pattern, symbols_with_prefix
 from cstlm.topics.counts.steps import Contexts
 from cstlm.topics.search.steps import suffix_intervals
 from cstlm.topics.spelling import Speller, Spelling, require_traceable

@@ -8,9 +8,9 @@ from cstlm.draw.figures import Bars, Figure, Table
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import faint, marked, plain, strong
 from cstlm.index.occurrences import occurrence_at, positions_in_order
-from cstlm.model.generating import generate
-from cstlm.model.settings import read_methods, read_orders
-from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER
+from cstlm.model.smoothing.settings import read_methods, read_orders
+from cstlm.model.tasks.generate import generate
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.experiments import experiments_on
 from cstlm.topics.picks import MOST_LINES

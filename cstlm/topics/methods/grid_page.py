@@ -10,9 +10,9 @@ from cstlm.draw.lines import clip, target, width_of
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, around, prose
 from cstlm.index.counts import frequency_of
-from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD
+from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
 from cstlm.topics import numbers
 from cstlm.topics.methods.steps import engine_for
 from cstlm.topics.model_keys import smoothing_keys

@@ -8,9 +8,9 @@ from typing import NamedTuple, Self
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.draw.panes import Column, Pane, Part, choices, listing, prose
 from cstlm.errors import Error
-from cstlm.model._methods import KneserNey, Method
+from cstlm.model.smoothing._methods import KneserNey, Method
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
 from cstlm.topics import numbers
 from cstlm.topics.examples import example_context
 from cstlm.topics.later import Later

@@ -7,7 +7,7 @@ from cstlm.draw.charts import Bar, bar_chart, segment
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, target
 from cstlm.draw.marks import Block, faint, marked
-from cstlm.model._methods import Method
+from cstlm.model.smoothing._methods import Method
 from cstlm.topics import numbers
 from cstlm.topics.methods.steps import NextWords, Spread
 from cstlm.topics.spelling import spell_token

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
 from cstlm.index.counts import frequency_of
-from cstlm.model._methods import MaximumLikelihood, Method
-from cstlm.model.engine import Engine
+from cstlm.model.index_scorer import Engine
 from cstlm.model.scorer import Symbols
-from cstlm.model.settings import DEFAULT_METHOD
-from cstlm.text.vocabulary import CLOSE_MARKER, Pattern
+from cstlm.model.smoothing._methods import MaximumLikelihood, Method
+from cstlm.model.smoothing.settings import DEFAULT_METHOD
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Pattern
 from cstlm.topics.spelling import Speller
 
 _MOST_SEEN, _MOST_UNSEEN = 6, 3

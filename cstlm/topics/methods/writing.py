@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.model.scorer import Scorer
-from cstlm.text._vocabulary import BOUNDARY
+from cstlm.text.tokens._vocabulary import BOUNDARY
 
 _LIKELIEST = 8
 

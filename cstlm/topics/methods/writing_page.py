@@ -7,8 +7,8 @@ from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import Block, faint, marked, plain
 from cstlm.draw.panes import Column, Pane, Part, Room, Row, Sheet, choices, prose, wrapped
 from cstlm.errors import Error
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.text.visible import visible
-from cstlm.text.vocabulary import CLOSE_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.methods.writing import Draw, Writing
 from cstlm.topics.model_keys import orders_for, smoothing_keys

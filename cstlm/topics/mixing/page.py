@@ -4,7 +4,7 @@ from functools import partial
 from typing import Self
 
 from cstlm.draw.panes import Column, Pane, Part, choices, listing, prose
-from cstlm.model.mixture import Mixture
+from cstlm.model.mixing.mixture import Mixture
 from cstlm.topics import numbers
 from cstlm.topics.mixing.picture import parts_table, share_lines
 from cstlm.topics.mixing.steps import MixedWord

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from cstlm.model.backoff import BackoffModel
-from cstlm.model.engine import Engine
-from cstlm.model.mixture import Mixture, Widened
-from cstlm.model.neural import NeuralModel
+from cstlm.model.arpa.scorer import BackoffModel
+from cstlm.model.index_scorer import Engine
+from cstlm.model.mixing.mixture import Mixture, Widened
+from cstlm.model.neural.scorer import NeuralModel
 from cstlm.model.scorer import Scorer
 from cstlm.topics import numbers
 from cstlm.topics.backoff.steps import BackoffSentence

@@ -8,8 +8,8 @@ from cstlm.draw.marks import strong
 from cstlm.draw.panes import Pane, prose
 from cstlm.errors import Error, UsageError
 from cstlm.index.options import BuildOptions
-from cstlm.model.neural import NeuralModel, open_neural
-from cstlm.text.read_options import NEURAL_PREFIX
+from cstlm.model.neural.scorer import NeuralModel, open_neural
+from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
 from cstlm.topics.held_out.picture import PATIENCE_SECONDS, problem_line, progress_pane
 from cstlm.topics.later import Later

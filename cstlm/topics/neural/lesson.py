@@ -3,8 +3,8 @@
 from functools import lru_cache
 
 from cstlm.errors import UsageError
-from cstlm.model.engine import Engine
-from cstlm.model.neural import NeuralModel
+from cstlm.model.index_scorer import Engine
+from cstlm.model.neural.scorer import NeuralModel
 from cstlm.topics.neural.steps import Duel, Gains, gains_on_halves, paired
 from cstlm.topics.scene import Scene
 

@@ -7,11 +7,11 @@ from typing import Self, TypeVar
 
 from cstlm.draw.marks import faint
 from cstlm.draw.panes import Column, Pane, Part, Row, Sheet, listing, prose
-from cstlm.model.engine import Engine
-from cstlm.model.mixture import Mixture
-from cstlm.model.neural import NeuralModel
+from cstlm.model.index_scorer import Engine
+from cstlm.model.mixing.mixture import Mixture
+from cstlm.model.neural.scorer import NeuralModel
 from cstlm.model.scorer import Scorer
-from cstlm.text.read_options import NEURAL_PREFIX
+from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.counts.picture import lines_pane

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cstlm.model.neural import NeuralModel
+from cstlm.model.neural.scorer import NeuralModel
 from cstlm.topics import numbers
 from cstlm.topics.scoring.reading import Reading, Token
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.model._mixing import mix_into
-from cstlm.model.engine import Engine
-from cstlm.model.mixture import Mixture, mixed
-from cstlm.model.neural import NeuralModel
+from cstlm.model.index_scorer import Engine
+from cstlm.model.mixing._weighted_sum import mix_into
+from cstlm.model.mixing.mixture import Mixture, mixed
+from cstlm.model.neural.scorer import NeuralModel
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import perplexity_of, require_words
-from cstlm.text._vocabulary import BOUNDARY
-from cstlm.text.reader import Block, sentence_blocks
+from cstlm.text.sentence_blocks import Block, sentence_blocks
+from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.topics import numbers
 from cstlm.topics.counts.steps import Contexts
 from cstlm.topics.experiments import experiments_on

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 from cstlm.draw.panes import Column, Part, Row
 from cstlm.errors import read_number
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.page import Page
 from cstlm.topics.rows.picture import row_table, text_pane
 from cstlm.topics.rows.steps import lf_trace

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.index.store import Store
-from cstlm.text._vocabulary import END
+from cstlm.text.tokens._vocabulary import END
 from cstlm.topics.rank.steps import RankQuery
 from cstlm.topics.source.picture import place_name
 from cstlm.topics.spelling import Speller, in_focus

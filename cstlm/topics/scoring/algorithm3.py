@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
-from cstlm.text.vocabulary import OPEN_MARKER
+from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.scoring.quantities import (
     LevelQuantities,

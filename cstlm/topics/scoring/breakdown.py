@@ -6,7 +6,7 @@ from typing import Any
 from cstlm.draw.marks import plain
 from cstlm.index.counts import Source, closed_interval
 from cstlm.index.occurrences import sentence_with
-from cstlm.text._vocabulary import BOUNDARY
+from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.topics.backoff.picture import path_data
 from cstlm.topics.backoff.steps import BackoffWord
 from cstlm.topics.comparing.steps import Comparison

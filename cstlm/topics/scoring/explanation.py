@@ -12,7 +12,7 @@ from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.draw.showing import Drawn
 from cstlm.errors import UsageError
 from cstlm.model.api import Model, scorer_of
-from cstlm.model.engine import engines_in
+from cstlm.model.index_scorer import engines_in
 from cstlm.text.visible import visible
 from cstlm.topics import numbers
 from cstlm.topics.backoff.picture import path_table

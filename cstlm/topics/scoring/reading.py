@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from cstlm.model.distribution import Distribution
-from cstlm.model.evaluating import zeros_note
 from cstlm.model.scorer import RawScores, Scorer, Symbols
-from cstlm.text._query_encoder import split_sentences
-from cstlm.text._vocabulary import BOUNDARY
-from cstlm.text.vocabulary import CLOSE_MARKER
+from cstlm.model.smoothing.distribution import Distribution
+from cstlm.model.tasks.evaluate import zeros_note
+from cstlm.text.tokens._query_encoder import split_sentences
+from cstlm.text.tokens._vocabulary import BOUNDARY
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.topics.scoring.unknown_words import suggestions
 from cstlm.topics.spelling import Spelling, require_traceable
 

@@ -5,7 +5,7 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Pane, Room, Sheet, listing
-from cstlm.text.vocabulary import OPEN_MARKER
+from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.topics import numbers
 from cstlm.topics.scoring.picture import band_name
 from cstlm.topics.scoring.sentence import Band, Sentence, Word

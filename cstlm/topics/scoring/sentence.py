@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from cstlm.index.counts import Source
 from cstlm.index.discounts import DiscountSet
-from cstlm.model._outline import outline
-from cstlm.model.distribution import Distribution
-from cstlm.model.engine import Engine
+from cstlm.model.fast._level_summary import outline
+from cstlm.model.index_scorer import Engine
 from cstlm.model.scorer import RawScores
-from cstlm.text._vocabulary import BOUNDARY, UNKNOWN_WORD
-from cstlm.text.vocabulary import OPEN_MARKER, Pattern
+from cstlm.model.smoothing.distribution import Distribution
+from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
+from cstlm.text.tokens.vocabulary import OPEN_MARKER, Pattern
 from cstlm.topics.scoring.reading import Reading, Token
 from cstlm.topics.spelling import Speller
 from cstlm.topics.steps import Rows

@@ -6,7 +6,7 @@ from functools import lru_cache
 from cstlm.draw.lines import fit, target, width_of
 from cstlm.draw.marks import Block, faint, marked, plain
 from cstlm.draw.panes import Pane, Room, Sheet
-from cstlm.model.mixture import Widened
+from cstlm.model.mixing.mixture import Widened
 from cstlm.model.scorer import Scorer
 from cstlm.topics import numbers
 from cstlm.topics.scoring.reading import Reading

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from cstlm.text._near_words import near_words
-from cstlm.text.vocabulary import is_word
+from cstlm.text.tokens._similar_words import near_words
+from cstlm.text.tokens.vocabulary import is_word
 from cstlm.topics import numbers
 from cstlm.topics.spelling import Speller, Spelling
 

@@ -7,8 +7,8 @@ from cstlm.draw.marks import plain
 from cstlm.draw.showing import Drawn
 from cstlm.errors import UsageError
 from cstlm.index.counts import closed_interval
-from cstlm.model.engine import Engine
 from cstlm.model.index_api import Index, store_of
+from cstlm.model.index_scorer import Engine
 from cstlm.topics import numbers
 from cstlm.topics.methods.figures import corpus_lines
 from cstlm.topics.rows.figures import bwt_strip, first_rows

@@ -3,7 +3,7 @@
 from typing import Self
 
 from cstlm.draw.panes import Column, Part
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.page import PatternPage, TracePage
 from cstlm.topics.rows.picture import row_table
 from cstlm.topics.search.picture import first_rows_pane, found_pane

@@ -3,7 +3,7 @@
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Pane, listing
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics import numbers
 from cstlm.topics.spelling import Speller
 from cstlm.topics.steps import Rows

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.index.store import Store
-from cstlm.text._vocabulary import BOUNDARY
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens._vocabulary import BOUNDARY
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics import numbers
 from cstlm.topics.rank.steps import RankQuery
 from cstlm.topics.spelling import Speller, in_focus, spell_token

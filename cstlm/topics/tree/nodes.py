@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.index._tree_scan import FREQUENT_NODE_SIZE
+from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
 from cstlm.index.store import Store
 from cstlm.succinct.storage import WordArray
 from cstlm.topics import numbers

@@ -8,7 +8,7 @@ from typing import Self
 from cstlm.draw.marks import Block
 from cstlm.draw.panes import Column, Pane, Part, Row, listing, prose
 from cstlm.succinct.storage import WordArray
-from cstlm.text.vocabulary import Pattern
+from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.page import Outcome, PatternPage
 from cstlm.topics.session import Session
 from cstlm.topics.steps import DRAWN_WHOLE, Link

@@ -1,0 +1,392 @@
+"""Writes every n-gram's line of an ARPA file, in one walk that grows n-grams to the left.
+
+An n-gram's parent in that walk is the n-gram without its first word, whose probability is the one
+that it interpolates with. The walk is depth first, so it keeps little; but it takes a batch of
+n-grams at each depth, so that their cache misses overlap.
+"""
+
+cimport cython
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.math cimport log10
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+
+from itertools import accumulate
+
+from cstlm.succinct._packed import pack
+from cstlm.succinct.storage import zeroed_words
+
+from cstlm.index._counts cimport Followers, lone_follower, without_end_mark, without_last_boundary
+from cstlm.index._fm_index cimport Fm, Rows, Work, rows_of_symbol
+from cstlm.model.fast._batch_lookup cimport (
+    BY_FREQUENCY, BY_LEFT_CONTEXTS, Group, Lookup, Memo, Memos, Step, extend_groups, find_counts,
+    memo_for, remember_step
+)
+from cstlm.model.smoothing._smoother cimport (
+    Probability, Smoother, Smoothing, context_followers, counts_frequency, interpolate, is_longest,
+    weight_below
+)
+from cstlm.succinct._buffer cimport Room, reserve
+from cstlm.succinct._packed cimport PackedArray, packed_at, packed_count_up_to
+from cstlm.succinct._wavelet_batch cimport Part, SymbolLister
+from cstlm.succinct._words cimport NOWHERE, check_position, u32, u64, u8
+from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL, END_SYMBOL, Token
+from cstlm.text.tokens._vocabulary cimport SymbolTable, spelling_of
+
+cdef enum:
+    DECIMALS = 7
+    NUMBER_ROOM = 16
+    BYTES_A_RUN = 1 << 22
+    BATCH = 256        # n-grams
+    BATCH_ROWS = 4096  # a batch ends early at this many, since each may give a longer n-gram
+    MEMO_BITS = 16
+
+
+cdef struct Gram:
+    Rows full
+    Rows context  # its parent's until its own turn; empty if that has the parent's own rows
+    Token word    # its first
+    u64 spelled   # the bytes of all its words, each with a separator
+    double p
+    u64 parent    # among the n-grams one shorter
+    u32 symbol
+    bint ends_sentence
+
+
+cdef struct Order:
+    Room grams
+    u64 count
+    u64 taken
+    Room text
+    u64 used
+    u64 lines
+
+
+cdef struct Batch:  # by n-gram: its two nodes as groups, and its left contexts
+    Group contexts[BATCH]
+    Group fulls[BATCH]
+    Group* queue[BATCH]
+    Step steps[BATCH]
+    Lookup lookups[2 * BATCH]
+    u64 left[BATCH]
+
+
+cdef inline u8* write_log10(u8* at, double probability) noexcept nogil:
+    """With DECIMALS places. The C library's formatting would take most of the time."""
+    cdef u64 digits = <u64>(min(max(-log10(probability), 0), 999) * 10.0**DECIMALS + 0.5), place
+    cdef u64 length = DECIMALS + 2 + (digits >= 10**(DECIMALS + 1)) + (digits >= 10**(DECIMALS + 2))
+    at[0] = ord("-")
+    for place in range(length):
+        if place == DECIMALS:
+            at[length - place] = ord(".")
+        else:
+            at[length - place] = ord("0") + digits % 10
+            digits //= 10
+    return at + length + 1
+
+
+cdef inline u64 size_of(Rows rows) noexcept nogil:
+    return rows.stop - rows.start
+
+
+cdef inline Token fixed_word(const char* text, u64 length) noexcept nogil:
+    return Token(<const u8*>text, length, 0)
+
+
+def symbols_holding(SymbolTable words not None, bytes wanted not None):
+    """Those whose spelling has any of the `wanted` bytes."""
+    cdef bint is_wanted[256]
+    cdef u64 symbol, place
+    cdef Token word
+    for place in range(256):
+        is_wanted[place] = place in wanted
+    found = []
+    for symbol in range(words.vocabulary.symbols):
+        word = spelling_of(&words.vocabulary, symbol)
+        for place in range(word.length):
+            if is_wanted[word.start[place]]:
+                found.append(symbol)
+                break
+    return found
+
+
+@cython.final
+cdef class Spellings:
+    """The words as the file has them: the vocabulary's own, but for `stand_ins`, by symbol."""
+
+    cdef SymbolTable words
+    cdef PackedArray replaced  # the symbols that have a stand-in, in order
+    cdef PackedArray starts    # of each stand-in in `text`, and the end
+    cdef bytes text
+    cdef const char* letters   # those of `text`
+
+    def __cinit__(self, SymbolTable words not None, dict stand_ins not None):
+        symbols = sorted(stand_ins)
+        spelled = [stand_ins[symbol].encode() for symbol in symbols]
+        self.words, self.replaced = words, PackedArray(pack(symbols))
+        self.starts = PackedArray(pack(list(accumulate(map(len, spelled), initial=0))))
+        self.text = b"".join(spelled)
+        self.letters = self.text
+
+    cdef inline Token spell(self, u32 symbol, u64 k) noexcept nogil:
+        """As the first word of a k-gram."""
+        if symbol == BOUNDARY_SYMBOL:
+            return fixed_word("</s>", 4) if k == 1 else fixed_word("<s>", 3)
+        cdef u64 count = packed_count_up_to(&self.replaced.packed, symbol)
+        if not count or packed_at(&self.replaced.packed, count - 1) != symbol:
+            return spelling_of(&self.words.vocabulary, symbol)
+        cdef u64 start = packed_at(&self.starts.packed, count - 1)
+        return fixed_word(self.letters + start, packed_at(&self.starts.packed, count) - start)
+
+
+cdef bint write_line(Order* orders, u64 k, const Gram* gram, double backoff) noexcept nogil:
+    cdef Order* order = orders + k - 1
+    if not reserve(&order.text, order.used + gram.spelled + 2 * NUMBER_ROOM):
+        return False
+    cdef u8* at = write_log10(<u8*>order.text.data + order.used, gram.p)
+    cdef u8 separator = ord("\t")
+    while k:
+        at[0], separator = separator, ord(" ")
+        memcpy(at + 1, gram.word.start, gram.word.length)
+        at += 1 + gram.word.length
+        k -= 1
+        if k:
+            gram = <Gram*>orders[k - 1].grams.data + gram.parent
+    if backoff:
+        at[0] = ord("\t")
+        at = write_log10(at + 1, backoff)
+    at[0] = ord("\n")
+    order.used = at + 1 - <u8*>order.text.data
+    order.lines += 1
+    return True
+
+
+cdef inline void ask_followers(
+    const Smoothing* model, Lookup* lookup, Group* group, u64 length, bint at_boundary
+) noexcept nogil:
+    """Of the followers of a context of `length` symbols."""
+    lookup.wants_left = not counts_frequency(model, length + 1, at_boundary)
+    group.need = BY_LEFT_CONTEXTS if lookup.wants_left else BY_FREQUENCY
+    lookup.group, lookup.length, lookup.is_branching = group, length, False
+
+
+@cython.final
+cdef class ArpaWalk:
+    """It is not to be shared between threads."""
+
+    cdef Smoother smoother
+    cdef SymbolLister lister
+    cdef Spellings spellings
+    cdef const Smoothing* model
+    cdef const Fm* fm
+    cdef u64[::1] memo_words
+    cdef Memos memos
+    cdef Batch batch
+    cdef Room orders, parts, spare, leaves
+    cdef u64 order_count
+    cdef u64 k  # the order of the n-grams that are next, or 0 at the end
+
+    def __cinit__(
+        self, Smoother smoother not None, SymbolLister lister not None, Spellings spellings not None
+    ):
+        self.smoother, self.lister, self.spellings = smoother, lister, spellings
+        self.model, self.fm = &smoother.model, smoother.model.cst.fm
+        self.memo_words = zeroed_words(sizeof(Memo) // 8 << MEMO_BITS)
+        self.memos = Memos(<Memo*>&self.memo_words[0], 64 - MEMO_BITS)
+
+    def __dealloc__(self):
+        cdef u64 order
+        for order in range(self.order_count):
+            free((<Order*>self.orders.data)[order].grams.data)
+            free((<Order*>self.orders.data)[order].text.data)
+        free(self.orders.data)
+        free(self.parts.data)
+        free(self.spare.data)
+        free(self.leaves.data)
+
+    cdef Order* emptied_order(self, u64 k, u64 room) noexcept nogil:
+        """With room for that many n-grams. NULL if memory ran out."""
+        if k > self.order_count:
+            if not reserve(&self.orders, k * sizeof(Order)):
+                return NULL
+            memset(<Order*>self.orders.data + k - 1, 0, sizeof(Order))
+            self.order_count = k
+        cdef Order* order = <Order*>self.orders.data + k - 1
+        order.count = order.taken = 0
+        return order if reserve(&order.grams, room * sizeof(Gram)) else NULL
+
+    cdef void find_contexts(self, Gram* grams, u64 count) noexcept nogil:
+        """Put each n-gram's first word in front of its parent's context."""
+        cdef Batch* batch = &self.batch
+        cdef u64 each, queued = 0
+        cdef Group* group
+        for each in range(count):
+            group = &batch.contexts[each]
+            group.rows, group.symbol = grams[each].context, grams[each].symbol
+            if self.k == 2:
+                group.rows, group.extended = Rows(0, 0), rows_of_symbol(self.fm, group.symbol)
+            elif not size_of(group.rows):  # it was only ever followed by the last word
+                group.extended, group.extended_memo = grams[each].full, self.memos.table
+                continue
+            group.extended_memo = memo_for(&self.memos, group.rows, group.symbol)
+            if self.k == 2:
+                remember_step(group.extended_memo, group.rows, group.symbol, group.extended)
+            else:
+                batch.queue[queued] = group
+                queued += 1
+        extend_groups(self.model.cst, batch.queue, queued, batch.steps)
+        for each in range(count):
+            group = &batch.contexts[each]
+            grams[each].context = group.rows = group.extended
+            group.memo, group.left = group.extended_memo, 0
+
+    cdef bint find_longer(self, Gram* grams, u64 first, u64 count) noexcept nogil:
+        """List the n-grams one longer, which also counts the left contexts of these."""
+        cdef u64 each, growing = 0, found, start
+        cdef const Part* leaf
+        cdef Gram* gram
+        cdef Gram* longer
+        if not reserve(&self.parts, count * sizeof(Part)):
+            return False
+        for each in range(count):
+            gram, self.batch.left[each] = grams + each, 0
+            if not is_longest(self.model, self.k, gram.symbol == BOUNDARY_SYMBOL):
+                (<Part*>self.parts.data)[growing] = Part(gram.full.start, gram.full.stop, 0, each)
+                growing += 1
+        found = self.lister.list_symbols(&self.parts, growing, &self.spare, &self.leaves)
+        cdef Order* order = self.emptied_order(self.k + 1, found) if found != NOWHERE else NULL
+        if order == NULL:
+            return False
+        for each in range(found):
+            leaf = <Part*>self.leaves.data + each
+            gram, longer = grams + leaf.owner, <Gram*>order.grams.data + order.count
+            self.batch.left[leaf.owner] += 1
+            order.count += leaf.path != END_SYMBOL
+            start = packed_at(&self.fm.first_rows, leaf.path)
+            longer.full, longer.symbol = Rows(start + leaf.start, start + leaf.stop), leaf.path
+            longer.word = self.spellings.spell(leaf.path, self.k + 1)
+            longer.spelled = gram.spelled + longer.word.length + 1
+            longer.parent, longer.ends_sentence = first + leaf.owner, gram.ends_sentence
+            longer.context = gram.context
+            if size_of(gram.context) == size_of(gram.full):
+                longer.context = Rows(0, 0)
+        return True
+
+    cdef void find_followers(self, const Gram* grams, u64 count) noexcept nogil:
+        """Of each n-gram's context, for its probability, and of itself, for its back-off."""
+        cdef Batch* batch = &self.batch
+        cdef u64 each, queued = 0
+        cdef bint at_boundary
+        cdef Group* full
+        for each in range(count):
+            at_boundary, full = grams[each].symbol == BOUNDARY_SYMBOL, &batch.fulls[each]
+            if self.k > 1 and size_of(grams[each].context) > size_of(grams[each].full):
+                ask_followers(
+                    self.model, batch.lookups + queued, &batch.contexts[each], self.k - 1,
+                    at_boundary,
+                )
+                queued += 1
+            full.rows, full.left, full.memo = grams[each].full, batch.left[each], self.memos.table
+            full.followers = lone_follower(1, 1)
+            if self.k < self.model.order and size_of(full.rows) > 1:
+                ask_followers(self.model, batch.lookups + queued, full, self.k, at_boundary)
+                queued += not grams[each].ends_sentence
+        find_counts(self.model.cst, batch.lookups, queued)
+
+    cdef bint write_lines(self, Gram* grams, u64 count) noexcept nogil:
+        cdef Order* orders = <Order*>self.orders.data
+        cdef u64 each, k = self.k, adjusted
+        cdef Followers followers
+        cdef Probability p
+        cdef double backoff
+        cdef Gram* gram
+        for each in range(count):
+            gram = grams + each
+            adjusted = self.batch.left[each]
+            if counts_frequency(self.model, k, gram.symbol == BOUNDARY_SYMBOL):
+                adjusted = size_of(gram.full)
+            p, followers = Probability(self.model.uniform, 0), self.model.unigrams
+            if k == 1 and gram.ends_sentence:
+                adjusted = without_end_mark(adjusted)
+            if k > 1:
+                p.value = (<Gram*>orders[k - 2].grams.data)[gram.parent].p
+                followers = lone_follower(adjusted, size_of(gram.full))
+                if size_of(gram.context) > size_of(gram.full):
+                    followers = self.batch.contexts[each].followers
+                if k == 2 and gram.symbol == BOUNDARY_SYMBOL:
+                    followers = without_last_boundary(followers)
+            interpolate(self.model, &p, k, adjusted, &followers)
+            gram.p, backoff = p.value, 0
+            if k < self.model.order and not gram.ends_sentence:
+                backoff = weight_below(self.model, k + 1, 0, &self.batch.fulls[each].followers)
+            if not write_line(orders, k, gram, backoff):
+                return False
+        return True
+
+    cdef bint walk_on(self) noexcept nogil:
+        cdef u64 written = 0, first, count, rows
+        cdef Order* order
+        cdef Gram* grams
+        while self.k and written < BYTES_A_RUN:
+            order = <Order*>self.orders.data + self.k - 1
+            first, count, rows = order.taken, 0, 0
+            grams = <Gram*>order.grams.data + first
+            while first + count < order.count and count < BATCH and rows < BATCH_ROWS:
+                rows += size_of(grams[count].full)
+                written += grams[count].spelled + NUMBER_ROOM
+                count += 1
+            if not count:
+                self.k -= 1
+                continue
+            order.taken += count
+            if self.k > 1:
+                self.find_contexts(grams, count)
+            if not self.find_longer(grams, first, count):
+                return False
+            self.find_followers(grams, count)
+            if not self.write_lines(grams, count):
+                return False
+            self.k += 1
+        return True
+
+    def start(self, u64 first, u64 stop):
+        """Begin on the n-grams that end with the symbols in a range."""
+        check_position(stop, self.fm.symbols + 1)
+        check_position(first, stop)
+        cdef Order* order = self.emptied_order(1, stop - first)
+        cdef Token word
+        cdef u64 symbol
+        if order == NULL:
+            raise MemoryError
+        for symbol in range(max(first, <u64>BOUNDARY_SYMBOL), stop):
+            word = self.spellings.spell(symbol, 1)
+            (<Gram*>order.grams.data)[order.count] = Gram(
+                rows_of_symbol(self.fm, symbol), Rows(0, self.fm.length), word, word.length + 1,
+                0, 0, symbol, symbol == BOUNDARY_SYMBOL,
+            )
+            order.count += 1
+        self.k = 1
+
+    def run(self):
+        """The next few megabytes, as (order, how many lines, their text). Empty at the end."""
+        with nogil:
+            if not self.walk_on():
+                raise MemoryError
+        cdef Order* order
+        cdef u64 k
+        found = []
+        for k in range(1, self.order_count + 1):
+            order = <Order*>self.orders.data + k - 1
+            if order.lines:
+                text = PyBytes_FromStringAndSize(<char*>order.text.data, order.used)
+                found.append((k, order.lines, text))
+                order.used = order.lines = 0
+        return found
+
+    def opening_backoff(self):
+        """That of <s>, which is no unigram and so is not on the walk."""
+        cdef Rows rows = rows_of_symbol(self.fm, BOUNDARY_SYMBOL)
+        cdef Work work = Work(0, 0, 0, 0)
+        cdef Followers followers
+        context_followers(self.model, rows, 2, True, True, &followers, &work)
+        return weight_below(self.model, 2, 0, &followers)

@@ -1,0 +1,44 @@
+"""Other spellings, for the words that a reader of ARPA files would take for something else."""
+
+from cstlm.model.arpa._writer import symbols_holding
+from cstlm.text.notes import say
+from cstlm.text.tokens._vocabulary import SymbolTable
+from cstlm.text.tokens.vocabulary import is_word, symbol_in_corpus
+
+ALSO_UNKNOWN = "<UNK>"  # KenLM reads it as <unk>
+SPACE_NAME = "<space>"
+# White space ends a word in the file. A NUL ends it in the kenlm module and in KenLM's binary file.
+_WORD_ENDS = "\0\t\n\v\f\r "
+_NAMES = {ord(each): f"<U+{ord(each):04X}>" for each in _WORD_ENDS} | {ord(" "): SPACE_NAME}
+
+
+def stand_ins(words: SymbolTable) -> dict[int, str]:
+    """By symbol. No stand-in is another word of the file, so the file holds the same model."""
+    symbols = symbols_holding(words, _WORD_ENDS.encode())
+    if symbol := symbol_in_corpus(words, ALSO_UNKNOWN):
+        symbols.append(symbol)
+    taken: dict[str, int] = {}
+    for symbol in symbols:
+        spelling = words.word(symbol).translate(_NAMES)
+        while spelling in taken or is_word(words, spelling):
+            spelling += "_"
+        taken[spelling] = symbol
+    return {symbol: spelling for spelling, symbol in taken.items()}
+
+
+def note_stand_ins(words: SymbolTable, spellings: dict[int, str]) -> None:
+    """Of all but the space, which every character model has."""
+    changed = {words.word(symbol): spelling for symbol, spelling in spellings.items()}
+    changed.pop(" ", None)
+    if spelling := changed.pop(ALSO_UNKNOWN, None):
+        say(
+            f"KenLM would read the word {ALSO_UNKNOWN} as <unk>, so the file spells it "
+            f"{spelling}; write that in text for KenLM, or, if it does stand for unknown words, "
+            "write <unk> in the corpus"
+        )
+    if changed:
+        others = f", and {len(changed) - 1:,} more likewise" if len(changed) > 1 else ""
+        say(
+            "KenLM ends a word at a NUL or at white space, so the file names such a character: "
+            f"it has ‘{next(iter(changed.values())):.60}’{others}; write the same in text for KenLM"
+        )

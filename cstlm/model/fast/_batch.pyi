@@ -1,0 +1,16 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.model.smoothing._smoother import Smoother
+
+class BatchScorer:
+    def __init__(self, smoother: Smoother, scanner_mode: int, uses_table: bool = True) -> None: ...
+    def score(
+        self, symbols: NDArray[np.uint32], opened: bool
+    ) -> tuple[NDArray[np.float64], NDArray[np.uint32]]: ...
+    def passages(
+        self, symbols: NDArray[np.uint32], least: int
+    ) -> tuple[NDArray[np.uint32], NDArray[np.int64]]: ...
+    @property
+    def steps(self) -> int: ...
+    def total(self, sentence: bytes, opens: bool, closes: bool) -> tuple[float, int]: ...

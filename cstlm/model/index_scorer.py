@@ -1,0 +1,171 @@
+"""An index with an order and a method, as a Scorer."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from random import Random
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.errors import UsageError
+from cstlm.index._boundaries import longest_sentence
+from cstlm.index.discounts import fallback_note
+from cstlm.index.store import Store
+from cstlm.model.fast._batch import BatchScorer
+from cstlm.model.fast._match import longest_context, next_context
+from cstlm.model.fast.next_words import Unigrams, distribution_after
+from cstlm.model.scorer import Context, Origin, RawScores, Scorer, Symbols
+from cstlm.model.smoothing._algorithm3 import WordScorer, opening_context, score_after
+from cstlm.model.smoothing._methods import Method
+from cstlm.model.smoothing._smoother import Smoother
+from cstlm.model.smoothing.distribution import Distribution
+from cstlm.model.smoothing.settings import DEFAULT_METHOD, ModelSettings, checked_order, read_method
+from cstlm.text.tokens._vocabulary import BOUNDARY, translation
+
+_SYMBOL_BYTES = 4
+
+
+class Engine(Scorer):
+    """With `reuse` or `cache` off it runs Algorithm 3 as written, and otherwise in batches."""
+
+    def __init__(
+        self,
+        store: Store,
+        order: int | None = None,
+        method: Method | str = DEFAULT_METHOD,
+        reuse: bool = True,
+        cache: bool = True,
+        origin: Origin | None = None,
+    ) -> None:
+        super().__init__(store.words, store.settings.text, checked_order(order), origin or Origin())
+        self.store, self.method = store, read_method(method)
+        self.reuse, self.cache = bool(reuse), bool(cache)
+        self.smoother = Smoother(store, self.order, self.method)
+        batch = BatchScorer(self.smoother, self.text.scanner_mode)
+        self.passages = batch.passages
+        self.batch = batch if self.reuse and self.cache else None
+        minds_history = self.method.missing_weight is not None
+        self._longest_history = (self.order or 2**62) - 1 if minds_history else 0
+
+    @property
+    def settings(self) -> ModelSettings:
+        return ModelSettings(self.order, self.method, self.reuse, self.cache)
+
+    def varied(self, **changes: Any) -> "Engine":
+        return Engine(self.store, *self.settings._replace(**changes), origin=self.origin)
+
+    @property
+    def label(self) -> str:
+        return self.method.label
+
+    @property
+    def smoothing(self) -> str:
+        return str(self.method)
+
+    @property
+    def finite_order(self) -> int:
+        """The longest n-gram is the longest sentence, with its <s> and its </s>."""
+        return self.order or longest_sentence(self.store.boundaries) + 3
+
+    @property
+    def perplexity_obstacle(self) -> str | None:
+        if not self.method.backs_off:
+            return None
+        return (
+            f"the scores of {self.method.name} do not sum to 1, so it has no perplexity; "
+            "use them only to rank words or sentences"
+        )
+
+    def word_scorer(self, symbols: Symbols) -> WordScorer:
+        return WordScorer(self.smoother, symbols, self.reuse, self.cache)
+
+    def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
+        if self.batch:
+            return self.batch.score(symbols, opened)
+        return self.word_scorer(symbols).score(opened, len(symbols))[:2]
+
+    def total(self, sentence: str | bytes, bos: bool, eos: bool) -> tuple[float, int]:
+        if self.batch:
+            return self.batch.total(self.text.normalize_sentence(sentence), bos, eos)
+        return super().total(sentence, bos, eos)
+
+    @cached_property
+    def _unigrams(self) -> Unigrams:
+        return Unigrams(self.smoother, self.outcomes)
+
+    @cached_property
+    def _unseen_pieces(self) -> NDArray[np.intp]:
+        """As symbols of the tokenizer's table. As outcomes, they follow the corpus's own."""
+        assert self.text.tokenizer
+        own = translation(self.text.tokenizer.table, self.words)
+        return np.flatnonzero(own[:-1] == self.words.unknown)
+
+    def outcome_name(self, symbol: int) -> str:
+        if self.text.tokenizer and symbol >= len(self.words):
+            return self.text.tokenizer.table.word(self._unseen_pieces[symbol - len(self.words)])
+        return super().outcome_name(symbol)
+
+    def distribution(self, context: Symbols, match: tuple[int, int] | None = None) -> Distribution:
+        """`match` is what `longest_context` would give, for a caller that has it already."""
+        context = np.ascontiguousarray(context)
+        match = match or longest_context(self.smoother, context)
+        return distribution_after(self._unigrams, context, match)
+
+    def draws(self, context: Symbols, random: Random) -> Iterator[int]:
+        """It follows the match, so that a long copy takes linear time."""
+        text, length = np.array(context), len(context)
+        match = longest_context(self.smoother, text)
+        while (symbol := self.distribution(text[:length], match).sample(random)) != BOUNDARY:
+            yield symbol
+            if length == len(text):
+                text = np.resize(text, 2 * length + 1)
+            text[length] = min(symbol, len(self.words))
+            length += 1
+            match = next_context(self.smoother, text[:length], *match)
+
+    def saved_context(self, symbols: bytes, rows: bytes, history: int) -> Context:
+        """Some methods mind how long the sentence is so far, even where the corpus lacks it."""
+        history = min(history, self._longest_history)
+        key = symbols + history.to_bytes(_SYMBOL_BYTES) if history else symbols
+        return key, len(symbols) // _SYMBOL_BYTES, (symbols, rows, history)
+
+    def start(self, opens_sentence: bool) -> Context:
+        symbols, rows = opening_context(self.smoother) if opens_sentence else (b"", b"")
+        return self.saved_context(symbols, rows, int(opens_sentence))
+
+    def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
+        symbols, rows, history = context[2]
+        log10, matched, symbols, rows = score_after(self.smoother, symbols, rows, history, symbol)
+        return (
+            log10,
+            matched,
+            self.saved_context(symbols, rows, 0 if symbol == BOUNDARY else history + 1),
+        )
+
+
+def engines_in(scorer: Scorer) -> list[Engine]:
+    return [part for part in scorer.parts if isinstance(part, Engine)]
+
+
+def require_corpus(scorer: Scorer, what: str) -> Engine:
+    if isinstance(scorer, Engine):
+        return scorer
+    if engines := engines_in(scorer):
+        raise UsageError(
+            f"{what} needs one corpus, and {scorer.origin.name} is a mixture; give one of its "
+            f"parts, such as {engines[0].origin.name}"
+        )
+    raise UsageError(
+        f"{what} needs a corpus, and {scorer.origin.name} holds probabilities alone; give the text "
+        "that it was trained on"
+    )
+
+
+def fallback_note_of(scorers: Iterable[Scorer]) -> str | None:
+    engines = (engine for scorer in scorers for engine in engines_in(scorer))
+    return fallback_note(
+        discounts
+        for engine in engines
+        for discounts in engine.method.discount_sets(engine.store.discounts, engine.order)
+    )

@@ -1,0 +1,10 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.index.store import Store
+from cstlm.model.smoothing._methods import Method
+
+class Smoother:
+    method: Method
+    discounts: NDArray[np.float64]
+    def __init__(self, store: Store, order: int | None, method: Method) -> None: ...

@@ -1,0 +1,74 @@
+"""A text under one or more models, a block at a time."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from cstlm.model.scorer import Scorer
+from cstlm.model.scores import (
+    Evaluation,
+    EvaluationWithoutPerplexity,
+    Scores,
+    add_scores,
+    require_words,
+)
+from cstlm.parallel import ordered_map
+from cstlm.text.sentence_blocks import Block
+
+
+def zeros_note(count: int, first: str, tokens: int) -> str:
+    which = "it is" if count == 1 else "the first is"
+    return (
+        f"{count:,} of {tokens:,} tokens got a probability of 0, so the perplexity is infinite; "
+        f"{which} {first}"
+    )
+
+
+class Tally:
+    """One model's totals so far."""
+
+    def __init__(self, scorer: Scorer) -> None:
+        self.scorer, self.zeros, self._first_zero = scorer, 0, ""
+        self.totals = Evaluation() if scorer.is_normalised else EvaluationWithoutPerplexity()
+
+    def add(self, block: Block, scores: Scores) -> None:
+        self.totals = add_scores(self.totals, scores)
+        if self.totals.log10 > -math.inf:
+            return
+        zeros = np.flatnonzero(scores.log10 == -math.inf)
+        if not self.zeros:
+            ((line, token),) = self.scorer.written_at(block, zeros[:1])
+            self._first_zero = f"‘{token:.40}’ in line {line:,}"
+        self.zeros += len(zeros)
+
+    @property
+    def note(self) -> str | None:
+        """Why the perplexity is no finite number."""
+        if self.zeros:
+            return zeros_note(self.zeros, self._first_zero, self.totals.tokens)
+        return self.scorer.perplexity_obstacle
+
+
+def tallied(
+    tallies: Sequence[Tally], blocks: Iterable[Block], threads: int
+) -> Iterator[tuple[Block, list[Scores]]]:
+    """Each block, with its scores under each model, once they have been added."""
+
+    def score(block: Block) -> tuple[Block, list[Scores]]:
+        return block, [tally.scorer.score_block(block) for tally in tallies]
+
+    for block, found in ordered_map(score, blocks, threads):
+        for tally, scores in zip(tallies, found, strict=True):
+            tally.add(block, scores)
+        yield block, found
+
+
+def evaluate(
+    scorers: Sequence[Scorer], name: str, blocks: Iterable[Block], threads: int
+) -> list[Tally]:
+    tallies = [Tally(scorer) for scorer in scorers]
+    for _ in tallied(tallies, blocks, threads):
+        pass
+    require_words(name, tallies[0].totals.tokens)
+    return tallies

@@ -1,8 +1,0 @@
-import numpy as np
-from numpy.typing import NDArray
-
-from cstlm.text._vocabulary import SymbolTable
-
-def near_words(
-    table: SymbolTable, word: bytes, most: int
-) -> tuple[NDArray[np.intp], NDArray[np.uint8]]: ...

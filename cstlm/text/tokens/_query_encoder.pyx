@@ -1,0 +1,113 @@
+"""Turns text that is to be scored into the symbols of an index."""
+
+import numpy as np
+
+from cstlm.succinct._words cimport i64, u8
+from cstlm.text.tokens._scanner cimport (
+    ASCII_SPACES_BIT, BOUNDARY_SYMBOL, BY_CHARACTER_BIT, CLOSE_MARKER, END_OF_TEXT, LINE_BREAK,
+    TOKEN, Kind, Token, next_token, scanner_over
+)
+from cstlm.text.tokens._vocabulary cimport SymbolTable, find_symbols
+
+BY_CHARACTER, ASCII_SPACES = BY_CHARACTER_BIT, ASCII_SPACES_BIT
+
+cdef enum:
+    LOOK_AHEAD = 64  # tokens whose slots are fetched together
+
+
+cdef inline void add_boundary(Stream* stream, bint closes) noexcept nogil:
+    """Boundaries in a row count once, except that </s> after a first <s> is an empty sentence."""
+    cdef bint is_blank = stream.length == stream.opened
+    if stream.length == 0:
+        stream.opened = not closes
+    elif stream.symbols[stream.length - 1] == BOUNDARY_SYMBOL and not (closes and is_blank):
+        return
+    stream.symbols[stream.length] = BOUNDARY_SYMBOL
+    stream.length += 1
+
+
+cdef void encode_query(
+    const Vocabulary* vocabulary, Scanner scanner, Stream* stream, bint opens, bint closes
+) noexcept nogil:
+    """`opens` and `closes` are KenLM's bos and eos. Text in lines has no empty sentences."""
+    cdef Token tokens[LOOK_AHEAD]
+    cdef Kind kinds[LOOK_AHEAD]
+    cdef u64 symbols[LOOK_AHEAD]
+    cdef u64 count = LOOK_AHEAD, index, words
+    stream.length = stream.opened = 0
+    if opens:
+        add_boundary(stream, False)
+    while count == LOOK_AHEAD:
+        count = words = 0
+        while count < LOOK_AHEAD:
+            kinds[count] = next_token(&scanner, &tokens[words])
+            if kinds[count] == END_OF_TEXT:
+                break
+            words += kinds[count] == TOKEN
+            count += 1
+        find_symbols(vocabulary, tokens, words, symbols)
+        words = 0
+        for index in range(count):
+            if kinds[index] == TOKEN:
+                stream.symbols[stream.length] = symbols[words]
+                stream.length += 1
+                words += 1
+            else:
+                add_boundary(stream, kinds[index] == CLOSE_MARKER and not scanner.has_lines)
+    if closes:
+        add_boundary(stream, not scanner.has_lines)
+
+
+def encode(
+    SymbolTable table not None, bytes text not None, int mode, bint has_lines, bint opens,
+    bint closes,
+):
+    """The symbols of a text, and whether the first is an opening <s>."""
+    symbols = np.empty(len(text) + 2, np.uint32)
+    cdef u32[::1] room = symbols
+    cdef Stream stream = Stream(&room[0], 0, False)
+    cdef Scanner scanner = scanner_over(<const u8*>text, len(text), mode, has_lines)
+    with nogil:
+        encode_query(&table.vocabulary, scanner, &stream, opens, closes)
+    return symbols[: stream.length], stream.opened
+
+
+def split_sentences(bytes text not None, int mode, bint has_lines):
+    """Each sentence that is not empty, as (line breaks before it, its tokens)."""
+    cdef Scanner scanner = scanner_over(<const u8*>text, len(text), mode, has_lines)
+    cdef Token token
+    cdef Kind kind = TOKEN
+    cdef u64 line = 0
+    cdef list sentences = [], tokens = []
+    while kind != END_OF_TEXT:
+        kind = next_token(&scanner, &token)
+        if kind == TOKEN:
+            tokens.append((<const char*>token.start)[: token.length].decode("utf-8"))
+        elif tokens:
+            sentences.append((line, tokens))
+            tokens = []
+        line += kind == LINE_BREAK
+    return sentences
+
+
+def sentence_spans(bytes text not None, int mode):
+    """One row (line breaks before it, first byte, end) for each sentence that is not empty."""
+    spans = np.empty((len(text) // 2 + 1, 3), np.int64)
+    cdef i64[:, ::1] found = spans
+    cdef const u8* start = text
+    cdef Scanner scanner = scanner_over(start, len(text), mode, True)
+    cdef Token token
+    cdef Kind kind = TOKEN
+    cdef u64 line = 0, count = 0
+    cdef bint is_inside = False
+    with nogil:
+        while kind != END_OF_TEXT:
+            kind = next_token(&scanner, &token)
+            if kind == TOKEN and not is_inside:
+                found[count, 0], found[count, 1] = line, token.start - start
+                count += 1
+            is_inside = kind == TOKEN
+            if is_inside:
+                found[count - 1, 2] = scanner.next - start
+            line += kind == LINE_BREAK
+    return spans[:count].copy()

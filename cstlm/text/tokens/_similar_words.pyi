@@ -1,0 +1,8 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from cstlm.text.tokens._vocabulary import SymbolTable
+
+def near_words(
+    table: SymbolTable, word: bytes, most: int
+) -> tuple[NDArray[np.intp], NDArray[np.uint8]]: ...
