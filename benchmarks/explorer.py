@@ -18,8 +18,8 @@ from pathlib import Path
 from statistics import median
 
 from cstlm.index.options import BuildOptions
-from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.session import ModelSettings, Recipe
+from cstlm.pages.build_job import BuildJob
+from cstlm.pages.session import ModelSettings, Recipe
 from cstlm.tui.navigation import VIEWS
 
 from timing import print_table

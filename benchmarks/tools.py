@@ -7,8 +7,8 @@ from statistics import median
 import numpy as np
 
 import cstlm
+from cstlm.explain.token_format import Speller
 from cstlm.model.index_api import store_of
-from cstlm.topics.spelling import Speller
 
 from timing import Run, in_turn, print_table, run_process, run_to_file
 from workbench import CSTLM, Command, Workbench

@@ -26,8 +26,8 @@ if TYPE_CHECKING:
     from cstlm.model.api import LanguageModel, Model, compare, mix
     from cstlm.model.fast._states import State
     from cstlm.model.index_api import Index
-    from cstlm.topics.scoring.explanation import explain
-    from cstlm.topics.search.notebook import board, search
+    from cstlm.notebook.explanation import explain
+    from cstlm.notebook.search import board, search
 else:
     # Each is imported when it is first used. A command can then catch Ctrl-C from its very start,
     # and a program that only scores never loads Rich.
@@ -39,9 +39,9 @@ else:
         "State": "model.fast._states",
         "compare": "model.api",
         "mix": "model.api",
-        "explain": "topics.scoring.explanation",
-        "search": "topics.search.notebook",
-        "board": "topics.search.notebook",
+        "explain": "notebook.explanation",
+        "search": "notebook.search",
+        "board": "notebook.search",
     }
 
     def __getattr__(name: str) -> object:

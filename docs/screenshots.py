@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from cstlm.draw.svg import as_svg
-from cstlm.topics.glossary import every_term
+from cstlm.pages.glossary import every_term
 from cstlm.tui.frame import on_paper
 from cstlm.tui.main import launch_of, make_parser
 

@@ -8,7 +8,7 @@ import cstlm
 from cstlm.lessons import progress
 from cstlm.lessons.progress import progress_of
 from cstlm.model.neural import network
-from cstlm.text.files import byte_sources as containers
+from cstlm.text.files import byte_sources
 
 settings.register_profile(
     "seeded",
@@ -76,4 +76,4 @@ def own_lesson(tmp_path):
 
 @pytest.fixture(params=[16, 1 << 18])
 def any_chunks(request, monkeypatch):
-    monkeypatch.setattr(containers, "CHUNK_BYTES", request.param)
+    monkeypatch.setattr(byte_sources, "CHUNK_BYTES", request.param)

@@ -19,9 +19,9 @@ from cstlm.lessons.facts import FACTS, FIGURES
 from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
 from cstlm.lessons.problems.catalogue import KINDS
 from cstlm.lessons.staging import stage
-from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.page import Page
-from cstlm.topics.session import Recipe, Session
+from cstlm.pages.build_job import BuildJob
+from cstlm.pages.page import Page
+from cstlm.pages.session import Recipe, Session
 from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import Position
 

@@ -16,10 +16,10 @@ from textual.widgets import Footer
 
 from cstlm.draw.svg import as_svg
 from cstlm.errors import Error
+from cstlm.pages.page import Ask
+from cstlm.pages.session import Recipe
 from cstlm.parallel import in_background
 from cstlm.safe_write import free_name, replacing
-from cstlm.topics.page import Ask
-from cstlm.topics.session import Recipe
 
 from .frame import Frame, draw_build, draw_frame, message_lines, on_paper
 from .keys import SPEED_KEYS

@@ -7,11 +7,11 @@ from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.draw.panes import Part, prose
 from cstlm.draw.placing import Placed, place
 from cstlm.draw.static import compose
+from cstlm.pages.build_job import BuildJob
+from cstlm.pages.page import AnyPage
+from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.text.visible import visible
 from cstlm.topics.catalogue import HOME, TEST, View
-from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.page import AnyPage
-from cstlm.topics.scoring.strip import describe_model
 
 from .keys import BUILDING_KEYS, Offer, offers_at
 from .navigation import VIEWS, Position, view_of

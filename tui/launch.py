@@ -5,17 +5,17 @@ from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from cstlm.explain.trace import Link
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.script import Script
 from cstlm.lessons.staging import stage
 from cstlm.model.smoothing._methods import Method
+from cstlm.pages.build_job import BuildJob
+from cstlm.pages.held_out_text import USUAL_ORDERS, HeldOutText
+from cstlm.pages.session import Recipe, Session
 from cstlm.parallel import in_background
-from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.held_out.text import USUAL_ORDERS, HeldOutText
-from cstlm.topics.session import Recipe, Session
-from cstlm.topics.steps import Link
 
 from .navigation import Position, open_page
 

@@ -31,12 +31,12 @@ from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.staging import network_of
 from cstlm.model.index_scorer import require_corpus
 from cstlm.model.sources import Kind, Opening, kind_of, open_scorer
+from cstlm.pages.build_job import BuildJob
+from cstlm.pages.session import Recipe
 from cstlm.parallel import thread_count
 from cstlm.safe_write import check_output
 from cstlm.text.files.byte_sources import STANDARD_INPUT
 from cstlm.text.samples import find_sample
-from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.session import Recipe
 
 from .launch import FIGURE2, Launch, plan_launch
 from .serving.ending import SharedIndex, shared_index, unwinding_on_signals

@@ -4,19 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from cstlm.errors import Error
+from cstlm.explain.trace import Link
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_page import LessonPage
 from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.practice import PracticePage
 from cstlm.model.index_scorer import engines_in
+from cstlm.pages.held_out_text import HeldOutText
+from cstlm.pages.page import AnyPage, Ask, Change, Detour, Outcome, Page
+from cstlm.pages.sentence_page import TokenPage
+from cstlm.pages.session import Recipe, Session
 from cstlm.topics.catalogue import BUILD, ENGINE_VIEWS, HOME, SCORE, TEST, View, open_among
-from cstlm.topics.held_out.text import HeldOutText
+from cstlm.topics.corpus_text.page import SourcePage
 from cstlm.topics.help.page import HelpPage
-from cstlm.topics.page import AnyPage, Ask, Change, Detour, Outcome, Page
-from cstlm.topics.scoring.sentence_page import TokenPage
-from cstlm.topics.session import Recipe, Session
-from cstlm.topics.source.page import SourcePage
-from cstlm.topics.steps import Link
 
 LESSONS = View("9", "Lessons", (LessonListPage, PracticePage))
 VIEWS = (HOME, *ENGINE_VIEWS, LESSONS, TEST)

@@ -9,6 +9,7 @@ from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import strong
 from cstlm.errors import UsageError
+from cstlm.explain import numbers
 from cstlm.index.options import as_path
 from cstlm.index.sources import text_source
 from cstlm.model.mixing.mixture import mixed, over_one_vocabulary
@@ -18,12 +19,11 @@ from cstlm.model.sources import plan_of, save_scorer
 from cstlm.model.tasks.bits_per_byte import differ_in_tokens, in_bytes, uncut
 from cstlm.model.tasks.evaluate import Tally, evaluate
 from cstlm.model.tasks.tune import tuned
+from cstlm.pages.reports import part_lines, summary_lines
 from cstlm.parallel import thread_count
 from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.sentence_blocks import Block, read_blocks
 from cstlm.text.visible import visible
-from cstlm.topics import numbers
-from cstlm.topics.reports import part_lines, summary_lines
 
 
 def _with_progress(blocks: Iterable[Block], source: TextSource) -> Iterator[Block]:

@@ -6,6 +6,7 @@ from cstlm.cli.arguments import build_options
 from cstlm.cli.opening import open_as_stored
 from cstlm.cli.output import build_progress, note, print_json, print_lines
 from cstlm.draw.grid import grid
+from cstlm.explain.numbers import byte_size
 from cstlm.index.discounts import fallback_note
 from cstlm.index.file_format import check_target
 from cstlm.index.options import as_path
@@ -15,10 +16,9 @@ from cstlm.model.arpa.scorer import BackoffModel
 from cstlm.model.index_scorer import Engine
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.settings import ModelSettings
+from cstlm.pages import reports
 from cstlm.safe_write import remove_stale_drafts
 from cstlm.text.visible import visible
-from cstlm.topics import reports
-from cstlm.topics.numbers import byte_size
 
 _CHART_WIDTH = 78
 

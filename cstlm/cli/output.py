@@ -9,9 +9,9 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 from cstlm.draw.marks import plain
+from cstlm.explain.numbers import finite
 from cstlm.text.notes import listening
 from cstlm.text.visible import visible
-from cstlm.topics.numbers import finite
 
 if TYPE_CHECKING:  # these are slow to import, and most commands can do without
     from rich.console import RenderableType
@@ -74,7 +74,7 @@ def progress_bars(is_wanted: bool = True) -> Iterator[Callable[..., None]]:
     from rich import progress  # slow to import, and a pipe has no use for it
     from rich.console import Console
 
-    from cstlm.topics.numbers import time_left
+    from cstlm.explain.numbers import time_left
 
     bars = progress.Progress(
         *progress.Progress.get_default_columns()[:-1],

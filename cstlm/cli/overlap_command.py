@@ -12,6 +12,7 @@ import numpy as np
 from cstlm.cli.arguments import build_options
 from cstlm.cli.opening import open_as_stored, require_one_input
 from cstlm.cli.output import note, print_json, print_lines
+from cstlm.explain import numbers
 from cstlm.index.origins import NO_ORIGINS
 from cstlm.index.sources import text_source
 from cstlm.model.index_scorer import Engine, require_corpus
@@ -21,8 +22,7 @@ from cstlm.parallel import ordered_map, thread_count
 from cstlm.text.sentence_blocks import Block, read_blocks
 from cstlm.text.tokens._query_encoder import sentence_spans
 from cstlm.text.visible import visible
-from cstlm.topics import numbers
-from cstlm.topics.copying.picture import novelty_lines, verdict
+from cstlm.topics.overlap.picture import novelty_lines, verdict
 
 _CHART_WIDTH = 60
 

@@ -9,6 +9,8 @@ from cstlm.cli.arguments import build_options
 from cstlm.cli.output import note, print_json, print_lines, terminal_width
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint
+from cstlm.explain.index.count_descriptions import count_rows
+from cstlm.explain.numbers import counted
 from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.occurrences import location_of, occurrence_at, sentences_holding
 from cstlm.index.options import load_index, names_an_index
@@ -16,8 +18,6 @@ from cstlm.index.origins import NO_ORIGINS
 from cstlm.index.store import Store
 from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
-from cstlm.topics.counts.rows import count_rows
-from cstlm.topics.numbers import counted
 
 
 def _open_store(arguments: Namespace, command: str) -> Store:
@@ -50,8 +50,8 @@ def run_find(arguments: Namespace) -> None:
     if not store.origins and (is_drawn or arguments.where or arguments.format == "json"):
         note(NO_ORIGINS)
     if is_drawn:
-        from cstlm.topics.counts.picture import keyword_lines
-        from cstlm.topics.spelling import Speller
+        from cstlm.explain.token_format import Speller
+        from cstlm.pages.panes.concordance import keyword_lines
 
         width = terminal_width()
         places = [occurrence_at(store, each, position, width // 2) for _, position, each in found]

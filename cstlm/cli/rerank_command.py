@@ -5,14 +5,14 @@ from argparse import Namespace
 from cstlm.cli.opening import open_models
 from cstlm.cli.output import print_json
 from cstlm.draw.marks import plain
+from cstlm.explain.sentence.comparison import Comparison
+from cstlm.explain.sentence.mixture_sentence import read_sentence
 from cstlm.index.sources import text_source
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.rerank import Candidate, reranked
 from cstlm.text.files.byte_sources import Chunks
 from cstlm.text.formats.detection import lines_of, utf8_chunks
 from cstlm.text.visible import visible
-from cstlm.topics.comparing.steps import Comparison
-from cstlm.topics.mixing.steps import read_sentence
 
 
 def _why(scorer: Scorer, winner: Candidate, second: Candidate) -> dict[str, object]:

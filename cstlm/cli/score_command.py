@@ -14,21 +14,21 @@ from cstlm.cli.opening import changes_of, open_as_stored
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError
+from cstlm.explain import numbers
+from cstlm.explain.sentence.unknown_words import SAMPLE_SIZE, tokenisation_warning
+from cstlm.explain.token_format import spelling_of
 from cstlm.index.sources import text_source
 from cstlm.model.index_scorer import fallback_note_of
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Scores, require_words
 from cstlm.model.tasks.documents import Document, by_file, by_record
 from cstlm.model.tasks.evaluate import Tally, tallied
+from cstlm.pages.panes.sentence_strip import describe_model
+from cstlm.pages.reports import by_order, order_chart, perplexity_table, summary_lines
 from cstlm.parallel import thread_count
 from cstlm.text.files.byte_sources import STANDARD_INPUT
 from cstlm.text.sentence_blocks import Block, read_blocks
 from cstlm.text.visible import visible, visible_token
-from cstlm.topics import numbers
-from cstlm.topics.reports import by_order, order_chart, perplexity_table, summary_lines
-from cstlm.topics.scoring.strip import describe_model
-from cstlm.topics.scoring.unknown_words import SAMPLE_SIZE, tokenisation_warning
-from cstlm.topics.spelling import spelling_of
 
 _CHART_WIDTH = 72
 _DOCUMENT_FIELDS = ("file", "line", "log10", "tokens", "oov", "perplexity")

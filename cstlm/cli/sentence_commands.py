@@ -9,15 +9,15 @@ from cstlm.cli.arguments import UNSET
 from cstlm.cli.opening import changes_of, open_model, open_models
 from cstlm.cli.output import note, print_json, print_lines, print_rich, terminal_width
 from cstlm.draw.marks import strong
-from cstlm.model.tasks import generate as generating
+from cstlm.explain.sentence.comparison import Comparison
+from cstlm.explain.sentence.mixture_sentence import read_sentence
+from cstlm.explain.sentence.reasons import sentence_warning
+from cstlm.explain.sentence.records import comparison_data, sentence_data
+from cstlm.model.tasks import generate
+from cstlm.notebook.explanation import Difference, Explanation
+from cstlm.pages.panes.predictions import next_word_lines
+from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.text.visible import visible
-from cstlm.topics.comparing.steps import Comparison
-from cstlm.topics.mixing.steps import read_sentence
-from cstlm.topics.scoring.breakdown import comparison_data, sentence_data
-from cstlm.topics.scoring.expectations import next_word_lines
-from cstlm.topics.scoring.explanation import Difference, Explanation
-from cstlm.topics.scoring.reasons import sentence_warning
-from cstlm.topics.scoring.strip import describe_model
 
 _WIDEST_CHART = 80
 
@@ -84,7 +84,7 @@ def run_generate(arguments: Namespace) -> None:
         note(f"--seed {seed} gives this text again")
     random = Random(seed)
     for _ in range(arguments.count):
-        text, tokens = generating.generate(scorer, arguments.prefix, random, arguments.max_tokens)
+        text, tokens = generate.generate(scorer, arguments.prefix, random, arguments.max_tokens)
         if arguments.format == "json":
             print_json({"text": text, "tokens": tokens, "seed": seed})
         else:

@@ -5,9 +5,9 @@ from typing import Self
 
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
+from cstlm.explain.numbers import ordinal
 from cstlm.lessons.questions import GUESS, Question
 from cstlm.text.visible import visible
-from cstlm.topics.numbers import ordinal
 
 _MOST_TRIES = 3
 

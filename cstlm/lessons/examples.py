@@ -3,28 +3,36 @@
 from collections.abc import Callable
 from random import Random
 
-from cstlm.topics import picks
-from cstlm.topics.scene import Scene
+from cstlm.pages import example_finders
+from cstlm.pages.fact_context import Scene
 
 
 def _stuck_word(scene: Scene, _: str, random: Random) -> str:
     """Frequent, and always after the same word."""
-    found = [each for each in picks.words(scene, random, 5, 200) if scene.counts(each).left == 1]
+    found = [
+        each
+        for each in example_finders.words(scene, random, 5, 200)
+        if scene.counts(each).left == 1
+    ]
     stuck = [each for each in found if not scene.count("<s>", each)]
     by_count = sorted(stuck, key=lambda word: -scene.count(word))
-    return picks.first(iter(by_count), "frequent word that always follows the same word")
+    return example_finders.first(iter(by_count), "frequent word that always follows the same word")
 
 
 def _roaming_word(scene: Scene, stuck: str, random: Random) -> str:
     """Rarer than that one, but after many different words."""
-    rarer = picks.words(scene, random, 4, min(scene.count(stuck) - 1, picks.MOST_LINES))
+    rarer = example_finders.words(
+        scene, random, 4, min(scene.count(stuck) - 1, example_finders.MOST_LINES)
+    )
     found = (each for each in rarer if scene.counts(each).left >= 3)
-    return picks.first(found, f"word that is rarer than ‘{stuck}’ and follows many others")
+    return example_finders.first(
+        found, f"word that is rarer than ‘{stuck}’ and follows many others"
+    )
 
 
 def _context_without(scene: Scene, text: str, random: Random) -> str:
     def lacks_them(word: str) -> bool:
-        is_narrow = 2 <= scene.counts(word).right <= 4 and picks.is_plain(
+        is_narrow = 2 <= scene.counts(word).right <= 4 and example_finders.is_plain(
             scene.followers(word)[0][0]
         )
         return (
@@ -33,8 +41,9 @@ def _context_without(scene: Scene, text: str, random: Random) -> str:
             and not any(scene.count(word, each) for each in text.split())
         )
 
-    return picks.first(
-        filter(lacks_them, picks.words(scene, random, 2, 5)), "word that none of those follows"
+    return example_finders.first(
+        filter(lacks_them, example_finders.words(scene, random, 2, 5)),
+        "word that none of those follows",
     )
 
 
@@ -44,17 +53,19 @@ def _stray_word(scene: Scene, phrase: str, random: Random) -> str:
     found = (
         token
         for token, _ in scene.followers(last)
-        if picks.is_plain(token) and token not in matched
+        if example_finders.is_plain(token) and token not in matched
     )
-    return picks.first(found, f"other word after ‘{last}’")
+    return example_finders.first(found, f"other word after ‘{last}’")
 
 
 def _phrase(scene: Scene, text: str, random: Random) -> str:
     """The first words of a sentence, as many as `text` says, with a common word last."""
     length = int(text) if text.isdecimal() and len(text) < 3 else 4
-    starts = (each[:length] for each in picks.sentences(scene, random, length + 1, length + 8))
+    starts = (
+        each[:length] for each in example_finders.sentences(scene, random, length + 1, length + 8)
+    )
     found = (" ".join(each) for each in starts if scene.counts(each[-1]).right >= 3)
-    return picks.first(found, f"plain sentence of over {length} words")
+    return example_finders.first(found, f"plain sentence of over {length} words")
 
 
 def _misspelt(scene: Scene, sentence: str, _: Random) -> str:
@@ -63,21 +74,23 @@ def _misspelt(scene: Scene, sentence: str, _: Random) -> str:
     place = max(range(1, len(tokens) - 1), key=lambda each: len(tokens[each]), default=0)
     word = tokens[place]
     swaps = (word[:at] + word[at + 1] + word[at] + word[at + 2 :] for at in range(1, len(word) - 1))
-    tokens[place] = picks.first(
+    tokens[place] = example_finders.first(
         (each for each in swaps if not scene.count(each)), "word to misspell"
     )
     return " ".join(tokens)
 
 
 FINDERS: dict[str, Callable[[Scene, str, Random], str]] = {
-    "context": lambda scene, _, random: picks.context(scene, random, lead=1),
-    "follower": lambda scene, word, random: picks.follower(scene, random, word),
-    "unseen": lambda scene, word, random: picks.unseen(scene, random, word),
+    "context": lambda scene, _, random: example_finders.context(scene, random, lead=1),
+    "follower": lambda scene, word, random: example_finders.follower(scene, random, word),
+    "unseen": lambda scene, word, random: example_finders.unseen(scene, random, word),
     "stuck-word": _stuck_word,
     "roaming-word": _roaming_word,
     "context-without": _context_without,
-    "short-sentence": lambda scene, _, random: " ".join(picks.sentence(scene, random, 3, 5)),
-    "sentence": lambda scene, _, random: " ".join(picks.sentence(scene, random, 6, 8)),
+    "short-sentence": lambda scene, _, random: " ".join(
+        example_finders.sentence(scene, random, 3, 5)
+    ),
+    "sentence": lambda scene, _, random: " ".join(example_finders.sentence(scene, random, 6, 8)),
     "phrase": _phrase,
     "stray-word": _stray_word,
     "misspelt": _misspelt,

@@ -7,7 +7,7 @@ from cstlm.errors import UsageError
 from cstlm.lessons.answers import Expected, Interval, Wholes, expected_of, whole
 from cstlm.lessons.filling import Fact
 from cstlm.lessons.questions import Mistake, Question
-from cstlm.topics.scene import Scene
+from cstlm.pages.fact_context import Scene
 
 POSITION_FOR_ROW = "That is a position in the text. The question is about rows."
 FREQUENCY_FOR_CONTEXTS = "That is how often it occurs. Count each different symbol only once."

@@ -4,7 +4,7 @@ from importlib import import_module
 from importlib.resources import files
 from typing import Any
 
-from cstlm.topics.scene import Facts, Figures
+from cstlm.pages.fact_context import Facts, Figures
 
 
 def _gathered(module: str) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
 from cstlm.lessons.facts import FACTS
+from cstlm.pages.fact_context import Scene
 from cstlm.text.visible import visible
-from cstlm.topics.scene import Scene
 
 # A fact may hold facts, one level deep. N{1,2,3+} is no fact, since it has no name.
 _FACT = re.compile(r"\{([a-z][a-z0-9-]*)(?::((?:[^{}]|\{[^{}]*\})*))?\}")

@@ -15,9 +15,9 @@ from cstlm.lessons.questions import GUESS
 from cstlm.lessons.script import Script, Showing, Stop, problem_stop
 from cstlm.lessons.staging import stage
 from cstlm.lessons.stop_page import StopPage
+from cstlm.pages.page import Key
+from cstlm.pages.session import Session
 from cstlm.text.visible import visible
-from cstlm.topics.page import Key
-from cstlm.topics.session import Session
 
 _SIGNS = {True: marked("result.strong", "✓"), False: marked("problem", "✗"), None: faint("–")}
 

@@ -9,18 +9,18 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
 from cstlm.errors import Error
+from cstlm.explain.trace import Link
 from cstlm.lessons.lesson_file import Lesson, built_in_lessons
 from cstlm.lessons.problems.catalogue import KINDS
 from cstlm.lessons.progress import Progress, progress_of
 from cstlm.lessons.script import Script
 from cstlm.lessons.staging import network_of, stage
+from cstlm.pages.background import Later
+from cstlm.pages.page import Change, Key, Outcome, Page
+from cstlm.pages.panes.progress import problem_line, progress_pane
+from cstlm.pages.session import Session
 from cstlm.safe_write import free_name, replacing
 from cstlm.text.visible import visible
-from cstlm.topics.held_out.picture import problem_line, progress_pane
-from cstlm.topics.later import Later
-from cstlm.topics.page import Change, Key, Outcome, Page
-from cstlm.topics.session import Session
-from cstlm.topics.steps import Link
 
 _WORDS = {True: "right", False: "missed", None: "not tried"}
 

@@ -10,8 +10,8 @@ from cstlm.lessons.questions import GUESS, WHY
 from cstlm.lessons.script import Stop, problem_stop
 from cstlm.lessons.staging import stage_page
 from cstlm.lessons.stop_page import StopPage
-from cstlm.topics.page import Key
-from cstlm.topics.session import Session
+from cstlm.pages.page import Key
+from cstlm.pages.session import Session
 
 PRACTISED = (*(name for name in KINDS if name != GUESS), WHY)
 _ENDLESS = 10**9

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import marked
+from cstlm.explain.trace import Link
 from cstlm.lessons.answers import Expected, Letter
 from cstlm.text.visible import visible
-from cstlm.topics.steps import Link
 
 WHY = "why"
 GUESS = "guess"

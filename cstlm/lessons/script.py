@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cstlm.draw.figures import Figure
+from cstlm.explain.trace import Link
 from cstlm.lessons.lesson_file import Lesson
 from cstlm.lessons.questions import Question
+from cstlm.pages.page import AnyPage
+from cstlm.pages.session import Session
 from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
-from cstlm.topics.page import AnyPage
-from cstlm.topics.rows.page import IndexPage
-from cstlm.topics.session import Session
-from cstlm.topics.steps import Link
+from cstlm.topics.suffix_array.page import IndexPage
 
 
 class Showing(NamedTuple):

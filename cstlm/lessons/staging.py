@@ -13,6 +13,8 @@ from typing import TypeVar, cast
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
 from cstlm.errors import Error, UsageError, read_number
+from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.trace import Link
 from cstlm.index.options import BuildOptions, as_path
 from cstlm.index.settings import MAX_DEPTH
 from cstlm.lessons.examples import FINDERS
@@ -34,17 +36,15 @@ from cstlm.lessons.script import Script, Showing, Stop, asking
 from cstlm.model.index_scorer import require_corpus
 from cstlm.model.neural.scorer import NeuralModel, open_neural
 from cstlm.model.smoothing.settings import ModelSettings, read_method, read_order
+from cstlm.pages.build_job import BuildJob
+from cstlm.pages.fact_context import Scene, parts
+from cstlm.pages.sentence_page import TokenPage, WordPlace
+from cstlm.pages.session import Recipe, Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
-from cstlm.topics.corpus.building import BuildJob
 from cstlm.topics.rank.page import Query
-from cstlm.topics.scene import Scene, parts
-from cstlm.topics.scoring.sentence import Word
-from cstlm.topics.scoring.sentence_page import TokenPage, WordPlace
-from cstlm.topics.session import Recipe, Session
-from cstlm.topics.steps import Link
 
 # A lesson shows the engine at work. The pages that pick and write files are not for it.
 _VIEWS = {page.name: page for view in ENGINE_VIEWS for page in view.pages}

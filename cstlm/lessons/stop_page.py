@@ -14,8 +14,8 @@ from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.progress import Progress, progress_of
 from cstlm.lessons.questions import Question
 from cstlm.lessons.script import Showing, Stop
-from cstlm.topics.page import AnyPage, Ask, Detour, Key, Outcome, Page
-from cstlm.topics.telling import working_lines
+from cstlm.pages.narration import working_lines
+from cstlm.pages.page import AnyPage, Ask, Detour, Key, Outcome, Page
 
 _NARROWEST_TEXT, _ROOM_FOR_FORMULAS, _WIDEST_TEXT = 34, 44, 72
 _WIDEST_CAPTION = 30

@@ -20,7 +20,7 @@ from cstlm.model.scores import Evaluation
 from cstlm.model.smoothing.settings import ModelSettings, checked_order, read_method
 from cstlm.model.sources import Opening, Pickled, open_scorer, path_of, save_scorer
 from cstlm.model.tasks import generate as generating
-from cstlm.model.tasks import tune as tuning
+from cstlm.model.tasks import tune
 from cstlm.model.tasks.bits_per_byte import differ_in_tokens, in_bytes, uncut
 from cstlm.model.tasks.documents import Document, by_file, by_record, record_blocks
 from cstlm.model.tasks.evaluate import evaluate
@@ -177,7 +177,7 @@ class Model(Queries):
     ) -> "Model":
         """A new model, with the discounts and weights that suit a file or sentences best."""
         name, blocks = _blocks_of(held_out, self._scorer.text, encoding, field, read_as)
-        return self._of(tuning.tuned(self._scorer, name, blocks))
+        return self._of(tune.tuned(self._scorer, name, blocks))
 
     def save(self, path: PathLike) -> None:
         """Write a model file, which names the sources and does not hold them."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import FileError, UsageError
-from cstlm.text.files import byte_sources as containers
+from cstlm.text.files import byte_sources
 from cstlm.text.files.byte_sources import Chunks, TextSource
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import NotTextError
@@ -190,7 +190,7 @@ def sentence_blocks(sentences: Iterable[str | bytes], settings: TextSettings) ->
         text = text.rstrip(b"\r\n") if settings.tokenizer else text
         lines.append(text.replace(b"\n", b" ") + b"\n")
         size += len(lines[-1])
-        if size >= containers.CHUNK_BYTES:
+        if size >= byte_sources.CHUNK_BYTES:
             yield block()
             first_line, size = first_line + len(lines), 0
             lines.clear()

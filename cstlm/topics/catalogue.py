@@ -3,31 +3,31 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from cstlm.explain.trace import Link
+from cstlm.pages.page import AnyPage
+from cstlm.pages.session import Session
 from cstlm.topics.backoff.page import BackoffPage
-from cstlm.topics.board.page import BoardPage
 from cstlm.topics.cache.page import CacheChartPage, LookupPage, PrecomputePage
-from cstlm.topics.comparing.page import ComparePage
-from cstlm.topics.copying.page import LeakPage, TypedCopyingPage
+from cstlm.topics.comparison.page import ComparePage
 from cstlm.topics.corpus.page import BuildPage, ConstructionPage
 from cstlm.topics.corpus.sources import FilesPage, SamplesPage
 from cstlm.topics.counts.page import CountsPage, FollowersPage, LinesPage, PrimePage
 from cstlm.topics.discounts.page import DiscountsPage, TallyPage
+from cstlm.topics.evaluation.page import DocumentsPage, LengthsPage, OrdersPage, SentencesPage
+from cstlm.topics.figure2.page import BoardPage
 from cstlm.topics.flow.page import FlowPage
-from cstlm.topics.held_out.page import DocumentsPage, LengthsPage, OrdersPage, SentencesPage
 from cstlm.topics.home.page import HomePage
-from cstlm.topics.methods.grid_page import GridPage
-from cstlm.topics.methods.page import MethodsPage
-from cstlm.topics.methods.writing_page import WritingPage
-from cstlm.topics.mixing.page import MixturePage
+from cstlm.topics.mixture.page import MixturePage
 from cstlm.topics.neural.page import DuelPage, GainPage
-from cstlm.topics.page import AnyPage
+from cstlm.topics.overlap.page import LeakPage, TypedCopyingPage
 from cstlm.topics.rank.page import BitsPage, IntervalPage, RankPage, SelectPage
-from cstlm.topics.rows.page import IndexPage
 from cstlm.topics.scoring.page import AlgorithmPage, ExpectedPage, LevelPage, LevelsPage, ReusePage
 from cstlm.topics.search.page import SearchPage
-from cstlm.topics.session import Session
-from cstlm.topics.steps import Link
-from cstlm.topics.tree.page import OutlinePage, WholeTreePage
+from cstlm.topics.smoothing.generation_page import WritingPage
+from cstlm.topics.smoothing.grid_page import GridPage
+from cstlm.topics.smoothing.page import MethodsPage
+from cstlm.topics.suffix_array.page import IndexPage
+from cstlm.topics.suffix_tree.page import OutlinePage, WholeTreePage
 
 
 class View(NamedTuple):

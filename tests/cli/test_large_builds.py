@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from cstlm.explain.numbers import time_left
 from cstlm.safe_write import remove_stale_drafts, replacing
-from cstlm.topics.numbers import time_left
 
 from support import in_terminal
 

@@ -6,7 +6,7 @@ import tempfile
 import pytest
 
 import cstlm
-from cstlm.index.build import memory_plan as capacity
+from cstlm.index.build import memory_plan
 from cstlm.index.options import BuildOptions
 from cstlm.memory import available_memory, room_in_control_groups
 from cstlm.text.notes import listening
@@ -38,7 +38,7 @@ def saved(index, path):
     ],
 )
 def test_sizes_are_read(size, count):
-    assert capacity.Limits.of(BuildOptions(memory=size)).memory == count
+    assert memory_plan.Limits.of(BuildOptions(memory=size)).memory == count
 
 
 @pytest.mark.parametrize(
@@ -69,11 +69,11 @@ def test_too_little_memory_names_the_least_that_will_do(corpus, tmp_path):
 
 def test_a_hopeless_build_of_a_long_file_is_refused_from_its_start(tmp_path, monkeypatch):
     (tmp_path / "corpus").write_bytes(b"a b c\n" * 5_000_000)
-    monkeypatch.setattr(capacity, "available_memory", lambda: 50_000_000)
-    monkeypatch.setattr(capacity, "_PATIENCE", 2_000_000)
-    shares, real = [], capacity.Capacity.check
+    monkeypatch.setattr(memory_plan, "available_memory", lambda: 50_000_000)
+    monkeypatch.setattr(memory_plan, "_PATIENCE", 2_000_000)
+    shares, real = [], memory_plan.Capacity.check
     monkeypatch.setattr(
-        capacity.Capacity, "check", lambda *given: shares.append(given[2]) or real(*given)
+        memory_plan.Capacity, "check", lambda *given: shares.append(given[2]) or real(*given)
     )
     with pytest.raises(cstlm.Error, match=r"takes about 2\d\dMB of memory, even with the disk's"):
         cstlm.Index.build(tmp_path / "corpus")
@@ -82,7 +82,7 @@ def test_a_hopeless_build_of_a_long_file_is_refused_from_its_start(tmp_path, mon
 
 def test_a_corpus_that_does_not_fit_goes_to_disk_with_a_note(corpus, tmp_path, monkeypatch):
     expected = saved(cstlm.Index.build(corpus), tmp_path / "a")
-    monkeypatch.setattr(capacity, "available_memory", lambda: 55_000_000)
+    monkeypatch.setattr(memory_plan, "available_memory", lambda: 55_000_000)
     notes = []
     with listening(notes.append):
         index = cstlm.Index.build(corpus, temp=tmp_path)

@@ -4,6 +4,7 @@ from random import Random
 import pytest
 
 from cstlm.draw.marks import plain, runs
+from cstlm.explain.experiments import Experiments
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.answers import Amount
 from cstlm.lessons.lesson_file import course
@@ -16,8 +17,7 @@ from cstlm.lessons.problems.catalogue import (
 )
 from cstlm.lessons.script import problem_stop
 from cstlm.lessons.staging import stage
-from cstlm.topics.experiments import Experiments
-from cstlm.topics.session import Recipe
+from cstlm.pages.session import Recipe
 
 LESSONS = {lesson.key: lesson for lesson in course()}
 PICKED_FROM_THE_SCREEN = {"why", "best-lambda", "worst"}

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import cstlm
 import cstlm.kenlm
-from cstlm.text.files import byte_sources as containers
+from cstlm.text.files import byte_sources
 
 from support import corpora, index_of, queries, zipf_sentences
 
@@ -87,7 +87,7 @@ def test_a_pruned_file_backs_off_as_kenlm_does(load):
 )
 @pytest.mark.parametrize("chunk_bytes", [16, 1 << 18])
 def test_every_way_of_writing_it(load, written, chunk_bytes, monkeypatch):
-    monkeypatch.setattr(containers, "CHUNK_BYTES", chunk_bytes)
+    monkeypatch.setattr(byte_sources, "CHUNK_BYTES", chunk_bytes)
     model = load(written(SMALL.encode()))
     assert_scores(model, "a b c", A_B_C)
     assert model.score("x", False, False) == -2

@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 
 import cstlm
+from cstlm.explain.sentence.index_sentence import Sentence, Word
+from cstlm.explain.token_format import Speller
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import Engine
-from cstlm.topics.scoring.explanation import sentence_data
-from cstlm.topics.scoring.sentence import Sentence, Word
-from cstlm.topics.spelling import Speller
+from cstlm.notebook.explanation import sentence_data
 
 from naive import NaiveModel
 from support import index_of, store_for, zipf_sentences

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.cli.main import main
+from cstlm.explain.overlap import Copying
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import Engine
 from cstlm.model.tasks.overlap import Matcher, OverlapTotals
 from cstlm.text.sentence_blocks import Block
-from cstlm.topics.copying.steps import Copying
 
 SENTENCES = st.lists(st.text("abc", min_size=1, max_size=14), min_size=1, max_size=8)
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from subwords import KINDS, story, trained, write_files
 
 import cstlm
-from cstlm.text.tokens import subword_spelling as pieces
+from cstlm.text.tokens import subword_spelling
 
 from naive import CLOSE, OPEN, NaiveModel
 
@@ -34,9 +34,9 @@ def index(kind, tmp_path, monkeypatch):
 
 @given(st.lists(st.binary(max_size=6) | st.sampled_from([b"</s>", "▁⟨41⟩ \xa0".encode()])))
 def test_any_bytes_are_spelled_as_one_visible_word_and_come_back(parts):
-    spelled = [pieces.spelled(each) for each in parts]
+    spelled = [subword_spelling.spelled(each) for each in parts]
     assert all(each.isprintable() and " " not in each and each != CLOSE for each in spelled)
-    assert pieces.text_of(spelled) == b"".join(parts).decode(errors="replace")
+    assert subword_spelling.text_of(spelled) == b"".join(parts).decode(errors="replace")
 
 
 def test_word_starts_are_marked_and_part_of_a_character_is_bytes(index):
@@ -99,7 +99,7 @@ def test_find_and_generate_give_plain_text(index):
     assert index.find("<s>", None) == story()
     written = cstlm.Model(index).generate("The Force is", seed=3)
     assert written.startswith("The Force is")
-    assert not pieces.has_marks(written)
+    assert not subword_spelling.has_marks(written)
 
 
 @every_kind

@@ -13,7 +13,7 @@ import zipfile
 import pytest
 
 import cstlm
-from cstlm.text.files import byte_sources as containers
+from cstlm.text.files import byte_sources
 
 from support import sentences_in
 
@@ -102,7 +102,7 @@ def test_written_markers_get_a_note(read):
 
 @pytest.mark.parametrize("gap", [" ", "\t", "\u00a0", "\u3000"])
 def test_a_long_line_is_read_in_blocks(read, monkeypatch, gap):
-    monkeypatch.setattr(containers, "CHUNK_BYTES", 50)
+    monkeypatch.setattr(byte_sources, "CHUNK_BYTES", 50)
     assert read(gap.join(["né", "x"] * 200)) == [["né", "x"] * 200]
     assert read("e\u0301长\u1100\u1161" * 200, unit="char") == [list("é长가" * 200)]
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.model.index_api import store_of
-from cstlm.text.files import byte_sources as containers
+from cstlm.text.files import byte_sources
 from cstlm.text.tokens._query_encoder import split_sentences
 from cstlm.text.tokens.vocabulary import symbols_with_prefix
 from cstlm.text.visible import visible, visible_token
@@ -69,13 +69,13 @@ def test_a_vocabulary_that_outgrows_its_table():
 )
 @pytest.mark.parametrize("block_bytes", [1, 4, 1000])
 def test_the_same_text_saved_in_other_ways(tmp_path, data, block_bytes):
-    with patch.object(containers, "CHUNK_BYTES", block_bytes):
+    with patch.object(byte_sources, "CHUNK_BYTES", block_bytes):
         assert read(tmp_path, data) == [["a", "é"], ["c"]]
 
 
 @pytest.mark.parametrize("block_bytes", [1, 3, 1000])
 def test_by_character_a_line_is_trimmed_and_a_run_of_spaces_is_one(tmp_path, block_bytes):
-    with patch.object(containers, "CHUNK_BYTES", block_bytes):
+    with patch.object(byte_sources, "CHUNK_BYTES", block_bytes):
         assert read(tmp_path, " a \t 长  \n<s>".encode(), unit="char") == [
             list("a 长"),
             list("<s>"),

@@ -8,21 +8,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cstlm.draw.marks import plain
+from cstlm.explain import numbers
+from cstlm.explain.index import wavelet_queries as wavelet
+from cstlm.explain.index.backward_search import Search
+from cstlm.explain.index.cache import VALUE_NAMES, Lookup, Precomputation
+from cstlm.explain.index.contexts import Contexts, FollowersTrace
+from cstlm.explain.index.discounts import tally_trace
+from cstlm.explain.sentence.index_sentence import Sentence
+from cstlm.explain.sentence.quantities import quantities
+from cstlm.explain.sentence.reasons import reason
+from cstlm.explain.token_format import Speller
 from cstlm.index.counts import counts_of
 from cstlm.model.index_scorer import Engine
-from cstlm.topics import numbers
 from cstlm.topics.cache.sizes import cache_sizes
-from cstlm.topics.cache.steps import VALUE_NAMES, Lookup, Precomputation
 from cstlm.topics.corpus.construction import construction_trace
-from cstlm.topics.counts.steps import Contexts, FollowersTrace
-from cstlm.topics.discounts.steps import tally_trace
-from cstlm.topics.rank import steps as wavelet
 from cstlm.topics.scoring.algorithm3 import algorithm3_trace
-from cstlm.topics.scoring.quantities import quantities
-from cstlm.topics.scoring.reasons import reason
-from cstlm.topics.scoring.sentence import Sentence
-from cstlm.topics.search.steps import Search
-from cstlm.topics.spelling import Speller
 
 from support import corpora, queries, sample_store, store_for, zipf_sentences
 

@@ -1,7 +1,7 @@
 import pytest
 
-from cstlm.topics.scoring.unknown_words import suggestions, tokenisation_warning
-from cstlm.topics.spelling import Speller
+from cstlm.explain.sentence.unknown_words import suggestions, tokenisation_warning
+from cstlm.explain.token_format import Speller
 
 from support import store_for
 

@@ -11,11 +11,11 @@ from textual import events
 from cstlm.draw.lines import width_of
 from cstlm.draw.marks import plain
 from cstlm.errors import Error
+from cstlm.explain.trace import Link
 from cstlm.index.options import BuildOptions
-from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.held_out.text import HeldOutText
-from cstlm.topics.session import Recipe
-from cstlm.topics.steps import Link
+from cstlm.pages.build_job import BuildJob
+from cstlm.pages.held_out_text import HeldOutText
+from cstlm.pages.session import Recipe
 from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import VIEWS, Position, open_page
 

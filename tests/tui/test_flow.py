@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cstlm.explain.sentence.index_sentence import Sentence
+from cstlm.explain.token_format import Speller
 from cstlm.model.index_scorer import Engine
 from cstlm.topics.flow.steps import flow_of
-from cstlm.topics.scoring.sentence import Sentence
-from cstlm.topics.spelling import Speller
 
 from driving import explorer
 from support import corpora, queries, store_for

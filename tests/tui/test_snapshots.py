@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from cstlm.index.build.stages import BUILD_STAGES
-from cstlm.topics.corpus.building import BuildJob
+from cstlm.pages.build_job import BuildJob
 from cstlm.tui.navigation import VIEWS
 
 from driving import explorer

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from cstlm.index.options import BuildOptions
 from cstlm.model.smoothing.settings import read_method
+from cstlm.pages.session import Recipe
 from cstlm.parallel import in_background
-from cstlm.topics.session import Recipe
 
 from ..app import Explorer
 from ..launch import plan_launch

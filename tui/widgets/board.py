@@ -4,7 +4,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingsMap
 from textual.widget import Widget
 
-from cstlm.topics.page import AnyPage
+from cstlm.pages.page import AnyPage
 
 from ..frame import Frame
 from ..keys import Offer

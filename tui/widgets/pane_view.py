@@ -21,7 +21,7 @@ from cstlm.draw.panes import Sheet
 from cstlm.draw.placing import Placed
 from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles
-from cstlm.topics.glossary import term_at
+from cstlm.pages.glossary import term_at
 
 _HOVERED = Style(underline=True)
 

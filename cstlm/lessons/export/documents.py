@@ -12,8 +12,8 @@ from cstlm.errors import UsageError
 from cstlm.lessons.problems.catalogue import KINDS, fresh_problem
 from cstlm.lessons.questions import GUESS, Question, reshuffled
 from cstlm.lessons.script import Script, Showing, Stop, problem_stop
+from cstlm.pages.narration import working_lines
 from cstlm.text.visible import visible
-from cstlm.topics.telling import working_lines
 
 _WIDTH, _HEIGHT = 92, 20  # of a view of the explorer
 

@@ -3,15 +3,15 @@
 from functools import lru_cache
 from random import Random
 
+from cstlm.explain.experiments import NoExampleError
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.problems import counting, index, kneser_ney, scoring
 from cstlm.lessons.problems.kind import Kind
 from cstlm.lessons.questions import Question
-from cstlm.topics import picks
-from cstlm.topics.corpus.building import BuildJob
-from cstlm.topics.experiments import NoExampleError
-from cstlm.topics.scene import Scene
-from cstlm.topics.session import Recipe, Session
+from cstlm.pages import example_finders
+from cstlm.pages.build_job import BuildJob
+from cstlm.pages.fact_context import Scene
+from cstlm.pages.session import Recipe, Session
 
 KINDS = {
     kind.name: kind for module in (counting, kneser_ney, index, scoring) for kind in module.KINDS
@@ -38,10 +38,12 @@ def scene_of(session: Session) -> Scene:
 def _toy(random: Random, source: Session | None) -> Session:
     try:
         return toy_session(
-            picks.toy_from(scene_of(source), random) if source else picks.made_up_toy(random)
+            example_finders.toy_from(scene_of(source), random)
+            if source
+            else example_finders.made_up_toy(random)
         )
     except NoExampleError:
-        return toy_session(picks.made_up_toy(random))
+        return toy_session(example_finders.made_up_toy(random))
 
 
 def _on_words(kind: Kind, session: Session, random: Random) -> tuple[Session, Question]:
@@ -57,7 +59,7 @@ def _on_words(kind: Kind, session: Session, random: Random) -> tuple[Session, Qu
                 )
         except NoExampleError:
             pass
-        session = picks.first(spare, "example for this problem")
+        session = example_finders.first(spare, "example for this problem")
 
 
 def fresh_problem(

@@ -6,19 +6,20 @@ from random import Random
 
 from cstlm.draw.figures import Table
 from cstlm.draw.marks import faint, marked, strong
+from cstlm.explain import numbers
+from cstlm.explain.experiments import experiments_on
+from cstlm.explain.sentence.method_wording import filled
+from cstlm.explain.token_format import spell_token
+from cstlm.explain.trace import Link
 from cstlm.lessons.answers import Amount, Spelled, Wholes
 from cstlm.lessons.problems.kind import Kind, found, named, pair
 from cstlm.lessons.questions import GUESS, Mistake, Question
+from cstlm.pages import example_finders
+from cstlm.pages.fact_context import Scene
+from cstlm.pages.sentence_page import WordPlace
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
-from cstlm.topics import numbers, picks
-from cstlm.topics.experiments import experiments_on
-from cstlm.topics.methods.figures import corpus_lines, follower_counts, held_out, pair_counts
-from cstlm.topics.scene import Scene
 from cstlm.topics.scoring.figures import token_scores
-from cstlm.topics.scoring.sentence_page import WordPlace
-from cstlm.topics.scoring.wording import filled
-from cstlm.topics.spelling import spell_token
-from cstlm.topics.steps import Link
+from cstlm.topics.smoothing.figures import corpus_lines, follower_counts, held_out, pair_counts
 
 _LOOSE = 0.04  # for a perplexity, since the logarithms that it is made from have two decimals
 _LAMBDAS = (0.6, 0.7, 0.8)
@@ -80,9 +81,9 @@ def _grid(scene: Scene, text: str) -> Question:
 
 
 def _pick_grid(scene: Scene, random: Random) -> str:
-    context = picks.context(scene, random)
-    seen = [token for token, _ in scene.followers(context) if picks.is_plain(token)][:2]
-    columns = [*seen, picks.unseen(scene, random, context)]
+    context = example_finders.context(scene, random)
+    seen = [token for token, _ in scene.followers(context) if example_finders.is_plain(token)][:2]
+    columns = [*seen, example_finders.unseen(scene, random, context)]
     return " ".join([context, *random.sample(columns, len(columns))])
 
 
@@ -118,16 +119,16 @@ def _chance(scene: Scene, text: str) -> Question:
 
 
 def pick_seen(scene: Scene, random: Random) -> str:
-    context = picks.context(scene, random)
-    return f"{context} {picks.follower(scene, random, context)}"
+    context = example_finders.context(scene, random)
+    return f"{context} {example_finders.follower(scene, random, context)}"
 
 
 def pick_either(scene: Scene, random: Random) -> str:
     """Mostly a pair that occurs."""
-    context = picks.context(scene, random)
+    context = example_finders.context(scene, random)
     return (
         f"{context} "
-        f"{(picks.follower if random.random() < 0.7 else picks.unseen)(scene, random, context)}"
+        f"{(example_finders.follower if random.random() < 0.7 else example_finders.unseen)(scene, random, context)}"
     )
 
 
@@ -158,7 +159,7 @@ def _product(scene: Scene, text: str) -> Question:
 
 
 def _pick_sentence(scene: Scene, random: Random) -> str:
-    return " ".join(picks.sentence(scene, random, 3, 5))
+    return " ".join(example_finders.sentence(scene, random, 3, 5))
 
 
 def _add_one(scene: Scene, text: str) -> Question:
@@ -296,7 +297,7 @@ def _best_lambda(scene: Scene, text: str) -> Question:
 
 
 KINDS = [
-    Kind(GUESS, "A guess", _guess, partial(picks.context, lead=1)),
+    Kind(GUESS, "A guess", _guess, partial(example_finders.context, lead=1)),
     Kind("grid", "A row of the grid", _grid, _pick_grid),
     Kind("chance", "A probability, by counting", _chance, pick_seen),
     Kind("product", "A sentence's probability", _product, _pick_sentence),

@@ -6,20 +6,22 @@ from random import Random
 from cstlm.draw.figures import Strip
 from cstlm.draw.marks import faint, marked, plain
 from cstlm.errors import UsageError, read_number
+from cstlm.explain import numbers
+from cstlm.explain.index.backward_search import Search
+from cstlm.explain.index.tree_nodes import depth_first, read_node
+from cstlm.explain.index.wavelet_queries import RankQuery
+from cstlm.explain.trace import Link
 from cstlm.lessons.answers import Interval, Spelled, Wholes, whole
 from cstlm.lessons.fact_questions import FREQUENCY_FOR_CONTEXTS, ONE_SIDE, interval_mistakes
 from cstlm.lessons.problems.kind import Kind, found, named
 from cstlm.lessons.questions import Mistake, Question
+from cstlm.pages import example_finders
+from cstlm.pages.fact_context import Scene, parts
+from cstlm.pages.index_figures import bwt_strip, wavelet_tree
 from cstlm.text.tokens._vocabulary import FIRST_WORD
-from cstlm.topics import numbers, picks
-from cstlm.topics.rank.figures import codes, wavelet_tree
-from cstlm.topics.rank.steps import RankQuery
-from cstlm.topics.rows.figures import bwt_strip, first_rows, row_table, suffix_list, text_strip
-from cstlm.topics.scene import Scene, parts
-from cstlm.topics.search.steps import Search
-from cstlm.topics.steps import Link
-from cstlm.topics.tree.figures import suffix_tree
-from cstlm.topics.tree.nodes import depth_first, read_node
+from cstlm.topics.rank.figures import codes
+from cstlm.topics.suffix_array.figures import first_rows, row_table, suffix_list, text_strip
+from cstlm.topics.suffix_tree.figures import suffix_tree
 
 
 def _patterns(scene: Scene, random: Random, length: int, least: int = 1) -> str:
@@ -31,7 +33,7 @@ def _patterns(scene: Scene, random: Random, length: int, least: int = 1) -> str:
     fitting = sorted({each for each in every if scene.count(each) >= least})
     if not fitting and length > 1:
         return _patterns(scene, random, length - 1, least)
-    return picks.first(iter(random.sample(fitting, len(fitting))), "symbol that repeats")
+    return example_finders.first(iter(random.sample(fitting, len(fitting))), "symbol that repeats")
 
 
 def _sort(scene: Scene, pattern: str) -> Question:

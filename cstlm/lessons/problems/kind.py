@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
+from cstlm.explain import numbers
 from cstlm.lessons.questions import Question
-from cstlm.topics import numbers
-from cstlm.topics.scene import Scene
+from cstlm.pages.fact_context import Scene
 
 
 class Kind(NamedTuple):

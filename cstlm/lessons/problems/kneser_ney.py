@@ -5,19 +5,20 @@ from random import Random
 from cstlm.draw.figures import Table
 from cstlm.draw.marks import faint
 from cstlm.errors import UsageError, read_number
+from cstlm.explain import numbers
+from cstlm.explain.experiments import experiments_on
+from cstlm.explain.index.discounts import formulas
+from cstlm.explain.trace import Link
 from cstlm.lessons.answers import Amount, Amounts, whole
 from cstlm.lessons.fact_questions import FREQUENCY_FOR_CONTEXTS
 from cstlm.lessons.problems.counting import pick_either
 from cstlm.lessons.problems.kind import Kind, found, named, pair
 from cstlm.lessons.questions import Mistake, Question
-from cstlm.topics import numbers, picks
+from cstlm.pages import example_finders
+from cstlm.pages.fact_context import Scene
+from cstlm.pages.sentence_page import WordPlace
 from cstlm.topics.discounts.figures import MOST_HELD_OUT, counts_of_counts, halves
-from cstlm.topics.discounts.steps import formulas
-from cstlm.topics.experiments import experiments_on
-from cstlm.topics.methods.figures import corpus_lines, follower_counts
-from cstlm.topics.scene import Scene
-from cstlm.topics.scoring.sentence_page import WordPlace
-from cstlm.topics.steps import Link
+from cstlm.topics.smoothing.figures import corpus_lines, follower_counts
 
 _DISCOUNT = 0.75
 _METHOD = f"kn:{_DISCOUNT}"
@@ -29,7 +30,9 @@ def _continuation(scene: Scene, word: str) -> Question:
         Mistake(whole(counts.frequency), FREQUENCY_FOR_CONTEXTS.replace("symbol", "word")),
         Mistake(whole(counts.right), "Those follow it. Look at the word just before it."),
     ]
-    befores = ", ".join(named(scene, each) for each in scene.predecessors(word)[: picks.MOST_LINES])
+    befores = ", ".join(
+        named(scene, each) for each in scene.predecessors(word)[: example_finders.MOST_LINES]
+    )
     return Question(
         f"What is the continuation count of {name}: how many different words stand just before it?",
         whole(counts.left),
@@ -45,10 +48,10 @@ def _continuation(scene: Scene, word: str) -> Question:
 def _pick_continuation(scene: Scene, random: Random) -> str:
     varied = (
         each
-        for each in picks.words(scene, random, 4, picks.MOST_LINES)
+        for each in example_finders.words(scene, random, 4, example_finders.MOST_LINES)
         if 1 < scene.counts(each).left < scene.count(each)
     )
-    return picks.first(varied, "word that follows a few others")
+    return example_finders.first(varied, "word that follows a few others")
 
 
 def _gamma(scene: Scene, context: str) -> Question:
@@ -172,7 +175,9 @@ def _loss(scene: Scene, text: str) -> Question:
 def _pick_loss(scene: Scene, random: Random) -> str:
     rows = experiments_on(scene.store).held_out_counts(MOST_HELD_OUT)
     lossy = [str(each.times) for each in rows if each.times - each.mean > 0.2]
-    return picks.first(iter(random.sample(lossy, len(lossy))), "pairs that lose in its other half")
+    return example_finders.first(
+        iter(random.sample(lossy, len(lossy))), "pairs that lose in its other half"
+    )
 
 
 def _discounts(scene: Scene, text: str) -> Question:
@@ -212,11 +217,11 @@ def _pick_discounts(scene: Scene, random: Random) -> str:
         if each.is_top and not each.fallback_reason
     ]
     names = [f"{each.level} top" for each in sets[:4]]
-    return picks.first(iter(random.sample(names, len(names))), "level with enough counts")
+    return example_finders.first(iter(random.sample(names, len(names))), "level with enough counts")
 
 
 KINDS = [
-    Kind("gamma", "What discounting frees", _gamma, picks.context),
+    Kind("gamma", "What discounting frees", _gamma, example_finders.context),
     Kind("continuation", "A continuation count", _continuation, _pick_continuation),
     Kind("kneser-ney", "A Kneser-Ney probability", _kneser_ney, pick_either),
     Kind("loss", "A discount, from held-out counts", _loss, _pick_loss),

@@ -6,17 +6,18 @@ from cstlm.draw.figures import Table
 from cstlm.draw.lines import target
 from cstlm.draw.marks import faint, marked
 from cstlm.errors import UsageError
+from cstlm.explain import numbers
+from cstlm.explain.index.discounts import DISCOUNT_NAMES
+from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.sentence.quantities import probability_formula
+from cstlm.explain.trace import Link
 from cstlm.lessons.answers import Amount, Spelled, Wholes, whole
 from cstlm.lessons.problems.kind import Kind, found, named
 from cstlm.lessons.questions import Mistake, Question
-from cstlm.topics import numbers, picks
-from cstlm.topics.discounts.steps import DISCOUNT_NAMES
-from cstlm.topics.scene import Scene
+from cstlm.pages import example_finders
+from cstlm.pages.fact_context import Scene
+from cstlm.pages.sentence_page import WordPlace
 from cstlm.topics.scoring.figures import ngram_counts, token_scores
-from cstlm.topics.scoring.quantities import probability_formula
-from cstlm.topics.scoring.sentence import Word
-from cstlm.topics.scoring.sentence_page import WordPlace
-from cstlm.topics.steps import Link
 
 _ORDER = 4
 
@@ -82,8 +83,10 @@ def _level(scene: Scene, text: str) -> Question:
 
 
 def _pick_phrase(scene: Scene, random: Random) -> str:
-    starts = (each[: random.randint(4, 5)] for each in picks.sentences(scene, random, 6, 14))
-    return " ".join(picks.first(starts, "plain sentence of six words or more"))
+    starts = (
+        each[: random.randint(4, 5)] for each in example_finders.sentences(scene, random, 6, 14)
+    )
+    return " ".join(example_finders.first(starts, "plain sentence of six words or more"))
 
 
 def _reused(scene: Scene, text: str) -> Question:
@@ -168,7 +171,9 @@ def _pick_strayed(scene: Scene, random: Random) -> str:
     def strayed(tokens: list[str]) -> list[str]:
         phrase, others = " ".join(tokens[1:4]), scene.followers(tokens[3])[:20]
         last = [
-            token for token, _ in others if picks.is_plain(token) and not scene.count(phrase, token)
+            token
+            for token, _ in others
+            if example_finders.is_plain(token) and not scene.count(phrase, token)
         ]
         return [
             f"{tokens[-2]} {phrase} {each}"
@@ -176,8 +181,12 @@ def _pick_strayed(scene: Scene, random: Random) -> str:
             if not scene.count(tokens[-2], phrase)
         ]
 
-    every = (each for tokens in picks.sentences(scene, random, 7, 14) for each in strayed(tokens))
-    return picks.first(every, "phrase that can go on in two ways")
+    every = (
+        each
+        for tokens in example_finders.sentences(scene, random, 7, 14)
+        for each in strayed(tokens)
+    )
+    return example_finders.first(every, "phrase that can go on in two ways")
 
 
 def _worst(scene: Scene, text: str) -> Question:
@@ -201,10 +210,10 @@ def _worst(scene: Scene, text: str) -> Question:
 
 
 def _pick_spoilt(scene: Scene, random: Random) -> str:
-    tokens = picks.sentence(scene, random, 6, 8)
+    tokens = example_finders.sentence(scene, random, 6, 8)
     place = random.randrange(2, len(tokens) - 1)
-    strangers = (each for each in picks.words(scene, random, 1, 4) if each not in tokens)
-    tokens[place] = picks.first(strangers, "rare word")
+    strangers = (each for each in example_finders.words(scene, random, 1, 4) if each not in tokens)
+    tokens[place] = example_finders.first(strangers, "rare word")
     return " ".join(tokens)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from cstlm.errors import UsageError
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Scores, sentence_figures
-from cstlm.text.files import byte_sources as containers
+from cstlm.text.files import byte_sources
 from cstlm.text.formats.line_map import Entry
 from cstlm.text.formats.records import field_entries
 from cstlm.text.sentence_blocks import Block
@@ -89,7 +89,7 @@ def record_blocks(records: Iterable[object], field: str, settings: TextSettings)
     for entry in field_entries("the list, item", _checked(records), field, True):
         held.append(entry)
         texts.append(settings.normalize_sentence(entry.text) + b"\n")
-        if (size := size + len(texts[-1])) >= containers.CHUNK_BYTES:
+        if (size := size + len(texts[-1])) >= byte_sources.CHUNK_BYTES:
             yield block()
             held, texts, size = [], [], 0
     if held:

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import IO, TypeVar
 
 from cstlm.errors import FileError
-from cstlm.text.files import byte_sources as containers
+from cstlm.text.files import byte_sources
 from cstlm.text.files.byte_sources import Chunks, TextSource
 from cstlm.text.files.encodings import as_utf8
 from cstlm.text.files.read_options import ReadOptions
@@ -55,7 +55,7 @@ def gathered(texts: Iterable[str], is_eager: bool, most: int = 0) -> Iterator[by
     for text in texts:
         held.append(text)
         size += len(text)
-        if is_eager or len(held) == most or size >= containers.CHUNK_BYTES:
+        if is_eager or len(held) == most or size >= byte_sources.CHUNK_BYTES:
             yield "".join(held).encode()
             held, size = [], 0
     yield "".join(held).encode()

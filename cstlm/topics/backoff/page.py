@@ -3,12 +3,12 @@
 from functools import partial
 
 from cstlm.draw.panes import Column, Pane, Part, choices, prose
+from cstlm.explain import numbers
+from cstlm.explain.sentence.arpa_sentence import BackoffWord
 from cstlm.model.arpa.scorer import BackoffModel
-from cstlm.topics import numbers
+from cstlm.pages.sentence_page import TokensPage
+from cstlm.pages.session import Session
 from cstlm.topics.backoff.picture import path_table
-from cstlm.topics.backoff.steps import BackoffWord
-from cstlm.topics.scoring.sentence_page import TokensPage
-from cstlm.topics.session import Session
 
 
 class BackoffPage(TokensPage[BackoffWord]):

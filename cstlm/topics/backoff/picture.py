@@ -2,8 +2,8 @@
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
-from cstlm.topics import numbers
-from cstlm.topics.backoff.steps import BackoffWord
+from cstlm.explain import numbers
+from cstlm.explain.sentence.arpa_sentence import BackoffWord
 
 
 def path_table(word: BackoffWord, width: int) -> Block:
@@ -23,12 +23,3 @@ def path_table(word: BackoffWord, width: int) -> Block:
         )
     headings = ("k", "n-gram", "listed", "so it takes", "log10", "sum")
     return grid(rows, "><<<>>", headings, width, elastic=1)
-
-
-def path_data(word: BackoffWord) -> dict[str, object]:
-    last = word.path[-1].k
-    steps = [
-        {"k": k, "ngram": word.ngram(k), "listed": k == last, "log10": log10}
-        for k, log10, _ in word.path
-    ]
-    return {"path": steps}

@@ -1,7 +1,7 @@
 """What a lesson can say of the cache."""
 
-from cstlm.topics import numbers
-from cstlm.topics.scene import Facts
+from cstlm.explain import numbers
+from cstlm.pages.fact_context import Facts
 
 FACTS: Facts = {
     "cached-nodes": lambda scene, _: scene.store.tree.is_cached.rank(len(scene.store.tree.shape)),

@@ -3,10 +3,10 @@
 from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars
 from cstlm.draw.marks import faint, strong
-from cstlm.topics import numbers
+from cstlm.explain import numbers
+from cstlm.explain.experiments import experiments_on
+from cstlm.pages.fact_context import Figures, Scene
 from cstlm.topics.cache.sizes import cache_sizes
-from cstlm.topics.experiments import experiments_on
-from cstlm.topics.scene import Figures, Scene
 
 _DEPTHS = (1, 2, 3, 5, 10)
 _ORDERS = (1, 2, 3, 5, 8)

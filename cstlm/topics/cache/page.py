@@ -3,8 +3,13 @@
 from typing import Self
 
 from cstlm.draw.panes import Column, Part, Row, prose
+from cstlm.explain import numbers
+from cstlm.explain.index.cache import VALUE_NAMES, Lookup, Precomputation
+from cstlm.explain.trace import SMALL_INDEX, Trace
+from cstlm.pages.contexts_page import contexts_of
+from cstlm.pages.page import Page, PatternPage, TracePage
+from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
-from cstlm.topics import numbers
 from cstlm.topics.cache.picture import (
     distribution_pane,
     lookup_pane,
@@ -12,11 +17,6 @@ from cstlm.topics.cache.picture import (
     sizes_pane,
 )
 from cstlm.topics.cache.sizes import CacheSizes, cache_sizes
-from cstlm.topics.cache.steps import VALUE_NAMES, Lookup, Precomputation
-from cstlm.topics.counts.page import contexts_of
-from cstlm.topics.page import Page, PatternPage, TracePage
-from cstlm.topics.session import Session
-from cstlm.topics.steps import SMALL_INDEX, Trace
 
 
 class LookupPage(PatternPage[Lookup], TracePage[Lookup, int]):

@@ -7,14 +7,14 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import flow, target
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import POINTER, Pane, Room, Sheet, around, choices, listing
+from cstlm.explain import numbers
+from cstlm.explain.index import cache
+from cstlm.explain.index.cache import VALUE_NAMES, Lookup, Precomputation
+from cstlm.explain.index.tree_nodes import spell_label
+from cstlm.explain.trace import Step
 from cstlm.index.store import Store
-from cstlm.topics import numbers
-from cstlm.topics.cache import steps as cache
+from cstlm.pages.panes.node_signs import node_sign
 from cstlm.topics.cache.sizes import CacheAtDepth, CacheSizes
-from cstlm.topics.cache.steps import VALUE_NAMES, Lookup, Precomputation
-from cstlm.topics.steps import Step
-from cstlm.topics.tree.nodes import spell_label
-from cstlm.topics.tree.picture import node_sign
 
 
 def _with_cursor(text: str, place: int, idea_before: str = "") -> str:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cstlm.explain import numbers
+from cstlm.explain.token_format import Speller, in_focus
+from cstlm.explain.trace import Link, Step, Trace
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
-from cstlm.topics import numbers
-from cstlm.topics.spelling import Speller, in_focus
-from cstlm.topics.steps import Link, Step, Trace
 
 CODE = (
     "T ← # sentence # sentence … # $",

@@ -9,22 +9,23 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
 from cstlm.errors import UsageError, read_number
+from cstlm.explain import numbers
+from cstlm.explain.trace import SMALL_INDEX, Trace
 from cstlm.index.build.memory_plan import Limits
 from cstlm.index.options import BuildOptions, as_path
 from cstlm.index.settings import MAX_DEPTH
+from cstlm.pages.held_out_text import HeldOutText
+from cstlm.pages.page import Ask, Change, Key, Outcome, Page, TracePage
+from cstlm.pages.panes.row_table import row_table
+from cstlm.pages.paths import complete_path, typed_path
+from cstlm.pages.reports import corpus_size, is_tiny, size_lines
+from cstlm.pages.session import Recipe, Session
 from cstlm.text.files.encodings import checked_encoding
 from cstlm.text.files.read_options import READ_AS, SAMPLE_PREFIX
 from cstlm.text.visible import visible
-from cstlm.topics import numbers
 from cstlm.topics.corpus.construction import ConstructionState, construction_trace
 from cstlm.topics.corpus.picture import construction_pane
-from cstlm.topics.corpus.sources import complete_path, typed_corpus_key, typed_path
-from cstlm.topics.held_out.text import HeldOutText
-from cstlm.topics.page import Ask, Change, Key, Outcome, Page, TracePage
-from cstlm.topics.reports import corpus_size, is_tiny, size_lines
-from cstlm.topics.rows.picture import row_table
-from cstlm.topics.session import Recipe, Session
-from cstlm.topics.steps import SMALL_INDEX, Trace
+from cstlm.topics.corpus.sources import typed_corpus_key
 
 _SWITCHES: dict[str, tuple[object, ...]] = {
     "unit": ("word", "char"),

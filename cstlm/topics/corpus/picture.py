@@ -3,8 +3,8 @@
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Pane, Room, Sheet
+from cstlm.pages.panes.row_table import RowTable
 from cstlm.topics.corpus.construction import ConstructionState, Phase
-from cstlm.topics.rows.picture import RowTable
 
 
 def _lines(table: RowTable, state: ConstructionState, shown: range, width: int) -> Block:

@@ -1,7 +1,7 @@
 """What a lesson can say of a pattern's counts."""
 
-from cstlm.topics import numbers
-from cstlm.topics.scene import Facts
+from cstlm.explain import numbers
+from cstlm.pages.fact_context import Facts
 
 FACTS: Facts = {
     "count": lambda scene, text: scene.counts(text).frequency,

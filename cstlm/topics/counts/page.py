@@ -6,23 +6,24 @@ from typing import Self
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
+from cstlm.explain.index import cache
+from cstlm.explain.index.backward_search import SearchState
+from cstlm.explain.index.contexts import FollowersState, FollowersTrace
+from cstlm.explain.index.count_descriptions import count_rows
+from cstlm.explain.index.wavelet_queries import IntervalQuery
+from cstlm.explain.places import Spot, link_to_score
+from cstlm.explain.sentence import quantities
+from cstlm.explain.sentence.quantities import SOURCE_NAMES
+from cstlm.explain.trace import Link, Trace
 from cstlm.index.counts import Source
 from cstlm.index.occurrences import nth_row, occurrence_rows
+from cstlm.pages.contexts_page import ContextsPage, contexts_of
+from cstlm.pages.page import Key, Outcome, PatternPage, TracePage
+from cstlm.pages.panes.concordance import lines_pane
+from cstlm.pages.panes.row_table import row_table
+from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
-from cstlm.topics.cache import steps as cache
-from cstlm.topics.counts.picture import children_pane, context_pane, lines_pane
-from cstlm.topics.counts.rows import count_rows
-from cstlm.topics.counts.steps import Contexts, FollowersState, FollowersTrace
-from cstlm.topics.page import Key, Outcome, PatternPage, TracePage
-from cstlm.topics.rank.steps import IntervalQuery
-from cstlm.topics.rows.picture import row_table
-from cstlm.topics.scoring import quantities
-from cstlm.topics.scoring.quantities import SOURCE_NAMES
-from cstlm.topics.search.steps import SearchState
-from cstlm.topics.session import Session
-from cstlm.topics.source.page import SourcePage
-from cstlm.topics.source.picture import Spot
-from cstlm.topics.steps import Link, Trace
+from cstlm.topics.counts.picture import children_pane, context_pane
 
 # For each row that can come from the cache: its source, the value that LOOKUP shows, and its page.
 _CACHED_ROWS = {
@@ -32,20 +33,6 @@ _CACHED_ROWS = {
     quantities.N123: ("plain", cache.ONCE, "counts/followers"),
     quantities.N123_PRIME: ("prime", cache.PRIME_ONCE, "counts/prime"),
 }
-
-
-def contexts_of(session: Session, given: object) -> Contexts:
-    return Contexts(session.speller, session.pattern_of(given), session.engine.cache)
-
-
-class ContextsPage(PatternPage[Contexts]):
-    @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        return cls(session, contexts_of(session, given))
-
-    @property
-    def pattern(self) -> Pattern:
-        return self.subject.pattern
 
 
 class CountsPage(ContextsPage):
@@ -147,9 +134,12 @@ class LinesPage(ContextsPage):
                 position - (pattern.closes and not pattern.tokens[1:]), len(pattern.symbols)
             )
 
+        def score_line() -> Link:
+            return link_to_score(self.speller, self.store.sentence_at(spot().position))
+
         keys = [
             Key("w", "read there", lambda: Link("source", spot())),
-            Key("s", "score this line", lambda: SourcePage.open(self.session, spot()).link()),
+            Key("s", "score this line", score_line),
         ]
         return keys if self.rows else []
 

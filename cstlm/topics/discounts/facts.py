@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from cstlm.topics import numbers
-from cstlm.topics.scene import Facts, Scene
+from cstlm.explain import numbers
+from cstlm.pages.fact_context import Facts, Scene
 
 
 def _tally(column: int) -> Callable[[Scene, str], int]:

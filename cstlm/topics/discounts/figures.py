@@ -3,10 +3,10 @@
 from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars, Table
 from cstlm.draw.marks import faint, marked
-from cstlm.topics import numbers
-from cstlm.topics.discounts.steps import DISCOUNT_NAMES
-from cstlm.topics.experiments import experiments_on
-from cstlm.topics.scene import Figures, Scene
+from cstlm.explain import numbers
+from cstlm.explain.experiments import experiments_on
+from cstlm.explain.index.discounts import DISCOUNT_NAMES
+from cstlm.pages.fact_context import Figures, Scene
 
 MOST_HELD_OUT = 6
 

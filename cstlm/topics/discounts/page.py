@@ -5,20 +5,20 @@ from typing import Self
 
 from cstlm.draw.panes import Column, Part, Row
 from cstlm.errors import read_number
-from cstlm.index.discounts import DiscountSet
-from cstlm.model.smoothing._methods import METHODS
-from cstlm.topics.discounts.picture import cut_pane, folded, plot_pane, sets_pane, tally_pane
-from cstlm.topics.discounts.steps import (
+from cstlm.explain.index.discounts import (
     TallyState,
     estimate_size,
     formula_trace,
     set_number,
     tally_trace,
 )
-from cstlm.topics.page import Key, Outcome, TracePage
-from cstlm.topics.session import Session
-from cstlm.topics.steps import SMALL_INDEX, Link, Trace
-from cstlm.topics.telling import code_pane, telling
+from cstlm.explain.trace import SMALL_INDEX, Link, Trace
+from cstlm.index.discounts import DiscountSet
+from cstlm.model.smoothing._methods import METHODS
+from cstlm.pages.narration import code_pane, telling
+from cstlm.pages.page import Key, Outcome, TracePage
+from cstlm.pages.session import Session
+from cstlm.topics.discounts.picture import cut_pane, folded, plot_pane, sets_pane, tally_pane
 
 
 class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):

@@ -8,9 +8,9 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit
 from cstlm.draw.marks import Block, faint, marked, plain, rule
 from cstlm.draw.panes import Pane, Room, Sheet, around, choices
+from cstlm.explain.index.discounts import DISCOUNT_NAMES, TallyState
+from cstlm.explain.token_format import Speller
 from cstlm.index.discounts import DiscountSet, DiscountTable
-from cstlm.topics.discounts.steps import DISCOUNT_NAMES, TallyState
-from cstlm.topics.spelling import Speller
 
 _PLOT_IDEAS = ("interval.strong", "result.strong", "reused.strong")
 _SHORTEST_FOLD = 3

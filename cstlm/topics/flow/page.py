@@ -5,10 +5,16 @@ from typing import Self
 
 from cstlm.draw.marks import faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Row, prose
+from cstlm.explain import numbers
+from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.sentence.quantities import FREQUENCY, LevelQuantities
+from cstlm.explain.trace import Link
+from cstlm.pages.page import Key, Outcome
+from cstlm.pages.panes.concordance import lines_pane
+from cstlm.pages.sentence_page import MODEL_KEYS, MOST_EXPECTED, SentencePage, WordPlace
+from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
-from cstlm.topics import numbers
-from cstlm.topics.counts.picture import lines_pane
 from cstlm.topics.flow.picture import flow_pane
 from cstlm.topics.flow.steps import (
     Flow,
@@ -19,12 +25,6 @@ from cstlm.topics.flow.steps import (
     word_name,
     working,
 )
-from cstlm.topics.page import Key, Outcome
-from cstlm.topics.scoring.quantities import FREQUENCY, LevelQuantities
-from cstlm.topics.scoring.sentence import Word
-from cstlm.topics.scoring.sentence_page import MODEL_KEYS, MOST_EXPECTED, SentencePage, WordPlace
-from cstlm.topics.session import Session
-from cstlm.topics.steps import Link
 
 
 class FlowPage(SentencePage):

@@ -6,10 +6,10 @@ from cstlm.draw.charts import segment
 from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import POINTER, Pane, Room, Sheet
-from cstlm.topics import numbers
+from cstlm.explain import numbers
+from cstlm.explain.sentence.quantities import REUSED
+from cstlm.explain.token_format import spell_token
 from cstlm.topics.flow.steps import Flow, Tier, word_name
-from cstlm.topics.scoring.quantities import REUSED
-from cstlm.topics.spelling import spell_token
 
 _WIDEST_LABEL = 32
 

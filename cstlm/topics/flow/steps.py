@@ -6,10 +6,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked, strong
+from cstlm.explain import numbers
+from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.sentence.method_wording import filled, missing_note
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
-from cstlm.topics import numbers
-from cstlm.topics.scoring.sentence import Word
-from cstlm.topics.scoring.wording import filled, missing_note
 
 _RIVALS = 5
 _MOST_TIERS, _UNFOLDED_LEVELS = 8, 5

@@ -9,10 +9,10 @@ from cstlm.draw.lines import wrap
 from cstlm.draw.marks import Block, marked, plain, strong
 from cstlm.draw.panes import Pane, Part, Room, Row, wrapped
 from cstlm.draw.static import compose
-from cstlm.topics.glossary import every_term, terms_in
-from cstlm.topics.page import AnyPage, Key, Page
-from cstlm.topics.session import Session
-from cstlm.topics.steps import Link
+from cstlm.explain.trace import Link
+from cstlm.pages.glossary import every_term, terms_in
+from cstlm.pages.page import AnyPage, Key, Page
+from cstlm.pages.session import Session
 
 _LARGE_SCREEN = 140, 45
 _KEYS = {

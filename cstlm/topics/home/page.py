@@ -7,20 +7,20 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import Block, faint, marked, strong
 from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, choices, prose
+from cstlm.explain import numbers
+from cstlm.explain.examples import example_opening
+from cstlm.explain.token_format import spell_token
+from cstlm.explain.trace import Link
+from cstlm.pages.page import Key, Page
+from cstlm.pages.panes.concordance import lines_pane
+from cstlm.pages.reports import describe_source, part_lines
+from cstlm.pages.sentence_page import WordPlace
+from cstlm.pages.session import Session
 from cstlm.text.samples import find_sample
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.text.visible import visible
-from cstlm.topics import numbers
-from cstlm.topics.counts.picture import lines_pane
-from cstlm.topics.examples import example_opening
 from cstlm.topics.home.steps import MOST_GUESSES, Guess, Prediction
-from cstlm.topics.page import Key, Page
-from cstlm.topics.reports import describe_source, part_lines
-from cstlm.topics.scoring.sentence_page import WordPlace
-from cstlm.topics.session import Session
-from cstlm.topics.spelling import spell_token
-from cstlm.topics.steps import Link
 
 # By the key of the view that answers it.
 QUESTIONS = {

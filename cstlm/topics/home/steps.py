@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cstlm.explain.index.backward_search import suffix_intervals
+from cstlm.explain.index.contexts import Contexts
+from cstlm.explain.token_format import Speller, Spelling, require_traceable
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Pattern, parse_pattern, symbols_with_prefix
-from cstlm.topics.counts.steps import Contexts
-from cstlm.topics.search.steps import suffix_intervals
-from cstlm.topics.spelling import Speller, Spelling, require_traceable
 
 MOST_GUESSES = 12
 

@@ -9,13 +9,13 @@ from cstlm.draw.panes import Pane, prose
 from cstlm.errors import Error, UsageError
 from cstlm.index.options import BuildOptions
 from cstlm.model.neural.scorer import NeuralModel, open_neural
+from cstlm.pages.background import Later
+from cstlm.pages.page import Outcome, Page
+from cstlm.pages.panes.progress import PATIENCE_SECONDS, problem_line, progress_pane
+from cstlm.pages.session import Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
-from cstlm.topics.held_out.picture import PATIENCE_SECONDS, problem_line, progress_pane
-from cstlm.topics.later import Later
 from cstlm.topics.neural.steps import paired, sides_of
-from cstlm.topics.page import Outcome, Page
-from cstlm.topics.session import Session
 
 Subject = TypeVar("Subject")
 Value = TypeVar("Value")

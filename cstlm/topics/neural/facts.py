@@ -1,9 +1,9 @@
 """What a lesson can say of a phrase's last token, and of held-out text, under both models."""
 
 from cstlm.errors import UsageError
-from cstlm.topics import numbers
+from cstlm.explain import numbers
+from cstlm.pages.fact_context import Facts, Scene, parts
 from cstlm.topics.neural.lesson import duel_of, gains_of
-from cstlm.topics.scene import Facts, Scene, parts
 
 _SIDES = ("counts", "network", "mixed")
 

@@ -1,12 +1,12 @@
 """What a lesson can show of a sentence, and of held-out text, under both models."""
 
 from cstlm.draw.figures import Bars, Table
+from cstlm.explain import numbers
+from cstlm.explain.token_format import spell_token
+from cstlm.pages.fact_context import Figures, Scene
 from cstlm.text.visible import visible
-from cstlm.topics import numbers
 from cstlm.topics.neural.lesson import duel_of, gains_of
 from cstlm.topics.neural.picture import DUEL_HEADINGS, GAIN_HEADINGS, duel_row, gain_bars
-from cstlm.topics.scene import Figures, Scene
-from cstlm.topics.spelling import spell_token
 
 _GUESSES = 5
 

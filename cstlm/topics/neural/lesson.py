@@ -5,8 +5,8 @@ from functools import lru_cache
 from cstlm.errors import UsageError
 from cstlm.model.index_scorer import Engine
 from cstlm.model.neural.scorer import NeuralModel
+from cstlm.pages.fact_context import Scene
 from cstlm.topics.neural.steps import Duel, Gains, gains_on_halves, paired
-from cstlm.topics.scene import Scene
 
 
 def _network(scene: Scene) -> NeuralModel:

@@ -7,26 +7,26 @@ from typing import Self, TypeVar
 
 from cstlm.draw.marks import faint
 from cstlm.draw.panes import Column, Pane, Part, Row, Sheet, listing, prose
+from cstlm.explain import numbers
+from cstlm.explain.sentence.base import Token
+from cstlm.explain.trace import Link
 from cstlm.model.index_scorer import Engine
 from cstlm.model.mixing.mixture import Mixture
 from cstlm.model.neural.scorer import NeuralModel
 from cstlm.model.scorer import Scorer
+from cstlm.pages.background import Later
+from cstlm.pages.held_out_text import HeldOutText
+from cstlm.pages.model_keys import order_keys, smoothing_keys
+from cstlm.pages.page import Key, Outcome
+from cstlm.pages.panes.concordance import lines_pane
+from cstlm.pages.panes.predictions import next_word_lines
+from cstlm.pages.sentence_page import TokensPage
+from cstlm.pages.session import Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
-from cstlm.topics import numbers
-from cstlm.topics.counts.picture import lines_pane
-from cstlm.topics.held_out.text import HeldOutText
-from cstlm.topics.later import Later
-from cstlm.topics.model_keys import order_keys, smoothing_keys
 from cstlm.topics.neural.choice import NetworkChoice
 from cstlm.topics.neural.picture import duel_lines, gain_lines, perplexity_lines
 from cstlm.topics.neural.steps import Duel, Gains, gains_on_halves, paired, sides_of
-from cstlm.topics.page import Key, Outcome
-from cstlm.topics.scoring.expectations import next_word_lines
-from cstlm.topics.scoring.reading import Token
-from cstlm.topics.scoring.sentence_page import TokensPage
-from cstlm.topics.session import Session
-from cstlm.topics.steps import Link
 
 Value = TypeVar("Value")
 Loading = Later[NeuralModel] | None

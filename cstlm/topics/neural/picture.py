@@ -4,9 +4,9 @@ from cstlm.draw.charts import Bar, bar
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import Block, faint, marked, rule, strong
-from cstlm.topics import numbers
+from cstlm.explain import numbers
+from cstlm.explain.token_format import spell_token
 from cstlm.topics.neural.steps import Duel, Gains
-from cstlm.topics.spelling import spell_token
 
 IDEAS = ("interval", "symbol")  # of the counts, and of the network
 DUEL_HEADINGS = ("token", "match", "counts", "network")

@@ -7,6 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cstlm.explain import numbers
+from cstlm.explain.experiments import experiments_on
+from cstlm.explain.index.contexts import Contexts
+from cstlm.explain.sentence.index_sentence import Sentence
+from cstlm.explain.sentence.mixture_sentence import MixedSentence
+from cstlm.explain.sentence.predictions import expectation
+from cstlm.explain.token_format import spelling_of
 from cstlm.model.index_scorer import Engine
 from cstlm.model.mixing._weighted_sum import mix_into
 from cstlm.model.mixing.mixture import Mixture, mixed
@@ -15,13 +22,6 @@ from cstlm.model.scorer import Scorer
 from cstlm.model.scores import perplexity_of, require_words
 from cstlm.text.sentence_blocks import Block, sentence_blocks
 from cstlm.text.tokens._vocabulary import BOUNDARY
-from cstlm.topics import numbers
-from cstlm.topics.counts.steps import Contexts
-from cstlm.topics.experiments import experiments_on
-from cstlm.topics.mixing.steps import MixedSentence
-from cstlm.topics.scoring.expectations import expectation
-from cstlm.topics.scoring.sentence import Sentence
-from cstlm.topics.spelling import spelling_of
 
 MOST_EXPECTED = 6
 _MOST_TOKENS, _TOKENS_A_STEP = 6000, 500  # of a text

@@ -1,8 +1,8 @@
 """What a lesson can say of the wavelet tree."""
 
 from cstlm.errors import read_number
-from cstlm.topics.rank.steps import code_bits, huffman_twin
-from cstlm.topics.scene import Facts, Scene
+from cstlm.explain.index.wavelet_queries import code_bits, huffman_twin
+from cstlm.pages.fact_context import Facts, Scene
 
 
 def _rank(scene: Scene, text: str) -> int:

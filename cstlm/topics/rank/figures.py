@@ -1,34 +1,10 @@
 """What a lesson can show of a short text's wavelet tree."""
 
 from cstlm.draw.figures import Strip
-from cstlm.draw.marks import faint, marked, plain
-from cstlm.draw.tree_figures import BitNode, BitTree
+from cstlm.draw.tree_figures import BitTree
 from cstlm.errors import read_number
-from cstlm.topics.scene import Figures, Scene, parts
-
-
-def wavelet_tree(
-    scene: Scene, detail: str, path: str = "", rows: int = 0, levels: int = 99
-) -> BitTree:
-    """`detail` is "shape", "bits" or "symbols". The first `rows` are followed down the `path`."""
-    bwt, length = scene.store.fm.bwt, scene.short_length
-    reaching = bwt.rank_path(path, rows) if rows else []
-
-    def node(code: str) -> BitNode:
-        is_taken = bool(path) and path.startswith(code) and len(code) < levels
-        if (symbol := bwt.leaf_at(code)) is not None:
-            name = scene.speller.symbol(symbol)
-            return BitNode([marked("symbol.box", plain(name)) if is_taken else name], (), is_taken)
-        bits, counted = (
-            bwt.node_bits(code, 0, length),
-            reaching[len(code)] if is_taken and rows else 0,
-        )
-        shown = marked("interval.box", bits[:counted]) + bits[counted:] if counted else bits
-        names = "".join(map(scene.speller.symbol, bwt.node_symbols(code, 0, length)[1].tolist()))
-        lines = {"shape": [faint("●")], "bits": [shown], "symbols": [names, shown]}[detail]
-        return BitNode(lines, [node(code + bit) for bit in "01"], is_taken)
-
-    return BitTree("The wavelet tree", node(""))
+from cstlm.pages.fact_context import Figures, Scene, parts
+from cstlm.pages.index_figures import wavelet_tree
 
 
 def codes(scene: Scene) -> Strip:

@@ -7,15 +7,21 @@ from typing import NamedTuple, Self, TypeVar
 from cstlm.draw.marks import marked
 from cstlm.draw.panes import Pane, Part, Row, listing, prose
 from cstlm.errors import UsageError, read_number
+from cstlm.explain import numbers
+from cstlm.explain.index import wavelet_queries
+from cstlm.explain.index.wavelet_queries import (
+    IntervalQuery,
+    RankQuery,
+    SelectQuery,
+    Stretch,
+    WaveletState,
+)
+from cstlm.explain.trace import Link, Trace
 from cstlm.index.counts import rows_of
+from cstlm.pages.page import Key, Outcome, Page, TracePage
+from cstlm.pages.panes.wavelet_path import WaveletPicture, bits_table, code_pane
+from cstlm.pages.session import Session
 from cstlm.succinct._wavelet import WaveletTree
-from cstlm.topics import numbers
-from cstlm.topics.page import Key, Outcome, Page, TracePage
-from cstlm.topics.rank import steps
-from cstlm.topics.rank.picture import WaveletPicture, bits_table, code_pane
-from cstlm.topics.rank.steps import IntervalQuery, RankQuery, SelectQuery, Stretch, WaveletState
-from cstlm.topics.session import Session
-from cstlm.topics.steps import Link, Trace
 
 _ABOUT = """
     The wavelet tree stores the BWT as bits. Each symbol has a code, which is its path from the
@@ -66,7 +72,7 @@ class WaveletPage(Page[Asked]):
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         query, is_huffman = given if isinstance(given, Query) else (given, False)
-        twin = steps.huffman_twin(session.store)
+        twin = wavelet_queries.huffman_twin(session.store)
         bwt = twin if twin and is_huffman else session.store.fm.bwt
         picture = WaveletPicture(session.speller.symbol, bwt)
         return cls(session, cls.read(session, bwt, query), picture=picture, has_twin=bool(twin))
@@ -101,7 +107,7 @@ class QueryPage(WaveletPage[Asked], TracePage[Asked, WaveletState]):
         return [Key("c", label, lambda: self.open(self.session, other))] if self.has_twin else []
 
     def figure(self, is_veiled: bool) -> Part:
-        bits = steps.code_bits(self.store, self.bwt) if self.picture.is_small else 0
+        bits = wavelet_queries.code_bits(self.store, self.bwt) if self.picture.is_small else 0
         return self.picture.pane(
             self.current.state, not is_veiled, f"{bits:,} bits" if bits else ""
         )
@@ -124,7 +130,7 @@ class RankPage(QueryPage[RankQuery]):
 
     @cached_property
     def trace(self) -> Trace[WaveletState]:
-        return steps.rank_trace(self.speller.symbol, self.bwt, self.subject)
+        return wavelet_queries.rank_trace(self.speller.symbol, self.bwt, self.subject)
 
     @property
     def text(self) -> str:
@@ -155,7 +161,7 @@ class SelectPage(QueryPage[SelectQuery]):
 
     @cached_property
     def trace(self) -> Trace[WaveletState]:
-        return steps.select_trace(self.speller.symbol, self.bwt, self.subject)
+        return wavelet_queries.select_trace(self.speller.symbol, self.bwt, self.subject)
 
     @property
     def text(self) -> str:
@@ -188,7 +194,7 @@ class IntervalPage(QueryPage[IntervalQuery]):
 
     @property
     def trace(self) -> Trace[WaveletState]:
-        return steps.interval_trace(self.speller.symbol, self.bwt, self.subject)
+        return wavelet_queries.interval_trace(self.speller.symbol, self.bwt, self.subject)
 
     @property
     def text(self) -> str:
@@ -237,7 +243,7 @@ class BitsPage(WaveletPage[Stretch]):
 
     @property
     def question(self) -> str:
-        return f"What is really stored at {steps.node_name(self.subject.path)}?"
+        return f"What is really stored at {wavelet_queries.node_name(self.subject.path)}?"
 
     @property
     def rows(self) -> int:
@@ -245,7 +251,7 @@ class BitsPage(WaveletPage[Stretch]):
 
     @property
     def crumb(self) -> str:
-        return f"bits of {steps.node_name(self.subject.path)}"
+        return f"bits of {wavelet_queries.node_name(self.subject.path)}"
 
     def _source_row(self) -> int:
         return int(self.bwt.node_symbols(self.subject.path, self.row, self.row + 1)[0][0])
@@ -270,7 +276,8 @@ class BitsPage(WaveletPage[Stretch]):
             self.row,
             1,
         )
-        title = f"The {numbers.counted(self.rows, 'bit')} of {steps.node_name(self.subject.path)}"
+        node = wavelet_queries.node_name(self.subject.path)
+        title = f"The {numbers.counted(self.rows, 'bit')} of {node}"
         return Row(
             Pane(title, table, narrowest=60, widest=84), replace(told, narrowest=52, widest=60)
         )

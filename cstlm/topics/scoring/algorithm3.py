@@ -5,17 +5,17 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
-from cstlm.text.tokens.vocabulary import OPEN_MARKER
-from cstlm.topics import numbers
-from cstlm.topics.scoring.quantities import (
+from cstlm.explain import numbers
+from cstlm.explain.sentence.index_sentence import Band, Word, Work
+from cstlm.explain.sentence.method_wording import missing_note
+from cstlm.explain.sentence.quantities import (
     LevelQuantities,
     probability_formula,
     quantities,
     uniform_meaning,
 )
-from cstlm.topics.scoring.sentence import Band, Word, Work
-from cstlm.topics.scoring.wording import missing_note
-from cstlm.topics.steps import Step, Trace
+from cstlm.explain.trace import Step, Trace
+from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
 CODE = (
     " 4 p ← 1 / σ",

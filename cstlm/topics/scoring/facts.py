@@ -2,10 +2,10 @@
 
 from cstlm.draw.marks import plain
 from cstlm.errors import read_number
-from cstlm.topics import numbers
-from cstlm.topics.scene import Facts, Scene
-from cstlm.topics.scoring.expectations import expectation
-from cstlm.topics.spelling import spell_token
+from cstlm.explain import numbers
+from cstlm.explain.sentence.predictions import expectation
+from cstlm.explain.token_format import spell_token
+from cstlm.pages.fact_context import Facts, Scene
 
 
 def _sentence_work(scene: Scene, text: str) -> tuple[int, ...]:

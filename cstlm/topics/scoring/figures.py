@@ -4,11 +4,11 @@ from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars, Table
 from cstlm.draw.lines import target
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.topics import numbers
-from cstlm.topics.scene import Figures, Scene
-from cstlm.topics.scoring.reading import Reading
-from cstlm.topics.scoring.sentence import Sentence, Word
-from cstlm.topics.spelling import spell_token
+from cstlm.explain import numbers
+from cstlm.explain.sentence.base import Reading
+from cstlm.explain.sentence.index_sentence import Sentence, Word
+from cstlm.explain.token_format import spell_token
+from cstlm.pages.fact_context import Figures, Scene
 
 _MOST_LEVELS = 7
 

@@ -6,10 +6,26 @@ from typing import Self
 
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, choices, listing, prose
+from cstlm.explain import numbers
+from cstlm.explain.sentence.base import Token
+from cstlm.explain.sentence.index_sentence import Band, Word
+from cstlm.explain.sentence.predictions import Expectation, expectation
+from cstlm.explain.sentence.quantities import (
+    LevelQuantities,
+    probability_formula,
+    quantities,
+    uniform_meaning,
+)
+from cstlm.explain.sentence.reasons import reason
+from cstlm.explain.token_format import spell_token
+from cstlm.explain.trace import Link, Trace
+from cstlm.pages.narration import step_panes
+from cstlm.pages.panes.concordance import lines_pane
+from cstlm.pages.panes.predictions import next_word_lines
+from cstlm.pages.sentence_page import MODEL_KEYS, SentencePage, TokensPage, WordPlace
+from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
-from cstlm.topics import numbers
-from cstlm.topics.counts.picture import lines_pane
 from cstlm.topics.scoring import picture
 from cstlm.topics.scoring.algorithm3 import (
     STEPS_A_LEVEL,
@@ -17,22 +33,7 @@ from cstlm.topics.scoring.algorithm3 import (
     algorithm3_trace,
     why_it_stops,
 )
-from cstlm.topics.scoring.expectations import Expectation, expectation, next_word_lines
-from cstlm.topics.scoring.quantities import (
-    LevelQuantities,
-    probability_formula,
-    quantities,
-    uniform_meaning,
-)
-from cstlm.topics.scoring.reading import Token
-from cstlm.topics.scoring.reasons import reason
 from cstlm.topics.scoring.reuse import reuse_pane, steps_pane
-from cstlm.topics.scoring.sentence import Band, Word
-from cstlm.topics.scoring.sentence_page import MODEL_KEYS, SentencePage, TokensPage, WordPlace
-from cstlm.topics.session import Session
-from cstlm.topics.spelling import spell_token
-from cstlm.topics.steps import Link, Trace
-from cstlm.topics.telling import step_panes
 
 _MOST_EXPECTED = 200
 

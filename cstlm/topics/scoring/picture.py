@@ -6,12 +6,12 @@ from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit
 from cstlm.draw.marks import Block, faint, marked, plain
+from cstlm.explain import numbers
+from cstlm.explain.sentence.index_sentence import Band, Word, Work
+from cstlm.explain.sentence.quantities import SOURCE_NAMES, Quantity
+from cstlm.explain.token_format import spell_token
 from cstlm.index.counts import Source
-from cstlm.topics import numbers
 from cstlm.topics.scoring.algorithm3 import STEPS_A_LEVEL
-from cstlm.topics.scoring.quantities import SOURCE_NAMES, Quantity
-from cstlm.topics.scoring.sentence import Band, Word, Work
-from cstlm.topics.spelling import spell_token
 
 _SIGNS = {source: marked("cached", plain(name)[:1]) for source, name in SOURCE_NAMES.items()}
 _SIGNS |= {Source.SIZE: " ", Source.ON_THE_FLY: marked("fly", "◇")}

@@ -5,11 +5,11 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Pane, Room, Sheet, listing
+from cstlm.explain import numbers
+from cstlm.explain.sentence.index_sentence import Band, Sentence, Word
+from cstlm.explain.token_format import spell_token
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
-from cstlm.topics import numbers
 from cstlm.topics.scoring.picture import band_name
-from cstlm.topics.scoring.sentence import Band, Sentence, Word
-from cstlm.topics.spelling import spell_token
 
 _LINK = 10  # the width of the arrow between two words
 

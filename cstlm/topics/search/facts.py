@@ -1,7 +1,7 @@
 """What a lesson can say of a pattern's rows."""
 
-from cstlm.topics import numbers
-from cstlm.topics.scene import Facts
+from cstlm.explain import numbers
+from cstlm.pages.fact_context import Facts
 
 FACTS: Facts = {
     "first-row": lambda scene, text: scene.store.fm.first_row(scene.speller.read_symbol(text)),

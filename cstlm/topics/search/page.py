@@ -3,13 +3,13 @@
 from typing import Self
 
 from cstlm.draw.panes import Column, Part
+from cstlm.explain.index.backward_search import Search, SearchState
+from cstlm.explain.trace import Trace
+from cstlm.pages.page import PatternPage, TracePage
+from cstlm.pages.panes.row_table import row_table
+from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
-from cstlm.topics.page import PatternPage, TracePage
-from cstlm.topics.rows.picture import row_table
 from cstlm.topics.search.picture import first_rows_pane, found_pane
-from cstlm.topics.search.steps import Search, SearchState
-from cstlm.topics.session import Session
-from cstlm.topics.steps import Trace
 
 
 class SearchPage(PatternPage[Search], TracePage[Search, SearchState]):

@@ -3,10 +3,10 @@
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import Block, faint, marked
 from cstlm.draw.panes import Pane, listing
+from cstlm.explain import numbers
+from cstlm.explain.token_format import Speller
+from cstlm.explain.trace import Rows
 from cstlm.text.tokens.vocabulary import Pattern
-from cstlm.topics import numbers
-from cstlm.topics.spelling import Speller
-from cstlm.topics.steps import Rows
 
 _FEW_SYMBOLS = 8
 _WIDEST = 60

@@ -1,0 +1,196 @@
+"""The symbols behind a pattern's counts, and Algorithm 1 over them, child by child."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cstlm.draw.marks import marked
+from cstlm.explain import numbers
+from cstlm.explain.index.tree_nodes import Node, read_node
+from cstlm.explain.index.wavelet_queries import IntervalQuery
+from cstlm.explain.token_format import Speller, spell_token
+from cstlm.explain.trace import Link, Rows, Step, Trace
+from cstlm.index._counts import left_contexts_of_each
+from cstlm.index.counts import Counts, Sources, counts_and_sources, frequency_of, rows_of
+from cstlm.succinct.storage import WordArray
+from cstlm.text.tokens._vocabulary import BOUNDARY, END
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
+
+FOLLOWERS_CODE = (
+    " 2 N1, N2 ← 0",
+    " 3 for each child u of α's node:",
+    " 5   for N′: f ← u's left contexts",
+    " 7   for N:  f ← size(u)",
+    " 9   if f is 1 or 2: add 1 to N_f",
+    "10 N3+ ← degree − N1 − N2",
+)
+
+
+class Contexts:
+    """Nothing here is worked out until it is asked for."""
+
+    def __init__(self, speller: Speller, pattern: Pattern, use_cache: bool = True) -> None:
+        self._use_cache = use_cache
+        self.speller, self.pattern, self.store = speller, pattern, speller.store
+        self.rows = rows_of(self.store, pattern)
+        self.occurs = self.rows[0] < self.rows[1]
+        self.frequency = frequency_of(self.store, pattern)
+        self.quoted = speller.quoted(pattern.tokens)
+
+    @cached_property
+    def counted(self) -> tuple[Counts, Sources]:
+        return counts_and_sources(self.store, self.pattern, self._use_cache)
+
+    @property
+    def counts(self) -> Counts:
+        return self.counted[0]
+
+    @cached_property
+    def node(self) -> Node:
+        return read_node(self.store.tree, self.store.tree.shape.node_over(*self.rows))
+
+    @property
+    def ends_on_edge(self) -> bool:
+        return self.node.depth > len(self.pattern.symbols)
+
+    def absence(self) -> str:
+        """Why a pattern has no rows."""
+        for token, symbol in zip(*self.pattern, strict=True):
+            if symbol == len(self.store.words):
+                return f"‘{spell_token(token)}’ is not in the vocabulary, so every count is 0."
+        return f"{self.quoted} does not occur, so it has no node and every count is 0."
+
+    @cached_property
+    def before(self) -> WordArray:
+        """One row (symbol, occurrences) for each left context, the most frequent first."""
+        start, stop = (0, 0) if self.pattern.opens else self.rows
+        found = self.store.fm.bwt.interval_symbols(start, stop)[:, [0, 2]]
+        found = found[found[:, 0] != END]
+        order = np.lexsort((found[:, 0], -found[:, 1].astype(np.int64)))
+        return np.asarray(found[order], np.uint64)
+
+    @cached_property
+    def children(self) -> WordArray:
+        """One row (first row, rows) for each right context, in the order of the symbols."""
+        if not self.counts.right:
+            return np.empty((0, 2), np.uint64)
+        if self.ends_on_edge:
+            return np.array([[self.rows[0], self.node.size]], np.uint64)
+        skipped = int(self.pattern.symbols == (BOUNDARY,))  # $ follows the last #
+        return np.ascontiguousarray(self.store.tree.shape.children(self.node.handle)[skipped:, 1:])
+
+    @cached_property
+    def after(self) -> WordArray:
+        """`children`, the most frequent first."""
+        return self.children[np.argsort(-self.children[:, 1].astype(np.int64), kind="stable")]
+
+    def left_token(self, symbol: int) -> str:
+        return OPEN_MARKER if symbol == BOUNDARY else self.store.words.word(symbol)
+
+    def extended(self, row: int) -> Pattern:
+        """The pattern, and the symbol that follows it in one of its rows."""
+        position = self.store.fm.locate(row) + len(self.pattern.symbols)
+        (symbol,) = self.store.fm.extract(position, position + 1)
+        token = CLOSE_MARKER if symbol == BOUNDARY else self.store.words.word(symbol)
+        return Pattern((*self.pattern.tokens, token), (*self.pattern.symbols, symbol))
+
+
+class FollowersState(NamedTuple):
+    visited: int  # children
+    current: int | None = None
+
+
+class FollowersTrace:
+    """Algorithm 1. The compiled code visits all children at once, and steps are read from that."""
+
+    def __init__(self, contexts: Contexts, is_prime: bool) -> None:
+        self.contexts, self.is_prime = contexts, is_prime
+        self.name = "N′" if is_prime else "N"
+        self.obstacle = self._obstacle()
+        self.children = contexts.children[: 0 if self.obstacle else None]
+        self.values, self._ranks = self.children[:, 1], np.zeros(len(self.children), np.uint64)
+        if is_prime:
+            self.values, self._ranks = left_contexts_of_each(contexts.store.tree, self.children)
+        self._once, self._twice = np.cumsum(self.values == 1), np.cumsum(self.values == 2)
+        length = 1 if self.obstacle else len(self.children) + 2
+        self.trace = Trace("Algorithm 1", FOLLOWERS_CODE, length, self._step)
+
+    def _obstacle(self) -> str:
+        contexts = self.contexts
+        if not contexts.occurs:
+            return contexts.absence()
+        if contexts.pattern.closes:
+            return f"Nothing follows {CLOSE_MARKER}: no n-gram reaches into the next sentence."
+        if contexts.pattern.opens and self.is_prime:
+            return f"Nothing precedes {OPEN_MARKER}, so N′ is of no use here. The model takes N."
+        return ""
+
+    def rows_of_child(self, child: int) -> Rows:
+        start, size = self.children[child].tolist()
+        return start, start + size
+
+    def _step(self, number: int) -> Step[FollowersState]:
+        if self.obstacle:
+            return Step(0, FollowersState(0), self.obstacle)
+        if number == 0:
+            return self._opening()
+        return self._visit(number - 1) if number <= len(self.children) else self._conclusion()
+
+    def _opening(self) -> Step[FollowersState]:
+        contexts = self.contexts
+        where = f"has a node with {numbers.counted(len(self.children), 'child', 'children')}"
+        if contexts.ends_on_edge:
+            where = "ends inside an edge, so one symbol follows it, as if it had one child"
+        kind = "how many different symbols precede" if self.is_prime else "how often there occurs"
+        return Step(
+            0,
+            FollowersState(0),
+            f"{contexts.quoted} {where}. For each follower x, {self.name} asks {kind} "
+            f"{contexts.speller.quoted((*contexts.pattern.tokens, 'x'))}: 1, 2, or more.",
+            [f"{self.name}1 = 0, {self.name}2 = 0"],
+            Link("tree/figure", contexts.pattern, "its node"),
+        )
+
+    def _visit(self, child: int) -> Step[FollowersState]:
+        rows, value, name = self.rows_of_child(child), int(self.values[child]), self.name
+        longer = self.contexts.extended(rows[0])
+        quoted = self.contexts.speller.quoted(longer.tokens)
+        if self.is_prime:
+            finding = f"{quoted} follows {numbers.counted(value, 'different symbol')}"
+            formula = f"different symbols in BWT{numbers.rows(rows)}"
+            link = Link("rank/interval", IntervalQuery(rows[0], rows[1] - 1), "these symbols")
+        else:
+            finding = f"{quoted} occurs {numbers.times(value)}"
+            formula, link = f"size of {numbers.rows(rows)}", Link("counts", longer, "this child")
+        outcome = f"adds 1 to {name}{value}" if value <= 2 else f"belongs to {name}3+, the rest"
+        return Step(
+            2 if self.is_prime else 3,
+            FollowersState(child + 1, child),
+            f"{finding}, so this child {outcome}.",
+            [
+                f"f = {formula} = {marked('result.strong', value)}",
+                f"{name}1 = {self._once[child]}, {name}2 = {self._twice[child]}",
+            ],
+            link,
+        )
+
+    def _conclusion(self) -> Step[FollowersState]:
+        once, twice, degree = int(self._once[-1]), int(self._twice[-1]), len(self.children)
+        more, total = degree - once - twice, int(self.values.sum())
+        cost = "Sizes come from the tree's shape, with no rank on the BWT."
+        if self.is_prime:
+            cost = f"That took {numbers.counted(int(self._ranks.sum()), 'rank')} on the BWT's bits."
+        return Step(
+            5,
+            FollowersState(degree),
+            f"3+ covers every larger value, so it is what remains of the {degree:,}. The values "
+            f"add up to the level's denominator. {cost}",
+            [
+                f"{self.name}3+ = {degree} − {once} − {twice} = {more}",
+                f"{self.name}{{1,2,3+}}(α•) = "
+                + marked("result.strong", numbers.triple((once, twice, more))),
+                f"{'N1+(•α•)' if self.is_prime else 'c(α)'} = Σ f = {total}",
+            ],
+            Link("counts/lookup", self.contexts.pattern, "the cache"),
+        )

@@ -1,0 +1,21 @@
+"""A pattern's counts, in words."""
+
+from cstlm.explain import numbers
+from cstlm.index.counts import Counts
+
+
+def count_rows(counts: Counts) -> list[tuple[str, str, str]]:
+    """Each count of a pattern α as (notation, value, meaning)."""
+    return [
+        ("[lb, rb]", numbers.interval(counts.interval), "its rows in the suffix array"),
+        ("c(α)", f"{counts.frequency:,}", "occurrences"),
+        ("N1+(•α)", f"{counts.left:,}", "different symbols before it"),
+        ("N1+(α•)", f"{counts.right:,}", "different symbols after it"),
+        ("N1+(•α•)", f"{counts.surrounding:,}", "different pairs around it"),
+        ("N{1,2,3+}(α•)", numbers.triple(counts.n123), "followers seen 1, 2, 3+ times"),
+        (
+            "N′{1,2,3+}(α•)",
+            numbers.triple(counts.n123_prime),
+            "followers with 1, 2, 3+ left contexts",
+        ),
+    ]

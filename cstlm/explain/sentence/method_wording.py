@@ -1,0 +1,41 @@
+"""A method's own words, with the numbers of one level filled in."""
+
+from cstlm.explain import numbers
+from cstlm.explain.sentence.index_sentence import Word
+
+
+def filled(template: str, word: Word, k: int, separator: str = "") -> str:
+    """`_methods.pyx` names the fields. The `separator` is for thousands."""
+    engine, level = word.sentence.engine, word.level(k)
+    counts = {"c": level.adjusted, "t": level.total, "u": sum(level.followers[1:])}
+    fields = {
+        name: f"{count:{separator}}" for name, count in (counts | {"σ": engine.outcomes}).items()
+    }
+    taken = numbers.short(level.discount)
+    return template.format(
+        **fields,
+        x=f"{engine.method.parameter:g}",
+        taken=taken,
+        kept=f"{fields['c']} − {taken}" if level.adjusted else "0",
+        freed=numbers.short(level.gamma),
+        total=numbers.short(level.denominator, separator),
+        p=numbers.probability(word.log10_after(0 if engine.method.uses_one_level else k - 1)),
+    )
+
+
+def missing_note(word: Word) -> str:
+    """What the method makes of longer contexts that never occur, if it minds them."""
+    if not word.missing:
+        return ""
+    speller, method = word.sentence.speller, word.sentence.engine.method
+    if method.uses_one_level:
+        context = speller.quoted(word.context_tokens(word.top + word.missing))
+        result = "an even share" if method.missing_weight else "0"
+        return f"The full context {context} never occurs, so every {speller.noun} gets {result}"
+    context = speller.quoted(word.context_tokens(word.top + 1))
+    longer = f", nor do {word.missing - 1:,} longer contexts" if word.missing > 2 else ""
+    longer = ", nor does a longer context" if word.missing == 2 else longer
+    return (
+        f"{context} never occurs{longer}, so all is multiplied by {method.missing_weight:g} "
+        f"{numbers.times(word.missing)}"
+    )

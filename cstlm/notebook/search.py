@@ -1,0 +1,96 @@
+"""`cstlm.search` and `cstlm.board`: the index at work, as data and as pictures for Jupyter."""
+
+from dataclasses import dataclass
+
+from cstlm.draw.figures import Figure, Table
+from cstlm.draw.marks import plain
+from cstlm.draw.showing import Drawn
+from cstlm.errors import UsageError
+from cstlm.explain import numbers
+from cstlm.explain.index.backward_search import Search
+from cstlm.explain.token_format import Speller
+from cstlm.index.counts import closed_interval
+from cstlm.model.index_api import Index, store_of
+from cstlm.model.index_scorer import Engine
+from cstlm.pages.fact_context import MOST_ROWS, Scene
+from cstlm.pages.index_figures import bwt_strip
+from cstlm.topics.smoothing.figures import corpus_lines
+from cstlm.topics.suffix_array.figures import first_rows
+from cstlm.topics.suffix_tree.figures import whole_figure
+
+
+@dataclass(frozen=True)
+class SearchStep:
+    pattern: str
+    interval: tuple[int, int] | None
+    count: int
+    working: str
+
+
+def _scene(index: Index) -> Scene:
+    if not isinstance(index, Index):
+        raise UsageError(f"expected a cstlm.Index, not {type(index).__name__}; build one first")
+    return Scene(Speller(store_of(index)), Engine(store_of(index)))
+
+
+def _text(pattern: str | bytes, scene: Scene) -> str:
+    scene.store.pattern(pattern)  # which refuses what is no text
+    return pattern if isinstance(pattern, str) else pattern.decode()
+
+
+class BackwardSearch(Drawn):
+    """`steps` go from the pattern's last symbol, to all of it or to where it fails."""
+
+    def __init__(self, scene: Scene, text: str) -> None:
+        self._scene, self._pattern, pattern = scene, text, scene.speller.read_pattern(text)
+        self._search = search = Search(scene.speller, pattern)
+        self.steps = tuple(
+            SearchStep(
+                scene.speller.gap.join(pattern.tokens[-length:]),
+                closed_interval(start, stop),
+                max(stop - start, 0),
+                plain("; ".join(search.step(min(2 * length - 2, search.length - 1)).working)),
+            )
+            for length, (start, stop) in enumerate(search.intervals, 1)
+        )
+
+    def _figures(self) -> list[Figure]:
+        scene, search = self._scene, self._search
+        rows = [
+            [search.suffix(length), numbers.rows(rows), f"{step.count:,}", step.working]
+            for length, (step, rows) in enumerate(zip(self.steps, search.intervals, strict=True), 1)
+        ]
+        figures: list[Figure] = [
+            Table("Backward search", rows, "><><", ("pattern", "rows", "count", "how"))
+        ]
+        if len(scene.store.fm) <= MOST_ROWS:
+            return [*figures, bwt_strip(scene, range(*search.intervals[-1])), first_rows(scene)]
+        return [*figures, corpus_lines(scene, self._pattern)] if self.steps[-1].count else figures
+
+
+class Board(Drawn):
+    def __init__(self, figure: Figure) -> None:
+        self._figure = figure
+
+    def _figures(self) -> list[Figure]:
+        return [self._figure]
+
+    def _repr_svg_(self) -> str:
+        return self._figure.drawing().as_svg(self._figure.title)
+
+
+def search(index: Index, pattern: str | bytes) -> BackwardSearch:
+    """Each step of a backward search. The result draws itself."""
+    scene = _scene(index)
+    return BackwardSearch(scene, _text(pattern, scene))
+
+
+def board(index: Index, pattern: str | bytes = "") -> Board:
+    """The paper's Figure 2 for the index of a short text, with a pattern's node marked."""
+    scene = _scene(index)
+    if len(scene.store.fm) > MOST_ROWS:
+        raise UsageError(
+            f"a board shows up to {MOST_ROWS - 3} symbols, and this index has more; make one with "
+            "Index.from_sentences(['banana'], unit='char'), or open this one in cstlm-explore"
+        )
+    return Board(whole_figure(scene, (pattern and _text(pattern, scene)) or ""))

@@ -1,0 +1,168 @@
+"""Tables about an index, a model, a pattern and a scored text."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from cstlm.draw.charts import Bar, bar_chart
+from cstlm.draw.grid import grid
+from cstlm.draw.marks import faint, strong
+from cstlm.explain import numbers
+from cstlm.explain.token_format import part_names
+from cstlm.index.discounts import DiscountSet
+from cstlm.index.store import Store
+from cstlm.model.arpa.scorer import BackoffModel
+from cstlm.model.index_scorer import Engine
+from cstlm.model.neural.scorer import NeuralModel
+from cstlm.model.scorer import Scorer
+from cstlm.model.scores import Evaluation
+from cstlm.model.tasks.evaluate import Tally
+
+_LEAST_COMPARED = 8_000  # bytes of text
+_ROOM_FOR_BITS = 62
+
+
+def corpus_size(store: Store) -> str:
+    unit = store.settings.text.noun
+    return (
+        f"{numbers.counted(store.tokens, unit)} in {numbers.counted(store.sentences, 'sentence')}"
+    )
+
+
+def describe_corpus(store: Store) -> str:
+    return f"{corpus_size(store)}, {store.types:,} different"
+
+
+def settings_lines(store: Store) -> list[str]:
+    options = store.settings.options()
+    if store.settings.text.tokenizer:
+        options["unit"] = "token"
+    rows = [
+        [name.replace("_", " "), ("no", "yes")[value] if isinstance(value, bool) else str(value)]
+        for name, value in options.items()
+    ]
+    return grid(rows, "<<", ("setting", "value"))
+
+
+def is_tiny(store: Store) -> bool:
+    """The parts of fixed size would then be most of its index."""
+    return store.raw_bytes < _LEAST_COMPARED
+
+
+def size_lines(store: Store, width: int) -> list[str]:
+    """Each part of the index, and then the whole beside the text and a plain suffix array."""
+    length = len(store.fm)
+    with_suffix_array = store.raw_bytes + length * (4 if length < 2**31 else 8)
+
+    def bar(title: str, size: int, idea: str) -> Bar:
+        return Bar([title, numbers.byte_size(size), f"{8 * size / length:,.1f}"], size, idea)
+
+    parts = sorted(store.part_sizes.items(), key=lambda part: -part[1])
+    bars = [bar(title, size, "interval") for title, size in parts]
+    bars.append(bar(strong("the whole index"), sum(store.part_sizes.values()), "result"))
+    if not is_tiny(store):
+        bars.append(bar("the raw text", store.raw_bytes, "faint"))
+        bars.append(bar("text + suffix array", with_suffix_array, "faint"))
+    if is_tiny(store) or width < _ROOM_FOR_BITS:
+        return bar_chart(
+            [each._replace(cells=each.cells[:2]) for each in bars], "<>", ("part", "size"), width
+        )
+    return bar_chart(bars, "<>>", ("part", "size", "bits/token"), width)
+
+
+def discount_lines(sets: Sequence[DiscountSet], width: int | None = None) -> list[str]:
+    rows = [
+        [
+            str(discounts.level),
+            "k = m" if discounts.is_top else "k < m",
+            *(f"{count:,}" for count in discounts.counts),
+            *(f"{value:.3f}" for value in discounts.values),
+            faint(f"! {discounts.fallback_reason}") if discounts.fallback_reason else "",
+        ]
+        for discounts in sets
+    ]
+    headings = ("k", "set", "n1", "n2", "n3", "n4", "D1", "D2", "D3+", "fallback")
+    return grid(rows, "><>>>>>>><", headings, width, elastic=9, gap=1 if width else 2)
+
+
+def _exactly(perplexity: float, digits: int = 6) -> str:
+    return (
+        f"{perplexity:.{digits}f}" if math.isfinite(perplexity) else numbers.perplexity(perplexity)
+    )
+
+
+def summary_lines(
+    heading: str, evaluations: Sequence[tuple[str, Evaluation]], has_known_only: bool = True
+) -> list[str]:
+    """A row for each evaluation, whose name stands under the `heading`."""
+    rows = [
+        [
+            name,
+            f"{totals.sentences:,}",
+            f"{totals.tokens:,}",
+            f"{totals.oov:,}",
+            _exactly(totals.perplexity),
+            _exactly(totals.perplexity_without_oov),
+        ]
+        for name, totals in evaluations
+    ]
+    headings = (heading, "sentences", "tokens", "unknown", "perplexity", "without unknown")
+    columns = slice(None if has_known_only else -1)
+    aligns = (">" if heading == "order" else "<") + ">>>>>"
+    return grid([row[columns] for row in rows], aligns, headings[columns])
+
+
+def order_of(scorer: Scorer) -> str:
+    return numbers.order_name(scorer.order) if scorer.has_orders else "none"
+
+
+def by_order(tallies: Iterable[Tally]) -> list[tuple[str, Evaluation]]:
+    return [(order_of(each.scorer), each.totals) for each in tallies]
+
+
+def perplexity_table(rows: Sequence[Sequence[Tally]]) -> list[str]:
+    """A row for each method, and a column for each order."""
+
+    def cell(tally: Tally) -> str:
+        if tally.zeros:
+            return f"∞ ({numbers.counted(tally.zeros, 'zero')})"
+        return _exactly(tally.totals.perplexity, 4)
+
+    totals = rows[0][0].totals
+    orders = [f"order {numbers.order_name(each.scorer.order)}" for each in rows[0]]
+    table = [[row[0].scorer.smoothing or "", *map(cell, row)] for row in rows]
+    return [
+        f"Perplexity over {numbers.counted(totals.tokens, 'token')}, {totals.oov:,} of them "
+        f"unknown, in "
+        f"{numbers.counted(totals.sentences, 'sentence')}",
+        *grid(table, "<" + ">" * len(orders), ("smoothing", *orders)),
+    ]
+
+
+def order_chart(evaluations: Sequence[tuple[str, Evaluation]], width: int) -> list[str]:
+    """Perplexity against order, as in the paper's Table 2. One that is not finite has no bar."""
+    bars = [
+        Bar([order, numbers.perplexity(value)], value if math.isfinite(value) else 0)
+        for order, value in ((order, totals.perplexity) for order, totals in evaluations)
+    ]
+    return bar_chart(bars, ">>", ("order", "perplexity"), width)
+
+
+def describe_source(scorer: Scorer) -> str:
+    """What a model was made from, or holds."""
+    if isinstance(scorer, Engine):
+        return corpus_size(scorer.store)
+    words = numbers.counted(scorer.types, scorer.text.noun)
+    if isinstance(scorer, NeuralModel):
+        return f"{scorer.network.parameters / 1e6:,.1f} million parameters, over {words}"
+    if isinstance(scorer, BackoffModel):
+        counts = scorer.file.counts
+        return f"{numbers.counted(sum(counts), 'n-gram')} to order {len(counts)}, over {words}"
+    return f"a {scorer.label}, over {words}"
+
+
+def part_lines(scorer: Scorer) -> list[str]:
+    rows = [
+        [name, f"{weight:.4g}", order_of(part), part.label, describe_source(part)]
+        for name, weight, part in zip(part_names(scorer), scorer.weights, scorer.parts, strict=True)
+    ]
+    return grid(rows, "<>><<", ("part", "weight", "order", "smoothing", "source"))

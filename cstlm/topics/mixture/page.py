@@ -1,0 +1,61 @@
+"""The page that leads the Score view for a mixture."""
+
+from functools import partial
+from typing import Self
+
+from cstlm.draw.panes import Column, Pane, Part, choices, listing, prose
+from cstlm.explain import numbers
+from cstlm.explain.sentence.mixture_sentence import MixedWord
+from cstlm.explain.trace import Link
+from cstlm.model.mixing.mixture import Mixture
+from cstlm.pages.page import Detour, Outcome
+from cstlm.pages.sentence_page import TokensPage, WordPlace
+from cstlm.pages.session import Session
+from cstlm.topics.mixture.picture import parts_table, share_lines
+
+
+class MixturePage(TokensPage[MixedWord]):
+    name, title, row_name, enter_name = "score/mixture", "Why", "part", "open the part"
+    about = """
+        A mixture adds up its parts' probabilities, each times its weight. A part's share is how
+        much of this word's probability came from it.
+
+        The parts must predict the same words. So a part divides what it has for <unk> among all
+        the words that only other parts know.
+
+        Enter opens the chosen part, where every view works on that part alone. m comes back.
+        """
+
+    @classmethod
+    def is_offered(cls, session: Session) -> bool:
+        return isinstance(session.scorer, Mixture)
+
+    @classmethod
+    def on(cls, session: Session, word: MixedWord, level: int | None) -> Self:
+        return cls(session, word, word.number, word.leader)
+
+    @property
+    def question(self) -> str:
+        return f"Which part makes {self.token} {numbers.likelihood(self.word.log10)} likely here?"
+
+    @property
+    def rows(self) -> int:
+        return len(self.word.shares)
+
+    def place(self) -> Link:
+        return Link(self.name, self.given(), row=self.row)
+
+    def enter(self) -> Outcome:
+        place = WordPlace(self.word.sentence.parts[self.row].own, self.word.number)
+        return Detour(self.session.part(self.row), Link("score/flow", place))
+
+    def panes(self) -> Part:
+        word = self.word
+        table = choices(partial(parts_table, word), self.rows + 1, self.row, 1)
+        bars = listing(self.steps, partial(share_lines, word.sentence), self.step, kind="word")
+        return Column(
+            self.strip(),
+            Pane(f"What each part gives {self.token}", table, narrowest=60),
+            prose(word.narration(self.row) + self.warning(), reserved=2),
+            Pane("Each part's share, along the sentence", bars, priority=1, narrowest=40),
+        )

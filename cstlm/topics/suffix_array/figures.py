@@ -1,0 +1,99 @@
+"""What a lesson can show of a short text's suffixes and rows."""
+
+from collections.abc import Container, Sequence
+
+from cstlm.draw.figures import Strip, Table
+from cstlm.draw.lines import target
+from cstlm.draw.marks import faint, marked, plain
+from cstlm.errors import UsageError
+from cstlm.explain.token_format import with_prefix_marked
+from cstlm.index.counts import rows_of
+from cstlm.pages.fact_context import Figures, Scene, parts
+from cstlm.pages.index_figures import bwt_strip
+
+_LONGEST_SUFFIX = 15
+_COLUMNS = ("SA", "BWT", "suffix")
+
+
+def text_strip(scene: Scene, marked_places: Container[int] = ()) -> Strip:
+    symbols = scene.store.fm.extract(0, scene.short_length)
+    names = [
+        marked("symbol.box", plain(name)) if place in marked_places else name
+        for place, name in enumerate(map(scene.speller.symbol, symbols))
+    ]
+    return Strip("The text", [("position", [*map(faint, range(len(names)))]), ("symbol", names)])
+
+
+def suffix_at(scene: Scene, position: int, prefix: int = 0, idea: str = "interval.strong") -> str:
+    names = [
+        *map(scene.speller.symbol, scene.store.fm.extract(position, position + _LONGEST_SUFFIX))
+    ]
+    return with_prefix_marked(names, prefix, idea, scene.speller.gap)
+
+
+def suffix_list(scene: Scene, positions: Sequence[int], title: str = "The suffixes") -> Table:
+    rows = [
+        [target("pick", each, faint(each)), target("pick", each, suffix_at(scene, each))]
+        for each in positions
+    ]
+    return Table(title, rows, "><", ("position", "suffix"))
+
+
+def row_table(
+    scene: Scene,
+    columns: Sequence[str],
+    pattern: str = "",
+    idea: str = "interval",
+    symbol: int | None = None,
+) -> Table:
+    """The pattern's rows are marked, and the `symbol` in the BWT."""
+    fm, length, (start, stop) = scene.store.fm, 0, (0, 0)
+    for unknown in sorted(set(columns) - set(_COLUMNS))[:1]:
+        raise UsageError(f"there is no column '{unknown}'; use {', '.join(_COLUMNS)}")
+    if pattern:
+        read = scene.speller.read_pattern(pattern)
+        length, (start, stop) = len(read.symbols), rows_of(scene.store, read)
+    rows = []
+    for row in range(scene.short_length):
+        is_in, before = start <= row < stop, scene.speller.symbol(fm.bwt[row])
+        cells = {
+            "SA": str(fm.locate(row)),
+            "BWT": marked("symbol.box", plain(before)) if fm.bwt[row] == symbol else before,
+            "suffix": suffix_at(scene, fm.locate(row), length if is_in else 0, f"{idea}.strong"),
+        }
+        number = marked(f"{idea}.box", f"▸{row}") if is_in else faint(row)
+        rows.append(
+            [target("pick", row, each) for each in (number, *map(cells.get, columns)) if each]
+        )
+    aligns = ">" + "".join("<" if each == "suffix" else ">" for each in columns)
+    return Table("The sorted suffixes", rows, aligns, ("row", *columns))
+
+
+def first_rows(scene: Scene) -> Strip:
+    symbols = range(len(scene.store.words) if scene.short_length else 0)
+    starts = [str(scene.store.fm.first_row(each)) for each in symbols]
+    return Strip(
+        "Where each symbol's rows begin",
+        [("symbol", [*map(scene.speller.symbol, symbols)]), ("C", starts)],
+    )
+
+
+def _rows(scene: Scene, text: str) -> Table:
+    columns, pattern, symbol = parts(text, 3)
+    chosen = scene.speller.read_symbol(symbol) if symbol else None
+    return row_table(scene, columns.split() or _COLUMNS, pattern, symbol=chosen)
+
+
+def _bwt(scene: Scene, text: str) -> Strip:
+    pattern, symbol = parts(text, 2)
+    rows = range(*scene.occurring(pattern).rows) if pattern else range(0)
+    return bwt_strip(scene, rows, scene.speller.read_symbol(symbol) if symbol else None)
+
+
+FIGURES: Figures = {
+    "text": lambda scene, _: text_strip(scene),
+    "suffixes": lambda scene, _: suffix_list(scene, range(scene.short_length)),
+    "rows": _rows,
+    "bwt": _bwt,
+    "first-rows": lambda scene, _: first_rows(scene),
+}
