@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 
 import cstlm
 from cstlm.model.index_api import store_of
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 
 from against_kenlm import count_words
 from timing import Run, in_turn, print_table, run_job, run_query
@@ -40,17 +40,19 @@ def cache_and_reuse(bench: Workbench, rounds: int) -> None:
     """Figure 3 and section 4.3, with Algorithm 3 as written: word by word, with no table."""
     store = store_of(cstlm.Index.load(bench.index("gcide")))
     lines = bench.text("gcide", "test").read_text(encoding="utf-8").splitlines()
-    symbols, _ = Engine(store).encode_sentence(" </s> ".join(lines[1000:2000]))
+    symbols, _ = IndexScorer(store).encode_sentence(" </s> ".join(lines[1000:2000]))
     rows = []
     for smoothing in ("kn", "mkn"):
         for order in (3, 5, 10):
 
-            def scorer(tokens: int, engine: Engine) -> Run:
+            def scorer(tokens: int, engine: IndexScorer) -> Run:
                 run = _timed(lambda: engine.word_scorer(symbols).score(1, tokens + 1))
                 return run._replace(seconds=run.seconds / tokens)
 
-            def engine_with(order: int = order, smoothing: str = smoothing, **off: bool) -> Engine:
-                return Engine(store, order, smoothing, **off)
+            def engine_with(
+                order: int = order, smoothing: str = smoothing, **off: bool
+            ) -> IndexScorer:
+                return IndexScorer(store, order, smoothing, **off)
 
             runs = in_turn(
                 {

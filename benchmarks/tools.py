@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 import cstlm
-from cstlm.explain.token_format import Speller
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.model.index_api import store_of
 
 from timing import Run, in_turn, print_table, run_process, run_to_file
@@ -19,7 +19,7 @@ _COPIES = 10
 
 def _next_words(bench: Workbench) -> list[list[str]]:
     index = cstlm.Index.load(bench.index("gcide"))
-    model, speller = cstlm.Model(index), Speller(store_of(index))
+    model, formatter = cstlm.Model(index), TokenFormatter(store_of(index))
     model.next_words()  # the first call sorts the unigrams
 
     def milliseconds(context: str, bos: bool) -> float:
@@ -31,7 +31,7 @@ def _next_words(bench: Workbench) -> list[list[str]]:
 
     lines = bench.text("gcide", "test").read_text(encoding="utf-8").splitlines()[::100]
     halves = [" ".join(line.split()[: len(line.split()) // 2]) for line in lines]
-    frequent = [speller.store.words.word(symbol) for symbol in speller.frequent_symbols]
+    frequent = [formatter.store.words.word(symbol) for symbol in formatter.frequent_symbols]
     figures = {
         "the empty context": milliseconds("", False),
         "`<s>`": milliseconds("", True),

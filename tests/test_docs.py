@@ -12,7 +12,7 @@ from typing import Self
 import pytest
 
 import cstlm
-from cstlm.draw.panes import Part, prose
+from cstlm.draw.panes import PaneTree, prose
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.facts import FACTS, FIGURES
@@ -88,7 +88,7 @@ def test_the_glossary_is_the_explorers():
 
 
 def test_the_page_that_the_architecture_adds():
-    names = {"Page": Page, "Session": Session, "Self": Self, "Part": Part, "prose": prose}
+    names = {"Page": Page, "Session": Session, "Self": Self, "Part": PaneTree, "prose": prose}
     exec(blocks(ROOT / "docs" / "architecture.md", "python"), names)
     session = BuildJob(Recipe("sample:force", BuildOptions()), {}, 1).run()
     frame = draw_frame(Position(names["FirstPage"].open(session, None)), 80, 24)

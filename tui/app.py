@@ -26,8 +26,8 @@ from .keys import SPEED_KEYS
 from .launch import FIGURE2, Building, Launch
 from .navigation import SCROLL_KEYS, VIEWS, Position
 from .themes import DARK, LIGHT, textual_theme
-from .widgets.board import Board
 from .widgets.input_line import InputLine
+from .widgets.page_view import PageView
 from .widgets.pane_view import PaneView
 
 Move: TypeAlias = Callable[[Position], Position]
@@ -46,7 +46,7 @@ class Explorer(App[Error]):
 
     TITLE = "cstlm"
     CSS_PATH = "explorer.tcss"
-    AUTO_FOCUS = "Board, TextArea, CommandInput"
+    AUTO_FOCUS = "PageView, TextArea, CommandInput"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+c", "quit", show=False),
         Binding("ctrl+s", "save_picture", show=False),
@@ -65,7 +65,11 @@ class Explorer(App[Error]):
         self._player: Timer | None = None
         self._speed = _STEPS_A_SECOND.index(1.0)
         self._typed_corpus = ""
-        self._header, self._message, self.board = PaneView("header"), PaneView("message"), Board()
+        self._header, self._message, self.page_view = (
+            PaneView("header"),
+            PaneView("message"),
+            PageView(),
+        )
         self._input = InputLine(self._completion)
         for dark in (True, False):
             self.register_theme(textual_theme(dark))
@@ -76,7 +80,7 @@ class Explorer(App[Error]):
         return not (self._has_turns.is_set() or self._is_waiting or self._is_previewing)
 
     def compose(self) -> ComposeResult:
-        yield from (self._header, self._input, self._message, self.board)
+        yield from (self._header, self._input, self._message, self.page_view)
         yield Footer(show_command_palette=False, compact=True)
 
     def on_mount(self) -> None:
@@ -97,7 +101,7 @@ class Explorer(App[Error]):
         self._header.show_lines(frame.header)
         self._input.show(frame.prompt, None if self._is_editing else frame.text)
         self._message.show_lines(frame.message)
-        self.board.show(frame)
+        self.page_view.show(frame)
 
     # Turns
 
@@ -128,7 +132,7 @@ class Explorer(App[Error]):
             typed, is_paste = event.text, True
         else:
             typed, is_paste = (event.character or "") if event.is_printable else "", False
-        if typed and self.position and self.screen is self.board.screen:
+        if typed and self.position and self.screen is self.page_view.screen:
             if is_paste or self.position.page.takes_text:
                 self._start_editing()
             if self._is_editing:
@@ -207,7 +211,7 @@ class Explorer(App[Error]):
 
     async def _click(self, target: str, is_double: bool) -> None:
         self._stop_playing()
-        self.screen.set_focus(self.board)
+        self.screen.set_focus(self.page_view)
         if target.startswith("key:"):
             await self.action_press(target.removeprefix("key:"))
         else:
@@ -221,12 +225,12 @@ class Explorer(App[Error]):
         elif key in SPEED_KEYS and (not self.position or self.position.page.plays):
             await self._change_speed(SPEED_KEYS[key])
         elif key == "f6":
-            self.board.focus_next_pane()
+            self.page_view.focus_next_pane()
         elif key == "slash":
             self._start_editing()
         elif self.position and not (
             key in SCROLL_KEYS
-            and self.board.scroll_a_pane(SCROLL_KEYS[key], not self.position.page.row_name)
+            and self.page_view.scroll_a_pane(SCROLL_KEYS[key], not self.position.page.row_name)
         ):
             self._stop_playing()
             await self._make(lambda position: position.press(key))
@@ -269,7 +273,7 @@ class Explorer(App[Error]):
 
     @property
     def _is_editing(self) -> bool:
-        return self.board.screen.focused is self._input.field
+        return self.page_view.screen.focused is self._input.field
 
     def _completion(self, text: str) -> str | None:
         return self.position.page.completion(text) if self.position and self._is_editing else None
@@ -277,18 +281,18 @@ class Explorer(App[Error]):
     def _start_editing(self) -> None:
         if self.position and self.position.page.prompt and not self._is_editing:
             self._stop_playing()
-            self.board.screen.set_focus(self._input.field)
+            self.page_view.screen.set_focus(self._input.field)
             self._input.field.select_all()
 
     async def action_stop_editing(self) -> None:
         if self.position and self.position.page.is_live:  # what was typed has been shown already
             return await self.action_submit()
-        self.screen.set_focus(self.board)
+        self.screen.set_focus(self.page_view)
         return await self._make(lambda position: position)
 
     async def action_submit(self) -> None:
         text = self._input.field.value
-        self.screen.set_focus(self.board)
+        self.screen.set_focus(self.page_view)
         await self._make(lambda position: position.submit(text))
 
     def on_input_changed(self) -> None:

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from cstlm.draw.lines import clip, fit, spread, target, width_of, wrap
-from cstlm.draw.marks import Block, faint, marked, strong
-from cstlm.draw.panes import Part, prose
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
+from cstlm.draw.panes import PaneTree, prose
 from cstlm.draw.placing import Placed, place
 from cstlm.draw.static import compose
 from cstlm.pages.build_job import BuildJob
@@ -22,12 +22,12 @@ _FOOTER_HEIGHT = 1
 
 
 class Frame(NamedTuple):
-    header: Block
+    header: MarkedLines
     panes: list[Placed]
     offers: list[Offer]
     page: AnyPage | None = None
     text: str = ""  # of the input line
-    message: Block = []  # noqa: RUF012 (it is never changed)
+    message: MarkedLines = []  # noqa: RUF012 (it is never changed)
     is_waiting: bool = False
 
     @property
@@ -64,7 +64,7 @@ def _view_bar(position: Position, width: int) -> str:
     return line
 
 
-def _page_tabs(position: Position, width: int) -> Block:
+def _page_tabs(position: Position, width: int) -> MarkedLines:
     tabs = [
         marked("interval.strong", f"▸{page.title}")
         if page.name == position.page.name
@@ -93,7 +93,7 @@ def _counter(page: AnyPage) -> str:
     return f"{faint(f'{noun} {number + 1:,} of {count:,}')} {''.join(dots)}".rstrip(" ")
 
 
-def _header(position: Position, width: int) -> Block:
+def _header(position: Position, width: int) -> MarkedLines:
     page, session = position.page, position.session
     top = _breadcrumb(position, width - 2) if position.trail else page.banner and f" {page.banner}"
     top = top or _view_bar(position, width)
@@ -111,13 +111,13 @@ def _header(position: Position, width: int) -> Block:
     return [marked("panel", fit(top, width)), *_page_tabs(position, width), question]
 
 
-def message_lines(message: str, is_problem: bool, width: int) -> Block:
+def message_lines(message: str, is_problem: bool, width: int) -> MarkedLines:
     idea, sign = ("problem.strong", "✗") if is_problem else ("result", "▸")
     lines = wrap(f" {sign} {visible(message)}", width - 1, 3) if message else []
     return [marked(idea, line) for line in lines[:_MOST_MESSAGE_LINES]]
 
 
-def _with_panes(frame: Frame, part: Part, width: int, height: int) -> Frame:
+def _with_panes(frame: Frame, part: PaneTree, width: int, height: int) -> Frame:
     if width < _SMALLEST_SCREEN[0] or height < _SMALLEST_SCREEN[1]:
         frame = frame._replace(header=[], message=[])
         part = prose("This window is too small. 80 by 24 shows everything.")
@@ -144,7 +144,7 @@ def draw_build(job: BuildJob, width: int, height: int) -> Frame:
     return _with_panes(Frame(header, [], BUILDING_KEYS), job.pane(), width, height)
 
 
-def on_paper(position: Position, width: int, height: int) -> Block:
+def on_paper(position: Position, width: int, height: int) -> MarkedLines:
     """The screen without its keys and messages."""
     page, lines = position.page, _header(position, width)
     if page.prompt:

@@ -31,7 +31,7 @@ class Building(NamedTuple):
 def _carried_over(session: Session, recipe: Recipe) -> dict[str, Any]:
     """From one bare corpus to the next. An ARPA or model file has settings of its own."""
     is_bare = session.has_corpus and not session.whole and session.recipe.is_corpus
-    return session.engine.settings._asdict() if is_bare and recipe.is_corpus else {}
+    return session.index_scorer.settings._asdict() if is_bare and recipe.is_corpus else {}
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ from cstlm.index.sources import text_source
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.staging import network_of
 from cstlm.model.index_scorer import require_corpus
-from cstlm.model.sources import Kind, Opening, kind_of, open_scorer
+from cstlm.model.sources import OpenOptions, SourceKind, kind_of, open_scorer
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.session import Recipe
 from cstlm.parallel import thread_count
@@ -109,7 +109,9 @@ def launch_of(arguments: Namespace) -> Launch:
     options.settings()
     Limits.of(options)
     for path in (source, arguments.test):
-        if path is not None and not (path is source and kind_of(path, options) == Kind.NEURAL):
+        if path is not None and not (
+            path is source and kind_of(path, options) == SourceKind.NEURAL
+        ):
             text_source(path)
     recipe = Recipe(FIGURE2.source if source is None else source, options)
     with build_progress() as progress:
@@ -153,7 +155,9 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
     source = launch.recipe.source
     with unwinding_on_signals():
         with build_progress() as progress:
-            scorer = open_scorer(source, Opening(launch.recipe.options, launch.threads, progress))
+            scorer = open_scorer(
+                source, OpenOptions(launch.recipe.options, launch.threads, progress)
+            )
         scorer.varied(**launch.changes)  # so that no visitor meets a wrong option
         sharing: AbstractContextManager[SharedIndex]
         if launch.recipe.is_corpus:

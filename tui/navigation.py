@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from cstlm.errors import Error
 from cstlm.explain.trace import Link
 from cstlm.index.options import BuildOptions
-from cstlm.lessons.lesson_page import LessonPage
+from cstlm.lessons.lesson_page import LessonReaderPage
 from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.practice import PracticePage
-from cstlm.model.index_scorer import engines_in
+from cstlm.model.index_scorer import index_scorers_in
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.pages.page import AnyPage, Ask, Change, Detour, Outcome, Page
 from cstlm.pages.sentence_page import TokenPage
@@ -21,7 +21,7 @@ from cstlm.topics.help.page import HelpPage
 LESSONS = View("9", "Lessons", (LessonListPage, PracticePage))
 VIEWS = (HOME, *ENGINE_VIEWS, LESSONS, TEST)
 SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}
-_UNLISTED = View("", "", (HelpPage, LessonPage, SourcePage))  # only a link leads to these
+_UNLISTED = View("", "", (HelpPage, LessonReaderPage, SourcePage))  # only a link leads to these
 _ASIDES = (HelpPage, SourcePage)  # a view's key never leads back to one
 _LONGEST_TRAIL = 50
 
@@ -38,7 +38,7 @@ def view_of(page: AnyPage) -> View:
 
 
 def _lack_of_corpus(view: View, session: Session) -> str:
-    if engines_in(session.scorer):
+    if index_scorers_in(session.scorer):
         return f"{view.title} needs one corpus. Press 8, choose a part of the mixture, and Enter."
     return f"{view.title} needs a corpus, and this model has none. Press 1 to open a text."
 

@@ -7,10 +7,11 @@ from libc.string cimport memchr, memcpy, memset, strlen
 
 import numpy as np
 
-from cstlm.succinct._buffer cimport Room, reserve
+from cstlm.succinct._buffer cimport Buffer, reserve
 from cstlm.succinct._words cimport i64, u32, u64, u8
 from cstlm.text.tokens._scanner cimport (
-    BOUNDARY_SYMBOL, END_OF_TEXT, LINE_BREAK, TOKEN, Kind, Scanner, Token, next_token, scanner_over
+    BOUNDARY_SYMBOL, END_OF_TEXT, LINE_BREAK, TOKEN, Scanner, Token, TokenKind, next_token,
+    scanner_over
 )
 
 cdef enum:
@@ -20,7 +21,7 @@ cdef enum:
     CLOSE_ID = 2  # as in KenLM, where <unk> is 0 and the words follow
 
 
-cdef struct Spelled:
+cdef struct TokenText:
     const u8* start
     u64 length
     u64 cells
@@ -53,9 +54,9 @@ cdef class TokenLines:
     cdef int mode
     cdef bint has_perplexity
     cdef object spell
-    cdef Room output, token_room
+    cdef Buffer output, token_room
     cdef char* end       # of what has been written
-    cdef Spelled* tokens  # of the block, with each </s>
+    cdef TokenText* tokens  # of the block, with each </s>
     cdef list kept       # the bytes of those that had to be spelled
     cdef const u32[::1] symbols, matched
     cdef const double[::1] log10
@@ -142,7 +143,7 @@ cdef class TokenLines:
             self.end -= 2
         return numerals
 
-    cdef inline Spelled spelled(self, Token token, bint is_json) except *:
+    cdef inline TokenText spelled(self, Token token, bint is_json) except *:
         cdef u64 each
         cdef bint is_plain = True
         for each in range(token.length):
@@ -150,10 +151,10 @@ cdef class TokenLines:
                 is_json & ((token.start[each] == 0x22) | (token.start[each] == 0x5C))
             )
         if is_plain:
-            return Spelled(token.start, token.length, token.length)
+            return TokenText(token.start, token.length, token.length)
         text, cells = self.spell(token.start[: token.length])
         self.kept.append(text)
-        return Spelled(<const u8*><const char*>text, len(text), cells)
+        return TokenText(<const u8*><const char*>text, len(text), cells)
 
     cdef int read(self, bytes text, scores, bint is_json) except -1:
         """Find the tokens that the scores are of, and start the output afresh."""
@@ -161,19 +162,19 @@ cdef class TokenLines:
         self.oov, self.kept = scores.oov.view(np.uint8), []
         cdef u64 count = self.log10.shape[0], each = 0, sentences = 0, row = 0
         self.stops, self.rows = np.empty((2, count + 1), np.int64)
-        if not reserve(&self.token_room, (count + 1) * sizeof(Spelled)):
+        if not reserve(&self.token_room, (count + 1) * sizeof(TokenText)):
             raise MemoryError
-        self.tokens, self.end = <Spelled*>self.token_room.data, <char*>self.output.data
+        self.tokens, self.end = <TokenText*>self.token_room.data, <char*>self.output.data
         cdef Scanner scanner = scanner_over(<const u8*>text, len(text), self.mode, True)
         cdef Token token
-        cdef Kind kind = TOKEN
+        cdef TokenKind kind = TOKEN
         cdef bint is_inside = False
         while kind != END_OF_TEXT and each < count:
             kind = next_token(&scanner, &token)
             if kind == TOKEN:
                 self.tokens[each] = self.spelled(token, is_json)
             elif is_inside:
-                self.tokens[each] = Spelled(<const u8*><const char*>"</s>", 4, 4)
+                self.tokens[each] = TokenText(<const u8*><const char*>"</s>", 4, 4)
                 self.stops[sentences], self.rows[sentences] = each + 1, row
                 sentences += 1
             each += kind == TOKEN or is_inside

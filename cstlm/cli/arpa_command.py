@@ -11,7 +11,7 @@ from cstlm.index.options import as_path
 from cstlm.model.arpa.writer import check_target, require_writable, write_arpa
 from cstlm.model.index_scorer import fallback_note_of
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
-from cstlm.model.sources import Kind, kind_of
+from cstlm.model.sources import SourceKind, kind_of
 from cstlm.parallel import thread_count
 from cstlm.text.visible import visible
 
@@ -33,7 +33,9 @@ def _kenlm_note(order: int) -> str | None:
 
 def run_arpa(arguments: Namespace) -> None:
     target, order = as_path(arguments.output), None if arguments.order is UNSET else arguments.order
-    if kind_of(arguments.source, build_options(arguments)) == Kind.CORPUS:  # before a long build
+    if (
+        kind_of(arguments.source, build_options(arguments)) == SourceKind.CORPUS
+    ):  # before a long build
         require_writable(order, arguments.smoothing or DEFAULT_METHOD)
     check_target(target, [arguments.source])
     scorer = open_model(arguments)

@@ -22,11 +22,11 @@ from cstlm.model.tasks.tune import tuned
 from cstlm.pages.reports import part_lines, summary_lines
 from cstlm.parallel import thread_count
 from cstlm.text.files.byte_sources import TextSource
-from cstlm.text.sentence_blocks import Block, read_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.visible import visible
 
 
-def _with_progress(blocks: Iterable[Block], source: TextSource) -> Iterator[Block]:
+def _with_progress(blocks: Iterable[SentenceBlock], source: TextSource) -> Iterator[SentenceBlock]:
     done = 0
     with progress_bars() as show:
         for block in blocks:
@@ -36,7 +36,10 @@ def _with_progress(blocks: Iterable[Block], source: TextSource) -> Iterator[Bloc
 
 
 def _evaluated(
-    arguments: Namespace, scorers: Sequence[Scorer], source: TextSource, blocks: Iterable[Block]
+    arguments: Namespace,
+    scorers: Sequence[Scorer],
+    source: TextSource,
+    blocks: Iterable[SentenceBlock],
 ) -> list[Tally]:
     threads = thread_count(arguments.threads)
     return evaluate(scorers, source.name, _with_progress(blocks, source), threads)

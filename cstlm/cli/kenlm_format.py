@@ -8,7 +8,7 @@ import numpy as np
 from cstlm.cli._token_lines import TokenLines
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation, Scores
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans
 from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.visible import visible_token
@@ -23,7 +23,7 @@ def spelled(token: bytes) -> tuple[bytes, int]:
     return visible_token(text).encode() if _UNSAFE.search(text) else token, 0
 
 
-def _as_written(scorer: Scorer, block: Block) -> bytes:
+def _as_written(scorer: Scorer, block: SentenceBlock) -> bytes:
     """But where normalising has joined or dropped tokens, a line is shown as it was scored."""
 
     def ends(text: bytes) -> bytes:
@@ -39,14 +39,14 @@ def _as_written(scorer: Scorer, block: Block) -> bytes:
     )
 
 
-def lines_of(writer: TokenLines, scorer: Scorer, block: Block, scores: Scores) -> str:
+def lines_of(writer: TokenLines, scorer: Scorer, block: SentenceBlock, scores: Scores) -> str:
     empty = scorer.score_sentence("")
     log10 = np.format_float_positional(np.float32(empty.log10[0]), trim="-")
     blank = f"</s>={_CLOSE_ID} {empty.matched[0]} {log10}\tTotal: {log10} OOV: 0\n"
     return writer.as_kenlm(_as_written(scorer, block), scores, blank.encode())
 
 
-def with_blank_lines(scorer: Scorer, totals: Evaluation, block: Block) -> Evaluation:
+def with_blank_lines(scorer: Scorer, totals: Evaluation, block: SentenceBlock) -> Evaluation:
     spans = sentence_spans(block.text, scorer.text.scanner_mode)
     blank = block.text.count(b"\n") - len(np.unique(spans[:, 0]))
     log10 = blank * scorer.total("", True, True)[0] if blank else 0

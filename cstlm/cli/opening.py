@@ -9,7 +9,7 @@ from cstlm.cli.output import build_progress
 from cstlm.errors import UsageError
 from cstlm.model.mixing.mixture import all_varied
 from cstlm.model.scorer import Scorer
-from cstlm.model.sources import Opening, open_scorer
+from cstlm.model.sources import OpenOptions, open_scorer
 from cstlm.text.files.byte_sources import STANDARD_INPUT
 
 
@@ -20,7 +20,9 @@ def changes_of(order: object, method: object) -> dict[str, Any]:
 
 def open_as_stored(arguments: Namespace, source: str) -> Scorer:
     with build_progress() as progress:
-        return open_scorer(source, Opening(build_options(arguments), arguments.threads, progress))
+        return open_scorer(
+            source, OpenOptions(build_options(arguments), arguments.threads, progress)
+        )
 
 
 def require_one_input(*names: str) -> None:

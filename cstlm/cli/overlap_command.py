@@ -15,11 +15,11 @@ from cstlm.cli.output import note, print_json, print_lines
 from cstlm.explain import numbers
 from cstlm.index.origins import NO_ORIGINS
 from cstlm.index.sources import text_source
-from cstlm.model.index_scorer import Engine, require_corpus
+from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.scores import require_words
 from cstlm.model.tasks.overlap import Matcher, Matches, OverlapTotals
 from cstlm.parallel import ordered_map, thread_count
-from cstlm.text.sentence_blocks import Block, read_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.tokens._query_encoder import sentence_spans
 from cstlm.text.visible import visible
 from cstlm.topics.overlap.picture import novelty_lines, verdict
@@ -28,12 +28,12 @@ _CHART_WIDTH = 60
 
 
 def _lines(
-    matcher: Matcher, block: Block, matches: Matches, names_file: bool, as_json: bool
+    matcher: Matcher, block: SentenceBlock, matches: Matches, names_file: bool, as_json: bool
 ) -> Iterator[str]:
     """A text may have a passage in every sentence, so each is written with one format string."""
     starts, ends = matches.passages[:, 0], matches.sentence_ends
     sentences = np.searchsorted(ends, starts)
-    spans = sentence_spans(block.text, matcher.engine.text.scanner_mode)
+    spans = sentence_spans(block.text, matcher.index_scorer.text.scanner_mode)
     lines, within = block.lines_at(spans[sentences, 0]), starts - np.append(0, ends + 1)[sentences]
     found = zip(lines.tolist(), within.tolist(), matcher.fields(matches), strict=True)
     quoted = cache(json.dumps)
@@ -57,11 +57,11 @@ def run_overlap(arguments: Namespace) -> None:
     source = text_source(arguments.file)
     store = require_corpus(open_as_stored(arguments, arguments.source), "overlap").store
     note(None if store.origins else NO_ORIGINS)
-    matcher = Matcher(Engine(store), arguments.min_length)
+    matcher = Matcher(IndexScorer(store), arguments.min_length)
     totals, as_json = OverlapTotals(matcher.least), arguments.format == "json"
 
-    def match(block: Block) -> tuple[Block, Matches]:
-        return block, matcher.matches(matcher.engine.encode_lines(block.text)[0])
+    def match(block: SentenceBlock) -> tuple[SentenceBlock, Matches]:
+        return block, matcher.matches(matcher.index_scorer.encode_lines(block.text)[0])
 
     blocks = read_blocks(source, store.settings.text, build_options(arguments).reading())
     threads = thread_count(arguments.threads) if source.size else 1  # as in `score`

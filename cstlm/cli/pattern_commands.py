@@ -50,12 +50,12 @@ def run_find(arguments: Namespace) -> None:
     if not store.origins and (is_drawn or arguments.where or arguments.format == "json"):
         note(NO_ORIGINS)
     if is_drawn:
-        from cstlm.explain.token_format import Speller
+        from cstlm.explain.token_format import TokenFormatter
         from cstlm.pages.panes.concordance import keyword_lines
 
         width = terminal_width()
         places = [occurrence_at(store, each, position, width // 2) for _, position, each in found]
-        print_lines(keyword_lines(Speller(store), places, width, is_named=True))
+        print_lines(keyword_lines(TokenFormatter(store), places, width, is_named=True))
     else:
         for number, *_ in found:
             file, line, text = astuple(location_of(store, number))

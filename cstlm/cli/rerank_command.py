@@ -21,7 +21,7 @@ def _why(scorer: Scorer, winner: Candidate, second: Candidate) -> dict[str, obje
     theirs, ours, gain = max(comparison.pairs, key=lambda pair: pair.difference)
     word = None if ours is None else comparison.second.tokens[ours]
     rival = None if theirs is None else comparison.first.tokens[theirs]
-    quoted = comparison.first.speller.quoted
+    quoted = comparison.first.formatter.quoted
     if winner.log10 <= second.log10:
         text = "It wins by its own total or its length: the model does not prefer it."
     else:

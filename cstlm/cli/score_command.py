@@ -27,7 +27,7 @@ from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.pages.reports import by_order, order_chart, perplexity_table, summary_lines
 from cstlm.parallel import thread_count
 from cstlm.text.files.byte_sources import STANDARD_INPUT
-from cstlm.text.sentence_blocks import Block, read_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.visible import visible, visible_token
 
 _CHART_WIDTH = 72
@@ -96,7 +96,7 @@ class _Run:
         )
         self._writer = TokenLines(stored.text.scanner_mode, is_normalised, spell)
 
-    def show(self, block: Block, scores: Scores) -> None:
+    def show(self, block: SentenceBlock, scores: Scores) -> None:
         scorer = self.first.scorer
         if (wanted := SAMPLE_SIZE - len(self.unknown_words)) and scores.oov.any():
             places = scores.oov.nonzero()[0][:wanted]
@@ -160,7 +160,7 @@ def run_score(arguments: Namespace) -> None:
     reading = replace(build_options(arguments).reading(), keeps_records=arguments.per == "record")
     has_bar = not is_dialogue and (arguments.summary or not sys.stdout.isatty())
 
-    def scored() -> Iterator[tuple[Block, Scores]]:
+    def scored() -> Iterator[tuple[SentenceBlock, Scores]]:
         done = 0
         with progress_bars(has_bar) as show:
             for block, scores in tallied(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
-from cstlm.draw.marks import Block, faint, marked, plain, rule
+from cstlm.draw.marks import MarkedLines, faint, marked, plain, rule
 
 _SHORTEST_BARS = 8
 
@@ -35,7 +35,7 @@ def bar_chart(
     width: int,
     elastic: int = 0,
     largest: float = 0,
-) -> Block:
+) -> MarkedLines:
     """A full bar stands for `largest`, or else for the largest value."""
     table = grid([each.cells for each in bars], aligns, headings, width - _SHORTEST_BARS, elastic)
     if not bars:
@@ -62,7 +62,7 @@ def plot(
     chosen: int,
     width: int,
     height: int,
-) -> Block:
+) -> MarkedLines:
     """Points from 0 to `top` against `labels`, with a line through the `chosen` one."""
     rows = max(height - 2, 2)
     column = max((width - 5) // len(labels), 1)

@@ -8,7 +8,7 @@ from itertools import accumulate, zip_longest
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
-from cstlm.draw.marks import Block, marked
+from cstlm.draw.marks import MarkedLines, marked
 from cstlm.draw.shapes import CELL, LINE, Drawing, box, drawing, label, stroke
 
 _BAR_CELLS, _BAR_PIXELS = 20, 170
@@ -19,7 +19,7 @@ class Figure(ABC):
     title: str
 
     @abstractmethod
-    def lines(self, width: int) -> Block: ...
+    def lines(self, width: int) -> MarkedLines: ...
 
     @abstractmethod
     def drawing(self) -> Drawing: ...
@@ -52,7 +52,7 @@ class Table(Figure):
     headings: Sequence[str] = ()
     elastic: int = -1  # the column that is cut where the room is short
 
-    def lines(self, width: int) -> Block:
+    def lines(self, width: int) -> MarkedLines:
         elastic = self.elastic % len(self.headings or self.aligns)
         return grid(self.rows, self.aligns, self.headings, width, elastic)
 
@@ -73,7 +73,7 @@ class Bars(Figure):
         rows = _headed(self.headings, [each.cells for each in self.bars])
         return max(map(width_of, grid(rows, self.aligns))) + _BAR_CELLS // 2
 
-    def lines(self, width: int) -> Block:
+    def lines(self, width: int) -> MarkedLines:
         return bar_chart(self.bars, self.aligns, self.headings, min(width, self.width + _BAR_CELLS))
 
     def drawing(self) -> Drawing:
@@ -107,7 +107,7 @@ class Strip(Figure):
     def margin(self) -> int:
         return max(width_of(name) for name, _ in self.arrays) + 1
 
-    def lines(self, width: int) -> Block:
+    def lines(self, width: int) -> MarkedLines:
         return [
             fit(marked("heading", name), self.margin)
             + "".join(fit(each, self.cell, "^") for each in cells)
@@ -130,7 +130,7 @@ class Strip(Figure):
 class Beside(Figure):
     parts: Sequence[Figure]
 
-    def lines(self, width: int) -> Block:
+    def lines(self, width: int) -> MarkedLines:
         rows = zip_longest(*(part.lines(part.width) for part in self.parts), fillvalue="")
         widths = [part.width for part in self.parts]
         return ["  ".join(map(fit, row, widths)) for row in rows]

@@ -11,7 +11,7 @@ from typing import TypeAlias
 _OPEN, _NAME_END, _CLOSE = "\x02", "\x1f", "\x03"
 _MARK = re.compile(f"({_OPEN}[^{_NAME_END}]*{_NAME_END}|{_CLOSE})")
 
-Block: TypeAlias = list[str]  # a marked string for each line
+MarkedLines: TypeAlias = list[str]  # a marked string for each line
 Run: TypeAlias = tuple[str, tuple[str, ...]]  # text, and its ideas from the outermost in
 
 

@@ -4,7 +4,7 @@ from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-from cstlm.draw.panes import Column, Pane, Part, Room, Row, Sheet
+from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Row, Sheet
 
 _UNLIMITED = 10_000
 _SHORTEST_GROUP = 6
@@ -21,21 +21,21 @@ class Placed(NamedTuple):
     height: int
 
     @property
-    def room(self) -> Room:
+    def room(self) -> PaneSize:
         edge = _edge(self.pane)
-        return Room(max(self.width - edge.width, 1), self.height - edge.height)
+        return PaneSize(max(self.width - edge.width, 1), self.height - edge.height)
 
     @property
     def overflows(self) -> bool:
         return self.sheet.length + self.sheet.headings > self.room.height
 
 
-def _edge(pane: Pane) -> Room:
+def _edge(pane: Pane) -> PaneSize:
     """A border, and a cell on either side. The one on the right has room for a scrollbar."""
-    return Room(4, 2) if pane.title else Room(2, 0)
+    return PaneSize(4, 2) if pane.title else PaneSize(2, 0)
 
 
-def _narrowest(part: Part) -> int:
+def _narrowest(part: PaneTree) -> int:
     if isinstance(part, Pane):
         return part.narrowest + _edge(part).width
     first = min((each.priority for each in part.parts), default=0)
@@ -45,7 +45,7 @@ def _narrowest(part: Part) -> int:
     return max(widths, default=0)
 
 
-def _widest(part: Part) -> int:
+def _widest(part: PaneTree) -> int:
     if isinstance(part, Pane):
         return max((part.widest or _UNLIMITED) + _edge(part).width, _narrowest(part))
     widths = [*map(_widest, part.parts), 0]
@@ -68,11 +68,11 @@ class _Placer:
         self._sheet = cache(self._make_sheet)
 
     @staticmethod
-    def _make_sheet(pane: Pane, room: Room) -> Sheet:
+    def _make_sheet(pane: Pane, room: PaneSize) -> Sheet:
         found = pane.source(room)
         return found if isinstance(found, Sheet) else Sheet.of(found)
 
-    def place(self, part: Part, width: int, height: int) -> tuple[list[Placed], int]:
+    def place(self, part: PaneTree, width: int, height: int) -> tuple[list[Placed], int]:
         if isinstance(part, Pane):
             return self._pane(part, width, height)
         if isinstance(part, Row):
@@ -81,7 +81,9 @@ class _Placer:
 
     def _pane(self, pane: Pane, width: int, height: int) -> tuple[list[Placed], int]:
         edge = _edge(pane)
-        room = Room(max(width - edge.width, 1), min(height - edge.height, pane.tallest or height))
+        room = PaneSize(
+            max(width - edge.width, 1), min(height - edge.height, pane.tallest or height)
+        )
         if room.height < 1:
             return [], 0
         sheet = self._sheet(pane, room)
@@ -107,8 +109,8 @@ class _Placer:
             x, needed = x + _narrowest(part) + extra, max(needed, used)
         return placed, needed
 
-    def _heights(self, column: Column, width: int, height: int) -> dict[Part, int]:
-        heights: dict[Part, int] = {}
+    def _heights(self, column: Column, width: int, height: int) -> dict[PaneTree, int]:
+        heights: dict[PaneTree, int] = {}
         ranked = sorted(column.parts, key=lambda part: part.priority)
         for priority, group in groupby(ranked, lambda part: part.priority):
             wanted, spare = {}, height
@@ -142,5 +144,5 @@ class _Placer:
         return placed, y
 
 
-def place(part: Part, width: int, height: int) -> list[Placed]:
+def place(part: PaneTree, width: int, height: int) -> list[Placed]:
     return _Placer().place(part, width, height)[0]

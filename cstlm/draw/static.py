@@ -1,12 +1,12 @@
 """The composer for paper: panes as lines of marked text, which `html` and `svg` can then write."""
 
 from cstlm.draw.lines import clip, fit, width_of
-from cstlm.draw.marks import Block, faint, plain, rule, strong
-from cstlm.draw.panes import Part
+from cstlm.draw.marks import MarkedLines, faint, plain, rule, strong
+from cstlm.draw.panes import PaneTree
 from cstlm.draw.placing import Placed, place
 
 
-def _pane_lines(placed: Placed) -> Block:
+def _pane_lines(placed: Placed) -> MarkedLines:
     pane, sheet, (width, height) = placed.pane, placed.sheet, placed.room
     top = sheet.top_for(height)
     lines = [fit(line, width) for line in sheet.window(top, height)]
@@ -25,7 +25,7 @@ def _pane_lines(placed: Placed) -> Block:
     ]
 
 
-def compose(part: Part, width: int, height: int) -> Block:
+def compose(part: PaneTree, width: int, height: int) -> MarkedLines:
     """No more than `height` lines. A long list shows the part round its focus."""
     lines = [""] * height
     for placed in sorted(place(part, width, height), key=lambda placed: placed.x):

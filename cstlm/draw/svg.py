@@ -9,7 +9,7 @@ from rich.style import Style
 
 from cstlm.draw.html import FONTS
 from cstlm.draw.lines import width_of
-from cstlm.draw.marks import Block
+from cstlm.draw.marks import MarkedLines
 from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles, palette
 
@@ -34,7 +34,7 @@ def _shapes(text: str, style: Style, x: int, y: int, ground: str) -> Iterator[st
         )
 
 
-def as_svg(lines: Block, dark: bool) -> str:
+def as_svg(lines: MarkedLines, dark: bool) -> str:
     ground, shapes = palette(dark)["ground"], list[str]()
     for y, line in enumerate(lines):
         x = 0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cstlm.draw.figures import Figure, Strip
 from cstlm.draw.lines import clip, fit, width_of
-from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.shapes import CELL, LINE, Drawing, box, dot, drawing, label, stroke
 from cstlm.draw.trees import Subtree, fork, side_by_side
 
@@ -42,7 +42,7 @@ class LeafTree(Figure):
         left = min(max(centre - (width_of(edge) - 1) // 2, 0), width - width_of(edge))
         return Subtree([" " * left + edge, line, *lines], width, centre)
 
-    def lines(self, width: int) -> Block:
+    def lines(self, width: int) -> MarkedLines:
         tree = self._subtree(self.root, 2 * self.root.height + 1).lines[1:]
         return [*(" " * self.below.margin + line for line in tree), *self.below.lines(width)]
 
@@ -73,7 +73,7 @@ class LeafTree(Figure):
 
 
 class BitNode(NamedTuple):
-    lines: Block  # of a leaf, its symbol
+    lines: MarkedLines  # of a leaf, its symbol
     children: Sequence["BitNode"] = ()  # by the bits 0 and 1
     is_taken: bool = False  # by the path that is shown
 
@@ -101,7 +101,7 @@ class BitTree(Figure):
         ]
         return Subtree(lines, width, start + own // 2)
 
-    def lines(self, width: int) -> Block:
+    def lines(self, width: int) -> MarkedLines:
         return self._subtree(self.root).lines
 
     def _drawn(self, node: BitNode) -> Drawing:

@@ -5,16 +5,16 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cstlm.draw.lines import fit
-from cstlm.draw.marks import Block
+from cstlm.draw.marks import MarkedLines
 
 
 class Subtree(NamedTuple):
-    lines: Block
+    lines: MarkedLines
     width: int
     centre: int  # the column by which it hangs
 
 
-def side_by_side(subtrees: Sequence[Subtree], gap: int = 0) -> tuple[Block, list[int]]:
+def side_by_side(subtrees: Sequence[Subtree], gap: int = 0) -> tuple[MarkedLines, list[int]]:
     """Their lines, and the columns by which they then hang."""
     starts = accumulate((each.width + gap for each in subtrees), initial=0)
     lines = [

@@ -3,9 +3,9 @@
 from math import log
 from random import Random
 
-from cstlm.explain.token_format import Speller
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.index.counts import counts_of, frequency_of
-from cstlm.model.index_scorer import engines_in
+from cstlm.model.index_scorer import index_scorers_in
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.generate import generate
 from cstlm.text.samples import Sample
@@ -18,10 +18,10 @@ _FOR_A_NETWORK = "The old man looked out of the window."  # to draw one would ta
 _TELLING_FREQUENCY = 12  # enough to have several contexts, and few enough to see them all
 
 
-def example_sentence(speller: Speller) -> str:
+def example_sentence(formatter: TokenFormatter) -> str:
     """One of a good length, preferring letters to punctuation."""
-    store = speller.store
-    best_length = 30 if speller.by_character else 9
+    store = formatter.store
+    best_length = 30 if formatter.by_character else 9
 
     def flaws(tokens: list[str]) -> float:
         return (
@@ -31,13 +31,13 @@ def example_sentence(speller: Speller) -> str:
 
     spread = range(0, store.sentences, -(-store.sentences // _SENTENCES_TRIED))
     sentences = ([*map(store.words.word, store.sentence(n, 2 * best_length))] for n in spread)
-    return speller.joined(min(sentences, key=flaws))
+    return formatter.joined(min(sentences, key=flaws))
 
 
-def example_pattern(speller: Speller, sentence: str) -> Pattern:
-    store = speller.store
+def example_pattern(formatter: TokenFormatter, sentence: str) -> Pattern:
+    store = formatter.store
     tokens, symbols = store.pattern(sentence)
-    length = min(3 if speller.by_character else 2, len(tokens))
+    length = min(3 if formatter.by_character else 2, len(tokens))
 
     def distance(pattern: Pattern) -> float:
         ratio = max(frequency_of(store, pattern), 0.1) / _TELLING_FREQUENCY
@@ -47,9 +47,9 @@ def example_pattern(speller: Speller, sentence: str) -> Pattern:
     return min((Pattern(tokens[each], symbols[each]) for each in stretches), key=distance)
 
 
-def example_opening(speller: Speller) -> str:
+def example_opening(formatter: TokenFormatter) -> str:
     """How many of the corpus's sentences start, with a favourite among the words that follow."""
-    store, lengths = speller.store, range(3, 7) if speller.by_character else range(2, 4)
+    store, lengths = formatter.store, range(3, 7) if formatter.by_character else range(2, 4)
 
     def count(symbols: list[int]) -> int:
         start, stop = store.fm.search([BOUNDARY, *symbols])
@@ -69,7 +69,7 @@ def example_opening(speller: Speller) -> str:
     starts = [store.sentence(number, lengths.stop) for number in spread]
     candidates = {tuple(each[: length + 1]) for each in starts for length in lengths if each[1:]}
     best = max(sorted(candidates), key=appeal)[:-1] if candidates else ()
-    return speller.joined(map(store.words.word, best))
+    return formatter.joined(map(store.words.word, best))
 
 
 def _drawn_sentence(scorer: Scorer) -> str:
@@ -84,26 +84,26 @@ def _drawn_sentence(scorer: Scorer) -> str:
 
 def examples_for(scorer: Scorer, sample: Sample | None) -> tuple[str, Pattern]:
     """A sentence and a pattern."""
-    if not (engines := engines_in(scorer)):
+    if not (index_scorers := index_scorers_in(scorer)):
         sentence = _drawn_sentence(scorer) if scorer.has_orders else _FOR_A_NETWORK
         return sentence, Pattern((OPEN_MARKER,), (BOUNDARY,))
-    store, speller = engines[0].store, Speller(engines[0].store)
+    store, formatter = index_scorers[0].store, TokenFormatter(index_scorers[0].store)
     if sample and sample.unit == store.settings.text.unit:
         sentence, pattern = sample.sentence, store.pattern(sample.pattern)
     else:
-        sentence = example_sentence(speller)
-        pattern = example_pattern(speller, sentence)
+        sentence = example_sentence(formatter)
+        pattern = example_pattern(formatter, sentence)
     if len(store.words) in pattern.symbols:  # min_count took one of the sample's words
-        pattern = example_pattern(speller, example_sentence(speller))
+        pattern = example_pattern(formatter, example_sentence(formatter))
     return sentence, pattern
 
 
-def example_context(speller: Speller, sentence: str) -> Pattern:
+def example_context(formatter: TokenFormatter, sentence: str) -> Pattern:
     """One token of the sentence, with a few different followers of which some repeat."""
-    tokens, symbols = speller.store.pattern(sentence)
+    tokens, symbols = formatter.store.pattern(sentence)
 
     def appeal(pattern: Pattern) -> tuple[bool, bool, float]:
-        counts = counts_of(speller.store, pattern)
+        counts = counts_of(formatter.store, pattern)
         distance = abs(log(max(counts.frequency, 0.1) / _TELLING_FREQUENCY))
         return 1 < counts.right < counts.frequency, pattern.tokens[0].isalpha(), -distance
 

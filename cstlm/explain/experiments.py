@@ -11,7 +11,7 @@ from cstlm.index.build.memory_plan import Limits
 from cstlm.index.settings import IndexSettings
 from cstlm.index.sources import build_from_sentences
 from cstlm.index.store import Store
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.tasks.evaluate import Tally, evaluate
 from cstlm.text.notes import listening
 from cstlm.text.sentence_blocks import sentence_blocks
@@ -67,13 +67,13 @@ class Experiments:
 
     def _tally(self, order: int | None, smoothing: str, is_held_out: bool = True) -> Tally:
         """Of the other half, or else of the half itself, under the model of the half."""
-        engine = Engine(self.half, order, smoothing)
-        blocks = sentence_blocks(self.lines[is_held_out::2], engine.text)
-        return evaluate([engine], "the other half", blocks, 1)[0]
+        index_scorer = IndexScorer(self.half, order, smoothing)
+        blocks = sentence_blocks(self.lines[is_held_out::2], index_scorer.text)
+        return evaluate([index_scorer], "the other half", blocks, 1)[0]
 
     @staticmethod
     def _frequencies(store: Store, lines: list[str], longest: int) -> NDArray[np.uint32]:
-        symbols, _ = Engine(store).encode_lines("\n".join(lines).encode())
+        symbols, _ = IndexScorer(store).encode_lines("\n".join(lines).encode())
         return store.fm.ngram_frequencies(symbols, longest)[1:]
 
     def held_out_counts(self, most: int) -> list[HeldOutCount]:

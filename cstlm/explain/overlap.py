@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.index.store import Store
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.tasks.overlap import Matcher, OverlapTotals
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans, split_sentences
 
 _REACH = 400  # tokens on either side of a passage that can be shown
@@ -23,7 +23,7 @@ class Copy(NamedTuple):
     position: int  # in the corpus
 
 
-class Stretch(NamedTuple):
+class TextSpan(NamedTuple):
     """Of the text. A sentence ends with an empty token."""
 
     first: int  # among the block's symbols
@@ -33,15 +33,15 @@ class Stretch(NamedTuple):
 
 class Copying:
     def __init__(
-        self, store: Store, blocks: Sequence[Block], progress: Callable[[float], None]
+        self, store: Store, blocks: Sequence[SentenceBlock], progress: Callable[[float], None]
     ) -> None:
-        matcher = Matcher(Engine(store))
+        matcher = Matcher(IndexScorer(store))
         self.store, self.totals = store, OverlapTotals(matcher.least)
         self._blocks, self._matches = [each for each in blocks if each.text], []
         found = [np.empty((0, 5), np.int64)]
         for number, block in enumerate(self._blocks):
             progress(number / len(self._blocks))
-            self._matches.append(matcher.matches(matcher.engine.encode_lines(block.text)[0]))
+            self._matches.append(matcher.matches(matcher.index_scorer.encode_lines(block.text)[0]))
             self.totals.add(self._matches[-1])
             found.append(np.insert(self._matches[-1].passages, 0, number, axis=1))
         self._copies = np.concatenate(found)
@@ -67,14 +67,14 @@ class Copying:
         spans = sentence_spans(block.text, self.store.settings.text.scanner_mode)
         return int(block.lines_at(spans[np.searchsorted(ends, [copy.start]), 0])[0])
 
-    def stretch(self, copy: Copy | None) -> Stretch:
+    def stretch(self, copy: Copy | None) -> TextSpan:
         """Round a passage, or else the text's start."""
         if not self._blocks:
-            return Stretch(0, [], [])
+            return TextSpan(0, [], [])
         block, start = (copy.block, copy.start) if copy else (0, 0)
         lengths = self._matches[block].lengths.astype(np.int64)
         first, stop = max(start - _REACH, 0), min(start + 2 * _REACH, len(lengths))
         # Neither end of a match ever falls, so those that hold a token are a range.
         lasts = np.searchsorted(np.arange(len(lengths)) - lengths, np.arange(first, stop))
         longest = [int(lengths[at:last].max(initial=0)) for at, last in enumerate(lasts, first)]
-        return Stretch(first, self._tokens(block)[first:stop], longest)
+        return TextSpan(first, self._tokens(block)[first:stop], longest)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cstlm.explain.token_format import LONGEST_TRACED, Speller, short_name
+from cstlm.explain.token_format import LONGEST_TRACED, TokenFormatter, short_name
 from cstlm.explain.trace import Link
 from cstlm.index.store import Store
 from cstlm.text.visible import visible
@@ -35,8 +35,8 @@ def labels_note(store: Store) -> str:
     return f"by line of {short_name(name)}" if name and store.origins.files == 1 else ""
 
 
-def link_to_score(speller: Speller, sentence: int) -> Link:
+def link_to_score(formatter: TokenFormatter, sentence: int) -> Link:
     """Return a link that opens the corpus sentence with this number in the Score view."""
-    store = speller.store
+    store = formatter.store
     words = map(store.words.word, store.sentence(sentence, LONGEST_TRACED))
-    return Link("score/flow", speller.typed(words))
+    return Link("score/flow", formatter.typed(words))

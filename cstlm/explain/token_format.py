@@ -11,7 +11,7 @@ import numpy as np
 from cstlm.draw.marks import marked, plain
 from cstlm.errors import UsageError
 from cstlm.index.store import Store
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
 from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
@@ -69,7 +69,7 @@ def part_names(scorer: Scorer) -> list[str]:
     return [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 
-class Spelling:
+class BasicTokenFormatter:
     """Of any vocabulary."""
 
     holder = "model"  # of the words
@@ -144,7 +144,7 @@ class Spelling:
         return pattern
 
 
-class Speller(Spelling):
+class TokenFormatter(BasicTokenFormatter):
     """Of an index, whose text has sentinels and whose words have counts."""
 
     holder = "corpus"
@@ -207,7 +207,9 @@ class Speller(Spelling):
         return pattern.symbols[0]
 
 
-def spelling_of(scorer: Scorer) -> Spelling:
+def spelling_of(scorer: Scorer) -> BasicTokenFormatter:
     return (
-        Speller(scorer.store) if isinstance(scorer, Engine) else Spelling(scorer.words, scorer.text)
+        TokenFormatter(scorer.store)
+        if isinstance(scorer, IndexScorer)
+        else BasicTokenFormatter(scorer.words, scorer.text)
     )

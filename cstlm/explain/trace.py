@@ -6,7 +6,7 @@ from typing import Generic, TypeAlias, TypeVar
 
 State = TypeVar("State")
 
-Rows: TypeAlias = tuple[int, int]  # half-open, as the engine has them
+RowRange: TypeAlias = tuple[int, int]  # half-open, as the engine has them
 
 # Traces that visit every row or node are offered on an index of up to this many rows.
 SMALL_INDEX = 5_000

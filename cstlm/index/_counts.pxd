@@ -7,7 +7,7 @@ from cstlm.succinct._parentheses cimport Node
 from cstlm.succinct._rrr cimport rrr_bit_and_rank
 from cstlm.succinct._words cimport u64
 
-cdef enum Source:  # where a count came from
+cdef enum CountOrigin:  # where a count came from
     FROM_SIZE   # the size of the interval is all that it takes
     FROM_CACHE
     ON_THE_FLY
@@ -51,10 +51,10 @@ cdef Followers count_followers(
 cdef void compute_values(
     const Cst* cst, Node node, Rows rows, u64* values, Work* work
 ) noexcept nogil
-cdef Source left_contexts_of(
+cdef CountOrigin left_contexts_of(
     const Cst* cst, Rows rows, bint use_cache, u64* count, Work* work
 ) noexcept nogil
-cdef Source followers_of(
+cdef CountOrigin followers_of(
     const Cst* cst, Rows rows, u64 length, bint is_prime, bint use_cache, Followers* followers,
     Work* work,
 ) noexcept nogil

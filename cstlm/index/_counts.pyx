@@ -55,7 +55,7 @@ cdef void compute_values(
     values[PRIME_ONCE], values[PRIME_TWICE] = prime.once, prime.twice
 
 
-cdef Source left_contexts_of(
+cdef CountOrigin left_contexts_of(
     const Cst* cst, Rows rows, bint use_cache, u64* count, Work* work
 ) noexcept nogil:
     """N1+(•α) by the cheapest way. It is the same all along an edge, so α's length is no matter."""
@@ -72,14 +72,14 @@ cdef Source left_contexts_of(
     return ON_THE_FLY
 
 
-cdef Source followers_of(
+cdef CountOrigin followers_of(
     const Cst* cst, Rows rows, u64 length, bint is_prime, bint use_cache, Followers* followers,
     Work* work,
 ) noexcept nogil:
     """The followers of a pattern of `length` symbols that occurs, by the cheapest way."""
     cdef u64 values[CACHED_VALUES]
     cdef u64 count = rows.stop - rows.start
-    cdef Source source = FROM_SIZE
+    cdef CountOrigin source = FROM_SIZE
     cdef Node node
     if count > 1:
         node = node_of(cst, rows)
@@ -102,7 +102,7 @@ def left_contexts(SuffixTree tree not None, u64 start, u64 stop, bint use_cache)
     cdef Rows rows = tree.fm.checked_rows(start, stop)
     cdef Work work = Work(0, 0, 0, 0)
     cdef u64 count
-    cdef Source source
+    cdef CountOrigin source
     with nogil:
         source = left_contexts_of(&tree.cst, rows, use_cache, &count, &work)
     return count, source, work.ranks
@@ -146,7 +146,7 @@ def followers(
     check_position(start, stop)
     cdef Work work = Work(0, 0, 0, 0)
     cdef Followers found
-    cdef Source source
+    cdef CountOrigin source
     with nogil:
         source = followers_of(&tree.cst, rows, length, is_prime, use_cache, &found, &work)
     return (found.total, found.once, found.twice, found.more), source, work.ranks

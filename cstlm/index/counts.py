@@ -10,7 +10,7 @@ from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.vocabulary import Pattern
 
 
-class Source(IntEnum):
+class CountSource(IntEnum):
     """Where a count came from, numbered as in `_counts.pxd`."""
 
     SIZE = 0
@@ -56,9 +56,9 @@ def frequency_of(store: Store, pattern: Pattern) -> int:
 class Sources(NamedTuple):
     """Of a pattern's left contexts, its followers' frequencies, and their left contexts."""
 
-    left: Source = Source.SIZE
-    plain: Source = Source.SIZE
-    prime: Source = Source.SIZE
+    left: CountSource = CountSource.SIZE
+    plain: CountSource = CountSource.SIZE
+    prime: CountSource = CountSource.SIZE
 
 
 def counts_and_sources(store: Store, pattern: Pattern, use_cache: bool) -> tuple[Counts, Sources]:
@@ -67,7 +67,7 @@ def counts_and_sources(store: Store, pattern: Pattern, use_cache: bool) -> tuple
         return Counts(), Sources()
     tree, length, frequency = store.tree, len(pattern.symbols), stop - start
     plain = prime = (0, 0, 0, 0)
-    plain_source = prime_source = int(Source.SIZE)
+    plain_source = prime_source = int(CountSource.SIZE)
     left, left_source, _ = left_contexts(tree, start, stop, use_cache)
     if pattern.symbols == (BOUNDARY,) or not pattern.closes:
         plain, plain_source, _ = followers(tree, start, stop, length, False, use_cache)
@@ -86,9 +86,9 @@ def counts_and_sources(store: Store, pattern: Pattern, use_cache: bool) -> tuple
         interval=closed_interval(start, stop),
     )
     return counts, Sources(
-        Source.SIZE if pattern.opens else Source(left_source),
-        Source.SIZE if pattern.closes else Source(plain_source),
-        Source(prime_source),
+        CountSource.SIZE if pattern.opens else CountSource(left_source),
+        CountSource.SIZE if pattern.closes else CountSource(plain_source),
+        CountSource(prime_source),
     )
 
 

@@ -18,7 +18,7 @@ from cstlm.text.formats.line_map import LineNumbers, Place
 
 if TYPE_CHECKING:  # to open an index needs no reader
     from cstlm.succinct.scratch import Scratch
-    from cstlm.text.sentence_blocks import Block
+    from cstlm.text.sentence_blocks import SentenceBlock
 
 NO_ORIGINS = "this index is of an older format, and knows no file or line; build it again for those"
 
@@ -29,7 +29,7 @@ class OriginWriter:
         self._lines_before: list[int] = []  # each file
         self._is_in_file, self._last_line = False, 0
 
-    def add(self, block: "Block", lines: LineNumbers) -> None:
+    def add(self, block: "SentenceBlock", lines: LineNumbers) -> None:
         """`lines` are those of the sentences that start in the block."""
         if len(lines) and not self._is_in_file:
             self._is_in_file = True

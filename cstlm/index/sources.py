@@ -20,7 +20,7 @@ from cstlm.text.formats.detection import OpenText
 from cstlm.text.notes import say
 from cstlm.text.option_advice import is_prose, is_unspaced
 from cstlm.text.samples import find_sample
-from cstlm.text.sentence_blocks import Block, file_blocks, open_files, sentence_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, file_blocks, open_files, sentence_blocks
 from cstlm.text.tokens.settings import TextSettings
 
 _MANY_REPEATS, _LEAST_REPEATS = 0.2, 3
@@ -128,7 +128,7 @@ def build_from_sources(
     else:
         settings = (_suited_to(first[0], options) if first else options).settings()
 
-    def blocks() -> Iterator[Block]:
+    def blocks() -> Iterator[SentenceBlock]:
         for file in chain(first, files):
             _advise(file, settings.text)
             yield from file_blocks(file, settings.text, is_corpus=True)

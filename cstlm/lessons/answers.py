@@ -205,7 +205,7 @@ class Amounts(Expected):
 
 
 @dataclass(frozen=True)
-class Spelled(Expected):
+class ExpectedText(Expected):
     """A word, or a string of symbols or bits, with or without gaps and quotes."""
 
     text: str
@@ -262,5 +262,5 @@ def expected_of(value: str, is_bits: bool) -> Expected:
     found = [_read_amount(each) for each in pieces]
     amounts = [each[0] for each in found if each]
     if is_bits or len(amounts) < len(pieces) or not re.search(r"\d[.%e]", value):
-        return Spelled(value)
+        return ExpectedText(value)
     return Amounts(amounts) if amounts[1:] else Amount(amounts[0])

@@ -7,7 +7,7 @@ from cstlm.errors import UsageError
 from cstlm.lessons.answers import Expected, Interval, Wholes, expected_of, whole
 from cstlm.lessons.filling import Fact
 from cstlm.lessons.questions import Mistake, Question
-from cstlm.pages.fact_context import Scene
+from cstlm.pages.fact_context import FactContext
 
 POSITION_FOR_ROW = "That is a position in the text. The question is about rows."
 FREQUENCY_FOR_CONTEXTS = "That is how often it occurs. Count each different symbol only once."
@@ -48,8 +48,8 @@ _SLIPS = {
 }
 
 
-def interval_mistakes(scene: Scene, rows: Interval) -> list[Mistake]:
-    first, last, locate = rows.first, rows.last, scene.store.fm.locate
+def interval_mistakes(fact_context: FactContext, rows: Interval) -> list[Mistake]:
+    first, last, locate = rows.first, rows.last, fact_context.store.fm.locate
     return [
         Mistake(
             Interval(first, last + 1),
@@ -60,36 +60,40 @@ def interval_mistakes(scene: Scene, rows: Interval) -> list[Mistake]:
     ]
 
 
-def _expected(scene: Scene, fact: Fact) -> Expected:
-    return expected_of(fact.value(scene), fact.name in ("code", "bwt", "expected", "commonest"))
+def _expected(fact_context: FactContext, fact: Fact) -> Expected:
+    return expected_of(
+        fact.value(fact_context), fact.name in ("code", "bwt", "expected", "commonest")
+    )
 
 
-def _mistakes(scene: Scene, fact: Fact, right: Expected) -> Iterator[Mistake]:
+def _mistakes(fact_context: FactContext, fact: Fact, right: Expected) -> Iterator[Mistake]:
     for other, reply in _CONFUSIONS.get(fact.name, {}).items():
         with suppress(UsageError):  # the other fact may not be there
-            yield Mistake(_expected(scene, Fact(other, fact.arguments)), reply)
+            yield Mistake(_expected(fact_context, Fact(other, fact.arguments)), reply)
     if isinstance(right, Interval):
-        yield from interval_mistakes(scene, right)
+        yield from interval_mistakes(fact_context, right)
     if not isinstance(right, Wholes):
         return
     if fact.name in _SLIPS:
         by, reply = _SLIPS[fact.name]
         yield Mistake(whole(right.values[0] + by), reply)
     if fact.name in ("lb", "rb", "lf", "select"):
-        yield Mistake(whole(scene.store.fm.locate(right.values[0])), POSITION_FOR_ROW)
+        yield Mistake(whole(fact_context.store.fm.locate(right.values[0])), POSITION_FOR_ROW)
     row, _, rest = fact.arguments.partition(" ")
-    if fact.name in ("rank", "reaching") and scene.row(row):
-        without = _expected(scene, Fact(fact.name, f"{scene.row(row) - 1} {rest}"))
+    if fact.name in ("rank", "reaching") and fact_context.row(row):
+        without = _expected(fact_context, Fact(fact.name, f"{fact_context.row(row) - 1} {rest}"))
         yield Mistake(without, f"That leaves out row {row}, which is counted too.")
     if fact.name == "distinct":
-        size = abs(scene.row(rest) - scene.row(row)) + 1
+        size = abs(fact_context.row(rest) - fact_context.row(row)) + 1
         yield Mistake(whole(size), "That is the number of rows. Count each symbol only once.")
-    if fact.name == "c" and not (level := scene.level(fact.arguments)).by_frequency:
+    if fact.name == "c" and not (level := fact_context.level(fact.arguments)).by_frequency:
         yield Mistake(
             whole(level.frequency), "That is the frequency. A lower level counts left contexts."
         )
 
 
-def fact_question(scene: Scene, text: str, fact: Fact) -> Question:
-    right = _expected(scene, fact)
-    return Question(text, right, [*_mistakes(scene, fact, right)], printed=fact.value(scene))
+def fact_question(fact_context: FactContext, text: str, fact: Fact) -> Question:
+    right = _expected(fact_context, fact)
+    return Question(
+        text, right, [*_mistakes(fact_context, fact, right)], printed=fact.value(fact_context)
+    )

@@ -36,26 +36,28 @@ class LessonError(FileError):
         self.problem = str(problem)
 
 
-class Text(NamedTuple):
+class SourceText(NamedTuple):
     line: int
     text: str
 
 
 @dataclass
-class Part:
+class PageContent:
     """What a page shows and says: at first, or once its question is answered."""
 
-    settings: dict[str, Text] = field(default_factory=dict)
-    paragraphs: list[Text] = field(default_factory=list)
-    shows: list[Text] = field(default_factory=list)
-    wrong: list[tuple[Text, Text]] = field(default_factory=list)  # a choice, and its reply
+    settings: dict[str, SourceText] = field(default_factory=dict)
+    paragraphs: list[SourceText] = field(default_factory=list)
+    shows: list[SourceText] = field(default_factory=list)
+    wrong: list[tuple[SourceText, SourceText]] = field(
+        default_factory=list
+    )  # a choice, and its reply
 
 
 @dataclass
-class LessonPage:
-    title: Text
-    first: Part = field(default_factory=Part)
-    revealed: Part | None = None
+class PageSource:
+    title: SourceText
+    first: PageContent = field(default_factory=PageContent)
+    revealed: PageContent | None = None
 
 
 @dataclass(frozen=True)
@@ -63,9 +65,9 @@ class Lesson:
     name: str  # of its file
     folder: Path | None  # that the path of its corpus starts from; None for a built-in lesson
     title: str
-    settings: dict[str, Text]
-    pages: list[LessonPage]
-    examples: list[Text]
+    settings: dict[str, SourceText]
+    pages: list[PageSource]
+    examples: list[SourceText]
     version: int
 
     @property
@@ -80,7 +82,7 @@ class Lesson:
     @property
     def adapts(self) -> bool:
         """To a teacher's own text."""
-        return self.settings.get("adapts", Text(0, "off")).text == "on"
+        return self.settings.get("adapts", SourceText(0, "off")).text == "on"
 
     @property
     def network(self) -> str | None:
@@ -95,7 +97,9 @@ class Lesson:
     @property
     def question_titles(self) -> list[str]:
         """Of the pages whose answer is right or wrong."""
-        problems = (page.first.settings.get("problem", Text(0, "")).text for page in self.pages)
+        problems = (
+            page.first.settings.get("problem", SourceText(0, "")).text for page in self.pages
+        )
         is_guess = [each.partition(" ")[0] == GUESS for each in problems]
         return [
             self.title_of(n)
@@ -107,11 +111,11 @@ class Lesson:
 class _Parser:
     def __init__(self, name: str) -> None:
         self.name, self.title = name, ""
-        self.head = self.part = Part()
-        self.pages: list[LessonPage] = []
-        self.examples: list[Text] = []
+        self.head = self.part = PageContent()
+        self.pages: list[PageSource] = []
+        self.examples: list[SourceText] = []
         self.version, self.in_paragraph = 1, False
-        self.choice: Text | None = None  # a wrong one, that waits for its reply
+        self.choice: SourceText | None = None  # a wrong one, that waits for its reply
 
     def fail(self, line: int, problem: str) -> LessonError:
         return LessonError(self.name, line, problem)
@@ -121,7 +125,7 @@ class _Parser:
         old, new = (_PAGE_KEYS, _NEW_PAGE_KEYS) if self.pages else (_HEAD_KEYS, _NEW_HEAD_KEYS)
         return (*old, *new) if self.version > 1 else old
 
-    def check_setting(self, key: str, value: Text) -> None:
+    def check_setting(self, key: str, value: SourceText) -> None:
         if key not in self.allowed:
             near = get_close_matches(key, self.allowed, 1)
             remedy = f"write '{near[0]}'" if near else f"use one of {', '.join(self.allowed)}"
@@ -157,9 +161,9 @@ class _Parser:
                 f"choices are 1 to {_MOST_WRONG} lines 'wrong:', and then one 'right:'; "
                 "write them so",
             )
-        self.part = self.pages[-1].revealed = Part()
+        self.part = self.pages[-1].revealed = PageContent()
 
-    def add_setting(self, key: str, value: Text) -> None:
+    def add_setting(self, key: str, value: SourceText) -> None:
         self.check_setting(key, value)
         if key == "reply" and self.choice:
             self.part.wrong.append((self.choice, value))
@@ -182,17 +186,17 @@ class _Parser:
                 raise self.fail(number, "a lesson starts with its title, as in '# Rank'")
             self.title = line[2:].strip()
         elif line.startswith("## "):
-            self.pages.append(LessonPage(Text(number, line[3:].strip())))
+            self.pages.append(PageSource(SourceText(number, line[3:].strip())))
             self.part = self.pages[-1].first
         elif (setting := _SETTING.fullmatch(line)) and (
             not continues or setting[1] in self.allowed
         ):
-            self.add_setting(setting[1], Text(number, setting[2]))
+            self.add_setting(setting[1], SourceText(number, setting[2]))
         elif not self.pages:
             raise self.fail(number, "narration belongs on a page; start one with '## Its title'")
         else:
             first, earlier = self.part.paragraphs.pop() if continues else (number, "")
-            self.part.paragraphs.append(Text(first, f"{earlier}\n{line}".lstrip()))
+            self.part.paragraphs.append(SourceText(first, f"{earlier}\n{line}".lstrip()))
             self.in_paragraph = True
 
     def check(self) -> None:
@@ -216,14 +220,14 @@ class _Parser:
                 )
 
 
-def _joined(text: str) -> list[Text]:
+def _joined(text: str) -> list[SourceText]:
     """The lines, but one that is indented goes on with the setting above it."""
-    lines: list[Text] = []
+    lines: list[SourceText] = []
     for number, line in enumerate(text.split("\n"), 1):
         if line[:1].isspace() and line.strip() and lines and _SETTING.fullmatch(lines[-1].text):
             lines[-1] = lines[-1]._replace(text=f"{lines[-1].text} {line.strip()}")
         else:
-            lines.append(Text(number, line.strip()))
+            lines.append(SourceText(number, line.strip()))
     return lines
 
 

@@ -11,10 +11,10 @@ from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.lesson_file import Lesson, course
 from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, identity
 from cstlm.lessons.progress import Progress
+from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS
-from cstlm.lessons.script import Script, Showing, Stop, problem_stop
+from cstlm.lessons.script import LessonPage, Script, Showing, problem_stop
 from cstlm.lessons.staging import stage
-from cstlm.lessons.stop_page import StopPage
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session
 from cstlm.text.visible import visible
@@ -26,7 +26,7 @@ def _following(lesson: Lesson) -> Lesson | None:
     return next((after for each, after in pairwise(course()) if each == lesson), None)
 
 
-def _summary(script: Script, progress: Progress) -> Stop:
+def _summary(script: Script, progress: Progress) -> LessonPage:
     tries, following = progress.first_tries(script.lesson.key), _following(script.lesson)
     results = [(title, tries.get(title)) for title in script.lesson.question_titles]
     right = sum(each is True for _, each in results)
@@ -44,14 +44,14 @@ def _summary(script: Script, progress: Progress) -> Stop:
     table = Table(
         "At the first try", [[_SIGNS[each], visible(title)] for title, each in results], "<<"
     )
-    return Stop(
+    return LessonPage(
         "How it went",
         Showing(script.stops[-1].first.session, None, paragraphs, [table] if results else []),
     )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class LessonPage(StopPage[Script]):
+class LessonReaderPage(QuestionPage[Script]):
     fresh: tuple[str, ...] = ()  # the problems that it has posed before this one
     has_moved: bool = True  # since it was opened
 
@@ -68,7 +68,7 @@ class LessonPage(StopPage[Script]):
         """
 
     @classmethod
-    def _at(cls, script: Script, step: int, stop: Stop) -> Self:
+    def _at(cls, script: Script, step: int, stop: LessonPage) -> Self:
         attempt = Attempt(stop.question) if stop.question else None
         return cls(stop.first.session, script, step, stop=stop, attempt=attempt)
 

@@ -7,7 +7,7 @@ from typing import Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, prose
 from cstlm.errors import Error
 from cstlm.explain.trace import Link
 from cstlm.lessons.lesson_file import Lesson, built_in_lessons
@@ -15,7 +15,7 @@ from cstlm.lessons.problems.catalogue import KINDS
 from cstlm.lessons.progress import Progress, progress_of
 from cstlm.lessons.script import Script
 from cstlm.lessons.staging import network_of, stage
-from cstlm.pages.background import Later
+from cstlm.pages.background import BackgroundTask
 from cstlm.pages.page import Change, Key, Outcome, Page
 from cstlm.pages.panes.progress import problem_line, progress_pane
 from cstlm.pages.session import Session
@@ -62,7 +62,9 @@ def report(progress: Progress, lessons: list[Lesson]) -> str:
 @dataclass(frozen=True, eq=False)
 class LessonListPage(Page[list[Lesson]]):
     uses_own_text: bool = False
-    readied: tuple[Lesson, Later[Script]] | None = None  # one with a network, which is slow
+    readied: tuple[Lesson, BackgroundTask[Script]] | None = (
+        None  # one with a network, which is slow
+    )
 
     name, title, row_name, enter_name = "lessons", "Lessons", "lesson", "start"
     question = "Which lesson would you like to take?"
@@ -107,7 +109,7 @@ class LessonListPage(Page[list[Lesson]]):
         elif self.readied and self.readied[0] is lesson and not self.readied[1].error:
             script = self.readied[1].value()
         else:
-            return replace(self, readied=(lesson, Later(staged)))
+            return replace(self, readied=(lesson, BackgroundTask(staged)))
         if script is None:
             return None
         return Change(Link("lessons/lesson", script, "it", page), script.note)
@@ -146,7 +148,7 @@ class LessonListPage(Page[list[Lesson]]):
             return marked("result", f"✓ finished {_score(self._progress, lesson)}".rstrip())
         return marked("symbol", f"page {min(mark.page + 1, pages)} of {pages}")
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         rows = [
             [
                 faint(number),

@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.lesson_file import course
 from cstlm.lessons.problems.catalogue import KINDS, fresh_problem
+from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS, WHY
-from cstlm.lessons.script import Stop, problem_stop
+from cstlm.lessons.script import LessonPage, problem_stop
 from cstlm.lessons.staging import stage_page
-from cstlm.lessons.stop_page import StopPage
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session
 
@@ -17,13 +17,13 @@ PRACTISED = (*(name for name in KINDS if name != GUESS), WHY)
 _ENDLESS = 10**9
 
 
-class Round(NamedTuple):
+class PracticeRound(NamedTuple):
     seed: int = 1
     kinds: tuple[str, ...] = ()  # of its questions so far
     turns: int = 0  # how many of those came in their turn, and not because they were missed
 
 
-def _why(random: Random) -> Stop:
+def _why(random: Random) -> LessonPage:
     asking = [
         (lesson, page)
         for lesson in course()
@@ -34,7 +34,7 @@ def _why(random: Random) -> Stop:
     return stop._replace(first=stop.first._replace(paragraphs=[]))
 
 
-class PracticePage(StopPage[Round]):
+class PracticePage(QuestionPage[PracticeRound]):
     name, title, step_name, counter = "lessons/practice", "Practice", "question", None
     about = """
         Endless problems of every kind that the lessons have. Those on words use the loaded corpus
@@ -46,7 +46,7 @@ class PracticePage(StopPage[Round]):
         """
 
     @classmethod
-    def _at(cls, session: Session, round_: Round, step: int) -> Self:
+    def _at(cls, session: Session, round_: PracticeRound, step: int) -> Self:
         name, random = round_.kinds[step], Random(f"{round_.seed} {step}")
         title = f"Set {round_.seed}, question {step + 1}"
         if name == WHY:
@@ -59,20 +59,21 @@ class PracticePage(StopPage[Round]):
         return cls(session, round_, step, stop=stop, attempt=Attempt(stop.question))
 
     @staticmethod
-    def _with_next_in_turn(round_: Round) -> Round:
+    def _with_next_in_turn(round_: PracticeRound) -> PracticeRound:
         cycle, place = divmod(round_.turns, len(PRACTISED))
         name = Random(f"{round_.seed} {cycle}").sample(PRACTISED, len(PRACTISED))[place]
-        return Round(round_.seed, (*round_.kinds, name), round_.turns + 1)
+        return PracticeRound(round_.seed, (*round_.kinds, name), round_.turns + 1)
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        if isinstance(given, Round):
+        if isinstance(given, PracticeRound):
             return cls._at(session, given, len(given.kinds) - 1)
         return cls.open(
-            session, cls._with_next_in_turn(Round(max(given, 1) if isinstance(given, int) else 1))
+            session,
+            cls._with_next_in_turn(PracticeRound(max(given, 1) if isinstance(given, int) else 1)),
         )
 
-    def given(self) -> Round:
+    def given(self) -> PracticeRound:
         return self.subject
 
     @property

@@ -29,7 +29,7 @@ class Showing(NamedTuple):
         return replace(page, shows_lf=self.has_lf) if isinstance(page, IndexPage) else page
 
 
-class Stop(NamedTuple):
+class LessonPage(NamedTuple):
     title: str
     first: Showing
     question: Question | None = None
@@ -38,16 +38,16 @@ class Stop(NamedTuple):
 
 class Script(NamedTuple):
     lesson: Lesson
-    stops: list[Stop]
+    stops: list[LessonPage]
     source: Session | None = None  # the teacher's own text, if one was given
     note: str = ""  # on why that is not used
     is_adapted: bool = False
 
 
-def asking(title: str, question: Question, first: Showing, revealed: Showing) -> Stop:
+def asking(title: str, question: Question, first: Showing, revealed: Showing) -> LessonPage:
     """The question's own pictures join those of its page."""
     later = question.shown if question.revealed is None else question.revealed
-    return Stop(
+    return LessonPage(
         title,
         first._replace(figures=[*first.figures, *question.shown], asks=True),
         question,
@@ -55,6 +55,6 @@ def asking(title: str, question: Question, first: Showing, revealed: Showing) ->
     )
 
 
-def problem_stop(title: str, session: Session, question: Question) -> Stop:
+def problem_stop(title: str, session: Session, question: Question) -> LessonPage:
     bare = Showing(session, None, [])
     return asking(title, question, bare, bare)

@@ -13,7 +13,7 @@ from typing import TypeVar, cast
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
 from cstlm.errors import Error, UsageError, read_number
-from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.sentence.index_sentence import IndexWord
 from cstlm.explain.trace import Link
 from cstlm.index.options import BuildOptions, as_path
 from cstlm.index.settings import MAX_DEPTH
@@ -26,25 +26,25 @@ from cstlm.lessons.lesson_file import (
     VIEW_KEYS,
     Lesson,
     LessonError,
-    LessonPage,
-    Part,
-    Text,
+    PageContent,
+    PageSource,
+    SourceText,
 )
 from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, sample_session, toy_session
 from cstlm.lessons.questions import Question, why
-from cstlm.lessons.script import Script, Showing, Stop, asking
+from cstlm.lessons.script import LessonPage, Script, Showing, asking
 from cstlm.model.index_scorer import require_corpus
-from cstlm.model.neural.scorer import NeuralModel, open_neural
+from cstlm.model.neural.scorer import NeuralScorer, open_neural
 from cstlm.model.smoothing.settings import ModelSettings, read_method, read_order
 from cstlm.pages.build_job import BuildJob
-from cstlm.pages.fact_context import Scene, parts
+from cstlm.pages.fact_context import FactContext, parts
 from cstlm.pages.sentence_page import TokenPage, WordPlace
 from cstlm.pages.session import Recipe, Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
-from cstlm.topics.rank.page import Query
+from cstlm.topics.rank.page import WaveletQuery
 
 # A lesson shows the engine at work. The pages that pick and write files are not for it.
 _VIEWS = {page.name: page for view in ENGINE_VIEWS for page in view.pages}
@@ -83,7 +83,7 @@ def _switch(text: str) -> bool:
 
 def network_of(
     lesson: Lesson, may_use_files: bool, progress: Callable[[float | None], None]
-) -> NeuralModel | None:
+) -> NeuralScorer | None:
     if lesson.network is None:
         return None
     name = lesson.network.removeprefix(NEURAL_PREFIX)
@@ -110,7 +110,7 @@ class _Stager:
         except Error as error:
             raise LessonError(self.lesson.name, line, error) from None
 
-    def _recipe(self, settings: Mapping[str, Text]) -> Recipe:
+    def _recipe(self, settings: Mapping[str, SourceText]) -> Recipe:
         network = self._network
         options = BuildOptions(tokenizer=network.network.tokenizer.name if network else None)
         for key, (line, text) in settings.items():
@@ -132,7 +132,7 @@ class _Stager:
             source if is_sample else os.fspath((self.lesson.folder or Path()) / source), options
         )
 
-    def _model(self, settings: Mapping[str, Text]) -> ModelSettings:
+    def _model(self, settings: Mapping[str, SourceText]) -> ModelSettings:
         model = ModelSettings()
         for key, (line, text) in settings.items():
             with self.at(line):
@@ -146,7 +146,7 @@ class _Stager:
                     model = model._replace(cache=_switch(text))
         return model
 
-    def _corpus(self, settings: Mapping[str, Text]) -> Session:
+    def _corpus(self, settings: Mapping[str, SourceText]) -> Session:
         if "text" in settings:
             with self.at(settings["text"].line):
                 return toy_session(filled(self._main_scene(), settings["text"].text))
@@ -160,16 +160,16 @@ class _Stager:
                 self._sessions[recipe] = _built(recipe)
         return self._sessions[recipe]
 
-    def _session(self, settings: Mapping[str, Text]) -> Session:
+    def _session(self, settings: Mapping[str, SourceText]) -> Session:
         session = replace(self._corpus(settings), may_use_files=self.may_use_files)
         return session.varied(**self._model(settings)._asdict())
 
-    def _scene(self, session: Session) -> Scene:
-        return Scene(
-            session.speller, session.engine, examples=self._examples, network=self._network
+    def _scene(self, session: Session) -> FactContext:
+        return FactContext(
+            session.formatter, session.index_scorer, examples=self._examples, network=self._network
         )
 
-    def _main_scene(self) -> Scene:
+    def _main_scene(self) -> FactContext:
         return self._scene(self._session(self.lesson.settings))
 
     def _find_examples(self) -> None:
@@ -184,14 +184,16 @@ class _Stager:
                         "write a new name, how to find it and the sample's own: 'example: "
                         "word = context | sell'"
                     )
-                find, scene = _entry(FINDERS, finder, "kind of example"), self._main_scene()
+                find, fact_context = _entry(FINDERS, finder, "kind of example"), self._main_scene()
                 is_found = self.source or not own
                 self._examples[name] = (
-                    find(scene, filled(scene, arguments), Random(name)) if is_found else own
+                    find(fact_context, filled(fact_context, arguments), Random(name))
+                    if is_found
+                    else own
                 )
 
-    def _link(self, session: Session, settings: Mapping[str, Text]) -> Link:
-        scene, name = self._scene(session), settings["view"].text
+    def _link(self, session: Session, settings: Mapping[str, SourceText]) -> Link:
+        fact_context, name = self._scene(session), settings["view"].text
         if name not in _VIEWS or not _VIEWS[name].is_offered(session):
             offered = ", ".join(name for name, page in _VIEWS.items() if page.is_offered(session))
             problem = f"there is no view '{name}' for this corpus; use one of {offered}"
@@ -201,93 +203,102 @@ class _Stager:
             if key not in settings:
                 return None
             with self.at(settings[key].line):
-                text = filled(scene, settings[key].text)
+                text = filled(fact_context, settings[key].text)
                 return most if text == "last" else read_number(text, key, least, most)
 
         with self.at(settings.get("input", settings["view"]).line):
-            subject: object = filled(scene, settings["input"].text) if "input" in settings else None
+            subject: object = (
+                filled(fact_context, settings["input"].text) if "input" in settings else None
+            )
             if "code" in settings and name.startswith("rank"):
-                subject = Query(subject, settings["code"].text == "huffman")
+                subject = WaveletQuery(subject, settings["code"].text == "huffman")
             page = open_among(ENGINE_VIEWS, session, Link(name, subject))
         if isinstance(page, TokenPage):
             word = (number("word", 1, len(page.sentence)) or 1) - 1
             level = number(
-                "level", int(name == "score/level"), cast(Word, page.sentence.word(word)).top
+                "level", int(name == "score/level"), cast(IndexWord, page.sentence.word(word)).top
             )
             subject = WordPlace(page.sentence, word, level)
             page = open_among(ENGINE_VIEWS, session, Link(name, subject))
         step, row = number("step", 1, page.steps), number("row", 1, page.rows)
         return Link(name, subject, "it", step and step - 1, row and row - 1)
 
-    def _narrate(self, scene: Scene, text: Text) -> str:
+    def _narrate(self, fact_context: FactContext, text: SourceText) -> str:
         lines = []
         for number, line in enumerate(text.text.split("\n"), text.line):
             with self.at(number):
-                lines.append(narrated(scene, line))
+                lines.append(narrated(fact_context, line))
         return " ".join(lines)
 
-    def _figure(self, scene: Scene, shown: Text) -> Figure:
+    def _figure(self, fact_context: FactContext, shown: SourceText) -> Figure:
         name, _, arguments = shown.text.partition(" ")
         with self.at(shown.line):
-            return _entry(FIGURES, name, "picture")(scene, filled(scene, arguments).strip())
+            return _entry(FIGURES, name, "picture")(
+                fact_context, filled(fact_context, arguments).strip()
+            )
 
     def _showing(
-        self, settings: Mapping[str, Text], part: Part, shows: list[Text]
-    ) -> tuple[Showing, Scene]:
+        self, settings: Mapping[str, SourceText], part: PageContent, shows: list[SourceText]
+    ) -> tuple[Showing, FactContext]:
         session = self._session(settings)
-        scene, showing = self._scene(session), Showing(session, None, [])
+        fact_context, showing = self._scene(session), Showing(session, None, [])
         if "view" in settings:
-            lf = settings.get("lf", Text(0, "off"))
+            lf = settings.get("lf", SourceText(0, "off"))
             with self.at(lf.line):
                 showing = Showing(
                     session, self._link(session, settings), [], has_lf=_switch(lf.text)
                 )
             page = showing.open()
-            scene = replace(scene, shown_word=page.word if isinstance(page, TokenPage) else None)
-        paragraphs = [self._narrate(scene, each) for each in part.paragraphs]
-        figures = [self._figure(scene, each) for each in shows]
+            fact_context = replace(
+                fact_context, shown_word=page.word if isinstance(page, TokenPage) else None
+            )
+        paragraphs = [self._narrate(fact_context, each) for each in part.paragraphs]
+        figures = [self._figure(fact_context, each) for each in shows]
         draws_view = "view" in settings and not (figures or "problem" in settings)
         return showing._replace(
             paragraphs=paragraphs, figures=figures, draws_view=draws_view
-        ), scene
+        ), fact_context
 
-    def _problem(self, page: LessonPage, session: Session) -> tuple[Session, Question]:
+    def _problem(self, page: PageSource, session: Session) -> tuple[Session, Question]:
         own, (line, text) = page.first.settings, page.first.settings["problem"]
         name, _, arguments = text.partition(" ")
         random = Random(f"{self.lesson.title} {page.title.text}")
         # Words that are written out belong to the sample, and a teacher's text has others.
-        is_fixed = "{" in arguments + own.get("text", Text(0, "")).text or "corpus" in own
+        is_fixed = "{" in arguments + own.get("text", SourceText(0, "")).text or "corpus" in own
         with self.at(line):
-            kind, scene = _entry(KINDS, name, "kind of problem"), self._scene(session)
+            kind, fact_context = _entry(KINDS, name, "kind of problem"), self._scene(session)
             if self.source and not is_fixed:
                 return fresh_problem(kind, session, self.source, random, self._used)
             return session, kind.question(
-                scene, filled(scene, arguments).strip() or kind.pick(scene, random)
+                fact_context,
+                filled(fact_context, arguments).strip() or kind.pick(fact_context, random),
             )
 
-    def _asked(self, page: LessonPage, scene: Scene) -> Question:
+    def _asked(self, page: PageSource, fact_context: FactContext) -> Question:
         own = page.first.settings
-        text = self._narrate(scene, own["ask"])
+        text = self._narrate(fact_context, own["ask"])
         if "right" in own:
             wrong = [
-                (self._narrate(scene, each), self._narrate(scene, reply))
+                (self._narrate(fact_context, each), self._narrate(fact_context, reply))
                 for each, reply in page.first.wrong
             ]
-            return why(text, self._narrate(scene, own["right"]), wrong, Random(own["ask"].text))
+            return why(
+                text, self._narrate(fact_context, own["right"]), wrong, Random(own["ask"].text)
+            )
         with self.at(own["answer"].line):
-            return fact_question(scene, text, only_fact(scene, own["answer"].text))
+            return fact_question(fact_context, text, only_fact(fact_context, own["answer"].text))
 
-    def stop(self, page: LessonPage) -> Stop:
+    def stop(self, page: PageSource) -> LessonPage:
         title, settings = visible(page.title.text), self.lesson.settings | page.first.settings
-        first, scene = self._showing(settings, page.first, page.first.shows)
+        first, fact_context = self._showing(settings, page.first, page.first.shows)
         if not page.revealed:
-            return Stop(title, first)
+            return LessonPage(title, first)
         if "problem" in settings:
             session, question = self._problem(page, first.session)
         else:
-            session, question = first.session, self._asked(page, scene)
+            session, question = first.session, self._asked(page, fact_context)
         if "hint" in settings:
-            question = replace(question, hint=self._narrate(scene, settings["hint"]))
+            question = replace(question, hint=self._narrate(fact_context, settings["hint"]))
         if "view" in page.revealed.settings:  # another view starts afresh
             settings = {key: each for key, each in settings.items() if key not in VIEW_KEYS}
         shows = page.revealed.shows or (
@@ -300,16 +311,16 @@ class _Stager:
             )
         return asking(title, question, first, revealed)
 
-    def stops(self) -> list[Stop]:
+    def stops(self) -> list[LessonPage]:
         return [self.stop(page) for page in self.lesson.pages]
 
 
-def stage_page(lesson: Lesson, page: LessonPage) -> Stop:
+def stage_page(lesson: Lesson, page: PageSource) -> LessonPage:
     """Of a built-in lesson, on its sample."""
     return _Stager(lesson, False, None).stop(page)
 
 
-def _adapted(lesson: Lesson, may_use_files: bool, source: Session) -> list[Stop] | str:
+def _adapted(lesson: Lesson, may_use_files: bool, source: Session) -> list[LessonPage] | str:
     """Or else why the source will not do."""
     if not source.has_corpus or source.spelling.noun != "word":
         return "it is no corpus of words"

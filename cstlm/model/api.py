@@ -13,12 +13,12 @@ from cstlm.index.sources import text_source
 from cstlm.model._queries import Queries
 from cstlm.model.arpa import writer as arpa
 from cstlm.model.index_api import Index, store_of
-from cstlm.model.index_scorer import Engine, fallback_note_of
+from cstlm.model.index_scorer import IndexScorer, fallback_note_of
 from cstlm.model.mixing.mixture import mixed, over_one_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
 from cstlm.model.smoothing.settings import ModelSettings, checked_order, read_method
-from cstlm.model.sources import Opening, Pickled, open_scorer, path_of, save_scorer
+from cstlm.model.sources import OpenOptions, Pickled, open_scorer, path_of, save_scorer
 from cstlm.model.tasks import generate as generating
 from cstlm.model.tasks import tune
 from cstlm.model.tasks.bits_per_byte import differ_in_tokens, in_bytes, uncut
@@ -27,15 +27,15 @@ from cstlm.model.tasks.evaluate import evaluate
 from cstlm.parallel import ordered_map, thread_count
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.notes import say
-from cstlm.text.sentence_blocks import Block, read_blocks, sentence_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, read_blocks, sentence_blocks
 from cstlm.text.tokens.settings import TextSettings
 
-Text: TypeAlias = str | os.PathLike[str] | Iterable[str | bytes]  # a file, or sentences
+TextInput: TypeAlias = str | os.PathLike[str] | Iterable[str | bytes]  # a file, or sentences
 
 
 def _blocks_of(
-    text: Text, settings: TextSettings, *reading: str | None
-) -> tuple[str, Iterator[Block]]:
+    text: TextInput, settings: TextSettings, *reading: str | None
+) -> tuple[str, Iterator[SentenceBlock]]:
     if not isinstance(text, (str, os.PathLike)):
         return "the list of sentences", sentence_blocks(text, settings)
     source, (encoding, field, read_as) = text_source(text), reading
@@ -43,7 +43,7 @@ def _blocks_of(
 
 
 def _evaluations(
-    scorers: list[Scorer], text: Text, threads: int, *reading: str | None
+    scorers: list[Scorer], text: TextInput, threads: int, *reading: str | None
 ) -> list[Evaluation]:
     name, blocks = _blocks_of(text, scorers[0].text, *reading)
     tallies = evaluate(scorers, name, blocks, thread_count(threads))
@@ -105,9 +105,9 @@ class Model(Queries):
         )  # fmt: skip
         if isinstance(source, Index):
             require_same_options("the index", options, store_of(source).settings)
-            scorer: Scorer = Engine(store_of(source))
+            scorer: Scorer = IndexScorer(store_of(source))
         else:
-            scorer = open_scorer(source, Opening(options, threads))
+            scorer = open_scorer(source, OpenOptions(options, threads))
         self._use(scorer.varied(**changes) if changes else scorer)
         if note := fallback_note_of([self._scorer]):
             logging.getLogger("cstlm").info(note)
@@ -133,7 +133,7 @@ class Model(Queries):
 
     def evaluate(
         self,
-        text: Text,
+        text: TextInput,
         threads: int = 1,
         *,
         encoding: str | None = None,
@@ -169,7 +169,7 @@ class Model(Queries):
 
     def tuned(
         self,
-        held_out: Text,
+        held_out: TextInput,
         *,
         encoding: str | None = None,
         field: str | None = None,
@@ -245,7 +245,7 @@ def mix(
 
 def compare(
     models: Iterable[Model | Index | PathLike],
-    text: Text,
+    text: TextInput,
     threads: int = 1,
     *,
     encoding: str | None = None,

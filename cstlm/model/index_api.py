@@ -13,7 +13,7 @@ from cstlm.index.occurrences import Location, location_of, sentences_holding
 from cstlm.index.options import BuildOptions, PathLike, as_name, as_path
 from cstlm.index.sources import build_from_sentences, build_from_sources
 from cstlm.index.store import Store
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.tasks.overlap import Matcher, Passage
 from cstlm.text.tokens._query_encoder import split_sentences
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Vocabulary
@@ -160,8 +160,8 @@ class Index:
         ]
 
     @cached_property
-    def _engine(self) -> Engine:
-        return Engine(self._store)
+    def _engine(self) -> IndexScorer:
+        return IndexScorer(self._store)
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self._store,)

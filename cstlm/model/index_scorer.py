@@ -15,7 +15,7 @@ from cstlm.index.store import Store
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.fast._match import longest_context, next_context
 from cstlm.model.fast.next_words import Unigrams, distribution_after
-from cstlm.model.scorer import Context, Origin, RawScores, Scorer, Symbols
+from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.smoothing._algorithm3 import WordScorer, opening_context, score_after
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing._smoother import Smoother
@@ -26,7 +26,7 @@ from cstlm.text.tokens._vocabulary import BOUNDARY, translation
 _SYMBOL_BYTES = 4
 
 
-class Engine(Scorer):
+class IndexScorer(Scorer):
     """With `reuse` or `cache` off it runs Algorithm 3 as written, and otherwise in batches."""
 
     def __init__(
@@ -52,8 +52,8 @@ class Engine(Scorer):
     def settings(self) -> ModelSettings:
         return ModelSettings(self.order, self.method, self.reuse, self.cache)
 
-    def varied(self, **changes: Any) -> "Engine":
-        return Engine(self.store, *self.settings._replace(**changes), origin=self.origin)
+    def varied(self, **changes: Any) -> "IndexScorer":
+        return IndexScorer(self.store, *self.settings._replace(**changes), origin=self.origin)
 
     @property
     def label(self) -> str:
@@ -124,17 +124,17 @@ class Engine(Scorer):
             length += 1
             match = next_context(self.smoother, text[:length], *match)
 
-    def saved_context(self, symbols: bytes, rows: bytes, history: int) -> Context:
+    def saved_context(self, symbols: bytes, rows: bytes, history: int) -> SavedContext:
         """Some methods mind how long the sentence is so far, even where the corpus lacks it."""
         history = min(history, self._longest_history)
         key = symbols + history.to_bytes(_SYMBOL_BYTES) if history else symbols
         return key, len(symbols) // _SYMBOL_BYTES, (symbols, rows, history)
 
-    def start(self, opens_sentence: bool) -> Context:
+    def start(self, opens_sentence: bool) -> SavedContext:
         symbols, rows = opening_context(self.smoother) if opens_sentence else (b"", b"")
         return self.saved_context(symbols, rows, int(opens_sentence))
 
-    def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
+    def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
         symbols, rows, history = context[2]
         log10, matched, symbols, rows = score_after(self.smoother, symbols, rows, history, symbol)
         return (
@@ -144,17 +144,17 @@ class Engine(Scorer):
         )
 
 
-def engines_in(scorer: Scorer) -> list[Engine]:
-    return [part for part in scorer.parts if isinstance(part, Engine)]
+def index_scorers_in(scorer: Scorer) -> list[IndexScorer]:
+    return [part for part in scorer.parts if isinstance(part, IndexScorer)]
 
 
-def require_corpus(scorer: Scorer, what: str) -> Engine:
-    if isinstance(scorer, Engine):
+def require_corpus(scorer: Scorer, what: str) -> IndexScorer:
+    if isinstance(scorer, IndexScorer):
         return scorer
-    if engines := engines_in(scorer):
+    if index_scorers := index_scorers_in(scorer):
         raise UsageError(
             f"{what} needs one corpus, and {scorer.origin.name} is a mixture; give one of its "
-            f"parts, such as {engines[0].origin.name}"
+            f"parts, such as {index_scorers[0].origin.name}"
         )
     raise UsageError(
         f"{what} needs a corpus, and {scorer.origin.name} holds probabilities alone; give the text "
@@ -163,9 +163,13 @@ def require_corpus(scorer: Scorer, what: str) -> Engine:
 
 
 def fallback_note_of(scorers: Iterable[Scorer]) -> str | None:
-    engines = (engine for scorer in scorers for engine in engines_in(scorer))
+    index_scorers = (
+        index_scorer for scorer in scorers for index_scorer in index_scorers_in(scorer)
+    )
     return fallback_note(
         discounts
-        for engine in engines
-        for discounts in engine.method.discount_sets(engine.store.discounts, engine.order)
+        for index_scorer in index_scorers
+        for discounts in index_scorer.method.discount_sets(
+            index_scorer.store.discounts, index_scorer.order
+        )
     )

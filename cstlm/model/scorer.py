@@ -13,7 +13,7 @@ from cstlm.index.options import BuildOptions
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.scores import Scores, perplexity_of
 from cstlm.model.smoothing.distribution import Distribution
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import encode, sentence_spans, split_sentences
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD, SymbolTable
 from cstlm.text.tokens.settings import TextSettings
@@ -23,7 +23,7 @@ Symbols: TypeAlias = NDArray[np.uint32]
 RawScores: TypeAlias = tuple[NDArray[np.float64], NDArray[np.uint32]]  # log10 p, matched length
 # A saved context: bytes that are equal where the rest of a text will score alike, and empty for no
 # context; its length; and whatever else its scorer keeps.
-Context: TypeAlias = tuple[bytes, int, Any]
+SavedContext: TypeAlias = tuple[bytes, int, Any]
 
 
 class Origin(NamedTuple):
@@ -54,11 +54,11 @@ class Scorer(ABC):
         """Of the word after these symbols."""
 
     @abstractmethod
-    def start(self, opens_sentence: bool) -> Context:
+    def start(self, opens_sentence: bool) -> SavedContext:
         """<s>, or nothing."""
 
     @abstractmethod
-    def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
+    def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
         """A word's log10 p and matched length, and the context that it leaves."""
 
     @abstractmethod
@@ -150,7 +150,7 @@ class Scorer(ABC):
     def score_sentence(self, sentence: str | bytes, bos: bool = True, eos: bool = True) -> Scores:
         return self._score(*self.encode_sentence(sentence, bos, eos))
 
-    def score_block(self, block: Block) -> Scores:
+    def score_block(self, block: SentenceBlock) -> Scores:
         return self._score(*self.encode_lines(block.text))
 
     def total(self, sentence: str | bytes, bos: bool, eos: bool) -> tuple[float, int]:
@@ -164,7 +164,7 @@ class Scorer(ABC):
             yield symbol
             context = np.append(context, np.uint32(symbol))
 
-    def written_at(self, block: Block, places: NDArray[np.intp]) -> list[tuple[int, str]]:
+    def written_at(self, block: SentenceBlock, places: NDArray[np.intp]) -> list[tuple[int, str]]:
         """The line and the spelling of some of a block's scored tokens."""
         mode, found = self.text.scanner_mode, []
         spans = sentence_spans(block.text, mode)

@@ -14,8 +14,8 @@ from cstlm.index.options import BuildOptions, PathLike, as_path, require_same_op
 from cstlm.index.settings import IndexSettings
 from cstlm.index.sources import lasting_name, open_source, text_source
 from cstlm.model.arpa.reader import read_arpa
-from cstlm.model.arpa.scorer import BackoffModel
-from cstlm.model.index_scorer import Engine
+from cstlm.model.arpa.scorer import ArpaScorer
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.mixing.mixture import mixed
 from cstlm.model.mixing.model_file import (
     SUFFIX,
@@ -35,14 +35,14 @@ from cstlm.text.samples import find_sample
 from cstlm.text.tokens.settings import TextSettings
 
 
-class Kind(Enum):
+class SourceKind(Enum):
     CORPUS = auto()  # or its index
     ARPA = auto()
     MODEL_FILE = auto()
     NEURAL = auto()
 
 
-class Opening(NamedTuple):
+class OpenOptions(NamedTuple):
     """How a source is opened."""
 
     options: BuildOptions = BuildOptions()
@@ -50,22 +50,24 @@ class Opening(NamedTuple):
     progress: Progress = no_progress
 
 
-def kind_of(source: PathLike, options: BuildOptions) -> Kind:
+def kind_of(source: PathLike, options: BuildOptions) -> SourceKind:
     name = str(as_path(source))
     if isinstance(source, str) and source.startswith(NEURAL_PREFIX) and not os.path.lexists(name):
-        return Kind.NEURAL
+        return SourceKind.NEURAL
     if find_sample(source) or os.fsdecode(source) == STANDARD_INPUT:
-        return Kind.CORPUS
+        return SourceKind.CORPUS
     start = start_of(name)
     if is_arpa(start):
-        return Kind.ARPA
+        return SourceKind.ARPA
     if start.startswith(INDEX_MAGIC) or options.read_as:
-        return Kind.CORPUS
+        return SourceKind.CORPUS
     is_named_so = name.lower().endswith(SUFFIX) and os.path.isfile(name)  # noqa: PTH113
-    return Kind.MODEL_FILE if is_named_so or looks_like_model_file(start) else Kind.CORPUS
+    return (
+        SourceKind.MODEL_FILE if is_named_so or looks_like_model_file(start) else SourceKind.CORPUS
+    )
 
 
-def _open_arpa(source: PathLike, origin: Origin, how: Opening) -> BackoffModel:
+def _open_arpa(source: PathLike, origin: Origin, how: OpenOptions) -> ArpaScorer:
     """As KenLM does, it takes text as it stands, unless it is told to read prose."""
     options = how.options
     if options.tokenizer:
@@ -78,11 +80,11 @@ def _open_arpa(source: PathLike, origin: Origin, how: Opening) -> BackoffModel:
     file = read_arpa(
         text_source(source), text.by_character, lambda done: how.progress(Stage.LOAD, done)
     )
-    return BackoffModel(file, text, origin)
+    return ArpaScorer(file, text, origin)
 
 
 def _require_levels(scorer: Scorer, plan: Plan) -> None:
-    if isinstance(scorer, Engine) and isinstance(plan.method, TunedKneserNey):
+    if isinstance(scorer, IndexScorer) and isinstance(plan.method, TunedKneserNey):
         depth = scorer.store.discounts.depth
         for level, is_top, _ in plan.method.sets:
             if level > depth and not is_top:
@@ -92,9 +94,9 @@ def _require_levels(scorer: Scorer, plan: Plan) -> None:
                 )
 
 
-def _open_part(plan: Plan, how: Opening) -> Scorer:
+def _open_part(plan: Plan, how: OpenOptions) -> Scorer:
     try:
-        if kind_of(plan.source, plan.options) == Kind.MODEL_FILE:
+        if kind_of(plan.source, plan.options) == SourceKind.MODEL_FILE:
             raise UsageError(f"{plan.source} is a model file too; copy its parts here")
         scorer = open_scorer(plan.source, how._replace(options=plan.options))
         _require_levels(scorer, plan)
@@ -108,7 +110,7 @@ def _open_part(plan: Plan, how: Opening) -> Scorer:
         raise FileError(f"{plan.place}: {error}") from None
 
 
-def _open_model_file(origin: Origin, how: Opening) -> Scorer:
+def _open_model_file(origin: Origin, how: OpenOptions) -> Scorer:
     plans = read_plans(origin.name)
     weights = [plan.weight for plan in plans]
     for plan in plans:
@@ -123,18 +125,18 @@ def _open_model_file(origin: Origin, how: Opening) -> Scorer:
     return scorer
 
 
-def open_scorer(source: PathLike, how: Opening) -> Scorer:
+def open_scorer(source: PathLike, how: OpenOptions) -> Scorer:
     """A corpus is indexed. An index is of infinite order and mkn, until it is `varied`."""
     kind = kind_of(source, how.options)
-    if kind == Kind.NEURAL:
+    if kind == SourceKind.NEURAL:
         return open_neural(str(source), how.options, partial(how.progress, Stage.NETWORK))
     is_piped = os.fsdecode(source) == STANDARD_INPUT
     origin = Origin(os.fsdecode(source), None if is_piped else lasting_name(source), how.options)
-    if kind == Kind.ARPA:
+    if kind == SourceKind.ARPA:
         return _open_arpa(source, origin, how)
-    if kind == Kind.MODEL_FILE:
+    if kind == SourceKind.MODEL_FILE:
         return _open_model_file(origin, how)
-    return Engine(open_source(source, *how), origin=origin)
+    return IndexScorer(open_source(source, *how), origin=origin)
 
 
 def _unusual(settings: IndexSettings, usual: IndexSettings) -> dict[str, Any]:
@@ -149,7 +151,7 @@ def _options_of(part: Scorer) -> BuildOptions:
     text: TextSettings = part.text
     if not part.has_orders:
         return BuildOptions(lowercase=text.lowercase or None, prose=text.prose or None)
-    if not isinstance(part, Engine):
+    if not isinstance(part, IndexScorer):
         unit = text.unit if text.by_character else None
         verbatim = None if text.verbatim != text.prose else text.verbatim
         return BuildOptions(
@@ -168,7 +170,7 @@ def _options_of(part: Scorer) -> BuildOptions:
 
 
 def path_of(scorer: Scorer) -> str | None:
-    file = scorer.store.file if isinstance(scorer, Engine) else None
+    file = scorer.store.file if isinstance(scorer, IndexScorer) else None
     return str(file.path) if file else scorer.origin.path
 
 
@@ -178,7 +180,7 @@ def plan_of(part: Scorer, weight: float, purpose: str) -> Plan:
             f"{part.origin.name} is only in memory, so the model cannot be {purpose}; save the "
             "index first, with Index.save or `cstlm build`"
         )
-    method = part.method if isinstance(part, Engine) else None
+    method = part.method if isinstance(part, IndexScorer) else None
     return Plan(path, weight, part.order, method, _options_of(part), path)
 
 
@@ -198,7 +200,7 @@ class Pickled(NamedTuple):
     @classmethod
     def of(cls, scorer: Scorer) -> "Pickled":
         def pickled(part: Scorer) -> tuple[Any, dict[str, Any]]:
-            if not isinstance(part, Engine):
+            if not isinstance(part, IndexScorer):
                 return plan_of(part, 1, "pickled"), {}
             is_corpus = part.origin.path and not part.store.file
             source = plan_of(part, 1, "pickled")._replace(method=None) if is_corpus else part.store
@@ -208,7 +210,12 @@ class Pickled(NamedTuple):
 
     def opened(self) -> Scorer:
         parts = (
-            (_open_part(source, Opening()) if isinstance(source, Plan) else Engine(source), changes)
+            (
+                _open_part(source, OpenOptions())
+                if isinstance(source, Plan)
+                else IndexScorer(source),
+                changes,
+            )
             for source, changes in self.parts
         )
         return mixed(

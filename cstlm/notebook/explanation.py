@@ -8,15 +8,15 @@ from typing import Any, cast
 from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars, Figure
 from cstlm.draw.lines import wrap
-from cstlm.draw.marks import Block, faint, marked, strong
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.showing import Drawn
 from cstlm.errors import UsageError
 from cstlm.explain import numbers
 from cstlm.explain.places import place_name
 from cstlm.explain.sentence.arpa_sentence import BackoffWord
-from cstlm.explain.sentence.base import Reading, Token
+from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explain.sentence.comparison import Comparison
-from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.sentence.index_sentence import IndexWord
 from cstlm.explain.sentence.mixture_sentence import MixedWord, read_sentence
 from cstlm.explain.sentence.predictions import expectation
 from cstlm.explain.sentence.reasons import sentence_warning
@@ -31,7 +31,7 @@ from cstlm.explain.sentence.records import (
 )
 from cstlm.explain.token_format import spell_token
 from cstlm.model.api import Model, scorer_of
-from cstlm.model.index_scorer import engines_in
+from cstlm.model.index_scorer import index_scorers_in
 from cstlm.pages.panes.sentence_strip import SentenceStrip, describe_model, surprise, totals_line
 from cstlm.text.visible import visible
 from cstlm.topics.backoff.picture import path_table
@@ -43,19 +43,18 @@ from cstlm.topics.scoring.figures import surprise_bars
 _NESTED = ("suggestions", "expected", "levels")
 
 
-def _source_note(word: Token) -> str:
-    if not isinstance(word, Word) or (number := matched_sentence(word)) is None:
+def _source_note(word: ScoredToken) -> str:
+    if not isinstance(word, IndexWord) or (number := matched_sentence(word)) is None:
         return ""
-    k, speller = word.sentence.matched[word.number], word.sentence.speller
+    k, formatter = word.sentence.matched[word.number], word.sentence.formatter
     others = word.level(k).frequency - 1
     more = f", and in {numbers.counted(others, 'more place')}" if others else ""
-    return (
-        f" {speller.quoted(word.ngram_tokens(k))} is at {place_name(speller.store, number)}{more}."
-    )
+    ngram = formatter.quoted(word.ngram_tokens(k))
+    return f" {ngram} is at {place_name(formatter.store, number)}{more}."
 
 
-def _table(word: Token, width: int) -> Block:
-    if isinstance(word, Word):
+def _table(word: ScoredToken, width: int) -> MarkedLines:
+    if isinstance(word, IndexWord):
         return score.level_table(word, word.outline[::-1], width)
     if isinstance(word, BackoffWord):
         return path_table(word, width)
@@ -71,7 +70,7 @@ def _table(word: Token, width: int) -> Block:
     return lines
 
 
-def _word_lines(word: Token, width: int) -> Block:
+def _word_lines(word: ScoredToken, width: int) -> MarkedLines:
     expected = expectation(word, EXPECTED)
     likeliest = faint(", ").join(
         f"{spell_token(token)} {faint(numbers.percent(p))}" for token, p in expected.likeliest
@@ -84,7 +83,7 @@ def _word_lines(word: Token, width: int) -> Block:
     body = [*(line for note in notes for line in wrap(note, width - 2)), *_table(word, width - 2)]
     title = (
         score.level_title(word)
-        if isinstance(word, Word)
+        if isinstance(word, IndexWord)
         else f"P = {numbers.probability(word.log10)}"
     )
     return [f"{name}  {title}, log10 {numbers.signed(word.log10)}", *(f"  {line}" for line in body)]
@@ -130,13 +129,13 @@ class Difference(Drawn):
         ]
         return [Bars("The difference in log10", bars, "<<>", ("A", "B", "B − A"))]
 
-    def _text(self, width: int) -> Block:
+    def _text(self, width: int) -> MarkedLines:
         table = comparison_table(self._comparison, range(len(self.pairs)))
         return [*table, "", *wrap(self._comparison.verdict, width)]
 
 
 class Explanation(Drawn):
-    def __init__(self, sentence: Reading) -> None:
+    def __init__(self, sentence: ScoredSentence) -> None:
         self._sentence, self.log10, self.perplexity = sentence, sentence.log10, sentence.perplexity
         self.order, self.smoothing = sentence.scorer.order, sentence.scorer.smoothing
 
@@ -191,7 +190,7 @@ class Explanation(Drawn):
             yield from ("", *wrap(marked("problem", f"! {visible(warning)}"), width, 2))
         for number in range(len(sentence)):
             yield from ("", *_word_lines(sentence.word(number), width))
-        if engines_in(sentence.scorer):
+        if index_scorers_in(sentence.scorer):
             yield from ("", f"{score.LEGEND}  {faint('! fallback discounts')}")
 
 

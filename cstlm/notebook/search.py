@@ -8,11 +8,11 @@ from cstlm.draw.showing import Drawn
 from cstlm.errors import UsageError
 from cstlm.explain import numbers
 from cstlm.explain.index.backward_search import Search
-from cstlm.explain.token_format import Speller
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.index.counts import closed_interval
 from cstlm.model.index_api import Index, store_of
-from cstlm.model.index_scorer import Engine
-from cstlm.pages.fact_context import MOST_ROWS, Scene
+from cstlm.model.index_scorer import IndexScorer
+from cstlm.pages.fact_context import MOST_ROWS, FactContext
 from cstlm.pages.index_figures import bwt_strip
 from cstlm.topics.smoothing.figures import corpus_lines
 from cstlm.topics.suffix_array.figures import first_rows
@@ -27,26 +27,30 @@ class SearchStep:
     working: str
 
 
-def _scene(index: Index) -> Scene:
+def _scene(index: Index) -> FactContext:
     if not isinstance(index, Index):
         raise UsageError(f"expected a cstlm.Index, not {type(index).__name__}; build one first")
-    return Scene(Speller(store_of(index)), Engine(store_of(index)))
+    return FactContext(TokenFormatter(store_of(index)), IndexScorer(store_of(index)))
 
 
-def _text(pattern: str | bytes, scene: Scene) -> str:
-    scene.store.pattern(pattern)  # which refuses what is no text
+def _text(pattern: str | bytes, fact_context: FactContext) -> str:
+    fact_context.store.pattern(pattern)  # which refuses what is no text
     return pattern if isinstance(pattern, str) else pattern.decode()
 
 
 class BackwardSearch(Drawn):
     """`steps` go from the pattern's last symbol, to all of it or to where it fails."""
 
-    def __init__(self, scene: Scene, text: str) -> None:
-        self._scene, self._pattern, pattern = scene, text, scene.speller.read_pattern(text)
-        self._search = search = Search(scene.speller, pattern)
+    def __init__(self, fact_context: FactContext, text: str) -> None:
+        self._scene, self._pattern, pattern = (
+            fact_context,
+            text,
+            fact_context.formatter.read_pattern(text),
+        )
+        self._search = search = Search(fact_context.formatter, pattern)
         self.steps = tuple(
             SearchStep(
-                scene.speller.gap.join(pattern.tokens[-length:]),
+                fact_context.formatter.gap.join(pattern.tokens[-length:]),
                 closed_interval(start, stop),
                 max(stop - start, 0),
                 plain("; ".join(search.step(min(2 * length - 2, search.length - 1)).working)),
@@ -55,7 +59,7 @@ class BackwardSearch(Drawn):
         )
 
     def _figures(self) -> list[Figure]:
-        scene, search = self._scene, self._search
+        fact_context, search = self._scene, self._search
         rows = [
             [search.suffix(length), numbers.rows(rows), f"{step.count:,}", step.working]
             for length, (step, rows) in enumerate(zip(self.steps, search.intervals, strict=True), 1)
@@ -63,9 +67,17 @@ class BackwardSearch(Drawn):
         figures: list[Figure] = [
             Table("Backward search", rows, "><><", ("pattern", "rows", "count", "how"))
         ]
-        if len(scene.store.fm) <= MOST_ROWS:
-            return [*figures, bwt_strip(scene, range(*search.intervals[-1])), first_rows(scene)]
-        return [*figures, corpus_lines(scene, self._pattern)] if self.steps[-1].count else figures
+        if len(fact_context.store.fm) <= MOST_ROWS:
+            return [
+                *figures,
+                bwt_strip(fact_context, range(*search.intervals[-1])),
+                first_rows(fact_context),
+            ]
+        return (
+            [*figures, corpus_lines(fact_context, self._pattern)]
+            if self.steps[-1].count
+            else figures
+        )
 
 
 class Board(Drawn):
@@ -81,16 +93,16 @@ class Board(Drawn):
 
 def search(index: Index, pattern: str | bytes) -> BackwardSearch:
     """Each step of a backward search. The result draws itself."""
-    scene = _scene(index)
-    return BackwardSearch(scene, _text(pattern, scene))
+    fact_context = _scene(index)
+    return BackwardSearch(fact_context, _text(pattern, fact_context))
 
 
 def board(index: Index, pattern: str | bytes = "") -> Board:
     """The paper's Figure 2 for the index of a short text, with a pattern's node marked."""
-    scene = _scene(index)
-    if len(scene.store.fm) > MOST_ROWS:
+    fact_context = _scene(index)
+    if len(fact_context.store.fm) > MOST_ROWS:
         raise UsageError(
             f"a board shows up to {MOST_ROWS - 3} symbols, and this index has more; make one with "
             "Index.from_sentences(['banana'], unit='char'), or open this one in cstlm-explore"
         )
-    return Board(whole_figure(scene, (pattern and _text(pattern, scene)) or ""))
+    return Board(whole_figure(fact_context, (pattern and _text(pattern, fact_context)) or ""))

@@ -13,7 +13,7 @@ class AbandonedError(Exception):
     pass
 
 
-class Later(Generic[Value]):
+class BackgroundTask(Generic[Value]):
     """`work` is given a function to tell how much of it is done."""
 
     def __init__(self, work: Callable[[Callable[[float], None]], Value]) -> None:

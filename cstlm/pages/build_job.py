@@ -8,15 +8,15 @@ from typing import Any
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
-from cstlm.draw.marks import Block, faint, marked, rule
-from cstlm.draw.panes import Pane, Room
+from cstlm.draw.marks import MarkedLines, faint, marked, rule
+from cstlm.draw.panes import Pane, PaneSize
 from cstlm.errors import Error
 from cstlm.explain.numbers import time_left
 from cstlm.index.build.stages import BUILD_STAGES, Stage
 from cstlm.index.sources import build_from_sources
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
-from cstlm.model.sources import Opening, open_scorer
+from cstlm.model.sources import OpenOptions, open_scorer
 from cstlm.pages.session import TYPED_NAME, Recipe, Session
 from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.notes import Note, listening
@@ -37,10 +37,10 @@ class BuildJob:
         self._done: float | None = None  # of the last stage that has started
 
     def _open(self) -> Scorer:
-        recipe, how = self.recipe, Opening(self.recipe.options, self._threads, self._progress)
+        recipe, how = self.recipe, OpenOptions(self.recipe.options, self._threads, self._progress)
         if recipe.is_typed:
             text = TextSource.of_text(f"the {TYPED_NAME}", recipe.source)
-            return Engine(build_from_sources([text], *how))
+            return IndexScorer(build_from_sources([text], *how))
         return open_scorer(recipe.index or recipe.source, how)
 
     def run(self) -> Session:
@@ -75,7 +75,7 @@ class BuildJob:
             left = time_left(sum(seconds.values()), list(seconds)[-1].share_of_all(self._done))
         return Pane(f"{doing} {self.recipe.name}", self._lines, left)
 
-    def _lines(self, room: Room) -> Block:
+    def _lines(self, room: PaneSize) -> MarkedLines:
         seconds, bar_width = self._seconds(), max(min(room.width - 44, 60), 4)
         rows = []
         for stage in BUILD_STAGES if self.is_corpus else seconds:

@@ -9,7 +9,7 @@ from cstlm.text.tokens.vocabulary import Pattern
 
 
 def contexts_of(session: Session, given: object) -> Contexts:
-    return Contexts(session.speller, session.pattern_of(given), session.engine.cache)
+    return Contexts(session.formatter, session.pattern_of(given), session.index_scorer.cache)
 
 
 class ContextsPage(PatternPage[Contexts]):

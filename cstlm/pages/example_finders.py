@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from cstlm.explain.experiments import NoExampleError
-from cstlm.pages.fact_context import Scene
+from cstlm.pages.fact_context import FactContext
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 
 MOST_LINES = 7  # that a student is asked to count in
@@ -22,49 +22,51 @@ def first(found: Iterator[Found], wanted: str) -> Found:
     raise NoExampleError(wanted)
 
 
-def words(scene: Scene, random: Random, least: int, most: int) -> Iterator[str]:
+def words(fact_context: FactContext, random: Random, least: int, most: int) -> Iterator[str]:
     """In random order, those of letters alone that occur from `least` to `most` times."""
-    counts = scene.store.fm.frequencies(FIRST_WORD, len(scene.store.words))
+    counts = fact_context.store.fm.frequencies(FIRST_WORD, len(fact_context.store.words))
     fitting = (FIRST_WORD + np.flatnonzero((least <= counts) & (counts <= most))).tolist()
     tried = random.sample(fitting, min(len(fitting), _MOST_TRIED))
-    return filter(is_plain, map(scene.store.words.word, tried))
+    return filter(is_plain, map(fact_context.store.words.word, tried))
 
 
 def is_plain(token: str) -> bool:
     return token.isalpha() and len(token) <= 12
 
 
-def context(scene: Scene, random: Random, lead: int = 0) -> str:
+def context(fact_context: FactContext, random: Random, lead: int = 0) -> str:
     """A word with a few followers. The commonest is a word, and has that `lead` on the next."""
 
     def is_telling(word: str) -> bool:
-        (token, _), *_ = followers = scene.followers(word)
+        (token, _), *_ = followers = fact_context.followers(word)
         counts = [count for _, count in followers]
         is_varied = 2 <= len(counts) <= 4 and counts[0] >= counts[1] + lead
         return is_varied and is_plain(token)
 
-    found = filter(is_telling, words(scene, random, 3, MOST_LINES))
+    found = filter(is_telling, words(fact_context, random, 3, MOST_LINES))
     return first(found, "word with a few different followers")
 
 
-def follower(scene: Scene, random: Random, word: str) -> str:
-    found = [token for token, _ in scene.followers(word) if is_plain(token)]
+def follower(fact_context: FactContext, random: Random, word: str) -> str:
+    found = [token for token, _ in fact_context.followers(word) if is_plain(token)]
     return first(iter(random.sample(found, len(found))), f"plain word after ‘{word}’")
 
 
-def unseen(scene: Scene, random: Random, word: str) -> str:
+def unseen(fact_context: FactContext, random: Random, word: str) -> str:
     """One of the likeliest words that never follow this one."""
-    seen = {token for token, _ in scene.followers(word)} | {word}
-    likely = (token for token, _ in scene.under(2, "mkn").next_words(word, 60))
+    seen = {token for token, _ in fact_context.followers(word)} | {word}
+    likely = (token for token, _ in fact_context.under(2, "mkn").next_words(word, 60))
     found = [token for token in likely if is_plain(token) and token not in seen]
     if not found:
         raise NoExampleError(f"word that never follows ‘{word}’")
     return random.choice(found[:3])
 
 
-def sentences(scene: Scene, random: Random, least: int, most: int) -> Iterator[list[str]]:
+def sentences(
+    fact_context: FactContext, random: Random, least: int, most: int
+) -> Iterator[list[str]]:
     """Those of that many tokens, with words first and in all but a few places."""
-    store = scene.store
+    store = fact_context.store
     for number in random.sample(range(store.sentences), min(store.sentences, _MOST_SEEN)):
         if not least < store.boundaries[number + 1] - store.boundaries[number] <= most + 1:
             continue
@@ -74,9 +76,9 @@ def sentences(scene: Scene, random: Random, least: int, most: int) -> Iterator[l
             yield tokens
 
 
-def sentence(scene: Scene, random: Random, least: int, most: int) -> list[str]:
+def sentence(fact_context: FactContext, random: Random, least: int, most: int) -> list[str]:
     return first(
-        sentences(scene, random, least, most), f"plain sentence of {least} to {most} words"
+        sentences(fact_context, random, least, most), f"plain sentence of {least} to {most} words"
     )
 
 
@@ -93,12 +95,14 @@ def is_good_toy(text: str) -> bool:
     )
 
 
-def toy_from(scene: Scene, random: Random) -> str:
+def toy_from(fact_context: FactContext, random: Random) -> str:
     """A word of the corpus, to be indexed letter by letter."""
-    size = len(scene.store.words)
+    size = len(fact_context.store.words)
     tried = random.sample(range(FIRST_WORD, size), min(size - FIRST_WORD, _MOST_SEEN))
     lower = (
-        word for word in map(scene.store.words.word, tried) if word.isalpha() and word.islower()
+        word
+        for word in map(fact_context.store.words.word, tried)
+        if word.isalpha() and word.islower()
     )
     return first(filter(is_good_toy, lower), "short word in which letters repeat")
 

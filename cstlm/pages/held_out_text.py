@@ -8,14 +8,14 @@ from pathlib import Path
 from cstlm.explain.overlap import Copying
 from cstlm.index.sources import text_source
 from cstlm.index.store import Store
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.evaluate import Tally, evaluate
 from cstlm.model.tasks.scored_text import ScoredText
-from cstlm.pages.background import Later
+from cstlm.pages.background import BackgroundTask
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.notes import Note, listening
-from cstlm.text.sentence_blocks import Block, read_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.visible import visible
 
@@ -25,7 +25,7 @@ USUAL_ORDERS = (2, 3, 5, 10, None)
 def _key(scorer: Scorer) -> Hashable:
     """The same for models that score alike."""
     return tuple(
-        (part.words, part.order, part.method if isinstance(part, Engine) else None)
+        (part.words, part.order, part.method if isinstance(part, IndexScorer) else None)
         for part in scorer.parts
     )
 
@@ -41,46 +41,50 @@ class HeldOutText:
         self.settings, self.path, self.orders = settings, path, orders
         self.name, self._source = visible(Path(path).name), text_source(path)
         self.reading, self.notes = reading or ReadOptions(), list[Note]()
-        self._scored: dict[Hashable, Later[ScoredText]] = {}
-        self._copying: dict[Store, Later[Copying]] = {}
+        self._scored: dict[Hashable, BackgroundTask[ScoredText]] = {}
+        self._copying: dict[Store, BackgroundTask[Copying]] = {}
         self._reading = threading.Lock()
         self._tallies: dict[Hashable, Tally] = {}
 
     @property
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[SentenceBlock]:
         with self._reading:  # two threads may ask at once, and a pipe can be read only once
             return self._read
 
     @cached_property
-    def _read(self) -> list[Block]:
+    def _read(self) -> list[SentenceBlock]:
         with listening(self.notes.append):
             return list(read_blocks(self._source, self.settings, self.reading))
 
-    def scored(self, scorer: Scorer) -> Later[ScoredText]:
+    def scored(self, scorer: Scorer) -> BackgroundTask[ScoredText]:
         """Only the last model's scores are kept."""
         if (found := self._scored.get(_key(scorer))) is None:
             for older in self._scored.values():
                 older.is_abandoned = True
-            found = Later(lambda progress: ScoredText(scorer, self.name, self.blocks, progress))
+            found = BackgroundTask(
+                lambda progress: ScoredText(scorer, self.name, self.blocks, progress)
+            )
             self._scored = {_key(scorer): found}
         return found
 
-    def copying(self, store: Store) -> Later[Copying]:
+    def copying(self, store: Store) -> BackgroundTask[Copying]:
         if store not in self._copying:
-            self._copying = {store: Later(lambda progress: Copying(store, self.blocks, progress))}
+            self._copying = {
+                store: BackgroundTask(lambda progress: Copying(store, self.blocks, progress))
+            }
         return self._copying[store]
 
     def known_tally(self, scorer: Scorer) -> Tally | None:
         return self._tallies.get(_key(scorer))
 
-    def evaluated(self, scorers: Sequence[Scorer]) -> Later[bool]:
+    def evaluated(self, scorers: Sequence[Scorer]) -> BackgroundTask[bool]:
         """Each model's tally becomes known as soon as it is done."""
-        return Later(lambda progress: self._evaluate(scorers, progress))
+        return BackgroundTask(lambda progress: self._evaluate(scorers, progress))
 
     def _evaluate(self, scorers: Sequence[Scorer], progress: Callable[[float], None]) -> bool:
         for number, scorer in enumerate(scorers):
 
-            def blocks(number: int = number) -> Iterator[Block]:
+            def blocks(number: int = number) -> Iterator[SentenceBlock]:
                 for read, block in enumerate(self.blocks):
                     progress((number + read / len(self.blocks)) / len(scorers))
                     yield block

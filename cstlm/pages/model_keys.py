@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from cstlm.model.arpa.scorer import BackoffModel
+from cstlm.model.arpa.scorer import ArpaScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS, Method
 from cstlm.pages.page import Key
@@ -21,7 +21,7 @@ def orders_for(scorer: Scorer, usual: Sequence[int | None] = _ORDERS) -> list[in
     """The `usual` ones that it can take, and its own."""
     if not scorer.has_orders:
         return [None]
-    if isinstance(scorer, BackoffModel):
+    if isinstance(scorer, ArpaScorer):
         highest = len(scorer.file.counts)
         usual = [min(order or highest, highest) for order in usual]
     return sorted({*usual, scorer.order}, key=lambda each: (each is None, each))
@@ -29,7 +29,7 @@ def orders_for(scorer: Scorer, usual: Sequence[int | None] = _ORDERS) -> list[in
 
 def methods_for(session: Session) -> list[Method]:
     """One of each kind, with the parameters that the session has met; and a tuned one."""
-    own = (session.opened_with, session.engine.method)
+    own = (session.opened_with, session.index_scorer.method)
     return list(({kind: kind() for kind in METHODS} | {type(each): each for each in own}).values())
 
 
@@ -37,7 +37,7 @@ def smoothing_keys(session: Session) -> list[Key]:
     """s goes back through the course, so that Kneser-Ney comes straight after the default."""
     if not session.has_corpus:
         return []
-    current = session.engine.method
+    current = session.index_scorer.method
     by_name = {each.name if type(each) in METHODS else "": each for each in methods_for(session)}
     plain = {kind.name: kind() for kind in METHODS if kind.discounts_a_set}
     kept = {each.name: each for each in (session.opened_with, current) if type(each) in METHODS}
@@ -62,7 +62,7 @@ def order_keys(session: Session) -> list[Key]:
 
 def model_keys(session: Session) -> list[Key]:
     def switch(key: str, name: str) -> Key:
-        is_on = getattr(session.engine, name)
+        is_on = getattr(session.index_scorer, name)
         label = f"{name} {'off' if is_on else 'on'}"
         return Key(key, label, lambda: session.varied(**{name: not is_on}))
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from cstlm.draw.lines import width_of, wrap
-from cstlm.draw.marks import Block, faint
-from cstlm.draw.panes import POINTER, Column, Pane, Part, Room, Row, choices, wrapped
+from cstlm.draw.marks import MarkedLines, faint
+from cstlm.draw.panes import POINTER, Column, Pane, PaneSize, PaneTree, Row, choices, wrapped
 from cstlm.explain.trace import Step, Trace
 
 _WIDEST_COMMENTARY = 62
 
 
-def _formula_lines(formula: str, width: int) -> Block:
+def _formula_lines(formula: str, width: int) -> MarkedLines:
     """A long chain of equals breaks after its first link."""
     name, *sides = formula.split(" = ", 2)
     is_broken = width_of(formula) > width and len(sides) == 2
@@ -19,14 +19,14 @@ def _formula_lines(formula: str, width: int) -> Block:
     return [line for part in parts for line in wrap(part, width, 5)]
 
 
-def working_lines(formulas: Sequence[str], width: int) -> Block:
+def working_lines(formulas: Sequence[str], width: int) -> MarkedLines:
     return [line for formula in formulas for line in _formula_lines(formula, width)]
 
 
 def telling(step: Step[Any], code: str = "", reserved: int = 0, is_tight: bool = False) -> Pane:
     """The narration, then the working, then any one line of `code`."""
 
-    def source(room: Room) -> Block:
+    def source(room: PaneSize) -> MarkedLines:
         told, working = (
             wrapped([step.narration], room.width),
             working_lines(step.working, room.width),
@@ -51,8 +51,8 @@ def code_pane(trace: Trace[Any], line: int) -> Pane:
 
 
 def step_panes(
-    trace: Trace[Any], step: Step[Any], picture: Part, extra: Part | None = None
-) -> Part:
+    trace: Trace[Any], step: Step[Any], picture: PaneTree, extra: PaneTree | None = None
+) -> PaneTree:
     """The commentary stands beside the picture, or else below it with one line of the code."""
     commentary = Column(telling(step, reserved=9), code_pane(trace, step.line), extra)
     below = telling(step, trace.code[step.line], reserved=5, is_tight=True)

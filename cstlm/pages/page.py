@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
-from cstlm.draw.panes import Part
-from cstlm.explain.token_format import Speller, Spelling
+from cstlm.draw.panes import PaneTree
+from cstlm.explain.token_format import BasicTokenFormatter, TokenFormatter
 from cstlm.explain.trace import Link, Step, Trace
 from cstlm.index.store import Store
 from cstlm.pages.narration import step_panes
@@ -90,12 +90,12 @@ class Page(Generic[Subject]):
         return True
 
     @property
-    def spelling(self) -> Spelling:
+    def spelling(self) -> BasicTokenFormatter:
         return self.session.spelling
 
     @property
-    def speller(self) -> Speller:
-        return self.session.speller
+    def formatter(self) -> TokenFormatter:
+        return self.session.formatter
 
     @property
     def store(self) -> Store:
@@ -108,11 +108,11 @@ class Page(Generic[Subject]):
         """The one that it answers."""
         raise NotImplementedError
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         raise NotImplementedError
 
-    def figure(self, is_veiled: bool) -> Part:
-        """Without its commentary, for a lesson. If it `is_veiled`, that is asking about it."""
+    def figure(self, hide_answer: bool) -> PaneTree:
+        """Without its commentary, for a lesson. If it `hide_answer`, that is asking about it."""
         return self.panes()
 
     def working(self) -> Sequence[str]:
@@ -245,11 +245,11 @@ class TracePage(Page[Subject], Generic[Subject, State]):
     def working(self) -> Sequence[str]:
         return self.current.working
 
-    def extra(self) -> Part | None:
+    def extra(self) -> PaneTree | None:
         """Something more, for a screen that has room."""
         return None
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         return step_panes(self.trace, self.current, self.figure(False), self.extra())
 
 
@@ -262,11 +262,11 @@ class PatternPage(Page[Subject]):
 
     @property
     def text(self) -> str:
-        return self.speller.typed(self.pattern.tokens)
+        return self.formatter.typed(self.pattern.tokens)
 
     @property
     def quoted(self) -> str:
-        return self.speller.quoted(self.pattern.tokens)
+        return self.formatter.quoted(self.pattern.tokens)
 
     def given(self) -> object:
         return self.pattern

@@ -8,15 +8,17 @@ from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.samples import catalogue
 
 
-class Entry(NamedTuple):
+class FolderEntry(NamedTuple):
     is_file: bool
     name: str
 
 
-def _entries(folder: str) -> list[Entry]:
+def _entries(folder: str) -> list[FolderEntry]:
     """Folders first. Hidden entries are left out."""
     with os.scandir(folder) as found:
-        return sorted(Entry(not each.is_dir(), each.name) for each in found if each.name[0] != ".")
+        return sorted(
+            FolderEntry(not each.is_dir(), each.name) for each in found if each.name[0] != "."
+        )
 
 
 def complete_path(text: str) -> str | None:

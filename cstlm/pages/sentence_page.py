@@ -7,8 +7,8 @@ from cstlm.draw.marks import marked
 from cstlm.draw.panes import Pane
 from cstlm.errors import UsageError
 from cstlm.explain.index.contexts import Contexts
-from cstlm.explain.sentence.base import Reading, Token
-from cstlm.explain.sentence.index_sentence import Sentence, Word
+from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explain.sentence.index_sentence import IndexSentence, IndexWord
 from cstlm.explain.sentence.mixture_sentence import read_sentence
 from cstlm.explain.sentence.predictions import expectation
 from cstlm.explain.sentence.reasons import sentence_warning
@@ -27,21 +27,21 @@ MODEL_KEYS = """
     """
 MOST_EXPECTED = 8  # beside another picture
 
-AnyWord = TypeVar("AnyWord", bound=Token)
+AnyWord = TypeVar("AnyWord", bound=ScoredToken)
 
 
 class WordPlace(NamedTuple):
-    sentence: Reading | str
+    sentence: ScoredSentence | str
     word: int | None = None  # the most surprising if None
     level: int | None = None  # the top one if None
 
 
-def word_of(session: Session, given: object) -> tuple[Token, int | None]:
+def word_of(session: Session, given: object) -> tuple[ScoredToken, int | None]:
     """The word that is typed or linked to, and perhaps one of its levels."""
     if isinstance(given, str):
         given = WordPlace(session.spelling.as_meant(given))
     sentence, number, level = given if isinstance(given, WordPlace) else WordPlace(session.sentence)
-    if not (isinstance(sentence, Reading) and sentence.scorer is session.scorer):
+    if not (isinstance(sentence, ScoredSentence) and sentence.scorer is session.scorer):
         text = sentence if isinstance(sentence, str) else sentence.text
         if not text.strip():
             raise UsageError(f"the sentence is empty; type at least one {session.spelling.noun}")
@@ -70,7 +70,7 @@ class TokenPage(Page[AnyWord]):
         return self.subject
 
     @property
-    def sentence(self) -> Reading:
+    def sentence(self) -> ScoredSentence:
         return self.subject.sentence
 
     @property
@@ -139,13 +139,13 @@ class TokensPage(TokenPage[AnyWord]):
         return self.at_word(step)
 
 
-class SentencePage(TokenPage[Word]):
+class SentencePage(TokenPage[IndexWord]):
     """On the levels of an index."""
 
     needs_corpus = True
 
     @property
-    def sentence(self) -> Sentence:
+    def sentence(self) -> IndexSentence:
         return self.subject.sentence
 
     @property
@@ -162,4 +162,4 @@ class SentencePage(TokenPage[Word]):
         """The chosen level's n-gram; or its context, if the n-gram never occurs."""
         word, k = self.word, max(self.level, 1)
         is_seen = word.level(k).frequency or k == 1
-        return Contexts(self.speller, word.ngram(k) if is_seen else word.context(k))
+        return Contexts(self.formatter, word.ngram(k) if is_seen else word.context(k))

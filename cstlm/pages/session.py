@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 from cstlm.draw.marks import plain
 from cstlm.errors import UsageError
 from cstlm.explain.examples import examples_for
-from cstlm.explain.token_format import Speller, Spelling, short_name, spelling_of
-from cstlm.explain.trace import Rows
+from cstlm.explain.token_format import BasicTokenFormatter, TokenFormatter, short_name, spelling_of
+from cstlm.explain.trace import RowRange
 from cstlm.index.build.stages import Stage
 from cstlm.index.counts import rows_of
 from cstlm.index.options import BuildOptions
 from cstlm.index.store import Store
-from cstlm.model.index_scorer import Engine, require_corpus
-from cstlm.model.neural.scorer import NeuralModel
+from cstlm.model.index_scorer import IndexScorer, require_corpus
+from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
-from cstlm.model.sources import Kind, kind_of
-from cstlm.pages.background import Later
+from cstlm.model.sources import SourceKind, kind_of
+from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.text.notes import Note
 from cstlm.text.samples import find_sample
@@ -46,7 +46,9 @@ class Recipe:
     @property
     def is_corpus(self) -> bool:
         """Or its index, and no ARPA file or model file."""
-        return self.is_typed or kind_of(self.index or self.source, self.options) == Kind.CORPUS
+        return (
+            self.is_typed or kind_of(self.index or self.source, self.options) == SourceKind.CORPUS
+        )
 
 
 def _as_sentence(note: str, source: str) -> str:
@@ -65,7 +67,7 @@ class Rival(NamedTuple):
 @dataclass(frozen=True)
 class Session:
     recipe: Recipe
-    spelling: Spelling
+    spelling: BasicTokenFormatter
     scorer: Scorer
     stage_seconds: Mapping[Stage, float]  # empty if the index was loaded
     sentence: str  # that the Score view opens with
@@ -76,7 +78,7 @@ class Session:
     may_use_files: bool = True  # a visitor of a served explorer may not
     whole: "Session | None" = None  # the mixture, if this is one of its parts
     lender: "Session | None" = None  # whose model comes back after a detour under this one
-    network: Later[NeuralModel] | None = None  # that is set beside an index of its tokens
+    network: BackgroundTask[NeuralScorer] | None = None  # that is set beside an index of its tokens
     network_names: tuple[str, ...] = ()  # those that have loaded, and then the one asked for
     opened_with: Method = DEFAULT_METHOD  # so that the key for the smoothing comes back to it
 
@@ -86,7 +88,7 @@ class Session:
         sentence, pattern = examples_for(
             scorer, None if recipe.is_typed else find_sample(recipe.source)
         )
-        method = scorer.method if isinstance(scorer, Engine) else DEFAULT_METHOD
+        method = scorer.method if isinstance(scorer, IndexScorer) else DEFAULT_METHOD
         return cls(recipe, spelling, scorer, seconds, sentence, pattern, opened_with=method)
 
     def part(self, number: int) -> "Session":
@@ -99,32 +101,34 @@ class Session:
 
     @property
     def has_corpus(self) -> bool:
-        return isinstance(self.scorer, Engine)
+        return isinstance(self.scorer, IndexScorer)
 
     @property
-    def engine(self) -> Engine:
+    def index_scorer(self) -> IndexScorer:
         return require_corpus(self.scorer, "this")
 
     @property
-    def speller(self) -> Speller:
-        assert self.engine and isinstance(self.spelling, Speller)
+    def formatter(self) -> TokenFormatter:
+        assert self.index_scorer and isinstance(self.spelling, TokenFormatter)
         return self.spelling
 
     @property
     def store(self) -> Store:
-        return self.engine.store
+        return self.index_scorer.store
 
     def pattern_of(self, given: object) -> Pattern:
         """The one that is typed or linked to, or else the example."""
         if isinstance(given, str):
-            return self.speller.read_pattern(given)
+            return self.formatter.read_pattern(given)
         return given if isinstance(given, Pattern) else self.pattern
 
-    def occurring_rows(self, pattern: Pattern, remedy: str) -> Rows:
+    def occurring_rows(self, pattern: Pattern, remedy: str) -> RowRange:
         """For a page that has nothing to show otherwise. The `remedy` ends the error's sentence."""
         start, stop = rows_of(self.store, pattern)
         if start == stop:
-            raise UsageError(f"{plain(self.speller.quoted(pattern.tokens))} does not occur{remedy}")
+            raise UsageError(
+                f"{plain(self.formatter.quoted(pattern.tokens))} does not occur{remedy}"
+            )
         return start, stop
 
     @property

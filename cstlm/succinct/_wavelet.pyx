@@ -43,26 +43,26 @@ cdef u32 wavelet_access(const Wavelet* tree, u64 position, u64* rank) noexcept n
     return symbol
 
 
-cdef struct Branch:  # a range of places that has yet to be split
+cdef struct PendingRange:  # a range of places that has yet to be split
     u64 level
     u64 path
     u64 start
     u64 stop
 
 
-cdef inline void split(const Wavelet* tree, Branch branch, Branch* sides) noexcept nogil:
+cdef inline void split(const Wavelet* tree, PendingRange branch, PendingRange* sides) noexcept nogil:
     """The parts of a range that go to the 0-child and to the 1-child. Two ranks."""
     cdef const u64* shift = &tree.levels[branch.level].shift[0]
     cdef u64 low = rank1(&tree.bits, branch.start), high = rank1(&tree.bits, branch.stop)
-    sides[0] = Branch(
+    sides[0] = PendingRange(
         branch.level + 1, branch.path, branch.start - low + shift[0], branch.stop - high + shift[0]
     )
-    sides[1] = Branch(
+    sides[1] = PendingRange(
         branch.level + 1, branch.path | <u64>1 << branch.level, low + shift[1], high + shift[1]
     )
 
 
-cdef inline bint is_leaf(const Wavelet* tree, const Branch* branch) noexcept nogil:
+cdef inline bint is_leaf(const Wavelet* tree, const PendingRange* branch) noexcept nogil:
     return branch.level > 0 and branch.start >= tree.levels[branch.level - 1].inner_end
 
 
@@ -70,10 +70,10 @@ cdef u64 wavelet_count_distinct(
     const Wavelet* tree, u64 start, u64 stop, u64* ranks
 ) noexcept nogil:
     """How many different symbols a range holds: interval-symbols, without naming them."""
-    cdef Branch pending[64]
-    cdef Branch sides[2]
+    cdef PendingRange pending[64]
+    cdef PendingRange sides[2]
     cdef u64 waiting = start < stop, distinct = 0, side
-    pending[0] = Branch(0, 0, start, stop)
+    pending[0] = PendingRange(0, 0, start, stop)
     while waiting and distinct < tree.symbols:
         waiting -= 1
         # A single position holds one symbol, whichever it is.
@@ -90,12 +90,12 @@ cdef u64 wavelet_count_distinct(
 
 cdef u64 list_symbols(const Wavelet* tree, u64 start, u64 stop, u64[:, ::1] found) noexcept nogil:
     """Interval-symbols (Schnattinger, Ohlebusch and Gog 2010): visit each leaf in a range."""
-    cdef Branch pending[64]
-    cdef Branch sides[2]
-    cdef Branch branch
+    cdef PendingRange pending[64]
+    cdef PendingRange sides[2]
+    cdef PendingRange branch
     cdef u64 waiting = start < stop, count = 0, side
     cdef u32 symbol
-    pending[0] = Branch(0, 0, start, stop)
+    pending[0] = PendingRange(0, 0, start, stop)
     while waiting and count < <u64>found.shape[0]:
         waiting -= 1
         branch = pending[waiting]

@@ -29,32 +29,32 @@ cdef class SymbolLister:
                     slot = slot + 1 & low_mask(bits)
                 leaves[slot, 0], leaves[slot, 1] = path, symbol + 1
 
-    cdef u64 list_symbols(self, Room* parts, u64 count, Room* spare, Room* found) noexcept nogil:
+    cdef u64 list_symbols(self, Buffer* parts, u64 count, Buffer* spare, Buffer* found) noexcept nogil:
         """From `count` ranges in `parts` to their leaves in `found`. NOWHERE if memory ran out."""
         cdef const Wavelet* tree = &self.bwt.tree
         cdef const WaveletLevel* level
         cdef u64 depth, each, kept, arrived = 0, first, low, high, side, slot, size
-        cdef Part sides[2]
-        cdef Part* part
-        cdef Part* inner
-        cdef Part* leaves
+        cdef RangePart sides[2]
+        cdef RangePart* part
+        cdef RangePart* inner
+        cdef RangePart* leaves
         for depth in range(tree.depth):
             if not (
-                reserve(spare, (2 * count + 1) * sizeof(Part))
-                and reserve(found, (arrived + 2 * count + 1) * sizeof(Part))
+                reserve(spare, (2 * count + 1) * sizeof(RangePart))
+                and reserve(found, (arrived + 2 * count + 1) * sizeof(RangePart))
             ):
                 return NOWHERE
             level = &tree.levels[depth]
-            inner, leaves = <Part*>spare.data, <Part*>found.data
+            inner, leaves = <RangePart*>spare.data, <RangePart*>found.data
             kept, first = 0, arrived
             for each in range(count):
-                part = <Part*>parts.data + each
+                part = <RangePart*>parts.data + each
                 low, high = rank1(&tree.bits, part.start), rank1(&tree.bits, part.stop)
-                sides[0] = Part(
+                sides[0] = RangePart(
                     part.start - low + level.shift[0], part.stop - high + level.shift[0],
                     part.path, part.owner,
                 )
-                sides[1] = Part(
+                sides[1] = RangePart(
                     low + level.shift[1], high + level.shift[1], part.path | <u64>1 << depth,
                     part.owner,
                 )

@@ -13,10 +13,10 @@ from cstlm.succinct._packed import PackedArray, pack, pack_pieces
 from cstlm.succinct.storage import MalformedError, Parts, header, words_for_bits
 
 if TYPE_CHECKING:  # to open an index needs none
-    from cstlm.succinct.scratch import Column
+    from cstlm.succinct.scratch import ScratchArray
 
 
-def encode_ascending(values: "Column") -> Parts:
+def encode_ascending(values: "ScratchArray") -> Parts:
     """The low bits of each are packed. The rest is a 1 after that many 0s."""
     count = len(values)
     last = int(values.read(count - 1, count)[0])

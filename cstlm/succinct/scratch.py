@@ -21,7 +21,7 @@ from cstlm.succinct.storage import Parts, WordArray
 WINDOW = 1 << 18  # entries; a multiple of 64
 
 
-class Column:
+class ScratchArray:
     """An array of which only windows are at hand. Threads may share it."""
 
     def __init__(self, scratch: "Scratch", dtype: DTypeLike, length: int) -> None:
@@ -100,20 +100,20 @@ class Scratch:
         self.window = window
         self.folder: Path | None = None
         self.overflow: Path | None = None  # for what only a repetitive text needs, if not memory
-        self._columns = WeakSet[Column]()
+        self._columns = WeakSet[ScratchArray]()
 
-    def column(self, dtype: DTypeLike, length: int = 0) -> Column:
-        column = Column(self, dtype, length)
+    def column(self, dtype: DTypeLike, length: int = 0) -> ScratchArray:
+        column = ScratchArray(self, dtype, length)
         self._columns.add(column)
         return column
 
-    def overflow_column(self, dtype: DTypeLike) -> Column:
+    def overflow_column(self, dtype: DTypeLike) -> ScratchArray:
         column = self.column(dtype)
         if self.overflow and not self.folder:
             column.move_to(self.overflow)
         return column
 
-    def column_of(self, values: NDArray[Any]) -> Column:
+    def column_of(self, values: NDArray[Any]) -> ScratchArray:
         column = self.column(values.dtype)
         column.append(values)
         return column

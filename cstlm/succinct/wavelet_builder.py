@@ -11,7 +11,7 @@ from cstlm.succinct._bitvector import index_bits, room_for_bits
 from cstlm.succinct._packed import pack
 from cstlm.succinct._wavelet_levels import split_level, translate
 from cstlm.succinct.prefix_code import huffman_code
-from cstlm.succinct.scratch import Column, Scratch
+from cstlm.succinct.scratch import Scratch, ScratchArray
 from cstlm.succinct.storage import Parts, WordArray, header
 
 
@@ -52,7 +52,9 @@ def _without_end_marks(codes: WordArray) -> WordArray:
     return codes & (filled >> np.uint64(1))
 
 
-def _paths_of(sequence: Column, symbol_paths: WordArray, levels: int, scratch: Scratch) -> Column:
+def _paths_of(
+    sequence: ScratchArray, symbol_paths: WordArray, levels: int, scratch: Scratch
+) -> ScratchArray:
     paths = sequence if levels <= 32 else scratch.column(np.uint64, len(sequence))
     table = symbol_paths.astype(paths.dtype)
     for start, stop in sequence.windows():
@@ -63,7 +65,7 @@ def _paths_of(sequence: Column, symbol_paths: WordArray, levels: int, scratch: S
 
 
 def _level_bits(
-    paths: Column, layout: _Layout, scratch: Scratch, on_progress: Callable[[float], None]
+    paths: ScratchArray, layout: _Layout, scratch: Scratch, on_progress: Callable[[float], None]
 ) -> Parts:
     total, written = sum(layout.level_sizes), 0
     cells, words = room_for_bits(total)
@@ -85,7 +87,7 @@ def _level_bits(
 
 
 def build_wavelet(
-    sequence: Column,
+    sequence: ScratchArray,
     frequencies: WordArray,
     scratch: Scratch,
     codes: WordArray | None = None,

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from cstlm.errors import FileError
 from cstlm.succinct._wavelet_levels import translate
-from cstlm.succinct.scratch import Column, Scratch
+from cstlm.succinct.scratch import Scratch, ScratchArray
 from cstlm.succinct.storage import Parts, WordArray
 from cstlm.text.formats.line_map import LineNumbers
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._corpus_encoder import CorpusEncoder, count_repeats
 from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, UNKNOWN_WORD, index_spellings
 from cstlm.text.tokens.settings import TextSettings
@@ -34,7 +34,7 @@ class EncodedCorpus(NamedTuple):
     repeats: int  # sentences that equal an earlier one
 
 
-def _renumbered(text: Column, numbers: NDArray[np.uint32]) -> Iterator[NDArray[np.uint32]]:
+def _renumbered(text: ScratchArray, numbers: NDArray[np.uint32]) -> Iterator[NDArray[np.uint32]]:
     for piece in text.pieces():
         translate(piece, numbers, piece)
         yield piece
@@ -42,11 +42,11 @@ def _renumbered(text: Column, numbers: NDArray[np.uint32]) -> Iterator[NDArray[n
 
 def encode_corpus(
     name: str,
-    blocks: Iterable[Block],
+    blocks: Iterable[SentenceBlock],
     settings: TextSettings,
     scratch: Scratch,
     on_read: Callable[[Extent, bool], None],
-    on_sentences: Callable[[Block, LineNumbers], None],
+    on_sentences: Callable[[SentenceBlock, LineNumbers], None],
 ) -> EncodedCorpus:
     """`on_read` is told how much has been read, and whether that is all.
 

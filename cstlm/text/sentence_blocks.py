@@ -16,7 +16,7 @@ from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import NotTextError
 from cstlm.text.formats.detection import SAMPLE_SIZE, OpenText, gathered, lines_of, utf8_chunks
 from cstlm.text.formats.gutenberg import book_lines, is_from_gutenberg
-from cstlm.text.formats.line_map import Entry, LineNumbers
+from cstlm.text.formats.line_map import LineNumbers, TextRecord
 from cstlm.text.notes import say
 from cstlm.text.option_advice import is_wrapped
 from cstlm.text.text_warnings import Oddities
@@ -28,17 +28,17 @@ _LONGEST_FOR_A_TOKENIZER = 100_000  # bytes of a line, for each of which it take
 _SPACES = (*_ASCII_SPACES, "\u00a0".encode(), "\u3000".encode())
 
 # Text with a sentence on each line that is not yet normalised, and its lines as in a Block.
-_Piece: TypeAlias = tuple[bytes, LineNumbers | int]
+_NumberedText: TypeAlias = tuple[bytes, LineNumbers | int]
 
 
-class Block(NamedTuple):
+class SentenceBlock(NamedTuple):
     text: bytes
     # The file's line for each of its own; or only the first, if the others follow on.
     lines: LineNumbers | int
     raw_bytes: int  # that were read from the file for it
     written: bytes = b""  # the text before it was normalised, if that changed it
     file: str | None = None
-    records: Sequence[Entry] = ()  # whose text it holds, if the file keeps them
+    records: Sequence[TextRecord] = ()  # whose text it holds, if the file keeps them
     ends_file: bool = False
 
     def lines_at(self, offsets: NDArray[np.integer]) -> LineNumbers:
@@ -94,7 +94,9 @@ def _line_by_line(prose: Prose, texts: Iterable[str]) -> Iterator[list[tuple[int
         yield [(number, each) for line, number in lines for each in line.split("\n")]
 
 
-def _prose_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[_Piece]:
+def _prose_pieces(
+    file: OpenText, settings: TextSettings, is_corpus: bool
+) -> Iterator[_NumberedText]:
     oddities = Oddities(file, settings, is_corpus)
     joins_lines = is_wrapped(file.start, is_presumed=is_corpus)
     if joins_lines is None:  # nothing shows yet, and a long text may be wrapped further on
@@ -110,7 +112,9 @@ def _prose_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> It
         yield "".join(f"{each}\n" for _, each in found).encode(), file.line_map.take(lines)
 
 
-def _plain_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[_Piece]:
+def _plain_pieces(
+    file: OpenText, settings: TextSettings, is_corpus: bool
+) -> Iterator[_NumberedText]:
     oddities = Oddities(file, settings, is_corpus)
     for piece in _cut_into_blocks(file.name, file.chunks(), settings, whole_lines=not is_corpus):
         first, piece = oddities.line, oddities.mended(piece)
@@ -120,7 +124,7 @@ def _plain_pieces(file: OpenText, settings: TextSettings, is_corpus: bool) -> It
             yield piece, first
 
 
-def file_blocks(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[Block]:
+def file_blocks(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[SentenceBlock]:
     """The blocks of a text to score hold whole lines. Those of a corpus need not."""
     taken = 0
     for piece, lines in (_prose_pieces if settings.prose else _plain_pieces)(
@@ -131,10 +135,10 @@ def file_blocks(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iter
             settings.refuse_long_token(file.name, text)
         if text or records:
             written = b"" if text == piece else piece
-            yield Block(text, lines, file.taken - taken, written, file.name, records)
+            yield SentenceBlock(text, lines, file.taken - taken, written, file.name, records)
             taken = file.taken
     # A sentence never runs on into the next file.
-    yield Block(b"\n" if is_corpus else b"", 0, 0, file=file.name, ends_file=True)
+    yield SentenceBlock(b"\n" if is_corpus else b"", 0, 0, file=file.name, ends_file=True)
 
 
 def open_files(source: TextSource, options: ReadOptions, is_corpus: bool) -> Iterator[OpenText]:
@@ -154,7 +158,7 @@ def open_files(source: TextSource, options: ReadOptions, is_corpus: bool) -> Ite
 
 def read_blocks(
     source: TextSource, settings: TextSettings, options: ReadOptions
-) -> Iterator[Block]:
+) -> Iterator[SentenceBlock]:
     """Of a text to score."""
     for file in open_files(source, options, is_corpus=False):
         yield from file_blocks(file, settings, is_corpus=False)
@@ -171,7 +175,9 @@ def read_text(source: TextSource, most_bytes: int) -> str:
     return text.decode().replace("\ufeff", "")
 
 
-def sentence_blocks(sentences: Iterable[str | bytes], settings: TextSettings) -> Iterator[Block]:
+def sentence_blocks(
+    sentences: Iterable[str | bytes], settings: TextSettings
+) -> Iterator[SentenceBlock]:
     """Each item is one sentence: a line break inside it is white space."""
     if isinstance(sentences, (str, bytes)) or not isinstance(sentences, Iterable):
         raise UsageError(
@@ -181,9 +187,11 @@ def sentence_blocks(sentences: Iterable[str | bytes], settings: TextSettings) ->
     lines: list[bytes] = []
     first_line, size = 1, 0
 
-    def block() -> Block:
+    def block() -> SentenceBlock:
         written = b"".join(lines)
-        return Block(settings.cut(written), first_line, size, written * bool(settings.tokenizer))
+        return SentenceBlock(
+            settings.cut(written), first_line, size, written * bool(settings.tokenizer)
+        )
 
     for sentence in sentences:
         text = settings.respelled_sentence(sentence)

@@ -14,7 +14,7 @@ from cstlm.topics.corpus.sources import FilesPage, SamplesPage
 from cstlm.topics.counts.page import CountsPage, FollowersPage, LinesPage, PrimePage
 from cstlm.topics.discounts.page import DiscountsPage, TallyPage
 from cstlm.topics.evaluation.page import DocumentsPage, LengthsPage, OrdersPage, SentencesPage
-from cstlm.topics.figure2.page import BoardPage
+from cstlm.topics.figure2.page import Figure2Page
 from cstlm.topics.flow.page import FlowPage
 from cstlm.topics.home.page import HomePage
 from cstlm.topics.mixture.page import MixturePage
@@ -62,7 +62,7 @@ SCORE = View(
 ENGINE_VIEWS = (
     BUILD,
     View("2", "Index", (IndexPage,)),
-    View("3", "Tree", (BoardPage, WholeTreePage, OutlinePage)),
+    View("3", "Tree", (Figure2Page, WholeTreePage, OutlinePage)),
     View("4", "Search", (SearchPage,)),
     View("5", "Rank", (RankPage, SelectPage, IntervalPage, BitsPage)),
     View(

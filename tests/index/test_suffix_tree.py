@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from cstlm.index._counts import followers, left_contexts
 from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
-from cstlm.index.build.packed_text import SpelledText
-from cstlm.index.build.stages import Means, no_progress
+from cstlm.index.build.packed_text import PackedText
+from cstlm.index.build.stages import BuildResources, no_progress
 from cstlm.index.build.suffix_array import sort_suffixes
 from cstlm.succinct.scratch import Scratch
 from cstlm.text.tokens._vocabulary import BOUNDARY
@@ -90,8 +90,8 @@ def test_suffixes_are_sorted_whatever_the_alphabet_and_the_repeats(seed, symbols
     rare = generator.integers(1, symbols, 300)
     text = np.concatenate([[BOUNDARY], piece, rare, piece[:repeat], piece[:repeat], [0]])
     scratch = Scratch(window=256)
-    spelled = SpelledText([text.astype(np.uint32)], max(symbols, BOUNDARY + 1), scratch)
-    suffixes = sort_suffixes(spelled, Means(scratch, 1, np.int32, no_progress))
+    spelled = PackedText([text.astype(np.uint32)], max(symbols, BOUNDARY + 1), scratch)
+    suffixes = sort_suffixes(spelled, BuildResources(scratch, 1, np.int32, no_progress))
     plain = text.astype(">u4").tobytes()
     expected = sorted(range(len(text)), key=lambda start: plain[4 * start :])
     assert suffixes.read(0, len(text)).tolist() == expected

@@ -1,11 +1,11 @@
 import pytest
 
 from cstlm.draw.marks import plain
-from cstlm.lessons.answers import Amount, Amounts, Interval, Letter, Spelled, Wholes, whole
+from cstlm.lessons.answers import Amount, Amounts, ExpectedText, Interval, Letter, Wholes, whole
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.questions import Mistake, Question
 
-THIRD, ROWS, BITS = Amount(1 / 3), Interval(6, 10), Spelled("101")
+THIRD, ROWS, BITS = Amount(1 / 3), Interval(6, 10), ExpectedText("101")
 
 
 @pytest.mark.parametrize(

@@ -135,7 +135,7 @@ def test_why_we_discount_on_a_corpus_that_can_be_counted_by_eye():
         [f"a{c}_{n} b{c}_{n}" for c in range(1, 5) for n in range(8) for _ in range(c - less)]
         for less in (0, 1)
     ]
-    experiments = Experiments(sample("force").engine.store)
+    experiments = Experiments(sample("force").index_scorer.store)
     experiments.lines = [
         each for pair in zip(halves[0], halves[1] + ["x"] * 32, strict=True) for each in pair
     ]
@@ -146,7 +146,7 @@ def test_why_we_discount_on_a_corpus_that_can_be_counted_by_eye():
 
 
 def test_the_growth_of_a_table_is_the_number_of_different_ngrams():
-    experiments = Experiments(sample("hong-kong").engine.store)
+    experiments = Experiments(sample("hong-kong").index_scorer.store)
     lines = [["<s>", *line.split(), "</s>"] for line in experiments.lines]
     assert experiments.growth(4).ngrams[1:] == [
         len({tuple(line[at : at + n]) for line in lines for at in range(len(line) - n + 1)})

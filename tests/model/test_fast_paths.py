@@ -11,7 +11,7 @@ import cstlm
 from cstlm.cli.main import main
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.index_api import store_of
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 
 METHODS = ["mkn", "kn:0.7", "add-k", "mle", "witten-bell", "stupid-backoff", "longest-match"]
 
@@ -38,12 +38,12 @@ def index(lines):
 @pytest.mark.parametrize("order", [1, 2, 5, 62, 63, 64, 65, None])
 @pytest.mark.parametrize("smoothing", METHODS)
 def test_rounds_lanes_and_states_agree_with_algorithm_3(index, lines, order, smoothing):
-    engine = Engine(store_of(index), order, smoothing)
+    index_scorer = IndexScorer(store_of(index), order, smoothing)
     text = [each for number, each in enumerate(lines) if number < 150 or 300 < len(each) < 999]
-    symbols, opened = engine.encode_lines("\n".join([*text, "a x b"]).encode())
-    log10, matched = engine.varied(reuse=False).score_symbols(symbols, opened)
+    symbols, opened = index_scorer.encode_lines("\n".join([*text, "a x b"]).encode())
+    log10, matched = index_scorer.varied(reuse=False).score_symbols(symbols, opened)
     for uses_table in (True, False):
-        batch = BatchScorer(engine.smoother, 0, uses_table)
+        batch = BatchScorer(index_scorer.smoother, 0, uses_table)
         for _ in ("cold", "warm"):
             found = batch.score(symbols, opened)
             assert found[0] == pytest.approx(log10, abs=1e-9)
@@ -57,11 +57,13 @@ def test_rounds_lanes_and_states_agree_with_algorithm_3(index, lines, order, smo
 
 
 def test_threads_that_share_a_small_table_get_the_same_bits(index, lines):
-    engine = Engine(store_of(index), 20)
-    texts = [engine.encode_lines("\n".join(lines[start::4]).encode()) for start in range(4)] * 25
-    expected = [Engine(store_of(index), 20).score_symbols(*each)[0] for each in texts[:4]] * 25
+    index_scorer = IndexScorer(store_of(index), 20)
+    texts = [
+        index_scorer.encode_lines("\n".join(lines[start::4]).encode()) for start in range(4)
+    ] * 25
+    expected = [IndexScorer(store_of(index), 20).score_symbols(*each)[0] for each in texts[:4]] * 25
     with ThreadPoolExecutor(4) as pool:
-        found = [*pool.map(lambda each: engine.score_symbols(*each)[0], texts)]
+        found = [*pool.map(lambda each: index_scorer.score_symbols(*each)[0], texts)]
     assert all(map(np.array_equal, found, expected))
 
 

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 
 import cstlm
-from cstlm.explain.sentence.index_sentence import Sentence, Word
-from cstlm.explain.token_format import Speller
+from cstlm.explain.sentence.index_sentence import IndexSentence, IndexWord
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.index_api import store_of
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.notebook.explanation import sentence_data
 
 from naive import NaiveModel
@@ -127,13 +127,13 @@ def test_scores_and_next_words_match_the_naive_model(kind, order, smoothing):
 def test_longer_texts_match_algorithm_3_as_written(kind, order, smoothing, options):
     corpus, query = cases(1500)[kind]
     index = index_of(corpus, **options)
-    engine, text = Engine(store_of(index), order, smoothing), " ".join(query)[:3200]
-    symbols, _ = engine.encode_sentence(text)
-    *expected, _ = engine.word_scorer(symbols).score(1, len(symbols), every_level=True)
-    assert_close(engine.score_sentence(text)[1:3], expected)
-    assert_close(engine.word_scorer(symbols).score(1, len(symbols))[:2], expected)
+    index_scorer, text = IndexScorer(store_of(index), order, smoothing), " ".join(query)[:3200]
+    symbols, _ = index_scorer.encode_sentence(text)
+    *expected, _ = index_scorer.word_scorer(symbols).score(1, len(symbols), every_level=True)
+    assert_close(index_scorer.score_sentence(text)[1:3], expected)
+    assert_close(index_scorer.word_scorer(symbols).score(1, len(symbols))[:2], expected)
     for place in range(1, len(symbols), 97):
-        distribution = engine.distribution(symbols[:place])
+        distribution = index_scorer.distribution(symbols[:place])
         assert distribution.total() == pytest.approx(1, abs=1e-12)
         assert distribution.probability(symbols[place]) == pytest.approx(
             10 ** expected[0][place - 1], rel=1e-9, abs=1e-290
@@ -171,18 +171,21 @@ def test_states_after_long_matches_are_equal_when_their_contexts_are():
 @pytest.mark.parametrize("kind", KINDS)
 def test_generating_follows_the_match_as_a_fresh_search_would(kind):
     corpus, query = cases(400)[kind]
-    engine = Engine(store_for(corpus))
+    index_scorer = IndexScorer(store_for(corpus))
     for seed, length in enumerate((0, 60, 150, 350)):
-        context, again = engine.encode_context(" ".join(query[:length]), True), random.Random(seed)
-        for symbol in islice(engine.draws(context, random.Random(seed)), 300):
-            assert symbol == engine.distribution(context).sample(again)
+        context, again = (
+            index_scorer.encode_context(" ".join(query[:length]), True),
+            random.Random(seed),
+        )
+        for symbol in islice(index_scorer.draws(context, random.Random(seed)), 300):
+            assert symbol == index_scorer.distribution(context).sample(again)
             context = np.append(context, np.uint32(symbol))
 
 
-def work_for(engine, query):
-    sentence = Sentence(Speller(engine.store), engine, " ".join(query))
+def work_for(index_scorer, query):
+    sentence = IndexSentence(TokenFormatter(index_scorer.store), index_scorer, " ".join(query))
     symbols = sentence.context_of(len(sentence))
-    batch = BatchScorer(engine.smoother, 0)
+    batch = BatchScorer(index_scorer.smoother, 0)
     batch.score(symbols, True)
     return (
         batch.steps,
@@ -194,24 +197,30 @@ def work_for(engine, query):
 def test_near_copies_take_a_bounded_number_of_steps_a_word():
     """The longer text has some lanes given up and the shorter has none, so no ratio holds."""
     corpus, query = cases(9900)["near copies"]
-    assert max(work_for(Engine(store_for(corpus)), query)) < 500 * len(query)  # as written: 4,950
+    assert max(work_for(IndexScorer(store_for(corpus)), query)) < 500 * len(
+        query
+    )  # as written: 4,950
 
 
 @pytest.mark.parametrize("smoothing", ["mkn", "witten-bell"])
 @pytest.mark.parametrize("kind", [each for each in KINDS if each != "near copies"])
 def test_the_steps_grow_in_step_with_the_length(kind, smoothing):
     corpus, query = cases(9900)[kind]
-    engine = Engine(store_for(corpus), None, smoothing)
-    for short, long in zip(work_for(engine, query[:990]), work_for(engine, query), strict=True):
+    index_scorer = IndexScorer(store_for(corpus), None, smoothing)
+    for short, long in zip(
+        work_for(index_scorer, query[:990]), work_for(index_scorer, query), strict=True
+    ):
         assert long <= MOST_GROWTH * short
 
 
 @pytest.mark.parametrize("kind", ["one word", "two words", "equal lines"])
 def test_a_distribution_visits_no_more_levels_after_a_longer_match(kind):
     corpus, query = cases(30_000)[kind]
-    engine = Engine(store_for(corpus))
+    index_scorer = IndexScorer(store_for(corpus))
     short, long = (
-        engine.distribution(engine.encode_context(" ".join(query[:n]), True)).levels_visited
+        index_scorer.distribution(
+            index_scorer.encode_context(" ".join(query[:n]), True)
+        ).levels_visited
         for n in (2500, 25_000)
     )
     assert long <= 1.5 * short
@@ -221,12 +230,14 @@ def test_a_distribution_visits_no_more_levels_after_a_longer_match(kind):
 def test_an_explanation_grows_in_step_with_the_length(kind, monkeypatch):
     def sizes(n):
         corpus, query = cases(n)[kind]
-        model, engine = cstlm.Model(index_of(corpus)), Engine(store_for(corpus))
-        data = sentence_data(Sentence(Speller(engine.store), engine, " ".join(query)))
+        model, index_scorer = cstlm.Model(index_of(corpus)), IndexScorer(store_for(corpus))
+        data = sentence_data(
+            IndexSentence(TokenFormatter(index_scorer.store), index_scorer, " ".join(query))
+        )
         return len(repr(cstlm.explain(model, " ".join(query)))), len(json.dumps(data))
 
-    short, listed, levels = sizes(100), [], Word.levels.fget
-    monkeypatch.setattr(Word, "levels", property(lambda w: listed.append(w.top) or levels(w)))
+    short, listed, levels = sizes(100), [], IndexWord.levels.fget
+    monkeypatch.setattr(IndexWord, "levels", property(lambda w: listed.append(w.top) or levels(w)))
     for before, after in zip(short, sizes(1000), strict=True):
         assert after <= MOST_GROWTH * before
     assert max(listed) <= 32  # no deep word had all of its levels worked out
@@ -244,8 +255,8 @@ def facts_of(level):
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_outline_agrees_with_the_levels_that_it_stands_for(kind, order, smoothing):
     corpus, query = cases(900)[kind]
-    engine = Engine(store_for(corpus), order, smoothing)
-    sentence = Sentence(Speller(engine.store), engine, " ".join(query))
+    index_scorer = IndexScorer(store_for(corpus), order, smoothing)
+    sentence = IndexSentence(TokenFormatter(index_scorer.store), index_scorer, " ".join(query))
     assert sentence.has_too_many_levels
     surprises = np.argsort(sentence.scores)[:4].tolist()
     for word in map(sentence.word, [*range(0, len(sentence), 41), *surprises]):
@@ -264,7 +275,9 @@ def test_an_outline_agrees_with_the_levels_that_it_stands_for(kind, order, smoot
 
 def test_a_sentence_of_ordinary_length_lists_every_level():
     line = noise(3, 300)
-    engine = Engine(store_for([line]))
-    tokens = sentence_data(Sentence(Speller(engine.store), engine, " ".join(line)))["tokens"]
+    index_scorer = IndexScorer(store_for([line]))
+    tokens = sentence_data(
+        IndexSentence(TokenFormatter(index_scorer.store), index_scorer, " ".join(line))
+    )["tokens"]
     assert [len(token["levels"]) for token in tokens] == list(range(2, 303))
     assert not any("abridged" in token for token in tokens)

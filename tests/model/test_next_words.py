@@ -28,8 +28,8 @@ def test_the_distribution_is_what_scoring_gives(corpus, chosen, cache_depth, bos
     assert probabilities == sorted(probabilities, reverse=True)
     assert model.next_words(context, top, bos=bos) == found[:top]
 
-    engine = scorer_of(model)
-    distribution = engine.distribution(engine.encode_context(context, bos))
+    index_scorer = scorer_of(model)
+    distribution = index_scorer.distribution(index_scorer.encode_context(context, bos))
     assert distribution.total() == pytest.approx(sum(probabilities), abs=1e-12)
     if chosen[1] != "stupid-backoff" and (chosen[1] != "mle" or any(probabilities)):
         assert distribution.total() == pytest.approx(1, abs=1e-12)
@@ -45,9 +45,9 @@ def test_by_character_a_space_at_the_end_is_context():
 
 def test_words_are_drawn_by_their_probability(figure2):
     model, random = cstlm.Model(figure2, 3), Random(1)
-    engine = scorer_of(model)
-    context = engine.encode_context("ab", True)
-    firsts = (next(islice(engine.draws(context, random), 1), 1) for _ in range(4000))
-    drawn = Counter(map(engine.outcome_name, firsts))
+    index_scorer = scorer_of(model)
+    context = index_scorer.encode_context("ab", True)
+    firsts = (next(islice(index_scorer.draws(context, random), 1), 1) for _ in range(4000))
+    drawn = Counter(map(index_scorer.outcome_name, firsts))
     for word, probability in model.next_words("ab", None):
         assert drawn[word] / 4000 == pytest.approx(probability, abs=0.02)

@@ -10,9 +10,9 @@ import cstlm
 from cstlm.cli.main import main
 from cstlm.explain.overlap import Copying
 from cstlm.model.index_api import store_of
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.tasks.overlap import Matcher, OverlapTotals
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 
 SENTENCES = st.lists(st.text("abc", min_size=1, max_size=14), min_size=1, max_size=8)
 
@@ -61,9 +61,9 @@ def test_passages_of_repetitive_text(seed):
 @given(SENTENCES, SENTENCES)
 def test_the_totals_and_the_colours(corpus, texts):
     store = store_of(cstlm.Index.from_sentences(corpus, unit="char"))
-    matcher, totals = Matcher(Engine(store), 3), OverlapTotals(3)
-    block = Block("".join(f"{each}\n" for each in texts).encode(), 1, 0)
-    totals.add(matcher.matches(matcher.engine.encode_lines(block.text)[0]))
+    matcher, totals = Matcher(IndexScorer(store), 3), OverlapTotals(3)
+    block = SentenceBlock("".join(f"{each}\n" for each in texts).encode(), 1, 0)
+    totals.add(matcher.matches(matcher.index_scorer.encode_lines(block.text)[0]))
     covered = [
         {
             at

@@ -11,15 +11,15 @@ from cstlm.draw.marks import plain
 from cstlm.explain import numbers
 from cstlm.explain.index import wavelet_queries as wavelet
 from cstlm.explain.index.backward_search import Search
-from cstlm.explain.index.cache import VALUE_NAMES, Lookup, Precomputation
+from cstlm.explain.index.cache import VALUE_NAMES, LookupTrace, Precomputation
 from cstlm.explain.index.contexts import Contexts, FollowersTrace
 from cstlm.explain.index.discounts import tally_trace
-from cstlm.explain.sentence.index_sentence import Sentence
+from cstlm.explain.sentence.index_sentence import IndexSentence
 from cstlm.explain.sentence.quantities import quantities
 from cstlm.explain.sentence.reasons import reason
-from cstlm.explain.token_format import Speller
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.index.counts import counts_of
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.topics.cache.sizes import cache_sizes
 from cstlm.topics.corpus.construction import construction_trace
 from cstlm.topics.scoring.algorithm3 import algorithm3_trace
@@ -34,19 +34,19 @@ def result(trace):
     return [plain(line) for line in list(trace)[-1].working]
 
 
-def draw_pattern(data, corpus, speller):
+def draw_pattern(data, corpus, formatter):
     tokens = data.draw(queries(corpus))[: data.draw(st.integers(0, 3))]
     tokens = ["<s>"] * data.draw(st.booleans()) + tokens + ["</s>"] * data.draw(st.booleans())
-    return speller.store.pattern(" ".join(tokens) or corpus[0][0])
+    return formatter.store.pattern(" ".join(tokens) or corpus[0][0])
 
 
 @fewer
 @given(corpora(), st.sampled_from([0, 1, 10]), st.data())
 def test_search_and_counts(corpus, cache_depth, data):
-    speller = Speller(store_for(corpus, cache_depth=cache_depth))
-    pattern = draw_pattern(data, corpus, speller)
-    counts, contexts = counts_of(speller.store, pattern), Contexts(speller, pattern)
-    found = list(Search(speller, pattern).trace)[-1].state.new
+    formatter = TokenFormatter(store_for(corpus, cache_depth=cache_depth))
+    pattern = draw_pattern(data, corpus, formatter)
+    counts, contexts = counts_of(formatter.store, pattern), Contexts(formatter, pattern)
+    found = list(Search(formatter, pattern).trace)[-1].state.new
     assert numbers.interval(counts.interval) == (numbers.rows(found) if found else "none")
     assert (len(contexts.before), len(contexts.after)) == (counts.left, counts.right)
     for is_prime, classes in ((False, counts.n123), (True, counts.n123_prime)):
@@ -61,7 +61,7 @@ def test_search_and_counts(corpus, cache_depth, data):
         *counts.n123_prime[:2],
     )
     for which, name in enumerate(VALUE_NAMES):
-        working = result(Lookup(contexts, which).trace)
+        working = result(LookupTrace(contexts, which).trace)
         is_own = contexts.occurs and not (pattern.opens or pattern.closes or contexts.ends_on_edge)
         if is_own and contexts.node.is_cached:
             assert working[0].startswith(name)
@@ -71,16 +71,16 @@ def test_search_and_counts(corpus, cache_depth, data):
 @fewer
 @given(corpora(), st.data())
 def test_wavelet_queries(corpus, data):
-    speller = Speller(store_for(corpus))
-    bwt = speller.store.fm.bwt
+    formatter = TokenFormatter(store_for(corpus))
+    bwt = formatter.store.fm.bwt
     column = [bwt[row] for row in range(len(bwt))]
     first, last = sorted(data.draw(st.integers(0, len(bwt) - 1)) for _ in range(2))
     symbol = column[first]
-    rank = wavelet.rank_trace(speller.symbol, bwt, wavelet.RankQuery(last, symbol))
+    rank = wavelet.rank_trace(formatter.symbol, bwt, wavelet.RankQuery(last, symbol))
     assert result(rank)[0].endswith(f"= {column[: last + 1].count(symbol)}")
     query = wavelet.SelectQuery(column[: first + 1].count(symbol), symbol)
-    assert result(wavelet.select_trace(speller.symbol, bwt, query))[0].endswith(f"= {first}")
-    symbols = wavelet.interval_trace(speller.symbol, bwt, wavelet.IntervalQuery(first, last))[
+    assert result(wavelet.select_trace(formatter.symbol, bwt, query))[0].endswith(f"= {first}")
+    symbols = wavelet.interval_trace(formatter.symbol, bwt, wavelet.IntervalQuery(first, last))[
         -1
     ].state.symbols
     assert sorted(symbols) == sorted(set(column[first : last + 1]))
@@ -95,8 +95,8 @@ def test_wavelet_queries(corpus, data):
 @fewer
 @given(corpora(), st.sampled_from([1, 3, 10]))
 def test_the_papers_walks_agree_with_the_builds_sweep(corpus, depth):
-    speller = Speller(store_for(corpus, cache_depth=depth, discount_depth=depth))
-    store, walk = speller.store, Precomputation(speller)
+    formatter = TokenFormatter(store_for(corpus, cache_depth=depth, discount_depth=depth))
+    store, walk = formatter.store, Precomputation(formatter)
     nodes = [walk.node(step.state) for step in list(walk.trace)[:-1]]
     values = [value for node in nodes if node.is_cached for value in walk.values(node)]
     assert values == [store.tree.cached[each] for each in range(len(store.tree.cached))]
@@ -104,10 +104,10 @@ def test_the_papers_walks_agree_with_the_builds_sweep(corpus, depth):
     assert chosen.nodes == sum(node.is_cached for node in nodes)
     assert chosen.by_bit_length[:2] == [values.count(0), values.count(1)]
 
-    tallies = list(tally_trace(speller))[-1].state.tallies
+    tallies = list(tally_trace(formatter))[-1].state.tallies
     stored = [each.counts for each in store.discounts.all_sets("mkn")]
     assert tallies.reshape(-1, 4).tolist() == np.array(stored).tolist()
-    steps = list(construction_trace(speller))
+    steps = list(construction_trace(formatter))
     assert steps[0].state.rows == [store.fm.row_of(each) for each in range(len(store.fm))]
     assert steps[-1].state.rows == list(range(len(store.fm)))
 
@@ -125,8 +125,8 @@ def test_a_sample_of_a_large_tree_estimates_its_cache():
 def test_algorithm_3(corpus, order, reuse, data):
     store = store_for(corpus, cache_depth=2)
     text = " ".join(data.draw(queries(corpus)))
-    sentence = Sentence(Speller(store), Engine(store, order, reuse=reuse), text)
-    scores = Engine(store, order).score_sentence(text).log10
+    sentence = IndexSentence(TokenFormatter(store), IndexScorer(store, order, reuse=reuse), text)
+    scores = IndexScorer(store, order).score_sentence(text).log10
     for word in map(sentence.word, range(len(sentence))):
         steps = list(algorithm3_trace(word))
         assert word.levels[-1].log10 == pytest.approx(scores[word.number], abs=1e-12)
@@ -149,7 +149,7 @@ def test_algorithm_3(corpus, order, reuse, data):
 def test_a_mismatch_after_a_long_match_is_folded_and_explained():
     text = "".join(np.random.default_rng(1).choice(list("acgt"), 3000))
     store = store_for([[text]], unit="char")
-    word = Sentence(Speller(store), Engine(store), text[:2500] + "z").word(2500)
+    word = IndexSentence(TokenFormatter(store), IndexScorer(store), text[:2500] + "z").word(2500)
     assert len(word.levels) == 2502
     assert len(word.bands) < 20
     assert len(list(algorithm3_trace(word))) < 200
@@ -160,7 +160,7 @@ def test_a_mismatch_after_a_long_match_is_folded_and_explained():
 
 def test_the_reason_names_the_context_that_missed():
     store = sample_store("figure2")
-    sentence = Sentence(Speller(store), Engine(store, 3), "abdz")
+    sentence = IndexSentence(TokenFormatter(store), IndexScorer(store, 3), "abdz")
     assert [plain(reason(sentence.word(number))) for number in (2, 3)] == [
         "‘ab’ occurs 3 times, once before ‘d’; 62% of the probability comes from level 3.",
         "‘z’ is not in the vocabulary; 100% of the probability comes from the uniform level.",

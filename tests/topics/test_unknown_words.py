@@ -1,11 +1,11 @@
 import pytest
 
 from cstlm.explain.sentence.unknown_words import suggestions, tokenisation_warning
-from cstlm.explain.token_format import Speller
+from cstlm.explain.token_format import TokenFormatter
 
 from support import store_for
 
-SPELLER = Speller(
+SPELLER = TokenFormatter(
     store_for(
         [["the", "cat", ",", "the", "McCat", "cart", "cart", "naïve", "don", "'", "t", "receive"]]
     )

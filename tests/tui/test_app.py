@@ -165,7 +165,7 @@ async def test_shift_alone_does_not_stop_playing_and_the_keypad_sets_the_speed()
 async def test_what_does_not_fit_scrolls():
     async with explorer("sample:force", size=(80, 24)) as user:
         await user.press("6 tab end")
-        (pane,) = (each for each in user.app.board.children if each.display)
+        (pane,) = (each for each in user.app.page_view.children if each.display)
         assert pane.show_vertical_scrollbar and pane.scroll_y == pane.max_scroll_y > 0
         pane.scroll_home(animate=False)
         await user.pilot.pause()

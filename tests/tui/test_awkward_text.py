@@ -110,13 +110,13 @@ def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, c
     session = BuildJob(RECIPES[name], {}, 1).run()
     session = replace(session, held_out=HeldOutText(session.scorer.text, corpus))
     position, size = Position(open_page(session, Link("home"))), SIZES[0]
-    words = [session.speller.typed_symbol(each) for each in session.speller.frequent_symbols]
+    words = [session.formatter.typed_symbol(each) for each in session.formatter.frequent_symbols]
     texts = [*words, *words, "<s>", "</s>", "<unk>", "new", "0", "1", "2", "7", "01", "root", ""]
     for number in range(2500):
         size = generator.choice(SIZES) if number % 25 == 0 else size
         try:
             if generator.random() < 0.12 and position.page.prompt and position.page.name != "build":
-                gap = generator.choice([" ", session.speller.gap])
+                gap = generator.choice([" ", session.formatter.gap])
                 text = gap.join(generator.choices(texts, k=generator.choice([1, 1, 2, 2, 3, 30])))
                 position = position.afresh().submit(text)
             else:

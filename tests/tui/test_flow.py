@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cstlm.explain.sentence.index_sentence import Sentence
-from cstlm.explain.token_format import Speller
-from cstlm.model.index_scorer import Engine
+from cstlm.explain.sentence.index_sentence import IndexSentence
+from cstlm.explain.token_format import TokenFormatter
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.topics.flow.steps import flow_of
 
 from driving import explorer
@@ -48,7 +48,9 @@ async def test_each_segment_opens():
 @given(corpora(), st.sampled_from([1, 2, 4, None]), st.data())
 def test_the_tiers_hand_on_all_that_they_do_not_give_out(corpus, order, data):
     store = store_for(corpus)
-    sentence = Sentence(Speller(store), Engine(store, order), " ".join(data.draw(queries(corpus))))
+    sentence = IndexSentence(
+        TokenFormatter(store), IndexScorer(store, order), " ".join(data.draw(queries(corpus)))
+    )
     for number, score in enumerate(sentence.scores):
         flow, word = flow_of(sentence.word(number)), sentence.word(number)
         assert [k for tier in flow.tiers[::-1] for k in tier.levels] == [*range(word.top + 1)]

@@ -26,7 +26,7 @@ async def test_the_guesses_follow_each_key(force):
         assert user.page.subject.guesses[0][:2] == ("Force", dict(model.next_words("The"))["Force"])
         assert "does not have the last word" in await user.press("z z")
         assert "The Fozz" in await user.press("escape")
-        assert user.app.focused is user.app.board
+        assert user.app.focused is user.app.page_view
 
 
 async def test_arrows_write_the_phrase():

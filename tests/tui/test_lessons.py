@@ -14,7 +14,7 @@ LESSONS = {lesson.key: lesson for lesson in course()}
 
 def fits(user):
     """The lesson's own text is in the panes that have no border."""
-    panes = [each.placed for each in user.app.board.children if each.display]
+    panes = [each.placed for each in user.app.page_view.children if each.display]
     return not any(each.overflows for each in panes if not each.pane.title)
 
 

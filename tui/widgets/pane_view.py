@@ -16,7 +16,7 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from cstlm.draw.lines import fit
-from cstlm.draw.marks import Block, plain, strong
+from cstlm.draw.marks import MarkedLines, plain, strong
 from cstlm.draw.panes import Sheet
 from cstlm.draw.placing import Placed
 from cstlm.draw.styling import segments
@@ -71,11 +71,11 @@ class PaneView(ScrollView):
         super().__init__(id=id)
         self.placed: Placed | None = None
         self._sheet, self._height, self._top = Sheet.of([]), 0, 0
-        self._lines: Block = []
+        self._lines: MarkedLines = []
         self._labels: tuple[str, str, bool] | None = None
         self._hovered: str | None = None
 
-    def show_lines(self, lines: Block) -> None:
+    def show_lines(self, lines: MarkedLines) -> None:
         """For a line of the screen's own, which is as tall as these."""
         if len(lines) != self._height:
             self.styles.height = len(lines)

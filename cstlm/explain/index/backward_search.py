@@ -6,8 +6,8 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.explain import numbers
 from cstlm.explain.index.wavelet_queries import RankQuery
-from cstlm.explain.token_format import Speller, in_focus, spell_token
-from cstlm.explain.trace import Link, Rows, Step, Trace
+from cstlm.explain.token_format import TokenFormatter, in_focus, spell_token
+from cstlm.explain.trace import Link, RowRange, Step, Trace
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.vocabulary import Pattern
@@ -25,13 +25,13 @@ _FIRST, _LOOP, _LOWER, _UPPER, _NO_MATCH, _MATCH = range(len(CODE))
 
 class SearchState(NamedTuple):
     length: int  # of the end of the pattern that this step is about
-    old: Rows | None = None  # the interval that the step starts from
-    new: Rows | None = None  # the one that it finds, as far as it is known
+    old: RowRange | None = None  # the interval that the step starts from
+    new: RowRange | None = None  # the one that it finds, as far as it is known
     symbol: int | None = None
     counted: int = 0  # its RANK looks at this many rows
 
 
-def suffix_intervals(store: Store, symbols: Sequence[int]) -> list[Rows]:
+def suffix_intervals(store: Store, symbols: Sequence[int]) -> list[RowRange]:
     """The rows of the last symbol, of the last two and so on, up to the first empty range."""
     fm = store.fm
     found = [(0, len(fm))]
@@ -45,10 +45,10 @@ def suffix_intervals(store: Store, symbols: Sequence[int]) -> list[Rows]:
 class Search:
     """Step 0 takes the last symbol, each other symbol takes two steps, and one step concludes."""
 
-    def __init__(self, speller: Speller, pattern: Pattern) -> None:
-        self.speller, self.pattern, self.fm = speller, pattern, speller.store.fm
-        self.intervals = suffix_intervals(speller.store, pattern.symbols)
-        self.ends_unknown = pattern.symbols[-len(self.intervals)] == len(speller.store.words)
+    def __init__(self, formatter: TokenFormatter, pattern: Pattern) -> None:
+        self.formatter, self.pattern, self.fm = formatter, pattern, formatter.store.fm
+        self.intervals = suffix_intervals(formatter.store, pattern.symbols)
+        self.ends_unknown = pattern.symbols[-len(self.intervals)] == len(formatter.store.words)
         self.length = 2 * len(self.intervals)
         if self.ends_unknown:  # such a symbol has no C and no RANK
             self.length = max(self.length - 2, 1)
@@ -60,7 +60,7 @@ class Search:
         return self.bound((number + 3) // 2, number % 2 == 0) if number else self.first_symbol()
 
     def suffix(self, length: int) -> str:
-        return self.speller.quoted(self.pattern.tokens[-length:])
+        return self.formatter.quoted(self.pattern.tokens[-length:])
 
     def letter(self, length: int) -> str:
         return in_focus(spell_token(self.pattern.tokens[-length]))
@@ -123,7 +123,7 @@ class Search:
 
     def conclusion(self) -> Step[SearchState]:
         length, (start, stop) = len(self.intervals), self.intervals[-1]
-        whole = self.speller.quoted(self.pattern.tokens)
+        whole = self.formatter.quoted(self.pattern.tokens)
         if start < stop:
             size = marked("result.strong", stop - start)
             count = f"occurs {numbers.times(stop - start)}."

@@ -7,7 +7,7 @@ from cstlm.draw.marks import marked
 from cstlm.explain import numbers
 from cstlm.explain.index.contexts import Contexts
 from cstlm.explain.index.tree_nodes import (
-    Node,
+    TreeNode,
     cache_verdict,
     depth_first,
     link_of_node,
@@ -15,7 +15,7 @@ from cstlm.explain.index.tree_nodes import (
     spell_label,
 )
 from cstlm.explain.index.wavelet_queries import IntervalQuery
-from cstlm.explain.token_format import Speller
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.explain.trace import Link, Step, Trace
 from cstlm.index._counts import node_values
 from cstlm.index._suffix_tree import VALUES_A_NODE
@@ -64,7 +64,7 @@ class MarkerBlock(NamedTuple):
     bits: str
 
 
-class Lookup:
+class LookupTrace:
     """LOOKUP of one of a node's values. The state of a step is how many chunks have been read."""
 
     def __init__(self, contexts: Contexts, which: int) -> None:
@@ -95,7 +95,7 @@ class Lookup:
         place = f"The rows {numbers.rows(node.rows)} of {contexts.quoted} are the leaves of a node."
         if contexts.ends_on_edge:
             place = (
-                f"{contexts.quoted} ends on the edge to {spell_label(contexts.speller, node)}, "
+                f"{contexts.quoted} ends on the edge to {spell_label(contexts.formatter, node)}, "
                 "and shares only that node's left contexts."
             )
         verdict = cache_verdict(contexts.store, node)
@@ -166,15 +166,15 @@ class Lookup:
 class Precomputation:
     """Algorithm 2 on a small index. The state of a step is the id of its node."""
 
-    def __init__(self, speller: Speller) -> None:
-        self.speller, self.store = speller, speller.store
+    def __init__(self, formatter: TokenFormatter) -> None:
+        self.formatter, self.store = formatter, formatter.store
         self._handles = list(depth_first(self.store.tree))
         self.trace = Trace("Algorithm 2", PRECOMPUTE_CODE, len(self._handles) + 1, self._step)
 
-    def node(self, node_id: int) -> Node:
+    def node(self, node_id: int) -> TreeNode:
         return read_node(self.store.tree, self._handles[node_id])
 
-    def values(self, node: Node) -> list[int]:
+    def values(self, node: TreeNode) -> list[int]:
         """Worked out on the fly, as the algorithm does, and not read from the cache."""
         return node_values(self.store.tree, node.handle)[0]
 
@@ -191,8 +191,8 @@ class Precomputation:
                 Link("counts/chart", None, "their sizes"),
             )
         node = self.node(node_id)
-        label, verdict = spell_label(self.speller, node), cache_verdict(self.store, node)
-        link = link_of_node(self.speller, node)
+        label, verdict = spell_label(self.formatter, node), cache_verdict(self.store, node)
+        link = link_of_node(self.formatter, node)
         if not node.is_cached:
             narration = f"Node {node_id}, {label}, is skipped: {verdict}."
             return Step(1, node_id, narration, [f"bv[{node_id}] = 0"], link)

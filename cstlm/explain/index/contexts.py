@@ -7,10 +7,10 @@ import numpy as np
 
 from cstlm.draw.marks import marked
 from cstlm.explain import numbers
-from cstlm.explain.index.tree_nodes import Node, read_node
+from cstlm.explain.index.tree_nodes import TreeNode, read_node
 from cstlm.explain.index.wavelet_queries import IntervalQuery
-from cstlm.explain.token_format import Speller, spell_token
-from cstlm.explain.trace import Link, Rows, Step, Trace
+from cstlm.explain.token_format import TokenFormatter, spell_token
+from cstlm.explain.trace import Link, RowRange, Step, Trace
 from cstlm.index._counts import left_contexts_of_each
 from cstlm.index.counts import Counts, Sources, counts_and_sources, frequency_of, rows_of
 from cstlm.succinct.storage import WordArray
@@ -30,13 +30,13 @@ FOLLOWERS_CODE = (
 class Contexts:
     """Nothing here is worked out until it is asked for."""
 
-    def __init__(self, speller: Speller, pattern: Pattern, use_cache: bool = True) -> None:
+    def __init__(self, formatter: TokenFormatter, pattern: Pattern, use_cache: bool = True) -> None:
         self._use_cache = use_cache
-        self.speller, self.pattern, self.store = speller, pattern, speller.store
+        self.formatter, self.pattern, self.store = formatter, pattern, formatter.store
         self.rows = rows_of(self.store, pattern)
         self.occurs = self.rows[0] < self.rows[1]
         self.frequency = frequency_of(self.store, pattern)
-        self.quoted = speller.quoted(pattern.tokens)
+        self.quoted = formatter.quoted(pattern.tokens)
 
     @cached_property
     def counted(self) -> tuple[Counts, Sources]:
@@ -47,7 +47,7 @@ class Contexts:
         return self.counted[0]
 
     @cached_property
-    def node(self) -> Node:
+    def node(self) -> TreeNode:
         return read_node(self.store.tree, self.store.tree.shape.node_over(*self.rows))
 
     @property
@@ -126,7 +126,7 @@ class FollowersTrace:
             return f"Nothing precedes {OPEN_MARKER}, so N′ is of no use here. The model takes N."
         return ""
 
-    def rows_of_child(self, child: int) -> Rows:
+    def rows_of_child(self, child: int) -> RowRange:
         start, size = self.children[child].tolist()
         return start, start + size
 
@@ -147,7 +147,7 @@ class FollowersTrace:
             0,
             FollowersState(0),
             f"{contexts.quoted} {where}. For each follower x, {self.name} asks {kind} "
-            f"{contexts.speller.quoted((*contexts.pattern.tokens, 'x'))}: 1, 2, or more.",
+            f"{contexts.formatter.quoted((*contexts.pattern.tokens, 'x'))}: 1, 2, or more.",
             [f"{self.name}1 = 0, {self.name}2 = 0"],
             Link("tree/figure", contexts.pattern, "its node"),
         )
@@ -155,7 +155,7 @@ class FollowersTrace:
     def _visit(self, child: int) -> Step[FollowersState]:
         rows, value, name = self.rows_of_child(child), int(self.values[child]), self.name
         longer = self.contexts.extended(rows[0])
-        quoted = self.contexts.speller.quoted(longer.tokens)
+        quoted = self.contexts.formatter.quoted(longer.tokens)
         if self.is_prime:
             finding = f"{quoted} follows {numbers.counted(value, 'different symbol')}"
             formula = f"different symbols in BWT{numbers.rows(rows)}"

@@ -7,8 +7,14 @@ from numpy.typing import NDArray
 
 from cstlm.draw.marks import marked
 from cstlm.explain import numbers
-from cstlm.explain.index.tree_nodes import Node, depth_first, link_of_node, read_node, spell_label
-from cstlm.explain.token_format import Speller
+from cstlm.explain.index.tree_nodes import (
+    TreeNode,
+    depth_first,
+    link_of_node,
+    read_node,
+    spell_label,
+)
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.explain.trace import Link, Step, Trace
 from cstlm.index.discounts import DiscountSet
 from cstlm.model.smoothing._algorithm4 import tally, visit_edge
@@ -64,9 +70,9 @@ def set_number(level: int, is_top: bool) -> int:
     return 2 * (level - 1) + (not is_top)
 
 
-def formula_trace(speller: Speller, per_set: int) -> Trace[DiscountSet]:
+def formula_trace(formatter: TokenFormatter, per_set: int) -> Trace[DiscountSet]:
     """A step for each set, numbered by `set_number`."""
-    table = speller.store.discounts
+    table = formatter.store.discounts
 
     def step(number: int) -> Step[DiscountSet]:
         level, is_top = number // 2 + 1, number % 2 == 0
@@ -93,8 +99,8 @@ def formula_trace(speller: Speller, per_set: int) -> Trace[DiscountSet]:
     return Trace("Discounts", _FORMULA_CODE[per_set], 2 * table.depth, step)
 
 
-class Visit(NamedTuple):
-    node: Node
+class EdgeVisit(NamedTuple):
+    node: TreeNode
     levels: range  # the k for which the edge holds a k-gram
     frequency: int  # i
     adjusted: int  # c
@@ -102,15 +108,17 @@ class Visit(NamedTuple):
 
 
 class TallyState(NamedTuple):
-    visit: Visit | None
+    visit: EdgeVisit | None
     tallies: NDArray[np.int64]  # [k − 1, top or lower, count − 1] after the visit
 
 
-def _tally_narration(speller: Speller, visit: Visit) -> str:
-    label, levels = spell_label(speller, visit.node), visit.levels
+def _tally_narration(formatter: TokenFormatter, visit: EdgeVisit) -> str:
+    label, levels = spell_label(formatter, visit.node), visit.levels
     stop = ""
     if visit.sentinel is not None:
-        stop = f" The sentinel {speller.symbol(visit.sentinel)} stops it: no n-gram runs past that."
+        stop = (
+            f" The sentinel {formatter.symbol(visit.sentinel)} stops it: no n-gram runs past that."
+        )
     if not levels:
         return f"The edge to {label} adds nothing.{stop or ' It lies deeper than m̄.'}"
     held = f"one {levels[0]}-gram"
@@ -123,13 +131,13 @@ def _tally_narration(speller: Speller, visit: Visit) -> str:
     )
 
 
-def tally_trace(speller: Speller) -> Trace[TallyState]:
+def tally_trace(formatter: TokenFormatter) -> Trace[TallyState]:
     """Algorithm 4 as the paper writes it, on a small index. The build gets the same in a sweep."""
-    store, smoother = speller.store, Smoother(speller.store, None, DEFAULT_METHOD)
+    store, smoother = formatter.store, Smoother(formatter.store, None, DEFAULT_METHOD)
     nodes = [read_node(store.tree, handle) for handle in depth_first(store.tree)][1:]
     found = np.array([visit_edge(smoother, store.boundaries, node) for node in nodes], np.int64)
     visits = [
-        Visit(node, range(first, last + 1), frequency, adjusted, None if cut < 0 else cut)
+        EdgeVisit(node, range(first, last + 1), frequency, adjusted, None if cut < 0 else cut)
         for node, (first, last, frequency, adjusted, cut) in zip(nodes, found.tolist(), strict=True)
     ]
 
@@ -149,9 +157,9 @@ def tally_trace(speller: Speller) -> Trace[TallyState]:
             f"k = {levels[0]} … {levels[-1]}" if levels else "no k",
         ]
         line = 3 if visit.sentinel is not None or not levels else 4 + (visit.frequency > 4)
-        link = link_of_node(speller, visit.node)
+        link = link_of_node(formatter, visit.node)
         return Step(
-            line, TallyState(visit, tallies), _tally_narration(speller, visit), working, link
+            line, TallyState(visit, tallies), _tally_narration(formatter, visit), working, link
         )
 
     return Trace("Algorithm 4", TALLY_CODE, len(visits) + 1, step)

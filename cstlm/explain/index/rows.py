@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.explain.index.wavelet_queries import RankQuery
 from cstlm.explain.places import place_name
-from cstlm.explain.token_format import Speller, in_focus
+from cstlm.explain.token_format import TokenFormatter, in_focus
 from cstlm.explain.trace import Link, Step, Trace
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import END
@@ -14,7 +14,7 @@ from cstlm.text.tokens._vocabulary import END
 _LF_CODE = ("c ← BWT[row]", "LF(row) ← C[c] + RANK(BWT, row, c) − 1")
 
 
-class Row(NamedTuple):
+class SuffixRow(NamedTuple):
     position: int  # SA
     lcp: int
     before: int  # BWT
@@ -28,24 +28,24 @@ class RowReader:
         self._store, self._suffix_length = store, suffix_length
         self.row = lru_cache(1024)(self._row)
 
-    def _row(self, row: int) -> Row:
+    def _row(self, row: int) -> SuffixRow:
         fm = self._store.fm
         position = fm.locate(row)
         suffix = fm.extract(position, position + self._suffix_length)
-        return Row(position, self._store.tree.lcp(row), fm.bwt[row], suffix)
+        return SuffixRow(position, self._store.tree.lcp(row), fm.bwt[row], suffix)
 
 
-def lf_trace(speller: Speller) -> Trace[int]:
+def lf_trace(formatter: TokenFormatter) -> Trace[int]:
     """A step for each row."""
-    return Trace("LF mapping", _LF_CODE, len(speller.store.fm), partial(_lf_step, speller))
+    return Trace("LF mapping", _LF_CODE, len(formatter.store.fm), partial(_lf_step, formatter))
 
 
-def _lf_step(speller: Speller, row: int) -> Step[int]:
+def _lf_step(formatter: TokenFormatter, row: int) -> Step[int]:
     """The LF mapping of a row. The state is the row that it leads to."""
-    store = speller.store
+    store = formatter.store
     symbol, target = store.fm.last_to_first(row)
     position, first = store.fm.locate(row), store.fm.first_row(symbol)
-    c, rank = in_focus(speller.symbol(symbol)), target - first + 1
+    c, rank = in_focus(formatter.symbol(symbol)), target - first + 1
     where = f"Row {row} is the suffix at text position {position}"
     if symbol == END:
         before = f"Nothing is before it, so the BWT wraps round to {c}, whose suffix is"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.explain import numbers
-from cstlm.explain.token_format import LONGEST_TRACED, Speller
-from cstlm.explain.trace import Link, Rows
+from cstlm.explain.token_format import LONGEST_TRACED, TokenFormatter
+from cstlm.explain.trace import Link, RowRange
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
 from cstlm.index.store import Store
@@ -17,10 +17,10 @@ ROOT = 0
 _LABEL_LENGTH = 40
 
 
-class Node(NamedTuple):
+class TreeNode(NamedTuple):
     handle: int  # by which the engine knows it
     id: int
-    rows: Rows
+    rows: RowRange
     is_leaf: bool
     is_cached: bool
     parent_depth: int
@@ -33,10 +33,10 @@ class Node(NamedTuple):
         return self.rows[1] - self.rows[0]
 
 
-def read_node(tree: SuffixTree, handle: int) -> Node:
+def read_node(tree: SuffixTree, handle: int) -> TreeNode:
     shape = tree.shape
     parent, node_id, rows = shape.parent(handle), shape.id(handle), shape.leaf_range(handle)
-    return Node(
+    return TreeNode(
         handle,
         node_id,
         rows,
@@ -69,16 +69,16 @@ def frequent_first(children: WordArray) -> WordArray:
     return children[np.argsort(-children[:, 2].astype(np.int64), kind="stable")]
 
 
-def spell_label(speller: Speller, node: Node) -> str:
+def spell_label(formatter: TokenFormatter, node: TreeNode) -> str:
     """The symbols from the root to a node."""
     if not node.depth:
         return "the root"
-    shown = min(node.depth, 16 if speller.by_character else 6)
-    label = speller.symbols(speller.store.tree.label(node.handle, 0, shown))
+    shown = min(node.depth, 16 if formatter.by_character else 6)
+    label = formatter.symbols(formatter.store.tree.label(node.handle, 0, shown))
     return f"‘{label}{'…' if shown < node.depth else ''}’"
 
 
-def cache_verdict(store: Store, node: Node) -> str:
+def cache_verdict(store: Store, node: TreeNode) -> str:
     """Why a node is in the cache, or is not."""
     limit = store.settings.cache_depth
     if not limit:
@@ -93,8 +93,8 @@ def cache_verdict(store: Store, node: Node) -> str:
     return f"it is below the cache depth of {limit}, and {size} are fewer than {FREQUENT_NODE_SIZE}"
 
 
-def describe_node(speller: Speller, node: Node, degree: int) -> str:
-    label = spell_label(speller, node)
+def describe_node(formatter: TokenFormatter, node: TreeNode, degree: int) -> str:
+    label = spell_label(formatter, node)
     if not node.depth:
         facts = (
             f"The root stands for the empty pattern. It has a child for each of the {degree:,} "
@@ -107,13 +107,13 @@ def describe_node(speller: Speller, node: Node, degree: int) -> str:
             f"{label} occurs {numbers.times(node.size)}, once for each leaf below, and "
             f"{degree:,} different symbols follow it, one for each child."
         )
-    verdict = cache_verdict(speller.store, node)
+    verdict = cache_verdict(formatter.store, node)
     return f"{facts} It is {'' if node.is_cached else 'not '}cached: {verdict}."
 
 
-def link_of_node(speller: Speller, node: Node) -> Link:
+def link_of_node(formatter: TokenFormatter, node: TreeNode) -> Link:
     is_short = not node.is_leaf and node.depth <= LONGEST_TRACED
-    label = speller.store.tree.label(node.handle, 0, node.depth) if is_short else []
-    if pattern := speller.pattern_of(label):
+    label = formatter.store.tree.label(node.handle, 0, node.depth) if is_short else []
+    if pattern := formatter.pattern_of(label):
         return Link("counts", pattern, "its counts")
     return Link("index", node.rows[0], "its row" if node.is_leaf else "its rows")

@@ -53,7 +53,7 @@ class IntervalQuery(NamedTuple):
     last: int
 
 
-class Stretch(NamedTuple):
+class NodeBits(NamedTuple):
     """The bits of one node that are looked at."""
 
     path: str
@@ -66,7 +66,7 @@ class Stretch(NamedTuple):
 class WaveletState(NamedTuple):
     route: str  # the path that is followed
     node: str  # where on it this step is
-    stretches: Mapping[str, Stretch]
+    stretches: Mapping[str, NodeBits]
     symbols: tuple[int, ...]  # asked for, or found so far
 
 
@@ -91,7 +91,7 @@ def node_name(path: str) -> str:
     return f"node {path}" if path else "the root"
 
 
-def _bits_link(stretch: Stretch) -> Link:
+def _bits_link(stretch: NodeBits) -> Link:
     return Link("rank/bits", stretch, "these bits")
 
 
@@ -108,10 +108,10 @@ def rank_trace(spell: Spell, bwt: WaveletTree, query: RankQuery) -> Trace[Wavele
     code, c = bwt.code(symbol), in_focus(spell(symbol))
     counts = bwt.rank_path(code, row + 1)
     stretches = [
-        Stretch(code[:level], 0, counts[level], bit, counts[level + 1])
+        NodeBits(code[:level], 0, counts[level], bit, counts[level + 1])
         for level, bit in enumerate(code)
     ]
-    stretches.append(Stretch(code, 0, counts[-1]))
+    stretches.append(NodeBits(code, 0, counts[-1]))
 
     def state(level: int, known: int) -> WaveletState:
         shown = {each.path: each for each in stretches[:known]}
@@ -164,7 +164,7 @@ def select_trace(spell: Spell, bwt: WaveletTree, query: SelectQuery) -> Trace[Wa
     occurrence, symbol = query
     code, c = bwt.code(symbol), in_focus(spell(symbol))
     places = [*(place + 1 for place in bwt.select_path(symbol, occurrence - 1)), occurrence]
-    stretches = {code: Stretch(code, 0, occurrence)}
+    stretches = {code: NodeBits(code, 0, occurrence)}
     steps = [
         Step(
             0,
@@ -175,7 +175,7 @@ def select_trace(spell: Spell, bwt: WaveletTree, query: SelectQuery) -> Trace[Wa
     ]
     for level in reversed(range(len(code))):
         path, bit, below = code[:level], code[level], places[level + 1]
-        stretches[path] = Stretch(path, 0, places[level], bit, below)
+        stretches[path] = NodeBits(path, 0, places[level], bit, below)
         steps.append(
             Step(
                 3,
@@ -205,15 +205,15 @@ def select_trace(spell: Spell, bwt: WaveletTree, query: SelectQuery) -> Trace[Wa
     return Trace.of("SELECT(BWT, i, c)", SELECT_CODE, steps)
 
 
-def _stretch_at(bwt: WaveletTree, path: str, start: int, stop: int) -> Stretch:
+def _stretch_at(bwt: WaveletTree, path: str, start: int, stop: int) -> NodeBits:
     """What becomes of a range of rows on the way down to a node."""
-    return Stretch(path, bwt.rank_path(path, start)[-1], bwt.rank_path(path, stop)[-1])
+    return NodeBits(path, bwt.rank_path(path, start)[-1], bwt.rank_path(path, stop)[-1])
 
 
 @lru_cache(2)
 def interval_trace(spell: Spell, bwt: WaveletTree, query: IntervalQuery) -> Trace[WaveletState]:
     start, stop = query.first, query.last + 1
-    stretches: dict[str, Stretch] = {}
+    stretches: dict[str, NodeBits] = {}
     found: tuple[int, ...] = ()
     steps: list[Step[WaveletState]] = []
     pending = [""]

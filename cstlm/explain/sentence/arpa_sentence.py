@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Reading, Token
-from cstlm.model.arpa.scorer import BackoffModel, BackoffStep
+from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
+from cstlm.model.arpa.scorer import ArpaScorer, BackoffStep
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
 
 @dataclass(frozen=True)
-class BackoffWord(Token):
+class BackoffWord(ScoredToken):
     sentence: "BackoffSentence"
 
     @cached_property
@@ -31,7 +31,7 @@ class BackoffWord(Token):
 
     @property
     def reason(self) -> str:
-        quoted, (*missed, used) = self.sentence.speller.quoted, self.path
+        quoted, (*missed, used) = self.sentence.formatter.quoted, self.path
         listed = f"{quoted(self.ngram(used.k))} at {numbers.signed(used.log10)}"
         found = f"The file lists {listed}."
         if missed:
@@ -45,7 +45,7 @@ class BackoffWord(Token):
         return found
 
     def narration(self, step: BackoffStep) -> str:
-        quoted, ngram = self.sentence.speller.quoted, self.ngram(step.k)
+        quoted, ngram = self.sentence.formatter.quoted, self.ngram(step.k)
         if step.k == self.path[-1].k:
             return f"{quoted(ngram)} is listed, so the path ends with its probability."
         context = quoted(ngram[:-1])
@@ -57,8 +57,8 @@ class BackoffWord(Token):
         return f"{quoted(ngram)} is not listed. {weight}, and a shorter n-gram is tried."
 
 
-class BackoffSentence(Reading):
-    scorer: BackoffModel
+class BackoffSentence(ScoredSentence):
+    scorer: ArpaScorer
     word: Callable[[int], BackoffWord]
 
     def _word(self, number: int) -> BackoffWord:

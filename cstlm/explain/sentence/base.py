@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from cstlm.explain.sentence.unknown_words import suggestions
-from cstlm.explain.token_format import Spelling, require_traceable
+from cstlm.explain.token_format import BasicTokenFormatter, require_traceable
 from cstlm.model.scorer import RawScores, Scorer, Symbols
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.model.tasks.evaluate import zeros_note
@@ -33,8 +33,8 @@ def _encoded(scorer: Scorer, text: str) -> Encoded:
 
 
 @dataclass(frozen=True)
-class Token:
-    sentence: "Reading"
+class ScoredToken:
+    sentence: "ScoredSentence"
     number: int  # among the scored tokens, from 0
 
     @property
@@ -52,27 +52,31 @@ class Token:
     @cached_property
     def suggestions(self) -> list[str]:
         """Of what an unknown word may have been meant to be."""
-        speller = self.sentence.speller
+        formatter = self.sentence.formatter
         return (
-            suggestions(speller, self.token)
-            if self.is_unknown and not speller.settings.tokenizer
+            suggestions(formatter, self.token)
+            if self.is_unknown and not formatter.settings.tokenizer
             else []
         )
 
     @property
     def spelling_hint(self) -> str:
-        speller = self.sentence.speller
-        near = ", ".join(speller.quoted(each.split(" ")) for each in self.suggestions)
-        return f" The {speller.holder} has {near}." if near else ""
+        formatter = self.sentence.formatter
+        near = ", ".join(formatter.quoted(each.split(" ")) for each in self.suggestions)
+        return f" The {formatter.holder} has {near}." if near else ""
 
 
-class Reading:
+class ScoredSentence:
     """Its lists have an entry for each scored token: </s> is one, and <s> is not."""
 
     def __init__(
-        self, speller: Spelling, scorer: Scorer, text: str, encoded: Encoded | None = None
+        self,
+        formatter: BasicTokenFormatter,
+        scorer: Scorer,
+        text: str,
+        encoded: Encoded | None = None,
     ) -> None:
-        self.speller, self.scorer, self.text = speller, scorer, text
+        self.formatter, self.scorer, self.text = formatter, scorer, text
         self._symbols, self.tokens = encoded or _encoded(scorer, text)
         self.symbols: list[int] = self._symbols[1:].tolist()
         self.unknown: list[bool] = scorer.is_unknown(self._symbols[1:]).tolist()
@@ -81,7 +85,7 @@ class Reading:
         self.matched: list[int] = matched.tolist()
         self.log10 = sum(self.scores)
         self.perplexity = scorer.perplexity(self.log10, len(self))
-        self.word: Callable[[int], Token] = lru_cache(32)(self._word)
+        self.word: Callable[[int], ScoredToken] = lru_cache(32)(self._word)
         self.distribution_at = lru_cache(4)(self._distribution_at)
 
     def __len__(self) -> int:
@@ -90,8 +94,8 @@ class Reading:
     def _score(self) -> RawScores:
         return self.scorer.score_symbols(self._symbols, True)
 
-    def _word(self, number: int) -> Token:
-        return Token(self, number)
+    def _word(self, number: int) -> ScoredToken:
+        return ScoredToken(self, number)
 
     def _distribution_at(self, number: int) -> Distribution:
         """Of all that might have stood in a word's place."""

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Reading
+from cstlm.explain.sentence.base import ScoredSentence
 from cstlm.explain.sentence.mixture_sentence import WidenedSentence, read_sentence
 from cstlm.model.mixing.mixture import over_one_vocabulary
 from cstlm.model.scorer import Scorer
@@ -35,7 +35,7 @@ def _lead(by: float) -> str:
 class Comparison:
     """Models with different words are both given all of them, which makes it fair."""
 
-    def __init__(self, reading: Reading, other: Scorer, other_text: str) -> None:
+    def __init__(self, reading: ScoredSentence, other: Scorer, other_text: str) -> None:
         self.is_in_bytes = reading.scorer.text.tokenizer != other.text.tokenizer
         if reading.scorer.words is not other.words and not self.is_in_bytes:
             own, other = over_one_vocabulary([reading.scorer, other])
@@ -53,7 +53,7 @@ class Comparison:
         self.per_token = first.log10 / len(first), second.log10 / len(second)
 
     @staticmethod
-    def _score(sentence: Reading, word: int | None) -> float:
+    def _score(sentence: ScoredSentence, word: int | None) -> float:
         return 0.0 if word is None else sentence.scores[word]
 
     @property
@@ -70,7 +70,7 @@ class Comparison:
             )
         if not isinstance(first, WidenedSentence):
             return ""
-        words = numbers.counted(first.scorer.types, first.speller.noun)
+        words = numbers.counted(first.scorer.types, first.formatter.noun)
         return f" To be fair, both predict the same {words}: those that either one knows."
 
     @property
@@ -80,7 +80,7 @@ class Comparison:
         first, second = self.first, self.second
         one, other, difference = self.pairs[self.largest]
         sentence, word = (first, one) if other is None else (second, other)
-        token = sentence.speller.quoted([sentence.tokens[word or 0]])
+        token = sentence.formatter.quoted([sentence.tokens[word or 0]])
         total = f"{_lead(gain(first.log10, second.log10))} in log10."
         if len(first) != len(second) and not self.is_in_bytes:
             total += (

@@ -10,13 +10,13 @@ from typing import NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.explain.sentence.base import Reading, Token
-from cstlm.explain.token_format import Speller
-from cstlm.explain.trace import Rows
-from cstlm.index.counts import Source
+from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explain.token_format import TokenFormatter
+from cstlm.explain.trace import RowRange
+from cstlm.index.counts import CountSource
 from cstlm.index.discounts import DiscountSet
 from cstlm.model.fast._level_summary import outline
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import RawScores
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
@@ -29,27 +29,27 @@ _MOST_BANDS = 64  # a word with more is abridged
 _USUAL_LEVELS, _MOST_EXTRA_LEVELS = 32, 40_000
 
 
-class Work(NamedTuple):
+class WorkDone(NamedTuple):
     steps: int = 0  # of backward search
     ranks: int = 0
     cache_hits: int = 0
     computed: int = 0  # counts worked out on the fly
 
-    def plus(self, other: Sequence[int]) -> "Work":
-        return Work(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
+    def plus(self, other: Sequence[int]) -> "WorkDone":
+        return WorkDone(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
 
 
-class Level(NamedTuple):
+class LevelDetails(NamedTuple):
     """What the engine noted at one level: see `_level.pxd`."""
 
     k: int
-    context: Rows
-    full: Rows
+    context: RowRange
+    full: RowRange
     by_frequency: bool
     adjusted: int  # the paper's c
-    count_source: Source
+    count_source: CountSource
     followers: tuple[int, int, int, int]  # d, N1, N2, N3+
-    followers_source: Source
+    followers_source: CountSource
     discount: float
     gamma: float
     denominator: float  # d, and whatever the method adds to it
@@ -67,7 +67,7 @@ class Level(NamedTuple):
         return self.full[1] - self.full[0]
 
 
-class Band(NamedTuple):
+class LevelGroup(NamedTuple):
     """One level, or a run of like ones. The band of k = 0 is the uniform level."""
 
     levels: range
@@ -98,14 +98,14 @@ class _Tokens(Sequence[str]):
 
 
 @dataclass(frozen=True)
-class Word(Token):
+class IndexWord(ScoredToken):
     """`levels`, `shares` and `bands` are complete, so their cost grows with `top`.
 
     What goes through all the words of a sentence keeps to `outline`, and to the top level of each
     of its bands.
     """
 
-    sentence: "Sentence"
+    sentence: "IndexSentence"
 
     @property
     def top(self) -> int:
@@ -119,28 +119,28 @@ class Word(Token):
 
     def uses(self, k: int) -> bool:
         is_only = k == self.top and not self.missing
-        return not k or is_only or not self.sentence.engine.method.uses_one_level
+        return not k or is_only or not self.sentence.index_scorer.method.uses_one_level
 
     def level_up_to(self, k: int | None) -> int:
         return self.top if k is None else min(k, self.top)
 
     @cached_property
-    def _every_level(self) -> tuple[float, list[Level]]:
-        scorer = self.sentence.engine.word_scorer(self.sentence.context_of(self.number + 1))
+    def _every_level(self) -> tuple[float, list[LevelDetails]]:
+        scorer = self.sentence.index_scorer.word_scorer(self.sentence.context_of(self.number + 1))
         uniform_share, facts = scorer.levels(self.number + 1)
-        return uniform_share, [Level(*each) for each in facts]
+        return uniform_share, [LevelDetails(*each) for each in facts]
 
     @property
-    def levels(self) -> list[Level]:
+    def levels(self) -> list[LevelDetails]:
         """[k − 1], as Algorithm 3 finds them."""
         return self._every_level[1]
 
-    def level(self, k: int) -> Level:
+    def level(self, k: int) -> LevelDetails:
         """Unlike `levels`, this may leave the work that was done at 0."""
         return (self._is_too_deep and self._abridged[1].get(k)) or self.levels[k - 1]
 
     def log10_after(self, k: int) -> float:
-        return self.level(k).log10 if k else -log10(self.sentence.engine.store.outcomes)
+        return self.level(k).log10 if k else -log10(self.sentence.index_scorer.store.outcomes)
 
     def ngram(self, k: int) -> Pattern:
         return self.sentence.pattern(self.number + 1 - k, self.number + 1, predicts=True)
@@ -162,7 +162,10 @@ class Word(Token):
     def discounts(self, k: int) -> DiscountSet | None:
         """The estimate that the level uses, if it uses one."""
         return self.sentence.estimates.get(
-            (min(k, self.sentence.engine.store.discounts.depth), k == self.sentence.engine.order)
+            (
+                min(k, self.sentence.index_scorer.store.discounts.depth),
+                k == self.sentence.index_scorer.order,
+            )
         )
 
     def fallback_reason(self, k: int) -> str | None:
@@ -177,10 +180,10 @@ class Word(Token):
         ]
 
     @cached_property
-    def bands(self) -> list[Band]:
+    def bands(self) -> list[LevelGroup]:
         """From k = 0 up."""
 
-        def likeness(level: Level) -> tuple[object, ...]:
+        def likeness(level: LevelDetails) -> tuple[object, ...]:
             return (
                 self.uses(level.k),
                 level.by_frequency,
@@ -194,7 +197,7 @@ class Word(Token):
             run = range(runs[-1].stop, runs[-1].stop + len(list(group)))
             is_folded = len(run) >= _SHORTEST_FOLD and len(self.levels) > _UNFOLDED_LEVELS
             runs += [run] if is_folded else [range(k, k + 1) for k in run]
-        return [Band(run, sum(self.shares[run.start : run.stop])) for run in runs]
+        return [LevelGroup(run, sum(self.shares[run.start : run.stop])) for run in runs]
 
     @property
     def _is_too_deep(self) -> bool:
@@ -205,34 +208,36 @@ class Word(Token):
         return self._is_too_deep or (self.top > _MOST_BANDS and len(self.bands) > _MOST_BANDS + 1)
 
     @cached_property
-    def _abridged(self) -> tuple[list[Band], dict[int, Level]]:
-        sentence, engine = self.sentence, self.sentence.engine
+    def _abridged(self) -> tuple[list[LevelGroup], dict[int, LevelDetails]]:
+        sentence, index_scorer = self.sentence, self.sentence.index_scorer
         symbols, match = sentence.context_of(self.number + 1), sentence.match_before(self.number)
-        uniform_share, parts = outline(engine.smoother, symbols, *match, self.missing, engine.cache)
-        bands, levels = [Band(range(1), uniform_share if self.log10 > -inf else 0.0)], {}
+        uniform_share, parts = outline(
+            index_scorer.smoother, symbols, *match, self.missing, index_scorer.cache
+        )
+        bands, levels = [LevelGroup(range(1), uniform_share if self.log10 > -inf else 0.0)], {}
         for first, share, is_mixed, facts in parts:
-            level = Level(*facts)
-            bands.append(Band(range(first, level.k + 1), share, is_mixed))
+            level = LevelDetails(*facts)
+            bands.append(LevelGroup(range(first, level.k + 1), share, is_mixed))
             levels[level.k] = level
         return bands, levels
 
     @property
-    def outline(self) -> list[Band]:
+    def outline(self) -> list[LevelGroup]:
         """The bands; or, if it is abridged, a few around the longest match and the rest mixed."""
         return self._abridged[0] if self.is_abridged else self.bands
 
 
-class Sentence(Reading):
-    speller: Speller
-    scorer: Engine
-    word: Callable[[int], Word]
+class IndexSentence(ScoredSentence):
+    formatter: TokenFormatter
+    scorer: IndexScorer
+    word: Callable[[int], IndexWord]
 
     @property
-    def engine(self) -> Engine:
+    def index_scorer(self) -> IndexScorer:
         return self.scorer
 
     def _score(self) -> RawScores:
-        scorer = self.engine.word_scorer(self._symbols)
+        scorer = self.index_scorer.word_scorer(self._symbols)
         scores, matched, self._work = scorer.score(1, len(self._symbols))
         self._matches = scorer.contexts
         extra_levels = np.maximum(self._matches[:, 0] + 1, _USUAL_LEVELS) - _USUAL_LEVELS
@@ -242,14 +247,14 @@ class Sentence(Reading):
         self.steps_with_reuse = cache(self._steps_with_reuse)
         return scores, matched
 
-    def _word(self, number: int) -> Word:
-        return Word(self, number)
+    def _word(self, number: int) -> IndexWord:
+        return IndexWord(self, number)
 
     def _steps_with_reuse(self, reuse: bool) -> list[int]:
         """The backward steps of each word, whether or not this sentence's engine reuses nodes."""
-        engine, work = self.engine, self._work
-        if reuse != engine.reuse:
-            other = engine.varied(reuse=reuse, cache=True)
+        index_scorer, work = self.index_scorer, self._work
+        if reuse != index_scorer.reuse:
+            other = index_scorer.varied(reuse=reuse, cache=True)
             *_, work = other.word_scorer(self._symbols).score(
                 1, len(self._symbols), every_level=not self.has_too_many_levels
             )
@@ -259,7 +264,7 @@ class Sentence(Reading):
     def flow(self, number: int, symbol: int) -> NDArray[np.float64]:
         """WordScorer.flow, with any symbol in a word's place."""
         symbols = np.append(self.context_of(number), np.uint32(symbol))
-        return self.engine.word_scorer(symbols).flow(number + 1)
+        return self.index_scorer.word_scorer(symbols).flow(number + 1)
 
     def match_before(self, number: int) -> tuple[int, int]:
         """The length of a word's longest context, and the engine's note of where that occurs."""
@@ -270,26 +275,28 @@ class Sentence(Reading):
         return int(self._matches[number, 2])
 
     def _distribution_at(self, number: int) -> Distribution:
-        return self.engine.distribution(self.context_of(number), self.match_before(number))
+        return self.index_scorer.distribution(self.context_of(number), self.match_before(number))
 
     @cached_property
     def is_in_corpus(self) -> bool:
-        start, stop = self.engine.store.fm.search(self._symbols.tolist())
+        start, stop = self.index_scorer.store.fm.search(self._symbols.tolist())
         return start < stop
 
     @cached_property
     def estimates(self) -> dict[tuple[int, bool], DiscountSet]:
         """By level, and whether that is the top."""
-        sets = self.engine.method.discount_sets(self.engine.store.discounts, self.engine.order)
+        sets = self.index_scorer.method.discount_sets(
+            self.index_scorer.store.discounts, self.index_scorer.order
+        )
         return {(each.level, each.is_top): each for each in sets}
 
-    def work_before(self, number: int) -> Work:
-        return Work(*self._work[:number].sum(axis=0).tolist())
+    def work_before(self, number: int) -> WorkDone:
+        return WorkDone(*self._work[:number].sum(axis=0).tolist())
 
     @cached_property
     def _counted_as(self) -> list[str]:
         """The tokens, but unknown words are <unk> where they take its counts."""
-        words = self.engine.store.words
+        words = self.index_scorer.store.words
         if words.unknown == len(words):
             return self.tokens
         pairs = zip(self.unknown, self.tokens, strict=True)

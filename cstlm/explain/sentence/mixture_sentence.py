@@ -6,29 +6,29 @@ from functools import cached_property
 
 from cstlm.explain import numbers
 from cstlm.explain.sentence.arpa_sentence import BackoffSentence
-from cstlm.explain.sentence.base import Encoded, Reading, Token
-from cstlm.explain.sentence.index_sentence import Sentence
+from cstlm.explain.sentence.base import Encoded, ScoredSentence, ScoredToken
+from cstlm.explain.sentence.index_sentence import IndexSentence
 from cstlm.explain.sentence.neural_sentence import NeuralSentence
-from cstlm.explain.token_format import Spelling, part_names, spelling_of
-from cstlm.model.arpa.scorer import BackoffModel
-from cstlm.model.index_scorer import Engine
-from cstlm.model.mixing.mixture import Mixture, Widened
-from cstlm.model.neural.scorer import NeuralModel
+from cstlm.explain.token_format import BasicTokenFormatter, part_names, spelling_of
+from cstlm.model.arpa.scorer import ArpaScorer
+from cstlm.model.index_scorer import IndexScorer
+from cstlm.model.mixing.mixture import Mixture, WidenedScorer
+from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer
 
 
-class WidenedSentence(Reading):
-    scorer: Widened
+class WidenedSentence(ScoredSentence):
+    scorer: WidenedScorer
 
     @cached_property
-    def own(self) -> Reading:
+    def own(self) -> ScoredSentence:
         """The same tokens, under the model as it is alone."""
         encoded = Encoded(self.scorer.own_symbols.take(self._symbols), self.tokens)
         return read_sentence(self.scorer.inner, self.text, encoded=encoded)
 
 
 @dataclass(frozen=True)
-class MixedWord(Token):
+class MixedWord(ScoredToken):
     sentence: "MixedSentence"
 
     @cached_property
@@ -43,7 +43,7 @@ class MixedWord(Token):
 
     @property
     def reason(self) -> str:
-        token, share = self.sentence.speller.quoted([self.token]), self.shares[self.leader]
+        token, share = self.sentence.formatter.quoted([self.token]), self.shares[self.leader]
         if not share:
             return f"Every part gives {token} 0."
         name = self.sentence.names[self.leader]
@@ -52,7 +52,7 @@ class MixedWord(Token):
 
     def narration(self, number: int) -> str:
         part, name = self.sentence.parts[number], self.sentence.names[number]
-        token = self.sentence.speller.quoted([self.token])
+        token = self.sentence.formatter.quoted([self.token])
         chance = numbers.likelihood(part.scores[self.number])
         if not part.scorer.has_orders or (part.unknown[self.number] and part.scorer.text.tokenizer):
             return f"{name} gives {token} {chance}."
@@ -62,14 +62,14 @@ class MixedWord(Token):
         if part.scorer.ways == 1:
             return f"{name} lacks {token}, and has {chance} for <unk>."
         whole = numbers.likelihood(part.own.scores[self.number])
-        lacked = numbers.counted(part.scorer.ways - 1, part.speller.noun)
+        lacked = numbers.counted(part.scorer.ways - 1, part.formatter.noun)
         return (
             f"{name} lacks {token}. It has {whole} for <unk>, which must also serve the {lacked} "
             f"that only other parts know. That leaves {chance}."
         )
 
 
-class MixedSentence(Reading):
+class MixedSentence(ScoredSentence):
     scorer: Mixture
     word: Callable[[int], MixedWord]
 
@@ -80,7 +80,8 @@ class MixedSentence(Reading):
     def parts(self) -> list[WidenedSentence]:
         encoded = Encoded(self._symbols, self.tokens)
         return [
-            WidenedSentence(self.speller, each, self.text, encoded) for each in self.scorer.members
+            WidenedSentence(self.formatter, each, self.text, encoded)
+            for each in self.scorer.members
         ]
 
     @cached_property
@@ -88,16 +89,19 @@ class MixedSentence(Reading):
         return part_names(self.scorer)
 
 
-_KINDS: dict[type[Scorer], type[Reading]] = {
-    Engine: Sentence,
-    BackoffModel: BackoffSentence,
-    NeuralModel: NeuralSentence,
-    Widened: WidenedSentence,
+_KINDS: dict[type[Scorer], type[ScoredSentence]] = {
+    IndexScorer: IndexSentence,
+    ArpaScorer: BackoffSentence,
+    NeuralScorer: NeuralSentence,
+    WidenedScorer: WidenedSentence,
     Mixture: MixedSentence,
 }
 
 
 def read_sentence(
-    scorer: Scorer, text: str, speller: Spelling | None = None, encoded: Encoded | None = None
-) -> Reading:
-    return _KINDS[type(scorer)](speller or spelling_of(scorer), scorer, text, encoded)
+    scorer: Scorer,
+    text: str,
+    formatter: BasicTokenFormatter | None = None,
+    encoded: Encoded | None = None,
+) -> ScoredSentence:
+    return _KINDS[type(scorer)](formatter or spelling_of(scorer), scorer, text, encoded)

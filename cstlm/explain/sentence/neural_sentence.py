@@ -3,22 +3,22 @@
 from dataclasses import dataclass
 
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Reading, Token
-from cstlm.model.neural.scorer import NeuralModel
+from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
+from cstlm.model.neural.scorer import NeuralScorer
 
 
 @dataclass(frozen=True)
-class NeuralWord(Token):
+class NeuralWord(ScoredToken):
     @property
     def reason(self) -> str:
         return (
-            f"The network gives {self.sentence.speller.quoted([self.token])} "
+            f"The network gives {self.sentence.formatter.quoted([self.token])} "
             f"{numbers.likelihood(self.log10)}; it has no counts to show for that."
         )
 
 
-class NeuralSentence(Reading):
-    scorer: NeuralModel
+class NeuralSentence(ScoredSentence):
+    scorer: NeuralScorer
 
     def _word(self, number: int) -> NeuralWord:
         return NeuralWord(self, number)

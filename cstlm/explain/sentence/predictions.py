@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Token
+from cstlm.explain.sentence.base import ScoredToken
 
 
 class Expectation(NamedTuple):
@@ -20,7 +20,7 @@ class Expectation(NamedTuple):
         )
 
 
-def expectation(word: Token, count: int) -> Expectation:
+def expectation(word: ScoredToken, count: int) -> Expectation:
     scorer = word.sentence.scorer
     distribution = word.sentence.distribution_at(word.number)
     return Expectation(

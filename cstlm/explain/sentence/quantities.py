@@ -5,20 +5,20 @@ from typing import NamedTuple
 from cstlm.draw.marks import faint, marked
 from cstlm.explain import numbers
 from cstlm.explain.index.discounts import DISCOUNT_NAMES, set_number
-from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.sentence.index_sentence import IndexWord
 from cstlm.explain.sentence.method_wording import filled
 from cstlm.explain.trace import Link
-from cstlm.index.counts import Source
+from cstlm.index.counts import CountSource
 from cstlm.index.discounts import DiscountSet
 
 # The rows of the Counts page, as `count_rows` lists them.
 INTERVAL, FREQUENCY, LEFT, RIGHT, SURROUNDING, N123, N123_PRIME = range(7)
 REUSED = marked("reused", "↺ reused")
 SOURCE_NAMES = {
-    Source.SIZE: "",
-    Source.CACHE: marked("cached", "◆ cached"),
-    Source.ON_THE_FLY: marked("fly", "◇ on the fly"),
-    Source.TOTALS: marked("cached", "Σ stored"),
+    CountSource.SIZE: "",
+    CountSource.CACHE: marked("cached", "◆ cached"),
+    CountSource.ON_THE_FLY: marked("fly", "◇ on the fly"),
+    CountSource.TOTALS: marked("cached", "Σ stored"),
 }
 
 
@@ -44,21 +44,21 @@ class LevelQuantities(NamedTuple):
     probability: Quantity
 
 
-def probability_formula(word: Word, k: int) -> str:
+def probability_formula(word: IndexWord, k: int) -> str:
     result = marked("result.strong", numbers.probability(word.log10_after(k)))
     if not k:
-        return f"p₀ = 1 / σ = 1 / {word.sentence.engine.store.outcomes} = {result}"
-    method = word.sentence.engine.method
+        return f"p₀ = 1 / σ = 1 / {word.sentence.index_scorer.store.outcomes} = {result}"
+    method = word.sentence.index_scorer.method
     if not word.uses(k):
         return faint(f"{method.name} does not use level {k}.")
     worked = filled(method.worked if word.level(k).adjusted else method.worked_unseen, word, k)
     return f"p{numbers.subscript(k)} = {worked} = {result}"
 
 
-def uniform_meaning(word: Word) -> str:
-    store, noun = word.sentence.engine.store, word.sentence.speller.noun
+def uniform_meaning(word: IndexWord) -> str:
+    store, noun = word.sentence.index_scorer.store, word.sentence.formatter.noun
     effect = f"That keeps an unknown {noun} above 0."
-    if (method := word.sentence.engine.method).gives_zeros:
+    if (method := word.sentence.index_scorer.method).gives_zeros:
         effect = f"But {method.name} passes nothing down to it."
     which = f"corpus's {noun}s, </s> and <unk>"
     if store.settings.text.tokenizer:
@@ -69,23 +69,23 @@ def uniform_meaning(word: Word) -> str:
     )
 
 
-def _nodes(word: Word, k: int) -> tuple[Quantity, Quantity]:
-    speller, level = word.sentence.speller, word.level(k)
+def _nodes(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
+    formatter, level = word.sentence.formatter, word.level(k)
     ngram, context = word.ngram(k), word.context(k)
-    quoted = speller.quoted(ngram.tokens)
+    quoted = formatter.quoted(ngram.tokens)
     if k == 1:
         context_node = Quantity("context", "ε", "root", "", "Level 1 has no context: the root.")
         found = f"The rows of {quoted} come straight from C."
     else:
         how = "The last word's search ended on this node, so it costs nothing."
-        if not word.sentence.engine.reuse:
+        if not word.sentence.index_scorer.reuse:
             how = "With reuse off, finding it takes a backward step of its own."
         context_node = Quantity(
             "context",
-            speller.tokens(context.tokens),
+            formatter.tokens(context.tokens),
             numbers.rows(level.context),
-            REUSED if word.sentence.engine.reuse else marked("fly", "searched"),
-            f"{speller.quoted(context.tokens)} occurs "
+            REUSED if word.sentence.index_scorer.reuse else marked("fly", "searched"),
+            f"{formatter.quoted(context.tokens)} occurs "
             f"{numbers.times(word.context_frequency(k))}. {how}",
             Link("search", context, "its search", step=-2),
         )
@@ -94,20 +94,24 @@ def _nodes(word: Word, k: int) -> tuple[Quantity, Quantity]:
         found = f"{quoted} does not occur. Its context does, so this level still takes part."
     link = Link("search", ngram, "its search", step=-2)
     rows = numbers.rows(level.full)
-    return context_node, Quantity("k-gram", speller.tokens(ngram.tokens), rows, "", found, link)
+    return context_node, Quantity("k-gram", formatter.tokens(ngram.tokens), rows, "", found, link)
 
 
-def _count(word: Word, k: int) -> Quantity:
-    speller, level, ngram = word.sentence.speller, word.level(k), word.ngram(k)
-    spelled = speller.tokens(ngram.tokens)
+def _count(word: IndexWord, k: int) -> Quantity:
+    formatter, level, ngram = word.sentence.formatter, word.level(k), word.ngram(k)
+    spelled = formatter.tokens(ngram.tokens)
     if level.by_frequency:
-        why = "Nothing can precede <s>" if k != word.sentence.engine.order else "This is the top"
-        if not (method := word.sentence.engine.method).counts_left_contexts:
+        why = (
+            "Nothing can precede <s>"
+            if k != word.sentence.index_scorer.order
+            else "This is the top"
+        )
+        if not (method := word.sentence.index_scorer.method).counts_left_contexts:
             why = f"The smoothing is {method.name}"
         notation = f"c({spelled})"
         meaning = f"{why}, so the count is the plain frequency of ‘{spelled}’."
     else:
-        notation = f"N1+(•{speller.gap}{spelled})"
+        notation = f"N1+(•{formatter.gap}{spelled})"
         meaning = (
             f"‘{spelled}’ follows {numbers.counted(level.adjusted, 'different symbol')}. A lower "
             "level counts contexts, not occurrences, so a rarer word can come out ahead."
@@ -117,9 +121,9 @@ def _count(word: Word, k: int) -> Quantity:
     return Quantity("c", notation, str(level.adjusted), source, meaning, link)
 
 
-def _followers(word: Word, k: int) -> tuple[Quantity, Quantity]:
-    speller, level, context = word.sentence.speller, word.level(k), word.context(k)
-    spelled, gap = speller.tokens(context.tokens), speller.gap if k > 1 else ""
+def _followers(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
+    formatter, level, context = word.sentence.formatter, word.level(k), word.context(k)
+    spelled, gap = formatter.tokens(context.tokens), formatter.gap if k > 1 else ""
     source, classes = SOURCE_NAMES[level.followers_source], level.followers[1:]
     if level.by_frequency:
         total, prime, rows = f"c({spelled or 'ε'})", "", (FREQUENCY, N123)
@@ -150,7 +154,7 @@ def _followers(word: Word, k: int) -> tuple[Quantity, Quantity]:
     )
 
 
-def _estimated(word: Word, k: int, discounts: DiscountSet) -> tuple[Quantity, Quantity]:
+def _estimated(word: IndexWord, k: int, discounts: DiscountSet) -> tuple[Quantity, Quantity]:
     level = word.level(k)
     name, taken = "D(0)", "A count of 0 has nothing to give, and stays 0."
     if level.adjusted:
@@ -176,8 +180,8 @@ def _estimated(word: Word, k: int, discounts: DiscountSet) -> tuple[Quantity, Qu
     )
 
 
-def _by_formula(word: Word, k: int) -> tuple[Quantity, Quantity]:
-    level, method = word.level(k), word.sentence.engine.method
+def _by_formula(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
+    level, method = word.level(k), word.sentence.index_scorer.method
     share = numbers.percent(level.gamma / level.denominator)
     freed = f"γ is what this context leaves to the level below, which thus has a weight of {share}."
     return (
@@ -186,8 +190,8 @@ def _by_formula(word: Word, k: int) -> tuple[Quantity, Quantity]:
     )
 
 
-def _result(word: Word, k: int) -> Quantity:
-    method = word.sentence.engine.method
+def _result(word: IndexWord, k: int) -> Quantity:
+    method = word.sentence.index_scorer.method
     if not word.uses(k):
         return Quantity("p", method.formula, "unused", "", f"{method.title} uses one level alone.")
     does = "applies the formula to its count"
@@ -203,7 +207,7 @@ def _result(word: Word, k: int) -> Quantity:
     )
 
 
-def quantities(word: Word, k: int) -> LevelQuantities:
+def quantities(word: IndexWord, k: int) -> LevelQuantities:
     discounts = word.discounts(k)
     return LevelQuantities(
         *_nodes(word, k),

@@ -5,14 +5,14 @@ from typing import Any
 
 from cstlm.draw.marks import plain
 from cstlm.explain.sentence.arpa_sentence import BackoffWord, path_data
-from cstlm.explain.sentence.base import Reading, Token
+from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explain.sentence.comparison import Comparison
-from cstlm.explain.sentence.index_sentence import Level, Word
+from cstlm.explain.sentence.index_sentence import IndexWord, LevelDetails
 from cstlm.explain.sentence.mixture_sentence import MixedWord, WidenedSentence
 from cstlm.explain.sentence.neural_sentence import NeuralWord
 from cstlm.explain.sentence.predictions import expectation
 from cstlm.explain.sentence.reasons import reason
-from cstlm.index.counts import Source, closed_interval
+from cstlm.index.counts import CountSource, closed_interval
 from cstlm.index.occurrences import sentence_with
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
@@ -67,31 +67,31 @@ def token_record(data: dict[str, Any]) -> TokenRecord:
     )  # type: ignore[misc]
 
 
-def matched_sentence(word: Word) -> int | None:
+def matched_sentence(word: IndexWord) -> int | None:
     """One of the corpus that has the word's longest match."""
     matched = word.sentence.matched[word.number]
     if word.is_unknown or (matched == 1 and word.sentence.symbols[word.number] == BOUNDARY):
         return None
-    return sentence_with(word.sentence.engine.store, *word.level(matched).full)
+    return sentence_with(word.sentence.index_scorer.store, *word.level(matched).full)
 
 
-def _source_data(word: Word) -> dict[str, object] | None:
+def _source_data(word: IndexWord) -> dict[str, object] | None:
     number = matched_sentence(word)
-    place = None if number is None else word.sentence.engine.store.place(number)
+    place = None if number is None else word.sentence.index_scorer.store.place(number)
     return place._asdict() if place else None
 
 
-def _level_data(word: Word, level: Level) -> dict[str, object]:
+def _level_data(word: IndexWord, level: LevelDetails) -> dict[str, object]:
     return {
         "k": level.k,
         "interval": closed_interval(*level.full),
         "context_interval": closed_interval(*level.context),
         "by_frequency": level.by_frequency,
         "count": level.adjusted,
-        "count_source": Source(level.count_source).name.lower(),
+        "count_source": CountSource(level.count_source).name.lower(),
         "total": level.total,
         "n123": level.followers[1:],
-        "total_source": Source(level.followers_source).name.lower(),
+        "total_source": CountSource(level.followers_source).name.lower(),
         "discount": level.discount,
         "fallback": word.fallback_reason(level.k),
         "gamma": level.gamma,
@@ -100,7 +100,7 @@ def _level_data(word: Word, level: Level) -> dict[str, object]:
     }
 
 
-def _levels_data(word: Word) -> dict[str, object]:
+def _levels_data(word: IndexWord) -> dict[str, object]:
     if not word.is_abridged:
         return {"levels": [_level_data(word, level) for level in word.levels]}
     return {
@@ -113,16 +113,16 @@ def _levels_data(word: Word) -> dict[str, object]:
     }
 
 
-def alone(word: Token) -> Token:
+def alone(word: ScoredToken) -> ScoredToken:
     """The word under its model alone, where that has been given other models' words too."""
     sentence = word.sentence
     return sentence.own.word(word.number) if isinstance(sentence, WidenedSentence) else word
 
 
-def any_reason(word: Token) -> str:
+def any_reason(word: ScoredToken) -> str:
     own = alone(word)
-    assert isinstance(own, Word | BackoffWord | MixedWord | NeuralWord)
-    return reason(own) if isinstance(own, Word) else own.reason
+    assert isinstance(own, IndexWord | BackoffWord | MixedWord | NeuralWord)
+    return reason(own) if isinstance(own, IndexWord) else own.reason
 
 
 def _parts_data(word: MixedWord) -> dict[str, object]:
@@ -136,8 +136,8 @@ def _parts_data(word: MixedWord) -> dict[str, object]:
     return {"parts": parts}
 
 
-def _own_data(word: Token) -> dict[str, object]:
-    if isinstance(word, Word):
+def _own_data(word: ScoredToken) -> dict[str, object]:
+    if isinstance(word, IndexWord):
         return {
             "source": _source_data(word),
             "uniform_share": word.outline[0].share,
@@ -152,7 +152,7 @@ def _own_data(word: Token) -> dict[str, object]:
     return {"own_log10": alone(word).log10} | _own_data(alone(word))
 
 
-def _word_data(word: Token) -> dict[str, object]:
+def _word_data(word: ScoredToken) -> dict[str, object]:
     expected = expectation(word, EXPECTED)
     return {
         "token": word.token,
@@ -168,7 +168,7 @@ def _word_data(word: Token) -> dict[str, object]:
     }
 
 
-def sentence_data(sentence: Reading) -> dict[str, object]:
+def sentence_data(sentence: ScoredSentence) -> dict[str, object]:
     return {
         "order": sentence.scorer.order,
         "smoothing": sentence.scorer.smoothing,

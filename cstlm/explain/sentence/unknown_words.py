@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from cstlm.explain import numbers
-from cstlm.explain.token_format import Speller, Spelling
+from cstlm.explain.token_format import BasicTokenFormatter, TokenFormatter
 from cstlm.text.tokens._similar_words import near_words
 from cstlm.text.tokens.vocabulary import is_word
 
@@ -13,12 +13,12 @@ _MOST_SUGGESTIONS = 4
 _HIGH_RATE, _SUSPECT_RATE = 0.2, 0.03
 
 
-def _in_other_case(spelling: Spelling, word: str) -> list[str]:
+def _in_other_case(spelling: BasicTokenFormatter, word: str) -> list[str]:
     cases = dict.fromkeys((word, word.lower(), word.capitalize(), word.upper()))
     return [each for each in cases if is_word(spelling.words, each)]
 
 
-def _taken_apart(spelling: Spelling, word: str) -> list[str]:
+def _taken_apart(spelling: BasicTokenFormatter, word: str) -> list[str]:
     """With its punctuation set apart, or else left out."""
     found = []
     for cut in (r"\w(?:.*\w)?|\W", r"\w+|\W"):  # at its ends only, and everywhere
@@ -32,7 +32,7 @@ def _taken_apart(spelling: Spelling, word: str) -> list[str]:
     return found[:1]
 
 
-def suggestions(spelling: Spelling, word: str) -> list[str]:
+def suggestions(spelling: BasicTokenFormatter, word: str) -> list[str]:
     """Other letter case first, then attached punctuation, then near spellings by frequency."""
     found = _in_other_case(spelling, word) + _taken_apart(spelling, word)
     if not spelling.by_character and len(word) > 2:
@@ -44,7 +44,7 @@ def suggestions(spelling: Spelling, word: str) -> list[str]:
 
 
 def tokenisation_warning(
-    spelling: Spelling, sample: Sequence[str], unknown: int, tokens: int
+    spelling: BasicTokenFormatter, sample: Sequence[str], unknown: int, tokens: int
 ) -> str | None:
     """`sample` holds some of the text's unknown words."""
     if unknown < 2 or unknown < _SUSPECT_RATE * tokens or not sample or spelling.settings.tokenizer:
@@ -58,7 +58,7 @@ def tokenisation_warning(
         remedy = "set the punctuation apart in the text, as it is in the corpus"
         if len(cased) >= len(attached):
             remedy = "match the corpus's letter case, or build with --lowercase"
-        if not isinstance(spelling, Speller):
+        if not isinstance(spelling, TokenFormatter):
             remedy = "try --lowercase" if len(cased) >= len(attached) else "try --prose"
         return (
             f"{start}, and the text seems to be tokenised differently: it has ‘{word:.40}’ where "

@@ -7,7 +7,9 @@ SAMPLE_STEP-th text position (the sparse Φ method of Kärkkäinen, Manzini and 
 import numpy as np
 
 from cstlm.index._fm_index cimport SAMPLE_STEP
-from cstlm.index.build._packed_text cimport LoadedText, Spelled, common_bytes, suffix_at, symbol_in
+from cstlm.index.build._packed_text cimport (
+    LoadedText, PackedSymbols, common_bytes, suffix_at, symbol_in
+)
 from cstlm.succinct._words cimport NOWHERE, i32, i64, prefetch, u16, u32, u64
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
@@ -20,7 +22,7 @@ cdef enum:
     SHORT_PREFIX = 64  # bytes, which are cheaper to compare than the bound is to fetch
 
 
-cdef inline u64 common_prefix(const Spelled* text, u64 one, u64 other, u64 known) noexcept nogil:
+cdef inline u64 common_prefix(const PackedSymbols* text, u64 one, u64 other, u64 known) noexcept nogil:
     return known + common_bytes(
         suffix_at(text, one + known), suffix_at(text, other + known), NOWHERE
     ) // text.width
@@ -68,7 +70,7 @@ def scan_rows(
     `above` is the suffix of the row before them. A row's reach is the longest n-gram that its
     suffix starts with, up to `discount_depth`. It stands in for the paper's depth-next-sentinel.
     """
-    cdef Spelled text = loaded.text
+    cdef PackedSymbols text = loaded.text
     cdef u64 rows = suffixes.shape[0], row, position, shared, longest, limit
     cdef i64 bound
     results = np.empty(rows, np.uint32), np.empty(rows, np.uint16)

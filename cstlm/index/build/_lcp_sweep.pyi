@@ -14,7 +14,7 @@ class CloseCounter:
     def __init__(self, scratch: Scratch) -> None: ...
     def count(self, following: Positions) -> Positions: ...
 
-class Sweep:
+class LcpSweep:
     tally_changes: NDArray[np.int64]
     depths: NumberStack
     cached: NumberStack

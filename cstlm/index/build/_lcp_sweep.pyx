@@ -115,7 +115,7 @@ cdef class CloseCounter:
 
 
 @cython.final
-cdef class Sweep:
+cdef class LcpSweep:
     """Over rows that begin and end with a child of the root.
 
     The rows that start with $ or # must be swept on their own, with `at_sentinels` set. What it

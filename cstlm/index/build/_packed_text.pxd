@@ -7,13 +7,13 @@ cdef enum:
     PADDING = 2048  # bytes after the text, more than any comparison reads past its end
 
 
-cdef struct Spelled:
+cdef struct PackedSymbols:
     const u8* bytes
     u64 width
     u64 length  # in symbols
 
 
-cdef inline const u8* suffix_at(const Spelled* text, u64 position) noexcept nogil:
+cdef inline const u8* suffix_at(const PackedSymbols* text, u64 position) noexcept nogil:
     return text.bytes + position * text.width
 
 
@@ -22,7 +22,7 @@ cdef inline u64 leading_bytes(const u8* suffix) noexcept nogil:
     return reverse_bytes(load_unaligned(suffix))
 
 
-cdef inline u32 symbol_in(const Spelled* text, u64 position) noexcept nogil:
+cdef inline u32 symbol_in(const PackedSymbols* text, u64 position) noexcept nogil:
     return leading_bytes(suffix_at(text, position)) >> (64 - 8 * text.width)
 
 
@@ -37,5 +37,5 @@ cdef inline u64 common_bytes(const u8* one, const u8* other, u64 limit) noexcept
 
 
 cdef class LoadedText:
-    cdef Spelled text
+    cdef PackedSymbols text
     cdef const u8[::1] held

@@ -24,4 +24,4 @@ cdef class LoadedText:
     def __cinit__(self, const u8[::1] padded, u64 width):
         require(1 <= width <= 4 and padded.shape[0] > PADDING, "the text has no padding")
         self.held = padded
-        self.text = Spelled(&padded[0], width, (padded.shape[0] - PADDING) // width)
+        self.text = PackedSymbols(&padded[0], width, (padded.shape[0] - PADDING) // width)

@@ -10,7 +10,7 @@ cimport cython
 import numpy as np
 
 from cstlm.index.build._packed_text cimport (
-    LoadedText, Spelled, common_bytes, leading_bytes, suffix_at
+    LoadedText, PackedSymbols, common_bytes, leading_bytes, suffix_at
 )
 from cstlm.succinct._words cimport NOWHERE, i32, i64, prefetch, require, u16, u32, u64, u8
 from cstlm.text.tokens._scanner cimport mix
@@ -44,13 +44,13 @@ cdef void fill_tables() noexcept:
 fill_tables()
 
 
-cdef struct Item:
+cdef struct SortItem:
     u64 key
     u64 position
 
 
-cdef struct Order:
-    Spelled text
+cdef struct SuffixComparator:
+    PackedSymbols text
     const u32* ranks  # of the sample; NULL while that is sorted itself
 
 
@@ -64,13 +64,13 @@ cdef inline u64 way_to_samples(u64 one, u64 other) noexcept nogil:
     return (start_of_difference[(other + PERIOD - one) % PERIOD] + PERIOD - one) % PERIOD
 
 
-cdef inline bint ranks_before(const Order* order, u64 one, u64 other) noexcept nogil:
+cdef inline bint ranks_before(const SuffixComparator* order, u64 one, u64 other) noexcept nogil:
     """For suffixes that are equal on the way to their samples."""
     cdef u64 way = way_to_samples(one, other)
     return order.ranks[sample_number(one + way)] < order.ranks[sample_number(other + way)]
 
 
-cdef inline bint sorts_before(const Order* order, u64 one, u64 other) noexcept nogil:
+cdef inline bint sorts_before(const SuffixComparator* order, u64 one, u64 other) noexcept nogil:
     cdef const u8* first = suffix_at(&order.text, one)
     cdef const u8* second = suffix_at(&order.text, other)
     cdef u64 limit = way_to_samples(one, other) * order.text.width
@@ -80,14 +80,14 @@ cdef inline bint sorts_before(const Order* order, u64 one, u64 other) noexcept n
     return one != other and ranks_before(order, one, other)
 
 
-cdef inline bint is_less(const Order* by_ranks, Item one, Item other) noexcept nogil:
+cdef inline bint is_less(const SuffixComparator* by_ranks, SortItem one, SortItem other) noexcept nogil:
     """By key, if there is no Order."""
     return ranks_before(by_ranks, one.position, other.position) if by_ranks else one.key < other.key
 
 
-cdef inline void insert_all(const Order* by_ranks, Item* items, u64 count) noexcept nogil:
+cdef inline void insert_all(const SuffixComparator* by_ranks, SortItem* items, u64 count) noexcept nogil:
     cdef u64 each, place
-    cdef Item item
+    cdef SortItem item
     for each in range(1, count):
         item, place = items[each], each
         while place and is_less(by_ranks, item, items[place - 1]):
@@ -96,10 +96,10 @@ cdef inline void insert_all(const Order* by_ranks, Item* items, u64 count) noexc
         items[place] = item
 
 
-cdef inline u64 partition(const Order* by_ranks, Item* items, u64 count, Item pivot) noexcept nogil:
+cdef inline u64 partition(const SuffixComparator* by_ranks, SortItem* items, u64 count, SortItem pivot) noexcept nogil:
     """Put the lesser items first, with no branch to mispredict. Returns how many they are."""
     cdef u64 each, lesser = 0
-    cdef Item item
+    cdef SortItem item
     for each in range(count):
         item = items[each]
         items[each] = items[lesser]
@@ -108,8 +108,8 @@ cdef inline u64 partition(const Order* by_ranks, Item* items, u64 count, Item pi
     return lesser
 
 
-cdef void quicksort(const Order* by_ranks, Item* items, u64 count) noexcept nogil:
-    cdef Item three[3]
+cdef void quicksort(const SuffixComparator* by_ranks, SortItem* items, u64 count) noexcept nogil:
+    cdef SortItem three[3]
     cdef u64 lesser, place
     while count > FEW:
         place = mix(items[0].position + count) % (count // 3)
@@ -121,7 +121,7 @@ cdef void quicksort(const Order* by_ranks, Item* items, u64 count) noexcept nogi
         else:
             lesser = partition(NULL, items, count, three[1])
         if not lesser:  # the pivot's key is the least, so its equals are in place once put first
-            lesser = partition(NULL, items, count, Item(three[1].key + 1, 0))
+            lesser = partition(NULL, items, count, SortItem(three[1].key + 1, 0))
             items, count = items + lesser, count - lesser
         elif 2 * lesser < count:
             quicksort(by_ranks, items, lesser)
@@ -135,7 +135,7 @@ cdef void quicksort(const Order* by_ranks, Item* items, u64 count) noexcept nogi
         insert_all(NULL, items, count)
 
 
-cdef inline void set_keys(const Spelled* text, Item* items, u64 count, u64 depth) noexcept nogil:
+cdef inline void set_keys(const PackedSymbols* text, SortItem* items, u64 count, u64 depth) noexcept nogil:
     """Where each suffix parts from one of them, to which side, and the bytes from there on."""
     cdef const u8* pivot = suffix_at(text, items[count >> 1].position) + depth
     cdef const u8* suffix
@@ -151,7 +151,7 @@ cdef inline void set_keys(const Spelled* text, Item* items, u64 count, u64 depth
             items[each].key = <u64>LIKE_PIVOT << 8 * KEY_BYTES
 
 
-cdef void sort_from(const Order* order, Item* items, u64 count, u64 depth) noexcept nogil:
+cdef void sort_from(const SuffixComparator* order, SortItem* items, u64 count, u64 depth) noexcept nogil:
     """Suffixes that share `depth` bytes. With no ranks, one tied with the last gets key NOWHERE."""
     cdef u64 first = 0, stop, place
     if depth >= PERIOD * order.text.width:
@@ -180,7 +180,7 @@ cdef void sort_from(const Order* order, Item* items, u64 count, u64 depth) noexc
 
 def sort_sample(LoadedText text not None):
     """The sampled suffixes as items, sorted on their first PERIOD symbols."""
-    cdef Order order = Order(text.text, NULL)
+    cdef SuffixComparator order = SuffixComparator(text.text, NULL)
     cdef u64 length = text.text.length, count = 0, position, number
     items = np.empty((-(-<object>length // PERIOD) * SAMPLES, 2), np.uint64)
     cdef u64[:, ::1] room = items
@@ -189,7 +189,7 @@ def sort_sample(LoadedText text not None):
             position = number // SAMPLES * PERIOD + COVER[number % SAMPLES]
             room[count, 1] = position
             count += position < length
-        sort_from(&order, <Item*>&room[0, 0], count, 0)
+        sort_from(&order, <SortItem*>&room[0, 0], count, 0)
     return items[:count]
 
 
@@ -218,13 +218,13 @@ def rank_sample(const position_t[::1] suffixes, u64 width, u32[:, ::1] names):
 
 @cython.final
 cdef class SuffixOrder:
-    cdef Order order
+    cdef SuffixComparator order
     cdef LoadedText text
     cdef const u32[:, ::1] ranks
 
     def __cinit__(self, LoadedText text not None, const u32[:, ::1] ranks):
         require(ranks.shape[0] * PERIOD >= text.text.length, "the ranks are of another text")
-        self.text, self.ranks, self.order = text, ranks, Order(text.text, &ranks[0, 0])
+        self.text, self.ranks, self.order = text, ranks, SuffixComparator(text.text, &ranks[0, 0])
 
     def sort(self, position_t[::1] suffixes):
         """In place. They must all differ."""
@@ -234,14 +234,14 @@ cdef class SuffixOrder:
             for each in range(count):
                 items[each, 1] = suffixes[each]
             if count:
-                sort_from(&self.order, <Item*>&items[0, 0], count, 0)
+                sort_from(&self.order, <SortItem*>&items[0, 0], count, 0)
             for each in range(count):
                 suffixes[each] = items[each, 1]
 
     def ranges_of(self, const i64[::1] fences, u64 start, u64 stop):
         """For each of these positions, how many of some sorted suffixes sort before its own."""
         cdef u64 count = fences.shape[0], position, key, low, high, middle, span
-        cdef const Spelled* text = &self.order.text
+        cdef const PackedSymbols* text = &self.order.text
         cdef u64[::1] keys = np.full(count + 1, NOWHERE, np.uint64)
         for low in range(count):
             keys[low] = leading_bytes(suffix_at(text, fences[low]))

@@ -12,8 +12,14 @@ from numpy.typing import NDArray
 from cstlm.index.build.bwt_and_lcp import read_rows
 from cstlm.index.build.lcp_sweep import TreeParts
 from cstlm.index.build.memory_plan import NARROW_ROWS, Capacity, Limits
-from cstlm.index.build.packed_text import SpelledText
-from cstlm.index.build.stages import Means, Progress, Stage, no_progress, release_freed_memory
+from cstlm.index.build.packed_text import PackedText
+from cstlm.index.build.stages import (
+    BuildResources,
+    Progress,
+    Stage,
+    no_progress,
+    release_freed_memory,
+)
 from cstlm.index.build.suffix_array import sort_suffixes
 from cstlm.index.origins import OriginWriter
 from cstlm.index.settings import IndexSettings
@@ -23,13 +29,13 @@ from cstlm.succinct.scratch import Scratch
 from cstlm.succinct.storage import Parts, WordArray, header, words_of_bytes
 from cstlm.succinct.wavelet_builder import build_wavelet
 from cstlm.text.corpus import Extent, encode_corpus
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 
 
 @dataclass(frozen=True)
 class CorpusText:
     name: str
-    blocks: Iterable[Block]
+    blocks: Iterable[SentenceBlock]
     size: int = 0  # in bytes, where that is known
     code: Sequence[str] = ()  # a prefix code for the wavelet tree, if not Huffman's
 
@@ -77,9 +83,9 @@ class Builder:
     ) -> Parts:
         """Of a text that ends with its only 0."""
         scratch = self.scratch
-        text = SpelledText(pieces, len(frequencies), scratch)
+        text = PackedText(pieces, len(frequencies), scratch)
         position_type = np.int64 if self.wide or text.length > NARROW_ROWS else np.int32
-        means = Means(scratch, self.threads, position_type, self.progress)
+        means = BuildResources(scratch, self.threads, position_type, self.progress)
 
         samples, columns = read_rows(
             text, sort_suffixes(text, means), self.settings.discount_depth, means

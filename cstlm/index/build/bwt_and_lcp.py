@@ -6,12 +6,12 @@ import numpy as np
 
 from cstlm.index._fm_index import POSITIONS_A_SAMPLE
 from cstlm.index.build._bwt_and_lcp import measure_samples, sample_rows, scan_rows
-from cstlm.index.build.packed_text import SpelledText
-from cstlm.index.build.stages import Means, Stage, release_freed_memory
+from cstlm.index.build.packed_text import PackedText
+from cstlm.index.build.stages import BuildResources, Stage, release_freed_memory
 from cstlm.index.build.suffix_array import Positions
 from cstlm.succinct._packed import pack
 from cstlm.succinct._rrr import compress_bits
-from cstlm.succinct.scratch import Column
+from cstlm.succinct.scratch import ScratchArray
 from cstlm.succinct.storage import Parts, words_for_bits
 
 _Task = tuple[int, int, int]  # some rows, and the suffix above them
@@ -20,12 +20,14 @@ _Task = tuple[int, int, int]  # some rows, and the suffix above them
 class Columns(NamedTuple):
     """What is known of each row of the suffix array."""
 
-    lcp: Column
-    bwt: Column
-    reach: Column
+    lcp: ScratchArray
+    bwt: ScratchArray
+    reach: ScratchArray
 
 
-def _sample(suffixes: Column, tasks: list[_Task], means: Means) -> tuple[Parts, Positions]:
+def _sample(
+    suffixes: ScratchArray, tasks: list[_Task], means: BuildResources
+) -> tuple[Parts, Positions]:
     """The samples of the suffix array, and for each the suffix in the row above it."""
     sampled_rows = np.empty(-(-len(suffixes) // POSITIONS_A_SAMPLE), np.uint64)
     neighbours = np.empty(len(sampled_rows), suffixes.dtype)
@@ -45,7 +47,7 @@ def _sample(suffixes: Column, tasks: list[_Task], means: Means) -> tuple[Parts, 
 
 
 def read_rows(
-    text: SpelledText, suffixes: Column, discount_depth: int, means: Means
+    text: PackedText, suffixes: ScratchArray, discount_depth: int, means: BuildResources
 ) -> tuple[Parts, Columns]:
     length, column = text.length, means.scratch.column
     advance = means.begin(Stage.ROWS, length)

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.index.build._lcp_sweep import CloseCounter, Sweep
+from cstlm.index.build._lcp_sweep import CloseCounter, LcpSweep
 from cstlm.index.build.bwt_and_lcp import Columns
-from cstlm.index.build.stages import Means, Stage, release_freed_memory
+from cstlm.index.build.stages import BuildResources, Stage, release_freed_memory
 from cstlm.index.settings import IndexSettings
 from cstlm.parallel import ordered_map
 from cstlm.succinct._dac import NumberStack, encode_numbers
 from cstlm.succinct._parentheses import index_parentheses
 from cstlm.succinct._rrr import compress_bits
-from cstlm.succinct.scratch import Column
+from cstlm.succinct.scratch import ScratchArray
 from cstlm.succinct.storage import Parts, WordArray, joined_bits
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 
@@ -24,7 +24,7 @@ _Span = tuple[int, int]
 _MOST_GROUPS = 1024
 
 
-class _Piece(NamedTuple):
+class _GroupSpans(NamedTuple):
     """Where some neighbouring nodes' share of each part lies, among the bytes that were found."""
 
     parentheses: _Span
@@ -35,25 +35,25 @@ class _Piece(NamedTuple):
 
 
 class _Subtrees(NamedTuple):
-    pieces: list[_Piece]  # from left to right
+    pieces: list[_GroupSpans]  # from left to right
     bit_lengths: NDArray[np.int64]  # of the depths, and of the cached values
     root_values: NDArray[np.int64]
 
 
 class TreeParts:
-    def __init__(self, settings: IndexSettings, means: Means) -> None:
+    def __init__(self, settings: IndexSettings, means: BuildResources) -> None:
         self._settings, self._means = settings, means
         self._found = means.scratch.column(np.uint8)
         self._subtrees: list[_Subtrees] = []
         self._tally_changes = np.zeros((settings.discount_depth, 2, 4), np.int64)
 
-    def _piece(self, parentheses: _Bytes, is_cached: _Bytes, *numbers: _Bytes) -> _Piece:
+    def _piece(self, parentheses: _Bytes, is_cached: _Bytes, *numbers: _Bytes) -> _GroupSpans:
         first, second, third, fourth = map(
             self._found.append, (np.packbits(parentheses), np.packbits(is_cached), *numbers)
         )
-        return _Piece(first, second, third, fourth, (len(parentheses), len(is_cached)))
+        return _GroupSpans(first, second, third, fourth, (len(parentheses), len(is_cached)))
 
-    def _closes(self, lcp: Column, start: int, stop: int) -> Column:
+    def _closes(self, lcp: ScratchArray, start: int, stop: int) -> ScratchArray:
         closes = self._means.scratch.column(lcp.dtype, stop - start)
         counter = CloseCounter(self._means.scratch)
         for first, last in lcp.windows(start + 1, stop):
@@ -71,9 +71,9 @@ class TreeParts:
         del stops
 
         def sweep_group(rows: _Span) -> tuple[_Subtrees, NDArray[np.int64]]:
-            pieces: list[_Piece] = []
+            pieces: list[_GroupSpans] = []
             closes, start = self._closes(columns.lcp, *rows), rows[0]
-            sweep = Sweep(
+            sweep = LcpSweep(
                 means.scratch, means.position_type, len(frequencies), start == 0,
                 settings.cache_depth, settings.discount_depth,
                 lambda *found: pieces.append(self._piece(*found)),
@@ -92,7 +92,7 @@ class TreeParts:
 
     def _under_the_root(
         self, root_values: NDArray[np.int64]
-    ) -> tuple[list[_Piece], list[list[int]]]:
+    ) -> tuple[list[_GroupSpans], list[list[int]]]:
         has_cache, nothing = self._settings.cache_depth > 0, np.empty(0, np.uint8)
         depths, cached = NumberStack(), NumberStack()
         depths.extend([0])

@@ -15,7 +15,7 @@ def bytes_a_symbol(symbols: int) -> int:
     return -(-(symbols - 1).bit_length() // 8) or 1
 
 
-class SpelledText:
+class PackedText:
     def __init__(
         self, pieces: Iterable[NDArray[np.uint32]], symbols: int, scratch: Scratch
     ) -> None:

@@ -48,7 +48,7 @@ def release_freed_memory() -> None:
         library.malloc_trim(0)
 
 
-class Means(NamedTuple):
+class BuildResources(NamedTuple):
     scratch: Scratch
     threads: int
     position_type: Any  # np.int32, where that holds them all

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from cstlm.index.build._packed_text import spell
 from cstlm.index.build._suffix_sort import SuffixOrder, name_sample, rank_sample, sort_sample
-from cstlm.index.build.packed_text import SpelledText, bytes_a_symbol
-from cstlm.index.build.stages import Means, Stage, release_freed_memory
+from cstlm.index.build.packed_text import PackedText, bytes_a_symbol
+from cstlm.index.build.stages import BuildResources, Stage, release_freed_memory
 from cstlm.parallel import run_abandonable
-from cstlm.succinct.scratch import Column
+from cstlm.succinct.scratch import ScratchArray
 
 Positions: TypeAlias = NDArray[np.int32] | NDArray[np.int64]
 
@@ -22,7 +22,7 @@ _DRAWS_A_RANGE = 64  # so that none is much over 1.5 times the mean
 _RANKING, _DEALING, _SORTING = 3, 1, 10  # their usual times; dealing is done in two passes
 
 
-def _sort_bytes(text: NDArray[np.uint8], means: Means) -> Positions:
+def _sort_bytes(text: NDArray[np.uint8], means: BuildResources) -> Positions:
     import pydivsufsort  # slow to import, and only a text with long repeats needs it
 
     # Where the library was built with OpenMP, this setting holds for the calling thread alone.
@@ -33,7 +33,7 @@ def _sort_bytes(text: NDArray[np.uint8], means: Means) -> Positions:
     return suffixes
 
 
-def _rank_sample(text: SpelledText, means: Means) -> NDArray[np.uint32]:
+def _rank_sample(text: PackedText, means: BuildResources) -> NDArray[np.uint32]:
     """Where names tie, the next in their column decides: it is a suffix sort of the columns."""
     items = sort_sample(text.load())
     (names, different), count = name_sample(items), len(items)
@@ -52,7 +52,10 @@ def _fences(order: SuffixOrder, length: int, ranges: int) -> NDArray[np.int64]:
 
 
 def _deal(
-    order: SuffixOrder, suffixes: Column, means: Means, advance: Callable[[float], None]
+    order: SuffixOrder,
+    suffixes: ScratchArray,
+    means: BuildResources,
+    advance: Callable[[float], None],
 ) -> list[tuple[int, int]]:
     """Put each position among the rows of its range. Returns the ranges."""
     length = len(suffixes)
@@ -84,7 +87,7 @@ def _deal(
     return list(pairwise([0, *stops[-1].tolist()]))
 
 
-def sort_suffixes(text: SpelledText, means: Means) -> Column:
+def sort_suffixes(text: PackedText, means: BuildResources) -> ScratchArray:
     advance = means.begin(Stage.SORT, text.length * (_RANKING + 2 * _DEALING + _SORTING))
     ranks = run_abandonable(partial(_rank_sample, text, means), partial(advance, 0))
     release_freed_memory()

@@ -5,19 +5,19 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from cstlm.draw.figures import Figure
-from cstlm.draw.marks import Block, strong
+from cstlm.draw.marks import MarkedLines, strong
 from cstlm.draw.panes import Row
 from cstlm.draw.static import compose
 from cstlm.errors import UsageError
 from cstlm.lessons.problems.catalogue import KINDS, fresh_problem
 from cstlm.lessons.questions import GUESS, Question, reshuffled
-from cstlm.lessons.script import Script, Showing, Stop, problem_stop
+from cstlm.lessons.script import LessonPage, Script, Showing, problem_stop
 from cstlm.pages.narration import working_lines
 from cstlm.text.visible import visible
 
 _WIDTH, _HEIGHT = 92, 20  # of a view of the explorer
 
-Picture: TypeAlias = Figure | Block
+Picture: TypeAlias = Figure | MarkedLines
 
 
 class Section(NamedTuple):
@@ -29,7 +29,7 @@ class Section(NamedTuple):
     solution: Sequence[str] = ()  # after the question
 
 
-class Document(NamedTuple):
+class ExportDocument(NamedTuple):
     kind: str
     title: str
     subtitle: str
@@ -49,7 +49,7 @@ def _answer(question: Question) -> list[str]:
     return [f"{strong('Answer:')} {question.answer_in_full}.", *question.solution]
 
 
-def _asking(stop: Stop, title: str, label: str = "") -> Section:
+def _asking(stop: LessonPage, title: str, label: str = "") -> Section:
     first, question = stop.first, stop.question
     section = Section(title, first.paragraphs, _pictures(first, not question))
     if not question:
@@ -62,7 +62,7 @@ def _asking(stop: Stop, title: str, label: str = "") -> Section:
     )
 
 
-def _handout(script: Script, _: int | None) -> Document:
+def _handout(script: Script, _: int | None) -> ExportDocument:
     sections, answers, drawn = [], list[Section](), list[Picture]()
     for number, stop in enumerate(script.stops, 1):
         label = f"Question {len(answers) + 1}"
@@ -76,10 +76,10 @@ def _handout(script: Script, _: int | None) -> Document:
             pictures = _pictures(stop.revealed, True) if stop.revealed.draws_view else []
             said = [*_answer(stop.question), *stop.revealed.paragraphs]
             answers.append(Section(f"{label}: {stop.title}", said, pictures))
-    return Document("handout", visible(script.lesson.title), "", sections, answers)
+    return ExportDocument("handout", visible(script.lesson.title), "", sections, answers)
 
 
-def _problems(script: Script, seed: int) -> Iterator[Stop]:
+def _problems(script: Script, seed: int) -> Iterator[LessonPage]:
     """With new numbers, and without the narration, which may work a like example."""
     used: set[str] = set()
     source = script.source if script.source and script.source.has_corpus else None
@@ -89,7 +89,9 @@ def _problems(script: Script, seed: int) -> Iterator[Stop]:
             continue
         if question.kind in KINDS:
             kind, session = KINDS[question.kind], stop.first.session
-            session = source.varied(**session.engine.settings._asdict()) if source else session
+            session = (
+                source.varied(**session.index_scorer.settings._asdict()) if source else session
+            )
             yield problem_stop(kind.title, *fresh_problem(kind, session, source, random, used))
         elif question.choices:
             yield stop._replace(
@@ -101,7 +103,7 @@ def _problems(script: Script, seed: int) -> Iterator[Stop]:
             yield stop
 
 
-def _sheet(script: Script, seed: int | None, is_key: bool) -> Document:
+def _sheet(script: Script, seed: int | None, is_key: bool) -> ExportDocument:
     sections, seed = [], 1 if seed is None else seed
     for number, stop in enumerate(_problems(script, seed), 1):
         assert stop.question and stop.revealed
@@ -115,10 +117,10 @@ def _sheet(script: Script, seed: int | None, is_key: bool) -> Document:
         raise UsageError("this lesson has no questions, so it gives no problems; export a handout")
     kind = "key" if is_key else "worksheet"
     subtitle = f"{kind.capitalize()}, seed {seed}" + ("" if is_key else ". Name:")
-    return Document(kind, visible(script.lesson.title), subtitle, sections)
+    return ExportDocument(kind, visible(script.lesson.title), subtitle, sections)
 
 
-def _slides(script: Script, _: int | None) -> Document:
+def _slides(script: Script, _: int | None) -> ExportDocument:
     sections = []
     for stop in script.stops:
         sections.append(_asking(stop, stop.title))
@@ -129,10 +131,10 @@ def _slides(script: Script, _: int | None) -> Document:
                     stop.title, [], _pictures(stop.revealed, True), stop.question.text, (), said
                 )
             )
-    return Document("slides", visible(script.lesson.title), "", sections)
+    return ExportDocument("slides", visible(script.lesson.title), "", sections)
 
 
-DOCUMENTS: dict[str, Callable[[Script, int | None], Document]] = {
+DOCUMENTS: dict[str, Callable[[Script, int | None], ExportDocument]] = {
     "handout": _handout,
     "worksheet": lambda script, seed: _sheet(script, seed, is_key=False),
     "key": lambda script, seed: _sheet(script, seed, is_key=True),

@@ -9,7 +9,7 @@ from itertools import count
 from cstlm.draw.figures import Figure
 from cstlm.draw.html import as_html
 from cstlm.draw.marks import plain, runs
-from cstlm.lessons.export.documents import Document, Picture, Section
+from cstlm.lessons.export.documents import ExportDocument, Picture, Section
 
 _WIDEST_BESIDE_TEXT = 400  # pixels
 
@@ -55,7 +55,7 @@ def _section(section: Section, numbers: Iterator[int]) -> str:
     )
 
 
-def as_page(document: Document) -> str:
+def as_page(document: ExportDocument) -> str:
     def own(name: str) -> str:
         return files(__package__).joinpath(name).read_text("utf-8")
 

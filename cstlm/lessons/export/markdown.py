@@ -5,7 +5,7 @@ from html import escape
 
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import plain, runs
-from cstlm.lessons.export.documents import Document, Picture, Section
+from cstlm.lessons.export.documents import ExportDocument, Picture, Section
 
 _WIDTH = 92
 
@@ -44,7 +44,7 @@ def _section(section: Section) -> list[str]:
     ]
 
 
-def as_markdown(document: Document) -> str:
+def as_markdown(document: ExportDocument) -> str:
     parts = [f"# {_inline(document.title)}", _inline(document.subtitle)]
     parts += [part for section in document.sections for part in _section(section)]
     if document.answers:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cstlm.errors import UsageError
-from cstlm.lessons.export.documents import DOCUMENTS, Document
+from cstlm.lessons.export.documents import DOCUMENTS, ExportDocument
 from cstlm.lessons.export.html import as_page
 from cstlm.lessons.export.markdown import as_markdown
 from cstlm.lessons.script import Script
@@ -13,7 +13,7 @@ from cstlm.safe_write import replacing
 _WRITERS = {".html": as_page, ".htm": as_page, ".md": as_markdown, ".markdown": as_markdown}
 
 
-def writer_for(path: Path, kind: str) -> Callable[[Document], str]:
+def writer_for(path: Path, kind: str) -> Callable[[ExportDocument], str]:
     writer = _WRITERS.get(path.suffix.lower())
     if writer is None:
         raise UsageError(f"{path} names no format; end it with .html or .md")

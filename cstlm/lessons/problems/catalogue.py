@@ -6,11 +6,11 @@ from random import Random
 from cstlm.explain.experiments import NoExampleError
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.problems import counting, index, kneser_ney, scoring
-from cstlm.lessons.problems.kind import Kind
+from cstlm.lessons.problems.kind import ProblemKind
 from cstlm.lessons.questions import Question
 from cstlm.pages import example_finders
 from cstlm.pages.build_job import BuildJob
-from cstlm.pages.fact_context import Scene
+from cstlm.pages.fact_context import FactContext
 from cstlm.pages.session import Recipe, Session
 
 KINDS = {
@@ -31,8 +31,8 @@ def toy_session(text: str) -> Session:
     return sample_session(Recipe(text, BuildOptions(unit), is_typed=True))
 
 
-def scene_of(session: Session) -> Scene:
-    return Scene(session.speller, session.engine)
+def scene_of(session: Session) -> FactContext:
+    return FactContext(session.formatter, session.index_scorer)
 
 
 def _toy(random: Random, source: Session | None) -> Session:
@@ -46,7 +46,7 @@ def _toy(random: Random, source: Session | None) -> Session:
         return toy_session(example_finders.made_up_toy(random))
 
 
-def _on_words(kind: Kind, session: Session, random: Random) -> tuple[Session, Question]:
+def _on_words(kind: ProblemKind, session: Session, random: Random) -> tuple[Session, Question]:
     model = {"order": session.scorer.order}
     spare = (
         sample_session(Recipe(name, BuildOptions())).varied(**model) for name in _SPARE_SAMPLES
@@ -63,7 +63,7 @@ def _on_words(kind: Kind, session: Session, random: Random) -> tuple[Session, Qu
 
 
 def fresh_problem(
-    kind: Kind, session: Session, source: Session | None, random: Random, used: set[str]
+    kind: ProblemKind, session: Session, source: Session | None, random: Random, used: set[str]
 ) -> tuple[Session, Question]:
     """On the session's words, or on a new short text: a word of the `source`, if there is one.
 

@@ -12,10 +12,10 @@ from cstlm.explain.trace import Link
 from cstlm.lessons.answers import Amount, Amounts, whole
 from cstlm.lessons.fact_questions import FREQUENCY_FOR_CONTEXTS
 from cstlm.lessons.problems.counting import pick_either
-from cstlm.lessons.problems.kind import Kind, found, named, pair
+from cstlm.lessons.problems.kind import ProblemKind, found, named, pair
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages import example_finders
-from cstlm.pages.fact_context import Scene
+from cstlm.pages.fact_context import FactContext
 from cstlm.pages.sentence_page import WordPlace
 from cstlm.topics.discounts.figures import MOST_HELD_OUT, counts_of_counts, halves
 from cstlm.topics.smoothing.figures import corpus_lines, follower_counts
@@ -24,14 +24,15 @@ _DISCOUNT = 0.75
 _METHOD = f"kn:{_DISCOUNT}"
 
 
-def _continuation(scene: Scene, word: str) -> Question:
-    counts, name = scene.occurring(word).counts, named(scene, word)
+def _continuation(fact_context: FactContext, word: str) -> Question:
+    counts, name = fact_context.occurring(word).counts, named(fact_context, word)
     mistakes = [
         Mistake(whole(counts.frequency), FREQUENCY_FOR_CONTEXTS.replace("symbol", "word")),
         Mistake(whole(counts.right), "Those follow it. Look at the word just before it."),
     ]
     befores = ", ".join(
-        named(scene, each) for each in scene.predecessors(word)[: example_finders.MOST_LINES]
+        named(fact_context, each)
+        for each in fact_context.predecessors(word)[: example_finders.MOST_LINES]
     )
     return Question(
         f"What is the continuation count of {name}: how many different words stand just before it?",
@@ -39,26 +40,26 @@ def _continuation(scene: Scene, word: str) -> Question:
         mistakes,
         "Read the word just before it in each line, and count a word only the first time.",
         [f"Before {name} stand {befores}. That makes {found(counts.left)}."],
-        [corpus_lines(scene, word)],
-        [corpus_lines(scene, word, -1, "result.strong")],
+        [corpus_lines(fact_context, word)],
+        [corpus_lines(fact_context, word, -1, "result.strong")],
         Link("counts/lines", word),
     )
 
 
-def _pick_continuation(scene: Scene, random: Random) -> str:
+def _pick_continuation(fact_context: FactContext, random: Random) -> str:
     varied = (
         each
-        for each in example_finders.words(scene, random, 4, example_finders.MOST_LINES)
-        if 1 < scene.counts(each).left < scene.count(each)
+        for each in example_finders.words(fact_context, random, 4, example_finders.MOST_LINES)
+        if 1 < fact_context.counts(each).left < fact_context.count(each)
     )
     return example_finders.first(varied, "word that follows a few others")
 
 
-def _gamma(scene: Scene, context: str) -> Question:
-    word = scene.under(2, _METHOD).last_word(
-        scene.speller.gap.join([context, scene.followers(context)[0][0]])
+def _gamma(fact_context: FactContext, context: str) -> Question:
+    word = fact_context.under(2, _METHOD).last_word(
+        fact_context.formatter.gap.join([context, fact_context.followers(context)[0][0]])
     )
-    level, different = word.level(2), scene.counts(context).right
+    level, different = word.level(2), fact_context.counts(context).right
     mistakes = [
         Mistake(
             Amount(_DISCOUNT),
@@ -78,20 +79,20 @@ def _gamma(scene: Scene, context: str) -> Question:
     ]
     return Question(
         f"Each count gives up D = {_DISCOUNT}. What is γ, "
-        f"all that is freed after {named(scene, context)}?",
+        f"all that is freed after {named(fact_context, context)}?",
         Amount(level.gamma),
         mistakes,
         "Each row of the picture loses D.",
         [f"γ = {_DISCOUNT} × {different} different followers = {found(level.gamma)}"],
-        [follower_counts(scene, context)],
+        [follower_counts(fact_context, context)],
         link=Link("methods", context),
     )
 
 
-def _kneser_ney(scene: Scene, text: str) -> Question:
-    context, token = pair(scene, text)
-    word = scene.under(2, _METHOD).last_word(text)
-    low, top, name = word.level(1), word.level(2), named(scene, token)
+def _kneser_ney(fact_context: FactContext, text: str) -> Question:
+    context, token = pair(fact_context, text)
+    word = fact_context.under(2, _METHOD).last_word(text)
+    low, top, name = word.level(1), word.level(2), named(fact_context, token)
     kept, gamma, total, below = (
         top.adjusted - top.discount,
         top.gamma,
@@ -99,7 +100,7 @@ def _kneser_ney(scene: Scene, text: str) -> Question:
         low.adjusted / low.total,
     )
     rows = [
-        [f"{scene.quoted(token)} occurs", f"{low.frequency:,}"],
+        [f"{fact_context.quoted(token)} occurs", f"{low.frequency:,}"],
         ["different words before it", f"{low.adjusted:,}"],
         ["different pairs in all", f"{low.total:,}"],
     ]
@@ -135,22 +136,25 @@ def _kneser_ney(scene: Scene, text: str) -> Question:
     ]
     return Question(
         f"With D = {_DISCOUNT}, "
-        f"what is the Kneser-Ney probability P({name} | {named(scene, context)})?",
+        f"what is the Kneser-Ney probability P({name} | {named(fact_context, context)})?",
         Amount(10**word.log10, (kept + gamma * below) / total),
         mistakes,
         "P = (count − D + γ × P₁) / total. γ is D times the different followers. "
         "P₁ is the different words before it, over the different pairs.",
         solution,
         [
-            follower_counts(scene, context, [token]),
+            follower_counts(fact_context, context, [token]),
             Table("In the whole corpus", rows, "<>", elastic=0),
         ],
         link=Link("score/flow", WordPlace(text, 1)),
     )
 
 
-def _loss(scene: Scene, text: str) -> Question:
-    rows = {each.times: each for each in experiments_on(scene.store).held_out_counts(MOST_HELD_OUT)}
+def _loss(fact_context: FactContext, text: str) -> Question:
+    rows = {
+        each.times: each
+        for each in experiments_on(fact_context.store).held_out_counts(MOST_HELD_OUT)
+    }
     times = read_number(text, "count", 1, MOST_HELD_OUT)
     if times not in rows:
         raise UsageError(f"too few pairs have a count of {times}; ask about a smaller one")
@@ -167,21 +171,21 @@ def _loss(scene: Scene, text: str) -> Question:
         mistakes,
         "Compare the count with what such pairs get, on average, in the other half.",
         [f"{times} − {mean:.2f} = {found(numbers.signed(times - mean, 2))}"],
-        [halves(scene, shows_loss=False)],
-        [halves(scene, shows_loss=True)],
+        [halves(fact_context, shows_loss=False)],
+        [halves(fact_context, shows_loss=True)],
     )
 
 
-def _pick_loss(scene: Scene, random: Random) -> str:
-    rows = experiments_on(scene.store).held_out_counts(MOST_HELD_OUT)
+def _pick_loss(fact_context: FactContext, random: Random) -> str:
+    rows = experiments_on(fact_context.store).held_out_counts(MOST_HELD_OUT)
     lossy = [str(each.times) for each in rows if each.times - each.mean > 0.2]
     return example_finders.first(
         iter(random.sample(lossy, len(lossy))), "pairs that lose in its other half"
     )
 
 
-def _discounts(scene: Scene, text: str) -> Question:
-    under = scene.under(None, "mkn")
+def _discounts(fact_context: FactContext, text: str) -> Question:
+    under = fact_context.under(None, "mkn")
     discounts = under.discounts(text)
     if discounts.fallback_reason:
         raise UsageError(
@@ -210,10 +214,10 @@ def _discounts(scene: Scene, text: str) -> Question:
     )
 
 
-def _pick_discounts(scene: Scene, random: Random) -> str:
+def _pick_discounts(fact_context: FactContext, random: Random) -> str:
     sets = [
         each
-        for each in scene.store.discounts.all_sets()
+        for each in fact_context.store.discounts.all_sets()
         if each.is_top and not each.fallback_reason
     ]
     names = [f"{each.level} top" for each in sets[:4]]
@@ -221,9 +225,9 @@ def _pick_discounts(scene: Scene, random: Random) -> str:
 
 
 KINDS = [
-    Kind("gamma", "What discounting frees", _gamma, example_finders.context),
-    Kind("continuation", "A continuation count", _continuation, _pick_continuation),
-    Kind("kneser-ney", "A Kneser-Ney probability", _kneser_ney, pick_either),
-    Kind("loss", "A discount, from held-out counts", _loss, _pick_loss),
-    Kind("discounts", "The three discounts", _discounts, _pick_discounts),
+    ProblemKind("gamma", "What discounting frees", _gamma, example_finders.context),
+    ProblemKind("continuation", "A continuation count", _continuation, _pick_continuation),
+    ProblemKind("kneser-ney", "A Kneser-Ney probability", _kneser_ney, pick_either),
+    ProblemKind("loss", "A discount, from held-out counts", _loss, _pick_loss),
+    ProblemKind("discounts", "The three discounts", _discounts, _pick_discounts),
 ]

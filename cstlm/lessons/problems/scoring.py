@@ -8,26 +8,26 @@ from cstlm.draw.marks import faint, marked
 from cstlm.errors import UsageError
 from cstlm.explain import numbers
 from cstlm.explain.index.discounts import DISCOUNT_NAMES
-from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.sentence.index_sentence import IndexWord
 from cstlm.explain.sentence.quantities import probability_formula
 from cstlm.explain.trace import Link
-from cstlm.lessons.answers import Amount, Spelled, Wholes, whole
-from cstlm.lessons.problems.kind import Kind, found, named
+from cstlm.lessons.answers import Amount, ExpectedText, Wholes, whole
+from cstlm.lessons.problems.kind import ProblemKind, found, named
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages import example_finders
-from cstlm.pages.fact_context import Scene
+from cstlm.pages.fact_context import FactContext
 from cstlm.pages.sentence_page import WordPlace
 from cstlm.topics.scoring.figures import ngram_counts, token_scores
 
 _ORDER = 4
 
 
-def _link(word: Word, page: str) -> Link:
+def _link(word: IndexWord, page: str) -> Link:
     return Link(page, WordPlace(word.sentence.text, word.number))
 
 
-def _level(scene: Scene, text: str) -> Question:
-    word = scene.under(scene.engine.order or _ORDER, "mkn").last_word(text)
+def _level(fact_context: FactContext, text: str) -> Question:
+    word = fact_context.under(fact_context.index_scorer.order or _ORDER, "mkn").last_word(text)
     k = min(word.top, 3)
     level, discounts, below = word.level(k), word.discounts(k), 10 ** word.log10_after(k - 1)
     assert discounts
@@ -63,8 +63,8 @@ def _level(scene: Scene, text: str) -> Question:
     ]
     terms = " + ".join(f"{value} × {size}" for _, value, size in classes)
     return Question(
-        f"The word is {named(scene, word.token)}, and the context of level {k} is "
-        f"{marked('symbol', scene.speller.tokens(word.context_tokens(k)))}. "
+        f"The word is {named(fact_context, word.token)}, and the context of level {k} is "
+        f"{marked('symbol', fact_context.formatter.tokens(word.context_tokens(k)))}. "
         "What is p after that level? "
         f"{faint('p ← (c − D + γ·p) / d')}",
         Amount(10**level.log10),
@@ -82,24 +82,25 @@ def _level(scene: Scene, text: str) -> Question:
     )
 
 
-def _pick_phrase(scene: Scene, random: Random) -> str:
+def _pick_phrase(fact_context: FactContext, random: Random) -> str:
     starts = (
-        each[: random.randint(4, 5)] for each in example_finders.sentences(scene, random, 6, 14)
+        each[: random.randint(4, 5)]
+        for each in example_finders.sentences(fact_context, random, 6, 14)
     )
     return " ".join(example_finders.first(starts, "plain sentence of six words or more"))
 
 
-def _reused(scene: Scene, text: str) -> Question:
-    word = scene.under(_ORDER, "mkn").last_word(text)
+def _reused(fact_context: FactContext, text: str) -> Question:
+    word = fact_context.under(_ORDER, "mkn").last_word(text)
     if word.top < 3:
         raise UsageError("the last word has too short a context; give a phrase of the corpus")
-    spell, random = scene.speller.tokens, Random(text)
+    spell, random = fact_context.formatter.tokens, Random(text)
     needed = [(spell(word.context_tokens(k)), True) for k in range(2, word.top + 1)]
     needed += [(spell(word.ngram_tokens(k)), False) for k in range(1, word.top + 1)]
     random.shuffle(needed)
     right = [number for number, (_, is_old) in enumerate(needed, 1) if is_old]
     others = [number for number in range(1, len(needed) + 1) if number not in right]
-    before = named(scene, word.sentence.tokens[word.number - 1])
+    before = named(fact_context, word.sentence.tokens[word.number - 1])
 
     def table(shows_answer: bool) -> Table:
         rows = [
@@ -112,7 +113,7 @@ def _reused(scene: Scene, text: str) -> Question:
             ]
             for number, (gram, is_old) in enumerate(needed, 1)
         ]
-        return Table(f"What {scene.quoted(word.token)} needs, at order {_ORDER}", rows, "><")
+        return Table(f"What {fact_context.quoted(word.token)} needs, at order {_ORDER}", rows, "><")
 
     return Question(
         f"Which of these were found already, when {before} was scored?",
@@ -131,9 +132,13 @@ def _reused(scene: Scene, text: str) -> Question:
     )
 
 
-def _matched(scene: Scene, text: str) -> Question:
-    word = scene.under(None, "mkn").last_word(text)
-    matched, top, name = word.sentence.matched[word.number], word.top, named(scene, word.token)
+def _matched(fact_context: FactContext, text: str) -> Question:
+    word = fact_context.under(None, "mkn").last_word(text)
+    matched, top, name = (
+        word.sentence.matched[word.number],
+        word.top,
+        named(fact_context, word.token),
+    )
     mistakes = [
         Mistake(whole(matched, top), "The other way round: the levels first."),
         Mistake(
@@ -165,38 +170,38 @@ def _matched(scene: Scene, text: str) -> Question:
     )
 
 
-def _pick_strayed(scene: Scene, random: Random) -> str:
+def _pick_strayed(fact_context: FactContext, random: Random) -> str:
     """A stretch of the corpus with a wrong word in front, and another word after it."""
 
     def strayed(tokens: list[str]) -> list[str]:
-        phrase, others = " ".join(tokens[1:4]), scene.followers(tokens[3])[:20]
+        phrase, others = " ".join(tokens[1:4]), fact_context.followers(tokens[3])[:20]
         last = [
             token
             for token, _ in others
-            if example_finders.is_plain(token) and not scene.count(phrase, token)
+            if example_finders.is_plain(token) and not fact_context.count(phrase, token)
         ]
         return [
             f"{tokens[-2]} {phrase} {each}"
             for each in last[:1]
-            if not scene.count(tokens[-2], phrase)
+            if not fact_context.count(tokens[-2], phrase)
         ]
 
     every = (
         each
-        for tokens in example_finders.sentences(scene, random, 7, 14)
+        for tokens in example_finders.sentences(fact_context, random, 7, 14)
         for each in strayed(tokens)
     )
     return example_finders.first(every, "phrase that can go on in two ways")
 
 
-def _worst(scene: Scene, text: str) -> Question:
-    sentence = scene.under(scene.engine.order or _ORDER, "mkn").sentence(text)
+def _worst(fact_context: FactContext, text: str) -> Question:
+    sentence = fact_context.under(fact_context.index_scorer.order or _ORDER, "mkn").sentence(text)
     worst, tokens = sentence.most_surprising, sentence.tokens
     best, table = tokens[sentence.scores.index(max(sentence.scores))], token_scores(sentence)
     return Question(
         "Which token harms the sentence most?",
-        Spelled(tokens[worst]),
-        [Mistake(Spelled(best), "That is the likeliest. Look for the lowest probability.")],
+        ExpectedText(tokens[worst]),
+        [Mistake(ExpectedText(best), "That is the likeliest. Look for the lowest probability.")],
         "The lowest log10 is the one that is furthest below 0.",
         [
             f"It has a log10 of {found(numbers.signed(sentence.scores[worst], 2))}, "
@@ -209,17 +214,19 @@ def _worst(scene: Scene, text: str) -> Question:
     )
 
 
-def _pick_spoilt(scene: Scene, random: Random) -> str:
-    tokens = example_finders.sentence(scene, random, 6, 8)
+def _pick_spoilt(fact_context: FactContext, random: Random) -> str:
+    tokens = example_finders.sentence(fact_context, random, 6, 8)
     place = random.randrange(2, len(tokens) - 1)
-    strangers = (each for each in example_finders.words(scene, random, 1, 4) if each not in tokens)
+    strangers = (
+        each for each in example_finders.words(fact_context, random, 1, 4) if each not in tokens
+    )
     tokens[place] = example_finders.first(strangers, "rare word")
     return " ".join(tokens)
 
 
 KINDS = [
-    Kind("level", "One level of Algorithm 3", _level, _pick_phrase),
-    Kind("reused", "What is reused", _reused, _pick_phrase),
-    Kind("matched", "Levels and matched length", _matched, _pick_strayed),
-    Kind("worst", "The worst word", _worst, _pick_spoilt),
+    ProblemKind("level", "One level of Algorithm 3", _level, _pick_phrase),
+    ProblemKind("reused", "What is reused", _reused, _pick_phrase),
+    ProblemKind("matched", "Levels and matched length", _matched, _pick_strayed),
+    ProblemKind("worst", "The worst word", _worst, _pick_spoilt),
 ]

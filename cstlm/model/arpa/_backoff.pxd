@@ -17,7 +17,7 @@ cdef enum:
     BACKOFF = 3
 
 
-cdef struct Table:
+cdef struct ProbingTable:
     float* entries
     u64 slots   # one is always free
     u64 stride  # floats to an entry
@@ -29,16 +29,16 @@ cdef inline u64 key_with(u64 key, u32 word) noexcept nogil:
     return mix(mix(key) + word + 1) or 1
 
 
-cdef inline float* home_of(const Table* table, u64 key) noexcept nogil:
+cdef inline float* home_of(const ProbingTable* table, u64 key) noexcept nogil:
     return table.entries + ((key >> 32) * table.slots >> 32) * table.stride
 
 
-cdef inline void send_for(const Table* table, u64 key) noexcept nogil:
+cdef inline void send_for(const ProbingTable* table, u64 key) noexcept nogil:
     prefetch(home_of(table, key))
     prefetch(home_of(table, key) + 4 * table.stride)  # a look-up reads four entries on average
 
 
-cdef inline float* slot_for(const Table* table, u64 key) noexcept nogil:
+cdef inline float* slot_for(const ProbingTable* table, u64 key) noexcept nogil:
     """The key's entry, or the free one where it belongs."""
     cdef float* entry = home_of(table, key)
     cdef const float* end = table.entries + table.slots * table.stride
@@ -49,12 +49,12 @@ cdef inline float* slot_for(const Table* table, u64 key) noexcept nogil:
     return entry
 
 
-cdef inline const float* entry_of(const Table* table, u64 key) noexcept nogil:
+cdef inline const float* entry_of(const ProbingTable* table, u64 key) noexcept nogil:
     cdef const float* entry = slot_for(table, key)
     return entry if load_unaligned(entry) else NULL
 
 
-cdef inline bint insert(Table* table, u64 key, float log10, float backoff) noexcept nogil:
+cdef inline bint insert(ProbingTable* table, u64 key, float log10, float backoff) noexcept nogil:
     """False if it is there already. A `log10` that is no number marks a placeholder."""
     cdef float* entry = slot_for(table, key)
     if load_unaligned(entry):
@@ -68,7 +68,7 @@ cdef inline bint insert(Table* table, u64 key, float log10, float backoff) noexc
 
 
 cdef class Ngrams:
-    cdef Table tables[MOST_ORDERS + 1]  # by order, from 2
+    cdef ProbingTable tables[MOST_ORDERS + 1]  # by order, from 2
     cdef const float[:, ::1] unigrams   # by symbol: log10 p and back-off
     cdef dict arrays                    # that the tables lie in
     cdef readonly u64 order

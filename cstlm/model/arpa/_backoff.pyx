@@ -17,7 +17,7 @@ cdef enum:
     ORDERS_AHEAD = 4
 
 
-cdef struct Context:  # the longest end of a text that is listed, from its last word back
+cdef struct ArpaContext:  # the longest end of a text that is listed, from its last word back
     u64 length
     u32 words[MOST_ORDERS]
     float backoffs[MOST_ORDERS]  # of its last word, of its last two, and so on
@@ -41,7 +41,7 @@ cdef class Ngrams:
 
     cdef int make_room(self, u64 k, u64 entries) except -1:
         """For that many more. Past 92% full, a table is made anew at 85%."""
-        cdef Table old = self.tables[k]
+        cdef ProbingTable old = self.tables[k]
         cdef u64 needed = old.used + entries, slot, key
         if 100 * needed < 92 * old.slots:
             return 0
@@ -52,7 +52,7 @@ cdef class Ngrams:
         array = np.zeros(slots * stride, np.float32)
         cdef float[::1] room = array
         cdef const float* entry
-        self.tables[k] = Table(&room[0], slots, stride, 0)
+        self.tables[k] = ProbingTable(&room[0], slots, stride, 0)
         for slot in range(old.slots):
             entry = old.entries + slot * stride
             key = load_unaligned(entry)
@@ -68,7 +68,7 @@ cdef class Ngrams:
 
 
 cdef inline Found look_up(
-    Ngrams ngrams, const Context* context, u32 word, float* backoffs
+    Ngrams ngrams, const ArpaContext* context, u32 word, float* backoffs
 ) noexcept nogil:
     """`backoffs` is given those of the n-grams that end with the word."""
     cdef u64 symbol = bounded(word, ngrams.unigrams.shape[0]), key = key_with(0, word), k
@@ -88,7 +88,7 @@ cdef inline Found look_up(
     return found
 
 
-cdef inline Found move_on(Ngrams ngrams, u64 order, Context* context, u32 word) noexcept nogil:
+cdef inline Found move_on(Ngrams ngrams, u64 order, ArpaContext* context, u32 word) noexcept nogil:
     """Score a word, and make it the end of the context."""
     cdef float backoffs[MOST_ORDERS]
     cdef Found found = look_up(ngrams, context, word, backoffs)
@@ -100,13 +100,13 @@ cdef inline Found move_on(Ngrams ngrams, u64 order, Context* context, u32 word) 
     return found
 
 
-cdef inline void open_sentence(Ngrams ngrams, u64 order, Context* context) noexcept nogil:
+cdef inline void open_sentence(Ngrams ngrams, u64 order, ArpaContext* context) noexcept nogil:
     context.length = 0
     move_on(ngrams, order, context, OPEN_SYMBOL)
 
 
 cdef void read_context(
-    Ngrams ngrams, u64 order, const u32[::1] symbols, Context* context
+    Ngrams ngrams, u64 order, const u32[::1] symbols, ArpaContext* context
 ) noexcept nogil:
     """Of the word after a text, in which a boundary is <s>."""
     cdef u64 position, length = symbols.shape[0]
@@ -144,7 +144,7 @@ cdef class Backoff:
         results = np.empty(count), np.empty(count, np.uint32)
         cdef double[::1] scores = results[0]
         cdef u32[::1] matched = results[1]
-        cdef Context context
+        cdef ArpaContext context
         cdef Found found
         with nogil:
             context.length = 0
@@ -164,7 +164,7 @@ cdef class Backoff:
 
         The symbol of $ stands for <s>.
         """
-        cdef Context context
+        cdef ArpaContext context
         context.length = min(len(words), len(backoffs)) // sizeof(u32)
         check_position(context.length, self.order)
         memcpy(context.words, <const char*>words, context.length * sizeof(u32))
@@ -181,7 +181,7 @@ cdef class Backoff:
         results = np.zeros(self.ngrams.unigrams.shape[0])
         cdef double[::1] found = results
         cdef float backoffs[MOST_ORDERS]
-        cdef Context context
+        cdef ArpaContext context
         cdef u64 word
         with nogil:
             read_context(self.ngrams, self.order, symbols, &context)
@@ -200,7 +200,7 @@ cdef class Backoff:
         Gives (k, the back-off of its context or else its log10 p, the sum so far).
         """
         cdef float backoffs[MOST_ORDERS]
-        cdef Context context
+        cdef ArpaContext context
         read_context(self.ngrams, self.order, symbols, &context)
         cdef Found found = look_up(self.ngrams, &context, word, backoffs)
         cdef double total = 0

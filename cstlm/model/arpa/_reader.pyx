@@ -8,8 +8,8 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cstlm.model.arpa._backoff cimport Ngrams, Table, entry_of, insert, key_with, send_for
-from cstlm.succinct._buffer cimport Room, reserve
+from cstlm.model.arpa._backoff cimport Ngrams, ProbingTable, entry_of, insert, key_with, send_for
+from cstlm.succinct._buffer cimport Buffer, reserve
 from cstlm.succinct._words cimport check_position, i64, low_mask, u32, u64, u8
 from cstlm.text.tokens._scanner cimport Token, end_of_word, token_at
 from cstlm.text.tokens._vocabulary cimport SymbolTable, find_symbols, same_spelling
@@ -104,7 +104,7 @@ cdef class ArpaLines:
     cdef Token culprit
     cdef const u8* at
     cdef const u8* end
-    cdef Room unigrams, spellings
+    cdef Buffer unigrams, spellings
     cdef u64 spelled
     cdef u64[::1] batch_tokens, batch_symbols
     cdef Ngrams ngrams
@@ -247,7 +247,7 @@ cdef class ArpaLines:
 
     cdef int read_ngrams(self, u64 k) except -1:
         cdef Line lines[BATCH]
-        cdef const Table* below = &self.ngrams.tables[k - 1]
+        cdef const ProbingTable* below = &self.ngrams.tables[k - 1]
         cdef Token* words = <Token*>&self.batch_tokens[0]
         cdef u64* symbols = &self.batch_symbols[0]
         cdef u64 size = BATCH, each

@@ -19,16 +19,16 @@ from cstlm.succinct.storage import zeroed_words
 from cstlm.index._counts cimport Followers, lone_follower, without_end_mark, without_last_boundary
 from cstlm.index._fm_index cimport Fm, Rows, Work, rows_of_symbol
 from cstlm.model.fast._batch_lookup cimport (
-    BY_FREQUENCY, BY_LEFT_CONTEXTS, Group, Lookup, Memo, Memos, Step, extend_groups, find_counts,
-    memo_for, remember_step
+    BY_FREQUENCY, BY_LEFT_CONTEXTS, CountRequest, Group, Memo, Memos, PendingStep, extend_groups,
+    find_counts, memo_for, remember_step
 )
 from cstlm.model.smoothing._smoother cimport (
     Probability, Smoother, Smoothing, context_followers, counts_frequency, interpolate, is_longest,
     weight_below
 )
-from cstlm.succinct._buffer cimport Room, reserve
+from cstlm.succinct._buffer cimport Buffer, reserve
 from cstlm.succinct._packed cimport PackedArray, packed_at, packed_count_up_to
-from cstlm.succinct._wavelet_batch cimport Part, SymbolLister
+from cstlm.succinct._wavelet_batch cimport RangePart, SymbolLister
 from cstlm.succinct._words cimport NOWHERE, check_position, u32, u64, u8
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL, END_SYMBOL, Token
 from cstlm.text.tokens._vocabulary cimport SymbolTable, spelling_of
@@ -42,7 +42,7 @@ cdef enum:
     MEMO_BITS = 16
 
 
-cdef struct Gram:
+cdef struct PendingNgram:
     Rows full
     Rows context  # its parent's until its own turn; empty if that has the parent's own rows
     Token word    # its first
@@ -53,11 +53,11 @@ cdef struct Gram:
     bint ends_sentence
 
 
-cdef struct Order:
-    Room grams
+cdef struct OrderQueue:
+    Buffer grams
     u64 count
     u64 taken
-    Room text
+    Buffer text
     u64 used
     u64 lines
 
@@ -66,8 +66,8 @@ cdef struct Batch:  # by n-gram: its two nodes as groups, and its left contexts
     Group contexts[BATCH]
     Group fulls[BATCH]
     Group* queue[BATCH]
-    Step steps[BATCH]
-    Lookup lookups[2 * BATCH]
+    PendingStep steps[BATCH]
+    CountRequest lookups[2 * BATCH]
     u64 left[BATCH]
 
 
@@ -139,8 +139,8 @@ cdef class Spellings:
         return fixed_word(self.letters + start, packed_at(&self.starts.packed, count) - start)
 
 
-cdef bint write_line(Order* orders, u64 k, const Gram* gram, double backoff) noexcept nogil:
-    cdef Order* order = orders + k - 1
+cdef bint write_line(OrderQueue* orders, u64 k, const PendingNgram* gram, double backoff) noexcept nogil:
+    cdef OrderQueue* order = orders + k - 1
     if not reserve(&order.text, order.used + gram.spelled + 2 * NUMBER_ROOM):
         return False
     cdef u8* at = write_log10(<u8*>order.text.data + order.used, gram.p)
@@ -151,7 +151,7 @@ cdef bint write_line(Order* orders, u64 k, const Gram* gram, double backoff) noe
         at += 1 + gram.word.length
         k -= 1
         if k:
-            gram = <Gram*>orders[k - 1].grams.data + gram.parent
+            gram = <PendingNgram*>orders[k - 1].grams.data + gram.parent
     if backoff:
         at[0] = ord("\t")
         at = write_log10(at + 1, backoff)
@@ -162,7 +162,7 @@ cdef bint write_line(Order* orders, u64 k, const Gram* gram, double backoff) noe
 
 
 cdef inline void ask_followers(
-    const Smoothing* model, Lookup* lookup, Group* group, u64 length, bint at_boundary
+    const Smoothing* model, CountRequest* lookup, Group* group, u64 length, bint at_boundary
 ) noexcept nogil:
     """Of the followers of a context of `length` symbols."""
     lookup.wants_left = not counts_frequency(model, length + 1, at_boundary)
@@ -182,7 +182,7 @@ cdef class ArpaWalk:
     cdef u64[::1] memo_words
     cdef Memos memos
     cdef Batch batch
-    cdef Room orders, parts, spare, leaves
+    cdef Buffer orders, parts, spare, leaves
     cdef u64 order_count
     cdef u64 k  # the order of the n-grams that are next, or 0 at the end
 
@@ -197,25 +197,25 @@ cdef class ArpaWalk:
     def __dealloc__(self):
         cdef u64 order
         for order in range(self.order_count):
-            free((<Order*>self.orders.data)[order].grams.data)
-            free((<Order*>self.orders.data)[order].text.data)
+            free((<OrderQueue*>self.orders.data)[order].grams.data)
+            free((<OrderQueue*>self.orders.data)[order].text.data)
         free(self.orders.data)
         free(self.parts.data)
         free(self.spare.data)
         free(self.leaves.data)
 
-    cdef Order* emptied_order(self, u64 k, u64 room) noexcept nogil:
+    cdef OrderQueue* emptied_order(self, u64 k, u64 room) noexcept nogil:
         """With room for that many n-grams. NULL if memory ran out."""
         if k > self.order_count:
-            if not reserve(&self.orders, k * sizeof(Order)):
+            if not reserve(&self.orders, k * sizeof(OrderQueue)):
                 return NULL
-            memset(<Order*>self.orders.data + k - 1, 0, sizeof(Order))
+            memset(<OrderQueue*>self.orders.data + k - 1, 0, sizeof(OrderQueue))
             self.order_count = k
-        cdef Order* order = <Order*>self.orders.data + k - 1
+        cdef OrderQueue* order = <OrderQueue*>self.orders.data + k - 1
         order.count = order.taken = 0
-        return order if reserve(&order.grams, room * sizeof(Gram)) else NULL
+        return order if reserve(&order.grams, room * sizeof(PendingNgram)) else NULL
 
-    cdef void find_contexts(self, Gram* grams, u64 count) noexcept nogil:
+    cdef void find_contexts(self, PendingNgram* grams, u64 count) noexcept nogil:
         """Put each n-gram's first word in front of its parent's context."""
         cdef Batch* batch = &self.batch
         cdef u64 each, queued = 0
@@ -240,26 +240,26 @@ cdef class ArpaWalk:
             grams[each].context = group.rows = group.extended
             group.memo, group.left = group.extended_memo, 0
 
-    cdef bint find_longer(self, Gram* grams, u64 first, u64 count) noexcept nogil:
+    cdef bint find_longer(self, PendingNgram* grams, u64 first, u64 count) noexcept nogil:
         """List the n-grams one longer, which also counts the left contexts of these."""
         cdef u64 each, growing = 0, found, start
-        cdef const Part* leaf
-        cdef Gram* gram
-        cdef Gram* longer
-        if not reserve(&self.parts, count * sizeof(Part)):
+        cdef const RangePart* leaf
+        cdef PendingNgram* gram
+        cdef PendingNgram* longer
+        if not reserve(&self.parts, count * sizeof(RangePart)):
             return False
         for each in range(count):
             gram, self.batch.left[each] = grams + each, 0
             if not is_longest(self.model, self.k, gram.symbol == BOUNDARY_SYMBOL):
-                (<Part*>self.parts.data)[growing] = Part(gram.full.start, gram.full.stop, 0, each)
+                (<RangePart*>self.parts.data)[growing] = RangePart(gram.full.start, gram.full.stop, 0, each)
                 growing += 1
         found = self.lister.list_symbols(&self.parts, growing, &self.spare, &self.leaves)
-        cdef Order* order = self.emptied_order(self.k + 1, found) if found != NOWHERE else NULL
+        cdef OrderQueue* order = self.emptied_order(self.k + 1, found) if found != NOWHERE else NULL
         if order == NULL:
             return False
         for each in range(found):
-            leaf = <Part*>self.leaves.data + each
-            gram, longer = grams + leaf.owner, <Gram*>order.grams.data + order.count
+            leaf = <RangePart*>self.leaves.data + each
+            gram, longer = grams + leaf.owner, <PendingNgram*>order.grams.data + order.count
             self.batch.left[leaf.owner] += 1
             order.count += leaf.path != END_SYMBOL
             start = packed_at(&self.fm.first_rows, leaf.path)
@@ -272,7 +272,7 @@ cdef class ArpaWalk:
                 longer.context = Rows(0, 0)
         return True
 
-    cdef void find_followers(self, const Gram* grams, u64 count) noexcept nogil:
+    cdef void find_followers(self, const PendingNgram* grams, u64 count) noexcept nogil:
         """Of each n-gram's context, for its probability, and of itself, for its back-off."""
         cdef Batch* batch = &self.batch
         cdef u64 each, queued = 0
@@ -293,13 +293,13 @@ cdef class ArpaWalk:
                 queued += not grams[each].ends_sentence
         find_counts(self.model.cst, batch.lookups, queued)
 
-    cdef bint write_lines(self, Gram* grams, u64 count) noexcept nogil:
-        cdef Order* orders = <Order*>self.orders.data
+    cdef bint write_lines(self, PendingNgram* grams, u64 count) noexcept nogil:
+        cdef OrderQueue* orders = <OrderQueue*>self.orders.data
         cdef u64 each, k = self.k, adjusted
         cdef Followers followers
         cdef Probability p
         cdef double backoff
-        cdef Gram* gram
+        cdef PendingNgram* gram
         for each in range(count):
             gram = grams + each
             adjusted = self.batch.left[each]
@@ -309,7 +309,7 @@ cdef class ArpaWalk:
             if k == 1 and gram.ends_sentence:
                 adjusted = without_end_mark(adjusted)
             if k > 1:
-                p.value = (<Gram*>orders[k - 2].grams.data)[gram.parent].p
+                p.value = (<PendingNgram*>orders[k - 2].grams.data)[gram.parent].p
                 followers = lone_follower(adjusted, size_of(gram.full))
                 if size_of(gram.context) > size_of(gram.full):
                     followers = self.batch.contexts[each].followers
@@ -325,12 +325,12 @@ cdef class ArpaWalk:
 
     cdef bint walk_on(self) noexcept nogil:
         cdef u64 written = 0, first, count, rows
-        cdef Order* order
-        cdef Gram* grams
+        cdef OrderQueue* order
+        cdef PendingNgram* grams
         while self.k and written < BYTES_A_RUN:
-            order = <Order*>self.orders.data + self.k - 1
+            order = <OrderQueue*>self.orders.data + self.k - 1
             first, count, rows = order.taken, 0, 0
-            grams = <Gram*>order.grams.data + first
+            grams = <PendingNgram*>order.grams.data + first
             while first + count < order.count and count < BATCH and rows < BATCH_ROWS:
                 rows += size_of(grams[count].full)
                 written += grams[count].spelled + NUMBER_ROOM
@@ -353,14 +353,14 @@ cdef class ArpaWalk:
         """Begin on the n-grams that end with the symbols in a range."""
         check_position(stop, self.fm.symbols + 1)
         check_position(first, stop)
-        cdef Order* order = self.emptied_order(1, stop - first)
+        cdef OrderQueue* order = self.emptied_order(1, stop - first)
         cdef Token word
         cdef u64 symbol
         if order == NULL:
             raise MemoryError
         for symbol in range(max(first, <u64>BOUNDARY_SYMBOL), stop):
             word = self.spellings.spell(symbol, 1)
-            (<Gram*>order.grams.data)[order.count] = Gram(
+            (<PendingNgram*>order.grams.data)[order.count] = PendingNgram(
                 rows_of_symbol(self.fm, symbol), Rows(0, self.fm.length), word, word.length + 1,
                 0, 0, symbol, symbol == BOUNDARY_SYMBOL,
             )
@@ -372,11 +372,11 @@ cdef class ArpaWalk:
         with nogil:
             if not self.walk_on():
                 raise MemoryError
-        cdef Order* order
+        cdef OrderQueue* order
         cdef u64 k
         found = []
         for k in range(1, self.order_count + 1):
-            order = <Order*>self.orders.data + k - 1
+            order = <OrderQueue*>self.orders.data + k - 1
             if order.lines:
                 text = PyBytes_FromStringAndSize(<char*>order.text.data, order.used)
                 found.append((k, order.lines, text))

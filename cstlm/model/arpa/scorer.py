@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from cstlm.errors import UsageError
 from cstlm.model.arpa._backoff import Backoff, Ngrams
-from cstlm.model.scorer import Context, Origin, RawScores, Scorer, Symbols
+from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
 from cstlm.model.smoothing.settings import checked_order
 from cstlm.text.tokens._vocabulary import END, SymbolTable
@@ -25,7 +25,7 @@ class BackoffStep(NamedTuple):
     total: float  # of the steps so far
 
 
-class BackoffModel(Scorer):
+class ArpaScorer(Scorer):
     """An `order` below the file's leaves out the longer n-grams."""
 
     def __init__(
@@ -35,13 +35,13 @@ class BackoffModel(Scorer):
         super().__init__(file.words, text, min(checked_order(order) or highest, highest), origin)
         self.file, self._backoff = file, Backoff(file.ngrams, self.finite_order)
 
-    def varied(self, **changes: Any) -> "BackoffModel":
+    def varied(self, **changes: Any) -> "ArpaScorer":
         if "method" in changes:
             raise UsageError(
                 f"{self.origin.name} is an ARPA file, which is smoothed already; leave the "
                 "smoothing out, or give the corpus"
             )
-        return BackoffModel(self.file, self.text, self.origin, changes.get("order", self.order))
+        return ArpaScorer(self.file, self.text, self.origin, changes.get("order", self.order))
 
     @property
     def label(self) -> str:
@@ -57,10 +57,10 @@ class BackoffModel(Scorer):
         """From the longest context that is listed, down to the n-gram that is."""
         return [BackoffStep(*step) for step in self._backoff.path(context, symbol)]
 
-    def start(self, opens_sentence: bool) -> Context:
+    def start(self, opens_sentence: bool) -> SavedContext:
         nothing = b"", 0, b""
         return self.step(nothing, END)[2] if opens_sentence else nothing
 
-    def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
+    def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
         log10, matched, words, backoffs = self._backoff.step(context[0], context[2], symbol)
         return log10, matched, (words, len(words) // _SYMBOL_BYTES, backoffs)

@@ -20,7 +20,7 @@ from cstlm.errors import FileError, UsageError
 from cstlm.index.file_format import is_index_file
 from cstlm.model.arpa._writer import ArpaWalk, Spellings
 from cstlm.model.arpa.escaping import note_stand_ins, stand_ins
-from cstlm.model.index_scorer import Engine, require_corpus
+from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS, Method
 from cstlm.model.sources import path_of
@@ -34,7 +34,7 @@ _NEVER = -99  # ARPA's log10 for <s>
 _GZIP_LEVEL = 4
 
 
-class _Piece(NamedTuple):
+class _SpooledLines(NamedTuple):
     order: int
     lines: int
     offset: int
@@ -61,13 +61,13 @@ def check_target(path: Path, inputs: Iterable[str]) -> None:
         raise FileError(f"{path} is an index; choose another name for the ARPA file")
 
 
-def _special_unigrams(engine: Engine, walk: ArpaWalk) -> list[str]:
-    words = engine.store.words
-    backoff = f"\t{log10(walk.opening_backoff()):.7f}" if engine.order != 1 else ""
+def _special_unigrams(index_scorer: IndexScorer, walk: ArpaWalk) -> list[str]:
+    words = index_scorer.store.words
+    backoff = f"\t{log10(walk.opening_backoff()):.7f}" if index_scorer.order != 1 else ""
     lines = [f"{_NEVER}\t<s>{backoff}\n"]
     if words.unknown == len(words):
         unknown = np.array([words.unknown], np.uint32)
-        lines.insert(0, f"{engine.word_scorer(unknown).score(0, 1)[0][0]:.7f}\t<unk>\n")
+        lines.insert(0, f"{index_scorer.word_scorer(unknown).score(0, 1)[0][0]:.7f}\t<unk>\n")
     return lines
 
 
@@ -77,34 +77,34 @@ class _Spool:
         self.is_abandoned = False
         self._lock = threading.Lock()
 
-    def add(self, order: int, lines: int, text: bytes) -> _Piece:
+    def add(self, order: int, lines: int, text: bytes) -> _SpooledLines:
         data = self.encode(text)
         with self._lock:
-            piece = _Piece(order, lines, self.file.tell(), len(data))
+            piece = _SpooledLines(order, lines, self.file.tell(), len(data))
             self.file.write(data)
         return piece
 
-    def add_walk(self, walk: ArpaWalk) -> list[_Piece]:
-        pieces: list[_Piece] = []
+    def add_walk(self, walk: ArpaWalk) -> list[_SpooledLines]:
+        pieces: list[_SpooledLines] = []
         while not self.is_abandoned and (found := walk.run()):
             pieces += (self.add(*each) for each in found)
         return pieces
 
 
 def _spool_lines(
-    engine: Engine, spool: _Spool, threads: int, progress: Callable[[float], None]
-) -> list[_Piece]:
-    fm, words = engine.store.fm, engine.store.words
+    index_scorer: IndexScorer, spool: _Spool, threads: int, progress: Callable[[float], None]
+) -> list[_SpooledLines]:
+    fm, words = index_scorer.store.fm, index_scorer.store.words
     respelled = stand_ins(words)
     note_stand_ins(words, respelled)
     lister, spellings = SymbolLister(fm.bwt), Spellings(words, respelled)
-    idle = [ArpaWalk(engine.smoother, lister, spellings) for _ in range(threads)]
-    special = _special_unigrams(engine, idle[0])
+    idle = [ArpaWalk(index_scorer.smoother, lister, spellings) for _ in range(threads)]
+    special = _special_unigrams(index_scorer, idle[0])
     pieces = [spool.add(1, len(special), "".join(special).encode())]
     starts = {fm.first_symbol(row) for row in range(0, len(fm), _ROWS_A_TASK)}
     tasks = list(pairwise(sorted({BOUNDARY, len(words), *starts})))
 
-    def walk(task: tuple[int, int]) -> list[_Piece]:
+    def walk(task: tuple[int, int]) -> list[_SpooledLines]:
         walker = idle.pop()
         try:
             walker.start(*task)
@@ -125,15 +125,15 @@ def write_arpa(
     scorer: Scorer, path: Path, threads: int, progress: Callable[[float], None]
 ) -> list[int]:
     """Returns how many n-grams each order has. Orders that have none are left out."""
-    engine = require_corpus(scorer, "writing an ARPA file")
-    require_writable(engine.order, engine.method)
-    check_target(path, filter(None, [path_of(engine)]))
+    index_scorer = require_corpus(scorer, "writing an ARPA file")
+    require_writable(index_scorer.order, index_scorer.method)
+    check_target(path, filter(None, [path_of(index_scorer)]))
 
     def encode(text: bytes) -> bytes:  # a gzip file may be a series of members
         return gzip.compress(text, _GZIP_LEVEL, mtime=0) if path.suffix.lower() == ".gz" else text
 
     with replacing(path) as file, TemporaryFile(dir=Path(file.name).parent) as waiting:
-        pieces = _spool_lines(engine, _Spool(waiting, encode), threads, progress)
+        pieces = _spool_lines(index_scorer, _Spool(waiting, encode), threads, progress)
         pieces.sort(key=lambda piece: piece.order)
         counts: Counter[int] = Counter()
         for piece in pieces:

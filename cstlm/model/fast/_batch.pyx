@@ -25,10 +25,10 @@ cdef enum:  # of the number of a table's buckets, which take 64 bytes each
 
 
 @cython.final
-cdef class GramTable:
+cdef class NgramTable:
     def __cinit__(self, bits):
         self.words = zeroed_words(2 * SLOT_WORDS << bits)
-        self.table = Table(&self.words[0], 64 - bits)
+        self.table = NgramSlots(&self.words[0], 64 - bits)
 
 
 cdef inline bint is_long(const Job* job, u64 position) noexcept nogil:
@@ -120,14 +120,14 @@ cdef class BatchScorer:
             smoother.model.cst.fm.length >> 32 or smoother.model.cst.fm.symbols >> LENGTH_SHIFT
         )
 
-    cdef GramTable table_for(self, u64 tokens, bint matches_only=False):
+    cdef NgramTable table_for(self, u64 tokens, bint matches_only=False):
         """It grows with the work, so that a short job does not pay for a large one."""
-        cdef GramTable found = self.without_counts if matches_only else self.with_counts
+        cdef NgramTable found = self.without_counts if matches_only else self.with_counts
         self.tokens += tokens
         cdef i64 most = <i64>bit_length(self.smoother.model.cst.fm.length) - ROWS_A_BUCKET_BITS
         cdef i64 needed = max(min(<i64>bit_length(self.tokens), most, MOST_BITS), LEAST_BITS)
         if found is None or <i64>(64 - found.table.shift) < needed:
-            found = GramTable(max(min(needed + BITS_A_GROWTH, most, MOST_BITS), LEAST_BITS))
+            found = NgramTable(max(min(needed + BITS_A_GROWTH, most, MOST_BITS), LEAST_BITS))
             if matches_only:
                 self.without_counts = found
             else:
@@ -138,7 +138,7 @@ cdef class BatchScorer:
         return self.idle.pop() if self.idle else Workspace()
 
     cdef int run(self, Workspace workspace, const Job* job) except -1:
-        cdef GramTable table = self.table_for(job.length, job.ends != NULL)
+        cdef NgramTable table = self.table_for(job.length, job.ends != NULL)
         cdef u64 long = job.length
         cdef Job gathered
         with nogil:

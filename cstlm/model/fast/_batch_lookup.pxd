@@ -41,14 +41,14 @@ cdef struct Group:  # patterns that start at one word and have the same rows, so
     Memo* extended_memo
 
 
-cdef struct Step:  # a backward step on its way down the wavelet tree
+cdef struct PendingStep:  # a backward step on its way down the wavelet tree
     u64 start
     u64 stop
     u64 code       # the bits that are still to be followed
     Rows* found    # where it leaves the places that it reaches in the symbol's leaf
 
 
-cdef struct Lookup:  # a group on its way to its counts
+cdef struct CountRequest:  # a group on its way to its counts
     Group* group
     u64 length       # of its last pattern
     bint wants_left
@@ -67,6 +67,6 @@ cdef inline Memo* memo_for(const Memos* memos, Rows rows, u32 symbol) noexcept n
 
 
 cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil
-cdef void take_steps(const Fm* fm, Step* steps, u64 count) noexcept nogil
-cdef void extend_groups(const Cst* cst, Group** groups, u64 count, Step* steps) noexcept nogil
-cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count) noexcept nogil
+cdef void take_steps(const Fm* fm, PendingStep* steps, u64 count) noexcept nogil
+cdef void extend_groups(const Cst* cst, Group** groups, u64 count, PendingStep* steps) noexcept nogil
+cdef void find_counts(const Cst* cst, CountRequest* lookups, u64 count) noexcept nogil

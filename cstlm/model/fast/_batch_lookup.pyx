@@ -41,12 +41,12 @@ cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept
     memo.start, memo.size, memo.depth, memo.claim = result.start, size, 0, bit_length(size)
 
 
-cdef void take_steps(const Fm* fm, Step* steps, u64 count) noexcept nogil:
+cdef void take_steps(const Fm* fm, PendingStep* steps, u64 count) noexcept nogil:
     cdef Bits bits = fm.bwt.bits
     cdef const u64* shift
-    cdef Step* step
-    cdef Step* end = steps + count
-    cdef Step* kept
+    cdef PendingStep* step
+    cdef PendingStep* end = steps + count
+    cdef PendingStep* kept
     cdef u64 level = 0, start, stop, code
     while end > steps:
         shift = &fm.bwt.levels[level].shift[0]
@@ -59,14 +59,14 @@ cdef void take_steps(const Fm* fm, Step* steps, u64 count) noexcept nogil:
             bits_prefetch(&bits, stop)
             # Both are written every time, since no branch on when a step ends can be predicted.
             step.found[0] = Rows(start, stop)
-            kept[0] = Step(start, stop, code >> 1, step.found)
+            kept[0] = PendingStep(start, stop, code >> 1, step.found)
             kept += (code > 3) & (start < stop)
             step += 1
         end = kept
         level += 1
 
 
-cdef void extend_groups(const Cst* cst, Group** groups, u64 count, Step* steps) noexcept nogil:
+cdef void extend_groups(const Cst* cst, Group** groups, u64 count, PendingStep* steps) noexcept nogil:
     """Fill in each group's `extended`: a backward step with its `symbol`."""
     cdef const Fm* fm = cst.fm
     cdef u64 index, missed = 0, to_rows
@@ -79,7 +79,7 @@ cdef void extend_groups(const Cst* cst, Group** groups, u64 count, Step* steps) 
         missed += not remembers(memo, group.rows, group.symbol)
     for index in range(missed):
         group = groups[index]
-        steps[index] = Step(
+        steps[index] = PendingStep(
             group.rows.start, group.rows.stop, packed_at(&fm.bwt.codes, group.symbol),
             &group.extended,
         )
@@ -100,7 +100,7 @@ cdef inline bint has_memo(const Group* group) noexcept nogil:
     )
 
 
-cdef inline void use_values(const Lookup* lookup, const u64* values, bint at_node) noexcept nogil:
+cdef inline void use_values(const CountRequest* lookup, const u64* values, bint at_node) noexcept nogil:
     cdef Group* group = lookup.group
     cdef u64 size = group.rows.stop - group.rows.start
     group.left = values[LEFT]
@@ -112,7 +112,7 @@ cdef inline void use_values(const Lookup* lookup, const u64* values, bint at_nod
         )
 
 
-cdef inline void use_memo(const Lookup* lookup, const Memo* memo) noexcept nogil:
+cdef inline void use_memo(const CountRequest* lookup, const Memo* memo) noexcept nogil:
     cdef u64 values[CACHED_VALUES]
     cdef u64 slot
     for slot in range(CACHED_VALUES):
@@ -120,7 +120,7 @@ cdef inline void use_memo(const Lookup* lookup, const Memo* memo) noexcept nogil
     use_values(lookup, values, memo.depth <= lookup.length)
 
 
-cdef void compute_needed(const Cst* cst, const Lookup* lookup, bint at_node) noexcept nogil:
+cdef void compute_needed(const Cst* cst, const CountRequest* lookup, bint at_node) noexcept nogil:
     """Count on the fly, and no more than is wanted."""
     cdef Work work = Work(0, 0, 0, 0)
     cdef Group* group = lookup.group
@@ -138,7 +138,7 @@ cdef void compute_needed(const Cst* cst, const Lookup* lookup, bint at_node) noe
         group.followers = count_followers(cst, lookup.node, group.rows, is_prime, &work)
 
 
-cdef inline void finish_lookup(const Cst* cst, const Lookup* lookup) noexcept nogil:
+cdef inline void finish_lookup(const Cst* cst, const CountRequest* lookup) noexcept nogil:
     cdef u64 values[CACHED_VALUES]
     cdef Rows rows = lookup.group.rows
     cdef bint to_memo = has_memo(lookup.group)
@@ -162,10 +162,10 @@ cdef inline void finish_lookup(const Cst* cst, const Lookup* lookup) noexcept no
             memo.values[slot] = values[slot]
 
 
-cdef void find_counts(const Cst* cst, Lookup* lookups, u64 count) noexcept nogil:
+cdef void find_counts(const Cst* cst, CountRequest* lookups, u64 count) noexcept nogil:
     """Fill in each group's `left` and `followers`: LOOKUP, one cache miss at a time."""
     cdef u64 index, missed = 0
-    cdef Lookup* lookup
+    cdef CountRequest* lookup
     cdef Rows rows
     for index in range(count):
         lookup = &lookups[index]

@@ -1,5 +1,5 @@
 from cstlm.index._fm_index cimport Rows
-from cstlm.model.fast._ngram_table cimport Table
+from cstlm.model.fast._ngram_table cimport NgramSlots
 from cstlm.model.smoothing._smoother cimport Smoothing
 from cstlm.succinct._words cimport u32, u64
 
@@ -18,4 +18,4 @@ cdef class Rounds:
     cdef void* memory
     cdef u64 steps_taken
 
-    cdef void run(self, const Job* job, const Table* table) noexcept nogil
+    cdef void run(self, const Job* job, const NgramSlots* table) noexcept nogil

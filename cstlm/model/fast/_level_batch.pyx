@@ -12,10 +12,12 @@ from libc.stdlib cimport free, malloc
 
 from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Fm, rows_of_symbol
-from cstlm.model.fast._batch_lookup cimport Group, Lookup, Step, find_counts, take_steps
+from cstlm.model.fast._batch_lookup cimport (
+    CountRequest, Group, PendingStep, find_counts, take_steps
+)
 from cstlm.model.fast._ngram_counts cimport along_edge, ask_counts, never_branches, take_counts
 from cstlm.model.fast._ngram_table cimport (
-    LONGEST_GRAM, Gram, bucket_at, followers_after, key_of, recall, remember, rows_of
+    LONGEST_GRAM, Ngram, bucket_at, followers_after, key_of, recall, remember, rows_of
 )
 from cstlm.model.smoothing._smoother cimport Probability, interpolate, log10_of
 from cstlm.succinct._bitvector cimport bits_prefetch
@@ -30,8 +32,8 @@ cdef enum:
     AHEAD = 16      # probes whose cache lines are on their way
 
 
-cdef struct Item:
-    Gram gram
+cdef struct ActiveWord:
+    Ngram gram
     u32 place    # of its last word, in the stretch
     u32 on_edge  # it occurs wherever its context does, so they have the same rows
 
@@ -42,30 +44,30 @@ cdef struct Probe:
 
 
 cdef struct Memory:
-    Item items[2][ROOM]  # of the last round and of this one; item i of this extends item i of that
+    ActiveWord items[2][ROOM]  # of the last round and of this one; item i of this extends item i of that
     Probe probes[ROOM]
     Probe missed[ROOM]
     Probability p[ROOM]
     u32 matched[ROOM]
-    Step steps[AT_ONCE]
+    PendingStep steps[AT_ONCE]
     Rows found[AT_ONCE]
     Group groups[AT_ONCE]
-    Lookup lookups[AT_ONCE]
-    Gram* asking[AT_ONCE]
+    CountRequest lookups[AT_ONCE]
+    Ngram* asking[AT_ONCE]
 
 
 cdef struct Round:
     const Smoothing* model
-    const Table* table
+    const NgramSlots* table
     Memory* memory
     const u32* symbols  # of the stretch
     u64 k
-    Item* contexts
-    Item* items
+    ActiveWord* contexts
+    ActiveWord* items
     bint counts  # are wanted
 
 
-cdef inline u32 first_symbol(const Round* this, const Item* item) noexcept nogil:
+cdef inline u32 first_symbol(const Round* this, const ActiveWord* item) noexcept nogil:
     return this.symbols[item.place + 1 - this.k]
 
 
@@ -74,8 +76,8 @@ cdef inline u64 search(const Round* this, const Probe* probes, u64 count) noexce
     cdef const Fm* fm = this.model.cst.fm
     cdef Memory* memory = this.memory
     cdef u64 each, taken = 0, offset
-    cdef Item* item
-    cdef const Item* suffix
+    cdef ActiveWord* item
+    cdef const ActiveWord* suffix
     cdef Rows rows
     cdef u32 symbol
     if this.k == 1:
@@ -89,7 +91,7 @@ cdef inline u64 search(const Round* this, const Probe* probes, u64 count) noexce
     for each in range(count):
         item, suffix = this.items + probes[each].item, this.contexts + probes[each].item + 1
         rows, symbol = rows_of(&suffix.gram), first_symbol(this, item)
-        memory.steps[taken] = Step(
+        memory.steps[taken] = PendingStep(
             rows.start, rows.stop, packed_at(&fm.bwt.codes, symbol), &memory.found[each]
         )
         bits_prefetch(&fm.bwt.bits, rows.start)
@@ -110,7 +112,7 @@ cdef inline u64 search(const Round* this, const Probe* probes, u64 count) noexce
 cdef inline void count_all(const Round* this, const Probe* probes, u64 count) noexcept nogil:
     cdef Memory* memory = this.memory
     cdef u64 each, asked = 0
-    cdef Item* item
+    cdef ActiveWord* item
     for each in range(count):
         item = this.items + probes[each].item
         memory.lookups[asked].group, memory.asking[asked] = memory.groups + asked, &item.gram
@@ -122,7 +124,7 @@ cdef inline void count_all(const Round* this, const Probe* probes, u64 count) no
         return
     find_counts(this.model.cst, memory.lookups, asked)
     for each in range(asked):
-        item = <Item*>memory.asking[each]
+        item = <ActiveWord*>memory.asking[each]
         take_counts(
             this.model, &item.gram, this.k, first_symbol(this, item) == BOUNDARY_SYMBOL,
             memory.groups + each,
@@ -133,8 +135,8 @@ cdef u64 find_items(const Round* this, u64 count) noexcept nogil:
     """Fill in the items that have probes. Returns the backward steps that it took."""
     cdef const Probe* probes = this.memory.probes
     cdef Probe* missed = this.memory.missed
-    cdef Table table = this.table[0]
-    cdef Item* items = this.items
+    cdef NgramSlots table = this.table[0]
+    cdef ActiveWord* items = this.items
     cdef u64 each, first, size, misses = 0, steps = 0
     for each in range(min(count, <u64>AHEAD)):
         prefetch(bucket_at(&table, probes[each].key))
@@ -157,7 +159,7 @@ cdef u64 find_items(const Round* this, u64 count) noexcept nogil:
     return steps
 
 
-cdef inline bint is_context(const Round* this, const Item* item) noexcept nogil:
+cdef inline bint is_context(const Round* this, const ActiveWord* item) noexcept nogil:
     """Of an item of the last round. No word follows </s>, but the lone # is <s> too."""
     return (this.k == 2) | (this.symbols[item.place] != BOUNDARY_SYMBOL)
 
@@ -166,7 +168,7 @@ cdef inline u64 list_words(const Round* this, u64 length) noexcept nogil:
     """The first round's items, and probes for the words that the corpus has."""
     cdef u64 place, count = 0
     for place in range(length):
-        this.items[place] = Item(Gram(0, 0, 0, 0, 0, 0, 0), place, False)
+        this.items[place] = ActiveWord(Ngram(0, 0, 0, 0, 0, 0, 0), place, False)
         this.memory.probes[count] = Probe(key_of(0, 1, this.symbols[place]), place)
         count += this.symbols[place] < this.model.cst.fm.symbols
     return count
@@ -175,8 +177,8 @@ cdef inline u64 list_words(const Round* this, u64 length) noexcept nogil:
 cdef inline u64 list_extensions(const Round* this, u64 contexts) noexcept nogil:
     """An item for each context with the next word, and probes for those that are not plain."""
     cdef Smoothing model = this.model[0]
-    cdef const Item* context
-    cdef Item* item
+    cdef const ActiveWord* context
+    cdef ActiveWord* item
     cdef u64 each, count = 0
     cdef u32 may_occur, is_plain
     for each in range(contexts):
@@ -201,7 +203,7 @@ cdef inline void apply_level(const Round* this, u64 count) noexcept nogil:
     cdef Smoothing model = this.model[0]
     cdef Probability* p = this.memory.p
     cdef Followers followers = model.unigrams
-    cdef const Item* item
+    cdef const ActiveWord* item
     cdef u64 each, k = this.k
     for each in range(count):
         if k > 1:
@@ -218,7 +220,7 @@ cdef inline void apply_level(const Round* this, u64 count) noexcept nogil:
 cdef inline u64 keep_matches(const Round* this, u64 count, u64 length, u64* ending) noexcept nogil:
     """Move the items that occur to the front. The last is `ending` if no word follows it."""
     cdef u64 each, kept = 0
-    cdef Item item
+    cdef ActiveWord item
     cdef u32* matched = this.memory.matched
     for each in range(count):
         item = this.items[each]
@@ -243,7 +245,7 @@ cdef class Rounds:
     def __dealloc__(self):
         free(self.memory)
 
-    cdef void run(self, const Job* job, const Table* table) noexcept nogil:
+    cdef void run(self, const Job* job, const NgramSlots* table) noexcept nogil:
         cdef Memory* memory = <Memory*>self.memory
         cdef Round this = Round(job.model, table, memory, NULL, 0, NULL, NULL, job.log10 != NULL)
         cdef u64 depth = min(job.model.order, <u64>LONGEST_GRAM), first = job.first

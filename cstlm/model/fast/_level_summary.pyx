@@ -3,9 +3,9 @@
 from cstlm.index._fm_index cimport Work
 from cstlm.model.fast._match cimport Match, extended
 from cstlm.model.fast._top_down cimport (
-    Descent, Query, Stretch, descend, probability_up_to, start_descent, weight_within
+    Descent, LevelRun, WordInContext, descend, probability_up_to, start_descent, weight_within
 )
-from cstlm.model.smoothing._level cimport Level, Note, is_used, note_facts, own_part, share_of
+from cstlm.model.smoothing._level cimport Level, LevelNote, is_used, note_facts, own_part, share_of
 from cstlm.model.smoothing._smoother cimport Smoother, log10_of
 from cstlm.succinct._words cimport bounded, check_position, u32, u64
 
@@ -14,25 +14,25 @@ cdef enum:
     MOST_PARTS = DETAILED + 2
 
 
-cdef struct Part:
-    Note note   # of its highest level
+cdef struct SummaryRow:
+    LevelNote note   # of its highest level
     u64 first   # its lowest k
     bint is_plain
     bint is_mixed  # its levels need not be alike
     double share
 
 
-cdef inline Part part_from(const Level* level, u64 first, bint is_plain) noexcept nogil:
+cdef inline SummaryRow part_from(const Level* level, u64 first, bint is_plain) noexcept nogil:
     cdef Work nothing = Work(0, 0, 0, 0)
-    cdef Note note = Note(level[0], 0, 0, nothing, nothing)
-    return Part(note, first, is_plain, first < level.k, 0)
+    cdef LevelNote note = LevelNote(level[0], 0, 0, nothing, nothing)
+    return SummaryRow(note, first, is_plain, first < level.k, 0)
 
 
-cdef u64 choose_parts(Query* query, Part* parts) noexcept nogil:
+cdef u64 choose_parts(WordInContext* query, SummaryRow* parts) noexcept nogil:
     """The detail starts at the first level that misses the word. Returns the number of parts."""
     cdef u64 top = query.context.length + 1, count = 0, index
     cdef u64 highest = min(max(query.full.length, <u64>1) + 1, top)
-    cdef const Stretch* stretch
+    cdef const LevelRun* stretch
     cdef Descent descent
     if highest < top:
         start_descent(&descent, query, top, top)
@@ -54,11 +54,11 @@ cdef u64 choose_parts(Query* query, Part* parts) noexcept nogil:
     return count
 
 
-cdef double weigh_parts(Query* query, Part* parts, u64 count, u64 missing) noexcept nogil:
+cdef double weigh_parts(WordInContext* query, SummaryRow* parts, u64 count, u64 missing) noexcept nogil:
     """Fill in each part's probability and shares. Returns the uniform level's share."""
     cdef double left = 1, uniform_share = 0, of_this_level, own
-    cdef Part* part
-    cdef Stretch run
+    cdef SummaryRow* part
+    cdef LevelRun run
     cdef u64 index
     for index in range(count):
         part = &parts[index]
@@ -70,7 +70,7 @@ cdef double weigh_parts(Query* query, Part* parts, u64 count, u64 missing) noexc
         if part.first == 1:
             part.share = max(left - uniform_share, 0)
         else:  # a mixed part up here has counts of 0 alone
-            run = Stretch(part.note.level, part.note.level.k + 1 - part.first, True)
+            run = LevelRun(part.note.level, part.note.level.k + 1 - part.first, True)
             part.share = part.note.share * weight_within(query.model, &run)
         left = max(left - part.share, 0)
     return uniform_share
@@ -86,11 +86,11 @@ def outline(
     whether it is mixed, and the facts of its highest level.
     """
     check_position(length, symbols.shape[0])
-    cdef Query query = Query(
+    cdef WordInContext query = WordInContext(
         &smoother.model, &symbols[symbols.shape[0] - 1], Match(length, end), Match(0, 0),
         use_cache, Work(0, 0, 0, 0),
     )
-    cdef Part parts[MOST_PARTS]
+    cdef SummaryRow parts[MOST_PARTS]
     cdef u64 count, index
     cdef double uniform_share
     with nogil:

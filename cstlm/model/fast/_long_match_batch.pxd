@@ -1,11 +1,11 @@
 from cstlm.model.fast._batch_lookup cimport Memos
 from cstlm.model.fast._level_batch cimport Job
-from cstlm.succinct._buffer cimport Room
+from cstlm.succinct._buffer cimport Buffer
 from cstlm.succinct._words cimport u64
 
 
 cdef class Lanes:
-    cdef Room words, old_groups, groups, queue, steps, lookups
+    cdef Buffer words, old_groups, groups, queue, steps, lookups
     cdef u64[::1] memo_words
     cdef Memos memos
     cdef u64 steps_taken

@@ -24,13 +24,13 @@ from cstlm.index._counts cimport Followers, lone_follower, without_end_mark, wit
 from cstlm.index._fm_index cimport Fm, Rows, Work, rows_of_symbol
 from cstlm.index._suffix_tree cimport Cst
 from cstlm.model.fast._batch_lookup cimport (
-    BY_FREQUENCY, BY_LEFT_CONTEXTS, NOTHING, Group, Lookup, Memo, Step, extend_groups, find_counts,
-    memo_for, remember_step
+    BY_FREQUENCY, BY_LEFT_CONTEXTS, NOTHING, CountRequest, Group, Memo, PendingStep, extend_groups,
+    find_counts, memo_for, remember_step
 )
 from cstlm.model.fast._match cimport (
     LONG_MATCH, Match, as_context, context_before, extended, rows_of_end
 )
-from cstlm.model.fast._top_down cimport Query, score_after_match
+from cstlm.model.fast._top_down cimport WordInContext, score_after_match
 from cstlm.model.smoothing._smoother cimport (
     Probability, Smoothing, counts_frequency, interpolate, log10_of, weight_below
 )
@@ -61,23 +61,23 @@ cdef struct Fold:  # the logarithm of a weight, in fixed point, so that sums of 
     i64 fine
 
 
-cdef struct Word:
+cdef struct LaneWord:
     Probability p
     Fold folded  # as a difference from the word before: the levels that are yet to be applied
     u64 matched  # 0 while its lane has been given up, and it is yet to be scored
 
 
-cdef struct Sweep:
+cdef struct LaneJob:
     const Smoothing* model
     const Fm* fm
     const u32* symbols
-    Word* words
+    LaneWord* words
     Memos memos
     Rows* ends  # if only matches are wanted: by word, the rows of one that the next does not extend
 
 
 cdef inline void move_left(
-    const Sweep* sweep, Lane* lane, const Group* old, Group* new
+    const LaneJob* sweep, Lane* lane, const Group* old, Group* new
 ) noexcept nogil:
     """Start the lane's patterns one word earlier, and note the matched length of those that end."""
     cdef u64 count = 0, index, position, alive = lane.start, last
@@ -113,7 +113,7 @@ cdef inline void move_left(
 
 
 cdef inline u64 queue_steps(
-    const Sweep* sweep, const Lane* lane, Group* groups, Group** queue
+    const LaneJob* sweep, const Lane* lane, Group* groups, Group** queue
 ) noexcept nogil:
     """Queue a backward step for each group that can grow. Returns how many those are."""
     cdef const Fm* fm = sweep.fm
@@ -144,7 +144,7 @@ cdef inline u64 queue_steps(
 
 
 cdef inline u64 queue_lookups(
-    const Sweep* sweep, const Lane* lane, Group* groups, Lookup* lookups
+    const LaneJob* sweep, const Lane* lane, Group* groups, CountRequest* lookups
 ) noexcept nogil:
     """Settle the counts that sizes alone give, and queue the rest. Returns how many those are."""
     cdef const Smoothing* model = sweep.model
@@ -182,7 +182,7 @@ cdef inline u64 queue_lookups(
     return count
 
 
-cdef void fold(Word* first, Word* stop, double weight) noexcept nogil:
+cdef void fold(LaneWord* first, LaneWord* stop, double weight) noexcept nogil:
     """Note for a range of words that a level turns 1 − p into weight · (1 − p)."""
     cdef double scaled = ldexp(log(max(weight, 1e-20)), COARSE_BITS)  # less leaves p = 1 too
     cdef i64 coarse = <i64>floor(scaled), fine = <i64>ldexp(scaled - floor(scaled), FINE_BITS)
@@ -190,10 +190,10 @@ cdef void fold(Word* first, Word* stop, double weight) noexcept nogil:
     stop.folded = Fold(stop.folded.coarse - coarse, stop.folded.fine - fine)
 
 
-cdef void apply_folds(const Sweep* sweep, u64 length) noexcept nogil:
+cdef void apply_folds(const LaneJob* sweep, u64 length) noexcept nogil:
     """The levels above a folded one are of its kind too, so their order is no matter."""
     cdef Fold total = Fold(0, 0)
-    cdef Word* word
+    cdef LaneWord* word
     cdef double kept
     cdef u64 position
     for position in range(length):
@@ -205,7 +205,7 @@ cdef void apply_folds(const Sweep* sweep, u64 length) noexcept nogil:
 
 
 cdef inline void score_along_edge(
-    const Sweep* sweep, u64 start, const Group* group, bint opens
+    const LaneJob* sweep, u64 start, const Group* group, bint opens
 ) noexcept nogil:
     """The levels of a group's later words, each of which is all that ever follows its context."""
     cdef const Smoothing* model = sweep.model
@@ -229,7 +229,7 @@ cdef inline void score_along_edge(
             position += 1
 
 
-cdef inline void score_levels(const Sweep* sweep, const Lane* lane, Group* groups) noexcept nogil:
+cdef inline void score_levels(const LaneJob* sweep, const Lane* lane, Group* groups) noexcept nogil:
     """Apply one level to each word that the lane's patterns reach, or are the context of."""
     cdef const Smoothing* model = sweep.model
     cdef const Followers* followers = &model.unigrams
@@ -254,7 +254,7 @@ cdef inline void score_levels(const Sweep* sweep, const Lane* lane, Group* group
         interpolate(model, &sweep.words[position].p, k, 0, followers)
 
 
-cdef inline bint gives_up(const Sweep* sweep, Lane* lane, const Group* groups) noexcept nogil:
+cdef inline bint gives_up(const LaneJob* sweep, Lane* lane, const Group* groups) noexcept nogil:
     """If so, it marks the words that its patterns still reach, or are the context of."""
     if lane.groups < 2 or groups[lane.groups - 1].last - lane.start < LONG_MATCH:
         return False
@@ -267,9 +267,9 @@ cdef inline bint gives_up(const Sweep* sweep, Lane* lane, const Group* groups) n
     return True
 
 
-cdef u64 score_given_up(const Sweep* sweep, u64 length) noexcept nogil:
+cdef u64 score_given_up(const LaneJob* sweep, u64 length) noexcept nogil:
     """Score the words of the lanes that were given up. Returns the backward steps that it took."""
-    cdef Query query
+    cdef WordInContext query
     cdef u64 position = 0
     query.model, query.use_cache, query.work = sweep.model, True, Work(0, 0, 0, 0)
     while position < length:
@@ -285,7 +285,7 @@ cdef u64 score_given_up(const Sweep* sweep, u64 length) noexcept nogil:
     return query.work.steps
 
 
-cdef void match_given_up(const Sweep* sweep, u64 length) noexcept nogil:
+cdef void match_given_up(const LaneJob* sweep, u64 length) noexcept nogil:
     """As `score_given_up`, for the matches alone."""
     cdef const Cst* cst = sweep.model.cst
     cdef const u32* symbols = sweep.symbols
@@ -309,7 +309,7 @@ cdef void match_given_up(const Sweep* sweep, u64 length) noexcept nogil:
         position += 1
 
 
-cdef bint run_lanes(Lanes self, const Sweep* sweep, Lane* lanes, u64 active) noexcept nogil:
+cdef bint run_lanes(Lanes self, const LaneJob* sweep, Lane* lanes, u64 active) noexcept nogil:
     cdef u64 total = 0, lane, kept, count, old_count
     cdef Group* old
     cdef Group* groups
@@ -319,8 +319,8 @@ cdef bint run_lanes(Lanes self, const Sweep* sweep, Lane* lanes, u64 active) noe
         if not (
             reserve(&self.groups, total * sizeof(Group))
             and reserve(&self.queue, total * sizeof(Group*))
-            and reserve(&self.steps, total * sizeof(Step))
-            and reserve(&self.lookups, total * sizeof(Lookup))
+            and reserve(&self.steps, total * sizeof(PendingStep))
+            and reserve(&self.lookups, total * sizeof(CountRequest))
         ):
             return False
 
@@ -343,17 +343,17 @@ cdef bint run_lanes(Lanes self, const Sweep* sweep, Lane* lanes, u64 active) noe
                 kept += 1
         active = kept
         self.steps_taken += count
-        extend_groups(sweep.model.cst, <Group**>self.queue.data, count, <Step*>self.steps.data)
+        extend_groups(sweep.model.cst, <Group**>self.queue.data, count, <PendingStep*>self.steps.data)
         if sweep.ends:
             continue
 
         total = count = 0
         for lane in range(active):
             count += queue_lookups(
-                sweep, &lanes[lane], groups + total, <Lookup*>self.lookups.data + count
+                sweep, &lanes[lane], groups + total, <CountRequest*>self.lookups.data + count
             )
             total += lanes[lane].groups
-        find_counts(sweep.model.cst, <Lookup*>self.lookups.data, count)
+        find_counts(sweep.model.cst, <CountRequest*>self.lookups.data, count)
 
         for lane in range(active):
             score_levels(sweep, &lanes[lane], groups)
@@ -380,15 +380,15 @@ cdef class Lanes:
 
     cdef bint run(self, const Job* job) noexcept nogil:
         """False if memory ran out."""
-        if not reserve(&self.words, (job.length + 1) * sizeof(Word)):
+        if not reserve(&self.words, (job.length + 1) * sizeof(LaneWord)):
             return False
         cdef const Smoothing* model = job.model
-        cdef Sweep sweep = Sweep(
-            model, model.cst.fm, job.symbols, <Word*>self.words.data, self.memos, job.ends
+        cdef LaneJob sweep = LaneJob(
+            model, model.cst.fm, job.symbols, <LaneWord*>self.words.data, self.memos, job.ends
         )
         cdef u64 position, lane, first = job.first, scored = job.length - first
         for position in range(job.length + 1):
-            sweep.words[position] = Word(Probability(model.uniform, 0), Fold(0, 0), 1)
+            sweep.words[position] = LaneWord(Probability(model.uniform, 0), Fold(0, 0), 1)
 
         cdef Lane lanes[MAX_LANES]
         cdef u64 count = min(<u64>MAX_LANES, (scored + LEAST_LANE_WORDS - 1) // LEAST_LANE_WORDS)

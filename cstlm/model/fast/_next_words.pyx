@@ -15,7 +15,7 @@ from cstlm.index._fm_index cimport Fm, Rows, Work, backward_step, locate, rows_o
 from cstlm.index._suffix_tree cimport rows_of_prefix
 from cstlm.model.fast._match cimport Match
 from cstlm.model.fast._top_down cimport (
-    Descent, Query, Stretch, descend, start_descent, weight_through, weight_within
+    Descent, LevelRun, WordInContext, descend, start_descent, weight_through, weight_within
 )
 from cstlm.model.smoothing._methods cimport Split
 from cstlm.model.smoothing._smoother cimport (
@@ -56,7 +56,7 @@ cdef struct Rung:  # a Stretch, as much of it as a follower needs on its way up
     double weight  # the sum of its levels' weights
 
 
-cdef struct Context:
+cdef struct ContextLevels:
     const Smoothing* model
     const u32* stop  # its symbols lie before this
     Rung* rungs      # from the top down
@@ -64,11 +64,11 @@ cdef struct Context:
     Rows lowest      # the rows of the last rung's context
 
 
-cdef double weigh_levels(Context* context, Match match) noexcept nogil:
+cdef double weigh_levels(ContextLevels* context, Match match) noexcept nogil:
     """Fill in the rungs of levels 2 and up, and return the weight of what lies below them."""
     cdef const Smoothing* model = context.model
-    cdef Query query = Query(model, context.stop, match, Match(0, 0), True, Work(0, 0, 0, 0))
-    cdef const Stretch* stretch
+    cdef WordInContext query = WordInContext(model, context.stop, match, Match(0, 0), True, Work(0, 0, 0, 0))
+    cdef const LevelRun* stretch
     cdef double weight = 1, within
     cdef u64 index
     cdef Descent descent
@@ -91,7 +91,7 @@ cdef double weigh_levels(Context* context, Match match) noexcept nogil:
     return weight if descent.next < 2 else 0
 
 
-cdef double mass_of(const Context* context, Rows full) noexcept nogil:
+cdef double mass_of(const ContextLevels* context, Rows full) noexcept nogil:
     """What the rungs give a word. `full` is its rows at the lowest."""
     cdef const Smoothing* model = context.model
     cdef const Rung* rung = context.rungs + context.size - 1
@@ -119,7 +119,7 @@ cdef double mass_of(const Context* context, Rows full) noexcept nogil:
     return mass
 
 
-cdef u64 find_children(const Context* context, u32[::1] symbols, double[::1] mass) noexcept nogil:
+cdef u64 find_children(const ContextLevels* context, u32[::1] symbols, double[::1] mass) noexcept nogil:
     """The followers of the lowest rung's context, where that is longer than one word."""
     cdef const Fm* fm = context.model.cst.fm
     cdef u64 k = context.rungs[context.size - 1].k, row = context.lowest.start, count = 0
@@ -143,7 +143,7 @@ cdef inline u64 occurrences_before(const Fm* fm, u32 word, u64 symbol) noexcept 
     return wavelet_rank(fm.bwt, word, packed_at(&fm.first_rows, symbol))
 
 
-cdef u64 find_followers(const Context* context, u32[::1] symbols, double[::1] mass) noexcept nogil:
+cdef u64 find_followers(const ContextLevels* context, u32[::1] symbols, double[::1] mass) noexcept nogil:
     """Halve the alphabet, and drop each half in whose rows the last word does not occur."""
     cdef const Fm* fm = context.model.cst.fm
     cdef u32 word = (context.stop - 1)[0]
@@ -182,7 +182,7 @@ def higher_levels(Smoother smoother not None, const u32[::1] text, u64 length, u
     """
     check_position(length, text.shape[0] + 1)
     cdef u64[::1] room = np.empty((length + 1) * sizeof(Rung) // 8, np.uint64)
-    cdef Context context = Context(&smoother.model, NULL, <Rung*>&room[0], 0, Rows(0, 0))
+    cdef ContextLevels context = ContextLevels(&smoother.model, NULL, <Rung*>&room[0], 0, Rows(0, 0))
     results = np.empty(len(smoother.words), np.uint32), np.empty(len(smoother.words))
     cdef u32[::1] symbols = results[0]
     cdef double[::1] mass = results[1]

@@ -1,14 +1,16 @@
 # The counts that an n-gram's level wants: from its rows by a look-up, or from its context.
 
 from cstlm.index._counts cimport Followers, without_end_mark, without_last_boundary
-from cstlm.model.fast._batch_lookup cimport BY_FREQUENCY, BY_LEFT_CONTEXTS, NOTHING, Group, Lookup
-from cstlm.model.fast._ngram_table cimport Gram, rows_of
+from cstlm.model.fast._batch_lookup cimport (
+    BY_FREQUENCY, BY_LEFT_CONTEXTS, NOTHING, CountRequest, Group
+)
+from cstlm.model.fast._ngram_table cimport Ngram, rows_of
 from cstlm.model.smoothing._smoother cimport Smoothing, counts_frequency
 from cstlm.succinct._words cimport u32, u64
 
 
 cdef inline bint ask_counts(
-    const Smoothing* model, Gram* gram, u64 k, bint opens, bint closes, Lookup* lookup
+    const Smoothing* model, Ngram* gram, u64 k, bint opens, bint closes, CountRequest* lookup
 ) noexcept nogil:
     """Fill in what the size alone gives. Returns whether the look-up must be made."""
     cdef Group* group = lookup.group
@@ -28,7 +30,7 @@ cdef inline bint ask_counts(
 
 
 cdef inline void take_counts(
-    const Smoothing* model, Gram* gram, u64 k, bint opens, const Group* group
+    const Smoothing* model, Ngram* gram, u64 k, bint opens, const Group* group
 ) noexcept nogil:
     cdef Followers followers = group.followers
     if not counts_frequency(model, k, opens):
@@ -41,15 +43,15 @@ cdef inline void take_counts(
         gram.total = gram.once = gram.twice = gram.more = 0
 
 
-cdef inline bint never_branches(const Gram* gram) noexcept nogil:
+cdef inline bint never_branches(const Ngram* gram) noexcept nogil:
     """One word at most follows it, and so one at most follows any n-gram that ends with it."""
     return gram.once + gram.twice + gram.more <= 1
 
 
-cdef inline Gram along_edge(
-    const Smoothing* model, const Gram* context, u64 k, bint opens
+cdef inline Ngram along_edge(
+    const Smoothing* model, const Ngram* context, u64 k, bint opens
 ) noexcept nogil:
     """A k-gram that has its context's rows, and never branches. It needs no look-up."""
     cdef u32 count = context.size if counts_frequency(model, k, opens) else context.count
     cdef u32 total = context.size if counts_frequency(model, k + 1, opens) else count
-    return Gram(context.start, context.size, count, total, total == 1, total == 2, total > 2)
+    return Ngram(context.start, context.size, count, total, total == 1, total == 2, total > 2)

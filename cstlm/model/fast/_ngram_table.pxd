@@ -15,7 +15,7 @@ cdef enum:
     SLOT_WORDS = 4     # two slots are a bucket, which is one cache line
 
 
-cdef struct Gram:  # an n-gram of the text; its counts are those that its level wants
+cdef struct Ngram:  # an n-gram of the text; its counts are those that its level wants
     u32 start  # its rows; the size is 0 if it does not occur
     u32 size
     u32 count  # the paper's c
@@ -25,16 +25,16 @@ cdef struct Gram:  # an n-gram of the text; its counts are those that its level 
     u32 more
 
 
-cdef struct Table:
+cdef struct NgramSlots:
     u64* words
     u64 shift  # 64 less the bits of a bucket's number
 
 
-cdef inline Rows rows_of(const Gram* gram) noexcept nogil:
+cdef inline Rows rows_of(const Ngram* gram) noexcept nogil:
     return Rows(gram.start, <u64>gram.start + gram.size)
 
 
-cdef inline Followers followers_after(const Gram* gram) noexcept nogil:
+cdef inline Followers followers_after(const Ngram* gram) noexcept nogil:
     """`occurrences` is left to the caller where the gram is <s>."""
     return Followers(gram.total, gram.once, gram.twice, gram.more, gram.size)
 
@@ -43,7 +43,7 @@ cdef inline u64 key_of(u64 context_start, u64 length, u64 symbol) noexcept nogil
     return context_start << 32 | length << LENGTH_SHIFT | symbol
 
 
-cdef inline u64* bucket_at(const Table* table, u64 key) noexcept nogil:
+cdef inline u64* bucket_at(const NgramSlots* table, u64 key) noexcept nogil:
     return table.words + 2 * SLOT_WORDS * (mix(key) * <u64>0xD6E8FEB86659FD93ULL >> table.shift)
 
 
@@ -52,7 +52,7 @@ cdef inline u64 seal(u64 rows, u64 counts, u64 classes) noexcept nogil:
     return mix(rows + mix(counts) + classes * <u64>0xD6E8FEB86659FD93ULL)
 
 
-cdef inline bint recall(const u64* bucket, u64 key, Gram* gram) noexcept nogil:
+cdef inline bint recall(const u64* bucket, u64 key, Ngram* gram) noexcept nogil:
     """If it returns False, the gram holds anything."""
     cdef const u64* slot = bucket + SLOT_WORDS * (
         (load_shared(bucket) ^ seal(
@@ -67,7 +67,7 @@ cdef inline bint recall(const u64* bucket, u64 key, Gram* gram) noexcept nogil:
     return load_shared(slot) ^ seal(rows, counts, classes) == key
 
 
-cdef inline void remember(u64* bucket, u64 key, const Gram* gram) noexcept nogil:
+cdef inline void remember(u64* bucket, u64 key, const Ngram* gram) noexcept nogil:
     """The first slot goes to the most frequent n-gram so far, and the second to the latest."""
     if (gram.once | gram.twice | gram.more) >> CLASS_BITS:
         return

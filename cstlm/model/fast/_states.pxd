@@ -1,21 +1,21 @@
 from cstlm.model.fast._batch cimport BatchScorer
-from cstlm.model.fast._ngram_table cimport Gram
+from cstlm.model.fast._ngram_table cimport Ngram
 from cstlm.succinct._words cimport u32, u64
 
 
-cdef struct Link:  # one end of a context
-    Gram gram
+cdef struct ContextSuffix:  # one end of a context
+    Ngram gram
     u32 symbol  # its first
 
 
 cdef class State:
     cdef object scorer  # that wrote it, or None
     cdef tuple saved    # the scorer's own Context; None where the links hold it
-    cdef Link* links    # [i]: its last i + 1 symbols
+    cdef ContextSuffix* links    # [i]: its last i + 1 symbols
     cdef u64 length, capacity
     cdef u64 history    # the length of the sentence so far
 
-    cdef int hold(self, const Link* links, u64 length, u64 history) except -1
+    cdef int hold(self, const ContextSuffix* links, u64 length, u64 history) except -1
     cdef tuple context(self)
 
 

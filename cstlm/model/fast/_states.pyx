@@ -13,10 +13,10 @@ from cstlm.errors import UsageError
 
 from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Rows, Work, backward_step, rows_of_symbol
-from cstlm.model.fast._batch_lookup cimport Group, Lookup, find_counts
+from cstlm.model.fast._batch_lookup cimport CountRequest, Group, find_counts
 from cstlm.model.fast._ngram_counts cimport along_edge, ask_counts, never_branches, take_counts
 from cstlm.model.fast._ngram_table cimport (
-    LONGEST_GRAM, Table, bucket_at, followers_after, key_of, recall, remember, rows_of
+    LONGEST_GRAM, NgramSlots, bucket_at, followers_after, key_of, recall, remember, rows_of
 )
 from cstlm.model.smoothing._smoother cimport (
     Probability, Smoothing, interpolate, log10_of, missing_levels, pass_missing
@@ -40,15 +40,15 @@ cdef class State:
     def __dealloc__(self):
         PyMem_Free(self.links)
 
-    cdef int hold(self, const Link* links, u64 length, u64 history) except -1:
+    cdef int hold(self, const ContextSuffix* links, u64 length, u64 history) except -1:
         cdef void* grown
         if length > self.capacity:
-            grown = PyMem_Realloc(self.links, (length + 3) * sizeof(Link))
+            grown = PyMem_Realloc(self.links, (length + 3) * sizeof(ContextSuffix))
             if grown == NULL:
                 raise MemoryError
-            self.links, self.capacity = <Link*>grown, length + 3
+            self.links, self.capacity = <ContextSuffix*>grown, length + 3
         if length:
-            memcpy(self.links, links, length * sizeof(Link))
+            memcpy(self.links, links, length * sizeof(ContextSuffix))
         self.length, self.history, self.saved = length, history, None
         return 0
 
@@ -97,17 +97,17 @@ cdef class State:
 
 
 cdef inline u64 find_ends(
-    const Smoothing* model, const Table* table, const Link* before, u64 length, u32 word,
-    Link* after,
+    const Smoothing* model, const NgramSlots* table, const ContextSuffix* before, u64 length, u32 word,
+    ContextSuffix* after,
 ) noexcept nogil:
     """Fill in the n-grams that end with the word. Returns how many of them occur."""
     cdef u64 keys[LONGEST_GRAM]
     cdef u64 missed[LONGEST_GRAM]
     cdef Group groups[LONGEST_GRAM]
-    cdef Lookup lookups[LONGEST_GRAM]
+    cdef CountRequest lookups[LONGEST_GRAM]
     cdef u64 k, each, asked = 0, matched = 0
     cdef Work work = Work(0, 0, 0, 0)
-    cdef Gram* gram
+    cdef Ngram* gram
     cdef Rows rows
     cdef bint on_edge = False
     for k in range(length + 1):
@@ -153,8 +153,8 @@ cdef inline u64 find_ends(
 
 
 cdef u64 step(
-    const Smoothing* model, const Table* table, const Link* before, u64 length, u32 word,
-    Link* after, Probability* p,
+    const Smoothing* model, const NgramSlots* table, const ContextSuffix* before, u64 length, u32 word,
+    ContextSuffix* after, Probability* p,
 ) noexcept nogil:
     """Algorithm 3 for one word. Returns the length of its match, whose ends are left in `after`."""
     cdef u64 k, matched = 0
@@ -172,7 +172,7 @@ cdef u64 step(
 
 cdef int take_context(BatchScorer batch, State state, bytes symbols, u64 history) except -1:
     """Find the ends of a context that occurs."""
-    cdef Link links[2][LONGEST_GRAM]
+    cdef ContextSuffix links[2][LONGEST_GRAM]
     cdef const u32* words = <const u32*><const char*>symbols
     cdef u64 each, length = 0, count = len(symbols) // sizeof(u32)
     cdef Probability p
@@ -217,7 +217,7 @@ cdef double score_word(
         keep(scorer, batch, after, context)
         return log10
     cdef const Smoothing* model = &batch.smoother.model
-    cdef Link links[LONGEST_GRAM]
+    cdef ContextSuffix links[LONGEST_GRAM]
     cdef Probability p
     table = batch.table_for(1)
     cdef u64 length = step(model, &table.table, before.links, before.length, word, links, &p)

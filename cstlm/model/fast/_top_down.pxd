@@ -10,7 +10,7 @@ cdef enum:
     BLOCK = LONG_MATCH  # the levels that are found together
 
 
-cdef struct Query:  # one word after its context
+cdef struct WordInContext:  # one word after its context
     const Smoothing* model
     const u32* word  # its context's symbols lie before it
     Match context
@@ -19,7 +19,7 @@ cdef struct Query:  # one word after its context
     Work work
 
 
-cdef struct Stretch:  # one level, or a run of like ones
+cdef struct LevelRun:  # one level, or a run of like ones
     Level level  # the lowest
     u64 levels
     # Every occurrence of its context is one of the next level's context too, and the discounts
@@ -28,27 +28,27 @@ cdef struct Stretch:  # one level, or a run of like ones
 
 
 cdef struct Descent:
-    Query* query
+    WordInContext* query
     u64 next     # the highest level that has not been found
     u64 lowest   # the last that is wanted
     u64 stride   # how many levels of a run it will try to pass at once
     u64 size     # of `found`
-    Stretch found[BLOCK]  # what the last move found, from the top down
+    LevelRun found[BLOCK]  # what the last move found, from the top down
 
 
-cdef void start_descent(Descent* descent, Query* query, u64 top, u64 lowest) noexcept nogil
+cdef void start_descent(Descent* descent, WordInContext* query, u64 top, u64 lowest) noexcept nogil
 cdef bint descend(Descent* descent) noexcept nogil
-cdef Probability probability_up_to(Query* query, u64 top, double* uniform_share) noexcept nogil
-cdef Probability score_after_match(Query* query) noexcept nogil
+cdef Probability probability_up_to(WordInContext* query, u64 top, double* uniform_share) noexcept nogil
+cdef Probability score_after_match(WordInContext* query) noexcept nogil
 
 
-cdef inline double weight_through(const Smoothing* model, const Stretch* stretch) noexcept nogil:
+cdef inline double weight_through(const Smoothing* model, const LevelRun* stretch) noexcept nogil:
     """The weight that a stretch gives to the level below it."""
     cdef double each = passed_on(model, &stretch.level)
     return each if stretch.levels == 1 else pow(each, stretch.levels)
 
 
-cdef inline double weight_within(const Smoothing* model, const Stretch* stretch) noexcept nogil:
+cdef inline double weight_within(const Smoothing* model, const LevelRun* stretch) noexcept nogil:
     """The sum of its levels' weights, if the highest has 1: a geometric series."""
     cdef double each = passed_on(model, &stretch.level)
     if stretch.levels == 1 or each == 1:

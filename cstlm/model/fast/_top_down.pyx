@@ -18,13 +18,13 @@ from cstlm.model.smoothing._smoother cimport rescale
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
 
-cdef void start_descent(Descent* descent, Query* query, u64 top, u64 lowest) noexcept nogil:
+cdef void start_descent(Descent* descent, WordInContext* query, u64 top, u64 lowest) noexcept nogil:
     """Needs top ≤ the context's length + 1. The word itself is read only for level 1."""
     descent.query, descent.next, descent.lowest = query, top, lowest
     descent.stride, descent.size = BLOCK, 0
 
 
-cdef inline Rows context_rows(Query* query, u64 k) noexcept nogil:
+cdef inline Rows context_rows(WordInContext* query, u64 k) noexcept nogil:
     return rows_of_end(query.model.cst, query.context, query.word, k - 1, &query.work)
 
 
@@ -34,7 +34,7 @@ cdef inline bint are_as_many(Rows one, Rows other) noexcept nogil:
 
 cdef bint pass_run(Descent* descent) noexcept nogil:
     """Below a plain level, every level whose context is just as frequent is like it."""
-    cdef Stretch run = descent.found[descent.size - 1]
+    cdef LevelRun run = descent.found[descent.size - 1]
     cdef u64 floor = max(descent.query.model.discount_depth, descent.lowest)
     cdef Rows rows
     while descent.stride >= BLOCK:
@@ -56,12 +56,12 @@ cdef bint pass_run(Descent* descent) noexcept nogil:
 
 cdef void find_block(Descent* descent) noexcept nogil:
     """Jump to the block's lowest level, and search upwards from it as Algorithm 3 does."""
-    cdef Query* query = descent.query
+    cdef WordInContext* query = descent.query
     cdef const Smoothing* model = query.model
     cdef Rows above = descent.found[descent.size - 1].level.context if descent.size else Rows(0, 0)
     cdef u64 size = min(<u64>BLOCK, descent.next + 1 - descent.lowest), index
     cdef u32 symbol
-    cdef Stretch* stretch
+    cdef LevelRun* stretch
     cdef Level level
     level.k = descent.next + 1 - size
     level.context, level.full = context_rows(query, level.k), Rows(0, 0)
@@ -74,7 +74,7 @@ cdef void find_block(Descent* descent) noexcept nogil:
             if not is_empty(level.full):
                 level.full = backward_step(model.cst.fm, level.full, symbol, &query.work)
         count_level(model, &level, symbol == BOUNDARY_SYMBOL, query.use_cache, &query.work)
-        descent.found[index] = Stretch(level, 1, False)
+        descent.found[index] = LevelRun(level, 1, False)
         level.k += 1
     for index in range(size):
         stretch = &descent.found[index]
@@ -95,12 +95,12 @@ cdef bint descend(Descent* descent) noexcept nogil:
     return True
 
 
-cdef Probability probability_up_to(Query* query, u64 top, double* uniform_share) noexcept nogil:
+cdef Probability probability_up_to(WordInContext* query, u64 top, double* uniform_share) noexcept nogil:
     """p after level `top`; and the uniform level's share of it, or 0 if that is too small."""
     cdef const Smoothing* model = query.model
     cdef Probability p = Probability(1, 0)  # so far, the product over the counts of 0
     cdef double total = 0, weight = 1
-    cdef const Stretch* stretch
+    cdef const LevelRun* stretch
     cdef u64 index
     cdef Descent descent
     start_descent(&descent, query, top, top if model.uses_one_level else 1)
@@ -122,7 +122,7 @@ cdef Probability probability_up_to(Query* query, u64 top, double* uniform_share)
     return p
 
 
-cdef Probability score_after_match(Query* query) noexcept nogil:
+cdef Probability score_after_match(WordInContext* query) noexcept nogil:
     """The word's probability. It fills in the query's `full`."""
     cdef double uniform_share
     query.full = extended(query.model.cst, query.context, query.word, &query.work)

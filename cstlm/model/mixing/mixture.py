@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.model.index_scorer import engines_in
+from cstlm.model.index_scorer import index_scorers_in
 from cstlm.model.mixing._weighted_sum import divide_unknown, log10_sum, mix_into
-from cstlm.model.scorer import Context, Origin, RawScores, Scorer, Symbols
+from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.scores import log10_of
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
 from cstlm.text.notes import say
@@ -22,7 +22,7 @@ from cstlm.text.tokens.settings import TextSettings
 _WEIGHT_TOLERANCE = 1e-6
 
 
-class Widened(Scorer):
+class WidenedScorer(Scorer):
     """A model over more words. Those that it lacks share its probability of <unk> evenly."""
 
     def __init__(self, inner: Scorer, words: SymbolTable, text: TextSettings) -> None:
@@ -32,8 +32,8 @@ class Widened(Scorer):
         self.ways = self.outcomes - inner.outcomes + 1  # that its <unk> is divided in
         self._log10_ways = math.log10(self.ways)
 
-    def varied(self, **changes: Any) -> "Widened":
-        return Widened(self.inner.varied(**changes), self.words, self.text)
+    def varied(self, **changes: Any) -> "WidenedScorer":
+        return WidenedScorer(self.inner.varied(**changes), self.words, self.text)
 
     @property
     def label(self) -> str:
@@ -62,10 +62,10 @@ class Widened(Scorer):
             values[self.inner.words.unknown] /= self.ways
         return DenseDistribution(values.take(self.own_symbols[: self.outcomes + 1]))
 
-    def start(self, opens_sentence: bool) -> Context:
+    def start(self, opens_sentence: bool) -> SavedContext:
         return self.inner.start(opens_sentence)
 
-    def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
+    def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
         own = self.own_symbols.item(symbol)
         log10, matched, after = self.inner.step(context, own)
         return log10 - (self._log10_ways if own == self.inner.words.unknown else 0), matched, after
@@ -119,28 +119,28 @@ def _common_text(scorers: Sequence[Scorer]) -> TextSettings:
     )
 
 
-def over_one_vocabulary(scorers: Sequence[Scorer]) -> list[Widened]:
+def over_one_vocabulary(scorers: Sequence[Scorer]) -> list[WidenedScorer]:
     """Without this, the model that knows the fewest words would have the lowest perplexity."""
     text = _common_text(scorers)
     tables = dict.fromkeys(scorer.words for scorer in scorers)
     words = text.tokenizer.table if text.tokenizer else reduce(merged, tables)
-    return [Widened(scorer, words, text) for scorer in scorers]
+    return [WidenedScorer(scorer, words, text) for scorer in scorers]
 
 
 def all_varied(scorers: Sequence[Scorer], changes: Mapping[str, Any]) -> list[Scorer]:
     """A method is for those that have a corpus, if any has. An order is likewise."""
     others = {name: value for name, value in changes.items() if name != "method"}
-    fitting = others if any(map(engines_in, scorers)) else changes
+    fitting = others if any(map(index_scorers_in, scorers)) else changes
     is_ordered = any(each.has_orders for each in scorers)
     return [
-        each.varied(**(changes if engines_in(each) else fitting))
+        each.varied(**(changes if index_scorers_in(each) else fitting))
         if each.has_orders or not is_ordered
         else each
         for each in scorers
     ]
 
 
-def _joined(contexts: Sequence[Context]) -> Context:
+def _joined(contexts: Sequence[SavedContext]) -> SavedContext:
     keys = [each[0] for each in contexts]
     key = b"".join([len(each).to_bytes(8) + each for each in keys]) if any(keys) else b""
     return key, max(each[1] for each in contexts), contexts
@@ -150,7 +150,7 @@ class Mixture(Scorer):
     """Σ weight · p over its members. A word's matched length is the longest of theirs."""
 
     def __init__(
-        self, members: Sequence[Widened], weights: Sequence[float], origin: Origin
+        self, members: Sequence[WidenedScorer], weights: Sequence[float], origin: Origin
     ) -> None:
         orders = [member.order for member in members if member.has_orders]
         order = None if None in orders or not orders else max(each or 0 for each in orders)
@@ -175,7 +175,7 @@ class Mixture(Scorer):
 
     def with_parts(self, parts: Iterable[Scorer], weights: Sequence[float]) -> "Mixture":
         """Each of them has the words of the one that it replaces."""
-        members = [Widened(part, self.words, self.text) for part in parts]
+        members = [WidenedScorer(part, self.words, self.text) for part in parts]
         return Mixture(members, weights, self.origin)
 
     def varied(self, **changes: Any) -> "Mixture":
@@ -210,10 +210,10 @@ class Mixture(Scorer):
             values += weight * member.distribution(context).every()
         return DenseDistribution(values)
 
-    def start(self, opens_sentence: bool) -> Context:
+    def start(self, opens_sentence: bool) -> SavedContext:
         return _joined([member.start(opens_sentence) for member in self.members])
 
-    def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
+    def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
         total, longest, contexts = -math.inf, 1, []
         for member, weight, own in zip(self.members, self.log10_weights, context[2], strict=True):
             log10, matched, after = member.step(own, symbol)

@@ -8,7 +8,7 @@ import numpy as np
 from cstlm.errors import UsageError
 from cstlm.index.options import BuildOptions, require_same_options
 from cstlm.model.neural.network import Ids, Network, load_network
-from cstlm.model.scorer import Context, Origin, RawScores, Scorer, Symbols
+from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.scores import log10_of
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
 from cstlm.text.files.hub import lasting
@@ -17,7 +17,7 @@ from cstlm.text.tokens._vocabulary import BOUNDARY, END
 from cstlm.text.tokens.settings import TextSettings
 
 
-class NeuralModel(Scorer):
+class NeuralScorer(Scorer):
     """It matches no n-gram, so each matched length is 1."""
 
     has_orders = False
@@ -26,7 +26,7 @@ class NeuralModel(Scorer):
         super().__init__(network.tokenizer.table, text, None, origin)
         self.network = network
 
-    def varied(self, **changes: Any) -> "NeuralModel":
+    def varied(self, **changes: Any) -> "NeuralScorer":
         if "method" in changes or changes.get("order"):
             raise UsageError(
                 f"{self.origin.name} is a neural model, which has no order and no smoothing; "
@@ -57,10 +57,10 @@ class NeuralModel(Scorer):
         values[END] = 0
         return DenseDistribution(values)
 
-    def start(self, opens_sentence: bool) -> Context:
+    def start(self, opens_sentence: bool) -> SavedContext:
         return b"", 0, None
 
-    def step(self, context: Context, symbol: int) -> tuple[float, int, Context]:
+    def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
         before = np.frombuffer(context[0], np.uint32)
         log10 = log10_of(self.distribution(before).probability(symbol))
         after = context[0] + np.uint32(symbol).tobytes(), context[1] + 1, None
@@ -69,7 +69,7 @@ class NeuralModel(Scorer):
 
 def open_neural(
     source: str, options: BuildOptions, progress: Callable[[float | None], None]
-) -> NeuralModel:
+) -> NeuralScorer:
     """`source` is hf:NAME."""
     if not (name := source.removeprefix(NEURAL_PREFIX).strip()):
         raise UsageError(f"{source} names no model; give one such as hf:distilbert/distilgpt2")
@@ -78,4 +78,4 @@ def open_neural(
         lowercase=bool(options.lowercase), prose=bool(options.prose), tokenizer=network.tokenizer
     )
     require_same_options(source, options, text, "unit", "min_count")
-    return NeuralModel(network, text, Origin(source, NEURAL_PREFIX + lasting(name), options))
+    return NeuralScorer(network, text, Origin(source, NEURAL_PREFIX + lasting(name), options))

@@ -13,9 +13,9 @@ import numpy as np
 
 from cstlm.index._fm_index cimport Rows, Work, backward_step
 from cstlm.model.fast._match cimport LONG_MATCH, Match, as_context, context_before, match_at
-from cstlm.model.fast._top_down cimport Query, score_after_match
+from cstlm.model.fast._top_down cimport WordInContext, score_after_match
 from cstlm.model.smoothing._level cimport (
-    Level, Note, count_level, is_empty, is_used, note_facts, own_part, share_of
+    Level, LevelNote, count_level, is_empty, is_used, note_facts, own_part, share_of
 )
 from cstlm.model.smoothing._smoother cimport (
     Probability, Smoother, Smoothing, history_before, interpolate, log10_of, missing_levels,
@@ -52,7 +52,7 @@ cdef inline bint context_rows(Walk* walk, u64 position, u64 length, Rows* rows) 
 
 
 cdef u64 probability_of_word(
-    Walk* walk, u64 position, Probability* p, u32* matched, Note* notes
+    Walk* walk, u64 position, Probability* p, u32* matched, LevelNote* notes
 ) noexcept nogil:
     """The paper's PROBMKN. Returns the levels that it used, and notes them if asked to."""
     cdef const Smoothing* model = walk.model
@@ -74,7 +74,7 @@ cdef u64 probability_of_word(
         if level.count:
             matched[0] = k
         if notes != NULL:
-            notes[k - 1] = Note(level, log10_of(p[0]), 0, after_search, walk.work)
+            notes[k - 1] = LevelNote(level, log10_of(p[0]), 0, after_search, walk.work)
     walk.previous, walk.current, walk.known = walk.current, walk.previous, k + 1
     return k
 
@@ -134,7 +134,7 @@ cdef tuple score_after_long(
     cdef bytes text = symbols + PyBytes_FromStringAndSize(<const char*>&word, sizeof(u32))
     cdef Match context = Match(len(symbols) // sizeof(u32), 0)
     memcpy(&context.end, <const char*>end, sizeof(u64))
-    cdef Query query = Query(
+    cdef WordInContext query = WordInContext(
         model, <const u32*><const char*>text + context.length, context, Match(0, 0), True,
         Work(0, 0, 0, 0),
     )
@@ -216,14 +216,14 @@ cdef class WordScorer:
     ) noexcept nogil:
         """Returns the match that ends with the word, and leaves the work in the walk."""
         cdef Walk* walk = &self.walk
-        cdef Query query
+        cdef WordInContext query
         cdef u32 matched
         if every_level or context.length < LONG_MATCH:
             self.move_to(position)
             walk.work = Work(0, 0, 0, 0)
             probability_of_word(walk, position, p, &matched, NULL)
             return match_left_by(walk, matched)
-        query = Query(
+        query = WordInContext(
             walk.model, walk.symbols + position, context, Match(0, 0), walk.use_cache,
             Work(0, 0, 0, 0),
         )
@@ -263,7 +263,7 @@ cdef class WordScorer:
                 match = as_context(self.walk.model, match, self.symbols[start + index])
         return results
 
-    cdef u64 note_levels(self, u64 position, Note* notes) noexcept nogil:
+    cdef u64 note_levels(self, u64 position, LevelNote* notes) noexcept nogil:
         cdef Probability p
         cdef u32 matched
         self.move_to(position)
@@ -275,13 +275,13 @@ cdef class WordScorer:
 
     cdef u64[::1] room_for_notes(self, u64 position):
         check_position(position, self.symbols.shape[0])
-        return np.empty(self.most_levels * sizeof(Note) // 8, np.uint64)
+        return np.empty(self.most_levels * sizeof(LevelNote) // 8, np.uint64)
 
     def levels(self, u64 position):
         """The uniform level's share of one word, and the facts of every level from k = 1 up."""
         cdef u64[::1] room = self.room_for_notes(position)
         cdef const Smoothing* model = self.walk.model
-        cdef Note* notes = <Note*>&room[0]
+        cdef LevelNote* notes = <LevelNote*>&room[0]
         cdef double left = 1
         cdef u64 used, k, missing
         with nogil:
@@ -297,7 +297,7 @@ cdef class WordScorer:
         """For k = 0 up: what reaches level k, what it gives the word, and what it gives in all."""
         cdef u64[::1] room = self.room_for_notes(position)
         cdef const Smoothing* model = self.walk.model
-        cdef Note* notes = <Note*>&room[0]
+        cdef LevelNote* notes = <LevelNote*>&room[0]
         found = np.zeros((3, self.most_levels + 1))
         cdef double[::1] reaching = found[0], given = found[1], spent = found[2]
         cdef const Level* level

@@ -2,7 +2,7 @@
 
 from libc.math cimport pow
 
-from cstlm.index._counts cimport Followers, Source
+from cstlm.index._counts cimport CountOrigin, Followers
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.model.smoothing._methods cimport Split
 from cstlm.model.smoothing._smoother cimport (
@@ -17,12 +17,12 @@ cdef struct Level:
     Rows full       # v(k, full); empty if the k-gram does not occur
     bint by_frequency
     u64 count       # c
-    Source count_source
+    CountOrigin count_source
     Followers followers
-    Source followers_source
+    CountOrigin followers_source
 
 
-cdef struct Note:  # a level, and all else that is shown of it
+cdef struct LevelNote:  # a level, and all else that is shown of it
     Level level
     double log10    # of p after this level
     double share    # of the word's probability, that this level's own count gave
@@ -62,7 +62,7 @@ cdef inline bint is_used(const Smoothing* model, bint is_top, u64 missing) noexc
     return not model.uses_one_level or is_top and not missing
 
 
-cdef inline double share_of(double own, const Note* note, double left) noexcept nogil:
+cdef inline double share_of(double own, const LevelNote* note, double left) noexcept nogil:
     """The share that `own` is of the word's probability, where higher levels have `left` some."""
     return left * own / pow(10, note.log10) if own else 0
 
@@ -71,7 +71,7 @@ cdef inline tuple work_facts(Work work):
     return work.steps, work.ranks, work.cache_hits, work.computed
 
 
-cdef inline tuple note_facts(const Smoothing* model, const Note* note):
+cdef inline tuple note_facts(const Smoothing* model, const LevelNote* note):
     """The fields of Level in `explain/sentence/index_sentence.py`, in order."""
     cdef Level level = note.level
     cdef Followers followers = level.followers

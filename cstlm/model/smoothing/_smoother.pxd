@@ -4,8 +4,8 @@ from cpython.ref cimport PyObject
 from libc.math cimport log10
 
 from cstlm.index._counts cimport (
-    FROM_SIZE, FROM_TOTALS, Followers, Source, followers_of, left_contexts_of, without_end_mark,
-    without_last_boundary
+    FROM_SIZE, FROM_TOTALS, CountOrigin, Followers, followers_of, left_contexts_of,
+    without_end_mark, without_last_boundary
 )
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.index._suffix_tree cimport Cst, SuffixTree
@@ -50,12 +50,12 @@ cdef inline bint counts_frequency(const Smoothing* model, u64 k, bint at_boundar
     return not model.counts_left_contexts or is_longest(model, k, at_boundary)
 
 
-cdef inline Source adjusted_count(
+cdef inline CountOrigin adjusted_count(
     const Smoothing* model, Rows full, u64 k, bint at_boundary, bint use_cache, u64* count,
     Work* work,
 ) noexcept nogil:
     """Lines 11 and 15 of Algorithm 3: c. The k-gram's first symbol is # if `at_boundary`."""
-    cdef Source source = FROM_SIZE
+    cdef CountOrigin source = FROM_SIZE
     count[0] = full.stop - full.start
     if count[0] and not counts_frequency(model, k, at_boundary):
         source = left_contexts_of(model.cst, full, use_cache, count, work)
@@ -64,7 +64,7 @@ cdef inline Source adjusted_count(
     return source
 
 
-cdef inline Source context_followers(
+cdef inline CountOrigin context_followers(
     const Smoothing* model, Rows context, u64 k, bint at_boundary, bint use_cache,
     Followers* followers, Work* work,
 ) noexcept nogil:
@@ -73,7 +73,7 @@ cdef inline Source context_followers(
         followers[0] = model.unigrams
         return FROM_TOTALS
     cdef bint is_prime = not counts_frequency(model, k, at_boundary)
-    cdef Source source = followers_of(
+    cdef CountOrigin source = followers_of(
         model.cst, context, k - 1, is_prime, use_cache, followers, work
     )
     if at_boundary and k == 2:

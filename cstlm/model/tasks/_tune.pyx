@@ -17,7 +17,7 @@ from cstlm.model.smoothing._methods cimport CONTEXT_CLASSES, context_class
 from cstlm.model.smoothing._smoother cimport (
     Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of, weight_below
 )
-from cstlm.succinct._buffer cimport Room, reserve
+from cstlm.succinct._buffer cimport Buffer, reserve
 from cstlm.succinct._words cimport check_position, require, u32, u64, u8
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
@@ -35,7 +35,7 @@ cdef class HeldOutCounts:
     """
 
     cdef Smoother smoother
-    cdef Room counted
+    cdef Buffer counted
     cdef u8[::1] levels  # of each token; 0 if it is left out
 
     def __cinit__(self, Smoother smoother not None, const u32[::1] symbols, const u32[::1] matched):

@@ -8,7 +8,7 @@ from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation, require_words
 from cstlm.model.tasks.evaluate import Tally
 from cstlm.text.notes import say
-from cstlm.text.sentence_blocks import Block, sentence_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, sentence_blocks
 from cstlm.text.tokens.settings import TextSettings
 
 
@@ -36,7 +36,7 @@ def uncut(scorers: Sequence[Scorer]) -> TextSettings:
 
 
 def in_bytes(
-    scorers: Sequence[Scorer], name: str, blocks: Iterable[Block]
+    scorers: Sequence[Scorer], name: str, blocks: Iterable[SentenceBlock]
 ) -> list[EvaluationInBytes]:
     """The blocks are read as `uncut` says."""
     tallies, size = [Tally(scorer) for scorer in scorers], 0

@@ -10,9 +10,9 @@ from cstlm.errors import UsageError
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Scores, sentence_figures
 from cstlm.text.files import byte_sources
-from cstlm.text.formats.line_map import Entry
+from cstlm.text.formats.line_map import TextRecord
 from cstlm.text.formats.records import field_entries
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans
 from cstlm.text.tokens.settings import TextSettings
 
@@ -31,7 +31,7 @@ class Document:
 
 
 def _document(
-    scorer: Scorer, file: str | None, figures: list[float], entry: Entry | None
+    scorer: Scorer, file: str | None, figures: list[float], entry: TextRecord | None
 ) -> Document:
     log10, tokens, oov = figures[0], int(figures[1]), int(figures[2])
     perplexity = scorer.perplexity(log10, tokens)
@@ -46,7 +46,7 @@ def _document(
     )
 
 
-def by_record(scorer: Scorer, scored: Iterable[tuple[Block, Scores]]) -> Iterator[Document]:
+def by_record(scorer: Scorer, scored: Iterable[tuple[SentenceBlock, Scores]]) -> Iterator[Document]:
     for block, scores in scored:
         lines = block.lines_at(sentence_spans(block.text, scorer.text.scanner_mode)[:, 0])
         owners = np.searchsorted([each.line for each in block.records], lines)
@@ -56,7 +56,7 @@ def by_record(scorer: Scorer, scored: Iterable[tuple[Block, Scores]]) -> Iterato
             yield _document(scorer, block.file, figures, entry)
 
 
-def by_file(scorer: Scorer, scored: Iterable[tuple[Block, Scores]]) -> Iterator[Document]:
+def by_file(scorer: Scorer, scored: Iterable[tuple[SentenceBlock, Scores]]) -> Iterator[Document]:
     sums = np.zeros(3)
     for block, scores in scored:
         sums += sentence_figures(scores).sum(axis=0)
@@ -78,13 +78,15 @@ def _checked(records: Iterable[object]) -> Iterator[tuple[int, object]]:
         yield number, record
 
 
-def record_blocks(records: Iterable[object], field: str, settings: TextSettings) -> Iterator[Block]:
+def record_blocks(
+    records: Iterable[object], field: str, settings: TextSettings
+) -> Iterator[SentenceBlock]:
     """Of strings or dictionaries in memory. Prose may be wrapped."""
-    held, texts, size = list[Entry](), list[bytes](), 0
+    held, texts, size = list[TextRecord](), list[bytes](), 0
 
-    def block() -> Block:
+    def block() -> SentenceBlock:
         lines = np.repeat([each.line for each in held], [each.count(b"\n") for each in texts])
-        return Block(b"".join(texts), lines.astype(np.int64), size, records=held)
+        return SentenceBlock(b"".join(texts), lines.astype(np.int64), size, records=held)
 
     for entry in field_entries("the list, item", _checked(records), field, True):
         held.append(entry)

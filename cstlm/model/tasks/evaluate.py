@@ -14,7 +14,7 @@ from cstlm.model.scores import (
     require_words,
 )
 from cstlm.parallel import ordered_map
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 
 
 def zeros_note(count: int, first: str, tokens: int) -> str:
@@ -32,7 +32,7 @@ class Tally:
         self.scorer, self.zeros, self._first_zero = scorer, 0, ""
         self.totals = Evaluation() if scorer.is_normalised else EvaluationWithoutPerplexity()
 
-    def add(self, block: Block, scores: Scores) -> None:
+    def add(self, block: SentenceBlock, scores: Scores) -> None:
         self.totals = add_scores(self.totals, scores)
         if self.totals.log10 > -math.inf:
             return
@@ -51,11 +51,11 @@ class Tally:
 
 
 def tallied(
-    tallies: Sequence[Tally], blocks: Iterable[Block], threads: int
-) -> Iterator[tuple[Block, list[Scores]]]:
+    tallies: Sequence[Tally], blocks: Iterable[SentenceBlock], threads: int
+) -> Iterator[tuple[SentenceBlock, list[Scores]]]:
     """Each block, with its scores under each model, once they have been added."""
 
-    def score(block: Block) -> tuple[Block, list[Scores]]:
+    def score(block: SentenceBlock) -> tuple[SentenceBlock, list[Scores]]:
         return block, [tally.scorer.score_block(block) for tally in tallies]
 
     for block, found in ordered_map(score, blocks, threads):
@@ -65,7 +65,7 @@ def tallied(
 
 
 def evaluate(
-    scorers: Sequence[Scorer], name: str, blocks: Iterable[Block], threads: int
+    scorers: Sequence[Scorer], name: str, blocks: Iterable[SentenceBlock], threads: int
 ) -> list[Tally]:
     tallies = [Tally(scorer) for scorer in scorers]
     for _ in tallied(tallies, blocks, threads):

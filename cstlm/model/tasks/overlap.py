@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.index._locating import locate_rows
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Symbols
 from cstlm.succinct._wavelet_batch import SymbolLister
 from cstlm.succinct.storage import WordArray
@@ -54,9 +54,11 @@ class Matches(NamedTuple):
 class Matcher:
     """Its engine is of infinite order. Threads may share it."""
 
-    def __init__(self, engine: Engine, least: int | None = None) -> None:
-        self.store, self.engine = engine.store, engine
-        self.least = least or (_LEAST_CHARACTERS if engine.text.by_character else _LEAST_WORDS)
+    def __init__(self, index_scorer: IndexScorer, least: int | None = None) -> None:
+        self.store, self.index_scorer = index_scorer.store, index_scorer
+        self.least = least or (
+            _LEAST_CHARACTERS if index_scorer.text.by_character else _LEAST_WORDS
+        )
 
     @cached_property
     def _lister(self) -> SymbolLister:
@@ -71,7 +73,7 @@ class Matcher:
         """The symbols start with <s>. Neither a marker nor an unknown word is part of a match."""
         symbols, words = symbols[1:], self.store.words
         is_gap = (symbols == BOUNDARY) | (symbols == words.unknown)
-        lengths, found = self.engine.passages(
+        lengths, found = self.index_scorer.passages(
             np.where(is_gap, np.uint32(len(words)), symbols), self.least
         )
         rows, places = np.unique(found[:, 3], return_inverse=True)

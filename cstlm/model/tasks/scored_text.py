@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import require_words, sentence_figures
 from cstlm.model.tasks.evaluate import Tally
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans, split_sentences
 
 
@@ -17,7 +17,11 @@ class ScoredText:
     """Its arrays have an entry for each sentence."""
 
     def __init__(
-        self, scorer: Scorer, name: str, blocks: Sequence[Block], progress: Callable[[float], None]
+        self,
+        scorer: Scorer,
+        name: str,
+        blocks: Sequence[SentenceBlock],
+        progress: Callable[[float], None],
     ) -> None:
         self.scorer, self.name, self.blocks = scorer, name, blocks
         self._mode = scorer.text.scanner_mode

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.model.index_scorer import Engine, engines_in
-from cstlm.model.mixing.mixture import Mixture, Widened
+from cstlm.model.index_scorer import IndexScorer, index_scorers_in
+from cstlm.model.mixing.mixture import Mixture, WidenedScorer
 from cstlm.model.scorer import Scorer, Symbols
 from cstlm.model.scores import require_words
 from cstlm.model.smoothing._methods import Method, TunedKneserNey
 from cstlm.model.smoothing.settings import TunedSet
 from cstlm.model.tasks._tune import HeldOutCounts
 from cstlm.text.notes import say
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
 _ROUNDS, _MOST_WEIGHT_ROUNDS, _SETTLED = 25, 300, 1e-6
@@ -30,7 +30,7 @@ _COPIED_WORDS, _COPIED_CHARACTERS = 20, 100
 class _Part:
     """One part, and its scores of the held-out text."""
 
-    def __init__(self, member: Widened, symbols: Symbols) -> None:
+    def __init__(self, member: WidenedScorer, symbols: Symbols) -> None:
         self.member = member
         self.log10 = member.score_symbols(symbols, True)[0]
 
@@ -42,15 +42,18 @@ class _Part:
 
 
 class _DiscountedPart(_Part):
-    def __init__(self, member: Widened, symbols: Symbols) -> None:
-        engine = member.inner.varied(method=TunedKneserNey())
-        assert isinstance(engine, Engine)
-        super().__init__(Widened(engine, member.words, member.text), symbols)
+    def __init__(self, member: WidenedScorer, symbols: Symbols) -> None:
+        index_scorer = member.inner.varied(method=TunedKneserNey())
+        assert isinstance(index_scorer, IndexScorer)
+        super().__init__(WidenedScorer(index_scorer, member.words, member.text), symbols)
         own = member.own_symbols.take(symbols)
-        self._own_log10, matched = engine.score_symbols(own, True)
+        self._own_log10, matched = index_scorer.score_symbols(own, True)
         self._widening = self.log10 - self._own_log10
-        self._engine, self._counts = engine, HeldOutCounts(engine.smoother, own, matched)
-        self._discounts = engine.smoother.discounts[..., 1:]
+        self._engine, self._counts = (
+            index_scorer,
+            HeldOutCounts(index_scorer.smoother, own, matched),
+        )
+        self._discounts = index_scorer.smoother.discounts[..., 1:]
         self._prior = self._discounts / _COUNTS * _PRIOR_TOKENS
         self._is_seen = np.zeros(self._discounts.shape[:2], np.bool_)
 
@@ -92,21 +95,21 @@ def _highest(value: Callable[[float], float], low: float, high: float) -> float:
     return (low + high) / 2
 
 
-def _with_best_parameter(member: Widened, method: Method, symbols: Symbols) -> Widened:
-    engine, own = member.inner, member.own_symbols.take(symbols)
+def _with_best_parameter(member: WidenedScorer, method: Method, symbols: Symbols) -> WidenedScorer:
+    index_scorer, own = member.inner, member.own_symbols.take(symbols)
 
     def at(point: float) -> Method:
         value = math.exp(point) / (1 + math.exp(point) / method.limit)
         return type(method)(min(float(f"{value:.{_DIGITS}g}"), method.limit - 10.0**-_DIGITS))
 
     def log10(point: float) -> float:
-        return float(engine.varied(method=at(point)).score_symbols(own, True)[0].sum())
+        return float(index_scorer.varied(method=at(point)).score_symbols(own, True)[0].sum())
 
     return member.varied(method=at(_highest(log10, -_SEARCH_REACH, _SEARCH_REACH / 2)))
 
 
-def _part(member: Widened, symbols: Symbols) -> _Part:
-    method = member.inner.method if isinstance(member.inner, Engine) else None
+def _part(member: WidenedScorer, symbols: Symbols) -> _Part:
+    method = member.inner.method if isinstance(member.inner, IndexScorer) else None
     if method and method.discounts_a_set:
         return _DiscountedPart(member, symbols)
     if method and method.symbol:
@@ -140,13 +143,13 @@ def _fitted_weights(parts: list[_Part]) -> list[float]:
     return found
 
 
-def _copied_share(engine: Engine, symbols: Symbols) -> float:
+def _copied_share(index_scorer: IndexScorer, symbols: Symbols) -> float:
     """Of the tokens: those whose whole sentence is in the corpus, or that end a long match."""
-    matched = Engine(engine.store).score_symbols(symbols, True)[1]
+    matched = IndexScorer(index_scorer.store).score_symbols(symbols, True)[1]
     ends = np.flatnonzero(symbols[1:] == BOUNDARY)
     lengths = np.diff(ends, prepend=-1)
     is_whole = np.repeat(matched[ends] > lengths, lengths)
-    long = _COPIED_CHARACTERS if engine.text.by_character else _COPIED_WORDS
+    long = _COPIED_CHARACTERS if index_scorer.text.by_character else _COPIED_WORDS
     return float(np.mean(is_whole | (matched >= long)))
 
 
@@ -158,27 +161,30 @@ def require_tunable(scorer: Scorer) -> None:
             f"the scores of {scorer.label} are no probabilities, so no value fits best; tune "
             "another smoothing"
         )
-    if not any(each.method.symbol or each.method.discounts_a_set for each in engines_in(scorer)):
+    if not any(
+        each.method.symbol or each.method.discounts_a_set for each in index_scorers_in(scorer)
+    ):
         raise UsageError(
             f"{scorer.origin.name} ({scorer.label}) has nothing to tune; give it a second source "
             "to be mixed with, or tune a corpus with a smoothing that has a parameter, such as mkn"
         )
 
 
-def tuned(scorer: Scorer, name: str, blocks: Iterable[Block]) -> Scorer:
+def tuned(scorer: Scorer, name: str, blocks: Iterable[SentenceBlock]) -> Scorer:
     require_tunable(scorer)
     symbols = scorer.encode_lines(b"".join(block.text for block in blocks))[0]
     require_words(name, len(symbols) - 1)
     members = (
         scorer.members
         if isinstance(scorer, Mixture)
-        else [Widened(scorer, scorer.words, scorer.text)]
+        else [WidenedScorer(scorer, scorer.words, scorer.text)]
     )
     for member in members:
-        for engine in engines_in(member.inner):
-            if (share := _copied_share(engine, member.own_symbols.take(symbols))) > 0.5:
+        for index_scorer in index_scorers_in(member.inner):
+            if (share := _copied_share(index_scorer, member.own_symbols.take(symbols))) > 0.5:
                 say(
-                    f"{share:.0%} of {name} is in the corpus of {engine.origin.name}, so tuning on "
+                    f"{share:.0%} of {name} is in the corpus of {index_scorer.origin.name}, "
+                    "so tuning on "
                     "it rewards copying; tune on text that was held out"
                 )
     parts = [_part(member, symbols) for member in members]

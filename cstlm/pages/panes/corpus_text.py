@@ -1,16 +1,16 @@
 """Some sentences of the corpus, each after the line where it starts."""
 
 from cstlm.draw.lines import wrap
-from cstlm.draw.marks import Block, faint, marked, plain
-from cstlm.draw.panes import Pane, Room, Sheet
+from cstlm.draw.marks import MarkedLines, faint, marked, plain
+from cstlm.draw.panes import Pane, PaneSize, Sheet
 from cstlm.explain.places import Spot, line_label, place_name
-from cstlm.explain.token_format import Speller, spell_token
+from cstlm.explain.token_format import TokenFormatter, spell_token
 
 
 def _sentence_lines(
-    speller: Speller, number: int, spot: Spot, idea: str, room: Room, margin: int
-) -> Block:
-    store, most = speller.store, room.width * room.height // (1 if speller.by_character else 4)
+    formatter: TokenFormatter, number: int, spot: Spot, idea: str, room: PaneSize, margin: int
+) -> MarkedLines:
+    store, most = formatter.store, room.width * room.height // (1 if formatter.by_character else 4)
     first, last = store.boundaries[number] + 1, store.boundaries[number + 1]
     start = max(first, spot.position - most // 4) if spot.position < last else first
     stop, tokens = min(last, start + most), []
@@ -19,30 +19,30 @@ def _sentence_lines(
         spelled = word if word == " " else spell_token(word)
         is_in = 0 <= position - spot.position < spot.length
         tokens.append(marked(idea, plain(spelled)) if is_in else spelled)
-    text = speller.gap.join(["…"] * (start > first) + tokens + ["…"] * (stop < last))
+    text = formatter.gap.join(["…"] * (start > first) + tokens + ["…"] * (stop < last))
     return wrap(f"{faint(line_label(store, number).rjust(margin))}  {text}", room.width, margin + 2)
 
 
 def source_pane(
-    speller: Speller, spot: Spot, idea: str, note: str = "", at: int | None = None
+    formatter: TokenFormatter, spot: Spot, idea: str, note: str = "", at: int | None = None
 ) -> Pane:
     """The sentences round the spot, or round sentence `at`, as far as they are of its file."""
-    store = speller.store
+    store = formatter.store
     middle = store.sentence_at(spot.position) if at is None else at
 
     def file_of(number: int) -> str | None:
         return place.file if (place := store.place(number)) else None
 
-    def lines(room: Room) -> Sheet:
+    def lines(room: PaneSize) -> Sheet:
         last = min(middle + room.height, store.sentences - 1)
         margin = min(max(len(line_label(store, each)) for each in (middle, last)), room.width // 3)
 
-        def gathered(numbers: range, wanted: int) -> list[Block]:
-            found: list[Block] = []
+        def gathered(numbers: range, wanted: int) -> list[MarkedLines]:
+            found: list[MarkedLines] = []
             for number in numbers:
                 if sum(map(len, found)) >= wanted or file_of(number) != file_of(middle):
                     break
-                found.append(_sentence_lines(speller, number, spot, idea, room, margin))
+                found.append(_sentence_lines(formatter, number, spot, idea, room, margin))
             return found
 
         above = gathered(range(middle - 1, -1, -1), room.height // 3)

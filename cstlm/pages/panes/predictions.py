@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cstlm.draw.charts import Bar, bar_chart
-from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.explain import numbers
 from cstlm.explain.token_format import spell_token
 from cstlm.model.scores import log10_of
@@ -14,7 +14,7 @@ def next_word_lines(
     width: int,
     actual: str | None = None,
     shown: range | None = None,
-) -> Block:
+) -> MarkedLines:
     shown = range(len(words)) if shown is None else shown
     bars = [
         Bar(

@@ -4,19 +4,19 @@ from functools import lru_cache, partial
 from itertools import compress
 
 from cstlm.draw.lines import clip, fit, width_of
-from cstlm.draw.marks import Block, faint, marked, plain
-from cstlm.draw.panes import Pane, Room, Sheet, listing
+from cstlm.draw.marks import MarkedLines, faint, marked, plain
+from cstlm.draw.panes import Pane, PaneSize, Sheet, listing
 from cstlm.explain import numbers
 from cstlm.explain.index.backward_search import SearchState
 from cstlm.explain.index.rows import RowReader
-from cstlm.explain.token_format import Speller, with_prefix_marked
-from cstlm.explain.trace import Rows
+from cstlm.explain.token_format import TokenFormatter, with_prefix_marked
+from cstlm.explain.trace import RowRange
 
 _OLD, _NEW = marked("interval", "┃"), marked("result", "◁")
 _WIDEST_SYMBOL = 10
 
 
-def _holds(rows: Rows | None, row: int) -> bool:
+def _holds(rows: RowRange | None, row: int) -> bool:
     return rows is not None and rows[0] <= row < rows[1]
 
 
@@ -45,30 +45,30 @@ def rows_near(anchors: tuple[int, ...], total: int, height: int) -> list[int | r
 class RowTable:
     """Its columns have fixed widths, so that nothing shifts while the rows scroll."""
 
-    def __init__(self, speller: Speller) -> None:
-        self.speller, store = speller, speller.store
+    def __init__(self, formatter: TokenFormatter) -> None:
+        self.formatter, store = formatter, formatter.store
         self.total = len(store.fm)
-        self.reader = RowReader(store, 90 if speller.by_character else 24)
+        self.reader = RowReader(store, 90 if formatter.by_character else 24)
         self.digits = max(len(str(self.total - 1)), 3)
         self.symbol_width = _WIDEST_SYMBOL
         if len(store.words) < 300:
-            widest = max(width_of(speller.symbol(each)) for each in range(len(store.words)))
+            widest = max(width_of(formatter.symbol(each)) for each in range(len(store.words)))
             self.symbol_width = min(widest, _WIDEST_SYMBOL)
         self.suffix = lru_cache(1024)(self._spell_suffix)
 
     def _widths(self, columns: int) -> tuple[int, int]:
         """The least and most for a pane in which the suffix follows this many cells."""
-        is_short = self.speller.by_character
+        is_short = self.formatter.by_character
         least, most = (min(self.total, 15), min(self.total + 6, 60)) if is_short else (22, 70)
         return columns + least, columns + most
 
     def _spell_suffix(self, row: int, prefix: int, idea: str, width: int) -> str:
         """Its first `prefix` symbols stand out."""
-        spelled = [self.speller.symbol(symbol) for symbol in self.reader.row(row).suffix]
-        return clip(with_prefix_marked(spelled, prefix, idea, self.speller.gap), width)
+        spelled = [self.formatter.symbol(symbol) for symbol in self.reader.row(row).suffix]
+        return clip(with_prefix_marked(spelled, prefix, idea, self.formatter.gap), width)
 
     def symbol(self, symbol: int) -> str:
-        return clip(self.speller.symbol(symbol), self.symbol_width)
+        return clip(self.formatter.symbol(symbol), self.symbol_width)
 
     def search_pane(self, state: SearchState, names: tuple[str, str] = ("before", "found")) -> Pane:
         """`names` are those of the state's old and new rows."""
@@ -76,7 +76,7 @@ class RowTable:
         signs = (f"{_OLD} {names[0]}", f"{_NEW} {names[1]}", counted)
         legend = " ".join(compress(signs, (state.old, state.new, state.symbol is not None)))
 
-        def source(room: Room) -> Sheet:
+        def source(room: PaneSize) -> Sheet:
             rows = rows_near(tuple(ends) or (0,), self.total, room.height - 1)
             return Sheet(
                 len(rows),
@@ -85,13 +85,13 @@ class RowTable:
             )
 
         ends = [end for rows in (state.old, state.new) if rows for end in (rows[0], rows[1] - 1)]
-        bwt = self.speller.store.fm.bwt
+        bwt = self.formatter.store.fm.bwt
         if state.symbol is not None and (count := bwt.rank(state.symbol, state.counted)):
             ends.append(bwt.select(state.symbol, count - 1))  # the last one that is counted
         narrowest, widest = self._widths(2 * self.digits + self.symbol_width + 8)
         return Pane("Suffix array", source, legend, narrowest=narrowest, widest=widest)
 
-    def _search_lines(self, state: SearchState, rows: list[int | range], width: int) -> Block:
+    def _search_lines(self, state: SearchState, rows: list[int | range], width: int) -> MarkedLines:
         digits, cell = self.digits, self.symbol_width + 2
         room = width - 2 * digits - cell - 6
         heading = f"{'row':>{digits}} {'SA':>{digits}} {'BWT':^{cell}}    suffix"
@@ -117,13 +117,13 @@ class RowTable:
             lines.append(f"{number} {position} {fit(before, cell, '>')} {flags} {suffix}")
         return lines
 
-    def index_pane(self, chosen: int, target: int | None, rows: Rows, length: int) -> Pane:
+    def index_pane(self, chosen: int, target: int | None, rows: RowRange, length: int) -> Pane:
         """With an arrow from `chosen` to any `target`, and the rows of a pattern of some length."""
         table = listing(
             self.total, partial(self._index_lines, chosen, target, (rows, length)), chosen, 1
         )
 
-        def source(room: Room) -> Sheet:
+        def source(room: PaneSize) -> Sheet:
             sheet = table(room)
             is_all_shown = chosen == rows[0] and 0 < rows[1] - rows[0] < room.height
             return sheet._replace(focus=range(*rows)) if is_all_shown else sheet
@@ -135,8 +135,8 @@ class RowTable:
         return Pane("Suffix array", source, note, narrowest=narrowest, widest=widest)
 
     def _index_lines(
-        self, chosen: int, target: int | None, match: tuple[Rows, int], shown: range, width: int
-    ) -> Block:
+        self, chosen: int, target: int | None, match: tuple[RowRange, int], shown: range, width: int
+    ) -> MarkedLines:
         digits, cell = self.digits, max(self.symbol_width, 3)
         start = f"{'row':>{digits}} {'SA':>{digits}}  LCP  {'F':<{cell}} {'BWT':<{cell}}  "
         lines = [marked("heading", f"{'  ' if target is None else 'LF'} {start}suffix")]
@@ -160,9 +160,9 @@ class RowTable:
 
 
 @lru_cache(2)
-def row_table(speller: Speller) -> RowTable:
+def row_table(formatter: TokenFormatter) -> RowTable:
     """Pages share it, and the rows that it has read."""
-    return RowTable(speller)
+    return RowTable(formatter)
 
 
 def _arrow(row: int, source: int, target: int | None) -> str:
@@ -175,25 +175,27 @@ def _arrow(row: int, source: int, target: int | None) -> str:
     return marked("symbol", "│ ") if min(source, target) < row < max(source, target) else "  "
 
 
-def _place_in_text(speller: Speller, position: int, width: int) -> Block:
+def _place_in_text(formatter: TokenFormatter, position: int, width: int) -> MarkedLines:
     """The text round a position, and a line that points at it."""
-    reach = width // 2 if speller.by_character else width // 4
+    reach = width // 2 if formatter.by_character else width // 4
     start = max(position - reach, 0)
-    spelled = [speller.symbol(each) for each in speller.store.fm.extract(start, position + reach)]
+    spelled = [
+        formatter.symbol(each) for each in formatter.store.fm.extract(start, position + reach)
+    ]
     before, after = spelled[: position - start], spelled[position - start :]
-    while width_of(speller.gap.join(before)) > width // 3:
+    while width_of(formatter.gap.join(before)) > width // 3:
         before = before[1:]
     if before:
         before[-1] = marked("symbol.box", plain(before[-1]))
-    left = ("…" if len(before) < position else "") + speller.gap.join([*before, ""])
-    text = left + marked("interval", speller.gap.join(after))
+    left = ("…" if len(before) < position else "") + formatter.gap.join([*before, ""])
+    text = left + marked("interval", formatter.gap.join(after))
     return [clip(text, width), " " * width_of(left) + marked("interval", f"↑ position {position}")]
 
 
-def text_pane(speller: Speller, position: int) -> Pane:
+def text_pane(formatter: TokenFormatter, position: int) -> Pane:
     return Pane(
         "In the text",
-        lambda room: _place_in_text(speller, position, room.width),
+        lambda room: _place_in_text(formatter, position, room.width),
         narrowest=28,
         widest=60,
     )

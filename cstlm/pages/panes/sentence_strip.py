@@ -4,13 +4,13 @@ from bisect import bisect_left, bisect_right
 from functools import lru_cache
 
 from cstlm.draw.lines import fit, target, width_of
-from cstlm.draw.marks import Block, faint, marked, plain
-from cstlm.draw.panes import Pane, Room, Sheet
+from cstlm.draw.marks import MarkedLines, faint, marked, plain
+from cstlm.draw.panes import Pane, PaneSize, Sheet
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Reading
-from cstlm.explain.sentence.index_sentence import Sentence
+from cstlm.explain.sentence.base import ScoredSentence
+from cstlm.explain.sentence.index_sentence import IndexSentence
 from cstlm.explain.token_format import spell_token
-from cstlm.model.mixing.mixture import Widened
+from cstlm.model.mixing.mixture import WidenedScorer
 from cstlm.model.scorer import Scorer
 
 _SURPRISE_STEPS = (0.5, 1.25, 2.25, 3.5)  # of −log10 p
@@ -22,7 +22,7 @@ def surprise(log10: float) -> str:
     return f"surprise{bisect_left(_SURPRISE_STEPS, -log10)}"
 
 
-def totals_line(sentence: Reading) -> str:
+def totals_line(sentence: ScoredSentence) -> str:
     return (
         f"log10 {numbers.signed(sentence.log10)} over {numbers.counted(len(sentence), 'token')}, "
         f"perplexity {numbers.perplexity(sentence.perplexity)}"
@@ -32,7 +32,7 @@ def totals_line(sentence: Reading) -> str:
 def describe_model(scorer: Scorer) -> str:
     if len(scorer.parts) > 1 or not scorer.has_orders:
         return scorer.label
-    own = scorer.inner if isinstance(scorer, Widened) else scorer
+    own = scorer.inner if isinstance(scorer, WidenedScorer) else scorer
     off = (f"no {name}" for name in ("reuse", "cache") if not getattr(own, name, True))
     return ", ".join([f"order {numbers.order_name(scorer.order)}", scorer.label, *off])
 
@@ -40,7 +40,7 @@ def describe_model(scorer: Scorer) -> str:
 class SentenceStrip:
     """The words, wrapped to a width: over their figures, or else each beside its probability."""
 
-    def __init__(self, sentence: Reading, width: int, has_figures: bool = True) -> None:
+    def __init__(self, sentence: ScoredSentence, width: int, has_figures: bool = True) -> None:
         self.sentence, self.height = sentence, len(_LABELS) if has_figures else 1
         self._sizes = [
             max(width_of(spell_token(token)) + 2, len(numbers.signed(score)) + 1)
@@ -70,12 +70,12 @@ class SentenceStrip:
         return [
             marked(f"{idea}.box", f"[{name}]") if is_chosen else marked(f"{idea}.strong", name),
             marked(idea, numbers.signed(score)),
-            marked("problem", sentence.speller.unknown_mark)
+            marked("problem", sentence.formatter.unknown_mark)
             if sentence.unknown[number]
             else faint(sentence.matched[number]),
         ]
 
-    def lines(self, strip: int, chosen: int | None) -> Block:
+    def lines(self, strip: int, chosen: int | None) -> MarkedLines:
         lines = [faint(label.ljust(_LABEL_WIDTH)) for label in _LABELS] if self.height > 1 else [""]
         stop = self._starts[strip + 1] if strip + 1 < len(self) else len(self.sentence)
         for number in range(self._starts[strip], stop):
@@ -84,7 +84,7 @@ class SentenceStrip:
         return lines
 
     def sheet(self, chosen: int) -> Sheet:
-        def lines(shown: range) -> Block:
+        def lines(shown: range) -> MarkedLines:
             strips = range(shown.start // self.height, -(-shown.stop // self.height))
             found = [line for strip in strips for line in self.lines(strip, chosen)]
             return found[shown.start % self.height :][: len(shown)]
@@ -96,15 +96,15 @@ class SentenceStrip:
 _strip = lru_cache(4)(SentenceStrip)
 
 
-def sentence_pane(sentence: Reading, chosen: int, has_figures: bool = False) -> Pane:
-    def source(room: Room) -> Sheet:
+def sentence_pane(sentence: ScoredSentence, chosen: int, has_figures: bool = False) -> Pane:
+    def source(room: PaneSize) -> Sheet:
         return _strip(sentence, room.width, has_figures).sheet(chosen)
 
-    is_copy = isinstance(sentence, Sentence) and sentence.is_in_corpus
+    is_copy = isinstance(sentence, IndexSentence) and sentence.is_in_corpus
     note = faint(
         ("from the corpus, so it scores high · " if is_copy else "")
         + describe_model(sentence.scorer)
     )
     title = totals_line(sentence)
-    title = title if has_figures else f"Each {sentence.speller.noun}'s chance; {title}"
+    title = title if has_figures else f"Each {sentence.formatter.noun}'s chance; {title}"
     return Pane(title, source, note, shortest=3 if has_figures else 1, tallest=3)

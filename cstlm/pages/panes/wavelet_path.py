@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, flow, spread, width_of
-from cstlm.draw.marks import Block, faint, marked, rule, strong
-from cstlm.draw.panes import POINTER, Pane, Room, Sheet
+from cstlm.draw.marks import MarkedLines, faint, marked, rule, strong
+from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet
 from cstlm.explain import numbers
-from cstlm.explain.index.wavelet_queries import Stretch, WaveletState, node_name
-from cstlm.explain.token_format import Spell, Speller
+from cstlm.explain.index.wavelet_queries import NodeBits, WaveletState, node_name
+from cstlm.explain.token_format import Spell, TokenFormatter
 from cstlm.explain.trace import DRAWN_WHOLE
 from cstlm.pages.panes.whole_wavelet_tree import aired, boxed, leaf, whole_tree
 from cstlm.succinct._wavelet import WaveletTree
@@ -30,17 +30,17 @@ class _PathNode(NamedTuple):
 class WaveletPicture:
     def __init__(self, spell: Spell, bwt: WaveletTree, may_be_tight: bool = False) -> None:
         self.spell, self.bwt, self.is_small = spell, bwt, len(bwt) <= DRAWN_WHOLE
-        self._sizes: dict[int, Room] = {}  # of the whole tree, by the cells for a symbol
+        self._sizes: dict[int, PaneSize] = {}  # of the whole tree, by the cells for a symbol
         if self.is_small:
             name = max(width_of(spell(each)) for each in range(bwt.symbols))
             for cell in range(1 if may_be_tight and name == 1 else name + 1, name + 4):
                 whole = whole_tree(spell, bwt, WaveletState("", "", {}, ()), cell)
-                self._sizes[cell] = Room(whole.width, len(whole.lines))
+                self._sizes[cell] = PaneSize(whole.width, len(whole.lines))
 
     def pane(self, state: WaveletState, has_codes: bool, note: str = "") -> Pane:
         """The whole tree where that fits, and otherwise the nodes of one path."""
 
-        def source(room: Room) -> Sheet | Block:
+        def source(room: PaneSize) -> Sheet | MarkedLines:
             fitting = [
                 cell
                 for cell, size in self._sizes.items()
@@ -57,7 +57,9 @@ class WaveletPicture:
         title = "Wavelet tree" if widths else "Wavelet tree: one path down"
         return Pane(title, source, faint(note) if note else "", narrowest=narrowest, widest=widest)
 
-    def _whole(self, state: WaveletState, cell: int, room: Room, has_codes: bool) -> Block:
+    def _whole(
+        self, state: WaveletState, cell: int, room: PaneSize, has_codes: bool
+    ) -> MarkedLines:
         drawn, width, _ = whole_tree(self.spell, self.bwt, state, cell)
         if 2 * len(drawn) < room.height - 4:
             drawn = aired(drawn)
@@ -89,8 +91,8 @@ class WaveletPicture:
         turn = marked("symbol.strong" if stretch else "faint", path[-1:])
         return _PathNode(pointer, path, turn, size, looked_at, window, found)
 
-    def _roomy_path(self, state: WaveletState, width: int, has_arrows: bool) -> Block:
-        lines: Block = []
+    def _roomy_path(self, state: WaveletState, width: int, has_arrows: bool) -> MarkedLines:
+        lines: MarkedLines = []
         for level in range(len(state.route) + 1):
             node = self._path_node(state, level, width - 8)
             name = node_name(node.path) if self.bwt.leaf_at(node.path) is None else "the leaf"
@@ -101,7 +103,7 @@ class WaveletPicture:
             lines += [spread(facts, figures, width), f"  {node.window}"]
         return lines
 
-    def _compact_path(self, state: WaveletState, width: int, shown: range) -> Block:
+    def _compact_path(self, state: WaveletState, width: int, shown: range) -> MarkedLines:
         digits = max(len(str(len(self.bwt))), 5)
         has_sizes = width > 3 * digits + 36
         room = max(width - (2 + has_sizes) * (digits + 1) - 12, 4)
@@ -119,7 +121,7 @@ class WaveletPicture:
         headings = ("", "node", *(["size"] if has_sizes else []), "n", "  its bits", "found")
         return grid(rows, "<>>><>" if has_sizes else "<>><>", headings, gap=1)
 
-    def _path(self, state: WaveletState, room: Room) -> Sheet | Block:
+    def _path(self, state: WaveletState, room: PaneSize) -> Sheet | MarkedLines:
         levels, level = len(state.route) + 1, len(state.node)
         if 2 * levels <= room.height and room.width > _PATH_WIDTH + 20:
             return self._roomy_path(state, room.width, 3 * levels - 1 <= room.height)
@@ -128,15 +130,15 @@ class WaveletPicture:
         )
 
 
-def code_pane(speller: Speller, bwt: WaveletTree, state: WaveletState) -> Pane:
+def code_pane(formatter: TokenFormatter, bwt: WaveletTree, state: WaveletState) -> Pane:
     """The symbols of this query, and then the most frequent ones."""
 
-    def source(room: Room) -> Block:
-        fm, count = speller.store.fm, room.height - 1
-        symbols = [*state.symbols[-count:], *speller.frequent_symbols]
+    def source(room: PaneSize) -> MarkedLines:
+        fm, count = formatter.store.fm, room.height - 1
+        symbols = [*state.symbols[-count:], *formatter.frequent_symbols]
         rows = [
             [
-                marked("symbol.strong" if each in state.symbols else "", speller.symbol(each)),
+                marked("symbol.strong" if each in state.symbols else "", formatter.symbol(each)),
                 f"{fm.first_row(each + 1) - fm.first_row(each):,}",
                 bwt.code(each),
             ]
@@ -147,7 +149,9 @@ def code_pane(speller: Speller, bwt: WaveletTree, state: WaveletState) -> Pane:
     return Pane("Each symbol's code", source, priority=1, widest=60, shortest=5, tallest=12)
 
 
-def bits_table(speller: Speller, bwt: WaveletTree, stretch: Stretch, shown: range) -> Block:
+def bits_table(
+    formatter: TokenFormatter, bwt: WaveletTree, stretch: NodeBits, shown: range
+) -> MarkedLines:
     """A line for each bit of a node: where it comes from, and the counts up to it."""
     bits = bwt.node_bits(stretch.path, shown.start, shown.stop)
     sources, symbols = (
@@ -167,7 +171,7 @@ def bits_table(speller: Speller, bwt: WaveletTree, stretch: Stretch, shown: rang
                 str(place + 1 - ones),
                 str(ones),
                 str(row),
-                speller.symbol(symbol),
+                formatter.symbol(symbol),
                 faint(code[:depth]) + marked("symbol.strong", bit) + faint(code[depth + 1 :]),
             ]
         )

@@ -1,14 +1,14 @@
 """The whole wavelet tree, as in the paper's Figure 2b."""
 
 from cstlm.draw.lines import fit, width_of
-from cstlm.draw.marks import Block, faint, marked, plain
+from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.draw.trees import Subtree, side_by_side
-from cstlm.explain.index.wavelet_queries import Stretch, WaveletState
+from cstlm.explain.index.wavelet_queries import NodeBits, WaveletState
 from cstlm.explain.token_format import Spell
 from cstlm.succinct._wavelet import WaveletTree
 
 
-def boxed(bits: str, first: int, stretch: Stretch | None, is_current: bool, cell: int = 1) -> str:
+def boxed(bits: str, first: int, stretch: NodeBits | None, is_current: bool, cell: int = 1) -> str:
     """Bits from position `first` on, in brackets where the stretch begins and ends."""
     if stretch is None or (stretch.start == stretch.stop and cell > 1):
         return " " + faint("".join(bit.ljust(cell) for bit in bits))
@@ -29,16 +29,16 @@ def boxed(bits: str, first: int, stretch: Stretch | None, is_current: bool, cell
     return faint(f" {before}"[:-1]) + opening + inside + closing + " " * (cell - 2) + faint(after)
 
 
-def _tight(bits: str, stretch: Stretch | None) -> str:
+def _tight(bits: str, stretch: NodeBits | None) -> str:
     """With no room for brackets, the stretch is in reverse."""
-    _, start, stop, counted, _ = stretch or Stretch("", 0, 0)
+    _, start, stop, counted, _ = stretch or NodeBits("", 0, 0)
     inside = (
         marked("symbol.box" if bit == counted else "interval.box", bit) for bit in bits[start:stop]
     )
     return faint(bits[:start]) + "".join(inside) + faint(bits[stop:])
 
 
-def leaf(name: str, stretch: Stretch | None, is_current: bool, brackets: str = "()") -> str:
+def leaf(name: str, stretch: NodeBits | None, is_current: bool, brackets: str = "()") -> str:
     opening, closing = brackets[:1], brackets[1:]
     if stretch:
         idea = "result.box" if is_current else "result.strong"
@@ -90,7 +90,7 @@ def whole_tree(
     return Subtree(lines, width, start + own_width // 2)
 
 
-def aired(lines: Block) -> Block:
+def aired(lines: MarkedLines) -> MarkedLines:
     """Every third line holds the forks. They get a stroke above, and one below each arm."""
 
     def strokes(line: str, ends: str) -> str:

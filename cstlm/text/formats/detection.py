@@ -14,7 +14,7 @@ from cstlm.text.files.encodings import as_utf8
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import PARQUET_MAGIC, refuse_other_formats
 from cstlm.text.formats.annotated import LAYOUTS
-from cstlm.text.formats.line_map import BLANK, Entry, LineMap
+from cstlm.text.formats.line_map import BLANK, LineMap, TextRecord
 from cstlm.text.formats.records import Records, find_records, listed, parquet_records
 from cstlm.text.formats.tables import column_of
 from cstlm.text.notes import say
@@ -82,7 +82,7 @@ class OpenText:
         self.is_dialogue = not (is_corpus or source.size)  # it may not wait for more text
         self.is_by_character = False  # by its format
         self.line_map, self.keeps_records = LineMap(), options.keeps_records
-        self._raw, self._records, self._kept = Chunks(source), None, list[Entry]()
+        self._raw, self._records, self._kept = Chunks(source), None, list[TextRecord]()
         rest = iter(self._raw)
         first = next(rest, b"")
         raw: Iterator[bytes] = chain([first], rest)
@@ -115,21 +115,21 @@ class OpenText:
         most = _MOST_KEPT if self.keeps_records else 0
         return gathered(self.line_map.noting(pieces), self.is_dialogue, most)
 
-    def _keeping(self, entries: Iterator[Entry]) -> Iterator[Entry]:
+    def _keeping(self, entries: Iterator[TextRecord]) -> Iterator[TextRecord]:
         for entry in entries:
             if entry.record is not BLANK:
                 self._kept.append(entry)
             yield entry
 
-    def take_records(self) -> list[Entry]:
+    def take_records(self) -> list[TextRecord]:
         """Those of the chunks since the last call, if it keeps them."""
         kept, self._kept = self._kept, []
         return kept
 
-    def _lines_as_records(self) -> Iterator[Entry]:
+    def _lines_as_records(self) -> Iterator[TextRecord]:
         line_map, self.line_map = self.line_map, LineMap()
         texts = enumerate((each.removesuffix("\n") for each in lines_of(self._chunks)), 1)
-        return (Entry(line_map.take_one(number), text, text) for number, text in texts)
+        return (TextRecord(line_map.take_one(number), text, text) for number, text in texts)
 
     def _look_ahead(self, size: int = SAMPLE_SIZE) -> str:
         wanted = 0 if self.is_dialogue else size
@@ -142,7 +142,7 @@ class OpenText:
         self._chunks = chain(chunks, self._chunks)
         return b"".join(chunks)[:size].decode(errors="ignore")
 
-    def _take_text_out(self, options: ReadOptions) -> Iterator[Entry] | None:
+    def _take_text_out(self, options: ReadOptions) -> Iterator[TextRecord] | None:
         """Returns its records, if it has some."""
         start, layout = self._look_ahead(), LAYOUTS.get(options.read_as or "")
         if options.read_as is None:
@@ -170,7 +170,7 @@ class OpenText:
             self._chunks = gathered(texts, self.is_dialogue)
         return None
 
-    def _entries_of(self, records: Records, field: str | None) -> Iterator[Entry] | None:
+    def _entries_of(self, records: Records, field: str | None) -> Iterator[TextRecord] | None:
         fields = listed(records.fields)
         if field is not None and records.fields:
             if (column := column_of(field, records.fields)) is None:
@@ -188,7 +188,7 @@ class OpenText:
         self.note(f"looks like {records.title}, and is read as plain text; {remedy}")
         return None
 
-    def _parquet_entries(self, raw: Iterator[bytes], field: str | None) -> Iterator[Entry]:
+    def _parquet_entries(self, raw: Iterator[bytes], field: str | None) -> Iterator[TextRecord]:
         def on_read(share: float) -> None:
             self._raw.taken = int(share * self._source.size)
 

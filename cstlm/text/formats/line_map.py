@@ -11,7 +11,7 @@ LineNumbers: TypeAlias = NDArray[np.int64]
 BLANK = object()  # in place of a record, for an empty line between two
 
 
-class Entry(NamedTuple):
+class TextRecord(NamedTuple):
     line: int  # where it starts, from 1; in a JSON array or in Parquet, its number
     text: str
     record: object = BLANK

@@ -9,7 +9,7 @@ from typing import IO, NamedTuple
 
 from cstlm.errors import FileError
 from cstlm.text.formats.json_records import ARRAY_START, array_records, line_records
-from cstlm.text.formats.line_map import Entry
+from cstlm.text.formats.line_map import TextRecord
 from cstlm.text.formats.tables import column_entries, column_of, evident_header, header_with
 
 _TEXT_FIELDS = ("text", "sentence", "content")  # the first that is there is the obvious one
@@ -24,7 +24,7 @@ class Records(NamedTuple):
     title: str
     fields: Sequence[str]  # empty if the first record cannot be read
     # With the text of one field. If each is to be kept whole, it may lack that field.
-    entries: Callable[[str, bool], Iterator[Entry]]
+    entries: Callable[[str, bool], Iterator[TextRecord]]
 
     @property
     def obvious_field(self) -> str | None:
@@ -41,7 +41,7 @@ def _values(record: object) -> Mapping[str, object] | None:
 
 def field_entries(
     place: str, records: Iterable[tuple[int, object]], field: str, is_whole: bool
-) -> Iterator[Entry]:
+) -> Iterator[TextRecord]:
     """`place` names a record, with its number after it."""
     for number, record in records:
         values = _values(record)
@@ -52,7 +52,7 @@ def field_entries(
         text = values.get(field) if values else None
         if not isinstance(text, (str, type(None))):
             raise FileError(f"{place} {number}: '{field}' is not text; choose a field that is")
-        yield Entry(number, re.sub("[\ud800-\udfff]", "\ufffd", text or ""), record)
+        yield TextRecord(number, re.sub("[\ud800-\udfff]", "\ufffd", text or ""), record)
 
 
 def _first_fields(records: Iterator[tuple[int, object]]) -> list[str]:
@@ -108,7 +108,7 @@ def parquet_records(name: str, file: IO[bytes], on_read: Callable[[float], None]
         except faults:
             raise damaged from None
 
-    def entries(field: str, is_whole: bool) -> Iterator[Entry]:
+    def entries(field: str, is_whole: bool) -> Iterator[TextRecord]:
         return field_entries(f"{name}, row", rows(None if is_whole else [field]), field, is_whole)
 
     return Records("a Parquet file", fields, entries)

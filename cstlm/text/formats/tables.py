@@ -9,7 +9,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from cstlm.errors import FileError
-from cstlm.text.formats.line_map import BLANK, Entry
+from cstlm.text.formats.line_map import BLANK, TextRecord
 
 _DELIMITERS = ",;\t|"
 _HEADER_ROWS = 10  # a title and the like may stand above the header
@@ -102,7 +102,7 @@ def _rows(lines: Iterator[str], header: Header) -> Iterator[list[str]]:
 
 def column_entries(
     name: str, lines: Iterator[str], header: Header, field: str, is_whole: bool
-) -> Iterator[Entry]:
+) -> Iterator[TextRecord]:
     column, width, line = column_of(field, header.fields), len(header.fields), header.line + 2
     assert column is not None
     try:
@@ -111,7 +111,7 @@ def column_entries(
             if any(map(str.strip, row)) and (is_short or any(row[width:])):
                 raise csv.Error(f"the header has {width} cells, and this has {len(row)}")
             record = dict(zip(header.fields, row, strict=False)) if row and is_whole else BLANK
-            yield Entry(line, row[column] if len(row) > column else "", record)
+            yield TextRecord(line, row[column] if len(row) > column else "", record)
             line += 1 + "".join(row).count("\n")
     except csv.Error as error:
         raise FileError(

@@ -10,8 +10,8 @@ from cstlm.succinct.storage import words_for_bits
 
 from cstlm.succinct._words cimport check_position, prefetch, u32, u64, u8
 from cstlm.text.tokens._scanner cimport (
-    BOUNDARY_SYMBOL, END_OF_TEXT, FIRST_WORD_SYMBOL, LINE_BREAK, TOKEN, Kind, Scanner, Token, mix,
-    next_token, scanner_over, token_at, token_hash
+    BOUNDARY_SYMBOL, END_OF_TEXT, FIRST_WORD_SYMBOL, LINE_BREAK, TOKEN, Scanner, Token, TokenKind,
+    mix, next_token, scanner_over, token_at, token_hash
 )
 
 cdef enum:
@@ -153,7 +153,7 @@ cdef class CorpusEncoder:
 
     cdef u64 encode_until_full(self, u32[::1] text, u64 length) noexcept nogil:
         cdef Token tokens[LOOK_AHEAD]
-        cdef Kind kinds[LOOK_AHEAD]
+        cdef TokenKind kinds[LOOK_AHEAD]
         cdef u64 digests[LOOK_AHEAD]
         cdef u64 count = LOOK_AHEAD, index, first = length
         cdef Scanner scanner = self.scanner

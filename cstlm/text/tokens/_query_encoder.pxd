@@ -1,6 +1,6 @@
 from cstlm.succinct._words cimport u32, u64
 from cstlm.text.tokens._scanner cimport Scanner
-from cstlm.text.tokens._vocabulary cimport Vocabulary
+from cstlm.text.tokens._vocabulary cimport VocabularyArrays
 
 
 cdef struct Stream:  # text to be scored, as symbols, with one boundary between sentences
@@ -10,5 +10,5 @@ cdef struct Stream:  # text to be scored, as symbols, with one boundary between 
 
 
 cdef void encode_query(
-    const Vocabulary* vocabulary, Scanner scanner, Stream* stream, bint opens, bint closes
+    const VocabularyArrays* vocabulary, Scanner scanner, Stream* stream, bint opens, bint closes
 ) noexcept nogil

@@ -5,7 +5,7 @@ import numpy as np
 from cstlm.succinct._words cimport i64, u8
 from cstlm.text.tokens._scanner cimport (
     ASCII_SPACES_BIT, BOUNDARY_SYMBOL, BY_CHARACTER_BIT, CLOSE_MARKER, END_OF_TEXT, LINE_BREAK,
-    TOKEN, Kind, Token, next_token, scanner_over
+    TOKEN, Token, TokenKind, next_token, scanner_over
 )
 from cstlm.text.tokens._vocabulary cimport SymbolTable, find_symbols
 
@@ -27,11 +27,11 @@ cdef inline void add_boundary(Stream* stream, bint closes) noexcept nogil:
 
 
 cdef void encode_query(
-    const Vocabulary* vocabulary, Scanner scanner, Stream* stream, bint opens, bint closes
+    const VocabularyArrays* vocabulary, Scanner scanner, Stream* stream, bint opens, bint closes
 ) noexcept nogil:
     """`opens` and `closes` are KenLM's bos and eos. Text in lines has no empty sentences."""
     cdef Token tokens[LOOK_AHEAD]
-    cdef Kind kinds[LOOK_AHEAD]
+    cdef TokenKind kinds[LOOK_AHEAD]
     cdef u64 symbols[LOOK_AHEAD]
     cdef u64 count = LOOK_AHEAD, index, words
     stream.length = stream.opened = 0
@@ -76,7 +76,7 @@ def split_sentences(bytes text not None, int mode, bint has_lines):
     """Each sentence that is not empty, as (line breaks before it, its tokens)."""
     cdef Scanner scanner = scanner_over(<const u8*>text, len(text), mode, has_lines)
     cdef Token token
-    cdef Kind kind = TOKEN
+    cdef TokenKind kind = TOKEN
     cdef u64 line = 0
     cdef list sentences = [], tokens = []
     while kind != END_OF_TEXT:
@@ -97,7 +97,7 @@ def sentence_spans(bytes text not None, int mode):
     cdef const u8* start = text
     cdef Scanner scanner = scanner_over(start, len(text), mode, True)
     cdef Token token
-    cdef Kind kind = TOKEN
+    cdef TokenKind kind = TOKEN
     cdef u64 line = 0, count = 0
     cdef bint is_inside = False
     with nogil:

@@ -13,7 +13,7 @@ cdef enum:  # the bits of a scanner's mode
     BY_CHARACTER_BIT = 1
     ASCII_SPACES_BIT = 2
 
-cdef enum Kind:
+cdef enum TokenKind:
     TOKEN
     OPEN_MARKER   # a written <s>
     CLOSE_MARKER  # a written </s>
@@ -94,7 +94,7 @@ cdef inline const u8* end_of_word(const u8* at, const u8* end, bint ascii_spaces
     return at
 
 
-cdef inline Kind next_token(Scanner* scanner, Token* token) noexcept nogil:
+cdef inline TokenKind next_token(Scanner* scanner, Token* token) noexcept nogil:
     cdef const u8* at = scanner.next
     cdef const u8* stop
     cdef u64 skipped

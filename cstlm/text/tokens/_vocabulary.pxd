@@ -12,7 +12,7 @@ cdef enum:
     MOST_AT_ONCE = 64
 
 
-cdef struct Vocabulary:
+cdef struct VocabularyArrays:
     Words spellings  # UTF-8, in the order of the symbols, which is code point order
     Packed starts    # of each symbol's spelling, and the end; the two sentinels have none
     Packed slots     # a hash table with linear probing: symbol and fingerprint, or 0
@@ -21,7 +21,7 @@ cdef struct Vocabulary:
     u64* recent      # two words for each of 2^RECENT_BITS short words that were asked for
 
 
-cdef inline Token spelling_of(const Vocabulary* vocabulary, u64 symbol) noexcept nogil:
+cdef inline Token spelling_of(const VocabularyArrays* vocabulary, u64 symbol) noexcept nogil:
     cdef const u8* text = <const u8*>vocabulary.spellings.data
     cdef u64 size = 8 * vocabulary.spellings.count
     cdef u64 stop = min(packed_at(&vocabulary.starts, symbol + 1), size)
@@ -39,7 +39,7 @@ cdef inline u64 first_slot(u64 digest, u64 slots) noexcept nogil:
     return (digest >> 32) * slots >> 32
 
 
-cdef inline u64 likely_symbol(const Vocabulary* vocabulary, u64 digest) noexcept nogil:
+cdef inline u64 likely_symbol(const VocabularyArrays* vocabulary, u64 digest) noexcept nogil:
     """That of the first slot, or of the next if the fingerprint is another."""
     cdef u64 slot = first_slot(digest, vocabulary.slots.length)
     cdef u64 entry = packed_at(&vocabulary.slots, slot)
@@ -50,7 +50,7 @@ cdef inline u64 likely_symbol(const Vocabulary* vocabulary, u64 digest) noexcept
 
 
 cdef inline u32 find_symbol(
-    const Vocabulary* vocabulary, const Token* token, u64 digest
+    const VocabularyArrays* vocabulary, const Token* token, u64 digest
 ) noexcept nogil:
     """The symbol of a token whose hash is `digest`, or the unknown symbol."""
     cdef u64 slot = first_slot(digest, vocabulary.slots.length), entry, _probe
@@ -67,12 +67,12 @@ cdef inline u32 find_symbol(
     return vocabulary.unknown
 
 
-cdef inline u64* recent_slot(const Vocabulary* vocabulary, const Token* token) noexcept nogil:
+cdef inline u64* recent_slot(const VocabularyArrays* vocabulary, const Token* token) noexcept nogil:
     return vocabulary.recent + 2 * (mix(mix(token.head)) >> (64 - RECENT_BITS))
 
 
 cdef inline bint recall_symbol(
-    const Vocabulary* vocabulary, const Token* token, u64* symbol
+    const VocabularyArrays* vocabulary, const Token* token, u64* symbol
 ) noexcept nogil:
     """Threads share the slots. A first word depends on the second, so a torn one never matches."""
     cdef const u64* slot = recent_slot(vocabulary, token)
@@ -82,7 +82,7 @@ cdef inline bint recall_symbol(
 
 
 cdef inline u32 find_and_remember(
-    const Vocabulary* vocabulary, const Token* token, u64 digest
+    const VocabularyArrays* vocabulary, const Token* token, u64 digest
 ) noexcept nogil:
     cdef u64 second = find_symbol(vocabulary, token, digest) | token.length + 1 << 32
     cdef u64* slot = recent_slot(vocabulary, token)
@@ -93,7 +93,7 @@ cdef inline u32 find_and_remember(
 
 
 cdef inline void find_symbols(
-    const Vocabulary* vocabulary, const Token* tokens, u64 count, u64* symbols
+    const VocabularyArrays* vocabulary, const Token* tokens, u64 count, u64* symbols
 ) noexcept nogil:
     """A look-up is three cache misses in a row. Taking each for all tokens lets them overlap."""
     cdef u8 missed[MOST_AT_ONCE]
@@ -121,6 +121,6 @@ cdef inline void find_symbols(
 
 
 cdef class SymbolTable:
-    cdef Vocabulary vocabulary
+    cdef VocabularyArrays vocabulary
     cdef u64[::1] recent
     cdef readonly object parts

@@ -20,7 +20,7 @@ UNKNOWN_WORD = "<unk>"
 def index_spellings(spellings, starts):
     """The parts of a SymbolTable over sorted spellings."""
     parts = {"spellings": spellings, "starts": pack(starts)}
-    cdef Vocabulary vocabulary
+    cdef VocabularyArrays vocabulary
     vocabulary.spellings = borrow(spellings, 1)
     vocabulary.starts = open_packed(parts["starts"], 0)
     cdef u64 symbols = len(starts) - 1, size = symbols * 3 // 2, symbol, digest, slot
@@ -107,8 +107,8 @@ cdef inline int compare_tokens(const Token* one, const Token* other) noexcept no
 
 def merged(SymbolTable one not None, SymbolTable other not None):
     """The words of both tables."""
-    cdef const Vocabulary* left = &one.vocabulary
-    cdef const Vocabulary* right = &other.vocabulary
+    cdef const VocabularyArrays* left = &one.vocabulary
+    cdef const VocabularyArrays* right = &other.vocabulary
     spellings = words_for_bits(64 * (left.spellings.count + right.spellings.count))
     starts = np.zeros(left.symbols + right.symbols, np.uint64)
     cdef u8[::1] text = spellings.view(np.uint8)

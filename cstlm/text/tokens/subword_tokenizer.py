@@ -1,4 +1,4 @@
-"""A Hugging Face tokenizer. It turns lines of text into lines of the pieces of `subword_spelling.py`."""
+"""A Hugging Face tokenizer. It turns lines of text into lines of subword tokens."""
 
 import os
 import re

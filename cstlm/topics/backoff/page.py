@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from cstlm.draw.panes import Column, Pane, Part, choices, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, choices, prose
 from cstlm.explain import numbers
 from cstlm.explain.sentence.arpa_sentence import BackoffWord
-from cstlm.model.arpa.scorer import BackoffModel
+from cstlm.model.arpa.scorer import ArpaScorer
 from cstlm.pages.sentence_page import TokensPage
 from cstlm.pages.session import Session
 from cstlm.topics.backoff.picture import path_table
@@ -23,7 +23,7 @@ class BackoffPage(TokensPage[BackoffWord]):
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
-        return isinstance(session.scorer, BackoffModel)
+        return isinstance(session.scorer, ArpaScorer)
 
     @property
     def question(self) -> str:
@@ -33,7 +33,7 @@ class BackoffPage(TokensPage[BackoffWord]):
     def rows(self) -> int:
         return len(self.word.path)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         word = self.word
         table = choices(partial(path_table, word), self.rows, self.row, 1)
         return Column(

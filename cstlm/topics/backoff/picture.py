@@ -1,13 +1,13 @@
 """A back-off path as a table."""
 
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.explain import numbers
 from cstlm.explain.sentence.arpa_sentence import BackoffWord
 
 
-def path_table(word: BackoffWord, width: int) -> Block:
-    spell, rows = word.sentence.speller.tokens, []
+def path_table(word: BackoffWord, width: int) -> MarkedLines:
+    spell, rows = word.sentence.formatter.tokens, []
     for step in word.path:
         is_used = step.k == word.path[-1].k
         idea = "result.strong" if is_used else "interval"

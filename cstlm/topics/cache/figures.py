@@ -5,7 +5,7 @@ from cstlm.draw.figures import Bars
 from cstlm.draw.marks import faint, strong
 from cstlm.explain import numbers
 from cstlm.explain.experiments import experiments_on
-from cstlm.pages.fact_context import Figures, Scene
+from cstlm.pages.fact_context import FactContext, Figures
 from cstlm.topics.cache.sizes import cache_sizes
 
 _DEPTHS = (1, 2, 3, 5, 10)
@@ -13,8 +13,8 @@ _ORDERS = (1, 2, 3, 5, 8)
 _BYTES_AN_ENTRY = 8  # one number for the n-gram, and one for its count
 
 
-def _by_depth(scene: Scene, _: str) -> Bars:
-    found = [each for each in cache_sizes(scene.store).depths if each.depth in _DEPTHS]
+def _by_depth(fact_context: FactContext, _: str) -> Bars:
+    found = [each for each in cache_sizes(fact_context.store).depths if each.depth in _DEPTHS]
     bars = [
         Bar(
             [faint(each.depth), f"{each.nodes:,}", numbers.byte_size(each.value_bits / 8)],
@@ -23,10 +23,10 @@ def _by_depth(scene: Scene, _: str) -> Bars:
         )
         for each in found
     ]
-    whole = sum(scene.store.part_sizes.values())
+    whole = sum(fact_context.store.part_sizes.values())
     bars.append(
         Bar(
-            [strong("index"), f"{len(scene.store.tree.shape):,}", numbers.byte_size(whole)],
+            [strong("index"), f"{len(fact_context.store.tree.shape):,}", numbers.byte_size(whole)],
             8 * whole,
             "faint",
         )
@@ -34,8 +34,10 @@ def _by_depth(scene: Scene, _: str) -> Bars:
     return Bars("The cache, by its depth", bars, ">>>", ("depth", "nodes", "size"))
 
 
-def _values(scene: Scene, _: str) -> Bars:
-    (found,) = (each for each in cache_sizes(scene.store).depths if each.depth == _DEPTHS[-1])
+def _values(fact_context: FactContext, _: str) -> Bars:
+    (found,) = (
+        each for each in cache_sizes(fact_context.store).depths if each.depth == _DEPTHS[-1]
+    )
     lengths = found.by_bit_length
     groups = {
         "0 or 1": lengths[:2],
@@ -50,8 +52,8 @@ def _values(scene: Scene, _: str) -> Bars:
     return Bars("The stored values", bars, "<>")
 
 
-def _growth(scene: Scene, _: str) -> Bars:
-    growth, bars = experiments_on(scene.store).growth(_ORDERS[-1]), []
+def _growth(fact_context: FactContext, _: str) -> Bars:
+    growth, bars = experiments_on(fact_context.store).growth(_ORDERS[-1]), []
     for order in _ORDERS:
         entries = sum(growth.ngrams[:order])
         size = entries * _BYTES_AN_ENTRY

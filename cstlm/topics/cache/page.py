@@ -2,9 +2,9 @@
 
 from typing import Self
 
-from cstlm.draw.panes import Column, Part, Row, prose
+from cstlm.draw.panes import Column, PaneTree, Row, prose
 from cstlm.explain import numbers
-from cstlm.explain.index.cache import VALUE_NAMES, Lookup, Precomputation
+from cstlm.explain.index.cache import VALUE_NAMES, LookupTrace, Precomputation
 from cstlm.explain.trace import SMALL_INDEX, Trace
 from cstlm.pages.contexts_page import contexts_of
 from cstlm.pages.page import Page, PatternPage, TracePage
@@ -19,7 +19,7 @@ from cstlm.topics.cache.picture import (
 from cstlm.topics.cache.sizes import CacheSizes, cache_sizes
 
 
-class LookupPage(PatternPage[Lookup], TracePage[Lookup, int]):
+class LookupPage(PatternPage[LookupTrace], TracePage[LookupTrace, int]):
     name, title, row_name = "counts/lookup", "Cache entry", "value"
     about = """
         The paper's LOOKUP. The cache holds seven counts for each marked node. The bit vector bv has
@@ -29,7 +29,7 @@ class LookupPage(PatternPage[Lookup], TracePage[Lookup, int]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        return cls(session, Lookup(contexts_of(session, given), 0))
+        return cls(session, LookupTrace(contexts_of(session, given), 0))
 
     @property
     def pattern(self) -> Pattern:
@@ -49,10 +49,10 @@ class LookupPage(PatternPage[Lookup], TracePage[Lookup, int]):
 
     def at_row(self, row: int) -> Self:
         row, was_last = super().at_row(row).row, 0 < self.step == self.steps - 1
-        page = type(self)(self.session, Lookup(self.subject.contexts, row), row=row)
+        page = type(self)(self.session, LookupTrace(self.subject.contexts, row), row=row)
         return page.at_step(page.steps if was_last else self.step)
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         return lookup_pane(self.subject, self.current)
 
 
@@ -73,13 +73,13 @@ class PrecomputePage(TracePage[Precomputation, int]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        return cls(session, Precomputation(session.speller))
+        return cls(session, Precomputation(session.formatter))
 
     @property
     def trace(self) -> Trace[int]:
         return self.subject.trace
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         return precomputation_pane(self.subject, self.current.state)
 
 
@@ -106,7 +106,7 @@ class CacheChartPage(Page[CacheSizes]):
     def steps(self) -> int:
         return len(self.subject.depths)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         chosen, sampled = self.subject.depths[self.step], self.subject.sampled_nodes
         bits, parts = chosen.value_bits / max(sum(chosen.by_bit_length), 1), self.store.part_sizes
         about, basis = ("about ", f", going by a sample of {sampled:,}") if sampled else ("", "")

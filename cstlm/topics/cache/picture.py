@@ -5,11 +5,11 @@ from functools import partial
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import flow, target
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import POINTER, Pane, Room, Sheet, around, choices, listing
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet, around, choices, listing
 from cstlm.explain import numbers
 from cstlm.explain.index import cache
-from cstlm.explain.index.cache import VALUE_NAMES, Lookup, Precomputation
+from cstlm.explain.index.cache import VALUE_NAMES, LookupTrace, Precomputation
 from cstlm.explain.index.tree_nodes import spell_label
 from cstlm.explain.trace import Step
 from cstlm.index.store import Store
@@ -25,7 +25,7 @@ def _with_cursor(text: str, place: int, idea_before: str = "") -> str:
     )
 
 
-def _shape_lines(lookup: Lookup, width: int) -> Block:
+def _shape_lines(lookup: LookupTrace, width: int) -> MarkedLines:
     shape, handle = lookup.contexts.store.tree.shape, lookup.node.handle
     shown = around(handle, 2 * len(shape), width - 1)
     text = shape.parentheses(shown.start, shown.stop)
@@ -35,7 +35,7 @@ def _shape_lines(lookup: Lookup, width: int) -> Block:
     ]
 
 
-def _marker_lines(lookup: Lookup) -> Block:
+def _marker_lines(lookup: LookupTrace) -> MarkedLines:
     block = lookup.block
     bits = _with_cursor(block.bits, lookup.node.id - block.start, "interval")
     offset = f"offset {block.offset} in {numbers.counted(block.offset_width, 'bit')}"
@@ -46,7 +46,7 @@ def _marker_lines(lookup: Lookup) -> Block:
     ]
 
 
-def _value_lines(lookup: Lookup, step: Step[int], width: int) -> Block:
+def _value_lines(lookup: LookupTrace, step: Step[int], width: int) -> MarkedLines:
     chunks = [marked("symbol.strong", chunk.bits) for chunk in lookup.chunks[: step.state]]
     lines = [marked("heading", f"DAC, from entry {lookup.entry - lookup.which}")]
     for which, name in enumerate(VALUE_NAMES):
@@ -58,10 +58,10 @@ def _value_lines(lookup: Lookup, step: Step[int], width: int) -> Block:
     return lines
 
 
-def lookup_pane(lookup: Lookup, step: Step[int]) -> Pane:
+def lookup_pane(lookup: LookupTrace, step: Step[int]) -> Pane:
     """Each part appears when LOOKUP gets to it."""
 
-    def source(room: Room) -> Sheet | Block:
+    def source(room: PaneSize) -> Sheet | MarkedLines:
         if not lookup.contexts.occurs:
             return [faint("no node")]
         parts = [_shape_lines(lookup, room.width)]
@@ -77,13 +77,13 @@ def lookup_pane(lookup: Lookup, step: Step[int]) -> Pane:
 
 
 def precomputation_pane(walk: Precomputation, current: int) -> Pane:
-    def table(shown: range, width: int) -> Block:
+    def table(shown: range, width: int) -> MarkedLines:
         rows = []
         for node in map(walk.node, shown):
             is_visited = node.id <= current
             bit = marked("cached.strong", "1") if node.is_cached else faint("0")
             values = walk.values(node) if is_visited and node.is_cached else []
-            label = f"{node_sign(node)} {spell_label(walk.speller, node)}"
+            label = f"{node_sign(node)} {spell_label(walk.formatter, node)}"
             stored = marked("cached", " ".join(map(str, values)))
             rows.append([str(node.id), label, str(node.depth), bit if is_visited else "", stored])
         headings = ("id", "node", "depth", "bv", "stored")

@@ -5,18 +5,18 @@ from pathlib import Path
 from typing import Self
 
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import Column, Pane, Part, choices, listing, prose
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Reading, Token
+from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explain.sentence.comparison import Comparison
 from cstlm.explain.trace import Link
 from cstlm.index.options import BuildOptions, names_an_index
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS
 from cstlm.model.smoothing.settings import ModelSettings, read_method, read_order
-from cstlm.model.sources import Kind, Opening, kind_of, open_scorer
+from cstlm.model.sources import OpenOptions, SourceKind, kind_of, open_scorer
 from cstlm.pages.page import Outcome
 from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.pages.paths import complete_path, typed_path
@@ -30,7 +30,7 @@ from cstlm.topics.comparison.picture import comparison_table
 _FIELDS = ("sentence", "order", "smoothing", "corpus")
 
 
-def _settings_of(sentence: Reading, corpus: str = "") -> list[str]:
+def _settings_of(sentence: ScoredSentence, corpus: str = "") -> list[str]:
     """In the order of _FIELDS."""
     order, smoothing = str(sentence.scorer.order or "inf"), sentence.scorer.smoothing or ""
     return [visible(sentence.text), order, smoothing, visible(corpus)]
@@ -39,7 +39,7 @@ def _settings_of(sentence: Reading, corpus: str = "") -> list[str]:
 def _following(other: Scorer, own: Scorer) -> Scorer:
     """A bare corpus takes A's model, but for discounts that were tuned to A's corpus."""
     if (
-        not (isinstance(other, Engine) and isinstance(own, Engine))
+        not (isinstance(other, IndexScorer) and isinstance(own, IndexScorer))
         or other.settings != ModelSettings()
     ):
         return other
@@ -50,7 +50,7 @@ def _following(other: Scorer, own: Scorer) -> Scorer:
 
 
 @dataclass(frozen=True, eq=False)
-class ComparePage(TokenPage[Token]):
+class ComparePage(TokenPage[ScoredToken]):
     comparison: Comparison = field(kw_only=True)
     said: str = field(kw_only=True)
 
@@ -68,7 +68,7 @@ class ComparePage(TokenPage[Token]):
         """
 
     @classmethod
-    def on(cls, session: Session, word: Token, level: int | None) -> Self:
+    def on(cls, session: Session, word: ScoredToken, level: int | None) -> Self:
         text, changes, source = session.rival
         own = session.scorer
         if changes is None and not own.has_orders:
@@ -128,10 +128,10 @@ class ComparePage(TokenPage[Token]):
         path = typed_path(text)
         is_ready = find_sample(path) or names_an_index(path)
         options = BuildOptions() if is_ready else self.session.settled_options
-        if kind_of(path, options) != Kind.CORPUS:
+        if kind_of(path, options) != SourceKind.CORPUS:
             options = BuildOptions(unit=self.spelling.settings.unit)
         with listening(lambda _: None):
-            return text, open_scorer(path, Opening(options))
+            return text, open_scorer(path, OpenOptions(options))
 
     def _changed(self, text: str) -> Rival:
         rival, setting, typed = self.session.rival, _FIELDS[self.row], text.strip()
@@ -154,7 +154,7 @@ class ComparePage(TokenPage[Token]):
     def submit(self, text: str) -> Outcome:
         return replace(self.session, rival=self._changed(text))
 
-    def _settings(self, width: int) -> Block:
+    def _settings(self, width: int) -> MarkedLines:
         own, theirs = self._values(), _settings_of(self.sentence)
         rows = [
             [
@@ -167,10 +167,10 @@ class ComparePage(TokenPage[Token]):
         ]
         return grid(rows, "<<", width=width, elastic=1)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         comparison = self.comparison
 
-        def table(shown: range, width: int) -> Block:
+        def table(shown: range, width: int) -> MarkedLines:
             heading, *pairs, totals, means = comparison_table(comparison, shown, width)
             return [heading, totals, means, *pairs]
 

@@ -2,9 +2,9 @@
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import Block, faint, marked, strong
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Reading
+from cstlm.explain.sentence.base import ScoredSentence
 from cstlm.explain.sentence.comparison import Comparison, gain
 from cstlm.explain.token_format import spell_token
 from cstlm.pages.panes.sentence_strip import surprise
@@ -12,12 +12,12 @@ from cstlm.pages.panes.sentence_strip import surprise
 _BAR_WIDTH = 8
 
 
-def _side(sentence: Reading, word: int | None) -> list[str]:
+def _side(sentence: ScoredSentence, word: int | None) -> list[str]:
     if word is None:
         return ["", "", ""]
     score = sentence.scores[word]
     matched = (
-        marked("problem", sentence.speller.unknown_mark)
+        marked("problem", sentence.formatter.unknown_mark)
         if sentence.unknown[word]
         else faint(sentence.matched[word])
     )
@@ -28,7 +28,7 @@ def _side(sentence: Reading, word: int | None) -> list[str]:
     ]
 
 
-def comparison_table(comparison: Comparison, shown: range, width: int | None = None) -> Block:
+def comparison_table(comparison: Comparison, shown: range, width: int | None = None) -> MarkedLines:
     """A heading, the pairs that are `shown`, and two lines of totals."""
     first, second, largest = comparison.first, comparison.second, comparison.largest
     most = 1 if largest is None else abs(comparison.pairs[largest].difference)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.explain import numbers
-from cstlm.explain.token_format import Speller, in_focus
+from cstlm.explain.token_format import TokenFormatter, in_focus
 from cstlm.explain.trace import Link, Step, Trace
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
 
@@ -33,11 +33,11 @@ class ConstructionState(NamedTuple):
     sorted_by: int = 0  # this many symbols
 
 
-def construction_trace(speller: Speller) -> Trace[ConstructionState]:
-    store = speller.store
+def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
+    store = formatter.store
     length = len(store.fm)
     positions, lcp = store.tree.columns(0, length)
-    boundary, end = speller.symbol(BOUNDARY), speller.symbol(END)
+    boundary, end = formatter.symbol(BOUNDARY), formatter.symbol(END)
 
     def state(phase: Phase, sorted_by: int) -> ConstructionState:
         groups = np.cumsum(lcp < sorted_by)
@@ -48,7 +48,7 @@ def construction_trace(speller: Speller) -> Trace[ConstructionState]:
             Phase.TEXT,
             state(Phase.TEXT, 0),
             f"The corpus becomes one text. {boundary} stands before and after each sentence, and "
-            f"{end} ends the text. They sort before every {speller.noun}, {end} first.",
+            f"{end} ends the text. They sort before every {formatter.noun}, {end} first.",
             [f"n = {store.tokens} + {store.sentences + 1} {boundary} + 1 {end} = {length}"],
         ),
         Step(
@@ -69,7 +69,7 @@ def construction_trace(speller: Speller) -> Trace[ConstructionState]:
         sorted_by *= 2
     row = length // 2
     position, symbol = int(positions[row]), store.fm.first_symbol(row)
-    c, first_row = in_focus(speller.symbol(symbol)), store.fm.first_row(symbol)
+    c, first_row = in_focus(formatter.symbol(symbol)), store.fm.first_row(symbol)
     index = Link("index", row, f"row {row}")
     steps += [
         Step(
@@ -85,7 +85,7 @@ def construction_trace(speller: Speller) -> Trace[ConstructionState]:
             state(Phase.BWT, sorted_by),
             "For each row, note the symbol just before its suffix. That column is the "
             "Burrows-Wheeler transform. Like contexts follow like symbols, so it has runs.",
-            [f"BWT[{row}] = T[{(position - 1) % length}] = {speller.symbol(store.fm.bwt[row])}"],
+            [f"BWT[{row}] = T[{(position - 1) % length}] = {formatter.symbol(store.fm.bwt[row])}"],
             index,
         ),
         Step(

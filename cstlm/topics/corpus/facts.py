@@ -4,9 +4,11 @@ from cstlm.explain import numbers
 from cstlm.pages.fact_context import Facts
 
 FACTS: Facts = {
-    "rows": lambda scene, _: len(scene.store.fm),
-    "tokens": lambda scene, _: f"{scene.store.tokens:,}",
-    "sentences": lambda scene, _: f"{scene.store.sentences:,}",
-    "sigma": lambda scene, _: scene.store.outcomes,
-    "index-size": lambda scene, _: numbers.byte_size(sum(scene.store.part_sizes.values())),
+    "rows": lambda fact_context, _: len(fact_context.store.fm),
+    "tokens": lambda fact_context, _: f"{fact_context.store.tokens:,}",
+    "sentences": lambda fact_context, _: f"{fact_context.store.sentences:,}",
+    "sigma": lambda fact_context, _: fact_context.store.outcomes,
+    "index-size": lambda fact_context, _: numbers.byte_size(
+        sum(fact_context.store.part_sizes.values())
+    ),
 }

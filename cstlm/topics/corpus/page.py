@@ -6,8 +6,8 @@ from typing import Any, Self
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, prose
 from cstlm.errors import UsageError, read_number
 from cstlm.explain import numbers
 from cstlm.explain.trace import SMALL_INDEX, Trace
@@ -183,7 +183,7 @@ class BuildPage(Page[Recipe]):
         save = Change(self.at_row(_FIELDS.index("save")), Ask.EDIT)
         return [Key("b", "build", self.given), Key("s", "save", lambda: save), typed_corpus_key()]
 
-    def _form(self, width: int) -> Block:
+    def _form(self, width: int) -> MarkedLines:
         values = {field: marked("symbol.strong", self._value(field)) for field in _FIELDS}
         values |= {
             each: faint("detected")
@@ -214,7 +214,7 @@ class BuildPage(Page[Recipe]):
             else None
         )
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         form = Pane("Settings", choices(self._form, self.rows, self.row), narrowest=31, widest=44)
         sizes = Pane(
             corpus_size(self.store),
@@ -244,14 +244,14 @@ class ConstructionPage(TracePage[Trace[ConstructionState], ConstructionState]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        return cls(session, construction_trace(session.speller))
+        return cls(session, construction_trace(session.formatter))
 
     @property
     def trace(self) -> Trace[ConstructionState]:
         return self.subject
 
-    def figure(self, is_veiled: bool) -> Part:
-        return construction_pane(row_table(self.speller), self.current.state, self.row)
+    def figure(self, hide_answer: bool) -> PaneTree:
+        return construction_pane(row_table(self.formatter), self.current.state, self.row)
 
     @property
     def rows(self) -> int:

@@ -1,13 +1,13 @@
 """The suffixes of a small text, on their way to being an index."""
 
 from cstlm.draw.lines import fit, width_of
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import Pane, Room, Sheet
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import Pane, PaneSize, Sheet
 from cstlm.pages.panes.row_table import RowTable
 from cstlm.topics.corpus.construction import ConstructionState, Phase
 
 
-def _lines(table: RowTable, state: ConstructionState, shown: range, width: int) -> Block:
+def _lines(table: RowTable, state: ConstructionState, shown: range, width: int) -> MarkedLines:
     digits, cell, phase = table.digits, max(table.symbol_width, 3), state.phase
     is_sorted = phase >= Phase.BWT or (phase == Phase.SORT and state.rows == sorted(state.rows))
     heading = f"{'row':>{digits}} {'SA' if is_sorted else 'at':>{digits}}  "
@@ -24,7 +24,7 @@ def _lines(table: RowTable, state: ConstructionState, shown: range, width: int) 
             entry = "" if facts.lcp else f"{table.symbol(facts.suffix[0])}:{row}"
             line += fit(marked("result.strong", entry), cell + digits + 2)
         if phase == Phase.TEXT:
-            line += table.speller.symbol(facts.suffix[0])
+            line += table.formatter.symbol(facts.suffix[0])
         else:
             prefix = state.sorted_by if phase == Phase.SORT else 0
             line += table.suffix(row, prefix, "interval.strong", width - width_of(line))
@@ -33,7 +33,7 @@ def _lines(table: RowTable, state: ConstructionState, shown: range, width: int) 
 
 
 def construction_pane(table: RowTable, state: ConstructionState, focus: int) -> Pane:
-    def source(room: Room) -> Sheet:
+    def source(room: PaneSize) -> Sheet:
         return Sheet(
             table.total,
             lambda shown: _lines(table, state, shown, room.width),

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import Block, faint, marked, strong
-from cstlm.draw.panes import Column, Pane, Part, Row, choices, listing, prose
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, listing, prose
 from cstlm.errors import unreadable
 from cstlm.explain import numbers
 from cstlm.index.options import BuildOptions
 from cstlm.pages.page import Ask, Key, Outcome, Page
-from cstlm.pages.paths import Entry, _entries, complete_path, typed_path
+from cstlm.pages.paths import FolderEntry, _entries, complete_path, typed_path
 from cstlm.pages.session import Recipe, Session
 from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.samples import Sample, catalogue
@@ -45,7 +45,7 @@ class SamplesPage(Page[list[Sample]]):
     def own_keys(self) -> list[Key]:
         return [typed_corpus_key()]
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         chosen, rows = (
             self.subject[self.row],
             [[strong(each.name), each.about] for each in self.subject],
@@ -57,7 +57,7 @@ class SamplesPage(Page[list[Sample]]):
 
 class Folder(NamedTuple):
     path: Path
-    entries: list[Entry]
+    entries: list[FolderEntry]
 
 
 class FilesPage(Page[Folder]):
@@ -74,7 +74,9 @@ class FilesPage(Page[Folder]):
     def open(cls, session: Session, given: object) -> Self:
         folder = given if isinstance(given, Path) else Path.cwd()
         try:
-            return cls(session, Folder(folder, [Entry(False, os.pardir), *_entries(str(folder))]))
+            return cls(
+                session, Folder(folder, [FolderEntry(False, os.pardir), *_entries(str(folder))])
+            )
         except OSError as error:
             raise unreadable(str(folder), error) from None
 
@@ -111,7 +113,7 @@ class FilesPage(Page[Folder]):
     def own_keys(self) -> list[Key]:
         return [typed_corpus_key()]
 
-    def _line(self, entry: Entry) -> list[str]:
+    def _line(self, entry: FolderEntry) -> list[str]:
         if not entry.is_file:
             return [marked("interval.strong", visible(entry.name) + os.sep), ""]
         try:
@@ -120,8 +122,8 @@ class FilesPage(Page[Folder]):
             size = ""
         return [visible(entry.name), faint(size)]
 
-    def panes(self) -> Part:
-        def table(shown: range, width: int) -> Block:
+    def panes(self) -> PaneTree:
+        def table(shown: range, width: int) -> MarkedLines:
             return grid([self._line(self.subject.entries[row]) for row in shown], "<>", width=width)
 
         return Row(Pane("Files", listing(self.rows, table, self.row), widest=76))

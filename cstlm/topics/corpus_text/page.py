@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from cstlm.draw.panes import Part
+from cstlm.draw.panes import PaneTree
 from cstlm.explain.places import Spot, link_to_score
 from cstlm.explain.trace import Link
 from cstlm.pages.page import Page
@@ -35,7 +35,7 @@ class SourcePage(Page[Spot]):
         return self.store.sentences
 
     def link(self) -> Link:
-        return link_to_score(self.speller, self.row)
+        return link_to_score(self.formatter, self.row)
 
-    def panes(self) -> Part:
-        return source_pane(self.speller, self.subject, "interval.box", at=self.row)
+    def panes(self) -> PaneTree:
+        return source_pane(self.formatter, self.subject, "interval.box", at=self.row)

@@ -4,10 +4,10 @@ from cstlm.explain import numbers
 from cstlm.pages.fact_context import Facts
 
 FACTS: Facts = {
-    "count": lambda scene, text: scene.counts(text).frequency,
-    "left": lambda scene, text: scene.counts(text).left,
-    "right": lambda scene, text: scene.counts(text).right,
-    "surrounding": lambda scene, text: scene.counts(text).surrounding,
-    "n123": lambda scene, text: numbers.triple(scene.counts(text).n123),
-    "n123-prime": lambda scene, text: numbers.triple(scene.counts(text).n123_prime),
+    "count": lambda fact_context, text: fact_context.counts(text).frequency,
+    "left": lambda fact_context, text: fact_context.counts(text).left,
+    "right": lambda fact_context, text: fact_context.counts(text).right,
+    "surrounding": lambda fact_context, text: fact_context.counts(text).surrounding,
+    "n123": lambda fact_context, text: numbers.triple(fact_context.counts(text).n123),
+    "n123-prime": lambda fact_context, text: numbers.triple(fact_context.counts(text).n123_prime),
 }

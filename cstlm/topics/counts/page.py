@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Self
 
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import Column, Pane, Part, Row, choices, prose
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, prose
 from cstlm.explain.index import cache
 from cstlm.explain.index.backward_search import SearchState
 from cstlm.explain.index.contexts import FollowersState, FollowersTrace
@@ -15,7 +15,7 @@ from cstlm.explain.places import Spot, link_to_score
 from cstlm.explain.sentence import quantities
 from cstlm.explain.sentence.quantities import SOURCE_NAMES
 from cstlm.explain.trace import Link, Trace
-from cstlm.index.counts import Source
+from cstlm.index.counts import CountSource
 from cstlm.index.occurrences import nth_row, occurrence_rows
 from cstlm.pages.contexts_page import ContextsPage, contexts_of
 from cstlm.pages.page import Key, Outcome, PatternPage, TracePage
@@ -60,17 +60,19 @@ class CountsPage(ContextsPage):
         return len(count_rows(self.subject.counts))
 
     def _notation(self, row: int) -> str:
-        notation, gap = count_rows(self.subject.counts)[row][0], self.speller.gap
+        notation, gap = count_rows(self.subject.counts)[row][0], self.formatter.gap
         spaced = notation.replace("•α", f"•{gap}α").replace("α•", f"α{gap}•")
-        return spaced.replace("α", self.speller.tokens(self.pattern.tokens))
+        return spaced.replace("α", self.formatter.tokens(self.pattern.tokens))
 
     @property
     def crumb(self) -> str:
         return "counts" if self.row == quantities.INTERVAL else self._notation(self.row)
 
-    def _source(self, row: int) -> Source:
+    def _source(self, row: int) -> CountSource:
         sources = self.subject.counted[1]._asdict()
-        return Source(sources[_CACHED_ROWS[row][0]]) if row in _CACHED_ROWS else Source.SIZE
+        return (
+            CountSource(sources[_CACHED_ROWS[row][0]]) if row in _CACHED_ROWS else CountSource.SIZE
+        )
 
     def link(self) -> Link | None:
         pattern, (start, stop) = self.pattern, self.subject.rows
@@ -79,21 +81,21 @@ class CountsPage(ContextsPage):
         if self.row == quantities.FREQUENCY:
             return Link("counts/lines", pattern, "the corpus lines")
         _, value, page = _CACHED_ROWS[self.row]
-        if self._source(self.row) == Source.CACHE:
+        if self._source(self.row) == CountSource.CACHE:
             value = cache.LEFT if self.subject.ends_on_edge else value
             return Link("counts/lookup", pattern, "its cache entry", row=value)
         if self.row != quantities.LEFT:
             return Link(page, pattern, "Algorithm 1")
         return None if pattern.opens else Link(page, IntervalQuery(start, stop - 1), "the symbols")
 
-    def _table(self, width: int) -> Block:
+    def _table(self, width: int) -> MarkedLines:
         rows = [
             [marked("result.strong", value), meaning, faint(name), SOURCE_NAMES[self._source(row)]]
             for row, (name, value, meaning) in enumerate(count_rows(self.subject.counts))
         ]
         return grid(rows, "><<<", width=width, elastic=1, gap=1)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         contexts = self.subject
         table = Pane(f"Counts of α = {self.quoted}", choices(self._table, self.rows, self.row))
         if not contexts.occurs:
@@ -135,7 +137,7 @@ class LinesPage(ContextsPage):
             )
 
         def score_line() -> Link:
-            return link_to_score(self.speller, self.store.sentence_at(spot().position))
+            return link_to_score(self.formatter, self.store.sentence_at(spot().position))
 
         keys = [
             Key("w", "read there", lambda: Link("source", spot())),
@@ -143,7 +145,7 @@ class LinesPage(ContextsPage):
         ]
         return keys if self.rows else []
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         return lines_pane(self.subject, self.row)
 
 
@@ -180,13 +182,13 @@ class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, Follo
     def click(self, kind: str, number: int) -> Outcome:
         return self.at_step(number + 1 if kind == "child" else number)
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         walk, state = self.subject, self.current.state
         if walk.obstacle:
             return Pane("No followers to sort", prose(walk.obstacle).source)
         child = None if state.current is None else walk.rows_of_child(state.current)
         rows = SearchState(len(self.pattern.symbols) + 1, walk.contexts.rows, child)
-        table = row_table(self.speller).search_pane(rows, ("α", "this child"))
+        table = row_table(self.formatter).search_pane(rows, ("α", "this child"))
         return Column(children_pane(walk, state), replace(table, priority=1, shortest=6))
 
 

@@ -4,15 +4,15 @@ from functools import lru_cache, partial
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import Pane, Room, Sheet, listing
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import Pane, PaneSize, Sheet, listing
 from cstlm.explain import numbers
 from cstlm.explain.index.contexts import Contexts, FollowersState, FollowersTrace
 from cstlm.explain.token_format import spell_token
 
 
 @lru_cache(8)
-def _context_bars(contexts: Contexts, is_left: bool, width: int, shown: range) -> Block:
+def _context_bars(contexts: Contexts, is_left: bool, width: int, shown: range) -> MarkedLines:
     found, bars = contexts.before if is_left else contexts.after, []
     for key, count in found[shown.start : shown.stop].tolist():
         token = contexts.left_token(key) if is_left else contexts.extended(key).tokens[-1]
@@ -24,7 +24,7 @@ def context_pane(contexts: Contexts, is_left: bool) -> Pane:
     """The symbols before or after a pattern, the most frequent first."""
     count = len(contexts.before if is_left else contexts.after)
 
-    def source(room: Room) -> Sheet | Block:
+    def source(room: PaneSize) -> Sheet | MarkedLines:
         lines = partial(_context_bars, contexts, is_left, room.width)
         return Sheet(count, lines) if count else [faint("nothing")]
 
@@ -32,7 +32,7 @@ def context_pane(contexts: Contexts, is_left: bool) -> Pane:
 
 
 def children_pane(walk: FollowersTrace, state: FollowersState) -> Pane:
-    def table(shown: range, width: int) -> Block:
+    def table(shown: range, width: int) -> MarkedLines:
         rows = []
         for child in shown:
             span, value = walk.rows_of_child(child), int(walk.values[child])

@@ -3,15 +3,17 @@
 from collections.abc import Callable
 
 from cstlm.explain import numbers
-from cstlm.pages.fact_context import Facts, Scene
+from cstlm.pages.fact_context import FactContext, Facts
 
 
-def _tally(column: int) -> Callable[[Scene, str], int]:
-    return lambda scene, text: scene.discounts(text).counts[column]
+def _tally(column: int) -> Callable[[FactContext, str], int]:
+    return lambda fact_context, text: fact_context.discounts(text).counts[column]
 
 
 FACTS: Facts = {
     **{f"n{column + 1}": _tally(column) for column in range(4)},
-    "discounts": lambda scene, text: ", ".join(map(numbers.short, scene.discounts(text).values)),
-    "fallback": lambda scene, text: scene.discounts(text).fallback_reason or "none",
+    "discounts": lambda fact_context, text: ", ".join(
+        map(numbers.short, fact_context.discounts(text).values)
+    ),
+    "fallback": lambda fact_context, text: fact_context.discounts(text).fallback_reason or "none",
 }

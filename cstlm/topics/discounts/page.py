@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Self
 
-from cstlm.draw.panes import Column, Part, Row
+from cstlm.draw.panes import Column, PaneTree, Row
 from cstlm.errors import read_number
 from cstlm.explain.index.discounts import (
     TallyState,
@@ -41,12 +41,12 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
     def open(cls, session: Session, given: object) -> Self:
         table = session.store.discounts
         level = read_number(given, "level", 1, table.depth) if isinstance(given, str) else 1
-        step = set_number(level, level == session.engine.order)
-        return cls(session, table.all_sets(estimate_size(session.engine.method)), step)
+        step = set_number(level, level == session.index_scorer.order)
+        return cls(session, table.all_sets(estimate_size(session.index_scorer.method)), step)
 
     @property
     def trace(self) -> Trace[DiscountSet]:
-        return formula_trace(self.speller, estimate_size(self.session.engine.method))
+        return formula_trace(self.formatter, estimate_size(self.session.index_scorer.method))
 
     @property
     def text(self) -> str:
@@ -81,17 +81,17 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         return Link(TallyPage.name, None, "the counting") if has_tally else None
 
     def own_keys(self) -> list[Key]:
-        shown = estimate_size(self.session.engine.method)
+        shown = estimate_size(self.session.index_scorer.method)
         other = next(kind() for kind in METHODS if kind.discounts_a_set not in (0, shown))
         return [Key("s", "smoothing", lambda: self.session.varied(method=other))]
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         return sets_pane(self.subject, self._runs, self.step)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         step, table = self.current, self.figure(False)
         plot = plot_pane(
-            self.store.discounts, step.state, estimate_size(self.session.engine.method)
+            self.store.discounts, step.state, estimate_size(self.session.index_scorer.method)
         )
         code = replace(code_pane(self.trace, step.line), priority=2)
         left = Column(cut_pane(step.state), table, telling(step, reserved=6, is_tight=True))
@@ -116,11 +116,11 @@ class TallyPage(TracePage[Trace[TallyState], TallyState]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        return cls(session, tally_trace(session.speller))
+        return cls(session, tally_trace(session.formatter))
 
     @property
     def trace(self) -> Trace[TallyState]:
         return self.subject
 
-    def figure(self, is_veiled: bool) -> Part:
-        return tally_pane(self.speller, self.current.state)
+    def figure(self, hide_answer: bool) -> PaneTree:
+        return tally_pane(self.formatter, self.current.state)

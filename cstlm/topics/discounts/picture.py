@@ -6,10 +6,10 @@ from itertools import groupby
 from cstlm.draw.charts import Series, plot
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit
-from cstlm.draw.marks import Block, faint, marked, plain, rule
-from cstlm.draw.panes import Pane, Room, Sheet, around, choices
+from cstlm.draw.marks import MarkedLines, faint, marked, plain, rule
+from cstlm.draw.panes import Pane, PaneSize, Sheet, around, choices
 from cstlm.explain.index.discounts import DISCOUNT_NAMES, TallyState
-from cstlm.explain.token_format import Speller
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.index.discounts import DiscountSet, DiscountTable
 
 _PLOT_IDEAS = ("interval.strong", "result.strong", "reused.strong")
@@ -55,7 +55,7 @@ def _row(sets: list[DiscountSet]) -> list[str]:
 
 
 def sets_pane(sets: list[DiscountSet], runs: list[range], chosen: int) -> Pane:
-    def table(width: int) -> Block:
+    def table(width: int) -> MarkedLines:
         headings = ("k", "set", *DISCOUNT_NAMES, "n1", "n2", "n3", "n4", "")
         rows = [_row(sets[run.start : run.stop]) for run in runs]
         return grid(rows, "><>>>>>>><", headings, width, elastic=9, gap=1)
@@ -74,7 +74,7 @@ def sets_pane(sets: list[DiscountSet], runs: list[range], chosen: int) -> Pane:
 def cut_pane(chosen: DiscountSet) -> Pane:
     """What is left of a count, to scale."""
 
-    def source(room: Room) -> Block:
+    def source(room: PaneSize) -> MarkedLines:
         unit, lines = min((room.width - 42) // 3, 12), []
         for count, (discount, idea) in enumerate(zip(chosen.values, _PLOT_IDEAS, strict=True), 1):
             taken = round(unit * discount)
@@ -99,7 +99,7 @@ def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
     """The sets of the same kind as the chosen one, against k."""
     names = DISCOUNT_NAMES if per_set > 1 else ("D",)
 
-    def source(room: Room) -> Block:
+    def source(room: PaneSize) -> MarkedLines:
         most = min((room.width - 5) // (len(str(table.depth)) + 1), _MOST_PLOTTED)
         shown = around(chosen.level - 1, table.depth, most)
         sets = [table.at(level + 1, chosen.is_top, per_set) for level in shown]
@@ -117,29 +117,29 @@ def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
     return Pane(title, source, legend, narrowest=48, widest=70, shortest=9, tallest=15)
 
 
-def _edge_line(speller: Speller, state: TallyState) -> str:
+def _edge_line(formatter: TokenFormatter, state: TallyState) -> str:
     """The node's label. The stretch that ends a counted k-gram stands out."""
     visit = state.visit
     if visit is None:
         return faint("all edges are done")
     node, levels = visit.node, visit.levels
     start = max(node.parent_depth - 3, 0)
-    label = speller.store.tree.label(node.handle, start, start + 40)
+    label = formatter.store.tree.label(node.handle, start, start + 40)
     parts = []
     for depth, symbol in enumerate(label, start + 1):
-        name = speller.symbol(symbol)
+        name = formatter.symbol(symbol)
         parts.append(marked("symbol.box", plain(name)) if depth in levels else faint(name))
         if depth == node.parent_depth:
             parts.append(rule("│"))
-    return faint("…" if start else "") + speller.gap.join(parts)
+    return faint("…" if start else "") + formatter.gap.join(parts)
 
 
-def tally_pane(speller: Speller, state: TallyState) -> Pane:
-    visit, depth = state.visit, min(len(state.tallies), len(speller.store.fm) - 1)
+def tally_pane(formatter: TokenFormatter, state: TallyState) -> Pane:
+    visit, depth = state.visit, min(len(state.tallies), len(formatter.store.fm) - 1)
     levels = visit.levels if visit else range(0)
     counted = (visit.frequency, visit.adjusted) if visit else (0, 0)
 
-    def lines(width: int, shown: range) -> Block:
+    def lines(width: int, shown: range) -> MarkedLines:
         rows = []
         for level in (each + 1 for each in shown):
             row = [str(level)]
@@ -154,10 +154,10 @@ def tally_pane(speller: Speller, state: TallyState) -> Pane:
         columns = ("", "n1", "n2", "n3", "n4")
         table = grid(rows, ">" * 11, ("k", *columns, *columns), gap=1)
         kinds = f"{'':4}k = m".ljust(plain(table[-1]).rfind("│") + 2) + "k < m"
-        return [clip(_edge_line(speller, state), width), "", marked("heading", kinds), *table]
+        return [clip(_edge_line(formatter, state), width), "", marked("heading", kinds), *table]
 
     first = max(min(levels.start, depth) - 1, 0)
-    narrowest = 30 if len(speller.store.fm) < 100 else 42
+    narrowest = 30 if len(formatter.store.fm) < 100 else 42
     return Pane(
         "The edge, and the tallies",
         lambda room: Sheet(depth, partial(lines, room.width), 4, range(first, first + 1)),

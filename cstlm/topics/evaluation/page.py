@@ -8,8 +8,8 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import Column, Pane, Part, Row, listing, prose
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, listing, prose
 from cstlm.errors import Error
 from cstlm.explain import numbers
 from cstlm.explain.overlap import Copying
@@ -19,7 +19,7 @@ from cstlm.explain.trace import Link
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.settings import read_orders
 from cstlm.model.tasks.scored_text import ScoredText
-from cstlm.pages.background import Later
+from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.pages.model_keys import order_keys, smoothing_keys
 from cstlm.pages.page import Key, Outcome, Page
@@ -94,7 +94,7 @@ class ScoresPage(HeldOutPage[Listing]):
         return self.subject
 
     @property
-    def _work(self) -> Later[ScoredText]:
+    def _work(self) -> BackgroundTask[ScoredText]:
         return self.file.scored(self.session.scorer)
 
     @property
@@ -103,7 +103,7 @@ class ScoresPage(HeldOutPage[Listing]):
         return self._work.is_under_way or bool(leaks and leaks.is_under_way)
 
     @property
-    def _leaks(self) -> Later[Copying] | None:
+    def _leaks(self) -> BackgroundTask[Copying] | None:
         """They are looked for once the file has been scored."""
         is_due = self.session.has_corpus and not self._work.is_under_way
         return self.file.copying(self.store) if is_due else None
@@ -122,10 +122,10 @@ class ScoresPage(HeldOutPage[Listing]):
     def own_keys(self) -> list[Key]:
         return [*order_keys(self.session), *smoothing_keys(self.session)]
 
-    def scored_panes(self, scored: ScoredText) -> Part:
+    def scored_panes(self, scored: ScoredText) -> PaneTree:
         raise NotImplementedError
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         try:
             scored = self._work.value(PATIENCE_SECONDS)
         except Error as error:
@@ -187,10 +187,10 @@ class SentencesPage(ScoresPage):
         words = scored.words(int(self._order(scored)[self.row]))
         return Link("score/flow", WordPlace(self.spelling.joined(words)), "it")
 
-    def scored_panes(self, scored: ScoredText) -> Part:
+    def scored_panes(self, scored: ScoredText) -> PaneTree:
         order, items = self._order(scored), _items(scored, self.are_documents)
 
-        def table(shown: range, width: int) -> Block:
+        def table(shown: range, width: int) -> MarkedLines:
             chosen = order[shown.start : shown.stop].tolist()
             return item_lines(self.spelling, scored, items, chosen, self.subject.sorted_by, width)
 
@@ -239,14 +239,14 @@ class LengthsPage(ScoresPage):
         that the text is unlike the corpus. Very long ones mean that parts of it are in the corpus.
         """
 
-    def scored_panes(self, scored: ScoredText) -> Part:
+    def scored_panes(self, scored: ScoredText) -> PaneTree:
         return Row(lengths_pane(scored))
 
 
 class Evaluating(NamedTuple):
     orders: Sequence[int | None]
     scorers: Sequence[Scorer]
-    work: Later[bool]
+    work: BackgroundTask[bool]
 
 
 class OrdersPage(HeldOutPage[Evaluating]):
@@ -287,7 +287,7 @@ class OrdersPage(HeldOutPage[Evaluating]):
     def completion(self, text: str) -> None:
         return None
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         _, scorers, work = self.subject
         try:
             is_done = work.value(PATIENCE_SECONDS)

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import clip
-from cstlm.draw.marks import Block, faint, marked, strong
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.panes import Pane, Sheet
 from cstlm.explain import numbers
-from cstlm.explain.token_format import Spelling, short_name, spell_token
+from cstlm.explain.token_format import BasicTokenFormatter, short_name, spell_token
 from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.panes.sentence_strip import surprise
 from cstlm.text.tokens.vocabulary import is_word
@@ -45,15 +45,15 @@ class Items(NamedTuple):
 
 
 def item_lines(
-    speller: Spelling,
+    formatter: BasicTokenFormatter,
     text: ScoredText,
     items: Items,
     chosen: Iterable[int],
     sorted_by: str,
     width: int,
-) -> Block:
+) -> MarkedLines:
     """Each with the words that it starts with."""
-    words, room = speller.words, width - sum(COLUMNS.values()) - 2
+    words, room = formatter.words, width - sum(COLUMNS.values()) - 2
     names = (
         f"{'▾' if name == sorted_by else ''}{name}".rjust(size) for name, size in COLUMNS.items()
     )
@@ -78,7 +78,7 @@ def item_lines(
             for word in text.words(number, 3 * room)
         )
         file = faint(f"{short_name(text.file_of(number) or '')}  ") if text.has_files else ""
-        lines.append(f"{''.join(figures)}  {clip(file + speller.gap.join(spelled), room)}")
+        lines.append(f"{''.join(figures)}  {clip(file + formatter.gap.join(spelled), room)}")
     return lines
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
-from cstlm.explain.token_format import Spell, Speller, spell_token
+from cstlm.explain.token_format import Spell, TokenFormatter, spell_token
 from cstlm.explain.trace import DRAWN_WHOLE
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.index.build.builder import Builder
@@ -18,7 +18,7 @@ from cstlm.text.visible import restored
 _LONGEST_TYPED = 1_000
 
 
-class Figure(NamedTuple):
+class Figure2Text(NamedTuple):
     tree: SuffixTree
     spell: Spell
     gap: str
@@ -33,19 +33,19 @@ class Figure(NamedTuple):
         return symbol == END or (symbol == BOUNDARY and self.tokens is None)
 
 
-def corpus_figure(speller: Speller) -> Figure:
-    store, text = speller.store, ""
+def corpus_figure(formatter: TokenFormatter) -> Figure2Text:
+    store, text = formatter.store, ""
     if len(store.fm) <= DRAWN_WHOLE and store.sentences == 1:
-        text = speller.typed(map(store.words.word, store.sentence(0, DRAWN_WHOLE)))
-    wavelet = WaveletPicture(speller.symbol, store.fm.bwt, may_be_tight=True)
-    return Figure(store.tree, speller.symbol, speller.gap, wavelet, text)
+        text = formatter.typed(map(store.words.word, store.sentence(0, DRAWN_WHOLE)))
+    wavelet = WaveletPicture(formatter.symbol, store.fm.bwt, may_be_tight=True)
+    return Figure2Text(store.tree, formatter.symbol, formatter.gap, wavelet, text)
 
 
 def typed_tokens(text: str, gap: str) -> list[str]:
     return restored(text).split() if gap else list(restored(text.strip()))
 
 
-def typed_figure(text: str) -> Figure:
+def typed_figure(text: str) -> Figure2Text:
     """As textbooks have it: one $ at the end, and no #. It is by word if it has a space."""
     gap = " " if len(text.split()) > 1 else ""
     written = typed_tokens(text.strip().removesuffix("$"), gap)
@@ -59,4 +59,4 @@ def typed_figure(text: str) -> Figure:
     tree = SuffixTree(Builder(IndexSettings.of(), threads=1).build_tree([symbols], frequencies))
     names = [marked("sentinel", "⟨$⟩" if "$" in written else "$"), *map(spell_token, tokens)]
     wavelet = WaveletPicture(names.__getitem__, tree.fm.bwt, may_be_tight=True)
-    return Figure(tree, names.__getitem__, gap, wavelet, text.strip(), tokens.tolist())
+    return Figure2Text(tree, names.__getitem__, gap, wavelet, text.strip(), tokens.tolist())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from cstlm.draw.panes import Column, Part, Row
+from cstlm.draw.panes import Column, PaneTree, Row
 from cstlm.errors import UsageError
 from cstlm.explain.index.tree_nodes import link_of_node
 from cstlm.explain.trace import DRAWN_WHOLE, Link, Step
@@ -12,19 +12,19 @@ from cstlm.pages.narration import telling
 from cstlm.pages.page import Ask, Change, Key, Outcome, Page
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
-from cstlm.topics.figure2.figure import Figure, corpus_figure, typed_figure, typed_tokens
+from cstlm.topics.figure2.figure import Figure2Text, corpus_figure, typed_figure, typed_tokens
 from cstlm.topics.figure2.picture import text_panes, tree_pane
 from cstlm.topics.figure2.steps import Cursor, neighbour, telling_node, tour
 
 
-class Board(NamedTuple):
-    figure: Figure
+class Figure2Tour(NamedTuple):
+    figure: Figure2Text
     handle: int  # of the node v
     steps: list[Step[Cursor]]
 
 
 @dataclass(frozen=True, eq=False)
-class BoardPage(Page[Board]):
+class Figure2Page(Page[Figure2Tour]):
     asks_for_text: bool = True  # or else for a pattern
 
     name, title, step_name, row_name = "tree/figure", "Tree, rows and bits", "step", "node"
@@ -43,13 +43,15 @@ class BoardPage(Page[Board]):
         """
 
     @classmethod
-    def _on(cls, session: Session, figure: Figure, handle: int, symbol: int | None = None) -> Self:
-        board = Board(figure, handle, tour(figure, session.speller, handle, symbol))
+    def _on(
+        cls, session: Session, figure: Figure2Text, handle: int, symbol: int | None = None
+    ) -> Self:
+        board = Figure2Tour(figure, handle, tour(figure, session.formatter, handle, symbol))
         return cls(session, board, asks_for_text=bool(figure.text))
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        if isinstance(given, Board):
+        if isinstance(given, Figure2Tour):
             return cls._on(session, given.figure, given.handle)
         store, pattern = session.store, session.pattern_of(given)
         start, stop = session.occurring_rows(pattern, "; press t to draw a text of your own")
@@ -57,7 +59,7 @@ class BoardPage(Page[Board]):
         if not isinstance(given, (str, Pattern)) and pattern.symbols[1:]:  # the tour leads to it
             symbol, (start, stop) = pattern.symbols[0], store.fm.search(pattern.symbols[1:])
         handle = store.tree.shape.node_over(start, stop)
-        return cls._on(session, corpus_figure(session.speller), handle, symbol)
+        return cls._on(session, corpus_figure(session.formatter), handle, symbol)
 
     @classmethod
     def suits(cls, session: Session) -> bool:
@@ -73,7 +75,7 @@ class BoardPage(Page[Board]):
     def given(self) -> object:
         """The other pages take over the node, if it is a pattern of the corpus."""
         node, is_corpus = self.subject.steps[0].state.node, self.subject.figure.tokens is None
-        found = link_of_node(self.speller, node).subject if node and is_corpus else None
+        found = link_of_node(self.formatter, node).subject if node and is_corpus else None
         return found if isinstance(found, Pattern) else None
 
     def place(self) -> Link:
@@ -88,7 +90,7 @@ class BoardPage(Page[Board]):
         if self.asks_for_text:
             return self.subject.figure.text
         pattern = self.given()
-        return self.speller.typed(pattern.tokens) if isinstance(pattern, Pattern) else ""
+        return self.formatter.typed(pattern.tokens) if isinstance(pattern, Pattern) else ""
 
     def completion(self, text: str) -> str | None:
         is_corpus = not self.asks_for_text and self.subject.figure.tokens is None
@@ -97,7 +99,7 @@ class BoardPage(Page[Board]):
     def submit(self, text: str) -> Outcome:
         figure = self.subject.figure
         if self.asks_for_text:
-            if text.strip() and text.strip() == corpus_figure(self.speller).text:
+            if text.strip() and text.strip() == corpus_figure(self.formatter).text:
                 return self.open(self.session, None)
             figure = typed_figure(text)
             return self._on(self.session, figure, telling_node(figure))
@@ -141,11 +143,11 @@ class BoardPage(Page[Board]):
     def working(self) -> Sequence[str]:
         return self.subject.steps[self.step].working
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         figure, cursor = self.subject.figure, self.subject.steps[self.step].state
         tree, wavelet = (
             tree_pane(figure, cursor),
-            figure.wavelet.pane(cursor.wavelet, not is_veiled, "the BWT as bits"),
+            figure.wavelet.pane(cursor.wavelet, not hide_answer, "the BWT as bits"),
         )
         if not (cursor.is_in_wavelet or figure.wavelet.is_small):
             tree, wavelet = replace(tree, narrowest=72), replace(wavelet, priority=1)
@@ -154,7 +156,7 @@ class BoardPage(Page[Board]):
             tree, wavelet, otherwise=Row(replace(tree, narrowest=36), wavelet, otherwise=alone)
         )
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         step = replace(self.subject.steps[self.step], link=self.link())
         return Column(
             self.figure(False),

@@ -4,14 +4,14 @@ from functools import lru_cache
 
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, target, width_of
-from cstlm.draw.marks import Block, faint, marked, plain
-from cstlm.draw.panes import Pane, Part, Room, Row, Sheet, around, listing
+from cstlm.draw.marks import MarkedLines, faint, marked, plain
+from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, Sheet, around, listing
 from cstlm.draw.trees import Subtree, fork, side_by_side
-from cstlm.explain.index.tree_nodes import Node, read_node
+from cstlm.explain.index.tree_nodes import TreeNode, read_node
 from cstlm.explain.token_format import Spell, with_prefix_marked
 from cstlm.explain.trace import DRAWN_WHOLE
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.topics.figure2.figure import Figure
+from cstlm.topics.figure2.figure import Figure2Text
 from cstlm.topics.figure2.steps import Cursor
 
 _MARGIN = 4  # for the names of the lines
@@ -41,7 +41,7 @@ def _branches(tree: SuffixTree, shown: range) -> tuple[int, dict[int, list[int]]
 
 
 class _Drawing:
-    def __init__(self, figure: Figure, cursor: Cursor, shown: range, cell: int) -> None:
+    def __init__(self, figure: Figure2Text, cursor: Cursor, shown: range, cell: int) -> None:
         self.figure, self.cursor, self.shown, self.cell = figure, cursor, shown, cell
         self.top, self.children = _branches(figure.tree, shown)
         self.chosen = cursor.node.handle if cursor.node else None
@@ -56,12 +56,12 @@ class _Drawing:
         below = (self.height(self._next_drawn(each)) for each in self.children.get(handle, ()))
         return max(below, default=-1) + 2
 
-    def _idea(self, node: Node) -> str:
+    def _idea(self, node: TreeNode) -> str:
         over = self.cursor.node
         is_below = over and over.rows[0] <= node.rows[0] and node.rows[1] <= over.rows[1]
         return "interval" if is_below else "faint"
 
-    def _label(self, node: Node, width: int, is_leaf: bool) -> str:
+    def _label(self, node: TreeNode, width: int, is_leaf: bool) -> str:
         """Of the edge into a node. A leaf's runs to the end of the text, so it has one symbol."""
         label = clip(self.figure.spelled(node.edge[: 1 if is_leaf else None]), width)
         over = self.cursor.node
@@ -109,7 +109,7 @@ class _Drawing:
         left = min(max(centre - (width_of(label) - 1) // 2, 0), width - width_of(label))
         return Subtree([" " * left + label, line, *below], width, centre)
 
-    def _table(self) -> Block:
+    def _table(self) -> MarkedLines:
         fm, cursor = self.figure.tree.fm, self.cursor
         lines = [marked("heading", name.ljust(_MARGIN)) for name in ("row", "SA", "BWT", "")]
         inside = [row for row in self.shown if cursor.rows[0] <= row < cursor.rows[1]]
@@ -132,7 +132,7 @@ class _Drawing:
             lines[-1] += " " * start + marked("interval", "━" * ((len(inside) - 1) * self.cell + 1))
         return lines
 
-    def lines(self, most: int) -> Block:
+    def lines(self, most: int) -> MarkedLines:
         height = self.height(self.top)
         stems = min(max(most - height - 5, 0), 2)  # between the lowest labels and their rows
         tree = self.subtree(self.top, height + stems).lines
@@ -152,7 +152,7 @@ def _window(cursor: Cursor, total: int, size: int) -> range:
     )
 
 
-def tree_pane(figure: Figure, cursor: Cursor) -> Pane:
+def tree_pane(figure: Figure2Text, cursor: Cursor) -> Pane:
     fm = figure.tree.fm
     total, digits = len(fm), len(str(len(fm) - 1))
     name = _WIDEST_SYMBOL if figure.gap else 2
@@ -160,7 +160,7 @@ def tree_pane(figure: Figure, cursor: Cursor) -> Pane:
         name = min(max(width_of(figure.spell(each)) for each in range(fm.bwt.symbols)), name)
     least = max(name, digits, 2) + 1
 
-    def source(room: Room) -> Sheet:
+    def source(room: PaneSize) -> Sheet:
         cell = min(max((room.width - _MARGIN) // total, least), least + 4)
         shown = _window(cursor, total, min(max((room.width - _MARGIN) // cell, 2), DRAWN_WHOLE))
         lines = _Drawing(figure, cursor, shown, cell).lines(room.height)
@@ -189,12 +189,12 @@ def _ending(
     return clip(with_prefix_marked(names, length, idea, gap), room)
 
 
-def text_panes(figure: Figure, cursor: Cursor) -> Part:
+def text_panes(figure: Figure2Text, cursor: Cursor) -> PaneTree:
     """The cursor's rows as endings, and as places in a short text."""
     fm, (start, stop) = figure.tree.fm, cursor.rows
     length = cursor.node.depth if cursor.node else 0
 
-    def endings(shown: range, width: int) -> Block:
+    def endings(shown: range, width: int) -> MarkedLines:
         rows = []
         for row in shown:
             position, idea = fm.locate(row), "interval.strong" if start <= row < stop else ""
@@ -206,7 +206,7 @@ def text_panes(figure: Figure, cursor: Cursor) -> Part:
             )
         return grid(rows, ">>><", ("row", "SA", "BWT", "ending"), width, elastic=3)
 
-    def places(room: Room) -> Block:
+    def places(room: PaneSize) -> MarkedLines:
         starts = fm.locate_all(start, stop).tolist() if length else []
         inside = {place for each in starts for place in range(each, each + length)}
         names = [*map(figure.spell, fm.extract(0, len(fm)))]
@@ -226,7 +226,7 @@ def text_panes(figure: Figure, cursor: Cursor) -> Part:
             )
         return lines
 
-    def sheet(room: Room) -> Sheet:
+    def sheet(room: PaneSize) -> Sheet:
         return listing(len(fm), endings, None, 1, "leaf")(room)._replace(
             focus=range(start, start + 1)
         )

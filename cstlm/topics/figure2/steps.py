@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked, strong
 from cstlm.explain import numbers
-from cstlm.explain.index.tree_nodes import Node, depth_first, link_of_node, read_node
-from cstlm.explain.index.wavelet_queries import RankQuery, Stretch, WaveletState, rank_trace
-from cstlm.explain.token_format import Speller, in_focus
-from cstlm.explain.trace import Link, Rows, Step
+from cstlm.explain.index.tree_nodes import TreeNode, depth_first, link_of_node, read_node
+from cstlm.explain.index.wavelet_queries import NodeBits, RankQuery, WaveletState, rank_trace
+from cstlm.explain.token_format import TokenFormatter, in_focus
+from cstlm.explain.trace import Link, RowRange, Step
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.topics.figure2.figure import Figure
+from cstlm.topics.figure2.figure import Figure2Text
 
 _LONGEST_SPELLED, _MOST_LISTED = 8, 6
 _PARENTHESES_AT_ONCE = 256
@@ -18,8 +18,8 @@ _PARENTHESES_AT_ONCE = 256
 class Cursor(NamedTuple):
     """What is marked, in all three parts."""
 
-    node: Node | None
-    rows: Rows  # under the bar
+    node: TreeNode | None
+    rows: RowRange  # under the bar
     wavelet: WaveletState
     symbol: int | None = None  # the one that is counted
     counted: int = 0  # in this many rows from the first
@@ -39,7 +39,7 @@ def neighbour(tree: SuffixTree, handle: int, by: int) -> int:
     return handle
 
 
-def _before(figure: Figure, rows: Rows) -> tuple[int, int]:
+def _before(figure: Figure2Text, rows: RowRange) -> tuple[int, int]:
     """The commonest symbol in these rows of the BWT, if possible no sentinel; and its count."""
     found = figure.tree.fm.bwt.interval_symbols(*rows)
     best = found[(-found[:, 2].astype(int)).argsort(kind="stable")[:3]].tolist()
@@ -49,7 +49,7 @@ def _before(figure: Figure, rows: Rows) -> tuple[int, int]:
     return symbol, count
 
 
-def telling_node(figure: Figure) -> int:
+def telling_node(figure: Figure2Text) -> int:
     """Of a small tree: one that leads to the longest of the commonest repeats."""
     nodes = [read_node(figure.tree, each) for each in depth_first(figure.tree)][1:]
     best = max(
@@ -58,17 +58,19 @@ def telling_node(figure: Figure) -> int:
     return best.handle
 
 
-def _rows_in_wavelet(figure: Figure, rows: Rows, symbol: int) -> WaveletState:
+def _rows_in_wavelet(figure: Figure2Text, rows: RowRange, symbol: int) -> WaveletState:
     bwt = figure.tree.fm.bwt
     symbols = bwt.interval_symbols(*rows)[:, 0].tolist() if figure.wavelet.is_small else [symbol]
-    stretches: dict[str, Stretch] = {}
+    stretches: dict[str, NodeBits] = {}
     for code in map(bwt.code, symbols):
         ends = zip(*(bwt.rank_path(code, end) for end in rows), strict=True)
-        stretches |= {code[:level]: Stretch(code[:level], *each) for level, each in enumerate(ends)}
+        stretches |= {
+            code[:level]: NodeBits(code[:level], *each) for level, each in enumerate(ends)
+        }
     return WaveletState(bwt.code(symbol), "", stretches, ())
 
 
-def _node_narration(figure: Figure, node: Node, name: str) -> str:
+def _node_narration(figure: Figure2Text, node: TreeNode, name: str) -> str:
     tree, v = figure.tree, marked("symbol.strong", "v")
     if not node.depth:
         return (
@@ -97,7 +99,7 @@ def _node_narration(figure: Figure, node: Node, name: str) -> str:
 
 
 def _search_steps(
-    figure: Figure, node: Node, symbol: int, names: tuple[str, str]
+    figure: Figure2Text, node: TreeNode, symbol: int, names: tuple[str, str]
 ) -> list[Step[Cursor]]:
     fm, c, (name, longer) = figure.tree.fm, in_focus(figure.spell(symbol)), names
     first, (start, stop), found = fm.first_row(symbol), node.rows, fm.step(*node.rows, symbol)
@@ -145,7 +147,7 @@ def _search_steps(
     ]
 
 
-def _rank_steps(figure: Figure, node: Node, symbol: int) -> list[Step[Cursor]]:
+def _rank_steps(figure: Figure2Text, node: TreeNode, symbol: int) -> list[Step[Cursor]]:
     bwt = figure.tree.fm.bwt
     row = bwt.select(symbol, bwt.rank(symbol, node.rows[0]))
     first, *rest = rank_trace(figure.spell, bwt, RankQuery(row, symbol))
@@ -167,7 +169,7 @@ def _rank_steps(figure: Figure, node: Node, symbol: int) -> list[Step[Cursor]]:
 
 
 def tour(
-    figure: Figure, speller: Speller, handle: int, symbol: int | None = None
+    figure: Figure2Text, formatter: TokenFormatter, handle: int, symbol: int | None = None
 ) -> list[Step[Cursor]]:
     """It puts `symbol` in front of the node's label, or else the one that stands there most."""
     node = read_node(figure.tree, handle)
@@ -175,7 +177,7 @@ def tour(
     name = figure.spelled(label) + ("…" if node.depth > len(label) else "")
     symbol = _before(figure, node.rows)[0] if symbol is None else symbol
     cursor = Cursor(node, node.rows, _rows_in_wavelet(figure, node.rows, symbol))
-    link = link_of_node(speller, node) if figure.tokens is None else None
+    link = link_of_node(formatter, node) if figure.tokens is None else None
     steps = [Step(0, cursor, _node_narration(figure, node, f"‘{name}’"), link=link)]
     if node.depth and not figure.is_sentinel(symbol):
         steps += _search_steps(

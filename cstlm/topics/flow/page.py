@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Self
 
 from cstlm.draw.marks import faint, marked
-from cstlm.draw.panes import Column, Pane, Part, Row, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose
 from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.sentence.index_sentence import IndexWord
 from cstlm.explain.sentence.quantities import FREQUENCY, LevelQuantities
 from cstlm.explain.trace import Link
 from cstlm.pages.page import Key, Outcome
@@ -53,7 +53,7 @@ class FlowPage(SentencePage):
     )
 
     @classmethod
-    def on(cls, session: Session, word: Word, level: int | None) -> Self:
+    def on(cls, session: Session, word: IndexWord, level: int | None) -> Self:
         """Unless a lower level is asked for, at the tier that gives the word most."""
         tiers = flow_of(word).tiers
         rows = range(len(tiers))
@@ -82,7 +82,7 @@ class FlowPage(SentencePage):
 
     @property
     def counter(self) -> tuple[str, int, int]:
-        return self.speller.noun, self.word.number, len(self.sentence)
+        return self.formatter.noun, self.word.number, len(self.sentence)
 
     @property
     def steps(self) -> int:
@@ -124,11 +124,14 @@ class FlowPage(SentencePage):
         return self._level_link(self.given(), "adjusted")
 
     def _rival_link(self, rival: int) -> Link:
-        name, number = self.session.engine.outcome_name(self.flow.rivals[rival]), self.word.number
-        if name in (CLOSE_MARKER, UNKNOWN_WORD) and (self.speller.by_character or not number):
+        name, number = (
+            self.session.index_scorer.outcome_name(self.flow.rivals[rival]),
+            self.word.number,
+        )
+        if name in (CLOSE_MARKER, UNKNOWN_WORD) and (self.formatter.by_character or not number):
             return Link("score/expected", self.given())  # it cannot be written there
         tokens = [*self.sentence.tokens[:number], *([] if name == CLOSE_MARKER else [name])]
-        return self._level_link(WordPlace(self.speller.joined(tokens), number), "adjusted")
+        return self._level_link(WordPlace(self.formatter.joined(tokens), number), "adjusted")
 
     def click(self, kind: str, number: int) -> Outcome:
         if kind in ("dot", "word"):
@@ -148,14 +151,14 @@ class FlowPage(SentencePage):
 
     def own_keys(self) -> list[Key]:
         *model, following, previous = super().own_keys()
-        return [following._replace(label=self.speller.noun), previous, *model]
+        return [following._replace(label=self.formatter.noun), previous, *model]
 
     def _saved(self) -> str:
         upto = slice(self.word.number + 1)
         reused, searched = (
             sum(self.sentence.steps_with_reuse(each)[upto]) for each in (True, False)
         )
-        verb = "has saved" if self.session.engine.reuse else "would have saved"
+        verb = "has saved" if self.session.index_scorer.reuse else "would have saved"
         saved = marked("reused.strong", f"{searched - reused:,}")
         return (
             f"{marked('reused', '↺')} {faint(f'So far reuse {verb}')} {saved} "
@@ -173,10 +176,10 @@ class FlowPage(SentencePage):
             *told, self._saved(), reserved=5
         )
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         return Column(replace(self.strip(), priority=1), self._parts()[0])
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         lines = replace(
             lines_pane(self.evidence(), in_corpus_order=True),
             priority=0,

@@ -4,8 +4,8 @@ from itertools import cycle
 
 from cstlm.draw.charts import segment
 from cstlm.draw.lines import clip, fit, target, width_of
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import POINTER, Pane, Room, Sheet
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet
 from cstlm.explain import numbers
 from cstlm.explain.sentence.quantities import REUSED
 from cstlm.explain.token_format import spell_token
@@ -16,14 +16,14 @@ _WIDEST_LABEL = 32
 
 def _label(flow: Flow, tier: Tier, width: int) -> str:
     word, (first, last) = flow.word, (tier.levels[0], tier.levels[-1])
-    speller = word.sentence.speller
+    formatter = word.sentence.formatter
     if first < last:
         return faint(f"{len(tier.levels):,} levels")
     if last < 2:
         return "anywhere" if last else "even share"
     tokens = word.context_tokens(last)
     for kept in range(min(len(tokens), width), 0, -1):  # its end says most
-        text = ("…" if kept < len(tokens) else "") + speller.gap.join(
+        text = ("…" if kept < len(tokens) else "") + formatter.gap.join(
             map(spell_token, tokens[-kept:])
         )
         if width_of(text) <= width - 6:
@@ -47,7 +47,7 @@ def _bar(flow: Flow, number: int, width: int, has_names: bool) -> str:
 
     for rival in sorted(range(len(flow.rivals)), key=lambda each: -tier.rivals[each]):
         if cells := min(round(scale * tier.rivals[rival]), max(room, 0)):
-            token = word.sentence.engine.outcome_name(flow.rivals[rival])
+            token = word.sentence.index_scorer.outcome_name(flow.rivals[rival])
             drawn = segment(name(token), cells, next(grounds), "▏" if parts and cells > 2 else "")
             parts.append(target(f"rival{rival}", number, drawn))
             room -= cells
@@ -80,15 +80,15 @@ def flow_pane(flow: Flow, poured: int, chosen: int | None) -> Pane:
     amounts = [f"+ {numbers.chance(tier.own)}" for tier in tiers]
     total = f"= {numbers.likelihood(word.sentence.scores[word.number])}"
     right = max(map(len, [*amounts, total]))
-    is_reused = word.number > 0 and word.top > 1 and word.sentence.engine.reuse
+    is_reused = word.number > 0 and word.top > 1 and word.sentence.index_scorer.reuse
 
-    def source(room: Room) -> Sheet:
+    def source(room: PaneSize) -> Sheet:
         most = min(max(room.width // 4, 16), _WIDEST_LABEL)
         labels = [clip(_label(flow, tier, most), most) for tier in tiers]
         left = max(map(width_of, labels)) + 2
         width = max(room.width - left - right - 2 - (width_of(REUSED) + 1 if is_reused else 0), 8)
         spacing = min(max(room.height // len(tiers), 1), 3)
-        lines: Block = []
+        lines: MarkedLines = []
         for number, tier in enumerate(tiers):
             head = fit(f"{POINTER if number == chosen else ' '} {labels[number]}", left)
             head = target("row", number, marked("selected", head) if number == chosen else head)
@@ -113,10 +113,10 @@ def flow_pane(flow: Flow, poured: int, chosen: int | None) -> Pane:
 
     signs = [
         f"{marked('symbol', '█')} for {clip(word_name(word), 16)}",
-        f"{marked('segment1', ' ')} for other {word.sentence.speller.noun}s",
+        f"{marked('segment1', ' ')} for other {word.sentence.formatter.noun}s",
         f"{marked('interval', '···')} passed down",
     ]
     title = "All of the probability, shared out from the longest context down"
-    if not word.sentence.engine.is_normalised:
+    if not word.sentence.index_scorer.is_normalised:
         title = "All of the scores, which do not sum to 1, from the longest context down"
     return Pane(title, source, "  ".join(signs), narrowest=60)

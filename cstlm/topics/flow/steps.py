@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked, strong
 from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import Word
+from cstlm.explain.sentence.index_sentence import IndexWord
 from cstlm.explain.sentence.method_wording import filled, missing_note
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
@@ -29,7 +29,7 @@ class Tier(NamedTuple):
 
 @dataclass(frozen=True)
 class Flow:
-    word: Word
+    word: IndexWord
     rivals: list[int]  # symbols
     tiers: list[Tier]  # from the top down
 
@@ -42,10 +42,10 @@ class Flow:
         return self.spent_above(len(self.tiers))
 
 
-def _runs(word: Word) -> list[range]:
+def _runs(word: IndexWord) -> list[range]:
     """From the top down. Levels that know the word are not folded with those that do not."""
     shares, matched = word.shares, word.sentence.matched[word.number]
-    if word.sentence.engine.method.uses_one_level:
+    if word.sentence.index_scorer.method.uses_one_level:
         return [range(k, k + 1) for k in (word.top, 0) if word.uses(k)]
     if word.top <= _UNFOLDED_LEVELS:
         return [range(k, k + 1) for k in range(word.top, -1, -1)]
@@ -64,7 +64,7 @@ def _runs(word: Word) -> list[range]:
 
 
 @lru_cache(8)
-def flow_of(word: Word) -> Flow:
+def flow_of(word: IndexWord) -> Flow:
     sentence, symbol = word.sentence, word.sentence.symbols[word.number]
     likeliest = sentence.distribution_at(word.number).top(_RIVALS + 1)
     rivals = [each for each, chance in likeliest if each != symbol and chance][:_RIVALS]
@@ -84,25 +84,25 @@ def flow_of(word: Word) -> Flow:
     return Flow(word, rivals, tiers)
 
 
-def word_name(word: Word) -> str:
-    return "the end" if word.token == CLOSE_MARKER else word.sentence.speller.quoted([word.token])
+def word_name(word: IndexWord) -> str:
+    return "the end" if word.token == CLOSE_MARKER else word.sentence.formatter.quoted([word.token])
 
 
-def context_name(word: Word, k: int) -> str:
+def context_name(word: IndexWord, k: int) -> str:
     tokens = word.context_tokens(k)
     is_start = len(tokens) == 1 and tokens[0] == OPEN_MARKER
-    return "the start of a sentence" if is_start else word.sentence.speller.quoted(tokens)
+    return "the start of a sentence" if is_start else word.sentence.formatter.quoted(tokens)
 
 
-def _passing(word: Word, tier: Tier) -> str:
-    if not word.sentence.engine.method.passing:
+def _passing(word: IndexWord, tier: Tier) -> str:
+    if not word.sentence.index_scorer.method.passing:
         return "Nothing is spared for the unseen."
     amount = marked("interval.strong", numbers.chance(tier.passed))
-    passing = filled(word.sentence.engine.method.passing, word, tier.levels[-1])
+    passing = filled(word.sentence.index_scorer.method.passing, word, tier.levels[-1])
     return f"{passing}, {amount} of the whole, goes down."
 
 
-def _own_part(word: Word, k: int, is_worked_out: bool) -> str:
+def _own_part(word: IndexWord, k: int, is_worked_out: bool) -> str:
     level = word.level(k)
     total = numbers.short(level.denominator, ",")
     if is_worked_out or not level.discount:
@@ -110,7 +110,7 @@ def _own_part(word: Word, k: int, is_worked_out: bool) -> str:
     return f"({level.adjusted:,} − {numbers.short(level.discount)}) / {total}"
 
 
-def _after_context(word: Word, tier: Tier, token: str) -> str:
+def _after_context(word: IndexWord, tier: Tier, token: str) -> str:
     k = tier.levels[0]
     level, context = word.level(k), context_name(word, k)
     occurs = f"{context[0].upper()}{context[1:]} occurs {numbers.times(word.context_frequency(k))}"
@@ -120,24 +120,24 @@ def _after_context(word: Word, tier: Tier, token: str) -> str:
         )
     seen = f"{occurs}, {numbers.times(level.frequency)} before {token}."
     if level.adjusted != level.frequency:
-        different = numbers.counted(level.adjusted, f"different {word.sentence.speller.noun}")
+        different = numbers.counted(level.adjusted, f"different {word.sentence.formatter.noun}")
         seen += f" Those come after {different}, and that is what counts here."
-    method = word.sentence.engine.method
+    method = word.sentence.index_scorer.method
     if method.backs_off and k < word.sentence.matched[word.number]:
         return f"{seen} But a longer context has seen {token} already, so it gets no more."
     giving, part = filled(method.giving, word, k, ","), strong(_own_part(word, k, True))
     return f"{seen} {giving}, so {token} gets {part}. {_passing(word, tier)}"
 
 
-def narration(word: Word, tier: Tier) -> str:
+def narration(word: IndexWord, tier: Tier) -> str:
     if word.missing and not word.uses(word.top):
         return f"{missing_note(word)}."
     return _at_tier(word, tier) + (f" {missing_note(word)}." if word.missing else "")
 
 
-def _at_tier(word: Word, tier: Tier) -> str:
-    speller, (first, last) = word.sentence.speller, (tier.levels[0], tier.levels[-1])
-    token, noun = word_name(word), speller.noun
+def _at_tier(word: IndexWord, tier: Tier) -> str:
+    formatter, (first, last) = word.sentence.formatter, (tier.levels[0], tier.levels[-1])
+    token, noun = word_name(word), formatter.noun
     if first < last:
         gives = (
             f"give {token} {numbers.chance(tier.own)}" if tier.own else f"never come before {token}"
@@ -152,10 +152,10 @@ def _at_tier(word: Word, tier: Tier) -> str:
         return (
             f"{lengths} are taken together. They {gives}. {_passing(word, tier) if first else ''}"
         )
-    if not first and word.sentence.engine.method.gives_zeros:
+    if not first and word.sentence.index_scorer.method.gives_zeros:
         return f"Nothing comes down this far, so a {noun} that was not seen above gets 0."
     if not first:
-        outcomes = word.sentence.engine.store.outcomes
+        outcomes = word.sentence.index_scorer.store.outcomes
         unknown = f"{token} is not in the corpus, so it gets only this.{word.spelling_hint}"
         return f"What is left is shared evenly among all {outcomes:,} possible {noun}s. " + (
             unknown if word.is_unknown else f"So even an unknown {noun} gets some."
@@ -175,13 +175,13 @@ def _at_tier(word: Word, tier: Tier) -> str:
     )
 
 
-def working(word: Word, tier: Tier) -> str:
+def working(word: IndexWord, tier: Tier) -> str:
     level = word.level(k) if (k := tier.levels[0]) else None
     if tier.levels[1:] or not tier.own:
         return ""
-    part = f"1 / {word.sentence.engine.store.outcomes:,}"
+    part = f"1 / {word.sentence.index_scorer.store.outcomes:,}"
     if level:
-        part = _own_part(word, k, "{taken}" not in word.sentence.engine.method.giving)
+        part = _own_part(word, k, "{taken}" not in word.sentence.index_scorer.method.giving)
     own = marked("result.strong", numbers.chance(tier.own))
     return (
         f"the {numbers.chance(tier.reaching)} that came down × {part} = {own}"
@@ -190,17 +190,17 @@ def working(word: Word, tier: Tier) -> str:
     )
 
 
-def handing_on(word: Word) -> str:
+def handing_on(word: IndexWord) -> str:
     """Before anything is poured."""
-    sentence, speller = word.sentence, word.sentence.speller
+    sentence, formatter = word.sentence, word.sentence.formatter
     token, handed = word_name(word), word.top - 1
     if not handed:
         return f"{token} has no context that the corpus knows, so only the lowest levels take part."
     if word.context_tokens(2)[0] == OPEN_MARKER:
         return f"Nothing is known yet but that a sentence starts. Press → to see what {token} gets."
-    if not sentence.engine.reuse:
+    if not sentence.index_scorer.reuse:
         return f"Reuse is off, so each context of {token} is searched for again."
-    previous = speller.quoted([sentence.tokens[word.number - 1]])
+    previous = formatter.quoted([sentence.tokens[word.number - 1]])
     these = "This context ends" if handed == 1 else f"These {handed:,} contexts end"
     return (
         f"{these} with {previous}, and scoring {previous} has just found "

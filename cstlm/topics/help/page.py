@@ -6,8 +6,8 @@ from typing import Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import wrap
-from cstlm.draw.marks import Block, marked, plain, strong
-from cstlm.draw.panes import Pane, Part, Room, Row, wrapped
+from cstlm.draw.marks import MarkedLines, marked, plain, strong
+from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, wrapped
 from cstlm.draw.static import compose
 from cstlm.explain.trace import Link
 from cstlm.pages.glossary import every_term, terms_in
@@ -58,12 +58,12 @@ class HelpPage(Page[AnyPage]):
         lines = [self.subject.question, *compose(self.subject.panes(), *_LARGE_SCREEN)]
         return plain("\n".join(lines))
 
-    def _terms(self, width: int) -> Block:
+    def _terms(self, width: int) -> MarkedLines:
         terms = every_term() if self.shows_every_term else terms_in(self._subject_text())
         entries = (f"{marked('symbol.strong', term.name)}  {term.meaning}" for term in terms)
         return [line for entry in entries for line in wrap(entry, width, 2)]
 
-    def _lines(self, room: Room) -> Block:
+    def _lines(self, room: PaneSize) -> MarkedLines:
         if self.shows_every_term:
             return self._terms(room.width)
         paragraphs = [" ".join(each.split()) for each in re.split(r"\n\s*\n", self.subject.about)]
@@ -81,7 +81,7 @@ class HelpPage(Page[AnyPage]):
             *grid([[marked("symbol.strong", key), use] for key, use in keys.items()], "<<"),
         ]
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         return Row(
             Pane(
                 "Glossary" if self.shows_every_term else "About this page", self._lines, widest=100

@@ -5,8 +5,8 @@ from typing import Self
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, target, width_of
-from cstlm.draw.marks import Block, faint, marked, strong
-from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, choices, prose
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
+from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Sheet, choices, prose
 from cstlm.explain import numbers
 from cstlm.explain.examples import example_opening
 from cstlm.explain.token_format import spell_token
@@ -38,7 +38,7 @@ _NAMES = {CLOSE_MARKER: "(the end)", UNKNOWN_WORD: "(a new one)"}
 _MOST_NOTES, _MOST_LINES = 3, 16
 
 
-def _question_lines(questions: dict[str, str]) -> Block:
+def _question_lines(questions: dict[str, str]) -> MarkedLines:
     items = [
         target("key", key, f"{marked('symbol.strong', key)}  {text}")
         for key, text in questions.items()
@@ -67,14 +67,14 @@ class HomePage(Page[Prediction]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        speller, sample = session.spelling, find_sample(session.recipe.source)
+        formatter, sample = session.spelling, find_sample(session.recipe.source)
         if isinstance(given, str):
-            text = speller.as_meant(given)
+            text = formatter.as_meant(given)
         elif sample and sample.sentence == session.sentence and not session.recipe.is_typed:
             text = sample.opening
         else:
-            text = example_opening(session.speller) if session.has_corpus else ""
-        return cls(session, Prediction(speller, session.scorer, text))
+            text = example_opening(session.formatter) if session.has_corpus else ""
+        return cls(session, Prediction(formatter, session.scorer, text))
 
     def given(self) -> str:
         return self.text
@@ -132,7 +132,7 @@ class HomePage(Page[Prediction]):
         end = "this" if is_whole else self.spelling.quoted(found.end(length).tokens)
         return f"followed {end} {numbers.times(times)}"
 
-    def _guesses(self, width: int) -> Block:
+    def _guesses(self, width: int) -> MarkedLines:
         guesses, cells = self.subject.guesses, min(max(width - 54, 8), 50)
         rows = [
             [
@@ -149,7 +149,7 @@ class HomePage(Page[Prediction]):
         ]
         return grid(rows, "<<><", width=width, elastic=3)
 
-    def _lines(self, room: Room) -> Sheet | Block:
+    def _lines(self, room: PaneSize) -> Sheet | MarkedLines:
         if not (found := self.subject.evidence):
             return [f"  {line}" for line in part_lines(self.session.scorer)]
         if not (contexts := found.contexts):
@@ -167,10 +167,10 @@ class HomePage(Page[Prediction]):
         heading = clip(f"  {strong(pane.title)}  {note if is_shortened else pane.note}", room.width)
         return Sheet(sheet.length, lambda shown: [heading, *sheet.lines(shown)], headings=1)
 
-    def _questions(self, room: Room) -> Block:
+    def _questions(self, room: PaneSize) -> MarkedLines:
         return _question_lines(QUESTIONS if self.session.has_corpus else _WITHOUT_CORPUS)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         prediction, noun = self.subject, self.spelling.noun
         title = (
             f"Words that start with ‘{spell_token(prediction.begun)}’"

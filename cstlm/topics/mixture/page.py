@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Self
 
-from cstlm.draw.panes import Column, Pane, Part, choices, listing, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
 from cstlm.explain import numbers
 from cstlm.explain.sentence.mixture_sentence import MixedWord
 from cstlm.explain.trace import Link
@@ -49,7 +49,7 @@ class MixturePage(TokensPage[MixedWord]):
         place = WordPlace(self.word.sentence.parts[self.row].own, self.word.number)
         return Detour(self.session.part(self.row), Link("score/flow", place))
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         word = self.word
         table = choices(partial(parts_table, word), self.rows + 1, self.row, 1)
         bars = listing(self.steps, partial(share_lines, word.sentence), self.step, kind="word")

@@ -3,7 +3,7 @@
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit
-from cstlm.draw.marks import Block, faint, marked, strong
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.explain import numbers
 from cstlm.explain.sentence.mixture_sentence import MixedSentence, MixedWord
 from cstlm.explain.token_format import spell_token
@@ -20,7 +20,7 @@ def _fill(part: int, cells: int) -> str:
     return marked(_idea(part), _FILLS[part % len(_FILLS)] * cells)
 
 
-def parts_table(word: MixedWord, width: int) -> Block:
+def parts_table(word: MixedWord, width: int) -> MarkedLines:
     sentence, cells = word.sentence, min(max(width - 64, 6), 30)
     rows = [
         [
@@ -28,7 +28,7 @@ def parts_table(word: MixedWord, width: int) -> Block:
             f"{sentence.scorer.weights[number]:.4g}",
             f"× {numbers.likelihood(part.scores[word.number])}",
             faint(
-                part.speller.unknown_mark
+                part.formatter.unknown_mark
                 if part.unknown[word.number]
                 else part.matched[word.number]
             ),
@@ -42,7 +42,7 @@ def parts_table(word: MixedWord, width: int) -> Block:
     return grid([*rows, total], "<><>><", headings, width, elastic=0)
 
 
-def share_lines(sentence: MixedSentence, shown: range, width: int) -> Block:
+def share_lines(sentence: MixedSentence, shown: range, width: int) -> MarkedLines:
     """A bar for each word, divided among the parts."""
     cells, lines = min(width - 18, 80), []
     for word in map(sentence.word, shown):

@@ -8,8 +8,8 @@ from cstlm.draw.marks import strong
 from cstlm.draw.panes import Pane, prose
 from cstlm.errors import Error, UsageError
 from cstlm.index.options import BuildOptions
-from cstlm.model.neural.scorer import NeuralModel, open_neural
-from cstlm.pages.background import Later
+from cstlm.model.neural.scorer import NeuralScorer, open_neural
+from cstlm.pages.background import BackgroundTask
 from cstlm.pages.page import Outcome, Page
 from cstlm.pages.panes.progress import PATIENCE_SECONDS, problem_line, progress_pane
 from cstlm.pages.session import Session
@@ -55,7 +55,7 @@ class NetworkChoice(Page[Subject]):
         assert tokenizer
         return NEURAL_PREFIX + tokenizer.name.removesuffix("tokenizer.json").rstrip("/")
 
-    def _work(self) -> Later[Any]:
+    def _work(self) -> BackgroundTask[Any]:
         raise NotImplementedError
 
     @property
@@ -78,15 +78,17 @@ class NetworkChoice(Page[Subject]):
         )
         options = BuildOptions(lowercase=text.lowercase, prose=text.prose)
 
-        def load(progress: Callable[[float], None]) -> NeuralModel:
+        def load(progress: Callable[[float], None]) -> NeuralScorer:
             found = open_neural(source, options, lambda done: progress(1 if done is None else done))
-            paired(self.session.engine, found)  # so that another tokenizer is a failure to load
+            paired(
+                self.session.index_scorer, found
+            )  # so that another tokenizer is a failure to load
             return found
 
         names = (*self._good_names[-1:], source)
-        return replace(self.session, network=Later(load), network_names=names)
+        return replace(self.session, network=BackgroundTask(load), network_names=names)
 
-    def result(self, work: Callable[[], Later[Value]], title: str) -> Value | Pane:
+    def result(self, work: Callable[[], BackgroundTask[Value]], title: str) -> Value | Pane:
         """Or else what to show in its place."""
         loading = self.session.network
         if loading and loading.is_under_way:

@@ -2,7 +2,7 @@
 
 from cstlm.errors import UsageError
 from cstlm.explain import numbers
-from cstlm.pages.fact_context import Facts, Scene, parts
+from cstlm.pages.fact_context import FactContext, Facts, parts
 from cstlm.topics.neural.lesson import duel_of, gains_of
 
 _SIDES = ("counts", "network", "mixed")
@@ -14,14 +14,14 @@ def _side(name: str) -> int:
     return _SIDES.index(name)
 
 
-def _chance(scene: Scene, text: str) -> str:
+def _chance(fact_context: FactContext, text: str) -> str:
     side, phrase = parts(text, 2)
-    duel = duel_of(scene, phrase)
+    duel = duel_of(fact_context, phrase)
     return numbers.likelihood((*duel.sides, duel.mixed)[_side(side)].scores[-2:][0])
 
 
-def _perplexity(scene: Scene, side: str) -> str:
-    whole = gains_of(scene).all
+def _perplexity(fact_context: FactContext, side: str) -> str:
+    whole = gains_of(fact_context).all
     return numbers.perplexity(whole.perplexity(whole[2:][_side(side)]))
 
 

@@ -3,31 +3,31 @@
 from functools import lru_cache
 
 from cstlm.errors import UsageError
-from cstlm.model.index_scorer import Engine
-from cstlm.model.neural.scorer import NeuralModel
-from cstlm.pages.fact_context import Scene
+from cstlm.model.index_scorer import IndexScorer
+from cstlm.model.neural.scorer import NeuralScorer
+from cstlm.pages.fact_context import FactContext
 from cstlm.topics.neural.steps import Duel, Gains, gains_on_halves, paired
 
 
-def _network(scene: Scene) -> NeuralModel:
-    if scene.network is None:
+def _network(fact_context: FactContext) -> NeuralScorer:
+    if fact_context.network is None:
         raise UsageError("this needs a neural model; add 'network: hf:NAME' under the title")
-    return scene.network
+    return fact_context.network
 
 
 @lru_cache(16)
-def _duel(engine: Engine, network: NeuralModel, text: str) -> Duel:
-    return Duel(paired(engine, network), text, lambda done: None)
+def _duel(index_scorer: IndexScorer, network: NeuralScorer, text: str) -> Duel:
+    return Duel(paired(index_scorer, network), text, lambda done: None)
 
 
-def duel_of(scene: Scene, text: str) -> Duel:
-    return _duel(scene.engine, _network(scene), text)
+def duel_of(fact_context: FactContext, text: str) -> Duel:
+    return _duel(fact_context.index_scorer, _network(fact_context), text)
 
 
 @lru_cache(2)
-def _gains(engine: Engine, network: NeuralModel) -> Gains:
-    return gains_on_halves(paired(engine, network), lambda done: None)
+def _gains(index_scorer: IndexScorer, network: NeuralScorer) -> Gains:
+    return gains_on_halves(paired(index_scorer, network), lambda done: None)
 
 
-def gains_of(scene: Scene) -> Gains:
-    return _gains(scene.engine, _network(scene))
+def gains_of(fact_context: FactContext) -> Gains:
+    return _gains(fact_context.index_scorer, _network(fact_context))

@@ -6,15 +6,15 @@ from functools import lru_cache, partial
 from typing import Self, TypeVar
 
 from cstlm.draw.marks import faint
-from cstlm.draw.panes import Column, Pane, Part, Row, Sheet, listing, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, Sheet, listing, prose
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Token
+from cstlm.explain.sentence.base import ScoredToken
 from cstlm.explain.trace import Link
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.mixing.mixture import Mixture
-from cstlm.model.neural.scorer import NeuralModel
+from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer
-from cstlm.pages.background import Later
+from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.pages.model_keys import order_keys, smoothing_keys
 from cstlm.pages.page import Key, Outcome
@@ -29,7 +29,7 @@ from cstlm.topics.neural.picture import duel_lines, gain_lines, perplexity_lines
 from cstlm.topics.neural.steps import Duel, Gains, gains_on_halves, paired, sides_of
 
 Value = TypeVar("Value")
-Loading = Later[NeuralModel] | None
+Loading = BackgroundTask[NeuralScorer] | None
 
 
 def _pair(scorer: Scorer, loading: Loading) -> Mixture:
@@ -37,14 +37,14 @@ def _pair(scorer: Scorer, loading: Loading) -> Mixture:
     if sides := sides_of(scorer):
         return paired(*sides)
     network = loading.value(None) if loading else None
-    assert network and isinstance(scorer, Engine)
+    assert network and isinstance(scorer, IndexScorer)
     return paired(scorer, network)
 
 
-_under_way: dict[str, Later[object]] = {}
+_under_way: dict[str, BackgroundTask[object]] = {}
 
 
-def _only(kind: str, work: Later[Value]) -> Later[Value]:
+def _only(kind: str, work: BackgroundTask[Value]) -> BackgroundTask[Value]:
     """The network does one thing at a time, so older work of the kind is given up."""
     if older := _under_way.get(kind):
         older.is_abandoned = True
@@ -53,22 +53,24 @@ def _only(kind: str, work: Later[Value]) -> Later[Value]:
 
 
 @lru_cache(1)
-def _duel(scorer: Scorer, loading: Loading, text: str) -> Later[Duel]:
-    return _only("duel", Later(lambda progress: Duel(_pair(scorer, loading), text, progress)))
+def _duel(scorer: Scorer, loading: Loading, text: str) -> BackgroundTask[Duel]:
+    return _only(
+        "duel", BackgroundTask(lambda progress: Duel(_pair(scorer, loading), text, progress))
+    )
 
 
 @lru_cache(1)
-def _gains(scorer: Scorer, loading: Loading, file: HeldOutText | None) -> Later[Gains]:
+def _gains(scorer: Scorer, loading: Loading, file: HeldOutText | None) -> BackgroundTask[Gains]:
     def work(progress: Callable[[float], None]) -> Gains:
         pair = _pair(scorer, loading)
         if file:
             return Gains(pair, file.name, file.blocks, progress)
         return gains_on_halves(pair, progress)
 
-    return _only("gains", Later(work))
+    return _only("gains", BackgroundTask(work))
 
 
-class DuelPage(NetworkChoice[Token], TokensPage[Token]):
+class DuelPage(NetworkChoice[ScoredToken], TokensPage[ScoredToken]):
     name, title, step_name = "score/neural", "Neural", "token"
     question = "Which knew each token: the counts, or a neural network?"
     about = """
@@ -86,7 +88,7 @@ class DuelPage(NetworkChoice[Token], TokensPage[Token]):
     def scroll(self, by: int) -> Self:
         return self.at_step(self.step + by)
 
-    def _work(self) -> Later[Duel]:
+    def _work(self) -> BackgroundTask[Duel]:
         return _duel(self.session.scorer, self.session.network, self.sentence.text)
 
     @property
@@ -117,7 +119,7 @@ class DuelPage(NetworkChoice[Token], TokensPage[Token]):
             tallest=len(words),
         )
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         duel = self.result(self._work, "The network is reading the sentence")
         if isinstance(duel, Pane):
             return duel
@@ -159,7 +161,7 @@ class GainPage(NetworkChoice[None]):
     def open(cls, session: Session, given: object) -> Self:
         return cls(session, None)
 
-    def _work(self) -> Later[Gains]:
+    def _work(self) -> BackgroundTask[Gains]:
         return _gains(self.session.scorer, self.session.network, self.session.held_out)
 
     @property
@@ -176,7 +178,7 @@ class GainPage(NetworkChoice[None]):
     def own_keys(self) -> list[Key]:
         return [*order_keys(self.session), *smoothing_keys(self.session)]
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         gains = self.result(self._work, "The network is reading the text")
         if isinstance(gains, Pane):
             return gains

@@ -3,7 +3,7 @@
 from cstlm.draw.charts import Bar, bar
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
-from cstlm.draw.marks import Block, faint, marked, rule, strong
+from cstlm.draw.marks import MarkedLines, faint, marked, rule, strong
 from cstlm.explain import numbers
 from cstlm.explain.token_format import spell_token
 from cstlm.topics.neural.steps import Duel, Gains
@@ -34,7 +34,7 @@ def _leaning_bar(share: float, cells: int, ideas: tuple[str, str]) -> str:
     return marked(ideas[0], left.rjust(cells)) + rule("│") + marked(ideas[1], right)
 
 
-def duel_lines(duel: Duel, shown: range, width: int) -> Block:
+def duel_lines(duel: Duel, shown: range, width: int) -> MarkedLines:
     sizes, cells = (16, 6, 11, 11), max(min((width - 47) // 2, 24), 1)
 
     def line(row: list[str], last: str) -> str:
@@ -65,7 +65,7 @@ def gain_bars(gains: Gains) -> list[Bar]:
     ]
 
 
-def gain_lines(gains: Gains, width: int) -> Block:
+def gain_lines(gains: Gains, width: int) -> MarkedLines:
     heading, *table = grid([each.cells for each in gain_bars(gains)], ">>>>>>", GAIN_HEADINGS)
     left, values = width_of(heading), [each.gain for each in [*gains.bands, gains.all]]
     cells, largest = max((width - left - 3) // 2, 6), max(map(abs, values)) or 1
@@ -75,7 +75,7 @@ def gain_lines(gains: Gains, width: int) -> Block:
     ]
 
 
-def perplexity_lines(gains: Gains) -> Block:
+def perplexity_lines(gains: Gains) -> MarkedLines:
     names, whole = ("the counts", "the network", "both, mixed"), gains.all
     rows = [
         [name, strong(numbers.perplexity(whole.perplexity(log10)))]

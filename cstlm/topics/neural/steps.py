@@ -10,17 +10,17 @@ import numpy as np
 from cstlm.explain import numbers
 from cstlm.explain.experiments import experiments_on
 from cstlm.explain.index.contexts import Contexts
-from cstlm.explain.sentence.index_sentence import Sentence
+from cstlm.explain.sentence.index_sentence import IndexSentence
 from cstlm.explain.sentence.mixture_sentence import MixedSentence
 from cstlm.explain.sentence.predictions import expectation
 from cstlm.explain.token_format import spelling_of
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.mixing._weighted_sum import mix_into
 from cstlm.model.mixing.mixture import Mixture, mixed
-from cstlm.model.neural.scorer import NeuralModel
+from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import perplexity_of, require_words
-from cstlm.text.sentence_blocks import Block, sentence_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, sentence_blocks
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
 MOST_EXPECTED = 6
@@ -29,17 +29,17 @@ _CLEAR_LEAD = math.log10(1.5)
 _LENGTHS = (0, 1, 2, 3, 4, 5, 8, 16)  # where each bar of the chart starts
 
 
-def sides_of(scorer: Scorer) -> tuple[Engine, NeuralModel, float] | None:
+def sides_of(scorer: Scorer) -> tuple[IndexScorer, NeuralScorer, float] | None:
     """Of a mixture of just those two, with the weight of the index."""
-    engines = [each for each in scorer.parts if isinstance(each, Engine)]
-    networks = [each for each in scorer.parts if isinstance(each, NeuralModel)]
-    if not (len(scorer.parts) == 2 and engines and networks):
+    index_scorers = [each for each in scorer.parts if isinstance(each, IndexScorer)]
+    networks = [each for each in scorer.parts if isinstance(each, NeuralScorer)]
+    if not (len(scorer.parts) == 2 and index_scorers and networks):
         return None
-    return engines[0], networks[0], scorer.weights[scorer.parts.index(engines[0])]
+    return index_scorers[0], networks[0], scorer.weights[scorer.parts.index(index_scorers[0])]
 
 
-def paired(engine: Engine, network: NeuralModel, weight: float = 0.5) -> Mixture:
-    mixture = mixed([engine, network], [weight, 1 - weight])
+def paired(index_scorer: IndexScorer, network: NeuralScorer, weight: float = 0.5) -> Mixture:
+    mixture = mixed([index_scorer, network], [weight, 1 - weight])
     assert isinstance(mixture, Mixture)
     return mixture
 
@@ -51,7 +51,7 @@ class Duel:
         self.mixed = MixedSentence(spelling_of(pair), pair, text)
         self.tokens, self.sides = self.mixed.tokens, self.mixed.parts
         counts = self.sides[0].own
-        assert isinstance(counts, Sentence)
+        assert isinstance(counts, IndexSentence)
         self.counts = counts
         self.expected: list[list[list[tuple[str, float]]]] = []  # by token and side
         for number in range(len(self.tokens)):
@@ -70,10 +70,10 @@ class Duel:
         """The longest match, where the counts won by it."""
         if self.lead(number) <= 0 or not self.matched(number):
             return None
-        return Contexts(self.counts.speller, self.counts.word(number).ngram(self.matched(number)))
+        return Contexts(self.counts.formatter, self.counts.word(number).ngram(self.matched(number)))
 
     def verdict(self, number: int) -> str:
-        lead, token = self.lead(number), self.mixed.speller.quoted([self.tokens[number]])
+        lead, token = self.lead(number), self.mixed.formatter.quoted([self.tokens[number]])
         if abs(lead) < _CLEAR_LEAD:
             return f"They find {token} about as likely."
         by = f"{10 ** abs(lead):,.0f}" if 1 <= abs(lead) < 99 else f"{10 ** abs(lead):.2g}"
@@ -89,7 +89,7 @@ class Duel:
         return f"The network finds {token} {by} times as likely{lack}."
 
 
-class Band(NamedTuple):
+class LengthBand(NamedTuple):
     """The tokens whose matches have some lengths, and the sums of their log10."""
 
     name: str
@@ -114,7 +114,11 @@ class Gains:
     """Of the start of a text, by the length of each token's match in the corpus."""
 
     def __init__(
-        self, pair: Mixture, name: str, blocks: Iterable[Block], progress: Callable[[float], None]
+        self,
+        pair: Mixture,
+        name: str,
+        blocks: Iterable[SentenceBlock],
+        progress: Callable[[float], None],
     ) -> None:
         text = b""
         for block in blocks:
@@ -134,10 +138,10 @@ class Gains:
         mix_into(together, matched.copy(), own, network, matched, other)
         matched[counted.is_unknown(symbols[1 : stop + 1])] = 0
 
-        def band(label: str, low: float, high: float) -> Band:
+        def band(label: str, low: float, high: float) -> LengthBand:
             chosen = (low <= matched) & (matched < high)
             sums = (float(each[chosen].sum()) for each in (counts, network, together))
-            return Band(label, int(chosen.sum()), *sums)
+            return LengthBand(label, int(chosen.sum()), *sums)
 
         bands = (
             band(_band_name(low, high), low, high) for low, high in pairwise([*_LENGTHS, math.inf])
@@ -170,8 +174,8 @@ def _band_name(low: float, high: float) -> str:
 def gains_on_halves(pair: Mixture, progress: Callable[[float], None]) -> Gains:
     sides = sides_of(pair)
     assert sides
-    engine, network, weight = sides
-    halves = experiments_on(engine.store)
-    pair = paired(Engine(halves.half, *engine.settings), network, weight)
+    index_scorer, network, weight = sides
+    halves = experiments_on(index_scorer.store)
+    pair = paired(IndexScorer(halves.half, *index_scorer.settings), network, weight)
     blocks = sentence_blocks(halves.lines[1::2], pair.text)
     return Gains(pair, "a held-out half of the corpus", blocks, progress)

@@ -3,19 +3,19 @@
 from typing import NamedTuple, Self, TypeVar
 
 from cstlm.draw.marks import faint
-from cstlm.draw.panes import Column, Pane, Part, Row, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose
 from cstlm.errors import Error
 from cstlm.explain import numbers
 from cstlm.explain.overlap import Copying
 from cstlm.explain.places import Spot
 from cstlm.explain.trace import Link
-from cstlm.pages.background import Later
+from cstlm.pages.background import BackgroundTask
 from cstlm.pages.page import Page
 from cstlm.pages.panes.corpus_text import source_pane
 from cstlm.pages.panes.progress import PATIENCE_SECONDS, problem_line, progress_pane
 from cstlm.pages.sentence_page import WordPlace
 from cstlm.pages.session import Session
-from cstlm.text.sentence_blocks import Block
+from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.visible import visible
 from cstlm.topics.overlap.picture import coloured, legend, novelty_lines, verdict
 
@@ -54,7 +54,7 @@ class CopyingPage(Page[Subject]):
     def link(self) -> Link | None:
         return Link("source", spot, "its source") if (spot := self._spot()) else None
 
-    def found_panes(self, copying: Copying, title: str) -> Part:
+    def found_panes(self, copying: Copying, title: str) -> PaneTree:
         copy, totals = copying[self.row] if copying else None, copying.totals
         stretch = copying.stretch(copy)
         text = Pane(
@@ -73,7 +73,7 @@ class CopyingPage(Page[Subject]):
         if not (copy and (spot := self._spot())):
             return Column(prose(verdict(totals)), text, Row(chart, priority=1))
         note = faint(f"{copy.length:,} tokens, {numbers.times(copy.times)}")
-        source = source_pane(self.speller, spot, "fly.box", note)
+        source = source_pane(self.formatter, spot, "fly.box", note)
         return Column(prose(verdict(totals)), Row(text, source), Row(chart, priority=1))
 
 
@@ -96,7 +96,7 @@ class TypedCopyingPage(CopyingPage[Typed]):
                 text = sentence if isinstance(sentence, str) else sentence.text
             case _:
                 text = session.sentence
-        block = Block(session.scorer.text.normalize_sentence(text) + b"\n", 1, 0)
+        block = SentenceBlock(session.scorer.text.normalize_sentence(text) + b"\n", 1, 0)
         copying = Copying(session.store, [block], lambda _: None)
         return cls(session, Typed(text, copying), row=copying.longest)
 
@@ -111,11 +111,11 @@ class TypedCopyingPage(CopyingPage[Typed]):
     def given(self) -> WordPlace:
         return WordPlace(self.subject.text)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         return self.found_panes(self.copying, "The text")
 
 
-class LeakPage(CopyingPage[Later[Copying]]):
+class LeakPage(CopyingPage[BackgroundTask[Copying]]):
     name = "test/copied"
     question = "Does the test file leak from the corpus?"
     about = f"""
@@ -143,7 +143,7 @@ class LeakPage(CopyingPage[Later[Copying]]):
         except Error:
             return None
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         assert self.session.held_out
         name = self.session.held_out.name
         try:

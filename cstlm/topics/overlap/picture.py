@@ -2,11 +2,11 @@
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import wrap
-from cstlm.draw.marks import Block, faint, marked, plain, strong
+from cstlm.draw.marks import MarkedLines, faint, marked, plain, strong
 from cstlm.draw.panes import Sheet
 from cstlm.explain import numbers
-from cstlm.explain.overlap import Copy, Stretch
-from cstlm.explain.token_format import Spelling, spell_token
+from cstlm.explain.overlap import Copy, TextSpan
+from cstlm.explain.token_format import BasicTokenFormatter, spell_token
 from cstlm.model.tasks.overlap import OverlapTotals
 
 _TOLD_LENGTHS = (*range(1, 11), 15, 20, 30, 40)
@@ -22,7 +22,7 @@ def verdict(totals: OverlapTotals) -> str:
     )
 
 
-def novelty_lines(totals: OverlapTotals, width: int) -> Block:
+def novelty_lines(totals: OverlapTotals, width: int) -> MarkedLines:
     bars = [
         Bar([faint(length), numbers.percent(share)], share, "result")
         for length, share in totals.novel.items()
@@ -44,7 +44,7 @@ def legend(least: int) -> str:
 
 
 def coloured(
-    spelling: Spelling, stretch: Stretch, least: int, copy: Copy | None, width: int
+    spelling: BasicTokenFormatter, stretch: TextSpan, least: int, copy: Copy | None, width: int
 ) -> Sheet:
     """A sentence on each line, with the chosen passage boxed and in view."""
     chosen = range(copy.start, copy.start + copy.length) if copy else range(0)

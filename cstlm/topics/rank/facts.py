@@ -2,41 +2,45 @@
 
 from cstlm.errors import read_number
 from cstlm.explain.index.wavelet_queries import code_bits, huffman_twin
-from cstlm.pages.fact_context import Facts, Scene
+from cstlm.pages.fact_context import FactContext, Facts
 
 
-def _rank(scene: Scene, text: str) -> int:
-    row, symbol = scene.number_and_symbol(text)
-    return scene.store.fm.bwt.rank(symbol, scene.row(row) + 1)
+def _rank(fact_context: FactContext, text: str) -> int:
+    row, symbol = fact_context.number_and_symbol(text)
+    return fact_context.store.fm.bwt.rank(symbol, fact_context.row(row) + 1)
 
 
-def _select(scene: Scene, text: str) -> int:
-    number, symbol = scene.number_and_symbol(text)
-    bwt = scene.store.fm.bwt
+def _select(fact_context: FactContext, text: str) -> int:
+    number, symbol = fact_context.number_and_symbol(text)
+    bwt = fact_context.store.fm.bwt
     return bwt.select(symbol, read_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt))) - 1)
 
 
-def _reaching(scene: Scene, text: str) -> int:
+def _reaching(fact_context: FactContext, text: str) -> int:
     """How many of the rows 0 to i go down the first bits of a symbol's code."""
     row, _, rest = text.partition(" ")
-    levels, symbol = scene.number_and_symbol(rest)
-    bwt = scene.store.fm.bwt
+    levels, symbol = fact_context.number_and_symbol(rest)
+    bwt = fact_context.store.fm.bwt
     path = bwt.code(symbol)
-    return bwt.rank_path(path, scene.row(row) + 1)[read_number(levels, "level", 0, len(path))]
+    return bwt.rank_path(path, fact_context.row(row) + 1)[
+        read_number(levels, "level", 0, len(path))
+    ]
 
 
-def _distinct(scene: Scene, text: str) -> int:
+def _distinct(fact_context: FactContext, text: str) -> int:
     first, _, last = text.partition(" ")
-    start, end = sorted((scene.row(first), scene.row(last)))
-    return scene.store.fm.bwt.count_distinct(start, end + 1)
+    start, end = sorted((fact_context.row(first), fact_context.row(last)))
+    return fact_context.store.fm.bwt.count_distinct(start, end + 1)
 
 
 FACTS: Facts = {
-    "code-bits": lambda scene, _: code_bits(scene.store, scene.store.fm.bwt),
-    "huffman-bits": lambda scene, _: code_bits(
-        scene.store, huffman_twin(scene.store) or scene.store.fm.bwt
+    "code-bits": lambda fact_context, _: code_bits(fact_context.store, fact_context.store.fm.bwt),
+    "huffman-bits": lambda fact_context, _: code_bits(
+        fact_context.store, huffman_twin(fact_context.store) or fact_context.store.fm.bwt
     ),
-    "code": lambda scene, text: scene.store.fm.bwt.code(scene.speller.read_symbol(text)),
+    "code": lambda fact_context, text: fact_context.store.fm.bwt.code(
+        fact_context.formatter.read_symbol(text)
+    ),
     "rank": _rank,
     "select": _select,
     "reaching": _reaching,

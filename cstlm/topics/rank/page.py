@@ -5,15 +5,15 @@ from functools import cached_property
 from typing import NamedTuple, Self, TypeVar
 
 from cstlm.draw.marks import marked
-from cstlm.draw.panes import Pane, Part, Row, listing, prose
+from cstlm.draw.panes import Pane, PaneTree, Row, listing, prose
 from cstlm.errors import UsageError, read_number
 from cstlm.explain import numbers
 from cstlm.explain.index import wavelet_queries
 from cstlm.explain.index.wavelet_queries import (
     IntervalQuery,
+    NodeBits,
     RankQuery,
     SelectQuery,
-    Stretch,
     WaveletState,
 )
 from cstlm.explain.trace import Link, Trace
@@ -35,7 +35,7 @@ _ABOUT = """
 Asked = TypeVar("Asked")
 
 
-class Query(NamedTuple):
+class WaveletQuery(NamedTuple):
     """What a link to these pages may hold: a query, and which of two trees it is put to."""
 
     query: object
@@ -71,20 +71,20 @@ class WaveletPage(Page[Asked]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        query, is_huffman = given if isinstance(given, Query) else (given, False)
+        query, is_huffman = given if isinstance(given, WaveletQuery) else (given, False)
         twin = wavelet_queries.huffman_twin(session.store)
         bwt = twin if twin and is_huffman else session.store.fm.bwt
-        picture = WaveletPicture(session.speller.symbol, bwt)
+        picture = WaveletPicture(session.formatter.symbol, bwt)
         return cls(session, cls.read(session, bwt, query), picture=picture, has_twin=bool(twin))
 
     @property
     def bwt(self) -> WaveletTree:
         return self.picture.bwt
 
-    def _on_this_tree(self, query: object) -> Query:
-        return Query(query, self.bwt is not self.store.fm.bwt)
+    def _on_this_tree(self, query: object) -> WaveletQuery:
+        return WaveletQuery(query, self.bwt is not self.store.fm.bwt)
 
-    def given(self) -> Query:
+    def given(self) -> WaveletQuery:
         return self._on_this_tree(self.subject)
 
     def submit(self, text: str) -> Outcome:
@@ -102,18 +102,18 @@ class QueryPage(WaveletPage[Asked], TracePage[Asked, WaveletState]):
         query, is_huffman = self.given()
         label, other = (
             "the figure's code" if is_huffman else "Huffman's code",
-            Query(query, not is_huffman),
+            WaveletQuery(query, not is_huffman),
         )
         return [Key("c", label, lambda: self.open(self.session, other))] if self.has_twin else []
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         bits = wavelet_queries.code_bits(self.store, self.bwt) if self.picture.is_small else 0
         return self.picture.pane(
-            self.current.state, not is_veiled, f"{bits:,} bits" if bits else ""
+            self.current.state, not hide_answer, f"{bits:,} bits" if bits else ""
         )
 
-    def extra(self) -> Part:
-        return code_pane(self.speller, self.bwt, self.current.state)
+    def extra(self) -> PaneTree:
+        return code_pane(self.formatter, self.bwt, self.current.state)
 
 
 class RankPage(QueryPage[RankQuery]):
@@ -122,28 +122,28 @@ class RankPage(QueryPage[RankQuery]):
 
     @classmethod
     def read(cls, session: Session, bwt: WaveletTree, query: object) -> RankQuery:
-        example, speller = _example(session, bwt, query), session.speller
+        example, formatter = _example(session, bwt, query), session.formatter
         if not isinstance(query, str):
             return example
-        row, symbol = _two_parts(query, f"{example.row} {speller.typed_symbol(example.symbol)}")
-        return RankQuery(read_number(row, "row", 0, len(bwt) - 1), speller.read_symbol(symbol))
+        row, symbol = _two_parts(query, f"{example.row} {formatter.typed_symbol(example.symbol)}")
+        return RankQuery(read_number(row, "row", 0, len(bwt) - 1), formatter.read_symbol(symbol))
 
     @cached_property
     def trace(self) -> Trace[WaveletState]:
-        return wavelet_queries.rank_trace(self.speller.symbol, self.bwt, self.subject)
+        return wavelet_queries.rank_trace(self.formatter.symbol, self.bwt, self.subject)
 
     @property
     def text(self) -> str:
-        return f"{self.subject.row} {self.speller.typed_symbol(self.subject.symbol)}"
+        return f"{self.subject.row} {self.formatter.typed_symbol(self.subject.symbol)}"
 
     @property
     def question(self) -> str:
         row, symbol = self.subject
-        return f"How often is ‘{self.speller.symbol(symbol)}’ in rows 0 to {row} of the BWT?"
+        return f"How often is ‘{self.formatter.symbol(symbol)}’ in rows 0 to {row} of the BWT?"
 
     @property
     def crumb(self) -> str:
-        return f"RANK({self.subject.row}, {self.speller.symbol(self.subject.symbol)})"
+        return f"RANK({self.subject.row}, {self.formatter.symbol(self.subject.symbol)})"
 
 
 class SelectPage(QueryPage[SelectQuery]):
@@ -155,22 +155,24 @@ class SelectPage(QueryPage[SelectQuery]):
         row, symbol = _example(session, bwt, query)
         if not isinstance(query, str):
             return SelectQuery(max(bwt.rank(symbol, row + 1), 1), symbol)
-        number, word = _two_parts(query, f"1 {session.speller.typed_symbol(symbol)}")
-        symbol = session.speller.read_symbol(word)
+        number, word = _two_parts(query, f"1 {session.formatter.typed_symbol(symbol)}")
+        symbol = session.formatter.read_symbol(word)
         return SelectQuery(read_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt))), symbol)
 
     @cached_property
     def trace(self) -> Trace[WaveletState]:
-        return wavelet_queries.select_trace(self.speller.symbol, self.bwt, self.subject)
+        return wavelet_queries.select_trace(self.formatter.symbol, self.bwt, self.subject)
 
     @property
     def text(self) -> str:
-        return f"{self.subject.occurrence} {self.speller.typed_symbol(self.subject.symbol)}"
+        return f"{self.subject.occurrence} {self.formatter.typed_symbol(self.subject.symbol)}"
 
     @property
     def question(self) -> str:
         occurrence, symbol = self.subject
-        return f"In which row is the {numbers.ordinal(occurrence)} ‘{self.speller.symbol(symbol)}’?"
+        return (
+            f"In which row is the {numbers.ordinal(occurrence)} ‘{self.formatter.symbol(symbol)}’?"
+        )
 
 
 class IntervalPage(QueryPage[IntervalQuery]):
@@ -194,7 +196,7 @@ class IntervalPage(QueryPage[IntervalQuery]):
 
     @property
     def trace(self) -> Trace[WaveletState]:
-        return wavelet_queries.interval_trace(self.speller.symbol, self.bwt, self.subject)
+        return wavelet_queries.interval_trace(self.formatter.symbol, self.bwt, self.subject)
 
     @property
     def text(self) -> str:
@@ -205,7 +207,7 @@ class IntervalPage(QueryPage[IntervalQuery]):
         return f"Which different symbols are in rows {self.subject.first} to {self.subject.last}?"
 
 
-class BitsPage(WaveletPage[Stretch]):
+class BitsPage(WaveletPage[NodeBits]):
     name, title, prompt, row_name = "rank/bits", "Stored bits", "Node", "bit"
     about = (
         _ABOUT
@@ -216,12 +218,12 @@ class BitsPage(WaveletPage[Stretch]):
     )
 
     @classmethod
-    def read(cls, session: Session, bwt: WaveletTree, query: object) -> Stretch:
-        if isinstance(query, Stretch):
+    def read(cls, session: Session, bwt: WaveletTree, query: object) -> NodeBits:
+        if isinstance(query, NodeBits):
             return query
         if not isinstance(query, str):
             row, symbol = _example(session, bwt, query)
-            return Stretch("", 0, row + 1, bwt.code(symbol)[0])
+            return NodeBits("", 0, row + 1, bwt.code(symbol)[0])
         path = "" if query.strip().lower() == "root" else query.strip()
         if path.strip("01"):
             raise UsageError("a node is a path of 0s and 1s, such as 01, or the word root")
@@ -230,7 +232,7 @@ class BitsPage(WaveletPage[Stretch]):
                 raise UsageError(
                     f"{path[:depth]} is a leaf, which has no bits; give a shorter path"
                 )
-        return Stretch(path, 0, 0)
+        return NodeBits(path, 0, 0)
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
@@ -259,7 +261,7 @@ class BitsPage(WaveletPage[Stretch]):
     def link(self) -> Link:
         return Link("index", self._source_row(), "its row")
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         ones = self.bwt.rank_path(self.subject.path + "1", self._source_row() + 1)[-1]
         zeros = numbers.counted(self.row + 1 - ones, "zero")
         found = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
@@ -272,7 +274,7 @@ class BitsPage(WaveletPage[Stretch]):
         )
         table = listing(
             self.rows,
-            lambda shown, _: bits_table(self.speller, self.bwt, self.subject, shown),
+            lambda shown, _: bits_table(self.formatter, self.bwt, self.subject, shown),
             self.row,
             1,
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import Band, Word, Work
+from cstlm.explain.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
 from cstlm.explain.sentence.method_wording import missing_note
 from cstlm.explain.sentence.quantities import (
     LevelQuantities,
@@ -37,22 +37,22 @@ STEPS_A_LEVEL = len(LevelQuantities._fields)
 class ScoreState(NamedTuple):
     band: int
     known: int  # how many of its quantities have been found
-    work: Work  # over the sentence so far
+    work: WorkDone  # over the sentence so far
 
 
-def why_it_stops(word: Word) -> str:
+def why_it_stops(word: IndexWord) -> str:
     sentence, top = word.sentence, word.top
     if word.missing:
         return f"{missing_note(word)}."
-    if top == sentence.engine.order:
+    if top == sentence.index_scorer.order:
         return f"Level {top} is the model's order."
     if word.ngram_tokens(top)[0] == OPEN_MARKER:
         return "The context has reached <s>, and there is no longer one."
-    context = sentence.speller.quoted(word.context_tokens(top + 1))
+    context = sentence.formatter.quoted(word.context_tokens(top + 1))
     return f"{context} never occurs, so the recursion ends: there is no level {top + 1} to divide."
 
 
-def _level_step(word: Word, number: int, band: Band, known: int) -> Step[ScoreState]:
+def _level_step(word: IndexWord, number: int, band: LevelGroup, known: int) -> Step[ScoreState]:
     k = band.levels[-1]
     level, before = word.levels[k - 1], word.sentence.work_before(word.number)
     formula = probability_formula(word, k)
@@ -63,7 +63,7 @@ def _level_step(word: Word, number: int, band: Band, known: int) -> Step[ScoreSt
             f"Levels {band.levels[0]} to {k} all find the same counts, so they are taken together.",
             [formula],
         )
-    earlier = word.levels[k - 2].after_counts if k > 1 else Work()
+    earlier = word.levels[k - 2].after_counts if k > 1 else WorkDone()
     spent = {1: earlier, 2: level.after_search}.get(known, level.after_counts)
     quantity = quantities(word, k)[known - 1]
     working = f"{quantity.notation} = {marked('result.strong', quantity.value)}  {quantity.source}"
@@ -78,7 +78,7 @@ def _level_step(word: Word, number: int, band: Band, known: int) -> Step[ScoreSt
     )
 
 
-def algorithm3_trace(word: Word) -> Trace[ScoreState]:
+def algorithm3_trace(word: IndexWord) -> Trace[ScoreState]:
     sentence, bands = word.sentence, word.bands
     sizes = [STEPS_A_LEVEL if len(band.levels) == 1 else 1 for band in bands[1:]]
     starts = [0, *accumulate(sizes, initial=1)]

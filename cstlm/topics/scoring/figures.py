@@ -5,15 +5,15 @@ from cstlm.draw.figures import Bars, Table
 from cstlm.draw.lines import target
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Reading
-from cstlm.explain.sentence.index_sentence import Sentence, Word
+from cstlm.explain.sentence.base import ScoredSentence
+from cstlm.explain.sentence.index_sentence import IndexSentence, IndexWord
 from cstlm.explain.token_format import spell_token
-from cstlm.pages.fact_context import Figures, Scene
+from cstlm.pages.fact_context import FactContext, Figures
 
 _MOST_LEVELS = 7
 
 
-def token_scores(sentence: Sentence) -> Table:
+def token_scores(sentence: IndexSentence) -> Table:
     rows = [
         [
             target("pick", number, spell_token(token)),
@@ -25,7 +25,7 @@ def token_scores(sentence: Sentence) -> Table:
     return Table("Each token's probability", rows, "<>>", ("token", "P", "log10"), 0)
 
 
-def surprise_bars(sentence: Reading) -> Bars:
+def surprise_bars(sentence: ScoredSentence) -> Bars:
     columns = zip(sentence.tokens, sentence.scores, sentence.unknown, strict=True)
     bars = [
         Bar(
@@ -42,12 +42,12 @@ def surprise_bars(sentence: Reading) -> Bars:
     return Bars("Each token's log10", bars, "<><")
 
 
-def _context(word: Word, k: int) -> str:
-    return word.sentence.speller.tokens(word.context_tokens(k)) if k > 1 else faint("none")
+def _context(word: IndexWord, k: int) -> str:
+    return word.sentence.formatter.tokens(word.context_tokens(k)) if k > 1 else faint("none")
 
 
-def _levels(scene: Scene, text: str) -> Table:
-    word = scene.last_word(text)
+def _levels(fact_context: FactContext, text: str) -> Table:
+    word = fact_context.last_word(text)
     shown = range(word.top, max(word.top - _MOST_LEVELS, 0), -1)
     rows = [
         [
@@ -61,14 +61,14 @@ def _levels(scene: Scene, text: str) -> Table:
     ]
     rows[0][-1] = marked("result.strong", rows[0][-1])
     even = [faint(0), faint("even share"), "", "", numbers.decimal(10 ** word.log10_after(0))]
-    title = f"The levels of {scene.speller.quoted([word.token])}"
+    title = f"The levels of {fact_context.formatter.quoted([word.token])}"
     rows += [even] if shown[-1] == 1 else []
     return Table(title, rows, "><>>>", ("level", "context", "count", "of", "P so far"), 1)
 
 
-def ngram_counts(word: Word) -> Table:
+def ngram_counts(word: IndexWord) -> Table:
     """Of each end of a phrase, with and without its last word."""
-    fm, spell, rows = word.sentence.engine.store.fm, word.sentence.speller.tokens, []
+    fm, spell, rows = word.sentence.index_scorer.store.fm, word.sentence.formatter.tokens, []
     for k in range(2, max(word.number + 1, word.top) + 1):
         sizes = (
             stop - start
@@ -82,9 +82,9 @@ def ngram_counts(word: Word) -> Table:
     )
 
 
-def _reuse(scene: Scene, text: str) -> Table:
-    word = scene.last_word(text)
-    before, spell = word.sentence.word(max(word.number - 1, 0)), scene.speller.tokens
+def _reuse(fact_context: FactContext, text: str) -> Table:
+    word = fact_context.last_word(text)
+    before, spell = word.sentence.word(max(word.number - 1, 0)), fact_context.formatter.tokens
     rows = [
         [
             marked("reused", spell(before.ngram_tokens(k - 1))) if k > 1 else "",
@@ -103,21 +103,23 @@ def _reuse(scene: Scene, text: str) -> Table:
     return Table("One word's n-grams are the next word's contexts", rows, "><>>", headings)
 
 
-def _work(scene: Scene, text: str) -> Bars:
-    sentence = scene.sentence(text)
+def _work(fact_context: FactContext, text: str) -> Bars:
+    sentence = fact_context.sentence(text)
     ranks = [sentence.work_before(each).ranks for each in range(len(sentence) + 1)]
     bars = [
         Bar([spell_token(token), f"{after - before:,}"], after - before, "fly")
         for token, before, after in zip(sentence.tokens, ranks, ranks[1:], strict=False)
     ]
-    return Bars(f"Counts of bits, with {'a' if scene.engine.cache else 'no'} cache", bars, "<>")
+    return Bars(
+        f"Counts of bits, with {'a' if fact_context.index_scorer.cache else 'no'} cache", bars, "<>"
+    )
 
 
 FIGURES: Figures = {
-    "scores": lambda scene, text: token_scores(scene.sentence(text)),
-    "surprise": lambda scene, text: surprise_bars(scene.sentence(text)),
+    "scores": lambda fact_context, text: token_scores(fact_context.sentence(text)),
+    "surprise": lambda fact_context, text: surprise_bars(fact_context.sentence(text)),
     "levels": _levels,
-    "contexts": lambda scene, text: ngram_counts(scene.last_word(text)),
+    "contexts": lambda fact_context, text: ngram_counts(fact_context.last_word(text)),
     "reuse": _reuse,
     "work": _work,
 }

@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Self
 
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, choices, listing, prose
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Sheet, choices, listing, prose
 from cstlm.explain import numbers
-from cstlm.explain.sentence.base import Token
-from cstlm.explain.sentence.index_sentence import Band, Word
+from cstlm.explain.sentence.base import ScoredToken
+from cstlm.explain.sentence.index_sentence import IndexWord, LevelGroup
 from cstlm.explain.sentence.predictions import Expectation, expectation
 from cstlm.explain.sentence.quantities import (
     LevelQuantities,
@@ -38,8 +38,8 @@ from cstlm.topics.scoring.reuse import reuse_pane, steps_pane
 _MOST_EXPECTED = 200
 
 
-def _quantities_pane(word: Word, k: int, known: int | None = None) -> Pane:
-    def source(room: Room) -> Block:
+def _quantities_pane(word: IndexWord, k: int, known: int | None = None) -> Pane:
+    def source(room: PaneSize) -> MarkedLines:
         if not k:
             return [probability_formula(word, 0)]
         return picture.quantity_table(quantities(word, k)[:known], room.width)
@@ -47,19 +47,19 @@ def _quantities_pane(word: Word, k: int, known: int | None = None) -> Pane:
     return Pane(f"Level {k}, as in Table 1", source, priority=1, shortest=8, reserved=8)
 
 
-class BandsPage(SentencePage, TokensPage[Word]):
+class BandsPage(SentencePage, TokensPage[IndexWord]):
     """Its rows are the word's levels, from the top down."""
 
     row_name = "level"
 
     @classmethod
-    def on(cls, session: Session, word: Word, level: int | None) -> Self:
+    def on(cls, session: Session, word: IndexWord, level: int | None) -> Self:
         level = word.level_up_to(level)
         row = next(row for row, band in enumerate(word.bands[::-1]) if level in band.levels)
         return cls(session, word, word.number, row)
 
     @property
-    def bands(self) -> list[Band]:
+    def bands(self) -> list[LevelGroup]:
         return self.word.bands[::-1]
 
     @property
@@ -99,7 +99,7 @@ class LevelsPage(BandsPage):
         return f"What does each level find for {self.token}?"
 
     def _table(self) -> Pane:
-        def table(shown: range, width: int) -> Block:
+        def table(shown: range, width: int) -> MarkedLines:
             return picture.level_table(self.word, self.bands[shown.start : shown.stop], width)
 
         source = listing(self.rows, table, self.row, 1)
@@ -118,12 +118,12 @@ class LevelsPage(BandsPage):
             probability_formula(word, k),
         ]
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         return Column(
             self.strip(has_figures=True), self._table(), prose(*self._told(), self.work())
         )
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         return Column(
             self.strip(has_figures=True),
             self._table(),
@@ -148,7 +148,7 @@ class LevelPage(SentencePage):
     )
 
     @classmethod
-    def on(cls, session: Session, word: Word, level: int | None) -> Self:
+    def on(cls, session: Session, word: IndexWord, level: int | None) -> Self:
         return cls(
             session,
             word,
@@ -193,10 +193,10 @@ class LevelPage(SentencePage):
             f"Level {self.level} of {picture.level_title(self.word)}", table, narrowest=66
         ), told
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         return Column(replace(self.strip(), priority=1), *self._parts())
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         return Column(self.strip(), *self._parts())
 
 
@@ -215,7 +215,7 @@ class AlgorithmPage(SentencePage):
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
-        return session.has_corpus and session.engine.method.counts_left_contexts
+        return session.has_corpus and session.index_scorer.method.counts_left_contexts
 
     @cached_property
     def _trace(self) -> Trace[ScoreState]:
@@ -244,13 +244,13 @@ class AlgorithmPage(SentencePage):
     def link(self) -> Link | None:
         return self._trace[self.step].link
 
-    def _working(self) -> Part:
+    def _working(self) -> PaneTree:
         step = self._trace[self.step]
         band, known, work = step.state
         bands = self.word.bands[band::-1]
 
-        def levels(room: Room) -> Sheet:
-            def lines(shown: range) -> Block:
+        def levels(room: PaneSize) -> Sheet:
+            def lines(shown: range) -> MarkedLines:
                 some = bands[shown.start : shown.stop]
                 return picture.level_table(
                     self.word, some, room.width, STEPS_A_LEVEL if shown.start else known
@@ -270,14 +270,14 @@ class AlgorithmPage(SentencePage):
         found = _quantities_pane(self.word, bands[0].levels[-1], known)
         return step_panes(self._trace, step, Column(table, prose(picture.work_line(work)), found))
 
-    def figure(self, is_veiled: bool) -> Part:
-        if not is_veiled:
+    def figure(self, hide_answer: bool) -> PaneTree:
+        if not hide_answer:
             return Column(replace(self.strip(), priority=1), self._working())
         words = [*map(spell_token, self.sentence.tokens)]
         words[self.word.number] = marked("symbol.box", f"[{words[self.word.number]}]")
-        return Pane("The sentence", prose(self.speller.gap.join(words[:-1])).source, narrowest=66)
+        return Pane("The sentence", prose(self.formatter.gap.join(words[:-1])).source, narrowest=66)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         return Column(self.strip(), self._working())
 
 
@@ -304,19 +304,19 @@ class ReusePage(BandsPage):
         told = f"{numbers.counted(handed, 'context')} came from the word before, for free."
         if not handed:
             told = f"There is no context to hand on. {why_it_stops(word)}"
-        elif not self.session.engine.reuse:
+        elif not self.session.index_scorer.reuse:
             told = "Reuse is off, so each context is searched for again."
         nodes = reuse_pane(word, min(self.row, self.rows - 2))
         return replace(nodes, tallest=21), prose(f"{told} {took}", self.work())
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         return Column(replace(self.strip(), priority=1), *self._parts())
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         return Column(self.strip(), *self._parts(), steps_pane(self.sentence, self.word.number))
 
 
-class ExpectedPage(TokensPage[Token]):
+class ExpectedPage(TokensPage[ScoredToken]):
     name, title, row_name, enter_name = "score/expected", "Expected", "candidate", "use it"
     about = (
         """
@@ -348,8 +348,8 @@ class ExpectedPage(TokensPage[Token]):
         text = self.spelling.joined([*tokens[:number], chosen, *tokens[number + 1 :]])
         return Link("score/flow", WordPlace(text, number), "it") if text.strip() else None
 
-    def panes(self) -> Part:
-        def table(shown: range, width: int) -> Block:
+    def panes(self) -> PaneTree:
+        def table(shown: range, width: int) -> MarkedLines:
             return next_word_lines(self._expected.likeliest, width, self.word.token, shown)
 
         return Column(

@@ -3,10 +3,10 @@
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, width_of
-from cstlm.draw.marks import Block, faint, marked
-from cstlm.draw.panes import Pane, Room, Sheet, listing
+from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.panes import Pane, PaneSize, Sheet, listing
 from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import Band, Sentence, Word
+from cstlm.explain.sentence.index_sentence import IndexSentence, IndexWord, LevelGroup
 from cstlm.explain.token_format import spell_token
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.topics.scoring.picture import band_name
@@ -14,7 +14,7 @@ from cstlm.topics.scoring.picture import band_name
 _LINK = 10  # the width of the arrow between two words
 
 
-def _node_box(label: str, rows: str, idea: str, width: int) -> Block:
+def _node_box(label: str, rows: str, idea: str, width: int) -> MarkedLines:
     room = width - 2
     top, bottom = clip(label, room), clip(rows, room)
     return [
@@ -23,14 +23,14 @@ def _node_box(label: str, rows: str, idea: str, width: int) -> Block:
     ]
 
 
-def _reuse_row(word: Word, band: Band, box: int) -> Block:
+def _reuse_row(word: IndexWord, band: LevelGroup, box: int) -> MarkedLines:
     """Two lines: the last word's node, this word's context, and this word's k-gram."""
     k, sentence = band.levels[-1], word.sentence
-    level, spell = word.level(k), sentence.speller.tokens
+    level, spell = word.level(k), sentence.formatter.tokens
     earlier, arrow, context = ["", ""], ["", ""], _node_box("root", "all rows", "faint", box)
     if k > 1:
         name, rows = spell(word.context_tokens(k)), numbers.rows(level.context)
-        is_reused = sentence.engine.reuse
+        is_reused = sentence.index_scorer.reuse
         earlier = _node_box(name, rows, "result" if word.number else "faint", box)
         context = _node_box(name, rows, "reused" if is_reused else "fly", box)
         arrow = [
@@ -49,19 +49,19 @@ def _reuse_row(word: Word, band: Band, box: int) -> Block:
     ]
 
 
-def reuse_pane(word: Word, focus: int) -> Pane:
+def reuse_pane(word: IndexWord, focus: int) -> Pane:
     """`focus` is a band, counted from the top."""
     bands, figures = word.bands[:0:-1], 5 + max(len(str(level.total)) for level in word.levels)
     previous = spell_token(word.sentence.tokens[word.number - 1] if word.number else OPEN_MARKER)
 
-    def source(room: Room) -> Sheet:
+    def source(room: PaneSize) -> Sheet:
         box = min(max((room.width - _LINK - figures - 8) // 3, 6), 36)
         headings = (
             f"{'k':>5} {fit(f'found for {previous}', box + _LINK)}{fit('contexts', box + 2)}"
             f"found for {spell_token(word.token)}"
         )
 
-        def lines(shown: range) -> Block:
+        def lines(shown: range) -> MarkedLines:
             some = bands[shown.start // 2 : (shown.stop + 1) // 2]
             found = [line for band in some for line in _reuse_row(word, band, box)]
             return [marked("heading", headings), *found[shown.start % 2 :][: len(shown)]]
@@ -71,11 +71,11 @@ def reuse_pane(word: Word, focus: int) -> Pane:
     return Pane("Node reuse (Figure 5)", source, faint("↑ one backward step"), narrowest=60)
 
 
-def steps_pane(sentence: Sentence, chosen: int) -> Pane:
+def steps_pane(sentence: IndexSentence, chosen: int) -> Pane:
     """The backward steps that each word takes, with node reuse and without."""
     reused, searched = sentence.steps_with_reuse(True), sentence.steps_with_reuse(False)
 
-    def table(shown: range, width: int) -> Block:
+    def table(shown: range, width: int) -> MarkedLines:
         bar_width, most = min((width - 36) // 2, 30), max(searched)
         rows = [
             [

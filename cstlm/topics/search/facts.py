@@ -4,8 +4,10 @@ from cstlm.explain import numbers
 from cstlm.pages.fact_context import Facts
 
 FACTS: Facts = {
-    "first-row": lambda scene, text: scene.store.fm.first_row(scene.speller.read_symbol(text)),
-    "interval": lambda scene, text: numbers.interval(scene.counts(text).interval),
-    "lb": lambda scene, text: scene.occurring(text).rows[0],
-    "rb": lambda scene, text: scene.occurring(text).rows[1] - 1,
+    "first-row": lambda fact_context, text: fact_context.store.fm.first_row(
+        fact_context.formatter.read_symbol(text)
+    ),
+    "interval": lambda fact_context, text: numbers.interval(fact_context.counts(text).interval),
+    "lb": lambda fact_context, text: fact_context.occurring(text).rows[0],
+    "rb": lambda fact_context, text: fact_context.occurring(text).rows[1] - 1,
 }

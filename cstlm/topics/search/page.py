@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from cstlm.draw.panes import Column, Part
+from cstlm.draw.panes import Column, PaneTree
 from cstlm.explain.index.backward_search import Search, SearchState
 from cstlm.explain.trace import Trace
 from cstlm.pages.page import PatternPage, TracePage
@@ -23,7 +23,7 @@ class SearchPage(PatternPage[Search], TracePage[Search, SearchState]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        return cls(session, Search(session.speller, session.pattern_of(given)))
+        return cls(session, Search(session.formatter, session.pattern_of(given)))
 
     @property
     def pattern(self) -> Pattern:
@@ -39,16 +39,16 @@ class SearchPage(PatternPage[Search], TracePage[Search, SearchState]):
 
     @property
     def crumb(self) -> str:
-        return f"search {self.speller.tokens(self.pattern.tokens)}"
+        return f"search {self.formatter.tokens(self.pattern.tokens)}"
 
-    def figure(self, is_veiled: bool) -> Part:
-        return row_table(self.speller).search_pane(self.current.state)
+    def figure(self, hide_answer: bool) -> PaneTree:
+        return row_table(self.formatter).search_pane(self.current.state)
 
-    def extra(self) -> Part:
+    def extra(self) -> PaneTree:
         state = self.current.state
         found = self.subject.intervals[: min((self.step + 2) // 2, state.length)]
         return Column(
-            found_pane(self.speller, self.pattern, found),
-            first_rows_pane(self.speller, self.pattern, state.symbol),
+            found_pane(self.formatter, self.pattern, found),
+            first_rows_pane(self.formatter, self.pattern, state.symbol),
             priority=1,
         )

@@ -1,22 +1,22 @@
 """What a backward search has found so far, and the array C that it reads."""
 
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Pane, listing
 from cstlm.explain import numbers
-from cstlm.explain.token_format import Speller
-from cstlm.explain.trace import Rows
+from cstlm.explain.token_format import TokenFormatter
+from cstlm.explain.trace import RowRange
 from cstlm.text.tokens.vocabulary import Pattern
 
 _FEW_SYMBOLS = 8
 _WIDEST = 60
 
 
-def found_pane(speller: Speller, pattern: Pattern, found: list[Rows]) -> Pane:
-    def table(shown: range, width: int) -> Block:
+def found_pane(formatter: TokenFormatter, pattern: Pattern, found: list[RowRange]) -> Pane:
+    def table(shown: range, width: int) -> MarkedLines:
         rows = [
             [
-                speller.tokens(pattern.tokens[-number - 1 :]),
+                formatter.tokens(pattern.tokens[-number - 1 :]),
                 marked("interval", numbers.rows(found[number])),
                 faint(numbers.counted(found[number][1] - found[number][0], "row")),
             ]
@@ -28,19 +28,19 @@ def found_pane(speller: Speller, pattern: Pattern, found: list[Rows]) -> Pane:
     return Pane("Found so far", source, widest=_WIDEST, reserved=min(len(pattern.tokens), 6))
 
 
-def first_rows_pane(speller: Speller, pattern: Pattern, current: int | None) -> Pane:
+def first_rows_pane(formatter: TokenFormatter, pattern: Pattern, current: int | None) -> Pane:
     """Of every symbol if there are few, and otherwise of the pattern's."""
-    fm, every = speller.store.fm, range(len(speller.store.words))
+    fm, every = formatter.store.fm, range(len(formatter.store.words))
     symbols = (
         [*every]
         if len(every) <= _FEW_SYMBOLS
         else sorted(filter(every.__contains__, {*pattern.symbols}))
     )
 
-    def table(shown: range, width: int) -> Block:
+    def table(shown: range, width: int) -> MarkedLines:
         rows = [
             [
-                f"C[{speller.symbol(symbol)}]",
+                f"C[{formatter.symbol(symbol)}]",
                 f"= {fm.first_row(symbol)}",
                 faint(numbers.counted(fm.first_row(symbol + 1) - fm.first_row(symbol), "row")),
             ]

@@ -4,8 +4,8 @@ from typing import NamedTuple, Self
 
 from cstlm.draw.charts import Bar, bar_chart, segment
 from cstlm.draw.lines import clip, fit, width_of
-from cstlm.draw.marks import Block, faint, marked, plain
-from cstlm.draw.panes import Column, Pane, Part, Room, Row, Sheet, choices, prose, wrapped
+from cstlm.draw.marks import MarkedLines, faint, marked, plain
+from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Row, Sheet, choices, prose, wrapped
 from cstlm.errors import Error
 from cstlm.explain import numbers
 from cstlm.explain.token_format import spell_token
@@ -32,7 +32,7 @@ class Writings(NamedTuple):
     by_order: list[Writing]
 
 
-def _line_of_words(draw: Draw, width: int) -> Block:
+def _line_of_words(draw: Draw, width: int) -> MarkedLines:
     """The likeliest words where they lie between 0 and 1, and a pointer at the random number."""
     line, used = "", 0
     for number, each in enumerate(
@@ -152,7 +152,7 @@ class WritingPage(Page[Writings]):
             pieces += opening if draw.ends_sentence and number < self.step else []
         return pieces
 
-    def _texts(self, width: int) -> Block:
+    def _texts(self, width: int) -> MarkedLines:
         lines, gap = [], self.spelling.gap
         for writing in self.subject.by_order:
             pieces, scorer = self._pieces(writing), writing.scorer
@@ -171,7 +171,7 @@ class WritingPage(Page[Writings]):
             told += f" The corpus has these last {draw.matched:,} tokens in a row."
         return told if writing.scorer.order != 1 else f"{told} Order 1 looks at no earlier {noun}."
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         writing = self.subject.by_order[self.row]
         label = faint(f"{self.session.scorer.label}, seed {self.subject.dice.seed}")
         texts = Pane(
@@ -194,7 +194,7 @@ class WritingPage(Page[Writings]):
             for each in draw.likeliest
         ]
 
-        def whole(room: Room) -> Sheet:
+        def whole(room: PaneSize) -> Sheet:
             lines = wrapped([self.spelling.gap.join(self._pieces(writing))], room.width)
             return Sheet.of(lines, range(len(lines) - 1, len(lines)))
 

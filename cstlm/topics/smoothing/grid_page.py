@@ -8,7 +8,7 @@ import numpy as np
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, target, width_of
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.draw.panes import Column, Pane, Part, Room, Sheet, around, prose
+from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Sheet, around, prose
 from cstlm.explain import numbers
 from cstlm.explain.token_format import spell_token
 from cstlm.explain.trace import Link
@@ -25,14 +25,14 @@ from cstlm.topics.smoothing.steps import engine_for
 _MOST_WORDS, _WIDEST_NAME, _ORDER = 30, 10, 2
 
 
-class Entry(NamedTuple):
+class GridWord(NamedTuple):
     token: str
     symbol: int
 
 
 class Pairs(NamedTuple):
     text: str
-    words: list[Entry]  # each once, in the order in which they come
+    words: list[GridWord]  # each once, in the order in which they come
     used: frozenset[tuple[int, int]]  # the pairs of symbols that the sentence has
     shows_chances: bool = False
 
@@ -55,7 +55,10 @@ class GridPage(Page[Pairs]):
             return cls(session, given)
         sentence = word_of(session, given)[0].sentence
         symbols = [symbol for symbol in dict.fromkeys(sentence.symbols) if symbol != BOUNDARY]
-        words = [Entry(session.engine.outcome_name(each), each) for each in symbols[:_MOST_WORDS]]
+        words = [
+            GridWord(session.index_scorer.outcome_name(each), each)
+            for each in symbols[:_MOST_WORDS]
+        ]
         used = zip([BOUNDARY, *sentence.symbols], sentence.symbols, strict=False)
         return cls(session, Pairs(sentence.text, words, frozenset(used)))
 
@@ -75,7 +78,7 @@ class GridPage(Page[Pairs]):
 
     @property
     def question(self) -> str:
-        noun = self.speller.noun
+        noun = self.formatter.noun
         if self.subject.shows_chances:
             return f"How likely is each {noun} after each other one?"
         return f"How often does each {noun} follow each other one?"
@@ -93,24 +96,26 @@ class GridPage(Page[Pairs]):
         return self.steps
 
     @property
-    def _firsts(self) -> list[Entry]:
-        return [Entry(OPEN_MARKER, BOUNDARY), *self.subject.words]
+    def _firsts(self) -> list[GridWord]:
+        return [GridWord(OPEN_MARKER, BOUNDARY), *self.subject.words]
 
     @property
-    def _seconds(self) -> list[Entry]:
-        return [*self.subject.words, Entry(CLOSE_MARKER, BOUNDARY)]
+    def _seconds(self) -> list[GridWord]:
+        return [*self.subject.words, GridWord(CLOSE_MARKER, BOUNDARY)]
 
-    def _count(self, *entries: Entry) -> int:
+    def _count(self, *entries: GridWord) -> int:
         return frequency_of(self.store, _pattern(*entries))
 
     @cached_property
     def _chances(self) -> list[list[float]]:
-        engine = engine_for(self.speller, _ORDER, self.session.engine.method)
+        index_scorer = engine_for(self.formatter, _ORDER, self.session.index_scorer.method)
         seconds = np.array([each.symbol for each in self._seconds], np.uint32)
         found = []
         for first in self._firsts:
             pairs = (np.array([first.symbol, second], np.uint32) for second in seconds)
-            found.append([10 ** float(engine.score_symbols(each, True)[0][0]) for each in pairs])
+            found.append(
+                [10 ** float(index_scorer.score_symbols(each, True)[0][0]) for each in pairs]
+            )
         return found
 
     def click(self, kind: str, number: int) -> Outcome:
@@ -127,9 +132,9 @@ class GridPage(Page[Pairs]):
         first, second = self._firsts[self.row], self._seconds[self.step]
         if not self.subject.shows_chances:
             return Link("counts", _pattern(first, second))
-        if self.speller.by_character and UNKNOWN_WORD in (first.token, second.token):
+        if self.formatter.by_character and UNKNOWN_WORD in (first.token, second.token):
             return None
-        text = self.speller.joined(
+        text = self.formatter.joined(
             each.token for each in (first, second) if each.symbol != BOUNDARY
         )
         place = WordPlace(text, int(first.symbol != BOUNDARY))
@@ -150,8 +155,8 @@ class GridPage(Page[Pairs]):
             "cell", row * self.steps + column, marked(idea or ("" if count else "faint"), text)
         )
 
-    def _sheet(self, room: Room) -> Sheet:
-        def name(entry: Entry) -> str:
+    def _sheet(self, room: PaneSize) -> Sheet:
+        def name(entry: GridWord) -> str:
             return clip(spell_token(entry.token), _WIDEST_NAME)
 
         table = [
@@ -175,9 +180,9 @@ class GridPage(Page[Pairs]):
                 break
         return Sheet.of(lines, range(self.row, self.row + 1), headings=1)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         first, second = self._firsts[self.row], self._seconds[self.step]
-        quoted, method = self.speller.quoted, self.session.engine.method
+        quoted, method = self.formatter.quoted, self.session.index_scorer.method
         count = self._count(first, second)
         told = (
             f"{quoted([first.token])} occurs {numbers.times(self._count(first))}, "
@@ -194,5 +199,5 @@ class GridPage(Page[Pairs]):
         return Column(Pane(title, self._sheet, legend, narrowest=40), prose(told, never))
 
 
-def _pattern(*entries: Entry) -> Pattern:
+def _pattern(*entries: GridWord) -> Pattern:
     return Pattern(tuple(each.token for each in entries), tuple(each.symbol for each in entries))

@@ -6,13 +6,13 @@ from functools import partial
 from typing import NamedTuple, Self
 
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.draw.panes import Column, Pane, Part, choices, listing, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
 from cstlm.errors import Error
 from cstlm.explain import numbers
 from cstlm.explain.examples import example_context
 from cstlm.explain.trace import Link
 from cstlm.model.smoothing._methods import KneserNey, Method
-from cstlm.pages.background import Later
+from cstlm.pages.background import BackgroundTask
 from cstlm.pages.model_keys import methods_for
 from cstlm.pages.page import Detour, Key, Outcome, Page
 from cstlm.pages.sentence_page import WordPlace
@@ -30,7 +30,7 @@ _NUDGES = {"plus": 1, "equals_sign": 1, "add": 1, "minus": -1, "subtract": -1}
 class Lineup(NamedTuple):
     words: NextWords
     methods: tuple[Method, ...]
-    work: Later[bool] | None = None  # that scores the test file under each
+    work: BackgroundTask[bool] | None = None  # that scores the test file under each
 
 
 class MethodsPage(Page[Lineup]):
@@ -53,7 +53,7 @@ class MethodsPage(Page[Lineup]):
     @classmethod
     def _of(cls, session: Session, words: NextWords, methods: tuple[Method, ...]) -> Self:
         file = session.held_out
-        work = file.evaluated([*map(words.engine, methods)]) if file else None
+        work = file.evaluated([*map(words.index_scorer, methods)]) if file else None
         return cls(session, Lineup(words, methods, work))
 
     @classmethod
@@ -62,9 +62,9 @@ class MethodsPage(Page[Lineup]):
             return cls._of(session, given.words, given.methods)
         context = session.pattern_of(given)
         if not isinstance(given, str | Pattern):
-            context = example_context(session.speller, session.sentence)
+            context = example_context(session.formatter, session.sentence)
         methods = tuple(each for each in methods_for(session) if type(each) is not KneserNey)
-        return cls._of(session, NextWords(session.speller, context), methods)._at_a_word()
+        return cls._of(session, NextWords(session.formatter, context), methods)._at_a_word()
 
     def _at_a_word(self) -> Self:
         """A full stop makes a poor heading."""
@@ -77,8 +77,8 @@ class MethodsPage(Page[Lineup]):
         return self._of(self.session, words, methods).at_row(self.row)
 
     def submit(self, text: str) -> Outcome:
-        context = self.speller.read_pattern(text)
-        return self._with(NextWords(self.speller, context), self.subject.methods)._at_a_word()
+        context = self.formatter.read_pattern(text)
+        return self._with(NextWords(self.formatter, context), self.subject.methods)._at_a_word()
 
     def given(self) -> Lineup:
         return self.subject
@@ -93,13 +93,12 @@ class MethodsPage(Page[Lineup]):
 
     @property
     def text(self) -> str:
-        return self.speller.typed(self.words.context.tokens)
+        return self.formatter.typed(self.words.context.tokens)
 
     @property
     def question(self) -> str:
-        return (
-            f"What does each method expect after {self.speller.quoted(self.words.context.tokens)}?"
-        )
+        context = self.formatter.quoted(self.words.context.tokens)
+        return f"What does each method expect after {context}?"
 
     @property
     def steps(self) -> int:
@@ -131,7 +130,7 @@ class MethodsPage(Page[Lineup]):
     def enter(self) -> Outcome:
         context = [each for each in self.words.context.tokens if each != OPEN_MARKER]
         token = self.words.candidates[self.step].token
-        text = self.speller.joined([*context, *([] if token == CLOSE_MARKER else [token])])
+        text = self.formatter.joined([*context, *([] if token == CLOSE_MARKER else [token])])
         session = self.session.varied(order=self.words.order, method=self.method)
         return Detour(session, Link("score/flow", WordPlace(text, len(context))))
 
@@ -144,7 +143,7 @@ class MethodsPage(Page[Lineup]):
             work.value(_PATIENCE_SECONDS)
         except Error as error:
             return [], marked("problem", f"! {visible(str(error))}")
-        tallies = [file.known_tally(self.words.engine(each)) for each in self.subject.methods]
+        tallies = [file.known_tally(self.words.index_scorer(each)) for each in self.subject.methods]
         values = [each.totals.perplexity if each else None for each in tallies]
         best = min((each for each in values if each and math.isfinite(each)), default=None)
         cells = [
@@ -156,12 +155,12 @@ class MethodsPage(Page[Lineup]):
         note = (tally := tallies[self.row]) and tally.note
         return cells, faint(f"{file.name}: {visible(note)}.") if note else ""
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         words, method = self.words, self.method
         perplexities, about_them = self._perplexities()
         table = partial(methods_table, words, self.subject.methods, perplexities, self.step)
-        different = numbers.counted(len(words.followers), f"different {self.speller.noun}")
-        quoted = self.speller.quoted(words.context.tokens)
+        different = numbers.counted(len(words.followers), f"different {self.formatter.noun}")
+        quoted = self.formatter.quoted(words.context.tokens)
         title = f"{quoted} occurs {numbers.times(words.frequency)}, before {different}"
         legend = f"{marked('interval', '░')} never seen after it  {faint(f'order {words.order}')}"
         chart = listing(

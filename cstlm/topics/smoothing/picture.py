@@ -6,7 +6,7 @@ from itertools import accumulate, cycle, pairwise
 from cstlm.draw.charts import Bar, bar_chart, segment
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, target
-from cstlm.draw.marks import Block, faint, marked
+from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.explain import numbers
 from cstlm.explain.token_format import spell_token
 from cstlm.model.smoothing._methods import Method
@@ -38,7 +38,7 @@ def methods_table(
     perplexities: Sequence[str],
     chosen: int,
     width: int,
-) -> Block:
+) -> MarkedLines:
     """Without `perplexities` there is no column for them."""
     cells = min(width - _TABLE_WIDTH - (_PERPLEXITY_WIDTH if perplexities else 0), 90)
     rows = [
@@ -51,12 +51,12 @@ def methods_table(
         ]
         for number, method in enumerate(methods)
     ]
-    word = clip(words.speller.quoted([words.candidates[chosen].token]), _WORD_WIDTH)
+    word = clip(words.formatter.quoted([words.candidates[chosen].token]), _WORD_WIDTH)
     headings = ("method", "all of the probability", word, "unseen", "perplexity")
     return grid(rows, "<<>>>", headings[: len(rows[0])], width, elastic=1, gap=1)
 
 
-def candidates_chart(words: NextWords, method: Method, shown: range, width: int) -> Block:
+def candidates_chart(words: NextWords, method: Method, shown: range, width: int) -> MarkedLines:
     chances = words.spread(method).candidates
     bars = [
         Bar(

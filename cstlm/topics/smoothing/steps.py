@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.explain.token_format import Speller
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.index.counts import frequency_of
-from cstlm.model.index_scorer import Engine
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Symbols
 from cstlm.model.smoothing._methods import MaximumLikelihood, Method
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
@@ -21,8 +21,8 @@ _AMOUNTS = (0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 1.0, 2.0, 5
 
 
 @lru_cache(24)  # an engine keeps its unigrams, which take long for a large vocabulary
-def engine_for(speller: Speller, order: int, method: Method) -> Engine:
-    return Engine(speller.store, order, method)
+def engine_for(formatter: TokenFormatter, order: int, method: Method) -> IndexScorer:
+    return IndexScorer(formatter.store, order, method)
 
 
 def nudged(method: Method, by: int) -> Method:
@@ -32,7 +32,7 @@ def nudged(method: Method, by: int) -> Method:
     return type(method)(values[place])
 
 
-class Candidate(NamedTuple):
+class NextWord(NamedTuple):
     symbol: int
     token: str
     times: int  # that it followed the context
@@ -54,18 +54,18 @@ class Spread(NamedTuple):
 class NextWords:
     """The order is just enough to look at the whole context."""
 
-    def __init__(self, speller: Speller, context: Pattern) -> None:
+    def __init__(self, formatter: TokenFormatter, context: Pattern) -> None:
         if context.closes:
             raise UsageError(f"nothing follows {CLOSE_MARKER}; leave it out")
-        self.speller, self.context, self.order = speller, context, len(context.symbols) + 1
-        self.frequency = frequency_of(speller.store, context)
-        unknown, absent = speller.words.unknown, len(speller.words)
+        self.formatter, self.context, self.order = formatter, context, len(context.symbols) + 1
+        self.frequency = frequency_of(formatter.store, context)
+        unknown, absent = formatter.words.unknown, len(formatter.words)
         symbols = [unknown if each == absent else each for each in context.symbols]
         self._symbols: Symbols = np.array(symbols, np.uint32)
-        counted = self.engine(MaximumLikelihood()).distribution(self._symbols)
+        counted = self.index_scorer(MaximumLikelihood()).distribution(self._symbols)
         self.followers: NDArray[np.intp] = np.flatnonzero(counted.every())
         seen = [symbol for symbol, chance in counted.top(_MOST_SEEN) if chance]
-        likely = self.engine(DEFAULT_METHOD).distribution(self._symbols).every()
+        likely = self.index_scorer(DEFAULT_METHOD).distribution(self._symbols).every()
         likely[[*self.followers, unknown]] = 0
         unseen = [
             int(each) for each in np.argsort(-likely, kind="stable")[:_MOST_UNSEEN] if likely[each]
@@ -73,15 +73,15 @@ class NextWords:
         self.candidates = [self._candidate(symbol) for symbol in seen + unseen]
         self.spread = lru_cache(32)(self._spread)
 
-    def engine(self, method: Method) -> Engine:
-        return engine_for(self.speller, self.order, method)
+    def index_scorer(self, method: Method) -> IndexScorer:
+        return engine_for(self.formatter, self.order, method)
 
-    def _candidate(self, symbol: int) -> Candidate:
-        token = self.engine(DEFAULT_METHOD).outcome_name(symbol)
+    def _candidate(self, symbol: int) -> NextWord:
+        token = self.index_scorer(DEFAULT_METHOD).outcome_name(symbol)
         pattern = Pattern((*self.context.tokens, token), (*self._symbols.tolist(), symbol))
-        return Candidate(symbol, token, frequency_of(self.speller.store, pattern))
+        return NextWord(symbol, token, frequency_of(self.formatter.store, pattern))
 
     def _spread(self, method: Method) -> Spread:
-        found = self.engine(method).distribution(self._symbols)
+        found = self.index_scorer(method).distribution(self._symbols)
         candidates = found.of(np.array([each.symbol for each in self.candidates], np.intp))
         return Spread(candidates.tolist(), float(found.of(self.followers).sum()), found.total())

@@ -1,17 +1,21 @@
 """What a lesson can say of a row or a position."""
 
 from cstlm.draw.marks import plain
-from cstlm.pages.fact_context import Facts, Scene
+from cstlm.pages.fact_context import FactContext, Facts
 
 
-def _spelled(scene: Scene, symbol: int) -> str:
-    return plain(scene.speller.symbol(symbol))
+def _spelled(fact_context: FactContext, symbol: int) -> str:
+    return plain(fact_context.formatter.symbol(symbol))
 
 
 FACTS: Facts = {
-    "sa": lambda scene, row: scene.store.fm.locate(scene.row(row)),
-    "lcp": lambda scene, row: scene.store.tree.lcp(scene.row(row)),
-    "bwt": lambda scene, row: _spelled(scene, scene.store.fm.bwt[scene.row(row)]),
-    "lf": lambda scene, row: scene.store.fm.last_to_first(scene.row(row))[1],
-    "row-of": lambda scene, position: scene.store.fm.row_of(scene.row(position)),
+    "sa": lambda fact_context, row: fact_context.store.fm.locate(fact_context.row(row)),
+    "lcp": lambda fact_context, row: fact_context.store.tree.lcp(fact_context.row(row)),
+    "bwt": lambda fact_context, row: _spelled(
+        fact_context, fact_context.store.fm.bwt[fact_context.row(row)]
+    ),
+    "lf": lambda fact_context, row: fact_context.store.fm.last_to_first(fact_context.row(row))[1],
+    "row-of": lambda fact_context, position: fact_context.store.fm.row_of(
+        fact_context.row(position)
+    ),
 }

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
-from cstlm.draw.panes import Column, Part, Row
+from cstlm.draw.panes import Column, PaneTree, Row
 from cstlm.errors import read_number
 from cstlm.explain.index.rows import lf_trace
-from cstlm.explain.trace import Link, Rows, Step
+from cstlm.explain.trace import Link, RowRange, Step
 from cstlm.pages.narration import code_pane, telling
 from cstlm.pages.page import Page
 from cstlm.pages.panes.row_table import row_table, text_pane
@@ -18,7 +18,7 @@ from cstlm.text.tokens.vocabulary import Pattern
 
 class Sought(NamedTuple):
     what: int | Pattern
-    rows: Rows = (0, 0)  # of a pattern
+    rows: RowRange = (0, 0)  # of a pattern
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class IndexPage(Page[Sought]):
     def text(self) -> str:
         if isinstance(what := self.subject.what, int):
             return str(what)
-        typed = self.speller.typed(what.tokens)
+        typed = self.formatter.typed(what.tokens)
         return f'"{typed}"' if typed.isdecimal() else typed
 
     @property
@@ -70,7 +70,7 @@ class IndexPage(Page[Sought]):
 
     @cached_property
     def _lf(self) -> Step[int]:
-        return lf_trace(self.speller)[self.row]
+        return lf_trace(self.formatter)[self.row]
 
     def advance(self, by: int) -> Self:
         fm = self.store.fm
@@ -83,16 +83,16 @@ class IndexPage(Page[Sought]):
     def working(self) -> Sequence[str]:
         return self._lf.working if self.shows_lf else ()
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         what, rows = self.subject
         length = 0 if isinstance(what, int) else len(what.symbols)
         target = self._lf.state if self.shows_lf else None
-        return row_table(self.speller).index_pane(self.row, target, rows, length)
+        return row_table(self.formatter).index_pane(self.row, target, rows, length)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         table, step = self.figure(False), self._lf
-        text = text_pane(self.speller, self.store.fm.locate(self.row))
-        code = replace(code_pane(lf_trace(self.speller), step.line), priority=1)
+        text = text_pane(self.formatter, self.store.fm.locate(self.row))
+        code = replace(code_pane(lf_trace(self.formatter), step.line), priority=1)
         beside = Column(text, telling(step, reserved=10), code)
         below = Column(table, replace(text, title=""), telling(step, reserved=4))
         return Row(table, beside, otherwise=below)

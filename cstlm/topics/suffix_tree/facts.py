@@ -3,7 +3,7 @@
 from cstlm.pages.fact_context import Facts
 
 FACTS: Facts = {
-    "nodes": lambda scene, _: len(scene.store.tree.shape),
-    "id": lambda scene, text: scene.occurring(text).node.id,
-    "depth": lambda scene, text: scene.occurring(text).node.depth,
+    "nodes": lambda fact_context, _: len(fact_context.store.tree.shape),
+    "id": lambda fact_context, text: fact_context.occurring(text).node.id,
+    "depth": lambda fact_context, text: fact_context.occurring(text).node.depth,
 }

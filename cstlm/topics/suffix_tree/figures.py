@@ -4,20 +4,20 @@ from cstlm.draw.figures import Beside, Strip
 from cstlm.draw.marks import marked, plain
 from cstlm.draw.tree_figures import Branch, LeafTree
 from cstlm.explain.index.tree_nodes import ROOT, read_node
-from cstlm.pages.fact_context import Figures, Scene, parts
+from cstlm.pages.fact_context import FactContext, Figures, parts
 from cstlm.pages.index_figures import bwt_strip, wavelet_tree
 
 
 def suffix_tree(
-    scene: Scene, pattern: str = "", arrays: str = "BWT", stored_to: int = -1
+    fact_context: FactContext, pattern: str = "", arrays: str = "BWT", stored_to: int = -1
 ) -> LeafTree:
     """The pattern's node is marked; or else, with `stored_to`, the inner nodes to that depth."""
-    tree, length = scene.store.tree, scene.short_length
-    rows = range(*scene.occurring(pattern).rows) if pattern else range(0)
+    tree, length = fact_context.store.tree, fact_context.short_length
+    rows = range(*fact_context.occurring(pattern).rows) if pattern else range(0)
 
     def branch(handle: int) -> Branch:
         node = read_node(tree, handle)
-        label = scene.speller.symbols(node.edge[: 1 if node.is_leaf else None])
+        label = fact_context.formatter.symbols(node.edge[: 1 if node.is_leaf else None])
         if rows and node.rows[0] <= rows.start and rows.stop <= node.rows[1]:
             label = marked("symbol.box", plain(label))
         idea = "interval" if node.rows[0] in rows and node.rows[1] - 1 in rows else "faint"
@@ -25,23 +25,23 @@ def suffix_tree(
         children = [] if node.is_leaf else tree.shape.children(handle)[:, 0].tolist()
         return Branch(label, [*map(branch, children)], idea)
 
-    numbers, before = bwt_strip(scene, rows).arrays
+    numbers, before = bwt_strip(fact_context, rows).arrays
     known = {"SA": ("SA", [str(tree.fm.locate(row)) for row in range(length)]), "BWT": before}
     below = Strip("", [numbers, *(each for name, each in known.items() if name in arrays.split())])
     return LeafTree("The suffix tree, above its rows", branch(ROOT), below)
 
 
-def whole_figure(scene: Scene, pattern: str) -> Beside:
-    tree = suffix_tree(scene, pattern, "SA BWT")
+def whole_figure(fact_context: FactContext, pattern: str) -> Beside:
+    tree = suffix_tree(fact_context, pattern, "SA BWT")
     return Beside(
         "The suffix tree, its rows, and the BWT as a wavelet tree",
-        [tree, wavelet_tree(scene, "symbols")],
+        [tree, wavelet_tree(fact_context, "symbols")],
     )
 
 
-def _tree(scene: Scene, text: str) -> LeafTree:
+def _tree(fact_context: FactContext, text: str) -> LeafTree:
     pattern, arrays = parts(text, 2)
-    return suffix_tree(scene, pattern, arrays)
+    return suffix_tree(fact_context, pattern, arrays)
 
 
 FIGURES: Figures = {"tree": _tree, "whole": whole_figure}

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from typing import Self
 
-from cstlm.draw.marks import Block
-from cstlm.draw.panes import Column, Pane, Part, Row, listing, prose
+from cstlm.draw.marks import MarkedLines
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, listing, prose
 from cstlm.explain.index.tree_nodes import (
     ROOT,
-    Node,
+    TreeNode,
     depth_first,
     describe_node,
     frequent_first,
@@ -57,7 +57,7 @@ class Nodes:
 
 class NodePage(PatternPage[Nodes]):
     @property
-    def node(self) -> Node:
+    def node(self) -> TreeNode:
         raise NotImplementedError
 
     @property
@@ -66,15 +66,17 @@ class NodePage(PatternPage[Nodes]):
 
     @property
     def crumb(self) -> str:
-        return f"node {spell_label(self.speller, self.node)}"
+        return f"node {spell_label(self.formatter, self.node)}"
 
     def link(self) -> Link | None:
-        return link_of_node(self.speller, self.node)
+        return link_of_node(self.formatter, self.node)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         tree, degree = self.figure(False), self.subject.degree(self.node.handle)
-        told = replace(prose(describe_node(self.speller, self.node, degree), reserved=3), widest=46)
-        facts = facts_pane(self.speller, self.node, degree)
+        told = replace(
+            prose(describe_node(self.formatter, self.node, degree), reserved=3), widest=46
+        )
+        facts = facts_pane(self.formatter, self.node, degree)
         return Row(tree, Column(facts, told), otherwise=Column(tree, told))
 
 
@@ -90,7 +92,7 @@ class WholeTreePage(NodePage):
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         nodes = Nodes(session, given)
-        whole = WholeTree(session.speller, [*map(nodes.read, depth_first(session.store.tree))])
+        whole = WholeTree(session.formatter, [*map(nodes.read, depth_first(session.store.tree))])
         return cls(session, nodes, nodes.read(nodes.sought).id, whole=whole)
 
     @property
@@ -98,10 +100,10 @@ class WholeTreePage(NodePage):
         return len(self.whole.nodes)
 
     @property
-    def node(self) -> Node:
+    def node(self) -> TreeNode:
         return self.whole.nodes[self.step]
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         source = partial(self.whole.sheet, self.node)
         return Pane("Suffix tree", source, LEGEND, narrowest=self.whole.narrowest, widest=90)
 
@@ -153,7 +155,7 @@ class OutlinePage(NodePage):
         return len(self._entries)
 
     @property
-    def node(self) -> Node:
+    def node(self) -> TreeNode:
         return self.subject.read(self._entries[self.row].handle)
 
     def advance(self, by: int) -> Self:
@@ -172,13 +174,13 @@ class OutlinePage(NodePage):
     def enter(self) -> Outcome:
         return self.advance(1) if self._entries[self.row].hidden else self.link()
 
-    def figure(self, is_veiled: bool) -> Part:
+    def figure(self, hide_answer: bool) -> PaneTree:
         entries = self._entries
 
-        def lines(shown: range, width: int) -> Block:
+        def lines(shown: range, width: int) -> MarkedLines:
             return [
                 outline_line(
-                    self.speller,
+                    self.formatter,
                     each,
                     self.subject.read(each.handle),
                     bool(self.listed.get(each.handle)),

@@ -4,21 +4,21 @@ from typing import NamedTuple, TypeAlias
 
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, target, width_of
-from cstlm.draw.marks import Block, faint, marked, plain, rule, runs
-from cstlm.draw.panes import Pane, Room, Sheet, wrapped
+from cstlm.draw.marks import MarkedLines, faint, marked, plain, rule, runs
+from cstlm.draw.panes import Pane, PaneSize, Sheet, wrapped
 from cstlm.explain import numbers
-from cstlm.explain.index.tree_nodes import Node, spell_label
-from cstlm.explain.token_format import Speller
+from cstlm.explain.index.tree_nodes import TreeNode, spell_label
+from cstlm.explain.token_format import TokenFormatter
 from cstlm.pages.panes.node_signs import CACHED_NODE, LEAF, OTHER_NODE, node_sign
 
 LEGEND = f"{marked('cached', CACHED_NODE)} cached  {OTHER_NODE} not cached  {LEAF} leaf"
 
-_Branch: TypeAlias = tuple[str, Node]  # a leaf, and its line up to its own edge
+_Branch: TypeAlias = tuple[str, TreeNode]  # a leaf, and its line up to its own edge
 
 
-def spell_edge(speller: Speller, node: Node) -> str:
+def spell_edge(formatter: TokenFormatter, node: TreeNode) -> str:
     is_cut = len(node.edge) < node.depth - node.parent_depth
-    return speller.symbols(node.edge) + ("…" if is_cut else "")
+    return formatter.symbols(node.edge) + ("…" if is_cut else "")
 
 
 def _stem_width(branches: list[_Branch]) -> int:
@@ -39,10 +39,10 @@ def _uprights(stem: str) -> str:
 class WholeTree:
     """`nodes` are all the nodes of a small tree, by id."""
 
-    def __init__(self, speller: Speller, nodes: list[Node]) -> None:
-        self.speller, self.nodes = speller, nodes
-        self._children: list[list[Node]] = [[] for _ in nodes]
-        path: list[Node] = []
+    def __init__(self, formatter: TokenFormatter, nodes: list[TreeNode]) -> None:
+        self.formatter, self.nodes = formatter, nodes
+        self._children: list[list[TreeNode]] = [[] for _ in nodes]
+        path: list[TreeNode] = []
         for node in nodes:
             while path and path[-1].rows[1] <= node.rows[0]:
                 path.pop()
@@ -52,7 +52,7 @@ class WholeTree:
         # With the edges between inner nodes in full, within reason.
         self.narrowest = max(_stem_width(self._branches(nodes[0], nodes[0], 12, 1)) + 24, 40)
 
-    def sheet(self, chosen: Node, size: Room) -> Sheet | Block:
+    def sheet(self, chosen: TreeNode, size: PaneSize) -> Sheet | MarkedLines:
         width, height = size
         for edge_width, dashes in ((24, 4), (24, 1), (12, 1), (8, 1), (5, 1)):
             branches = self._branches(self.nodes[0], chosen, edge_width, dashes)
@@ -62,7 +62,7 @@ class WholeTree:
             return wrapped(
                 ["This tree is too deep for the window. Tab leads to its outline."], width
             )
-        natural = max(width_of(stem + spell_edge(self.speller, leaf)) for stem, leaf in branches)
+        natural = max(width_of(stem + spell_edge(self.formatter, leaf)) for stem, leaf in branches)
         room = min(natural + 1 + dashes, width - 11)
         is_airy = 2 * len(branches) <= height
         lines = [marked("heading", f"{'':{room}}   SA  row")]
@@ -75,12 +75,14 @@ class WholeTree:
             lines.append(start + rule("─" * (room - width_of(start))) + end + number)
         return Sheet.of(lines, range(chosen.rows[0], chosen.rows[0] + 1), headings=1)
 
-    def _edge(self, node: Node, chosen: Node, width: int) -> str:
-        label = clip(spell_edge(self.speller, node), width)
+    def _edge(self, node: TreeNode, chosen: TreeNode, width: int) -> str:
+        label = clip(spell_edge(self.formatter, node), width)
         is_above = node.rows[0] <= chosen.rows[0] and chosen.rows[1] <= node.rows[1]
         return target("step", node.id, marked("symbol.box", plain(label)) if is_above else label)
 
-    def _branches(self, node: Node, chosen: Node, edge_width: int, dashes: int) -> list[_Branch]:
+    def _branches(
+        self, node: TreeNode, chosen: TreeNode, edge_width: int, dashes: int
+    ) -> list[_Branch]:
         """One for each leaf below a node, with its line starting at that node."""
         if node.is_leaf:
             return [("", node)]
@@ -108,18 +110,18 @@ class OutlineEntry(NamedTuple):
 
 
 def outline_line(
-    speller: Speller, entry: OutlineEntry, node: Node, is_open: bool, width: int
+    formatter: TokenFormatter, entry: OutlineEntry, node: TreeNode, is_open: bool, width: int
 ) -> str:
     stem = rule(entry.stem if len(entry.stem) <= width // 2 else "…" + entry.stem[-width // 2 :])
     if entry.hidden:
         return stem + faint(f"… {entry.hidden:,} more")
     handle = " " if node.is_leaf else faint("▾" if is_open else "▸")
-    label = spell_edge(speller, node) if node.depth else "root"
+    label = spell_edge(formatter, node) if node.depth else "root"
     figure = faint(f"SA {node.position}") if node.is_leaf else f"{node.size:,}"
     return fit(f"{stem}{node_sign(node)}{handle} {label}", width - 13) + fit(figure, 13, ">")
 
 
-def facts_pane(speller: Speller, node: Node, degree: int) -> Pane:
+def facts_pane(formatter: TokenFormatter, node: TreeNode, degree: int) -> Pane:
     facts = [
         ("size", f"{node.size:,}"),
         ("degree", f"{degree:,}"),
@@ -129,5 +131,5 @@ def facts_pane(speller: Speller, node: Node, degree: int) -> Pane:
         ("cached", marked("cached", "yes") if node.is_cached else "no"),
     ]
     lines = grid([[faint(name), value] for name, value in facts], "<<")
-    narrowest = 18 + 2 * len(str(len(speller.store.fm)))
-    return Pane(spell_label(speller, node), lambda _: lines, narrowest=narrowest, widest=44)
+    narrowest = 18 + 2 * len(str(len(formatter.store.fm)))
+    return Pane(spell_label(formatter, node), lambda _: lines, narrowest=narrowest, widest=44)

@@ -13,7 +13,7 @@ from .pane_view import PaneView
 _MOST_PANES = 8
 
 
-class Board(Widget, can_focus=True):
+class PageView(Widget, can_focus=True):
     """It has the keyboard, unless the input line does."""
 
     def __init__(self) -> None:

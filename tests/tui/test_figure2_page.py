@@ -20,7 +20,9 @@ async def test_with_no_source_it_opens_on_the_whole_figure():
             *("010011110001111", "000111 000100000", "101", "11100000", "Press →"),
         ):
             assert line in user.screen
-        assert not any(each.placed.overflows for each in user.app.board.children if each.display)
+        assert not any(
+            each.placed.overflows for each in user.app.page_view.children if each.display
+        )
         assert re.search(
             r"v is the node of ‘b’. Its 5 leaves .* 3 children .* the 3 .*: a, b, d", user.prose
         )

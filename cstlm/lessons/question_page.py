@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import Self, TypeVar
 
 from cstlm.draw.lines import target, width_of, wrap
-from cstlm.draw.marks import Block, faint, marked, strong
-from cstlm.draw.panes import POINTER, Column, Pane, Part, Room, Row, Sheet, wrapped
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
+from cstlm.draw.panes import POINTER, Column, Pane, PaneSize, PaneTree, Row, Sheet, wrapped
 from cstlm.errors import UsageError
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.progress import Progress, progress_of
 from cstlm.lessons.questions import Question
-from cstlm.lessons.script import Showing, Stop
+from cstlm.lessons.script import LessonPage, Showing
 from cstlm.pages.narration import working_lines
 from cstlm.pages.page import AnyPage, Ask, Detour, Key, Outcome, Page
 
@@ -25,7 +25,7 @@ _LONGEST_UNBROKEN, _GLUE = 16, "\N{NO-BREAK SPACE}"
 Subject = TypeVar("Subject")
 
 
-def _wrapped(paragraphs: Sequence[str], width: int, is_spaced: bool = False) -> Block:
+def _wrapped(paragraphs: Sequence[str], width: int, is_spaced: bool = False) -> MarkedLines:
     """An interval, or the arguments of a RANK, stay on one line."""
 
     def unbroken(match: re.Match[str]) -> str:
@@ -37,10 +37,10 @@ def _wrapped(paragraphs: Sequence[str], width: int, is_spaced: bool = False) -> 
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class StopPage(Page[Subject]):
+class QuestionPage(Page[Subject]):
     """A question holds its page until it is answered or passed."""
 
-    stop: Stop
+    stop: LessonPage
     attempt: Attempt | None
 
     step_name, plays, needs_corpus = "page", False, False
@@ -144,7 +144,7 @@ class StopPage(Page[Subject]):
         """What comes last, once the question is closed."""
         return ""
 
-    def _choices(self, question: Question, width: int) -> Block:
+    def _choices(self, question: Question, width: int) -> MarkedLines:
         lines = []
         for number, (letter, choice) in enumerate(
             zip(question.picks, question.choices, strict=False)
@@ -155,7 +155,7 @@ class StopPage(Page[Subject]):
             lines += [target("pick", number, each) for each in wrap(f"{start} {choice}", width, 4)]
         return lines
 
-    def _text_lines(self, width: int, is_spaced: bool) -> Block:
+    def _text_lines(self, width: int, is_spaced: bool) -> MarkedLines:
         attempt, paragraphs, gap = self.attempt, self.showing.paragraphs, [""] if is_spaced else []
         if not attempt:
             return _wrapped(paragraphs, width, is_spaced)
@@ -172,7 +172,7 @@ class StopPage(Page[Subject]):
             *reply,
         ]
 
-    def _figure_lines(self, width: int, is_spaced: bool) -> Block:
+    def _figure_lines(self, width: int, is_spaced: bool) -> MarkedLines:
         gap = [""] if is_spaced else []
         blocks = (
             [*gap, *map(faint, wrap(each.title, width)), *each.lines(width)]
@@ -180,7 +180,7 @@ class StopPage(Page[Subject]):
         )
         return [line for block in blocks for line in block]
 
-    def _text(self, room: Room, has_figures: bool = False, may_space: bool = True) -> Sheet:
+    def _text(self, room: PaneSize, has_figures: bool = False, may_space: bool = True) -> Sheet:
         """With empty lines where there is room for them. A reply stays in sight."""
         for is_spaced in (may_space, False):
             text = [*([""] if is_spaced else []), *self._text_lines(room.width, is_spaced)]
@@ -190,12 +190,12 @@ class StopPage(Page[Subject]):
         has_reply = self.attempt and self.asked and self.attempt.verdict
         return Sheet.of(lines, range(len(text) - 1, len(text)) if has_reply else range(0))
 
-    def _figures(self, room: Room) -> Block:
+    def _figures(self, room: PaneSize) -> MarkedLines:
         spaced = self._figure_lines(room.width, True)
         return spaced if len(spaced) <= room.height else self._figure_lines(room.width, False)
 
-    def _with_view(self) -> Part:
-        def working(room: Room) -> Block:
+    def _with_view(self) -> PaneTree:
+        def working(room: PaneSize) -> MarkedLines:
             return [] if self.asked else working_lines(self._view.working(), room.width)
 
         figure, formulas = (
@@ -207,7 +207,7 @@ class StopPage(Page[Subject]):
         stacked = Column(above, Column(figure, replace(formulas, priority=0), priority=1))
         return Row(figure, Column(beside, formulas), otherwise=stacked)
 
-    def panes(self) -> Part:
+    def panes(self) -> PaneTree:
         if self.showing.draws_view:
             return self._with_view()
         text = Pane("", self._text, narrowest=_NARROWEST_TEXT, widest=_WIDEST_TEXT)
