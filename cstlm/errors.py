@@ -44,3 +44,9 @@ def unreadable(name: str, error: OSError) -> FileError:
         PermissionError: "get permission to read it",
     }.get(type(error), "check the path and the disk")
     return FileError(f"cannot read {name}: {reason(error)}; {remedy}")
+
+
+def missing_extra_message(what: str, extra: str, package: str = "") -> str:
+    """Say that `what` needs an optional dependency, and how to install it."""
+    needed = package or f"the extra {extra}"
+    return f"{what} needs {needed}; run `pip install '.[{extra}]'` in cstlm's folder"

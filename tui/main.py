@@ -22,7 +22,7 @@ from cstlm.cli.arguments import (
 from cstlm.cli.output import build_progress, note, noting
 from cstlm.cli.parser import Parser, typed_arguments
 from cstlm.cli.running import run_command
-from cstlm.errors import Error, UsageError, require_whole_number
+from cstlm.errors import Error, UsageError, missing_extra_message, require_whole_number
 from cstlm.index.build.memory_plan import Limits
 from cstlm.index.build.stages import Stage
 from cstlm.index.options import as_path
@@ -146,9 +146,7 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
     try:
         from .serving.server import serve
     except ImportError:
-        raise Error(
-            "serving needs textual-serve; run `pip install '.[serve]'` in cstlm's folder"
-        ) from None
+        raise Error(missing_extra_message("serving", "serve", "textual-serve")) from None
     port = require_whole_number(
         "the port", _PORT if arguments.port is None else arguments.port, 0, 65535
     )

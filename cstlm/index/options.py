@@ -79,6 +79,15 @@ def as_name(path: PathLike | None) -> str | None:
     return None if path is None else os.fsdecode(path)
 
 
+def resolve_model_name(name: str, folder: Path) -> str:
+    """Return the path of a tokenizer or neural model that a file in `folder` names.
+
+    If the folder holds nothing of that name, it is a name on Hugging Face, and stays as it is.
+    """
+    path = folder / as_path(name)
+    return str(path) if name and os.path.lexists(path) else name
+
+
 def names_an_index(source: PathLike) -> bool:
     is_sample = isinstance(source, str) and source.startswith(SAMPLE_PREFIX)
     return not is_sample and is_index_file(as_path(source))

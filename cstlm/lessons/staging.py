@@ -15,7 +15,7 @@ from cstlm.draw.marks import strong
 from cstlm.errors import Error, UsageError, read_number
 from cstlm.explain.sentence.index_sentence import IndexWord
 from cstlm.explain.trace import Link
-from cstlm.index.options import BuildOptions, as_path
+from cstlm.index.options import BuildOptions, resolve_model_name
 from cstlm.index.settings import MAX_DEPTH
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.fact_questions import fact_question
@@ -87,8 +87,8 @@ def network_of(
     if lesson.network is None:
         return None
     name = lesson.network.removeprefix(NEURAL_PREFIX)
-    if lesson.folder and may_use_files and os.path.lexists(lesson.folder / as_path(name)):
-        name = os.fspath(lesson.folder / name)
+    if lesson.folder and may_use_files:
+        name = resolve_model_name(name, lesson.folder)
     return open_neural(NEURAL_PREFIX + name, BuildOptions(), progress)
 
 

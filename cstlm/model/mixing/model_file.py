@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cstlm.errors import FileError, UsageError
-from cstlm.index.options import BuildOptions, as_path
+from cstlm.index.options import BuildOptions, as_path, resolve_model_name
 from cstlm.model.smoothing._methods import CLASSES, Method, TunedKneserNey
 from cstlm.model.smoothing.settings import DEFAULT_METHOD, TunedSet, read_method, read_order
 from cstlm.safe_write import check_output, replacing
@@ -97,16 +97,13 @@ def _plan(table: Mapping[str, Any], folder: Path, place: str) -> Plan:
         raise UsageError('it names no source; add source = "FILE"')
     order = None if order is None else read_order(str(order)[:30])
     options = BuildOptions(**{key: table[key] for key in _OPTIONS if key in table})
-    if options.tokenizer and os.path.lexists(folder / as_path(options.tokenizer)):
-        options = replace(options, tokenizer=str(folder / options.tokenizer))
+    if options.tokenizer:
+        options = replace(options, tokenizer=resolve_model_name(options.tokenizer, folder))
     replace(options, tokenizer=None).settings()
     options.reading()
     path = source if source.startswith(SAMPLE_PREFIX) else os.path.join(folder, as_path(source))  # noqa: PTH118 (Path would drop ./)
     if source.startswith(NEURAL_PREFIX) and not os.path.lexists(path):
-        name = source.removeprefix(NEURAL_PREFIX)
-        path = NEURAL_PREFIX + (
-            str(folder / name) if name and os.path.lexists(folder / name) else name
-        )
+        path = NEURAL_PREFIX + resolve_model_name(source.removeprefix(NEURAL_PREFIX), folder)
     return Plan(path, table.get("weight"), order, _method(table, order), options, place)
 
 

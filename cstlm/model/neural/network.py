@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.errors import Error, FileError
-from cstlm.text.files.hub import lasting, missing_extra, model_file
+from cstlm.errors import Error, FileError, missing_extra_message
+from cstlm.text.files.hub import lasting, model_file
 from cstlm.text.tokens.subword_tokenizer import Tokenizer, find_tokenizer
 
 Ids = NDArray[np.intp]
@@ -196,7 +196,7 @@ _loading = threading.Lock()
 def load_network(name: str, progress: Callable[[float | None], None]) -> Network:
     """`progress` is told the share of a download, and then None."""
     if not all(map(find_spec, ("torch", "transformers"))):
-        raise missing_extra("a neural model", "neural")
+        raise Error(missing_extra_message("a neural model", "neural"))
     key = lasting(name)
     with _loading:
         if key not in _loaded:

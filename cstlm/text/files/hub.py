@@ -13,12 +13,6 @@ from cstlm.errors import Error, FileError, reason
 _NAME = re.compile(r"\w[\w.-]{0,95}(/\w[\w.-]{0,95})?", re.ASCII)
 
 
-def missing_extra(what: str, extra: str) -> Error:
-    return Error(
-        f"{what} needs the extra {extra}; run `pip install '.[{extra}]'` in cstlm's folder"
-    )
-
-
 def is_local(name: str) -> bool:
     return os.path.exists(name) or not _NAME.fullmatch(name)  # noqa: PTH110
 

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from typing import IO, NamedTuple
 
-from cstlm.errors import FileError
+from cstlm.errors import FileError, missing_extra_message
 from cstlm.text.formats.json_records import ARRAY_START, array_records, line_records
 from cstlm.text.formats.line_map import TextRecord
 from cstlm.text.formats.tables import column_entries, column_of, evident_header, header_with
@@ -86,10 +86,8 @@ def parquet_records(name: str, file: IO[bytes], on_read: Callable[[float], None]
         import pyarrow
         import pyarrow.parquet
     except ImportError:
-        raise FileError(
-            f"{name} is a Parquet file, which needs pyarrow; run `pip install '.[parquet]'` in "
-            "cstlm's folder"
-        ) from None
+        what = f"{name} is a Parquet file, which"
+        raise FileError(missing_extra_message(what, "parquet", "pyarrow")) from None
     damaged = FileError(f"{name} is a Parquet file that is damaged or cut off; fetch it again")
     faults = (pyarrow.ArrowException, OSError, UnicodeError)
     try:

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.errors import FileError, UsageError, unreadable
-from cstlm.text.files.hub import lasting, missing_extra, model_file
+from cstlm.errors import Error, FileError, UsageError, missing_extra_message, unreadable
+from cstlm.text.files.hub import lasting, model_file
 from cstlm.text.tokens._corpus_encoder import CorpusEncoder
 from cstlm.text.tokens._vocabulary import BOUNDARY, FIRST_WORD, SymbolTable, index_spellings
 from cstlm.text.tokens.subword_spelling import Joined, as_bytes, spelled, text_of, told_apart
@@ -59,7 +59,7 @@ class Tokenizer:
 
             read = tokenizers.Tokenizer.from_buffer
         except (ImportError, AttributeError):  # the extra also puts a wrong version right
-            raise missing_extra(f"the tokenizer {self.name}", "subword") from None
+            raise Error(missing_extra_message(f"the tokenizer {self.name}", "subword")) from None
         library = self._calling(read, self.definition)
         library.no_padding()
         library.no_truncation()
@@ -191,7 +191,7 @@ def _read(name: str, path: Path, version: tuple[int, int]) -> Tokenizer:
 def find_tokenizer(name: str) -> Tokenizer | None:
     """From a file, a folder or Hugging Face. None if the model there has no tokenizer.json."""
     if not find_spec("tokenizers"):
-        raise missing_extra("a tokenizer", "subword")
+        raise Error(missing_extra_message("a tokenizer", "subword"))
     if name.endswith(".json") or os.path.isfile(name):  # noqa: PTH113
         path: Path | None = Path(name)
     else:
