@@ -12,10 +12,7 @@ from cstlm.index.file_format import check_target
 from cstlm.index.options import as_path
 from cstlm.index.sources import build_from_sources, repeats_note
 from cstlm.index.store import Store
-from cstlm.model.arpa.scorer import ArpaScorer
-from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
-from cstlm.model.smoothing.settings import ModelSettings
 from cstlm.pages import reports
 from cstlm.safe_write import remove_stale_drafts
 from cstlm.text.visible import visible
@@ -53,8 +50,8 @@ def run_build(arguments: Namespace) -> None:
 
 def _model_facts(scorer: Scorer) -> dict[str, object]:
     facts: dict[str, object] = {"order": scorer.order, "vocabulary": scorer.types}
-    if isinstance(scorer, ArpaScorer):
-        return facts | {"ngrams": scorer.file.counts, "memory_bytes": scorer.file.ngrams.size}
+    if scorer.ngram_counts:
+        return facts | {"ngrams": scorer.ngram_counts, "memory_bytes": scorer.ngram_bytes}
     parts = [
         {
             "source": part.origin.path,
@@ -72,15 +69,15 @@ def _model_info(arguments: Namespace, scorer: Scorer) -> None:
         print_json(_model_facts(scorer))
         return
     table = reports.part_lines(scorer)
-    if isinstance(scorer, ArpaScorer):
-        rows = [[str(k), f"{count:,}"] for k, count in enumerate(scorer.file.counts, 1)]
+    if scorer.ngram_counts:
+        rows = [[str(k), f"{count:,}"] for k, count in enumerate(scorer.ngram_counts, 1)]
         table = grid(rows, ">>", ("order", "n-grams"))
     print_lines([f"{visible(arguments.source)}: {reports.describe_source(scorer)}", "", *table])
 
 
 def run_info(arguments: Namespace) -> None:
     scorer = open_as_stored(arguments, arguments.source)
-    if not isinstance(scorer, IndexScorer) or scorer.settings != ModelSettings():
+    if not (scorer.store and scorer.is_plain_index):
         _model_info(arguments, scorer)
         return
     store = scorer.store

@@ -11,7 +11,6 @@ import numpy as np
 from cstlm.draw.marks import marked, plain
 from cstlm.errors import UsageError
 from cstlm.index.store import Store
-from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
 from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
@@ -210,6 +209,6 @@ class TokenFormatter(BasicTokenFormatter):
 def spelling_of(scorer: Scorer) -> BasicTokenFormatter:
     return (
         TokenFormatter(scorer.store)
-        if isinstance(scorer, IndexScorer)
+        if scorer.store
         else BasicTokenFormatter(scorer.words, scorer.text)
     )

@@ -18,7 +18,7 @@ from cstlm.model.mixing.mixture import mixed, over_one_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
 from cstlm.model.smoothing.settings import ModelSettings, checked_order, read_method
-from cstlm.model.sources import OpenOptions, Pickled, open_scorer, path_of, save_scorer
+from cstlm.model.sources import OpenOptions, Pickled, open_scorer, save_scorer
 from cstlm.model.tasks import generate as generating
 from cstlm.model.tasks import tune
 from cstlm.model.tasks.bits_per_byte import differ_in_tokens, in_bytes, uncut
@@ -125,7 +125,7 @@ class Model(Queries):
     @property
     def path(self) -> bytes | None:
         """Of its source, in bytes as in kenlm. None for an unsaved Index, or from `mix`."""
-        return os.fsencode(name) if (name := path_of(self._scorer)) else None
+        return os.fsencode(name) if (name := self._scorer.path) else None
 
     @property
     def order(self) -> int | None:

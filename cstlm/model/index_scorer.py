@@ -1,6 +1,7 @@
 """An index with an order and a method, as a Scorer."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from random import Random
 from typing import Any
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 from cstlm.errors import UsageError
 from cstlm.index._boundaries import longest_sentence
 from cstlm.index.discounts import fallback_note
+from cstlm.index.options import BuildOptions
+from cstlm.index.settings import IndexSettings
 from cstlm.index.store import Store
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.fast._match import longest_context, next_context
@@ -21,6 +24,7 @@ from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing._smoother import Smoother
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.model.smoothing.settings import DEFAULT_METHOD, ModelSettings, checked_order, read_method
+from cstlm.text.files.hub import lasting
 from cstlm.text.tokens._vocabulary import BOUNDARY, translation
 
 _SYMBOL_BYTES = 4
@@ -28,6 +32,9 @@ _SYMBOL_BYTES = 4
 
 class IndexScorer(Scorer):
     """With `reuse` or `cache` off it runs Algorithm 3 as written, and otherwise in batches."""
+
+    store: Store
+    method: Method
 
     def __init__(
         self,
@@ -60,8 +67,29 @@ class IndexScorer(Scorer):
         return self.method.label
 
     @property
-    def smoothing(self) -> str:
-        return str(self.method)
+    def path(self) -> str | None:
+        return str(self.store.file.path) if self.store.file else self.origin.path
+
+    @property
+    def is_plain_index(self) -> bool:
+        return self.settings == ModelSettings()
+
+    def options_to_reopen(self) -> BuildOptions:
+        """Return the options that build this index again. An index file needs none."""
+        if self.store.file:
+            return BuildOptions()
+        defaults = IndexSettings.of(self.text.unit).options() | {"unit": "word"}
+        settings = self.store.settings.options().items()
+        changed: dict[str, Any] = {
+            name: value for name, value in settings if value != defaults.get(name)
+        }
+        if self.text.tokenizer:
+            changed["tokenizer"] = lasting(self.text.tokenizer.name)
+        given = self.origin.options
+        reading = BuildOptions(
+            given.unit, encoding=given.encoding, field=given.field, read_as=given.read_as
+        )
+        return replace(reading, **changed)
 
     @property
     def finite_order(self) -> int:
@@ -149,9 +177,11 @@ def index_scorers_in(scorer: Scorer) -> list[IndexScorer]:
 
 
 def require_corpus(scorer: Scorer, what: str) -> IndexScorer:
-    if isinstance(scorer, IndexScorer):
-        return scorer
-    if index_scorers := index_scorers_in(scorer):
+    """Return the scorer as an IndexScorer, or explain that `what` needs one corpus."""
+    index_scorers = index_scorers_in(scorer)
+    if index_scorers and not scorer.is_mixture:
+        return index_scorers[0]
+    if index_scorers:
         raise UsageError(
             f"{what} needs one corpus, and {scorer.origin.name} is a mixture; give one of its "
             f"parts, such as {index_scorers[0].origin.name}"

@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.index.options import BuildOptions
+from cstlm.index.store import Store
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.scores import Scores, perplexity_of
+from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import encode, sentence_spans, split_sentences
@@ -37,8 +39,15 @@ class Origin(NamedTuple):
 class Scorer(ABC):
     """A subclass scores symbols, and this class turns text into them. Threads may share it."""
 
-    batch: BatchScorer | None = None  # compiled callers may go straight to this
-    has_orders = True
+    # Callers ask these questions instead of testing a scorer's class.
+    store: Store | None = None  # The index, if the scorer has a corpus.
+    method: Method | None = None  # The smoothing method, if the scorer computes from counts.
+    batch: BatchScorer | None = None  # Compiled callers may use this scorer directly.
+    ngram_counts: Sequence[int] = ()  # How many n-grams of each order the scorer lists.
+    ngram_bytes = 0  # The memory that those n-grams take.
+    parameter_count = 0  # The number of a neural network's weights.
+    has_orders = True  # False for a model that has no n-grams.
+    reuse = cache = True  # Whether it uses the paper's two optimisations, which change no result.
 
     def __init__(
         self, words: SymbolTable, text: TextSettings, order: int | None, origin: Origin
@@ -72,8 +81,30 @@ class Scorer(ABC):
 
     @property
     def smoothing(self) -> str | None:
-        """As `--smoothing` would name it, if it has one."""
-        return None
+        """The smoothing method as `--smoothing` names it, if there is one."""
+        return str(self.method) if self.method else None
+
+    @property
+    def path(self) -> str | None:
+        """The name that opens this model again from any folder, unless it is only in memory."""
+        return self.origin.path
+
+    @property
+    def is_plain_index(self) -> bool:
+        """Whether this is an index with every model setting at its default."""
+        return False
+
+    @property
+    def is_mixture(self) -> bool:
+        return len(self.parts) > 1
+
+    def options_to_reopen(self) -> BuildOptions:
+        """Return the options under which `path` reads text as this scorer does."""
+        return BuildOptions(lowercase=self.text.lowercase or None, prose=self.text.prose or None)
+
+    def with_parts(self, parts: Sequence["Scorer"], weights: Sequence[float]) -> "Scorer":
+        """Return this model with its parts replaced by others that have the same vocabularies."""
+        return parts[0]
 
     @property
     def parts(self) -> Sequence["Scorer"]:

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from cstlm.errors import FileError, UsageError
 from cstlm.index.build.stages import Progress, Stage, no_progress
 from cstlm.index.options import BuildOptions, PathLike, as_path, require_same_options
-from cstlm.index.settings import IndexSettings
 from cstlm.index.sources import lasting_name, open_source, text_source
 from cstlm.model.arpa.reader import read_arpa
 from cstlm.model.arpa.scorer import ArpaScorer
@@ -28,11 +27,9 @@ from cstlm.model.neural.scorer import open_neural
 from cstlm.model.scorer import Origin, Scorer
 from cstlm.model.smoothing._methods import TunedKneserNey
 from cstlm.text.files.byte_sources import STANDARD_INPUT, start_of
-from cstlm.text.files.hub import lasting
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.files.signatures import INDEX_MAGIC, is_arpa
 from cstlm.text.samples import find_sample
-from cstlm.text.tokens.settings import TextSettings
 
 
 class SourceKind(Enum):
@@ -84,7 +81,7 @@ def _open_arpa(source: PathLike, origin: Origin, how: OpenOptions) -> ArpaScorer
 
 
 def _require_levels(scorer: Scorer, plan: Plan) -> None:
-    if isinstance(scorer, IndexScorer) and isinstance(plan.method, TunedKneserNey):
+    if scorer.store and isinstance(plan.method, TunedKneserNey):
         depth = scorer.store.discounts.depth
         for level, is_top, _ in plan.method.sets:
             if level > depth and not is_top:
@@ -139,49 +136,13 @@ def open_scorer(source: PathLike, how: OpenOptions) -> Scorer:
     return IndexScorer(open_source(source, *how), origin=origin)
 
 
-def _unusual(settings: IndexSettings, usual: IndexSettings) -> dict[str, Any]:
-    defaults = usual.options() | {"unit": "word"}
-    return {
-        name: value for name, value in settings.options().items() if value != defaults.get(name)
-    }
-
-
-def _options_of(part: Scorer) -> BuildOptions:
-    """Those that open it again as it is."""
-    text: TextSettings = part.text
-    if not part.has_orders:
-        return BuildOptions(lowercase=text.lowercase or None, prose=text.prose or None)
-    if not isinstance(part, IndexScorer):
-        unit = text.unit if text.by_character else None
-        verbatim = None if text.verbatim != text.prose else text.verbatim
-        return BuildOptions(
-            unit, text.lowercase or None, prose=text.prose or None, verbatim=verbatim
-        )
-    if part.store.file:
-        return BuildOptions()
-    given = part.origin.options
-    unusual = _unusual(part.store.settings, IndexSettings.of(text.unit))
-    reading = BuildOptions(
-        given.unit, encoding=given.encoding, field=given.field, read_as=given.read_as
-    )
-    if text.tokenizer:
-        unusual["tokenizer"] = lasting(text.tokenizer.name)
-    return replace(reading, **unusual)
-
-
-def path_of(scorer: Scorer) -> str | None:
-    file = scorer.store.file if isinstance(scorer, IndexScorer) else None
-    return str(file.path) if file else scorer.origin.path
-
-
 def plan_of(part: Scorer, weight: float, purpose: str) -> Plan:
-    if (path := path_of(part)) is None:
+    if (path := part.path) is None:
         raise UsageError(
             f"{part.origin.name} is only in memory, so the model cannot be {purpose}; save the "
             "index first, with Index.save or `cstlm build`"
         )
-    method = part.method if isinstance(part, IndexScorer) else None
-    return Plan(path, weight, part.order, method, _options_of(part), path)
+    return Plan(path, weight, part.order, part.method, part.options_to_reopen(), path)
 
 
 def save_scorer(scorer: Scorer, path: Path) -> None:

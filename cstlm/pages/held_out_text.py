@@ -8,7 +8,6 @@ from pathlib import Path
 from cstlm.explain.overlap import Copying
 from cstlm.index.sources import text_source
 from cstlm.index.store import Store
-from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.evaluate import Tally, evaluate
 from cstlm.model.tasks.scored_text import ScoredText
@@ -24,10 +23,7 @@ USUAL_ORDERS = (2, 3, 5, 10, None)
 
 def _key(scorer: Scorer) -> Hashable:
     """The same for models that score alike."""
-    return tuple(
-        (part.words, part.order, part.method if isinstance(part, IndexScorer) else None)
-        for part in scorer.parts
-    )
+    return tuple((part.words, part.order, part.method) for part in scorer.parts)
 
 
 class HeldOutText:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from cstlm.model.arpa.scorer import ArpaScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS, Method
 from cstlm.pages.page import Key
@@ -21,8 +20,7 @@ def orders_for(scorer: Scorer, usual: Sequence[int | None] = _ORDERS) -> list[in
     """The `usual` ones that it can take, and its own."""
     if not scorer.has_orders:
         return [None]
-    if isinstance(scorer, ArpaScorer):
-        highest = len(scorer.file.counts)
+    if highest := len(scorer.ngram_counts):
         usual = [min(order or highest, highest) for order in usual]
     return sorted({*usual, scorer.order}, key=lambda each: (each is None, each))
 

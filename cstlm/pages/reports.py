@@ -10,9 +10,6 @@ from cstlm.explain import numbers
 from cstlm.explain.token_format import part_names
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
-from cstlm.model.arpa.scorer import ArpaScorer
-from cstlm.model.index_scorer import IndexScorer
-from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
 from cstlm.model.tasks.evaluate import Tally
@@ -149,13 +146,12 @@ def order_chart(evaluations: Sequence[tuple[str, Evaluation]], width: int) -> li
 
 def describe_source(scorer: Scorer) -> str:
     """What a model was made from, or holds."""
-    if isinstance(scorer, IndexScorer):
+    if scorer.store:
         return corpus_size(scorer.store)
     words = numbers.counted(scorer.types, scorer.text.noun)
-    if isinstance(scorer, NeuralScorer):
-        return f"{scorer.network.parameters / 1e6:,.1f} million parameters, over {words}"
-    if isinstance(scorer, ArpaScorer):
-        counts = scorer.file.counts
+    if scorer.parameter_count:
+        return f"{scorer.parameter_count / 1e6:,.1f} million parameters, over {words}"
+    if counts := scorer.ngram_counts:
         return f"{numbers.counted(sum(counts), 'n-gram')} to order {len(counts)}, over {words}"
     return f"a {scorer.label}, over {words}"
 

@@ -88,7 +88,7 @@ class Session:
         sentence, pattern = examples_for(
             scorer, None if recipe.is_typed else find_sample(recipe.source)
         )
-        method = scorer.method if isinstance(scorer, IndexScorer) else DEFAULT_METHOD
+        method = scorer.method or DEFAULT_METHOD
         return cls(recipe, spelling, scorer, seconds, sentence, pattern, opened_with=method)
 
     def part(self, number: int) -> "Session":
@@ -101,7 +101,7 @@ class Session:
 
     @property
     def has_corpus(self) -> bool:
-        return isinstance(self.scorer, IndexScorer)
+        return self.scorer.store is not None
 
     @property
     def index_scorer(self) -> IndexScorer:

@@ -18,7 +18,9 @@ class BackoffWord(ScoredToken):
     @cached_property
     def path(self) -> list[BackoffStep]:
         sentence = self.sentence
-        return sentence.scorer.path(sentence.context_of(self.number), sentence.symbols[self.number])
+        return sentence.scorer.backoff_path(
+            sentence.context_of(self.number), sentence.symbols[self.number]
+        )
 
     def ngram(self, k: int) -> list[str]:
         """As the file would spell it."""

@@ -1,8 +1,10 @@
 """An ARPA file's model, as a Scorer."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from cstlm.errors import UsageError
+from cstlm.index.options import BuildOptions
 from cstlm.model.arpa._backoff import Backoff, Ngrams
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
@@ -34,6 +36,15 @@ class ArpaScorer(Scorer):
         highest = len(file.counts)
         super().__init__(file.words, text, min(checked_order(order) or highest, highest), origin)
         self.file, self._backoff = file, Backoff(file.ngrams, self.finite_order)
+        self.ngram_counts, self.ngram_bytes = file.counts, file.ngrams.size
+
+    def options_to_reopen(self) -> BuildOptions:
+        text = self.text
+        return replace(
+            super().options_to_reopen(),
+            unit=text.unit if text.by_character else None,
+            verbatim=text.verbatim if text.verbatim == text.prose else None,
+        )
 
     def varied(self, **changes: Any) -> "ArpaScorer":
         if "method" in changes:
@@ -53,7 +64,7 @@ class ArpaScorer(Scorer):
     def distribution(self, context: Symbols) -> Distribution:
         return DenseDistribution(self._backoff.probabilities(context))
 
-    def path(self, context: Symbols, symbol: int) -> list[BackoffStep]:
+    def backoff_path(self, context: Symbols, symbol: int) -> list[BackoffStep]:
         """From the longest context that is listed, down to the n-gram that is."""
         return [BackoffStep(*step) for step in self._backoff.path(context, symbol)]
 

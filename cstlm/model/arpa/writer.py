@@ -23,7 +23,6 @@ from cstlm.model.arpa.escaping import note_stand_ins, stand_ins
 from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS, Method
-from cstlm.model.sources import path_of
 from cstlm.parallel import ordered_map
 from cstlm.safe_write import check_output, replacing
 from cstlm.succinct._wavelet_batch import SymbolLister
@@ -127,7 +126,7 @@ def write_arpa(
     """Returns how many n-grams each order has. Orders that have none are left out."""
     index_scorer = require_corpus(scorer, "writing an ARPA file")
     require_writable(index_scorer.order, index_scorer.method)
-    check_target(path, filter(None, [path_of(index_scorer)]))
+    check_target(path, filter(None, [index_scorer.path]))
 
     def encode(text: bytes) -> bytes:  # a gzip file may be a series of members
         return gzip.compress(text, _GZIP_LEVEL, mtime=0) if path.suffix.lower() == ".gz" else text

@@ -27,7 +27,7 @@ class WidenedScorer(Scorer):
 
     def __init__(self, inner: Scorer, words: SymbolTable, text: TextSettings) -> None:
         super().__init__(words, text, inner.order, inner.origin)
-        self.has_orders = inner.has_orders
+        self.has_orders, self.reuse, self.cache = inner.has_orders, inner.reuse, inner.cache
         self.inner, self.own_symbols = inner, translation(words, inner.words)
         self.ways = self.outcomes - inner.outcomes + 1  # that its <unk> is divided in
         self._log10_ways = math.log10(self.ways)
@@ -173,8 +173,7 @@ class Mixture(Scorer):
     def weights(self) -> Sequence[float]:
         return self._weights
 
-    def with_parts(self, parts: Iterable[Scorer], weights: Sequence[float]) -> "Mixture":
-        """Each of them has the words of the one that it replaces."""
+    def with_parts(self, parts: Sequence[Scorer], weights: Sequence[float]) -> "Mixture":
         members = [WidenedScorer(part, self.words, self.text) for part in parts]
         return Mixture(members, weights, self.origin)
 
@@ -241,17 +240,24 @@ def checked_weights(weights: object, count: int) -> list[float]:
     return [float(weight) / total for weight in given]
 
 
-def mixed(
-    scorers: Sequence[Scorer], weights: object = None, origin: Origin | None = None
-) -> Scorer:
-    """A mixture among them gives way to its parts."""
-    checked = checked_weights(weights, len(scorers))
+def mixture_of(
+    scorers: Sequence[Scorer], weights: Sequence[float], origin: Origin | None = None
+) -> Mixture:
+    """Return the weighted sum of the scorers. A mixture among them is replaced by its parts."""
     parts = [part for scorer in scorers for part in scorer.parts]
-    if len(parts) == 1:
-        return parts[0]
     products = [
         weight * own
-        for scorer, weight in zip(scorers, checked, strict=True)
+        for scorer, weight in zip(scorers, weights, strict=True)
         for own in scorer.weights
     ]
     return Mixture(over_one_vocabulary(parts), products, origin or Origin("the mixture"))
+
+
+def mixed(
+    scorers: Sequence[Scorer], weights: object = None, origin: Origin | None = None
+) -> Scorer:
+    """Check the weights that a user gave, and mix the scorers. A single part stays as it is."""
+    checked = checked_weights(weights, len(scorers))
+    if len(scorers) == 1 and not scorers[0].is_mixture:
+        return scorers[0]
+    return mixture_of(scorers, checked, origin)

@@ -24,7 +24,7 @@ class NeuralScorer(Scorer):
 
     def __init__(self, network: Network, text: TextSettings, origin: Origin) -> None:
         super().__init__(network.tokenizer.table, text, None, origin)
-        self.network = network
+        self.network, self.parameter_count = network, network.parameters
 
     def varied(self, **changes: Any) -> "NeuralScorer":
         if "method" in changes or changes.get("order"):

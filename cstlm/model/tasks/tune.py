@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.model.index_scorer import IndexScorer, index_scorers_in
-from cstlm.model.mixing.mixture import Mixture, WidenedScorer
+from cstlm.model.index_scorer import IndexScorer, index_scorers_in, require_corpus
+from cstlm.model.mixing.mixture import WidenedScorer
 from cstlm.model.scorer import Scorer, Symbols
 from cstlm.model.scores import require_words
 from cstlm.model.smoothing._methods import Method, TunedKneserNey
@@ -43,8 +43,7 @@ class _Part:
 
 class _DiscountedPart(_Part):
     def __init__(self, member: WidenedScorer, symbols: Symbols) -> None:
-        index_scorer = member.inner.varied(method=TunedKneserNey())
-        assert isinstance(index_scorer, IndexScorer)
+        index_scorer = require_corpus(member.inner, "tuning").varied(method=TunedKneserNey())
         super().__init__(WidenedScorer(index_scorer, member.words, member.text), symbols)
         own = member.own_symbols.take(symbols)
         self._own_log10, matched = index_scorer.score_symbols(own, True)
@@ -109,7 +108,7 @@ def _with_best_parameter(member: WidenedScorer, method: Method, symbols: Symbols
 
 
 def _part(member: WidenedScorer, symbols: Symbols) -> _Part:
-    method = member.inner.method if isinstance(member.inner, IndexScorer) else None
+    method = member.inner.method
     if method and method.discounts_a_set:
         return _DiscountedPart(member, symbols)
     if method and method.symbol:
@@ -154,7 +153,7 @@ def _copied_share(index_scorer: IndexScorer, symbols: Symbols) -> float:
 
 
 def require_tunable(scorer: Scorer) -> None:
-    if len(scorer.parts) > 1:
+    if scorer.is_mixture:
         return
     if not scorer.is_normalised:
         raise UsageError(
@@ -174,19 +173,14 @@ def tuned(scorer: Scorer, name: str, blocks: Iterable[SentenceBlock]) -> Scorer:
     require_tunable(scorer)
     symbols = scorer.encode_lines(b"".join(block.text for block in blocks))[0]
     require_words(name, len(symbols) - 1)
-    members = (
-        scorer.members
-        if isinstance(scorer, Mixture)
-        else [WidenedScorer(scorer, scorer.words, scorer.text)]
-    )
+    members = [WidenedScorer(part, scorer.words, scorer.text) for part in scorer.parts]
     for member in members:
         for index_scorer in index_scorers_in(member.inner):
             if (share := _copied_share(index_scorer, member.own_symbols.take(symbols))) > 0.5:
                 say(
                     f"{share:.0%} of {name} is in the corpus of {index_scorer.origin.name}, "
-                    "so tuning on "
-                    "it rewards copying; tune on text that was held out"
+                    "so tuning on it rewards copying; tune on text that was held out"
                 )
     parts = [_part(member, symbols) for member in members]
     weights, results = _fitted_weights(parts), [part.result() for part in parts]
-    return scorer.with_parts(results, weights) if isinstance(scorer, Mixture) else results[0]
+    return scorer.with_parts(results, weights)

@@ -10,7 +10,6 @@ from cstlm.explain import numbers
 from cstlm.explain.sentence.base import ScoredSentence
 from cstlm.explain.sentence.index_sentence import IndexSentence
 from cstlm.explain.token_format import spell_token
-from cstlm.model.mixing.mixture import WidenedScorer
 from cstlm.model.scorer import Scorer
 
 _SURPRISE_STEPS = (0.5, 1.25, 2.25, 3.5)  # of −log10 p
@@ -30,10 +29,10 @@ def totals_line(sentence: ScoredSentence) -> str:
 
 
 def describe_model(scorer: Scorer) -> str:
-    if len(scorer.parts) > 1 or not scorer.has_orders:
+    if scorer.is_mixture or not scorer.has_orders:
         return scorer.label
-    own = scorer.inner if isinstance(scorer, WidenedScorer) else scorer
-    off = (f"no {name}" for name in ("reuse", "cache") if not getattr(own, name, True))
+    switches = {"reuse": scorer.reuse, "cache": scorer.cache}
+    off = (f"no {name}" for name, is_on in switches.items() if not is_on)
     return ", ".join([f"order {numbers.order_name(scorer.order)}", scorer.label, *off])
 
 

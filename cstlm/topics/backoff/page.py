@@ -5,7 +5,6 @@ from functools import partial
 from cstlm.draw.panes import Column, Pane, PaneTree, choices, prose
 from cstlm.explain import numbers
 from cstlm.explain.sentence.arpa_sentence import BackoffWord
-from cstlm.model.arpa.scorer import ArpaScorer
 from cstlm.pages.sentence_page import TokensPage
 from cstlm.pages.session import Session
 from cstlm.topics.backoff.picture import path_table
@@ -23,7 +22,7 @@ class BackoffPage(TokensPage[BackoffWord]):
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
-        return isinstance(session.scorer, ArpaScorer)
+        return bool(session.scorer.ngram_counts)
 
     @property
     def question(self) -> str:

@@ -12,10 +12,9 @@ from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explain.sentence.comparison import Comparison
 from cstlm.explain.trace import Link
 from cstlm.index.options import BuildOptions, names_an_index
-from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS
-from cstlm.model.smoothing.settings import ModelSettings, read_method, read_order
+from cstlm.model.smoothing.settings import read_method, read_order
 from cstlm.model.sources import OpenOptions, SourceKind, kind_of, open_scorer
 from cstlm.pages.page import Outcome
 from cstlm.pages.panes.sentence_strip import describe_model
@@ -38,15 +37,11 @@ def _settings_of(sentence: ScoredSentence, corpus: str = "") -> list[str]:
 
 def _following(other: Scorer, own: Scorer) -> Scorer:
     """A bare corpus takes A's model, but for discounts that were tuned to A's corpus."""
-    if (
-        not (isinstance(other, IndexScorer) and isinstance(own, IndexScorer))
-        or other.settings != ModelSettings()
-    ):
+    if not (other.is_plain_index and own.method):
         return other
     is_tuned = type(own.method) not in METHODS
-    return other.varied(
-        **own.settings._replace(method=other.method if is_tuned else own.method)._asdict()
-    )
+    method = other.method if is_tuned else own.method
+    return other.varied(order=own.order, method=method, reuse=own.reuse, cache=own.cache)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,6 @@ from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
 from cstlm.explain import numbers
 from cstlm.explain.sentence.mixture_sentence import MixedWord
 from cstlm.explain.trace import Link
-from cstlm.model.mixing.mixture import Mixture
 from cstlm.pages.page import Detour, Outcome
 from cstlm.pages.sentence_page import TokensPage, WordPlace
 from cstlm.pages.session import Session
@@ -28,7 +27,7 @@ class MixturePage(TokensPage[MixedWord]):
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
-        return isinstance(session.scorer, Mixture)
+        return session.scorer.is_mixture
 
     @classmethod
     def on(cls, session: Session, word: MixedWord, level: int | None) -> Self:

@@ -10,7 +10,6 @@ from cstlm.draw.panes import Column, Pane, PaneTree, Row, Sheet, listing, prose
 from cstlm.explain import numbers
 from cstlm.explain.sentence.base import ScoredToken
 from cstlm.explain.trace import Link
-from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.mixing.mixture import Mixture
 from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer
@@ -37,7 +36,7 @@ def _pair(scorer: Scorer, loading: Loading) -> Mixture:
     if sides := sides_of(scorer):
         return paired(*sides)
     network = loading.value(None) if loading else None
-    assert network and isinstance(scorer, IndexScorer)
+    assert network
     return paired(scorer, network)
 
 

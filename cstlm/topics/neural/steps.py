@@ -14,10 +14,9 @@ from cstlm.explain.sentence.index_sentence import IndexSentence
 from cstlm.explain.sentence.mixture_sentence import MixedSentence
 from cstlm.explain.sentence.predictions import expectation
 from cstlm.explain.token_format import spelling_of
-from cstlm.model.index_scorer import IndexScorer
+from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.mixing._weighted_sum import mix_into
-from cstlm.model.mixing.mixture import Mixture, mixed
-from cstlm.model.neural.scorer import NeuralScorer
+from cstlm.model.mixing.mixture import Mixture, mixture_of
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import perplexity_of, require_words
 from cstlm.text.sentence_blocks import SentenceBlock, sentence_blocks
@@ -29,19 +28,17 @@ _CLEAR_LEAD = math.log10(1.5)
 _LENGTHS = (0, 1, 2, 3, 4, 5, 8, 16)  # where each bar of the chart starts
 
 
-def sides_of(scorer: Scorer) -> tuple[IndexScorer, NeuralScorer, float] | None:
+def sides_of(scorer: Scorer) -> tuple[Scorer, Scorer, float] | None:
     """Of a mixture of just those two, with the weight of the index."""
-    index_scorers = [each for each in scorer.parts if isinstance(each, IndexScorer)]
-    networks = [each for each in scorer.parts if isinstance(each, NeuralScorer)]
+    index_scorers = [each for each in scorer.parts if each.store]
+    networks = [each for each in scorer.parts if each.parameter_count]
     if not (len(scorer.parts) == 2 and index_scorers and networks):
         return None
     return index_scorers[0], networks[0], scorer.weights[scorer.parts.index(index_scorers[0])]
 
 
-def paired(index_scorer: IndexScorer, network: NeuralScorer, weight: float = 0.5) -> Mixture:
-    mixture = mixed([index_scorer, network], [weight, 1 - weight])
-    assert isinstance(mixture, Mixture)
-    return mixture
+def paired(index_scorer: Scorer, network: Scorer, weight: float = 0.5) -> Mixture:
+    return mixture_of([index_scorer, network], [weight, 1 - weight])
 
 
 class Duel:
@@ -176,6 +173,8 @@ def gains_on_halves(pair: Mixture, progress: Callable[[float], None]) -> Gains:
     assert sides
     index_scorer, network, weight = sides
     halves = experiments_on(index_scorer.store)
-    pair = paired(IndexScorer(halves.half, *index_scorer.settings), network, weight)
+    pair = paired(
+        IndexScorer(halves.half, *require_corpus(index_scorer, "this").settings), network, weight
+    )
     blocks = sentence_blocks(halves.lines[1::2], pair.text)
     return Gains(pair, "a held-out half of the corpus", blocks, progress)
