@@ -4,7 +4,12 @@ Only the names in `__all__`, here and in `cstlm.kenlm`, are public. The other mo
 change.
 """
 
+import sys
 from importlib import import_module
+
+from cstlm.pickling import RemovedModuleFinder
+
+sys.meta_path.append(RemovedModuleFinder())
 
 TYPE_CHECKING = False  # to import typing would slow every command
 

@@ -14,8 +14,10 @@ from cstlm.index.options import PathLike, as_path
 from cstlm.model import api
 from cstlm.model._queries import FullScoreReturn, Queries
 from cstlm.model.fast._states import State
+from cstlm.model.pickled_data import PlainData, scorer_to_data
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.settings import checked_order
+from cstlm.pickling import reduce_to_data
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import is_word
 
@@ -31,6 +33,7 @@ __all__ = [
 ]
 
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as the "surrogateescape" handler decodes one
+_OWN_ATTRIBUTES = ("path", "_order", "_by_character", "_unknown")  # `Model._wrap` sets these.
 _installed_order: int | None = None
 
 
@@ -82,19 +85,32 @@ class Model(Queries):
                 f"expected a kenlm.Config after the path, not {type(config).__name__}; "
                 "give an order by name, as in Model(path, order=5)"
             )
-        self._model = api.Model(path, _installed_order if order is None else order)
-        scorer = api.scorer_of(self._model)
+        model = api.Model(path, _installed_order if order is None else order)
+        self._wrap(model, os.fsencode(model.path or path))
+
+    def _wrap(self, model: api.Model, path: bytes) -> None:
+        scorer = api.scorer_of(model)
         self._use(scorer)
         self._order, self._by_character = scorer.finite_order, scorer.text.by_character
         self._unknown = _unknown_token(scorer)
-        self.path = os.fsencode(self._model.path or path)
+        self.path = path
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Queries.__new__, (type(self),), vars(self)
+        """Pickle the model's paths and settings, and any attributes that a program has added."""
+        data = {"model": scorer_to_data(self._scorer), "path": self.path}
+        added = {name: value for name, value in vars(self).items() if name not in _OWN_ATTRIBUTES}
+        return *reduce_to_data(self, "cstlm.kenlm:Model", data), added or None
 
-    def __setstate__(self, fields: dict[str, object]) -> None:
-        vars(self).update(fields)
-        self._use(api.scorer_of(self._model))
+    @classmethod
+    def _from_pickled_data(cls, data: PlainData) -> "Model":
+        model = cls.__new__(cls)
+        model._wrap(api.Model._from_pickled_data(data["model"]), data["path"])
+        return model
+
+    def __setstate__(self, attributes: PlainData) -> None:
+        vars(self).update(attributes)
+        if "_model" in attributes:  # A pickle of format 2 held the model as an attribute.
+            self._wrap(vars(self).pop("_model"), self.path)
 
     @property
     def order(self) -> int:

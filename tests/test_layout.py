@@ -16,20 +16,44 @@ from cstlm.text.formats.annotated import LAYOUTS
 ROOT = Path(__file__).parent.parent
 
 
+def layer_lists():
+    """Yield each of import-linter's lists of layers, as a rank for each module in it."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    for contract in project["tool"]["importlinter"]["contracts"]:
+        prefixes = [f"{each}." for each in contract.get("containers", [])] or [""]
+        for prefix in prefixes if contract["type"] == "layers" else []:
+            yield {
+                prefix + name.strip(): rank
+                for rank, layer in enumerate(contract["layers"])
+                for name in layer.split("|")
+            }
+
+
+def imports_in_source():
+    """Yield (importer, imported) for every import of cstlm's own, in Python and in Cython."""
+    for kind in ("py", "pyx", "pxd"):
+        for source in ROOT.glob(f"cstlm/**/*.{kind}"):
+            importer = ".".join(source.relative_to(ROOT).with_suffix("").parts)
+            text = source.read_text("utf-8")
+            for imported in re.findall(r"^ *from (cstlm[\w.]+) c?import", text, re.MULTILINE):
+                yield importer, imported
+
+
 def test_imports_of_and_by_compiled_modules_point_down_the_layers_too():
-    """import-linter does not read Cython."""
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
-    layers = project["tool"]["importlinter"]["contracts"][0]["layers"]
-    sources = [
-        source for kind in ("py", "pyx", "pxd") for source in ROOT.glob(f"cstlm/*/**/*.{kind}")
-    ]
-    assert any(len(source.relative_to(ROOT).parts) > 3 for source in sources)
-    for source in sources:
-        for imported in re.findall(
-            r"^ *from (cstlm\.\w+)\.", source.read_text("utf-8"), re.MULTILINE
-        ):
-            own = f"cstlm.{source.relative_to(ROOT).parts[1]}"
-            assert layers.index(imported) >= layers.index(own), source
+    """import-linter does not read Cython, nor imports that are only for type checkers."""
+    imports, checked, wrong = list(imports_in_source()), 0, []
+    for ranks in layer_lists():
+        for pair in imports:
+            upper, lower = (
+                next((layer for layer in ranks if f"{module}.".startswith(f"{layer}.")), None)
+                for module in pair
+            )
+            if upper and lower and upper != lower:
+                checked += 1
+                if ranks[upper] >= ranks[lower]:
+                    wrong.append(pair)
+    assert checked > 1000
+    assert wrong == []
 
 
 def test_every_folder_is_in_the_wheel():

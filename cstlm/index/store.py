@@ -1,6 +1,6 @@
 """An opened index: its compiled structures, side by side. The layers above work on this."""
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 from operator import sub
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.errors import FileError, UsageError
+from cstlm.errors import UsageError
 from cstlm.index._suffix_tree import VALUES_A_NODE, SuffixTree
 from cstlm.index.discounts import DiscountTable
 from cstlm.index.file_format import damaged, read_index, write_index
 from cstlm.index.origins import Origins
 from cstlm.index.settings import IndexSettings
+from cstlm.pickling import provide_old_names
 from cstlm.succinct._packed import PackedArray
 from cstlm.succinct.storage import MalformedError, Parts, size_in_bytes
 from cstlm.text.formats.line_map import Place
@@ -87,14 +88,6 @@ class Store:
             path.absolute(), write_index(path, self.settings.options(), self.parts)
         )
 
-    def __reduce__(self) -> tuple[object, ...]:
-        """It pickles as its file, so that processes share one copy in memory."""
-        if self.file is None:
-            raise UsageError(
-                "this index is only in memory, so it cannot be pickled; call Index.save first"
-            )
-        return _reopen, (self.file,)
-
     @property
     def sentences(self) -> int:
         return len(self.boundaries) - 1
@@ -158,11 +151,4 @@ class Store:
         return self.fm.extract(start, min(self.boundaries[number + 1], start + limit))
 
 
-@lru_cache(2)  # a worker is sent the same model with every task
-def _reopen(file: IndexFile) -> Store:
-    store = Store.load(file.path)
-    if store.file != file:
-        raise FileError(
-            f"{file.path} has changed since it was pickled; load it and pickle it again"
-        )
-    return store
+provide_old_names(__name__)

@@ -15,16 +15,18 @@ from cstlm.model.arpa import writer as arpa
 from cstlm.model.index_api import Index, store_of
 from cstlm.model.index_scorer import IndexScorer, fallback_note_of
 from cstlm.model.mixing.mixture import mixed, over_one_vocabulary
+from cstlm.model.pickled_data import PlainData, scorer_from_data, scorer_to_data
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
 from cstlm.model.smoothing.settings import ModelSettings, checked_order, read_method
-from cstlm.model.sources import OpenOptions, Pickled, open_scorer, save_scorer
+from cstlm.model.sources import OpenOptions, open_scorer, save_scorer
 from cstlm.model.tasks import generate as generating
 from cstlm.model.tasks import tune
 from cstlm.model.tasks.bits_per_byte import differ_in_tokens, in_bytes, uncut
 from cstlm.model.tasks.documents import Document, by_file, by_record, record_blocks
 from cstlm.model.tasks.evaluate import evaluate
 from cstlm.parallel import ordered_map, thread_count
+from cstlm.pickling import provide_old_names, reduce_to_data
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.notes import say
 from cstlm.text.sentence_blocks import SentenceBlock, read_blocks, sentence_blocks
@@ -50,10 +52,6 @@ def _evaluations(
     for note in filter(None, (tally.note for tally in tallies)):
         say(note)
     return [tally.totals for tally in tallies]
-
-
-def _unpickled(kind: type["Model"], pickled: Pickled) -> "Model":
-    return kind._of(pickled.opened())
 
 
 class Model(Queries):
@@ -119,8 +117,12 @@ class Model(Queries):
         return model
 
     def __reduce__(self) -> tuple[object, ...]:
-        """It pickles as its paths and its settings."""
-        return _unpickled, (type(self), Pickled.of(self._scorer))
+        """Pickle the model as its paths and its settings."""
+        return reduce_to_data(self, "cstlm:Model", scorer_to_data(self._scorer))
+
+    @classmethod
+    def _from_pickled_data(cls, data: PlainData) -> "Model":
+        return cls._of(scorer_from_data(data))
 
     @property
     def path(self) -> bytes | None:
@@ -260,3 +262,6 @@ def compare(
     if differ_in_tokens(scorers):
         return [*in_bytes(scorers, *_blocks_of(text, uncut(scorers), encoding, field, read_as))]
     return _evaluations([*over_one_vocabulary(scorers)], text, threads, encoding, field, read_as)
+
+
+provide_old_names(__name__)

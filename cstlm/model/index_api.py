@@ -14,7 +14,9 @@ from cstlm.index.options import BuildOptions, PathLike, as_name, as_path
 from cstlm.index.sources import build_from_sentences, build_from_sources
 from cstlm.index.store import Store
 from cstlm.model.index_scorer import IndexScorer
+from cstlm.model.pickled_data import PlainData, store_from_data, store_to_data
 from cstlm.model.tasks.overlap import Matcher, Passage
+from cstlm.pickling import reduce_to_data
 from cstlm.text.tokens._query_encoder import split_sentences
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Vocabulary
 
@@ -153,18 +155,23 @@ class Index:
         """
         if min_length is not None:
             min_length = require_whole_number("min_length", min_length, 1, sys.maxsize)
-        matcher = Matcher(self._engine, min_length)
+        matcher = Matcher(self._scorer, min_length)
         lines = self._store.settings.text.normalize_sentence(text).replace(b"\n", b" ")
         return [
-            *starmap(Passage, matcher.fields(matcher.matches(self._engine.encode_lines(lines)[0])))
+            *starmap(Passage, matcher.fields(matcher.matches(self._scorer.encode_lines(lines)[0])))
         ]
 
     @cached_property
-    def _engine(self) -> IndexScorer:
+    def _scorer(self) -> IndexScorer:
         return IndexScorer(self._store)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self._store,)
+        """Pickle the index as the path of its file."""
+        return reduce_to_data(self, "cstlm:Index", store_to_data(self._store))
+
+    @classmethod
+    def _from_pickled_data(cls, data: PlainData) -> "Index":
+        return cls(store_from_data(data))
 
     def __repr__(self) -> str:
         store = self._store

@@ -1,12 +1,11 @@
 """From what a user names as a SOURCE to a Scorer, and from a Scorer back to its parts' plans."""
 
 import os
-from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cstlm.errors import FileError, UsageError
 from cstlm.index.build.stages import Progress, Stage, no_progress
@@ -26,6 +25,7 @@ from cstlm.model.mixing.model_file import (
 from cstlm.model.neural.scorer import open_neural
 from cstlm.model.scorer import Origin, Scorer
 from cstlm.model.smoothing._methods import TunedKneserNey
+from cstlm.pickling import provide_old_names
 from cstlm.text.files.byte_sources import STANDARD_INPUT, start_of
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.files.signatures import INDEX_MAGIC, is_arpa
@@ -91,7 +91,7 @@ def _require_levels(scorer: Scorer, plan: Plan) -> None:
                 )
 
 
-def _open_part(plan: Plan, how: OpenOptions) -> Scorer:
+def open_part(plan: Plan, how: OpenOptions) -> Scorer:
     try:
         if kind_of(plan.source, plan.options) == SourceKind.MODEL_FILE:
             raise UsageError(f"{plan.source} is a model file too; copy its parts here")
@@ -113,7 +113,7 @@ def _open_model_file(origin: Origin, how: OpenOptions) -> Scorer:
     for plan in plans:
         if plan.weight is None and any(weight is not None for weight in weights):
             raise FileError(f"{plan.place}: it has no weight; give every part one, or none")
-    parts = [_open_part(plan, how) for plan in plans]
+    parts = [open_part(plan, how) for plan in plans]
     try:
         scorer = mixed(parts, None if weights[0] is None else weights, origin)
     except UsageError as error:
@@ -150,37 +150,4 @@ def save_scorer(scorer: Scorer, path: Path) -> None:
     write_plans([plan_of(part, round(weight, 12), "saved") for part, weight in pairs], path)
 
 
-class Pickled(NamedTuple):
-    """A Scorer on its way to another process. An index goes as its file, which is checked."""
-
-    parts: Sequence[tuple[Any, dict[str, Any]]]
-    weights: Sequence[float]
-    name: str
-    path: str | None
-
-    @classmethod
-    def of(cls, scorer: Scorer) -> "Pickled":
-        def pickled(part: Scorer) -> tuple[Any, dict[str, Any]]:
-            if not isinstance(part, IndexScorer):
-                return plan_of(part, 1, "pickled"), {}
-            is_corpus = part.origin.path and not part.store.file
-            source = plan_of(part, 1, "pickled")._replace(method=None) if is_corpus else part.store
-            return source, part.settings._asdict()
-
-        return cls([*map(pickled, scorer.parts)], scorer.weights, *scorer.origin[:2])
-
-    def opened(self) -> Scorer:
-        parts = (
-            (
-                _open_part(source, OpenOptions())
-                if isinstance(source, Plan)
-                else IndexScorer(source),
-                changes,
-            )
-            for source, changes in self.parts
-        )
-        return mixed(
-            [part.varied(**changes) for part, changes in parts],
-            self.weights,
-            Origin(self.name, self.path),
-        )
+provide_old_names(__name__)

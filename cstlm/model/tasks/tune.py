@@ -48,7 +48,7 @@ class _DiscountedPart(_Part):
         own = member.own_symbols.take(symbols)
         self._own_log10, matched = index_scorer.score_symbols(own, True)
         self._widening = self.log10 - self._own_log10
-        self._engine, self._counts = (
+        self._scorer, self._counts = (
             index_scorer,
             HeldOutCounts(index_scorer.smoother, own, matched),
         )
@@ -67,7 +67,7 @@ class _DiscountedPart(_Part):
 
     def _set(self, row: int, is_top: bool) -> TunedSet:
         by_class = self._discounts[row, 0 if is_top else 1].round(_DIGITS)
-        level = self._engine.finite_order if is_top else row + 1
+        level = self._scorer.finite_order if is_top else row + 1
         if level == 1:  # it has one context, so only one class has moved
             moved = np.abs(by_class - self._prior[0, 0 if is_top else 1] * _COUNTS / _PRIOR_TOKENS)
             by_class = by_class[[moved.sum(axis=1).argmax()]]
@@ -76,7 +76,7 @@ class _DiscountedPart(_Part):
     def result(self) -> Scorer:
         seen = sorted((kind == 0, row) for row, kind in np.argwhere(self._is_seen).tolist())
         sets = (self._set(row, is_top) for is_top, row in seen)
-        return self._engine.varied(method=TunedKneserNey(sets))
+        return self._scorer.varied(method=TunedKneserNey(sets))
 
 
 def _highest(value: Callable[[float], float], low: float, high: float) -> float:

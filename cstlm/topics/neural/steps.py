@@ -171,10 +171,9 @@ def _band_name(low: float, high: float) -> str:
 def gains_on_halves(pair: Mixture, progress: Callable[[float], None]) -> Gains:
     sides = sides_of(pair)
     assert sides
-    index_scorer, network, weight = sides
-    halves = experiments_on(index_scorer.store)
-    pair = paired(
-        IndexScorer(halves.half, *require_corpus(index_scorer, "this").settings), network, weight
-    )
+    counts, network, weight = sides
+    whole = require_corpus(counts, "this")
+    halves = experiments_on(whole.store)
+    pair = paired(IndexScorer(halves.half, *whole.settings), network, weight)
     blocks = sentence_blocks(halves.lines[1::2], pair.text)
     return Gains(pair, "a held-out half of the corpus", blocks, progress)
