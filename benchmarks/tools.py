@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 import cstlm
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.model.index_api import store_of
 
 from timing import Run, in_turn, print_table, run_process, run_to_file

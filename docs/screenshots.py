@@ -30,7 +30,7 @@ def glossary() -> str:
         rows = rows.replace(marker, f"`{marker}`")
     return (
         "# Glossary\n\nThe explorer explains these on F1, and when you point at one. `make "
-        "screenshots` writes this page from\n`cstlm/topics/glossary.toml`.\n\n"
+        "screenshots` writes this page from\n`cstlm/pages/glossary.toml`.\n\n"
         f"| Term | Meaning |\n|---|---|\n{rows}"
     )
 

@@ -88,7 +88,7 @@ def test_the_glossary_is_the_explorers():
 
 
 def test_the_page_that_the_architecture_adds():
-    names = {"Page": Page, "Session": Session, "Self": Self, "Part": PaneTree, "prose": prose}
+    names = {"Page": Page, "Session": Session, "Self": Self, "PaneTree": PaneTree, "prose": prose}
     exec(blocks(ROOT / "docs" / "architecture.md", "python"), names)
     session = BuildJob(Recipe("sample:force", BuildOptions()), {}, 1).run()
     frame = draw_frame(Position(names["FirstPage"].open(session, None)), 80, 24)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import cstlm
 from cstlm.succinct._words import BOUNDS_CHECKED
 from cstlm.text.files.read_options import PLAIN, READ_AS
 from cstlm.text.formats.annotated import LAYOUTS
@@ -96,3 +97,8 @@ def test_a_quick_command_imports_nothing_slow(arguments, unwanted):
 
 def test_the_kinds_of_file_that_are_offered_are_those_that_are_read():
     assert (PLAIN, *LAYOUTS) == READ_AS
+
+
+def test_no_module_hides_a_public_name():
+    """Importing a module cstlm.explain would replace the function of that name."""
+    assert not {each.stem for each in (ROOT / "cstlm").iterdir()} & {*cstlm.__all__}

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from cstlm.explain.trace import Link
+from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.list_page import LessonListPage

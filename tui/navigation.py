@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from cstlm.errors import Error
-from cstlm.explain.trace import Link
+from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_page import LessonReaderPage
 from cstlm.lessons.list_page import LessonListPage

@@ -6,7 +6,7 @@ from functools import partial
 from cstlm.cli.arguments import UNSET, build_options
 from cstlm.cli.opening import open_model
 from cstlm.cli.output import note, print_json, progress_bars
-from cstlm.explain.numbers import byte_size
+from cstlm.explanations.numbers import byte_size
 from cstlm.index.options import as_path
 from cstlm.model.arpa.writer import check_target, require_writable, write_arpa
 from cstlm.model.index_scorer import fallback_note_of

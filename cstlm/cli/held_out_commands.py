@@ -9,7 +9,7 @@ from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import strong
 from cstlm.errors import UsageError
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 from cstlm.index.options import as_path
 from cstlm.index.sources import text_source
 from cstlm.model.mixing.mixture import mixed, over_one_vocabulary

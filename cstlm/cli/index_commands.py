@@ -6,7 +6,7 @@ from cstlm.cli.arguments import build_options
 from cstlm.cli.opening import open_as_stored
 from cstlm.cli.output import build_progress, note, print_json, print_lines
 from cstlm.draw.grid import grid
-from cstlm.explain.numbers import byte_size
+from cstlm.explanations.numbers import byte_size
 from cstlm.index.discounts import fallback_note
 from cstlm.index.file_format import check_target
 from cstlm.index.options import as_path

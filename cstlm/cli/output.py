@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 from cstlm.draw.marks import plain
-from cstlm.explain.numbers import finite
+from cstlm.explanations.numbers import finite
 from cstlm.text.notes import listening
 from cstlm.text.visible import visible
 
@@ -74,7 +74,7 @@ def progress_bars(is_wanted: bool = True) -> Iterator[Callable[..., None]]:
     from rich import progress  # slow to import, and a pipe has no use for it
     from rich.console import Console
 
-    from cstlm.explain.numbers import time_left
+    from cstlm.explanations.numbers import time_left
 
     bars = progress.Progress(
         *progress.Progress.get_default_columns()[:-1],

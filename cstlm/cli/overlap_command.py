@@ -12,7 +12,7 @@ import numpy as np
 from cstlm.cli.arguments import build_options
 from cstlm.cli.opening import open_as_stored, require_one_input
 from cstlm.cli.output import note, print_json, print_lines
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 from cstlm.index.origins import NO_ORIGINS
 from cstlm.index.sources import text_source
 from cstlm.model.index_scorer import IndexScorer, require_corpus

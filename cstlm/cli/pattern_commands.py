@@ -9,8 +9,8 @@ from cstlm.cli.arguments import build_options
 from cstlm.cli.output import note, print_json, print_lines, terminal_width
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint
-from cstlm.explain.index.count_descriptions import count_rows
-from cstlm.explain.numbers import counted
+from cstlm.explanations.index.count_descriptions import count_rows
+from cstlm.explanations.numbers import counted
 from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.occurrences import location_of, occurrence_at, sentences_holding
 from cstlm.index.options import load_index, names_an_index
@@ -50,7 +50,7 @@ def run_find(arguments: Namespace) -> None:
     if not store.origins and (is_drawn or arguments.where or arguments.format == "json"):
         note(NO_ORIGINS)
     if is_drawn:
-        from cstlm.explain.token_format import TokenFormatter
+        from cstlm.explanations.token_format import TokenFormatter
         from cstlm.pages.panes.concordance import keyword_lines
 
         width = terminal_width()

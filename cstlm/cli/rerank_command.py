@@ -5,8 +5,8 @@ from argparse import Namespace
 from cstlm.cli.opening import open_models
 from cstlm.cli.output import print_json
 from cstlm.draw.marks import plain
-from cstlm.explain.sentence.comparison import Comparison
-from cstlm.explain.sentence.mixture_sentence import read_sentence
+from cstlm.explanations.sentence.comparison import Comparison
+from cstlm.explanations.sentence.mixture_sentence import read_sentence
 from cstlm.index.sources import text_source
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.rerank import Candidate, reranked

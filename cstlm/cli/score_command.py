@@ -14,9 +14,9 @@ from cstlm.cli.opening import changes_of, open_as_stored
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError
-from cstlm.explain import numbers
-from cstlm.explain.sentence.unknown_words import SAMPLE_SIZE, tokenisation_warning
-from cstlm.explain.token_format import spelling_of
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.unknown_words import SAMPLE_SIZE, tokenisation_warning
+from cstlm.explanations.token_format import spelling_of
 from cstlm.index.sources import text_source
 from cstlm.model.index_scorer import fallback_note_of
 from cstlm.model.scorer import Scorer

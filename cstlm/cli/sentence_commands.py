@@ -9,10 +9,10 @@ from cstlm.cli.arguments import UNSET
 from cstlm.cli.opening import changes_of, open_model, open_models
 from cstlm.cli.output import note, print_json, print_lines, print_rich, terminal_width
 from cstlm.draw.marks import strong
-from cstlm.explain.sentence.comparison import Comparison
-from cstlm.explain.sentence.mixture_sentence import read_sentence
-from cstlm.explain.sentence.reasons import sentence_warning
-from cstlm.explain.sentence.records import comparison_data, sentence_data
+from cstlm.explanations.sentence.comparison import Comparison
+from cstlm.explanations.sentence.mixture_sentence import read_sentence
+from cstlm.explanations.sentence.reasons import sentence_warning
+from cstlm.explanations.sentence.records import comparison_data, sentence_data
 from cstlm.model.tasks import generate
 from cstlm.notebook.explanation import Difference, Explanation
 from cstlm.pages.panes.predictions import next_word_lines

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 
 _SMALL_NUMBERS = "zero one two three four five six seven eight nine ten"
 _NUMBER_WORDS = {name: str(n) for n, name in enumerate(_SMALL_NUMBERS.split())}

@@ -5,7 +5,7 @@ from typing import Self
 
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
-from cstlm.explain.numbers import ordinal
+from cstlm.explanations.numbers import ordinal
 from cstlm.lessons.questions import GUESS, Question
 from cstlm.text.visible import visible
 

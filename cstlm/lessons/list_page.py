@@ -9,7 +9,7 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, prose
 from cstlm.errors import Error
-from cstlm.explain.trace import Link
+from cstlm.explanations.trace import Link
 from cstlm.lessons.lesson_file import Lesson, built_in_lessons
 from cstlm.lessons.problems.catalogue import KINDS
 from cstlm.lessons.progress import Progress, progress_of

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import marked
-from cstlm.explain.trace import Link
+from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import Expected, Letter
 from cstlm.text.visible import visible
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cstlm.draw.figures import Figure
-from cstlm.explain.trace import Link
+from cstlm.explanations.trace import Link
 from cstlm.lessons.lesson_file import Lesson
 from cstlm.lessons.questions import Question
 from cstlm.pages.page import AnyPage

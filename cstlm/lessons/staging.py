@@ -13,8 +13,8 @@ from typing import TypeVar, cast
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
 from cstlm.errors import Error, UsageError, read_number
-from cstlm.explain.sentence.index_sentence import IndexWord
-from cstlm.explain.trace import Link
+from cstlm.explanations.sentence.index_sentence import IndexWord
+from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions, resolve_model_name
 from cstlm.index.settings import MAX_DEPTH
 from cstlm.lessons.examples import FINDERS

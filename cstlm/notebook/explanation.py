@@ -11,16 +11,16 @@ from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.showing import Drawn
 from cstlm.errors import UsageError
-from cstlm.explain import numbers
-from cstlm.explain.places import place_name
-from cstlm.explain.sentence.arpa_sentence import BackoffWord
-from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
-from cstlm.explain.sentence.comparison import Comparison
-from cstlm.explain.sentence.index_sentence import IndexWord
-from cstlm.explain.sentence.mixture_sentence import MixedWord, read_sentence
-from cstlm.explain.sentence.predictions import expectation
-from cstlm.explain.sentence.reasons import sentence_warning
-from cstlm.explain.sentence.records import (
+from cstlm.explanations import numbers
+from cstlm.explanations.places import place_name
+from cstlm.explanations.sentence.arpa_sentence import BackoffWord
+from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explanations.sentence.comparison import Comparison
+from cstlm.explanations.sentence.index_sentence import IndexWord
+from cstlm.explanations.sentence.mixture_sentence import MixedWord, read_sentence
+from cstlm.explanations.sentence.predictions import expectation
+from cstlm.explanations.sentence.reasons import sentence_warning
+from cstlm.explanations.sentence.records import (
     EXPECTED,
     TokenRecord,
     any_reason,
@@ -29,7 +29,7 @@ from cstlm.explain.sentence.records import (
     sentence_data,
     token_record,
 )
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations.token_format import spell_token
 from cstlm.model.api import Model, scorer_of
 from cstlm.model.index_scorer import index_scorers_in
 from cstlm.pages.panes.sentence_strip import SentenceStrip, describe_model, surprise, totals_line

@@ -6,9 +6,9 @@ from cstlm.draw.figures import Figure, Table
 from cstlm.draw.marks import plain
 from cstlm.draw.showing import Drawn
 from cstlm.errors import UsageError
-from cstlm.explain import numbers
-from cstlm.explain.index.backward_search import Search
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations import numbers
+from cstlm.explanations.index.backward_search import Search
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import closed_interval
 from cstlm.model.index_api import Index, store_of
 from cstlm.model.index_scorer import IndexScorer

@@ -11,7 +11,7 @@ from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, rule
 from cstlm.draw.panes import Pane, PaneSize
 from cstlm.errors import Error
-from cstlm.explain.numbers import time_left
+from cstlm.explanations.numbers import time_left
 from cstlm.index.build.stages import BUILD_STAGES, Stage
 from cstlm.index.sources import build_from_sources
 from cstlm.model.index_scorer import IndexScorer

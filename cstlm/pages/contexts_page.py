@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from cstlm.explain.index.contexts import Contexts
+from cstlm.explanations.index.contexts import Contexts
 from cstlm.pages.page import PatternPage
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern

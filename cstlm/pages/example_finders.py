@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from cstlm.explain.experiments import NoExampleError
+from cstlm.explanations.experiments import NoExampleError
 from cstlm.pages.fact_context import FactContext
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 

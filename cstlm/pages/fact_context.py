@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 from cstlm.draw.figures import Figure
 from cstlm.errors import UsageError, read_number
-from cstlm.explain.experiments import experiments_on
-from cstlm.explain.index.contexts import Contexts
-from cstlm.explain.index.discounts import estimate_size
-from cstlm.explain.sentence.index_sentence import IndexSentence, IndexWord, LevelDetails
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations.experiments import experiments_on
+from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.index.discounts import estimate_size
+from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord, LevelDetails
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import Counts, counts_of, frequency_of
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
-from cstlm.explain.overlap import Copying
+from cstlm.explanations.overlap import Copying
 from cstlm.index.sources import text_source
 from cstlm.index.store import Store
 from cstlm.model.scorer import Scorer

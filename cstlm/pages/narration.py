@@ -6,7 +6,7 @@ from typing import Any
 from cstlm.draw.lines import width_of, wrap
 from cstlm.draw.marks import MarkedLines, faint
 from cstlm.draw.panes import POINTER, Column, Pane, PaneSize, PaneTree, Row, choices, wrapped
-from cstlm.explain.trace import Step, Trace
+from cstlm.explanations.trace import Step, Trace
 
 _WIDEST_COMMENTARY = 62
 

@@ -6,8 +6,8 @@ from enum import Enum, auto
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 from cstlm.draw.panes import PaneTree
-from cstlm.explain.token_format import BasicTokenFormatter, TokenFormatter
-from cstlm.explain.trace import Link, Step, Trace
+from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter
+from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index.store import Store
 from cstlm.pages.narration import step_panes
 from cstlm.pages.session import Recipe, Session

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint, strong
-from cstlm.explain import numbers
-from cstlm.explain.token_format import part_names
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import part_names
 from cstlm.index.discounts import DiscountSet
 from cstlm.index.store import Store
 from cstlm.model.scorer import Scorer

@@ -6,14 +6,14 @@ from typing import NamedTuple, Self, TypeVar, cast
 from cstlm.draw.marks import marked
 from cstlm.draw.panes import Pane
 from cstlm.errors import UsageError
-from cstlm.explain.index.contexts import Contexts
-from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
-from cstlm.explain.sentence.index_sentence import IndexSentence, IndexWord
-from cstlm.explain.sentence.mixture_sentence import read_sentence
-from cstlm.explain.sentence.predictions import expectation
-from cstlm.explain.sentence.reasons import sentence_warning
-from cstlm.explain.token_format import spell_token
-from cstlm.explain.trace import Link
+from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
+from cstlm.explanations.sentence.mixture_sentence import read_sentence
+from cstlm.explanations.sentence.predictions import expectation
+from cstlm.explanations.sentence.reasons import sentence_warning
+from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.trace import Link
 from cstlm.pages.model_keys import model_keys
 from cstlm.pages.page import Key, Outcome, Page
 from cstlm.pages.panes.predictions import next_word_lines

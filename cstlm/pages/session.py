@@ -6,9 +6,14 @@ from typing import Any, NamedTuple
 
 from cstlm.draw.marks import plain
 from cstlm.errors import UsageError
-from cstlm.explain.examples import examples_for
-from cstlm.explain.token_format import BasicTokenFormatter, TokenFormatter, short_name, spelling_of
-from cstlm.explain.trace import RowRange
+from cstlm.explanations.examples import examples_for
+from cstlm.explanations.token_format import (
+    BasicTokenFormatter,
+    TokenFormatter,
+    short_name,
+    spelling_of,
+)
+from cstlm.explanations.trace import RowRange
 from cstlm.index.build.stages import Stage
 from cstlm.index.counts import rows_of
 from cstlm.index.options import BuildOptions

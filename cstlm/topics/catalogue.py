@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from cstlm.explain.trace import Link
+from cstlm.explanations.trace import Link
 from cstlm.pages.page import AnyPage
 from cstlm.pages.session import Session
 from cstlm.topics.backoff.page import BackoffPage

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cstlm.explain.numbers import time_left
+from cstlm.explanations.numbers import time_left
 from cstlm.safe_write import remove_stale_drafts, replacing
 
 from support import in_terminal

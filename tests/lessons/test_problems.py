@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from cstlm.draw.marks import plain, runs
-from cstlm.explain.experiments import Experiments
+from cstlm.explanations.experiments import Experiments
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.answers import Amount
 from cstlm.lessons.lesson_file import course

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import cstlm
-from cstlm.explain.sentence.index_sentence import IndexSentence, IndexWord
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import IndexScorer

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.cli.main import main
-from cstlm.explain.overlap import Copying
+from cstlm.explanations.overlap import Copying
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.tasks.overlap import Matcher, OverlapTotals

@@ -8,16 +8,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cstlm.draw.marks import plain
-from cstlm.explain import numbers
-from cstlm.explain.index import wavelet_queries as wavelet
-from cstlm.explain.index.backward_search import Search
-from cstlm.explain.index.cache import VALUE_NAMES, LookupTrace, Precomputation
-from cstlm.explain.index.contexts import Contexts, FollowersTrace
-from cstlm.explain.index.discounts import tally_trace
-from cstlm.explain.sentence.index_sentence import IndexSentence
-from cstlm.explain.sentence.quantities import quantities
-from cstlm.explain.sentence.reasons import reason
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations import numbers
+from cstlm.explanations.index import wavelet_queries as wavelet
+from cstlm.explanations.index.backward_search import Search
+from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, Precomputation
+from cstlm.explanations.index.contexts import Contexts, FollowersTrace
+from cstlm.explanations.index.discounts import tally_trace
+from cstlm.explanations.sentence.index_sentence import IndexSentence
+from cstlm.explanations.sentence.quantities import quantities
+from cstlm.explanations.sentence.reasons import reason
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import counts_of
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.topics.cache.sizes import cache_sizes

@@ -1,7 +1,7 @@
 import pytest
 
-from cstlm.explain.sentence.unknown_words import suggestions, tokenisation_warning
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations.sentence.unknown_words import suggestions, tokenisation_warning
+from cstlm.explanations.token_format import TokenFormatter
 
 from support import store_for
 

@@ -11,7 +11,7 @@ from textual import events
 from cstlm.draw.lines import width_of
 from cstlm.draw.marks import plain
 from cstlm.errors import Error
-from cstlm.explain.trace import Link
+from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.held_out_text import HeldOutText

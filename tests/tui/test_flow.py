@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cstlm.explain.sentence.index_sentence import IndexSentence
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations.sentence.index_sentence import IndexSentence
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.topics.flow.steps import flow_of
 

@@ -4,7 +4,7 @@ import pytest
 
 import cstlm
 from cstlm.cli.main import main
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 
 from driving import every_screen, explorer
 from support import METHODS

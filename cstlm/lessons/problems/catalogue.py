@@ -3,7 +3,7 @@
 from functools import lru_cache
 from random import Random
 
-from cstlm.explain.experiments import NoExampleError
+from cstlm.explanations.experiments import NoExampleError
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.problems import counting, index, kneser_ney, scoring
 from cstlm.lessons.problems.kind import ProblemKind

@@ -6,11 +6,11 @@ from random import Random
 
 from cstlm.draw.figures import Table
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.explain import numbers
-from cstlm.explain.experiments import experiments_on
-from cstlm.explain.sentence.method_wording import filled
-from cstlm.explain.token_format import spell_token
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.experiments import experiments_on
+from cstlm.explanations.sentence.method_wording import filled
+from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import Amount, ExpectedText, Wholes
 from cstlm.lessons.problems.kind import ProblemKind, found, named, pair
 from cstlm.lessons.questions import GUESS, Mistake, Question

@@ -6,11 +6,11 @@ from random import Random
 from cstlm.draw.figures import Strip
 from cstlm.draw.marks import faint, marked, plain
 from cstlm.errors import UsageError, read_number
-from cstlm.explain import numbers
-from cstlm.explain.index.backward_search import Search
-from cstlm.explain.index.tree_nodes import depth_first, read_node
-from cstlm.explain.index.wavelet_queries import RankQuery
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.index.backward_search import Search
+from cstlm.explanations.index.tree_nodes import depth_first, read_node
+from cstlm.explanations.index.wavelet_queries import RankQuery
+from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import ExpectedText, Interval, Wholes, whole
 from cstlm.lessons.fact_questions import FREQUENCY_FOR_CONTEXTS, ONE_SIDE, interval_mistakes
 from cstlm.lessons.problems.kind import ProblemKind, found, named

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 from cstlm.lessons.questions import Question
 from cstlm.pages.fact_context import FactContext
 

@@ -5,10 +5,10 @@ from random import Random
 from cstlm.draw.figures import Table
 from cstlm.draw.marks import faint
 from cstlm.errors import UsageError, read_number
-from cstlm.explain import numbers
-from cstlm.explain.experiments import experiments_on
-from cstlm.explain.index.discounts import formulas
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.experiments import experiments_on
+from cstlm.explanations.index.discounts import formulas
+from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import Amount, Amounts, whole
 from cstlm.lessons.fact_questions import FREQUENCY_FOR_CONTEXTS
 from cstlm.lessons.problems.counting import pick_either

@@ -6,11 +6,11 @@ from cstlm.draw.figures import Table
 from cstlm.draw.lines import target
 from cstlm.draw.marks import faint, marked
 from cstlm.errors import UsageError
-from cstlm.explain import numbers
-from cstlm.explain.index.discounts import DISCOUNT_NAMES
-from cstlm.explain.sentence.index_sentence import IndexWord
-from cstlm.explain.sentence.quantities import probability_formula
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.index.discounts import DISCOUNT_NAMES
+from cstlm.explanations.sentence.index_sentence import IndexWord
+from cstlm.explanations.sentence.quantities import probability_formula
+from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import Amount, ExpectedText, Wholes, whole
 from cstlm.lessons.problems.kind import ProblemKind, found, named
 from cstlm.lessons.questions import Mistake, Question

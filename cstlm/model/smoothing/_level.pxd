@@ -72,7 +72,7 @@ cdef inline tuple work_facts(Work work):
 
 
 cdef inline tuple note_facts(const Smoothing* model, const LevelNote* note):
-    """The fields of Level in `explain/sentence/index_sentence.py`, in order."""
+    """The fields of Level in `explanations/sentence/index_sentence.py`, in order."""
     cdef Level level = note.level
     cdef Followers followers = level.followers
     cdef Split split = split_at(model, level.k, level.count, &followers)

@@ -5,10 +5,10 @@ from functools import lru_cache, partial
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Pane, listing
-from cstlm.explain import numbers
-from cstlm.explain.index.contexts import Contexts
-from cstlm.explain.places import labels_note, line_label
-from cstlm.explain.token_format import TokenFormatter, spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.places import labels_note, line_label
+from cstlm.explanations.token_format import TokenFormatter, spell_token
 from cstlm.index.occurrences import Occurrence, nth_row, occurrence_at, occurrence_rows
 from cstlm.text.tokens.subword_spelling import text_of
 from cstlm.text.tokens.vocabulary import OPEN_MARKER

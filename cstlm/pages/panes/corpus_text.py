@@ -3,8 +3,8 @@
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.draw.panes import Pane, PaneSize, Sheet
-from cstlm.explain.places import Spot, line_label, place_name
-from cstlm.explain.token_format import TokenFormatter, spell_token
+from cstlm.explanations.places import Spot, line_label, place_name
+from cstlm.explanations.token_format import TokenFormatter, spell_token
 
 
 def _sentence_lines(

@@ -1,7 +1,7 @@
 """The signs that mark the kinds of suffix tree node."""
 
 from cstlm.draw.marks import marked
-from cstlm.explain.index.tree_nodes import TreeNode
+from cstlm.explanations.index.tree_nodes import TreeNode
 
 CACHED_NODE, OTHER_NODE, LEAF = "◆", "●", "○"
 

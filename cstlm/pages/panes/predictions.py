@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.explain import numbers
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import spell_token
 from cstlm.model.scores import log10_of
 
 

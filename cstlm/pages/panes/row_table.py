@@ -6,11 +6,11 @@ from itertools import compress
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.draw.panes import Pane, PaneSize, Sheet, listing
-from cstlm.explain import numbers
-from cstlm.explain.index.backward_search import SearchState
-from cstlm.explain.index.rows import RowReader
-from cstlm.explain.token_format import TokenFormatter, with_prefix_marked
-from cstlm.explain.trace import RowRange
+from cstlm.explanations import numbers
+from cstlm.explanations.index.backward_search import SearchState
+from cstlm.explanations.index.rows import RowReader
+from cstlm.explanations.token_format import TokenFormatter, with_prefix_marked
+from cstlm.explanations.trace import RowRange
 
 _OLD, _NEW = marked("interval", "┃"), marked("result", "◁")
 _WIDEST_SYMBOL = 10

@@ -6,10 +6,10 @@ from functools import lru_cache
 from cstlm.draw.lines import fit, target, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.draw.panes import Pane, PaneSize, Sheet
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredSentence
-from cstlm.explain.sentence.index_sentence import IndexSentence
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredSentence
+from cstlm.explanations.sentence.index_sentence import IndexSentence
+from cstlm.explanations.token_format import spell_token
 from cstlm.model.scorer import Scorer
 
 _SURPRISE_STEPS = (0.5, 1.25, 2.25, 3.5)  # of −log10 p

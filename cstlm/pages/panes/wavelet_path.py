@@ -7,10 +7,10 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, flow, spread, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, rule, strong
 from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet
-from cstlm.explain import numbers
-from cstlm.explain.index.wavelet_queries import NodeBits, WaveletState, node_name
-from cstlm.explain.token_format import Spell, TokenFormatter
-from cstlm.explain.trace import DRAWN_WHOLE
+from cstlm.explanations import numbers
+from cstlm.explanations.index.wavelet_queries import NodeBits, WaveletState, node_name
+from cstlm.explanations.token_format import Spell, TokenFormatter
+from cstlm.explanations.trace import DRAWN_WHOLE
 from cstlm.pages.panes.whole_wavelet_tree import aired, boxed, leaf, whole_tree
 from cstlm.succinct._wavelet import WaveletTree
 

@@ -3,8 +3,8 @@
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.draw.trees import Subtree, side_by_side
-from cstlm.explain.index.wavelet_queries import NodeBits, WaveletState
-from cstlm.explain.token_format import Spell
+from cstlm.explanations.index.wavelet_queries import NodeBits, WaveletState
+from cstlm.explanations.token_format import Spell
 from cstlm.succinct._wavelet import WaveletTree
 
 

@@ -3,8 +3,8 @@
 from functools import partial
 
 from cstlm.draw.panes import Column, Pane, PaneTree, choices, prose
-from cstlm.explain import numbers
-from cstlm.explain.sentence.arpa_sentence import BackoffWord
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.arpa_sentence import BackoffWord
 from cstlm.pages.sentence_page import TokensPage
 from cstlm.pages.session import Session
 from cstlm.topics.backoff.picture import path_table

@@ -2,8 +2,8 @@
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.explain import numbers
-from cstlm.explain.sentence.arpa_sentence import BackoffWord
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.arpa_sentence import BackoffWord
 
 
 def path_table(word: BackoffWord, width: int) -> MarkedLines:

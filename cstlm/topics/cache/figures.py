@@ -3,8 +3,8 @@
 from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars
 from cstlm.draw.marks import faint, strong
-from cstlm.explain import numbers
-from cstlm.explain.experiments import experiments_on
+from cstlm.explanations import numbers
+from cstlm.explanations.experiments import experiments_on
 from cstlm.pages.fact_context import FactContext, Figures
 from cstlm.topics.cache.sizes import cache_sizes
 

@@ -3,9 +3,9 @@
 from typing import Self
 
 from cstlm.draw.panes import Column, PaneTree, Row, prose
-from cstlm.explain import numbers
-from cstlm.explain.index.cache import VALUE_NAMES, LookupTrace, Precomputation
-from cstlm.explain.trace import SMALL_INDEX, Trace
+from cstlm.explanations import numbers
+from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, Precomputation
+from cstlm.explanations.trace import SMALL_INDEX, Trace
 from cstlm.pages.contexts_page import contexts_of
 from cstlm.pages.page import Page, PatternPage, TracePage
 from cstlm.pages.session import Session

@@ -7,11 +7,11 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import flow, target
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet, around, choices, listing
-from cstlm.explain import numbers
-from cstlm.explain.index import cache
-from cstlm.explain.index.cache import VALUE_NAMES, LookupTrace, Precomputation
-from cstlm.explain.index.tree_nodes import spell_label
-from cstlm.explain.trace import Step
+from cstlm.explanations import numbers
+from cstlm.explanations.index import cache
+from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, Precomputation
+from cstlm.explanations.index.tree_nodes import spell_label
+from cstlm.explanations.trace import Step
 from cstlm.index.store import Store
 from cstlm.pages.panes.node_signs import node_sign
 from cstlm.topics.cache.sizes import CacheAtDepth, CacheSizes

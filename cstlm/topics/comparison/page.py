@@ -7,10 +7,10 @@ from typing import Self
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
-from cstlm.explain.sentence.comparison import Comparison
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explanations.sentence.comparison import Comparison
+from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions, names_an_index
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS

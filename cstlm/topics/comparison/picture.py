@@ -3,10 +3,10 @@
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredSentence
-from cstlm.explain.sentence.comparison import Comparison, gain
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredSentence
+from cstlm.explanations.sentence.comparison import Comparison, gain
+from cstlm.explanations.token_format import spell_token
 from cstlm.pages.panes.sentence_strip import surprise
 
 _BAR_WIDTH = 8

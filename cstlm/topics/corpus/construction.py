@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.explain import numbers
-from cstlm.explain.token_format import TokenFormatter, in_focus
-from cstlm.explain.trace import Link, Step, Trace
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import TokenFormatter, in_focus
+from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
 
 CODE = (

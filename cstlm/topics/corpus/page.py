@@ -9,8 +9,8 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, prose
 from cstlm.errors import UsageError, read_number
-from cstlm.explain import numbers
-from cstlm.explain.trace import SMALL_INDEX, Trace
+from cstlm.explanations import numbers
+from cstlm.explanations.trace import SMALL_INDEX, Trace
 from cstlm.index.build.memory_plan import Limits
 from cstlm.index.options import BuildOptions, as_path
 from cstlm.index.settings import MAX_DEPTH

@@ -8,7 +8,7 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, listing, prose
 from cstlm.errors import unreadable
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 from cstlm.index.options import BuildOptions
 from cstlm.pages.page import Ask, Key, Outcome, Page
 from cstlm.pages.paths import FolderEntry, _entries, complete_path, typed_path

@@ -3,8 +3,8 @@
 from typing import Self
 
 from cstlm.draw.panes import PaneTree
-from cstlm.explain.places import Spot, link_to_score
-from cstlm.explain.trace import Link
+from cstlm.explanations.places import Spot, link_to_score
+from cstlm.explanations.trace import Link
 from cstlm.pages.page import Page
 from cstlm.pages.panes.corpus_text import source_pane
 from cstlm.pages.session import Session

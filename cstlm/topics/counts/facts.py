@@ -1,6 +1,6 @@
 """What a lesson can say of a pattern's counts."""
 
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 from cstlm.pages.fact_context import Facts
 
 FACTS: Facts = {

@@ -6,15 +6,15 @@ from typing import Self
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, prose
-from cstlm.explain.index import cache
-from cstlm.explain.index.backward_search import SearchState
-from cstlm.explain.index.contexts import FollowersState, FollowersTrace
-from cstlm.explain.index.count_descriptions import count_rows
-from cstlm.explain.index.wavelet_queries import IntervalQuery
-from cstlm.explain.places import Spot, link_to_score
-from cstlm.explain.sentence import quantities
-from cstlm.explain.sentence.quantities import SOURCE_NAMES
-from cstlm.explain.trace import Link, Trace
+from cstlm.explanations.index import cache
+from cstlm.explanations.index.backward_search import SearchState
+from cstlm.explanations.index.contexts import FollowersState, FollowersTrace
+from cstlm.explanations.index.count_descriptions import count_rows
+from cstlm.explanations.index.wavelet_queries import IntervalQuery
+from cstlm.explanations.places import Spot, link_to_score
+from cstlm.explanations.sentence import quantities
+from cstlm.explanations.sentence.quantities import SOURCE_NAMES
+from cstlm.explanations.trace import Link, Trace
 from cstlm.index.counts import CountSource
 from cstlm.index.occurrences import nth_row, occurrence_rows
 from cstlm.pages.contexts_page import ContextsPage, contexts_of

@@ -6,9 +6,9 @@ from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Pane, PaneSize, Sheet, listing
-from cstlm.explain import numbers
-from cstlm.explain.index.contexts import Contexts, FollowersState, FollowersTrace
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.index.contexts import Contexts, FollowersState, FollowersTrace
+from cstlm.explanations.token_format import spell_token
 
 
 @lru_cache(8)

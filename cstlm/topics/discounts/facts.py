@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 from cstlm.pages.fact_context import FactContext, Facts
 
 

@@ -3,9 +3,9 @@
 from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars, Table
 from cstlm.draw.marks import faint, marked
-from cstlm.explain import numbers
-from cstlm.explain.experiments import experiments_on
-from cstlm.explain.index.discounts import DISCOUNT_NAMES
+from cstlm.explanations import numbers
+from cstlm.explanations.experiments import experiments_on
+from cstlm.explanations.index.discounts import DISCOUNT_NAMES
 from cstlm.pages.fact_context import FactContext, Figures
 
 MOST_HELD_OUT = 6

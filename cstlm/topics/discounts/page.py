@@ -5,14 +5,14 @@ from typing import Self
 
 from cstlm.draw.panes import Column, PaneTree, Row
 from cstlm.errors import read_number
-from cstlm.explain.index.discounts import (
+from cstlm.explanations.index.discounts import (
     TallyState,
     estimate_size,
     formula_trace,
     set_number,
     tally_trace,
 )
-from cstlm.explain.trace import SMALL_INDEX, Link, Trace
+from cstlm.explanations.trace import SMALL_INDEX, Link, Trace
 from cstlm.index.discounts import DiscountSet
 from cstlm.model.smoothing._methods import METHODS
 from cstlm.pages.narration import code_pane, telling

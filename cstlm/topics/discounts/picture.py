@@ -8,8 +8,8 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit
 from cstlm.draw.marks import MarkedLines, faint, marked, plain, rule
 from cstlm.draw.panes import Pane, PaneSize, Sheet, around, choices
-from cstlm.explain.index.discounts import DISCOUNT_NAMES, TallyState
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations.index.discounts import DISCOUNT_NAMES, TallyState
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.discounts import DiscountSet, DiscountTable
 
 _PLOT_IDEAS = ("interval.strong", "result.strong", "reused.strong")

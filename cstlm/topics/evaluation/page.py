@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, listing, prose
 from cstlm.errors import Error
-from cstlm.explain import numbers
-from cstlm.explain.overlap import Copying
-from cstlm.explain.sentence.unknown_words import SAMPLE_SIZE, tokenisation_warning
-from cstlm.explain.token_format import spelling_of
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.overlap import Copying
+from cstlm.explanations.sentence.unknown_words import SAMPLE_SIZE, tokenisation_warning
+from cstlm.explanations.token_format import spelling_of
+from cstlm.explanations.trace import Link
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.settings import read_orders
 from cstlm.model.tasks.scored_text import ScoredText

@@ -10,8 +10,8 @@ from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.panes import Pane, Sheet
-from cstlm.explain import numbers
-from cstlm.explain.token_format import BasicTokenFormatter, short_name, spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import BasicTokenFormatter, short_name, spell_token
 from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.panes.sentence_strip import surprise
 from cstlm.text.tokens.vocabulary import is_word

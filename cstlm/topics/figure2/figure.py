@@ -6,8 +6,8 @@ import numpy as np
 
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
-from cstlm.explain.token_format import Spell, TokenFormatter, spell_token
-from cstlm.explain.trace import DRAWN_WHOLE
+from cstlm.explanations.token_format import Spell, TokenFormatter, spell_token
+from cstlm.explanations.trace import DRAWN_WHOLE
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.index.build.builder import Builder
 from cstlm.index.settings import IndexSettings

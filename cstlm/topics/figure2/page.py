@@ -6,8 +6,8 @@ from typing import NamedTuple, Self
 
 from cstlm.draw.panes import Column, PaneTree, Row
 from cstlm.errors import UsageError
-from cstlm.explain.index.tree_nodes import link_of_node
-from cstlm.explain.trace import DRAWN_WHOLE, Link, Step
+from cstlm.explanations.index.tree_nodes import link_of_node
+from cstlm.explanations.trace import DRAWN_WHOLE, Link, Step
 from cstlm.pages.narration import telling
 from cstlm.pages.page import Ask, Change, Key, Outcome, Page
 from cstlm.pages.session import Session

@@ -7,9 +7,9 @@ from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, Sheet, around, listing
 from cstlm.draw.trees import Subtree, fork, side_by_side
-from cstlm.explain.index.tree_nodes import TreeNode, read_node
-from cstlm.explain.token_format import Spell, with_prefix_marked
-from cstlm.explain.trace import DRAWN_WHOLE
+from cstlm.explanations.index.tree_nodes import TreeNode, read_node
+from cstlm.explanations.token_format import Spell, with_prefix_marked
+from cstlm.explanations.trace import DRAWN_WHOLE
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.topics.figure2.figure import Figure2Text
 from cstlm.topics.figure2.steps import Cursor

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked, strong
-from cstlm.explain import numbers
-from cstlm.explain.index.tree_nodes import TreeNode, depth_first, link_of_node, read_node
-from cstlm.explain.index.wavelet_queries import NodeBits, RankQuery, WaveletState, rank_trace
-from cstlm.explain.token_format import TokenFormatter, in_focus
-from cstlm.explain.trace import Link, RowRange, Step
+from cstlm.explanations import numbers
+from cstlm.explanations.index.tree_nodes import TreeNode, depth_first, link_of_node, read_node
+from cstlm.explanations.index.wavelet_queries import NodeBits, RankQuery, WaveletState, rank_trace
+from cstlm.explanations.token_format import TokenFormatter, in_focus
+from cstlm.explanations.trace import Link, RowRange, Step
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.topics.figure2.figure import Figure2Text
 

@@ -5,10 +5,10 @@ from typing import Self
 
 from cstlm.draw.marks import faint, marked
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose
-from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import IndexWord
-from cstlm.explain.sentence.quantities import FREQUENCY, LevelQuantities
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.index_sentence import IndexWord
+from cstlm.explanations.sentence.quantities import FREQUENCY, LevelQuantities
+from cstlm.explanations.trace import Link
 from cstlm.pages.page import Key, Outcome
 from cstlm.pages.panes.concordance import lines_pane
 from cstlm.pages.sentence_page import MODEL_KEYS, MOST_EXPECTED, SentencePage, WordPlace

@@ -6,9 +6,9 @@ from cstlm.draw.charts import segment
 from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet
-from cstlm.explain import numbers
-from cstlm.explain.sentence.quantities import REUSED
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.quantities import REUSED
+from cstlm.explanations.token_format import spell_token
 from cstlm.topics.flow.steps import Flow, Tier, word_name
 
 _WIDEST_LABEL = 32

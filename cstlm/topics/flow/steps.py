@@ -6,9 +6,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked, strong
-from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import IndexWord
-from cstlm.explain.sentence.method_wording import filled, missing_note
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.index_sentence import IndexWord
+from cstlm.explanations.sentence.method_wording import filled, missing_note
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
 _RIVALS = 5

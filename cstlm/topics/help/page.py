@@ -9,7 +9,7 @@ from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, marked, plain, strong
 from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, wrapped
 from cstlm.draw.static import compose
-from cstlm.explain.trace import Link
+from cstlm.explanations.trace import Link
 from cstlm.pages.glossary import every_term, terms_in
 from cstlm.pages.page import AnyPage, Key, Page
 from cstlm.pages.session import Session

@@ -7,10 +7,10 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Sheet, choices, prose
-from cstlm.explain import numbers
-from cstlm.explain.examples import example_opening
-from cstlm.explain.token_format import spell_token
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.examples import example_opening
+from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.trace import Link
 from cstlm.pages.page import Key, Page
 from cstlm.pages.panes.concordance import lines_pane
 from cstlm.pages.reports import describe_source, part_lines

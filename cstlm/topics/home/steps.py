@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.explain.index.backward_search import suffix_intervals
-from cstlm.explain.index.contexts import Contexts
-from cstlm.explain.token_format import BasicTokenFormatter, TokenFormatter, require_traceable
+from cstlm.explanations.index.backward_search import suffix_intervals
+from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter, require_traceable
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.text.tokens._vocabulary import BOUNDARY

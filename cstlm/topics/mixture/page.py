@@ -4,9 +4,9 @@ from functools import partial
 from typing import Self
 
 from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
-from cstlm.explain import numbers
-from cstlm.explain.sentence.mixture_sentence import MixedWord
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.mixture_sentence import MixedWord
+from cstlm.explanations.trace import Link
 from cstlm.pages.page import Detour, Outcome
 from cstlm.pages.sentence_page import TokensPage, WordPlace
 from cstlm.pages.session import Session

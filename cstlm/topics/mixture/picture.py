@@ -4,9 +4,9 @@ from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
-from cstlm.explain import numbers
-from cstlm.explain.sentence.mixture_sentence import MixedSentence, MixedWord
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.mixture_sentence import MixedSentence, MixedWord
+from cstlm.explanations.token_format import spell_token
 
 _IDEAS = ("interval", "symbol", "result", "reused", "cached", "fly")
 _FILLS = "▄▂▆▁"  # so that the parts differ without colour too

@@ -1,7 +1,7 @@
 """What a lesson can say of a phrase's last token, and of held-out text, under both models."""
 
 from cstlm.errors import UsageError
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 from cstlm.pages.fact_context import FactContext, Facts, parts
 from cstlm.topics.neural.lesson import duel_of, gains_of
 

@@ -1,8 +1,8 @@
 """What a lesson can show of a sentence, and of held-out text, under both models."""
 
 from cstlm.draw.figures import Bars, Table
-from cstlm.explain import numbers
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import spell_token
 from cstlm.pages.fact_context import FactContext, Figures
 from cstlm.text.visible import visible
 from cstlm.topics.neural.lesson import duel_of, gains_of

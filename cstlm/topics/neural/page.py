@@ -7,9 +7,9 @@ from typing import Self, TypeVar
 
 from cstlm.draw.marks import faint
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, Sheet, listing, prose
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredToken
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredToken
+from cstlm.explanations.trace import Link
 from cstlm.model.mixing.mixture import Mixture
 from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer

@@ -4,8 +4,8 @@ from cstlm.draw.charts import Bar, bar
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, rule, strong
-from cstlm.explain import numbers
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import spell_token
 from cstlm.topics.neural.steps import Duel, Gains
 
 IDEAS = ("interval", "symbol")  # of the counts, and of the network

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.explain import numbers
-from cstlm.explain.experiments import experiments_on
-from cstlm.explain.index.contexts import Contexts
-from cstlm.explain.sentence.index_sentence import IndexSentence
-from cstlm.explain.sentence.mixture_sentence import MixedSentence
-from cstlm.explain.sentence.predictions import expectation
-from cstlm.explain.token_format import spelling_of
+from cstlm.explanations import numbers
+from cstlm.explanations.experiments import experiments_on
+from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.sentence.index_sentence import IndexSentence
+from cstlm.explanations.sentence.mixture_sentence import MixedSentence
+from cstlm.explanations.sentence.predictions import expectation
+from cstlm.explanations.token_format import spelling_of
 from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.mixing._weighted_sum import mix_into
 from cstlm.model.mixing.mixture import Mixture, mixture_of

@@ -5,10 +5,10 @@ from typing import NamedTuple, Self, TypeVar
 from cstlm.draw.marks import faint
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose
 from cstlm.errors import Error
-from cstlm.explain import numbers
-from cstlm.explain.overlap import Copying
-from cstlm.explain.places import Spot
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.overlap import Copying
+from cstlm.explanations.places import Spot
+from cstlm.explanations.trace import Link
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.page import Page
 from cstlm.pages.panes.corpus_text import source_pane

@@ -4,9 +4,9 @@ from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, plain, strong
 from cstlm.draw.panes import Sheet
-from cstlm.explain import numbers
-from cstlm.explain.overlap import Copy, TextSpan
-from cstlm.explain.token_format import BasicTokenFormatter, spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.overlap import Copy, TextSpan
+from cstlm.explanations.token_format import BasicTokenFormatter, spell_token
 from cstlm.model.tasks.overlap import OverlapTotals
 
 _TOLD_LENGTHS = (*range(1, 11), 15, 20, 30, 40)

@@ -1,7 +1,7 @@
 """What a lesson can say of the wavelet tree."""
 
 from cstlm.errors import read_number
-from cstlm.explain.index.wavelet_queries import code_bits, huffman_twin
+from cstlm.explanations.index.wavelet_queries import code_bits, huffman_twin
 from cstlm.pages.fact_context import FactContext, Facts
 
 

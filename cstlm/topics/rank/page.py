@@ -7,16 +7,16 @@ from typing import NamedTuple, Self, TypeVar
 from cstlm.draw.marks import marked
 from cstlm.draw.panes import Pane, PaneTree, Row, listing, prose
 from cstlm.errors import UsageError, read_number
-from cstlm.explain import numbers
-from cstlm.explain.index import wavelet_queries
-from cstlm.explain.index.wavelet_queries import (
+from cstlm.explanations import numbers
+from cstlm.explanations.index import wavelet_queries
+from cstlm.explanations.index.wavelet_queries import (
     IntervalQuery,
     NodeBits,
     RankQuery,
     SelectQuery,
     WaveletState,
 )
-from cstlm.explain.trace import Link, Trace
+from cstlm.explanations.trace import Link, Trace
 from cstlm.index.counts import rows_of
 from cstlm.pages.page import Key, Outcome, Page, TracePage
 from cstlm.pages.panes.wavelet_path import WaveletPicture, bits_table, code_pane

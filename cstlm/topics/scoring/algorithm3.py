@@ -5,16 +5,16 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
-from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
-from cstlm.explain.sentence.method_wording import missing_note
-from cstlm.explain.sentence.quantities import (
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
+from cstlm.explanations.sentence.method_wording import missing_note
+from cstlm.explanations.sentence.quantities import (
     LevelQuantities,
     probability_formula,
     quantities,
     uniform_meaning,
 )
-from cstlm.explain.trace import Step, Trace
+from cstlm.explanations.trace import Step, Trace
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
 CODE = (

@@ -2,9 +2,9 @@
 
 from cstlm.draw.marks import plain
 from cstlm.errors import read_number
-from cstlm.explain import numbers
-from cstlm.explain.sentence.predictions import expectation
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.predictions import expectation
+from cstlm.explanations.token_format import spell_token
 from cstlm.pages.fact_context import FactContext, Facts
 
 

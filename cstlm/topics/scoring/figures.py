@@ -4,10 +4,10 @@ from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars, Table
 from cstlm.draw.lines import target
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredSentence
-from cstlm.explain.sentence.index_sentence import IndexSentence, IndexWord
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredSentence
+from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
+from cstlm.explanations.token_format import spell_token
 from cstlm.pages.fact_context import FactContext, Figures
 
 _MOST_LEVELS = 7

@@ -6,19 +6,19 @@ from typing import Self
 
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Sheet, choices, listing, prose
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredToken
-from cstlm.explain.sentence.index_sentence import IndexWord, LevelGroup
-from cstlm.explain.sentence.predictions import Expectation, expectation
-from cstlm.explain.sentence.quantities import (
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredToken
+from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup
+from cstlm.explanations.sentence.predictions import Expectation, expectation
+from cstlm.explanations.sentence.quantities import (
     LevelQuantities,
     probability_formula,
     quantities,
     uniform_meaning,
 )
-from cstlm.explain.sentence.reasons import reason
-from cstlm.explain.token_format import spell_token
-from cstlm.explain.trace import Link, Trace
+from cstlm.explanations.sentence.reasons import reason
+from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.trace import Link, Trace
 from cstlm.pages.narration import step_panes
 from cstlm.pages.panes.concordance import lines_pane
 from cstlm.pages.panes.predictions import next_word_lines

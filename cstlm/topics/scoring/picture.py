@@ -6,10 +6,10 @@ from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
-from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
-from cstlm.explain.sentence.quantities import SOURCE_NAMES, Quantity
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
+from cstlm.explanations.sentence.quantities import SOURCE_NAMES, Quantity
+from cstlm.explanations.token_format import spell_token
 from cstlm.index.counts import CountSource
 from cstlm.topics.scoring.algorithm3 import STEPS_A_LEVEL
 

@@ -5,9 +5,9 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Pane, PaneSize, Sheet, listing
-from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import IndexSentence, IndexWord, LevelGroup
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord, LevelGroup
+from cstlm.explanations.token_format import spell_token
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.topics.scoring.picture import band_name
 

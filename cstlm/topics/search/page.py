@@ -3,8 +3,8 @@
 from typing import Self
 
 from cstlm.draw.panes import Column, PaneTree
-from cstlm.explain.index.backward_search import Search, SearchState
-from cstlm.explain.trace import Trace
+from cstlm.explanations.index.backward_search import Search, SearchState
+from cstlm.explanations.trace import Trace
 from cstlm.pages.page import PatternPage, TracePage
 from cstlm.pages.panes.row_table import row_table
 from cstlm.pages.session import Session

@@ -3,9 +3,9 @@
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Pane, listing
-from cstlm.explain import numbers
-from cstlm.explain.token_format import TokenFormatter
-from cstlm.explain.trace import RowRange
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import TokenFormatter
+from cstlm.explanations.trace import RowRange
 from cstlm.text.tokens.vocabulary import Pattern
 
 _FEW_SYMBOLS = 8

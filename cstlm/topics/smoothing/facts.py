@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cstlm.explain import numbers
-from cstlm.explain.experiments import experiments_on
+from cstlm.explanations import numbers
+from cstlm.explanations.experiments import experiments_on
 from cstlm.pages.fact_context import FactContext, Facts
 
 

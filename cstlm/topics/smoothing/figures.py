@@ -7,9 +7,9 @@ from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars, Figure, Table
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import faint, marked, plain, strong
-from cstlm.explain import numbers
-from cstlm.explain.experiments import experiments_on
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.experiments import experiments_on
+from cstlm.explanations.token_format import spell_token
 from cstlm.index.occurrences import occurrence_at, positions_in_order
 from cstlm.model.smoothing.settings import read_methods, read_orders
 from cstlm.model.tasks.generate import generate

@@ -7,9 +7,9 @@ from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Row, Sheet, choices, prose, wrapped
 from cstlm.errors import Error
-from cstlm.explain import numbers
-from cstlm.explain.token_format import spell_token
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.trace import Link
 from cstlm.pages.model_keys import orders_for, smoothing_keys
 from cstlm.pages.page import Key, Outcome, Page
 from cstlm.pages.sentence_page import WordPlace

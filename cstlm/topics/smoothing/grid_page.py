@@ -9,9 +9,9 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, target, width_of
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Sheet, around, prose
-from cstlm.explain import numbers
-from cstlm.explain.token_format import spell_token
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.trace import Link
 from cstlm.index.counts import frequency_of
 from cstlm.pages.model_keys import smoothing_keys
 from cstlm.pages.page import Detour, Key, Outcome, Page

@@ -8,9 +8,9 @@ from typing import NamedTuple, Self
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
 from cstlm.errors import Error
-from cstlm.explain import numbers
-from cstlm.explain.examples import example_context
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.examples import example_context
+from cstlm.explanations.trace import Link
 from cstlm.model.smoothing._methods import KneserNey, Method
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.model_keys import methods_for

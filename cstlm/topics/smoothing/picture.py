@@ -7,8 +7,8 @@ from cstlm.draw.charts import Bar, bar_chart, segment
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, target
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.explain import numbers
-from cstlm.explain.token_format import spell_token
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import spell_token
 from cstlm.model.smoothing._methods import Method
 from cstlm.topics.smoothing.steps import NextWords, Spread
 

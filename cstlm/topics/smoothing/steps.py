@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import frequency_of
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Symbols

@@ -6,7 +6,7 @@ from cstlm.draw.figures import Strip, Table
 from cstlm.draw.lines import target
 from cstlm.draw.marks import faint, marked, plain
 from cstlm.errors import UsageError
-from cstlm.explain.token_format import with_prefix_marked
+from cstlm.explanations.token_format import with_prefix_marked
 from cstlm.index.counts import rows_of
 from cstlm.pages.fact_context import FactContext, Figures, parts
 from cstlm.pages.index_figures import bwt_strip

@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 
 from cstlm.draw.panes import Column, PaneTree, Row
 from cstlm.errors import read_number
-from cstlm.explain.index.rows import lf_trace
-from cstlm.explain.trace import Link, RowRange, Step
+from cstlm.explanations.index.rows import lf_trace
+from cstlm.explanations.trace import Link, RowRange, Step
 from cstlm.pages.narration import code_pane, telling
 from cstlm.pages.page import Page
 from cstlm.pages.panes.row_table import row_table, text_pane

@@ -3,7 +3,7 @@
 from cstlm.draw.figures import Beside, Strip
 from cstlm.draw.marks import marked, plain
 from cstlm.draw.tree_figures import Branch, LeafTree
-from cstlm.explain.index.tree_nodes import ROOT, read_node
+from cstlm.explanations.index.tree_nodes import ROOT, read_node
 from cstlm.pages.fact_context import FactContext, Figures, parts
 from cstlm.pages.index_figures import bwt_strip, wavelet_tree
 

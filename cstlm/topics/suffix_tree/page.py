@@ -7,7 +7,7 @@ from typing import Self
 
 from cstlm.draw.marks import MarkedLines
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, listing, prose
-from cstlm.explain.index.tree_nodes import (
+from cstlm.explanations.index.tree_nodes import (
     ROOT,
     TreeNode,
     depth_first,
@@ -18,7 +18,7 @@ from cstlm.explain.index.tree_nodes import (
     read_node,
     spell_label,
 )
-from cstlm.explain.trace import DRAWN_WHOLE, Link
+from cstlm.explanations.trace import DRAWN_WHOLE, Link
 from cstlm.pages.page import Outcome, PatternPage
 from cstlm.pages.session import Session
 from cstlm.succinct.storage import WordArray

@@ -6,9 +6,9 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain, rule, runs
 from cstlm.draw.panes import Pane, PaneSize, Sheet, wrapped
-from cstlm.explain import numbers
-from cstlm.explain.index.tree_nodes import TreeNode, spell_label
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations import numbers
+from cstlm.explanations.index.tree_nodes import TreeNode, spell_label
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.pages.panes.node_signs import CACHED_NODE, LEAF, OTHER_NODE, node_sign
 
 LEGEND = f"{marked('cached', CACHED_NODE)} cached  {OTHER_NODE} not cached  {LEAF} leaf"

@@ -1,7 +1,7 @@
 """A method's own words, with the numbers of one level filled in."""
 
-from cstlm.explain import numbers
-from cstlm.explain.sentence.index_sentence import IndexWord
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.index_sentence import IndexWord
 
 
 def filled(template: str, word: IndexWord, k: int, separator: str = "") -> str:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from cstlm.explain import numbers
-from cstlm.explain.token_format import BasicTokenFormatter, TokenFormatter
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter
 from cstlm.text.tokens._similar_words import near_words
 from cstlm.text.tokens.vocabulary import is_word
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from cstlm.explain.token_format import LONGEST_TRACED, TokenFormatter, short_name
-from cstlm.explain.trace import Link
+from cstlm.explanations.token_format import LONGEST_TRACED, TokenFormatter, short_name
+from cstlm.explanations.trace import Link
 from cstlm.index.store import Store
 from cstlm.text.visible import visible
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from cstlm.explain import numbers
-from cstlm.explain.sentence.arpa_sentence import BackoffSentence
-from cstlm.explain.sentence.base import Encoded, ScoredSentence, ScoredToken
-from cstlm.explain.sentence.index_sentence import IndexSentence
-from cstlm.explain.sentence.neural_sentence import NeuralSentence
-from cstlm.explain.token_format import BasicTokenFormatter, part_names, spelling_of
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.arpa_sentence import BackoffSentence
+from cstlm.explanations.sentence.base import Encoded, ScoredSentence, ScoredToken
+from cstlm.explanations.sentence.index_sentence import IndexSentence
+from cstlm.explanations.sentence.neural_sentence import NeuralSentence
+from cstlm.explanations.token_format import BasicTokenFormatter, part_names, spelling_of
 from cstlm.model.arpa.scorer import ArpaScorer
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.mixing.mixture import Mixture, WidenedScorer

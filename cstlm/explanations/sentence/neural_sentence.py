@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.model.neural.scorer import NeuralScorer
 
 

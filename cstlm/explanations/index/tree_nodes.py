@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.explain import numbers
-from cstlm.explain.token_format import LONGEST_TRACED, TokenFormatter
-from cstlm.explain.trace import Link, RowRange
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import LONGEST_TRACED, TokenFormatter
+from cstlm.explanations.trace import Link, RowRange
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
 from cstlm.index.store import Store

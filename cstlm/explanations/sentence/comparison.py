@@ -5,9 +5,9 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import NamedTuple
 
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredSentence
-from cstlm.explain.sentence.mixture_sentence import WidenedSentence, read_sentence
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredSentence
+from cstlm.explanations.sentence.mixture_sentence import WidenedSentence, read_sentence
 from cstlm.model.mixing.mixture import over_one_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.bits_per_byte import bits_per_byte

@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
-from cstlm.explain import numbers
-from cstlm.explain.token_format import Spell, in_focus
-from cstlm.explain.trace import SMALL_INDEX, Link, Step, Trace
+from cstlm.explanations import numbers
+from cstlm.explanations.token_format import Spell, in_focus
+from cstlm.explanations.trace import SMALL_INDEX, Link, Step, Trace
 from cstlm.index.store import Store
 from cstlm.succinct._wavelet import WaveletTree
 from cstlm.succinct.scratch import Scratch

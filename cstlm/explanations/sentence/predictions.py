@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredToken
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredToken
 
 
 class Expectation(NamedTuple):

@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.draw.marks import marked
-from cstlm.explain import numbers
-from cstlm.explain.index.tree_nodes import (
+from cstlm.explanations import numbers
+from cstlm.explanations.index.tree_nodes import (
     TreeNode,
     depth_first,
     link_of_node,
     read_node,
     spell_label,
 )
-from cstlm.explain.token_format import TokenFormatter
-from cstlm.explain.trace import Link, Step, Trace
+from cstlm.explanations.token_format import TokenFormatter
+from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index.discounts import DiscountSet
 from cstlm.model.smoothing._algorithm4 import tally, visit_edge
 from cstlm.model.smoothing._methods import Method

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from cstlm.draw.marks import faint, marked
-from cstlm.explain import numbers
-from cstlm.explain.index.discounts import DISCOUNT_NAMES, set_number
-from cstlm.explain.sentence.index_sentence import IndexWord
-from cstlm.explain.sentence.method_wording import filled
-from cstlm.explain.trace import Link
+from cstlm.explanations import numbers
+from cstlm.explanations.index.discounts import DISCOUNT_NAMES, set_number
+from cstlm.explanations.sentence.index_sentence import IndexWord
+from cstlm.explanations.sentence.method_wording import filled
+from cstlm.explanations.trace import Link
 from cstlm.index.counts import CountSource
 from cstlm.index.discounts import DiscountSet
 

@@ -1,6 +1,6 @@
 """A pattern's counts, in words."""
 
-from cstlm.explain import numbers
+from cstlm.explanations import numbers
 from cstlm.index.counts import Counts
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.model.arpa.scorer import ArpaScorer, BackoffStep
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import OPEN_MARKER

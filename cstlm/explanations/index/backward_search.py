@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
-from cstlm.explain import numbers
-from cstlm.explain.index.wavelet_queries import RankQuery
-from cstlm.explain.token_format import TokenFormatter, in_focus, spell_token
-from cstlm.explain.trace import Link, RowRange, Step, Trace
+from cstlm.explanations import numbers
+from cstlm.explanations.index.wavelet_queries import RankQuery
+from cstlm.explanations.token_format import TokenFormatter, in_focus, spell_token
+from cstlm.explanations.trace import Link, RowRange, Step, Trace
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.vocabulary import Pattern

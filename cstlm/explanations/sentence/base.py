@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from cstlm.explain.sentence.unknown_words import suggestions
-from cstlm.explain.token_format import BasicTokenFormatter, require_traceable
+from cstlm.explanations.sentence.unknown_words import suggestions
+from cstlm.explanations.token_format import BasicTokenFormatter, require_traceable
 from cstlm.model.scorer import RawScores, Scorer, Symbols
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.model.tasks.evaluate import zeros_note

@@ -2,11 +2,11 @@
 
 from itertools import compress
 
-from cstlm.explain import numbers
-from cstlm.explain.sentence.base import ScoredSentence
-from cstlm.explain.sentence.index_sentence import IndexWord
-from cstlm.explain.sentence.method_wording import missing_note
-from cstlm.explain.sentence.unknown_words import tokenisation_warning
+from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredSentence
+from cstlm.explanations.sentence.index_sentence import IndexWord
+from cstlm.explanations.sentence.method_wording import missing_note
+from cstlm.explanations.sentence.unknown_words import tokenisation_warning
 
 
 def _main_source(word: IndexWord) -> str:

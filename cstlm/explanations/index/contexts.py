@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.draw.marks import marked
-from cstlm.explain import numbers
-from cstlm.explain.index.tree_nodes import TreeNode, read_node
-from cstlm.explain.index.wavelet_queries import IntervalQuery
-from cstlm.explain.token_format import TokenFormatter, spell_token
-from cstlm.explain.trace import Link, RowRange, Step, Trace
+from cstlm.explanations import numbers
+from cstlm.explanations.index.tree_nodes import TreeNode, read_node
+from cstlm.explanations.index.wavelet_queries import IntervalQuery
+from cstlm.explanations.token_format import TokenFormatter, spell_token
+from cstlm.explanations.trace import Link, RowRange, Step, Trace
 from cstlm.index._counts import left_contexts_of_each
 from cstlm.index.counts import Counts, Sources, counts_and_sources, frequency_of, rows_of
 from cstlm.succinct.storage import WordArray

@@ -10,9 +10,9 @@ from typing import NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
-from cstlm.explain.token_format import TokenFormatter
-from cstlm.explain.trace import RowRange
+from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explanations.token_format import TokenFormatter
+from cstlm.explanations.trace import RowRange
 from cstlm.index.counts import CountSource
 from cstlm.index.discounts import DiscountSet
 from cstlm.model.fast._level_summary import outline

@@ -3,7 +3,7 @@
 from math import log
 from random import Random
 
-from cstlm.explain.token_format import TokenFormatter
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import counts_of, frequency_of
 from cstlm.model.index_scorer import index_scorers_in
 from cstlm.model.scorer import Scorer

@@ -4,10 +4,10 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
-from cstlm.explain.index.wavelet_queries import RankQuery
-from cstlm.explain.places import place_name
-from cstlm.explain.token_format import TokenFormatter, in_focus
-from cstlm.explain.trace import Link, Step, Trace
+from cstlm.explanations.index.wavelet_queries import RankQuery
+from cstlm.explanations.places import place_name
+from cstlm.explanations.token_format import TokenFormatter, in_focus
+from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import END
 

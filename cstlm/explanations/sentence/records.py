@@ -4,14 +4,14 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from cstlm.draw.marks import plain
-from cstlm.explain.sentence.arpa_sentence import BackoffWord, path_data
-from cstlm.explain.sentence.base import ScoredSentence, ScoredToken
-from cstlm.explain.sentence.comparison import Comparison
-from cstlm.explain.sentence.index_sentence import IndexWord, LevelDetails
-from cstlm.explain.sentence.mixture_sentence import MixedWord, WidenedSentence
-from cstlm.explain.sentence.neural_sentence import NeuralWord
-from cstlm.explain.sentence.predictions import expectation
-from cstlm.explain.sentence.reasons import reason
+from cstlm.explanations.sentence.arpa_sentence import BackoffWord, path_data
+from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explanations.sentence.comparison import Comparison
+from cstlm.explanations.sentence.index_sentence import IndexWord, LevelDetails
+from cstlm.explanations.sentence.mixture_sentence import MixedWord, WidenedSentence
+from cstlm.explanations.sentence.neural_sentence import NeuralWord
+from cstlm.explanations.sentence.predictions import expectation
+from cstlm.explanations.sentence.reasons import reason
 from cstlm.index.counts import CountSource, closed_interval
 from cstlm.index.occurrences import sentence_with
 from cstlm.text.tokens._vocabulary import BOUNDARY

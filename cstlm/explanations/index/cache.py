@@ -4,9 +4,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
-from cstlm.explain import numbers
-from cstlm.explain.index.contexts import Contexts
-from cstlm.explain.index.tree_nodes import (
+from cstlm.explanations import numbers
+from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.index.tree_nodes import (
     TreeNode,
     cache_verdict,
     depth_first,
@@ -14,9 +14,9 @@ from cstlm.explain.index.tree_nodes import (
     read_node,
     spell_label,
 )
-from cstlm.explain.index.wavelet_queries import IntervalQuery
-from cstlm.explain.token_format import TokenFormatter
-from cstlm.explain.trace import Link, Step, Trace
+from cstlm.explanations.index.wavelet_queries import IntervalQuery
+from cstlm.explanations.token_format import TokenFormatter
+from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index._counts import node_values
 from cstlm.index._suffix_tree import VALUES_A_NODE
 from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
