@@ -1,3 +1,5 @@
+"""Writing ARPA files. A plain back-off scorer, defined here, checks what is written."""
+
 import gzip
 import tempfile
 from pathlib import Path
@@ -15,6 +17,7 @@ from support import corpora, index_of, queries, zipf_sentences
 
 
 def read_arpa(text):
+    """Return {n-gram: (log10 probability, optional back-off weight)}, checking the header."""
     head, *sections, end = text.split("\n\n")
     assert end == "\\end\\\n"
     counts = [int(line.split("=")[1]) for line in head.splitlines()[1:]]
@@ -25,13 +28,13 @@ def read_arpa(text):
     return entries
 
 
-def backed_off(entries, gram):
+def backoff_score(entries, gram):
     if gram in entries:
         return entries[gram][0]
-    return sum(entries.get(gram[:-1], ())[1:]) + backed_off(entries, gram[1:])
+    return sum(entries.get(gram[:-1], ())[1:]) + backoff_score(entries, gram[1:])
 
 
-def written(model, name="model.arpa", threads=1):
+def arpa_bytes(model, name="model.arpa", threads=1):
     with tempfile.TemporaryDirectory() as folder:
         arpa.write_arpa(scorer_of(model), Path(folder, name), threads, lambda done: None)
         assert [path.name for path in Path(folder).iterdir()] == [name]
@@ -40,7 +43,7 @@ def written(model, name="model.arpa", threads=1):
 
 def assert_same_scores(model, entries, words):
     known = ["<s>", *(word if (word,) in entries else "<unk>" for word in words), "</s>"]
-    scores = [backed_off(entries, tuple(known[: stop + 1])) for stop in range(1, len(known))]
+    scores = [backoff_score(entries, tuple(known[: stop + 1])) for stop in range(1, len(known))]
     expected = [score for score, *_ in model.full_scores(" ".join(words))]
     assert scores == pytest.approx(expected, abs=1e-6)
 
@@ -55,7 +58,7 @@ def assert_same_scores(model, entries, words):
 )
 def test_backing_off_in_the_file_gives_the_models_scores(corpus, order, smoothing, depth, data):
     model = cstlm.Model(index_of(corpus, cache_depth=depth), order, smoothing)
-    entries = read_arpa(written(model).decode())
+    entries = read_arpa(arpa_bytes(model).decode())
     lines = [("<s>", *each, "</s>") for each in corpus]
     grams = {
         line[i:j]
@@ -69,10 +72,10 @@ def test_backing_off_in_the_file_gives_the_models_scores(corpus, order, smoothin
 
 
 def test_many_tasks_threads_and_gzip_give_one_file(monkeypatch):
-    monkeypatch.setattr(arpa, "_ROWS_A_TASK", 1000)
+    monkeypatch.setattr(arpa, "_ROWS_PER_TASK", 1000)
     model = cstlm.Model(index_of(zipf_sentences(2, 4000)), 12)
-    text = written(model)
-    assert gzip.decompress(written(model, "model.arpa.gz", threads=3)) == text
+    text = arpa_bytes(model)
+    assert gzip.decompress(arpa_bytes(model, "model.arpa.gz", threads=3)) == text
     entries = read_arpa(text.decode())
     for words in zipf_sentences(2, 4100)[3900:]:
         assert_same_scores(model, entries, words)
@@ -80,7 +83,7 @@ def test_many_tasks_threads_and_gzip_give_one_file(monkeypatch):
 
 def test_a_tree_with_another_code_than_huffmans(figure2):
     model = cstlm.Model(figure2, 3)
-    entries = read_arpa(written(model).decode())
+    entries = read_arpa(arpa_bytes(model).decode())
     assert entries["a", "b", "d"][0] == pytest.approx(-0.572338, abs=1e-6)
     assert entries["<s>", "a", "b"][0] == pytest.approx(-0.110115, abs=1e-6)
 
@@ -97,21 +100,21 @@ def test_words_that_kenlm_would_misread_get_spellings_of_their_own(caplog):
     }
     model = cstlm.Model(index_of([["we", word, "north"] for word in spellings] * 2), 3)
     caplog.clear()
-    entries = read_arpa(written(model).decode())
+    entries = read_arpa(arpa_bytes(model).decode())
     assert {gram[1] for gram in entries if gram[0] == "we" and gram[1:]} == {*spellings.values()}
     for word, spelling in spellings.items():
         expected = model.score(f"{word} north", False, False)
-        found = entries[(spelling,)][0] + entries[spelling, "north"][0]
-        assert found == pytest.approx(expected, abs=1e-6)
-    unknown, ended = caplog.messages
-    assert "read the word <UNK> as <unk>, so the file spells it <UNK>__;" in unknown
-    assert "‘<U+0000>’, and 1 more" in ended
+        from_file = entries[(spelling,)][0] + entries[spelling, "north"][0]
+        assert from_file == pytest.approx(expected, abs=1e-6)
+    unknown_note, separator_note = caplog.messages
+    assert "read the word <UNK> as <unk>, so the file spells it <UNK>__;" in unknown_note
+    assert "‘<U+0000>’, and 1 more" in separator_note
 
 
 def test_the_space_of_a_character_model_needs_no_note(caplog):
     model = cstlm.Model(cstlm.Index.from_sentences(["a <UNK>"], unit="char"), 2)
     caplog.clear()
-    assert ("a", "<space>") in read_arpa(written(model).decode())
+    assert ("a", "<space>") in read_arpa(arpa_bytes(model).decode())
     assert caplog.messages == []
 
 

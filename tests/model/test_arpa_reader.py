@@ -1,3 +1,5 @@
+"""Reading ARPA files, including pruned, oddly formatted and damaged ones."""
+
 import bz2
 import gzip
 import lzma
@@ -17,7 +19,7 @@ from cstlm.text.files import byte_sources
 
 from support import corpora, index_of, queries, zipf_sentences
 
-# Pruning has taken "b c", which the 3-gram ends with.
+# Pruning has removed the bigram "b c", which is a suffix of the trigram.
 SMALL = """\\data\\
 ngram 1=6
 ngram 2=3
@@ -41,6 +43,7 @@ ngram 3=1
 
 \\end\\
 """
+# The full scores of "a b c" under SMALL: log10 probability, matched length, and whether unknown.
 A_B_C = [(-0.1, 2, False), (-0.23, 2, False), (-0.05, 3, False), (-0.3, 2, False)]
 
 
@@ -167,7 +170,7 @@ def test_a_written_file_reads_back_as_the_same_model(corpus, order, smoothing, d
 
 
 def test_heavy_pruning_makes_the_tables_grow_and_changes_no_listed_score(load, tmp_path):
-    """Only the 4-grams and their contexts are left, so most ends need a placeholder."""
+    """Only the 4-grams and their contexts are left, so most suffixes need a placeholder."""
     cstlm.Model(index_of(zipf_sentences(1, 2000)), 4).write_arpa(tmp_path / "whole.arpa")
     rows = [line.split("\t") for line in (tmp_path / "whole.arpa").read_text().splitlines()]
     entries = {tuple(row[1].split()): row for row in rows if row[1:]}

@@ -1,16 +1,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-HIGHEST_ORDER: int
+MAX_ARPA_ORDER: int
 
-class Ngrams:
+class ArpaTables:
     order: int
     def __init__(self, unigrams: NDArray[np.float32], order: int) -> None: ...
     @property
     def size(self) -> int: ...
 
-class Backoff:
-    def __init__(self, ngrams: Ngrams, order: int) -> None: ...
+class BackoffModel:
+    def __init__(self, ngrams: ArpaTables, order: int) -> None: ...
     def score(
         self, symbols: NDArray[np.uint32], opened: bool
     ) -> tuple[NDArray[np.float64], NDArray[np.uint32]]: ...

@@ -1,7 +1,8 @@
-"""Writes every n-gram's line of an ARPA file, in one walk that grows n-grams to the left.
+"""Computes and formats the n-gram lines of an ARPA file. `writer.py` assembles them into a file.
 
-An n-gram's parent in that walk is the n-gram without its first word, whose probability is the one
-that it interpolates with. The walk is depth first, so it keeps little; but it takes a batch of
+One walk visits every n-gram, by extending n-grams to the left with backward steps. An n-gram's
+parent is therefore the n-gram without its first word, whose probability is exactly the one that it
+interpolates with. The walk is depth first, so it needs little memory, but it takes a batch of
 n-grams at each depth, so that their cache misses overlap.
 """
 
@@ -35,44 +36,49 @@ from cstlm.text.tokens._vocabulary cimport SymbolTable, spelling_of
 
 cdef enum:
     DECIMALS = 7
-    NUMBER_ROOM = 16
-    BYTES_A_RUN = 1 << 22
-    BATCH = 256        # n-grams
-    BATCH_ROWS = 4096  # a batch ends early at this many, since each may give a longer n-gram
+    MAX_NUMBER_BYTES = 16
+    BYTES_PER_CALL = 1 << 22
+    BATCH = 256            # n-grams per batch
+    MAX_BATCH_ROWS = 4096  # A batch ends early here, since each row may yield a longer n-gram.
     MEMO_BITS = 16
 
 
 cdef struct PendingNgram:
-    Rows full
-    Rows context  # its parent's until its own turn; empty if that has the parent's own rows
-    Token word    # its first
-    u64 spelled   # the bytes of all its words, each with a separator
+    Rows full     # the n-gram's rows
+    # The rows of the n-gram without its last word. Until `find_contexts` runs, these are the
+    # parent's context rows, or empty if the parent's last word always follows that context.
+    Rows context
+    Token word    # the spelling of the first word
+    u64 spelled   # the bytes that all the words take, each with a separator
     double p
-    u64 parent    # among the n-grams one shorter
-    u32 symbol
+    u64 parent    # an index into the queue of the next lower order
+    u32 symbol    # the first word
     bint ends_sentence
 
 
-cdef struct OrderQueue:
-    Buffer grams
-    u64 count
-    u64 taken
-    Buffer text
-    u64 used
-    u64 lines
+cdef struct OrderQueue:  # the walk's state at one order
+    Buffer grams  # PendingNgrams
+    u64 count     # n-grams in `grams`
+    u64 taken     # n-grams already processed
+    Buffer text   # formatted lines that the caller has yet to collect
+    u64 used      # bytes in `text`
+    u64 lines     # lines in `text`
 
 
-cdef struct Batch:  # by n-gram: its two nodes as groups, and its left contexts
+cdef struct WalkBatch:  # scratch space, in the form that `fast/_batch_lookup.pyx` takes
     Group contexts[BATCH]
     Group fulls[BATCH]
     Group* queue[BATCH]
     PendingStep steps[BATCH]
     CountRequest lookups[2 * BATCH]
-    u64 left[BATCH]
+    u64 left[BATCH]  # each n-gram's continuation count
 
 
 cdef inline u8* write_log10(u8* at, double probability) noexcept nogil:
-    """With DECIMALS places. The C library's formatting would take most of the time."""
+    """Write log10(probability) to DECIMALS places, and return the position after it.
+
+    The C library's formatting is not used because it would take most of the time.
+    """
     cdef u64 digits = <u64>(min(max(-log10(probability), 0), 999) * 10.0**DECIMALS + 0.5), place
     cdef u64 length = DECIMALS + 2 + (digits >= 10**(DECIMALS + 1)) + (digits >= 10**(DECIMALS + 2))
     at[0] = ord("-")
@@ -89,36 +95,36 @@ cdef inline u64 size_of(Rows rows) noexcept nogil:
     return rows.stop - rows.start
 
 
-cdef inline Token fixed_word(const char* text, u64 length) noexcept nogil:
+cdef inline Token token_of(const char* text, u64 length) noexcept nogil:
     return Token(<const u8*>text, length, 0)
 
 
-def symbols_holding(SymbolTable words not None, bytes wanted not None):
-    """Those whose spelling has any of the `wanted` bytes."""
+def symbols_containing(SymbolTable words not None, bytes wanted not None):
+    """Return the symbols whose spelling contains any of the `wanted` bytes."""
     cdef bint is_wanted[256]
     cdef u64 symbol, place
     cdef Token word
     for place in range(256):
         is_wanted[place] = place in wanted
-    found = []
+    symbols = []
     for symbol in range(words.vocabulary.symbols):
         word = spelling_of(&words.vocabulary, symbol)
         for place in range(word.length):
             if is_wanted[word.start[place]]:
-                found.append(symbol)
+                symbols.append(symbol)
                 break
-    return found
+    return symbols
 
 
 @cython.final
-cdef class Spellings:
-    """The words as the file has them: the vocabulary's own, but for `stand_ins`, by symbol."""
+cdef class ArpaSpellings:
+    """The spelling of each symbol in the file: the vocabulary's, unless `stand_ins` has another."""
 
     cdef SymbolTable words
     cdef PackedArray replaced  # the symbols that have a stand-in, in order
-    cdef PackedArray starts    # of each stand-in in `text`, and the end
-    cdef bytes text
-    cdef const char* letters   # those of `text`
+    cdef PackedArray starts    # the offset of each stand-in in `text`, then the length of `text`
+    cdef bytes text            # the stand-ins, concatenated
+    cdef const char* text_start
 
     def __cinit__(self, SymbolTable words not None, dict stand_ins not None):
         symbols = sorted(stand_ins)
@@ -126,22 +132,25 @@ cdef class Spellings:
         self.words, self.replaced = words, PackedArray(pack(symbols))
         self.starts = PackedArray(pack(list(accumulate(map(len, spelled), initial=0))))
         self.text = b"".join(spelled)
-        self.letters = self.text
+        self.text_start = self.text
 
     cdef inline Token spell(self, u32 symbol, u64 k) noexcept nogil:
-        """As the first word of a k-gram."""
+        """Return a symbol's spelling as the first word of a k-gram."""
         if symbol == BOUNDARY_SYMBOL:
-            return fixed_word("</s>", 4) if k == 1 else fixed_word("<s>", 3)
+            return token_of("</s>", 4) if k == 1 else token_of("<s>", 3)
         cdef u64 count = packed_count_up_to(&self.replaced.packed, symbol)
         if not count or packed_at(&self.replaced.packed, count - 1) != symbol:
             return spelling_of(&self.words.vocabulary, symbol)
         cdef u64 start = packed_at(&self.starts.packed, count - 1)
-        return fixed_word(self.letters + start, packed_at(&self.starts.packed, count) - start)
+        return token_of(self.text_start + start, packed_at(&self.starts.packed, count) - start)
 
 
-cdef bint write_line(OrderQueue* orders, u64 k, const PendingNgram* gram, double backoff) noexcept nogil:
+cdef bint write_line(
+    OrderQueue* orders, u64 k, const PendingNgram* gram, double backoff
+) noexcept nogil:
+    """Append a k-gram's line. Its words are the first words of itself and its ancestors."""
     cdef OrderQueue* order = orders + k - 1
-    if not reserve(&order.text, order.used + gram.spelled + 2 * NUMBER_ROOM):
+    if not reserve(&order.text, order.used + gram.spelled + 2 * MAX_NUMBER_BYTES):
         return False
     cdef u8* at = write_log10(<u8*>order.text.data + order.used, gram.p)
     cdef u8 separator = ord("\t")
@@ -161,10 +170,10 @@ cdef bint write_line(OrderQueue* orders, u64 k, const PendingNgram* gram, double
     return True
 
 
-cdef inline void ask_followers(
+cdef inline void request_followers(
     const Smoothing* model, CountRequest* lookup, Group* group, u64 length, bint at_boundary
 ) noexcept nogil:
-    """Of the followers of a context of `length` symbols."""
+    """Fill in a request for the follower counts of a context of `length` symbols."""
     lookup.wants_left = not counts_frequency(model, length + 1, at_boundary)
     group.need = BY_LEFT_CONTEXTS if lookup.wants_left else BY_FREQUENCY
     lookup.group, lookup.length, lookup.is_branching = group, length, False
@@ -172,22 +181,24 @@ cdef inline void ask_followers(
 
 @cython.final
 cdef class ArpaWalk:
-    """It is not to be shared between threads."""
+    """One thread's walk. The methods that return a `bint` return False if memory ran out."""
 
     cdef Smoother smoother
     cdef SymbolLister lister
-    cdef Spellings spellings
+    cdef ArpaSpellings spellings
     cdef const Smoothing* model
     cdef const Fm* fm
     cdef u64[::1] memo_words
     cdef Memos memos
-    cdef Batch batch
-    cdef Buffer orders, parts, spare, leaves
+    cdef WalkBatch batch
+    cdef Buffer orders                  # an OrderQueue for each order reached so far
+    cdef Buffer parts, scratch, leaves  # the input, scratch space and output of `lister`
     cdef u64 order_count
-    cdef u64 k  # the order of the n-grams that are next, or 0 at the end
+    cdef u64 k  # the order of the next batch, or 0 when the walk is finished
 
     def __cinit__(
-        self, Smoother smoother not None, SymbolLister lister not None, Spellings spellings not None
+        self, Smoother smoother not None, SymbolLister lister not None,
+        ArpaSpellings spellings not None,
     ):
         self.smoother, self.lister, self.spellings = smoother, lister, spellings
         self.model, self.fm = &smoother.model, smoother.model.cst.fm
@@ -201,11 +212,11 @@ cdef class ArpaWalk:
             free((<OrderQueue*>self.orders.data)[order].text.data)
         free(self.orders.data)
         free(self.parts.data)
-        free(self.spare.data)
+        free(self.scratch.data)
         free(self.leaves.data)
 
-    cdef OrderQueue* emptied_order(self, u64 k, u64 room) noexcept nogil:
-        """With room for that many n-grams. NULL if memory ran out."""
+    cdef OrderQueue* reset_queue(self, u64 k, u64 capacity) noexcept nogil:
+        """Return order k's queue, emptied and with this capacity, or NULL if memory ran out."""
         if k > self.order_count:
             if not reserve(&self.orders, k * sizeof(OrderQueue)):
                 return NULL
@@ -213,20 +224,20 @@ cdef class ArpaWalk:
             self.order_count = k
         cdef OrderQueue* order = <OrderQueue*>self.orders.data + k - 1
         order.count = order.taken = 0
-        return order if reserve(&order.grams, room * sizeof(PendingNgram)) else NULL
+        return order if reserve(&order.grams, capacity * sizeof(PendingNgram)) else NULL
 
     cdef void find_contexts(self, PendingNgram* grams, u64 count) noexcept nogil:
-        """Put each n-gram's first word in front of its parent's context."""
-        cdef Batch* batch = &self.batch
-        cdef u64 each, queued = 0
+        """Find each n-gram's context rows, by one backward step from its parent's context."""
+        cdef WalkBatch* batch = &self.batch
+        cdef u64 i, queued = 0
         cdef Group* group
-        for each in range(count):
-            group = &batch.contexts[each]
-            group.rows, group.symbol = grams[each].context, grams[each].symbol
+        for i in range(count):
+            group = &batch.contexts[i]
+            group.rows, group.symbol = grams[i].context, grams[i].symbol
             if self.k == 2:
                 group.rows, group.extended = Rows(0, 0), rows_of_symbol(self.fm, group.symbol)
-            elif not size_of(group.rows):  # it was only ever followed by the last word
-                group.extended, group.extended_memo = grams[each].full, self.memos.table
+            elif not size_of(group.rows):  # The context is always followed by the last word.
+                group.extended, group.extended_memo = grams[i].full, self.memos.table
                 continue
             group.extended_memo = memo_for(&self.memos, group.rows, group.symbol)
             if self.k == 2:
@@ -235,33 +246,35 @@ cdef class ArpaWalk:
                 batch.queue[queued] = group
                 queued += 1
         extend_groups(self.model.cst, batch.queue, queued, batch.steps)
-        for each in range(count):
-            group = &batch.contexts[each]
-            grams[each].context = group.rows = group.extended
+        for i in range(count):
+            group = &batch.contexts[i]
+            grams[i].context = group.rows = group.extended
             group.memo, group.left = group.extended_memo, 0
 
     cdef bint find_longer(self, PendingNgram* grams, u64 first, u64 count) noexcept nogil:
-        """List the n-grams one longer, which also counts the left contexts of these."""
-        cdef u64 each, growing = 0, found, start
+        """Queue the n-grams' left extensions, which also gives their continuation counts."""
+        cdef u64 i, growing = 0, found, start
         cdef const RangePart* leaf
         cdef PendingNgram* gram
         cdef PendingNgram* longer
         if not reserve(&self.parts, count * sizeof(RangePart)):
             return False
-        for each in range(count):
-            gram, self.batch.left[each] = grams + each, 0
+        for i in range(count):
+            gram, self.batch.left[i] = grams + i, 0
             if not is_longest(self.model, self.k, gram.symbol == BOUNDARY_SYMBOL):
-                (<RangePart*>self.parts.data)[growing] = RangePart(gram.full.start, gram.full.stop, 0, each)
+                (<RangePart*>self.parts.data)[growing] = RangePart(
+                    gram.full.start, gram.full.stop, 0, i
+                )
                 growing += 1
-        found = self.lister.list_symbols(&self.parts, growing, &self.spare, &self.leaves)
-        cdef OrderQueue* order = self.emptied_order(self.k + 1, found) if found != NOWHERE else NULL
+        found = self.lister.list_symbols(&self.parts, growing, &self.scratch, &self.leaves)
+        cdef OrderQueue* order = self.reset_queue(self.k + 1, found) if found != NOWHERE else NULL
         if order == NULL:
             return False
-        for each in range(found):
-            leaf = <RangePart*>self.leaves.data + each
+        for i in range(found):
+            leaf = <RangePart*>self.leaves.data + i
             gram, longer = grams + leaf.owner, <PendingNgram*>order.grams.data + order.count
             self.batch.left[leaf.owner] += 1
-            order.count += leaf.path != END_SYMBOL
+            order.count += leaf.path != END_SYMBOL  # An extension by $ gets overwritten.
             start = packed_at(&self.fm.first_rows, leaf.path)
             longer.full, longer.symbol = Rows(start + leaf.start, start + leaf.stop), leaf.path
             longer.word = self.spellings.spell(leaf.path, self.k + 1)
@@ -273,67 +286,72 @@ cdef class ArpaWalk:
         return True
 
     cdef void find_followers(self, const PendingNgram* grams, u64 count) noexcept nogil:
-        """Of each n-gram's context, for its probability, and of itself, for its back-off."""
-        cdef Batch* batch = &self.batch
-        cdef u64 each, queued = 0
+        """Count the followers of each n-gram's context, and of the n-gram itself.
+
+        The first counts give the n-gram's probability, and the second its back-off weight.
+        """
+        cdef WalkBatch* batch = &self.batch
+        cdef u64 i, queued = 0
         cdef bint at_boundary
         cdef Group* full
-        for each in range(count):
-            at_boundary, full = grams[each].symbol == BOUNDARY_SYMBOL, &batch.fulls[each]
-            if self.k > 1 and size_of(grams[each].context) > size_of(grams[each].full):
-                ask_followers(
-                    self.model, batch.lookups + queued, &batch.contexts[each], self.k - 1,
+        for i in range(count):
+            at_boundary, full = grams[i].symbol == BOUNDARY_SYMBOL, &batch.fulls[i]
+            if self.k > 1 and size_of(grams[i].context) > size_of(grams[i].full):
+                request_followers(
+                    self.model, batch.lookups + queued, &batch.contexts[i], self.k - 1,
                     at_boundary,
                 )
                 queued += 1
-            full.rows, full.left, full.memo = grams[each].full, batch.left[each], self.memos.table
+            full.rows, full.left, full.memo = grams[i].full, batch.left[i], self.memos.table
             full.followers = lone_follower(1, 1)
             if self.k < self.model.order and size_of(full.rows) > 1:
-                ask_followers(self.model, batch.lookups + queued, full, self.k, at_boundary)
-                queued += not grams[each].ends_sentence
+                request_followers(self.model, batch.lookups + queued, full, self.k, at_boundary)
+                queued += not grams[i].ends_sentence
         find_counts(self.model.cst, batch.lookups, queued)
 
     cdef bint write_lines(self, PendingNgram* grams, u64 count) noexcept nogil:
+        """Compute each n-gram's probability and back-off weight, and append its line."""
         cdef OrderQueue* orders = <OrderQueue*>self.orders.data
-        cdef u64 each, k = self.k, adjusted
+        cdef u64 i, k = self.k, ngram_count
         cdef Followers followers
         cdef Probability p
         cdef double backoff
         cdef PendingNgram* gram
-        for each in range(count):
-            gram = grams + each
-            adjusted = self.batch.left[each]
+        for i in range(count):
+            gram = grams + i
+            ngram_count = self.batch.left[i]
             if counts_frequency(self.model, k, gram.symbol == BOUNDARY_SYMBOL):
-                adjusted = size_of(gram.full)
+                ngram_count = size_of(gram.full)
             p, followers = Probability(self.model.uniform, 0), self.model.unigrams
             if k == 1 and gram.ends_sentence:
-                adjusted = without_end_mark(adjusted)
+                ngram_count = without_end_mark(ngram_count)
             if k > 1:
                 p.value = (<PendingNgram*>orders[k - 2].grams.data)[gram.parent].p
-                followers = lone_follower(adjusted, size_of(gram.full))
+                followers = lone_follower(ngram_count, size_of(gram.full))
                 if size_of(gram.context) > size_of(gram.full):
-                    followers = self.batch.contexts[each].followers
+                    followers = self.batch.contexts[i].followers
                 if k == 2 and gram.symbol == BOUNDARY_SYMBOL:
                     followers = without_last_boundary(followers)
-            interpolate(self.model, &p, k, adjusted, &followers)
+            interpolate(self.model, &p, k, ngram_count, &followers)
             gram.p, backoff = p.value, 0
             if k < self.model.order and not gram.ends_sentence:
-                backoff = weight_below(self.model, k + 1, 0, &self.batch.fulls[each].followers)
+                backoff = weight_below(self.model, k + 1, 0, &self.batch.fulls[i].followers)
             if not write_line(orders, k, gram, backoff):
                 return False
         return True
 
-    cdef bint walk_on(self) noexcept nogil:
+    cdef bint advance(self) noexcept nogil:
+        """Process batches until about BYTES_PER_CALL of text is ready, or the walk is finished."""
         cdef u64 written = 0, first, count, rows
         cdef OrderQueue* order
         cdef PendingNgram* grams
-        while self.k and written < BYTES_A_RUN:
+        while self.k and written < BYTES_PER_CALL:
             order = <OrderQueue*>self.orders.data + self.k - 1
             first, count, rows = order.taken, 0, 0
             grams = <PendingNgram*>order.grams.data + first
-            while first + count < order.count and count < BATCH and rows < BATCH_ROWS:
+            while first + count < order.count and count < BATCH and rows < MAX_BATCH_ROWS:
                 rows += size_of(grams[count].full)
-                written += grams[count].spelled + NUMBER_ROOM
+                written += grams[count].spelled + MAX_NUMBER_BYTES
                 count += 1
             if not count:
                 self.k -= 1
@@ -350,10 +368,10 @@ cdef class ArpaWalk:
         return True
 
     def start(self, u64 first, u64 stop):
-        """Begin on the n-grams that end with the symbols in a range."""
+        """Start a walk over the n-grams whose last symbol is in the range [first, stop)."""
         check_position(stop, self.fm.symbols + 1)
         check_position(first, stop)
-        cdef OrderQueue* order = self.emptied_order(1, stop - first)
+        cdef OrderQueue* order = self.reset_queue(1, stop - first)
         cdef Token word
         cdef u64 symbol
         if order == NULL:
@@ -367,24 +385,24 @@ cdef class ArpaWalk:
             order.count += 1
         self.k = 1
 
-    def run(self):
-        """The next few megabytes, as (order, how many lines, their text). Empty at the end."""
+    def next_lines(self):
+        """Return the next few megabytes as (order, line count, text) tuples, or [] when done."""
         with nogil:
-            if not self.walk_on():
+            if not self.advance():
                 raise MemoryError
         cdef OrderQueue* order
         cdef u64 k
-        found = []
+        chunks = []
         for k in range(1, self.order_count + 1):
             order = <OrderQueue*>self.orders.data + k - 1
             if order.lines:
                 text = PyBytes_FromStringAndSize(<char*>order.text.data, order.used)
-                found.append((k, order.lines, text))
+                chunks.append((k, order.lines, text))
                 order.used = order.lines = 0
-        return found
+        return chunks
 
-    def opening_backoff(self):
-        """That of <s>, which is no unigram and so is not on the walk."""
+    def sentence_start_backoff(self):
+        """Return the back-off weight of <s>, which is never predicted and so is not on the walk."""
         cdef Rows rows = rows_of_symbol(self.fm, BOUNDARY_SYMBOL)
         cdef Work work = Work(0, 0, 0, 0)
         cdef Followers followers

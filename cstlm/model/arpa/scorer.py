@@ -1,11 +1,11 @@
-"""An ARPA file's model, as a Scorer."""
+"""The Scorer for an ARPA file. `reader.py` loads the file, and `_backoff.pyx` does the lookups."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from cstlm.errors import UsageError
 from cstlm.index.options import BuildOptions
-from cstlm.model.arpa._backoff import Backoff, Ngrams
+from cstlm.model.arpa._backoff import ArpaTables, BackoffModel
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
 from cstlm.model.smoothing.settings import checked_order
@@ -16,26 +16,31 @@ _SYMBOL_BYTES = 4
 
 
 class ArpaFile(NamedTuple):
+    """The contents of an ARPA file, in memory."""
+
     words: SymbolTable
-    ngrams: Ngrams
-    counts: list[int]  # of each order
+    ngrams: ArpaTables
+    counts: list[int]  # the number of n-grams of each order, from 1
 
 
 class BackoffStep(NamedTuple):
+    """One term of a word's score: a back-off weight, or finally a listed probability."""
+
     k: int
-    log10: float  # the back-off of the k-gram's context; in the last step, the k-gram's own
-    total: float  # of the steps so far
+    log10: float  # the weight of the k-gram's context; in the last step, the k-gram's probability
+    total: float  # the sum of the steps so far
 
 
 class ArpaScorer(Scorer):
-    """An `order` below the file's leaves out the longer n-grams."""
+    """A back-off model. An `order` below the file's ignores the longer n-grams."""
 
     def __init__(
         self, file: ArpaFile, text: TextSettings, origin: Origin, order: int | None = None
     ) -> None:
         highest = len(file.counts)
         super().__init__(file.words, text, min(checked_order(order) or highest, highest), origin)
-        self.file, self._backoff = file, Backoff(file.ngrams, self.finite_order)
+        self.file = file
+        self._backoff = BackoffModel(file.ngrams, self.finite_order)
         self.ngram_counts, self.ngram_bytes = file.counts, file.ngrams.size
 
     def options_to_reopen(self) -> BuildOptions:
@@ -43,6 +48,7 @@ class ArpaScorer(Scorer):
         return replace(
             super().options_to_reopen(),
             unit=text.unit if text.by_character else None,
+            # An ARPA file's default is verbatim unless prose, so only an exception is recorded.
             verbatim=text.verbatim if text.verbatim == text.prose else None,
         )
 
@@ -65,13 +71,15 @@ class ArpaScorer(Scorer):
         return DenseDistribution(self._backoff.probabilities(context))
 
     def backoff_path(self, context: Symbols, symbol: int) -> list[BackoffStep]:
-        """From the longest context that is listed, down to the n-gram that is."""
+        """Return the steps from the longest listed context down to the n-gram that is used."""
         return [BackoffStep(*step) for step in self._backoff.path(context, symbol)]
 
     def start(self, opens_sentence: bool) -> SavedContext:
-        nothing = b"", 0, b""
-        return self.step(nothing, END)[2] if opens_sentence else nothing
+        empty = b"", 0, b""
+        # The tables keep <s> under the symbol END.
+        return self.step(empty, END)[2] if opens_sentence else empty
 
     def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
-        log10, matched, words, backoffs = self._backoff.step(context[0], context[2], symbol)
+        words, _, backoffs = context
+        log10, matched, words, backoffs = self._backoff.step(words, backoffs, symbol)
         return log10, matched, (words, len(words) // _SYMBOL_BYTES, backoffs)

@@ -1,7 +1,8 @@
 """Writes a model of finite order as an ARPA file, in constant memory.
 
-The walk meets all orders at once, and the file wants them one after another. So the lines wait in
-a temporary file beside the output, already compressed if the output is to be.
+The walk in `_writer.pyx` produces lines of all orders at once, but the file needs them grouped by
+order. So the lines are spooled to a temporary file beside the output, already compressed if the
+output is gzipped, and then copied out in order.
 """
 
 import gzip
@@ -18,8 +19,8 @@ import numpy as np
 
 from cstlm.errors import FileError, UsageError
 from cstlm.index.file_format import is_index_file
-from cstlm.model.arpa._writer import ArpaWalk, Spellings
-from cstlm.model.arpa.escaping import note_stand_ins, stand_ins
+from cstlm.model.arpa._writer import ArpaSpellings, ArpaWalk
+from cstlm.model.arpa.escaping import choose_stand_ins, report_stand_ins
 from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS, Method
@@ -28,12 +29,14 @@ from cstlm.safe_write import check_output, replacing
 from cstlm.succinct._wavelet_batch import SymbolLister
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
-_ROWS_A_TASK = 1 << 16
-_NEVER = -99  # ARPA's log10 for <s>
+_ROWS_PER_TASK = 1 << 16
+_START_LOG10 = -99  # ARPA's conventional log10 probability for <s>, which is never predicted
 _GZIP_LEVEL = 4
 
 
 class _SpooledLines(NamedTuple):
+    """A run of lines of one order, and where its bytes are in the spool file."""
+
     order: int
     lines: int
     offset: int
@@ -41,11 +44,12 @@ class _SpooledLines(NamedTuple):
 
 
 def require_writable(order: int | None, method: Method) -> None:
+    """Raise UsageError unless an ARPA file can represent this order and smoothing method."""
     if method.arpa_obstacle and (order != 1 or method.gives_zeros):
-        able = (kind.name for kind in METHODS if not kind.arpa_obstacle)
+        writable = (kind.name for kind in METHODS if not kind.arpa_obstacle)
         raise UsageError(
             f"an ARPA file cannot hold {method.name}: {method.arpa_obstacle}; use one of "
-            f"{', '.join(dict.fromkeys(able))}"
+            f"{', '.join(dict.fromkeys(writable))}"
         )
     if order is None:
         raise UsageError(
@@ -55,25 +59,30 @@ def require_writable(order: int | None, method: Method) -> None:
 
 
 def check_target(path: Path, inputs: Iterable[str]) -> None:
+    """Raise an error if `path` is unfit for output, is one of the `inputs`, or is an index."""
     check_output(path, inputs)
     if is_index_file(path):
         raise FileError(f"{path} is an index; choose another name for the ARPA file")
 
 
 def _special_unigrams(index_scorer: IndexScorer, walk: ArpaWalk) -> list[str]:
+    """Return the lines that the walk omits: <s>, and <unk> if the corpus lacks it."""
     words = index_scorer.store.words
-    backoff = f"\t{log10(walk.opening_backoff()):.7f}" if index_scorer.order != 1 else ""
-    lines = [f"{_NEVER}\t<s>{backoff}\n"]
+    backoff = f"\t{log10(walk.sentence_start_backoff()):.7f}" if index_scorer.order != 1 else ""
+    lines = [f"{_START_LOG10}\t<s>{backoff}\n"]
     if words.unknown == len(words):
         unknown = np.array([words.unknown], np.uint32)
-        lines.insert(0, f"{index_scorer.word_scorer(unknown).score(0, 1)[0][0]:.7f}\t<unk>\n")
+        scores = index_scorer.word_scorer(unknown).score(0, 1)[0]
+        lines.insert(0, f"{scores[0]:.7f}\t<unk>\n")
     return lines
 
 
 class _Spool:
+    """The temporary file, to which several threads append runs of lines."""
+
     def __init__(self, file: IO[bytes], encode: Callable[[bytes], bytes]) -> None:
         self.file, self.encode = file, encode
-        self.is_abandoned = False
+        self.is_abandoned = False  # Setting this stops the other threads, as after an error.
         self._lock = threading.Lock()
 
     def add(self, order: int, lines: int, text: bytes) -> _SpooledLines:
@@ -84,36 +93,40 @@ class _Spool:
         return piece
 
     def add_walk(self, walk: ArpaWalk) -> list[_SpooledLines]:
+        """Run a walk to its end, and spool all of its lines."""
         pieces: list[_SpooledLines] = []
-        while not self.is_abandoned and (found := walk.run()):
-            pieces += (self.add(*each) for each in found)
+        while not self.is_abandoned and (chunks := walk.next_lines()):
+            pieces += (self.add(*chunk) for chunk in chunks)
         return pieces
 
 
 def _spool_lines(
     index_scorer: IndexScorer, spool: _Spool, threads: int, progress: Callable[[float], None]
 ) -> list[_SpooledLines]:
+    """Spool the line of every n-gram, in parallel. Return the runs in a reproducible order."""
     fm, words = index_scorer.store.fm, index_scorer.store.words
-    respelled = stand_ins(words)
-    note_stand_ins(words, respelled)
-    lister, spellings = SymbolLister(fm.bwt), Spellings(words, respelled)
-    idle = [ArpaWalk(index_scorer.smoother, lister, spellings) for _ in range(threads)]
-    special = _special_unigrams(index_scorer, idle[0])
+    stand_ins = choose_stand_ins(words)
+    report_stand_ins(words, stand_ins)
+    lister, spellings = SymbolLister(fm.bwt), ArpaSpellings(words, stand_ins)
+    idle_walks = [ArpaWalk(index_scorer.smoother, lister, spellings) for _ in range(threads)]
+    special = _special_unigrams(index_scorer, idle_walks[0])
     pieces = [spool.add(1, len(special), "".join(special).encode())]
-    starts = {fm.first_symbol(row) for row in range(0, len(fm), _ROWS_A_TASK)}
+    # A task is a range of last words, chosen to cover roughly _ROWS_PER_TASK rows.
+    starts = {fm.first_symbol(row) for row in range(0, len(fm), _ROWS_PER_TASK)}
     tasks = list(pairwise(sorted({BOUNDARY, len(words), *starts})))
 
-    def walk(task: tuple[int, int]) -> list[_SpooledLines]:
-        walker = idle.pop()
+    def run_task(task: tuple[int, int]) -> list[_SpooledLines]:
+        walk = idle_walks.pop()
         try:
-            walker.start(*task)
-            return spool.add_walk(walker)
+            walk.start(*task)
+            return spool.add_walk(walk)
         finally:
-            idle.append(walker)
+            idle_walks.append(walk)
 
     try:
-        for (_, stop), found in zip(tasks, ordered_map(walk, tasks, threads), strict=True):
-            pieces += found
+        results = ordered_map(run_task, tasks, threads)
+        for (_, stop), task_pieces in zip(tasks, results, strict=True):
+            pieces += task_pieces
             progress(fm.first_row(stop) / len(fm))
     finally:
         spool.is_abandoned = True
@@ -123,26 +136,27 @@ def _spool_lines(
 def write_arpa(
     scorer: Scorer, path: Path, threads: int, progress: Callable[[float], None]
 ) -> list[int]:
-    """Returns how many n-grams each order has. Orders that have none are left out."""
+    """Write the file, and return the number of n-grams of each order that has any."""
     index_scorer = require_corpus(scorer, "writing an ARPA file")
     require_writable(index_scorer.order, index_scorer.method)
     check_target(path, filter(None, [index_scorer.path]))
 
-    def encode(text: bytes) -> bytes:  # a gzip file may be a series of members
+    def encode(text: bytes) -> bytes:
+        # Concatenated gzip streams form a valid gzip file, so each piece is compressed alone.
         return gzip.compress(text, _GZIP_LEVEL, mtime=0) if path.suffix.lower() == ".gz" else text
 
-    with replacing(path) as file, TemporaryFile(dir=Path(file.name).parent) as waiting:
-        pieces = _spool_lines(index_scorer, _Spool(waiting, encode), threads, progress)
+    with replacing(path) as file, TemporaryFile(dir=Path(file.name).parent) as spool_file:
+        pieces = _spool_lines(index_scorer, _Spool(spool_file, encode), threads, progress)
         pieces.sort(key=lambda piece: piece.order)
         counts: Counter[int] = Counter()
         for piece in pieces:
             counts[piece.order] += piece.lines
-        heading = "".join(f"ngram {order}={count}\n" for order, count in counts.items())
-        file.write(encode(f"\\data\\\n{heading}".encode()))
+        header = "".join(f"ngram {order}={count}\n" for order, count in counts.items())
+        file.write(encode(f"\\data\\\n{header}".encode()))
         for order, section in groupby(pieces, lambda piece: piece.order):
             file.write(encode(f"\n\\{order}-grams:\n".encode()))
             for piece in section:
-                waiting.seek(piece.offset)
-                file.write(waiting.read(piece.size))
+                spool_file.seek(piece.offset)
+                file.write(spool_file.read(piece.size))
         file.write(encode(b"\n\\end\\\n"))
     return list(counts.values())
