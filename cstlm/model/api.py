@@ -1,4 +1,8 @@
-"""`cstlm.Model`: the public face of a language model."""
+"""The public class `cstlm.Model`, and the functions `cstlm.mix` and `cstlm.compare`.
+
+This module checks arguments and delegates to a Scorer and to `tasks/`. Model inherits the methods
+that programs call in a loop, such as `score`, from the compiled class in `_queries.pyx`.
+"""
 
 import logging
 import os
@@ -32,42 +36,55 @@ from cstlm.text.notes import say
 from cstlm.text.sentence_blocks import SentenceBlock, read_blocks, sentence_blocks
 from cstlm.text.tokens.settings import TextSettings
 
-TextInput: TypeAlias = str | os.PathLike[str] | Iterable[str | bytes]  # a file, or sentences
+TextInput: TypeAlias = str | os.PathLike[str] | Iterable[str | bytes]  # a path, or sentences
 
 
-def _blocks_of(
+def _read_input(
     text: TextInput, settings: TextSettings, *reading: str | None
 ) -> tuple[str, Iterator[SentenceBlock]]:
+    """Return a name for the input, to use in messages, and its blocks of sentences.
+
+    `reading` is (encoding, field, read_as). It applies only to a path, and is only checked then.
+    """
     if not isinstance(text, (str, os.PathLike)):
         return "the list of sentences", sentence_blocks(text, settings)
-    source, (encoding, field, read_as) = text_source(text), reading
+    source = text_source(text)
+    encoding, field, read_as = reading
     return source.name, read_blocks(source, settings, ReadOptions(encoding, field, read_as))
 
 
-def _evaluations(
+def _evaluate_each(
     scorers: list[Scorer], text: TextInput, threads: int, *reading: str | None
 ) -> list[Evaluation]:
-    name, blocks = _blocks_of(text, scorers[0].text, *reading)
+    """Evaluate scorers that read text alike, and report why any perplexity is not finite."""
+    name, blocks = _read_input(text, scorers[0].text, *reading)
     tallies = evaluate(scorers, name, blocks, thread_count(threads))
-    for note in filter(None, (tally.note for tally in tallies)):
-        say(note)
+    for tally in tallies:
+        if tally.note:
+            say(tally.note)
     return [tally.totals for tally in tallies]
 
 
 class Model(Queries):
     """A language model of any order. Scores are log10 probabilities.
 
+        model = cstlm.Model("corpus.txt", order=5)
+        model.score("The Force is strong")
+
     `source` is an Index, an index file, a corpus file, `sample:NAME`, an ARPA file, a model file,
-    or `hf:NAME` for a neural model.
+    or `hf:NAME` for a neural model. A corpus is indexed in memory first.
 
-    An `order` of None is infinite, and docs/model.md lists the names for `smoothing`; left at
-    their defaults, they keep what an ARPA or model file says. Turning off `reuse` (of the last
-    word's nodes) or `cache` (of precomputed counts) changes the work that is done, and no result.
-    After a very long match, levels that cannot matter are skipped either way.
+    `order` is the length of the longest n-gram, and None means infinite. `smoothing` names the
+    smoothing method: the default is modified Kneser-Ney, and docs/model.md lists the others. Left
+    at their defaults, these two keep what an ARPA file or a model file specifies.
 
-    The other options are those of `Index.build`, for a source that is text.
+    `reuse` (of the previous word's nodes) and `cache` (of precomputed counts) switch the paper's
+    two optimisations. They change the work that is done, but no result. With or without them,
+    levels that cannot affect a score are skipped after a very long match.
 
-    Threads may share a model.
+    The other options apply to a source that is text; see `Index.build`.
+
+    Threads may share a model. A model can be pickled unless its index is only in memory.
     """
 
     def __init__(
@@ -92,15 +109,26 @@ class Model(Queries):
         tokenizer: PathLike | None = None,
     ) -> None:
         # These are checked before a build that may take long.
-        given = ModelSettings(
+        settings = ModelSettings(
             checked_order(order), read_method(smoothing), bool(reuse), bool(cache)
         )
         defaults: dict[str, Any] = ModelSettings()._asdict()
-        changes = {name: each for name, each in given._asdict().items() if each != defaults[name]}
+        changes = {
+            name: value for name, value in settings._asdict().items() if value != defaults[name]
+        }
         options = BuildOptions(
-            unit, lowercase, min_count, cache_depth, discount_depth, prose, encoding, field,
-            verbatim, read_as, tokenizer=as_name(tokenizer),
-        )  # fmt: skip
+            unit,
+            lowercase,
+            min_count,
+            cache_depth,
+            discount_depth,
+            prose,
+            encoding,
+            field,
+            verbatim,
+            read_as,
+            tokenizer=as_name(tokenizer),
+        )
         if isinstance(source, Index):
             require_same_options("the index", options, store_of(source).settings)
             scorer: Scorer = IndexScorer(store_of(source))
@@ -111,7 +139,7 @@ class Model(Queries):
             logging.getLogger("cstlm").info(note)
 
     @classmethod
-    def _of(cls, scorer: Scorer) -> "Model":
+    def _from_scorer(cls, scorer: Scorer) -> "Model":
         model = cls.__new__(cls)
         model._use(scorer)
         return model
@@ -122,15 +150,16 @@ class Model(Queries):
 
     @classmethod
     def _from_pickled_data(cls, data: PlainData) -> "Model":
-        return cls._of(scorer_from_data(data))
+        return cls._from_scorer(scorer_from_data(data))
 
     @property
     def path(self) -> bytes | None:
-        """Of its source, in bytes as in kenlm. None for an unsaved Index, or from `mix`."""
+        """The source's path, as bytes like kenlm's. None for an unsaved Index or a new mixture."""
         return os.fsencode(name) if (name := self._scorer.path) else None
 
     @property
     def order(self) -> int | None:
+        """The length of the longest n-gram. None for an infinite order or a neural model."""
         return self._scorer.order
 
     def evaluate(
@@ -142,8 +171,12 @@ class Model(Queries):
         field: str | None = None,
         read_as: str | None = None,
     ) -> Evaluation:
-        """Score a file (a str or a Path) or any other iterable of sentences, but for blank ones."""
-        return _evaluations([self._scorer], text, threads, encoding, field, read_as)[0]
+        """Score a whole text, and return its totals and perplexity.
+
+        `text` is a path (a str or a Path), or any other iterable of sentences. Blank sentences are
+        skipped. `encoding`, `field` and `read_as` say how to read a file; see `Index.build`.
+        """
+        return _evaluate_each([self._scorer], text, threads, encoding, field, read_as)[0]
 
     def score_documents(
         self,
@@ -155,8 +188,15 @@ class Model(Queries):
         field: str | None = None,
         read_as: str | None = None,
     ) -> Iterator[Document]:
-        """Each "record" or "file" of a file or folder; or each of some strings or dictionaries."""
-        scorer, is_path = self._scorer, isinstance(documents, (str, os.PathLike))
+        """Return an iterator of Documents, each with the pooled scores of one record or file.
+
+        `documents` is the path of a file or folder, or an iterable of strings or dictionaries. A
+        dictionary's text is under the key `field`, which defaults to "text". `per` is "record", or
+        for a path may be "file". `encoding`, `field` and `read_as` say how to read a file; see
+        `Index.build`.
+        """
+        scorer = self._scorer
+        is_path = isinstance(documents, (str, os.PathLike))
         if per != "record" and not (per == "file" and is_path):
             raise UsageError(f"per is 'record', or for a path 'file', and not {per!r}")
         reading = ReadOptions(encoding, field, read_as, keeps_records=per == "record")
@@ -167,7 +207,7 @@ class Model(Queries):
         scored = ordered_map(
             lambda block: (block, scorer.score_block(block)), blocks, thread_count(threads)
         )
-        return (by_record if per == "record" else by_file)(scorer, scored)
+        return by_record(scorer, scored) if per == "record" else by_file(scorer, scored)
 
     def tuned(
         self,
@@ -177,39 +217,59 @@ class Model(Queries):
         field: str | None = None,
         read_as: str | None = None,
     ) -> "Model":
-        """A new model, with the discounts and weights that suit a file or sentences best."""
-        name, blocks = _blocks_of(held_out, self._scorer.text, encoding, field, read_as)
-        return self._of(tune.tuned(self._scorer, name, blocks))
+        """Return a new model that is fitted to held-out text. This model is unchanged.
+
+        Tuning fits the discounts or the smoothing method's parameter, and a mixture's weights.
+        `held_out` and the options are like the arguments of `evaluate`.
+        """
+        name, blocks = _read_input(held_out, self._scorer.text, encoding, field, read_as)
+        return self._from_scorer(tune.tuned(self._scorer, name, blocks))
 
     def save(self, path: PathLike) -> None:
-        """Write a model file, which names the sources and does not hold them."""
+        """Write a model file, which `Model(path)` opens again.
+
+        The file holds the settings and names the sources, but does not contain them. An index that
+        is only in memory must therefore be saved first.
+        """
         save_scorer(self._scorer, as_path(path))
 
     def write_arpa(self, path: PathLike) -> None:
-        """It is gzipped if the name ends in .gz."""
+        """Write the model as an ARPA file, gzipped if the name ends in .gz.
+
+        The model must have a finite order and a single corpus.
+        """
         arpa.write_arpa(self._scorer, as_path(path), thread_count(None), lambda _: None)
 
     def generate(
-        self, prefix: str | bytes = "", seed: int = 0, *, max_tokens: int = generating.MOST_TOKENS
+        self,
+        prefix: str | bytes = "",
+        seed: int = 0,
+        *,
+        max_tokens: int = generating.DEFAULT_MAX_TOKENS,
     ) -> str:
-        """A sentence that starts with `prefix` and is drawn on from the exact distribution."""
-        self._scorer.text.normalize_sentence(prefix)
+        """Return a random sentence that starts with `prefix`.
+
+        Tokens are sampled from the model's exact distribution until </s>, or until `max_tokens`
+        have been added. The same `seed` gives the same sentence.
+        """
+        self._scorer.text.normalize_sentence(prefix)  # This raises if the prefix is not valid text.
         random = Random(require_whole_number("the seed", seed, -sys.maxsize, sys.maxsize))
-        most = require_whole_number("max_tokens", max_tokens, 1, sys.maxsize)
+        max_tokens = require_whole_number("max_tokens", max_tokens, 1, sys.maxsize)
         text = prefix if isinstance(prefix, str) else prefix.decode()
-        return generating.generate(self._scorer, text, random, most)[0]
+        return generating.generate(self._scorer, text, random, max_tokens)[0]
 
     def next_words(
         self, context: str | bytes = "", top: int | None = 10, *, bos: bool = True
     ) -> list[tuple[str, float]]:
-        """The `top` likeliest words after a context, with their probabilities; None gives all.
+        """Return the `top` likeliest next words as (word, probability), likeliest first.
 
-        The context starts a sentence if `bos`. </s> and <unk> are among the words.
+        A `top` of None returns every word, including </s> and <unk>. If `bos` is true, the context
+        is the beginning of a sentence.
         """
         scorer = self._scorer
         top = None if top is None else require_whole_number("top", top, 0, sys.maxsize)
-        found = scorer.distribution(scorer.encode_context(context, bos)).top(top)
-        return [(scorer.outcome_name(symbol), probability) for symbol, probability in found]
+        predictions = scorer.distribution(scorer.encode_context(context, bos)).top(top)
+        return [(scorer.outcome_name(symbol), probability) for symbol, probability in predictions]
 
     def __repr__(self) -> str:
         if not self._scorer.has_orders:
@@ -218,11 +278,11 @@ class Model(Queries):
         return f"<cstlm.Model of {order}, {self._scorer.label.lower()}>"
 
 
-LanguageModel = Model  # kenlm has both names
+LanguageModel = Model  # The kenlm module has both names.
 
 
 def scorer_of(model: Model) -> Scorer:
-    """What is behind a Model, for the layers of cstlm above this one."""
+    """Return the Scorer behind a Model, for the layers of cstlm above this one."""
     if not isinstance(model, Model):
         raise UsageError(
             f"expected a cstlm.Model, not {type(model).__name__}; make one of it first"
@@ -231,18 +291,24 @@ def scorer_of(model: Model) -> Scorer:
 
 
 def _scorers_of(models: Iterable[Model | Index | PathLike]) -> list[Scorer]:
+    """Return the scorer of each model, opening any source with the default settings."""
     is_list = isinstance(models, Iterable) and not isinstance(models, (str, bytes))
-    found = [each if isinstance(each, Model) else Model(each) for each in models] if is_list else []
-    if not found:
+    items = models if is_list else []
+    scorers = [scorer_of(item if isinstance(item, Model) else Model(item)) for item in items]
+    if not scorers:
         raise UsageError("no models were given; pass a list of them")
-    return [scorer_of(model) for model in found]
+    return scorers
 
 
 def mix(
     models: Iterable[Model | Index | PathLike], weights: Iterable[float] | None = None
 ) -> Model:
-    """The weighted sum of models, over the union of their words. Weights default to equal ones."""
-    return Model._of(mixed(_scorers_of(models), weights))
+    """Return a model whose probabilities are a weighted sum of those of `models`.
+
+    Each item is a Model, or a source that `Model` accepts. The mixture's vocabulary is the union of
+    theirs. The weights must sum to 1, and are equal by default; `Model.tuned` can fit them.
+    """
+    return Model._from_scorer(mixed(_scorers_of(models), weights))
 
 
 def compare(
@@ -254,14 +320,19 @@ def compare(
     field: str | None = None,
     read_as: str | None = None,
 ) -> list[Evaluation]:
-    """As `Model.evaluate` for each, but over the union of their words, which makes it fair.
+    """Evaluate several models on one text, and return an Evaluation for each.
 
-    Where their tokens differ, go by the `.bits_per_byte` that each result then has.
+    The arguments are like those of `mix` and `Model.evaluate`. All the models are scored over the
+    union of their vocabularies, since a smaller vocabulary would otherwise lower a perplexity.
+
+    If the models split text into different tokens, their perplexities are not comparable. Each
+    result then has a `.bits_per_byte`, which is.
     """
     scorers = _scorers_of(models)
     if differ_in_tokens(scorers):
-        return [*in_bytes(scorers, *_blocks_of(text, uncut(scorers), encoding, field, read_as))]
-    return _evaluations([*over_one_vocabulary(scorers)], text, threads, encoding, field, read_as)
+        name, blocks = _read_input(text, uncut(scorers), encoding, field, read_as)
+        return [*in_bytes(scorers, name, blocks)]
+    return _evaluate_each([*over_one_vocabulary(scorers)], text, threads, encoding, field, read_as)
 
 
 provide_old_names(__name__)

@@ -14,7 +14,7 @@ from cstlm.index.options import BuildOptions
 from cstlm.index.store import Store
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.mixing.mixture import mixed
-from cstlm.model.mixing.model_file import Plan
+from cstlm.model.mixing.model_file import PartSpec
 from cstlm.model.scorer import Origin, Scorer
 from cstlm.model.smoothing._methods import Method, TunedKneserNey
 from cstlm.model.smoothing.settings import read_method
@@ -61,8 +61,8 @@ def _part_to_data(part: Scorer) -> PlainData:
     if part.store and (part.store.file or not part.path):
         data = store_to_data(part.store)
     else:
-        plan = plan_of(part, 1, "pickled")
-        data = {"source": plan.source, "options": plan.options.given()}
+        spec = plan_of(part, weight=1, purpose="pickled")
+        data = {"source": spec.source, "options": spec.options.given()}
     data["settings"] = {"order": part.order}
     if part.method:
         method = method_to_data(part.method)
@@ -74,8 +74,10 @@ def _part_from_data(data: PlainData) -> Scorer:
     if "index" in data:
         part: Scorer = IndexScorer(store_from_data(data))
     else:
-        plan = Plan(data["source"], options=BuildOptions(**data["options"]), place=data["source"])
-        part = open_part(plan, OpenOptions())
+        spec = PartSpec(
+            data["source"], options=BuildOptions(**data["options"]), place=data["source"]
+        )
+        part = open_part(spec, OpenOptions())
     settings = dict(data["settings"])
     if "method" in settings:
         settings["method"] = _method_from_data(settings["method"])

@@ -1,4 +1,8 @@
-"""From what a user names as a SOURCE to a Scorer, and from a Scorer back to its parts' plans."""
+"""Opens the Scorer for a source that a user names, and saves a Scorer as a model file.
+
+A source is a corpus, an index file, an ARPA file, a model file or a neural model. This is the one
+module that tells them apart.
+"""
 
 import os
 from dataclasses import replace
@@ -17,10 +21,10 @@ from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.mixing.mixture import mixed
 from cstlm.model.mixing.model_file import (
     SUFFIX,
-    Plan,
+    PartSpec,
     looks_like_model_file,
-    read_plans,
-    write_plans,
+    read_model_file,
+    write_model_file,
 )
 from cstlm.model.neural.scorer import open_neural
 from cstlm.model.scorer import Origin, Scorer
@@ -33,14 +37,16 @@ from cstlm.text.samples import find_sample
 
 
 class SourceKind(Enum):
-    CORPUS = auto()  # or its index
+    """The kinds of source, each of which is opened in its own way."""
+
+    CORPUS = auto()  # text, or an index file
     ARPA = auto()
     MODEL_FILE = auto()
     NEURAL = auto()
 
 
 class OpenOptions(NamedTuple):
-    """How a source is opened."""
+    """How to open a source: the options for its text, and the resources for any build."""
 
     options: BuildOptions = BuildOptions()
     threads: int | None = None
@@ -48,6 +54,7 @@ class OpenOptions(NamedTuple):
 
 
 def kind_of(source: PathLike, options: BuildOptions) -> SourceKind:
+    """Detect a source's kind from its name and its first bytes."""
     name = str(as_path(source))
     if isinstance(source, str) and source.startswith(NEURAL_PREFIX) and not os.path.lexists(name):
         return SourceKind.NEURAL
@@ -58,15 +65,15 @@ def kind_of(source: PathLike, options: BuildOptions) -> SourceKind:
         return SourceKind.ARPA
     if start.startswith(INDEX_MAGIC) or options.read_as:
         return SourceKind.CORPUS
-    is_named_so = name.lower().endswith(SUFFIX) and os.path.isfile(name)  # noqa: PTH113
-    return (
-        SourceKind.MODEL_FILE if is_named_so or looks_like_model_file(start) else SourceKind.CORPUS
-    )
+    has_suffix = name.lower().endswith(SUFFIX) and os.path.isfile(name)  # noqa: PTH113
+    if has_suffix or looks_like_model_file(start):
+        return SourceKind.MODEL_FILE
+    return SourceKind.CORPUS
 
 
-def _open_arpa(source: PathLike, origin: Origin, how: OpenOptions) -> ArpaScorer:
-    """As KenLM does, it takes text as it stands, unless it is told to read prose."""
-    options = how.options
+def _open_arpa(source: PathLike, origin: Origin, opening: OpenOptions) -> ArpaScorer:
+    """Load an ARPA file. Like KenLM, its scorer takes text verbatim, unless prose is asked for."""
+    options = opening.options
     if options.tokenizer:
         raise UsageError(
             f"{origin.name} is an ARPA file, which takes no tokenizer; use the index that it was "
@@ -75,15 +82,16 @@ def _open_arpa(source: PathLike, origin: Origin, how: OpenOptions) -> ArpaScorer
     verbatim = not options.prose if options.verbatim is None else options.verbatim
     text = replace(options, verbatim=verbatim).settings().text
     file = read_arpa(
-        text_source(source), text.by_character, lambda done: how.progress(Stage.LOAD, done)
+        text_source(source), text.by_character, lambda done: opening.progress(Stage.LOAD, done)
     )
     return ArpaScorer(file, text, origin)
 
 
-def _require_levels(scorer: Scorer, plan: Plan) -> None:
-    if scorer.store and isinstance(plan.method, TunedKneserNey):
+def _check_discount_levels(scorer: Scorer, spec: PartSpec) -> None:
+    """Refuse tuned discounts for levels beyond the index's discount depth."""
+    if scorer.store and isinstance(spec.method, TunedKneserNey):
         depth = scorer.store.discounts.depth
-        for level, is_top, _ in plan.method.sets:
+        for level, is_top, _ in spec.method.sets:
             if level > depth and not is_top:
                 raise UsageError(
                     f"it has discounts for level {level}, and its source has levels up to {depth}; "
@@ -91,63 +99,74 @@ def _require_levels(scorer: Scorer, plan: Plan) -> None:
                 )
 
 
-def open_part(plan: Plan, how: OpenOptions) -> Scorer:
+def open_part(spec: PartSpec, opening: OpenOptions) -> Scorer:
+    """Open one part of a model, with its order and method. An error names `spec.place`."""
     try:
-        if kind_of(plan.source, plan.options) == SourceKind.MODEL_FILE:
-            raise UsageError(f"{plan.source} is a model file too; copy its parts here")
-        scorer = open_scorer(plan.source, how._replace(options=plan.options))
-        _require_levels(scorer, plan)
-        scorer.origin = (
-            scorer.origin._replace(name=Path(plan.source).name or plan.source)
-            if scorer.has_orders
-            else scorer.origin
-        )
-        return scorer.varied(order=plan.order, **({"method": plan.method} if plan.method else {}))
+        if kind_of(spec.source, spec.options) == SourceKind.MODEL_FILE:
+            raise UsageError(f"{spec.source} is a model file too; copy its parts here")
+        scorer = open_scorer(spec.source, opening._replace(options=spec.options))
+        _check_discount_levels(scorer, spec)
+        if scorer.has_orders:  # A file is shown without its folder, but hf:NAME stays whole.
+            scorer.origin = scorer.origin._replace(name=Path(spec.source).name or spec.source)
+        if spec.method:
+            return scorer.varied(order=spec.order, method=spec.method)
+        return scorer.varied(order=spec.order)
     except (UsageError, FileError) as error:
-        raise FileError(f"{plan.place}: {error}") from None
+        raise FileError(f"{spec.place}: {error}") from None
 
 
-def _open_model_file(origin: Origin, how: OpenOptions) -> Scorer:
-    plans = read_plans(origin.name)
-    weights = [plan.weight for plan in plans]
-    for plan in plans:
-        if plan.weight is None and any(weight is not None for weight in weights):
-            raise FileError(f"{plan.place}: it has no weight; give every part one, or none")
-    parts = [open_part(plan, how) for plan in plans]
+def _open_model_file(origin: Origin, opening: OpenOptions) -> Scorer:
+    specs = read_model_file(origin.name)
+    weights = [spec.weight for spec in specs]
+    for spec in specs:
+        if spec.weight is None and any(weight is not None for weight in weights):
+            raise FileError(f"{spec.place}: it has no weight; give every part one, or none")
+    parts = [open_part(spec, opening) for spec in specs]
     try:
         scorer = mixed(parts, None if weights[0] is None else weights, origin)
     except UsageError as error:
         raise FileError(f"{origin.name}: {error}") from None
-    require_same_options(origin.name, how.options, scorer.text, "unit", "prose", "lowercase")
+    require_same_options(origin.name, opening.options, scorer.text, "unit", "prose", "lowercase")
     return scorer
 
 
-def open_scorer(source: PathLike, how: OpenOptions) -> Scorer:
-    """A corpus is indexed. An index is of infinite order and mkn, until it is `varied`."""
-    kind = kind_of(source, how.options)
+def open_scorer(source: PathLike, opening: OpenOptions) -> Scorer:
+    """Open any source, indexing it first if it is text.
+
+    A corpus or an index gives infinite-order modified Kneser-Ney. Use `varied` to change that.
+    """
+    kind = kind_of(source, opening.options)
     if kind == SourceKind.NEURAL:
-        return open_neural(str(source), how.options, partial(how.progress, Stage.NETWORK))
+        return open_neural(str(source), opening.options, partial(opening.progress, Stage.NETWORK))
     is_piped = os.fsdecode(source) == STANDARD_INPUT
-    origin = Origin(os.fsdecode(source), None if is_piped else lasting_name(source), how.options)
+    origin = Origin(
+        os.fsdecode(source), None if is_piped else lasting_name(source), opening.options
+    )
     if kind == SourceKind.ARPA:
-        return _open_arpa(source, origin, how)
+        return _open_arpa(source, origin, opening)
     if kind == SourceKind.MODEL_FILE:
-        return _open_model_file(origin, how)
-    return IndexScorer(open_source(source, *how), origin=origin)
+        return _open_model_file(origin, opening)
+    return IndexScorer(open_source(source, *opening), origin=origin)
 
 
-def plan_of(part: Scorer, weight: float, purpose: str) -> Plan:
+def plan_of(part: Scorer, weight: float, purpose: str) -> PartSpec:
+    """Return the description from which `open_part` opens this part again.
+
+    A part that is only in memory has none. The error then says that the model cannot be `purpose`,
+    which is "saved" or "pickled".
+    """
     if (path := part.path) is None:
         raise UsageError(
             f"{part.origin.name} is only in memory, so the model cannot be {purpose}; save the "
             "index first, with Index.save or `cstlm build`"
         )
-    return Plan(path, weight, part.order, part.method, part.options_to_reopen(), path)
+    return PartSpec(path, weight, part.order, part.method, part.options_to_reopen(), path)
 
 
 def save_scorer(scorer: Scorer, path: Path) -> None:
+    """Write a model file that describes the scorer's parts."""
     pairs = zip(scorer.parts, scorer.weights, strict=True)
-    write_plans([plan_of(part, round(weight, 12), "saved") for part, weight in pairs], path)
+    write_model_file([plan_of(part, round(weight, 12), "saved") for part, weight in pairs], path)
 
 
 provide_old_names(__name__)

@@ -1,4 +1,8 @@
-"""Several models over the union of their words: side by side, or as one weighted sum."""
+"""Puts several models over one vocabulary, so that they can be compared or mixed.
+
+A WidenedScorer extends one model to the union of all the vocabularies. A Mixture is a weighted sum
+of WidenedScorers.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -23,14 +27,19 @@ _WEIGHT_TOLERANCE = 1e-6
 
 
 class WidenedScorer(Scorer):
-    """A model over more words. Those that it lacks share its probability of <unk> evenly."""
+    """A model extended to a larger vocabulary.
+
+    The inner model's probability of <unk> is shared evenly between <unk> and the words that the
+    inner model lacks, so the probabilities still sum to 1.
+    """
 
     def __init__(self, inner: Scorer, words: SymbolTable, text: TextSettings) -> None:
         super().__init__(words, text, inner.order, inner.origin)
         self.has_orders, self.reuse, self.cache = inner.has_orders, inner.reuse, inner.cache
-        self.inner, self.own_symbols = inner, translation(words, inner.words)
-        self.ways = self.outcomes - inner.outcomes + 1  # that its <unk> is divided in
-        self._log10_ways = math.log10(self.ways)
+        self.inner = inner
+        self.own_symbols = translation(words, inner.words)  # Maps each symbol to the inner model's.
+        self.ways = self.outcomes - inner.outcomes + 1  # The number of outcomes that share <unk>.
+        self._log10_shares = math.log10(self.ways)
 
     def varied(self, **changes: Any) -> "WidenedScorer":
         return WidenedScorer(self.inner.varied(**changes), self.words, self.text)
@@ -51,9 +60,9 @@ class WidenedScorer(Scorer):
         return self.inner.is_unknown(self.own_symbols.take(symbols))
 
     def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
-        own = self.own_symbols.take(symbols)
-        log10, matched = self.inner.score_symbols(own, opened)
-        divide_unknown(log10, own, self.inner.words.unknown, self._log10_ways)
+        translated = self.own_symbols.take(symbols)
+        log10, matched = self.inner.score_symbols(translated, opened)
+        divide_unknown(log10, translated, self.inner.words.unknown, self._log10_shares)
         return log10, matched
 
     def distribution(self, context: Symbols) -> Distribution:
@@ -66,33 +75,43 @@ class WidenedScorer(Scorer):
         return self.inner.start(opens_sentence)
 
     def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
-        own = self.own_symbols.item(symbol)
-        log10, matched, after = self.inner.step(context, own)
-        return log10 - (self._log10_ways if own == self.inner.words.unknown else 0), matched, after
+        translated = self.own_symbols.item(symbol)
+        log10, matched, next_context = self.inner.step(context, translated)
+        if translated == self.inner.words.unknown:
+            log10 -= self._log10_shares
+        return log10, matched, next_context
 
 
-def _other_tokens(first: Scorer, other: Scorer, number: int) -> UsageError:
-    def name(scorer: Scorer) -> str:
-        return scorer.text.tokenizer.name if scorer.text.tokenizer else ""
-
-    has = [
-        f"the tokenizer {name(each)}" if name(each) else "no tokenizer" for each in (first, other)
-    ]
-    fixed = name(other) if not (other.has_orders and name(first)) else name(first)
-    remedy = f"build the index with --tokenizer {fixed}"
+def _tokenizer_mismatch(first: Scorer, other: Scorer, number: int) -> UsageError:
+    """Return the error for parts 1 and `number`, whose tokenizers differ."""
+    first_name, other_name = (
+        scorer.text.tokenizer.name if scorer.text.tokenizer else "" for scorer in (first, other)
+    )
+    first_has, other_has = (
+        f"the tokenizer {name}" if name else "no tokenizer" for name in (first_name, other_name)
+    )
+    if first.has_orders or other.has_orders:
+        # A neural model's tokenizer is fixed, so the index is the one to rebuild.
+        wanted = first_name if other.has_orders and first_name else other_name
+        remedy = f"build the index with --tokenizer {wanted}"
+    else:
+        remedy = "choose models that share one"
     return UsageError(
-        f"part 1, {first.origin.name}, has {has[0]} and part {number}, {other.origin.name}, has "
-        f"{has[1]}, so their tokens do not pair up; "
-        + (remedy if first.has_orders or other.has_orders else "choose models that share one")
+        f"part 1, {first.origin.name}, has {first_has} and part {number}, {other.origin.name}, has "
+        f"{other_has}, so their tokens do not pair up; {remedy}"
     )
 
 
-def _common_text(scorers: Sequence[Scorer]) -> TextSettings:
-    """They must all be given the same tokens, so text gets whatever any of them asks for."""
-    first, rules = scorers[0], [scorer.text for scorer in scorers]
+def _common_text_settings(scorers: Sequence[Scorer]) -> TextSettings:
+    """Return the settings by which text is read for all the scorers at once.
+
+    All must see the same tokens, so text gets every normalisation that any of them asks for.
+    Different units or tokenizers are an error.
+    """
+    first = scorers[0]
     for number, other in enumerate(scorers, 1):
         if other.text.tokenizer != first.text.tokenizer:
-            raise _other_tokens(first, other, number)
+            raise _tokenizer_mismatch(first, other, number)
         if other.text.unit != first.text.unit:
             units = [each.text.noun for each in (first, other)]
             raise UsageError(
@@ -100,54 +119,68 @@ def _common_text(scorers: Sequence[Scorer]) -> TextSettings:
                 f"{other.origin.name}, by {units[1]}, so their tokens do not pair up; use sources "
                 "of one unit"
             )
-    for switch, how in (("lowercase", "in lower case"), ("prose", "as prose")):
+    for switch, manner in (("lowercase", "in lower case"), ("prose", "as prose")):
         asking = [scorer for scorer in scorers if getattr(scorer.text, switch)]
-        # Prose only tells a network where sentences end, which is no harm to it.
-        others = [each for each in scorers if each.has_orders or switch != "prose"]
-        if asking and any(each not in asking for each in others):
+        # For a network, prose only decides where sentences end, which does it no harm.
+        affected = [scorer for scorer in scorers if scorer.has_orders or switch != "prose"]
+        if asking and any(scorer not in asking for scorer in affected):
             say(
-                f"{asking[0].origin.name} reads text {how}, so all the models are given it so; "
+                f"{asking[0].origin.name} reads text {manner}, so all the models are given it so; "
                 f"to be fair to them, build each with --{switch}"
             )
     return TextSettings(
         first.text.unit,
-        lowercase=any(each.lowercase for each in rules),
-        prose=any(each.prose for each in rules),
-        verbatim=all(each.verbatim for each in rules),
-        rules=max(each.rules for each in rules),
+        lowercase=any(scorer.text.lowercase for scorer in scorers),
+        prose=any(scorer.text.prose for scorer in scorers),
+        verbatim=all(scorer.text.verbatim for scorer in scorers),
+        rules=max(scorer.text.rules for scorer in scorers),
         tokenizer=first.text.tokenizer,
     )
 
 
 def over_one_vocabulary(scorers: Sequence[Scorer]) -> list[WidenedScorer]:
-    """Without this, the model that knows the fewest words would have the lowest perplexity."""
-    text = _common_text(scorers)
+    """Widen each scorer to the union of all their vocabularies.
+
+    Without this, the model that knows the fewest words would have the lowest perplexity.
+    """
+    text = _common_text_settings(scorers)
     tables = dict.fromkeys(scorer.words for scorer in scorers)
     words = text.tokenizer.table if text.tokenizer else reduce(merged, tables)
     return [WidenedScorer(scorer, words, text) for scorer in scorers]
 
 
 def all_varied(scorers: Sequence[Scorer], changes: Mapping[str, Any]) -> list[Scorer]:
-    """A method is for those that have a corpus, if any has. An order is likewise."""
-    others = {name: value for name, value in changes.items() if name != "method"}
-    fitting = others if any(map(index_scorers_in, scorers)) else changes
-    is_ordered = any(each.has_orders for each in scorers)
-    return [
-        each.varied(**(changes if index_scorers_in(each) else fitting))
-        if each.has_orders or not is_ordered
-        else each
-        for each in scorers
-    ]
+    """Apply changes of settings to each scorer that can take them.
+
+    A method goes only to scorers that have a corpus, and a neural model is left alone. But if no
+    scorer can take a change, it is passed on anyway, so that the user gets an error.
+    """
+    any_has_corpus = any(map(index_scorers_in, scorers))
+    any_has_orders = any(scorer.has_orders for scorer in scorers)
+    without_method = {name: value for name, value in changes.items() if name != "method"}
+
+    def apply_changes(scorer: Scorer) -> Scorer:
+        if any_has_orders and not scorer.has_orders:
+            return scorer
+        if any_has_corpus and not index_scorers_in(scorer):
+            return scorer.varied(**without_method)
+        return scorer.varied(**changes)
+
+    return [apply_changes(scorer) for scorer in scorers]
 
 
-def _joined(contexts: Sequence[SavedContext]) -> SavedContext:
-    keys = [each[0] for each in contexts]
-    key = b"".join([len(each).to_bytes(8) + each for each in keys]) if any(keys) else b""
-    return key, max(each[1] for each in contexts), contexts
+def _join_contexts(contexts: Sequence[SavedContext]) -> SavedContext:
+    """Combine the members' contexts. Each key is prefixed by its length, to keep them apart."""
+    keys = [key for key, _, _ in contexts]
+    joined = b"".join([len(key).to_bytes(8) + key for key in keys]) if any(keys) else b""
+    return joined, max(length for _, length, _ in contexts), contexts
 
 
 class Mixture(Scorer):
-    """Σ weight · p over its members. A word's matched length is the longest of theirs."""
+    """A weighted sum of probabilities, Σ weight · p. A matched length is the members' longest.
+
+    The `members` are the `parts`, each widened to the common vocabulary.
+    """
 
     def __init__(
         self, members: Sequence[WidenedScorer], weights: Sequence[float], origin: Origin
@@ -190,17 +223,18 @@ class Mixture(Scorer):
 
     def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
         log10, matched = self.members[0].score_symbols(symbols, opened)
-        own_weight = self.log10_weights[0]
+        log10_weight_so_far = self.log10_weights[0]
         for member, weight in zip(self.members[1:], self.log10_weights[1:], strict=True):
-            mix_into(log10, matched, own_weight, *member.score_symbols(symbols, opened), weight)
-            own_weight = 0.0
+            other_log10, other_matched = member.score_symbols(symbols, opened)
+            mix_into(log10, matched, log10_weight_so_far, other_log10, other_matched, weight)
+            log10_weight_so_far = 0.0  # From here on, `log10` is already weighted.
         return log10, matched
 
-    def shares(self, theirs: Sequence[float], mixed: float) -> list[float]:
-        """Each member's part of a word's probability, from their scores and the mixture's."""
+    def shares(self, member_scores: Sequence[float], mixed_score: float) -> list[float]:
+        """Return the fraction of a word's probability that each member contributes."""
         return [
-            10 ** (weight + log10 - mixed) if mixed > -math.inf else 0.0
-            for weight, log10 in zip(self.log10_weights, theirs, strict=True)
+            10 ** (weight + log10 - mixed_score) if mixed_score > -math.inf else 0.0
+            for weight, log10 in zip(self.log10_weights, member_scores, strict=True)
         ]
 
     def distribution(self, context: Symbols) -> Distribution:
@@ -210,34 +244,38 @@ class Mixture(Scorer):
         return DenseDistribution(values)
 
     def start(self, opens_sentence: bool) -> SavedContext:
-        return _joined([member.start(opens_sentence) for member in self.members])
+        return _join_contexts([member.start(opens_sentence) for member in self.members])
 
     def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
         total, longest, contexts = -math.inf, 1, []
-        for member, weight, own in zip(self.members, self.log10_weights, context[2], strict=True):
-            log10, matched, after = member.step(own, symbol)
+        _, _, member_contexts = context
+        for member, weight, member_context in zip(
+            self.members, self.log10_weights, member_contexts, strict=True
+        ):
+            log10, matched, next_context = member.step(member_context, symbol)
             total, longest = log10_sum(total, weight + log10), max(longest, matched)
-            contexts.append(after)
-        return total, longest, _joined(contexts)
+            contexts.append(next_context)
+        return total, longest, _join_contexts(contexts)
 
 
-def checked_weights(weights: object, count: int) -> list[float]:
+def _checked_weights(weights: object, count: int) -> list[float]:
+    """Validate a user's weights, and rescale them to sum to exactly 1. None gives equal ones."""
     if weights is None:
         return [1 / count] * count
     is_list = isinstance(weights, Iterable) and not isinstance(weights, (str, bytes))
-    given: list[Any] = list(weights) if is_list else []  # type: ignore[call-overload]
-    if len(given) != count:
+    values: list[Any] = list(weights) if is_list else []  # type: ignore[call-overload]
+    if len(values) != count:
         raise UsageError(f"there are {count} parts, so give a list of {count} weights")
-    for number, weight in enumerate(given, 1):
+    for number, weight in enumerate(values, 1):
         if isinstance(weight, bool) or not isinstance(weight, Real) or not 0 <= weight <= 1:  # type: ignore[operator]
             raise UsageError(
                 f"the weight of part {number} is {weight!r:.30}; give a number from 0 to 1"
             )
-    total = math.fsum(given)
+    total = math.fsum(values)
     if abs(total - 1) > _WEIGHT_TOLERANCE:
-        terms = " + ".join(f"{float(weight):g} (part {n})" for n, weight in enumerate(given, 1))
+        terms = " + ".join(f"{float(weight):g} (part {n})" for n, weight in enumerate(values, 1))
         raise UsageError(f"the weights {terms} sum to {total:.7g}; make them sum to 1")
-    return [float(weight) / total for weight in given]
+    return [float(weight) / total for weight in values]
 
 
 def mixture_of(
@@ -246,9 +284,9 @@ def mixture_of(
     """Return the weighted sum of the scorers. A mixture among them is replaced by its parts."""
     parts = [part for scorer in scorers for part in scorer.parts]
     products = [
-        weight * own
+        weight * part_weight
         for scorer, weight in zip(scorers, weights, strict=True)
-        for own in scorer.weights
+        for part_weight in scorer.weights
     ]
     return Mixture(over_one_vocabulary(parts), products, origin or Origin("the mixture"))
 
@@ -257,7 +295,7 @@ def mixed(
     scorers: Sequence[Scorer], weights: object = None, origin: Origin | None = None
 ) -> Scorer:
     """Check the weights that a user gave, and mix the scorers. A single part stays as it is."""
-    checked = checked_weights(weights, len(scorers))
+    checked = _checked_weights(weights, len(scorers))
     if len(scorers) == 1 and not scorers[0].is_mixture:
         return scorers[0]
     return mixture_of(scorers, checked, origin)

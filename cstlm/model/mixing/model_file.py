@@ -1,4 +1,15 @@
-"""Model files: TOML that names each part's source, weight, order, method and discounts."""
+"""Reads and writes model files: TOML files that describe a model as one or more parts.
+
+    format = 1
+
+    [[part]]
+    source = "corpus.cstlm"
+    weight = 1.0
+    order = 5
+
+A part may also have a smoothing method, tuned discounts, and options for reading its source. This
+module converts between files and PartSpecs; `model/sources.py` opens the sources.
+"""
 
 import json
 import os
@@ -20,62 +31,68 @@ from cstlm.text.sentence_blocks import read_text
 
 FORMAT = 1
 SUFFIX = ".toml"
-_MOST_BYTES, _MOST_PARTS = 1 << 22, 100
-_PART = r"^[ \t]*\[\[[ \t]*part[ \t]*\]\]"
-_OPTIONS = {
+_MAX_FILE_BYTES = 1 << 22
+_MAX_PARTS = 100
+_MIN_DISCOUNT = 1e-12
+_PART_HEADER = r"^[ \t]*\[\[[ \t]*part[ \t]*\]\]"
+_OPTION_TYPES = {
     **dict.fromkeys(("unit", "encoding", "field", "read_as", "tokenizer"), str),
     **dict.fromkeys(("prose", "lowercase", "verbatim"), bool),
     **dict.fromkeys(("min_count", "cache_depth", "discount_depth"), int),
 }
-_KEYS = ("source", "weight", "order", "method", "discounts", *_OPTIONS)
+_KEYS = ("source", "weight", "order", "method", "discounts", *_OPTION_TYPES)
 _TYPE_NAMES = {str: "text in quotes", bool: "true or false", int: "a whole number"}
-_TOP = "top"
-_CLASSES_A_ROW = 4
+_TOP = "top"  # the key for the discounts of the top level, where k is the order
+_CLASSES_PER_ROW = 4
 _DISCOUNTS_COMMENT = """\
 # By level: [D1, D2, D3+] for all contexts, or for each of 8 classes. Across, a context has 1,
 # 2 or 3, 4 to 15, or more followers. In the second row it occurs at least twice for each."""
 
 
-class Plan(NamedTuple):
-    """One part, as it is written."""
+class PartSpec(NamedTuple):
+    """The description of one part of a model, from which the part can be opened."""
 
     source: str
-    weight: object = None
+    weight: object = None  # as written; it is checked when the parts are mixed
     order: int | None = None
     method: Method | None = None
     options: BuildOptions = BuildOptions()
-    place: str = ""  # in its file, for an error
+    place: str = ""  # where the part was described, for error messages
 
 
 def looks_like_model_file(start: bytes) -> bool:
+    """Return whether a file's first bytes contain a format line and a [[part]] header."""
     text = start.decode("utf-8-sig", "ignore")
-    return all(re.search(each, text, re.MULTILINE) for each in (r"^format *= *\d", _PART))
+    patterns = r"^format *= *\d", _PART_HEADER
+    return all(re.search(pattern, text, re.MULTILINE) for pattern in patterns)
 
 
-def _triple(level: str, values: object) -> tuple[float, ...]:
+def _parse_discounts(level: str, values: object) -> tuple[float, ...]:
+    """Parse one list [D1, D2, D3+]."""
     if not (isinstance(values, list) and len(values) == 3):
         raise UsageError(
             f"the discounts of level {level} must be [D1, D2, D3+], or {CLASSES} such lists"
         )
     for count, value in enumerate(values, 1):
-        if type(value) not in (int, float) or not 1e-12 <= value < count:
+        if type(value) not in (int, float) or not _MIN_DISCOUNT <= value < count:
             raise UsageError(
                 f"D{count} of level {level} is {value!r:.30}; it must lie between 0 and {count}"
             )
     return tuple(map(float, values))
 
 
-def _tuned_set(level: str, values: object, order: int | None) -> TunedSet:
+def _parse_discount_set(level: str, values: object, order: int | None) -> TunedSet:
+    """Parse one level's discounts: one list for all contexts, or a list for each class."""
     if level == _TOP and order is None:
         raise UsageError("an infinite order has no top level; give an order, or remove ‘top’")
     if level != _TOP and not re.fullmatch(r"[1-9][0-9]{0,8}", level):
         raise UsageError(f"‘{level:.30}’ is no level of discounts; write a number from 1, or top")
     by_class = values if isinstance(values, list) and len(values) == CLASSES else [values]
-    number = order or 0 if level == _TOP else int(level)
-    return number, level == _TOP, tuple(_triple(level, each) for each in by_class)
+    number = (order or 0) if level == _TOP else int(level)
+    return number, level == _TOP, tuple(_parse_discounts(level, each) for each in by_class)
 
 
-def _method(table: Mapping[str, Any], order: int | None) -> Method | None:
+def _parse_method(table: Mapping[str, Any], order: int | None) -> Method | None:
     method = read_method(table["method"]) if "method" in table else None
     if "discounts" not in table:
         return method
@@ -83,31 +100,37 @@ def _method(table: Mapping[str, Any], order: int | None) -> Method | None:
         raise UsageError(f"{method} takes no table of discounts; remove it, or use mkn")
     if not isinstance(table["discounts"], dict):
         raise UsageError("the discounts must be a table; start it with [part.discounts]")
-    return TunedKneserNey(_tuned_set(*entry, order) for entry in table["discounts"].items())
+    return TunedKneserNey(
+        _parse_discount_set(*entry, order) for entry in table["discounts"].items()
+    )
 
 
-def _plan(table: Mapping[str, Any], folder: Path, place: str) -> Plan:
+def _parse_part(table: Mapping[str, Any], folder: Path, place: str) -> PartSpec:
+    """Parse one [[part]] table. Its paths are relative to `folder`."""
     for key, value in table.items():
         if key not in _KEYS:
             raise UsageError(f"there is no key ‘{key:.30}’; use {', '.join(_KEYS)}")
-        if key in _OPTIONS and type(value) is not _OPTIONS[key]:
-            raise UsageError(f"‘{key}’ is {value!r:.30}; write {_TYPE_NAMES[_OPTIONS[key]]}")
+        if key in _OPTION_TYPES and type(value) is not _OPTION_TYPES[key]:
+            raise UsageError(f"‘{key}’ is {value!r:.30}; write {_TYPE_NAMES[_OPTION_TYPES[key]]}")
     source, order = table.get("source"), table.get("order")
     if not (isinstance(source, str) and source):
         raise UsageError('it names no source; add source = "FILE"')
     order = None if order is None else read_order(str(order)[:30])
-    options = BuildOptions(**{key: table[key] for key in _OPTIONS if key in table})
+    options = BuildOptions(**{key: table[key] for key in _OPTION_TYPES if key in table})
     if options.tokenizer:
         options = replace(options, tokenizer=resolve_model_name(options.tokenizer, folder))
+    # These two calls validate the options, without loading a tokenizer.
     replace(options, tokenizer=None).settings()
     options.reading()
-    path = source if source.startswith(SAMPLE_PREFIX) else os.path.join(folder, as_path(source))  # noqa: PTH118 (Path would drop ./)
+    # This avoids Path's / operator, which would drop a leading ./ from the result.
+    path = source if source.startswith(SAMPLE_PREFIX) else os.path.join(folder, as_path(source))  # noqa: PTH118
     if source.startswith(NEURAL_PREFIX) and not os.path.lexists(path):
         path = NEURAL_PREFIX + resolve_model_name(source.removeprefix(NEURAL_PREFIX), folder)
-    return Plan(path, table.get("weight"), order, _method(table, order), options, place)
+    return PartSpec(path, table.get("weight"), order, _parse_method(table, order), options, place)
 
 
-def _document(name: str, text: str) -> dict[str, Any]:
+def _parse_document(name: str, text: str) -> dict[str, Any]:
+    """Parse the TOML, and check its format number and its top-level keys."""
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -122,44 +145,54 @@ def _document(name: str, text: str) -> dict[str, Any]:
         raise FileError(f"{name} is a model file of format {version}; upgrade cstlm to read it")
     if type(version) is not int or version < 1:
         raise FileError(f"{name} is no model file: its first line must be format = {FORMAT}")
-    for key in sorted(document.keys() - {"format", "part"})[:1]:
+    if stray_keys := document.keys() - {"format", "part"}:
+        key = min(stray_keys)
         raise FileError(f"{name} has ‘{key:.30}’ outside its parts; put it under a [[part]]")
     return document
 
 
-def read_plans(name: str) -> list[Plan]:
-    text = read_text(TextSource.of_path(name), _MOST_BYTES)
-    tables = _document(name, text).get("part")
+def read_model_file(name: str) -> list[PartSpec]:
+    """Return the parts that a model file describes, without opening their sources."""
+    text = read_text(TextSource.of_path(name), _MAX_FILE_BYTES)
+    tables = _parse_document(name, text).get("part")
     if not (isinstance(tables, list) and tables and all(isinstance(each, dict) for each in tables)):
         raise FileError(f"{name} has no parts; start each with a line [[part]]")
-    if len(tables) > _MOST_PARTS:
-        raise FileError(f"{name} has {len(tables):,} parts; keep to {_MOST_PARTS}")
-    starts = [text.count("\n", 0, each.start()) + 1 for each in re.finditer(_PART, text, re.M)]
-    plans, folder = [], (Path(name).resolve() if Path(name).is_symlink() else Path(name)).parent
+    if len(tables) > _MAX_PARTS:
+        raise FileError(f"{name} has {len(tables):,} parts; keep to {_MAX_PARTS}")
+    # tomllib reports no line numbers, so the headers are found separately.
+    headers = re.finditer(_PART_HEADER, text, re.MULTILINE)
+    header_lines = [text.count("\n", 0, header.start()) + 1 for header in headers]
+    path = Path(name)
+    folder = (path.resolve() if path.is_symlink() else path).parent
+    specs = []
     for number, table in enumerate(tables):
-        line = f" (line {starts[number]})" if len(starts) == len(tables) else ""
+        line = f" (line {header_lines[number]})" if len(header_lines) == len(tables) else ""
         place = f"{name}, part {number + 1}{line}"
         try:
-            plans.append(_plan(table, folder, place))
+            specs.append(_parse_part(table, folder, place))
         except UsageError as error:
             raise FileError(f"{place}: {error}") from None
-    return plans
+    return specs
 
 
-def _written(value: object) -> str:
-    """JSON's strings, numbers and truth values are TOML's too."""
+def _toml_value(value: object) -> str:
+    """Format a value as TOML. JSON's syntax will do, except that TOML forbids a raw DEL."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _relative(source: str, folder: Path) -> str:
+def _relative_source(source: str, folder: Path) -> str:
+    """Return a source's path relative to `folder`, in a form that can only be read as a path.
+
+    The name of a sample is returned unchanged.
+    """
     if source.startswith(SAMPLE_PREFIX):
         return source
     path = Path(source).parent.resolve() / Path(source).name
     try:
-        found = Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # it is on another drive
+        relative = Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # The source is on another drive.
         return path.as_posix()
-    return f"./{found}" if found.startswith((SAMPLE_PREFIX, STANDARD_INPUT)) else found
+    return f"./{relative}" if relative.startswith((SAMPLE_PREFIX, STANDARD_INPUT)) else relative
 
 
 def _discount_lines(method: TunedKneserNey, order: int | None) -> Iterator[str]:
@@ -167,47 +200,53 @@ def _discount_lines(method: TunedKneserNey, order: int | None) -> Iterator[str]:
     for level, is_top, by_class in method.sets:
         if is_top and level != order:
             continue
-        triples, key = [_written(each) for each in by_class], _TOP if is_top else level
+        key = _TOP if is_top else level
+        triples = [_toml_value(discounts) for discounts in by_class]
         if len(triples) == 1:
             yield f"{key} = {triples[0]}"
             continue
-        rows = (triples[start : start + _CLASSES_A_ROW] for start in (0, _CLASSES_A_ROW))
+        rows = (triples[start : start + _CLASSES_PER_ROW] for start in (0, _CLASSES_PER_ROW))
         yield from (f"{key} = [", *(f"  {', '.join(row)}," for row in rows), "]")
 
 
-def _model_name(name: str, folder: Path) -> str:
-    """One on Hugging Face stays as it is."""
-    return _relative(name, folder) if Path(name).is_absolute() else name
+def _relative_model_name(name: str, folder: Path) -> str:
+    """Make a local model's or tokenizer's path relative. A Hugging Face name is unchanged."""
+    return _relative_source(name, folder) if Path(name).is_absolute() else name
 
 
-def _plan_lines(plan: Plan, folder: Path) -> Iterator[str]:
-    values: dict[str, object] = {"source": _relative(plan.source, folder), "weight": plan.weight}
-    if plan.source.startswith(NEURAL_PREFIX):
-        values["source"] = NEURAL_PREFIX + _model_name(
-            plan.source.removeprefix(NEURAL_PREFIX), folder
+def _part_lines(spec: PartSpec, folder: Path) -> Iterator[str]:
+    values: dict[str, object] = {
+        "source": _relative_source(spec.source, folder),
+        "weight": spec.weight,
+    }
+    if spec.source.startswith(NEURAL_PREFIX):
+        values["source"] = NEURAL_PREFIX + _relative_model_name(
+            spec.source.removeprefix(NEURAL_PREFIX), folder
         )
     else:
-        values["order"] = plan.order or "inf"
-    values |= {"method": str(plan.method)} if plan.method else {}
-    values |= {key: value for key, value in plan.options.given().items() if key in _OPTIONS}
-    if plan.options.tokenizer:
-        values["tokenizer"] = _model_name(plan.options.tokenizer, folder)
-    yield from ("", "[[part]]", *(f"{key} = {_written(value)}" for key, value in values.items()))
-    if isinstance(plan.method, TunedKneserNey):
-        yield from _discount_lines(plan.method, plan.order)
+        values["order"] = spec.order or "inf"
+    if spec.method:
+        values["method"] = str(spec.method)
+    values |= {key: value for key, value in spec.options.given().items() if key in _OPTION_TYPES}
+    if spec.options.tokenizer:
+        values["tokenizer"] = _relative_model_name(spec.options.tokenizer, folder)
+    yield from ("", "[[part]]", *(f"{key} = {_toml_value(value)}" for key, value in values.items()))
+    if isinstance(spec.method, TunedKneserNey):
+        yield from _discount_lines(spec.method, spec.order)
 
 
 def check_target(path: Path, inputs: Sequence[str] = ()) -> None:
-    """Only a model file is replaced."""
+    """Raise an error if `path` is unfit for output, or holds anything but a model file."""
     check_output(path, inputs)
     if path.exists() and path.stat().st_size and not looks_like_model_file(start_of(str(path))):
         raise FileError(f"{path} exists and is no model file; choose another name")
 
 
-def write_plans(plans: Sequence[Plan], path: Path) -> None:
+def write_model_file(specs: Sequence[PartSpec], path: Path) -> None:
+    """Write a model file. Sources are named relative to it, so their folder can be moved."""
     check_target(path)
     folder = path.resolve().parent
-    lines = [f"format = {FORMAT}", *(line for plan in plans for line in _plan_lines(plan, folder))]
+    lines = [f"format = {FORMAT}", *(line for spec in specs for line in _part_lines(spec, folder))]
     try:
         data = "".join(f"{line}\n" for line in lines).encode()
     except UnicodeError:

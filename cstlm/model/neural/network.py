@@ -1,4 +1,8 @@
-"""A causal language model's weights, and what they say of token ids. Only this file uses torch."""
+"""Loads a causal language model from Hugging Face, and runs it on token ids.
+
+This is the only module that uses torch. Loading never runs code that comes with a model: weights
+must be safetensors, and settings that could name code are dropped.
+"""
 
 import json
 import math
@@ -19,14 +23,16 @@ from cstlm.text.tokens.subword_tokenizer import Tokenizer, find_tokenizer
 
 Ids = NDArray[np.intp]
 
-_TOKENS_A_BATCH, _USUAL_WINDOW, _LONGEST_WINDOW = 512, 1024, 4096
-_WEIGHTS = "model.safetensors"
+_TOKENS_PER_BATCH = 512
+_DEFAULT_WINDOW = 1024  # for a model that does not say how many tokens it can read
+_MAX_WINDOW = 4096
+_WEIGHTS_FILE = "model.safetensors"
 # Settings with which a config.json could name other files or code.
-_UNTRUSTED = ("auto_map", "transformers_weights", "quantization_config", "implementation")
+_UNTRUSTED_SETTINGS = ("auto_map", "transformers_weights", "quantization_config", "implementation")
 
 
-class _Stretch(NamedTuple):
-    """Of a sentence's ids: those from `start` are read, and those from `first` scored."""
+class _SentenceWindow(NamedTuple):
+    """A slice of one sentence: ids[start:stop] is read, and ids[first:stop] is scored."""
 
     sentence: int
     start: int
@@ -35,104 +41,128 @@ class _Stretch(NamedTuple):
 
 
 class Network:
-    """Threads may share it. They take turns."""
+    """A loaded model with its tokenizer. Threads may share it, but they run it one at a time.
+
+    `start` is the id that opens every sentence, and `window` is the most ids that are read at once.
+    """
 
     def __init__(self, model: Any, tokenizer: Tokenizer, start: int) -> None:
         self._model, self.tokenizer, self.start = model, tokenizer, start
-        longest = getattr(model.config, "max_position_embeddings", None) or _USUAL_WINDOW
-        self.window: int = max(min(longest, _LONGEST_WINDOW), 2)
+        max_positions = getattr(model.config, "max_position_embeddings", None) or _DEFAULT_WINDOW
+        self.window: int = max(min(max_positions, _MAX_WINDOW), 2)
         self.parameters: int = model.num_parameters()
         self._lock = threading.Lock()
-        self._read: list[int] = []  # the last context, whose work `_past` holds
-        self._past: Any = None
-        is_newer = "cache" in signature(model.forward).parameters  # transformers has renamed it
-        self._past_name = "cache" if is_newer else "past_key_values"
+        self._cached_ids: list[int] = []  # the last context
+        self._cache: Any = None  # the model's key-value cache for that context
+        # The argument's name depends on the version of transformers.
+        is_newer = "cache" in signature(model.forward).parameters
+        self._cache_argument = "cache" if is_newer else "past_key_values"
 
-    def first_read(self, place: int) -> int:
-        """For the id at a place. Past its end, the window slides by half its length."""
+    def window_start(self, position: int) -> int:
+        """Return the index of the first id that is read to predict the id at `position`.
+
+        When a sentence outgrows the window, the window slides on by half its length.
+        """
         half = self.window // 2
-        return max(-(-(place - self.window) // half), 0) * half
+        slides = -(-(position - self.window) // half)  # This division rounds up.
+        return max(slides, 0) * half
 
-    def _stretches(self, sentences: Sequence[Ids]) -> Iterator[_Stretch]:
+    def _windows(self, sentences: Sequence[Ids]) -> Iterator[_SentenceWindow]:
+        """Yield windows that together score every id of each sentence but the first."""
         for number, ids in enumerate(sentences):
             first = 1
             while first < len(ids):
-                start = self.first_read(first)
+                start = self.window_start(first)
                 stop = min(start + self.window + 1, len(ids))
-                yield _Stretch(number, start, first, stop)
+                yield _SentenceWindow(number, start, first, stop)
                 first = stop
 
     def _score_batch(self, rows: Sequence[Ids]) -> NDArray[np.float64]:
-        """The first is the longest. No token looks ahead, so the padding changes nothing."""
+        """Return the log10 probability of each row's ids but the first, padded to equal length.
+
+        The first row must be the longest. No token attends to later ones, so padding changes no
+        score.
+        """
         import torch
 
         ids = torch.full((len(rows), len(rows[0])), self.start)
-        for row, own in zip(ids, rows, strict=True):
-            row[: len(own)] = torch.from_numpy(own)
+        for row, row_ids in zip(ids, rows, strict=True):
+            row[: len(row_ids)] = torch.from_numpy(row_ids)
         with self._lock, torch.inference_mode():
-            read = ids[:, :-1]
-            logits = self._model(read, attention_mask=torch.ones_like(read), use_cache=False).logits
+            inputs = ids[:, :-1]
+            logits = self._model(
+                inputs, attention_mask=torch.ones_like(inputs), use_cache=False
+            ).logits
+            # This is a log-softmax that keeps only the entry of the actual next token.
             chosen = logits.gather(2, ids[:, 1:, None])[..., 0].double()
             highest = logits.amax(2, keepdim=True)
-            sums = logits.sub_(highest).exp_().sum(2).double()  # in place, since they are large
-            found: NDArray[np.float64] = (chosen - highest[..., 0] - sums.log()).numpy()
-        return found / math.log(10)
+            sums = logits.sub_(highest).exp_().sum(2).double()  # In place: the logits are large.
+            natural_logs: NDArray[np.float64] = (chosen - highest[..., 0] - sums.log()).numpy()
+        return natural_logs / math.log(10)
 
     def score(self, sentences: Sequence[Ids]) -> list[NDArray[np.float64]]:
-        """log10 p of each id but the first. Stretches of like length go together."""
-        found = [np.empty(len(each) - 1) for each in sentences]
-        waiting = sorted(self._stretches(sentences), key=lambda each: each.stop - each.start)
+        """Return the log10 probability of each id but the first, for every sentence."""
+        results = [np.empty(len(ids) - 1) for ids in sentences]
+        # Windows of similar length are batched together, to save padding.
+        waiting = sorted(self._windows(sentences), key=lambda window: window.stop - window.start)
         while waiting:
-            count = max(_TOKENS_A_BATCH // (waiting[-1].stop - waiting[-1].start), 1)
+            count = max(_TOKENS_PER_BATCH // (waiting[-1].stop - waiting[-1].start), 1)
             batch = [waiting.pop() for _ in range(min(count, len(waiting)))]
             scores = self._score_batch([sentences[n][start:stop] for n, start, _, stop in batch])
             for (number, start, first, stop), row in zip(batch, scores, strict=True):
-                found[number][first - 1 : stop - 1] = row[first - start - 1 : stop - start - 1]
-        return found
+                results[number][first - 1 : stop - 1] = row[first - start - 1 : stop - start - 1]
+        return results
 
-    def after(self, ids: Ids) -> NDArray[np.float64]:
-        """The probability of each id. A context that extends the last costs only what is new."""
+    def probabilities_after(self, ids: Ids) -> NDArray[np.float64]:
+        """Return the probability of every possible next id.
+
+        If `ids` extends the previous call's context, only the new ids are run through the model.
+        """
         import torch
 
-        read = ids[self.first_read(len(ids)) :].tolist()
+        inputs = ids[self.window_start(len(ids)) :].tolist()
         with self._lock, torch.inference_mode():
-            known = len(self._read) * (read[:-1][: len(self._read)] == self._read)
-            past, self._read = self._past, []
+            extends_cache = inputs[:-1][: len(self._cached_ids)] == self._cached_ids
+            cached_length = len(self._cached_ids) if extends_cache else 0
+            cache = self._cache
+            self._cached_ids = []  # If the model is interrupted, its cache must not be reused.
             result = self._model(
-                torch.tensor([read[known:]]),
-                attention_mask=torch.ones((1, len(read)), dtype=torch.long),
+                torch.tensor([inputs[cached_length:]]),
+                attention_mask=torch.ones((1, len(inputs)), dtype=torch.long),
                 use_cache=True,
-                **({self._past_name: past} if known else {}),
+                **({self._cache_argument: cache} if cached_length else {}),
             )
-            self._past = getattr(result, self._past_name, None)
-            self._read = [] if self._past is None else read
-            found: NDArray[np.float64] = result.logits[0, -1].double().softmax(0).numpy()
-        return found
+            self._cache = getattr(result, self._cache_argument, None)
+            self._cached_ids = [] if self._cache is None else inputs
+            probabilities: NDArray[np.float64] = result.logits[0, -1].double().softmax(0).numpy()
+        return probabilities
 
 
-def _json_of(name: str, path: Path) -> dict[str, Any]:
+def _read_json(name: str, path: Path) -> dict[str, Any]:
     try:
         return {**json.loads(path.read_bytes())}
     except (OSError, ValueError, TypeError, RecursionError):
         raise FileError(f"{path.name} of {name} cannot be read; get the model again") from None
 
 
-def _trusted(settings: Any) -> Any:
+def _without_untrusted(settings: Any) -> Any:
+    """Return a configuration without its private and untrusted keys, at any depth."""
     if not isinstance(settings, dict):
         return settings
     return {
-        key: _trusted(value)
+        key: _without_untrusted(value)
         for key, value in settings.items()
-        if not (key.startswith("_") or any(each in key for each in _UNTRUSTED))
+        if not (key.startswith("_") or any(each in key for each in _UNTRUSTED_SETTINGS))
     }
 
 
 def _fetch_weights(name: str, revision: str, progress: Callable[[float], None]) -> None:
-    if model_file(name, _WEIGHTS, revision, progress):
+    """Make sure that the safetensors weights are on disk, as one file or as shards."""
+    if model_file(name, _WEIGHTS_FILE, revision, progress):
         return
-    listing = model_file(name, f"{_WEIGHTS}.index.json", revision)
-    places = _json_of(name, listing).get("weight_map") if listing else None
-    shards = sorted({*map(str, places.values())}) if isinstance(places, dict) else []
+    listing = model_file(name, f"{_WEIGHTS_FILE}.index.json", revision)
+    weight_map = _read_json(name, listing).get("weight_map") if listing else None
+    shards = sorted({*map(str, weight_map.values())}) if isinstance(weight_map, dict) else []
     is_safe = shards and all(each.endswith(".safetensors") and "/" not in each for each in shards)
     if not (is_safe and all(model_file(name, each, revision, progress) for each in shards)):
         raise FileError(
@@ -142,11 +172,13 @@ def _fetch_weights(name: str, revision: str, progress: Callable[[float], None]) 
 
 
 def _load(name: str, progress: Callable[[float | None], None]) -> Network:
+    """Check a model's configuration, fetch its files, and load its weights and tokenizer."""
     if not (config_file := model_file(name, "config.json")):
         raise FileError(f"{name} has no config.json, so it is no model; check the name")
-    folder, settings = config_file.parent, _trusted(_json_of(name, config_file))
-    kinds = str(settings.get("architectures") or "ForCausalLM")
-    is_causal = "ForCausalLM" in kinds or "LMHeadModel" in kinds
+    folder = config_file.parent
+    settings = _without_untrusted(_read_json(name, config_file))
+    architectures = str(settings.get("architectures") or "ForCausalLM")
+    is_causal = "ForCausalLM" in architectures or "LMHeadModel" in architectures
     if not is_causal or (folder / "adapter_config.json").exists():
         raise FileError(
             f"{name} is no whole model that predicts the next token; choose a causal language "
@@ -154,7 +186,7 @@ def _load(name: str, progress: Callable[[float | None], None]) -> Network:
         )
     _fetch_weights(name, folder.name, progress)
     progress(None)
-    os.environ.setdefault("USE_HUB_KERNELS", "NO")  # or some models would download code to run
+    os.environ.setdefault("USE_HUB_KERNELS", "NO")  # Otherwise some models download code to run.
     import torch
     import transformers
 
@@ -172,33 +204,46 @@ def _load(name: str, progress: Callable[[float | None], None]) -> Network:
             trust_remote_code=False, local_files_only=True, output_loading_info=True,
         )  # fmt: skip
         tokenizer = find_tokenizer(name)
-        if tokenizer is None:  # an older model has its tokenizer in other files
-            made = transformers.AutoTokenizer.from_pretrained(name, trust_remote_code=False)
-            tokenizer = Tokenizer(name, made.backend_tokenizer.to_str().encode())
+        if tokenizer is None:  # An older model keeps its tokenizer in other files.
+            auto_tokenizer = transformers.AutoTokenizer.from_pretrained(
+                name, trust_remote_code=False
+            )
+            tokenizer = Tokenizer(name, auto_tokenizer.backend_tokenizer.to_str().encode())
         if report["missing_keys"]:
             raise ValueError("some of its weights are missing")
         if tokenizer.outcomes > model.get_input_embeddings().num_embeddings:
             raise ValueError("its tokenizer has tokens that it lacks, or none that ends a line")
     except (Error, MemoryError):
         raise
-    except Exception as error:  # of any of the libraries
-        fault = (str(error).strip().splitlines() or [type(error).__name__])[0]
-        raise FileError(f"cannot load {name}: {fault:.120}; choose another model") from None
-    starts = (getattr(config, f"{each}_token_id", None) for each in ("bos", "eos"))
-    known = [each for each in starts if isinstance(each, int) and 0 <= each < tokenizer.outcomes]
-    return Network(model.eval(), tokenizer, known[0] if known else int(tokenizer.ids[0]))
+    except Exception as error:  # The libraries raise errors of many types.
+        reason = (str(error).strip().splitlines() or [type(error).__name__])[0]
+        raise FileError(f"cannot load {name}: {reason:.120}; choose another model") from None
+    return Network(model.eval(), tokenizer, _start_id(config, tokenizer))
 
 
-_loaded: dict[str, Network] = {}  # the last one
-_loading = threading.Lock()
+def _start_id(config: Any, tokenizer: Tokenizer) -> int:
+    """Return the id that opens a sentence: the model's BOS or EOS token, if it has a valid one."""
+    for setting in ("bos_token_id", "eos_token_id"):
+        token_id = getattr(config, setting, None)
+        if isinstance(token_id, int) and 0 <= token_id < tokenizer.outcomes:
+            return token_id
+    return int(tokenizer.ids[0])
+
+
+_loaded: dict[str, Network] = {}  # Only the most recent network is kept.
+_loading_lock = threading.Lock()
 
 
 def load_network(name: str, progress: Callable[[float | None], None]) -> Network:
-    """`progress` is told the share of a download, and then None."""
+    """Return the named network, loading it unless it was the last one to be loaded.
+
+    `progress` receives the completed fraction of each download, and then None while the model
+    loads.
+    """
     if not all(map(find_spec, ("torch", "transformers"))):
         raise Error(missing_extra_message("a neural model", "neural"))
     key = lasting(name)
-    with _loading:
+    with _loading_lock:
         if key not in _loaded:
             network = _load(name, progress)
             _loaded.clear()

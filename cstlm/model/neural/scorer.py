@@ -1,4 +1,4 @@
-"""A neural language model, as a Scorer. It reads its start token, and then the sentence."""
+"""The Scorer for a neural model. It translates symbols to the token ids that `network.py` takes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,7 +18,10 @@ from cstlm.text.tokens.settings import TextSettings
 
 
 class NeuralScorer(Scorer):
-    """It matches no n-gram, so each matched length is 1."""
+    """A causal language model, which always reads its start token and then one sentence.
+
+    It matches no n-grams, so every matched length is 1.
+    """
 
     has_orders = False
 
@@ -43,17 +46,20 @@ class NeuralScorer(Scorer):
         return self.network.window + 1
 
     def _ids(self, sentence: Symbols) -> Ids:
+        """Return the start token's id, followed by the id of each symbol."""
         return np.append(self.network.start, self.network.tokenizer.ids.take(sentence))
 
     def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
         scored = symbols[int(opened) :]
         sentences = np.split(scored, np.flatnonzero(scored == BOUNDARY) + 1)
-        found = self.network.score([*map(self._ids, sentences)])
-        return np.concatenate(found), np.ones(len(scored), np.uint32)
+        scores = self.network.score([*map(self._ids, sentences)])
+        return np.concatenate(scores), np.ones(len(scored), np.uint32)
 
     def distribution(self, context: Symbols) -> Distribution:
+        # Only the current sentence is context.
         start = np.flatnonzero(context == BOUNDARY).max(initial=-1) + 1
-        values = self.network.after(self._ids(context[start:])).take(self.network.tokenizer.ids)
+        by_id = self.network.probabilities_after(self._ids(context[start:]))
+        values = by_id.take(self.network.tokenizer.ids)
         values[END] = 0
         return DenseDistribution(values)
 
@@ -61,16 +67,16 @@ class NeuralScorer(Scorer):
         return b"", 0, None
 
     def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
-        before = np.frombuffer(context[0], np.uint32)
-        log10 = log10_of(self.distribution(before).probability(symbol))
-        after = context[0] + np.uint32(symbol).tobytes(), context[1] + 1, None
-        return log10, 1, self.start(True) if symbol == BOUNDARY else after
+        key, length, _ = context  # The key holds the symbols of the sentence so far.
+        log10 = log10_of(self.distribution(np.frombuffer(key, np.uint32)).probability(symbol))
+        extended = key + np.uint32(symbol).tobytes(), length + 1, None
+        return log10, 1, self.start(opens_sentence=True) if symbol == BOUNDARY else extended
 
 
 def open_neural(
     source: str, options: BuildOptions, progress: Callable[[float | None], None]
 ) -> NeuralScorer:
-    """`source` is hf:NAME."""
+    """Open a source of the form hf:NAME, downloading the model if necessary."""
     if not (name := source.removeprefix(NEURAL_PREFIX).strip()):
         raise UsageError(f"{source} names no model; give one such as hf:distilbert/distilgpt2")
     network = load_network(name, progress)

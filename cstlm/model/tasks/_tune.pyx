@@ -1,7 +1,11 @@
-"""The counts of a held-out text, gathered once, and the expectation step of EM on its discounts.
+"""The expectation step of EM for Kneser-Ney discounts. `tune.py` does the maximisation step.
 
-A follower with a count of j (or more, for j = 3) has j units that each go to the level below with
-probability D(j) / j, and otherwise stay. So a discount is a coin, and EM counts how it fell.
+Think of a discount as a biased coin. A word whose count is j has j units of mass. Each unit is
+passed down to the next lower level with probability D(j) / j, and is otherwise kept. (For counts
+above 3, only three of the units are subject to the coin.) The expectation step counts how often
+each coin is expected to have fallen each way, given the held-out text.
+
+A token's counts do not depend on the discounts, so they are gathered from the index only once.
 """
 
 cimport cython
@@ -22,46 +26,47 @@ from cstlm.succinct._words cimport check_position, require, u32, u64, u8
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
 
-cdef struct Counted:  # one level of one token
+cdef struct LevelCounts:  # what one level of one token's probability needs
     u64 count
     Followers followers
 
 
 @cython.final
 cdef class HeldOutCounts:
-    """The text starts with <s>, and `smoother` has discounts for each class of context.
+    """The counts of every token of a held-out text, at every level.
 
-    A token that ends a long match is left out: it is a copy, and says nothing of new text.
+    The text starts with <s>, and `smoother` must have discounts for each class of context. A token
+    that follows a long match is left out: it continues a copy, so it says nothing about new text.
     """
 
     cdef Smoother smoother
-    cdef Buffer counted
-    cdef u8[::1] levels  # of each token; 0 if it is left out
+    cdef Buffer counted  # the LevelCounts of each token in turn, from level 1 up
+    cdef u8[::1] levels  # each token's number of levels; 0 if it is left out
 
     def __cinit__(self, Smoother smoother not None, const u32[::1] symbols, const u32[::1] matched):
         require(smoother.model.set_size == 4 * CONTEXT_CLASSES, "the discounts have no classes")
         check_position(matched.shape[0], symbols.shape[0])
         self.smoother, self.levels = smoother, np.zeros(matched.shape[0], np.uint8)
         cdef u64 token, used = 0
-        cdef bint follows_long = False
+        cdef bint follows_long_match = False
         with nogil:
             for token in range(<u64>matched.shape[0]):
-                if not reserve(&self.counted, (used + LONG_MATCH) * sizeof(Counted)):
+                if not reserve(&self.counted, (used + LONG_MATCH) * sizeof(LevelCounts)):
                     raise MemoryError
-                if not follows_long:
+                if not follows_long_match:
                     self.levels[token] = self.gather(
-                        &symbols[0], token + 1, <Counted*>self.counted.data + used
+                        &symbols[0], token + 1, <LevelCounts*>self.counted.data + used
                     )
                 used += self.levels[token]
-                follows_long = (
+                follows_long_match = (
                     matched[token] >= LONG_MATCH and symbols[token + 1] != BOUNDARY_SYMBOL
                 )
 
     def __dealloc__(self):
         free(self.counted.data)
 
-    cdef u64 gather(self, const u32* symbols, u64 position, Counted* found) noexcept nogil:
-        """Lines 5 to 17 of Algorithm 3. Returns the number of levels."""
+    cdef u64 gather(self, const u32* symbols, u64 position, LevelCounts* output) noexcept nogil:
+        """Store one token's counts (lines 5 to 17 of Algorithm 3). Return the number of levels."""
         cdef const Smoothing* model = &self.smoother.model
         cdef Work work = Work(0, 0, 0, 0)
         cdef Level level
@@ -78,16 +83,16 @@ cdef class HeldOutCounts:
                 level.full = backward_step(model.cst.fm, level.full, symbol, &work)
             level.k += 1
             count_level(model, &level, symbol == BOUNDARY_SYMBOL, True, &work)
-            found[level.k - 1] = Counted(level.count, level.followers)
+            output[level.k - 1] = LevelCounts(level.count, level.followers)
             if level.k > 1 and symbol == BOUNDARY_SYMBOL:
                 break
         return level.k
 
     def rescore(self, double[::1] scores):
-        """With the smoother's discounts as they now are. Tokens that are left out keep theirs."""
+        """Recompute `scores` with the current discounts, except for tokens that are left out."""
         check_position(self.levels.shape[0], scores.shape[0] + 1)
         cdef const Smoothing* model = &self.smoother.model
-        cdef const Counted* level = <Counted*>self.counted.data
+        cdef const LevelCounts* level = <LevelCounts*>self.counted.data
         cdef Probability p
         cdef u64 token, k
         with nogil:
@@ -99,43 +104,52 @@ cdef class HeldOutCounts:
                 if self.levels[token]:
                     scores[token] = log10_of(p)
 
-    def expect(self, const double[::1] weights):
-        """How often each discount's coin sent a token down, and how often it kept one."""
+    def expected_counts(self, const double[::1] weights):
+        """Return how often each discount is expected to pass a token down, and to keep it.
+
+        The result stacks two arrays shaped like the discounts. Token i counts `weights[i]` times.
+        """
         check_position(self.levels.shape[0], weights.shape[0] + 1)
         results = np.zeros((2, self.smoother.discounts.size))
-        cdef double[::1] down = results[0], kept = results[1]
-        cdef const Counted* levels = <Counted*>self.counted.data
+        cdef double[::1] passed_down = results[0], kept = results[1]
+        cdef const LevelCounts* levels = <LevelCounts*>self.counted.data
         cdef u64 token
         with nogil:
             for token in range(<u64>self.levels.shape[0]):
-                self.expect_token(levels, self.levels[token], weights[token], &down[0], &kept[0])
+                self.add_expected_counts(
+                    levels, self.levels[token], weights[token], &passed_down[0], &kept[0]
+                )
                 levels += self.levels[token]
         return results.reshape(2, *self.smoother.discounts.shape)
 
-    cdef void expect_token(
-        self, const Counted* levels, u64 top, double weight, double* down, double* kept
+    cdef void add_expected_counts(
+        self, const LevelCounts* levels, u64 top, double weight, double* passed_down, double* kept
     ) noexcept nogil:
+        """Add the expected counts of one token, which has `top` levels."""
         cdef const Smoothing* model = &self.smoother.model
         cdef Probability p = Probability(model.uniform, 0)
-        cdef double after[LONG_MATCH + 1]
-        cdef const Counted* level
+        cdef double p_after[LONG_MATCH + 1]  # the token's probability after each level
+        cdef const LevelCounts* level
         cdef const double* discounts
-        cdef double unit, through
-        cdef u64 k, first, own
-        after[0] = p.value
+        cdef double unit, lower_unit
+        cdef u64 k, offset, capped_count
+        p_after[0] = p.value
         for k in range(top):
             interpolate(model, &p, k + 1, levels[k].count, &levels[k].followers)
-            after[k + 1] = p.value
-        if p.exponent:
+            p_after[k + 1] = p.value
+        if p.exponent:  # The probability was rescaled, so the entries of p_after do not compare.
             return
+        # Going down the levels, `weight` is the posterior weight with which the token gets here.
         for k in reversed(range(top)):
             level = levels + k
             discounts = discounts_at(model, k + 1) + 4 * context_class(&level.followers)
-            first, own = discounts - model.discounts, min(level.count, <u64>3)
-            unit = weight / (after[k + 1] * level.followers.total)
-            through = unit * after[k]
-            kept[first + own] += unit * (own - discounts[own])
-            down[first + 1] += through * discounts[1] * level.followers.once
-            down[first + 2] += through * discounts[2] * level.followers.twice
-            down[first + 3] += through * discounts[3] * level.followers.more
-            weight *= weight_below(model, k + 1, 0, &level.followers) * after[k] / after[k + 1]
+            offset = discounts - model.discounts
+            capped_count = min(level.count, <u64>3)
+            # The posterior weight of one unit of count that is kept, and of one that goes lower.
+            unit = weight / (p_after[k + 1] * level.followers.total)
+            lower_unit = unit * p_after[k]
+            kept[offset + capped_count] += unit * (capped_count - discounts[capped_count])
+            passed_down[offset + 1] += lower_unit * discounts[1] * level.followers.once
+            passed_down[offset + 2] += lower_unit * discounts[2] * level.followers.twice
+            passed_down[offset + 3] += lower_unit * discounts[3] * level.followers.more
+            weight *= weight_below(model, k + 1, 0, &level.followers) * p_after[k] / p_after[k + 1]

@@ -1,4 +1,8 @@
-"""Compares models whose tokens differ. A perplexity is per token, but the bytes are the same."""
+"""Compares models that split text into different tokens.
+
+Perplexity is measured per token, so it cannot compare such models. Bits per byte can, because the
+text has the same bytes for all of them.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -13,40 +17,49 @@ from cstlm.text.tokens.settings import TextSettings
 
 
 def bits_per_byte(log10: float, size: int) -> float:
+    """Convert the log10 probability of a text of `size` bytes to bits per byte."""
     return -log10 * math.log2(10) / size
 
 
 @dataclass(frozen=True)
 class EvaluationInBytes(Evaluation):
-    bytes: int = 0  # of the sentences in UTF-8, with one for the end of each
+    """An Evaluation that also has the text's size in `bytes`, and the model's `bits_per_byte`."""
+
+    bytes: int = 0  # the sentences' size in UTF-8, plus one byte for each </s>
     bits_per_byte: float = math.nan
 
 
 def differ_in_tokens(scorers: Sequence[Scorer]) -> bool:
+    """Return whether the scorers have different units or tokenizers."""
     first = scorers[0].text
     return any(
-        (each.text.unit, each.text.tokenizer) != (first.unit, first.tokenizer) for each in scorers
+        (scorer.text.unit, scorer.text.tokenizer) != (first.unit, first.tokenizer)
+        for scorer in scorers
     )
 
 
 def uncut(scorers: Sequence[Scorer]) -> TextSettings:
-    """Those by which text is read into sentences, and no further."""
-    is_prose = any(each.text.prose for each in scorers)
+    """Return settings that split text into sentences, and leave tokenising to each scorer."""
+    is_prose = any(scorer.text.prose for scorer in scorers)
     return TextSettings("char", prose=is_prose, verbatim=not is_prose)
 
 
 def in_bytes(
     scorers: Sequence[Scorer], name: str, blocks: Iterable[SentenceBlock]
 ) -> list[EvaluationInBytes]:
-    """The blocks are read as `uncut` says."""
-    tallies, size = [Tally(scorer) for scorer in scorers], 0
+    """Evaluate each scorer in bits per byte, and warn of anything that makes that unfair.
+
+    The blocks must have been read with the settings that `uncut` returns.
+    """
+    tallies = [Tally(scorer) for scorer in scorers]
+    size = 0
     for block in blocks:
-        lines = [each.removesuffix(b"\r") for each in block.text.split(b"\n")]
-        sentences = [each for each in lines if each.decode().strip()]
+        lines = [line.removesuffix(b"\r") for line in block.text.split(b"\n")]
+        sentences = [line for line in lines if line.decode().strip()]
         size += sum(map(len, sentences)) + len(sentences)
         for tally in tallies:
-            for own in sentence_blocks(sentences, tally.scorer.text):
-                tally.add(own, tally.scorer.score_block(own))
+            for tokenised in sentence_blocks(sentences, tally.scorer.text):
+                tally.add(tokenised, tally.scorer.score_block(tokenised))
     require_words(name, size)
     for tally in tallies:
         source, unknown = tally.scorer.origin.name, tally.totals.oov
@@ -55,17 +68,13 @@ def in_bytes(
                 f"{source} does not spell out the tokens that it lacks ({unknown:,} here), so its "
                 "bits per byte are too few"
             )
-        if tally.scorer.text.lowercase and not all(each.text.lowercase for each in scorers):
+        if tally.scorer.text.lowercase and not all(scorer.text.lowercase for scorer in scorers):
             say(f"{source} need not predict capitals, so its bits per byte are too few")
         if obstacle := tally.scorer.perplexity_obstacle:
             say(f"{source}: {obstacle}")
-    return [
-        EvaluationInBytes(
-            **asdict(each.totals),
-            bytes=size,
-            bits_per_byte=bits_per_byte(each.totals.log10, size)
-            if each.scorer.is_normalised
-            else math.nan,
-        )
-        for each in tallies
-    ]
+    return [_with_bytes(tally, size) for tally in tallies]
+
+
+def _with_bytes(tally: Tally, size: int) -> EvaluationInBytes:
+    bits = bits_per_byte(tally.totals.log10, size) if tally.scorer.is_normalised else math.nan
+    return EvaluationInBytes(**asdict(tally.totals), bytes=size, bits_per_byte=bits)

@@ -1,4 +1,4 @@
-"""The scores of whole records and files, each pooled over its sentences."""
+"""Scores whole documents, by pooling the scores of the sentences in each record or file."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -19,7 +19,15 @@ from cstlm.text.tokens.settings import TextSettings
 
 @dataclass(frozen=True)
 class Document:
-    """One with no words has no `log10` and no `perplexity`. A file has no `line` or `record`."""
+    """The pooled scores of one record or file.
+
+    `file` and `line` say where the document is, and `record` is the record that it came from. A
+    whole file has no `line` or `record`. `tokens` includes each </s>, and `oov` counts the unknown
+    words.
+
+    `log10` and `perplexity` are None for a document with no words. `perplexity` is also None if the
+    model's scores are not probabilities.
+    """
 
     file: str | None
     line: int | None
@@ -30,42 +38,46 @@ class Document:
     record: object = None
 
 
-def _document(
-    scorer: Scorer, file: str | None, figures: list[float], entry: TextRecord | None
+def _make_document(
+    scorer: Scorer, file: str | None, totals: list[float], entry: TextRecord | None
 ) -> Document:
-    log10, tokens, oov = figures[0], int(figures[1]), int(figures[2])
+    """Make a Document from its totals: log10 probability, tokens and unknown words."""
+    log10, tokens, oov = totals[0], int(totals[1]), int(totals[2])
     perplexity = scorer.perplexity(log10, tokens)
     return Document(
         file,
-        entry and entry.line,
+        entry.line if entry else None,
         log10 if tokens else None,
         tokens,
         oov,
         None if math.isnan(perplexity) else perplexity,
-        entry and entry.record,
+        entry.record if entry else None,
     )
 
 
 def by_record(scorer: Scorer, scored: Iterable[tuple[SentenceBlock, Scores]]) -> Iterator[Document]:
+    """Yield a Document for each record of the scored blocks."""
     for block, scores in scored:
         lines = block.lines_at(sentence_spans(block.text, scorer.text.scanner_mode)[:, 0])
-        owners = np.searchsorted([each.line for each in block.records], lines)
+        record_numbers = np.searchsorted([entry.line for entry in block.records], lines)
         sums = np.zeros((len(block.records), 3))
-        np.add.at(sums, owners, sentence_figures(scores))
-        for entry, figures in zip(block.records, sums.tolist(), strict=True):
-            yield _document(scorer, block.file, figures, entry)
+        np.add.at(sums, record_numbers, sentence_figures(scores))
+        for entry, totals in zip(block.records, sums.tolist(), strict=True):
+            yield _make_document(scorer, block.file, totals, entry)
 
 
 def by_file(scorer: Scorer, scored: Iterable[tuple[SentenceBlock, Scores]]) -> Iterator[Document]:
+    """Yield a Document for each file, which may span several of the scored blocks."""
     sums = np.zeros(3)
     for block, scores in scored:
         sums += sentence_figures(scores).sum(axis=0)
         if block.ends_file:
-            yield _document(scorer, block.file, sums.tolist(), None)
+            yield _make_document(scorer, block.file, sums.tolist(), None)
             sums[:] = 0
 
 
-def _checked(records: Iterable[object]) -> Iterator[tuple[int, object]]:
+def _numbered_records(records: Iterable[object]) -> Iterator[tuple[int, object]]:
+    """Yield each record with its number, from 1, after checking its type."""
     if isinstance(records, (bytes, Mapping)) or not isinstance(records, Iterable):
         raise UsageError(
             f"expected a path or some records, not one {type(records).__name__}; pass a list"
@@ -81,18 +93,22 @@ def _checked(records: Iterable[object]) -> Iterator[tuple[int, object]]:
 def record_blocks(
     records: Iterable[object], field: str, settings: TextSettings
 ) -> Iterator[SentenceBlock]:
-    """Of strings or dictionaries in memory. Prose may be wrapped."""
-    held, texts, size = list[TextRecord](), list[bytes](), 0
+    """Yield blocks of sentences for strings or dictionaries that are in memory.
+
+    A record of prose may contain wrapped lines.
+    """
+    entries, texts, size = list[TextRecord](), list[bytes](), 0
 
     def block() -> SentenceBlock:
-        lines = np.repeat([each.line for each in held], [each.count(b"\n") for each in texts])
-        return SentenceBlock(b"".join(texts), lines.astype(np.int64), size, records=held)
+        lines = np.repeat([entry.line for entry in entries], [text.count(b"\n") for text in texts])
+        return SentenceBlock(b"".join(texts), lines.astype(np.int64), size, records=entries)
 
-    for entry in field_entries("the list, item", _checked(records), field, True):
-        held.append(entry)
+    for entry in field_entries("the list, item", _numbered_records(records), field, True):
+        entries.append(entry)
         texts.append(settings.normalize_sentence(entry.text) + b"\n")
-        if (size := size + len(texts[-1])) >= byte_sources.CHUNK_BYTES:
+        size += len(texts[-1])
+        if size >= byte_sources.CHUNK_BYTES:
             yield block()
-            held, texts, size = [], [], 0
-    if held:
+            entries, texts, size = [], [], 0
+    if entries:
         yield block()

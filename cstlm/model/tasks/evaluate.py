@@ -1,4 +1,4 @@
-"""A text under one or more models, a block at a time."""
+"""Scores a text with one or more models, a block at a time, and keeps only the totals."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,6 +18,7 @@ from cstlm.text.sentence_blocks import SentenceBlock
 
 
 def zeros_note(count: int, first: str, tokens: int) -> str:
+    """Return the message that `count` tokens got probability 0. `first` describes the first."""
     which = "it is" if count == 1 else "the first is"
     return (
         f"{count:,} of {tokens:,} tokens got a probability of 0, so the perplexity is infinite; "
@@ -26,10 +27,12 @@ def zeros_note(count: int, first: str, tokens: int) -> str:
 
 
 class Tally:
-    """One model's totals so far."""
+    """One model's running totals, with a count of the tokens that got probability 0."""
 
     def __init__(self, scorer: Scorer) -> None:
-        self.scorer, self.zeros, self._first_zero = scorer, 0, ""
+        self.scorer = scorer
+        self.zeros = 0
+        self._first_zero = ""
         self.totals = Evaluation() if scorer.is_normalised else EvaluationWithoutPerplexity()
 
     def add(self, block: SentenceBlock, scores: Scores) -> None:
@@ -44,7 +47,7 @@ class Tally:
 
     @property
     def note(self) -> str | None:
-        """Why the perplexity is no finite number."""
+        """A message that says why the perplexity is infinite or undefined, if it is."""
         if self.zeros:
             return zeros_note(self.zeros, self._first_zero, self.totals.tokens)
         return self.scorer.perplexity_obstacle
@@ -53,20 +56,21 @@ class Tally:
 def tallied(
     tallies: Sequence[Tally], blocks: Iterable[SentenceBlock], threads: int
 ) -> Iterator[tuple[SentenceBlock, list[Scores]]]:
-    """Each block, with its scores under each model, once they have been added."""
+    """Add each block's scores to the tallies, then yield the block and each model's scores."""
 
     def score(block: SentenceBlock) -> tuple[SentenceBlock, list[Scores]]:
         return block, [tally.scorer.score_block(block) for tally in tallies]
 
-    for block, found in ordered_map(score, blocks, threads):
-        for tally, scores in zip(tallies, found, strict=True):
+    for block, all_scores in ordered_map(score, blocks, threads):
+        for tally, scores in zip(tallies, all_scores, strict=True):
             tally.add(block, scores)
-        yield block, found
+        yield block, all_scores
 
 
 def evaluate(
     scorers: Sequence[Scorer], name: str, blocks: Iterable[SentenceBlock], threads: int
 ) -> list[Tally]:
+    """Return each scorer's Tally for a whole text. `name` identifies the text in errors."""
     tallies = [Tally(scorer) for scorer in scorers]
     for _ in tallied(tallies, blocks, threads):
         pass

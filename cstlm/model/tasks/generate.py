@@ -1,4 +1,4 @@
-"""Sentences drawn from a model."""
+"""Generates sentences by sampling from a model, one token at a time."""
 
 from itertools import islice
 from random import Random
@@ -6,16 +6,18 @@ from random import Random
 from cstlm.model.scorer import Scorer
 from cstlm.text.tokens._query_encoder import split_sentences
 
-MOST_TOKENS = 1000
+DEFAULT_MAX_TOKENS = 1000
 
 
-def generate(scorer: Scorer, prefix: str, random: Random, most: int) -> tuple[str, list[str]]:
-    """The whole sentence, and the tokens that were drawn after the prefix."""
-    symbols = islice(scorer.draws(scorer.encode_context(prefix, True), random), most)
+def generate(scorer: Scorer, prefix: str, random: Random, max_tokens: int) -> tuple[str, list[str]]:
+    """Continue `prefix` at random. Return the whole sentence, and the sampled tokens."""
+    context = scorer.encode_context(prefix, bos=True)
+    symbols = islice(scorer.draws(context, random), max_tokens)
     tokens = [scorer.outcome_name(symbol) for symbol in symbols]
     if tokenizer := scorer.text.tokenizer:
         return prefix.rstrip() + tokenizer.joined(tokens, opens=not prefix.strip()), tokens
     if scorer.text.by_character:
         return "".join([prefix, *tokens]), tokens
     parts = split_sentences(prefix.encode(), scorer.text.scanner_mode, False)
-    return " ".join([*(word for _, words in parts for word in words), *tokens]), tokens
+    prefix_words = [word for _, words in parts for word in words]
+    return " ".join(prefix_words + tokens), tokens

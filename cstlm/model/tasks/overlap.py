@@ -1,4 +1,8 @@
-"""The passages of a text that stand in the corpus, word for word."""
+"""Finds the passages of a text that also occur in the corpus, token for token.
+
+At infinite order, a token's matched length is the length of the longest such passage that ends
+there. So the search is the one that scoring does.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -15,15 +19,24 @@ from cstlm.succinct._wavelet_batch import SymbolLister
 from cstlm.succinct.storage import WordArray
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
-_LEAST_WORDS, _LEAST_CHARACTERS, _LEAST_LENGTHS_TOLD = 8, 40, 10
-_SYMBOLS_A_LOCATE = 2000
+_DEFAULT_MIN_WORDS = 8
+_DEFAULT_MIN_CHARACTERS = 40
+# Novel n-grams are counted for n up to a passage's minimum length, but clamped to this range.
+_MIN_NOVEL_ORDERS, _MAX_NOVEL_ORDERS = 10, 40
+# Locating one row costs about as much as this many symbols of a SymbolLister's table.
+_SYMBOLS_PER_LOCATE = 2000
 
 
 @dataclass(frozen=True)
 class Passage:
-    """It cannot be extended at either end. `file` and `line` are one place in the corpus."""
+    """A run of tokens that occurs in the corpus, and would not if extended at either end.
 
-    start: int  # in tokens, from 0
+    `start` and `length` are measured in tokens of the text, counting from 0. `count` is how often
+    the passage occurs in the corpus. `file` and `line` give one occurrence, or are None if the
+    index does not record them.
+    """
+
+    start: int
     length: int
     text: str
     count: int
@@ -32,10 +45,10 @@ class Passage:
 
 
 class Matches(NamedTuple):
-    """Of some sentences, each of which ends with a boundary."""
+    """The overlap of some sentences with the corpus. Each sentence ends with a boundary."""
 
     symbols: Symbols
-    lengths: NDArray[np.uint32]  # of the longest match that ends at each symbol
+    lengths: NDArray[np.uint32]  # the length of the longest match that ends at each symbol
     # A row for each passage: its start, length and count, and a position in the corpus.
     passages: NDArray[np.int64]
 
@@ -45,50 +58,58 @@ class Matches(NamedTuple):
 
     @property
     def covered(self) -> int:
-        """Tokens. Passages may overlap, and both of their ends rise."""
+        """The number of tokens that lie in at least one passage."""
         starts, lengths = self.passages[:, 0], self.passages[:, 1]
         stops = starts + lengths
+        # Passages may overlap, but starts and stops both rise, so each adds only its new tail.
         return int((stops - np.maximum(starts, np.append(0, stops[:-1]))).sum())
 
 
 class Matcher:
-    """Its engine is of infinite order. Threads may share it."""
+    """Finds passages of at least `least` tokens. Threads may share it.
+
+    The scorer must be of infinite order.
+    """
 
     def __init__(self, index_scorer: IndexScorer, least: int | None = None) -> None:
         self.store, self.index_scorer = index_scorer.store, index_scorer
         self.least = least or (
-            _LEAST_CHARACTERS if index_scorer.text.by_character else _LEAST_WORDS
+            _DEFAULT_MIN_CHARACTERS if index_scorer.text.by_character else _DEFAULT_MIN_WORDS
         )
 
     @cached_property
     def _lister(self) -> SymbolLister:
         return SymbolLister(self.store.fm.bwt)
 
-    def _located(self, rows: NDArray[np.int64]) -> WordArray:
-        if len(rows) * _SYMBOLS_A_LOCATE < len(self.store.words):  # too few to pay for its table
+    def _locate(self, rows: NDArray[np.int64]) -> WordArray:
+        """Return each row's text position. A few rows do not repay building the lister."""
+        if len(rows) * _SYMBOLS_PER_LOCATE < len(self.store.words):
             return np.array([*map(self.store.fm.locate, rows.tolist())], np.uint64)
         return locate_rows(self.store.fm, self._lister, rows)
 
     def matches(self, symbols: Symbols) -> Matches:
-        """The symbols start with <s>. Neither a marker nor an unknown word is part of a match."""
+        """Match symbols that start with <s>. No match includes a marker or an unknown word."""
         symbols, words = symbols[1:], self.store.words
         is_gap = (symbols == BOUNDARY) | (symbols == words.unknown)
-        lengths, found = self.index_scorer.passages(
+        # A gap is replaced by a symbol that is not in the corpus, so that it ends any match.
+        lengths, passages = self.index_scorer.passages(
             np.where(is_gap, np.uint32(len(words)), symbols), self.least
         )
-        rows, places = np.unique(found[:, 3], return_inverse=True)
-        found[:, 3] = self._located(rows)[places]
-        return Matches(symbols, lengths, found)
+        # The last column holds a suffix array row. Replace it by that row's text position.
+        rows, row_numbers = np.unique(passages[:, 3], return_inverse=True)
+        passages[:, 3] = self._locate(rows)[row_numbers]
+        return Matches(symbols, lengths, passages)
 
     def fields(
         self, matches: Matches
     ) -> Iterator[tuple[int, int, str, int, str | None, int | None]]:
-        """Those of each Passage."""
-        store, gap = self.store, b"" if self.store.settings.text.by_character else b" "
+        """Return the fields of each Passage, as plain tuples."""
+        store = self.store
+        separator = b"" if store.settings.text.by_character else b" "
         starts, lengths, counts, positions = matches.passages.T
-        texts = store.words.texts(matches.symbols, starts, lengths, gap)
+        texts = store.words.texts(matches.symbols, starts, lengths, separator)
         if tokenizer := store.settings.text.tokenizer:
-            texts = [tokenizer.joined(each.split(" ")).strip(" ") for each in texts]
+            texts = [tokenizer.joined(text.split(" ")).strip(" ") for text in texts]
         unknown = [None] * len(starts)
         places = (
             store.origins.places(store.sentences_at(positions))
@@ -100,25 +121,28 @@ class Matcher:
 
 @dataclass
 class OverlapTotals:
-    least: int
+    """Running totals of a text's overlap with the corpus."""
+
+    least: int  # the minimum length of a passage
     tokens: int = 0
-    covered: int = 0
+    covered: int = 0  # the tokens that lie in a passage
     passages: int = 0
 
-    _ngrams: NDArray[np.int64] = field(init=False)
-    _matched: NDArray[np.int64] = field(init=False)
+    _ngrams: NDArray[np.int64] = field(init=False)  # for each n, the text's number of n-grams
+    _matched: NDArray[np.int64] = field(init=False)  # a histogram of the matched lengths, capped
 
     def __post_init__(self) -> None:
-        longest = min(max(self.least, _LEAST_LENGTHS_TOLD), _LEAST_CHARACTERS)
+        longest = min(max(self.least, _MIN_NOVEL_ORDERS), _MAX_NOVEL_ORDERS)
         self._ngrams, self._matched = np.zeros((2, longest + 1), np.int64)
 
     def add(self, matches: Matches) -> None:
-        sizes, longest = np.diff(matches.sentence_ends, prepend=-1) - 1, len(self._matched) - 1
-        self.tokens += int(sizes.sum())
+        sentence_lengths = np.diff(matches.sentence_ends, prepend=-1) - 1
+        longest = len(self._matched) - 1
+        self.tokens += int(sentence_lengths.sum())
         self.covered += matches.covered
         self.passages += len(matches.passages)
         self._matched += np.bincount(np.minimum(matches.lengths, longest), minlength=longest + 1)
-        self._ngrams[1:] += [np.maximum(sizes - n, 0).sum() for n in range(longest)]
+        self._ngrams[1:] += [np.maximum(sentence_lengths - n, 0).sum() for n in range(longest)]
 
     @property
     def covered_share(self) -> float:
@@ -126,7 +150,8 @@ class OverlapTotals:
 
     @property
     def novel(self) -> dict[int, float]:
-        """By length: the share of the text's n-grams that the corpus lacks."""
+        """For each n, the fraction of the text's n-grams that do not occur in the corpus."""
+        # An n-gram occurs in the corpus if the match that ends with it has length n or more.
         known = np.cumsum(self._matched[::-1])[::-1].tolist()
         ngrams = enumerate(self._ngrams.tolist())
         return {n: 1 - known[n] / count for n, count in ngrams if count}

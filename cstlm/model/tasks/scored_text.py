@@ -1,4 +1,4 @@
-"""A whole test file, scored and kept, so that its sentences can be listed, sorted and filtered."""
+"""Scores a test text and keeps each sentence's totals, for the explorer to sort and filter."""
 
 from collections.abc import Callable, Sequence
 from itertools import islice
@@ -14,7 +14,10 @@ from cstlm.text.tokens._query_encoder import sentence_spans, split_sentences
 
 
 class ScoredText:
-    """Its arrays have an entry for each sentence."""
+    """A text with its scores. Sentences are numbered from 0.
+
+    The arrays `log10`, `tokens`, `unknown` and `lines` have an entry for each sentence.
+    """
 
     def __init__(
         self,
@@ -26,23 +29,26 @@ class ScoredText:
         self.scorer, self.name, self.blocks = scorer, name, blocks
         self._mode = scorer.text.scanner_mode
         tally = Tally(scorer)
-        self.matched_lengths = np.zeros(1, np.int64)  # how many tokens have each; 0 is unknown
-        figures, spans = [], []
+        # A histogram of the tokens' matched lengths, in which unknown words have length 0.
+        self.matched_lengths = np.zeros(1, np.int64)
+        totals, spans = [], []
         for number, block in enumerate(blocks):
             progress(number / len(blocks))
             scores = scorer.score_block(block)
             tally.add(block, scores)
-            figures.append(sentence_figures(scores))
-            found = sentence_spans(block.text, self._mode)
-            found[:, 0] = block.lines_at(found[:, 0])
-            spans.append(np.column_stack([found, np.full(len(found), number)]))
-            lengths = np.bincount(scores.matched * ~scores.oov, minlength=len(self.matched_lengths))
-            lengths[: len(self.matched_lengths)] += self.matched_lengths
-            self.matched_lengths = lengths
+            totals.append(sentence_figures(scores))
+            block_spans = sentence_spans(block.text, self._mode)
+            block_spans[:, 0] = block.lines_at(block_spans[:, 0])
+            spans.append(np.column_stack([block_spans, np.full(len(block_spans), number)]))
+            matched = np.where(scores.oov, 0, scores.matched)
+            histogram = np.bincount(matched, minlength=len(self.matched_lengths))
+            histogram[: len(self.matched_lengths)] += self.matched_lengths
+            self.matched_lengths = histogram
         self.totals, self.note = tally.totals, tally.note
         require_words(name, self.totals.tokens)
-        self.log10, tokens, unknown = np.concatenate(figures).T
+        self.log10, tokens, unknown = np.concatenate(totals).T
         self.tokens, self.unknown = tokens.astype(np.int64), unknown.astype(np.int64)
+        # A row for each sentence: its line number, its first byte and end, and its block.
         self._spans = np.concatenate(spans)
         self.lines = self._spans[:, 0]
         self.has_files = sum(block.ends_file for block in blocks) > 1
@@ -54,27 +60,39 @@ class ScoredText:
         return self.blocks[int(self._spans[sentence, 3])].file
 
     def documents(self) -> NDArray[np.intp]:
-        """The first sentence of each: of each file if there are several, or else of each line."""
+        """Return each document's first sentence.
+
+        A document is a file if the text has several files, and otherwise a line.
+        """
         files = np.cumsum([False, *(block.ends_file for block in self.blocks)])[self._spans[:, 3]]
         return np.flatnonzero(np.diff(files if self.has_files else self.lines, prepend=-1))
 
-    def words(self, sentence: int, most_bytes: int | None = None) -> list[str]:
+    def words(self, sentence: int, max_bytes: int | None = None) -> list[str]:
+        """Return a sentence's tokens, or only those in its first `max_bytes`."""
         _, start, stop, block = self._spans[sentence].tolist()
-        text = self.blocks[block].text[start:stop][:most_bytes].decode(errors="ignore").encode()
+        # Decoding drops a character that the limit cuts in half.
+        text = self.blocks[block].text[start:stop][:max_bytes].decode(errors="ignore").encode()
         return [word for _, words in split_sentences(text, self._mode, False) for word in words]
 
-    def unknown_words(self, most: int) -> list[str]:
+    def unknown_words(self, limit: int) -> list[str]:
+        """Return the text's first `limit` unknown words, including repeats."""
         words = self.scorer.words
-        written = (word for each in np.flatnonzero(self.unknown) for word in self.words(int(each)))
-        return list(islice((word for word in written if words.symbol(word) == words.unknown), most))
+        written = (
+            word for sentence in np.flatnonzero(self.unknown) for word in self.words(int(sentence))
+        )
+        return list(
+            islice((word for word in written if words.symbol(word) == words.unknown), limit)
+        )
 
     def holding(self, tokens: Sequence[str]) -> NDArray[np.bool_]:
-        """Which sentences have these tokens, one after another and as they are written."""
-        found = np.zeros(len(self), np.bool_)
-        wanted, rarest = "\n".join(["", *tokens, ""]), max(tokens, key=len).encode()
+        """Return a mask of the sentences that contain these tokens consecutively, as written."""
+        mask = np.zeros(len(self), np.bool_)
+        # With line breaks around every token, a substring search matches only whole tokens.
+        wanted = "\n".join(["", *tokens, ""])
+        longest = max(tokens, key=len).encode()  # A block without this token can be skipped.
         for number, block in enumerate(self.blocks):
-            if rarest in block.text or rarest in (b"<s>", b"</s>"):
+            if longest in block.text or longest in (b"<s>", b"</s>"):
                 sentences = split_sentences(block.text, self._mode, True)
                 fenced = ("\n".join(["\n<s>", *words, "</s>\n"]) for _, words in sentences)
-                found[self._spans[:, 3] == number] = [wanted in each for each in fenced]
-        return found
+                mask[self._spans[:, 3] == number] = [wanted in sentence for sentence in fenced]
+        return mask

@@ -1,4 +1,10 @@
-"""Fits discounts, a method's parameter and a mixture's weights to held-out text."""
+"""Fits a model's settings to held-out text, by maximising the text's likelihood.
+
+A mixture's weights and Kneser-Ney's discounts are fitted together by expectation-maximisation (EM);
+`_tune.pyx` explains the step for discounts. A smoothing method with a single parameter is fitted
+beforehand, by golden-section search. A model that is not a mixture is tuned as a mixture of one
+part.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -18,141 +24,176 @@ from cstlm.text.notes import say
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
-_ROUNDS, _MOST_WEIGHT_ROUNDS, _SETTLED = 25, 300, 1e-6
+_DISCOUNT_ROUNDS = 25  # Later rounds of EM fit only the weights.
+_MAX_WEIGHT_ROUNDS = 300
+_WEIGHT_TOLERANCE = 1e-6  # EM stops when no weight moves by this much.
 # The estimate from the corpus counts as this many held-out tokens, so a rare class stays near it.
 _PRIOR_TOKENS = 10
-_DIGITS, _WEIGHT_DIGITS = 3, 4
-_COUNTS = np.arange(1.0, 4.0)  # that each discount is for, and stays below
-_SEARCH_STEPS, _SEARCH_REACH = 16, 12.0
+_DIGITS = 3  # the precision of a tuned discount or parameter
+_WEIGHT_DIGITS = 4
+_COUNTS = np.arange(1.0, 4.0)  # D1, D2 and D3+ apply to these counts, and must stay below them.
+_TOP_LEVEL, _LOWER_LEVEL = 0, 1  # the second index of `Smoother.discounts`
+_SEARCH_STEPS = 16
+_SEARCH_RANGE = -12.0, 6.0  # on the scale of `method_at`
+# A match this long counts as copied from the corpus.
 _COPIED_WORDS, _COPIED_CHARACTERS = 20, 100
+_MAX_COPIED_SHARE = 0.5  # Held-out text that is copied more than this gets a warning.
 
 
-class _Part:
-    """One part, and its scores of the held-out text."""
+class _TuningPart:
+    """One part of the model, with its scores of the held-out text. EM fits only its weight."""
 
     def __init__(self, member: WidenedScorer, symbols: Symbols) -> None:
         self.member = member
-        self.log10 = member.score_symbols(symbols, True)[0]
+        self.log10 = member.score_symbols(symbols, opened=True)[0]
 
     def improve(self, responsibility: NDArray[np.float64]) -> None:
-        """One round of EM. The `responsibility` is its share of each token's probability."""
+        """Do one round of EM, given this part's share of each token's probability."""
 
     def result(self) -> Scorer:
+        """Return the part's scorer with its tuned settings."""
         return self.member.inner
 
 
-class _DiscountedPart(_Part):
+class _DiscountTuningPart(_TuningPart):
+    """A Kneser-Ney part, whose discounts EM fits for each level and class of context."""
+
     def __init__(self, member: WidenedScorer, symbols: Symbols) -> None:
         index_scorer = require_corpus(member.inner, "tuning").varied(method=TunedKneserNey())
         super().__init__(WidenedScorer(index_scorer, member.words, member.text), symbols)
-        own = member.own_symbols.take(symbols)
-        self._own_log10, matched = index_scorer.score_symbols(own, True)
-        self._widening = self.log10 - self._own_log10
-        self._scorer, self._counts = (
-            index_scorer,
-            HeldOutCounts(index_scorer.smoother, own, matched),
-        )
+        translated = member.own_symbols.take(symbols)
+        self._inner_log10, matched = index_scorer.score_symbols(translated, opened=True)
+        # What widening the vocabulary adds to each score does not depend on the discounts.
+        self._widening = self.log10 - self._inner_log10
+        self._scorer = index_scorer
+        self._counts = HeldOutCounts(index_scorer.smoother, translated, matched)
+        # This is a view, so writing to it changes the smoother's discounts. Its axes are the level,
+        # top or lower, the class of context, and D1 to D3+.
         self._discounts = index_scorer.smoother.discounts[..., 1:]
         self._prior = self._discounts / _COUNTS * _PRIOR_TOKENS
+        # Only the sets of discounts that the held-out text uses are changed and saved.
         self._is_seen = np.zeros(self._discounts.shape[:2], np.bool_)
 
     def improve(self, responsibility: NDArray[np.float64]) -> None:
-        down, kept = self._counts.expect(responsibility)[..., 1:]
-        self._is_seen |= down.any(axis=(2, 3))
-        fitted = _COUNTS * (down + self._prior) / (down + kept + _PRIOR_TOKENS)
+        passed_down, kept = self._counts.expected_counts(responsibility)[..., 1:]
+        self._is_seen |= passed_down.any(axis=(2, 3))
+        fitted = _COUNTS * (passed_down + self._prior) / (passed_down + kept + _PRIOR_TOKENS)
         margin = 10.0**-_DIGITS
         self._discounts[self._is_seen] = np.clip(fitted, margin, _COUNTS - margin)[self._is_seen]
-        self._counts.rescore(self._own_log10)
-        self.log10 = self._own_log10 + self._widening
+        self._counts.rescore(self._inner_log10)
+        self.log10 = self._inner_log10 + self._widening
 
-    def _set(self, row: int, is_top: bool) -> TunedSet:
-        by_class = self._discounts[row, 0 if is_top else 1].round(_DIGITS)
+    def _tuned_set(self, row: int, is_top: bool) -> TunedSet:
+        """Return one level's rounded discounts, in the form that TunedKneserNey takes."""
+        kind = _TOP_LEVEL if is_top else _LOWER_LEVEL
+        by_class = self._discounts[row, kind].round(_DIGITS)
         level = self._scorer.finite_order if is_top else row + 1
-        if level == 1:  # it has one context, so only one class has moved
-            moved = np.abs(by_class - self._prior[0, 0 if is_top else 1] * _COUNTS / _PRIOR_TOKENS)
+        if level == 1:  # The unigram level has one context, so only one class has moved.
+            moved = np.abs(by_class - self._prior[0, kind] * _COUNTS / _PRIOR_TOKENS)
             by_class = by_class[[moved.sum(axis=1).argmax()]]
         return level, is_top, tuple(map(tuple, by_class.tolist()))
 
     def result(self) -> Scorer:
-        seen = sorted((kind == 0, row) for row, kind in np.argwhere(self._is_seen).tolist())
-        sets = (self._set(row, is_top) for is_top, row in seen)
+        seen = sorted(
+            (kind == _TOP_LEVEL, row) for row, kind in np.argwhere(self._is_seen).tolist()
+        )
+        sets = (self._tuned_set(row, is_top) for is_top, row in seen)
         return self._scorer.varied(method=TunedKneserNey(sets))
 
 
-def _highest(value: Callable[[float], float], low: float, high: float) -> float:
-    """Golden-section search, for a function with one peak."""
+def _golden_section_maximum(value: Callable[[float], float], low: float, high: float) -> float:
+    """Return where a function with one peak is highest, between `low` and `high`."""
     ratio = (math.sqrt(5) - 1) / 2
     left, right = high - ratio * (high - low), low + ratio * (high - low)
     at_left, at_right = value(left), value(right)
     for _ in range(_SEARCH_STEPS):
         if at_left < at_right:
             low, left, at_left = left, right, at_right
-            at_right = value(right := low + ratio * (high - low))
+            right = low + ratio * (high - low)
+            at_right = value(right)
         else:
             high, right, at_right = right, left, at_left
-            at_left = value(left := high - ratio * (high - low))
+            left = high - ratio * (high - low)
+            at_left = value(left)
     return (low + high) / 2
 
 
 def _with_best_parameter(member: WidenedScorer, method: Method, symbols: Symbols) -> WidenedScorer:
-    index_scorer, own = member.inner, member.own_symbols.take(symbols)
+    """Return the member with the method's parameter that makes `symbols` likeliest."""
+    translated = member.own_symbols.take(symbols)
 
-    def at(point: float) -> Method:
+    def method_at(point: float) -> Method:
+        """Map any real number into the parameter's range, from 0 to `method.limit`."""
         value = math.exp(point) / (1 + math.exp(point) / method.limit)
-        return type(method)(min(float(f"{value:.{_DIGITS}g}"), method.limit - 10.0**-_DIGITS))
+        rounded = float(f"{value:.{_DIGITS}g}")
+        return type(method)(min(rounded, method.limit - 10.0**-_DIGITS))
 
-    def log10(point: float) -> float:
-        return float(index_scorer.varied(method=at(point)).score_symbols(own, True)[0].sum())
+    def log_likelihood(point: float) -> float:
+        candidate = member.inner.varied(method=method_at(point))
+        log10, _ = candidate.score_symbols(translated, opened=True)
+        return float(log10.sum())
 
-    return member.varied(method=at(_highest(log10, -_SEARCH_REACH, _SEARCH_REACH / 2)))
+    best = _golden_section_maximum(log_likelihood, *_SEARCH_RANGE)
+    return member.varied(method=method_at(best))
 
 
-def _part(member: WidenedScorer, symbols: Symbols) -> _Part:
+def _tuning_part(member: WidenedScorer, symbols: Symbols) -> _TuningPart:
+    """Prepare a member for EM. If its method has a single parameter, fit that now."""
     method = member.inner.method
     if method and method.discounts_a_set:
-        return _DiscountedPart(member, symbols)
+        return _DiscountTuningPart(member, symbols)
     if method and method.symbol:
         member = _with_best_parameter(member, method, symbols)
-    return _Part(member, symbols)
+    return _TuningPart(member, symbols)
 
 
-def _responsibilities(parts: list[_Part], weights: NDArray[np.float64]) -> NDArray[np.float64]:
-    """[part, token]. A token that every part gives 0 is no part's."""
+def _responsibilities(
+    parts: list[_TuningPart], weights: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """Return each part's share of each token's probability, indexed by [part, token].
+
+    If every part gives a token probability 0, all of its shares are 0.
+    """
     log10 = np.stack([part.log10 for part in parts])
+    # Scaling each token's highest probability to 1 avoids underflow.
     highest = np.nan_to_num(log10.max(axis=0), neginf=0)
     shares = weights[:, None] * np.exp((log10 - highest) * math.log(10))
-    found: NDArray[np.float64] = shares / np.maximum(shares.sum(axis=0), np.finfo(float).tiny)
-    return found
+    normalised: NDArray[np.float64] = shares / np.maximum(shares.sum(axis=0), np.finfo(float).tiny)
+    return normalised
 
 
-def _fitted_weights(parts: list[_Part]) -> list[float]:
-    """It fits the parts on the way: each on the tokens that it is responsible for."""
+def _run_em(parts: list[_TuningPart]) -> list[float]:
+    """Return the fitted weights, and improve each part on the tokens it is responsible for."""
     weights = np.full(len(parts), 1 / len(parts))
-    for number in range(_MOST_WEIGHT_ROUNDS):
-        shares, before = _responsibilities(parts, weights), weights
-        weights = shares.sum(axis=1) / shares.sum() if shares.any() else weights
-        if number < _ROUNDS:
-            for part, own in zip(parts, shares, strict=True):
-                part.improve(own)
-        elif np.abs(weights - before).max() < _SETTLED:
+    for number in range(_MAX_WEIGHT_ROUNDS):
+        previous = weights
+        shares = _responsibilities(parts, weights)
+        if shares.any():
+            weights = shares.sum(axis=1) / shares.sum()
+        if number < _DISCOUNT_ROUNDS:
+            for part, responsibility in zip(parts, shares, strict=True):
+                part.improve(responsibility)
+        elif np.abs(weights - previous).max() < _WEIGHT_TOLERANCE:
             break
+    # No weight may round to 0, and the largest absorbs the rounding error.
     weights = np.maximum(weights.round(_WEIGHT_DIGITS), 10.0**-_WEIGHT_DIGITS)
     weights[weights.argmax()] += 1 - weights.sum()
-    found: list[float] = weights.round(_WEIGHT_DIGITS).tolist()
-    return found
+    rounded: list[float] = weights.round(_WEIGHT_DIGITS).tolist()
+    return rounded
 
 
 def _copied_share(index_scorer: IndexScorer, symbols: Symbols) -> float:
-    """Of the tokens: those whose whole sentence is in the corpus, or that end a long match."""
-    matched = IndexScorer(index_scorer.store).score_symbols(symbols, True)[1]
+    """Return the fraction of tokens that end a long match, or whose sentence is in the corpus."""
+    matched = IndexScorer(index_scorer.store).score_symbols(symbols, opened=True)[1]
     ends = np.flatnonzero(symbols[1:] == BOUNDARY)
     lengths = np.diff(ends, prepend=-1)
     is_whole = np.repeat(matched[ends] > lengths, lengths)
-    long = _COPIED_CHARACTERS if index_scorer.text.by_character else _COPIED_WORDS
-    return float(np.mean(is_whole | (matched >= long)))
+    min_copied_length = _COPIED_CHARACTERS if index_scorer.text.by_character else _COPIED_WORDS
+    return float(np.mean(is_whole | (matched >= min_copied_length)))
 
 
-def require_tunable(scorer: Scorer) -> None:
+def _require_tunable(scorer: Scorer) -> None:
+    """Raise UsageError if the scorer has nothing that tuning could fit."""
     if scorer.is_mixture:
         return
     if not scorer.is_normalised:
@@ -161,7 +202,7 @@ def require_tunable(scorer: Scorer) -> None:
             "another smoothing"
         )
     if not any(
-        each.method.symbol or each.method.discounts_a_set for each in index_scorers_in(scorer)
+        part.method.symbol or part.method.discounts_a_set for part in index_scorers_in(scorer)
     ):
         raise UsageError(
             f"{scorer.origin.name} ({scorer.label}) has nothing to tune; give it a second source "
@@ -170,17 +211,19 @@ def require_tunable(scorer: Scorer) -> None:
 
 
 def tuned(scorer: Scorer, name: str, blocks: Iterable[SentenceBlock]) -> Scorer:
-    require_tunable(scorer)
+    """Return a new scorer that is fitted to the held-out text called `name`."""
+    _require_tunable(scorer)
     symbols = scorer.encode_lines(b"".join(block.text for block in blocks))[0]
     require_words(name, len(symbols) - 1)
     members = [WidenedScorer(part, scorer.words, scorer.text) for part in scorer.parts]
     for member in members:
         for index_scorer in index_scorers_in(member.inner):
-            if (share := _copied_share(index_scorer, member.own_symbols.take(symbols))) > 0.5:
+            share = _copied_share(index_scorer, member.own_symbols.take(symbols))
+            if share > _MAX_COPIED_SHARE:
                 say(
                     f"{share:.0%} of {name} is in the corpus of {index_scorer.origin.name}, "
                     "so tuning on it rewards copying; tune on text that was held out"
                 )
-    parts = [_part(member, symbols) for member in members]
-    weights, results = _fitted_weights(parts), [part.result() for part in parts]
-    return scorer.with_parts(results, weights)
+    parts = [_tuning_part(member, symbols) for member in members]
+    weights = _run_em(parts)
+    return scorer.with_parts([part.result() for part in parts], weights)
