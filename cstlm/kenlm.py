@@ -1,4 +1,4 @@
-"""The interface of the `kenlm` module, for programs that were written against it.
+"""A drop-in replacement for the `kenlm` module, for programs that were written against it.
 
 Either `import cstlm.kenlm as kenlm`, or call `install()` before the program imports `kenlm`.
 """
@@ -32,12 +32,14 @@ __all__ = [
     "install",
 ]
 
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as the "surrogateescape" handler decodes one
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # what "surrogateescape" makes of an invalid byte
 _OWN_ATTRIBUTES = ("path", "_order", "_by_character", "_unknown")  # `Model._wrap` sets these.
 _installed_order: int | None = None
 
 
 class LoadMethod(IntEnum):
+    """KenLM's ways to load a binary file. They are accepted in a Config, and ignored."""
+
     LAZY = 0
     POPULATE_OR_LAZY = 1
     POPULATE_OR_READ = 2
@@ -46,6 +48,8 @@ class LoadMethod(IntEnum):
 
 
 class ARPALoadComplain(IntEnum):
+    """KenLM's levels of warning about ARPA files. They are accepted in a Config, and ignored."""
+
     ALL = 0
     EXPENSIVE = 1
     NONE = 2
@@ -53,7 +57,7 @@ class ARPALoadComplain(IntEnum):
 
 @dataclass(slots=True)
 class Config:
-    """KenLM's settings for loading. They change nothing: there is one way to load, in silence."""
+    """KenLM's settings for loading. They have no effect: cstlm loads in one way, silently."""
 
     load_method: int = LoadMethod.POPULATE_OR_READ
     show_progress: bool = True
@@ -61,19 +65,21 @@ class Config:
 
 
 def _unknown_token(scorer: Scorer) -> str:
-    """What to write for a symbol that the corpus does not have."""
+    """Return a token that the model will treat as unknown."""
     if not scorer.text.by_character:
         return UNKNOWN_WORD
-    # From the top down they are unassigned or private, so no normalisation changes them.
+    # The highest code points are unassigned or private, so no normalisation changes them.
     characters = map(chr, range(sys.maxunicode, 0, -1))
-    return next(each for each in characters if not is_word(scorer.words, each))
+    return next(character for character in characters if not is_word(scorer.words, character))
 
 
 class Model(Queries):
-    """`path` is any source, an ARPA file among them. Scores are log10 probabilities.
+    """A language model with the methods of `kenlm.Model`. Scores are log10 probabilities.
 
-    Without an `order`, here or in `install`, an index is of infinite order. Its `order` is then
-    the least that no n-gram of the corpus reaches, which is the same model.
+    `path` is any source that `cstlm.Model` opens by name, such as an ARPA file, an index file or a
+    corpus. `config` is accepted and ignored.
+
+    Unless an `order` is given here or to `install`, an index gives a model of infinite order.
     """
 
     def __init__(
@@ -114,10 +120,15 @@ class Model(Queries):
 
     @property
     def order(self) -> int:
+        """The model's order, which is always a number, as in KenLM.
+
+        An infinite order is reported as the lowest order that no n-gram of the corpus reaches. That
+        order gives the same model.
+        """
         return self._order
 
     def _readable(self, text: str | bytes) -> str | bytes:
-        """KenLM takes any bytes. What is not UTF-8 is in no index, so it is an unknown word."""
+        """Replace invalid UTF-8 with unknown tokens, since KenLM accepts any bytes."""
         if not isinstance(text, bytes) or text.isascii():
             return text
         decoded = text.decode(errors="surrogateescape")
@@ -134,9 +145,10 @@ LanguageModel = Model
 
 
 def install(*, order: int | None = None) -> None:
-    """From here on, `import kenlm` gives this module, and a Model that names no order has `order`.
+    """Make every later `import kenlm` import this module instead.
 
-    A module that has imported `kenlm` already keeps what it got.
+    `order` becomes the default for Models that are not given one. A module that has already
+    imported `kenlm` keeps the one that it imported.
     """
     global _installed_order
     _installed_order = checked_order(order)

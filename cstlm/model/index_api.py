@@ -1,4 +1,7 @@
-"""`cstlm.Index`: the public face of an index."""
+"""The public class `cstlm.Index`, a thin wrapper around the Store of `cstlm.index`.
+
+It lives in this package because `overlap` and pickling need the model layer.
+"""
 
 import os
 import sys
@@ -22,9 +25,10 @@ from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Vocabulary
 
 
 class Index:
-    """A compressed suffix tree of a corpus. It serves models of every order.
+    """A compressed suffix tree of a corpus. One index serves models of every order.
 
-    Make one with `build`, `from_sentences` or `load`.
+    Make one with `build`, `from_sentences` or `load`. Search it with the methods here, or pass it
+    to `cstlm.Model` to get probabilities.
     """
 
     def __init__(self, _store: Store) -> None:
@@ -50,16 +54,33 @@ class Index:
         temp: PathLike | None = None,
         tokenizer: PathLike | None = None,
     ) -> "Index":
-        """Index a text file, a folder, several of them, or `sample:NAME`. A line is a sentence.
+        """Index a text file, a folder, a list of them, or `sample:NAME`. Each line is a sentence.
 
-        `unit` is "word" (the default, except for FASTA and some samples) or "char". Words seen
-        fewer than `min_count` times become <unk>. Both depths default to 10 for words and 50 for
-        characters, and `threads` to all cores. What does not fit in `memory`, which is a number of
-        bytes or a size such as "2GB", is kept in the folder `temp`. With a `tokenizer`, the
-        symbols are its tokens. docs/input.md has the rest.
+        How text becomes tokens:
+            unit: "word" or "char". The default is "word", except for FASTA and some samples.
+            prose: join wrapped lines, split them into sentences, and separate punctuation.
+            lowercase: convert all text to lower case.
+            verbatim: split only at ASCII white space, and change no code point.
+            min_count: replace words that occur fewer times than this with <unk>.
+            tokenizer: a Hugging Face tokenizer's name or file. Its tokens become the symbols.
+
+        How files are read (detected by default; docs/input.md has the details):
+            encoding: the character encoding.
+            field: the field or column that holds the text, in records or a table.
+            read_as: the kind of file, such as "text" or "fasta".
+
+        What is precomputed (both default to 10 for words and 50 for characters):
+            cache_depth: the greatest depth of a node whose counts are cached; 0 for no cache.
+            discount_depth: the highest level that gets discounts of its own.
+
+        What the build may use:
+            threads: the number of threads. The default is one for each core.
+            memory: a limit, as a number of bytes or a size such as "2GB".
+            temp: the folder for data that does not fit in `memory`.
         """
-        is_one = isinstance(corpus, (str, bytes, os.PathLike)) or not isinstance(corpus, Iterable)
-        sources: list[PathLike] = [corpus] if is_one else list(corpus)  # type: ignore[list-item, arg-type]
+        is_path = isinstance(corpus, (str, bytes, os.PathLike))
+        is_list = isinstance(corpus, Iterable) and not is_path
+        sources: list[PathLike] = list(corpus) if is_list else [corpus]  # type: ignore[list-item, arg-type]
         options = BuildOptions(
             unit,
             lowercase,
@@ -111,11 +132,14 @@ class Index:
 
     @classmethod
     def load(cls, path: PathLike) -> "Index":
-        """Map an index file into memory, after checking all of it."""
+        """Verify a whole index file, and map it into memory."""
         return cls(Store.load(as_path(path)))
 
     def save(self, path: PathLike) -> None:
-        """Write the index file. An index at `path` is replaced whole; another file is refused."""
+        """Write the index to a file.
+
+        An existing index at `path` is replaced atomically. Any other existing file is an error.
+        """
         self._store.save(as_path(path))
 
     @property
@@ -124,42 +148,42 @@ class Index:
         return Vocabulary(self._store.words)
 
     def count(self, pattern: str | bytes) -> int:
-        """How often a pattern occurs. It may start with <s> and end with </s>."""
+        """Return how often a pattern occurs. It may start with <s> and end with </s>."""
         return sum(frequency_of(self._store, each) for each in self._store.patterns(pattern))
 
     def counts(self, pattern: str | bytes) -> Counts:
-        """A pattern's frequency, its context counts and its rows in the suffix array."""
+        """Return a pattern's frequency, its context counts and its suffix array interval."""
         return counts_of(self._store, self._store.pattern(pattern))
 
     def find(self, pattern: str | bytes, limit: int | None = 20) -> list[str]:
-        """The first `limit` sentences of the corpus that hold a pattern, or all if that is None."""
+        """Return the first `limit` sentences that contain a pattern, or all if `limit` is None."""
         return [each.text for each in self.locate(pattern, limit)]
 
     def locate(self, pattern: str | bytes, limit: int | None = 20) -> list[Location]:
-        """As `find`, and each sentence has the `.file` and the `.line` where it starts."""
+        """Like `find`, but return Locations: each sentence's `.text`, `.file` and first `.line`."""
         store = self._store
         limit = None if limit is None else require_whole_number("limit", limit, 0, sys.maxsize)
-        found = islice(sentences_holding(store, *store.patterns(pattern)), limit)
-        return [location_of(store, number) for number, *_ in found]
+        matches = islice(sentences_holding(store, *store.patterns(pattern)), limit)
+        return [location_of(store, number) for number, *_ in matches]
 
     def tokenize(self, text: str | bytes) -> list[str]:
-        """The tokens that a model of this index scores, but for the last </s>."""
+        """Return the tokens that a model of this index would score, without the final </s>."""
         settings = self._store.settings.text
         parts = split_sentences(settings.normalize_sentence(text), settings.scanner_mode, False)
         return [token for _, tokens in parts for token in (*tokens, CLOSE_MARKER)][:-1]
 
     def overlap(self, text: str | bytes, min_length: int | None = None) -> list[Passage]:
-        """The passages of a text that stand in the corpus, with their starts in `tokenize(text)`.
+        """Return the passages of a text that also occur in the corpus, token for token.
 
-        `min_length` defaults to 8 words or 40 characters.
+        A passage has at least `min_length` tokens, which defaults to 8 words or 40 characters. Its
+        `.start` is an index into `tokenize(text)`.
         """
         if min_length is not None:
             min_length = require_whole_number("min_length", min_length, 1, sys.maxsize)
         matcher = Matcher(self._scorer, min_length)
-        lines = self._store.settings.text.normalize_sentence(text).replace(b"\n", b" ")
-        return [
-            *starmap(Passage, matcher.fields(matcher.matches(self._scorer.encode_lines(lines)[0])))
-        ]
+        line = self._store.settings.text.normalize_sentence(text).replace(b"\n", b" ")
+        symbols, _ = self._scorer.encode_lines(line)
+        return list(starmap(Passage, matcher.fields(matcher.matches(symbols))))
 
     @cached_property
     def _scorer(self) -> IndexScorer:
@@ -182,5 +206,5 @@ class Index:
 
 
 def store_of(index: Index) -> Store:
-    """The structures behind an Index, for the layers of cstlm above this one."""
+    """Return the Store behind an Index, for the layers of cstlm above this one."""
     return index._store

@@ -39,6 +39,7 @@ def reopen_store(file: IndexFile) -> Store:
 
 
 def _migrate_part(source: OldPart | Store, settings: dict[str, Any]) -> PlainData:
+    """Convert one part of an OldModel to the plain data of the current format."""
     if "method" in settings:
         settings = settings | {"method": method_to_data(settings["method"])}
     if isinstance(source, Store):

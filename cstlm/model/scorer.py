@@ -1,4 +1,12 @@
-"""What every kind of model answers: an index with a method, an ARPA file, a network, a mixture."""
+"""`Scorer`, the interface that every kind of language model implements.
+
+The implementations are IndexScorer (an index with a smoothing method), ArpaScorer, NeuralScorer,
+and Mixture with its WidenedScorers. Code that uses a model asks the scorer what it needs to know,
+and never tests its class.
+
+A scorer works on symbols: the numbers that its vocabulary gives to tokens. The one symbol BOUNDARY
+is <s> as a context and </s> as a prediction. All scores are log10 probabilities.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -22,62 +30,80 @@ from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 
 Symbols: TypeAlias = NDArray[np.uint32]
-RawScores: TypeAlias = tuple[NDArray[np.float64], NDArray[np.uint32]]  # log10 p, matched length
-# A saved context: bytes that are equal where the rest of a text will score alike, and empty for no
-# context; its length; and whatever else its scorer keeps.
+# Each scored symbol's log10 probability, and its matched length.
+RawScores: TypeAlias = tuple[NDArray[np.float64], NDArray[np.uint32]]
+# What `Scorer.step` carries from one word to the next, as (key, length, private data). Contexts
+# with equal keys give the same scores to any continuation, and the empty context has an empty key.
+# The length is in symbols. Only the scorer that made the private data reads it.
 SavedContext: TypeAlias = tuple[bytes, int, Any]
 
 
 class Origin(NamedTuple):
     """Where a model came from."""
 
-    name: str = "the index"  # as the user gave it
-    path: str | None = None  # that opens it again from any folder
-    options: BuildOptions = BuildOptions()
+    name: str = "the index"  # the name that the user gave, for messages
+    path: str | None = None  # a name that opens the source again from any folder
+    options: BuildOptions = BuildOptions()  # the options that the source was opened with
 
 
 class Scorer(ABC):
-    """A subclass scores symbols, and this class turns text into them. Threads may share it."""
+    """A language model over a vocabulary of symbols. Threads may share a scorer.
 
-    # Callers ask these questions instead of testing a scorer's class.
+    A subclass implements the abstract methods, which work on symbols, and overrides whichever
+    properties differ for it. This class turns text into symbols, and scores sentences and blocks.
+    """
+
+    # Callers read these attributes instead of testing a scorer's class.
     store: Store | None = None  # The index, if the scorer has a corpus.
     method: Method | None = None  # The smoothing method, if the scorer computes from counts.
-    batch: BatchScorer | None = None  # Compiled callers may use this scorer directly.
+    batch: BatchScorer | None = None  # A compiled scorer that callers may use directly, if any.
     ngram_counts: Sequence[int] = ()  # How many n-grams of each order the scorer lists.
     ngram_bytes = 0  # The memory that those n-grams take.
     parameter_count = 0  # The number of a neural network's weights.
     has_orders = True  # False for a model that has no n-grams.
-    reuse = cache = True  # Whether it uses the paper's two optimisations, which change no result.
+    # The paper's two optimisations, which change no result:
+    reuse = True  # Whether the previous word's nodes are reused.
+    cache = True  # Whether precomputed counts are used.
 
     def __init__(
         self, words: SymbolTable, text: TextSettings, order: int | None, origin: Origin
     ) -> None:
-        self.words, self.text, self.order, self.origin = words, text, order, origin
+        self.words = words  # The vocabulary.
+        self.text = text  # How text is normalised and split into tokens.
+        self.order = order  # None if the order is infinite, or if the model has no n-grams.
+        self.origin = origin
 
     @abstractmethod
     def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
-        """Of each symbol but the first, if that `opened` the text as <s>."""
+        """Return each symbol's log10 probability and matched length.
+
+        The symbols may span several sentences. If `opened` is true, the first symbol is <s>, which
+        serves as context and gets no score.
+        """
 
     @abstractmethod
     def distribution(self, context: Symbols) -> Distribution:
-        """Of the word after these symbols."""
+        """Return the distribution of the symbol that follows `context`."""
 
     @abstractmethod
     def start(self, opens_sentence: bool) -> SavedContext:
-        """<s>, or nothing."""
+        """Return the first context for `step`: <s> if `opens_sentence`, or else the empty one."""
 
     @abstractmethod
     def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
-        """A word's log10 p and matched length, and the context that it leaves."""
+        """Score one symbol. Return its log10 probability, matched length and the next context."""
 
     @abstractmethod
     def varied(self, **changes: Any) -> "Scorer":
-        """With some of the fields of ModelSettings changed."""
+        """Return this model with some fields of ModelSettings changed, such as `order=3`.
+
+        This scorer is left as it is. Raise UsageError for an order or method that cannot apply.
+        """
 
     @property
     @abstractmethod
     def label(self) -> str:
-        """What kind of model it is, in a word or two."""
+        """The kind of model in a word or two, for display."""
 
     @property
     def smoothing(self) -> str | None:
@@ -96,6 +122,7 @@ class Scorer(ABC):
 
     @property
     def is_mixture(self) -> bool:
+        """Whether the model is a weighted sum of several `parts`."""
         return len(self.parts) > 1
 
     def options_to_reopen(self) -> BuildOptions:
@@ -108,46 +135,56 @@ class Scorer(ABC):
 
     @property
     def parts(self) -> Sequence["Scorer"]:
+        """The models that a mixture combines. Any other scorer is its own only part."""
         return [self]
 
     @property
     def weights(self) -> Sequence[float]:
+        """The weight of each of the `parts`. The weights sum to 1."""
         return [1.0]
 
     @property
     def finite_order(self) -> int:
-        """The least order that gives the same model."""
+        """The order, or for a model without one, a finite order that gives the same scores."""
         assert self.order
         return self.order
 
     @property
     def perplexity_obstacle(self) -> str | None:
+        """A message that says why the model has no perplexity, or None if it has one."""
         return None
 
     @property
     def is_normalised(self) -> bool:
+        """Whether the scores are probabilities, which sum to 1 after every context."""
         return self.perplexity_obstacle is None
 
     @property
     def outcomes(self) -> int:
-        """σ: its words, </s> and <unk>; or else its tokenizer's tokens."""
+        """σ, the number of symbols that can be predicted.
+
+        These are the words, </s> and <unk>; or with a tokenizer, all of its tokens.
+        """
         if self.text.tokenizer:
             return self.text.tokenizer.outcomes
         return max(len(self.words), self.words.unknown + 1) - 1
 
     @property
     def types(self) -> int:
-        """Its words, without the markers; or all its tokenizer's tokens."""
+        """The number of distinct words without </s> and <unk>, or of a tokenizer's tokens."""
         return self.outcomes - (0 if self.text.tokenizer else 2)
 
     def is_unknown(self, symbols: Symbols) -> NDArray[np.bool_]:
-        found: NDArray[np.bool_] = symbols == self.words.unknown
-        return found
+        """Return a mask of the symbols that the model treats as <unk>."""
+        mask: NDArray[np.bool_] = symbols == self.words.unknown
+        return mask
 
     def perplexity(self, log10: float, tokens: int) -> float:
+        """Return the perplexity for a total score, or NaN if the model is not normalised."""
         return perplexity_of(log10, tokens) if self.is_normalised else math.nan
 
     def outcome_name(self, symbol: int) -> str:
+        """Return the spelling of a predicted symbol, which may be </s> or <unk>."""
         if symbol == len(self.words):
             return UNKNOWN_WORD
         return CLOSE_MARKER if symbol == BOUNDARY else self.words.word(symbol)
@@ -155,54 +192,72 @@ class Scorer(ABC):
     def encode_sentence(
         self, sentence: str | bytes, bos: bool = True, eos: bool = True
     ) -> tuple[Symbols, bool]:
-        """The symbols, and whether the first is <s>."""
+        """Return a sentence's symbols, and whether the first of them is <s>.
+
+        `bos` adds <s> at the beginning of the sentence, and `eos` adds </s> at the end.
+        """
         text = self.text.normalize_sentence(sentence)
         return encode(self.words, text, self.text.scanner_mode, False, bos, eos)
 
     def encode_context(self, context: str | bytes, bos: bool) -> Symbols:
-        """Unlike a sentence, it keeps a space at its end if that is a symbol."""
+        """Return the symbols of an unfinished sentence.
+
+        Unlike a sentence, a context keeps its trailing space if the model works by character.
+        """
         if self.text.tokenizer and isinstance(context, (str, bytes)) and context[-1:].isspace():
-            context = context.rstrip()  # the next piece brings its own
-        if not (self.text.by_character and (text := self.text.normalize_sentence(context)).strip()):
-            return self.encode_sentence(context, bos, False)[0]
-        return self.encode_sentence(text + b"|", bos, False)[0][:-1]
+            context = context.rstrip()  # The next token includes its own leading space.
+        if self.text.by_character:
+            text = self.text.normalize_sentence(context)
+            if text.strip():
+                # A dummy last character protects a trailing space from being trimmed.
+                return self.encode_sentence(text + b"|", bos, eos=False)[0][:-1]
+        return self.encode_sentence(context, bos, eos=False)[0]
 
     def encode_lines(self, text: bytes) -> tuple[Symbols, bool]:
+        """Like `encode_sentence`, but for normalised text with one sentence per line."""
         return encode(self.words, text, self.text.scanner_mode, True, True, True)
 
     def _score(self, symbols: Symbols, opened: bool) -> Scores:
         scored = symbols[int(opened) :]
-        return Scores(
-            scored,
-            *self.score_symbols(symbols, opened),
-            self.is_unknown(scored) & (not self.text.tokenizer),
-        )
+        log10, matched = self.score_symbols(symbols, opened)
+        # A tokenizer's tokens are all in the vocabulary, even those that the corpus lacks.
+        oov = self.is_unknown(scored) & (not self.text.tokenizer)
+        return Scores(scored, log10, matched, oov)
 
     def score_sentence(self, sentence: str | bytes, bos: bool = True, eos: bool = True) -> Scores:
+        """Score each token of a sentence: after <s> if `bos`, and with a final </s> if `eos`."""
         return self._score(*self.encode_sentence(sentence, bos, eos))
 
     def score_block(self, block: SentenceBlock) -> Scores:
+        """Score each token of a block of sentences, including every </s>."""
         return self._score(*self.encode_lines(block.text))
 
     def total(self, sentence: str | bytes, bos: bool, eos: bool) -> tuple[float, int]:
-        """A sentence's log10 probability, and its number of tokens."""
+        """Return a sentence's log10 probability, and the number of tokens that were scored."""
         scores = self.score_symbols(*self.encode_sentence(sentence, bos, eos))[0]
         return sum(scores.tolist(), 0.0), len(scores)
 
     def draws(self, context: Symbols, random: Random) -> Iterator[int]:
-        """Symbols up to, and without, the end of the sentence."""
+        """Yield random symbols that continue `context`, stopping before </s>."""
         while (symbol := self.distribution(context).sample(random)) != BOUNDARY:
             yield symbol
             context = np.append(context, np.uint32(symbol))
 
-    def written_at(self, block: SentenceBlock, places: NDArray[np.intp]) -> list[tuple[int, str]]:
-        """The line and the spelling of some of a block's scored tokens."""
-        mode, found = self.text.scanner_mode, []
+    def written_at(self, block: SentenceBlock, indices: NDArray[np.intp]) -> list[tuple[int, str]]:
+        """Return the line number and the spelling of some tokens of a block.
+
+        `indices` are positions in the result of `score_block`. The spelling comes from the text, so
+        an unknown word appears as it was written.
+        """
+        mode = self.text.scanner_mode
         spans = sentence_spans(block.text, mode)
+        # The leading <s> is not scored, so these are the indices just after each </s>.
         stops = np.flatnonzero(self.encode_lines(block.text)[0] == BOUNDARY)[1:]
-        for place, number in zip(places, np.searchsorted(stops, places, "right"), strict=True):
-            row, start, stop = spans[number]
+        tokens = []
+        for index, sentence in zip(indices, np.searchsorted(stops, indices, "right"), strict=True):
+            row, start, stop = spans[sentence]
             ((_, words),) = split_sentences(block.text[start:stop], mode, False)
-            token = words[after + 1] if (after := place - stops[number]) < -1 else CLOSE_MARKER
-            found.append((int(block.lines_at(np.array([row]))[0]), token))
-        return found
+            from_end = index - stops[sentence]  # -1 for </s>, -2 for the last word, and so on
+            token = words[from_end + 1] if from_end < -1 else CLOSE_MARKER
+            tokens.append((int(block.lines_at(np.array([row]))[0]), token))
+        return tokens

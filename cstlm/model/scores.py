@@ -1,4 +1,4 @@
-"""Scores of tokens, and their totals over a text."""
+"""The results of scoring: `Scores` for each token, and an `Evaluation` for a whole text."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ from cstlm.text.tokens._vocabulary import BOUNDARY
 
 
 def perplexity_of(log10: float, tokens: int) -> float:
-    """Not a number where there are no tokens, and infinite past the largest float."""
+    """Return 10^(−log10 / tokens): NaN if there are no tokens, and infinity on overflow."""
     try:
         return math.pow(10, -log10 / tokens) if tokens else math.nan
     except OverflowError:
@@ -20,21 +20,27 @@ def perplexity_of(log10: float, tokens: int) -> float:
 
 
 def log10_of(probability: float) -> float:
+    """Return the log10 of a probability, which is −∞ for 0."""
     return math.log10(probability) if probability else -math.inf
 
 
 class Scores(NamedTuple):
-    """One entry for each token that is scored: </s> is one, and <s> is not."""
+    """Parallel arrays with an entry for each scored token. </s> is scored, and <s> is not."""
 
     symbols: NDArray[np.uint32]
     log10: NDArray[np.float64]
-    matched: NDArray[np.uint32]
-    oov: NDArray[np.bool_]
+    matched: NDArray[np.uint32]  # the matched length
+    oov: NDArray[np.bool_]  # whether the token is an unknown word ("out of vocabulary")
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """The totals over a text. Tokens include each </s>, and unknown words."""
+    """The totals of a model's scores over a text.
+
+    `tokens` counts every scored token, including each sentence's </s> and the unknown words. `oov`
+    counts the unknown ("out of vocabulary") words. `log10` is the log10 probability of the whole
+    text, and `log10_without_oov` leaves out the scores of the unknown words.
+    """
 
     sentences: int = 0
     tokens: int = 0
@@ -44,42 +50,46 @@ class Evaluation:
 
     @property
     def perplexity(self) -> float:
+        """The perplexity over all tokens, including unknown words."""
         return perplexity_of(self.log10, self.tokens)
 
     @property
     def perplexity_without_oov(self) -> float:
+        """The perplexity over the tokens that are not unknown words."""
         return perplexity_of(self.log10_without_oov, self.tokens - self.oov)
 
 
 class EvaluationWithoutPerplexity(Evaluation):
-    """Of scores that are no probabilities."""
+    """The totals of scores that are not probabilities, so both perplexities are NaN."""
 
     perplexity = perplexity_without_oov = math.nan
 
 
-def _added_in_order(total: float, terms: NDArray[np.float64]) -> float:
-    """One term after another, so that the rounding does not depend on where blocks end."""
+def _add_in_order(total: float, terms: NDArray[np.float64]) -> float:
+    """Add the terms one at a time, so that rounding does not depend on where blocks end."""
     return float(np.cumsum(np.concatenate([[total], terms]))[-1])
 
 
 def add_scores(totals: Evaluation, scores: Scores) -> Evaluation:
+    """Return the totals with one more block of scores added."""
     return replace(
         totals,
         sentences=totals.sentences + int(np.count_nonzero(scores.symbols == BOUNDARY)),
         tokens=totals.tokens + len(scores.symbols),
         oov=totals.oov + int(np.count_nonzero(scores.oov)),
-        log10=_added_in_order(totals.log10, scores.log10),
-        log10_without_oov=_added_in_order(totals.log10_without_oov, scores.log10[~scores.oov]),
+        log10=_add_in_order(totals.log10, scores.log10),
+        log10_without_oov=_add_in_order(totals.log10_without_oov, scores.log10[~scores.oov]),
     )
 
 
 def sentence_figures(scores: Scores) -> NDArray[np.float64]:
-    """One row (log10, tokens, unknown) for each sentence."""
+    """Return a row for each sentence: its log10 probability, tokens and unknown words."""
     ends = np.flatnonzero(scores.symbols == BOUNDARY) + 1
     columns = np.stack([scores.log10, np.ones(len(scores.log10)), scores.oov], axis=1)
     return np.add.reduceat(columns, np.concatenate([[0], ends[:-1]])) if len(ends) else columns
 
 
 def require_words(name: str, tokens: int) -> None:
+    """Raise FileError if the text called `name` has no tokens."""
     if not tokens:
         raise FileError(f"{name} holds no words; give text with one sentence a line")

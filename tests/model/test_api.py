@@ -1,3 +1,5 @@
+"""The public class `cstlm.Model`: its sources, its arguments, and the cost of importing it."""
+
 import logging
 import math
 import subprocess

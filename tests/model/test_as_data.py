@@ -1,3 +1,5 @@
+"""Explanations and searches as Python data, and as pictures in a notebook."""
+
 import json
 import pickle
 from xml.etree import ElementTree

@@ -1,4 +1,4 @@
-"""`cstlm.kenlm` by itself. tests/peers has it beside the real module."""
+"""Tests of `cstlm.kenlm` by itself. tests/peers compares it with the real kenlm module."""
 
 import importlib.util
 import os
@@ -29,7 +29,7 @@ def uninstall(monkeypatch):
 
 
 def test_the_public_names():
-    """Add to these, and never remove one."""
+    """Names may be added to these, but never removed."""
     assert " ".join(kenlm.__all__) == (
         "ARPALoadComplain Config FullScoreReturn LanguageModel LoadMethod Model State install"
     )
@@ -70,7 +70,7 @@ def test_wrong_calls(force, tmp_path):
         kenlm.Model("sample:force", 5)
     with pytest.raises(cstlm.Error, match="expected the path"):
         kenlm.Model(force)
-    with pytest.raises(OSError, match="no such file"):  # which is what KenLM's programs catch
+    with pytest.raises(OSError, match="no such file"):  # Programs for KenLM catch OSError.
         kenlm.Model(tmp_path / "missing.bin")
     with pytest.raises(cstlm.Error, match="must be str or bytes"):
         kenlm.Model("sample:force").score(["The"])

@@ -1,3 +1,5 @@
+"""Mixing and comparing models over the union of their vocabularies."""
+
 import math
 import pickle
 
@@ -13,11 +15,11 @@ from support import corpora, index_of, queries, sample_sentences
 normalised = st.sampled_from(["mkn", "add-k", "witten-bell", "longest-match"])
 
 
-def widened(naive, union, words, order, smoothing):
-    """A probability for each word and </s>, by the definition."""
-    ways = len(union - naive.words - {"<unk>"}) + 1
+def widened_probabilities(naive, union, words, order, smoothing):
+    """Return the probability of each word and </s> over `union`, straight from the definition."""
+    unknown_shares = len(union - naive.words - {"<unk>"}) + 1
     scores = naive.full_scores(words, order, smoothing)
-    return [10**log10 / (ways if is_unknown else 1) for log10, _, is_unknown in scores]
+    return [10**log10 / (unknown_shares if is_unknown else 1) for log10, _, is_unknown in scores]
 
 
 @given(corpora(), corpora(), normalised, st.sampled_from([0, 0.3, 1]), st.data())
@@ -26,8 +28,8 @@ def test_mixing_and_comparing_follow_their_definitions(one, other, smoothing, we
     models = [cstlm.Model(index_of(one), 2), cstlm.Model(index_of(other), None, smoothing)]
     naives, words = (NaiveModel(one), NaiveModel(other)), data.draw(queries(one + other)) or ["a"]
     union, text = naives[0].words | naives[1].words, " ".join(words)
-    first = widened(naives[0], union, words, 2, "mkn")
-    second = widened(naives[1], union, words, None, smoothing)
+    first = widened_probabilities(naives[0], union, words, 2, "mkn")
+    second = widened_probabilities(naives[1], union, words, None, smoothing)
     expected = [weight * a + (1 - weight) * b for a, b in zip(first, second, strict=True)]
 
     mixture, state = cstlm.mix(models, [weight, 1 - weight]), cstlm.State()

@@ -1,3 +1,5 @@
+"""Reading and writing the TOML files that describe a model."""
+
 import shutil
 from pathlib import Path
 

@@ -1,3 +1,5 @@
+"""Passages that a text shares with the corpus, checked against a brute-force scan."""
+
 import json
 import random
 
@@ -21,31 +23,33 @@ def count_in(corpus, part):
     return sum(line.startswith(part, at) for line in corpus for at in range(len(line)))
 
 
-def naive_passages(corpus, text, least):
+def naive_passages(corpus, text, min_length):
+    """Return (start, length, count) for each match that cannot be extended at either end."""
+
     def occurs(start, stop):
         return start >= 0 and stop <= len(text) and any(text[start:stop] in each for each in corpus)
 
     return [
         (start, stop - start, count_in(corpus, text[start:stop]))
         for start in range(len(text))
-        for stop in range(start + least, len(text) + 1)
+        for stop in range(start + min_length, len(text) + 1)
         if occurs(start, stop) and not occurs(start - 1, stop) and not occurs(start, stop + 1)
     ]
 
 
-def check(corpus, text, least):
-    found = cstlm.Index.from_sentences(corpus, unit="char").overlap(text, least)
-    assert [(each.start, each.length, each.count) for each in found] == naive_passages(
-        corpus, text, least
+def check_passages(corpus, text, min_length):
+    passages = cstlm.Index.from_sentences(corpus, unit="char").overlap(text, min_length)
+    assert [(each.start, each.length, each.count) for each in passages] == naive_passages(
+        corpus, text, min_length
     )
-    for each in found:
+    for each in passages:
         assert each.text == text[each.start :][: each.length]
         assert each.text in corpus[each.line - 1]
 
 
 @given(SENTENCES, st.text("abcd", max_size=40), st.integers(1, 4))
-def test_passages_are_those_of_a_plain_scan(corpus, text, least):
-    check(corpus, text, least)
+def test_passages_are_those_of_a_plain_scan(corpus, text, min_length):
+    check_passages(corpus, text, min_length)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -55,7 +59,7 @@ def test_passages_of_repetitive_text(seed):
     def runs(count):
         return "b".join("a" * generator.randint(40, 150) for _ in range(count))
 
-    check([runs(3), runs(2)], runs(3) + "d" + runs(1), 30)
+    check_passages([runs(3), runs(2)], runs(3) + "d" + runs(1), 30)
 
 
 @given(SENTENCES, SENTENCES)

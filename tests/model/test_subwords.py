@@ -1,4 +1,4 @@
-"""An index of a tokenizer's pieces."""
+"""Indexes and models whose symbols are the tokens of a subword tokenizer."""
 
 import math
 import pickle

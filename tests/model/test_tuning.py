@@ -1,3 +1,5 @@
+"""Tuning discounts, parameters and mixture weights on held-out text."""
+
 import tomllib
 
 import pytest
@@ -18,7 +20,7 @@ def index(tmp_path_factory):
     return built
 
 
-def saved(model, folder):
+def saved_parts(model, folder):
     model.save(folder / "model.toml")
     return tomllib.loads((folder / "model.toml").read_text("utf-8"))["part"]
 
@@ -41,7 +43,7 @@ def test_tuned_discounts_mean_what_the_file_says_on_every_path(order, tmp_path):
     index.save(tmp_path / "index")
     lines = [" ".join(each) for each in sentences[140:]]
     tuned, naive = cstlm.Model(index, order).tuned(lines), NaiveModel(sentences[:150], 1, 3)
-    table = saved(tuned, tmp_path)[0]["discounts"]
+    table = saved_parts(tuned, tmp_path)[0]["discounts"]
 
     def discounts(level, is_top, followers, occurrences):
         found = table["top" if is_top else str(min(level, 3))]
@@ -66,7 +68,7 @@ def test_tuned_discounts_mean_what_the_file_says_on_every_path(order, tmp_path):
 @pytest.mark.parametrize("name", ["add-k", "interpolated", "absolute"])
 def test_a_parameter_is_tuned_to_its_best(index, name, tmp_path):
     tuned = cstlm.Model(index, 2, name).tuned(HELD_OUT)
-    best = float(saved(tuned, tmp_path)[0]["method"].partition(":")[2])
+    best = float(saved_parts(tuned, tmp_path)[0]["method"].partition(":")[2])
     for other in (best * 0.95, best * 1.05):
         near = cstlm.Model(index, 2, f"{name}:{other}")
         assert near.evaluate(HELD_OUT).log10 < tuned.evaluate(HELD_OUT).log10
@@ -76,7 +78,7 @@ def test_weights_are_tuned_to_their_best(index, tmp_path):
     parts = [cstlm.Model(index, 2, "witten-bell"), cstlm.Model("sample:force", 2, "witten-bell")]
     text = HELD_OUT[:60] + ["The Force is strong with tea ."] * 40
     tuned = cstlm.mix(parts).tuned(text)
-    best = saved(tuned, tmp_path)[0]["weight"]
+    best = saved_parts(tuned, tmp_path)[0]["weight"]
     for other in (best - 0.01, best + 0.01):
         assert (
             cstlm.mix(parts, [other, 1 - other]).evaluate(text).log10 < tuned.evaluate(text).log10
