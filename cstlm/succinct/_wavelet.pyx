@@ -9,8 +9,9 @@ import numpy as np
 
 from cstlm.succinct.prefix_code import MAX_CODE_BITS, spell
 
-from cstlm.succinct._bitvector cimport bit_at, open_bits, select_bit
+from cstlm.succinct._bitvector cimport bit_at, open_bits, rank1, select_bit
 from cstlm.succinct._packed cimport open_packed
+from cstlm.succinct._wavelet_rank cimport wavelet_rank
 from cstlm.succinct._words cimport NOWHERE, bit_length, bounded, check_position, low_mask, require
 
 

@@ -1,5 +1,6 @@
 from cstlm.succinct._buffer cimport Buffer
-from cstlm.succinct._wavelet cimport Wavelet, WaveletTree
+from cstlm.succinct._wavelet cimport WaveletTree
+from cstlm.succinct._wavelet_layout cimport Wavelet
 from cstlm.succinct._words cimport u64
 
 

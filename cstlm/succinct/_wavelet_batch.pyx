@@ -5,7 +5,8 @@ import numpy as np
 from cstlm.succinct._bitvector cimport bits_prefetch, rank1
 from cstlm.succinct._buffer cimport reserve
 from cstlm.succinct._packed cimport packed_at
-from cstlm.succinct._wavelet cimport WaveletLevel, rank_in_leaf
+from cstlm.succinct._wavelet cimport rank_in_leaf
+from cstlm.succinct._wavelet_layout cimport WaveletLevel
 from cstlm.succinct._words cimport NOWHERE, bit_length, low_mask, prefetch
 
 
