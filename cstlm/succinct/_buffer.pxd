@@ -1,4 +1,5 @@
-# Memory that grows on demand, for code that runs without the GIL. Its owner frees it.
+# A block of memory that grows on demand, for code that runs without the GIL.
+# A Buffer starts with both fields zero, and its owner must free `data`.
 
 from libc.stdlib cimport realloc
 
@@ -7,15 +8,15 @@ from cstlm.succinct._words cimport u64
 
 cdef struct Buffer:
     void* data
-    u64 size
+    u64 size  # the bytes allocated
 
 
-cdef inline bint reserve(Buffer* room, u64 size) noexcept nogil:
-    """False if memory ran out."""
+cdef inline bint reserve(Buffer* buffer, u64 size) noexcept nogil:
+    """Grow `buffer` to at least `size` bytes, which may move it. Return False if memory ran out."""
     cdef void* grown
-    if size > room.size:
-        grown = realloc(room.data, size + size // 2)
+    if size > buffer.size:
+        grown = realloc(buffer.data, size + size // 2)
         if grown == NULL:
             return False
-        room[0] = Buffer(grown, size + size // 2)
+        buffer[0] = Buffer(grown, size + size // 2)
     return True

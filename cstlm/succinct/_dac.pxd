@@ -1,5 +1,8 @@
-# Level 0 holds the lowest bits of every value. Each later level holds the next bits of the values
-# that go on, and a rank over the `more` bits leads from one level to the next.
+# The layout of a DAC array, and its reads. `_dac.pyx` introduces the structure.
+#
+# Each value is cut into *chunks*. Level 0 holds the lowest chunk of every value, and each later
+# level holds the next chunk of the values that have one. Beside each chunk, a `more` bit says
+# whether the value continues. The rank of that bit is the value's position on the next level.
 
 from cstlm.succinct._bitvector cimport Bits, bit_at, bits_prefetch, bits_window, rank1
 from cstlm.succinct._packed cimport Packed, packed_at, packed_prefetch
@@ -10,14 +13,14 @@ cdef enum:
 
 
 cdef struct Dac:
-    Packed chunks[4]  # by level
-    Bits more[4]      # 1 where the value goes on; the last level has none
-    u64 levels
-    u64 length
+    Packed chunks[4]  # each level's chunks, for up to MAX_DAC_LEVELS levels
+    Bits more[4]      # for each level but the last, a 1 for each value that continues
+    u64 levels        # the number of levels in use
+    u64 length        # the number of values
 
 
 cdef inline u64 dac_at(const Dac* dac, u64 position) noexcept nogil:
-    """Two cache misses for each level that the value reaches."""
+    """Return the value at `position`. Each level that it reaches costs up to two cache misses."""
     cdef u64 value = packed_at(&dac.chunks[0], position), shift = 0, level = 0
     while level + 1 < dac.levels and bit_at(&dac.more[level], position):
         position = rank1(&dac.more[level], position)
@@ -28,9 +31,12 @@ cdef inline u64 dac_at(const Dac* dac, u64 position) noexcept nogil:
 
 
 cdef inline void dac_read_run(const Dac* dac, u64 start, u64 count, u64* values) noexcept nogil:
-    """Read 1 to 63 neighbours. They stay neighbours on every level, so a level costs one rank."""
-    cdef u64 shift = 0, level = 0, slot, more, remaining, bit
-    cdef u64 going_on = (<u64>1 << count) - 1  # the values that reach this level
+    """Read `count` consecutive values, from 1 to 63 of them, into `values`.
+
+    Their chunks are consecutive on every level, so each level costs only one rank.
+    """
+    cdef u64 shift = 0, level = 0, slot, more, unvisited, slot_bit
+    cdef u64 active = (<u64>1 << count) - 1  # a bit for each slot whose value reaches this level
     for slot in range(count):
         values[slot] = packed_at(&dac.chunks[0], start + slot)
     while level + 1 < dac.levels:
@@ -40,25 +46,29 @@ cdef inline void dac_read_run(const Dac* dac, u64 start, u64 count, u64* values)
         start = rank1(&dac.more[level], start)
         shift += dac.chunks[level].width
         level += 1
-        remaining, going_on, count = going_on, 0, 0
+        # Pair each `more` bit with the slot that it belongs to, starting from the lowest of each.
+        unvisited = active
+        active = count = 0
         while more:
-            bit = remaining & -remaining
-            remaining ^= bit
+            slot_bit = unvisited & -unvisited
+            unvisited ^= slot_bit
             if more & 1:
-                values[trailing_zeros(bit)] |= packed_at(&dac.chunks[level], start + count) << shift
-                going_on |= bit
+                slot = trailing_zeros(slot_bit)
+                values[slot] |= packed_at(&dac.chunks[level], start + count) << shift
+                active |= slot_bit
                 count += 1
             more >>= 1
 
 
 cdef inline void dac_prefetch(const Dac* dac, u64 position) noexcept nogil:
+    """Start loading what a read of `position` needs from the first level."""
     packed_prefetch(&dac.chunks[0], position)
     if dac.levels > 1:
         bits_prefetch(&dac.more[0], position)
 
 
 cdef inline void dac_prefetch_second_level(const Dac* dac, u64 position) noexcept nogil:
-    """Worth doing once the first level has arrived."""
+    """Start loading the second level. This reads the first, so call `dac_prefetch` earlier."""
     if dac.levels > 1:
         position = rank1(&dac.more[0], position)
         packed_prefetch(&dac.chunks[1], position)
@@ -71,14 +81,14 @@ cdef Dac open_dac(parts) except *
 
 cdef class DacArray:
     cdef Dac dac
-    cdef readonly object parts
+    cdef readonly object parts  # keeps alive the arrays that `dac` points into
 
 
 cdef class NumberStack:
-    cdef u8* data         # 7 bits of a number a byte; its first byte has the top bit set
-    cdef u64 size
-    cdef u64 capacity
+    cdef u8* data         # 7 bits per byte, lowest first; a number's first byte has its top bit set
+    cdef u64 size         # the bytes in use
+    cdef u64 capacity     # the bytes allocated
     cdef u64 lengths[65]  # how many of the numbers have each bit length
-    cdef bint exhausted   # memory ran out, and a number was dropped
+    cdef bint exhausted   # whether a number was dropped because memory ran out
 
     cdef void push(self, u64 number) noexcept nogil

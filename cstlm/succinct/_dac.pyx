@@ -1,7 +1,25 @@
-"""Directly addressable codes: small integers in few bits, with random access.
+"""Directly addressable codes (DAC): variable-length integers with random access.
 
-After Brisaboa, Ladra and Navarro (2009). Space: a value's chunks, plus 1.33 bits for each level
-but the last. The chunk widths are chosen to make that least.
+The index uses them for counts and string depths, of which most are small and a few are huge. Each
+value is cut into chunks on up to four levels, and takes only the levels that it needs. `_dac.pxd`
+describes the layout, and `dac_widths.py` chooses the chunk widths that minimise the space.
+
+Space: the chunks of each value, plus 1.33 bits for each chunk that is not on the last level.
+
+Costs:
+    access  up to two cache misses for each level that the value reaches
+    run     up to 63 consecutive values, with one rank per level for all of them
+
+Source: Brisaboa, Ladra and Navarro (2009).
+
+Example, in which only 300 needs a second level:
+    >>> stack = NumberStack()
+    >>> stack.extend(reversed([1, 0, 1, 1, 300]))
+    >>> array = DacArray(encode_numbers([stack.take()], stack.bit_lengths().tolist()))
+    >>> array[4]
+    300
+    >>> array.chunks_of(4)  # (position, width, chunk) on each level: 300 = 0 + (150 << 1)
+    [(4, 1, 0), (0, 8, 150)]
 """
 
 cimport cython
@@ -9,8 +27,8 @@ from libc.stdlib cimport free, realloc
 
 import numpy as np
 
-from cstlm.succinct._bitvector import index_bits, room_for_bits
-from cstlm.succinct.dac_widths import best_widths, values_reaching
+from cstlm.succinct._bitvector import build_bit_vector, allocate_cells
+from cstlm.succinct.dac_widths import best_widths, count_values_reaching
 from cstlm.succinct.storage import header, words_for_bits
 
 from cstlm.succinct._bitvector cimport open_bits
@@ -18,18 +36,24 @@ from cstlm.succinct._packed cimport open_packed
 from cstlm.succinct._words cimport bit_length, bounded, check_position, low_mask, require
 
 cdef enum:
-    FIRST_BYTE = 0x80
-    MAX_NUMBER_BYTES = 10
+    FIRST_BYTE = 0x80      # the flag on a number's first byte in a NumberStack
+    MAX_NUMBER_BYTES = 10  # 64 bits, at 7 bits per byte
+    MAX_RUN_LENGTH = 63    # the most values that `dac_read_run` can read
 
 
 @cython.final
 cdef class NumberStack:
-    """Numbers on their way into a DacArray, at about a byte each. The last in comes first."""
+    """A buffer that collects the values for a DacArray, at about one byte each.
+
+    The chunk widths cannot be chosen until all the values are known. The number that is pushed last
+    comes first in the array.
+    """
 
     def __dealloc__(self):
         free(self.data)
 
     cdef void push(self, u64 number) noexcept nogil:
+        """Add a number. If memory runs out, drop the number, so that `take` raises an error."""
         cdef u8* grown
         if self.size + MAX_NUMBER_BYTES > self.capacity:
             grown = <u8*>realloc(self.data, 2 * self.capacity + 4096)
@@ -51,26 +75,28 @@ cdef class NumberStack:
             self.push(number)
 
     def take(self):
-        """The bytes of the numbers that have come since it was last asked."""
+        """Empty the stack, and return its bytes as a piece for `encode_numbers`."""
         if self.exhausted:
             raise MemoryError
         size, self.size = self.size, 0
         return np.frombuffer((<char*>self.data)[:size] if size else b"", np.uint8)
 
     def bit_lengths(self):
-        """How many of all its numbers, taken or not, have each."""
+        """Return how many numbers have each bit length from 0 to 64, including those taken."""
         return np.array([self.lengths[length] for length in range(65)], np.int64)
 
 
+# One level of a DAC that is being built.
 cdef struct LevelWriter:
     u64* chunks
     u64* more
-    u64 width
-    u64 written
-    u64 capacity
+    u64 width     # bits per chunk
+    u64 written   # the number of chunks so far
+    u64 capacity  # the number of chunks that the level will have
 
 
 cdef inline void write_value(LevelWriter* level, u64 value) noexcept nogil:
+    """Append a value's lowest chunk to `level`, and its other chunks to the levels that follow."""
     cdef u64 position, start, chunk
     while True:
         position = bounded(level.written, level.capacity)
@@ -78,6 +104,7 @@ cdef inline void write_value(LevelWriter* level, u64 value) noexcept nogil:
         start = position * level.width
         chunk = value & low_mask(level.width)
         level.chunks[start >> 6] |= chunk << (start & 63)
+        # Any overflow goes to the next word. It takes two shifts, as C leaves `>> 64` undefined.
         level.chunks[(start >> 6) + 1] |= chunk >> 1 >> (63 - (start & 63))
         value >>= level.width
         if not value:
@@ -86,7 +113,8 @@ cdef inline void write_value(LevelWriter* level, u64 value) noexcept nogil:
         level += 1
 
 
-cdef void drain(const u8[::1] piece, LevelWriter* levels) noexcept nogil:
+cdef void write_piece(const u8[::1] piece, LevelWriter* levels) noexcept nogil:
+    """Decode the bytes of a NumberStack from the end, and append each number to the DAC."""
     cdef u64 position = piece.shape[0], value = 0
     cdef u8 byte
     while position:
@@ -103,35 +131,38 @@ cdef u64* first_word(u64[::1] words):
 
 
 def encode_numbers(pieces, list lengths):
-    """The parts of a DacArray that holds what was taken from stacks, each piece from its top down.
+    """Return the parts of a DacArray that holds the numbers in `pieces`.
 
+    Each piece comes from `NumberStack.take`, and is read from its last number to its first.
     `lengths` is the sum of the stacks' `bit_lengths`.
     """
     cdef const u8[::1] piece
     widths = best_widths(lengths, MAX_DAC_LEVELS)
-    counts = [values_reaching(lengths, sum(widths[:level])) for level in range(len(widths))]
+    counts = [count_values_reaching(lengths, sum(widths[:level])) for level in range(len(widths))]
     chunks = [words_for_bits(count * width) for count, width in zip(counts, widths)]
-    more = [room_for_bits(count) for count in counts]
+    more_cells, more_words = zip(*[allocate_cells(count) for count in counts])
 
     cdef LevelWriter levels[4]
     for level, width in enumerate(widths):
         levels[level] = LevelWriter(
-            first_word(chunks[level]), first_word(more[level][1]), width, 0, counts[level]
+            first_word(chunks[level]), first_word(more_words[level]), width, 0, counts[level]
         )
     for piece in pieces:
         with nogil:
-            drain(piece, levels)
+            write_piece(piece, levels)
 
     parts = {"shape": header(counts[0], len(widths))}
     for level, width in enumerate(widths):
         parts[f"chunks{level}"] = {"shape": header(counts[level], width), "words": chunks[level]}
         if level + 1 < len(widths):
-            parts[f"more{level}"] = index_bits(more[level][1], counts[level], more[level][0])
+            parts[f"more{level}"] = build_bit_vector(
+                more_words[level], counts[level], more_cells[level]
+            )
     return parts
 
 
 cdef Dac open_dac(parts) except *:
-    """View stored parts, which must outlive the view."""
+    """Return a view of a DAC's parts, which must outlive the view."""
     cdef Dac dac
     cdef u64 level, shift = 0
     dac.length, dac.levels = parts["shape"].tolist()
@@ -146,6 +177,8 @@ cdef Dac open_dac(parts) except *:
 
 
 cdef class DacArray:
+    """A DAC array over the parts that `encode_numbers` returns."""
+
     def __cinit__(self, parts):
         self.dac = open_dac(parts)
         self.parts = parts
@@ -158,23 +191,23 @@ cdef class DacArray:
         return dac_at(&self.dac, position)
 
     def run(self, u64 start, u64 count):
-        """`count` neighbouring values."""
-        cdef u64 values[63]
-        check_position(count - 1, 63)
+        """Return the `count` values from `start` on. `count` must be from 1 to 63."""
+        cdef u64 values[MAX_RUN_LENGTH]
+        check_position(count - 1, MAX_RUN_LENGTH)
         check_position(start, self.dac.length)
         check_position(start + count - 1, self.dac.length)
         dac_read_run(&self.dac, start, count, values)
         return [values[slot] for slot in range(count)]
 
     def chunks_of(self, u64 position):
-        """What a read of `position` finds on each level: (position, width, chunk)."""
+        """Return (position, width, chunk) for each level that a read of `position` visits."""
         check_position(position, self.dac.length)
         cdef u64 level
-        found = []
+        chunks = []
         for level in range(self.dac.levels):
             chunk = packed_at(&self.dac.chunks[level], position)
-            found.append((position, self.dac.chunks[level].width, chunk))
+            chunks.append((position, self.dac.chunks[level].width, chunk))
             if level + 1 == self.dac.levels or not bit_at(&self.dac.more[level], position):
                 break
             position = rank1(&self.dac.more[level], position)
-        return found
+        return chunks

@@ -1,9 +1,20 @@
-# A tree as balanced parentheses: 1 opens a node and 0 closes it. A node is named by the position
-# of its opening bit. The `excess` at a position is opens minus closes before it.
+# The layout of a balanced-parentheses tree, and the search for a node from its leaves.
+# `_parentheses.pyx` introduces the structure, and has the other operations.
 #
-# Between two neighbouring leaves the bits fall and rise exactly once, so ")(" occurs once. That
-# is the `valley` of the second leaf. Position 0 is the valley of the first, and one extra "("
-# after the end gives a valley to the leaf past the last.
+# A 1 bit is "(" and opens a node, and a 0 bit is ")" and closes one. A node is identified by the
+# position of its "(". The *excess* at a position is the number of "(" minus the number of ")"
+# before it. Where a node opens, the excess is the node's depth.
+#
+# Between two neighbouring leaves, the excess falls and then rises, so ")(" occurs exactly once. The
+# "(" of that pair is the *valley* of the second leaf. The first leaf's valley is position 0. An
+# extra "(" after the end makes one more valley, so that a range of leaves can stop there.
+#
+#     position   0 1 2 3 4 5 6 7 8 9 10
+#     bit        ( ( ) ( ( ) ( ) ) ) (
+#     excess     0 1 2 1 2 3 2 3 2 1 0
+#     valley     0     1     2       3
+#
+# To search quickly for an excess, the bits are divided into *spans* of 512, each with a summary.
 
 from cstlm.succinct._packed cimport Packed, packed_at, packed_prefetch
 from cstlm.succinct._words cimport (
@@ -11,18 +22,18 @@ from cstlm.succinct._words cimport (
 )
 
 cdef enum:
-    LEAVES_A_SAMPLE = 64
+    LEAVES_PER_SAMPLE = 64
     SPAN_BITS = 512
 
 
 cdef struct Parens:
     Words words
     u64 length             # in bits, without the extra "("
-    u64 leaves
-    Packed valley_samples  # for every 64th leaf: its valley, and the excess there
-    Packed span_starts     # for every 512 bits: the excess at their start, and valleys before
-    Packed span_minima     # a binary heap over the spans, of the least excess in each
-    u64 heap_leaves        # the heap's last level, a power of two
+    u64 leaves             # the number of leaves
+    Packed valley_samples  # two values for every 64th leaf: its valley, and the excess there
+    Packed span_starts     # two values per span: the excess at its start, and the valleys before it
+    Packed span_minima     # the range-min tree of the spans' lowest excesses, stored like a heap
+    u64 heap_leaves        # the size of that tree's last level, a power of two
 
 
 cdef struct Valley:
@@ -31,11 +42,12 @@ cdef struct Valley:
 
 
 cdef struct Node:
-    u64 position  # of its opening bit
-    u64 id        # nodes before it in depth-first order
+    u64 position  # the position of its "("
+    u64 id        # the number of nodes before it in depth-first order
 
 
 cdef inline bint opens_at(const Parens* parens, u64 position) noexcept nogil:
+    """Return whether the bit at `position` is "("."""
     return word_at(&parens.words, position >> 6) >> (position & 63) & 1
 
 
@@ -43,17 +55,19 @@ cdef Valley distant_valley(const Parens* parens, u64 position, u64 leaves) noexc
 
 
 cdef inline Valley skip_leaves(const Parens* parens, Valley valley, u64 leaves) noexcept nogil:
-    """The valley that lies `leaves` leaves after `valley`."""
+    """Return the valley that lies `leaves` leaves after `valley`."""
     cdef u64 carry = 0, window, valleys, offset
     while valley.position <= parens.length:
         window = read_bits(&parens.words, valley.position, WINDOW_BITS)
+        # Mark each "(" that does not follow a "(". `carry` is the previous window's last bit.
         valleys = window & ~(window << 1 | carry)
         if leaves < popcount(valleys):
             offset = select_in_word(valleys, leaves)
             valley.position += offset
             valley.excess += 2 * popcount(window & low_mask(offset)) - offset
             break
-        if not valleys:  # in repetitive text, millions of nodes open or close at once
+        if not valleys:
+            # In repetitive text, millions of nodes can open or close in a row: too many to scan.
             return distant_valley(parens, valley.position, leaves)
         leaves -= popcount(valleys)
         carry = window >> (WINDOW_BITS - 1)
@@ -63,37 +77,48 @@ cdef inline Valley skip_leaves(const Parens* parens, Valley valley, u64 leaves) 
 
 
 cdef inline Valley valley_of(const Parens* parens, u64 leaf) noexcept nogil:
-    """Needs leaf ≤ leaves. Two cache misses, and a scan over at most 63 leaves; or O(log n)."""
-    cdef u64 sample = 2 * (leaf // LEAVES_A_SAMPLE)
+    """Return the valley of `leaf`, which must be at most the number of leaves.
+
+    This costs two cache misses and a scan over at most 63 leaves. If the scan meets a long run of
+    one bit, a binary search in O(log n) takes over.
+    """
+    cdef u64 sample = 2 * (leaf // LEAVES_PER_SAMPLE)
     cdef Valley valley = Valley(
         packed_at(&parens.valley_samples, sample), packed_at(&parens.valley_samples, sample + 1)
     )
-    return skip_leaves(parens, valley, leaf % LEAVES_A_SAMPLE)
+    return skip_leaves(parens, valley, leaf % LEAVES_PER_SAMPLE)
 
 
 cdef inline Node node_over_leaves(const Parens* parens, u64 start, u64 stop) noexcept nogil:
-    """The node whose leaves are exactly start to stop. Needs no node to have a single child.
+    """Return the node whose leaves are exactly `start` to `stop`. No node may have just one child.
 
-    Such a node cannot share both ends with its parent. So it is the first to open in one valley
-    or the last to close in the other, and its depth is the greater of their two excesses.
+    The node then cannot share both its first and its last leaf with its parent. So it is either the
+    first node to open at the valley of `start`, or the last to close before the valley of `stop`.
+    Its depth is therefore the greater of the two valleys' excesses.
     """
     cdef Valley before = valley_of(parens, start), after
-    if stop - start <= stop % LEAVES_A_SAMPLE:
+    # Scan from the first valley if that is at least as near as the sample before `stop`.
+    if stop - start <= stop % LEAVES_PER_SAMPLE:
         after = skip_leaves(parens, before, stop - start)
     else:
         after = valley_of(parens, stop)
+    # This many ancestors open between the first valley and the node.
     cdef u64 nested = after.excess - before.excess if after.excess > before.excess else 0
+    # The number of "(" before a position is (position + excess) / 2.
     return Node(before.position + nested, (before.position + before.excess) // 2 + nested)
 
 
 cdef inline void prefetch_valley_sample(const Parens* parens, u64 leaf) noexcept nogil:
-    packed_prefetch(&parens.valley_samples, 2 * (leaf // LEAVES_A_SAMPLE))
+    """Start loading the sample that `valley_of` will read."""
+    packed_prefetch(&parens.valley_samples, 2 * (leaf // LEAVES_PER_SAMPLE))
 
 
 cdef inline void prefetch_valley_bits(const Parens* parens, u64 leaf) noexcept nogil:
-    cdef u64 position = packed_at(&parens.valley_samples, 2 * (leaf // LEAVES_A_SAMPLE))
+    """Start loading the bits that `valley_of` will scan. Prefetch the sample earlier."""
+    cdef u64 position = packed_at(&parens.valley_samples, 2 * (leaf // LEAVES_PER_SAMPLE))
     prefetch_bit(&parens.words, position)
-    prefetch_bit(&parens.words, position + 4 * (leaf % LEAVES_A_SAMPLE) + 64)
+    # Estimate where the scan ends: a leaf and its share of the inner nodes take up to about 4 bits.
+    prefetch_bit(&parens.words, position + 4 * (leaf % LEAVES_PER_SAMPLE) + 64)
 
 
 cdef u64 excess_at(const Parens* parens, u64 position) noexcept nogil
@@ -104,5 +129,5 @@ cdef u64 ancestor_of(const Parens* parens, u64 node, u64 generations) noexcept n
 
 cdef class Parentheses:
     cdef Parens parens
-    cdef readonly object parts
+    cdef readonly object parts  # keeps alive the arrays that `parens` points into
     cdef int check_node(self, u64 node) except -1

@@ -1,28 +1,59 @@
-"""A binary wavelet tree over any prefix code (Grossi, Gupta and Vitter 2003).
+"""A wavelet tree: a sequence of symbols with access, rank and select for any symbol.
 
-Space: 1.33 bits for each code bit in the sequence, and three packed numbers for each symbol of
-the alphabet. Access, rank and select cost one cache miss, or one select, for each code bit.
-`wavelet_builder.py` makes the parts.
+The FM-index keeps the BWT in one. A prefix code, Huffman's by default, gives each symbol a path
+down a binary tree, and each node has one bit for every symbol of the sequence that passes through
+it. A query on symbols then becomes one query on bits for each node along a path.
+
+Read `_wavelet_rank.pxd` first: it holds RANK, with a worked example. `_wavelet_layout.pxd`
+describes the storage and defines a *place*, and `wavelet_builder.py` builds the parts.
+
+Space: 1.33 bits for each code bit in the sequence, and three packed integers for each of the σ
+symbols of the alphabet.
+
+Costs, for a symbol whose code word has b bits:
+    rank              b cache misses, and two reads of packed arrays
+    access            b cache misses, and a binary search of the alphabet in O(log σ)
+    select            b selects on the bit vector, each O(log n)
+    interval-symbols  up to two cache misses for each inner node that the range reaches, and a
+                      binary search of the alphabet for each distinct symbol
+
+Source: Grossi, Gupta and Vitter (2003). Interval-symbols is from Schnattinger, Ohlebusch and Gog
+(2010).
+
+Example, with the BWT and the code of the paper's Figure 2:
+    >>> from cstlm.succinct.prefix_code import parse_code
+    >>> from cstlm.succinct.scratch import Scratch
+    >>> from cstlm.succinct.wavelet_builder import build_wavelet
+    >>> bwt = np.array(["$#abcd".index(letter) for letter in "#c$#ccdbaaabbbb"], np.uint32)
+    >>> frequencies = np.bincount(bwt).astype(np.uint64)
+    >>> codes = parse_code(["000", "001", "01", "100", "101", "11"])
+    >>> scratch = Scratch()
+    >>> tree = WaveletTree(build_wavelet(scratch.column_of(bwt), frequencies, scratch, codes))
+    >>> tree.rank(2, 9)  # RANK(BWT, 8, a)
+    1
+    >>> tree.rank_path("01", 9)  # the count at the root, at node 0 and at the leaf
+    [9, 4, 1]
 """
 
 import numpy as np
 
-from cstlm.succinct.prefix_code import MAX_CODE_BITS, spell
+from cstlm.succinct.prefix_code import MAX_CODE_BITS, format_code_word
 
 from cstlm.succinct._bitvector cimport bit_at, open_bits, rank1, select_bit
 from cstlm.succinct._packed cimport open_packed
 from cstlm.succinct._wavelet_rank cimport wavelet_rank
-from cstlm.succinct._words cimport NOWHERE, bit_length, bounded, check_position, low_mask, require
+from cstlm.succinct._words cimport NOWHERE, bounded, check_position, require
 
 
 cdef u32 symbol_of_path(const Wavelet* tree, u64 path) noexcept nogil:
-    """The symbol whose code, padded with zeros, is `path`."""
-    # Paths are distinct, so a short one is near the front: frequent symbols are found soonest.
+    """Return the symbol whose code word, padded with zeros, is `path`, by binary search."""
+    # Paths are distinct integers, so the answer's index is at most `path`. That shortens the search
+    # for frequent symbols, whose paths are small.
     cdef u64 low = 0, high = min(tree.symbols - 1, path), middle, code
     while low < high:
         middle = (low + high) >> 1
         code = packed_at(&tree.codes, packed_at(&tree.symbols_by_path, middle))
-        if code & low_mask(bit_length(code >> 1)) < path:
+        if path_of_code(code) < path:
             low = middle + 1
         else:
             high = middle
@@ -30,7 +61,7 @@ cdef u32 symbol_of_path(const Wavelet* tree, u64 path) noexcept nogil:
 
 
 cdef u32 wavelet_access(const Wavelet* tree, u64 position, u64* rank) noexcept nogil:
-    """Return the symbol at `position`, and put its occurrences before that in `rank`."""
+    """Return the symbol at `position`, and set `rank` to how often it occurs before there."""
     cdef u64 place = position, path = 0, level = 0, bit
     while True:
         bit = bit_at(&tree.bits, place)
@@ -44,77 +75,130 @@ cdef u32 wavelet_access(const Wavelet* tree, u64 position, u64* rank) noexcept n
     return symbol
 
 
-cdef struct PendingRange:  # a range of places that has yet to be split
+cdef inline u64 ascend(const Wavelet* tree, u64 level, u64 place, u64 bit) noexcept nogil:
+    """Undo `descend`: go up from `place` in child `bit` to a place on `level`, or NOWHERE."""
+    return select_bit(&tree.bits, bit, place - tree.levels[level].shift[bit])
+
+
+# The part of a range that reaches one node, and waits to be split between the node's children.
+cdef struct PendingRange:
     u64 level
-    u64 path
-    u64 start
-    u64 stop
+    u64 path   # the bits that lead to the node, the first one lowest
+    u64 start  # its first place
+    u64 stop   # the place after its last
 
 
-cdef inline void split(const Wavelet* tree, PendingRange branch, PendingRange* sides) noexcept nogil:
-    """The parts of a range that go to the 0-child and to the 1-child. Two ranks."""
-    cdef const u64* shift = &tree.levels[branch.level].shift[0]
-    cdef u64 low = rank1(&tree.bits, branch.start), high = rank1(&tree.bits, branch.stop)
-    sides[0] = PendingRange(
-        branch.level + 1, branch.path, branch.start - low + shift[0], branch.stop - high + shift[0]
+cdef inline void split_range(
+    const Wavelet* tree, PendingRange parent, PendingRange* children
+) noexcept nogil:
+    """Set `children` to the parts of `parent` that go left and right. This costs two ranks."""
+    cdef const u64* shift = &tree.levels[parent.level].shift[0]
+    cdef u64 start_ones = rank1(&tree.bits, parent.start)
+    cdef u64 stop_ones = rank1(&tree.bits, parent.stop)
+    children[0] = PendingRange(
+        parent.level + 1,
+        parent.path,
+        parent.start - start_ones + shift[0],
+        parent.stop - stop_ones + shift[0],
     )
-    sides[1] = PendingRange(
-        branch.level + 1, branch.path | <u64>1 << branch.level, low + shift[1], high + shift[1]
+    children[1] = PendingRange(
+        parent.level + 1,
+        parent.path | <u64>1 << parent.level,
+        start_ones + shift[1],
+        stop_ones + shift[1],
     )
 
 
-cdef inline bint is_leaf(const Wavelet* tree, const PendingRange* branch) noexcept nogil:
-    return branch.level > 0 and branch.start >= tree.levels[branch.level - 1].inner_end
+cdef inline bint is_leaf(const Wavelet* tree, const PendingRange* part) noexcept nogil:
+    return part.level > 0 and part.start >= tree.levels[part.level - 1].inner_end
 
 
 cdef u64 wavelet_count_distinct(
-    const Wavelet* tree, u64 start, u64 stop, u64* ranks
+    const Wavelet* tree, u64 start, u64 stop, u64* rank_count
 ) noexcept nogil:
-    """How many different symbols a range holds: interval-symbols, without naming them."""
-    cdef PendingRange pending[64]
-    cdef PendingRange sides[2]
-    cdef u64 waiting = start < stop, distinct = 0, side
-    pending[0] = PendingRange(0, 0, start, stop)
-    while waiting and distinct < tree.symbols:
-        waiting -= 1
-        # A single position holds one symbol, whichever it is.
-        if pending[waiting].stop - pending[waiting].start == 1 or is_leaf(tree, &pending[waiting]):
+    """Return the number of distinct symbols in a range, and add the ranks used to `rank_count`.
+
+    This is interval-symbols without the work of identifying each symbol.
+    """
+    cdef PendingRange stack[64]  # at most one entry waits on each level
+    cdef PendingRange children[2]
+    cdef u64 height = 1 if start < stop else 0
+    cdef u64 distinct = 0, bit
+    stack[0] = PendingRange(0, 0, start, stop)
+    while height and distinct < tree.symbols:
+        height -= 1
+        # A single position holds exactly one symbol, so there is no need to walk to its leaf.
+        if stack[height].stop - stack[height].start == 1 or is_leaf(tree, &stack[height]):
             distinct += 1
             continue
-        split(tree, pending[waiting], sides)
-        ranks[0] += 2
-        for side in range(2):
-            pending[waiting] = sides[side]
-            waiting += sides[side].start < sides[side].stop
+        split_range(tree, stack[height], children)
+        rank_count[0] += 2
+        for bit in range(2):
+            # Push the child unless it is empty, without a branch that could be mispredicted.
+            stack[height] = children[bit]
+            height += children[bit].start < children[bit].stop
     return distinct
 
 
-cdef u64 list_symbols(const Wavelet* tree, u64 start, u64 stop, u64[:, ::1] found) noexcept nogil:
-    """Interval-symbols (Schnattinger, Ohlebusch and Gog 2010): visit each leaf in a range."""
-    cdef PendingRange pending[64]
-    cdef PendingRange sides[2]
-    cdef PendingRange branch
-    cdef u64 waiting = start < stop, count = 0, side
+cdef u64 list_symbols(const Wavelet* tree, u64 start, u64 stop, u64[:, ::1] rows) noexcept nogil:
+    """Run interval-symbols, which visits every leaf that a range reaches, from left to right.
+
+    Fill `rows` as `WaveletTree.interval_symbols` describes, and return how many were filled.
+    """
+    cdef PendingRange stack[64]  # at most one entry waits on each level
+    cdef PendingRange children[2]
+    cdef PendingRange part
+    cdef u64 height = 1 if start < stop else 0
+    cdef u64 count = 0, bit
     cdef u32 symbol
-    pending[0] = PendingRange(0, 0, start, stop)
-    while waiting and count < <u64>found.shape[0]:
-        waiting -= 1
-        branch = pending[waiting]
-        if is_leaf(tree, &branch):
-            symbol = symbol_of_path(tree, branch.path)
-            found[count, 0] = symbol
-            found[count, 1] = rank_in_leaf(tree, symbol, branch.level, branch.start)
-            found[count, 2] = branch.stop - branch.start
+    stack[0] = PendingRange(0, 0, start, stop)
+    while height and count < <u64>rows.shape[0]:
+        height -= 1
+        part = stack[height]
+        if is_leaf(tree, &part):
+            symbol = symbol_of_path(tree, part.path)
+            rows[count, 0] = symbol
+            rows[count, 1] = rank_in_leaf(tree, symbol, part.level, part.start)
+            rows[count, 2] = part.stop - part.start
             count += 1
             continue
-        split(tree, branch, sides)
-        for side in reversed(range(2)):
-            pending[waiting] = sides[side]
-            waiting += sides[side].start < sides[side].stop
+        split_range(tree, part, children)
+        for bit in reversed(range(2)):
+            # Push the child unless it is empty, without a branch that could be mispredicted.
+            stack[height] = children[bit]
+            height += children[bit].start < children[bit].stop
     return count
 
 
+cdef int fill_levels(Wavelet* tree, list level_ends) except -1:
+    """Work out each level's constants from the places where the levels end."""
+    cdef u64 level, start = 0, end, ones_before, zeros_before, ones, zeros
+    tree.depth = len(level_ends)
+    for level in range(tree.depth):
+        end = level_ends[level]
+        ones_before = rank1(&tree.bits, start)
+        zeros_before = start - ones_before
+        ones = rank1(&tree.bits, end) - ones_before
+        zeros = end - start - ones
+        # The next level starts at `end` with the 0-children, and the 1-children follow them.
+        tree.levels[level].shift[0] = end - zeros_before
+        tree.levels[level].shift[1] = end + zeros - ones_before
+        tree.levels[level].inner_end = level_ends[level + 1] if level + 1 < tree.depth else 0
+        start = end
+    return 0
+
+
+def _parse_path(str path):
+    """Return a string of 0s and 1s as an integer whose lowest bit is the first character."""
+    return int("0" + path[::-1], 2)
+
+
 cdef class WaveletTree:
+    """A wavelet tree over the parts that `build_wavelet` returns.
+
+    Methods that take a `path` name a node by the 0s and 1s that lead to it. The root's is "".
+    """
+
     def __cinit__(self, parts):
         cdef Wavelet* tree = &self.tree
         tree.length, tree.symbols = parts["shape"].tolist()
@@ -129,16 +213,7 @@ cdef class WaveletTree:
             and ends[0] == tree.length and max(ends) == tree.bits.length,
             "the wavelet tree's levels do not fit its bits",
         )
-        tree.depth = len(ends)
-        cdef u64 level, start = 0, end, ones_before, ones
-        for level in range(tree.depth):
-            end = ends[level]
-            ones_before = rank1(&tree.bits, start)
-            ones = rank1(&tree.bits, end) - ones_before
-            tree.levels[level].shift[0] = end - (start - ones_before)
-            tree.levels[level].shift[1] = end + (end - start - ones) - ones_before
-            tree.levels[level].inner_end = ends[level + 1] if level + 1 < tree.depth else 0
-            start = end
+        fill_levels(tree, ends)
         self.parts = parts
 
     def __len__(self):
@@ -146,20 +221,23 @@ cdef class WaveletTree:
 
     @property
     def symbols(self):
+        """The size of the alphabet."""
         return self.tree.symbols
 
     @property
     def stored_bits(self):
+        """The number of bits on all levels, including padding but not the rank counters."""
         return self.tree.bits.length
 
     cdef int check_range(self, u64 start, u64 stop) except -1:
+        """Raise IndexError unless start ≤ stop ≤ the length of the sequence."""
         check_position(stop, self.tree.length + 1)
         return check_position(start, stop + 1)
 
     def code(self, u64 symbol):
-        """A symbol's path from the root, as 0s and 1s."""
+        """Return a symbol's code word, which is the path to its leaf, as 0s and 1s."""
         check_position(symbol, self.tree.symbols)
-        return spell(packed_at(&self.tree.codes, symbol))
+        return format_code_word(packed_at(&self.tree.codes, symbol))
 
     def __getitem__(self, u64 position):
         cdef u64 rank
@@ -167,91 +245,107 @@ cdef class WaveletTree:
         return wavelet_access(&self.tree, position, &rank)
 
     def rank(self, u64 symbol, u64 position):
-        """The occurrences of `symbol` before `position`."""
+        """Return how often `symbol` occurs before `position`."""
         check_position(symbol, self.tree.symbols)
         self.check_range(0, position)
         return wavelet_rank(&self.tree, symbol, position)
 
     def select(self, u64 symbol, u64 rank):
-        """Where the occurrence of `symbol` stands that has `rank` others before it."""
+        """Return the position of occurrence number `rank` of `symbol`, counting from 0."""
         return self.select_path(symbol, rank)[0]
 
     def select_path(self, u64 symbol, u64 rank):
-        """The positions that select passes, each within its node: the root's first."""
+        """Return the position that `select` reaches within each inner node, the root first."""
         check_position(rank, self.rank(symbol, self.tree.length))
         code = self.code(symbol)
-        cdef u64 place = packed_at(&self.tree.leaf_places, symbol) + rank, level, bit
+        cdef u64 place = packed_at(&self.tree.leaf_places, symbol) + rank, level
         places = []
         for level in reversed(range(len(code))):
-            bit = code[level] == "1"
-            place = select_bit(&self.tree.bits, bit, place - self.tree.levels[level].shift[bit])
+            place = ascend(&self.tree, level, place, code[level] == "1")
             require(place != NOWHERE, "the wavelet tree's bits do not fit its code")
             places.append(place)
-        starts = self._places(code, 0)
-        return [place - start for place, start in zip(reversed(places), starts)]
+        node_starts = self._places(code, 0)
+        return [place - start for place, start in zip(reversed(places), node_starts)]
 
     def interval_symbols(self, u64 start, u64 stop):
-        """One row (symbol, its rank at `start`, its occurrences) for each symbol in a range."""
+        """Return a row for each distinct symbol in a range, in the order of their code words.
+
+        A row holds the symbol, its rank at `start`, and how often it occurs in the range.
+        """
         self.check_range(start, stop)
         rows = np.empty((min(stop - start, self.tree.symbols), 3), np.uint64)
-        cdef u64[:, ::1] found = rows
+        cdef u64[:, ::1] rows_view = rows
         cdef u64 count
         with nogil:
-            count = list_symbols(&self.tree, start, stop, found)
+            count = list_symbols(&self.tree, start, stop, rows_view)
         return rows[:count]
 
     def count_distinct(self, u64 start, u64 stop):
-        cdef u64 ranks = 0, distinct
+        """Return the number of distinct symbols in a range."""
+        cdef u64 rank_count = 0, distinct
         self.check_range(start, stop)
         with nogil:
-            distinct = wavelet_count_distinct(&self.tree, start, stop, &ranks)
+            distinct = wavelet_count_distinct(&self.tree, start, stop, &rank_count)
         return distinct
 
     def _places(self, str path, u64 position):
-        """Where `position` stands on each level as it follows `path`, the end included."""
+        """Return the place that `position` reaches in each node from the root to `path`."""
         check_position(len(path), self.tree.depth + 1)
         self.check_range(0, position)
-        places = [position]
+        cdef u64 place = position
+        places = [place]
         for level, bit in enumerate(path):
-            check_position(position, self.tree.bits.length + 1)
-            position = descend(&self.tree, level, position, bit == "1")
-            places.append(position)
+            check_position(place, self.tree.bits.length + 1)
+            place = descend(&self.tree, level, place, bit == "1")
+            places.append(place)
         return places
 
+    def _node_range(self, str path):
+        """Return the first place of the node at `path`, and the node's length."""
+        first_place = self._places(path, 0)[len(path)]
+        return first_place, self.rank_path(path, self.tree.length)[len(path)]
+
     def rank_path(self, str path, u64 position):
-        """How many of the first `position` symbols reach each node on `path`: the root first."""
-        starts = self._places(path, 0)
-        return [place - start for place, start in zip(self._places(path, position), starts)]
+        """Return how many of the first `position` symbols reach each node from root to `path`."""
+        node_starts = self._places(path, 0)
+        return [place - start for place, start in zip(self._places(path, position), node_starts)]
 
     def node_bits(self, str path, u64 start, u64 stop):
-        """A stretch of the bits of the inner node at `path`, as 0s and 1s."""
-        cdef u64 first = self._places(path, 0)[len(path)], place
-        stop = min(stop, <u64>self.rank_path(path, self.tree.length)[len(path)])
-        check_position(first + stop, self.tree.bits.length + 1)
-        return "".join(
-            ["01"[bit_at(&self.tree.bits, place)] for place in range(first + start, first + stop)]
-        )
+        """Return a range of an inner node's bits as 0s and 1s. `stop` may be past its end."""
+        cdef u64 first_place, length, place
+        first_place, length = self._node_range(path)
+        stop = min(stop, length)
+        check_position(first_place + stop, self.tree.bits.length + 1)
+        return "".join([
+            "01"[bit_at(&self.tree.bits, place)]
+            for place in range(first_place + start, first_place + stop)
+        ])
 
     def node_symbols(self, str path, u64 start, u64 stop):
-        """For a stretch of a node's bits: where in the sequence each comes from, and its symbol."""
-        cdef u64 first = self._places(path, 0)[len(path)], depth = len(path)
-        cdef u64 bits = int("0" + path[::-1], 2), each, place, level, bit, rank
-        stop = min(stop, <u64>self.rank_path(path, self.tree.length)[depth])
+        """Return the sequence positions and the symbols behind a range of a node's bits.
+
+        The result is two arrays. `stop` may be past the end of the node.
+        """
+        cdef u64 first_place, length, i, place, level, rank
+        first_place, length = self._node_range(path)
+        cdef u64 depth = len(path), path_bits = _parse_path(path)
+        stop = min(stop, length)
         check_position(start, stop + 1)
-        found = np.empty(stop - start, np.uint64), np.empty(stop - start, np.uint32)
-        cdef u64[::1] positions = found[0]
-        cdef u32[::1] symbols = found[1]
-        for each in range(stop - start):
-            place = first + start + each
+        positions = np.empty(stop - start, np.uint64)
+        symbols = np.empty(stop - start, np.uint32)
+        cdef u64[::1] positions_view = positions
+        cdef u32[::1] symbols_view = symbols
+        for i in range(stop - start):
+            place = first_place + start + i
             for level in reversed(range(depth)):
-                bit = bits >> level & 1
-                place = select_bit(&self.tree.bits, bit, place - self.tree.levels[level].shift[bit])
+                place = ascend(&self.tree, level, place, path_bits >> level & 1)
             require(place < self.tree.length, "the wavelet tree's bits do not fit its code")
-            positions[each], symbols[each] = place, wavelet_access(&self.tree, place, &rank)
-        return found
+            positions_view[i] = place
+            symbols_view[i] = wavelet_access(&self.tree, place, &rank)
+        return positions, symbols
 
     def leaf_at(self, str path):
-        """The symbol whose code is `path`, or None."""
+        """Return the symbol whose code word is `path`, or None if there is no such symbol."""
         check_position(len(path), self.tree.depth + 1)
-        symbol = symbol_of_path(&self.tree, int("0" + path[::-1], 2))
+        symbol = symbol_of_path(&self.tree, _parse_path(path))
         return symbol if self.code(symbol) == path else None

@@ -1,81 +1,116 @@
-"""Interval-symbols for many ranges at once, level by level, so that their cache misses overlap."""
+"""Interval-symbols for many ranges at once.
+
+The plain version, `list_symbols` in `_wavelet.pyx`, walks one range depth first and waits for a
+cache miss at every node. This version moves all the ranges down one level at a time and prefetches
+the next level, so that the misses overlap. It must find the same symbols and ranks, though it
+reports them in another order.
+"""
 
 import numpy as np
 
 from cstlm.succinct._bitvector cimport bits_prefetch, rank1
 from cstlm.succinct._buffer cimport reserve
 from cstlm.succinct._packed cimport packed_at
-from cstlm.succinct._wavelet cimport rank_in_leaf
+from cstlm.succinct._wavelet cimport path_of_code, rank_in_leaf
 from cstlm.succinct._wavelet_layout cimport WaveletLevel
 from cstlm.succinct._words cimport NOWHERE, bit_length, low_mask, prefetch
 
 
-cdef inline u64 slot_of(u64 path, u64 shift) noexcept nogil:
-    return path * <u64>0x9E3779B97F4A7C15ULL >> shift
+cdef inline u64 home_slot(u64 path, u64 hash_shift) noexcept nogil:
+    """Return the slot at which the search for `path` starts, by Fibonacci hashing."""
+    return path * <u64>0x9E3779B97F4A7C15ULL >> hash_shift
 
 
 cdef class SymbolLister:
-    """Threads may share it. Its table takes up to 64 bytes for each symbol."""
+    """A wavelet tree with a hash table that finds a leaf's symbol without a binary search.
+
+    The table takes up to 64 bytes per symbol. Threads may share a lister.
+    """
 
     def __cinit__(self, WaveletTree bwt not None):
-        cdef u64 symbol, code, path, slot, bits = bit_length(bwt.tree.symbols) + 1
-        cdef u64[:, ::1] leaves = np.zeros((1 << int(bits), 2), np.uint64)
-        self.bwt, self.leaves, self.shift = bwt, leaves, 64 - bits
+        cdef u64 slot_bits = bit_length(bwt.tree.symbols) + 1
+        cdef u64[:, ::1] table = np.zeros((1 << int(slot_bits), 2), np.uint64)
+        cdef u64 symbol, path, slot
+        self.bwt = bwt
+        self.leaf_table = table
+        self.hash_shift = 64 - slot_bits
         with nogil:
             for symbol in range(bwt.tree.symbols):
-                code = packed_at(&bwt.tree.codes, symbol)
-                path = code & low_mask(bit_length(code >> 1))
-                slot = slot_of(path, self.shift)
-                while leaves[slot, 1]:
-                    slot = slot + 1 & low_mask(bits)
-                leaves[slot, 0], leaves[slot, 1] = path, symbol + 1
+                path = path_of_code(packed_at(&bwt.tree.codes, symbol))
+                slot = home_slot(path, self.hash_shift)
+                while table[slot, 1]:
+                    slot = (slot + 1) & low_mask(slot_bits)
+                table[slot, 0], table[slot, 1] = path, symbol + 1
 
-    cdef u64 list_symbols(self, Buffer* parts, u64 count, Buffer* spare, Buffer* found) noexcept nogil:
-        """From `count` ranges in `parts` to their leaves in `found`. NOWHERE if memory ran out."""
+    cdef u64 list_symbols(
+        self, Buffer* parts, u64 count, Buffer* next_parts, Buffer* results
+    ) noexcept nogil:
+        """Write to `results` a RangePart for each distinct symbol of each range in `parts`.
+
+        `parts` holds `count` ranges. Both it and `next_parts` are used as working space. Return the
+        number of results, or NOWHERE if memory ran out.
+        """
         cdef const Wavelet* tree = &self.bwt.tree
         cdef const WaveletLevel* level
-        cdef u64 depth, each, kept, arrived = 0, first, low, high, side, slot, size
-        cdef RangePart sides[2]
+        cdef u64 depth, i, inner_count, leaf_count = 0, first_new_leaf
+        cdef u64 start_ones, stop_ones, bit, is_nonempty, slot, size
+        cdef RangePart children[2]
         cdef RangePart* part
         cdef RangePart* inner
         cdef RangePart* leaves
         for depth in range(tree.depth):
             if not (
-                reserve(spare, (2 * count + 1) * sizeof(RangePart))
-                and reserve(found, (arrived + 2 * count + 1) * sizeof(RangePart))
+                reserve(next_parts, (2 * count + 1) * sizeof(RangePart))
+                and reserve(results, (leaf_count + 2 * count + 1) * sizeof(RangePart))
             ):
                 return NOWHERE
             level = &tree.levels[depth]
-            inner, leaves = <RangePart*>spare.data, <RangePart*>found.data
-            kept, first = 0, arrived
-            for each in range(count):
-                part = <RangePart*>parts.data + each
-                low, high = rank1(&tree.bits, part.start), rank1(&tree.bits, part.stop)
-                sides[0] = RangePart(
-                    part.start - low + level.shift[0], part.stop - high + level.shift[0],
-                    part.path, part.owner,
-                )
-                sides[1] = RangePart(
-                    low + level.shift[1], high + level.shift[1], part.path | <u64>1 << depth,
+            inner, leaves = <RangePart*>next_parts.data, <RangePart*>results.data
+            inner_count = 0
+            first_new_leaf = leaf_count
+
+            # Split every part between the two children of its node.
+            for i in range(count):
+                part = <RangePart*>parts.data + i
+                start_ones, stop_ones = rank1(&tree.bits, part.start), rank1(&tree.bits, part.stop)
+                children[0] = RangePart(
+                    part.start - start_ones + level.shift[0],
+                    part.stop - stop_ones + level.shift[0],
+                    part.path,
                     part.owner,
                 )
-                for side in range(2):  # written to both lists, since no branch could be predicted
-                    inner[kept] = leaves[arrived] = sides[side]
-                    size = sides[side].start < sides[side].stop
-                    kept += size & (sides[side].start < level.inner_end)
-                    arrived += size & (sides[side].start >= level.inner_end)
-            for each in range(kept):
-                bits_prefetch(&tree.bits, inner[each].start)
-                bits_prefetch(&tree.bits, inner[each].stop)
-            for each in range(first, arrived):
-                prefetch(&self.leaves[slot_of(leaves[each].path, self.shift), 0])
-            for each in range(first, arrived):
-                part = leaves + each
-                slot = slot_of(part.path, self.shift)
-                while self.leaves[slot, 1] and self.leaves[slot, 0] != part.path:
-                    slot = slot + 1 & low_mask(64 - self.shift)
-                part.path, size = max(self.leaves[slot, 1], <u64>1) - 1, part.stop - part.start
+                children[1] = RangePart(
+                    start_ones + level.shift[1],
+                    stop_ones + level.shift[1],
+                    part.path | <u64>1 << depth,
+                    part.owner,
+                )
+                for bit in range(2):
+                    # A branch here could not be predicted. So the child is written to both lists,
+                    # and only the list that it belongs in grows.
+                    inner[inner_count] = leaves[leaf_count] = children[bit]
+                    is_nonempty = children[bit].start < children[bit].stop
+                    inner_count += is_nonempty & (children[bit].start < level.inner_end)
+                    leaf_count += is_nonempty & (children[bit].start >= level.inner_end)
+
+            for i in range(inner_count):
+                bits_prefetch(&tree.bits, inner[i].start)
+                bits_prefetch(&tree.bits, inner[i].stop)
+            for i in range(first_new_leaf, leaf_count):
+                prefetch(&self.leaf_table[home_slot(leaves[i].path, self.hash_shift), 0])
+
+            # In each new leaf, turn the path into a symbol and the places into ranks.
+            for i in range(first_new_leaf, leaf_count):
+                part = leaves + i
+                slot = home_slot(part.path, self.hash_shift)
+                while self.leaf_table[slot, 1] and self.leaf_table[slot, 0] != part.path:
+                    slot = (slot + 1) & low_mask(64 - self.hash_shift)
+                # Only a damaged index can lead to an empty slot, which then gives symbol 0.
+                part.path = max(self.leaf_table[slot, 1], <u64>1) - 1
+                size = part.stop - part.start
                 part.start = rank_in_leaf(tree, part.path, depth + 1, part.start)
                 part.stop = part.start + size
-            parts[0], spare[0], count = spare[0], parts[0], min(kept, tree.length)
-        return arrived
+
+            parts[0], next_parts[0] = next_parts[0], parts[0]
+            count = min(inner_count, tree.length)
+        return leaf_count

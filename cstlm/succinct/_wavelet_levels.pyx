@@ -1,4 +1,5 @@
-"""The inner loops of building a wavelet tree."""
+"""The inner loops of `wavelet_builder.py`. A *path* is a symbol's code word without its end mark.
+"""
 
 from cstlm.succinct._words cimport check_position, u32, u64, write_bits
 
@@ -8,16 +9,17 @@ ctypedef fused path_t:
 
 
 def split_level(
-    path_t[::1] paths, path_t[::1] spare, u64 level, u64[::1] words, u64 first_bit
+    path_t[::1] paths, path_t[::1] one_paths, u64 level, u64[::1] words, u64 first_bit
 ):
-    """Append bit `level` of every path to `words`, and move the paths with a 0 to the front.
+    """Write bit `level` of each path to `words`, from `first_bit` on, and partition the paths.
 
-    The others go to `spare`, which must be as long. Returns how many have a 0.
+    The paths with a 0 move to the front of `paths`. The others go to `one_paths`, which must be at
+    least as long. Both keep their order. Return the number of paths with a 0.
     """
     cdef u64 length = paths.shape[0], zeros = 0, ones = 0, start = 0, width, offset, word, bit
     cdef path_t path
     check_position(first_bit + length, 64 * <u64>words.shape[0])
-    check_position(length, spare.shape[0] + 1)
+    check_position(length, one_paths.shape[0] + 1)
     with nogil:
         while start < length:
             width = min(<u64>64, length - start)
@@ -26,9 +28,9 @@ def split_level(
                 path = paths[start + offset]
                 bit = path >> level & 1
                 word = word >> 1 | bit << 63
-                # Writing to both sides is cheaper than guessing which one is meant.
+                # Writing to both arrays is cheaper than a branch that cannot be predicted.
                 paths[zeros] = path
-                spare[ones] = path
+                one_paths[ones] = path
                 zeros += 1 - bit
                 ones += bit
             write_bits(words, first_bit + start, width, word >> (64 - width))
@@ -37,7 +39,7 @@ def split_level(
 
 
 def translate(const u32[::1] symbols, const path_t[::1] table, path_t[::1] target):
-    """target[i] = table[symbols[i]]. `target` may be `symbols` itself."""
+    """Set target[i] = table[symbols[i]] for every i. `target` may be `symbols` itself."""
     cdef Py_ssize_t position
     with nogil:
         for position in range(symbols.shape[0]):

@@ -1,4 +1,5 @@
-/* The few operations that C spells differently from one compiler to the next. */
+/* The operations that differ between C compilers, and the bounds check for stored arrays.
+ * _words.pxd declares them for Cython. */
 #ifndef CSTLM_PORTABLE_H
 #define CSTLM_PORTABLE_H
 
@@ -38,12 +39,13 @@ static inline uint64_t cstlm_bit_length(uint64_t word) {
 #define cstlm_reverse_bytes(word) __builtin_bswap64(word)
 #define cstlm_popcount(word) ((uint64_t)__builtin_popcountll(word))
 #define cstlm_prefetch(address) __builtin_prefetch(address)
-/* Cython leaves inlining to the compiler, which declines in large functions. */
+/* Force inlining. Cython only suggests it, and compilers decline inside large functions. */
 #undef CYTHON_INLINE
 #define CYTHON_INLINE inline __attribute__((always_inline))
 #endif
 
-/* Whole words that another thread may be writing. No order is promised. */
+/* These load and store a whole word that another thread may be writing. They are atomic, but
+ * promise no ordering between words. */
 #ifdef _MSC_VER
 #define cstlm_load_shared(address) (*(const volatile uint64_t *)(address))
 #define cstlm_store_shared(address, word) (*(volatile uint64_t *)(address) = (word))
@@ -58,8 +60,9 @@ static inline uint64_t cstlm_load_unaligned(const void *address) {
     return word;
 }
 
-/* Every read of a stored array passes through here, so that no file can make us read outside
- * it. A sound index never gets the fallback; the checked build proves that by stopping. */
+/* Return position, or 0 if it is out of range. Every read of a stored array passes through here,
+ * so that a damaged file cannot cause a read outside the array. A valid index never needs the
+ * fallback, and the checked build tests that by aborting instead. */
 static inline uint64_t cstlm_bounded(uint64_t position, uint64_t count) {
 #ifdef CSTLM_CHECKED
     if (position >= count) {

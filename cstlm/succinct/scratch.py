@@ -1,7 +1,9 @@
-"""Where a build keeps its large arrays: in memory, or in files that have no names.
+"""Working storage for the large arrays of a build, in memory or in temporary files.
 
-A nameless file goes with the process, however that ends. They are read and written a window at a
-time, and not mapped, so that a full disk is an error and the resident memory is known.
+The builder uses one interface for both, so a build that outgrows memory can move to disk midway.
+The files have no names, so they disappear with the process, however it ends. They are read and
+written one window at a time instead of being mapped. A full disk is then an ordinary error, and the
+resident memory is known.
 """
 
 import mmap
@@ -18,56 +20,61 @@ from numpy.typing import DTypeLike, NDArray
 
 from cstlm.succinct.storage import Parts, WordArray
 
-WINDOW = 1 << 18  # entries; a multiple of 64
+WINDOW = 1 << 18  # entries per window; a multiple of 64
 
 
 class ScratchArray:
-    """An array of which only windows are at hand. Threads may share it."""
+    """An array, in memory or on disk, that is accessed a range at a time. Threads may share it."""
 
     def __init__(self, scratch: "Scratch", dtype: DTypeLike, length: int) -> None:
-        self.dtype, self._length, self._window = np.dtype(dtype), length, scratch.window
+        self.dtype = np.dtype(dtype)
+        self._length = length
+        self._window = scratch.window
         self._lock = threading.Lock()
         self._file: IO[bytes] | None = None
         # A bytearray grows in place, where a list of arrays would need a second copy to join them.
-        self._held: Any = bytearray()
+        self._memory: Any = bytearray()
         if scratch.folder:
             self.move_to(scratch.folder)
         elif length:
-            self._held = np.empty(length, dtype)
+            self._memory = np.empty(length, dtype)
 
     def __len__(self) -> int:
         return self._length
 
     def move_to(self, folder: Path) -> None:
+        """Move the contents from memory to a temporary file in `folder`."""
         self._file = tempfile.TemporaryFile(dir=folder, prefix=".cstlm-", buffering=0)  # noqa: SIM115
         finalize(self, self._file.close)
-        self.write(0, np.frombuffer(self._held, self.dtype))
-        self._held = None
+        self.write(0, np.frombuffer(self._memory, self.dtype))
+        self._memory = None
 
     def windows(self, start: int = 0, stop: int | None = None) -> list[tuple[int, int]]:
+        """Return the (start, stop) of each window of a range, by default of the whole array."""
         stop = self._length if stop is None else stop
         return list(pairwise([*range(start, stop, self._window), stop]))
 
     def pieces(self) -> Iterator[NDArray[Any]]:
+        """Yield the contents, one window at a time."""
         return (self.read(*window) for window in self.windows())
 
     def read(self, start: int, stop: int) -> NDArray[Any]:
-        """In memory it is a view, and on disk a copy. So write back what you change."""
+        """Return a range: a view if in memory, and a copy if on disk. Write back any changes."""
         if self._file is None:
-            return np.frombuffer(self._held, self.dtype)[start:stop]
+            return np.frombuffer(self._memory, self.dtype)[start:stop]
         values = np.empty(stop - start, self.dtype)
-        room = values.view(np.uint8).data
+        unfilled = values.view(np.uint8).data
         with self._lock:
             self._file.seek(start * self.dtype.itemsize)
-            while len(room):
-                if not (count := self._file.readinto(room)):  # type: ignore[attr-defined]
+            while len(unfilled):
+                if not (count := self._file.readinto(unfilled)):  # type: ignore[attr-defined]
                     raise OSError("a temporary file was cut short")
-                room = room[count:]
+                unfilled = unfilled[count:]
         return values
 
     def write(self, start: int, values: NDArray[Any]) -> None:
         if self._file is None:
-            np.frombuffer(self._held, self.dtype)[start : start + len(values)] = values
+            np.frombuffer(self._memory, self.dtype)[start : start + len(values)] = values
             return
         data = self._bytes_of(values)
         with self._lock:
@@ -76,12 +83,15 @@ class ScratchArray:
                 data = data[self._file.write(data) :]
 
     def append(self, values: NDArray[Any]) -> tuple[int, int]:
-        """To one that was made empty, and of which no view is held. Returns where they went."""
+        """Add `values` at the end, and return the (start, stop) that they now occupy.
+
+        The array must have been created empty, and no view from `read` may still be alive.
+        """
         with self._lock:
             start = self._length
             self._length += len(values)
             if self._file is None:
-                self._held += self._bytes_of(values)
+                self._memory += self._bytes_of(values)
         if self._file:
             self.write(start, values)
         return start, start + len(values)
@@ -90,47 +100,55 @@ class ScratchArray:
         return np.ascontiguousarray(values, self.dtype).view(np.uint8).data
 
     def mapped(self) -> NDArray[Any]:
-        """Of one on disk. Its pages take no memory until they are read."""
+        """Return a read-only map of an array on disk. Its pages take no memory until read."""
         assert self._file
         return np.frombuffer(mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ), self.dtype)
 
 
 class Scratch:
+    """The source of a build's ScratchArrays. It knows whether they belong in memory or on disk."""
+
     def __init__(self, window: int = WINDOW) -> None:
         self.window = window
-        self.folder: Path | None = None
-        self.overflow: Path | None = None  # for what only a repetitive text needs, if not memory
-        self._columns = WeakSet[ScratchArray]()
+        self.folder: Path | None = None  # where all the arrays go, or None for memory
+        self.overflow: Path | None = None  # where the overflow arrays go, or None for memory
+        self._arrays = WeakSet[ScratchArray]()
 
     def column(self, dtype: DTypeLike, length: int = 0) -> ScratchArray:
-        column = ScratchArray(self, dtype, length)
-        self._columns.add(column)
-        return column
+        """Return a new array of `length` entries, whose values are undefined."""
+        array = ScratchArray(self, dtype, length)
+        self._arrays.add(array)
+        return array
 
     def overflow_column(self, dtype: DTypeLike) -> ScratchArray:
-        column = self.column(dtype)
+        """Return an empty array for data that only a repetitive text produces.
+
+        The array can be on disk even while the other arrays are in memory.
+        """
+        array = self.column(dtype)
         if self.overflow and not self.folder:
-            column.move_to(self.overflow)
-        return column
+            array.move_to(self.overflow)
+        return array
 
     def column_of(self, values: NDArray[Any]) -> ScratchArray:
-        column = self.column(values.dtype)
-        column.append(values)
-        return column
+        """Return a new array that holds a copy of `values`, and can be appended to."""
+        array = self.column(values.dtype)
+        array.append(values)
+        return array
 
     def move_to(self, folder: Path) -> None:
-        """The columns that there are, and all later ones."""
+        """Move the existing arrays to files in `folder`, and create all later arrays there."""
         self.folder = self.overflow = folder
-        for column in list(self._columns):
-            column.move_to(folder)
+        for array in list(self._arrays):
+            array.move_to(folder)
 
     def keep(self, parts: Parts) -> Parts:
-        """Finished parts, in a form that takes no memory if the columns take none."""
+        """Return finished `parts`, with the large arrays moved to disk if the build is on disk."""
         return {
-            name: self._kept(part) if isinstance(part, np.ndarray) else self.keep(part)
+            name: self._keep_array(part) if isinstance(part, np.ndarray) else self.keep(part)
             for name, part in parts.items()
         }
 
-    def _kept(self, words: WordArray) -> WordArray:
+    def _keep_array(self, words: WordArray) -> WordArray:
         is_large = self.folder and len(words) > self.window // 16
         return self.column_of(words).mapped() if is_large else words

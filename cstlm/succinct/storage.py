@@ -1,4 +1,9 @@
-"""How structures hold their data: named arrays of 64-bit words, with no pointers inside."""
+"""The form in which every structure holds its data: its *parts*.
+
+Parts are named arrays of 64-bit words, nested in dictionaries when one structure contains another.
+The arrays hold no pointers, so they can be written to an index file, mapped, and used as they are.
+This module allocates such arrays, and converts parts to and from the file's flat list of names.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeAlias
@@ -13,33 +18,35 @@ CACHE_LINE_BYTES = 64
 
 
 class MalformedError(ValueError):
-    """Stored arrays do not fit together."""
+    """The error for stored arrays that contradict each other, as in a damaged index file."""
 
 
 def zeroed_words(count: int) -> WordArray:
-    """An array that starts on a cache line, as it will in a mapped file."""
-    spare = np.zeros(count + CACHE_LINE_BYTES // 8, np.uint64)
-    skip = -spare.ctypes.data % CACHE_LINE_BYTES // 8
-    return spare[skip : skip + count]
+    """Return `count` zero words that start on a cache line, as they will in a mapped file."""
+    padded = np.zeros(count + CACHE_LINE_BYTES // 8, np.uint64)
+    skip = -padded.ctypes.data % CACHE_LINE_BYTES // 8
+    return padded[skip : skip + count]
 
 
 def words_for_bits(bit_count: int) -> WordArray:
-    """Room for `bit_count` bits, and the spare word that unaligned reads run into."""
+    """Return zero words for `bit_count` bits, plus the padding word that unaligned reads need."""
     return zeroed_words(bit_count // 64 + 2)
 
 
 def words_of_bytes(data: bytes | NDArray[np.uint8]) -> WordArray:
+    """Return a copy of `data` as words, padded with zeros."""
     words = words_for_bits(8 * len(data))
     words.view(np.uint8)[: len(data)] = np.frombuffer(data, np.uint8)
     return words
 
 
 def header(*numbers: int) -> WordArray:
+    """Return a few numbers as an array, such as the sizes in a structure's "shape" part."""
     return np.array(numbers, np.uint64)
 
 
 def flatten(parts: Parts, prefix: str = "") -> Iterator[tuple[str, WordArray]]:
-    """Every array with its dotted name."""
+    """Yield every array in `parts` with its dotted name, such as "bwt.wavelet.codes"."""
     for name, part in parts.items():
         if isinstance(part, np.ndarray):
             yield prefix + name, part
@@ -48,7 +55,7 @@ def flatten(parts: Parts, prefix: str = "") -> Iterator[tuple[str, WordArray]]:
 
 
 def nest(arrays: Mapping[str, WordArray]) -> Parts:
-    """The inverse of `flatten`."""
+    """Return the parts that hold these arrays with dotted names. This undoes `flatten`."""
     groups: dict[str, dict[str, WordArray]] = {}
     parts: dict[str, WordArray | Parts] = {}
     for name, array in arrays.items():
@@ -65,8 +72,9 @@ def size_in_bytes(parts: Parts) -> int:
 
 
 def joined_bits(pieces: Iterable[NDArray[np.uint8]], length: int) -> WordArray:
-    """Words for `length` bits that arrive in pieces of any size, one byte a bit."""
-    words, written = words_for_bits(length), 0
+    """Pack `length` bits into words. They arrive in pieces of any size, with one byte per bit."""
+    words = words_for_bits(length)
+    written = 0
     for piece in pieces:
         aligned = np.concatenate([np.zeros(written % 8, np.uint8), piece])
         packed = np.packbits(aligned, bitorder="little")

@@ -1,4 +1,4 @@
-"""One suite for both bit vectors."""
+"""Tests the plain bit vector and the RRR vector against Python lists."""
 
 from itertools import accumulate
 
@@ -7,37 +7,37 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cstlm.succinct._bitvector import BitVector, index_bits
+from cstlm.succinct._bitvector import BitVector, build_bit_vector
 from cstlm.succinct._rrr import RrrVector, compress_bits
 from cstlm.succinct.storage import joined_bits, size_in_bytes, words_for_bits
 
 from support import words_of_bits
 
 
-def plain(bits):
-    return BitVector(index_bits(words_of_bits(bits), len(bits)))
+def plain_vector(bits):
+    return BitVector(build_bit_vector(words_of_bits(bits), len(bits)))
 
 
-def compressed(bits):
+def rrr_vector(bits):
     return RrrVector(compress_bits(words_of_bits(bits), len(bits)))
 
 
-both = pytest.mark.parametrize("make", [plain, compressed])
+for_both_vectors = pytest.mark.parametrize("make", [plain_vector, rrr_vector])
 
 
 @st.composite
 def bit_lists(draw):
-    """Stretches of any density, long enough to cross words, groups and lines."""
+    """Draw bits in segments of varied density, long enough to cross words, groups and lines."""
     generator = np.random.default_rng(draw(st.integers(0, 2**32)))
-    stretches = st.tuples(st.integers(0, 1300), st.sampled_from([0, 0.02, 0.5, 0.98, 1]))
+    segments = st.tuples(st.integers(0, 1300), st.sampled_from([0, 0.02, 0.5, 0.98, 1]))
     return [
         int(bit)
-        for length, density in draw(st.lists(stretches, max_size=4))
+        for length, density in draw(st.lists(segments, max_size=4))
         for bit in generator.random(length) < density
     ]
 
 
-@both
+@for_both_vectors
 @given(bits=bit_lists())
 def test_access_and_rank_match_a_list(make, bits):
     vector = make(bits)
@@ -45,7 +45,7 @@ def test_access_and_rank_match_a_list(make, bits):
     assert [vector.rank(position) for position in range(len(bits) + 1)] == [0, *accumulate(bits)]
 
 
-@both
+@for_both_vectors
 @pytest.mark.parametrize("bit", [0, 1])
 def test_rank_at_the_end_of_every_length(make, bit):
     assert all(make([bit] * length).rank(length) == bit * length for length in range(2500))
@@ -53,14 +53,14 @@ def test_rank_at_the_end_of_every_length(make, bit):
 
 @given(bits=bit_lists(), wanted=st.integers(0, 1))
 def test_select_matches_a_list(bits, wanted):
-    vector = plain(bits)
+    vector = plain_vector(bits)
     positions = [position for position, bit in enumerate(bits) if bit == wanted]
     assert [vector.select(wanted, rank) for rank in range(len(positions))] == positions
     with pytest.raises(IndexError):
         vector.select(wanted, len(positions))
 
 
-@both
+@for_both_vectors
 def test_positions_out_of_range_are_refused(make):
     vector = make([1, 0, 1])
     for call in (lambda: vector[3], lambda: vector.rank(4), lambda: vector.rank(-1)):
@@ -70,12 +70,12 @@ def test_positions_out_of_range_are_refused(make):
 
 def test_rrr_shrinks_sparse_bits():
     bits = [int(position % 200 == 0) for position in range(100_000)]
-    assert size_in_bytes(compressed(bits).parts) < 0.5 * len(bits) / 8
+    assert size_in_bytes(rrr_vector(bits).parts) < 0.5 * len(bits) / 8
 
 
-def test_rrr_tells_what_a_rank_reads():
+def test_rrr_describes_the_block_that_a_rank_reads():
     bits = [1] * 15 + [0, 1, 0, 0, 1]
-    start, ones_before, ones, _, width, block = compressed(bits).block_of(17)
+    start, ones_before, ones, _, width, block = rrr_vector(bits).block_of(17)
     assert (start, ones_before, ones, width, block) == (15, 15, 2, 7, "01001")
 
 
@@ -83,16 +83,19 @@ def test_rrr_tells_what_a_rank_reads():
 def test_pieces_of_bits_are_joined(pieces):
     bits = [bit for piece in pieces for bit in piece]
     joined = joined_bits((np.array(piece, np.uint8) for piece in pieces), len(bits))
-    found = np.unpackbits(joined.view(np.uint8), bitorder="little").tolist()
-    assert found == bits + [0] * (len(found) - len(bits))
+    unpacked = np.unpackbits(joined.view(np.uint8), bitorder="little").tolist()
+    assert unpacked == bits + [0] * (len(unpacked) - len(bits))
     assert len(joined) == len(words_for_bits(len(bits)))
 
 
 def test_rank_and_select_past_two_to_the_32():
     length = 2**32 + 2**27
     words = words_for_bits(length)
-    words[: length // 64] = 2**64 - 2  # every 64th bit is 0, so the ones pass 2³² too
-    vector, rrr = BitVector(index_bits(words, length)), RrrVector(compress_bits(words, length))
+    words[: length // 64] = 2**64 - 2  # Only every 64th bit is 0, so the ones exceed 2³² too.
+    vector, rrr = (
+        BitVector(build_bit_vector(words, length)),
+        RrrVector(compress_bits(words, length)),
+    )
     for position in (2**32 - 63, 2**32 + 1, 2**32 + 12_345, length - 1):
         ones = position - position // 64 - 1
         assert vector.rank(position) == rrr.rank(position) == ones

@@ -1,3 +1,5 @@
+"""Tests the packed array and the DAC against Python lists."""
+
 from bisect import bisect_right
 
 import pytest
@@ -10,6 +12,7 @@ from cstlm.succinct.storage import size_in_bytes
 
 
 def dac_of(*pieces):
+    """Return a DacArray of the concatenated lists, each of which passes through its own stack."""
     stacks = [NumberStack() for _ in pieces]
     for stack, piece in zip(stacks, pieces, strict=True):
         stack.extend(reversed(piece))

@@ -1,3 +1,5 @@
+"""Tests the wavelet tree against Python lists, with Huffman codes and arbitrary prefix codes."""
+
 import heapq
 from collections import Counter
 
@@ -13,6 +15,7 @@ from cstlm.succinct.wavelet_builder import build_wavelet
 
 
 def tree_of(sequence, symbols, code=None):
+    """Build a tree over an alphabet of size `symbols`, in windows small enough to need several."""
     array = np.array(sequence, np.uint32)
     frequencies = np.bincount(array, minlength=symbols).astype(np.uint64)
     scratch = Scratch(window=64)
@@ -22,7 +25,7 @@ def tree_of(sequence, symbols, code=None):
 
 @st.composite
 def prefix_codes(draw, symbols):
-    """Any shape, full or not."""
+    """Draw a prefix code of any shape, which may leave some leaves unused."""
     leaves = ["0", "1"]
     while len(leaves) < symbols + draw(st.integers(0, 2)):
         leaf = leaves.pop(draw(st.integers(0, len(leaves) - 1)))
@@ -31,14 +34,14 @@ def prefix_codes(draw, symbols):
 
 
 @st.composite
-def cases(draw):
+def sequences_with_trees(draw):
     symbols = draw(st.integers(1, 20))
     piece = draw(st.lists(st.integers(0, symbols - 1), min_size=1, max_size=60))
     sequence = piece * draw(st.sampled_from([1, 1, 12]))
     return sequence, tree_of(sequence, symbols, draw(st.none() | prefix_codes(symbols)))
 
 
-@given(case=cases())
+@given(case=sequences_with_trees())
 def test_access_rank_and_select_match_a_list(case):
     sequence, tree = case
     seen = Counter()
@@ -57,7 +60,7 @@ def test_access_rank_and_select_match_a_list(case):
             tree.select(symbol, seen[symbol])
 
 
-@given(case=cases(), data=st.data())
+@given(case=sequences_with_trees(), data=st.data())
 def test_interval_symbols_matches_a_list(case, data):
     sequence, tree = case
     start, stop = sorted(data.draw(st.integers(0, len(sequence))) for _ in range(2))
@@ -67,7 +70,7 @@ def test_interval_symbols_matches_a_list(case, data):
     assert tree.count_distinct(start, stop) == len(counts)
 
 
-@given(case=cases())
+@given(case=sequences_with_trees())
 def test_each_node_holds_the_next_code_bit_of_its_symbols(case):
     sequence, tree = case
     codes = [tree.code(symbol) for symbol in sequence]
@@ -110,6 +113,6 @@ def test_an_alphabet_of_millions():
 
 
 @pytest.mark.parametrize("code", [["0", "01"], ["0", "0"], ["", "1"], ["0", "12"]])
-def test_a_code_that_is_no_prefix_code_is_refused(code):
+def test_an_invalid_prefix_code_is_refused(code):
     with pytest.raises(ValueError, match=r"prefix code|bits"):
         parse_code(code)
