@@ -1,4 +1,8 @@
-"""Small pictures that say one thing. Each draws itself in characters, and as vectors for paper."""
+"""Figures: small pictures for lessons and notebooks, such as tables, bar charts and arrays.
+
+Each figure can draw itself in two ways: as marked lines for a terminal, and as vector shapes
+(`shapes.py`) for exports and Jupyter. The trees are in `tree_figures.py`.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -9,125 +13,150 @@ from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, marked
-from cstlm.draw.shapes import CELL, LINE, Drawing, box, drawing, label, stroke
+from cstlm.draw.shapes import CELL_WIDTH, LINE_HEIGHT, Drawing, box, join_shapes, label, stroke
 
-_BAR_CELLS, _BAR_PIXELS = 20, 170
+_MIN_BAR_CELLS = 10  # the room for bars in a chart at its narrowest
+_EXTRA_BAR_CELLS = 20  # how much wider the chart may grow
+_BAR_PIXELS = 170  # the length of the longest bar in a vector drawing
+_UNLIMITED_WIDTH = 1 << 10
 
 
 @dataclass(frozen=True)
 class Figure(ABC):
+    """A picture with a title. The caller displays the title; the drawing methods leave it out."""
+
     title: str
 
     @abstractmethod
-    def lines(self, width: int) -> MarkedLines: ...
+    def lines(self, width: int) -> MarkedLines:
+        """Draw the figure in characters, within `width` cells if it is able to shrink."""
 
     @abstractmethod
-    def drawing(self) -> Drawing: ...
+    def drawing(self) -> Drawing:
+        """Draw the figure as vector shapes."""
 
     @property
     def width(self) -> int:
-        """In cells, at its narrowest."""
-        return max(map(width_of, self.lines(1 << 10)))
+        """The fewest cells in which the figure can be drawn with nothing cut off."""
+        return max(map(width_of, self.lines(_UNLIMITED_WIDTH)))
 
 
-def _cells(rows: Sequence[Sequence[str]], aligns: str) -> Drawing:
-    widths = [max(map(width_of, column)) * CELL for column in zip(*rows, strict=True)]
-    starts = [*accumulate((width + 2 * CELL for width in widths), initial=0.0)]
+def _draw_table(rows: Sequence[Sequence[str]], aligns: str) -> Drawing:
+    """Draw rows of cells as vector text in aligned columns."""
+    widths = [max(map(width_of, column)) * CELL_WIDTH for column in zip(*rows, strict=True)]
+    starts = [*accumulate((width + 2 * CELL_WIDTH for width in widths), initial=0.0)]
     shapes = (
-        label(cell, start + (width if align == ">" else 0), number * LINE, align)
+        label(cell, start + (width if align == ">" else 0), number * LINE_HEIGHT, align)
         for number, row in enumerate(rows)
         for cell, start, width, align in zip(row, starts, widths, aligns, strict=False)
     )
-    return drawing(starts[-1] - 2 * CELL, len(rows) * LINE, shapes)
+    return join_shapes(starts[-1] - 2 * CELL_WIDTH, len(rows) * LINE_HEIGHT, shapes)
 
 
-def _headed(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
-    return [[marked("heading", each) for each in headings], *rows] if headings else [*rows]
+def _with_headings(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
+    if not headings:
+        return list(rows)
+    return [[marked("heading", heading) for heading in headings], *rows]
 
 
 @dataclass(frozen=True)
 class Table(Figure):
+    """A table of marked strings, laid out as by `grid`."""
+
     rows: Sequence[Sequence[str]]
     aligns: str
     headings: Sequence[str] = ()
-    elastic: int = -1  # the column that is cut where the room is short
+    elastic: int = -1  # the column that is clipped if the table is too wide; by default the last
 
     def lines(self, width: int) -> MarkedLines:
         elastic = self.elastic % len(self.headings or self.aligns)
         return grid(self.rows, self.aligns, self.headings, width, elastic)
 
     def drawing(self) -> Drawing:
-        cells = _cells(_headed(self.headings, self.rows), self.aligns)
-        rule = stroke(0, LINE, cells.width, LINE) if self.headings else ""
+        cells = _draw_table(_with_headings(self.headings, self.rows), self.aligns)
+        rule = stroke(0, LINE_HEIGHT, cells.width, LINE_HEIGHT) if self.headings else ""
         return cells._replace(shapes=rule + cells.shapes)
 
 
 @dataclass(frozen=True)
 class Bars(Figure):
+    """A table with a bar after each row, laid out as by `bar_chart`."""
+
     bars: Sequence[Bar]
     aligns: str
     headings: Sequence[str] = ()
 
     @property
     def width(self) -> int:
-        rows = _headed(self.headings, [each.cells for each in self.bars])
-        return max(map(width_of, grid(rows, self.aligns))) + _BAR_CELLS // 2
+        return max(map(width_of, grid(self._rows(), self.aligns))) + _MIN_BAR_CELLS
+
+    def _rows(self) -> list[Sequence[str]]:
+        return _with_headings(self.headings, [bar.cells for bar in self.bars])
 
     def lines(self, width: int) -> MarkedLines:
-        return bar_chart(self.bars, self.aligns, self.headings, min(width, self.width + _BAR_CELLS))
+        width = min(width, self.width + _EXTRA_BAR_CELLS)
+        return bar_chart(self.bars, self.aligns, self.headings, width)
 
     def drawing(self) -> Drawing:
-        cells = _cells(_headed(self.headings, [each.cells for each in self.bars]), self.aligns)
-        largest, left = max(each.value for each in self.bars) or 1, cells.width + CELL
-        bars = (
-            box(
-                left,
-                row * LINE + 4,
-                max(_BAR_PIXELS * each.value / largest, 1),
-                LINE - 8,
-                each.idea,
-            )
-            for row, each in enumerate(self.bars, bool(self.headings))
-            if each.value
-        )
-        return drawing(left + _BAR_PIXELS, cells.height, [cells.shapes, *bars])
+        table = _draw_table(self._rows(), self.aligns)
+        largest = max(bar.value for bar in self.bars) or 1
+        left = table.width + CELL_WIDTH
+        shapes = [table.shapes]
+        for row, bar in enumerate(self.bars, start=1 if self.headings else 0):
+            if bar.value:
+                length = max(_BAR_PIXELS * bar.value / largest, 1)
+                top = row * LINE_HEIGHT + 4
+                shapes.append(box(left, top, length, LINE_HEIGHT - 8, bar.style_name))
+        return join_shapes(left + _BAR_PIXELS, table.height, shapes)
 
 
 @dataclass(frozen=True)
 class Strip(Figure):
-    """Arrays, one under another. Each has a name, and its cells in one row."""
+    """Named arrays, one per row, with their cells aligned in columns.
+
+    In the vector drawing the first array serves as a heading, so only the others have boxes.
+    """
 
     arrays: Sequence[tuple[str, Sequence[str]]]
 
     @property
-    def cell(self) -> int:
-        return max(2, *(width_of(each) for _, cells in self.arrays for each in cells)) + 1
+    def column_width(self) -> int:
+        """The width of every column, in terminal cells."""
+        return max(2, *(width_of(cell) for _, cells in self.arrays for cell in cells)) + 1
 
     @property
-    def margin(self) -> int:
+    def name_width(self) -> int:
+        """The width of the names on the left, in terminal cells."""
         return max(width_of(name) for name, _ in self.arrays) + 1
 
     def lines(self, width: int) -> MarkedLines:
         return [
-            fit(marked("heading", name), self.margin)
-            + "".join(fit(each, self.cell, "^") for each in cells)
+            fit(marked("heading", name), self.name_width)
+            + "".join(fit(cell, self.column_width, "^") for cell in cells)
             for name, cells in self.arrays
         ]
 
     def drawing(self) -> Drawing:
-        left, size, shapes = self.margin * CELL, self.cell * CELL, []
+        left = self.name_width * CELL_WIDTH
+        box_width = self.column_width * CELL_WIDTH
+        shapes = []
         for row, (name, cells) in enumerate(self.arrays):
-            shapes.append(label(marked("heading", name), 0, row * LINE))
+            y = row * LINE_HEIGHT
+            shapes.append(label(marked("heading", name), 0, y))
             for column, cell in enumerate(cells):
-                shapes.append(
-                    box(left + column * size, row * LINE, size, LINE, edge="rule") if row else ""
-                )
-                shapes.append(label(cell, left + (column + 0.5) * size, row * LINE, "^"))
-        return drawing(left + size * len(self.arrays[0][1]), len(self.arrays) * LINE, shapes)
+                if row > 0:
+                    x = left + column * box_width
+                    shapes.append(box(x, y, box_width, LINE_HEIGHT, edge="rule"))
+                shapes.append(label(cell, left + (column + 0.5) * box_width, y, "^"))
+        _, first_array = self.arrays[0]
+        width = left + box_width * len(first_array)
+        return join_shapes(width, len(self.arrays) * LINE_HEIGHT, shapes)
 
 
 @dataclass(frozen=True)
 class Beside(Figure):
+    """Several figures side by side, aligned at the top."""
+
     parts: Sequence[Figure]
 
     def lines(self, width: int) -> MarkedLines:
@@ -137,6 +166,6 @@ class Beside(Figure):
 
     def drawing(self) -> Drawing:
         parts = [part.drawing() for part in self.parts]
-        starts = [*accumulate((part.width + 3 * CELL for part in parts), initial=0.0)]
+        starts = [*accumulate((part.width + 3 * CELL_WIDTH for part in parts), initial=0.0)]
         shapes = (part.at(start, 0) for part, start in zip(parts, starts, strict=False))
-        return drawing(starts[-1] - 3 * CELL, max(part.height for part in parts), shapes)
+        return join_shapes(starts[-1] - 3 * CELL_WIDTH, max(part.height for part in parts), shapes)

@@ -1,4 +1,4 @@
-"""Marked lines as HTML. All of their text is escaped."""
+"""Renders marked lines as HTML, for exported lessons and Jupyter. All their text is escaped."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -7,7 +7,7 @@ from html import escape
 from rich.cells import cell_len
 
 from cstlm.draw.marks import runs
-from cstlm.draw.styling import style_of
+from cstlm.draw.styling import combine_styles
 from cstlm.draw.theme import palette, rich_theme
 from cstlm.text.visible import visible
 
@@ -15,30 +15,38 @@ FONTS = "'DejaVu Sans Mono',Menlo,Consolas,monospace"
 
 
 @cache
-def _css(ideas: tuple[str, ...]) -> str:
-    return style_of(ideas, rich_theme(dark=False).styles.__getitem__).get_html_style()
+def _css(style_names: tuple[str, ...]) -> str:
+    return combine_styles(style_names, rich_theme(dark=False).styles.__getitem__).get_html_style()
 
 
-def _aligned(text: str) -> str:
-    """A browser draws a wide character narrower than two cells, which would bend the columns."""
+def _escape_aligned(text: str) -> str:
+    """Escape `text`, and force each wide character to take exactly two cells.
+
+    A browser would draw such a character narrower, and the columns would not line up.
+    """
     if text.isascii():
         return escape(text)
-    wide = '<span style="display:inline-block;width:2ch">{}</span>'
-    return "".join(wide.format(each) if cell_len(each) == 2 else escape(each) for each in text)
+    two_cells = '<span style="display:inline-block;width:2ch">{}</span>'
+    return "".join(
+        two_cells.format(character) if cell_len(character) == 2 else escape(character)
+        for character in text
+    )
 
 
-def _line(line: str) -> str:
-    pieces = ((_aligned(visible(text)), _css(ideas)) for text, ideas in runs(line))
+def _line_html(line: str) -> str:
+    pieces = (
+        (_escape_aligned(visible(text)), _css(style_names)) for text, style_names in runs(line)
+    )
     return "".join(f'<span style="{css}">{text}</span>' if css else text for text, css in pieces)
 
 
 def as_html(lines: Iterable[str]) -> str:
-    """On a light ground of its own, so that it can be read on any page."""
+    """Return a <pre> element with its own light background, so that it is legible on any page."""
     colours = palette(dark=False)
     css = (
         f"font-family:{FONTS};line-height:1.17;white-space:pre;overflow-x:auto;padding:.5em;"
         f"color:{colours['ink']};background:{colours['ground']}"
     )
-    body = "\n".join(map(_line, lines))
+    body = "\n".join(map(_line_html, lines))
     # The classes keep Jupyter from reading a pair of $ as mathematics.
     return f'<pre class="screen tex2jax_ignore mathjax_ignore" style="{css}">{body}</pre>'

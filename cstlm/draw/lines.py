@@ -1,4 +1,7 @@
-"""Measures, cuts and wraps marked strings by screen cells."""
+"""Measures, clips, pads and wraps marked strings (`marks.py`).
+
+Widths are in terminal cells: a mark takes none, and a wide character such as 中 takes two.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -8,61 +11,75 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 
 from cstlm.draw.marks import Run, join_runs, marked, plain, runs
 
-TARGET = "@"
+TARGET_PREFIX = "@"  # starts a style name that is really a click target
 
 
 def target(kind: str, name: object, text: str) -> str:
-    """Text that can be clicked, if it has a kind. Its segments' style says what it stands for."""
-    return marked(f"{TARGET}{kind}:{name}", text) if kind else text
+    """Return `text` marked as clickable, or unchanged if `kind` is empty.
+
+    The target "kind:name" ends up in the metadata of the Rich style, where the explorer reads it.
+    """
+    return marked(f"{TARGET_PREFIX}{kind}:{name}", text) if kind else text
 
 
 @lru_cache(8192)
 def width_of(text: str) -> int:
-    bare = plain(text)
-    return len(bare) if bare.isascii() else cell_len(bare)
+    """Return the number of cells that `text` takes."""
+    unmarked = plain(text)
+    return len(unmarked) if unmarked.isascii() else cell_len(unmarked)
 
 
 def clip(text: str, width: int) -> str:
-    """At most `width` cells, with an … where something is left out."""
+    """Return `text` cut to at most `width` cells, with a final … if anything was cut."""
     if width_of(text) <= width:
         return text
+    if width <= 0:
+        return ""
     kept: list[Run] = []
-    room = width - 1
-    for piece, ideas in runs(text) if width > 0 else ():
-        if cell_len(piece) > room:
-            kept.append((set_cell_size(piece, room) + "…", ideas))
+    cells_left = width - 1
+    for piece, style_names in runs(text):
+        if cell_len(piece) > cells_left:
+            kept.append((set_cell_size(piece, cells_left) + "…", style_names))
             break
-        kept.append((piece, ideas))
-        room -= cell_len(piece)
+        kept.append((piece, style_names))
+        cells_left -= cell_len(piece)
     return join_runs(kept)
 
 
 def fit(text: str, width: int, align: str = "<", fill: str = " ") -> str:
-    """Exactly `width` cells: padded on the side away from `align`, or clipped."""
-    spare = width - width_of(text)
-    if spare < 0:
+    """Return `text` padded or clipped to exactly `width` cells. `align` is "<", ">" or "^"."""
+    padding = width - width_of(text)
+    if padding < 0:
         text = clip(text, width)
-        spare = width - width_of(text)
-    left = 0 if align == "<" else spare if align == ">" else spare // 2
-    return f"{fill * left}{text}{fill * (spare - left)}"
+        padding = width - width_of(text)
+    if align == "<":
+        left = 0
+    elif align == ">":
+        left = padding
+    else:
+        left = padding // 2
+    return f"{fill * left}{text}{fill * (padding - left)}"
 
 
 def spread(left: str, right: str, width: int) -> str:
-    """`left` makes way for `right` if the line is too short for both."""
-    return fit(left, max(width - width_of(right) - 1, 0)) + " " + right if right else left
+    """Return a line with `left` and `right` at its two ends. If both do not fit, clip `left`."""
+    if not right:
+        return left
+    return fit(left, max(width - width_of(right) - 1, 0)) + " " + right
 
 
-def _words(text: str, width: int) -> Iterator[list[Run]]:
-    """Each word with the spaces after it. One that is wider than a line comes in pieces."""
+def _split_words(text: str, width: int) -> Iterator[list[Run]]:
+    """Yield each word with the spaces after it. A word wider than `width` comes in pieces."""
     word: list[Run] = []
     size = 0
-    for piece, ideas in runs(text):
+    for piece, style_names in runs(text):
         for part in re.findall(r"[^ ]+ *| +", piece):
-            for chunk in chop_cells(part, width) if cell_len(part.rstrip()) > width else [part]:
+            chunks = chop_cells(part, width) if cell_len(part.rstrip()) > width else [part]
+            for chunk in chunks:
                 if word and size + cell_len(chunk.rstrip()) > width:
                     yield word
                     word, size = [], 0
-                word.append((chunk, ideas))
+                word.append((chunk, style_names))
                 size += cell_len(chunk)
             if part.endswith(" "):
                 yield word
@@ -71,25 +88,26 @@ def _words(text: str, width: int) -> Iterator[list[Run]]:
 
 
 def wrap(text: str, width: int, indent: int = 0) -> list[str]:
-    """`indent` is for the lines after the first."""
+    """Break `text` at spaces into lines of `width` cells, and indent all lines but the first."""
     if width_of(text) <= width:
         return [text]
     lines: list[list[Run]] = [[]]
     used = 0
-    for word in _words(text, max(width - indent, 2)):
-        bare = "".join(piece for piece, _ in word)
-        if lines[-1] and used + cell_len(bare.rstrip()) > width:
+    for word in _split_words(text, max(width - indent, 2)):
+        unmarked = "".join(piece for piece, _ in word)
+        if lines[-1] and used + cell_len(unmarked.rstrip()) > width:
             lines.append([(" " * indent, ())])
             used = indent
         lines[-1] += word
-        used += cell_len(bare)
+        used += cell_len(unmarked)
     for line in lines:
-        line[-1] = (line[-1][0].rstrip(), line[-1][1])
+        last_piece, style_names = line[-1]
+        line[-1] = (last_piece.rstrip(), style_names)
     return [join_runs(line) for line in lines]
 
 
 def flow(items: Iterable[str], width: int, gap: str = "  ") -> list[str]:
-    """Items in lines, none of them split."""
+    """Fill lines of `width` cells with `items`, separated by `gap`. No item is ever split."""
     lines: list[str] = []
     for item in items:
         if lines and width_of(lines[-1] + gap + item) <= width:

@@ -1,22 +1,28 @@
-"""Strings in which stretches are marked with an idea, such as "interval" or "cached".
+"""Marked strings: text in which some spans carry a style name, such as "interval" or "cached".
 
-The marks are control characters. Users' text has been through `visible` before it gets here, so
-it holds none, and nothing that a user writes can be taken for a mark.
+A style name says what the span means, and `theme.py` gives it a colour. A marked string is a plain
+`str`, so it can be concatenated and put in f-strings, and marks can nest. Use `lines.py` to measure
+or cut one, because `len` and slices count the marks too.
+
+The marks are control characters. A user's text has been through `visible` before it gets here, so
+it has no control characters, and nothing that a user writes can be mistaken for a mark.
 """
 
 import re
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
+# A marked span is _OPEN, the style name, _NAME_END, the text, and _CLOSE.
 _OPEN, _NAME_END, _CLOSE = "\x02", "\x1f", "\x03"
 _MARK = re.compile(f"({_OPEN}[^{_NAME_END}]*{_NAME_END}|{_CLOSE})")
 
 MarkedLines: TypeAlias = list[str]  # a marked string for each line
-Run: TypeAlias = tuple[str, tuple[str, ...]]  # text, and its ideas from the outermost in
+Run: TypeAlias = tuple[str, tuple[str, ...]]  # unmarked text, and its style names, outermost first
 
 
-def marked(idea: str, text: object) -> str:
-    return f"{_OPEN}{idea}{_NAME_END}{text}{_CLOSE}" if idea else str(text)
+def marked(style_name: str, text: object) -> str:
+    """Return `text` marked with a style name. An empty name leaves it unmarked."""
+    return f"{_OPEN}{style_name}{_NAME_END}{text}{_CLOSE}" if style_name else str(text)
 
 
 def faint(text: object) -> str:
@@ -24,6 +30,7 @@ def faint(text: object) -> str:
 
 
 def rule(text: str) -> str:
+    """Return `text` in the style of borders and ruled lines."""
     return marked("rule", text)
 
 
@@ -32,22 +39,27 @@ def strong(text: object) -> str:
 
 
 def plain(text: str) -> str:
+    """Return `text` without its marks."""
     return _MARK.sub("", text) if _OPEN in text else text
 
 
 def runs(text: str) -> Iterator[Run]:
-    ideas: tuple[str, ...] = ()
+    """Yield each piece of `text` between two marks, with the style names that apply to it."""
+    style_names: tuple[str, ...] = ()
     for piece in _MARK.split(text):
         if piece == _CLOSE:
-            ideas = ideas[:-1]
+            style_names = style_names[:-1]
         elif piece.startswith(_OPEN):
-            ideas = (*ideas, piece[1:-1])
+            style_names = (*style_names, piece[1:-1])
         elif piece:
-            yield piece, ideas
+            yield piece, style_names
 
 
 def join_runs(pieces: Iterable[Run]) -> str:
+    """Return the marked string that consists of these runs. This undoes `runs`."""
     return "".join(
-        "".join(f"{_OPEN}{idea}{_NAME_END}" for idea in ideas) + text + _CLOSE * len(ideas)
-        for text, ideas in pieces
+        "".join(f"{_OPEN}{style_name}{_NAME_END}" for style_name in style_names)
+        + text
+        + _CLOSE * len(style_names)
+        for text, style_names in pieces
     )

@@ -1,4 +1,8 @@
-"""What a page shows: a small tree of rows, columns and panes. A composer says where each goes."""
+"""The description of what a page shows: a small tree of rows, columns and panes.
+
+A pane has no position, only limits on its size and a function that draws its lines at a given size.
+`placing.py` works out where each pane goes. The explorer and `static.py` then draw the result.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,70 +11,87 @@ from typing import NamedTuple, TypeAlias
 from cstlm.draw.lines import fit, target, wrap
 from cstlm.draw.marks import MarkedLines, marked
 
-POINTER = marked("symbol.strong", "▶")
-_LONGEST_LINE_OF_PROSE = 100
+POINTER = marked("symbol.strong", "▶")  # marks the chosen line of a list
+_POINTER_WIDTH = 2  # the pointer and the space after it
+_MAX_PROSE_WIDTH = 100
 
 
 class PaneSize(NamedTuple):
-    """The inside of a pane, in cells."""
+    """The size of the inside of a pane, in cells."""
 
     width: int
     height: int
 
 
 class Sheet(NamedTuple):
-    """A pane's lines. There may be millions, since only those in view are asked for."""
+    """A pane's content. It may have millions of lines, because only those in view are drawn."""
 
-    length: int
-    lines: Callable[[range], MarkedLines]  # the headings, and then those lines
-    headings: int = 0  # lines that do not scroll
-    focus: range = range(0)  # lines that are kept in view
+    length: int  # the number of lines, not counting the headings
+    lines: Callable[[range], MarkedLines]  # draws the headings, and then the lines in the range
+    headings: int = 0  # the number of lines at the top that do not scroll
+    focus: range = range(0)  # the lines to keep in view
 
     @classmethod
     def of(cls, block: MarkedLines, focus: range = range(0), headings: int = 0) -> "Sheet":
-        top, rest = block[:headings], block[headings:]
-        return cls(len(rest), lambda shown: top + rest[shown.start : shown.stop], headings, focus)
+        """Wrap lines that are already drawn. The first `headings` of them do not scroll."""
+        top, body = block[:headings], block[headings:]
+        return cls(len(body), lambda shown: top + body[shown.start : shown.stop], headings, focus)
 
     def top_for(self, height: int) -> int:
-        """The first line to show, so that the focus is in the middle."""
-        size, item = height - self.headings, max(len(self.focus), 1)
-        above = max(size - item, 0) // 2 // item * item
-        return max(min(self.focus.start - above, self.length - size), 0)
+        """Return the first line to show, so that the focus is centred in a pane of `height`."""
+        body_height = height - self.headings
+        item_height = max(len(self.focus), 1)
+        # Show a whole number of items above the focus, so that the top item is not cut.
+        items_above = max(body_height - item_height, 0) // 2 // item_height
+        top = self.focus.start - items_above * item_height
+        return max(min(top, self.length - body_height), 0)
 
     def window(self, top: int, height: int) -> MarkedLines:
+        """Return at most `height` lines: the headings, and then the lines from `top` on."""
         return self.lines(range(top, min(top + max(height - self.headings, 0), self.length)))
 
 
+# A function that draws a pane's content at the given size.
 LineSource: TypeAlias = Callable[[PaneSize], Sheet | MarkedLines]
 
 
 @dataclass(frozen=True)
 class Pane:
-    """It is as tall as its lines, and scrolls where they do not fit. Sizes are of its inside."""
+    """A rectangle of text that is as tall as its lines, and scrolls if they do not fit.
 
-    title: str  # without one it has no border
+    The widths and heights are those of the inside, without the border.
+    """
+
+    title: str  # a pane with an empty title has no border
     source: LineSource
-    note: str = ""  # in the lower border
-    priority: int = 0  # 0 is always shown; the others get what is left, the lowest first
+    note: str = ""  # shown in the bottom border
+    priority: int = 0  # 0 is always shown; the others share the space left, lowest number first
     narrowest: int = 24
     widest: int | None = None
-    shortest: int = 3  # with less room, a pane that may be left out is
+    shortest: int = 3  # a pane whose priority is not 0 is left out if less height remains
     tallest: int | None = None
-    reserved: int = 0  # lines that it keeps when it has fewer, so that its neighbours keep still
+    reserved: int = 0  # the height kept even with fewer lines, so that neighbours do not move
 
 
 class Column:
+    """Parts stacked from top to bottom. None is skipped, and `priority` is as for a Pane."""
+
     def __init__(self, *parts: "PaneTree | None", priority: int = 0) -> None:
-        self.parts, self.priority = [each for each in parts if each], priority
+        self.parts = [part for part in parts if part]
+        self.priority = priority
 
 
 class Row:
-    """Where its parts do not fit side by side, it gives way to `otherwise`, or stacks them."""
+    """Parts side by side. None is skipped, and `priority` is as for a Pane.
+
+    If the parts of priority 0 do not fit, `otherwise` is shown instead. By default it stacks them.
+    """
 
     def __init__(
         self, *parts: "PaneTree | None", priority: int = 0, otherwise: "PaneTree | None" = None
     ) -> None:
-        self.parts, self.priority = [each for each in parts if each], priority
+        self.parts = [part for part in parts if part]
+        self.priority = priority
         self.otherwise = otherwise or Column(*parts)
 
 
@@ -78,13 +99,19 @@ PaneTree: TypeAlias = Pane | Row | Column
 
 
 def wrapped(paragraphs: MarkedLines, width: int, is_spaced: bool = False) -> MarkedLines:
-    gap, width = [""] if is_spaced else [], min(width, _LONGEST_LINE_OF_PROSE)
-    return [line for each in paragraphs if each for line in (*gap, *wrap(each, width))][len(gap) :]
+    """Wrap the paragraphs that are not empty, with blank lines between them if `is_spaced`."""
+    lines: MarkedLines = []
+    for paragraph in filter(None, paragraphs):
+        if lines and is_spaced:
+            lines.append("")
+        lines += wrap(paragraph, min(width, _MAX_PROSE_WIDTH))
+    return lines
 
 
 def prose(*paragraphs: str, reserved: int = 0, priority: int = 0) -> Pane:
+    """Return a pane without a border that shows wrapped paragraphs."""
     return Pane(
-        "", lambda room: wrapped([*paragraphs], room.width), priority=priority, reserved=reserved
+        "", lambda size: wrapped([*paragraphs], size.width), priority=priority, reserved=reserved
     )
 
 
@@ -95,20 +122,24 @@ def listing(
     headings: int = 0,
     kind: str = "row",
 ) -> Callable[[PaneSize], Sheet]:
-    """Lines to choose from. `table` gives the headings and some of the lines, at a width."""
+    """Return the source for a pane that lists `count` items, with a pointer at the `chosen` one.
 
-    def source(room: PaneSize) -> Sheet:
-        def choice(line: str, number: int) -> str:
-            line = fit(f"{POINTER if number == chosen else ' '} {line}", room.width)
+    `table(shown, width)` must draw `headings` lines, and then one line for each item in the range
+    `shown`. Each item is a click target of the given `kind`, named by its number.
+    """
+
+    def source(size: PaneSize) -> Sheet:
+        def item_line(line: str, number: int) -> str:
+            line = fit(f"{POINTER if number == chosen else ' '} {line}", size.width)
             return target(kind, number, marked("selected", line) if number == chosen else line)
 
         def lines(shown: range) -> MarkedLines:
-            found = table(shown, room.width - 2)
-            return [f"  {each}" for each in found[:headings]] + [
-                *map(choice, found[headings:], shown)
-            ]
+            table_lines = table(shown, size.width - _POINTER_WIDTH)
+            heading_lines = [" " * _POINTER_WIDTH + line for line in table_lines[:headings]]
+            return [*heading_lines, *map(item_line, table_lines[headings:], shown)]
 
-        return Sheet(count, lines, headings, range(chosen or 0, (chosen or 0) + 1))
+        focus = chosen or 0
+        return Sheet(count, lines, headings, range(focus, focus + 1))
 
     return source
 
@@ -120,16 +151,19 @@ def choices(
     headings: int = 0,
     kind: str = "row",
 ) -> LineSource:
-    """A `listing` that is short enough to be laid out whole, so its columns never shift."""
+    """Return a `listing` for a short list. `table(width)` draws the headings and all the items.
 
-    def part(shown: range, width: int) -> MarkedLines:
+    Because the whole table is laid out at once, its columns do not shift as it scrolls.
+    """
+
+    def visible_lines(shown: range, width: int) -> MarkedLines:
         return Sheet.of(table(width), headings=headings).lines(shown)
 
-    return listing(count, part, chosen, headings, kind)
+    return listing(count, visible_lines, chosen, headings, kind)
 
 
 def around(focus: int, count: int, size: int) -> range:
-    """Up to `size` of `count` items, with `focus` in the middle where that is possible."""
+    """Return a range of up to `size` of `count` items, centred on `focus` as far as possible."""
     size = max(size, 1)
     start = max(min(focus - size // 2, count - size), 0)
     return range(start, min(start + size, count))

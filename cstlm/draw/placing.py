@@ -1,4 +1,9 @@
-"""Gives each pane its rectangle. Both composers use this, so a handout looks like the screen."""
+"""Lays out a tree of panes (`panes.py`), by giving each pane a rectangle.
+
+The explorer and `static.py` both use this layout, so an exported page looks like the screen. Parts
+get space in order of priority. A row gives each part its minimum width and shares out the rest, and
+a column shares out its height according to how many lines each part has.
+"""
 
 from functools import cache
 from itertools import groupby
@@ -7,11 +12,11 @@ from typing import NamedTuple
 from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Row, Sheet
 
 _UNLIMITED = 10_000
-_SHORTEST_GROUP = 6
+_MIN_GROUP_HEIGHT = 6  # An optional row or column is left out if less height remains.
 
 
 class Placed(NamedTuple):
-    """The rectangle includes the border."""
+    """A pane with its content and its rectangle. The rectangle includes the border."""
 
     pane: Pane
     sheet: Sheet
@@ -22,127 +27,146 @@ class Placed(NamedTuple):
 
     @property
     def room(self) -> PaneSize:
-        edge = _edge(self.pane)
-        return PaneSize(max(self.width - edge.width, 1), self.height - edge.height)
+        """The size of the inside of the pane."""
+        border = _border_size(self.pane)
+        return PaneSize(max(self.width - border.width, 1), self.height - border.height)
 
     @property
     def overflows(self) -> bool:
+        """Whether the content is too tall for the pane, so that it must scroll."""
         return self.sheet.length + self.sheet.headings > self.room.height
 
 
-def _edge(pane: Pane) -> PaneSize:
-    """A border, and a cell on either side. The one on the right has room for a scrollbar."""
+def _border_size(pane: Pane) -> PaneSize:
+    """Return the cells that a pane's border and padding add to its width and its height.
+
+    Every pane has one cell of padding on each side. The right one has room for a scrollbar.
+    """
     return PaneSize(4, 2) if pane.title else PaneSize(2, 0)
 
 
-def _narrowest(part: PaneTree) -> int:
+def _min_width(part: PaneTree) -> int:
+    """Return the width that `part` needs to show its most important panes."""
     if isinstance(part, Pane):
-        return part.narrowest + _edge(part).width
-    first = min((each.priority for each in part.parts), default=0)
-    widths = [_narrowest(each) for each in part.parts if each.priority == first]
+        return part.narrowest + _border_size(part).width
+    top_priority = min((child.priority for child in part.parts), default=0)
+    widths = [_min_width(child) for child in part.parts if child.priority == top_priority]
     if isinstance(part, Row):
-        return min(sum(widths), _narrowest(part.otherwise))
+        return min(sum(widths), _min_width(part.otherwise))
     return max(widths, default=0)
 
 
-def _widest(part: PaneTree) -> int:
+def _max_width(part: PaneTree) -> int:
+    """Return the most width that `part` can use."""
     if isinstance(part, Pane):
-        return max((part.widest or _UNLIMITED) + _edge(part).width, _narrowest(part))
-    widths = [*map(_widest, part.parts), 0]
+        return max((part.widest or _UNLIMITED) + _border_size(part).width, _min_width(part))
+    widths = [*map(_max_width, part.parts), 0]
     return sum(widths) if isinstance(part, Row) else max(widths)
 
 
-def _shares(wanted: list[int], total: int) -> list[int]:
-    """Those that want little get it, and the others divide the rest."""
+def _min_height(part: PaneTree) -> int:
+    """Return the height below which `part` is left out, if it is optional."""
+    if isinstance(part, Pane):
+        return part.shortest + _border_size(part).height
+    return _MIN_GROUP_HEIGHT
+
+
+def _share_fairly(wanted: list[int], total: int) -> list[int]:
+    """Divide up to `total`: small requests are met in full, and the rest get equal shares."""
     shares = [0] * len(wanted)
-    for done, number in enumerate(sorted(range(len(wanted)), key=wanted.__getitem__)):
-        shares[number] = min(wanted[number], total // (len(wanted) - done))
-        total -= shares[number]
+    smallest_first = sorted(range(len(wanted)), key=wanted.__getitem__)
+    for served, index in enumerate(smallest_first):
+        shares[index] = min(wanted[index], total // (len(wanted) - served))
+        total -= shares[index]
     return shares
 
 
 class _Placer:
-    """Each method returns the panes, and the height that they need."""
+    """One run of the layout. It may try a pane several times, so it caches the panes' content."""
 
     def __init__(self) -> None:
         self._sheet = cache(self._make_sheet)
 
     @staticmethod
-    def _make_sheet(pane: Pane, room: PaneSize) -> Sheet:
-        found = pane.source(room)
-        return found if isinstance(found, Sheet) else Sheet.of(found)
+    def _make_sheet(pane: Pane, size: PaneSize) -> Sheet:
+        content = pane.source(size)
+        return content if isinstance(content, Sheet) else Sheet.of(content)
 
     def place(self, part: PaneTree, width: int, height: int) -> tuple[list[Placed], int]:
+        """Return the panes of `part`, placed relative to its top left, and the height they need."""
         if isinstance(part, Pane):
-            return self._pane(part, width, height)
+            return self._place_pane(part, width, height)
         if isinstance(part, Row):
-            return self._row(part, width, height)
-        return self._column(part, width, height)
+            return self._place_row(part, width, height)
+        return self._place_column(part, width, height)
 
-    def _pane(self, pane: Pane, width: int, height: int) -> tuple[list[Placed], int]:
-        edge = _edge(pane)
-        room = PaneSize(
-            max(width - edge.width, 1), min(height - edge.height, pane.tallest or height)
+    def _place_pane(self, pane: Pane, width: int, height: int) -> tuple[list[Placed], int]:
+        border = _border_size(pane)
+        size = PaneSize(
+            max(width - border.width, 1), min(height - border.height, pane.tallest or height)
         )
-        if room.height < 1:
+        if size.height < 1:
             return [], 0
-        sheet = self._sheet(pane, room)
-        needed = min(max(sheet.length + sheet.headings, pane.reserved), room.height) + edge.height
-        # Text without a border takes all that it is offered, so that it need not move as it grows.
+        sheet = self._sheet(pane, size)
+        line_count = max(sheet.length + sheet.headings, pane.reserved)
+        needed = min(line_count, size.height) + border.height
+        # A pane without a border takes all the height on offer, so it need not move as it grows.
         return [Placed(pane, sheet, 0, 0, width, needed if pane.title else height)], needed
 
-    def _row(self, row: Row, width: int, height: int) -> tuple[list[Placed], int]:
-        spare, kept = width, []
+    def _place_row(self, row: Row, width: int, height: int) -> tuple[list[Placed], int]:
+        width_left = width
+        kept = []
         for part in sorted(row.parts, key=lambda part: part.priority):
-            if _narrowest(part) <= spare:
-                spare -= _narrowest(part)
+            if _min_width(part) <= width_left:
+                width_left -= _min_width(part)
                 kept.append(part)
-            elif not part.priority:
+            elif part.priority == 0:
                 return self.place(row.otherwise, width, height)
         parts = [part for part in row.parts if part in kept]
-        extras = _shares([_widest(part) - _narrowest(part) for part in parts], spare)
+        extras = _share_fairly([_max_width(part) - _min_width(part) for part in parts], width_left)
         placed: list[Placed] = []
         x = needed = 0
         for part, extra in zip(parts, extras, strict=True):
-            found, used = self.place(part, _narrowest(part) + extra, height)
-            placed += [each._replace(x=each.x + x) for each in found]
-            x, needed = x + _narrowest(part) + extra, max(needed, used)
+            part_width = _min_width(part) + extra
+            panes, used = self.place(part, part_width, height)
+            placed += [pane._replace(x=pane.x + x) for pane in panes]
+            x += part_width
+            needed = max(needed, used)
         return placed, needed
 
-    def _heights(self, column: Column, width: int, height: int) -> dict[PaneTree, int]:
+    def _allot_heights(self, column: Column, width: int, height: int) -> dict[PaneTree, int]:
+        """Return the height of each part that is shown, serving one priority at a time."""
         heights: dict[PaneTree, int] = {}
         ranked = sorted(column.parts, key=lambda part: part.priority)
         for priority, group in groupby(ranked, lambda part: part.priority):
-            wanted, spare = {}, height
+            wanted = {}
+            unclaimed = height
             for part in group:
-                least = _SHORTEST_GROUP
-                if isinstance(part, Pane):
-                    least = part.shortest + _edge(part).height
-                if not priority or (least <= spare and _narrowest(part) <= width):
-                    wanted[part], spare = self.place(part, width, height)[1], spare - least
-            shares = _shares([*wanted.values()], height)
+                if priority == 0 or (_min_height(part) <= unclaimed and _min_width(part) <= width):
+                    _, wanted[part] = self.place(part, width, height)
+                    unclaimed -= _min_height(part)
+            shares = _share_fairly([*wanted.values()], height)
             heights |= zip(wanted, shares, strict=True)
             height -= sum(shares)
         return heights
 
-    def _column(self, column: Column, width: int, height: int) -> tuple[list[Placed], int]:
-        heights = self._heights(column, width, height)
+    def _place_column(self, column: Column, width: int, height: int) -> tuple[list[Placed], int]:
+        heights = self._allot_heights(column, width, height)
         parts = [part for part in column.parts if heights.get(part)]
         placed: list[Placed] = []
         y = 0
         for part in parts:
-            offered = height - y if part is parts[-1] else heights[part]
-            found, used = self.place(part, width, offered)
-            placed += [
-                each._replace(
-                    y=each.y + y,
-                    height=each.height if part is parts[-1] else min(each.height, used - each.y),
-                )
-                for each in found
-            ]
+            # The last part may take all the remaining height. The others are cut to what they use.
+            is_last = part is parts[-1]
+            panes, used = self.place(part, width, height - y if is_last else heights[part])
+            for pane in panes:
+                pane_height = pane.height if is_last else min(pane.height, used - pane.y)
+                placed.append(pane._replace(y=pane.y + y, height=pane_height))
             y += used
         return placed, y
 
 
 def place(part: PaneTree, width: int, height: int) -> list[Placed]:
-    return _Placer().place(part, width, height)[0]
+    """Return the panes that are shown in an area of `width` by `height`, with their rectangles."""
+    placed, _ = _Placer().place(part, width, height)
+    return placed

@@ -1,4 +1,7 @@
-"""A result that draws itself: as text for `print`, in colour for Rich, as vectors in Jupyter."""
+"""The base class of results that display themselves, such as the one that `cstlm.explain` returns.
+
+Such a result is plain text for `print`, coloured text for Rich, and vector figures in Jupyter.
+"""
 
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -11,32 +14,45 @@ from cstlm.draw.marks import faint, plain
 from cstlm.draw.styling import Lines
 from cstlm.draw.theme import palette, terminal_theme
 
-WIDTH = 110
+_DEFAULT_WIDTH = 110  # in cells, for output that has no terminal to measure
 
 
 class Drawn:
+    """A result that displays itself. A subclass provides `_figures`, and optionally `_text`."""
+
     def _figures(self) -> Sequence[Figure]:
         raise NotImplementedError
 
     def _text(self, width: int) -> Iterable[str]:
-        """What the figures do not show. If there is any, a terminal gets that alone."""
+        """Return marked lines of text, which Jupyter shows below the figures.
+
+        If there are any, a terminal shows them instead of the figures.
+        """
         return ()
 
     def _lines(self, width: int) -> list[str]:
-        blocks = (("", faint(each.title), *each.lines(width)) for each in self._figures())
-        return [*self._text(width)] or [line for block in blocks for line in block][1:]
+        """Return the marked lines for a terminal: the text, or else the titled figures."""
+        if text := list(self._text(width)):
+            return text
+        lines: list[str] = []
+        for figure in self._figures():
+            if lines:
+                lines.append("")
+            lines += [faint(figure.title), *figure.lines(width)]
+        return lines
 
     def __repr__(self) -> str:
-        return "\n".join(plain(line).rstrip() for line in self._lines(WIDTH))
+        return "\n".join(plain(line).rstrip() for line in self._lines(_DEFAULT_WIDTH))
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         yield Lines(self._lines(options.max_width), terminal_theme())
 
     def _repr_html_(self) -> str:
-        colours, text = palette(dark=False), [*self._text(WIDTH)]
+        colours = palette(dark=False)
+        text = list(self._text(_DEFAULT_WIDTH))
         figures = "".join(
-            f"<div>{escape(plain(each.title))}</div>{each.drawing().as_svg(each.title)}"
-            for each in self._figures()
+            f"<div>{escape(plain(figure.title))}</div>{figure.drawing().as_svg(figure.title)}"
+            for figure in self._figures()
         )
         # The classes keep Jupyter from reading a pair of $ as mathematics.
         return (

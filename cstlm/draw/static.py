@@ -1,4 +1,8 @@
-"""The composer for paper: panes as lines of marked text, which `html` and `svg` can then write."""
+"""Composes a tree of panes into marked lines, for output that is not interactive.
+
+`placing.py` positions the panes, and this module draws their borders and contents. `html.py` and
+`svg.py` can then render the lines. The explorer draws the same panes with widgets instead.
+"""
 
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, plain, rule, strong
@@ -7,7 +11,9 @@ from cstlm.draw.placing import Placed, place
 
 
 def _pane_lines(placed: Placed) -> MarkedLines:
-    pane, sheet, (width, height) = placed.pane, placed.sheet, placed.room
+    """Draw one pane, with its border if it has a title."""
+    pane, sheet = placed.pane, placed.sheet
+    width, height = placed.room
     top = sheet.top_for(height)
     lines = [fit(line, width) for line in sheet.window(top, height)]
     if not pane.title:
@@ -15,18 +21,18 @@ def _pane_lines(placed: Placed) -> MarkedLines:
     note = pane.note
     if placed.overflows:
         note = faint(f"{top + 1:,}–{top + height - sheet.headings:,} of {sheet.length:,}")
-    title, note = (
-        clip(f" {each} ", width + 1) if each else "" for each in (strong(pane.title), note)
-    )
+    title = clip(f" {strong(pane.title)} ", width + 1)
+    note = clip(f" {note} ", width + 1) if note else ""
+    body = (lines + [" " * width] * height)[:height]
     return [
         rule("╭─") + title + rule("─" * (width + 1 - width_of(title)) + "╮"),
-        *(f"{rule('│')} {line} {rule('│')}" for line in (lines + [" " * width] * height)[:height]),
+        *(f"{rule('│')} {line} {rule('│')}" for line in body),
         rule("╰" + "─" * (width + 1 - width_of(note))) + note + rule("─╯"),
     ]
 
 
 def compose(part: PaneTree, width: int, height: int) -> MarkedLines:
-    """No more than `height` lines. A long list shows the part round its focus."""
+    """Draw the panes in at most `height` lines. A long pane shows the lines around its focus."""
     lines = [""] * height
     for placed in sorted(place(part, width, height), key=lambda placed: placed.x):
         for y, line in enumerate(_pane_lines(placed), placed.y):

@@ -1,4 +1,7 @@
-"""Marked lines as an SVG picture that needs no other file. All of their text is escaped."""
+"""Renders marked lines as a self-contained SVG screenshot. All their text is escaped.
+
+The picture is a grid of characters, as in a terminal. Figures use the vectors of `shapes.py`.
+"""
 
 import re
 from collections.abc import Iterator
@@ -13,40 +16,52 @@ from cstlm.draw.marks import MarkedLines
 from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles, palette
 
-_CELL, _LINE, _BASELINE, _MARGIN = 8.43, 16, 12.5, 10  # in pixels, for type of 14
+# These are in pixels, for a font size of 14.
+_CELL_WIDTH = 8.43
+_LINE_HEIGHT = 16
+_BASELINE = 12.5  # measured from the top of the line
+_MARGIN = 10
+
+# This matches ASCII words joined by single spaces, or a sequence of other characters.
+_SPAN = re.compile(r"[!-~]+(?: [!-~]+)*|[^ -~]+")
 
 
-def _shapes(text: str, style: Style, x: int, y: int, ground: str) -> Iterator[str]:
+def _draw_run(text: str, style: Style, x: int, y: int, background: str) -> Iterator[str]:
+    """Yield the SVG elements for text of one style that starts at cell `x` of line `y`."""
     assert style.color and style.bgcolor
-    if style.bgcolor.name != ground:
+    if style.bgcolor.name != background:
         yield (
-            f'<rect x="{x * _CELL:.1f}" y="{y * _LINE}" width="{cell_len(text) * _CELL:.1f}" '
-            f'height="{_LINE}" fill="{style.bgcolor.name}"/>'
+            f'<rect x="{x * _CELL_WIDTH:.1f}" y="{y * _LINE_HEIGHT}" '
+            f'width="{cell_len(text) * _CELL_WIDTH:.1f}" '
+            f'height="{_LINE_HEIGHT}" fill="{style.bgcolor.name}"/>'
         )
-    # Each stretch is given its own width, so that columns line up in whatever font is found.
-    for stretch in re.finditer(r"[!-~]+(?: [!-~]+)*|[^ -~]+", text):
-        left, width = x + cell_len(text[: stretch.start()]), cell_len(stretch[0])
+    # Each span is given an explicit width, so that the columns line up in any font.
+    for span in _SPAN.finditer(text):
+        left = x + cell_len(text[: span.start()])
+        width = cell_len(span[0])
         weight = ' font-weight="bold"' if style.bold else ""
         yield (
-            f'<text x="{left * _CELL:.1f}" y="{y * _LINE + _BASELINE}" '
-            f'textLength="{width * _CELL:.1f}" fill="{style.color.name}"{weight}>'
-            f"{escape(stretch[0])}</text>"
+            f'<text x="{left * _CELL_WIDTH:.1f}" y="{y * _LINE_HEIGHT + _BASELINE}" '
+            f'textLength="{width * _CELL_WIDTH:.1f}" fill="{style.color.name}"{weight}>'
+            f"{escape(span[0])}</text>"
         )
 
 
 def as_svg(lines: MarkedLines, dark: bool) -> str:
-    ground, shapes = palette(dark)["ground"], list[str]()
+    """Return an SVG document that shows `lines` in the dark or the light theme."""
+    background = palette(dark)["ground"]
+    shapes: list[str] = []
     for y, line in enumerate(lines):
         x = 0
         for text, style, _ in segments(line, line_styles(dark)):
             assert style
-            shapes += _shapes(text, style, x, y, ground)
+            shapes += _draw_run(text, style, x, y, background)
             x += cell_len(text)
-    width = round(max(map(width_of, lines), default=0) * _CELL) + 2 * _MARGIN
-    height = len(lines) * _LINE + 2 * _MARGIN
+    width = round(max(map(width_of, lines), default=0) * _CELL_WIDTH) + 2 * _MARGIN
+    height = len(lines) * _LINE_HEIGHT + 2 * _MARGIN
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" font-family="{FONTS}" font-size="14">\n'
-        f'<rect width="100%" height="100%" rx="6" fill="{ground}"/>\n'
+        f'<rect width="100%" height="100%" rx="6" fill="{background}"/>\n'
         f'<g transform="translate({_MARGIN} {_MARGIN})">\n' + "\n".join(shapes) + "\n</g></svg>\n"
     )

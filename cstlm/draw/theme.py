@@ -1,4 +1,8 @@
-"""One colour for each idea. Renderables name the idea, and a theme gives it its colour."""
+"""The colour of each style name, so that a concept has the same colour everywhere.
+
+Drawing code marks text with a name (`marks.py`), and never chooses a colour itself. There are three
+themes: dark, light, and one in the terminal's own colours for the command line.
+"""
 
 from collections.abc import Callable
 from functools import cache, lru_cache
@@ -6,31 +10,32 @@ from functools import cache, lru_cache
 from rich.style import Style
 from rich.theme import Theme
 
-from cstlm.draw.styling import style_of
+from cstlm.draw.styling import combine_styles
 
-# Idea: (on a dark ground, on a light ground).
-COLOURS = {
-    "interval": ("#6cb6ff", "#0a5cc2"),
+# Each entry in these tables is a pair: (dark theme, light theme).
+_TEXT_COLOURS = {
+    "interval": ("#6cb6ff", "#0a5cc2"),  # a range of rows, or a match
     "result": ("#6fdd8b", "#17722f"),
-    "symbol": ("#ffc857", "#9a5700"),
-    "reused": ("#d2a8ff", "#7a3fd1"),
-    "cached": ("#4fd8cf", "#00716f"),
-    "fly": ("#ff9a62", "#b8410b"),
+    "symbol": ("#ffc857", "#9a5700"),  # the symbol or item in focus
+    "reused": ("#d2a8ff", "#7a3fd1"),  # work carried over from the previous word
+    "cached": ("#4fd8cf", "#00716f"),  # a precomputed count
+    "fly": ("#ff9a62", "#b8410b"),  # a count computed on the fly
     "problem": ("#ff7b86", "#c21f30"),
     "sentinel": ("#f49ad0", "#b02a7c"),
     "faint": ("#8b96a5", "#626c79"),
-    "rule": ("#465162", "#b4bcc7"),
+    "rule": ("#465162", "#b4bcc7"),  # borders and ruled lines
 }
-GROUNDS = {
-    "ground": ("#11161d", "#fbfaf7"),
-    "ink": ("#e3e8ef", "#1d232b"),
+# All of these but "ink" are backgrounds.
+_BASE_COLOURS = {
+    "ground": ("#11161d", "#fbfaf7"),  # the default background
+    "ink": ("#e3e8ef", "#1d232b"),  # the default text colour
     "panel": ("#1c2430", "#ecebe5"),
-    "segment0": ("#3d4d66", "#c5d0e0"),
+    "segment0": ("#3d4d66", "#c5d0e0"),  # alternates with segment1 along a stacked bar
     "segment1": ("#566a8a", "#a3b3cc"),
     "selected": ("#2a3749", "#dbe4f2"),
 }
-# From an expected word to a surprising one. None is red, since a surprise is no fault.
-SURPRISE = (
+# These run from a likely word to a surprising one. None is red, because surprise is not an error.
+_SURPRISE_COLOURS = (
     ("#6fdd8b", "#17722f"),
     ("#c3dd6a", "#5d7000"),
     ("#ffc857", "#9a5700"),
@@ -40,27 +45,33 @@ SURPRISE = (
 
 
 def palette(dark: bool) -> dict[str, str]:
-    named = COLOURS | GROUNDS | {f"surprise{step}": pair for step, pair in enumerate(SURPRISE)}
-    return {name: pair[0 if dark else 1] for name, pair in named.items()}
+    """Return the colour of each name as "#rrggbb", in the dark or the light theme."""
+    surprise = {f"surprise{step}": pair for step, pair in enumerate(_SURPRISE_COLOURS)}
+    pairs = _TEXT_COLOURS | _BASE_COLOURS | surprise
+    return {name: pair[0 if dark else 1] for name, pair in pairs.items()}
 
 
 @cache
 def rich_theme(dark: bool) -> Theme:
-    """Each idea as a text colour, as `idea.strong` in bold, and as `idea.box` on a ground."""
+    """Return the dark or the light theme for Rich.
+
+    Each text colour has three variants: `name.strong` is bold, `name.box` uses the colour as the
+    background, and `name.solid` uses it for both, so that block characters show no seams.
+    """
     colours = palette(dark)
-    styles = {ground: f"on {colours[ground]}" for ground in GROUNDS.keys() - {"ground", "ink"}}
+    styles = {name: f"on {colours[name]}" for name in _BASE_COLOURS.keys() - {"ground", "ink"}}
     styles["heading"] = f"bold {colours['faint']}"
-    for idea in colours.keys() - GROUNDS.keys():
-        styles[idea] = colours[idea]
-        styles[f"{idea}.strong"] = f"bold {colours[idea]}"
-        styles[f"{idea}.box"] = f"bold {colours['ground']} on {colours[idea]}"
-        styles[f"{idea}.solid"] = f"{colours[idea]} on {colours[idea]}"  # blocks show no seams
+    for name in colours.keys() - _BASE_COLOURS.keys():
+        styles[name] = colours[name]
+        styles[f"{name}.strong"] = f"bold {colours[name]}"
+        styles[f"{name}.box"] = f"bold {colours['ground']} on {colours[name]}"
+        styles[f"{name}.solid"] = f"{colours[name]} on {colours[name]}"
     return Theme(styles)
 
 
 def terminal_theme() -> Theme:
-    """For the command line, where the ground is unknown: the terminal's own colours."""
-    named = {
+    """Return a theme of the terminal's own colours, for use where the background is unknown."""
+    colours = {
         "interval": "blue",
         "result": "green",
         "symbol": "yellow",
@@ -73,25 +84,25 @@ def terminal_theme() -> Theme:
         "rule": "dim",
     }
     for step, colour in enumerate(("green", "green", "yellow", "yellow", "bright_yellow")):
-        named[f"surprise{step}"] = colour
+        colours[f"surprise{step}"] = colour
     styles = {"heading": "bold", "selected": "none"}
-    for idea, colour in named.items():
+    for name, colour in colours.items():
         styles |= {
-            idea: colour,
-            f"{idea}.strong": f"bold {colour}",
-            f"{idea}.box": f"reverse {colour}",
+            name: colour,
+            f"{name}.strong": f"bold {colour}",
+            f"{name}.box": f"reverse {colour}",
         }
     return Theme(styles)
 
 
 @cache
 def line_styles(dark: bool) -> Callable[[tuple[str, ...]], Style]:
-    """From a run's ideas to its style, with the theme's ink and ground filled in."""
+    """Return a function from a run's style names to a Rich style with both of its colours set."""
     colours, styles = palette(dark), rich_theme(dark).styles
     base = Style(color=colours["ink"], bgcolor=colours["ground"])
 
     @lru_cache(4096)
-    def style(ideas: tuple[str, ...]) -> Style:
-        return base + style_of(ideas, styles.__getitem__)
+    def style(style_names: tuple[str, ...]) -> Style:
+        return base + combine_styles(style_names, styles.__getitem__)
 
     return style

@@ -1,3 +1,5 @@
+"""Tests that measuring, wrapping and tabulating marked text respect marks and wide characters."""
+
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -6,25 +8,25 @@ from cstlm.draw.lines import fit, width_of, wrap
 from cstlm.draw.marks import marked, plain, runs
 from cstlm.text.visible import restored, visible
 
-pieces = st.lists(
+styled_pieces = st.lists(
     st.tuples(st.sampled_from(["", "faint", "bold"]), st.text("ab 中🙂", max_size=12))
 )
-lines = pieces.map(lambda each: "".join(marked(*piece) for piece in each))
+marked_lines = styled_pieces.map(lambda pieces: "".join(marked(*piece) for piece in pieces))
 
 
-@given(lines, st.integers(0, 30), st.sampled_from("<>^"))
+@given(marked_lines, st.integers(0, 30), st.sampled_from("<>^"))
 def test_fit_gives_exactly_the_width(line, width, align):
     assert width_of(fit(line, width, align)) == width
 
 
-@given(lines, st.integers(4, 30))
-def test_wrapping_keeps_every_character_and_its_idea(line, width):
+@given(marked_lines, st.integers(4, 30))
+def test_wrapping_keeps_every_character_and_its_style(line, width):
     def characters(text):
-        return [(each, ideas) for piece, ideas in runs(text) for each in piece if each != " "]
+        return [(char, styles) for piece, styles in runs(text) for char in piece if char != " "]
 
     wrapped = wrap(line, width)
     assert characters("".join(wrapped)) == characters(line)
-    assert all(width_of(plain(each).rstrip()) <= width for each in wrapped)
+    assert all(width_of(plain(row).rstrip()) <= width for row in wrapped)
 
 
 def test_wide_characters_keep_columns_aligned():
@@ -37,6 +39,6 @@ def test_a_narrow_grid_drops_its_optional_columns_first():
 
 
 @given(st.text("a\x00\x1b\x7f\x85\u202e中"))
-def test_signs_for_invisible_characters_can_be_read_back(text):
+def test_escaped_control_characters_can_be_restored(text):
     assert visible(text).isprintable()
     assert restored(visible(text)) == text
