@@ -1,4 +1,7 @@
-"""A value that is worked out on another thread, while a page shows what it already has."""
+"""Computes a value on another thread, so that a page can show progress in the meantime.
+
+A page that holds a running task returns true from `is_waiting`, and the app keeps redrawing it.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import wait
@@ -10,29 +13,39 @@ Value = TypeVar("Value")
 
 
 class AbandonedError(Exception):
-    pass
+    """Raised inside a task's work to stop it, once nobody wants the result."""
 
 
 class BackgroundTask(Generic[Value]):
-    """`work` is given a function to tell how much of it is done."""
+    """A computation that starts at once on another thread.
+
+    `work` receives a function that it should call with the fraction completed so far. Setting
+    `is_abandoned` stops the work at its next call of that function.
+    """
 
     def __init__(self, work: Callable[[Callable[[float], None]], Value]) -> None:
-        self.done, self.is_abandoned = 0.0, False
-        self._outcome = in_background(lambda: work(self._progress))
+        self.done = 0.0  # the fraction completed
+        self.is_abandoned = False
+        self._future = in_background(lambda: work(self._report_progress))
 
-    def _progress(self, done: float) -> None:
+    def _report_progress(self, done: float) -> None:
         if self.is_abandoned:
             raise AbandonedError
         self.done = done
 
     @property
     def is_under_way(self) -> bool:
-        return not self._outcome.done()
+        return not self._future.done()
 
     @property
     def error(self) -> BaseException | None:
-        return None if self.is_under_way else self._outcome.exception()
+        """The exception that ended the work, or None if it succeeded or is still running."""
+        return None if self.is_under_way else self._future.exception()
 
-    def value(self, patience: float | None = 0.0) -> Value | None:
-        """None while it is under way. The work's error is raised here."""
-        return self._outcome.result() if wait([self._outcome], patience).done else None
+    def value(self, timeout: float | None = 0.0) -> Value | None:
+        """Return the result, or None if it is not ready within `timeout` seconds.
+
+        A timeout of None waits for as long as it takes. If the work failed, its error is raised
+        here.
+        """
+        return self._future.result() if wait([self._future], timeout).done else None

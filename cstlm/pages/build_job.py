@@ -1,4 +1,8 @@
-"""A build that runs on another thread, where it can be watched and cancelled."""
+"""Turns a `Recipe` into a `Session`, and draws the progress of doing so.
+
+The app calls `BuildJob.run` on a background thread. Meanwhile its own thread draws `BuildJob.pane`,
+and may cancel the job.
+"""
 
 import time
 from collections.abc import Mapping
@@ -21,69 +25,90 @@ from cstlm.pages.session import TYPED_NAME, Recipe, Session
 from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.notes import Note, listening
 
-_SWEEP_CELLS_A_SECOND = 24
+# When the total amount of work is unknown, a short block sweeps along the progress bar.
+_SWEEP_CELLS_PER_SECOND = 24
+_SWEEP_WIDTH = 4
 
 
 class CancelledBuildError(Error):
-    pass
+    """Raised inside a build to stop it, once the user has cancelled it."""
 
 
 class BuildJob:
+    """The work of building or opening one model.
+
+    `changes` are model settings, such as the order, to apply once the source is open. Setting
+    `is_cancelled` stops the build at its next progress report.
+    """
+
     def __init__(self, recipe: Recipe, changes: Mapping[str, Any], threads: int | None) -> None:
-        """The `changes` are to the model that the source gives."""
-        self.recipe, self._changes, self._threads = recipe, changes, threads
-        self.is_cancelled, self.is_corpus = False, recipe.is_corpus
-        self._starts: dict[Stage, float] = {}
-        self._done: float | None = None  # of the last stage that has started
+        self.recipe = recipe
+        self.is_corpus = recipe.is_corpus
+        self.is_cancelled = False
+        self._changes = changes
+        self._threads = threads
+        self._start_times: dict[Stage, float] = {}
+        self._fraction_done: float | None = None  # of the current stage; None if unknown
 
     def _open(self) -> Scorer:
-        recipe, how = self.recipe, OpenOptions(self.recipe.options, self._threads, self._progress)
+        recipe = self.recipe
+        open_options = OpenOptions(recipe.options, self._threads, self._report_progress)
         if recipe.is_typed:
             text = TextSource.of_text(f"the {TYPED_NAME}", recipe.source)
-            return IndexScorer(build_from_sources([text], *how))
-        return open_scorer(recipe.index or recipe.source, how)
+            return IndexScorer(build_from_sources([text], *open_options))
+        return open_scorer(recipe.index or recipe.source, open_options)
 
     def run(self) -> Session:
+        """Build or open the model, and return a session on it. This blocks until it is ready."""
         notes: list[Note] = []
         with listening(notes.append):
             scorer = self._open().varied(**self._changes)
         return replace(Session.of(self.recipe, scorer, self._seconds()), notes=notes)
 
-    def _progress(self, stage: Stage, done: float | None) -> None:
+    def _report_progress(self, stage: Stage, done: float | None) -> None:
         if self.is_cancelled:
             raise CancelledBuildError
-        self._starts = {stage: time.perf_counter()} | self._starts
-        self._done = done
+        # The first time recorded for a stage wins. The dictionary is replaced and not updated,
+        # because another thread may be reading it.
+        self._start_times = {stage: time.perf_counter()} | self._start_times
+        self._fraction_done = done
 
     def _seconds(self) -> dict[Stage, float]:
-        starts = sorted(self._starts.items(), key=lambda item: item[1])
+        """Return the time spent so far in each stage, in the order in which the stages began."""
+        starts = sorted(self._start_times.items(), key=lambda item: item[1])
         ends = [*(start for _, start in starts[1:]), time.perf_counter()]
         return {stage: end - start for (stage, start), end in zip(starts, ends, strict=False)}
 
-    def _bar(self, seconds: float, width: int) -> str:
-        if self._done is None:  # the size of the text is not known
-            lead = int(seconds * _SWEEP_CELLS_A_SECOND) % max(width - 3, 1)
-            bar = rule("▁" * lead) + marked("symbol", charts.bar(1, 4))
+    def _current_stage_bar(self, seconds: float, width: int) -> str:
+        if self._fraction_done is None:  # The size of the text is not known.
+            offset = int(seconds * _SWEEP_CELLS_PER_SECOND) % max(width - _SWEEP_WIDTH + 1, 1)
+            bar = rule("▁" * offset) + marked("symbol", charts.bar(1, _SWEEP_WIDTH))
         else:
-            bar = marked("symbol", charts.bar(self._done, width))
+            bar = marked("symbol", charts.bar(self._fraction_done, width))
         return bar + rule("▁" * (width - width_of(bar)))
 
     def pane(self) -> Pane:
-        doing = "Building an index of" if self._starts and self.is_corpus else "Opening"
-        seconds, left = self._seconds(), ""
-        if seconds and self._done is not None:
-            left = time_left(sum(seconds.values()), list(seconds)[-1].share_of_all(self._done))
-        return Pane(f"{doing} {self.recipe.name}", self._lines, left)
+        """Return a pane with a progress bar for each stage, and an estimate of the time left."""
+        action = "Building an index of" if self._start_times and self.is_corpus else "Opening"
+        seconds, remaining = self._seconds(), ""
+        if seconds and self._fraction_done is not None:
+            stage = list(seconds)[-1]
+            remaining = time_left(sum(seconds.values()), stage.share_of_all(self._fraction_done))
+        return Pane(f"{action} {self.recipe.name}", self._lines, remaining)
 
     def _lines(self, room: PaneSize) -> MarkedLines:
-        seconds, bar_width = self._seconds(), max(min(room.width - 44, 60), 4)
+        seconds = self._seconds()
+        bar_width = max(min(room.width - 44, 60), 4)  # Leave room for the other columns.
         rows = []
         for stage in BUILD_STAGES if self.is_corpus else seconds:
             if stage not in seconds:
                 rows.append([" ", faint(stage.value), rule("▁" * bar_width), ""])
                 continue
-            sign, bar = marked("result", "✓"), marked("result", charts.bar(1, bar_width))
             if stage == list(seconds)[-1]:
-                sign, bar = marked("symbol", "▶"), self._bar(seconds[stage], bar_width)
+                sign = marked("symbol", "▶")
+                bar = self._current_stage_bar(seconds[stage], bar_width)
+            else:
+                sign = marked("result", "✓")
+                bar = marked("result", charts.bar(1, bar_width))
             rows.append([sign, stage.value, bar, fit(f"{seconds[stage]:.1f} s", 7, ">")])
         return [*(line for row in grid(rows, "<<<>") for line in ("", row)), ""]

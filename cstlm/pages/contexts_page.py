@@ -1,4 +1,7 @@
-"""The base class of pages that show a pattern's counts."""
+"""The base class of pages that show a pattern's counts and the symbols on either side of it.
+
+The counting itself is done by `Contexts`, in `cstlm.explanations`.
+"""
 
 from typing import Self
 
@@ -9,10 +12,13 @@ from cstlm.text.tokens.vocabulary import Pattern
 
 
 def contexts_of(session: Session, given: object) -> Contexts:
+    """Return the contexts of the pattern that was typed or linked to, or of the example."""
     return Contexts(session.formatter, session.pattern_of(given), session.index_scorer.cache)
 
 
 class ContextsPage(PatternPage[Contexts]):
+    """A page whose subject is the left and right contexts of a pattern."""
+
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         return cls(session, contexts_of(session, given))

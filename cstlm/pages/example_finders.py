@@ -1,4 +1,9 @@
-"""Words and sentences of any corpus that show a point, and are few enough to be shown whole."""
+"""Finds words and sentences in any corpus that make good examples for lessons and problems.
+
+A good example illustrates a point, and is small enough to show whole and to work through by hand.
+The finders draw on the caller's random generator, so a seed always gives the same example. Those
+that return a single example raise `NoExampleError` if the corpus has none.
+"""
 
 from collections.abc import Iterator
 from random import Random
@@ -10,106 +15,131 @@ from cstlm.explanations.experiments import NoExampleError
 from cstlm.pages.fact_context import FactContext
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 
-MOST_LINES = 7  # that a student is asked to count in
-_MOST_TRIED, _MOST_SEEN = 2_000, 30_000  # words that are counted up; and those that are only read
+MOST_LINES = 7  # the most corpus lines in which a student is asked to count
+_MAX_QUERIED = 2_000  # candidates to try when each one needs a query of the index
+_MAX_SCANNED = 30_000  # candidates to try when each one only needs to be read
+_MAX_PLAIN_WORD_LENGTH = 12
 
-Found = TypeVar("Found")
-
-
-def first(found: Iterator[Found], wanted: str) -> Found:
-    for each in found:
-        return each
-    raise NoExampleError(wanted)
+Example = TypeVar("Example")
 
 
-def words(fact_context: FactContext, random: Random, least: int, most: int) -> Iterator[str]:
-    """In random order, those of letters alone that occur from `least` to `most` times."""
+def first(examples: Iterator[Example], description: str) -> Example:
+    """Return the first example, or raise an error that describes what could not be found."""
+    for example in examples:
+        return example
+    raise NoExampleError(description)
+
+
+def words(fact_context: FactContext, random: Random, minimum: int, maximum: int) -> Iterator[str]:
+    """Yield plain words that occur between `minimum` and `maximum` times, in random order."""
     counts = fact_context.store.fm.frequencies(FIRST_WORD, len(fact_context.store.words))
-    fitting = (FIRST_WORD + np.flatnonzero((least <= counts) & (counts <= most))).tolist()
-    tried = random.sample(fitting, min(len(fitting), _MOST_TRIED))
-    return filter(is_plain, map(fact_context.store.words.word, tried))
+    candidates = (FIRST_WORD + np.flatnonzero((minimum <= counts) & (counts <= maximum))).tolist()
+    sampled = random.sample(candidates, min(len(candidates), _MAX_QUERIED))
+    return filter(is_plain, map(fact_context.store.words.word, sampled))
 
 
 def is_plain(token: str) -> bool:
-    return token.isalpha() and len(token) <= 12
+    """Return whether a token is a short word made only of letters."""
+    return token.isalpha() and len(token) <= _MAX_PLAIN_WORD_LENGTH
 
 
 def context(fact_context: FactContext, random: Random, lead: int = 0) -> str:
-    """A word with a few followers. The commonest is a word, and has that `lead` on the next."""
+    """Return a rare word that has two to four distinct followers.
 
-    def is_telling(word: str) -> bool:
-        (token, _), *_ = followers = fact_context.followers(word)
+    Its most frequent follower is a plain word, and follows it at least `lead` more times than the
+    second most frequent does.
+    """
+
+    def is_suitable(word: str) -> bool:
+        followers = fact_context.followers(word)
+        most_frequent, _ = followers[0]
         counts = [count for _, count in followers]
         is_varied = 2 <= len(counts) <= 4 and counts[0] >= counts[1] + lead
-        return is_varied and is_plain(token)
+        return is_varied and is_plain(most_frequent)
 
-    found = filter(is_telling, words(fact_context, random, 3, MOST_LINES))
-    return first(found, "word with a few different followers")
+    candidates = filter(is_suitable, words(fact_context, random, 3, MOST_LINES))
+    return first(candidates, "word with a few different followers")
 
 
 def follower(fact_context: FactContext, random: Random, word: str) -> str:
-    found = [token for token, _ in fact_context.followers(word) if is_plain(token)]
-    return first(iter(random.sample(found, len(found))), f"plain word after ‘{word}’")
+    """Return a random plain word that follows `word` in the corpus."""
+    candidates = [token for token, _ in fact_context.followers(word) if is_plain(token)]
+    return first(iter(random.sample(candidates, len(candidates))), f"plain word after ‘{word}’")
 
 
 def unseen(fact_context: FactContext, random: Random, word: str) -> str:
-    """One of the likeliest words that never follow this one."""
+    """Return a word that never follows `word`, but that a bigram model finds likely after it."""
     seen = {token for token, _ in fact_context.followers(word)} | {word}
     likely = (token for token, _ in fact_context.under(2, "mkn").next_words(word, 60))
-    found = [token for token in likely if is_plain(token) and token not in seen]
-    if not found:
+    candidates = [token for token in likely if is_plain(token) and token not in seen]
+    if not candidates:
         raise NoExampleError(f"word that never follows ‘{word}’")
-    return random.choice(found[:3])
+    return random.choice(candidates[:3])
 
 
 def sentences(
-    fact_context: FactContext, random: Random, least: int, most: int
+    fact_context: FactContext, random: Random, minimum: int, maximum: int
 ) -> Iterator[list[str]]:
-    """Those of that many tokens, with words first and in all but a few places."""
+    """Yield plain sentences of `minimum` to `maximum` tokens, in random order.
+
+    Every token is a plain word, except that the last may be a full stop, ! or ?. No token is
+    repeated, and the first has no capital after its initial letter.
+    """
     store = fact_context.store
-    for number in random.sample(range(store.sentences), min(store.sentences, _MOST_SEEN)):
-        if not least < store.boundaries[number + 1] - store.boundaries[number] <= most + 1:
+    for number in random.sample(range(store.sentences), min(store.sentences, _MAX_SCANNED)):
+        if not minimum < store.boundaries[number + 1] - store.boundaries[number] <= maximum + 1:
             continue
-        tokens = [*map(store.words.word, store.sentence(number, most))]
-        is_wordy = all(map(is_plain, tokens[:-1])) and (is_plain(tokens[-1]) or tokens[-1] in ".!?")
-        if is_wordy and tokens[0][1:] == tokens[0][1:].lower() and len(set(tokens)) == len(tokens):
+        tokens = [*map(store.words.word, store.sentence(number, maximum))]
+        if (
+            all(map(is_plain, tokens[:-1]))
+            and (is_plain(tokens[-1]) or tokens[-1] in ".!?")
+            and tokens[0][1:] == tokens[0][1:].lower()
+            and len(set(tokens)) == len(tokens)
+        ):
             yield tokens
 
 
-def sentence(fact_context: FactContext, random: Random, least: int, most: int) -> list[str]:
+def sentence(fact_context: FactContext, random: Random, minimum: int, maximum: int) -> list[str]:
+    """Return a random plain sentence of `minimum` to `maximum` tokens."""
     return first(
-        sentences(fact_context, random, least, most), f"plain sentence of {least} to {most} words"
+        sentences(fact_context, random, minimum, maximum),
+        f"plain sentence of {minimum} to {maximum} words",
     )
 
 
 def is_good_toy(text: str) -> bool:
-    """It has a pair that repeats, and few enough letters for a small tree."""
-    pairs = [text[start : start + 2] for start in range(len(text) - 1)]
-    triples = {text[start : start + 3] for start in range(len(text) - 2)}
-    is_small = 3 <= len(set(text)) <= 6 and len(triples) >= len(text) - 3
+    """Return whether a string has a small but interesting suffix tree.
+
+    It must be short and use few distinct letters. Some letter must occur three times and some
+    bigram twice, but at most one trigram may be a repeat.
+    """
+    bigrams = [text[start : start + 2] for start in range(len(text) - 1)]
+    distinct_trigrams = {text[start : start + 3] for start in range(len(text) - 2)}
+    is_small = 3 <= len(set(text)) <= 6 and len(distinct_trigrams) >= len(text) - 3
     return (
         7 <= len(text) <= 11
         and is_small
         and max(map(text.count, text)) >= 3
-        and len(set(pairs)) < len(pairs)
+        and len(set(bigrams)) < len(bigrams)
     )
 
 
 def toy_from(fact_context: FactContext, random: Random) -> str:
-    """A word of the corpus, to be indexed letter by letter."""
+    """Return a word of the corpus that makes a good toy text when indexed letter by letter."""
     size = len(fact_context.store.words)
-    tried = random.sample(range(FIRST_WORD, size), min(size - FIRST_WORD, _MOST_SEEN))
-    lower = (
+    sampled = random.sample(range(FIRST_WORD, size), min(size - FIRST_WORD, _MAX_SCANNED))
+    candidates = (
         word
-        for word in map(fact_context.store.words.word, tried)
+        for word in map(fact_context.store.words.word, sampled)
         if word.isalpha() and word.islower()
     )
-    return first(filter(is_good_toy, lower), "short word in which letters repeat")
+    return first(filter(is_good_toy, candidates), "short word in which letters repeat")
 
 
 def made_up_toy(random: Random) -> str:
-    while not is_good_toy(
-        text := "".join(random.choices("abcd", (4, 4, 3, 1), k=random.randint(8, 10)))
-    ):
-        pass
-    return text
+    """Return a random string of the letters a to d that makes a good toy text."""
+    while True:
+        length = random.randint(8, 10)
+        text = "".join(random.choices("abcd", weights=(4, 4, 3, 1), k=length))
+        if is_good_toy(text):
+            return text

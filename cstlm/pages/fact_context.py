@@ -1,4 +1,9 @@
-"""What a lesson's page is about. Each topic's `facts.py` and `figures.py` read it off."""
+"""The model and word from which a lesson's facts and figures are computed.
+
+A lesson file does not contain numbers. It names a fact or a figure and gives it an argument as
+text, so that the lesson stays correct on any corpus. Each topic defines its facts in `facts.py` and
+its figures in `figures.py`, as functions of a `FactContext` and that argument.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -22,23 +27,25 @@ from cstlm.model.smoothing.settings import read_method, read_order
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 from cstlm.text.tokens.vocabulary import Pattern
 
-MOST_ROWS = 24  # of a text that is drawn whole
-_MOST_FOLLOWERS = 40
+MOST_ROWS = 24  # the largest suffix array that a figure draws in full
+_MAX_NEIGHBOURS = 40  # the most followers or predecessors that are listed
 
 
 def parts(text: str, count: int) -> list[str]:
-    """That many arguments, which " | " sets apart. Those that are left out are empty."""
-    return [each.strip() for each in (f" {text} ".split(" | ", count - 1) + [""] * count)[:count]]
+    """Split `text` at " | " into exactly `count` arguments. Missing arguments are empty."""
+    # The added spaces let the first or last argument be empty.
+    arguments = [argument.strip() for argument in f" {text} ".split(" | ", count - 1)]
+    return arguments + [""] * (count - len(arguments))
 
 
 @dataclass(frozen=True)
 class FactContext:
-    """What a page is about. Its methods read a fact's arguments."""
+    """The model behind one page of a lesson, with queries that take their arguments as text."""
 
     formatter: TokenFormatter
     index_scorer: IndexScorer
-    shown_word: IndexWord | None = None  # if the page shows a sentence
-    examples: Mapping[str, str] = field(default_factory=dict)  # the lesson's own, by name
+    shown_word: IndexWord | None = None  # the selected word, if the page shows a sentence
+    examples: Mapping[str, str] = field(default_factory=dict)  # the lesson's examples, by name
     network: NeuralScorer | None = None
 
     @property
@@ -47,6 +54,7 @@ class FactContext:
 
     @cached_property
     def word(self) -> IndexWord:
+        """The selected word. Raises an error if the page shows no sentence."""
         if self.shown_word is None:
             raise UsageError(
                 "this is about a word of a sentence; use it on a page of the Score view"
@@ -55,7 +63,7 @@ class FactContext:
 
     @property
     def short_length(self) -> int:
-        """The number of rows, for a picture that shows them all."""
+        """The number of suffix array rows. Raises an error if there are too many to draw."""
         if len(self.store.fm) > MOST_ROWS:
             raise UsageError(
                 f"this shows a text of up to {MOST_ROWS - 3} symbols; set a short 'text:'"
@@ -64,93 +72,118 @@ class FactContext:
 
     @property
     def different_pairs(self) -> int:
+        """The number of distinct bigrams, N1+(••), which is Kneser-Ney's unigram total."""
         return self.under(2, "kn").last_word(self.store.words.word(FIRST_WORD)).level(1).total
 
     def under(self, order: int | None, smoothing: str) -> "FactContext":
+        """Return this context with another order and smoothing method."""
         return replace(
             self, index_scorer=self.index_scorer.varied(order=order, method=read_method(smoothing))
         )
 
     def pattern(self, *pieces: str) -> Pattern:
-        """Each is read alone, since prose rules might see a sentence end between two."""
-        read = [*map(self.formatter.read_pattern, pieces)]
-        return Pattern(*(sum(each, ()) for each in zip(*read, strict=True)))
+        """Parse the pieces, and join them into one pattern.
+
+        Each piece is parsed separately, because the rules for prose might otherwise find the end of
+        a sentence between two of them.
+        """
+        patterns = [self.formatter.read_pattern(piece) for piece in pieces]
+        tokens = tuple(token for pattern in patterns for token in pattern.tokens)
+        symbols = tuple(symbol for pattern in patterns for symbol in pattern.symbols)
+        return Pattern(tokens, symbols)
 
     def quoted(self, text: str) -> str:
+        """Return the pattern in quotation marks, for use in a sentence."""
         return self.formatter.quoted(self.pattern(text).tokens)
 
     def count(self, *pieces: str) -> int:
+        """Return how often the pattern made of these pieces occurs."""
         return frequency_of(self.store, self.pattern(*pieces))
 
     def followers(self, text: str) -> list[tuple[str, int]]:
-        """The commonest, with their counts."""
+        """Return the most frequent tokens that follow the pattern, each with its count."""
         contexts = self.occurring(text)
-        found = contexts.after[:_MOST_FOLLOWERS].tolist()
-        if not found:
+        children = contexts.after[:_MAX_NEIGHBOURS].tolist()
+        if not children:
             raise UsageError(f"nothing follows ‘{text}’; choose another pattern")
-        return [(contexts.extended(row).tokens[-1], size) for row, size in found]
+        return [(contexts.extended(row).tokens[-1], size) for row, size in children]
 
     def predecessors(self, text: str) -> list[str]:
+        """Return the most frequent tokens that precede the pattern."""
         contexts = self.occurring(text)
-        return [contexts.left_token(each) for each in contexts.before[:_MOST_FOLLOWERS, 0].tolist()]
+        symbols = contexts.before[:_MAX_NEIGHBOURS, 0].tolist()
+        return [contexts.left_token(symbol) for symbol in symbols]
 
     def distribution(self, context: str) -> Distribution:
-        return self.index_scorer.distribution(self.index_scorer.encode_context(context, False))
+        """Return the distribution of the next word after `context`, with no <s> added."""
+        return self.index_scorer.distribution(self.index_scorer.encode_context(context, bos=False))
 
     def next_words(self, context: str, count: int) -> list[tuple[str, float]]:
+        """Return the `count` likeliest words after `context`, each with its probability."""
         return [
-            (self.index_scorer.outcome_name(each), p)
-            for each, p in self.distribution(context).top(count)
+            (self.index_scorer.outcome_name(symbol), probability)
+            for symbol, probability in self.distribution(context).top(count)
         ]
 
     def chance(self, *pieces: str) -> float:
-        """Of a phrase's last token, after the rest of it and nothing else."""
-        tokens = self.pattern(*pieces).tokens
-        return 10 ** float(
-            self.index_scorer.score_sentence(self.formatter.joined(tokens), False, False).log10[-1]
-        )
+        """Return the probability of the pattern's last token, given only the tokens before it."""
+        text = self.formatter.joined(self.pattern(*pieces).tokens)
+        scores = self.index_scorer.score_sentence(text, bos=False, eos=False)
+        return 10 ** float(scores.log10[-1])
 
     def last_word(self, text: str) -> IndexWord:
-        """Of a sentence that starts so."""
+        """Score `text` as a sentence, and return its last word before </s>."""
         sentence = IndexSentence(self.formatter, self.index_scorer, text)
         return sentence.word(max(len(sentence) - 2, 0))
 
     def row(self, text: str) -> int:
+        """Parse the number of a suffix array row."""
         return read_number(text, "row", 0, len(self.store.fm) - 1)
 
     def counts(self, text: str) -> Counts:
+        """Return the pattern's frequency and continuation counts."""
         return counts_of(self.store, self.formatter.read_pattern(text))
 
     def occurring(self, text: str) -> Contexts:
+        """Return the pattern's contexts, or raise an error if it does not occur."""
         contexts = Contexts(self.formatter, self.formatter.read_pattern(text))
         if not contexts.occurs:
             raise UsageError(f"‘{text}’ does not occur, so it has no rows; choose another pattern")
         return contexts
 
     def number_and_symbol(self, text: str) -> tuple[str, int]:
+        """Split an argument such as "6 a" into the number, still as text, and the parsed symbol."""
         number, _, symbol = text.partition(" ")
         return number, self.formatter.read_symbol(symbol.strip())
 
     def level(self, text: str) -> LevelDetails:
+        """Parse a level's number, and return that level of the selected word."""
         return self.word.level(read_number(text, "level", 1, len(self.word.levels)))
 
     def discounts(self, text: str) -> DiscountSet:
-        """A level. "top" after it gives the set of k = m; "half", that of half the corpus."""
+        """Return the discounts of the level whose number is `text`.
+
+        "top" after the number selects the discounts for a level that is the highest (k = m). "half"
+        selects those same discounts as estimated from half of the corpus.
+        """
         number = text.removesuffix("top").removesuffix("half")
         store = experiments_on(self.store).half if text.endswith("half") else self.store
         level = read_number(number, "level", 1, store.discounts.depth)
-        return store.discounts.at(level, number != text, estimate_size(self.index_scorer.method))
+        is_top = number != text
+        return store.discounts.at(level, is_top, estimate_size(self.index_scorer.method))
 
     def sentence(self, text: str) -> IndexSentence:
-        """The page's own unless one is given; and after an @, another order."""
-        words, at, order = text.rpartition("@") if "@" in text else (text, "", "")
-        index_scorer = (
-            self.index_scorer.varied(order=read_order(order), reuse=True, cache=True)
-            if at
-            else self.index_scorer
-        )
+        """Score a sentence that is written as "WORDS" or "WORDS @ ORDER".
+
+        Without any words, the page's own sentence is scored.
+        """
+        words, index_scorer = text, self.index_scorer
+        if "@" in text:
+            words, _, order = text.rpartition("@")
+            index_scorer = index_scorer.varied(order=read_order(order), reuse=True, cache=True)
         return IndexSentence(self.formatter, index_scorer, words.strip() or self.word.sentence.text)
 
 
-Facts: TypeAlias = dict[str, Callable[[FactContext, str], object]]  # from the arguments, by name
+# A topic's facts and figures, by the names that lessons use. The string is the lesson's argument.
+Facts: TypeAlias = dict[str, Callable[[FactContext, str], object]]
 Figures: TypeAlias = dict[str, Callable[[FactContext, str], Figure]]

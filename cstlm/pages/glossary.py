@@ -1,4 +1,7 @@
-"""The terms, each explained once: for hovering, for F1, and for docs/glossary.md."""
+"""Reads the terms in `glossary.toml`, and finds them in the text of a screen.
+
+The one glossary supplies the tooltips, the list of terms under F1, and docs/glossary.md.
+"""
 
 import re
 import tomllib
@@ -8,8 +11,10 @@ from typing import NamedTuple
 
 
 class Term(NamedTuple):
+    """An entry of the glossary."""
+
     name: str
-    pattern: str  # by which it is found on a screen
+    pattern: str  # a regular expression that matches the term, with no capturing groups
     meaning: str
 
 
@@ -20,23 +25,28 @@ def every_term() -> list[Term]:
 
 
 @cache
-def _finder() -> re.Pattern[str]:
+def _any_term_regex() -> re.Pattern[str]:
+    """Return a regular expression that has one capturing group for each term, in order."""
+
     def bounded(pattern: str) -> str:
-        """It must not start or end inside a word."""
+        """Make the pattern a group that can neither start nor end between two letters."""
         return rf"((?:(?<![A-Za-z])|(?![A-Za-z]))(?:{pattern})(?:(?![A-Za-z])|(?<![A-Za-z])))"
 
     return re.compile("|".join(bounded(term.pattern) for term in every_term()))
 
 
-def _term(match: re.Match[str]) -> Term:
+def _matched_term(match: re.Match[str]) -> Term:
     return every_term()[(match.lastindex or 1) - 1]
 
 
-def term_at(line: str, place: int) -> Term | None:
-    found = (match for match in _finder().finditer(line) if match.start() <= place < match.end())
-    return next(map(_term, found), None)
+def term_at(line: str, index: int) -> Term | None:
+    """Return the term that covers this character of the line, if there is one."""
+    matches = (
+        match for match in _any_term_regex().finditer(line) if match.start() <= index < match.end()
+    )
+    return next(map(_matched_term, matches), None)
 
 
 def terms_in(text: str) -> list[Term]:
-    """In the order in which they first appear."""
-    return list(dict.fromkeys(map(_term, _finder().finditer(text))))
+    """Return the distinct terms in the text, in order of first appearance."""
+    return list(dict.fromkeys(map(_matched_term, _any_term_regex().finditer(text))))

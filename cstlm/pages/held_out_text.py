@@ -1,4 +1,8 @@
-"""The test file of a session, scored in the background under whichever model is asked for."""
+"""A session's test file, and the background tasks that evaluate models on it.
+
+The file is read once, and results are cached, so that the pages of the Test view can ask for them
+on every frame.
+"""
 
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -18,15 +22,17 @@ from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.visible import visible
 
-USUAL_ORDERS = (2, 3, 5, 10, None)
+USUAL_ORDERS = (2, 3, 5, 10, None)  # the orders to compare by default; None is infinite order
 
 
-def _key(scorer: Scorer) -> Hashable:
-    """The same for models that score alike."""
+def _cache_key(scorer: Scorer) -> Hashable:
+    """Return a key that is equal for models that give the same scores."""
     return tuple((part.words, part.order, part.method) for part in scorer.parts)
 
 
 class HeldOutText:
+    """A test file, which is tokenized with the model's `settings` when it is first needed."""
+
     def __init__(
         self,
         settings: TextSettings,
@@ -34,57 +40,71 @@ class HeldOutText:
         orders: Sequence[int | None] = USUAL_ORDERS,
         reading: ReadOptions | None = None,
     ) -> None:
-        self.settings, self.path, self.orders = settings, path, orders
-        self.name, self._source = visible(Path(path).name), text_source(path)
-        self.reading, self.notes = reading or ReadOptions(), list[Note]()
-        self._scored: dict[Hashable, BackgroundTask[ScoredText]] = {}
-        self._copying: dict[Store, BackgroundTask[Copying]] = {}
-        self._reading = threading.Lock()
+        self.settings = settings
+        self.path = path
+        self.orders = orders  # the orders that the Test view compares
+        self.name = visible(Path(path).name)
+        self.reading = reading or ReadOptions()
+        self.notes: list[Note] = []  # warnings and remarks from reading the file
+        self._source = text_source(path)
+        self._scoring_tasks: dict[Hashable, BackgroundTask[ScoredText]] = {}
+        self._overlap_tasks: dict[Store, BackgroundTask[Copying]] = {}
+        self._read_lock = threading.Lock()
         self._tallies: dict[Hashable, Tally] = {}
 
     @property
     def blocks(self) -> list[SentenceBlock]:
-        with self._reading:  # two threads may ask at once, and a pipe can be read only once
-            return self._read
+        """The file's sentences, in blocks."""
+        with self._read_lock:  # Two threads may ask at once, and a pipe can be read only once.
+            return self._cached_blocks
 
     @cached_property
-    def _read(self) -> list[SentenceBlock]:
+    def _cached_blocks(self) -> list[SentenceBlock]:
         with listening(self.notes.append):
             return list(read_blocks(self._source, self.settings, self.reading))
 
     def scored(self, scorer: Scorer) -> BackgroundTask[ScoredText]:
-        """Only the last model's scores are kept."""
-        if (found := self._scored.get(_key(scorer))) is None:
-            for older in self._scored.values():
+        """Return the task that scores every token with this model, starting it if necessary.
+
+        Only the latest model's task is kept. An earlier one is abandoned.
+        """
+        if (task := self._scoring_tasks.get(_cache_key(scorer))) is None:
+            for older in self._scoring_tasks.values():
                 older.is_abandoned = True
-            found = BackgroundTask(
+            task = BackgroundTask(
                 lambda progress: ScoredText(scorer, self.name, self.blocks, progress)
             )
-            self._scored = {_key(scorer): found}
-        return found
+            self._scoring_tasks = {_cache_key(scorer): task}
+        return task
 
     def copying(self, store: Store) -> BackgroundTask[Copying]:
-        if store not in self._copying:
-            self._copying = {
+        """Return the task that finds the file's overlap with a corpus, starting it if necessary.
+
+        Only the latest corpus's task is kept.
+        """
+        if store not in self._overlap_tasks:
+            self._overlap_tasks = {
                 store: BackgroundTask(lambda progress: Copying(store, self.blocks, progress))
             }
-        return self._copying[store]
+        return self._overlap_tasks[store]
 
     def known_tally(self, scorer: Scorer) -> Tally | None:
-        return self._tallies.get(_key(scorer))
+        """Return the model's totals on the file, or None if they have not been computed yet."""
+        return self._tallies.get(_cache_key(scorer))
 
     def evaluated(self, scorers: Sequence[Scorer]) -> BackgroundTask[bool]:
-        """Each model's tally becomes known as soon as it is done."""
+        """Start evaluating the models in turn. `known_tally` has each result once it is ready."""
         return BackgroundTask(lambda progress: self._evaluate(scorers, progress))
 
     def _evaluate(self, scorers: Sequence[Scorer], progress: Callable[[float], None]) -> bool:
         for number, scorer in enumerate(scorers):
 
-            def blocks(number: int = number) -> Iterator[SentenceBlock]:
-                for read, block in enumerate(self.blocks):
-                    progress((number + read / len(self.blocks)) / len(scorers))
+            def blocks_with_progress(number: int = number) -> Iterator[SentenceBlock]:
+                for blocks_read, block in enumerate(self.blocks):
+                    progress((number + blocks_read / len(self.blocks)) / len(scorers))
                     yield block
 
             if not self.known_tally(scorer):
-                self._tallies[_key(scorer)] = evaluate([scorer], self.name, blocks(), 1)[0]
+                (tally,) = evaluate([scorer], self.name, blocks_with_progress(), threads=1)
+                self._tallies[_cache_key(scorer)] = tally
         return True

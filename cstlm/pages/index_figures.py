@@ -1,4 +1,8 @@
-"""Figures of the index that several topics draw."""
+"""Figures of the wavelet tree and the BWT, which several topics and problems use in lessons.
+
+Unlike the panes in `panes/`, these figures can also be exported as vector drawings. They show every
+row, so they need a very short text.
+"""
 
 from cstlm.draw.figures import Strip
 from cstlm.draw.lines import target
@@ -10,25 +14,29 @@ from cstlm.pages.fact_context import FactContext
 def wavelet_tree(
     fact_context: FactContext, detail: str, path: str = "", rows: int = 0, levels: int = 99
 ) -> BitTree:
-    """`detail` is "shape", "bits" or "symbols". The first `rows` are followed down the `path`."""
+    """Draw the wavelet tree of the BWT.
+
+    `detail` says what an inner node shows: a dot ("shape"), its "bits", or its "symbols" above its
+    bits. The first `levels` nodes on `path`, a string of 0s and 1s, are highlighted. So are the
+    bits in those nodes that come from the first `rows` rows of the BWT.
+    """
     bwt, length = fact_context.store.fm.bwt, fact_context.short_length
-    reaching = bwt.rank_path(path, rows) if rows else []
+    prefix_lengths = bwt.rank_path(path, rows) if rows else []
 
     def node(code: str) -> BitNode:
-        is_taken = bool(path) and path.startswith(code) and len(code) < levels
+        is_on_path = bool(path) and path.startswith(code) and len(code) < levels
         if (symbol := bwt.leaf_at(code)) is not None:
             name = fact_context.formatter.symbol(symbol)
-            return BitNode([marked("symbol.box", plain(name)) if is_taken else name], (), is_taken)
-        bits, counted = (
-            bwt.node_bits(code, 0, length),
-            reaching[len(code)] if is_taken and rows else 0,
-        )
+            return BitNode(
+                [marked("symbol.box", plain(name)) if is_on_path else name], (), is_on_path
+            )
+        bits = bwt.node_bits(code, 0, length)
+        counted = prefix_lengths[len(code)] if is_on_path and rows else 0
         shown = marked("interval.box", bits[:counted]) + bits[counted:] if counted else bits
-        names = "".join(
-            map(fact_context.formatter.symbol, bwt.node_symbols(code, 0, length)[1].tolist())
-        )
+        _, symbols = bwt.node_symbols(code, 0, length)
+        names = "".join(map(fact_context.formatter.symbol, symbols.tolist()))
         lines = {"shape": [faint("●")], "bits": [shown], "symbols": [names, shown]}[detail]
-        return BitNode(lines, [node(code + bit) for bit in "01"], is_taken)
+        return BitNode(lines, [node(code + bit) for bit in "01"], is_on_path)
 
     return BitTree("The wavelet tree", node(""))
 
@@ -36,14 +44,13 @@ def wavelet_tree(
 def bwt_strip(
     fact_context: FactContext, rows: range = range(0), symbol: int | None = None
 ) -> Strip:
-    """The `rows` are marked, and in them the `symbol`."""
-    every, bwt = range(fact_context.short_length), fact_context.store.fm.bwt
-    numbers = [
-        target("pick", row, marked("interval.box", row) if row in rows else faint(row))
-        for row in every
-    ]
-    names = [
-        marked("symbol.box", plain(name)) if row in rows and bwt[row] == symbol else name
-        for row, name in ((row, fact_context.formatter.symbol(bwt[row])) for row in every)
-    ]
+    """Draw the BWT under its row numbers, highlighting `rows` and each `symbol` within them."""
+    bwt = fact_context.store.fm.bwt
+    numbers, names = [], []
+    for row in range(fact_context.short_length):
+        number = marked("interval.box", row) if row in rows else faint(row)
+        numbers.append(target("pick", row, number))
+        name = fact_context.formatter.symbol(bwt[row])
+        is_counted = row in rows and bwt[row] == symbol
+        names.append(marked("symbol.box", plain(name)) if is_counted else name)
     return Strip("The BWT", [("row", numbers), ("BWT", names)])

@@ -1,4 +1,7 @@
-"""The words and symbols that go with a step's picture."""
+"""Lays out the commentary on one step of a trace: its narration, formulas and pseudocode.
+
+`TracePage` calls `step_panes`. Pages with a layout of their own use the individual panes.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,11 +11,11 @@ from cstlm.draw.marks import MarkedLines, faint
 from cstlm.draw.panes import POINTER, Column, Pane, PaneSize, PaneTree, Row, choices, wrapped
 from cstlm.explanations.trace import Step, Trace
 
-_WIDEST_COMMENTARY = 62
+_MAX_COMMENTARY_WIDTH = 62
 
 
 def _formula_lines(formula: str, width: int) -> MarkedLines:
-    """A long chain of equals breaks after its first link."""
+    """Wrap a formula. One of the form a = b = c that is too long breaks before its second =."""
     name, *sides = formula.split(" = ", 2)
     is_broken = width_of(formula) > width and len(sides) == 2
     parts = [f"{name} = {sides[0]}", f"   = {sides[1]}"] if is_broken else [formula]
@@ -20,40 +23,53 @@ def _formula_lines(formula: str, width: int) -> MarkedLines:
 
 
 def working_lines(formulas: Sequence[str], width: int) -> MarkedLines:
+    """Wrap each formula to the width, and return all the lines."""
     return [line for formula in formulas for line in _formula_lines(formula, width)]
 
 
 def telling(step: Step[Any], code: str = "", reserved: int = 0, is_tight: bool = False) -> Pane:
-    """The narration, then the working, then any one line of `code`."""
+    """Return a pane with the step's narration, its formulas, and optionally one line of `code`.
+
+    The pane keeps at least `reserved` lines, so that its neighbours do not move from step to step.
+    If one of those lines is free, it says where Enter leads. `is_tight` omits the blank line above
+    the formulas.
+    """
 
     def source(room: PaneSize) -> MarkedLines:
-        told, working = (
-            wrapped([step.narration], room.width),
-            working_lines(step.working, room.width),
-        )
-        last = [f"{POINTER} {faint(code.strip())}"] if code else []
-        lines = [*told, *([""] if working and not is_tight else []), *working, *last]
-        opens = [faint(f"Enter opens {step.link.label}.")] if step.link else []
-        return lines + opens if len(lines) < reserved else lines
+        lines = wrapped([step.narration], room.width)
+        formulas = working_lines(step.working, room.width)
+        if formulas and not is_tight:
+            lines.append("")
+        lines += formulas
+        if code:
+            lines.append(f"{POINTER} {faint(code.strip())}")
+        if step.link and len(lines) < reserved:
+            lines.append(faint(f"Enter opens {step.link.label}."))
+        return lines
 
-    return Pane("", source, widest=_WIDEST_COMMENTARY, reserved=reserved)
+    return Pane("", source, widest=_MAX_COMMENTARY_WIDTH, reserved=reserved)
 
 
-def _code_line(line: str) -> str:
+def _dim_line_number(line: str) -> str:
     number, rest = line[:2], line[2:]
     return faint(number) + rest if number.strip().isdecimal() else line
 
 
 def code_pane(trace: Trace[Any], line: int) -> Pane:
-    source = choices(lambda _: [*map(_code_line, trace.code)], len(trace.code), line, kind="")
+    """Return a pane with the trace's pseudocode, pointing at one line."""
+    source = choices(lambda _: [*map(_dim_line_number, trace.code)], len(trace.code), line, kind="")
     width = max(map(len, trace.code)) + 2
-    return Pane(trace.title, source, narrowest=width, widest=_WIDEST_COMMENTARY - 2)
+    return Pane(trace.title, source, narrowest=width, widest=_MAX_COMMENTARY_WIDTH - 2)
 
 
 def step_panes(
     trace: Trace[Any], step: Step[Any], picture: PaneTree, extra: PaneTree | None = None
 ) -> PaneTree:
-    """The commentary stands beside the picture, or else below it with one line of the code."""
+    """Lay out a step's picture and commentary.
+
+    The commentary goes beside the picture if there is room. Otherwise it goes below, with only the
+    current line of the pseudocode.
+    """
     commentary = Column(telling(step, reserved=9), code_pane(trace, step.line), extra)
     below = telling(step, trace.code[step.line], reserved=5, is_tight=True)
     return Row(picture, commentary, otherwise=Column(Row(picture), below))

@@ -1,4 +1,20 @@
-"""What all pages have in common. A page is a cursor over something that the engine did."""
+"""The base class of every page in the explorer, and the outcomes that a page's actions can have.
+
+A page is an immutable value: a session (the model), a subject (what the page is about, such as a
+pattern or a trace) and a cursor (`step` and `row`). It never draws to the terminal and never
+changes. It describes its content as panes, and responds to a key by returning an `Outcome`, which
+is usually another page. `tui/navigation.py` carries the outcomes out.
+
+To add a page:
+
+1. Subclass `Page` in a folder of `cstlm/topics/`, and set `name`, `title` and `about`.
+2. Define `open`, `question` and `panes`. Every other member has a default.
+3. Add the class to a view in `cstlm/topics/catalogue.py`. A view is a group of pages that one
+   key leads to, with a tab for each page.
+
+`TracePage` and `PatternPage` below, and the classes in `contexts_page.py` and `sentence_page.py`,
+are ready-made bases for the common kinds of page.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -18,204 +34,266 @@ State = TypeVar("State")
 
 
 class Ask(Enum):
-    """For something that only the app can do."""
+    """A request for something that only the app can do."""
 
-    EDIT = auto()
-    TYPE_CORPUS = auto()
+    EDIT = auto()  # Move the keyboard focus to the input line.
+    TYPE_CORPUS = auto()  # Open the editor in which the user types a corpus.
 
 
 class Change(NamedTuple):
-    """A page that takes this one's place or is linked to, and what follows that."""
+    """Two outcomes in a row: go to a page, and then make a request or show a message."""
 
     page: "AnyPage | Link"
     then: Ask | str
 
 
 class Detour(NamedTuple):
-    """A link that is followed under another model."""
+    """A link to follow in another session. Going back restores the current session."""
 
     session: Session
     link: Link
 
 
-# A page takes this one's place, a Link is followed, a Session changes the model, a Recipe is built,
-# and a str is said.
+# What should happen after the user's action:
+#
+# - a `Page` replaces the current page;
+# - a `Link` opens another page, from which Esc leads back;
+# - a `Session` changes the model, and the current page is reopened with that model;
+# - a `Recipe` is built or opened in the background, and becomes the new session;
+# - a string is shown as a message, and None does nothing;
+# - `Change`, `Detour` and `Ask` are described above.
+#
+# To refuse an action, raise a `cstlm.Error`. The app shows its message and keeps the current page.
 Outcome: TypeAlias = "AnyPage | Change | Link | Detour | Session | Recipe | Ask | str | None"
 
 
 class Key(NamedTuple):
-    key: str
-    label: str  # for the footer; a key without one is left out there
+    """A key that a page handles itself."""
+
+    key: str  # Textual's name for the key, such as "o" or "full_stop"
+    label: str  # shown in the footer; with an empty label the key works but is not listed
     action: Callable[[], Outcome]
 
 
 @dataclass(frozen=True, eq=False)
 class Page(Generic[Subject]):
-    """← and → give a page at another `step`, and ↑ and ↓ one at another `row`."""
+    """One screen of the explorer, with its cursor at one place.
 
-    session: Session
-    subject: Subject
-    step: int = 0
-    row: int = 0
+    A subclass may set a plain class attribute in place of a property whose value is constant, as
+    in `prompt = "Pattern"`.
+    """
 
-    name: ClassVar[str]  # by which links and lessons know it
-    title: ClassVar[str]  # on its tab
-    about: ClassVar[str]  # what F1 shows, in paragraphs
-    # In the footer. Keys that have no name there do nothing of their own.
+    session: Session  # the model that is being explored
+    subject: Subject  # what the page is about, as prepared by `open`
+    step: int = 0  # the cursor that ← and → move, from 0
+    row: int = 0  # the cursor that ↑ and ↓ move, from 0
+
+    # The identifier that links and lesson files use for the page, such as "score/flow".
+    name: ClassVar[str]
+    # The label on the page's tab.
+    title: ClassVar[str]
+    # The help that F1 shows, in paragraphs.
+    about: ClassVar[str]
+    # The footer's label for ← and →. If it is empty, the footer lists neither them nor Space.
     step_name: ClassVar[str] = ""
+    # The footer's label for ↑ and ↓. If it is empty, those keys scroll a pane that overflows, or
+    # call `advance` if there is no such pane.
     row_name: ClassVar[str] = ""
-    most_rows: ClassVar[int | None] = None  # of an index for which it is offered
-    needs_corpus: ClassVar[bool] = True  # it is not offered for an ARPA file or a mixture
-    keeps_session: ClassVar[bool] = False  # it has a corpus and a model of its own
-    plays: ClassVar[bool] = True  # Space goes through its steps
-    is_live: ClassVar[bool] = False  # it follows each key that is typed into its input
+    # The page is hidden for an index whose suffix array has more rows than this.
+    most_rows: ClassVar[int | None] = None
+    # Whether the page is hidden for a model with no index, such as an ARPA file or a mixture.
+    needs_corpus: ClassVar[bool] = True
+    # Whether the page brings its own corpus and model, as a lesson does. Such a page is not
+    # reopened when the user changes the model elsewhere.
+    keeps_session: ClassVar[bool] = False
+    # Whether Space plays through the steps automatically.
+    plays: ClassVar[bool] = True
+    # Whether `submit` is called as the user types, and not only on Enter.
+    is_live: ClassVar[bool] = False
+
+    # Opening the page
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        """On text as it is typed, or on what a link holds. Given anything else, on an example.
+        """Create the page, and do any slow work that it needs.
 
-        Slow work belongs here.
+        `given` is text that the user typed, the subject of a `Link`, or whatever the previous
+        page returned from its own `given` method. If it is None, or of a type that this page does
+        not understand, open the page on an example.
         """
         raise NotImplementedError
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
+        """Return whether the page is available for this session."""
         if not session.has_corpus:
             return not cls.needs_corpus
         return cls.most_rows is None or len(session.store.fm) <= cls.most_rows
 
     @classmethod
     def suits(cls, session: Session) -> bool:
-        """If not, it comes last in its view."""
+        """Return whether the page works well for this session. If not, its tab comes last."""
         return True
+
+    # Shortcuts to the session
 
     @property
     def spelling(self) -> BasicTokenFormatter:
+        """The token formatter that every model has, with or without an index."""
         return self.session.spelling
 
     @property
     def formatter(self) -> TokenFormatter:
+        """The formatter for the index's tokens and symbols. It requires a corpus."""
         return self.session.formatter
 
     @property
     def store(self) -> Store:
+        """The data structures of the index. They require a corpus."""
         return self.session.store
 
-    # What it shows
+    # What the page shows
 
     @property
     def question(self) -> str:
-        """The one that it answers."""
+        """The question that the page answers, which is shown as its heading."""
         raise NotImplementedError
 
     def panes(self) -> PaneTree:
+        """Return the page's content. This is called for every frame, so it should be quick."""
         raise NotImplementedError
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        """Without its commentary, for a lesson. If it `hide_answer`, that is asking about it."""
+        """Return the page's picture without its commentary, for a lesson to embed.
+
+        `hide_answer` is true if the lesson asks a question about the picture.
+        """
         return self.panes()
 
     def working(self) -> Sequence[str]:
-        """The formulas that go with `figure`."""
+        """Return the formulas, with their numbers filled in, that a lesson shows with `figure`."""
         return ()
 
     @property
     def banner(self) -> str:
-        """In place of the list of views."""
+        """Text that replaces the list of views in the top line, or "" to keep the list."""
         return ""
 
     @property
     def crumb(self) -> str:
+        """The page's label in the breadcrumb trail, which appears after following a link."""
         return self.title
 
     @property
     def counter(self) -> tuple[str, int, int] | None:
-        """As in "step 3 of 4", but counted from 0."""
+        """The counter beside the heading, if any: ("step", 2, 4) is shown as "step 3 of 4"."""
         return (self.step_name, self.step, self.steps) if self.steps > 1 else None
 
     @property
     def is_waiting(self) -> bool:
-        """For work on another thread, so it should be drawn again."""
+        """Whether the page awaits background work. The app keeps redrawing it while it does."""
         return False
 
     def arrive(self) -> None:
-        """Called when the user gets here."""
+        """Perform side effects, such as saving progress, now that the user sees the page.
 
-    # Its input
+        The app also calls this when it redraws the page, so a repeated call must be harmless.
+        """
+
+    # The input line
 
     @property
     def prompt(self) -> str:
+        """The label of the input line, or "" if the page has no input line."""
         return ""
 
     @property
     def text(self) -> str:
+        """The text that the input line shows until the user edits it."""
         return ""
 
     @property
     def takes_text(self) -> bool:
-        """Every character that is typed starts its input, and is no command."""
+        """Whether typed characters go straight to the input line instead of acting as commands."""
         return False
 
     def submit(self, text: str) -> Outcome:
+        """Respond to the text in the input line. By default, reopen the page on that text."""
         return self.open(self.session, text)
 
     def completion(self, text: str) -> str | None:
+        """Return the whole input as Tab would complete it, or None if there is no suggestion."""
         return self.spelling.completion(text)
 
-    # Where it leads
+    # Links and keys
 
     @property
     def enter_name(self) -> str:
+        """The footer's label for Enter, or "" to leave the key unlisted."""
         return "open"
 
     def link(self) -> Link | None:
+        """Return a link to the page that explains whatever is under the cursor, if there is one."""
         return None
 
     def enter(self) -> Outcome:
+        """Respond to Enter or a double click. By default, follow `link`."""
         return self.link()
 
     def own_keys(self) -> list[Key]:
+        """Return the keys that this page adds. They override the usual navigation keys."""
         return []
 
     def given(self) -> object:
-        """What opens it again, and what the other pages of its view can take over."""
+        """Return the value from which `open` can recreate this page.
+
+        The value is also passed to the next page when the user switches tabs, so that the pages
+        of a view stay on the same pattern or sentence.
+        """
         return None
 
     def place(self) -> Link:
+        """Return a link to this page and cursor, which reopens it after the model changes."""
         return Link(self.name, self.given(), step=self.step, row=self.row)
 
-    # Its cursor
+    # The cursor. A move that goes nowhere returns `self`, which is how autoplay detects the end.
 
     @property
     def steps(self) -> int:
+        """The number of values that `step` can take."""
         return 1
 
     @property
     def rows(self) -> int:
+        """The number of values that `row` can take."""
         return 1
 
     def at_step(self, step: int) -> Self:
+        """Return the page at this step, or at the nearest step that exists."""
         step = min(max(step, 0), self.steps - 1)
         return self if step == self.step else replace(self, step=step)
 
     def at_row(self, row: int) -> Self:
+        """Return the page at this row, or at the nearest row that exists."""
         row = max(min(row, self.rows - 1), 0)
         return self if row == self.row else replace(self, row=row)
 
     def at_end(self, is_last: bool) -> Self:
+        """Respond to End or Home: go to the last or first step, or row if there is one step."""
         if self.steps > 1:
             return self.at_step(self.steps if is_last else 0)
         return self.at_row(self.rows if is_last else 0)
 
     def advance(self, by: int) -> Self:
-        """The page itself, if there is nowhere to go. One with no steps moves its row."""
+        """Respond to ← or →: move by this many steps, or rows if there is only one step."""
         return self.at_step(self.step + by) if self.steps > 1 else self.at_row(self.row + by)
 
     def scroll(self, by: int) -> Self:
+        """Respond to ↑, ↓, Page Up or Page Down: move by this many rows."""
         return self.at_row(self.row + by)
 
     def click(self, kind: str, number: int) -> Outcome:
-        """On something that the page drew as a target."""
+        """Respond to a click on text that was drawn with `target(kind, number, text)`."""
         return self.at_row(number) if kind == "row" else self.at_step(number)
 
 
@@ -223,12 +301,17 @@ AnyPage: TypeAlias = Page[Any]
 
 
 class TracePage(Page[Subject], Generic[Subject, State]):
-    """Shows one step of a trace: its picture, its narration, its working and its line of code."""
+    """A page that steps through a recorded run of an algorithm.
+
+    A subclass defines `trace`, and defines `figure` to draw the current step. This class adds the
+    step's narration, formulas and pseudocode.
+    """
 
     step_name = "step"
 
     @property
     def trace(self) -> Trace[State]:
+        """The recorded run."""
         raise NotImplementedError
 
     @property
@@ -237,6 +320,7 @@ class TracePage(Page[Subject], Generic[Subject, State]):
 
     @property
     def current(self) -> Step[State]:
+        """The step of the trace that the cursor is on."""
         return self.trace[self.step]
 
     def link(self) -> Link | None:
@@ -246,18 +330,21 @@ class TracePage(Page[Subject], Generic[Subject, State]):
         return self.current.working
 
     def extra(self) -> PaneTree | None:
-        """Something more, for a screen that has room."""
+        """Return further panes to show under the pseudocode if the screen has room."""
         return None
 
     def panes(self) -> PaneTree:
-        return step_panes(self.trace, self.current, self.figure(False), self.extra())
+        return step_panes(self.trace, self.current, self.figure(hide_answer=False), self.extra())
 
 
 class PatternPage(Page[Subject]):
+    """A page about a pattern that the user can type. A subclass defines `pattern`."""
+
     prompt = "Pattern"
 
     @property
     def pattern(self) -> Pattern:
+        """The pattern that the page is about."""
         raise NotImplementedError
 
     @property
@@ -266,6 +353,7 @@ class PatternPage(Page[Subject]):
 
     @property
     def quoted(self) -> str:
+        """The pattern in quotation marks, for use in a sentence."""
         return self.formatter.quoted(self.pattern.tokens)
 
     def given(self) -> object:

@@ -1,4 +1,4 @@
-"""Reads and completes the file paths that a user types."""
+"""Interprets and completes the file paths that a user types into a page's input line."""
 
 import os
 from typing import NamedTuple
@@ -9,30 +9,37 @@ from cstlm.text.samples import catalogue
 
 
 class FolderEntry(NamedTuple):
+    """A file or subfolder. The order of the fields makes folders sort before files."""
+
     is_file: bool
     name: str
 
 
 def _entries(folder: str) -> list[FolderEntry]:
-    """Folders first. Hidden entries are left out."""
-    with os.scandir(folder) as found:
+    """Return the folder's entries, sorted with subfolders first and without hidden ones."""
+    with os.scandir(folder) as entries:
         return sorted(
-            FolderEntry(not each.is_dir(), each.name) for each in found if each.name[0] != "."
+            FolderEntry(not entry.is_dir(), entry.name) for entry in entries if entry.name[0] != "."
         )
 
 
 def complete_path(text: str) -> str | None:
-    folder, begun = os.path.split(text)
+    """Complete the last part of a path to the first file, folder or sample that it begins."""
+    folder, prefix = os.path.split(text)
     try:
         names = [name if is_file else name + os.sep for is_file, name in _entries(folder or ".")]
     except (OSError, ValueError):
         return None
-    names += [SAMPLE_PREFIX + name for name in catalogue() if not folder]
-    fitting = (name for name in names if begun and name.startswith(begun) and name.isprintable())
-    return next((text + name[len(begun) :] for name in fitting), None)
+    if not folder:
+        names += [SAMPLE_PREFIX + name for name in catalogue()]
+    matches = (name for name in names if prefix and name.startswith(prefix) and name.isprintable())
+    return next((text + name[len(prefix) :] for name in matches), None)
 
 
 def typed_path(text: str) -> str:
-    """As a shell would read it. A lone - is a file here, since the input holds the keys."""
-    as_path(text)
+    """Return a typed path with ~ expanded, as a shell would do.
+
+    A lone "-" names a file here, because standard input is in use for the keyboard.
+    """
+    as_path(text)  # This raises an error if the text cannot be a path.
     return os.path.join(os.curdir, text) if text == "-" else os.path.expanduser(text)  # noqa: PTH111, PTH118

@@ -1,4 +1,7 @@
-"""Tables about an index, a model, a pattern and a scored text."""
+"""Summaries and tables that describe an index, a model, or a model's results on a test text.
+
+They are returned as marked lines, so that the command line can print them and pages can show them.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -14,11 +17,12 @@ from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
 from cstlm.model.tasks.evaluate import Tally
 
-_LEAST_COMPARED = 8_000  # bytes of text
-_ROOM_FOR_BITS = 62
+_TINY_CORPUS_BYTES = 8_000
+_MIN_WIDTH_FOR_BITS_COLUMN = 62
 
 
 def corpus_size(store: Store) -> str:
+    """Return a phrase such as "120 words in 14 sentences"."""
     unit = store.settings.text.noun
     return (
         f"{numbers.counted(store.tokens, unit)} in {numbers.counted(store.sentences, 'sentence')}"
@@ -26,29 +30,36 @@ def corpus_size(store: Store) -> str:
 
 
 def describe_corpus(store: Store) -> str:
+    """Return the size of the corpus, followed by its number of distinct tokens."""
     return f"{corpus_size(store)}, {store.types:,} different"
 
 
 def settings_lines(store: Store) -> list[str]:
+    """Return a table of the settings that the index was built with."""
     options = store.settings.options()
     if store.settings.text.tokenizer:
         options["unit"] = "token"
-    rows = [
-        [name.replace("_", " "), ("no", "yes")[value] if isinstance(value, bool) else str(value)]
-        for name, value in options.items()
-    ]
+    rows = []
+    for name, value in options.items():
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        rows.append([name.replace("_", " "), str(value)])
     return grid(rows, "<<", ("setting", "value"))
 
 
 def is_tiny(store: Store) -> bool:
-    """The parts of fixed size would then be most of its index."""
-    return store.raw_bytes < _LEAST_COMPARED
+    """Return whether the corpus is so small that fixed overheads make up most of its index."""
+    return store.raw_bytes < _TINY_CORPUS_BYTES
 
 
 def size_lines(store: Store, width: int) -> list[str]:
-    """Each part of the index, and then the whole beside the text and a plain suffix array."""
+    """Return a bar chart of the size of each part of the index, and of their total.
+
+    Unless the corpus is tiny, the chart compares them with the raw text and a plain suffix array.
+    """
     length = len(store.fm)
-    with_suffix_array = store.raw_bytes + length * (4 if length < 2**31 else 8)
+    bytes_per_suffix = 4 if length < 2**31 else 8
+    with_suffix_array = store.raw_bytes + length * bytes_per_suffix
 
     def bar(title: str, size: int, idea: str) -> Bar:
         return Bar([title, numbers.byte_size(size), f"{8 * size / length:,.1f}"], size, idea)
@@ -59,7 +70,7 @@ def size_lines(store: Store, width: int) -> list[str]:
     if not is_tiny(store):
         bars.append(bar("the raw text", store.raw_bytes, "faint"))
         bars.append(bar("text + suffix array", with_suffix_array, "faint"))
-    if is_tiny(store) or width < _ROOM_FOR_BITS:
+    if is_tiny(store) or width < _MIN_WIDTH_FOR_BITS_COLUMN:
         return bar_chart(
             [each._replace(cells=each.cells[:2]) for each in bars], "<>", ("part", "size"), width
         )
@@ -67,6 +78,7 @@ def size_lines(store: Store, width: int) -> list[str]:
 
 
 def discount_lines(sets: Sequence[DiscountSet], width: int | None = None) -> list[str]:
+    """Return a table of each set's counts of counts and discounts, and why any used a fallback."""
     rows = [
         [
             str(discounts.level),
@@ -81,7 +93,7 @@ def discount_lines(sets: Sequence[DiscountSet], width: int | None = None) -> lis
     return grid(rows, "><>>>>>>><", headings, width, elastic=9, gap=1 if width else 2)
 
 
-def _exactly(perplexity: float, digits: int = 6) -> str:
+def _format_perplexity(perplexity: float, digits: int = 6) -> str:
     return (
         f"{perplexity:.{digits}f}" if math.isfinite(perplexity) else numbers.perplexity(perplexity)
     )
@@ -90,15 +102,18 @@ def _exactly(perplexity: float, digits: int = 6) -> str:
 def summary_lines(
     heading: str, evaluations: Sequence[tuple[str, Evaluation]], has_known_only: bool = True
 ) -> list[str]:
-    """A row for each evaluation, whose name stands under the `heading`."""
+    """Return a table with a row for each named evaluation. `heading` titles the names' column.
+
+    `has_known_only` adds a column for the perplexity without unknown words.
+    """
     rows = [
         [
             name,
             f"{totals.sentences:,}",
             f"{totals.tokens:,}",
             f"{totals.oov:,}",
-            _exactly(totals.perplexity),
-            _exactly(totals.perplexity_without_oov),
+            _format_perplexity(totals.perplexity),
+            _format_perplexity(totals.perplexity_without_oov),
         ]
         for name, totals in evaluations
     ]
@@ -109,43 +124,47 @@ def summary_lines(
 
 
 def order_of(scorer: Scorer) -> str:
+    """Return the model's order as text, or "none" for a model that has no order."""
     return numbers.order_name(scorer.order) if scorer.has_orders else "none"
 
 
 def by_order(tallies: Iterable[Tally]) -> list[tuple[str, Evaluation]]:
+    """Label each tally's totals with its model's order, for `summary_lines` or `order_chart`."""
     return [(order_of(each.scorer), each.totals) for each in tallies]
 
 
 def perplexity_table(rows: Sequence[Sequence[Tally]]) -> list[str]:
-    """A row for each method, and a column for each order."""
+    """Return a table of perplexities, with a row per smoothing method and a column per order."""
 
     def cell(tally: Tally) -> str:
         if tally.zeros:
             return f"∞ ({numbers.counted(tally.zeros, 'zero')})"
-        return _exactly(tally.totals.perplexity, 4)
+        return _format_perplexity(tally.totals.perplexity, 4)
 
     totals = rows[0][0].totals
     orders = [f"order {numbers.order_name(each.scorer.order)}" for each in rows[0]]
     table = [[row[0].scorer.smoothing or "", *map(cell, row)] for row in rows]
     return [
         f"Perplexity over {numbers.counted(totals.tokens, 'token')}, {totals.oov:,} of them "
-        f"unknown, in "
-        f"{numbers.counted(totals.sentences, 'sentence')}",
+        f"unknown, in {numbers.counted(totals.sentences, 'sentence')}",
         *grid(table, "<" + ">" * len(orders), ("smoothing", *orders)),
     ]
 
 
 def order_chart(evaluations: Sequence[tuple[str, Evaluation]], width: int) -> list[str]:
-    """Perplexity against order, as in the paper's Table 2. One that is not finite has no bar."""
-    bars = [
-        Bar([order, numbers.perplexity(value)], value if math.isfinite(value) else 0)
-        for order, value in ((order, totals.perplexity) for order, totals in evaluations)
-    ]
+    """Return a bar chart of perplexity by order, the comparison in the paper's Table 2.
+
+    A perplexity that is not finite gets no bar.
+    """
+    bars = []
+    for order, totals in evaluations:
+        value = totals.perplexity
+        bars.append(Bar([order, numbers.perplexity(value)], value if math.isfinite(value) else 0))
     return bar_chart(bars, ">>", ("order", "perplexity"), width)
 
 
 def describe_source(scorer: Scorer) -> str:
-    """What a model was made from, or holds."""
+    """Return a phrase that gives the size of the model's corpus, or else of the model itself."""
     if scorer.store:
         return corpus_size(scorer.store)
     words = numbers.counted(scorer.types, scorer.text.noun)
@@ -157,6 +176,7 @@ def describe_source(scorer: Scorer) -> str:
 
 
 def part_lines(scorer: Scorer) -> list[str]:
+    """Return a table of a mixture's parts and their weights."""
     rows = [
         [name, f"{weight:.4g}", order_of(part), part.label, describe_source(part)]
         for name, weight, part in zip(part_names(scorer), scorer.weights, scorer.parts, strict=True)

@@ -1,4 +1,8 @@
-"""What the pages of the Score view have in common: a sentence, and one of its words."""
+"""Base classes for pages about one word of a scored sentence, such as those of the Score view.
+
+`TokenPage` works with any kind of model. `TokensPage` makes ← and → move from word to word, and
+`SentencePage` adds the levels that a model with an index has.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Self, TypeVar, cast
@@ -21,29 +25,35 @@ from cstlm.pages.panes.sentence_strip import sentence_pane
 from cstlm.pages.session import Session
 from cstlm.text.visible import visible
 
+# A paragraph for the `about` text of a page that has the keys from `model_keys.py`.
 MODEL_KEYS = """
     o and O change the order, and s and S the smoothing. r and c turn node reuse and the cache off
     and on: the work changes, and the probabilities do not.
     """
-MOST_EXPECTED = 8  # beside another picture
+MOST_EXPECTED = 8  # predictions to list in a pane that shares the screen with another picture
 
 AnyWord = TypeVar("AnyWord", bound=ScoredToken)
 
 
 class WordPlace(NamedTuple):
+    """The subject of a link to one word of a sentence, and optionally to one of its levels."""
+
     sentence: ScoredSentence | str
-    word: int | None = None  # the most surprising if None
-    level: int | None = None  # the top one if None
+    word: int | None = None  # an index into the sentence; None means the most surprising word
+    level: int | None = None  # None means the word's top level
 
 
 def word_of(session: Session, given: object) -> tuple[ScoredToken, int | None]:
-    """The word that is typed or linked to, and perhaps one of its levels."""
+    """Return the word and level that were typed or linked to, or else those of the example.
+
+    The sentence is scored here, unless the session's current model has already scored it.
+    """
     if isinstance(given, str):
         given = WordPlace(session.spelling.as_meant(given))
     sentence, number, level = given if isinstance(given, WordPlace) else WordPlace(session.sentence)
     if not (isinstance(sentence, ScoredSentence) and sentence.scorer is session.scorer):
         text = sentence if isinstance(sentence, str) else sentence.text
-        if not text.strip():
+        if not text or text.isspace():
             raise UsageError(f"the sentence is empty; type at least one {session.spelling.noun}")
         sentence = read_sentence(session.scorer, text, session.spelling)
     number = sentence.most_surprising if number is None else number
@@ -52,12 +62,19 @@ def word_of(session: Session, given: object) -> tuple[ScoredToken, int | None]:
 
 @dataclass(frozen=True, eq=False)
 class TokenPage(Page[AnyWord]):
-    """It is offered only for a model whose words are of its kind."""
+    """A page whose subject is one word of a scored sentence.
 
-    prompt, step_name, needs_corpus = "Sentence", "word", False
+    A subclass must be offered only for models whose scored words have the type `AnyWord`, because
+    `open` does not check the type.
+    """
+
+    prompt = "Sentence"
+    step_name = "word"
+    needs_corpus = False
 
     @classmethod
     def on(cls, session: Session, word: AnyWord, level: int | None) -> Self:
+        """Create the page for a scored word. Subclasses override this method instead of `open`."""
         return cls(session, word)
 
     @classmethod
@@ -75,6 +92,7 @@ class TokenPage(Page[AnyWord]):
 
     @property
     def token(self) -> str:
+        """The selected word in quotation marks, for use in a sentence."""
         return self.spelling.quoted([self.word.token])
 
     @property
@@ -92,6 +110,7 @@ class TokenPage(Page[AnyWord]):
         return Link(self.name, self.given())
 
     def at_word(self, number: int) -> Self:
+        """Return the page at this word of the sentence, or at the nearest word that exists."""
         word = cast(AnyWord, self.sentence.word(min(max(number, 0), len(self.sentence) - 1)))
         return self if word.number == self.word.number else self.on(self.session, word, None)
 
@@ -102,13 +121,18 @@ class TokenPage(Page[AnyWord]):
         def step_by(by: int) -> Outcome:
             return self.at_word(self.word.number + by)
 
-        words = [Key("full_stop", "", lambda: step_by(1)), Key("comma", "", lambda: step_by(-1))]
-        return [*model_keys(self.session), *words]
+        return [
+            *model_keys(self.session),
+            Key("full_stop", "", lambda: step_by(1)),
+            Key("comma", "", lambda: step_by(-1)),
+        ]
 
     def strip(self, has_figures: bool = False) -> Pane:
+        """Return the pane that shows the sentence, with the selected word highlighted."""
         return sentence_pane(self.sentence, self.word.number, has_figures)
 
     def expected(self, priority: int = 0) -> Pane:
+        """Return the pane that lists the model's predictions for the selected word's position."""
         return Pane(
             "What the model expected",
             lambda room: next_word_lines(
@@ -120,12 +144,13 @@ class TokenPage(Page[AnyWord]):
         )
 
     def warning(self) -> str:
+        """Return the sentence's warning if the selected word is unknown, and otherwise ""."""
         warning = self.word.is_unknown and sentence_warning(self.sentence)
         return marked("problem", f" ! {visible(warning)}.") if warning else ""
 
 
 class TokensPage(TokenPage[AnyWord]):
-    """Its steps are the words."""
+    """A page whose steps are the words of the sentence."""
 
     @property
     def steps(self) -> int:
@@ -140,7 +165,7 @@ class TokensPage(TokenPage[AnyWord]):
 
 
 class SentencePage(TokenPage[IndexWord]):
-    """On the levels of an index."""
+    """A page about how an index scores one word, level by level."""
 
     needs_corpus = True
 
@@ -150,16 +175,17 @@ class SentencePage(TokenPage[IndexWord]):
 
     @property
     def level(self) -> int:
-        """The chosen one."""
+        """The selected level: the word's top level, unless a subclass lets the user choose."""
         return self.word.top
 
     def given(self) -> WordPlace:
-        """The top level stays the top when the order changes."""
+        # Passing None keeps the top level selected when a change of order moves the top.
         level = None if self.level == self.word.top else self.level
         return WordPlace(self.sentence, self.word.number, level)
 
     def evidence(self) -> Contexts:
-        """The chosen level's n-gram; or its context, if the n-gram never occurs."""
-        word, k = self.word, max(self.level, 1)
-        is_seen = word.level(k).frequency or k == 1
-        return Contexts(self.formatter, word.ngram(k) if is_seen else word.context(k))
+        """Return the counts of the selected level's n-gram, or of its context if it is unseen."""
+        word, level = self.word, max(self.level, 1)
+        # The unigram level has no context to fall back on.
+        use_ngram = word.level(level).frequency or level == 1
+        return Contexts(self.formatter, word.ngram(level) if use_ngram else word.context(level))

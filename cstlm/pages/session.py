@@ -1,4 +1,8 @@
-"""The model that is being explored, and the index under it."""
+"""The session: the model that is being explored, and the state that all pages share.
+
+A `Recipe` says what to open or build. `build_job.py` turns it into a `Session`, which every page
+holds. Sessions are immutable, so changing the order or the smoothing method makes a new one.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -31,104 +35,120 @@ from cstlm.text.samples import find_sample
 from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
 
-TYPED_NAME = "typed text"
-_MOST_TYPED_BY_A_VISITOR = 50_000
+TYPED_NAME = "typed text"  # the name shown for a corpus that was typed into the explorer
+_MAX_VISITOR_CORPUS_CHARACTERS = 50_000
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """What to open or build."""
+    """A description of the model to open or build: its source and its build options."""
 
     source: str  # a path or sample:NAME; or, if `is_typed`, the corpus itself
     options: BuildOptions
     is_typed: bool = False
-    index: str | None = None  # a file that holds the result already
+    index: str | None = None  # a file to open in place of `source`, which then only gives the name
 
     @property
     def name(self) -> str:
+        """The short name by which the screen refers to the source."""
         return TYPED_NAME if self.is_typed else short_name(self.source)
 
     @property
     def is_corpus(self) -> bool:
-        """Or its index, and no ARPA file or model file."""
+        """Whether the source is a corpus or an index, as opposed to a ready-made model."""
         return (
             self.is_typed or kind_of(self.index or self.source, self.options) == SourceKind.CORPUS
         )
 
 
-def _as_sentence(note: str, source: str) -> str:
-    """The screen names the corpus already."""
+def _without_source_name(note: str, source: str) -> str:
+    """Replace the source's name at the start of a note by "It", since the screen shows the name."""
     return f"It{note.removeprefix(source)}" if note.startswith(f"{source} ") else note
 
 
 class Rival(NamedTuple):
-    """Side B of a comparison. What is not given follows side A."""
+    """The settings of side B on the Compare page. A text or source of None follows side A."""
 
     text: str | None = None
-    changes: Mapping[str, Any] | None = None  # to the model; None gives it another order
-    source: tuple[str, Scorer] | None = None
+    changes: Mapping[str, Any] | None = None  # B's model settings; None picks another order
+    source: tuple[str, Scorer] | None = None  # the name that was typed, and the model opened
 
 
 @dataclass(frozen=True)
 class Session:
+    """A model, with everything about it that outlives a single page."""
+
     recipe: Recipe
     spelling: BasicTokenFormatter
     scorer: Scorer
-    stage_seconds: Mapping[Stage, float]  # empty if the index was loaded
-    sentence: str  # that the Score view opens with
-    pattern: Pattern  # that the other views open with
-    notes: Sequence[Note] = ()  # from reading the corpus
-    held_out: HeldOutText | None = None
+    stage_seconds: Mapping[Stage, float]  # each build stage's duration; empty for a loaded index
+    sentence: str  # the example that the Score view opens with
+    pattern: Pattern  # the example that the other views open with
+    notes: Sequence[Note] = ()  # warnings and remarks from reading the corpus
+    held_out: HeldOutText | None = None  # the test file
     rival: Rival = field(default_factory=Rival)
-    may_use_files: bool = True  # a visitor of a served explorer may not
-    whole: "Session | None" = None  # the mixture, if this is one of its parts
-    lender: "Session | None" = None  # whose model comes back after a detour under this one
-    network: BackgroundTask[NeuralScorer] | None = None  # that is set beside an index of its tokens
-    network_names: tuple[str, ...] = ()  # those that have loaded, and then the one asked for
-    opened_with: Method = DEFAULT_METHOD  # so that the key for the smoothing comes back to it
+    may_use_files: bool = True  # false for a visitor to a served explorer
+    # The session of the whole mixture, if this session explores one of its parts.
+    mixture: "Session | None" = None
+    # The session to restore on going back, if this one was entered by a link with its own session.
+    before_detour: "Session | None" = None
+    # The loading of a neural model to compare with the index. Both must use the same tokenizer.
+    network: BackgroundTask[NeuralScorer] | None = None
+    # The last network that loaded, if any, followed by the one that was requested most recently.
+    network_names: tuple[str, ...] = ()
+    # The smoothing method at the start, kept so that cycling through the methods returns to it.
+    initial_method: Method = DEFAULT_METHOD
 
     @classmethod
     def of(cls, recipe: Recipe, scorer: Scorer, seconds: Mapping[Stage, float]) -> "Session":
-        spelling = spelling_of(scorer)
-        sentence, pattern = examples_for(
-            scorer, None if recipe.is_typed else find_sample(recipe.source)
-        )
+        """Start a session on a newly opened model, and choose its example sentence and pattern."""
+        formatter = spelling_of(scorer)
+        sample = None if recipe.is_typed else find_sample(recipe.source)
+        sentence, pattern = examples_for(scorer, sample)
         method = scorer.method or DEFAULT_METHOD
-        return cls(recipe, spelling, scorer, seconds, sentence, pattern, opened_with=method)
+        return cls(recipe, formatter, scorer, seconds, sentence, pattern, initial_method=method)
 
     def part(self, number: int) -> "Session":
+        """Return a session on one part of this session's mixture."""
         scorer = self.scorer.parts[number]
         recipe = Recipe(scorer.origin.path or scorer.origin.name, scorer.origin.options)
         session = Session.of(recipe, scorer, {})
         return replace(
-            session, held_out=self.held_out, may_use_files=self.may_use_files, whole=self
+            session, held_out=self.held_out, may_use_files=self.may_use_files, mixture=self
         )
 
     @property
     def has_corpus(self) -> bool:
+        """Whether the model is a single index, and so has a corpus to search."""
         return self.scorer.store is not None
 
     @property
     def index_scorer(self) -> IndexScorer:
+        """The scorer, as an index's scorer. Raises an error for the user if there is no corpus."""
         return require_corpus(self.scorer, "this")
 
     @property
     def formatter(self) -> TokenFormatter:
+        """The formatter for the index's symbols. Raises an error if there is no corpus."""
         assert self.index_scorer and isinstance(self.spelling, TokenFormatter)
         return self.spelling
 
     @property
     def store(self) -> Store:
+        """The data structures of the index. Raises an error if there is no corpus."""
         return self.index_scorer.store
 
     def pattern_of(self, given: object) -> Pattern:
-        """The one that is typed or linked to, or else the example."""
+        """Return the pattern that was typed or linked to, or else the session's example."""
         if isinstance(given, str):
             return self.formatter.read_pattern(given)
         return given if isinstance(given, Pattern) else self.pattern
 
     def occurring_rows(self, pattern: Pattern, remedy: str) -> RowRange:
-        """For a page that has nothing to show otherwise. The `remedy` ends the error's sentence."""
+        """Return the pattern's rows of the suffix array, or raise an error if it does not occur.
+
+        `remedy` is appended to the error message, so it starts with its own punctuation.
+        """
         start, stop = rows_of(self.store, pattern)
         if start == stop:
             raise UsageError(
@@ -138,7 +158,7 @@ class Session:
 
     @property
     def settled_options(self) -> BuildOptions:
-        """The recipe's options, with what it left open as it turned out."""
+        """The recipe's options, with each automatic choice replaced by the value that was used."""
         stored: Any = (
             self.store.settings.options() if self.has_corpus else self.scorer.text.options()
         )
@@ -147,36 +167,39 @@ class Session:
 
     @property
     def advised_recipe(self) -> Recipe | None:
+        """The recipe with the first remedy that a note suggests applied, or None if none does."""
         remedy: Any = next((note.remedy for note in self.notes if note.remedy), None)
-        return (
-            replace(self.recipe, options=replace(self.recipe.options, **remedy)) if remedy else None
-        )
+        if not remedy:
+            return None
+        return replace(self.recipe, options=replace(self.recipe.options, **remedy))
 
     @property
     def said(self) -> list[str]:
-        """What was noted on reading the corpus, with the one that a key acts on first."""
-        notes, source = sorted(self.notes, key=lambda note: not note.remedy), self.recipe.source
+        """The notes as sentences to display. The one whose remedy the `a` key applies is first."""
+        notes = sorted(self.notes, key=lambda note: not note.remedy)
         return [
-            visible(_as_sentence(note.message, source))
+            visible(_without_source_name(note.message, self.recipe.source))
             + (" (press a)." if note.remedy and note is notes[0] else ".")
             for note in notes
         ]
 
     def require_files(self, source: str = "") -> None:
-        """A sample is no file."""
+        """Raise an error if this user may not use files, unless `source` is a built-in sample."""
         if not (self.may_use_files or find_sample(source)):
             raise UsageError("a shared explorer cannot use files; pick a sample, or type a corpus")
 
     def check_recipe(self, recipe: Recipe) -> None:
+        """Raise an error if the recipe asks for something that a visitor is not allowed."""
         if recipe.options.tokenizer:
             self.require_files()
         if not recipe.is_typed:
             self.require_files(recipe.source)
-        elif not self.may_use_files and len(recipe.source) > _MOST_TYPED_BY_A_VISITOR:
+        elif not self.may_use_files and len(recipe.source) > _MAX_VISITOR_CORPUS_CHARACTERS:
             raise UsageError(
-                f"a shared explorer takes a typed corpus of up to {_MOST_TYPED_BY_A_VISITOR:,} "
-                "characters; shorten it"
+                "a shared explorer takes a typed corpus of up to "
+                f"{_MAX_VISITOR_CORPUS_CHARACTERS:,} characters; shorten it"
             )
 
     def varied(self, **changes: Any) -> "Session":
+        """Return the session with some model settings changed, such as `order` or `method`."""
         return replace(self, scorer=self.scorer.varied(**changes))

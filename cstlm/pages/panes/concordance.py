@@ -1,4 +1,7 @@
-"""Shows the corpus lines in which a pattern occurs."""
+"""Draws a concordance: the corpus lines in which a pattern occurs, with the matches aligned.
+
+Pages show it with `lines_pane`, and the command line prints `keyword_lines`.
+"""
 
 from functools import lru_cache, partial
 
@@ -14,11 +17,12 @@ from cstlm.text.tokens.subword_spelling import text_of
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.text.visible import visible
 
-_MOST_SORTED = 300  # occurrences, which must all be located to be put in the order of the corpus
+# Sorting occurrences into corpus order means locating all of them, so it is only done for a few.
+_MAX_SORTED_OCCURRENCES = 300
 
 
-def _tail(formatter: TokenFormatter, tokens: list[str], width: int) -> str:
-    """As many tokens from the end as fit."""
+def _last_tokens_that_fit(formatter: TokenFormatter, tokens: list[str], width: int) -> str:
+    """Format as many of the final tokens as fit in the width, after "…" if some do not."""
     text = ""
     for token in reversed(tokens):
         longer = spell_token(token) + formatter.gap + text
@@ -28,44 +32,56 @@ def _tail(formatter: TokenFormatter, tokens: list[str], width: int) -> str:
     return text
 
 
-def _plain_lines(found: list[Occurrence], labels: list[str], width: int) -> MarkedLines:
-    """Of a tokenizer's pieces, which are put together again."""
-    side, lines = max(width // 3, 2), []
-    texts = [[visible(text_of(part)) for part in each[1:]] for each in found]
-    left = min(max(width_of(before) for before, *_ in texts), side)
+def _subword_lines(occurrences: list[Occurrence], labels: list[str], width: int) -> MarkedLines:
+    """Return the concordance for a subword tokenizer, with the pieces joined back into text."""
+    context_width = max(width // 3, 2)
+    texts = [
+        [visible(text_of(part)) for part in (each.before, each.match, each.after)]
+        for each in occurrences
+    ]
+    left_width = min(max(width_of(before) for before, *_ in texts), context_width)
+    lines = []
     for label, (before, match, after) in zip(labels, texts, strict=True):
-        while width_of(before) > side:
-            before = "…" + before.lstrip("…")[max(len(before) - side, 1) :]
+        while width_of(before) > context_width:
+            before = "…" + before.lstrip("…")[max(len(before) - context_width, 1) :]
         match = marked("interval.strong", match.replace(OPEN_MARKER, ""))
-        lines.append(clip(f"{label}  {fit(before, left, '>')}{match}{after}", width))
+        lines.append(clip(f"{label}  {fit(before, left_width, '>')}{match}{after}", width))
     return lines
 
 
 def keyword_lines(
-    formatter: TokenFormatter, found: list[Occurrence], width: int, is_named: bool = False
+    formatter: TokenFormatter, occurrences: list[Occurrence], width: int, is_named: bool = False
 ) -> MarkedLines:
-    """Keyword in context: each one's file and line, and the matches in a column."""
-    if not found:
+    """Return a line for each occurrence: where it is, and the match with its context.
+
+    `is_named` puts the file's name in each label even if the corpus has only one file.
+    """
+    if not occurrences:
         return []
     store = formatter.store
-    labels = [line_label(store, each.sentence - 1, is_named) for each in found]
-    digits = min(
-        max(len(line_label(store, store.sentences - 1)), *map(width_of, labels)), width // 3
-    )
-    labels = [each if width_of(each) <= digits else f"…{each[1 - digits :]}" for each in labels]
+    labels = [line_label(store, each.sentence - 1, is_named) for each in occurrences]
+    # Allowing for the corpus's last label keeps the column steady while the list scrolls.
+    last_label = line_label(store, store.sentences - 1)
+    label_width = min(max(len(last_label), *map(width_of, labels)), width // 3)
+    labels = [
+        each if width_of(each) <= label_width else f"…{each[1 - label_width :]}" for each in labels
+    ]
+    labels = [faint(fit(each, label_width, ">")) for each in labels]
     if formatter.settings.tokenizer:
-        return _plain_lines(found, [faint(fit(each, digits, ">")) for each in labels], width)
-    match = clip(formatter.tokens(found[0].match), width // 3)
-    side = max((width - digits - width_of(match) - 2) // 2, 1)
-    befores = [_tail(formatter, each.before, side) for each in found]
-    left = max(map(width_of, befores))
+        return _subword_lines(occurrences, labels, width)
+    match = clip(formatter.tokens(occurrences[0].match), width // 3)
+    context_width = max((width - label_width - width_of(match) - 2) // 2, 1)
+    left_contexts = [
+        _last_tokens_that_fit(formatter, each.before, context_width) for each in occurrences
+    ]
+    left_width = max(map(width_of, left_contexts))
     return [
         clip(
-            f"{faint(fit(label, digits, '>'))}  {fit(before, left, '>')}"
+            f"{label}  {fit(before, left_width, '>')}"
             + formatter.gap.join([marked("interval.strong", match), *map(spell_token, each.after)]),
             width,
         )
-        for each, label, before in zip(found, labels, befores, strict=True)
+        for each, label, before in zip(occurrences, labels, left_contexts, strict=True)
     ]
 
 
@@ -73,30 +89,36 @@ def keyword_lines(
 def _corpus_lines(
     contexts: Contexts, in_corpus_order: bool, shown: range, width: int
 ) -> MarkedLines:
+    """Return the concordance lines for the `shown` range of the pattern's occurrences."""
     store, pattern = contexts.store, contexts.pattern
-    rows, reach = (
-        occurrence_rows(store, pattern),
-        width // (2 if contexts.formatter.by_character else 4),
-    )
-    if in_corpus_order and contexts.frequency <= _MOST_SORTED:
+    rows = occurrence_rows(store, pattern)
+    context_tokens = width // (2 if contexts.formatter.by_character else 4)
+    if in_corpus_order and contexts.frequency <= _MAX_SORTED_OCCURRENCES:
         located = (store.fm.locate_all(each.start, each.stop).tolist() for each in rows)
         positions = sorted(each for part in located for each in part)[shown.start : shown.stop]
     else:
         positions = [store.fm.locate(nth_row(rows, each)) for each in shown]
-    found = [occurrence_at(store, pattern, position, reach) for position in positions]
-    return keyword_lines(contexts.formatter, found, width)
+    occurrences = [
+        occurrence_at(store, pattern, position, context_tokens) for position in positions
+    ]
+    return keyword_lines(contexts.formatter, occurrences, width)
 
 
 def lines_pane(
     contexts: Contexts, chosen: int | None = None, in_corpus_order: bool = False
 ) -> Pane:
-    """Unless a line is `chosen`, it is only shown where there is room."""
-    count, table = contexts.frequency, partial(_corpus_lines, contexts, in_corpus_order)
+    """Return a pane with the pattern's concordance.
+
+    With a `chosen` line, the pane is a list to select from. Without one it is optional, and appears
+    only if there is room. Occurrences are in suffix array order, unless `in_corpus_order` is true
+    and there are few enough to sort.
+    """
+    count = contexts.frequency
+    table = partial(_corpus_lines, contexts, in_corpus_order)
+    concordance = listing(count, table, chosen, kind="" if chosen is None else "row")
     return Pane(
         f"Where the corpus says {contexts.quoted}",
-        listing(count, table, chosen, kind="" if chosen is None else "row")
-        if count
-        else lambda _: [contexts.absence()],
+        concordance if count else lambda _: [contexts.absence()],
         faint(", ".join(filter(None, (numbers.times(count), labels_note(contexts.store))))),
         priority=2 if chosen is None else 0,
     )

@@ -1,4 +1,8 @@
-"""Some sentences of the corpus, each after the line where it starts."""
+"""Draws a passage of the corpus as running text, with one span of tokens highlighted.
+
+Each sentence is labelled with the line of the file on which it starts. For a list of all the
+occurrences of a pattern, see `concordance.py`.
+"""
 
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
@@ -10,23 +14,34 @@ from cstlm.explanations.token_format import TokenFormatter, spell_token
 def _sentence_lines(
     formatter: TokenFormatter, number: int, spot: Spot, idea: str, room: PaneSize, margin: int
 ) -> MarkedLines:
-    store, most = formatter.store, room.width * room.height // (1 if formatter.by_character else 4)
+    """Return one sentence, labelled and wrapped. A long one is cut to about a pane's worth."""
+    store = formatter.store
+    cells_per_token = 1 if formatter.by_character else 4
+    max_tokens = room.width * room.height // cells_per_token
     first, last = store.boundaries[number] + 1, store.boundaries[number + 1]
-    start = max(first, spot.position - most // 4) if spot.position < last else first
-    stop, tokens = min(last, start + most), []
+    # In the sentence that holds the spot, start shortly before the spot.
+    start = max(first, spot.position - max_tokens // 4) if spot.position < last else first
+    stop = min(last, start + max_tokens)
+    tokens = ["…"] if start > first else []
     for position, symbol in enumerate(store.fm.extract(start, stop), start):
         word = store.words.word(symbol)
         spelled = word if word == " " else spell_token(word)
-        is_in = 0 <= position - spot.position < spot.length
-        tokens.append(marked(idea, plain(spelled)) if is_in else spelled)
-    text = formatter.gap.join(["…"] * (start > first) + tokens + ["…"] * (stop < last))
+        is_highlighted = 0 <= position - spot.position < spot.length
+        tokens.append(marked(idea, plain(spelled)) if is_highlighted else spelled)
+    if stop < last:
+        tokens.append("…")
+    text = formatter.gap.join(tokens)
     return wrap(f"{faint(line_label(store, number).rjust(margin))}  {text}", room.width, margin + 2)
 
 
 def source_pane(
     formatter: TokenFormatter, spot: Spot, idea: str, note: str = "", at: int | None = None
 ) -> Pane:
-    """The sentences round the spot, or round sentence `at`, as far as they are of its file."""
+    """Return a pane with the sentences around `spot`, which is highlighted with the mark `idea`.
+
+    If `at` is given, the pane shows the surroundings of the sentence with that number instead. It
+    never runs on into another file.
+    """
     store = formatter.store
     middle = store.sentence_at(spot.position) if at is None else at
 
@@ -37,17 +52,19 @@ def source_pane(
         last = min(middle + room.height, store.sentences - 1)
         margin = min(max(len(line_label(store, each)) for each in (middle, last)), room.width // 3)
 
-        def gathered(numbers: range, wanted: int) -> list[MarkedLines]:
-            found: list[MarkedLines] = []
+        def wrap_sentences(numbers: range, min_lines: int) -> list[MarkedLines]:
+            """Wrap sentences until they fill `min_lines` lines or another file begins."""
+            sentences: list[MarkedLines] = []
             for number in numbers:
-                if sum(map(len, found)) >= wanted or file_of(number) != file_of(middle):
+                if sum(map(len, sentences)) >= min_lines or file_of(number) != file_of(middle):
                     break
-                found.append(_sentence_lines(formatter, number, spot, idea, room, margin))
-            return found
+                sentences.append(_sentence_lines(formatter, number, spot, idea, room, margin))
+            return sentences
 
-        above = gathered(range(middle - 1, -1, -1), room.height // 3)
+        # The earlier sentences get at most a third of the pane.
+        above = wrap_sentences(range(middle - 1, -1, -1), room.height // 3)
         before = [line for each in reversed(above) for line in each][-(room.height // 3) :]
-        below = gathered(range(middle, last + 1), room.height - len(before))
+        below = wrap_sentences(range(middle, last + 1), room.height - len(before))
         shown = [*before, *(line for each in below for line in each)]
         return Sheet.of(
             shown[: max(room.height, len(before) + len(below[0]))],

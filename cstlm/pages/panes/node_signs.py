@@ -1,4 +1,4 @@
-"""The signs that mark the kinds of suffix tree node."""
+"""The signs for leaves, cached nodes and other nodes, shared by all pictures of the suffix tree."""
 
 from cstlm.draw.marks import marked
 from cstlm.explanations.index.tree_nodes import TreeNode
@@ -7,5 +7,9 @@ CACHED_NODE, OTHER_NODE, LEAF = "◆", "●", "○"
 
 
 def node_sign(node: TreeNode, is_chosen: bool = False) -> str:
-    sign = LEAF if node.is_leaf else CACHED_NODE if node.is_cached else OTHER_NODE
-    return marked("symbol.box" if is_chosen else "cached" if node.is_cached else "", sign)
+    """Return the sign for the node's kind, highlighted if the node is selected or cached."""
+    inner_sign = CACHED_NODE if node.is_cached else OTHER_NODE
+    sign = LEAF if node.is_leaf else inner_sign
+    if is_chosen:
+        return marked("symbol.box", sign)
+    return marked("cached", sign) if node.is_cached else sign

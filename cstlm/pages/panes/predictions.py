@@ -1,4 +1,4 @@
-"""Draws the likeliest next words as bars."""
+"""Draws a model's predictions, the likeliest next words, as a bar chart."""
 
 from collections.abc import Sequence
 
@@ -15,19 +15,17 @@ def next_word_lines(
     actual: str | None = None,
     shown: range | None = None,
 ) -> MarkedLines:
+    """Return a bar for each (word, probability) pair, pointing out the `actual` next word.
+
+    The words must be sorted with the likeliest first. `shown` limits the chart to a range of them
+    without changing its scale.
+    """
     shown = range(len(words)) if shown is None else shown
-    bars = [
-        Bar(
-            [
-                faint(rank),
-                marked("symbol.strong", f"{spell_token(word)} ◀")
-                if word == actual
-                else spell_token(word),
-                numbers.probability(log10_of(probability)),
-            ],
-            probability,
-            "symbol" if word == actual else "interval",
-        )
-        for rank, (word, probability) in [*enumerate(words, 1)][shown.start : shown.stop]
-    ]
+    bars = []
+    for rank, (word, probability) in [*enumerate(words, 1)][shown.start : shown.stop]:
+        label = spell_token(word)
+        if word == actual:
+            label = marked("symbol.strong", f"{label} ◀")
+        cells = [faint(rank), label, numbers.probability(log10_of(probability))]
+        bars.append(Bar(cells, probability, "symbol" if word == actual else "interval"))
     return bar_chart(bars, "><>", (), width, elastic=1, largest=words[0][1])

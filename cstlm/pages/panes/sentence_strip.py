@@ -1,4 +1,7 @@
-"""A sentence, coloured by surprise."""
+"""Draws a scored sentence, with each word coloured by how much it surprised the model.
+
+This strip heads the pages of the Score view, and notebooks display it too.
+"""
 
 from bisect import bisect_left, bisect_right
 from functools import lru_cache
@@ -12,16 +15,18 @@ from cstlm.explanations.sentence.index_sentence import IndexSentence
 from cstlm.explanations.token_format import spell_token
 from cstlm.model.scorer import Scorer
 
-_SURPRISE_STEPS = (0.5, 1.25, 2.25, 3.5)  # of −log10 p
-_LABELS = ("", "log10", "matched")
+_SURPRISE_THRESHOLDS = (0.5, 1.25, 2.25, 3.5)  # the values of −log10 p at which the colour changes
+_LABELS = ("", "log10", "matched")  # the labels of the three lines of a detailed strip
 _LABEL_WIDTH = 8
 
 
 def surprise(log10: float) -> str:
-    return f"surprise{bisect_left(_SURPRISE_STEPS, -log10)}"
+    """Return the name of the mark that colours a word with this log10 probability."""
+    return f"surprise{bisect_left(_SURPRISE_THRESHOLDS, -log10)}"
 
 
 def totals_line(sentence: ScoredSentence) -> str:
+    """Return the sentence's log10 probability, length and perplexity as one phrase."""
     return (
         f"log10 {numbers.signed(sentence.log10)} over {numbers.counted(len(sentence), 'token')}, "
         f"perplexity {numbers.perplexity(sentence.perplexity)}"
@@ -29,35 +34,44 @@ def totals_line(sentence: ScoredSentence) -> str:
 
 
 def describe_model(scorer: Scorer) -> str:
+    """Return the model's order, its smoothing method, and any optimizations that are off."""
     if scorer.is_mixture or not scorer.has_orders:
         return scorer.label
     switches = {"reuse": scorer.reuse, "cache": scorer.cache}
-    off = (f"no {name}" for name, is_on in switches.items() if not is_on)
-    return ", ".join([f"order {numbers.order_name(scorer.order)}", scorer.label, *off])
+    disabled = (f"no {name}" for name, is_on in switches.items() if not is_on)
+    return ", ".join([f"order {numbers.order_name(scorer.order)}", scorer.label, *disabled])
 
 
 class SentenceStrip:
-    """The words, wrapped to a width: over their figures, or else each beside its probability."""
+    """A sentence that is wrapped to a width, giving one or more strips of words.
+
+    With `has_figures`, a strip has three lines: the words, their log10 probabilities and their
+    matched lengths. Otherwise it has one line, in which each word is followed by its probability.
+    """
 
     def __init__(self, sentence: ScoredSentence, width: int, has_figures: bool = True) -> None:
-        self.sentence, self.height = sentence, len(_LABELS) if has_figures else 1
-        self._sizes = [
+        self.sentence = sentence
+        self.height = len(_LABELS) if has_figures else 1  # the number of lines in a strip
+        self._word_widths = [
             max(width_of(spell_token(token)) + 2, len(numbers.signed(score)) + 1)
             if has_figures
             else width_of(spell_token(token)) + len(numbers.brief(10**score)) + 3
             for token, score in zip(sentence.tokens, sentence.scores, strict=True)
         ]
-        self._starts, used = [0], 0
-        for number, size in enumerate(self._sizes):
+        self._first_words = [0]  # the index of the first word in each strip
+        used = 0
+        for number, size in enumerate(self._word_widths):
             if used and used + size > width - (_LABEL_WIDTH if has_figures else 0):
-                self._starts.append(number)
+                self._first_words.append(number)
                 used = 0
             used += size
 
     def __len__(self) -> int:
-        return len(self._starts)
+        """Return the number of strips."""
+        return len(self._first_words)
 
     def _cells(self, number: int, is_chosen: bool) -> list[str]:
+        """Return a word's cell for each line of its strip."""
         sentence = self.sentence
         score, name = sentence.scores[number], plain(spell_token(sentence.tokens[number]))
         idea = surprise(score)
@@ -75,29 +89,34 @@ class SentenceStrip:
         ]
 
     def lines(self, strip: int, chosen: int | None) -> MarkedLines:
+        """Return the lines of one strip, highlighting the `chosen` word if it is among them."""
         lines = [faint(label.ljust(_LABEL_WIDTH)) for label in _LABELS] if self.height > 1 else [""]
-        stop = self._starts[strip + 1] if strip + 1 < len(self) else len(self.sentence)
-        for number in range(self._starts[strip], stop):
+        stop = self._first_words[strip + 1] if strip + 1 < len(self) else len(self.sentence)
+        for number in range(self._first_words[strip], stop):
             for row, cell in enumerate(self._cells(number, number == chosen)):
-                lines[row] += target("word", number, fit(cell, self._sizes[number], "^"))
+                lines[row] += target("word", number, fit(cell, self._word_widths[number], "^"))
         return lines
 
     def sheet(self, chosen: int) -> Sheet:
+        """Return all the strips as a sheet that keeps the `chosen` word in view."""
+
         def lines(shown: range) -> MarkedLines:
             strips = range(shown.start // self.height, -(-shown.stop // self.height))
-            found = [line for strip in strips for line in self.lines(strip, chosen)]
-            return found[shown.start % self.height :][: len(shown)]
+            all_lines = [line for strip in strips for line in self.lines(strip, chosen)]
+            return all_lines[shown.start % self.height :][: len(shown)]
 
-        top = (bisect_right(self._starts, chosen) - 1) * self.height
+        top = (bisect_right(self._first_words, chosen) - 1) * self.height
         return Sheet(len(self) * self.height, lines, focus=range(top, top + self.height))
 
 
-_strip = lru_cache(4)(SentenceStrip)
+_cached_strip = lru_cache(4)(SentenceStrip)
 
 
 def sentence_pane(sentence: ScoredSentence, chosen: int, has_figures: bool = False) -> Pane:
+    """Return a pane with the sentence's strip, its totals and a description of the model."""
+
     def source(room: PaneSize) -> Sheet:
-        return _strip(sentence, room.width, has_figures).sheet(chosen)
+        return _cached_strip(sentence, room.width, has_figures).sheet(chosen)
 
     is_copy = isinstance(sentence, IndexSentence) and sentence.is_in_corpus
     note = faint(
@@ -105,5 +124,6 @@ def sentence_pane(sentence: ScoredSentence, chosen: int, has_figures: bool = Fal
         + describe_model(sentence.scorer)
     )
     title = totals_line(sentence)
-    title = title if has_figures else f"Each {sentence.formatter.noun}'s chance; {title}"
+    if not has_figures:
+        title = f"Each {sentence.formatter.noun}'s chance; {title}"
     return Pane(title, source, note, shortest=3 if has_figures else 1, tallest=3)

@@ -1,4 +1,8 @@
-"""The wavelet tree: whole, as in the paper's Figure 2b, or only the nodes of one path."""
+"""Draws one step of a query on the wavelet tree, in whichever form fits the screen.
+
+A small tree is drawn whole by `whole_wavelet_tree.py`. For a larger one, this module draws only the
+nodes on the query's path. A node is identified by its path from the root, a string of 0s and 1s.
+"""
 
 from functools import partial
 from typing import NamedTuple
@@ -11,62 +15,87 @@ from cstlm.explanations import numbers
 from cstlm.explanations.index.wavelet_queries import NodeBits, WaveletState, node_name
 from cstlm.explanations.token_format import Spell, TokenFormatter
 from cstlm.explanations.trace import DRAWN_WHOLE
-from cstlm.pages.panes.whole_wavelet_tree import aired, boxed, leaf, whole_tree
+from cstlm.pages.panes.whole_wavelet_tree import (
+    bracketed_bits,
+    leaf_label,
+    whole_tree,
+    with_longer_edges,
+)
 from cstlm.succinct._wavelet import WaveletTree
 
-_WIDEST_WHOLE, _PATH_WIDTH = 76, 36
+_MAX_WHOLE_TREE_WIDTH = 76
+_MIN_PATH_WIDTH = 36
 
 
 class _PathNode(NamedTuple):
-    pointer: str
+    """A node on the query's path, with its parts formatted for display."""
+
+    pointer: str  # an arrow if the query is at this node, and otherwise a space
     path: str
-    turn: str  # the bit that leads to it
-    size: int
-    looked_at: str
-    window: str
-    found: str
+    last_bit: str  # the bit that leads here from the parent
+    size: int  # the number of BWT symbols that pass through the node
+    examined: str  # the number of bits that the query examines here
+    window: str  # the bits near the end of the examined range, or a leaf's symbol
+    matches: str  # the number of examined bits that have the value being counted
 
 
 class WaveletPicture:
+    """A picture of one wavelet tree, which can show any step of a query.
+
+    `spell` formats a symbol. `may_be_tight` allows a tree of one-character symbols to be drawn with
+    no spaces between them.
+    """
+
     def __init__(self, spell: Spell, bwt: WaveletTree, may_be_tight: bool = False) -> None:
-        self.spell, self.bwt, self.is_small = spell, bwt, len(bwt) <= DRAWN_WHOLE
-        self._sizes: dict[int, PaneSize] = {}  # of the whole tree, by the cells for a symbol
+        self.spell = spell
+        self.bwt = bwt
+        self.is_small = len(bwt) <= DRAWN_WHOLE
+        # The size of the whole tree for each column width that a symbol may get, narrowest first.
+        self._whole_tree_sizes: dict[int, PaneSize] = {}
         if self.is_small:
-            name = max(width_of(spell(each)) for each in range(bwt.symbols))
-            for cell in range(1 if may_be_tight and name == 1 else name + 1, name + 4):
+            symbol_width = max(width_of(spell(symbol)) for symbol in range(bwt.symbols))
+            min_cell = 1 if may_be_tight and symbol_width == 1 else symbol_width + 1
+            for cell in range(min_cell, symbol_width + 4):
                 whole = whole_tree(spell, bwt, WaveletState("", "", {}, ()), cell)
-                self._sizes[cell] = PaneSize(whole.width, len(whole.lines))
+                self._whole_tree_sizes[cell] = PaneSize(whole.width, len(whole.lines))
 
     def pane(self, state: WaveletState, has_codes: bool, note: str = "") -> Pane:
-        """The whole tree where that fits, and otherwise the nodes of one path."""
+        """Return a pane with the whole tree if it fits, and otherwise with the query's path.
+
+        `has_codes` lists each symbol's code under the whole tree, if there is room.
+        """
 
         def source(room: PaneSize) -> Sheet | MarkedLines:
             fitting = [
                 cell
-                for cell, size in self._sizes.items()
+                for cell, size in self._whole_tree_sizes.items()
                 if size.width <= room.width and size.height <= room.height
             ]
-            return (
-                self._whole(state, fitting[-1], room, has_codes)
-                if fitting
-                else self._path(state, room)
-            )
+            if fitting:
+                return self._whole_tree_lines(state, fitting[-1], room, has_codes)
+            return self._path_lines(state, room)
 
-        widths = [size.width for size in self._sizes.values() if size.width <= _WIDEST_WHOLE]
-        narrowest, widest = (widths[0], widths[-1] + 4) if widths else (_PATH_WIDTH, 100)
+        widths = [
+            size.width
+            for size in self._whole_tree_sizes.values()
+            if size.width <= _MAX_WHOLE_TREE_WIDTH
+        ]
+        narrowest, widest = (widths[0], widths[-1] + 4) if widths else (_MIN_PATH_WIDTH, 100)
         title = "Wavelet tree" if widths else "Wavelet tree: one path down"
         return Pane(title, source, faint(note) if note else "", narrowest=narrowest, widest=widest)
 
-    def _whole(
+    def _whole_tree_lines(
         self, state: WaveletState, cell: int, room: PaneSize, has_codes: bool
     ) -> MarkedLines:
-        drawn, width, _ = whole_tree(self.spell, self.bwt, state, cell)
-        if 2 * len(drawn) < room.height - 4:
-            drawn = aired(drawn)
-        if len(drawn) < room.height:  # the last digit of each row, above the root
+        """Draw the whole tree, centred, and use any spare height for edges, numbers and codes."""
+        tree_lines, width, _ = whole_tree(self.spell, self.bwt, state, cell)
+        if 2 * len(tree_lines) < room.height - 4:
+            tree_lines = with_longer_edges(tree_lines)
+        if len(tree_lines) < room.height:  # Put the last digit of each row number above the root.
             digits = "".join(str(row % 10).ljust(cell) for row in range(len(self.bwt)))
-            drawn = [" " * (len(drawn[0]) - len(drawn[0].lstrip(" "))) + faint(digits), *drawn]
-        lines = [" " * ((room.width - width) // 2) + line for line in drawn]
+            indent = len(tree_lines[0]) - len(tree_lines[0].lstrip(" "))
+            tree_lines = [" " * indent + faint(digits), *tree_lines]
+        lines = [" " * ((room.width - width) // 2) + line for line in tree_lines]
         entries = (
             marked("symbol.strong" if each in state.symbols else "", f"{self.spell(each)}:{code}")
             for each, code in enumerate(map(self.bwt.code, range(self.bwt.symbols)))
@@ -75,63 +104,73 @@ class WaveletPicture:
         return lines + codes if has_codes and len(lines) + len(codes) <= room.height else lines
 
     def _path_node(self, state: WaveletState, level: int, room: int) -> _PathNode:
+        """Format the node at this depth of the query's path, showing up to `room` of its bits."""
         path = state.route[:level]
-        stretch, size = state.stretches.get(path), self.bwt.rank_path(path, len(self.bwt))[-1]
+        stretch = state.stretches.get(path)
+        size = self.bwt.rank_path(path, len(self.bwt))[-1]
         is_current = path == state.node
-        looked_at = str(stretch.stop - stretch.start) if stretch else ""
+        examined = str(stretch.stop - stretch.start) if stretch else ""
         if (symbol := self.bwt.leaf_at(path)) is not None:
-            window, found = " " + leaf(self.spell(symbol), stretch, is_current), looked_at
+            window = " " + leaf_label(self.spell(symbol), stretch, is_current)
+            matches = examined
         else:
+            # Aim to put the end of the examined range three quarters of the way along the window.
             first = max(min((stretch.stop if stretch else 0) - room * 3 // 4, size - room), 0)
             bits = self.bwt.node_bits(path, first, first + room)
-            window = faint("…" if first else " ") + boxed(bits, first, stretch, is_current)
+            window = faint("…" if first else " ") + bracketed_bits(bits, first, stretch, is_current)
             window += faint("…") if first + room < size else ""
-            found = str(stretch.found) if stretch and stretch.bit else ""
+            matches = str(stretch.found) if stretch and stretch.bit else ""
         pointer = POINTER if is_current else " "
-        turn = marked("symbol.strong" if stretch else "faint", path[-1:])
-        return _PathNode(pointer, path, turn, size, looked_at, window, found)
+        last_bit = marked("symbol.strong" if stretch else "faint", path[-1:])
+        return _PathNode(pointer, path, last_bit, size, examined, window, matches)
 
     def _roomy_path(self, state: WaveletState, width: int, has_arrows: bool) -> MarkedLines:
+        """Draw the path with two lines for each node, and optionally arrows between the nodes."""
         lines: MarkedLines = []
         for level in range(len(state.route) + 1):
             node = self._path_node(state, level, width - 8)
             name = node_name(node.path) if self.bwt.leaf_at(node.path) is None else "the leaf"
-            facts = f"{node.pointer} {strong(name)}  {faint(numbers.counted(node.size, 'symbol'))}"
-            figures = f"n = {marked('interval', node.looked_at)}" if node.looked_at else ""
-            figures += f", found {marked('result.strong', node.found)}" if node.found else ""
-            lines += [f"    {rule('↓')} {node.turn}"] if level and has_arrows else []
-            lines += [spread(facts, figures, width), f"  {node.window}"]
+            heading = (
+                f"{node.pointer} {strong(name)}  {faint(numbers.counted(node.size, 'symbol'))}"
+            )
+            counts = f"n = {marked('interval', node.examined)}" if node.examined else ""
+            counts += f", found {marked('result.strong', node.matches)}" if node.matches else ""
+            if level and has_arrows:
+                lines.append(f"    {rule('↓')} {node.last_bit}")
+            lines += [spread(heading, counts, width), f"  {node.window}"]
         return lines
 
     def _compact_path(self, state: WaveletState, width: int, shown: range) -> MarkedLines:
+        """Draw the `shown` levels of the path as a table, with one line for each node."""
         digits = max(len(str(len(self.bwt))), 5)
         has_sizes = width > 3 * digits + 36
-        room = max(width - (2 + has_sizes) * (digits + 1) - 12, 4)
+        number_columns = 3 if has_sizes else 2
+        room = max(width - number_columns * (digits + 1) - 12, 4)
         rows = [
             [
                 node.pointer,
-                rule("└") + node.turn if node.path else "root",
+                rule("└") + node.last_bit if node.path else "root",
                 *([faint(node.size)] if has_sizes else []),
-                fit(marked("interval", node.looked_at), digits, ">"),
+                fit(marked("interval", node.examined), digits, ">"),
                 fit(node.window, room + 4),
-                fit(marked("result.strong", node.found), digits, ">"),
+                fit(marked("result.strong", node.matches), digits, ">"),
             ]
             for node in (self._path_node(state, level, room) for level in shown)
         ]
         headings = ("", "node", *(["size"] if has_sizes else []), "n", "  its bits", "found")
         return grid(rows, "<>>><>" if has_sizes else "<>><>", headings, gap=1)
 
-    def _path(self, state: WaveletState, room: PaneSize) -> Sheet | MarkedLines:
+    def _path_lines(self, state: WaveletState, room: PaneSize) -> Sheet | MarkedLines:
+        """Draw the path in the roomy form if that fits, and otherwise as a scrolling table."""
         levels, level = len(state.route) + 1, len(state.node)
-        if 2 * levels <= room.height and room.width > _PATH_WIDTH + 20:
-            return self._roomy_path(state, room.width, 3 * levels - 1 <= room.height)
-        return Sheet(
-            levels, partial(self._compact_path, state, room.width), 1, range(level, level + 1)
-        )
+        if 2 * levels <= room.height and room.width > _MIN_PATH_WIDTH + 20:
+            return self._roomy_path(state, room.width, has_arrows=3 * levels - 1 <= room.height)
+        lines = partial(self._compact_path, state, room.width)
+        return Sheet(levels, lines, headings=1, focus=range(level, level + 1))
 
 
 def code_pane(formatter: TokenFormatter, bwt: WaveletTree, state: WaveletState) -> Pane:
-    """The symbols of this query, and then the most frequent ones."""
+    """Return a pane with the codes of the query's symbols, and then of the most frequent ones."""
 
     def source(room: PaneSize) -> MarkedLines:
         fm, count = formatter.store.fm, room.height - 1
@@ -152,23 +191,29 @@ def code_pane(formatter: TokenFormatter, bwt: WaveletTree, state: WaveletState) 
 def bits_table(
     formatter: TokenFormatter, bwt: WaveletTree, stretch: NodeBits, shown: range
 ) -> MarkedLines:
-    """A line for each bit of a node: where it comes from, and the counts up to it."""
+    """Return a table with a line for each of a node's `shown` bits.
+
+    A line gives the running counts of 0s and 1s, and the BWT row and symbol that the bit comes
+    from.
+    """
     bits = bwt.node_bits(stretch.path, shown.start, shown.stop)
-    sources, symbols = (
+    bwt_rows, symbols = (
         part.tolist() for part in bwt.node_symbols(stretch.path, shown.start, shown.stop)
     )
-    ones = bwt.rank_path(stretch.path + "1", sources[0])[-1]
+    # Start from the number of 1s before the first bit that is shown.
+    ones = bwt.rank_path(stretch.path + "1", bwt_rows[0])[-1]
     rows = []
-    for place, bit, row, symbol in zip(shown, bits, sources, symbols, strict=True):
-        ones += bit == "1"
-        is_inside = stretch.start <= place < stretch.stop
+    for position, bit, row, symbol in zip(shown, bits, bwt_rows, symbols, strict=True):
+        if bit == "1":
+            ones += 1
+        is_inside = stretch.start <= position < stretch.stop
         code, depth = bwt.code(symbol), len(stretch.path)
         rows.append(
             [
-                str(place + 1),
+                str(position + 1),
                 marked("interval", "┃") if is_inside else " ",
                 marked("symbol.box" if is_inside and bit == stretch.bit else "", f" {bit} "),
-                str(place + 1 - ones),
+                str(position + 1 - ones),
                 str(ones),
                 str(row),
                 formatter.symbol(symbol),

@@ -1,4 +1,9 @@
-"""The whole wavelet tree, as in the paper's Figure 2b."""
+"""Draws a small wavelet tree in full, like the paper's Figure 2b.
+
+An inner node takes three lines: its symbols, their bits, and the fork to its children. Throughout,
+`stretch` is the range of a node's bits that a query examines, and `cell` is the width of one
+symbol's column. `wavelet_path.py` decides when this picture fits, and puts it in a pane.
+"""
 
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
@@ -8,8 +13,10 @@ from cstlm.explanations.token_format import Spell
 from cstlm.succinct._wavelet import WaveletTree
 
 
-def boxed(bits: str, first: int, stretch: NodeBits | None, is_current: bool, cell: int = 1) -> str:
-    """Bits from position `first` on, in brackets where the stretch begins and ends."""
+def bracketed_bits(
+    bits: str, first: int, stretch: NodeBits | None, is_current: bool, cell: int = 1
+) -> str:
+    """Format a node's bits, which start at position `first`, with the stretch in brackets."""
     if stretch is None or (stretch.start == stretch.stop and cell > 1):
         return " " + faint("".join(bit.ljust(cell) for bit in bits))
     start, stop = (min(max(end - first, 0), len(bits)) for end in (stretch.start, stretch.stop))
@@ -29,8 +36,8 @@ def boxed(bits: str, first: int, stretch: NodeBits | None, is_current: bool, cel
     return faint(f" {before}"[:-1]) + opening + inside + closing + " " * (cell - 2) + faint(after)
 
 
-def _tight(bits: str, stretch: NodeBits | None) -> str:
-    """With no room for brackets, the stretch is in reverse."""
+def _tight_bits(bits: str, stretch: NodeBits | None) -> str:
+    """Format a node's bits with the stretch in reverse video, where brackets would not fit."""
     _, start, stop, counted, _ = stretch or NodeBits("", 0, 0)
     inside = (
         marked("symbol.box" if bit == counted else "interval.box", bit) for bit in bits[start:stop]
@@ -38,7 +45,8 @@ def _tight(bits: str, stretch: NodeBits | None) -> str:
     return faint(bits[:start]) + "".join(inside) + faint(bits[stop:])
 
 
-def leaf(name: str, stretch: NodeBits | None, is_current: bool, brackets: str = "()") -> str:
+def leaf_label(name: str, stretch: NodeBits | None, is_current: bool, brackets: str = "()") -> str:
+    """Format a leaf's symbol, highlighted if the query has reached the leaf."""
     opening, closing = brackets[:1], brackets[1:]
     if stretch:
         idea = "result.box" if is_current else "result.strong"
@@ -46,7 +54,8 @@ def leaf(name: str, stretch: NodeBits | None, is_current: bool, brackets: str = 
     return faint(opening) + name + faint(closing)
 
 
-def _is_taken(state: WaveletState, path: str, bit: str) -> bool:
+def _is_edge_taken(state: WaveletState, path: str, bit: str) -> bool:
+    """Return whether the query follows the edge `bit` out of the node at `path`."""
     stretch = state.stretches.get(path)
     return stretch is not None and (stretch.bit == bit or path + bit in state.stretches)
 
@@ -54,50 +63,62 @@ def _is_taken(state: WaveletState, path: str, bit: str) -> bool:
 def whole_tree(
     spell: Spell, bwt: WaveletTree, state: WaveletState, cell: int, path: str = ""
 ) -> Subtree:
-    """With `cell` columns for each symbol."""
-    stretch, is_current, is_tight = state.stretches.get(path), path == state.node, cell == 1
+    """Draw the subtree at `path`, highlighting what the query has visited so far."""
+    stretch = state.stretches.get(path)
+    is_current = path == state.node
+    is_tight = cell == 1
     if (symbol := bwt.leaf_at(path)) is not None:
         count = marked("result", stretch.stop - stretch.start) if stretch else ""
-        name = leaf(spell(symbol), stretch, is_current, "" if is_tight else "()")
+        name = leaf_label(spell(symbol), stretch, is_current, "" if is_tight else "()")
         width = 2 if is_tight else cell + 1
         return Subtree([fit(name, width, "^"), fit(count, width, "^")], width, (width - 1) // 2)
     bits = bwt.node_bits(path, 0, len(bwt))
-    names = "".join(
-        fit(spell(each), cell) for each in bwt.node_symbols(path, 0, len(bits))[1].tolist()
-    )
-    own = [names, _tight(bits, stretch)]
-    if not is_tight:
-        own = [f" {names}", boxed(bits, 0, stretch, is_current, cell)]
+    _, symbols = bwt.node_symbols(path, 0, len(bits))
+    names = "".join(fit(spell(symbol), cell) for symbol in symbols.tolist())
+    if is_tight:
+        node_lines = [names, _tight_bits(bits, stretch)]
+    else:
+        node_lines = [f" {names}", bracketed_bits(bits, 0, stretch, is_current, cell)]
 
     left, right = (whole_tree(spell, bwt, state, cell, path + bit) for bit in "01")
     # Two leaves side by side need a gap, for the 0 and the 1 above them.
-    gap = max(4 - (left.width - left.centre + right.centre), 2 if cell > 2 else int(is_tight))
-    below, (first, last) = side_by_side([left, right], gap)
-    own_width, below_width = width_of(own[0]), left.width + gap + right.width
-    width = max(own_width, below_width)
-    lead, half = (width - below_width) // 2, (last - first) // 2
-    start = min(max(lead + first + half - own_width // 2, 0), width - own_width)
+    if is_tight:
+        min_gap = 1
+    elif cell == 2:
+        min_gap = 0
+    else:
+        min_gap = 2
+    gap = max(4 - (left.width - left.centre + right.centre), min_gap)
+    child_lines, (first, last) = side_by_side([left, right], gap)
+    node_width = width_of(node_lines[0])
+    children_width = left.width + gap + right.width
+    width = max(node_width, children_width)
+    indent = (width - children_width) // 2
+    # `first` and `last` are the columns of the children's centres. The node is centred half way
+    # between them, as far as the subtree's width allows.
+    half = (last - first) // 2
+    start = min(max(indent + first + half - node_width // 2, 0), width - node_width)
     arms = ("╭" + "─" * (half - 2) + "0", "1" + "─" * (last - first - half - 2) + "╮")
     left_arm, right_arm = (
-        marked("symbol.strong" if _is_taken(state, path, bit) else "faint", arm)
+        marked("symbol.strong" if _is_edge_taken(state, path, bit) else "faint", arm)
         for arm, bit in zip(arms, "01", strict=True)
     )
     lines = [
-        *(" " * start + line for line in own),
-        " " * (lead + first) + left_arm + faint("┴") + right_arm,
-        *(" " * lead + line for line in below),
+        *(" " * start + line for line in node_lines),
+        " " * (indent + first) + left_arm + faint("┴") + right_arm,
+        *(" " * indent + line for line in child_lines),
     ]
-    return Subtree(lines, width, start + own_width // 2)
+    return Subtree(lines, width, start + node_width // 2)
 
 
-def aired(lines: MarkedLines) -> MarkedLines:
-    """Every third line holds the forks. They get a stroke above, and one below each arm."""
+def with_longer_edges(lines: MarkedLines) -> MarkedLines:
+    """Return the tree with a vertical stroke above each fork and below each of its arms."""
 
     def strokes(line: str, ends: str) -> str:
         return faint("".join("│" if sign in ends else " " for sign in plain(line)))
 
-    return [
-        each
-        for row, line in enumerate(lines)
-        for each in ([strokes(line, "┴"), line, strokes(line, "╭╮")] if row % 3 == 2 else [line])
-    ]
+    taller = []
+    for row, line in enumerate(lines):
+        has_forks = row % 3 == 2
+        taller += [strokes(line, "┴"), line, strokes(line, "╭╮")] if has_forks else [line]
+    return taller
