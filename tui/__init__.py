@@ -1,1 +1,12 @@
-"""The explorer: a Textual app over the traces of the engine. It does no arithmetic itself."""
+"""The explorer: a Textual app that displays the pages of `cstlm.topics` and `cstlm.lessons`.
+
+This package is installed as `cstlm.tui`. It computes nothing about the model itself. A key press
+goes through three modules, which are best read in this order:
+
+1. `navigation.py` turns the current `Position` and the key into a new position.
+2. `frame.py` turns the position into a `Frame`, the complete content of one screen.
+3. `app.py` runs those two steps on a background thread, and shows the frame in `widgets/`.
+
+`main.py` parses the command line, `launch.py` opens the first model, and `serving/` offers the
+explorer in a browser. Only `app.py`, `themes.py` and `widgets/` import Textual.
+"""

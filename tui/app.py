@@ -1,4 +1,12 @@
-"""The Textual app. It takes keys and clicks in turn, moves on a thread, and shows the frames."""
+"""The Textual app, which connects the keyboard and mouse to `navigation.py` and `frame.py`.
+
+Two ideas keep it predictable and responsive:
+
+- A *turn* is the handling of one event. Turns wait in a queue, and each finishes before the next
+  begins. However fast the user types, a key acts on the screen that the previous key produced.
+- A *move* is a function from one `Position` to the next. It runs on a background thread, which also
+  computes the new frame, so Esc can cancel a slow move.
+"""
 
 import asyncio
 from collections import deque
@@ -23,7 +31,7 @@ from cstlm.safe_write import free_name, replacing
 
 from .frame import Frame, draw_build, draw_frame, message_lines, on_paper
 from .keys import SPEED_KEYS
-from .launch import FIGURE2, Building, Launch
+from .launch import FIGURE2, Launch, RunningBuild
 from .navigation import SCROLL_KEYS, VIEWS, Position
 from .themes import DARK, LIGHT, textual_theme
 from .widgets.input_line import InputLine
@@ -32,16 +40,25 @@ from .widgets.pane_view import PaneView
 
 Move: TypeAlias = Callable[[Position], Position]
 
-_PATIENCE_SECONDS = 0.25  # after this, a move is shown to be under way and can be given up
-_PROGRESS_SECONDS = 0.08
-_STEPS_A_SECOND = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
+_SLOW_MOVE_SECONDS = 0.25  # After this long, a move shows "Working…" and can be cancelled.
+_REDRAW_SECONDS = 0.08  # the time between frames that show progress
+_STEPS_PER_SECOND = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)  # the speeds of autoplay
+
+
+def _stay(position: Position) -> Position:
+    """Go nowhere. Making this move redraws the screen."""
+    return position
+
+
+async def _finishes_within(work: asyncio.Future[Any], seconds: float) -> bool:
+    finished, _ = await asyncio.wait([work], timeout=seconds)
+    return bool(finished)
 
 
 class Explorer(App[Error]):
-    """It returns the error, if its first corpus cannot be opened.
+    """The explorer app. If its first model cannot be opened, `run` returns the error.
 
-    Whatever the user does is a turn. Each turn ends before the next begins, so a key meets the
-    screen that the key before it made, however fast it comes.
+    Pass `first_build` if the first build has already been started.
     """
 
     TITLE = "cstlm"
@@ -53,23 +70,22 @@ class Explorer(App[Error]):
         Binding("ctrl+t", "switch_theme", show=False),
     ]
 
-    def __init__(self, launch: Launch, first: Building | None = None) -> None:
-        """The `first` build may have been started already."""
+    def __init__(self, launch: Launch, first_build: RunningBuild | None = None) -> None:
         super().__init__()
-        self.launch, self._first = launch, first or launch.start(launch.recipe)
-        self.position: Position | None = None  # until the first index is ready
+        self.launch = launch
+        self._first_build = first_build or launch.start(launch.recipe)
+        self.position: Position | None = None  # None until the first model is ready
         self._turns: deque[Callable[[], Awaitable[object]]] = deque()
-        self._has_turns = asyncio.Event()  # one is waiting, or under way
-        self._is_waiting = self._is_previewing = False
-        self._give_up: Callable[[], object] | None = None  # while slow work is under way
-        self._player: Timer | None = None
-        self._speed = _STEPS_A_SECOND.index(1.0)
+        self._has_turns = asyncio.Event()  # set while a turn is queued or running
+        self._is_waiting = False  # whether the page on screen awaits background work
+        self._is_previewing = False  # whether `_preview` is running
+        self._cancel_work: Callable[[], object] | None = None  # set during a slow move or a build
+        self._play_timer: Timer | None = None  # set during autoplay
+        self._speed_index = _STEPS_PER_SECOND.index(1.0)
         self._typed_corpus = ""
-        self._header, self._message, self.page_view = (
-            PaneView("header"),
-            PaneView("message"),
-            PageView(),
-        )
+        self._header = PaneView("header")
+        self._message = PaneView("message")
+        self.page_view = PageView()
         self._input = InputLine(self._completion)
         for dark in (True, False):
             self.register_theme(textual_theme(dark))
@@ -77,6 +93,7 @@ class Explorer(App[Error]):
 
     @property
     def is_idle(self) -> bool:
+        """Whether the screen is final, with no turn or background work still to change it."""
         return not (self._has_turns.is_set() or self._is_waiting or self._is_previewing)
 
     def compose(self) -> ComposeResult:
@@ -84,15 +101,15 @@ class Explorer(App[Error]):
         yield Footer(show_command_palette=False, compact=True)
 
     def on_mount(self) -> None:
-        self._queue(partial(self._watch, self._first))
-        self.run_worker(self._take_turns())
-        self.set_interval(_PROGRESS_SECONDS, self._draw_what_has_come)
+        self._queue(partial(self._watch_build, self._first_build))
+        self.run_worker(self._run_turns())
+        self.set_interval(_REDRAW_SECONDS, self._redraw_if_waiting)
         self.theme_changed_signal.subscribe(self, lambda _: self.on_resize())
 
     def on_resize(self) -> None:
-        self._queue(partial(self._make, lambda position: position, is_fresh=False))
+        self._queue(self._redraw)
 
-    def _draw_what_has_come(self) -> None:
+    def _redraw_if_waiting(self) -> None:
         if self._is_waiting and not self._has_turns.is_set():
             self.on_resize()
 
@@ -109,58 +126,70 @@ class Explorer(App[Error]):
         self._turns.append(turn)
         self._has_turns.set()
 
-    async def _take_turns(self) -> None:
+    async def _run_turns(self) -> None:
         while await self._has_turns.wait():
             while self._turns:
                 await self._turns.popleft()()
             self._has_turns.clear()
 
     def move(self, move: Move) -> None:
-        self._queue(partial(self._make, move))
+        """Queue a move, to be made after the turns that are already waiting."""
+        self._queue(partial(self._make_move, move))
 
     async def on_event(self, event: events.Event) -> None:
+        """Queue each key or paste as a turn. Keys that interrupt slow work skip the queue."""
+        key = event.key if isinstance(event, events.Key) else ""
         if not isinstance(event, (events.Key, events.Paste)) or event.is_forwarded:
             await super().on_event(event)
-        elif self._give_up and getattr(event, "key", "") in ("escape", "q", "ctrl+c"):
+        elif self._cancel_work and key == "escape":
             self._turns.clear()
-            (self._give_up if getattr(event, "key", "") == "escape" else self.exit)()
+            self._cancel_work()
+        elif self._cancel_work and key in ("q", "ctrl+c"):
+            self._turns.clear()
+            self.exit()
         else:
-            self._queue(partial(self._take, event))
+            self._queue(partial(self._handle_input, event))
 
-    async def _take(self, event: events.Key | events.Paste) -> None:
+    async def _handle_input(self, event: events.Key | events.Paste) -> None:
+        """Put typed text into the input line if it belongs there, or else let Textual handle it."""
         if isinstance(event, events.Paste):
-            typed, is_paste = event.text, True
+            typed: str | None = event.text
         else:
-            typed, is_paste = (event.character or "") if event.is_printable else "", False
+            typed = event.character if event.is_printable else None
         if typed and self.position and self.screen is self.page_view.screen:
-            if is_paste or self.position.page.takes_text:
+            if isinstance(event, events.Paste) or self.position.page.takes_text:
                 self._start_editing()
             if self._is_editing:
-                return self._input.field.take(typed)
+                return self._input.field.insert_typed_text(typed)
         return await super().on_event(event)
 
     # Moves
 
-    def _moved(self, position: Position, move: Move) -> tuple[Position, Frame]:
-        """This runs on a thread."""
+    def _compute_move(self, position: Position, move: Move) -> tuple[Position, Frame]:
+        """Return the position after a move, and its frame. This runs on a background thread."""
         try:
             position = move(position)
         except Error as error:
             position = position.afresh().with_problem(error)
-        return position, draw_frame(position, *self.size, is_playing=self._player is not None)
+        return position, draw_frame(position, *self.size, is_playing=self._play_timer is not None)
 
-    async def _make(self, move: Move, is_fresh: bool = True) -> None:
+    async def _redraw(self) -> None:
+        """Draw the current position again, with its message."""
+        await self._make_move(_stay, keep_message=True)
+
+    async def _make_move(self, move: Move, keep_message: bool = False) -> None:
+        """Compute a move in the background, show its frame, and carry out any request in it."""
         if not self.position:
             return
-        start = self.position.afresh() if is_fresh else self.position
-        work = asyncio.wrap_future(in_background(partial(self._moved, start, move)))
-        if not (await asyncio.wait([work], timeout=_PATIENCE_SECONDS))[0]:
-            self._give_up = work.cancel
+        start = self.position if keep_message else self.position.afresh()
+        work = asyncio.wrap_future(in_background(partial(self._compute_move, start, move)))
+        if not await _finishes_within(work, _SLOW_MOVE_SECONDS):
+            self._cancel_work = work.cancel
             self._message.show_lines(
-                message_lines("Working… Esc gives up.", False, self.size.width)
+                message_lines("Working… Esc gives up.", is_problem=False, width=self.size.width)
             )
             await asyncio.wait([work])
-            self._give_up = None
+            self._cancel_work = None
         if work.cancelled():
             self._stop_playing()
             self._message.show_lines([])
@@ -173,22 +202,26 @@ class Explorer(App[Error]):
             case Ask.EDIT:
                 self._start_editing()
             case Ask.TYPE_CORPUS:
-                from .widgets.corpus_editor import CorpusEditor  # it would slow the first frame
+                # Importing the editor at the top would delay the first frame.
+                from .widgets.corpus_editor import CorpusEditor
 
-                await self.push_screen(CorpusEditor(self._typed_corpus), self._corpus_typed)
+                await self.push_screen(CorpusEditor(self._typed_corpus), self._finish_typing_corpus)
             case Recipe() as recipe:
-                await self._watch(self.launch.start(recipe, self.position))
+                await self._watch_build(self.launch.start(recipe, self.position))
 
-    async def _watch(self, building: Building) -> None:
-        job, work = building.job, asyncio.wrap_future(building.outcome)
-        self._give_up = work.cancel
-        while not (await asyncio.wait([work], timeout=_PROGRESS_SECONDS))[0]:
+    async def _watch_build(self, build: RunningBuild) -> None:
+        """Show a build's progress until it ends, and then show its result or its error."""
+        job, work = build.job, asyncio.wrap_future(build.outcome)
+        self._cancel_work = work.cancel
+        while not await _finishes_within(work, _REDRAW_SECONDS):
             self._show(draw_build(job, *self.size))
-        self._give_up, job.is_cancelled = None, work.cancelled()
+        self._cancel_work = None
+        job.is_cancelled = work.cancelled()
         if job.is_cancelled and not self.position:
-            return await self._watch(self.launch.start(FIGURE2))
+            # There is no earlier model to return to, so open the built-in example.
+            return await self._watch_build(self.launch.start(FIGURE2))
         if job.is_cancelled:
-            return await self._make(
+            return await self._make_move(
                 lambda at: at.apply("The build was cancelled. The index is as it was.")
             )
         if not isinstance(error := work.exception(), Error):
@@ -197,9 +230,9 @@ class Explorer(App[Error]):
             self.position = self.position.with_problem(error)
         else:
             return self.exit(error)
-        return await self._make(lambda position: position, is_fresh=False)
+        return await self._redraw()
 
-    def _corpus_typed(self, result: tuple[str, bool] | None) -> None:
+    def _finish_typing_corpus(self, result: tuple[str, bool] | None) -> None:
         self._typed_corpus, should_build = result or (self._typed_corpus, False)
         if should_build:
             self.move(lambda position: position.apply(position.typed_recipe(self._typed_corpus)))
@@ -215,9 +248,10 @@ class Explorer(App[Error]):
         if target.startswith("key:"):
             await self.action_press(target.removeprefix("key:"))
         else:
-            await self._make(lambda position: position.click(target, is_double))
+            await self._make_move(lambda position: position.click(target, is_double))
 
     async def action_press(self, key: str) -> None:
+        """Respond to a key. The app handles a few itself, and passes the rest to the position."""
         if key in ("q", "ctrl+c"):
             self.exit()
         elif key == "space":
@@ -228,46 +262,52 @@ class Explorer(App[Error]):
             self.page_view.focus_next_pane()
         elif key == "slash":
             self._start_editing()
-        elif self.position and not (
-            key in SCROLL_KEYS
-            and self.page_view.scroll_a_pane(SCROLL_KEYS[key], not self.position.page.row_name)
-        ):
+        elif self.position:
+            has_rows = bool(self.position.page.row_name)
+            if key in SCROLL_KEYS and self.page_view.scroll_pane(SCROLL_KEYS[key], has_rows):
+                return
             self._stop_playing()
-            await self._make(lambda position: position.press(key))
+            await self._make_move(lambda position: position.press(key))
+
+    # Autoplay
 
     def _stop_playing(self) -> None:
-        if self._player:
-            self._player.stop()
-        self._player = None
+        if self._play_timer:
+            self._play_timer.stop()
+        self._play_timer = None
 
     def _start_playing(self) -> None:
         self._stop_playing()
-        self._player = self.set_interval(1 / _STEPS_A_SECOND[self._speed], self._tick)
+        self._play_timer = self.set_interval(
+            1 / _STEPS_PER_SECOND[self._speed_index], self._queue_next_step
+        )
 
     async def _toggle_play(self) -> None:
-        if self._player or not (self.position and self.position.page.plays):
+        if self._play_timer or not (self.position and self.position.page.plays):
             self._stop_playing()
-            await self._make(lambda position: position)
+            await self._make_move(_stay)
         else:
             self._start_playing()
-            await self._make(Position.start_playing)
+            await self._make_move(Position.start_playing)
 
-    def _tick(self) -> None:
+    def _queue_next_step(self) -> None:
+        # Skipping a tick while busy stops slow steps from piling up in the queue.
         if not self._has_turns.is_set():
-            self._queue(self._play_on)
+            self._queue(self._play_next_step)
 
-    async def _play_on(self) -> None:
+    async def _play_next_step(self) -> None:
+        """Advance by one step, and stop playing if the page had no further step."""
         before = self.position and self.position.page
-        await self._make(lambda position: position.press("right"))
-        if self._player and self.position and self.position.page is before:
+        await self._make_move(lambda position: position.press("right"))
+        if self._play_timer and self.position and self.position.page is before:
             await self._toggle_play()
 
     async def _change_speed(self, by: int) -> None:
-        self._speed = min(max(self._speed + by, 0), len(_STEPS_A_SECOND) - 1)
-        if self._player:
+        self._speed_index = min(max(self._speed_index + by, 0), len(_STEPS_PER_SECOND) - 1)
+        if self._play_timer:
             self._start_playing()
-        said = f"Space plays at {_STEPS_A_SECOND[self._speed]:g} steps a second."
-        await self._make(lambda position: position.apply(said))
+        message = f"Space plays at {_STEPS_PER_SECOND[self._speed_index]:g} steps a second."
+        await self._make_move(lambda position: position.apply(message))
 
     # The input line
 
@@ -285,15 +325,15 @@ class Explorer(App[Error]):
             self._input.field.select_all()
 
     async def action_stop_editing(self) -> None:
-        if self.position and self.position.page.is_live:  # what was typed has been shown already
+        if self.position and self.position.page.is_live:  # The page already shows what was typed.
             return await self.action_submit()
         self.screen.set_focus(self.page_view)
-        return await self._make(lambda position: position)
+        return await self._make_move(_stay)
 
     async def action_submit(self) -> None:
         text = self._input.field.value
         self.screen.set_focus(self.page_view)
-        await self._make(lambda position: position.submit(text))
+        await self._make_move(lambda position: position.submit(text))
 
     def on_input_changed(self) -> None:
         if (
@@ -306,17 +346,21 @@ class Explorer(App[Error]):
             self.run_worker(self._preview())
 
     async def _preview(self) -> None:
-        """It is no turn, so typing never waits for it. It skips to what has been typed since."""
+        """Keep a live page up to date with the input line while the user types.
+
+        This runs outside the queue of turns, so typing never waits for it. After each frame it
+        jumps to the latest text, skipping any in between.
+        """
         shown = None
         while self._is_editing and (start := self.position) and self._input.field.value != shown:
             shown = self._input.field.value
-            move = partial(self._moved, start.afresh(), partial(Position.submit, text=shown))
+            move = partial(self._compute_move, start.afresh(), partial(Position.submit, text=shown))
             position, frame = await asyncio.wrap_future(in_background(move))
             if self._is_editing and self.position is start:
                 self.position = position
                 self._show(frame)
             else:
-                shown = None
+                shown = None  # This frame is out of date, so the text has not been shown yet.
         self._is_previewing = False
 
     # Commands
@@ -335,6 +379,7 @@ class Explorer(App[Error]):
         self.move(save)
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        """Yield the entries of the command palette: every page, the page's keys, and a few more."""
         if self.position:
             for view in VIEWS:
                 for page in view.offered(self.position.session):
@@ -343,8 +388,9 @@ class Explorer(App[Error]):
                     )
                     move = partial(Position.to_page, name=page.name)
                     yield SystemCommand(title, "Go to this page", partial(self.move, move))
-            own = {key.key: key.label for key in self.position.page.own_keys() if key.label}
-            for key, label in {**own, "space": "play or stop", "f1": "explain this page"}.items():
+            page_keys = {key.key: key.label for key in self.position.page.own_keys() if key.label}
+            labels = {**page_keys, "space": "play or stop", "f1": "explain this page"}
+            for key, label in labels.items():
                 press = partial(self._queue, partial(self.action_press, key))
                 yield SystemCommand(label.capitalize(), f"The key {key}", press)
         yield SystemCommand(

@@ -1,4 +1,4 @@
-"""Where the installed `cstlm-explore` starts."""
+"""The entry point of the installed `cstlm-explore` command. The command itself is in `main.py`."""
 
 import sys
 
@@ -6,6 +6,7 @@ from cstlm.cli.entry import start
 
 
 def main() -> int:
-    # A move leaves and enters compiled code hundreds of times, and waits this long for each return.
+    # One move calls compiled code hundreds of times, and each call may wait a whole switch interval
+    # to get the GIL back. A short interval keeps the explorer responsive.
     sys.setswitchinterval(0.0002)
     return start(f"{__package__}.main")

@@ -1,4 +1,8 @@
-"""All that one screen shows, worked out away from Textual's thread."""
+"""Computes everything that one screen shows: the header, the input line, a message and the panes.
+
+This is the slow part of drawing, so it uses no Textual objects and can run on a background thread.
+`app.py` passes the finished `Frame` to the widgets.
+"""
 
 from typing import NamedTuple
 
@@ -13,22 +17,25 @@ from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.text.visible import visible
 from cstlm.topics.catalogue import HOME, TEST, View
 
-from .keys import BUILDING_KEYS, Offer, offers_at
+from .keys import BUILDING_KEYS, ActiveKey, active_keys
 from .navigation import VIEWS, Position, view_of
 
-_SMALLEST_SCREEN = 50, 14
-_MOST_DOTS, _MOST_MESSAGE_LINES = 10, 4
+_MIN_WIDTH, _MIN_HEIGHT = 50, 14
+_MAX_DOTS = 10  # A counter with more steps than this is shown without dots.
+_MAX_MESSAGE_LINES = 4
 _FOOTER_HEIGHT = 1
 
 
 class Frame(NamedTuple):
+    """The content of one screen, ready for the widgets to display."""
+
     header: MarkedLines
     panes: list[Placed]
-    offers: list[Offer]
-    page: AnyPage | None = None
-    text: str = ""  # of the input line
+    keys: list[ActiveKey]
+    page: AnyPage | None = None  # None while a build's progress is shown
+    text: str = ""  # the content of the input line
     message: MarkedLines = []  # noqa: RUF012 (it is never changed)
-    is_waiting: bool = False
+    is_waiting: bool = False  # whether the page awaits background work, and so needs redrawing
 
     @property
     def prompt(self) -> str:
@@ -36,6 +43,7 @@ class Frame(NamedTuple):
 
 
 def _breadcrumb(position: Position, width: int) -> str:
+    """Return the trail of pages that led here, without its oldest ones if it is too wide."""
     crumbs = [
         target("back", len(position.trail) - number, page.crumb)
         for number, page in enumerate(position.trail)
@@ -43,109 +51,137 @@ def _breadcrumb(position: Position, width: int) -> str:
     crumbs.append(marked("symbol.strong", position.page.crumb))
     arrow = faint(" › ")
     while len(crumbs) > 2 and width_of(arrow.join(crumbs)) > width:
-        crumbs[:2] = [faint("…")] if crumbs[0] == faint("…") else [faint("…"), crumbs[1]]
+        if crumbs[0] == faint("…"):
+            del crumbs[1]
+        else:
+            crumbs[0] = faint("…")
     return f" {arrow.join(crumbs)}"
 
 
 def _view_bar(position: Position, width: int) -> str:
+    """Return the list of views, with the most generous spacing that fits."""
+
     def tab(view: View, gap: str, pad: str) -> str:
-        is_here = view == view_of(position.page)
+        if view == view_of(position.page):
+            name = marked("interval.box", f"{pad}{view.key}▸{view.title}{pad}")
+            return target("key", view.key, name)
         name = "⌂" if view == HOME and not pad else f"{faint(view.key)}{gap}{view.title}"
         if not view.offered(position.session):
             name = faint(name)
-        if is_here:
-            name = marked("interval.box", f"{pad}{view.key}▸{view.title}{pad}")
-        return target("key", view.key, name if is_here else f"{pad}{name}{pad}")
+        return target("key", view.key, f"{pad}{name}{pad}")
 
     views = [view for view in VIEWS if view != TEST or view.offered(position.session)]
     for gap, pad, between in ((" ", " ", ""), (" ", "", " "), ("", "", " ")):
-        if width_of(line := " " + between.join(tab(view, gap, pad) for view in views)) <= width:
+        line = " " + between.join(tab(view, gap, pad) for view in views)
+        if width_of(line) <= width:
             break
     return line
 
 
 def _page_tabs(position: Position, width: int) -> MarkedLines:
+    """Return the line of tabs for the current view's pages, or no line if there are no tabs."""
     tabs = [
         marked("interval.strong", f"▸{page.title}")
         if page.name == position.page.name
         else target("page", page.name, faint(f" {page.title}"))
         for page in position.tabs
     ]
-    airy = " " + "  ".join(tabs)
-    if width_of(airy) <= width:
-        return [airy] if tabs else []
+    spaced = " " + "  ".join(tabs)
+    if width_of(spaced) <= width:
+        return [spaced] if tabs else []
     names = [page.name for page in position.tabs]
     stop = names.index(position.page.name) + 1 if position.page.name in names else 0
-    start = 0
-    while start < stop - 1 and width_of(" ".join(tabs[start:stop])) >= width - bool(start):
-        start += 1  # so that the chosen one is in view
-    return [faint("…") * bool(start) + " ".join(tabs[start:])]
+    # Drop tabs from the left until the current one is in view.
+    start, ellipsis = 0, ""
+    while start < stop - 1 and width_of(ellipsis + " ".join(tabs[start:stop])) >= width:
+        start, ellipsis = start + 1, faint("…")
+    return [ellipsis + " ".join(tabs[start:])]
 
 
 def _counter(page: AnyPage) -> str:
+    """Return text such as "step 3 of 4", with a clickable dot for each step if there are few."""
     if not page.counter:
         return ""
     noun, number, count = page.counter
     dots = (
         target("dot", each, marked("interval", "●") if each <= number else faint("○"))
-        for each in range(count if count <= _MOST_DOTS else 0)
+        for each in range(count if count <= _MAX_DOTS else 0)
     )
     return f"{faint(f'{noun} {number + 1:,} of {count:,}')} {''.join(dots)}".rstrip(" ")
 
 
-def _header(position: Position, width: int) -> MarkedLines:
+def _top_line(position: Position, width: int) -> str:
+    """Return the breadcrumb, banner or list of views, and the model's description if it fits."""
     page, session = position.page, position.session
-    top = _breadcrumb(position, width - 2) if position.trail else page.banner and f" {page.banner}"
-    top = top or _view_bar(position, width)
+    if position.trail:
+        line = _breadcrumb(position, width - 2)
+    elif page.banner:
+        line = f" {page.banner}"
+    else:
+        line = _view_bar(position, width)
+    if page.banner:
+        return line
     name = strong(session.recipe.name)
-    name = f"{faint(f'{session.whole.recipe.name} ›')} {name}" if session.whole else name
-    for facts in (
-        () if page.banner else (f"{name} {faint(describe_model(session.scorer))} ", f"{name} ")
-    ):
-        if width_of(top + facts) + 2 <= width:
-            top = spread(top, facts, width)
-            break
-    question, counter = f" {strong(page.question)}", _counter(page)
+    if session.mixture:
+        name = f"{faint(f'{session.mixture.recipe.name} ›')} {name}"
+    for description in (f"{name} {faint(describe_model(session.scorer))} ", f"{name} "):
+        if width_of(line + description) + 2 <= width:
+            return spread(line, description, width)
+    return line
+
+
+def _header(position: Position, width: int) -> MarkedLines:
+    """Return the top line, the page tabs, and the page's question with its counter."""
+    top = marked("panel", fit(_top_line(position, width), width))
+    question = f" {strong(position.page.question)}"
+    counter = _counter(position.page)
     if counter and width_of(question + counter) + 3 <= width:
         question = spread(question, f"{counter} ", width)
-    return [marked("panel", fit(top, width)), *_page_tabs(position, width), question]
+    return [top, *_page_tabs(position, width), question]
 
 
 def message_lines(message: str, is_problem: bool, width: int) -> MarkedLines:
+    """Wrap and colour a message. An empty message takes no lines, and a long one is cut short."""
     idea, sign = ("problem.strong", "✗") if is_problem else ("result", "▸")
     lines = wrap(f" {sign} {visible(message)}", width - 1, 3) if message else []
-    return [marked(idea, line) for line in lines[:_MOST_MESSAGE_LINES]]
+    return [marked(idea, line) for line in lines[:_MAX_MESSAGE_LINES]]
 
 
-def _with_panes(frame: Frame, part: PaneTree, width: int, height: int) -> Frame:
-    if width < _SMALLEST_SCREEN[0] or height < _SMALLEST_SCREEN[1]:
+def _with_panes(frame: Frame, panes: PaneTree, width: int, height: int) -> Frame:
+    """Return the frame with the panes placed in the space that its other parts leave free."""
+    if width < _MIN_WIDTH or height < _MIN_HEIGHT:
         frame = frame._replace(header=[], message=[])
-        part = prose("This window is too small. 80 by 24 shows everything.")
-    taken = len(frame.header) + bool(frame.prompt) + len(frame.message) + _FOOTER_HEIGHT
-    return frame._replace(panes=place(part, width, height - taken))
+        panes = prose("This window is too small. 80 by 24 shows everything.")
+    input_height = 1 if frame.prompt else 0
+    used_height = len(frame.header) + input_height + len(frame.message) + _FOOTER_HEIGHT
+    return frame._replace(panes=place(panes, width, height - used_height))
 
 
 def draw_frame(position: Position, width: int, height: int, is_playing: bool = False) -> Frame:
+    """Return the frame that shows a position on a screen of this size."""
     page = position.page
     frame = Frame(
-        _header(position, width),
-        [],
-        offers_at(position, is_playing, width),
-        page,
-        page.text if position.refused_text is None else position.refused_text,
-        message_lines(position.message, position.is_problem, width),
-        page.is_waiting,  # before its panes are made, or the work might end unseen in between
+        header=_header(position, width),
+        panes=[],
+        keys=active_keys(position, is_playing, width),
+        page=page,
+        text=page.text if position.refused_text is None else position.refused_text,
+        message=message_lines(position.message, position.is_problem, width),
+        # Read this before making the panes. Otherwise the work could finish in between, and the
+        # panes that show its progress would never be replaced.
+        is_waiting=page.is_waiting,
     )
     return _with_panes(frame, page.panes(), width, height)
 
 
 def draw_build(job: BuildJob, width: int, height: int) -> Frame:
+    """Return the frame that shows a build's progress."""
     header = [marked("panel", fit(f" {strong(job.recipe.name)}", width)), ""]
     return _with_panes(Frame(header, [], BUILDING_KEYS), job.pane(), width, height)
 
 
 def on_paper(position: Position, width: int, height: int) -> MarkedLines:
-    """The screen without its keys and messages."""
+    """Return the screen as lines of text, without the footer or any message, for saving."""
     page, lines = position.page, _header(position, width)
     if page.prompt:
         lines.append(clip(f" {faint(f'{page.prompt}:')} {strong(page.text)}", width))

@@ -1,11 +1,16 @@
-"""The keys that work at a position, and which of them the footer has room to name."""
+"""Lists the keys that are active at a position, and chooses which ones the footer shows.
+
+What the keys do is decided in `navigation.py` and `app.py`.
+"""
 
 from typing import NamedTuple
 
 from .navigation import SCROLL_KEYS, VIEWS, Position
 
+# The keys that make autoplay faster (1) or slower (−1).
 SPEED_KEYS = {"plus": 1, "equals_sign": 1, "add": 1, "minus": -1, "subtract": -1}
-_SIGNS = {
+# How the footer writes a key. One entry may represent a pair of keys, such as ← and →.
+_DISPLAY_NAMES = {
     "right": "←→",
     "down": "↑↓",
     "enter": "⏎",
@@ -17,53 +22,64 @@ _SIGNS = {
     "plus": "+−",
     "full_stop": ",.",
 }
-_ALWAYS = (
+_ALWAYS_ACTIVE = (
     *("left", "right", "home", "end", "enter", "escape", "backspace", "tab", "shift+tab"),
     *("slash", "space", "f1", "f6", "a", *SCROLL_KEYS, *SPEED_KEYS, *(view.key for view in VIEWS)),
 )
 
 
-class Offer(NamedTuple):
+class ActiveKey(NamedTuple):
+    """A key that the app should respond to."""
+
     key: str
-    label: str = ""  # without one it is not in the footer
+    label: str = ""  # shown in the footer; with an empty label the key works but is not listed
 
     @property
-    def sign(self) -> str:
-        return _SIGNS.get(self.key, self.key)
+    def display_name(self) -> str:
+        return _DISPLAY_NAMES.get(self.key, self.key)
 
     @property
     def width(self) -> int:
-        return len(self.sign) + len(self.label) + 3
+        """The number of cells that the key takes in the footer, including the spacing."""
+        return len(self.display_name) + len(self.label) + 3
 
 
-BUILDING_KEYS = [Offer("escape", "cancel"), Offer("q", "quit")]
+BUILDING_KEYS = [ActiveKey("escape", "cancel"), ActiveKey("q", "quit")]
 
 
-def offers_at(position: Position, is_playing: bool, width: int) -> list[Offer]:
-    """The most useful come first, and those for which the footer is too short lose their label."""
+def active_keys(position: Position, is_playing: bool, width: int) -> list[ActiveKey]:
+    """Return every key that is active at this position.
+
+    The most useful come first. A key that does not fit in a footer of this width loses its label.
+    """
     page = position.page
-    wanted = [
-        Offer("space", "stop" if is_playing else ""),
-        Offer("right", "skip" if page.takes_text else page.step_name),
-        Offer("down", page.row_name),
-        Offer("enter", page.enter_name),
-        Offer("escape", "back" if position.trail else ""),
-        Offer("slash", "type" if page.prompt and not page.takes_text else ""),
-        Offer("tab", "page" if position.tabs else ""),
-        *(Offer(key.key, key.label) for key in page.own_keys()),
-        Offer("space", "play" if page.step_name and page.plays and not is_playing else ""),
-        Offer("plus", "speed" if is_playing else ""),
-        Offer("m", "mixture" if page.session.whole else ""),
-        Offer("h", "" if page.banner else "home"),
+    candidates = [
+        ActiveKey("space", "stop" if is_playing else ""),
+        ActiveKey("right", "skip" if page.takes_text else page.step_name),
+        ActiveKey("down", page.row_name),
+        ActiveKey("enter", page.enter_name),
+        ActiveKey("escape", "back" if position.trail else ""),
+        ActiveKey("slash", "type" if page.prompt and not page.takes_text else ""),
+        ActiveKey("tab", "page" if position.tabs else ""),
+        *(ActiveKey(key.key, key.label) for key in page.own_keys()),
+        ActiveKey("space", "play" if page.step_name and page.plays and not is_playing else ""),
+        ActiveKey("plus", "speed" if is_playing else ""),
+        ActiveKey("m", "mixture" if page.session.mixture else ""),
+        ActiveKey("h", "" if page.banner else "home"),
     ]
-    last = [Offer("question_mark", "help"), Offer("q", "quit")]
-    if page.takes_text:  # a character would go to the answer
-        wanted = [each._replace(label="") if len(each.key) == 1 else each for each in wanted]
-        last = [Offer("f1", "help"), Offer("ctrl+c", "quit")]
-    named, spare = [], width - sum(offer.width for offer in last)
-    for offer in wanted:
-        if offer.label and offer.width <= spare:
-            named.append(offer)
-            spare -= offer.width
-    rest = {*_ALWAYS, *(offer.key for offer in wanted)} - {offer.key for offer in (*named, *last)}
-    return [*named, *last, *map(Offer, sorted(rest))]
+    always_listed = [ActiveKey("question_mark", "help"), ActiveKey("q", "quit")]
+    if page.takes_text:  # A character key would be typed into the answer, so none is listed.
+        candidates = [
+            each._replace(label="") if len(each.key) == 1 else each for each in candidates
+        ]
+        always_listed = [ActiveKey("f1", "help"), ActiveKey("ctrl+c", "quit")]
+    listed = []
+    free_width = width - sum(each.width for each in always_listed)
+    for candidate in candidates:
+        if candidate.label and candidate.width <= free_width:
+            listed.append(candidate)
+            free_width -= candidate.width
+    listed += always_listed
+    all_keys = {*_ALWAYS_ACTIVE, *(each.key for each in candidates)}
+    unlisted = all_keys - {each.key for each in listed}
+    return [*listed, *map(ActiveKey, sorted(unlisted))]

@@ -1,4 +1,8 @@
-"""What an explorer is started with, and the place that it opens on."""
+"""Starts the explorer's builds, and chooses the page that it opens on.
+
+A `Launch` holds the choices from the command line. It comes from `main.py`, or from
+`serving/visitor.py` for a visitor to the server.
+"""
 
 from collections.abc import Sequence
 from concurrent.futures import Future
@@ -19,72 +23,76 @@ from cstlm.parallel import in_background
 
 from .navigation import Position, open_page
 
-FIGURE2 = Recipe("sample:figure2", BuildOptions())
+FIGURE2 = Recipe("sample:figure2", BuildOptions())  # the corpus to open if none is named
 _WELCOME = "Press → to go on, t to type your own text, h for Home, or 9 for a lesson."
 
 
-class Building(NamedTuple):
+class RunningBuild(NamedTuple):
+    """A build on a background thread, and the position to show when it finishes."""
+
     job: BuildJob
     outcome: Future[Position]
 
 
-def _carried_over(session: Session, recipe: Recipe) -> dict[str, Any]:
-    """From one bare corpus to the next. An ARPA or model file has settings of its own."""
-    is_bare = session.has_corpus and not session.whole and session.recipe.is_corpus
-    return session.index_scorer.settings._asdict() if is_bare and recipe.is_corpus else {}
+def _settings_to_keep(session: Session, recipe: Recipe) -> dict[str, Any]:
+    """Return the model settings, such as the order, that carry over to the next source.
+
+    They carry over only from one plain corpus to another. An ARPA file or a model file has its own.
+    """
+    is_plain_index = session.has_corpus and not session.mixture and session.recipe.is_corpus
+    return session.index_scorer.settings._asdict() if is_plain_index and recipe.is_corpus else {}
 
 
 @dataclass(frozen=True)
 class Launch:
+    """The options that an explorer was started with."""
+
     recipe: Recipe
-    orders: Sequence[int | None]  # empty if none was given
-    sentence: str | None
-    test: str | None
-    script: Script | None
+    orders: Sequence[int | None]  # The model takes the first, and the Test view compares them all.
+    sentence: str | None  # the sentence to score first
+    test: str | None  # the path of the test file
+    script: Script | None  # the lesson to start
     may_use_files: bool
-    is_figure2: bool = False  # no corpus was named
+    is_figure2: bool = False  # true if no corpus was named
     threads: int | None = None
     method: Method | None = None
 
     @property
-    def changes(self) -> dict[str, Any]:
+    def model_settings(self) -> dict[str, Any]:
+        """The settings that the command line gave for the first model."""
         order = {"order": self.orders[0]} if self.orders else {}
         return order | ({"method": self.method} if self.method else {})
 
-    def start(self, recipe: Recipe, position: Position | None = None) -> Building:
-        """Build in the background. Without a `position`, this is the explorer's first index."""
-        changes = _carried_over(position.session, recipe) if position else self.changes
-        job = BuildJob(recipe, changes, self.threads)
-        arrive = position.rebuilt if position else self._first_position
-        return Building(job, in_background(lambda: arrive(job.run())))
+    def start(self, recipe: Recipe, position: Position | None = None) -> RunningBuild:
+        """Start a build in the background. Without a `position`, it is the explorer's first."""
+        settings = _settings_to_keep(position.session, recipe) if position else self.model_settings
+        job = BuildJob(recipe, settings, self.threads)
+        position_for = position.rebuilt if position else self._first_position
+        return RunningBuild(job, in_background(lambda: position_for(job.run())))
 
-    def script_on(self, session: Session) -> Script:
-        """The lesson, on the corpus that was named, if one was."""
+    def script_for(self, session: Session) -> Script:
+        """Return the lesson, adapted to the session's corpus if the user named one."""
         assert self.script
-        return (
-            self.script
-            if self.is_figure2
-            else stage(self.script.lesson, self.may_use_files, session)
-        )
+        if self.is_figure2:
+            return self.script
+        return stage(self.script.lesson, self.may_use_files, session)
 
     def _first_position(self, session: Session) -> Position:
+        """Return the position to open on, which depends on the options that were given."""
         session = replace(session, may_use_files=self.may_use_files)
-        if session.recipe != self.recipe:  # that build was cancelled
+        if session.recipe != self.recipe:  # The requested build was cancelled.
             return Position(open_page(session, Link("build")), message="The build was cancelled.")
         if self.test is not None:
-            orders = self.orders if self.orders[1:] else USUAL_ORDERS
-            session = replace(
-                session,
-                held_out=HeldOutText(
-                    session.scorer.text, self.test, orders, self.recipe.options.reading()
-                ),
-            )
+            orders = self.orders if len(self.orders) > 1 else USUAL_ORDERS
+            reading = self.recipe.options.reading()
+            held_out = HeldOutText(session.scorer.text, self.test, orders, reading)
+            session = replace(session, held_out=held_out)
         if self.script:
-            script = self.script_on(session)
-            listing = replace(
+            script = self.script_for(session)
+            lesson_list = replace(
                 LessonListPage.open(session, script.lesson), uses_own_text=not self.is_figure2
             )
-            return Position(listing).apply(Link("lessons/lesson", script)).apply(script.note)
+            return Position(lesson_list).apply(Link("lessons/lesson", script)).apply(script.note)
         if self.test is not None and self.sentence is None:
             return Position(open_page(session, Link("test")))
         if self.sentence is not None:
@@ -103,5 +111,6 @@ def plan_launch(
     lesson: str | None,
     may_use_files: bool = True,
 ) -> Launch:
+    """Return a `Launch`, first preparing any lesson so that its mistakes are reported early."""
     script = None if lesson is None else stage(find_lesson(lesson), may_use_files)
     return Launch(recipe, orders, sentence, test, script, may_use_files)

@@ -1,4 +1,8 @@
-"""The `cstlm-explore` command."""
+"""The `cstlm-explore` command, which runs the explorer, serves it, or exports a lesson.
+
+The arguments become a `Launch` (see `launch.py`). Modules that only one of the three modes needs
+are imported late, so that the explorer's first frame appears sooner.
+"""
 
 import gc
 import os
@@ -42,8 +46,10 @@ from .launch import FIGURE2, Launch, plan_launch
 from .serving.ending import SharedIndex, shared_index, unwinding_on_signals
 from .serving.visit import Visit
 
-_LOOPBACK, _PORT, _VISITORS = "127.0.0.1", 8000, 40
-_EXPORTS = ("handout", "worksheet", "key", "slides")
+_DEFAULT_HOST = "127.0.0.1"
+_DEFAULT_PORT = 8000
+_DEFAULT_MAX_VISITORS = 40
+_EXPORT_KINDS = ("handout", "worksheet", "key", "slides")  # The first is the default.
 
 
 def make_parser() -> Parser:
@@ -59,8 +65,8 @@ def make_parser() -> Parser:
     )
     add = parser.add_argument
     add("source", nargs="?", metavar="SOURCE", help=f"{SOURCE_HELP} (default: Figure 2)")
-    orders = "a number or inf (the default); the Test view compares several"
-    add("--order", type=order_list, default=[], metavar="M[,M...]", help=orders)
+    order_help = "a number or inf (the default); the Test view compares several"
+    add("--order", type=order_list, default=[], metavar="M[,M...]", help=order_help)
     add("--smoothing", type=one_method, metavar="METHOD", help=METHOD_HELP)
     add("--sentence", metavar="TEXT", help="the sentence to score first")
     add("--test", metavar="FILE", help="a text to score and list by sentence")
@@ -72,16 +78,26 @@ def make_parser() -> Parser:
         help="start a lesson, such as counting; with SOURCE, on that text",
     )
     add("--export", metavar="FILE", help="write the lesson to a file: .html or .md")
-    add("--as", dest="kind", choices=_EXPORTS, help=f"what to write (default: {_EXPORTS[0]})")
+    add(
+        "--as",
+        dest="kind",
+        choices=_EXPORT_KINDS,
+        help=f"what to write (default: {_EXPORT_KINDS[0]})",
+    )
     add("--seed", type=int, metavar="N", help="the numbers of a worksheet and its key (default: 1)")
     add("--serve", action="store_true", help="give each visitor an explorer in a browser")
-    add("--host", metavar="H", help=f"the address to listen on (default: {_LOOPBACK})")
-    add("--port", type=whole_number(0), metavar="P", help=f"default: {_PORT}; 0 for any free one")
+    add("--host", metavar="H", help=f"the address to listen on (default: {_DEFAULT_HOST})")
+    add(
+        "--port",
+        type=whole_number(0),
+        metavar="P",
+        help=f"default: {_DEFAULT_PORT}; 0 for any free one",
+    )
     add(
         "--visitors",
         type=whole_number(1),
         metavar="N",
-        help=f"how many at once (default: {_VISITORS})",
+        help=f"how many at once (default: {_DEFAULT_MAX_VISITORS})",
     )
     add_corpus_options(parser, adapts=True)
     add_limit_options(parser, "the system's")
@@ -89,6 +105,7 @@ def make_parser() -> Parser:
 
 
 def _check_combination(arguments: Namespace) -> None:
+    """Raise an error for arguments that are unusable here, or that make no sense together."""
     if STANDARD_INPUT in (arguments.source, arguments.test, arguments.lesson):
         raise UsageError("the explorer needs the input for its keys; save the text to a file")
     if arguments.sentence is not None and not arguments.sentence.strip():
@@ -103,19 +120,23 @@ def _check_combination(arguments: Namespace) -> None:
 
 
 def launch_of(arguments: Namespace) -> Launch:
-    """Whatever can be found wrong before the screen is taken over is found here."""
+    """Check the arguments, and return the `Launch` that they describe.
+
+    As many mistakes as possible are found here, before the app takes over the screen.
+    """
     _check_combination(arguments)
     source, options = arguments.source, build_options(arguments)
+    # The following calls are made only for the errors that they raise.
     options.settings()
     Limits.of(options)
     for path in (source, arguments.test):
-        if path is not None and not (
-            path is source and kind_of(path, options) == SourceKind.NEURAL
-        ):
-            text_source(path)
+        if path is None or (path is source and kind_of(path, options) == SourceKind.NEURAL):
+            continue
+        text_source(path)
     recipe = Recipe(FIGURE2.source if source is None else source, options)
     with build_progress() as progress:
         if arguments.lesson is not None:
+            # Load the lesson's neural model, if it has one, while progress can still be printed.
             network_of(find_lesson(arguments.lesson), True, partial(progress, Stage.NETWORK))
         launch = plan_launch(
             recipe, arguments.order, arguments.sentence, arguments.test, arguments.lesson
@@ -129,26 +150,30 @@ def launch_of(arguments: Namespace) -> Launch:
 
 
 def _export(launch: Launch, arguments: Namespace) -> None:
-    from cstlm.lessons.export.writing import export, writer_for  # it would slow the first frame
+    """Write the lesson to a file, as a handout, worksheet, answer key or slides."""
+    from cstlm.lessons.export.writing import export, writer_for
 
     assert launch.script
-    target, kind, script = as_path(arguments.export), arguments.kind or _EXPORTS[0], launch.script
-    writer_for(target, kind)
+    script = launch.script
+    target = as_path(arguments.export)
+    kind = arguments.kind or _EXPORT_KINDS[0]
+    writer_for(target, kind)  # This rejects an unsuitable file type before any slow work.
     corpora = (stop.first.session.recipe.source for stop in script.stops)
     check_output(target, {script.lesson.key, launch.recipe.source, *corpora})
     if not launch.is_figure2:
-        script = launch.script_on(BuildJob(launch.recipe, {}, launch.threads).run())
+        script = launch.script_for(BuildJob(launch.recipe, {}, launch.threads).run())
     note(script.note)
     export(script, target, kind, arguments.seed)
 
 
 def _serve(launch: Launch, arguments: Namespace) -> None:
+    """Open the model once, and serve an explorer on it to each visitor until interrupted."""
     try:
         from .serving.server import serve
     except ImportError:
         raise Error(missing_extra_message("serving", "serve", "textual-serve")) from None
     port = require_whole_number(
-        "the port", _PORT if arguments.port is None else arguments.port, 0, 65535
+        "the port", _DEFAULT_PORT if arguments.port is None else arguments.port, 0, 65535
     )
     source = launch.recipe.source
     with unwinding_on_signals():
@@ -156,40 +181,46 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
             scorer = open_scorer(
                 source, OpenOptions(launch.recipe.options, launch.threads, progress)
             )
-        scorer.varied(**launch.changes)  # so that no visitor meets a wrong option
+        scorer.varied(**launch.model_settings)  # Reject bad settings before any visitor arrives.
         sharing: AbstractContextManager[SharedIndex]
         if launch.recipe.is_corpus:
             sharing = shared_index(require_corpus(scorer, "serving").store)
-        else:  # each visitor reads it
+        else:  # There is no index to share, so each visitor reads the source.
             sharing = nullcontext(SharedIndex(scorer.origin.path or source))
         with sharing as index:
-            del scorer
+            del scorer  # The server itself has no use for the model.
             visit = Visit(
-                index.path,
-                index.descriptors,
-                source if find_sample(source) else launch.recipe.name,
-                arguments.order,
-                launch.sentence,
-                launch.test,
-                arguments.lesson,
-                os.getpid(),
-                launch.is_figure2,
-                str(launch.method) if launch.method else None,
-                {} if launch.recipe.is_corpus else launch.recipe.options.given(),
+                index_file=index.path,
+                descriptors=index.descriptors,
+                name=source if find_sample(source) else launch.recipe.name,
+                orders=arguments.order,
+                sentence=launch.sentence,
+                test=launch.test,
+                lesson=arguments.lesson,
+                server_pid=os.getpid(),
+                is_figure2=launch.is_figure2,
+                smoothing=str(launch.method) if launch.method else None,
+                options={} if launch.recipe.is_corpus else launch.recipe.options.given(),
             )
-            serve(visit, arguments.host or _LOOPBACK, port, arguments.visitors or _VISITORS)
+            serve(
+                visit,
+                arguments.host or _DEFAULT_HOST,
+                port,
+                arguments.visitors or _DEFAULT_MAX_VISITORS,
+            )
 
 
 def _explore(launch: Launch) -> None:
-    streams = (sys.stdin, sys.stdout, sys.stderr)  # Textual draws on the last
+    """Run the explorer in this terminal."""
+    streams = (sys.stdin, sys.stdout, sys.stderr)  # Textual draws on standard error.
     if not all(each and each.isatty() for each in streams) or os.environ.get("TERM") == "dumb":
         raise Error("this needs a terminal; for plain text, run `cstlm explain SOURCE SENTENCE`")
-    first = launch.start(launch.recipe)  # while Textual is imported
-    os.environ.setdefault("TEXTUAL_FPS", "240")  # or a frame may wait 16 ms for its turn
-    from .app import Explorer  # a handout has no use for Textual
+    first_build = launch.start(launch.recipe)  # The build runs while Textual is being imported.
+    os.environ.setdefault("TEXTUAL_FPS", "240")  # At the default rate, a frame may wait 16 ms.
+    from .app import Explorer
 
-    app = Explorer(launch, first)
-    gc.freeze()  # what was imported stays, so no collection need go through it
+    app = Explorer(launch, first_build)
+    gc.freeze()  # Imported objects are never freed, so the garbage collector can skip them.
     if error := app.run():
         raise error
     if app.return_code:
@@ -197,6 +228,8 @@ def _explore(launch: Launch) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+
     def command() -> None:
         arguments = make_parser().parse_args(typed_arguments() if argv is None else argv)
         launch = launch_of(arguments)

@@ -1,4 +1,8 @@
-"""Where the user is, and what each key does to that. Nothing here knows of Textual."""
+"""The user's position in the explorer, and how each key and click changes it.
+
+A view is a group of pages that one key leads to. A `Position` is the current page together with the
+user's history. Nothing here imports Textual, so navigation can be tested without a terminal.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -20,70 +24,89 @@ from cstlm.topics.help.page import HelpPage
 
 LESSONS = View("9", "Lessons", (LessonListPage, PracticePage))
 VIEWS = (HOME, *ENGINE_VIEWS, LESSONS, TEST)
-SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}
-_UNLISTED = View("", "", (HelpPage, LessonReaderPage, SourcePage))  # only a link leads to these
-_ASIDES = (HelpPage, SourcePage)  # a view's key never leads back to one
-_LONGEST_TRAIL = 50
+SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}  # the rows that each key moves
+# These pages have no tab, and only a link leads to them.
+_UNLISTED_PAGES = View("", "", (HelpPage, LessonReaderPage, SourcePage))
+# These pages are not remembered, so returning to a view never leads to one of them.
+_TEMPORARY_PAGES = (HelpPage, SourcePage)
+_MAX_TRAIL_LENGTH = 50
 
-Trail = tuple[AnyPage, ...]
+Trail = tuple[AnyPage, ...]  # pages in the order in which they were visited
 
 
-def _view_with(name: str) -> View:
+def _view_of_name(name: str) -> View:
+    """Return the view of the named page. The two unlisted kinds belong to Counts and Lessons."""
     name = "counts" if name == SourcePage.name else name
     return next((view for view in VIEWS if any(each.name == name for each in view.pages)), LESSONS)
 
 
 def view_of(page: AnyPage) -> View:
-    return _view_with(page.subject.name if isinstance(page, HelpPage) else page.name)
+    """Return the view that a page belongs to. A help page belongs with the page it explains."""
+    return _view_of_name(page.subject.name if isinstance(page, HelpPage) else page.name)
 
 
-def _lack_of_corpus(view: View, session: Session) -> str:
+def _no_corpus_message(view: View, session: Session) -> str:
     if index_scorers_in(session.scorer):
         return f"{view.title} needs one corpus. Press 8, choose a part of the mixture, and Enter."
     return f"{view.title} needs a corpus, and this model has none. Press 1 to open a text."
 
 
 def open_page(session: Session, link: Link) -> AnyPage:
-    return open_among((*VIEWS, _UNLISTED), session, link)
+    """Open the page that a link leads to."""
+    return open_among((*VIEWS, _UNLISTED_PAGES), session, link)
 
 
 @dataclass(frozen=True)
 class Position:
-    """Moves return a new one, so a slow move that is given up leaves the old one as it was."""
+    """The current page, the way back from it, and any message to show with it.
+
+    Every move returns a new position, so cancelling a slow move leaves the old one intact.
+    """
 
     page: AnyPage
-    trail: Trail = ()  # the way back
-    left: Mapping[View, Trail] = field(default_factory=dict)  # each view's last page, at the end
+    trail: Trail = ()  # the pages that Esc leads back through, with the most recent last
+    # Where the user left each view: a trail that ends with the page to return to.
+    last_visits: Mapping[View, Trail] = field(default_factory=dict)
     message: str = ""
-    is_problem: bool = False
-    refused_text: str | None = None  # it stays in the input line, to be put right
-    request: Ask | Recipe | None = None  # for the app to carry out
+    is_problem: bool = False  # whether the message is an error
+    refused_text: str | None = None  # rejected input, which stays in the input line for correction
+    request: Ask | Recipe | None = None  # something for the app to carry out
 
     @property
     def session(self) -> Session:
         return self.page.session
 
-    def _show(self, page: AnyPage, trail: Trail) -> "Position":
+    def _go_to(self, page: AnyPage, trail: Trail) -> "Position":
+        """Move to a page, and remember where the current view was left.
+
+        If the model's settings have changed since that page was opened, it is reopened with the new
+        ones.
+        """
         is_same_index = page.spelling is self.session.spelling and not page.keeps_session
-        is_detour = self.session is page.session.lender or page.session is self.session.lender
-        if is_same_index and page.session is not self.session and not is_detour:  # a new model
+        is_detour = (
+            self.session is page.session.before_detour or page.session is self.session.before_detour
+        )
+        if is_same_index and page.session is not self.session and not is_detour:
             page = open_page(self.session, page.place())
-        # A lesson keeps its way back, so that Esc still leads to the list after a look elsewhere.
-        way = (*self.trail, self.page) if self.page.keeps_session else (self.page,)
-        left = {} if isinstance(self.page, _ASIDES) else {view_of(self.page): way}
-        return Position(page, trail[-_LONGEST_TRAIL:], {**self.left, **left})
+        # A lesson keeps its trail, so that Esc still leads to the list after a look elsewhere.
+        visit = (*self.trail, self.page) if self.page.keeps_session else (self.page,)
+        last_visits = dict(self.last_visits)
+        if not isinstance(self.page, _TEMPORARY_PAGES):
+            last_visits[view_of(self.page)] = visit
+        return Position(page, trail[-_MAX_TRAIL_LENGTH:], last_visits)
 
     def apply(self, outcome: Outcome) -> "Position":
+        """Return the position after an outcome. `cstlm.pages.page` describes each kind."""
         match outcome:
             case Page():
                 return replace(self, page=outcome)
             case Change(page, then):
                 return self.apply(page).apply(then)
             case Link():
-                return self._show(open_page(self.session, outcome), (*self.trail, self.page))
+                return self._go_to(open_page(self.session, outcome), (*self.trail, self.page))
             case Detour(session, link):
-                page = open_page(replace(session, lender=self.session), link)
-                return self._show(page, (*self.trail, self.page))
+                page = open_page(replace(session, before_detour=self.session), link)
+                return self._go_to(page, (*self.trail, self.page))
             case Session():
                 return replace(self, page=open_page(outcome, self.page.place()))
             case Recipe():
@@ -94,37 +117,43 @@ class Position:
         return replace(self, message=outcome or "")
 
     def back(self, pages: int = 1) -> "Position":
-        return self._show(self.trail[-pages], self.trail[:-pages]) if self.trail[-pages:] else self
+        """Go back this many pages along the trail. With an empty trail, stay here."""
+        return self._go_to(self.trail[-pages], self.trail[:-pages]) if self.trail else self
 
     def to_view(self, view: View) -> "Position":
-        here = self.back() if isinstance(self.page, _ASIDES) else self
+        """Go to the page where the user left a view, or else to the view's first page."""
+        here = self.back() if isinstance(self.page, _TEMPORARY_PAGES) else self
         if not view.offered(self.session):
-            return here if view == TEST else here.apply(_lack_of_corpus(view, self.session))
+            return here if view == TEST else here.apply(_no_corpus_message(view, self.session))
         if view == view_of(here.page):
-            return here if here.page.keeps_session else here._show(here.page, ())
-        way = here.left.get(view)
-        if not way or not (way[-1].spelling is self.session.spelling or way[-1].keeps_session):
-            way = (open_page(self.session, Link(view.offered(self.session)[0].name)),)
-        return here._show(way[-1], way[:-1])
+            return here if here.page.keeps_session else here._go_to(here.page, ())
+        visit = here.last_visits.get(view)
+        if not visit or not (
+            visit[-1].spelling is self.session.spelling or visit[-1].keeps_session
+        ):
+            visit = (open_page(self.session, Link(view.offered(self.session)[0].name)),)
+        return here._go_to(visit[-1], visit[:-1])
 
     def to_page(self, name: str) -> "Position":
-        """Within a view, the subject goes along."""
-        is_near = view_of(self.page) == _view_with(name) and type(self.page) not in _UNLISTED.pages
-        here = self if is_near else self.to_view(_view_with(name))
-        return here._show(
-            open_page(self.session, Link(name, here.page.given())), self.trail if is_near else ()
-        )
+        """Go to the named page, and offer it the subject of the page that its view was showing."""
+        view = _view_of_name(name)
+        is_same_view = view_of(self.page) == view and type(self.page) not in _UNLISTED_PAGES.pages
+        here = self if is_same_view else self.to_view(view)
+        page = open_page(self.session, Link(name, here.page.given()))
+        return here._go_to(page, self.trail if is_same_view else ())
 
     @property
     def tabs(self) -> list[type[AnyPage]]:
+        """The pages to show as tabs. There are none for a lone page or an unlisted one."""
         pages = view_of(self.page).offered(self.session)
         return pages if len(pages) > 1 and type(self.page) in pages else []
 
     def press(self, key: str) -> "Position":
+        """Respond to a key. The page's own keys come first, then the views', then the rest."""
         page, tabs = self.page, self.tabs
-        for offered in page.own_keys():
-            if offered.key == key:
-                return self.apply(offered.action())
+        for page_key in page.own_keys():
+            if page_key.key == key:
+                return self.apply(page_key.action())
         for view in VIEWS:
             if view.key == key:
                 return self.to_view(view)
@@ -143,9 +172,9 @@ class Position:
             case "tab" | "shift+tab" if tabs:
                 number = tabs.index(type(page)) + (1 if key == "tab" else -1)
                 return self.to_page(tabs[number % len(tabs)].name)
-            case "m" if self.session.whole:
-                place = page.given() if isinstance(page, TokenPage) else None
-                return self._show(open_page(self.session.whole, Link("score/mixture", place)), ())
+            case "m" if self.session.mixture:
+                word = page.given() if isinstance(page, TokenPage) else None
+                return self._go_to(open_page(self.session.mixture, Link("score/mixture", word)), ())
             case "a":
                 return self.apply(self.session.advised_recipe)
             case "f1" | "question_mark":
@@ -153,6 +182,10 @@ class Position:
         return self
 
     def click(self, target: str, is_double: bool) -> "Position":
+        """Respond to a click on a target, which is written "kind:name".
+
+        A double click also presses Enter, unless the click itself has followed a link.
+        """
         kind, _, name = target.partition(":")
         match kind:
             case "page":
@@ -163,44 +196,56 @@ class Position:
         return moved.press("enter") if is_double and moved.trail == self.trail else moved
 
     def submit(self, text: str) -> "Position":
+        """Give the page the text of the input line. Text that it rejects is kept for correction."""
         try:
             return self.apply(self.page.submit(text))
         except Error as error:
             return replace(self.with_problem(error), refused_text=text)
 
     def start_playing(self) -> "Position":
-        """From the last step, it starts over."""
-        return self.apply(self.page.at_end(False)) if self.page.advance(1) is self.page else self
+        """Return the position from which autoplay begins. At the last step, that is the first."""
+        is_at_end = self.page.advance(1) is self.page
+        return self.apply(self.page.at_end(is_last=False)) if is_at_end else self
 
     def typed_recipe(self, corpus: str) -> Recipe:
-        """With the settings that the Build view shows."""
-        pending = self.page.given()
-        options = pending.options if isinstance(pending, Recipe) else BuildOptions(adapts=True)
+        """Return a recipe for a typed corpus, with the Build page's options if it is showing."""
+        shown_recipe = self.page.given()
+        options = (
+            shown_recipe.options if isinstance(shown_recipe, Recipe) else BuildOptions(adapts=True)
+        )
         return Recipe(corpus, options, is_typed=True)
 
-    def _last_of(self, view: View) -> AnyPage | None:
-        return self.page if view_of(self.page) == view else self.left.get(view, [None])[-1]
+    def _last_page_in(self, view: View) -> AnyPage | None:
+        return self.page if view_of(self.page) == view else self.last_visits.get(view, [None])[-1]
 
     def rebuilt(self, session: Session) -> "Position":
-        """A new corpus opens at Home. If only the settings have changed, what was typed stays."""
+        """Return the position to show after a build has produced a new session.
+
+        A new corpus opens at Home. If only the build options changed, the text that the user had
+        typed is kept, and so is the current view if it is Build or Score.
+        """
         session = replace(session, may_use_files=self.session.may_use_files)
         if old := self.session.held_out:
             held_out = HeldOutText(session.scorer.text, old.path, old.orders, old.reading)
             session = replace(session, held_out=held_out)
         if session.recipe.source != self.session.recipe.source:
             return Position(open_page(session, Link("home")))
-        scored, home, view = self._last_of(SCORE), self._last_of(HOME), view_of(self.page)
-        if isinstance(scored, TokenPage):
-            session = replace(session, sentence=scored.sentence.text)
-        position = Position(open_page(session, Link("home", home and home.given())))
+        score_page = self._last_page_in(SCORE)
+        if isinstance(score_page, TokenPage):
+            session = replace(session, sentence=score_page.sentence.text)
+        home_page = self._last_page_in(HOME)
+        home_text = home_page.given() if home_page else None
+        position = Position(open_page(session, Link("home", home_text)))
+        view = view_of(self.page)
         if view not in (BUILD, SCORE):
             return position
-        said = " ".join(session.said[:2]) or f"{session.recipe.name} is ready."
-        return replace(position.to_view(view), message=said)
+        message = " ".join(session.said[:2]) or f"{session.recipe.name} is ready."
+        return replace(position.to_view(view), message=message)
 
     def afresh(self) -> "Position":
-        """Without what the last move had to say."""
-        return Position(self.page, self.trail, self.left)
+        """Return the position without the last move's message, rejected input or request."""
+        return Position(self.page, self.trail, self.last_visits)
 
     def with_problem(self, error: Error) -> "Position":
+        """Return the position with an error as its message."""
         return replace(self, message=str(error), is_problem=True)

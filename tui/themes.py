@@ -1,4 +1,4 @@
-"""The light and the dark theme, for Textual's own widgets."""
+"""The light and dark themes for Textual's own widgets, in the colours that the panes use."""
 
 from textual.theme import Theme
 

@@ -1,4 +1,8 @@
-"""However the server ends, it leaves no process and no file behind."""
+"""Makes sure that the server leaves no process and no file behind, however it ends.
+
+A signal that can be caught unwinds the stack, so that the usual cleanup runs. In case the server is
+killed outright, each visitor's process watches it, and on Linux the temporary index has no name.
+"""
 
 import os
 import signal
@@ -14,45 +18,52 @@ import psutil
 
 from cstlm.index.store import Store
 
-# Besides Ctrl-C, which Python turns into an exception by itself.
-_ENDING = "HUP TERM QUIT BREAK USR1 USR2 ALRM VTALRM PROF XCPU PWR"
-_SECONDS_BETWEEN_LOOKS = 0.5
+# SIGINT (Ctrl-C) is not listed, because Python already turns it into an exception.
+_TERMINATION_SIGNALS = "HUP TERM QUIT BREAK USR1 USR2 ALRM VTALRM PROF XCPU PWR"
+_POLL_SECONDS = 0.5
 
 
-def ending_signals() -> list[signal.Signals]:
-    """Those that this system has. One that is ignored, as under nohup, stays so."""
-    known = (getattr(signal, f"SIG{name}", None) for name in _ENDING.split())
+def termination_signals() -> list[signal.Signals]:
+    """Return the signals that would end this process, except any that are ignored, as by nohup."""
+    known = (getattr(signal, f"SIG{name}", None) for name in _TERMINATION_SIGNALS.split())
     return [each for each in known if each and signal.getsignal(each) != signal.SIG_IGN]
 
 
 @contextmanager
 def unwinding_on_signals() -> Iterator[None]:
-    """A signal unwinds the block as Ctrl-C does, and then ends the process."""
+    """Make a termination signal unwind the block as Ctrl-C does, and then end the process."""
     received: list[int] = []
 
     def unwind(number: int, frame: object) -> None:
         received.append(number)
-        if len(received) == 1:  # a hang-up may come twice, and must not cut the cleaning short
+        if len(received) == 1:  # A hang-up may arrive twice, and must not interrupt the cleanup.
             raise KeyboardInterrupt
 
-    before = {each: signal.signal(each, unwind) for each in ending_signals()}
+    old_handlers = {each: signal.signal(each, unwind) for each in termination_signals()}
     try:
         yield
     finally:
         if received:
-            os._exit(128 + received[0])  # a build's threads may be deep in compiled code
-        for each, handler in before.items():
+            # Exit without waiting for a build's threads, which may be deep in compiled code.
+            os._exit(128 + received[0])
+        for each, handler in old_handlers.items():
             signal.signal(each, handler)
 
 
 class SharedIndex(NamedTuple):
+    """The index file that all visitors' processes map into memory."""
+
     path: str
-    descriptors: tuple[int, ...] = ()  # what a process must inherit to open that path
+    descriptors: tuple[int, ...] = ()  # file descriptors that a process must inherit to open it
 
 
 @contextmanager
 def shared_index(store: Store) -> Iterator[SharedIndex]:
-    """A file for visitors to map. On Linux a temporary one has no name, so it cannot be left."""
+    """Provide the index as a file, saving it to a temporary one if it has none.
+
+    On Linux the temporary file is unlinked at once and reached through its descriptor, so it cannot
+    be left behind.
+    """
     if store.file:
         yield SharedIndex(str(store.file.path))
         return
@@ -60,7 +71,7 @@ def shared_index(store: Store) -> Iterator[SharedIndex]:
     with temporary as folder:
         path = Path(folder, "index")
         store.save(path)
-        del store  # the server has no use for a copy in memory
+        del store  # The server has no use for a copy in memory.
         with path.open("rb") as file:
             nameless = Path(f"/proc/self/fd/{file.fileno()}")
             if sys.platform == "linux" and nameless.exists():
@@ -70,10 +81,10 @@ def shared_index(store: Store) -> Iterator[SharedIndex]:
                 yield SharedIndex(str(path))
 
 
-def end_with(process_id: int) -> NoReturn:
-    """End this process once that one is gone: a server that is killed tells nobody."""
+def exit_with_process(process_id: int) -> NoReturn:
+    """Wait until another process is gone, and then exit. A killed server cannot give notice."""
     with suppress(psutil.NoSuchProcess):
         watched = psutil.Process(process_id)
         while watched.is_running() and watched.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(_SECONDS_BETWEEN_LOOKS)
+            time.sleep(_POLL_SECONDS)
     os._exit(1)

@@ -1,38 +1,45 @@
-"""Who may use the server: a request that has the token, and comes from no other site's page."""
+"""The two checks that `server.py` applies to every request.
+
+A request must have the secret token in its path, and must not come from another site's page.
+"""
 
 import secrets
 
 from aiohttp import web
 
-_USUAL_PORTS = {"http": ":80", "https": ":443"}
+_DEFAULT_PORTS = {"http": ":80", "https": ":443"}
 
 
 def has_token(request: web.Request, token: str) -> bool:
-    """It need not come first, since a proxy may leave its own prefix on the path."""
+    """Return whether any part of the path is the token. A proxy may put its own prefix first."""
     parts = (part.encode(errors="replace") for part in request.path.split("/"))
     return any(secrets.compare_digest(part, token.encode()) for part in parts)
 
 
-def _as_first_asked(request: web.Request, field: str) -> str | None:
-    """The host or the proto that the browser asked for, if a proxy says.
+def _forwarded_value(request: web.Request, field: str) -> str | None:
+    """Return the "host" or "proto" that the browser asked for, if a proxy has reported it.
 
-    No page can forge these headers. A browser adds none to a WebSocket, and adds them to a
-    fetch from another site only with a permission that this server never gives.
+    A web page cannot forge these headers. A browser adds no custom headers to a WebSocket, and adds
+    them to a cross-site fetch only with a permission that this server never gives.
     """
     standard = request.forwarded[0].get(field) if request.forwarded else None
-    usual = request.headers.get(f"X-Forwarded-{field}", "").split(",")[0].strip()
-    return (usual or standard or "").lower() or None
+    x_forwarded = request.headers.get(f"X-Forwarded-{field}", "").split(",")[0].strip()
+    return (x_forwarded or standard or "").lower() or None
 
 
 def is_from_own_page(request: web.Request) -> bool:
-    """A request that names no origin is a person opening the address, or is no browser's."""
+    """Return whether the request's origin is this server.
+
+    A request with no origin is allowed: it is a person opening the address, or is not from a
+    browser.
+    """
     if (origin := request.headers.get("Origin")) is None:
         return True
-    host = _as_first_asked(request, "host") or request.host.lower()
-    told = _as_first_asked(request, "proto")
-    scheme = {"ws": "http", "wss": "https"}.get(told or "", told)
+    host = _forwarded_value(request, "host") or request.host.lower()
+    protocol = _forwarded_value(request, "proto")
+    scheme = {"ws": "http", "wss": "https"}.get(protocol or "", protocol)
     return any(
         origin == f"{each}://{host.removesuffix(port)}"
-        for each, port in _USUAL_PORTS.items()
+        for each, port in _DEFAULT_PORTS.items()
         if scheme in (None, each)
     )

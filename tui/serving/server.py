@@ -1,7 +1,8 @@
-"""The web server. textual-serve gives it the terminal in the page, and the link to each explorer.
+"""The web server, which starts an explorer process for each browser that connects.
 
-That package's own server has no token, no check of origin and no cap, and it starts its command
-through a shell. So only its AppService and its static files are used.
+textual-serve supplies the terminal in the web page, and the connection to each process. Its own
+server has no token, no origin check and no limit on visitors, and starts its command through a
+shell. So only its `AppService` and its static files are used.
 """
 
 import asyncio
@@ -22,17 +23,17 @@ from textual_serve.download_manager import DownloadManager
 
 from cstlm.errors import Error, reason
 
-from .ending import ending_signals
+from .ending import termination_signals
 from .guards import has_token, is_from_own_page
 from .visit import Visit
 
-_LARGEST_MESSAGE = 1 << 19
-_LARGEST_SCREEN = 400, 150
-_SECONDS_TO_QUIT = 3
-# What an explorer needs of the environment. The rest may hold the teacher's secrets.
-_INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "SYSTEMROOT")
-_MODEL_CACHE = ("HF_HOME", "HF_HUB_CACHE", "XDG_CACHE_HOME")
-_SET_BY_THE_SERVICE = (
+_MAX_MESSAGE_BYTES = 1 << 19
+_MAX_WIDTH, _MAX_HEIGHT = 400, 150
+_QUIT_TIMEOUT_SECONDS = 3
+# An explorer gets only the environment variables listed here. Others may hold the host's secrets.
+_RUNTIME_VARIABLES = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "SYSTEMROOT")
+_MODEL_CACHE_VARIABLES = ("HF_HOME", "HF_HUB_CACHE", "XDG_CACHE_HOME")
+_TERMINAL_VARIABLES = (
     "TEXTUAL_DRIVER",
     "TEXTUAL_FPS",
     "TEXTUAL_COLOR_SYSTEM",
@@ -41,7 +42,7 @@ _SET_BY_THE_SERVICE = (
     "COLUMNS",
     "ROWS",
 )
-_OTHER_SITE = (
+_OTHER_SITE_MESSAGE = (
     "Another site may not use this explorer. "
     "A proxy must pass on the browser's Host header, or give it as X-Forwarded-Host."
 )
@@ -53,25 +54,26 @@ _HEADERS = {
 
 
 def _screen_size(width: object, height: object) -> tuple[int, int]:
-    def within(size: object, usual: int, most: int) -> int:
-        return (
-            min(max(int(str(size)), 1), most)
-            if str(size).isdecimal() and len(str(size)) < 9
-            else usual
-        )
+    """Turn the untrusted size that a browser reports into a usable one."""
 
-    return within(width, 80, _LARGEST_SCREEN[0]), within(height, 24, _LARGEST_SCREEN[1])
+    def clamp(size: object, default: int, maximum: int) -> int:
+        digits = str(size)
+        if digits.isdecimal() and len(digits) < 9:
+            return min(max(int(digits), 1), maximum)
+        return default
+
+    return clamp(width, 80, _MAX_WIDTH), clamp(height, 24, _MAX_HEIGHT)
 
 
-class _Explorer(AppService):
-    """One visitor's process. Its `command` is one argument, which no shell ever sees."""
+class _ExplorerProcess(AppService):
+    """One visitor's process. Its `command` is a `Visit` as JSON, which no shell ever sees."""
 
-    descriptors: tuple[int, ...] = ()  # which it inherits
+    descriptors: tuple[int, ...] = ()  # the file descriptors that the process inherits
 
     async def _open_app_process(self, width: int = 80, height: int = 24) -> Process:
-        wanted = _INHERITED + _MODEL_CACHE + _SET_BY_THE_SERVICE
-        given = self._build_environment(width, height)
-        variables = {name: given[name] for name in wanted if name in given}
+        allowed = _RUNTIME_VARIABLES + _MODEL_CACHE_VARIABLES + _TERMINAL_VARIABLES
+        environment = self._build_environment(width, height)
+        variables = {name: environment[name] for name in allowed if name in environment}
         self._process = await asyncio.create_subprocess_exec(
             *(sys.executable, "-P", "-X", "utf8", "-m", f"{__package__}.visitor", self.command),
             stdin=PIPE,
@@ -79,20 +81,22 @@ class _Explorer(AppService):
             stderr=PIPE,
             pass_fds=self.descriptors,
             env=variables | {"OPENBLAS_NUM_THREADS": "1", "HF_HUB_OFFLINE": "1"},
-            start_new_session=True,  # Ctrl-C is for the server, which then ends each explorer
+            start_new_session=True,  # Ctrl-C reaches only the server, which ends each explorer.
         )
         self._stdin = self._process.stdin
         return self._process
 
     async def end(self) -> None:
+        """Ask the explorer to quit, and kill it if it has not done so in time."""
         with suppress(TimeoutError, ConnectionError):
-            await asyncio.wait_for(self.stop(), _SECONDS_TO_QUIT)
+            await asyncio.wait_for(self.stop(), _QUIT_TIMEOUT_SECONDS)
         if self._process:
             with suppress(ProcessLookupError):
                 self._process.kill()
             await self._process.wait()
 
     async def relay(self, websocket: web.WebSocketResponse) -> None:
+        """Pass the browser's keys and resizes to the explorer until the connection ends."""
         async for message in websocket:
             try:
                 envelope = json.loads(message.data) if message.type == WSMsgType.TEXT else None
@@ -108,18 +112,23 @@ class _Explorer(AppService):
 
 
 class Server:
-    def __init__(self, visit: Visit, most_visitors: int) -> None:
-        self._visit, self._most_visitors = visit, most_visitors
+    """The server's routes and its connected visitors. Every address contains a random token."""
+
+    def __init__(self, visit: Visit, max_visitors: int) -> None:
+        self._visit = visit
+        self._max_visitors = max_visitors
         self.token = secrets.token_urlsafe(12)
         self._visitors: set[web.WebSocketResponse] = set()
         static = Path(str(files("textual_serve") / "static"))
         self._static = {each.relative_to(static).as_posix(): each for each in static.rglob("*.*")}
-        self._full = (
-            f"This explorer has room for {most_visitors} at a time, and it is full. "
+        self._full_message = (
+            f"This explorer has room for {max_visitors} at a time, and it is full. "
             "Try again when someone has left."
         )
 
     def application(self) -> web.Application:
+        """Return the aiohttp application, with the checks of `guards.py` on every route."""
+
         @web.middleware
         async def guard(
             request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
@@ -127,24 +136,24 @@ class Server:
             if not has_token(request, self.token):
                 raise web.HTTPForbidden(text="Open the whole address that the server printed.")
             if not is_from_own_page(request):
-                raise web.HTTPForbidden(text=_OTHER_SITE)
+                raise web.HTTPForbidden(text=_OTHER_SITE_MESSAGE)
             return await handler(request)
 
         application = web.Application(middlewares=[guard])
-        root = "/{prefix:(?:[^/]*/)*}" + self.token  # a proxy may leave its own prefix on
+        root = "/{prefix:(?:[^/]*/)*}" + self.token  # A proxy may add its own prefix.
         application.router.add_get(root, self._add_slash)
         application.router.add_get(f"{root}/", self._page)
         application.router.add_get(f"{root}/ws", self._connect)
         application.router.add_get(root + "/static/{name:.+}", self._static_file)
-        application.on_shutdown.append(self._send_visitors_away)
+        application.on_shutdown.append(self._disconnect_visitors)
         return application
 
     async def _add_slash(self, request: web.Request) -> web.Response:
-        raise web.HTTPFound(f"{self.token}/")  # relative, like every address in the page
+        raise web.HTTPFound(f"{self.token}/")  # It is relative, so that it works behind a proxy.
 
     async def _page(self, request: web.Request) -> web.Response:
-        if len(self._visitors) >= self._most_visitors:
-            raise web.HTTPServiceUnavailable(text=self._full)
+        if len(self._visitors) >= self._max_visitors:
+            raise web.HTTPServiceUnavailable(text=self._full_message)
         page = files(__package__).joinpath("page.html").read_text("utf-8")
         return web.Response(text=page, content_type="text/html", headers=_HEADERS)
 
@@ -154,10 +163,11 @@ class Server:
         return web.FileResponse(path)
 
     async def _connect(self, request: web.Request) -> web.WebSocketResponse:
-        websocket = web.WebSocketResponse(heartbeat=30, max_msg_size=_LARGEST_MESSAGE)
+        """Run an explorer for one visitor, for as long as their WebSocket stays open."""
+        websocket = web.WebSocketResponse(heartbeat=30, max_msg_size=_MAX_MESSAGE_BYTES)
         await websocket.prepare(request)
-        if len(self._visitors) >= self._most_visitors:
-            await websocket.send_bytes(self._full.encode())
+        if len(self._visitors) >= self._max_visitors:
+            await websocket.send_bytes(self._full_message.encode())
             await websocket.close()
             return websocket
 
@@ -165,7 +175,7 @@ class Server:
             await websocket.close()
 
         self._visitors.add(websocket)
-        explorer = _Explorer(
+        explorer = _ExplorerProcess(
             json.dumps(self._visit._asdict()),
             write_bytes=websocket.send_bytes,
             write_str=websocket.send_str,
@@ -183,20 +193,22 @@ class Server:
             self._visitors.discard(websocket)
         return websocket
 
-    async def _send_visitors_away(self, application: web.Application) -> None:
+    async def _disconnect_visitors(self, application: web.Application) -> None:
         await asyncio.gather(*(each.close() for each in list(self._visitors)))
 
 
-def _address_to_give_out(host: str) -> str:
+def _public_host(host: str) -> str:
+    """Return the host to print in the address, given the one that the server listens on."""
     if host in ("", "0.0.0.0", "::"):
         return socket.gethostname()
     return f"[{host}]" if ":" in host else host
 
 
 async def _run(server: Server, host: str, port: int) -> None:
+    """Listen, print the address, and serve until a signal arrives."""
     stopped = asyncio.Event()
-    with suppress(NotImplementedError):  # on Windows
-        for each in ending_signals():
+    with suppress(NotImplementedError):  # Windows does not support these handlers.
+        for each in termination_signals():
             asyncio.get_running_loop().add_signal_handler(each, stopped.set)
     runner = web.AppRunner(server.application(), access_log=None)
     await runner.setup()
@@ -213,7 +225,7 @@ async def _run(server: Server, host: str, port: int) -> None:
                 f"cannot listen on {host}, port {port}: {cause}; give another --host or --port"
             ) from None
         print(
-            f"http://{_address_to_give_out(host)}:{runner.addresses[0][1]}/{server.token}/",
+            f"http://{_public_host(host)}:{runner.addresses[0][1]}/{server.token}/",
             flush=True,
         )
         print("Anyone with that address can use the explorer. Ctrl-C stops it.", file=sys.stderr)
@@ -222,5 +234,6 @@ async def _run(server: Server, host: str, port: int) -> None:
         await runner.cleanup()
 
 
-def serve(visit: Visit, host: str, port: int, most_visitors: int) -> None:
-    asyncio.run(_run(Server(visit, most_visitors), host, port))
+def serve(visit: Visit, host: str, port: int, max_visitors: int) -> None:
+    """Serve explorers until the process is interrupted."""
+    asyncio.run(_run(Server(visit, max_visitors), host, port))

@@ -1,17 +1,19 @@
-"""What the server tells each visitor's explorer."""
+"""The settings that `server.py` passes, as JSON, to each process that runs `visitor.py`."""
 
 from typing import Any, NamedTuple
 
 
 class Visit(NamedTuple):
+    """What a visitor's explorer should open. Most fields repeat a command-line option."""
+
     index_file: str  # the file that all visitors map
-    descriptors: tuple[int, ...]  # what they must inherit to open it
-    name: str  # by which they know it: sample:NAME, or a file's name without its folder
+    descriptors: tuple[int, ...]  # the file descriptors that they must inherit to open it
+    name: str  # the name that they see: sample:NAME, or a file's name without its folder
     orders: list[int | None]
     sentence: str | None
     test: str | None
     lesson: str | None
-    server: int  # its process id
-    is_figure2: bool = False  # no corpus was named
+    server_pid: int
+    is_figure2: bool = False  # true if no corpus was named
     smoothing: str | None = None
-    options: dict[str, Any] | None = None  # by which an ARPA or model file is read
+    options: dict[str, Any] | None = None  # the build options for an ARPA file or a model file

@@ -1,4 +1,7 @@
-"""One visitor's explorer. The server starts it with a Visit, as JSON."""
+"""The program that runs one visitor's explorer. Its only argument is a `Visit`, as JSON.
+
+`server.py` starts it. The explorer may not use files, and exits if the server disappears.
+"""
 
 import json
 import sys
@@ -11,13 +14,15 @@ from cstlm.parallel import in_background
 
 from ..app import Explorer
 from ..launch import plan_launch
-from .ending import end_with
+from .ending import exit_with_process
 from .visit import Visit
 
 if __name__ == "__main__":
     visit = Visit(**json.loads(sys.argv[1]))
-    in_background(lambda: end_with(visit.server))
+    in_background(lambda: exit_with_process(visit.server_pid))
     recipe = Recipe(visit.name, BuildOptions(**visit.options or {}), index=visit.index_file)
-    launch = plan_launch(recipe, visit.orders, visit.sentence, visit.test, visit.lesson, False)
+    launch = plan_launch(
+        recipe, visit.orders, visit.sentence, visit.test, visit.lesson, may_use_files=False
+    )
     method = read_method(visit.smoothing) if visit.smoothing else None
     Explorer(replace(launch, threads=1, is_figure2=visit.is_figure2, method=method)).run()

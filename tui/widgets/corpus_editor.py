@@ -1,4 +1,4 @@
-"""A box to type a corpus in."""
+"""The dialog in which the user types or pastes a corpus. `app.py` builds an index of the result."""
 
 from typing import ClassVar
 
@@ -11,7 +11,7 @@ from textual.widgets import Button, Label, TextArea
 
 
 class CorpusEditor(ModalScreen[tuple[str, bool]]):
-    """It returns the text, and whether to build it."""
+    """A text editor whose result is the text, and whether the user chose to build it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+s", "finish(True)", "Build"),

@@ -1,4 +1,4 @@
-"""The line in which a page's pattern, sentence or number is typed."""
+"""The line under the header in which the user types a page's pattern, sentence or number."""
 
 import re
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from cstlm.text.visible import visible
 from .pane_view import PaneView
 
 _WIDTH_STEP = 32
-_OWN_KEYS = [
+_EDITING_KEYS = [
     Binding("enter", "app.submit", "done", key_display="⏎"),
     Binding("tab", "complete", "complete"),
     Binding("escape", "app.stop_editing", "stop typing", key_display="esc"),
@@ -26,6 +26,8 @@ _OWN_KEYS = [
 
 
 class _Completer(Suggester):
+    """An adapter that offers the page's completion as Textual's inline suggestion."""
+
     def __init__(self, complete: Callable[[str], str | None]) -> None:
         super().__init__(use_cache=False, case_sensitive=True)
         self._complete = complete
@@ -35,24 +37,27 @@ class _Completer(Suggester):
 
 
 class Field(Input):
-    # With priority, each key has been dealt with by the time that the next one is looked at.
+    """The editable part of the input line, with Tab completion."""
+
+    # Textual finishes a priority binding's action before it looks at the next key.
     BINDINGS: ClassVar[list[BindingType]] = [
         replace(each, priority=True)
-        for each in (*Input.BINDINGS, *_OWN_KEYS)
+        for each in (*Input.BINDINGS, *_EDITING_KEYS)
         if isinstance(each, Binding) and each.action not in ("submit", "copy")
     ]
 
     def __init__(self, complete: Callable[[str], str | None]) -> None:
         super().__init__(suggester=_Completer(complete), compact=True, select_on_focus=False)
-        self._complete, self.cursor_blink = complete, False
+        self._complete = complete
+        self.cursor_blink = False
 
     @property
     def content_width(self) -> int:
-        """In steps, since Textual lays the whole screen out again whenever this changes."""
+        """The width, rounded up coarsely because each change makes Textual redo the layout."""
         return super().content_width // _WIDTH_STEP * _WIDTH_STEP + _WIDTH_STEP
 
-    def take(self, text: str) -> None:
-        """What is typed or pasted. No control character may reach the terminal."""
+    def insert_typed_text(self, text: str) -> None:
+        """Insert typed or pasted text as one line, so no control character reaches the terminal."""
         one_line = re.sub(r"[\r\n]+|\t", " ", text.strip("\r\n"))
         self.replace(visible(one_line), *self.selection)
 
@@ -62,17 +67,22 @@ class Field(Input):
 
 
 class InputLine(Horizontal):
+    """A prompt followed by a text field. It is hidden when the prompt is empty."""
+
     def __init__(self, complete: Callable[[str], str | None]) -> None:
         super().__init__()
-        self.field, self._label, self._prompt = Field(complete), PaneView(), ""
+        self.field = Field(complete)
+        self._label = PaneView()
+        self._prompt = ""
 
     def compose(self) -> ComposeResult:
         yield from (self._label, self.field)
 
     def show(self, prompt: str, text: str | None) -> None:
-        """A `text` of None leaves what is being typed."""
+        """Show a prompt and text. If `text` is None, keep what the user is typing."""
         if prompt != self._prompt:
-            self._prompt, self.display = prompt, bool(prompt)
+            self._prompt = prompt
+            self.display = bool(prompt)
             self._label.styles.width = width_of(prompt)
             self._label.show_lines([faint(prompt)])
         if text is not None and self.field.value != text:

@@ -1,4 +1,7 @@
-"""The composer for the screen: a PaneView for each pane, and the page's keys as bindings."""
+"""The main area of the screen, which shows a frame's panes and binds the frame's keys.
+
+The frame has already decided where each pane goes. This widget gives each one a `PaneView`.
+"""
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingsMap
@@ -7,66 +10,75 @@ from textual.widget import Widget
 from cstlm.pages.page import AnyPage
 
 from ..frame import Frame
-from ..keys import Offer
+from ..keys import ActiveKey
 from .pane_view import PaneView
 
-_MOST_PANES = 8
+_MAX_PANES = 8
 
 
 class PageView(Widget, can_focus=True):
-    """It has the keyboard, unless the input line does."""
+    """The container of the panes. It has the focus, unless the input line or a pane does."""
 
     def __init__(self) -> None:
         super().__init__()
-        # They are used again from page to page, since mounting a widget takes several frames.
-        self._views = [PaneView() for _ in range(_MOST_PANES)]
-        self._offers: list[Offer] = []
+        # The views are reused from page to page, because mounting a widget takes several frames.
+        self._views = [PaneView() for _ in range(_MAX_PANES)]
+        self._active_keys: list[ActiveKey] = []
         self._page: AnyPage | None = None
 
     def compose(self) -> ComposeResult:
         yield from self._views
 
     def show(self, frame: Frame) -> None:
+        """Display the frame's panes, and bind its keys."""
         old, page = self._page, frame.page
+        # Panes keep their scroll position and focus while the cursor moves within one list.
         is_same_list = bool(old and page and page.row_name and page.subject is old.subject)
         is_same_page = page is old or (is_same_list and type(page) is type(old))
         for view, placed in zip(self._views, frame.panes, strict=False):
-            view.show(placed, is_same_page and view.display, page is not old)
+            view.show(placed, is_same_page and view.display, has_moved=page is not old)
         for number, view in enumerate(self._views):
             if view.display != (number < len(frame.panes)):
                 view.display = not view.display
             if view.has_focus and not (is_same_page and view.display and view.can_focus):
                 self.screen.set_focus(self)
         self._page = page
-        if frame.offers != self._offers:
-            self._offers = frame.offers
-            # With priority, Textual runs an action before it looks at the next key.
+        if frame.keys != self._active_keys:
+            self._active_keys = frame.keys
+            # Textual finishes a priority binding's action before it looks at the next key.
             self._bindings = BindingsMap(
                 Binding(
                     each.key,
                     f"app.press({each.key!r})",
-                    each.label,
-                    bool(each.label),
-                    each.sign,
-                    True,
+                    description=each.label,
+                    show=bool(each.label),
+                    key_display=each.display_name,
+                    priority=True,
                 )
-                for each in frame.offers
+                for each in frame.keys
             )
             self.refresh_bindings()
 
     @property
-    def _scrolling(self) -> list[PaneView]:
+    def _scrollable_views(self) -> list[PaneView]:
         return [view for view in self._views if view.display and view.can_focus]
 
     def focus_next_pane(self) -> None:
-        stops: list[Widget] = [self, *self._scrolling]
-        here = stops.index(self.screen.focused) if self.screen.focused in stops else 0
-        self.screen.set_focus(stops[(here + 1) % len(stops)])
+        """Move the focus to the next pane that can scroll, and after the last one back here."""
+        focusable: list[Widget] = [self, *self._scrollable_views]
+        here = focusable.index(self.screen.focused) if self.screen.focused in focusable else 0
+        self.screen.set_focus(focusable[(here + 1) % len(focusable)])
 
-    def scroll_a_pane(self, lines: int, may_choose: bool) -> bool:
-        """The one that has the focus; or, if it `may_choose`, the first that can. False if none."""
-        views = [view for view in self._scrolling if view.has_focus]
-        for view in (views or (self._scrolling if may_choose else []))[:1]:
-            view.scroll_relative(y=lines, animate=False, immediate=True)
-            return True
-        return False
+    def scroll_pane(self, lines: int, only_if_focused: bool) -> bool:
+        """Scroll the focused pane, and return whether any pane was scrolled.
+
+        If no pane has the focus, scroll the first one that overflows, unless `only_if_focused` is
+        true.
+        """
+        views = [view for view in self._scrollable_views if view.has_focus]
+        if not views and not only_if_focused:
+            views = self._scrollable_views
+        if not views:
+            return False
+        views[0].scroll_relative(y=lines, animate=False, immediate=True)
+        return True

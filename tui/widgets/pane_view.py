@@ -1,4 +1,8 @@
-"""Shows one pane's marked lines. They never pass through markup, so users' text stays text."""
+"""The widget that displays one pane's lines, with scrolling, clicks and glossary tooltips.
+
+The lines are converted straight to styled segments. They never pass through Textual's markup, so a
+user's text cannot be mistaken for markup.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -26,8 +30,12 @@ from cstlm.pages.glossary import term_at
 _HOVERED = Style(underline=True)
 
 
-def _merged(pieces: list[Segment]) -> list[Segment]:
-    """Painting costs by the segment, and a space looks the same in any ink."""
+def _merge_segments(pieces: list[Segment]) -> list[Segment]:
+    """Join neighbouring segments that look alike, because painting has a cost per segment.
+
+    Spaces look the same in any foreground colour, so they join a neighbour with the same
+    background.
+    """
     merged = pieces[:1]
     for text, style, _ in pieces[1:]:
         before, old = merged[-1][:2]
@@ -40,16 +48,17 @@ def _merged(pieces: list[Segment]) -> list[Segment]:
 
 
 @lru_cache(1024)
-def _strip(line: str, width: int, dark: bool, hovered: str | None) -> Strip:
-    found = _merged(segments(fit(line, width), line_styles(dark)))
+def _render_strip(line: str, width: int, dark: bool, hovered: str | None) -> Strip:
+    """Convert a marked line to a Textual strip, underlining the `hovered` click target."""
+    pieces = _merge_segments(segments(fit(line, width), line_styles(dark)))
     if hovered:
-        found = [
+        pieces = [
             Segment(
                 text, style + _HOVERED if style and style.meta.get("target") == hovered else style
             )
-            for text, style, _ in found
+            for text, style, _ in pieces
         ]
-    return Strip(found, width)
+    return Strip(pieces, width)
 
 
 @lru_cache(64)
@@ -58,11 +67,19 @@ def _border_label(line: str, dark: bool) -> Content:
     return Content.from_rich_text(Text.assemble(*pieces))
 
 
+def _rectangle(placed: Placed) -> Region:
+    return Region(placed.x, placed.y, placed.width, placed.height)
+
+
 class PaneView(ScrollView):
+    """A scrollable view of marked lines. It asks its sheet only for the lines that are visible."""
+
     ALLOW_SELECT = FOCUS_ON_CLICK = False
-    can_focus = False  # until it has more than it can show
+    can_focus = False  # A pane can take the focus only while it overflows.
 
     class Clicked(Message):
+        """The message that the app receives when the user clicks on a target."""
+
         def __init__(self, target: str, is_double: bool) -> None:
             super().__init__()
             self.target, self.is_double = target, is_double
@@ -70,63 +87,70 @@ class PaneView(ScrollView):
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
         self.placed: Placed | None = None
-        self._sheet, self._height, self._top = Sheet.of([]), 0, 0
-        self._lines: MarkedLines = []
-        self._labels: tuple[str, str, bool] | None = None
-        self._hovered: str | None = None
+        self._sheet = Sheet.of([])
+        self._height = 0
+        self._top = 0  # the sheet's first visible line
+        self._lines: MarkedLines = []  # the visible lines
+        self._labels: tuple[str, str, bool] | None = None  # the title, note and darkness last drawn
+        self._hovered: str | None = None  # the click target under the mouse
 
     def show_lines(self, lines: MarkedLines) -> None:
-        """For a line of the screen's own, which is as tall as these."""
+        """Show fixed lines, such as the header, and make the widget exactly as tall as they are."""
         if len(lines) != self._height:
             self.styles.height = len(lines)
         self._sheet, self._height = Sheet.of(lines), len(lines)
-        self._fill()
+        self._refresh_changed_lines()
 
-    def _top_for(self, placed: Placed, is_same_page: bool, has_moved: bool) -> int:
-        """A list keeps still while its focus moves within it, and scrolls at its edges."""
-        sheet, top, size = placed.sheet, self._top, placed.room.height - placed.sheet.headings
-        if not is_same_page or (sheet.length, placed.room.height) != (
-            self._sheet.length,
-            self._height,
-        ):
-            return sheet.top_for(placed.room.height)
+    def _choose_top_line(self, placed: Placed, is_same_page: bool, has_moved: bool) -> int:
+        """Return the first line to show.
+
+        A list stays still while its selection moves within view, and scrolls when the selection
+        steps over an edge. After a longer jump, or on a new page, the selection is centred.
+        """
+        sheet, height = placed.sheet, placed.room.height
+        if not is_same_page or sheet.length != self._sheet.length or height != self._height:
+            return sheet.top_for(height)
+        top = self._top
         if not has_moved:
             return top
-        shift = min(sheet.focus.start - top, 0) + max(sheet.focus.stop - top - size, 0)
-        return (
-            top + shift
-            if abs(shift) <= len(sheet.focus) <= size
-            else sheet.top_for(placed.room.height)
-        )
+        visible_lines = height - sheet.headings
+        shift = min(sheet.focus.start - top, 0) + max(sheet.focus.stop - top - visible_lines, 0)
+        if abs(shift) <= len(sheet.focus) <= visible_lines:
+            return top + shift
+        return sheet.top_for(height)
 
     def show(self, placed: Placed, is_same_page: bool, has_moved: bool) -> None:
-        """`has_moved` is false where the page is only drawn again."""
-        old, self.placed, pane = self.placed, placed, placed.pane
-        if not old or old[2:] != placed[2:]:
+        """Show a pane at its place. `has_moved` is false if the page is merely being redrawn."""
+        old, pane = self.placed, placed.pane
+        self.placed = placed
+        if not old or _rectangle(old) != _rectangle(placed):
             self.styles.offset = placed.x, placed.y
             self.styles.width, self.styles.height = placed.width, placed.height
         self.set_class(bool(pane.title), "boxed")
-        if self._labels != (labels := (pane.title, pane.note, self.app.current_theme.dark)):
+        dark = self.app.current_theme.dark
+        labels = (pane.title, pane.note, dark)
+        if labels != self._labels:
             self._labels = labels
-            self.border_title = _border_label(strong(pane.title), labels[2])
-            self.border_subtitle = _border_label(pane.note, labels[2])
-        self._top = self._top_for(placed, is_same_page, has_moved)
+            self.border_title = _border_label(strong(pane.title), dark)
+            self.border_subtitle = _border_label(pane.note, dark)
+        self._top = self._choose_top_line(placed, is_same_page, has_moved)
         self._sheet, self._height = placed.sheet, placed.room.height
         length = placed.sheet.length + placed.sheet.headings if placed.overflows else 0
-        if self.can_focus and placed.overflows:  # the scrollbar stays, so no new layout is needed
+        if self.can_focus and placed.overflows:
+            # The scrollbar is already there, so set the size without triggering a new layout.
             self.set_reactive(PaneView.virtual_size, Size(0, length))
             self.vertical_scrollbar.window_virtual_size = length
         else:
             self.can_focus, self.virtual_size = placed.overflows, Size(0, length)
-        self._fill()
+        self._refresh_changed_lines()
         if self._top != round(self.scroll_y):
-            # Textual learns of the new size later, and would cut the position short until then.
+            # Textual learns of the new size later, and until then would clamp a normal scroll.
             self.set_scroll(None, self._top)
             self.set_reactive(PaneView.scroll_target_y, self._top)
             self.vertical_scrollbar.position = self._top
 
-    def _fill(self) -> None:
-        """Only the lines that have changed are drawn again."""
+    def _refresh_changed_lines(self) -> None:
+        """Fetch the visible lines, and repaint only those that have changed."""
         old, self._lines = self._lines, self._sheet.window(self._top, self._height)
         rows = range(max(len(old), len(self._lines)))
         if changed := [y for y in rows if old[y : y + 1] != self._lines[y : y + 1]]:
@@ -135,11 +159,11 @@ class PaneView(ScrollView):
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
         self._top = round(new_value)
-        self._fill()
+        self._refresh_changed_lines()
         super().watch_scroll_y(old_value, new_value)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        """The theme's colours are true colours already, and converting them slows every frame."""
+        """Drop the conversion to true colour, which slows every frame and is not needed here."""
         filters = super().get_line_filters()
         return [each for each in filters if not isinstance(each, ANSIToTruecolor)]
 
@@ -147,7 +171,7 @@ class PaneView(ScrollView):
         line = self._lines[y] if y < len(self._lines) else ""
         hovered = self._hovered if self._hovered and self._hovered in line else None
         width = self.placed.room.width if self.placed else self.size.width
-        return _strip(line, width, self.app.current_theme.dark, hovered)
+        return _render_strip(line, width, self.app.current_theme.dark, hovered)
 
     def on_click(self, event: events.Click) -> None:
         if target := event.style.meta.get("target"):
@@ -159,10 +183,11 @@ class PaneView(ScrollView):
             self.refresh()
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
+        """Underline the click target under the mouse, and explain any glossary term there."""
         self._hover(event.style.meta.get("target"))
-        place = event.get_content_offset(self)
-        line = plain(self._lines[place.y]) if place and place.y < len(self._lines) else ""
-        term = term_at(line, len(set_cell_size(line, place.x))) if place else None
+        offset = event.get_content_offset(self)
+        line = plain(self._lines[offset.y]) if offset and offset.y < len(self._lines) else ""
+        term = term_at(line, len(set_cell_size(line, offset.x))) if offset else None
         self.tooltip = Content(f"{term.name}: {term.meaning}") if term else None
 
     def on_leave(self) -> None:
