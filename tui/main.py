@@ -43,7 +43,7 @@ from cstlm.text.files.byte_sources import STANDARD_INPUT
 from cstlm.text.samples import find_sample
 
 from .launch import FIGURE2, Launch, plan_launch
-from .serving.ending import SharedIndex, shared_index, unwinding_on_signals
+from .serving.shutdown import SharedIndex, shared_index, unwinding_on_signals
 from .serving.visit import Visit
 
 _DEFAULT_HOST = "127.0.0.1"

@@ -23,8 +23,8 @@ from textual_serve.download_manager import DownloadManager
 
 from cstlm.errors import Error, reason
 
-from .ending import termination_signals
 from .guards import has_token, is_from_own_page
+from .shutdown import termination_signals
 from .visit import Visit
 
 _MAX_MESSAGE_BYTES = 1 << 19

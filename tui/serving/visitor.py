@@ -14,7 +14,7 @@ from cstlm.parallel import in_background
 
 from ..app import Explorer
 from ..launch import plan_launch
-from .ending import exit_with_process
+from .shutdown import exit_with_process
 from .visit import Visit
 
 if __name__ == "__main__":
