@@ -14,7 +14,7 @@ from cstlm.explanations.trace import Step, Trace
 _MAX_COMMENTARY_WIDTH = 62
 
 
-def _formula_lines(formula: str, width: int) -> MarkedLines:
+def _wrap_formula(formula: str, width: int) -> MarkedLines:
     """Wrap a formula. One of the form a = b = c that is too long breaks before its second =."""
     name, *sides = formula.split(" = ", 2)
     is_broken = width_of(formula) > width and len(sides) == 2
@@ -24,7 +24,7 @@ def _formula_lines(formula: str, width: int) -> MarkedLines:
 
 def working_lines(formulas: Sequence[str], width: int) -> MarkedLines:
     """Wrap each formula to the width, and return all the lines."""
-    return [line for formula in formulas for line in _formula_lines(formula, width)]
+    return [line for formula in formulas for line in _wrap_formula(formula, width)]
 
 
 def telling(step: Step[Any], code: str = "", reserved: int = 0, is_tight: bool = False) -> Pane:

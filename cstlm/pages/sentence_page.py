@@ -53,7 +53,7 @@ def word_of(session: Session, given: object) -> tuple[ScoredToken, int | None]:
     sentence, number, level = given if isinstance(given, WordPlace) else WordPlace(session.sentence)
     if not (isinstance(sentence, ScoredSentence) and sentence.scorer is session.scorer):
         text = sentence if isinstance(sentence, str) else sentence.text
-        if not text or text.isspace():
+        if not text.strip():
             raise UsageError(f"the sentence is empty; type at least one {session.spelling.noun}")
         sentence = read_sentence(session.scorer, text, session.spelling)
     number = sentence.most_surprising if number is None else number
