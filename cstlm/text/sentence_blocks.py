@@ -14,7 +14,8 @@ from cstlm.text.files import byte_sources
 from cstlm.text.files.byte_sources import Chunks, TextSource
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import NotTextError
-from cstlm.text.formats.detection import SAMPLE_SIZE, OpenText, gathered, lines_of, utf8_chunks
+from cstlm.text.files.utf8_text import gathered, lines_of, utf8_chunks
+from cstlm.text.formats.detection import SAMPLE_SIZE, OpenText
 from cstlm.text.formats.gutenberg import book_lines, is_from_gutenberg
 from cstlm.text.formats.line_map import LineNumbers, TextRecord
 from cstlm.text.notes import say
