@@ -1,7 +1,11 @@
 """An exact infinite-order Kneser-Ney language model on a compressed suffix tree.
 
-Only the names in `__all__`, here and in `cstlm.kenlm`, are public. The other modules are free to
-change.
+`Index` builds and searches the index of a corpus, and `Model` scores text with it. Only the names
+in `__all__`, here and in `cstlm.kenlm`, are public. The other modules may change.
+
+To read the code, start from the bottom: `succinct/` has the compressed data structures, `text/`
+turns files into symbols, `index/` builds the suffix tree over the symbols, and `model/` computes
+probabilities from the tree. The remaining packages explain and display what those four do.
 """
 
 import sys
@@ -11,7 +15,7 @@ from cstlm.pickling import RemovedModuleFinder
 
 sys.meta_path.append(RemovedModuleFinder())
 
-TYPE_CHECKING = False  # to import typing would slow every command
+TYPE_CHECKING = False  # Importing typing would slow every command.
 
 __all__ = [
     "Error",
@@ -34,8 +38,8 @@ if TYPE_CHECKING:
     from cstlm.notebook.explanation import explain
     from cstlm.notebook.search import board, search
 else:
-    # Each is imported when it is first used. A command can then catch Ctrl-C from its very start,
-    # and a program that only scores never loads Rich.
+    # Each public name is imported when it is first used. A command can then catch Ctrl-C from its
+    # very start, and a program that only scores never loads Rich.
     _MODULES = {
         "Error": "errors",
         "Index": "model.index_api",
@@ -52,8 +56,8 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _MODULES:
             raise AttributeError(f"module 'cstlm' has no attribute {name!r}")
-        found = globals()[name] = getattr(import_module(f"cstlm.{_MODULES[name]}"), name)
-        return found
+        value = globals()[name] = getattr(import_module(f"cstlm.{_MODULES[name]}"), name)
+        return value
 
     def __dir__() -> list[str]:
         return __all__

@@ -1,4 +1,4 @@
-"""`python -m cstlm` is the `cstlm` command."""
+"""Makes `python -m cstlm` run the `cstlm` command."""
 
 import sys
 

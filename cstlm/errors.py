@@ -1,43 +1,51 @@
-"""What a user can cause. Every message names the cause and the remedy, on one line."""
+"""The errors that a user can cause, and helpers for the most common messages.
+
+Every message names the cause and then the remedy, on one line.
+"""
 
 
 class Error(Exception):
-    """The base of every error that cstlm raises on purpose."""
+    """The base class of every error that cstlm raises on purpose."""
 
 
 class UsageError(Error, ValueError):
-    """An argument or an option is wrong."""
+    """An error in an argument or an option."""
 
 
 class FileError(Error, OSError):
-    """A file cannot be read or written, or does not hold what it should."""
+    """A file that cannot be read or written, or that does not hold what it should."""
 
 
-def require_whole_number(name: str, value: object, least: int, most: int) -> int:
-    """`value` as an int, if it is a whole number in the range."""
-    is_whole = hasattr(value, "__index__") and not isinstance(value, bool)
-    number: int = value.__index__() if is_whole else least - 1  # type: ignore[attr-defined]
-    if not least <= number <= most:
-        raise UsageError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}")
-    return number
+def require_whole_number(name: str, value: object, minimum: int, maximum: int) -> int:
+    """Return the argument `value` as an int. Raise UsageError unless it is an integer in range."""
+    if hasattr(value, "__index__") and not isinstance(value, bool):
+        number: int = value.__index__()
+        if minimum <= number <= maximum:
+            return number
+    raise UsageError(f"{name} must be a whole number from {minimum} to {maximum:,}, not {value!r}")
 
 
-def read_number(text: str, what: str, least: int, most: int) -> int:
-    """A whole number as it is typed."""
+def read_number(text: str, what: str, minimum: int, maximum: int) -> int:
+    """Parse a typed number such as "1,000". Raise UsageError unless it is an integer in range.
+
+    `what` is the thing being numbered, such as "row".
+    """
     digits = text.strip().replace(",", "").replace("_", "")
-    if not (digits.isdecimal() and len(digits) < 20 and least <= int(digits) <= most):
+    is_number = digits.isdecimal() and len(digits) < 20  # int() refuses very long strings.
+    if not (is_number and minimum <= int(digits) <= maximum):
         raise UsageError(
-            f"there is no {what} ‘{text.strip():.30}’; give one from {least} to {most}"
+            f"there is no {what} ‘{text.strip():.30}’; give one from {minimum} to {maximum}"
         )
     return int(digits)
 
 
 def reason(error: OSError) -> str:
-    """The system's words for a failure, to go in the middle of a sentence."""
+    """Return the system's description of an error, in lower case to fit inside a sentence."""
     return (error.strerror or str(error)).lower()
 
 
 def unreadable(name: str, error: OSError) -> FileError:
+    """Return the error to raise when reading the file `name` has failed with `error`."""
     remedy = {
         FileNotFoundError: "check the path",
         IsADirectoryError: "name a file in it",
@@ -47,6 +55,6 @@ def unreadable(name: str, error: OSError) -> FileError:
 
 
 def missing_extra_message(what: str, extra: str, package: str = "") -> str:
-    """Say that `what` needs an optional dependency, and how to install it."""
+    """Return a message that `what` needs an optional dependency, and how to install it."""
     needed = package or f"the extra {extra}"
     return f"{what} needs {needed}; run `pip install '.[{extra}]'` in cstlm's folder"

@@ -1,45 +1,64 @@
-"""How much memory this process can still take, a container's limit included."""
+"""Finds how much more memory this process can use, so that an index build can plan for it.
+
+Three things limit it: the machine's free memory, the limits of a container (Linux control groups,
+or cgroups), and the process's own limit on address space.
+"""
 
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
-# The files of a control group: its limit, its use, and the part of that use which can be dropped.
-_CGROUP_FILES = {
-    "": ("memory.max", "memory.current", "inactive_file"),
-    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+
+class _CgroupNames(NamedTuple):
+    """The names under which one version of cgroups reports a group's memory."""
+
+    limit_file: str
+    usage_file: str
+    cache_keys: tuple[str, str]  # the entries of memory.stat for file cache, which can be dropped
+
+
+# The key is the controller's name in /proc/self/cgroup: none in version 2, "memory" in version 1.
+_CGROUP_NAMES = {
+    "": _CgroupNames("memory.max", "memory.current", ("inactive_file", "active_file")),
+    "memory": _CgroupNames(
+        "memory.limit_in_bytes",
+        "memory.usage_in_bytes",
+        ("total_inactive_file", "total_active_file"),
+    ),
 }
 
 
-def _room_in_group(folder: Path, names: tuple[str, str, str]) -> int:
-    limit, used = (int((folder / name).read_text()) for name in names[:2])
-    figures = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
-    droppable = sum(
-        int(figures.get(each, 0)) for each in (names[2], names[2].replace("inactive", "active"))
-    )
-    return limit - used + droppable
+def _free_in_cgroup(folder: Path, names: _CgroupNames) -> int:
+    limit = int((folder / names.limit_file).read_text())
+    used = int((folder / names.usage_file).read_text())
+    statistics = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
+    file_cache = sum(int(statistics.get(key, 0)) for key in names.cache_keys)
+    return limit - used + file_cache
 
 
 def room_in_control_groups(root: Path = Path("/")) -> Iterator[int]:
-    """In the process's own group, and in each one above it that has a limit."""
+    """Yield the free bytes in this process's cgroup and in each ancestor that has a limit."""
     with suppress(OSError, ValueError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, name = line.split(":", 2)
-            for kind in _CGROUP_FILES.keys() & controllers.split(","):
-                group = Path(name.lstrip("/"))
-                for each in (group, *group.parents):
-                    with suppress(OSError, ValueError):  # it is not there, or its limit is "max"
-                        yield _room_in_group(
-                            root / "sys/fs/cgroup" / kind / each, _CGROUP_FILES[kind]
-                        )
+            for controller in _CGROUP_NAMES.keys() & controllers.split(","):
+                own_group = Path(name.lstrip("/"))
+                for group in (own_group, *own_group.parents):
+                    folder = root / "sys/fs/cgroup" / controller / group
+                    # The files may be missing, or the limit may be "max".
+                    with suppress(OSError, ValueError):
+                        yield _free_in_cgroup(folder, _CGROUP_NAMES[controller])
 
 
 def available_memory() -> int:
-    import psutil  # only a large build needs it
+    """Return how many more bytes this process can use under the tightest limit."""
+    import psutil  # Only a large build needs it.
 
-    rooms = [psutil.virtual_memory().available, *room_in_control_groups()]
+    free_bytes = [psutil.virtual_memory().available, *room_in_control_groups()]
     if sys.platform == "linux":
         limit, _ = psutil.Process().rlimit(psutil.RLIMIT_AS)
-        rooms += [limit - psutil.Process().memory_info().vms] * (limit > 0)
-    return int(max(min(rooms), 0))
+        if limit > 0:
+            free_bytes.append(limit - psutil.Process().memory_info().vms)
+    return int(max(min(free_bytes), 0))

@@ -1,4 +1,7 @@
-"""Runs compiled work on several threads, in a fixed order, and stays open to Ctrl-C."""
+"""Runs work on other threads, while the calling thread can still respond to Ctrl-C.
+
+Threads are enough for parallelism here, because the compiled code releases the GIL.
+"""
 
 import os
 import threading
@@ -17,7 +20,7 @@ _POLL_SECONDS = 0.1
 
 
 def thread_count(requested: int | None) -> int:
-    """`requested`, checked; or the cores that this process may use."""
+    """Return `requested` after checking it, or by default the number of usable cores."""
     if requested is not None:
         return require_whole_number("threads", requested, 1, MAX_THREADS)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -26,7 +29,10 @@ def thread_count(requested: int | None) -> int:
 def ordered_map(
     work: Callable[[Task], Result], tasks: Iterable[Task], threads: int
 ) -> Iterator[Result]:
-    """Like `map`. Only a few tasks are taken ahead, so memory does not grow with their number."""
+    """Yield `work(task)` for each task in order, like `map`, but compute on several threads.
+
+    Only a few tasks are taken in advance, so memory use does not grow with the number of tasks.
+    """
     if threads == 1:
         yield from map(work, tasks)
         return
@@ -44,23 +50,27 @@ def ordered_map(
 
 
 def in_background(work: Callable[[], Result]) -> Future[Result]:
-    """On a daemon thread, so that work which nobody waits for any more delays no exit."""
-    outcome: Future[Result] = Future()
-    outcome.set_running_or_notify_cancel()
+    """Start `work` on a daemon thread, so that abandoned work does not delay the program's exit."""
+    future: Future[Result] = Future()
+    future.set_running_or_notify_cancel()
 
     def run() -> None:
         try:
-            outcome.set_result(work())
+            future.set_result(work())
         except BaseException as error:
-            outcome.set_exception(error)
+            future.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
-    return outcome
+    return future
 
 
 def run_abandonable(work: Callable[[], Result], while_waiting: Callable[[], None]) -> Result:
-    """Run a call that cannot be interrupted. If `while_waiting` raises, it is left behind."""
-    outcome = in_background(work)
-    while not wait([outcome], _POLL_SECONDS).done:
+    """Return the result of a call that cannot be interrupted, by running it in the background.
+
+    `while_waiting` is called at short intervals. If it raises, the work is abandoned, although its
+    thread runs on.
+    """
+    future = in_background(work)
+    while not wait([future], _POLL_SECONDS).done:
         while_waiting()
-    return outcome.result()
+    return future.result()

@@ -1,4 +1,9 @@
-"""Writes a file so that its old contents stay whole until the new ones are."""
+"""Writes files atomically: the old contents stay intact until the new ones are complete.
+
+`replacing` writes to a draft, which is a hidden file beside the target, and then renames the draft
+over the target. A writer holds a lock on its draft, so a later writer can recognise and delete the
+drafts of processes that were killed.
+"""
 
 import glob
 import os
@@ -15,28 +20,31 @@ from typing import BinaryIO
 from cstlm.errors import Error, FileError, reason
 
 _IS_WINDOWS = sys.platform == "win32"
-_MARK_BYTES = 4  # of the random part of a hidden file's name
-_SECONDS_TO_CLAIM = 1
-_drafts: set[Path] = set()
+_RANDOM_NAME_BYTES = 4  # the randomness in a hidden file's name, which is written in hex
+_SECONDS_TO_LOCK = 1  # the time that a writer has between creating a draft and locking it
+_open_drafts: set[Path] = set()
 
 
 def remove_drafts() -> None:
-    """For a process that is about to end without unwinding."""
-    for draft in list(_drafts):
+    """Delete this process's drafts. Call this before exiting without running `finally` blocks."""
+    for draft in list(_open_drafts):
         with suppress(OSError):
             draft.unlink()
 
 
 def check_output(path: Path, inputs: Iterable[str] = ()) -> None:
-    """Refuse, before any work is done, a place where a file cannot or must not be written."""
+    """Raise FileError if `path` is no place to write a file, so that no work is wasted.
+
+    An existing file is also refused if it is one of the `inputs`, or lies in a folder that is.
+    """
     try:
         if not path.parent.is_dir():
             raise FileError(f"cannot write {path}: there is no folder {path.parent}; create it")
         if path.exists() and not path.is_file():
             raise FileError(f"{path} is a folder or a device; give the name of a file")
-        given = [Path(each) for each in inputs if os.path.exists(each)]  # noqa: PTH110
-        places = [path, *path.resolve().parents] if path.exists() else []
-        if any(place.samefile(each) for place in places for each in given):
+        sources = [Path(name) for name in inputs if os.path.exists(name)]  # noqa: PTH110
+        path_and_parents = [path, *path.resolve().parents] if path.exists() else []
+        if any(place.samefile(source) for place in path_and_parents for source in sources):
             raise FileError(f"{path} is this command's own input; choose another name")
     except Error:
         raise
@@ -45,13 +53,13 @@ def check_output(path: Path, inputs: Iterable[str] = ()) -> None:
 
 
 def free_name(stem: str, suffix: str) -> Path:
-    """In the current folder, with the first number that no file has."""
+    """Return the first path stem-1, stem-2, ... plus `suffix` that does not exist yet."""
     paths = (Path(f"{stem}-{number}{suffix}") for number in count(1))
-    return next(each for each in paths if not os.path.lexists(each))
+    return next(path for path in paths if not os.path.lexists(path))
 
 
 def _open_shared_on_windows(path: str, flags: int) -> int:
-    """Python's own `open` withholds FILE_SHARE_DELETE, without which no one can rename the file."""
+    """Open a file with FILE_SHARE_DELETE, which Python's `open` omits and renaming requires."""
     windows, runtime = import_module("_winapi"), import_module("msvcrt")
     read_write_and_delete = 0x1 | 0x2 | 0x4  # FILE_SHARE_*
     handle = windows.CreateFile(
@@ -62,7 +70,7 @@ def _open_shared_on_windows(path: str, flags: int) -> int:
 
 
 def open_replaceable(path: Path) -> BinaryIO:
-    """For reading a file that stays open or mapped, so that `replacing` still works on it."""
+    """Open a file for reading, so that `replacing` still works while the file is open or mapped."""
     return open(os.fspath(path), "rb", opener=_open_shared_on_windows if _IS_WINDOWS else None)
 
 
@@ -70,18 +78,24 @@ def _hidden_prefix(target: Path) -> str:
     return f".{target.name[:64]}."
 
 
-def _hidden_beside(target: Path, suffix: str) -> Path:
-    return target.with_name(f"{_hidden_prefix(target)}{os.urandom(_MARK_BYTES).hex()}{suffix}")
+def _new_hidden_path(target: Path, suffix: str) -> Path:
+    return target.with_name(
+        f"{_hidden_prefix(target)}{os.urandom(_RANDOM_NAME_BYTES).hex()}{suffix}"
+    )
 
 
 def _hidden_files(target: Path, suffix: str) -> Iterator[Path]:
-    mark = "[0-9a-f]" * 2 * _MARK_BYTES
-    return target.parent.glob(f"{glob.escape(_hidden_prefix(target))}{mark}{suffix}")
+    """Yield the existing files that `_new_hidden_path` could have named."""
+    random_part = "[0-9a-f]" * 2 * _RANDOM_NAME_BYTES
+    return target.parent.glob(f"{glob.escape(_hidden_prefix(target))}{random_part}{suffix}")
 
 
 @contextmanager
-def _claimed(draft: Path) -> Iterator[bool]:
-    """Whether no living writer holds it. Windows needs no lock: it keeps a file that is open."""
+def _try_lock(draft: Path) -> Iterator[bool]:
+    """Try to lock a draft for the duration of the block, and yield whether that succeeded.
+
+    Windows needs no lock, because it refuses to delete a file that a writer has open.
+    """
     if _IS_WINDOWS:
         yield True
         return
@@ -90,27 +104,29 @@ def _claimed(draft: Path) -> Iterator[bool]:
     with draft.open("rb") as file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            is_free = True
-        except OSError:  # it is held, or the file system has no locks
-            is_free = False
-        yield is_free
+            has_lock = True
+        except OSError:  # Another process holds the lock, or the file system has no locks.
+            has_lock = False
+        yield has_lock
 
 
 def remove_stale_drafts(path: Path) -> None:
-    """Those that a killed process left. An empty one may be new, and not yet claimed."""
+    """Delete the drafts of `path` that killed processes left behind."""
     with suppress(OSError):
         for draft in _hidden_files(Path(os.path.realpath(path)), ".part"):
             with suppress(OSError):
                 status = draft.lstat()
-                is_new = not status.st_size and time.time() - status.st_mtime < _SECONDS_TO_CLAIM
+                # A writer may have just created this draft, and not locked it yet.
+                is_new = not status.st_size and time.time() - status.st_mtime < _SECONDS_TO_LOCK
                 if stat.S_ISREG(status.st_mode) and not is_new:
-                    with _claimed(draft) as is_free:
-                        if is_free:
+                    with _try_lock(draft) as has_lock:
+                        if has_lock:
                             draft.unlink()
 
 
 def _replace_by_moving_aside(draft: Path, target: Path) -> None:
-    old = _hidden_beside(target, ".old")
+    """Rename the target to a hidden name and the draft to the target, undoing that on failure."""
+    old = _new_hidden_path(target, ".old")
     try:
         target.replace(old)
     except PermissionError:
@@ -126,9 +142,9 @@ def _replace_by_moving_aside(draft: Path, target: Path) -> None:
 
 
 def _replace_on_windows(draft: Path, target: Path) -> None:
-    """There a mapped file can be renamed, but neither replaced nor removed.
+    """Replace the target on Windows, which can rename a mapped file but not replace or delete it.
 
-    So it is moved aside, and removed by the first save that finds it no longer in use.
+    A mapped target is moved aside. The first later save that finds it unused deletes it.
     """
     try:
         draft.replace(target)
@@ -138,21 +154,24 @@ def _replace_on_windows(draft: Path, target: Path) -> None:
         _replace_by_moving_aside(draft, target)
     for old in _hidden_files(target, ".old"):
         with suppress(OSError):
-            old.chmod(stat.S_IREAD | stat.S_IWRITE)  # or a read-only file could not be removed
+            old.chmod(stat.S_IREAD | stat.S_IWRITE)  # Windows cannot delete a read-only file.
             old.unlink()
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Write beside `path`, then rename. A process that has the old file open keeps it."""
-    target = Path(os.path.realpath(path))  # a link stays a link
-    draft = _hidden_beside(target, ".part")
-    _drafts.add(draft)
+    """Yield a new file that replaces `path` if the block ends without an error.
+
+    A process that has the old file open continues to see the old contents.
+    """
+    target = Path(os.path.realpath(path))  # Write through a symbolic link, and keep the link.
+    draft = _new_hidden_path(target, ".part")
+    _open_drafts.add(draft)
     remove_stale_drafts(target)
-    claim = ExitStack()
+    lock = ExitStack()
     try:
         with draft.open("xb") as file:
-            claim.enter_context(_claimed(draft))
+            lock.enter_context(_try_lock(draft))
             yield file
             file.flush()
             os.fsync(file.fileno())
@@ -169,7 +188,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             f"cannot write {path}: {reason(error)}; check the folder and the free space"
         ) from None
     finally:
-        claim.close()
-        _drafts.discard(draft)
+        lock.close()
+        _open_drafts.discard(draft)
         with suppress(OSError):
             draft.unlink()
