@@ -1,4 +1,8 @@
-"""Turns text that is to be scored into the symbols of an index."""
+"""Turns a query, which is any text to be scored, into the symbols of an existing vocabulary.
+
+`_corpus_encoder.pyx` is the counterpart for a corpus, whose vocabulary grows as it is read. This
+module also lets Python code see how the scanner splits a text into sentences and tokens.
+"""
 
 import numpy as np
 
@@ -12,12 +16,16 @@ from cstlm.text.tokens._vocabulary cimport SymbolTable, find_symbols
 BY_CHARACTER, ASCII_SPACES = BY_CHARACTER_BIT, ASCII_SPACES_BIT
 
 cdef enum:
-    LOOK_AHEAD = 64  # tokens whose slots are fetched together
+    LOOK_AHEAD = 64  # tokens that are scanned first and then looked up together
 
 
 cdef inline void add_boundary(Stream* stream, bint closes) noexcept nogil:
-    """Boundaries in a row count once, except that </s> after a first <s> is an empty sentence."""
-    cdef bint is_blank = stream.length == stream.opened
+    """Append a sentence boundary: </s> if `closes` is set, or else <s> or a line break.
+
+    Consecutive boundaries count once, except that </s> directly after the opening <s> makes an
+    empty sentence.
+    """
+    cdef bint is_blank = stream.length == stream.opened  # There is at most the opening <s> so far.
     if stream.length == 0:
         stream.opened = not closes
     elif stream.symbols[stream.length - 1] == BOUNDARY_SYMBOL and not (closes and is_blank):
@@ -29,14 +37,18 @@ cdef inline void add_boundary(Stream* stream, bint closes) noexcept nogil:
 cdef void encode_query(
     const VocabularyArrays* vocabulary, Scanner scanner, Stream* stream, bint opens, bint closes
 ) noexcept nogil:
-    """`opens` and `closes` are KenLM's bos and eos. Text in lines has no empty sentences."""
+    """Fill `stream` with the symbols of the scanner's text.
+
+    `opens` and `closes` add <s> and </s>, like KenLM's bos and eos. Text that is scanned in lines
+    never has an empty sentence.
+    """
     cdef Token tokens[LOOK_AHEAD]
     cdef TokenKind kinds[LOOK_AHEAD]
     cdef u64 symbols[LOOK_AHEAD]
     cdef u64 count = LOOK_AHEAD, index, words
     stream.length = stream.opened = 0
     if opens:
-        add_boundary(stream, False)
+        add_boundary(stream, closes=False)
     while count == LOOK_AHEAD:
         count = words = 0
         while count < LOOK_AHEAD:
@@ -55,17 +67,17 @@ cdef void encode_query(
             else:
                 add_boundary(stream, kinds[index] == CLOSE_MARKER and not scanner.has_lines)
     if closes:
-        add_boundary(stream, not scanner.has_lines)
+        add_boundary(stream, closes=not scanner.has_lines)
 
 
 def encode(
     SymbolTable table not None, bytes text not None, int mode, bint has_lines, bint opens,
     bint closes,
 ):
-    """The symbols of a text, and whether the first is an opening <s>."""
+    """Return a text's symbols, and whether the first is an opening <s>. See `encode_query`."""
     symbols = np.empty(len(text) + 2, np.uint32)
-    cdef u32[::1] room = symbols
-    cdef Stream stream = Stream(&room[0], 0, False)
+    cdef u32[::1] buffer = symbols
+    cdef Stream stream = Stream(&buffer[0], 0, False)
     cdef Scanner scanner = scanner_over(<const u8*>text, len(text), mode, has_lines)
     with nogil:
         encode_query(&table.vocabulary, scanner, &stream, opens, closes)
@@ -73,7 +85,7 @@ def encode(
 
 
 def split_sentences(bytes text not None, int mode, bint has_lines):
-    """Each sentence that is not empty, as (line breaks before it, its tokens)."""
+    """Return (line, tokens) for each non-empty sentence. Lines count from 0."""
     cdef Scanner scanner = scanner_over(<const u8*>text, len(text), mode, has_lines)
     cdef Token token
     cdef TokenKind kind = TOKEN
@@ -91,23 +103,23 @@ def split_sentences(bytes text not None, int mode, bint has_lines):
 
 
 def sentence_spans(bytes text not None, int mode):
-    """One row (line breaks before it, first byte, end) for each sentence that is not empty."""
+    """Return a row (line, start byte, end byte) for each non-empty sentence. Lines count from 0."""
     spans = np.empty((len(text) // 2 + 1, 3), np.int64)
-    cdef i64[:, ::1] found = spans
+    cdef i64[:, ::1] rows = spans
     cdef const u8* start = text
     cdef Scanner scanner = scanner_over(start, len(text), mode, True)
     cdef Token token
     cdef TokenKind kind = TOKEN
     cdef u64 line = 0, count = 0
-    cdef bint is_inside = False
+    cdef bint in_sentence = False
     with nogil:
         while kind != END_OF_TEXT:
             kind = next_token(&scanner, &token)
-            if kind == TOKEN and not is_inside:
-                found[count, 0], found[count, 1] = line, token.start - start
+            if kind == TOKEN and not in_sentence:
+                rows[count, 0], rows[count, 1] = line, token.start - start
                 count += 1
-            is_inside = kind == TOKEN
-            if is_inside:
-                found[count - 1, 2] = scanner.next - start
+            in_sentence = kind == TOKEN
+            if in_sentence:
+                rows[count - 1, 2] = scanner.next - start
             line += kind == LINE_BREAK
     return spans[:count].copy()

@@ -4,5 +4,5 @@ from numpy.typing import NDArray
 from cstlm.text.tokens._vocabulary import SymbolTable
 
 def near_words(
-    table: SymbolTable, word: bytes, most: int
+    table: SymbolTable, word: bytes, max_edits: int
 ) -> tuple[NDArray[np.intp], NDArray[np.uint8]]: ...

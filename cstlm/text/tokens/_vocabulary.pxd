@@ -1,3 +1,9 @@
+# Looks up words in a stored vocabulary: the symbol of a token, and the spelling of a symbol.
+#
+# A hash table maps tokens to symbols. A small cache in front of the table remembers short tokens
+# that were looked up recently. The functions are inline because they run once for every scored
+# word. `_vocabulary.pyx` builds the arrays and gives them a Python interface.
+
 from libc.string cimport memcmp
 
 from cstlm.succinct._packed cimport Packed, packed_at, packed_prefetch
@@ -7,21 +13,22 @@ from cstlm.succinct._words cimport (
 from cstlm.text.tokens._scanner cimport Token, mix, token_at, token_hash
 
 cdef enum:
-    FINGERPRINT_BITS = 6
-    RECENT_BITS = 14
-    MOST_AT_ONCE = 64
+    FINGERPRINT_BITS = 6   # low bits of the hash kept in a slot, to reject most wrong words early
+    CACHE_BITS = 14        # log2 of the number of cache entries
+    MAX_LOOKUP_BATCH = 64  # tokens whose lookups are prefetched together
 
 
 cdef struct VocabularyArrays:
-    Words spellings  # UTF-8, in the order of the symbols, which is code point order
-    Packed starts    # of each symbol's spelling, and the end; the two sentinels have none
-    Packed slots     # a hash table with linear probing: symbol and fingerprint, or 0
-    u64 symbols      # the sentinels included
-    u32 unknown      # the symbol of <unk>; `symbols` where the corpus has none
-    u64* recent      # two words for each of 2^RECENT_BITS short words that were asked for
+    Words spellings  # all words in UTF-8, concatenated in symbol order, which is code point order
+    Packed starts    # each symbol's offset in `spellings`, then the end; sentinels are empty
+    Packed slots     # a hash table with linear probing: a symbol and its fingerprint, or 0 if free
+    u64 symbols      # the number of symbols, including the sentinels
+    u32 unknown      # the symbol of <unk>, or `symbols` if the corpus has no <unk>
+    u64* cache       # two 64-bit words an entry, laid out by `find_and_remember`
 
 
 cdef inline Token spelling_of(const VocabularyArrays* vocabulary, u64 symbol) noexcept nogil:
+    """Return a symbol's spelling. The offsets are clamped, in case the file is damaged."""
     cdef const u8* text = <const u8*>vocabulary.spellings.data
     cdef u64 size = 8 * vocabulary.spellings.count
     cdef u64 stop = min(packed_at(&vocabulary.starts, symbol + 1), size)
@@ -36,13 +43,18 @@ cdef inline bint same_spelling(const Token* one, const Token* other) noexcept no
 
 
 cdef inline u64 first_slot(u64 digest, u64 slots) noexcept nogil:
+    """Return the slot where probing starts, by scaling the hash's high half to the table's size."""
     return (digest >> 32) * slots >> 32
 
 
 cdef inline u64 likely_symbol(const VocabularyArrays* vocabulary, u64 digest) noexcept nogil:
-    """That of the first slot, or of the next if the fingerprint is another."""
+    """Guess the symbol for a hash without comparing spellings, to know what to prefetch.
+
+    The guess is the symbol in the first slot, or in the next slot if the fingerprint differs.
+    """
     cdef u64 slot = first_slot(digest, vocabulary.slots.length)
     cdef u64 entry = packed_at(&vocabulary.slots, slot)
+    # This is arithmetic because a branch would have to wait for `entry` to arrive from memory.
     slot += ((entry ^ digest) & low_mask(FINGERPRINT_BITS) != 0) & (
         slot + 1 < vocabulary.slots.length
     )
@@ -52,7 +64,7 @@ cdef inline u64 likely_symbol(const VocabularyArrays* vocabulary, u64 digest) no
 cdef inline u32 find_symbol(
     const VocabularyArrays* vocabulary, const Token* token, u64 digest
 ) noexcept nogil:
-    """The symbol of a token whose hash is `digest`, or the unknown symbol."""
+    """Return the symbol of a token whose hash is `digest`, or the unknown symbol."""
     cdef u64 slot = first_slot(digest, vocabulary.slots.length), entry, _probe
     cdef Token candidate
     for _probe in range(vocabulary.slots.length):
@@ -67,60 +79,78 @@ cdef inline u32 find_symbol(
     return vocabulary.unknown
 
 
-cdef inline u64* recent_slot(const VocabularyArrays* vocabulary, const Token* token) noexcept nogil:
-    return vocabulary.recent + 2 * (mix(mix(token.head)) >> (64 - RECENT_BITS))
+cdef inline u64* cache_entry(const VocabularyArrays* vocabulary, const Token* token) noexcept nogil:
+    """Return the only cache entry that can hold this token."""
+    return vocabulary.cache + 2 * (mix(mix(token.head)) >> (64 - CACHE_BITS))
 
 
 cdef inline bint recall_symbol(
     const VocabularyArrays* vocabulary, const Token* token, u64* symbol
 ) noexcept nogil:
-    """Threads share the slots. A first word depends on the second, so a torn one never matches."""
-    cdef const u64* slot = recent_slot(vocabulary, token)
-    cdef u64 second = load_shared(slot + 1)
-    symbol[0] = <u32>second
-    return (load_shared(slot) ^ mix(second) == token.head) & (second >> 32 == token.length + 1)
+    """Return whether the token is in the cache. If it is, `symbol` receives its symbol.
+
+    Threads share the cache without locks. An entry's first word is scrambled with its second, so an
+    entry that another thread has half written does not match.
+    """
+    cdef const u64* entry = cache_entry(vocabulary, token)
+    cdef u64 second_word = load_shared(entry + 1)
+    symbol[0] = <u32>second_word
+    return (
+        (load_shared(entry) ^ mix(second_word) == token.head)
+        & (second_word >> 32 == token.length + 1)
+    )
 
 
 cdef inline u32 find_and_remember(
     const VocabularyArrays* vocabulary, const Token* token, u64 digest
 ) noexcept nogil:
-    cdef u64 second = find_symbol(vocabulary, token, digest) | token.length + 1 << 32
-    cdef u64* slot = recent_slot(vocabulary, token)
-    if token.length <= 8:  # so its head is all of it
-        store_shared(slot, token.head ^ mix(second))
-        store_shared(slot + 1, second)
-    return <u32>second
+    """Look a token up in the hash table and return its symbol. Cache it if the token is short."""
+    # The low half is the symbol. The high half is the length plus 1, since 0 marks a free entry.
+    cdef u64 second_word = find_symbol(vocabulary, token, digest) | (token.length + 1) << 32
+    cdef u64* entry = cache_entry(vocabulary, token)
+    if token.length <= 8:  # The head and the length then identify the token.
+        store_shared(entry, token.head ^ mix(second_word))
+        store_shared(entry + 1, second_word)
+    return <u32>second_word
 
 
 cdef inline void find_symbols(
     const VocabularyArrays* vocabulary, const Token* tokens, u64 count, u64* symbols
 ) noexcept nogil:
-    """A look-up is three cache misses in a row. Taking each for all tokens lets them overlap."""
-    cdef u8 missed[MOST_AT_ONCE]
-    cdef u64 each, start, miss, misses, done = 0, size
+    """Look up `count` tokens and write their symbols to `symbols`.
+
+    A lookup makes three dependent memory reads: the slot, the offset and the spelling. Each read is
+    prefetched for a whole batch of tokens before the next, so that the waits overlap. In the
+    meantime `symbols` holds the hashes.
+    """
+    cdef u8 missed[MAX_LOOKUP_BATCH]  # the batch's tokens that are not in the cache
+    cdef u64 index, start, miss, misses, done = 0, size
     while done < count:
-        misses, size = 0, min(count - done, <u64>MOST_AT_ONCE)
-        for each in range(size):
-            missed[misses] = each
-            misses += not recall_symbol(vocabulary, tokens + each, symbols + each)
+        size = min(count - done, <u64>MAX_LOOKUP_BATCH)
+        misses = 0
+        for index in range(size):  # Hits are unpredictable, so this loop avoids a branch.
+            missed[misses] = index
+            misses += not recall_symbol(vocabulary, tokens + index, symbols + index)
         for miss in range(misses):
-            each = missed[miss]
-            symbols[each] = token_hash(tokens + each)
-            packed_prefetch(&vocabulary.slots, first_slot(symbols[each], vocabulary.slots.length))
+            index = missed[miss]
+            symbols[index] = token_hash(tokens + index)
+            packed_prefetch(&vocabulary.slots, first_slot(symbols[index], vocabulary.slots.length))
         for miss in range(misses):
-            each = missed[miss]
-            packed_prefetch(&vocabulary.starts, likely_symbol(vocabulary, symbols[each]))
+            index = missed[miss]
+            packed_prefetch(&vocabulary.starts, likely_symbol(vocabulary, symbols[index]))
         for miss in range(misses):
-            each = missed[miss]
-            start = packed_at(&vocabulary.starts, likely_symbol(vocabulary, symbols[each]))
+            index = missed[miss]
+            start = packed_at(&vocabulary.starts, likely_symbol(vocabulary, symbols[index]))
             prefetch(<const u8*>vocabulary.spellings.data + start)
         for miss in range(misses):
-            each = missed[miss]
-            symbols[each] = find_and_remember(vocabulary, tokens + each, symbols[each])
-        tokens, symbols, done = tokens + size, symbols + size, done + size
+            index = missed[miss]
+            symbols[index] = find_and_remember(vocabulary, tokens + index, symbols[index])
+        tokens += size
+        symbols += size
+        done += size
 
 
 cdef class SymbolTable:
     cdef VocabularyArrays vocabulary
-    cdef u64[::1] recent
-    cdef readonly object parts
+    cdef u64[::1] cache         # the owner of `vocabulary.cache`
+    cdef readonly object parts  # the stored arrays, which `vocabulary` points into
