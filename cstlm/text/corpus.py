@@ -1,4 +1,9 @@
-"""A whole corpus as the text that is indexed: `# sentence # sentence # … # $`."""
+"""Encodes a whole corpus as the sequence of symbols that is indexed.
+
+The sequence is `# sentence # sentence # … # $`, where the sentinel # separates sentences and the
+sentinel $ ends the text. The input is the blocks of `sentence_blocks.py`, and the result goes to
+`index/build/`.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -18,25 +23,30 @@ from cstlm.text.tokens.settings import TextSettings
 
 
 class Extent(NamedTuple):
-    """Of a corpus, or of as much of it as has been read."""
+    """The size of a corpus, or of the part read so far. Estimates may be fractional."""
 
-    source_bytes: float
-    tokens: float  # with the sentinels
-    types: float
-    spelled_bytes: float  # of the types
+    source_bytes: float  # bytes read from the files, before decompression
+    tokens: float  # the length of the text in symbols, including the sentinels
+    types: float  # the number of distinct symbols
+    spelled_bytes: float  # the total length of the distinct words
 
 
 class EncodedCorpus(NamedTuple):
-    text: Iterator[NDArray[np.uint32]]  # in pieces
-    frequencies: WordArray  # by symbol
-    vocabulary: Parts
-    raw_bytes: int
-    repeats: int  # sentences that equal an earlier one
+    """A corpus as symbols, with its vocabulary."""
+
+    text: Iterator[NDArray[np.uint32]]  # the symbols, in consecutive pieces
+    frequencies: WordArray  # the count of each symbol
+    vocabulary: Parts  # the arrays of a SymbolTable
+    raw_bytes: int  # the size of the corpus as plain text
+    repeats: int  # the number of sentences that equal an earlier one
 
 
-def _renumbered(text: ScratchArray, numbers: NDArray[np.uint32]) -> Iterator[NDArray[np.uint32]]:
+def _renumber(
+    text: ScratchArray, final_symbols: NDArray[np.uint32]
+) -> Iterator[NDArray[np.uint32]]:
+    """Yield the text in pieces, with each provisional symbol replaced by its final one."""
     for piece in text.pieces():
-        translate(piece, numbers, piece)
+        translate(piece, final_symbols, piece)
         yield piece
 
 
@@ -48,44 +58,49 @@ def encode_corpus(
     on_read: Callable[[Extent, bool], None],
     on_sentences: Callable[[SentenceBlock, LineNumbers], None],
 ) -> EncodedCorpus:
-    """`on_read` is told how much has been read, and whether that is all.
+    """Read all the blocks of the corpus `name`, and return its symbols and vocabulary.
 
-    `on_sentences` is told the lines of those that start in each block.
+    `on_read` receives the size so far, and whether the corpus is complete. `on_sentences` receives
+    each block, and the line in the file of each sentence that starts in the block.
     """
+    # Encode the text with provisional symbols, numbered in order of first appearance.
     encoder = CorpusEncoder(settings.scanner_mode)
     text = scratch.column_of(np.array([BOUNDARY], np.uint32))
-    read = raw_bytes = 0
+    source_bytes = raw_bytes = 0
     for block in blocks:
         encoded, lines = encoder.encode(block.text)
         text.append(encoded)
         on_sentences(block, block.lines_at(lines))
-        read += block.raw_bytes
-        raw_bytes += len(block.written if settings.tokenizer else block.text) * (
-            block.text != b"\n"
-        )
-        on_read(Extent(read, len(text), encoder.symbols, encoder.spelled_bytes), False)
+        source_bytes += block.raw_bytes
+        if block.text != b"\n":  # The line break that is added after each file does not count.
+            raw_bytes += len(block.written if settings.tokenizer else block.text)
+        on_read(Extent(source_bytes, len(text), encoder.symbols, encoder.spelled_bytes), False)
     text.append(np.append(encoder.encode(b"\n")[0], END))
     if encoder.symbols == FIRST_WORD:
         raise FileError(f"{name} holds no words; a corpus needs text, with one sentence a line")
-    on_read(Extent(read, len(text), encoder.symbols, encoder.spelled_bytes), True)
+    on_read(Extent(source_bytes, len(text), encoder.symbols, encoder.spelled_bytes), True)
 
+    # Give the counts of rare words to <unk>.
     unknown = encoder.add_word(UNKNOWN_WORD.encode())
     frequencies = encoder.frequencies()
-    frequencies[[END, BOUNDARY]] += np.uint64(1)
+    frequencies[[END, BOUNDARY]] += np.uint64(1)  # The encoder never saw the first # or the $.
     is_rare = frequencies < settings.min_count
     is_rare[[END, BOUNDARY, unknown]] = False
     frequencies[unknown] += frequencies[is_rare].sum()
     frequencies[is_rare] = 0
 
+    # Number the remaining words in code point order. `del` keeps the peak memory down.
     kept = np.flatnonzero(frequencies)[FIRST_WORD:].astype(np.uint32)
     words, spellings, starts = encoder.sort_words(kept)
     del encoder
     order = np.concatenate([np.arange(FIRST_WORD, dtype=np.uint32), words])
-    renumbered = np.zeros(len(frequencies), np.uint32)
-    renumbered[order] = np.arange(len(order), dtype=np.uint32)
-    renumbered[is_rare] = renumbered[unknown]
+    final_symbols = np.zeros(len(frequencies), np.uint32)
+    final_symbols[order] = np.arange(len(order), dtype=np.uint32)
+    final_symbols[is_rare] = final_symbols[unknown]
     frequencies = frequencies[order]
     vocabulary = scratch.keep(index_spellings(spellings, starts))
     del spellings, starts
     repeats = count_repeats(text.pieces(), int(frequencies[BOUNDARY]) - 1)
-    return EncodedCorpus(_renumbered(text, renumbered), frequencies, vocabulary, raw_bytes, repeats)
+    return EncodedCorpus(
+        _renumber(text, final_symbols), frequencies, vocabulary, raw_bytes, repeats
+    )

@@ -1,6 +1,7 @@
-"""What a user should hear about their text, though it is no error.
+"""Notes: things that a user should know about their text, although they are not errors.
 
-A note is logged as a warning on the logger "cstlm", unless someone is listening for notes.
+A guessed encoding is one example. By default a note is logged as a warning on the logger "cstlm".
+The commands and the explorer use `listening` to show notes in their own way.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -12,12 +13,14 @@ from cstlm.text.visible import visible
 
 
 class Note(NamedTuple):
+    """A message for the user, and the build options that it suggests, if any."""
+
     message: str
-    remedy: Mapping[str, object] | None = None  # the build options that it suggests
+    remedy: Mapping[str, object] | None = None  # such as {"unit": "char"}
 
 
 def _log(note: Note) -> None:
-    import logging  # the commands listen, and so never need it
+    import logging  # The commands have their own listener, so they never pay for this import.
 
     logging.getLogger("cstlm").warning("%s", visible(note.message))
 
@@ -26,12 +29,13 @@ _listener: ContextVar[Callable[[Note], None]] = ContextVar("listener", default=_
 
 
 def say(message: str, **remedy: object) -> None:
+    """Send a note to the current listener. Keyword arguments are the suggested build options."""
     _listener.get()(Note(message, remedy or None))
 
 
 @contextmanager
 def listening(listener: Callable[[Note], None]) -> Iterator[None]:
-    """For the notes of this thread."""
+    """Send this thread's notes to `listener` for the duration of the block."""
     token = _listener.set(listener)
     try:
         yield

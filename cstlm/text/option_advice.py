@@ -1,23 +1,31 @@
-"""Tells from the start of a text how it is written: wrapped, in running prose, without spaces."""
+"""Guesses from the start of a text how it is written: as prose, wrapped, or without spaces.
+
+These heuristics decide whether to suggest --prose or --unit char, and whether the lines of prose
+are joined before it is split into sentences. Here a stop is any mark that can end a sentence.
+"""
 
 import re
 from itertools import pairwise
 
-_STOPS = ".!?…।॥؟۔։።។။。！？"
+_NON_LATIN_STOPS = "।॥؟۔։።។။。！？"
+_STOPS = f".!?…{_NON_LATIN_STOPS}"
 _QUOTES = "\"'“”‘’„«»」』)_"
-_ENDS_A_SENTENCE = re.compile(rf"[{_STOPS}][ {_QUOTES}]*$")
-_ANY_END = re.compile(rf"[{_STOPS}][{_QUOTES}]*(?!\S)|[。！？]")
-# With its stop attached, which it is not in a text that has been tokenised.
-_INNER_END = re.compile(
-    rf"(?:[^\s\dA-Z.]{{3}}[.!?]|\S[{_STOPS[4:]}])[{_QUOTES}]? +[{_QUOTES}]?[^\W\da-z]|[。！？]\w"
+_STOP_AT_LINE_END = re.compile(rf"[{_STOPS}][ {_QUOTES}]*$")
+_ANY_STOP = re.compile(rf"[{_STOPS}][{_QUOTES}]*(?!\S)|[。！？]")
+# A sentence ends and another follows on the same line. The stop must be attached to its word, so
+# tokenised text does not match.
+_STOP_INSIDE_LINE = re.compile(
+    rf"(?:[^\s\dA-Z.]{{3}}[.!?]|\S[{_NON_LATIN_STOPS}])[{_QUOTES}]? +[{_QUOTES}]?[^\W\da-z]"
+    r"|[。！？]\w"
 )
-_ATTACHED_SIGN = re.compile(rf"[^\s\d{_STOPS}][,،{_STOPS}](?!\S)|\w[，、。]")
-# Scripts that need no spaces, and more letters than their words have on average.
-_UNSPACED = (
+_ATTACHED_PUNCTUATION = re.compile(rf"[^\s\d{_STOPS}][,،{_STOPS}](?!\S)|\w[，、。]")
+# Each script that is written without spaces, with a length that its average word stays below.
+_UNSPACED_SCRIPTS = (
     (re.compile("[\u3040-\u30ff\u3400-\u9fff]"), 4),  # Chinese and Japanese
     (re.compile("[\u0e00-\u109f\u1780-\u17ff]"), 8),  # Thai, Lao, Tibetan, Burmese and Khmer
 )
-_NARROWEST_WRAP = 25
+_MIN_WRAP_WIDTH = 25
+_MAX_LINES_PER_STOP = 15  # Text with fewer stops than this is taken to be unpunctuated.
 
 
 def _lines(text: str) -> list[str]:
@@ -25,42 +33,49 @@ def _lines(text: str) -> list[str]:
 
 
 def is_unspaced(text: str) -> bool:
+    """Return whether the text is mostly in a script such as Chinese, and not split into words."""
     words = text.split()
     return any(
-        len(script.findall(text)) > max(longest * len(words), sum(map(len, words)) / 2)
-        for script, longest in _UNSPACED
+        len(script.findall(text)) > max(max_word_length * len(words), sum(map(len, words)) / 2)
+        for script, max_word_length in _UNSPACED_SCRIPTS
     )
 
 
 def is_wrapped(text: str, is_presumed: bool = False) -> bool | None:
-    """Whether sentences run on from line to line. None if no line follows another.
+    """Return whether sentences run on from line to line, or None if no two lines are adjacent.
 
-    If that `is_presumed`, it is enough that many lines end without a stop, as in verse.
+    Normally a line needs two signs of wrapping. If wrapping `is_presumed`, it is enough that many
+    lines end without a stop, as in verse.
     """
     lines = _lines(text)
     pairs = [pair for pair in pairwise(lines) if all(pair)]
     if not pairs:
         return None
-    width = sorted(len(line) for line, _ in pairs)[len(pairs) * 9 // 10]
+    width = sorted(len(line) for line, _ in pairs)[len(pairs) * 9 // 10]  # the 90th percentile
     has_capitals = text.lstrip(f" \n{_QUOTES}")[:1].isupper()
 
     def runs_on(line: str, following: str) -> bool:
-        if _ENDS_A_SENTENCE.search(line[-8:]):
+        if _STOP_AT_LINE_END.search(line[-8:]):
             return False
-        is_full = len(line) >= max(0.75 * width, _NARROWEST_WRAP)
+        if is_presumed:
+            return True
         first = following.lstrip()[0]
-        signs = is_full, not first.isupper(), has_capitals and first.islower()
-        return is_presumed or sum(signs) + bool(_INNER_END.search(following)) >= 2
+        signs = (
+            len(line) >= max(0.75 * width, _MIN_WRAP_WIDTH),
+            not first.isupper(),
+            has_capitals and first.islower(),
+            bool(_STOP_INSIDE_LINE.search(following)),
+        )
+        return sum(signs) >= 2
 
-    is_punctuated = 15 * len(_ANY_END.findall(text)) >= len(pairs)
+    is_punctuated = _MAX_LINES_PER_STOP * len(_ANY_STOP.findall(text)) >= len(pairs)
     return is_punctuated and sum(runs_on(*pair) for pair in pairs) >= 0.4 * len(pairs)
 
 
 def is_prose(text: str) -> bool:
-    """Lines that hold several sentences each, or that are wrapped and not tokenised."""
+    """Return whether lines hold several sentences each, or are wrapped and not tokenised."""
     lines = sum(map(bool, _lines(text)))
-    if len(_INNER_END.findall(text)) >= max(lines / 2, 2):
+    if len(_STOP_INSIDE_LINE.findall(text)) >= max(lines / 2, 2):
         return True
-    return (
-        lines >= 3 and len(_ATTACHED_SIGN.findall(text)) >= 0.3 * lines and bool(is_wrapped(text))
-    )
+    is_untokenised = len(_ATTACHED_PUNCTUATION.findall(text)) >= 0.3 * lines
+    return lines >= 3 and is_untokenised and bool(is_wrapped(text))

@@ -1,4 +1,7 @@
-"""The corpora that come with cstlm, named `sample:NAME`. Their catalogue is data."""
+"""The corpora that come with cstlm, which a user opens as `sample:NAME`.
+
+Their texts and their catalogue, `catalogue.toml`, are in `sample_corpora/`.
+"""
 
 import re
 import tomllib
@@ -16,13 +19,15 @@ _PYTHON_DOCS = "python-docs"
 
 @dataclass(frozen=True)
 class Sample:
+    """A sample corpus, as its entry in the catalogue describes it."""
+
     name: str
     about: str
     origin: str
     unit: str
-    sentence: str  # worth scoring
-    opening: str  # of a sentence, worth going on from
-    pattern: str  # worth searching for
+    sentence: str  # an example to score
+    opening: str  # an example start of a sentence, to predict the next word from
+    pattern: str  # an example to search for
     code: list[str] = field(default_factory=list)  # a prefix code to use instead of Huffman's
 
     def source(self) -> TextSource:
@@ -34,12 +39,12 @@ class Sample:
 
 
 def _python_docs() -> str:
-    """The language reference that `help()` shows: a sentence a line, punctuation set apart."""
-    from pydoc_data.topics import topics  # large, and wanted by this sample alone
+    """Return the language reference that `help()` shows, tokenised, with one sentence a line."""
+    from pydoc_data.topics import topics  # It is large, and only this sample needs it.
 
     lines = []
     for topic in sorted(topics):
-        # Rules and table borders are not prose, and the quotes stand for a code font.
+        # Rules and table borders are not prose, and the quotes only mark code.
         text = re.sub(r'[-=*~+^|]{3,}|[|"]', " ", topics[topic])
         for sentence in re.split(r"\n\s*\n|(?<=[.?!])\s+(?=[A-Z])", text):
             lines.append(" ".join(re.findall(r"\w+(?:['’.-]\w+)*|\S", sentence)))
@@ -48,12 +53,13 @@ def _python_docs() -> str:
 
 @cache
 def catalogue() -> dict[str, Sample]:
+    """Return all the samples by name."""
     entries = tomllib.loads(files(_PACKAGE).joinpath("catalogue.toml").read_text(encoding="utf-8"))
     return {name: Sample(name, **entry) for name, entry in entries.items()}
 
 
 def find_sample(source: object) -> Sample | None:
-    """The sample that `source` names, or None if it is not of the form `sample:NAME`."""
+    """Return the sample that `source` names, or None if it is not of the form `sample:NAME`."""
     if not (isinstance(source, str) and source.startswith(SAMPLE_PREFIX)):
         return None
     name = source.removeprefix(SAMPLE_PREFIX)

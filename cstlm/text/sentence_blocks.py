@@ -1,4 +1,12 @@
-"""Reads files and sentences as blocks of normalised UTF-8, with one sentence a line."""
+"""Reads files or lists of sentences as blocks of normalised UTF-8, with one sentence on each line.
+
+This module joins the steps of reading. `open_files` opens a source through `files/` and `formats/`.
+`file_blocks` then cuts each file's text into blocks, splits prose into sentences, and applies the
+`TextSettings`. The blocks are ready for the scanner in `tokens/`.
+
+A corpus and a text to score take the same route. The main difference is that a corpus may be cut in
+the middle of a very long line.
+"""
 
 import unicodedata
 from collections import Counter
@@ -14,164 +22,212 @@ from cstlm.text.files import byte_sources
 from cstlm.text.files.byte_sources import Chunks, TextSource
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import NotTextError
-from cstlm.text.files.utf8_text import gathered, lines_of, utf8_chunks
-from cstlm.text.formats.detection import SAMPLE_SIZE, OpenText
+from cstlm.text.files.utf8_text import DOS_END_OF_FILE, gather_chunks, lines_of, utf8_chunks
+from cstlm.text.formats.detection import PEEK_SIZE, OpenText
 from cstlm.text.formats.gutenberg import book_lines, is_from_gutenberg
 from cstlm.text.formats.line_map import LineNumbers, TextRecord
 from cstlm.text.notes import say
 from cstlm.text.option_advice import is_wrapped
-from cstlm.text.text_warnings import Oddities
-from cstlm.text.tokens.prose import Prose
+from cstlm.text.text_warnings import TextChecker
+from cstlm.text.tokens.prose import ProseSplitter
 from cstlm.text.tokens.settings import LONGEST_TOKEN, TextSettings
 
 _ASCII_SPACES = (b" ", b"\t")
-_LONGEST_FOR_A_TOKENIZER = 100_000  # bytes of a line, for each of which it takes about 150
 _SPACES = (*_ASCII_SPACES, "\u00a0".encode(), "\u3000".encode())
+# A subword tokenizer needs about 150 bytes of memory for each byte of a line.
+_MAX_TOKENIZER_LINE_BYTES = 100_000
 
-# Text with a sentence on each line that is not yet normalised, and its lines as in a Block.
+# This is the `text` and `lines` of a SentenceBlock, before the text is normalised.
 _NumberedText: TypeAlias = tuple[bytes, LineNumbers | int]
 
 
 class SentenceBlock(NamedTuple):
-    text: bytes
-    # The file's line for each of its own; or only the first, if the others follow on.
+    """A run of sentences that is ready for the scanner, and where it came from."""
+
+    text: bytes  # normalised UTF-8, with one sentence on each line
+    # This is the file's line number for each line of `text`, or only the first if they are
+    # consecutive.
     lines: LineNumbers | int
-    raw_bytes: int  # that were read from the file for it
-    written: bytes = b""  # the text before it was normalised, if that changed it
+    raw_bytes: int  # the bytes that were read from the file for this block
+    written: bytes = b""  # the text before normalising and tokenizing, if those changed it
     file: str | None = None
-    records: Sequence[TextRecord] = ()  # whose text it holds, if the file keeps them
-    ends_file: bool = False
+    records: Sequence[TextRecord] = ()  # the records that `text` came from, if they are kept
+    ends_file: bool = False  # The block has no sentences, and only marks the end of a file.
 
     def lines_at(self, offsets: NDArray[np.integer]) -> LineNumbers:
-        """The file's lines for its own, which count from 0."""
+        """Return the file's line numbers for the given lines of the block, which count from 0."""
         if isinstance(self.lines, int):
             return offsets.astype(np.int64) + self.lines
         return self.lines.take(offsets)
 
 
-def _between_characters(data: bytes) -> int:
-    """The start of the last character that normalising cannot join to the one before."""
+def _last_character_boundary(data: bytes) -> int:
+    """Return the offset of the last character that NFC cannot join to the one before, or 0."""
     tail = data[-64:].decode(errors="ignore")
-    for place in reversed(range(1, len(tail))):
-        if unicodedata.category(tail[place])[0] != "M" and not "\u1160" <= tail[place] <= "\u11ff":
-            return len(data) - len(tail[place:].encode())
+    for position in reversed(range(1, len(tail))):
+        is_combining_mark = unicodedata.category(tail[position])[0] == "M"
+        continues_hangul_syllable = "\u1160" <= tail[position] <= "\u11ff"
+        if not (is_combining_mark or continues_hangul_syllable):
+            return len(data) - len(tail[position:].encode())
     return 0
 
 
-def _before_a_word(data: bytes) -> int:
-    """The space before one belongs to its first piece."""
+def _last_word_boundary(data: bytes) -> int:
+    """Return the offset before the last run of spaces, which belongs to the next subword piece."""
     return len(data[: max(data.rfind(b" "), 0)].rstrip(b" "))
+
+
+def _after_a_space(data: bytes, spaces: Iterable[bytes]) -> int:
+    """Return the offset after the last occurrence of the first of `spaces` that occurs, or 0."""
+    for space in spaces:
+        position = data.rfind(space)
+        if position >= 0:
+            return position + len(space)
+    return 0
+
+
+def _cut_inside_line(name: str, held: list[bytes], data: bytes, settings: TextSettings) -> int:
+    """Return an offset between two tokens in a chunk that has no line break, or 0 for no cut.
+
+    `held` is the earlier part of the line that has not been yielded yet.
+    """
+    if settings.tokenizer:
+        if sum(map(len, held)) <= _MAX_TOKENIZER_LINE_BYTES:
+            return 0
+        return _last_word_boundary(data) or _last_character_boundary(data)
+    if cut := _after_a_space(data, _ASCII_SPACES if settings.verbatim else _SPACES):
+        return cut
+    if settings.by_character:
+        return _last_character_boundary(data)
+    settings.refuse_long_token(name, b"".join([*held, data]))
+    return 0
 
 
 def _cut_into_blocks(
     name: str, chunks: Iterable[bytes], settings: TextSettings, whole_lines: bool
 ) -> Iterator[bytes]:
-    """Unless `whole_lines` is set, a very long line is cut between two tokens."""
+    """Yield the same text in pieces that end at line breaks.
+
+    Unless `whole_lines` is set, a very long line is also cut between two tokens.
+    """
     held: list[bytes] = []
-    spaces = _ASCII_SPACES if settings.verbatim else _SPACES
     for data in chunks:
         cut = data.rfind(b"\n") + 1
-        if settings.tokenizer:
-            if not (cut or whole_lines) and sum(map(len, held)) > _LONGEST_FOR_A_TOKENIZER:
-                cut = _before_a_word(data) or _between_characters(data)
-        elif not (cut or whole_lines):
-            cut = next((at + len(each) for each in spaces if (at := data.rfind(each)) >= 0), 0)
-            cut = cut or (_between_characters(data) if settings.by_character else 0)
-            if not cut and not settings.by_character:
-                settings.refuse_long_token(name, b"".join([*held, data]))
+        if not (cut or whole_lines):
+            cut = _cut_inside_line(name, held, data, settings)
         if cut:
             yield b"".join([*held, data[:cut]])
             held.clear()
         held.append(data[cut:])
     last = b"".join(held)
-    # DOS ended files with Ctrl-Z.
-    yield (last if settings.verbatim else last.removesuffix(b"\x1a")) + (b"\n" if last else b"")
+    line_break = b"\n" if last else b""
+    yield (last if settings.verbatim else last.removesuffix(DOS_END_OF_FILE)) + line_break
 
 
-def _line_by_line(prose: Prose, texts: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
+def _sentences_within_lines(
+    splitter: ProseSplitter, texts: Iterable[str]
+) -> Iterator[list[tuple[int, str]]]:
+    """Split prose like `splitter.sentences`, but never let a sentence run on to the next line."""
     numbers = count(1)
     for text in texts:
-        lines = zip(map(prose.on_one_line, text.split("\n")[:-1]), numbers, strict=False)
-        yield [(number, each) for line, number in lines for each in line.split("\n")]
+        lines = zip(map(splitter.split_line, text.split("\n")[:-1]), numbers, strict=False)
+        yield [(number, part) for line, number in lines for part in line.split("\n")]
 
 
 def _prose_pieces(
     file: OpenText, settings: TextSettings, is_corpus: bool
 ) -> Iterator[_NumberedText]:
-    oddities = Oddities(file, settings, is_corpus)
+    """Yield a file's text split into sentences, with wrapped lines joined."""
+    checker = TextChecker(file, settings, is_corpus)
     joins_lines = is_wrapped(file.start, is_presumed=is_corpus)
-    if joins_lines is None:  # nothing shows yet, and a long text may be wrapped further on
-        joins_lines = len(file.start.encode()) > SAMPLE_SIZE - 4 and not file.is_dialogue
-    chunks = file.chunks(parts_records=joins_lines)
+    if joins_lines is None:
+        # The start gives no evidence, but a longer file may be wrapped further on. A full `start`
+        # can be up to 3 bytes short, if it was cut inside a character.
+        has_more = len(file.start.encode()) > PEEK_SIZE - 4
+        joins_lines = has_more and not file.is_interactive
+    chunks = file.chunks(separate_records=joins_lines)
     if is_from_gutenberg(file.start) and not file.keeps_records:
         file.note("is from Project Gutenberg, whose header and licence are left out")
-        chunks = gathered(book_lines(lines_of(chunks)), file.is_dialogue)
-    pieces = map(oddities.mended, _cut_into_blocks(file.name, chunks, settings, not joins_lines))
-    texts, prose = (each.decode().replace("\ufeff", "") for each in pieces), settings.splitter
-    for found in prose.sentences(texts) if joins_lines else _line_by_line(prose, texts):
-        lines = np.array([line for line, _ in found], np.int64)
-        yield "".join(f"{each}\n" for _, each in found).encode(), file.line_map.take(lines)
+        chunks = gather_chunks(book_lines(lines_of(chunks)), file.is_interactive)
+    pieces = _cut_into_blocks(file.name, chunks, settings, whole_lines=not joins_lines)
+    texts = (checker.check(piece).decode().replace("\ufeff", "") for piece in pieces)
+    splitter = settings.splitter
+    batches = splitter.sentences(texts) if joins_lines else _sentences_within_lines(splitter, texts)
+    for batch in batches:
+        lines = np.array([line for line, _ in batch], np.int64)
+        yield "".join(f"{sentence}\n" for _, sentence in batch).encode(), file.line_map.take(lines)
 
 
 def _plain_pieces(
     file: OpenText, settings: TextSettings, is_corpus: bool
 ) -> Iterator[_NumberedText]:
-    oddities = Oddities(file, settings, is_corpus)
+    """Yield the text of a file that already has one sentence on each line."""
+    checker = TextChecker(file, settings, is_corpus)
     for piece in _cut_into_blocks(file.name, file.chunks(), settings, whole_lines=not is_corpus):
-        first, piece = oddities.line, oddities.mended(piece)
+        first_line = checker.line
+        piece = checker.check(piece)
         if file.line_map:
-            yield piece, file.line_map.take(np.arange(first, oddities.line + 1))
+            yield piece, file.line_map.take(np.arange(first_line, checker.line + 1))
         else:
-            yield piece, first
+            yield piece, first_line
 
 
 def file_blocks(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[SentenceBlock]:
-    """The blocks of a text to score hold whole lines. Those of a corpus need not."""
-    taken = 0
-    for piece, lines in (_prose_pieces if settings.prose else _plain_pieces)(
-        file, settings, is_corpus
-    ):
-        text, records = settings.cut(settings.respelled(piece)), file.take_records()
+    """Yield a file's blocks, and then one that marks its end.
+
+    The blocks of a text to score hold whole lines. Those of a corpus may end inside a line.
+    """
+    bytes_read = 0
+    read_pieces = _prose_pieces if settings.prose else _plain_pieces
+    for piece, lines in read_pieces(file, settings, is_corpus):
+        text = settings.apply_tokenizer(settings.normalize_text(piece))
+        records = file.take_records()
         if len(text) > LONGEST_TOKEN and not settings.by_character:
             settings.refuse_long_token(file.name, text)
         if text or records:
             written = b"" if text == piece else piece
-            yield SentenceBlock(text, lines, file.taken - taken, written, file.name, records)
-            taken = file.taken
-    # A sentence never runs on into the next file.
+            raw_bytes = file.bytes_read - bytes_read
+            yield SentenceBlock(text, lines, raw_bytes, written, file.name, records)
+            bytes_read = file.bytes_read
+    # The line break stops a corpus's last sentence from running on into the next file.
     yield SentenceBlock(b"\n" if is_corpus else b"", 0, 0, file=file.name, ends_file=True)
 
 
 def open_files(source: TextSource, options: ReadOptions, is_corpus: bool) -> Iterator[OpenText]:
-    """The file, or those of a folder that are text."""
-    said: Counter[str] = Counter()
+    """Yield the source as an open file, or each text file in it if it is a folder.
+
+    A note that applies to several files of a folder is given once, and summed up at the end.
+    """
+    note_counts: Counter[str] = Counter()
     if not source.members:
-        yield OpenText(source, options, is_corpus, said)
+        yield OpenText(source, options, is_corpus, note_counts)
+    # The remedy in a message follows a semicolon, and is left out of the notes below.
     for member in source.members:
         try:
-            yield OpenText(member, options, is_corpus, said)
+            yield OpenText(member, options, is_corpus, note_counts)
         except NotTextError as error:
             say(f"{str(error).rpartition(';')[0]}, so it is left out")
-    for what, files in said.items():
+    for predicate, files in note_counts.items():
         if files > 1:
-            say(f"each of {files:,} files in {source.name} {what.partition(';')[0]}")
+            say(f"each of {files:,} files in {source.name} {predicate.partition(';')[0]}")
 
 
 def read_blocks(
     source: TextSource, settings: TextSettings, options: ReadOptions
 ) -> Iterator[SentenceBlock]:
-    """Of a text to score."""
+    """Yield the blocks of a file or folder that is to be scored."""
     for file in open_files(source, options, is_corpus=False):
         yield from file_blocks(file, settings, is_corpus=False)
 
 
-def read_text(source: TextSource, most_bytes: int) -> str:
-    """A small file as it is written, in whatever encoding."""
+def read_text(source: TextSource, max_bytes: int) -> str:
+    """Return the whole text of a small file in any encoding, without extracting or normalising."""
     text = b""
-    for data in utf8_chunks(source, iter(Chunks(source)), None):
-        if len(text := text + data) > most_bytes:
+    for data in utf8_chunks(source, iter(Chunks(source)), encoding=None):
+        text += data
+        if len(text) > max_bytes:
             raise FileError(
-                f"{source.name} has over {most_bytes:,} bytes, which is too many; check the path"
+                f"{source.name} has over {max_bytes:,} bytes, which is too many; check the path"
             )
     return text.decode().replace("\ufeff", "")
 
@@ -179,29 +235,31 @@ def read_text(source: TextSource, most_bytes: int) -> str:
 def sentence_blocks(
     sentences: Iterable[str | bytes], settings: TextSettings
 ) -> Iterator[SentenceBlock]:
-    """Each item is one sentence: a line break inside it is white space."""
+    """Yield blocks for sentences that are in memory. A line break inside an item is white space."""
     if isinstance(sentences, (str, bytes)) or not isinstance(sentences, Iterable):
         raise UsageError(
             f"expected an iterable of sentences, not one {type(sentences).__name__}; "
             "pass a list of strings"
         )
     lines: list[bytes] = []
-    first_line, size = 1, 0
+    first_line = 1
+    size = 0
 
     def block() -> SentenceBlock:
-        written = b"".join(lines)
-        return SentenceBlock(
-            settings.cut(written), first_line, size, written * bool(settings.tokenizer)
-        )
+        text = b"".join(lines)
+        written = text if settings.tokenizer else b""
+        return SentenceBlock(settings.apply_tokenizer(text), first_line, size, written)
 
     for sentence in sentences:
         text = settings.respelled_sentence(sentence)
-        text = text.rstrip(b"\r\n") if settings.tokenizer else text
+        if settings.tokenizer:  # A trailing space would become a token.
+            text = text.rstrip(b"\r\n")
         lines.append(text.replace(b"\n", b" ") + b"\n")
         size += len(lines[-1])
         if size >= byte_sources.CHUNK_BYTES:
             yield block()
-            first_line, size = first_line + len(lines), 0
+            first_line += len(lines)
+            size = 0
             lines.clear()
     if lines:
         yield block()

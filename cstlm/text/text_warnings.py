@@ -1,4 +1,8 @@
-"""Says, once for a file, what in its text is not read as it is written."""
+"""Warns about characters and markers that are not read as they are written.
+
+These are NUL bytes, a literal <s> or </s>, unusual spaces, and characters that normalisation
+changes. `sentence_blocks.py` passes each piece of a file through a `TextChecker`.
+"""
 
 import re
 import unicodedata
@@ -10,50 +14,58 @@ from cstlm.text.notes import say
 from cstlm.text.tokens.settings import TextSettings
 
 _MARKER = re.compile(rb"(?<!\S)</?s>(?!\S)")
+# These are the spaces beyond ASCII, and the byte order mark.
 _DROPPED = "[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff]"
+# This matches such a character set off by ASCII spaces, as if it were meant to be a token.
 _DROPPED_WORD = re.compile(rf"{_DROPPED}(?:(?<=[ \t].)(?![^ \t\n])|(?<![^\n].)(?=[ \t]))")
 _DROPPED_CHARACTER = re.compile(_DROPPED.replace("\u3000", ""))
 
 
-class Oddities:
+class TextChecker:
+    """A checker for the consecutive pieces of one file. It gives each warning at most once."""
+
     def __init__(self, file: OpenText, settings: TextSettings, is_corpus: bool) -> None:
-        self._file, self._by_character, self.line = file, settings.by_character, 1
-        self._minds_nul, self._minds_markers = (
-            True,
-            not (settings.by_character or settings.tokenizer),
-        )
-        self._minds_spelling = is_corpus and not (
+        self.line = 1  # the line on which the next piece starts
+        self._file = file
+        self._by_character = settings.by_character
+        self._warn_of_nul = True
+        self._warn_of_markers = not (settings.by_character or settings.tokenizer)
+        self._warn_of_changes = is_corpus and not (
             settings.verbatim or settings.prose or settings.tokenizer
         )
 
-    def _changed(self, text: str) -> tuple[int, str] | None:
-        """The place of a code point that will not be indexed as it is, and what becomes of it."""
+    def _first_change(self, text: str) -> tuple[int, str] | None:
+        """Return the position of a character that will be changed, and how, or else None."""
         is_unspaced = self._by_character and " " not in text
         if dropped := (_DROPPED_CHARACTER if is_unspaced else _DROPPED_WORD).search(text):
             return dropped.start(), "is taken for a space"
-        if (normal := unicodedata.normalize("NFC", text)) != text:
-            return next(compress(count(), map(ne, text, normal))), "is respelled (NFC)"
+        if (normalized := unicodedata.normalize("NFC", text)) != text:
+            first_difference = next(compress(count(), map(ne, text, normalized)))
+            return first_difference, "is respelled (NFC)"
         return None
 
-    def mended(self, piece: bytes) -> bytes:
+    def check(self, piece: bytes) -> bytes:
+        """Give any warnings for the next piece, and return it with NUL bytes replaced by spaces."""
         name = self._file.name
         if b"\0" in piece:
-            if self._minds_nul:
+            if self._warn_of_nul:
                 line = self.line + piece.count(b"\n", 0, piece.index(b"\0"))
                 say(f"{name} has a NUL byte in line {line}; each is read as a space")
-            self._minds_nul, piece = False, piece.replace(b"\0", b" ")
-        if self._minds_markers and b"s>" in piece and _MARKER.search(piece):
-            self._minds_markers = False
+                self._warn_of_nul = False
+            piece = piece.replace(b"\0", b" ")
+        if self._warn_of_markers and b"s>" in piece and _MARKER.search(piece):
+            self._warn_of_markers = False
             self._file.note(
                 "has <s> or </s> written in it; they are read as sentence boundaries, once"
             )
-        text = piece.decode() if self._minds_spelling and not piece.isascii() else ""
-        if changed := self._changed(text):
-            place, fate = changed
-            line, self._minds_spelling = self.line + text.count("\n", 0, place), False
+        text = piece.decode() if self._warn_of_changes and not piece.isascii() else ""
+        if change := self._first_change(text):
+            position, outcome = change
+            line = self.line + text.count("\n", 0, position)
+            self._warn_of_changes = False
             say(
-                f"{name} has U+{ord(text[place]):04X} in line {line}, which {fate}; --verbatim "
-                "splits at ASCII spaces only, and changes no code point"
+                f"{name} has U+{ord(text[position]):04X} in line {line}, which {outcome}; "
+                "--verbatim splits at ASCII spaces only, and changes no code point"
             )
         self.line += piece.count(b"\n")
         return piece

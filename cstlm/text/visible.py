@@ -1,50 +1,56 @@
-"""Makes text safe and honest on a screen: nothing in it is invisible or moves the cursor."""
+"""Makes a user's text safe to print, so that nothing in it is invisible or moves the cursor.
+
+An ASCII control character is shown as its Unicode picture, such as ␛. Other invisible characters
+are shown by code point, such as ⟨U+202E⟩.
+"""
 
 import re
 import unicodedata
 
 SPACE_SIGN = "␣"
-_CONTROL_PICTURES = 0x2400
+_CONTROL_PICTURES = 0x2400  # the code point of ␀, which the other pictures follow in ASCII order
 _DELETE_PICTURE = "␡"
 _JOINERS = "\u200c\u200d"  # part of the spelling in Persian, in Indic scripts and in emoji
 _DOTTED_CIRCLE = "◌"
+# These are control and format characters, surrogates, and line and paragraph separators.
+_INVISIBLE_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")
 
 
-def _shown(character: str, keep_joiners: bool) -> str:
-    point = ord(character)
-    if point < 0x20:
-        return chr(_CONTROL_PICTURES + point)
-    if point == 0x7F:
+def _visible_character(character: str, keep_joiners: bool) -> str:
+    code_point = ord(character)
+    if code_point < 0x20:
+        return chr(_CONTROL_PICTURES + code_point)
+    if code_point == 0x7F:
         return _DELETE_PICTURE
     if keep_joiners and character in _JOINERS:
         return character
-    if unicodedata.category(character) in ("Cc", "Cf", "Cs", "Zl", "Zp"):
-        return f"⟨U+{point:04X}⟩"
+    if unicodedata.category(character) in _INVISIBLE_CATEGORIES:
+        return f"⟨U+{code_point:04X}⟩"
     return character
 
 
 def visible(text: str) -> str:
-    """`text` with each control character replaced by a sign for it."""
+    """Return `text` with each control or invisible character replaced by a visible sign."""
     if text.isprintable():
         return text
-    return "".join(_shown(character, len(text) > 1) for character in text)
+    return "".join(_visible_character(character, keep_joiners=len(text) > 1) for character in text)
 
 
 def restored(text: str) -> str:
-    """The text that `visible` shows as `text`."""
+    """Undo `visible`: return `text` with each sign replaced by the character that it represents."""
 
-    def meant(sign: re.Match[str]) -> str:
-        if sign[0] == _DELETE_PICTURE:
+    def original_character(match: re.Match[str]) -> str:
+        if match[0] == _DELETE_PICTURE:
             return "\x7f"
-        return chr(int(sign[1], 16) if sign[1] else ord(sign[0]) - _CONTROL_PICTURES)
+        return chr(int(match[1], 16) if match[1] else ord(match[0]) - _CONTROL_PICTURES)
 
-    return re.sub(rf"⟨U\+([0-9A-F]{{4,5}})⟩|[␀-␟{_DELETE_PICTURE}]", meant, text)
+    return re.sub(rf"⟨U\+([0-9A-F]{{4,5}})⟩|[␀-␟{_DELETE_PICTURE}]", original_character, text)
 
 
 def visible_token(token: str) -> str:
-    """A token that stands alone, where a space or a lone accent would not be seen."""
+    """Return a token as it is shown alone, where even a space or an accent needs a sign."""
     if token == " ":
         return SPACE_SIGN
-    if token and unicodedata.category(token[0]) in ("Mn", "Me"):
+    if token and unicodedata.category(token[0]) in ("Mn", "Me"):  # a combining mark
         token = _DOTTED_CIRCLE + token
     return visible(token)

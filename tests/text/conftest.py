@@ -1,3 +1,5 @@
+"""The `read` fixture, which most tests of `cstlm.text` use to index a file and read it back."""
+
 import pytest
 
 import cstlm
@@ -8,15 +10,19 @@ from support import sentences_in
 
 @pytest.fixture
 def read(tmp_path):
-    """Gives the sentences of a corpus, and keeps what was said about it in `read.notes`."""
+    """Return a function that writes `data` to a file, indexes it, and returns the sentences.
+
+    If `data` is None, the file or folder must already exist. The notes from the last call are left
+    in `read.notes`, as one string.
+    """
 
     def call(data, name="corpus.txt", **options):
         if data is not None:
             (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        heard = []
-        with listening(heard.append):
-            found = sentences_in(cstlm.Index.build(tmp_path / name, **options))
-        call.notes = " | ".join(note.message for note in heard)
-        return found
+        notes = []
+        with listening(notes.append):
+            sentences = sentences_in(cstlm.Index.build(tmp_path / name, **options))
+        call.notes = " | ".join(note.message for note in notes)
+        return sentences
 
     return call

@@ -1,4 +1,7 @@
-"""Files as people have them: each gives the clean file's result, or a message."""
+"""Tests of encodings, compression, folders and damaged files.
+
+However a text was saved, it must give the same sentences as the clean file, or a clear message.
+"""
 
 import bz2
 import gzip
@@ -22,14 +25,14 @@ CLEAN = [line.split() for line in TEXT.splitlines()]
 zstd = importlib.import_module(
     f"{'compression' if sys.version_info >= (3, 14) else 'backports'}.zstd"
 )
-PACKERS = [
+COMPRESSORS = [
     gzip.compress,
     bz2.compress,
     lzma.compress,
     lambda data: zstd.compress(data, options={zstd.CompressionParameter.checksum_flag: 1}),
 ]
-# Model-written.
-LEGACY = {
+# Each legacy encoding has a model-written text in a language that uses it.
+LEGACY_TEXTS = {
     "cp950": (
         "我喜歡在河邊喝茶，看著船慢慢地開過去。一杯茶是 3 €。\n"
         "今天天氣很好，我們一起去公園散步，然後回家吃飯。"
@@ -56,25 +59,25 @@ LEGACY = {
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
-@pytest.mark.parametrize("mark", ["", "\ufeff"])
-@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
-def test_unicode_encodings(read, any_chunks, encoding, mark, ending):
-    assert read((mark + TEXT.replace("\n", ending)).encode(encoding)) == CLEAN
+@pytest.mark.parametrize("bom", ["", "\ufeff"])
+@pytest.mark.parametrize("line_break", ["\n", "\r\n", "\r"])
+def test_unicode_encodings(read, any_chunks, encoding, bom, line_break):
+    assert read((bom + TEXT.replace("\n", line_break)).encode(encoding)) == CLEAN
     assert not read.notes
 
 
 @pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
-def test_chinese_in_utf_16_with_no_mark(read, encoding):
-    assert read(LEGACY["gb18030"].encode(encoding)) == [
-        [each] for each in LEGACY["gb18030"].split()
+def test_chinese_in_utf_16_without_a_bom(read, encoding):
+    assert read(LEGACY_TEXTS["gb18030"].encode(encoding)) == [
+        [each] for each in LEGACY_TEXTS["gb18030"].split()
     ]
 
 
-@pytest.mark.parametrize("encoding", LEGACY)
+@pytest.mark.parametrize("encoding", LEGACY_TEXTS)
 def test_a_code_page_is_guessed_and_named(read, encoding):
-    text = "plain start\n" * 30_000 + LEGACY[encoding]
+    text = "plain start\n" * 30_000 + LEGACY_TEXTS[encoding]
     assert read(text.encode(encoding))[-2:] == [
-        line.split() for line in LEGACY[encoding].splitlines()
+        line.split() for line in LEGACY_TEXTS[encoding].splitlines()
     ]
     assert f"read as {encoding}, a guess; --encoding" in read.notes
 
@@ -89,13 +92,13 @@ def test_an_encoding_can_be_given(read):
 
 
 @pytest.mark.parametrize("start", ["café", "plain"])
-def test_a_few_bad_bytes_leave_it_utf_8(read, any_chunks, start):
-    found = read(start.encode() + b"\nfine\nbad \xff here\nfine\n\x81x\n")
-    assert found == [[start], ["fine"], ["bad", "\ufffd", "here"], ["fine"], ["\ufffdx"]]
+def test_a_file_with_a_few_bad_bytes_is_still_utf_8(read, any_chunks, start):
+    sentences = read(start.encode() + b"\nfine\nbad \xff here\nfine\n\x81x\n")
+    assert sentences == [[start], ["fine"], ["bad", "\ufffd", "here"], ["fine"], ["\ufffdx"]]
     assert "not UTF-8 in lines 3, 5," in read.notes
 
 
-def test_written_markers_get_a_note(read):
+def test_literal_sentence_markers_get_a_note(read):
     assert read("<s> a </s>\n<s> b </s>\n") == [["a"], ["b"]]
     assert read.notes.count("sentence boundaries") == 1
 
@@ -107,25 +110,30 @@ def test_a_long_line_is_read_in_blocks(read, monkeypatch, gap):
     assert read("e\u0301长\u1100\u1161" * 200, unit="char") == [list("é长가" * 200)]
 
 
-@pytest.mark.parametrize("pack", PACKERS)
-def test_archives(read, any_chunks, pack):
-    packed = pack(TEXT.encode("utf-16"))
-    assert read(packed) == CLEAN
-    assert read(pack(TEXT.encode()) * 2) == CLEAN * 2
-    packed = pack(TEXT.encode())
-    assert read(packed + bytes(4) + packed + bytes(512)) == CLEAN * 2
-    for place in (0, 1, 12, len(packed) - 5):
+@pytest.mark.parametrize("compress", COMPRESSORS)
+def test_compressed_files_are_read_whole_or_refused(read, any_chunks, compress):
+    compressed = compress(TEXT.encode("utf-16"))
+    assert read(compressed) == CLEAN
+    assert read(compress(TEXT.encode()) * 2) == CLEAN * 2
+    compressed = compress(TEXT.encode())
+    assert read(compressed + bytes(4) + compressed + bytes(512)) == CLEAN * 2
+    for position in (0, 1, 12, len(compressed) - 5):
         with pytest.raises(cstlm.Error, match="an archive that is"):
-            read(packed + packed[:place] + bytes([packed[place] ^ 85]) + packed[place + 1 :])
-    for cut in (1, 5, len(packed) // 2):
+            read(
+                compressed
+                + compressed[:position]
+                + bytes([compressed[position] ^ 85])
+                + compressed[position + 1 :]
+            )
+    for cut in (1, 5, len(compressed) // 2):
         with pytest.raises(cstlm.Error, match="an archive that is cut off"):
-            read(packed[:-cut])
+            read(compressed[:-cut])
     with pytest.raises(cstlm.Error, match="an archive that is"):
-        read(packed[:30] + bytes([packed[30] ^ 85]) + packed[31:])
+        read(compressed[:30] + bytes([compressed[30] ^ 85]) + compressed[31:])
 
 
 @pytest.mark.parametrize("filling", [b"a ", b"\n"])
-def test_an_archive_that_unpacks_without_end(read, filling):
+def test_a_decompression_bomb_is_refused(read, filling):
     with pytest.raises(cstlm.Error, match="unpacks to over 300 times"):
         read(gzip.compress(filling * 10_000_000) * 50)
 
@@ -171,7 +179,7 @@ def zipped(name):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_what_is_refused_is_named_as_corpus_and_as_text(
+def test_a_refused_file_is_identified_both_as_corpus_and_as_test_text(
     read, figure2, force, tmp_path, data, message
 ):
     with pytest.raises(cstlm.Error, match=rf"corpus\.txt .*{message}"):
@@ -251,24 +259,24 @@ def test_a_stray_nul_is_a_space(read, data, words, line):
 
 
 @pytest.mark.parametrize("text", ["हम घर गए\n", "Мы пошли\n", "中\n", "abc"])
-def test_short_utf_16_with_no_mark(read, text):
+def test_short_utf_16_without_a_bom(read, text):
     assert read(text.encode("utf-16-le")) == read(text.encode("utf-16-be")) == [text.split()]
 
 
 def test_the_euro_as_windows_writes_it_in_gbk(read):
-    assert read(LEGACY["gb18030"].encode("gbk") + b" 3 \x80")[-1][-2:] == ["3", "€"]
+    assert read(LEGACY_TEXTS["gb18030"].encode("gbk") + b" 3 \x80")[-1][-2:] == ["3", "€"]
 
 
 def test_a_zstd_file_that_starts_with_a_skippable_frame(read):
     assert read(b"\x50\x2a\x4d\x18\x04\0\0\0skip" + zstd.compress(TEXT.encode())) == CLEAN
 
 
-@pytest.mark.parametrize("point", [0x85, 0xA0, 0x37E, 0x9DF, 0x2028, 0x212B, 0xFEFF])
+@pytest.mark.parametrize("code_point", [0x85, 0xA0, 0x37E, 0x9DF, 0x2028, 0x212B, 0xFEFF])
 @pytest.mark.parametrize(("unit", "gap"), [("word", " "), ("char", "")])
-def test_verbatim_keeps_every_code_point(read, any_chunks, tmp_path, point, unit, gap):
-    tokens = ["d", chr(point), "e"]
+def test_verbatim_keeps_every_code_point(read, any_chunks, tmp_path, code_point, unit, gap):
+    tokens = ["d", chr(code_point), "e"]
     assert read(gap.join(tokens), unit=unit) != [tokens]
-    assert f"U+{point:04X} in line 1" in read.notes and "--verbatim" in read.notes
+    assert f"U+{code_point:04X} in line 1" in read.notes and "--verbatim" in read.notes
     assert read(gap.join(tokens), unit=unit, verbatim=True) == [tokens]
     assert not read.notes
     cstlm.Index.build(tmp_path / "corpus.txt", unit=unit, verbatim=True).save(tmp_path / "index")
@@ -278,7 +286,7 @@ def test_verbatim_keeps_every_code_point(read, any_chunks, tmp_path, point, unit
     assert model.score(text) == pytest.approx(sum(each[0] for each in model.full_scores(text)))
     assert model.evaluate(tmp_path / "corpus.txt").log10 == pytest.approx(model.score(text))
     assert f"{model.score(text):.3f}".replace("-", "−") in repr(cstlm.explain(model, text))
-    assert chr(point) in model
+    assert chr(code_point) in model
 
 
 def test_lower_case_of_a_dotted_capital(read):

@@ -1,4 +1,7 @@
-"""Text that stands among ids, times and other fields is read alone. The texts are model-written."""
+"""Tests that only the text is read from JSON, tables, FASTA, subtitles and other formats.
+
+The texts are model-written.
+"""
 
 import gzip
 import json
@@ -40,7 +43,7 @@ FILES = {
 
 
 @pytest.mark.parametrize("kind", FILES)
-def test_the_text_alone_with_a_note(read, any_chunks, force, tmp_path, kind):
+def test_only_the_text_is_read_and_a_note_says_so(read, any_chunks, force, tmp_path, kind):
     assert read(FILES[kind]) == ROWS
     assert "--read-as text reads all" in read.notes
     model, path = cstlm.Model(force), tmp_path / "corpus.txt"
@@ -65,7 +68,7 @@ def test_what_only_resembles_a_format_is_text(read, text):
     assert not read.notes
 
 
-def test_where_no_field_is_obvious_they_are_listed(read):
+def test_the_fields_are_listed_if_none_is_obvious(read):
     data = LINES.replace("text", "answer")
     assert read(data)[0][0] == '{"id":'
     assert "read as plain text; --field picks one of: id, answer" in read.notes
@@ -98,25 +101,25 @@ def test_a_tsv_from_a_spreadsheet_is_quoted(read, row):
     assert read(data, "a.tsv") == [["a", '"b"'], ["c"], ["d"], ["e", "f"]]
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
-def test_parquet(read, tmp_path, pack):
+@pytest.mark.parametrize("compress", [bytes, gzip.compress])
+def test_parquet(read, tmp_path, compress):
     pyarrow, parquet = (pytest.importorskip(each) for each in ("pyarrow", "pyarrow.parquet"))
 
-    def written(records):
+    def parquet_bytes(records):
         parquet.write_table(pyarrow.Table.from_pylist(records), tmp_path / "table")
         return (tmp_path / "table").read_bytes()
 
-    data = written([*RECORDS, {"id": "c", "text": None}])
-    assert read(pack(data)) == ROWS
-    assert read(pack(data), field="id") == [["a"], ["b"], ["c"]]
+    data = parquet_bytes([*RECORDS, {"id": "c", "text": None}])
+    assert read(compress(data)) == ROWS
+    assert read(compress(data), field="id") == [["a"], ["b"], ["c"]]
     for wrong, field, message in (
         (data[:-9], None, "damaged or cut off"),
         (data, "body", "has no field 'body'; choose from: id, text"),
-        (written([{"a": 1, "b": "x"}]), None, "--field picks one of: a, b"),
-        (written([{"a": 1, "b": "x"}]), "a", "row 1: 'a' is not text"),
+        (parquet_bytes([{"a": 1, "b": "x"}]), None, "--field picks one of: a, b"),
+        (parquet_bytes([{"a": 1, "b": "x"}]), "a", "row 1: 'a' is not text"),
     ):
         with pytest.raises(cstlm.Error, match=message):
-            read(pack(wrong), field=field)
+            read(compress(wrong), field=field)
 
 
 def test_parquet_without_its_extra(read, monkeypatch):
@@ -163,12 +166,12 @@ def test_utterance_ids(read, row):
         ("a", {"prose": True, "verbatim": True}, "leave out --prose or --verbatim"),
     ],
 )
-def test_errors(read, data, options, message):
+def test_malformed_files_and_conflicting_options_are_refused(read, data, options, message):
     with pytest.raises(cstlm.Error, match=message):
         read(data, **options)
 
 
-def test_one_note_speaks_for_a_folder(read, tmp_path):
+def test_a_note_is_given_once_for_a_whole_folder(read, tmp_path):
     (tmp_path / "parts").mkdir()
     for number in range(30):
         (tmp_path / "parts" / str(number)).write_text(json.dumps({"text": f"a {number}"}))

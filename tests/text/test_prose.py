@@ -1,4 +1,4 @@
-"""Running text, in any script. The texts are model-written."""
+"""Tests of splitting running prose into sentences, in many scripts. The texts are model-written."""
 
 import pytest
 from hypothesis import given
@@ -38,7 +38,7 @@ SENTENCES = [
 ]
 
 
-def test_prose(read, any_chunks):
+def test_prose_is_split_into_tokenised_sentences(read, any_chunks):
     assert [" ".join(each) for each in read(NOVEL, prose=True)] == SENTENCES
     assert ["".join(each) for each in read("我喝\n茶。你呢？好", prose=True, unit="char")] == [
         "我喝茶。",
@@ -92,8 +92,8 @@ def test_sentences_end_in_every_script(sentences):
 
 
 def test_quotes_stay_with_their_sentence_where_there_are_no_spaces(read):
-    found = read("他走了。“你好。再见。”她说。「行こう。」", prose=True, unit="char")
-    assert ["".join(each) for each in found] == [
+    sentences = read("他走了。“你好。再见。”她说。「行こう。」", prose=True, unit="char")
+    assert ["".join(each) for each in sentences] == [
         "他走了。",
         '"你好。',
         '再见。"',
@@ -105,7 +105,8 @@ def test_quotes_stay_with_their_sentence_where_there_are_no_spaces(read):
 @given(st.lists(st.sampled_from([*"aB1 .!?\n\"“”'()»«。।长😀…_\xa0", "Dr. ", ". A"])).map("".join))
 def test_no_character_is_lost_or_doubled(text):
     for rules in (1, 2):
-        assert "".join(prose.Prose(True, rules).on_one_line(text).split()) == "".join(text.split())
+        splitter = prose.ProseSplitter(keeps_spacing=True, rules=rules)
+        assert "".join(splitter.split_line(text).split()) == "".join(text.split())
 
 
 def test_a_no_break_space_before_an_initial(read):
@@ -120,8 +121,8 @@ def test_verse_and_short_lines_are_joined(read):
     assert len(read("we sail north\nthey row home", prose=True)) == 2
 
 
-def test_a_paragraph_too_long_to_wait_for(read, any_chunks, monkeypatch):
-    monkeypatch.setattr(prose, "_LONGEST_SENTENCE", 100)
+def test_an_overlong_paragraph_is_split_in_parts(read, any_chunks, monkeypatch):
+    monkeypatch.setattr(prose, "_MAX_SENTENCE_LENGTH", 100)
     assert (
         read("We sail north and they row on\nhome. " * 50, prose=True)
         == [["We", "sail", "north", "and", "they", "row", "on", "home", "."]] * 50
@@ -201,13 +202,12 @@ def test_the_explorer_adapts_unless_told_not_to_and_the_api_does_not(
     tmp_path, text, unit, is_prose
 ):
     (path := tmp_path / "corpus").write_text(text, "utf-8")
-    heard = []
-    with listening(heard.append):
+    notes = []
+    with listening(notes.append):
         settings = open_source(path, BuildOptions(adapts=True)).settings.text
     assert (settings.unit, settings.prose) == (unit, is_prose)
-    assert ["--no-prose undoes that" in note.message for note in heard] == [True] * (
-        is_prose or unit == "char"
-    )
+    expected = [True] if is_prose or unit == "char" else []
+    assert ["--no-prose undoes that" in note.message for note in notes] == expected
     plain = open_source(path, BuildOptions(prose=False, adapts=True))
     assert plain.settings.text == TextSettings()
     assert sentences_in(Index(plain)) == sentences_in(cstlm.Index.build(path))

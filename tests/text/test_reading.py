@@ -1,3 +1,5 @@
+"""Tests of the scanner, the vocabulary, and the normalisation of plain text."""
+
 import sys
 from unittest.mock import patch
 
@@ -8,7 +10,7 @@ from hypothesis import strategies as st
 import cstlm
 from cstlm.model.index_api import store_of
 from cstlm.text.files import byte_sources
-from cstlm.text.tokens._query_encoder import split_sentences
+from cstlm.text.tokens._query_encoder import BY_CHARACTER, split_sentences
 from cstlm.text.tokens.vocabulary import symbols_with_prefix
 from cstlm.text.visible import visible, visible_token
 
@@ -32,9 +34,9 @@ def read(tmp_path, data, **options):
 )
 def test_the_scanner_splits_as_python_does(text):
     lines = [(number, line.split()) for number, line in enumerate(text.split("\n")) if line.split()]
-    assert split_sentences(text.encode(), False, True) == lines
+    assert split_sentences(text.encode(), mode=0, has_lines=True) == lines
     by_character = [(number, list(" ".join(words))) for number, words in lines]
-    assert split_sentences(text.encode(), True, True) == by_character
+    assert split_sentences(text.encode(), BY_CHARACTER, has_lines=True) == by_character
 
 
 @given(words=st.lists(st.text("ab\x01é长😀", min_size=1, max_size=20), min_size=1, max_size=40))
@@ -90,8 +92,8 @@ def test_a_sentence_does_not_run_on_into_the_next_file(tmp_path):
 
 
 def test_lowercase_and_min_count(tmp_path):
-    found = read(tmp_path, "É é <unk> rare".encode(), lowercase=True, min_count=2)
-    assert found == [["é", "é", "<unk>", "<unk>"]]
+    sentences = read(tmp_path, "É é <unk> rare".encode(), lowercase=True, min_count=2)
+    assert sentences == [["é", "é", "<unk>", "<unk>"]]
 
 
 @pytest.mark.parametrize(
@@ -101,7 +103,7 @@ def test_lowercase_and_min_count(tmp_path):
         (b" \n\n", "holds no words"),
     ],
 )
-def test_what_is_not_text_is_refused(tmp_path, data, message):
+def test_a_corpus_without_words_is_refused(tmp_path, data, message):
     with pytest.raises(cstlm.Error, match=rf"corpus\.txt.*{message}"):
         read(tmp_path, data)
 

@@ -1,3 +1,5 @@
+"""Tests that each sample corpus shows what the lessons use it to show."""
+
 import pytest
 
 import cstlm
@@ -6,7 +8,7 @@ from cstlm.text.samples import catalogue
 
 
 @pytest.mark.parametrize("sample", catalogue().values(), ids=lambda sample: sample.name)
-def test_each_sample_knows_its_own_examples(sample):
+def test_each_sample_contains_the_words_of_its_examples(sample):
     index = cstlm.Index.build(f"sample:{sample.name}")
     assert store_of(index).settings.text.unit == sample.unit
     assert index.count(sample.pattern) > 1

@@ -1,0 +1,13 @@
+"""From a path to UTF-8 bytes: the first step in reading a text.
+
+Read the modules in the order in which a file passes through them:
+
+- `byte_sources.py` opens a file, a folder, a pipe or a string, and reads it in chunks.
+- `compression.py` decompresses the chunks if necessary.
+- `signatures.py` refuses files that are not text, such as images and PDFs.
+- `encodings.py` detects the character encoding and converts it to UTF-8.
+- `utf8_text.py` applies those last two, unifies line breaks, and splits chunks into lines.
+
+`read_options.py` holds the user's choices about reading. `hub.py` is not on this route: it finds
+the files of a tokenizer or a neural model, and downloads them if necessary.
+"""

@@ -1,4 +1,8 @@
-"""Where text comes from: a file, a folder, a pipe or memory, compressed or not."""
+"""Opens a file, a folder, a pipe or a string, and reads its bytes in chunks.
+
+A `TextSource` says where the bytes are. `Chunks` reads them, and decompresses them with
+`compression.py` if necessary. `utf8_text.py` takes over from there.
+"""
 
 import io
 import os
@@ -11,33 +15,43 @@ from pathlib import Path
 from typing import cast
 
 from cstlm.errors import FileError, unreadable
-from cstlm.text.files.compression import is_packed, unpacked
+from cstlm.text.files.compression import decompress_chunks, is_compressed
 
 STANDARD_INPUT = "-"
 CHUNK_BYTES = 1 << 18
 _START_BYTES = 1 << 14
-# Real text shrinks by 3 to 10 times, and very repetitive logs by 100.
-MOST_GROWTH, _UNSUSPECTED_BYTES = 300, 1 << 25
+_MIN_SIGNATURE_BYTES = 10  # enough to recognise any kind of compression
+# This limit stops decompression bombs. Real text shrinks by 3 to 10 times, and very repetitive logs
+# by 100.
+MOST_GROWTH = 300
+_ALWAYS_ALLOWED_BYTES = 1 << 25  # Up to this decompressed size, any ratio is accepted.
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """At any depth and in the order of their names, without hidden ones."""
-    found: list[Path] = []
+    """Return the files at any depth, sorted by name. Skip hidden entries and links to folders."""
+    files: list[Path] = []
     for entry in sorted(folder.iterdir()):
-        if entry.name[0] != "." and not (entry.is_dir() and entry.is_symlink()):
-            found += _files_in(entry) if entry.is_dir() else [entry] * entry.is_file()
-    return found
+        if entry.name.startswith("."):
+            continue
+        if entry.is_dir() and not entry.is_symlink():
+            files += _files_in(entry)
+        elif entry.is_file():
+            files.append(entry)
+    return files
 
 
 @dataclass(frozen=True)
 class TextSource:
+    """A named source of bytes that has not been opened yet."""
+
     name: str
     open: Callable[[], AbstractContextManager[io.BufferedIOBase]]
-    size: int = 0  # in bytes, where that is known
-    members: tuple["TextSource", ...] = ()  # if it is a folder
+    size: int = 0  # in bytes, or 0 if the size is unknown, as for a pipe
+    members: tuple["TextSource", ...] = ()  # the files of a folder
 
     @classmethod
     def of_path(cls, name: str) -> "TextSource":
+        """Return the source for a file, for a folder, or for standard input if `name` is "-"."""
         if name == STANDARD_INPUT:
             if sys.stdin is None:
                 raise FileError("there is no standard input; name a file")
@@ -47,22 +61,20 @@ class TextSource:
             raise FileError("the path is empty; name a file")
         path = Path(name)
         try:
-            size = path.stat().st_size  # so that a missing file is found before any work
+            size = path.stat().st_size  # This also reports a missing file before any work is done.
             files = _files_in(path) if path.is_dir() else None
         except OSError as error:
             raise unreadable(os.fsdecode(error.filename or name), error) from None
         if files == []:
             raise FileError(f"the folder {name} has no files; name one that has text files")
+        # A file that is called "-" must not be mistaken for standard input.
         members = tuple(
-            cls.of_path(str(each.absolute() if str(each) == STANDARD_INPUT else each))
-            for each in files or ()
+            cls.of_path(str(file.absolute() if str(file) == STANDARD_INPUT else file))
+            for file in files or ()
         )
-        return cls(
-            name,
-            lambda: path.open("rb"),
-            sum(each.size for each in members) if members else size,
-            members,
-        )
+        if members:
+            size = sum(member.size for member in members)
+        return cls(name, lambda: path.open("rb"), size, members)
 
     @classmethod
     def of_text(cls, name: str, text: str) -> "TextSource":
@@ -71,21 +83,24 @@ class TextSource:
 
 
 class Chunks:
-    """A source's bytes, unpacked. From a pipe they come as soon as they are there."""
+    """An iterable of a source's decompressed bytes. A pipe's bytes come as soon as they arrive."""
 
     def __init__(self, source: TextSource) -> None:
         self._source = source
-        self.taken = 0  # of the source's own bytes
+        self.taken = 0  # bytes read from the source so far, before decompression
         self.is_packed = False
 
-    def _read(self) -> Iterator[bytes]:
+    def _read_raw(self) -> Iterator[bytes]:
         try:
             with self._source.open() as file:
                 data = file.read1(CHUNK_BYTES)
-                while (
-                    0 < len(data) < 10 and data[-1:] != b"\n" and (more := file.read1(CHUNK_BYTES))
-                ):
-                    data += more  # enough to tell a signature by
+                # The first chunk must hold a whole signature. A complete line is not held back,
+                # since someone may be waiting for an answer to it.
+                while 0 < len(data) < _MIN_SIGNATURE_BYTES and not data.endswith(b"\n"):
+                    more = file.read1(CHUNK_BYTES)
+                    if not more:
+                        break
+                    data += more
                 while data:
                     self.taken += len(data)
                     yield data
@@ -94,14 +109,17 @@ class Chunks:
             raise unreadable(self._source.name, error) from None
 
     def __iter__(self) -> Iterator[bytes]:
-        name, raw, size = self._source.name, self._read(), 0
+        name = self._source.name
+        raw = self._read_raw()
         start = next(raw, b"")
-        self.is_packed = is_packed(start)
+        self.is_packed = is_compressed(start)
         if not self.is_packed:
             yield from chain([start] if start else [], raw)
             return
-        for data in unpacked(name, start, raw, CHUNK_BYTES):
-            if (size := size + len(data)) > max(MOST_GROWTH * self.taken, _UNSUSPECTED_BYTES):
+        size = 0
+        for data in decompress_chunks(name, start, raw, CHUNK_BYTES):
+            size += len(data)
+            if size > max(MOST_GROWTH * self.taken, _ALWAYS_ALLOWED_BYTES):
                 raise FileError(
                     f"{name} unpacks to over {MOST_GROWTH} times its size, which text does not; "
                     "if it is meant to, unpack it yourself"
@@ -110,10 +128,13 @@ class Chunks:
 
 
 def start_of(name: str) -> bytes:
-    """A file's first bytes, unpacked. Nothing if it cannot be read, or is a pipe or a folder."""
+    """Return a file's first decompressed bytes, or b"" for a pipe, a folder or a read error."""
     start = b""
     with suppress(OSError):
-        for data in Chunks(TextSource.of_path(name)) if Path(name).is_file() else ():
-            if len(start := start + data) >= _START_BYTES:
+        if not Path(name).is_file():
+            return b""
+        for data in Chunks(TextSource.of_path(name)):
+            start += data
+            if len(start) >= _START_BYTES:
                 break
     return start[:_START_BYTES]

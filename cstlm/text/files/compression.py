@@ -1,7 +1,9 @@
-"""Unpacks gzip, bzip2, xz and zstd: every stream of a file, or an error.
+"""Decompresses gzip, bzip2, xz and zstd for `byte_sources.py`.
 
-The standard library's file classes take whatever follows a bzip2 or xz stream for the file's end,
-unless it is a sound stream. So padding, or damage, would lose the rest without a word.
+A file may hold several compressed streams in a row. Either all of them are read, or there is an
+error. The standard library's file classes are not used, because they treat anything after a bzip2
+or xz stream that is not a valid stream as the end of the file. Padding or damage would then
+silently lose the rest.
 """
 
 import bz2
@@ -15,7 +17,9 @@ from typing import Protocol
 from cstlm.errors import FileError
 
 
-class _Stream(Protocol):
+class _Decompressor(Protocol):
+    """The interface that the standard library's bzip2, xz and zstd decompressors share."""
+
     @property
     def eof(self) -> bool: ...
     @property
@@ -25,10 +29,14 @@ class _Stream(Protocol):
     def decompress(self, data: bytes, max_length: int) -> bytes: ...
 
 
-class _GzipStream:
+class _GzipDecompressor:
+    """An adapter that gives zlib the same interface."""
+
     def __init__(self) -> None:
-        self._inner = zlib.decompressobj(zlib.MAX_WBITS | 16)
-        self.eof, self.needs_input, self.unused_data = False, True, b""
+        self._inner = zlib.decompressobj(zlib.MAX_WBITS | 16)  # The 16 asks for a gzip header.
+        self.eof = False
+        self.needs_input = True
+        self.unused_data = b""
 
     def decompress(self, data: bytes, max_length: int) -> bytes:
         text = self._inner.decompress(self._inner.unconsumed_tail + data, max_length)
@@ -37,42 +45,55 @@ class _GzipStream:
         return text
 
 
-def _zstd_stream() -> tuple[_Stream, type[Exception]]:
+def _new_zstd_decompressor() -> tuple[_Decompressor, type[Exception]]:
     if sys.version_info >= (3, 14):
         from compression import zstd
     else:
         from backports import zstd
-    window = zstd.DecompressionParameter.window_log_max  # large corpora are packed with --long
+    # Allow the largest window, since large corpora are often compressed with --long.
+    window = zstd.DecompressionParameter.window_log_max
     return zstd.ZstdDecompressor(options={window: window.bounds()[1]}), zstd.ZstdError
 
 
-# By signature: a new stream, and what it raises on damage.
-_KINDS: dict[bytes, Callable[[], tuple[_Stream, type[Exception]]]] = {
-    rb"\x1f\x8b": lambda: (_GzipStream(), zlib.error),
+# Each key is a pattern for a file's first bytes. Its value returns a new decompressor, and the
+# exception that the decompressor raises on damaged data.
+_DECOMPRESSORS: dict[bytes, Callable[[], tuple[_Decompressor, type[Exception]]]] = {
+    rb"\x1f\x8b": lambda: (_GzipDecompressor(), zlib.error),
     rb"BZh[1-9](?:1AY&SY|\x17rE8P)": lambda: (bz2.BZ2Decompressor(), OSError),
     rb"\xfd7zXZ": lambda: (lzma.LZMADecompressor(lzma.FORMAT_XZ), lzma.LZMAError),
-    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": _zstd_stream,
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": _new_zstd_decompressor,
 }
 
 
-def is_packed(start: bytes) -> bool:
-    return any(re.match(signature, start) for signature in _KINDS)
+def is_compressed(start: bytes) -> bool:
+    return any(re.match(signature, start) for signature in _DECOMPRESSORS)
 
 
-def unpacked(name: str, data: bytes, rest: Iterator[bytes], chunk_bytes: int) -> Iterator[bytes]:
-    """`data` is the start of a file that `is_packed`."""
-    new_stream = next(kind for signature, kind in _KINDS.items() if re.match(signature, data))
+def decompress_chunks(
+    name: str, data: bytes, rest: Iterator[bytes], chunk_bytes: int
+) -> Iterator[bytes]:
+    """Yield a compressed file's contents, at most `chunk_bytes` at a time.
+
+    `data` is the file's first chunk, which must pass `is_compressed`, and `rest` yields the others.
+    """
+    new_decompressor = next(
+        factory for signature, factory in _DECOMPRESSORS.items() if re.match(signature, data)
+    )
     while data:
-        stream, damage = new_stream()
-        while not stream.eof:
-            if stream.needs_input and not (data := data or next(rest, b"")):
-                raise FileError(f"{name} is an archive that is cut off; fetch it again")
+        decompressor, damage_error = new_decompressor()
+        while not decompressor.eof:
+            if decompressor.needs_input and not data:
+                data = next(rest, b"")
+                if not data:
+                    raise FileError(f"{name} is an archive that is cut off; fetch it again")
             try:
-                text, data = stream.decompress(data, chunk_bytes), b""
-            except damage:
+                text = decompressor.decompress(data, chunk_bytes)
+            except damage_error:
                 raise FileError(f"{name} is an archive that is damaged; fetch it again") from None
+            data = b""
             if text:
                 yield text
-        data = stream.unused_data.lstrip(b"\0")  # padding
+        # Skip any NUL padding. What remains must be another stream.
+        data = decompressor.unused_data.lstrip(b"\0")
         while not data and (more := next(rest, b"")):
             data = more.lstrip(b"\0")

@@ -1,4 +1,15 @@
-"""Turns a file's bytes into UTF-8, whatever they were saved as. A guess is never silent."""
+"""Detects a file's character encoding, and converts its bytes to UTF-8.
+
+The entry point is `as_utf8`, at the end. It uses the first of these that applies:
+
+1. the encoding that the user gave;
+2. a byte order mark;
+3. UTF-16 or UTF-32 (the wide encodings), if NUL bytes near the start suggest one;
+4. UTF-8, with any stray invalid bytes replaced;
+5. a legacy code page such as cp1252, guessed from the first bytes that are not UTF-8.
+
+A guessed code page and replaced bytes are always reported in a note.
+"""
 
 import codecs
 import re
@@ -11,24 +22,26 @@ from cstlm.errors import FileError, UsageError
 from cstlm.text.files.signatures import NotTextError
 from cstlm.text.notes import say
 
-_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _WESTERN = "cp1252"
-# The code pages that text is still found in, each in its widest form. Rarer ones would only win by
-# chance.
+# These code pages are still in use, and each is the largest of its family. Rarer ones are left out,
+# since they would only be guessed by accident.
 _CODE_PAGES = (
     *(f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950, 866)),
     *("iso8859_2", "koi8_r", "mac_roman", "gb18030", "big5hkscs", "euc_jp"),
 )
-_LOOK_AHEAD = 1 << 24
-_SAMPLE_BYTES = 1 << 16
-_TELLING_BYTES = 4096
-_FEW = 3
-_LINES_NAMED = 5
+_MAX_LOOK_AHEAD_BYTES = 1 << 24
+_CODE_PAGE_SAMPLE_BYTES = 1 << 16
+_WIDE_SAMPLE_BYTES = 4096
+_MAX_STRAY_FAULTS = 3
+_MAX_LINES_NAMED = 5
 _REPLACEMENT = "\ufffd"
 
 
 def checked_encoding(name: object) -> str:
+    """Return Python's own name for a text encoding, or raise UsageError if it has none."""
     try:
+        # Decoding rejects the codecs that are not for text, such as base64.
         b"\n\0\0\0".decode(name, "replace")  # type: ignore[arg-type]
         return codecs.lookup(name).name  # type: ignore[arg-type]
     except (LookupError, TypeError, ValueError):
@@ -37,45 +50,62 @@ def checked_encoding(name: object) -> str:
         ) from None
 
 
-def _marked_encoding(start: bytes) -> str | None:
-    return next(
-        (each for each in (*_WIDE, "utf-8") if start.startswith("\ufeff".encode(each))), None
-    )
+def _encoding_from_bom(start: bytes) -> str | None:
+    """Return the encoding that a byte order mark announces, or None if there is no mark."""
+    for encoding in (*_WIDE_ENCODINGS, "utf-8"):
+        if start.startswith("\ufeff".encode(encoding)):
+            return encoding
+    return None
 
 
-class _Signs(NamedTuple):
-    """Of being text: in the start of a file, read in one encoding."""
+def _count_non_ascii(text: str) -> int:
+    return len(text) - len(text.encode("ascii", "ignore"))
+
+
+class _TextEvidence(NamedTuple):
+    """Evidence that the start of a file is text in some encoding. Greater tuples are likelier."""
 
     spaces: int = 0
     ascii_share: float = 0
 
 
-def _likeliest_wide(start: bytes) -> tuple[str, _Signs]:
-    def signs(encoding: str) -> _Signs:
-        text = codecs.getincrementaldecoder(encoding)("replace").decode(start[:_TELLING_BYTES])
-        odd = sum(
-            each == _REPLACEMENT
-            or (unicodedata.category(each) in ("Cc", "Cn", "Co") and not each.isspace())
-            for each in text
-        )
-        if not text or 50 * odd > len(text):
-            return _Signs()
-        return _Signs(
-            len(re.findall("[ \r\n]", text)), len(text.encode("ascii", "ignore")) / len(text)
-        )
+def _evidence_for(encoding: str, start: bytes) -> _TextEvidence:
+    """Decode `start` and measure how much it looks like text.
 
-    return max(((each, signs(each)) for each in _WIDE), key=lambda found: found[1])
+    There is no evidence if over 2% of the characters are invalid, control, unassigned or private.
+    """
+    text = codecs.getincrementaldecoder(encoding)("replace").decode(start[:_WIDE_SAMPLE_BYTES])
+    implausible = sum(
+        character == _REPLACEMENT
+        or (unicodedata.category(character) in ("Cc", "Cn", "Co") and not character.isspace())
+        for character in text
+    )
+    if not text or 50 * implausible > len(text):
+        return _TextEvidence()
+    return _TextEvidence(
+        spaces=len(re.findall("[ \r\n]", text)),
+        ascii_share=len(text.encode("ascii", "ignore")) / len(text),
+    )
 
 
-def _encoding_with_nul(name: str, start: bytes) -> str | None:
-    """The wide encoding whose NUL bytes these are, or None if they have strayed into a text."""
-    wide, signs = _likeliest_wide(start)
-    narrow = start[:_TELLING_BYTES].replace(b"\0", b"")
-    if 100 * len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", narrow)) <= len(narrow):
-        has_more_spaces = len(re.findall(rb"[ \r\n]", narrow)) > 2 * signs.spaces
-        if has_more_spaces or (_is_utf8(narrow) and signs.ascii_share < 0.5):
+def _likeliest_wide_encoding(start: bytes) -> str:
+    return max(_WIDE_ENCODINGS, key=lambda encoding: _evidence_for(encoding, start))
+
+
+def _wide_encoding_of(name: str, start: bytes) -> str | None:
+    """Return the wide encoding that explains the NUL bytes in `start`, or None if they are strays.
+
+    Raise NotTextError if the file is binary.
+    """
+    wide = _likeliest_wide_encoding(start)
+    evidence = _evidence_for(wide, start)
+    narrow = start[:_WIDE_SAMPLE_BYTES].replace(b"\0", b"")
+    control_bytes = len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", narrow))
+    if 100 * control_bytes <= len(narrow):  # Without its NULs, it could be ordinary text.
+        has_more_spaces = len(re.findall(rb"[ \r\n]", narrow)) > 2 * evidence.spaces
+        if has_more_spaces or (_is_utf8(narrow) and evidence.ascii_share < 0.5):
             return None
-    if not any(signs):
+    if not any(evidence):
         raise NotTextError(
             f"{name} is not text: it holds NUL and other control bytes; give a text file"
         )
@@ -83,23 +113,29 @@ def _encoding_with_nul(name: str, start: bytes) -> str | None:
 
 
 def _reads_as_western(sample: bytes) -> bool:
-    """In such text an accent stands among plain letters, and a symbol is not inside a word."""
+    """Return whether the sample is plausible as Western European text.
+
+    In such text, accented letters occur among plain ones, and symbols do not occur inside words.
+    """
     text = sample.decode(_WESTERN, "replace")
-    rare_sign, long_run = "[\ufffd¤¦¨¬¯¸ÿþƒˆ˜‰†‡]", "[À-þ]{4}"
-    sign_in_a_word = r"[^\W\d][¡-©±¹³¿¼¾][^\W\d]"
-    odd = "|".join([rare_sign, sign_in_a_word, long_run])
-    return 50 * len(re.findall(odd, text)) <= len(text) - len(text.encode("ascii", "ignore"))
+    rare_symbol = "[\ufffd¤¦¨¬¯¸ÿþƒˆ˜‰†‡]"
+    symbol_in_word = r"[^\W\d][¡-©±¹³¿¼¾][^\W\d]"
+    run_of_accents = "[À-þ]{4}"
+    implausible = re.findall(f"{rare_symbol}|{symbol_in_word}|{run_of_accents}", text)
+    return 50 * len(implausible) <= _count_non_ascii(text)
 
 
 def _guess_code_page(sample: bytes) -> str | None:
-    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+    from charset_normalizer import from_bytes  # It is slow to import, and seldom needed.
 
-    without_euro = re.sub(rb"(?<![\x80-\xfe])\x80", b" ", sample)  # see _euro
+    without_euro = re.sub(rb"(?<![\x80-\xfe])\x80", b" ", sample)  # See `_decode_euro`.
     matches = from_bytes(without_euro, cp_isolation=list(_CODE_PAGES), preemptive_behaviour=False)
     best = matches.best()
     if _reads_as_western(sample):
         # Code pages for Latin letters differ so little that a near tie goes to the commonest.
-        western = next((each for each in matches if _WESTERN in each.could_be_from_charset), None)
+        western = next(
+            (match for match in matches if _WESTERN in match.could_be_from_charset), None
+        )
         is_beaten = (
             best and western and len(sample) > 300 and best.coherence > western.coherence + 0.04
         )
@@ -107,23 +143,26 @@ def _guess_code_page(sample: bytes) -> str | None:
     return best.encoding if best else None
 
 
-def _code_page_of(name: str, data: bytes, has_had_utf8: bool) -> str | None:
-    """For bytes that are not all UTF-8: None if they are UTF-8 with a few faults."""
+def _code_page_of(name: str, data: bytes) -> str | None:
+    """Return the code page of bytes that are not valid UTF-8, or None for UTF-8 with a few faults.
+
+    Raise NotTextError if no code page fits.
+    """
     lines = [line for line in data.splitlines() if not line.isascii()]
     texts = [line.decode(errors="replace") for line in lines]
     bad_lines = sum(_REPLACEMENT in text for text in texts)
-    bad = sum(text.count(_REPLACEMENT) for text in texts)
-    good = sum(len(text) - len(text.encode("ascii", "ignore")) for text in texts) - bad
+    bad_characters = sum(text.count(_REPLACEMENT) for text in texts)
+    good_characters = sum(map(_count_non_ascii, texts)) - bad_characters
     good_lines = len(lines) - bad_lines
-    if has_had_utf8 or good >= 2 * bad or (good_lines and bad_lines <= max(good_lines, _FEW)):
+    has_few_bad_lines = good_lines > 0 and bad_lines <= max(good_lines, _MAX_STRAY_FAULTS)
+    if has_few_bad_lines or good_characters >= 2 * bad_characters:
         return None
-    sample = b"\n".join(lines)[:_SAMPLE_BYTES]
-    sample = (
-        sample[: sample.rfind(b"\n")]
-        if len(sample) == _SAMPLE_BYTES and b"\n" in sample
-        else sample
-    )
-    is_sparse = bad <= 2 * _FEW and not re.search(rb"[\x80-\xff]{4}", sample)
+    sample = b"\n".join(lines)[:_CODE_PAGE_SAMPLE_BYTES]
+    if len(sample) == _CODE_PAGE_SAMPLE_BYTES and b"\n" in sample:
+        sample = sample[: sample.rfind(b"\n")]  # The last line may end inside a character.
+    # A few isolated bytes only suggest a code page if they read as Western accents.
+    has_non_ascii_run = re.search(rb"[\x80-\xff]{4}", sample)
+    is_sparse = bad_characters <= 2 * _MAX_STRAY_FAULTS and not has_non_ascii_run
     if is_sparse and not _reads_as_western(sample):
         return None
     if not (code_page := _guess_code_page(sample)):
@@ -133,26 +172,24 @@ def _code_page_of(name: str, data: bytes, has_had_utf8: bool) -> str | None:
     return code_page
 
 
-def _line_breaks(data: bytes) -> int:
+def _count_line_breaks(data: bytes) -> int:
     return data.count(b"\n") or data.count(b"\r")
 
 
-def _euro(error: UnicodeError) -> tuple[str, int]:
-    """Windows writes € in GBK as a byte that Python's codecs refuse."""
+def _decode_euro(error: UnicodeError) -> tuple[str, int]:
+    """Decode byte 0x80 as €. Windows writes it so in GBK, but Python's codecs refuse it."""
     if not (isinstance(error, UnicodeDecodeError) and error.object[error.start] == 0x80):
         raise error
     return "€", error.start + 1
 
 
-codecs.register_error("cstlm.euro", _euro)
+codecs.register_error("cstlm.euro", _decode_euro)
 
 
-def _transcoded(
-    name: str, chunks: Iterator[bytes], encoding: str, line: int = 1
-) -> Iterator[bytes]:
-    decoder = codecs.getincrementaldecoder(encoding)(
-        "cstlm.euro" if encoding in ("gbk", "gb18030") else "strict"
-    )
+def _transcode(name: str, chunks: Iterator[bytes], encoding: str, line: int = 1) -> Iterator[bytes]:
+    """Yield the chunks converted from `encoding` to UTF-8. The first chunk starts at `line`."""
+    error_handler = "cstlm.euro" if encoding in ("gbk", "gb18030") else "strict"
+    decoder = codecs.getincrementaldecoder(encoding)(error_handler)
     for data in chain(chunks, [b""]):
         try:
             text = decoder.decode(data, final=not data).encode()
@@ -162,12 +199,12 @@ def _transcoded(
             raise FileError(
                 f"{name} {fault}; check that it is whole, or give the right --encoding"
             ) from None
-        line += _line_breaks(text)
+        line += _count_line_breaks(text)
         yield text
 
 
-def _whole_characters(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Chunks that do not end inside a UTF-8 sequence."""
+def _align_to_characters(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Yield the same bytes in chunks that do not end inside a UTF-8 sequence."""
     held = b""
     for data in chunks:
         data = held + data
@@ -189,56 +226,69 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _from_utf8(
+def _report_invalid_lines(name: str, first_lines: list[int], count: int) -> None:
+    noun = "lines" if count > 1 else "line"
+    more_lines = f" and {count - len(first_lines):,} more" if count > len(first_lines) else ""
+    say(
+        f"{name} has bytes that are not UTF-8 in {noun} {', '.join(map(str, first_lines))}"
+        f"{more_lines}, which are read as U+FFFD; if it has another encoding, give --encoding"
+    )
+
+
+def _read_presumed_utf8(
     name: str, chunks: Iterator[bytes], is_certain: bool, may_wait: bool
 ) -> Iterator[bytes]:
-    """Until a byte beyond ASCII has come, the file may still turn out to be in a code page."""
-    chunks, line, bad_lines, bad_count = _whole_characters(chunks), 1, list[int](), 0
+    """Yield valid UTF-8 from chunks that are presumed to be UTF-8 already.
+
+    Unless the encoding `is_certain`, the first chunk that is not ASCII may still reveal a code
+    page. After that chunk, invalid bytes are replaced by U+FFFD.
+    """
+    chunks = _align_to_characters(chunks)
+    line = 1
+    first_bad_lines: list[int] = []
+    bad_line_count = 0
     for data in chunks:
         is_ascii = data.isascii()
         if not (is_ascii or _is_utf8(data)):
-            while (
-                may_wait
-                and not is_certain
-                and len(data) < _LOOK_AHEAD
-                and (more := next(chunks, b""))
-            ):
-                data += more
-            if code_page := _code_page_of(name, data, is_certain):
+            if may_wait and not is_certain:
+                while len(data) < _MAX_LOOK_AHEAD_BYTES and (more := next(chunks, b"")):
+                    data += more
+            code_page = None if is_certain else _code_page_of(name, data)
+            if code_page:
                 say(
                     f"{name} is not UTF-8, and is read as {code_page}, a guess; "
                     "--encoding overrules it"
                 )
-                yield from _transcoded(name, chain([data], chunks), code_page, line)
+                yield from _transcode(name, chain([data], chunks), code_page, line)
                 return
-            found = [
-                number for number, each in enumerate(data.splitlines(), line) if not _is_utf8(each)
+            bad_lines = [
+                number for number, text in enumerate(data.splitlines(), line) if not _is_utf8(text)
             ]
-            bad_lines, bad_count = (bad_lines + found)[:_LINES_NAMED], bad_count + len(found)
+            first_bad_lines = (first_bad_lines + bad_lines)[:_MAX_LINES_NAMED]
+            bad_line_count += len(bad_lines)
             data = data.decode(errors="replace").encode()
         is_certain |= not is_ascii
-        line += _line_breaks(data)
+        line += _count_line_breaks(data)
         yield data
-    if bad_count:
-        more_lines = f" and {bad_count - len(bad_lines):,} more" * (bad_count > len(bad_lines))
-        say(
-            f"{name} has bytes that are not UTF-8 in line{'s' * (bad_count > 1)} "
-            f"{', '.join(map(str, bad_lines))}{more_lines}, which are read as U+FFFD; if it has "
-            "another encoding, give --encoding"
-        )
+    if bad_line_count:
+        _report_invalid_lines(name, first_bad_lines, bad_line_count)
 
 
 def as_utf8(
     name: str, start: bytes, rest: Iterator[bytes], encoding: str | None, may_wait: bool
 ) -> Iterator[bytes]:
-    """It reads ahead to make a better guess if it `may_wait`, which a dialogue may not."""
-    marked = _marked_encoding(start)
-    if encoding in ("utf-16", "utf-32"):  # these leave the order of the bytes to the file
-        encoding = marked or _likeliest_wide(start)[0]
-    elif not (encoding := encoding or marked) and b"\0" in start:
-        encoding = _encoding_with_nul(name, start)
+    """Return a file's chunks in UTF-8. `start` is the first chunk, and `rest` yields the others.
+
+    `may_wait` allows reading ahead to make a better guess. It must be off for a pipe, whose writer
+    may be waiting for an answer.
+    """
+    bom_encoding = _encoding_from_bom(start)
+    if encoding in ("utf-16", "utf-32"):  # These names leave the byte order open.
+        encoding = bom_encoding or _likeliest_wide_encoding(start)
+    elif not encoding:
+        encoding = bom_encoding or (_wide_encoding_of(name, start) if b"\0" in start else None)
     chunks = chain([start], rest)
     if encoding in (None, "utf-8", "utf-8-sig"):
-        return _from_utf8(name, chunks, encoding is not None, may_wait)
+        return _read_presumed_utf8(name, chunks, is_certain=encoding is not None, may_wait=may_wait)
     assert encoding
-    return _transcoded(name, chunks, encoding)
+    return _transcode(name, chunks, encoding)

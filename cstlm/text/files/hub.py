@@ -1,4 +1,7 @@
-"""Files of a model: from a folder, from Hugging Face's cache, or else from its hub."""
+"""Finds the files of a tokenizer or a neural model, which is named by a path or a Hugging Face id.
+
+A file comes from a local folder, from Hugging Face's cache, or as a last resort from its hub.
+"""
 
 import logging
 import os
@@ -10,34 +13,37 @@ from typing import Any
 
 from cstlm.errors import Error, FileError, reason
 
-_NAME = re.compile(r"\w[\w.-]{0,95}(/\w[\w.-]{0,95})?", re.ASCII)
+_HUB_ID = re.compile(r"\w[\w.-]{0,95}(/\w[\w.-]{0,95})?", re.ASCII)
 
 
-def is_local(name: str) -> bool:
-    return os.path.exists(name) or not _NAME.fullmatch(name)  # noqa: PTH110
+def _is_local(name: str) -> bool:
+    """Return whether `name` is a path: it exists, or it cannot be a Hugging Face id."""
+    return os.path.exists(name) or not _HUB_ID.fullmatch(name)  # noqa: PTH110
 
 
 def lasting(name: str) -> str:
-    """One that means the same from any folder."""
-    return os.path.abspath(name) if is_local(name) else name  # noqa: PTH100
+    """Return a model's name in a form that means the same in any working directory."""
+    return os.path.abspath(name) if _is_local(name) else name  # noqa: PTH100
 
 
-def _reporter(progress: Callable[[float], None]) -> Any:
+def _progress_bar_class(progress: Callable[[float], None]) -> Any:
+    """Return a tqdm class that draws nothing, and passes the fraction done to `progress`."""
     from tqdm import tqdm
 
-    class Reporter(tqdm):  # type: ignore[misc]
-        def __init__(self, *given: Any, **settings: Any) -> None:
-            super().__init__(total=settings.get("total"), disable=True)
-            self.n = settings.get("initial", 0)
+    class SilentProgressBar(tqdm):  # type: ignore[misc]
+        def __init__(self, *args: Any, **kwargs: Any) -> None:
+            super().__init__(total=kwargs.get("total"), disable=True)
+            self.n = kwargs.get("initial", 0)
 
         def update(self, amount: float | None = 1) -> None:
             self.n += amount or 0
             progress(min(self.n / self.total, 1) if self.total else 0)
 
-    return Reporter
+    return SilentProgressBar
 
 
 def _download(name: str, file: str, revision: str | None, progress: Any) -> Path | None:
+    """Download one file of a model and return its path, or None if the model has no such file."""
     from huggingface_hub import (
         errors,
         get_hf_file_metadata,
@@ -46,22 +52,22 @@ def _download(name: str, file: str, revision: str | None, progress: Any) -> Path
         is_offline_mode,
     )
 
-    logging.getLogger("huggingface_hub").setLevel(logging.ERROR)  # it advises on tokens
+    logging.getLogger("huggingface_hub").setLevel(logging.ERROR)  # Hide its advice to log in.
     try:
-        with suppress(errors.HfHubHTTPError):  # a download would retry for long, with no network
+        # Without a network this request fails at once, while a download would keep retrying.
+        with suppress(errors.HfHubHTTPError):
             get_hf_file_metadata(hf_hub_url(name, file, revision=revision))
-        return Path(hf_hub_download(name, file, revision=revision, tqdm_class=_reporter(progress)))
+        return Path(
+            hf_hub_download(name, file, revision=revision, tqdm_class=_progress_bar_class(progress))
+        )
     except errors.RemoteEntryNotFoundError:
         return None
     except Error:
         raise
-    except Exception as error:  # of the hub's client, or of the libraries under it
-        answer = getattr(error, "response", getattr(error.__cause__, "response", None))
-        if isinstance(error, errors.HFValidationError) or getattr(answer, "status_code", 0) in (
-            401,
-            403,
-            404,
-        ):
+    except Exception as error:  # It may come from the hub's client or from any library below it.
+        response = getattr(error, "response", getattr(error.__cause__, "response", None))
+        is_refused = getattr(response, "status_code", 0) in (401, 403, 404)
+        if isinstance(error, errors.HFValidationError) or is_refused:
             problem = (
                 f"there is no file or folder {name}, and Hugging Face offers no such model; check "
                 "the name, or run `hf auth login` if the model asks for that"
@@ -87,8 +93,11 @@ def model_file(
     revision: str | None = None,
     progress: Callable[[float], None] = lambda done: None,
 ) -> Path | None:
-    """None if the model has no such file. What has been downloaded once is not asked for again."""
-    if is_local(name):
+    """Return the path of one of a model's files, or None if the model has no such file.
+
+    A file that is in the cache is not requested again.
+    """
+    if _is_local(name):
         if not os.path.isdir(name):  # noqa: PTH112
             raise FileError(
                 f"there is no folder {name}; check the path, or give a name on Hugging Face, such "
@@ -97,7 +106,8 @@ def model_file(
         return Path(name, file) if Path(name, file).is_file() else None
     from huggingface_hub import try_to_load_from_cache
 
-    known = try_to_load_from_cache(name, file, revision=revision)
-    if known is None:
+    cached = try_to_load_from_cache(name, file, revision=revision)
+    if cached is None:
         return _download(name, file, revision, progress)
-    return Path(known) if isinstance(known, str) else None
+    # The cache also remembers missing files, and returns a marker that is not a string for them.
+    return Path(cached) if isinstance(cached, str) else None

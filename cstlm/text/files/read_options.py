@@ -1,22 +1,30 @@
-"""How files are to be read. This imports none of the readers."""
+"""The user's options for reading files.
+
+This module imports none of the readers, so a command can parse its arguments without loading them.
+"""
 
 from dataclasses import dataclass
 
 from cstlm.errors import UsageError
 
-SAMPLE_PREFIX, NEURAL_PREFIX = "sample:", "hf:"
+SAMPLE_PREFIX = "sample:"  # starts the name of a built-in corpus
+NEURAL_PREFIX = "hf:"  # starts the name of a neural model
 PLAIN = "text"
-READ_AS = (PLAIN, "fasta", "fastq", "conllu", "subtitles", "utterances")  # see layouts.py
+# The values of --read-as. `annotated.py` has a reader for each one after the first.
+READ_AS = (PLAIN, "fasta", "fastq", "conllu", "subtitles", "utterances")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How files are read. Unlike TextSettings, an index does not store these."""
+    """Options for reading files. Unlike `TextSettings`, they are not stored in an index.
+
+    An option that is None is detected from the file.
+    """
 
     encoding: str | None = None
-    field: str | None = None
-    read_as: str | None = None
-    keeps_records: bool = False  # whole, to be given back beside their scores
+    field: str | None = None  # the JSON field or table column that holds the text
+    read_as: str | None = None  # the file's format
+    keeps_records: bool = False  # Keep each whole record, to return it with its score.
 
     def __post_init__(self) -> None:
         if self.encoding is not None:

@@ -1,17 +1,17 @@
-"""Tells from its first bytes that a file is not text to index or to score, and what it is."""
+"""Recognises files that are not text by their first bytes, so an error can say what they are."""
 
 import re
 
 from cstlm.errors import FileError
 
-INDEX_MAGIC = b"\x89CSTLM\r\n"  # its first byte starts no UTF-8 text
+INDEX_MAGIC = b"\x89CSTLM\r\n"  # No UTF-8 text starts with this first byte.
 PARQUET_MAGIC = b"PAR1\x15"
 
 _ARPA = rb"(?:\xef\xbb\xbf)?(?:\s*\\data\\\s|(?:[^\n]*\n){0,200}?\\data\\\s+ngram +1 *=)"
 _TO_ARPA = "give its ARPA file, or the corpus that it was trained on"
 _SAVE_AS_TEXT = "save it as plain text"
 _UNPACK = "unpack it, and give its files or their folder"
-# What its start looks like, what it is, and what to do.
+# Each row has a pattern for the file's start, what the file is, and the remedy. Order matters.
 _OTHER_FORMATS = (
     (re.escape(INDEX_MAGIC), "an index", "give a text file here"),
     (rb"\s*[iq]ARPA\s|Q?blmtI? \d", "a model in one of IRSTLM's own formats", _TO_ARPA),
@@ -58,15 +58,19 @@ _OTHER_FORMATS = (
 
 
 class NotTextError(FileError):
-    """In a folder such a file is passed over."""
+    """The error for a file that is not text. When a folder is read, such a file is skipped."""
 
 
 def is_arpa(start: bytes) -> bool:
-    """IRSTLM's own formats look like it, but their numbers mean something else."""
+    """Return whether a file that begins with `start` is an ARPA language model.
+
+    IRSTLM's own formats do not count: they look like ARPA, but their numbers mean something else.
+    """
     return bool(re.match(_ARPA, start)) and not re.match(rb"\s*[iq]ARPA\s", start)
 
 
 def refuse_other_formats(name: str, start: bytes) -> None:
+    """Raise NotTextError if `start` shows that the file is in a known format other than text."""
     for signature, kind, remedy in _OTHER_FORMATS:
         if re.match(signature, start, re.DOTALL):
             raise NotTextError(f"{name} is {kind}; {remedy}")

@@ -1,0 +1,11 @@
+"""From UTF-8 bytes to text: finds the text in a file that also holds other things.
+
+Start with `detection.py`, which works out a file's format and chooses one of these readers:
+
+- `records.py` is for files of records in which one field holds the text. The formats themselves
+  are in `json_records.py`, `tables.py` (CSV and TSV) and `parquet.py`.
+- `annotated.py` is for text mixed with ids, times or annotations, such as FASTA and subtitles.
+
+`gutenberg.py` removes the header and licence from a book. `line_map.py` remembers where each piece
+of text came from, so that results can point to a line of the original file.
+"""

@@ -1,4 +1,9 @@
-"""Formats in which the text stands among ids, times or annotations, and how it is taken out."""
+"""Formats in which the text is mixed with ids, times or annotations.
+
+They are FASTA and FASTQ (biological sequences), CoNLL-U (treebanks), SRT and WebVTT (subtitles),
+and speech transcripts whose lines start with an utterance id. The table at the end gives
+`detection.py` a test and an extractor for each.
+"""
 
 import html
 import re
@@ -13,30 +18,41 @@ _FASTA = re.compile(
     rf"\s*(?:;.*\n)*>.*\n\s*(?={_SEQUENCE})(?>(?:(?:[>;].*|{_SEQUENCE}?[ \t]*)(?:\n|\Z))*)"
 )
 _FASTQ = re.compile(rf"\s*@.*\n{_SEQUENCE}\n\+.*\n")
-_CONLL_LINE = r"(?:\t[^\t\n]*){8}"
-_CONLL_WORD = re.compile(rf"^\d+(?:-\d+)?\t([^\t\n]*){_CONLL_LINE}", re.MULTILINE)
-_CONLL_OTHER = re.compile(rf"^(?!#|\d+(?:[-.]\d+)?\t[^\t\n]*{_CONLL_LINE}).+", re.MULTILINE)
-_CONLL_FUSED = re.compile(r"^(\d+)-(\d+)\t.*\n", re.MULTILINE)
-_TIMES = r"[\d:]+[,.]\d+ *--> *[\d:]+[,.]\d+.*"
-_CUE_START = re.compile(rf"(?:\A(?!{_TIMES}).*\n|^ *\d+ *\n)?^ *{_TIMES}\n", re.MULTILINE)
-_NO_CUE = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)\s")
+
+# A CoNLL-U line has ten columns: an id, the word, and eight annotations.
+_CONLL_LAST_COLUMNS = r"(?:\t[^\t\n]*){8}"
+_CONLL_WORD = re.compile(rf"^\d+(?:-\d+)?\t([^\t\n]*){_CONLL_LAST_COLUMNS}", re.MULTILINE)
+_CONLL_INVALID_LINE = re.compile(
+    rf"^(?!#|\d+(?:[-.]\d+)?\t[^\t\n]*{_CONLL_LAST_COLUMNS}).+", re.MULTILINE
+)
+_CONLL_MULTIWORD = re.compile(r"^(\d+)-(\d+)\t.*\n", re.MULTILINE)
+
+# A cue is one subtitle: an optional id, a line of times, and the text.
+_CUE_TIMES = r"[\d:]+[,.]\d+ *--> *[\d:]+[,.]\d+.*"
+_CUE_START = re.compile(rf"(?:\A(?!{_CUE_TIMES}).*\n|^ *\d+ *\n)?^ *{_CUE_TIMES}\n", re.MULTILINE)
+_VTT_METADATA = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)\s")
 _CUE_TAG = re.compile(r"</?(?:[biuvc]|font|lang|ruby|rt)\b[^<>]*>|<[\d:.]+>|\{\\[^{}]*\}", re.I)
-_UTTERANCE = re.compile(r"[ \t]*([^\s|]+)(?:\||[ \t]*)")
+
+_UTTERANCE_ID = re.compile(r"[ \t]*([^\s|]+)(?:\||[ \t]*)")
+
+_FASTA_BATCH_LINES = 4096
+
+# Each piece of text comes with the line where its record starts. It need not be a whole line.
+NumberedPieces: TypeAlias = Iterator[tuple[int, str]]
 
 
-Pieces: TypeAlias = Iterator[tuple[int, str]]  # each with the line where its record starts
+class AnnotatedFormat(NamedTuple):
+    """A way to recognise one format and to extract its text."""
 
-
-class Layout(NamedTuple):
     title: str
-    matches: Callable[[str], object]  # the start of a file
-    # From a file's name and its lines to its text, in pieces that need not be whole lines.
-    extract: Callable[[str, Iterator[str]], Pieces]
+    matches: Callable[[str], object]  # a test of the file's start
+    extract: Callable[[str, Iterator[str]], NumberedPieces]  # takes the file's name and its lines
     is_by_character: bool = False
-    is_certain: bool = True  # if not, it is only suggested
+    is_certain: bool = True  # If a match is not proof, the format is only suggested to the user.
 
 
-def _paragraphs(lines: Iterator[str]) -> Pieces:
+def _paragraphs(lines: Iterator[str]) -> NumberedPieces:
+    """Yield each run of non-blank lines, with the number of its first line."""
     line = 1
     for is_blank, group in groupby(lines, str.isspace):
         text = "".join(group)
@@ -45,20 +61,29 @@ def _paragraphs(lines: Iterator[str]) -> Pieces:
         line += text.count("\n")
 
 
-def _from_fasta(name: str, lines: Iterator[str]) -> Pieces:
-    line, start, ending = 1, 1, ""
-    while text := "".join(islice(lines, 4096)):
-        for number, record in enumerate(re.split(r"(?m)^>.*", re.sub(r"(?m)^;.*", "", text))):
-            if number:
-                yield start, ending
-                start = line
-            yield start, (letters := "".join(record.split()))
-            line, ending = line + record.count("\n"), "\n" if number or letters else ending
+def _from_fasta(name: str, lines: Iterator[str]) -> NumberedPieces:
+    """Yield each sequence as one line. A long sequence comes in several pieces."""
+    line = record_line = 1
+    terminator = ""  # It becomes a line break once there is a sequence to end.
+    while batch := "".join(islice(lines, _FASTA_BATCH_LINES)):
+        without_comments = re.sub(r"(?m)^;.*", "", batch)
+        for number, part in enumerate(re.split(r"(?m)^>.*", without_comments)):
+            follows_header = number > 0  # The first part continues the previous batch.
+            if follows_header:
+                yield record_line, terminator
+                record_line = line
+            letters = "".join(part.split())
+            yield record_line, letters
+            line += part.count("\n")
+            if follows_header or letters:
+                terminator = "\n"
 
 
-def _from_fastq(name: str, lines: Iterator[str]) -> Pieces:
+def _from_fastq(name: str, lines: Iterator[str]) -> NumberedPieces:
+    """Yield the sequence of each four-line record, which is its second line."""
     for line in count(1, 4):
-        if not (record := "".join(islice(lines, 4))).strip():
+        record = "".join(islice(lines, 4))
+        if not record.strip():
             return
         if not _FASTQ.match(record):
             raise FileError(
@@ -68,52 +93,60 @@ def _from_fastq(name: str, lines: Iterator[str]) -> Pieces:
         yield line, record.split("\n")[1] + "\n"
 
 
-def _from_conllu(name: str, lines: Iterator[str]) -> Pieces:
+def _from_conllu(name: str, lines: Iterator[str]) -> NumberedPieces:
+    """Yield the words of each sentence as one line."""
     for line, sentence in _paragraphs(lines):
-        if odd := _CONLL_OTHER.search(sentence):
+        if invalid := _CONLL_INVALID_LINE.search(sentence):
             raise FileError(
-                f"{name} has a line that is not CoNLL-U, ‘{odd[0]:.30}’; mend it, or give "
+                f"{name} has a line that is not CoNLL-U, ‘{invalid[0]:.30}’; mend it, or give "
                 "--read-as text"
             )
-        for first, last in _CONLL_FUSED.findall(sentence):  # ‘du’ is written, and not ‘de le’
+        # Keep a multiword token such as ‘du’, and drop its parts ‘de le’. The slices bound the work
+        # for an absurd range of ids.
+        for first, last in _CONLL_MULTIWORD.findall(sentence):
             parts = "|".join(map(str, range(int(first[:9]), int(last[:9]) + 1)[:20]))
             sentence = re.sub(rf"(?m)^(?:{parts})\t.*", "", sentence)
         if words := _CONLL_WORD.findall(sentence):
             yield line, " ".join(words) + "\n"
 
 
-def _from_subtitles(name: str, lines: Iterator[str]) -> Pieces:
+def _from_subtitles(name: str, lines: Iterator[str]) -> NumberedPieces:
+    """Yield the text of each cue as one line, without its markup."""
     for line, block in _paragraphs(lines):
-        cues = _CUE_START.split(block)
-        starts = [0, *(each.start() for each in _CUE_START.finditer(block))]
-        for start, cue in [*zip(starts, cues, strict=True)][bool(_NO_CUE.match(block)) :]:
+        starts = [0, *(match.start() for match in _CUE_START.finditer(block))]
+        cues = list(zip(starts, _CUE_START.split(block), strict=True))
+        if _VTT_METADATA.match(block):
+            del cues[0]
+        for start, cue in cues:
             if words := html.unescape(_CUE_TAG.sub("", cue)).split():
                 yield line + block.count("\n", 0, start), " ".join(words) + "\n"
 
 
 def _has_utterance_ids(start: str) -> bool:
-    found = [match for line in start.split("\n") if (match := _UTTERANCE.match(line))]
-    ids = {match[1] for match in found if re.fullmatch(r"(?=\D*\d)[\w.:/-]+", match[1], re.ASCII)}
-    with_text = sum(match.end() < match.endpos for match in found)
-    return 2 <= len(ids) == len(found) < 2 * with_text
+    """Return whether each line starts with a distinct id with a digit, and most have text too."""
+    matches = list(filter(None, map(_UTTERANCE_ID.match, start.split("\n"))))
+    ids = {match[1] for match in matches if re.fullmatch(r"(?=\D*\d)[\w.:/-]+", match[1], re.ASCII)}
+    with_text = sum(match.end() < match.endpos for match in matches)
+    return 2 <= len(ids) == len(matches) < 2 * with_text
 
 
-def _without_ids(name: str, lines: Iterator[str]) -> Pieces:
-    return enumerate((_UTTERANCE.sub("", line, count=1) for line in lines), 1)
+def _from_utterances(name: str, lines: Iterator[str]) -> NumberedPieces:
+    return enumerate((_UTTERANCE_ID.sub("", line, count=1) for line in lines), 1)
 
 
+# The keys are values of --read-as. Detection tries the formats in this order.
 LAYOUTS = {
-    "fasta": Layout("FASTA", _FASTA.fullmatch, _from_fasta, is_by_character=True),
-    "fastq": Layout("FASTQ", _FASTQ.match, _from_fastq, is_by_character=True),
-    "conllu": Layout(
+    "fasta": AnnotatedFormat("FASTA", _FASTA.fullmatch, _from_fasta, is_by_character=True),
+    "fastq": AnnotatedFormat("FASTQ", _FASTQ.match, _from_fastq, is_by_character=True),
+    "conllu": AnnotatedFormat(
         "CoNLL-U",
-        re.compile(rf"(?>(?:#.*\n|\n)*)1(?:-\d+)?\t[^\t\n]*{_CONLL_LINE}\n").match,
+        re.compile(rf"(?>(?:#.*\n|\n)*)1(?:-\d+)?\t[^\t\n]*{_CONLL_LAST_COLUMNS}\n").match,
         _from_conllu,
     ),
-    "subtitles": Layout(
-        "subtitles", re.compile(rf"WEBVTT\s|\s*\d+ *\n{_TIMES}\n").match, _from_subtitles
+    "subtitles": AnnotatedFormat(
+        "subtitles", re.compile(rf"WEBVTT\s|\s*\d+ *\n{_CUE_TIMES}\n").match, _from_subtitles
     ),
-    "utterances": Layout(
-        "lines that start with an id", _has_utterance_ids, _without_ids, is_certain=False
+    "utterances": AnnotatedFormat(
+        "lines that start with an id", _has_utterance_ids, _from_utterances, is_certain=False
     ),
 }

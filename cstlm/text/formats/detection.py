@@ -1,172 +1,220 @@
-"""Opens a file as whatever it turns out to be, and gives the text that it holds."""
+"""Opens a file, detects its format, and extracts its text.
+
+`OpenText` is what the rest of cstlm sees of this package. It tries the formats in this order:
+Parquet, other files of records (`records.py`), and annotated text (`annotated.py`). Anything else
+is plain text. A note tells the user whenever a format has been detected.
+"""
 
 import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from itertools import chain, islice
-from typing import IO, TypeVar
+from typing import Any, TypeVar
 
 from cstlm.errors import FileError
 from cstlm.text.files.byte_sources import Chunks, TextSource
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import PARQUET_MAGIC
-from cstlm.text.files.utf8_text import gathered, lines_of, utf8_chunks
-from cstlm.text.formats.annotated import LAYOUTS
-from cstlm.text.formats.line_map import BLANK, LineMap, TextRecord
-from cstlm.text.formats.parquet import parquet_records
-from cstlm.text.formats.records import Records, find_records, listed
-from cstlm.text.formats.tables import column_of
+from cstlm.text.files.utf8_text import gather_chunks, lines_of, utf8_chunks
+from cstlm.text.formats.annotated import LAYOUTS, AnnotatedFormat
+from cstlm.text.formats.line_map import NO_RECORD, LineMap, TextRecord
+from cstlm.text.formats.parquet import open_parquet
+from cstlm.text.formats.records import RecordFile, detect_records, format_field_names
+from cstlm.text.formats.tables import find_column
 from cstlm.text.notes import say
 
-SAMPLE_SIZE = 1 << 16
-_LONGEST_FIRST_RECORD = 1 << 24
-_MOST_KEPT = 512  # records in a chunk, whose other fields may be large
+PEEK_SIZE = 1 << 16  # how much of a file's start is examined, in bytes or characters
+_MAX_FIRST_RECORD_BYTES = 1 << 24
+_MAX_KEPT_RECORDS = 512  # the limit for one chunk, since a record's other fields may be large
 _Piece = TypeVar("_Piece")
 
 
-def _first(pieces: Iterator[_Piece], size: int, size_of: Callable[[_Piece], int]) -> list[_Piece]:
-    """Pieces up to that size, and at least one that is not empty."""
-    found = []
+def _take_at_least(
+    pieces: Iterator[_Piece], size: int, size_of: Callable[[_Piece], int]
+) -> list[_Piece]:
+    """Take pieces until their sizes add up to `size` and at least one of them is not empty."""
+    taken = []
+    total = 0
     for piece in pieces:
-        found.append(piece)
-        if size_of(piece) and (size := size - size_of(piece)) <= 0:
+        taken.append(piece)
+        total += size_of(piece)
+        if total >= max(size, 1):
             break
-    return found
+    return taken
 
 
 class OpenText:
-    """One file. Its start has been read, so that settings can be chosen by it."""
+    """One open file, whose format is known and whose text can be read once with `chunks`.
+
+    The first part of the text is available as `start`, so that a caller can choose settings that
+    suit the file before reading it.
+    """
 
     def __init__(
-        self, source: TextSource, options: ReadOptions, is_corpus: bool, said: Counter[str]
+        self, source: TextSource, options: ReadOptions, is_corpus: bool, note_counts: Counter[str]
     ) -> None:
-        """`said` is shared by a folder's files, so that one note speaks for all."""
-        self.name, self._source, self._said = source.name, source, said
-        self.is_dialogue = not (is_corpus or source.size)  # it may not wait for more text
-        self.is_by_character = False  # by its format
-        self.line_map, self.keeps_records = LineMap(), options.keeps_records
-        self._raw, self._records, self._kept = Chunks(source), None, list[TextRecord]()
-        rest = iter(self._raw)
+        """Open the file. A folder's files share `note_counts`, so each note is given only once."""
+        self.name = source.name
+        # Someone may be typing this text and waiting for each score, so it must not be read ahead.
+        self.is_interactive = not (is_corpus or source.size)
+        self.is_by_character = False  # The format calls for character tokens, as FASTA does.
+        self.keeps_records = options.keeps_records
+        self.line_map = LineMap()
+        self._source = source
+        self._note_counts = note_counts
+        self._reader = Chunks(source)
+        self._kept_records: list[TextRecord] = []
+        # The text comes from `_records` if there are any, and otherwise from `_chunks`.
+        self._records: Iterator[TextRecord] | None = None
+
+        rest = iter(self._reader)
         first = next(rest, b"")
         raw: Iterator[bytes] = chain([first], rest)
         if first.startswith(PARQUET_MAGIC) and options.read_as is None:
-            self._chunks, self._records = raw, self._parquet_entries(raw, options.field)
+            self._chunks = raw
+            self._records = self._read_parquet(raw, options.field)
         else:
             self._chunks = utf8_chunks(source, raw, options.encoding)
-            self._records = self._take_text_out(options)
-        self.start = self._look_ahead()
+            self._choose_format(options)
+        self.start = self._peek()
         if self.keeps_records and self._records is None:
             self._records = self._lines_as_records()
 
     @property
-    def taken(self) -> int:
-        """Of the file's own bytes."""
-        return self._raw.taken
+    def bytes_read(self) -> int:
+        """The number of bytes read from the file so far, before decompression."""
+        return self._reader.taken
 
-    def note(self, what: str, **remedy: object) -> None:
-        if not self._said[what]:
-            say(f"{self.name} {what}", **remedy)
-        self._said[what] += 1
+    def note(self, predicate: str, **remedy: object) -> None:
+        """Give the note "NAME predicate", unless it has been given for this file or its folder."""
+        if not self._note_counts[predicate]:
+            say(f"{self.name} {predicate}", **remedy)
+        self._note_counts[predicate] += 1
 
-    def chunks(self, parts_records: bool = False) -> Iterator[bytes]:
-        """If it `parts_records`, a blank line stands after each."""
+    def chunks(self, separate_records: bool = False) -> Iterator[bytes]:
+        """Return the text in UTF-8 chunks. `separate_records` adds a blank line to each record."""
         if self._records is None:
             return self._chunks
-        ending = "\n\n" if parts_records else "\n"
-        entries = self._keeping(self._records) if self.keeps_records else self._records
-        pieces = ((line, re.sub("\r\n?", "\n", text) + ending) for line, text, _ in entries)
-        most = _MOST_KEPT if self.keeps_records else 0
-        return gathered(self.line_map.noting(pieces), self.is_dialogue, most)
-
-    def _keeping(self, entries: Iterator[TextRecord]) -> Iterator[TextRecord]:
-        for entry in entries:
-            if entry.record is not BLANK:
-                self._kept.append(entry)
-            yield entry
+        terminator = "\n\n" if separate_records else "\n"
+        records = self._keep(self._records) if self.keeps_records else self._records
+        pieces = ((line, re.sub("\r\n?", "\n", text) + terminator) for line, text, _ in records)
+        max_pieces = _MAX_KEPT_RECORDS if self.keeps_records else 0
+        return gather_chunks(self.line_map.track(pieces), self.is_interactive, max_pieces)
 
     def take_records(self) -> list[TextRecord]:
-        """Those of the chunks since the last call, if it keeps them."""
-        kept, self._kept = self._kept, []
-        return kept
+        """Return the records read since the last call. There are none unless `keeps_records`."""
+        records = self._kept_records
+        self._kept_records = []
+        return records
+
+    def _keep(self, records: Iterator[TextRecord]) -> Iterator[TextRecord]:
+        """Pass the records through, and save them for `take_records`."""
+        for entry in records:
+            if entry.record is not NO_RECORD:
+                self._kept_records.append(entry)
+            yield entry
 
     def _lines_as_records(self) -> Iterator[TextRecord]:
-        line_map, self.line_map = self.line_map, LineMap()
-        texts = enumerate((each.removesuffix("\n") for each in lines_of(self._chunks)), 1)
-        return (TextRecord(line_map.take_one(number), text, text) for number, text in texts)
+        """Return each line of the text as a record, for a format that has no records of its own."""
+        # The records carry their own line numbers, and `chunks` fills a new map from them.
+        old_map = self.line_map
+        self.line_map = LineMap()
+        texts = (line.removesuffix("\n") for line in lines_of(self._chunks))
+        return (
+            TextRecord(old_map.take_one(number), text, text) for number, text in enumerate(texts, 1)
+        )
 
-    def _look_ahead(self, size: int = SAMPLE_SIZE) -> str:
-        wanted = 0 if self.is_dialogue else size
+    def _peek(self, size: int = PEEK_SIZE) -> str:
+        """Return the start of the text without consuming it."""
+        wanted = 0 if self.is_interactive else size
         if self._records is not None:
-            # A long run of empty records must not be read to its end.
-            entries = _first(islice(self._records, size), wanted, lambda each: len(each.text))
-            self._records = chain(entries, self._records)
-            return "\n\n".join(each.text for each in entries)[:size]
-        chunks = _first(self._chunks, wanted, len)
+            # `islice` stops a long run of empty records from being read to its end.
+            records = _take_at_least(
+                islice(self._records, size), wanted, lambda record: len(record.text)
+            )
+            self._records = chain(records, self._records)
+            return "\n\n".join(record.text for record in records)[:size]
+        chunks = _take_at_least(self._chunks, wanted, len)
         self._chunks = chain(chunks, self._chunks)
         return b"".join(chunks)[:size].decode(errors="ignore")
 
-    def _take_text_out(self, options: ReadOptions) -> Iterator[TextRecord] | None:
-        """Returns its records, if it has some."""
-        start, layout = self._look_ahead(), LAYOUTS.get(options.read_as or "")
-        if options.read_as is None:
-            if re.match(r'[\s\[]*\{\s*"', start):  # its first record may be a whole document
-                start = self._look_ahead(_LONGEST_FIRST_RECORD)
-            chunks = self._chunks
-            pieces = (each.decode() for each in chunks)
-            if records := find_records(self.name, start, pieces, lines_of(chunks), options.field):
-                return self._entries_of(records, options.field)
-            if options.field is not None:
-                self.note(
-                    f"is neither JSON nor a table with a field '{options.field}', so it is read "
-                    "as plain text"
-                )
-                return None
-            key, layout = next(((k, v) for k, v in LAYOUTS.items() if v.matches(start)), ("", None))
-            if layout and not layout.is_certain:
-                self.note(f"has {layout.title}; --read-as {key} leaves it out", read_as=key)
-                return None
-            if layout:
-                self.note(f"is read as {layout.title}, the text alone; --read-as text reads all")
-        if layout:
-            self.is_by_character = layout.is_by_character
-            texts = self.line_map.noting(layout.extract(self.name, lines_of(self._chunks)))
-            self._chunks = gathered(texts, self.is_dialogue)
-        return None
-
-    def _entries_of(self, records: Records, field: str | None) -> Iterator[TextRecord] | None:
-        fields = listed(records.fields)
-        if field is not None and records.fields:
-            if (column := column_of(field, records.fields)) is None:
-                raise FileError(f"{self.name} has no field '{field}'; choose from: {fields}")
-            return records.entries(records.fields[column], self.keeps_records)
-        if field is not None:
-            return records.entries(field, False)  # which says what is wrong with the first record
-        if (field := records.obvious_field) is not None:
+    def _choose_format(self, options: ReadOptions) -> None:
+        """Set up `_records` or `_chunks` for the format that the user named, or else detect it."""
+        start = self._peek()
+        if options.read_as is not None:
+            if options.read_as in LAYOUTS:
+                self._strip_annotations(LAYOUTS[options.read_as])
+            return
+        if re.match(r'[\s\[]*\{\s*"', start):  # The first JSON record may be a whole document.
+            start = self._peek(_MAX_FIRST_RECORD_BYTES)
+        pieces = (chunk.decode() for chunk in self._chunks)
+        lines = lines_of(self._chunks)
+        if record_file := detect_records(self.name, start, pieces, lines, options.field):
+            self._records = self._choose_field(record_file, options.field)
+        elif options.field is not None:
             self.note(
-                f"is {records.title}, so its field '{field}' is read; --field picks one of: "
-                f"{fields}; --read-as text reads all"
+                f"is neither JSON nor a table with a field '{options.field}', so it is read "
+                "as plain text"
             )
-            return records.entries(field, self.keeps_records)
-        remedy = f"--field picks one of: {fields}" if fields else "it does not start with a record"
-        self.note(f"looks like {records.title}, and is read as plain text; {remedy}")
+        else:
+            self._detect_annotations(start)
+
+    def _detect_annotations(self, start: str) -> None:
+        """Apply the first annotated format that matches, or suggest it if a match is not proof."""
+        for key, annotated in LAYOUTS.items():
+            if not annotated.matches(start):
+                continue
+            if annotated.is_certain:
+                self.note(f"is read as {annotated.title}, the text alone; --read-as text reads all")
+                self._strip_annotations(annotated)
+            else:
+                self.note(f"has {annotated.title}; --read-as {key} leaves it out", read_as=key)
+            return
+
+    def _strip_annotations(self, annotated: AnnotatedFormat) -> None:
+        self.is_by_character = annotated.is_by_character
+        texts = self.line_map.track(annotated.extract(self.name, lines_of(self._chunks)))
+        self._chunks = gather_chunks(texts, self.is_interactive)
+
+    def _choose_field(self, file: RecordFile, field: str | None) -> Iterator[TextRecord] | None:
+        """Return the records with the text of `field`, or by default of the obvious field.
+
+        Return None if there is neither, in which case the file is read as plain text.
+        """
+        names = format_field_names(file.fields)
+        if field is not None:
+            if not file.fields:
+                # Reading will raise an error that says what is wrong with the first record.
+                return file.read(field, False)
+            column = find_column(field, file.fields)
+            if column is None:
+                raise FileError(f"{self.name} has no field '{field}'; choose from: {names}")
+            return file.read(file.fields[column], self.keeps_records)
+        if file.obvious_field is not None:
+            self.note(
+                f"is {file.title}, so its field '{file.obvious_field}' is read; --field picks one "
+                f"of: {names}; --read-as text reads all"
+            )
+            return file.read(file.obvious_field, self.keeps_records)
+        remedy = f"--field picks one of: {names}" if names else "it does not start with a record"
+        self.note(f"looks like {file.title}, and is read as plain text; {remedy}")
         return None
 
-    def _parquet_entries(self, raw: Iterator[bytes], field: str | None) -> Iterator[TextRecord]:
-        def on_read(share: float) -> None:
-            self._raw.taken = int(share * self._source.size)
+    def _open_seekable(self, raw: Iterator[bytes]) -> AbstractContextManager[Any]:
+        """Open the file again for random access, or load it if it is a pipe or is compressed."""
+        if self._source.size and not self._reader.is_packed:
+            return self._source.open()
+        return nullcontext(io.BytesIO(b"".join(raw)))
 
-        def opened() -> Iterator[IO[bytes]]:  # its contents are listed at its end
-            if self._source.size and not self._raw.is_packed:
-                with self._source.open() as file:
-                    yield file  # type: ignore[misc]
-            else:
-                yield io.BytesIO(b"".join(raw))
+    def _read_parquet(self, raw: Iterator[bytes], field: str | None) -> Iterator[TextRecord]:
+        def on_progress(fraction: float) -> None:
+            self._reader.taken = int(fraction * self._source.size)
 
-        for file in opened():
-            records = parquet_records(self.name, file, on_read)
-            if field is None and records.obvious_field is None:
-                raise FileError(
-                    f"{self.name} is a Parquet file; --field picks one of: {listed(records.fields)}"
-                )
-            yield from self._entries_of(records, field) or ()
+        with self._open_seekable(raw) as stream:  # Parquet has its table of contents at the end.
+            file = open_parquet(self.name, stream, on_progress)
+            if field is None and file.obvious_field is None:
+                names = format_field_names(file.fields)
+                raise FileError(f"{self.name} is a Parquet file; --field picks one of: {names}")
+            yield from self._choose_field(file, field) or ()

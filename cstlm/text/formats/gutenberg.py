@@ -1,4 +1,7 @@
-"""Leaves out what Project Gutenberg puts around a book."""
+"""Removes the header, credits and licence that Project Gutenberg puts around a book.
+
+`sentence_blocks.py` applies this only to text that is read as prose.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -19,20 +22,22 @@ def is_from_gutenberg(start: str) -> bool:
 
 
 def book_lines(lines: Iterable[str]) -> Iterator[str]:
-    """A line that is left out is blank. The file may hold several books."""
+    """Yield the lines of the books in a file. Other lines become blank, to keep the numbering."""
     lines = iter(lines)
     for line in lines:
         yield "\n"
         if not _START.match(line):
             continue
-        # The marker may be wrapped, and the credits are the first paragraph after it.
-        is_left_out, may_be_credits = not line.rstrip().endswith("*"), True
+        # Skip the rest of the start marker if it is wrapped, then any paragraph of credits.
+        is_skipping = not line.rstrip().endswith("*")
+        may_be_credits = True
         for line in lines:
             if _END.match(line):
                 yield "\n"
                 break
             if line.isspace():
-                is_left_out = False
-            elif may_be_credits and not is_left_out:
-                is_left_out, may_be_credits = bool(_CREDITS.match(line)), False
-            yield "\n" if is_left_out else line
+                is_skipping = False
+            elif may_be_credits and not is_skipping:
+                is_skipping = bool(_CREDITS.match(line))
+                may_be_credits = False
+            yield "\n" if is_skipping else line

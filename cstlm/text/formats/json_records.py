@@ -1,4 +1,7 @@
-"""Reads the records of JSON Lines, or of one JSON array, one at a time."""
+"""Parses JSON Lines, or a file that is one JSON array, a record at a time.
+
+Neither kind of file is loaded whole. `records.py` picks the text out of each record.
+"""
 
 import json
 import re
@@ -6,21 +9,23 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 
 from cstlm.errors import FileError
-from cstlm.text.formats.line_map import BLANK
+from cstlm.text.formats.line_map import NO_RECORD
 
+# This matches the start of an array of objects or of strings.
 ARRAY_START = re.compile(r'\s*\[\s*(?:\{\s*"|"(?>(?:[^"\\\n]|\\.)*)"\s*[,\]]\s*(?:"|\Z))')
-_GAP = re.compile(r"\s*")
-_LARGEST_RECORD = 1 << 28  # characters; past this, what cannot be parsed is taken to be broken
+_WHITE_SPACE = re.compile(r"\s*")
+_MAX_RECORD_LENGTH = 1 << 28  # A record that is unfinished after this many characters is broken.
 
 
-def line_records(name: str, lines: Iterable[str]) -> Iterator[tuple[int, object]]:
-    """Each with its line."""
+def parse_json_lines(name: str, lines: Iterable[str]) -> Iterator[tuple[int, object]]:
+    """Yield each line's number and record: a dict, None for null, or NO_RECORD for a blank line."""
     for number, line in enumerate(lines, 1):
         try:
-            record = json.loads(line) if line.strip() else BLANK
+            record = json.loads(line) if line.strip() else NO_RECORD
+            is_valid = isinstance(record, (dict, type(None))) or record is NO_RECORD
         except (ValueError, RecursionError):
-            record = ()
-        if not (isinstance(record, (dict, type(None))) or record is BLANK):
+            is_valid = False
+        if not is_valid:
             raise FileError(
                 f"{name}, line {number}, is no JSON object; give one on each line, or give "
                 "--read-as text"
@@ -28,62 +33,72 @@ def line_records(name: str, lines: Iterable[str]) -> Iterator[tuple[int, object]
         yield number, record
 
 
-class _Window:
-    """The part of a JSON text that is being parsed."""
+class _JsonWindow:
+    """A sliding window over a JSON text that arrives in pieces."""
 
     def __init__(self, pieces: Iterator[str]) -> None:
-        self._pieces, self._text, self._place = pieces, "", 0
+        self._pieces = pieces
+        self._text = ""
+        self._position = 0
         self._decode = json.JSONDecoder().raw_decode
 
     def _widen(self) -> bool:
-        """To twice its size, so that a long record is not parsed again for every piece."""
-        parts = [self._text[self._place :]]
+        """Drop the parsed text and read more. Return whether anything was read.
+
+        The unparsed text doubles each time, so a long record is not parsed again for every piece.
+        """
+        parts = [self._text[self._position :]]
         wanted = len(parts[0]) + 1
-        while 0 < wanted < _LARGEST_RECORD and (piece := next(self._pieces, None)) is not None:
+        while 0 < wanted < _MAX_RECORD_LENGTH and (piece := next(self._pieces, None)) is not None:
             parts.append(piece)
             wanted -= len(piece)
-        self._text, self._place = "".join(parts), 0
+        self._text = "".join(parts)
+        self._position = 0
         return len(parts) > 1
 
     def peek(self) -> str:
+        """Skip white space and return the next character, or "" at the end of the text."""
         while True:
-            gap = _GAP.match(self._text, self._place)
-            self._place = gap.end() if gap else self._place
-            if self._place < len(self._text) or not self._widen():
-                return self._text[self._place : self._place + 1]
+            space = _WHITE_SPACE.match(self._text, self._position)
+            self._position = space.end() if space else self._position
+            if self._position < len(self._text) or not self._widen():
+                return self._text[self._position : self._position + 1]
 
     def take(self) -> str:
-        sign = self.peek()
-        self._place += len(sign)
-        return sign
+        """Consume and return the character that `peek` returns."""
+        character = self.peek()
+        self._position += len(character)
+        return character
 
-    def value(self) -> object:
+    def parse_value(self) -> object:
+        """Consume and return the next JSON value, widening the window until it holds the value."""
         while True:
             self.peek()
             try:
-                found, self._place = self._decode(self._text, self._place)
+                value, self._position = self._decode(self._text, self._position)
             except ValueError:
                 if not self._widen():
                     raise
             else:
-                return found
+                return value
 
 
-def array_records(name: str, pieces: Iterator[str]) -> Iterator[tuple[int, object]]:
-    """Each with its number. It may be a bare string."""
-    window = _Window(pieces)
-    window.take()
+def parse_json_array(name: str, pieces: Iterator[str]) -> Iterator[tuple[int, object]]:
+    """Yield each item's number, from 1, and the item: a dict, a string or None."""
+    window = _JsonWindow(pieces)
+    window.take()  # the opening bracket
     for number in count(1):
         try:
-            item = window.value()
+            item = window.parse_value()
         except (ValueError, RecursionError):
             break
         if not isinstance(item, (dict, str, type(None))):
             break
         yield number, item
-        if (sign := window.take()) == "]" and not window.peek():
+        separator = window.take()
+        if separator == "]" and not window.peek():
             return
-        if sign != ",":
+        if separator != ",":
             break
     raise FileError(
         f"{name} stops being a JSON array of records at record {number}; check that it is whole, "

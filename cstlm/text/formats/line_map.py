@@ -1,4 +1,8 @@
-"""Where in its file a piece of text stood."""
+"""Keeps track of where in its file each piece of text came from.
+
+Extracting text from a format changes its line numbers. A `LineMap` translates them back, so that a
+score or a match can be reported at a line of the original file.
+"""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
@@ -8,17 +12,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 LineNumbers: TypeAlias = NDArray[np.int64]
-BLANK = object()  # in place of a record, for an empty line between two
+NO_RECORD = object()  # a placeholder for a blank line between records, or a record not kept
 
 
 class TextRecord(NamedTuple):
-    line: int  # where it starts, from 1; in a JSON array or in Parquet, its number
+    """A record of a file, such as a JSON object or a table row, with its text."""
+
+    line: int  # the first line, from 1; in a JSON array or in Parquet, the record's number
     text: str
-    record: object = BLANK
+    record: object = NO_RECORD  # the whole record, with all its fields
 
 
 class Place(NamedTuple):
-    file: str | None  # as it was named; None for sentences that came from no file
+    """A line of a file, or an item of a list of sentences."""
+
+    file: str | None  # the name as the user gave it, or None for a list
     line: int
 
     def __str__(self) -> str:
@@ -26,39 +34,45 @@ class Place(NamedTuple):
 
 
 class LineMap:
-    """From the lines of the text that is taken out of a file, to the lines of that file."""
+    """A map from the lines of a file's extracted text to the lines of the file.
+
+    A lookup may forget the entries before it, which keeps the map small. So the lines that are
+    looked up must never decrease, within a call or between calls.
+    """
 
     def __init__(self) -> None:
-        self._starts: list[int] = []
-        self._lines: list[int] = []
+        # These hold each piece's first line in the extracted text, and its line in the file.
+        self._text_lines: list[int] = []
+        self._file_lines: list[int] = []
 
     def __bool__(self) -> bool:
-        """False while the text is the file itself."""
-        return bool(self._starts)
+        """Return whether any piece has been tracked. An empty map leaves line numbers unchanged."""
+        return bool(self._text_lines)
 
-    def noting(self, pieces: Iterable[tuple[int, str]]) -> Iterator[str]:
-        """Each piece comes with the file's line for all of it."""
+    def track(self, pieces: Iterable[tuple[int, str]]) -> Iterator[str]:
+        """Yield the text of each (file line, text) pair, and map its lines to that file line."""
         start = 1
         for line, text in pieces:
-            self._starts.append(start)
-            self._lines.append(line)
+            self._text_lines.append(start)
+            self._file_lines.append(line)
             start += text.count("\n")
             yield text
 
     def take(self, lines: LineNumbers) -> LineNumbers:
-        """They must not fall, from call to call either, since what lies before is forgotten."""
-        if not (self._starts and len(lines)):
+        """Return the file's line for each of the given lines of the text."""
+        if not (self._text_lines and len(lines)):
             return lines
-        pieces = np.searchsorted(self._starts, lines, "right") - 1
-        found: LineNumbers = np.array(self._lines, np.int64)[pieces]
-        del self._starts[: pieces[-1]], self._lines[: pieces[-1]]
-        return found
+        pieces = np.searchsorted(self._text_lines, lines, "right") - 1
+        in_file: LineNumbers = np.array(self._file_lines, np.int64)[pieces]
+        del self._text_lines[: pieces[-1]], self._file_lines[: pieces[-1]]
+        return in_file
 
     def take_one(self, line: int) -> int:
-        if not self._starts:
+        """Return the file's line for one line of the text."""
+        if not self._text_lines:
             return line
-        piece = bisect_right(self._starts, line) - 1
-        found = self._lines[piece]
-        if piece > len(self._starts) // 2:
-            del self._starts[:piece], self._lines[:piece]
-        return found
+        piece = bisect_right(self._text_lines, line) - 1
+        in_file = self._file_lines[piece]
+        if piece > len(self._text_lines) // 2:  # Deleting is slow, so do it in bulk.
+            del self._text_lines[:piece], self._file_lines[:piece]
+        return in_file

@@ -1,17 +1,17 @@
-"""Reads the rows of a Parquet file as records."""
+"""Reads the rows of a Parquet file as records (see `records.py`), with the optional pyarrow."""
 
 from collections.abc import Callable, Iterator
 from typing import IO
 
 from cstlm.errors import FileError, missing_extra_message
 from cstlm.text.formats.line_map import TextRecord
-from cstlm.text.formats.records import Records, field_entries
+from cstlm.text.formats.records import RecordFile, field_entries
 
-_PARQUET_ROWS = 1024
+_BATCH_ROWS = 1024
 
 
-def parquet_records(name: str, file: IO[bytes], on_read: Callable[[float], None]) -> Records:
-    """`on_read` is told the share of the rows that has been read."""
+def open_parquet(name: str, file: IO[bytes], on_progress: Callable[[float], None]) -> RecordFile:
+    """Open a seekable Parquet file. `on_progress` receives the fraction of the rows read so far."""
     try:
         import pyarrow
         import pyarrow.parquet
@@ -19,24 +19,24 @@ def parquet_records(name: str, file: IO[bytes], on_read: Callable[[float], None]
         what = f"{name} is a Parquet file, which"
         raise FileError(missing_extra_message(what, "parquet", "pyarrow")) from None
     damaged = FileError(f"{name} is a Parquet file that is damaged or cut off; fetch it again")
-    faults = (pyarrow.ArrowException, OSError, UnicodeError)
+    read_errors = (pyarrow.ArrowException, OSError, UnicodeError)
     try:
         table = pyarrow.parquet.ParquetFile(file)
         fields = table.schema_arrow.names
-    except faults:
+    except read_errors:
         raise damaged from None
 
     def rows(columns: list[str] | None) -> Iterator[tuple[int, object]]:
         done = 0
         try:
-            for batch in table.iter_batches(_PARQUET_ROWS, columns=columns, use_threads=False):
-                on_read((done + len(batch)) / table.metadata.num_rows)
+            for batch in table.iter_batches(_BATCH_ROWS, columns=columns, use_threads=False):
+                on_progress((done + len(batch)) / table.metadata.num_rows)
                 yield from enumerate(batch.to_pylist(), done + 1)
                 done += len(batch)
-        except faults:
+        except read_errors:
             raise damaged from None
 
-    def entries(field: str, is_whole: bool) -> Iterator[TextRecord]:
+    def read(field: str, is_whole: bool) -> Iterator[TextRecord]:
         return field_entries(f"{name}, row", rows(None if is_whole else [field]), field, is_whole)
 
-    return Records("a Parquet file", fields, entries)
+    return RecordFile("a Parquet file", fields, read)

@@ -1,4 +1,8 @@
-"""Files of records with named fields: JSON, tables and Parquet. One field holds the text."""
+"""Files of records with named fields, one of which holds the text.
+
+`RecordFile` gives JSON, tables and Parquet one interface, so that `detection.py` can choose a field
+without knowing the format. The parsers are in `json_records.py`, `tables.py` and `parquet.py`.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -8,73 +12,87 @@ from itertools import islice
 from typing import NamedTuple
 
 from cstlm.errors import FileError
-from cstlm.text.formats.json_records import ARRAY_START, array_records, line_records
+from cstlm.text.formats.json_records import ARRAY_START, parse_json_array, parse_json_lines
 from cstlm.text.formats.line_map import TextRecord
-from cstlm.text.formats.tables import column_entries, column_of, evident_header, header_with
+from cstlm.text.formats.tables import detect_header, find_column, find_header_with, read_column
 
-_TEXT_FIELDS = ("text", "sentence", "content")  # the first that is there is the obvious one
-_TELLING_RECORDS = 100
-
-
-def listed(fields: Iterable[str]) -> str:
-    return ", ".join(f"{each:.40}" for each in islice(fields, 20))
+_TEXT_FIELDS = ("text", "sentence", "content")  # the default fields, in order of preference
+_RECORDS_SAMPLED = 100
 
 
-class Records(NamedTuple):
-    title: str
+def format_field_names(fields: Iterable[str]) -> str:
+    """Return a list of field names for a message, shortened if necessary."""
+    return ", ".join(f"{name:.40}" for name in islice(fields, 20))
+
+
+class RecordFile(NamedTuple):
+    """A file of records, before a field has been chosen."""
+
+    title: str  # the format's name in messages
     fields: Sequence[str]  # empty if the first record cannot be read
-    # With the text of one field. If each is to be kept whole, it may lack that field.
-    entries: Callable[[str, bool], Iterator[TextRecord]]
+    # This takes a field, and whether to keep whole records, and yields the records with that
+    # field's text. A record that is kept whole may lack the field.
+    read: Callable[[str, bool], Iterator[TextRecord]]
 
     @property
     def obvious_field(self) -> str | None:
-        columns = (column_of(each, self.fields) for each in _TEXT_FIELDS)
-        return next((self.fields[each] for each in columns if each is not None), None)
+        """The field to read if the user names none, or None if no field has a usual name."""
+        columns = (find_column(name, self.fields) for name in _TEXT_FIELDS)
+        return next((self.fields[column] for column in columns if column is not None), None)
 
 
-def _values(record: object) -> Mapping[str, object] | None:
-    """A bare string has the one field `text`."""
+def _as_mapping(record: object) -> Mapping[str, object] | None:
+    """Return a record's fields, or None if it has none. A bare string has the one field `text`."""
     if isinstance(record, str):
         return {"text": record}
     return record if isinstance(record, Mapping) else None
 
 
 def field_entries(
-    place: str, records: Iterable[tuple[int, object]], field: str, is_whole: bool
+    label: str, records: Iterable[tuple[int, object]], field: str, is_whole: bool
 ) -> Iterator[TextRecord]:
-    """`place` names a record, with its number after it."""
+    """Yield each numbered record with the text of its `field`.
+
+    A missing field is an error unless `is_whole` is set, in which case the text is empty. `label`
+    comes before a record's number in errors, as in "data.jsonl, line".
+    """
     for number, record in records:
-        values = _values(record)
+        values = _as_mapping(record)
         if values is not None and field not in values and not is_whole:
-            raise FileError(
-                f"{place} {number}, has no field '{field}'; choose from: {listed(values)}"
-            )
+            names = format_field_names(values)
+            raise FileError(f"{label} {number}, has no field '{field}'; choose from: {names}")
         text = values.get(field) if values else None
         if not isinstance(text, (str, type(None))):
-            raise FileError(f"{place} {number}: '{field}' is not text; choose a field that is")
+            raise FileError(f"{label} {number}: '{field}' is not text; choose a field that is")
+        # JSON can hold lone surrogates, which UTF-8 cannot encode.
         yield TextRecord(number, re.sub("[\ud800-\udfff]", "\ufffd", text or ""), record)
 
 
 def _first_fields(records: Iterator[tuple[int, object]]) -> list[str]:
-    """Those of any of the first records, since some may lack one."""
+    """Return the names of all fields in the first records, since one record may lack some."""
     fields: dict[str, object] = {}
     with suppress(FileError):
-        for _, record in islice(records, _TELLING_RECORDS):
-            fields |= _values(record) or {}
+        for _, record in islice(records, _RECORDS_SAMPLED):
+            fields |= _as_mapping(record) or {}
     return [*fields]
 
 
-def find_records(
+def detect_records(
     name: str, start: str, pieces: Iterator[str], lines: Iterator[str], field: str | None
-) -> Records | None:
-    """`pieces` and `lines` are two views of the file, of which one will be read."""
+) -> RecordFile | None:
+    """Return the file as JSON or as a table, or None if its name and `start` suggest neither.
+
+    `pieces` and `lines` are two views of the same stream, and only one of them will be read.
+    """
     if ARRAY_START.match(start):
-        entries = partial(field_entries, f"{name}, record", array_records(name, pieces))
-        return Records("a JSON array", _first_fields(array_records(name, iter([start]))), entries)
-    is_named = re.search(r"\.(jsonl?|ndjson)(\.\w+)?$", name)
-    if is_named or re.match(r"\s*\{" if field else r'\s*\{\s*"[^"\n]*"\s*:', start):
-        entries = partial(field_entries, f"{name}, line", line_records(name, lines))
-        return Records("JSON Lines", _first_fields(line_records(name, start.split("\n"))), entries)
-    if header := (field and header_with(field, name, start)) or evident_header(name, start):
-        return Records("a table", header.fields, partial(column_entries, name, lines, header))
+        read = partial(field_entries, f"{name}, record", parse_json_array(name, pieces))
+        fields = _first_fields(parse_json_array(name, iter([start])))
+        return RecordFile("a JSON array", fields, read)
+    has_json_name = re.search(r"\.(jsonl?|ndjson)(\.\w+)?$", name)
+    if has_json_name or re.match(r"\s*\{" if field else r'\s*\{\s*"[^"\n]*"\s*:', start):
+        read = partial(field_entries, f"{name}, line", parse_json_lines(name, lines))
+        fields = _first_fields(parse_json_lines(name, start.split("\n")))
+        return RecordFile("JSON Lines", fields, read)
+    if header := (field and find_header_with(field, name, start)) or detect_header(name, start):
+        return RecordFile("a table", header.fields, partial(read_column, name, lines, header))
     return None

@@ -1,4 +1,7 @@
-"""Finds the header of a CSV or TSV file, and reads one of its columns."""
+"""Finds the header of a CSV or TSV file, and reads one of its columns.
+
+`records.py` uses this module to present a table as a file of records.
+"""
 
 import csv
 import re
@@ -9,108 +12,138 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from cstlm.errors import FileError
-from cstlm.text.formats.line_map import BLANK, TextRecord
+from cstlm.text.formats.line_map import NO_RECORD, TextRecord
 
+# If two delimiters give equally many columns, the earlier one wins.
 _DELIMITERS = ",;\t|"
-_HEADER_ROWS = 10  # a title and the like may stand above the header
-_LARGEST_CELL = 2**31 - 1
-_QUOTED = re.compile(r'"((?>(?:[^"]|"")*))"')
+_TSV_DELIMITERS = "\t,;|"
+_HEADER_ROWS = 10  # rows that are examined, since a title or the like may precede the header
+_MAX_CELL_LENGTH = 2**31 - 1
+_QUOTED_CELL = re.compile(r'"((?>(?:[^"]|"")*))"')
 
 
-class Header(NamedTuple):
-    line: int  # from 0
+class TableHeader(NamedTuple):
+    """A table's row of column names."""
+
+    line: int  # counted from 0
     delimiter: str
     fields: list[str]
 
 
-def column_of(field: str, fields: Sequence[str]) -> int | None:
-    """Letter case counts only where it tells two fields apart."""
-    alike = [column for column, name in enumerate(fields) if name.casefold() == field.casefold()]
-    return fields.index(field) if field in fields else next(iter(alike), None)
+def find_column(field: str, fields: Sequence[str]) -> int | None:
+    """Return the position of `field`, ignoring case unless there is an exact match, or None."""
+    if field in fields:
+        return fields.index(field)
+    matches = (column for column, name in enumerate(fields) if name.casefold() == field.casefold())
+    return next(matches, None)
 
 
-def _readings(name: str, start: str) -> Iterator[Header]:
-    """Each of the first lines as a header, with the likeliest delimiter first."""
-    delimiters = sorted(_DELIMITERS, key=lambda each: each != "\t" or ".tsv" not in name.lower())
+def _candidate_headers(name: str, start: str) -> Iterator[TableHeader]:
+    """Yield each of the first lines as a header under each delimiter, widest split first."""
+    delimiters = _TSV_DELIMITERS if ".tsv" in name.lower() else _DELIMITERS
     for number, line in enumerate(start.split("\n", _HEADER_ROWS)[:_HEADER_ROWS]):
-        found = []
-        for delimiter in delimiters if line.strip() and not line.startswith("sep=") else ():
+        if not line.strip() or line.startswith("sep="):  # "sep=;" is a hint for Excel.
+            continue
+        headers = []
+        for delimiter in delimiters:
             with suppress(csv.Error):
                 cells = next(csv.reader([line], delimiter=delimiter))
-                found.append(Header(number, delimiter, [cell.strip() for cell in cells]))
-        yield from sorted(found, key=lambda header: -len(header.fields))
+                headers.append(TableHeader(number, delimiter, [cell.strip() for cell in cells]))
+        yield from sorted(headers, key=lambda header: -len(header.fields))
 
 
-def header_with(field: str, name: str, start: str) -> Header | None:
-    return next((h for h in _readings(name, start) if column_of(field, h.fields) is not None), None)
-
-
-def evident_header(name: str, start: str) -> Header | None:
-    """If the file is named as a table, or plainly is one."""
-    readings = list(_readings(name, start))
-    if not readings:
-        return None
-    header = readings[0]
-    if re.search(r"\.[ct]sv(\.\w+)?$", name, re.IGNORECASE):
-        is_one_column = column_of("text", header.fields) is not None
-        wide = (each for each in readings if sum(map(bool, each.fields)) > 1)
-        return header if is_one_column else next(wide, header)
-    names = header.fields[1:] if header.fields[0] == "" else header.fields  # as pandas writes it
-    if len(header.fields) < 2 or not all(re.fullmatch(r"[^\W\d][\w.-]*", each) for each in names):
-        return None
-    lines = start.splitlines(keepends=True)[header.line :]
-    if f"{header.delimiter} " in lines[0]:  # a list of words in a sentence
-        return None
-    with suppress(csv.Error):
-        rows = list(islice(filter(None, _rows(iter(lines), header)), _HEADER_ROWS))
-        least = 2 if column_of("text", header.fields) is not None else 3
-        if len(rows) >= least and all(len(row) == len(header.fields) for row in rows):
+def find_header_with(field: str, name: str, start: str) -> TableHeader | None:
+    """Return the first candidate header that has a column `field`, or None."""
+    for header in _candidate_headers(name, start):
+        if find_column(field, header.fields) is not None:
             return header
     return None
 
 
-def _tab_rows(lines: Iterator[str], width: int) -> Iterator[list[str]]:
-    """Many programs never quote a TSV. So a quote joins cells only where they would not fit."""
-    ahead: deque[str] = deque()
+def detect_header(name: str, start: str) -> TableHeader | None:
+    """Return the header if the file's name or first rows show that it is a table, or None."""
+    candidates = list(_candidate_headers(name, start))
+    if not candidates:
+        return None
+    header = candidates[0]
+    has_text_column = find_column("text", header.fields) is not None
+    if re.search(r"\.[ct]sv(\.\w+)?$", name, re.IGNORECASE):
+        # A line with one cell is probably a title, unless the cell is "text".
+        wide = (candidate for candidate in candidates if sum(map(bool, candidate.fields)) > 1)
+        return header if has_text_column else next(wide, header)
+    # Under any other file name, the columns must be named like identifiers, and the rows must fit.
+    # pandas leaves its first column unnamed.
+    names = header.fields[1:] if header.fields[0] == "" else header.fields
+    if len(header.fields) < 2 or not all(re.fullmatch(r"[^\W\d][\w.-]*", each) for each in names):
+        return None
+    lines = start.splitlines(keepends=True)[header.line :]
+    if f"{header.delimiter} " in lines[0]:  # This is a sentence that lists some words.
+        return None
+    with suppress(csv.Error):
+        rows = list(islice(filter(None, _rows(iter(lines), header)), _HEADER_ROWS))
+        min_rows = 2 if has_text_column else 3
+        if len(rows) >= min_rows and all(len(row) == len(header.fields) for row in rows):
+            return header
+    return None
 
-    def take() -> str:
+
+def _unquote(cell: str) -> str:
+    quoted = _QUOTED_CELL.fullmatch(cell)
+    return quoted[1].replace('""', '"') if quoted else cell
+
+
+def _tab_rows(lines: Iterator[str], width: int) -> Iterator[list[str]]:
+    """Yield the rows of a TSV file that has `width` columns.
+
+    Many programs never quote TSV, so a quotation mark may be plain text. An unclosed quote only
+    joins cells or lines if the rows would otherwise have the wrong width.
+    """
+    ahead: deque[str] = deque()  # lines that have been peeked at
+
+    def next_line() -> str:
         return ahead.popleft() if ahead else next(lines, "")
 
-    def next_fits() -> bool:
+    def next_row_fits() -> bool:
+        """Return whether the next non-blank line has `width` cells, or there is no such line."""
         while not (ahead and ahead[-1].strip()) and (line := next(lines, "")):
             ahead.append(line)
         return not (ahead and ahead[-1].strip()) or ahead[-1].count("\t") + 1 == width
 
-    while line := take():
+    while line := next_line():
         cells = line.removesuffix("\n").split("\t")
-        is_open = [each[:1] == '"' and not _QUOTED.match(each) for each in cells]
-        if any(is_open) and (len(cells) != width or (is_open[-1] and not next_fits())):
-            yield next(csv.reader(chain([line], iter(take, "")), delimiter="\t", strict=True))
+        has_open_quote = [cell.startswith('"') and not _QUOTED_CELL.match(cell) for cell in cells]
+        if any(has_open_quote) and (
+            len(cells) != width or (has_open_quote[-1] and not next_row_fits())
+        ):
+            yield next(csv.reader(chain([line], iter(next_line, "")), delimiter="\t", strict=True))
         else:
-            yield [
-                quoted[1].replace('""', '"') if (quoted := _QUOTED.fullmatch(each)) else each
-                for each in (cells if line.strip() else ())
-            ]
+            yield [_unquote(cell) for cell in cells] if line.strip() else []
 
 
-def _rows(lines: Iterator[str], header: Header) -> Iterator[list[str]]:
-    csv.field_size_limit(max(csv.field_size_limit(), _LARGEST_CELL))
+def _rows(lines: Iterator[str], header: TableHeader) -> Iterator[list[str]]:
+    csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL_LENGTH))
     if header.delimiter == "\t":
         return _tab_rows(lines, len(header.fields))
     return csv.reader(lines, delimiter=header.delimiter, strict=True)
 
 
-def column_entries(
-    name: str, lines: Iterator[str], header: Header, field: str, is_whole: bool
+def read_column(
+    name: str, lines: Iterator[str], header: TableHeader, field: str, is_whole: bool
 ) -> Iterator[TextRecord]:
-    column, width, line = column_of(field, header.fields), len(header.fields), header.line + 2
+    """Yield each row below the header with the text of its column `field`.
+
+    If `is_whole` is set, each row is also kept as a dict, and may be too short to have that column.
+    """
+    column = find_column(field, header.fields)
     assert column is not None
+    width = len(header.fields)
+    line = header.line + 2  # the line after the header, counted from 1
     try:
         for row in _rows(islice(lines, header.line + 1, None), header):
             is_short = len(row) <= column and not is_whole
             if any(map(str.strip, row)) and (is_short or any(row[width:])):
                 raise csv.Error(f"the header has {width} cells, and this has {len(row)}")
-            record = dict(zip(header.fields, row, strict=False)) if row and is_whole else BLANK
+            record = dict(zip(header.fields, row, strict=False)) if row and is_whole else NO_RECORD
             yield TextRecord(line, row[column] if len(row) > column else "", record)
             line += 1 + "".join(row).count("\n")
     except csv.Error as error:

@@ -1,4 +1,8 @@
-"""Cuts running text into sentences, and sets its punctuation apart."""
+"""Splits running prose into sentences, and separates punctuation from words.
+
+This is the --prose option. Paragraphs end at blank lines, `sentence_ends.py` finds the sentences in
+each paragraph, and a regular expression finds the tokens in each sentence.
+"""
 
 import re
 import unicodedata
@@ -7,83 +11,120 @@ from functools import cache
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from cstlm.text.tokens.sentence_ends import ENDINGS, TITLES, sentence_ends, sentence_ends_by_rules_1
+from cstlm.text.tokens.sentence_ends import (
+    FINAL_ABBREVIATIONS,
+    NON_FINAL_ABBREVIATIONS,
+    sentence_ends,
+    sentence_ends_by_rules_1,
+)
 
 _CJK = "\u3000-\u30ff\u3400-\u9fff\uff00-\uffef"
 _EMOJI = "\u2600-\u27bf\U0001f000-\U0001faff"
-_LONGEST_SENTENCE = 1 << 20  # characters, after which one is ended anyway
+_MAX_SENTENCE_LENGTH = 1 << 20  # A sentence is cut off after this many characters.
 _BLANK_LINE = re.compile(r"\n[^\S\n]*+\n")
-_JOINED = re.compile(rf"(?<=\w-)[^\S\n]*\n\s*(?=\w)|(?<=[{_CJK}])[^\S\n]*\n\s*(?=[{_CJK}])")
+# A line break after a hyphen, or between Chinese or Japanese characters, does not separate words.
+_BREAK_WITHOUT_SPACE = re.compile(
+    rf"(?<=\w-)[^\S\n]*\n\s*(?=\w)|(?<=[{_CJK}])[^\S\n]*\n\s*(?=[{_CJK}])"
+)
 
 
 @cache
 def _token_pattern(rules: int) -> re.Pattern[str]:
-    # A letter is whatever is no space and no sign, since \w leaves out the vowel marks of India.
-    signs = "".join(
-        each for each in map(chr, range(0x10000)) if unicodedata.category(each)[0] in "PS"
+    """Return the pattern that matches one token of prose under a version of the text rules."""
+    # A letter is anything but a space, punctuation or a symbol. \w would miss Indic vowel marks.
+    punctuation = "".join(
+        char for char in map(chr, range(0x10000)) if unicodedata.category(char)[0] in "PS"
     )
-    letter = rf"[^\s{re.escape(signs)}{_EMOJI}]"
-    inner = "'’" if rules == 1 else "'’‘՚՛՜՞׳״·"  # Armenian, Hebrew and Catalan have more
-    kinds = (
+    letter = rf"[^\s{re.escape(punctuation)}{_EMOJI}]"
+    # Rules 2 add the marks that Armenian, Hebrew and Catalan write inside words.
+    inside_word = "'’" if rules == 1 else "'’‘՚՛՜՞׳״·"
+    abbreviation = f"{NON_FINAL_ABBREVIATIONS}|{FINAL_ABBREVIATIONS}"
+    alternatives = (
         r"</?s>|<unk>",
         r"https?://[^\s<>\"]*[\w/]",
-        rf"(?i:{TITLES}|{ENDINGS})\.(?!\w)|(?:[^\W\d_]\.){{2,}}(?!\w)|[A-HJ-Z]\.(?= )",
-        rf"{letter}++(?>(?:(?:[{inner}_@-]|(?<=\d)[,:](?=\d)|\.(?![A-Z][a-z])){letter}++)*)",
+        # Abbreviations and initials keep their full stops: Dr., U.S., J.
+        rf"(?i:{abbreviation})\.(?!\w)|(?:[^\W\d_]\.){{2,}}(?!\w)|[A-HJ-Z]\.(?= )",
+        # A word or number may have punctuation inside: didn't, well-known, 1,200.50
+        rf"{letter}++(?>(?:(?:[{inside_word}_@-]|(?<=\d)[,:](?=\d)|\.(?![A-Z][a-z])){letter}++)*)",
+        # The rest are runs of emoji, ellipses, dashes, and any other single character.
         rf"[{_EMOJI}][{_EMOJI}\u200d\ufe0f]*+|\.{{2,}}|-{{2,}}|\S",
     )
-    return re.compile("|".join(kinds))
+    return re.compile("|".join(alternatives))
 
 
-class Prose(NamedTuple):
-    by_character: bool
-    rules: int
+class ProseSplitter(NamedTuple):
+    """A splitter of prose into sentences, which `TextSettings.splitter` provides."""
 
-    def _cut(self, paragraph: str) -> list[str]:
-        ends = sentence_ends_by_rules_1 if self.rules == 1 else sentence_ends
-        places = [0, *ends(paragraph), len(paragraph)]
-        return [paragraph[start:stop] for start, stop in pairwise(places)]
+    keeps_spacing: bool  # Leave punctuation attached, as characters and subword pieces need.
+    rules: int  # the version of the text rules
 
-    def _tidied(self, sentence: str) -> str:
+    def _split_paragraph(self, paragraph: str) -> list[str]:
+        find_ends = sentence_ends_by_rules_1 if self.rules == 1 else sentence_ends
+        bounds = [0, *find_ends(paragraph), len(paragraph)]
+        return [paragraph[start:stop] for start, stop in pairwise(bounds)]
+
+    def _format_sentence(self, sentence: str) -> str:
+        """Return the sentence on one line, with spaces between tokens unless `keeps_spacing`."""
         if "\n" in sentence:
-            sentence = _JOINED.sub("", sentence).replace("\n", " ")
-        if self.by_character:
+            sentence = _BREAK_WITHOUT_SPACE.sub("", sentence).replace("\n", " ")
+        if self.keeps_spacing:
             return sentence.strip()
         return " ".join(_token_pattern(self.rules).findall(sentence))
 
-    def _shortened(self, paragraph: str, sentences: list[str]) -> str:
-        """Move sentences off a paragraph that is too long to wait for. Returns the rest."""
+    def _split_off_excess(self, paragraph: str) -> tuple[list[str], str]:
+        """Return the first sentences of an overlong paragraph, and a rest that is short enough.
+
+        This bounds the text that is held while waiting for the end of a paragraph.
+        """
+        sentences: list[str] = []
         start = 0
-        while len(paragraph) - start > _LONGEST_SENTENCE:
-            *whole, last = self._cut(paragraph[start : start + _LONGEST_SENTENCE])
-            if sum(map(len, whole)) < _LONGEST_SENTENCE // 2:
-                whole.append(last[: max(last.rfind(" "), last.rfind("\n")) + 1 or None])
-            sentences += whole
-            start += sum(map(len, whole))
-        return paragraph[start:]
+        while len(paragraph) - start > _MAX_SENTENCE_LENGTH:
+            *complete, last = self._split_paragraph(paragraph[start : start + _MAX_SENTENCE_LENGTH])
+            if sum(map(len, complete)) < _MAX_SENTENCE_LENGTH // 2:
+                # The last sentence is itself too long, so end it at its last space, if it has one.
+                space = max(last.rfind(" "), last.rfind("\n"))
+                complete.append(last[: space + 1] if space >= 0 else last)
+            sentences += complete
+            start += sum(map(len, complete))
+        return sentences, paragraph[start:]
 
     def sentences(self, pieces: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
-        """The sentences of the paragraphs that each piece of a text completes, with their lines."""
-        rest, line = "", 1
+        """Yield a list of (line, sentence) pairs for each piece of a text.
+
+        A list covers the paragraphs that its piece completes. One more list holds the last
+        paragraph.
+        """
+        rest = ""  # the unfinished paragraph
+        line = 1
         for piece in chain(pieces, ["\n\n"]):
             *paragraphs, rest = _BLANK_LINE.split(rest + piece)
-            found: list[str] = []
+            segments: list[str] = []  # sentences, and the blank lines that are needed for counting
             for paragraph in paragraphs:
                 if not paragraph.strip():
-                    found.append(f"{paragraph}\n\n")
+                    segments.append(f"{paragraph}\n\n")
                     continue
-                last = self._shortened(paragraph, found)
-                # Rules 1 keep the stop of a last ‘B.’ attached, as if a space followed it.
-                found += [*self._cut(f"{last} " if self.rules == 1 else last), "\n\n"]
-            rest, placed = self._shortened(rest, found), []
-            for each in found:
-                if (bare := each.lstrip()) and (tidy := self._tidied(each)):
-                    placed.append((line + each.count("\n", 0, len(each) - len(bare)), tidy))
-                line += each.count("\n")
-            yield placed
+                excess, last = self._split_off_excess(paragraph)
+                if self.rules == 1:
+                    last += " "  # This keeps the full stop attached to a final initial, as in ‘B.’.
+                segments += [*excess, *self._split_paragraph(last), "\n\n"]
+            excess, rest = self._split_off_excess(rest)
+            segments += excess
 
-    def on_one_line(self, text: str) -> str:
-        """By character no marker can end a sentence, so each gets a line of its own."""
-        sentences = (each for found in self.sentences([text]) for _, each in found)
-        if self.by_character:
+            numbered = []
+            for segment in segments:
+                indent = len(segment) - len(segment.lstrip())
+                if indent < len(segment) and (sentence := self._format_sentence(segment)):
+                    numbered.append((line + segment.count("\n", 0, indent), sentence))
+                line += segment.count("\n")
+            yield numbered
+
+    def split_line(self, text: str) -> str:
+        """Return a short text with </s> between its sentences.
+
+        With `keeps_spacing` the marker would be read as text, so line breaks are used instead.
+        """
+        sentences = (sentence for batch in self.sentences([text]) for _, sentence in batch)
+        if self.keeps_spacing:
             return "\n".join(sentences)
-        return " </s> ".join(sentences).replace(" </s> </s>", " </s>")  # one may be written out
+        # The text may already have a marker of its own after a sentence.
+        return " </s> ".join(sentences).replace(" </s> </s>", " </s>")

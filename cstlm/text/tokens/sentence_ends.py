@@ -1,68 +1,87 @@
-"""Finds where the sentences of a paragraph end, under each version of the text rules."""
+"""Finds where the sentences of a paragraph end, for `prose.py`.
+
+There is one function for each version of the text rules. The current one corrects the output of the
+sentencex library. The first is a set of regular expressions, kept for old indexes. Here a stop is
+any mark that can end a sentence, and closers are the quotes and brackets that follow it.
+"""
 
 import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-# A sentence never ends with the first kind, and may end with the second.
-TITLES = "mr|mrs|ms|dr|prof|st|mt|rev|capt|col|gen|lt|sgt|messrs|vs|cf|fig|vol|pp|approx"
-ENDINGS = "etc|inc|ltd|jr|sr|corp|dept"
+# A sentence never ends with an abbreviation of the first kind, but may end with the second.
+NON_FINAL_ABBREVIATIONS = (
+    "mr|mrs|ms|dr|prof|st|mt|rev|capt|col|gen|lt|sgt|messrs|vs|cf|fig|vol|pp|approx"
+)
+FINAL_ABBREVIATIONS = "etc|inc|ltd|jr|sr|corp|dept"
 
 _QUOTES = "\"“”„‟‘‚«»‹›「」『』()（）_'’"
-# sentencex keeps a quotation whole, and a novel's speeches run for pages. So it is shown none. Nor
-# is it shown any space but the plain one, since it panics on some.
-_HIDDEN = re.compile(rf"(?:[^\S ]|[{_QUOTES}])(?:(?<!['’_])|(?<!\w.)|(?!\w))")
-# Stops that it does not know: Khmer's, Burmese's, Tibetan's, and the Greek question mark.
+# sentencex never splits a quotation, but speeches in a novel can run for pages, so quotes are
+# replaced by spaces. So is all other white space, because some kinds make sentencex panic.
+_HIDDEN_FROM_SENTENCEX = re.compile(rf"(?:[^\S ]|[{_QUOTES}])(?:(?<!['’_])|(?<!\w.)|(?!\w))")
+# sentencex does not know the stops of Khmer, Burmese and Tibetan, or the Greek question mark.
 _OTHER_STOPS = re.compile(r"[។៕။།]|;(?<=[ά-ώ];)")
-# It takes ‘me.’, ‘art.’ and ‘sun.’ for abbreviations, though they have no capital.
-_SURE_STOP = re.compile(rf"( (?!(?:{TITLES})\.)[a-z]{{2,}}+)\.(?= +[A-Z])")
+# sentencex takes ‘me.’, ‘art.’ and ‘sun.’ for abbreviations, even in lower case. A full stop
+# between a lower-case word and a capital is therefore replaced by ‘!’.
+_SURE_STOP = re.compile(rf"( (?!(?:{NON_FINAL_ABBREVIATIONS})\.)[a-z]{{2,}}+)\.(?= +[A-Z])")
 _CLOSERS = re.compile(rf"(?:[{_QUOTES}]+(?!\S)|[”’」』）)]*)(?:\s[\"'”’»›)_](?!\S))*")
 
 
 def sentence_ends(paragraph: str) -> Iterator[int]:
-    """All but the last."""
-    import sentencex  # only prose needs it
+    """Yield the offset at which each sentence ends, except for the paragraph's last sentence."""
+    import sentencex  # Only prose needs it.
 
-    bare, place = _SURE_STOP.sub(r"\1!", _OTHER_STOPS.sub("。", _HIDDEN.sub(" ", paragraph))), 0
-    segments: list[str] = sentencex.segment("en", bare)
+    # Each substitution keeps the length, so offsets in the result are offsets in the paragraph.
+    simplified = _HIDDEN_FROM_SENTENCEX.sub(" ", paragraph)
+    simplified = _OTHER_STOPS.sub("。", simplified)
+    simplified = _SURE_STOP.sub(r"\1!", simplified)
+    position = 0
+    segments: list[str] = sentencex.segment("en", simplified)
     for segment, following in pairwise(segments):
-        start = max(bare.find(segment, place), place)
-        stop, place = start + len(segment.rstrip()), start + len(segment)
+        start = max(simplified.find(segment, position), position)
+        stop = start + len(segment.rstrip())
+        position = start + len(segment)
         closers = _CLOSERS.match(paragraph, stop)
         assert closers
         first = following.lstrip()[:1]
-        # ‘Oh! how I wished’ and ‘“Go.” he said’ go on, and so does a tokenised ‘Dec . 11’.
-        may_go_on = first.isdigit() or first.title() != first or first in ",;:"
+        # The sentence continues in ‘Oh! how I wished’, ‘“Go.” he said’ and a tokenised ‘Dec . 11’.
+        may_continue = first.isdigit() or first.title() != first or first in ",;:"
         is_full_stop = not closers[0] and re.fullmatch(r"[^\s.][^?!…]", paragraph[stop - 2 : stop])
-        if first and (is_full_stop or not may_go_on):
+        if first and (is_full_stop or not may_continue):
             yield closers.end()
 
 
+# Everything below belongs to version 1 of the text rules.
 _POSSIBLE_END = re.compile(
     r"""(?P<stop>(?<![.!?…])[.!?…]++)(?P<closers>["'”’»)\]_]*+)(?P<gap>\s++)(?=(?P<openers>["'“‘«(\[_¿¡—-]*+)(?P<next>\S)?)"""
     r"|[。！？]++[」』”’）]*+"
 )
-_BEFORE_NO_END = re.compile(rf"(?:(?<![\w'’])(?i:{TITLES}|e\.g|i\.e)|(?<![\w'’.])[A-HJ-Z])\Z")
-_BEFORE_ANY_WORD = re.compile(rf"(?:\b(?i:{ENDINGS})|\w\.\w)\Z")
+_NEVER_ENDS_SENTENCE = re.compile(
+    rf"(?:(?<![\w'’])(?i:{NON_FINAL_ABBREVIATIONS}|e\.g|i\.e)|(?<![\w'’.])[A-HJ-Z])\Z"
+)
+_MAY_END_SENTENCE = re.compile(rf"(?:\b(?i:{FINAL_ABBREVIATIONS})|\w\.\w)\Z")
 
 
 def _is_end_by_rules_1(match: re.Match[str]) -> bool:
-    if not match["stop"]:
+    if not match["stop"]:  # A Chinese or Japanese stop always ends a sentence.
         return True
     before = match.string[max(match.start() - 12, 0) : match.start()]
     following = match["next"] or ""
-    if before[-1:].isspace():  # it was set apart already, or in the French way
+    if before[-1:].isspace():  # The text is already tokenised, or has French spacing.
         return "\n" in match["gap"] or (
             following.isupper() and not match["openers"] and not match["closers"]
         )
     is_full_stop = match["stop"] == "." and not match["closers"]
-    if is_full_stop and _BEFORE_NO_END.search(before):
+    if is_full_stop and _NEVER_ENDS_SENTENCE.search(before):
         return False
     if following.islower() or following.isdigit():
-        return is_full_stop and not _BEFORE_ANY_WORD.search(before)
+        return is_full_stop and not _MAY_END_SENTENCE.search(before)
     return bool(following)
 
 
 def sentence_ends_by_rules_1(paragraph: str) -> Iterator[int]:
-    """For queries on an index that was built with them. They must not change."""
-    return (each.end() for each in _POSSIBLE_END.finditer(paragraph) if _is_end_by_rules_1(each))
+    """Yield the offsets at which sentences end under version 1 of the text rules.
+
+    Queries on an index that was built with these rules still use them, so they must not change.
+    """
+    return (match.end() for match in _POSSIBLE_END.finditer(paragraph) if _is_end_by_rules_1(match))

@@ -1,4 +1,8 @@
-"""How text is cut into symbols. An index stores these settings and applies them to queries."""
+"""The settings that decide how text is normalised and split into tokens.
+
+An index stores its `TextSettings` and applies them to every query, so that a query is always split
+in the same way as the corpus was.
+"""
 
 import re
 import unicodedata
@@ -10,7 +14,7 @@ from cstlm.errors import FileError, UsageError, require_whole_number
 from cstlm.text.tokens._query_encoder import ASCII_SPACES, BY_CHARACTER
 
 if TYPE_CHECKING:
-    from cstlm.text.tokens.prose import Prose
+    from cstlm.text.tokens.prose import ProseSplitter
     from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
 UNITS = ("word", "char")
@@ -25,13 +29,15 @@ _SPACE = re.compile(
 
 @dataclass(frozen=True)
 class TextSettings:
+    """The choices that turn text into tokens, and the methods that apply them."""
+
     unit: str = "word"
     lowercase: bool = False
-    min_count: int = 1
-    prose: bool = False
-    verbatim: bool = False
+    min_count: int = 1  # Words that occur less often become <unk>.
+    prose: bool = False  # Split running text into sentences, and separate its punctuation.
+    verbatim: bool = False  # Skip Unicode normalisation, and split only at ASCII white space.
     rules: int = RULES
-    tokenizer: "Tokenizer | None" = None  # whose pieces are then the words
+    tokenizer: "Tokenizer | None" = None  # a subword tokenizer, whose pieces serve as the words
 
     def __post_init__(self) -> None:
         if self.unit not in UNITS:
@@ -50,16 +56,23 @@ class TextSettings:
             )
 
     def options(self) -> dict[str, Any]:
-        """A tokenizer is given by its name, and only if there is one."""
-        found = {each.name: getattr(self, each.name) for each in fields(self)[:-1]}
-        return found | ({"tokenizer": self.tokenizer.name} if self.tokenizer else {})
+        """Return the settings as plain data. A tokenizer is given by name, or else left out."""
+        options = {field.name: getattr(self, field.name) for field in fields(self)}
+        if self.tokenizer:
+            options["tokenizer"] = self.tokenizer.name
+        else:
+            del options["tokenizer"]
+        return options
 
     @property
     def noun(self) -> str:
-        return "token" if self.tokenizer else "character" if self.by_character else "word"
+        """The word for one token in messages."""
+        if self.tokenizer:
+            return "token"
+        return "character" if self.by_character else "word"
 
     def joined(self, tokens: Iterable[str]) -> str:
-        """Text that is read as these tokens."""
+        """Return a text that is split into these tokens."""
         if self.tokenizer:
             return self.tokenizer.joined(tokens)
         return ("" if self.by_character else " ").join(tokens)
@@ -70,23 +83,28 @@ class TextSettings:
 
     @property
     def scanner_mode(self) -> int:
-        is_exact = self.verbatim or self.tokenizer
-        return (BY_CHARACTER if self.by_character else 0) | (ASCII_SPACES if is_exact else 0)
+        """The mode bits for the scanner in `_scanner.pxd`."""
+        ascii_spaces_only = self.verbatim or self.tokenizer
+        return (BY_CHARACTER if self.by_character else 0) | (
+            ASCII_SPACES if ascii_spaces_only else 0
+        )
 
     @property
-    def splitter(self) -> "Prose":
-        from cstlm.text.tokens.prose import Prose  # its patterns are slow to compile
+    def splitter(self) -> "ProseSplitter":
+        from cstlm.text.tokens.prose import ProseSplitter  # Its patterns are slow to compile.
 
-        return Prose(self.by_character or bool(self.tokenizer), self.rules)
+        keeps_spacing = self.by_character or bool(self.tokenizer)
+        return ProseSplitter(keeps_spacing, self.rules)
 
-    def cut(self, respelled: bytes) -> bytes:
-        """Lines as the scanner wants them."""
-        return self.tokenizer.cut(respelled) if self.tokenizer else respelled
+    def apply_tokenizer(self, normalized: bytes) -> bytes:
+        """Return the lines as subword pieces between spaces, or unchanged without a tokenizer."""
+        return self.tokenizer.tokenize_lines(normalized) if self.tokenizer else normalized
 
-    def respelled(self, text: str | bytes) -> bytes:
-        """In UTF-8, and in NFC unless it is verbatim or for a tokenizer, which has its own rules.
+    def normalize_text(self, text: str | bytes) -> bytes:
+        """Return the text in UTF-8, lower-cased if that is set, and in Unicode normal form NFC.
 
-        Raises UnicodeError for bytes that are not UTF-8, and for a lone surrogate.
+        NFC is skipped for verbatim text, and for a tokenizer, which has its own rules. Raise
+        UnicodeError for bytes that are not UTF-8, and for a lone surrogate.
         """
         if text.isascii():
             plain = text.encode() if isinstance(text, str) else text
@@ -94,7 +112,7 @@ class TextSettings:
         decoded = text if isinstance(text, str) else text.decode()
         if self.lowercase:
             decoded = decoded.lower()
-            if self.rules > 1:  # Unicode keeps the dot of İ beside that of i
+            if self.rules > 1:  # Unicode lower-cases İ to an i with a second, combining dot.
                 decoded = decoded.replace("i\u0307", "i")
         if self.verbatim or self.tokenizer:
             return decoded.encode()
@@ -104,14 +122,15 @@ class TextSettings:
         return unicodedata.normalize("NFC", decoded.replace("\ufeff", "")).encode()
 
     def refuse_long_token(self, name: str, text: bytes) -> None:
-        """Such a token must cover one of the places that are looked at."""
+        """Raise FileError if the text has a word of more than LONGEST_TOKEN bytes."""
         space = _ASCII_SPACE if self.verbatim else _SPACE
-        for place in range(0, len(text) - LONGEST_TOKEN // 2, LONGEST_TOKEN // 2):
-            if not space.search(text, place, place + LONGEST_TOKEN // 2):
-                longest = max(
-                    space.split(text[max(place - LONGEST_TOKEN, 0) : place + 2 * LONGEST_TOKEN]),
-                    key=len,
-                )
+        # Such a word must cover a whole window of half that length, so only the surroundings of a
+        # window without spaces need to be split into words.
+        window = LONGEST_TOKEN // 2
+        for position in range(0, len(text) - window, window):
+            if not space.search(text, position, position + window):
+                around = text[max(position - LONGEST_TOKEN, 0) : position + 2 * LONGEST_TOKEN]
+                longest = max(space.split(around), key=len)
                 if len(longest) > LONGEST_TOKEN:
                     raise FileError(
                         f"{name} has a word of over {LONGEST_TOKEN:,} bytes, which starts "
@@ -119,29 +138,34 @@ class TextSettings:
                         "if it has no spaces, use --unit char"
                     )
 
-    def _as_prose(self, sentence: str | bytes) -> str:
-        """By character there is nothing to set apart, and no marker to end a sentence with."""
+    def _split_prose(self, sentence: str | bytes) -> str:
+        """Return the text with its punctuation separated and its sentence ends marked.
+
+        By character the text is unchanged: there is nothing to separate, and no marker for an end.
+        """
         text = sentence if isinstance(sentence, str) else sentence.decode()
-        return text if self.by_character else self.splitter.on_one_line(text)
+        return text if self.by_character else self.splitter.split_line(text)
 
     def normalize_sentence(self, sentence: object) -> bytes:
-        """One sentence or pattern, as a caller passed it, for the scanner."""
+        """Return a caller's sentence or pattern ready for the scanner: normalised and tokenized."""
         if not self.tokenizer:
             return self.respelled_sentence(sentence)
-        if pieces := getattr(sentence, "pieces", None):
+        if pieces := getattr(sentence, "pieces", None):  # See `TextWithPieces`.
             return " ".join(pieces).encode()
         text = self.respelled_sentence(sentence)
-        text = text if self.prose else text.rstrip(b"\r\n").replace(b"\n", b" ")
-        return self.cut(text).replace(b"\n", b" </s> ")
+        if not self.prose:  # In prose, the line breaks now mark the ends of sentences.
+            text = text.rstrip(b"\r\n").replace(b"\n", b" ")
+        return self.apply_tokenizer(text).replace(b"\n", b" </s> ")
 
     def respelled_sentence(self, sentence: object) -> bytes:
+        """Check a caller's sentence, and return it normalised but not split into subword pieces."""
         if not isinstance(sentence, (str, bytes)):
             raise UsageError(
                 f"a sentence must be str or bytes, not {type(sentence).__name__}; "
                 "join a list of words with spaces"
             )
         try:
-            text = self.respelled(self._as_prose(sentence) if self.prose else sentence)
+            text = self.normalize_text(self._split_prose(sentence) if self.prose else sentence)
         except UnicodeError:
             raise UsageError(
                 f"{sentence[:40]!a} is not valid Unicode; pass text, or bytes in UTF-8"

@@ -1,6 +1,8 @@
-"""How a tokenizer's pieces are spelled: readably, with no space inside, and each in its own way.
+"""Spells a tokenizer's subword pieces so that the rest of cstlm can treat them as words.
 
-The engine takes them for words. ▁ is a space, and ⟨E2⟩ a byte that is no whole, visible character.
+A piece is any string of bytes, but a word must be readable, free of spaces and unique. So ▁ is
+written for a space, ⟨E2⟩ for a byte that is not a whole visible character, and ⟨#7⟩ after piece 7
+if it would otherwise be empty or a duplicate. `subword_tokenizer.py` spells its pieces this way.
 """
 
 import re
@@ -8,46 +10,52 @@ from collections.abc import Iterable, Sequence
 
 SPACE_MARK = "▁"
 _RESERVED = ("<s>", "</s>", "<unk>", "<UNK>")
-_UNUSUAL = re.compile(r"[^ -~]")
-_SIGN = re.compile(r"⟨(?:([0-9A-F]{2})|#\d+)⟩".encode())
+_NOT_PRINTABLE_ASCII = re.compile(r"[^ -~]")
+_ESCAPE = re.compile(r"⟨(?:([0-9A-F]{2})|#\d+)⟩".encode())
 
 
-def as_bytes(data: bytes) -> str:
+def escape_bytes(data: bytes) -> str:
     return "".join(f"⟨{byte:02X}⟩" for byte in data)
 
 
-def _escaped(found: re.Match[str]) -> str:
-    is_selector = "\ufe00" <= found[0] <= "\ufe0f"  # of a variant, which shows nothing alone
-    if found[0].isprintable() and found[0] not in f"{SPACE_MARK}⟨" and not is_selector:
-        return found[0]
-    return as_bytes(found[0].encode(errors="surrogateescape"))
+def _escape_if_needed(match: re.Match[str]) -> str:
+    """Escape a character that is invisible, or that has a meaning in this notation."""
+    character = match[0]
+    is_variation_selector = "\ufe00" <= character <= "\ufe0f"  # "printable", but invisible alone
+    if character.isprintable() and character not in f"{SPACE_MARK}⟨" and not is_variation_selector:
+        return character
+    return escape_bytes(character.encode(errors="surrogateescape"))
 
 
 def spelled(data: bytes) -> str:
-    text = _UNUSUAL.sub(_escaped, data.decode(errors="surrogateescape")).replace(" ", SPACE_MARK)
-    return as_bytes(b"<") + text[1:] if text in _RESERVED else text
+    """Return the spelling of a piece. One that looks like a marker, such as <s>, is escaped."""
+    text = _NOT_PRINTABLE_ASCII.sub(
+        _escape_if_needed, data.decode(errors="surrogateescape")
+    ).replace(" ", SPACE_MARK)
+    return escape_bytes(b"<") + text[1:] if text in _RESERVED else text
 
 
-def told_apart(spellings: Iterable[str]) -> list[str]:
-    """One that is empty, or like an earlier one, gets its number, which stands for no text."""
-    found: dict[str, None] = {}
-    for number, each in enumerate(spellings):
-        found[each if each and each not in found else f"{each}⟨#{number}⟩"] = None
-    return list(found)
+def make_unique(spellings: Iterable[str]) -> list[str]:
+    """Return the spellings, with the piece's number added to any that is empty or a duplicate."""
+    unique: dict[str, None] = {}  # an ordered set
+    for number, spelling in enumerate(spellings):
+        unique[spelling if spelling and spelling not in unique else f"{spelling}⟨#{number}⟩"] = None
+    return list(unique)
 
 
 def has_marks(text: str) -> bool:
-    return SPACE_MARK in text or bool(_SIGN.search(text.encode()))
+    """Return whether the text uses this notation, and so may be a list of pieces."""
+    return SPACE_MARK in text or bool(_ESCAPE.search(text.encode()))
 
 
 def text_of(pieces: Iterable[str]) -> str:
-    """Bytes that make up no character become U+FFFD."""
+    """Return the text that the pieces spell. Bytes that form no character become U+FFFD."""
     data = "".join(pieces).replace(SPACE_MARK, " ").encode()
-    data = _SIGN.sub(lambda sign: bytes.fromhex((sign[1] or b"").decode()), data)
+    data = _ESCAPE.sub(lambda escape: bytes.fromhex((escape[1] or b"").decode()), data)
     return data.decode(errors="replace")
 
 
-class Joined(str):
-    """Plain text that remembers its pieces, since a tokenizer might cut it up in another way."""
+class TextWithPieces(str):
+    """Plain text that remembers its pieces, since tokenizing it again might give other pieces."""
 
     pieces: Sequence[str]

@@ -1,9 +1,14 @@
-"""A Hugging Face tokenizer. It turns lines of text into lines of subword tokens."""
+"""Wraps a Hugging Face tokenizer, which splits text into subword pieces.
+
+Each line of text becomes a line of pieces with spaces between them, spelled as
+`subword_spelling.py` describes. From there on, cstlm treats the pieces as words. A piece's id is
+its number in the tokenizer, which differs from its symbol in a `SymbolTable`.
+"""
 
 import os
 import re
 from codecs import BOM_UTF8
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,188 +21,240 @@ from cstlm.errors import Error, FileError, UsageError, missing_extra_message, un
 from cstlm.text.files.hub import lasting, model_file
 from cstlm.text.tokens._corpus_encoder import CorpusEncoder
 from cstlm.text.tokens._vocabulary import BOUNDARY, FIRST_WORD, SymbolTable, index_spellings
-from cstlm.text.tokens.subword_spelling import Joined, as_bytes, spelled, text_of, told_apart
+from cstlm.text.tokens.subword_spelling import (
+    TextWithPieces,
+    escape_bytes,
+    make_unique,
+    spelled,
+    text_of,
+)
 
-_CLOSE = "</s>"
-_END_TOKENS = (_CLOSE, "<|endoftext|>", "<|end_of_text|>", "<eos>", "[EOS]", "[SEP]", "<|im_end|>")
+_CLOSE_MARKER = "</s>"
+_END_TOKENS = (
+    _CLOSE_MARKER,
+    "<|endoftext|>",
+    "<|end_of_text|>",
+    "<eos>",
+    "[EOS]",
+    "[SEP]",
+    "<|im_end|>",
+)
 _BYTE_TOKEN = re.compile(r"<0x([0-9A-F]{2})>")
-_LARGEST_FILE = 1 << 28
-_PROBE = "The  Quick fox's 1234 naïve tokenisations, ΑΒΓ 漢字 (x_y)!"
+_MAX_FILE_BYTES = 1 << 28
+_PROBE_TEXT = "The  Quick fox's 1234 naïve tokenisations, ΑΒΓ 漢字 (x_y)!"
 
 
 def _byte_level_table() -> dict[int, int]:
-    """GPT-2 writes each byte as a visible character: itself if it is one, or else the next free."""
-    hidden = [*range(0x21), *range(0x7F, 0xA1), 0xAD]
-    return {0x100 + place: byte for place, byte in enumerate(hidden)}
+    """Return a `str.translate` table that undoes GPT-2's way of writing bytes as characters.
+
+    GPT-2 writes a visible byte as itself, and the others as consecutive characters from U+0100.
+    """
+    invisible = [*range(0x21), *range(0x7F, 0xA1), 0xAD]
+    return {0x100 + position: byte for position, byte in enumerate(invisible)}
 
 
 class Tokenizer:
-    """Two are equal if they have the same pieces, and cut a trial text alike."""
+    """A subword tokenizer. Equal tokenizers have the same pieces and split a test text alike."""
 
     def __init__(self, name: str, definition: bytes) -> None:
-        """`definition` is what tokenizer.json holds. It is not read until it is needed."""
+        """Keep `definition`, the contents of tokenizer.json, to be parsed on first use."""
         self.name, self.definition = name, definition
 
-    def _unusable(self, error: BaseException) -> FileError:
+    def _unusable_error(self, error: BaseException) -> FileError:
         return FileError(
             f"{self.name} is no tokenizer that can be used ({str(error).splitlines()[0]:.80}); "
             "give a tokenizer.json, a model's folder or its name on Hugging Face"
         )
 
-    def _calling(self, method: Any, *given: Any, **settings: Any) -> Any:
+    def _call_library(self, method: Any, *args: Any, **kwargs: Any) -> Any:
+        """Call a function of the tokenizers library, and turn any failure into a FileError."""
         try:
-            return method(*given, **settings)
+            return method(*args, **kwargs)
         except (KeyboardInterrupt, MemoryError):
             raise
-        except BaseException as error:  # a panic in the library is no Exception
-            raise self._unusable(error) from None
+        except BaseException as error:  # A panic in the library's Rust code is not an Exception.
+            raise self._unusable_error(error) from None
 
     @cached_property
     def _library(self) -> Any:
+        """The library's own tokenizer object, set up to be deterministic and to keep all text."""
         try:
             import tokenizers
 
             read = tokenizers.Tokenizer.from_buffer
-        except (ImportError, AttributeError):  # the extra also puts a wrong version right
+        except (ImportError, AttributeError):  # Installing the extra also fixes a wrong version.
             raise Error(missing_extra_message(f"the tokenizer {self.name}", "subword")) from None
-        library = self._calling(read, self.definition)
+        library = self._call_library(read, self.definition)
         library.no_padding()
         library.no_truncation()
-        library.encode_special_tokens = True  # a written <|endoftext|> is text like any other
+        library.encode_special_tokens = True  # A literal <|endoftext|> is ordinary text.
         if getattr(library.model, "dropout", None):
             library.model.dropout = None
         return library
 
     def _ids_of(self, lines: list[str]) -> Iterable[list[int]]:
-        found = self._calling(self._library.encode_batch_fast, lines, add_special_tokens=False)
-        return (each.ids for each in found)
+        encode = self._library.encode_batch_fast
+        encodings = self._call_library(encode, lines, add_special_tokens=False)
+        return (encoding.ids for encoding in encodings)
 
-    def _spellings(self, tokens: list[str]) -> Iterable[str]:
-        library, kinds = self._library, str(self._library.decoder)
-        if "ByteLevel" in kinds:
-            table, added = _byte_level_table(), library.get_added_tokens_decoder()
-            return (
-                spelled(
-                    each.encode()
-                    if number in added
-                    else each.translate(table).encode("latin-1", "backslashreplace")
-                )
-                for number, each in enumerate(tokens)
-            )
-        # Any other decoder is asked what each token adds between two others.
-        between = next((n for n, each in enumerate(tokens) if each.isalnum()), 0)
-        asked = [[between], [between] * 2, *([between, n, between] for n in range(len(tokens)))]
-        one, two, *texts = self._calling(library.decode_batch, asked, skip_special_tokens=False)
-        return (
-            as_bytes(bytes.fromhex(byte[1]))
-            if "ByteFallback" in kinds and (byte := _BYTE_TOKEN.fullmatch(token))
-            else spelled(text.removeprefix(one).removesuffix(two[len(one) :]).encode())
-            for token, text in zip(tokens, texts, strict=True)
+    def _spell_byte_level(self, tokens: list[str]) -> Iterator[str]:
+        """Spell the tokens of a tokenizer like GPT-2's. Only its added tokens are plain text."""
+        table = _byte_level_table()
+        added = self._library.get_added_tokens_decoder()
+        for token_id, token in enumerate(tokens):
+            if token_id in added:
+                yield spelled(token.encode())
+            else:
+                yield spelled(token.translate(table).encode("latin-1", "backslashreplace"))
+
+    def _spell_by_decoding(self, tokens: list[str]) -> Iterator[str]:
+        """Spell each token as the text that it adds when decoded between two ordinary tokens.
+
+        Decoding a token alone would not do, since decoders treat the ends of a text specially.
+        """
+        anchor = next((token_id for token_id, token in enumerate(tokens) if token.isalnum()), 0)
+        sequences = [[anchor], [anchor, anchor]]
+        sequences += [[anchor, token_id, anchor] for token_id in range(len(tokens))]
+        prefix, anchor_twice, *texts = self._call_library(
+            self._library.decode_batch, sequences, skip_special_tokens=False
         )
+        suffix = anchor_twice[len(prefix) :]
+        has_byte_tokens = "ByteFallback" in str(self._library.decoder)
+        for token, text in zip(tokens, texts, strict=True):
+            if has_byte_tokens and (byte := _BYTE_TOKEN.fullmatch(token)):
+                yield escape_bytes(bytes.fromhex(byte[1]))
+            else:
+                yield spelled(text.removeprefix(prefix).removesuffix(suffix).encode())
 
     @cached_property
     def names(self) -> list[str]:
-        """By id. </s> is the newline token, or else the end token, or else one more."""
-        numbers = self._library.get_vocab()
-        if not 1 < len(numbers) > max(numbers.values()) // 2:
-            raise self._unusable(ValueError("it has too few tokens for their numbers"))
-        tokens = [""] * (max(numbers.values()) + 1)
-        for token, number in numbers.items():
-            tokens[number] = token
-        names = told_apart(self._spellings(tokens))
-        if (newline := as_bytes(b"\n")) in names:
+        """The spelling of each piece, indexed by id.
+
+        One piece is spelled </s>: the newline token if there is one, or else the tokenizer's end
+        token, or else an extra piece after the last.
+        """
+        token_ids = self._library.get_vocab()
+        if len(token_ids) <= 1 or len(token_ids) <= max(token_ids.values()) // 2:
+            raise self._unusable_error(ValueError("it has too few tokens for their numbers"))
+        tokens = [""] * (max(token_ids.values()) + 1)
+        for token, token_id in token_ids.items():
+            tokens[token_id] = token
+        is_byte_level = "ByteLevel" in str(self._library.decoder)
+        spell = self._spell_byte_level if is_byte_level else self._spell_by_decoding
+        names = make_unique(spell(tokens))
+        if (newline := escape_bytes(b"\n")) in names:
             end = names.index(newline)
         else:
-            end = next((numbers[each] for each in _END_TOKENS if each in numbers), len(names))
-        names[end : end + 1] = [_CLOSE]
+            end_ids = (token_ids[token] for token in _END_TOKENS if token in token_ids)
+            end = next(end_ids, len(names))
+        names[end : end + 1] = [_CLOSE_MARKER]
         return names
 
     @property
     def memory(self) -> int:
-        """About as many bytes as the library takes for it, at most."""
+        """A rough upper bound on the bytes of memory that the library needs for this tokenizer."""
         return 45 * len(self.definition)
 
     @property
     def outcomes(self) -> int:
+        """The number of pieces that a model can predict, including </s>: the paper's σ."""
         return len(self.names)
 
     @cached_property
-    def _sorted(self) -> tuple[SymbolTable, NDArray[np.intp]]:
-        encoder, pieces = CorpusEncoder(0), [each.encode() for each in self.names]
+    def _table_and_ids(self) -> tuple[SymbolTable, NDArray[np.intp]]:
+        # The pieces are distinct, so the encoder gives each the symbol FIRST_WORD + its id.
+        encoder = CorpusEncoder(mode=0)
+        pieces = [name.encode() for name in self.names]
         symbols = encoder.add_words(b"".join(pieces), np.array([*map(len, pieces)], np.uint32))
-        end = self.names.index(_CLOSE)
+        end = self.names.index(_CLOSE_MARKER)
         order, spellings, starts = encoder.sort_words(np.delete(symbols, end))
         ids = np.concatenate([[end] * FIRST_WORD, order.astype(np.intp) - FIRST_WORD])
         return SymbolTable(index_spellings(spellings, starts)), ids
 
     @property
     def table(self) -> SymbolTable:
-        """Of all its pieces."""
-        return self._sorted[0]
+        """The symbol table of all the pieces. </s> is not a word in it, but the boundary symbol."""
+        return self._table_and_ids[0]
 
     @property
     def ids(self) -> NDArray[np.intp]:
-        """By symbol of `table`."""
-        return self._sorted[1]
+        """The id for each symbol of `table`. Both sentinels have the id of </s>."""
+        return self._table_and_ids[1]
 
     def is_piece(self, word: str) -> bool:
-        return word == _CLOSE or BOUNDARY < self.table.symbol(word) < len(self.table)
+        return word == _CLOSE_MARKER or BOUNDARY < self.table.symbol(word) < len(self.table)
 
-    def cut(self, text: bytes) -> bytes:
-        """A line for each line. One that holds only white space has no pieces."""
-        lines = [each.removesuffix("\r") * bool(each.strip()) for each in text.decode().split("\n")]
+    def tokenize_lines(self, text: bytes) -> bytes:
+        """Return each line as its pieces with spaces between them. A blank line has no pieces."""
+        lines = [
+            line.removesuffix("\r") if line.strip() else "" for line in text.decode().split("\n")
+        ]
         name = self.names.__getitem__
         return "\n".join([" ".join(map(name, ids)) for ids in self._ids_of(lines)]).encode()
 
     @cached_property
-    def _probe(self) -> bytes:
+    def _probe_pieces(self) -> bytes:
         try:
-            return self.cut(_PROBE.encode())
-        except FileError:  # it has no token for unknown words
+            return self.tokenize_lines(_PROBE_TEXT.encode())
+        except FileError:  # The tokenizer has no token for unknown words.
             return b""
 
     @cached_property
     def _adds_space(self) -> bool:
-        word = next((each for each in map(text_of, zip(self.names)) if each.strip().isalpha()), "a")
-        return text_of(self.cut(word.strip().encode()).decode().split(" ")).startswith(" ")
+        """Whether the tokenizer puts a space before the first word of a text."""
+        texts = (text_of([name]).strip() for name in self.names)
+        word = next((text for text in texts if text.isalpha()), "a")
+        pieces = self.tokenize_lines(word.encode()).decode().split(" ")
+        return text_of(pieces).startswith(" ")
 
-    def joined(self, pieces: Iterable[str], opens: bool = True) -> Joined:
-        """If they `opens` a sentence, the space that some tokenizers put first is left out."""
+    def joined(self, pieces: Iterable[str], opens: bool = True) -> TextWithPieces:
+        """Return the text that the pieces spell.
+
+        `opens` says that the pieces start a sentence. The space that some tokenizers put there is
+        then left out.
+        """
         pieces = list(pieces)
-        text = text_of(" " if each == _CLOSE else each for each in pieces)
-        joined = Joined(text.removeprefix(" ") if opens and self._adds_space else text)
+        text = text_of(" " if piece == _CLOSE_MARKER else piece for piece in pieces)
+        joined = TextWithPieces(text.removeprefix(" ") if opens and self._adds_space else text)
         joined.pieces = pieces
         return joined
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Tokenizer) and (
             self.definition == other.definition
-            or (self.names == other.names and self._probe == other._probe)
+            or (self.names == other.names and self._probe_pieces == other._probe_pieces)
         )
 
     def __hash__(self) -> int:
-        return hash(Tokenizer)
+        return hash(Tokenizer)  # Equal tokenizers may differ in both name and definition.
 
 
 @lru_cache(4)
-def _read(name: str, path: Path, version: tuple[int, int]) -> Tokenizer:
-    tokenizer = Tokenizer(
-        name, path.read_bytes().removeprefix(BOM_UTF8) if version[0] < _LARGEST_FILE else b""
-    )
-    tokenizer.cut(b"")  # so that a wrong file is found now
+def _read_tokenizer(name: str, path: Path, size: int, modified_ns: int) -> Tokenizer:
+    """Read a tokenizer.json. `modified_ns` is in the cache key, so a changed file is read again."""
+    # An oversized file is not read. The empty definition is then refused like any invalid one.
+    definition = path.read_bytes().removeprefix(BOM_UTF8) if size < _MAX_FILE_BYTES else b""
+    tokenizer = Tokenizer(name, definition)
+    tokenizer.tokenize_lines(b"")  # This reports an invalid file now, and not on first use.
     return tokenizer
 
 
 def find_tokenizer(name: str) -> Tokenizer | None:
-    """From a file, a folder or Hugging Face. None if the model there has no tokenizer.json."""
+    """Load a tokenizer from a file, a model's folder or Hugging Face.
+
+    Return None if the model has no tokenizer.json.
+    """
     if not find_spec("tokenizers"):
         raise Error(missing_extra_message("a tokenizer", "subword"))
     if name.endswith(".json") or os.path.isfile(name):  # noqa: PTH113
         path: Path | None = Path(name)
     else:
         path = model_file(name, "tokenizer.json")
+    if path is None:
+        return None
     try:
-        return _read(name, path, (path.stat().st_size, path.stat().st_mtime_ns)) if path else None
+        status = path.stat()
+        return _read_tokenizer(name, path, status.st_size, status.st_mtime_ns)
     except FileError:
         raise
     except OSError as error:
@@ -205,8 +262,9 @@ def find_tokenizer(name: str) -> Tokenizer | None:
 
 
 def load_tokenizer(name: str) -> Tokenizer:
+    """Return the tokenizer that the user named, or raise an error if there is none."""
     if not name.strip():
         raise UsageError("the tokenizer's name is empty; give one such as openai-community/gpt2")
-    if found := find_tokenizer(name.removeprefix("hf:")):
-        return found
+    if tokenizer := find_tokenizer(name.removeprefix("hf:")):
+        return tokenizer
     raise FileError(f"{lasting(name)} has no tokenizer.json; check the name, or give such a file")

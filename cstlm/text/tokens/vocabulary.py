@@ -1,17 +1,17 @@
-"""The words of an index, and the reading of patterns that are typed in them."""
+"""The words of an index as Python sees them, and the parsing of search patterns into symbols.
+
+Both build on the `SymbolTable` of `_vocabulary.pyx`.
+"""
 
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple, overload
+from typing import NamedTuple, overload
 
 from cstlm.errors import UsageError
 from cstlm.text.tokens._query_encoder import BY_CHARACTER, split_sentences
 from cstlm.text.tokens._vocabulary import BOUNDARY, FIRST_WORD, UNKNOWN_WORD, SymbolTable
 from cstlm.text.tokens.settings import TextSettings
-
-if TYPE_CHECKING:
-    from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
 OPEN_MARKER = "<s>"
 CLOSE_MARKER = "</s>"
@@ -31,10 +31,10 @@ class Vocabulary(Sequence[str]):
     @overload
     def __getitem__(self, position: slice) -> list[str]: ...
     def __getitem__(self, position: int | slice) -> str | list[str]:
-        chosen = range(FIRST_WORD, len(self._table))[position]
-        if isinstance(chosen, int):
-            return self._table.word(chosen)
-        return [self._table.word(symbol) for symbol in chosen]
+        symbols = range(FIRST_WORD, len(self._table))[position]
+        if isinstance(symbols, int):
+            return self._table.word(symbols)
+        return [self._table.word(symbol) for symbol in symbols]
 
     def __contains__(self, word: object) -> bool:
         return isinstance(word, str) and is_word(self._table, word)
@@ -44,10 +44,10 @@ class Vocabulary(Sequence[str]):
 
 
 def symbol_in_corpus(table: SymbolTable, word: str) -> int | None:
-    """A word's own symbol: an unknown word does not borrow that of <unk> here."""
+    """Return a word's own symbol, or None for an unknown word, even if the corpus has <unk>."""
     symbol = table.symbol(word)
-    is_borrowed = symbol == table.unknown and word != UNKNOWN_WORD
-    return None if is_borrowed or symbol == len(table) else symbol
+    fell_back_to_unknown = symbol == table.unknown and word != UNKNOWN_WORD
+    return None if fell_back_to_unknown or symbol == len(table) else symbol
 
 
 def is_word(table: SymbolTable, word: str) -> bool:
@@ -55,6 +55,7 @@ def is_word(table: SymbolTable, word: str) -> bool:
 
 
 def symbols_with_prefix(table: SymbolTable, prefix: str) -> range:
+    """Return the symbols of the words that start with `prefix`, which are consecutive."""
     words = Vocabulary(table)
     start = bisect_left(words, prefix)
     stop = bisect_left(words, True, start, key=lambda word: not word.startswith(prefix))
@@ -62,74 +63,93 @@ def symbols_with_prefix(table: SymbolTable, prefix: str) -> range:
 
 
 class Pattern(NamedTuple):
-    """A pattern as typed. An unknown word has the symbol len(table), which occurs nowhere."""
+    """A pattern to search for, as tokens and as symbols.
+
+    <s> and </s> both have the boundary symbol. An unknown word has the symbol len(table), which
+    occurs nowhere.
+    """
 
     tokens: tuple[str, ...]
     symbols: tuple[int, ...]
 
     @property
     def opens(self) -> bool:
+        """Whether the pattern starts with <s>."""
         return self.tokens[0] == OPEN_MARKER
 
     @property
     def closes(self) -> bool:
+        """Whether the pattern ends with </s>."""
         return self.tokens[-1] == CLOSE_MARKER
 
     @property
     def crosses_boundary(self) -> bool:
+        """Whether the pattern spans more than one sentence."""
         return OPEN_MARKER in self.tokens[1:] or CLOSE_MARKER in self.tokens[:-1]
 
 
 def _characters_of_pattern(text: str, mode: int) -> list[str]:
-    """Unlike a sentence, a pattern keeps a space at either end: " the " is not "the"."""
+    """Split a pattern into characters, keeping a space at either end: " the " is not "the"."""
     body = text.removeprefix(OPEN_MARKER).removesuffix(CLOSE_MARKER)
-    ((_, fenced),) = split_sentences(f"|{body}|".encode(), mode, False)
+    # The bars stop the scanner from trimming the spaces, as it would for a sentence.
+    ((_, characters),) = split_sentences(f"|{body}|".encode(), mode, has_lines=False)
     opening = [OPEN_MARKER] if text.startswith(OPEN_MARKER) else []
     closing = [CLOSE_MARKER] if text.endswith(CLOSE_MARKER) else []
-    return opening + fenced[1:-1] + closing
+    return opening + characters[1:-1] + closing
 
 
 def _words_of_pattern(text: str, mode: int) -> list[str]:
-    # Splitting by character finds the scanner's white space, and leaves the markers in.
+    """Split a pattern into words, keeping <s> and </s> as tokens."""
+    # Scanning by word would drop the markers. Scanning by character keeps them, and still reduces
+    # each run of white space to one space.
     return [
         word
-        for _, characters in split_sentences(text.encode(), mode | BY_CHARACTER, False)
+        for _, characters in split_sentences(text.encode(), mode | BY_CHARACTER, has_lines=False)
         for word in "".join(characters).split(" ")
     ]
 
 
-def _pieces_of_pattern(text: str, tokenizer: "Tokenizer") -> list[list[str]]:
-    """As it would stand in mid-sentence, and as it is written. Pieces may be given as they are."""
+def _pieces_of_pattern(text: str, settings: TextSettings) -> list[list[str]]:
+    """Return the ways to split a pattern into subword pieces.
+
+    A word's pieces depend on whether a space precedes it, so the pattern is split first as it would
+    be in mid-sentence, and then as it is written. A pattern may also list the pieces themselves.
+    """
     from cstlm.text.tokens.subword_spelling import has_marks
 
+    tokenizer = settings.tokenizer
+    assert tokenizer
+
     body = text.removeprefix(f"{OPEN_MARKER} ").removeprefix(OPEN_MARKER)
-    opening = [OPEN_MARKER] * (body != text)
-    closing = [CLOSE_MARKER] * body.endswith(CLOSE_MARKER)
+    opening = [OPEN_MARKER] if body != text else []
+    closing = [CLOSE_MARKER] if body.endswith(CLOSE_MARKER) else []
     body = body.removesuffix(CLOSE_MARKER).replace("\n", " ").rstrip(" ")
     if has_marks(body) and all(map(tokenizer.is_piece, body.split())):
         return [[*opening, *body.split(), *closing]]
     forms = [body] if opening or body.startswith(" ") else [f" {body}", body]
-    found = dict.fromkeys(tokenizer.cut(each.encode()).decode() for each in forms)
-    return [[*opening, *each.split(), *closing] for each in found]
+    distinct = dict.fromkeys(tokenizer.tokenize_lines(form.encode()).decode() for form in forms)
+    return [[*opening, *pieces.split(), *closing] for pieces in distinct]
 
 
 def parse_patterns(table: SymbolTable, settings: TextSettings, text: str | bytes) -> list[Pattern]:
-    """Only a tokenizer gives more than one."""
+    """Return the patterns that a typed text may mean. Only a tokenizer gives more than one."""
     if settings.tokenizer:
-        written = replace(settings, prose=False).respelled_sentence(text).decode()
-        found = _pieces_of_pattern(written, settings.tokenizer)
+        normalized = replace(settings, prose=False).respelled_sentence(text).decode()
+        token_lists = _pieces_of_pattern(normalized, settings)
     else:
         split = _characters_of_pattern if settings.by_character else _words_of_pattern
-        found = [split(settings.normalize_sentence(text).decode(), settings.scanner_mode)]
-    if not any(found):
+        token_lists = [split(settings.normalize_sentence(text).decode(), settings.scanner_mode)]
+    if not any(token_lists):
         raise UsageError(f"the pattern is empty; give at least one {settings.noun}")
 
     def symbol(token: str) -> int:
-        is_marker = token in (OPEN_MARKER, CLOSE_MARKER)
-        return BOUNDARY if is_marker else symbol_in_corpus(table, token) or len(table)
+        if token in (OPEN_MARKER, CLOSE_MARKER):
+            return BOUNDARY
+        return symbol_in_corpus(table, token) or len(table)
 
-    return [Pattern(tuple(each), tuple(map(symbol, each))) for each in found if each]
+    return [Pattern(tuple(tokens), tuple(map(symbol, tokens))) for tokens in token_lists if tokens]
 
 
 def parse_pattern(table: SymbolTable, settings: TextSettings, text: str | bytes) -> Pattern:
+    """Return the first of the patterns that `parse_patterns` finds."""
     return parse_patterns(table, settings, text)[0]
