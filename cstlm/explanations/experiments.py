@@ -1,4 +1,8 @@
-"""Experiments on the corpus at hand: how its n-grams grow, and what one half says of the other."""
+"""Runs small experiments on the open corpus, for the lessons and their figures.
+
+Most of them train on one half of the sentences and test on the other half. One counts the distinct
+n-grams of each order. Call `experiments_on`, so that the indexes they build are shared.
+"""
 
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -17,86 +21,115 @@ from cstlm.text.notes import listening
 from cstlm.text.sentence_blocks import sentence_blocks
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
-_MOST_SYMBOLS = 1_000_000  # of a larger corpus, the start is used
-_LEAST_PAIRS = 8  # with one count, for their mean to be shown
+_MAX_SYMBOLS = 1_000_000  # Only the start of a larger corpus is used.
+_MIN_BIGRAMS = 8  # A held-out mean is shown only if it is taken over at least this many bigrams.
+_MIN_HELD_OUT_ROWS = 4
 
 
 class NoExampleError(UsageError):
+    """The corpus is too small to supply what a lesson or a figure needs."""
+
     def __init__(self, wanted: str) -> None:
         super().__init__(f"the text has no {wanted}; use a longer one")
 
 
 class HeldOutCount(NamedTuple):
-    times: int  # in the first half
-    pairs: int
-    mean: float  # in the second
+    """How often the bigrams with one frequency in the training half occur in the held-out half."""
+
+    times: int  # the frequency in the training half
+    pairs: int  # the number of distinct bigrams with that frequency
+    mean: float  # their mean frequency in the held-out half
 
 
 class Growth(NamedTuple):
+    """The number of n-grams in a corpus, and the size of the one index that holds them all."""
+
     tokens: int
-    ngrams: list[int]  # different ones of each length, from 1
+    ngrams: list[int]  # the number of distinct n-grams, for n = 1, 2, ...
     index_bytes: int
 
 
+def _distinct_lines(store: Store) -> list[str]:
+    """Recover the sentences at the start of the corpus from its index, without duplicates."""
+    last_boundary = store.boundaries[store.boundaries.count_up_to(_MAX_SYMBOLS) - 1]
+    symbols = np.array(store.fm.extract(0, last_boundary + 1))
+    # Look each distinct symbol up once. A boundary becomes a line break.
+    distinct, indices = np.unique(symbols, return_inverse=True)
+    words = ["\n" if each == BOUNDARY else store.words.word(each) for each in distinct.tolist()]
+    settings = store.settings.text
+    gap = "" if settings.by_character else " "
+    text = gap.join(np.array(words, object)[indices])
+    lines = list(dict.fromkeys(text.split("\n")[1:-1]))
+    if settings.tokenizer:
+        return [str(settings.joined(line.split())) for line in lines]
+    return lines
+
+
 class Experiments:
-    """The corpus is taken without its repeated lines, which would be in both halves."""
+    """The experiments on one corpus. Even-numbered lines train, and odd-numbered ones are held out.
+
+    Duplicate lines are dropped first, because they could land in both halves.
+    """
 
     def __init__(self, store: Store) -> None:
-        last = store.boundaries[store.boundaries.count_up_to(_MOST_SYMBOLS) - 1]
-        symbols = np.array(store.fm.extract(0, last + 1))
-        kinds, places = np.unique(symbols, return_inverse=True)
-        names = ["\n" if each == BOUNDARY else store.words.word(each) for each in kinds.tolist()]
         text = store.settings.text
-        gap = "" if text.by_character else " "
         self._settings = IndexSettings.of(text.unit, verbatim=True, tokenizer=text.tokenizer)
-        self.lines = [*dict.fromkeys(gap.join(np.array(names, object)[places]).split("\n")[1:-1])]
-        if text.tokenizer:
-            self.lines = [str(text.joined(each.split())) for each in self.lines]
+        self.lines = _distinct_lines(store)
         if len(self.lines) < 2:
             raise NoExampleError("two halves to compare")
+        self._training_lines = self.lines[::2]
+        self._held_out_lines = self.lines[1::2]
         self.tally = lru_cache(64)(self._tally)
 
-    def _index(self, lines: list[str]) -> Store:
-        with listening(lambda note: None):
+    def _build_index(self, lines: list[str]) -> Store:
+        with listening(lambda note: None):  # Notes about this temporary index would only confuse.
             return build_from_sentences(lines, self._settings, Limits(), None)
 
     @cached_property
     def half(self) -> Store:
-        """Of every second line."""
-        return self._index(self.lines[::2])
+        """The index of the training half."""
+        return self._build_index(self._training_lines)
 
     def _tally(self, order: int | None, smoothing: str, is_held_out: bool = True) -> Tally:
-        """Of the other half, or else of the half itself, under the model of the half."""
+        """Evaluate a model of the training half on the held-out half, or on the training half."""
         index_scorer = IndexScorer(self.half, order, smoothing)
-        blocks = sentence_blocks(self.lines[is_held_out::2], index_scorer.text)
+        lines = self._held_out_lines if is_held_out else self._training_lines
+        blocks = sentence_blocks(lines, index_scorer.text)
         return evaluate([index_scorer], "the other half", blocks, 1)[0]
 
     @staticmethod
-    def _frequencies(store: Store, lines: list[str], longest: int) -> NDArray[np.uint32]:
+    def _frequencies(store: Store, lines: list[str], max_order: int) -> NDArray[np.uint32]:
+        """Return the frequency in `store` of each k-gram of the lines, as [last token, k − 1]."""
         symbols, _ = IndexScorer(store).encode_lines("\n".join(lines).encode())
-        return store.fm.ngram_frequencies(symbols, longest)[1:]
+        return store.fm.ngram_frequencies(symbols, max_order)[1:]
 
-    def held_out_counts(self, most: int) -> list[HeldOutCount]:
-        """Church and Gale's experiment (1991), on pairs."""
-        own, other = (
-            np.bincount(
-                self._frequencies(self.half, self.lines[start::2], 2)[:, 1], minlength=most + 1
-            )
-            for start in (0, 1)
-        )
-        pairs = {count: int(own[count]) // count for count in range(1, most + 1)}
-        found = [HeldOutCount(c, n, other[c] / n) for c, n in pairs.items() if n >= _LEAST_PAIRS]
-        if len(found) < min(most, 4):
+    def held_out_counts(self, max_frequency: int) -> list[HeldOutCount]:
+        """Run Church and Gale's held-out experiment (1991) on bigrams, with a row per frequency."""
+
+        def occurrences_by_frequency(lines: list[str]) -> NDArray[np.intp]:
+            """Count the bigram occurrences in the lines by their frequency in the training half."""
+            frequencies = self._frequencies(self.half, lines, 2)[:, 1]
+            return np.bincount(frequencies, minlength=max_frequency + 1)
+
+        training = occurrences_by_frequency(self._training_lines)
+        held_out = occurrences_by_frequency(self._held_out_lines)
+        rows = []
+        for frequency in range(1, max_frequency + 1):
+            bigrams = int(training[frequency]) // frequency
+            if bigrams >= _MIN_BIGRAMS:
+                rows.append(HeldOutCount(frequency, bigrams, held_out[frequency] / bigrams))
+        if len(rows) < min(max_frequency, _MIN_HELD_OUT_ROWS):
             raise NoExampleError("pairs that are frequent enough to compare its halves")
-        return found
+        return rows
 
-    @lru_cache(2)  # noqa: B019 (the class's own cache keeps these objects anyway)
-    def growth(self, longest: int) -> Growth:
-        store = self._index(self.lines)
-        found = self._frequencies(store, self.lines, longest)
-        # An n-gram that occurs f times is met f times.
-        ngrams = [round(float((1 / column[column > 0]).sum())) for column in found.T]
-        return Growth(len(found), ngrams, sum(store.part_sizes.values()))
+    @lru_cache(2)  # noqa: B019 (`experiments_on` keeps these objects alive anyway)
+    def growth(self, max_order: int) -> Growth:
+        """Count the distinct n-grams of each order in both halves together."""
+        store = self._build_index(self.lines)
+        frequencies = self._frequencies(store, self.lines, max_order)
+        # An n-gram of frequency f appears f times in its column, so its terms 1/f sum to 1.
+        ngrams = [round(float((1 / column[column > 0]).sum())) for column in frequencies.T]
+        return Growth(len(frequencies), ngrams, sum(store.part_sizes.values()))
 
 
 experiments_on = lru_cache(2)(Experiments)

@@ -1,4 +1,8 @@
-"""Numbers as people read them."""
+"""Formats numbers for people to read, so that every screen and command writes them alike.
+
+Import the module and call, for example, `numbers.percent(share)`. A share is a fraction from 0 to
+1. A probability that might underflow a float is passed as its log10.
+"""
 
 import math
 
@@ -6,25 +10,32 @@ from cstlm.index.counts import closed_interval
 
 MINUS = "−"
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_MIN_PERCENT_SHARE = 1e-7  # A smaller share would have too many zeros as a percentage.
 
 
 def signed(number: float, digits: int = 3) -> str:
+    """Format a number with fixed decimals, a typographic minus sign, and ∞ for infinity."""
     return f"{number:.{digits}f}".replace("-", MINUS).replace("inf", "∞")
 
 
 def probability(log10: float) -> str:
-    """Four significant digits, from the logarithm, so that no probability is too small to show."""
+    """Format a probability with four significant digits, or with three and a power of ten.
+
+    Working from the logarithm means that no probability is too small to show.
+    """
     if log10 == -math.inf:
         return "0"
     if log10 >= -3:
         return f"{10**log10:#.4g}"
-    exponent = math.floor(log10 + 2e-4)  # so that 9.996 becomes 1.00 of the next power
+    # The small offset turns a mantissa of 9.996 into 1.00 of the next power, instead of 10.00.
+    exponent = math.floor(log10 + 2e-4)
     return f"{10 ** (log10 - exponent):.2f}e{MINUS}{-exponent}"
 
 
-def short(number: float, separator: str = "") -> str:
-    """A discount or a sum of them, with no trailing zeros."""
-    return f"{number:{separator}.{3 if number < 100 else 1}f}".rstrip("0").rstrip(".")
+def short(number: float, thousands_separator: str = "") -> str:
+    """Format a discount or a sum of discounts, with no trailing zeros."""
+    digits = 3 if number < 100 else 1
+    return f"{number:{thousands_separator}.{digits}f}".rstrip("0").rstrip(".")
 
 
 def subscript(number: int) -> str:
@@ -32,43 +43,51 @@ def subscript(number: int) -> str:
 
 
 def ordinal(number: int) -> str:
-    ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if number % 100 // 10 == 1 else number % 10, "th")
-    return f"{number:,}{ending}"
+    """Return "1st", "2nd", "11th" and so on."""
+    is_teen = number % 100 // 10 == 1
+    suffix = "th" if is_teen else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number:,}{suffix}"
 
 
-def perplexity(value: float, longest: float = 1e9) -> str:
+def perplexity(value: float, scientific_from: float = 1e9) -> str:
+    """Format a perplexity. NaN, from a model whose scores are not probabilities, is "none"."""
     if not math.isfinite(value):
         return "none" if math.isnan(value) else "∞"
-    return f"{value:,.2f}" if value < longest else f"{value:.2e}"
+    return f"{value:,.2f}" if value < scientific_from else f"{value:.2e}"
 
 
 def percent(share: float) -> str:
+    """Format a share as a whole percentage, without rounding it to 0% or 100%."""
     if 0 < share < 0.005:
         return "<1%"
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
 def chance(share: float) -> str:
-    """A probability as a percentage, with two digits or more; a tiny one as a power of ten."""
-    if share >= 0.01 or not share:
-        return ">99.9%" if 0.9995 <= share < 1 else f"{share:.1%}" if share else "0%"
-    return (
-        f"{share:.{-math.floor(math.log10(share)) - 1}%}"
-        if share >= 1e-7
-        else probability(math.log10(share))
-    )
+    """Format a probability as a percentage of two or more digits, or as a power of ten if tiny."""
+    if not share:
+        return "0%"
+    if share >= 0.01:
+        return ">99.9%" if 0.9995 <= share < 1 else f"{share:.1%}"
+    if share >= _MIN_PERCENT_SHARE:
+        digits = -math.floor(math.log10(share)) - 1
+        return f"{share:.{digits}%}"
+    return probability(math.log10(share))
 
 
 def brief(share: float) -> str:
-    """A probability as a whole percentage, or with one digit if it is below that."""
+    """Format a probability as a whole percentage, or with one significant digit if below 1%."""
     if share >= 0.0095 or not share:
         return percent(share)
     share = float(f"{share:.0e}")
-    return f"{share:.{-math.floor(math.log10(share)) - 2}%}" if share >= 1e-7 else "≈0%"
+    if share >= _MIN_PERCENT_SHARE:
+        digits = -math.floor(math.log10(share)) - 2
+        return f"{share:.{digits}%}"
+    return "≈0%"
 
 
 def likelihood(log10: float) -> str:
-    """A `chance`, from its logarithm, which may be too small for a float."""
+    """Format a probability as `chance` does, from its log10, so that it cannot underflow."""
     return chance(10**log10) if log10 >= -7 or log10 == -math.inf else probability(log10)
 
 
@@ -83,11 +102,11 @@ def seconds(time: float) -> str:
     return f"{time:.2f} s" if time >= 0.1 else f"{1000 * time:.1f} ms"
 
 
-def time_left(spent: float, done: float) -> str:
-    """At the pace so far. It is empty until that can be told."""
-    if spent < 1 or done < 0.002:
+def time_left(elapsed: float, share_done: float) -> str:
+    """Estimate the remaining time from the pace so far. Return "" if it is too early to tell."""
+    if elapsed < 1 or share_done < 0.002:
         return ""
-    left = spent * (1 - done) / done
+    left = elapsed * (1 - share_done) / share_done
     if left < 100:
         return f"about {max(left, 1):.0f} s left"
     return f"about {left / 60:.0f} min left" if left < 6000 else f"about {left / 3600:.1f} h left"
@@ -98,41 +117,50 @@ def order_name(order: int | None) -> str:
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    """ "1 row", "2 rows"."""
+    """Return a count with its noun in the right number, such as "1 row" or "2 rows"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def times(count: int) -> str:
+    """Return "once", "twice", "3 times" and so on."""
     return {1: "once", 2: "twice"}.get(count, f"{count:,} times")
 
 
 def interval(closed: tuple[int, int] | None) -> str:
-    """Rows have no thousands separators, which would be taken for the comma between them."""
+    """Format a closed interval of rows as "[lb, rb]", or an empty one as "none".
+
+    Thousands separators are left out, because they would be confused with the comma in the middle.
+    """
     return f"[{closed[0]}, {closed[1]}]" if closed else "none"
 
 
 def rows(half_open: tuple[int, int]) -> str:
+    """Format one of the engine's half-open ranges of rows as the paper's closed interval."""
     return interval(closed_interval(*half_open))
 
 
 def triple(counts: tuple[int, ...]) -> str:
+    """Join any number of counts with commas."""
     return ", ".join(map(str, counts))
 
 
 def decimal(value: float) -> str:
-    """Three significant digits, with no power of ten unless the value is tiny."""
-    if not 1e-6 <= abs(value) < 1000:
-        return (f"{value:,.0f}" if abs(value) >= 1000 or not value else f"{value:.2e}").replace(
-            "-", MINUS
-        )
-    digits = 2 - math.floor(math.log10(abs(value)))
-    return (f"{value:.{digits}f}".rstrip("0").rstrip(".") if digits else f"{value:.0f}").replace(
-        "-", MINUS
-    )
+    """Format a number with three significant digits, and a power of ten only if it is tiny.
+
+    A number of 1,000 or more keeps all the digits of its whole part.
+    """
+    if abs(value) >= 1000 or not value:
+        text = f"{value:,.0f}"
+    elif abs(value) >= 1e-6:
+        digits = 2 - math.floor(math.log10(abs(value)))
+        text = f"{value:.{digits}f}".rstrip("0").rstrip(".") if digits else f"{value:.0f}"
+    else:
+        text = f"{value:.2e}"
+    return text.replace("-", MINUS)
 
 
 def finite(value: object) -> object:
-    """As JSON holds it: with lists for tuples, and None for infinity."""
+    """Return a copy that JSON can hold: tuples become lists, and infinities and NaN become None."""
     if isinstance(value, dict):
         return {key: finite(each) for key, each in value.items()}
     if isinstance(value, (list, tuple)):

@@ -1,4 +1,8 @@
-"""A whole text beside the corpus, kept so that its passages can be gone through."""
+"""Finds the passages of a whole text that appear in the corpus, and keeps them for browsing.
+
+`cstlm.model.tasks.overlap` does the matching, one block of sentences at a time. This module keeps
+the results for every block, so that the explorer can jump to any passage and show the text near it.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -12,69 +16,84 @@ from cstlm.model.tasks.overlap import Matcher, OverlapTotals
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans, split_sentences
 
-_REACH = 400  # tokens on either side of a passage that can be shown
+_SPAN_MARGIN = 400  # A span has this many tokens before a passage, and twice as many from it on.
 
 
 class Copy(NamedTuple):
-    block: int
-    start: int  # among the block's symbols
+    """A passage of the text that also appears in the corpus."""
+
+    block: int  # the number of the block of sentences that holds it
+    start: int  # an index into the block's symbols
     length: int
-    times: int
-    position: int  # in the corpus
+    times: int  # its frequency in the corpus
+    position: int  # the text position of one occurrence in the corpus
 
 
 class TextSpan(NamedTuple):
-    """Of the text. A sentence ends with an empty token."""
+    """A run of the text's tokens, in which an empty token ends each sentence."""
 
-    first: int  # among the block's symbols
+    first: int  # an index into the block's symbols
     tokens: list[str]
-    lengths: list[int]  # of the longest match that each token is part of
+    lengths: list[int]  # for each token, the length of the longest match that includes it
 
 
 class Copying:
+    """The overlap of a text with the corpus, as a sequence of passages in the order of the text."""
+
     def __init__(
         self, store: Store, blocks: Sequence[SentenceBlock], progress: Callable[[float], None]
     ) -> None:
         matcher = Matcher(IndexScorer(store))
-        self.store, self.totals = store, OverlapTotals(matcher.least)
-        self._blocks, self._matches = [each for each in blocks if each.text], []
-        found = [np.empty((0, 5), np.int64)]
+        self.store = store
+        self.totals = OverlapTotals(matcher.least)
+        self._blocks = [block for block in blocks if block.text]
+        self._matches = []
+        tables = [np.empty((0, len(Copy._fields)), np.int64)]
         for number, block in enumerate(self._blocks):
             progress(number / len(self._blocks))
-            self._matches.append(matcher.matches(matcher.index_scorer.encode_lines(block.text)[0]))
-            self.totals.add(self._matches[-1])
-            found.append(np.insert(self._matches[-1].passages, 0, number, axis=1))
-        self._copies = np.concatenate(found)
+            symbols, _ = matcher.index_scorer.encode_lines(block.text)
+            matches = matcher.matches(symbols)
+            self._matches.append(matches)
+            self.totals.add(matches)
+            tables.append(np.insert(matches.passages, 0, number, axis=1))
+        self._passages = np.concatenate(tables)  # Each row holds the fields of one `Copy`.
         self._tokens = lru_cache(2)(self._read_tokens)
 
     def __len__(self) -> int:
-        return len(self._copies)
+        return len(self._passages)
 
     def __getitem__(self, number: int) -> Copy:
-        return Copy(*self._copies[number].tolist())
+        return Copy(*self._passages[number].tolist())
 
     @property
     def longest(self) -> int:
-        return int(self._copies[:, 2].argmax()) if len(self) else 0
+        """The number of the longest passage, or 0 if there are no passages."""
+        lengths = self._passages[:, Copy._fields.index("length")]
+        return int(lengths.argmax()) if len(self) else 0
 
     def _read_tokens(self, block: int) -> list[str]:
         mode = self.store.settings.text.scanner_mode
         sentences = split_sentences(self._blocks[block].text, mode, True)
         return [token for _, tokens in sentences for token in (*tokens, "")]
 
-    def line_of(self, copy: Copy) -> int:
-        block, ends = self._blocks[copy.block], self._matches[copy.block].sentence_ends
+    def line_of(self, passage: Copy) -> int:
+        """Return the line of the text on which the passage's sentence starts."""
+        block = self._blocks[passage.block]
+        ends = self._matches[passage.block].sentence_ends
         spans = sentence_spans(block.text, self.store.settings.text.scanner_mode)
-        return int(block.lines_at(spans[np.searchsorted(ends, [copy.start]), 0])[0])
+        return int(block.lines_at(spans[np.searchsorted(ends, [passage.start]), 0])[0])
 
-    def stretch(self, copy: Copy | None) -> TextSpan:
-        """Round a passage, or else the text's start."""
+    def stretch(self, passage: Copy | None) -> TextSpan:
+        """Return the tokens around a passage, or the start of the text if there is no passage."""
         if not self._blocks:
             return TextSpan(0, [], [])
-        block, start = (copy.block, copy.start) if copy else (0, 0)
+        block, start = (passage.block, passage.start) if passage else (0, 0)
         lengths = self._matches[block].lengths.astype(np.int64)
-        first, stop = max(start - _REACH, 0), min(start + 2 * _REACH, len(lengths))
-        # Neither end of a match ever falls, so those that hold a token are a range.
-        lasts = np.searchsorted(np.arange(len(lengths)) - lengths, np.arange(first, stop))
-        longest = [int(lengths[at:last].max(initial=0)) for at, last in enumerate(lasts, first)]
+        first = max(start - _SPAN_MARGIN, 0)
+        stop = min(start + 2 * _SPAN_MARGIN, len(lengths))
+        # lengths[i] describes the match that ends at token i. A later match never starts earlier,
+        # so the matches that include a token are consecutive, and binary search finds their limit.
+        before_starts = np.arange(len(lengths)) - lengths
+        limits = np.searchsorted(before_starts, np.arange(first, stop))
+        longest = [int(lengths[i:limit].max(initial=0)) for i, limit in enumerate(limits, first)]
         return TextSpan(first, self._tokens(block)[first:stop], longest)

@@ -1,34 +1,44 @@
-"""Names places in the corpus by file and line."""
+"""Names places in the corpus by file and line, and links to the sentences there.
+
+Sentences are numbered from 0 in arguments and from 1 on screen. An index that did not record files
+and lines shows sentence numbers instead.
+"""
 
 from typing import NamedTuple
 
-from cstlm.explanations.token_format import LONGEST_TRACED, TokenFormatter, short_name
+from cstlm.explanations.token_format import MAX_TRACED_TOKENS, TokenFormatter, short_name
 from cstlm.explanations.trace import Link
 from cstlm.index.store import Store
 from cstlm.text.visible import visible
 
 
 class Spot(NamedTuple):
-    position: int  # in the corpus
+    """A range of tokens in the corpus."""
+
+    position: int  # the text position of the first token
     length: int
 
 
 def place_name(store: Store, sentence: int) -> str:
-    """In full."""
+    """Return the full name of a sentence's file and line, for use in prose."""
     place = store.place(sentence)
     return visible(str(place)) if place else f"sentence {sentence + 1:,} (no file or line is known)"
 
 
-def line_label(store: Store, sentence: int, is_named: bool = False) -> str:
-    """For a list. Where there is one file, it is only named if that `is_named`."""
+def line_label(store: Store, sentence: int, always_name_file: bool = False) -> str:
+    """Return a short label for a sentence in a list: its line, "file:line" or its number.
+
+    The file is left out if the corpus has only one, unless `always_name_file` is set.
+    """
     if not (store.origins and (place := store.place(sentence))):
         return f"{sentence + 1:,}"
-    has_name = place.file and (is_named or store.origins.files > 1)
-    return f"{short_name(place.file or '')}:{place.line}" if has_name else str(place.line)
+    if place.file and (always_name_file or store.origins.files > 1):
+        return f"{short_name(place.file)}:{place.line}"
+    return str(place.line)
 
 
 def labels_note(store: Store) -> str:
-    """What `line_label` gives."""
+    """Return a caption that explains the labels from `line_label`, or "" if none is needed."""
     if not store.origins:
         return "by sentence: this index knows no lines"
     name = store.origins.name(0)
@@ -38,5 +48,5 @@ def labels_note(store: Store) -> str:
 def link_to_score(formatter: TokenFormatter, sentence: int) -> Link:
     """Return a link that opens the corpus sentence with this number in the Score view."""
     store = formatter.store
-    words = map(store.words.word, store.sentence(sentence, LONGEST_TRACED))
+    words = map(store.words.word, store.sentence(sentence, MAX_TRACED_TOKENS))
     return Link("score/flow", formatter.typed(words))

@@ -1,4 +1,9 @@
-"""How the symbols of one model are written on a screen, and read back from what is typed."""
+"""Formats a model's tokens for the screen, and parses the tokens that a user types.
+
+A token is a word, character or subword as a string, and a symbol is its number in the vocabulary.
+`BasicTokenFormatter` serves any model. `TokenFormatter` adds what needs an index: the sentinels
+and word frequencies. Text for display carries the marks of `cstlm.draw.marks`.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -26,84 +31,97 @@ from cstlm.text.tokens.vocabulary import (
 )
 from cstlm.text.visible import SPACE_SIGN, restored, visible, visible_token
 
-Spell: TypeAlias = Callable[[int], str]  # a symbol, as marked text
+Spell: TypeAlias = Callable[[int], str]  # formats a symbol as marked text
 
-LONGEST_TRACED = 10_000  # tokens of a sentence or a pattern
-_LONGEST_TOKEN = 24
-_MOST_COMPLETIONS = 10_000  # with more, the next letter is quicker than the search
+MAX_TRACED_TOKENS = 10_000  # in one sentence or pattern
+_MAX_TOKEN_LENGTH = 24
+_MAX_COMPLETIONS = 10_000  # With more, typing another letter is quicker than ranking them.
+_FREQUENT_SYMBOL_COUNT = 40
 _SENTINELS = {END: "$", BOUNDARY: "#"}
 
 
 def spell_token(token: str) -> str:
+    """Format a token: mark <s> and </s>, show invisible characters, and cut a long token short."""
     if token in (OPEN_MARKER, CLOSE_MARKER):
         return marked("sentinel", token)
-    is_long = len(token) > _LONGEST_TOKEN
-    return visible(token[: _LONGEST_TOKEN - 1]) + "…" if is_long else visible_token(token)
+    is_long = len(token) > _MAX_TOKEN_LENGTH
+    return visible(token[: _MAX_TOKEN_LENGTH - 1]) + "…" if is_long else visible_token(token)
 
 
-def in_focus(spelled: str) -> str:
-    """The current symbol, within a sentence or a formula. Punctuation needs quotes there."""
-    is_clear = spelled != plain(spelled) or spelled.isalnum()
-    return marked("symbol.strong", spelled if is_clear else f"‘{spelled}’")
+def in_focus(formatted: str) -> str:
+    """Highlight the current symbol in a sentence or a formula, quoting it if it is punctuation."""
+    is_marked = formatted != plain(formatted)
+    needs_quotes = not (is_marked or formatted.isalnum())
+    return marked("symbol.strong", f"‘{formatted}’" if needs_quotes else formatted)
 
 
-def with_prefix_marked(spelled: Sequence[str], length: int, idea: str, gap: str) -> str:
-    prefix = [marked(idea, gap.join(spelled[:length]))] if length else []
-    return gap.join([*prefix, *spelled[length:]])
+def with_prefix_marked(formatted: Sequence[str], length: int, idea: str, gap: str) -> str:
+    """Join formatted tokens with `gap`, and mark the first `length` of them with `idea`."""
+    prefix = [marked(idea, gap.join(formatted[:length]))] if length else []
+    return gap.join([*prefix, *formatted[length:]])
 
 
 def require_traceable(what: str, length: int) -> None:
-    if length > LONGEST_TRACED:
+    """Raise UsageError if a sentence or a pattern, as `what` names it, is too long to trace."""
+    if length > MAX_TRACED_TOKENS:
         raise UsageError(
-            f"the {what} has {length:,} tokens, and {LONGEST_TRACED:,} can be traced; shorten it"
+            f"the {what} has {length:,} tokens, and {MAX_TRACED_TOKENS:,} can be traced; shorten it"
         )
 
 
 def short_name(source: str) -> str:
+    """Return the name of a source without its folders or the prefix that marks a sample."""
     return visible(Path(source.removeprefix(SAMPLE_PREFIX)).name or source)
 
 
 def part_names(scorer: Scorer) -> list[str]:
+    """Return a short name for each part of a mixture, numbering the parts that share a name."""
     names = [short_name(part.origin.name) for part in scorer.parts]
     return [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 
 class BasicTokenFormatter:
-    """Of any vocabulary."""
+    """Formats and parses tokens for any model, using only its vocabulary and text settings."""
 
-    holder = "model"  # of the words
+    vocabulary_owner = "model"  # as in "The model has ‘cat’."
 
     def __init__(self, words: SymbolTable, settings: TextSettings) -> None:
-        self.words, self.settings = words, settings
+        self.words = words
+        self.settings = settings
         self.by_character = settings.by_character
         self.gap = "" if self.by_character else " "
-        self.noun, self.joined = settings.noun, settings.joined
-        self.unknown_mark = "new" if settings.tokenizer else "unk"  # for what the corpus lacks
-        # Where the corpus has a # or a $ of its own, the sentinel makes way for it.
+        self.noun = settings.noun
+        self.joined = settings.joined
+        self.unknown_mark = "new" if settings.tokenizer else "unk"  # for a token the corpus lacks
+        # If # or $ is also a word of the corpus, the sentinel gets brackets to tell them apart.
         self._sentinels = {
             symbol: f"⟨{sign}⟩" if is_word(words, sign) else sign
             for symbol, sign in _SENTINELS.items()
         }
 
     def most_frequent(self, symbols: Sequence[int], count: int) -> list[int]:
-        """With no counts to go by, the first ones."""
+        """Return the `count` most frequent symbols. Without an index, return the first ones."""
         return list(symbols[:count])
 
     def completion(self, text: str) -> str | None:
-        """`text` with its last word finished: as the most frequent one that starts so."""
+        """Return the text with its last word completed, or None if there is nothing to suggest.
+
+        The completion is the most frequent word with that prefix, or else <s> or </s>.
+        """
         if self.settings.tokenizer:
             return None
-        begun = text.rsplit(" ", 1)[-1]
-        endings = [each for each in (OPEN_MARKER, CLOSE_MARKER) if each.startswith(begun)]
-        if not self.by_character and not (endings and begun[1:]):
-            fitting = symbols_with_prefix(self.words, begun)
-            if len(fitting) > _MOST_COMPLETIONS:
+        prefix = text.rsplit(" ", 1)[-1]
+        choices = [marker for marker in (OPEN_MARKER, CLOSE_MARKER) if marker.startswith(prefix)]
+        is_marker = bool(choices) and len(prefix) > 1
+        if not self.by_character and not is_marker:
+            symbols = symbols_with_prefix(self.words, prefix)
+            if len(symbols) > _MAX_COMPLETIONS:
                 return None
-            endings = [*map(self.words.word, self.most_frequent(fitting, 1)), *endings]
-        return text + visible(endings[0][len(begun) :]) if begun and endings else None
+            choices = [*map(self.words.word, self.most_frequent(symbols, 1)), *choices]
+        return text + visible(choices[0][len(prefix) :]) if prefix and choices else None
 
     def tokens(self, tokens: Sequence[str]) -> str:
-        """A long n-gram loses its middle."""
+        """Format a sequence of tokens, replacing the middle of a long one with an ellipsis."""
         keep = 12 if self.by_character else 4
         if len(tokens) > 2 * keep + 1:
             return self.gap.join([self.tokens(tokens[:keep]), "…", self.tokens(tokens[-keep:])])
@@ -113,30 +131,34 @@ class BasicTokenFormatter:
         return f"‘{self.tokens(tokens)}’"
 
     def typed(self, tokens: Iterable[str]) -> str:
-        """Tokens as they stand in an input line."""
+        """Return the tokens as a user would type them in an input line."""
         tokens = list(tokens)
         is_unmarked = self.settings.tokenizer and not has_marks("".join(tokens))
         return visible(("" if is_unmarked else self.gap).join(tokens))
 
     def as_meant(self, text: str) -> str:
-        """Typed text, with each sign for an invisible character put back unless it is a word."""
+        """Turn the signs for invisible characters in typed text back into those characters.
 
-        def meant(match: re.Match[str]) -> str:
+        A sign that is itself a word of the vocabulary is left alone.
+        """
+
+        def restore(match: re.Match[str]) -> str:
             if is_word(self.words, match[0]):
                 return match[0]
             return " " if self.by_character and match[0] == SPACE_SIGN else restored(match[0])
 
-        return re.sub(r"⟨U\+\w+⟩|\S" if self.by_character else r"\S+", meant, text)
+        return re.sub(r"⟨U\+\w+⟩|\S" if self.by_character else r"\S+", restore, text)
 
     def _parse(self, text: str) -> Pattern:
         return parse_pattern(self.words, self.settings, text)
 
     def read_pattern(self, text: str) -> Pattern:
-        """The sentinel # may stand for <s> and </s>, as it does in the paper."""
+        """Parse a typed pattern. As in the paper, # may stand for a leading <s> or a final </s>."""
         text = self.as_meant(text if self.by_character or self.settings.tokenizer else text.strip())
-        sign, gap = re.escape(self._sentinels[BOUNDARY]), self.gap
-        text = re.sub(f"^{sign}(?={gap}|$)", OPEN_MARKER, text)
-        pattern = self._parse(re.sub(f"(?<={gap}){sign}$", CLOSE_MARKER, text))
+        sign = re.escape(self._sentinels[BOUNDARY])
+        text = re.sub(f"^{sign}(?={self.gap}|$)", OPEN_MARKER, text)
+        text = re.sub(f"(?<={self.gap}){sign}$", CLOSE_MARKER, text)
+        pattern = self._parse(text)
         require_traceable("pattern", len(pattern.tokens))
         if pattern.crosses_boundary:
             raise UsageError("no n-gram crosses a sentence boundary; put <s> first and </s> last")
@@ -144,9 +166,9 @@ class BasicTokenFormatter:
 
 
 class TokenFormatter(BasicTokenFormatter):
-    """Of an index, whose text has sentinels and whose words have counts."""
+    """The formatter for an index, whose text has sentinels and whose words have counts."""
 
-    holder = "corpus"
+    vocabulary_owner = "corpus"
 
     def __init__(self, store: Store) -> None:
         super().__init__(store.words, store.settings.text)
@@ -162,38 +184,44 @@ class TokenFormatter(BasicTokenFormatter):
         return self.store.pattern(text)
 
     def most_frequent(self, symbols: Sequence[int], count: int) -> list[int]:
-        first = self.store.fm.first_row
+        fm = self.store.fm
+
+        def frequency(symbol: int) -> int:
+            return fm.first_row(symbol + 1) - fm.first_row(symbol)
+
         if not isinstance(symbols, range):
-            return sorted(symbols, key=lambda each: (first(each) - first(each + 1), each))[:count]
-        rarity = -self.store.fm.frequencies(symbols.start, symbols.stop).astype(np.int64)
+            return sorted(symbols, key=lambda symbol: (-frequency(symbol), symbol))[:count]
+        # A range may be the whole vocabulary, so select the best with NumPy before sorting.
+        rarity = -fm.frequencies(symbols.start, symbols.stop).astype(np.int64)
         best = np.argpartition(rarity, count)[:count] if count < len(rarity) else range(len(rarity))
         return [symbols[each] for each in sorted(best, key=lambda each: (rarity[each], each))]
 
     @cached_property
     def frequent_symbols(self) -> list[int]:
-        return self.most_frequent(range(len(self.store.words)), 40)
+        return self.most_frequent(range(len(self.store.words)), _FREQUENT_SYMBOL_COUNT)
 
     def symbols(self, symbols: Iterable[int]) -> str:
+        """Format a sequence of symbols in full, showing the sentinels as # and $."""
         return self.gap.join(map(self.symbol, symbols))
 
     def pattern_of(self, symbols: Sequence[int]) -> Pattern | None:
-        """None for a stretch of the text that is no n-gram."""
+        """Return symbols of the indexed text as a pattern, or None if they are not an n-gram."""
         if not symbols or END in symbols or BOUNDARY in symbols[1:-1]:
             return None
-        tokens = [
-            self.store.words.word(symbol)
-            if symbol != BOUNDARY
-            else (CLOSE_MARKER if position else OPEN_MARKER)
-            for position, symbol in enumerate(symbols)
-        ]
+        word = self.store.words.word
+        tokens = [CLOSE_MARKER if symbol == BOUNDARY else word(symbol) for symbol in symbols]
+        if symbols[0] == BOUNDARY:
+            tokens[0] = OPEN_MARKER
         return Pattern(tuple(tokens), tuple(symbols))
 
     def typed_symbol(self, symbol: int) -> str:
+        """Return a symbol as a user would type it for `read_symbol`."""
         if symbol < FIRST_WORD:
             return self._sentinels[symbol]
         return visible_token(self.store.words.word(symbol))
 
     def read_symbol(self, text: str) -> int:
+        """Parse one typed word or sentinel. Raise UsageError unless it is in the vocabulary."""
         if text == self._sentinels[END]:
             return END
         if self.settings.tokenizer and is_word(self.words, text):
@@ -207,8 +235,7 @@ class TokenFormatter(BasicTokenFormatter):
 
 
 def spelling_of(scorer: Scorer) -> BasicTokenFormatter:
-    return (
-        TokenFormatter(scorer.store)
-        if scorer.store
-        else BasicTokenFormatter(scorer.words, scorer.text)
-    )
+    """Return a formatter for the scorer's tokens, which uses its index if it has one."""
+    if scorer.store:
+        return TokenFormatter(scorer.store)
+    return BasicTokenFormatter(scorer.words, scorer.text)

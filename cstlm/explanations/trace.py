@@ -1,4 +1,8 @@
-"""What every trace is made of."""
+"""The types that record an algorithm's run, so that a reader can step through it.
+
+A `Trace` pairs pseudocode with a sequence of `Step`s. Each step holds the state to draw, a
+narration, and perhaps a `Link` to a page with more detail. The modules in `index/` build traces.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -6,27 +10,30 @@ from typing import Generic, TypeAlias, TypeVar
 
 State = TypeVar("State")
 
-RowRange: TypeAlias = tuple[int, int]  # half-open, as the engine has them
+RowRange: TypeAlias = tuple[int, int]  # half-open, as in the engine
 
-# Traces that visit every row or node are offered on an index of up to this many rows.
+# Traces that visit every row or node are offered only for an index of up to this many rows.
 SMALL_INDEX = 5_000
-DRAWN_WHOLE = 64  # a tree of up to this many rows is drawn whole
+# A tree is drawn in full if its index has up to this many rows.
+DRAWN_WHOLE = 64
 
 
 @dataclass(frozen=True)
 class Link:
-    """A place in the explorer: where a number is explained."""
+    """A destination in the explorer, usually the page that explains a number."""
 
-    page: str
-    subject: object = None  # what the page shows: text as a user would type it, or the thing itself
-    label: str = ""  # "this RANK"
-    step: int | None = None  # from the end if negative
-    row: int | None = None
+    page: str  # the page's name, such as "rank/interval"
+    subject: object = None  # what the page shows, as an object or as text that a user would type
+    label: str = ""  # the destination in a few words, such as "this RANK"
+    step: int | None = None  # the step to open at, counted from the end if negative
+    row: int | None = None  # the row to select
 
 
 @dataclass(frozen=True)
 class Step(Generic[State]):
-    line: int  # of the pseudocode, from 0
+    """One moment in the run of an algorithm."""
+
+    line: int  # the current line of the pseudocode, counted from 0
     state: State
     narration: str
     working: Sequence[str] = ()  # the formula, with its numbers filled in
@@ -35,6 +42,11 @@ class Step(Generic[State]):
 
 @dataclass(frozen=True)
 class Trace(Generic[State]):
+    """An algorithm's pseudocode and the steps of one run.
+
+    Steps are made on demand, because a trace may have one for every row of a large index.
+    """
+
     title: str
     code: Sequence[str]
     length: int
@@ -42,6 +54,7 @@ class Trace(Generic[State]):
 
     @classmethod
     def of(cls, title: str, code: Sequence[str], steps: Sequence[Step[State]]) -> "Trace[State]":
+        """Return a trace of steps that have already been made."""
         return cls(title, code, len(steps), steps.__getitem__)
 
     def __len__(self) -> int:

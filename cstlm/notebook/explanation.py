@@ -1,4 +1,8 @@
-"""`cstlm.explain`: a sentence's whole breakdown, to be read or to be computed with."""
+"""`cstlm.explain`, which breaks a sentence's score down by word and by level.
+
+The data comes from `cstlm.explanations.sentence`. This module wraps it in results that can be read
+or computed with. The command `cstlm explain` prints the same results.
+"""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -21,13 +25,13 @@ from cstlm.explanations.sentence.mixture_sentence import MixedWord, read_sentenc
 from cstlm.explanations.sentence.predictions import expectation
 from cstlm.explanations.sentence.reasons import sentence_warning
 from cstlm.explanations.sentence.records import (
-    EXPECTED,
+    PREDICTION_COUNT,
     TokenRecord,
-    any_reason,
     comparison_data,
     matched_sentence,
     sentence_data,
     token_record,
+    word_reason,
 )
 from cstlm.explanations.token_format import spell_token
 from cstlm.model.api import Model, scorer_of
@@ -40,47 +44,57 @@ from cstlm.topics.mixture.picture import parts_table
 from cstlm.topics.scoring import picture as score
 from cstlm.topics.scoring.figures import surprise_bars
 
-_NESTED = ("suggestions", "expected", "levels")
+_NESTED_FIELDS = ("suggestions", "expected", "levels")  # These do not fit in a flat row.
+_MIN_WIDTH = 40
+_MAX_BAR_VALUE = 99  # An infinite difference still needs a bar of finite length.
 
 
 def _source_note(word: ScoredToken) -> str:
+    """Return a sentence on where the word's longest match occurs, with a leading space, or ""."""
     if not isinstance(word, IndexWord) or (number := matched_sentence(word)) is None:
         return ""
-    k, formatter = word.sentence.matched[word.number], word.sentence.formatter
+    formatter = word.sentence.formatter
+    k = word.sentence.matched[word.number]
     others = word.level(k).frequency - 1
     more = f", and in {numbers.counted(others, 'more place')}" if others else ""
     ngram = formatter.quoted(word.ngram_tokens(k))
     return f" {ngram} is at {place_name(formatter.store, number)}{more}."
 
 
-def _table(word: ScoredToken, width: int) -> MarkedLines:
+def _working_table(word: ScoredToken, width: int) -> MarkedLines:
+    """Draw how the model computed a word's score. A mixture also gets a table for each part."""
     if isinstance(word, IndexWord):
         return score.level_table(word, word.outline[::-1], width)
     if isinstance(word, BackoffWord):
         return path_table(word, width)
-    if not isinstance(word, MixedWord):  # a network shows no working
+    if not isinstance(word, MixedWord):  # A neural model has no working to show.
         return []
     lines = parts_table(word, width)
     for number, part in enumerate(word.sentence.parts):
         if not part.scorer.has_orders:
             continue
-        own = part.own.word(word.number)
-        told = wrap(f"{word.narration(number)} {any_reason(own)}{_source_note(own)}", width, 2)
-        lines += [*told, *(f"  {line}" for line in _table(own, width - 2))]
+        part_word = part.own.word(word.number)
+        summary = f"{word.narration(number)} {word_reason(part_word)}{_source_note(part_word)}"
+        table = _working_table(part_word, width - 2)
+        lines += [*wrap(summary, width, 2), *(f"  {line}" for line in table)]
     return lines
 
 
 def _word_lines(word: ScoredToken, width: int) -> MarkedLines:
-    expected = expectation(word, EXPECTED)
+    """Draw one word's section: a heading, the reason, the predictions and the working."""
+    expected = expectation(word, PREDICTION_COUNT)
     likeliest = faint(", ").join(
         f"{spell_token(token)} {faint(numbers.percent(p))}" for token, p in expected.likeliest
     )
     name = marked(f"{surprise(word.log10)}.strong", spell_token(word.token))
     notes = (
-        any_reason(word) + _source_note(word),
+        word_reason(word) + _source_note(word),
         f"Expected: {likeliest}. It {expected.verdict}.",
     )
-    body = [*(line for note in notes for line in wrap(note, width - 2)), *_table(word, width - 2)]
+    body = [
+        *(line for note in notes for line in wrap(note, width - 2)),
+        *_working_table(word, width - 2),
+    ]
     title = (
         score.level_title(word)
         if isinstance(word, IndexWord)
@@ -91,41 +105,45 @@ def _word_lines(word: ScoredToken, width: int) -> MarkedLines:
 
 @dataclass(frozen=True)
 class WordPair:
-    """Two tokens that stand opposite each other. One of them may be None."""
+    """Two aligned tokens. One is None where a token has no counterpart in the other sentence."""
 
     a: str | None
     b: str | None
-    difference: float  # in log10, above 0 where b scores better
+    difference: float  # in log10, and positive if b scores better
 
 
 class Difference(Drawn):
-    """Two explanations, word by word."""
+    """The result of `Explanation.compare`: two explanations aligned word by word.
+
+    `pairs` holds the aligned tokens. `largest` is the pair whose scores differ most, or None if all
+    pairs score alike.
+    """
 
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
         a, b = comparison.first.tokens, comparison.second.tokens
         self.pairs = tuple(
-            WordPair(None if one is None else a[one], None if other is None else b[other], by)
-            for one, other, by in comparison.pairs
+            WordPair(None if i is None else a[i], None if j is None else b[j], difference)
+            for i, j, difference in comparison.pairs
         )
         self.largest = None if comparison.largest is None else self.pairs[comparison.largest]
 
     def to_dict(self) -> dict[str, Any]:
-        """What `cstlm explain --vs-… --format json` prints."""
+        """Return the data that `cstlm explain --vs-… --format json` prints."""
         return cast(dict[str, Any], numbers.finite(comparison_data(self._comparison)))
 
     def _figures(self) -> list[Figure]:
         bars = [
             Bar(
                 [
-                    spell_token(each.a or ""),
-                    spell_token(each.b or ""),
-                    numbers.signed(each.difference),
+                    spell_token(pair.a or ""),
+                    spell_token(pair.b or ""),
+                    numbers.signed(pair.difference),
                 ],
-                min(abs(each.difference), 99),
-                "result" if each.difference > 0 else "fly",
+                min(abs(pair.difference), _MAX_BAR_VALUE),
+                "result" if pair.difference > 0 else "fly",
             )
-            for each in self.pairs
+            for pair in self.pairs
         ]
         return [Bars("The difference in log10", bars, "<<>", ("A", "B", "B − A"))]
 
@@ -135,9 +153,14 @@ class Difference(Drawn):
 
 
 class Explanation(Drawn):
+    """The result of `cstlm.explain`: a sentence's total score, and how each token was scored."""
+
     def __init__(self, sentence: ScoredSentence) -> None:
-        self._sentence, self.log10, self.perplexity = sentence, sentence.log10, sentence.perplexity
-        self.order, self.smoothing = sentence.scorer.order, sentence.scorer.smoothing
+        self._sentence = sentence
+        self.log10 = sentence.log10
+        self.perplexity = sentence.perplexity
+        self.order = sentence.scorer.order
+        self.smoothing = sentence.scorer.smoothing
 
     @cached_property
     def _data(self) -> dict[str, Any]:
@@ -145,14 +168,15 @@ class Explanation(Drawn):
 
     @cached_property
     def tokens(self) -> tuple[TokenRecord, ...]:
+        """A record for each scored token, including the final </s>."""
         return tuple(map(token_record, self._data["tokens"]))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `cstlm explain --format json` prints."""
+        """Return the data that `cstlm explain --format json` prints."""
         return cast(dict[str, Any], numbers.finite(self._data))
 
     def rows(self, per: str = "token") -> list[dict[str, Any]]:
-        """Flat, for a DataFrame: one for each "token", or for each "level" of each."""
+        """Return flat rows for a DataFrame: one per "token", or one per "level" of each token."""
         if per not in ("token", "level"):
             raise UsageError(f"there are rows per 'token' and per 'level', not per {per!r}")
         if per == "level":
@@ -164,13 +188,16 @@ class Explanation(Drawn):
         return [
             {
                 "place": place,
-                **{name: each for name, each in vars(token).items() if name not in _NESTED},
+                **{key: value for key, value in vars(token).items() if key not in _NESTED_FIELDS},
             }
             for place, token in enumerate(self.tokens)
         ]
 
     def compare(self, other: "Explanation") -> Difference:
-        """With another sentence or model. Two models get the union of their words."""
+        """Compare this explanation with one of another sentence, another model, or both.
+
+        Two models with different vocabularies are both scored over the union of their words.
+        """
         if not isinstance(other, Explanation):
             raise UsageError(
                 f"expected an explanation, not {type(other).__name__}; use cstlm.explain"
@@ -181,7 +208,8 @@ class Explanation(Drawn):
         return [surprise_bars(self._sentence)]
 
     def _text(self, width: int) -> Iterator[str]:
-        sentence, width = self._sentence, max(width, 40)
+        sentence = self._sentence
+        width = max(width, _MIN_WIDTH)
         yield strong(totals_line(sentence)) + faint(f" ({describe_model(sentence.scorer)})")
         strip = SentenceStrip(sentence, width)
         for number in range(len(strip)):
@@ -195,9 +223,10 @@ class Explanation(Drawn):
 
 
 def explain(model: Model, sentence: str | bytes) -> Explanation:
-    """Every level of every word, and why it scored so. The result draws itself.
+    """Score a sentence, and explain each word's probability level by level.
 
-    It is text for `print`, coloured text for `rich.print`, and pictures in Jupyter.
+    The result draws itself: as text for `print`, as coloured text for `rich.print`, and with
+    pictures in Jupyter.
     """
     scorer = scorer_of(model)
     return Explanation(read_sentence(scorer, scorer.text.respelled_sentence(sentence).decode()))

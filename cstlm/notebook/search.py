@@ -1,4 +1,8 @@
-"""`cstlm.search` and `cstlm.board`: the index at work, as data and as pictures for Jupyter."""
+"""`cstlm.search` and `cstlm.board`, which show an index at work, as data and as pictures.
+
+The steps come from `cstlm.explanations.index.backward_search`, and the figures are those that the
+lessons use.
+"""
 
 from dataclasses import dataclass
 
@@ -21,45 +25,58 @@ from cstlm.topics.suffix_tree.figures import whole_figure
 
 @dataclass(frozen=True)
 class SearchStep:
-    pattern: str
-    interval: tuple[int, int] | None
+    """One backward step, which finds the rows of one suffix of the pattern."""
+
+    pattern: str  # the suffix that has been searched for so far
+    interval: tuple[int, int] | None  # its closed interval of rows, or None if it does not occur
     count: int
-    working: str
+    working: str  # the formulas for both bounds, with their numbers filled in
 
 
-def _scene(index: Index) -> FactContext:
+def _fact_context_of(index: Index) -> FactContext:
     if not isinstance(index, Index):
         raise UsageError(f"expected a cstlm.Index, not {type(index).__name__}; build one first")
-    return FactContext(TokenFormatter(store_of(index)), IndexScorer(store_of(index)))
+    store = store_of(index)
+    return FactContext(TokenFormatter(store), IndexScorer(store))
 
 
-def _text(pattern: str | bytes, fact_context: FactContext) -> str:
-    fact_context.store.pattern(pattern)  # which refuses what is no text
+def _checked_text(pattern: str | bytes, fact_context: FactContext) -> str:
+    """Return a user's pattern as a string, or raise an error if it is not valid text."""
+    fact_context.store.pattern(pattern)  # Parsing does the checking.
     return pattern if isinstance(pattern, str) else pattern.decode()
 
 
+def _search_step(search: Search, length: int) -> SearchStep:
+    """Summarise how the search found the pattern's suffix of this length."""
+    start, stop = search.intervals[length - 1]
+    # The trace's step for the upper bound shows both formulas. An unknown symbol has no such step,
+    # and gets the conclusion instead.
+    trace_step = search.step(min(2 * length - 2, search.length - 1))
+    return SearchStep(
+        pattern=search.formatter.gap.join(search.pattern.tokens[-length:]),
+        interval=closed_interval(start, stop),
+        count=max(stop - start, 0),
+        working=plain("; ".join(trace_step.working)),
+    )
+
+
 class BackwardSearch(Drawn):
-    """`steps` go from the pattern's last symbol, to all of it or to where it fails."""
+    """The result of `cstlm.search`.
+
+    `steps` starts with the pattern's last symbol, and ends with the whole pattern or with the first
+    suffix that does not occur.
+    """
 
     def __init__(self, fact_context: FactContext, text: str) -> None:
-        self._scene, self._pattern, pattern = (
-            fact_context,
-            text,
-            fact_context.formatter.read_pattern(text),
-        )
-        self._search = search = Search(fact_context.formatter, pattern)
-        self.steps = tuple(
-            SearchStep(
-                fact_context.formatter.gap.join(pattern.tokens[-length:]),
-                closed_interval(start, stop),
-                max(stop - start, 0),
-                plain("; ".join(search.step(min(2 * length - 2, search.length - 1)).working)),
-            )
-            for length, (start, stop) in enumerate(search.intervals, 1)
-        )
+        formatter = fact_context.formatter
+        self._fact_context = fact_context
+        self._pattern_text = text
+        self._search = Search(formatter, formatter.read_pattern(text))
+        lengths = range(1, len(self._search.intervals) + 1)
+        self.steps = tuple(_search_step(self._search, length) for length in lengths)
 
     def _figures(self) -> list[Figure]:
-        fact_context, search = self._scene, self._search
+        fact_context, search = self._fact_context, self._search
         rows = [
             [search.suffix(length), numbers.rows(rows), f"{step.count:,}", step.working]
             for length, (step, rows) in enumerate(zip(self.steps, search.intervals, strict=True), 1)
@@ -68,19 +85,16 @@ class BackwardSearch(Drawn):
             Table("Backward search", rows, "><><", ("pattern", "rows", "count", "how"))
         ]
         if len(fact_context.store.fm) <= MOST_ROWS:
-            return [
-                *figures,
-                bwt_strip(fact_context, range(*search.intervals[-1])),
-                first_rows(fact_context),
-            ]
-        return (
-            [*figures, corpus_lines(fact_context, self._pattern)]
-            if self.steps[-1].count
-            else figures
-        )
+            figures.append(bwt_strip(fact_context, range(*search.intervals[-1])))
+            figures.append(first_rows(fact_context))
+        elif self.steps[-1].count:
+            figures.append(corpus_lines(fact_context, self._pattern_text))
+        return figures
 
 
 class Board(Drawn):
+    """The result of `cstlm.board`: one picture of all the structures of a small index."""
+
     def __init__(self, figure: Figure) -> None:
         self._figure = figure
 
@@ -92,17 +106,19 @@ class Board(Drawn):
 
 
 def search(index: Index, pattern: str | bytes) -> BackwardSearch:
-    """Each step of a backward search. The result draws itself."""
-    fact_context = _scene(index)
-    return BackwardSearch(fact_context, _text(pattern, fact_context))
+    """Search the index for a pattern, and return each backward step. The result draws itself."""
+    fact_context = _fact_context_of(index)
+    return BackwardSearch(fact_context, _checked_text(pattern, fact_context))
 
 
 def board(index: Index, pattern: str | bytes = "") -> Board:
-    """The paper's Figure 2 for the index of a short text, with a pattern's node marked."""
-    fact_context = _scene(index)
+    """Draw the paper's Figure 2 for the index of a short text, with a pattern's node marked."""
+    fact_context = _fact_context_of(index)
     if len(fact_context.store.fm) > MOST_ROWS:
+        # Three of the rows belong to the sentinels: two # and one $.
         raise UsageError(
             f"a board shows up to {MOST_ROWS - 3} symbols, and this index has more; make one with "
             "Index.from_sentences(['banana'], unit='char'), or open this one in cstlm-explore"
         )
-    return Board(whole_figure(fact_context, (pattern and _text(pattern, fact_context)) or ""))
+    text = _checked_text(pattern, fact_context) if pattern else ""
+    return Board(whole_figure(fact_context, text))

@@ -1,3 +1,5 @@
+"""The result of `cstlm.explain` draws itself as text and as safe HTML."""
+
 from html.parser import HTMLParser
 
 import pytest

@@ -1,4 +1,4 @@
-"""Whatever the corpus, a trace ends on the engine's own result."""
+"""On any corpus, a trace ends with the result that the engine itself gives."""
 
 import math
 
@@ -26,21 +26,25 @@ from cstlm.topics.scoring.algorithm3 import algorithm3_trace
 
 from support import corpora, queries, sample_store, store_for, zipf_sentences
 
-fewer = settings(max_examples=60)
+few_examples = settings(max_examples=60)
 
 
-def result(trace):
-    """Makes every step, and returns the last one's working."""
+def final_working(trace):
+    """Make every step of a trace, and return the last step's working as plain text."""
     return [plain(line) for line in list(trace)[-1].working]
 
 
 def draw_pattern(data, corpus, formatter):
+    """Draw a pattern of up to three tokens from Hypothesis, with or without <s> and </s>."""
     tokens = data.draw(queries(corpus))[: data.draw(st.integers(0, 3))]
-    tokens = ["<s>"] * data.draw(st.booleans()) + tokens + ["</s>"] * data.draw(st.booleans())
+    if data.draw(st.booleans()):
+        tokens = ["<s>", *tokens]
+    if data.draw(st.booleans()):
+        tokens = [*tokens, "</s>"]
     return formatter.store.pattern(" ".join(tokens) or corpus[0][0])
 
 
-@fewer
+@few_examples
 @given(corpora(), st.sampled_from([0, 1, 10]), st.data())
 def test_search_and_counts(corpus, cache_depth, data):
     formatter = TokenFormatter(store_for(corpus, cache_depth=cache_depth))
@@ -50,7 +54,7 @@ def test_search_and_counts(corpus, cache_depth, data):
     assert numbers.interval(counts.interval) == (numbers.rows(found) if found else "none")
     assert (len(contexts.before), len(contexts.after)) == (counts.left, counts.right)
     for is_prime, classes in ((False, counts.n123), (True, counts.n123_prime)):
-        working = result(FollowersTrace(contexts, is_prime).trace)
+        working = final_working(FollowersTrace(contexts, is_prime).trace)
         assert working[1].endswith(f"= {numbers.triple(classes)}") if any(classes) else not working
 
     stored = (
@@ -61,14 +65,16 @@ def test_search_and_counts(corpus, cache_depth, data):
         *counts.n123_prime[:2],
     )
     for which, name in enumerate(VALUE_NAMES):
-        working = result(LookupTrace(contexts, which).trace)
-        is_own = contexts.occurs and not (pattern.opens or pattern.closes or contexts.ends_on_edge)
-        if is_own and contexts.node.is_cached:
+        working = final_working(LookupTrace(contexts, which).trace)
+        is_whole_label = contexts.occurs and not (
+            pattern.opens or pattern.closes or contexts.ends_on_edge
+        )
+        if is_whole_label and contexts.node.is_cached:
             assert working[0].startswith(name)
             assert working[0].endswith(f"= {stored[which]}")
 
 
-@fewer
+@few_examples
 @given(corpora(), st.data())
 def test_wavelet_queries(corpus, data):
     formatter = TokenFormatter(store_for(corpus))
@@ -77,12 +83,13 @@ def test_wavelet_queries(corpus, data):
     first, last = sorted(data.draw(st.integers(0, len(bwt) - 1)) for _ in range(2))
     symbol = column[first]
     rank = wavelet.rank_trace(formatter.symbol, bwt, wavelet.RankQuery(last, symbol))
-    assert result(rank)[0].endswith(f"= {column[: last + 1].count(symbol)}")
+    assert final_working(rank)[0].endswith(f"= {column[: last + 1].count(symbol)}")
     query = wavelet.SelectQuery(column[: first + 1].count(symbol), symbol)
-    assert result(wavelet.select_trace(formatter.symbol, bwt, query))[0].endswith(f"= {first}")
-    symbols = wavelet.interval_trace(formatter.symbol, bwt, wavelet.IntervalQuery(first, last))[
-        -1
-    ].state.symbols
+    assert final_working(wavelet.select_trace(formatter.symbol, bwt, query))[0].endswith(
+        f"= {first}"
+    )
+    interval = wavelet.interval_trace(formatter.symbol, bwt, wavelet.IntervalQuery(first, last))
+    symbols = interval[-1].state.symbols
     assert sorted(symbols) == sorted(set(column[first : last + 1]))
     path = bwt.code(symbol)[:-1]
     rows = [row for row, each in enumerate(column) if bwt.code(each).startswith(path)]
@@ -92,7 +99,7 @@ def test_wavelet_queries(corpus, data):
     ]
 
 
-@fewer
+@few_examples
 @given(corpora(), st.sampled_from([1, 3, 10]))
 def test_the_papers_walks_agree_with_the_builds_sweep(corpus, depth):
     formatter = TokenFormatter(store_for(corpus, cache_depth=depth, discount_depth=depth))
@@ -120,7 +127,7 @@ def test_a_sample_of_a_large_tree_estimates_its_cache():
     assert chosen.nodes == pytest.approx(len(store.tree.cached) / 7, rel=0.05)
 
 
-@fewer
+@few_examples
 @given(corpora(), st.sampled_from([1, 2, 4, None]), st.booleans(), st.data())
 def test_algorithm_3(corpus, order, reuse, data):
     store = store_for(corpus, cache_depth=2)
@@ -134,16 +141,16 @@ def test_algorithm_3(corpus, order, reuse, data):
         assert steps[-1].state.work == steps[-2].state.work
         assert math.fsum(band.share for band in word.bands) == pytest.approx(1)
         assert plain(reason(word)).endswith(".")
-        for level in word.levels:  # each number is the one that its link shows
+        for level in word.levels:  # Each number equals the one on the page that it links to.
             counts = counts_of(store, quantities(word, level.k).adjusted.link.subject)
             assert level.adjusted == (counts.frequency if level.by_frequency else counts.left)
             if level.k > 1:
                 counts = counts_of(store, word.context(level.k))
-                plainly, prime = (
+                by_frequency, by_continuation = (
                     (counts.frequency, *counts.n123),
                     (counts.surrounding, *counts.n123_prime),
                 )
-                assert level.followers == (plainly if level.by_frequency else prime)
+                assert level.followers == (by_frequency if level.by_frequency else by_continuation)
 
 
 def test_a_mismatch_after_a_long_match_is_folded_and_explained():

@@ -1,3 +1,5 @@
+"""Unknown words get sensible suggestions, and a text with many of them gets a diagnosis."""
+
 import pytest
 
 from cstlm.explanations.sentence.unknown_words import suggestions, tokenisation_warning
@@ -5,7 +7,7 @@ from cstlm.explanations.token_format import TokenFormatter
 
 from support import store_for
 
-SPELLER = TokenFormatter(
+FORMATTER = TokenFormatter(
     store_for(
         [["the", "cat", ",", "the", "McCat", "cart", "cart", "naïve", "don", "'", "t", "receive"]]
     )
@@ -28,14 +30,14 @@ SPELLER = TokenFormatter(
     ],
 )
 def test_suggestions(word, expected):
-    assert suggestions(SPELLER, word) == expected
+    assert suggestions(FORMATTER, word) == expected
 
 
 def test_the_warning_names_the_likely_cause():
     assert "‘cat,’ where the corpus has ‘cat ,’" in tokenisation_warning(
-        SPELLER, ["cat,"] * 2, 2, 20
+        FORMATTER, ["cat,"] * 2, 2, 20
     )
-    assert "--lowercase" in tokenisation_warning(SPELLER, ["The", "CAT"], 2, 20)
-    assert "language" in tokenisation_warning(SPELLER, ["xyz"] * 9, 9, 20)
-    assert tokenisation_warning(SPELLER, ["xyz"] * 2, 2, 20) is None
-    assert tokenisation_warning(SPELLER, ["The"] * 2, 2, 2000) is None
+    assert "--lowercase" in tokenisation_warning(FORMATTER, ["The", "CAT"], 2, 20)
+    assert "language" in tokenisation_warning(FORMATTER, ["xyz"] * 9, 9, 20)
+    assert tokenisation_warning(FORMATTER, ["xyz"] * 2, 2, 20) is None
+    assert tokenisation_warning(FORMATTER, ["The"] * 2, 2, 2000) is None

@@ -1,4 +1,10 @@
-"""Backward search, one end of the interval at a time (paper, section 3.1)."""
+"""Traces backward search (section 3.1 of the paper), which finds the rows that start with a
+pattern.
+
+The search reads the pattern from right to left. Each backward step computes a new lower and upper
+bound with one RANK query each, and the trace shows the two bounds separately. `wavelet_queries.py`
+traces the RANK queries themselves.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,54 +26,67 @@ CODE = (
     "  if rb < lb: return no match",
     "return [lb, rb]",
 )
-_FIRST, _LOOP, _LOWER, _UPPER, _NO_MATCH, _MATCH = range(len(CODE))
+_FIRST, _LOOP, _LOWER, _UPPER, _NO_MATCH, _MATCH = range(len(CODE))  # the lines of CODE
 
 
 class SearchState(NamedTuple):
-    length: int  # of the end of the pattern that this step is about
+    """What one step of a backward search shows."""
+
+    length: int  # the length of the pattern's suffix that this step searches for
     old: RowRange | None = None  # the interval that the step starts from
-    new: RowRange | None = None  # the one that it finds, as far as it is known
-    symbol: int | None = None
-    counted: int = 0  # its RANK looks at this many rows
+    new: RowRange | None = None  # the interval that it finds, as far as it is known
+    symbol: int | None = None  # the symbol that is prepended
+    counted: int = 0  # the number of BWT rows that the step's RANK covers
 
 
 def suffix_intervals(store: Store, symbols: Sequence[int]) -> list[RowRange]:
-    """The rows of the last symbol, of the last two and so on, up to the first empty range."""
+    """Return the rows of each suffix of a pattern, shortest first, up to the first empty range."""
     fm = store.fm
-    found = [(0, len(fm))]
+    intervals = [(0, len(fm))]
     for symbol in reversed(symbols):
-        if found[-1][0] >= found[-1][1]:
+        if intervals[-1][0] >= intervals[-1][1]:
             break
-        found.append(fm.step(*found[-1], symbol))
-    return found[1:]
+        intervals.append(fm.step(*intervals[-1], symbol))
+    return intervals[1:]
 
 
 class Search:
-    """Step 0 takes the last symbol, each other symbol takes two steps, and one step concludes."""
+    """The trace of one backward search.
+
+    Step 0 looks up the last symbol, each other symbol takes two steps, and a final step concludes.
+    """
 
     def __init__(self, formatter: TokenFormatter, pattern: Pattern) -> None:
-        self.formatter, self.pattern, self.fm = formatter, pattern, formatter.store.fm
+        self.formatter = formatter
+        self.pattern = pattern
+        self.fm = formatter.store.fm
         self.intervals = suffix_intervals(formatter.store, pattern.symbols)
-        self.ends_unknown = pattern.symbols[-len(self.intervals)] == len(formatter.store.words)
+        last_searched = pattern.symbols[-len(self.intervals)]
+        self._stops_at_unknown = last_searched == len(formatter.store.words)
         self.length = 2 * len(self.intervals)
-        if self.ends_unknown:  # such a symbol has no C and no RANK
+        if self._stops_at_unknown:  # An unknown symbol has no C or RANK, so it gets no steps.
             self.length = max(self.length - 2, 1)
         self.trace = Trace("Backward search", CODE, self.length, self.step)
 
     def step(self, number: int) -> Step[SearchState]:
         if number == self.length - 1:
-            return self.conclusion()
-        return self.bound((number + 3) // 2, number % 2 == 0) if number else self.first_symbol()
+            return self._conclusion()
+        if number == 0:
+            return self._first_step()
+        # Steps 1 and 2 find the suffix of length 2, steps 3 and 4 that of length 3, and so on.
+        return self._bound_step(length=(number + 3) // 2, is_upper=number % 2 == 0)
 
     def suffix(self, length: int) -> str:
+        """Format the last `length` tokens of the pattern, in quotes."""
         return self.formatter.quoted(self.pattern.tokens[-length:])
 
-    def letter(self, length: int) -> str:
+    def _highlighted_symbol(self, length: int) -> str:
+        """Format the first token of the suffix of this length."""
         return in_focus(spell_token(self.pattern.tokens[-length]))
 
-    def first_symbol(self) -> Step[SearchState]:
+    def _first_step(self) -> Step[SearchState]:
         start, stop = rows = self.intervals[0]
-        c = self.letter(1)
+        c = self._highlighted_symbol(1)
         return Step(
             _FIRST,
             SearchState(1, new=rows),
@@ -83,46 +102,58 @@ class Search:
             ),
         )
 
-    def bound(self, length: int, is_upper: bool) -> Step[SearchState]:
+    def _bound_step(self, length: int, is_upper: bool) -> Step[SearchState]:
+        """Return the step that computes the lower or upper bound for the suffix of this length."""
         old, new = self.intervals[length - 2], self.intervals[length - 1]
-        symbol, c, shorter = self.pattern.symbols[-length], self.letter(length), length - 1
+        symbol = self.pattern.symbols[-length]
+        c = self._highlighted_symbol(length)
         first = self.fm.first_row(symbol)
-        lower, upper = (
-            f"{first} + RANK(BWT, {marked('interval', end - 1)}, {c})" for end in old
-        )  # fmt: skip
+        lower, upper = (f"{first} + RANK(BWT, {marked('interval', end - 1)}, {c})" for end in old)
         working = [f"lb = {lower} = {first} + {new[0] - first} = {marked('result.strong', new[0])}"]
         if is_upper:
             answer = marked("result.strong", new[1] - 1)
             working.append(f"rb = {upper} − 1 = {first} + {new[1] - first} − 1 = {answer}")
-            size = new[1] - new[0]
-            narration = (
-                f"Of the {numbers.counted(old[1] - old[0], 'row')} of {self.suffix(shorter)}, "
-                f"{f'{size:,}' if size else 'none'} {'have' if size > 1 else 'has'} {c} in the "
-                f"BWT, which is the symbol just before. So {self.suffix(length)} "
-                + (f"has the rows {numbers.rows(new)}." if size else "has no rows.")
-            )
+            narration = self._upper_narration(length, old, new)
+            known_rows = new
         else:
-            skipped = f"Above row {old[0]} the BWT has no {c}, so none of them is skipped."
-            if new[0] > first:
-                skipped = (
-                    f"Above row {old[0]} the BWT holds {c} {numbers.times(new[0] - first)}, and "
-                    f"those suffixes sort before {self.suffix(length)}, so they are skipped."
-                )
-            narration = (
-                f"Put {c} in front of {self.suffix(shorter)}. The rows of {c} begin at "
-                f"C[{c}] = {first}. {skipped}"
-            )
-        known = new if is_upper else (new[0], min(new[0] + 1, len(self.fm)))
+            narration = self._lower_narration(length, old, new, first)
+            known_rows = (new[0], min(new[0] + 1, len(self.fm)))
+        ranked_rows = old[1] if is_upper else old[0]
         return Step(
             _UPPER if is_upper else _LOWER,
-            SearchState(length, old, known, symbol, old[is_upper]),
+            SearchState(length, old, known_rows, symbol, ranked_rows),
             narration,
             working,
-            Link("rank", RankQuery(old[is_upper] - 1, symbol), "this RANK"),
+            Link("rank", RankQuery(ranked_rows - 1, symbol), "this RANK"),
         )
 
-    def conclusion(self) -> Step[SearchState]:
-        length, (start, stop) = len(self.intervals), self.intervals[-1]
+    def _lower_narration(self, length: int, old: RowRange, new: RowRange, first: int) -> str:
+        c = self._highlighted_symbol(length)
+        skipped = f"Above row {old[0]} the BWT has no {c}, so none of them is skipped."
+        if new[0] > first:
+            skipped = (
+                f"Above row {old[0]} the BWT holds {c} {numbers.times(new[0] - first)}, and "
+                f"those suffixes sort before {self.suffix(length)}, so they are skipped."
+            )
+        return (
+            f"Put {c} in front of {self.suffix(length - 1)}. The rows of {c} begin at "
+            f"C[{c}] = {first}. {skipped}"
+        )
+
+    def _upper_narration(self, length: int, old: RowRange, new: RowRange) -> str:
+        c = self._highlighted_symbol(length)
+        size = new[1] - new[0]
+        how_many = f"{size:,}" if size else "none"
+        result = f"has the rows {numbers.rows(new)}" if size else "has no rows"
+        return (
+            f"Of the {numbers.counted(old[1] - old[0], 'row')} of {self.suffix(length - 1)}, "
+            f"{how_many} {'have' if size > 1 else 'has'} {c} in the BWT, which is the symbol just "
+            f"before. So {self.suffix(length)} {result}."
+        )
+
+    def _conclusion(self) -> Step[SearchState]:
+        length = len(self.intervals)
+        start, stop = self.intervals[-1]
         whole = self.formatter.quoted(self.pattern.tokens)
         if start < stop:
             size = marked("result.strong", stop - start)
@@ -138,14 +169,15 @@ class Search:
                 Link("counts", self.pattern, "its counts"),
             )
         state = SearchState(length, self.intervals[-2] if length > 1 else None)
-        if self.ends_unknown:
-            cause = f"{self.suffix(1) if length == 1 else self.letter(length)} is not in the "
-            return Step(_NO_MATCH, state, f"{cause}vocabulary, so {whole} does not occur.")
+        if self._stops_at_unknown:
+            unknown = self.suffix(1) if length == 1 else self._highlighted_symbol(length)
+            narration = f"{unknown} is not in the vocabulary, so {whole} does not occur."
+            return Step(_NO_MATCH, state, narration)
         return Step(
             _NO_MATCH,
             state,
             f"The interval is empty: {self.suffix(length - 1)} occurs, but never after "
-            f"{self.letter(length)}. No longer pattern can bring rows back, so {whole} does not "
-            "occur.",
+            f"{self._highlighted_symbol(length)}. No longer pattern can bring rows back, so "
+            f"{whole} does not occur.",
             [f"rb = {stop - 1} < lb = {start}"],
         )

@@ -1,4 +1,9 @@
-"""The cache: reading it (LOOKUP) and filling it (Algorithm 2)."""
+"""Traces the cache of precomputed counts: reading it (LOOKUP) and filling it (Algorithm 2).
+
+A bit vector, bv, marks the cached nodes of the suffix tree and is compressed with RRR. Their counts
+are stored in a directly addressable code (DAC), which splits each value into chunks of a few bits.
+`contexts.py` traces how the same counts are computed without the cache.
+"""
 
 from itertools import accumulate
 from typing import NamedTuple
@@ -8,7 +13,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.index.contexts import Contexts
 from cstlm.explanations.index.tree_nodes import (
     TreeNode,
-    cache_verdict,
+    cache_reason,
     depth_first,
     link_of_node,
     read_node,
@@ -21,7 +26,7 @@ from cstlm.index._counts import node_values
 from cstlm.index._suffix_tree import VALUES_A_NODE
 from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
 
-# In the order in which a node's values are stored.
+# The counts that are cached for a node with label α, in the order in which they are stored.
 VALUE_NAMES = ("N1+(•α)", "N1+(•α•)", "N1+(α•)", "N1(α•)", "N2(α•)", "N′1(α•)", "N′2(α•)")
 LEFT, SURROUNDING, RIGHT, ONCE, TWICE, PRIME_ONCE, PRIME_TWICE = range(VALUES_A_NODE)
 
@@ -41,11 +46,14 @@ PRECOMPUTE_CODE = (
     " 9   bv[id(v)] ← 1; store v's counts",
     "15 compress bv (RRR), the counts (DAC)",
 )
+_SKIP_LINE, _STORE_LINE, _COMPRESS_LINE = 1, 3, 4  # indices into PRECOMPUTE_CODE
 
 
 class Chunk(NamedTuple):
-    position: int  # on its level of the DAC
-    width: int
+    """The part of a value that one level of the DAC holds."""
+
+    position: int  # the index within the level
+    width: int  # in bits
     value: int
 
     @property
@@ -54,43 +62,51 @@ class Chunk(NamedTuple):
 
 
 class MarkerBlock(NamedTuple):
-    """One block of the RRR vector."""
+    """One RRR block of bv, the bit vector that marks the cached nodes."""
 
     start: int
     ones_before: int
-    ones: int  # its class
-    offset: int
+    ones: int  # the block's class
+    offset: int  # the block's number among all blocks of its class
     offset_width: int
     bits: str
 
 
 class LookupTrace:
-    """LOOKUP of one of a node's values. The state of a step is how many chunks have been read."""
+    """The trace of LOOKUP for one of a pattern's counts, given as an index into VALUE_NAMES.
+
+    The state of a step is the number of chunks that have been read.
+    """
 
     def __init__(self, contexts: Contexts, which: int) -> None:
-        self.contexts, self.which = contexts, which
+        self.contexts = contexts
+        self.which = which
         if not contexts.occurs:
             steps = [Step(NODE_ID, 0, contexts.absence())]
         else:
-            tree, self.node = contexts.store.tree, contexts.node
+            tree = contexts.store.tree
+            self.node = contexts.node
             self.block = MarkerBlock(*tree.is_cached.block_of(self.node.id))
             self.slot = tree.is_cached.rank(self.node.id)
-            steps = self._to_the_marker()
+            steps = self._marker_steps()
             if self.node.is_cached:
                 self.entry = VALUES_A_NODE * self.slot + which
                 self.values = tree.cached.run(VALUES_A_NODE * self.slot, VALUES_A_NODE)
                 self.chunks = [Chunk(*chunk) for chunk in tree.cached.chunks_of(self.entry)]
-                steps += self._to_the_value()
+                steps += self._value_steps()
         self.trace = Trace.of("LOOKUP", LOOKUP_CODE, steps)
 
-    def _on_the_fly(self) -> Link:
+    def _on_the_fly_link(self) -> Link:
+        """Return a link to the page that computes this count without the cache."""
         start, stop = self.contexts.rows
         if self.which == LEFT:
             return Link("rank/interval", IntervalQuery(start, stop - 1), "it on the fly")
-        page = "counts/prime" if self.which in (SURROUNDING, PRIME_ONCE, PRIME_TWICE) else None
-        return Link(page or "counts/followers", self.contexts.pattern, "it on the fly")
+        is_prime = self.which in (SURROUNDING, PRIME_ONCE, PRIME_TWICE)
+        page = "counts/prime" if is_prime else "counts/followers"
+        return Link(page, self.contexts.pattern, "it on the fly")
 
-    def _to_the_marker(self) -> list[Step[int]]:
+    def _marker_steps(self) -> list[Step[int]]:
+        """Return the steps that find the node's id and read its bit in bv."""
         contexts, node, block = self.contexts, self.node, self.block
         place = f"The rows {numbers.rows(node.rows)} of {contexts.quoted} are the leaves of a node."
         if contexts.ends_on_edge:
@@ -98,7 +114,7 @@ class LookupTrace:
                 f"{contexts.quoted} ends on the edge to {spell_label(contexts.formatter, node)}, "
                 "and shares only that node's left contexts."
             )
-        verdict = cache_verdict(contexts.store, node)
+        reason = cache_reason(contexts.store, node)
         return [
             Step(
                 NODE_ID,
@@ -112,14 +128,17 @@ class LookupTrace:
                 0,
                 f"RRR stores this block of bv as its {numbers.counted(block.ones, 'one')} and "
                 f"which such block it is. The node is {'' if node.is_cached else 'not '}cached: "
-                f"{verdict}.",
+                f"{reason}.",
                 [f"bv[{node.id}] = {marked('result.strong', int(node.is_cached))}"],
-                None if node.is_cached else self._on_the_fly(),
+                None if node.is_cached else self._on_the_fly_link(),
             ),
         ]
 
-    def _to_the_value(self) -> list[Step[int]]:
-        name, slot, before = VALUE_NAMES[self.which], self.slot, self.block.ones_before
+    def _value_steps(self) -> list[Step[int]]:
+        """Return the steps that find a cached node's entry and read the value chunk by chunk."""
+        name = VALUE_NAMES[self.which]
+        slot = self.slot
+        before = self.block.ones_before
         steps = [
             Step(
                 SLOT,
@@ -138,36 +157,43 @@ class LookupTrace:
             f"{chunk.value} × {1 << shift}" if shift else str(chunk.value)
             for chunk, shift in zip(self.chunks, shifts, strict=False)
         ]
-        for read, chunk in enumerate(self.chunks, 1):
+        for level, chunk in enumerate(self.chunks, 1):
             following = "No flag says that more follow, so the value is complete."
-            if read < len(self.chunks):
+            if level < len(self.chunks):
                 following = "Its flag says that more follow; a rank on the flags finds them."
             narration = (
-                f"A DAC keeps small values short. Level {read} holds "
+                f"A DAC keeps small values short. Level {level} holds "
                 f"{numbers.counted(chunk.width, 'bit')} of this one: {chunk.bits}. {following}"
             )
-            steps.append(Step(CHUNKS, read, narration, [f"so far: {' + '.join(terms[:read])}"]))
+            steps.append(Step(CHUNKS, level, narration, [f"so far: {' + '.join(terms[:level])}"]))
         value = marked("result.strong", self.values[self.which])
-        working = f"{name} = {' + '.join(terms)} = {value}" if terms[1:] else f"{name} = {value}"
-        steps.append(Step(VALUE, len(self.chunks), self._saving(), [working], self._on_the_fly()))
+        if len(terms) > 1:
+            value = f"{' + '.join(terms)} = {value}"
+        link = self._on_the_fly_link()
+        steps.append(
+            Step(VALUE, len(self.chunks), self._saving_note(), [f"{name} = {value}"], link)
+        )
         return steps
 
-    def _saving(self) -> str:
-        contexts, spent = self.contexts, len(self.chunks)
+    def _saving_note(self) -> str:
+        """Compare the cost of the lookup with the cost of computing the value on the fly."""
+        spent = len(self.chunks)  # One rank is on bv, and one finds each chunk after the first.
         lookup = f"LOOKUP took {numbers.counted(spent, 'rank')}, on bv and on the DAC's flags."
         if self.which in (RIGHT, ONCE, TWICE):
             children = self.values[RIGHT]
             return f"{lookup} On the fly this value takes a visit to all {children:,} children."
-        ranks = node_values(contexts.store.tree, self.node.handle)[1][self.which != LEFT]
+        _, (left_ranks, prime_ranks) = node_values(self.contexts.store.tree, self.node.handle)
+        ranks = left_ranks if self.which == LEFT else prime_ranks
         saved = f": the cache saved {ranks - spent:,}" if ranks > spent else ": here it is no gain"
         return f"{lookup} On the fly this value takes {ranks:,} on the BWT{saved}."
 
 
 class Precomputation:
-    """Algorithm 2 on a small index. The state of a step is the id of its node."""
+    """The trace of Algorithm 2 on a small index. The state of a step is the id of its node."""
 
     def __init__(self, formatter: TokenFormatter) -> None:
-        self.formatter, self.store = formatter, formatter.store
+        self.formatter = formatter
+        self.store = formatter.store
         self._handles = list(depth_first(self.store.tree))
         self.trace = Trace("Algorithm 2", PRECOMPUTE_CODE, len(self._handles) + 1, self._step)
 
@@ -175,15 +201,14 @@ class Precomputation:
         return read_node(self.store.tree, self._handles[node_id])
 
     def values(self, node: TreeNode) -> list[int]:
-        """Worked out on the fly, as the algorithm does, and not read from the cache."""
+        """Compute a node's counts as the algorithm does, instead of reading them from the cache."""
         return node_values(self.store.tree, node.handle)[0]
 
     def _step(self, node_id: int) -> Step[int]:
-        is_cached = self.store.tree.is_cached
-        slot = is_cached.rank(node_id)
+        slot = self.store.tree.is_cached.rank(node_id)
         if node_id == len(self._handles):
             return Step(
-                4,
+                _COMPRESS_LINE,
                 node_id,
                 f"{slot:,} of the {node_id:,} nodes are marked. bv has few 1s, which suits RRR, "
                 "and most counts are small, which suits a DAC.",
@@ -191,15 +216,16 @@ class Precomputation:
                 Link("counts/chart", None, "their sizes"),
             )
         node = self.node(node_id)
-        label, verdict = spell_label(self.formatter, node), cache_verdict(self.store, node)
+        label = spell_label(self.formatter, node)
+        reason = cache_reason(self.store, node)
         link = link_of_node(self.formatter, node)
         if not node.is_cached:
-            narration = f"Node {node_id}, {label}, is skipped: {verdict}."
-            return Step(1, node_id, narration, [f"bv[{node_id}] = 0"], link)
+            narration = f"Node {node_id}, {label}, is skipped: {reason}."
+            return Step(_SKIP_LINE, node_id, narration, [f"bv[{node_id}] = 0"], link)
         return Step(
-            3,
+            _STORE_LINE,
             node_id,
-            f"Node {node_id}, {label}, is marked: {verdict}. Algorithm 1 and interval-symbols "
+            f"Node {node_id}, {label}, is marked: {reason}. Algorithm 1 and interval-symbols "
             "count its contexts, once and for all.",
             [f"bv[{node_id}] = 1", f"entry {slot} = {numbers.triple(tuple(self.values(node)))}"],
             link,

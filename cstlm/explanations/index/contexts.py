@@ -1,4 +1,10 @@
-"""The symbols behind a pattern's counts, and Algorithm 1 over them, child by child."""
+"""Lists the symbols that precede and follow a pattern, and traces Algorithm 1 over its followers.
+
+Left contexts are the distinct symbols in the pattern's rows of the BWT. Right contexts, or
+followers, are the children of its node in the suffix tree. Algorithm 1 counts the followers x for
+which a value is 1, 2, or 3 or more. For N that value is the frequency of αx, and for N′ it is the
+continuation count of αx.
+"""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -25,14 +31,17 @@ FOLLOWERS_CODE = (
     " 9   if f is 1 or 2: add 1 to N_f",
     "10 N3+ ← degree − N1 − N2",
 )
+_START_LINE, _PRIME_LINE, _SIZE_LINE, _REST_LINE = 0, 2, 3, 5  # indices into FOLLOWERS_CODE
 
 
 class Contexts:
-    """Nothing here is worked out until it is asked for."""
+    """A pattern's rows, counts, and left and right contexts, computed lazily if costly."""
 
     def __init__(self, formatter: TokenFormatter, pattern: Pattern, use_cache: bool = True) -> None:
         self._use_cache = use_cache
-        self.formatter, self.pattern, self.store = formatter, pattern, formatter.store
+        self.formatter = formatter
+        self.pattern = pattern
+        self.store = formatter.store
         self.rows = rows_of(self.store, pattern)
         self.occurs = self.rows[0] < self.rows[1]
         self.frequency = frequency_of(self.store, pattern)
@@ -40,6 +49,7 @@ class Contexts:
 
     @cached_property
     def counted(self) -> tuple[Counts, Sources]:
+        """The pattern's counts, and where the engine got each of them."""
         return counts_and_sources(self.store, self.pattern, self._use_cache)
 
     @property
@@ -48,14 +58,16 @@ class Contexts:
 
     @cached_property
     def node(self) -> TreeNode:
+        """The node whose leaves are the pattern's rows. The pattern must occur."""
         return read_node(self.store.tree, self.store.tree.shape.node_over(*self.rows))
 
     @property
     def ends_on_edge(self) -> bool:
+        """Whether the pattern ends partway along the edge into `node`, and so has one follower."""
         return self.node.depth > len(self.pattern.symbols)
 
     def absence(self) -> str:
-        """Why a pattern has no rows."""
+        """Explain why a pattern that does not occur has no counts."""
         for token, symbol in zip(*self.pattern, strict=True):
             if symbol == len(self.store.words):
                 return f"‘{spell_token(token)}’ is not in the vocabulary, so every count is 0."
@@ -63,33 +75,35 @@ class Contexts:
 
     @cached_property
     def before(self) -> WordArray:
-        """One row (symbol, occurrences) for each left context, the most frequent first."""
+        """A table of (symbol, frequency) for each left context, the most frequent first."""
         start, stop = (0, 0) if self.pattern.opens else self.rows
-        found = self.store.fm.bwt.interval_symbols(start, stop)[:, [0, 2]]
-        found = found[found[:, 0] != END]
-        order = np.lexsort((found[:, 0], -found[:, 1].astype(np.int64)))
-        return np.asarray(found[order], np.uint64)
+        table = self.store.fm.bwt.interval_symbols(start, stop)[:, [0, 2]]
+        table = table[table[:, 0] != END]
+        order = np.lexsort((table[:, 0], -table[:, 1].astype(np.int64)))
+        return np.asarray(table[order], np.uint64)
 
     @cached_property
     def children(self) -> WordArray:
-        """One row (first row, rows) for each right context, in the order of the symbols."""
+        """A table of (first row, number of rows) for each follower, in the order of the symbols."""
         if not self.counts.right:
             return np.empty((0, 2), np.uint64)
         if self.ends_on_edge:
             return np.array([[self.rows[0], self.node.size]], np.uint64)
-        skipped = int(self.pattern.symbols == (BOUNDARY,))  # $ follows the last #
+        # The first child of # is the $ that ends the text, which is not a follower.
+        skipped = 1 if self.pattern.symbols == (BOUNDARY,) else 0
         return np.ascontiguousarray(self.store.tree.shape.children(self.node.handle)[skipped:, 1:])
 
     @cached_property
     def after(self) -> WordArray:
-        """`children`, the most frequent first."""
+        """The table `children`, sorted with the most frequent follower first."""
         return self.children[np.argsort(-self.children[:, 1].astype(np.int64), kind="stable")]
 
     def left_token(self, symbol: int) -> str:
+        """Return the token for a left context, where a boundary means <s>."""
         return OPEN_MARKER if symbol == BOUNDARY else self.store.words.word(symbol)
 
     def extended(self, row: int) -> Pattern:
-        """The pattern, and the symbol that follows it in one of its rows."""
+        """Return the pattern extended by the symbol that follows it in one of its rows."""
         position = self.store.fm.locate(row) + len(self.pattern.symbols)
         (symbol,) = self.store.fm.extract(position, position + 1)
         token = CLOSE_MARKER if symbol == BOUNDARY else self.store.words.word(symbol)
@@ -97,26 +111,37 @@ class Contexts:
 
 
 class FollowersState(NamedTuple):
-    visited: int  # children
-    current: int | None = None
+    """How far Algorithm 1 has come through the children of a node."""
+
+    visited: int  # the number of children visited so far
+    current: int | None = None  # the child that this step visits
 
 
 class FollowersTrace:
-    """Algorithm 1. The compiled code visits all children at once, and steps are read from that."""
+    """The trace of Algorithm 1, with a step for each child. It counts N′ if `is_prime`, or else N.
+
+    The compiled code visits all the children in one call, and the steps are read from its results.
+    """
 
     def __init__(self, contexts: Contexts, is_prime: bool) -> None:
-        self.contexts, self.is_prime = contexts, is_prime
+        self.contexts = contexts
+        self.is_prime = is_prime
         self.name = "N′" if is_prime else "N"
         self.obstacle = self._obstacle()
-        self.children = contexts.children[: 0 if self.obstacle else None]
-        self.values, self._ranks = self.children[:, 1], np.zeros(len(self.children), np.uint64)
+        self.children = contexts.children[:0] if self.obstacle else contexts.children
+        # `values` holds the pseudocode's f for each child, and `_ranks` the ranks that f cost.
         if is_prime:
             self.values, self._ranks = left_contexts_of_each(contexts.store.tree, self.children)
-        self._once, self._twice = np.cumsum(self.values == 1), np.cumsum(self.values == 2)
+        else:
+            self.values = self.children[:, 1]
+            self._ranks = np.zeros(len(self.children), np.uint64)
+        self._once = np.cumsum(self.values == 1)
+        self._twice = np.cumsum(self.values == 2)
         length = 1 if self.obstacle else len(self.children) + 2
         self.trace = Trace("Algorithm 1", FOLLOWERS_CODE, length, self._step)
 
     def _obstacle(self) -> str:
+        """Explain why the algorithm does not apply to this pattern, or return "" if it does."""
         contexts = self.contexts
         if not contexts.occurs:
             return contexts.absence()
@@ -132,7 +157,7 @@ class FollowersTrace:
 
     def _step(self, number: int) -> Step[FollowersState]:
         if self.obstacle:
-            return Step(0, FollowersState(0), self.obstacle)
+            return Step(_START_LINE, FollowersState(0), self.obstacle)
         if number == 0:
             return self._opening()
         return self._visit(number - 1) if number <= len(self.children) else self._conclusion()
@@ -144,7 +169,7 @@ class FollowersTrace:
             where = "ends inside an edge, so one symbol follows it, as if it had one child"
         kind = "how many different symbols precede" if self.is_prime else "how often there occurs"
         return Step(
-            0,
+            _START_LINE,
             FollowersState(0),
             f"{contexts.quoted} {where}. For each follower x, {self.name} asks {kind} "
             f"{contexts.formatter.quoted((*contexts.pattern.tokens, 'x'))}: 1, 2, or more.",
@@ -153,7 +178,9 @@ class FollowersTrace:
         )
 
     def _visit(self, child: int) -> Step[FollowersState]:
-        rows, value, name = self.rows_of_child(child), int(self.values[child]), self.name
+        rows = self.rows_of_child(child)
+        value = int(self.values[child])
+        name = self.name
         longer = self.contexts.extended(rows[0])
         quoted = self.contexts.formatter.quoted(longer.tokens)
         if self.is_prime:
@@ -162,10 +189,11 @@ class FollowersTrace:
             link = Link("rank/interval", IntervalQuery(rows[0], rows[1] - 1), "these symbols")
         else:
             finding = f"{quoted} occurs {numbers.times(value)}"
-            formula, link = f"size of {numbers.rows(rows)}", Link("counts", longer, "this child")
+            formula = f"size of {numbers.rows(rows)}"
+            link = Link("counts", longer, "this child")
         outcome = f"adds 1 to {name}{value}" if value <= 2 else f"belongs to {name}3+, the rest"
         return Step(
-            2 if self.is_prime else 3,
+            _PRIME_LINE if self.is_prime else _SIZE_LINE,
             FollowersState(child + 1, child),
             f"{finding}, so this child {outcome}.",
             [
@@ -176,13 +204,15 @@ class FollowersTrace:
         )
 
     def _conclusion(self) -> Step[FollowersState]:
-        once, twice, degree = int(self._once[-1]), int(self._twice[-1]), len(self.children)
-        more, total = degree - once - twice, int(self.values.sum())
+        degree = len(self.children)
+        once, twice = int(self._once[-1]), int(self._twice[-1])
+        more = degree - once - twice
+        total = int(self.values.sum())
         cost = "Sizes come from the tree's shape, with no rank on the BWT."
         if self.is_prime:
             cost = f"That took {numbers.counted(int(self._ranks.sum()), 'rank')} on the BWT's bits."
         return Step(
-            5,
+            _REST_LINE,
             FollowersState(degree),
             f"3+ covers every larger value, so it is what remains of the {degree:,}. The values "
             f"add up to the level's denominator. {cost}",

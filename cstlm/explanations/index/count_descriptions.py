@@ -1,11 +1,14 @@
-"""A pattern's counts, in words."""
+"""Gives each count of a pattern its notation and meaning, for the explorer and the commands."""
 
 from cstlm.explanations import numbers
 from cstlm.index.counts import Counts
 
 
 def count_rows(counts: Counts) -> list[tuple[str, str, str]]:
-    """Each count of a pattern α as (notation, value, meaning)."""
+    """Return (notation, value, meaning) for each count of a pattern α.
+
+    `sentence/quantities.py` has a constant for the position of each row.
+    """
     return [
         ("[lb, rb]", numbers.interval(counts.interval), "its rows in the suffix array"),
         ("c(α)", f"{counts.frequency:,}", "occurrences"),

@@ -1,4 +1,9 @@
-"""The discounts: their formula with its numbers, and Algorithm 4 node by node."""
+"""Traces how the Kneser-Ney discounts are estimated.
+
+`tally_trace` follows Algorithm 4, which finds n1 to n4, the number of k-grams with a count of 1 to
+4. `formula_trace` then turns those numbers into discounts. Each level k has two discount sets: one
+for when it is the model's top level (k = m), and one for when it is a lower level (k < m).
+"""
 
 from typing import NamedTuple
 
@@ -23,7 +28,7 @@ from cstlm.model.smoothing._smoother import Smoother
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
 
 DISCOUNT_NAMES = ("D1", "D2", "D3+")
-_FORMULA_CODE = {  # by the discounts in a set
+_FORMULA_CODE = {  # The key is the number of discounts in a set: 3 for MKN, and 1 for KN.
     3: (
         "Y ← n1 / (n1 + 2·n2)",
         "Dj ← j − (j + 1) · Y · n(j+1) / nj",
@@ -31,6 +36,8 @@ _FORMULA_CODE = {  # by the discounts in a set
     ),
     1: ("one discount serves every count:", "D ← n1 / (n1 + 2·n2)", "if n1 is 0: D ← 0.5"),
 }
+_ESTIMATE_LINE, _FALLBACK_LINE = 1, 2  # indices into either version of _FORMULA_CODE
+
 TALLY_CODE = (
     " 4 for each node v, depth first:",
     " 8   i ← size(v); c ← its left contexts",
@@ -40,20 +47,23 @@ TALLY_CODE = (
     "16     if c ≤ 4: add 1 to n_c(k), k < m",
     "17 turn each set of n into discounts",
 )
+_EDGE_END_LINE, _TOP_LINE, _LOWER_LINE, _DISCOUNTS_LINE = 3, 4, 5, 6  # indices into TALLY_CODE
+_MAX_TALLIED_COUNT = 4
 
 
 def formulas(discounts: DiscountSet, per_set: int) -> list[str]:
+    """Return the formulas of a set of `per_set` discounts, with the numbers filled in."""
     n1, n2, _, _ = n = discounts.counts
     results = [marked("result.strong", f"{value:.3f}") for value in discounts.values]
-    spread = f"{n1} / ({n1} + 2 × {n2})"
+    y_formula = f"{n1} / ({n1} + 2 × {n2})"
     if discounts.fallback_reason:
         chosen = ", ".join(f"{value:g}" for value in dict.fromkeys(discounts.values))
         return [f"n1 … n4 = {numbers.triple(n)}", f"{discounts.fallback_reason}, so D = {chosen}"]
     if per_set == 1:
-        return [f"D = {spread} = {results[0]}"]
+        return [f"D = {y_formula} = {results[0]}"]
     # D1 works out to Y itself.
     return [
-        f"Y = {spread} = {discounts.values[0]:.3f}",
+        f"Y = {y_formula} = {discounts.values[0]:.3f}",
         *(
             f"{name} = {j} − {j + 1} × Y × {n[j]} / {n[j - 1]} = {results[j - 1]}"
             for j, name in enumerate(DISCOUNT_NAMES, 1)
@@ -62,20 +72,22 @@ def formulas(discounts: DiscountSet, per_set: int) -> list[str]:
 
 
 def estimate_size(method: Method) -> int:
-    """How many discounts a set is shown with: MKN's, for a method that estimates none."""
+    """Return how many discounts to show per set. A method that estimates none shows MKN's."""
     return method.discounts_a_set or DEFAULT_METHOD.discounts_a_set
 
 
 def set_number(level: int, is_top: bool) -> int:
-    return 2 * (level - 1) + (not is_top)
+    """Return the step of `formula_trace` that shows a discount set."""
+    return 2 * (level - 1) + (0 if is_top else 1)
 
 
 def formula_trace(formatter: TokenFormatter, per_set: int) -> Trace[DiscountSet]:
-    """A step for each set, numbered by `set_number`."""
+    """Return a trace with a step for each discount set, in the order of `set_number`."""
     table = formatter.store.discounts
 
     def step(number: int) -> Step[DiscountSet]:
-        level, is_top = number // 2 + 1, number % 2 == 0
+        level = number // 2 + 1
+        is_top = number % 2 == 0
         discounts = table.at(level, is_top, per_set)
         facts = (
             f"Below the top level (k < m), n1 to n4 count the {level}-grams with 1 to 4 left "
@@ -93,27 +105,32 @@ def formula_trace(formatter: TokenFormatter, per_set: int) -> Trace[DiscountSet]
         else:
             use = "A count of 1 loses D1, 2 loses D2, and every larger count loses D3+."
         further = f" Deeper levels than m̄ = {level} use this set." if level == table.depth else ""
-        line = 2 if discounts.fallback_reason else 1
+        line = _FALLBACK_LINE if discounts.fallback_reason else _ESTIMATE_LINE
         return Step(line, discounts, f"{facts} {use}{further}", formulas(discounts, per_set))
 
     return Trace("Discounts", _FORMULA_CODE[per_set], 2 * table.depth, step)
 
 
 class EdgeVisit(NamedTuple):
+    """What Algorithm 4 finds on the edge into one node. All its k-grams have the same counts."""
+
     node: TreeNode
     levels: range  # the k for which the edge holds a k-gram
-    frequency: int  # i
-    adjusted: int  # c
-    sentinel: int | None  # the one that cut the edge short, if one did
+    frequency: int  # the pseudocode's i
+    adjusted: int  # the pseudocode's c: the count that lower levels use
+    sentinel: int | None  # the sentinel that cut the edge short, if any
 
 
 class TallyState(NamedTuple):
-    visit: EdgeVisit | None
-    tallies: NDArray[np.int64]  # [k − 1, top or lower, count − 1] after the visit
+    """The edge that a step of Algorithm 4 visits, and the tallies after the visit."""
+
+    visit: EdgeVisit | None  # None in the last step
+    tallies: NDArray[np.int64]  # indexed by [k − 1, 0 for the top level or 1 below, count − 1]
 
 
 def _tally_narration(formatter: TokenFormatter, visit: EdgeVisit) -> str:
-    label, levels = spell_label(formatter, visit.node), visit.levels
+    label = spell_label(formatter, visit.node)
+    levels = visit.levels
     stop = ""
     if visit.sentinel is not None:
         stop = (
@@ -122,44 +139,54 @@ def _tally_narration(formatter: TokenFormatter, visit: EdgeVisit) -> str:
     if not levels:
         return f"The edge to {label} adds nothing.{stop or ' It lies deeper than m̄.'}"
     held = f"one {levels[0]}-gram"
-    if levels[1:]:
+    if len(levels) > 1:
         held = f"a k-gram for each k from {levels[0]} to {levels[-1]}, each"
-    large = " Counts above 4 are not tallied." if visit.frequency > 4 else ""
+    large = " Counts above 4 are not tallied." if visit.frequency > _MAX_TALLIED_COUNT else ""
     return (
         f"The edge to {label} holds {held} with frequency {visit.frequency} and adjusted count "
         f"{visit.adjusted}.{stop}{large}"
     )
 
 
+def _tally_line(visit: EdgeVisit) -> int:
+    """Return the line of the pseudocode that says most about a visit."""
+    if visit.sentinel is not None or not visit.levels:
+        return _EDGE_END_LINE
+    return _LOWER_LINE if visit.frequency > _MAX_TALLIED_COUNT else _TOP_LINE
+
+
 def tally_trace(formatter: TokenFormatter) -> Trace[TallyState]:
-    """Algorithm 4 as the paper writes it, on a small index. The build gets the same in a sweep."""
-    store, smoother = formatter.store, Smoother(formatter.store, None, DEFAULT_METHOD)
+    """Return the trace of Algorithm 4 as the paper writes it, with a step for each edge.
+
+    The index must be small. Building an index gets the same tallies from a sweep over the LCP
+    array.
+    """
+    store = formatter.store
+    smoother = Smoother(store, None, DEFAULT_METHOD)
     nodes = [read_node(store.tree, handle) for handle in depth_first(store.tree)][1:]
-    found = np.array([visit_edge(smoother, store.boundaries, node) for node in nodes], np.int64)
+    edges = np.array([visit_edge(smoother, store.boundaries, node) for node in nodes], np.int64)
     visits = [
         EdgeVisit(node, range(first, last + 1), frequency, adjusted, None if cut < 0 else cut)
-        for node, (first, last, frequency, adjusted, cut) in zip(nodes, found.tolist(), strict=True)
+        for node, (first, last, frequency, adjusted, cut) in zip(nodes, edges.tolist(), strict=True)
     ]
 
     def step(number: int) -> Step[TallyState]:
-        tallies = tally(found[: number + 1], store.discounts.depth)
+        tallies = tally(edges[: number + 1], store.discounts.depth)
         if number == len(visits):
             narration = (
                 f"Every k-gram lies on exactly one of the {len(visits):,} edges, so one walk has "
                 "counted them all, for every order at once."
             )
             link = Link("discounts", None, "the discounts")
-            return Step(6, TallyState(None, tallies), narration, link=link)
+            return Step(_DISCOUNTS_LINE, TallyState(None, tallies), narration, link=link)
         visit = visits[number]
         levels = visit.levels
         working = [
             f"frequency i = {visit.frequency}, adjusted c = {visit.adjusted}",
             f"k = {levels[0]} … {levels[-1]}" if levels else "no k",
         ]
-        line = 3 if visit.sentinel is not None or not levels else 4 + (visit.frequency > 4)
+        narration = _tally_narration(formatter, visit)
         link = link_of_node(formatter, visit.node)
-        return Step(
-            line, TallyState(visit, tallies), _tally_narration(formatter, visit), working, link
-        )
+        return Step(_tally_line(visit), TallyState(visit, tallies), narration, working, link)
 
     return Trace("Algorithm 4", TALLY_CODE, len(visits) + 1, step)

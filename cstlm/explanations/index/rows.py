@@ -1,4 +1,7 @@
-"""The rows of the suffix array, recovered one at a time from the compressed index."""
+"""Reads rows of the suffix array from the compressed index, and traces the LF mapping between them.
+
+The index does not store a table of rows, so each row that is shown has to be reconstructed.
+"""
 
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -12,20 +15,24 @@ from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import END
 
 _LF_CODE = ("c ← BWT[row]", "LF(row) ← C[c] + RANK(BWT, row, c) − 1")
+_LF_LINE = 1
 
 
 class SuffixRow(NamedTuple):
-    position: int  # SA
-    lcp: int
-    before: int  # BWT
-    suffix: list[int]  # its first symbols
+    """One row of the suffix array, with its entries in the LCP array and the BWT."""
+
+    position: int  # SA[row], the text position of the suffix
+    lcp: int  # the length of the prefix shared with the row above
+    before: int  # BWT[row], the preceding symbol
+    suffix: list[int]  # the first few symbols of the suffix
 
 
 class RowReader:
-    """Remembers the rows that it has read, since most of a screen is still there after a step."""
+    """Reads rows and caches them, since most of a screen's rows are still shown after a step."""
 
     def __init__(self, store: Store, suffix_length: int) -> None:
-        self._store, self._suffix_length = store, suffix_length
+        self._store = store
+        self._suffix_length = suffix_length
         self.row = lru_cache(1024)(self._row)
 
     def _row(self, row: int) -> SuffixRow:
@@ -36,26 +43,27 @@ class RowReader:
 
 
 def lf_trace(formatter: TokenFormatter) -> Trace[int]:
-    """A step for each row."""
+    """Return a trace whose step i applies the LF mapping to row i."""
     return Trace("LF mapping", _LF_CODE, len(formatter.store.fm), partial(_lf_step, formatter))
 
 
 def _lf_step(formatter: TokenFormatter, row: int) -> Step[int]:
-    """The LF mapping of a row. The state is the row that it leads to."""
+    """Explain the LF mapping of a row. The step's state is the row that it maps to."""
     store = formatter.store
     symbol, target = store.fm.last_to_first(row)
-    position, first = store.fm.locate(row), store.fm.first_row(symbol)
-    c, rank = in_focus(formatter.symbol(symbol)), target - first + 1
+    position = store.fm.locate(row)
+    first = store.fm.first_row(symbol)
+    rank = target - first + 1
+    c = in_focus(formatter.symbol(symbol))
     where = f"Row {row} is the suffix at text position {position}"
     if symbol == END:
         before = f"Nothing is before it, so the BWT wraps round to {c}, whose suffix is"
     else:
-        where += (
-            f", at {place_name(store, store.sentence_at(position))}" if store.sentences > 1 else ""
-        )
+        if store.sentences > 1:
+            where += f", at {place_name(store, store.sentence_at(position))}"
         before = f"The symbol before it is {c}, and the suffix that starts there is"
     return Step(
-        1,
+        _LF_LINE,
         target,
         f"{where}. {before} row {target}: equal symbols have the same order in the BWT and in "
         "the first column.",

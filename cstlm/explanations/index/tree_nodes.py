@@ -1,4 +1,8 @@
-"""The nodes of the suffix tree, with what a screen shows of each."""
+"""Reads nodes of the compressed suffix tree into plain records, and describes them in words.
+
+The engine knows a node by its handle, which is its position in the tree's balanced parentheses. The
+paper and the screens use its id, which is its number in depth-first order.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,26 +10,28 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import LONGEST_TRACED, TokenFormatter
+from cstlm.explanations.token_format import MAX_TRACED_TOKENS, TokenFormatter
 from cstlm.explanations.trace import Link, RowRange
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
 from cstlm.index.store import Store
 from cstlm.succinct.storage import WordArray
 
-ROOT = 0
-_LABEL_LENGTH = 40
+ROOT = 0  # the root's handle
+_MAX_EDGE_SYMBOLS = 40
 
 
 class TreeNode(NamedTuple):
-    handle: int  # by which the engine knows it
+    """Everything that a screen shows about one node of the suffix tree."""
+
+    handle: int
     id: int
-    rows: RowRange
+    rows: RowRange  # the leaves below the node, as rows of the suffix array
     is_leaf: bool
     is_cached: bool
     parent_depth: int
-    depth: int
-    position: int  # in the text, of its first leaf
+    depth: int  # the string depth: the number of symbols on the path from the root
+    position: int  # the text position of its first leaf
     edge: list[int]  # the first symbols on the edge from its parent
 
     @property
@@ -35,30 +41,33 @@ class TreeNode(NamedTuple):
 
 def read_node(tree: SuffixTree, handle: int) -> TreeNode:
     shape = tree.shape
-    parent, node_id, rows = shape.parent(handle), shape.id(handle), shape.leaf_range(handle)
+    parent = shape.parent(handle)
+    node_id = shape.id(handle)
+    rows = shape.leaf_range(handle)
     return TreeNode(
-        handle,
-        node_id,
-        rows,
-        shape.is_leaf(handle),
-        bool(tree.is_cached[node_id]),
-        0 if parent is None else tree.string_depth(parent),
-        tree.string_depth(handle),
-        tree.fm.locate(rows[0]),
-        tree.edge_label(handle, _LABEL_LENGTH),
+        handle=handle,
+        id=node_id,
+        rows=rows,
+        is_leaf=shape.is_leaf(handle),
+        is_cached=bool(tree.is_cached[node_id]),
+        parent_depth=0 if parent is None else tree.string_depth(parent),
+        depth=tree.string_depth(handle),
+        position=tree.fm.locate(rows[0]),
+        edge=tree.edge_label(handle, _MAX_EDGE_SYMBOLS),
     )
 
 
 def depth_first(tree: SuffixTree) -> Iterator[int]:
-    """Every node in the order of the ids. This is for a small index."""
+    """Yield the handle of every node in order of id. This is meant for a small index."""
     pending = [ROOT]
     while pending:
-        yield (handle := pending.pop())
+        handle = pending.pop()
+        yield handle
         pending += tree.shape.children(handle)[::-1, 0].tolist()
 
 
 def path_to(store: Store, handle: int) -> list[int]:
-    """From the root down to a node."""
+    """Return the handles on the path from the root down to a node, including both."""
     path = [handle]
     while (parent := store.tree.shape.parent(path[-1])) is not None:
         path.append(parent)
@@ -66,11 +75,12 @@ def path_to(store: Store, handle: int) -> list[int]:
 
 
 def frequent_first(children: WordArray) -> WordArray:
+    """Sort a table of children, (handle, first leaf, leaves), with the most leaves first."""
     return children[np.argsort(-children[:, 2].astype(np.int64), kind="stable")]
 
 
 def spell_label(formatter: TokenFormatter, node: TreeNode) -> str:
-    """The symbols from the root to a node."""
+    """Format the symbols on the path from the root to a node, cutting a long label short."""
     if not node.depth:
         return "the root"
     shown = min(node.depth, 16 if formatter.by_character else 6)
@@ -78,8 +88,8 @@ def spell_label(formatter: TokenFormatter, node: TreeNode) -> str:
     return f"‘{label}{'…' if shown < node.depth else ''}’"
 
 
-def cache_verdict(store: Store, node: TreeNode) -> str:
-    """Why a node is in the cache, or is not."""
+def cache_reason(store: Store, node: TreeNode) -> str:
+    """Return a clause that says why a node is cached, or why it is not."""
     limit = store.settings.cache_depth
     if not limit:
         return "this index was built with no cache"
@@ -94,6 +104,7 @@ def cache_verdict(store: Store, node: TreeNode) -> str:
 
 
 def describe_node(formatter: TokenFormatter, node: TreeNode, degree: int) -> str:
+    """Describe a node that has `degree` children in a few sentences."""
     label = spell_label(formatter, node)
     if not node.depth:
         facts = (
@@ -107,12 +118,13 @@ def describe_node(formatter: TokenFormatter, node: TreeNode, degree: int) -> str
             f"{label} occurs {numbers.times(node.size)}, once for each leaf below, and "
             f"{degree:,} different symbols follow it, one for each child."
         )
-    verdict = cache_verdict(formatter.store, node)
-    return f"{facts} It is {'' if node.is_cached else 'not '}cached: {verdict}."
+    reason = cache_reason(formatter.store, node)
+    return f"{facts} It is {'' if node.is_cached else 'not '}cached: {reason}."
 
 
 def link_of_node(formatter: TokenFormatter, node: TreeNode) -> Link:
-    is_short = not node.is_leaf and node.depth <= LONGEST_TRACED
+    """Return a link to the counts of a node's label if it is an n-gram, or else to its rows."""
+    is_short = not node.is_leaf and node.depth <= MAX_TRACED_TOKENS
     label = formatter.store.tree.label(node.handle, 0, node.depth) if is_short else []
     if pattern := formatter.pattern_of(label):
         return Link("counts", pattern, "its counts")

@@ -1,4 +1,8 @@
-"""A sentence under an ARPA file, and each word's way down to an n-gram that is listed."""
+"""Explains a sentence that was scored by an ARPA file.
+
+An ARPA model looks for the longest n-gram that the file lists, and adds a back-off weight for each
+longer n-gram that it tried. `BackoffWord` records that path. The base classes are in `base.py`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,41 +17,47 @@ from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
 @dataclass(frozen=True)
 class BackoffWord(ScoredToken):
+    """A token scored by an ARPA file."""
+
     sentence: "BackoffSentence"
 
     @cached_property
     def path(self) -> list[BackoffStep]:
+        """The n-grams that were tried, longest first. Only the last one is listed in the file."""
         sentence = self.sentence
         return sentence.scorer.backoff_path(
             sentence.context_of(self.number), sentence.symbols[self.number]
         )
 
     def ngram(self, k: int) -> list[str]:
-        """As the file would spell it."""
-        sentence, places = self.sentence, range(self.number + 1 - k, self.number + 1)
-        tokens = [
-            UNKNOWN_WORD if sentence.unknown[each] else sentence.tokens[each] for each in places
-        ]
+        """Return the k-gram that ends at this token, with <s> and <unk> as in the file."""
+        sentence = self.sentence
+        places = range(self.number + 1 - k, self.number + 1)
+        tokens = [UNKNOWN_WORD if sentence.unknown[i] else sentence.tokens[i] for i in places]
         opens = k > 1 and (places.start < 0 or sentence.symbols[places.start] == BOUNDARY)
         return [OPEN_MARKER, *tokens[1:]] if opens else tokens
 
     @property
     def reason(self) -> str:
-        quoted, (*missed, used) = self.sentence.formatter.quoted, self.path
+        """A short account of why the token got its score."""
+        quoted = self.sentence.formatter.quoted
+        *missed, used = self.path
         listed = f"{quoted(self.ngram(used.k))} at {numbers.signed(used.log10)}"
-        found = f"The file lists {listed}."
+        finding = f"The file lists {listed}."
         if missed:
             cost = numbers.signed(missed[-1].total)
-            found = (
+            finding = (
                 f"The file lacks {quoted(self.ngram(used.k + 1))}, so it backs off "
                 f"{numbers.times(len(missed))}, for {cost}, to {listed}."
             )
         if self.is_unknown:
-            return f"{quoted([self.token])} is not in the vocabulary. {found}{self.spelling_hint}"
-        return found
+            return f"{quoted([self.token])} is not in the vocabulary. {finding}{self.spelling_hint}"
+        return finding
 
     def narration(self, step: BackoffStep) -> str:
-        quoted, ngram = self.sentence.formatter.quoted, self.ngram(step.k)
+        """Describe one step of the back-off path."""
+        quoted = self.sentence.formatter.quoted
+        ngram = self.ngram(step.k)
         if step.k == self.path[-1].k:
             return f"{quoted(ngram)} is listed, so the path ends with its probability."
         context = quoted(ngram[:-1])
@@ -60,6 +70,8 @@ class BackoffWord(ScoredToken):
 
 
 class BackoffSentence(ScoredSentence):
+    """A sentence scored by an ARPA file."""
+
     scorer: ArpaScorer
     word: Callable[[int], BackoffWord]
 
@@ -68,6 +80,7 @@ class BackoffSentence(ScoredSentence):
 
 
 def path_data(word: BackoffWord) -> dict[str, object]:
+    """Return a word's back-off path as data for JSON."""
     last = word.path[-1].k
     steps = [
         {"k": k, "ngram": word.ngram(k), "listed": k == last, "log10": log10}

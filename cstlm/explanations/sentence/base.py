@@ -1,4 +1,8 @@
-"""A sentence as any kind of model scored it. Each kind adds how it came by its scores."""
+"""The base classes for a scored sentence and its tokens, which hold what every model can report.
+
+The neighbouring `*_sentence.py` modules subclass them to show how one kind of model arrived at its
+scores. Call `read_sentence` to get the right subclass for a scorer.
+"""
 
 import math
 from collections.abc import Callable
@@ -16,26 +20,29 @@ from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 
 
-class Encoded(NamedTuple):
-    symbols: Symbols  # from <s> on
-    tokens: list[str]  # as they are written, without <s>
+class EncodedSentence(NamedTuple):
+    """A sentence as symbols for the model, and as tokens for the reader."""
+
+    symbols: Symbols  # including the leading <s>
+    tokens: list[str]  # as the user wrote them, without the leading <s>
 
 
-def _encoded(scorer: Scorer, text: str) -> Encoded:
+def _encode(scorer: Scorer, text: str) -> EncodedSentence:
     symbols, _ = scorer.encode_sentence(text)
-    require_traceable("sentence", len(symbols) - 2)
+    require_traceable("sentence", len(symbols) - 2)  # <s> and </s> do not count.
     parts = split_sentences(scorer.text.normalize_sentence(text), scorer.text.scanner_mode, False)
     written = (token for _, tokens in parts for token in tokens)
     scored = symbols[1:].tolist()
-    return Encoded(
-        symbols, [CLOSE_MARKER if each == BOUNDARY else next(written) for each in scored]
-    )
+    tokens = [CLOSE_MARKER if symbol == BOUNDARY else next(written) for symbol in scored]
+    return EncodedSentence(symbols, tokens)
 
 
 @dataclass(frozen=True)
 class ScoredToken:
+    """One token of a scored sentence, and its score."""
+
     sentence: "ScoredSentence"
-    number: int  # among the scored tokens, from 0
+    number: int  # the index among the scored tokens, so the first word is 0
 
     @property
     def token(self) -> str:
@@ -49,40 +56,52 @@ class ScoredToken:
     def is_unknown(self) -> bool:
         return self.sentence.unknown[self.number]
 
+    @property
+    def unwidened(self) -> "ScoredToken":
+        """This token as its model scores it without the words of any other model."""
+        return self.sentence.own.word(self.number) if self.sentence.is_widened else self
+
     @cached_property
     def suggestions(self) -> list[str]:
-        """Of what an unknown word may have been meant to be."""
+        """The known words that the user may have meant, if this word is unknown."""
         formatter = self.sentence.formatter
-        return (
-            suggestions(formatter, self.token)
-            if self.is_unknown and not formatter.settings.tokenizer
-            else []
-        )
+        if self.is_unknown and not formatter.settings.tokenizer:
+            return suggestions(formatter, self.token)
+        return []
 
     @property
     def spelling_hint(self) -> str:
+        """A sentence that lists the suggestions, with a leading space, or "" if there are none."""
         formatter = self.sentence.formatter
         near = ", ".join(formatter.quoted(each.split(" ")) for each in self.suggestions)
-        return f" The {formatter.holder} has {near}." if near else ""
+        return f" The {formatter.vocabulary_owner} has {near}." if near else ""
 
 
 class ScoredSentence:
-    """Its lists have an entry for each scored token: </s> is one, and <s> is not."""
+    """A sentence with the scores that a model gave it.
+
+    Its lists have an entry for each scored token, which includes </s> but not <s>. Call
+    `word(number)` for one token's explanation, and `distribution_at(number)` for its alternatives.
+    """
+
+    is_widened = False  # Whether the model's vocabulary was extended with other models' words.
 
     def __init__(
         self,
         formatter: BasicTokenFormatter,
         scorer: Scorer,
         text: str,
-        encoded: Encoded | None = None,
+        encoded: EncodedSentence | None = None,
     ) -> None:
-        self.formatter, self.scorer, self.text = formatter, scorer, text
-        self._symbols, self.tokens = encoded or _encoded(scorer, text)
+        self.formatter = formatter
+        self.scorer = scorer
+        self.text = text
+        self._symbols, self.tokens = encoded or _encode(scorer, text)
         self.symbols: list[int] = self._symbols[1:].tolist()
         self.unknown: list[bool] = scorer.is_unknown(self._symbols[1:]).tolist()
         scores, matched = self._score()
-        self.scores: list[float] = scores.tolist()
-        self.matched: list[int] = matched.tolist()
+        self.scores: list[float] = scores.tolist()  # log10 probabilities
+        self.matched: list[int] = matched.tolist()  # matched lengths
         self.log10 = sum(self.scores)
         self.perplexity = scorer.perplexity(self.log10, len(self))
         self.word: Callable[[int], ScoredToken] = lru_cache(32)(self._word)
@@ -92,25 +111,32 @@ class ScoredSentence:
         return len(self.symbols)
 
     def _score(self) -> RawScores:
-        return self.scorer.score_symbols(self._symbols, True)
+        return self.scorer.score_symbols(self._symbols, True)  # The first symbol is <s>.
 
     def _word(self, number: int) -> ScoredToken:
         return ScoredToken(self, number)
 
     def _distribution_at(self, number: int) -> Distribution:
-        """Of all that might have stood in a word's place."""
+        """Return the distribution over all the words that could take a token's place."""
         return self.scorer.distribution(self.context_of(number))
 
     @property
+    def own(self) -> "ScoredSentence":
+        """This sentence as the model scores it without the words of any other model."""
+        return self
+
+    @property
     def most_surprising(self) -> int:
+        """The number of the token with the lowest probability."""
         return self.scores.index(min(self.scores))
 
     @property
     def note(self) -> str | None:
-        """Why the perplexity is no finite number."""
+        """The reason why the perplexity is not a finite number, or None."""
         if zeros := self.scores.count(-math.inf):
             return zeros_note(zeros, f"‘{self.tokens[self.most_surprising]:.40}’", len(self))
         return self.scorer.perplexity_obstacle
 
     def context_of(self, number: int) -> Symbols:
+        """Return all the symbols before a token, starting with <s>."""
         return self._symbols[: number + 1]

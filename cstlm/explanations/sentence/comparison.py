@@ -1,4 +1,8 @@
-"""Two scored sentences side by side: other words, another model, or both."""
+"""Compares two scored sentences token by token. They may differ in text, in model, or in both.
+
+The user sees the first sentence as A and the second as B. `records.py` turns a comparison into
+JSON, and `cstlm.notebook.explanation` makes it a public result.
+"""
 
 import math
 from difflib import SequenceMatcher
@@ -7,85 +11,105 @@ from typing import NamedTuple
 
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence
-from cstlm.explanations.sentence.mixture_sentence import WidenedSentence, read_sentence
+from cstlm.explanations.sentence.mixture_sentence import read_sentence
 from cstlm.model.mixing.mixture import over_one_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.bits_per_byte import bits_per_byte
 from cstlm.text.tokens.subword_spelling import SPACE_MARK
 
+_MIN_DIFFERENCE = 1e-9  # A smaller difference in log10 is only rounding error.
+# In a longer sentence, the alignment saves time by not anchoring on very common tokens.
+_MAX_FULLY_ALIGNED_TOKENS = 500
 
-class Pair(NamedTuple):
-    """The numbers of two words that stand opposite each other. One of them may be missing."""
+
+class AlignedPair(NamedTuple):
+    """The numbers of two aligned tokens. One is None where a token has no counterpart."""
 
     first: int | None
     second: int | None
-    difference: float  # in log10; above 0 where the second scores better
+    difference: float  # in log10, and positive if the second token scores better
 
 
 def gain(first: float, second: float) -> float:
-    """Two probabilities of 0 are alike."""
+    """Return `second - first` for two log10 probabilities, or 0 if both are −∞."""
     return 0.0 if first == second else second - first
 
 
-def _lead(by: float) -> str:
-    size = f" by {abs(by):.3f}" if math.isfinite(by) else ""
-    return f"{'B' if by > 0 else 'A'} scores better{size}" if by else "They score alike"
+def _describe_lead(difference: float) -> str:
+    if not difference:
+        return "They score alike"
+    size = f" by {abs(difference):.3f}" if math.isfinite(difference) else ""
+    return f"{'B' if difference > 0 else 'A'} scores better{size}"
+
+
+def _score_at(sentence: ScoredSentence, number: int | None) -> float:
+    return 0.0 if number is None else sentence.scores[number]
+
+
+def _align(first: ScoredSentence, second: ScoredSentence) -> list[AlignedPair]:
+    """Pair up the tokens of two sentences as a diff would."""
+    a, b = ([token.removeprefix(SPACE_MARK) for token in side.tokens] for side in (first, second))
+    matcher = SequenceMatcher(None, a, b, autojunk=len(first) > _MAX_FULLY_ALIGNED_TOKENS)
+    return [
+        AlignedPair(i, j, gain(_score_at(first, i), _score_at(second, j)))
+        for _, a_start, a_stop, b_start, b_stop in matcher.get_opcodes()
+        for i, j in zip_longest(range(a_start, a_stop), range(b_start, b_stop))
+    ]
 
 
 class Comparison:
-    """Models with different words are both given all of them, which makes it fair."""
+    """A scored sentence beside another text, or the same text, as another scorer scores it.
 
-    def __init__(self, reading: ScoredSentence, other: Scorer, other_text: str) -> None:
-        self.is_in_bytes = reading.scorer.text.tokenizer != other.text.tokenizer
-        if reading.scorer.words is not other.words and not self.is_in_bytes:
-            own, other = over_one_vocabulary([reading.scorer, other])
-            reading = read_sentence(own, reading.text)
-        self.first, self.second = first, second = reading, read_sentence(other, other_text)
-        a, b = ([each.removeprefix(SPACE_MARK) for each in side.tokens] for side in (first, second))
-        blocks = SequenceMatcher(None, a, b, len(first) > 500).get_opcodes()
-        self.pairs = [
-            Pair(one, two, gain(self._score(first, one), self._score(second, two)))
-            for _, start, stop, other_start, other_stop in blocks
-            for one, two in zip_longest(range(start, stop), range(other_start, other_stop))
-        ]
+    To be fair, models with different vocabularies are both widened to the union of their words.
+    Models with different tokenizers cannot be widened, so they are compared in bits per byte.
+    """
+
+    def __init__(self, first: ScoredSentence, second_scorer: Scorer, second_text: str) -> None:
+        self._tokenizers_differ = first.scorer.text.tokenizer != second_scorer.text.tokenizer
+        if first.scorer.words is not second_scorer.words and not self._tokenizers_differ:
+            first_scorer, second_scorer = over_one_vocabulary([first.scorer, second_scorer])
+            first = read_sentence(first_scorer, first.text)
+        second = read_sentence(second_scorer, second_text)
+        self.first, self.second = first, second
+        self.pairs = _align(first, second)
         sizes = [abs(pair.difference) for pair in self.pairs]
-        self.largest = sizes.index(max(sizes)) if max(sizes) > 1e-9 else None
+        # This is the index of the pair that differs most, or None if all pairs score alike.
+        self.largest = sizes.index(max(sizes)) if max(sizes) > _MIN_DIFFERENCE else None
         self.per_token = first.log10 / len(first), second.log10 / len(second)
-
-    @staticmethod
-    def _score(sentence: ScoredSentence, word: int | None) -> float:
-        return 0.0 if word is None else sentence.scores[word]
 
     @property
     def _caveat(self) -> str:
+        """A sentence on how to read the comparison, with a leading space, or ""."""
         first, second = self.first, self.second
         if first.scorer.is_normalised != second.scorer.is_normalised:
             return " But one side's scores are no probabilities, so that says little."
-        if self.is_in_bytes:
-            a, b = (
+        if self._tokenizers_differ:
+            a, b = (  # The extra byte stands for the end of the sentence.
                 bits_per_byte(each.log10, len(each.text.encode()) + 1) for each in (first, second)
             )
             return (
                 f" Their tokens differ, so go by bits per byte: {a:.3f} for A, and {b:.3f} for B."
             )
-        if not isinstance(first, WidenedSentence):
+        if not first.is_widened:
             return ""
         words = numbers.counted(first.scorer.types, first.formatter.noun)
         return f" To be fair, both predict the same {words}: those that either one knows."
 
     @property
     def verdict(self) -> str:
+        """A few sentences on which side scores better, and where the two differ most."""
         if self.largest is None:
             return "A and B score every token alike."
         first, second = self.first, self.second
-        one, other, difference = self.pairs[self.largest]
-        sentence, word = (first, one) if other is None else (second, other)
-        token = sentence.formatter.quoted([sentence.tokens[word or 0]])
-        total = f"{_lead(gain(first.log10, second.log10))} in log10."
-        if len(first) != len(second) and not self.is_in_bytes:
+        pair = self.pairs[self.largest]
+        sentence, number = (first, pair.first) if pair.second is None else (second, pair.second)
+        assert number is not None
+        token = sentence.formatter.quoted([sentence.tokens[number]])
+        total = f"{_describe_lead(gain(first.log10, second.log10))} in log10."
+        if len(first) != len(second) and not self._tokenizers_differ:
             total += (
                 f" A has {len(first):,} tokens and B {len(second):,}; per token, "
-                f"{_lead(gain(*self.per_token)).replace('They', 'they')}."
+                f"{_describe_lead(gain(*self.per_token)).replace('They', 'they')}."
             )
-        largest = f"The largest difference, {numbers.signed(difference)}, is at {token}."
+        largest = f"The largest difference, {numbers.signed(pair.difference)}, is at {token}."
         return f"{total} {largest}{self._caveat}"

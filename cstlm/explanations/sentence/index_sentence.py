@@ -1,4 +1,10 @@
-"""A scored sentence: each word, and what Algorithm 3 found at each of its levels."""
+"""Explains a sentence that was scored by an index, with what Algorithm 3 found at each level.
+
+Level k combines the count of the k-gram that ends at a word with the probability from level k − 1.
+Level 0 is the uniform distribution. At infinite order a word can have thousands of levels, so runs
+of similar levels are grouped, and a word that still has too many is abridged. The base classes are
+in `base.py`, and `reasons.py` and `quantities.py` put these numbers into words.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -22,41 +28,45 @@ from cstlm.model.smoothing.distribution import Distribution
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import OPEN_MARKER, Pattern
 
-_SHORTEST_FOLD = 4
-_UNFOLDED_LEVELS = 8  # a word with no more levels than this shows them all
-_MOST_BANDS = 64  # a word with more is abridged
-# A sentence whose words have this many levels beyond the usual has too many to go through.
-_USUAL_LEVELS, _MOST_EXTRA_LEVELS = 32, 40_000
+_MIN_GROUP_LEVELS = 4  # A shorter run of similar levels is shown level by level.
+_MAX_UNGROUPED_LEVELS = 8  # A word with at most this many levels shows them all.
+_MAX_GROUPS = 64  # A word with more groups of levels is abridged.
+# Levels beyond a word's first _USUAL_LEVELS are extra. If a sentence has more extra levels in all
+# than _MAX_EXTRA_LEVELS, visiting each is too slow, so the words that have any are abridged.
+_USUAL_LEVELS = 32
+_MAX_EXTRA_LEVELS = 40_000
 
 
 class WorkDone(NamedTuple):
-    steps: int = 0  # of backward search
+    """The engine's work counters."""
+
+    steps: int = 0  # backward steps
     ranks: int = 0
     cache_hits: int = 0
-    computed: int = 0  # counts worked out on the fly
+    computed: int = 0  # counts computed on the fly
 
     def plus(self, other: Sequence[int]) -> "WorkDone":
         return WorkDone(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
 
 
 class LevelDetails(NamedTuple):
-    """What the engine noted at one level: see `_level.pxd`."""
+    """What the engine found at one level of one word, in the order that `_level.pxd` reports it."""
 
     k: int
-    context: RowRange
-    full: RowRange
-    by_frequency: bool
-    adjusted: int  # the paper's c
+    context: RowRange  # the rows of the k-gram's first k − 1 symbols
+    full: RowRange  # the rows of the whole k-gram, empty if it does not occur
+    by_frequency: bool  # whether the level uses frequencies instead of continuation counts
+    adjusted: int  # the k-gram's count of that kind, which is the paper's c
     count_source: CountSource
-    followers: tuple[int, int, int, int]  # d, N1, N2, N3+
+    followers: tuple[int, int, int, int]  # the total d, and the context's N1, N2 and N3+
     followers_source: CountSource
-    discount: float
-    gamma: float
-    denominator: float  # d, and whatever the method adds to it
-    log10: float
-    after_search: tuple[int, ...]  # the Work for this word so far
-    after_counts: tuple[int, ...]
-    share: float  # of the word's probability, that this level's own count gave
+    discount: float  # the amount subtracted from c
+    gamma: float  # the discounted mass γ
+    denominator: float  # the total, plus whatever the smoothing method adds to it
+    log10: float  # the word's log10 probability after this level
+    after_search: tuple[int, ...]  # the word's `WorkDone` once this level has found its rows
+    after_counts: tuple[int, ...]  # the word's `WorkDone` once this level has its counts too
+    share: float  # the share of the word's final probability that comes from this level's count
 
     @property
     def total(self) -> int:
@@ -68,18 +78,23 @@ class LevelDetails(NamedTuple):
 
 
 class LevelGroup(NamedTuple):
-    """One level, or a run of like ones. The band of k = 0 is the uniform level."""
+    """One level, or a run of levels with the same counts. The uniform level is always alone."""
 
     levels: range
-    share: float  # of the word's probability
-    is_mixed: bool = False  # in an outline: levels that are left out, and need not be alike
+    share: float  # the share of the word's probability that comes from these levels
+    is_mixed: bool = False  # True for levels that an outline skips, whose counts may differ
 
 
-class _Tokens(Sequence[str]):
-    """A range of a sentence's tokens, which is not copied: most of a long one is never shown."""
+class _TokenView(Sequence[str]):
+    """A view of some of a sentence's tokens, whose first token is replaced by <s> if `opens`.
+
+    It copies nothing, because most of a long n-gram is never shown.
+    """
 
     def __init__(self, tokens: list[str], places: range, opens: bool) -> None:
-        self._tokens, self._places, self._opens = tokens, places, opens
+        self._tokens = tokens
+        self._places = places
+        self._opens = opens
 
     def __len__(self) -> int:
         return len(self._places)
@@ -99,54 +114,68 @@ class _Tokens(Sequence[str]):
 
 @dataclass(frozen=True)
 class IndexWord(ScoredToken):
-    """`levels`, `shares` and `bands` are complete, so their cost grows with `top`.
+    """A token scored by an index, with the details of each level.
 
-    What goes through all the words of a sentence keeps to `outline`, and to the top level of each
-    of its bands.
+    `levels`, `shares` and `bands` cover every level, so their cost grows with `top`. Code that
+    visits all the words of a sentence should use only `outline` and the top level of each group.
     """
 
     sentence: "IndexSentence"
 
     @property
     def top(self) -> int:
-        """Its highest level."""
-        return self.sentence.match_before(self.number)[0] + 1
+        """The highest level whose context occurs in the corpus."""
+        context_length, _ = self.sentence.match_before(self.number)
+        return context_length + 1
 
     @property
     def missing(self) -> int:
-        """The levels above it whose contexts never occur, if the method minds those."""
-        return self.sentence.missing_at(self.number)
+        """The number of levels above `top`, whose contexts never occur.
+
+        It is 0 unless the smoothing method goes on to the full context, as MLE does.
+        """
+        return self.sentence.missing_levels_at(self.number)
 
     def uses(self, k: int) -> bool:
-        is_only = k == self.top and not self.missing
-        return not k or is_only or not self.sentence.index_scorer.method.uses_one_level
+        """Return whether the smoothing method uses level k. Some methods use only one level."""
+        if k == 0 or not self.sentence.index_scorer.method.uses_one_level:
+            return True
+        return k == self.top and not self.missing
 
     def level_up_to(self, k: int | None) -> int:
+        """Return the word's highest level that is at most k. None means no limit."""
         return self.top if k is None else min(k, self.top)
 
     @cached_property
     def _every_level(self) -> tuple[float, list[LevelDetails]]:
+        """The uniform level's share of the probability, and the details of all the other levels."""
         scorer = self.sentence.index_scorer.word_scorer(self.sentence.context_of(self.number + 1))
         uniform_share, facts = scorer.levels(self.number + 1)
         return uniform_share, [LevelDetails(*each) for each in facts]
 
     @property
     def levels(self) -> list[LevelDetails]:
-        """[k − 1], as Algorithm 3 finds them."""
+        """The details of levels 1 to `top`, as Algorithm 3 finds them, indexed by k − 1."""
         return self._every_level[1]
 
     def level(self, k: int) -> LevelDetails:
-        """Unlike `levels`, this may leave the work that was done at 0."""
-        return (self._is_too_deep and self._abridged[1].get(k)) or self.levels[k - 1]
+        """Return the details of level k. Unlike in `levels`, the work counters may be left at 0."""
+        if self._is_too_deep:
+            _, outlined_levels = self._abridged
+            if k in outlined_levels:
+                return outlined_levels[k]
+        return self.levels[k - 1]
 
     def log10_after(self, k: int) -> float:
+        """Return the word's log10 probability after level k, which may be the uniform level."""
         return self.level(k).log10 if k else -log10(self.sentence.index_scorer.store.outcomes)
 
     def ngram(self, k: int) -> Pattern:
+        """Return the k-gram that ends at this word."""
         return self.sentence.pattern(self.number + 1 - k, self.number + 1, predicts=True)
 
     def context(self, k: int) -> Pattern:
-        """The first k − 1 tokens of the k-gram."""
+        """Return the context of level k, which is the first k − 1 tokens of its k-gram."""
         return self.sentence.pattern(self.number + 1 - k, self.number, predicts=False)
 
     def ngram_tokens(self, k: int) -> Sequence[str]:
@@ -157,31 +186,30 @@ class IndexWord(ScoredToken):
 
     def context_frequency(self, k: int) -> int:
         start, stop = self.level(k).context
-        return stop - start - (k == 2 and self.context(k).symbols == (BOUNDARY,))
+        if k == 2 and self.context(k).symbols == (BOUNDARY,):
+            return stop - start - 1  # The last # of the text opens no sentence.
+        return stop - start
 
     def discounts(self, k: int) -> DiscountSet | None:
-        """The estimate that the level uses, if it uses one."""
-        return self.sentence.estimates.get(
-            (
-                min(k, self.sentence.index_scorer.store.discounts.depth),
-                k == self.sentence.index_scorer.order,
-            )
-        )
+        """Return the discount set of level k, or None if the method estimates no discounts."""
+        index_scorer = self.sentence.index_scorer
+        level = min(k, index_scorer.store.discounts.depth)
+        is_top = k == index_scorer.order
+        return self.sentence.discount_sets_by_level.get((level, is_top))
 
     def fallback_reason(self, k: int) -> str | None:
+        """Return why level k uses the fallback discounts, or None if it does not."""
         return discounts.fallback_reason if (discounts := self.discounts(k)) else None
 
     @cached_property
     def shares(self) -> list[float]:
-        """[k]: the part of the probability that level k's own count gave."""
-        return [
-            self._every_level[0] if self.log10 > -inf else 0.0,
-            *(level.share for level in self.levels),
-        ]
+        """The share of the word's probability that comes from each level's count, from k = 0 up."""
+        uniform_share, levels = self._every_level
+        return [uniform_share if self.log10 > -inf else 0.0, *(level.share for level in levels)]
 
     @cached_property
     def bands(self) -> list[LevelGroup]:
-        """From k = 0 up."""
+        """All the levels from k = 0 up, with each long run of similar levels as one group."""
 
         def likeness(level: LevelDetails) -> tuple[object, ...]:
             return (
@@ -195,39 +223,54 @@ class IndexWord(ScoredToken):
         runs = [range(1)]
         for _, group in groupby(self.levels, likeness):
             run = range(runs[-1].stop, runs[-1].stop + len(list(group)))
-            is_folded = len(run) >= _SHORTEST_FOLD and len(self.levels) > _UNFOLDED_LEVELS
-            runs += [run] if is_folded else [range(k, k + 1) for k in run]
+            if len(run) >= _MIN_GROUP_LEVELS and len(self.levels) > _MAX_UNGROUPED_LEVELS:
+                runs.append(run)
+            else:
+                runs += [range(k, k + 1) for k in run]
         return [LevelGroup(run, sum(self.shares[run.start : run.stop])) for run in runs]
 
     @property
     def _is_too_deep(self) -> bool:
+        """Whether to avoid computing all of this word's levels, because it would be too slow."""
         return self.sentence.has_too_many_levels and self.top > _USUAL_LEVELS
 
     @cached_property
     def is_abridged(self) -> bool:
-        return self._is_too_deep or (self.top > _MOST_BANDS and len(self.bands) > _MOST_BANDS + 1)
+        """Whether `outline` skips some levels."""
+        if self._is_too_deep:
+            return True
+        # Testing `top` first avoids computing the groups. The uniform level's group is not counted.
+        return self.top > _MAX_GROUPS and len(self.bands) - 1 > _MAX_GROUPS
 
     @cached_property
     def _abridged(self) -> tuple[list[LevelGroup], dict[int, LevelDetails]]:
-        sentence, index_scorer = self.sentence, self.sentence.index_scorer
-        symbols, match = sentence.context_of(self.number + 1), sentence.match_before(self.number)
+        """The groups of an abridged outline, and the details of each group's top level, by k."""
+        index_scorer = self.sentence.index_scorer
+        symbols = self.sentence.context_of(self.number + 1)
+        match = self.sentence.match_before(self.number)
         uniform_share, parts = outline(
             index_scorer.smoother, symbols, *match, self.missing, index_scorer.cache
         )
-        bands, levels = [LevelGroup(range(1), uniform_share if self.log10 > -inf else 0.0)], {}
+        groups = [LevelGroup(range(1), uniform_share if self.log10 > -inf else 0.0)]
+        levels = {}
         for first, share, is_mixed, facts in parts:
             level = LevelDetails(*facts)
-            bands.append(LevelGroup(range(first, level.k + 1), share, is_mixed))
+            groups.append(LevelGroup(range(first, level.k + 1), share, is_mixed))
             levels[level.k] = level
-        return bands, levels
+        return groups, levels
 
     @property
     def outline(self) -> list[LevelGroup]:
-        """The bands; or, if it is abridged, a few around the longest match and the rest mixed."""
+        """The groups of levels to show, from k = 0 up.
+
+        An abridged word has a few groups around its longest match, and mixed groups for the rest.
+        """
         return self._abridged[0] if self.is_abridged else self.bands
 
 
 class IndexSentence(ScoredSentence):
+    """A sentence scored by an index, with the work that the engine did for each word."""
+
     formatter: TokenFormatter
     scorer: IndexScorer
     word: Callable[[int], IndexWord]
@@ -239,10 +282,13 @@ class IndexSentence(ScoredSentence):
     def _score(self) -> RawScores:
         scorer = self.index_scorer.word_scorer(self._symbols)
         scores, matched, self._work = scorer.score(1, len(self._symbols))
+        # Each word has a row: its longest context's length and end, and its missing levels.
         self._matches = scorer.contexts
         extra_levels = np.maximum(self._matches[:, 0] + 1, _USUAL_LEVELS) - _USUAL_LEVELS
-        self.has_too_many_levels = int(extra_levels.sum()) > _MOST_EXTRA_LEVELS
-        if extra_levels.any() and not self.has_too_many_levels:  # show the paper's own work
+        self.has_too_many_levels = int(extra_levels.sum()) > _MAX_EXTRA_LEVELS
+        if extra_levels.any() and not self.has_too_many_levels:
+            # The engine takes shortcuts through long matches. Score again without them, so that
+            # the work counters are those of the paper's algorithm.
             scores, matched, self._work = scorer.score(1, len(self._symbols), every_level=True)
         self.steps_with_reuse = cache(self._steps_with_reuse)
         return scores, matched
@@ -251,10 +297,10 @@ class IndexSentence(ScoredSentence):
         return IndexWord(self, number)
 
     def _steps_with_reuse(self, reuse: bool) -> list[int]:
-        """The backward steps of each word, whether or not this sentence's engine reuses nodes."""
-        index_scorer, work = self.index_scorer, self._work
-        if reuse != index_scorer.reuse:
-            other = index_scorer.varied(reuse=reuse, cache=True)
+        """Return how many backward steps each word takes with node reuse on or off."""
+        work = self._work
+        if reuse != self.index_scorer.reuse:
+            other = self.index_scorer.varied(reuse=reuse, cache=True)
             *_, work = other.word_scorer(self._symbols).score(
                 1, len(self._symbols), every_level=not self.has_too_many_levels
             )
@@ -262,16 +308,22 @@ class IndexSentence(ScoredSentence):
         return steps
 
     def flow(self, number: int, symbol: int) -> NDArray[np.float64]:
-        """WordScorer.flow, with any symbol in a word's place."""
+        """Return how probability flows through the levels if `symbol` replaces a word.
+
+        `WordScorer.flow` describes the result.
+        """
         symbols = np.append(self.context_of(number), np.uint32(symbol))
         return self.index_scorer.word_scorer(symbols).flow(number + 1)
 
     def match_before(self, number: int) -> tuple[int, int]:
-        """The length of a word's longest context, and the engine's note of where that occurs."""
+        """Return the length of a word's longest context that occurs, and where it ends.
+
+        The engine records the end, a position in the corpus, only for a long match.
+        """
         length, end = self._matches[number, :2].tolist()
         return length, end
 
-    def missing_at(self, number: int) -> int:
+    def missing_levels_at(self, number: int) -> int:
         return int(self._matches[number, 2])
 
     def _distribution_at(self, number: int) -> Distribution:
@@ -279,39 +331,43 @@ class IndexSentence(ScoredSentence):
 
     @cached_property
     def is_in_corpus(self) -> bool:
+        """Whether the corpus contains this whole sentence, from <s> to </s>."""
         start, stop = self.index_scorer.store.fm.search(self._symbols.tolist())
         return start < stop
 
     @cached_property
-    def estimates(self) -> dict[tuple[int, bool], DiscountSet]:
-        """By level, and whether that is the top."""
+    def discount_sets_by_level(self) -> dict[tuple[int, bool], DiscountSet]:
+        """The discount sets that the model uses, keyed by (level, whether it is the top level)."""
         sets = self.index_scorer.method.discount_sets(
             self.index_scorer.store.discounts, self.index_scorer.order
         )
         return {(each.level, each.is_top): each for each in sets}
 
     def work_before(self, number: int) -> WorkDone:
+        """Return the total work for the words before this one."""
         return WorkDone(*self._work[:number].sum(axis=0).tolist())
 
     @cached_property
-    def _counted_as(self) -> list[str]:
-        """The tokens, but unknown words are <unk> where they take its counts."""
+    def _model_tokens(self) -> list[str]:
+        """The tokens, with unknown words replaced by <unk> if the corpus has counts for <unk>."""
         words = self.index_scorer.store.words
-        if words.unknown == len(words):
+        # A model with a tokenizer knows even the tokens that the corpus lacks.
+        if words.unknown == len(words) or self.scorer.text.tokenizer:
             return self.tokens
         pairs = zip(self.unknown, self.tokens, strict=True)
-        is_named = self.scorer.text.tokenizer  # the model knows even those that the corpus lacks
-        return [
-            UNKNOWN_WORD if is_unknown and not is_named else token for is_unknown, token in pairs
-        ]
+        return [UNKNOWN_WORD if is_unknown else token for is_unknown, token in pairs]
 
     def pattern_tokens(self, start: int, stop: int, predicts: bool) -> Sequence[str]:
-        """The tokens in a range, where −1 is <s>. If it `predicts`, the last one is scored."""
-        is_scored = predicts and stop - start == 1
-        opens = start < 0 or (start < stop and self.symbols[start] == BOUNDARY and not is_scored)
-        return _Tokens(self._counted_as, range(start, stop), opens)
+        """Return the tokens from `start` up to `stop`, where position −1 is <s>.
+
+        `predicts` says that the last token is being predicted, and so is not context. A boundary at
+        the start is <s>, unless it is that predicted token, which makes it </s>.
+        """
+        starts_with_context = start < (stop - 1 if predicts else stop)
+        opens = start < 0 or (starts_with_context and self.symbols[start] == BOUNDARY)
+        return _TokenView(self._model_tokens, range(start, stop), opens)
 
     def pattern(self, start: int, stop: int, predicts: bool) -> Pattern:
-        """Those tokens, with their symbols."""
+        """Return the tokens of `pattern_tokens` together with their symbols."""
         tokens = self.pattern_tokens(start, stop, predicts)[:]
         return Pattern(tuple(tokens), tuple(self._symbols[start + 1 : stop + 1].tolist()))

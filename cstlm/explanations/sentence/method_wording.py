@@ -1,17 +1,30 @@
-"""A method's own words, with the numbers of one level filled in."""
+"""Fills a smoothing method's text templates with the numbers of one level of one word.
+
+Each method in `cstlm/model/smoothing/_methods.pyx` carries its own formulas and phrases, so the
+explanations need no case for each method.
+"""
 
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexWord
 
 
-def filled(template: str, word: IndexWord, k: int, separator: str = "") -> str:
-    """`_methods.pyx` names the fields. The `separator` is for thousands."""
-    index_scorer, level = word.sentence.index_scorer, word.level(k)
-    counts = {"c": level.adjusted, "t": level.total, "u": sum(level.followers[1:])}
-    fields = {
-        name: f"{count:{separator}}"
-        for name, count in (counts | {"σ": index_scorer.outcomes}).items()
+def filled(template: str, word: IndexWord, k: int, thousands_separator: str = "") -> str:
+    """Return one of the smoothing method's templates, filled in for level k of a word.
+
+    The fields are the count `c`, the total `t`, the number of distinct followers `u`, the number of
+    outcomes `σ`, the method's parameter `x`, the discount `taken`, the discounted count `kept`, the
+    discounted mass `freed`, the whole denominator `total`, and the lower level's probability `p`.
+    """
+    index_scorer = word.sentence.index_scorer
+    level = word.level(k)
+    lower_level = 0 if index_scorer.method.uses_one_level else k - 1
+    counts = {
+        "c": level.adjusted,
+        "t": level.total,
+        "u": sum(level.followers[1:]),
+        "σ": index_scorer.outcomes,
     }
+    fields = {name: f"{count:{thousands_separator}}" for name, count in counts.items()}
     taken = numbers.short(level.discount)
     return template.format(
         **fields,
@@ -19,23 +32,27 @@ def filled(template: str, word: IndexWord, k: int, separator: str = "") -> str:
         taken=taken,
         kept=f"{fields['c']} − {taken}" if level.adjusted else "0",
         freed=numbers.short(level.gamma),
-        total=numbers.short(level.denominator, separator),
-        p=numbers.probability(word.log10_after(0 if index_scorer.method.uses_one_level else k - 1)),
+        total=numbers.short(level.denominator, thousands_separator),
+        p=numbers.probability(word.log10_after(lower_level)),
     )
 
 
 def missing_note(word: IndexWord) -> str:
-    """What the method makes of longer contexts that never occur, if it minds them."""
+    """Say how the method treats the word's contexts that never occur, or return ""."""
     if not word.missing:
         return ""
-    formatter, method = word.sentence.formatter, word.sentence.index_scorer.method
+    formatter = word.sentence.formatter
+    method = word.sentence.index_scorer.method
     if method.uses_one_level:
         context = formatter.quoted(word.context_tokens(word.top + word.missing))
         result = "an even share" if method.missing_weight else "0"
         return f"The full context {context} never occurs, so every {formatter.noun} gets {result}"
     context = formatter.quoted(word.context_tokens(word.top + 1))
-    longer = f", nor do {word.missing - 1:,} longer contexts" if word.missing > 2 else ""
-    longer = ", nor does a longer context" if word.missing == 2 else longer
+    longer = ""
+    if word.missing == 2:
+        longer = ", nor does a longer context"
+    elif word.missing > 2:
+        longer = f", nor do {word.missing - 1:,} longer contexts"
     return (
         f"{context} never occurs{longer}, so all is multiplied by {method.missing_weight:g} "
         f"{numbers.times(word.missing)}"

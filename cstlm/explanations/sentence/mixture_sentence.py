@@ -1,4 +1,8 @@
-"""A sentence under several models, and so under a model of any kind."""
+"""Explains a sentence that was scored by a mixture, or by one model over a shared vocabulary.
+
+Models that are mixed or compared are first widened to the union of their vocabularies (see
+`cstlm.model.mixing.mixture`). Each such model wraps another of any kind, which explains the rest.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +10,7 @@ from functools import cached_property
 
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.arpa_sentence import BackoffSentence
-from cstlm.explanations.sentence.base import Encoded, ScoredSentence, ScoredToken
+from cstlm.explanations.sentence.base import EncodedSentence, ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.index_sentence import IndexSentence
 from cstlm.explanations.sentence.neural_sentence import NeuralSentence
 from cstlm.explanations.token_format import BasicTokenFormatter, part_names, spelling_of
@@ -18,58 +22,71 @@ from cstlm.model.scorer import Scorer
 
 
 class WidenedSentence(ScoredSentence):
+    """A sentence scored by a model whose vocabulary was extended with other models' words."""
+
     scorer: WidenedScorer
+    is_widened = True
 
     @cached_property
     def own(self) -> ScoredSentence:
-        """The same tokens, under the model as it is alone."""
-        encoded = Encoded(self.scorer.own_symbols.take(self._symbols), self.tokens)
+        """The same tokens, scored by the inner model with its own vocabulary."""
+        encoded = EncodedSentence(self.scorer.own_symbols.take(self._symbols), self.tokens)
         return read_sentence(self.scorer.inner, self.text, encoded=encoded)
 
 
 @dataclass(frozen=True)
 class MixedWord(ScoredToken):
+    """A token scored by a mixture."""
+
     sentence: "MixedSentence"
 
     @cached_property
     def shares(self) -> list[float]:
-        """Each part's, of its probability."""
-        theirs = [part.scores[self.number] for part in self.sentence.parts]
-        return self.sentence.scorer.shares(theirs, self.log10)
+        """The share of the token's probability that comes from each part of the mixture."""
+        part_scores = [part.scores[self.number] for part in self.sentence.parts]
+        return self.sentence.scorer.shares(part_scores, self.log10)
 
     @property
     def leader(self) -> int:
+        """The number of the part that contributes the most probability."""
         return self.shares.index(max(self.shares))
 
     @property
     def reason(self) -> str:
-        token, share = self.sentence.formatter.quoted([self.token]), self.shares[self.leader]
+        """A short account of which part the probability mainly comes from."""
+        token = self.sentence.formatter.quoted([self.token])
+        share = self.shares[self.leader]
         if not share:
             return f"Every part gives {token} 0."
         name = self.sentence.names[self.leader]
         source = f"{numbers.percent(share)} of the probability comes from {name}."
         return f"No part knows {token}; {source}{self.spelling_hint}" if self.is_unknown else source
 
-    def narration(self, number: int) -> str:
-        part, name = self.sentence.parts[number], self.sentence.names[number]
+    def narration(self, part_number: int) -> str:
+        """Describe how one part of the mixture scores this token."""
+        part = self.sentence.parts[part_number]
+        name = self.sentence.names[part_number]
         token = self.sentence.formatter.quoted([self.token])
-        chance = numbers.likelihood(part.scores[self.number])
+        probability = numbers.likelihood(part.scores[self.number])
         if not part.scorer.has_orders or (part.unknown[self.number] and part.scorer.text.tokenizer):
-            return f"{name} gives {token} {chance}."
+            return f"{name} gives {token} {probability}."
         if not part.unknown[self.number]:
             matched = numbers.counted(part.matched[self.number], "token")
-            return f"{name} gives {token} {chance}, with a match of {matched}."
+            return f"{name} gives {token} {probability}, with a match of {matched}."
         if part.scorer.ways == 1:
-            return f"{name} lacks {token}, and has {chance} for <unk>."
+            return f"{name} lacks {token}, and has {probability} for <unk>."
+        # The part divides its probability of <unk> among <unk> and all the words that it lacks.
         whole = numbers.likelihood(part.own.scores[self.number])
         lacked = numbers.counted(part.scorer.ways - 1, part.formatter.noun)
         return (
             f"{name} lacks {token}. It has {whole} for <unk>, which must also serve the {lacked} "
-            f"that only other parts know. That leaves {chance}."
+            f"that only other parts know. That leaves {probability}."
         )
 
 
 class MixedSentence(ScoredSentence):
+    """A sentence scored by a mixture."""
+
     scorer: Mixture
     word: Callable[[int], MixedWord]
 
@@ -78,10 +95,11 @@ class MixedSentence(ScoredSentence):
 
     @cached_property
     def parts(self) -> list[WidenedSentence]:
-        encoded = Encoded(self._symbols, self.tokens)
+        """The sentence as each part of the mixture scores it over the shared vocabulary."""
+        encoded = EncodedSentence(self._symbols, self.tokens)
         return [
-            WidenedSentence(self.formatter, each, self.text, encoded)
-            for each in self.scorer.members
+            WidenedSentence(self.formatter, member, self.text, encoded)
+            for member in self.scorer.members
         ]
 
     @cached_property
@@ -102,6 +120,6 @@ def read_sentence(
     scorer: Scorer,
     text: str,
     formatter: BasicTokenFormatter | None = None,
-    encoded: Encoded | None = None,
+    encoded: EncodedSentence | None = None,
 ) -> ScoredSentence:
     return _KINDS[type(scorer)](formatter or spelling_of(scorer), scorer, text, encoded)

@@ -1,4 +1,7 @@
-"""A sentence under a neural model."""
+"""Explains a sentence that was scored by a neural model.
+
+A network has no counts to show, so these classes add little to their bases in `base.py`.
+"""
 
 from dataclasses import dataclass
 
@@ -9,8 +12,11 @@ from cstlm.model.neural.scorer import NeuralScorer
 
 @dataclass(frozen=True)
 class NeuralWord(ScoredToken):
+    """A token scored by a neural model."""
+
     @property
     def reason(self) -> str:
+        """A sentence that states the token's probability."""
         return (
             f"The network gives {self.sentence.formatter.quoted([self.token])} "
             f"{numbers.likelihood(self.log10)}; it has no counts to show for that."
@@ -18,6 +24,8 @@ class NeuralWord(ScoredToken):
 
 
 class NeuralSentence(ScoredSentence):
+    """A sentence scored by a neural model."""
+
     scorer: NeuralScorer
 
     def _word(self, number: int) -> NeuralWord:

@@ -1,4 +1,4 @@
-"""What the model expected in a word's place."""
+"""Lists a model's predictions at one position of a scored sentence, and ranks the actual word."""
 
 from typing import NamedTuple
 
@@ -7,13 +7,16 @@ from cstlm.explanations.sentence.base import ScoredToken
 
 
 class Expectation(NamedTuple):
-    likeliest: list[tuple[str, float]]
-    rank: int  # of the word that came
-    outcomes: int
-    total: float
+    """A summary of the next-word distribution at one position."""
+
+    likeliest: list[tuple[str, float]]  # (token, probability), the most probable first
+    rank: int  # the rank of the actual word, counted from 1
+    outcomes: int  # σ, the number of possible next words
+    total: float  # the sum of all their probabilities
 
     @property
     def verdict(self) -> str:
+        """The end of a sentence about the actual word, such as "ranks 2nd of 6; ..."."""
         return (
             f"ranks {numbers.ordinal(self.rank)} of {self.outcomes:,}; all of them sum to "
             f"{self.total:.9f}"
@@ -21,6 +24,7 @@ class Expectation(NamedTuple):
 
 
 def expectation(word: ScoredToken, count: int) -> Expectation:
+    """Return the `count` likeliest words in a token's place, and the token's own rank."""
     scorer = word.sentence.scorer
     distribution = word.sentence.distribution_at(word.number)
     return Expectation(

@@ -1,4 +1,8 @@
-"""The numbers of one level (the paper's Table 1), each with the place that explains it."""
+"""Describes the quantities that Algorithm 3 computes at one level, as in Table 1 of the paper.
+
+The numbers come from an `IndexWord`. Each one gets its notation, its meaning in words, and a link
+to the page that shows how the engine found it.
+"""
 
 from typing import NamedTuple
 
@@ -11,7 +15,7 @@ from cstlm.explanations.trace import Link
 from cstlm.index.counts import CountSource
 from cstlm.index.discounts import DiscountSet
 
-# The rows of the Counts page, as `count_rows` lists them.
+# The rows of the Counts page, in the order in which `count_rows` lists them.
 INTERVAL, FREQUENCY, LEFT, RIGHT, SURROUNDING, N123, N123_PRIME = range(7)
 REUSED = marked("reused", "↺ reused")
 SOURCE_NAMES = {
@@ -20,19 +24,22 @@ SOURCE_NAMES = {
     CountSource.ON_THE_FLY: marked("fly", "◇ on the fly"),
     CountSource.TOTALS: marked("cached", "Σ stored"),
 }
+_LAST_BACKWARD_STEP = -2  # In the trace of a search, only the conclusion comes later.
 
 
 class Quantity(NamedTuple):
+    """One row in the table of a level's quantities."""
+
     name: str
     notation: str
     value: str
-    source: str
+    source: str  # where the engine got the value, such as the cache
     meaning: str
     link: Link | None = None
 
 
 class LevelQuantities(NamedTuple):
-    """In the order in which Algorithm 3 gets them."""
+    """The quantities of one level, in the order in which Algorithm 3 computes them."""
 
     context: Quantity
     ngram: Quantity
@@ -45,6 +52,7 @@ class LevelQuantities(NamedTuple):
 
 
 def probability_formula(word: IndexWord, k: int) -> str:
+    """Return the formula for the word's probability after level k, with its numbers filled in."""
     result = marked("result.strong", numbers.probability(word.log10_after(k)))
     if not k:
         return f"p₀ = 1 / σ = 1 / {word.sentence.index_scorer.store.outcomes} = {result}"
@@ -56,64 +64,73 @@ def probability_formula(word: IndexWord, k: int) -> str:
 
 
 def uniform_meaning(word: IndexWord) -> str:
-    store, noun = word.sentence.index_scorer.store, word.sentence.formatter.noun
+    """Explain level 0, the uniform distribution."""
+    store = word.sentence.index_scorer.store
+    method = word.sentence.index_scorer.method
+    noun = word.sentence.formatter.noun
     effect = f"That keeps an unknown {noun} above 0."
-    if (method := word.sentence.index_scorer.method).gives_zeros:
+    if method.gives_zeros:
         effect = f"But {method.name} passes nothing down to it."
-    which = f"corpus's {noun}s, </s> and <unk>"
+    outcomes = f"corpus's {noun}s, </s> and <unk>"
     if store.settings.text.tokenizer:
-        which = "tokenizer's pieces, of which </s> is one"
+        outcomes = "tokenizer's pieces, of which </s> is one"
     return (
         f"The recursion starts from an even share for all {store.outcomes:,} outcomes: "
-        f"the {which}. {effect}"
+        f"the {outcomes}. {effect}"
     )
 
 
-def _nodes(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
-    formatter, level = word.sentence.formatter, word.level(k)
+def _context_and_ngram(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
+    formatter = word.sentence.formatter
+    level = word.level(k)
     ngram, context = word.ngram(k), word.context(k)
     quoted = formatter.quoted(ngram.tokens)
     if k == 1:
         context_node = Quantity("context", "ε", "root", "", "Level 1 has no context: the root.")
-        found = f"The rows of {quoted} come straight from C."
+        ngram_meaning = f"The rows of {quoted} come straight from C."
     else:
-        how = "The last word's search ended on this node, so it costs nothing."
+        cost = "The last word's search ended on this node, so it costs nothing."
         if not word.sentence.index_scorer.reuse:
-            how = "With reuse off, finding it takes a backward step of its own."
+            cost = "With reuse off, finding it takes a backward step of its own."
         context_node = Quantity(
             "context",
             formatter.tokens(context.tokens),
             numbers.rows(level.context),
             REUSED if word.sentence.index_scorer.reuse else marked("fly", "searched"),
             f"{formatter.quoted(context.tokens)} occurs "
-            f"{numbers.times(word.context_frequency(k))}. {how}",
-            Link("search", context, "its search", step=-2),
+            f"{numbers.times(word.context_frequency(k))}. {cost}",
+            Link("search", context, "its search", step=_LAST_BACKWARD_STEP),
         )
-        found = f"One backward step from the level below finds {quoted}."
+        ngram_meaning = f"One backward step from the level below finds {quoted}."
     if not level.frequency:
-        found = f"{quoted} does not occur. Its context does, so this level still takes part."
-    link = Link("search", ngram, "its search", step=-2)
+        ngram_meaning = (
+            f"{quoted} does not occur. Its context does, so this level still takes part."
+        )
+    link = Link("search", ngram, "its search", step=_LAST_BACKWARD_STEP)
     rows = numbers.rows(level.full)
-    return context_node, Quantity("k-gram", formatter.tokens(ngram.tokens), rows, "", found, link)
+    ngram_node = Quantity("k-gram", formatter.tokens(ngram.tokens), rows, "", ngram_meaning, link)
+    return context_node, ngram_node
 
 
 def _count(word: IndexWord, k: int) -> Quantity:
-    formatter, level, ngram = word.sentence.formatter, word.level(k), word.ngram(k)
-    spelled = formatter.tokens(ngram.tokens)
+    formatter = word.sentence.formatter
+    index_scorer = word.sentence.index_scorer
+    level = word.level(k)
+    ngram = word.ngram(k)
+    text = formatter.tokens(ngram.tokens)
     if level.by_frequency:
-        why = (
-            "Nothing can precede <s>"
-            if k != word.sentence.index_scorer.order
-            else "This is the top"
-        )
-        if not (method := word.sentence.index_scorer.method).counts_left_contexts:
-            why = f"The smoothing is {method.name}"
-        notation = f"c({spelled})"
-        meaning = f"{why}, so the count is the plain frequency of ‘{spelled}’."
+        if not index_scorer.method.counts_left_contexts:
+            why = f"The smoothing is {index_scorer.method.name}"
+        elif k == index_scorer.order:
+            why = "This is the top"
+        else:
+            why = "Nothing can precede <s>"
+        notation = f"c({text})"
+        meaning = f"{why}, so the count is the plain frequency of ‘{text}’."
     else:
-        notation = f"N1+(•{formatter.gap}{spelled})"
+        notation = f"N1+(•{formatter.gap}{text})"
         meaning = (
-            f"‘{spelled}’ follows {numbers.counted(level.adjusted, 'different symbol')}. A lower "
+            f"‘{text}’ follows {numbers.counted(level.adjusted, 'different symbol')}. A lower "
             "level counts contexts, not occurrences, so a rarer word can come out ahead."
         )
     link = Link("counts", ngram, "this count", row=FREQUENCY if level.by_frequency else LEFT)
@@ -121,22 +138,29 @@ def _count(word: IndexWord, k: int) -> Quantity:
     return Quantity("c", notation, str(level.adjusted), source, meaning, link)
 
 
-def _followers(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
-    formatter, level, context = word.sentence.formatter, word.level(k), word.context(k)
-    spelled, gap = formatter.tokens(context.tokens), formatter.gap if k > 1 else ""
-    source, classes = SOURCE_NAMES[level.followers_source], level.followers[1:]
+def _total_and_followers(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
+    formatter = word.sentence.formatter
+    level = word.level(k)
+    context = word.context(k)
+    text = formatter.tokens(context.tokens)
+    gap = formatter.gap if k > 1 else ""
+    source = SOURCE_NAMES[level.followers_source]
+    n123 = level.followers[1:]
     if level.by_frequency:
-        total, prime, rows = f"c({spelled or 'ε'})", "", (FREQUENCY, N123)
+        total_notation = f"c({text or 'ε'})"
+        rows = (FREQUENCY, N123)
     else:
-        total, prime, rows = f"N1+(•{gap}{spelled}{gap}•)", "′", (SURROUNDING, N123_PRIME)
+        total_notation = f"N1+(•{gap}{text}{gap}•)"
+        rows = (SURROUNDING, N123_PRIME)
+    prime = "" if level.by_frequency else "′"
     links = [Link("counts", context, "this count", row=row) for row in rows]
-    if k == 1:  # Algorithm 4 counts these
+    if k == 1:  # The counts of the empty context come from the tallies of Algorithm 4.
         links = [Link("discounts", None, "the tallies", set_number(1, level.by_frequency))] * 2
-    after = f"follow ‘{spelled}’" if k > 1 else "are in the corpus"
+    after = f"follow ‘{text}’" if k > 1 else "are in the corpus"
     return (
         Quantity(
             "d",
-            total,
+            total_notation,
             str(level.total),
             source,
             f"The denominator adds up that same count over all the symbols that {after}.",
@@ -144,30 +168,34 @@ def _followers(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
         ),
         Quantity(
             "N",
-            f"N{prime}{{1,2,3+}}({spelled or 'ε'}{gap}•)",
-            numbers.triple(classes),
+            f"N{prime}{{1,2,3+}}({text or 'ε'}{gap}•)",
+            numbers.triple(n123),
             source,
-            f"Of the symbols that {after}, {classes[0]:,} have a count of 1, {classes[1]:,} of 2, "
-            f"and {classes[2]:,} of 3 or more.",
+            f"Of the symbols that {after}, {n123[0]:,} have a count of 1, {n123[1]:,} of 2, "
+            f"and {n123[2]:,} of 3 or more.",
             links[1],
         ),
     )
 
 
-def _estimated(word: IndexWord, k: int, discounts: DiscountSet) -> tuple[Quantity, Quantity]:
+def _estimated_discount_and_gamma(
+    word: IndexWord, k: int, discounts: DiscountSet
+) -> tuple[Quantity, Quantity]:
+    """Describe D and γ for a level whose discounts are estimated from the corpus."""
     level = word.level(k)
-    name, taken = "D(0)", "A count of 0 has nothing to give, and stays 0."
+    name = "D(0)"
+    meaning = "A count of 0 has nothing to give, and stays 0."
     if level.adjusted:
         name = DISCOUNT_NAMES[min(level.adjusted, 3) - 1]
-        taken = f"A count of {level.adjusted:,} gives up {name}"
-        taken += ", as does every count from 3 up." if level.adjusted > 2 else "."
+        meaning = f"A count of {level.adjusted:,} gives up {name}"
+        meaning += ", as does every count from 3 up." if level.adjusted > 2 else "."
     if discounts.fallback_reason:
-        taken += f" This level uses the fallback discounts: {discounts.fallback_reason}."
+        meaning += f" This level uses the fallback discounts: {discounts.fallback_reason}."
     link = Link("discounts", None, "this set", set_number(discounts.level, discounts.is_top))
     terms = zip(discounts.values, level.followers[1:], strict=True)
     fallback = faint("! fallback") if discounts.fallback_reason else ""
     return (
-        Quantity("D", name, numbers.short(level.discount), fallback, taken, link),
+        Quantity("D", name, numbers.short(level.discount), fallback, meaning, link),
         Quantity(
             "γ",
             " + ".join(f"{numbers.short(value)} × {count}" for value, count in terms),
@@ -180,8 +208,10 @@ def _estimated(word: IndexWord, k: int, discounts: DiscountSet) -> tuple[Quantit
     )
 
 
-def _by_formula(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
-    level, method = word.level(k), word.sentence.index_scorer.method
+def _method_discount_and_gamma(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
+    """Describe D and γ for a smoothing method that estimates no discounts."""
+    level = word.level(k)
+    method = word.sentence.index_scorer.method
     share = numbers.percent(level.gamma / level.denominator)
     freed = f"γ is what this context leaves to the level below, which thus has a weight of {share}."
     return (
@@ -190,29 +220,35 @@ def _by_formula(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
     )
 
 
-def _result(word: IndexWord, k: int) -> Quantity:
+def _probability(word: IndexWord, k: int) -> Quantity:
     method = word.sentence.index_scorer.method
     if not word.uses(k):
         return Quantity("p", method.formula, "unused", "", f"{method.title} uses one level alone.")
-    does = "applies the formula to its count"
+    action = "applies the formula to its count"
     if method.counts_left_contexts:
-        does = "mixes its own discounted count with the level below"
+        action = "mixes its own discounted count with the level below"
     return Quantity(
         "p",
         method.formula,
         numbers.probability(word.level(k).log10),
         "",
-        f"Level {k} {does}. That count gives "
+        f"Level {k} {action}. That count gives "
         f"{numbers.percent(word.shares[k])} of the word's final probability.",
     )
 
 
 def quantities(word: IndexWord, k: int) -> LevelQuantities:
+    """Describe each quantity of a word's level k, which must be at least 1."""
     discounts = word.discounts(k)
+    if discounts:
+        discount, gamma = _estimated_discount_and_gamma(word, k, discounts)
+    else:
+        discount, gamma = _method_discount_and_gamma(word, k)
     return LevelQuantities(
-        *_nodes(word, k),
+        *_context_and_ngram(word, k),
         _count(word, k),
-        *_followers(word, k),
-        *(_estimated(word, k, discounts) if discounts else _by_formula(word, k)),
-        _result(word, k),
+        *_total_and_followers(word, k),
+        discount,
+        gamma,
+        _probability(word, k),
     )

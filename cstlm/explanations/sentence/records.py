@@ -1,4 +1,8 @@
-"""A sentence's breakdown as plain data, and as typed records."""
+"""Converts scored sentences and comparisons to plain data.
+
+The dictionaries are what `cstlm explain --format json` prints. The records are a typed view of the
+same data, which `cstlm.explain` returns. Both the keys and the records' fields are public.
+"""
 
 from dataclasses import dataclass, fields
 from typing import Any
@@ -8,7 +12,7 @@ from cstlm.explanations.sentence.arpa_sentence import BackoffWord, path_data
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.sentence.index_sentence import IndexWord, LevelDetails
-from cstlm.explanations.sentence.mixture_sentence import MixedWord, WidenedSentence
+from cstlm.explanations.sentence.mixture_sentence import MixedWord
 from cstlm.explanations.sentence.neural_sentence import NeuralWord
 from cstlm.explanations.sentence.predictions import expectation
 from cstlm.explanations.sentence.reasons import reason
@@ -16,59 +20,71 @@ from cstlm.index.counts import CountSource, closed_interval
 from cstlm.index.occurrences import sentence_with
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
-EXPECTED = 5
+PREDICTION_COUNT = 5  # An explanation lists this many of the likeliest words at each position.
 
 
 @dataclass(frozen=True)
 class LevelRecord:
-    """Intervals are closed, and None where the pattern does not occur."""
+    """One level of a token's score. Intervals are closed, or None if the pattern never occurs."""
 
     k: int
-    interval: tuple[int, int] | None
+    interval: tuple[int, int] | None  # the k-gram's rows in the suffix array
     context_interval: tuple[int, int] | None
-    by_frequency: bool
+    by_frequency: bool  # whether the level uses frequencies instead of continuation counts
     count: int
-    total: int
-    n123: tuple[int, int, int]
+    total: int  # the sum of that count over all followers of the context
+    n123: tuple[int, int, int]  # the number of followers with a count of 1, 2, and 3 or more
     discount: float
-    gamma: float
-    log10: float | None
-    share: float
+    gamma: float  # the discounted mass
+    log10: float | None  # the score after this level, or None if the method does not use the level
+    share: float  # the share of the token's probability that comes from this level
 
 
 @dataclass(frozen=True)
 class TokenRecord:
-    """`file` and `line` are one place of its longest match. Only an index has those, and levels."""
+    """One token's score and its explanation.
+
+    `file` and `line` locate one occurrence of the token's longest match. Only a model on an index
+    gives those, and `levels`.
+    """
 
     token: str
     log10: float
-    matched: int
-    oov: bool
-    rank: int
+    matched: int  # the matched length
+    oov: bool  # whether the token is an unknown word
+    rank: int  # the token's rank among the predictions, counted from 1
     why: str
     file: str | None
     line: int | None
-    suggestions: tuple[str, ...]
-    expected: tuple[tuple[str, float], ...]
+    suggestions: tuple[str, ...]  # known words that resemble an unknown one
+    expected: tuple[tuple[str, float], ...]  # the top predictions, as (token, probability)
     levels: tuple[LevelRecord, ...]
 
 
 def token_record(data: dict[str, Any]) -> TokenRecord:
-    """From an entry of `sentence_data`."""
-    names = [each.name for each in fields(LevelRecord)]
+    """Convert one entry in the "tokens" of `sentence_data` to a record."""
+    level_fields = [field.name for field in fields(LevelRecord)]
     source = data.get("source") or {}
     return TokenRecord(
-        *(data[name] for name in ("token", "log10", "matched", "oov", "rank", "why")),
+        token=data["token"],
+        log10=data["log10"],
+        matched=data["matched"],
+        oov=data["oov"],
+        rank=data["rank"],
+        why=data["why"],
         file=source.get("file"),
         line=source.get("line"),
         suggestions=tuple(data["suggestions"]),
         expected=tuple((each["token"], each["probability"]) for each in data["expected"]),
-        levels=tuple(LevelRecord(*map(each.get, names)) for each in data.get("levels", ())),
-    )  # type: ignore[misc]
+        levels=tuple(LevelRecord(*map(each.get, level_fields)) for each in data.get("levels", ())),
+    )
 
 
 def matched_sentence(word: IndexWord) -> int | None:
-    """One of the corpus that has the word's longest match."""
+    """Return the number of a corpus sentence that contains the word's longest match.
+
+    Return None for an unknown word, and for a </s> that matched without any context.
+    """
     matched = word.sentence.matched[word.number]
     if word.is_unknown or (matched == 1 and word.sentence.symbols[word.number] == BOUNDARY):
         return None
@@ -76,6 +92,7 @@ def matched_sentence(word: IndexWord) -> int | None:
 
 
 def _source_data(word: IndexWord) -> dict[str, object] | None:
+    """Return the place in the corpus of the word's longest match, if it is known."""
     number = matched_sentence(word)
     place = None if number is None else word.sentence.index_scorer.store.place(number)
     return place._asdict() if place else None
@@ -101,28 +118,24 @@ def _level_data(word: IndexWord, level: LevelDetails) -> dict[str, object]:
 
 
 def _levels_data(word: IndexWord) -> dict[str, object]:
+    """Return every level of a word, or the top level of each group if the word is abridged."""
     if not word.is_abridged:
         return {"levels": [_level_data(word, level) for level in word.levels]}
     return {
         "abridged": True,
         "levels": [
-            _level_data(word, word.level(band.levels[-1]))
-            | {"share": band.share, "from_k": band.levels[0], "alike": not band.is_mixed}
-            for band in word.outline[1:]
+            _level_data(word, word.level(group.levels[-1]))
+            | {"share": group.share, "from_k": group.levels[0], "alike": not group.is_mixed}
+            for group in word.outline[1:]
         ],
     }
 
 
-def alone(word: ScoredToken) -> ScoredToken:
-    """The word under its model alone, where that has been given other models' words too."""
-    sentence = word.sentence
-    return sentence.own.word(word.number) if isinstance(sentence, WidenedSentence) else word
-
-
-def any_reason(word: ScoredToken) -> str:
-    own = alone(word)
-    assert isinstance(own, IndexWord | BackoffWord | MixedWord | NeuralWord)
-    return reason(own) if isinstance(own, IndexWord) else own.reason
+def word_reason(word: ScoredToken) -> str:
+    """Say why a word got its score, whatever kind of model scored it."""
+    word = word.unwidened
+    assert isinstance(word, IndexWord | BackoffWord | MixedWord | NeuralWord)
+    return reason(word) if isinstance(word, IndexWord) else word.reason
 
 
 def _parts_data(word: MixedWord) -> dict[str, object]:
@@ -136,7 +149,10 @@ def _parts_data(word: MixedWord) -> dict[str, object]:
     return {"parts": parts}
 
 
-def _own_data(word: ScoredToken) -> dict[str, object]:
+def _model_specific_data(word: ScoredToken) -> dict[str, object]:
+    """Return the entries that depend on the kind of model that scored the word."""
+    if word.sentence.is_widened:
+        return {"own_log10": word.unwidened.log10} | _model_specific_data(word.unwidened)
     if isinstance(word, IndexWord):
         return {
             "source": _source_data(word),
@@ -145,26 +161,24 @@ def _own_data(word: ScoredToken) -> dict[str, object]:
         }
     if isinstance(word, MixedWord):
         return _parts_data(word)
-    if isinstance(word, NeuralWord):
-        return {}
     if isinstance(word, BackoffWord):
         return path_data(word)
-    return {"own_log10": alone(word).log10} | _own_data(alone(word))
+    return {}  # A neural model has nothing more to show.
 
 
 def _word_data(word: ScoredToken) -> dict[str, object]:
-    expected = expectation(word, EXPECTED)
+    expected = expectation(word, PREDICTION_COUNT)
     return {
         "token": word.token,
         "log10": word.log10,
         "matched": word.sentence.matched[word.number],
         "oov": word.is_unknown and not word.sentence.scorer.text.tokenizer,
-        "why": plain(any_reason(word)),
-        "suggestions": alone(word).suggestions,
+        "why": plain(word_reason(word)),
+        "suggestions": word.unwidened.suggestions,
         "rank": expected.rank,
-        "expected": [{"token": each, "probability": p} for each, p in expected.likeliest],
+        "expected": [{"token": token, "probability": p} for token, p in expected.likeliest],
         "distribution_sum": expected.total,
-        **_own_data(word),
+        **_model_specific_data(word),
     }
 
 
@@ -182,7 +196,10 @@ def comparison_data(comparison: Comparison) -> dict[str, object]:
     return {
         "a": sentence_data(comparison.first),
         "b": sentence_data(comparison.second),
-        "pairs": [{"a": one, "b": other, "difference": by} for one, other, by in comparison.pairs],
+        "pairs": [
+            {"a": pair.first, "b": pair.second, "difference": pair.difference}
+            for pair in comparison.pairs
+        ],
         "largest": comparison.largest,
         "per_token": dict(zip("ab", comparison.per_token, strict=True)),
     }

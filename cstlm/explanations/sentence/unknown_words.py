@@ -1,4 +1,8 @@
-"""What an unknown word may have been meant to be, and what many of them suggest."""
+"""Suggests known words for an unknown one, and diagnoses a text that has many unknown words.
+
+Many unknown words usually mean that the text differs from the corpus in letter case or in how its
+punctuation is separated, so both functions test those two causes first.
+"""
 
 import re
 from collections.abc import Sequence
@@ -8,62 +12,86 @@ from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter
 from cstlm.text.tokens._similar_words import near_words
 from cstlm.text.tokens.vocabulary import is_word
 
-SAMPLE_SIZE = 500  # unknown words are enough to tell what is wrong with a text
-_MOST_SUGGESTIONS = 4
-_HIGH_RATE, _SUSPECT_RATE = 0.2, 0.03
+SAMPLE_SIZE = 500  # This many unknown words are enough to tell what is wrong with a text.
+_MAX_SUGGESTIONS = 4
+_SUSPECT_RATE = 0.03  # From this rate of unknown words, warn if a likely cause is found.
+_HIGH_RATE = 0.2  # From this rate, warn even without a cause,
+_MIN_UNEXPLAINED = 5  # provided that at least this many words are unknown.
+# The first pattern splits punctuation off the ends of a word, and the second splits it everywhere.
+_PUNCTUATION_SPLITS = (r"\w(?:.*\w)?|\W", r"\w+|\W")
 
 
-def _in_other_case(spelling: BasicTokenFormatter, word: str) -> list[str]:
+def _known_casings(formatter: BasicTokenFormatter, word: str) -> list[str]:
+    """Return the forms of a word in the vocabulary: as it is, lower, capitalised and upper case."""
     cases = dict.fromkeys((word, word.lower(), word.capitalize(), word.upper()))
-    return [each for each in cases if is_word(spelling.words, each)]
+    return [each for each in cases if is_word(formatter.words, each)]
 
 
-def _taken_apart(spelling: BasicTokenFormatter, word: str) -> list[str]:
-    """With its punctuation set apart, or else left out."""
-    found = []
-    for cut in (r"\w(?:.*\w)?|\W", r"\w+|\W"):  # at its ends only, and everywhere
-        pieces = re.findall(cut, word)
-        known = [_in_other_case(spelling, piece)[:1] for piece in pieces]
-        is_whole = all(
-            each or not piece.isalnum() for each, piece in zip(known, pieces, strict=True)
-        )
-        if len(pieces) > 1 and is_whole and any(each and each[0].isalnum() for each in known):
-            found.append(" ".join(each[0] for each in known if each))
-    return found[:1]
+def _split_punctuation(formatter: BasicTokenFormatter, word: str) -> str | None:
+    """Return the word as known tokens with its punctuation split off, or None if that fails.
+
+    Punctuation that is not in the vocabulary is left out.
+    """
+    for split in _PUNCTUATION_SPLITS:
+        pieces = re.findall(split, word)
+        casings = {piece: _known_casings(formatter, piece) for piece in pieces}
+        known = [casings[piece][0] for piece in pieces if casings[piece]]
+        loses_a_word = any(piece.isalnum() and not casings[piece] for piece in pieces)
+        if len(pieces) > 1 and not loses_a_word and any(token.isalnum() for token in known):
+            return " ".join(known)
+    return None
 
 
-def suggestions(spelling: BasicTokenFormatter, word: str) -> list[str]:
-    """Other letter case first, then attached punctuation, then near spellings by frequency."""
-    found = _in_other_case(spelling, word) + _taken_apart(spelling, word)
-    if not spelling.by_character and len(word) > 2:
-        symbols, distances = near_words(spelling.words, word.encode(), 1 if len(word) < 6 else 2)
+def suggestions(formatter: BasicTokenFormatter, word: str) -> list[str]:
+    """Return a few known words that the user may have meant, the most plausible first.
+
+    Another letter case comes first, then split punctuation, then near spellings by edit distance
+    and frequency.
+    """
+    candidates = _known_casings(formatter, word)
+    if split := _split_punctuation(formatter, word):
+        candidates.append(split)
+    if not formatter.by_character and len(word) > 2:
+        max_edits = 1 if len(word) < 6 else 2
+        symbols, distances = near_words(formatter.words, word.encode(), max_edits)
         for distance in sorted(set(distances.tolist())):
             near = sorted(symbols[distances == distance].tolist())
-            found += map(spelling.words.word, spelling.most_frequent(near, _MOST_SUGGESTIONS))
-    return [each for each in dict.fromkeys(found) if each != word][:_MOST_SUGGESTIONS]
+            candidates += map(formatter.words.word, formatter.most_frequent(near, _MAX_SUGGESTIONS))
+    return [each for each in dict.fromkeys(candidates) if each != word][:_MAX_SUGGESTIONS]
 
 
 def tokenisation_warning(
-    spelling: BasicTokenFormatter, sample: Sequence[str], unknown: int, tokens: int
+    formatter: BasicTokenFormatter, sample: Sequence[str], unknown: int, tokens: int
 ) -> str | None:
-    """`sample` holds some of the text's unknown words."""
-    if unknown < 2 or unknown < _SUSPECT_RATE * tokens or not sample or spelling.settings.tokenizer:
+    """Return a warning if `unknown` out of `tokens` is suspiciously many, or else None.
+
+    `sample` holds some of the text's unknown words, from which the likely cause is guessed.
+    """
+    if not sample or formatter.settings.tokenizer or unknown < max(_SUSPECT_RATE * tokens, 2):
         return None
     start = f"{numbers.percent(unknown / tokens)} of the tokens are unknown"
-    strange = [word for word in sample if not is_word(spelling.words, word)]
-    cased = [(word, *known[:1]) for word in strange if (known := _in_other_case(spelling, word))]
-    attached = [(word, *known) for word in strange if (known := _taken_apart(spelling, word))]
+    # These hold (unknown word, known form) for each of the two causes.
+    cased, attached = [], []
+    for word in sample:
+        if is_word(formatter.words, word):
+            continue
+        if casings := _known_casings(formatter, word):
+            cased.append((word, casings[0]))
+        if split := _split_punctuation(formatter, word):
+            attached.append((word, split))
     if 2 * (len(cased) + len(attached)) >= len(sample):
-        word, meant = max(cased, attached, key=len)[0]
-        remedy = "set the punctuation apart in the text, as it is in the corpus"
-        if len(cased) >= len(attached):
+        is_case = len(cased) >= len(attached)
+        word, meant = cased[0] if is_case else attached[0]
+        if not isinstance(formatter, TokenFormatter):  # The model has no corpus.
+            remedy = "try --lowercase" if is_case else "try --prose"
+        elif is_case:
             remedy = "match the corpus's letter case, or build with --lowercase"
-        if not isinstance(spelling, TokenFormatter):
-            remedy = "try --lowercase" if len(cased) >= len(attached) else "try --prose"
+        else:
+            remedy = "set the punctuation apart in the text, as it is in the corpus"
         return (
             f"{start}, and the text seems to be tokenised differently: it has ‘{word:.40}’ where "
-            f"the {spelling.holder} has ‘{meant:.40}’; {remedy}"
+            f"the {formatter.vocabulary_owner} has ‘{meant:.40}’; {remedy}"
         )
-    if unknown >= max(_HIGH_RATE * tokens, 5):
+    if unknown >= max(_HIGH_RATE * tokens, _MIN_UNEXPLAINED):
         return f"{start}; check that the text has the corpus's language, and is tokenised like it"
     return None
