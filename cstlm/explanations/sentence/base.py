@@ -1,7 +1,7 @@
 """The base classes for a scored sentence and its tokens, which hold what every model can report.
 
-The neighbouring `*_sentence.py` modules subclass them to show how one kind of model arrived at its
-scores. Call `read_sentence` to get the right subclass for a scorer.
+Each kind of model has subclasses in a neighbouring module, which show how it arrived at its scores.
+Call `read_sentence` to get the right subclass for a scorer.
 """
 
 import math

@@ -1,7 +1,10 @@
-"""Explains a sentence that was scored by a mixture, or by one model over a shared vocabulary.
+"""Explains a sentence under any kind of model, including models that are made of other models.
 
-Models that are mixed or compared are first widened to the union of their vocabularies (see
-`cstlm.model.mixing.mixture`). Each such model wraps another of any kind, which explains the rest.
+`read_sentence` is the entry point. Scorers belong to a lower layer and know nothing of
+explanations, so it looks up the sentence class for a scorer in the table at the end of this file.
+
+The classes for mixtures and widened models (see `cstlm.model.mixing.mixture`) are here too, because
+they are mutually recursive with `read_sentence`: the model inside them may be of any kind.
 """
 
 from collections.abc import Callable
@@ -107,7 +110,8 @@ class MixedSentence(ScoredSentence):
         return part_names(self.scorer)
 
 
-_KINDS: dict[type[Scorer], type[ScoredSentence]] = {
+# A new kind of scorer needs a subclass of `ScoredSentence`, and a row here.
+_SENTENCE_CLASS_BY_SCORER: dict[type[Scorer], type[ScoredSentence]] = {
     IndexScorer: IndexSentence,
     ArpaScorer: BackoffSentence,
     NeuralScorer: NeuralSentence,
@@ -122,4 +126,9 @@ def read_sentence(
     formatter: BasicTokenFormatter | None = None,
     encoded: EncodedSentence | None = None,
 ) -> ScoredSentence:
-    return _KINDS[type(scorer)](formatter or spelling_of(scorer), scorer, text, encoded)
+    """Score a sentence with any kind of model, and return it ready to be explained.
+
+    If `encoded` is given, it is scored as it is, and the text is not tokenised again.
+    """
+    sentence_class = _SENTENCE_CLASS_BY_SCORER[type(scorer)]
+    return sentence_class(formatter or spelling_of(scorer), scorer, text, encoded)
