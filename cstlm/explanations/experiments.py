@@ -66,7 +66,7 @@ def _distinct_lines(store: Store) -> list[str]:
 
 
 class Experiments:
-    """The experiments on one corpus. Even-numbered lines train, and odd-numbered ones are held out.
+    """The experiments on one corpus. Its lines alternate between a training and a held-out half.
 
     Duplicate lines are dropped first, because they could land in both halves.
     """
