@@ -1,3 +1,5 @@
+from cstlm.index._algorithm1 cimport Followers, count_followers
+from cstlm.index._algorithm2 cimport compute_values
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.index._suffix_tree cimport (
     CACHED_VALUES, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE, Cst
@@ -12,14 +14,6 @@ cdef enum CountOrigin:  # where a count came from
     FROM_CACHE
     ON_THE_FLY
     FROM_TOTALS  # the root's counts, which Algorithm 4 gathers
-
-
-cdef struct Followers:  # the symbols x that follow a context h, by their adjusted count a(h x)
-    u64 total  # the sum of those counts: the paper's d
-    u64 once   # N1
-    u64 twice  # N2
-    u64 more   # N3+
-    u64 occurrences  # of the context
 
 
 cdef inline Followers lone_follower(u64 count, u64 occurrences) noexcept nogil:
@@ -45,12 +39,6 @@ cdef inline Followers cached_followers(const u64* values, Rows rows, bint is_pri
 
 
 cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nogil
-cdef Followers count_followers(
-    const Cst* cst, Node node, Rows rows, bint is_prime, Work* work
-) noexcept nogil
-cdef void compute_values(
-    const Cst* cst, Node node, Rows rows, u64* values, Work* work
-) noexcept nogil
 cdef CountOrigin left_contexts_of(
     const Cst* cst, Rows rows, bint use_cache, u64* count, Work* work
 ) noexcept nogil

@@ -7,7 +7,6 @@ corrections that sentences need are in `_counts.pxd`.
 import numpy as np
 
 from cstlm.index._suffix_tree cimport LEFT, SuffixTree, inner_depth, node_of
-from cstlm.succinct._parentheses cimport end_of, leaves_before, opens_at
 from cstlm.succinct._wavelet cimport wavelet_count_distinct
 from cstlm.succinct._words cimport check_position
 
@@ -15,44 +14,6 @@ from cstlm.succinct._words cimport check_position
 cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nogil:
     """N1+(•α): the different symbols in α's stretch of the BWT (the paper's N1PBACK1)."""
     return wavelet_count_distinct(cst.fm.bwt, rows.start, rows.stop, &work.ranks)
-
-
-cdef Followers count_followers(
-    const Cst* cst, Node node, Rows rows, bint is_prime, Work* work
-) noexcept nogil:
-    """Algorithm 1: N{1,2,3+}(α•), or N′{1,2,3+}(α•) if `is_prime`, for an inner node.
-
-    The total is c(α), or N1+(•α•) if `is_prime` (the paper's N1PFRONTBACK1).
-    """
-    cdef Followers followers = Followers(0, 0, 0, 0, rows.stop - rows.start)
-    cdef u64 child = node.position + 1, count
-    cdef Rows below = Rows(rows.start, rows.start)
-    while child < cst.shape.length and opens_at(cst.shape, child):
-        below.start = below.stop
-        if opens_at(cst.shape, child + 1):
-            child = end_of(cst.shape, child)
-            below.stop = leaves_before(cst.shape, child)
-        else:  # a leaf
-            child += 2
-            below.stop += 1
-        count = count_left_contexts(cst, below, work) if is_prime else below.stop - below.start
-        followers.total += count
-        followers.once += count == 1
-        followers.twice += count == 2
-        followers.more += count > 2
-    return followers
-
-
-cdef void compute_values(
-    const Cst* cst, Node node, Rows rows, u64* values, Work* work
-) noexcept nogil:
-    """Lines 10 to 13 of Algorithm 2. `work` has two entries: for N1+(•α), and for N′."""
-    cdef Followers plain = count_followers(cst, node, rows, False, &work[1])
-    cdef Followers prime = count_followers(cst, node, rows, True, &work[1])
-    values[LEFT], values[SURROUNDING] = count_left_contexts(cst, rows, &work[0]), prime.total
-    values[RIGHT] = plain.once + plain.twice + plain.more
-    values[ONCE], values[TWICE] = plain.once, plain.twice
-    values[PRIME_ONCE], values[PRIME_TWICE] = prime.once, prime.twice
 
 
 cdef CountOrigin left_contexts_of(

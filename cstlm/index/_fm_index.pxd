@@ -1,6 +1,6 @@
 from cstlm.succinct._packed cimport Packed, packed_at
 from cstlm.succinct._rrr cimport Rrr
-from cstlm.succinct._wavelet cimport Wavelet, WaveletTree, wavelet_rank_range
+from cstlm.succinct._wavelet cimport Wavelet, WaveletTree
 from cstlm.succinct._words cimport u32, u64
 
 cdef enum:
@@ -36,19 +36,6 @@ cdef inline Rows rows_of_symbol(const Fm* fm, u32 symbol) noexcept nogil:
     return Rows(packed_at(&fm.first_rows, symbol), packed_at(&fm.first_rows, symbol + 1))
 
 
-cdef inline Rows backward_step(const Fm* fm, Rows rows, u32 symbol, Work* work) noexcept nogil:
-    """From the rows of a pattern α to those of `symbol` α (paper, section 3.1).
-
-    Each end becomes C[symbol] + the occurrences of `symbol` in the BWT before that end.
-    """
-    work.steps += 1
-    if symbol >= fm.symbols or rows.stop - rows.start == fm.length:
-        return rows_of_symbol(fm, symbol)
-    wavelet_rank_range(fm.bwt, symbol, &rows.start, &rows.stop, &work.ranks)
-    cdef u64 first_row = packed_at(&fm.first_rows, symbol)
-    return Rows(first_row + rows.start, first_row + rows.stop)
-
-
 cdef u64 locate(const Fm* fm, u64 row) noexcept nogil
 cdef u64 row_of_position(const Fm* fm, u64 position) noexcept nogil
 cdef u32 symbol_at(const Fm* fm, u64 position) noexcept nogil
@@ -59,3 +46,6 @@ cdef class FmIndex:
     cdef readonly WaveletTree bwt
     cdef readonly object parts
     cdef Rows checked_rows(self, u64 start, u64 stop) except *
+
+
+from cstlm.index._backward_search cimport backward_step  # TEMPORARY

@@ -6,6 +6,7 @@ SAMPLE_STEP steps of the LF mapping.
 
 import numpy as np
 
+from cstlm.index._backward_search cimport backward_step
 from cstlm.succinct._packed cimport open_packed, packed_count_up_to
 from cstlm.succinct._rrr cimport open_rrr, rrr_bit_and_rank
 from cstlm.succinct._wavelet cimport wavelet_access
