@@ -1,17 +1,68 @@
+"""Algorithm 2 of the paper (PRECOMPUTE, section 4.2): choose the nodes to cache, and count them.
+
+This is the paper's depth-first walk, which the explorer shows step by step. A build gets the same
+cache much faster from `build/_lcp_sweep.pyx`, and tests/index/test_algorithm2.py compares the two.
+The build also does lines 15 to 17, which compress and save the result.
+
+cstlm departs from the paper in three ways:
+
+- It also marks frequent nodes, however deep they are, as the paper's footnote 5 suggests.
+- It also stores each marked node's degree, from which N3+ follows.
+- A cache depth of 0 marks nothing, not even the root.
+"""
+
 from cstlm.index._algorithm1 cimport Followers, count_followers
 from cstlm.index._suffix_tree cimport (
-    LEFT, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE
+    CACHED_VALUES, LEFT, MIN_FREQUENT_SIZE, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING,
+    TWICE, SuffixTree, node_of
 )
 from cstlm.succinct._wavelet cimport wavelet_count_distinct
+
+
+def precompute(SuffixTree tree not None, u64 cache_depth):
+    """Return (node, values) for every node, in depth-first order. `cache_depth` is the paper's m̂.
+
+    A node's index in the list is its id (line 8). Its values are empty unless it is marked
+    (line 9). The tree's own cache is never read.
+    """
+    cdef u64 values[CACHED_VALUES]
+    cdef Work work[2]
+    work[0] = work[1] = Work(0, 0, 0, 0)
+    cdef Rows rows
+    visits = []
+    pending = [0]  # the root
+    while pending:  # line 5
+        node = pending.pop()
+        if should_mark(tree, node, cache_depth):  # lines 6 and 7
+            rows.start, rows.stop = tree.shape.leaf_range(node)
+            compute_values(&tree.cst, node_of(&tree.cst, rows), rows, values, work)
+            visits.append((node, [values[slot] for slot in range(CACHED_VALUES)]))
+        else:
+            visits.append((node, []))
+        children = tree.shape.children(node)[:, 0].tolist()
+        pending.extend(reversed(children))  # The leftmost child is popped first.
+    return visits
+
+
+cdef bint should_mark(SuffixTree tree, u64 node, u64 cache_depth) except -1:
+    """Return whether a node belongs in the cache (line 7)."""
+    if cache_depth == 0 or tree.shape.is_leaf(node):
+        return False
+    return tree.string_depth(node) <= cache_depth or tree.size(node) >= MIN_FREQUENT_SIZE
 
 
 cdef void compute_values(
     const Cst* cst, Node node, Rows rows, u64* values, Work* work
 ) noexcept nogil:
-    """Lines 10 to 13 of Algorithm 2. `work` has two entries: for N1+(•α), and for N′."""
-    cdef Followers plain = count_followers(cst, node, rows, False, &work[1])
-    cdef Followers prime = count_followers(cst, node, rows, True, &work[1])
-    values[LEFT], values[SURROUNDING] = wavelet_count_distinct(cst.fm.bwt, rows.start, rows.stop, &work[0].ranks), prime.total
+    """Fill `values` with the CACHED_VALUES counts of an inner node (lines 10 to 13).
+
+    The cost of N1+(•α) is added to work[0], and the cost of the other counts to work[1].
+    """
+    cdef Followers plain = count_followers(cst, node, rows, False, &work[1])  # line 11
+    cdef Followers prime = count_followers(cst, node, rows, True, &work[1])  # line 12
+    # Line 10 asks for N1+(•α) and N1+(•α•). Algorithm 1 has already added up the second.
+    values[LEFT] = wavelet_count_distinct(cst.fm.bwt, rows.start, rows.stop, &work[0].ranks)
+    values[SURROUNDING] = prime.total
     values[RIGHT] = plain.once + plain.twice + plain.more
     values[ONCE], values[TWICE] = plain.once, plain.twice
     values[PRIME_ONCE], values[PRIME_TWICE] = prime.once, prime.twice

@@ -1,5 +1,10 @@
-from cstlm.index._algorithm1 cimport Followers, count_followers
-from cstlm.index._algorithm2 cimport compute_values
+# The counts of a pattern, for compiled code: reading the cache, and correcting for the sentinels.
+# `_counts.pyx` chooses between the cache and counting on the fly. Modules that only use the counts
+# cimport `Followers` from here.
+
+from cstlm.index._algorithm1 cimport Followers
+from cstlm.index._algorithm1 cimport count_followers  # TEMPORARY
+from cstlm.index._algorithm2 cimport compute_values  # TEMPORARY
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.index._suffix_tree cimport (
     CACHED_VALUES, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE, Cst
@@ -9,20 +14,24 @@ from cstlm.succinct._parentheses cimport Node
 from cstlm.succinct._rrr cimport rrr_bit_and_rank
 from cstlm.succinct._words cimport u64
 
-cdef enum CountOrigin:  # where a count came from
-    FROM_SIZE   # the size of the interval is all that it takes
-    FROM_CACHE
-    ON_THE_FLY
+# Where a count came from. `CountSource` in counts.py is the same list for Python.
+cdef enum CountOrigin:
+    FROM_SIZE    # the number of rows alone
+    FROM_CACHE   # the paper's LOOKUP
+    ON_THE_FLY   # Algorithm 1 or interval-symbols
     FROM_TOTALS  # the root's counts, which Algorithm 4 gathers
 
 
 cdef inline Followers lone_follower(u64 count, u64 occurrences) noexcept nogil:
-    """A context that ends inside an edge is always followed by the same symbol."""
+    """Return the Followers of a context that ends inside an edge, where only one symbol follows."""
     return Followers(count, count == 1, count == 2, count > 2, occurrences)
 
 
 cdef inline bint look_up(const Cst* cst, Node node, u64* values) noexcept nogil:
-    """The paper's LOOKUP: fill in a node's CACHED_VALUES, if it is marked."""
+    """Read a node's CACHED_VALUES into `values`, or return False if the node is not cached.
+
+    This is the paper's LOOKUP (section 4.2).
+    """
     cdef u64 slot
     if not rrr_bit_and_rank(cst.is_cached, node.id, &slot):
         return False
@@ -31,7 +40,7 @@ cdef inline bint look_up(const Cst* cst, Node node, u64* values) noexcept nogil:
 
 
 cdef inline Followers cached_followers(const u64* values, Rows rows, bint is_prime) noexcept nogil:
-    """What Algorithm 1 would return. N3+ is not stored: it is the rest of the degree."""
+    """Return what Algorithm 1 would, from a node's cached values. N3+ is the rest of the degree."""
     cdef u64 once = values[PRIME_ONCE if is_prime else ONCE]
     cdef u64 twice = values[PRIME_TWICE if is_prime else TWICE]
     cdef u64 total = values[SURROUNDING] if is_prime else rows.stop - rows.start
@@ -49,15 +58,19 @@ cdef CountOrigin followers_of(
 
 
 cdef inline u64 without_end_mark(u64 count) noexcept nogil:
-    """Correct a count of the lone boundary symbol, as </s>.
+    """Correct the frequency or the continuation count of the pattern #, read as </s>.
 
-    The text's first # closes no sentence, and the $ before it is no context.
+    Both are one too high: the first # of the text closes no sentence, and the $ that precedes it in
+    the BWT is not a context.
     """
     return count - 1
 
 
 cdef inline Followers without_last_boundary(Followers followers) noexcept nogil:
-    """Correct the followers of the lone boundary symbol, as <s>: the last # opens no sentence."""
+    """Correct the followers of the pattern #, read as <s>.
+
+    The last # of the text opens no sentence, so the $ that follows it is not counted.
+    """
     followers.total -= 1
     followers.once -= 1
     followers.occurrences -= 1

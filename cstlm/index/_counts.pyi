@@ -5,7 +5,7 @@ from cstlm.succinct.storage import WordArray
 
 _Followers: TypeAlias = tuple[int, int, int, int]
 
-def left_contexts(
+def continuation_count(
     tree: SuffixTree, start: int, stop: int, use_cache: bool
 ) -> tuple[int, int, int]: ...
 def left_contexts_of_each(tree: SuffixTree, ranges: WordArray) -> tuple[WordArray, WordArray]: ...

@@ -1,25 +1,37 @@
-"""Context counts: Algorithm 1 and its relatives on the fly, or LOOKUP where a node is cached.
+"""Gets the context counts of a pattern in the cheapest way.
 
-These are counts of the text as it stands, in which # and $ are symbols like any other. The two
-corrections that sentences need are in `_counts.pxd`.
+A count comes from the number of rows where that is enough, from the cache where the node is cached,
+and otherwise from Algorithm 1 or interval-symbols. The `cdef` functions serve the scorers, and the
+`def` functions wrap them for counts.py and the explorer.
+
+These are raw counts, in which # and $ are symbols like any other. `_counts.pxd` has the two
+corrections that sentence boundaries need.
 """
 
 import numpy as np
 
+from cstlm.index._algorithm1 cimport count_followers
+from cstlm.index._algorithm2 cimport compute_values
 from cstlm.index._suffix_tree cimport LEFT, SuffixTree, inner_depth, node_of
 from cstlm.succinct._wavelet cimport wavelet_count_distinct
 from cstlm.succinct._words cimport check_position
 
 
 cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nogil:
-    """N1+(•α): the different symbols in α's stretch of the BWT (the paper's N1PBACK1)."""
+    """Compute N1+(•α) on the fly, as the number of distinct BWT symbols in α's rows.
+
+    This is the paper's N1PBACK1, which uses interval-symbols (section 3.2).
+    """
     return wavelet_count_distinct(cst.fm.bwt, rows.start, rows.stop, &work.ranks)
 
 
 cdef CountOrigin left_contexts_of(
     const Cst* cst, Rows rows, bint use_cache, u64* count, Work* work
 ) noexcept nogil:
-    """N1+(•α) by the cheapest way. It is the same all along an edge, so α's length is no matter."""
+    """Store the continuation count N1+(•α) in `count`, and return where it came from.
+
+    All patterns that end on one edge have the same rows and count, so α's length is not needed.
+    """
     cdef u64 values[CACHED_VALUES]
     if rows.stop - rows.start <= 1:
         count[0] = rows.stop - rows.start
@@ -37,14 +49,17 @@ cdef CountOrigin followers_of(
     const Cst* cst, Rows rows, u64 length, bint is_prime, bint use_cache, Followers* followers,
     Work* work,
 ) noexcept nogil:
-    """The followers of a pattern of `length` symbols that occurs, by the cheapest way."""
+    """Store the counts of a pattern's followers in `followers`, and return where they came from.
+
+    The pattern has `length` symbols, and must occur.
+    """
     cdef u64 values[CACHED_VALUES]
     cdef u64 count = rows.stop - rows.start
     cdef CountOrigin source = FROM_SIZE
     cdef Node node
     if count > 1:
         node = node_of(cst, rows)
-    if count == 1 or inner_depth(cst, node, rows) > length:
+    if count == 1 or inner_depth(cst, node, rows) > length:  # The pattern ends inside an edge.
         if is_prime:
             source = left_contexts_of(cst, rows, use_cache, &count, work)
         followers[0] = lone_follower(count, rows.stop - rows.start)
@@ -58,8 +73,8 @@ cdef CountOrigin followers_of(
     return ON_THE_FLY
 
 
-def left_contexts(SuffixTree tree not None, u64 start, u64 stop, bint use_cache):
-    """(N1+(•α), its Source, the ranks that it took) for a pattern's rows."""
+def continuation_count(SuffixTree tree not None, u64 start, u64 stop, bint use_cache):
+    """Return (N1+(•α), its CountOrigin, the number of ranks used) for a pattern's rows."""
     cdef Rows rows = tree.fm.checked_rows(start, stop)
     cdef Work work = Work(0, 0, 0, 0)
     cdef u64 count
@@ -70,25 +85,31 @@ def left_contexts(SuffixTree tree not None, u64 start, u64 stop, bint use_cache)
 
 
 def left_contexts_of_each(SuffixTree tree not None, const u64[:, ::1] ranges):
-    """For rows of (first row, rows): their left contexts on the fly, and the ranks those took."""
+    """Compute N1+(•α) on the fly for each (first row, number of rows) in `ranges`.
+
+    Return an array of the counts, and an array of the number of ranks that each one used.
+    """
     results = np.zeros((2, ranges.shape[0]), np.uint64)
-    cdef u64[:, ::1] found = results
-    cdef u64 each, length = tree.cst.fm.length
+    cdef u64[:, ::1] output = results
+    cdef u64 number, length = tree.cst.fm.length
     cdef Rows rows
     cdef Work work
     check_position(1, ranges.shape[1])
     with nogil:
-        for each in range(<u64>ranges.shape[0]):
-            rows.start = min(ranges[each, 0], length)
-            rows.stop = rows.start + min(ranges[each, 1], length - rows.start)
+        for number in range(<u64>ranges.shape[0]):
+            rows.start = min(ranges[number, 0], length)
+            rows.stop = rows.start + min(ranges[number, 1], length - rows.start)
             work.ranks = 0
-            found[0, each] = count_left_contexts(&tree.cst, rows, &work)
-            found[1, each] = work.ranks
+            output[0, number] = count_left_contexts(&tree.cst, rows, &work)
+            output[1, number] = work.ranks
     return results[0], results[1]
 
 
 def node_values(SuffixTree tree not None, u64 node):
-    """What the cache would hold for an inner node, on the fly; and the ranks for N1+(•α) and N′."""
+    """Compute on the fly the values that the cache would hold for an inner node.
+
+    Return the values, and the numbers of ranks used for N1+(•α) and for N′.
+    """
     start, stop = tree.shape.leaf_range(node)
     cdef Rows rows = Rows(start, stop)
     cdef u64 values[CACHED_VALUES]
@@ -102,21 +123,24 @@ def node_values(SuffixTree tree not None, u64 node):
 def followers(
     SuffixTree tree not None, u64 start, u64 stop, u64 length, bint is_prime, bint use_cache
 ):
-    """((total, N1, N2, N3+), their Source, the ranks that they took) for a pattern that occurs."""
+    """Return ((total, N1, N2, N3+), their CountOrigin, the number of ranks used) for a pattern.
+
+    The pattern has `length` symbols, and must occur.
+    """
     cdef Rows rows = tree.fm.checked_rows(start, stop)
     check_position(start, stop)
     cdef Work work = Work(0, 0, 0, 0)
-    cdef Followers found
+    cdef Followers result
     cdef CountOrigin source
     with nogil:
-        source = followers_of(&tree.cst, rows, length, is_prime, use_cache, &found, &work)
-    return (found.total, found.once, found.twice, found.more), source, work.ranks
+        source = followers_of(&tree.cst, rows, length, is_prime, use_cache, &result, &work)
+    return (result.total, result.once, result.twice, result.more), source, work.ranks
 
 
 def correct_boundary(u64 frequency, u64 left, tuple counts):
-    """The counts of the lone boundary symbol, with $ taken out."""
-    cdef Followers found = without_last_boundary(
+    """Return the frequency, continuation count and followers of the pattern #, without $."""
+    cdef Followers result = without_last_boundary(
         Followers(counts[0], counts[1], counts[2], counts[3], frequency)
     )
-    corrected = (found.total, found.once, found.twice, found.more)
+    corrected = (result.total, result.once, result.twice, result.more)
     return without_end_mark(frequency), without_end_mark(left), corrected

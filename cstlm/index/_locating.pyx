@@ -1,4 +1,8 @@
-"""SA for many rows at once: each round takes all of them one LF step, so their misses overlap."""
+"""Finds the text positions of many rows at once.
+
+The result is the same as calling `locate` in `_fm_index.pyx` on each row. Here each round moves a
+whole batch of rows by one LF step, so that their cache misses overlap.
+"""
 
 from libc.stdlib cimport free
 
@@ -12,56 +16,72 @@ from cstlm.succinct._wavelet_batch cimport RangePart, SymbolLister
 from cstlm.succinct._words cimport NOWHERE, bounded, u64
 
 cdef enum:
-    AT_ONCE = 256
+    BATCH_SIZE = 256  # in rows
 
 
-cdef bint locate_some(
-    const Fm* fm, SymbolLister lister, u64* found, u64 count, Buffer* rooms
+# The arrays of RangePart that `SymbolLister.list_symbols` works with. A part's `owner` is the index
+# of its row in the batch.
+cdef struct LocateBuffers:
+    Buffer queries    # a one-row range for each row that takes another LF step
+    Buffer workspace
+    Buffer results    # the BWT symbol and its rank, for each of those rows
+
+
+cdef bint locate_batch(
+    const Fm* fm, SymbolLister lister, u64* batch, u64 count, LocateBuffers* buffers
 ) noexcept nogil:
-    """From rows to positions, in place. False if memory ran out."""
-    cdef u64 each, kept, row, sample, steps
-    cdef RangePart* arrived
-    if not reserve(rooms + 2, count * sizeof(RangePart)):
+    """Replace each row in `batch` by its text position. Return False if memory runs out."""
+    cdef u64 i, owner, remaining, row, position, sample, steps
+    cdef RangePart* results
+    if not reserve(&buffers.results, count * sizeof(RangePart)):
         return False
-    for each in range(count):
-        (<RangePart*>rooms[2].data)[each].owner = each
+    results = <RangePart*>buffers.results.data
+    for i in range(count):
+        results[i].owner = i
     for steps in range(SAMPLE_STEP):
-        if not reserve(rooms, (count + 1) * sizeof(RangePart)):
+        # A row that has reached a sample is finished. The others are queued.
+        if not reserve(&buffers.queries, (count + 1) * sizeof(RangePart)):
             return False
-        arrived, kept = <RangePart*>rooms[2].data, 0
-        for each in range(count):
-            row = bounded(found[arrived[each].owner], fm.length)
+        remaining = 0
+        for i in range(count):
+            owner = results[i].owner
+            row = bounded(batch[owner], fm.length)
             if rrr_bit_and_rank(&fm.is_sampled, row, &sample):
-                row = packed_at(&fm.sampled_positions, sample) * SAMPLE_STEP + steps
-                found[arrived[each].owner] = bounded(row, fm.length)
+                position = packed_at(&fm.sampled_positions, sample) * SAMPLE_STEP + steps
+                batch[owner] = bounded(position, fm.length)
             else:
-                (<RangePart*>rooms[0].data)[kept] = RangePart(row, row + 1, 0, arrived[each].owner)
-                kept += 1
-        count = lister.list_symbols(rooms, kept, rooms + 1, rooms + 2)
+                (<RangePart*>buffers.queries.data)[remaining] = RangePart(row, row + 1, 0, owner)
+                remaining += 1
+
+        # Take one LF step for each queued row: C[symbol] + the symbol's rank.
+        count = lister.list_symbols(
+            &buffers.queries, remaining, &buffers.workspace, &buffers.results
+        )
         if count == NOWHERE:
             return False
-        arrived = <RangePart*>rooms[2].data
-        for each in range(count):
-            row = packed_at(&fm.first_rows, arrived[each].path) + arrived[each].start
-            found[arrived[each].owner] = row
+        results = <RangePart*>buffers.results.data
+        for i in range(count):
+            row = packed_at(&fm.first_rows, results[i].path) + results[i].start
+            batch[results[i].owner] = row
             rrr_prefetch_line(&fm.is_sampled, row)
     return True
 
 
 def locate_rows(FmIndex index not None, SymbolLister lister not None, rows):
+    """Return SA[row] for each of the rows. `lister` must be for the BWT of `index`."""
     positions = np.array(rows, np.uint64)
-    cdef u64[::1] found = positions
-    cdef u64 start = 0, count = found.shape[0]
-    cdef Buffer rooms[3]
-    rooms[0] = rooms[1] = rooms[2] = Buffer(NULL, 0)
+    cdef u64[::1] output = positions
+    cdef u64 start = 0, count = output.shape[0]
+    cdef LocateBuffers buffers
+    buffers.queries = buffers.workspace = buffers.results = Buffer(NULL, 0)
     with nogil:
-        while start < count and locate_some(
-            &index.fm, lister, &found[start], min(count - start, <u64>AT_ONCE), rooms
+        while start < count and locate_batch(
+            &index.fm, lister, &output[start], min(count - start, <u64>BATCH_SIZE), &buffers
         ):
-            start += AT_ONCE
-        free(rooms[0].data)
-        free(rooms[1].data)
-        free(rooms[2].data)
+            start += BATCH_SIZE
+        free(buffers.queries.data)
+        free(buffers.workspace.data)
+        free(buffers.results.data)
     if start < count:
         raise MemoryError
     return positions

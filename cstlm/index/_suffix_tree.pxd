@@ -1,35 +1,44 @@
+# The compressed suffix tree as compiled code sees it. `_suffix_tree.pyx` describes the structure.
+
 from cstlm.index._fm_index cimport Fm, FmIndex, Rows
 from cstlm.succinct._dac cimport Dac, DacArray, dac_at
 from cstlm.succinct._parentheses cimport Node, Parens, Parentheses, node_over_leaves
 from cstlm.succinct._rrr cimport Rrr, RrrVector
 from cstlm.succinct._words cimport u64
 
-cdef enum:  # a node's cached values, in the order in which they are stored; α is its label
-    LEFT         # N1+(•α)
-    SURROUNDING  # N1+(•α•)
-    RIGHT        # N1+(α•), its degree
-    ONCE         # N1(α•)
-    TWICE        # N2(α•)
-    PRIME_ONCE   # N′1(α•)
-    PRIME_TWICE  # N′2(α•)
-    CACHED_VALUES
+# The values that the cache holds for a node with the label α, in the order in which it stores them.
+cdef enum:
+    LEFT           # N1+(•α): distinct symbols before α, which is its continuation count
+    SURROUNDING    # N1+(•α•): distinct pairs of symbols around α
+    RIGHT          # N1+(α•): distinct symbols after α, which is the node's degree
+    ONCE           # N1(α•): symbols x for which αx occurs once
+    TWICE          # N2(α•): symbols x for which αx occurs twice
+    PRIME_ONCE     # N′1(α•): symbols x for which αx has a continuation count of 1
+    PRIME_TWICE    # N′2(α•): symbols x for which αx has a continuation count of 2
+    CACHED_VALUES  # the number of values
+
+cdef enum:
+    # A node with at least this many leaves is cached even if it is deeper than the cache depth.
+    MIN_FREQUENT_SIZE = 32
 
 
 cdef struct Cst:
     const Fm* fm
-    const Parens* shape  # leaf i is row i
-    const Dac* depths    # the string depth of each inner node, in depth-first order
-    const Rrr* is_cached  # by node id
-    const Dac* cached    # CACHED_VALUES for each marked node
+    const Parens* shape   # the tree as balanced parentheses; leaf i is row i
+    const Dac* depths     # the string depth of each inner node, in depth-first order
+    const Rrr* is_cached  # the paper's bv: 1 at the id of each cached node
+    const Dac* cached     # CACHED_VALUES numbers for each cached node, in the order of the ids
 
 
 cdef inline Node node_of(const Cst* cst, Rows rows) noexcept nogil:
-    """The highest node at or below the end of a pattern that has these rows."""
+    """Return the node whose leaves are these rows: the first at or below the end of their pattern.
+    """
     return node_over_leaves(cst.shape, rows.start, rows.stop)
 
 
 cdef inline u64 inner_depth(const Cst* cst, Node node, Rows rows) noexcept nogil:
-    """The string depth of an inner node. Of the nodes before it, rows.start are leaves."""
+    """Return the string depth of an inner node, given its rows."""
+    # Leaves have no entry in `depths`, and rows.start of the nodes before this one are leaves.
     return dac_at(cst.depths, node.id - rows.start)
 
 

@@ -1,7 +1,22 @@
-"""The compressed suffix tree: an FM-index, the tree's shape, string depths, and the cache.
+"""The compressed suffix tree: an FM-index, the tree's shape, its string depths, and the cache.
 
-A node is the position of its opening parenthesis, and the root is 0. The LCP array is implied:
-an entry is the string depth of the node at which two neighbouring leaves part.
+Purpose: answer questions about the contexts of a pattern. Each leaf is a row of the suffix array,
+and each inner node is a pattern that more than one distinct symbol follows. A node's *label* is
+the text on the path from the root, and its *string depth* is the length of that label. A node is
+identified by the position of its opening parenthesis, so the root is 0.
+
+Space: a text of n symbols has fewer than 2n nodes. Beyond the FM-index, the shape takes 2 bits per
+node plus a small directory, and each inner node has a string depth in a variable-length code (DAC).
+The cache has a compressed bit per node, and seven DAC numbers per cached node. Labels are not
+stored, since the FM-index can read them back. Nor is the LCP array: an entry is the string depth of
+the lowest common ancestor of two neighbouring leaves.
+
+Cost: finding the node of a range of rows usually takes a few cache misses, and O(log n) time at
+worst. An inner node's string depth is one DAC read. A label, or a leaf's string depth, needs the
+FM-index to locate a row.
+
+Source: Sadakane (2007), "Compressed suffix trees with full functionality". The paper uses the
+variant of Ohlebusch, Fischer and Gog (2010), and adds the cache in section 4.2.
 """
 
 import numpy as np
@@ -13,28 +28,36 @@ VALUES_A_NODE = CACHED_VALUES
 
 
 cdef Rows rows_of_prefix(const Cst* cst, u64 row, u64 length) noexcept nogil:
-    """The rows that share a row's first `length` symbols, of which it must have that many.
+    """Return the rows that share the first `length` symbols of a row, whose suffix must be that
+    long.
 
-    They are the leaves of its highest ancestor that is as deep. Binary search finds that in
-    O(log length · log n), since no more than `length` nodes lie above it.
+    These rows are the leaves of the row's highest ancestor with a string depth of at least
+    `length`. That ancestor has at most `length` nodes above it, so binary search takes O(log length
+    · log n).
     """
     cdef const Parens* shape = cst.shape
     cdef u64 node = node_of(cst, Rows(row, row + 1)).position, ancestor, middle
-    cdef u64 above = excess_at(shape, node), too_few = 0  # nodes above it; the root has none
-    if above > length:
-        node, above = ancestor_of(shape, node, above - length), length
-    while too_few + 1 < above:
-        middle = (too_few + above) // 2
-        ancestor = ancestor_of(shape, node, above - middle)
+    # The search is over tree depths, which count the nodes above a node. The root's is 0.
+    cdef u64 tree_depth = excess_at(shape, node), too_shallow = 0
+    if tree_depth > length:
+        node = ancestor_of(shape, node, tree_depth - length)
+        tree_depth = length
+    while too_shallow + 1 < tree_depth:
+        middle = (too_shallow + tree_depth) // 2
+        ancestor = ancestor_of(shape, node, tree_depth - middle)
+        # A node's id is half the sum of its position and its tree depth.
         if dac_at(cst.depths, (ancestor + middle) // 2 - leaves_before(shape, ancestor)) < length:
-            too_few = middle
+            too_shallow = middle
         else:
-            node, above = ancestor, middle
+            node, tree_depth = ancestor, middle
+    # Even in a damaged index, the result includes `row` and does not reach past the last row.
     cdef u64 stop = min(leaves_before(shape, end_of(shape, node)), cst.fm.length)
     return Rows(min(leaves_before(shape, node), row), max(stop, row + 1))
 
 
 cdef class SuffixTree:
+    """The owner of a `Cst` and its structures, with checked methods for Python."""
+
     def __cinit__(self, parts):
         self.fm = FmIndex(parts["bwt"], parts["samples"])
         self.shape = Parentheses(parts["shape"])
@@ -53,41 +76,42 @@ cdef class SuffixTree:
         )
 
     def size(self, u64 node):
-        """The leaves below a node: how often its label occurs."""
+        """Return the number of leaves below a node, which is the frequency of its label."""
         start, stop = self.shape.leaf_range(node)
         return stop - start
 
     def degree(self, u64 node):
+        """Return the number of children of a node, from the cache if possible."""
         node_id = self.shape.id(node)
         if self.is_cached[node_id]:
             return self.cached[CACHED_VALUES * self.is_cached.rank(node_id) + RIGHT]
         return len(self.shape.children(node))
 
     def string_depth(self, u64 node):
-        """The length of a node's label."""
+        """Return the length of a node's label."""
         start, _ = self.shape.leaf_range(node)
         if self.shape.is_leaf(node):
             return len(self.fm) - self.fm.locate(start)
         return self.depths[self.shape.id(node) - start]
 
     def label(self, u64 node, u64 start, u64 stop):
-        """Symbols `start` to `stop` of a node's label, or as many as it has."""
+        """Return symbols `start` to `stop` of a node's label, or fewer if the label is shorter."""
         stop = min(stop, self.string_depth(node))
         position = self.fm.locate(self.shape.leaf_range(node)[0])
         return self.fm.extract(position + min(start, stop), position + stop)
 
     def edge_label(self, u64 node, u64 limit):
-        """Up to `limit` symbols of the edge that leads to a node."""
+        """Return up to `limit` symbols of the edge that leads to a node."""
         parent = self.shape.parent(node)
         start = 0 if parent is None else self.string_depth(parent)
         return self.label(node, start, start + limit)
 
     def lcp(self, u64 row):
-        """How many symbols a row's suffix shares with the one above."""
+        """Return the length of the common prefix of a row's suffix and the previous row's."""
         return self.string_depth(self.shape.fork_before(row)) if row else 0
 
     def columns(self, u64 start, u64 stop):
-        """SA and LCP for a range of rows."""
+        """Return the suffix array and the LCP array for a range of rows."""
         cdef u64 row
         entries = [(self.fm.locate(row), self.lcp(row)) for row in range(start, stop)]
         return tuple(np.array(entries, np.int64).reshape(-1, 2).T)

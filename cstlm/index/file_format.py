@@ -1,6 +1,7 @@
-"""The index file: a fixed header, a table of contents, and aligned arrays.
+"""Reads and writes the index file: a fixed header, a JSON table of contents, and aligned arrays.
 
-docs/index-format.md describes it byte by byte.
+The arrays hold no pointers, so the file is memory-mapped and used as it is. This module only knows
+their names and checksums; store.py gives them meaning. docs/index-format.md describes every byte.
 """
 
 import json
@@ -21,14 +22,16 @@ from cstlm.succinct.storage import CACHE_LINE_BYTES, Parts, WordArray, flatten, 
 from cstlm.text.files.signatures import INDEX_MAGIC
 
 FORMAT_VERSION = 2
-# Magic, version, length of the contents table, length of the file, checksum of the table.
+# The header holds the magic number, the version, the length of the table of contents, the length
+# of the file, and the table's checksum.
 _HEADER = struct.Struct("<8sIIQQ")
-_CHECKSUM = struct.Struct("<Q")  # of the header, which it follows
+_CHECKSUM = struct.Struct("<Q")  # the header's own checksum, which follows the header
 _TABLE_START = _HEADER.size + _CHECKSUM.size
-_WORDS_A_PIECE = 1 << 20
+_WORDS_PER_PIECE = 1 << 20
 
 
 def damaged(path: Path, fault: str) -> FileError:
+    """Return the error to raise for a damaged index file."""
     return FileError(f"{path} is a damaged index ({fault}); build it again with `cstlm build`")
 
 
@@ -37,14 +40,20 @@ def _padded_size(size: int) -> int:
 
 
 def _resembles_magic(start: bytes) -> bool:
-    """An index cut short, or with one wrong byte in its magic number, is still no corpus."""
-    wrong = sum(found != wanted for found, wanted in zip(start, INDEX_MAGIC, strict=False))
-    return wrong <= 1 if len(start) >= len(INDEX_MAGIC) else bool(start) and not wrong
+    """Return whether a file starts like an index, even if it is truncated or one byte is wrong.
+
+    Such a file should be reported as damaged, and not be read as a corpus.
+    """
+    wrong = sum(actual != expected for actual, expected in zip(start, INDEX_MAGIC, strict=False))
+    if len(start) < len(INDEX_MAGIC):
+        return bool(start) and wrong == 0
+    return wrong <= 1
 
 
 def is_index_file(path: Path) -> bool:
+    """Return whether a path is a readable file that starts like an index."""
     try:
-        if not path.is_file():  # reading a pipe would take its text away
+        if not path.is_file():  # Reading from a pipe would consume its text.
             return False
         with path.open("rb") as file:
             return _resembles_magic(file.read(len(INDEX_MAGIC)))
@@ -53,19 +62,25 @@ def is_index_file(path: Path) -> bool:
 
 
 def check_target(path: Path, inputs: Iterable[str] = ()) -> None:
-    """An index may replace only an index, or an empty file."""
-    check_output(path, () if is_index_file(path) else inputs)  # an index is never read as text
+    """Raise an error unless an index may be written to `path`.
+
+    An index may replace only another index or an empty file, and never one of the text `inputs`.
+    """
+    check_output(path, () if is_index_file(path) else inputs)  # An index is never read as text.
     if path.exists() and path.stat().st_size and not is_index_file(path):
         raise FileError(f"{path} exists and is not an index; choose another name, or remove it")
 
 
 def _pieces(array: WordArray) -> Iterator[memoryview]:
-    """If it is mapped, the pages of each are let go of after it, so they never add up."""
+    """Yield an array in pieces. If it is memory-mapped, release its pages after each piece.
+
+    Otherwise writing a large index would bring all of it into memory.
+    """
     owner: Any = array
     while owner is not None and not hasattr(owner, "madvise"):
         owner = owner.obj if isinstance(owner, memoryview) else getattr(owner, "base", None)
-    for start in range(0, len(array), _WORDS_A_PIECE):
-        yield array[start : start + _WORDS_A_PIECE].data
+    for start in range(0, len(array), _WORDS_PER_PIECE):
+        yield array[start : start + _WORDS_PER_PIECE].data
         if owner is not None:
             owner.madvise(mmap.MADV_DONTNEED)
 
@@ -78,6 +93,7 @@ def _checksum(array: WordArray) -> str:
 
 
 def _write(file: BinaryIO, options: Mapping[str, object], parts: Parts) -> int:
+    """Write the whole index to an open file, and return the checksum of its table of contents."""
     arrays = dict(sorted(flatten(parts)))
     listing = [[name, len(array), _checksum(array)] for name, array in arrays.items()]
     table = json.dumps({"settings": options, "arrays": listing}, sort_keys=True).encode()
@@ -92,7 +108,10 @@ def _write(file: BinaryIO, options: Mapping[str, object], parts: Parts) -> int:
 
 
 def write_index(path: Path, options: Mapping[str, object], parts: Parts) -> int:
-    """Returns the checksum of the table, which stands for the whole file."""
+    """Write an index file, and return the checksum of its table of contents.
+
+    The table includes each array's checksum, so its own checksum identifies the whole file.
+    """
     check_target(path)
     with replacing(path) as file:
         return _write(file, options, parts)
@@ -110,13 +129,14 @@ def _map_file(path: Path) -> mmap.mmap:
         raise
     except OSError as error:
         raise unreadable(str(path), error) from None
-    # Queries jump all over the file, and large pages spare them most address translations.
-    with suppress(AttributeError, OSError):  # where the system has none
+    # Queries jump all over the file, and huge pages avoid most of their TLB misses.
+    with suppress(AttributeError, OSError):  # Not every system has huge pages.
         data.madvise(mmap.MADV_HUGEPAGE)
     return data
 
 
 def _read_table(path: Path, data: mmap.mmap) -> bytes:
+    """Check the header, the file's length and the table of contents, and return the table."""
     _, version, table_size, file_size, table_checksum = _HEADER.unpack_from(data)
     if _CHECKSUM.unpack_from(data, _HEADER.size) != (xxh3_64_intdigest(data[: _HEADER.size]),):
         raise damaged(path, "its header fails its checksum")

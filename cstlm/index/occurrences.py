@@ -1,4 +1,8 @@
-"""The places in the corpus where a pattern occurs."""
+"""Finds where a pattern occurs in the corpus, and reads the text around it.
+
+counts.py says how often a pattern occurs. This module turns its rows into text positions,
+sentences, and files and lines, for `cstlm find` and the explorer's concordances.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,17 +13,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.index._fm_index import POSITIONS_A_SAMPLE
+from cstlm.index._fm_index import POSITIONS_PER_SAMPLE
 from cstlm.index.counts import rows_of
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.vocabulary import Pattern
 
-_READ_AT_ONCE, _FEW = 1 << 14, 16
+_BATCH_SIZE = 1 << 14  # text positions to scan, or rows to locate, in one call
+_MAX_ROWS_TO_COMPARE = 16  # rows that `sentence_with` will locate in order to find the earliest
 
 
 class Occurrence(NamedTuple):
-    sentence: int  # from 1
+    """One match of a pattern, with the tokens on either side of it."""
+
+    sentence: int  # counted from 1
     before: list[str]
     match: tuple[str, ...]
     after: list[str]
@@ -27,7 +34,7 @@ class Occurrence(NamedTuple):
 
 @dataclass(frozen=True)
 class Location:
-    """A sentence, and where it starts. An index of format 1 knows neither file nor line."""
+    """A sentence, and the file and line where it starts. Both are None in an index of format 1."""
 
     file: str | None
     line: int | None
@@ -35,43 +42,57 @@ class Location:
 
 
 def occurrence_rows(store: Store, pattern: Pattern) -> list[range]:
-    """A pattern's rows. The text's last # is no <s>, and its first is no </s>."""
+    """Return a pattern's rows, as one range or two.
+
+    A lone <s> leaves out the row of the text's last #, and a lone </s> leaves out that of the
+    first.
+    """
     start, stop = rows_of(store, pattern)
     if pattern.symbols != (BOUNDARY,):
         return [range(start, stop)]
-    other_end = start if pattern.opens else store.fm.row_of(0)
-    return [range(start, other_end), range(other_end + 1, stop)]
+    excluded_row = start if pattern.opens else store.fm.row_of(0)
+    return [range(start, excluded_row), range(excluded_row + 1, stop)]
 
 
 def nth_row(rows: list[range], number: int) -> int:
+    """Return the row at index `number` in the result of `occurrence_rows`."""
     return rows[0][number] if number < len(rows[0]) else rows[1][number - len(rows[0])]
 
 
 def positions_in_order(store: Store, pattern: Pattern) -> Iterator[int]:
-    """From the start of the text on, at a cost that suits how many are taken.
+    """Yield a pattern's text positions in increasing order. Taking only the first few is cheap.
 
-    A frequent pattern turns up soon if the text is read. Once that has cost as much as locating
-    every row would, they are located.
+    Scanning the text from its start soon finds a frequent pattern. Once the scan has cost as much
+    as locating every row would, the rows are located instead.
     """
-    fm, (start, stop), read = store.fm, rows_of(store, pattern), 0
-    other_end = None
-    if pattern.symbols == (BOUNDARY,):
-        other_end = len(fm) - 2 if pattern.opens else 0
-    while read + _READ_AT_ONCE < min((stop - start) * POSITIONS_A_SAMPLE // 2, len(fm)):
-        rows = fm.rows_of(read, read + _READ_AT_ONCE)
-        found = read + np.flatnonzero((start <= rows) & (rows < stop))
-        yield from (each for each in found.tolist() if each != other_end)
-        read += _READ_AT_ONCE
-    parts = [
-        fm.locate_all(row, min(row + _READ_AT_ONCE, stop))
-        for row in range(start, stop, _READ_AT_ONCE)
+    fm = store.fm
+    start, stop = rows_of(store, pattern)
+    excluded = None
+    if pattern.symbols == (BOUNDARY,):  # The last # is not an <s>, and the first is not a </s>.
+        excluded = len(fm) - 2 if pattern.opens else 0
+
+    # Scanning takes one LF step per position. Locating takes half a sampling interval per row.
+    scan_limit = min((stop - start) * POSITIONS_PER_SAMPLE // 2, len(fm))
+    scanned = 0
+    while scanned + _BATCH_SIZE < scan_limit:
+        rows = fm.rows_of_positions(scanned, scanned + _BATCH_SIZE)
+        matches = scanned + np.flatnonzero((start <= rows) & (rows < stop))
+        yield from (position for position in matches.tolist() if position != excluded)
+        scanned += _BATCH_SIZE
+
+    batches = [
+        fm.locate_all(row, min(row + _BATCH_SIZE, stop)) for row in range(start, stop, _BATCH_SIZE)
     ]
-    rest = np.sort(np.concatenate(parts or [np.empty(0, np.uint64)]))
-    yield from (each for each in map(int, rest[rest >= read]) if each != other_end)
+    located = np.sort(np.concatenate(batches or [np.empty(0, np.uint64)]))
+    unscanned = located[located >= scanned]
+    yield from (position for position in map(int, unscanned) if position != excluded)
 
 
 def sentence_of_match(store: Store, pattern: Pattern, position: int) -> int:
-    """From 0. A # that does not open a sentence belongs to the one before."""
+    """Return the number, from 0, of the sentence that contains a match.
+
+    A # that the pattern reads as </s> belongs to the sentence before it.
+    """
     return store.sentence_at(position if pattern.opens else position - 1)
 
 
@@ -86,29 +107,40 @@ def location_of(store: Store, number: int) -> Location:
 
 
 def sentence_with(store: Store, start: int, stop: int) -> int:
-    """One that has the pattern of these rows: the first, if they are few."""
-    positions = store.fm.locate_all(start, stop if stop - start <= _FEW else start + 1)
+    """Return the number of a sentence that contains the pattern with these rows.
+
+    If there are only a few rows, it is the earliest such sentence.
+    """
+    if stop - start > _MAX_ROWS_TO_COMPARE:
+        stop = start + 1
+    positions = store.fm.locate_all(start, stop)
     return store.sentence_at(int(positions.min()))
 
 
 def sentences_holding(store: Store, *patterns: Pattern) -> Iterator[tuple[int, int, Pattern]]:
-    """Each sentence that has any of them, in order; where in the text it first does; and which."""
+    """Yield (sentence number, text position, pattern) for the first match in each sentence.
+
+    The sentences come in corpus order, and a match may be of any of the patterns.
+    """
 
     def matches(pattern: Pattern) -> Iterator[tuple[int, int, Pattern]]:
         for position in positions_in_order(store, pattern):
             yield sentence_of_match(store, pattern, position), position, pattern
 
-    return (next(found) for _, found in groupby(merge(*map(matches, patterns)), itemgetter(0)))
+    by_sentence = groupby(merge(*map(matches, patterns)), key=itemgetter(0))
+    return (next(sentence_matches) for _, sentence_matches in by_sentence)
 
 
 def occurrence_at(store: Store, pattern: Pattern, position: int, reach: int) -> Occurrence:
-    """With up to `reach` tokens of its sentence on either side."""
+    """Return the match at a position, with up to `reach` tokens of its sentence on each side."""
     number = sentence_of_match(store, pattern, position)
-    first, last = store.boundaries[number] + 1, store.boundaries[number + 1]
-    start, stop = max(position, first), min(position + len(pattern.symbols), last)
+    sentence_start, sentence_stop = store.boundaries[number] + 1, store.boundaries[number + 1]
+    start = max(position, sentence_start)
+    stop = min(position + len(pattern.symbols), sentence_stop)
 
     def tokens(start: int, stop: int) -> list[str]:
         return [store.words.word(symbol) for symbol in store.fm.extract(start, stop)]
 
-    before, after = tokens(max(start - reach, first), start), tokens(stop, min(stop + reach, last))
+    before = tokens(max(start - reach, sentence_start), start)
+    after = tokens(stop, min(stop + reach, sentence_stop))
     return Occurrence(number + 1, before, pattern.tokens, after)

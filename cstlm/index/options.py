@@ -1,4 +1,8 @@
-"""The options and paths that a user gives, and an index file that is opened under them."""
+"""Holds the build options and paths that a user gives, and checks them against an existing index.
+
+`BuildOptions` records only what the user asked for. settings.py has the complete settings that
+result, and sources.py builds an index from them.
+"""
 
 import os
 from contextlib import suppress
@@ -21,7 +25,7 @@ PathLike: TypeAlias = str | bytes | os.PathLike[str]
 
 @dataclass(frozen=True)
 class BuildOptions:
-    """Build settings as a user gave them. None leaves one to the sample or to the default."""
+    """Build options as a user gave them. None leaves the choice to the sample or to the default."""
 
     unit: str | None = None
     lowercase: bool | None = None
@@ -33,27 +37,30 @@ class BuildOptions:
     field: str | None = None
     verbatim: bool | None = None
     read_as: str | None = None
-    adapts: bool = False  # to prose, and to text without spaces, where those are left open
-    memory: int | str | None = None  # the most that a build may take
-    temp: str | None = None  # the folder for what does not fit
-    tokenizer: str | None = None  # its name, folder or file
+    adapts: bool = False  # whether to detect prose, and text without spaces, automatically
+    memory: int | str | None = None  # the memory limit, in bytes or as a size such as "2GB"
+    temp: str | None = None  # the folder for temporary files
+    tokenizer: str | None = None  # a subword tokenizer's name, folder or file
 
     def given(self) -> dict[str, object]:
+        """Return the options that are not None, by name."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
 
     def reading(self) -> ReadOptions:
+        """Return the options that control how files are read."""
         return ReadOptions(self.encoding, self.field, self.read_as)
 
     def settings(self, default_unit: str = "word") -> IndexSettings:
+        """Check the options, and return them as settings with the defaults filled in."""
         return IndexSettings.of(
-            default_unit if self.unit is None else self.unit,
-            bool(self.lowercase),
-            1 if self.min_count is None else self.min_count,
-            self.cache_depth,
-            self.discount_depth,
-            bool(self.prose),
-            bool(self.verbatim),
+            unit=default_unit if self.unit is None else self.unit,
+            lowercase=bool(self.lowercase),
+            min_count=1 if self.min_count is None else self.min_count,
+            cache_depth=self.cache_depth,
+            discount_depth=self.discount_depth,
+            prose=bool(self.prose),
+            verbatim=bool(self.verbatim),
             tokenizer=self.loaded_tokenizer(),
         )
 
@@ -66,6 +73,7 @@ class BuildOptions:
 
 
 def as_path(path: object) -> Path:
+    """Convert a user's argument to a Path, or raise UsageError if it cannot be one."""
     with suppress(UnicodeError):
         if isinstance(path, (str, bytes, os.PathLike)) and b"\0" not in os.fsencode(path):
             return Path(os.fsdecode(path))
@@ -73,10 +81,11 @@ def as_path(path: object) -> Path:
 
 
 def as_name(path: PathLike | None) -> str | None:
-    """Of an option that may be left out."""
-    if path is not None:
-        as_path(path)
-    return None if path is None else os.fsdecode(path)
+    """Check an optional path, and return it as a string without normalising it."""
+    if path is None:
+        return None
+    as_path(path)
+    return os.fsdecode(path)
 
 
 def resolve_model_name(name: str, folder: Path) -> str:
@@ -89,6 +98,7 @@ def resolve_model_name(name: str, folder: Path) -> str:
 
 
 def names_an_index(source: PathLike) -> bool:
+    """Return whether `source` is an index file, rather than a corpus or a sample."""
     is_sample = isinstance(source, str) and source.startswith(SAMPLE_PREFIX)
     return not is_sample and is_index_file(as_path(source))
 
@@ -96,11 +106,18 @@ def names_an_index(source: PathLike) -> bool:
 def require_same_options(
     source: str, options: BuildOptions, settings: IndexSettings | TextSettings, *only: str
 ) -> None:
-    stored = {name: each for name, each in settings.options().items() if name in only or not only}
-    own = (settings.text if isinstance(settings, IndexSettings) else settings).tokenizer
-    if options.tokenizer not in (None, own and own.name) and options.loaded_tokenizer() != own:
+    """Raise UsageError if an option that the user gave conflicts with the settings of `source`.
+
+    If `only` names any options, the others are ignored. The tokenizer is always compared.
+    """
+    stored = {name: value for name, value in settings.options().items() if name in only or not only}
+    tokenizer = (settings.text if isinstance(settings, IndexSettings) else settings).tokenizer
+    stored_name = tokenizer.name if tokenizer else None
+    # One tokenizer can have several names, so a different name is loaded and compared.
+    if options.tokenizer not in (None, stored_name) and options.loaded_tokenizer() != tokenizer:
+        description = f"the tokenizer {stored_name}" if tokenizer else "no tokenizer"
         raise UsageError(
-            f"{source} has {f'the tokenizer {own.name}' if own else 'no tokenizer'}, and not "
+            f"{source} has {description}, and not "
             f"{options.tokenizer}; leave that option out, or build a new index from the corpus"
         )
     for name, value in options.given().items():
@@ -112,6 +129,7 @@ def require_same_options(
 
 
 def load_index(source: PathLike, options: BuildOptions) -> Store:
+    """Load an index file, and check that `options` do not conflict with its settings."""
     store = Store.load(as_path(source))
     require_same_options(os.fsdecode(source), options, store.settings)
     return store

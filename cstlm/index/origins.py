@@ -1,6 +1,7 @@
-"""The file and the line that each sentence of an index came from.
+"""Records the file and the line that each sentence of an index came from.
 
-Lines are numbered on through all the files, so that they never fall.
+Lines are numbered continuously through all the files, so the numbers never decrease and Elias-Fano
+coding can store them compactly. Each file's offset converts them back to its own line numbers.
 """
 
 from collections.abc import Sequence
@@ -16,7 +17,7 @@ from cstlm.succinct.elias_fano import Ascending, encode_ascending
 from cstlm.succinct.storage import MalformedError, Parts, words_of_bytes
 from cstlm.text.formats.line_map import LineNumbers, Place
 
-if TYPE_CHECKING:  # to open an index needs no reader
+if TYPE_CHECKING:  # Opening an index should not import the corpus readers.
     from cstlm.succinct.scratch import Scratch
     from cstlm.text.sentence_blocks import SentenceBlock
 
@@ -24,13 +25,17 @@ NO_ORIGINS = "this index is of an older format, and knows no file or line; build
 
 
 class OriginWriter:
+    """Collects the origins of the sentences while a corpus is read."""
+
     def __init__(self, scratch: "Scratch") -> None:
-        self._lines, self._names = scratch.column(np.uint64), list[bytes]()
-        self._lines_before: list[int] = []  # each file
-        self._is_in_file, self._last_line = False, 0
+        self._lines = scratch.column(np.uint64)  # the continuous line number of each sentence
+        self._names: list[bytes] = []
+        self._lines_before: list[int] = []  # the offset of each file's line numbers
+        self._is_in_file = False  # whether the current file has had a sentence yet
+        self._last_line = 0
 
     def add(self, block: "SentenceBlock", lines: LineNumbers) -> None:
-        """`lines` are those of the sentences that start in the block."""
+        """Record the line numbers of the sentences that start in a block."""
         if len(lines) and not self._is_in_file:
             self._is_in_file = True
             self._names.append((block.file or "").encode(errors="surrogatepass"))
@@ -38,9 +43,11 @@ class OriginWriter:
         if len(lines):
             self._lines.append(lines + self._lines_before[-1])
             self._last_line = int(lines[-1]) + self._lines_before[-1]
-        self._is_in_file &= not block.ends_file
+        if block.ends_file:
+            self._is_in_file = False
 
     def parts(self) -> Parts:
+        """Return the arrays that `Origins` reads."""
         return {
             "lines": encode_ascending(self._lines),
             "lines_before": pack(self._lines_before),
@@ -50,33 +57,41 @@ class OriginWriter:
 
 
 class Origins:
+    """The origins stored in an index. Files and sentences are numbered from 0."""
+
     def __init__(self, parts: Any, sentences: int) -> None:
-        self._lines, self._before = Ascending(parts["lines"]), PackedArray(parts["lines_before"])
-        self._names, self._starts = parts["names"].view(np.uint8), PackedArray(parts["name_starts"])
-        self.files = len(self._before)
-        if len(self._lines) != sentences or not 0 < self.files == len(self._starts) - 1:
+        self._lines = Ascending(parts["lines"])
+        self._lines_before = PackedArray(parts["lines_before"])
+        self._names = parts["names"].view(np.uint8)
+        self._name_starts = PackedArray(parts["name_starts"])
+        self.files = len(self._lines_before)
+        if len(self._lines) != sentences or not 0 < self.files == len(self._name_starts) - 1:
             raise MalformedError("its origins belong to another corpus")
-        if len(self._names) < self._starts[self.files] // 8 * 8 + 16:
+        # `words_of_bytes` pads the names with up to two 8-byte words.
+        if len(self._names) < self._name_starts[self.files] // 8 * 8 + 16:
             raise MalformedError("the names of its files are cut short")
 
     def name(self, file: int) -> str | None:
-        spelled = self._names[self._starts[file] : self._starts[file + 1]].tobytes()
+        """Return a file's name, or None if it has none or the stored name cannot be decoded."""
+        encoded = self._names[self._name_starts[file] : self._name_starts[file + 1]].tobytes()
         with suppress(UnicodeError):
-            return str(spelled.decode(errors="surrogatepass")) or None
+            return str(encoded.decode(errors="surrogatepass")) or None
         return None
 
     def places(self, sentences: Sequence[int]) -> tuple[list[str | None], list[int]]:
-        """Their files, and their lines."""
+        """Return a list of the sentences' file names, and a list of their line numbers."""
         try:
-            lines = [max(each, 1) for each in self._lines.take(sentences)]
+            lines = [max(line, 1) for line in self._lines.take(sentences)]
         except IndexError:
             raise FileError("the index's list of lines is damaged; build it again") from None
         if self.files == 1:
             return [self.name(0)] * len(lines), lines
-        files = [max(self._before.count_up_to(line - 1) - 1, 0) for line in lines]
+        files = [max(self._lines_before.count_up_to(line - 1) - 1, 0) for line in lines]
         names = {file: self.name(file) for file in {*files}}
-        pairs = zip(files, lines, strict=True)
-        return [*map(names.get, files)], [line - self._before[file] for file, line in pairs]
+        lines_in_file = [
+            line - self._lines_before[file] for file, line in zip(files, lines, strict=True)
+        ]
+        return [names[file] for file in files], lines_in_file
 
     def place(self, sentence: int) -> Place:
         (file,), (line,) = self.places([sentence])

@@ -1,4 +1,8 @@
-"""From what a user names (corpus files, a sample or an index file) to an opened index."""
+"""Turns what a user names (corpus files, a sample or an index file) into a `Store`.
+
+This module opens the files, chooses settings that suit them, and reports problems in the user's
+terms. build/builder.py does the building itself.
+"""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,11 +27,14 @@ from cstlm.text.samples import find_sample
 from cstlm.text.sentence_blocks import SentenceBlock, file_blocks, open_files, sentence_blocks
 from cstlm.text.tokens.settings import TextSettings
 
-_MANY_REPEATS, _LEAST_REPEATS = 0.2, 3
+# Duplicate sentences get a note if they reach both this share of the corpus and this number.
+_MIN_DUPLICATE_SHARE = 0.2
+_MIN_DUPLICATES = 3
 
 
 def text_source(source: PathLike) -> TextSource:
-    as_path(source)
+    """Return the text that a path or a sample's name refers to."""
+    as_path(source)  # This raises UsageError for anything that is not a path.
     sample = find_sample(source)
     return sample.source() if sample else TextSource.of_path(os.fsdecode(source))
 
@@ -39,6 +46,7 @@ def _build(
     threads: int | None,
     progress: Progress,
 ) -> Store:
+    """Build an index, and turn a lack of memory or disk space into an error with a remedy."""
     builder = Builder(settings, thread_count(threads), progress, limits)
     try:
         return Store(settings, builder.build(text))
@@ -50,7 +58,7 @@ def _build(
     except Error:
         raise
     except OSError as error:
-        if builder.scratch.overflow is None:  # then it came from the caller's own sentences
+        if builder.scratch.overflow is None:  # The error came from the caller's own iterator.
             raise
         raise FileError(
             f"cannot keep the build's temporary files in {builder.scratch.overflow}: "
@@ -59,7 +67,8 @@ def _build(
 
 
 def repeats_note(store: Store) -> str | None:
-    if store.repeats < max(_MANY_REPEATS * store.sentences, _LEAST_REPEATS):
+    """Return a warning if many of the sentences are duplicates, and None otherwise."""
+    if store.repeats < max(_MIN_DUPLICATE_SHARE * store.sentences, _MIN_DUPLICATES):
         return None
     return (
         f"{store.repeats:,} of {store.sentences:,} sentences are duplicates of earlier ones, so "
@@ -67,8 +76,8 @@ def repeats_note(store: Store) -> str | None:
     )
 
 
-def _suited_to(file: OpenText, options: BuildOptions) -> BuildOptions:
-    """What was left open is settled by the first file."""
+def _adapt_options(file: OpenText, options: BuildOptions) -> BuildOptions:
+    """Choose the `unit` and `prose` options from the first file, if they were not given."""
     if file.is_by_character and not options.tokenizer:
         return replace(options, unit=options.unit or "char")
     if not options.adapts or options.prose is False or options.verbatim:
@@ -78,18 +87,22 @@ def _suited_to(file: OpenText, options: BuildOptions) -> BuildOptions:
     if not (by_character or as_prose):
         return options
     unit = "char" if by_character else options.unit
-    how = [("running text", "as prose")] if as_prose else []
-    how += [("text without spaces", "by character")] if by_character else []
+    findings = []
+    if as_prose:
+        findings.append(("running text", "as prose"))
+    if by_character:
+        findings.append(("text without spaces", "by character"))
     say(
-        f"{file.name} is {' and '.join(kind for kind, _ in how)}, so it is read "
-        f"{' and '.join(way for _, way in how)}; --no-prose undoes that",
+        f"{file.name} is {' and '.join(kind for kind, _ in findings)}, so it is read "
+        f"{' and '.join(way for _, way in findings)}; --no-prose undoes that",
         prose=bool(options.prose),
         unit=options.unit or "word",
     )
     return replace(options, unit=unit, prose=options.prose or as_prose)
 
 
-def _advise(file: OpenText, settings: TextSettings) -> None:
+def _suggest_options(file: OpenText, settings: TextSettings) -> None:
+    """Tell the user if a file looks as though it needs --unit char or --prose."""
     if settings.verbatim:
         return
     if not (settings.by_character or settings.tokenizer) and (
@@ -107,39 +120,48 @@ def build_from_sources(
     progress: Progress = no_progress,
     target: Path | None = None,
 ) -> Store:
-    """`target` is where it will be saved, if that is known."""
+    """Build one index from corpus files, folders or samples.
+
+    `target` is where the index will be saved, if that is known. Temporary files go beside it unless
+    the options name a folder.
+    """
     if not sources:
         raise UsageError("no corpus was given; name at least one file")
-    options.settings()  # a wrong option is found before any file is read
-    reading, limits = options.reading(), Limits.of(options, target)
+    options.settings()  # Report a wrong option before any file is read.
+    read_options = options.reading()
+    limits = Limits.of(options, target)
     texts = [each if isinstance(each, TextSource) else text_source(each) for each in sources]
 
     def opened() -> Iterator[OpenText]:
         for source, text in zip(sources, texts, strict=True):
-            # A sample, or what was typed, is text already.
+            # Samples and typed text are always plain text, whatever the options say.
             is_file = not (isinstance(source, TextSource) or find_sample(source))
-            yield from open_files(text, reading if is_file else ReadOptions(read_as=PLAIN), True)
+            source_options = read_options if is_file else ReadOptions(read_as=PLAIN)
+            yield from open_files(text, source_options, is_corpus=True)
 
     files = opened()
-    first = list(islice(files, 1))
+    first = list(islice(files, 1))  # The first file, if there is one, decides the settings.
     sample = find_sample(sources[0]) if len(sources) == 1 else None
     if sample:
         settings = options.settings("word" if options.tokenizer else sample.unit)
+    elif first:
+        settings = _adapt_options(first[0], options).settings()
     else:
-        settings = (_suited_to(first[0], options) if first else options).settings()
+        settings = options.settings()
 
     def blocks() -> Iterator[SentenceBlock]:
         for file in chain(first, files):
-            _advise(file, settings.text)
+            _suggest_options(file, settings.text)
             yield from file_blocks(file, settings.text, is_corpus=True)
 
+    sizes = [text.size for text in texts]
+    # A sample's prefix code only fits its full vocabulary.
+    keeps_vocabulary = settings.text.min_count == 1 and not options.tokenizer
     corpus = CorpusText(
         name=texts[0].name if len(texts) == 1 else "the corpus",
         blocks=blocks(),
-        size=sum(text.size for text in texts) * all(text.size for text in texts),
-        code=sample.code
-        if sample and settings.text.min_count == 1 and not options.tokenizer
-        else (),
+        size=sum(sizes) if all(sizes) else 0,
+        code=sample.code if sample and keeps_vocabulary else (),
     )
     store = _build(corpus, settings, limits, threads, progress)
     if not sample and (note := repeats_note(store)):
@@ -158,7 +180,7 @@ def build_from_sentences(
 
 
 def lasting_name(source: PathLike) -> str:
-    """One that means the same in a process with another working folder."""
+    """Return a name for `source` that does not depend on the working directory."""
     return os.fsdecode(source) if find_sample(source) else str(as_path(source).absolute())
 
 

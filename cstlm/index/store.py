@@ -1,7 +1,10 @@
-"""An opened index: its compiled structures, side by side. The layers above work on this."""
+"""`Store` is an opened index: the vocabulary, suffix tree, discounts and origins of one corpus.
+
+It is made from *parts*, a nested dictionary of flat arrays that comes from the builder or from a
+mapped file. The layers above work on a `Store`, and the public `cstlm.Index` wraps one.
+"""
 
 from functools import cached_property
-from operator import sub
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -35,6 +38,8 @@ _PART_TITLES = {
 
 
 class IndexFile(NamedTuple):
+    """The file that holds an index, and the checksum that identifies its contents."""
+
     path: Path
     checksum: int
 
@@ -46,23 +51,28 @@ def _stored_tokenizer(name: str, words: Any) -> object:
 
 
 class Store:
+    """An opened index. Sentences are numbered from 0."""
+
     def __init__(self, settings: IndexSettings, parts: Parts) -> None:
         self.settings = settings
         self.parts = parts
-        self.file: IndexFile | None = None  # that it was loaded from, or last saved to
-        arrays: Any = parts  # each structure checks its own part
+        self.file: IndexFile | None = None  # where it was loaded from, or last saved to
+        arrays: Any = parts  # Each structure checks its own part.
         self.words = SymbolTable(arrays["vocabulary"])
         self.tree = SuffixTree(parts)
         self.fm = self.tree.fm
         self.boundaries = PackedArray(arrays["samples"]["boundaries"])  # text positions of each #
         self.discounts = DiscountTable(arrays["discounts"]["tallies"], settings.discount_depth)
+        # The root's cache values are stored even in an index that has no cache.
         self.root_values: list[int] = arrays["discounts"]["root"].tolist()
         facts: list[int] = arrays["facts"].tolist()
-        self.raw_bytes = facts[0]
-        self.repeats = facts[1] if facts[1:] else 0  # of sentences; format 1 did not count them
+        self.raw_bytes = facts[0]  # the size of the corpus
+        # This counts the sentences that duplicate an earlier one. Format 1 did not store it.
+        self.repeats = facts[1] if len(facts) > 1 else 0
         if (
             len(self.words) != self.fm.bwt.symbols
             or len(self.root_values) != VALUES_A_NODE
+            # The sentinels are a # before each sentence, the last #, and $.
             or not 0 < self.sentences == self.fm.first_row(FIRST_WORD) - 2
         ):
             raise MalformedError("its parts belong to different corpora")
@@ -70,8 +80,9 @@ class Store:
 
     @classmethod
     def load(cls, path: Path) -> "Store":
+        """Map an index file, or raise FileError if it is unreadable or damaged."""
         options, parts, checksum = read_index(path)
-        options.setdefault("rules", 1)  # format 1 knew no others
+        options.setdefault("rules", 1)  # Format 1 had only the first version of the text rules.
         try:
             if "tokenizer" in options:
                 options["tokenizer"] = _stored_tokenizer(options["tokenizer"], parts["tokenizer"])
@@ -84,9 +95,8 @@ class Store:
         return store
 
     def save(self, path: Path) -> None:
-        self.file = IndexFile(
-            path.absolute(), write_index(path, self.settings.options(), self.parts)
-        )
+        checksum = write_index(path, self.settings.options(), self.parts)
+        self.file = IndexFile(path.absolute(), checksum)
 
     @property
     def sentences(self) -> int:
@@ -94,27 +104,29 @@ class Store:
 
     @property
     def tokens(self) -> int:
-        """Without the sentinels."""
+        """The number of tokens in the corpus, without the sentinels # and $."""
         return len(self.fm) - self.fm.first_row(FIRST_WORD)
 
     @property
     def types(self) -> int:
+        """The number of distinct tokens, without the sentinels."""
         return len(self.words) - FIRST_WORD
 
     @property
     def outcomes(self) -> int:
-        """The paper's σ: the word types, </s>, and <unk> whether or not the corpus has it.
+        """The paper's σ: the number of word types, plus </s>, plus <unk> if the corpus lacks it.
 
-        With a tokenizer, it is the number of its tokens. The symbol of an unknown word then stands
-        for any one of those that the corpus lacks.
+        With a tokenizer, σ is the size of the tokenizer's vocabulary. The unknown symbol then
+        represents any one of the tokens that the corpus lacks.
         """
         if tokenizer := self.settings.text.tokenizer:
             return tokenizer.outcomes
-        return self.types + 1 + (self.words.unknown == len(self.words))
+        lacks_unknown = self.words.unknown == len(self.words)
+        return self.types + 1 + (1 if lacks_unknown else 0)
 
     @cached_property
     def part_sizes(self) -> dict[str, int]:
-        """In bytes, by title."""
+        """The size in bytes of each part of the index, keyed by the title that users see."""
         return {
             title: size_in_bytes({name: self.parts[name]})
             for name, title in _PART_TITLES.items()
@@ -122,31 +134,38 @@ class Store:
         }
 
     def patterns(self, text: str | bytes) -> list[Pattern]:
-        """The ways in which the text may stand in the corpus, the commonest first."""
-        found = parse_patterns(self.words, self.settings.text, text)
-        return (
-            sorted(found, key=lambda each: sub(*self.fm.search(each.symbols)))
-            if found[1:]
-            else found
-        )
+        """Return the patterns that a text can be read as, most frequent first.
+
+        There is only one, unless the index has a subword tokenizer.
+        """
+
+        def frequency(pattern: Pattern) -> int:
+            start, stop = self.fm.search(pattern.symbols)
+            return stop - start
+
+        patterns = parse_patterns(self.words, self.settings.text, text)
+        return sorted(patterns, key=frequency, reverse=True) if len(patterns) > 1 else patterns
 
     def pattern(self, text: str | bytes) -> Pattern:
+        """Return the most frequent pattern that a text can be read as."""
         return self.patterns(text)[0]
 
     def sentence_at(self, position: int) -> int:
-        """The sentence that holds a text position, from 0. A # goes with the one that it opens."""
+        """Return the sentence that contains a position. A # belongs to the sentence it opens."""
         return min(self.boundaries.count_up_to(position), self.sentences) - 1
 
     def sentences_at(self, positions: NDArray[np.int64]) -> list[int]:
-        count, last = self.boundaries.count_up_to, self.sentences
-        return [min(each, last) - 1 for each in map(count, positions.tolist())]
+        """Return `sentence_at` for each position."""
+        sentences = self.sentences
+        counts = map(self.boundaries.count_up_to, positions.tolist())
+        return [min(count, sentences) - 1 for count in counts]
 
     def place(self, sentence: int) -> Place | None:
-        """Where it starts. Format 1 does not know."""
+        """Return the file and line where a sentence starts, or None in an index of format 1."""
         return self.origins.place(sentence) if self.origins else None
 
     def sentence(self, number: int, limit: int) -> list[int]:
-        """Up to `limit` symbols of a sentence."""
+        """Return up to `limit` symbols of a sentence, without its boundaries."""
         start = self.boundaries[number] + 1
         return self.fm.extract(start, min(self.boundaries[number + 1], start + limit))
 

@@ -8,12 +8,16 @@ from cstlm.succinct.storage import WordArray
 def sample_rows(
     suffixes: Positions,
     first_row: int,
-    above: int,
+    previous_suffix: int,
     sampled_rows: WordArray,
     neighbours: Positions,
     is_sampled: WordArray,
 ) -> None: ...
-def measure_samples(loaded: LoadedText, neighbours: Positions) -> None: ...
+def compute_sampled_lcp(loaded: LoadedText, neighbours: Positions) -> None: ...
 def scan_rows(
-    loaded: LoadedText, suffixes: Positions, sampled_lcp: Positions, above: int, discount_depth: int
+    loaded: LoadedText,
+    suffixes: Positions,
+    sampled_lcp: Positions,
+    previous_suffix: int,
+    discount_depth: int,
 ) -> tuple[NDArray[np.uint32], NDArray[np.uint16]]: ...

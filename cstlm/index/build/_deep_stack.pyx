@@ -1,31 +1,44 @@
-"""A stack of which only the top is at hand. A repetitive text's tree is as deep as it is long."""
+"""A stack that keeps only its top part in a fixed array, and the rest in scratch storage.
+
+The LCP sweep stacks the nodes on a path from the root. The suffix tree of a repetitive text can be
+as deep as the text is long, so that stack may not fit in memory.
+"""
 
 import numpy as np
 
 
 cdef class DeepStack:
-    """Its user keeps the place of the top. Both moves return the new one."""
+    """A stack whose caller pushes and pops directly in `entries`, and tracks the index of the top.
+    """
 
-    def __cinit__(self, scratch, u64 words_an_entry):
-        self.scratch, self.entries = scratch, np.zeros((scratch.window // 16, words_an_entry), "u8")
-        self.last = self.entries.shape[0] - 1
+    def __cinit__(self, scratch, u64 words_per_entry):
+        self.scratch = scratch
+        self.entries = np.zeros((scratch.window // 16, words_per_entry), np.uint64)
+        self.last_slot = self.entries.shape[0] - 1
 
     cdef u64 spill(self) except? 0:
-        """For when the top is at `last`."""
+        """Move the lower half of `entries` out, and return the new index of the top.
+
+        Call this when the top is at `last_slot`.
+        """
         lower, upper = np.asarray(self.entries).reshape(2, -1)
-        if self.below is None:
-            self.below = self.scratch.overflow_column(np.uint64)
-        if self.spilled * len(lower) == len(self.below):
-            self.below.append(lower)
+        if self.overflow is None:
+            self.overflow = self.scratch.overflow_column(np.uint64)
+        if self.spilled_blocks * len(lower) == len(self.overflow):
+            self.overflow.append(lower)
         else:
-            self.below.write(self.spilled * len(lower), lower)
+            self.overflow.write(self.spilled_blocks * len(lower), lower)
         lower[:] = upper
-        self.spilled += 1
-        return self.last // 2
+        self.spilled_blocks += 1
+        return self.last_slot // 2
 
     cdef u64 refill(self) except? 0:
-        """For when the entry at 0 has been taken off."""
+        """Bring back the block that was spilled last, and return the new index of the top.
+
+        Call this when entry 0 has been popped.
+        """
         lower = np.asarray(self.entries).reshape(2, -1)[0]
-        self.spilled -= 1
-        lower[:] = self.below.read(self.spilled * len(lower), (self.spilled + 1) * len(lower))
-        return self.last // 2
+        self.spilled_blocks -= 1
+        start = self.spilled_blocks * len(lower)
+        lower[:] = self.overflow.read(start, start + len(lower))
+        return self.last_slot // 2

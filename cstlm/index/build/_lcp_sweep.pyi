@@ -12,7 +12,7 @@ FREQUENT_NODE_SIZE: int
 
 class CloseCounter:
     def __init__(self, scratch: Scratch) -> None: ...
-    def count(self, following: Positions) -> Positions: ...
+    def count(self, next_lcp: Positions) -> Positions: ...
 
 class LcpSweep:
     tally_changes: NDArray[np.int64]
@@ -26,7 +26,7 @@ class LcpSweep:
         at_sentinels: bool,
         cache_depth: int,
         discount_depth: int,
-        take: Callable[..., None],
+        on_piece: Callable[..., None],
     ) -> None: ...
     def scan(
         self,

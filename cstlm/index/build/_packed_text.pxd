@@ -1,5 +1,6 @@
-# A text in as few bytes a symbol as its alphabet needs, highest byte first. Suffixes then compare
-# as their bytes do. It ends with its only 0, so two of them part before either ends.
+# The text as the suffix sort and the LCP computation read it. Each symbol takes as few bytes as the
+# alphabet allows, with the highest byte first, so suffixes compare as their bytes do. The last
+# symbol is the text's only 0, so any two suffixes differ before either one ends.
 
 from cstlm.succinct._words cimport load_unaligned, reverse_bytes, trailing_zeros, u32, u64, u8
 
@@ -9,7 +10,7 @@ cdef enum:
 
 cdef struct PackedSymbols:
     const u8* bytes
-    u64 width
+    u64 width   # bytes per symbol, from 1 to 4
     u64 length  # in symbols
 
 
@@ -18,7 +19,7 @@ cdef inline const u8* suffix_at(const PackedSymbols* text, u64 position) noexcep
 
 
 cdef inline u64 leading_bytes(const u8* suffix) noexcept nogil:
-    """Eight, as a number that sorts as they do."""
+    """Return the first eight bytes of a suffix, as a number that sorts in the same order."""
     return reverse_bytes(load_unaligned(suffix))
 
 
@@ -27,6 +28,7 @@ cdef inline u32 symbol_in(const PackedSymbols* text, u64 position) noexcept nogi
 
 
 cdef inline u64 common_bytes(const u8* one, const u8* other, u64 limit) noexcept nogil:
+    """Return the length in bytes of the common prefix of two suffixes, up to `limit`."""
     cdef u64 shared = 0, difference
     while shared < limit:
         difference = load_unaligned(one + shared) ^ load_unaligned(other + shared)
@@ -38,4 +40,4 @@ cdef inline u64 common_bytes(const u8* one, const u8* other, u64 limit) noexcept
 
 cdef class LoadedText:
     cdef PackedSymbols text
-    cdef const u8[::1] held
+    cdef const u8[::1] storage  # keeps alive the bytes that `text` points into

@@ -1,8 +1,12 @@
-"""Sorts any set of a text's suffixes, with no memory for the others.
+"""Sorts any subset of a text's suffixes, using no memory for the other suffixes.
 
-Suffixes are compared for PERIOD symbols at most. A sample of them is ranked beforehand, and chosen
-so that any two suffixes reach sampled ones at once, within that distance (Kärkkäinen 2007). So a
-repetitive text is not quadratic.
+Comparing suffixes symbol by symbol takes quadratic time on repetitive text. A *difference cover*
+avoids that (Kärkkäinen 2007). It samples COVER_SIZE positions in every PERIOD, chosen so that for
+any two positions i and j there is an offset d < PERIOD for which i + d and j + d are both sampled.
+Once the sampled suffixes are ranked, a comparison reads at most PERIOD symbols and two ranks.
+
+suffix_array.py ranks the sample with `sort_sample`, `name_sample` and `rank_sample`. It then uses
+a `SuffixOrder` to divide all the suffixes into buckets and to sort each bucket.
 """
 
 cimport cython
@@ -21,23 +25,25 @@ ctypedef fused position_t:
 
 cdef enum:
     PERIOD = 273
-    SAMPLES = 17    # in each period
-    KEY_BYTES = 6   # of the text, in a key; above them stands its place beside the pivot
-    LIKE_PIVOT = 2048  # the place of a suffix that was not told from it; above 4 × PERIOD
-    FEW = 12        # items, for which insertion is quickest
-    AHEAD = 12
+    COVER_SIZE = 17  # sampled positions per period
+    KEY_BYTES = 6  # bytes of text in a sort key (see `set_keys`)
+    PIVOT_GROUP = 2048  # the group of suffixes that tie with the pivot; must exceed 4 × PERIOD
+    MAX_INSERTION_SORT = 12  # Insertion sort is quickest for up to this many items.
+    PREFETCH_DISTANCE = 12  # in items
 
 # Each number below 273 is the difference of two of these, modulo 273 (Singer's difference set).
-cdef u64[SAMPLES] COVER = [0, 1, 3, 7, 15, 31, 63, 90, 116, 127, 136, 181, 194, 204, 233, 238, 255]
-cdef u8 place_in_cover[PERIOD]
-cdef u16 start_of_difference[PERIOD]
+cdef u64[COVER_SIZE] COVER = [
+    0, 1, 3, 7, 15, 31, 63, 90, 116, 127, 136, 181, 194, 204, 233, 238, 255
+]
+cdef u8 index_in_cover[PERIOD]  # the inverse of COVER
+cdef u16 start_of_difference[PERIOD]  # for each d, a member x of COVER such that x + d is one too
 
 
 cdef void fill_tables() noexcept:
     cdef u64 one, other
-    for one in range(SAMPLES):
-        place_in_cover[COVER[one]] = one
-        for other in range(SAMPLES):
+    for one in range(COVER_SIZE):
+        index_in_cover[COVER[one]] = one
+        for other in range(COVER_SIZE):
             start_of_difference[(COVER[other] + PERIOD - COVER[one]) % PERIOD] = COVER[one]
 
 
@@ -46,114 +52,143 @@ fill_tables()
 
 cdef struct SortItem:
     u64 key
-    u64 position
+    u64 position  # where the suffix starts in the text
 
 
 cdef struct SuffixComparator:
     PackedSymbols text
-    const u32* ranks  # of the sample; NULL while that is sorted itself
+    const u32* ranks  # the ranks of the sampled suffixes, or NULL while they are being sorted
 
 
 cdef inline u64 sample_number(u64 position) noexcept nogil:
-    return position // PERIOD * SAMPLES + place_in_cover[position % PERIOD]
+    """Return the index in `ranks` of a sampled position."""
+    return position // PERIOD * COVER_SIZE + index_in_cover[position % PERIOD]
 
 
-cdef inline u64 way_to_samples(u64 one, u64 other) noexcept nogil:
-    """How far on both positions are sampled."""
+cdef inline u64 offset_to_samples(u64 one, u64 other) noexcept nogil:
+    """Return an offset below PERIOD that moves both positions to sampled ones."""
     one, other = one % PERIOD, other % PERIOD
     return (start_of_difference[(other + PERIOD - one) % PERIOD] + PERIOD - one) % PERIOD
 
 
 cdef inline bint ranks_before(const SuffixComparator* order, u64 one, u64 other) noexcept nogil:
-    """For suffixes that are equal on the way to their samples."""
-    cdef u64 way = way_to_samples(one, other)
-    return order.ranks[sample_number(one + way)] < order.ranks[sample_number(other + way)]
+    """Return whether suffix `one` sorts first, given that the two agree up to their samples."""
+    cdef u64 offset = offset_to_samples(one, other)
+    return order.ranks[sample_number(one + offset)] < order.ranks[sample_number(other + offset)]
 
 
 cdef inline bint sorts_before(const SuffixComparator* order, u64 one, u64 other) noexcept nogil:
+    """Return whether suffix `one` sorts before suffix `other`."""
     cdef const u8* first = suffix_at(&order.text, one)
     cdef const u8* second = suffix_at(&order.text, other)
-    cdef u64 limit = way_to_samples(one, other) * order.text.width
+    cdef u64 limit = offset_to_samples(one, other) * order.text.width
     cdef u64 shared = common_bytes(first, second, limit)
     if shared < limit:
         return first[shared] < second[shared]
     return one != other and ranks_before(order, one, other)
 
 
-cdef inline bint is_less(const SuffixComparator* by_ranks, SortItem one, SortItem other) noexcept nogil:
-    """By key, if there is no Order."""
+cdef inline bint is_less(
+    const SuffixComparator* by_ranks, SortItem one, SortItem other
+) noexcept nogil:
+    """Compare two items by the ranks of their samples, or by their keys if `by_ranks` is NULL."""
     return ranks_before(by_ranks, one.position, other.position) if by_ranks else one.key < other.key
 
 
-cdef inline void insert_all(const SuffixComparator* by_ranks, SortItem* items, u64 count) noexcept nogil:
-    cdef u64 each, place
+cdef inline void insertion_sort(
+    const SuffixComparator* by_ranks, SortItem* items, u64 count
+) noexcept nogil:
+    cdef u64 i, place
     cdef SortItem item
-    for each in range(1, count):
-        item, place = items[each], each
+    for i in range(1, count):
+        item, place = items[i], i
         while place and is_less(by_ranks, item, items[place - 1]):
             items[place] = items[place - 1]
             place -= 1
         items[place] = item
 
 
-cdef inline u64 partition(const SuffixComparator* by_ranks, SortItem* items, u64 count, SortItem pivot) noexcept nogil:
-    """Put the lesser items first, with no branch to mispredict. Returns how many they are."""
-    cdef u64 each, lesser = 0
+cdef inline u64 partition(
+    const SuffixComparator* by_ranks, SortItem* items, u64 count, SortItem pivot
+) noexcept nogil:
+    """Move the items that are less than the pivot to the front, and return how many there are.
+
+    The loop always swaps, so that it has no branch to mispredict.
+    """
+    cdef u64 i, lesser = 0
     cdef SortItem item
-    for each in range(count):
-        item = items[each]
-        items[each] = items[lesser]
+    for i in range(count):
+        item = items[i]
+        items[i] = items[lesser]
         items[lesser] = item
         lesser += is_less(by_ranks, item, pivot)
     return lesser
 
 
 cdef void quicksort(const SuffixComparator* by_ranks, SortItem* items, u64 count) noexcept nogil:
-    cdef SortItem three[3]
+    """Sort items in the order of `is_less`, around the median of three pseudo-random candidates.
+
+    Passing a literal NULL to the inline helpers lets the compiler make a version just for keys.
+    """
+    cdef SortItem candidates[3]
     cdef u64 lesser, place
-    while count > FEW:
+    while count > MAX_INSERTION_SORT:
         place = mix(items[0].position + count) % (count // 3)
-        three[0], three[1] = items[place], items[place + count // 3]
-        three[2] = items[place + count // 3 * 2]
-        insert_all(by_ranks, three, 3)
+        candidates[0], candidates[1] = items[place], items[place + count // 3]
+        candidates[2] = items[place + count // 3 * 2]
+        insertion_sort(by_ranks, candidates, 3)
         if by_ranks:
-            lesser = partition(by_ranks, items, count, three[1])
+            lesser = partition(by_ranks, items, count, candidates[1])
         else:
-            lesser = partition(NULL, items, count, three[1])
-        if not lesser:  # the pivot's key is the least, so its equals are in place once put first
-            lesser = partition(NULL, items, count, SortItem(three[1].key + 1, 0))
+            lesser = partition(NULL, items, count, candidates[1])
+        if not lesser:  # The pivot has the smallest key, so move its equals first and skip them.
+            lesser = partition(NULL, items, count, SortItem(candidates[1].key + 1, 0))
             items, count = items + lesser, count - lesser
-        elif 2 * lesser < count:
+        elif 2 * lesser < count:  # Recursing on the smaller side keeps the call stack shallow.
             quicksort(by_ranks, items, lesser)
             items, count = items + lesser, count - lesser
         else:
             quicksort(by_ranks, items + lesser, count - lesser)
             count = lesser
     if by_ranks:
-        insert_all(by_ranks, items, count)
+        insertion_sort(by_ranks, items, count)
     else:
-        insert_all(NULL, items, count)
+        insertion_sort(NULL, items, count)
 
 
-cdef inline void set_keys(const PackedSymbols* text, SortItem* items, u64 count, u64 depth) noexcept nogil:
-    """Where each suffix parts from one of them, to which side, and the bytes from there on."""
+cdef inline void set_keys(
+    const PackedSymbols* text, SortItem* items, u64 count, u64 depth
+) noexcept nogil:
+    """Give sort keys to suffixes that share `depth` bytes, by comparing each with a pivot suffix.
+
+    The top of a key is a group number. A suffix that shares s more bytes with the pivot is in group
+    s if it is smaller, and in group 2·PIVOT_GROUP − s if it is larger, so the groups are in sorted
+    order. The rest of the key is KEY_BYTES of text from the first difference on. One round
+    therefore skips a long common prefix.
+    """
     cdef const u8* pivot = suffix_at(text, items[count >> 1].position) + depth
     cdef const u8* suffix
-    cdef u64 each, shared, following, place, room = PERIOD * text.width - depth
-    for each in range(count):
-        prefetch(suffix_at(text, items[min(each + AHEAD, count - 1)].position) + depth)
-        suffix = suffix_at(text, items[each].position) + depth
-        shared = room if suffix == pivot else common_bytes(suffix, pivot, room)
+    cdef u64 i, shared, following, group, limit = PERIOD * text.width - depth
+    for i in range(count):
+        prefetch(suffix_at(text, items[min(i + PREFETCH_DISTANCE, count - 1)].position) + depth)
+        suffix = suffix_at(text, items[i].position) + depth
+        shared = limit if suffix == pivot else common_bytes(suffix, pivot, limit)
         following = leading_bytes(suffix + shared)
-        place = shared if following < leading_bytes(pivot + shared) else 2 * LIKE_PIVOT - shared
-        items[each].key = place << 8 * KEY_BYTES | following >> (64 - 8 * KEY_BYTES)
-        if shared == room:
-            items[each].key = <u64>LIKE_PIVOT << 8 * KEY_BYTES
+        group = shared if following < leading_bytes(pivot + shared) else 2 * PIVOT_GROUP - shared
+        items[i].key = group << 8 * KEY_BYTES | following >> (64 - 8 * KEY_BYTES)
+        if shared == limit:
+            items[i].key = <u64>PIVOT_GROUP << 8 * KEY_BYTES
 
 
-cdef void sort_from(const SuffixComparator* order, SortItem* items, u64 count, u64 depth) noexcept nogil:
-    """Suffixes that share `depth` bytes. With no ranks, one tied with the last gets key NOWHERE."""
-    cdef u64 first = 0, stop, place
+cdef void sort_from(
+    const SuffixComparator* order, SortItem* items, u64 count, u64 depth
+) noexcept nogil:
+    """Sort suffixes that share their first `depth` bytes.
+
+    Suffixes that share PERIOD symbols are ordered by their samples' ranks. If there are no ranks
+    yet, each suffix that ties with the previous one gets the key NOWHERE instead.
+    """
+    cdef u64 first = 0, stop, group, shared
     if depth >= PERIOD * order.text.width:
         if order.ranks:
             quicksort(order, items, count)
@@ -167,46 +202,59 @@ cdef void sort_from(const SuffixComparator* order, SortItem* items, u64 count, u
         return
     set_keys(&order.text, items, count, depth)
     quicksort(NULL, items, count)
-    while first < count:
+    while first < count:  # Sort each run of equal keys on the bytes that follow.
         stop = first + 1
         while stop < count and items[stop].key == items[first].key:
             stop += 1
         if stop - first > 1:
-            place = items[first].key >> 8 * KEY_BYTES
-            place = min(place, 2 * LIKE_PIVOT - place)
-            sort_from(order, items + first, stop - first, depth + place + KEY_BYTES)
+            group = items[first].key >> 8 * KEY_BYTES
+            shared = min(group, 2 * PIVOT_GROUP - group)
+            sort_from(order, items + first, stop - first, depth + shared + KEY_BYTES)
         first = stop
 
 
 def sort_sample(LoadedText text not None):
-    """The sampled suffixes as items, sorted on their first PERIOD symbols."""
+    """Return the sampled suffixes as rows of (key, position), sorted on their first PERIOD symbols.
+
+    The key is NOWHERE where a suffix ties with the previous one.
+    """
     cdef SuffixComparator order = SuffixComparator(text.text, NULL)
     cdef u64 length = text.text.length, count = 0, position, number
-    items = np.empty((-(-<object>length // PERIOD) * SAMPLES, 2), np.uint64)
-    cdef u64[:, ::1] room = items
+    cdef u64 periods = (length + PERIOD - 1) // PERIOD
+    items = np.empty((periods * COVER_SIZE, 2), np.uint64)
+    cdef u64[:, ::1] output = items
     with nogil:
-        for number in range(<u64>room.shape[0]):
-            position = number // SAMPLES * PERIOD + COVER[number % SAMPLES]
-            room[count, 1] = position
-            count += position < length
-        sort_from(&order, <SortItem*>&room[0, 0], count, 0)
+        for number in range(<u64>output.shape[0]):
+            position = number // COVER_SIZE * PERIOD + COVER[number % COVER_SIZE]
+            output[count, 1] = position
+            if position < length:
+                count += 1
+        sort_from(&order, <SortItem*>&output[0, 0], count, 0)
     return items[:count]
 
 
 def name_sample(const u64[:, ::1] items):
-    """A row of names for each period, from 1 in the items' order; and how many names there are."""
-    names = np.zeros((-(-<object>items.shape[0] // SAMPLES), SAMPLES), np.uint32)
-    cdef u32[::1] found = names.reshape(-1)
-    cdef u64 each, name = 0
+    """Give each sorted sample a *name*: a number from 1 up, which tied samples share.
+
+    Return the names, with one row per period of the text, and the number of distinct names.
+    """
+    cdef u64 periods = (items.shape[0] + COVER_SIZE - 1) // COVER_SIZE
+    names = np.zeros((periods, COVER_SIZE), np.uint32)
+    cdef u32[::1] output = names.reshape(-1)
+    cdef u64 i, name = 0
     with nogil:
-        for each in range(<u64>items.shape[0]):
-            name += items[each, 0] != NOWHERE
-            found[sample_number(items[each, 1])] = name
+        for i in range(<u64>items.shape[0]):
+            name += items[i, 0] != NOWHERE  # Adding the comparison avoids a branch.
+            output[sample_number(items[i, 1])] = name
     return names, name
 
 
 def rank_sample(const position_t[::1] suffixes, u64 width, u32[:, ::1] names):
-    """Replace the names by ranks. The suffixes are of the names' columns, spelled in bytes."""
+    """Replace the names by distinct ranks.
+
+    `suffixes` is the suffix array of the columns of `names`, joined and written with `width` bytes
+    per name. Suffixes that start in the middle of a name are skipped.
+    """
     cdef u64 row, number, periods = names.shape[0], rank = 0
     with nogil:
         for row in range(<u64>suffixes.shape[0]):
@@ -218,49 +266,58 @@ def rank_sample(const position_t[::1] suffixes, u64 width, u32[:, ::1] names):
 
 @cython.final
 cdef class SuffixOrder:
+    """The lexicographic order of a text's suffixes, given the ranks of its sample."""
+
     cdef SuffixComparator order
     cdef LoadedText text
     cdef const u32[:, ::1] ranks
 
     def __cinit__(self, LoadedText text not None, const u32[:, ::1] ranks):
         require(ranks.shape[0] * PERIOD >= text.text.length, "the ranks are of another text")
-        self.text, self.ranks, self.order = text, ranks, SuffixComparator(text.text, &ranks[0, 0])
+        self.text, self.ranks = text, ranks  # These keep alive what `order` points into.
+        self.order = SuffixComparator(text.text, &ranks[0, 0])
 
     def sort(self, position_t[::1] suffixes):
-        """In place. They must all differ."""
-        cdef u64 each, count = suffixes.shape[0]
+        """Sort distinct text positions in place, by the suffixes that start there."""
+        cdef u64 i, count = suffixes.shape[0]
         cdef u64[:, ::1] items = np.empty((count + 1, 2), np.uint64)
         with nogil:
-            for each in range(count):
-                items[each, 1] = suffixes[each]
+            for i in range(count):
+                items[i, 1] = suffixes[i]
             if count:
                 sort_from(&self.order, <SortItem*>&items[0, 0], count, 0)
-            for each in range(count):
-                suffixes[each] = items[each, 1]
+            for i in range(count):
+                suffixes[i] = items[i, 1]
 
-    def ranges_of(self, const i64[::1] fences, u64 start, u64 stop):
-        """For each of these positions, how many of some sorted suffixes sort before its own."""
-        cdef u64 count = fences.shape[0], position, key, low, high, middle, span
+    def buckets_of(self, const i64[::1] splitters, u64 start, u64 stop):
+        """Return the bucket of the suffix at each text position from `start` to `stop`.
+
+        `splitters` are sorted suffixes, and a suffix's bucket is how many of them sort before it.
+        """
+        cdef u64 count = splitters.shape[0], position, key, low, high, middle, span
         cdef const PackedSymbols* text = &self.order.text
         cdef u64[::1] keys = np.full(count + 1, NOWHERE, np.uint64)
         for low in range(count):
-            keys[low] = leading_bytes(suffix_at(text, fences[low]))
-        ranges = np.empty(stop - start, np.uint16)
-        cdef u16[::1] found = ranges
+            keys[low] = leading_bytes(suffix_at(text, splitters[low]))
+        buckets = np.empty(stop - start, np.uint16)
+        cdef u16[::1] output = buckets
         with nogil:
             for position in range(start, stop):
-                key, low, span = leading_bytes(suffix_at(text, position)), 0, count + 1
+                # Search on the first eight bytes. Multiplying avoids an unpredictable branch.
+                key = leading_bytes(suffix_at(text, position))
+                low, span = 0, count + 1
                 while span > 1:
                     low += (span >> 1) * (keys[low + (span >> 1) - 1] < key)
                     span -= span >> 1
+                # Only the splitters with the same eight bytes need a full comparison.
                 high = low
                 while high < count and keys[high] == key:
                     high += 1
                 while low < high:
                     middle = (low + high) >> 1
-                    if sorts_before(&self.order, fences[middle], position):
+                    if sorts_before(&self.order, splitters[middle], position):
                         low = middle + 1
                     else:
                         high = middle
-                found[position - start] = low
-        return ranges
+                output[position - start] = low
+        return buckets

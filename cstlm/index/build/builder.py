@@ -1,6 +1,7 @@
-"""Builds the parts of an index from text, stage by stage.
+"""Builds the parts of an index from text, by running the stages of stages.py in order.
 
-Each stage frees what the next does not need: docs/architecture.md has the memory that results.
+Each stage frees whatever the next one does not need, which is why there are `del` statements.
+docs/architecture.md lists the memory that each stage takes.
 """
 
 from collections.abc import Iterable, Sequence
@@ -9,9 +10,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.index.build.bwt_and_lcp import read_rows
-from cstlm.index.build.lcp_sweep import TreeParts
-from cstlm.index.build.memory_plan import NARROW_ROWS, Capacity, Limits
+from cstlm.index.build.bwt_and_lcp import compute_columns
+from cstlm.index.build.lcp_sweep import TreeBuilder
+from cstlm.index.build.memory_plan import MAX_INT32_ROWS, Limits, MemoryPlanner
 from cstlm.index.build.packed_text import PackedText
 from cstlm.index.build.stages import (
     BuildResources,
@@ -34,46 +35,50 @@ from cstlm.text.sentence_blocks import SentenceBlock
 
 @dataclass(frozen=True)
 class CorpusText:
+    """A corpus that is ready to be read, as blocks of sentences."""
+
     name: str
     blocks: Iterable[SentenceBlock]
-    size: int = 0  # in bytes, where that is known
-    code: Sequence[str] = ()  # a prefix code for the wavelet tree, if not Huffman's
+    size: int = 0  # in bytes, or 0 if unknown
+    code: Sequence[str] = ()  # a prefix code for the wavelet tree, or empty for a Huffman code
 
 
 @dataclass
 class Builder:
-    """For one build."""
+    """The settings and resources of a single build."""
 
     settings: IndexSettings
     threads: int
     progress: Progress = no_progress
     limits: Limits = field(default_factory=Limits)
     scratch: Scratch = field(default_factory=Scratch)
-    wide: bool = False  # use 64-bit positions even where 32 would do
+    force_64_bit: bool = False  # Tests set this to try 64-bit positions on a small text.
 
     def build(self, source: CorpusText) -> Parts:
+        """Read a corpus, and return all the parts of its index."""
         scratch, tokenizer = self.scratch, self.settings.text.tokenizer
-        capacity = Capacity(source.name, self.limits, scratch, tokenizer.memory if tokenizer else 0)
+        reserved_bytes = tokenizer.memory if tokenizer else 0
+        planner = MemoryPlanner(source.name, self.limits, scratch, reserved_bytes)
 
-        def on_read(extent: Extent, is_all: bool) -> None:
+        def on_read(extent: Extent, is_complete: bool) -> None:
             share = min(extent.source_bytes / source.size, 1) if source.size else None
-            if is_all:
-                self.threads = capacity.settle(extent, self.threads)
+            if is_complete:
+                self.threads = planner.finish(extent, self.threads)
             else:
-                capacity.check(extent, share)
+                planner.check(extent, share)
                 self.progress(Stage.READ, share)
 
         self.progress(Stage.READ, 0 if source.size else None)
-        writer = OriginWriter(scratch)
+        origins = OriginWriter(scratch)
         corpus = encode_corpus(
-            source.name, source.blocks, self.settings.text, scratch, on_read, writer.add
+            source.name, source.blocks, self.settings.text, scratch, on_read, origins.add
         )
         parts: dict[str, WordArray | Parts] = {
             "facts": header(corpus.raw_bytes, corpus.repeats),
             "vocabulary": corpus.vocabulary,
-            "origins": scratch.keep(writer.parts()),
+            "origins": scratch.keep(origins.parts()),
         }
-        del writer
+        del origins
         if tokenizer:
             parts["tokenizer"] = words_of_bytes(tokenizer.definition)
         return {**parts, **self.build_tree(corpus.text, corpus.frequencies, source.code)}
@@ -81,24 +86,30 @@ class Builder:
     def build_tree(
         self, pieces: Iterable[NDArray[np.uint32]], frequencies: WordArray, code: Sequence[str] = ()
     ) -> Parts:
-        """Of a text that ends with its only 0."""
+        """Return the parts of the compressed suffix tree of a text, which is given in pieces.
+
+        The text's last symbol must be its only 0. `frequencies` has the count of each symbol.
+        """
         scratch = self.scratch
         text = PackedText(pieces, len(frequencies), scratch)
-        position_type = np.int64 if self.wide or text.length > NARROW_ROWS else np.int32
-        means = BuildResources(scratch, self.threads, position_type, self.progress)
+        needs_64_bit = self.force_64_bit or text.length > MAX_INT32_ROWS
+        position_type = np.int64 if needs_64_bit else np.int32
+        resources = BuildResources(scratch, self.threads, position_type, self.progress)
 
-        samples, columns = read_rows(
-            text, sort_suffixes(text, means), self.settings.discount_depth, means
+        samples, columns = compute_columns(
+            text, sort_suffixes(text, resources), self.settings.discount_depth, resources
         )
-        samples, bwt = {**samples, "boundaries": text.boundaries}, columns.bwt
+        samples = {**samples, "boundaries": text.boundaries}
+        bwt = columns.bwt
         del text
-        swept = TreeParts(self.settings, means)
-        swept.sweep(columns, frequencies)
+        tree_builder = TreeBuilder(self.settings, resources)
+        tree_builder.sweep(columns, frequencies)
         del columns
-        tree = swept.finish(len(bwt))
-        del swept
+        tree = tree_builder.finish(len(bwt))
+        del tree_builder
 
         release_freed_memory()
+        # This is the paper's C: the cumulative frequencies, after a leading 0.
         first_rows = scratch.keep(pack(np.concatenate([header(0), np.cumsum(frequencies)])))
         codes = parse_code(code) if len(code) == len(frequencies) else None
         wavelet = build_wavelet(

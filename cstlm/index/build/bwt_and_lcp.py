@@ -1,11 +1,15 @@
-"""Samples the suffix array, and then turns it into the LCP array and the BWT."""
+"""Samples the suffix array for the FM-index, and then turns it into the LCP array and the BWT.
+
+The LCP array overwrites the suffix array, so the two never take space at the same time.
+`_bwt_and_lcp.pyx` has the inner loops.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.index._fm_index import POSITIONS_A_SAMPLE
-from cstlm.index.build._bwt_and_lcp import measure_samples, sample_rows, scan_rows
+from cstlm.index._fm_index import POSITIONS_PER_SAMPLE
+from cstlm.index.build._bwt_and_lcp import compute_sampled_lcp, sample_rows, scan_rows
 from cstlm.index.build.packed_text import PackedText
 from cstlm.index.build.stages import BuildResources, Stage, release_freed_memory
 from cstlm.index.build.suffix_array import Positions
@@ -14,63 +18,70 @@ from cstlm.succinct._rrr import compress_bits
 from cstlm.succinct.scratch import ScratchArray
 from cstlm.succinct.storage import Parts, words_for_bits
 
-_Task = tuple[int, int, int]  # some rows, and the suffix above them
+_Task = tuple[int, int, int]  # a window's start and stop, and the suffix in the row before it
 
 
-class Columns(NamedTuple):
-    """What is known of each row of the suffix array."""
+class RowColumns(NamedTuple):
+    """The arrays that the LCP sweep reads, with one entry per row of the suffix array."""
 
-    lcp: ScratchArray
-    bwt: ScratchArray
-    reach: ScratchArray
+    lcp: ScratchArray  # the length of the prefix that the suffix shares with the previous row's
+    bwt: ScratchArray  # the symbol that precedes the suffix
+    reach: ScratchArray  # the length of the suffix's longest n-gram, up to the discount depth
 
 
-def _sample(
-    suffixes: ScratchArray, tasks: list[_Task], means: BuildResources
+def _sample_suffix_array(
+    suffixes: ScratchArray, tasks: list[_Task], resources: BuildResources
 ) -> tuple[Parts, Positions]:
-    """The samples of the suffix array, and for each the suffix in the row above it."""
-    sampled_rows = np.empty(-(-len(suffixes) // POSITIONS_A_SAMPLE), np.uint64)
+    """Return the FM-index's samples, and the suffix in the row before each sampled position's."""
+    sampled_rows = np.empty(-(-len(suffixes) // POSITIONS_PER_SAMPLE), np.uint64)
     neighbours = np.empty(len(sampled_rows), suffixes.dtype)
     is_sampled = words_for_bits(len(suffixes))
 
     def sample(task: _Task) -> None:
-        start, stop, above = task
-        sample_rows(suffixes.read(start, stop), start, above, sampled_rows, neighbours, is_sampled)
+        start, stop, previous_suffix = task
+        sample_rows(
+            suffixes.read(start, stop), start, previous_suffix, sampled_rows, neighbours, is_sampled
+        )
 
-    means.share_out(sample, tasks)
+    resources.map_in_parallel(sample, tasks)
     samples = {
         "is_sampled": compress_bits(is_sampled, len(suffixes)),
         "positions": pack(np.argsort(sampled_rows)),
         "rows": pack(sampled_rows),
     }
-    return means.scratch.keep(samples), neighbours
+    return resources.scratch.keep(samples), neighbours
 
 
-def read_rows(
-    text: PackedText, suffixes: ScratchArray, discount_depth: int, means: BuildResources
-) -> tuple[Parts, Columns]:
-    length, column = text.length, means.scratch.column
-    advance = means.begin(Stage.ROWS, length)
-    # Each task needs the suffix above its first, which another is about to overwrite. The first of
-    # all is $, which shares nothing with any other.
+def compute_columns(
+    text: PackedText, suffixes: ScratchArray, discount_depth: int, resources: BuildResources
+) -> tuple[Parts, RowColumns]:
+    """Return the FM-index's samples and the columns. `suffixes` is overwritten by the LCP array."""
+    length = text.length
+    advance = resources.begin(Stage.ROWS, length)
+    # Each task needs the suffix before its window. Read those now, before other tasks overwrite
+    # them. Row 0 holds $, which shares nothing with any other suffix, so position 0 will do there.
     tasks = [
         (start, stop, int(suffixes.read(start - 1, start)[0]) if start else 0)
         for start, stop in suffixes.windows()
     ]
-    samples, sampled_lcp = _sample(suffixes, tasks, means)
+    samples, sampled_lcp = _sample_suffix_array(suffixes, tasks, resources)
     release_freed_memory()
     loaded = text.load()
-    measure_samples(loaded, sampled_lcp)
-    columns = Columns(suffixes, column(np.uint32, length), column(np.uint16, length))
+    compute_sampled_lcp(loaded, sampled_lcp)  # Until now, this array held the neighbours.
+    columns = RowColumns(
+        lcp=suffixes,
+        bwt=resources.scratch.column(np.uint32, length),
+        reach=resources.scratch.column(np.uint16, length),
+    )
 
     def scan(task: _Task) -> None:
-        start, stop, above = task
+        start, stop, previous_suffix = task
         rows = suffixes.read(start, stop)
-        bwt, reach = scan_rows(loaded, rows, sampled_lcp, above, discount_depth)
+        bwt, reach = scan_rows(loaded, rows, sampled_lcp, previous_suffix, discount_depth)
         columns.lcp.write(start, rows)
         columns.bwt.write(start, bwt)
         columns.reach.write(start, reach)
         advance(stop - start)
 
-    means.share_out(scan, tasks)
+    resources.map_in_parallel(scan, tasks)
     return samples, columns

@@ -1,4 +1,9 @@
-"""Sweeps the root's children in groups, joins what that finds under the root, and compresses it."""
+"""Builds the suffix tree's shape, string depths, cache and discount tallies from the LCP array.
+
+The subtrees under the root are independent, so they are swept in groups on several threads.
+`_lcp_sweep.pyx` has the sweep itself, and explains it. This module collects the output, adds the
+root, and compresses the result (lines 15 and 16 of Algorithm 2).
+"""
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -8,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.index.build._lcp_sweep import CloseCounter, LcpSweep
-from cstlm.index.build.bwt_and_lcp import Columns
+from cstlm.index.build.bwt_and_lcp import RowColumns
 from cstlm.index.build.stages import BuildResources, Stage, release_freed_memory
 from cstlm.index.settings import IndexSettings
 from cstlm.parallel import ordered_map
@@ -20,117 +25,100 @@ from cstlm.succinct.storage import Parts, WordArray, joined_bits
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 
 _Bytes = NDArray[np.uint8]
-_Span = tuple[int, int]
-_MOST_GROUPS = 1024
+_Span = tuple[int, int]  # a start and a stop
+
+_MAX_GROUPS = 1024
+_COST_PER_ROW = 1.3  # For progress reports, the sweep costs 1 and `finish` costs the rest.
 
 
-class _GroupSpans(NamedTuple):
-    """Where some neighbouring nodes' share of each part lies, among the bytes that were found."""
+class _BitSpan(NamedTuple):
+    """A sequence of bits that is packed into a span of bytes."""
 
-    parentheses: _Span
-    is_cached: _Span
+    span: _Span
+    length: int  # in bits
+
+
+class _SweepPiece(NamedTuple):
+    """The spans of `TreeBuilder._output` that hold the output for a run of consecutive nodes."""
+
+    parentheses: _BitSpan
+    is_cached: _BitSpan
     depths: _Span
     cached: _Span
-    bit_counts: tuple[int, int]  # of the first two
 
 
 class _Subtrees(NamedTuple):
-    pieces: list[_GroupSpans]  # from left to right
-    bit_lengths: NDArray[np.int64]  # of the depths, and of the cached values
-    root_values: NDArray[np.int64]
+    """The result of sweeping one group of the root's children."""
+
+    pieces: list[_SweepPiece]  # from left to right
+    bit_lengths: NDArray[np.int64]  # histograms for the depths and for the cached values
+    root_values: NDArray[np.int64]  # what this group adds to the root's cached values
 
 
-class TreeParts:
-    def __init__(self, settings: IndexSettings, means: BuildResources) -> None:
-        self._settings, self._means = settings, means
-        self._found = means.scratch.column(np.uint8)
+class TreeBuilder:
+    """Builds the tree in two calls, `sweep` and `finish`. The columns can be freed in between."""
+
+    def __init__(self, settings: IndexSettings, resources: BuildResources) -> None:
+        self._settings = settings
+        self._resources = resources
+        self._output = resources.scratch.column(np.uint8)  # the bytes of all pieces, in any order
         self._subtrees: list[_Subtrees] = []
+        # This is indexed by [k − 1, top or lower, count − 1]. Its cumulative sum over k is n_i(k).
         self._tally_changes = np.zeros((settings.discount_depth, 2, 4), np.int64)
 
-    def _piece(self, parentheses: _Bytes, is_cached: _Bytes, *numbers: _Bytes) -> _GroupSpans:
-        first, second, third, fourth = map(
-            self._found.append, (np.packbits(parentheses), np.packbits(is_cached), *numbers)
-        )
-        return _GroupSpans(first, second, third, fourth, (len(parentheses), len(is_cached)))
-
-    def _closes(self, lcp: ScratchArray, start: int, stop: int) -> ScratchArray:
-        closes = self._means.scratch.column(lcp.dtype, stop - start)
-        counter = CloseCounter(self._means.scratch)
-        for first, last in lcp.windows(start + 1, stop):
-            closes.write(first - start - 1, counter.count(lcp.read(first, last)))
-        closes.write(stop - start - 1, counter.count(np.zeros(1, lcp.dtype)))
-        return closes
-
-    def sweep(self, columns: Columns, frequencies: WordArray) -> None:
-        means, length, settings = self._means, len(columns.bwt), self._settings
-        advance = means.begin(Stage.TREE, 1.3 * length)  # the rest is for `finish`
-        stops = np.cumsum(frequencies)[FIRST_WORD - 1 :]
-        step = max(2 * means.scratch.window, length // _MOST_GROUPS)
-        targets = np.arange(0, length, step, dtype=np.uint64)
-        cuts = sorted({0, *stops[np.searchsorted(stops, targets)].tolist(), length})
-        del stops
+    def sweep(self, columns: RowColumns, frequencies: WordArray) -> None:
+        """Sweep all the subtrees under the root. `frequencies` has the count of each symbol."""
+        resources, settings = self._resources, self._settings
+        length = len(columns.bwt)
+        advance = resources.begin(Stage.TREE, _COST_PER_ROW * length)
 
         def sweep_group(rows: _Span) -> tuple[_Subtrees, NDArray[np.int64]]:
-            pieces: list[_GroupSpans] = []
-            closes, start = self._closes(columns.lcp, *rows), rows[0]
+            start, stop = rows
+            pieces: list[_SweepPiece] = []
+            closes = self._count_closes(columns.lcp, start, stop)
             sweep = LcpSweep(
-                means.scratch, means.position_type, len(frequencies), start == 0,
-                settings.cache_depth, settings.discount_depth,
-                lambda *found: pieces.append(self._piece(*found)),
-            )  # fmt: skip
-            for first, last in reversed(columns.lcp.windows(*rows)):
-                lcp, bwt, reach = (each.read(first, last) for each in columns)
+                resources.scratch,
+                resources.position_type,
+                symbols=len(frequencies),
+                at_sentinels=start == 0,
+                cache_depth=settings.cache_depth,
+                discount_depth=settings.discount_depth,
+                on_piece=lambda *arrays: pieces.append(self._store_piece(*arrays)),
+            )
+            for first, last in reversed(columns.lcp.windows(start, stop)):
+                lcp, bwt, reach = (column.read(first, last) for column in columns)
                 sweep.scan(lcp, bwt, reach, closes.read(first - start, last - start), first)
                 advance(last - first)
             root_values = sweep.finish()
             lengths = np.array([sweep.depths.bit_lengths(), sweep.cached.bit_lengths()])
             return _Subtrees(pieces[::-1], lengths, root_values), sweep.tally_changes
 
-        for subtrees, changes in ordered_map(sweep_group, pairwise(cuts), means.threads):
+        groups = self._split_into_groups(frequencies, length)
+        for subtrees, changes in ordered_map(sweep_group, groups, resources.threads):
             self._subtrees.append(subtrees)
+            # Keep only the levels up to the discount depth, and the counts from 1 to 4.
             self._tally_changes += changes[:-1, :, 1:5]
 
-    def _under_the_root(
-        self, root_values: NDArray[np.int64]
-    ) -> tuple[list[_GroupSpans], list[list[int]]]:
-        has_cache, nothing = self._settings.cache_depth > 0, np.empty(0, np.uint8)
-        depths, cached = NumberStack(), NumberStack()
-        depths.extend([0])
-        cached.extend(reversed(root_values.tolist()) if has_cache else [])
-        opening, closing, mark = np.array([[1], [0], [has_cache]], np.uint8)
-        pieces = [
-            self._piece(opening, mark, depths.take(), cached.take()),
-            *(piece for each in self._subtrees for piece in each.pieces),
-            self._piece(closing, nothing, nothing, nothing),
-        ]
-        lengths = np.array([depths.bit_lengths(), cached.bit_lengths()])
-        return pieces, sum((each.bit_lengths for each in self._subtrees), lengths).tolist()
-
     def finish(self, leaves: int) -> Parts:
-        root_values = np.sum([each.root_values for each in self._subtrees], axis=0)
-        pieces, (depth_lengths, cached_lengths) = self._under_the_root(root_values)
-        read, scratch = self._found.read, self._means.scratch
-
-        def bits(kind: int) -> tuple[WordArray, int]:
-            def unpacked() -> Iterator[_Bytes]:
-                for each in pieces:
-                    yield np.unpackbits(read(*each[kind]), count=each.bit_counts[kind])
-
-            length = sum(each.bit_counts[kind] for each in pieces)
-            return joined_bits(unpacked(), length), length
+        """Join the subtrees under the root, and return the compressed parts."""
+        root_values = np.sum([subtrees.root_values for subtrees in self._subtrees], axis=0)
+        pieces, (depth_lengths, cached_lengths) = self._add_root(root_values)
+        read, scratch = self._output.read, self._resources.scratch
 
         def run(job: Callable[[], Parts]) -> Parts:
             release_freed_memory()
             return scratch.keep(job())
 
         jobs: list[Callable[[], Parts]] = [
-            lambda: encode_numbers((read(*each.cached) for each in pieces), cached_lengths),
-            lambda: encode_numbers((read(*each.depths) for each in pieces), depth_lengths),
-            lambda: compress_bits(*bits(1)),
-            lambda: index_parentheses(*bits(0), leaves),
+            lambda: encode_numbers((read(*piece.cached) for piece in pieces), cached_lengths),
+            lambda: encode_numbers((read(*piece.depths) for piece in pieces), depth_lengths),
+            lambda: compress_bits(*self._join_bits([piece.is_cached for piece in pieces])),
+            lambda: index_parentheses(
+                *self._join_bits([piece.parentheses for piece in pieces]), leaves
+            ),
         ]
-        # Where memory is short, there is room for one at a time.
-        threads = 1 if scratch.folder else self._means.threads
+        # A build on disk is short of memory, so it compresses one part at a time.
+        threads = 1 if scratch.folder else self._resources.threads
         cached, depths, is_cached, shape = ordered_map(run, jobs, threads)
         return {
             "shape": shape,
@@ -141,3 +129,64 @@ class TreeParts:
                 "root": root_values.astype(np.uint64),
             },
         }
+
+    def _split_into_groups(self, frequencies: WordArray, length: int) -> Iterator[_Span]:
+        """Divide the rows into groups of similar size, cutting only between the root's children.
+
+        The rows that start with $ or # always form the first group.
+        """
+        child_stops = np.cumsum(frequencies)[FIRST_WORD - 1 :]
+        group_size = max(2 * self._resources.scratch.window, length // _MAX_GROUPS)
+        ideal_cuts = np.arange(0, length, group_size, dtype=np.uint64)
+        cuts = child_stops[np.searchsorted(child_stops, ideal_cuts)].tolist()
+        return pairwise(sorted({0, *cuts, length}))
+
+    def _count_closes(self, lcp: ScratchArray, start: int, stop: int) -> ScratchArray:
+        """Return the number of inner nodes that end at each row of a group."""
+        closes = self._resources.scratch.column(lcp.dtype, stop - start)
+        counter = CloseCounter(self._resources.scratch)
+        for first, last in lcp.windows(start + 1, stop):
+            closes.write(first - start - 1, counter.count(lcp.read(first, last)))
+        # The next group starts with another symbol, so the LCP after the last row is 0.
+        closes.write(stop - start - 1, counter.count(np.zeros(1, lcp.dtype)))
+        return closes
+
+    def _store_piece(
+        self, parentheses: _Bytes, is_cached: _Bytes, depths: _Bytes, cached: _Bytes
+    ) -> _SweepPiece:
+        """Append one piece of a sweep's output to scratch storage, and return where it is."""
+        append = self._output.append
+        return _SweepPiece(
+            _BitSpan(append(np.packbits(parentheses)), len(parentheses)),
+            _BitSpan(append(np.packbits(is_cached)), len(is_cached)),
+            append(depths),
+            append(cached),
+        )
+
+    def _add_root(
+        self, root_values: NDArray[np.int64]
+    ) -> tuple[list[_SweepPiece], list[list[int]]]:
+        """Return the pieces of the whole tree in order, and its two histograms of bit lengths."""
+        has_cache = self._settings.cache_depth > 0
+        depths, cached = NumberStack(), NumberStack()
+        depths.extend([0])
+        if has_cache:
+            cached.extend(reversed(root_values.tolist()))
+        opening, closing, mark = np.array([[1], [0], [has_cache]], np.uint8)
+        empty = np.empty(0, np.uint8)
+        pieces = [
+            self._store_piece(opening, mark, depths.take(), cached.take()),
+            *(piece for subtrees in self._subtrees for piece in subtrees.pieces),
+            self._store_piece(closing, empty, empty, empty),
+        ]
+        root_lengths = np.array([depths.bit_lengths(), cached.bit_lengths()])
+        lengths = sum((subtrees.bit_lengths for subtrees in self._subtrees), root_lengths)
+        return pieces, lengths.tolist()
+
+    def _join_bits(self, spans: list[_BitSpan]) -> tuple[WordArray, int]:
+        """Return the bits of these spans as one bit vector, and its length."""
+        unpacked = (
+            np.unpackbits(self._output.read(*bits.span), count=bits.length) for bits in spans
+        )
+        length = sum(bits.length for bits in spans)
+        return joined_bits(unpacked, length), length

@@ -1,6 +1,6 @@
-"""Decides, while a corpus is read, whether its build fits in memory, on disk, or not at all.
+"""Decides, while a corpus is read, whether its build fits in memory, needs the disk, or cannot run.
 
-The sizes are upper bounds, in bytes. docs/architecture.md says what makes them up.
+The estimates are upper bounds, in bytes. docs/architecture.md says what they consist of.
 """
 
 import math
@@ -12,171 +12,211 @@ from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from cstlm.errors import Error, FileError, UsageError
-from cstlm.index.build.packed_text import bytes_a_symbol
-from cstlm.index.build.suffix_array import MOST_RANGES
+from cstlm.index.build.packed_text import bytes_per_symbol
+from cstlm.index.build.suffix_array import MAX_BUCKETS
 from cstlm.index.options import BuildOptions, as_path
 from cstlm.memory import available_memory
 from cstlm.succinct.scratch import Scratch
 from cstlm.text.corpus import Extent
 from cstlm.text.notes import say
 
-MOST_TOKENS = 2**35
-NARROW_ROWS = 2**31 - 1  # that 32-bit positions serve
-_PROCESS = 110e6  # Python, its libraries, a reader's buffers and one thread's windows
-_WHILE_READING = 70e6  # as much of that as is in use then
-_OPEN_NODE = 100  # in the sweep of the tree, where an endless repeat has one for each token
-_SMALL = 1 << 20  # tokens, below which the machine is not asked what it has
-_SURE_MARGIN = 0.8  # of an estimate from the corpus's start, which may not be typical
-_PATIENCE = 1 << 29  # bytes, which take a few seconds to read, before an estimate has to do
-_SIZE = re.compile(r"(\d+\.?\d*) ?(?:([kmgt])(i?))?b?")
+MAX_TOKENS = 2**35
+MAX_INT32_ROWS = 2**31 - 1  # A longer text needs 64-bit positions.
+
+_BASE_BYTES = 110e6  # Python, its libraries, a reader's buffers and one thread's windows
+_BASE_BYTES_WHILE_READING = 70e6  # the part of that which is in use while the corpus is read
+_OPEN_NODE_BYTES = 100  # The LCP sweep of a very repetitive text has one open node per token.
+_TOKEN_BYTES = 4  # the space that a token takes once it has been read
+
+# With fewer tokens than this, neither the machine's memory nor the corpus's size is estimated.
+_MIN_TOKENS_TO_PLAN = 1 << 20
+# The start of a corpus may not be typical, so only this share of an extrapolation is relied on.
+_EXTRAPOLATION_MARGIN = 0.8
+# A build that cannot fit is refused on an estimate after this many bytes, a few seconds' reading.
+_MAX_BYTES_BEFORE_REFUSAL = 1 << 29
+
+_SIZE = re.compile(r"(?P<number>\d+\.?\d*) ?(?:(?P<prefix>[kmgt])(?P<binary>i?))?b?")
 
 
-def _size(count: float) -> str:
-    """Rounded up, and as --memory takes it."""
+def _format_size(count: float) -> str:
+    """Format a number of bytes, rounded up, in a form that --memory accepts."""
     return f"{math.ceil(count / 1e8) / 10}GB" if count > 9999e6 else f"{math.ceil(count / 1e6)}MB"
 
 
-def _read_size(size: object) -> int:
+def _parse_size(size: object) -> int:
+    """Return the number of bytes in a size such as "500MB", "2GiB" or 3e9."""
     is_number = isinstance(size, (int, float)) and 0 < size < 1e18
     text = f"{size:.0f}" if is_number and size is not True else size
-    found = _SIZE.fullmatch(text.strip().lower()[:40]) if isinstance(text, str) else None
-    if not (found and float(found[1])):
+    match = _SIZE.fullmatch(text.strip().lower()[:40]) if isinstance(text, str) else None
+    if not (match and float(match["number"])):
         raise UsageError(f"the memory must be a size such as 500MB or 2GB, not {size!a:.40}")
-    power = " kmgt".index(found[2] or " ")
-    return int(float(found[1]) * (1024 if found[3] else 1000) ** power)
+    base = 1024 if match["binary"] else 1000
+    power = " kmgt".index(match["prefix"] or " ")
+    return int(float(match["number"]) * base**power)
 
 
 class Limits(NamedTuple):
-    memory: int | None = None  # None is what the machine has free
-    temp: Path | None = None
+    """How much memory a build may use, and where it may write."""
+
+    memory: int | None = None  # in bytes; None means whatever the machine has free
+    temp: Path | None = None  # the folder that the user chose for temporary files
     output: Path | None = None  # the folder that the index will be saved in
 
     @classmethod
     def of(cls, options: BuildOptions, target: Path | None = None) -> "Limits":
+        """Check and convert the user's options. `target` is where the index will be saved."""
         temp = None if options.temp is None else as_path(options.temp)
         if temp and not (os.path.isdir(temp) and os.access(temp, os.W_OK | os.X_OK)):  # noqa: PTH112
             raise FileError(f"{temp} is no folder that can be written in; give --temp one that is")
-        memory = None if options.memory is None else _read_size(options.memory)
+        memory = None if options.memory is None else _parse_size(options.memory)
         return cls(memory, temp, Path(os.path.realpath(target)).parent if target else None)
 
     def folder(self) -> Path:
+        """Return the folder for temporary files: the user's, the output's, or the system's."""
         if folder := self.temp or self.output:
             return folder
-        usual, lasting = Path(tempfile.gettempdir()), Path("/var/tmp")  # /tmp is often memory
-        is_chosen = "TMPDIR" in os.environ or usual != Path("/tmp")
-        return usual if is_chosen or not os.access(lasting, os.W_OK) else lasting
+        # /tmp is often held in memory, so /var/tmp is better unless the user has chosen otherwise.
+        default, on_disk = Path(tempfile.gettempdir()), Path("/var/tmp")
+        is_chosen = "TMPDIR" in os.environ or default != Path("/tmp")
+        return default if is_chosen or not os.access(on_disk, os.W_OK) else on_disk
 
 
 def _vocabulary_memory(extent: Extent) -> float:
-    """While it is found and sorted, and while the wavelet tree is laid out."""
-    types, spelled = extent.types, extent.spelled_bytes
-    return max(75 * types + 1.2 * spelled, 50 * types + 2.2 * spelled, 90 * types)
+    """Return the vocabulary's peak memory, over reading, sorting and building the wavelet tree."""
+    types, text_bytes = extent.types, extent.spelled_bytes
+    return max(75 * types + 1.2 * text_bytes, 50 * types + 2.2 * text_bytes, 90 * types)
 
 
 def _position_bytes(extent: Extent) -> int:
-    return 8 if extent.tokens > NARROW_ROWS else 4
+    return 8 if extent.tokens > MAX_INT32_ROWS else 4
 
 
-def least_memory(extent: Extent) -> float:
-    a_token = max(bytes_a_symbol(int(extent.types) + 1) + 1, 4)
-    return _PROCESS + max(_vocabulary_memory(extent), a_token * extent.tokens + 24 * extent.types)
+def _min_memory(extent: Extent) -> float:
+    """Return the memory that a build needs with one thread and its large arrays on disk."""
+    per_token = max(bytes_per_symbol(int(extent.types) + 1) + 1, 4)
+    after_reading = per_token * extent.tokens + 24 * extent.types
+    return _BASE_BYTES + max(_vocabulary_memory(extent), after_reading)
 
 
-def _memory_a_thread(extent: Extent) -> float:
-    return 20e6 + 40 * extent.tokens / MOST_RANGES + _position_bytes(extent) * extent.types
+def _memory_per_thread(extent: Extent) -> float:
+    """Return the memory that each thread after the first adds."""
+    return 20e6 + 40 * extent.tokens / MAX_BUCKETS + _position_bytes(extent) * extent.types
 
 
 def _memory_without_disk(extent: Extent) -> float:
-    a_token = 18 + 2 * _position_bytes(extent)
-    return _PROCESS + _vocabulary_memory(extent) + a_token * extent.tokens
+    """Return the memory that a build needs with one thread and no temporary files."""
+    per_token = 18 + 2 * _position_bytes(extent)
+    return _BASE_BYTES + _vocabulary_memory(extent) + per_token * extent.tokens
 
 
 def _index_bytes(extent: Extent) -> float:
     return 5 * extent.tokens + 30 * extent.types + extent.spelled_bytes
 
 
-def _disk(extent: Extent) -> float:
+def _disk_bytes(extent: Extent) -> float:
+    """Return the disk space that a build's temporary files need."""
     return _index_bytes(extent) + (7 + _position_bytes(extent)) * extent.tokens
 
 
-class Capacity:
-    def __init__(self, name: str, limits: Limits, scratch: Scratch, held: int) -> None:
-        """`held` bytes of the memory are taken by something else."""
-        self._name, self._limits, self._scratch, self._held = name, limits, scratch, held
-        self._memory: float | None = limits.memory and limits.memory - held
+class MemoryPlanner:
+    """Watches a corpus as it is read, and moves the build to disk or refuses it when necessary."""
+
+    def __init__(self, name: str, limits: Limits, scratch: Scratch, reserved_bytes: int) -> None:
+        """Plan the build of a corpus, leaving `reserved_bytes` of memory for a tokenizer."""
+        self._name = name
+        self._limits = limits
+        self._scratch = scratch
+        self._reserved_bytes = reserved_bytes
+        self._memory: float | None = limits.memory
+        if limits.memory:
+            self._memory = limits.memory - reserved_bytes
         self._has_checked_disk = False
 
-    def _budget(self, read: Extent) -> float:
-        if self._memory is None and read.tokens >= _SMALL:
-            self._memory = available_memory() + _WHILE_READING + 4 * read.tokens
+    def _budget(self, so_far: Extent) -> float:
+        """Return the memory that the build may use in all, including what it has already taken."""
+        if self._memory is None and so_far.tokens >= _MIN_TOKENS_TO_PLAN:
+            in_use = _BASE_BYTES_WHILE_READING + _TOKEN_BYTES * so_far.tokens
+            self._memory = available_memory() + in_use
         return math.inf if self._memory is None else self._memory
 
-    def _refuse(self, extent: Extent, budget: float, about: str) -> NoReturn:
-        """A figure that is only `about` is raised, so that it is likely to do."""
-        if extent.tokens > MOST_TOKENS:
+    def _refuse(self, extent: Extent, budget: float, qualifier: str) -> NoReturn:
+        """Raise the error for a corpus that is too large.
+
+        `qualifier` is "" if `extent` is exact, "about " if it is an estimate, and "over " if it is
+        a lower bound. An estimate is raised by 10%, so that the suggested memory is likely to be
+        enough.
+        """
+        if extent.tokens > MAX_TOKENS:
             raise Error(
-                f"{self._name} has {about}{extent.tokens / 1e6:,.0f} million tokens, and an index "
-                f"holds {MOST_TOKENS:,}; use a part of it"
+                f"{self._name} has {qualifier}{extent.tokens / 1e6:,.0f} million tokens, and an "
+                f"index holds {MAX_TOKENS:,}; use a part of it"
             )
-        least = _size(least_memory(extent) * (1.1 if about == "about " else 1) + self._held)
-        budget += self._held
-        needs = f"to index {self._name} takes {about}{least} of memory"
+        margin = 1.1 if qualifier == "about " else 1
+        minimum = _format_size(_min_memory(extent) * margin + self._reserved_bytes)
+        budget += self._reserved_bytes
+        needs = f"to index {self._name} takes {qualifier}{minimum} of memory"
         if self._limits.memory is None:
             raise Error(
-                f"{needs}, even with the disk's help, and there is {_size(budget)}; use a larger "
-                "machine or a part of it"
+                f"{needs}, even with the disk's help, and there is {_format_size(budget)}; use a "
+                "larger machine or a part of it"
             )
-        remedy = "more" if about == "over " else least
-        raise UsageError(f"{needs}, and --memory allows {_size(budget)}; give it {remedy}")
+        remedy = "more" if qualifier == "over " else minimum
+        raise UsageError(f"{needs}, and --memory allows {_format_size(budget)}; give it {remedy}")
 
     def _check_disk(self, extent: Extent, used: float) -> None:
+        """Raise FileError if the disk is too full. The temporary files already take `used`."""
         folder, output = self._limits.folder(), self._limits.output
-        places = [(folder, _disk(extent), used, "name another folder with --temp")]
+        places = [(folder, _disk_bytes(extent), used, "name another folder with --temp")]
         if output and output.stat().st_dev != folder.stat().st_dev:
             places.append((output, _index_bytes(extent), 0, "write the index elsewhere"))
-        for place, needed, ours, remedy in places:
-            if needed > (free := shutil.disk_usage(place).free + ours):
+        for place, needed, already_used, remedy in places:
+            free = shutil.disk_usage(place).free + already_used
+            if needed > free:
                 raise FileError(
-                    f"to index {self._name} takes about {_size(needed)} of disk in {place}, which "
-                    f"has {_size(free)} free; make room there, or {remedy}"
+                    f"to index {self._name} takes about {_format_size(needed)} of disk in {place}, "
+                    f"which has {_format_size(free)} free; make room there, or {remedy}"
                 )
 
-    def _move_if_needed(self, extent: Extent, budget: float) -> None:
+    def _move_to_disk_if_needed(self, extent: Extent, budget: float) -> None:
         if self._scratch.folder or _memory_without_disk(extent) <= budget:
             return
         self._scratch.move_to(self._limits.folder())
         if self._limits.memory is None:
             say(
-                f"{self._name} is too large to be indexed in the {_size(budget)} of memory that is "
-                f"free, so temporary files in {self._scratch.folder} help; --temp names another "
-                "folder"
+                f"{self._name} is too large to be indexed in the {_format_size(budget)} of memory "
+                f"that is free, so temporary files in {self._scratch.folder} help; --temp names "
+                "another folder"
             )
 
-    def check(self, read: Extent, share: float | None) -> None:
-        """`read` is `share` of the corpus, if that is known."""
-        budget = self._budget(read)
-        scale = 1 / share if share and read.tokens >= _SMALL else 1
-        sure = read._replace(tokens=read.tokens * max(_SURE_MARGIN * scale, 1))
-        is_hopeless = sure.tokens > MOST_TOKENS or least_memory(sure) > budget
-        # It reads on for a while, as far as the memory lets it, to name the exact need.
-        is_full = _WHILE_READING + _vocabulary_memory(read) > max(budget, 2 * _PROCESS)
-        if is_hopeless and (is_full or max(read.source_bytes, read.tokens) > _PATIENCE):
-            expected = Extent(*(each * scale for each in read))
+    def check(self, so_far: Extent, share: float | None) -> None:
+        """Update the plan while reading. `share` is the fraction read so far, if that is known."""
+        budget = self._budget(so_far)
+        scale = 1 / share if share and so_far.tokens >= _MIN_TOKENS_TO_PLAN else 1
+        lower_bound = so_far._replace(tokens=so_far.tokens * max(_EXTRAPOLATION_MARGIN * scale, 1))
+        is_hopeless = lower_bound.tokens > MAX_TOKENS or _min_memory(lower_bound) > budget
+        # A hopeless build keeps reading for a while, if memory allows, so that a small corpus is
+        # refused with the exact amount that it needs.
+        in_use = _BASE_BYTES_WHILE_READING + _vocabulary_memory(so_far)
+        is_full = in_use > max(budget, 2 * _BASE_BYTES)
+        has_read_enough = max(so_far.source_bytes, so_far.tokens) > _MAX_BYTES_BEFORE_REFUSAL
+        if is_hopeless and (is_full or has_read_enough):
+            expected = Extent(*(amount * scale for amount in so_far))
             self._refuse(expected, budget, "about " if share else "over ")
-        self._move_if_needed(sure, budget)
+        self._move_to_disk_if_needed(lower_bound, budget)
         if self._scratch.folder and scale > 1 and not (is_hopeless or self._has_checked_disk):
             self._has_checked_disk = True
-            self._check_disk(sure, 4 * read.tokens)
+            self._check_disk(lower_bound, _TOKEN_BYTES * so_far.tokens)
 
-    def settle(self, extent: Extent, threads: int) -> int:
-        """Once all is read. Returns how many of the threads there is room for."""
+    def finish(self, extent: Extent, threads: int) -> int:
+        """Make the final plan once the corpus is read, and return how many of `threads` fit."""
         budget = self._budget(extent)
-        if extent.tokens > MOST_TOKENS or least_memory(extent) > budget:
+        if extent.tokens > MAX_TOKENS or _min_memory(extent) > budget:
             self._refuse(extent, budget, "")
-        self._move_if_needed(extent, budget)
+        self._move_to_disk_if_needed(extent, budget)
         if self._scratch.folder:
-            self._check_disk(extent, 4 * extent.tokens)
-        needed = least_memory(extent) if self._scratch.folder else _memory_without_disk(extent)
-        if needed + _OPEN_NODE * extent.tokens > budget:
+            self._check_disk(extent, _TOKEN_BYTES * extent.tokens)
+        needed = _min_memory(extent) if self._scratch.folder else _memory_without_disk(extent)
+        # If a very deep tree would not fit, let the sweep's stack overflow to disk.
+        if needed + _OPEN_NODE_BYTES * extent.tokens > budget:
             self._scratch.overflow = self._limits.folder()
-        return int(min(threads, 1 + (budget - needed) / _memory_a_thread(extent)))
+        return int(min(threads, 1 + (budget - needed) / _memory_per_thread(extent)))

@@ -1,4 +1,4 @@
-"""The stages of a build, and what each is given to work with."""
+"""The stages of a build, their progress reports, and the resources that they share."""
 
 import ctypes
 import sys
@@ -15,16 +15,18 @@ Result = TypeVar("Result")
 
 
 class Stage(Enum):
+    """A stage of building or loading a model. Its value is the title that users see."""
+
     READ = "Read the text"
     SORT = "Sort the suffixes"
     ROWS = "BWT and LCP"
     TREE = "Tree, cache and discounts"
     WAVELET = "Wavelet tree"
-    LOAD = "Read the n-grams"  # of an ARPA file, which has no other stage
-    NETWORK = "Fetch and load the network"  # likewise
+    LOAD = "Read the n-grams"  # the only stage for an ARPA file
+    NETWORK = "Fetch and load the network"  # the only stage for a neural model
 
     def share_of_all(self, done: float) -> float:
-        """Of a build's usual time, when so much of this stage is done."""
+        """Estimate the fraction of the build that is done, given the fraction of this stage."""
         if self not in BUILD_STAGES:
             return done
         number = BUILD_STAGES.index(self)
@@ -32,35 +34,49 @@ class Stage(Enum):
 
 
 BUILD_STAGES = [Stage.READ, Stage.SORT, Stage.ROWS, Stage.TREE, Stage.WAVELET]
-_USUAL_TIMES = (20, 39, 10, 21, 10)
+_USUAL_TIMES = (20, 39, 10, 21, 10)  # each stage's percentage of a typical build's time
 
-# Told the stage and the share of it that is done, or None, on any thread. It may raise, to cancel.
+# A progress callback gets the stage and the fraction of it that is done, or None if that is
+# unknown. It may be called on any thread, and it may raise an exception to cancel the build.
 Progress = Callable[[Stage, float | None], None]
 
 
 def no_progress(stage: Stage, done: float | None) -> None:
-    """The Progress of a build that nobody watches."""
+    """Ignore a progress report."""
 
 
 def release_freed_memory() -> None:
-    """glibc keeps what a step freed, where the next one's far larger arrays cannot use it."""
+    """Ask glibc to return freed memory to the system.
+
+    Otherwise glibc keeps what one step freed, where the next step's much larger arrays cannot use
+    it.
+    """
     if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
         library.malloc_trim(0)
 
 
 class BuildResources(NamedTuple):
+    """The scratch storage, threads and progress callback that each stage works with."""
+
     scratch: Scratch
     threads: int
-    position_type: Any  # np.int32, where that holds them all
+    position_type: Any  # np.int32 if every text position fits in it, or else np.int64
     progress: Progress
 
-    def share_out(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
+    def map_in_parallel(
+        self, work: Callable[[Task], Result], tasks: Iterable[Task]
+    ) -> list[Result]:
+        """Run `work` on each task on the build's threads, and return the results in order."""
         return list(ordered_map(work, tasks, self.threads))
 
     def begin(self, stage: Stage, work: float) -> Callable[[float], None]:
-        """Returns a function that is told of each further amount of the work."""
+        """Start a stage with a total amount of `work`.
+
+        Return a thread-safe function that reports each further amount as it is done.
+        """
         release_freed_memory()
-        lock, done = threading.Lock(), 0.0
+        lock = threading.Lock()
+        done = 0.0
 
         def advance(amount: float) -> None:
             nonlocal done

@@ -1,0 +1,3 @@
+from cstlm.index._suffix_tree import SuffixTree
+
+def precompute(tree: SuffixTree, cache_depth: int) -> list[tuple[int, list[int]]]: ...
