@@ -1,4 +1,4 @@
-"""One builder gives one index, wherever its arrays are and however they are cut."""
+"""A build gives the same bytes in memory and on disk, with any window size and thread count."""
 
 import tempfile
 from pathlib import Path
@@ -18,14 +18,16 @@ from support import corpora, zipf_sentences
 ZIPF = [" ".join(sentence) for sentence in zipf_sentences(2, 1500, vocabulary=2000)]
 
 
-def built(lines, unit="word", threads=1, **means):
+def build_arrays(lines, unit="word", threads=1, **builder_options):
+    """Build an index, and return the bytes of each of its arrays by name."""
     settings = IndexSettings.of(unit)
     corpus = CorpusText("test", sentence_blocks(lines, settings.text))
-    parts = Builder(settings, threads, **means).build(corpus)
+    parts = Builder(settings, threads, **builder_options).build(corpus)
     return {name: array.tobytes() for name, array in flatten(parts)}
 
 
 def on_disk(window=64):
+    """Return scratch storage that keeps every array in a temporary file."""
     scratch = Scratch(window)
     scratch.move_to(Path(tempfile.gettempdir()))
     return scratch
@@ -40,7 +42,7 @@ def on_disk(window=64):
 )
 def test_tiny_blocks_on_disk_give_the_same_bytes(corpus, copies, unit, window, threads):
     lines = [" ".join(sentence) for sentence in corpus] * copies
-    assert built(lines, unit, threads, scratch=on_disk(window)) == built(lines, unit)
+    assert build_arrays(lines, unit, threads, scratch=on_disk(window)) == build_arrays(lines, unit)
 
 
 @pytest.mark.parametrize("unit", ["word", "char"])
@@ -49,24 +51,26 @@ def test_tiny_blocks_on_disk_give_the_same_bytes(corpus, copies, unit, window, t
     [["the same line again"] * 1500, ["la " * 4000], ["ab" * 3000 + " c"], ZIPF],
     ids=["one line repeated", "one endless line", "one endless word", "many words"],
 )
-def test_so_do_texts_whose_trees_are_deep_or_wide(lines, unit):
-    assert built(lines, unit, 2, scratch=on_disk()) == built(lines, unit)
+def test_deep_and_wide_trees_give_the_same_bytes_on_disk(lines, unit):
+    assert build_arrays(lines, unit, 2, scratch=on_disk()) == build_arrays(lines, unit)
 
 
 def test_only_a_deep_trees_open_nodes_may_go_to_disk(tmp_path):
     scratch = Scratch(window=1024)
     scratch.overflow = tmp_path / "missing"
-    assert built(ZIPF, scratch=scratch) == built(ZIPF)
+    assert build_arrays(ZIPF, scratch=scratch) == build_arrays(ZIPF)
     with pytest.raises(FileNotFoundError):
-        built(["la " * 4000], scratch=scratch)
+        build_arrays(["la " * 4000], scratch=scratch)
     scratch.overflow = tmp_path
-    assert built(["la " * 4000], scratch=scratch) == built(["la " * 4000])
+    assert build_arrays(["la " * 4000], scratch=scratch) == build_arrays(["la " * 4000])
 
 
 def test_the_64_bit_build_gives_the_same_index():
-    assert built(ZIPF, wide=True, scratch=on_disk(1024)) == built(ZIPF, wide=True) == built(ZIPF)
+    expected = build_arrays(ZIPF)
+    assert build_arrays(ZIPF, force_64_bit=True) == expected
+    assert build_arrays(ZIPF, force_64_bit=True, scratch=on_disk(1024)) == expected
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
 def test_threads_and_windows_do_not_change_the_index(threads):
-    assert built(ZIPF, threads=threads, scratch=Scratch(128)) == built(ZIPF)
+    assert build_arrays(ZIPF, threads=threads, scratch=Scratch(128)) == build_arrays(ZIPF)

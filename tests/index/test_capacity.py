@@ -1,3 +1,5 @@
+"""A build keeps to its memory limit, moves to disk when it must, and says why it cannot run."""
+
 import errno
 import re
 import shutil
@@ -14,13 +16,13 @@ from cstlm.text.notes import listening
 
 @pytest.fixture
 def corpus(tmp_path):
-    """Of 1.5 million tokens."""
+    """Write a corpus of 1.5 million tokens, and return its path."""
     path = tmp_path / "corpus"
     path.write_text("".join(f"a{n % 997} b{n % 991} c{n % 31} d\n" for n in range(300_000)))
     return path
 
 
-def saved(index, path):
+def saved_bytes(index, path):
     index.save(path)
     return path.read_bytes()
 
@@ -37,57 +39,63 @@ def saved(index, path):
         (2e9, 2_000_000_000),
     ],
 )
-def test_sizes_are_read(size, count):
+def test_memory_sizes_are_parsed(size, count):
     assert memory_plan.Limits.of(BuildOptions(memory=size)).memory == count
 
 
 @pytest.mark.parametrize(
     "size", ["", "lots", "-1GB", "0", "80%", "1e9", 0, -5, True, float("nan"), float("inf"), b"1G"]
 )
-def test_what_is_no_size_is_refused(size):
+def test_an_invalid_memory_size_is_refused(size):
     with pytest.raises(cstlm.Error, match="such as 500MB or 2GB"):
         cstlm.Index.from_sentences(["a"], memory=size)
 
 
-def test_a_folder_that_is_none_is_refused(corpus):
+def test_a_temp_path_that_is_not_a_folder_is_refused(corpus):
     for temp in (corpus, corpus.parent / "missing"):
         with pytest.raises(cstlm.Error, match="give --temp one that is"):
             cstlm.Index.build("sample:force", temp=temp)
 
 
-def test_too_little_memory_names_the_least_that_will_do(corpus, tmp_path):
+def test_too_little_memory_reports_the_minimum_that_works(corpus, tmp_path):
     with pytest.raises(cstlm.Error, match="--memory allows 50MB") as refusal:
         cstlm.Index.build(corpus, memory="50MB")
-    least = int(re.search(r"give it (\d+)MB", str(refusal.value))[1])
-    assert least < 150 + 5 * 1.5
-    with pytest.raises(cstlm.Error, match=f"give it {least}MB"):
-        cstlm.Index.build(corpus, memory=f"{least - 1}MB")
-    small = cstlm.Index.build(corpus, memory=f"{least}MB", temp=tmp_path)
+    minimum = int(re.search(r"give it (\d+)MB", str(refusal.value))[1])
+    assert minimum < 150 + 5 * 1.5
+    with pytest.raises(cstlm.Error, match=f"give it {minimum}MB"):
+        cstlm.Index.build(corpus, memory=f"{minimum - 1}MB")
+    small = cstlm.Index.build(corpus, memory=f"{minimum}MB", temp=tmp_path)
     assert list(tmp_path.iterdir()) == [corpus]
-    assert saved(small, tmp_path / "a") == saved(cstlm.Index.build(corpus), tmp_path / "b")
+    assert saved_bytes(small, tmp_path / "a") == saved_bytes(
+        cstlm.Index.build(corpus), tmp_path / "b"
+    )
 
 
 def test_a_hopeless_build_of_a_long_file_is_refused_from_its_start(tmp_path, monkeypatch):
     (tmp_path / "corpus").write_bytes(b"a b c\n" * 5_000_000)
     monkeypatch.setattr(memory_plan, "available_memory", lambda: 50_000_000)
-    monkeypatch.setattr(memory_plan, "_PATIENCE", 2_000_000)
-    shares, real = [], memory_plan.Capacity.check
-    monkeypatch.setattr(
-        memory_plan.Capacity, "check", lambda *given: shares.append(given[2]) or real(*given)
-    )
+    monkeypatch.setattr(memory_plan, "_MAX_BYTES_BEFORE_REFUSAL", 2_000_000)
+    shares = []
+    real_check = memory_plan.MemoryPlanner.check
+
+    def recording_check(planner, so_far, share):
+        shares.append(share)
+        real_check(planner, so_far, share)
+
+    monkeypatch.setattr(memory_plan.MemoryPlanner, "check", recording_check)
     with pytest.raises(cstlm.Error, match=r"takes about 2\d\dMB of memory, even with the disk's"):
         cstlm.Index.build(tmp_path / "corpus")
     assert shares[-1] < 0.2
 
 
 def test_a_corpus_that_does_not_fit_goes_to_disk_with_a_note(corpus, tmp_path, monkeypatch):
-    expected = saved(cstlm.Index.build(corpus), tmp_path / "a")
+    expected = saved_bytes(cstlm.Index.build(corpus), tmp_path / "a")
     monkeypatch.setattr(memory_plan, "available_memory", lambda: 55_000_000)
     notes = []
     with listening(notes.append):
         index = cstlm.Index.build(corpus, temp=tmp_path)
     assert [f"temporary files in {tmp_path} help" in str(note) for note in notes] == [True]
-    assert saved(index, tmp_path / "b") == expected
+    assert saved_bytes(index, tmp_path / "b") == expected
 
 
 def test_free_disk_is_checked_before_the_work(corpus, tmp_path, monkeypatch):
@@ -97,7 +105,7 @@ def test_free_disk_is_checked_before_the_work(corpus, tmp_path, monkeypatch):
         cstlm.Index.build(corpus, memory="130MB", temp=tmp_path)
 
 
-def test_a_disk_that_fills_up_is_named(corpus, tmp_path, monkeypatch):
+def test_a_full_disk_is_reported_with_its_folder(corpus, tmp_path, monkeypatch):
     def full(**_):
         raise OSError(errno.ENOSPC, "No space left on device")
 

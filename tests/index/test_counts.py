@@ -1,3 +1,5 @@
+"""The index's counts and discounts match the brute-force model in tests/naive.py."""
+
 from dataclasses import asdict
 
 import pytest
@@ -33,17 +35,14 @@ def test_an_absent_pattern_has_no_counts(pattern):
 
 def test_an_unknown_word_is_not_counted_as_unk():
     index = cstlm.Index.from_sentences(["a a rare"], min_count=2)
-    assert (index.count("<unk>"), index.count("rare"), list(index.vocabulary)) == (
-        1,
-        0,
-        ["<unk>", "a"],
-    )
+    assert (index.count("<unk>"), index.count("rare")) == (1, 0)
+    assert list(index.vocabulary) == ["<unk>", "a"]
 
 
 def test_character_patterns_keep_their_outer_spaces_and_take_markers():
     index = cstlm.Index.from_sentences(["the other  one"], unit="char")
-    found = [index.count(p) for p in ("the", "the ", " ", "r \t o", "<s>th", "e</s>", "<s>")]
-    assert found == [2, 1, 2, 1, 1, 1, 1]
+    patterns = ("the", "the ", " ", "r \t o", "<s>th", "e</s>", "<s>")
+    assert [index.count(pattern) for pattern in patterns] == [2, 1, 2, 1, 1, 1, 1]
 
 
 @pytest.mark.parametrize("pattern", ["", " \t"])
@@ -56,10 +55,10 @@ def test_an_empty_pattern_is_an_error(force, pattern):
 def test_algorithm_4_matches_brute_force(corpus, depth):
     table, naive = store_for(corpus, discount_depth=depth).discounts, NaiveModel(corpus, 1, depth)
     for smoothing, per_set in {"mkn": 3, "kn": 1}.items():
-        for found in table.all_sets(per_set):
-            assert found.counts == naive.counts_of_counts(found.level, found.is_top)
-            expected = naive.discounts(found.level, found.is_top, smoothing)[1:]
-            assert found.values == pytest.approx(expected, rel=1e-14)
+        for actual in table.all_sets(per_set):
+            assert actual.counts == naive.counts_of_counts(actual.level, actual.is_top)
+            expected = naive.discounts(actual.level, actual.is_top, smoothing)[1:]
+            assert actual.values == pytest.approx(expected, rel=1e-14)
 
 
 @pytest.mark.parametrize(
@@ -74,12 +73,12 @@ def test_algorithm_4_matches_brute_force(corpus, depth):
     ],
 )
 def test_each_reason_for_the_fallback(counts, reason):
-    assert compute_discounts(CountsOfCounts(*counts), "mkn") == (FALLBACK, reason)
+    assert compute_discounts(CountsOfCounts(*counts), per_set=3) == (FALLBACK, reason)
 
 
 def test_the_fallback_note_names_levels_and_reasons():
     table = sample_store("force").discounts
-    assert fallback_note(table.sets_in_use(4, "mkn")) is None
-    assert fallback_note(table.sets_in_use(None, "mkn")) == (
+    assert fallback_note(table.sets_in_use(4, per_set=3)) is None
+    assert fallback_note(table.sets_in_use(None, per_set=3)) == (
         "the discounts fall back to 0.5, 1, 1.5 at levels 7, 9–10 (n3 is 0)"
     )

@@ -1,4 +1,4 @@
-"""The paper's Figure 2, from the ordinary build path."""
+"""An ordinary build reproduces the arrays, counts and scores of the paper's Figure 2."""
 
 import pytest
 
@@ -8,33 +8,18 @@ from cstlm.model.index_api import store_of
 SYMBOLS = "$#abcd"
 
 
-def spelled(symbols):
+def as_text(symbols):
     return "".join(SYMBOLS[symbol] for symbol in symbols)
 
 
 def test_the_arrays(figure2):
     store = store_of(figure2)
     rows = range(15)
-    assert spelled(store.fm.extract(0, 15)) == "#abcabcabdbbc#$"
-    assert [store.fm.locate(row) for row in rows] == [
-        14,
-        13,
-        0,
-        1,
-        4,
-        7,
-        10,
-        11,
-        2,
-        5,
-        8,
-        12,
-        3,
-        6,
-        9,
-    ]
+    assert as_text(store.fm.extract(0, 15)) == "#abcabcabdbbc#$"
+    suffix_array = [store.fm.locate(row) for row in rows]
+    assert suffix_array == [14, 13, 0, 1, 4, 7, 10, 11, 2, 5, 8, 12, 3, 6, 9]
     assert [store.tree.lcp(row) for row in rows] == [0, 0, 1, 0, 5, 2, 0, 1, 2, 4, 1, 0, 1, 3, 0]
-    assert spelled(store.fm.bwt[row] for row in rows) == "#c$#ccdbaaabbbb"
+    assert as_text(store.fm.bwt[row] for row in rows) == "#c$#ccdbaaabbbb"
     assert [store.fm.first_row(symbol) for symbol in range(6)] == [0, 1, 3, 6, 11, 14]
 
 

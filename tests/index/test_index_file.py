@@ -1,3 +1,5 @@
+"""Index files are reproducible, are replaced safely, and are refused if they are damaged."""
+
 import os
 from unittest.mock import patch
 
@@ -11,6 +13,7 @@ from cstlm.succinct.storage import flatten, nest
 
 @pytest.fixture
 def saved(figure2, tmp_path):
+    """Save the index of Figure 2, and return its path."""
     path = tmp_path / "figure2.cstlm"
     figure2.save(path)
     return path

@@ -1,3 +1,5 @@
+"""An index knows the file and the line where each sentence starts, in every input format."""
+
 import gzip
 import json
 import textwrap
@@ -18,11 +20,12 @@ RELEASES = Path(__file__).parents[1] / "releases"
 
 
 def lines_of(index):
+    """Return the line number of each sentence of an index."""
     return [each.line for each in index.locate("<s>", None)]
 
 
 @given(st.lists(st.integers(0, 3) | st.integers(0, 2**40), min_size=1, max_size=500))
-def test_ascending_numbers_come_back(gaps):
+def test_ascending_numbers_survive_encoding(gaps):
     values = np.cumsum(gaps).astype(np.uint64)
     stored = Ascending(encode_ascending(Scratch(window=64).column_of(values)))
     assert stored.take(range(len(stored))) == values.tolist()
@@ -69,17 +72,17 @@ def test_a_sentence_has_the_line_where_it_starts(tmp_path, any_chunks, name, tex
         assert lines_of(cstlm.Index.build(tmp_path / each, **options)) == lines
 
 
-def test_a_wrapped_book(tmp_path, any_chunks):
+def test_sentences_of_a_wrapped_book_have_the_line_of_their_first_word(tmp_path, any_chunks):
     paragraphs = [
         " ".join(f"Sailor{p}x{n} rows the old boat home." for n in range(p)) for p in range(9)
     ]
     body = "\n\n".join(textwrap.fill(each, 45) for each in paragraphs)
     text = f"A header\n*** START OF THE PROJECT GUTENBERG EBOOK X ***\n\n{body}\n"
     (tmp_path / "book").write_text(text)
-    found = cstlm.Index.build(tmp_path / "book", prose=True).locate("home", None)
-    assert len(found) == 36
-    for each in found:
-        assert each.text.split()[0] in text.split("\n")[each.line - 1].split()
+    locations = cstlm.Index.build(tmp_path / "book", prose=True).locate("home", None)
+    assert len(locations) == 36
+    for location in locations:
+        assert location.text.split()[0] in text.split("\n")[location.line - 1].split()
 
 
 def test_names_are_kept_as_given(tmp_path, monkeypatch, capsys):
@@ -101,21 +104,21 @@ def test_names_are_kept_as_given(tmp_path, monkeypatch, capsys):
 
 
 def test_sentences_in_memory_have_their_numbers():
-    (found,) = cstlm.Index.from_sentences(["a", "", "b"]).locate("b")
-    assert (found.file, found.line, found.text) == (None, 3, "b")
+    (location,) = cstlm.Index.from_sentences(["a", "", "b"]).locate("b")
+    assert (location.file, location.line, location.text) == (None, 3, "b")
 
 
 def test_an_index_of_format_1_says_that_it_knows_no_origin(capsys):
     path = RELEASES / "format1.index"
-    (found,) = cstlm.Index.load(path).locate("<s>", 1)
-    assert (found.file, found.line) == (None, None)
+    (location,) = cstlm.Index.load(path).locate("<s>", 1)
+    assert (location.file, location.line) == (None, None)
     assert main(["find", str(path), "<s>", "--where"]) == 0
     output = capsys.readouterr()
-    assert output.out.startswith(f"1\t{found.text}\n")
+    assert output.out.startswith(f"1\t{location.text}\n")
     assert "knows no file or line" in output.err
 
 
 def test_explain_names_the_place_of_each_match(capsys):
     main(["explain", "sample:force", "The pin moves ."])
-    said = " ".join(capsys.readouterr().out.split())
-    assert "‘<s> The pin moves’ is at sample:force:161." in said
+    output = " ".join(capsys.readouterr().out.split())
+    assert "‘<s> The pin moves’ is at sample:force:161." in output

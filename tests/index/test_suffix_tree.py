@@ -1,9 +1,11 @@
+"""The suffix sort, the FM-index and the suffix tree match their brute-force versions."""
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cstlm.index._counts import followers, left_contexts
+from cstlm.index._counts import continuation_count, followers
 from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
 from cstlm.index.build.packed_text import PackedText
 from cstlm.index.build.stages import BuildResources, no_progress
@@ -16,6 +18,7 @@ from support import corpora, store_for, zipf_sentences
 
 
 def all_nodes(tree):
+    """Return every node of a tree, in depth-first order."""
     nodes, pending = [], [0]
     while pending:
         nodes.append(pending.pop())
@@ -73,7 +76,7 @@ def test_the_cache_holds_the_right_nodes_and_what_algorithm_1_gives(cache_depth)
         rows, depth = tree.shape.leaf_range(node), tree.string_depth(node)
         qualifies = depth <= cache_depth or tree.size(node) >= FREQUENT_NODE_SIZE
         assert tree.is_cached[tree.shape.id(node)] == (cache_depth > 0 and qualifies)
-        assert left_contexts(tree, *rows, True)[0] == left_contexts(tree, *rows, False)[0]
+        assert continuation_count(tree, *rows, True)[0] == continuation_count(tree, *rows, False)[0]
         for is_prime in (False, True):
             cached, on_the_fly = (followers(tree, *rows, depth, is_prime, use)[0] for use in (1, 0))
             assert cached == on_the_fly
@@ -90,8 +93,8 @@ def test_suffixes_are_sorted_whatever_the_alphabet_and_the_repeats(seed, symbols
     rare = generator.integers(1, symbols, 300)
     text = np.concatenate([[BOUNDARY], piece, rare, piece[:repeat], piece[:repeat], [0]])
     scratch = Scratch(window=256)
-    spelled = PackedText([text.astype(np.uint32)], max(symbols, BOUNDARY + 1), scratch)
-    suffixes = sort_suffixes(spelled, BuildResources(scratch, 1, np.int32, no_progress))
+    packed = PackedText([text.astype(np.uint32)], max(symbols, BOUNDARY + 1), scratch)
+    suffixes = sort_suffixes(packed, BuildResources(scratch, 1, np.int32, no_progress))
     plain = text.astype(">u4").tobytes()
     expected = sorted(range(len(text)), key=lambda start: plain[4 * start :])
     assert suffixes.read(0, len(text)).tolist() == expected
