@@ -5,7 +5,15 @@ from random import Random
 
 from cstlm.explanations.experiments import NoExampleError
 from cstlm.index.options import BuildOptions
-from cstlm.lessons.problems import counting, index, kneser_ney, scoring
+from cstlm.lessons.problems import (
+    backward_search,
+    counting,
+    kneser_ney,
+    scoring,
+    suffix_array,
+    suffix_tree,
+    wavelet_tree,
+)
 from cstlm.lessons.problems.kind import ProblemKind
 from cstlm.lessons.questions import Question
 from cstlm.pages import example_finders
@@ -14,7 +22,17 @@ from cstlm.pages.fact_context import FactContext
 from cstlm.pages.session import Recipe, Session
 
 KINDS = {
-    kind.name: kind for module in (counting, kneser_ney, index, scoring) for kind in module.KINDS
+    kind.name: kind
+    for module in (
+        counting,
+        kneser_ney,
+        suffix_array,
+        backward_search,
+        wavelet_tree,
+        suffix_tree,
+        scoring,
+    )
+    for kind in module.KINDS
 }
 _SPARE_SAMPLES = ("sample:force", "sample:python-docs")  # for what the corpus at hand cannot show
 _TRIES = 12
