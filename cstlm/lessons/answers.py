@@ -1,4 +1,9 @@
-"""What counts as the answer: any fair way of writing it."""
+"""Checks a student's response against an expected answer, in any reasonable notation.
+
+There is one class for each form of answer: integers, an interval of rows, real numbers, text, or
+the letter of a choice. For example, 1/3, 0.33, 33% and (1+1)/6 are all accepted as a third.
+Arithmetic is computed from its syntax tree, so a response is never executed.
+"""
 
 import ast
 import math
@@ -14,7 +19,9 @@ from cstlm.explanations import numbers
 _SMALL_NUMBERS = "zero one two three four five six seven eight nine ten"
 _NUMBER_WORDS = {name: str(n) for n, name in enumerate(_SMALL_NUMBERS.split())}
 _NUMBER_WORDS |= {"none": "0", "never": "0", "once": "1", "twice": "2"}
-_SIGNS = str.maketrans({"−": "-", "–": "-", "×": "*", "x": "*", "·": "*", "÷": "/", "^": "**"})
+_TO_PYTHON_OPERATORS = str.maketrans(
+    {"−": "-", "–": "-", "×": "*", "x": "*", "·": "*", "÷": "/", "^": "**"}
+)
 _OPERATIONS: dict[type[ast.operator], Callable[[float, float], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -22,38 +29,54 @@ _OPERATIONS: dict[type[ast.operator], Callable[[float, float], Any]] = {
     ast.Div: operator.truediv,
     ast.Pow: math.pow,
 }
-_LONGEST = 200
-_ROUNDING = 0.012  # what a student may lose by rounding on the way, as a share of the value
+_CHOICE_LETTERS = "abcdefgh"
+_MAX_RESPONSE_LENGTH = 200
+_DEFAULT_TOLERANCE = 0.012  # the relative error that rounding intermediate results may cause
 
 
-class Expected(ABC):
+class ExpectedAnswer(ABC):
+    """An answer that a student's response can be compared with."""
+
     @property
     @abstractmethod
-    def shown(self) -> str: ...
+    def shown(self) -> str:
+        """The answer as it is displayed."""
 
     @abstractmethod
-    def matches(self, given: str) -> bool: ...
+    def matches(self, response: str) -> bool:
+        """Return whether `response` is an acceptable way to write this answer."""
 
-    def form_hint(self, given: str) -> str | None:
-        """Why `given` is no answer of this form at all. That costs no try."""
+    def form_hint(self, response: str) -> str | None:
+        """Explain why a response that does not match has the wrong form, or return None.
+
+        A response that gets such a hint does not cost the student a try.
+        """
         return None
 
-    def right_parts(self, given: str) -> list[bool]:
-        """Of an answer that is several numbers."""
+    def right_parts(self, response: str) -> list[bool]:
+        """Return whether each number is right, if the answer is a sequence of numbers."""
         return []
 
 
-def _whole_numbers(given: str) -> list[int] | None:
-    """They may be named, as in lb=6, be sums, and be set apart in any way."""
-    words = re.sub(r"[a-z]+", lambda each: _NUMBER_WORDS.get(each[0], each[0]), given.lower())
-    bare = re.sub(r"[^\s,;=]+\s*=|\b[a-z]+\b|\.\.+|(?<=\d)\.0*(?!\d)", " ", words)
-    if len(bare) > _LONGEST or not re.fullmatch(r"[\d\s,;:+\[\](){}\-–−…]*\d[\s\])}]*", bare):
+def _parse_integers(response: str) -> list[int] | None:
+    """Return the integers in `response`, or None if it is not a list of integers.
+
+    They may be labelled (lb=6), spelled out (two) or written as sums (2+2), with any separators.
+    """
+    text = re.sub(r"[a-z]+", lambda word: _NUMBER_WORDS.get(word[0], word[0]), response.lower())
+    # Drop labels, other words, the dots of 6..10, and the end of "6." or "6.0".
+    text = re.sub(r"[^\s,;=]+\s*=|\b[a-z]+\b|\.\.+|(?<=\d)\.0*(?!\d)", " ", text)
+    if len(text) > _MAX_RESPONSE_LENGTH:
         return None
-    return [sum(map(int, each.split("+"))) for each in re.findall(r"\d+(?: *\+ *\d+)*", bare)]
+    if not re.fullmatch(r"[\d\s,;:+\[\](){}\-–−…]*\d[\s\])}]*", text):
+        return None
+    return [sum(map(int, terms.split("+"))) for terms in re.findall(r"\d+(?: *\+ *\d+)*", text)]
 
 
 @dataclass(frozen=True)
-class Wholes(Expected):
+class Wholes(ExpectedAnswer):
+    """One or more non-negative integers. With `in_any_order`, `values` must be sorted."""
+
     values: Sequence[int]
     in_any_order: bool = False
 
@@ -61,35 +84,45 @@ class Wholes(Expected):
     def shown(self) -> str:
         return ", ".join(map(str, self.values))
 
-    def _read(self, given: str) -> list[int] | None:
-        is_grouped = len(self.values) == 1 and re.fullmatch(r"\s*\d{1,3}(,\d{3})+\s*", given)
-        found = _whole_numbers(given.replace(",", "") if is_grouped else given)
-        is_run_together = found and len(found) == 1 < len(self.values) == len(given.strip())
-        return (
-            [*map(int, given.strip())] if is_run_together and given.strip().isdecimal() else found
-        )
+    def _parse(self, response: str) -> list[int] | None:
+        """Parse `response`, using the expected number of values to settle what is ambiguous.
 
-    def matches(self, given: str) -> bool:
-        found = [] if given.lstrip().startswith(("-", "−")) else self._read(given) or []
-        return (sorted(found) if self.in_any_order else found) == list(self.values)
+        "1,200" is one number if one is expected, and "104" is three numbers if three are.
+        """
+        text, count = response.strip(), len(self.values)
+        if count > 1 and len(text) == count and text.isdecimal():
+            return [int(digit) for digit in text]
+        has_thousands_commas = count == 1 and re.fullmatch(r"\d{1,3}(,\d{3})+", text)
+        return _parse_integers(response.replace(",", "") if has_thousands_commas else response)
 
-    def form_hint(self, given: str) -> str | None:
-        if (found := self._read(given)) and (self.in_any_order or len(found) == len(self.values)):
+    def matches(self, response: str) -> bool:
+        # The parser takes a dash for a separator, as in 6-10, and would read -2 as 2.
+        is_negative = response.lstrip().startswith(("-", "−"))
+        parsed = [] if is_negative else self._parse(response) or []
+        return (sorted(parsed) if self.in_any_order else parsed) == list(self.values)
+
+    def form_hint(self, response: str) -> str | None:
+        parsed = self._parse(response)
+        if parsed and (self.in_any_order or len(parsed) == len(self.values)):
             return None
         size = "some" if self.in_any_order else len(self.values)
         return "The answer is one whole number." if size == 1 else f"The answer has {size} numbers."
 
-    def right_parts(self, given: str) -> list[bool]:
-        found = [] if self.in_any_order else self._read(given) or []
-        return [*map(operator.eq, found, self.values)]
+    def right_parts(self, response: str) -> list[bool]:
+        if self.in_any_order:
+            return []
+        return [*map(operator.eq, self._parse(response) or [], self.values)]
 
 
 def whole(*values: int) -> Wholes:
+    """Return the answer that consists of these integers, in this order."""
     return Wholes(values)
 
 
 @dataclass(frozen=True)
-class Interval(Expected):
+class Interval(ExpectedAnswer):
+    """A range of rows that includes both ends. A response gives the ends, or lists every row."""
+
     first: int
     last: int
 
@@ -97,90 +130,111 @@ class Interval(Expected):
     def shown(self) -> str:
         return numbers.interval((self.first, self.last))
 
-    def matches(self, given: str) -> bool:
-        found = _whole_numbers(given) or []
-        return (
-            found == [self.first, self.last]
-            or sorted(found) == [*range(self.first, self.last + 1)] != []
-        )
+    def matches(self, response: str) -> bool:
+        rows = _parse_integers(response)
+        if not rows:
+            return False
+        every_row = list(range(self.first, self.last + 1))
+        return rows == [self.first, self.last] or sorted(rows) == every_row
 
-    def form_hint(self, given: str) -> str | None:
-        is_pair = len(_whole_numbers(given) or ()) > 1
-        return None if is_pair else "The answer has 2 numbers: the first row and the last."
+    def form_hint(self, response: str) -> str | None:
+        has_both_ends = len(_parse_integers(response) or ()) > 1
+        return None if has_both_ends else "The answer has 2 numbers: the first row and the last."
 
 
-def _value(node: ast.expr) -> float:
+def _evaluate(node: ast.expr) -> float:
+    """Compute an arithmetic expression. Any other syntax raises ValueError."""
     match node:
         case ast.Constant(int() | float() as value):
             return float(value)
         case ast.UnaryOp(ast.USub(), operand):
-            return -_value(operand)
+            return -_evaluate(operand)
         case ast.BinOp(left, operation, right) if type(operation) in _OPERATIONS:
-            return float(_OPERATIONS[type(operation)](_value(left), _value(right)))
+            return float(_OPERATIONS[type(operation)](_evaluate(left), _evaluate(right)))
     raise ValueError
 
 
-def _read_amount(given: str) -> tuple[float, float] | None:
-    """A number or a sum; and half a unit of its last digit, if it is written as a decimal."""
-    text = re.split("[=≈~]", given.lower())[-1].translate(_SIGNS).strip().removesuffix(".")
-    text = (
-        re.sub(r"(?<=\d),(?=\d{3}\b)", "", text)
-        if re.search(r"(?<![\d.])[1-9]\d*,\d{3}\b", text)
-        else text
-    )
-    text = re.sub(r"(?<![\d.])0+(?=\d)", "", re.sub(" in | out of ", "/", text).replace(",", "."))
-    plain = re.fullmatch(r"-?\d*(?:\.(\d*))?(?:e(-?\d{1,3}))?\s*(%?)", text)
+def _normalize_arithmetic(response: str) -> str:
+    """Rewrite a response in Python's notation, except for any percent signs."""
+    text = re.split("[=≈~]", response.lower())[-1]  # "P = 1/3" is read as "1/3".
+    text = text.translate(_TO_PYTHON_OPERATORS).strip().removesuffix(".")
+    # The comma of 1,200 separates thousands. That of 0,333 or 1,5 is a decimal comma.
+    if re.search(r"(?<![\d.])[1-9]\d*,\d{3}\b", text):
+        text = re.sub(r"(?<=\d),(?=\d{3}\b)", "", text)
+    text = re.sub(" in | out of ", "/", text).replace(",", ".")
+    return re.sub(r"(?<![\d.])0+(?=\d)", "", text)  # Python rejects leading zeros.
+
+
+def _parse_real(response: str) -> tuple[float, float] | None:
+    """Return the value of a number or an expression, and its possible rounding error.
+
+    That error is half a unit of the last digit for a single number, and 0 for an expression.
+    Return None if `response` is neither.
+    """
+    text = _normalize_arithmetic(response)
+    if len(text) > _MAX_RESPONSE_LENGTH or not re.fullmatch(r"[\d\s.e()*/+%-]+", text):
+        return None
+    expression = re.sub(r"([\d.]+)\s*%", r"(\1/100)", text)
     try:
-        if len(text) > _LONGEST or not re.fullmatch(r"[\d\s.e()*/+%-]+", text):
-            return None
-        value = _value(ast.parse(re.sub(r"([\d.]+)\s*%", r"(\1/100)", text), mode="eval").body)
+        value = _evaluate(ast.parse(expression, mode="eval").body)
     except (SyntaxError, ValueError, ArithmeticError, RecursionError):
         return None
-    if not plain:
+    number = re.fullmatch(r"-?\d*(?:\.(\d*))?(?:e(-?\d{1,3}))?\s*(%?)", text)
+    if not number:
         return value, 0
-    power = int(plain[2] or 0) - len(plain[1] or "") - 2 * len(plain[3])
-    return value, 10.0 ** min(power, 99) / 2
+    decimals, exponent, percent_sign = number.groups(default="")
+    last_digit_exponent = int(exponent or 0) - len(decimals) - (2 if percent_sign else 0)
+    return value, 10.0 ** min(last_digit_exponent, 99) / 2  # The cap prevents an overflow.
 
 
 @dataclass(frozen=True)
-class Amount(Expected):
+class Amount(ExpectedAnswer):
     """A probability or another real number. Two significant digits are enough."""
 
     value: float
-    also: float | None = None  # what the textbook's shorter formula gives
-    slack: float = _ROUNDING
+    alternative: float | None = None  # also accepted: the result of a simpler textbook formula
+    tolerance: float = _DEFAULT_TOLERANCE  # relative to the value
 
     @property
     def shown(self) -> str:
         return numbers.decimal(self.value)
 
-    def _is_near(self, given: str, least_digits: int) -> bool:
-        if not (found := _read_amount(given)):
+    def _is_near(self, response: str, min_digits: int) -> bool:
+        """Return whether `response` is within the tolerance, or is the answer correctly rounded.
+
+        Rounding is accepted only if it keeps at least `min_digits` significant digits.
+        """
+        if not (parsed := _parse_real(response)):
             return False
-        value, half_unit = found
-        rounding = half_unit if abs(value) >= 1.999 * half_unit * 10 ** (least_digits - 1) else 0
-        is_fraction = re.fullmatch(r"\s*\d+\s*/\s*\d+\s*", given)
-        slack = self.slack / 6 if is_fraction else self.slack
-        wanted = [self.value, *([] if self.also is None else [self.also])]
+        value, half_unit = parsed
+        # The factors 1.999 and 1.0001 are 2 and 1, with a margin for floating-point error.
+        has_enough_digits = abs(value) >= 1.999 * half_unit * 10 ** (min_digits - 1)
+        rounding_error = half_unit * 1.0001 if has_enough_digits else 0
+        # A fraction of two integers involves no rounding, so it must be closer.
+        is_fraction = re.fullmatch(r"\s*\d+\s*/\s*\d+\s*", response)
+        tolerance = self.tolerance / 6 if is_fraction else self.tolerance
+        targets = [self.value] if self.alternative is None else [self.value, self.alternative]
         return any(
-            abs(value - each) <= max(rounding * 1.0001, slack * abs(each), 1e-300)
-            for each in wanted
+            abs(value - target) <= max(rounding_error, tolerance * abs(target), 1e-300)
+            for target in targets
         )
 
-    def matches(self, given: str) -> bool:
-        return self._is_near(given, 2)
+    def matches(self, response: str) -> bool:
+        return self._is_near(response, min_digits=2)
 
-    def form_hint(self, given: str) -> str | None:
-        if not _read_amount(given):
+    def form_hint(self, response: str) -> str | None:
+        if not _parse_real(response):
             return "Type a number, such as 0.25, 1/4 or 25%. A sum such as (1+2)/12 will do too."
-        if self._is_near(given, 1):
+        if self._is_near(response, min_digits=1):
             return "That is rounded too far. Give one more digit."
-        is_percentage = self.value < 1 and self._is_near(f"{given}%", 2)
+        is_percentage = self.value < 1 and self.matches(f"{response}%")
         return "If that is a percentage, end it with %." if is_percentage else None
 
 
 @dataclass(frozen=True)
-class Amounts(Expected):
+class Amounts(ExpectedAnswer):
+    """Several real numbers in a fixed order, each with twice the usual tolerance."""
+
     values: Sequence[float]
 
     @property
@@ -188,25 +242,29 @@ class Amounts(Expected):
         return ", ".join(map(numbers.short, self.values))
 
     @staticmethod
-    def _pieces(given: str) -> list[str]:
-        bare = re.sub(r"[^\s,;=]+\s*=", " ", re.sub(r"\s*/\s*", "/", given))
-        return re.findall(r"[^\s,;\[\]]+", bare)
+    def _split(response: str) -> list[str]:
+        """Split `response` into numbers, keeping fractions together and dropping labels (D1=)."""
+        text = re.sub(r"\s*/\s*", "/", response)
+        text = re.sub(r"[^\s,;=]+\s*=", " ", text)
+        return re.findall(r"[^\s,;\[\]]+", text)
 
-    def right_parts(self, given: str) -> list[bool]:
-        pairs = zip(self.values, self._pieces(given), strict=False)
-        return [Amount(value, slack=2 * _ROUNDING).matches(piece) for value, piece in pairs]
+    def right_parts(self, response: str) -> list[bool]:
+        return [
+            Amount(value, tolerance=2 * _DEFAULT_TOLERANCE).matches(part)
+            for value, part in zip(self.values, self._split(response), strict=False)
+        ]
 
-    def matches(self, given: str) -> bool:
-        return len(self._pieces(given)) == len(self.values) and all(self.right_parts(given))
+    def matches(self, response: str) -> bool:
+        return len(self._split(response)) == len(self.values) and all(self.right_parts(response))
 
-    def form_hint(self, given: str) -> str | None:
+    def form_hint(self, response: str) -> str | None:
         size = len(self.values)
-        return None if len(self._pieces(given)) == size else f"The answer has {size} numbers."
+        return None if len(self._split(response)) == size else f"The answer has {size} numbers."
 
 
 @dataclass(frozen=True)
-class ExpectedText(Expected):
-    """A word, or a string of symbols or bits, with or without gaps and quotes."""
+class ExpectedText(ExpectedAnswer):
+    """A word, or a string of symbols or bits. Spaces, separators and quotes are optional."""
 
     text: str
 
@@ -214,53 +272,62 @@ class ExpectedText(Expected):
     def shown(self) -> str:
         return self.text
 
-    def _bare(self, text: str) -> str:
-        loose = (each for each in ",;[]()'\"‘’“”`" if each not in self.text)
-        return re.sub(f"[\\s{re.escape(''.join(loose))}]", "", text).replace("−", "-")
+    def _normalize(self, text: str) -> str:
+        """Remove whitespace, and any separators and quotes that are not part of the answer."""
+        ignored = "".join(mark for mark in ",;[]()'\"‘’“”`" if mark not in self.text)
+        return re.sub(f"[\\s{re.escape(ignored)}]", "", text).replace("−", "-")
 
-    def matches(self, given: str) -> bool:
-        if not self.text.strip("01"):  # bits are also the turns of a path
-            given = given.lower().replace("left", "0").replace("right", "1")
-        return self._bare(given) == self._bare(self.text)
+    def matches(self, response: str) -> bool:
+        is_bits = not self.text.strip("01")
+        if is_bits:  # Bits can be given as the turns of a path through the wavelet tree.
+            response = response.lower().replace("left", "0").replace("right", "1")
+        return self._normalize(response) == self._normalize(self.text)
 
-    def form_hint(self, given: str) -> str | None:
-        is_case = self._bare(given).lower() == self._bare(self.text).lower()
-        return "Mind the capitals: to the model they make another symbol." if is_case else None
-
-
-LETTERS = "abcdefgh"
+    def form_hint(self, response: str) -> str | None:
+        if self._normalize(response).lower() == self._normalize(self.text).lower():
+            return "Mind the capitals: to the model they make another symbol."
+        return None
 
 
 @dataclass(frozen=True)
-class Letter(Expected):
-    number: int  # of the choice, from 0
-    choices: int
+class Letter(ExpectedAnswer):
+    """One choice of a multiple-choice question, given by its letter or its number from 1."""
+
+    number: int  # from 0
+    choice_count: int
 
     @property
     def shown(self) -> str:
-        return LETTERS[self.number]
+        return _CHOICE_LETTERS[self.number]
 
-    def _read(self, given: str) -> int | None:
-        bare = given.strip(" ().").lower()
-        return next((n for n in range(self.choices) if bare in (LETTERS[n], str(n + 1))), None)
+    def _parse(self, response: str) -> int | None:
+        text = response.strip(" ().").lower()
+        for number in range(self.choice_count):
+            if text in (_CHOICE_LETTERS[number], str(number + 1)):
+                return number
+        return None
 
-    def matches(self, given: str) -> bool:
-        return self._read(given) == self.number
+    def matches(self, response: str) -> bool:
+        return self._parse(response) == self.number
 
-    def form_hint(self, given: str) -> str | None:
-        last = LETTERS[self.choices - 1]
-        return f"Type one letter, from a to {last}." if self._read(given) is None else None
+    def form_hint(self, response: str) -> str | None:
+        last = _CHOICE_LETTERS[self.choice_count - 1]
+        return f"Type one letter, from a to {last}." if self._parse(response) is None else None
 
 
-def expected_of(value: str, is_bits: bool) -> Expected:
-    """From a fact, as it is printed."""
-    if ends := re.fullmatch(r"\[(\d+), (\d+)\]", value):
+def expected_of(printed: str, is_text: bool) -> ExpectedAnswer:
+    """Infer the form of an answer from the printed value of a fact.
+
+    With `is_text`, digits are read as symbols or bits rather than as numbers.
+    """
+    if ends := re.fullmatch(r"\[(\d+), (\d+)\]", printed):
         return Interval(int(ends[1]), int(ends[2]))
-    pieces = value.split(", ")
-    if not is_bits and all(re.fullmatch(r"(0|[1-9]\d{0,17})(,\d{3})*", each) for each in pieces):
-        return Wholes([int(each.replace(",", "")) for each in pieces])
-    found = [_read_amount(each) for each in pieces]
-    amounts = [each[0] for each in found if each]
-    if is_bits or len(amounts) < len(pieces) or not re.search(r"\d[.%e]", value):
-        return ExpectedText(value)
-    return Amounts(amounts) if amounts[1:] else Amount(amounts[0])
+    if is_text:
+        return ExpectedText(printed)
+    parts = printed.split(", ")
+    if all(re.fullmatch(r"(0|[1-9]\d{0,17})(,\d{3})*", part) for part in parts):
+        return Wholes([int(part.replace(",", "")) for part in parts])
+    values = [parsed[0] for parsed in map(_parse_real, parts) if parsed]
+    if len(values) < len(parts) or not re.search(r"\d[.%e]", printed):
+        return ExpectedText(printed)
+    return Amounts(values) if len(values) > 1 else Amount(values[0])

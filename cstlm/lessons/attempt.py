@@ -1,4 +1,8 @@
-"""A student at one question: a named mistake, then a hint, then the worked solution."""
+"""A student's tries at one question, and the feedback that each try gets.
+
+Feedback gives away as little as it can. It first explains a known mistake, then offers the hint,
+and only then reveals the answer. `question_page.py` shows the feedback.
+"""
 
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -9,70 +13,81 @@ from cstlm.explanations.numbers import ordinal
 from cstlm.lessons.questions import GUESS, Question
 from cstlm.text.visible import visible
 
-_MOST_TRIES = 3
+# The answer is revealed after this many misses, unless there is still a hint to give.
+_MAX_MISSES = 2
+_MAX_MISSES_WITH_KNOWN_MISTAKE = 3
+_MAX_ECHOED_LENGTH = 24  # characters of the response that the feedback repeats
 
 
 @dataclass(frozen=True)
 class Attempt:
+    """The state of one question. Each action of the student returns a new state."""
+
     question: Question
-    is_open: bool = True
+    is_open: bool = True  # False once the answer has been found or revealed
     misses: int = 0
-    has_hint: bool = False
-    verdict: str = ""  # marked
-    was_solved: bool = False  # by the student
-    draft: str = ""  # what clicks have put together
-    recorded: set[bool] = field(default_factory=set)  # shared by all of its later states
+    hint_was_shown: bool = False
+    verdict: str = ""  # the latest feedback, as marked text
+    was_solved: bool = False  # whether the student found the answer
+    draft: str = ""  # the answer entered so far by clicks or arrow keys
+    # The result of the first try, once it has been saved. All states of an attempt share this
+    # mutable set, so that the result is saved only once.
+    recorded: set[bool] = field(default_factory=set)
 
     @property
     def first_try(self) -> bool | None:
-        """Whether that was right; None until it has been made, and for a guess."""
-        is_pending = self.is_open and not self.misses
-        return (
-            None
-            if is_pending or self.question.kind == GUESS
-            else self.was_solved and not self.misses
-        )
+        """Whether the first try was right. It is None before that try, and for a guess."""
+        is_untried = self.is_open and not self.misses
+        if is_untried or self.question.kind == GUESS:
+            return None
+        return self.was_solved and not self.misses
 
-    def _closed(self, opening: str, was_solved: bool = False) -> Self:
-        answer = self.question.answer_in_full
-        return replace(
-            self, is_open=False, was_solved=was_solved, draft="", verdict=f"{opening} {answer}."
-        )
+    def _close(self, lead_in: str, was_solved: bool = False) -> Self:
+        """Return the final state, whose verdict is `lead_in` followed by the right answer."""
+        verdict = f"{lead_in} {self.question.answer_in_full}."
+        return replace(self, is_open=False, was_solved=was_solved, draft="", verdict=verdict)
 
-    def given_up(self) -> Self:
-        return self._closed("The answer is")
+    def give_up(self) -> Self:
+        return self._close("The answer is")
 
-    def answered(self, given: str) -> Self:
-        question, given = self.question, given.strip()
-        if not given:
+    def answered(self, response: str) -> Self:
+        """Grade `response`, and return the new state. A response of the wrong form is no miss."""
+        question, response = self.question, response.strip()
+        if not response:
             raise UsageError("the answer is empty; type one, or press → to see it")
-        if question.expected.matches(given):
-            return self._closed(marked("result.strong", "✓ Right:"), True)
-        shown = f"{visible(given):.24}"
+        if question.expected.matches(response):
+            return self._close(marked("result.strong", "✓ Right:"), was_solved=True)
+        echo = visible(response)[:_MAX_ECHOED_LENGTH]
         if question.kind == GUESS:
-            return self._closed(f"You said {shown}. This corpus says")
-        mistake, crossed = question.mistake_in(given), marked("problem", f"✗ {shown}:")
-        if not mistake and (form := question.expected.form_hint(given)):
-            return replace(self, draft="", verdict=marked("symbol", form))
-        missed = replace(self, misses=self.misses + 1, draft="")
-        if question.choices or (mistake and not self.misses):
-            return replace(missed, verdict=f"{crossed} {mistake}")
-        if (parts := question.expected.right_parts(given)).count(False) == 1 < len(parts):
-            crossed += f" Only the {ordinal(parts.index(False) + 1)} is wrong."
-        if question.hint and not self.has_hint:
-            return replace(missed, has_hint=True, verdict=f"{crossed} {question.hint}")
-        if missed.misses < (_MOST_TRIES if mistake else 2):
-            return replace(missed, verdict=f"{crossed} {mistake or 'Not that. Look once more.'}")
-        return missed._closed(f"{crossed} The answer is")
+            return self._close(f"You said {echo}. This corpus says")
+        reply = question.mistake_in(response)
+        if not reply and (form_hint := question.expected.form_hint(response)):
+            return replace(self, draft="", verdict=marked("symbol", form_hint))
 
-    def picked(self, number: int) -> Self:
-        """A second click takes a number back."""
+        lead_in = marked("problem", f"✗ {echo}:")
+        missed = replace(self, misses=self.misses + 1, draft="")
+        if question.choices or (reply and not self.misses):
+            return replace(missed, verdict=f"{lead_in} {reply}")
+        right_parts = question.expected.right_parts(response)
+        if len(right_parts) > 1 and right_parts.count(False) == 1:
+            lead_in += f" Only the {ordinal(right_parts.index(False) + 1)} is wrong."
+        if question.hint and not self.hint_was_shown:
+            return replace(missed, hint_was_shown=True, verdict=f"{lead_in} {question.hint}")
+        if missed.misses < (_MAX_MISSES_WITH_KNOWN_MISTAKE if reply else _MAX_MISSES):
+            return replace(missed, verdict=f"{lead_in} {reply or 'Not that. Look once more.'}")
+        return missed._close(f"{lead_in} The answer is")
+
+    def pick(self, number: int) -> Self:
+        """Enter click target `number` in the draft.
+
+        If the question has `picks`, the pick replaces the draft. Otherwise the number is appended,
+        or removed if the draft already has it.
+        """
         if self.question.picks:
             return replace(self, draft=self.question.picks[number])
-        before = self.draft.split()
-        after = (
-            [each for each in before if each != str(number)]
-            if str(number) in before
-            else [*before, str(number)]
-        )
-        return replace(self, draft=" ".join(after))
+        picked = self.draft.split()
+        if str(number) in picked:
+            picked.remove(str(number))
+        else:
+            picked.append(str(number))
+        return replace(self, draft=" ".join(picked))

@@ -1,25 +1,31 @@
-"""A question whose answer is one fact, with the mistakes that such a fact invites."""
+"""Turns a lesson's `ask:` and `answer:` settings into a question.
+
+The answer is a single fact, such as {left: the}. The lesson's author does not list wrong answers:
+this module knows the usual mistakes for each fact, and computes what they would give.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
 
 from cstlm.errors import UsageError
-from cstlm.lessons.answers import Expected, Interval, Wholes, expected_of, whole
-from cstlm.lessons.filling import Fact
+from cstlm.lessons.answers import ExpectedAnswer, Interval, Wholes, expected_of, whole
+from cstlm.lessons.markup import Fact
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages.fact_context import FactContext
 
-POSITION_FOR_ROW = "That is a position in the text. The question is about rows."
-FREQUENCY_FOR_CONTEXTS = "That is how often it occurs. Count each different symbol only once."
-ONE_SIDE = "That is one side only. Count pairs: a symbol before, with one after."
-# For a fact: the facts that it is mistaken for, and what to say then.
+_POSITION_REPLY = "That is a position in the text. The question is about rows."
+FREQUENCY_REPLY = "That is how often it occurs. Count each different symbol only once."
+ONE_SIDE_REPLY = "That is one side only. Count pairs: a symbol before, with one after."
+# These facts give a token or a string of bits, which may look like a number.
+_TEXT_FACTS = ("code", "bwt", "expected", "commonest")
+# This maps a fact to the facts that students confuse it with, each with a reply.
 _CONFUSIONS = {
-    "left": {"count": FREQUENCY_FOR_CONTEXTS, "right": "Those follow it. Look before it."},
-    "right": {"count": FREQUENCY_FOR_CONTEXTS, "left": "Those precede it. Look after it."},
+    "left": {"count": FREQUENCY_REPLY, "right": "Those follow it. Look before it."},
+    "right": {"count": FREQUENCY_REPLY, "left": "Those precede it. Look after it."},
     "surrounding": {
         "count": "That is how often it occurs. Count each different pair only once.",
-        "left": ONE_SIDE,
-        "right": ONE_SIDE,
+        "left": ONE_SIDE_REPLY,
+        "right": ONE_SIDE_REPLY,
     },
     "count": {
         "left": "That is the number of different symbols before it. Count every occurrence.",
@@ -36,8 +42,8 @@ _CONFUSIONS = {
     "levels": {"matched": "That is the longest match. A level needs only its context to occur."},
     "matched": {"levels": "That many levels are used, but the last ones do not have the word."},
 }
-# For a fact: how far from it a known slip lands, and what to say then.
-_SLIPS = {
+# This maps a fact to its usual off-by-one error: the offset from the right answer, and a reply.
+_OFF_BY_ONE = {
     "count": (-1, "Both ends belong to [lb, rb], so it has rb − lb + 1 rows."),
     "select": (1, "Rows count from 0."),
     "lf": (1, "The first c goes to row C[c] itself, so take 1 off the rank."),
@@ -49,40 +55,44 @@ _SLIPS = {
 
 
 def interval_mistakes(fact_context: FactContext, rows: Interval) -> list[Mistake]:
-    first, last, locate = rows.first, rows.last, fact_context.store.fm.locate
+    """Return the usual wrong answers to a question whose answer is the interval `rows`."""
+    first, last = rows.first, rows.last
+    locate = fact_context.store.fm.locate
     return [
         Mistake(
             Interval(first, last + 1),
             "The interval ends with the last row that matches, not the next.",
         ),
         Mistake(Interval(first + 1, last + 1), "Rows count from 0."),
-        Mistake(whole(locate(first), locate(last)), POSITION_FOR_ROW),
+        Mistake(whole(locate(first), locate(last)), _POSITION_REPLY),
     ]
 
 
-def _expected(fact_context: FactContext, fact: Fact) -> Expected:
-    return expected_of(
-        fact.value(fact_context), fact.name in ("code", "bwt", "expected", "commonest")
-    )
+def _answer_of(fact_context: FactContext, fact: Fact) -> ExpectedAnswer:
+    return expected_of(fact.value(fact_context), is_text=fact.name in _TEXT_FACTS)
 
 
-def _mistakes(fact_context: FactContext, fact: Fact, right: Expected) -> Iterator[Mistake]:
+def _known_mistakes(
+    fact_context: FactContext, fact: Fact, right: ExpectedAnswer
+) -> Iterator[Mistake]:
+    """Yield the usual wrong answers to a question about `fact`, whose answer is `right`."""
     for other, reply in _CONFUSIONS.get(fact.name, {}).items():
-        with suppress(UsageError):  # the other fact may not be there
-            yield Mistake(_expected(fact_context, Fact(other, fact.arguments)), reply)
+        with suppress(UsageError):  # The other fact may be undefined for these arguments.
+            yield Mistake(_answer_of(fact_context, Fact(other, fact.arguments)), reply)
     if isinstance(right, Interval):
         yield from interval_mistakes(fact_context, right)
     if not isinstance(right, Wholes):
         return
-    if fact.name in _SLIPS:
-        by, reply = _SLIPS[fact.name]
-        yield Mistake(whole(right.values[0] + by), reply)
+    if fact.name in _OFF_BY_ONE:
+        offset, reply = _OFF_BY_ONE[fact.name]
+        yield Mistake(whole(right.values[0] + offset), reply)
     if fact.name in ("lb", "rb", "lf", "select"):
-        yield Mistake(whole(fact_context.store.fm.locate(right.values[0])), POSITION_FOR_ROW)
+        yield Mistake(whole(fact_context.store.fm.locate(right.values[0])), _POSITION_REPLY)
     row, _, rest = fact.arguments.partition(" ")
     if fact.name in ("rank", "reaching") and fact_context.row(row):
-        without = _expected(fact_context, Fact(fact.name, f"{fact_context.row(row) - 1} {rest}"))
-        yield Mistake(without, f"That leaves out row {row}, which is counted too.")
+        one_row_short = Fact(fact.name, f"{fact_context.row(row) - 1} {rest}")
+        reply = f"That leaves out row {row}, which is counted too."
+        yield Mistake(_answer_of(fact_context, one_row_short), reply)
     if fact.name == "distinct":
         size = abs(fact_context.row(rest) - fact_context.row(row)) + 1
         yield Mistake(whole(size), "That is the number of rows. Count each symbol only once.")
@@ -93,7 +103,7 @@ def _mistakes(fact_context: FactContext, fact: Fact, right: Expected) -> Iterato
 
 
 def fact_question(fact_context: FactContext, text: str, fact: Fact) -> Question:
-    right = _expected(fact_context, fact)
-    return Question(
-        text, right, [*_mistakes(fact_context, fact, right)], printed=fact.value(fact_context)
-    )
+    """Return the question that is worded as `text` and whose answer is the value of `fact`."""
+    right = _answer_of(fact_context, fact)
+    mistakes = list(_known_mistakes(fact_context, fact, right))
+    return Question(text, right, mistakes, printed_answer=fact.value(fact_context))

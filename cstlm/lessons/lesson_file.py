@@ -1,4 +1,9 @@
-"""Reads a lesson file. docs/teaching.md describes the format."""
+"""Finds and parses lesson files. docs/lessons.md describes the format.
+
+A file has a title, a header of `key: value` settings, and pages that start with "## ". This module
+checks only that structure. `staging.py` interprets the settings and the narration, so each piece
+of text keeps its line number for error messages.
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -15,65 +20,80 @@ from cstlm.text.sentence_blocks import read_text
 
 FORMAT_VERSION = 2
 SUFFIX = ".lesson"
-_LARGEST_FILE = 1_000_000
-# These hold for the whole lesson when they come before its first page.
+_MAX_FILE_BYTES = 1_000_000
+# Corpus and model settings apply to the whole lesson in the header, and to one page on a page.
 CORPUS_KEYS = ("corpus", "unit", "prose", "lowercase", "min-count", "cache-depth", "discount-depth")
 MODEL_KEYS = ("order", "smoothing", "reuse", "cache")
 VIEW_KEYS = ("view", "input", "step", "row", "word", "level", "code", "lf")
-_HEAD_KEYS = ("format", "aim", *CORPUS_KEYS, *MODEL_KEYS)
+_HEADER_KEYS = ("format", "aim", *CORPUS_KEYS, *MODEL_KEYS)
 _PAGE_KEYS = (*CORPUS_KEYS, *MODEL_KEYS, *VIEW_KEYS, "ask", "hint", "answer")
-# Format 1 lacks these, so there a line of narration may start with one.
-_NEW_HEAD_KEYS = ("adapts", "example", "network")
-_NEW_PAGE_KEYS = ("text", "show", "problem", "wrong", "reply", "right")
-_OF_A_QUESTION = ("ask", "hint", "answer", "problem", "wrong", "reply", "right")
-_MOST_WRONG = 7
+# These are not keywords in format 1, where a line of narration may therefore start with one.
+_FORMAT_2_HEADER_KEYS = ("adapts", "example", "network")
+_FORMAT_2_PAGE_KEYS = ("text", "show", "problem", "wrong", "reply", "right")
+_QUESTION_KEYS = ("ask", "hint", "answer", "problem", "wrong", "reply", "right")
+_MAX_WRONG_CHOICES = 7
 _SETTING = re.compile(r"([a-z][a-z-]*): *(.*)")
 
 
 class LessonError(FileError):
+    """A mistake in a lesson file. `problem` is the message without the file name and line."""
+
     def __init__(self, name: str, line: int, problem: object) -> None:
         super().__init__(f"{name}, line {line}: {problem}")
         self.problem = str(problem)
 
 
 class SourceText(NamedTuple):
+    """A piece of a lesson file, with the number of the line on which it starts."""
+
     line: int
     text: str
 
 
 @dataclass
 class PageContent:
-    """What a page shows and says: at first, or once its question is answered."""
+    """The settings and narration of a page, either up to its answer or after it."""
 
     settings: dict[str, SourceText] = field(default_factory=dict)
     paragraphs: list[SourceText] = field(default_factory=list)
-    shows: list[SourceText] = field(default_factory=list)
-    wrong: list[tuple[SourceText, SourceText]] = field(
-        default_factory=list
-    )  # a choice, and its reply
+    figures: list[SourceText] = field(default_factory=list)  # the values of `show:`
+    wrong: list[tuple[SourceText, SourceText]] = field(default_factory=list)  # (choice, reply)
 
 
 @dataclass
 class PageSource:
+    """A page as it is written. Only a page with a question has `revealed` content."""
+
     title: SourceText
     first: PageContent = field(default_factory=PageContent)
     revealed: PageContent | None = None
 
+    @property
+    def is_scored(self) -> bool:
+        """Whether the page has a question that is marked right or wrong."""
+        problem = self.first.settings.get("problem")
+        is_guess = problem is not None and problem.text.partition(" ")[0] == GUESS
+        return self.revealed is not None and not is_guess
+
 
 @dataclass(frozen=True)
 class Lesson:
-    name: str  # of its file
-    folder: Path | None  # that the path of its corpus starts from; None for a built-in lesson
+    """A parsed lesson file."""
+
+    name: str  # the file name
+    folder: Path | None  # the base of relative paths; None for a built-in lesson
     title: str
     settings: dict[str, SourceText]
     pages: list[PageSource]
-    examples: list[SourceText]
-    version: int
+    examples: list[SourceText]  # the values of `example:`
+    version: int  # the file's format
 
     @property
     def key(self) -> str:
-        """By which --lesson and the record of progress know it."""
-        return str(self.folder / self.name) if self.folder else self.name.removesuffix(SUFFIX)[3:]
+        """The name that --lesson and the progress record use: a path, or a built-in name."""
+        if self.folder:
+            return str(self.folder / self.name)
+        return self.name.removesuffix(SUFFIX)[len("01-") :]
 
     @property
     def aim(self) -> str:
@@ -81,150 +101,167 @@ class Lesson:
 
     @property
     def adapts(self) -> bool:
-        """To a teacher's own text."""
-        return self.settings.get("adapts", SourceText(0, "off")).text == "on"
+        """Whether the lesson can take its examples from the user's own corpus."""
+        return "adapts" in self.settings and self.settings["adapts"].text == "on"
 
     @property
     def network(self) -> str | None:
-        """The neural model that it sets beside the counts, whose tokens its corpora then have."""
+        """The neural model that the lesson compares with, if any. Its corpora use its tokenizer."""
         return self.settings["network"].text if "network" in self.settings else None
 
-    def title_of(self, page: int) -> str:
-        """By which the record of progress knows it, so it differs from all the others."""
+    def unique_title(self, page: int) -> str:
+        """Return the title under which a page's result is saved, numbered if it is repeated."""
         titles = [each.title.text for each in self.pages]
         return titles[page] + (f" ({page + 1})" if titles.count(titles[page]) > 1 else "")
 
     @property
     def question_titles(self) -> list[str]:
-        """Of the pages whose answer is right or wrong."""
-        problems = (
-            page.first.settings.get("problem", SourceText(0, "")).text for page in self.pages
-        )
-        is_guess = [each.partition(" ")[0] == GUESS for each in problems]
-        return [
-            self.title_of(n)
-            for n, page in enumerate(self.pages)
-            if page.revealed and not is_guess[n]
-        ]
+        """The unique titles of the pages with a scored question, which leaves out guesses."""
+        return [self.unique_title(n) for n, page in enumerate(self.pages) if page.is_scored]
 
 
 class _Parser:
+    """Collects the parts of a lesson, one line at a time."""
+
     def __init__(self, name: str) -> None:
-        self.name, self.title = name, ""
-        self.head = self.part = PageContent()
+        self.name = name
+        self.title = ""
+        self.header = PageContent()
+        self.content = self.header  # where the next setting or paragraph goes
         self.pages: list[PageSource] = []
         self.examples: list[SourceText] = []
-        self.version, self.in_paragraph = 1, False
-        self.choice: SourceText | None = None  # a wrong one, that waits for its reply
+        self.version = 1
+        self.in_paragraph = False  # whether the previous line was narration
+        self.pending_choice: SourceText | None = None  # a wrong choice that has no reply yet
 
-    def fail(self, line: int, problem: str) -> LessonError:
+    def error(self, line: int, problem: str) -> LessonError:
         return LessonError(self.name, line, problem)
 
     @property
-    def allowed(self) -> tuple[str, ...]:
-        old, new = (_PAGE_KEYS, _NEW_PAGE_KEYS) if self.pages else (_HEAD_KEYS, _NEW_HEAD_KEYS)
-        return (*old, *new) if self.version > 1 else old
+    def allowed_keys(self) -> tuple[str, ...]:
+        """The settings that may appear at this point of the file."""
+        if self.pages:
+            return _PAGE_KEYS + _FORMAT_2_PAGE_KEYS if self.version > 1 else _PAGE_KEYS
+        return _HEADER_KEYS + _FORMAT_2_HEADER_KEYS if self.version > 1 else _HEADER_KEYS
 
     def check_setting(self, key: str, value: SourceText) -> None:
-        if key not in self.allowed:
-            near = get_close_matches(key, self.allowed, 1)
-            remedy = f"write '{near[0]}'" if near else f"use one of {', '.join(self.allowed)}"
-            if self.version == 1 and key in (*_NEW_HEAD_KEYS, *_NEW_PAGE_KEYS):
+        """Raise a LessonError if the setting is unknown, invalid, repeated or out of place."""
+        if key not in self.allowed_keys:
+            similar = get_close_matches(key, self.allowed_keys, 1)
+            remedy = (
+                f"write '{similar[0]}'" if similar else f"use one of {', '.join(self.allowed_keys)}"
+            )
+            if self.version == 1 and key in (*_FORMAT_2_HEADER_KEYS, *_FORMAT_2_PAGE_KEYS):
                 remedy = "put 'format: 2' straight under the title"
-            raise self.fail(value.line, f"there is no setting '{key}' here; {remedy}")
+            raise self.error(value.line, f"there is no setting '{key}' here; {remedy}")
         if key == "format" and value.text not in map(str, range(1, FORMAT_VERSION + 1)):
-            raise self.fail(
+            raise self.error(
                 value.line, f"this cstlm reads up to format {FORMAT_VERSION}; upgrade it"
             )
         if key == "adapts" and value.text not in ("on", "off"):
-            raise self.fail(
+            raise self.error(
                 value.line, f"this is 'on' or 'off', not '{value.text}'; write one of those"
             )
-        is_late = key in _OF_A_QUESTION and self.part is self.pages[-1].revealed
-        if key in self.part.settings or is_late:
-            raise self.fail(value.line, f"'{key}' comes twice, or after the answer; remove it")
-        if (key == "reply") != bool(self.choice) or (key == "reply" and not value.text):
-            raise self.fail(
+        is_after_answer = key in _QUESTION_KEYS and self.content is self.pages[-1].revealed
+        if key in self.content.settings or is_after_answer:
+            raise self.error(value.line, f"'{key}' comes twice, or after the answer; remove it")
+        is_reply, needs_reply = key == "reply", self.pending_choice is not None
+        if is_reply != needs_reply or (is_reply and not value.text):
+            raise self.error(
                 value.line,
                 "a wrong choice and its reply go together; write 'wrong:' and then 'reply:'",
             )
 
     def close_question(self, key: str, line: int) -> None:
-        is_asked, wrong = "ask" in self.part.settings, len(self.part.wrong)
+        """Check the question that `key` ends, and start the content shown after its answer."""
+        is_asked = "ask" in self.content.settings
+        has_valid_choices = 0 < len(self.content.wrong) <= _MAX_WRONG_CHOICES
         if key == "problem" and is_asked:
-            raise self.fail(line, "a problem asks its own question; remove 'ask:'")
+            raise self.error(line, "a problem asks its own question; remove 'ask:'")
         if key != "problem" and not is_asked:
-            raise self.fail(line, "this answer has no question; put 'ask:' before it")
-        if (key == "right") != (0 < wrong <= _MOST_WRONG):
-            raise self.fail(
+            raise self.error(line, "this answer has no question; put 'ask:' before it")
+        if (key == "right") != has_valid_choices:
+            raise self.error(
                 line,
-                f"choices are 1 to {_MOST_WRONG} lines 'wrong:', and then one 'right:'; "
+                f"choices are 1 to {_MAX_WRONG_CHOICES} lines 'wrong:', and then one 'right:'; "
                 "write them so",
             )
-        self.part = self.pages[-1].revealed = PageContent()
+        self.content = self.pages[-1].revealed = PageContent()
 
     def add_setting(self, key: str, value: SourceText) -> None:
         self.check_setting(key, value)
-        if key == "reply" and self.choice:
-            self.part.wrong.append((self.choice, value))
-        elif key in ("show", "example"):
-            (self.part.shows if key == "show" else self.examples).append(value)
+        if key == "reply" and self.pending_choice:
+            self.content.wrong.append((self.pending_choice, value))
+        elif key == "show":
+            self.content.figures.append(value)
+        elif key == "example":
+            self.examples.append(value)
         elif key != "wrong":
-            self.part.settings[key] = value
-        self.choice = value if key == "wrong" else None
+            self.content.settings[key] = value
+        self.pending_choice = value if key == "wrong" else None
         if key == "format":
             self.version = int(value.text)
         if key in ("answer", "right", "problem"):
             self.close_question(key, value.line)
 
     def add_line(self, number: int, line: str) -> None:
-        continues, self.in_paragraph = self.in_paragraph, False
+        follows_narration = self.in_paragraph
+        self.in_paragraph = False
         if not line or line.startswith("//"):
             return
+        setting = _SETTING.fullmatch(line)
         if not self.title:
             if not line.startswith("# "):
-                raise self.fail(number, "a lesson starts with its title, as in '# Rank'")
+                raise self.error(number, "a lesson starts with its title, as in '# Rank'")
             self.title = line[2:].strip()
         elif line.startswith("## "):
             self.pages.append(PageSource(SourceText(number, line[3:].strip())))
-            self.part = self.pages[-1].first
-        elif (setting := _SETTING.fullmatch(line)) and (
-            not continues or setting[1] in self.allowed
-        ):
+            self.content = self.pages[-1].first
+        # Inside a paragraph, "word: ..." is narration unless the word is a keyword.
+        elif setting and (not follows_narration or setting[1] in self.allowed_keys):
             self.add_setting(setting[1], SourceText(number, setting[2]))
         elif not self.pages:
-            raise self.fail(number, "narration belongs on a page; start one with '## Its title'")
+            raise self.error(number, "narration belongs on a page; start one with '## Its title'")
         else:
-            first, earlier = self.part.paragraphs.pop() if continues else (number, "")
-            self.part.paragraphs.append(SourceText(first, f"{earlier}\n{line}".lstrip()))
+            paragraphs = self.content.paragraphs
+            if follows_narration:
+                paragraphs[-1] = paragraphs[-1]._replace(text=f"{paragraphs[-1].text}\n{line}")
+            else:
+                paragraphs.append(SourceText(number, line))
             self.in_paragraph = True
 
-    def check(self) -> None:
-        if self.choice:
-            raise self.fail(self.choice.line, "this choice has no reply; add 'reply: …' after it")
+    def check_complete(self) -> None:
+        """Raise a LessonError if anything required is missing at the end of the file."""
+        if self.pending_choice:
+            raise self.error(
+                self.pending_choice.line, "this choice has no reply; add 'reply: …' after it"
+            )
         for key in ("aim", "corpus"):
-            if key not in self.head.settings:
-                raise self.fail(1, f"the lesson has no {key}; add '{key}: …' under its title")
+            if key not in self.header.settings:
+                raise self.error(1, f"the lesson has no {key}; add '{key}: …' under its title")
         if not self.pages:
-            raise self.fail(1, "the lesson has no pages; start one with '## Its title'")
+            raise self.error(1, "the lesson has no pages; start one with '## Its title'")
         for page in self.pages:
             if self.version == 1 and "view" not in page.first.settings:
-                raise self.fail(page.title.line, "this page has no view; add one, as 'view: index'")
+                raise self.error(
+                    page.title.line, "this page has no view; add one, as 'view: index'"
+                )
             if page.first.wrong and "ask" not in page.first.settings:
                 line = page.first.wrong[0][0].line
-                raise self.fail(line, "this choice has no question; put 'ask:' before it")
+                raise self.error(line, "this choice has no question; put 'ask:' before it")
             if "ask" in page.first.settings and not page.revealed:
                 line = page.first.settings["ask"].line
-                raise self.fail(
+                raise self.error(
                     line, "this question has no answer; add 'answer: {…}' or 'right: …'"
                 )
 
 
-def _joined(text: str) -> list[SourceText]:
-    """The lines, but one that is indented goes on with the setting above it."""
+def _join_continuation_lines(text: str) -> list[SourceText]:
+    """Split `text` into lines, joining each indented line to the setting above it."""
     lines: list[SourceText] = []
     for number, line in enumerate(text.split("\n"), 1):
-        if line[:1].isspace() and line.strip() and lines and _SETTING.fullmatch(lines[-1].text):
+        is_indented = line[:1].isspace() and line.strip()
+        if is_indented and lines and _SETTING.fullmatch(lines[-1].text):
             lines[-1] = lines[-1]._replace(text=f"{lines[-1].text} {line.strip()}")
         else:
             lines.append(SourceText(number, line.strip()))
@@ -232,16 +269,18 @@ def _joined(text: str) -> list[SourceText]:
 
 
 def parse_lesson(name: str, text: str, folder: Path | None = None) -> Lesson:
+    """Parse the text of a lesson file, or raise a LessonError at its first mistake."""
     parser = _Parser(name)
-    has_long_settings = re.search("(?m)^format: *2 *$", text)
-    for number, line in _joined(text) if has_long_settings else enumerate(text.split("\n"), 1):
+    is_format_2 = re.search("(?m)^format: *2 *$", text)
+    lines = _join_continuation_lines(text) if is_format_2 else enumerate(text.split("\n"), 1)
+    for number, line in lines:
         parser.add_line(number, line.strip())
-    parser.check()
+    parser.check_complete()
     return Lesson(
         name,
         folder,
         parser.title,
-        parser.head.settings,
+        parser.header.settings,
         parser.pages,
         parser.examples,
         parser.version,
@@ -250,30 +289,28 @@ def parse_lesson(name: str, text: str, folder: Path | None = None) -> Lesson:
 
 @cache
 def built_in_lessons() -> list[Lesson]:
-    """Their files' names start with two digits and a dash, which give their order."""
-    found = sorted(
-        (each for each in files("cstlm.tutorials").iterdir()), key=lambda each: each.name
-    )
+    """Return the lessons in tutorials/, ordered by the two digits that start their file names."""
     return [
-        parse_lesson(each.name, each.read_text("utf-8"))
-        for each in found
-        if each.name.endswith(SUFFIX)
+        parse_lesson(file.name, file.read_text("utf-8"))
+        for file in sorted(files("cstlm.tutorials").iterdir(), key=lambda file: file.name)
+        if file.name.endswith(SUFFIX)
     ]
 
 
 def course() -> list[Lesson]:
-    """Those that need no download."""
-    return [each for each in built_in_lessons() if not each.network]
+    """Return the built-in lessons that need no download, in order."""
+    return [lesson for lesson in built_in_lessons() if not lesson.network]
 
 
 def find_lesson(name: str) -> Lesson:
-    """A built-in lesson, or else a file."""
+    """Return the built-in lesson with this name, or else parse the file at this path."""
     lessons = {lesson.key: lesson for lesson in built_in_lessons()}
     if name in lessons:
         return lessons[name]
-    if re.fullmatch(r"[\w-]{0,99}", name) and not Path(name).is_file():
+    looks_like_key = re.fullmatch(r"[\w-]{0,99}", name)
+    if looks_like_key and not Path(name).is_file():
         raise UsageError(
             f"there is no lesson '{name}'; give a file, or one of {', '.join(lessons)}"
         )
-    text = read_text(TextSource.of_path(name), _LARGEST_FILE)
+    text = read_text(TextSource.of_path(name), _MAX_FILE_BYTES)
     return parse_lesson(Path(name).name, text, Path(name).absolute().parent)

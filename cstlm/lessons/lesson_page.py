@@ -1,4 +1,8 @@
-"""A lesson, page by page, and at its end how it went."""
+"""The explorer page that takes a student through a staged lesson.
+
+Each step is one page of the lesson, and one further step shows a summary. This module handles
+turning pages, follow-up problems and the bookmark. `question_page.py` handles layout and answers.
+"""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -9,53 +13,62 @@ from cstlm.draw.figures import Table
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.lesson_file import Lesson, course
-from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, identity
+from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, problem_key
 from cstlm.lessons.progress import Progress
 from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS
-from cstlm.lessons.script import LessonPage, Script, Showing, problem_stop
+from cstlm.lessons.script import LessonPage, PageDisplay, Script, problem_stop
 from cstlm.lessons.staging import stage
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session
 from cstlm.text.visible import visible
 
-_SIGNS = {True: marked("result.strong", "✓"), False: marked("problem", "✗"), None: faint("–")}
+_RESULT_SIGNS = {
+    True: marked("result.strong", "✓"),
+    False: marked("problem", "✗"),
+    None: faint("–"),
+}
 
 
-def _following(lesson: Lesson) -> Lesson | None:
-    return next((after for each, after in pairwise(course()) if each == lesson), None)
+def _next_lesson(lesson: Lesson) -> Lesson | None:
+    """Return the lesson that follows `lesson` in the course, if there is one."""
+    return next((later for earlier, later in pairwise(course()) if earlier == lesson), None)
 
 
-def _summary(script: Script, progress: Progress) -> LessonPage:
-    tries, following = progress.first_tries(script.lesson.key), _following(script.lesson)
-    results = [(title, tries.get(title)) for title in script.lesson.question_titles]
-    right = sum(each is True for _, each in results)
-    paragraphs = [
-        f"{strong(f'{right} of {len(results)}')} were right at the first try."
-        if results
-        else "That is the end.",
-        "Practice returns to the kinds that you missed: press Esc, and then Tab."
-        if right < len(results)
-        else "",
-        f"Next is {strong(visible(following.title))}. {visible(following.aim)} Press → to start it."
-        if following
-        else "Esc leads to the list of lessons.",
-    ]
-    table = Table(
-        "At the first try", [[_SIGNS[each], visible(title)] for title, each in results], "<<"
-    )
-    return LessonPage(
-        "How it went",
-        Showing(script.stops[-1].first.session, None, paragraphs, [table] if results else []),
-    )
+def _summary_page(staged: Script, progress: Progress) -> LessonPage:
+    """Return the closing page, with the result of each question and what to do next."""
+    tries = progress.first_tries(staged.lesson.key)
+    results = [(title, tries.get(title)) for title in staged.lesson.question_titles]
+    right = sum(result is True for _, result in results)
+    if results:
+        paragraphs = [f"{strong(f'{right} of {len(results)}')} were right at the first try."]
+    else:
+        paragraphs = ["That is the end."]
+    if right < len(results):
+        paragraphs.append("Practice returns to the kinds that you missed: press Esc, and then Tab.")
+    if next_lesson := _next_lesson(staged.lesson):
+        paragraphs.append(
+            f"Next is {strong(visible(next_lesson.title))}. {visible(next_lesson.aim)} "
+            "Press → to start it."
+        )
+    else:
+        paragraphs.append("Esc leads to the list of lessons.")
+    rows = [[_RESULT_SIGNS[result], visible(title)] for title, result in results]
+    figures = [Table("At the first try", rows, "<<")] if results else []
+    session = staged.stops[-1].first.session
+    return LessonPage("How it went", PageDisplay(session, None, paragraphs, figures))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LessonReaderPage(QuestionPage[Script]):
-    fresh: tuple[str, ...] = ()  # the problems that it has posed before this one
-    has_moved: bool = True  # since it was opened
+    """A lesson in progress. `step` is the page number, and equals `steps` on the summary."""
 
-    name, title, keeps_session = "lessons/lesson", "Lesson", True
+    # The keys of the problems posed earlier at this step. It is empty for the lesson's own problem.
+    earlier_problems: tuple[str, ...] = ()
+    has_moved: bool = True  # False while a lesson that was just opened is still on its first page
+
+    name, title = "lessons/lesson", "Lesson"
+    keeps_session = True
     about = """
         → goes on, and ← goes back. Where there is a question, type your answer and press Enter; or
         press → to see it. While a question is open, every letter and digit goes to the answer.
@@ -68,14 +81,17 @@ class LessonReaderPage(QuestionPage[Script]):
         """
 
     @classmethod
-    def _at(cls, script: Script, step: int, stop: LessonPage) -> Self:
-        attempt = Attempt(stop.question) if stop.question else None
-        return cls(stop.first.session, script, step, stop=stop, attempt=attempt)
+    def _for_page(cls, staged: Script, step: int, lesson_page: LessonPage) -> Self:
+        """Show `lesson_page` at `step`, with its question not yet tried."""
+        attempt = Attempt(lesson_page.question) if lesson_page.question else None
+        return cls(
+            lesson_page.first.session, staged, step, lesson_page=lesson_page, attempt=attempt
+        )
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         assert isinstance(given, Script)
-        return replace(cls._at(given, 0, given.stops[0]), has_moved=False)
+        return replace(cls._for_page(given, 0, given.stops[0]), has_moved=False)
 
     @property
     def crumb(self) -> str:
@@ -91,66 +107,71 @@ class LessonReaderPage(QuestionPage[Script]):
 
     def at_step(self, step: int) -> Self:
         step = min(max(step, 0), self.steps - 1)
-        page = self._at(self.subject, step, self.subject.stops[step])
+        page = self._for_page(self.subject, step, self.subject.stops[step])
         return replace(page, has_moved=self.has_moved or step != self.step)
 
     @property
-    def _has_more(self) -> bool:
-        """Problems of this page's kind."""
+    def _can_pose_another(self) -> bool:
+        """Whether this page has a scored problem of a kind that can be generated again."""
         return bool(self.attempt and self.attempt.question.kind in KINDS.keys() - {GUESS})
 
     @property
-    def _owes_another(self) -> bool:
-        return bool(
-            self._has_more and self.attempt and self.attempt.misses and not self.attempt.was_solved
-        )
+    def _needs_retry(self) -> bool:
+        """Whether the student tried the problem without solving it, and should get another."""
+        if not (self.attempt and self._can_pose_another):
+            return False
+        return self.attempt.misses > 0 and not self.attempt.was_solved
 
     @property
-    def afterword(self) -> str:
-        return faint("→ gives you a fresh one to try.") if self._owes_another else ""
+    def closing_note(self) -> str:
+        return faint("→ gives you a fresh one to try.") if self._needs_retry else ""
 
-    def _another(self) -> Self:
+    def _pose_another(self) -> Self:
+        """Return a page at the same step with a new problem of the same kind."""
         assert self.attempt
-        script, kind = self.subject, KINDS[self.attempt.question.kind]
-        used = (*self.fresh, identity(self.stop.first.session, self.attempt.question))
-        own, source = script.stops[self.step], script.source if script.is_adapted else None
-        found = fresh_problem(
-            kind, own.first.session, source, Random(f"{self.step} {len(used)}"), {*used}
+        staged, kind = self.subject, KINDS[self.attempt.question.kind]
+        used = (
+            *self.earlier_problems,
+            problem_key(self.lesson_page.first.session, self.attempt.question),
         )
-        return replace(
-            self._at(script, self.step, problem_stop(f"{own.title}: another", *found)), fresh=used
-        )
+        original = staged.stops[self.step]
+        source = staged.source if staged.is_adapted else None
+        random = Random(f"{self.step} {len(used)}")
+        session, question = fresh_problem(kind, original.first.session, source, random, set(used))
+        lesson_page = problem_stop(f"{original.title}: another", session, question)
+        return replace(self._for_page(staged, self.step, lesson_page), earlier_problems=used)
 
-    def onwards(self, by: int) -> Self:
-        script, step = self.subject, self.step + by
-        if by > 0 and self._owes_another:
-            return self._another()
+    def turn_page(self, by: int) -> Self:
+        staged, step = self.subject, self.step + by
+        if by > 0 and self._needs_retry:
+            return self._pose_another()
         if step == self.steps:
-            return self._at(script, step, _summary(script, self.progress))
-        if step > self.steps and (following := _following(script.lesson)):
+            return self._for_page(staged, step, _summary_page(staged, self.progress))
+        if step > self.steps and (next_lesson := _next_lesson(staged.lesson)):
             return self.open(
-                self.session, stage(following, self.session.may_use_files, script.source)
+                self.session, stage(next_lesson, self.session.may_use_files, staged.source)
             )
         return self.at_step(step) if 0 <= step < self.steps else self
 
     def with_attempt(self, attempt: Attempt) -> Self:
         page = super().with_attempt(attempt)
-        return replace(page, session=page.showing.session)
+        return replace(page, session=page.display.session)
 
     def own_keys(self) -> list[Key]:
-        another = [Key("n", "another", self._another)] if self._has_more and not self.asked else []
-        return [*another, *super().own_keys()]
+        if self._can_pose_another and not self.asked:
+            return [Key("n", "another", self._pose_another), *super().own_keys()]
+        return super().own_keys()
 
-    def record(self, is_right: bool) -> None:
-        super().record(is_right)
-        if not self.fresh:
+    def record_first_try(self, is_right: bool) -> None:
+        super().record_first_try(is_right)
+        if not self.earlier_problems:  # A follow-up problem does not count for the lesson.
             lesson = self.subject.lesson
-            self.progress.record_first_try(lesson.key, lesson.title_of(self.step), is_right)
+            self.progress.record_first_try(lesson.key, lesson.unique_title(self.step), is_right)
 
     def arrive(self) -> None:
         super().arrive()
         key, page = self.subject.lesson.key, min(self.step, self.steps - 1)
-        mark = self.progress.bookmark(key)
+        bookmark = self.progress.bookmark(key)
         # Opening a lesson at its start does not lose its bookmark.
-        if self.has_moved and not (mark and mark.page == page):
-            self.progress.record(key, page, page == self.steps - 1)
+        if self.has_moved and not (bookmark and bookmark.page == page):
+            self.progress.record_page(key, page, is_last=page == self.steps - 1)

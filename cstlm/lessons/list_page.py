@@ -1,9 +1,12 @@
-"""The list of lessons, and the record of them that a student hands in."""
+"""The explorer page that lists the lessons, and the progress report that it can save.
+
+Choosing a lesson stages it and links to `LessonReaderPage`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Self
+from typing import NamedTuple, Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint, marked, strong
@@ -22,53 +25,58 @@ from cstlm.pages.session import Session
 from cstlm.safe_write import free_name, replacing
 from cstlm.text.visible import visible
 
-_WORDS = {True: "right", False: "missed", None: "not tried"}
+_RESULT_WORDS = {True: "right", False: "missed", None: "not tried"}
 
 
-def _score(progress: Progress, lesson: Lesson) -> str:
+def _describe_score(progress: Progress, lesson: Lesson) -> str:
+    """Return the number of right first tries, as in "2 of 3", or "" if nothing was tried."""
     tries, titles = progress.first_tries(lesson.key), lesson.question_titles
     return f"{sum(tries.get(title, False) for title in titles)} of {len(titles)}" if tries else ""
 
 
-def report(progress: Progress, lessons: list[Lesson]) -> str:
+def progress_report(progress: Progress, lessons: list[Lesson]) -> str:
+    """Return the plain-text report that a student hands in."""
     lines = [f"cstlm: what was right at the first try, as of {date.today()}", "Name:"]
     for lesson in lessons:
-        mark, tries = progress.bookmark(lesson.key), progress.first_tries(lesson.key)
-        state = (
-            "not started"
-            if not (mark or tries)
-            else "finished"
-            if mark and mark.is_finished
-            else "begun"
-        )
-        lines += [
-            "",
-            f"{visible(lesson.title)}: "
-            f"{', '.join(filter(None, (state, _score(progress, lesson))))}",
-        ]
-        lines += [
-            f"  {_WORDS[tries.get(each)]:9}  {visible(each)}"
-            for each in lesson.question_titles
-            if tries
-        ]
+        bookmark, tries = progress.bookmark(lesson.key), progress.first_tries(lesson.key)
+        if bookmark and bookmark.is_finished:
+            status = "finished"
+        else:
+            status = "begun" if bookmark or tries else "not started"
+        if tries:
+            status += f", {_describe_score(progress, lesson)}"
+        lines += ["", f"{visible(lesson.title)}: {status}"]
+        if tries:
+            lines += [
+                f"  {_RESULT_WORDS[tries.get(title)]:9}  {visible(title)}"
+                for title in lesson.question_titles
+            ]
     lines += ["", "By kind of problem, in lessons and practice:"]
     for name, (asked, right, _) in sorted(progress.kinds.items()):
-        lines.append(
-            f"  {right:3} of {asked:<3}  {KINDS[name].title if name in KINDS else visible(name)}"
-        )
+        title = KINDS[name].title if name in KINDS else visible(name)
+        lines.append(f"  {right:3} of {asked:<3}  {title}")
     return "".join(f"{line}\n" for line in lines)
+
+
+class _LoadingLesson(NamedTuple):
+    """A lesson that is staged in the background, because its neural model is slow to load."""
+
+    lesson: Lesson
+    task: BackgroundTask[Script]
 
 
 @dataclass(frozen=True, eq=False)
 class LessonListPage(Page[list[Lesson]]):
-    uses_own_text: bool = False
-    readied: tuple[Lesson, BackgroundTask[Script]] | None = (
-        None  # one with a network, which is slow
-    )
+    """The built-in lessons, followed by the user's own lesson file if one was opened."""
 
-    name, title, row_name, enter_name = "lessons", "Lessons", "lesson", "start"
+    uses_own_text: bool = False  # whether lessons take their examples from the loaded corpus
+    loading: _LoadingLesson | None = None
+
+    name, title = "lessons", "Lessons"
+    row_name, enter_name = "lesson", "start"
     question = "Which lesson would you like to take?"
-    keeps_session, needs_corpus = True, False
+    keeps_session = True
+    needs_corpus = False
     about = """
         Each lesson takes ten to fifteen minutes, and they build on each other. The first five are
         about predicting words, the next four about finding counts, and four more about the
@@ -96,67 +104,75 @@ class LessonListPage(Page[list[Lesson]]):
         return progress_of(self.session.may_use_files)
 
     def enter(self) -> Outcome:
-        lesson, session = self.subject[self.row], self.session
-        mark = self._progress.bookmark(lesson.key)
-        page = mark.page if mark and mark.page < len(lesson.pages) - 1 else 0
+        """Start the selected lesson at its bookmark, or from the start if that is its last page.
 
-        def staged(progress: Callable[[float], None]) -> Script:
+        For a lesson with a neural model, the first call only starts loading the model.
+        """
+        lesson, session = self.subject[self.row], self.session
+        bookmark = self._progress.bookmark(lesson.key)
+        page = bookmark.page if bookmark and bookmark.page < len(lesson.pages) - 1 else 0
+
+        def load_and_stage(progress: Callable[[float], None]) -> Script:
             network_of(lesson, session.may_use_files, lambda done: progress(done or 0))
             return stage(lesson, session.may_use_files, session if self.uses_own_text else None)
 
         if not lesson.network:
-            script: Script | None = staged(lambda done: None)
-        elif self.readied and self.readied[0] is lesson and not self.readied[1].error:
-            script = self.readied[1].value()
+            staged: Script | None = load_and_stage(lambda done: None)
+        elif self.loading and self.loading.lesson is lesson and not self.loading.task.error:
+            staged = self.loading.task.value()
         else:
-            return replace(self, readied=(lesson, BackgroundTask(staged)))
-        if script is None:
+            return replace(self, loading=_LoadingLesson(lesson, BackgroundTask(load_and_stage)))
+        if staged is None:  # The task is still running.
             return None
-        return Change(Link("lessons/lesson", script, "it", page), script.note)
+        return Change(Link("lessons/lesson", staged, "it", page), staged.note)
 
     @property
     def is_waiting(self) -> bool:
-        return bool(self.readied and self.readied[1].is_under_way)
+        return bool(self.loading and self.loading.task.is_under_way)
 
-    def _readiness(self) -> Pane | None:
-        if not self.readied or self.readied[0] is not self.subject[self.row]:
+    def _loading_pane(self) -> Pane | None:
+        """Return the state of the selected lesson's background task, or None if it has none."""
+        if not self.loading or self.loading.lesson is not self.subject[self.row]:
             return None
         if self.is_waiting:
-            return progress_pane("Fetching and loading the network", self.readied[1].done or None)
+            return progress_pane("Fetching and loading the network", self.loading.task.done or None)
         try:
-            self.readied[1].value()
+            self.loading.task.value()
         except Error as error:
             return prose(problem_line(error))
         return prose(marked("result", "Ready: Enter starts it."))
 
-    def _export(self) -> str:
+    def _save_report(self) -> str:
         self.session.require_files()
-        with replacing(path := free_name("cstlm-progress", ".txt")) as file:
-            file.write(report(self._progress, self.subject).encode())
+        path = free_name("cstlm-progress", ".txt")
+        with replacing(path) as file:
+            file.write(progress_report(self._progress, self.subject).encode())
         return f"Saved {path}."
 
     def own_keys(self) -> list[Key]:
-        other = replace(self, uses_own_text=not self.uses_own_text)
+        toggled = replace(self, uses_own_text=not self.uses_own_text)
         label = "use samples" if self.uses_own_text else "use my text"
-        return [Key("o", label, lambda: other), Key("x", "export", self._export)]
+        return [Key("o", label, lambda: toggled), Key("x", "export", self._save_report)]
 
-    def _state(self, lesson: Lesson) -> str:
-        mark, pages = self._progress.bookmark(lesson.key), len(lesson.pages)
-        if not mark:
+    def _status_cell(self, lesson: Lesson) -> str:
+        bookmark, pages = self._progress.bookmark(lesson.key), len(lesson.pages)
+        if not bookmark:
             return faint(f"{pages} pages")
-        if mark.is_finished:
-            return marked("result", f"✓ finished {_score(self._progress, lesson)}".rstrip())
-        return marked("symbol", f"page {min(mark.page + 1, pages)} of {pages}")
+        if bookmark.is_finished:
+            return marked(
+                "result", f"✓ finished {_describe_score(self._progress, lesson)}".rstrip()
+            )
+        return marked("symbol", f"page {min(bookmark.page + 1, pages)} of {pages}")
 
     def panes(self) -> PaneTree:
         rows = [
             [
                 faint(number),
-                strong(visible(each.title)),
-                faint(visible(each.key)),
-                self._state(each),
+                strong(visible(lesson.title)),
+                faint(visible(lesson.key)),
+                self._status_cell(lesson),
             ]
-            for number, each in enumerate(self.subject, 1)
+            for number, lesson in enumerate(self.subject, 1)
         ]
         table = choices(
             lambda width: grid(rows, "><<<", width=width, elastic=2), self.rows, self.row
@@ -165,4 +181,4 @@ class LessonListPage(Page[list[Lesson]]):
         caution = f" It is optional, and downloads {lesson.network}." if lesson.network else ""
         aim = replace(prose(visible(lesson.aim + caution)), widest=90)
         note = faint(f"with examples from {self.session.recipe.name}") if self.uses_own_text else ""
-        return Row(Column(Pane("Lessons", table, note, widest=90), self._readiness() or aim))
+        return Row(Column(Pane("Lessons", table, note, widest=90), self._loading_pane() or aim))

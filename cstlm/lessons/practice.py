@@ -1,41 +1,53 @@
-"""Endless problems of every kind. A kind that was missed comes back until it is right."""
+"""The explorer page that poses an endless series of practice problems.
+
+The kinds of problem come in shuffled cycles. A kind that the student missed, here or in a lesson,
+returns until it is answered at the first try. Apart from that, the seed and the corpus determine
+every problem, so a whole class can work on the same set.
+"""
 
 from random import Random
 from typing import NamedTuple, Self
 
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.lesson_file import course
-from cstlm.lessons.problems.catalogue import KINDS, fresh_problem
+from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, has_word_corpus
 from cstlm.lessons.question_page import QuestionPage
-from cstlm.lessons.questions import GUESS, WHY
+from cstlm.lessons.questions import GUESS, MULTIPLE_CHOICE
 from cstlm.lessons.script import LessonPage, problem_stop
 from cstlm.lessons.staging import stage_page
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session
 
-PRACTISED = (*(name for name in KINDS if name != GUESS), WHY)
-_ENDLESS = 10**9
+PRACTISED = (*(name for name in KINDS if name != GUESS), MULTIPLE_CHOICE)
+_ENDLESS_STEPS = 10**9
 
 
 class PracticeRound(NamedTuple):
-    seed: int = 1
-    kinds: tuple[str, ...] = ()  # of its questions so far
-    turns: int = 0  # how many of those came in their turn, and not because they were missed
+    """The questions asked so far in one practice set, from which each can be generated again."""
+
+    seed: int = 1  # shown as the number of the set
+    kinds: tuple[str, ...] = ()  # the kind of each question
+    scheduled_count: int = 0  # how many of the questions were not repeats of a missed kind
 
 
-def _why(random: Random) -> LessonPage:
-    asking = [
+def _random_multiple_choice(random: Random) -> LessonPage:
+    """Return a multiple-choice page from anywhere in the course, without its narration."""
+    candidates = [
         (lesson, page)
         for lesson in course()
         for page in lesson.pages
         if "right" in page.first.settings
     ]
-    stop = stage_page(*random.choice(asking))
-    return stop._replace(first=stop.first._replace(paragraphs=[]))
+    lesson_page = stage_page(*random.choice(candidates))
+    return lesson_page._replace(first=lesson_page.first._replace(paragraphs=[]))
 
 
 class PracticePage(QuestionPage[PracticeRound]):
-    name, title, step_name, counter = "lessons/practice", "Practice", "question", None
+    """A practice set, with one question at each step."""
+
+    name, title = "lessons/practice", "Practice"
+    step_name = "question"
+    counter = None
     about = """
         Endless problems of every kind that the lessons have. Those on words use the loaded corpus
         where it can show them. Type your answer and press Enter, or press → to see it.
@@ -46,64 +58,68 @@ class PracticePage(QuestionPage[PracticeRound]):
         """
 
     @classmethod
-    def _at(cls, session: Session, round_: PracticeRound, step: int) -> Self:
+    def _for_step(cls, session: Session, round_: PracticeRound, step: int) -> Self:
+        """Generate question number `step` of the round, and return its page."""
         name, random = round_.kinds[step], Random(f"{round_.seed} {step}")
         title = f"Set {round_.seed}, question {step + 1}"
-        if name == WHY:
-            stop = _why(random)._replace(title=f"{title}: Why?")
+        if name == MULTIPLE_CHOICE:
+            lesson_page = _random_multiple_choice(random)._replace(title=f"{title}: Why?")
         else:
-            source = session if session.has_corpus and session.spelling.noun == "word" else None
-            found = fresh_problem(KINDS[name], session, source, random, set())
-            stop = problem_stop(f"{title}: {KINDS[name].title}", *found)
-        assert stop.question
-        return cls(session, round_, step, stop=stop, attempt=Attempt(stop.question))
+            source = session if has_word_corpus(session) else None
+            problem = fresh_problem(KINDS[name], session, source, random, used=set())
+            lesson_page = problem_stop(f"{title}: {KINDS[name].title}", *problem)
+        assert lesson_page.question
+        return cls(
+            session, round_, step, lesson_page=lesson_page, attempt=Attempt(lesson_page.question)
+        )
 
     @staticmethod
-    def _with_next_in_turn(round_: PracticeRound) -> PracticeRound:
-        cycle, place = divmod(round_.turns, len(PRACTISED))
-        name = Random(f"{round_.seed} {cycle}").sample(PRACTISED, len(PRACTISED))[place]
-        return PracticeRound(round_.seed, (*round_.kinds, name), round_.turns + 1)
+    def _with_next_scheduled(round_: PracticeRound) -> PracticeRound:
+        """Append the next kind in the cycle. Each cycle has every kind once, in its own order."""
+        cycle, position = divmod(round_.scheduled_count, len(PRACTISED))
+        name = Random(f"{round_.seed} {cycle}").sample(PRACTISED, len(PRACTISED))[position]
+        return PracticeRound(round_.seed, (*round_.kinds, name), round_.scheduled_count + 1)
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
+        """Resume a round at its last question, or start the set with the given number."""
         if isinstance(given, PracticeRound):
-            return cls._at(session, given, len(given.kinds) - 1)
-        return cls.open(
-            session,
-            cls._with_next_in_turn(PracticeRound(max(given, 1) if isinstance(given, int) else 1)),
-        )
+            return cls._for_step(session, given, len(given.kinds) - 1)
+        seed = max(given, 1) if isinstance(given, int) else 1
+        return cls.open(session, cls._with_next_scheduled(PracticeRound(seed)))
 
     def given(self) -> PracticeRound:
         return self.subject
 
     @property
     def steps(self) -> int:
-        return _ENDLESS
+        return _ENDLESS_STEPS
 
     def at_end(self, is_last: bool) -> Self:
         return self.at_step(len(self.subject.kinds) if is_last else 0)
 
     def at_step(self, step: int) -> Self:
         step = min(max(step, 0), len(self.subject.kinds) - 1)
-        return self if step == self.step else self._at(self.session, self.subject, step)
+        return self if step == self.step else self._for_step(self.session, self.subject, step)
 
-    def onwards(self, by: int) -> Self:
+    def turn_page(self, by: int) -> Self:
         round_ = self.subject
         if self.step + by < len(round_.kinds):
             return self.at_step(self.step + by)
-        owed = [
+        missed = [
             name
             for name, score in self.progress.kinds.items()
-            if score.is_owed and name in PRACTISED
+            if score.was_last_missed and name in PRACTISED
         ]
-        due = [name for name in owed if name != round_.kinds[-1]]
-        if due and len(round_.kinds) % 2 == 0:  # every second one, so that new kinds still come
+        due = [name for name in missed if name != round_.kinds[-1]]
+        # At most every second question is a repeat, so that new kinds still appear.
+        if due and len(round_.kinds) % 2 == 0:
             return self.open(self.session, round_._replace(kinds=(*round_.kinds, due[0])))
-        return self.open(self.session, self._with_next_in_turn(round_))
+        return self.open(self.session, self._with_next_scheduled(round_))
 
     def own_keys(self) -> list[Key]:
-        sets = [
+        set_keys = [
             Key("s", "next set", lambda: self.open(self.session, self.subject.seed + 1)),
             Key("S", "", lambda: self.open(self.session, self.subject.seed - 1)),
         ]
-        return [] if self.asked else [*super().own_keys(), *sets]
+        return [] if self.asked else [*super().own_keys(), *set_keys]

@@ -1,6 +1,7 @@
-"""How far each lesson has been taken, and what was right at the first try.
+"""Records how far a student has got in each lesson, and which answers were right at first try.
 
-It is kept in the user's data folder, where that works.
+The record is progress.json in the user's data folder. If that file cannot be read or written,
+progress lasts only as long as the process.
 """
 
 import json
@@ -14,51 +15,67 @@ from platformdirs import user_data_path
 
 from cstlm.safe_write import replacing
 
-FORMAT_VERSION = 2  # 1 had no "first_try" and no "kinds"
+FORMAT_VERSION = 2  # Files of format 1 have no "first_try" and no "kinds".
 
-Record = dict[str, dict[str, Any]]  # "lessons" and "kinds", each by name
+# The file has two sections: "lessons" by lesson key, and "kinds" by kind of problem. An entry may
+# be malformed, so each is checked when it is read.
+_ProgressData = dict[str, dict[str, Any]]
 
 
 class Bookmark(NamedTuple):
+    """The page at which a student left a lesson, and whether they ever reached its end."""
+
     page: int = 0  # from 0
     is_finished: bool = False
 
 
 class KindScore(NamedTuple):
+    """A student's results on one kind of problem."""
+
     asked: int = 0
     right: int = 0  # at the first try
-    is_owed: bool = False  # the last one was missed
+    was_last_missed: bool = False  # If so, practice asks this kind again.
 
 
-def _entry(record: Record, section: str, name: str) -> dict[str, Any]:
-    """One that has been spoilt starts afresh."""
-    if not isinstance(record[section].get(name), dict):
-        record[section][name] = {}
-    entry: dict[str, Any] = record[section][name]
+def _lesson_entry(data: _ProgressData, lesson: str) -> dict[str, Any]:
+    """Return a lesson's entry for updating. A missing or malformed one starts out empty."""
+    if not isinstance(data["lessons"].get(lesson), dict):
+        data["lessons"][lesson] = {}
+    entry: dict[str, Any] = data["lessons"][lesson]
     return entry
 
 
-def _first_tries(entry: object) -> dict[str, bool]:
-    found = entry.get("first_try") if isinstance(entry, dict) else None
-    return {title: each is True for title, each in found.items()} if isinstance(found, dict) else {}
-
-
-def _kind_score(entry: object) -> KindScore:
+def _parse_first_tries(entry: object) -> dict[str, bool]:
     match entry:
-        case {"asked": int(asked), "right": int(right), "owed": bool(is_owed)}:
-            return KindScore(asked, right, is_owed)
+        case {"first_try": dict(results)}:
+            return {title: result is True for title, result in results.items()}
+    return {}
+
+
+def _parse_kind_score(entry: object) -> KindScore:
+    match entry:
+        case {"asked": int(asked), "right": int(right), "owed": bool(was_last_missed)}:
+            return KindScore(asked, right, was_last_missed)
     return KindScore()
 
 
 class Progress:
+    """One student's progress. If `is_kept`, every change is also saved to the file."""
+
     def __init__(self, is_kept: bool) -> None:
         self._path = user_data_path("cstlm", appauthor=False) / "progress.json" if is_kept else None
-        self._record = self._stored() or {"lessons": {}, "kinds": {}}
+        self._data = self._read_file() or {"lessons": {}, "kinds": {}}
 
-    def _stored(self) -> Record | None:
-        """None if the file must be left alone: it is of a later format, or it is not ours."""
+    def _read_file(self) -> _ProgressData | None:
+        """Return the saved progress, which is empty if the file does not exist yet.
+
+        Return None if nothing may be saved: there is no path, or the file is unreadable, of a
+        later format, or not a progress file.
+        """
+        if not self._path:
+            return None
         try:
-            stored = json.loads(self._path.read_bytes()) if self._path else {}
+            stored = json.loads(self._path.read_bytes())
             if stored["format"] not in range(1, FORMAT_VERSION + 1):
                 return None
             return {"lessons": dict(stored["lessons"]), "kinds": dict(stored.get("kinds", {}))}
@@ -67,63 +84,70 @@ class Progress:
         except (OSError, ValueError, LookupError, TypeError, RecursionError):
             return None
 
-    def _change(self, change: Callable[[Record], None]) -> None:
-        stored = self._stored()  # another explorer may have written since
-        for record in filter(None, (self._record, stored)):
-            change(record)
+    def _update(self, change: Callable[[_ProgressData], None]) -> None:
+        """Apply `change` to the progress in memory, and to the file."""
+        change(self._data)
+        stored = self._read_file()  # Another explorer may have written to the file meanwhile.
         if self._path and stored:
-            _write(self._path, stored)
+            change(stored)
+            _write_file(self._path, stored)
 
     def bookmark(self, lesson: str) -> Bookmark | None:
-        match self._record["lessons"].get(lesson):
+        """Return the bookmark of the lesson with this key, or None if there is none."""
+        match self._data["lessons"].get(lesson):
             case {"page": int(page), "finished": bool(is_finished)}:
                 return Bookmark(page, is_finished)
         return None
 
     def first_tries(self, lesson: str) -> dict[str, bool]:
-        """By the title of the question's page."""
-        return _first_tries(self._record["lessons"].get(lesson))
+        """Return whether each question that was tried was right at first try, by page title."""
+        return _parse_first_tries(self._data["lessons"].get(lesson))
 
     @property
     def kinds(self) -> dict[str, KindScore]:
-        return {name: _kind_score(entry) for name, entry in self._record["kinds"].items()}
+        """The score on each kind of problem, starting with the least recently tried."""
+        return {name: _parse_kind_score(entry) for name, entry in self._data["kinds"].items()}
 
-    def record(self, lesson: str, page: int, is_last: bool) -> None:
-        def change(record: Record) -> None:
-            entry = _entry(record, "lessons", lesson)
+    def record_page(self, lesson: str, page: int, is_last: bool) -> None:
+        """Move a lesson's bookmark. Reaching the last page marks it as finished for good."""
+
+        def change(data: _ProgressData) -> None:
+            entry = _lesson_entry(data, lesson)
             entry |= {"page": page, "finished": is_last or entry.get("finished") is True}
 
-        self._change(change)
+        self._update(change)
 
     def record_first_try(self, lesson: str, title: str, is_right: bool) -> None:
-        """Only the very first counts, however often the lesson is taken."""
+        """Save the result of a question, unless it has one from an earlier visit."""
 
-        def change(record: Record) -> None:
-            entry = _entry(record, "lessons", lesson)
-            entry["first_try"] = _first_tries(entry) | {
-                title: _first_tries(entry).get(title, is_right)
-            }
+        def change(data: _ProgressData) -> None:
+            entry = _lesson_entry(data, lesson)
+            entry["first_try"] = _parse_first_tries(entry)
+            entry["first_try"].setdefault(title, is_right)
 
-        self._change(change)
+        self._update(change)
 
     def record_kind(self, kind: str, is_right: bool) -> None:
-        def change(record: Record) -> None:
-            # It goes to the end, so that the kind that has waited longest comes first.
-            asked, right, _ = _kind_score(record["kinds"].pop(kind, None))
-            record["kinds"][kind] = {
+        """Add the result of a first try to the score on its kind of problem."""
+
+        def change(data: _ProgressData) -> None:
+            # Reinserting the entry moves it to the end, so the longest-waiting kind comes first.
+            asked, right, _ = _parse_kind_score(data["kinds"].pop(kind, None))
+            data["kinds"][kind] = {
                 "asked": asked + 1,
-                "right": right + is_right,
+                "right": right + 1 if is_right else right,
                 "owed": not is_right,
             }
 
-        self._change(change)
+        self._update(change)
 
 
-def _write(path: Path, record: Record) -> None:
-    with suppress(OSError):  # a home that cannot be written to is no reason to stop a lesson
+def _write_file(path: Path, data: _ProgressData) -> None:
+    with suppress(OSError):  # A read-only home folder should not interrupt a lesson.
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as file:
-            file.write(json.dumps({"format": FORMAT_VERSION} | record, indent=1).encode())
+            file.write(json.dumps({"format": FORMAT_VERSION} | data, indent=1).encode())
 
 
+# All pages of an explorer share one Progress object.
 progress_of = cache(Progress)

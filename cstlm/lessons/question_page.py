@@ -1,4 +1,8 @@
-"""One page of a lesson or of practice: its text beside its pictures, and its question."""
+"""The base class of the explorer pages that show a lesson page or a practice problem.
+
+It lays out the text beside the figures, passes the student's input to an `Attempt`, and records
+the first try. The subclasses `LessonReaderPage` and `PracticePage` decide which page comes next.
+"""
 
 import re
 from collections.abc import Sequence
@@ -13,37 +17,48 @@ from cstlm.errors import UsageError
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.progress import Progress, progress_of
 from cstlm.lessons.questions import Question
-from cstlm.lessons.script import LessonPage, Showing
+from cstlm.lessons.script import LessonPage, PageDisplay
 from cstlm.pages.narration import working_lines
 from cstlm.pages.page import AnyPage, Ask, Detour, Key, Outcome, Page
 
-_NARROWEST_TEXT, _ROOM_FOR_FORMULAS, _WIDEST_TEXT = 34, 44, 72
-_WIDEST_CAPTION = 30
+# All widths are in terminal columns.
+_MIN_TEXT_WIDTH = 34
+_PREFERRED_MIN_TEXT_WIDTH = 44  # enough for a formula
+_MAX_TEXT_WIDTH = 72
+_MAX_CAPTION_WIDTH = 30  # A longer caption wraps instead of widening its figure's pane.
+_MAX_EXTRA_FIGURE_WIDTH = 14  # how much wider than its figures that pane may grow
+_MAX_UNBROKEN_WIDTH = 16
 
-_LONGEST_UNBROKEN, _GLUE = 16, "\N{NO-BREAK SPACE}"
+_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
+_BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 Subject = TypeVar("Subject")
 
 
-def _wrapped(paragraphs: Sequence[str], width: int, is_spaced: bool = False) -> MarkedLines:
-    """An interval, or the arguments of a RANK, stay on one line."""
+def _wrap_paragraphs(paragraphs: Sequence[str], width: int, is_spaced: bool = False) -> MarkedLines:
+    """Wrap paragraphs, keeping short bracketed text such as [6, 10] or (BWT, 8, a) on one line."""
 
-    def unbroken(match: re.Match[str]) -> str:
-        is_short = width_of(match[0]) <= _LONGEST_UNBROKEN
-        return match[0].replace(" ", _GLUE) if is_short else match[0]
+    def protect_spaces(match: re.Match[str]) -> str:
+        is_short = width_of(match[0]) <= _MAX_UNBROKEN_WIDTH
+        return match[0].replace(" ", _NO_BREAK_SPACE) if is_short else match[0]
 
-    kept = [re.sub(r"[(\[][^()\[\]]*[)\]]", unbroken, each) for each in paragraphs]
-    return [line.replace(_GLUE, " ") for line in wrapped(kept, width, is_spaced)]
+    protected = [_BRACKETED.sub(protect_spaces, paragraph) for paragraph in paragraphs]
+    return [line.replace(_NO_BREAK_SPACE, " ") for line in wrapped(protected, width, is_spaced)]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class QuestionPage(Page[Subject]):
-    """A question holds its page until it is answered or passed."""
+    """An explorer page that shows one `LessonPage`.
 
-    stop: LessonPage
-    attempt: Attempt | None
+    While a question is open, moving forward reveals its answer instead of turning the page.
+    """
 
-    step_name, plays, needs_corpus = "page", False, False
+    lesson_page: LessonPage
+    attempt: Attempt | None  # None if the page has no question
+
+    step_name = "page"
+    plays = False
+    needs_corpus = False
 
     @property
     def progress(self) -> Progress:
@@ -51,21 +66,26 @@ class QuestionPage(Page[Subject]):
 
     @property
     def asked(self) -> Question | None:
+        """The question that is waiting for an answer, if there is one."""
         return self.attempt.question if self.attempt and self.attempt.is_open else None
 
     @property
-    def showing(self) -> Showing:
-        return self.stop.first if self.asked or not self.stop.revealed else self.stop.revealed
+    def display(self) -> PageDisplay:
+        """What the page shows now, which changes once its question is closed."""
+        if self.lesson_page.revealed and not self.asked:
+            return self.lesson_page.revealed
+        return self.lesson_page.first
 
     @cached_property
     def _view(self) -> AnyPage:
-        return self.showing.open()
+        """The explorer page that the current display links to."""
+        return self.display.open()
 
     def with_attempt(self, attempt: Attempt) -> Self:
         return replace(self, attempt=attempt)
 
-    def record(self, is_right: bool) -> None:
-        """The first try at this page's question."""
+    def record_first_try(self, is_right: bool) -> None:
+        """Save the result of the first try at this page's question."""
         assert self.attempt
         if self.attempt.question.kind:
             self.progress.record_kind(self.attempt.question.kind, is_right)
@@ -74,11 +94,11 @@ class QuestionPage(Page[Subject]):
         attempt = self.attempt
         if attempt and attempt.first_try is not None and not attempt.recorded:
             attempt.recorded.add(attempt.first_try)
-            self.record(attempt.first_try)
+            self.record_first_try(attempt.first_try)
 
     @property
     def question(self) -> str:
-        return self.stop.title
+        return self.lesson_page.title
 
     @property
     def prompt(self) -> str:
@@ -100,24 +120,28 @@ class QuestionPage(Page[Subject]):
     def row_name(self) -> str:  # type: ignore[override]
         return "choose" if self.asked and self.asked.choices else ""
 
-    def onwards(self, by: int) -> Self:
+    def turn_page(self, by: int) -> Self:
+        """Return the next page if `by` is 1, or the previous page if it is -1."""
         raise NotImplementedError
 
     def advance(self, by: int) -> Self:
         if self.attempt and self.asked and by > 0:
-            return self.with_attempt(self.attempt.given_up())
-        return self.onwards(1 if by > 0 else -1)
+            return self.with_attempt(self.attempt.give_up())
+        return self.turn_page(1 if by > 0 else -1)
 
     def scroll(self, by: int) -> Self:
+        """Move the pointer through the choices of a multiple-choice question."""
         if not (self.attempt and self.asked and self.asked.choices):
             return self
         letters, draft = self.asked.picks, self.attempt.draft
-        number = letters.index(draft) + (1 if by > 0 else -1) if draft else 0
-        return self.with_attempt(self.attempt.picked(number % len(letters)))
+        direction = 1 if by > 0 else -1
+        number = letters.index(draft) + direction if draft else 0
+        return self.with_attempt(self.attempt.pick(number % len(letters)))
 
     def click(self, kind: str, number: int) -> Outcome:
         if kind == "pick" and self.attempt and self.asked:
-            return self.with_attempt(self.attempt.picked(number))
+            return self.with_attempt(self.attempt.pick(number))
+        # The explorer's frame draws one clickable dot for each page.
         return self.at_step(number) if kind == "dot" else None
 
     def enter(self) -> Outcome:
@@ -134,87 +158,107 @@ class QuestionPage(Page[Subject]):
         return None
 
     def own_keys(self) -> list[Key]:
-        showing = self.showing
-        if self.asked or not showing.link:
+        display = self.display
+        if self.asked or not display.link:
             return []
-        return [Key("e", "explore this", lambda: Detour(showing.session, self._view.place()))]
+        return [Key("e", "explore this", lambda: Detour(display.session, self._view.place()))]
 
     @property
-    def afterword(self) -> str:
-        """What comes last, once the question is closed."""
+    def closing_note(self) -> str:
+        """A last paragraph to show once the question is closed."""
         return ""
 
-    def _choices(self, question: Question, width: int) -> MarkedLines:
+    def _choice_lines(self, question: Question, width: int) -> MarkedLines:
+        """Draw the choices as click targets, with a pointer at the selected one."""
         lines = []
-        for number, (letter, choice) in enumerate(
-            zip(question.picks, question.choices, strict=False)
-        ):
-            start = (
-                f"{POINTER if letter == self.text else ' '}{marked('symbol.strong', f'{letter})')}"
-            )
-            lines += [target("pick", number, each) for each in wrap(f"{start} {choice}", width, 4)]
+        for number, choice in enumerate(question.choices):
+            letter = question.picks[number]
+            pointer = POINTER if letter == self.text else " "
+            label = marked("symbol.strong", f"{letter})")
+            choice_lines = wrap(f"{pointer}{label} {choice}", width, indent=4)
+            lines += [target("pick", number, line) for line in choice_lines]
         return lines
 
     def _text_lines(self, width: int, is_spaced: bool) -> MarkedLines:
-        attempt, paragraphs, gap = self.attempt, self.showing.paragraphs, [""] if is_spaced else []
+        """Draw the narration, together with the open question or with its solution."""
+        attempt, paragraphs = self.attempt, self.display.paragraphs
         if not attempt:
-            return _wrapped(paragraphs, width, is_spaced)
+            return _wrap_paragraphs(paragraphs, width, is_spaced)
         question = attempt.question
         if not attempt.is_open:
-            return _wrapped(
-                [attempt.verdict, *question.solution, *paragraphs, self.afterword], width, is_spaced
+            return _wrap_paragraphs(
+                [attempt.verdict, *question.solution, *paragraphs, self.closing_note],
+                width,
+                is_spaced,
             )
-        asked = f"{marked('symbol.strong', '?')} {strong(question.text)} {faint(question.how)}"
-        reply = [*gap, *_wrapped([attempt.verdict], width)] if attempt.verdict else []
+        question_mark = marked("symbol.strong", "?")
+        prompt = f"{question_mark} {strong(question.text)} {faint(question.input_help)}"
+        gap = [""] if is_spaced else []
+        reply = [*gap, *_wrap_paragraphs([attempt.verdict], width)] if attempt.verdict else []
         return [
-            *_wrapped([*paragraphs, asked], width, is_spaced),
-            *self._choices(question, width),
+            *_wrap_paragraphs([*paragraphs, prompt], width, is_spaced),
+            *self._choice_lines(question, width),
             *reply,
         ]
 
     def _figure_lines(self, width: int, is_spaced: bool) -> MarkedLines:
         gap = [""] if is_spaced else []
         blocks = (
-            [*gap, *map(faint, wrap(each.title, width)), *each.lines(width)]
-            for each in self.showing.figures
+            [*gap, *map(faint, wrap(figure.title, width)), *figure.lines(width)]
+            for figure in self.display.figures
         )
         return [line for block in blocks for line in block]
 
-    def _text(self, room: PaneSize, has_figures: bool = False, may_space: bool = True) -> Sheet:
-        """With empty lines where there is room for them. A reply stays in sight."""
+    def _text_sheet(
+        self, room: PaneSize, include_figures: bool = False, may_space: bool = True
+    ) -> Sheet:
+        """Draw the text pane, with blank lines between paragraphs if they are allowed and fit.
+
+        If the pane has to scroll, the feedback on the last try stays in view.
+        """
         for is_spaced in (may_space, False):
-            text = [*([""] if is_spaced else []), *self._text_lines(room.width, is_spaced)]
-            lines = text + (self._figure_lines(room.width, is_spaced) if has_figures else [])
+            top_margin = [""] if is_spaced else []
+            text = top_margin + self._text_lines(room.width, is_spaced)
+            lines = text + (self._figure_lines(room.width, is_spaced) if include_figures else [])
             if len(lines) <= room.height:
                 break
         has_reply = self.attempt and self.asked and self.attempt.verdict
         return Sheet.of(lines, range(len(text) - 1, len(text)) if has_reply else range(0))
 
-    def _figures(self, room: PaneSize) -> MarkedLines:
-        spaced = self._figure_lines(room.width, True)
-        return spaced if len(spaced) <= room.height else self._figure_lines(room.width, False)
+    def _fit_figures(self, room: PaneSize) -> MarkedLines:
+        """Draw the figures, with blank lines between them if those fit."""
+        spaced = self._figure_lines(room.width, is_spaced=True)
+        if len(spaced) <= room.height:
+            return spaced
+        return self._figure_lines(room.width, is_spaced=False)
 
-    def _with_view(self) -> PaneTree:
-        def working(room: PaneSize) -> MarkedLines:
+    def _panes_with_view(self) -> PaneTree:
+        """Lay out the explorer view with the text beside it, or above it on a narrow screen."""
+
+        def draw_formulas(room: PaneSize) -> MarkedLines:
+            # The formulas would give away the answer to an open question.
             return [] if self.asked else working_lines(self._view.working(), room.width)
 
-        figure, formulas = (
-            self._view.figure(self.showing.asks),
-            Pane("", working, priority=1, shortest=1),
-        )
-        beside = Pane("", self._text, narrowest=30, widest=64)
-        above = Pane("", lambda room: self._text(room, may_space=False), tallest=9)
+        figure = self._view.figure(self.display.hide_answer)
+        formulas = Pane("", draw_formulas, priority=1, shortest=1)
+        beside = Pane("", self._text_sheet, narrowest=30, widest=64)
+        above = Pane("", lambda room: self._text_sheet(room, may_space=False), tallest=9)
         stacked = Column(above, Column(figure, replace(formulas, priority=0), priority=1))
         return Row(figure, Column(beside, formulas), otherwise=stacked)
 
     def panes(self) -> PaneTree:
-        if self.showing.draws_view:
-            return self._with_view()
-        text = Pane("", self._text, narrowest=_NARROWEST_TEXT, widest=_WIDEST_TEXT)
-        if not (figures := self.showing.figures):
+        if self.display.draws_view:
+            return self._panes_with_view()
+        text = Pane("", self._text_sheet, narrowest=_MIN_TEXT_WIDTH, widest=_MAX_TEXT_WIDTH)
+        if not (figures := self.display.figures):
             return Row(text)
-        width = max(max(each.width, min(width_of(each.title), _WIDEST_CAPTION)) for each in figures)
-        pictures = Pane("", self._figures, narrowest=width, widest=width + 14)
-        stacked = Pane("", lambda room: self._text(room, has_figures=True))
-        roomy = replace(text, narrowest=_ROOM_FOR_FORMULAS)
+        width = max(
+            max(figure.width, min(width_of(figure.title), _MAX_CAPTION_WIDTH)) for figure in figures
+        )
+        pictures = Pane(
+            "", self._fit_figures, narrowest=width, widest=width + _MAX_EXTRA_FIGURE_WIDTH
+        )
+        stacked = Pane("", lambda room: self._text_sheet(room, include_figures=True))
+        roomy = replace(text, narrowest=_PREFERRED_MIN_TEXT_WIDTH)
+        # A row that does not fit falls back on its `otherwise` layout.
         return Row(roomy, pictures, otherwise=Row(text, pictures, otherwise=stacked))

@@ -1,4 +1,8 @@
-"""A question, and what is said to each answer."""
+"""A question, with its right answer, its known mistakes, its hint and its worked solution.
+
+Questions come from `problems/`, from `fact_questions.py`, and from the multiple-choice settings of
+a lesson file. `attempt.py` follows a student's tries at one.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,43 +12,48 @@ from typing import NamedTuple
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import marked
 from cstlm.explanations.trace import Link
-from cstlm.lessons.answers import Expected, Letter
+from cstlm.lessons.answers import ExpectedAnswer, Letter
 from cstlm.text.visible import visible
 
-WHY = "why"
-GUESS = "guess"
+# These two values of `Question.kind` get special treatment.
+MULTIPLE_CHOICE = "why"
+GUESS = "guess"  # a warm-up question, which is not scored
 
 
 class Mistake(NamedTuple):
-    gives: Expected  # for this question's numbers
+    """The answer that a common mistake leads to, and the reply that explains the mistake."""
+
+    answer: ExpectedAnswer
     reply: str
 
 
 @dataclass(frozen=True)
 class Question:
-    """Its texts are marked."""
+    """Everything needed to ask and grade a question. Its prose is marked text."""
 
     text: str
-    expected: Expected
-    mistakes: Sequence[Mistake] = ()
+    expected: ExpectedAnswer
+    mistakes: Sequence[Mistake] = ()  # the likeliest first
     hint: str = ""
     solution: Sequence[str] = ()  # paragraphs
-    shown: Sequence[Figure] = ()
-    revealed: Sequence[Figure] | None = None  # if it differs
-    link: Link | None = None  # where the explorer shows it
+    figures: Sequence[Figure] = ()
+    revealed_figures: Sequence[Figure] | None = None  # after the answer; None keeps `figures`
+    link: Link | None = None  # the explorer view on the same subject
     choices: Sequence[str] = ()
-    picks: Sequence[str] = ()  # what a click on each target types, unless that is its number
-    kind: str = field(default="", kw_only=True)
-    how: str = field(default="", kw_only=True)  # to answer on a screen
-    printed: str = field(default="", kw_only=True)  # the answer, if not as `expected` shows it
+    # The text that a click on each target enters. If empty, a click enters the target's number.
+    picks: Sequence[str] = ()
+    kind: str = field(default="", kw_only=True)  # the name under which progress is recorded
+    input_help: str = field(default="", kw_only=True)  # how to answer; left out of exports
+    printed_answer: str = field(default="", kw_only=True)  # overrides `expected.shown`
 
     @property
     def answer(self) -> str:
-        return self.printed or self.expected.shown
+        """The right answer, as plain text."""
+        return self.printed_answer or self.expected.shown
 
     @property
     def answer_in_full(self) -> str:
-        """Marked, and with the words of a choice."""
+        """The right answer as marked text, followed by the wording of the choice if it is one."""
         answer = marked("result.strong", visible(self.answer))
         if not self.choices:
             return answer
@@ -52,17 +61,24 @@ class Question:
 
     @property
     def is_telling(self) -> bool:
-        """The first mistake, which is the likeliest, would not pass for a rounded answer."""
-        near = (gives for gives, _ in self.mistakes[:1] if gives != self.expected)
-        return not any(self.expected.matches(each.shown) for each in near)
+        """Whether the likeliest mistake cannot pass as a rounded form of the right answer.
 
-    def mistake_in(self, given: str) -> str | None:
-        """The reply of a known mistake that gives just this."""
-        return next((reply for gives, reply in self.mistakes if gives.matches(given)), None)
+        A mistake that happens to give exactly the right answer does not count against this.
+        """
+        if not self.mistakes:
+            return True
+        mistaken = self.mistakes[0].answer
+        return mistaken == self.expected or not self.expected.matches(mistaken.shown)
+
+    def mistake_in(self, response: str) -> str | None:
+        """Return the reply to the first known mistake that leads to `response`, or None."""
+        return next((reply for answer, reply in self.mistakes if answer.matches(response)), None)
 
 
-def why(text: str, right: str, wrong: Sequence[tuple[str, str]], random: Random) -> Question:
-    """Each of the `wrong` choices comes with its reply."""
+def multiple_choice(
+    text: str, right: str, wrong: Sequence[tuple[str, str]], random: Random
+) -> Question:
+    """Return a question with its choices in random order. `wrong` holds (choice, reply) pairs."""
     shuffled = random.sample([(right, ""), *wrong], len(wrong) + 1)
     letters = [Letter(number, len(shuffled)) for number in range(len(shuffled))]
     mistakes = [
@@ -76,12 +92,12 @@ def why(text: str, right: str, wrong: Sequence[tuple[str, str]], random: Random)
         mistakes,
         choices=[choice for choice, _ in shuffled],
         picks=[letter.shown for letter in letters],
-        kind=WHY,
+        kind=MULTIPLE_CHOICE,
     )
 
 
-def reshuffled(question: Question, random: Random) -> Question:
-    """A question with choices, in another order."""
-    choices = dict(zip(question.picks, question.choices, strict=True))
-    wrong = [(choices[gives.shown], reply) for gives, reply in question.mistakes]
-    return why(question.text, choices[question.answer], wrong, random)
+def reshuffle_choices(question: Question, random: Random) -> Question:
+    """Return a multiple-choice question again, with its choices in a new random order."""
+    choice_by_letter = dict(zip(question.picks, question.choices, strict=True))
+    wrong = [(choice_by_letter[letter.shown], reply) for letter, reply in question.mistakes]
+    return multiple_choice(question.text, choice_by_letter[question.answer], wrong, random)

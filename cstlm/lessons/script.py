@@ -1,4 +1,8 @@
-"""A lesson with its numbers filled in, ready for a screen or for paper."""
+"""A staged lesson: its pages with all numbers, figures and questions filled in.
+
+`staging.py` creates these objects from a lesson file. The explorer and the exports only lay them
+out. Paragraphs are marked text (see `cstlm.draw.marks`).
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,47 +18,61 @@ from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
 from cstlm.topics.suffix_array.page import IndexPage
 
 
-class Showing(NamedTuple):
+class PageDisplay(NamedTuple):
+    """What a lesson page shows at one time: before its question is answered, or after."""
+
     session: Session
-    link: Link | None  # where the explorer shows it
-    paragraphs: Sequence[str]  # marked
+    link: Link | None  # the explorer view on the same subject
+    paragraphs: Sequence[str]
     figures: Sequence[Figure] = ()
-    draws_view: bool = False  # its picture is the page that the link opens
-    has_lf: bool = False  # the Index view draws its arrow
-    asks: bool = False
+    draws_view: bool = False  # whether the linked view is drawn as the page's picture
+    shows_lf: bool = False  # whether the Index view draws its LF-mapping arrow
+    hide_answer: bool = False  # whether the view must hide what the question asks for
 
     def open(self) -> AnyPage:
+        """Open the explorer page that `link` points to."""
         assert self.link
         page = open_among(ENGINE_VIEWS, self.session, self.link)
-        return replace(page, shows_lf=self.has_lf) if isinstance(page, IndexPage) else page
+        return replace(page, shows_lf=self.shows_lf) if isinstance(page, IndexPage) else page
 
 
 class LessonPage(NamedTuple):
+    """One page of a staged lesson. It has both `question` and `revealed`, or neither."""
+
     title: str
-    first: Showing
+    first: PageDisplay  # shown when the page opens
     question: Question | None = None
-    revealed: Showing | None = None
+    revealed: PageDisplay | None = None  # shown once the question is answered or skipped
 
 
 class Script(NamedTuple):
+    """A whole lesson, ready to be shown or exported."""
+
     lesson: Lesson
     stops: list[LessonPage]
-    source: Session | None = None  # the teacher's own text, if one was given
-    note: str = ""  # on why that is not used
-    is_adapted: bool = False
+    source: Session | None = None  # the user's own corpus, if one was given
+    note: str = ""  # why the lesson does not use `source`
+    is_adapted: bool = False  # whether the examples come from `source`
 
 
-def asking(title: str, question: Question, first: Showing, revealed: Showing) -> LessonPage:
-    """The question's own pictures join those of its page."""
-    later = question.shown if question.revealed is None else question.revealed
+def page_with_question(
+    title: str, question: Question, first: PageDisplay, revealed: PageDisplay
+) -> LessonPage:
+    """Return a page that asks `question`, with the question's figures after the page's own."""
+    revealed_figures = question.revealed_figures
+    if revealed_figures is None:
+        revealed_figures = question.figures
     return LessonPage(
         title,
-        first._replace(figures=[*first.figures, *question.shown], asks=True),
+        first._replace(figures=[*first.figures, *question.figures], hide_answer=True),
         question,
-        revealed._replace(figures=[*revealed.figures, *later], link=revealed.link or question.link),
+        revealed._replace(
+            figures=[*revealed.figures, *revealed_figures], link=revealed.link or question.link
+        ),
     )
 
 
 def problem_stop(title: str, session: Session, question: Question) -> LessonPage:
-    bare = Showing(session, None, [])
-    return asking(title, question, bare, bare)
+    """Return a page that holds only a generated problem, with no narration."""
+    empty = PageDisplay(session, None, [])
+    return page_with_question(title, question, empty, empty)

@@ -1,4 +1,8 @@
-"""Makes a lesson's pages real: builds its corpora, opens its views and fills its numbers in."""
+"""Stages a parsed lesson: builds its corpora, opens its views and fills in its facts.
+
+Staging turns the `Lesson` from `lesson_file.py` into a `Script`. Every page is staged before the
+first is shown, so a mistake anywhere in the file is reported at once, with its line number.
+"""
 
 import os
 import re
@@ -20,19 +24,24 @@ from cstlm.index.settings import MAX_DEPTH
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.fact_questions import fact_question
 from cstlm.lessons.facts import FACTS, FIGURES
-from cstlm.lessons.filling import filled, narrated, only_fact
 from cstlm.lessons.lesson_file import (
     CORPUS_KEYS,
     VIEW_KEYS,
     Lesson,
     LessonError,
-    PageContent,
     PageSource,
     SourceText,
 )
-from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, sample_session, toy_session
-from cstlm.lessons.questions import Question, why
-from cstlm.lessons.script import LessonPage, Script, Showing, asking
+from cstlm.lessons.markup import expand_facts, parse_answer_fact, render_markup
+from cstlm.lessons.problems.catalogue import (
+    KINDS,
+    fresh_problem,
+    has_word_corpus,
+    sample_session,
+    toy_session,
+)
+from cstlm.lessons.questions import Question, multiple_choice
+from cstlm.lessons.script import LessonPage, PageDisplay, Script, page_with_question
 from cstlm.model.index_scorer import require_corpus
 from cstlm.model.neural.scorer import NeuralScorer, open_neural
 from cstlm.model.smoothing.settings import ModelSettings, read_method, read_order
@@ -46,44 +55,46 @@ from cstlm.text.visible import visible
 from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
 from cstlm.topics.rank.page import WaveletQuery
 
-# A lesson shows the engine at work. The pages that pick and write files are not for it.
-_VIEWS = {page.name: page for view in ENGINE_VIEWS for page in view.pages}
+# A lesson shows the engine at work, so it may not open the pages that choose or write files.
+_EXCLUDED_VIEWS = ("build", "build/samples", "build/files", "score/neural", "methods/neural")
 _VIEWS = {
-    name: page
-    for name, page in _VIEWS.items()
-    if name not in ("build", "build/samples", "build/files", "score/neural", "methods/neural")
+    page.name: page
+    for view in ENGINE_VIEWS
+    for page in view.pages
+    if page.name not in _EXCLUDED_VIEWS
 }
-_SWITCH = {"on": True, "off": False}
 
-
+_Settings = Mapping[str, SourceText]
 Entry = TypeVar("Entry")
 
 
-def _built(recipe: Recipe) -> Session:
-    session = (
-        sample_session(recipe) if find_sample(recipe.source) else BuildJob(recipe, {}, None).run()
-    )
+def _build_session(recipe: Recipe) -> Session:
+    """Build or load the index of a lesson's corpus. Only samples are cached between lessons."""
+    is_sample = find_sample(recipe.source)
+    session = sample_session(recipe) if is_sample else BuildJob(recipe, {}, None).run()
     require_corpus(session.scorer, "a lesson")
     return session
 
 
-def _entry(table: Mapping[str, Entry], name: str, what: str) -> Entry:
+def _look_up(table: Mapping[str, Entry], name: str, noun: str) -> Entry:
+    """Return `table[name]`, or raise a UsageError that suggests a similar name."""
     if name not in table:
-        near = get_close_matches(name, table, 1)
-        remedy = f"write '{near[0]}'" if near else f"use one of {', '.join(table)}"
-        raise UsageError(f"there is no {what} '{name}'; {remedy}")
+        similar = get_close_matches(name, table, 1)
+        remedy = f"write '{similar[0]}'" if similar else f"use one of {', '.join(table)}"
+        raise UsageError(f"there is no {noun} '{name}'; {remedy}")
     return table[name]
 
 
-def _switch(text: str) -> bool:
-    if text not in _SWITCH:
+def _parse_on_off(text: str) -> bool:
+    if text not in ("on", "off"):
         raise UsageError(f"this is 'on' or 'off', not '{text}'; write one of those")
-    return _SWITCH[text]
+    return text == "on"
 
 
 def network_of(
     lesson: Lesson, may_use_files: bool, progress: Callable[[float | None], None]
 ) -> NeuralScorer | None:
+    """Load the lesson's neural model, downloading it if necessary. Return None if it has none."""
     if lesson.network is None:
         return None
     name = lesson.network.removeprefix(NEURAL_PREFIX)
@@ -93,16 +104,19 @@ def network_of(
 
 
 class _Stager:
+    """Stages the pages of one lesson. If `source` is given, it replaces the lesson's corpus."""
+
     def __init__(self, lesson: Lesson, may_use_files: bool, source: Session | None) -> None:
         self.lesson, self.may_use_files, self.source = lesson, may_use_files, source
         self._sessions: dict[Recipe, Session] = {}
         self._examples: dict[str, str] = {}
-        self._used: set[str] = set()
+        self._used_problems: set[str] = set()
         self._network = network_of(lesson, may_use_files, lambda done: None)
         self._find_examples()
 
     @contextmanager
-    def at(self, line: int) -> Iterator[None]:
+    def _errors_at(self, line: int) -> Iterator[None]:
+        """Report any cstlm error in the block at `line`, unless it has a line already."""
         try:
             yield
         except LessonError:
@@ -110,244 +124,278 @@ class _Stager:
         except Error as error:
             raise LessonError(self.lesson.name, line, error) from None
 
-    def _recipe(self, settings: Mapping[str, SourceText]) -> Recipe:
+    def _recipe(self, settings: _Settings) -> Recipe:
+        """Return the corpus and the build options that `settings` ask for."""
         network = self._network
         options = BuildOptions(tokenizer=network.network.tokenizer.name if network else None)
         for key, (line, text) in settings.items():
-            with self.at(line):
+            with self._errors_at(line):
                 if key == "unit":
                     options = replace(options, unit=text)
                 elif key == "prose":
-                    options = replace(options, prose=_switch(text))
+                    options = replace(options, prose=_parse_on_off(text))
                 elif key == "lowercase":
-                    options = replace(options, lowercase=_switch(text))
+                    options = replace(options, lowercase=_parse_on_off(text))
                 elif key in ("min-count", "cache-depth", "discount-depth"):
                     number = read_number(text, key, 0, MAX_DEPTH)
                     options = replace(options, **{key.replace("-", "_"): number})  # type: ignore[arg-type]
-                options.settings()
-        line, source = settings["corpus"]
-        with self.at(line):
-            is_sample = find_sample(source) is not None
-        return Recipe(
-            source if is_sample else os.fspath((self.lesson.folder or Path()) / source), options
-        )
+                options.settings()  # Validate now, so that an error names this line.
+        line, corpus = settings["corpus"]
+        with self._errors_at(line):
+            is_sample = find_sample(corpus) is not None
+        if not is_sample:
+            corpus = os.fspath((self.lesson.folder or Path()) / corpus)
+        return Recipe(corpus, options)
 
-    def _model(self, settings: Mapping[str, SourceText]) -> ModelSettings:
+    def _model_settings(self, settings: _Settings) -> ModelSettings:
         model = ModelSettings()
         for key, (line, text) in settings.items():
-            with self.at(line):
+            with self._errors_at(line):
                 if key == "order":
                     model = model._replace(order=read_order(text))
                 elif key == "smoothing":
                     model = model._replace(method=read_method(text))
                 elif key == "reuse":
-                    model = model._replace(reuse=_switch(text))
+                    model = model._replace(reuse=_parse_on_off(text))
                 elif key == "cache":
-                    model = model._replace(cache=_switch(text))
+                    model = model._replace(cache=_parse_on_off(text))
         return model
 
-    def _corpus(self, settings: Mapping[str, SourceText]) -> Session:
+    def _corpus_session(self, settings: _Settings) -> Session:
+        """Return a session on a page's corpus, before its model settings are applied.
+
+        The user's corpus is used unless the page has a `text:` or corpus settings of its own.
+        """
         if "text" in settings:
-            with self.at(settings["text"].line):
-                return toy_session(filled(self._main_scene(), settings["text"].text))
+            with self._errors_at(settings["text"].line):
+                return toy_session(expand_facts(self._header_context(), settings["text"].text))
         if self.source and all(
             settings.get(key) == self.lesson.settings.get(key) for key in CORPUS_KEYS
         ):
             return self.source
         recipe = self._recipe(settings)
         if recipe not in self._sessions:
-            with self.at(settings["corpus"].line):
-                self._sessions[recipe] = _built(recipe)
+            with self._errors_at(settings["corpus"].line):
+                self._sessions[recipe] = _build_session(recipe)
         return self._sessions[recipe]
 
-    def _session(self, settings: Mapping[str, SourceText]) -> Session:
-        session = replace(self._corpus(settings), may_use_files=self.may_use_files)
-        return session.varied(**self._model(settings)._asdict())
+    def _session(self, settings: _Settings) -> Session:
+        """Return a session with the corpus and the model that `settings` ask for."""
+        session = replace(self._corpus_session(settings), may_use_files=self.may_use_files)
+        return session.varied(**self._model_settings(settings)._asdict())
 
-    def _scene(self, session: Session) -> FactContext:
+    def _fact_context(self, session: Session) -> FactContext:
         return FactContext(
             session.formatter, session.index_scorer, examples=self._examples, network=self._network
         )
 
-    def _main_scene(self) -> FactContext:
-        return self._scene(self._session(self.lesson.settings))
+    def _header_context(self) -> FactContext:
+        """Return the fact context for the settings in the lesson's header."""
+        return self._fact_context(self._session(self.lesson.settings))
 
     def _find_examples(self) -> None:
-        """Each may use those before it."""
+        """Evaluate each `example: NAME = FINDER ARGUMENTS | WORDS`, in the order of the file.
+
+        The finder runs on the user's corpus, or if WORDS are left out. Its arguments may refer to
+        earlier examples.
+        """
         for line, text in self.lesson.examples:
-            name, _, rest = text.partition(" = ")
-            found, own = parts(rest, 2)
-            finder, _, arguments = found.partition(" ")
-            with self.at(line):
-                if not (re.fullmatch("[a-z][a-z0-9-]*", name) and finder) or name in FACTS:
+            name, _, definition = text.partition(" = ")
+            finder_call, sample_words = parts(definition, 2)
+            finder_name, _, arguments = finder_call.partition(" ")
+            with self._errors_at(line):
+                if not (re.fullmatch("[a-z][a-z0-9-]*", name) and finder_name) or name in FACTS:
                     raise UsageError(
                         "write a new name, how to find it and the sample's own: 'example: "
                         "word = context | sell'"
                     )
-                find, fact_context = _entry(FINDERS, finder, "kind of example"), self._main_scene()
-                is_found = self.source or not own
-                self._examples[name] = (
-                    find(fact_context, filled(fact_context, arguments), Random(name))
-                    if is_found
-                    else own
-                )
+                find = _look_up(FINDERS, finder_name, "kind of example")
+                fact_context = self._header_context()
+                if self.source or not sample_words:
+                    arguments = expand_facts(fact_context, arguments)
+                    self._examples[name] = find(fact_context, arguments, Random(name))
+                else:
+                    self._examples[name] = sample_words
 
-    def _link(self, session: Session, settings: Mapping[str, SourceText]) -> Link:
-        fact_context, name = self._scene(session), settings["view"].text
-        if name not in _VIEWS or not _VIEWS[name].is_offered(session):
+    def _view_link(self, session: Session, settings: _Settings) -> Link:
+        """Return the link that the view settings describe.
+
+        The view is opened here, since that is how its words, steps and rows can be counted.
+        """
+        fact_context = self._fact_context(session)
+        view = settings["view"].text
+        if view not in _VIEWS or not _VIEWS[view].is_offered(session):
             offered = ", ".join(name for name, page in _VIEWS.items() if page.is_offered(session))
-            problem = f"there is no view '{name}' for this corpus; use one of {offered}"
+            problem = f"there is no view '{view}' for this corpus; use one of {offered}"
             raise LessonError(self.lesson.name, settings["view"].line, problem)
 
-        def number(key: str, least: int, most: int) -> int | None:
+        def number_setting(key: str, minimum: int, maximum: int) -> int | None:
             if key not in settings:
                 return None
-            with self.at(settings[key].line):
-                text = filled(fact_context, settings[key].text)
-                return most if text == "last" else read_number(text, key, least, most)
+            with self._errors_at(settings[key].line):
+                text = expand_facts(fact_context, settings[key].text)
+                return maximum if text == "last" else read_number(text, key, minimum, maximum)
 
-        with self.at(settings.get("input", settings["view"]).line):
-            subject: object = (
-                filled(fact_context, settings["input"].text) if "input" in settings else None
-            )
-            if "code" in settings and name.startswith("rank"):
+        def index_setting(key: str, count: int) -> int | None:
+            """Read a setting that counts from 1, and return it as an index from 0."""
+            number = number_setting(key, 1, count)
+            return number - 1 if number else number
+
+        subject: object = None
+        with self._errors_at(settings.get("input", settings["view"]).line):
+            if "input" in settings:
+                subject = expand_facts(fact_context, settings["input"].text)
+            if "code" in settings and view.startswith("rank"):
                 subject = WaveletQuery(subject, settings["code"].text == "huffman")
-            page = open_among(ENGINE_VIEWS, session, Link(name, subject))
+            page = open_among(ENGINE_VIEWS, session, Link(view, subject))
         if isinstance(page, TokenPage):
-            word = (number("word", 1, len(page.sentence)) or 1) - 1
-            level = number(
-                "level", int(name == "score/level"), cast(IndexWord, page.sentence.word(word)).top
-            )
-            subject = WordPlace(page.sentence, word, level)
-            page = open_among(ENGINE_VIEWS, session, Link(name, subject))
-        step, row = number("step", 1, page.steps), number("row", 1, page.rows)
-        return Link(name, subject, "it", step and step - 1, row and row - 1)
+            word = index_setting("word", len(page.sentence)) or 0
+            min_level = 1 if view == "score/level" else 0
+            max_level = cast(IndexWord, page.sentence.word(word)).top
+            subject = WordPlace(page.sentence, word, number_setting("level", min_level, max_level))
+            page = open_among(ENGINE_VIEWS, session, Link(view, subject))
+        step, row = index_setting("step", page.steps), index_setting("row", page.rows)
+        return Link(view, subject, "it", step, row)
 
-    def _narrate(self, fact_context: FactContext, text: SourceText) -> str:
+    def _render(self, fact_context: FactContext, paragraph: SourceText) -> str:
+        """Convert a paragraph to marked text, line by line so that errors have the right line."""
         lines = []
-        for number, line in enumerate(text.text.split("\n"), text.line):
-            with self.at(number):
-                lines.append(narrated(fact_context, line))
+        for number, line in enumerate(paragraph.text.split("\n"), paragraph.line):
+            with self._errors_at(number):
+                lines.append(render_markup(fact_context, line))
         return " ".join(lines)
 
-    def _figure(self, fact_context: FactContext, shown: SourceText) -> Figure:
-        name, _, arguments = shown.text.partition(" ")
-        with self.at(shown.line):
-            return _entry(FIGURES, name, "picture")(
-                fact_context, filled(fact_context, arguments).strip()
-            )
+    def _figure(self, fact_context: FactContext, setting: SourceText) -> Figure:
+        """Create the figure that a `show:` setting asks for."""
+        name, _, arguments = setting.text.partition(" ")
+        with self._errors_at(setting.line):
+            make_figure = _look_up(FIGURES, name, "picture")
+            return make_figure(fact_context, expand_facts(fact_context, arguments).strip())
 
-    def _showing(
-        self, settings: Mapping[str, SourceText], part: PageContent, shows: list[SourceText]
-    ) -> tuple[Showing, FactContext]:
+    def _display(
+        self, settings: _Settings, paragraphs: list[SourceText], figures: list[SourceText]
+    ) -> tuple[PageDisplay, FactContext]:
+        """Stage one half of a page. Also return the context in which its facts were evaluated."""
         session = self._session(settings)
-        fact_context, showing = self._scene(session), Showing(session, None, [])
+        fact_context = self._fact_context(session)
+        display = PageDisplay(session, None, [])
         if "view" in settings:
             lf = settings.get("lf", SourceText(0, "off"))
-            with self.at(lf.line):
-                showing = Showing(
-                    session, self._link(session, settings), [], has_lf=_switch(lf.text)
-                )
-            page = showing.open()
-            fact_context = replace(
-                fact_context, shown_word=page.word if isinstance(page, TokenPage) else None
-            )
-        paragraphs = [self._narrate(fact_context, each) for each in part.paragraphs]
-        figures = [self._figure(fact_context, each) for each in shows]
-        draws_view = "view" in settings and not (figures or "problem" in settings)
-        return showing._replace(
-            paragraphs=paragraphs, figures=figures, draws_view=draws_view
-        ), fact_context
+            with self._errors_at(lf.line):
+                link = self._view_link(session, settings)
+                display = display._replace(link=link, shows_lf=_parse_on_off(lf.text))
+            page = display.open()
+            if isinstance(page, TokenPage):
+                fact_context = replace(fact_context, shown_word=page.word)
+        display = display._replace(
+            paragraphs=[self._render(fact_context, paragraph) for paragraph in paragraphs],
+            figures=[self._figure(fact_context, figure) for figure in figures],
+            draws_view="view" in settings and not figures and "problem" not in settings,
+        )
+        return display, fact_context
 
-    def _problem(self, page: PageSource, session: Session) -> tuple[Session, Question]:
-        own, (line, text) = page.first.settings, page.first.settings["problem"]
+    def _generated_problem(self, page: PageSource, session: Session) -> tuple[Session, Question]:
+        """Pose the problem of a `problem:` setting. Return it with the session that it is about."""
+        settings = page.first.settings
+        line, text = settings["problem"]
         name, _, arguments = text.partition(" ")
         random = Random(f"{self.lesson.title} {page.title.text}")
-        # Words that are written out belong to the sample, and a teacher's text has others.
-        is_fixed = "{" in arguments + own.get("text", SourceText(0, "")).text or "corpus" in own
-        with self.at(line):
-            kind, fact_context = _entry(KINDS, name, "kind of problem"), self._scene(session)
-            if self.source and not is_fixed:
-                return fresh_problem(kind, session, self.source, random, self._used)
-            return session, kind.question(
-                fact_context,
-                filled(fact_context, arguments).strip() or kind.pick(fact_context, random),
-            )
+        # Literal arguments are words of the sample, which the user's corpus may lack. They are
+        # picked afresh, unless the page adapts through facts or has a corpus of its own.
+        uses_facts = "{" in arguments or ("text" in settings and "{" in settings["text"].text)
+        with self._errors_at(line):
+            kind = _look_up(KINDS, name, "kind of problem")
+            fact_context = self._fact_context(session)
+            if self.source and not uses_facts and "corpus" not in settings:
+                return fresh_problem(kind, session, self.source, random, self._used_problems)
+            arguments = expand_facts(fact_context, arguments).strip()
+            arguments = arguments or kind.pick(fact_context, random)
+            return session, kind.question(fact_context, arguments)
 
-    def _asked(self, page: PageSource, fact_context: FactContext) -> Question:
-        own = page.first.settings
-        text = self._narrate(fact_context, own["ask"])
-        if "right" in own:
+    def _written_question(self, page: PageSource, fact_context: FactContext) -> Question:
+        """Create the question of an `ask:` setting, whose answer is a choice or a fact."""
+        settings = page.first.settings
+        text = self._render(fact_context, settings["ask"])
+        if "right" in settings:
             wrong = [
-                (self._narrate(fact_context, each), self._narrate(fact_context, reply))
-                for each, reply in page.first.wrong
+                (self._render(fact_context, choice), self._render(fact_context, reply))
+                for choice, reply in page.first.wrong
             ]
-            return why(
-                text, self._narrate(fact_context, own["right"]), wrong, Random(own["ask"].text)
-            )
-        with self.at(own["answer"].line):
-            return fact_question(fact_context, text, only_fact(fact_context, own["answer"].text))
+            right = self._render(fact_context, settings["right"])
+            return multiple_choice(text, right, wrong, Random(settings["ask"].text))
+        with self._errors_at(settings["answer"].line):
+            fact = parse_answer_fact(fact_context, settings["answer"].text)
+            return fact_question(fact_context, text, fact)
 
-    def stop(self, page: PageSource) -> LessonPage:
-        title, settings = visible(page.title.text), self.lesson.settings | page.first.settings
-        first, fact_context = self._showing(settings, page.first, page.first.shows)
+    def stage_page(self, page: PageSource) -> LessonPage:
+        title = visible(page.title.text)
+        settings = self.lesson.settings | page.first.settings
+        first, fact_context = self._display(settings, page.first.paragraphs, page.first.figures)
         if not page.revealed:
             return LessonPage(title, first)
-        if "problem" in settings:
-            session, question = self._problem(page, first.session)
-        else:
-            session, question = first.session, self._asked(page, fact_context)
-        if "hint" in settings:
-            question = replace(question, hint=self._narrate(fact_context, settings["hint"]))
-        if "view" in page.revealed.settings:  # another view starts afresh
-            settings = {key: each for key, each in settings.items() if key not in VIEW_KEYS}
-        shows = page.revealed.shows or (
-            [] if "view" in page.revealed.settings else page.first.shows
-        )
-        revealed, _ = self._showing(settings | page.revealed.settings, page.revealed, shows)
-        if "problem" in settings:
-            first, revealed = (
-                each._replace(session=session, link=None) for each in (first, revealed)
-            )
-        return asking(title, question, first, revealed)
 
-    def stops(self) -> list[LessonPage]:
-        return [self.stop(page) for page in self.lesson.pages]
+        if "problem" in settings:
+            session, question = self._generated_problem(page, first.session)
+        else:
+            session, question = first.session, self._written_question(page, fact_context)
+        if "hint" in settings:
+            question = replace(question, hint=self._render(fact_context, settings["hint"]))
+
+        # The view settings and the figures carry over past the answer, unless a new view is named.
+        figures = page.revealed.figures
+        if "view" in page.revealed.settings:
+            settings = {key: value for key, value in settings.items() if key not in VIEW_KEYS}
+        elif not figures:
+            figures = page.first.figures
+        settings |= page.revealed.settings
+        revealed, _ = self._display(settings, page.revealed.paragraphs, figures)
+        if "problem" in settings:  # A problem brings its own link, and maybe its own corpus.
+            first = first._replace(session=session, link=None)
+            revealed = revealed._replace(session=session, link=None)
+        return page_with_question(title, question, first, revealed)
+
+    def stage_all_pages(self) -> list[LessonPage]:
+        return [self.stage_page(page) for page in self.lesson.pages]
 
 
 def stage_page(lesson: Lesson, page: PageSource) -> LessonPage:
-    """Of a built-in lesson, on its sample."""
-    return _Stager(lesson, False, None).stop(page)
+    """Stage a single page of a built-in lesson, on the lesson's sample corpus."""
+    return _Stager(lesson, may_use_files=False, source=None).stage_page(page)
 
 
-def _adapted(lesson: Lesson, may_use_files: bool, source: Session) -> list[LessonPage] | str:
-    """Or else why the source will not do."""
-    if not source.has_corpus or source.spelling.noun != "word":
+def _try_to_adapt(lesson: Lesson, may_use_files: bool, source: Session) -> list[LessonPage] | str:
+    """Return the pages staged on the user's corpus, or the reason why it is unsuitable."""
+    if not has_word_corpus(source):
         return "it is no corpus of words"
     try:
-        return _Stager(lesson, may_use_files, source).stops()
+        return _Stager(lesson, may_use_files, source).stage_all_pages()
     except LessonError as error:
-        return error.problem.partition("; ")[0].replace("the text", "it")
+        cause, _, _remedy = error.problem.partition("; ")
+        return cause.replace("the text", "it")
 
 
 def stage(lesson: Lesson, may_use_files: bool = True, source: Session | None = None) -> Script:
-    """Any mistake in the lesson is found here, before a class sees its first page.
+    """Stage every page of a lesson, or raise a LessonError at the first mistake.
 
-    A lesson that adapts takes its examples from the `source`, where that has them all.
+    If the lesson adapts and the user's corpus `source` has all the examples that it needs, they
+    are taken from there. Otherwise the lesson uses its own corpus.
     """
-    stops, note = _Stager(lesson, may_use_files, None).stops(), ""
+    # Staging on the lesson's own corpus comes first, so that a mistake in the file is not blamed
+    # on the user's corpus.
+    pages = _Stager(lesson, may_use_files, source=None).stage_all_pages()
+    note, is_adapted = "", False
     if source and lesson.adapts:
-        found = _adapted(lesson, may_use_files, source)
-        if isinstance(found, str):
+        pages_or_reason = _try_to_adapt(lesson, may_use_files, source)
+        if isinstance(pages_or_reason, str):
             note = (
-                f"{source.recipe.name} cannot show this lesson's point: {visible(found)}. "
-                "So it uses its own sample."
+                f"{source.recipe.name} cannot show this lesson's point: "
+                f"{visible(pages_or_reason)}. So it uses its own sample."
             )
         else:
-            stops = found
+            pages, is_adapted = pages_or_reason, True
     elif source and lesson.version > 1:
         note = f"This lesson is about its own text, and not {source.recipe.name}."
-    opening = stops[0].first
+    opening = pages[0].first
     aim = f"{strong('Aim.')} {visible(lesson.aim)}"
-    stops[0] = stops[0]._replace(first=opening._replace(paragraphs=[aim, *opening.paragraphs]))
-    return Script(lesson, stops, source, note, bool(source and not note and lesson.adapts))
+    pages[0] = pages[0]._replace(first=opening._replace(paragraphs=[aim, *opening.paragraphs]))
+    return Script(lesson, pages, source, note, is_adapted)

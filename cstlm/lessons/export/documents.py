@@ -1,4 +1,8 @@
-"""What each kind of export holds, before it is written as HTML or Markdown."""
+"""Decides what each kind of export contains, independently of the file format.
+
+Each function in `DOCUMENTS` turns a staged lesson into an `ExportDocument`, which `html.py` or
+`markdown.py` then formats. Paragraphs, questions and choices are marked text.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
@@ -10,133 +14,152 @@ from cstlm.draw.panes import Row
 from cstlm.draw.static import compose
 from cstlm.errors import UsageError
 from cstlm.lessons.problems.catalogue import KINDS, fresh_problem
-from cstlm.lessons.questions import GUESS, Question, reshuffled
-from cstlm.lessons.script import LessonPage, Script, Showing, problem_stop
+from cstlm.lessons.questions import GUESS, Question, reshuffle_choices
+from cstlm.lessons.script import LessonPage, PageDisplay, Script, problem_stop
 from cstlm.pages.narration import working_lines
 from cstlm.text.visible import visible
 
-_WIDTH, _HEIGHT = 92, 20  # of a view of the explorer
+_VIEW_WIDTH, _VIEW_HEIGHT = 92, 20  # the size at which an explorer view is drawn, in characters
+_DEFAULT_SEED = 1
 
-Picture: TypeAlias = Figure | MarkedLines
+Picture: TypeAlias = Figure | MarkedLines  # An explorer view is drawn as lines of text.
 
 
 class Section(NamedTuple):
+    """One titled part of a document, or one slide."""
+
     title: str
     paragraphs: Sequence[str]
     pictures: Sequence[Picture] = ()
     question: str = ""
     choices: Sequence[str] = ()
-    solution: Sequence[str] = ()  # after the question
+    solution: Sequence[str] = ()  # paragraphs that follow the question
 
 
 class ExportDocument(NamedTuple):
-    kind: str
+    """The contents of an export, ready to be formatted."""
+
+    kind: str  # a key of `DOCUMENTS`
     title: str
     subtitle: str
     sections: Sequence[Section]
-    answers: Sequence[Section] = ()  # on a page of their own
+    answers: Sequence[Section] = ()  # printed last, starting on a new page
 
 
-def _pictures(showing: Showing, has_working: bool) -> Sequence[Picture]:
-    if not showing.draws_view:
-        return showing.figures
-    page = showing.open()
-    lines = compose(Row(page.figure(showing.asks)), _WIDTH, _HEIGHT)
-    return [[*lines, *working_lines(page.working() if has_working else (), _WIDTH)]]
+def _pictures(display: PageDisplay, with_formulas: bool) -> Sequence[Picture]:
+    """Return the figures of a display, or a drawing of its explorer view."""
+    if not display.draws_view:
+        return display.figures
+    view = display.open()
+    lines = compose(Row(view.figure(display.hide_answer)), _VIEW_WIDTH, _VIEW_HEIGHT)
+    return [[*lines, *working_lines(view.working() if with_formulas else (), _VIEW_WIDTH)]]
 
 
-def _answer(question: Question) -> list[str]:
+def _solution(question: Question) -> list[str]:
+    """Return the paragraphs that give the answer and work it out."""
     return [f"{strong('Answer:')} {question.answer_in_full}.", *question.solution]
 
 
-def _asking(stop: LessonPage, title: str, label: str = "") -> Section:
-    first, question = stop.first, stop.question
-    section = Section(title, first.paragraphs, _pictures(first, not question))
+def _opening_section(page: LessonPage, title: str, label: str = "") -> Section:
+    """Return what a page shows before its answer. `label` goes in front of the question."""
+    first, question = page.first, page.question
+    section = Section(title, first.paragraphs, _pictures(first, with_formulas=not question))
     if not question:
         return section
     choices = [
-        f"{letter}) {each}" for letter, each in zip(question.picks, question.choices, strict=False)
+        f"{letter}) {choice}"
+        for letter, choice in zip(question.picks, question.choices, strict=False)
     ]
     return section._replace(
         question=f"{strong(label)} {question.text}" if label else question.text, choices=choices
     )
 
 
-def _handout(script: Script, _: int | None) -> ExportDocument:
-    sections, answers, drawn = [], list[Section](), list[Picture]()
-    for number, stop in enumerate(script.stops, 1):
+def _handout(staged: Script, _: int | None) -> ExportDocument:
+    """Return the whole lesson for reading, with the answers collected at the end."""
+    sections: list[Section] = []
+    answers: list[Section] = []
+    last_pictures: Sequence[Picture] = []
+    for number, page in enumerate(staged.stops, 1):
         label = f"Question {len(answers) + 1}"
-        section = _asking(stop, f"{number}. {stop.title}", f"{label}.")
-        # A picture that stands just above is not printed again.
-        sections.append(
-            section._replace(pictures=[each for each in section.pictures if each not in drawn])
-        )
-        drawn = [*section.pictures] or drawn
-        if stop.question and stop.revealed:
-            pictures = _pictures(stop.revealed, True) if stop.revealed.draws_view else []
-            said = [*_answer(stop.question), *stop.revealed.paragraphs]
-            answers.append(Section(f"{label}: {stop.title}", said, pictures))
-    return ExportDocument("handout", visible(script.lesson.title), "", sections, answers)
+        section = _opening_section(page, f"{number}. {page.title}", f"{label}.")
+        # Do not repeat a picture from the last section that had any.
+        new_pictures = [picture for picture in section.pictures if picture not in last_pictures]
+        sections.append(section._replace(pictures=new_pictures))
+        last_pictures = section.pictures or last_pictures
+        if page.question and page.revealed:
+            has_view = page.revealed.draws_view
+            pictures = _pictures(page.revealed, with_formulas=True) if has_view else []
+            solution = [*_solution(page.question), *page.revealed.paragraphs]
+            answers.append(Section(f"{label}: {page.title}", solution, pictures))
+    return ExportDocument("handout", visible(staged.lesson.title), "", sections, answers)
 
 
-def _problems(script: Script, seed: int) -> Iterator[LessonPage]:
-    """With new numbers, and without the narration, which may work a like example."""
+def _worksheet_pages(staged: Script, seed: int) -> Iterator[LessonPage]:
+    """Yield the lesson's scored questions, varied by `seed`.
+
+    Generated problems get new numbers, and choices get a new order. Both lose their narration,
+    which may solve a similar example. A question about a fact stays as it is.
+    """
     used: set[str] = set()
-    source = script.source if script.source and script.source.has_corpus else None
-    for number, stop in enumerate(script.stops):
-        question, random = stop.question, Random(f"{script.lesson.title} {number} {seed}")
+    source = staged.source if staged.source and staged.source.has_corpus else None
+    for number, page in enumerate(staged.stops):
+        question, random = page.question, Random(f"{staged.lesson.title} {number} {seed}")
         if not question or question.kind == GUESS:
             continue
         if question.kind in KINDS:
-            kind, session = KINDS[question.kind], stop.first.session
-            session = (
-                source.varied(**session.index_scorer.settings._asdict()) if source else session
-            )
+            kind, session = KINDS[question.kind], page.first.session
+            if source:  # Use the user's corpus with the page's model settings.
+                session = source.varied(**session.index_scorer.settings._asdict())
             yield problem_stop(kind.title, *fresh_problem(kind, session, source, random, used))
         elif question.choices:
-            yield stop._replace(
+            yield page._replace(
                 title="Why?",
-                first=stop.first._replace(paragraphs=[]),
-                question=reshuffled(question, random),
+                first=page.first._replace(paragraphs=[]),
+                question=reshuffle_choices(question, random),
             )
         else:
-            yield stop
+            yield page
 
 
-def _sheet(script: Script, seed: int | None, is_key: bool) -> ExportDocument:
-    sections, seed = [], 1 if seed is None else seed
-    for number, stop in enumerate(_problems(script, seed), 1):
-        assert stop.question and stop.revealed
-        section = _asking(stop, f"{number}. {stop.title}")
+def _sheet(staged: Script, seed: int | None, is_key: bool) -> ExportDocument:
+    """Return a worksheet, or its key: the same problems with their solutions."""
+    seed = _DEFAULT_SEED if seed is None else seed
+    sections = []
+    for number, page in enumerate(_worksheet_pages(staged, seed), 1):
+        assert page.question and page.revealed
+        section = _opening_section(page, f"{number}. {page.title}")
         if is_key:
             section = section._replace(
-                solution=_answer(stop.question), pictures=_pictures(stop.revealed, True)
+                solution=_solution(page.question),
+                pictures=_pictures(page.revealed, with_formulas=True),
             )
         sections.append(section)
     if not sections:
         raise UsageError("this lesson has no questions, so it gives no problems; export a handout")
     kind = "key" if is_key else "worksheet"
     subtitle = f"{kind.capitalize()}, seed {seed}" + ("" if is_key else ". Name:")
-    return ExportDocument(kind, visible(script.lesson.title), subtitle, sections)
+    return ExportDocument(kind, visible(staged.lesson.title), subtitle, sections)
 
 
-def _slides(script: Script, _: int | None) -> ExportDocument:
+def _slides(staged: Script, _: int | None) -> ExportDocument:
+    """Return a slide for each page, and after each question another slide with its answer."""
     sections = []
-    for stop in script.stops:
-        sections.append(_asking(stop, stop.title))
-        if stop.question and stop.revealed:
-            said = [*_answer(stop.question), *stop.revealed.paragraphs]
+    for page in staged.stops:
+        sections.append(_opening_section(page, page.title))
+        if page.question and page.revealed:
+            solution = [*_solution(page.question), *page.revealed.paragraphs]
+            pictures = _pictures(page.revealed, with_formulas=True)
             sections.append(
-                Section(
-                    stop.title, [], _pictures(stop.revealed, True), stop.question.text, (), said
-                )
+                Section(page.title, [], pictures, page.question.text, solution=solution)
             )
-    return ExportDocument("slides", visible(script.lesson.title), "", sections)
+    return ExportDocument("slides", visible(staged.lesson.title), "", sections)
 
 
+# The keys are the values of --as. Each function takes the lesson and the value of --seed.
 DOCUMENTS: dict[str, Callable[[Script, int | None], ExportDocument]] = {
     "handout": _handout,
-    "worksheet": lambda script, seed: _sheet(script, seed, is_key=False),
-    "key": lambda script, seed: _sheet(script, seed, is_key=True),
+    "worksheet": lambda staged, seed: _sheet(staged, seed, is_key=False),
+    "key": lambda staged, seed: _sheet(staged, seed, is_key=True),
     "slides": _slides,
 }

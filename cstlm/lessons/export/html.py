@@ -1,4 +1,8 @@
-"""A document as one HTML file that needs no other. All of its text is escaped."""
+"""Formats an export document as one self-contained HTML file.
+
+The style sheets and the script in this folder are embedded, and figures become inline SVG. All
+text is escaped.
+"""
 
 from base64 import b64encode
 from collections.abc import Iterable, Iterator
@@ -11,61 +15,70 @@ from cstlm.draw.html import as_html
 from cstlm.draw.marks import plain, runs
 from cstlm.lessons.export.documents import ExportDocument, Picture, Section
 
-_WIDEST_BESIDE_TEXT = 400  # pixels
+_MAX_SIDE_FIGURE_WIDTH = 400  # In pixels. A wider figure goes below the text instead of beside it.
 
 
 def _inline(text: str) -> str:
-    def tagged(piece: str, ideas: tuple[str, ...]) -> str:
-        is_strong = any(idea == "bold" or idea.endswith(".strong") for idea in ideas)
-        tag = "code" if "symbol" in ideas else "b" if is_strong else ""
-        return f"<{tag}>{escape(piece)}</{tag}>" if tag else escape(piece)
+    """Convert marked text to HTML."""
 
-    return "".join(tagged(*run) for run in runs(text))
+    def convert_run(piece: str, style_names: tuple[str, ...]) -> str:
+        if "symbol" in style_names:
+            return f"<code>{escape(piece)}</code>"
+        if any(name == "bold" or name.endswith(".strong") for name in style_names):
+            return f"<b>{escape(piece)}</b>"
+        return escape(piece)
+
+    return "".join(convert_run(*run) for run in runs(text))
 
 
-def _paragraphs(texts: Iterable[str], kind: str = "") -> str:
-    opening = f'<p class="{kind}">' if kind else "<p>"
-    return "".join(f"{opening}{_inline(each)}</p>\n" for each in texts if each)
+def _paragraphs(texts: Iterable[str], css_class: str = "") -> str:
+    opening = f'<p class="{css_class}">' if css_class else "<p>"
+    return "".join(f"{opening}{_inline(text)}</p>\n" for text in texts if text)
 
 
-def _picture(picture: Picture, numbers: Iterator[int]) -> str:
+def _picture(picture: Picture, figure_numbers: Iterator[int]) -> str:
+    """Return a figure as SVG with a download link, or an explorer view as preformatted text."""
     if not isinstance(picture, Figure):
         return as_html(picture)
     svg = picture.drawing().as_svg(picture.title)
-    address = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
-    save = f'<a download="figure-{next(numbers)}.svg" href="{address}">Save as SVG</a>'
-    return f"<figure><figcaption>{escape(plain(picture.title))} {save}</figcaption>{svg}</figure>"
+    data_url = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
+    download_link = (
+        f'<a download="figure-{next(figure_numbers)}.svg" href="{data_url}">Save as SVG</a>'
+    )
+    caption = f"{escape(plain(picture.title))} {download_link}"
+    return f"<figure><figcaption>{caption}</figcaption>{svg}</figure>"
 
 
-def _section(section: Section, numbers: Iterator[int]) -> str:
+def _section(section: Section, figure_numbers: Iterator[int]) -> str:
     is_wide = any(
-        not isinstance(each, Figure) or each.drawing().width > _WIDEST_BESIDE_TEXT
+        not isinstance(each, Figure) or each.drawing().width > _MAX_SIDE_FIGURE_WIDTH
         for each in section.pictures
     )
-    asked = _paragraphs([section.question], "question") + _paragraphs(section.choices, "choice")
-    text = _paragraphs(section.paragraphs) + asked + _paragraphs(section.solution)
-    pictures = "".join(_picture(each, numbers) for each in section.pictures)
-    kinds = [
-        *(["wide"] if is_wide else []),
-        *(["open"] if section.question and not section.choices else []),
-    ]
+    question = _paragraphs([section.question], "question") + _paragraphs(section.choices, "choice")
+    text = _paragraphs(section.paragraphs) + question + _paragraphs(section.solution)
+    pictures = "".join(_picture(each, figure_numbers) for each in section.pictures)
+    css_classes = ["wide"] if is_wide else []
+    if section.question and not section.choices:
+        css_classes.append("open")  # A worksheet leaves room to work out an open question.
     return (
-        f'<section class="{" ".join(kinds)}"><h2>{escape(plain(section.title))}</h2>\n'
+        f'<section class="{" ".join(css_classes)}"><h2>{escape(plain(section.title))}</h2>\n'
         f'<div class="text">{text}</div><div class="pictures">{pictures}</div></section>\n'
     )
 
 
-def as_page(document: ExportDocument) -> str:
-    def own(name: str) -> str:
-        return files(__package__).joinpath(name).read_text("utf-8")
+def _read_asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
 
-    numbers, is_slides = count(1), document.kind == "slides"
-    body = "".join(_section(each, numbers) for each in document.sections)
+
+def as_html_page(document: ExportDocument) -> str:
+    figure_numbers = count(1)
+    is_slides = document.kind == "slides"
+    body = "".join(_section(each, figure_numbers) for each in document.sections)
     if document.answers:
-        answers = "".join(_section(each, numbers) for each in document.answers)
+        answers = "".join(_section(each, figure_numbers) for each in document.answers)
         body += f'<div class="answers"><h1>Answers</h1>\n{answers}</div>\n'
-    style = own("pages.css") + own("slides.css" if is_slides else "paper.css")
-    script = f"<script>{own('slides.js')}</script>" if is_slides else ""
+    style = _read_asset("pages.css") + _read_asset("slides.css" if is_slides else "paper.css")
+    script = f"<script>{_read_asset('slides.js')}</script>" if is_slides else ""
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width">\n'

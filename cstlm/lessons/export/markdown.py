@@ -1,4 +1,7 @@
-"""A document as Markdown, with its pictures drawn in characters."""
+"""Formats an export document as Markdown, with its pictures as text in code blocks.
+
+Text from the lesson or the corpus is escaped, so that it cannot become Markdown or HTML.
+"""
 
 import re
 from html import escape
@@ -7,39 +10,48 @@ from cstlm.draw.figures import Figure
 from cstlm.draw.marks import plain, runs
 from cstlm.lessons.export.documents import ExportDocument, Picture, Section
 
-_WIDTH = 92
+_FIGURE_WIDTH = 92
 
 
-def _fence(text: str, least: int) -> str:
-    """More backticks than the text has in a row."""
-    return "`" * max([least, *(len(each) + 1 for each in re.findall("`+", text))])
+def _fence(text: str, min_length: int) -> str:
+    """Return a run of backticks that is longer than any in `text`, and at least `min_length`."""
+    return "`" * max([min_length, *(len(run) + 1 for run in re.findall("`+", text))])
 
 
 def _inline(text: str) -> str:
-    def written(piece: str, ideas: tuple[str, ...]) -> str:
-        if "symbol" in ideas:
-            pad = " " * ("`" in piece)
-            return f"{_fence(piece, 1)}{pad}{piece}{pad}{_fence(piece, 1)}"
-        safe = re.sub(r"([\\`*_\[\]#|~$!])", r"\\\1", escape(piece, quote=False))
-        return f"**{safe}**" if ideas and safe.strip() == safe else safe
+    """Convert marked text to Markdown. Symbols become code, and other marked text becomes bold."""
 
-    line = "".join(written(*run) for run in runs(text))
-    return re.sub(r"^(\d*)([-+=.)])", r"\1\\\2", line)  # or it would start a list
+    def convert_run(piece: str, style_names: tuple[str, ...]) -> str:
+        if "symbol" in style_names:
+            fence = _fence(piece, min_length=1)
+            padding = " " if "`" in piece else ""
+            return f"{fence}{padding}{piece}{padding}{fence}"
+        safe = re.sub(r"([\\`*_\[\]#|~$!])", r"\\\1", escape(piece, quote=False))
+        # Markdown does not recognise bold text that starts or ends with a space.
+        return f"**{safe}**" if style_names and safe.strip() == safe else safe
+
+    line = "".join(convert_run(*run) for run in runs(text))
+    # Escape an opening such as "1." or "-", which would start a list.
+    return re.sub(r"^(\d*)([-+=.)])", r"\1\\\2", line)
 
 
 def _picture(picture: Picture) -> str:
-    lines = [picture.title, *picture.lines(_WIDTH)] if isinstance(picture, Figure) else picture
+    lines = (
+        [picture.title, *picture.lines(_FIGURE_WIDTH)] if isinstance(picture, Figure) else picture
+    )
     drawn = "\n".join(plain(line).rstrip() for line in lines)
-    return f"{_fence(drawn, 3)}text\n{drawn}\n{_fence(drawn, 3)}"
+    fence = _fence(drawn, min_length=3)
+    return f"{fence}text\n{drawn}\n{fence}"
 
 
 def _section(section: Section) -> list[str]:
-    asked = (f"> {_inline(each)}" for each in (section.question, *section.choices) if each)
+    """Return the Markdown blocks of a section."""
+    question_lines = (f"> {_inline(each)}" for each in (section.question, *section.choices) if each)
     return [
         f"## {_inline(section.title)}",
         *map(_inline, section.paragraphs),
         *map(_picture, section.pictures),
-        *asked,
+        *question_lines,
         *map(_inline, section.solution),
     ]
 

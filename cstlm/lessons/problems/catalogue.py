@@ -1,5 +1,10 @@
-"""Every kind of problem, and fresh problems of a kind."""
+"""The table of all kinds of problem, and the generator of new problems of a given kind.
 
+A new problem needs a suitable corpus, so this module also builds the sessions for samples and for
+toy texts, which are short enough to draw their whole index.
+"""
+
+from contextlib import suppress
 from functools import lru_cache
 from random import Random
 
@@ -34,18 +39,20 @@ KINDS = {
     )
     for kind in module.KINDS
 }
-_SPARE_SAMPLES = ("sample:force", "sample:python-docs")  # for what the corpus at hand cannot show
-_TRIES = 12
+# These are tried in turn when the current corpus has no suitable example.
+_FALLBACK_SAMPLES = ("sample:force", "sample:python-docs")
+_MAX_TRIES = 12
 
 
-@lru_cache(32)  # unlike a file, these cannot change
+@lru_cache(32)
 def sample_session(recipe: Recipe) -> Session:
+    """Build a sample or a typed text. Unlike a file, neither can change, so they are cached."""
     return BuildJob(recipe, {}, None).run()
 
 
 def toy_session(text: str) -> Session:
-    """By character, unless the text has a space."""
-    unit = "word" if text.split()[1:] else "char"
+    """Index a short text by character, or by word if it has several words."""
+    unit = "word" if len(text.split()) > 1 else "char"
     return sample_session(Recipe(text, BuildOptions(unit), is_typed=True))
 
 
@@ -53,54 +60,69 @@ def scene_of(session: Session) -> FactContext:
     return FactContext(session.formatter, session.index_scorer)
 
 
-def _toy(random: Random, source: Session | None) -> Session:
-    try:
-        return toy_session(
-            example_finders.toy_from(scene_of(source), random)
-            if source
-            else example_finders.made_up_toy(random)
-        )
-    except NoExampleError:
-        return toy_session(example_finders.made_up_toy(random))
+def has_word_corpus(session: Session) -> bool:
+    """Return whether the session has a corpus whose tokens are words."""
+    return session.has_corpus and session.spelling.noun == "word"
 
 
-def _on_words(kind: ProblemKind, session: Session, random: Random) -> tuple[Session, Question]:
-    model = {"order": session.scorer.order}
-    spare = (
-        sample_session(Recipe(name, BuildOptions())).varied(**model) for name in _SPARE_SAMPLES
+def _random_toy_session(random: Random, source: Session | None) -> Session:
+    """Index a suitable word of `source` by character, or else a made-up string."""
+    if source:
+        with suppress(NoExampleError):
+            return toy_session(example_finders.toy_from(scene_of(source), random))
+    return toy_session(example_finders.made_up_toy(random))
+
+
+def _pose_at_random(kind: ProblemKind, session: Session, random: Random) -> Question:
+    fact_context = scene_of(session)
+    return kind.question(fact_context, kind.pick(fact_context, random))
+
+
+def _pose_on_words(kind: ProblemKind, session: Session, random: Random) -> tuple[Session, Question]:
+    """Pose a problem on the session's corpus, or on the first fallback sample that suits it."""
+    order = session.scorer.order
+    fallbacks = (
+        sample_session(Recipe(name, BuildOptions())).varied(order=order)
+        for name in _FALLBACK_SAMPLES
     )
     while True:
-        try:
-            if session.has_corpus and session.spelling.noun == "word":
-                return session, kind.question(
-                    scene_of(session), kind.pick(scene_of(session), random)
-                )
-        except NoExampleError:
-            pass
-        session = example_finders.first(spare, "example for this problem")
+        if has_word_corpus(session):
+            with suppress(NoExampleError):
+                return session, _pose_at_random(kind, session, random)
+        # This raises NoExampleError once the fallbacks run out.
+        session = example_finders.first(fallbacks, "example for this problem")
 
 
 def fresh_problem(
     kind: ProblemKind, session: Session, source: Session | None, random: Random, used: set[str]
 ) -> tuple[Session, Question]:
-    """On the session's words, or on a new short text: a word of the `source`, if there is one.
+    """Generate a problem, and return it with the session that it is about.
 
-    It is telling and not among those that are `used`, if that can be had. It is added to them.
+    A problem on words uses the corpus of `session` if it can. A problem on a toy text uses a word
+    of `source`, if that is given. Several tries are made to find a problem whose key is not in
+    `used` and whose likeliest mistake would not pass. The key is then added to `used`.
     """
-    for tries in range(_TRIES):
-        if kind.is_on_letters:  # a source may have few such words
-            found = _toy(random, source if tries < _TRIES // 2 else None)
-            question = kind.question(scene_of(found), kind.pick(scene_of(found), random))
+    for tries in range(_MAX_TRIES):
+        if kind.needs_toy_text:
+            # The source may have few suitable words, so the later tries make up a text.
+            problem_session = _random_toy_session(
+                random, source if tries < _MAX_TRIES // 2 else None
+            )
+            question = _pose_at_random(kind, problem_session, random)
         else:
-            found, question = _on_words(kind, session, random)
-        if (key := identity(found, question)) not in used and question.is_telling:
+            problem_session, question = _pose_on_words(kind, session, random)
+        key = problem_key(problem_session, question)
+        if key not in used and question.is_telling:
             break
     used.add(key)
-    return found, question
+    return problem_session, question
 
 
-def identity(session: Session, question: Question) -> str:
-    """Two problems on one short text would show each other's answers."""
-    return (
-        session.recipe.source if session.recipe.is_typed else f"{question.text} {question.answer}"
-    )
+def problem_key(session: Session, question: Question) -> str:
+    """Return a string that is equal for two problems that should not be posed together.
+
+    All problems on one toy text share a key, because their figures show each other's answers.
+    """
+    if session.recipe.is_typed:
+        return session.recipe.source
+    return f"{question.text} {question.answer}"

@@ -1,4 +1,4 @@
-"""What a kind of problem is, and the marks that all of them write with."""
+"""Defines a kind of problem, and the helpers that the modules of this package share."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,30 +13,43 @@ from cstlm.pages.fact_context import FactContext
 
 
 class ProblemKind(NamedTuple):
-    name: str
+    """A family of problems that differ only in their arguments, such as a word or a row.
+
+    The arguments are a string, as they are written after the name in `problem: NAME ARGUMENTS`.
+    """
+
+    name: str  # used in lesson files and in the progress record
     title: str
-    pose: Callable[[FactContext, str], Question]  # from its arguments
-    pick: Callable[[FactContext, Random], str]  # finds some
-    is_on_letters: bool = False  # of a short text, and not on the words of a corpus
+    pose: Callable[[FactContext, str], Question]  # creates the question for given arguments
+    pick: Callable[[FactContext, Random], str]  # chooses suitable arguments at random
+    needs_toy_text: bool = False  # posed on a text such as "banana", not on a corpus of words
 
     def question(self, fact_context: FactContext, arguments: str) -> Question:
+        """Pose the problem, and label the question with the name of this kind."""
         return replace(self.pose(fact_context, arguments), kind=self.name)
 
 
-def named(fact_context: FactContext, *pieces: str) -> str:
-    """A pattern, within a sentence."""
+def mark_pattern(fact_context: FactContext, *pieces: str) -> str:
+    """Format the pattern that `pieces` make up, for use inside a sentence."""
     return marked("symbol", fact_context.formatter.tokens(fact_context.pattern(*pieces).tokens))
 
 
-def found(value: object) -> str:
+def mark_conditional(fact_context: FactContext, word: str, context: str) -> str:
+    """Format the notation P(word | context)."""
+    return f"P({mark_pattern(fact_context, word)} | {mark_pattern(fact_context, context)})"
+
+
+def mark_result(value: object) -> str:
+    """Format and highlight a result in a worked solution."""
     return marked("result.strong", numbers.decimal(value) if isinstance(value, float) else value)
 
 
-def pair(fact_context: FactContext, text: str) -> tuple[str, str]:
+def parse_bigram(fact_context: FactContext, text: str) -> tuple[str, str]:
+    """Split `text` into a context token, which must occur in the corpus, and the next token."""
     tokens = fact_context.pattern(text).tokens
     if len(tokens) != 2:
         raise UsageError(
             f"this problem is about two {fact_context.formatter.noun}s; give a context and a word"
         )
-    fact_context.occurring(tokens[0])
+    fact_context.occurring(tokens[0])  # This raises an error if the context does not occur.
     return tokens[0], tokens[1]

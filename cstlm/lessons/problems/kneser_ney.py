@@ -1,4 +1,8 @@
-"""Problems of Kneser-Ney and its discounts."""
+"""Problems on Kneser-Ney smoothing: continuation counts, discounted mass and discounts.
+
+They are posed on a corpus of words. Probabilities use a bigram model with one fixed discount, so
+that they can be worked out by hand. `kind.py` explains how a kind of problem is defined.
+"""
 
 from random import Random
 
@@ -10,9 +14,15 @@ from cstlm.explanations.experiments import experiments_on
 from cstlm.explanations.index.discounts import formulas
 from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import Amount, Amounts, whole
-from cstlm.lessons.fact_questions import FREQUENCY_FOR_CONTEXTS
-from cstlm.lessons.problems.counting import pick_either
-from cstlm.lessons.problems.kind import ProblemKind, found, named, pair
+from cstlm.lessons.fact_questions import FREQUENCY_REPLY
+from cstlm.lessons.problems.counting import pick_bigram
+from cstlm.lessons.problems.kind import (
+    ProblemKind,
+    mark_conditional,
+    mark_pattern,
+    mark_result,
+    parse_bigram,
+)
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext
@@ -22,44 +32,51 @@ from cstlm.topics.smoothing.figures import corpus_lines, follower_counts
 
 _DISCOUNT = 0.75
 _METHOD = f"kn:{_DISCOUNT}"
+_MIN_HELD_OUT_LOSS = 0.2  # A count is picked for a problem only if it loses more than this.
+_PRECEDING_WORD = -1  # the side of a match that `corpus_lines` highlights
 
 
-def _continuation(fact_context: FactContext, word: str) -> Question:
-    counts, name = fact_context.occurring(word).counts, named(fact_context, word)
+def _pose_continuation(fact_context: FactContext, word: str) -> Question:
+    """Ask for the continuation count N1+(•word)."""
+    counts, name = fact_context.occurring(word).counts, mark_pattern(fact_context, word)
     mistakes = [
-        Mistake(whole(counts.frequency), FREQUENCY_FOR_CONTEXTS.replace("symbol", "word")),
+        Mistake(whole(counts.frequency), FREQUENCY_REPLY.replace("symbol", "word")),
         Mistake(whole(counts.right), "Those follow it. Look at the word just before it."),
     ]
-    befores = ", ".join(
-        named(fact_context, each)
-        for each in fact_context.predecessors(word)[: example_finders.MOST_LINES]
+    predecessors = ", ".join(
+        mark_pattern(fact_context, token)
+        for token in fact_context.predecessors(word)[: example_finders.MOST_LINES]
     )
     return Question(
-        f"What is the continuation count of {name}: how many different words stand just before it?",
-        whole(counts.left),
-        mistakes,
-        "Read the word just before it in each line, and count a word only the first time.",
-        [f"Before {name} stand {befores}. That makes {found(counts.left)}."],
-        [corpus_lines(fact_context, word)],
-        [corpus_lines(fact_context, word, -1, "result.strong")],
-        Link("counts/lines", word),
+        text=f"What is the continuation count of {name}: "
+        "how many different words stand just before it?",
+        expected=whole(counts.left),
+        mistakes=mistakes,
+        hint="Read the word just before it in each line, and count a word only the first time.",
+        solution=[f"Before {name} stand {predecessors}. That makes {mark_result(counts.left)}."],
+        figures=[corpus_lines(fact_context, word)],
+        revealed_figures=[corpus_lines(fact_context, word, _PRECEDING_WORD, "result.strong")],
+        link=Link("counts/lines", word),
     )
 
 
 def _pick_continuation(fact_context: FactContext, random: Random) -> str:
-    varied = (
-        each
-        for each in example_finders.words(fact_context, random, 4, example_finders.MOST_LINES)
-        if 1 < fact_context.counts(each).left < fact_context.count(each)
+    """Pick a word whose continuation count is above 1, but below its frequency."""
+    candidates = (
+        word
+        for word in example_finders.words(fact_context, random, 4, example_finders.MOST_LINES)
+        if 1 < fact_context.counts(word).left < fact_context.count(word)
     )
-    return example_finders.first(varied, "word that follows a few others")
+    return example_finders.first(candidates, "word that follows a few others")
 
 
-def _gamma(fact_context: FactContext, context: str) -> Question:
-    word = fact_context.under(2, _METHOD).last_word(
-        fact_context.formatter.gap.join([context, fact_context.followers(context)[0][0]])
-    )
-    level, different = word.level(2), fact_context.counts(context).right
+def _pose_gamma(fact_context: FactContext, context: str) -> Question:
+    """Ask for γ, the mass that discounting frees after `context`."""
+    # γ depends only on the context, so scoring any follower will give it.
+    follower, _ = fact_context.followers(context)[0]
+    bigram = fact_context.formatter.gap.join([context, follower])
+    level = fact_context.under(2, _METHOD).last_word(bigram).level(2)
+    distinct_followers = fact_context.counts(context).right
     mistakes = [
         Mistake(
             Amount(_DISCOUNT),
@@ -78,71 +95,78 @@ def _gamma(fact_context: FactContext, context: str) -> Question:
         ),
     ]
     return Question(
-        f"Each count gives up D = {_DISCOUNT}. What is γ, "
-        f"all that is freed after {named(fact_context, context)}?",
-        Amount(level.gamma),
-        mistakes,
-        "Each row of the picture loses D.",
-        [f"γ = {_DISCOUNT} × {different} different followers = {found(level.gamma)}"],
-        [follower_counts(fact_context, context)],
+        text=f"Each count gives up D = {_DISCOUNT}. What is γ, "
+        f"all that is freed after {mark_pattern(fact_context, context)}?",
+        expected=Amount(level.gamma),
+        mistakes=mistakes,
+        hint="Each row of the picture loses D.",
+        solution=[
+            f"γ = {_DISCOUNT} × {distinct_followers} different followers = "
+            f"{mark_result(level.gamma)}"
+        ],
+        figures=[follower_counts(fact_context, context)],
         link=Link("methods", context),
     )
 
 
-def _kneser_ney(fact_context: FactContext, text: str) -> Question:
-    context, token = pair(fact_context, text)
+def _pose_kneser_ney(fact_context: FactContext, text: str) -> Question:
+    """Ask for the Kneser-Ney probability of a bigram's second word.
+
+    The engine also interpolates the unigram level with the uniform one, which the textbook formula
+    leaves out. Both results are accepted.
+    """
+    context, token = parse_bigram(fact_context, text)
     word = fact_context.under(2, _METHOD).last_word(text)
-    low, top, name = word.level(1), word.level(2), named(fact_context, token)
-    kept, gamma, total, below = (
-        top.adjusted - top.discount,
-        top.gamma,
-        top.total,
-        low.adjusted / low.total,
-    )
+    unigram, bigram = word.level(1), word.level(2)
+    kept = bigram.adjusted - bigram.discount
+    gamma, total = bigram.gamma, bigram.total
+    p_unigram = unigram.adjusted / unigram.total
     rows = [
-        [f"{fact_context.quoted(token)} occurs", f"{low.frequency:,}"],
-        ["different words before it", f"{low.adjusted:,}"],
-        ["different pairs in all", f"{low.total:,}"],
+        [f"{fact_context.quoted(token)} occurs", f"{unigram.frequency:,}"],
+        ["different words before it", f"{unigram.adjusted:,}"],
+        ["different pairs in all", f"{unigram.total:,}"],
     ]
     mistakes = [
         Mistake(
             Amount(kept / total), "That is what it keeps of its own count. Add its share of γ."
         ),
         Mistake(
-            Amount((kept + gamma * low.frequency / low.total) / total),
+            Amount((kept + gamma * unigram.frequency / unigram.total) / total),
             "That uses how often it occurs. Level 1 uses the different words before it.",
         ),
         Mistake(
-            Amount((kept + _DISCOUNT * below) / total),
+            Amount((kept + _DISCOUNT * p_unigram) / total),
             "γ is D for each different follower, not D once.",
         ),
         Mistake(
-            Amount(kept / total + gamma * below),
+            Amount(kept / total + gamma * p_unigram),
             "Its share of γ must be divided by the context's total too.",
         ),
-        Mistake(Amount((top.adjusted + gamma * below) / total), "Take D off its own count first."),
         Mistake(
-            Amount((top.adjusted - _DISCOUNT + gamma * below) / total),
+            Amount((bigram.adjusted + gamma * p_unigram) / total), "Take D off its own count first."
+        ),
+        Mistake(
+            Amount((bigram.adjusted - _DISCOUNT + gamma * p_unigram) / total),
             "A count of 0 has nothing to give, and stays 0.",
         ),
-        Mistake(Amount(below), "That is level 1 alone. It says what share of γ the word gets."),
+        Mistake(Amount(p_unigram), "That is level 1 alone. It says what share of γ the word gets."),
     ]
-    own = f"{top.adjusted} − {_DISCOUNT}" if top.adjusted else "0"
+    discounted_count = f"{bigram.adjusted} − {_DISCOUNT}" if bigram.adjusted else "0"
     solution = [
-        f"γ = {_DISCOUNT} × {sum(top.followers[1:])} = {numbers.short(gamma)}, "
-        f"and P₁ is {low.adjusted:,} / {low.total:,}, less a shade for unknown words.",
-        f"P = ({own} + {numbers.short(gamma)} × {numbers.decimal(10**low.log10)}) / {total} = "
-        f"{found(10**word.log10)}",
+        f"γ = {_DISCOUNT} × {sum(bigram.followers[1:])} = {numbers.short(gamma)}, "
+        f"and P₁ is {unigram.adjusted:,} / {unigram.total:,}, less a shade for unknown words.",
+        f"P = ({discounted_count} + {numbers.short(gamma)} × "
+        f"{numbers.decimal(10**unigram.log10)}) / {total} = {mark_result(10**word.log10)}",
     ]
     return Question(
-        f"With D = {_DISCOUNT}, "
-        f"what is the Kneser-Ney probability P({name} | {named(fact_context, context)})?",
-        Amount(10**word.log10, (kept + gamma * below) / total),
-        mistakes,
-        "P = (count − D + γ × P₁) / total. γ is D times the different followers. "
+        text=f"With D = {_DISCOUNT}, "
+        f"what is the Kneser-Ney probability {mark_conditional(fact_context, token, context)}?",
+        expected=Amount(10**word.log10, alternative=(kept + gamma * p_unigram) / total),
+        mistakes=mistakes,
+        hint="P = (count − D + γ × P₁) / total. γ is D times the different followers. "
         "P₁ is the different words before it, over the different pairs.",
-        solution,
-        [
+        solution=solution,
+        figures=[
             follower_counts(fact_context, context, [token]),
             Table("In the whole corpus", rows, "<>", elastic=0),
         ],
@@ -150,10 +174,10 @@ def _kneser_ney(fact_context: FactContext, text: str) -> Question:
     )
 
 
-def _loss(fact_context: FactContext, text: str) -> Question:
+def _pose_held_out_discount(fact_context: FactContext, text: str) -> Question:
+    """Ask how much less often bigrams with a given count occur, on average, in held-out text."""
     rows = {
-        each.times: each
-        for each in experiments_on(fact_context.store).held_out_counts(MOST_HELD_OUT)
+        row.times: row for row in experiments_on(fact_context.store).held_out_counts(MOST_HELD_OUT)
     }
     times = read_number(text, "count", 1, MOST_HELD_OUT)
     if times not in rows:
@@ -166,32 +190,35 @@ def _loss(fact_context: FactContext, text: str) -> Question:
         ),
     ]
     return Question(
-        f"How much should come off a count of {times}, so that it predicts the other half?",
-        Amount(times - mean),
-        mistakes,
-        "Compare the count with what such pairs get, on average, in the other half.",
-        [f"{times} − {mean:.2f} = {found(numbers.signed(times - mean, 2))}"],
-        [halves(fact_context, shows_loss=False)],
-        [halves(fact_context, shows_loss=True)],
+        text=f"How much should come off a count of {times}, so that it predicts the other half?",
+        expected=Amount(times - mean),
+        mistakes=mistakes,
+        hint="Compare the count with what such pairs get, on average, in the other half.",
+        solution=[f"{times} − {mean:.2f} = {mark_result(numbers.signed(times - mean, 2))}"],
+        figures=[halves(fact_context, shows_loss=False)],
+        revealed_figures=[halves(fact_context, shows_loss=True)],
     )
 
 
-def _pick_loss(fact_context: FactContext, random: Random) -> str:
+def _pick_held_out_count(fact_context: FactContext, random: Random) -> str:
+    """Pick a count that is clearly higher than its average in held-out text."""
     rows = experiments_on(fact_context.store).held_out_counts(MOST_HELD_OUT)
-    lossy = [str(each.times) for each in rows if each.times - each.mean > 0.2]
+    candidates = [str(row.times) for row in rows if row.times - row.mean > _MIN_HELD_OUT_LOSS]
     return example_finders.first(
-        iter(random.sample(lossy, len(lossy))), "pairs that lose in its other half"
+        iter(random.sample(candidates, len(candidates))), "pairs that lose in its other half"
     )
 
 
-def _discounts(fact_context: FactContext, text: str) -> Question:
-    under = fact_context.under(None, "mkn")
-    discounts = under.discounts(text)
+def _pose_discounts(fact_context: FactContext, text: str) -> Question:
+    """Ask for the three modified Kneser-Ney discounts of a level, given its counts of counts."""
+    modified_kn = fact_context.under(None, "mkn")
+    discounts = modified_kn.discounts(text)
     if discounts.fallback_reason:
         raise UsageError(
             f"these discounts fall back, since {discounts.fallback_reason}; choose another level"
         )
-    n, y = discounts.counts, discounts.values[0]
+    n = discounts.counts  # n[0] is the formula's n1.
+    y = discounts.values[0]  # The formula for D1 simplifies to Y.
     upside_down = [j - (j + 1) * y * n[j - 1] / max(n[j], 1) for j in (1, 2, 3)]
     mistakes = [
         Mistake(
@@ -203,31 +230,34 @@ def _discounts(fact_context: FactContext, text: str) -> Question:
         ),
     ]
     return Question(
-        "What are D1, D2 and D3+? Give three numbers, to two decimals. "
+        text="What are D1, D2 and D3+? Give three numbers, to two decimals. "
         + faint("Y = n1 / (n1 + 2·n2), and Dj = j − (j + 1)·Y·n(j+1) / nj."),
-        Amounts(discounts.values),
-        mistakes,
-        "Find Y first. Then D1 = 1 − 2·Y·n2/n1, D2 = 2 − 3·Y·n3/n2, and D3+ = 3 − 4·Y·n4/n3.",
-        formulas(discounts, 3),
-        [counts_of_counts(under, text)],
+        expected=Amounts(discounts.values),
+        mistakes=mistakes,
+        hint="Find Y first. Then D1 = 1 − 2·Y·n2/n1, D2 = 2 − 3·Y·n3/n2, and D3+ = 3 − 4·Y·n4/n3.",
+        solution=formulas(discounts, len(discounts.values)),
+        figures=[counts_of_counts(modified_kn, text)],
         link=Link("discounts"),
     )
 
 
 def _pick_discounts(fact_context: FactContext, random: Random) -> str:
-    sets = [
-        each
-        for each in fact_context.store.discounts.all_sets()
-        if each.is_top and not each.fallback_reason
+    """Pick a low level whose top-order discounts could be estimated without the fallback."""
+    usable_sets = [
+        discounts
+        for discounts in fact_context.store.discounts.all_sets()
+        if discounts.is_top and not discounts.fallback_reason
     ]
-    names = [f"{each.level} top" for each in sets[:4]]
+    names = [f"{discounts.level} top" for discounts in usable_sets[:4]]
     return example_finders.first(iter(random.sample(names, len(names))), "level with enough counts")
 
 
 KINDS = [
-    ProblemKind("gamma", "What discounting frees", _gamma, example_finders.context),
-    ProblemKind("continuation", "A continuation count", _continuation, _pick_continuation),
-    ProblemKind("kneser-ney", "A Kneser-Ney probability", _kneser_ney, pick_either),
-    ProblemKind("loss", "A discount, from held-out counts", _loss, _pick_loss),
-    ProblemKind("discounts", "The three discounts", _discounts, _pick_discounts),
+    ProblemKind("gamma", "What discounting frees", _pose_gamma, example_finders.context),
+    ProblemKind("continuation", "A continuation count", _pose_continuation, _pick_continuation),
+    ProblemKind("kneser-ney", "A Kneser-Ney probability", _pose_kneser_ney, pick_bigram),
+    ProblemKind(
+        "loss", "A discount, from held-out counts", _pose_held_out_discount, _pick_held_out_count
+    ),
+    ProblemKind("discounts", "The three discounts", _pose_discounts, _pick_discounts),
 ]

@@ -1,4 +1,8 @@
-"""Problems on the suffix array of a short text."""
+"""Problems on the suffix array and the Burrows-Wheeler transform (BWT) of a toy text.
+
+The other problems on the index also use `pattern_picker`. `kind.py` explains how a kind of problem
+is defined.
+"""
 
 from collections.abc import Callable
 from random import Random
@@ -9,87 +13,93 @@ from cstlm.explanations import numbers
 from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import ExpectedText, Interval, Wholes
 from cstlm.lessons.fact_questions import interval_mistakes
-from cstlm.lessons.problems.kind import ProblemKind, found, named
+from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext
 from cstlm.topics.suffix_array.figures import row_table, suffix_list, text_strip
 
 
-def _patterns(fact_context: FactContext, random: Random, length: int, least: int = 1) -> str:
-    """One of that length that occurs at least so often; or else a shorter one."""
-    tokens = [
-        *map(
-            fact_context.store.words.word, fact_context.store.sentence(0, fact_context.short_length)
-        )
-    ]
-    every = (
-        fact_context.formatter.gap.join(tokens[at : at + length])
-        for at in range(len(tokens) - length + 1)
+def _pick_pattern(
+    fact_context: FactContext, random: Random, length: int, min_count: int = 1
+) -> str:
+    """Pick a pattern that occurs at least `min_count` times, of `length` symbols or else fewer."""
+    store = fact_context.store
+    tokens = [store.words.word(symbol) for symbol in store.sentence(0, fact_context.short_length)]
+    patterns = (
+        fact_context.formatter.gap.join(tokens[start : start + length])
+        for start in range(len(tokens) - length + 1)
     )
-    fitting = sorted({each for each in every if fact_context.count(each) >= least})
-    if not fitting and length > 1:
-        return _patterns(fact_context, random, length - 1, least)
-    return example_finders.first(iter(random.sample(fitting, len(fitting))), "symbol that repeats")
+    candidates = sorted(
+        {pattern for pattern in patterns if fact_context.count(pattern) >= min_count}
+    )
+    if not candidates and length > 1:
+        return _pick_pattern(fact_context, random, length - 1, min_count)
+    return example_finders.first(
+        iter(random.sample(candidates, len(candidates))), "symbol that repeats"
+    )
 
 
-def _sort(fact_context: FactContext, pattern: str) -> Question:
-    order = fact_context.store.fm.locate_all(*fact_context.occurring(pattern).rows).tolist()
-    by_length = "That goes by their lengths. Compare their symbols, from the left."
+def _pose_sort(fact_context: FactContext, pattern: str) -> Question:
+    """Ask the student to sort the suffixes that start with `pattern`."""
+    positions = fact_context.store.fm.locate_all(*fact_context.occurring(pattern).rows).tolist()
+    by_length_reply = "That goes by their lengths. Compare their symbols, from the left."
     return Question(
-        "Put these suffixes in order, and give their positions. "
+        text="Put these suffixes in order, and give their positions. "
         f"{faint('$ comes first, then #, then the letters.')}",
-        Wholes(order),
-        [
-            Mistake(Wholes(order[::-1]), "That is the largest first."),
-            Mistake(Wholes(sorted(order)), by_length),
-            Mistake(Wholes(sorted(order)[::-1]), by_length),
+        expected=Wholes(positions),
+        mistakes=[
+            Mistake(Wholes(positions[::-1]), "That is the largest first."),
+            Mistake(Wholes(sorted(positions)), by_length_reply),
+            Mistake(Wholes(sorted(positions)[::-1]), by_length_reply),
         ],
-        f"All start with {named(fact_context, pattern)}, so the next symbol decides. "
+        hint=f"All start with {mark_pattern(fact_context, pattern)}, so the next symbol decides. "
         "Where that ties too, go on to the one after.",
-        ["Each differs from the one above at some symbol, and has the larger one there."],
-        [
+        solution=["Each differs from the one above at some symbol, and has the larger one there."],
+        figures=[
             suffix_list(
                 fact_context,
-                sorted(order),
-                f"The suffixes that start with {named(fact_context, pattern)}",
+                sorted(positions),
+                f"The suffixes that start with {mark_pattern(fact_context, pattern)}",
             )
         ],
-        [suffix_list(fact_context, order, "In order")],
-        Link("index", pattern),
-        how="Type them, or click them in turn.",
+        revealed_figures=[suffix_list(fact_context, positions, "In order")],
+        link=Link("index", pattern),
+        input_help="Type them, or click them in turn.",
     )
 
 
-def _rows(fact_context: FactContext, pattern: str) -> Question:
+def _pose_rows(fact_context: FactContext, pattern: str) -> Question:
+    """Ask for the interval of suffix array rows that start with `pattern`."""
     start, stop = fact_context.occurring(pattern).rows
     rows = Interval(start, stop - 1)
     return Question(
-        f"Which rows start with {named(fact_context, pattern)}?",
-        rows,
-        interval_mistakes(fact_context, rows),
-        "Read down the column of suffixes, and give the numbers in the column ‘row’.",
-        [
-            f"{named(fact_context, pattern)} occurs {numbers.times(stop - start)}, "
+        text=f"Which rows start with {mark_pattern(fact_context, pattern)}?",
+        expected=rows,
+        mistakes=interval_mistakes(fact_context, rows),
+        hint="Read down the column of suffixes, and give the numbers in the column ‘row’.",
+        solution=[
+            f"{mark_pattern(fact_context, pattern)} occurs {numbers.times(stop - start)}, "
             "once for each of these rows."
         ],
-        [row_table(fact_context, ["SA", "suffix"])],
-        [row_table(fact_context, ["SA", "suffix"], pattern, "result")],
-        Link("index", pattern),
-        how="Click them, or type the first and the last.",
+        figures=[row_table(fact_context, ["SA", "suffix"])],
+        revealed_figures=[row_table(fact_context, ["SA", "suffix"], pattern, "result")],
+        link=Link("index", pattern),
+        input_help="Click them, or type the first and the last.",
     )
 
 
-def _bwt(fact_context: FactContext, _: str) -> Question:
-    fm, rows = fact_context.store.fm, range(fact_context.short_length)
-    text, starts = (
-        [plain(fact_context.formatter.symbol(each)) for each in fm.extract(0, len(fm))],
-        fm.locate_all(0, len(fm)).tolist(),
-    )
+def _pose_bwt(fact_context: FactContext, _: str) -> Question:
+    """Ask for the whole BWT, given the text and its suffix array."""
+    fm = fact_context.store.fm
+    rows = range(fact_context.short_length)
+    text = [plain(fact_context.formatter.symbol(symbol)) for symbol in fm.extract(0, len(fm))]
+    starts = fm.locate_all(0, len(fm)).tolist()
 
-    def column(by: int) -> ExpectedText:
+    def column(offset: int) -> ExpectedText:
+        """Return the symbol at `offset` from the start of each suffix. The BWT has offset -1."""
         return ExpectedText(
-            fact_context.formatter.gap.join(text[(start + by) % len(text)] for start in starts)
+            fact_context.formatter.gap.join(text[(start + offset) % len(text)] for start in starts)
         )
 
     def strip(cells: list[str]) -> Strip:
@@ -98,37 +108,47 @@ def _bwt(fact_context: FactContext, _: str) -> Question:
             [("row", [*map(faint, rows)]), ("SA", [*map(str, starts)]), ("BWT", cells)],
         )
 
-    before = [plain(fact_context.formatter.symbol(fm.bwt[row])) for row in rows]
+    bwt = [plain(fact_context.formatter.symbol(fm.bwt[row])) for row in rows]
     mistakes = [
         Mistake(column(0), "That is each suffix's first symbol. Take the one before it."),
         Mistake(column(1), "That is the symbol one place on. Take the one before."),
     ]
     return Question(
-        f"Write the BWT, all {len(rows)} symbols, from row 0 on. "
+        text=f"Write the BWT, all {len(rows)} symbols, from row 0 on. "
         "Before position 0 stands the last symbol, $.",
-        ExpectedText(fact_context.formatter.gap.join(before)),
-        mistakes,
-        f"Row 0 starts at position {starts[0]}, so take the symbol at {starts[0] - 1}. "
+        expected=ExpectedText(fact_context.formatter.gap.join(bwt)),
+        mistakes=mistakes,
+        hint=f"Row 0 starts at position {starts[0]}, so take the symbol at {starts[0] - 1}. "
         "Do the same for each row.",
-        [
-            f"Row 2 starts at {starts[2]}, so it takes {found(before[2])} from position "
+        solution=[
+            f"Row 2 starts at {starts[2]}, so it takes {mark_result(bwt[2])} from position "
             f"{(starts[2] - 1) % len(text)}; and so on."
         ],
-        [text_strip(fact_context), strip([marked("symbol.box", "?")] * len(rows))],
-        [text_strip(fact_context), strip([*map(found, before)])],
-        Link("index"),
+        figures=[text_strip(fact_context), strip([marked("symbol.box", "?")] * len(rows))],
+        revealed_figures=[text_strip(fact_context), strip([*map(mark_result, bwt)])],
+        link=Link("index"),
     )
 
 
-def _of_length(length: int, least: int = 1) -> Callable[[FactContext, Random], str]:
-    return lambda fact_context, random: _patterns(fact_context, random, length, least)
+def pattern_picker(length: int, min_count: int = 1) -> Callable[[FactContext, Random], str]:
+    """Return a `ProblemKind.pick` function that chooses a pattern of the toy text."""
+    return lambda fact_context, random: _pick_pattern(fact_context, random, length, min_count)
 
 
 KINDS = [
-    ProblemKind(name, title, pose, pick, is_on_letters=True)
-    for name, title, pose, pick in (
-        ("sort", "Suffixes in order", _sort, _of_length(1, 3)),
-        ("rows", "A pattern's rows", _rows, _of_length(2, 2)),
-        ("bwt", "A BWT", _bwt, lambda *_: ""),
-    )
+    ProblemKind(
+        "sort",
+        "Suffixes in order",
+        _pose_sort,
+        pattern_picker(length=1, min_count=3),
+        needs_toy_text=True,
+    ),
+    ProblemKind(
+        "rows",
+        "A pattern's rows",
+        _pose_rows,
+        pattern_picker(length=2, min_count=2),
+        needs_toy_text=True,
+    ),
+    ProblemKind("bwt", "A BWT", _pose_bwt, lambda *_: "", needs_toy_text=True),
 ]

@@ -1,94 +1,122 @@
-"""Problems on the suffix tree of a short text."""
+"""Problems on the suffix tree of a toy text: the counts of a node, and which nodes are cached.
+
+`kind.py` explains how a kind of problem is defined.
+"""
+
+from random import Random
+from typing import NamedTuple
 
 from cstlm.errors import UsageError, read_number
 from cstlm.explanations.index.tree_nodes import depth_first, read_node
 from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import Wholes, whole
-from cstlm.lessons.fact_questions import FREQUENCY_FOR_CONTEXTS, ONE_SIDE
-from cstlm.lessons.problems.kind import ProblemKind, found, named
-from cstlm.lessons.problems.suffix_array import _of_length
+from cstlm.lessons.fact_questions import FREQUENCY_REPLY, ONE_SIDE_REPLY
+from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
+from cstlm.lessons.problems.suffix_array import pattern_picker
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages.fact_context import FactContext, parts
 from cstlm.topics.suffix_tree.figures import suffix_tree
 
 
-def _node(fact_context: FactContext, text: str) -> Question:
-    pattern, which = parts(text, 2)
-    contexts, name = fact_context.occurring(pattern), named(fact_context, pattern)
-    counts, fm = contexts.counts, fact_context.store.fm
-    spell, length = fact_context.formatter.symbol, len(contexts.pattern.symbols)
-    rows = range(*contexts.rows)
-    around = [
-        (spell(fm.bwt[row]), spell(fm.extract(fm.locate(row) + length, len(fm))[0])) for row in rows
-    ]
-    before, after = (", ".join(dict.fromkeys(side)) for side in zip(*around, strict=True))
-    pairs = ", ".join(f"{left}…{right}" for left, right in dict.fromkeys(around))
-    asked = {
-        "count": (f"c({name})", counts.frequency, f"it has {len(rows)} leaves"),
-        "right": (f"N1+({name}•)", counts.right, f"after it stand {after}"),
-        "left": (f"N1+(•{name})", counts.left, f"before it stand {before}"),
-        "around": (f"N1+(•{name}•)", counts.surrounding, f"round it stand {pairs}"),
-    }
-    for unknown in sorted(set(which.split()) - set(asked))[:1]:
-        raise UsageError(f"there is no count '{unknown}'; use {', '.join(asked)}")
-    chosen = [asked[each] for each in which.split() or asked]
-    names, right = [each[0] for each in chosen], [each[1] for each in chosen]
+class _NodeCount(NamedTuple):
+    """One of the four counts of a node, with the words that the solution uses for it."""
 
-    def instead(key: str, value: int, reply: str) -> Mistake:
-        return Mistake(
-            Wholes([value if each == key else asked[each][1] for each in which.split() or asked]),
-            reply,
-        )
+    notation: str
+    value: int
+    reason: str
+
+
+def _node_counts(fact_context: FactContext, pattern: str) -> dict[str, _NodeCount]:
+    """Return the counts of the pattern's node, under the names that lesson files use."""
+    contexts = fact_context.occurring(pattern)
+    name = mark_pattern(fact_context, pattern)
+    fm, format_symbol = fact_context.store.fm, fact_context.formatter.symbol
+    rows = range(*contexts.rows)
+    length = len(contexts.pattern.symbols)
+    preceding = [format_symbol(fm.bwt[row]) for row in rows]
+    following = [format_symbol(fm.extract(fm.locate(row) + length, len(fm))[0]) for row in rows]
+    # dict.fromkeys removes duplicates and keeps the order.
+    before = ", ".join(dict.fromkeys(preceding))
+    after = ", ".join(dict.fromkeys(following))
+    distinct_pairs = dict.fromkeys(zip(preceding, following, strict=True))
+    pairs = ", ".join(f"{left}…{right}" for left, right in distinct_pairs)
+    counts = contexts.counts
+    return {
+        "count": _NodeCount(f"c({name})", counts.frequency, f"it has {len(rows)} leaves"),
+        "right": _NodeCount(f"N1+({name}•)", counts.right, f"after it stand {after}"),
+        "left": _NodeCount(f"N1+(•{name})", counts.left, f"before it stand {before}"),
+        "around": _NodeCount(f"N1+(•{name}•)", counts.surrounding, f"round it stand {pairs}"),
+    }
+
+
+def _pose_node_counts(fact_context: FactContext, text: str) -> Question:
+    """Ask for counts of a node. `text` is "PATTERN | NAMES", and no names means all four."""
+    pattern, requested = parts(text, 2)
+    counts = _node_counts(fact_context, pattern)
+    keys = requested.split() or list(counts)
+    if unknown := set(keys) - set(counts):
+        raise UsageError(f"there is no count '{min(unknown)}'; use {', '.join(counts)}")
+    values = {key: count.value for key, count in counts.items()}
+    frequency, left, right = values["count"], values["left"], values["right"]
+
+    def answer_with(**wrong_values: int) -> Wholes:
+        """Return the requested counts, with some of them replaced by wrong values."""
+        return Wholes([wrong_values.get(key, values[key]) for key in keys])
 
     mistakes = [
         Mistake(
-            Wholes(
-                [
-                    asked[{"left": "right", "right": "left"}.get(each, each)][1]
-                    for each in which.split() or asked
-                ]
-            ),
+            answer_with(left=right, right=left),
             "The • stands where the other symbol goes: •α is before, and α• is after.",
         ),
-        instead(
-            "count",
-            counts.right,
+        Mistake(
+            answer_with(count=right),
             "That counts its children. Its frequency is the number of leaves below it.",
         ),
-        instead("right", counts.frequency, FREQUENCY_FOR_CONTEXTS),
-        instead("left", counts.frequency, FREQUENCY_FOR_CONTEXTS),
-        instead(
-            "around", counts.frequency, "Two rows with the same symbols on both sides are one pair."
+        Mistake(answer_with(right=frequency), FREQUENCY_REPLY),
+        Mistake(answer_with(left=frequency), FREQUENCY_REPLY),
+        Mistake(
+            answer_with(around=frequency),
+            "Two rows with the same symbols on both sides are one pair.",
         ),
-        instead("around", counts.left * counts.right, "Count only the pairs that do occur."),
-        instead("around", counts.left, ONE_SIDE),
+        Mistake(answer_with(around=left * right), "Count only the pairs that do occur."),
+        Mistake(answer_with(around=left), ONE_SIDE_REPLY),
     ]
+    chosen = [counts[key] for key in keys]
+    notations = ", ".join(count.notation for count in chosen)
+    solution = "; ".join(
+        f"{count.notation} = {mark_result(count.value)}: {count.reason}" for count in chosen
+    )
+    if len(keys) > 1:
+        prompt = f"Give these {len(keys)} counts: {notations}."
+    else:
+        prompt = f"What is {notations}?"
     return Question(
-        f"Give these {len(names)} counts: {', '.join(names)}."
-        if names[1:]
-        else f"What is {names[0]}?",
-        Wholes(right),
-        mistakes,
-        f"Follow {name} down from the root. Leaves are occurrences, children are what follows, "
-        "and the BWT is what stands before.",
-        ["; ".join(f"{notation} = {found(value)}: {why}" for notation, value, why in chosen) + "."],
-        [suffix_tree(fact_context)],
-        [suffix_tree(fact_context, pattern)],
-        Link("tree/figure", pattern),
+        text=prompt,
+        expected=Wholes([count.value for count in chosen]),
+        mistakes=mistakes,
+        hint=f"Follow {mark_pattern(fact_context, pattern)} down from the root. "
+        "Leaves are occurrences, children are what follows, and the BWT is what stands before.",
+        solution=[f"{solution}."],
+        figures=[suffix_tree(fact_context)],
+        revealed_figures=[suffix_tree(fact_context, pattern)],
+        link=Link("tree/figure", pattern),
     )
 
 
-def _stored(fact_context: FactContext, text: str) -> Question:
-    depth, tree = read_number(text, "depth", 1, 99), fact_context.store.tree
-    nodes = [read_node(tree, each) for each in depth_first(tree) if fact_context.short_length]
+def _pose_cached_nodes(fact_context: FactContext, text: str) -> Question:
+    """Ask how many nodes have their counts stored, for the cache depth that `text` gives."""
+    depth = read_number(text, "depth", 1, 99)
+    tree = fact_context.store.tree
+    _ = fact_context.short_length  # This refuses a long text before its whole tree is walked.
+    nodes = [read_node(tree, handle) for handle in depth_first(tree)]
     inner = [node for node in nodes if not node.is_leaf]
-    stored = [node for node in inner if node.depth <= depth]
+    cached = [node for node in inner if node.depth <= depth]
     names = ", ".join(
         fact_context.formatter.symbols(tree.label(node.handle, 0, node.depth))
-        for node in stored[1:]
+        for node in cached[1:]
     )
     mistakes = [
-        Mistake(whole(len(stored) - 1), "The root is an inner node too, of depth 0."),
+        Mistake(whole(len(cached) - 1), "The root is an inner node too, of depth 0."),
         Mistake(
             whole(len(inner)),
             "That is every inner node. Leave out those whose whole path is longer.",
@@ -99,21 +127,35 @@ def _stored(fact_context: FactContext, text: str) -> Question:
         ),
     ]
     return Question(
-        f"With a cache depth of {depth}, how many nodes are stored?",
-        whole(len(stored)),
-        mistakes,
-        "Count the ● whose path from the root spells no more symbols than that. The root is one.",
-        [f"The root, and {names}. That makes {found(len(stored))}."],
-        [suffix_tree(fact_context, arrays="")],
-        [suffix_tree(fact_context, arrays="", stored_to=depth)],
-        Link("counts/precompute"),
+        text=f"With a cache depth of {depth}, how many nodes are stored?",
+        expected=whole(len(cached)),
+        mistakes=mistakes,
+        hint="Count the ● whose path from the root spells no more symbols than that. "
+        "The root is one.",
+        solution=[f"The root, and {names}. That makes {mark_result(len(cached))}."],
+        figures=[suffix_tree(fact_context, arrays="")],
+        revealed_figures=[suffix_tree(fact_context, arrays="", stored_to=depth)],
+        link=Link("counts/precompute"),
     )
+
+
+def _pick_cache_depth(_: FactContext, random: Random) -> str:
+    return random.choice(("1", "2"))
 
 
 KINDS = [
-    ProblemKind(name, title, pose, pick, is_on_letters=True)
-    for name, title, pose, pick in (
-        ("node", "The counts of a node", _node, _of_length(1, 3)),
-        ("stored", "The nodes that are stored", _stored, lambda _, random: random.choice("12")),
-    )
+    ProblemKind(
+        "node",
+        "The counts of a node",
+        _pose_node_counts,
+        pattern_picker(length=1, min_count=3),
+        needs_toy_text=True,
+    ),
+    ProblemKind(
+        "stored",
+        "The nodes that are stored",
+        _pose_cached_nodes,
+        _pick_cache_depth,
+        needs_toy_text=True,
+    ),
 ]
