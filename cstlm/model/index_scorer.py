@@ -17,9 +17,10 @@ from cstlm.index.settings import IndexSettings
 from cstlm.index.store import Store
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.fast._match import longest_context, next_context
+from cstlm.model.fast._saved_context import opening_context, score_after
+from cstlm.model.fast._word_scorer import WordScorer
 from cstlm.model.fast.next_words import Unigrams, distribution_after
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
-from cstlm.model.smoothing._algorithm3 import WordScorer, opening_context, score_after
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing._smoother import Smoother
 from cstlm.model.smoothing.distribution import Distribution
