@@ -1,4 +1,8 @@
-"""The probability of every word after one context."""
+"""The probability of every word after one context: for predictions, ranks and sampling.
+
+Every kind of scorer returns a `Distribution`. Most use the dense one here; an index usually uses
+the sparse one in `fast/next_words.py`.
+"""
 
 from abc import ABC, abstractmethod
 from random import Random
@@ -11,53 +15,69 @@ from cstlm.text.tokens._vocabulary import BOUNDARY
 
 
 class Distribution(ABC):
-    @abstractmethod
-    def every(self) -> NDArray[np.float64]:
-        """By symbol. $ has 0, and <unk> comes last if the vocabulary does not have it."""
+    """The probabilities of the next word after one context. Words are given as symbols."""
 
     @abstractmethod
-    def of(self, symbols: NDArray[np.intp]) -> NDArray[np.float64]: ...
+    def every(self) -> NDArray[np.float64]:
+        """Return every probability, indexed by symbol.
+
+        $ has 0, and <unk> comes last if the vocabulary does not have it.
+        """
+
+    @abstractmethod
+    def of(self, symbols: NDArray[np.intp]) -> NDArray[np.float64]:
+        """Return the probability of each of these symbols."""
 
     @abstractmethod
     def top(self, count: int | None) -> list[tuple[int, float]]:
-        """(symbol, probability), the likeliest first; equals are in the order of their symbols."""
+        """Return (symbol, probability) for the `count` likeliest words, or for all if it is None.
+
+        The likeliest comes first, and ties are in symbol order.
+        """
 
     @abstractmethod
     def rank(self, symbol: int) -> int:
-        """1, plus the words that are likelier."""
+        """Return 1 plus the number of words that are likelier than `symbol`."""
 
     @abstractmethod
     def total(self) -> float:
-        """The sum over every outcome."""
+        """Return the sum of the probabilities of all outcomes."""
 
     def top_among(self, symbols: range, count: int) -> list[tuple[int, float]]:
-        found = self.of(np.arange(symbols.start, symbols.stop))
-        best = np.argsort(-found, kind="stable")[:count]
-        return list(zip((best + symbols.start).tolist(), found[best].tolist(), strict=True))
+        """Return what `top` would if only this range of symbols existed."""
+        probabilities = self.of(np.arange(symbols.start, symbols.stop))
+        best = np.argsort(-probabilities, kind="stable")[:count]
+        return list(zip((best + symbols.start).tolist(), probabilities[best].tolist(), strict=True))
 
     def probability(self, symbol: int) -> float:
         return float(self.of(np.array([symbol]))[0])
 
     def proportions(self) -> NDArray[np.float64]:
-        """`every`, times any number above 0."""
+        """Return `every` times some positive factor, which may keep it from underflowing."""
         return self.every()
 
     def sample(self, random: Random) -> int:
         return self.symbol_at(random.random())
 
     def symbol_at(self, point: float) -> int:
-        """Where a point from 0 to 1 falls, with the symbols laid end to end."""
-        ends = np.cumsum(self.proportions())
-        if not ends[-1] > 0:
+        """Return the symbol at which the cumulative probability passes `point`, from 0 to 1."""
+        cumulative = np.cumsum(self.proportions())
+        if not cumulative[-1] > 0:
             raise UsageError(
                 "the model gives every word 0 here, since the corpus lacks this context; "
                 "start with other words, or use a lower order or another smoothing"
             )
-        return min(int(np.searchsorted(ends, point * ends[-1], "right")), len(ends) - 1)
+        return min(
+            int(np.searchsorted(cumulative, point * cumulative[-1], "right")), len(cumulative) - 1
+        )
 
 
 class DenseDistribution(Distribution):
-    """`scale` is kept apart from the `values`, since it may be too small for a double."""
+    """A distribution that stores one value for each symbol.
+
+    A probability is `scale` times its value. The two are kept apart because the product may be too
+    small for a double.
+    """
 
     def __init__(self, values: NDArray[np.float64], scale: float = 1.0) -> None:
         self._values, self._scale = values, scale
@@ -75,9 +95,9 @@ class DenseDistribution(Distribution):
         values = self._values[BOUNDARY:]
         candidates = np.arange(len(values))
         if count and count < len(values):
-            least = np.sort(values)[-count]  # partition is slow where most values are equal
-            tied = np.flatnonzero(values == least)[:count]
-            candidates = np.concatenate([np.flatnonzero(values > least), tied])
+            threshold = np.sort(values)[-count]  # np.partition is slow if most values are equal.
+            tied = np.flatnonzero(values == threshold)[:count]
+            candidates = np.concatenate([np.flatnonzero(values > threshold), tied])
         best = BOUNDARY + candidates[np.argsort(-values[candidates], kind="stable")[:count]]
         return list(zip(best.tolist(), self.of(best).tolist(), strict=True))
 

@@ -1,4 +1,7 @@
-"""What makes a model of an index: an order and a method, as they are passed or typed."""
+"""The settings that turn an index into a model, and how they are checked and parsed.
+
+The library, the command line and the lessons all read orders and smoothing methods through here.
+"""
 
 import math
 from typing import NamedTuple, TypeAlias
@@ -6,16 +9,23 @@ from typing import NamedTuple, TypeAlias
 from cstlm.errors import UsageError
 from cstlm.model.smoothing._methods import METHODS, Method, ModifiedKneserNey
 
-# A level, whether it is the top, and (D1, D2, D3+) for all contexts or for each class of them.
+# The tuned discounts of one level: the level, whether it is the top level, and (D1, D2, D3+),
+# either once for all contexts or once for each class of context.
 TunedSet: TypeAlias = tuple[int, bool, tuple[tuple[float, ...], ...]]
 
 DEFAULT_METHOD: Method = ModifiedKneserNey()
 METHOD_NAMES = ", ".join(dict.fromkeys(kind.name for kind in METHODS))
-_LARGEST_ORDER = 2**62  # no text is as long, so a larger one gives the same
-_SMALLEST_PARAMETER, _LARGEST_PARAMETER = 1e-12, 1e12  # well within what a double can weigh
+_MAX_ORDER = 2**62  # No text is this long, so a larger order gives the same model.
+_MIN_PARAMETER, _MAX_PARAMETER = 1e-12, 1e12  # A double computes safely within these.
 
 
 class ModelSettings(NamedTuple):
+    """An order (None for infinite), a smoothing method, and the paper's two optimisations.
+
+    `reuse` takes a word's contexts from the previous word's search, and `cache` uses the
+    precomputed counts. Neither changes a result.
+    """
+
     order: int | None = None
     method: Method = DEFAULT_METHOD
     reuse: bool = True
@@ -23,15 +33,16 @@ class ModelSettings(NamedTuple):
 
 
 def checked_order(order: object) -> int | None:
+    """Return an order from a caller as an int, or None for infinite, or raise UsageError."""
     if order is None or (isinstance(order, float) and order == math.inf):
         return None
     if isinstance(order, bool) or not hasattr(order, "__index__") or order.__index__() < 1:
         raise UsageError(f"the order must be 1 or more, or None for infinite, not {order!r}")
-    return min(int(order.__index__()), _LARGEST_ORDER)
+    return min(int(order.__index__()), _MAX_ORDER)
 
 
 def read_order(text: str) -> int | None:
-    """An order as it is typed."""
+    """Parse an order such as "5" or "inf". None means infinite."""
     if text.strip().lower() in ("inf", "∞"):
         return None
     if not (text.strip().isdecimal() and len(text) < 100 and int(text) >= 1):
@@ -40,10 +51,12 @@ def read_order(text: str) -> int | None:
 
 
 def read_orders(text: str) -> list[int | None]:
+    """Parse a comma-separated list of orders, and drop repeats."""
     return list(dict.fromkeys(read_order(part) for part in text.split(",")))
 
 
 def _with_parameter(kind: type[Method], text: str) -> Method:
+    """Return the method with the parameter that `text` spells, if that is in range."""
     try:
         value = float(text)
     except ValueError:
@@ -54,26 +67,29 @@ def _with_parameter(kind: type[Method], text: str) -> Method:
         raise UsageError(
             f"{kind.symbol} of {kind.name} must be a number {bounds}, {example}, not {text!r:.30}"
         )
-    if not _SMALLEST_PARAMETER <= value <= _LARGEST_PARAMETER:
+    if not _MIN_PARAMETER <= value <= _MAX_PARAMETER:
         raise UsageError(
             f"{kind.symbol} of {kind.name} is too far from 1 to compute with; keep it within "
-            f"{_SMALLEST_PARAMETER:g} and {_LARGEST_PARAMETER:g}, {example}"
+            f"{_MIN_PARAMETER:g} and {_MAX_PARAMETER:g}, {example}"
         )
     return kind(value)
 
 
 def read_method(text: object) -> Method:
-    """A name, and after a colon perhaps its parameter."""
+    """Parse a smoothing method such as "mkn" or "add-k:0.5". A Method is returned as it is."""
     if isinstance(text, Method):
         return text
     name, colon, parameter = text.partition(":") if isinstance(text, str) else ("", "", "")
-    kinds = [kind for kind in METHODS if kind.name == name.strip().lower()]
-    if not kinds:
+    classes = [kind for kind in METHODS if kind.name == name.strip().lower()]
+    if not classes:
         raise UsageError(f"the smoothing must be one of {METHOD_NAMES}, not {text!r:.40}")
-    if colon and not kinds[-1].symbol:
-        raise UsageError(f"{kinds[-1].name} has no parameter; write its name alone")
-    return _with_parameter(kinds[-1], parameter) if colon else kinds[0]()
+    if not colon:
+        return classes[0]()
+    if not classes[-1].symbol:
+        raise UsageError(f"{classes[-1].name} has no parameter; write its name alone")
+    return _with_parameter(classes[-1], parameter)
 
 
 def read_methods(text: str) -> list[Method]:
+    """Parse a comma-separated list of smoothing methods, and drop repeats."""
     return list(dict.fromkeys(read_method(part) for part in text.split(",")))
