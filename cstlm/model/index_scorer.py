@@ -1,4 +1,8 @@
-"""An index with an order and a method, as a Scorer."""
+"""The Scorer for an index with an order and a smoothing method.
+
+It connects the `Scorer` interface (`scorer.py`) to the compiled code in `smoothing/` and `fast/`.
+`fast/_dispatch.pxd` says which version of Algorithm 3 answers each call.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -29,10 +33,14 @@ from cstlm.text.files.hub import lasting
 from cstlm.text.tokens._vocabulary import BOUNDARY, translation
 
 _SYMBOL_BYTES = 4
+_MAX_LENGTH = 2**62  # No sentence is this long.
 
 
 class IndexScorer(Scorer):
-    """With `reuse` or `cache` off it runs Algorithm 3 as written, and otherwise in batches."""
+    """An index with an order and a smoothing method.
+
+    It scores texts in batches, or word by word if `reuse` or `cache` is off.
+    """
 
     store: Store
     method: Method
@@ -52,9 +60,10 @@ class IndexScorer(Scorer):
         self.smoother = Smoother(store, self.order, self.method)
         batch = BatchScorer(self.smoother, self.text.scanner_mode)
         self.passages = batch.passages
-        self.batch = batch if self.reuse and self.cache else None
-        minds_history = self.method.missing_weight is not None
-        self._longest_history = (self.order or 2**62) - 1 if minds_history else 0
+        self.batch = batch if batch.is_chosen(self.reuse, self.cache) else None
+        self._max_history = 0  # See `saved_context`.
+        if self.method.missing_weight is not None:
+            self._max_history = (self.order or _MAX_LENGTH) - 1
 
     @property
     def settings(self) -> ModelSettings:
@@ -86,15 +95,21 @@ class IndexScorer(Scorer):
         }
         if self.text.tokenizer:
             changed["tokenizer"] = lasting(self.text.tokenizer.name)
-        given = self.origin.options
+        original = self.origin.options
         reading = BuildOptions(
-            given.unit, encoding=given.encoding, field=given.field, read_as=given.read_as
+            original.unit,
+            encoding=original.encoding,
+            field=original.field,
+            read_as=original.read_as,
         )
         return replace(reading, **changed)
 
     @property
     def finite_order(self) -> int:
-        """The longest n-gram is the longest sentence, with its <s> and its </s>."""
+        """The order, or for an infinite one, an order that exceeds the length of every n-gram.
+
+        The longest n-gram is the longest sentence with its <s> and its </s>.
+        """
         return self.order or longest_sentence(self.store.boundaries) + 3
 
     @property
@@ -107,6 +122,7 @@ class IndexScorer(Scorer):
         )
 
     def word_scorer(self, symbols: Symbols) -> WordScorer:
+        """Return a scorer that runs Algorithm 3 on these symbols, and reports what it did."""
         return WordScorer(self.smoother, symbols, self.reuse, self.cache)
 
     def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
@@ -125,10 +141,13 @@ class IndexScorer(Scorer):
 
     @cached_property
     def _unseen_pieces(self) -> NDArray[np.intp]:
-        """As symbols of the tokenizer's table. As outcomes, they follow the corpus's own."""
+        """The tokenizer's pieces that the corpus lacks, as symbols of the tokenizer's table.
+
+        As outcomes, they are numbered after the corpus's own symbols.
+        """
         assert self.text.tokenizer
-        own = translation(self.text.tokenizer.table, self.words)
-        return np.flatnonzero(own[:-1] == self.words.unknown)
+        in_corpus = translation(self.text.tokenizer.table, self.words)
+        return np.flatnonzero(in_corpus[:-1] == self.words.unknown)
 
     def outcome_name(self, symbol: int) -> str:
         if self.text.tokenizer and symbol >= len(self.words):
@@ -136,13 +155,19 @@ class IndexScorer(Scorer):
         return super().outcome_name(symbol)
 
     def distribution(self, context: Symbols, match: tuple[int, int] | None = None) -> Distribution:
-        """`match` is what `longest_context` would give, for a caller that has it already."""
+        """Return the distribution of the word after `context`.
+
+        A caller that already has the result of `longest_context` may pass it as `match`.
+        """
         context = np.ascontiguousarray(context)
         match = match or longest_context(self.smoother, context)
         return distribution_after(self._unigrams, context, match)
 
     def draws(self, context: Symbols, random: Random) -> Iterator[int]:
-        """It follows the match, so that a long copy takes linear time."""
+        """Yield sampled symbols up to the end of the sentence.
+
+        The match is carried from word to word, so copying a long passage takes linear time.
+        """
         text, length = np.array(context), len(context)
         match = longest_context(self.smoother, text)
         while (symbol := self.distribution(text[:length], match).sample(random)) != BOUNDARY:
@@ -153,27 +178,31 @@ class IndexScorer(Scorer):
             length += 1
             match = next_context(self.smoother, text[:length], *match)
 
-    def saved_context(self, symbols: bytes, rows: bytes, history: int) -> SavedContext:
-        """Some methods mind how long the sentence is so far, even where the corpus lacks it."""
-        history = min(history, self._longest_history)
+    def saved_context(self, symbols: bytes, location: bytes, history: int) -> SavedContext:
+        """Pack the `symbols` and `location` of `fast/_saved_context.pyx` as a SavedContext.
+
+        `history` is the length of the sentence so far. A method with a `missing_weight` depends on
+        that length even where the corpus lacks the sentence, so it is then part of the key.
+        """
+        history = min(history, self._max_history)
         key = symbols + history.to_bytes(_SYMBOL_BYTES) if history else symbols
-        return key, len(symbols) // _SYMBOL_BYTES, (symbols, rows, history)
+        return key, len(symbols) // _SYMBOL_BYTES, (symbols, location, history)
 
     def start(self, opens_sentence: bool) -> SavedContext:
-        symbols, rows = opening_context(self.smoother) if opens_sentence else (b"", b"")
-        return self.saved_context(symbols, rows, int(opens_sentence))
+        symbols, location = opening_context(self.smoother) if opens_sentence else (b"", b"")
+        return self.saved_context(symbols, location, int(opens_sentence))
 
     def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
-        symbols, rows, history = context[2]
-        log10, matched, symbols, rows = score_after(self.smoother, symbols, rows, history, symbol)
-        return (
-            log10,
-            matched,
-            self.saved_context(symbols, rows, 0 if symbol == BOUNDARY else history + 1),
+        symbols, location, history = context[2]
+        log10, matched, symbols, location = score_after(
+            self.smoother, symbols, location, history, symbol
         )
+        history = 0 if symbol == BOUNDARY else history + 1
+        return log10, matched, self.saved_context(symbols, location, history)
 
 
 def index_scorers_in(scorer: Scorer) -> list[IndexScorer]:
+    """Return the IndexScorers among a mixture's parts, or the scorer itself if it is one."""
     return [part for part in scorer.parts if isinstance(part, IndexScorer)]
 
 
@@ -194,6 +223,7 @@ def require_corpus(scorer: Scorer, what: str) -> IndexScorer:
 
 
 def fallback_note_of(scorers: Iterable[Scorer]) -> str | None:
+    """Return a note on the levels at which these scorers use fallback discounts, if any do."""
     index_scorers = (
         index_scorer for scorer in scorers for index_scorer in index_scorers_in(scorer)
     )

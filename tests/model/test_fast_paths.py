@@ -1,4 +1,4 @@
-"""The table of n-grams, the states and the compiled output, beside the plain ways."""
+"""The faster versions of Algorithm 3, and the compiled output, must equal the plain ones."""
 
 import json
 import random
@@ -18,7 +18,7 @@ METHODS = ["mkn", "kn:0.7", "add-k", "mle", "witten-bell", "stupid-backoff", "lo
 
 @pytest.fixture(scope="module")
 def lines():
-    """Short ones, and long ones that are near copies of each other."""
+    """Return many short lines, some long ones that are near copies, and one very long line."""
     generator = random.Random(1)
 
     def words(count):
@@ -26,8 +26,8 @@ def lines():
 
     long = words(200)
     copies = [long[:cut] + words(2) + long[cut + 1 :] for cut in range(0, 200, 9)]
-    every = [words(generator.randint(1, 30)) for _ in range(1500)] + copies + [words(3000)]
-    return [" ".join(each) for each in generator.sample(every, len(every))]
+    sentences = [words(generator.randint(1, 30)) for _ in range(1500)] + copies + [words(3000)]
+    return [" ".join(each) for each in generator.sample(sentences, len(sentences))]
 
 
 @pytest.fixture(scope="module")
@@ -37,23 +37,31 @@ def index(lines):
 
 @pytest.mark.parametrize("order", [1, 2, 5, 62, 63, 64, 65, None])
 @pytest.mark.parametrize("smoothing", METHODS)
-def test_rounds_lanes_and_states_agree_with_algorithm_3(index, lines, order, smoothing):
+def test_batches_and_states_agree_with_algorithm_3(index, lines, order, smoothing):
+    """The orders from 62 to 65 straddle the length limits in `fast/_dispatch.pxd`."""
     index_scorer = IndexScorer(store_of(index), order, smoothing)
-    text = [each for number, each in enumerate(lines) if number < 150 or 300 < len(each) < 999]
+    text = [line for number, line in enumerate(lines) if number < 150 or 300 < len(line) < 999]
     symbols, opened = index_scorer.encode_lines("\n".join([*text, "a x b"]).encode())
     log10, matched = index_scorer.varied(reuse=False).score_symbols(symbols, opened)
     for uses_table in (True, False):
         batch = BatchScorer(index_scorer.smoother, 0, uses_table)
         for _ in ("cold", "warm"):
-            found = batch.score(symbols, opened)
-            assert found[0] == pytest.approx(log10, abs=1e-9)
-            assert (found[1] == matched).all()
+            batch_log10, batch_matched = batch.score(symbols, opened)
+            assert batch_log10 == pytest.approx(log10, abs=1e-9)
+            assert (batch_matched == matched).all()
     model, state, steps = cstlm.Model(index, order, smoothing), cstlm.State(), []
     for line in [*text, "a x b"]:
         model.BeginSentenceWrite(state)
         steps += [model.BaseFullScore(state, word, state) for word in [*line.split(), "</s>"]]
     assert [each.log_prob for each in steps] == pytest.approx(log10, abs=1e-9)
     assert [each.ngram_length for each in steps] == matched.tolist()
+
+
+@pytest.mark.parametrize("reuse", [True, False])
+@pytest.mark.parametrize("cache", [True, False])
+def test_batches_run_only_with_both_reuse_and_the_cache(index, reuse, cache):
+    index_scorer = IndexScorer(store_of(index), reuse=reuse, cache=cache)
+    assert (index_scorer.batch is not None) == (reuse and cache)
 
 
 def test_threads_that_share_a_small_table_get_the_same_bits(index, lines):
@@ -74,7 +82,7 @@ def test_printed_numbers_are_those_that_python_would_print(tmp_path, capsys):
     (tmp_path / "text").write_text("\n".join(text))
     model = cstlm.Model(tmp_path / "corpus")
     scores = [log10 for line in text if line for log10, *_ in model.full_scores(line)]
-    assert min(map(abs, scores)) < 1e-6  # which would be written with an exponent
+    assert min(map(abs, scores)) < 1e-6  # Python writes such a number with an exponent.
 
     def printed(kind):
         main(["score", str(tmp_path / "corpus"), str(tmp_path / "text"), "--format", kind])

@@ -2,13 +2,16 @@
 
 import math
 import pickle
+import re
+from pathlib import Path
 
 import pytest
 
 import cstlm
 from cstlm.model.smoothing._methods import METHODS
 
-# d in abd on Figure 2 at order 3; tea and Kong after sell on hong-kong at order 2
+# The probabilities of d in "abd" on Figure 2 at order 3, and of "tea" and "Kong" after "sell" on
+# hong-kong at order 2.
 REFERENCE = {
     "mle": (0.333333, 0, 0),
     "add-k": (0.222222, 0.018182, 0.018182),
@@ -28,6 +31,15 @@ def test_reference_values(smoothing, figure2):
     after_sell = dict(cstlm.Model("sample:hong-kong", 2, smoothing).next_words("sell", None))
     found = 10 ** scores[2][0], after_sell["tea"], after_sell["Kong"]
     assert found == pytest.approx(REFERENCE[smoothing], abs=6e-7)
+
+
+def test_no_compiled_code_bypasses_a_methods_split():
+    """A shortcut past `split` would have to name a method's class, or build a Split itself."""
+    names = "|".join(kind.__name__ for kind in METHODS)
+    shortcut = re.compile(rf"\b({names})\b|\bSplit\(")
+    sources = list((Path(__file__).parents[2] / "cstlm" / "model").rglob("*.p[yx][xd]"))
+    matching = [source.name for source in sources if shortcut.search(source.read_text("utf-8"))]
+    assert matching == ["_methods.pyx"]
 
 
 def test_a_probability_of_0_is_a_result_and_the_first_is_named(force, caplog):

@@ -1,4 +1,10 @@
-"""Scores texts of any length: in rounds, and where a match is too long for those, in lanes."""
+"""Scores a whole text, by running the batched versions of Algorithm 3 that `_dispatch.pxd` names.
+
+`_level_batch.pyx` scores every word first. The stretches whose matches were too long for it are
+then gathered into one shorter text, which `_long_match_batch.pyx` scores, and the results are
+scattered back. The scores must equal those of `smoothing/_algorithm3.pyx`, which
+`test_batches_and_states_agree_with_algorithm_3` checks.
+"""
 
 cimport cython
 from libc.math cimport log10
@@ -10,92 +16,140 @@ import numpy as np
 from cstlm.succinct.storage import zeroed_words
 
 from cstlm.index._fm_index cimport Rows
-from cstlm.model.fast._ngram_table cimport LENGTH_SHIFT, LONGEST_GRAM, SLOT_WORDS
+from cstlm.model.fast._dispatch cimport (
+    LEVEL_BATCH, LONG_MATCH_BATCH, MAX_TABLE_LENGTH, WHOLE_TEXT, choose_version, fits_table
+)
+from cstlm.model.fast._ngram_table cimport SLOT_WORDS
 from cstlm.model.smoothing._smoother cimport Smoothing, missing_levels
 from cstlm.succinct._buffer cimport reserve
 from cstlm.succinct._words cimport bit_length, i64, u32
 from cstlm.text.tokens._query_encoder cimport Stream, encode_query
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL, scanner_over
 
-cdef enum:  # of the number of a table's buckets, which take 64 bytes each
-    LEAST_BITS = 10
-    MOST_BITS = 21
-    BITS_A_GROWTH = 3
-    ROWS_A_BUCKET_BITS = 6
+cdef enum:  # The n-gram table has 2^bits buckets of 64 bytes each.
+    MIN_TABLE_BITS = 10
+    MAX_TABLE_BITS = 21
+    GROWTH_BITS = 3           # A new table is up to 8 times the size that is needed.
+    ROWS_PER_BUCKET_BITS = 6  # It grows to about one bucket for every 64 rows of the index.
 
 
 @cython.final
 cdef class NgramTable:
+    """The owner of the memory of an n-gram table (`_ngram_table.pxd`) with 2^bits buckets."""
+
     def __cinit__(self, bits):
-        self.words = zeroed_words(2 * SLOT_WORDS << bits)
-        self.table = NgramSlots(&self.words[0], 64 - bits)
+        self.memory = zeroed_words(2 * SLOT_WORDS << bits)
+        self.slots = NgramSlots(&self.memory[0], 64 - bits)
 
 
-cdef inline bint is_long(const Job* job, u64 position) noexcept nogil:
-    """Its match or its context may be longer than the rounds have looked."""
-    if job.matched[position] == LONGEST_GRAM:
+cdef inline u64 job_bytes(u64 length) noexcept nogil:
+    """Return the memory that `lay_out_job` needs for a text of this length."""
+    return length * (sizeof(Rows) + 2 * sizeof(u32))
+
+
+cdef inline TextJob lay_out_job(
+    void* memory, const Smoothing* model, u64 length, bint matches_only
+) noexcept nogil:
+    """Return a job whose arrays lie in `memory`: the scores or rows, the lengths, the symbols."""
+    cdef u32* matched = <u32*>(<Rows*>memory + length)
+    if matches_only:
+        return TextJob(model, matched + length, 0, length, NULL, matched, <Rows*>memory)
+    return TextJob(model, matched + length, 0, length, <double*>memory, matched, NULL)
+
+
+cdef struct LongStretch:  # consecutive words that the level batch could not finish
+    u64 start  # where the match of the first of them starts
+    u64 first  # the first of the words
+    u64 stop   # the position after the last
+
+
+cdef inline bint is_too_long(Speedups speedups, u64 length) noexcept nogil:
+    """Return whether a context of this length is beyond the level batch."""
+    return choose_version(WHOLE_TEXT, speedups, length) != LEVEL_BATCH
+
+
+cdef inline bint is_unfinished(const TextJob* job, Speedups speedups, u64 position) noexcept nogil:
+    """Return whether a word's match or context may be longer than the level batch has looked."""
+    if is_too_long(speedups, job.matched[position]):
         return True
-    return position > job.first and job.matched[position - 1] == LONGEST_GRAM and (
-        job.symbols[position - 1] != BOUNDARY_SYMBOL
+    return (
+        position > job.first
+        and is_too_long(speedups, job.matched[position - 1])
+        and job.symbols[position - 1] != BOUNDARY_SYMBOL
     )
 
 
-cdef u64 copy_long(const Job* job, const Job* gathered, bint back) noexcept nogil:
-    """Between a text and its long matches, which stand one after another with gaps between.
-
-    The symbols go there, and the results come `back`. With no job, it only returns their length.
-    """
-    cdef u64 position = job.first, length = 0, first, start
-    while position < job.length:
-        first = position
-        while position < job.length and is_long(job, position):
-            position += 1
-        if position == first:
-            position += 1
-            continue
-        start = first + 1 - LONGEST_GRAM
-        if gathered and not back:
-            memcpy(<u32*>gathered.symbols + length, job.symbols + start, 4 * (position - start))
-            (<u32*>gathered.symbols)[length + position - start] = job.model.cst.fm.symbols
-        length += first - start
-        if back:
-            memcpy(job.matched + first, gathered.matched + length, 4 * (position - first))
-        if back and job.ends:
-            memcpy(job.ends + first, gathered.ends + length, sizeof(Rows) * (position - first))
-        elif back:
-            memcpy(job.log10 + first, gathered.log10 + length, 8 * (position - first))
-        length += position - first + 1
+cdef bint next_stretch(const TextJob* job, Speedups speedups, LongStretch* stretch) noexcept nogil:
+    """Advance to the first stretch after `stretch.stop`. Return False if there is none."""
+    cdef u64 position = max(stretch.stop, job.first)
+    # A stretch starts with a word whose own match is too long.
+    while position < job.length and not is_too_long(speedups, job.matched[position]):
         position += 1
+    if position >= job.length:
+        return False
+    stretch.start, stretch.first = position + 1 - MAX_TABLE_LENGTH, position
+    while position < job.length and is_unfinished(job, speedups, position):
+        position += 1
+    stretch.stop = position
+    return True
+
+
+cdef u64 measure_long_matches(const TextJob* job, Speedups speedups) noexcept nogil:
+    """Return the length of the text that `gather_long_matches` would write."""
+    cdef LongStretch stretch = LongStretch(0, 0, 0)
+    cdef u64 length = 0
+    while next_stretch(job, speedups, &stretch):
+        length += stretch.stop - stretch.start + 1
     return length
 
 
-cdef void pass_missing_levels(const Job* job) noexcept nogil:
-    """`pass_missing`, for each word. Its longest context is the match of the word before."""
+cdef void gather_long_matches(const TextJob* job, Speedups speedups, u32* gathered) noexcept nogil:
+    """Copy the symbols of each stretch, with its context, to `gathered`.
+
+    A symbol that the corpus lacks follows each stretch, so that no match runs into the next.
+    """
+    cdef LongStretch stretch = LongStretch(0, 0, 0)
+    cdef u64 length
+    while next_stretch(job, speedups, &stretch):
+        length = stretch.stop - stretch.start
+        memcpy(gathered, job.symbols + stretch.start, length * sizeof(u32))
+        gathered[length] = job.model.cst.fm.symbols
+        gathered += length + 1
+
+
+cdef void scatter_long_matches(
+    const TextJob* job, Speedups speedups, const TextJob* gathered
+) noexcept nogil:
+    """Copy the results of the `gathered` job back to the stretches that they belong to."""
+    cdef LongStretch stretch = LongStretch(0, 0, 0)
+    cdef u64 source = 0, first, words
+    while next_stretch(job, speedups, &stretch):
+        first, words = stretch.first, stretch.stop - stretch.first
+        source += first - stretch.start
+        memcpy(job.matched + first, gathered.matched + source, words * sizeof(u32))
+        if job.match_rows:
+            memcpy(job.match_rows + first, gathered.match_rows + source, words * sizeof(Rows))
+        else:
+            memcpy(job.log10 + first, gathered.log10 + source, words * sizeof(double))
+        source += words + 1
+
+
+cdef void charge_missing_levels(const TextJob* job) noexcept nogil:
+    """Do what `apply_missing_levels` does, to every score of a finished job."""
     cdef const Smoothing* model = job.model
     cdef u64 position, missing, history = job.first, context = min(job.first, model.order - 1)
     cdef double uniform = log10(model.uniform)
     for position in range(job.first, job.length):
         missing = missing_levels(model, history, context)
-        if missing and model.uses_one_level:
-            job.log10[position] = uniform
         if missing:
+            if model.uses_one_level:
+                job.log10[position] = uniform
             job.log10[position] += missing * model.missing_log10
+        # The next word's longest context is this word's match.
         history += 1
         context = job.matched[position] if job.symbols[position] < model.cst.fm.symbols else 0
         if job.symbols[position] == BOUNDARY_SYMBOL:
             history = context = 1
-
-
-cdef inline Job job_in(void* room, const Smoothing* model, u64 length, bint matches) noexcept nogil:
-    """In `room_for` that length."""
-    cdef u32* matched = <u32*>(<Rows*>room + length)
-    if matches:
-        return Job(model, matched + length, 0, length, NULL, matched, <Rows*>room)
-    return Job(model, matched + length, 0, length, <double*>room, matched, NULL)
-
-
-cdef inline u64 room_for(u64 length) noexcept nogil:
-    return length * (sizeof(Rows) + 2 * sizeof(u32))
 
 
 @cython.final
@@ -103,145 +157,188 @@ cdef class Workspace:
     """The memory for one thread's scoring."""
 
     def __cinit__(self):
-        self.rounds = Rounds()
+        self.level_batch = LevelBatch()
 
     def __dealloc__(self):
         free(self.sentence.data)
-        free(self.stretches.data)
+        free(self.long_matches.data)
+
+    cdef int run_long_match_batch(self, const TextJob* job) except -1:
+        if self.long_match_batch is None:
+            self.long_match_batch = LongMatchBatch(job.model.cst.fm.length)
+        with nogil:
+            if not self.long_match_batch.run(job):
+                raise MemoryError
+        return 0
+
+    cdef int rescore_long_matches(
+        self, const TextJob* job, Speedups speedups, u64 length
+    ) except -1:
+        """Replace the results that the level batch could not finish.
+
+        `length` is the result of `measure_long_matches`.
+        """
+        if not reserve(&self.long_matches, job_bytes(length)):
+            raise MemoryError
+        cdef TextJob gathered = lay_out_job(
+            self.long_matches.data, job.model, length, matches_only=job.match_rows != NULL
+        )
+        gather_long_matches(job, speedups, <u32*>gathered.symbols)
+        self.run_long_match_batch(&gathered)
+        scatter_long_matches(job, speedups, &gathered)
+        return 0
 
 
 @cython.final
 cdef class BatchScorer:
-    """Threads may share it."""
+    """A scorer of whole texts for one model. Threads may share it.
+
+    `uses_table=False` treats the index as too large for the n-gram table, so that tests can reach
+    that case with a small one.
+    """
 
     def __cinit__(self, Smoother smoother not None, int scanner_mode, bint uses_table=True):
-        self.smoother, self.scanner_mode, self.idle = smoother, scanner_mode, []
-        self.fits_table = uses_table and not (
-            smoother.model.cst.fm.length >> 32 or smoother.model.cst.fm.symbols >> LENGTH_SHIFT
+        self.smoother, self.scanner_mode = smoother, scanner_mode
+        self.idle_workspaces = []
+        self.speedups = Speedups(
+            reuse=True, cache=True, table=uses_table and fits_table(smoother.model.cst.fm)
         )
 
+    def is_chosen(self, bint reuse, bint cache):
+        """Return whether a model with these settings should score its texts in batches."""
+        cdef Speedups speedups = Speedups(reuse, cache, self.speedups.table)
+        return choose_version(WHOLE_TEXT, speedups, 0) in (LEVEL_BATCH, LONG_MATCH_BATCH)
+
     cdef NgramTable table_for(self, u64 tokens, bint matches_only=False):
-        """It grows with the work, so that a short job does not pay for a large one."""
-        cdef NgramTable found = self.without_counts if matches_only else self.with_counts
-        self.tokens += tokens
-        cdef i64 most = <i64>bit_length(self.smoother.model.cst.fm.length) - ROWS_A_BUCKET_BITS
-        cdef i64 needed = max(min(<i64>bit_length(self.tokens), most, MOST_BITS), LEAST_BITS)
-        if found is None or <i64>(64 - found.table.shift) < needed:
-            found = NgramTable(max(min(needed + BITS_A_GROWTH, most, MOST_BITS), LEAST_BITS))
+        """Return the n-gram table to use for `tokens` more tokens.
+
+        A larger, empty table replaces it as the work grows, so a short job needs only a small one.
+        """
+        cdef NgramTable table = self.matching_table if matches_only else self.scoring_table
+        self.tokens_seen += tokens
+        cdef i64 index_bits = bit_length(self.smoother.model.cst.fm.length)
+        cdef i64 max_bits = min(index_bits - ROWS_PER_BUCKET_BITS, MAX_TABLE_BITS)
+        cdef i64 needed = max(min(<i64>bit_length(self.tokens_seen), max_bits), MIN_TABLE_BITS)
+        if table is None or <i64>(64 - table.slots.shift) < needed:
+            table = NgramTable(max(min(needed + GROWTH_BITS, max_bits), MIN_TABLE_BITS))
             if matches_only:
-                self.without_counts = found
+                self.matching_table = table
             else:
-                self.with_counts = found
-        return found
+                self.scoring_table = table
+        return table
 
-    cdef Workspace workspace(self):
-        return self.idle.pop() if self.idle else Workspace()
+    cdef Workspace take_workspace(self):
+        """Return a workspace, which the caller must append to `idle_workspaces` when done."""
+        return self.idle_workspaces.pop() if self.idle_workspaces else Workspace()
 
-    cdef int run(self, Workspace workspace, const Job* job) except -1:
-        cdef NgramTable table = self.table_for(job.length, job.ends != NULL)
-        cdef u64 long = job.length
-        cdef Job gathered
-        with nogil:
-            if self.fits_table:
-                workspace.rounds.run(job, &table.table)
-                long = copy_long(job, NULL, False) if job.model.order > LONGEST_GRAM else 0
-        if long and workspace.lanes is None:
-            workspace.lanes = Lanes(job.model.cst.fm.length)
-        if long or job.model.needs_full_context:
+    cdef int run(self, Workspace workspace, const TextJob* job) except -1:
+        """Fill in a job's results. The GIL is released while the words are scored."""
+        cdef NgramTable table = self.table_for(job.length, job.match_rows != NULL)
+        cdef u64 long_length = 0
+        if choose_version(WHOLE_TEXT, self.speedups, 0) == LEVEL_BATCH:
             with nogil:
-                if long and self.fits_table:
-                    if not reserve(&workspace.stretches, room_for(long)):
-                        raise MemoryError
-                    gathered = job_in(workspace.stretches.data, job.model, long, job.ends != NULL)
-                    copy_long(job, &gathered, False)
-                    if not workspace.lanes.run(&gathered):
-                        raise MemoryError
-                    copy_long(job, &gathered, True)
-                elif long and not workspace.lanes.run(job):
-                    raise MemoryError
-                if job.model.needs_full_context:
-                    pass_missing_levels(job)
+                workspace.level_batch.run(job, &table.slots)
+                if is_too_long(self.speedups, job.model.order - 1):
+                    long_length = measure_long_matches(job, self.speedups)
+            if long_length:
+                workspace.rescore_long_matches(job, self.speedups, long_length)
+        elif job.length:
+            workspace.run_long_match_batch(job)
+        if job.model.needs_full_context:
+            with nogil:
+                charge_missing_levels(job)
         return 0
 
     cdef int score_text(
-        self, Workspace workspace, const u8* text, u64 size, bint opens, bint closes
+        self, Workspace workspace, const u8* text, u64 size, bint bos, bint eos
     ) except -1:
-        """Of one sentence, which is normalised. The results are left in the workspace's job."""
-        if not reserve(&workspace.sentence, room_for(size + 2)):
+        """Tokenise and score one normalised sentence, and leave the results in `workspace.job`."""
+        cdef u64 max_length = size + 2  # A token has at least one byte, and <s> and </s> have none.
+        if not reserve(&workspace.sentence, job_bytes(max_length)):
             raise MemoryError
-        workspace.job = job_in(workspace.sentence.data, &self.smoother.model, size + 2, False)
+        workspace.job = lay_out_job(
+            workspace.sentence.data, &self.smoother.model, max_length, matches_only=False
+        )
         cdef Stream stream = Stream(<u32*>workspace.job.symbols, 0, False)
         encode_query(
             &self.smoother.words.vocabulary, scanner_over(text, size, self.scanner_mode, False),
-            &stream, opens, closes,
+            &stream, bos, eos,
         )
         workspace.job.first, workspace.job.length = stream.opened, stream.length
         return self.run(workspace, &workspace.job)
 
     def score(self, const u32[::1] symbols, bint opened):
-        """The log10 probability and the matched length of each symbol but an opening <s>."""
+        """Return each symbol's log10 probability and matched length.
+
+        If `opened`, the first symbol is <s>, which is skipped.
+        """
         cdef u64 length = symbols.shape[0]
         results = np.empty(length + 1), np.empty(length + 1, np.uint32)
         cdef double[::1] scores = results[0]
         cdef u32[::1] matched = results[1]
-        cdef Job job
+        cdef TextJob job
         cdef Workspace workspace
         if length > opened:
-            job = Job(
+            job = TextJob(
                 &self.smoother.model, &symbols[0], opened, length, &scores[0], &matched[0], NULL
             )
-            workspace = self.workspace()
+            workspace = self.take_workspace()
             self.run(workspace, &job)
-            self.idle.append(workspace)
+            self.idle_workspaces.append(workspace)
         return results[0][opened:length], results[1][opened:length]
 
-    def passages(self, const u32[::1] symbols, u64 least):
-        """Each symbol's matched length; and the matches of `least` that cannot be extended.
+    def passages(self, const u32[::1] symbols, u64 min_length):
+        """Return each symbol's matched length, and the maximal matches of `min_length` or more.
 
-        Each of those is a row: its start, its length, its count, and its first row.
+        A maximal match cannot be extended at either end. Each is a row of four numbers: its start
+        in `symbols`, its length, its frequency in the corpus, and its first suffix array row.
         """
         cdef u64 position, length, kept = 0, count = symbols.shape[0]
-        lengths, passages = np.zeros(count + 1, np.uint32), np.zeros((count + 1, 4), np.int64)
+        lengths = np.zeros(count + 1, np.uint32)
+        passages = np.zeros((count + 1, 4), np.int64)
         if not count:
             return lengths[:0], passages[:0]
         cdef u32[::1] matched = lengths
-        cdef i64[:, ::1] found = passages
-        cdef u64[:, ::1] ends = np.zeros((count, 2), np.uint64)
-        cdef Job job = Job(
-            &self.smoother.model, &symbols[0], 0, count, NULL, &matched[0], <Rows*>&ends[0, 0]
+        cdef i64[:, ::1] maximal = passages
+        cdef u64[:, ::1] rows = np.zeros((count, 2), np.uint64)
+        cdef TextJob job = TextJob(
+            &self.smoother.model, &symbols[0], 0, count, NULL, &matched[0], <Rows*>&rows[0, 0]
         )
-        cdef Workspace workspace = self.workspace()
+        cdef Workspace workspace = self.take_workspace()
         self.run(workspace, &job)
-        self.idle.append(workspace)
+        self.idle_workspaces.append(workspace)
         with nogil:
             for position in range(count):
                 if symbols[position] >= job.model.cst.fm.symbols:
-                    matched[position] = 0
+                    matched[position] = 0  # Scoring reports 1 for an unknown word.
             for position in range(count):
                 length = min(<u64>matched[position], position + 1)
-                if length >= least and matched[position + 1] <= length:
-                    found[kept, 0], found[kept, 1] = position + 1 - length, length
-                    found[kept, 2] = ends[position, 1] - ends[position, 0]
-                    found[kept, 3] = ends[position, 0]
+                if length >= min_length and matched[position + 1] <= length:
+                    maximal[kept, 0] = position + 1 - length
+                    maximal[kept, 1] = length
+                    maximal[kept, 2] = rows[position, 1] - rows[position, 0]
+                    maximal[kept, 3] = rows[position, 0]
                     kept += 1
         return lengths[:count], passages[:kept].copy()
 
     @property
     def steps(self):
-        """The backward steps that it has taken."""
-        cdef Workspace each
+        """The number of backward steps that its finished jobs have taken."""
+        cdef Workspace workspace
         cdef u64 total = 0
-        for each in self.idle:
-            total += each.rounds.steps_taken + (each.lanes.steps_taken if each.lanes else 0)
+        for workspace in self.idle_workspaces:
+            total += workspace.level_batch.steps_taken
+            if workspace.long_match_batch is not None:
+                total += workspace.long_match_batch.steps_taken
         return total
 
-    def total(self, bytes sentence not None, bint opens, bint closes):
-        """A sentence's log10 probability and its number of tokens, with no array in between."""
-        cdef Workspace workspace = self.workspace()
+    def total(self, bytes sentence not None, bint bos, bint eos):
+        """Return a normalised sentence's log10 probability and its number of tokens."""
+        cdef Workspace workspace = self.take_workspace()
         cdef double total = 0
         cdef u64 position
-        self.score_text(workspace, sentence, len(sentence), opens, closes)
+        self.score_text(workspace, sentence, len(sentence), bos, eos)
         for position in range(workspace.job.first, workspace.job.length):
             total += workspace.job.log10[position]
-        self.idle.append(workspace)
+        self.idle_workspaces.append(workspace)
         return total, workspace.job.length - workspace.job.first

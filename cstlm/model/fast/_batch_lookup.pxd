@@ -1,3 +1,5 @@
+# The requests that `_batch_lookup.pyx` answers many at a time, and its memos of earlier answers.
+
 from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Fm, Rows
 from cstlm.index._suffix_tree cimport CACHED_VALUES, Cst
@@ -6,67 +8,72 @@ from cstlm.succinct._rrr cimport RrrBlock
 from cstlm.succinct._words cimport prefetch, u32, u64
 from cstlm.text.tokens._scanner cimport mix
 
-cdef enum Need:  # what is wanted of a group's last pattern, as the context of the next word
-    NOTHING
+cdef enum FollowerNeed:  # how the followers of a group's last pattern are to be counted
+    NO_FOLLOWERS  # The pattern is not used as a context.
     BY_FREQUENCY
     BY_LEFT_CONTEXTS
 
 
-cdef struct Memo:  # one cache line: a backward step that was taken, and what is known of its node
-    u64 from_start
-    u32 from_size  # a step from the root has 0
+cdef struct Memo:  # a backward step and the counts of its node, in one cache line
+    u64 from_start  # the rows before the step
+    u32 from_size   # 0 for a step from the root
     u32 symbol
-    u64 start
+    u64 start       # the rows after the step
     u32 size
-    u32 depth      # 0 until the values are filled in
+    u32 depth       # the node's string depth; 0 until `values` is filled in
     u32 values[CACHED_VALUES]
-    u32 claim      # falls each time that it keeps another step out
+    u32 priority    # falls by 1 each time that the memo keeps another step out of its slot
 
 
-cdef struct Memos:
+cdef struct Memos:  # a hash table with one memo in each slot; one thread owns it
     Memo* table
-    u64 shift  # 64 less the bits of a slot's number
+    u64 shift  # 64 minus the number of bits in a slot's index
 
 
-cdef struct Group:  # patterns that start at one word and have the same rows, so lie on one edge
+# Patterns that start at the same word and have the same rows, and so lie on one edge of the tree.
+cdef struct Group:
     Rows rows
-    Rows extended   # with the word before them in front; empty if that does not occur
-    u64 first       # the positions of their last words: from `first` to `last`, inclusive
-    u64 last
-    u64 left        # N1+(•α), which they share; 0 until it is known
-    Followers followers
-    Need need
-    u32 symbol      # the word before them
-    Memo* memo           # where the step that made it is remembered, with its counts; or NULL
-    Memo* extended_memo
+    Rows extended  # the rows with `symbol` in front; empty if that does not occur
+    u64 first      # the position of the shortest pattern's last word
+    u64 last       # the position of the longest pattern's last word
+    u64 left  # their continuation count N1+(•α); 0 until it is known
+    Followers followers  # of the longest pattern
+    FollowerNeed need
+    u32 symbol     # the word before the patterns
+    Memo* memo  # the slot for the step that led to `rows`, or NULL
+    Memo* extended_memo  # the slot for the step that leads to `extended`
 
 
 cdef struct PendingStep:  # a backward step on its way down the wavelet tree
-    u64 start
+    u64 start     # the range at the current level of the wavelet tree
     u64 stop
-    u64 code       # the bits that are still to be followed
-    Rows* found    # where it leaves the places that it reaches in the symbol's leaf
+    u64 code      # the symbol's remaining bits, lowest first, under a leading 1
+    Rows* result  # receives the range in the symbol's leaf
 
 
-cdef struct CountRequest:  # a group on its way to its counts
+cdef struct CountRequest:  # a lookup of a group's counts
     Group* group
-    u64 length       # of its last pattern
-    bint wants_left
-    bint is_branching  # known to end at a node; otherwise the node's depth must tell
+    u64 length         # of the group's longest pattern
+    bint wants_left  # whether the continuation count is needed
+    bint is_branching  # whether the pattern is known to end at a node; if not, the depth decides
+    # `find_counts` fills in the rest as it goes.
     Node node
-    RrrBlock block
+    RrrBlock block     # the block of the bit vector that says whether the node is cached
     bint is_cached
-    u64 slot
+    u64 slot           # the node's index among the cached nodes
 
 
 cdef inline Memo* memo_for(const Memos* memos, Rows rows, u32 symbol) noexcept nogil:
-    """Where a step would be remembered. Its cache line is sent for."""
-    cdef Memo* memo = memos.table + (mix(mix(rows.start << 24 ^ rows.stop) + symbol) >> memos.shift)
+    """Return the slot in which a backward step would be remembered, and prefetch it."""
+    cdef u64 slot = mix(mix(rows.start << 24 ^ rows.stop) + symbol) >> memos.shift
+    cdef Memo* memo = memos.table + slot
     prefetch(memo)
     return memo
 
 
 cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil
 cdef void take_steps(const Fm* fm, PendingStep* steps, u64 count) noexcept nogil
-cdef void extend_groups(const Cst* cst, Group** groups, u64 count, PendingStep* steps) noexcept nogil
+cdef void extend_groups(
+    const Cst* cst, Group** groups, u64 count, PendingStep* steps
+) noexcept nogil
 cdef void find_counts(const Cst* cst, CountRequest* lookups, u64 count) noexcept nogil

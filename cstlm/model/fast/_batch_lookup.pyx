@@ -1,7 +1,11 @@
-"""Backward steps and cache look-ups, many at a time.
+"""Backward steps and count lookups, many at a time, for the batched scorers and the ARPA writer.
 
-Each is a chain of cache misses. Doing one link of every chain in turn, and prefetching the next,
-lets the misses overlap. The frequent ones, which are the low orders, are remembered instead.
+Each step or lookup is a chain of cache misses. Following one link of every chain in turn, while
+prefetching the next link, lets the misses overlap. Frequent steps, which are those of the low
+orders, are answered from memos instead.
+
+The results must equal those of the index's own `backward_step`, `left_contexts_of` and
+`followers_of`. `test_batches_and_states_agree_with_algorithm_3` checks the scores that they give.
 """
 
 from cstlm.index._counts cimport (
@@ -21,27 +25,39 @@ from cstlm.succinct._words cimport bit_length
 
 
 cdef enum:
-    SMALL_NODE = 32  # below this size, counting on the fly is too cheap to be worth remembering
+    MIN_MEMO_ROWS = 32  # A smaller node is so cheap to count that no memo is worth filling.
 
 
-cdef inline bint remembers(const Memo* memo, Rows rows, u32 symbol) noexcept nogil:
+cdef inline bint holds_step(const Memo* memo, Rows rows, u32 symbol) noexcept nogil:
     cdef u64 size = rows.stop - rows.start
+    # The three comparisons are made with bit operations, to avoid branches.
     return not (memo.from_start ^ rows.start | memo.from_size ^ size | memo.symbol ^ symbol)
 
 
 cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil:
-    """A frequent step holds its place for longer: it is the likelier to be asked for again."""
+    """Store a step in its slot, unless the slot's memo has a higher priority.
+
+    A step to a frequent pattern keeps its slot for longer, since it is likelier to be asked for
+    again. A step whose sizes do not fit in 32 bits is not stored.
+    """
     cdef u64 size = result.stop - result.start
-    if remembers(memo, rows, symbol) or (size | rows.stop - rows.start) >> 32:
+    if holds_step(memo, rows, symbol) or (size | (rows.stop - rows.start)) >> 32:
         return
-    if memo.claim > bit_length(size):
-        memo.claim -= 1
+    if memo.priority > bit_length(size):
+        memo.priority -= 1
         return
     memo.from_start, memo.from_size, memo.symbol = rows.start, rows.stop - rows.start, symbol
-    memo.start, memo.size, memo.depth, memo.claim = result.start, size, 0, bit_length(size)
+    memo.start, memo.size = result.start, size
+    memo.depth = 0
+    memo.priority = bit_length(size)
 
 
 cdef void take_steps(const Fm* fm, PendingStep* steps, u64 count) noexcept nogil:
+    """Take all the steps down the wavelet tree together, a level at a time, consuming `steps`.
+
+    Each result is a range in the symbol's leaf. To get rows, the caller adds the symbol's first row
+    and subtracts the start of its leaf.
+    """
     cdef Bits bits = fm.bwt.bits
     cdef const u64* shift
     cdef PendingStep* step
@@ -58,25 +74,31 @@ cdef void take_steps(const Fm* fm, PendingStep* steps, u64 count) noexcept nogil
             bits_prefetch(&bits, start)
             bits_prefetch(&bits, stop)
             # Both are written every time, since no branch on when a step ends can be predicted.
-            step.found[0] = Rows(start, stop)
-            kept[0] = PendingStep(start, stop, code >> 1, step.found)
-            kept += (code > 3) & (start < stop)
+            step.result[0] = Rows(start, stop)
+            kept[0] = PendingStep(start, stop, code >> 1, step.result)
+            kept += (code > 3) & (start < stop)  # Keep it if bits remain and it is not empty.
             step += 1
         end = kept
         level += 1
 
 
-cdef void extend_groups(const Cst* cst, Group** groups, u64 count, PendingStep* steps) noexcept nogil:
-    """Fill in each group's `extended`: a backward step with its `symbol`."""
+cdef void extend_groups(
+    const Cst* cst, Group** groups, u64 count, PendingStep* steps
+) noexcept nogil:
+    """Fill in each group's `extended`, by a backward step with its `symbol`.
+
+    The array `groups` is overwritten, and `steps` is working memory for `count` steps.
+    """
     cdef const Fm* fm = cst.fm
-    cdef u64 index, missed = 0, to_rows
+    cdef u64 index, missed = 0, offset
     cdef Group* group
     cdef Memo* memo
+    # Take every memo's answer, and move the groups whose memo was for another step to the front.
     for index in range(count):
         group = groups[missed] = groups[index]
         memo = group.extended_memo
         group.extended = Rows(memo.start, memo.start + memo.size)
-        missed += not remembers(memo, group.rows, group.symbol)
+        missed += not holds_step(memo, group.rows, group.symbol)
     for index in range(missed):
         group = groups[index]
         steps[index] = PendingStep(
@@ -88,19 +110,23 @@ cdef void extend_groups(const Cst* cst, Group** groups, u64 count, PendingStep* 
     take_steps(fm, steps, missed)
     for index in range(missed):
         group = groups[index]
-        to_rows = packed_at(&fm.first_rows, group.symbol)
-        to_rows -= packed_at(&fm.bwt.leaf_places, group.symbol)
-        group.extended = Rows(group.extended.start + to_rows, group.extended.stop + to_rows)
+        offset = packed_at(&fm.first_rows, group.symbol)
+        offset -= packed_at(&fm.bwt.leaf_places, group.symbol)
+        group.extended = Rows(group.extended.start + offset, group.extended.stop + offset)
         remember_step(group.extended_memo, group.rows, group.symbol, group.extended)
 
 
 cdef inline bint has_memo(const Group* group) noexcept nogil:
+    """Return whether the group's slot still holds a memo of the group's own rows."""
     return group.memo != NULL and (group.memo.start == group.rows.start) & (
         group.memo.size == group.rows.stop - group.rows.start
     )
 
 
-cdef inline void use_values(const CountRequest* lookup, const u64* values, bint at_node) noexcept nogil:
+cdef inline void use_values(
+    const CountRequest* lookup, const u64* values, bint at_node
+) noexcept nogil:
+    """Fill in a group's counts from its node's values. Inside an edge it has one follower."""
     cdef Group* group = lookup.group
     cdef u64 size = group.rows.stop - group.rows.start
     group.left = values[LEFT]
@@ -121,49 +147,54 @@ cdef inline void use_memo(const CountRequest* lookup, const Memo* memo) noexcept
 
 
 cdef void compute_needed(const Cst* cst, const CountRequest* lookup, bint at_node) noexcept nogil:
-    """Count on the fly, and no more than is wanted."""
+    """Compute only the counts that the request needs, for a node that is not cached."""
     cdef Work work = Work(0, 0, 0, 0)
     cdef Group* group = lookup.group
-    cdef bint is_prime = group.need == BY_LEFT_CONTEXTS
+    cdef bint by_continuation = group.need == BY_LEFT_CONTEXTS
     cdef u64 degree, size = group.rows.stop - group.rows.start
     if lookup.wants_left and not group.left:
         group.left = count_left_contexts(cst, group.rows, &work)
     if not at_node:
-        group.followers = lone_follower(group.left if is_prime else size, size)
-    elif is_prime and group.left == 1:  # then so has each child
+        group.followers = lone_follower(group.left if by_continuation else size, size)
+    elif by_continuation and group.left == 1:  # Then each follower's count is 1 too.
         group.followers = count_followers(cst, lookup.node, group.rows, False, &work)
         degree = group.followers.once + group.followers.twice + group.followers.more
         group.followers = Followers(degree, degree, 0, 0, size)
     else:
-        group.followers = count_followers(cst, lookup.node, group.rows, is_prime, &work)
+        group.followers = count_followers(cst, lookup.node, group.rows, by_continuation, &work)
 
 
 cdef inline void finish_lookup(const Cst* cst, const CountRequest* lookup) noexcept nogil:
+    """Read or compute the counts of a request whose node is known, and store them in its memo."""
     cdef u64 values[CACHED_VALUES]
     cdef Rows rows = lookup.group.rows
-    cdef bint to_memo = has_memo(lookup.group)
+    cdef bint fills_memo = has_memo(lookup.group)
     cdef u64 depth = lookup.length, slot
     cdef Work work[2]
     cdef Memo* memo = lookup.group.memo
-    if not lookup.is_branching and (to_memo or lookup.group.need != NOTHING):
+    if not lookup.is_branching and (fills_memo or lookup.group.need != NO_FOLLOWERS):
         depth = inner_depth(cst, lookup.node, rows)
     cdef bint at_node = depth <= lookup.length
     if lookup.is_cached:
         dac_read_run(cst.cached, lookup.slot * CACHED_VALUES, CACHED_VALUES, values)
-    elif to_memo and rows.stop - rows.start >= SMALL_NODE:
+    elif fills_memo and rows.stop - rows.start >= MIN_MEMO_ROWS:
         compute_values(cst, lookup.node, rows, values, work)
     else:
-        compute_needed(cst, lookup, at_node and lookup.group.need != NOTHING)
+        compute_needed(cst, lookup, at_node and lookup.group.need != NO_FOLLOWERS)
         return
     use_values(lookup, values, at_node)
-    if to_memo and depth <= 0xFFFFFFFFU:
+    if fills_memo and depth <= 0xFFFFFFFFU:
         memo.depth = depth
         for slot in range(CACHED_VALUES):
             memo.values[slot] = values[slot]
 
 
 cdef void find_counts(const Cst* cst, CountRequest* lookups, u64 count) noexcept nogil:
-    """Fill in each group's `left` and `followers`: LOOKUP, one cache miss at a time."""
+    """Fill in each group's `left` and `followers`, overwriting the array `lookups`.
+
+    This is the paper's LOOKUP. Each loop takes every request past one cache miss, and prefetches
+    what the next loop will read.
+    """
     cdef u64 index, missed = 0
     cdef CountRequest* lookup
     cdef Rows rows

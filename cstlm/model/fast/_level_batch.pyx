@@ -1,10 +1,15 @@
-"""Algorithm 3 with its loops exchanged: a round takes one level, for a thousand words at once.
+"""Algorithm 3 with its two loops exchanged: one level at a time, for a thousand words at once.
 
-`_algorithm3.pyx` is the one to read first. A k-gram can occur only if both of its (k − 1)-grams do,
-so a round's candidates are the neighbours among the last round's. Most are in the table. The rest
-take their backward steps and look-ups together, so that their cache misses overlap.
+The text is cut into chunks, and round k applies level k to all the words of a chunk. A k-gram can
+occur only if both of its (k − 1)-grams do, so a round's candidates come from adjacent survivors of
+the round before. Most are found in the n-gram table. The rest take their backward steps and count
+lookups together, so that their cache misses overlap.
 
-It stops at LONGEST_GRAM, and leaves longer matches to `_long_match_batch.pyx`.
+It stops at MAX_TABLE_LENGTH, and leaves longer matches to `_long_match_batch.pyx`. Its scores must
+equal those of `smoothing/_algorithm3.pyx`; `test_batches_and_states_agree_with_algorithm_3` checks.
+
+Whether an n-gram occurs is unpredictable, so these loops avoid branches. They combine conditions
+with & and |, and they filter a list by writing every item and adding 0 or 1 to the length.
 """
 
 cimport cython
@@ -15,9 +20,12 @@ from cstlm.index._fm_index cimport Fm, rows_of_symbol
 from cstlm.model.fast._batch_lookup cimport (
     CountRequest, Group, PendingStep, find_counts, take_steps
 )
-from cstlm.model.fast._ngram_counts cimport along_edge, ask_counts, never_branches, take_counts
+from cstlm.model.fast._dispatch cimport MAX_TABLE_LENGTH
+from cstlm.model.fast._ngram_counts cimport (
+    extend_along_edge, never_branches, prepare_lookup, store_counts
+)
 from cstlm.model.fast._ngram_table cimport (
-    LONGEST_GRAM, Ngram, bucket_at, followers_after, key_of, recall, remember, rows_of
+    Ngram, bucket_at, followers_after, key_of, recall, remember, rows_of
 )
 from cstlm.model.smoothing._smoother cimport Probability, interpolate, log10_of
 from cstlm.succinct._bitvector cimport bits_prefetch
@@ -26,255 +34,306 @@ from cstlm.succinct._words cimport prefetch
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
 cdef enum:
-    STRETCH = 1024  # words at once; all that is kept of them fits a second-level cache
-    ROOM = STRETCH + LONGEST_GRAM + 1
-    AT_ONCE = 384   # steps or look-ups under way
-    AHEAD = 16      # probes whose cache lines are on their way
+    CHUNK_WORDS = 1024  # A chunk's working memory then fits in a second-level cache.
+    CAPACITY = CHUNK_WORDS + MAX_TABLE_LENGTH + 1  # a chunk, its context and an end marker
+    MAX_PENDING = 384       # backward steps or count lookups in progress at once
+    PREFETCH_DISTANCE = 16  # how many probes ahead the table's buckets are prefetched
 
 
-cdef struct ActiveWord:
+cdef struct ActiveWord:  # a word that is still being scored, with its k-gram of this round
     Ngram gram
-    u32 place    # of its last word, in the stretch
-    u32 on_edge  # it occurs wherever its context does, so they have the same rows
+    u32 position  # in the chunk
+    u32 on_edge   # whether the k-gram has its context's rows, and so lies on the same edge
 
 
-cdef struct Probe:
+cdef struct TableProbe:  # a k-gram to look for in the n-gram table
     u64 key
-    u64 item
+    u64 item  # its index in the round's `items`
 
 
-cdef struct Memory:
-    ActiveWord items[2][ROOM]  # of the last round and of this one; item i of this extends item i of that
-    Probe probes[ROOM]
-    Probe missed[ROOM]
-    Probability p[ROOM]
-    u32 matched[ROOM]
-    PendingStep steps[AT_ONCE]
-    Rows found[AT_ONCE]
-    Group groups[AT_ONCE]
-    CountRequest lookups[AT_ONCE]
-    Ngram* asking[AT_ONCE]
+cdef struct ChunkMemory:
+    ActiveWord items[2][CAPACITY]  # those of even rounds, and those of odd rounds
+    TableProbe probes[CAPACITY]
+    TableProbe missed[CAPACITY]    # the probes that the table could not answer
+    Probability p[CAPACITY]        # by position
+    u32 matched[CAPACITY]          # by position
+    PendingStep steps[MAX_PENDING]
+    Rows step_results[MAX_PENDING]
+    Group groups[MAX_PENDING]  # where `lookups` leave their results
+    CountRequest lookups[MAX_PENDING]
+    ActiveWord* lookup_items[MAX_PENDING]  # the item that each of `lookups` is for
 
 
-cdef struct Round:
+cdef struct LevelRound:  # level k of one chunk
     const Smoothing* model
     const NgramSlots* table
-    Memory* memory
-    const u32* symbols  # of the stretch
+    ChunkMemory* memory
+    const u32* symbols  # of the chunk
     u64 k
+    # The survivors of the previous round. items[i] is contexts[i] followed by the next word, and
+    # its last k − 1 symbols, if they occur, are contexts[i + 1].
     ActiveWord* contexts
     ActiveWord* items
-    bint counts  # are wanted
+    bint wants_scores  # False if the job wants only matches, which need no counts
 
 
-cdef inline u32 first_symbol(const Round* this, const ActiveWord* item) noexcept nogil:
-    return this.symbols[item.place + 1 - this.k]
+cdef inline u32 first_symbol(const LevelRound* this, const ActiveWord* item) noexcept nogil:
+    return this.symbols[item.position + 1 - this.k]
 
 
-cdef inline u64 search(const Round* this, const Probe* probes, u64 count) noexcept nogil:
-    """Find the rows of some items. Returns the backward steps that it took."""
+cdef inline u64 find_rows(
+    const LevelRound* this, const TableProbe* probes, u64 count
+) noexcept nogil:
+    """Fill in the rows of the probes' items (line 8). Return the number of backward steps."""
     cdef const Fm* fm = this.model.cst.fm
-    cdef Memory* memory = this.memory
-    cdef u64 each, taken = 0, offset
+    cdef ChunkMemory* memory = this.memory
+    cdef u64 index, steps = 0, offset
     cdef ActiveWord* item
     cdef const ActiveWord* suffix
+    cdef const ActiveWord* context
     cdef Rows rows
     cdef u32 symbol
     if this.k == 1:
-        for each in range(count):
-            item = this.items + probes[each].item
-            rows = rows_of_symbol(fm, this.symbols[item.place])
+        for index in range(count):
+            item = this.items + probes[index].item
+            rows = rows_of_symbol(fm, this.symbols[item.position])
             item.gram.start, item.gram.size = rows.start, rows.stop - rows.start
         return 0
-    for each in range(count):
-        packed_prefetch(&fm.bwt.codes, first_symbol(this, this.items + probes[each].item))
-    for each in range(count):
-        item, suffix = this.items + probes[each].item, this.contexts + probes[each].item + 1
+    for index in range(count):
+        packed_prefetch(&fm.bwt.codes, first_symbol(this, this.items + probes[index].item))
+    for index in range(count):
+        item = this.items + probes[index].item
+        suffix = this.contexts + probes[index].item + 1
         rows, symbol = rows_of(&suffix.gram), first_symbol(this, item)
-        memory.steps[taken] = PendingStep(
-            rows.start, rows.stop, packed_at(&fm.bwt.codes, symbol), &memory.found[each]
+        memory.steps[steps] = PendingStep(
+            rows.start, rows.stop, packed_at(&fm.bwt.codes, symbol), &memory.step_results[index]
         )
         bits_prefetch(&fm.bwt.bits, rows.start)
         bits_prefetch(&fm.bwt.bits, rows.stop)
         packed_prefetch(&fm.first_rows, symbol)
         packed_prefetch(&fm.bwt.leaf_places, symbol)
-        taken += not suffix.on_edge
-    take_steps(fm, memory.steps, taken)
-    for each in range(count):
-        item, suffix = this.items + probes[each].item, this.contexts + probes[each].item + 1
-        symbol, rows = first_symbol(this, item), memory.found[each]
+        # If the suffix lies on its context's edge, so does the k-gram, and no step is needed.
+        steps += not suffix.on_edge
+    take_steps(fm, memory.steps, steps)
+    for index in range(count):
+        item = this.items + probes[index].item
+        context = this.contexts + probes[index].item
+        suffix = context + 1
+        symbol, rows = first_symbol(this, item), memory.step_results[index]
         offset = packed_at(&fm.first_rows, symbol) - packed_at(&fm.bwt.leaf_places, symbol)
-        item.gram.size = (suffix - 1).gram.size if suffix.on_edge else rows.stop - rows.start
-        item.gram.start = (suffix - 1).gram.start if suffix.on_edge else rows.start + offset
-    return taken
+        item.gram.size = context.gram.size if suffix.on_edge else rows.stop - rows.start
+        item.gram.start = context.gram.start if suffix.on_edge else rows.start + offset
+    return steps
 
 
-cdef inline void count_all(const Round* this, const Probe* probes, u64 count) noexcept nogil:
-    cdef Memory* memory = this.memory
-    cdef u64 each, asked = 0
+cdef inline void count_items(
+    const LevelRound* this, const TableProbe* probes, u64 count
+) noexcept nogil:
+    """Fill in the counts of the probes' items, whose rows are known (lines 10 to 17)."""
+    cdef ChunkMemory* memory = this.memory
+    cdef u64 index, lookups = 0
     cdef ActiveWord* item
-    for each in range(count):
-        item = this.items + probes[each].item
-        memory.lookups[asked].group, memory.asking[asked] = memory.groups + asked, &item.gram
-        asked += ask_counts(
+    for index in range(count):
+        item = this.items + probes[index].item
+        memory.lookups[lookups].group = memory.groups + lookups
+        memory.lookup_items[lookups] = item
+        lookups += prepare_lookup(
             this.model, &item.gram, this.k, first_symbol(this, item) == BOUNDARY_SYMBOL,
-            this.symbols[item.place] == BOUNDARY_SYMBOL, memory.lookups + asked,
+            this.symbols[item.position] == BOUNDARY_SYMBOL, memory.lookups + lookups,
         )
-    if not this.counts:
+    if not this.wants_scores:
         return
-    find_counts(this.model.cst, memory.lookups, asked)
-    for each in range(asked):
-        item = <ActiveWord*>memory.asking[each]
-        take_counts(
+    find_counts(this.model.cst, memory.lookups, lookups)
+    for index in range(lookups):
+        item = memory.lookup_items[index]
+        store_counts(
             this.model, &item.gram, this.k, first_symbol(this, item) == BOUNDARY_SYMBOL,
-            memory.groups + each,
+            memory.groups + index,
         )
 
 
-cdef u64 find_items(const Round* this, u64 count) noexcept nogil:
-    """Fill in the items that have probes. Returns the backward steps that it took."""
-    cdef const Probe* probes = this.memory.probes
-    cdef Probe* missed = this.memory.missed
+cdef u64 answer_probes(const LevelRound* this, u64 count) noexcept nogil:
+    """Fill in the items that have probes, from the table or else from the index.
+
+    Return the number of backward steps.
+    """
+    cdef const TableProbe* probes = this.memory.probes
+    cdef TableProbe* missed = this.memory.missed
     cdef NgramSlots table = this.table[0]
     cdef ActiveWord* items = this.items
-    cdef u64 each, first, size, misses = 0, steps = 0
-    for each in range(min(count, <u64>AHEAD)):
-        prefetch(bucket_at(&table, probes[each].key))
-    for each in range(count):
-        prefetch(bucket_at(&table, probes[min(each + AHEAD, count - 1)].key))
-        missed[misses].key, missed[misses].item = probes[each].key, probes[each].item
+    cdef u64 index, first, size, misses = 0, steps = 0
+    for index in range(min(count, <u64>PREFETCH_DISTANCE)):
+        prefetch(bucket_at(&table, probes[index].key))
+    for index in range(count):
+        prefetch(bucket_at(&table, probes[min(index + PREFETCH_DISTANCE, count - 1)].key))
+        missed[misses].key, missed[misses].item = probes[index].key, probes[index].item
         misses += not recall(
-            bucket_at(&table, probes[each].key), probes[each].key, &items[probes[each].item].gram
+            bucket_at(&table, probes[index].key), probes[index].key, &items[probes[index].item].gram
         )
     first = 0
     while first < misses:
-        size = min(misses - first, <u64>AT_ONCE)
-        steps += search(this, missed + first, size)
-        count_all(this, missed + first, size)
+        size = min(misses - first, <u64>MAX_PENDING)
+        steps += find_rows(this, missed + first, size)
+        count_items(this, missed + first, size)
         first += size
-    for each in range(misses):
+    for index in range(misses):
         remember(
-            bucket_at(&table, missed[each].key), missed[each].key, &items[missed[each].item].gram
+            bucket_at(&table, missed[index].key), missed[index].key, &items[missed[index].item].gram
         )
     return steps
 
 
-cdef inline bint is_context(const Round* this, const ActiveWord* item) noexcept nogil:
-    """Of an item of the last round. No word follows </s>, but the lone # is <s> too."""
-    return (this.k == 2) | (this.symbols[item.place] != BOUNDARY_SYMBOL)
+cdef inline bint is_context(const LevelRound* this, const ActiveWord* item) noexcept nogil:
+    """Return whether a word may follow an item of the previous round.
+
+    No word follows </s>, but a # on its own is also <s>.
+    """
+    return (this.k == 2) | (this.symbols[item.position] != BOUNDARY_SYMBOL)
 
 
-cdef inline u64 list_words(const Round* this, u64 length) noexcept nogil:
-    """The first round's items, and probes for the words that the corpus has."""
-    cdef u64 place, count = 0
-    for place in range(length):
-        this.items[place] = ActiveWord(Ngram(0, 0, 0, 0, 0, 0, 0), place, False)
-        this.memory.probes[count] = Probe(key_of(0, 1, this.symbols[place]), place)
-        count += this.symbols[place] < this.model.cst.fm.symbols
-    return count
+cdef inline u64 list_words(const LevelRound* this, u64 length) noexcept nogil:
+    """Make an item of each word, and a probe for each known one. Return the number of probes."""
+    cdef u64 position, probes = 0
+    for position in range(length):
+        this.items[position] = ActiveWord(Ngram(0, 0, 0, 0, 0, 0, 0), position, False)
+        this.memory.probes[probes] = TableProbe(key_of(0, 1, this.symbols[position]), position)
+        probes += this.symbols[position] < this.model.cst.fm.symbols
+    return probes
 
 
-cdef inline u64 list_extensions(const Round* this, u64 contexts) noexcept nogil:
-    """An item for each context with the next word, and probes for those that are not plain."""
+cdef inline u64 list_extensions(const LevelRound* this, u64 contexts) noexcept nogil:
+    """Make an item of each context and its next word. Return the number of probes.
+
+    An item gets no probe if it cannot occur, or if its context implies its rows and counts.
+    """
     cdef Smoothing model = this.model[0]
     cdef const ActiveWord* context
+    cdef const ActiveWord* suffix
     cdef ActiveWord* item
-    cdef u64 each, count = 0
-    cdef u32 may_occur, is_plain
-    for each in range(contexts):
-        context, item = this.contexts + each, this.items + each
-        may_occur = ((context + 1).place == context.place + 1) & is_context(this, context)
-        is_plain = may_occur & (context + 1).on_edge & (
-            (context.gram.size == 1) | never_branches(&(context + 1).gram) | (not this.counts)
+    cdef u64 index, probes = 0
+    cdef u32 may_occur, is_implied
+    for index in range(contexts):
+        context, item = this.contexts + index, this.items + index
+        suffix = context + 1
+        may_occur = (suffix.position == context.position + 1) & is_context(this, context)
+        is_implied = may_occur & suffix.on_edge & (
+            (context.gram.size == 1) | never_branches(&suffix.gram) | (not this.wants_scores)
         )
-        item.place = context.place + 1
-        item.gram = along_edge(
+        item.position = context.position + 1
+        item.gram = extend_along_edge(
             &model, &context.gram, this.k, first_symbol(this, item) == BOUNDARY_SYMBOL
         )
-        item.gram.size, item.gram.count = item.gram.size * is_plain, item.gram.count * is_plain
-        this.memory.probes[count].key = key_of(context.gram.start, this.k, this.symbols[item.place])
-        this.memory.probes[count].item = each
-        count += may_occur & ~is_plain
-    return count
+        # Any other item is marked as not occurring. Multiplying avoids a branch.
+        item.gram.size *= is_implied
+        item.gram.count *= is_implied
+        this.memory.probes[probes].key = key_of(
+            context.gram.start, this.k, this.symbols[item.position]
+        )
+        this.memory.probes[probes].item = index
+        probes += may_occur & ~is_implied
+    return probes
 
 
-cdef inline void apply_level(const Round* this, u64 count) noexcept nogil:
-    """Line 23 of Algorithm 3, for the word of each item."""
+cdef inline void apply_level(const LevelRound* this, u64 count) noexcept nogil:
+    """Apply level k to the probability of each item's word (line 23)."""
     cdef Smoothing model = this.model[0]
     cdef Probability* p = this.memory.p
     cdef Followers followers = model.unigrams
+    cdef const ActiveWord* context
     cdef const ActiveWord* item
-    cdef u64 each, k = this.k
-    for each in range(count):
-        if k > 1:
-            followers = followers_after(&this.contexts[each].gram)
-            # The text's last # opens no sentence.
-            followers.occurrences -= (k == 2) & (
-                this.symbols[this.contexts[each].place] == BOUNDARY_SYMBOL
-            )
-        if k == 1 or is_context(this, this.contexts + each):
-            item = this.items + each
-            interpolate(&model, p + item.place, k, item.gram.count, &followers)
+    cdef u64 index, k = this.k
+    if k == 1:
+        for index in range(count):
+            interpolate(&model, p + index, 1, this.items[index].gram.count, &followers)
+        return
+    for index in range(count):
+        context, item = this.contexts + index, this.items + index
+        followers = followers_after(&context.gram)
+        if this.symbols[context.position] == BOUNDARY_SYMBOL:
+            if k > 2:
+                continue  # No word follows </s>.
+            followers.occurrences -= 1  # The context is <s>. The corpus's last # opens no sentence.
+        interpolate(&model, p + item.position, k, item.gram.count, &followers)
 
 
-cdef inline u64 keep_matches(const Round* this, u64 count, u64 length, u64* ending) noexcept nogil:
-    """Move the items that occur to the front. The last is `ending` if no word follows it."""
-    cdef u64 each, kept = 0
+cdef inline u64 keep_matches(const LevelRound* this, u64 count) noexcept nogil:
+    """Move the items that occur to the front, note their matched length, and return how many."""
+    cdef u64 index, kept = 0
     cdef ActiveWord item
     cdef u32* matched = this.memory.matched
-    for each in range(count):
-        item = this.items[each]
-        item.on_edge = this.k > 1 and item.gram.size == this.contexts[each].gram.size
-        matched[item.place] = this.k if item.gram.size else matched[item.place]
+    for index in range(count):
+        item = this.items[index]
+        item.on_edge = this.k > 1 and item.gram.size == this.contexts[index].gram.size
+        matched[item.position] = this.k if item.gram.size else matched[item.position]
         this.items[kept] = item
         kept += item.gram.size > 0
-    this.items[kept].place, this.items[kept].on_edge = 0, False
-    ending[0] = kept and this.items[kept - 1].place + 1 == length
+    # The next round reads one item past the last, so put one there that is nobody's neighbour.
+    this.items[kept].position, this.items[kept].on_edge = 0, False
     return kept
 
 
+cdef inline u64 context_start(const TextJob* job, u64 first, u64 max_level) noexcept nogil:
+    """Return where the longest context that the word at `first` can use starts."""
+    cdef u64 start = first
+    while start and first - start + 1 < max_level and (
+        start == first or job.symbols[start] != BOUNDARY_SYMBOL
+    ):
+        start -= 1
+    return start
+
+
 @cython.final
-cdef class Rounds:
-    """The memory for one thread."""
+cdef class LevelBatch:
+    """The level batch, with the working memory for one thread."""
 
     def __cinit__(self):
-        self.memory = malloc(sizeof(Memory))
+        self.memory = malloc(sizeof(ChunkMemory))
         if self.memory == NULL:
             raise MemoryError
 
     def __dealloc__(self):
         free(self.memory)
 
-    cdef void run(self, const Job* job, const NgramSlots* table) noexcept nogil:
-        cdef Memory* memory = <Memory*>self.memory
-        cdef Round this = Round(job.model, table, memory, NULL, 0, NULL, NULL, job.log10 != NULL)
-        cdef u64 depth = min(job.model.order, <u64>LONGEST_GRAM), first = job.first
-        cdef u64 start, length, place, count, probes, ending, each
+    cdef void run(self, const TextJob* job, const NgramSlots* table) noexcept nogil:
+        """Fill in a job's results, using no n-gram longer than MAX_TABLE_LENGTH."""
+        cdef ChunkMemory* memory = <ChunkMemory*>self.memory
+        cdef LevelRound this = LevelRound(
+            job.model, table, memory, NULL, 0, NULL, NULL, job.log10 != NULL
+        )
+        cdef u64 max_level = min(job.model.order, <u64>MAX_TABLE_LENGTH), first = job.first
+        cdef u64 start, length, position, active, probes, index
         while first < job.length:
-            start = first  # the stretch begins with as much context as its first word can use
-            while start and first - start + 1 < depth and (
-                start == first or job.symbols[start] != BOUNDARY_SYMBOL
-            ):
-                start -= 1
-            count = length = min(first + STRETCH, job.length) - start
+            # The chunk scores the words from `first` on, and begins with their context.
+            start = context_start(job, first, max_level)
+            active = length = min(first + CHUNK_WORDS, job.length) - start
             this.symbols = job.symbols + start
-            for place in range(length):
-                memory.p[place], memory.matched[place] = Probability(job.model.uniform, 0), 1
+            for position in range(length):
+                memory.p[position] = Probability(job.model.uniform, 0)
+                memory.matched[position] = 1
+
             this.k = 0
-            while count and this.k < depth:
+            while active and this.k < max_level:
+                this.contexts = memory.items[this.k & 1]
                 this.k += 1
-                this.contexts, this.items = memory.items[~this.k & 1], memory.items[this.k & 1]
-                probes = list_words(&this, length) if this.k == 1 else list_extensions(&this, count)
-                self.steps_taken += find_items(&this, probes)
-                if this.counts:
-                    apply_level(&this, count)
-                count = keep_matches(&this, count, length, &ending)
-                for each in range(0 if this.counts else count):
-                    if start + this.items[each].place >= first:
-                        job.ends[start + this.items[each].place] = rows_of(&this.items[each].gram)
-                count -= ending
-            for place in range(first - start, length):
-                job.matched[start + place] = memory.matched[place]
-                if this.counts:
-                    job.log10[start + place] = log10_of(memory.p[place])
+                this.items = memory.items[this.k & 1]
+                if this.k == 1:
+                    probes = list_words(&this, length)
+                else:
+                    probes = list_extensions(&this, active)
+                self.steps_taken += answer_probes(&this, probes)
+                if this.wants_scores:
+                    apply_level(&this, active)
+                active = keep_matches(&this, active)
+                if not this.wants_scores:
+                    for index in range(active):
+                        position = start + this.items[index].position
+                        if position >= first:
+                            job.match_rows[position] = rows_of(&this.items[index].gram)
+                if active and this.items[active - 1].position + 1 == length:
+                    active -= 1  # The chunk's last word is the context of no other.
+
+            for position in range(first - start, length):
+                job.matched[start + position] = memory.matched[position]
+                if this.wants_scores:
+                    job.log10[start + position] = log10_of(memory.p[position])
             first = start + length

@@ -1,8 +1,12 @@
-"""Algorithm 3 for all next words at once, at a cost that grows with a context's followers.
+"""Algorithm 3 for all next words at once, in a time that grows with the context's followers.
 
 Unrolled, a probability is a sum over the levels of weight × discounted count, plus a weight times
-the unigram probability. Only the words that follow the context's last word have any such count.
-Levels whose weight is too small for a double to hold are left out.
+the unigram probability. Only the words that follow the context's last word have a count above
+level 1. Levels whose weight is too small for a double are left out. `next_words.py` turns the
+results into a distribution.
+
+Each probability must equal that of `smoothing/_algorithm3.pyx`, which
+`test_longer_texts_match_algorithm_3_as_written` checks.
 """
 
 from libc.float cimport DBL_MIN
@@ -29,100 +33,112 @@ from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
 
 def unigram_probabilities(Smoother smoother not None):
-    """Level 1, by symbol. $ has 0, and <unk> comes last if the corpus does not have it."""
+    """Return p after level 1, by symbol. $ has 0, and <unk> comes last if the corpus lacks it."""
     cdef const Smoothing* model = &smoother.model
     results = np.zeros(max(len(smoother.words), smoother.words.unknown + 1))
-    cdef double[::1] found = results
+    cdef double[::1] probabilities = results
     cdef Work work = Work(0, 0, 0, 0)
     cdef Probability p
     cdef u64 symbol, count
     with nogil:
-        for symbol in range(BOUNDARY_SYMBOL, <u64>found.shape[0]):
+        for symbol in range(BOUNDARY_SYMBOL, <u64>probabilities.shape[0]):
             adjusted_count(
                 model, rows_of_symbol(model.cst.fm, symbol), 1, symbol == BOUNDARY_SYMBOL, True,
                 &count, &work,
             )
             p = Probability(model.uniform, 0)
             interpolate(model, &p, 1, count, &model.unigrams)
-            found[symbol] = p.value
+            probabilities[symbol] = p.value
     return results
 
 
-cdef struct Rung:  # a Stretch, as much of it as a follower needs on its way up
-    u64 k
-    u64 first_row  # of its context
-    bint is_plain
+cdef struct WeightedRun:  # what every next word shares of a LevelRun, with its weight
+    u64 k          # its lowest level
+    u64 first_row  # of that level's context
+    bint is_steady
     Followers followers
     double weight  # the sum of its levels' weights
 
 
-cdef struct ContextLevels:
+cdef struct ContextLevels:  # the levels of one context, from level 2 up
     const Smoothing* model
-    const u32* stop  # its symbols lie before this
-    Rung* rungs      # from the top down
-    u64 size
-    Rows lowest      # the rows of the last rung's context
+    const u32* stop    # points just past the context's last symbol
+    WeightedRun* runs  # from the top down
+    u64 size           # the number of `runs`
+    Rows lowest        # the rows of the context of the last run
 
 
 cdef double weigh_levels(ContextLevels* context, Match match) noexcept nogil:
-    """Fill in the rungs of levels 2 and up, and return the weight of what lies below them."""
+    """Fill in the runs of levels 2 and up, and return the weight that is left for level 1."""
     cdef const Smoothing* model = context.model
-    cdef WordInContext query = WordInContext(model, context.stop, match, Match(0, 0), True, Work(0, 0, 0, 0))
-    cdef const LevelRun* stretch
+    cdef WordInContext query = WordInContext(
+        model=model, word=context.stop, context=match, full=Match(0, 0), use_cache=True,
+        work=Work(0, 0, 0, 0),
+    )
+    cdef const LevelRun* run
     cdef double weight = 1, within
     cdef u64 index
     cdef Descent descent
     start_descent(&descent, &query, match.length + 1, 2)
     while weight >= DBL_MIN and descend(&descent):
-        for index in range(descent.size):
-            stretch = &descent.found[index]
-            context.lowest = stretch.level.context
+        for index in range(descent.run_count):
+            run = &descent.runs[index]
+            context.lowest = run.level.context
             within = 0
             if not (model.uses_one_level and context.size):
-                within = weight * (1 if model.backs_off else weight_within(model, stretch))
-                weight *= weight_through(model, stretch)
-            context.rungs[context.size] = Rung(
-                stretch.level.k, context.lowest.start, stretch.is_plain, stretch.level.followers,
+                within = weight * (1 if model.backs_off else weight_within(model, run))
+                weight *= weight_through(model, run)
+            context.runs[context.size] = WeightedRun(
+                run.level.k, context.lowest.start, run.is_steady, run.level.followers,
                 within,
             )
             context.size += 1
-        if model.uses_one_level:  # a block is as far as it is worth going for `find_followers`
+        # Only the top level has any weight. One block still reaches level 2 if the context is
+        # short, so that the faster `find_followers` can be used.
+        if model.uses_one_level:
             return weight
     return weight if descent.next < 2 else 0
 
 
 cdef double mass_of(const ContextLevels* context, Rows full) noexcept nogil:
-    """What the rungs give a word. `full` is its rows at the lowest."""
+    """Return the probability that the runs give to a word. `full` is its rows at the lowest."""
     cdef const Smoothing* model = context.model
-    cdef const Rung* rung = context.rungs + context.size - 1
+    cdef const WeightedRun* run = context.runs + context.size - 1
     cdef Work work = Work(0, 0, 0, 0)
     cdef double mass = 0
     cdef u64 count, shift
     cdef Split split
     while full.start < full.stop:
         count = 1
-        if not (rung.is_plain and model.counts_left_contexts):
+        if not (run.is_steady and model.counts_left_contexts):
             adjusted_count(
-                model, full, rung.k, (context.stop + 1 - rung.k)[0] == BOUNDARY_SYMBOL, True,
+                model, full, run.k, (context.stop + 1 - run.k)[0] == BOUNDARY_SYMBOL, True,
                 &count, &work,
             )
-        split = split_at(model, rung.k, count, &rung.followers)
-        mass = (0 if model.backs_off else mass) + rung.weight / split.total * (count - split.taken)
-        if rung == context.rungs:
+        split = split_at(model, run.k, count, &run.followers)
+        if model.backs_off:  # Only the highest level that has the word counts.
+            mass = 0
+        mass += run.weight / split.total * (count - split.discount)
+        if run == context.runs:
             break
-        rung -= 1
-        if rung[1].is_plain:  # all of the context's rows go on, and keep their order
-            shift = rung.first_row - rung[1].first_row
+        run -= 1
+        if run[1].is_steady:  # All the context's rows are extended, and keep their order.
+            shift = run.first_row - run[1].first_row
             full = Rows(full.start + shift, min(full.stop + shift, model.cst.fm.length))
         else:
-            full = backward_step(model.cst.fm, full, (context.stop + 1 - rung.k)[0], &work)
+            full = backward_step(model.cst.fm, full, (context.stop + 1 - run.k)[0], &work)
     return mass
 
 
-cdef u64 find_children(const ContextLevels* context, u32[::1] symbols, double[::1] mass) noexcept nogil:
-    """The followers of the lowest rung's context, where that is longer than one word."""
+cdef u64 find_children(
+    const ContextLevels* context, u32[::1] symbols, double[::1] mass
+) noexcept nogil:
+    """Fill in the followers of the lowest run's context, and their mass. Return how many.
+
+    This walks the children in the suffix tree, which works for a context of any length.
+    """
     cdef const Fm* fm = context.model.cst.fm
-    cdef u64 k = context.rungs[context.size - 1].k, row = context.lowest.start, count = 0
+    cdef u64 k = context.runs[context.size - 1].k, row = context.lowest.start, count = 0
     cdef Rows full
     while row < min(context.lowest.stop, fm.length) and count < <u64>symbols.shape[0]:
         full = rows_of_prefix(context.model.cst, row, k)
@@ -132,31 +148,36 @@ cdef u64 find_children(const ContextLevels* context, u32[::1] symbols, double[::
     return count
 
 
-cdef struct Span:  # symbols, and the occurrences of the last word in the BWT before their rows
+cdef struct FollowerRange:  # a range of symbols that may follow the context's last word
     u64 first
     u64 stop
-    u64 before_first
-    u64 before_stop
+    u64 before_first  # the occurrences of that word in the BWT above the rows of `first`
+    u64 before_stop   # the same for `stop`
 
 
 cdef inline u64 occurrences_before(const Fm* fm, u32 word, u64 symbol) noexcept nogil:
     return wavelet_rank(fm.bwt, word, packed_at(&fm.first_rows, symbol))
 
 
-cdef u64 find_followers(const ContextLevels* context, u32[::1] symbols, double[::1] mass) noexcept nogil:
-    """Halve the alphabet, and drop each half in whose rows the last word does not occur."""
+cdef u64 find_followers(
+    const ContextLevels* context, u32[::1] symbols, double[::1] mass
+) noexcept nogil:
+    """Do what `find_children` does, but faster, when the lowest run's context is one word.
+
+    It halves the alphabet, and drops each half in whose rows the BWT does not hold that word.
+    """
     cdef const Fm* fm = context.model.cst.fm
     cdef u32 word = (context.stop - 1)[0]
-    cdef u64 first_row = packed_at(&fm.first_rows, word), waiting = 1, count = 0, middle, before
-    cdef Span pending[40]
-    cdef Span span
-    pending[0] = Span(
+    cdef u64 first_row = packed_at(&fm.first_rows, word), stack_size = 1, count = 0, middle, before
+    cdef FollowerRange stack[40]  # This stack grows by one for each of a symbol's 32 bits at most.
+    cdef FollowerRange span
+    stack[0] = FollowerRange(
         BOUNDARY_SYMBOL, fm.symbols, occurrences_before(fm, word, BOUNDARY_SYMBOL),
         occurrences_before(fm, word, fm.symbols),
     )
-    while waiting and count < <u64>symbols.shape[0]:
-        waiting -= 1
-        span = pending[waiting]
+    while stack_size and count < <u64>symbols.shape[0]:
+        stack_size -= 1
+        span = stack[stack_size]
         if span.before_first >= span.before_stop:
             continue
         if span.stop - span.first <= 1:
@@ -168,21 +189,23 @@ cdef u64 find_followers(const ContextLevels* context, u32[::1] symbols, double[:
             continue
         middle = (span.first + span.stop) // 2
         before = occurrences_before(fm, word, middle)
-        pending[waiting] = Span(middle, span.stop, before, span.before_stop)
-        pending[waiting + 1] = Span(span.first, middle, span.before_first, before)
-        waiting += 2
+        stack[stack_size] = FollowerRange(middle, span.stop, before, span.before_stop)
+        stack[stack_size + 1] = FollowerRange(span.first, middle, span.before_first, before)
+        stack_size += 2
     return count
 
 
 def higher_levels(Smoother smoother not None, const u32[::1] text, u64 length, u64 end):
-    """After a text whose context is the Match (length, end).
+    """Return what levels 2 and up give after `text`, whose context is the Match (`length`, `end`).
 
-    Returns the followers in rising order, their mass from levels 2 and up, the unigrams' weight,
-    and the number of rungs that it took.
+    The results are the followers in symbol order, the probability that those levels give to each,
+    the weight of the unigram level, and the number of runs of levels that were visited.
     """
     check_position(length, text.shape[0] + 1)
-    cdef u64[::1] room = np.empty((length + 1) * sizeof(Rung) // 8, np.uint64)
-    cdef ContextLevels context = ContextLevels(&smoother.model, NULL, <Rung*>&room[0], 0, Rows(0, 0))
+    cdef u64[::1] memory = np.empty((length + 1) * sizeof(WeightedRun) // 8, np.uint64)
+    cdef ContextLevels context = ContextLevels(
+        &smoother.model, NULL, <WeightedRun*>&memory[0], 0, Rows(0, 0)
+    )
     results = np.empty(len(smoother.words), np.uint32), np.empty(len(smoother.words))
     cdef u32[::1] symbols = results[0]
     cdef double[::1] mass = results[1]
@@ -192,15 +215,15 @@ def higher_levels(Smoother smoother not None, const u32[::1] text, u64 length, u
         context.stop = &text[0] + text.shape[0]
         with nogil:
             unigram_weight = weigh_levels(&context, Match(length, end))
-            if context.rungs[context.size - 1].k == 2:
+            if context.runs[context.size - 1].k == 2:
                 count = find_followers(&context, symbols, mass)
             else:
                 count = find_children(&context, symbols, mass)
     return results[0][:count].copy(), results[1][:count].copy(), unigram_weight, context.size
 
 
-def missing_weight(Smoother smoother not None, const u32[::1] text, u64 length):
-    """The levels that are missing above a context of that length, and the weight that they pass."""
+def weigh_missing_levels(Smoother smoother not None, const u32[::1] text, u64 length):
+    """Return the number of missing levels above a context of this `length`, and their weight."""
     cdef const Smoothing* model = &smoother.model
     cdef u64 missing = 0
     if model.needs_full_context and text.shape[0]:

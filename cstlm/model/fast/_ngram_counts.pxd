@@ -1,57 +1,67 @@
-# The counts that an n-gram's level wants: from its rows by a look-up, or from its context.
+# Fills in the counts of an Ngram (`_ngram_table.pxd`): from its size alone, by a lookup, or from
+# its context. `_level_batch.pyx` and `_states.pyx` share this.
+#
+# `at_boundary` says that the k-gram's first symbol is #.
 
 from cstlm.index._counts cimport Followers, without_end_mark, without_last_boundary
 from cstlm.model.fast._batch_lookup cimport (
-    BY_FREQUENCY, BY_LEFT_CONTEXTS, NOTHING, CountRequest, Group
+    BY_FREQUENCY, BY_LEFT_CONTEXTS, NO_FOLLOWERS, CountRequest, Group
 )
 from cstlm.model.fast._ngram_table cimport Ngram, rows_of
 from cstlm.model.smoothing._smoother cimport Smoothing, counts_frequency
 from cstlm.succinct._words cimport u32, u64
 
 
-cdef inline bint ask_counts(
-    const Smoothing* model, Ngram* gram, u64 k, bint opens, bint closes, CountRequest* lookup
+cdef inline bint prepare_lookup(
+    const Smoothing* model, Ngram* gram, u64 k, bint at_boundary, bint ends_sentence,
+    CountRequest* lookup,
 ) noexcept nogil:
-    """Fill in what the size alone gives. Returns whether the look-up must be made."""
+    """Fill in the counts that the size gives, and `lookup`. Return whether the lookup is needed."""
     cdef Group* group = lookup.group
-    cdef bint is_context = k < model.order and not (closes and k > 1)
+    cdef bint is_context = k < model.order and not (ends_sentence and k > 1)
     gram.count = gram.total = gram.once = gram.size
     gram.twice = gram.more = 0
-    if opens and k == 1:
+    if at_boundary and k == 1:
         gram.count = without_end_mark(gram.count)
-    lookup.wants_left = not counts_frequency(model, k, opens)
-    group.need = NOTHING if not is_context else (
-        BY_FREQUENCY if counts_frequency(model, k + 1, opens) else BY_LEFT_CONTEXTS
-    )
+    lookup.wants_left = not counts_frequency(model, k, at_boundary)
+    if not is_context:
+        group.need = NO_FOLLOWERS
+    elif counts_frequency(model, k + 1, at_boundary):
+        group.need = BY_FREQUENCY
+    else:
+        group.need = BY_LEFT_CONTEXTS
     lookup.wants_left |= group.need == BY_LEFT_CONTEXTS
     lookup.length, lookup.is_branching = k, False
     group.rows, group.left, group.memo = rows_of(gram), 0, NULL
     return (gram.size > 1) & (is_context | lookup.wants_left)
 
 
-cdef inline void take_counts(
-    const Smoothing* model, Ngram* gram, u64 k, bint opens, const Group* group
+cdef inline void store_counts(
+    const Smoothing* model, Ngram* gram, u64 k, bint at_boundary, const Group* group
 ) noexcept nogil:
+    """Copy the result of a finished lookup from its `group` to the n-gram."""
     cdef Followers followers = group.followers
-    if not counts_frequency(model, k, opens):
-        gram.count = without_end_mark(group.left) if opens and k == 1 else group.left
-    if opens and k == 1:
+    if not counts_frequency(model, k, at_boundary):
+        gram.count = group.left
+        if at_boundary and k == 1:
+            gram.count = without_end_mark(gram.count)
+    if at_boundary and k == 1:
         followers = without_last_boundary(followers)
     gram.total, gram.once = followers.total, followers.once
     gram.twice, gram.more = followers.twice, followers.more
-    if group.need == NOTHING:
+    if group.need == NO_FOLLOWERS:
         gram.total = gram.once = gram.twice = gram.more = 0
 
 
 cdef inline bint never_branches(const Ngram* gram) noexcept nogil:
-    """One word at most follows it, and so one at most follows any n-gram that ends with it."""
+    """Return whether the n-gram has at most one follower. So then has any that ends with it."""
     return gram.once + gram.twice + gram.more <= 1
 
 
-cdef inline Ngram along_edge(
-    const Smoothing* model, const Ngram* context, u64 k, bint opens
+cdef inline Ngram extend_along_edge(
+    const Smoothing* model, const Ngram* context, u64 k, bint at_boundary
 ) noexcept nogil:
-    """A k-gram that has its context's rows, and never branches. It needs no look-up."""
-    cdef u32 count = context.size if counts_frequency(model, k, opens) else context.count
-    cdef u32 total = context.size if counts_frequency(model, k + 1, opens) else count
+    """Return a k-gram that has its context's rows and never branches, so it needs no lookup."""
+    cdef u32 count = context.size if counts_frequency(model, k, at_boundary) else context.count
+    cdef u32 total = context.size if counts_frequency(model, k + 1, at_boundary) else count
     return Ngram(context.start, context.size, count, total, total == 1, total == 2, total > 2)

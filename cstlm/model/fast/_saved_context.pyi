@@ -2,5 +2,5 @@ from cstlm.model.smoothing._smoother import Smoother
 
 def opening_context(smoother: Smoother) -> tuple[bytes, bytes]: ...
 def score_after(
-    smoother: Smoother, symbols: bytes, rows: bytes, history: int, word: int
+    smoother: Smoother, symbols: bytes, location: bytes, history: int, word: int
 ) -> tuple[float, int, bytes, bytes]: ...

@@ -1,56 +1,62 @@
+# The interface of `_top_down.pyx`. `_next_words.pyx` and `_level_summary.pyx` use a Descent too.
+
 from libc.math cimport pow
 
 from cstlm.index._fm_index cimport Work
-from cstlm.model.fast._match cimport LONG_MATCH, Match
-from cstlm.model.smoothing._level cimport Level, passed_on
+from cstlm.model.fast._dispatch cimport LONG_MATCH
+from cstlm.model.fast._match cimport Match
+from cstlm.model.smoothing._level cimport Level, level_backoff_weight
 from cstlm.model.smoothing._smoother cimport Probability, Smoothing
 from cstlm.succinct._words cimport u32, u64
 
 cdef enum:
-    BLOCK = LONG_MATCH  # the levels that are found together
+    BLOCK_LEVELS = LONG_MATCH  # the number of levels that are found after one jump
 
 
-cdef struct WordInContext:  # one word after its context
+cdef struct WordInContext:  # one word to score
     const Smoothing* model
-    const u32* word  # its context's symbols lie before it
-    Match context
-    Match full       # the one that ends with the word
+    const u32* word  # points into the text, so the context's symbols lie just before it
+    Match context    # the match that ends just before the word
+    Match full       # the match that ends with the word
     bint use_cache
     Work work
 
 
-cdef struct LevelRun:  # one level, or a run of like ones
-    Level level  # the lowest
+cdef struct LevelRun:  # one level, or consecutive levels that have the same counts
+    Level level  # the lowest of them
     u64 levels
-    # Every occurrence of its context is one of the next level's context too, and the discounts
-    # no longer change. Then each follower has one left context, and such neighbours are alike.
-    bint is_plain
+    # A level is "steady" if it is above the discount depth, and its context is always preceded by
+    # the same word, so that the next level's context is just as frequent. Every follower then has a
+    # continuation count of 1, and adjacent steady levels have the same counts and discounts.
+    bint is_steady
 
 
-cdef struct Descent:
+cdef struct Descent:  # an iterator over the levels of one word, from the top down
     WordInContext* query
-    u64 next     # the highest level that has not been found
-    u64 lowest   # the last that is wanted
-    u64 stride   # how many levels of a run it will try to pass at once
-    u64 size     # of `found`
-    LevelRun found[BLOCK]  # what the last move found, from the top down
+    u64 next       # the highest level that has not been found yet
+    u64 lowest     # the lowest level that is wanted
+    u64 stride     # how many steady levels the next jump will try to cover
+    u64 run_count  # the number of `runs`
+    LevelRun runs[BLOCK_LEVELS]  # what the last call of `descend` found, from the top down
 
 
 cdef void start_descent(Descent* descent, WordInContext* query, u64 top, u64 lowest) noexcept nogil
 cdef bint descend(Descent* descent) noexcept nogil
-cdef Probability probability_up_to(WordInContext* query, u64 top, double* uniform_share) noexcept nogil
+cdef Probability probability_up_to(
+    WordInContext* query, u64 top, double* uniform_share
+) noexcept nogil
 cdef Probability score_after_match(WordInContext* query) noexcept nogil
 
 
-cdef inline double weight_through(const Smoothing* model, const LevelRun* stretch) noexcept nogil:
-    """The weight that a stretch gives to the level below it."""
-    cdef double each = passed_on(model, &stretch.level)
-    return each if stretch.levels == 1 else pow(each, stretch.levels)
+cdef inline double weight_through(const Smoothing* model, const LevelRun* run) noexcept nogil:
+    """Return the product of a run's back-off weights, which it gives to the level below."""
+    cdef double weight = level_backoff_weight(model, &run.level)
+    return weight if run.levels == 1 else pow(weight, run.levels)
 
 
-cdef inline double weight_within(const Smoothing* model, const LevelRun* stretch) noexcept nogil:
-    """The sum of its levels' weights, if the highest has 1: a geometric series."""
-    cdef double each = passed_on(model, &stretch.level)
-    if stretch.levels == 1 or each == 1:
-        return stretch.levels
-    return (1 - pow(each, stretch.levels)) / (1 - each)
+cdef inline double weight_within(const Smoothing* model, const LevelRun* run) noexcept nogil:
+    """Return the sum of the weights of a run's levels, if the highest has 1: a geometric series."""
+    cdef double weight = level_backoff_weight(model, &run.level)
+    if run.levels == 1 or weight == 1:
+        return run.levels
+    return (1 - pow(weight, run.levels)) / (1 - weight)

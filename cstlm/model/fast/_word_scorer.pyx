@@ -1,94 +1,107 @@
+"""Scores a text one word at a time, and reports the work and the levels of each word.
+
+This is how the explorer runs Algorithm 3 (`smoothing/_algorithm3.pyx`), and how a model with
+`reuse` or `cache` off does. After a long match it switches to `_top_down.pyx`, whose scores must be
+the same; `test_longer_texts_match_algorithm_3_as_written` checks that.
+"""
+
 cimport cython
-from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.math cimport pow
-from libc.string cimport memcpy
 
 import numpy as np
 
 from cstlm.index._fm_index cimport Rows, Work, backward_step
-from cstlm.model.fast._match cimport LONG_MATCH, Match, as_context, context_before, match_at
-from cstlm.model.fast._top_down cimport WordInContext, score_after_match
-from cstlm.model.smoothing._level cimport (
-    Level, LevelNote, count_level, is_empty, is_used, note_facts, own_part, share_of
+from cstlm.model.fast._dispatch cimport (
+    EVERY_LEVEL, ONE_WORD, PLAIN, ScoringTask, Speedups, choose_version
 )
+from cstlm.model.fast._match cimport Match, as_context, context_before, match_from_suffixes
+from cstlm.model.fast._top_down cimport WordInContext, score_after_match
+from cstlm.model.smoothing._algorithm3 cimport SlidingWindow, probability_of_word
+from cstlm.model.smoothing._level cimport LevelNote, is_empty
+from cstlm.model.smoothing._level_notes cimport assign_shares, note_as_tuple, trace_flow
 from cstlm.model.smoothing._smoother cimport (
-    Probability, Smoother, Smoothing, history_before, interpolate, log10_of, missing_levels,
-    pass_missing, weight_below
+    Probability, Smoother, Smoothing, apply_missing_levels, history_before, log10_of, missing_levels
 )
 from cstlm.succinct._words cimport check_position, u32, u64
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
-from cstlm.model.smoothing._algorithm3 cimport Walk, context_rows, probability_of_word
-
-
-cdef inline Match match_left_by(const Walk* walk, u64 matched) noexcept nogil:
-    """Of the word that has just been scored."""
-    if is_empty(walk.previous[1]):
-        return Match(0, 0)
-    return match_at(walk.model.cst, walk.previous[matched], matched)
 
 
 @cython.final
 cdef class WordScorer:
-    """Scores the words of one text. It is not to be shared between threads."""
+    """A scorer for the words of one text, in any order. Threads must not share it."""
 
     cdef Smoother smoother
     cdef const u32[::1] symbols
-    cdef u64[::1] row_words
-    cdef Walk walk
-    cdef u64 most_levels
-    cdef u64 next_position  # the word whose contexts `walk.previous` holds
-    # Of each word that was last scored: its Match's length and end, and the missing levels.
+    cdef u64[::1] row_memory  # behind `window.previous` and `window.current`
+    cdef SlidingWindow window
+    cdef u64 max_levels
+    cdef u64 next_position    # the word whose contexts `window.previous` holds
+    # A row for each word of the last call of `score`: the length and the end of its context's
+    # Match, and its number of missing levels.
     cdef readonly object contexts
 
     def __cinit__(self, Smoother smoother not None, symbols, bint reuse, bint use_cache):
         self.smoother, self.symbols = smoother, symbols
-        self.most_levels = min(<u64>len(symbols), smoother.model.order)
-        self.row_words = np.empty(4 * (self.most_levels + 1), np.uint64)
-        cdef Rows* rows = <Rows*>&self.row_words[0]
-        self.walk.model, self.walk.reuse, self.walk.use_cache = &smoother.model, reuse, use_cache
-        self.walk.previous, self.walk.current = rows, rows + self.most_levels + 1
-        self.walk.known = 1
+        self.max_levels = min(<u64>len(symbols), smoother.model.order)
+        self.row_memory = np.empty(2 * (self.max_levels + 1) * sizeof(Rows) // 8, np.uint64)
+        self.window.model = &smoother.model
+        self.window.reuse, self.window.use_cache = reuse, use_cache
+        self.window.previous = <Rows*>&self.row_memory[0]
+        self.window.current = self.window.previous + self.max_levels + 1
+        self.window.previous[0] = self.window.current[0] = Rows(0, smoother.model.cst.fm.length)
+        self.window.previous_count = 1
         if len(symbols):
-            self.walk.symbols = &self.symbols[0]
-        self.walk.previous[0] = self.walk.current[0] = Rows(0, smoother.model.cst.fm.length)
+            self.window.symbols = &self.symbols[0]
 
-    cdef void move_to(self, u64 position) noexcept nogil:
-        """Find the nodes that scoring the word before would have left, at no cost on the books."""
-        cdef Walk* walk = &self.walk
-        cdef Rows rows = walk.previous[0]
-        cdef Work work = walk.work
-        if position != self.next_position and walk.reuse:
-            walk.reuse, walk.known = False, 1
-            while walk.known < self.most_levels and context_rows(walk, position, walk.known, &rows):
-                walk.previous[walk.known] = rows
-                walk.known += 1
-            walk.reuse, walk.work = True, work
+    cdef void find_contexts(self, u64 position) noexcept nogil:
+        """Rebuild the rows that the previous word would have left, without counting the work."""
+        cdef SlidingWindow* window = &self.window
+        cdef Rows rows = window.previous[0]
+        cdef Work uncounted = Work(0, 0, 0, 0)
+        cdef u64 length
+        window.previous_count = 1
+        for length in range(1, min(self.max_levels, position + 1)):
+            rows = backward_step(
+                window.model.cst.fm, rows, window.symbols[position - length], &uncounted
+            )
+            if is_empty(rows):
+                break
+            window.previous[length] = rows
+            window.previous_count += 1
+            if window.symbols[position - length] == BOUNDARY_SYMBOL:
+                break
+
+    cdef inline u64 run_algorithm3(
+        self, u64 position, Probability* p, u32* matched, LevelNote* notes
+    ) noexcept nogil:
+        """Move the window to `position`, reset its work, and call `probability_of_word`."""
+        if self.window.reuse and position != self.next_position:
+            self.find_contexts(position)
         self.next_position = position + 1
+        self.window.work = Work(0, 0, 0, 0)
+        return probability_of_word(&self.window, position, p, matched, notes)
 
     cdef Match score_word(
-        self, u64 position, Match context, bint every_level, Probability* p
+        self, u64 position, Match context, ScoringTask task, Probability* p
     ) noexcept nogil:
-        """Returns the match that ends with the word, and leaves the work in the walk."""
-        cdef Walk* walk = &self.walk
-        cdef WordInContext query
+        """Set `p` and `window.work` for one word, and return the match that ends with the word."""
+        cdef SlidingWindow* window = &self.window
+        cdef Speedups speedups = Speedups(window.reuse, window.use_cache, False)
         cdef u32 matched
-        if every_level or context.length < LONG_MATCH:
-            self.move_to(position)
-            walk.work = Work(0, 0, 0, 0)
-            probability_of_word(walk, position, p, &matched, NULL)
-            return match_left_by(walk, matched)
-        query = WordInContext(
-            walk.model, walk.symbols + position, context, Match(0, 0), walk.use_cache,
+        if choose_version(task, speedups, context.length) == PLAIN:
+            self.run_algorithm3(position, p, &matched, NULL)
+            return match_from_suffixes(window.model.cst, window.previous, matched)
+        cdef WordInContext query = WordInContext(
+            window.model, window.symbols + position, context, Match(0, 0), window.use_cache,
             Work(0, 0, 0, 0),
         )
         p[0] = score_after_match(&query)
-        walk.work = query.work
+        window.work = query.work
         return query.full
 
     def score(self, u64 start, u64 stop, bint every_level=False):
-        """For each word in a range: log10 p, the matched length, and the work that it took.
+        """Return arrays of the log10 p, the matched length and the work of each word in a range.
 
-        With `every_level` it keeps to Algorithm 3 after a long match too, in quadratic time.
+        With `every_level`, use Algorithm 3 even after a long match, which takes quadratic time.
         """
         check_position(stop, self.symbols.shape[0] + 1)
         check_position(start, stop + 1)
@@ -100,74 +113,74 @@ cdef class WordScorer:
         cdef double[::1] scores = results[0]
         cdef u32[::1] matched = results[1]
         cdef u64[:, ::1] work = results[2], contexts = self.contexts
+        cdef const Smoothing* model = self.window.model
+        cdef ScoringTask task = EVERY_LEVEL if every_level else ONE_WORD
         cdef Probability p
-        cdef Match match
-        cdef u64 index, history
+        cdef Match context, match
+        cdef u64 index, history, missing
+        cdef u32 word
         with nogil:
-            match = context_before(self.walk.model, self.walk.symbols, start)
-            history = history_before(self.walk.symbols, start)
+            context = context_before(model, self.window.symbols, start)
+            history = history_before(self.window.symbols, start)
             for index in range(stop - start):
-                contexts[index, 0], contexts[index, 1] = match.length, match.end
-                contexts[index, 2] = missing_levels(self.walk.model, history, match.length)
-                match = self.score_word(start + index, match, every_level, &p)
-                pass_missing(self.walk.model, &p, contexts[index, 2])
-                history = 1 if self.symbols[start + index] == BOUNDARY_SYMBOL else history + 1
-                scores[index], matched[index] = log10_of(p), max(match.length, <u64>1)
-                (<Work*>&work[index, 0])[0] = self.walk.work
-                match = as_context(self.walk.model, match, self.symbols[start + index])
+                missing = missing_levels(model, history, context.length)
+                contexts[index, 0], contexts[index, 1] = context.length, context.end
+                contexts[index, 2] = missing
+
+                match = self.score_word(start + index, context, task, &p)
+                apply_missing_levels(model, &p, missing)
+                scores[index] = log10_of(p)
+                matched[index] = max(match.length, <u64>1)
+                (<Work*>&work[index, 0])[0] = self.window.work
+
+                word = self.symbols[start + index]
+                history = 1 if word == BOUNDARY_SYMBOL else history + 1
+                context = as_context(model, match, word)
         return results
 
-    cdef u64 note_levels(self, u64 position, LevelNote* notes) noexcept nogil:
+    cdef u64[::1] allocate_notes(self, u64 position):
+        """Check `position`, and return memory for a LevelNote of each level of the word there."""
+        check_position(position, self.symbols.shape[0])
+        return np.empty(self.max_levels * sizeof(LevelNote) // 8, np.uint64)
+
+    cdef u64 take_notes(self, u64 position, LevelNote* notes, u64* missing) noexcept nogil:
+        """Fill in a word's notes and its number of `missing` levels. Return the number of notes."""
         cdef Probability p
         cdef u32 matched
-        self.move_to(position)
-        self.walk.work = Work(0, 0, 0, 0)
-        return probability_of_word(&self.walk, position, &p, &matched, notes)
-
-    cdef u64 missing_above(self, u64 position, u64 top) noexcept nogil:
-        return missing_levels(self.walk.model, history_before(self.walk.symbols, position), top - 1)
-
-    cdef u64[::1] room_for_notes(self, u64 position):
-        check_position(position, self.symbols.shape[0])
-        return np.empty(self.most_levels * sizeof(LevelNote) // 8, np.uint64)
+        cdef u64 levels = self.run_algorithm3(position, &p, &matched, notes)
+        cdef u64 history = history_before(self.window.symbols, position)
+        missing[0] = missing_levels(self.window.model, history, levels - 1)
+        return levels
 
     def levels(self, u64 position):
-        """The uniform level's share of one word, and the facts of every level from k = 1 up."""
-        cdef u64[::1] room = self.room_for_notes(position)
-        cdef const Smoothing* model = self.walk.model
-        cdef LevelNote* notes = <LevelNote*>&room[0]
-        cdef double left = 1
-        cdef u64 used, k, missing
+        """Return the uniform level's share of a word's probability, and a tuple for each level.
+
+        The tuples are those of `note_as_tuple`, from k = 1 up.
+        """
+        cdef u64[::1] memory = self.allocate_notes(position)
+        cdef LevelNote* notes = <LevelNote*>&memory[0]
+        cdef const Smoothing* model = self.window.model
+        cdef u64 levels, missing, index
+        cdef double uniform_share
         with nogil:
-            used = self.note_levels(position, notes)
-            missing = self.missing_above(position, used)
-            for k in reversed(range(used)):
-                if is_used(model, k + 1 == used, missing):
-                    notes[k].share = share_of(own_part(model, &notes[k].level), &notes[k], left)
-                left -= notes[k].share
-        return max(left, 0.0), [note_facts(model, &notes[k]) for k in range(used)]
+            levels = self.take_notes(position, notes, &missing)
+            uniform_share = assign_shares(model, notes, levels, missing)
+        return uniform_share, [note_as_tuple(model, &notes[index]) for index in range(levels)]
 
     def flow(self, u64 position):
-        """For k = 0 up: what reaches level k, what it gives the word, and what it gives in all."""
-        cdef u64[::1] room = self.room_for_notes(position)
-        cdef const Smoothing* model = self.walk.model
-        cdef LevelNote* notes = <LevelNote*>&room[0]
-        found = np.zeros((3, self.most_levels + 1))
-        cdef double[::1] reaching = found[0], given = found[1], spent = found[2]
-        cdef const Level* level
-        cdef u64 used, k, missing
-        cdef bint is_served = False
+        """Return three rows, with a column for each of a word's levels from k = 0 up.
+
+        The rows are the mass that reaches the level, what the level gives to this word, and what it
+        gives to all words together.
+        """
+        cdef u64[::1] memory = self.allocate_notes(position)
+        cdef LevelNote* notes = <LevelNote*>&memory[0]
+        result = np.zeros((3, self.max_levels + 1))
+        cdef double[:, ::1] flow = result
+        cdef u64 levels, missing
         with nogil:
-            used = self.note_levels(position, notes)
-            missing = self.missing_above(position, used)
-            reaching[used] = pow(10, missing * model.missing_log10) if missing else 1
-            for k in reversed(range(used)):
-                level, reaching[k] = &notes[k].level, reaching[k + 1]
-                if not is_used(model, k + 1 == used, missing):
-                    continue
-                given[k + 1] = 0 if is_served else reaching[k + 1] * own_part(model, level)
-                is_served |= model.backs_off and level.count > 0
-                reaching[k] *= weight_below(model, level.k, 0, &level.followers)
-                spent[k + 1] = reaching[k + 1] - (0 if model.backs_off else reaching[k])
-            given[0], spent[0] = 0 if is_served else reaching[0] * model.uniform, reaching[0]
-        return found[:, : used + 1]
+            levels = self.take_notes(position, notes, &missing)
+            trace_flow(
+                self.window.model, notes, levels, missing, &flow[0, 0], &flow[1, 0], &flow[2, 0]
+            )
+        return result[:, : levels + 1]

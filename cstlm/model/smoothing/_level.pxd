@@ -1,33 +1,32 @@
-# What is found at one level of one word, whether the levels are taken upwards or downwards.
-
-from libc.math cimport pow
+# The rows and counts of one level of one word. `_algorithm3.pyx` finds the levels from the bottom
+# up, and `fast/_top_down.pyx` from the top down.
 
 from cstlm.index._counts cimport CountOrigin, Followers
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.model.smoothing._methods cimport Split
 from cstlm.model.smoothing._smoother cimport (
-    Smoothing, adjusted_count, context_followers, counts_frequency, split_at, weight_below
+    Smoothing, adjusted_count, weight_below, context_followers, split_at, counts_frequency
 )
 from cstlm.succinct._words cimport u64
 
 
 cdef struct Level:
     u64 k
-    Rows context    # v(k−1)
-    Rows full       # v(k, full); empty if the k-gram does not occur
-    bint by_frequency
-    u64 count       # c
+    Rows context       # the paper's v(k − 1)
+    Rows full          # the paper's v(k, full); empty if the k-gram does not occur
+    bint by_frequency  # whether the counts are frequencies, and not continuation counts
+    u64 count          # the paper's c
     CountOrigin count_source
     Followers followers
     CountOrigin followers_source
 
 
-cdef struct LevelNote:  # a level, and all else that is shown of it
+cdef struct LevelNote:  # a level, with everything else that the explorer shows of it
     Level level
-    double log10    # of p after this level
-    double share    # of the word's probability, that this level's own count gave
-    Work after_search  # running totals
-    Work after_counts
+    double log10       # log10 p after this level
+    double share       # the fraction of the word's probability that this level's count gave
+    Work after_search  # the work on this word so far, after the backward steps
+    Work after_counts  # the same, after the counts
 
 
 cdef inline bint is_empty(Rows rows) noexcept nogil:
@@ -37,7 +36,7 @@ cdef inline bint is_empty(Rows rows) noexcept nogil:
 cdef inline void count_level(
     const Smoothing* model, Level* level, bint at_boundary, bint use_cache, Work* work
 ) noexcept nogil:
-    """Lines 10 to 17 of Algorithm 3: the k-gram's count, and those of its context's followers."""
+    """Fill in a level's counts from its `k` and its rows, as lines 10 to 17 of Algorithm 3 do."""
     level.by_frequency = counts_frequency(model, level.k, at_boundary)
     level.count_source = adjusted_count(
         model, level.full, level.k, at_boundary, use_cache, &level.count, work
@@ -47,39 +46,13 @@ cdef inline void count_level(
     )
 
 
-cdef inline double own_part(const Smoothing* model, const Level* level) noexcept nogil:
-    """(c − D) / d: what a level's count adds to p."""
+cdef inline double discounted_probability(
+    const Smoothing* model, const Level* level
+) noexcept nogil:
+    """Return (c − D) / d, which is what the level's own count adds to p."""
     cdef Split split = split_at(model, level.k, level.count, &level.followers)
-    return (level.count - split.taken) / split.total
+    return (level.count - split.discount) / split.total
 
 
-cdef inline double passed_on(const Smoothing* model, const Level* level) noexcept nogil:
+cdef inline double level_backoff_weight(const Smoothing* model, const Level* level) noexcept nogil:
     return weight_below(model, level.k, level.count, &level.followers)
-
-
-cdef inline bint is_used(const Smoothing* model, bint is_top, u64 missing) noexcept nogil:
-    """Of a level whose context occurs. `is_top` if no longer one does."""
-    return not model.uses_one_level or is_top and not missing
-
-
-cdef inline double share_of(double own, const LevelNote* note, double left) noexcept nogil:
-    """The share that `own` is of the word's probability, where higher levels have `left` some."""
-    return left * own / pow(10, note.log10) if own else 0
-
-
-cdef inline tuple work_facts(Work work):
-    return work.steps, work.ranks, work.cache_hits, work.computed
-
-
-cdef inline tuple note_facts(const Smoothing* model, const LevelNote* note):
-    """The fields of Level in `explanations/sentence/index_sentence.py`, in order."""
-    cdef Level level = note.level
-    cdef Followers followers = level.followers
-    cdef Split split = split_at(model, level.k, level.count, &followers)
-    return (
-        level.k, (level.context.start, level.context.stop), (level.full.start, level.full.stop),
-        level.by_frequency, level.count, level.count_source,
-        (followers.total, followers.once, followers.twice, followers.more), level.followers_source,
-        split.taken, split.freed, split.total, note.log10,
-        work_facts(note.after_search), work_facts(note.after_counts), note.share,
-    )

@@ -1,54 +1,98 @@
-"""The smoothing methods. Each is one class: its formula, its traits, and the words for them.
+"""The smoothing methods. Each is one class, with its formula, its traits and its wording.
 
-In the formulas, c counts the word after the context, t all words after it, and u the different
-ones; σ is the number of outcomes, and p what the level below gave. To add a method, write its
-class and name it in METHODS.
+Algorithm 3 and all its faster versions start from p = 1/σ, and at each level compute
+
+    p ← (c − discount + discounted_mass · p) / total
+
+A method's `split` supplies those three numbers. In the formulas, c is the count of the word after
+the context, t is the total count of all words after the context, and u is the number of distinct
+ones. σ is the number of outcomes, and p is the probability from the level below.
+
+To add a method:
+
+1. Write a subclass of `Method`. `WittenBell` is a short one to copy.
+2. Write its `split`. The discounted counts and the discounted mass must add up to the total, or
+   the probabilities will not sum to 1. The faster versions also assume that the discounted mass
+   does not depend on which word is scored (`backs_off` is the one exception), and that a count of
+   0 has a discount of 0.
+3. Set its name, its wording, and any traits that differ from the defaults in `Method`.
+4. Add the class to `METHODS`, and compile again. The commands and the explorer then offer it.
+5. Add its formula to `tests/naive.py`, and its name to the lists in `tests/model/`.
 """
 
 import numpy as np
 
-CLASSES = CONTEXT_CLASSES
+CLASSES = CONTEXT_CLASSES  # Python cannot see the C constant.
 
 
 cdef class Method:
-    """One level's formula, which is applied from p = 1/σ up, while the context occurs."""
+    """A smoothing method. The defaults describe relative frequency, with no smoothing."""
 
-    name = title = idea = formula = ""
-    symbol, default, limit = "", 0.0, 1.0  # of its parameter, which lies between 0 and the limit
+    # How the method is presented.
+    name = ""     # Its name on the command line, as in `--smoothing add-k`.
+    title = ""    # Its name in headings.
+    idea = ""     # A sentence or two that explain it.
+    formula = ""  # One level's formula, in symbols.
 
-    counts_left_contexts = False  # below the top level, and not occurrences
-    discounts_a_set = 0  # how many it estimates for each level from the counts of counts
-    uses_one_level = False  # the highest; what that frees goes straight to the uniform level
-    # None if the levels end at the longest context that occurs. Otherwise they go on to the full
-    # context, and this is the weight that each of those gives to the one below.
+    # Its parameter, if it has one, as in `add-k:0.5`.
+    symbol = ""    # The parameter's letter. It is empty if there is no parameter.
+    default = 0.0  # The value when none is given.
+    limit = 1.0    # The value must lie strictly between 0 and this limit.
+
+    # Its traits, which tell the scorers how to apply `split`.
+    # Whether the levels below the top use continuation counts instead of frequencies.
+    counts_left_contexts = False
+    # How many discounts it estimates for each level from the counts of counts: 0, 1 or 3.
+    discounts_a_set = 0
+    # Whether only the highest level counts. Its discounted mass then goes to the uniform level.
+    uses_one_level = False
+    # What to do when the full context does not occur in the corpus. None means stop at the longest
+    # context that does. A number is the back-off weight of each "missing" level above that one.
     missing_weight = None
-    backs_off = False  # a word that a level has seen gets nothing from below
+    # Whether a word that occurs after a context gets nothing from the lower levels. The scores
+    # then do not sum to 1, so the method has no perplexity.
+    backs_off = False
+    # Whether a word can get a probability of 0.
     gives_zeros = False
-    arpa_obstacle = ""  # why an ARPA file cannot hold it
+    # Why an ARPA file cannot hold the method, for the error message. It is empty if a file can.
+    arpa_obstacle = ""
 
-    # For a level's numbers to be filled in. x is the parameter, and `kept` is c less `taken`.
+    # Templates for the explorer, which fills in one level's numbers. The fields are {c}, {t}, {u},
+    # {σ} and {p} as in the formulas; {x}, the parameter; {taken}, {freed} and {total}, the three
+    # fields of `Split`; and {kept}, the count less its discount.
+    # The formula with numbers, for a word whose count is above 0, and for one whose count is 0.
     worked = worked_unseen = "{c} / {t}"
+    # A clause that explains the total. The explorer continues it with ", so <word> gets ...".
     giving = "All followers count {t} together"
-    passing = ""  # the subject of "goes down"
+    # A noun phrase for the discounted mass. It is empty if nothing goes to the level below.
+    passing = ""
 
     def __init__(self, parameter=None):
         self.parameter = self.default if parameter is None else parameter
 
-    cdef Split split(self, const Seen* seen) noexcept nogil:
-        return Split(0, 0, seen.after.total)
+    cdef Split split(self, const LevelCounts* level) noexcept nogil:
+        """Return one level's discount, discounted mass and total."""
+        return Split(0, 0, level.followers.total)
 
     def discount_sets(self, table, order):
-        """Those of the index's estimates that it uses."""
-        return table.sets_in_use(order, self.discounts_a_set) if self.discounts_a_set else []
+        """Return the sets of estimated discounts in `table` that the method uses at this order."""
+        if not self.discounts_a_set:
+            return []
+        return table.sets_in_use(order, self.discounts_a_set)
 
     def discount_array(self, table):
-        """[level − 1, top or lower, class of context, min(count, 3)]."""
+        """Return the discounts that `split` is given, from the index's `table` of estimates.
+
+        The axes are [level − 1, 0 for the top level or 1 for a lower one, class of context,
+        min(count, 3)]. Only tuned discounts have more than one class.
+        """
         if self.discounts_a_set:
             return table.as_array(self.discounts_a_set)[:, :, None]
-        return np.zeros((table.depth, 2, 1, 4))
+        return np.zeros((table.depth, 2, 1, DISCOUNT_SLOTS))
 
     @property
     def label(self):
+        """The short name that the explorer and the reports show."""
         return str(self)
 
     def __str__(self):
@@ -65,80 +109,125 @@ cdef class Method:
 
 
 cdef class MaximumLikelihood(Method):
-    name, title, formula = "mle", "Counting", "c / t"
+    """Relative frequency after the full context, with no smoothing."""
+
+    name = "mle"
+    title = "Counting"
+    formula = "c / t"
     idea = "Divides counts, and no more. Whatever never followed the full context gets 0."
-    uses_one_level, missing_weight, gives_zeros = True, 0.0, True
+    uses_one_level = True
+    missing_weight = 0.0
+    gives_zeros = True
     arpa_obstacle = "it gives 0 after a context that never occurs, where an ARPA file backs off"
 
 
 cdef class AddK(Method):
-    name, title, formula = "add-k", "Add-k", "(c + k) / (t + k·σ)"
+    """Add-k smoothing, which adds k to the count of every outcome after the full context."""
+
+    name = "add-k"
+    title = "Add-k"
+    formula = "(c + k) / (t + k·σ)"
     idea = "Pretends that everything followed the full context k more times than it did."
-    symbol, default, limit = "k", 1.0, float("inf")
-    uses_one_level, missing_weight = True, 1.0
+    symbol = "k"
+    default = 1.0
+    limit = float("inf")
+    uses_one_level = True
+    missing_weight = 1.0
     arpa_obstacle = "it treats all unseen words alike, where an ARPA file asks a shorter context"
     worked = worked_unseen = "({c} + {x}) / ({t} + {x} × {σ})"
     giving = "All followers count {t}, and {x} more for each of {σ} outcomes makes {total}"
     passing = "What was added"
 
-    cdef Split split(self, const Seen* seen) noexcept nogil:
-        cdef double added = self.parameter * seen.outcomes
-        return Split(0, added, seen.after.total + added)
+    cdef Split split(self, const LevelCounts* level) noexcept nogil:
+        cdef double added = self.parameter * level.outcomes
+        return Split(0, added, level.followers.total + added)
 
 
 cdef class Interpolated(Method):
-    name, title, formula = "interpolated", "Interpolation", "λ·c / t + (1 − λ)·p"
+    """Linear (Jelinek-Mercer) interpolation, with the same weight λ at every level."""
+
+    name = "interpolated"
+    title = "Interpolation"
+    formula = "λ·c / t + (1 − λ)·p"
     idea = "Each context keeps the same share λ for its followers, and a shorter one gets the rest."
-    symbol, default = "λ", 0.5
+    symbol = "λ"
+    default = 0.5
     worked = worked_unseen = "{x} × {c} / {t} + (1 − {x}) × {p}"
     giving = "The model keeps {x} of every count. All followers count {t} together"
     passing = "The rest"
 
-    cdef Split split(self, const Seen* seen) noexcept nogil:
+    cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double rest = 1 - self.parameter
-        return Split(rest * seen.count, rest * seen.after.total, seen.after.total)
+        return Split(rest * level.count, rest * level.followers.total, level.followers.total)
 
 
 cdef class WittenBell(Method):
-    name, title, formula = "witten-bell", "Witten-Bell", "(c + u·p) / (t + u)"
+    """Witten-Bell smoothing, which adds 1 to the total for each distinct follower."""
+
+    name = "witten-bell"
+    title = "Witten-Bell"
+    formula = "(c + u·p) / (t + u)"
     idea = "The more different followers a context has, the more it leaves to a shorter one."
     worked = worked_unseen = "({c} + {u} × {p}) / ({t} + {u})"
     giving = "All followers count {t}, and one more for each different one makes {total}"
     passing = "What was added"
 
-    cdef Split split(self, const Seen* seen) noexcept nogil:
-        cdef double followers = follower_count(seen.after)
-        return Split(0, followers, seen.after.total + followers)
+    cdef Split split(self, const LevelCounts* level) noexcept nogil:
+        cdef double distinct = follower_count(level.followers)
+        return Split(0, distinct, level.followers.total + distinct)
 
 
 cdef class Absolute(Method):
-    name, title, formula = "absolute", "Absolute discounting", "(c − D + D·u·p) / t"
+    """Absolute discounting, which subtracts the same D from every frequency above 0."""
+
+    name = "absolute"
+    title = "Absolute discounting"
+    formula = "(c − D + D·u·p) / t"
     idea = "Takes D off every count, and lets a shorter context share that out."
-    symbol, default = "D", 0.75
+    symbol = "D"
+    default = 0.75
     worked = worked_unseen = "({kept} + {x} × {u} × {p}) / {t}"
     giving = "The model takes {taken} off that {c}. All followers count {t} together"
     passing = "What is taken off them all"
 
-    cdef Split split(self, const Seen* seen) noexcept nogil:
-        cdef double freed = self.parameter * follower_count(seen.after)
-        return Split(self.parameter if seen.count else 0, freed, seen.after.total)
+    cdef Split split(self, const LevelCounts* level) noexcept nogil:
+        cdef double discounted_mass = self.parameter * follower_count(level.followers)
+        return Split(self.parameter if level.count else 0, discounted_mass, level.followers.total)
 
 
 cdef class FixedKneserNey(Absolute):
-    name, title = "kn", "Kneser-Ney"
+    """Kneser-Ney with a given discount: absolute discounting of continuation counts."""
+
+    name = "kn"
+    title = "Kneser-Ney"
     idea = "Takes D off every count. Below the top level it counts the different words before."
     counts_left_contexts = True
 
 
 cdef class ModifiedKneserNey(Method):
-    name, title, formula = "mkn", "Modified Kneser-Ney", "(c − D + γ × p) / d"
-    idea = "Kneser-Ney with three estimated discounts: for a count of 1, of 2, and of 3 or more."
-    counts_left_contexts, discounts_a_set = True, 3
-    worked = worked_unseen = "({kept} + {freed} × {p}) / {t}"
-    giving, passing = Absolute.giving, Absolute.passing
+    """The paper's method and the default: Kneser-Ney with three estimated discounts a level."""
 
-    cdef Split split(self, const Seen* seen) noexcept nogil:
-        return split_by_discounts(seen)
+    name = "mkn"
+    title = "Modified Kneser-Ney"
+    formula = "(c − D + γ × p) / d"
+    idea = "Kneser-Ney with three estimated discounts: for a count of 1, of 2, and of 3 or more."
+    counts_left_contexts = True
+    discounts_a_set = 3
+    worked = worked_unseen = "({kept} + {freed} × {p}) / {t}"
+    giving = Absolute.giving
+    passing = Absolute.passing
+
+    cdef Split split(self, const LevelCounts* level) noexcept nogil:
+        """Carry out lines 18 to 22 of Algorithm 3. D(0) is 0, so a count of 0 stays 0."""
+        cdef const double* D = level.discounts
+        cdef double N1 = as_double(level.followers.once)
+        cdef double N2 = as_double(level.followers.twice)
+        cdef double N3 = as_double(level.followers.more)
+        return Split(
+            discount=D[min(level.count, <u64>3)],
+            discounted_mass=D[1] * N1 + D[2] * N2 + D[3] * N3,
+            total=as_double(level.followers.total),
+        )
 
     @property
     def label(self):
@@ -146,15 +235,23 @@ cdef class ModifiedKneserNey(Method):
 
 
 cdef class KneserNey(ModifiedKneserNey):
-    name, title = "kn", "Kneser-Ney"
+    """Kneser-Ney with one estimated discount a level, so that D(1) = D(2) = D(3+)."""
+
+    name = "kn"
+    title = "Kneser-Ney"
     idea = "Takes one estimated discount off. Below the top it counts the different words before."
     discounts_a_set = 1
 
 
 cdef class TunedKneserNey(ModifiedKneserNey):
-    """`sets` has (level, is top, its discounts for each class of context). Others are estimated."""
+    """Modified Kneser-Ney with discounts that were fitted to held-out text.
 
-    title, label = "Tuned Kneser-Ney", "MKN, tuned"
+    Each of `sets` is (level, whether it is the top level, the discounts for each class of context).
+    The levels that are not listed keep their estimated discounts.
+    """
+
+    title = "Tuned Kneser-Ney"
+    label = "MKN, tuned"
     idea = "Kneser-Ney with discounts that were fitted to held-out text, by class of context."
 
     cdef readonly tuple sets
@@ -162,10 +259,10 @@ cdef class TunedKneserNey(ModifiedKneserNey):
     def __init__(self, sets=()):
         self.sets = tuple(sets)
 
-    cdef Split split(self, const Seen* seen) noexcept nogil:
-        cdef const double* discounts = seen.discounts + 4 * context_class(seen.after)
-        cdef Seen by_class = Seen(seen.count, seen.after, discounts, seen.outcomes)
-        return split_by_discounts(&by_class)
+    cdef Split split(self, const LevelCounts* level) noexcept nogil:
+        cdef LevelCounts tuned = level[0]
+        tuned.discounts += DISCOUNT_SLOTS * context_class(level.followers)
+        return ModifiedKneserNey.split(self, &tuned)
 
     def discount_sets(self, table, order):
         tuned = {(min(level, table.depth), is_top) for level, is_top, _ in self.sets}
@@ -173,19 +270,24 @@ cdef class TunedKneserNey(ModifiedKneserNey):
         return [each for each in estimated if (each.level, each.is_top) not in tuned]
 
     def discount_array(self, table):
-        found = np.repeat(super().discount_array(table), CONTEXT_CLASSES, axis=2)
+        by_class = np.repeat(super().discount_array(table), CONTEXT_CLASSES, axis=2)
         for level, is_top, discounts in self.sets:
-            found[min(level, table.depth) - 1, 0 if is_top else 1, :, 1:] = discounts
-        return found
+            by_class[min(level, table.depth) - 1, 0 if is_top else 1, :, 1:] = discounts
+        return by_class
 
     def __reduce__(self):
         return type(self), (self.sets,)
 
 
 cdef class StupidBackoff(Method):
-    name, title, formula = "stupid-backoff", "Stupid backoff", "c / t if c > 0, else α·p"
+    """Stupid backoff: the relative frequency of the longest match, times α for each level above."""
+
+    name = "stupid-backoff"
+    title = "Stupid backoff"
+    formula = "c / t if c > 0, else α·p"
     idea = "Uses the longest context that has seen the word, times α for each that has not."
-    symbol, default = "α", 0.4
+    symbol = "α"
+    default = 0.4
     backs_off = True
     arpa_obstacle = "it charges α for a context that never occurs, which an ARPA file cannot list"
     worked_unseen = "{x} × {p}"
@@ -195,18 +297,25 @@ cdef class StupidBackoff(Method):
     def missing_weight(self):
         return self.parameter
 
-    cdef Split split(self, const Seen* seen) noexcept nogil:
-        return Split(0, 0 if seen.count else self.parameter * seen.after.total, seen.after.total)
+    cdef Split split(self, const LevelCounts* level) noexcept nogil:
+        cdef double total = level.followers.total
+        return Split(0, 0 if level.count else self.parameter * total, total)
 
 
 cdef class LongestMatch(Method):
-    name, title, formula = "longest-match", "Longest match", "c / t"
+    """Relative frequency after the longest context that occurs, as in infini-gram."""
+
+    name = "longest-match"
+    title = "Longest match"
+    formula = "c / t"
     idea = "Divides the counts of the longest context that occurs. What never followed it gets 0."
-    uses_one_level = gives_zeros = True
+    uses_one_level = True
+    gives_zeros = True
     arpa_obstacle = "it gives 0 to unseen words, and an ARPA file has no back-off weight of 0"
 
 
-# In the order in which a course meets them. Of two with one name, the first needs no parameter.
+# The methods are in the order in which a course meets them. Where two share a name, as for `kn`,
+# the name alone selects the first, and the name with a parameter selects the second.
 METHODS = (
     MaximumLikelihood, AddK, Interpolated, WittenBell, Absolute, KneserNey, FixedKneserNey,
     ModifiedKneserNey, StupidBackoff, LongestMatch,

@@ -1,4 +1,8 @@
-# The arithmetic of one level, shared by all that computes probabilities.
+# The model as a plain struct, and the arithmetic of one level.
+#
+# `_algorithm3.pyx` writes out the steps of a level in order. The faster versions take the same
+# steps in other orders, so each step is also an inline function here. Throughout, `at_boundary`
+# says that the k-gram's first symbol is #.
 
 from cpython.ref cimport PyObject
 from libc.math cimport log10
@@ -9,44 +13,46 @@ from cstlm.index._counts cimport (
 )
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.index._suffix_tree cimport Cst, SuffixTree
-from cstlm.model.smoothing._methods cimport Method, Seen, Split, split_by_discounts
+from cstlm.model.smoothing._methods cimport LevelCounts, Method, Split, as_double
 from cstlm.succinct._words cimport u32, u64
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 from cstlm.text.tokens._vocabulary cimport SymbolTable
 
 cdef enum:
-    RESCALE_DIGITS = 100
+    RESCALE_DIGITS = 100  # the power of 10 that `rescale` moves to the exponent
 
 
-cdef struct Smoothing:
+cdef struct Smoothing:  # an index, an order and a smoothing method; a Smoother owns it
     const Cst* cst
-    PyObject* method         # a Method; the fields at the end are its traits
+    PyObject* method         # a Method
     const double* discounts  # [level − 1][top or lower][class of context][min(count, 3)]
-    u64 set_size             # of the last two dimensions
-    u64 discount_depth       # m̄
+    u64 set_size             # the number of values in the last two dimensions of `discounts`
+    u64 discount_depth       # m̄; higher levels use the discounts of this one
     u64 order                # m; NOWHERE is infinite
     double outcomes          # σ
     double uniform           # 1 / σ
     Followers unigrams       # the followers of the empty context, at this order
-    bint is_usual            # the default method, whose formula is put inline
+    # The method's traits are copied here, to be read without the GIL. `Method` explains them.
     bint counts_left_contexts
     bint uses_one_level
     bint backs_off
-    bint needs_full_context
-    double missing_log10     # of its `missing_weight`
+    bint needs_full_context  # whether the method has a `missing_weight`
+    double missing_log10     # log10 of that weight
 
 
-cdef struct Probability:  # value × 10^exponent: a long match that fails would underflow a double
+# A probability is value × 10^exponent, since a mismatch after a long match underflows a double.
+cdef struct Probability:
     double value
     double exponent
 
 
 cdef inline bint is_longest(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
-    """Nothing can precede <s>, so a k-gram that starts with it is like one of the top level."""
-    return k == model.order or at_boundary and k > 1
+    """Return whether k is the order, or the k-gram starts with <s>, which nothing can precede."""
+    return k == model.order or (at_boundary and k > 1)
 
 
 cdef inline bint counts_frequency(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
+    """Return whether level k counts by frequency, and not by continuation count."""
     return not model.counts_left_contexts or is_longest(model, k, at_boundary)
 
 
@@ -54,7 +60,7 @@ cdef inline CountOrigin adjusted_count(
     const Smoothing* model, Rows full, u64 k, bint at_boundary, bint use_cache, u64* count,
     Work* work,
 ) noexcept nogil:
-    """Lines 11 and 15 of Algorithm 3: c. The k-gram's first symbol is # if `at_boundary`."""
+    """Set `count` to the k-gram's c (lines 11 and 15 of Algorithm 3), and return its source."""
     cdef CountOrigin source = FROM_SIZE
     count[0] = full.stop - full.start
     if count[0] and not counts_frequency(model, k, at_boundary):
@@ -68,13 +74,16 @@ cdef inline CountOrigin context_followers(
     const Smoothing* model, Rows context, u64 k, bint at_boundary, bint use_cache,
     Followers* followers, Work* work,
 ) noexcept nogil:
-    """Lines 12, 13, 16 and 17 of Algorithm 3: d and N1, N2, N3+ for level k."""
+    """Set `followers` to level k's d, N1, N2 and N3+, and return their source.
+
+    These are lines 12, 13, 16 and 17 of Algorithm 3.
+    """
     if k == 1:
         followers[0] = model.unigrams
         return FROM_TOTALS
-    cdef bint is_prime = not counts_frequency(model, k, at_boundary)
+    cdef bint by_continuation = not counts_frequency(model, k, at_boundary)
     cdef CountOrigin source = followers_of(
-        model.cst, context, k - 1, is_prime, use_cache, followers, work
+        model.cst, context, k - 1, by_continuation, use_cache, followers, work
     )
     if at_boundary and k == 2:
         followers[0] = without_last_boundary(followers[0])
@@ -82,27 +91,33 @@ cdef inline CountOrigin context_followers(
 
 
 cdef inline const double* discounts_at(const Smoothing* model, u64 level) noexcept nogil:
-    """D_k(0), D_k(1), D_k(2) and D_k(3+)."""
-    cdef u64 row = 2 * (min(level, model.discount_depth) - 1) + (level != model.order)
+    """Return the level's D(0), D(1), D(2) and D(3+), for each class of context in turn."""
+    cdef u64 row = 2 * (min(level, model.discount_depth) - 1) + (0 if level == model.order else 1)
     return model.discounts + model.set_size * row
 
 
 cdef inline Split split_at(
     const Smoothing* model, u64 k, u64 count, const Followers* followers
 ) noexcept nogil:
-    cdef Seen seen = Seen(count, followers, discounts_at(model, k), model.outcomes)
-    return split_by_discounts(&seen) if model.is_usual else (<Method>model.method).split(&seen)
+    """Return the smoothing method's discount, discounted mass and total for level k."""
+    cdef LevelCounts counts = LevelCounts(count, followers, discounts_at(model, k), model.outcomes)
+    return (<Method>model.method).split(&counts)
 
 
 cdef inline double weight_below(
     const Smoothing* model, u64 k, u64 count, const Followers* followers
 ) noexcept nogil:
-    """γ / d: the weight that a level gives to the one below."""
+    """Return γ / d, the weight that level k gives to the level below."""
     cdef Split split = split_at(model, k, count, followers)
-    return split.freed / split.total
+    return split.discounted_mass / split.total
 
 
 cdef inline void rescale(Probability* p) noexcept nogil:
+    """Move part of a very small value into the exponent, so that it cannot underflow.
+
+    Only counts of 0 bring p this low, and every longer context then has a count of 0 too. So the
+    value is only ever multiplied after this, and later levels need not know the exponent.
+    """
     if p.value < 1e-100:
         p.value *= 1e100
         p.exponent -= RESCALE_DIGITS
@@ -111,18 +126,16 @@ cdef inline void rescale(Probability* p) noexcept nogil:
 cdef inline void interpolate(
     const Smoothing* model, Probability* p, u64 k, u64 count, const Followers* followers
 ) noexcept nogil:
-    """Line 23 of Algorithm 3: p ← (c − D(c) + γ·p) / d."""
+    """Apply level k to p, as line 23 of Algorithm 3 does: p ← (c − D(c) + γ·p) / d."""
     cdef Split split = split_at(model, k, count, followers)
     if model.uses_one_level:
         p[0] = Probability(model.uniform, 0)
-    p.value = (count - split.taken + split.freed * p.value) / split.total
-    # Only counts of 0 bring p very low, and longer contexts then have 0 too. Nothing is added to
-    # the value after that, so its scale is free.
+    p.value = (as_double(count) - split.discount + split.discounted_mass * p.value) / split.total
     rescale(p)
 
 
 cdef inline u64 history_before(const u32* symbols, u64 stop) noexcept nogil:
-    """The length of the sentence so far, with its <s>."""
+    """Return the length of the sentence before position `stop`, including its <s>."""
     cdef u64 length = 0
     while length < stop and (not length or symbols[stop - length] != BOUNDARY_SYMBOL):
         length += 1
@@ -130,16 +143,25 @@ cdef inline u64 history_before(const u32* symbols, u64 stop) noexcept nogil:
 
 
 cdef inline u64 missing_levels(const Smoothing* model, u64 history, u64 context) noexcept nogil:
-    """Those up to the full context that lie above the longest `context` that occurs."""
+    """Return the number of missing levels, or 0 if the method has no `missing_weight`.
+
+    A level is missing if its context does not occur, but is no longer than the full context.
+    `context` is the length of the longest context that occurs, and `history` that of the sentence
+    so far.
+    """
     cdef u64 full = min(history, model.order - 1)
     return full - context if model.needs_full_context and full > context else 0
 
 
-cdef inline void pass_missing(const Smoothing* model, Probability* p, u64 missing) noexcept nogil:
-    if missing and model.uses_one_level:
+cdef inline void apply_missing_levels(
+    const Smoothing* model, Probability* p, u64 missing
+) noexcept nogil:
+    """Multiply p by the back-off weight of each of the `missing` levels."""
+    if not missing:
+        return
+    if model.uses_one_level:
         p[0] = Probability(model.uniform, 0)
-    if missing:
-        p.exponent += missing * model.missing_log10
+    p.exponent += missing * model.missing_log10
 
 
 cdef inline double log10_of(Probability p) noexcept nogil:
@@ -151,4 +173,4 @@ cdef class Smoother:
     cdef readonly SuffixTree tree
     cdef readonly SymbolTable words
     cdef readonly Method method
-    cdef readonly object discounts  # tuning changes them in place
+    cdef readonly object discounts  # the array behind `model.discounts`; tuning changes it in place
