@@ -4,7 +4,7 @@ from argparse import Namespace
 from functools import partial
 
 from cstlm.cli.arguments import UNSET, build_options
-from cstlm.cli.opening import open_model
+from cstlm.cli.model_loading import open_model
 from cstlm.cli.output import note, print_json, progress_bars
 from cstlm.explanations.numbers import byte_size
 from cstlm.index.options import as_path

@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 
 from cstlm.cli.arguments import build_options
-from cstlm.cli.opening import open_models
+from cstlm.cli.model_loading import open_models
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import strong

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from cstlm.cli.arguments import build_options
-from cstlm.cli.opening import open_as_stored
+from cstlm.cli.model_loading import open_as_stored
 from cstlm.cli.output import build_progress, note, print_json, print_lines
 from cstlm.draw.grid import grid
 from cstlm.explanations.numbers import byte_size

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cstlm.cli._token_lines import TokenLines
+from cstlm.cli._score_formatter import TokenLines
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation, Scores
 from cstlm.text.sentence_blocks import SentenceBlock

@@ -38,7 +38,7 @@ def make_parser(wanted: Sequence[str] = (*COMMANDS,)) -> Parser:
             name, help=summary, description=summary, add_help=name in wanted
         )
         if name in wanted:
-            import_module("cstlm.cli.commands").add_arguments(name, command)
+            import_module("cstlm.cli.command_arguments").add_arguments(name, command)
     return parser
 
 

@@ -10,7 +10,7 @@ from json.encoder import encode_basestring_ascii
 import numpy as np
 
 from cstlm.cli.arguments import build_options
-from cstlm.cli.opening import open_as_stored, require_one_input
+from cstlm.cli.model_loading import open_as_stored, require_one_input
 from cstlm.cli.output import note, print_json, print_lines
 from cstlm.explanations import numbers
 from cstlm.index.origins import NO_ORIGINS

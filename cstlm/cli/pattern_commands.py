@@ -23,7 +23,7 @@ from cstlm.text.visible import visible
 def _open_store(arguments: Namespace, command: str) -> Store:
     if names_an_index(arguments.source):
         return load_index(arguments.source, build_options(arguments))
-    from cstlm.cli.opening import open_as_stored
+    from cstlm.cli.model_loading import open_as_stored
     from cstlm.model.index_scorer import require_corpus
 
     return require_corpus(open_as_stored(arguments, arguments.source), command).store

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from cstlm.cli.opening import open_models
+from cstlm.cli.model_loading import open_models
 from cstlm.cli.output import print_json
 from cstlm.draw.marks import plain
 from cstlm.explanations.sentence.comparison import Comparison

@@ -8,9 +8,9 @@ from dataclasses import replace
 from functools import lru_cache
 
 from cstlm.cli import kenlm_format
-from cstlm.cli._token_lines import TokenLines
+from cstlm.cli._score_formatter import TokenLines
 from cstlm.cli.arguments import build_options
-from cstlm.cli.opening import changes_of, open_as_stored
+from cstlm.cli.model_loading import changes_of, open_as_stored
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError

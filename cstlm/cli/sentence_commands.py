@@ -6,7 +6,7 @@ from argparse import Namespace
 from random import Random
 
 from cstlm.cli.arguments import UNSET
-from cstlm.cli.opening import changes_of, open_model, open_models
+from cstlm.cli.model_loading import changes_of, open_model, open_models
 from cstlm.cli.output import note, print_json, print_lines, print_rich, terminal_width
 from cstlm.draw.marks import strong
 from cstlm.explanations.sentence.comparison import Comparison
