@@ -1,1 +1,14 @@
-"""The `cstlm` command: parse, call, print."""
+"""The `cstlm` command, which parses its arguments, calls the library and prints the results.
+
+Read `main.py` first. A run passes through these modules, in this order:
+
+    entry.py              sets up the process, so that Ctrl-C takes effect at once
+    main.py               lists the subcommands, and imports the one that was asked for
+    command_arguments.py  defines each subcommand's arguments, using shared_arguments.py
+    *_command(s).py       carry out the subcommands, each in a function called `run_NAME`
+
+The subcommands open their sources with `model_loading.py` and print with `output.py`. Errors become
+messages and exit codes in `error_handling.py`. `cstlm-explore` reuses several of these modules.
+
+`--help` and `count` must start quickly, so slow imports are put off until they are needed.
+"""

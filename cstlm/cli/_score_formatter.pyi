@@ -3,12 +3,16 @@ from collections.abc import Callable
 from cstlm.model.scores import Scores
 from cstlm.text.sentence_blocks import SentenceBlock
 
-class TokenLines:
+class ScoreFormatter:
     def __init__(
-        self, mode: int, has_perplexity: bool, spell: Callable[[bytes], tuple[bytes, int]]
+        self, mode: int, has_perplexity: bool, escape_token: Callable[[bytes], tuple[bytes, int]]
     ) -> None: ...
-    def as_json(self, block: SentenceBlock, scores: Scores, opening: bytes) -> str: ...
+    def as_json(self, block: SentenceBlock, scores: Scores, prefix: bytes) -> str: ...
     def as_table(
-        self, block: SentenceBlock, scores: Scores, opening: bytes, endless: Callable[[float], str]
+        self,
+        block: SentenceBlock,
+        scores: Scores,
+        prefix: bytes,
+        format_non_finite: Callable[[float], str],
     ) -> str: ...
-    def as_kenlm(self, text: bytes, scores: Scores, blank: bytes) -> str: ...
+    def as_kenlm(self, text: bytes, scores: Scores, blank_line: bytes) -> str: ...

@@ -1,4 +1,9 @@
-"""Writes each token's score, in the three formats of `cstlm score`."""
+"""Formats each token's score for `cstlm score`: as a table, as JSON, or as KenLM's `query` does.
+
+This is compiled so that printing keeps up with scoring. `score_command.py` passes in one block of
+text at a time, with its scores. The scores do not hold the tokens' spellings, so the text is
+scanned again to find them. The block's whole output is then built in one byte buffer.
+"""
 
 cimport cython
 from libc.math cimport fabs, floor, isfinite, pow
@@ -15,64 +20,90 @@ from cstlm.text.tokens._scanner cimport (
 )
 
 cdef enum:
-    SPARE = 1024  # bytes, for all that is written beside one token
-    NUMERAL_BYTES = 32  # more than any takes; a copy of a fixed size needs no loop
-    WIDEST_COLUMN = 30
-    CLOSE_ID = 2  # as in KenLM, where <unk> is 0 and the words follow
+    # `make_room` reserves this much extra, which covers all the text that surrounds one token.
+    SLACK_BYTES = 1024
+    # Every formatted number is shorter than this. Copying a fixed size needs no loop.
+    MAX_NUMBER_BYTES = 32
+    MIN_COLUMN_WIDTH = 5  # the width of the heading "token"
+    MAX_COLUMN_WIDTH = 30
+    KENLM_EOS_ID = 2  # KenLM numbers <unk> as 0 and </s> as 2, and the words follow.
+
+cdef enum:  # ASCII codes
+    SPACE = 0x20
+    QUOTE = 0x22
+    DIGIT_ZERO = 0x30
+    BACKSLASH = 0x5C
+    FIRST_VISIBLE = 0x21  # "!"
+    VISIBLE_COUNT = 0x5E  # the characters from "!" to "~"
 
 
 cdef struct TokenText:
-    const u8* start
-    u64 length
-    u64 cells
+    const u8* start  # the token as it is printed
+    u64 length       # in bytes
+    u64 width        # in terminal cells
 
 
-cdef bytes numerals_of(values):
-    """The fewest digits that name each, and a comma after it. One that is not finite is null."""
+cdef bytes format_numbers(values):
+    """Return each value in the fewest digits that identify it, followed by a comma.
+
+    A value that is not finite becomes `null`. The result is padded with commas, so that
+    `put_next_number` can always read MAX_NUMBER_BYTES.
+    """
     import orjson
 
-    listed = memoryview(orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY))
-    return b"".join([listed[1 : len(listed) - 1], b"," * NUMERAL_BYTES])
+    as_json_array = memoryview(orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY))
+    return b"".join([as_json_array[1 : len(as_json_array) - 1], b"," * MAX_NUMBER_BYTES])
 
 
-def sums_up_to(const double[::1] values, const i64[::1] stops):
-    """Of each run of values, one term after another."""
+def segment_sums(const double[::1] values, const i64[::1] stops):
+    """Return the sum of the values between each stop and the one before, added left to right."""
     sums = np.zeros(stops.shape[0])
-    cdef double[::1] found = sums
-    cdef i64 run, each = 0
-    for run in range(stops.shape[0]):
-        while each < min(stops[run], values.shape[0]):
-            found[run] += values[each]
-            each += 1
+    cdef double[::1] sums_view = sums
+    cdef i64 segment, i = 0
+    for segment in range(stops.shape[0]):
+        while i < min(stops[segment], values.shape[0]):
+            sums_view[segment] += values[i]
+            i += 1
     return sums
 
 
 @cython.final
-cdef class TokenLines:
-    """`spell` gives the bytes and the width of a token that is not plain ASCII."""
+cdef class ScoreFormatter:
+    """Formats blocks of scores, reusing its buffers from one block to the next.
+
+    `mode` is the scanner mode with which the text was tokenised. `has_perplexity` is false for a
+    model whose scores are not probabilities. `escape_token` returns the bytes to print for a token
+    that is not plain ASCII, and their width.
+
+    `put_bytes` grows the buffer as needed. Other writes are unchecked, and rely on SLACK_BYTES.
+    """
 
     cdef int mode
     cdef bint has_perplexity
-    cdef object spell
-    cdef Buffer output, token_room
-    cdef char* end       # of what has been written
-    cdef TokenText* tokens  # of the block, with each </s>
-    cdef list kept       # the bytes of those that had to be spelled
+    cdef object escape_token
+    cdef Buffer output, token_buffer
+    cdef char* end  # the end of what has been written to `output`
+    cdef TokenText* tokens  # the block's tokens, including each </s>, held in `token_buffer`
+    cdef list escaped_tokens  # the bytes objects that `tokens` points into, to keep them alive
     cdef const u32[::1] symbols, matched
     cdef const double[::1] log10
     cdef const u8[::1] oov
-    cdef i64[::1] stops, rows  # of each sentence: the token after it, and its line in the block
+    cdef i64[::1] stops  # for each sentence, the index just after its last token
+    cdef i64[::1] rows  # for each sentence, its line in the block, counting from 0
 
-    def __cinit__(self, int mode, bint has_perplexity, spell):
-        self.mode, self.has_perplexity, self.spell = mode, has_perplexity, spell
+    def __cinit__(self, int mode, bint has_perplexity, escape_token):
+        self.mode = mode
+        self.has_perplexity = has_perplexity
+        self.escape_token = escape_token
 
     def __dealloc__(self):
         free(self.output.data)
-        free(self.token_room.data)
+        free(self.token_buffer.data)
 
     cdef inline int make_room(self, u64 size) except -1:
+        """Make sure that the output can take `size` more bytes, and SLACK_BYTES after those."""
         cdef u64 used = self.end - <char*>self.output.data
-        if not reserve(&self.output, used + size + SPARE):
+        if not reserve(&self.output, used + size + SLACK_BYTES):
             raise MemoryError
         self.end = <char*>self.output.data + used
         return 0
@@ -88,17 +119,18 @@ cdef class TokenLines:
         return 0
 
     cdef inline void pad(self, i64 count) noexcept:
-        memset(self.end, 0x20, max(count, 0))
+        memset(self.end, SPACE, max(count, 0))
         self.end += max(count, 0)
 
-    cdef inline void put_whole(
-        self, u64 number, i64 width=0, u64 decimals=0, bint minus=False
+    cdef inline void put_integer(
+        self, u64 number, i64 width=0, u64 decimals=0, bint is_negative=False
     ) noexcept:
-        """Its last `decimals` digits stand after a point."""
-        if number < 10 and not (width or decimals or minus):
-            self.end[0] = 0x30 + number
+        """Write a number right-aligned in `width`. Its last `decimals` digits follow a point."""
+        if number < 10 and not (width or decimals or is_negative):
+            self.end[0] = DIGIT_ZERO + number
             self.end += 1
             return
+        # The digits are produced from right to left, so they fill this array from its end.
         cdef char digits[32]
         cdef char* first = digits + 32
         cdef u64 count = 0
@@ -107,8 +139,10 @@ cdef class TokenLines:
                 first -= 1
                 first[0] = b"."
             first -= 1
-            first[0], number, count = 0x30 + number % 10, number // 10, count + 1
-        if minus:
+            first[0] = DIGIT_ZERO + number % 10
+            number //= 10
+            count += 1
+        if is_negative:
             first -= 1
             first[0] = b"-"
         self.pad(width - (&digits[32] - first))
@@ -116,188 +150,216 @@ cdef class TokenLines:
         self.end += &digits[32] - first
 
     cdef inline int put_fixed(self, double value, i64 width, u64 decimals) except -1:
-        """As Python would. It is asked itself wherever the rounding is a close thing."""
+        """Write a value with 2 or 6 decimals, exactly as Python's `format` would.
+
+        Python itself is called for zero, for huge or non-finite values, and where rounding is
+        nearly a tie.
+        """
         cdef double scaled = fabs(value) * (1e6 if decimals == 6 else 1e2)
         if 0 < scaled < 1e11 and fabs(scaled - floor(scaled) - 0.5) > 1e-4:
-            self.put_whole(<u64>(scaled + 0.5), width, decimals, value < 0)
+            self.put_integer(<u64>(scaled + 0.5), width, decimals, value < 0)
             return 0
         text = format(value, f"{width or ''}.{decimals}f").encode()
         return self.put_bytes(<const char*>text, len(text))
 
-    cdef inline const char* put_numeral(self, const char* numerals) noexcept:
-        """Returns the next."""
-        cdef u64 length = <const char*>memchr(numerals, b",", NUMERAL_BYTES) - numerals
-        memcpy(self.end, numerals, NUMERAL_BYTES)
+    cdef inline const char* put_next_number(self, const char* numbers) noexcept:
+        """Write the first number of a list from `format_numbers`, and return the rest of the list.
+        """
+        cdef u64 length = <const char*>memchr(numbers, b",", MAX_NUMBER_BYTES) - numbers
+        memcpy(self.end, numbers, MAX_NUMBER_BYTES)
         self.end += length
-        return numerals + length + 1
+        return numbers + length + 1
 
-    cdef inline const char* put_single(self, const char* numerals, double value) except NULL:
-        """As KenLM prints it: with no exponent, and with no point in a whole number."""
+    cdef inline const char* put_next_float32(self, const char* numbers, double value) except NULL:
+        """Do as `put_next_number`, but in KenLM's style, which has no exponent and no final ".0".
+
+        `value` is that same number, in case it has to be formatted again.
+        """
         cdef char* first = self.end
-        numerals = self.put_numeral(numerals)
+        numbers = self.put_next_number(numbers)
         if memchr(first, b"e", self.end - first) or not isfinite(value):
             self.end = first
             text = np.format_float_positional(np.float32(value), trim="-").encode()
             self.put_bytes(<const char*>text, len(text))
         elif (self.end - 2)[0] == b"." and (self.end - 1)[0] == b"0":
             self.end -= 2
-        return numerals
+        return numbers
 
-    cdef inline TokenText spelled(self, Token token, bint is_json) except *:
-        cdef u64 each
+    cdef inline TokenText printable_token(self, Token token, bint is_json) except *:
+        """Return a token as it is printed. Only one that is not plain ASCII costs a Python call."""
+        cdef u64 i
         cdef bint is_plain = True
-        for each in range(token.length):
-            is_plain &= (<u8>(token.start[each] - 0x21) < 0x5E) & ~(
-                is_json & ((token.start[each] == 0x22) | (token.start[each] == 0x5C))
+        for i in range(token.length):
+            # This runs for every byte of the text, so it uses bitwise operators to avoid branches.
+            is_plain &= (<u8>(token.start[i] - FIRST_VISIBLE) < VISIBLE_COUNT) & ~(
+                is_json & ((token.start[i] == QUOTE) | (token.start[i] == BACKSLASH))
             )
         if is_plain:
             return TokenText(token.start, token.length, token.length)
-        text, cells = self.spell(token.start[: token.length])
-        self.kept.append(text)
-        return TokenText(<const u8*><const char*>text, len(text), cells)
+        text, width = self.escape_token(token.start[: token.length])
+        self.escaped_tokens.append(text)
+        return TokenText(<const u8*><const char*>text, len(text), width)
 
-    cdef int read(self, bytes text, scores, bint is_json) except -1:
-        """Find the tokens that the scores are of, and start the output afresh."""
+    cdef int start_block(self, bytes text, scores, bint is_json) except -1:
+        """Scan the text for the token that goes with each score, and empty the output buffer."""
         self.symbols, self.log10, self.matched = scores[:3]
-        self.oov, self.kept = scores.oov.view(np.uint8), []
-        cdef u64 count = self.log10.shape[0], each = 0, sentences = 0, row = 0
+        self.oov = scores.oov.view(np.uint8)
+        self.escaped_tokens = []
+        cdef u64 count = self.log10.shape[0], i = 0, sentences = 0, row = 0
         self.stops, self.rows = np.empty((2, count + 1), np.int64)
-        if not reserve(&self.token_room, (count + 1) * sizeof(TokenText)):
+        if not reserve(&self.token_buffer, (count + 1) * sizeof(TokenText)):
             raise MemoryError
-        self.tokens, self.end = <TokenText*>self.token_room.data, <char*>self.output.data
-        cdef Scanner scanner = scanner_over(<const u8*>text, len(text), self.mode, True)
+        self.tokens = <TokenText*>self.token_buffer.data
+        self.end = <char*>self.output.data
+        cdef Scanner scanner = scanner_over(<const u8*>text, len(text), self.mode, has_lines=True)
         cdef Token token
         cdef TokenKind kind = TOKEN
-        cdef bint is_inside = False
-        while kind != END_OF_TEXT and each < count:
+        cdef bint in_sentence = False
+        while kind != END_OF_TEXT and i < count:
             kind = next_token(&scanner, &token)
             if kind == TOKEN:
-                self.tokens[each] = self.spelled(token, is_json)
-            elif is_inside:
-                self.tokens[each] = TokenText(<const u8*><const char*>"</s>", 4, 4)
-                self.stops[sentences], self.rows[sentences] = each + 1, row
+                self.tokens[i] = self.printable_token(token, is_json)
+                i += 1
+            elif in_sentence:
+                self.tokens[i] = TokenText(<const u8*><const char*>"</s>", 4, 4)
+                i += 1
+                self.stops[sentences] = i
+                self.rows[sentences] = row
                 sentences += 1
-            each += kind == TOKEN or is_inside
-            is_inside, row = kind == TOKEN, row + (kind == LINE_BREAK)
+            in_sentence = kind == TOKEN
+            if kind == LINE_BREAK:
+                row += 1
         self.stops, self.rows = self.stops[:sentences], self.rows[:sentences]
         return self.make_room(0)
 
-    cdef object figures(self):
-        """Each sentence's log10 and perplexity."""
-        figures = np.full((self.stops.shape[0], 2), np.nan)
-        figures[:, 0] = sums_up_to(self.log10, self.stops)
-        cdef double[:, ::1] found = figures
-        cdef i64 each
-        for each in range(self.stops.shape[0] if self.has_perplexity else 0):
-            found[each, 1] = pow(
-                10, -found[each, 0] / (self.stops[each] - (self.stops[each - 1] if each else 0))
-            )
-        return figures
+    cdef inline i64 sentence_start(self, i64 sentence) except -1:
+        return self.stops[sentence - 1] if sentence else 0
 
-    cdef str written(self):
+    cdef object sentence_totals(self):
+        """Return a row (log10, perplexity) for each sentence. A missing perplexity is NaN."""
+        totals = np.full((self.stops.shape[0], 2), np.nan)
+        totals[:, 0] = segment_sums(self.log10, self.stops)
+        cdef double[:, ::1] totals_view = totals
+        cdef i64 sentence, length
+        if self.has_perplexity:
+            for sentence in range(self.stops.shape[0]):
+                length = self.stops[sentence] - self.sentence_start(sentence)
+                totals_view[sentence, 1] = pow(10, -totals_view[sentence, 0] / length)
+        return totals
+
+    cdef str output_text(self):
         return (<char*>self.output.data)[: self.end - <char*>self.output.data].decode()
 
-    def as_json(self, block, scores, bytes opening not None):
-        """`opening` is what stands before a sentence's line number."""
-        self.read(block.text, scores, True)
+    def as_json(self, block, scores, bytes prefix not None):
+        """Return a line of JSON for each sentence. `prefix` is all that precedes the line number.
+        """
+        self.start_block(block.text, scores, is_json=True)
         cdef const i64[::1] lines = block.lines_at(np.asarray(self.rows))
-        cdef bytes of_tokens = numerals_of(scores.log10)
-        cdef bytes of_sentences = numerals_of(self.figures().ravel())
-        cdef const char* numeral = of_tokens
-        cdef const char* figure = of_sentences
-        cdef i64 sentence, each = 0
+        cdef bytes formatted_scores = format_numbers(scores.log10)
+        cdef bytes formatted_totals = format_numbers(self.sentence_totals().ravel())
+        cdef const char* next_score = formatted_scores
+        cdef const char* next_total = formatted_totals
+        cdef i64 sentence, i = 0
         for sentence in range(self.stops.shape[0]):
-            self.put_bytes(<const char*>opening, len(opening))
-            self.put_whole(lines[sentence])
+            self.put_bytes(<const char*>prefix, len(prefix))
+            self.put_integer(lines[sentence])
             self.put(', "log10": ')
-            figure = self.put_numeral(figure)
+            next_total = self.put_next_number(next_total)
             self.put(', "perplexity": ')
-            figure = self.put_numeral(figure)
+            next_total = self.put_next_number(next_total)
             self.put(', "tokens": [')
-            for each in range(self.stops[sentence - 1] if sentence else 0, self.stops[sentence]):
+            for i in range(self.sentence_start(sentence), self.stops[sentence]):
                 self.put('{"token": "')
-                self.put_bytes(self.tokens[each].start, self.tokens[each].length)
+                self.put_bytes(self.tokens[i].start, self.tokens[i].length)
                 self.put('", "log10": ')
-                numeral = self.put_numeral(numeral)
+                next_score = self.put_next_number(next_score)
                 self.put(', "matched": ')
-                self.put_whole(self.matched[each])
-                if self.oov[each]:
+                self.put_integer(self.matched[i])
+                if self.oov[i]:
                     self.put(', "oov": true}, ')
                 else:
                     self.put(', "oov": false}, ')
-            self.end -= 2
+            self.end -= 2  # This removes the ", " after the last token.
             self.put("]}\n")
-        return self.written()
+        return self.output_text()
 
-    def as_table(self, block, scores, bytes opening not None, endless):
-        """`endless` words a perplexity that is not finite."""
-        self.read(block.text, scores, False)
+    def as_table(self, block, scores, bytes prefix not None, format_non_finite):
+        """Return a heading and a table of tokens for each sentence.
+
+        `prefix` precedes the line number in the heading. `format_non_finite` returns the text for a
+        perplexity that is infinite or NaN.
+        """
+        self.start_block(block.text, scores, is_json=False)
         cdef const i64[::1] lines = block.lines_at(np.asarray(self.rows))
-        cdef const double[:, ::1] figures = self.figures()
-        cdef i64 sentence, each, first, width
+        cdef const double[:, ::1] totals = self.sentence_totals()
+        cdef i64 sentence, i, first, width
         for sentence in range(self.stops.shape[0]):
-            first, width = self.stops[sentence - 1] if sentence else 0, 5
-            for each in range(first, self.stops[sentence]):
-                width = max(width, min(<i64>self.tokens[each].cells, WIDEST_COLUMN))
-            self.put_bytes(<const char*>opening, len(opening))
-            self.put_whole(lines[sentence])
+            first = self.sentence_start(sentence)
+            width = MIN_COLUMN_WIDTH
+            for i in range(first, self.stops[sentence]):
+                width = max(width, min(<i64>self.tokens[i].width, MAX_COLUMN_WIDTH))
+            self.put_bytes(<const char*>prefix, len(prefix))
+            self.put_integer(lines[sentence])
             self.put(": log10 ")
-            self.put_fixed(figures[sentence, 0], 0, 6)
+            self.put_fixed(totals[sentence, 0], width=0, decimals=6)
             self.put(", perplexity ")
-            if isfinite(figures[sentence, 1]):
-                self.put_fixed(figures[sentence, 1], 0, 2)
+            if isfinite(totals[sentence, 1]):
+                self.put_fixed(totals[sentence, 1], width=0, decimals=2)
             else:
-                self.put(endless(figures[sentence, 1]).encode())
+                self.put(format_non_finite(totals[sentence, 1]).encode())
             self.put("\n  token")
-            self.pad(width - 5)
+            self.pad(width - MIN_COLUMN_WIDTH)
             self.put("       log10  matched\n")
-            for each in range(first, self.stops[sentence]):
+            for i in range(first, self.stops[sentence]):
                 self.put("  ")
-                self.put_bytes(self.tokens[each].start, self.tokens[each].length)
-                self.pad(max(width - <i64>self.tokens[each].cells, 0) + 2)
-                self.put_fixed(self.log10[each], 10, 6)
+                self.put_bytes(self.tokens[i].start, self.tokens[i].length)
+                self.pad(max(width - <i64>self.tokens[i].width, 0) + 2)
+                self.put_fixed(self.log10[i], width=10, decimals=6)
                 self.put("  ")
-                self.put_whole(self.matched[each], 7)
-                if self.oov[each]:
+                self.put_integer(self.matched[i], width=7)
+                if self.oov[i]:
                     self.put("  unknown")
                 self.put("\n")
             self.put("\n")
-        return self.written()
+        return self.output_text()
 
-    def as_kenlm(self, bytes text not None, scores, bytes blank not None):
-        """A line for each of the text's. `blank` is that of one with no words."""
-        self.read(text, scores, False)
+    def as_kenlm(self, bytes text not None, scores, bytes blank_line not None):
+        """Return a line of scores for each line of `text`, or `blank_line` if it has no tokens."""
+        self.start_block(text, scores, is_json=False)
         rows = np.asarray(self.rows)
-        lasts = np.flatnonzero(np.diff(rows, append=-1))
-        cdef const i64[::1] stops = np.asarray(self.stops)[lasts], lines = rows[lasts]
-        sums = sums_up_to(self.log10, stops)
+        # A line may hold several sentences, and KenLM totals the whole line. So `stops` and
+        # `lines` keep only the last sentence of each line.
+        last_sentences = np.flatnonzero(np.diff(rows, append=-1))
+        cdef const i64[::1] stops = np.asarray(self.stops)[last_sentences]
+        cdef const i64[::1] lines = rows[last_sentences]
+        sums = segment_sums(self.log10, stops)
         cdef const double[::1] totals = sums
-        cdef bytes of_tokens = numerals_of(scores.log10.astype(np.float32))
-        cdef bytes of_lines = numerals_of(sums.astype(np.float32))
-        cdef const char* numeral = of_tokens
-        cdef const char* total = of_lines
-        cdef i64 row, each, unknown, line = 0
+        cdef bytes formatted_scores = format_numbers(scores.log10.astype(np.float32))
+        cdef bytes formatted_totals = format_numbers(sums.astype(np.float32))
+        cdef const char* next_score = formatted_scores
+        cdef const char* next_total = formatted_totals
+        cdef i64 row, i, unknown_count, line = 0
         for row in range(text.count(b"\n")):
             if line == lines.shape[0] or lines[line] != row:
-                self.put_bytes(<const char*>blank, len(blank))
+                self.put_bytes(<const char*>blank_line, len(blank_line))
                 continue
-            unknown = 0
-            for each in range(stops[line - 1] if line else 0, stops[line]):
-                self.put_bytes(self.tokens[each].start, self.tokens[each].length)
+            unknown_count = 0
+            for i in range(stops[line - 1] if line else 0, stops[line]):
+                self.put_bytes(self.tokens[i].start, self.tokens[i].length)
                 self.put("=")
-                self.put_whole(
-                    0 if self.oov[each] else self.symbols[each] - BOUNDARY_SYMBOL + CLOSE_ID
+                self.put_integer(
+                    0 if self.oov[i] else self.symbols[i] - BOUNDARY_SYMBOL + KENLM_EOS_ID
                 )
                 self.put(" ")
-                self.put_whole(self.matched[each])
+                self.put_integer(self.matched[i])
                 self.put(" ")
-                numeral = self.put_single(numeral, self.log10[each])
+                next_score = self.put_next_float32(next_score, self.log10[i])
                 self.put("\t")
-                unknown += self.oov[each]
+                unknown_count += self.oov[i]
             self.put("Total: ")
-            total = self.put_single(total, totals[line])
+            next_total = self.put_next_float32(next_total, totals[line])
             self.put(" OOV: ")
-            self.put_whole(unknown)
+            self.put_integer(unknown_count)
             self.put("\n")
             line += 1
-        return self.written()
+        return self.output_text()

@@ -1,4 +1,7 @@
-"""Arguments that several commands share, `cstlm-explore` among them."""
+"""Argument types and groups of options that the subcommands of `cstlm` and `cstlm-explore` share.
+
+`command_arguments.py` combines them into the arguments of each subcommand.
+"""
 
 import argparse
 import math
@@ -17,50 +20,57 @@ from cstlm.text.tokens.settings import UNITS
 CORPUS_HELP = "a corpus file, an index file, or sample:NAME"
 SOURCE_HELP = "a corpus, an index, sample:NAME, an ARPA file, a model file or hf:NAME"
 METHOD_HELP = f"{METHOD_NAMES}; some take a number, as in add-k:0.1 (default: mkn)"
-UNSET = object()  # for an option whose None means something
+# This is the default of `--order`. None cannot be, because it means infinite order.
+UNSET = object()
 
 Value = TypeVar("Value")
 
 
-def _listed(read: Callable[[str], list[Value]], text: str) -> list[Value]:
+def _parse_list(read: Callable[[str], list[Value]], text: str) -> list[Value]:
+    """Return `read(text)`, converting its error so that argparse adds the option's name."""
     try:
         return read(text)
     except UsageError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def _only(values: list[Value], text: str, plural: str) -> Value:
-    if values[1:]:
+def _single_value(values: list[Value], text: str, plural: str) -> Value:
+    if len(values) > 1:
         raise argparse.ArgumentTypeError(f"{text!r} is several {plural}: give one")
     return values[0]
 
 
 def order_list(text: str) -> list[int | None]:
-    return _listed(read_orders, text)
+    """Parse orders such as "2,3,inf". Infinite order is returned as None."""
+    return _parse_list(read_orders, text)
 
 
 def one_order(text: str) -> int | None:
-    return _only(order_list(text), text, "orders")
+    return _single_value(order_list(text), text, "orders")
 
 
 def method_list(text: str) -> list[Method]:
-    return _listed(read_methods, text)
+    """Parse smoothing methods such as "add-k:0.1,mkn"."""
+    return _parse_list(read_methods, text)
 
 
 def one_method(text: str) -> Method:
-    return _only(method_list(text), text, "methods")
+    return _single_value(method_list(text), text, "methods")
 
 
-def whole_number(least: int) -> Callable[[str], int]:
+def whole_number(minimum: int) -> Callable[[str], int]:
+    """Return an argparse type for whole numbers from `minimum` up, of at most nine digits."""
+
     def parse(text: str) -> int:
-        if not (text.strip().isdecimal() and len(text) < 10 and int(text) >= least):
-            raise argparse.ArgumentTypeError(f"give a whole number from {least} up, not {text!r}")
+        if not (text.strip().isdecimal() and len(text) < 10 and int(text) >= minimum):
+            raise argparse.ArgumentTypeError(f"give a whole number from {minimum} up, not {text!r}")
         return int(text)
 
     return parse
 
 
 def real_number(text: str) -> float:
+    """Parse a float, rejecting infinity and NaN."""
     with suppress(ValueError):
         if math.isfinite(number := float(text)):
             return number
@@ -68,7 +78,12 @@ def real_number(text: str) -> float:
 
 
 def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) -> None:
-    """A command that `adapts` tells for itself how a corpus is written."""
+    """Add the options that say how to read and index a corpus.
+
+    A command that `adapts` detects prose, and text without spaces, unless an option decides. So it
+    also gets `--no-prose`.
+    """
+    # `build_options` needs every field, even in a command that has no --memory or --temp.
     parser.set_defaults(adapts=adapts, memory=None, temp=None)
     group = parser.add_argument_group("reading a corpus")
     group.add_argument("--unit", choices=UNITS, help="what a symbol is (default: word)")
@@ -108,13 +123,15 @@ def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) ->
         group.add_argument(flag, type=int, metavar="N", help=explanation)
 
 
-def add_limit_options(parser: argparse.ArgumentParser, usual_folder: str) -> None:
+def add_limit_options(parser: argparse.ArgumentParser, default_folder: str) -> None:
+    """Add `--memory` and `--temp`. The help for `--temp` quotes `default_folder`."""
     add = parser.add_argument_group("a corpus that is large for the memory").add_argument
     add("--memory", metavar="SIZE", help="the most to use, such as 2GB (default: what is free)")
-    add("--temp", metavar="DIR", help=f"for what does not fit (default: {usual_folder})")
+    add("--temp", metavar="DIR", help=f"for what does not fit (default: {default_folder})")
 
 
 def build_options(arguments: argparse.Namespace) -> BuildOptions:
-    options = BuildOptions(*(getattr(arguments, each.name) for each in fields(BuildOptions)))
-    options.reading()  # a wrong encoding is a wrong call, even where no file is read
+    """Return the parsed corpus options, each of which is named after a field of BuildOptions."""
+    options = BuildOptions(*(getattr(arguments, field.name) for field in fields(BuildOptions)))
+    options.reading()  # This rejects an unknown encoding, even if no file will be read.
     return options

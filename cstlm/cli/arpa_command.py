@@ -1,4 +1,7 @@
-"""`cstlm arpa`."""
+"""Carries out `cstlm arpa`, which writes a model of finite order as an ARPA file.
+
+`cstlm.model.arpa.writer` does the writing. This module adds notes on how to load the result.
+"""
 
 from argparse import Namespace
 from functools import partial
@@ -13,13 +16,14 @@ from cstlm.model.index_scorer import fallback_note_of
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
 from cstlm.model.sources import SourceKind, kind_of
 from cstlm.parallel import thread_count
+from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.visible import visible
 
 _USUAL_KENLM_MAX_ORDER = 6
 
 
 def _kenlm_note(order: int) -> str | None:
-    """Why KenLM may refuse a file of this order."""
+    """Return a note if KenLM may refuse a file of this order."""
     if order == 1:
         return "KenLM cannot load a model of order 1; for KenLM, give --order 2 or more"
     if order > _USUAL_KENLM_MAX_ORDER:
@@ -31,11 +35,22 @@ def _kenlm_note(order: int) -> str | None:
     return None
 
 
+def _tokenisation_note(text: TextSettings) -> str | None:
+    """Return a note if the model tokenises text in a way that an ARPA file cannot record."""
+    if text.tokenizer:
+        return "the file's words are the tokenizer's pieces, spelled as `cstlm score` prints them"
+    flags = {"--unit char": text.by_character, "--prose": text.prose, "--lowercase": text.lowercase}
+    if needed := " ".join(flag for flag, is_set in flags.items() if is_set):
+        return f"an ARPA file does not say how text is cut up, so give {needed} when cstlm reads it"
+    return None
+
+
 def run_arpa(arguments: Namespace) -> None:
-    target, order = as_path(arguments.output), None if arguments.order is UNSET else arguments.order
-    if (
-        kind_of(arguments.source, build_options(arguments)) == SourceKind.CORPUS
-    ):  # before a long build
+    """Write the ARPA file, and print its order and its number of n-grams."""
+    target = as_path(arguments.output)
+    if kind_of(arguments.source, build_options(arguments)) == SourceKind.CORPUS:
+        # Reject an unsuitable order or smoothing method now, and not after a long build.
+        order = None if arguments.order is UNSET else arguments.order
         require_writable(order, arguments.smoothing or DEFAULT_METHOD)
     check_target(target, [arguments.source])
     scorer = open_model(arguments)
@@ -46,12 +61,7 @@ def run_arpa(arguments: Namespace) -> None:
     if len(counts) < scorer.finite_order:
         note(f"no sentence has more than {len(counts)} tokens, so that is the file's order")
     note(_kenlm_note(len(counts)))
-    text = scorer.text
-    flags = {"--unit char": text.by_character, "--prose": text.prose, "--lowercase": text.lowercase}
-    if text.tokenizer:
-        note("the file's words are the tokenizer's pieces, spelled as `cstlm score` prints them")
-    elif needed := " ".join(flag for flag, is_set in flags.items() if is_set):
-        note(f"an ARPA file does not say how text is cut up, so give {needed} when cstlm reads it")
+    note(_tokenisation_note(scorer.text))
     if arguments.format == "json":
         print_json({"order": len(counts), "ngrams": counts})
     else:

@@ -1,4 +1,8 @@
-"""The arguments and the examples of each command."""
+"""Defines the arguments of each subcommand of `cstlm`, and the examples in its `--help`.
+
+`main.py` calls `add_arguments`, at the bottom of this file. The options that `cstlm-explore` also
+has come from `shared_arguments.py`.
+"""
 
 from collections.abc import Callable
 
@@ -26,12 +30,19 @@ def _add_model_options(command: Parser, order_help: str = "a number or inf (the 
     command.add_argument("--smoothing", type=one_method, metavar="METHOD", help=METHOD_HELP)
 
 
-def _add_file(command: Parser, name: str) -> None:
-    command.add_argument("file", nargs="?", metavar=name, help="default: the input")
-    command.set_defaults(optional=("file", "-"))
+def _add_optional_positional(
+    command: Parser, name: str, metavar: str, default: str, help_text: str
+) -> None:
+    """Add a positional argument that may be left out. `main.parse_arguments` fills it in."""
+    command.add_argument(name, nargs="?", metavar=metavar, help=help_text)
+    command.set_defaults(optional_positional=(name, default))
 
 
-def _build(command: Parser) -> None:
+def _add_input_file(command: Parser, metavar: str) -> None:
+    _add_optional_positional(command, "file", metavar, default="-", help_text="default: the input")
+
+
+def _add_build_arguments(command: Parser) -> None:
     command.add_argument(
         "corpus", nargs="+", metavar="CORPUS", help="a text file or a folder; - reads a pipe"
     )
@@ -39,11 +50,11 @@ def _build(command: Parser) -> None:
     add_limit_options(command, "the index's folder")
 
 
-def _count(command: Parser) -> None:
+def _add_count_arguments(command: Parser) -> None:
     command.add_argument("pattern", metavar="PATTERN", help=_PATTERN_HELP)
 
 
-def _find(command: Parser) -> None:
+def _add_find_arguments(command: Parser) -> None:
     command.add_argument("pattern", metavar="PATTERN", help=_PATTERN_HELP)
     command.add_argument(
         "--limit",
@@ -56,8 +67,8 @@ def _find(command: Parser) -> None:
     command.add_argument("--where", action="store_true", help="print file:line:text, as grep does")
 
 
-def _overlap(command: Parser) -> None:
-    _add_file(command, "FILE")
+def _add_overlap_arguments(command: Parser) -> None:
+    _add_input_file(command, "FILE")
     command.add_argument(
         "--min-length",
         type=whole_number(1),
@@ -66,8 +77,8 @@ def _overlap(command: Parser) -> None:
     )
 
 
-def _score(command: Parser) -> None:
-    _add_file(command, "FILE")
+def _add_score_arguments(command: Parser) -> None:
+    _add_input_file(command, "FILE")
     command.add_argument(
         "--order",
         type=order_list,
@@ -87,8 +98,8 @@ def _score(command: Parser) -> None:
     )
 
 
-def _rerank(command: Parser) -> None:
-    _add_file(command, "NBEST")
+def _add_rerank_arguments(command: Parser) -> None:
+    _add_input_file(command, "NBEST")
     command.add_argument("--weight", type=real_number, default=1.0, metavar="W", help="default: 1")
     command.add_argument(
         "--word-bonus", type=real_number, default=0.0, metavar="B", help="default: 0"
@@ -98,7 +109,7 @@ def _rerank(command: Parser) -> None:
     _add_model_options(command)
 
 
-def _explain(command: Parser) -> None:
+def _add_explain_arguments(command: Parser) -> None:
     command.add_argument("sentence", metavar="SENTENCE")
     _add_model_options(command)
     versus = command.add_argument_group("comparing word by word; what is not given stays the same")
@@ -108,16 +119,17 @@ def _explain(command: Parser) -> None:
     versus.add_argument("--vs-source", metavar="SOURCE")
 
 
-def _next(command: Parser) -> None:
+def _add_next_arguments(command: Parser) -> None:
     command.add_argument("context", metavar="CONTEXT", help="the start of a sentence; may be ''")
     command.add_argument("--top", type=whole_number(1), default=10, metavar="K", help="default: 10")
     command.add_argument("--no-bos", action="store_true", help="put no <s> before the context")
     _add_model_options(command)
 
 
-def _generate(command: Parser) -> None:
-    command.add_argument("prefix", nargs="?", metavar="PREFIX", help="how each one starts")
-    command.set_defaults(optional=("prefix", ""))
+def _add_generate_arguments(command: Parser) -> None:
+    _add_optional_positional(
+        command, "prefix", "PREFIX", default="", help_text="how each one starts"
+    )
     command.add_argument("--seed", type=int, metavar="S", help="default: a new one, which is noted")
     for flag, default, noun in (("--count", 1, "sentences"), ("--max-tokens", 1000, "in each")):
         command.add_argument(
@@ -130,27 +142,27 @@ def _generate(command: Parser) -> None:
     _add_model_options(command)
 
 
-def _arpa(command: Parser) -> None:
+def _add_arpa_arguments(command: Parser) -> None:
     command.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="gzipped if it ends in .gz"
     )
     _add_model_options(command, "a number, which must be given")
 
 
-def _compare(command: Parser) -> None:
+def _add_compare_arguments(command: Parser) -> None:
     command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
     _add_model_options(command)
 
 
-def _tune(command: Parser) -> None:
+def _add_tune_arguments(command: Parser) -> None:
     command.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
     command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
     _add_model_options(command)
 
 
-_COMMANDS: dict[str, tuple[Callable[[Parser], None], list[str]]] = {
+_ARGUMENTS_AND_EXAMPLES: dict[str, tuple[Callable[[Parser], None], list[str]]] = {
     "build": (
-        _build,
+        _add_build_arguments,
         [
             "cstlm build corpus.txt -o corpus.cstlm",
             "cstlm build a.txt b.txt -o letters.cstlm --unit char",
@@ -158,17 +170,20 @@ _COMMANDS: dict[str, tuple[Callable[[Parser], None], list[str]]] = {
         ],
     ),
     "info": (lambda _: None, ["cstlm info sample:force"]),
-    "count": (_count, ["cstlm count sample:figure2 b", "cstlm count sample:force '<s> The Force'"]),
-    "find": (_find, ["cstlm find sample:force 'is strong' --page 2"]),
+    "count": (
+        _add_count_arguments,
+        ["cstlm count sample:figure2 b", "cstlm count sample:force '<s> The Force'"],
+    ),
+    "find": (_add_find_arguments, ["cstlm find sample:force 'is strong' --page 2"]),
     "overlap": (
-        _overlap,
+        _add_overlap_arguments,
         [
             "cstlm overlap corpus.cstlm test.txt",
             "cstlm generate sample:force --count 20 | cstlm overlap sample:force",
         ],
     ),
     "score": (
-        _score,
+        _add_score_arguments,
         [
             "echo 'The Force is strong .' | cstlm score sample:force --order 4",
             "cstlm score corpus.cstlm test.txt --order 2,3,5,10,inf --summary",
@@ -176,20 +191,23 @@ _COMMANDS: dict[str, tuple[Callable[[Parser], None], list[str]]] = {
             "--summary",
         ],
     ),
-    "rerank": (_rerank, ["cstlm rerank corpus.cstlm nbest.txt --weight 0.5 --top 1"]),
+    "rerank": (_add_rerank_arguments, ["cstlm rerank corpus.cstlm nbest.txt --weight 0.5 --top 1"]),
     "explain": (
-        _explain,
+        _add_explain_arguments,
         [
             "cstlm explain sample:force 'The Force is strong with this one .' --order 4",
             "cstlm explain sample:force 'The Force is strong .' --vs-sentence 'The Force is tea .'",
         ],
     ),
-    "next": (_next, ["cstlm next sample:force 'The Force is' --top 5"]),
-    "generate": (_generate, ["cstlm generate sample:force 'The Force' --seed 1 --count 3"]),
-    "arpa": (_arpa, ["cstlm arpa corpus.cstlm --order 5 -o corpus.arpa.gz"]),
-    "compare": (_compare, ["cstlm compare novel.cstlm news.arpa --on test.txt"]),
+    "next": (_add_next_arguments, ["cstlm next sample:force 'The Force is' --top 5"]),
+    "generate": (
+        _add_generate_arguments,
+        ["cstlm generate sample:force 'The Force' --seed 1 --count 3"],
+    ),
+    "arpa": (_add_arpa_arguments, ["cstlm arpa corpus.cstlm --order 5 -o corpus.arpa.gz"]),
+    "compare": (_add_compare_arguments, ["cstlm compare novel.cstlm news.arpa --on test.txt"]),
     "tune": (
-        _tune,
+        _add_tune_arguments,
         [
             "cstlm tune corpus.cstlm --on held-out.txt -o tuned.toml",
             "cstlm tune novel.cstlm news.arpa --on held-out.txt -o mixed.toml",
@@ -199,14 +217,15 @@ _COMMANDS: dict[str, tuple[Callable[[Parser], None], list[str]]] = {
 
 
 def add_arguments(name: str, command: Parser) -> None:
-    add_own, examples = _COMMANDS[name]
+    """Add all the arguments and examples of the subcommand `name` to its parser."""
+    add_specific_arguments, examples = _ARGUMENTS_AND_EXAMPLES[name]
     command.epilog = "\n  ".join(["examples:", *examples])
     if name in ("compare", "tune"):
         command.add_argument("sources", nargs="+", metavar="SOURCE", help=SOURCE_HELP)
     elif name != "build":
-        about = CORPUS_HELP if name in ("count", "find", "overlap", "arpa") else SOURCE_HELP
-        command.add_argument("source", metavar="SOURCE", help=about)
+        source_help = CORPUS_HELP if name in ("count", "find", "overlap", "arpa") else SOURCE_HELP
+        command.add_argument("source", metavar="SOURCE", help=source_help)
     formats = ("table", "json", "kenlm") if name == "score" else ("table", "json")
     command.add_argument("--format", choices=formats, default="table", help="default: table")
     add_corpus_options(command)
-    add_own(command)
+    add_specific_arguments(command)

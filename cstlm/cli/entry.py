@@ -1,4 +1,8 @@
-"""Where the installed commands start. It imports nothing slow, so Ctrl-C is quiet at once."""
+"""The entry point of the installed `cstlm` command, and the start-up that `cstlm-explore` shares.
+
+This module prepares the process, imports the real `main` and handles the exit. It imports nothing
+slow itself, so Ctrl-C gives no traceback even while the rest is still loading.
+"""
 
 import _thread
 import gc
@@ -10,63 +14,73 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 
-EXIT_INTERRUPTED = 130
-_SECONDS_TO_UNWIND = 0.4
+_SIGNAL_EXIT_BASE = 128  # By convention, a process that a signal ends exits with 128 + its number.
+EXIT_INTERRUPTED = _SIGNAL_EXIT_BASE + signal.SIGINT
+_GRACE_SECONDS = 0.4  # how long the main thread gets to handle a signal by itself
+_STDERR = 2  # the file descriptor
 _SHOW_CURSOR = b"\x1b[?25h\n"
 
 
-def _leave_now(code: int) -> None:
-    """Without waiting for threads that are deep in compiled code."""
+def _exit_immediately(code: int) -> None:
+    """Remove half-written files and exit, without waiting for threads that are in compiled code."""
     if remove_drafts := getattr(sys.modules.get("cstlm.safe_write"), "remove_drafts", None):
         remove_drafts()
     os._exit(code)
 
 
 def _signal_channel() -> tuple[int, Callable[[], bytes]]:
-    """What a signal's number is written to, and how to wait for it."""
+    """Return a descriptor for Python to write signal numbers to, and a call that waits for one."""
     if sys.platform == "win32":
         import socket
 
-        ours, theirs = socket.socketpair()
-        theirs.setblocking(False)
-        return theirs.detach(), lambda: ours.recv(1)
-    reading, writing = os.pipe()
-    os.set_blocking(writing, False)
-    return writing, lambda: os.read(reading, 1)
+        receiver, sender = socket.socketpair()
+        sender.setblocking(False)
+        return sender.detach(), lambda: receiver.recv(1)
+    read_end, write_end = os.pipe()
+    os.set_blocking(write_end, False)
+    return write_end, lambda: os.read(read_end, 1)
 
 
 def _watch_for_signals() -> None:
-    """Python handles a signal between two of its own steps, and one compiled step can be long."""
-    channel, wait = _signal_channel()
-    signal.signal(signal.SIGTERM, lambda number, _: _leave_now(128 + number))
+    """Start a thread that ends the process soon after a signal, whatever the main thread is doing.
+
+    Python runs signal handlers only between bytecode instructions, so a long call into compiled
+    code would otherwise delay Ctrl-C.
+    """
+    channel, wait_for_signal = _signal_channel()
+    signal.signal(signal.SIGTERM, lambda number, _: _exit_immediately(_SIGNAL_EXIT_BASE + number))
     signal.set_wakeup_fd(channel)
 
     def watch() -> None:
-        (number,) = wait()
-        time.sleep(_SECONDS_TO_UNWIND)
-        if os.isatty(2):
-            os.write(2, _SHOW_CURSOR)  # a progress bar may have hidden it
-        _leave_now(128 + number)
+        (number,) = wait_for_signal()
+        time.sleep(_GRACE_SECONDS)
+        if os.isatty(_STDERR):
+            os.write(_STDERR, _SHOW_CURSOR)  # A progress bar may have hidden the cursor.
+        _exit_immediately(_SIGNAL_EXIT_BASE + number)
 
     _thread.start_new_thread(watch, ())
 
 
 def start(module: str, prepare: Callable[[], None] = lambda: None) -> int:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start threads that get no work
-    gc.set_threshold(50_000)  # collections would take a tenth of the time of the imports
+    """Call `prepare`, then import `module` and run its `main`. Return the exit code."""
+    # Importing numpy would otherwise start threads that never get any work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # At the default threshold, garbage collection takes a tenth of the time of the imports.
+    gc.set_threshold(50_000)
     try:
         prepare()
         code: int = import_module(module).main()
     except KeyboardInterrupt:
         code = EXIT_INTERRUPTED
-    # A thread that is still inside torch would abort the interpreter as that ends.
+    # A thread that is still inside torch would abort the interpreter during a normal shutdown.
     if code == EXIT_INTERRUPTED or "torch" in sys.modules:
         with suppress(OSError, KeyboardInterrupt):
             sys.stdout.flush()
-        _leave_now(code)
-    gc.freeze()  # or the interpreter would search all modules for garbage, on its way out
+        _exit_immediately(code)
+    gc.freeze()  # This stops the interpreter from searching every module for garbage as it exits.
     return code
 
 
 def main() -> int:
+    """Run the `cstlm` command and return its exit code."""
     return start("cstlm.cli.main", _watch_for_signals)

@@ -1,4 +1,7 @@
-"""`cstlm compare` and `tune`: several sources, and one held-out text."""
+"""Carries out `cstlm compare` and `cstlm tune`, which take several sources and one held-out text.
+
+The evaluation and the fitting are in `cstlm.model.tasks`.
+"""
 
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,29 +29,35 @@ from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.visible import visible
 
 
-def _with_progress(blocks: Iterable[SentenceBlock], source: TextSource) -> Iterator[SentenceBlock]:
-    done = 0
+def _with_progress(
+    blocks: Iterable[SentenceBlock], held_out: TextSource
+) -> Iterator[SentenceBlock]:
+    """Yield the blocks, while a progress bar shows how much of the text has been read."""
+    bytes_done = 0
     with progress_bars() as show:
         for block in blocks:
-            done += block.raw_bytes
-            show("Score the text", done / source.size if source.size else None)
+            bytes_done += block.raw_bytes
+            show("Score the text", bytes_done / held_out.size if held_out.size else None)
             yield block
 
 
-def _evaluated(
+def _evaluate_with_progress(
     arguments: Namespace,
     scorers: Sequence[Scorer],
-    source: TextSource,
+    held_out: TextSource,
     blocks: Iterable[SentenceBlock],
 ) -> list[Tally]:
     threads = thread_count(arguments.threads)
-    return evaluate(scorers, source.name, _with_progress(blocks, source), threads)
+    return evaluate(scorers, held_out.name, _with_progress(blocks, held_out), threads)
 
 
-def _compare_in_bytes(arguments: Namespace, scorers: Sequence[Scorer], source: TextSource) -> None:
-    blocks = read_blocks(source, uncut(scorers), build_options(arguments).reading())
-    found = in_bytes(scorers, source.name, _with_progress(blocks, source))
-    named = [*zip(arguments.sources, found, strict=True)]
+def _compare_in_bytes(
+    arguments: Namespace, scorers: Sequence[Scorer], held_out: TextSource
+) -> None:
+    """Compare by bits per byte, since perplexities over different tokens are not comparable."""
+    blocks = read_blocks(held_out, uncut(scorers), build_options(arguments).reading())
+    evaluations = in_bytes(scorers, held_out.name, _with_progress(blocks, held_out))
+    named = list(zip(arguments.sources, evaluations, strict=True))
     if arguments.format == "json":
         for name, totals in named:
             keys = ("perplexity", "tokens", "oov", "bytes", "bits_per_byte")
@@ -57,32 +66,34 @@ def _compare_in_bytes(arguments: Namespace, scorers: Sequence[Scorer], source: T
     rows = [
         [
             visible(name),
-            f"{each.tokens:,}",
-            f"{each.oov:,}",
-            numbers.perplexity(each.perplexity),
-            strong(numbers.signed(each.bits_per_byte, 4)),
+            f"{totals.tokens:,}",
+            f"{totals.oov:,}",
+            numbers.perplexity(totals.perplexity),
+            strong(numbers.signed(totals.bits_per_byte, 4)),
         ]
-        for name, each in named
+        for name, totals in named
     ]
     table = grid(rows, "<>>>>", ("source", "tokens", "unknown", "perplexity", "bits per byte"))
-    told = (
+    advice = (
         "Their tokens differ, so go by bits per byte: "
-        f"all predict the same {found[0].bytes:,} bytes."
+        f"all predict the same {evaluations[0].bytes:,} bytes."
     )
-    print_lines([*table, "", told])
+    print_lines([*table, "", advice])
 
 
 def run_compare(arguments: Namespace) -> None:
+    """Print each source's perplexity on the held-out text, over the union of their vocabularies."""
     if len(arguments.sources) < 2:
         raise UsageError("compare needs two sources or more; for one, use `cstlm score --summary`")
-    source = text_source(arguments.on)
+    held_out = text_source(arguments.on)
     opened = open_models(arguments, arguments.sources, arguments.on)
     if differ_in_tokens(opened):
-        _compare_in_bytes(arguments, opened, source)
+        _compare_in_bytes(arguments, opened, held_out)
         return
     scorers = over_one_vocabulary(opened)
-    blocks = read_blocks(source, scorers[0].text, build_options(arguments).reading())
-    named = [*zip(arguments.sources, _evaluated(arguments, scorers, source, blocks), strict=True)]
+    blocks = read_blocks(held_out, scorers[0].text, build_options(arguments).reading())
+    tallies = _evaluate_with_progress(arguments, scorers, held_out, blocks)
+    named = list(zip(arguments.sources, tallies, strict=True))
     for name, tally in named:
         note(tally.note and f"{name}: {tally.note}")
     if arguments.format == "json":
@@ -90,38 +101,43 @@ def run_compare(arguments: Namespace) -> None:
             figures = {key: getattr(tally.totals, key) for key in ("perplexity", "tokens", "oov")}
             print_json({"source": name} | figures)
         return
-    words = numbers.counted(scorers[0].types, scorers[0].text.noun)
+    vocabulary_size = numbers.counted(scorers[0].types, scorers[0].text.noun)
     rows = [(visible(name), tally.totals) for name, tally in named]
-    # Each source has its own unknown words, so a figure without them would compare nothing.
+    # Each source has its own unknown words, so perplexities without them are not comparable.
     table = summary_lines("source", rows, has_known_only=False)
-    print_lines([*table, "", f"Each predicts the same {words}: all that any of them knows."])
+    print_lines(
+        [*table, "", f"Each predicts the same {vocabulary_size}: all that any of them knows."]
+    )
 
 
 def run_tune(arguments: Namespace) -> None:
-    source, target = text_source(arguments.on), as_path(arguments.output)
+    """Fit a model to the held-out text, save it, and print the perplexity before and after."""
+    held_out = text_source(arguments.on)
+    target = as_path(arguments.output)
     check_target(target, [*arguments.sources, arguments.on])
-    start = mixed(open_models(arguments, arguments.sources, arguments.on))
-    for part in start.parts:
-        plan_of(part, 1, "saved")  # before the work
-    blocks = list(read_blocks(source, start.text, build_options(arguments).reading()))
+    untuned = mixed(open_models(arguments, arguments.sources, arguments.on))
+    for part in untuned.parts:
+        # This raises an error if the part cannot be saved, before time is spent on fitting.
+        plan_of(part, weight=1, purpose="saved")
+    blocks = list(read_blocks(held_out, untuned.text, build_options(arguments).reading()))
     with progress_bars() as show:
         show("Fit the model", None)
-        result = tuned(start, source.name, blocks)
-    save_scorer(result, target)
-    tallies = _evaluated(arguments, [start, result], source, blocks)
-    note(tallies[1].note)
-    before, after = (each.totals.perplexity for each in tallies)
+        fitted = tuned(untuned, held_out.name, blocks)
+    save_scorer(fitted, target)
+    old_tally, new_tally = _evaluate_with_progress(arguments, [untuned, fitted], held_out, blocks)
+    note(new_tally.note)
+    before, after = old_tally.totals.perplexity, new_tally.totals.perplexity
     if arguments.format == "json":
-        figures = {"tokens": tallies[0].totals.tokens, "before": before, "after": after}
-        print_json(figures | {"weights": list(result.weights)})
+        figures = {"tokens": old_tally.totals.tokens, "before": before, "after": after}
+        print_json(figures | {"weights": list(fitted.weights)})
         return
-    evenly = ", with equal weights," if arguments.sources[1:] else ""
+    weights_remark = ", with equal weights," if len(arguments.sources) > 1 else ""
     print_lines(
         [
-            *part_lines(result),
+            *part_lines(fitted),
             "",
-            f"{visible(arguments.output)}: the perplexity of {visible(source.name)} goes from "
-            f"{numbers.perplexity(before)}{evenly} to {numbers.perplexity(after)}.",
+            f"{visible(arguments.output)}: the perplexity of {visible(held_out.name)} goes from "
+            f"{numbers.perplexity(before)}{weights_remark} to {numbers.perplexity(after)}.",
             "It was fitted to that text, so judge it on another.",
         ]
     )

@@ -1,4 +1,7 @@
-"""`cstlm build` and `info`."""
+"""Carries out `cstlm build`, which writes an index file, and `cstlm info`, which describes a model.
+
+Building is in `cstlm.index`, and the tables come from `cstlm.pages.reports`.
+"""
 
 from argparse import Namespace
 
@@ -20,7 +23,7 @@ from cstlm.text.visible import visible
 _CHART_WIDTH = 78
 
 
-def _facts(store: Store) -> dict[str, object]:
+def _index_json(store: Store) -> dict[str, object]:
     return {
         "tokens": store.tokens,
         "sentences": store.sentences,
@@ -33,6 +36,7 @@ def _facts(store: Store) -> dict[str, object]:
 
 
 def run_build(arguments: Namespace) -> None:
+    """Index the corpus, save the index, and print its size."""
     target = as_path(arguments.output)
     check_target(target, arguments.corpus)
     remove_stale_drafts(target)
@@ -42,13 +46,13 @@ def run_build(arguments: Namespace) -> None:
     store.save(target)
     note(fallback_note(store.discounts.all_sets()))
     if arguments.format == "json":
-        print_json(_facts(store))
+        print_json(_index_json(store))
     else:
         size = byte_size(target.stat().st_size)
         print(f"{visible(arguments.output)}: {reports.describe_corpus(store)}; {size}")
 
 
-def _model_facts(scorer: Scorer) -> dict[str, object]:
+def _model_json(scorer: Scorer) -> dict[str, object]:
     facts: dict[str, object] = {"order": scorer.order, "vocabulary": scorer.types}
     if scorer.ngram_counts:
         return facts | {"ngrams": scorer.ngram_counts, "memory_bytes": scorer.ngram_bytes}
@@ -64,9 +68,10 @@ def _model_facts(scorer: Scorer) -> dict[str, object]:
     return facts | {"parts": parts}
 
 
-def _model_info(arguments: Namespace, scorer: Scorer) -> None:
+def _print_model_info(arguments: Namespace, scorer: Scorer) -> None:
+    """Print the n-gram counts of an ARPA file, or the parts of any other model."""
     if arguments.format == "json":
-        print_json(_model_facts(scorer))
+        print_json(_model_json(scorer))
         return
     table = reports.part_lines(scorer)
     if scorer.ngram_counts:
@@ -75,32 +80,41 @@ def _model_info(arguments: Namespace, scorer: Scorer) -> None:
     print_lines([f"{visible(arguments.source)}: {reports.describe_source(scorer)}", "", *table])
 
 
-def run_info(arguments: Namespace) -> None:
-    scorer = open_as_stored(arguments, arguments.source)
-    if not (scorer.store and scorer.is_plain_index):
-        _model_info(arguments, scorer)
-        return
-    store = scorer.store
-    sets = store.discounts.all_sets()
-    if store.file:  # a build has said it already
+def _print_index_info(arguments: Namespace, store: Store) -> None:
+    """Print an index's settings, the sizes of its parts, and its discounts."""
+    discount_sets = store.discounts.all_sets()
+    if store.file:  # An index that was built just now has already given this note.
         note(repeats_note(store))
     if arguments.format == "json":
         discounts = [
             {
-                "level": each.level,
-                "top": each.is_top,
-                "n": each.counts,
-                "discounts": each.values,
-                "fallback": each.fallback_reason,
+                "level": discount_set.level,
+                "top": discount_set.is_top,
+                "n": discount_set.counts,
+                "discounts": discount_set.values,
+                "fallback": discount_set.fallback_reason,
             }
-            for each in sets
+            for discount_set in discount_sets
         ]
-        print_json(_facts(store) | {"discounts": discounts})
+        print_json(_index_json(store) | {"discounts": discounts})
         return
-    sections = [
-        [f"{visible(arguments.source)}: {reports.describe_corpus(store)}"],
-        reports.settings_lines(store),
-        reports.size_lines(store, _CHART_WIDTH),
-        reports.discount_lines(sets),
-    ]
-    print_lines([line for section in sections for line in ("", *section)][1:])
+    print_lines(
+        [
+            f"{visible(arguments.source)}: {reports.describe_corpus(store)}",
+            "",
+            *reports.settings_lines(store),
+            "",
+            *reports.size_lines(store, _CHART_WIDTH),
+            "",
+            *reports.discount_lines(discount_sets),
+        ]
+    )
+
+
+def run_info(arguments: Namespace) -> None:
+    """Describe the source, in most detail if it is a corpus or an index."""
+    scorer = open_as_stored(arguments, arguments.source)
+    if scorer.store and scorer.is_plain_index:
+        _print_index_info(arguments, scorer.store)
+    else:
+        _print_model_info(arguments, scorer)

@@ -1,11 +1,16 @@
-"""Scores as KenLM's `query` prints them. A blank line is an empty sentence there."""
+"""Makes `cstlm score --format kenlm` print what KenLM's `query` program prints.
+
+`_score_formatter.pyx` writes the lines. This module handles two ways in which `query` differs from
+the other formats: it echoes tokens as they were written, and it scores a blank line as an empty
+sentence.
+"""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from cstlm.cli._score_formatter import TokenLines
+from cstlm.cli._score_formatter import ScoreFormatter
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation, Scores
 from cstlm.text.sentence_blocks import SentenceBlock
@@ -13,53 +18,69 @@ from cstlm.text.tokens._query_encoder import sentence_spans
 from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.visible import visible_token
 
-_CLOSE_ID = 2  # as in KenLM
-# A space would break the format, and a terminal would obey the rest.
-_UNSAFE = re.compile("[\0- \x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_KENLM_EOS_ID = 2  # KenLM's number for </s>
+# These characters are escaped. A space would break the format, and a terminal would obey the
+# control characters and the changes of text direction.
+_UNSAFE_CHARACTERS = re.compile("[\0- \x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
-def spelled(token: bytes) -> tuple[bytes, int]:
+def escape_token(token: bytes) -> tuple[bytes, int]:
+    """Return a token as it is printed, and 0 for its width, since this format has no columns."""
     text = token.decode()
-    return visible_token(text).encode() if _UNSAFE.search(text) else token, 0
+    if _UNSAFE_CHARACTERS.search(text):
+        return visible_token(text).encode(), 0
+    return token, 0
 
 
-def _as_written(scorer: Scorer, block: SentenceBlock) -> bytes:
-    """But where normalising has joined or dropped tokens, a line is shown as it was scored."""
+def _text_to_print(scorer: Scorer, block: SentenceBlock) -> bytes:
+    """Return the block's text as the user wrote it, as far as its tokens match the scores.
 
-    def ends(text: bytes) -> bytes:
-        return bytes((scorer.encode_lines(text)[0] == BOUNDARY).data)
+    If normalising joined or dropped tokens of a line, that line is returned as it was scored. With
+    a subword tokenizer, every line is.
+    """
 
-    if scorer.text.tokenizer:
+    def boundary_mask(text: bytes) -> bytes:
+        symbols, _ = scorer.encode_lines(text)
+        return bytes((symbols == BOUNDARY).data)
+
+    def tokens_align(original: bytes, scored: bytes) -> bool:
+        return original == scored or boundary_mask(original) == boundary_mask(scored)
+
+    if scorer.text.tokenizer or not block.written:
         return block.text
-    if not block.written or ends(block.written) == ends(block.text):
-        return block.written or block.text
+    if tokens_align(block.written, block.text):
+        return block.written
     lines = zip(block.written.split(b"\n"), block.text.split(b"\n"), strict=True)
     return b"\n".join(
-        each if each == scored or ends(each) == ends(scored) else scored for each, scored in lines
+        original if tokens_align(original, scored) else scored for original, scored in lines
     )
 
 
-def lines_of(writer: TokenLines, scorer: Scorer, block: SentenceBlock, scores: Scores) -> str:
+def format_block(
+    formatter: ScoreFormatter, scorer: Scorer, block: SentenceBlock, scores: Scores
+) -> str:
+    """Return a line of scores for each line of the block, including the blank ones."""
     empty = scorer.score_sentence("")
     log10 = np.format_float_positional(np.float32(empty.log10[0]), trim="-")
-    blank = f"</s>={_CLOSE_ID} {empty.matched[0]} {log10}\tTotal: {log10} OOV: 0\n"
-    return writer.as_kenlm(_as_written(scorer, block), scores, blank.encode())
+    blank_line = f"</s>={_KENLM_EOS_ID} {empty.matched[0]} {log10}\tTotal: {log10} OOV: 0\n"
+    return formatter.as_kenlm(_text_to_print(scorer, block), scores, blank_line.encode())
 
 
-def with_blank_lines(scorer: Scorer, totals: Evaluation, block: SentenceBlock) -> Evaluation:
+def add_blank_lines(scorer: Scorer, totals: Evaluation, block: SentenceBlock) -> Evaluation:
+    """Return the totals with an empty sentence added for each blank line of the block."""
     spans = sentence_spans(block.text, scorer.text.scanner_mode)
-    blank = block.text.count(b"\n") - len(np.unique(spans[:, 0]))
-    log10 = blank * scorer.total("", True, True)[0] if blank else 0
+    blank_count = block.text.count(b"\n") - len(np.unique(spans[:, 0]))
+    log10 = blank_count * scorer.total("", bos=True, eos=True)[0] if blank_count else 0
     return replace(
         totals,
-        sentences=totals.sentences + blank,
-        tokens=totals.tokens + blank,
+        sentences=totals.sentences + blank_count,
+        tokens=totals.tokens + blank_count,
         log10=totals.log10 + log10,
         log10_without_oov=totals.log10_without_oov + log10,
     )
 
 
-def summary(totals: Evaluation) -> str:
+def format_summary(totals: Evaluation) -> str:
     return (
         f"Perplexity including OOVs:\t{totals.perplexity}\n"
         f"Perplexity excluding OOVs:\t{totals.perplexity_without_oov}\n"

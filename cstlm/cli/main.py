@@ -1,4 +1,8 @@
-"""The `cstlm` command. Only the subcommand that is called is imported."""
+"""Lists the subcommands of `cstlm`, parses the command line and runs the chosen subcommand.
+
+Only that subcommand's module is imported, and `cstlm --help` imports none. The arguments of each
+subcommand are defined in `command_arguments.py`.
+"""
 
 import argparse
 from collections.abc import Sequence
@@ -7,7 +11,7 @@ from importlib import import_module
 from cstlm.cli.parser import Parser, typed_arguments
 from cstlm.cli.running import run_command
 
-# The module that has the function `run_NAME`, and what that does.
+# Each subcommand NAME maps to the module that defines `run_NAME`, and to its summary for --help.
 COMMANDS = {
     "build": ("index_commands", "index text, with one sentence a line"),
     "info": ("index_commands", "show an index's settings, sizes and discounts, or a model's parts"),
@@ -25,8 +29,11 @@ COMMANDS = {
 }
 
 
-def make_parser(wanted: Sequence[str] = (*COMMANDS,)) -> Parser:
-    """Only the commands that are `wanted` get their arguments."""
+def make_parser(with_arguments: Sequence[str] = tuple(COMMANDS)) -> Parser:
+    """Return a parser that lists every subcommand, but can parse only those in `with_arguments`.
+
+    Defining a subcommand's arguments needs imports that would slow down `cstlm --help`.
+    """
     parser = Parser(
         "cstlm",
         "An exact infinite-order Kneser-Ney language model. To watch it work, run cstlm-explore.",
@@ -35,33 +42,42 @@ def make_parser(wanted: Sequence[str] = (*COMMANDS,)) -> Parser:
     commands = parser.add_subparsers(metavar="COMMAND", dest="command", required=True)
     for name, (_, summary) in COMMANDS.items():
         command = commands.add_parser(
-            name, help=summary, description=summary, add_help=name in wanted
+            name, help=summary, description=summary, add_help=name in with_arguments
         )
-        if name in wanted:
-            import_module("cstlm.cli.command_arguments").add_arguments(name, command)
+        if name in with_arguments:
+            from cstlm.cli.command_arguments import add_arguments
+
+            add_arguments(name, command)
     return parser
 
 
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Parse `argv`, or the process's own arguments if it is None. Raise UsageError if wrong."""
     argv = typed_arguments() if argv is None else argv
-    parser = make_parser([each for each in argv if each in COMMANDS][:1])
-    arguments, rest = parser.parse_known_args(argv)
-    # argparse settles an optional argument when it meets the first option, so one that comes
-    # after an option is left over.
-    name, default = getattr(arguments, "optional", (None, None))
+    command_names = [word for word in argv if word in COMMANDS]
+    parser = make_parser(with_arguments=command_names[:1])
+    arguments, leftover = parser.parse_known_args(argv)
+    # argparse gives up on an optional positional argument when it meets the first option. So in
+    # `score SOURCE --summary FILE` it leaves FILE over, and FILE has to be assigned here.
+    name, default = getattr(arguments, "optional_positional", (None, None))
     if name and getattr(arguments, name) is None:
-        is_late = len(rest) == 1 and (rest[0] == "-" or not rest[0].startswith("-"))
-        setattr(arguments, name, rest.pop() if is_late else default)
-    if rest:
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+        came_late = len(leftover) == 1 and (leftover[0] == "-" or not leftover[0].startswith("-"))
+        setattr(arguments, name, leftover.pop() if came_late else default)
+    if leftover:
+        parser.error(f"unrecognized arguments: {' '.join(leftover)}")
     return arguments
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the subcommand that `argv` names, and return the exit code."""
+
     def command() -> None:
         arguments = parse_arguments(argv)
-        module = import_module(f"cstlm.cli.{COMMANDS[arguments.command][0]}")
-        with import_module("cstlm.cli.output").noting():
+        from cstlm.cli.output import noting  # `--help` exits before paying for this import.
+
+        module_name, _ = COMMANDS[arguments.command]
+        module = import_module(f"cstlm.cli.{module_name}")
+        with noting():
             getattr(module, f"run_{arguments.command}")(arguments)
 
     return run_command("cstlm", command)

@@ -1,4 +1,8 @@
-"""Opens a command's sources, as its options ask."""
+"""Opens the SOURCE arguments of a subcommand as scorers, with the options on the command line.
+
+`cstlm.model.sources` does the opening. This module adds the progress bars, and applies `--order`
+and `--smoothing`.
+"""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -13,29 +17,39 @@ from cstlm.model.sources import OpenOptions, open_scorer
 from cstlm.text.files.byte_sources import STANDARD_INPUT
 
 
-def changes_of(order: object, method: object) -> dict[str, Any]:
-    """What is not given stays as the source has it."""
-    return ({} if order is UNSET else {"order": order}) | ({"method": method} if method else {})
+def setting_changes(order: object, method: object) -> dict[str, Any]:
+    """Return the model settings to change. An option that was not given changes nothing."""
+    changes = {}
+    if order is not UNSET:
+        changes["order"] = order
+    if method:
+        changes["method"] = method
+    return changes
 
 
 def open_as_stored(arguments: Namespace, source: str) -> Scorer:
+    """Open a source without applying `--order` or `--smoothing`. A corpus is indexed first."""
     with build_progress() as progress:
-        return open_scorer(
-            source, OpenOptions(build_options(arguments), arguments.threads, progress)
-        )
+        options = OpenOptions(build_options(arguments), arguments.threads, progress)
+        return open_scorer(source, options)
 
 
-def require_one_input(*names: str) -> None:
+def require_stdin_at_most_once(*names: str) -> None:
     if names.count(STANDARD_INPUT) > 1:
         raise UsageError("the input can be read only once; name a file in place of one -")
 
 
-def open_models(arguments: Namespace, sources: Sequence[str], text: str = "") -> list[Scorer]:
-    """`text` is the file that they are to be given."""
-    require_one_input(*sources, text)
+def open_models(arguments: Namespace, sources: Sequence[str], text_file: str = "") -> list[Scorer]:
+    """Open the sources, and apply `--order` and `--smoothing` to those that can take them.
+
+    `text_file` names the text that the caller will score. It is needed only to check that
+    standard input is not read twice.
+    """
+    require_stdin_at_most_once(*sources, text_file)
     stored = [open_as_stored(arguments, source) for source in sources]
-    return all_varied(stored, changes_of(arguments.order, arguments.smoothing))
+    return all_varied(stored, setting_changes(arguments.order, arguments.smoothing))
 
 
 def open_model(arguments: Namespace) -> Scorer:
+    """Open the subcommand's one SOURCE, and apply `--order` and `--smoothing`."""
     return open_models(arguments, [arguments.source])[0]

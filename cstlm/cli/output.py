@@ -1,4 +1,7 @@
-"""Results go to standard output; notes, progress and errors go to standard error."""
+"""Prints the subcommands' results to standard output, and notes and progress to standard error.
+
+Rich is slow to import, so it is loaded only by the functions that need colour or progress bars.
+"""
 
 import json
 import os
@@ -13,7 +16,7 @@ from cstlm.explanations.numbers import finite
 from cstlm.text.notes import listening
 from cstlm.text.visible import visible
 
-if TYPE_CHECKING:  # these are slow to import, and most commands can do without
+if TYPE_CHECKING:  # These are slow to import, and most commands do not need them.
     from rich.console import RenderableType
 
     from cstlm.index.build.stages import Progress
@@ -22,13 +25,14 @@ _WIDTH_IN_A_PIPE = 110
 
 
 def terminal_width() -> int:
+    """Return the number of columns to fill, which is fixed if the output is not a terminal."""
     import shutil
 
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_A_PIPE
 
 
 def print_rich(renderable: "RenderableType") -> None:
-    """Rich leaves out colour in a pipe, and where NO_COLOR is set."""
+    """Print with Rich, without trailing spaces. Colour is left out in a pipe or under NO_COLOR."""
     from rich.console import Console
 
     console = Console(width=terminal_width(), soft_wrap=True)
@@ -38,6 +42,7 @@ def print_rich(renderable: "RenderableType") -> None:
 
 
 def print_lines(lines: Iterable[str]) -> None:
+    """Print lines that contain `cstlm.draw.marks`: in colour on a terminal, and otherwise plain."""
     if not (sys.stdout.isatty() or os.environ.get("FORCE_COLOR")):
         sys.stdout.write("".join(f"{visible(plain(line)).rstrip(' ')}\n" for line in lines))
         return
@@ -48,35 +53,40 @@ def print_lines(lines: Iterable[str]) -> None:
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(finite(value), default=str))  # a user's record may hold dates
+    """Print a value as one line of JSON, with null for any number that is not finite."""
+    print(json.dumps(finite(value), default=str))  # A user's record may hold dates.
 
 
 def note(message: str | None) -> None:
+    """Print a note to standard error, unless the message is None or empty."""
     if message:
         print(f"note: {visible(message)}", file=sys.stderr)
 
 
 def noting() -> AbstractContextManager[None]:
-    """What the library has to say is printed."""
-    return listening(lambda heard: note(heard.message))
+    """Return a context manager in which the library's notes are printed to standard error."""
+    return listening(lambda library_note: note(library_note.message))
 
 
 @contextmanager
-def progress_bars(is_wanted: bool = True) -> Iterator[Callable[..., None]]:
-    """Gives a function that is told a task's title, and the share that is done if that is known.
+def progress_bars(enabled: bool = True) -> Iterator[Callable[..., None]]:
+    """Yield a function `show(title, done, overall=None)` that draws a progress bar for each task.
 
-    The time left goes by that share, or by a third argument: the share of all the tasks. Bars
-    appear only on a terminal, and only once there is a task.
+    `done` is the fraction of the task that is finished, or None if that is unknown. A new title
+    completes the earlier tasks. The time left is estimated from `overall`, the finished fraction of
+    all the tasks, or failing that from `done`. Bars appear only on a terminal, after the first
+    call.
     """
-    if not (is_wanted and sys.stderr.isatty()):
-        yield lambda *told: None
+    if not (enabled and sys.stderr.isatty()):
+        yield lambda *_: None
         return
-    from rich import progress  # slow to import, and a pipe has no use for it
+    from rich import progress
     from rich.console import Console
 
     from cstlm.explanations.numbers import time_left
 
     bars = progress.Progress(
+        # Rich's last column is its own estimate of the time left, which ours replaces.
         *progress.Progress.get_default_columns()[:-1],
         "{task.fields[left]}",
         console=Console(stderr=True),
@@ -84,18 +94,20 @@ def progress_bars(is_wanted: bool = True) -> Iterator[Callable[..., None]]:
         redirect_stdout=False,
     )
     tasks: dict[str, progress.TaskID] = {}
-    starts: list[float] = []
+    start_times: list[float] = []
 
-    def show(title: str, done: float | None, of_all: float | None = None) -> None:
+    def show(title: str, done: float | None, overall: float | None = None) -> None:
         if title not in tasks:
             bars.start()
             for task in tasks.values():
                 bars.update(task, total=1, completed=1, left="")
             tasks[title] = bars.add_task(title, total=None, left="")
-            starts.append(time.monotonic())
+            start_times.append(time.monotonic())
         if done is not None:
-            start, share = (starts[-1], done) if of_all is None else (starts[0], of_all)
-            left = time_left(time.monotonic() - start, share)
+            if overall is None:
+                left = time_left(time.monotonic() - start_times[-1], done)
+            else:
+                left = time_left(time.monotonic() - start_times[0], overall)
             bars.update(tasks[title], total=1, completed=done, left=left)
 
     try:
@@ -107,5 +119,6 @@ def progress_bars(is_wanted: bool = True) -> Iterator[Callable[..., None]]:
 
 @contextmanager
 def build_progress() -> Iterator["Progress"]:
+    """Yield a progress callback for a build, which draws a bar for each stage."""
     with progress_bars() as show:
         yield lambda stage, done: show(stage.value, done, stage.share_of_all(done or 0))

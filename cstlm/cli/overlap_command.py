@@ -1,4 +1,7 @@
-"""`cstlm overlap`."""
+"""Carries out `cstlm overlap`, which lists the passages of a text that also occur in the corpus.
+
+`cstlm.model.tasks.overlap` finds the passages. This module prints them a block at a time.
+"""
 
 import json
 import sys
@@ -10,7 +13,7 @@ from json.encoder import encode_basestring_ascii
 import numpy as np
 
 from cstlm.cli.arguments import build_options
-from cstlm.cli.model_loading import open_as_stored, require_one_input
+from cstlm.cli.model_loading import open_as_stored, require_stdin_at_most_once
 from cstlm.cli.output import note, print_json, print_lines
 from cstlm.explanations import numbers
 from cstlm.index.origins import NO_ORIGINS
@@ -27,52 +30,66 @@ from cstlm.topics.overlap.picture import novelty_lines, verdict
 _CHART_WIDTH = 60
 
 
-def _lines(
+def _format_passages(
     matcher: Matcher, block: SentenceBlock, matches: Matches, names_file: bool, as_json: bool
 ) -> Iterator[str]:
-    """A text may have a passage in every sentence, so each is written with one format string."""
-    starts, ends = matches.passages[:, 0], matches.sentence_ends
-    sentences = np.searchsorted(ends, starts)
+    """Yield the output for each passage of a block. `names_file` adds the block's file name.
+
+    A text may have a passage in every sentence, so for speed the JSON is written with a format
+    string.
+    """
+    starts = matches.passages[:, 0]  # in tokens from the start of the block
+    sentence_ends = matches.sentence_ends
+    sentence_starts = np.append(0, sentence_ends + 1)
+    sentences = np.searchsorted(sentence_ends, starts)  # the sentence of each passage
     spans = sentence_spans(block.text, matcher.index_scorer.text.scanner_mode)
-    lines, within = block.lines_at(spans[sentences, 0]), starts - np.append(0, ends + 1)[sentences]
-    found = zip(lines.tolist(), within.tolist(), matcher.fields(matches), strict=True)
-    quoted = cache(json.dumps)
-    in_json = f'"file": {quoted(block.file)}, ' if names_file else ""
-    in_table = f"{block.file}:" if names_file else "line "
-    for line, start, (_, length, text, count, file, there) in found:
+    lines = block.lines_at(spans[sentences, 0])
+    offsets = starts - sentence_starts[sentences]
+    passages = zip(lines.tolist(), offsets.tolist(), matcher.fields(matches), strict=True)
+
+    to_json = cache(json.dumps)
+    json_prefix = f'"file": {to_json(block.file)}, ' if names_file else ""
+    table_prefix = f"{block.file}:" if names_file else "line "
+    for line, start, (_, length, text, count, corpus_file, corpus_line) in passages:
         if as_json:
             yield (
-                f'{{{in_json}"line": {line}, "start": {start}, "length": {length}, '
+                f'{{{json_prefix}"line": {line}, "start": {start}, "length": {length}, '
                 f'"text": {encode_basestring_ascii(text)}, "count": {count}, '
-                f'"source": {{"file": {quoted(file)}, "line": {there or "null"}}}}}\n'
+                f'"source": {{"file": {to_json(corpus_file)}, '
+                f'"line": {corpus_line or "null"}}}}}\n'
             )
         else:
-            source = f", at {file or 'item'}:{there}" if there else ""
-            head = f"{in_table}{line}: {length:,} tokens from {start:,}, {numbers.times(count)}"
+            source = f", at {corpus_file or 'item'}:{corpus_line}" if corpus_line else ""
+            head = f"{table_prefix}{line}: {length:,} tokens from {start:,}, {numbers.times(count)}"
             yield f"{visible(head + source)}\n  {visible(text)}\n"
 
 
 def run_overlap(arguments: Namespace) -> None:
-    require_one_input(arguments.source, arguments.file)
+    """Print each passage as it is found, and then how much of the text the passages cover."""
+    require_stdin_at_most_once(arguments.source, arguments.file)
     source = text_source(arguments.file)
     store = require_corpus(open_as_stored(arguments, arguments.source), "overlap").store
     note(None if store.origins else NO_ORIGINS)
     matcher = Matcher(IndexScorer(store), arguments.min_length)
-    totals, as_json = OverlapTotals(matcher.least), arguments.format == "json"
+    totals = OverlapTotals(matcher.least)
+    as_json = arguments.format == "json"
+    names_file = bool(source.members)  # The text is a folder or an archive.
 
-    def match(block: SentenceBlock) -> tuple[SentenceBlock, Matches]:
-        return block, matcher.matches(matcher.index_scorer.encode_lines(block.text)[0])
+    def match_block(block: SentenceBlock) -> tuple[SentenceBlock, Matches]:
+        symbols, _ = matcher.index_scorer.encode_lines(block.text)
+        return block, matcher.matches(symbols)
 
     blocks = read_blocks(source, store.settings.text, build_options(arguments).reading())
-    threads = thread_count(arguments.threads) if source.size else 1  # as in `score`
-    for block, matches in ordered_map(match, blocks, threads):
+    # Threads read ahead, which would hold back the answer to a line that is typed or piped in.
+    threads = thread_count(arguments.threads) if source.size else 1
+    for block, matches in ordered_map(match_block, blocks, threads):
         totals.add(matches)
-        sys.stdout.write("".join(_lines(matcher, block, matches, bool(source.members), as_json)))
+        sys.stdout.write("".join(_format_passages(matcher, block, matches, names_file, as_json)))
         sys.stdout.flush()
     require_words(source.name, totals.tokens)
     if as_json:
         summary = {"tokens": totals.tokens, "covered": totals.covered_share, "novel": totals.novel}
         print_json({"summary": summary})
     else:
-        gap = [""] if totals.passages else []
-        print_lines([*gap, verdict(totals), "", *novelty_lines(totals, _CHART_WIDTH)])
+        blank_line = [""] if totals.passages else []
+        print_lines([*blank_line, verdict(totals), "", *novelty_lines(totals, _CHART_WIDTH)])

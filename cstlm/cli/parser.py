@@ -1,4 +1,7 @@
-"""The argument parser of both commands."""
+"""The subclass of argparse's parser that `cstlm` and `cstlm-explore` both use.
+
+Its only argument is `--version`. `cstlm --help` loads this module, so it imports nothing slow.
+"""
 
 from __future__ import annotations
 
@@ -9,25 +12,30 @@ from itertools import pairwise
 
 from cstlm.errors import UsageError
 
-TYPE_CHECKING = False  # to import typing would take a tenth of the time of `--help`
+TYPE_CHECKING = False  # Importing typing would take a tenth of the time of `--help`.
 if TYPE_CHECKING:
     from typing import Any, NoReturn
 
 
 def typed_arguments() -> list[str]:
-    """In an ASCII locale, what is not the name of a file is taken to be UTF-8."""
+    """Return the process's arguments. In an ASCII locale, decode all but file names as UTF-8."""
     if sys.getfilesystemencoding() != "ascii":
         return sys.argv[1:]
-    return [
-        each
-        if os.path.lexists(each) or before in ("-o", "--output", "--export")
-        else os.fsencode(each).decode(errors="surrogateescape")
-        for before, each in pairwise(sys.argv)
-    ]
+    arguments = []
+    for previous, argument in pairwise(sys.argv):
+        if os.path.lexists(argument) or previous in ("-o", "--output", "--export"):
+            arguments.append(argument)
+        else:
+            arguments.append(os.fsencode(argument).decode(errors="surrogateescape"))
+    return arguments
 
 
 class _PrintVersion(argparse.Action):
-    """argparse's own wants the version at once, and to look it up would slow every command."""
+    """The action of `--version`, which looks the version up only when it is asked for.
+
+    argparse's built-in action needs the version in advance, and the look-up would slow every
+    command.
+    """
 
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> NoReturn:
         from importlib.metadata import version
@@ -37,10 +45,10 @@ class _PrintVersion(argparse.Action):
 
 
 class Parser(argparse.ArgumentParser):
-    """Reports a wrong call in one line, as every other error is reported.
+    """A parser that raises UsageError, so that a usage error is one line like any other error.
 
-    argparse makes each subcommand's parser itself, and hands it the `settings` of its parent: from
-    Python 3.14, `color`.
+    argparse constructs each subcommand's parser itself, and passes on some `settings` of the parent
+    (`color`, since Python 3.14).
     """
 
     def __init__(self, prog: str, description: str, examples: str = "", **settings: Any) -> None:
@@ -49,7 +57,7 @@ class Parser(argparse.ArgumentParser):
             description=description,
             epilog=f"examples:\n{examples}" if examples else None,
             formatter_class=argparse.RawDescriptionHelpFormatter,
-            allow_abbrev=False,  # an abbreviation would stop working when an option is added
+            allow_abbrev=False,  # An abbreviation could stop working when an option is added.
             **settings,
         )
         is_subcommand = " " in prog
@@ -62,5 +70,5 @@ class Parser(argparse.ArgumentParser):
         raise UsageError(f"{message}; see `{self.prog} --help`")
 
     def exit(self, status: int = 0, message: str | None = None) -> NoReturn:
-        sys.stdout.flush()  # now, while a closed pipe can still be taken quietly
+        sys.stdout.flush()  # Flush now, while `run_command` can still handle a closed pipe quietly.
         super().exit(status, message)

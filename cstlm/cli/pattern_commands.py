@@ -1,7 +1,12 @@
-"""`cstlm count` and `find`. On an index file they load no model and no reader, to start quickly."""
+"""Carries out `cstlm count` and `cstlm find`, which look up a pattern in the index.
+
+To start quickly on an index file, they import neither the models nor the code that reads corpora.
+`tests/test_layout.py` guards the imports of `count`.
+"""
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterable
 from dataclasses import asdict, astuple
 from itertools import islice
 
@@ -19,8 +24,12 @@ from cstlm.index.store import Store
 from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
 
+# A sentence's number from 0, the text position of its first match, and the pattern that matched.
+_SentenceMatch = tuple[int, int, Pattern]
+
 
 def _open_store(arguments: Namespace, command: str) -> Store:
+    """Return the index of the source. An index file is loaded without importing any model code."""
     if names_an_index(arguments.source):
         return load_index(arguments.source, build_options(arguments))
     from cstlm.cli.model_loading import open_as_stored
@@ -30,60 +39,88 @@ def _open_store(arguments: Namespace, command: str) -> Store:
 
 
 def _read_patterns(store: Store, text: str) -> list[Pattern]:
-    pattern, *others = store.patterns(text)
+    """Return the patterns to search for, and print a note if the first one cannot occur.
+
+    A subword tokenizer can split the text in several ways. The most frequent comes first, and the
+    others are kept only if they occur.
+    """
+    pattern, *alternatives = store.patterns(text)
     for token, symbol in zip(pattern.tokens, pattern.symbols, strict=True):
         if symbol == len(store.words):
             note(f"'{token}' is not in the vocabulary")
     if pattern.crosses_boundary:
         note("no n-gram crosses a sentence boundary: <s> must come first, and </s> last")
-    return [pattern, *(each for each in others if frequency_of(store, each))]
+    return [pattern, *(other for other in alternatives if frequency_of(store, other))]
+
+
+def _print_concordance(store: Store, matches: Iterable[_SentenceMatch]) -> None:
+    """Print the matches aligned in a column, with as much context as the terminal has room for."""
+    from cstlm.explanations.token_format import TokenFormatter
+    from cstlm.pages.panes.concordance import keyword_lines
+
+    width = terminal_width()
+    occurrences = [
+        occurrence_at(store, pattern, position, width // 2) for _, position, pattern in matches
+    ]
+    print_lines(keyword_lines(TokenFormatter(store), occurrences, width, is_named=True))
+
+
+def _print_sentences(arguments: Namespace, store: Store, matches: Iterable[_SentenceMatch]) -> None:
+    """Print each matching sentence in full, on a line of its own."""
+    for number, _, _ in matches:
+        file, line, text = astuple(location_of(store, number))
+        if arguments.format == "json":
+            print_json({"sentence": number + 1, "text": text, "file": file, "line": line})
+        elif arguments.where and line:
+            print(visible(f"{file or arguments.source}:{line}:{text}"))
+        else:
+            print(f"{number + 1}\t{visible(text)}")
 
 
 def run_find(arguments: Namespace) -> None:
+    """Print one page of the sentences that contain the pattern."""
     store = _open_store(arguments, "find")
-    patterns, limit = _read_patterns(store, arguments.pattern), arguments.limit
-    holding = sentences_holding(store, *patterns)
-    found = (
-        islice(holding, (arguments.page - 1) * limit, arguments.page * limit) if limit else holding
-    )
-    is_drawn = arguments.format == "table" and sys.stdout.isatty() and not arguments.where
-    if not store.origins and (is_drawn or arguments.where or arguments.format == "json"):
-        note(NO_ORIGINS)
-    if is_drawn:
-        from cstlm.explanations.token_format import TokenFormatter
-        from cstlm.pages.panes.concordance import keyword_lines
+    patterns = _read_patterns(store, arguments.pattern)
+    matches = sentences_holding(store, *patterns)
+    limit, page = arguments.limit, arguments.page
+    on_page = islice(matches, (page - 1) * limit, page * limit) if limit else matches
 
-        width = terminal_width()
-        places = [occurrence_at(store, each, position, width // 2) for _, position, each in found]
-        print_lines(keyword_lines(TokenFormatter(store), places, width, is_named=True))
+    as_concordance = arguments.format == "table" and sys.stdout.isatty() and not arguments.where
+    shows_origins = as_concordance or arguments.where or arguments.format == "json"
+    if shows_origins and not store.origins:
+        note(NO_ORIGINS)
+    if as_concordance:
+        _print_concordance(store, on_page)
     else:
-        for number, *_ in found:
-            file, line, text = astuple(location_of(store, number))
-            if arguments.format == "json":
-                print_json({"sentence": number + 1, "text": text, "file": file, "line": line})
-            elif arguments.where and line:
-                print(visible(f"{file or arguments.source}:{line}:{text}"))
-            else:
-                print(f"{number + 1}\t{visible(text)}")
-    more = f"; --page {arguments.page + 1} shows more" if next(holding, None) else ""
-    note(counted(sum(frequency_of(store, each) for each in patterns), "occurrence") + more)
+        _print_sentences(arguments, store, on_page)
+
+    # Printing has consumed `matches` up to the end of this page.
+    next_page_hint = f"; --page {page + 1} shows more" if next(matches, None) else ""
+    frequency = sum(frequency_of(store, pattern) for pattern in patterns)
+    note(counted(frequency, "occurrence") + next_page_hint)
 
 
 def run_count(arguments: Namespace) -> None:
+    """Print the pattern's suffix array interval, its frequency and its context counts."""
     store = _open_store(arguments, "count")
     patterns = _read_patterns(store, arguments.pattern)
-    found = [counts_of(store, each) for each in patterns]
-    pairs, total = [*zip(patterns, found, strict=True)], sum(each.frequency for each in found)
+    results = [(pattern, counts_of(store, pattern)) for pattern in patterns]
+    frequency = sum(counts.frequency for _, counts in results)
+    has_tokenizer = bool(store.settings.text.tokenizer)
     if arguments.format == "json":
-        spellings = [{"tokens": each.tokens, **asdict(counts)} for each, counts in pairs]
-        more = {"frequency": total, "spellings": spellings} if store.settings.text.tokenizer else {}
-        print_json(asdict(found[0]) | more)
+        _, first_counts = results[0]
+        data = asdict(first_counts)
+        if has_tokenizer:
+            spellings = [
+                {"tokens": pattern.tokens, **asdict(counts)} for pattern, counts in results
+            ]
+            data |= {"frequency": frequency, "spellings": spellings}
+        print_json(data)
         return
-    for pattern, counts in pairs:
+    for pattern, counts in results:
+        heading = [f"As the pieces {' '.join(pattern.tokens)}"] if has_tokenizer else []
         rows = [[name, value, faint(meaning)] for name, value, meaning in count_rows(counts)]
-        pieces = (
-            [f"As the pieces {' '.join(pattern.tokens)}"] if store.settings.text.tokenizer else []
-        )
-        print_lines([*pieces, *grid(rows, "<><"), *[""] * bool(pairs[1:])])
-    if pairs[1:]:
-        print(f"In all, {counted(total, 'occurrence')}.")
+        blank_line = [""] if len(results) > 1 else []
+        print_lines([*heading, *grid(rows, "<><"), *blank_line])
+    if len(results) > 1:
+        print(f"In all, {counted(frequency, 'occurrence')}.")

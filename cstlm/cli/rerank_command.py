@@ -1,4 +1,7 @@
-"""`cstlm rerank`."""
+"""Carries out `cstlm rerank`, which reorders an n-best list using the model's scores.
+
+`cstlm.model.tasks.rerank` parses and ranks the candidates. This module prints them.
+"""
 
 from argparse import Namespace
 
@@ -15,38 +18,41 @@ from cstlm.text.formats.detection import lines_of, utf8_chunks
 from cstlm.text.visible import visible
 
 
-def _why(scorer: Scorer, winner: Candidate, second: Candidate) -> dict[str, object]:
-    """The word at which the winner gains most on the runner-up."""
-    comparison = Comparison(read_sentence(scorer, second.text), scorer, winner.text)
-    theirs, ours, gain = max(comparison.pairs, key=lambda pair: pair.difference)
-    word = None if ours is None else comparison.second.tokens[ours]
-    rival = None if theirs is None else comparison.first.tokens[theirs]
+def _explain_win(scorer: Scorer, winner: Candidate, runner_up: Candidate) -> dict[str, object]:
+    """Return the JSON of `--why`: the word at which the winner gains most on the runner-up."""
+    comparison = Comparison(read_sentence(scorer, runner_up.text), scorer, winner.text)
+    rival_position, position, gain = max(comparison.pairs, key=lambda pair: pair.difference)
+    # A position is None where that candidate has no word opposite the other's.
+    word = None if position is None else comparison.second.tokens[position]
+    rival = None if rival_position is None else comparison.first.tokens[rival_position]
     quoted = comparison.first.formatter.quoted
-    if winner.log10 <= second.log10:
+    if winner.log10 <= runner_up.log10:
         text = "It wins by its own total or its length: the model does not prefer it."
     else:
         where = f"at {quoted([word])}" if word else f"by leaving out {quoted([rival or ''])}"
         against = f" against {quoted([rival])}" if word and rival and word != rival else ""
         text = plain(f"It gains most {where}{against}: {gain:.3f} in log10.")
-    return {"place": ours, "word": word, "rival": rival, "gain": gain, "text": text}
+    return {"place": position, "word": word, "rival": rival, "gain": gain, "text": text}
+
+
+def _print_candidate(candidate: Candidate, why: dict[str, object] | None, as_json: bool) -> None:
+    if as_json:
+        print_json(candidate._asdict() | ({"why": why} if why else {}))
+        return
+    scores = f"{candidate.total:.6f}\t{candidate.log10:.6f}"
+    print(visible(candidate.id), scores, visible(candidate.text), sep="\t")
+    if why:
+        print(f"  {why['text']}")
 
 
 def run_rerank(arguments: Namespace) -> None:
+    """Print each group of competing candidates, best first."""
     source = text_source(arguments.file)
     (scorer,) = open_models(arguments, [arguments.source], arguments.file)
     lines = lines_of(utf8_chunks(source, iter(Chunks(source)), arguments.encoding))
+    as_json = arguments.format == "json"
     for group in reranked(scorer, source.name, lines, arguments.weight, arguments.word_bonus):
-        why = _why(scorer, *group[:2]) if arguments.why and group[1:] else None
-        for each in group[: arguments.top]:
-            if arguments.format == "json":
-                print_json(each._asdict() | ({"why": why} if why else {}))
-            else:
-                print(
-                    visible(each.id),
-                    f"{each.total:.6f}",
-                    f"{each.log10:.6f}",
-                    visible(each.text),
-                    sep="\t",
-                )
-                print(f"  {why['text']}\n" if why else "", end="")
-            why = None
+        why = _explain_win(scorer, group[0], group[1]) if arguments.why and len(group) > 1 else None
+        _print_candidate(group[0], why, as_json)
+        for candidate in group[1 : arguments.top]:
+            _print_candidate(candidate, why=None, as_json=as_json)

@@ -1,4 +1,7 @@
-"""Runs a command. It imports nothing slow, so that `--help` is answered at once."""
+"""Turns the errors of `cstlm` and `cstlm-explore` into one-line messages and exit codes.
+
+`cstlm --help` loads this module, so it imports nothing slow.
+"""
 
 import errno
 import io
@@ -12,20 +15,25 @@ from cstlm.errors import Error, UsageError, reason
 from cstlm.text.visible import visible
 
 EXIT_FAILURE = 1
-EXIT_WRONG_CALL = 2
+EXIT_USAGE_ERROR = 2
 
 
 def _is_closed_pipe(error: OSError) -> bool:
-    """Windows calls a write to one an invalid argument."""
+    """Return whether standard output's reader has gone. Windows reports that as EINVAL."""
     is_pipe = stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
     return isinstance(error, BrokenPipeError) or (is_pipe and error.errno == errno.EINVAL)
 
 
-def run_command(program: str, command: Callable[[], None]) -> int:
-    """Run a command, and turn whatever a user can cause into one line and an exit code."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # files and pipes get UTF-8, whatever the locale
+def _set_output_encoding() -> None:
+    """Write UTF-8 to files and pipes in any locale, and escape what cannot be encoded."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = None if sys.stdout.isatty() or "PYTHONIOENCODING" in os.environ else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def run_command(program: str, command: Callable[[], None]) -> int:
+    """Run a command and return its exit code. Report any error a user can cause in one line."""
+    _set_output_encoding()
     try:
         command()
         sys.stdout.flush()
@@ -36,11 +44,13 @@ def run_command(program: str, command: Callable[[], None]) -> int:
         return EXIT_FAILURE
     except Error as error:
         print(f"{program}: {visible(str(error))}", file=sys.stderr)
-        return EXIT_WRONG_CALL if isinstance(error, UsageError) else EXIT_FAILURE
-    except OSError as error:  # every file that is named has errors of its own, so this is stdout
-        has_reader_left = _is_closed_pipe(error)
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would try again
-        if not has_reader_left:
+        return EXIT_USAGE_ERROR if isinstance(error, UsageError) else EXIT_FAILURE
+    except OSError as error:
+        # A failure on a named file is raised as an `Error`, so this one is on standard output.
+        is_closed_pipe = _is_closed_pipe(error)
+        # Discard the buffered output, which Python would try to write again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not is_closed_pipe:
             print(f"{program}: cannot write the output: {reason(error)}", file=sys.stderr)
             return EXIT_FAILURE
     return 0

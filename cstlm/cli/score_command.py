@@ -1,16 +1,21 @@
-"""`cstlm score`."""
+"""Carries out `cstlm score`, which scores a text with one or more orders and smoothing methods.
+
+The text is read, scored and printed a block at a time, so memory does not grow with its length.
+`cstlm.model.tasks.evaluate` does the scoring, and `_score_formatter.pyx` formats each token's
+score. Start reading at `run_score`.
+"""
 
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
 from cstlm.cli import kenlm_format
-from cstlm.cli._score_formatter import TokenLines
+from cstlm.cli._score_formatter import ScoreFormatter
 from cstlm.cli.arguments import build_options
-from cstlm.cli.model_loading import changes_of, open_as_stored
+from cstlm.cli.model_loading import open_as_stored, setting_changes
 from cstlm.cli.output import note, print_json, print_lines, progress_bars
 from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError
@@ -31,39 +36,52 @@ from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.visible import visible, visible_token
 
 _CHART_WIDTH = 72
+_MAX_CACHED_TOKENS = 1 << 16
 _DOCUMENT_FIELDS = ("file", "line", "log10", "tokens", "oov", "perplexity")
 _DOCUMENT_HEADING = f"{'log10':>15}  {'tokens':>8}  unknown  {'perplexity':>15}"
 
 
-def _in_json(token: bytes) -> tuple[bytes, int]:
-    return json.dumps(token.decode())[1:-1].encode(), 0
+def _escape_for_json(token: bytes) -> tuple[bytes, int]:
+    return json.dumps(token.decode())[1:-1].encode(), 0  # The slice drops the quotation marks.
 
 
-def _in_table(token: bytes) -> tuple[bytes, int]:
+def _escape_for_table(token: bytes) -> tuple[bytes, int]:
     shown = visible_token(token.decode())
     return shown.encode(), width_of(shown)
 
 
-_SPELLINGS = {"json": _in_json, "table": _in_table, "kenlm": kenlm_format.spelled}
+# Each function returns a token as its format prints it, and a width, which only the table uses.
+_TOKEN_ESCAPES = {
+    "json": _escape_for_json,
+    "table": _escape_for_table,
+    "kenlm": kenlm_format.escape_token,
+}
 
 
 def _print_document(document: Document, as_json: bool) -> None:
+    """Print the totals of one file or record. Only a record has a line number."""
     if as_json:
         fields = {name: getattr(document, name) for name in _DOCUMENT_FIELDS}
         print_json(fields | ({"record": document.record} if document.line else {}))
-    else:
-        log10, perplexity = (
-            "-" if each is None else f"{each:.6f}" for each in (document.log10, document.perplexity)
-        )
-        place = visible(
-            f"{document.file}:{document.line}" if document.line else document.file or ""
-        )
-        print(f"{log10:>15}  {document.tokens:8}  {document.oov:7}  {perplexity:>15}  {place}")
+        return
+    log10 = "-" if document.log10 is None else f"{document.log10:.6f}"
+    perplexity = "-" if document.perplexity is None else f"{document.perplexity:.6f}"
+    place = visible(f"{document.file}:{document.line}" if document.line else document.file or "")
+    print(f"{log10:>15}  {document.tokens:8}  {document.oov:7}  {perplexity:>15}  {place}")
 
 
-def _summary_json(tally: Tally, has_method: bool) -> dict[str, object]:
+def _print_documents(documents: Iterable[Document], per: str, as_json: bool) -> None:
+    """Print a line for each document. `per` is "file" or "record", and heads the last column."""
+    if not as_json:
+        print(f"{_DOCUMENT_HEADING}  {per}")
+    for document in documents:
+        _print_document(document, as_json)
+    if not as_json:
+        print()
+
+
+def _summary_json(tally: Tally, names_method: bool) -> dict[str, object]:
     totals = tally.totals
-    of_method = {"smoothing": tally.scorer.smoothing, "zeros": tally.zeros, "log10": totals.log10}
     summary: dict[str, object] = {
         "order": tally.scorer.order,
         "sentences": totals.sentences,
@@ -72,114 +90,141 @@ def _summary_json(tally: Tally, has_method: bool) -> dict[str, object]:
         "perplexity": totals.perplexity,
         "perplexity_without_oov": totals.perplexity_without_oov,
     }
-    return {**summary, **of_method} if has_method else summary
+    if names_method:
+        summary.update(smoothing=tally.scorer.smoothing, zeros=tally.zeros, log10=totals.log10)
+    return summary
 
 
-class _Run:
-    """The totals of each model, as the blocks come in. Words are shown for the first."""
+class _ScoreReport:
+    """The output of one run of `cstlm score`, which is printed as the blocks are scored.
+
+    `tallies` holds the running totals of a model for each pair of smoothing method and order. The
+    scores of individual tokens are printed only for the first of these models.
+    """
 
     def __init__(self, arguments: Namespace, stored: Scorer, names_files: bool) -> None:
-        self.format, self.names_files = arguments.format, names_files
-        self.shows_words = not arguments.summary and arguments.per == "sentence"
-        self.has_method = any(arguments.smoothing)
-        # An ARPA file gives its own order in place of a higher one.
-        orders = {stored.varied(**changes_of(each, None)).order: each for each in arguments.order}
-        self.by_method = [
-            [Tally(stored.varied(**changes_of(order, method))) for order in orders.values()]
+        self._format = arguments.format
+        self._names_files = names_files
+        self._names_method = any(arguments.smoothing)
+        self._prints_tokens = not arguments.summary and arguments.per == "sentence"
+        self._unknown_words: list[str] = []  # the first few, as evidence of wrong tokenisation
+
+        # An ARPA file lowers any higher order to its own, so several orders may give one model.
+        distinct_orders = {
+            stored.varied(**setting_changes(order, method=None)).order: order
+            for order in arguments.order
+        }.values()
+        self._tallies_by_method = [
+            [Tally(stored.varied(**setting_changes(order, method))) for order in distinct_orders]
             for method in arguments.smoothing
         ]
-        self.tallies = [tally for row in self.by_method for tally in row]
-        self.first, self.unknown_words = self.tallies[0], list[str]()
-        spell, is_normalised = (
-            lru_cache(1 << 16)(_SPELLINGS[self.format]),
-            self.first.scorer.is_normalised,
-        )
-        self._writer = TokenLines(stored.text.scanner_mode, is_normalised, spell)
+        self.tallies = [tally for row in self._tallies_by_method for tally in row]
+        self.first = self.tallies[0]
 
-    def show(self, block: SentenceBlock, scores: Scores) -> None:
+        self._formatter = ScoreFormatter(
+            stored.text.scanner_mode,
+            has_perplexity=self.first.scorer.is_normalised,
+            escape_token=lru_cache(_MAX_CACHED_TOKENS)(_TOKEN_ESCAPES[self._format]),
+        )
+
+    def add_block(self, block: SentenceBlock, scores: Scores) -> None:
+        """Take the first model's scores for a block, and print them if that was asked for."""
         scorer = self.first.scorer
-        if (wanted := SAMPLE_SIZE - len(self.unknown_words)) and scores.oov.any():
-            places = scores.oov.nonzero()[0][:wanted]
-            self.unknown_words += [token for _, token in scorer.written_at(block, places)]
-        if self.format == "kenlm":
-            self.first.totals = kenlm_format.with_blank_lines(scorer, self.first.totals, block)
-        if not (self.shows_words and block.text):
-            return
-        file = block.file if self.names_files else None
-        if self.format == "kenlm":
-            text = kenlm_format.lines_of(self._writer, scorer, block, scores)
-        elif self.format == "json":
-            named = f'"file": {json.dumps(file)}, ' if file else ""
-            text = self._writer.as_json(block, scores, f'{{{named}"line": '.encode())
-        else:
-            opening = f"{visible(file)}:" if file else "line "
-            text = self._writer.as_table(block, scores, opening.encode(), numbers.perplexity)
-        sys.stdout.write(text)
+        words_wanted = SAMPLE_SIZE - len(self._unknown_words)
+        if words_wanted and scores.oov.any():
+            indices = scores.oov.nonzero()[0][:words_wanted]
+            self._unknown_words += [token for _, token in scorer.written_at(block, indices)]
+        if self._format == "kenlm":
+            self.first.totals = kenlm_format.add_blank_lines(scorer, self.first.totals, block)
+        if self._prints_tokens and block.text:
+            sys.stdout.write(self._format_block(block, scores))
+
+    def _format_block(self, block: SentenceBlock, scores: Scores) -> str:
+        if self._format == "kenlm":
+            return kenlm_format.format_block(self._formatter, self.first.scorer, block, scores)
+        file = block.file if self._names_files else None
+        if self._format == "json":
+            file_field = f'"file": {json.dumps(file)}, ' if file else ""
+            return self._formatter.as_json(block, scores, f'{{{file_field}"line": '.encode())
+        prefix = f"{visible(file)}:" if file else "line "
+        return self._formatter.as_table(block, scores, prefix.encode(), numbers.perplexity)
 
     def _notes(self) -> Iterator[str | None]:
-        totals, spelling = self.first.totals, spelling_of(self.first.scorer)
-        yield tokenisation_warning(spelling, self.unknown_words, totals.oov, totals.tokens)
+        """Yield any warnings about the text's tokenisation and about each model's totals."""
+        totals = self.first.totals
+        token_formatter = spelling_of(self.first.scorer)
+        yield tokenisation_warning(token_formatter, self._unknown_words, totals.oov, totals.tokens)
         for tally in self.tallies:
-            is_named = tally.zeros and len(self.tallies) > 1
-            yield f"{describe_model(tally.scorer)}: {tally.note}" if is_named else tally.note
+            names_model = tally.zeros and len(self.tallies) > 1
+            yield f"{describe_model(tally.scorer)}: {tally.note}" if names_model else tally.note
 
-    def conclude(self) -> None:
+    def print_summary(self) -> None:
+        """Print each distinct note, and then the totals of every model."""
         for message in dict.fromkeys(self._notes()):
             note(message)
-        if self.format == "kenlm":
-            print(kenlm_format.summary(self.first.totals))
-        elif self.format == "json":
+        if self._format == "kenlm":
+            print(kenlm_format.format_summary(self.first.totals))
+        elif self._format == "json":
             for tally in self.tallies:
-                print_json({"summary": _summary_json(tally, self.has_method)})
-        elif len(self.by_method) > 1:
-            print_lines(perplexity_table(self.by_method))
+                print_json({"summary": _summary_json(tally, self._names_method)})
+        elif len(self._tallies_by_method) > 1:
+            print_lines(perplexity_table(self._tallies_by_method))
         else:
             totals = by_order(self.tallies)
             chart = ["", *order_chart(totals, _CHART_WIDTH)] if len(totals) > 1 else []
             print_lines(summary_lines("order", totals) + chart)
 
 
-def run_score(arguments: Namespace) -> None:
+def _check_arguments(arguments: Namespace) -> None:
+    """Raise UsageError for arguments that cannot be used together."""
     if arguments.source == arguments.file == STANDARD_INPUT:
         raise UsageError("the corpus and the text cannot both come from the input; name a FILE")
+    if arguments.format != "kenlm":
+        return
     for flag in ("order", "smoothing"):
-        if arguments.format == "kenlm" and len(getattr(arguments, flag)) > 1:
+        if len(getattr(arguments, flag)) > 1:
             raise UsageError(f"KenLM's format has room for one {flag}; give --{flag} one value")
-    if arguments.format == "kenlm" and arguments.per != "sentence":
+    if arguments.per != "sentence":
         raise UsageError(
             "KenLM's format has a line for each sentence; use --format json with --per"
         )
-    source, threads = text_source(arguments.file), thread_count(arguments.threads)
+
+
+def run_score(arguments: Namespace) -> None:
+    """Score a text, print the scores of its tokens or documents, and then print the totals."""
+    _check_arguments(arguments)
+    source = text_source(arguments.file)
+    threads = thread_count(arguments.threads)
     stored = open_as_stored(arguments, arguments.source)
-    run = _Run(arguments, stored, bool(source.members))
-    note(fallback_note_of(tally.scorer for tally in run.tallies))
+    report = _ScoreReport(arguments, stored, names_files=bool(source.members))
+    note(fallback_note_of(tally.scorer for tally in report.tallies))
 
     # Threads read ahead, which would hold back the answer to a line that is typed or piped in.
-    is_dialogue = not source.size and not arguments.summary
-    threads = 1 if is_dialogue else threads
+    is_interactive = not source.size and not arguments.summary
+    if is_interactive:
+        threads = 1
+    # A progress bar would be mixed up with scores that are being printed to the terminal.
+    shows_progress = not is_interactive and (arguments.summary or not sys.stdout.isatty())
     reading = replace(build_options(arguments).reading(), keeps_records=arguments.per == "record")
-    has_bar = not is_dialogue and (arguments.summary or not sys.stdout.isatty())
 
-    def scored() -> Iterator[tuple[SentenceBlock, Scores]]:
-        done = 0
-        with progress_bars(has_bar) as show:
-            for block, scores in tallied(
-                run.tallies, read_blocks(source, stored.text, reading), threads
-            ):
-                run.show(block, scores[0])
-                yield block, scores[0]
+    def score_blocks() -> Iterator[tuple[SentenceBlock, Scores]]:
+        """Score and report each block, and yield it with the first model's scores."""
+        bytes_done = 0
+        with progress_bars(shows_progress) as show:
+            blocks = read_blocks(source, stored.text, reading)
+            for block, (scores, *_) in tallied(report.tallies, blocks, threads):
+                report.add_block(block, scores)
+                yield block, scores
                 sys.stdout.flush()
-                done += block.raw_bytes
-                show("Score the text", done / source.size if source.size else None)
+                bytes_done += block.raw_bytes
+                show("Score the text", bytes_done / source.size if source.size else None)
 
     if arguments.per == "sentence" or arguments.summary:
-        for _ in scored():
+        for _ in score_blocks():
             pass
-        require_words(source.name, run.first.totals.tokens)
+        require_words(source.name, report.first.totals.tokens)
     else:
-        pooled, as_json = by_file if arguments.per == "file" else by_record, run.format == "json"
-        print("" if as_json else f"{_DOCUMENT_HEADING}  {arguments.per}\n", end="")
-        for document in pooled(run.first.scorer, scored()):
-            _print_document(document, as_json)
-        print("" if as_json else "\n", end="")
-    run.conclude()
+        group_into_documents = by_file if arguments.per == "file" else by_record
+        documents = group_into_documents(report.first.scorer, score_blocks())
+        _print_documents(documents, arguments.per, as_json=arguments.format == "json")
+    report.print_summary()

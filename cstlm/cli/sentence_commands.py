@@ -1,4 +1,7 @@
-"""`cstlm explain`, `next` and `generate`."""
+"""Carries out `cstlm explain`, `next` and `generate`, which start from text on the command line.
+
+`explain` prints the same explanations that `cstlm.notebook` shows in Jupyter.
+"""
 
 import secrets
 import sys
@@ -6,7 +9,7 @@ from argparse import Namespace
 from random import Random
 
 from cstlm.cli.arguments import UNSET
-from cstlm.cli.model_loading import changes_of, open_model, open_models
+from cstlm.cli.model_loading import open_model, open_models, setting_changes
 from cstlm.cli.output import note, print_json, print_lines, print_rich, terminal_width
 from cstlm.draw.marks import strong
 from cstlm.explanations.sentence.comparison import Comparison
@@ -19,40 +22,38 @@ from cstlm.pages.panes.predictions import next_word_lines
 from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.text.visible import visible
 
-_WIDEST_CHART = 80
+_MAX_CHART_WIDTH = 80
 
 
-def _compare(arguments: Namespace) -> None:
-    others = [] if arguments.vs_source is None else [arguments.vs_source]
-    scorers = open_models(arguments, [arguments.source, *others])
-    other = scorers[-1].varied(**changes_of(arguments.vs_order, arguments.vs_smoothing))
-    text = arguments.sentence if arguments.vs_sentence is None else arguments.vs_sentence
-    comparison = Comparison(read_sentence(scorers[0], arguments.sentence), other, text)
-    first = comparison.first
-    for name, sentence in zip("AB", (first, comparison.second), strict=True):
+def _explain_difference(arguments: Namespace) -> None:
+    """Compare two sentences or models word by word. B is A, with the `--vs-*` options applied."""
+    extra_sources = [] if arguments.vs_source is None else [arguments.vs_source]
+    scorers = open_models(arguments, [arguments.source, *extra_sources])
+    scorer_b = scorers[-1].varied(**setting_changes(arguments.vs_order, arguments.vs_smoothing))
+    text_b = arguments.sentence if arguments.vs_sentence is None else arguments.vs_sentence
+    comparison = Comparison(read_sentence(scorers[0], arguments.sentence), scorer_b, text_b)
+    sides = [
+        ("A", arguments.source, comparison.first),
+        ("B", arguments.vs_source or arguments.source, comparison.second),
+    ]
+    for name, _, sentence in sides:
         note(sentence.note and f"{name}: {sentence.note}")
     if arguments.format == "json":
         print_json(comparison_data(comparison))
         return
-    sources = arguments.source, arguments.vs_source or arguments.source
-    print_lines(
-        [
-            *(
-                f"{strong(name)}: {visible(source)}, {describe_model(sentence.scorer)}"
-                for name, source, sentence in zip(
-                    "AB", sources, (first, comparison.second), strict=True
-                )
-            ),
-            "",
-        ]
-    )
+    headings = [
+        f"{strong(name)}: {visible(source)}, {describe_model(sentence.scorer)}"
+        for name, source, sentence in sides
+    ]
+    print_lines([*headings, ""])
     print_rich(Difference(comparison))
 
 
 def run_explain(arguments: Namespace) -> None:
-    others = (arguments.vs_sentence, arguments.vs_smoothing, arguments.vs_source)
-    if arguments.vs_order is not UNSET or any(each is not None for each in others):
-        _compare(arguments)
+    """Explain each word's probability, or print a comparison if any `--vs-*` option is given."""
+    vs_options = (arguments.vs_sentence, arguments.vs_smoothing, arguments.vs_source)
+    if arguments.vs_order is not UNSET or any(option is not None for option in vs_options):
+        _explain_difference(arguments)
         return
     sentence = read_sentence(open_model(arguments), arguments.sentence)
     if arguments.format == "json":
@@ -64,23 +65,29 @@ def run_explain(arguments: Namespace) -> None:
 
 
 def run_next(arguments: Namespace) -> None:
+    """Print the model's predictions for the word after the context."""
     scorer = open_model(arguments)
-    distribution = scorer.distribution(
-        scorer.encode_context(arguments.context, not arguments.no_bos)
-    )
+    context = scorer.encode_context(arguments.context, bos=not arguments.no_bos)
+    distribution = scorer.distribution(context)
     if not distribution.proportions().any():
         note("the corpus lacks this context, so this smoothing gives every word 0")
-    found = [(scorer.outcome_name(symbol), p) for symbol, p in distribution.top(arguments.top)]
+    predictions = [
+        (scorer.outcome_name(symbol), p) for symbol, p in distribution.top(arguments.top)
+    ]
     if arguments.format == "json":
-        print_json([{"token": token, "probability": probability} for token, probability in found])
+        print_json(
+            [{"token": token, "probability": probability} for token, probability in predictions]
+        )
     else:
-        print_lines(next_word_lines(found, min(terminal_width(), _WIDEST_CHART)))
+        print_lines(next_word_lines(predictions, min(terminal_width(), _MAX_CHART_WIDTH)))
 
 
 def run_generate(arguments: Namespace) -> None:
+    """Sample sentences from the model, and print each as soon as it is complete."""
     scorer = open_model(arguments)
-    seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed
-    if arguments.seed is None:
+    seed = arguments.seed
+    if seed is None:
+        seed = secrets.randbelow(1_000_000)
         note(f"--seed {seed} gives this text again")
     random = Random(seed)
     for _ in range(arguments.count):
