@@ -1,4 +1,8 @@
-"""The pieces of work that are timed from inside a fresh Python process."""
+"""Work that `timing.time_job` runs in a fresh Python process: `jobs.py JOB ARGUMENT...`.
+
+Each job times itself, and returns fields of a `timing.Measurement`, which are printed as JSON. A
+job that is given `kenlm_folder` uses KenLM's module from that folder, and otherwise uses cstlm.
+"""
 
 import json
 import resource
@@ -8,20 +12,33 @@ from collections.abc import Callable
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import cstlm
 
-LOOP_SENTENCES = 50_000
+_LOOP_SENTENCES = 50_000
+_ARPA_CHECK_SENTENCES = 1000
+
+
+def _peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+
+
+def _import_kenlm(folder: str) -> ModuleType:
+    sys.path.insert(0, folder)
+    return import_module("kenlm")
 
 
 def evaluate(index: str, text: str, order: str, threads: str) -> dict[str, float]:
-    make = cstlm.Model  # this imports the engine
-    start, before = time.perf_counter(), _peak_bytes()
-    model = make(index, None if order == "inf" else int(order))
+    """Load an index and evaluate a text. The memory that this adds excludes the mapped index."""
+    model_class = cstlm.Model  # This imports the engine, before the clock starts.
+    start = time.perf_counter()
+    peak_before = _peak_bytes()
+    model = model_class(index, None if order == "inf" else int(order))
     totals = model.evaluate(text, threads=int(threads))
     seconds = time.perf_counter() - start
-    added = _peak_bytes() - before - Path(index).stat().st_size
+    added = _peak_bytes() - peak_before - Path(index).stat().st_size
     return {
         "seconds": seconds,
         "perplexity": totals.perplexity,
@@ -30,22 +47,22 @@ def evaluate(index: str, text: str, order: str, threads: str) -> dict[str, float
     }
 
 
-def _score(model: Any, sentences: list[str]) -> Callable[[], float]:
+def _score_loop(model: Any, sentences: list[str]) -> Callable[[], float]:
     return lambda: sum(map(model.score, sentences))
 
 
-def _full_scores(model: Any, sentences: list[str]) -> Callable[[], float]:
-    return lambda: sum(log10 for each in sentences for log10, _, _ in model.full_scores(each))
-
-
-def _base_score(model: Any, sentences: list[str]) -> Callable[[], float]:
-    tokens, state = (
-        [[*each.split(), "</s>"] for each in sentences],
-        sys.modules[type(model).__module__].State,
+def _full_scores_loop(model: Any, sentences: list[str]) -> Callable[[], float]:
+    return lambda: sum(
+        log10 for sentence in sentences for log10, _, _ in model.full_scores(sentence)
     )
 
+
+def _base_score_loop(model: Any, sentences: list[str]) -> Callable[[], float]:
+    tokens = [[*sentence.split(), "</s>"] for sentence in sentences]
+    state_class = sys.modules[type(model).__module__].State
+
     def run() -> float:
-        before, after, total = state(), state(), 0.0
+        before, after, total = state_class(), state_class(), 0.0
         for words in tokens:
             model.BeginSentenceWrite(before)
             for word in words:
@@ -56,40 +73,48 @@ def _base_score(model: Any, sentences: list[str]) -> Callable[[], float]:
     return run
 
 
-def _contains(model: Any, sentences: list[str]) -> Callable[[], float]:
-    words = [word for each in sentences for word in (*each.split(), "</s>")]
+def _contains_loop(model: Any, sentences: list[str]) -> Callable[[], float]:
+    words = [word for sentence in sentences for word in (*sentence.split(), "</s>")]
+    # The negated count takes the place of a log10 total, so that `loop` can compare the answers.
     return lambda: -sum(word in model for word in words)
 
 
-LOOPS = {"score": _score, "full_scores": _full_scores, "BaseScore": _base_score, "in": _contains}
+# Each of these does its preparation, and returns the loop to time. The loop returns a log10 total.
+SCORING_LOOPS = {
+    "score": _score_loop,
+    "full_scores": _full_scores_loop,
+    "BaseScore": _base_score_loop,
+    "in": _contains_loop,
+}
 
 
 def loop(call: str, path: str, text: str, kenlm_folder: str = "") -> dict[str, float]:
-    """The same program on both modules. Loading is left out."""
-    sys.path[:0] = [kenlm_folder] if kenlm_folder else []
-    module = import_module("kenlm" if kenlm_folder else "cstlm.kenlm")
-    model = module.Model(path) if kenlm_folder else module.Model(path, order=5)
+    """Time one of the SCORING_LOOPS, leaving out the loading of the model."""
+    if kenlm_folder:
+        model = _import_kenlm(kenlm_folder).Model(path)
+    else:
+        model = import_module("cstlm.kenlm").Model(path, order=5)
     with Path(text).open(encoding="utf-8") as file:
-        sentences = list(islice(file, LOOP_SENTENCES))
-    run, start = LOOPS[call](model, sentences), time.perf_counter()
+        sentences = list(islice(file, _LOOP_SENTENCES))
+    run = SCORING_LOOPS[call](model, sentences)
+    start = time.perf_counter()
     total = run()
     seconds = time.perf_counter() - start
     tokens = sum(len(sentence.split()) + 1 for sentence in sentences)
     return {"seconds": seconds, "perplexity": 10 ** (-total / tokens), "tokens": tokens}
 
 
-def _peak_bytes() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-
-
 def load_arpa(path: str, text: str, kenlm_folder: str = "") -> dict[str, float]:
-    sys.path[:0] = [kenlm_folder] if kenlm_folder else []
-    make = __import__("kenlm").Model if kenlm_folder else cstlm.Model
-    start, before = time.perf_counter(), _peak_bytes()
-    model = make(path)
-    seconds, added = time.perf_counter() - start, _peak_bytes() - before
+    """Time the loading of an ARPA file. A few sentences are then scored, only as a check."""
+    model_class = _import_kenlm(kenlm_folder).Model if kenlm_folder else cstlm.Model
+    start = time.perf_counter()
+    peak_before = _peak_bytes()
+    model = model_class(path)
+    seconds = time.perf_counter() - start
+    added = _peak_bytes() - peak_before
     with Path(text).open(encoding="utf-8") as file:
-        scores = [each[0] for line in islice(file, 1000) for each in model.full_scores(line)]
+        lines = islice(file, _ARPA_CHECK_SENTENCES)
+        scores = [log10 for line in lines for log10, *_ in model.full_scores(line)]
     return {
         "seconds": seconds,
         "perplexity": 10 ** (-sum(scores) / len(scores)),
@@ -98,5 +123,7 @@ def load_arpa(path: str, text: str, kenlm_folder: str = "") -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (evaluate, loop, load_arpa)}
+    jobs: dict[str, Callable[..., dict[str, float]]] = {
+        job.__name__: job for job in (evaluate, loop, load_arpa)
+    }
     print(json.dumps(jobs[sys.argv[1]](*sys.argv[2:])))

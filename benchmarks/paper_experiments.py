@@ -1,6 +1,8 @@
-"""The paper's experiments, on these corpora."""
+"""Repeats the experiments of Shareghi et al. (2016) on our corpora, as tables and SVG plots.
 
-import time
+The figure, table and section numbers below are the paper's.
+"""
+
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -10,19 +12,25 @@ import matplotlib.pyplot as plt
 import cstlm
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import IndexScorer
+from cstlm.model.scorer import Symbols
 
 from against_kenlm import count_words
-from timing import Run, in_turn, print_table, run_job, run_query
+from timing import Measurement, measure_in_turn, print_table, time_call, time_job, time_kenlm_query
 from workbench import Workbench
 
-Series = Mapping[str, Sequence[float]]
+Curves = Mapping[str, Sequence[float]]  # the values of each line of a plot, by its label
+
+# Scoring without the cache is so slow that only this many tokens are timed.
+_UNCACHED_TOKENS = 300
 
 
-def plot(path: Path, axis: str, points: Sequence[object], panels: Mapping[str, Series]) -> None:
+def plot(path: Path, axis: str, points: Sequence[object], panels: Mapping[str, Curves]) -> None:
+    """Save two or more titled line plots side by side. A curve may stop short of the last point."""
+    # The fixed salt and the empty metadata make the file the same whenever the values are.
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "cstlm"})
     figure, axes = plt.subplots(1, len(panels), figsize=(9, 3), layout="constrained")
-    for panel, (title, series) in zip(axes, panels.items(), strict=True):
-        for label, values in series.items():
+    for panel, (title, curves) in zip(axes, panels.items(), strict=True):
+        for label, values in curves.items():
             panel.plot([str(point) for point in points[: len(values)]], values, "o-", label=label)
         panel.set(title=title, xlabel=axis, ylim=(0, None))
         panel.spines[["top", "right"]].set_visible(False)
@@ -30,38 +38,32 @@ def plot(path: Path, axis: str, points: Sequence[object], panels: Mapping[str, S
     figure.savefig(path, metadata={"Date": None, "Creator": None})
 
 
-def _timed(work: Callable[[], object]) -> Run:
-    start = time.perf_counter()
-    work()
-    return Run(time.perf_counter() - start, 0)
+def _time_per_token(scorer: IndexScorer, symbols: Symbols, tokens: int) -> Measurement:
+    """Score the first `tokens` symbols after <s> word by word, and return the time for one."""
+    run = time_call(lambda: scorer.word_scorer(symbols).score(1, tokens + 1))
+    return run._replace(seconds=run.seconds / tokens)
 
 
 def cache_and_reuse(bench: Workbench, rounds: int) -> None:
-    """Figure 3 and section 4.3, with Algorithm 3 as written: word by word, with no table."""
+    """Measure what the cache and node reuse save (Figure 3 and section 4.3).
+
+    This uses Algorithm 3 as the paper gives it: word by word, with no look-up table.
+    """
     store = store_of(cstlm.Index.load(bench.index("gcide")))
     lines = bench.text("gcide", "test").read_text(encoding="utf-8").splitlines()
     symbols, _ = IndexScorer(store).encode_sentence(" </s> ".join(lines[1000:2000]))
     rows = []
     for smoothing in ("kn", "mkn"):
         for order in (3, 5, 10):
-
-            def scorer(tokens: int, engine: IndexScorer) -> Run:
-                run = _timed(lambda: engine.word_scorer(symbols).score(1, tokens + 1))
-                return run._replace(seconds=run.seconds / tokens)
-
-            def engine_with(
-                order: int = order, smoothing: str = smoothing, **off: bool
-            ) -> IndexScorer:
-                return IndexScorer(store, order, smoothing, **off)
-
-            runs = in_turn(
-                {
-                    "both": partial(scorer, len(symbols) - 1, engine_with()),
-                    "no reuse": partial(scorer, len(symbols) - 1, engine_with(reuse=False)),
-                    "no cache": partial(scorer, 300, engine_with(cache=False)),
-                },
-                rounds,
-            )
+            with_both = IndexScorer(store, order, smoothing)
+            without_reuse = IndexScorer(store, order, smoothing, reuse=False)
+            without_cache = IndexScorer(store, order, smoothing, cache=False)
+            contenders = {
+                "both": partial(_time_per_token, with_both, symbols, len(symbols) - 1),
+                "no reuse": partial(_time_per_token, without_reuse, symbols, len(symbols) - 1),
+                "no cache": partial(_time_per_token, without_cache, symbols, _UNCACHED_TOKENS),
+            }
+            runs = measure_in_turn(contenders, rounds)
             both, no_reuse, no_cache = (1e6 * run.seconds for run in runs.values())
             gains = [f"{no_cache / both:,.0f} ×", f"{1 - both / no_reuse:.0%}"]
             times = [f"{no_cache:,.0f}", f"{no_reuse:.1f}", f"{both:.1f}"]
@@ -71,60 +73,74 @@ def cache_and_reuse(bench: Workbench, rounds: int) -> None:
 
 
 def cache_size(bench: Workbench, plots: Path) -> None:
-    """Figure 4."""
-    depths, shares, bits, cached = (1, 2, 3, 5, 10, 20), [], [], []
+    """Measure the size of the cache at each cache depth (Figure 4)."""
+    depths = (1, 2, 3, 5, 10, 20)
+    percent_of_index, bits_per_value, percent_cached = [], [], []
     for depth in depths:
         store = store_of(cstlm.Index.build(bench.text("gcide", "train"), cache_depth=depth))
         size, nodes = store.part_sizes["cached counts"], len(store.tree.shape)
-        shares.append(100 * size / sum(store.part_sizes.values()))
-        bits.append(8 * size / len(store.tree.cached))
-        cached.append(100 * store.tree.is_cached.rank(nodes) / nodes)
+        percent_of_index.append(100 * size / sum(store.part_sizes.values()))
+        bits_per_value.append(8 * size / len(store.tree.cached))
+        percent_cached.append(100 * store.tree.is_cached.rank(nodes) / nodes)
     rows = [
         [title, *(f"{value:.1f}" for value in values)]
         for title, values in (
-            ("Nodes cached, %", cached),
-            ("Share of the index, %", shares),
-            ("Bits a value, marker included", bits),
+            ("Nodes cached, %", percent_cached),
+            ("Share of the index, %", percent_of_index),
+            ("Bits a value, marker included", bits_per_value),
         )
     ]
     print_table("The cache on gcide", ["m̂", *map(str, depths)], rows)
     panels = {
-        "Per cent": {"of the index": shares, "of the nodes": cached},
-        "Bits": {"a value": bits},
+        "Per cent": {"of the index": percent_of_index, "of the nodes": percent_cached},
+        "Bits": {"a value": bits_per_value},
     }
     plot(plots / "cache.svg", "cache depth", depths, panels)
 
 
-def against_order(bench: Workbench, known: dict[str, Run], rounds: int, plots: Path) -> None:
-    """Figure 6. The higher orders are `known` from the runs beside KenLM."""
+def against_order(
+    bench: Workbench, kenlm_runs: dict[str, Measurement], rounds: int, plots: Path
+) -> None:
+    """Measure scoring time and memory at each order (Figure 6).
+
+    Orders from 5 up are taken from `kenlm_runs`, the result of `against_kenlm.measure` for gcide.
+    """
     orders = (2, 3)
-    evaluate = partial(run_job, "evaluate", bench.index("gcide"), bench.text("gcide", "test"))
-    contenders: dict[str, Callable[[], Run]] = {}
+    evaluate = partial(time_job, "evaluate", bench.index("gcide"), bench.text("gcide", "test"))
+    contenders: dict[str, Callable[[], Measurement]] = {}
     for order in orders:
         contenders[f"m={order}"] = partial(evaluate, order, 1)
-        contenders[f"trie m={order}"] = partial(run_query, bench, "gcide", order)
-    runs, shown = known | in_turn(contenders, rounds + 2), (*orders, 5, 10)
+        contenders[f"trie m={order}"] = partial(time_kenlm_query, bench, "gcide", order)
+    runs = kenlm_runs | measure_in_turn(contenders, rounds + 2)
+    shown = (*orders, 5, 10)
     sides = {
         "cstlm": [runs[f"m={order}"] for order in (*shown, "inf")],
         "KenLM's trie": [runs[f"trie m={order}"] for order in shown],
     }
-    _time_and_memory("order", [*shown, "∞"], sides, "gcide", plots / "order.svg")
+    _report_time_and_memory("order", [*shown, "∞"], sides, "gcide", plots / "order.svg")
 
 
-def against_size(bench: Workbench, results: dict[str, dict[str, Run]], plots: Path) -> None:
-    """Figure 7, from the runs beside KenLM."""
+def against_size(bench: Workbench, results: dict[str, dict[str, Measurement]], plots: Path) -> None:
+    """Report scoring time and memory for each corpus (Figure 7), from `against_kenlm`'s results."""
     sizes = [f"{corpus}, {count_words(bench, corpus) / 1e6:.1f}M" for corpus in results]
     names = {"cstlm": "m=10", "KenLM's trie": "trie m=10"}
     sides = {side: [runs[name] for runs in results.values()] for side, name in names.items()}
-    _time_and_memory("words", sizes, sides, "m = 10", plots / "size.svg")
+    _report_time_and_memory("words", sizes, sides, "m = 10", plots / "size.svg")
 
 
-def _time_and_memory(
-    axis: str, points: Sequence[object], sides: dict[str, list[Run]], setting: str, path: Path
+def _report_time_and_memory(
+    axis: str,
+    points: Sequence[object],
+    sides: dict[str, list[Measurement]],
+    setting: str,
+    path: Path,
 ) -> None:
+    """Print and plot the time per token and the peak memory of each side, at each point."""
     panels = {
-        "ns a token": {s: [1e9 * r.seconds / r.tokens for r in runs] for s, runs in sides.items()},
-        "peak MB": {s: [r.peak_bytes / 1e6 for r in runs] for s, runs in sides.items()},
+        "ns a token": {
+            side: [1e9 * run.seconds / run.tokens for run in runs] for side, runs in sides.items()
+        },
+        "peak MB": {side: [run.peak_bytes / 1e6 for run in runs] for side, runs in sides.items()},
     }
     rows = [
         [
@@ -132,22 +148,22 @@ def _time_and_memory(
             *(f"{value:,.0f}" for value in values),
             *[""] * (len(points) - len(values)),
         ]
-        for title, series in panels.items()
-        for side, values in series.items()
+        for title, curves in panels.items()
+        for side, values in curves.items()
     ]
     print_table(f"Scoring against {axis} ({setting})", [axis, *map(str, points)], rows)
     plot(path, axis, points, panels)
 
 
 def perplexities(bench: Workbench, corpora: Sequence[str], plots: Path) -> None:
-    """Tables 2 and 4."""
+    """Measure perplexity at each order, by word and by character (Tables 2 and 4)."""
     orders = (1, 2, 3, 5, 10, 20, None)
-    found: dict[str, dict[str, list[float]]] = {"word": {}, "char": {}}
+    by_unit: dict[str, dict[str, list[float]]] = {"word": {}, "char": {}}
 
     def add(unit: str, label: str, corpus: str, index: cstlm.Index, smoothing: str = "mkn") -> None:
         models = (cstlm.Model(index, order, smoothing) for order in orders)
         test = bench.text(corpus, "test")
-        found[unit][label] = [model.evaluate(test, threads=2).perplexity for model in models]
+        by_unit[unit][label] = [model.evaluate(test, threads=2).perplexity for model in models]
 
     for corpus in corpora:
         add("word", corpus, corpus, cstlm.Index.load(bench.index(corpus)))
@@ -157,12 +173,13 @@ def perplexities(bench: Workbench, corpora: Sequence[str], plots: Path) -> None:
     names = [str(order or "∞") for order in orders]
     rows = [
         [f"{label}, by {unit}", *(f"{value:.6f}" for value in values)]
-        for unit, series in found.items()
-        for label, values in series.items()
+        for unit, curves in by_unit.items()
+        for label, values in curves.items()
     ]
     print_table("Perplexity against order", ["m", *names], rows)
+    # Order 1 is left out of the plot, where it would dwarf the others.
     panels = {
-        f"Perplexity by {unit}": {label: values[1:] for label, values in series.items()}
-        for unit, series in found.items()
+        f"Perplexity by {unit}": {label: values[1:] for label, values in curves.items()}
+        for unit, curves in by_unit.items()
     }
     plot(plots / "perplexity.svg", "order", names[1:], panels)

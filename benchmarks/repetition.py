@@ -1,4 +1,8 @@
-"""Repetitive text, whose matches are as long as the sentence: the cost of ten times the length."""
+"""Measures how the cost of scoring grows with a sentence's length, on very repetitive corpora.
+
+There a match is as long as the sentence so far, which is the worst case at infinite order. Each
+cell compares a sentence with one that is a tenth as long.
+"""
 
 import random
 import sys
@@ -10,14 +14,13 @@ from statistics import median
 
 import cstlm
 
-from timing import Run, in_turn, print_table, run_process
-from workbench import Command
+from timing import Measurement, measure_in_turn, print_columns, time_and_capture
 
 LENGTHS = 1_000, 10_000
 
 
 def _corpora() -> dict[str, list[list[str]]]:
-    """The query is the start of the first line."""
+    """Return each corpus as lines of tokens. A prefix of its first line will be scored."""
     line = random.Random(1).choices("abcdefgh", k=LENGTHS[-1])
     return {
         "`la` × 500,000": [["la"] * 500_000],
@@ -26,7 +29,7 @@ def _corpora() -> dict[str, list[list[str]]]:
     }
 
 
-def _by_states(model: cstlm.Model, text: str) -> None:
+def _score_word_by_word(model: cstlm.Model, text: str) -> None:
     state = cstlm.State()
     for word in text.split():
         model.BaseScore(state, word, state)
@@ -38,34 +41,42 @@ def _cpu_seconds(job: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def _run(command: Command) -> Run:
-    return run_process(command)[0]
+def _time_explain(index: Path, text: str, flags: list[str]) -> Measurement:
+    run, _ = time_and_capture([sys.executable, "-m", "cstlm", "explain", index, text, *flags])
+    return run
 
 
-def _growth(short: float, long: float, unit: str) -> str:
+def _format_growth(costs: list[float], unit: str) -> str:
+    """Format the costs of the short and the long sentence, and their ratio."""
+    short, long = costs
     return f"**{long / short:.1f}** ({long:,.0f} / {short:,.0f} {unit})"
 
 
 def _column(index: Path, texts: list[str], rounds: int) -> dict[str, str]:
-    model, cells = cstlm.Model(index), {}
-    for name, job in {"`score`": model.score, "`BaseScore`": partial(_by_states, model)}.items():
-        seconds = [median(_cpu_seconds(partial(job, t)) for _ in range(rounds)) for t in texts]
-        cells[name] = _growth(*(1e3 * each for each in seconds), "ms")
-    explain = [sys.executable, "-m", "cstlm", "explain", index]
+    """Return the table's cells for one corpus. `texts` are the short and the long sentence."""
+    model = cstlm.Model(index)
+    cells = {}
+    jobs: dict[str, Callable[[str], object]] = {
+        "`score`": model.score,
+        "`BaseScore`": partial(_score_word_by_word, model),
+    }
+    for name, job in jobs.items():
+        milliseconds = [
+            1e3 * median(_cpu_seconds(partial(job, text)) for _ in range(rounds)) for text in texts
+        ]
+        cells[name] = _format_growth(milliseconds, "ms")
     for name, flags in {"`cstlm explain`": [], "As JSON": ["--format", "json"]}.items():
-        runs = in_turn(
-            {str(len(t)): partial(_run, [*explain, t, *flags]) for t in texts}, rounds
-        ).values()
-        cells[name] = _growth(*(1e3 * run.seconds for run in runs), "ms")
-        cells[f"{name}, peak"] = _growth(*(run.peak_bytes / 1e6 for run in runs), "MB")
+        contenders = {str(len(text)): partial(_time_explain, index, text, flags) for text in texts}
+        runs = measure_in_turn(contenders, rounds).values()
+        cells[name] = _format_growth([1e3 * run.seconds for run in runs], "ms")
+        cells[f"{name}, peak"] = _format_growth([run.peak_bytes / 1e6 for run in runs], "MB")
     return cells
 
 
 def measure(folder: Path, rounds: int) -> None:
-    index, columns = folder / "repetitive.cstlm", {}
+    index = folder / "repetitive.cstlm"
+    columns = {}
     for name, lines in _corpora().items():
         cstlm.Index.from_sentences([" ".join(line) for line in lines]).save(index)
         columns[name] = _column(index, [" ".join(lines[0][:n]) for n in LENGTHS], rounds)
-    first, *_ = columns.values()
-    rows = [[job, *(column[job] for column in columns.values())] for job in first]
-    print_table("Repetitive text", ["10,000 tokens / 1,000", *columns], rows)
+    print_columns("Repetitive text", "10,000 tokens / 1,000", columns)

@@ -1,5 +1,8 @@
 """The benchmark. It prints Markdown tables, and draws the plots of docs/performance.md."""
 
+# The docstring above is the text of --help. `make bench` runs this file, which calls each group of
+# measurements in turn. They all get their files from workbench.py, and are timed by timing.py.
+
 import argparse
 from pathlib import Path
 
@@ -24,15 +27,17 @@ def main() -> None:
     parser.add_argument("--linux", action="store_true", help="index all of Linux's source too")
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    bench, rounds, plots = Workbench(arguments.folder.resolve()), arguments.rounds, arguments.plots
+    bench = Workbench(arguments.folder.resolve())
+    rounds, plots = arguments.rounds, arguments.plots
 
     corpora = ["kjv", "gcide"] if arguments.no_kernel else ["kjv", "gcide", "kernel"]
+    # This comes first, because it builds the indexes that the other measurements load.
     results = {corpus: against_kenlm.measure(bench, corpus, rounds) for corpus in corpora}
     against_kenlm.report(bench, results)
     if not arguments.no_kernel:
         limited_memory.measure(bench, rounds)
     if arguments.linux:
-        limited_memory.at_scale(bench)
+        limited_memory.measure_all_of_linux(bench)
     tools.measure(bench, rounds)
     models.measure(bench, rounds)
     neural.measure(bench, rounds)

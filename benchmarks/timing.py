@@ -1,10 +1,15 @@
-"""Runs contenders in turn, each in a process of its own, and takes medians."""
+"""Times commands and function calls for the other benchmark modules, and prints their tables.
+
+Each `time_*` function runs something once and returns a `Measurement`. `measure_in_turn` repeats
+several such contenders, and takes the medians.
+"""
 
 import json
 import os
 import re
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from random import Random
@@ -12,87 +17,121 @@ from statistics import median
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
-from workbench import HERE, Command, Workbench
+from workbench import BENCHMARKS_FOLDER, Command, Workbench
 
 
-class Run(NamedTuple):
+class Measurement(NamedTuple):
+    """The cost and result of one run. A field that was not measured is 0."""
+
     seconds: float
-    peak_bytes: float
+    peak_bytes: float  # the peak resident memory of the whole process
     perplexity: float = 0.0
     tokens: float = 0
-    added_bytes: float = 0  # to the peak, by the work itself
+    added_bytes: float = 0  # how much the timed work raised that peak
 
 
-# A process starts with its parent's peak memory, so a small one stands in between.
-_LAUNCHER = """
+# A new process inherits its parent's peak memory, so each command is started from this small
+# program. It prints the command's seconds and peak bytes after the command's own output.
+_LAUNCHER_PROGRAM = """
 import os, sys, time
 start = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
 print(time.perf_counter() - start, usage.ru_maxrss * 1024)
 sys.exit(bool(status))
 """
+_LAUNCHER: Command = [sys.executable, "-S", "-c", _LAUNCHER_PROGRAM]
+_TAIL_BYTES = 100  # enough for the launcher's line
 
 
-def run_process(command: Command, text: Path | None = None) -> tuple[Run, str]:
-    launcher: Command = [sys.executable, "-S", "-c", _LAUNCHER]
+def time_call(work: Callable[[], object]) -> Measurement:
+    """Time a function call in this process. Memory is not measured."""
+    start = time.perf_counter()
+    work()
+    return Measurement(time.perf_counter() - start, peak_bytes=0)
+
+
+def time_and_capture(command: Command, text: Path | None = None) -> tuple[Measurement, str]:
+    """Time a command with the file `text` as its input, and also return all that it printed."""
     with TemporaryFile("w+") as output, Path(text or os.devnull).open("rb") as source:
-        process = subprocess.run([*launcher, *command], stdin=source, stdout=output, stderr=output)
+        process = subprocess.run([*_LAUNCHER, *command], stdin=source, stdout=output, stderr=output)
         output.seek(0)
         printed, _, measured = output.read().rstrip().rpartition("\n")
     if process.returncode:
         sys.exit(f"{command} failed:\n{printed}")
-    return Run(*map(float, measured.split())), printed
+    return Measurement(*map(float, measured.split())), printed
 
 
-def run_to_file(command: Command, text: Path | None = None) -> Run:
-    """For one that prints too much to be read back."""
-    launcher: Command = [sys.executable, "-S", "-c", _LAUNCHER]
+def time_command(command: Command, text: Path | None = None) -> Measurement:
+    """Time a command with the file `text` as its input. Its output may be huge, and is not read."""
     with TemporaryFile() as output, Path(text or os.devnull).open("rb") as source:
         subprocess.run(
-            [*launcher, *command], stdin=source, stdout=output, stderr=output, check=True
+            [*_LAUNCHER, *command], stdin=source, stdout=output, stderr=output, check=True
         )
-        output.seek(-min(output.tell(), 100), os.SEEK_END)
-        return Run(*map(float, output.read().split()[-2:]))
+        output.seek(-min(output.tell(), _TAIL_BYTES), os.SEEK_END)
+        return Measurement(*map(float, output.read().split()[-2:]))
 
 
-def run_job(*arguments: object) -> Run:
-    """One of jobs.py. It times itself, so Python's start-up is left out."""
-    run, printed = run_process([sys.executable, HERE / "jobs.py", *map(str, arguments)])
+def time_job(*arguments: object) -> Measurement:
+    """Run a job of jobs.py in a new process. It times itself, so start-up is excluded."""
+    run, printed = time_and_capture(
+        [sys.executable, BENCHMARKS_FOLDER / "jobs.py", *map(str, arguments)]
+    )
     return run._replace(**json.loads(printed.splitlines()[-1]))
 
 
-def run_query(bench: Workbench, corpus: str, order: int, structure: str = "trie") -> Run:
+def time_kenlm_query(
+    bench: Workbench, corpus: str, order: int, structure: str = "trie"
+) -> Measurement:
+    """Time KenLM's `query` on the corpus's test text, and read the perplexity that it prints."""
     command: Command = [
         bench.kenlm("query"),
         "-v",
         "summary",
         bench.binary(corpus, order, structure),
     ]
-    run, printed = run_process(command, bench.text(corpus, "test"))
-    found = dict(re.findall(r"^(.+):\t(\S+)$", printed, re.MULTILINE))
+    run, printed = time_and_capture(command, bench.text(corpus, "test"))
+    summary = dict(re.findall(r"^(.+):\t(\S+)$", printed, re.MULTILINE))
     return run._replace(
-        perplexity=float(found["Perplexity including OOVs"]), tokens=int(found["Tokens"])
+        perplexity=float(summary["Perplexity including OOVs"]), tokens=int(summary["Tokens"])
     )
 
 
-def in_turn(contenders: Mapping[str, Callable[[], Run]], rounds: int) -> dict[str, Run]:
-    """Taking turns spreads the machine's changing load over all contenders.
+def measure_in_turn(
+    contenders: Mapping[str, Callable[[], Measurement]], rounds: int
+) -> dict[str, Measurement]:
+    """Run each contender once in every round, and return the median of each field of its results.
 
-    Their order is shuffled, since one can leave the next a worse heap or colder caches.
+    Taking turns spreads the machine's changing load over all contenders. Their order is shuffled,
+    since one can leave the next a worse heap or colder caches.
     """
-    runs: dict[str, list[Run]] = {name: [] for name in contenders}
-    for number in range(rounds):
-        for name in Random(number).sample([*contenders], len(contenders)):
+    runs: dict[str, list[Measurement]] = {name: [] for name in contenders}
+    for round_number in range(rounds):
+        for name in Random(round_number).sample([*contenders], len(contenders)):
             runs[name].append(contenders[name]())
             print(f"  {name}: {runs[name][-1].seconds:.2f} s", file=sys.stderr, flush=True)
-    return {name: Run(*map(median, zip(*each, strict=True))) for name, each in runs.items()}
+    return {
+        name: Measurement(*map(median, zip(*repeats, strict=True)))
+        for name, repeats in runs.items()
+    }
 
 
-def check_agreement(what: str, ours: float, theirs: float, tolerance: float = 1e-5) -> None:
+def require_same_perplexity(what: str, ours: float, theirs: float, tolerance: float = 1e-5) -> None:
+    """Exit if two perplexities differ by more than a relative `tolerance`."""
     if abs(ours / theirs - 1) > tolerance:
         sys.exit(f"{what}: the perplexities differ, {ours} against {theirs}")
 
 
 def print_table(title: str, headings: list[str], rows: list[list[str]]) -> None:
+    """Print a Markdown table under a heading."""
     lines = [headings, ["---"] * len(headings), *rows]
     print(f"\n### {title}\n", *(f"| {' | '.join(line)} |" for line in lines), sep="\n", flush=True)
+
+
+def print_columns(title: str, corner: str, columns: Mapping[str, Mapping[str, str]]) -> None:
+    """Print a table from named columns, each of which maps the rows' labels to its cells.
+
+    `corner` is the heading above the labels.
+    """
+    labels = next(iter(columns.values()))
+    rows = [[label, *(column[label] for column in columns.values())] for label in labels]
+    print_table(title, [corner, *columns], rows)

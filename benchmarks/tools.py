@@ -1,4 +1,7 @@
-"""On gcide: next words, ARPA export, overlap, and scoring in constant memory."""
+"""Measures the other commands on gcide: predictions, ARPA export, overlap and `score --summary`.
+
+Each `_*_row` function returns a row of the table: a label and a result.
+"""
 
 import time
 from functools import partial
@@ -10,21 +13,23 @@ import cstlm
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.model.index_api import store_of
 
-from timing import Run, in_turn, print_table, run_process, run_to_file
+from timing import Measurement, measure_in_turn, print_table, time_and_capture, time_command
 from workbench import CSTLM, Command, Workbench
 
-_TRIES = 9
+_TIMED_CALLS = 9
 _COPIES = 10
 
 
-def _next_words(bench: Workbench) -> list[list[str]]:
+def _next_words_rows(bench: Workbench) -> list[list[str]]:
     index = cstlm.Index.load(bench.index("gcide"))
-    model, formatter = cstlm.Model(index), TokenFormatter(store_of(index))
-    model.next_words()  # the first call sorts the unigrams
+    model = cstlm.Model(index)
+    formatter = TokenFormatter(store_of(index))
+    model.next_words()  # The first call sorts the unigrams, so it is not timed.
 
     def milliseconds(context: str, bos: bool) -> float:
+        """Return the median time to predict the word after `context`."""
         starts = []
-        for _ in range(_TRIES):
+        for _ in range(_TIMED_CALLS):
             starts.append(time.perf_counter())
             model.next_words(context, bos=bos)
         return 1e3 * float(np.median(np.diff([*starts, time.perf_counter()])))
@@ -33,25 +38,25 @@ def _next_words(bench: Workbench) -> list[list[str]]:
     halves = [" ".join(line.split()[: len(line.split()) // 2]) for line in lines]
     frequent = [formatter.store.words.word(symbol) for symbol in formatter.frequent_symbols]
     figures = {
-        "the empty context": milliseconds("", False),
-        "`<s>`": milliseconds("", True),
-        "half a test sentence, the median": median(milliseconds(each, True) for each in halves),
+        "the empty context": milliseconds("", bos=False),
+        "`<s>`": milliseconds("", bos=True),
+        "half a test sentence, the median": median(milliseconds(half, bos=True) for half in halves),
         f"the slowest of the {len(frequent)} commonest words": max(
-            milliseconds(each, False) for each in frequent
+            milliseconds(word, bos=False) for word in frequent
         ),
     }
     return [[f"Top 10 after {name}", f"{value:.1f} ms"] for name, value in figures.items()]
 
 
-def _arpa(bench: Workbench, rounds: int) -> list[str]:
+def _arpa_row(bench: Workbench, rounds: int) -> list[str]:
     ours: Command = [CSTLM, "arpa", bench.index("gcide"), "--order", "5", "-o", bench.arpa]
 
-    def run(command: Command) -> Run:
-        measured = run_process(command)[0]
+    def run(command: Command) -> Measurement:
+        measured, _ = time_and_capture(command)
         bench.arpa.unlink()
         return measured
 
-    runs = in_turn(
+    runs = measure_in_turn(
         {"arpa": lambda: run(ours), "lmplz": lambda: run(bench.lmplz_command("gcide", 5))}, rounds
     )
     arpa, lmplz = runs.values()
@@ -62,32 +67,47 @@ def _arpa(bench: Workbench, rounds: int) -> list[str]:
     ]
 
 
-def _overlap(bench: Workbench, rounds: int) -> list[str]:
-    given: Command = [bench.index("gcide"), bench.text("gcide", "test"), "--threads", "1"]
-    commands: list[Command] = [[CSTLM, "overlap", *given], [CSTLM, "score", *given, "--summary"]]
-    runs = in_turn({str(each[1]): partial(run_to_file, each) for each in commands}, rounds + 2)
+def _overlap_row(bench: Workbench, rounds: int) -> list[str]:
+    shared_arguments: Command = [
+        bench.index("gcide"),
+        bench.text("gcide", "test"),
+        "--threads",
+        "1",
+    ]
+    contenders = {
+        "overlap": partial(time_command, [CSTLM, "overlap", *shared_arguments]),
+        "score": partial(time_command, [CSTLM, "score", *shared_arguments, "--summary"]),
+    }
+    runs = measure_in_turn(contenders, rounds + 2)
     overlap, score = (run.seconds for run in runs.values())
     times = f"**{overlap / score:.2f}** ({overlap:.2f} / {score:.2f} s)"
     return ["`cstlm overlap` / `cstlm score --summary`, m = ∞", times]
 
 
-def _origins(bench: Workbench) -> list[str]:
+def _origins_row(bench: Workbench) -> list[str]:
     sizes = store_of(cstlm.Index.load(bench.index("gcide"))).part_sizes
     share = sizes["files and lines"] / sum(sizes.values())
     return ["The share of the index that says where each sentence came from", f"{share:.1%}"]
 
 
-def _summary_memory(bench: Workbench) -> list[str]:
-    test, longer = bench.text("gcide", "test"), bench.folder / "scratch.txt"
+def _summary_memory_row(bench: Workbench) -> list[str]:
+    """Measure whether the memory for scoring stays constant as the text gets longer."""
+    test = bench.text("gcide", "test")
+    longer = bench.folder / "scratch.txt"
     longer.write_bytes(test.read_bytes() * _COPIES)
     command: Command = [CSTLM, "score", bench.index("gcide"), "--summary"]
-    peaks = (run_process(command, text)[0].peak_bytes / 1e6 for text in (test, longer))
+    peaks = (time_and_capture(command, text)[0].peak_bytes / 1e6 for text in (test, longer))
     figures = " / ".join(f"{peak:.0f} MB" for peak in peaks)
     longer.unlink()
     return [f"Peak of `cstlm score --summary`, on the test text / {_COPIES} copies of it", figures]
 
 
 def measure(bench: Workbench, rounds: int) -> None:
-    rows = [*_next_words(bench), _arpa(bench, rounds), _summary_memory(bench)]
-    rows += [_overlap(bench, rounds), _origins(bench)]
+    rows = [
+        *_next_words_rows(bench),
+        _arpa_row(bench, rounds),
+        _summary_memory_row(bench),
+        _overlap_row(bench, rounds),
+        _origins_row(bench),
+    ]
     print_table("Other commands, on gcide", ["Measure", "Result"], rows)

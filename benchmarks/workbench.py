@@ -1,4 +1,7 @@
-"""The folder in which the benchmark keeps its corpora, KenLM and the models of both sides."""
+"""The folder in which the benchmarks keep their corpora, KenLM, and both programs' models.
+
+The tests in tests/peers/ use it too. `DEBIAN_PACKAGES` lists what must be installed first.
+"""
 
 import os
 import subprocess
@@ -7,13 +10,13 @@ import tarfile
 from dataclasses import dataclass
 from pathlib import Path
 
-HERE = Path(__file__).parent
+BENCHMARKS_FOLDER = Path(__file__).parent
 CSTLM = Path(sys.executable).with_name("cstlm")
 KENLM_RELEASE = "kenlm-0.3.0"
 KENLM_MAX_ORDER = "10"
 KENLM_MEMORY = "4G"
 PYCTCDECODE_RELEASE = "pyctcdecode-0.5.0"
-PACKAGES = (
+DEBIAN_PACKAGES = (
     "bible-kjv dict-gcide linux-source-6.1 cmake g++ zlib1g-dev libboost-program-options-dev "
     "libboost-system-dev libboost-thread-dev libboost-test-dev"
 )
@@ -21,26 +24,31 @@ PACKAGES = (
 Command = list[str | Path]
 
 
-def prepare(command: Command, **variables: str) -> None:
+def run_setup_command(command: Command, **variables: str) -> None:
+    """Run an untimed command with extra environment variables. If it fails, exit with advice."""
     print("preparing:", *command, file=sys.stderr, flush=True)
     try:
         subprocess.run(command, check=True, capture_output=True, env=os.environ | variables)
     except (OSError, subprocess.CalledProcessError) as error:
         output = getattr(error, "stderr", b"").decode(errors="replace")[-2000:]
-        sys.exit(f"{output}\n{error}\nThe benchmark needs these Debian packages: {PACKAGES}")
+        sys.exit(f"{output}\n{error}\nThe benchmark needs these Debian packages: {DEBIAN_PACKAGES}")
 
 
 @dataclass(frozen=True)
 class Workbench:
-    """Each file is made when it is first asked for, and kept for later runs."""
+    """A folder of files, most of which are made when first asked for and kept for later runs."""
 
     folder: Path
 
     def text(self, corpus: str, part: str) -> Path:
+        """Return the "train" or "test" part of a corpus."""
         path = self.folder / "corpora" / f"{corpus}.{part}"
         if not path.exists():
+            # Writing elsewhere first means that an interrupted run leaves no partial corpus.
             drafts = path.parent / "drafts"
-            prepare([sys.executable, HERE / "make_corpora.py", drafts, corpus])
+            run_setup_command(
+                [sys.executable, BENCHMARKS_FOLDER / "make_corpora.py", drafts, corpus]
+            )
             for draft in drafts.iterdir():
                 draft.rename(path.parent / draft.name)
         return path
@@ -48,59 +56,66 @@ class Workbench:
     def _kenlm_source(self) -> Path:
         source = self.folder / KENLM_RELEASE
         if not source.exists():
-            wanted = KENLM_RELEASE.replace("-", "==")
+            requirement = KENLM_RELEASE.replace("-", "==")
             pip: Command = [sys.executable, "-m", "pip", "download", "--no-deps"]
-            prepare([*pip, "--no-binary", "kenlm", wanted, "--dest", self.folder])
+            run_setup_command([*pip, "--no-binary", "kenlm", requirement, "--dest", self.folder])
             with tarfile.open(self.folder / f"{KENLM_RELEASE}.tar.gz") as archive:
                 archive.extractall(self.folder, filter="data")
         return source
 
     def kenlm(self, program: str) -> Path:
+        """Return the path of a KenLM program such as "lmplz", compiling it if necessary."""
         build = self._kenlm_source() / "build"
         if not (build / "bin" / program).exists():
             options = [f"-DKENLM_MAX_ORDER={KENLM_MAX_ORDER}", "-DCMAKE_BUILD_TYPE=Release"]
             options.append("-DCMAKE_POLICY_VERSION_MINIMUM=3.5")  # for CMake 4
-            prepare(["cmake", "-S", build.parent, "-B", build, *options])
-            prepare(["cmake", "--build", build, "--parallel", "2", "--target", program])
+            run_setup_command(["cmake", "-S", build.parent, "-B", build, *options])
+            run_setup_command(["cmake", "--build", build, "--parallel", "2", "--target", program])
         return build / "bin" / program
 
     def kenlm_module(self) -> Path:
-        """The folder from which `kenlm` can be imported."""
+        """Return the folder from which `kenlm` can be imported."""
         site = self.folder / "kenlm-module"
         if not site.exists():
             pip: Command = [sys.executable, "-m", "pip", "install", "--target", site]
-            prepare([*pip, self._kenlm_source()], MAX_ORDER=KENLM_MAX_ORDER)
+            run_setup_command([*pip, self._kenlm_source()], MAX_ORDER=KENLM_MAX_ORDER)
         return site
 
     def pyctcdecode(self) -> Path:
-        """The folder from which it can be imported. It brings an older numpy, so it lives apart."""
+        """Return a separate folder that holds `pyctcdecode` and the older numpy it needs."""
         site = self.folder / PYCTCDECODE_RELEASE
         if not site.exists():
-            wanted = PYCTCDECODE_RELEASE.replace("-", "==")
-            prepare([sys.executable, "-m", "pip", "install", "--target", site, wanted])
+            requirement = PYCTCDECODE_RELEASE.replace("-", "==")
+            run_setup_command(
+                [sys.executable, "-m", "pip", "install", "--target", site, requirement]
+            )
         return site
 
     def lmplz_command(self, corpus: str, order: int, memory: str = KENLM_MEMORY) -> Command:
+        """Return the command with which KenLM estimates a model, and writes it to `arpa`."""
         files: Command = ["--text", self.text(corpus, "train"), "--arpa", self.arpa]
         return [self.kenlm("lmplz"), "-o", str(order), "-S", memory, "-T", self.folder, *files]
 
     @property
     def arpa(self) -> Path:
+        """The one temporary ARPA file, which whoever writes it must delete."""
         return self.folder / "scratch.arpa"
 
     def binary(self, corpus: str, order: int, structure: str) -> Path:
-        """KenLM's "trie" or "probing" file."""
+        """Return KenLM's binary model as a "trie" or "probing" file. Both are made at once."""
         path = self.folder / f"{corpus}.{order}.{structure}"
         if not path.exists():
-            draft, build = self.folder / "scratch.binary", self.kenlm("build_binary")
-            prepare(self.lmplz_command(corpus, order))
-            for each in ("trie", "probing"):
-                prepare([build, "-S", KENLM_MEMORY, each, self.arpa, draft])
-                draft.rename(path.with_suffix(f".{each}"))
+            draft = self.folder / "scratch.binary"
+            build_binary = self.kenlm("build_binary")
+            run_setup_command(self.lmplz_command(corpus, order))
+            for kind in ("trie", "probing"):
+                run_setup_command([build_binary, "-S", KENLM_MEMORY, kind, self.arpa, draft])
+                draft.rename(path.with_suffix(f".{kind}"))
             self.arpa.unlink()
         return path
 
     def index(self, corpus: str) -> Path:
+        """Return the path of the corpus's index, which exists only once `build_command` has run."""
         return self.folder / f"{corpus}.cstlm"
 
     def build_command(self, corpus: str) -> Command:

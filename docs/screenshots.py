@@ -1,4 +1,7 @@
-"""Draws the README's pictures and writes the glossary. `make screenshots` runs it."""
+"""Draws the README's pictures of the explorer, and writes docs/glossary.md.
+
+`make screenshots` runs this file. It uses the explorer's own layout code, so it needs no terminal.
+"""
 
 from pathlib import Path
 
@@ -8,7 +11,7 @@ from cstlm.tui.frame import on_paper
 from cstlm.tui.main import launch_of, make_parser
 
 DOCS = Path(__file__).parent
-# Name: the command's arguments, the keys to press, and the size of the terminal.
+# Each picture has the arguments of `cstlm-explore`, the keys to press, and the terminal's size.
 PICTURES = {
     "home": (["sample:force"], "", (80, 24)),
     "flow": (["--sentence", "abd", "--order", "3"], "comma", (80, 24)),
@@ -16,7 +19,8 @@ PICTURES = {
 }
 
 
-def picture(arguments: list[str], keys: str, size: tuple[int, int]) -> str:
+def draw_picture(arguments: list[str], keys: str, size: tuple[int, int]) -> str:
+    """Return the explorer's screen as SVG, after pressing the space-separated `keys`."""
     launch = launch_of(make_parser().parse_args(arguments))
     position = launch.start(launch.recipe).outcome.result()
     for key in keys.split():
@@ -25,8 +29,9 @@ def picture(arguments: list[str], keys: str, size: tuple[int, int]) -> str:
 
 
 def glossary() -> str:
+    """Return the explorer's glossary as a Markdown page."""
     rows = "".join(f"| {term.name} | {term.meaning} |\n" for term in every_term())
-    for marker in ("<s>", "</s>", "<unk>", "$"):  # which Markdown would not show
+    for marker in ("<s>", "</s>", "<unk>", "$"):  # Markdown would take these for markup.
         rows = rows.replace(marker, f"`{marker}`")
     return (
         "# Glossary\n\nThe explorer explains these on F1, and when you point at one. `make "
@@ -36,6 +41,6 @@ def glossary() -> str:
 
 
 if __name__ == "__main__":
-    for name, recipe in PICTURES.items():
-        (DOCS / "images" / f"{name}.svg").write_text(picture(*recipe), "utf-8")
+    for name, (arguments, keys, size) in PICTURES.items():
+        (DOCS / "images" / f"{name}.svg").write_text(draw_picture(arguments, keys, size), "utf-8")
     (DOCS / "glossary.md").write_text(glossary(), "utf-8")
