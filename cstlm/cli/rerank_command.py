@@ -14,7 +14,7 @@ from cstlm.index.sources import text_source
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.rerank import Candidate, reranked
 from cstlm.text.files.byte_sources import Chunks
-from cstlm.text.formats.detection import lines_of, utf8_chunks
+from cstlm.text.files.utf8_text import lines_of, utf8_chunks
 from cstlm.text.visible import visible
 
 
