@@ -1,4 +1,8 @@
-"""The views of the engine, and the pages of each. A new page is one more name here."""
+"""The explorer's views, and the pages that each one contains.
+
+To make a new page reachable, add its class to a view here. This is the only module in the package
+that imports several topics. `tui/navigation.py` adds the lessons, and the pages that have no tab.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -31,11 +35,14 @@ from cstlm.topics.suffix_tree.page import OutlinePage, WholeTreePage
 
 
 class View(NamedTuple):
-    key: str
+    """A group of pages that one key leads to, with a tab for each page."""
+
+    key: str  # the key that opens the view
     title: str
     pages: tuple[type[AnyPage], ...]
 
     def offered(self, session: Session) -> list[type[AnyPage]]:
+        """Return the pages that are available for the session, with the well-suited ones first."""
         pages = [page for page in self.pages if page.is_offered(session)]
         return sorted(pages, key=lambda page: not page.suits(session))
 
@@ -59,6 +66,7 @@ SCORE = View(
         ComparePage,
     ),
 )
+# The views that explain the index and the model. Lessons can embed their pages.
 ENGINE_VIEWS = (
     BUILD,
     View("2", "Index", (IndexPage,)),
@@ -85,13 +93,20 @@ TEST = View("0", "Test", (SentencesPage, DocumentsPage, LeakPage, LengthsPage, O
 
 
 def open_among(views: Iterable[View], session: Session, link: Link) -> AnyPage:
-    """A page that is not offered for this corpus gives way to the first of its view."""
-    view, kind = next(
-        (view, kind) for view in views for kind in view.pages if kind.name == link.page
+    """Open the page that a link names, with its cursor at the link's row and step.
+
+    The page must be in one of `views`. If it is not offered for this session, the first page that
+    its view does offer is opened instead.
+    """
+    view, page_class = next(
+        (view, page_class)
+        for view in views
+        for page_class in view.pages
+        if page_class.name == link.page
     )
-    page = (kind if kind.is_offered(session) else view.offered(session)[0]).open(
-        session, link.subject
-    )
+    if not page_class.is_offered(session):
+        page_class = view.offered(session)[0]
+    page = page_class.open(session, link.subject)
     if link.row is not None:
         page = page.at_row(link.row)
     if link.step is not None:

@@ -1,4 +1,8 @@
-"""How a small index comes about: suffixes, sorting, BWT and C, read back from the result."""
+"""Computes the steps that turn a small text into an index: suffixes, sorting, the BWT and C.
+
+The steps do not record the real build. They are derived from the finished suffix array and LCP
+array, and present the sort as a series of passes that each compare twice as many symbols.
+"""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -10,7 +14,7 @@ from cstlm.explanations.token_format import TokenFormatter, in_focus
 from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
 
-CODE = (
+_PSEUDOCODE = (
     "T ← # sentence # sentence … # $",
     "list the suffixes of T",
     "sort them; SA ← where each starts",
@@ -20,6 +24,8 @@ CODE = (
 
 
 class Phase(IntEnum):
+    """A phase of the construction. Its value is the number of its line in the pseudocode."""
+
     TEXT = 0
     SUFFIXES = 1
     SORT = 2
@@ -28,18 +34,22 @@ class Phase(IntEnum):
 
 
 class ConstructionState(NamedTuple):
+    """The order of the suffixes at one step of the construction."""
+
     phase: Phase
-    rows: list[int]  # of the finished suffix array, in the order in which they stand now
-    sorted_by: int = 0  # this many symbols
+    rows: list[int]  # the suffixes in their current order, each named by its final row
+    sorted_by: int = 0  # the number of leading symbols by which they are sorted
 
 
 def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
+    """Return the steps that construct the formatter's index, which must be small."""
     store = formatter.store
     length = len(store.fm)
     positions, lcp = store.tree.columns(0, length)
     boundary, end = formatter.symbol(BOUNDARY), formatter.symbol(END)
 
     def state(phase: Phase, sorted_by: int) -> ConstructionState:
+        # Adjacent rows tie if they share `sorted_by` symbols. Tied suffixes stay in text order.
         groups = np.cumsum(lcp < sorted_by)
         return ConstructionState(phase, np.lexsort((positions, groups)).tolist(), sorted_by)
 
@@ -60,17 +70,20 @@ def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
     ]
     sorted_by = 1
     while ties := int(np.count_nonzero(lcp >= sorted_by)):
-        first = "symbol" if sorted_by == 1 else f"{sorted_by} symbols"
+        compared = "symbol" if sorted_by == 1 else f"{sorted_by} symbols"
         narration = (
-            f"Sorted by their first {first}, {ties:,} of the suffixes still tie with the one "
+            f"Sorted by their first {compared}, {ties:,} of the suffixes still tie with the one "
             "above. (The real build takes a faster way to the same order.)"
         )
         steps.append(Step(Phase.SORT, state(Phase.SORT, sorted_by), narration))
         sorted_by *= 2
+    # The remaining steps use the middle row as their example.
     row = length // 2
-    position, symbol = int(positions[row]), store.fm.first_symbol(row)
-    c, first_row = in_focus(formatter.symbol(symbol)), store.fm.first_row(symbol)
-    index = Link("index", row, f"row {row}")
+    position = int(positions[row])
+    symbol = store.fm.first_symbol(row)
+    symbol_name = in_focus(formatter.symbol(symbol))
+    first_row = store.fm.first_row(symbol)
+    row_link = Link("index", row, f"row {row}")
     steps += [
         Step(
             Phase.SORT,
@@ -78,7 +91,7 @@ def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
             "No ties are left. The starting positions, in this order, are the suffix array. All "
             "the places where a pattern occurs are now neighbouring rows.",
             [f"SA[{row}] = {position}"],
-            index,
+            row_link,
         ),
         Step(
             Phase.BWT,
@@ -86,16 +99,16 @@ def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
             "For each row, note the symbol just before its suffix. That column is the "
             "Burrows-Wheeler transform. Like contexts follow like symbols, so it has runs.",
             [f"BWT[{row}] = T[{(position - 1) % length}] = {formatter.symbol(store.fm.bwt[row])}"],
-            index,
+            row_link,
         ),
         Step(
             Phase.FIRST_ROWS,
             state(Phase.FIRST_ROWS, sorted_by),
-            f"{numbers.counted(first_row, 'symbol')} of the text sort before {c}, so its rows "
-            f"begin at row {first_row}. C and the BWT are all that a search needs: the text and "
-            "most of SA are now thrown away.",
-            [f"C[{c}] = {first_row}"],
+            f"{numbers.counted(first_row, 'symbol')} of the text sort before {symbol_name}, so its "
+            f"rows begin at row {first_row}. C and the BWT are all that a search needs: the text "
+            "and most of SA are now thrown away.",
+            [f"C[{symbol_name}] = {first_row}"],
             Link("search", None, "a search"),
         ),
     ]
-    return Trace.of("Construction", CODE, steps)
+    return Trace.of("Construction", _PSEUDOCODE, steps)

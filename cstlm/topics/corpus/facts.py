@@ -1,4 +1,4 @@
-"""What a lesson can say of the corpus."""
+"""The numbers that lessons can quote about the size of the corpus and of its index."""
 
 from cstlm.explanations import numbers
 from cstlm.pages.fact_context import Facts

@@ -1,4 +1,7 @@
-"""The Build view: what to index and how, what came of it, and how it is done."""
+"""Two pages of the Build view: the form with the build settings, and the construction of an index.
+
+The view's other pages, on which the user chooses a corpus, are in `sources.py`.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -27,17 +30,22 @@ from cstlm.topics.corpus.construction import ConstructionState, construction_tra
 from cstlm.topics.corpus.picture import construction_pane
 from cstlm.topics.corpus.sources import typed_corpus_key
 
-_SWITCHES: dict[str, tuple[object, ...]] = {
+# The fields that have a fixed list of values, through which ← and → cycle.
+_FIELD_CHOICES: dict[str, tuple[object, ...]] = {
     "unit": ("word", "char"),
-    **dict.fromkeys(("prose", "verbatim", "lowercase"), (False, True)),
+    "prose": (False, True),
+    "verbatim": (False, True),
+    "lowercase": (False, True),
     "read_as": (None, *READ_AS),
 }
-_RANGES = {
+# The numeric fields, each with its minimum and maximum.
+_FIELD_RANGES = {
     "min_count": (1, 1_000_000),
     "cache_depth": (0, MAX_DEPTH),
     "discount_depth": (1, MAX_DEPTH),
 }
-# Each row of the form: its label, and what it does.
+# The label and description of each field, in the form's order. Except for "build" and the path
+# fields, a field has the name of the attribute of `BuildOptions` that it edits.
 _FORM = {
     "source": ("Corpus", "A text, a folder, an index, an ARPA or model file, or sample:NAME."),
     "unit": ("Unit", "What a symbol is: a word between spaces, or a character."),
@@ -57,22 +65,32 @@ _FORM = {
     "save": ("Save as", "Writes the loaded index to a file, which opens again with no build."),
 }
 _FIELDS = list(_FORM)
-_PATHS = ("source", "test", "save")
+_LABELS = {field: label for field, (label, _) in _FORM.items()}
+_DESCRIPTIONS = {field: description for field, (_, description) in _FORM.items()}
+_PATH_FIELDS = ("source", "test", "save")
+_DETECTED_FIELDS = ("encoding", "field", "read_as")  # detected from the files if left empty
 
 
-def _shown(value: object) -> str:
+def _format_value(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "" if value is None else visible(str(value))
 
 
-def _built(session: Session) -> Recipe:
+def _loaded_recipe(session: Session) -> Recipe:
+    """Return the recipe of the loaded index, with the options that it was built with."""
     recipe = session.recipe
     source = recipe.source if recipe.is_corpus else session.scorer.origin.path or recipe.source
     return replace(recipe, source=source, options=session.settled_options, index=None)
 
 
 class BuildPage(Page[Recipe]):
+    """Shows the build settings as a form, beside the sizes of the loaded index.
+
+    The subject is the recipe that is being edited, which has no effect until the user builds it.
+    The row selects a field.
+    """
+
     name, title = "build", "Settings"
     question = "How is the corpus read, and how large is its index?"
     step_name, row_name, enter_name = "change", "setting", "edit"
@@ -87,7 +105,7 @@ class BuildPage(Page[Recipe]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        return cls(session, given if isinstance(given, Recipe) else _built(session))
+        return cls(session, given if isinstance(given, Recipe) else _loaded_recipe(session))
 
     def given(self) -> Recipe:
         return self.subject
@@ -98,140 +116,152 @@ class BuildPage(Page[Recipe]):
 
     @property
     def _field(self) -> str:
+        """The name of the selected field."""
         return _FIELDS[self.row]
 
-    def _value(self, field: str) -> str:
-        recipe, test = self.subject, self.session.held_out
+    def _field_text(self, field: str) -> str:
+        recipe = self.subject
         match field:
             case "source":
                 return recipe.name if recipe.is_typed else visible(recipe.source)
             case "test":
-                return (
-                    (visible(test.path) if self.session.may_use_files else test.name)
-                    if test
-                    else ""
-                )
+                test = self.session.held_out
+                if not test:
+                    return ""
+                return visible(test.path) if self.session.may_use_files else test.name
             case "save":
                 built = self.session.recipe
                 name = "corpus" if built.is_typed else built.source.removeprefix(SAMPLE_PREFIX)
                 return visible(f"{Path(name).stem}.cstlm")
-        return _shown(getattr(recipe.options, field, None))
+        return _format_value(getattr(recipe.options, field, None))
 
     @property
     def prompt(self) -> str:
-        return "" if self._field == "build" else _FORM[self._field][0]
+        return "" if self._field == "build" else _LABELS[self._field]
 
     @property
     def text(self) -> str:
-        return self._value(self._field)
+        return self._field_text(self._field)
 
-    def _set(self, value: Any) -> Self:
+    def _with_option(self, value: Any) -> Self:
+        """Return the page with the selected field's option set to `value`."""
         options = replace(self.subject.options, **{self._field: value})
         return self.open(self.session, replace(self.subject, options=options)).at_row(self.row)
 
     def advance(self, by: int) -> Self:
+        """Change the selected field's value, if it is a choice or a number."""
         value: Any = getattr(self.subject.options, self._field, None)
-        if values := _SWITCHES.get(self._field):
-            return self._set(values[(values.index(value) + by) % len(values)])
-        if limits := _RANGES.get(self._field):
-            return self._set(min(max(value + by, limits[0]), limits[1]))
+        if values := _FIELD_CHOICES.get(self._field):
+            return self._with_option(values[(values.index(value) + by) % len(values)])
+        if limits := _FIELD_RANGES.get(self._field):
+            minimum, maximum = limits
+            return self._with_option(min(max(value + by, minimum), maximum))
         return self
 
     def enter(self) -> Outcome:
-        if self._field in _SWITCHES:
+        if self._field in _FIELD_CHOICES:
             return self.advance(1)
         return self.subject if self._field == "build" else Ask.EDIT
 
     def _submit_path(self, text: str) -> Outcome:
+        """Use a typed path for the selected field: the corpus, the test file or the saved index."""
         if not text.strip():
             raise UsageError("the path is empty; type the name of a file")
         self.session.require_files("" if self._field == "save" else text)
         path, options = typed_path(text), self.subject.options
         if self._field == "test":
-            return replace(
-                self.session,
-                held_out=HeldOutText(self.spelling.settings, path, reading=options.reading()),
-            )
+            held_out = HeldOutText(self.spelling.settings, path, reading=options.reading())
+            return replace(self.session, held_out=held_out)
         if self._field == "source":
             return Change(self.open(self.session, Recipe(path, options)), "Press b to build it.")
         self.store.save(as_path(path))
         return f"Saved {path}, {numbers.byte_size(as_path(path).stat().st_size)}."
 
     def submit(self, text: str) -> Outcome:
-        field, label, typed = self._field, self.prompt.lower(), text.strip()
-        if field in _PATHS:
+        field = self._field
+        label = self.prompt.lower()
+        stripped = text.strip()
+        if field in _PATH_FIELDS:
             return self._submit_path(text)
-        if field in _RANGES:
-            return self._set(read_number(text, label, *_RANGES[field]))
-        if field in _SWITCHES:
-            values = {_shown(each): each for each in _SWITCHES[field]}
-            if typed not in values:
-                raise UsageError(
-                    f"‘{label}’ is {' or '.join(filter(None, values))}; type one of those"
-                )
-            return self._set(values[typed])
-        if field == "memory" and typed:
-            Limits.of(BuildOptions(memory=typed))
-        return self._set(
-            (checked_encoding(typed) if field == "encoding" else text) if typed else None
-        )
+        if field in _FIELD_RANGES:
+            return self._with_option(read_number(text, label, *_FIELD_RANGES[field]))
+        if field in _FIELD_CHOICES:
+            values = {_format_value(value): value for value in _FIELD_CHOICES[field]}
+            if stripped not in values:
+                allowed = " or ".join(name for name in values if name)
+                raise UsageError(f"‘{label}’ is {allowed}; type one of those")
+            return self._with_option(values[stripped])
+        if not stripped:
+            return self._with_option(None)
+        if field == "encoding":
+            return self._with_option(checked_encoding(stripped))
+        if field == "memory":
+            Limits.of(BuildOptions(memory=stripped))  # This raises an error for an invalid size.
+        return self._with_option(text)
 
     def completion(self, text: str) -> str | None:
-        return complete_path(text) if self._field in _PATHS and self.session.may_use_files else None
+        can_complete = self._field in _PATH_FIELDS and self.session.may_use_files
+        return complete_path(text) if can_complete else None
 
     def own_keys(self) -> list[Key]:
         save = Change(self.at_row(_FIELDS.index("save")), Ask.EDIT)
-        return [Key("b", "build", self.given), Key("s", "save", lambda: save), typed_corpus_key()]
+        return [
+            Key("b", "build", lambda: self.subject),
+            Key("s", "save", lambda: save),
+            typed_corpus_key(),
+        ]
 
-    def _form(self, width: int) -> MarkedLines:
-        values = {field: marked("symbol.strong", self._value(field)) for field in _FIELDS}
-        values |= {
-            each: faint("detected")
-            for each in ("encoding", "field", "read_as")
-            if not self._value(each)
-        }
+    def _form_lines(self, width: int) -> MarkedLines:
+        values = {field: marked("symbol.strong", self._field_text(field)) for field in _FIELDS}
+        for field in _DETECTED_FIELDS:
+            if not self._field_text(field):
+                values[field] = faint("detected")
         values["build"] = (
             faint("up to date")
-            if self.subject == _built(self.session)
+            if self.subject == _loaded_recipe(self.session)
             else marked("fly.strong", "not built yet: b")
         )
         if not self.subject.is_typed:
             values["source"] = marked("symbol.strong", self.subject.name)
-        return grid(
-            [[_FORM[field][0], values[field]] for field in _FIELDS], "<<", width=width, elastic=1
-        )
+        rows = [[_LABELS[field], values[field]] for field in _FIELDS]
+        return grid(rows, "<<", width=width, elastic=1)
 
-    def _stages(self) -> Pane | None:
+    def _stages_pane(self) -> Pane | None:
+        """Chart the time that each build stage took, or return None if the index was loaded."""
         seconds = self.session.stage_seconds
+        if not seconds:
+            return None
         bars = [
             Bar([stage.value, numbers.seconds(time)], time, "symbol")
             for stage, time in seconds.items()
         ]
         title = f"Built in {numbers.seconds(sum(seconds.values()))}"
-        return (
-            Pane(title, lambda room: bar_chart(bars, "<>", (), room.width), priority=1, shortest=5)
-            if bars
-            else None
+        return Pane(
+            title, lambda size: bar_chart(bars, "<>", (), size.width), priority=1, shortest=5
         )
 
     def panes(self) -> PaneTree:
-        form = Pane("Settings", choices(self._form, self.rows, self.row), narrowest=31, widest=44)
+        form = Pane(
+            "Settings", choices(self._form_lines, self.rows, self.row), narrowest=31, widest=44
+        )
         sizes = Pane(
             corpus_size(self.store),
-            lambda room: size_lines(self.store, room.width),
+            lambda size: size_lines(self.store, size.width),
             narrowest=41,
         )
-        tiny = prose(
+        tiny_note = prose(
             faint(
                 "An index of so short a text is mostly tables of fixed size. That of a book "
                 "is about as large as the book."
             )
         )
-        results = Column(sizes, tiny if is_tiny(self.store) else None, self._stages())
-        return Column(Row(form, results, otherwise=form), prose(_FORM[self._field][1]))
+        results = Column(sizes, tiny_note if is_tiny(self.store) else None, self._stages_pane())
+        return Column(Row(form, results, otherwise=form), prose(_DESCRIPTIONS[self._field]))
 
 
 class ConstructionPage(TracePage[Trace[ConstructionState], ConstructionState]):
+    """Steps through the construction of a small index. The row only scrolls the table."""
+
     name, title, row_name = "build/construction", "Construction", "scroll"
     most_rows = SMALL_INDEX
     question = "How does a text become an index?"

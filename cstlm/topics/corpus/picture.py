@@ -1,4 +1,4 @@
-"""The suffixes of a small text, on their way to being an index."""
+"""Draws the table of suffixes on the Construction page, which gains columns with each phase."""
 
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
@@ -8,37 +8,43 @@ from cstlm.topics.corpus.construction import ConstructionState, Phase
 
 
 def _lines(table: RowTable, state: ConstructionState, shown: range, width: int) -> MarkedLines:
-    digits, cell, phase = table.digits, max(table.symbol_width, 3), state.phase
+    """Draw the heading, and then the suffixes that are currently at the lines `shown`."""
+    digits, phase = table.digits, state.phase
+    symbol_width = max(table.symbol_width, len("BWT"))
+    c_width = symbol_width + digits + 2
     is_sorted = phase >= Phase.BWT or (phase == Phase.SORT and state.rows == sorted(state.rows))
     heading = f"{'row':>{digits}} {'SA' if is_sorted else 'at':>{digits}}  "
-    heading += f"{'BWT':<{cell}}  " if phase >= Phase.BWT else ""
-    heading += f"{'C':<{cell + digits + 2}}" if phase == Phase.FIRST_ROWS else ""
+    heading += f"{'BWT':<{symbol_width}}  " if phase >= Phase.BWT else ""
+    heading += f"{'C':<{c_width}}" if phase == Phase.FIRST_ROWS else ""
     lines = [marked("heading", heading + ("symbol" if phase == Phase.TEXT else "suffix"))]
-    for place in shown:
-        row = state.rows[place]
-        facts = table.reader.row(row)
-        line = f"{faint(f'{place:>{digits}}')} {facts.position:>{digits}}  "
+    for line_number in shown:
+        row = state.rows[line_number]
+        details = table.reader.row(row)
+        line = f"{faint(f'{line_number:>{digits}}')} {details.position:>{digits}}  "
         if phase >= Phase.BWT:
-            line += marked("symbol", fit(table.symbol(facts.before), cell)) + "  "
+            line += marked("symbol", fit(table.symbol(details.before), symbol_width)) + "  "
         if phase == Phase.FIRST_ROWS:
-            entry = "" if facts.lcp else f"{table.symbol(facts.suffix[0])}:{row}"
-            line += fit(marked("result.strong", entry), cell + digits + 2)
+            # An LCP of 0 marks the first row that begins with a new symbol.
+            entry = "" if details.lcp else f"{table.symbol(details.suffix[0])}:{row}"
+            line += fit(marked("result.strong", entry), c_width)
         if phase == Phase.TEXT:
-            line += table.formatter.symbol(facts.suffix[0])
+            line += table.formatter.symbol(details.suffix[0])
         else:
-            prefix = state.sorted_by if phase == Phase.SORT else 0
-            line += table.suffix(row, prefix, "interval.strong", width - width_of(line))
+            highlighted = state.sorted_by if phase == Phase.SORT else 0
+            line += table.suffix(row, highlighted, "interval.strong", width - width_of(line))
         lines.append(line)
     return lines
 
 
-def construction_pane(table: RowTable, state: ConstructionState, focus: int) -> Pane:
-    def source(room: PaneSize) -> Sheet:
+def construction_pane(table: RowTable, state: ConstructionState, focused_line: int) -> Pane:
+    """Draw the suffixes in their current order, scrolled so that `focused_line` is visible."""
+
+    def source(size: PaneSize) -> Sheet:
         return Sheet(
             table.total,
-            lambda shown: _lines(table, state, shown, room.width),
-            1,
-            range(focus, focus + 1),
+            lambda shown: _lines(table, state, shown, size.width),
+            headings=1,
+            focus=range(focused_line, focused_line + 1),
         )
 
     title = "The text" if state.phase == Phase.TEXT else "Suffixes"

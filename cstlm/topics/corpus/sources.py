@@ -1,4 +1,7 @@
-"""The pages of the Build view on which a corpus is picked."""
+"""The pages of the Build view on which the user chooses a corpus: a sample or a file.
+
+Choosing one returns a `Recipe`, which the app then builds or opens in the background.
+"""
 
 import os
 from pathlib import Path
@@ -19,10 +22,13 @@ from cstlm.text.visible import visible
 
 
 def typed_corpus_key() -> Key:
+    """Return the key that opens the editor for typing a corpus."""
     return Key("t", "type a corpus", lambda: Ask.TYPE_CORPUS)
 
 
 class SamplesPage(Page[list[Sample]]):
+    """Lists the sample corpora that come with cstlm."""
+
     name, title, row_name, enter_name = "build/samples", "Samples", "sample", "build it"
     needs_corpus = False
     question = "Which sample would you like to explore?"
@@ -46,21 +52,23 @@ class SamplesPage(Page[list[Sample]]):
         return [typed_corpus_key()]
 
     def panes(self) -> PaneTree:
-        chosen, rows = (
-            self.subject[self.row],
-            [[strong(each.name), each.about] for each in self.subject],
-        )
+        chosen = self.subject[self.row]
+        rows = [[strong(sample.name), sample.about] for sample in self.subject]
         table = choices(lambda width: grid(rows, "<<", width=width, elastic=1), self.rows, self.row)
-        told = prose(f"{chosen.about}. {faint(f'Text: {chosen.origin}.')}")
-        return Column(Pane("Samples", table), told)
+        description = prose(f"{chosen.about}. {faint(f'Text: {chosen.origin}.')}")
+        return Column(Pane("Samples", table), description)
 
 
 class Folder(NamedTuple):
+    """A folder and its listing, which begins with the parent folder."""
+
     path: Path
     entries: list[FolderEntry]
 
 
 class FilesPage(Page[Folder]):
+    """Lets the user browse the file system for a corpus or a model."""
+
     name, title, prompt, row_name = "build/files", "Files", "Path", "file"
     needs_corpus = False
     question = "Which of your files would you like to explore?"
@@ -74,11 +82,11 @@ class FilesPage(Page[Folder]):
     def open(cls, session: Session, given: object) -> Self:
         folder = given if isinstance(given, Path) else Path.cwd()
         try:
-            return cls(
-                session, Folder(folder, [FolderEntry(False, os.pardir), *_entries(str(folder))])
-            )
+            entries = _entries(str(folder))
         except OSError as error:
             raise unreadable(str(folder), error) from None
+        parent = FolderEntry(is_file=False, name=os.pardir)
+        return cls(session, Folder(folder, [parent, *entries]))
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
@@ -89,23 +97,25 @@ class FilesPage(Page[Folder]):
 
     @property
     def text(self) -> str:
+        # Adding and removing a name leaves exactly one final separator, even for the root folder.
         return visible(str(self.subject.path / "_")[:-1])
 
     @property
     def rows(self) -> int:
         return len(self.subject.entries)
 
-    def _take(self, name: str) -> Outcome:
+    def _choose(self, name: str) -> Outcome:
+        """Enter the named folder, or return the recipe for the named file."""
         path = self.subject.path / name
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
             return self.open(self.session, path.resolve())
         return Recipe(str(path), BuildOptions(adapts=True))
 
     def enter(self) -> Outcome:
-        return self._take(self.subject.entries[self.row].name)
+        return self._choose(self.subject.entries[self.row].name)
 
     def submit(self, text: str) -> Outcome:
-        return self._take(typed_path(text))
+        return self._choose(typed_path(text))
 
     def completion(self, text: str) -> str | None:
         return complete_path(text)
@@ -113,17 +123,18 @@ class FilesPage(Page[Folder]):
     def own_keys(self) -> list[Key]:
         return [typed_corpus_key()]
 
-    def _line(self, entry: FolderEntry) -> list[str]:
+    def _entry_cells(self, entry: FolderEntry) -> list[str]:
         if not entry.is_file:
             return [marked("interval.strong", visible(entry.name) + os.sep), ""]
         try:
             size = numbers.byte_size((self.subject.path / entry.name).stat().st_size)
-        except OSError:  # a link to nothing
+        except OSError:  # For example, the entry is a broken symbolic link.
             size = ""
         return [visible(entry.name), faint(size)]
 
     def panes(self) -> PaneTree:
         def table(shown: range, width: int) -> MarkedLines:
-            return grid([self._line(self.subject.entries[row]) for row in shown], "<>", width=width)
+            rows = [self._entry_cells(self.subject.entries[row]) for row in shown]
+            return grid(rows, "<>", width=width)
 
         return Row(Pane("Files", listing(self.rows, table, self.row), widest=76))

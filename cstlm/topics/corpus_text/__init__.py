@@ -1,1 +1,1 @@
-"""The corpus as it reads, round one place."""
+"""Reading the corpus around one position. The only page is in `page.py`."""

@@ -1,4 +1,7 @@
-"""The page that reads the corpus from one place on."""
+"""The Source page, which shows the sentences around one position of the corpus.
+
+The page has no tab. Other pages link to it, such as the list of a pattern's occurrences.
+"""
 
 from typing import Self
 
@@ -11,6 +14,8 @@ from cstlm.pages.session import Session
 
 
 class SourcePage(Page[Spot]):
+    """Shows the corpus with one span highlighted. The row is the number of a sentence."""
+
     name, title, row_name, enter_name = "source", "Source", "sentence", "score it"
     question = "What does the corpus say there?"
     about = """
@@ -23,9 +28,11 @@ class SourcePage(Page[Spot]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        is_here = isinstance(given, Spot) and given.position < len(session.store.fm)
-        spot = given if isinstance(given, Spot) and is_here else Spot(0, 0)
-        return cls(session, spot, row=session.store.sentence_at(spot.position))
+        span = Spot(0, 0)
+        # The span may come from a longer corpus that was open before this one.
+        if isinstance(given, Spot) and given.position < len(session.store.fm):
+            span = given
+        return cls(session, span, row=session.store.sentence_at(span.position))
 
     def given(self) -> Spot:
         return self.subject

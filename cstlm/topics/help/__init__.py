@@ -1,1 +1,1 @@
-"""What F1 shows."""
+"""The help that F1 shows for any page. The only page is in `page.py`."""

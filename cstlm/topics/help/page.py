@@ -1,4 +1,7 @@
-"""What F1 shows: the page that it was pressed on, explained."""
+"""The Help page, which explains the page on which the user pressed F1.
+
+It shows that page's `about` text, the glossary terms that appear on it, and the keys.
+"""
 
 import re
 from dataclasses import dataclass, replace
@@ -14,8 +17,8 @@ from cstlm.pages.glossary import every_term, terms_in
 from cstlm.pages.page import AnyPage, Key, Page
 from cstlm.pages.session import Session
 
-_LARGE_SCREEN = 140, 45
-_KEYS = {
+_LARGE_SCREEN = 140, 45  # width and height
+_COMMON_KEYS = {
     "← →": "one step back or on; Home and End go to the first and the last",
     "↑ ↓": "choose a row; PgUp and PgDn go further",
     "space": "play the steps; + and − set the speed",
@@ -33,7 +36,9 @@ _KEYS = {
 
 @dataclass(frozen=True, eq=False)
 class HelpPage(Page[AnyPage]):
-    shows_every_term: bool = False
+    """Shows the help for another page, which is its subject, or else the whole glossary."""
+
+    shows_glossary: bool = False
 
     name, title, about, enter_name = "help", "Help", "", ""
     needs_corpus = False
@@ -51,39 +56,41 @@ class HelpPage(Page[AnyPage]):
         return self.subject.question
 
     def own_keys(self) -> list[Key]:
-        other = replace(self, shows_every_term=not self.shows_every_term)
-        return [Key("g", "this page" if self.shows_every_term else "glossary", lambda: other)]
+        other = replace(self, shows_glossary=not self.shows_glossary)
+        return [Key("g", "this page" if self.shows_glossary else "glossary", lambda: other)]
 
     def _subject_text(self) -> str:
+        """Return the subject's text on a large screen, where its optional panes are shown too."""
         lines = [self.subject.question, *compose(self.subject.panes(), *_LARGE_SCREEN)]
         return plain("\n".join(lines))
 
-    def _terms(self, width: int) -> MarkedLines:
-        terms = every_term() if self.shows_every_term else terms_in(self._subject_text())
+    def _term_lines(self, width: int) -> MarkedLines:
+        terms = every_term() if self.shows_glossary else terms_in(self._subject_text())
         entries = (f"{marked('symbol.strong', term.name)}  {term.meaning}" for term in terms)
         return [line for entry in entries for line in wrap(entry, width, 2)]
 
-    def _lines(self, room: PaneSize) -> MarkedLines:
-        if self.shows_every_term:
-            return self._terms(room.width)
-        paragraphs = [" ".join(each.split()) for each in re.split(r"\n\s*\n", self.subject.about)]
-        keys = {
-            **{
-                key.key: key.label
-                for key in self.subject.own_keys()
-                if key.label and len(key.key) == 1
-            },
-            **_KEYS,
+    def _key_lines(self) -> MarkedLines:
+        """List the subject's own single-character keys, and then the keys of every page."""
+        page_keys = {
+            key.key: key.label for key in self.subject.own_keys() if key.label and len(key.key) == 1
         }
+        keys = page_keys | _COMMON_KEYS
+        return grid([[marked("symbol.strong", key), use] for key, use in keys.items()], "<<")
+
+    def _lines(self, size: PaneSize) -> MarkedLines:
+        if self.shows_glossary:
+            return self._term_lines(size.width)
+        paragraphs = [" ".join(text.split()) for text in re.split(r"\n\s*\n", self.subject.about)]
         return [
-            *wrapped(paragraphs, room.width, is_spaced=True),
-            *("", strong("Terms on this page"), *self._terms(room.width), "", strong("Keys")),
-            *grid([[marked("symbol.strong", key), use] for key, use in keys.items()], "<<"),
+            *wrapped(paragraphs, size.width, is_spaced=True),
+            "",
+            strong("Terms on this page"),
+            *self._term_lines(size.width),
+            "",
+            strong("Keys"),
+            *self._key_lines(),
         ]
 
     def panes(self) -> PaneTree:
-        return Row(
-            Pane(
-                "Glossary" if self.shows_every_term else "About this page", self._lines, widest=100
-            )
-        )
+        title = "Glossary" if self.shows_glossary else "About this page"
+        return Row(Pane(title, self._lines, widest=100))

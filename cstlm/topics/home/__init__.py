@@ -1,1 +1,4 @@
-"""Where the explorer opens: what comes next, and where the corpus says it."""
+"""The Home page, on which the explorer opens: the next-word predictions for a typed phrase.
+
+Start with `page.py`. `steps.py` computes the predictions and finds their evidence in the corpus.
+"""

@@ -1,4 +1,7 @@
-"""Home."""
+"""The Home page, which predicts the next word as the user types a phrase.
+
+Below the predictions it shows where the phrase occurs in the corpus, and a menu of the other views.
+"""
 
 from typing import Self
 
@@ -20,10 +23,10 @@ from cstlm.text.samples import find_sample
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.text.visible import visible
-from cstlm.topics.home.steps import MOST_GUESSES, Guess, Prediction
+from cstlm.topics.home.steps import MAX_HOME_PREDICTIONS, PhrasePredictions, PredictedToken
 
-# By the key of the view that answers it.
-QUESTIONS = {
+# The menu at the bottom of the page: each view's key, and the question that the view answers.
+_QUESTIONS = {
     "8": "Why is a sentence likely, or not?",
     "6": "Which counts does the model use?",
     "7": "How do the methods differ?",
@@ -33,24 +36,30 @@ QUESTIONS = {
     "3": "What does the index look like?",
     "1": "Open another text",
 }
-_WITHOUT_CORPUS = {key: QUESTIONS[key] for key in "891"} | {"7": "What does the model write?"}
-_NAMES = {CLOSE_MARKER: "(the end)", UNKNOWN_WORD: "(a new one)"}
-_MOST_NOTES, _MOST_LINES = 3, 16
+_QUESTIONS_WITHOUT_CORPUS = {key: _QUESTIONS[key] for key in "891"} | {
+    "7": "What does the model write?"
+}
+_SPECIAL_TOKEN_NAMES = {CLOSE_MARKER: "(the end)", UNKNOWN_WORD: "(a new one)"}
+_MAX_NOTES = 3
+_MAX_CORPUS_LINES = 16
 
 
-def _question_lines(questions: dict[str, str]) -> MarkedLines:
+def _two_column_menu(questions: dict[str, str]) -> MarkedLines:
     items = [
         target("key", key, f"{marked('symbol.strong', key)}  {text}")
         for key, text in questions.items()
     ]
-    width, half = max(map(width_of, items)), len(items) // 2
+    width = max(map(width_of, items))
+    half = len(items) // 2
     return [""] + [
         f" {fit(left, width)}   {right}"
         for left, right in zip(items[:half], items[half:], strict=True)
     ]
 
 
-class HomePage(Page[Prediction]):
+class HomePage(Page[PhrasePredictions]):
+    """Shows the likeliest next tokens for a phrase. The row selects a prediction."""
+
     name, title, prompt = "home", "Home", "Phrase (press / to type)"
     question = "What comes next?"
     step_name, row_name, enter_name = "add it", "guess", "why?"
@@ -67,14 +76,15 @@ class HomePage(Page[Prediction]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        formatter, sample = session.spelling, find_sample(session.recipe.source)
+        formatter = session.spelling
+        sample = find_sample(session.recipe.source)
         if isinstance(given, str):
             text = formatter.as_meant(given)
         elif sample and sample.sentence == session.sentence and not session.recipe.is_typed:
             text = sample.opening
         else:
             text = example_opening(session.formatter) if session.has_corpus else ""
-        return cls(session, Prediction(formatter, session.scorer, text))
+        return cls(session, PhrasePredictions(formatter, session.scorer, text))
 
     def given(self) -> str:
         return self.text
@@ -87,8 +97,8 @@ class HomePage(Page[Prediction]):
     def banner(self) -> str:
         parts = [strong(self.session.recipe.name), describe_source(self.session.scorer)]
         if self.session.has_corpus:
-            how = "as prose" if self.spelling.settings.prose else "a sentence a line"
-            parts.append(how + target("key", "b", faint(" (b to change)")))
+            reading = "as prose" if self.spelling.settings.prose else "a sentence a line"
+            parts.append(reading + target("key", "b", faint(" (b to change)")))
         return faint(" · ").join(parts)
 
     @property
@@ -96,97 +106,114 @@ class HomePage(Page[Prediction]):
         return len(self.subject.guesses)
 
     def advance(self, by: int) -> Self:
-        guess, text = self.subject.guesses[self.row], self.subject.text
+        """Append the selected prediction to the phrase, or remove the last token if `by` < 0."""
+        text = self.subject.text
         if by < 0:
             shorter = text[:-1] if self.spelling.by_character else text.rstrip().rpartition(" ")[0]
             return self.open(self.session, visible(shorter)) if text else self
-        if guess.token in _NAMES or "\ufffd" in self.subject.with_guess(guess)[-1:]:
+        prediction = self.subject.guesses[self.row]
+        if prediction.token in _SPECIAL_TOKEN_NAMES:
             return self
-        return self.open(self.session, visible(self.subject.with_guess(guess)))
+        longer = self.subject.extended_text(prediction)
+        # A subword token that holds only part of a character decodes to the replacement character.
+        if longer.endswith("\N{REPLACEMENT CHARACTER}"):
+            return self
+        return self.open(self.session, visible(longer))
 
     def link(self) -> Link | None:
-        guess = self.subject.guesses[self.row]
-        if guess.token == UNKNOWN_WORD and self.spelling.by_character:
+        prediction = self.subject.guesses[self.row]
+        if prediction.token == UNKNOWN_WORD and self.spelling.by_character:
             return None
-        text = self.subject.with_guess(guess)
-        return (
-            Link("score/flow", WordPlace(text, self.subject.place), "why") if text.strip() else None
-        )
+        text = self.subject.extended_text(prediction)
+        if not text.strip():
+            return None
+        return Link("score/flow", WordPlace(text, self.subject.word_number), "why")
 
     def own_keys(self) -> list[Key]:
         return [Key("b", "", lambda: Link("build"))]
 
-    def _evidence(self, guess: Guess) -> str:
-        if not (found := self.subject.evidence):
+    def _describe_evidence(self, prediction: PredictedToken) -> str:
+        """Say in a few words how often the predicted token follows the phrase in the corpus."""
+        evidence = self.subject.evidence
+        if not evidence:
             return ""
-        length, times = self.subject.followed[guess]
-        if guess.token == UNKNOWN_WORD and length < 0:
+        length, frequency = self.subject.longest_contexts[prediction.symbol]
+        if prediction.token == UNKNOWN_WORD and length < 0:
             return "any that the corpus lacks"
         if length < 1:
             return "never here, but elsewhere"
-        if not found.symbols:
-            return f"starts {numbers.counted(times, 'sentence')}"
-        is_whole = length == len(found.symbols)
-        if is_whole and found.contexts and found.contexts.frequency > 1:
-            return f"followed this {times:,} of {found.contexts.frequency:,} times"
-        end = "this" if is_whole else self.spelling.quoted(found.end(length).tokens)
-        return f"followed {end} {numbers.times(times)}"
+        if not evidence.symbols:
+            return f"starts {numbers.counted(frequency, 'sentence')}"
+        follows_whole_phrase = length == len(evidence.symbols)
+        if follows_whole_phrase and evidence.contexts and evidence.contexts.frequency > 1:
+            return f"followed this {frequency:,} of {evidence.contexts.frequency:,} times"
+        context = (
+            "this" if follows_whole_phrase else self.spelling.quoted(evidence.suffix(length).tokens)
+        )
+        return f"followed {context} {numbers.times(frequency)}"
 
-    def _guesses(self, width: int) -> MarkedLines:
-        guesses, cells = self.subject.guesses, min(max(width - 54, 8), 50)
-        rows = [
-            [
-                faint(_NAMES[each.token])
-                if each.token in _NAMES
-                else strong(spell_token(each.token)),
-                marked(
-                    "interval", charts.bar(each.probability / (guesses[0].probability or 1), cells)
-                ),
-                numbers.brief(each.probability),
-                faint(self._evidence(each)),
-            ]
-            for each in guesses
-        ]
+    def _prediction_lines(self, width: int) -> MarkedLines:
+        bar_width = min(max(width - 54, 8), 50)  # The other three columns take about 54 cells.
+        rows = []
+        for prediction in self.subject.guesses:
+            if prediction.token in _SPECIAL_TOKEN_NAMES:
+                name = faint(_SPECIAL_TOKEN_NAMES[prediction.token])
+            else:
+                name = strong(spell_token(prediction.token))
+            share_of_best = prediction.probability / (self.subject.guesses[0].probability or 1)
+            bar = marked("interval", charts.bar(share_of_best, bar_width))
+            evidence = faint(self._describe_evidence(prediction))
+            rows.append([name, bar, numbers.brief(prediction.probability), evidence])
         return grid(rows, "<<><", width=width, elastic=3)
 
-    def _lines(self, room: PaneSize) -> Sheet | MarkedLines:
-        if not (found := self.subject.evidence):
+    def _corpus_lines(self, size: PaneSize) -> Sheet | MarkedLines:
+        """List the occurrences of the phrase's longest matching suffix.
+
+        A model without a corpus lists its parts instead.
+        """
+        evidence = self.subject.evidence
+        if not evidence:
             return [f"  {line}" for line in part_lines(self.session.scorer)]
-        if not (contexts := found.contexts):
-            return [
-                (
-                    f"The corpus does not have the last {self.spelling.noun}, so the model guesses "
-                    "without it."
-                )
-            ]
+        contexts = evidence.contexts
+        if not contexts:
+            noun = self.spelling.noun
+            return [f"The corpus does not have the last {noun}, so the model guesses without it."]
+        # The usual pane is shown without a border, so its title and note become a heading line.
         pane = lines_pane(contexts, in_corpus_order=True)
-        sheet = pane.source(room)
+        sheet = pane.source(size)
         assert isinstance(sheet, Sheet)
-        is_shortened = found.known < len(found.symbols)
+        is_shortened = evidence.matched_length < len(evidence.symbols)
         note = faint(f"{numbers.times(contexts.frequency)}; it lacks the longer phrase")
-        heading = clip(f"  {strong(pane.title)}  {note if is_shortened else pane.note}", room.width)
+        heading = clip(f"  {strong(pane.title)}  {note if is_shortened else pane.note}", size.width)
         return Sheet(sheet.length, lambda shown: [heading, *sheet.lines(shown)], headings=1)
 
-    def _questions(self, room: PaneSize) -> MarkedLines:
-        return _question_lines(QUESTIONS if self.session.has_corpus else _WITHOUT_CORPUS)
+    def _menu_lines(self, size: PaneSize) -> MarkedLines:
+        questions = _QUESTIONS if self.session.has_corpus else _QUESTIONS_WITHOUT_CORPUS
+        return _two_column_menu(questions)
+
+    def _notes_pane(self) -> Pane | None:
+        """Show the first few notes from reading the corpus, or return None if there are none."""
+        notes = self.session.said
+        if not notes:
+            return None
+        shown = list(notes[:_MAX_NOTES])
+        if len(notes) > _MAX_NOTES:
+            shown.append(f"{len(notes) - _MAX_NOTES:,} more notes.")
+        return prose(faint(" ".join(shown)))
 
     def panes(self) -> PaneTree:
-        prediction, noun = self.subject, self.spelling.noun
-        title = (
-            f"Words that start with ‘{spell_token(prediction.begun)}’"
-            if prediction.begun
-            else f"The likeliest next {noun}s"
-        )
-        # Both keep their size while the user types, so that nothing jumps.
-        guesses = Pane(
+        if self.subject.unfinished_word:
+            title = f"Words that start with ‘{spell_token(self.subject.unfinished_word)}’"
+        else:
+            title = f"The likeliest next {self.spelling.noun}s"
+        has_orders = self.session.scorer.has_orders
+        # The next two panes reserve their height, so that nothing jumps while the user types.
+        predictions = Pane(
             title,
-            choices(self._guesses, self.rows, self.row),
-            faint("shorter phrases count too; Enter shows how" * self.session.scorer.has_orders),
-            reserved=min(MOST_GUESSES, self.session.scorer.outcomes),
+            choices(self._prediction_lines, self.rows, self.row),
+            faint("shorter phrases count too; Enter shows how" if has_orders else ""),
+            reserved=min(MAX_HOME_PREDICTIONS, self.session.scorer.outcomes),
         )
-        reserved = min(_MOST_LINES, self.store.tokens // 2) if self.session.has_corpus else 0
-        lines = Pane("", self._lines, tallest=_MOST_LINES, reserved=reserved)
-        notes = self.session.said
-        more = [f"{len(notes) - _MOST_NOTES:,} more notes."] if notes[_MOST_NOTES:] else []
-        said = prose(faint(" ".join([*notes[:_MOST_NOTES], *more]))) if notes else None
-        return Column(guesses, lines, Pane("", self._questions), said)
+        reserved = min(_MAX_CORPUS_LINES, self.store.tokens // 2) if self.session.has_corpus else 0
+        lines = Pane("", self._corpus_lines, tallest=_MAX_CORPUS_LINES, reserved=reserved)
+        return Column(predictions, lines, Pane("", self._menu_lines), self._notes_pane())
