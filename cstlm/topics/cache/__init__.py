@@ -1,1 +1,4 @@
-"""The cache of counts."""
+"""The cache of precomputed counts: how it is read (LOOKUP), how it is filled, and what it costs.
+
+Start with `page.py`. `sizes.py` computes the data for the paper's Figure 4.
+"""

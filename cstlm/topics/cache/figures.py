@@ -1,4 +1,4 @@
-"""What a lesson can show of the cache, and of what an index takes the place of."""
+"""The bar charts that lessons can show about the size of the cache and of the whole index."""
 
 from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars
@@ -10,53 +10,56 @@ from cstlm.topics.cache.sizes import cache_sizes
 
 _DEPTHS = (1, 2, 3, 5, 10)
 _ORDERS = (1, 2, 3, 5, 8)
-_BYTES_AN_ENTRY = 8  # one number for the n-gram, and one for its count
+_BYTES_PER_TABLE_ENTRY = 8  # one number for the n-gram, and one for its count
 
 
-def _by_depth(fact_context: FactContext, _: str) -> Bars:
-    found = [each for each in cache_sizes(fact_context.store).depths if each.depth in _DEPTHS]
+def _size_by_depth(fact_context: FactContext, _: str) -> Bars:
+    """Chart the size of the cached values at several cache depths, and that of the whole index."""
+    store = fact_context.store
     bars = [
         Bar(
-            [faint(each.depth), f"{each.nodes:,}", numbers.byte_size(each.value_bits / 8)],
-            each.value_bits,
+            [faint(cache.depth), f"{cache.nodes:,}", numbers.byte_size(cache.value_bits / 8)],
+            cache.value_bits,
             "cached",
         )
-        for each in found
+        for cache in cache_sizes(store).depths
+        if cache.depth in _DEPTHS
     ]
-    whole = sum(fact_context.store.part_sizes.values())
+    index_bytes = sum(store.part_sizes.values())
     bars.append(
         Bar(
-            [strong("index"), f"{len(fact_context.store.tree.shape):,}", numbers.byte_size(whole)],
-            8 * whole,
+            [strong("index"), f"{len(store.tree.shape):,}", numbers.byte_size(index_bytes)],
+            8 * index_bytes,
             "faint",
         )
     )
     return Bars("The cache, by its depth", bars, ">>>", ("depth", "nodes", "size"))
 
 
-def _values(fact_context: FactContext, _: str) -> Bars:
-    (found,) = (
-        each for each in cache_sizes(fact_context.store).depths if each.depth == _DEPTHS[-1]
-    )
-    lengths = found.by_bit_length
-    groups = {
-        "0 or 1": lengths[:2],
-        "2 or 3": lengths[2:3],
-        "4 to 15": lengths[3:5],
-        "16 and more": lengths[5:],
+def _value_distribution(fact_context: FactContext, _: str) -> Bars:
+    """Chart how large the cached values are, at the greatest of `_DEPTHS`."""
+    caches = {cache.depth: cache for cache in cache_sizes(fact_context.store).depths}
+    by_bit_length = caches[_DEPTHS[-1]].by_bit_length
+    bins = {
+        "0 or 1": by_bit_length[:2],
+        "2 or 3": by_bit_length[2:3],
+        "4 to 15": by_bit_length[3:5],
+        "16 and more": by_bit_length[5:],
     }
     bars = [
-        Bar([faint(name), numbers.percent(sum(each) / sum(lengths))], sum(each), "cached")
-        for name, each in groups.items()
+        Bar([faint(name), numbers.percent(sum(counts) / sum(by_bit_length))], sum(counts), "cached")
+        for name, counts in bins.items()
     ]
     return Bars("The stored values", bars, "<>")
 
 
-def _growth(fact_context: FactContext, _: str) -> Bars:
-    growth, bars = experiments_on(fact_context.store).growth(_ORDERS[-1]), []
+def _table_growth(fact_context: FactContext, _: str) -> Bars:
+    """Chart the size of a plain n-gram table at several orders, and that of the index."""
+    growth = experiments_on(fact_context.store).growth(_ORDERS[-1])
+    bars = []
     for order in _ORDERS:
         entries = sum(growth.ngrams[:order])
-        size = entries * _BYTES_AN_ENTRY
+        size = entries * _BYTES_PER_TABLE_ENTRY
         bars.append(
             Bar([faint(f"order {order}"), f"{entries:,}", numbers.byte_size(size)], size, "fly")
         )
@@ -70,4 +73,4 @@ def _growth(fact_context: FactContext, _: str) -> Bars:
     return Bars(f"For {growth.tokens:,} tokens", bars, "<>>", ("table to", "n-grams", "size"))
 
 
-FIGURES: Figures = {"cache": _by_depth, "values": _values, "growth": _growth}
+FIGURES: Figures = {"cache": _size_by_depth, "values": _value_distribution, "growth": _table_growth}

@@ -1,4 +1,7 @@
-"""The pages of the Counts view that are about the cache."""
+"""The pages of the Counts view that explain the cache: reading it, filling it, and its size.
+
+The traces come from `cstlm/explanations/index/cache.py`, and `picture.py` draws them.
+"""
 
 from typing import Self
 
@@ -20,6 +23,8 @@ from cstlm.topics.cache.sizes import CacheSizes, cache_sizes
 
 
 class LookupPage(PatternPage[LookupTrace], TracePage[LookupTrace, int]):
+    """Steps through LOOKUP for a pattern. The row selects one of the node's cached values."""
+
     name, title, row_name = "counts/lookup", "Cache entry", "value"
     about = """
         The paper's LOOKUP. The cache holds seven counts for each marked node. The bit vector bv has
@@ -48,7 +53,10 @@ class LookupPage(PatternPage[LookupTrace], TracePage[LookupTrace, int]):
         return len(VALUE_NAMES)
 
     def at_row(self, row: int) -> Self:
-        row, was_last = super().at_row(row).row, 0 < self.step == self.steps - 1
+        """Trace the lookup of another value, and stay on the same step."""
+        row = super().at_row(row).row
+        # Traces differ in length, so the last step of one corresponds to the last of another.
+        was_last = self.step > 0 and self.step == self.steps - 1
         page = type(self)(self.session, LookupTrace(self.subject.contexts, row), row=row)
         return page.at_step(page.steps if was_last else self.step)
 
@@ -57,6 +65,8 @@ class LookupPage(PatternPage[LookupTrace], TracePage[LookupTrace, int]):
 
 
 class PrecomputePage(TracePage[Precomputation, int]):
+    """Steps through Algorithm 2, which fills the cache, one node at a time."""
+
     name, title = "counts/precompute", "Filling it"
     most_rows = SMALL_INDEX
     question = "Which nodes get their counts stored? (Algorithm 2)"
@@ -84,6 +94,8 @@ class PrecomputePage(TracePage[Precomputation, int]):
 
 
 class CacheChartPage(Page[CacheSizes]):
+    """Shows the paper's Figure 4 for this index. The step selects a cache depth."""
+
     name, title, step_name, enter_name = "counts/chart", "Its size", "depth", ""
     question = "What does the cache cost? (Figure 4)"
     counter = None
@@ -99,23 +111,28 @@ class CacheChartPage(Page[CacheSizes]):
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         sizes = cache_sizes(session.store)
-        depths = [each.depth for each in sizes.depths]
-        return cls(session, sizes, depths.index(session.store.settings.cache_depth or depths[0]))
+        depths = [cache.depth for cache in sizes.depths]
+        return cls(
+            session, sizes, step=depths.index(session.store.settings.cache_depth or depths[0])
+        )
 
     @property
     def steps(self) -> int:
         return len(self.subject.depths)
 
     def panes(self) -> PaneTree:
-        chosen, sampled = self.subject.depths[self.step], self.subject.sampled_nodes
-        bits, parts = chosen.value_bits / max(sum(chosen.by_bit_length), 1), self.store.part_sizes
+        chosen = self.subject.depths[self.step]
+        bits_per_value = chosen.value_bits / max(sum(chosen.by_bit_length), 1)
+        cache_bytes = self.store.part_sizes["cached counts"]
+        index_bytes = sum(self.store.part_sizes.values())
+        sampled = self.subject.sampled_nodes
         about, basis = ("about ", f", going by a sample of {sampled:,}") if sampled else ("", "")
-        told = prose(
+        summary = prose(
             f"At m̂ = {chosen.depth} the cache holds "
             f"{about}{numbers.counted(chosen.nodes, 'node')}, "
-            f"at {bits:.1f} bits a value{basis}. With bv and its tables, the whole cache takes "
-            f"{numbers.byte_size(parts['cached counts'])}, which is "
-            f"{numbers.percent(parts['cached counts'] / sum(parts.values()))} of the index."
+            f"at {bits_per_value:.1f} bits a value{basis}. With bv and its tables, the whole cache "
+            f"takes {numbers.byte_size(cache_bytes)}, which is "
+            f"{numbers.percent(cache_bytes / index_bytes)} of the index."
         )
         charts = Row(distribution_pane(chosen), sizes_pane(self.store, self.subject, self.step))
-        return Column(charts, told)
+        return Column(charts, summary)

@@ -1,4 +1,8 @@
-"""The paper's Figure 4 for one index: what the cache holds, and what another m̂ would cost."""
+"""Computes the paper's Figure 4 for an index: the size of the cache at each cache depth m̂.
+
+Nothing is rebuilt. The counts of the inner nodes are read once, from a sample if the tree is large,
+and each depth selects the nodes that it would cache.
+"""
 
 from typing import NamedTuple
 
@@ -10,33 +14,43 @@ from cstlm.index.store import Store
 from cstlm.succinct.dac_widths import encoded_bits
 from cstlm.succinct.storage import WordArray
 
-_MOST_PROBES = 60_000
+_MAX_PROBES = 60_000
 _DEPTHS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50)
 
 
 class CacheAtDepth(NamedTuple):
+    """The contents of the cache for one cache depth."""
+
     depth: int  # m̂
-    nodes: int
-    value_bits: int  # as a DAC
-    by_bit_length: list[int]  # how many values have each length
+    nodes: int  # the number of cached nodes
+    value_bits: int  # the size of their values when encoded as a DAC
+    by_bit_length: list[int]  # how many values need 0 bits, 1 bit, and so on
 
 
 class CacheSizes(NamedTuple):
+    """The contents of the cache for several cache depths, in increasing order of depth."""
+
     depths: list[CacheAtDepth]
-    sampled_nodes: int  # 0 if every node was looked at
+    sampled_nodes: int  # the size of the sample, or 0 if every node was read
 
 
-def _bit_lengths(values: WordArray) -> list[int]:
-    lengths: list[int] = np.bincount(np.frexp(values.ravel())[1], minlength=2).tolist()
-    return lengths
+def _count_by_bit_length(values: WordArray) -> list[int]:
+    """Return how many of the values need 0 bits, 1 bit, 2 bits and so on."""
+    _, bit_lengths = np.frexp(values.ravel())  # An integer's binary exponent is its bit length.
+    counts: list[int] = np.bincount(bit_lengths, minlength=2).tolist()
+    return counts
 
 
 def cache_sizes(store: Store) -> CacheSizes:
-    stride = -(-2 * len(store.tree.shape) // _MOST_PROBES)
+    """Measure the cache at a range of depths, which includes the index's own unless that is 0."""
+    # One parenthesis in every `stride` is probed, so each sampled node represents `stride` nodes.
+    parentheses = 2 * len(store.tree.shape)
+    stride = (parentheses + _MAX_PROBES - 1) // _MAX_PROBES
     nodes = survey_nodes(store.tree, stride)
-    found = []
+    string_depths, sizes, all_values = nodes[:, 0], nodes[:, 1], nodes[:, 2:]
+    caches = []
     for depth in sorted({*_DEPTHS, store.settings.cache_depth} - {0}):
-        values = nodes[(nodes[:, 0] <= depth) | (nodes[:, 1] >= FREQUENT_NODE_SIZE), 2:]
-        lengths = [stride * count for count in _bit_lengths(values)]
-        found.append(CacheAtDepth(depth, stride * len(values), encoded_bits(lengths), lengths))
-    return CacheSizes(found, len(nodes) if stride > 1 else 0)
+        values = all_values[(string_depths <= depth) | (sizes >= FREQUENT_NODE_SIZE)]
+        counts = [stride * count for count in _count_by_bit_length(values)]
+        caches.append(CacheAtDepth(depth, stride * len(values), encoded_bits(counts), counts))
+    return CacheSizes(caches, len(nodes) if stride > 1 else 0)

@@ -1,1 +1,1 @@
-"""A pattern's counts and contexts, and Algorithm 1."""
+"""A pattern's frequency and continuation counts, and Algorithm 1. Start with `page.py`."""

@@ -1,4 +1,8 @@
-"""What a lesson can say of a pattern's counts."""
+"""The counts of a pattern that lessons can quote. Each fact's argument is the pattern α.
+
+"left", "right" and "surrounding" are N1+(•α), N1+(α•) and N1+(•α•). "n123" and "n123-prime" are
+the triples N{1,2,3+}(α•) and N′{1,2,3+}(α•).
+"""
 
 from cstlm.explanations import numbers
 from cstlm.pages.fact_context import Facts

@@ -1,7 +1,11 @@
-"""The Counts view: a pattern's counts, the lines behind them, and Algorithm 1."""
+"""The pages of the Counts view that show a pattern's counts, its occurrences, and Algorithm 1.
+
+The counts and the trace come from `cstlm/explanations/index/contexts.py`. The view's other pages,
+which explain the cache, belong to the `cache` topic.
+"""
 
 from dataclasses import replace
-from typing import Self
+from typing import NamedTuple, Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
@@ -25,17 +29,28 @@ from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.counts.picture import children_pane, context_pane
 
-# For each row that can come from the cache: its source, the value that LOOKUP shows, and its page.
-_CACHED_ROWS = {
-    quantities.LEFT: ("left", cache.LEFT, "rank/interval"),
-    quantities.RIGHT: ("plain", cache.RIGHT, "counts/followers"),
-    quantities.SURROUNDING: ("prime", cache.SURROUNDING, "counts/prime"),
-    quantities.N123: ("plain", cache.ONCE, "counts/followers"),
-    quantities.N123_PRIME: ("prime", cache.PRIME_ONCE, "counts/prime"),
+
+class _CacheableCount(NamedTuple):
+    """Where to find the explanation of a count that may be cached or computed on the fly."""
+
+    source_field: str  # the field of `Sources` that says which of the two happened
+    cached_value: int  # the count's index among a node's cached values
+    on_the_fly_page: str  # the page that shows the computation
+
+
+# The keys are rows of the table of counts.
+_CACHEABLE_COUNTS = {
+    quantities.LEFT: _CacheableCount("left", cache.LEFT, "rank/interval"),
+    quantities.RIGHT: _CacheableCount("plain", cache.RIGHT, "counts/followers"),
+    quantities.SURROUNDING: _CacheableCount("prime", cache.SURROUNDING, "counts/prime"),
+    quantities.N123: _CacheableCount("plain", cache.ONCE, "counts/followers"),
+    quantities.N123_PRIME: _CacheableCount("prime", cache.PRIME_ONCE, "counts/prime"),
 }
 
 
 class CountsPage(ContextsPage):
+    """Shows a table of all the counts of a pattern. Each row links to how it was obtained."""
+
     name, title, row_name = "counts", "Counts", "count"
     about = """
         Kneser-Ney needs more than how often a pattern α occurs. It also asks how many different
@@ -60,7 +75,9 @@ class CountsPage(ContextsPage):
         return len(count_rows(self.subject.counts))
 
     def _notation(self, row: int) -> str:
-        notation, gap = count_rows(self.subject.counts)[row][0], self.formatter.gap
+        """Return the paper's notation for a row's count, with the pattern in place of α."""
+        notation, _, _ = count_rows(self.subject.counts)[row]
+        gap = self.formatter.gap
         spaced = notation.replace("•α", f"•{gap}α").replace("α•", f"α{gap}•")
         return spaced.replace("α", self.formatter.tokens(self.pattern.tokens))
 
@@ -69,24 +86,29 @@ class CountsPage(ContextsPage):
         return "counts" if self.row == quantities.INTERVAL else self._notation(self.row)
 
     def _source(self, row: int) -> CountSource:
-        sources = self.subject.counted[1]._asdict()
-        return (
-            CountSource(sources[_CACHED_ROWS[row][0]]) if row in _CACHED_ROWS else CountSource.SIZE
-        )
+        """Return how a row's count was obtained, such as from the cache or from a node's size."""
+        if row not in _CACHEABLE_COUNTS:
+            return CountSource.SIZE
+        _, sources = self.subject.counted
+        return CountSource(getattr(sources, _CACHEABLE_COUNTS[row].source_field))
 
     def link(self) -> Link | None:
-        pattern, (start, stop) = self.pattern, self.subject.rows
+        pattern = self.pattern
         if self.row == quantities.INTERVAL or not self.subject.occurs:
             return Link("search", pattern, "its search", step=-2)
         if self.row == quantities.FREQUENCY:
             return Link("counts/lines", pattern, "the corpus lines")
-        _, value, page = _CACHED_ROWS[self.row]
+        count = _CACHEABLE_COUNTS[self.row]
         if self._source(self.row) == CountSource.CACHE:
-            value = cache.LEFT if self.subject.ends_on_edge else value
+            # A pattern that ends inside an edge shares only N1+(•α) with the node below it.
+            value = cache.LEFT if self.subject.ends_on_edge else count.cached_value
             return Link("counts/lookup", pattern, "its cache entry", row=value)
         if self.row != quantities.LEFT:
-            return Link(page, pattern, "Algorithm 1")
-        return None if pattern.opens else Link(page, IntervalQuery(start, stop - 1), "the symbols")
+            return Link(count.on_the_fly_page, pattern, "Algorithm 1")
+        if pattern.opens:
+            return None  # Nothing precedes <s>.
+        start, stop = self.subject.rows
+        return Link(count.on_the_fly_page, IntervalQuery(start, stop - 1), "the symbols")
 
     def _table(self, width: int) -> MarkedLines:
         rows = [
@@ -100,11 +122,14 @@ class CountsPage(ContextsPage):
         table = Pane(f"Counts of α = {self.quoted}", choices(self._table, self.rows, self.row))
         if not contexts.occurs:
             return Column(prose(contexts.absence()), table)
-        sides = Row(context_pane(contexts, True), context_pane(contexts, False), priority=1)
-        return Column(sides, table, lines_pane(contexts))
+        before = context_pane(contexts, is_left=True)
+        after = context_pane(contexts, is_left=False)
+        return Column(Row(before, after, priority=1), table, lines_pane(contexts))
 
 
 class LinesPage(ContextsPage):
+    """Lists a pattern's occurrences in their sentences. The row selects an occurrence."""
+
     name, title, row_name = "counts/lines", "Lines", "line"
     about = """
         Every place where the pattern occurs, after the line of the file where its sentence
@@ -122,25 +147,26 @@ class LinesPage(ContextsPage):
     def rows(self) -> int:
         return self.subject.frequency
 
-    def _row(self) -> int:
+    def _suffix_row(self) -> int:
+        """Return the suffix array row of the selected occurrence."""
         return nth_row(occurrence_rows(self.store, self.pattern), self.row)
 
     def link(self) -> Link | None:
-        return Link("index", self._row(), "its row") if self.rows else None
+        return Link("index", self._suffix_row(), "its row") if self.rows else None
+
+    def _span(self) -> Spot:
+        """Return the position and length in the corpus of the selected occurrence."""
+        position = self.store.fm.locate(self._suffix_row())
+        if self.pattern.closes and len(self.pattern.tokens) == 1:
+            position -= 1  # A lone </s> belongs to the sentence before it.
+        return Spot(position, len(self.pattern.symbols))
 
     def own_keys(self) -> list[Key]:
-        def spot() -> Spot:
-            position, pattern = self.store.fm.locate(self._row()), self.pattern
-            # A lone </s> belongs to the sentence before it.
-            return Spot(
-                position - (pattern.closes and not pattern.tokens[1:]), len(pattern.symbols)
-            )
-
         def score_line() -> Link:
-            return link_to_score(self.formatter, self.store.sentence_at(spot().position))
+            return link_to_score(self.formatter, self.store.sentence_at(self._span().position))
 
         keys = [
-            Key("w", "read there", lambda: Link("source", spot())),
+            Key("w", "read there", lambda: Link("source", self._span())),
             Key("s", "score this line", score_line),
         ]
         return keys if self.rows else []
@@ -150,8 +176,10 @@ class LinesPage(ContextsPage):
 
 
 class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, FollowersState]):
+    """Steps through Algorithm 1 for N{1,2,3+}(α•), which classifies the children by frequency."""
+
     name, title = "counts/followers", "Followers"
-    is_prime = False
+    is_prime = False  # whether the page computes N′ instead of N
     about = """
         Algorithm 1 visits the children of a pattern's node, one for each symbol that follows the
         pattern, and sorts them into three classes: 1, 2, and 3 or more. Each class has a discount
@@ -180,18 +208,21 @@ class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, Follo
         return f"How many followers of {self.quoted} {classes}?"
 
     def click(self, kind: str, number: int) -> Outcome:
+        # Step 0 is the introduction, so child i is visited at step i + 1.
         return self.at_step(number + 1 if kind == "child" else number)
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        walk, state = self.subject, self.current.state
-        if walk.obstacle:
-            return Pane("No followers to sort", prose(walk.obstacle).source)
-        child = None if state.current is None else walk.rows_of_child(state.current)
-        rows = SearchState(len(self.pattern.symbols) + 1, walk.contexts.rows, child)
+        followers, state = self.subject, self.current.state
+        if followers.obstacle:
+            return Pane("No followers to sort", prose(followers.obstacle).source)
+        child = None if state.current is None else followers.rows_of_child(state.current)
+        rows = SearchState(len(self.pattern.symbols) + 1, followers.contexts.rows, child)
         table = row_table(self.formatter).search_pane(rows, ("α", "this child"))
-        return Column(children_pane(walk, state), replace(table, priority=1, shortest=6))
+        return Column(children_pane(followers, state), replace(table, priority=1, shortest=6))
 
 
 class PrimePage(FollowersPage):
+    """Steps through Algorithm 1 for N′{1,2,3+}(α•), which uses continuation counts instead."""
+
     name, title = "counts/prime", "By contexts"
     is_prime = True

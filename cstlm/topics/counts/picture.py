@@ -1,4 +1,4 @@
-"""What stands round a pattern: its contexts, its node's children, and its corpus lines."""
+"""Draws the panes of the Counts view: the symbols around a pattern, and its node's children."""
 
 from functools import lru_cache, partial
 
@@ -13,34 +13,44 @@ from cstlm.explanations.token_format import spell_token
 
 @lru_cache(8)
 def _context_bars(contexts: Contexts, is_left: bool, width: int, shown: range) -> MarkedLines:
-    found, bars = contexts.before if is_left else contexts.after, []
-    for key, count in found[shown.start : shown.stop].tolist():
+    """Draw the bars in the range `shown`, on the scale of the most frequent symbol."""
+    neighbours = contexts.before if is_left else contexts.after
+    bars = []
+    # A key is the symbol itself on the left, and the first row of a child on the right.
+    for key, count in neighbours[shown.start : shown.stop].tolist():
         token = contexts.left_token(key) if is_left else contexts.extended(key).tokens[-1]
         bars.append(Bar([spell_token(token), f"{count:,}"], count))
-    return bar_chart(bars, "<>", (), width, largest=int(found[0, 1]))
+    return bar_chart(bars, "<>", (), width, largest=int(neighbours[0, 1]))
 
 
 def context_pane(contexts: Contexts, is_left: bool) -> Pane:
-    """The symbols before or after a pattern, the most frequent first."""
+    """Chart the symbols that precede the pattern (if `is_left`) or follow it, by frequency."""
     count = len(contexts.before if is_left else contexts.after)
 
-    def source(room: PaneSize) -> Sheet | MarkedLines:
-        lines = partial(_context_bars, contexts, is_left, room.width)
+    def source(size: PaneSize) -> Sheet | MarkedLines:
+        lines = partial(_context_bars, contexts, is_left, size.width)
         return Sheet(count, lines) if count else [faint("nothing")]
 
     return Pane(f"{'Before' if is_left else 'After'} {contexts.quoted}", source, tallest=12)
 
 
-def children_pane(walk: FollowersTrace, state: FollowersState) -> Pane:
+def children_pane(followers: FollowersTrace, state: FollowersState) -> Pane:
+    """List the children of the pattern's node, with the class of each that has been visited."""
+
     def table(shown: range, width: int) -> MarkedLines:
         rows = []
         for child in shown:
-            span, value = walk.rows_of_child(child), int(walk.values[child])
-            verdict = [marked("result.strong", value), f"{walk.name}{value if value < 3 else '3+'}"]
-            follower = spell_token(walk.contexts.extended(span[0]).tokens[-1])
-            visited = verdict if child < state.visited else ["", ""]
-            rows.append([follower, marked("interval", numbers.rows(span)), *visited])
+            span = followers.rows_of_child(child)
+            follower = spell_token(followers.contexts.extended(span[0]).tokens[-1])
+            result = ["", ""]
+            if child < state.visited:
+                value = int(followers.values[child])
+                count_class = f"{followers.name}{value if value < 3 else '3+'}"
+                result = [marked("result.strong", value), count_class]
+            rows.append([follower, marked("interval", numbers.rows(span)), *result])
         return grid(rows, "<<><", ("x", "rows", "f", "class"), width, optional=[1])
 
-    source = listing(len(walk.children), table, state.current, 1, "child")
-    return Pane(f"What follows {walk.contexts.quoted}", source, narrowest=32, widest=60, tallest=17)
+    source = listing(len(followers.children), table, state.current, headings=1, kind="child")
+    return Pane(
+        f"What follows {followers.contexts.quoted}", source, narrowest=32, widest=60, tallest=17
+    )

@@ -1,4 +1,7 @@
-"""What a lesson can say of a level's discounts."""
+"""The numbers that lessons can quote about one level's discounts.
+
+Each fact's argument names the level, in the form that `FactContext.discounts` reads.
+"""
 
 from collections.abc import Callable
 
@@ -6,12 +9,13 @@ from cstlm.explanations import numbers
 from cstlm.pages.fact_context import FactContext, Facts
 
 
-def _tally(column: int) -> Callable[[FactContext, str], int]:
-    return lambda fact_context, text: fact_context.discounts(text).counts[column]
+def _count_of_counts(count: int) -> Callable[[FactContext, str], int]:
+    """Return the fact that says how many n-grams of a level have exactly this count."""
+    return lambda fact_context, text: fact_context.discounts(text).counts[count - 1]
 
 
 FACTS: Facts = {
-    **{f"n{column + 1}": _tally(column) for column in range(4)},
+    **{f"n{count}": _count_of_counts(count) for count in (1, 2, 3, 4)},
     "discounts": lambda fact_context, text: ", ".join(
         map(numbers.short, fact_context.discounts(text).values)
     ),

@@ -1,4 +1,4 @@
-"""What a lesson can show of the discounts."""
+"""The tables and charts that lessons can show about why counts are discounted, and by how much."""
 
 from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars, Table
@@ -8,41 +8,47 @@ from cstlm.explanations.experiments import experiments_on
 from cstlm.explanations.index.discounts import DISCOUNT_NAMES
 from cstlm.pages.fact_context import FactContext, Figures
 
-MOST_HELD_OUT = 6
+MOST_HELD_OUT = 6  # the largest count that the held-out experiment reports
 
 
 def halves(fact_context: FactContext, shows_loss: bool) -> Table:
-    rows = [
-        [
-            faint(times),
-            f"{pairs:,}",
-            f"{mean:.2f}",
-            marked("result.strong", numbers.signed(times - mean, 2)),
-        ][: 3 + shows_loss]
-        for times, pairs, mean in experiments_on(fact_context.store).held_out_counts(MOST_HELD_OUT)
-    ]
-    headings = ("count", "such pairs", "in other half", "lost")[: 3 + shows_loss]
+    """Tabulate the bigrams of half the corpus by count, with their mean count in the other half.
+
+    `shows_loss` adds a column for the difference, which is what a discount estimates.
+    """
+    rows = []
+    for count, pairs, mean in experiments_on(fact_context.store).held_out_counts(MOST_HELD_OUT):
+        row = [faint(count), f"{pairs:,}", f"{mean:.2f}"]
+        if shows_loss:
+            row.append(marked("result.strong", numbers.signed(count - mean, 2)))
+        rows.append(row)
+    headings: tuple[str, ...] = ("count", "such pairs", "in other half")
+    if shows_loss:
+        headings += ("lost",)
     return Table("Pairs of one half, counted in the other", rows, ">>>>", headings)
 
 
 def counts_of_counts(fact_context: FactContext, text: str) -> Bars:
-    found = fact_context.discounts(text)
-    bars = [Bar([faint(f"n{j}"), f"{n:,}"], n) for j, n in enumerate(found.counts, 1)]
-    kind = "" if found.is_top else ", by left contexts"
-    return Bars(f"{found.level}-grams with counts 1 to 4{kind}", bars, "<>")
+    """Chart n1 to n4 for the level that `text` names."""
+    discount_set = fact_context.discounts(text)
+    bars = [Bar([faint(f"n{j}"), f"{n:,}"], n) for j, n in enumerate(discount_set.counts, 1)]
+    kind = "" if discount_set.is_top else ", by left contexts"
+    return Bars(f"{discount_set.level}-grams with counts 1 to 4{kind}", bars, "<>")
 
 
-def _by_level(fact_context: FactContext, text: str) -> Table:
+def _discounts_table(fact_context: FactContext, text: str) -> Table:
+    """Tabulate the discounts of the levels that `text` lists, separated by commas."""
     rows = []
     for level in text.split(","):
-        found = fact_context.discounts(level.strip())
-        fallback = faint("fallback") if found.fallback_reason else ""
-        rows.append([faint(found.level), *(f"{each:.2f}" for each in found.values), fallback])
+        discount_set = fact_context.discounts(level.strip())
+        fallback = faint("fallback") if discount_set.fallback_reason else ""
+        values = [f"{value:.2f}" for value in discount_set.values]
+        rows.append([faint(discount_set.level), *values, fallback])
     return Table("The discounts of each level", rows, ">>>><", ("level", *DISCOUNT_NAMES, ""))
 
 
 FIGURES: Figures = {
-    "halves": lambda fact_context, text: halves(fact_context, text == "lost"),
+    "halves": lambda fact_context, text: halves(fact_context, shows_loss=text == "lost"),
     "counts-of-counts": counts_of_counts,
-    "discounts": _by_level,
+    "discounts": _discounts_table,
 }

@@ -1,4 +1,8 @@
-"""The pages on Kneser-Ney's discounts."""
+"""The pages of the Methods view that show Kneser-Ney's discounts and how they are estimated.
+
+A discount set holds the discounts of one level. Each level k has two sets: one for when it is the
+model's top level (k = m), and one for when it is a lower level (k < m).
+"""
 
 from dataclasses import replace
 from typing import Self
@@ -18,10 +22,21 @@ from cstlm.model.smoothing._methods import METHODS
 from cstlm.pages.narration import code_pane, telling
 from cstlm.pages.page import Key, Outcome, TracePage
 from cstlm.pages.session import Session
-from cstlm.topics.discounts.picture import cut_pane, folded, plot_pane, sets_pane, tally_pane
+from cstlm.topics.discounts.picture import (
+    discount_bars_pane,
+    group_fallbacks,
+    plot_pane,
+    sets_pane,
+    tally_pane,
+)
 
 
 class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
+    """Shows every discount set in a table. The step selects a set, whose formula is explained.
+
+    The arrow keys move by rows of the table, and one row may summarise several sets.
+    """
+
     name, title, prompt, row_name = "discounts", "Discounts", "Level", "set"
     question = "How much is taken off each count, to spare some for the unseen?"
     step_name, counter = "", None
@@ -41,12 +56,17 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
     def open(cls, session: Session, given: object) -> Self:
         table = session.store.discounts
         level = read_number(given, "level", 1, table.depth) if isinstance(given, str) else 1
-        step = set_number(level, level == session.index_scorer.order)
+        step = set_number(level, is_top=level == session.index_scorer.order)
         return cls(session, table.all_sets(estimate_size(session.index_scorer.method)), step)
 
     @property
+    def _per_set(self) -> int:
+        """The number of discounts in each set under the session's smoothing method."""
+        return estimate_size(self.session.index_scorer.method)
+
+    @property
     def trace(self) -> Trace[DiscountSet]:
-        return formula_trace(self.formatter, estimate_size(self.session.index_scorer.method))
+        return formula_trace(self.formatter, self._per_set)
 
     @property
     def text(self) -> str:
@@ -57,13 +77,14 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         return f"discounts of level {self.text}"
 
     @property
-    def _runs(self) -> list[range]:
-        return folded(self.subject, self.step)
+    def _groups(self) -> list[range]:
+        """The numbers of the sets in each row of the table, as it is currently drawn."""
+        return group_fallbacks(self.subject, self.step)
 
     def advance(self, by: int) -> Self:
-        runs = folded(self.subject)
-        here = next(number for number, run in enumerate(runs) if self.step in run)
-        return self.at_step(runs[min(max(here + by, 0), len(runs) - 1)].start)
+        groups = group_fallbacks(self.subject)
+        current_row = next(number for number, group in enumerate(groups) if self.step in group)
+        return self.at_step(groups[min(max(current_row + by, 0), len(groups) - 1)].start)
 
     scroll = advance
 
@@ -71,7 +92,7 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         return self.advance(self.steps if is_last else -self.steps)
 
     def click(self, kind: str, number: int) -> Outcome:
-        return self.at_step(self._runs[number].start)
+        return self.at_step(self._groups[number].start)
 
     def completion(self, text: str) -> None:
         return None
@@ -81,24 +102,29 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         return Link(TallyPage.name, None, "the counting") if has_tally else None
 
     def own_keys(self) -> list[Key]:
-        shown = estimate_size(self.session.index_scorer.method)
-        other = next(kind() for kind in METHODS if kind.discounts_a_set not in (0, shown))
+        # The key switches between a method with one discount per set and a method with three.
+        other = next(
+            method() for method in METHODS if method.discounts_a_set not in (0, self._per_set)
+        )
         return [Key("s", "smoothing", lambda: self.session.varied(method=other))]
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return sets_pane(self.subject, self._runs, self.step)
+        return sets_pane(self.subject, self._groups, self.step)
 
     def panes(self) -> PaneTree:
-        step, table = self.current, self.figure(False)
-        plot = plot_pane(
-            self.store.discounts, step.state, estimate_size(self.session.index_scorer.method)
-        )
+        step = self.current
+        table = self.figure(hide_answer=False)
+        plot = plot_pane(self.store.discounts, step.state, self._per_set)
         code = replace(code_pane(self.trace, step.line), priority=2)
-        left = Column(cut_pane(step.state), table, telling(step, reserved=6, is_tight=True))
+        left = Column(
+            discount_bars_pane(step.state), table, telling(step, reserved=6, is_tight=True)
+        )
         return Row(left, Column(plot, code, priority=1))
 
 
 class TallyPage(TracePage[Trace[TallyState], TallyState]):
+    """Steps through Algorithm 4, which tallies n1 to n4 for every level, one edge at a time."""
+
     name, title = "discounts/tally", "Counting the counts"
     most_rows = SMALL_INDEX
     question = "How many n-grams occur once, twice, three and four times? (Algorithm 4)"

@@ -1,4 +1,4 @@
-"""The discounts as a table and a plot, and the tallies of Algorithm 4."""
+"""Draws the discount sets as a table, as bars and as a plot, and the tallies of Algorithm 4."""
 
 from functools import partial
 from itertools import groupby
@@ -12,78 +12,77 @@ from cstlm.explanations.index.discounts import DISCOUNT_NAMES, TallyState
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.discounts import DiscountSet, DiscountTable
 
-_PLOT_IDEAS = ("interval.strong", "result.strong", "reused.strong")
-_SHORTEST_FOLD = 3
-_MOST_PLOTTED = 12
+_DISCOUNT_STYLES = ("interval.strong", "result.strong", "reused.strong")  # D1, D2 and D3+
+_MIN_GROUP_SIZE = 3  # Fewer consecutive fallback sets than this keep a row each.
+_MAX_PLOTTED_LEVELS = 12
 
 
-def folded(sets: list[DiscountSet], chosen: int | None = None) -> list[range]:
-    """The sets' numbers, in runs of fallbacks. A `chosen` one inside a run stands alone."""
-    runs: list[range] = []
-    for falls_back, group in groupby(
-        range(len(sets)), lambda each: bool(sets[each].fallback_reason)
-    ):
-        numbers = [*group]
-        run = range(numbers[0], numbers[-1] + 1)
-        if not (falls_back and len(run) >= _SHORTEST_FOLD):
-            runs += [range(each, each + 1) for each in run]
+def group_fallbacks(sets: list[DiscountSet], chosen: int | None = None) -> list[range]:
+    """Return the numbers of the sets that go in each row of the table.
+
+    Consecutive sets that use the fallback discounts share a row. If `chosen` is in such a run, and
+    is not its first set, the run is split so that `chosen` has a row of its own.
+    """
+    groups: list[range] = []
+    start = 0
+    for is_fallback, members in groupby(sets, lambda member: bool(member.fallback_reason)):
+        run = range(start, start + len(list(members)))
+        start = run.stop
+        if not is_fallback or len(run) < _MIN_GROUP_SIZE:
+            groups += [range(number, number + 1) for number in run]
         elif chosen is not None and chosen in run[1:]:
-            runs += filter(
-                None,
-                [range(run.start, chosen), range(chosen, chosen + 1), range(chosen + 1, run.stop)],
-            )
+            groups += [range(run.start, chosen), range(chosen, chosen + 1)]
+            if chosen + 1 < run.stop:
+                groups.append(range(chosen + 1, run.stop))
         else:
-            runs.append(run)
-    return runs
+            groups.append(run)
+    return groups
 
 
-def _row(sets: list[DiscountSet]) -> list[str]:
+def _group_cells(sets: list[DiscountSet]) -> list[str]:
+    """Return the cells of the table row for one set, or for a run of fallback sets."""
     first, last = sets[0], sets[-1]
     values = [f"{value:.3f}" for value in first.values]
-    if sets[1:]:
+    if len(sets) > 1:
         levels = f"{first.level}–{last.level}" if first.level < last.level else str(first.level)
-        return [*map(faint, [levels, "both", *values, *[""] * 4, "fallback"])]
-    kind, counts = "k = m" if first.is_top else "k < m", [f"{each:,}" for each in first.counts]
-    shown = map(faint, values) if first.fallback_reason else map(marked, _PLOT_IDEAS, values)
-    return [
-        str(first.level),
-        kind,
-        *shown,
-        *counts,
-        faint("fallback" if first.fallback_reason else ""),
-    ]
+        no_counts = [""] * 4
+        return [faint(cell) for cell in (levels, "both", *values, *no_counts, "fallback")]
+    kind = "k = m" if first.is_top else "k < m"
+    styled = map(faint, values) if first.fallback_reason else map(marked, _DISCOUNT_STYLES, values)
+    counts = [f"{count:,}" for count in first.counts]
+    note = faint("fallback" if first.fallback_reason else "")
+    return [str(first.level), kind, *styled, *counts, note]
 
 
-def sets_pane(sets: list[DiscountSet], runs: list[range], chosen: int) -> Pane:
+def sets_pane(sets: list[DiscountSet], groups: list[range], chosen: int) -> Pane:
+    """Tabulate the discount sets, one row per group, with a pointer at set number `chosen`."""
+
     def table(width: int) -> MarkedLines:
         headings = ("k", "set", *DISCOUNT_NAMES, "n1", "n2", "n3", "n4", "")
-        rows = [_row(sets[run.start : run.stop]) for run in runs]
+        rows = [_group_cells(sets[group.start : group.stop]) for group in groups]
         return grid(rows, "><>>>>>>><", headings, width, elastic=9, gap=1)
 
-    row = next(number for number, run in enumerate(runs) if chosen in run)
-    narrowest = 44 + 4 * len(f"{max(sets[-1].counts[0], sets[0].counts[0]):,}")
-    source = choices(table, len(runs), row, 1, "run")
-    return Pane(
-        "The discounts of each level k",
-        source,
-        narrowest=narrowest,
-        widest=narrowest + 22,
-    )
+    row = next(number for number, group in enumerate(groups) if chosen in group)
+    count_width = len(f"{max(sets[-1].counts[0], sets[0].counts[0]):,}")
+    min_width = 44 + 4 * count_width  # the fixed columns, and n1 to n4
+    source = choices(table, len(groups), row, headings=1, kind="run")
+    return Pane("The discounts of each level k", source, narrowest=min_width, widest=min_width + 22)
 
 
-def cut_pane(chosen: DiscountSet) -> Pane:
-    """What is left of a count, to scale."""
+def discount_bars_pane(chosen: DiscountSet) -> Pane:
+    """Draw counts of 1, 2 and 3 as bars, with the discounted part of each shaded."""
 
-    def source(room: PaneSize) -> MarkedLines:
-        unit, lines = min((room.width - 42) // 3, 12), []
-        for count, (discount, idea) in enumerate(zip(chosen.values, _PLOT_IDEAS, strict=True), 1):
+    def source(size: PaneSize) -> MarkedLines:
+        unit = min((size.width - 42) // 3, 12)  # the width of a count of 1, after the labels
+        lines = []
+        for count, discount, style_name in zip(
+            (1, 2, 3), chosen.values, _DISCOUNT_STYLES, strict=True
+        ):
             taken = round(unit * discount)
-            bar = faint("▄" * (unit * count - taken)) + marked(idea, "░" * taken)
-            loses = f"loses {marked(idea, f'{discount:.3f}')}"
-            lines.append(
-                f"a count of {count}{' or more' if count > 2 else '':8} {fit(bar, 3 * unit)} "
-                f"{loses}"
-            )
+            bar = faint("▄" * (unit * count - taken)) + marked(style_name, "░" * taken)
+            loses = f"loses {marked(style_name, f'{discount:.3f}')}"
+            or_more = " or more" if count == 3 else ""
+            lines.append(f"a count of {count}{or_more:8} {fit(bar, 3 * unit)} {loses}")
         return lines
 
     return Pane(
@@ -96,29 +95,33 @@ def cut_pane(chosen: DiscountSet) -> Pane:
 
 
 def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
-    """The sets of the same kind as the chosen one, against k."""
+    """Plot the discounts against the level k, for the sets of `chosen`'s kind (top or lower)."""
     names = DISCOUNT_NAMES if per_set > 1 else ("D",)
+    markers = "123" if per_set > 1 else "●"
 
-    def source(room: PaneSize) -> MarkedLines:
-        most = min((room.width - 5) // (len(str(table.depth)) + 1), _MOST_PLOTTED)
-        shown = around(chosen.level - 1, table.depth, most)
+    def source(size: PaneSize) -> MarkedLines:
+        label_width = len(str(table.depth)) + 1
+        level_count = min((size.width - 5) // label_width, _MAX_PLOTTED_LEVELS)
+        shown = around(chosen.level - 1, table.depth, level_count)  # Levels count from 0 here.
         sets = [table.at(level + 1, chosen.is_top, per_set) for level in shown]
         series = [
-            Series(name[1:2] or "●", idea, [each.values[which] for each in sets])
-            for which, (name, idea) in enumerate(zip(names, _PLOT_IDEAS, strict=False))
+            Series(marker, _DISCOUNT_STYLES[index], [each.values[index] for each in sets])
+            for index, marker in enumerate(markers)
         ]
         top = 3 if max(series[-1].values) > 1.5 else 1.5
-        return plot(
-            series, [str(each.level) for each in sets], top, chosen.level - 1 - shown.start, *room
-        )
+        labels = [str(level + 1) for level in shown]
+        return plot(series, labels, top, chosen.level - 1 - shown.start, size.width, size.height)
 
-    legend = " ".join(map(marked, _PLOT_IDEAS, names))
+    legend = " ".join(map(marked, _DISCOUNT_STYLES, names))
     title = f"Against the level k, for k {'=' if chosen.is_top else '<'} m"
     return Pane(title, source, legend, narrowest=48, widest=70, shortest=9, tallest=15)
 
 
 def _edge_line(formatter: TokenFormatter, state: TallyState) -> str:
-    """The node's label. The stretch that ends a counted k-gram stands out."""
+    """Draw the visited node's label, with a │ where the edge from its parent begins.
+
+    Each symbol that ends a tallied k-gram is boxed.
+    """
     visit = state.visit
     if visit is None:
         return faint("all edges are done")
@@ -135,33 +138,37 @@ def _edge_line(formatter: TokenFormatter, state: TallyState) -> str:
 
 
 def tally_pane(formatter: TokenFormatter, state: TallyState) -> Pane:
-    visit, depth = state.visit, min(len(state.tallies), len(formatter.store.fm) - 1)
+    """Draw the visited edge above the tallies so far, with the tallies that it raised boxed."""
+    visit = state.visit
+    depth = min(len(state.tallies), len(formatter.store.fm) - 1)
     levels = visit.levels if visit else range(0)
-    counted = (visit.frequency, visit.adjusted) if visit else (0, 0)
+    # The edge's count in each kind of set: top level first, as in `state.tallies`.
+    edge_counts = (visit.frequency, visit.adjusted) if visit else (0, 0)
 
     def lines(width: int, shown: range) -> MarkedLines:
         rows = []
-        for level in (each + 1 for each in shown):
+        for level in range(shown.start + 1, shown.stop + 1):
             row = [str(level)]
             for kind, tallies in enumerate(state.tallies[level - 1].tolist()):
                 row.append(rule("│"))
                 for count, tally in enumerate(tallies, 1):
-                    is_raised = level in levels and count == counted[kind]
-                    row.append(
-                        marked("result.box" if is_raised else "" if tally else "faint", tally)
-                    )
+                    if level in levels and count == edge_counts[kind]:
+                        row.append(marked("result.box", tally))
+                    else:
+                        row.append(str(tally) if tally else faint(tally))
             rows.append(row)
         columns = ("", "n1", "n2", "n3", "n4")
         table = grid(rows, ">" * 11, ("k", *columns, *columns), gap=1)
-        kinds = f"{'':4}k = m".ljust(plain(table[-1]).rfind("│") + 2) + "k < m"
+        second_half = plain(table[-1]).rfind("│") + 2
+        kinds = "    k = m".ljust(second_half) + "k < m"
         return [clip(_edge_line(formatter, state), width), "", marked("heading", kinds), *table]
 
     first = max(min(levels.start, depth) - 1, 0)
-    narrowest = 30 if len(formatter.store.fm) < 100 else 42
+    focus = range(first, first + 1)
     return Pane(
         "The edge, and the tallies",
-        lambda room: Sheet(depth, partial(lines, room.width), 4, range(first, first + 1)),
-        narrowest=narrowest,
+        lambda size: Sheet(depth, partial(lines, size.width), headings=4, focus=focus),
+        narrowest=30 if len(formatter.store.fm) < 100 else 42,
         widest=56,
         tallest=20,
     )
