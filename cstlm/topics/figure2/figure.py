@@ -1,4 +1,7 @@
-"""The text that the board shows: the corpus, or a short one that is typed."""
+"""The indexed text that the Figure 2 page shows: the corpus, or a short text that the user typed.
+
+A typed text gets a suffix tree of its own, and does not change the session's model.
+"""
 
 from typing import NamedTuple
 
@@ -15,48 +18,66 @@ from cstlm.pages.panes.wavelet_path import WaveletPicture
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
 from cstlm.text.visible import restored
 
-_LONGEST_TYPED = 1_000
+_MAX_TYPED_SYMBOLS = 1_000
 
 
 class Figure2Text(NamedTuple):
-    tree: SuffixTree
-    spell: Spell
-    gap: str
-    wavelet: WaveletPicture
-    text: str  # as it is typed, if it is short
-    tokens: list[str] | None = None  # of a typed text, from symbol 1 on
+    """A text's suffix tree and wavelet tree, with what is needed to format its symbols."""
 
-    def spelled(self, symbols: list[int]) -> str:
-        return self.gap.join(map(self.spell, symbols))
+    tree: SuffixTree
+    format_symbol: Spell
+    gap: str  # what separates two symbols: a space for words, and nothing for characters
+    wavelet: WaveletPicture
+    text: str  # for the input line; empty for a corpus, unless it is one short sentence
+    tokens: list[str] | None = None  # a typed text's vocabulary, from symbol 1; None for the corpus
+
+    @property
+    def is_corpus(self) -> bool:
+        """Whether this is the session's corpus, and not a typed text."""
+        return self.tokens is None
+
+    def format_symbols(self, symbols: list[int]) -> str:
+        return self.gap.join(map(self.format_symbol, symbols))
 
     def is_sentinel(self, symbol: int) -> bool:
-        return symbol == END or (symbol == BOUNDARY and self.tokens is None)
+        """Return whether the symbol is $ or #. A typed text has no #, and reuses its number."""
+        return symbol == END or (symbol == BOUNDARY and self.is_corpus)
 
 
 def corpus_figure(formatter: TokenFormatter) -> Figure2Text:
-    store, text = formatter.store, ""
+    """Return the figure for the session's own index."""
+    store = formatter.store
+    text = ""
     if len(store.fm) <= DRAWN_WHOLE and store.sentences == 1:
         text = formatter.typed(map(store.words.word, store.sentence(0, DRAWN_WHOLE)))
     wavelet = WaveletPicture(formatter.symbol, store.fm.bwt, may_be_tight=True)
     return Figure2Text(store.tree, formatter.symbol, formatter.gap, wavelet, text)
 
 
-def typed_tokens(text: str, gap: str) -> list[str]:
+def split_typed_text(text: str, gap: str) -> list[str]:
+    """Split text from the input line into words, or into characters if `gap` is empty."""
     return restored(text).split() if gap else list(restored(text.strip()))
 
 
 def typed_figure(text: str) -> Figure2Text:
-    """As textbooks have it: one $ at the end, and no #. It is by word if it has a space."""
+    """Index a typed text as textbooks do, with one $ at the end and no #.
+
+    The symbols are words if the text has more than one word, and characters otherwise.
+    """
     gap = " " if len(text.split()) > 1 else ""
-    written = typed_tokens(text.strip().removesuffix("$"), gap)
-    if not 0 < len(written) <= _LONGEST_TYPED:
-        raise UsageError(f"the text needs 1 to {_LONGEST_TYPED:,} symbols; try one such as banana")
-    tokens, numbers, counts = np.unique(
-        np.array(written, object), return_inverse=True, return_counts=True
+    tokens_in_text = split_typed_text(text.strip().removesuffix("$"), gap)
+    if not 0 < len(tokens_in_text) <= _MAX_TYPED_SYMBOLS:
+        raise UsageError(
+            f"the text needs 1 to {_MAX_TYPED_SYMBOLS:,} symbols; try one such as banana"
+        )
+    vocabulary, token_numbers, counts = np.unique(
+        np.array(tokens_in_text, object), return_inverse=True, return_counts=True
     )
-    symbols = np.append(numbers + 1, END).astype(np.uint32)
+    # Symbol 0 is the final $, which occurs once. The tokens follow in sorted order.
+    symbols = np.append(token_numbers + 1, END).astype(np.uint32)
     frequencies = np.append(1, counts).astype(np.uint64)
     tree = SuffixTree(Builder(IndexSettings.of(), threads=1).build_tree([symbols], frequencies))
-    names = [marked("sentinel", "⟨$⟩" if "$" in written else "$"), *map(spell_token, tokens)]
+    end_name = "⟨$⟩" if "$" in tokens_in_text else "$"  # It must differ from a $ in the text.
+    names = [marked("sentinel", end_name), *map(spell_token, vocabulary)]
     wavelet = WaveletPicture(names.__getitem__, tree.fm.bwt, may_be_tight=True)
-    return Figure2Text(tree, names.__getitem__, gap, wavelet, text.strip(), tokens.tolist())
+    return Figure2Text(tree, names.__getitem__, gap, wavelet, text.strip(), vocabulary.tolist())

@@ -1,4 +1,7 @@
-"""The page that leads the Tree view."""
+"""The Figure 2 page of the Tree view, which links the suffix tree, its rows and the wavelet tree.
+
+The user chooses a node of the suffix tree, and steps through the tour that `steps.py` computes.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,20 +15,24 @@ from cstlm.pages.narration import telling
 from cstlm.pages.page import Ask, Change, Key, Outcome, Page
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
-from cstlm.topics.figure2.figure import Figure2Text, corpus_figure, typed_figure, typed_tokens
+from cstlm.topics.figure2.figure import Figure2Text, corpus_figure, split_typed_text, typed_figure
 from cstlm.topics.figure2.picture import text_panes, tree_pane
-from cstlm.topics.figure2.steps import Cursor, neighbour, telling_node, tour
+from cstlm.topics.figure2.steps import Figure2Cursor, adjacent_node, example_node, tour_steps
 
 
 class Figure2Tour(NamedTuple):
+    """A text, the chosen node of its suffix tree, and the steps of the tour from that node."""
+
     figure: Figure2Text
-    handle: int  # of the node v
-    steps: list[Step[Cursor]]
+    handle: int  # the chosen node, which the narration calls v
+    steps: list[Step[Figure2Cursor]]
 
 
 @dataclass(frozen=True, eq=False)
 class Figure2Page(Page[Figure2Tour]):
-    asks_for_text: bool = True  # or else for a pattern
+    """Shows a text's whole index. ↑ and ↓ choose a node, and ← and → step through its tour."""
+
+    asks_for_text: bool = True  # whether the input line takes a new text, or a pattern to find
 
     name, title, step_name, row_name = "tree/figure", "Tree, rows and bits", "step", "node"
     about = """
@@ -43,23 +50,28 @@ class Figure2Page(Page[Figure2Tour]):
         """
 
     @classmethod
-    def _on(
+    def _open_tour(
         cls, session: Session, figure: Figure2Text, handle: int, symbol: int | None = None
     ) -> Self:
-        board = Figure2Tour(figure, handle, tour(figure, session.formatter, handle, symbol))
-        return cls(session, board, asks_for_text=bool(figure.text))
+        """Return the page at the start of the tour from a node. See `tour_steps` for `symbol`."""
+        tour = Figure2Tour(figure, handle, tour_steps(figure, session.formatter, handle, symbol))
+        return cls(session, tour, asks_for_text=bool(figure.text))
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         if isinstance(given, Figure2Tour):
-            return cls._on(session, given.figure, given.handle)
-        store, pattern = session.store, session.pattern_of(given)
+            return cls._open_tour(session, given.figure, given.handle)
+        store = session.store
+        pattern = session.pattern_of(given)
         start, stop = session.occurring_rows(pattern, "; press t to draw a text of your own")
         symbol = None
-        if not isinstance(given, (str, Pattern)) and pattern.symbols[1:]:  # the tour leads to it
-            symbol, (start, stop) = pattern.symbols[0], store.fm.search(pattern.symbols[1:])
+        is_example = not isinstance(given, (str, Pattern))
+        if is_example and len(pattern.symbols) > 1:
+            # Start one symbol short, so that the tour's backward step arrives at the example.
+            symbol = pattern.symbols[0]
+            start, stop = store.fm.search(pattern.symbols[1:])
         handle = store.tree.shape.node_over(start, stop)
-        return cls._on(session, corpus_figure(session.formatter), handle, symbol)
+        return cls._open_tour(session, corpus_figure(session.formatter), handle, symbol)
 
     @classmethod
     def suits(cls, session: Session) -> bool:
@@ -67,16 +79,17 @@ class Figure2Page(Page[Figure2Tour]):
 
     @property
     def question(self) -> str:
-        is_papers = (
-            self.session.recipe.source == "sample:figure2" and not self.subject.figure.tokens
-        )
-        return "What does the index look like?" + (" (the paper's Figure 2)" if is_papers else "")
+        is_sample = self.session.recipe.source == "sample:figure2"
+        note = " (the paper's Figure 2)" if is_sample and self.subject.figure.is_corpus else ""
+        return f"What does the index look like?{note}"
 
     def given(self) -> object:
-        """The other pages take over the node, if it is a pattern of the corpus."""
-        node, is_corpus = self.subject.steps[0].state.node, self.subject.figure.tokens is None
-        found = link_of_node(self.formatter, node).subject if node and is_corpus else None
-        return found if isinstance(found, Pattern) else None
+        """Return the chosen node's label for the other pages, if it is a pattern of the corpus."""
+        node = self.subject.steps[0].state.node
+        if not (node and self.subject.figure.is_corpus):
+            return None
+        label = link_of_node(self.formatter, node).subject
+        return label if isinstance(label, Pattern) else None
 
     def place(self) -> Link:
         return Link(self.name, self.subject, step=self.step)
@@ -93,42 +106,51 @@ class Figure2Page(Page[Figure2Tour]):
         return self.formatter.typed(pattern.tokens) if isinstance(pattern, Pattern) else ""
 
     def completion(self, text: str) -> str | None:
-        is_corpus = not self.asks_for_text and self.subject.figure.tokens is None
-        return super().completion(text) if is_corpus else None
+        searches_corpus = not self.asks_for_text and self.subject.figure.is_corpus
+        return super().completion(text) if searches_corpus else None
 
     def submit(self, text: str) -> Outcome:
+        """Index the typed text, or find the typed pattern, depending on the prompt."""
+        return self._show_text(text) if self.asks_for_text else self._find_pattern(text)
+
+    def _show_text(self, text: str) -> Self:
+        if text.strip() and text.strip() == corpus_figure(self.formatter).text:
+            return self.open(self.session, None)
+        figure = typed_figure(text)
+        return self._open_tour(self.session, figure, example_node(figure))
+
+    def _find_pattern(self, text: str) -> Self:
         figure = self.subject.figure
-        if self.asks_for_text:
-            if text.strip() and text.strip() == corpus_figure(self.formatter).text:
-                return self.open(self.session, None)
-            figure = typed_figure(text)
-            return self._on(self.session, figure, telling_node(figure))
         if figure.tokens is None:
             return self.open(self.session, text)
         symbols = {token: symbol for symbol, token in enumerate(figure.tokens, 1)}
-        wanted = [symbols.get(each, len(symbols) + 1) for each in typed_tokens(text, figure.gap)]
-        start, stop = figure.tree.fm.search(wanted)
+        unknown = len(symbols) + 1
+        pattern = [symbols.get(token, unknown) for token in split_typed_text(text, figure.gap)]
+        start, stop = figure.tree.fm.search(pattern)
         if start >= stop:
             raise UsageError(f"‘{text.strip():.30}’ does not occur in this text; try a part of it")
-        return self._on(self.session, figure, figure.tree.shape.node_over(start, stop))
+        return self._open_tour(self.session, figure, figure.tree.shape.node_over(start, stop))
 
     def own_keys(self) -> list[Key]:
         def ask(for_text: bool) -> Change:
             return Change(replace(self, asks_for_text=for_text), Ask.EDIT)
 
-        return [Key("t", "own text", lambda: ask(True)), Key("f", "find", lambda: ask(False))]
+        return [
+            Key("t", "own text", lambda: ask(for_text=True)),
+            Key("f", "find", lambda: ask(for_text=False)),
+        ]
 
     @property
     def steps(self) -> int:
         return len(self.subject.steps)
 
     def _at_node(self, handle: int) -> Self:
-        return self._on(self.session, self.subject.figure, handle)
+        return self._open_tour(self.session, self.subject.figure, handle)
 
     def scroll(self, by: int) -> Self:
         handle, tree = self.subject.handle, self.subject.figure.tree
         for _ in range(abs(by)):
-            handle = neighbour(tree, handle, 1 if by > 0 else -1)
+            handle = adjacent_node(tree, handle, 1 if by > 0 else -1)
         return self._at_node(handle)
 
     def click(self, kind: str, number: int) -> Outcome:
@@ -137,29 +159,30 @@ class Figure2Page(Page[Figure2Tour]):
         return self._at_node(number) if kind == "node" else self.at_step(number)
 
     def link(self) -> Link | None:
-        """The other views know only the corpus."""
-        return self.subject.steps[self.step].link if self.subject.figure.tokens is None else None
+        """Return the step's link, except for a typed text, which the other pages cannot show."""
+        return self.subject.steps[self.step].link if self.subject.figure.is_corpus else None
 
     def working(self) -> Sequence[str]:
         return self.subject.steps[self.step].working
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        figure, cursor = self.subject.figure, self.subject.steps[self.step].state
-        tree, wavelet = (
-            tree_pane(figure, cursor),
-            figure.wavelet.pane(cursor.wavelet, not hide_answer, "the BWT as bits"),
-        )
+        figure = self.subject.figure
+        cursor = self.subject.steps[self.step].state
+        tree = tree_pane(figure, cursor)
+        wavelet = figure.wavelet.pane(cursor.wavelet, not hide_answer, "the BWT as bits")
         if not (cursor.is_in_wavelet or figure.wavelet.is_small):
-            tree, wavelet = replace(tree, narrowest=72), replace(wavelet, priority=1)
+            # On a large index, the suffix tree gets the space until the tour needs the other tree.
+            tree = replace(tree, narrowest=72)
+            wavelet = replace(wavelet, priority=1)
+        # If both do not fit, narrow the suffix tree. Failing that, show only the step's own tree.
         alone = wavelet if cursor.is_in_wavelet else tree
-        return Row(
-            tree, wavelet, otherwise=Row(replace(tree, narrowest=36), wavelet, otherwise=alone)
-        )
+        narrowed = Row(replace(tree, narrowest=36), wavelet, otherwise=alone)
+        return Row(tree, wavelet, otherwise=narrowed)
 
     def panes(self) -> PaneTree:
         step = replace(self.subject.steps[self.step], link=self.link())
         return Column(
-            self.figure(False),
+            self.figure(hide_answer=False),
             telling(step, reserved=4, is_tight=True),
             text_panes(self.subject.figure, step.state),
         )

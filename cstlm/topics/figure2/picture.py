@@ -1,4 +1,11 @@
-"""The suffix tree above its rows, as in the paper's Figure 2a."""
+"""Draws the suffix tree above its suffix array rows, as in the paper's Figure 2a.
+
+Each row of the suffix array is one column of the drawing, under its leaf. If the columns do not all
+fit, a window of rows around the cursor is drawn, with the part of the tree that leads to them.
+
+This module also draws the list of sorted suffixes and the text itself. The wavelet tree is drawn by
+`cstlm/pages/panes/wavelet_path.py`.
+"""
 
 from functools import lru_cache
 
@@ -7,32 +14,42 @@ from cstlm.draw.lines import clip, fit, target, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, Sheet, around, listing
 from cstlm.draw.trees import Subtree, fork, side_by_side
-from cstlm.explanations.index.tree_nodes import TreeNode, read_node
+from cstlm.explanations.index.tree_nodes import ROOT, TreeNode, read_node
 from cstlm.explanations.token_format import Spell, with_prefix_marked
 from cstlm.explanations.trace import DRAWN_WHOLE
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.topics.figure2.figure import Figure2Text
-from cstlm.topics.figure2.steps import Cursor
+from cstlm.topics.figure2.steps import Figure2Cursor
 
-_MARGIN = 4  # for the names of the lines
-_WIDEST_SYMBOL = 9
+_MARGIN = 4  # the width of the headings "row", "SA" and "BWT" on the left
+_MAX_WORD_WIDTH = 9
+_MAX_CHARACTER_WIDTH = 2
+_MAX_COLUMN_PADDING = 4  # how much a column may grow beyond its minimum width
+_MAX_WHOLE_TREE_WIDTH = 72  # A wider tree does not ask for enough width to be drawn in full.
+_MAX_TOP_LABEL_SYMBOLS = 12
 
-_node = lru_cache(1024)(read_node)
+_cached_node = lru_cache(1024)(read_node)
 
 
 @lru_cache(4)
-def _branches(tree: SuffixTree, shown: range) -> tuple[int, dict[int, list[int]]]:
-    """The lowest node above these rows, and the children by which each node leads to them."""
-    shape, top = tree.shape, 0
+def _visible_branches(tree: SuffixTree, shown: range) -> tuple[int, dict[int, list[int]]]:
+    """Return the part of the tree that leads to the leaves of the rows `shown`.
+
+    The result is the lowest inner node above all those leaves, and a map from each node to those of
+    its children that lead to them. All nodes are handles.
+    """
+    shape = tree.shape
+    top = ROOT
     children: dict[int, list[int]] = {}
     for row in shown:
+        # Climb from the leaf to a node that an earlier leaf reached, or that covers all the rows.
         handle = shape.node_over(row, row + 1)
         while (parent := shape.parent(handle)) is not None:
-            is_met = parent in children
+            was_reached = parent in children
             children.setdefault(parent, []).append(handle)
-            start, stop = shape.leaf_range(parent)
-            if is_met:
+            if was_reached:
                 break
+            start, stop = shape.leaf_range(parent)
             if start <= shown.start and shown.stop <= stop:
                 top = parent
                 break
@@ -40,200 +57,256 @@ def _branches(tree: SuffixTree, shown: range) -> tuple[int, dict[int, list[int]]
     return top, children
 
 
-class _Drawing:
-    def __init__(self, figure: Figure2Text, cursor: Cursor, shown: range, cell: int) -> None:
-        self.figure, self.cursor, self.shown, self.cell = figure, cursor, shown, cell
-        self.top, self.children = _branches(figure.tree, shown)
-        self.chosen = cursor.node.handle if cursor.node else None
+def _covers(upper: TreeNode, lower: TreeNode) -> bool:
+    """Return whether `lower` is in the subtree of `upper`, which includes `upper` itself."""
+    return upper.rows[0] <= lower.rows[0] and lower.rows[1] <= upper.rows[1]
+
+
+class _TreeDrawing:
+    """The drawing of the rows `shown`, and of the part of the suffix tree above them."""
+
+    def __init__(
+        self, figure: Figure2Text, cursor: Figure2Cursor, shown: range, column_width: int
+    ) -> None:
+        self.figure = figure
+        self.cursor = cursor
+        self.shown = shown
+        self.column_width = column_width
+        self.top, self.children = _visible_branches(figure.tree, shown)
+        self.chosen_handle = cursor.node.handle if cursor.node else None
+
+    def lines(self, available_height: int) -> MarkedLines:
+        """Draw the tree and then the table. The result may be taller than `available_height`."""
+        height = self._height(self.top)
+        # Up to two spare lines lengthen the leaves' stems. Five lines are kept for the table.
+        stem_height = min(max(available_height - height - 5, 0), 2)
+        tree = self._subtree(self.top, height + stem_height).lines
+        if not _cached_node(self.figure.tree, self.top).depth:
+            tree = tree[1:]  # The root has no label.
+        return [*(" " * _MARGIN + line for line in tree), *self._table()]
 
     def _next_drawn(self, handle: int) -> int:
-        """A node whose other children are all out of sight is passed through."""
-        while handle != self.chosen and len(self.children.get(handle, ())) == 1:
+        """Descend past any nodes that have only one visible child, except for the chosen node."""
+        while handle != self.chosen_handle and len(self.children.get(handle, ())) == 1:
             (handle,) = self.children[handle]
         return handle
 
-    def height(self, handle: int) -> int:
-        below = (self.height(self._next_drawn(each)) for each in self.children.get(handle, ()))
-        return max(below, default=-1) + 2
+    def _height(self, handle: int) -> int:
+        """Return a subtree's height: one line for a leaf, and two for each inner node above it."""
+        if handle not in self.children:
+            return 1
+        return 2 + max(self._height(self._next_drawn(child)) for child in self.children[handle])
 
-    def _idea(self, node: TreeNode) -> str:
-        over = self.cursor.node
-        is_below = over and over.rows[0] <= node.rows[0] and node.rows[1] <= over.rows[1]
-        return "interval" if is_below else "faint"
+    def _branch_style(self, node: TreeNode) -> str:
+        chosen = self.cursor.node
+        return "interval" if chosen and _covers(chosen, node) else "faint"
 
-    def _label(self, node: TreeNode, width: int, is_leaf: bool) -> str:
-        """Of the edge into a node. A leaf's runs to the end of the text, so it has one symbol."""
-        label = clip(self.figure.spelled(node.edge[: 1 if is_leaf else None]), width)
-        over = self.cursor.node
-        if over and node.rows[0] <= over.rows[0] and over.rows[1] <= node.rows[1]:
-            label = marked(
-                "symbol.box" if over.is_leaf and is_leaf else "symbol.strong", plain(label)
-            )
+    def _edge_label(self, node: TreeNode, width: int, leads_to_leaf: bool) -> str:
+        """Draw the label of the edge into `node`, highlighted if it leads to the chosen node.
+
+        The edge into a leaf runs to the end of the text, so only its first symbol is shown.
+        """
+        symbols = node.edge[:1] if leads_to_leaf else node.edge
+        label = clip(self.figure.format_symbols(symbols), max(width - 1, 2))
+        chosen = self.cursor.node
+        if chosen and _covers(node, chosen):
+            style_name = "symbol.box" if chosen.is_leaf and leads_to_leaf else "symbol.strong"
+            label = marked(style_name, plain(label))
         return target("node", node.handle, label)
 
-    def subtree(self, handle: int, height: int) -> Subtree:
-        """Its first line is for the label of its edge."""
-        first, handle = (
-            _node(self.figure.tree, handle),
-            self._next_drawn(handle) if handle != self.top else handle,
+    def _fork_line(self, node: TreeNode, columns: list[int], centre: int) -> str:
+        """Draw an inner node at `centre`, on a line that branches down at each of `columns`."""
+        branches = fork(columns)
+        offset = centre - columns[0]
+        sign = marked("symbol.box", "v") if node.handle == self.chosen_handle else "o"
+        # A dotted end shows that the node has more leaves outside the window.
+        left_end = "┄" if node.rows[0] < self.shown.start and columns[0] else ""
+        right_end = "┄" if node.rows[1] > self.shown.stop else ""
+        style_name = self._branch_style(node)
+        return (
+            marked(style_name, left_end.rjust(columns[0]) + branches[:offset])
+            + target("node", node.handle, sign)
+            + marked(style_name, branches[offset + 1 :] + right_end)
         )
-        node = _node(self.figure.tree, handle)
+
+    def _subtree(self, handle: int, height: int) -> Subtree:
+        """Draw a node's subtree in `height` lines, of which the first is the label of its edge."""
+        tree = self.figure.tree
+        # The edge's label is that of the given node, even if the drawing skips to a lower one.
+        labelled = _cached_node(tree, handle)
+        node = _cached_node(tree, handle if handle == self.top else self._next_drawn(handle))
         if node.is_leaf:
-            stem = marked(self._idea(node), fit("│", self.cell, "^"))
-            lines = [
-                fit(self._label(first, max(self.cell - 1, 2), True), self.cell, "^"),
-                *[stem] * (height - 1),
-            ]
-            return Subtree(lines, self.cell, (self.cell - 1) // 2)
+            width = self.column_width
+            label = fit(self._edge_label(labelled, width, leads_to_leaf=True), width, "^")
+            stem = marked(self._branch_style(node), fit("│", width, "^"))
+            return Subtree([label, *[stem] * (height - 1)], width, (width - 1) // 2)
+
         below, columns = side_by_side(
-            [self.subtree(each, height - 2) for each in self.children[handle]]
+            [self._subtree(child, height - 2) for child in self.children[node.handle]]
         )
-        width, centre = width_of(below[0]), (columns[0] + columns[-1]) // 2
-        bar, at = fork(columns), centre - columns[0]
-        sign = marked("symbol.box", "v") if handle == self.chosen else "o"
-        start = "┄" if node.rows[0] < self.shown.start and columns[0] else ""
-        stop = "┄" if node.rows[1] > self.shown.stop else ""
-        line = (
-            marked(self._idea(node), start.rjust(columns[0]) + bar[:at])
-            + target("node", handle, sign)
-            + marked(self._idea(node), bar[at + 1 :] + stop)
-        )
-        label = self._label(first, max(width - 1, 2), False)
-        if handle == self.top:  # no edge leads to it
-            label = faint(
-                clip(
-                    self.figure.spelled(self.figure.tree.label(handle, 0, min(node.depth, 12))),
-                    width,
-                )
-            )
-        left = min(max(centre - (width_of(label) - 1) // 2, 0), width - width_of(label))
-        return Subtree([" " * left + label, line, *below], width, centre)
+        width = width_of(below[0])
+        centre = (columns[0] + columns[-1]) // 2
+        if handle == self.top:
+            # No edge is drawn into the top node, so it is labelled with its path from the root.
+            symbols = tree.label(handle, 0, min(node.depth, _MAX_TOP_LABEL_SYMBOLS))
+            label = faint(clip(self.figure.format_symbols(symbols), width))
+        else:
+            label = self._edge_label(labelled, width, leads_to_leaf=False)
+        indent = min(max(centre - (width_of(label) - 1) // 2, 0), width - width_of(label))
+        lines = [" " * indent + label, self._fork_line(node, columns, centre), *below]
+        return Subtree(lines, width, centre)
+
+    def _column(self, row: int, is_selected: bool) -> tuple[str, str, str]:
+        """Return a row's number, SA entry and BWT symbol, marked according to the cursor."""
+        fm, cursor = self.figure.tree.fm, self.cursor
+        symbol = fm.bwt[row]
+        bwt_cell = clip(self.figure.format_symbol(symbol), max(self.column_width - 1, 2))
+        if symbol == cursor.symbol and row < cursor.counted_rows:
+            bwt_cell = marked("symbol.box", plain(bwt_cell))
+        elif is_selected and cursor.symbol is None:
+            bwt_cell = marked("interval.box", plain(bwt_cell))
+        if is_selected:
+            return marked("interval.strong", row), marked("interval", fm.locate(row)), bwt_cell
+        return faint(row), str(fm.locate(row)), bwt_cell
 
     def _table(self) -> MarkedLines:
-        fm, cursor = self.figure.tree.fm, self.cursor
+        """Draw the lines for the row numbers, SA and the BWT, and a bar under the cursor's rows."""
+        width = self.column_width
+        start, stop = self.cursor.rows
+        selected = [row for row in self.shown if start <= row < stop]
         lines = [marked("heading", name.ljust(_MARGIN)) for name in ("row", "SA", "BWT", "")]
-        inside = [row for row in self.shown if cursor.rows[0] <= row < cursor.rows[1]]
         for row in self.shown:
-            symbol, idea = fm.bwt[row], "interval.strong" if row in inside else ""
-            before = clip(self.figure.spell(symbol), max(self.cell - 1, 2))
-            if symbol == cursor.symbol and row < cursor.counted:
-                before = marked("symbol.box", plain(before))
-            elif row in inside and cursor.symbol is None:
-                before = marked("interval.box", plain(before))
-            cells = (
-                marked(idea or "faint", row),
-                marked(idea and "interval", fm.locate(row)),
-                before,
-            )
-            for number, cell in enumerate(cells):
-                lines[number] += target("leaf", row, fit(cell, self.cell, "^"))
-        if inside:
-            start = (inside[0] - self.shown.start) * self.cell + (self.cell - 1) // 2
-            lines[-1] += " " * start + marked("interval", "━" * ((len(inside) - 1) * self.cell + 1))
+            for number, cell in enumerate(self._column(row, row in selected)):
+                lines[number] += target("leaf", row, fit(cell, width, "^"))
+        if selected:
+            indent = (selected[0] - self.shown.start) * width + (width - 1) // 2
+            lines[-1] += " " * indent + marked("interval", "━" * ((len(selected) - 1) * width + 1))
         return lines
 
-    def lines(self, most: int) -> MarkedLines:
-        height = self.height(self.top)
-        stems = min(max(most - height - 5, 0), 2)  # between the lowest labels and their rows
-        tree = self.subtree(self.top, height + stems).lines
-        tree = tree if _node(self.figure.tree, self.top).depth else tree[1:]
-        return [*(" " * _MARGIN + line for line in tree), *self._table()]
 
+def _visible_rows(cursor: Figure2Cursor, total: int, size: int) -> range:
+    """Return the window of up to `size` rows to draw, out of `total`.
 
-def _window(cursor: Cursor, total: int, size: int) -> range:
-    """All of the cursor's rows where they fit, and otherwise the end that is being worked on."""
+    During a RANK, the window is centred on the last row that is counted. Otherwise it is centred on
+    the cursor's rows, or begins at the first of them if they do not all fit.
+    """
     start, stop = cursor.rows
-    if cursor.counted:
-        return around(cursor.counted - 1, total, size)
-    return around(
-        (start + stop - 1) // 2 + (size + 1) % 2 if stop - start <= size else start + size // 2,
-        total,
-        size,
-    )
+    if cursor.counted_rows:
+        centre = cursor.counted_rows - 1
+    elif stop - start <= size:
+        centre = (start + stop - 1) // 2
+        if size % 2 == 0:
+            centre += 1  # A window of even size has one more row before its centre than after it.
+    else:
+        centre = start + size // 2
+    return around(centre, total, size)
 
 
-def tree_pane(figure: Figure2Text, cursor: Cursor) -> Pane:
+def _min_column_width(figure: Figure2Text) -> int:
+    """Return the width that a column needs for a symbol or a row number, and a space."""
     fm = figure.tree.fm
-    total, digits = len(fm), len(str(len(fm) - 1))
-    name = _WIDEST_SYMBOL if figure.gap else 2
-    if total <= DRAWN_WHOLE:
-        name = min(max(width_of(figure.spell(each)) for each in range(fm.bwt.symbols)), name)
-    least = max(name, digits, 2) + 1
+    symbol_width = _MAX_WORD_WIDTH if figure.gap else _MAX_CHARACTER_WIDTH
+    if len(fm) <= DRAWN_WHOLE:
+        names = map(figure.format_symbol, range(fm.bwt.symbols))
+        symbol_width = min(max(map(width_of, names)), symbol_width)
+    digits = len(str(len(fm) - 1))
+    return max(symbol_width, digits, 2) + 1
 
-    def source(room: PaneSize) -> Sheet:
-        cell = min(max((room.width - _MARGIN) // total, least), least + 4)
-        shown = _window(cursor, total, min(max((room.width - _MARGIN) // cell, 2), DRAWN_WHOLE))
-        lines = _Drawing(figure, cursor, shown, cell).lines(room.height)
-        return Sheet.of(lines, range(len(lines) - 1, len(lines)))
 
-    whole = _MARGIN + total * least
-    fits = whole <= 72
-    note = faint("SA: where it starts · BWT: what stands before")
-    title = "Suffix tree, above its rows" if fits else "Part of the suffix tree"
+def tree_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
+    """Draw the suffix tree above as many of its rows as fit."""
+    total = len(figure.tree.fm)
+    min_column = _min_column_width(figure)
+    max_column = min_column + _MAX_COLUMN_PADDING
+
+    def source(size: PaneSize) -> Sheet:
+        width = size.width - _MARGIN
+        column_width = min(max(width // total, min_column), max_column)
+        column_count = min(max(width // column_width, 2), DRAWN_WHOLE)
+        shown = _visible_rows(cursor, total, column_count)
+        lines = _TreeDrawing(figure, cursor, shown, column_width).lines(size.height)
+        return Sheet.of(lines, focus=range(len(lines) - 1, len(lines)))
+
+    whole_width = _MARGIN + total * min_column
+    fits = whole_width <= _MAX_WHOLE_TREE_WIDTH
     return Pane(
-        title,
+        "Suffix tree, above its rows" if fits else "Part of the suffix tree",
         source,
-        note,
-        narrowest=whole if fits else 36,
-        widest=_MARGIN + total * (least + 4),
+        faint("SA: where it starts · BWT: what stands before"),
+        narrowest=whole_width if fits else 36,
+        widest=_MARGIN + total * max_column,
     )
 
 
 @lru_cache(256)
-def _ending(
-    tree: SuffixTree, spell: Spell, gap: str, position: int, length: int, idea: str, width: int
+def _format_suffix(
+    tree: SuffixTree, format_symbol: Spell, gap: str, position: int, highlighted: int, width: int
 ) -> str:
-    """Its first `length` symbols stand out."""
-    names = [*map(spell, tree.fm.extract(position, position + width // (4 if gap else 1)))]
-    room = width - 3 * _MARGIN - 2 * len(str(len(tree.fm)))
-    return clip(with_prefix_marked(names, length, idea, gap), room)
+    """Format the suffix at `position` for a table of this width, highlighting its first symbols.
+
+    A `Figure2Text` is not hashable, so its fields are passed separately for the sake of the cache.
+    """
+    symbol_count = width // 4 if gap else width  # A word is assumed to take at least four cells.
+    names = [*map(format_symbol, tree.fm.extract(position, position + symbol_count))]
+    other_columns_width = 3 * _MARGIN + 2 * len(str(len(tree.fm)))
+    suffix = with_prefix_marked(names, highlighted, "interval.strong", gap)
+    return clip(suffix, width - other_columns_width)
 
 
-def text_panes(figure: Figure2Text, cursor: Cursor) -> PaneTree:
-    """The cursor's rows as endings, and as places in a short text."""
-    fm, (start, stop) = figure.tree.fm, cursor.rows
-    length = cursor.node.depth if cursor.node else 0
+def _suffixes_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
+    """List the sorted suffixes, with the chosen node's label highlighted in the cursor's rows."""
+    fm = figure.tree.fm
+    start, stop = cursor.rows
+    label_length = cursor.node.depth if cursor.node else 0
 
-    def endings(shown: range, width: int) -> MarkedLines:
+    def table(shown: range, width: int) -> MarkedLines:
         rows = []
         for row in shown:
-            position, idea = fm.locate(row), "interval.strong" if start <= row < stop else ""
-            ending = _ending(
-                figure.tree, figure.spell, figure.gap, position, length if idea else 0, idea, width
+            is_selected = start <= row < stop
+            position = fm.locate(row)
+            highlighted = label_length if is_selected else 0
+            suffix = _format_suffix(
+                figure.tree, figure.format_symbol, figure.gap, position, highlighted, width
             )
-            rows.append(
-                [marked(idea or "faint", row), str(position), figure.spell(fm.bwt[row]), ending]
-            )
+            number = marked("interval.strong" if is_selected else "faint", row)
+            rows.append([number, str(position), figure.format_symbol(fm.bwt[row]), suffix])
         return grid(rows, ">>><", ("row", "SA", "BWT", "ending"), width, elastic=3)
 
-    def places(room: PaneSize) -> MarkedLines:
-        starts = fm.locate_all(start, stop).tolist() if length else []
-        inside = {place for each in starts for place in range(each, each + length)}
-        names = [*map(figure.spell, fm.extract(0, len(fm)))]
-        cell, lines = max(2, *map(width_of, names)) + 1, []
-        for first in range(0, len(fm), count := max(room.width // cell, 1)):
-            places = range(len(fm))[first : first + count]
-            marks = (
-                marked("interval.box", plain(names[each])) if each in inside else names[each]
-                for each in places
-            )
-            lines.append("".join(fit(each, cell, "^") for each in marks))
-            lines.append(
-                "".join(
-                    fit(marked("interval.strong" if each in starts else "faint", each), cell, "^")
-                    for each in places
-                )
-            )
+    def source(size: PaneSize) -> Sheet:
+        content = listing(len(fm), table, None, headings=1, kind="leaf")(size)
+        return content._replace(focus=range(start, start + 1))
+
+    return Pane("The endings, sorted", source, narrowest=36)
+
+
+def _positions_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
+    """Draw a short text above its positions, and box each occurrence of the chosen node's label."""
+    fm = figure.tree.fm
+    label_length = cursor.node.depth if cursor.node else 0
+
+    def source(size: PaneSize) -> MarkedLines:
+        starts = fm.locate_all(*cursor.rows).tolist() if label_length else []
+        covered = {start + offset for start in starts for offset in range(label_length)}
+        names = [*map(figure.format_symbol, fm.extract(0, len(fm)))]
+        column_width = max(2, *map(width_of, names)) + 1
+        per_line = max(size.width // column_width, 1)
+        lines = []
+        for first in range(0, len(fm), per_line):
+            symbol_line = position_line = ""
+            for position in range(first, min(first + per_line, len(fm))):
+                name = names[position]
+                if position in covered:
+                    name = marked("interval.box", plain(name))
+                number = marked("interval.strong" if position in starts else "faint", position)
+                symbol_line += fit(name, column_width, "^")
+                position_line += fit(number, column_width, "^")
+            lines += [symbol_line, position_line]
         return lines
 
-    def sheet(room: PaneSize) -> Sheet:
-        return listing(len(fm), endings, None, 1, "leaf")(room)._replace(
-            focus=range(start, start + 1)
-        )
+    return Pane("The text, and its positions", source, narrowest=48)
 
-    text = (
-        Pane("The text, and its positions", places, narrowest=48)
-        if figure.wavelet.is_small
-        else None
-    )
-    return Row(Pane("The endings, sorted", sheet, narrowest=36), text, priority=1)
+
+def text_panes(figure: Figure2Text, cursor: Figure2Cursor) -> PaneTree:
+    """Show the cursor's rows among the sorted suffixes, and also in the text if that is short."""
+    positions = _positions_pane(figure, cursor) if figure.wavelet.is_small else None
+    return Row(_suffixes_pane(figure, cursor), positions, priority=1)

@@ -1,4 +1,8 @@
-"""The tour from one node: what it stands for, a step of backward search, and one of its RANKs."""
+"""Computes the tour that the Figure 2 page plays from the chosen node v of the suffix tree.
+
+The tour describes v, extends v's label to the left by one backward step, and then follows a RANK
+query down the wavelet tree. The page shows no pseudocode, so the line of every `Step` is 0.
+"""
 
 from typing import NamedTuple
 
@@ -11,176 +15,198 @@ from cstlm.explanations.trace import Link, RowRange, Step
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.topics.figure2.figure import Figure2Text
 
-_LONGEST_SPELLED, _MOST_LISTED = 8, 6
-_PARENTHESES_AT_ONCE = 256
+_MAX_LABEL_SYMBOLS = 8  # A longer label is cut short in the narration.
+_MAX_LISTED_SYMBOLS = 6  # More preceding symbols than this are only counted.
+_PARENTHESES_PER_READ = 256
 
 
-class Cursor(NamedTuple):
-    """What is marked, in all three parts."""
+class Figure2Cursor(NamedTuple):
+    """What one step highlights in the suffix tree, in its rows and in the wavelet tree."""
 
-    node: TreeNode | None
-    rows: RowRange  # under the bar
+    node: TreeNode | None  # the chosen node, or None while a RANK is followed
+    rows: RowRange  # the rows that are underlined
     wavelet: WaveletState
-    symbol: int | None = None  # the one that is counted
-    counted: int = 0  # in this many rows from the first
-    is_in_wavelet: bool = False  # that is where this step happens
+    symbol: int | None = None  # the symbol that a RANK counts, if the step has one
+    counted_rows: int = 0  # the number of rows, from row 0, in which that symbol is counted
+    is_in_wavelet: bool = False  # whether the step takes place in the wavelet tree
 
 
-def neighbour(tree: SuffixTree, handle: int, by: int) -> int:
-    """The next node depth first, or the one before. A node is known by where its ( stands."""
-    size, place = 2 * len(tree.shape), handle
-    while 0 <= place + by < size:
-        far = min(max(place + by * _PARENTHESES_AT_ONCE, 0), size - 1)
-        start, stop = sorted((place + by, far))
-        text = tree.shape.parentheses(start, stop + 1)
-        if (found := text.find("(") if by > 0 else text.rfind("(")) >= 0:
-            return start + found
-        place = far
+def adjacent_node(tree: SuffixTree, handle: int, direction: int) -> int:
+    """Return the next (+1) or previous (-1) node in depth-first order, or `handle` at either end.
+
+    A handle is the position of the node's "(" in the tree's balanced parentheses, so this scans for
+    the nearest "(" in that direction.
+    """
+    length = 2 * len(tree.shape)
+    position = handle
+    while 0 <= position + direction < length:
+        far_end = min(max(position + direction * _PARENTHESES_PER_READ, 0), length - 1)
+        first, last = sorted((position + direction, far_end))
+        parentheses = tree.shape.parentheses(first, last + 1)
+        offset = parentheses.find("(") if direction > 0 else parentheses.rfind("(")
+        if offset >= 0:
+            return first + offset
+        position = far_end
     return handle
 
 
-def _before(figure: Figure2Text, rows: RowRange) -> tuple[int, int]:
-    """The commonest symbol in these rows of the BWT, if possible no sentinel; and its count."""
-    found = figure.tree.fm.bwt.interval_symbols(*rows)
-    best = found[(-found[:, 2].astype(int)).argsort(kind="stable")[:3]].tolist()
-    symbol, _, count = max(
-        best, key=lambda each: (not figure.is_sentinel(each[0]), each[2], -each[0])
-    )
-    return symbol, count
+def _commonest_predecessor(figure: Figure2Text, rows: RowRange) -> tuple[int, int]:
+    """Return the most frequent symbol in these rows of the BWT, and its count.
+
+    A sentinel is returned only if the rows contain nothing else.
+    """
+    symbols = figure.tree.fm.bwt.interval_symbols(*rows)
+    by_count = (-symbols[:, 2].astype(int)).argsort(kind="stable")
+    # There are at most two sentinels, so three candidates are enough.
+    candidates = [(symbol, count) for symbol, _, count in symbols[by_count[:3]].tolist()]
+
+    def preference(candidate: tuple[int, int]) -> tuple[bool, int, int]:
+        symbol, count = candidate
+        return not figure.is_sentinel(symbol), count, -symbol
+
+    return max(candidates, key=preference)
 
 
-def telling_node(figure: Figure2Text) -> int:
-    """Of a small tree: one that leads to the longest of the commonest repeats."""
-    nodes = [read_node(figure.tree, each) for each in depth_first(figure.tree)][1:]
-    best = max(
-        nodes, key=lambda node: (not node.is_leaf, _before(figure, node.rows)[1], node.depth)
-    )
-    return best.handle
+def example_node(figure: Figure2Text) -> int:
+    """Return a node of a small tree that makes an instructive tour.
+
+    This is the inner node whose backward step finds the most rows, and the deepest one if several
+    tie. A leaf is returned only if the root is the only inner node.
+    """
+
+    def preference(node: TreeNode) -> tuple[bool, int, int]:
+        _, count = _commonest_predecessor(figure, node.rows)
+        return not node.is_leaf, count, node.depth
+
+    _root, *nodes = (read_node(figure.tree, handle) for handle in depth_first(figure.tree))
+    return max(nodes, key=preference).handle
 
 
 def _rows_in_wavelet(figure: Figure2Text, rows: RowRange, symbol: int) -> WaveletState:
+    """Return the state that highlights the bits of these rows in the wavelet tree's nodes.
+
+    In a large tree, only the nodes on the path of `symbol` are highlighted.
+    """
     bwt = figure.tree.fm.bwt
     symbols = bwt.interval_symbols(*rows)[:, 0].tolist() if figure.wavelet.is_small else [symbol]
-    stretches: dict[str, NodeBits] = {}
+    bits_by_path: dict[str, NodeBits] = {}
     for code in map(bwt.code, symbols):
-        ends = zip(*(bwt.rank_path(code, end) for end in rows), strict=True)
-        stretches |= {
-            code[:level]: NodeBits(code[:level], *each) for level, each in enumerate(ends)
-        }
-    return WaveletState(bwt.code(symbol), "", stretches, ())
+        starts, stops = bwt.rank_path(code, rows[0]), bwt.rank_path(code, rows[1])
+        for level, (start, stop) in enumerate(zip(starts, stops, strict=True)):
+            path = code[:level]
+            bits_by_path[path] = NodeBits(path, start, stop)
+    return WaveletState(bwt.code(symbol), "", bits_by_path, ())
 
 
-def _node_narration(figure: Figure2Text, node: TreeNode, name: str) -> str:
-    tree, v = figure.tree, marked("symbol.strong", "v")
+def _node_narration(figure: Figure2Text, node: TreeNode, label: str) -> str:
+    """Describe what the node, whose formatted label is given, says about the text."""
+    tree = figure.tree
+    v = marked("symbol.strong", "v")
     if not node.depth:
         return (
             f"{v} is the root. It has a leaf for each of the {node.size:,} endings of the text, "
             "in sorted order, and a row for each leaf."
         )
     if node.is_leaf:
-        before = figure.spell(tree.fm.bwt[node.rows[0]])
+        before = figure.format_symbol(tree.fm.bwt[node.rows[0]])
         return (
-            f"This leaf is the ending {name}, in row {node.rows[0]}. SA says that it starts at "
+            f"This leaf is the ending ‘{label}’, in row {node.rows[0]}. SA says that it starts at "
             f"position {node.position} of the text, and the BWT that ‘{before}’ stands before it."
         )
-    left = tree.fm.bwt.interval_symbols(*node.rows)[:, 0]
-    listed = (
-        ", ".join(map(figure.spell, sorted(left.tolist()))) if len(left) <= _MOST_LISTED else ""
-    )
-    size, degree, different = (
-        strong(f"{each:,}") for each in (node.size, tree.degree(node.handle), len(left))
-    )
+    predecessors = tree.fm.bwt.interval_symbols(*node.rows)[:, 0]
+    listed = ""
+    if len(predecessors) <= _MAX_LISTED_SYMBOLS:
+        listed = ", ".join(map(figure.format_symbol, sorted(predecessors.tolist())))
+    size = strong(f"{node.size:,}")
+    degree = strong(f"{tree.degree(node.handle):,}")
+    distinct = strong(f"{len(predecessors):,}")
+    ones_that_come = "one that comes" if len(predecessors) == 1 else "ones that come"
     return (
-        f"{v} is the node of {name}. Its {size} leaves are the places where {name} occurs, and its "
-        f"{degree} children are the symbols that follow. Its rows of the BWT hold the {different} "
-        f"different {'one that comes' if len(left) == 1 else 'ones that come'} before"
-        f"{f': {listed}' if listed else ''}."
+        f"{v} is the node of ‘{label}’. Its {size} leaves are the places where ‘{label}’ occurs, "
+        f"and its {degree} children are the symbols that follow. Its rows of the BWT hold the "
+        f"{distinct} different {ones_that_come} before{f': {listed}' if listed else ''}."
     )
 
 
-def _search_steps(
-    figure: Figure2Text, node: TreeNode, symbol: int, names: tuple[str, str]
-) -> list[Step[Cursor]]:
-    fm, c, (name, longer) = figure.tree.fm, in_focus(figure.spell(symbol)), names
-    first, (start, stop), found = fm.first_row(symbol), node.rows, fm.step(*node.rows, symbol)
-    steps = []
-    for end, reached, bound, less in zip(node.rows, found, ("lb", "rb"), ("", " − 1"), strict=True):
-        query, count = RankQuery(end - 1, symbol), reached - first
-        if not less:
-            narration = (
-                f"To find {longer}, put {c} in front of {name}. The rows of {c} begin at {first}. "
-                f"Above row {start} the BWT holds {c} {numbers.times(count)}: skip that many."
-            )
-        else:
-            narration = (
-                f"Down to row {stop - 1}, the last of {name}, the BWT holds {c} "
-                f"{numbers.times(count)}. That many rows of {c} are used up."
-            )
-        result = marked("result.strong", reached - bool(less))
-        working = (
-            f"{bound} = C[{c}] + RANK(BWT, {end - 1}, {c}){less} = {first} + {count}{less} = "
-            f"{result}"
-        )
-        state = rank_trace(figure.spell, fm.bwt, query)[-1].state
-        steps.append(
-            Step(
-                0,
-                Cursor(node, node.rows, state, symbol, end),
-                narration,
-                [working],
-                Link("rank", query, "this RANK"),
-            )
-        )
-    reached_node = read_node(figure.tree, figure.tree.shape.node_over(*found))
-    narration = (
-        f"So {longer} has the rows {numbers.rows(found)}, and occurs "
-        f"{numbers.times(reached_node.size)}. "
-        "They are the leaves of another node, and it was found without walking the tree."
+def _backward_steps(
+    figure: Figure2Text, node: TreeNode, symbol: int, label: str
+) -> list[Step[Figure2Cursor]]:
+    """Return the three steps that put `symbol` before the node's label: lb, rb and the result."""
+    fm = figure.tree.fm
+    c = in_focus(figure.format_symbol(symbol))
+    extended = f"{figure.format_symbol(symbol)}{figure.gap}{label}"
+    first_row = fm.first_row(symbol)
+    start, stop = node.rows
+    new_rows = fm.step(start, stop, symbol)
+    new_start, new_stop = new_rows
+    start_rank, stop_rank = new_start - first_row, new_stop - first_row
+
+    def bound_step(counted_rows: int, narration: str, formula: str) -> Step[Figure2Cursor]:
+        query = RankQuery(counted_rows - 1, symbol)
+        wavelet = rank_trace(figure.format_symbol, fm.bwt, query)[-1].state
+        cursor = Figure2Cursor(node, node.rows, wavelet, symbol, counted_rows)
+        return Step(0, cursor, narration, [formula], Link("rank", query, "this RANK"))
+
+    lower_bound = bound_step(
+        start,
+        f"To find ‘{extended}’, put {c} in front of ‘{label}’. The rows of {c} begin at "
+        f"{first_row}. Above row {start} the BWT holds {c} {numbers.times(start_rank)}: skip that "
+        "many.",
+        f"lb = C[{c}] + RANK(BWT, {start - 1}, {c}) = {first_row} + {start_rank} = "
+        + marked("result.strong", new_start),
     )
-    return [
-        *steps,
-        Step(
-            0,
-            Cursor(reached_node, found, _rows_in_wavelet(figure, found, _before(figure, found)[0])),
-            narration,
-        ),
-    ]
+    upper_bound = bound_step(
+        stop,
+        f"Down to row {stop - 1}, the last of ‘{label}’, the BWT holds {c} "
+        f"{numbers.times(stop_rank)}. That many rows of {c} are used up.",
+        f"rb = C[{c}] + RANK(BWT, {stop - 1}, {c}) − 1 = {first_row} + {stop_rank} − 1 = "
+        + marked("result.strong", new_stop - 1),
+    )
+    new_node = read_node(figure.tree, figure.tree.shape.node_over(*new_rows))
+    next_symbol, _ = _commonest_predecessor(figure, new_rows)
+    result = Step(
+        0,
+        Figure2Cursor(new_node, new_rows, _rows_in_wavelet(figure, new_rows, next_symbol)),
+        f"So ‘{extended}’ has the rows {numbers.rows(new_rows)}, and occurs "
+        f"{numbers.times(new_node.size)}. "
+        "They are the leaves of another node, and it was found without walking the tree.",
+    )
+    return [lower_bound, upper_bound, result]
 
 
-def _rank_steps(figure: Figure2Text, node: TreeNode, symbol: int) -> list[Step[Cursor]]:
+def _rank_steps(figure: Figure2Text, node: TreeNode, symbol: int) -> list[Step[Figure2Cursor]]:
+    """Return the steps of a RANK of `symbol`, up to its first occurrence in the node's rows."""
     bwt = figure.tree.fm.bwt
     row = bwt.select(symbol, bwt.rank(symbol, node.rows[0]))
-    first, *rest = rank_trace(figure.spell, bwt, RankQuery(row, symbol))
-    c = in_focus(figure.spell(symbol))
-    opening = (
+    c = in_focus(figure.format_symbol(symbol))
+    introduction = (
         f"RANK(BWT, {row}, {c}) counts {c} in rows 0 to {row}, with the bits alone. Its code is "
         "its path down the wavelet tree: 0 goes left and 1 goes right."
     )
-    return [
-        Step(
-            0,
-            Cursor(None, (0, row + 1), each.state, symbol, row + 1, True),
-            opening if each is first else each.narration,
-            [";  ".join(each.working)],
-            each.link,
-        )
-        for each in (first, *rest)
-    ]
+    steps = []
+    for number, step in enumerate(rank_trace(figure.format_symbol, bwt, RankQuery(row, symbol))):
+        cursor = Figure2Cursor(None, (0, row + 1), step.state, symbol, row + 1, is_in_wavelet=True)
+        narration = introduction if number == 0 else step.narration
+        steps.append(Step(0, cursor, narration, [";  ".join(step.working)], step.link))
+    return steps
 
 
-def tour(
+def tour_steps(
     figure: Figure2Text, formatter: TokenFormatter, handle: int, symbol: int | None = None
-) -> list[Step[Cursor]]:
-    """It puts `symbol` in front of the node's label, or else the one that stands there most."""
+) -> list[Step[Figure2Cursor]]:
+    """Return the steps of the tour from the node `handle`.
+
+    The backward step prepends `symbol`, which defaults to the most frequent symbol before the
+    node's label. That step is left out at the root, and if the symbol is a sentinel.
+    """
     node = read_node(figure.tree, handle)
-    label = figure.tree.label(handle, 0, min(node.depth, _LONGEST_SPELLED))
-    name = figure.spelled(label) + ("…" if node.depth > len(label) else "")
-    symbol = _before(figure, node.rows)[0] if symbol is None else symbol
-    cursor = Cursor(node, node.rows, _rows_in_wavelet(figure, node.rows, symbol))
-    link = link_of_node(formatter, node) if figure.tokens is None else None
-    steps = [Step(0, cursor, _node_narration(figure, node, f"‘{name}’"), link=link)]
+    label_symbols = figure.tree.label(handle, 0, min(node.depth, _MAX_LABEL_SYMBOLS))
+    label = figure.format_symbols(label_symbols) + ("…" if node.depth > len(label_symbols) else "")
+    if symbol is None:
+        symbol, _ = _commonest_predecessor(figure, node.rows)
+    cursor = Figure2Cursor(node, node.rows, _rows_in_wavelet(figure, node.rows, symbol))
+    link = link_of_node(formatter, node) if figure.is_corpus else None
+    steps = [Step(0, cursor, _node_narration(figure, node, label), link=link)]
     if node.depth and not figure.is_sentinel(symbol):
-        steps += _search_steps(
-            figure, node, symbol, (f"‘{name}’", f"‘{figure.spell(symbol)}{figure.gap}{name}’")
-        )
+        steps += _backward_steps(figure, node, symbol, label)
     return steps + _rank_steps(figure, node, symbol)

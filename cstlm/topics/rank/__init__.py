@@ -1,1 +1,1 @@
-"""The wavelet tree, and the queries on it."""
+"""The wavelet tree and its queries: RANK, SELECT and interval-symbols. Start with `page.py`."""

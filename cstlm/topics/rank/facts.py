@@ -1,33 +1,53 @@
-"""What a lesson can say of the wavelet tree."""
+"""The numbers that lessons can quote about the wavelet tree and the queries on it.
+
+Rows count from 0 and occurrences from 1. A range of rows includes its last row, as in the paper.
+"""
 
 from cstlm.errors import read_number
 from cstlm.explanations.index.wavelet_queries import code_bits, huffman_twin
 from cstlm.pages.fact_context import FactContext, Facts
 
 
+def _huffman_bits(fact_context: FactContext, _: str) -> int:
+    """Return the size of the BWT in bits under a Huffman code."""
+    store = fact_context.store
+    return code_bits(store, huffman_twin(store) or store.fm.bwt)
+
+
+def _code(fact_context: FactContext, symbol: str) -> str:
+    """Return the symbol's path from the root, as a string of 0s and 1s."""
+    return fact_context.store.fm.bwt.code(fact_context.formatter.read_symbol(symbol))
+
+
 def _rank(fact_context: FactContext, text: str) -> int:
+    """Read "ROW SYMBOL", and return how often the symbol occurs in rows 0 to ROW of the BWT."""
     row, symbol = fact_context.number_and_symbol(text)
     return fact_context.store.fm.bwt.rank(symbol, fact_context.row(row) + 1)
 
 
 def _select(fact_context: FactContext, text: str) -> int:
+    """Read "N SYMBOL", and return the row of the symbol's Nth occurrence in the BWT."""
     number, symbol = fact_context.number_and_symbol(text)
     bwt = fact_context.store.fm.bwt
-    return bwt.select(symbol, read_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt))) - 1)
+    occurrence = read_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt)))
+    return bwt.select(symbol, occurrence - 1)
 
 
-def _reaching(fact_context: FactContext, text: str) -> int:
-    """How many of the rows 0 to i go down the first bits of a symbol's code."""
+def _rows_reaching_level(fact_context: FactContext, text: str) -> int:
+    """Read "ROW LEVEL SYMBOL", and return the running count of a RANK at that level.
+
+    This is the number of rows from 0 to ROW whose code starts with the symbol's first LEVEL bits.
+    """
     row, _, rest = text.partition(" ")
-    levels, symbol = fact_context.number_and_symbol(rest)
+    level, symbol = fact_context.number_and_symbol(rest)
     bwt = fact_context.store.fm.bwt
     path = bwt.code(symbol)
-    return bwt.rank_path(path, fact_context.row(row) + 1)[
-        read_number(levels, "level", 0, len(path))
-    ]
+    counts = bwt.rank_path(path, fact_context.row(row) + 1)
+    return counts[read_number(level, "level", 0, len(path))]
 
 
 def _distinct(fact_context: FactContext, text: str) -> int:
+    """Read "FIRST LAST", and return the number of distinct symbols in those rows of the BWT."""
     first, _, last = text.partition(" ")
     start, end = sorted((fact_context.row(first), fact_context.row(last)))
     return fact_context.store.fm.bwt.count_distinct(start, end + 1)
@@ -35,14 +55,10 @@ def _distinct(fact_context: FactContext, text: str) -> int:
 
 FACTS: Facts = {
     "code-bits": lambda fact_context, _: code_bits(fact_context.store, fact_context.store.fm.bwt),
-    "huffman-bits": lambda fact_context, _: code_bits(
-        fact_context.store, huffman_twin(fact_context.store) or fact_context.store.fm.bwt
-    ),
-    "code": lambda fact_context, text: fact_context.store.fm.bwt.code(
-        fact_context.formatter.read_symbol(text)
-    ),
+    "huffman-bits": _huffman_bits,
+    "code": _code,
     "rank": _rank,
     "select": _select,
-    "reaching": _reaching,
+    "reaching": _rows_reaching_level,
     "distinct": _distinct,
 }

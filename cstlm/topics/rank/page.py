@@ -1,4 +1,9 @@
-"""The Rank view: queries on the wavelet tree, and the bits of its nodes."""
+"""The Rank view: a page for each query on the wavelet tree, and one for the bits of a node.
+
+The traces come from `cstlm/explanations/index/wavelet_queries.py`. The sample of the paper's
+Figure 2 uses the figure's code, which is not a Huffman code. On that sample, the pages can switch
+to a second wavelet tree that stores the same BWT under a Huffman code.
+"""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -32,28 +37,37 @@ _ABOUT = """
     and time. The code in the paper's Figure 2b is not Huffman's; on that sample, c switches.
     """
 
-Asked = TypeVar("Asked")
+_MIN_EXAMPLE_SYMBOLS = 3  # An example of interval-symbols that finds fewer shows too little.
+
+Query = TypeVar("Query")
 
 
 class WaveletQuery(NamedTuple):
-    """What a link to these pages may hold: a query, and which of two trees it is put to."""
+    """The subject of a link to these pages: a query, and which of the two trees answers it."""
 
-    query: object
+    query: object  # typed text, the subject of any of these pages, or None for an example
     is_huffman: bool
 
 
-def _example(session: Session, bwt: WaveletTree, query: object) -> RankQuery:
-    """The query of another page, or a RANK that the search for the example pattern needs."""
+def _example_query(session: Session, bwt: WaveletTree, query: object) -> RankQuery:
+    """Return the RANK query from which a page derives its example.
+
+    A RANK or SELECT query from another tab is carried over. Otherwise the query asks for the first
+    symbol of the session's example pattern, at a row where the BWT holds that symbol.
+    """
     if isinstance(query, RankQuery):
         return query
     if isinstance(query, SelectQuery):
         return RankQuery(bwt.select(query.symbol, query.occurrence - 1), query.symbol)
     fm = session.store.fm
-    row = fm.row_of((fm.locate(rows_of(session.store, session.pattern)[0]) + 1) % len(fm))
+    first_row, _ = rows_of(session.store, session.pattern)
+    # The suffix that starts one position later has the pattern's first symbol in the BWT.
+    row = fm.row_of((fm.locate(first_row) + 1) % len(fm))
     return RankQuery(row, bwt[row])
 
 
-def _two_parts(text: str, example: str) -> tuple[str, str]:
+def _split_in_two(text: str, example: str) -> tuple[str, str]:
+    """Split input such as "6 a" or "6, a" at its first space. An error message shows `example`."""
     first, _, second = text.strip().partition(" ")
     if not second.strip():
         raise UsageError(f"give two things with a space between them, such as {example}")
@@ -61,28 +75,34 @@ def _two_parts(text: str, example: str) -> tuple[str, str]:
 
 
 @dataclass(frozen=True, eq=False)
-class WaveletPage(Page[Asked]):
+class WaveletPage(Page[Query]):
+    """The base class of the Rank view's pages. A subclass defines `parse_query`."""
+
     picture: WaveletPicture = field(kw_only=True)
-    has_twin: bool = field(kw_only=True)  # the index's code is not Huffman's
+    has_huffman_tree: bool = field(kw_only=True)  # whether there is a second tree to switch to
 
     @classmethod
-    def read(cls, session: Session, bwt: WaveletTree, query: object) -> Asked:
+    def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> Query:
+        """Return the page's subject, made from typed text, another page's query or an example."""
         raise NotImplementedError
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
         query, is_huffman = given if isinstance(given, WaveletQuery) else (given, False)
-        twin = wavelet_queries.huffman_twin(session.store)
-        bwt = twin if twin and is_huffman else session.store.fm.bwt
+        huffman_tree = wavelet_queries.huffman_twin(session.store)
+        bwt = huffman_tree if huffman_tree and is_huffman else session.store.fm.bwt
         picture = WaveletPicture(session.formatter.symbol, bwt)
-        return cls(session, cls.read(session, bwt, query), picture=picture, has_twin=bool(twin))
+        subject = cls.parse_query(session, bwt, query)
+        return cls(session, subject, picture=picture, has_huffman_tree=bool(huffman_tree))
 
     @property
     def bwt(self) -> WaveletTree:
+        """The wavelet tree that the page shows, which is the index's own or the Huffman tree."""
         return self.picture.bwt
 
     def _on_this_tree(self, query: object) -> WaveletQuery:
-        return WaveletQuery(query, self.bwt is not self.store.fm.bwt)
+        """Wrap a query so that the page which opens it stays on the same tree as this one."""
+        return WaveletQuery(query, is_huffman=self.bwt is not self.store.fm.bwt)
 
     def given(self) -> WaveletQuery:
         return self._on_this_tree(self.subject)
@@ -91,7 +111,9 @@ class WaveletPage(Page[Asked]):
         return self.open(self.session, self._on_this_tree(text))
 
 
-class QueryPage(WaveletPage[Asked], TracePage[Asked, WaveletState]):
+class QueryPage(WaveletPage[Query], TracePage[Query, WaveletState]):
+    """The base class of the pages that step through a query on a picture of the wavelet tree."""
+
     def link(self) -> Link | None:
         link = self.current.link
         if link and link.page.startswith("rank"):
@@ -99,33 +121,37 @@ class QueryPage(WaveletPage[Asked], TracePage[Asked, WaveletState]):
         return link
 
     def own_keys(self) -> list[Key]:
+        if not self.has_huffman_tree:
+            return []
         query, is_huffman = self.given()
-        label, other = (
-            "the figure's code" if is_huffman else "Huffman's code",
-            WaveletQuery(query, not is_huffman),
-        )
-        return [Key("c", label, lambda: self.open(self.session, other))] if self.has_twin else []
+        label = "the figure's code" if is_huffman else "Huffman's code"
+        on_other_tree = WaveletQuery(query, not is_huffman)
+        return [Key("c", label, lambda: self.open(self.session, on_other_tree))]
 
     def figure(self, hide_answer: bool) -> PaneTree:
         bits = wavelet_queries.code_bits(self.store, self.bwt) if self.picture.is_small else 0
-        return self.picture.pane(
-            self.current.state, not hide_answer, f"{bits:,} bits" if bits else ""
-        )
+        note = f"{bits:,} bits" if bits else ""
+        return self.picture.pane(self.current.state, not hide_answer, note)
 
     def extra(self) -> PaneTree:
         return code_pane(self.formatter, self.bwt, self.current.state)
 
 
 class RankPage(QueryPage[RankQuery]):
+    """Steps through RANK, which counts a symbol's occurrences in the BWT up to a row."""
+
     name, title, prompt = "rank", "Count a symbol (RANK)", "Row and symbol"
     about = _ABOUT
 
     @classmethod
-    def read(cls, session: Session, bwt: WaveletTree, query: object) -> RankQuery:
-        example, formatter = _example(session, bwt, query), session.formatter
+    def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> RankQuery:
+        formatter = session.formatter
+        example = _example_query(session, bwt, query)
         if not isinstance(query, str):
             return example
-        row, symbol = _two_parts(query, f"{example.row} {formatter.typed_symbol(example.symbol)}")
+        row, symbol = _split_in_two(
+            query, f"{example.row} {formatter.typed_symbol(example.symbol)}"
+        )
         return RankQuery(read_number(row, "row", 0, len(bwt) - 1), formatter.read_symbol(symbol))
 
     @cached_property
@@ -147,15 +173,17 @@ class RankPage(QueryPage[RankQuery]):
 
 
 class SelectPage(QueryPage[SelectQuery]):
+    """Steps through SELECT, which finds the row of a symbol's nth occurrence in the BWT."""
+
     name, title, prompt = "rank/select", "Find one (SELECT)", "Occurrence and symbol"
     about = _ABOUT
 
     @classmethod
-    def read(cls, session: Session, bwt: WaveletTree, query: object) -> SelectQuery:
-        row, symbol = _example(session, bwt, query)
+    def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> SelectQuery:
+        row, symbol = _example_query(session, bwt, query)
         if not isinstance(query, str):
             return SelectQuery(max(bwt.rank(symbol, row + 1), 1), symbol)
-        number, word = _two_parts(query, f"1 {session.formatter.typed_symbol(symbol)}")
+        number, word = _split_in_two(query, f"1 {session.formatter.typed_symbol(symbol)}")
         symbol = session.formatter.read_symbol(word)
         return SelectQuery(read_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt))), symbol)
 
@@ -176,21 +204,24 @@ class SelectPage(QueryPage[SelectQuery]):
 
 
 class IntervalPage(QueryPage[IntervalQuery]):
+    """Steps through interval-symbols, which lists the distinct symbols in a range of the BWT."""
+
     name, title, prompt = "rank/interval", "List the symbols", "First and last row"
     about = (
         _ABOUT + "\n    For a pattern's rows, the symbols that are listed are its left contexts."
     )
 
     @classmethod
-    def read(cls, session: Session, bwt: WaveletTree, query: object) -> IntervalQuery:
+    def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> IntervalQuery:
         if isinstance(query, IntervalQuery):
             return query
         start, stop = rows_of(session.store, session.pattern)
-        if bwt.count_distinct(start, stop) < 3:  # too few to show much
+        if bwt.count_distinct(start, stop) < _MIN_EXAMPLE_SYMBOLS:
+            # The pattern's last symbol alone has at least as many distinct predecessors.
             start, stop = session.store.fm.search(session.pattern.symbols[-1:])
         if not isinstance(query, str):
             return IntervalQuery(start, stop - 1)
-        lower, upper = _two_parts(query.strip(" []"), f"{start} {stop - 1}")
+        lower, upper = _split_in_two(query.strip(" []"), f"{start} {stop - 1}")
         first = read_number(lower, "first row", 0, len(bwt) - 1)
         return IntervalQuery(first, read_number(upper, "last row", first, len(bwt) - 1))
 
@@ -208,6 +239,8 @@ class IntervalPage(QueryPage[IntervalQuery]):
 
 
 class BitsPage(WaveletPage[NodeBits]):
+    """Lists the bits of one node of the wavelet tree. The row selects a bit."""
+
     name, title, prompt, row_name = "rank/bits", "Stored bits", "Node", "bit"
     about = (
         _ABOUT
@@ -218,14 +251,14 @@ class BitsPage(WaveletPage[NodeBits]):
     )
 
     @classmethod
-    def read(cls, session: Session, bwt: WaveletTree, query: object) -> NodeBits:
+    def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> NodeBits:
         if isinstance(query, NodeBits):
             return query
         if not isinstance(query, str):
-            row, symbol = _example(session, bwt, query)
+            row, symbol = _example_query(session, bwt, query)
             return NodeBits("", 0, row + 1, bwt.code(symbol)[0])
         path = "" if query.strip().lower() == "root" else query.strip()
-        if path.strip("01"):
+        if any(bit not in "01" for bit in path):
             raise UsageError("a node is a path of 0s and 1s, such as 01, or the word root")
         for depth in range(len(path) + 1):
             if bwt.leaf_at(path[:depth]) is not None:
@@ -255,18 +288,21 @@ class BitsPage(WaveletPage[NodeBits]):
     def crumb(self) -> str:
         return f"bits of {wavelet_queries.node_name(self.subject.path)}"
 
-    def _source_row(self) -> int:
-        return int(self.bwt.node_symbols(self.subject.path, self.row, self.row + 1)[0][0])
+    def _bwt_row(self) -> int:
+        """Return the row of the BWT that the selected bit belongs to."""
+        rows, _ = self.bwt.node_symbols(self.subject.path, self.row, self.row + 1)
+        return int(rows[0])
 
     def link(self) -> Link:
-        return Link("index", self._source_row(), "its row")
+        return Link("index", self._bwt_row(), "its row")
 
     def panes(self) -> PaneTree:
-        ones = self.bwt.rank_path(self.subject.path + "1", self._source_row() + 1)[-1]
+        # The 1s of a node are the symbols that reach its right child.
+        ones = self.bwt.rank_path(self.subject.path + "1", self._bwt_row() + 1)[-1]
         zeros = numbers.counted(self.row + 1 - ones, "zero")
-        found = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
-        told = prose(
-            f"Up to the chosen bit there are {found}.",
+        totals = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
+        explanation = prose(
+            f"Up to the chosen bit there are {totals}.",
             (
                 "A stored total and one instruction give that. Of this table, only the bits are "
                 "stored."
@@ -276,10 +312,11 @@ class BitsPage(WaveletPage[NodeBits]):
             self.rows,
             lambda shown, _: bits_table(self.formatter, self.bwt, self.subject, shown),
             self.row,
-            1,
+            headings=1,
         )
         node = wavelet_queries.node_name(self.subject.path)
         title = f"The {numbers.counted(self.rows, 'bit')} of {node}"
         return Row(
-            Pane(title, table, narrowest=60, widest=84), replace(told, narrowest=52, widest=60)
+            Pane(title, table, narrowest=60, widest=84),
+            replace(explanation, narrowest=52, widest=60),
         )

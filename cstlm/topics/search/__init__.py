@@ -1,1 +1,1 @@
-"""Backward search."""
+"""Backward search, which finds a pattern's rows of the suffix array. Start with `page.py`."""

@@ -1,4 +1,8 @@
-"""What a lesson can say of a pattern's rows."""
+"""The numbers that lessons can quote about backward search.
+
+"first-row" is C[c] for a symbol c. The other facts take a pattern, whose suffix array interval is
+[lb, rb], with both ends included as in the paper.
+"""
 
 from cstlm.explanations import numbers
 from cstlm.pages.fact_context import Facts

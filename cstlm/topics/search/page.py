@@ -1,4 +1,7 @@
-"""The Search view."""
+"""The Search view, whose only page steps through backward search.
+
+The trace comes from `cstlm/explanations/index/backward_search.py`.
+"""
 
 from typing import Self
 
@@ -9,10 +12,12 @@ from cstlm.pages.page import PatternPage, TracePage
 from cstlm.pages.panes.row_table import row_table
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
-from cstlm.topics.search.picture import first_rows_pane, found_pane
+from cstlm.topics.search.picture import first_rows_pane, intervals_pane
 
 
 class SearchPage(PatternPage[Search], TracePage[Search, SearchState]):
+    """Steps through the backward search for a pattern, on the rows of the suffix array."""
+
     name, title = "search", "Search"
     about = """
         Backward search finds the rows of the suffix array that begin with a pattern. It starts
@@ -46,9 +51,11 @@ class SearchPage(PatternPage[Search], TracePage[Search, SearchState]):
 
     def extra(self) -> PaneTree:
         state = self.current.state
-        found = self.subject.intervals[: min((self.step + 2) // 2, state.length)]
+        # Step 0 finds the first interval. Each later one takes two steps, one for each bound.
+        completed = min(1 + self.step // 2, state.length)
+        intervals = self.subject.intervals[:completed]
         return Column(
-            found_pane(self.formatter, self.pattern, found),
+            intervals_pane(self.formatter, self.pattern, intervals),
             first_rows_pane(self.formatter, self.pattern, state.symbol),
             priority=1,
         )

@@ -1,4 +1,4 @@
-"""What a backward search has found so far, and the array C that it reads."""
+"""Draws the side panes of the Search page: the intervals found so far, and the array C."""
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
@@ -8,34 +8,37 @@ from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import RowRange
 from cstlm.text.tokens.vocabulary import Pattern
 
-_FEW_SYMBOLS = 8
-_WIDEST = 60
+_MAX_SYMBOLS_LISTED_IN_FULL = 8
+_MAX_PANE_WIDTH = 60
 
 
-def found_pane(formatter: TokenFormatter, pattern: Pattern, found: list[RowRange]) -> Pane:
+def intervals_pane(formatter: TokenFormatter, pattern: Pattern, intervals: list[RowRange]) -> Pane:
+    """List the intervals of the pattern's last symbol, of its last two symbols, and so on."""
+
     def table(shown: range, width: int) -> MarkedLines:
-        rows = [
-            [
-                formatter.tokens(pattern.tokens[-number - 1 :]),
-                marked("interval", numbers.rows(found[number])),
-                faint(numbers.counted(found[number][1] - found[number][0], "row")),
-            ]
-            for number in shown
-        ]
+        rows = []
+        for number in shown:
+            start, stop = intervals[number]
+            suffix = formatter.tokens(pattern.tokens[-number - 1 :])
+            size = faint(numbers.counted(stop - start, "row"))
+            rows.append([suffix, marked("interval", numbers.rows((start, stop))), size])
         return grid(rows, "><>", width=width, optional=[2])
 
-    source = listing(len(found), table, len(found) - 1, kind="")
-    return Pane("Found so far", source, widest=_WIDEST, reserved=min(len(pattern.tokens), 6))
+    source = listing(len(intervals), table, len(intervals) - 1, kind="")
+    return Pane(
+        "Found so far", source, widest=_MAX_PANE_WIDTH, reserved=min(len(pattern.tokens), 6)
+    )
 
 
 def first_rows_pane(formatter: TokenFormatter, pattern: Pattern, current: int | None) -> Pane:
-    """Of every symbol if there are few, and otherwise of the pattern's."""
-    fm, every = formatter.store.fm, range(len(formatter.store.words))
-    symbols = (
-        [*every]
-        if len(every) <= _FEW_SYMBOLS
-        else sorted(filter(every.__contains__, {*pattern.symbols}))
-    )
+    """List C for the whole alphabet if it is small, or else for the pattern's symbols."""
+    fm = formatter.store.fm
+    alphabet = range(len(formatter.store.words))
+    if len(alphabet) <= _MAX_SYMBOLS_LISTED_IN_FULL:
+        symbols = list(alphabet)
+    else:
+        # An unknown word has no entry in C.
+        symbols = sorted({symbol for symbol in pattern.symbols if symbol in alphabet})
 
     def table(shown: range, width: int) -> MarkedLines:
         rows = [
@@ -50,4 +53,4 @@ def first_rows_pane(formatter: TokenFormatter, pattern: Pattern, current: int | 
 
     chosen = symbols.index(current) if current in symbols else None
     source = listing(len(symbols), table, chosen, kind="")
-    return Pane("C: where each symbol's rows begin", source, priority=1, widest=_WIDEST)
+    return Pane("C: where each symbol's rows begin", source, priority=1, widest=_MAX_PANE_WIDTH)

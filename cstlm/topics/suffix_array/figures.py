@@ -1,6 +1,9 @@
-"""What a lesson can show of a short text's suffixes and rows."""
+"""The pictures that lessons can show of a short text: its suffixes, SA, the BWT and C.
 
-from collections.abc import Container, Sequence
+The practice problems draw them too. A "pick" target lets the student answer by clicking on a row.
+"""
+
+from collections.abc import Sequence
 
 from cstlm.draw.figures import Strip, Table
 from cstlm.draw.lines import target
@@ -11,38 +14,39 @@ from cstlm.index.counts import rows_of
 from cstlm.pages.fact_context import FactContext, Figures, parts
 from cstlm.pages.index_figures import bwt_strip
 
-_LONGEST_SUFFIX = 15
+_MAX_SUFFIX_SYMBOLS = 15
 _COLUMNS = ("SA", "BWT", "suffix")
 
 
-def text_strip(fact_context: FactContext, marked_places: Container[int] = ()) -> Strip:
+def text_strip(fact_context: FactContext) -> Strip:
+    """Draw the symbols of the text under their positions."""
     symbols = fact_context.store.fm.extract(0, fact_context.short_length)
-    names = [
-        marked("symbol.box", plain(name)) if place in marked_places else name
-        for place, name in enumerate(map(fact_context.formatter.symbol, symbols))
-    ]
-    return Strip("The text", [("position", [*map(faint, range(len(names)))]), ("symbol", names)])
+    names = [fact_context.formatter.symbol(symbol) for symbol in symbols]
+    positions = [faint(position) for position in range(len(names))]
+    return Strip("The text", [("position", positions), ("symbol", names)])
 
 
-def suffix_at(
-    fact_context: FactContext, position: int, prefix: int = 0, idea: str = "interval.strong"
+def _format_suffix(
+    fact_context: FactContext,
+    position: int,
+    highlighted: int = 0,
+    style_name: str = "interval.strong",
 ) -> str:
-    names = [
-        *map(
-            fact_context.formatter.symbol,
-            fact_context.store.fm.extract(position, position + _LONGEST_SUFFIX),
-        )
-    ]
-    return with_prefix_marked(names, prefix, idea, fact_context.formatter.gap)
+    """Format the suffix at `position`, with its first `highlighted` symbols in the given style."""
+    formatter = fact_context.formatter
+    symbols = fact_context.store.fm.extract(position, position + _MAX_SUFFIX_SYMBOLS)
+    names = [formatter.symbol(symbol) for symbol in symbols]
+    return with_prefix_marked(names, highlighted, style_name, formatter.gap)
 
 
 def suffix_list(
     fact_context: FactContext, positions: Sequence[int], title: str = "The suffixes"
 ) -> Table:
-    rows = [
-        [target("pick", each, faint(each)), target("pick", each, suffix_at(fact_context, each))]
-        for each in positions
-    ]
+    """Tabulate the suffixes that start at these positions, in the order given."""
+    rows = []
+    for position in positions:
+        cells = (faint(position), _format_suffix(fact_context, position))
+        rows.append([target("pick", position, cell) for cell in cells])
     return Table(title, rows, "><", ("position", "suffix"))
 
 
@@ -50,61 +54,68 @@ def row_table(
     fact_context: FactContext,
     columns: Sequence[str],
     pattern: str = "",
-    idea: str = "interval",
+    style_name: str = "interval",
     symbol: int | None = None,
 ) -> Table:
-    """The pattern's rows are marked, and the `symbol` in the BWT."""
-    fm, length, (start, stop) = fact_context.store.fm, 0, (0, 0)
-    for unknown in sorted(set(columns) - set(_COLUMNS))[:1]:
-        raise UsageError(f"there is no column '{unknown}'; use {', '.join(_COLUMNS)}")
+    """Tabulate the rows of the suffix array, with any of the columns "SA", "BWT" and "suffix".
+
+    The rows of `pattern` are highlighted in the given style, and `symbol` is boxed in the BWT.
+    """
+    fm = fact_context.store.fm
+    if unknown := set(columns) - set(_COLUMNS):
+        raise UsageError(f"there is no column '{min(unknown)}'; use {', '.join(_COLUMNS)}")
+    pattern_length = 0
+    matches = range(0)
     if pattern:
-        read = fact_context.formatter.read_pattern(pattern)
-        length, (start, stop) = len(read.symbols), rows_of(fact_context.store, read)
+        parsed = fact_context.formatter.read_pattern(pattern)
+        pattern_length = len(parsed.symbols)
+        matches = range(*rows_of(fact_context.store, parsed))
     rows = []
     for row in range(fact_context.short_length):
-        is_in, before = start <= row < stop, fact_context.formatter.symbol(fm.bwt[row])
+        position = fm.locate(row)
+        preceding = fact_context.formatter.symbol(fm.bwt[row])
+        highlighted = pattern_length if row in matches else 0
         cells = {
-            "SA": str(fm.locate(row)),
-            "BWT": marked("symbol.box", plain(before)) if fm.bwt[row] == symbol else before,
-            "suffix": suffix_at(
-                fact_context, fm.locate(row), length if is_in else 0, f"{idea}.strong"
-            ),
+            "SA": str(position),
+            "BWT": marked("symbol.box", plain(preceding)) if fm.bwt[row] == symbol else preceding,
+            "suffix": _format_suffix(fact_context, position, highlighted, f"{style_name}.strong"),
         }
-        number = marked(f"{idea}.box", f"▸{row}") if is_in else faint(row)
-        rows.append(
-            [target("pick", row, each) for each in (number, *map(cells.get, columns)) if each]
-        )
-    aligns = ">" + "".join("<" if each == "suffix" else ">" for each in columns)
+        number = marked(f"{style_name}.box", f"▸{row}") if row in matches else faint(row)
+        shown = [number, *(cells[column] for column in columns)]
+        rows.append([target("pick", row, cell) for cell in shown if cell])
+    aligns = ">" + "".join("<" if column == "suffix" else ">" for column in columns)
     return Table("The sorted suffixes", rows, aligns, ("row", *columns))
 
 
 def first_rows(fact_context: FactContext) -> Strip:
-    symbols = range(len(fact_context.store.words) if fact_context.short_length else 0)
-    starts = [str(fact_context.store.fm.first_row(each)) for each in symbols]
-    return Strip(
-        "Where each symbol's rows begin",
-        [("symbol", [*map(fact_context.formatter.symbol, symbols)]), ("C", starts)],
-    )
+    """Draw the array C, which holds the first row of each symbol."""
+    store = fact_context.store
+    # Reading `short_length` raises an error if the text is too long to draw.
+    symbols = range(len(store.words) if fact_context.short_length else 0)
+    names = [fact_context.formatter.symbol(symbol) for symbol in symbols]
+    starts = [str(store.fm.first_row(symbol)) for symbol in symbols]
+    return Strip("Where each symbol's rows begin", [("symbol", names), ("C", starts)])
 
 
-def _rows(fact_context: FactContext, text: str) -> Table:
-    columns, pattern, symbol = parts(text, 3)
-    chosen = fact_context.formatter.read_symbol(symbol) if symbol else None
-    return row_table(fact_context, columns.split() or _COLUMNS, pattern, symbol=chosen)
+def _rows_figure(fact_context: FactContext, text: str) -> Table:
+    """Draw the table of rows for "COLUMNS | PATTERN | SYMBOL". Each part is optional."""
+    columns, pattern, symbol_text = parts(text, 3)
+    symbol = fact_context.formatter.read_symbol(symbol_text) if symbol_text else None
+    return row_table(fact_context, columns.split() or _COLUMNS, pattern, symbol=symbol)
 
 
-def _bwt(fact_context: FactContext, text: str) -> Strip:
-    pattern, symbol = parts(text, 2)
+def _bwt_figure(fact_context: FactContext, text: str) -> Strip:
+    """Draw the BWT for "PATTERN | SYMBOL", marking the pattern's rows and the symbol in them."""
+    pattern, symbol_text = parts(text, 2)
     rows = range(*fact_context.occurring(pattern).rows) if pattern else range(0)
-    return bwt_strip(
-        fact_context, rows, fact_context.formatter.read_symbol(symbol) if symbol else None
-    )
+    symbol = fact_context.formatter.read_symbol(symbol_text) if symbol_text else None
+    return bwt_strip(fact_context, rows, symbol)
 
 
 FIGURES: Figures = {
     "text": lambda fact_context, _: text_strip(fact_context),
     "suffixes": lambda fact_context, _: suffix_list(fact_context, range(fact_context.short_length)),
-    "rows": _rows,
-    "bwt": _bwt,
+    "rows": _rows_figure,
+    "bwt": _bwt_figure,
     "first-rows": lambda fact_context, _: first_rows(fact_context),
 }

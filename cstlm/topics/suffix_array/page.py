@@ -1,4 +1,7 @@
-"""The Index view."""
+"""The Index view, whose only page lists the sorted suffixes and follows the LF mapping.
+
+The table is drawn by `cstlm/pages/panes/row_table.py`, which other pages use too.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,14 +19,18 @@ from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
 
 
-class Sought(NamedTuple):
-    what: int | Pattern
-    rows: RowRange = (0, 0)  # of a pattern
+class RowTarget(NamedTuple):
+    """The row or pattern that the user jumped to."""
+
+    row_or_pattern: int | Pattern
+    rows: RowRange = (0, 0)  # the pattern's rows, which are highlighted; empty for a row
 
 
 @dataclass(frozen=True, eq=False)
-class IndexPage(Page[Sought]):
-    shows_lf: bool = True
+class IndexPage(Page[RowTarget]):
+    """Shows the suffix array as a table. The page's row is a row of the suffix array."""
+
+    shows_lf: bool = True  # A lesson can hide the LF mapping.
 
     name, title, prompt = "index", "Index", "Row or pattern"
     question = "What does the index hold? Every ending of the text, sorted."
@@ -43,21 +50,22 @@ class IndexPage(Page[Sought]):
         if isinstance(given, str) and given.strip().replace(",", "").lstrip("-").isdecimal():
             given = read_number(given, "row", 0, len(session.store.fm) - 1)
         if isinstance(given, int):
-            return cls(session, Sought(given), row=given)
+            return cls(session, RowTarget(given), row=given)
         if isinstance(given, str) and given[1:-1].isdecimal():
-            given = given.strip('"')
+            given = given.strip('"')  # A number in quotation marks is a pattern.
         pattern = session.pattern_of(given)
         rows = session.occurring_rows(pattern, "; the Search view shows where it fails")
-        return cls(session, Sought(pattern, rows), row=rows[0])
+        return cls(session, RowTarget(pattern, rows), row=rows[0])
 
     def given(self) -> object:
-        return self.subject.what
+        return self.subject.row_or_pattern
 
     @property
     def text(self) -> str:
-        if isinstance(what := self.subject.what, int):
-            return str(what)
-        typed = self.formatter.typed(what.tokens)
+        row_or_pattern = self.subject.row_or_pattern
+        if isinstance(row_or_pattern, int):
+            return str(row_or_pattern)
+        typed = self.formatter.typed(row_or_pattern.tokens)
         return f'"{typed}"' if typed.isdecimal() else typed
 
     @property
@@ -69,28 +77,31 @@ class IndexPage(Page[Sought]):
         return f"row {self.row}"
 
     @cached_property
-    def _lf(self) -> Step[int]:
+    def _lf_step(self) -> Step[int]:
+        """The explanation of LF at the selected row. Its state is the row that LF leads to."""
         return lf_trace(self.formatter)[self.row]
 
     def advance(self, by: int) -> Self:
+        """Move to the suffix that starts one position earlier (LF), or later if `by` < 0."""
         fm = self.store.fm
-        row = self._lf.state if by > 0 else fm.row_of((fm.locate(self.row) + 1) % len(fm))
+        row = self._lf_step.state if by > 0 else fm.row_of((fm.locate(self.row) + 1) % len(fm))
         return replace(self, row=row)
 
     def link(self) -> Link | None:
-        return self._lf.link
+        return self._lf_step.link
 
     def working(self) -> Sequence[str]:
-        return self._lf.working if self.shows_lf else ()
+        return self._lf_step.working if self.shows_lf else ()
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        what, rows = self.subject
-        length = 0 if isinstance(what, int) else len(what.symbols)
-        target = self._lf.state if self.shows_lf else None
-        return row_table(self.formatter).index_pane(self.row, target, rows, length)
+        row_or_pattern, rows = self.subject
+        length = 0 if isinstance(row_or_pattern, int) else len(row_or_pattern.symbols)
+        lf_row = self._lf_step.state if self.shows_lf else None
+        return row_table(self.formatter).index_pane(self.row, lf_row, rows, length)
 
     def panes(self) -> PaneTree:
-        table, step = self.figure(False), self._lf
+        table = self.figure(hide_answer=False)
+        step = self._lf_step
         text = text_pane(self.formatter, self.store.fm.locate(self.row))
         code = replace(code_pane(lf_trace(self.formatter), step.line), priority=1)
         beside = Column(text, telling(step, reserved=10), code)

@@ -1,4 +1,7 @@
-"""What a lesson can say of the suffix tree."""
+"""The numbers that lessons can quote about the suffix tree.
+
+"id" and "depth" take a pattern, and give the id and the string depth of its node.
+"""
 
 from cstlm.pages.fact_context import Facts
 

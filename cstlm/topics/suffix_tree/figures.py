@@ -1,4 +1,4 @@
-"""What a lesson can show of a short text's suffix tree."""
+"""The pictures that lessons can show of a short text's suffix tree, above its rows."""
 
 from cstlm.draw.figures import Beside, Strip
 from cstlm.draw.marks import marked, plain
@@ -11,27 +11,42 @@ from cstlm.pages.index_figures import bwt_strip, wavelet_tree
 def suffix_tree(
     fact_context: FactContext, pattern: str = "", arrays: str = "BWT", stored_to: int = -1
 ) -> LeafTree:
-    """The pattern's node is marked; or else, with `stored_to`, the inner nodes to that depth."""
-    tree, length = fact_context.store.tree, fact_context.short_length
+    """Draw the suffix tree above the row numbers and the named `arrays`, out of "SA" and "BWT".
+
+    The path to the node of `pattern` is boxed, and its subtree is highlighted. Inner nodes down to
+    the string depth `stored_to` are drawn as cached.
+    """
+    tree = fact_context.store.tree
+    length = fact_context.short_length
     rows = range(*fact_context.occurring(pattern).rows) if pattern else range(0)
 
     def branch(handle: int) -> Branch:
         node = read_node(tree, handle)
-        label = fact_context.formatter.symbols(node.edge[: 1 if node.is_leaf else None])
-        if rows and node.rows[0] <= rows.start and rows.stop <= node.rows[1]:
+        start, stop = node.rows
+        # The edge into a leaf runs to the end of the text, so only its first symbol is shown.
+        label = fact_context.formatter.symbols(node.edge[:1] if node.is_leaf else node.edge)
+        if rows and start <= rows.start and rows.stop <= stop:
             label = marked("symbol.box", plain(label))
-        idea = "interval" if node.rows[0] in rows and node.rows[1] - 1 in rows else "faint"
-        idea = "cached.strong" if not node.is_leaf and node.depth <= stored_to else idea
+        if not node.is_leaf and node.depth <= stored_to:
+            style_name = "cached.strong"
+        elif start in rows and stop - 1 in rows:
+            style_name = "interval"
+        else:
+            style_name = "faint"
         children = [] if node.is_leaf else tree.shape.children(handle)[:, 0].tolist()
-        return Branch(label, [*map(branch, children)], idea)
+        return Branch(label, [*map(branch, children)], style_name)
 
-    numbers, before = bwt_strip(fact_context, rows).arrays
-    known = {"SA": ("SA", [str(tree.fm.locate(row)) for row in range(length)]), "BWT": before}
-    below = Strip("", [numbers, *(each for name, each in known.items() if name in arrays.split())])
-    return LeafTree("The suffix tree, above its rows", branch(ROOT), below)
+    row_numbers, bwt = bwt_strip(fact_context, rows).arrays
+    shown = [row_numbers]
+    if "SA" in arrays.split():
+        shown.append(("SA", [str(tree.fm.locate(row)) for row in range(length)]))
+    if "BWT" in arrays.split():
+        shown.append(bwt)
+    return LeafTree("The suffix tree, above its rows", branch(ROOT), Strip("", shown))
 
 
 def whole_figure(fact_context: FactContext, pattern: str) -> Beside:
+    """Draw the suffix tree beside the wavelet tree, as the paper's Figure 2 does."""
     tree = suffix_tree(fact_context, pattern, "SA BWT")
     return Beside(
         "The suffix tree, its rows, and the BWT as a wavelet tree",
@@ -39,9 +54,10 @@ def whole_figure(fact_context: FactContext, pattern: str) -> Beside:
     )
 
 
-def _tree(fact_context: FactContext, text: str) -> LeafTree:
+def _tree_figure(fact_context: FactContext, text: str) -> LeafTree:
+    """Draw the suffix tree for "PATTERN | ARRAYS". Both parts are optional."""
     pattern, arrays = parts(text, 2)
     return suffix_tree(fact_context, pattern, arrays)
 
 
-FIGURES: Figures = {"tree": _tree, "whole": whole_figure}
+FIGURES: Figures = {"tree": _tree_figure, "whole": whole_figure}

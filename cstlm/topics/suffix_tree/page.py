@@ -1,8 +1,14 @@
-"""The suffix tree with its edges spelled out: whole, or as an outline that opens on demand."""
+"""Two pages of the Tree view that show the suffix tree with its edge labels.
+
+One draws a small tree whole. The other is an outline that reads nodes only as the user opens them,
+so it works on an index of any size. A node is identified by its handle, which is the position of
+its "(" in the tree's balanced parentheses.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
+from itertools import pairwise
 from typing import Self
 
 from cstlm.draw.marks import MarkedLines
@@ -26,13 +32,14 @@ from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.suffix_tree.picture import (
     LEGEND,
     OutlineEntry,
-    WholeTree,
-    facts_pane,
+    WholeTreeDrawing,
+    node_details_pane,
     outline_line,
 )
 
-_CHILDREN_A_PAGE = 12
-_DEEPEST_OUTLINE = 200
+_CHILDREN_PER_PAGE = 12
+_CHILDREN_PER_ANCESTOR = 5  # listed at first under each node above the pattern's node
+_MAX_OUTLINE_DEPTH = 200  # in nodes
 _ABOUT = """
     Each path from the root to a leaf spells one suffix of the text. The leaves, from top to bottom,
     are the rows of the suffix array, so a node is an interval of rows. A pattern's node is the
@@ -40,24 +47,29 @@ _ABOUT = """
     """
 
 
-class Nodes:
-    """A pattern's node, and the others as they are asked for."""
+class NodeReader:
+    """The node of a pattern, and cached access to any other node of the tree by its handle."""
 
     def __init__(self, session: Session, given: object) -> None:
-        tree, self.pattern = session.store.tree, session.pattern_of(given)
+        tree = session.store.tree
+        self.pattern = session.pattern_of(given)
         rows = session.occurring_rows(self.pattern, ", so it has no node; try a shorter pattern")
-        self.sought, self._shape = tree.shape.node_over(*rows), tree.shape
+        self.pattern_handle = tree.shape.node_over(*rows)
+        self._shape = tree.shape
         self.read = lru_cache(1024)(partial(read_node, tree))
         self.degree = lru_cache(1024)(tree.degree)
-        self.children = lru_cache(16)(self._children)
+        self.children = lru_cache(16)(self._children_by_frequency)
 
-    def _children(self, handle: int) -> WordArray:
+    def _children_by_frequency(self, handle: int) -> WordArray:
         return frequent_first(self._shape.children(handle))[:, 0].copy()
 
 
-class NodePage(PatternPage[Nodes]):
+class NodePage(PatternPage[NodeReader]):
+    """The base class of pages that show a picture of the tree beside the details of one node."""
+
     @property
     def node(self) -> TreeNode:
+        """The node that the cursor is on."""
         raise NotImplementedError
 
     @property
@@ -72,17 +84,20 @@ class NodePage(PatternPage[Nodes]):
         return link_of_node(self.formatter, self.node)
 
     def panes(self) -> PaneTree:
-        tree, degree = self.figure(False), self.subject.degree(self.node.handle)
-        told = replace(
+        tree = self.figure(hide_answer=False)
+        degree = self.subject.degree(self.node.handle)
+        description = replace(
             prose(describe_node(self.formatter, self.node, degree), reserved=3), widest=46
         )
-        facts = facts_pane(self.formatter, self.node, degree)
-        return Row(tree, Column(facts, told), otherwise=Column(tree, told))
+        details = node_details_pane(self.formatter, self.node, degree)
+        return Row(tree, Column(details, description), otherwise=Column(tree, description))
 
 
 @dataclass(frozen=True, eq=False)
 class WholeTreePage(NodePage):
-    whole: WholeTree = field(kw_only=True)
+    """Draws every node of a small tree. The step is the id of the selected node."""
+
+    drawing: WholeTreeDrawing = field(kw_only=True)
 
     name, title, step_name = "tree", "Edges in full", "node"
     most_rows = DRAWN_WHOLE
@@ -91,26 +106,30 @@ class WholeTreePage(NodePage):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        nodes = Nodes(session, given)
-        whole = WholeTree(session.formatter, [*map(nodes.read, depth_first(session.store.tree))])
-        return cls(session, nodes, nodes.read(nodes.sought).id, whole=whole)
+        reader = NodeReader(session, given)
+        nodes = [reader.read(handle) for handle in depth_first(session.store.tree)]
+        drawing = WholeTreeDrawing(session.formatter, nodes)
+        return cls(session, reader, step=reader.read(reader.pattern_handle).id, drawing=drawing)
 
     @property
     def steps(self) -> int:
-        return len(self.whole.nodes)
+        return len(self.drawing.nodes)
 
     @property
     def node(self) -> TreeNode:
-        return self.whole.nodes[self.step]
+        return self.drawing.nodes[self.step]
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        source = partial(self.whole.sheet, self.node)
-        return Pane("Suffix tree", source, LEGEND, narrowest=self.whole.narrowest, widest=90)
+        source = partial(self.drawing.draw, self.node)
+        return Pane("Suffix tree", source, LEGEND, narrowest=self.drawing.narrowest, widest=90)
 
 
 @dataclass(frozen=True, eq=False)
 class OutlinePage(NodePage):
-    listed: Mapping[int, list[int]] = field(default_factory=dict)  # the children of open nodes
+    """Shows the tree as an outline whose nodes open and close. The row selects a line."""
+
+    # The children that are listed under each node. A node without any is closed.
+    listed_children: Mapping[int, list[int]] = field(default_factory=dict)
 
     name, title = "tree/outline", "Outline"
     question = "What follows what? The commonest continuations come first."
@@ -119,36 +138,47 @@ class OutlinePage(NodePage):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        page = cls(session, Nodes(session, given))
-        path = path_to(session.store, page.subject.sought)[:_DEEPEST_OUTLINE]
-        for parent, child in zip(path, [*path[1:], None], strict=True):
-            page = page._with_more(parent, 5 if child else _CHILDREN_A_PAGE, child)
-        return page._at_node(path[-1])
+        page = cls(session, NodeReader(session, given))
+        path = path_to(session.store, page.subject.pattern_handle)[:_MAX_OUTLINE_DEPTH]
+        for parent, child in pairwise(path):
+            page = page._with_more_children(parent, _CHILDREN_PER_ANCESTOR, include=child)
+        return page._with_more_children(path[-1], _CHILDREN_PER_PAGE)._at_node(path[-1])
 
-    def _with_more(self, handle: int, count: int, also: int | None = None) -> Self:
-        listed, children = self.listed.get(handle, []), self.subject.children(handle)
+    def _with_more_children(self, handle: int, count: int, include: int | None = None) -> Self:
+        """Return the page with `count` more of a node's children listed, the most frequent first.
+
+        The child `include` is listed too, however rare it is.
+        """
+        children = self.subject.children(handle)
+        listed = self.listed_children.get(handle, [])
         stop = len(listed) + count
-        front = children[: stop if stop + 2 < len(children) else None].tolist()
-        rest = [child for child in (*listed, also) if child and child not in front]
-        return replace(self, listed={**self.listed, handle: front + rest})
+        if len(children) - stop <= 2:
+            stop = len(children)  # It is not worth a "more" line to hide one or two children.
+        frequent = children[:stop].tolist()
+        rare = [child for child in (*listed, include) if child and child not in frequent]
+        return replace(self, listed_children={**self.listed_children, handle: frequent + rare})
 
-    def _below(self, handle: int, stem: str, indent: str) -> Iterator[OutlineEntry]:
+    def _subtree_entries(self, handle: int, stem: str, indent: str) -> Iterator[OutlineEntry]:
+        """Yield the outline's lines for a node and for its listed descendants.
+
+        `stem` is drawn before the node itself, and `indent` starts each line below it.
+        """
         yield OutlineEntry(stem, handle)
-        listed = self.listed.get(handle, [])
-        hidden = self.subject.degree(handle) - len(listed) if listed else 0
+        listed = self.listed_children.get(handle, [])
+        hidden_children = self.subject.degree(handle) - len(listed) if listed else 0
         for child in listed:
-            is_last = child == listed[-1] and not hidden
+            is_last = child == listed[-1] and not hidden_children
             fork, below = ("╰─", "  ") if is_last else ("├─", "│ ")
-            yield from self._below(child, indent + fork, indent + below)
-        if hidden:
-            yield OutlineEntry(f"{indent}╰─", handle, hidden)
+            yield from self._subtree_entries(child, indent + fork, indent + below)
+        if hidden_children:
+            yield OutlineEntry(f"{indent}╰─", handle, hidden_children)
 
     @cached_property
     def _entries(self) -> list[OutlineEntry]:
-        return list(self._below(ROOT, "", ""))
+        return list(self._subtree_entries(ROOT, "", ""))
 
     def _at_node(self, handle: int) -> Self:
-        return self.at_row([each.handle for each in self._entries].index(handle))
+        return self.at_row([entry.handle for entry in self._entries].index(handle))
 
     @property
     def rows(self) -> int:
@@ -159,20 +189,22 @@ class OutlinePage(NodePage):
         return self.subject.read(self._entries[self.row].handle)
 
     def advance(self, by: int) -> Self:
-        stem, handle, hidden = self._entries[self.row]
-        is_open = bool(self.listed.get(handle))
-        if by < 0 and is_open and not hidden:
-            return replace(self, listed={**self.listed, handle: []})
+        """Open the selected node or move down (→), or close it or move to its parent (←)."""
+        stem, handle, hidden_children = self._entries[self.row]
+        is_open = bool(self.listed_children.get(handle))
         if by < 0:
-            return self._at_node(
-                (handle if hidden else self.store.tree.shape.parent(handle)) or ROOT
-            )
-        if hidden or not (is_open or self.node.is_leaf or len(stem) > 2 * _DEEPEST_OUTLINE):
-            return self._with_more(handle, _CHILDREN_A_PAGE)
+            if hidden_children:
+                return self._at_node(handle)  # Go from a "more" line to the node that it is under.
+            if is_open:
+                return replace(self, listed_children={**self.listed_children, handle: []})
+            return self._at_node(self.store.tree.shape.parent(handle) or ROOT)
+        is_too_deep = len(stem) > 2 * _MAX_OUTLINE_DEPTH  # Each level is indented by two cells.
+        if hidden_children or not (is_open or self.node.is_leaf or is_too_deep):
+            return self._with_more_children(handle, _CHILDREN_PER_PAGE)
         return self.scroll(1)
 
     def enter(self) -> Outcome:
-        return self.advance(1) if self._entries[self.row].hidden else self.link()
+        return self.advance(1) if self._entries[self.row].hidden_children else self.link()
 
     def figure(self, hide_answer: bool) -> PaneTree:
         entries = self._entries
@@ -181,12 +213,12 @@ class OutlinePage(NodePage):
             return [
                 outline_line(
                     self.formatter,
-                    each,
-                    self.subject.read(each.handle),
-                    bool(self.listed.get(each.handle)),
+                    entry,
+                    self.subject.read(entry.handle),
+                    bool(self.listed_children.get(entry.handle)),
                     width,
                 )
-                for each in entries[shown.start : shown.stop]
+                for entry in entries[shown.start : shown.stop]
             ]
 
         source = listing(len(entries), lines, self.row)

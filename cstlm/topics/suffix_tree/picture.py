@@ -1,4 +1,9 @@
-"""The suffix tree, lying on its side so that each leaf has a line, as each row of SA does."""
+"""Draws the suffix tree for the pages in `page.py`: whole, or one line of the outline at a time.
+
+The whole tree lies on its side, with the root at the top left. Each leaf then has a line of its
+own, as each row of the suffix array does. A line's "stem" is the part of the tree that is drawn to
+the left of its last edge.
+"""
 
 from typing import NamedTuple, TypeAlias
 
@@ -13,35 +18,43 @@ from cstlm.pages.panes.node_signs import CACHED_NODE, LEAF, OTHER_NODE, node_sig
 
 LEGEND = f"{marked('cached', CACHED_NODE)} cached  {OTHER_NODE} not cached  {LEAF} leaf"
 
-_Branch: TypeAlias = tuple[str, TreeNode]  # a leaf, and its line up to its own edge
+# The layouts to try, from the most spacious: the maximum width of an inner edge's label, and the
+# number of dashes on each side of it.
+_LAYOUTS = ((24, 4), (24, 1), (12, 1), (8, 1), (5, 1))
+_LEAF_COLUMNS_WIDTH = 11  # the leaf's sign, its SA entry and its row
+_OUTLINE_NUMBER_WIDTH = 13
+
+_LeafLine: TypeAlias = tuple[str, TreeNode]  # a line's stem, and its leaf
 
 
-def spell_edge(formatter: TokenFormatter, node: TreeNode) -> str:
+def _format_edge(formatter: TokenFormatter, node: TreeNode) -> str:
+    """Format the label of the edge into a node, with … if only the start of it was read."""
     is_cut = len(node.edge) < node.depth - node.parent_depth
     return formatter.symbols(node.edge) + ("…" if is_cut else "")
 
 
-def _stem_width(branches: list[_Branch]) -> int:
-    return max(width_of(stem) for stem, _ in branches)
+def _stem_width(leaf_lines: list[_LeafLine]) -> int:
+    return max(width_of(stem) for stem, _ in leaf_lines)
 
 
-def _uprights(stem: str) -> str:
-    """The line above a stem: only the strokes that come down to it."""
+def _spacer_line(stem: str) -> str:
+    """Return the line to draw above a stem, which has only the vertical strokes that reach it."""
     cells = (
         "".join("│" if sign in "│├╰" else " " for sign in text)
-        if ideas == ("rule",)
+        if style_names == ("rule",)
         else " " * width_of(text)
-        for text, ideas in runs(stem)
+        for text, style_names in runs(stem)
     )
     return rule("".join(cells))
 
 
-class WholeTree:
-    """`nodes` are all the nodes of a small tree, by id."""
+class WholeTreeDrawing:
+    """The drawing of a small tree. `nodes` must hold all of its nodes, ordered by id."""
 
     def __init__(self, formatter: TokenFormatter, nodes: list[TreeNode]) -> None:
         self.formatter, self.nodes = formatter, nodes
         self._children: list[list[TreeNode]] = [[] for _ in nodes]
+        # The ids are in depth-first order, so a stack of ancestors finds each node's parent.
         path: list[TreeNode] = []
         for node in nodes:
             while path and path[-1].rows[1] <= node.rows[0]:
@@ -49,80 +62,95 @@ class WholeTree:
             if path:
                 self._children[path[-1].id].append(node)
             path.append(node)
-        # With the edges between inner nodes in full, within reason.
-        self.narrowest = max(_stem_width(self._branches(nodes[0], nodes[0], 12, 1)) + 24, 40)
+        # Ask for enough width to show most inner edges in full, and the start of the leaves' edges.
+        root = nodes[0]
+        compact = self._leaf_lines(root, root, edge_width=12, dashes=1)
+        self.narrowest = max(_stem_width(compact) + 24, 40)
 
-    def sheet(self, chosen: TreeNode, size: PaneSize) -> Sheet | MarkedLines:
+    def draw(self, chosen: TreeNode, size: PaneSize) -> Sheet | MarkedLines:
+        """Draw the tree in the most spacious layout that fits, and highlight `chosen`."""
         width, height = size
-        for edge_width, dashes in ((24, 4), (24, 1), (12, 1), (8, 1), (5, 1)):
-            branches = self._branches(self.nodes[0], chosen, edge_width, dashes)
-            if _stem_width(branches) + (30 if dashes > 1 else 16) <= width:
+        for edge_width, dashes in _LAYOUTS:
+            leaf_lines = self._leaf_lines(self.nodes[0], chosen, edge_width, dashes)
+            width_for_leaves = 30 if dashes > 1 else 16
+            if _stem_width(leaf_lines) + width_for_leaves <= width:
                 break
         else:
             return wrapped(
                 ["This tree is too deep for the window. Tab leads to its outline."], width
             )
-        natural = max(width_of(stem + spell_edge(self.formatter, leaf)) for stem, leaf in branches)
-        room = min(natural + 1 + dashes, width - 11)
-        is_airy = 2 * len(branches) <= height
-        lines = [marked("heading", f"{'':{room}}   SA  row")]
-        for row, (stem, leaf) in enumerate(branches):
-            start = stem + self._edge(leaf, chosen, room - width_of(stem) - 1)
+        longest_line = max(
+            width_of(stem + _format_edge(self.formatter, leaf)) for stem, leaf in leaf_lines
+        )
+        tree_width = min(longest_line + 1 + dashes, width - _LEAF_COLUMNS_WIDTH)
+        is_double_spaced = 2 * len(leaf_lines) <= height
+        lines = [marked("heading", f"{'':{tree_width}}   SA  row")]
+        for row, (stem, leaf) in enumerate(leaf_lines):
+            start = stem + self._edge(leaf, chosen, tree_width - width_of(stem) - 1)
             end = target("step", leaf.id, f"{node_sign(leaf, leaf == chosen)}{leaf.position:>4} ")
             is_below = chosen.rows[0] <= row < chosen.rows[1]
             number = marked("interval", f"┃{row:>3}") if is_below else faint(f"{row:>4}")
-            lines += [_uprights(stem)] if is_airy and row else []
-            lines.append(start + rule("─" * (room - width_of(start))) + end + number)
+            if is_double_spaced and row > 0:
+                lines.append(_spacer_line(stem))
+            lines.append(start + rule("─" * (tree_width - width_of(start))) + end + number)
         return Sheet.of(lines, range(chosen.rows[0], chosen.rows[0] + 1), headings=1)
 
     def _edge(self, node: TreeNode, chosen: TreeNode, width: int) -> str:
-        label = clip(spell_edge(self.formatter, node), width)
+        """Draw the label of the edge into `node`, boxed if it is on the path to `chosen`."""
+        label = clip(_format_edge(self.formatter, node), width)
         is_above = node.rows[0] <= chosen.rows[0] and chosen.rows[1] <= node.rows[1]
         return target("step", node.id, marked("symbol.box", plain(label)) if is_above else label)
 
-    def _branches(
+    def _leaf_lines(
         self, node: TreeNode, chosen: TreeNode, edge_width: int, dashes: int
-    ) -> list[_Branch]:
-        """One for each leaf below a node, with its line starting at that node."""
+    ) -> list[_LeafLine]:
+        """Return each leaf below `node`, with the stem that leads to it from `node`."""
         if node.is_leaf:
             return [("", node)]
-        branches, children = [], self._children[node.id]
+        leaf_lines = []
+        children = self._children[node.id]
+        horizontal = "─" * dashes
         for child in children:
             is_last = child is children[-1]
-            fork = rule(("╰" if is_last else "├") + "─" * dashes)
             if child is children[0]:
-                fork = target("step", node.id, node_sign(node, node == chosen)) + rule("─" * dashes)
-            edge = (
-                "" if child.is_leaf else self._edge(child, chosen, edge_width) + rule("─" * dashes)
-            )
+                fork = target("step", node.id, node_sign(node, node == chosen)) + rule(horizontal)
+            else:
+                fork = rule(("╰" if is_last else "├") + horizontal)
+            # A leaf's edge is left to `draw`, which gives it whatever width remains.
+            edge = "" if child.is_leaf else self._edge(child, chosen, edge_width) + rule(horizontal)
             below = (" " if is_last else rule("│")) + " " * (dashes + width_of(edge))
-            for number, (stem, leaf) in enumerate(
-                self._branches(child, chosen, edge_width, dashes)
-            ):
-                branches.append(((below if number else fork + edge) + stem, leaf))
-        return branches
+            child_lines = self._leaf_lines(child, chosen, edge_width, dashes)
+            for number, (stem, leaf) in enumerate(child_lines):
+                prefix = fork + edge if number == 0 else below
+                leaf_lines.append((prefix + stem, leaf))
+        return leaf_lines
 
 
 class OutlineEntry(NamedTuple):
-    stem: str  # the lines that lead to it
+    """One line of the outline: a node, or a "more" line that represents its unlisted children."""
+
+    stem: str  # the branches that are drawn before the node
     handle: int
-    hidden: int = 0  # if not 0, the entry stands for this many more children of that node
+    hidden_children: int = 0  # the number of unlisted children on a "more" line, and otherwise 0
 
 
 def outline_line(
     formatter: TokenFormatter, entry: OutlineEntry, node: TreeNode, is_open: bool, width: int
 ) -> str:
+    """Draw one line of the outline. It ends with the node's frequency, or a leaf's SA entry."""
     stem = rule(entry.stem if len(entry.stem) <= width // 2 else "…" + entry.stem[-width // 2 :])
-    if entry.hidden:
-        return stem + faint(f"… {entry.hidden:,} more")
-    handle = " " if node.is_leaf else faint("▾" if is_open else "▸")
-    label = spell_edge(formatter, node) if node.depth else "root"
-    figure = faint(f"SA {node.position}") if node.is_leaf else f"{node.size:,}"
-    return fit(f"{stem}{node_sign(node)}{handle} {label}", width - 13) + fit(figure, 13, ">")
+    if entry.hidden_children:
+        return stem + faint(f"… {entry.hidden_children:,} more")
+    arrow = " " if node.is_leaf else faint("▾" if is_open else "▸")
+    label = _format_edge(formatter, node) if node.depth else "root"
+    number = faint(f"SA {node.position}") if node.is_leaf else f"{node.size:,}"
+    left = fit(f"{stem}{node_sign(node)}{arrow} {label}", width - _OUTLINE_NUMBER_WIDTH)
+    return left + fit(number, _OUTLINE_NUMBER_WIDTH, ">")
 
 
-def facts_pane(formatter: TokenFormatter, node: TreeNode, degree: int) -> Pane:
-    facts = [
+def node_details_pane(formatter: TokenFormatter, node: TreeNode, degree: int) -> Pane:
+    """Tabulate a node's size, degree, interval, string depth, id, and whether it is cached."""
+    details = [
         ("size", f"{node.size:,}"),
         ("degree", f"{degree:,}"),
         ("interval", marked("interval", numbers.rows(node.rows))),
@@ -130,6 +158,6 @@ def facts_pane(formatter: TokenFormatter, node: TreeNode, degree: int) -> Pane:
         ("id", str(node.id)),
         ("cached", marked("cached", "yes") if node.is_cached else "no"),
     ]
-    lines = grid([[faint(name), value] for name, value in facts], "<<")
-    narrowest = 18 + 2 * len(str(len(formatter.store.fm)))
-    return Pane(spell_label(formatter, node), lambda _: lines, narrowest=narrowest, widest=44)
+    lines = grid([[faint(name), value] for name, value in details], "<<")
+    min_width = 18 + 2 * len(str(len(formatter.store.fm)))
+    return Pane(spell_label(formatter, node), lambda _: lines, narrowest=min_width, widest=44)
