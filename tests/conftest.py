@@ -1,3 +1,4 @@
+import gc
 import signal
 import uuid
 
@@ -25,6 +26,13 @@ settings.load_profile("seeded")
 for number in filter(None, (getattr(signal, name, 0) for name in ("SIGHUP", "SIGINT", "SIGQUIT"))):
     if signal.getsignal(number) == signal.SIG_IGN:
         signal.signal(number, lambda *_: None)
+
+
+def pytest_collection_finish():
+    """Keep the garbage collector from searching the imported modules again and again."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,8 @@ import asyncio
 from contextlib import asynccontextmanager
 
 from textual import events
+from textual.keys import REPLACED_KEYS, key_to_character
+from textual.pilot import Pilot
 
 from cstlm.draw.marks import plain
 from cstlm.errors import Error
@@ -12,23 +14,60 @@ from cstlm.tui.frame import on_paper
 from cstlm.tui.main import launch_of, make_parser
 from cstlm.tui.navigation import VIEWS
 
+POLL_SECONDS = 0.001
+
+
+async def _run_ready_tasks():
+    """Yield until no other task can run. Return whether any could."""
+    ready = asyncio.get_running_loop()._ready  # asyncio has no public way to ask
+    had_work = bool(ready)
+    while ready:
+        await asyncio.sleep(0)
+    return had_work
+
+
+class SettlingPilot(Pilot):
+    """A pilot that pauses until the explorer has finished its work and drawn the result.
+
+    Textual's own pilot guesses that from how busy the processor is. Each guess takes at least
+    20 ms, and is wrong when the machine is loaded.
+    """
+
+    async def pause(self, delay=None):
+        app = self.app
+        while True:
+            await _run_ready_tasks()
+            if not app.is_idle or app._resize_timer:
+                assert app.return_code is None, "the explorer has stopped"
+                await asyncio.sleep(POLL_SECONDS)
+                continue
+            await app.animator.wait_until_complete()
+            app.screen._on_timer_update()  # Draw the next frame now, without waiting for its timer.
+            # A frame can cause more work, such as a new footer, which needs a frame of its own.
+            if not await _run_ready_tasks() and app.is_idle:
+                return
+
 
 class Driver:
-    def __init__(self, app, pilot):
-        self.app, self.pilot = app, pilot
+    """One user of a running explorer. Most actions wait for their effect and return the screen."""
+
+    def __init__(self, app):
+        self.app = app
+        self.pilot = SettlingPilot(app)
 
     async def settle(self):
-        await self.pilot.pause(0)
-        while not self.app.is_idle:
-            assert self.app.return_code is None, "the explorer has stopped"
-            await asyncio.sleep(0.002)
-        await self.pilot.pause(0)
-        await self.pilot.pause(0)  # the footer follows a frame later
+        """Wait until the explorer has nothing left to do or to draw."""
+        await self.pilot.pause()
+
+    def post(self, event):
+        """Send an event to the explorer without waiting for its effect."""
+        event.set_sender(self.app)
+        self.app.post_message(event)
 
     async def press(self, keys):
-        """`keys` are names with spaces between them."""
+        """Press each key in turn and wait for its effect. Spaces separate the keys' names."""
         for key in keys.split():
-            await self.pilot.press(key)
+            self.post(events.Key(key, key_to_character(REPLACED_KEYS.get(key, key))))
             await self.settle()
         return self.screen
 
@@ -39,18 +78,21 @@ class Driver:
         return await self.press("enter")
 
     async def rush(self, *keys):
-        """All at once, as from a paste of keys or a slow line. An event may stand among them."""
+        """Send key names or events all at once, as a slow connection would, and then wait."""
         for key in keys:
-            character = {"space": " ", "slash": "/"}.get(key, key) if isinstance(key, str) else ""
-            event = (
-                events.Key(key, character if len(character) == 1 else None) if character else key
-            )
-            event.set_sender(self.app)
-            self.app.post_message(event)
+            if isinstance(key, str):
+                self.post(events.Key(key, {"space": " ", "slash": "/"}.get(key)))
+            else:
+                self.post(key)
         await self.settle()
         return self.screen
 
+    async def resize(self, width, height):
+        await self.pilot.resize_terminal(width, height)
+        return self.screen
+
     async def until(self, text):
+        """Wait until the screen shows the text, even while the explorer is busy."""
         while text not in self.screen:
             await asyncio.sleep(0.02)
 
@@ -89,8 +131,8 @@ class Driver:
 @asynccontextmanager
 async def explorer(*arguments, size=(140, 45), wait=True, change=lambda launch: launch):
     app = Explorer(change(launch_of(make_parser().parse_args(list(map(str, arguments))))))
-    async with app.run_test(size=size, notifications=True) as pilot:
-        driver = Driver(app, pilot)
+    async with app.run_test(size=size, notifications=True):
+        driver = Driver(app)
         if wait:
             await driver.settle()
         yield driver

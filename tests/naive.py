@@ -5,7 +5,12 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 
 OPEN, CLOSE, UNKNOWN = "<s>", "</s>", "<unk>"
-DEFAULTS = {"add-k": "1", "interpolated": "0.5", "absolute": "0.75", "stupid-backoff": "0.4"}
+DEFAULT_PARAMETERS = {
+    "add-k": "1",
+    "interpolated": "0.5",
+    "absolute": "0.75",
+    "stupid-backoff": "0.4",
+}
 
 
 class NaiveModel:
@@ -26,7 +31,7 @@ class NaiveModel:
                     if gram != (OPEN,):
                         self.before[gram[1:]].add(gram[0])
                         self.after[gram[:-1]].add(gram[-1])
-        self._discounts = {}
+        self._discounts, self._followers = {}, {}  # results that have been computed already
 
     def adjusted(self, gram, is_top):
         return self.frequency[gram] if is_top or gram[0] == OPEN else len(self.before[gram])
@@ -53,60 +58,80 @@ class NaiveModel:
                 return [0, *found]
         return [0, Fraction(1, 2), Fraction(1), Fraction(3, 2)]
 
-    def _textbook(self, history, word, order, name, parameter):
-        """Every method but Kneser-Ney: all its counts are frequencies."""
-        sigma, x = len(self.outcomes), Fraction(parameter or DEFAULTS.get(name, 0))
-        full = tuple(history[max(len(history) - order + 1, 0) :] if order else history)
+    def _follower_counts(self, context, is_top):
+        """Return the adjusted count of each word that follows the context."""
+        key = (context, is_top)
+        if key not in self._followers:
+            self._followers[key] = {
+                word: self.adjusted((*context, word), is_top) for word in self.after[context]
+            }
+        return self._followers[key]
+
+    def _kneser_ney(self, contexts, word, order, smoothing):
+        """Return the word's probability, interpolated from the uniform level upwards."""
+        p = Fraction(1, len(self.outcomes))
+        for level, context in enumerate(contexts, 1):
+            if context and not self.frequency[context]:
+                break
+            is_top = level == order
+            counts = self._follower_counts(context, is_top)
+            if callable(smoothing):
+                occurrences = sum(self.frequency[(*context, each)] for each in counts)
+                discounts = [0, *map(Fraction, smoothing(level, is_top, len(counts), occurrences))]
+            elif smoothing.startswith("kn:"):
+                discounts = [0, *[Fraction(smoothing.removeprefix("kn:"))] * 3]
+            else:
+                discounts = self.discounts(level, is_top, smoothing)
+            words_with = Counter(counts.values())
+            gamma = sum(discounts[min(count, 3)] * words for count, words in words_with.items())
+            count = counts.get(word, 0)
+            p = (count - discounts[min(count, 3)] + gamma * p) / sum(counts.values())
+        return p
+
+    def _textbook(self, contexts, word, smoothing):
+        """Return the word's probability under a method that uses only frequencies."""
+        name, _, parameter = smoothing.partition(":")
+        sigma, x = len(self.outcomes), Fraction(parameter or DEFAULT_PARAMETERS.get(name, 0))
         p = Fraction(1, sigma)
-        for context in (full[start:] for start in reversed(range(len(full) + 1))):
-            counts = [self.frequency[(*context, each)] for each in self.after[context]]
-            c, t, u = Fraction(self.frequency[(*context, word)]), sum(counts), len(counts)
+        for context in contexts:
+            counts = self._follower_counts(context, is_top=True)
+            count = Fraction(counts.get(word, 0))
+            total, distinct = sum(counts.values()), len(counts)
             if name == "mle":
-                p = c / t if t else c
+                p = count / total if total else count
             elif name == "add-k":
-                p = (c + x) / (t + x * sigma)
+                p = (count + x) / (total + x * sigma)
             elif name == "stupid-backoff":
-                p = c / t if c else x * p
-            elif not t:
+                p = count / total if count else x * p
+            elif not total:
                 break
             elif name == "interpolated":
-                p = x * c / t + (1 - x) * p
+                p = x * count / total + (1 - x) * p
             elif name == "witten-bell":
-                p = (c + u * p) / (t + u)
+                p = (count + distinct * p) / (total + distinct)
             elif name == "absolute":
-                p = (max(c - x, 0) + x * u * p) / t
+                p = (max(count - x, 0) + x * distinct * p) / total
             else:
                 assert name == "longest-match"
-                p = c / t
+                p = count / total
         return p
 
     def probability(self, history, word, order, smoothing):
-        """An exact fraction, and the matched length.
+        """Return the word's probability as an exact fraction, and its matched length.
 
-        `smoothing` may be a function from (level, is top, followers, occurrences) to discounts.
+        `smoothing` is a method's name, or a function that gives Kneser-Ney its three discounts
+        from the level, whether it is the top one, and the context's followers and occurrences.
         """
-        name, _, parameter = smoothing.partition(":") if isinstance(smoothing, str) else ("",) * 3
-        p, matched = Fraction(1, len(self.outcomes)), 1
-        for k in range(1, min(len(history) + 1, order or math.inf) + 1):
-            context = tuple(history[len(history) - k + 1 :])
-            if context and not self.frequency[context]:
-                break
-            counts = {x: self.adjusted((*context, x), k == order) for x in self.after[context]}
-            if name == "kn" and parameter:
-                discounts = [0, *[Fraction(parameter)] * 3]
-            elif name:
-                discounts = self.discounts(k, k == order, name)
-            else:
-                occurrences = sum(self.frequency[(*context, x)] for x in counts)
-                found = smoothing(k, k == order, len(counts), occurrences)
-                discounts = [0, *map(Fraction, found)]
-            freed = sum(discounts[min(count, 3)] for count in counts.values())
-            count = counts.get(word, 0)
-            p = (count - discounts[min(count, 3)] + freed * p) / sum(counts.values())
-            matched = k if count else matched
-        if name not in ("", "kn", "mkn"):
-            p = self._textbook(history, word, order, name, parameter)
-        return p, matched
+        history = tuple(history)
+        levels = min(len(history) + 1, order or math.inf)
+        contexts = [history[len(history) - length :] for length in range(levels)]
+        matched = max(
+            (level for level, context in enumerate(contexts, 1) if word in self.after[context]),
+            default=1,
+        )
+        if callable(smoothing) or smoothing.partition(":")[0] in ("kn", "mkn"):
+            return self._kneser_ney(contexts, word, order, smoothing), matched
+        return self._textbook(contexts, word, smoothing), matched
 
     def full_scores(self, sentence, order=None, smoothing="mkn", bos=True, eos=True):
         history, scores = [OPEN] * bos, []

@@ -82,6 +82,9 @@ async def test_the_mouse_chooses_and_opens():
 async def test_the_command_palette_goes_to_a_page():
     async with explorer() as user:
         await user.press("ctrl+p C a c h e space e n t")
+        palette = user.app.screen
+        while any(worker.node is palette for worker in user.app.workers):  # It is still searching.
+            await asyncio.sleep(0.02)
         while "Go to this page" not in user.screen or "Build: Settings" in user.screen:
             await asyncio.sleep(0.05)
         await user.press("enter")
@@ -105,7 +108,7 @@ async def test_slow_work_leaves_the_screen_live_and_can_be_given_up(monkeypatch)
     release, real = threading.Event(), search.Search
     monkeypatch.setattr(search, "Search", lambda *given: release.wait() and real(*given))
     async with explorer() as user:
-        await user.pilot.press("4")
+        user.post(events.Key("4", "4"))
         while "Working…" not in user.screen:
             await asyncio.sleep(0.02)
         assert "3▸Tree" in await user.press("escape")
@@ -116,8 +119,7 @@ async def test_slow_work_leaves_the_screen_live_and_can_be_given_up(monkeypatch)
 async def test_a_small_window_says_so_and_recovers():
     async with explorer(size=(30, 8)) as user:
         assert "too small" in user.screen
-        await user.pilot.resize_terminal(80, 24)
-        await user.settle()
+        await user.resize(80, 24)
         assert "Wavelet tree" in user.screen
 
 
@@ -147,8 +149,7 @@ async def test_a_resize_leaves_what_was_typed(keys):
     async with explorer("sample:force") as user:
         await user.press(keys)
         typed = user.app.query_one("Field").value
-        await user.pilot.resize_terminal(90, 30)
-        await user.settle()
+        await user.resize(90, 30)
         assert user.app.query_one("Field").value == typed == "tea tea"[: len(typed)]
 
 
@@ -168,7 +169,7 @@ async def test_what_does_not_fit_scrolls():
         (pane,) = (each for each in user.app.page_view.children if each.display)
         assert pane.show_vertical_scrollbar and pane.scroll_y == pane.max_scroll_y > 0
         pane.scroll_home(animate=False)
-        await user.pilot.pause()
+        await user.settle()
         assert "▶" not in user.screen
         assert "▶" in await user.press("up")
         before = await user.press("h")
@@ -192,5 +193,4 @@ async def test_the_footer_is_one_line_that_fits():
     async with explorer("sample:force", size=(80, 24)) as user:
         for key in "h123456789":
             await user.press(key)
-            await user.pilot.pause()
             assert user.lines[-1].endswith("? help  q quit"), key

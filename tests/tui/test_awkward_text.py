@@ -74,15 +74,13 @@ async def test_thousands_of_random_keys_with_resizes(corpus):
     async with explorer(corpus, "--test", corpus) as user:
         for number in range(3000):
             key = generator.choice(keys)
-            event = events.Key(key, key if len(key) == 1 else None)
-            event.set_sender(user.app)
-            user.app.post_message(event)  # quicker than a pilot, which waits for an idle processor
+            user.post(events.Key(key, key if len(key) == 1 else None))
             if number % 60 == 0:
-                await user.pilot.resize_terminal(*generator.choice(SIZES))
+                await user.resize(*generator.choice(SIZES))
             if number % 4 == 0:
                 await user.settle()
                 assert all(line.isprintable() for line in user.lines)
-        await user.pilot.resize_terminal(80, 24)
+        await user.resize(80, 24)
         assert "8▸Score" in await user.press("escape escape escape 8")
 
 

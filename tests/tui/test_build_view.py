@@ -2,6 +2,7 @@ import threading
 from pathlib import Path
 
 import pytest
+from textual import events
 
 import cstlm
 from cstlm.index.build import suffix_array
@@ -103,7 +104,7 @@ async def test_a_build_can_be_cancelled(held_sort):
     async with explorer() as user:
         await user.press("1 tab down")
         held_sort.clear()
-        await user.pilot.press("enter")
+        user.post(events.Key("enter", None))
         await user.until("▶ Sort the suffixes")
         screen = await user.press("escape")
         assert "The build was cancelled" in screen
