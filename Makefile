@@ -1,28 +1,51 @@
 # Every target sets up what it needs: a virtual environment and the compiled engine.
+# ARGS goes to the command that the target runs, as in: make test ARGS="-k wavelet"
 PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 ENGINE_SOURCES := $(shell find cstlm -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 CYTHON_SOURCES := $(filter-out %.h,$(ENGINE_SOURCES))
 INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
+# One worker for each core. A worker that runs out of tests takes some from another.
+PARALLEL := -n auto --dist worksteal
 
-.PHONY: explore test test-with test-checked test-peers fuzz lint bench screenshots clean
+.PHONY: explore test test-slow test-checked test-checked-all checked-copy test-install test-with \
+    test-peers fuzz lint bench screenshots clean
 
-explore: .venv/installed  ## make explore ARGS="corpus.txt --order 5"
+# Opens the explorer, as in: make explore ARGS="corpus.txt --order 5"
+explore: .venv/installed
 	$(BIN)/cstlm-explore $(ARGS)
 
+# Runs the tests that are not marked slow.
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto $(ARGS)
+	$(BIN)/pytest -q $(PARALLEL) -m 'not slow' $(ARGS)
 
-# The engine's tests again, on a second copy that is compiled with bounds checks.
-test-checked: .venv/installed-dev
+# Runs the tests that are marked slow: long randomised runs, and the rest of large tables of cases.
+test-slow: .venv/installed-dev
+	$(BIN)/pytest -q $(PARALLEL) -m slow $(ARGS)
+
+# Runs the engine's tests, except the slow ones, with bounds checks.
+ENGINE_TESTS := $(addprefix tests/,succinct text index model fuzz releases test_layout.py)
+CHECKED_PYTEST := CSTLM_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest
+test-checked: checked-copy
+	$(CHECKED_PYTEST) -q $(PARALLEL) -m 'not slow' $(ENGINE_TESTS) $(ARGS)
+
+# Runs all the tests of `test` and `test-slow` with bounds checks.
+test-checked-all: checked-copy
+	$(CHECKED_PYTEST) -q $(PARALLEL) $(ARGS)
+
+# Installs a second copy of cstlm, in which any read outside an array aborts.
+checked-copy: .venv/installed-dev
 	CSTLM_CHECKED=1 $(INSTALL) --no-deps --upgrade --target build/checked/site .
-	CSTLM_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest -q -n auto $(ARGS)
 
-# The quick tests, on a copy installed afresh:
+# Installs cstlm from a wheel and from git, each into a new environment, and runs its commands.
+test-install: .venv/installed-dev
+	$(BIN)/pytest -q tests/install/test_install.py $(ARGS)
+
+# Runs all tests except fuzzing and most UI tests, in a new environment:
 #     make test-with OTHER_PYTHON=python3.13 PINS='numpy==2.1.0'
 # They run from another folder, where a subprocess cannot import the checkout by mistake.
-SLOW_TESTS := tests/fuzz tests/peers \
+SKIPPED_TESTS := tests/fuzz tests/install tests/peers \
     $(filter-out %/test_app.py %/test_command.py,$(wildcard tests/tui/test_*.py))
 OTHER_PYTHON ?= $(PYTHON)
 OTHER_BIN := $(CURDIR)/build/other-python/bin
@@ -30,14 +53,16 @@ test-with: .venv/created
 	$(OTHER_PYTHON) -m venv --clear --without-pip build/other-python
 	$(BIN)/python -m pip --python $(OTHER_BIN)/python install --quiet --group test . $(PINS)
 	$(OTHER_BIN)/python -c 'import sys, numpy; print(sys.version, "with numpy", numpy.__version__)'
-	cd $(OTHER_BIN)/.. && bin/pytest -q -n auto ../../tests $(SLOW_TESTS:%=--ignore ../../%) $(ARGS)
+	cd $(OTHER_BIN)/.. && \
+	    bin/pytest -q $(PARALLEL) ../../tests $(SKIPPED_TESTS:%=--ignore ../../%) $(ARGS)
 
-# With KenLM, pyctcdecode, Dask and Chromium, and installed afresh. .ci/run lists its Debian packages.
+# Tests cstlm with KenLM, transformers, pyctcdecode, Dask, Jupyter and Chromium.
+# .ci/full lists the Debian packages that these need.
 test-peers: .venv/installed-dev
 	$(INSTALL) --group peers
 	$(BIN)/pytest -q tests/peers/test_*.py $(ARGS)
 
-# Under AddressSanitizer. For a long run: make fuzz FUZZ_ROUNDS=20000 FUZZ_SEED=7
+# Fuzzes under AddressSanitizer. For a long run: make fuzz FUZZ_ROUNDS=20000 FUZZ_SEED=7
 FUZZ_ROUNDS ?= 600
 fuzz: .venv/installed-dev
 	CSTLM_SANITIZED=1 $(INSTALL) --no-deps --upgrade --target build/sanitized/site .
@@ -46,6 +71,7 @@ fuzz: .venv/installed-dev
 	    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	    $(BIN)/pytest -q --capture=sys --timeout 0 tests/fuzz $(ARGS)
 
+# Checks style, formatting, types and the layers of imports.
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -53,27 +79,36 @@ lint: .venv/installed-dev
 	$(BIN)/mypy cstlm tui
 	$(BIN)/lint-imports
 
+# Measures the figures in docs/performance.md.
 bench: .venv/installed
 	$(INSTALL) --group bench
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
+# Draws the README's pictures and writes the glossary.
 screenshots: .venv/installed
 	$(BIN)/python docs/screenshots.py
 
+# Removes the virtual environment and everything that was compiled.
 clean:
 	rm -rf .venv build dist *.egg-info
 	find cstlm -name '*.so' -delete
 
+# Creates the virtual environment, with the tools that compile the engine.
 .venv/created:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --upgrade 'pip>=25.1' 'setuptools>=77' 'Cython>=3.1'
 	touch $@
 
+# Installs cstlm in place. pip compiles every module each time, so when only the engine's sources
+# are newer ($?), setup.py compiles them. It keeps its results, and later skips unchanged modules.
 .venv/installed: .venv/created pyproject.toml setup.py $(ENGINE_SOURCES)
 	@echo "Compiling the engine. The first time, this takes a minute or two."
-	$(INSTALL) --editable .
+	$(if $(filter-out $(ENGINE_SOURCES),$?), \
+	    $(INSTALL) --editable ., \
+	    $(BIN)/python setup.py --quiet build_ext --inplace)
 	touch $@
 
-.venv/installed-dev: .venv/installed
+# Installs the tools for testing and linting.
+.venv/installed-dev: pyproject.toml | .venv/installed
 	$(INSTALL) --group dev
 	touch $@

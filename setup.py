@@ -14,7 +14,13 @@ from setuptools import Extension, find_packages, setup
 
 CHECKED = os.environ.get("CSTLM_CHECKED") == "1"
 SANITIZER = ["-fsanitize=address", "-g1"] if os.environ.get("CSTLM_SANITIZED") == "1" else []
-BUILD_FOLDER = "build/checked" if CHECKED else "build/sanitized" if SANITIZER else "build/release"
+if CHECKED:
+    BUILD_FOLDER = "build/checked"
+elif SANITIZER:
+    BUILD_FOLDER = "build/sanitized"
+else:
+    BUILD_FOLDER = "build/release"
+JOBS = min(os.cpu_count() or 1, 16)  # Windows refuses a pool of more than 61 processes.
 HEADER = Path("cstlm/succinct/portable.h")
 # Cython's memoryview runtime is compiled once, into this module, and not into each of ours.
 RUNTIME_MODULE = "cstlm._cython_runtime"
@@ -36,6 +42,7 @@ def package_names() -> list[str]:
 
 
 def compiler_flags() -> list[str]:
+    """Return the flags for GCC or Clang. Microsoft's compiler needs none."""
     if sys.platform == "win32":
         return []
     # Fused multiply-add would round differently on aarch64, and in loops that should agree.
@@ -46,9 +53,9 @@ def compiler_flags() -> list[str]:
         "-Wno-sign-compare",
         "-Wno-unused-function",
     ]
-    # On macOS one machine may compile for the other kind.
+    # On macOS, an x86 machine may be compiling for ARM.
     if platform.machine() == "x86_64" and "arm64" not in os.environ.get("ARCHFLAGS", ""):
-        flags.append("-mpopcnt")  # numpy needs it too; aarch64 always has a popcount
+        flags.append("-mpopcnt")  # numpy requires this instruction too.
     return flags
 
 
@@ -64,18 +71,17 @@ def extension(name: str, source: str) -> Extension:
     )
 
 
-modules = [
-    extension(".".join(source.with_suffix("").parts), source.as_posix())
-    for source in sorted(Path("cstlm").rglob("*.pyx"))
-]
-Path(BUILD_FOLDER, "cstlm").mkdir(parents=True, exist_ok=True)
-modules.append(extension(RUNTIME_MODULE, f"{BUILD_FOLDER}/cstlm/_cython_runtime.c"))
-
-setup(
-    packages=package_names(),
-    package_dir=PACKAGE_FOLDERS,
-    ext_modules=cythonize(
+def compiled_modules() -> list[Extension]:
+    """Translate every .pyx file to C, and return the extensions that setuptools will compile."""
+    modules = [
+        extension(".".join(source.with_suffix("").parts), source.as_posix())
+        for source in sorted(Path("cstlm").rglob("*.pyx"))
+    ]
+    Path(BUILD_FOLDER, "cstlm").mkdir(parents=True, exist_ok=True)
+    modules.append(extension(RUNTIME_MODULE, f"{BUILD_FOLDER}/cstlm/_cython_runtime.c"))
+    return cythonize(
         modules,
+        nthreads=JOBS,
         build_dir=BUILD_FOLDER,
         shared_utility_qualified_name=RUNTIME_MODULE,
         compiler_directives={
@@ -86,6 +92,14 @@ setup(
             "cdivision": True,
             "auto_pickle": False,
         },
-    ),
-    options={"build": {"build_base": BUILD_FOLDER}, "build_ext": {"parallel": os.cpu_count()}},
-)
+    )
+
+
+# Where Python does not fork, each of Cython's worker processes may import this file again.
+if __name__ == "__main__":
+    setup(
+        packages=package_names(),
+        package_dir=PACKAGE_FOLDERS,
+        ext_modules=compiled_modules(),
+        options={"build": {"build_base": BUILD_FOLDER}, "build_ext": {"parallel": JOBS}},
+    )

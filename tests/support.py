@@ -22,6 +22,19 @@ METHODS = [
 ]
 
 
+def short_and_long(short, long):
+    """Return two sizes of a randomised test as parameters, with the long run marked slow."""
+    return [short, pytest.param(long, marks=pytest.mark.slow)]
+
+
+def slow_except(values, *, quick):
+    """Return the values as parameters, marking slow all but the `quick` ones."""
+    assert all(value in values for value in quick)
+    return [
+        pytest.param(value, marks=() if value in quick else pytest.mark.slow) for value in values
+    ]
+
+
 @st.composite
 def corpora(draw, max_sentences=8, max_length=14):
     """Few words and repeated lines, so that long matches and every count class occur."""

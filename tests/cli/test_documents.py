@@ -98,6 +98,7 @@ def test_records_in_memory(model):
         [*model.score_documents([3])]
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_file(tmp_path, model):
     def peak(count):
         line = json.dumps({"text": "", "more": "x" * 500}) + "\n"

@@ -13,7 +13,7 @@ import pytest
 from cstlm.explanations.numbers import time_left
 from cstlm.safe_write import remove_stale_drafts, replacing
 
-from support import in_terminal
+from support import in_terminal, slow_except
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 
@@ -60,7 +60,7 @@ def test_the_peak_is_within_a_size_that_the_build_in_memory_passes(corpus, tmp_p
     assert limited.read_bytes() == free.read_bytes()
 
 
-@pytest.mark.parametrize("megabytes", [125, 190])
+@pytest.mark.parametrize("megabytes", slow_except([125, 190], quick=[125]))
 def test_an_endless_repeat_is_within_it_too(tmp_path, megabytes):
     (tmp_path / "corpus").write_text("la " * 3_000_000)
     peak = peak_of(tmp_path / "corpus", tmp_path / "index", "--memory", f"{megabytes}MB")

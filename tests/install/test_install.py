@@ -32,7 +32,11 @@ def wheel_from_the_sdist(folder):
 
 
 @pytest.mark.parametrize(
-    "package", [wheel_from_the_sdist, lambda _: f"git+{ROOT.as_uri()}"], ids=["wheel", "git"]
+    "package",
+    [
+        pytest.param(wheel_from_the_sdist, id="wheel"),
+        pytest.param(lambda _: f"git+{ROOT.as_uri()}", id="git", marks=pytest.mark.slow),
+    ],
 )
 def test_both_commands_run_with_their_samples_lessons_and_styles(package, tmp_path):
     run(sys.executable, "-m", "venv", "venv", folder=tmp_path)

@@ -19,7 +19,7 @@ from cstlm.model.index_scorer import IndexScorer
 from cstlm.notebook.explanation import sentence_data
 
 from naive import NaiveModel
-from support import index_of, store_for, zipf_sentences
+from support import index_of, slow_except, store_for, zipf_sentences
 
 MOST_GROWTH = 15  # for ten times the length
 TEXTBOOK = [
@@ -67,6 +67,18 @@ def cases(n):
 KINDS = list(cases(100))
 
 
+def with_each_kind(settings):
+    """Return every pair of a kind and a setting as parameters.
+
+    A quarter of the pairs are not marked slow, and they include every kind and every setting.
+    """
+    return [
+        pytest.param(kind, *setting, marks=pytest.mark.slow if (row + column) % 4 else ())
+        for row, kind in enumerate(KINDS)
+        for column, setting in enumerate(settings)
+    ]
+
+
 @cache
 def with_naive(kind):
     corpus, query = cases(200)[kind]
@@ -84,17 +96,18 @@ def assert_close(found, expected):
 
 
 @pytest.mark.parametrize(
-    ("order", "smoothing"),
-    [
-        (None, "mkn"),
-        (65, "mkn"),
-        (140, "kn"),
-        *((None, each) for each in TEXTBOOK),
-        (90, "add-k"),
-        (90, "stupid-backoff"),
-    ],
+    ("kind", "order", "smoothing"),
+    with_each_kind(
+        [
+            (None, "mkn"),
+            (65, "mkn"),
+            (140, "kn"),
+            *((None, each) for each in TEXTBOOK),
+            (90, "add-k"),
+            (90, "stupid-backoff"),
+        ]
+    ),
 )
-@pytest.mark.parametrize("kind", KINDS)
 def test_scores_and_next_words_match_the_naive_model(kind, order, smoothing):
     index, naive, query = with_naive(kind)
     expected, model = (
@@ -113,17 +126,18 @@ def test_scores_and_next_words_match_the_naive_model(kind, order, smoothing):
 
 
 @pytest.mark.parametrize(
-    ("order", "smoothing", "options"),
-    [
-        (None, "mkn", {}),
-        (None, "kn", {"unit": "char", "cache_depth": 0}),
-        (700, "mkn", {"discount_depth": 100}),
-        (None, "interpolated:0.01", {}),
-        (None, "longest-match", {}),
-        (700, "add-k", {}),
-    ],
+    ("kind", "order", "smoothing", "options"),
+    with_each_kind(
+        [
+            (None, "mkn", {}),
+            (None, "kn", {"unit": "char", "cache_depth": 0}),
+            (700, "mkn", {"discount_depth": 100}),
+            (None, "interpolated:0.01", {}),
+            (None, "longest-match", {}),
+            (700, "add-k", {}),
+        ]
+    ),
 )
-@pytest.mark.parametrize("kind", KINDS)
 def test_longer_texts_match_algorithm_3_as_written(kind, order, smoothing, options):
     corpus, query = cases(1500)[kind]
     index = index_of(corpus, **options)
@@ -202,7 +216,7 @@ def test_near_copies_take_a_bounded_number_of_steps_a_word():
     )  # as written: 4,950
 
 
-@pytest.mark.parametrize("smoothing", ["mkn", "witten-bell"])
+@pytest.mark.parametrize("smoothing", slow_except(["mkn", "witten-bell"], quick=["mkn"]))
 @pytest.mark.parametrize("kind", [each for each in KINDS if each != "near copies"])
 def test_the_steps_grow_in_step_with_the_length(kind, smoothing):
     corpus, query = cases(9900)[kind]
@@ -226,7 +240,10 @@ def test_a_distribution_visits_no_more_levels_after_a_longer_match(kind):
     assert long <= 1.5 * short
 
 
-@pytest.mark.parametrize("kind", ["two words", "mismatches", "equal lines", "unknown words"])
+@pytest.mark.parametrize(
+    "kind",
+    slow_except(["two words", "mismatches", "equal lines", "unknown words"], quick=["mismatches"]),
+)
 def test_an_explanation_grows_in_step_with_the_length(kind, monkeypatch):
     def sizes(n):
         corpus, query = cases(n)[kind]

@@ -9,32 +9,40 @@ from hypothesis import strategies as st
 import cstlm
 from cstlm.model.api import scorer_of
 
-from support import METHODS, corpora, index_of, queries
+from support import METHODS, corpora, index_of, queries, short_and_long
 
 models = st.tuples(st.sampled_from([1, 2, 3, 5, None]), st.sampled_from(METHODS))
 
 
-@settings(max_examples=800)
-@given(corpora(), models, st.sampled_from([0, 10]), st.booleans(), st.integers(0, 4), st.data())
-def test_the_distribution_is_what_scoring_gives(corpus, chosen, cache_depth, bos, top, data):
-    model = cstlm.Model(index_of(corpus, cache_depth=cache_depth), *chosen)
-    context = " ".join(data.draw(queries(corpus)))
-    found = model.next_words(context, None, bos=bos)
-    assert {word for word, _ in found} == {*(w for each in corpus for w in each), "</s>", "<unk>"}
-    for word, probability in found:
-        score = list(model.full_scores(f"{context} {word}", bos, False))[-1][0]
-        assert probability == pytest.approx(10**score, rel=1e-9, abs=0)
-    probabilities = [probability for _, probability in found]
-    assert probabilities == sorted(probabilities, reverse=True)
-    assert model.next_words(context, top, bos=bos) == found[:top]
+@pytest.mark.parametrize("examples", short_and_long(150, 800))
+def test_the_distribution_is_what_scoring_gives(examples):
+    @settings(max_examples=examples)
+    @given(corpora(), models, st.sampled_from([0, 10]), st.booleans(), st.integers(0, 4), st.data())
+    def check(corpus, chosen, cache_depth, bos, top, data):
+        model = cstlm.Model(index_of(corpus, cache_depth=cache_depth), *chosen)
+        context = " ".join(data.draw(queries(corpus)))
+        found = model.next_words(context, None, bos=bos)
+        assert {word for word, _ in found} == {
+            *(w for each in corpus for w in each),
+            "</s>",
+            "<unk>",
+        }
+        for word, probability in found:
+            score = list(model.full_scores(f"{context} {word}", bos, False))[-1][0]
+            assert probability == pytest.approx(10**score, rel=1e-9, abs=0)
+        probabilities = [probability for _, probability in found]
+        assert probabilities == sorted(probabilities, reverse=True)
+        assert model.next_words(context, top, bos=bos) == found[:top]
 
-    index_scorer = scorer_of(model)
-    distribution = index_scorer.distribution(index_scorer.encode_context(context, bos))
-    assert distribution.total() == pytest.approx(sum(probabilities), abs=1e-12)
-    if chosen[1] != "stupid-backoff" and (chosen[1] != "mle" or any(probabilities)):
-        assert distribution.total() == pytest.approx(1, abs=1e-12)
-    for symbol, own in distribution.top(None):
-        assert distribution.rank(symbol) == 1 + sum(each > own for each in probabilities)
+        index_scorer = scorer_of(model)
+        distribution = index_scorer.distribution(index_scorer.encode_context(context, bos))
+        assert distribution.total() == pytest.approx(sum(probabilities), abs=1e-12)
+        if chosen[1] != "stupid-backoff" and (chosen[1] != "mle" or any(probabilities)):
+            assert distribution.total() == pytest.approx(1, abs=1e-12)
+        for symbol, own in distribution.top(None):
+            assert distribution.rank(symbol) == 1 + sum(each > own for each in probabilities)
+
+    check()
 
 
 def test_by_character_a_space_at_the_end_is_context():

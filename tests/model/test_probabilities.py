@@ -1,6 +1,7 @@
 import math
 import random
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +10,15 @@ from hypothesis import strategies as st
 import cstlm
 
 from naive import NaiveModel
-from support import METHODS, corpora, index_of, queries, sample_sentences, zipf_sentences
+from support import (
+    METHODS,
+    corpora,
+    index_of,
+    queries,
+    sample_sentences,
+    short_and_long,
+    zipf_sentences,
+)
 
 orders = st.sampled_from([1, 2, 3, 4, 5, 8, 12, 100, None])
 smoothings = st.sampled_from(["mkn", "mkn", "kn", *METHODS])
@@ -29,32 +38,34 @@ def check_against_naive(corpus, query, order=None):
         assert_same_scores(model.full_scores(" ".join(query)), expected)
 
 
-@settings(max_examples=600)
+@pytest.mark.parametrize("examples", short_and_long(100, 600))
 @pytest.mark.parametrize("cache_depth", [0, 2, 10])
-@given(
-    data=st.data(),
-    corpus=corpora(),
-    order=orders,
-    smoothing=smoothings,
-    discount_depth=st.sampled_from([1, 2, 10]),
-    min_count=st.sampled_from([1, 1, 3]),
-    bos=st.booleans(),
-    eos=st.booleans(),
-)
-def test_scores_match_the_naive_model(
-    cache_depth, data, corpus, order, smoothing, discount_depth, min_count, bos, eos
-):
-    index = index_of(
-        corpus, cache_depth=cache_depth, discount_depth=discount_depth, min_count=min_count
+def test_scores_match_the_naive_model(cache_depth, examples):
+    @settings(max_examples=examples)
+    @given(
+        data=st.data(),
+        corpus=corpora(),
+        order=orders,
+        smoothing=smoothings,
+        discount_depth=st.sampled_from([1, 2, 10]),
+        min_count=st.sampled_from([1, 1, 3]),
+        bos=st.booleans(),
+        eos=st.booleans(),
     )
-    naive = NaiveModel(corpus, min_count, discount_depth)
-    for query in (data.draw(queries(corpus)), corpus[0]):
-        expected = naive.full_scores(query, order, smoothing, bos, eos)
-        for switches in SWITCHES:
-            model = cstlm.Model(index, order, smoothing, **switches)
-            assert_same_scores(model.full_scores(" ".join(query), bos, eos), expected)
-            total = sum(score[0] for score in expected)
-            assert model.score(" ".join(query), bos, eos) == pytest.approx(total, abs=1e-9)
+    def check(data, corpus, order, smoothing, discount_depth, min_count, bos, eos):
+        index = index_of(
+            corpus, cache_depth=cache_depth, discount_depth=discount_depth, min_count=min_count
+        )
+        naive = NaiveModel(corpus, min_count, discount_depth)
+        for query in (data.draw(queries(corpus)), corpus[0]):
+            expected = naive.full_scores(query, order, smoothing, bos, eos)
+            for switches in SWITCHES:
+                model = cstlm.Model(index, order, smoothing, **switches)
+                assert_same_scores(model.full_scores(" ".join(query), bos, eos), expected)
+                total = sum(score[0] for score in expected)
+                assert model.score(" ".join(query), bos, eos) == pytest.approx(total, abs=1e-9)
+
+    check()
 
 
 smoothed = smoothings.filter(lambda each: each not in ("mle", "longest-match", "stupid-backoff"))
@@ -72,13 +83,20 @@ def test_every_distribution_sums_to_one(data, corpus, order, smoothing, bos):
         assert min(scores) > -math.inf
 
 
+@cache
+def force_models():
+    """Return an index and a naive model of the same sentences, and a text to score."""
+    sentences = sample_sentences("force")
+    training, held_out = sentences[:200], sentences[190:]
+    return index_of(training), NaiveModel(training), held_out
+
+
 @pytest.mark.parametrize("order", [2, 4, 7, None])
 @pytest.mark.parametrize("smoothing", METHODS)
 def test_real_discounts_match_the_naive_model(order, smoothing):
     """Random small corpora nearly always use the fallback; this one does not."""
-    sentences = sample_sentences("force")
-    training, held_out = sentences[:200], sentences[190:]
-    naive, model = NaiveModel(training), cstlm.Model(index_of(training), order, smoothing)
+    index, naive, held_out = force_models()
+    model = cstlm.Model(index, order, smoothing)
     for sentence in held_out:
         expected = naive.full_scores(sentence, order, smoothing)
         assert_same_scores(model.full_scores(" ".join(sentence)), expected)

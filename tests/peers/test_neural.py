@@ -247,7 +247,7 @@ async def test_the_lesson_fits_and_its_numbers_bear_it_out():
     async with explorer("--lesson", "neural", size=(80, 24)) as user:
         while "Recap" not in user.lines[1]:
             screens.append(user.prose)
-            panes = [each.placed for each in user.app.board.children if each.display]
+            panes = [each.placed for each in user.app.page_view.children if each.display]
             assert not any(each.overflows for each in panes if not each.pane.title)
             await user.press("right")
     told = re.search(

@@ -20,6 +20,7 @@ from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import VIEWS, Position, open_page
 
 from driving import explorer
+from support import short_and_long, slow_except
 
 LONG = "long" * 125
 SHOWN = {token: token for token in ("[/s]", "[bold]", "[UNK]", ":smile:", "#", "$", "中文", "🙂")}
@@ -44,7 +45,11 @@ def corpus(tmp_path, monkeypatch):
     return "[b]odd.txt"
 
 
-@pytest.mark.parametrize("token", SHOWN, ids=lambda token: ascii(token[:8]))
+@pytest.mark.parametrize(
+    "token",
+    slow_except(SHOWN, quick=["[/s]", "中文", "a\x1b[31m"]),
+    ids=lambda token: ascii(token[:8]),
+)
 async def test_a_token_shows_as_written_in_every_view(corpus, token):
     typed, shown = SHOWN[token] if token != LONG else LONG, SHOWN[token]
     async with explorer(corpus) as user:
@@ -68,11 +73,12 @@ async def test_a_token_shows_as_written_in_every_view(corpus, token):
         assert "⟨#⟩" in await user.press("2")
 
 
-async def test_thousands_of_random_keys_with_resizes(corpus):
+@pytest.mark.parametrize("presses", short_and_long(200, 3000))
+async def test_random_keys_with_resizes(corpus, presses):
     generator = random.Random(3)
     keys = [*KEYS, "slash", "space", "plus", "minus", "a", "ctrl+t", "backspace", "t", "b"]
     async with explorer(corpus, "--test", corpus) as user:
-        for number in range(3000):
+        for number in range(presses):
             key = generator.choice(keys)
             user.post(events.Key(key, key if len(key) == 1 else None))
             if number % 60 == 0:
@@ -102,15 +108,16 @@ RECIPES = {
 }
 
 
+@pytest.mark.parametrize("presses", short_and_long(200, 2500))
 @pytest.mark.parametrize("name", RECIPES)
-def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, corpus):
+def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, presses, corpus):
     generator = random.Random(name)
     session = BuildJob(RECIPES[name], {}, 1).run()
     session = replace(session, held_out=HeldOutText(session.scorer.text, corpus))
     position, size = Position(open_page(session, Link("home"))), SIZES[0]
     words = [session.formatter.typed_symbol(each) for each in session.formatter.frequent_symbols]
     texts = [*words, *words, "<s>", "</s>", "<unk>", "new", "0", "1", "2", "7", "01", "root", ""]
-    for number in range(2500):
+    for number in range(presses):
         size = generator.choice(SIZES) if number % 25 == 0 else size
         try:
             if generator.random() < 0.12 and position.page.prompt and position.page.name != "build":

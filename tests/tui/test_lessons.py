@@ -8,6 +8,7 @@ from cstlm.lessons.practice import PRACTISED
 from cstlm.lessons.progress import progress_of
 
 from driving import explorer
+from support import slow_except
 
 LESSONS = {lesson.key: lesson for lesson in course()}
 
@@ -35,11 +36,10 @@ async def go_to(user, title):
         await user.press("right")
 
 
-@pytest.mark.parametrize("source", [[], ["sample:python-docs"]], ids=["sample", "own text"])
-@pytest.mark.parametrize("name", LESSONS)
-async def test_a_lesson_plays_to_its_end(name, source):
+async def play_to_the_end(name, *source, size):
+    """Answer each question wrongly and then rightly, and check that every page fits."""
     questions, pages = 0, len(LESSONS[name].pages)
-    async with explorer(*source, "--lesson", name, size=(80, 24 + 6 * len(source))) as user:
+    async with explorer(*source, "--lesson", name, size=size) as user:
         assert "Aim." in user.screen
         assert user.page.subject.is_adapted == bool(source and name != "figure2")
         for page in range(1, pages + 1):
@@ -58,6 +58,16 @@ async def test_a_lesson_plays_to_its_end(name, source):
         assert questions >= 3
         assert f"0 of {questions} were right at the first try" in user.prose
         assert "✓ finished" in await user.press("escape")
+
+
+@pytest.mark.parametrize("name", LESSONS)
+async def test_a_lesson_plays_to_its_end(name):
+    await play_to_the_end(name, size=(80, 24))
+
+
+@pytest.mark.parametrize("name", slow_except(LESSONS, quick=["kneser-ney", "suffix-array"]))
+async def test_a_lesson_plays_to_its_end_on_the_users_own_text(name):
+    await play_to_the_end(name, "sample:python-docs", size=(80, 30))
 
 
 async def test_figure_2_shows_what_the_paper_prints():
@@ -163,7 +173,7 @@ async def test_a_record_that_cannot_be_written_is_no_error(data_folder, content)
     assert blocker.read_text() == before
 
 
-@pytest.mark.parametrize("sample", ["figure2", "force", "chinese"])
+@pytest.mark.parametrize("sample", slow_except(["figure2", "force", "chinese"], quick=["force"]))
 async def test_practice_is_endless_and_seeded(sample):
     async with explorer(f"sample:{sample}", size=(80, 24)) as user:
         first, kinds = await user.press("9 tab"), set()

@@ -7,7 +7,7 @@ from cstlm.cli.main import main
 from cstlm.explanations import numbers
 
 from driving import every_screen, explorer
-from support import METHODS
+from support import METHODS, slow_except
 
 HELD_OUT = "we sell tea .\nthey drink tea in Hong Kong .\n"
 
@@ -92,17 +92,22 @@ async def test_the_key_for_the_smoothing_goes_through_all_and_comes_back():
         assert (len(set(labels)), labels[-1]) == (10, "MKN, tuned")
 
 
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        *(["sample:hong-kong", "--smoothing", each, "--order", "3"] for each in METHODS),
-        *(["sample:figure2", "--smoothing", each] for each in ("mle", "add-k", "stupid-backoff")),
-        *([each] for each in ("hk.arpa", "mix.toml", "tuned.toml")),
-    ],
-    ids=" ".join,
-)
+MODEL_ARGUMENTS = [
+    *(f"sample:hong-kong --smoothing {each} --order 3" for each in METHODS),
+    *(f"sample:figure2 --smoothing {each}" for each in ("mle", "add-k", "stupid-backoff")),
+    *("hk.arpa", "mix.toml", "tuned.toml"),
+]
+QUICK_MODEL_ARGUMENTS = [
+    "sample:hong-kong --smoothing mle --order 3",
+    "sample:figure2 --smoothing stupid-backoff",
+    "hk.arpa",
+    "mix.toml",
+]
+
+
+@pytest.mark.parametrize("arguments", slow_except(MODEL_ARGUMENTS, quick=QUICK_MODEL_ARGUMENTS))
 def test_every_page_takes_every_key(arguments):
     sentence = "abdzb" if "sample:figure2" in arguments else "we sell Kong wookiee tea ."
     options = ["--test", "test.txt", "--sentence", sentence]
-    for screen in every_screen([*arguments, *options], views="h780"):
+    for screen in every_screen([*arguments.split(), *options], views="h780"):
         assert not {"nan", "inf%", "None"} & set(screen.split()), screen

@@ -12,6 +12,7 @@ import pytest
 
 from driving import explorer
 from serving import read_until, send, served, serving_command
+from support import slow_except
 
 AWKWARD_NAME = "my $(touch x); `corpus` 'a'.txt"
 
@@ -89,7 +90,13 @@ def has_ended(process):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a kill leaves the file")
-@pytest.mark.parametrize("name", ["SIGHUP", "SIGINT", "SIGTERM", "SIGQUIT", "SIGUSR1", "SIGKILL"])
+@pytest.mark.parametrize(
+    "name",
+    slow_except(
+        ["SIGHUP", "SIGINT", "SIGTERM", "SIGQUIT", "SIGUSR1", "SIGKILL"],
+        quick=["SIGINT", "SIGTERM", "SIGKILL"],
+    ),
+)
 async def test_no_signal_leaves_a_process_or_a_file(name, tmp_path):
     # A shell starts a background job with SIGQUIT ignored, and the server would respect that.
     heed = partial(signal.signal, signal.SIGQUIT, signal.SIG_DFL)
