@@ -1,3 +1,5 @@
+"""Settings and fixtures for every test. Plain helpers and generated corpora are in support.py."""
+
 import gc
 import signal
 import uuid
@@ -21,10 +23,11 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# Under nohup or in a background job these are ignored, and a command that a test starts would
-# inherit that. It does not inherit a handler.
-for number in filter(None, (getattr(signal, name, 0) for name in ("SIGHUP", "SIGINT", "SIGQUIT"))):
-    if signal.getsignal(number) == signal.SIG_IGN:
+# Under nohup or in a background job these signals are ignored, and any command that a test starts
+# would ignore them too. A handler is not inherited, so one that does nothing is installed instead.
+for name in ("SIGHUP", "SIGINT", "SIGQUIT"):
+    number = getattr(signal, name, None)  # Windows has only SIGINT.
+    if number and signal.getsignal(number) == signal.SIG_IGN:
         signal.signal(number, lambda *_: None)
 
 
@@ -37,17 +40,19 @@ def pytest_collection_finish():
 
 @pytest.fixture(scope="session")
 def figure2():
+    """The index of the text in the paper's Figure 2."""
     return cstlm.Index.build("sample:figure2")
 
 
 @pytest.fixture(scope="session")
 def force():
+    """The index of a small English sample, of about 2,000 words."""
     return cstlm.Index.build("sample:force")
 
 
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path_factory, monkeypatch):
-    """So that no test touches the user's own record of lessons."""
+    """Keep lesson progress in a new folder, so that no test touches the user's own record."""
     folder = tmp_path_factory.getbasetemp() / f"data-{uuid.uuid4().hex}" / "cstlm"
     monkeypatch.setattr(progress, "user_data_path", lambda *_, **__: folder)
     progress_of.cache_clear()
@@ -56,7 +61,7 @@ def data_folder(tmp_path_factory, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def neural_extra(monkeypatch):
-    """It counts as missing, so that a stray key downloads nothing. The peers have it."""
+    """Make the `neural` extra look missing, so that a random key press cannot start a download."""
     monkeypatch.setattr(network, "find_spec", lambda name: None)
 
 
@@ -77,6 +82,7 @@ answer: {count: ```}
 
 @pytest.fixture
 def own_lesson(tmp_path):
+    """The path of a teacher's lesson, in UTF-16, whose text looks like HTML and other markup."""
     (tmp_path / "words.txt").write_text("<x> ``` <x>\n")
     (tmp_path / "mine.lesson").write_text(_OWN_LESSON, "utf-16")
     return tmp_path / "mine.lesson"
@@ -84,4 +90,5 @@ def own_lesson(tmp_path):
 
 @pytest.fixture(params=[16, 1 << 18])
 def any_chunks(request, monkeypatch):
+    """Run the test twice: reading files in tiny chunks, and in large ones."""
     monkeypatch.setattr(byte_sources, "CHUNK_BYTES", request.param)

@@ -1,4 +1,8 @@
-"""Drives the explorer as a user would, and reads its screen."""
+"""Drives the explorer as a user would, and reads its screen.
+
+`explorer` runs the real Textual app without a terminal. `every_screen` is much faster, because it
+presses keys and draws pages without Textual.
+"""
 
 import asyncio
 from contextlib import asynccontextmanager
@@ -72,12 +76,12 @@ class Driver:
         return self.screen
 
     async def enter(self, text):
-        """Replace the input line's text."""
+        """Replace the input line's text, and submit it."""
         await self.press("slash")
         self.app.focused.value = text
         return await self.press("enter")
 
-    async def rush(self, *keys):
+    async def press_at_once(self, *keys):
         """Send key names or events all at once, as a slow connection would, and then wait."""
         for key in keys:
             if isinstance(key, str):
@@ -91,18 +95,19 @@ class Driver:
         await self.pilot.resize_terminal(width, height)
         return self.screen
 
-    async def until(self, text):
+    async def wait_for(self, text):
         """Wait until the screen shows the text, even while the explorer is busy."""
         while text not in self.screen:
             await asyncio.sleep(0.02)
 
     async def go_to(self, page):
+        """Open the page of that name directly."""
         self.app.move(lambda position: position.to_page(page))
         await self.settle()
         return self.screen
 
     async def click(self, text, times=1, below=""):
-        """On the first line that has the text, from the first one that has `below` on."""
+        """Click the first occurrence of `text`, starting from the first line that has `below`."""
         top = next(row for row, line in enumerate(self.lines) if below in line)
         row = next(row for row, line in enumerate(self.lines) if text in line and row >= top)
         await self.pilot.click(offset=(self.lines[row].index(text), row), times=times)
@@ -111,6 +116,7 @@ class Driver:
 
     @property
     def lines(self):
+        """The screen's lines, with their columns intact."""
         return [strip.text.rstrip() for strip in self.app.screen._compositor.render_strips()]
 
     @property
@@ -119,8 +125,8 @@ class Driver:
         return "\n".join(" ".join(line.split()) for line in self.lines)
 
     @property
-    def prose(self):
-        """The screen on one line, for a sentence that may be wrapped."""
+    def unwrapped(self):
+        """The screen's text on one line, for finding a sentence that may be wrapped."""
         return " ".join(self.screen.split())
 
     @property
@@ -130,6 +136,10 @@ class Driver:
 
 @asynccontextmanager
 async def explorer(*arguments, size=(140, 45), wait=True, change=lambda launch: launch):
+    """Start the explorer with these command-line arguments, and yield its Driver.
+
+    With `wait=False` the first build may still be running. `change` can modify the Launch.
+    """
     app = Explorer(change(launch_of(make_parser().parse_args(list(map(str, arguments))))))
     async with app.run_test(size=size, notifications=True):
         driver = Driver(app)
@@ -139,20 +149,28 @@ async def explorer(*arguments, size=(140, 45), wait=True, change=lambda launch: 
 
 
 def every_screen(arguments, views=None):
-    """Of a walk with every key over every page. A model without a corpus gets all views."""
+    """Yield the text of each screen while navigating every page and pressing the page's own keys.
+
+    `views` holds the keys of the views to visit. A model without a corpus always visits them all.
+    """
     launch = launch_of(make_parser().parse_args(list(map(str, arguments))))
     start = launch.start(launch.recipe).outcome.result()
-    chosen = [
-        each for each in VIEWS if each.key in (views or each.key) or not start.session.has_corpus
-    ]
+    chosen = VIEWS
+    if views and start.session.has_corpus:
+        chosen = [view for view in VIEWS if view.key in views]
     for kind in (kind for view in chosen for kind in view.offered(start.session)):
         first = start.to_page(kind.name)
-        own = [key.key for key in first.page.own_keys()]
-        walk = ["home", *["down", "down", "enter", "escape", "up", "right"] * 7, "end", "f1"]
-        for keys in (walk, own):
+        page_keys = [key.key for key in first.page.own_keys()]
+        navigation_keys = [
+            "home",
+            *["down", "down", "enter", "escape", "up", "right"] * 7,
+            "end",
+            "f1",
+        ]
+        for keys in (navigation_keys, page_keys):
             position = first
             if kind.name.endswith("neural") and start.session.has_corpus:
-                keys = ["f1"]  # Enter would load a network
+                keys = ["f1"]  # Enter would load a neural network.
             for key in keys:
                 try:
                     position = position.press(key)

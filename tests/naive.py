@@ -1,4 +1,8 @@
-"""The model and the suffix tree by brute force, from their definitions. It shares no code."""
+"""The language model and the suffix tree by brute force, written straight from their definitions.
+
+The tests compare the engine with these, so they share no code with it. Probabilities are exact
+fractions.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -14,14 +18,17 @@ DEFAULT_PARAMETERS = {
 
 
 class NaiveModel:
+    """Every smoothing method, computed from a table of all the n-grams of a list of sentences."""
+
     def __init__(self, sentences, min_count=1, discount_depth=10):
-        seen = Counter(word for sentence in sentences for word in sentence)
-        sentences = [[w if seen[w] >= min_count else UNKNOWN for w in s] for s in sentences]
+        word_counts = Counter(word for sentence in sentences for word in sentence)
+        sentences = [[w if word_counts[w] >= min_count else UNKNOWN for w in s] for s in sentences]
         self.words = {word for sentence in sentences for word in sentence}
         self.outcomes = sorted(self.words | {CLOSE, UNKNOWN})
         self.discount_depth = discount_depth
         self.frequency = Counter()
-        self.before, self.after = defaultdict(set), defaultdict(set)
+        self.before = defaultdict(set)  # the distinct words that precede each n-gram
+        self.after = defaultdict(set)  # the distinct words that follow each n-gram
         for sentence in sentences:
             padded = (OPEN, *sentence, CLOSE)
             for start in range(len(padded)):
@@ -33,15 +40,18 @@ class NaiveModel:
                         self.after[gram[:-1]].add(gram[-1])
         self._discounts, self._followers = {}, {}  # results that have been computed already
 
-    def adjusted(self, gram, is_top):
+    def kneser_ney_count(self, gram, is_top):
+        """Return the frequency at the top level or after <s>, and else the continuation count."""
         return self.frequency[gram] if is_top or gram[0] == OPEN else len(self.before[gram])
 
     def counts_of_counts(self, level, is_top):
+        """Return how many n-grams of this length have a count of 1, 2, 3 and 4."""
         grams = [g for g in self.frequency if len(g) == level and g != (OPEN,)]
-        tally = Counter(self.adjusted(gram, is_top) for gram in grams)
+        tally = Counter(self.kneser_ney_count(gram, is_top) for gram in grams)
         return tuple(tally[count] for count in (1, 2, 3, 4))
 
     def discounts(self, level, is_top, smoothing):
+        """Return the discounts for counts of 0, 1, 2 and 3 or more, under "kn" or "mkn"."""
         key = (min(level, self.discount_depth), is_top, smoothing)
         if key not in self._discounts:
             self._discounts[key] = self._estimate(self.counts_of_counts(*key[:2]), smoothing)
@@ -49,21 +59,23 @@ class NaiveModel:
 
     @staticmethod
     def _estimate(n, smoothing):
+        """Return the discounts for the counts of counts `n`, or the fallback if they give none."""
         if smoothing == "kn":
             return [0] + [Fraction(n[0], n[0] + 2 * n[1]) if n[0] else Fraction(1, 2)] * 3
         if all(n[:3]):
             y = Fraction(n[0], n[0] + 2 * n[1])
-            found = [j - (j + 1) * y * Fraction(n[j], n[j - 1]) for j in (1, 2, 3)]
-            if min(found) > 0:
-                return [0, *found]
+            estimates = [j - (j + 1) * y * Fraction(n[j], n[j - 1]) for j in (1, 2, 3)]
+            if min(estimates) > 0:
+                return [0, *estimates]
         return [0, Fraction(1, 2), Fraction(1), Fraction(3, 2)]
 
     def _follower_counts(self, context, is_top):
-        """Return the adjusted count of each word that follows the context."""
+        """Return the Kneser-Ney count of each word that follows the context."""
         key = (context, is_top)
         if key not in self._followers:
             self._followers[key] = {
-                word: self.adjusted((*context, word), is_top) for word in self.after[context]
+                word: self.kneser_ney_count((*context, word), is_top)
+                for word in self.after[context]
             }
         return self._followers[key]
 
@@ -94,7 +106,7 @@ class NaiveModel:
         sigma, x = len(self.outcomes), Fraction(parameter or DEFAULT_PARAMETERS.get(name, 0))
         p = Fraction(1, sigma)
         for context in contexts:
-            counts = self._follower_counts(context, is_top=True)
+            counts = self._follower_counts(context, is_top=True)  # so they are frequencies
             count = Fraction(counts.get(word, 0))
             total, distinct = sum(counts.values()), len(counts)
             if name == "mle":
@@ -134,8 +146,13 @@ class NaiveModel:
         return self._textbook(contexts, word, smoothing), matched
 
     def full_scores(self, sentence, order=None, smoothing="mkn", bos=True, eos=True):
-        history, scores = [OPEN] * bos, []
-        for word in [w if w in self.words else UNKNOWN for w in sentence] + [CLOSE] * eos:
+        """Return each word's log10 probability, its matched length and whether it is unknown."""
+        history = [OPEN] if bos else []
+        words = [word if word in self.words else UNKNOWN for word in sentence]
+        if eos:
+            words.append(CLOSE)
+        scores = []
+        for word in words:
             p, matched = self.probability(history, word, order, smoothing)
             log10 = math.log10(p.numerator) - math.log10(p.denominator) if p else -math.inf
             scores.append((log10, matched, word == UNKNOWN))
@@ -143,25 +160,29 @@ class NaiveModel:
         return scores
 
     def counts(self, gram):
-        """The fields of Index.counts, but for the interval."""
+        """Return the fields of Index.counts, except the interval."""
 
         def classes(counts):
             return (counts.count(1), counts.count(2), sum(count > 2 for count in counts))
 
         longer = [(*gram, x) for x in self.after[gram]]
-        lefts = [len(self.before[each]) for each in longer]
+        continuation_counts = [len(self.before[each]) for each in longer]
         return {
             "frequency": self.frequency[gram],
             "left": len(self.before[gram]),
             "right": len(longer),
-            "surrounding": sum(lefts),
+            "surrounding": sum(continuation_counts),
             "n123": classes([self.frequency[each] for each in longer]),
-            "n123_prime": classes(lefts),
+            "n123_prime": classes(continuation_counts),
         }
 
 
 class NaiveTree:
-    """The suffix tree of a corpus, with each node named by its label."""
+    """The suffix tree of a corpus, with each node named by its label.
+
+    In `text`, 0 is the terminator $, 1 is the separator #, and the sorted words are numbered from
+    2.
+    """
 
     def __init__(self, sentences):
         words = sorted({word for sentence in sentences for word in sentence})
@@ -170,15 +191,16 @@ class NaiveTree:
         self.suffix_array = sorted(range(len(self.text)), key=lambda start: self.text[start:])
         self.suffixes = [self.text[start:] for start in self.suffix_array]
         self.bwt = [self.text[start - 1] for start in self.suffix_array]
-        self.lcp = [0, *map(self._shared, self.suffixes, self.suffixes[1:])]
+        self.lcp = [0, *map(self._common_prefix_length, self.suffixes, self.suffixes[1:])]
         inner = {suffix[:shared] for suffix, shared in zip(self.suffixes, self.lcp, strict=True)}
         self.labels = sorted(inner | set(self.suffixes))  # which is depth-first order
 
     @staticmethod
-    def _shared(one, other):
+    def _common_prefix_length(one, other):
         return next(i for i, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1])
 
     def rows(self, label):
+        """Return the half-open range of suffix-array rows whose suffixes start with the label."""
         rows = [row for row, suffix in enumerate(self.suffixes) if suffix[: len(label)] == label]
         return rows[0], rows[-1] + 1
 

@@ -14,7 +14,7 @@ def serving_command(*arguments):
 
 @contextmanager
 def served(*arguments, **options):
-    """Gives the server's address, and its process."""
+    """Start a server, and yield its address and its process. The options go to Popen."""
     command = serving_command(*arguments)
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
@@ -24,16 +24,16 @@ def served(*arguments, **options):
 
 
 async def read_until(websocket, text, seconds=240):
-    """What the explorer draws up to that text, without its escape sequences."""
-    drawn = b""
+    """Return what the explorer draws until the text appears, without the escape sequences."""
+    drawn, shown = b"", ""
     async with asyncio.timeout(seconds):
-        while text not in (
-            shown := re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", drawn.decode(errors="ignore"))
-        ):
+        while text not in shown:
             drawn += await websocket.receive_bytes()
+            shown = re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", drawn.decode(errors="ignore"))
     return shown
 
 
 async def send(websocket, keys, until):
+    """Type the keys, and return what the explorer draws until the text `until` appears."""
     await websocket.send_json(["stdin", keys])
     return await read_until(websocket, until)

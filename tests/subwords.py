@@ -8,16 +8,19 @@ from tokenizers import Tokenizer, decoders, models, normalizers, pre_tokenizers,
 import cstlm
 
 KINDS = ("bytes", "fallback", "wordpiece", "unigram")
-CUT_TWICE = "⟨E2⟩⟨96⟩"  # the bytes of ▁, which show when pieces are taken for text
+# The first bytes of ▁. They appear on screen if subword tokens are mistaken for text and tokenised.
+TOKENISED_TWICE = "⟨E2⟩⟨96⟩"
 
 
 @cache
 def story():
+    """Return the sentences of sample:force, with ordinary spacing around punctuation."""
     sentences = cstlm.Index.build("sample:force").find("<s>", None)
     return [each.replace(" .", ".").replace(" ,", ",") for each in sentences]
 
 
 def _untrained(kind):
+    """Return a tokenizer of one of the KINDS, and its trainer."""
     sizes = {"vocab_size": 500, "show_progress": False}
     if kind == "bytes":  # as GPT-2's
         tokenizer = Tokenizer(models.BPE())
@@ -38,10 +41,8 @@ def _untrained(kind):
     special = ["<unk>", "<s>", "</s>"]
     if kind == "unigram":  # as T5's
         tokenizer = Tokenizer(models.Unigram())
-        tokenizer.pre_tokenizer, tokenizer.decoder = (
-            words,
-            decoders.Metaspace(),
-        )
+        tokenizer.pre_tokenizer = words
+        tokenizer.decoder = decoders.Metaspace()
         return tokenizer, trainers.UnigramTrainer(
             special_tokens=special, unk_token="<unk>", **sizes
         )
@@ -54,6 +55,7 @@ def _untrained(kind):
 
 @cache
 def trained(kind):
+    """Return a tokenizer of one of the KINDS, trained on the story."""
     tokenizer, trainer = _untrained(kind)
     tokenizer.train_from_iterator(story(), trainer)
     definition = json.loads(tokenizer.to_str())
@@ -64,6 +66,6 @@ def trained(kind):
 
 
 def write_files(folder, kind="bytes"):
-    """story.txt and tokenizer.json."""
+    """Write story.txt and tokenizer.json into the folder."""
     trained(kind).save(str(folder / "tokenizer.json"))
     (folder / "story.txt").write_text("\n".join(story()) + "\n", "utf-8")

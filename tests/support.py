@@ -1,4 +1,4 @@
-"""Corpora and small helpers that many tests use."""
+"""Corpora, Hypothesis strategies and small helpers that many tests use."""
 
 import os
 import random
@@ -37,7 +37,10 @@ def slow_except(values, *, quick):
 
 @st.composite
 def corpora(draw, max_sentences=8, max_length=14):
-    """Few words and repeated lines, so that long matches and every count class occur."""
+    """Generate a corpus of few words and repeated lines, so that it has long matches.
+
+    The repeats also give it counts of 1, 2, 3 and more.
+    """
     words = st.sampled_from(WORDS[: draw(st.integers(1, len(WORDS)))])
     sentence = st.lists(words, min_size=1, max_size=max_length)
     sentences = draw(st.lists(sentence, min_size=1, max_size=max_sentences))
@@ -46,7 +49,7 @@ def corpora(draw, max_sentences=8, max_length=14):
 
 @st.composite
 def queries(draw, corpus):
-    """Pieces of the corpus, with strange words between them."""
+    """Generate a sentence from suffixes of the corpus's sentences and some other words."""
     query = []
     for _ in range(draw(st.integers(0, 3))):
         sentence = draw(st.sampled_from(corpus))
@@ -56,6 +59,7 @@ def queries(draw, corpus):
 
 
 def index_of(sentences, **options):
+    """Return the Index of sentences that are given as lists of words."""
     return cstlm.Index.from_sentences([" ".join(each) for each in sentences], **options)
 
 
@@ -68,12 +72,13 @@ def sample_store(name, **options):
 
 
 def sample_sentences(name):
+    """Return a sample corpus as a list of words for each sentence."""
     with catalogue()[name].source().open() as file:
         return [line.split() for line in file.read().decode().splitlines()]
 
 
 def zipf_sentences(seed, count, vocabulary=300):
-    """Text with a long tail of words, in which whole phrases come back."""
+    """Return sentences whose words follow Zipf's law, and in which whole phrases recur."""
     generator = random.Random(seed)
     words = [f"w{rank}" for rank in range(vocabulary)]
     weights = [1 / (rank + 1) for rank in range(vocabulary)]
@@ -87,12 +92,16 @@ def zipf_sentences(seed, count, vocabulary=300):
 
 
 def words_of_bits(bits):
+    """Pack a sequence of bits into 64-bit words."""
     return words_of_bytes(np.packbits(np.array(bits, np.uint8), bitorder="little"))
 
 
 @contextmanager
 def in_terminal(command, **variables):
-    """Gives the process, a function that reads until some text comes, and one that types."""
+    """Run a command in a pseudo-terminal, with these environment variables added.
+
+    Yield the process, a function that reads until some text appears, and a function that types.
+    """
     ours, theirs = pytest.importorskip("pty").openpty()
     variables = os.environ | {"TERM": "xterm-256color", "COLUMNS": "100", "LINES": "30"} | variables
     process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=variables)
@@ -100,7 +109,7 @@ def in_terminal(command, **variables):
 
     def read_until(text=None):
         printed = b""
-        with suppress(OSError):  # the other end has closed
+        with suppress(OSError):  # The process has closed its terminal.
             while not (text and text.encode() in printed) and select.select([ours], [], [], 60)[0]:
                 printed += (data := os.read(ours, 1 << 16))
                 if not data:
@@ -116,6 +125,7 @@ def in_terminal(command, **variables):
 
 
 def sentences_in(index):
+    """Return an index's sentences as lists of words."""
     store = store_of(index)
     sentences = (store.sentence(number, 10**6) for number in range(store.sentences))
     return [[store.words.word(symbol) for symbol in sentence] for sentence in sentences]

@@ -21,11 +21,15 @@ FILE_SHARE_DELETE = 0x4
 
 
 class Windows:
-    """A mapped file cannot be replaced or removed. It can be renamed if its handle shares that."""
+    """A simulation of Windows' file locking.
+
+    A mapped file cannot be replaced or removed. It can be renamed only if every handle to it was
+    opened with FILE_SHARE_DELETE.
+    """
 
     def __init__(self, monkeypatch):
-        self.sharing = {}  # by descriptor
-        self.maps = weakref.WeakKeyDictionary()  # each one's inode, and what its handle shares
+        self.sharing = {}  # the sharing flags of each descriptor
+        self.maps = weakref.WeakKeyDictionary()  # each memory map's inode and sharing flags
         self.system = SimpleNamespace(map=mmap.mmap, replace=os.replace, unlink=os.unlink)
         modules = {
             "_winapi": SimpleNamespace(CreateFile=self.create, GENERIC_READ=1, OPEN_EXISTING=3),
@@ -49,6 +53,7 @@ class Windows:
         return data
 
     def handles(self, path):
+        """Return the sharing flags of each live memory map of the file."""
         inode = Path(path).stat().st_ino if Path(path).exists() else None
         return [sharing for each, sharing in self.maps.values() if each == inode]
 
@@ -125,6 +130,8 @@ def test_the_old_file_comes_back_if_the_new_one_cannot_take_its_place(windows, p
 
 
 class RefusingFile(io.FileIO):
+    """A file whose writes fail, as those to a closed pipe do on Windows, until it is redirected."""
+
     def write(self, data):
         if os.path.sameopenfile(self.fileno(), self.original):
             raise OSError(errno.EINVAL, "Invalid argument")
@@ -132,7 +139,7 @@ class RefusingFile(io.FileIO):
 
 
 def run_into(descriptor, arguments, monkeypatch):
-    """The output refuses every write, until something else is put in its place."""
+    """Run `cstlm` with its output on a RefusingFile, and return the exit code."""
     refusing = RefusingFile(os.dup(descriptor), "w")
     refusing.original = descriptor
     with io.TextIOWrapper(io.BufferedWriter(refusing)) as output, monkeypatch.context() as patch:

@@ -1,3 +1,5 @@
+"""The commands `build`, `info`, `count` and `score`, and how commands fail or are interrupted."""
+
 import json
 import os
 import signal
@@ -132,7 +134,8 @@ def test_an_interrupted_build_leaves_the_old_index(figure2, tmp_path):
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        process.stdin.write(b"some words\n" * 100_000)  # more than a pipe holds: it is reading
+        # This is more than a pipe holds, so the build has begun reading when the write returns.
+        process.stdin.write(b"some words\n" * 100_000)
         process.stdin.flush()
         process.send_signal(signal.SIGINT)
         assert (process.wait(30), process.stderr.read()) == (130, b"")
@@ -153,7 +156,7 @@ def test_a_pipe_is_answered_line_by_line_and_may_close():
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_during_compiled_work_leaves_no_trace(tmp_path, number):
-    """A handler that does nothing stands in for a step that Python cannot interrupt."""
+    """A handler that does nothing imitates a step that Python cannot interrupt."""
     (tmp_path / "slow.py").write_text(
         "import pathlib, signal, time\n"
         "from cstlm.safe_write import replacing\n"

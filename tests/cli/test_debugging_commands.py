@@ -1,3 +1,5 @@
+"""The commands `explain`, `next`, `generate`, `find` and `arpa`, and KenLM's output format."""
+
 import gzip
 import json
 import os

@@ -1,3 +1,5 @@
+"""Scoring whole documents, with `cstlm score --per` and with Model.score_documents."""
+
 import json
 import textwrap
 import tracemalloc
@@ -23,6 +25,7 @@ def model():
 
 
 def scored(capsys, path, *options):
+    """Run `cstlm score`, and return its JSON results and its summary."""
     assert main(["score", "sample:force", str(path), "--format", "json", *options]) == 0
     *found, last = map(json.loads, capsys.readouterr().out.splitlines())
     return found, last["summary"]

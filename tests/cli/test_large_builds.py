@@ -1,4 +1,4 @@
-"""`cstlm build --memory`, as a process: its peak, its progress, and the ways it can be stopped."""
+"""`cstlm build --memory` as a process: its peak memory, its progress, and how it is stopped."""
 
 import os
 import signal
@@ -18,7 +18,8 @@ from support import in_terminal, slow_except
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 
 COMMAND = Path(sys.executable).parent / "cstlm"
-# A child's own count of its peak would start from that of the process that forked it.
+# This program prints its peak memory from /proc. The figure from getrusage would include the peak
+# of the process that forked it.
 WITH_PEAK = """
 import sys
 from cstlm.cli.main import main
@@ -30,7 +31,7 @@ sys.exit(code)
 
 @pytest.fixture(scope="module")
 def corpus(tmp_path_factory):
-    """Of 8 million tokens."""
+    """The path of a random corpus of 8 million tokens."""
     path = tmp_path_factory.mktemp("large") / "corpus"
     words = np.array([f"{number:04x} " for number in range(50_000)], "S5")
     text = words[np.random.default_rng(0).zipf(1.2, (500_000, 15)) % len(words)].view(np.uint8)
@@ -41,7 +42,7 @@ def corpus(tmp_path_factory):
 
 @pytest.fixture
 def old_index(figure2, tmp_path):
-    """Whatever the test does, this stays whole and alone."""
+    """The path of an index, which must be unchanged and alone in its folder after the test."""
     figure2.save(path := tmp_path / "index")
     before = path.read_bytes()
     yield path
@@ -49,6 +50,7 @@ def old_index(figure2, tmp_path):
 
 
 def peak_of(corpus, index, *options):
+    """Build an index in a new process, and return the peak memory in bytes."""
     command = [sys.executable, "-c", WITH_PEAK, "build", corpus, "-o", index, *options]
     done = subprocess.run(command, capture_output=True, check=True, cwd=index.parent)
     return 1024 * int(done.stdout.split()[-1])
@@ -126,8 +128,8 @@ def test_a_terminal_shows_the_stages(corpus, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("seconds", "share", "said"),
+    ("seconds", "share", "expected"),
     [(0.1, 0.5, ""), (10, 0, ""), (10, 0.5, "10 s left"), (60, 0.1, "9 min left")],
 )
-def test_the_time_left_follows_the_share_that_is_done(seconds, share, said):
-    assert time_left(seconds, share).removeprefix("about ") == said
+def test_the_time_left_follows_the_share_that_is_done(seconds, share, expected):
+    assert time_left(seconds, share).removeprefix("about ") == expected

@@ -1,4 +1,4 @@
-"""Methods, ARPA files, mixtures, `compare` and `tune`, from the shell."""
+"""Smoothing methods, ARPA files, mixtures, `compare` and `tune` on the command line."""
 
 import json
 from pathlib import Path
@@ -9,6 +9,8 @@ from support import sample_sentences
 
 
 def records(output):
+    """Parse JSON lines strictly, so that NaN or Infinity fails the test."""
+
     def refuse(constant):
         raise AssertionError(f"{constant} is no JSON")
 
@@ -17,6 +19,7 @@ def records(output):
 
 @pytest.fixture
 def files(run):
+    """Write three texts, an ARPA file and a mixture, and return the result of tuning it."""
     lines = [" ".join(each) + "\n" for each in sample_sentences("force")]
     Path("train.txt").write_text("".join(lines[:190]))
     Path("test.txt").write_text("".join(lines[190:]))

@@ -1,3 +1,5 @@
+"""`cstlm rerank`, which reorders n-best lists by the model's scores."""
+
 import json
 
 import pytest
@@ -10,6 +12,8 @@ GOOD, ODD = "The Force is strong .", "The Force is tea ."
 
 @pytest.fixture
 def rerank(tmp_path, capsys):
+    """A function that reranks a list, and returns the output or else the error message."""
+
     def run(text, *options):
         (tmp_path / "nbest").write_text(text)
         code = main(["rerank", "sample:force", str(tmp_path / "nbest"), *options])

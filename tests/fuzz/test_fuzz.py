@@ -1,4 +1,7 @@
-"""Seeded fuzzing. `make fuzz` runs it under AddressSanitizer; FUZZ_ROUNDS and FUZZ_SEED vary it."""
+"""Seeded fuzzing: damaged files and odd arguments must work or raise cstlm.Error, and never crash.
+
+`make fuzz` runs these tests under AddressSanitizer. FUZZ_ROUNDS and FUZZ_SEED vary the run.
+"""
 
 import bz2
 import faulthandler
@@ -32,7 +35,7 @@ SENTENCE = "The Force is strong with the tea ."
 
 @pytest.fixture
 def rounds():
-    """A generator for each round. A round that hangs ends the process."""
+    """A seeded random generator for each round. A round that hangs ends the process."""
 
     def each():
         for number in range(ROUNDS):
@@ -45,7 +48,9 @@ def rounds():
 
 
 def damaged_arrays(arrays, generator):
-    arrays = {name: array.copy() for name, array in arrays.items()}  # so that each has red zones
+    """Return a copy of an index's arrays, with a few of them resized or corrupted."""
+    # Each copy is a separate allocation, so AddressSanitizer notices a read just outside it.
+    arrays = {name: array.copy() for name, array in arrays.items()}
     for name in generator.sample(sorted(arrays), generator.choice([1, 1, 1, 2, 4])):
         array, kind = arrays[name], generator.random()
         if kind < 0.1 or not len(array):
@@ -61,6 +66,7 @@ def damaged_arrays(arrays, generator):
 
 
 def queries(index, folder):
+    """Yield functions that between them use every part of the index."""
     state = cstlm.State()
     for order in (1, 3, None):
         for switches in ({}, {"cache": False}):
@@ -82,7 +88,7 @@ def queries(index, folder):
     )
 
 
-@pytest.mark.skipif(BOUNDS_CHECKED, reason="that build stops where this one stays inside the array")
+@pytest.mark.skipif(BOUNDS_CHECKED, reason="a checked build aborts on a forged offset")
 def test_a_forged_index_is_refused_or_does_no_harm(force, rounds, tmp_path):
     store, refused = store_of(force), 0
     for generator in rounds:
@@ -94,13 +100,14 @@ def test_a_forged_index_is_refused_or_does_no_harm(force, rounds, tmp_path):
             refused += 1
             continue
         for query in queries(cstlm.Index(Store(store.settings, parts)), tmp_path):
-            # Its numbers are nonsense, and Python may say so in any way.
+            # A forged index gives nonsense, so any exception is acceptable. Only a crash is not.
             with suppress(Exception), np.errstate(all="ignore"):
                 query()
     assert 0 < refused < ROUNDS
 
 
 def mutated(data, pieces, generator):
+    """Return the data with a few random spans replaced by some of the pieces."""
     for _ in range(generator.choice([0, 1, 2, 8])):
         start = generator.randint(0, len(data))
         stop = start + generator.choice([0, 1, 1, 5, 200])
@@ -109,7 +116,7 @@ def mutated(data, pieces, generator):
 
 
 def use_if_it_opens(path):
-    """Returns whether it did."""
+    """Load and query the model at the path. Return False if it is refused."""
     try:
         with listening(lambda note: None):
             model, state = cstlm.Model(path), cstlm.State()
@@ -142,10 +149,10 @@ def test_any_arpa_file_is_read_or_refused(rounds, tmp_path):
     ]
     for generator in rounds:
         lines = whole.splitlines(keepends=True)
-        if generator.random() < 0.5:  # as pruning does, with the heading kept true
-            gone = generator.sample([each for each in lines if each.count(b" ") == 1][3:], 4)
-            lines = [line for line in lines if line not in gone]
-            lines[2] = b"ngram 2=%d\n" % (int(lines[2].split(b"=")[1]) - len(gone))
+        if generator.random() < 0.5:  # Prune four bigrams, and correct the header's count.
+            pruned = generator.sample([each for each in lines if each.count(b" ") == 1][3:], 4)
+            lines = [line for line in lines if line not in pruned]
+            lines[2] = b"ngram 2=%d\n" % (int(lines[2].split(b"=")[1]) - len(pruned))
         data = mutated(b"".join(lines), pieces, generator)
         (tmp_path / "arpa").write_bytes(generator.choice([bytes, bytes, gzip.compress])(data))
         opened += use_if_it_opens(tmp_path / "arpa")

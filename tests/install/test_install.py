@@ -1,4 +1,4 @@
-"""Each way to install, into a new environment outside the checkout."""
+"""Installs cstlm from a wheel and from git, each into a new environment outside the checkout."""
 
 import shutil
 import subprocess
@@ -10,7 +10,8 @@ import pytest
 from support import in_terminal
 
 ROOT = Path(__file__).parents[2]
-NEEDS_NUMPY_1 = ["pyctcdecode"] if sys.version_info < (3, 13) else []  # later ones have none
+# cstlm must install beside a package that needs numpy 1, which Python 3.13 and later cannot have.
+NEEDS_NUMPY_1 = ["pyctcdecode"] if sys.version_info < (3, 13) else []
 
 
 def run(*command, folder):
@@ -20,7 +21,10 @@ def run(*command, folder):
 
 
 def wheel_from_the_sdist(folder):
-    """Of the files that git knows, so that nothing lying around can help."""
+    """Build a wheel by way of the source distribution, and return the requirement to give pip.
+
+    Files that git ignores are left out, so that nothing from an earlier build can help.
+    """
     for name in run(
         "git", "ls-files", "--cached", "--others", "--exclude-standard", folder=ROOT
     ).splitlines():

@@ -1,3 +1,5 @@
+"""How a student's typed answer is judged, and which reply a wrong answer gets."""
+
 import pytest
 
 from cstlm.draw.marks import plain
@@ -43,16 +45,17 @@ QUESTION = Question("?", ROWS, [Mistake(Interval(6, 11), "One too far.")], "Look
 
 
 def verdicts(*answers):
-    attempt, said = Attempt(QUESTION), []
+    """Give the answers in turn. Return the reply to each, and the final Attempt."""
+    attempt, replies = Attempt(QUESTION), []
     for each in answers:
         attempt = attempt.answered(each)
-        said.append(plain(attempt.verdict))
-    return said, attempt
+        replies.append(plain(attempt.verdict))
+    return replies, attempt
 
 
 def test_a_named_mistake_then_a_hint_then_the_answer():
-    said, attempt = verdicts("6 11", "6 11", "6 11")
-    assert [each.partition(": ")[2] for each in said] == [
+    replies, attempt = verdicts("6 11", "6 11", "6 11")
+    assert [each.partition(": ")[2] for each in replies] == [
         "One too far.",
         "Look down.",
         "The answer is [6, 10].",
@@ -70,6 +73,6 @@ def test_the_one_wrong_number_is_pointed_out():
 
 
 def test_an_answer_of_another_form_costs_no_try():
-    said, attempt = verdicts("6", "6-10")
-    assert "2 numbers" in said[0]
+    replies, attempt = verdicts("6", "6-10")
+    assert "2 numbers" in replies[0]
     assert attempt.first_try is True

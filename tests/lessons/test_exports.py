@@ -1,3 +1,5 @@
+"""Lessons exported as handouts, worksheets, answer keys and slides."""
+
 import re
 import textwrap
 from base64 import b64decode
@@ -37,6 +39,8 @@ answer: {count: ```}
 
 @pytest.fixture
 def export(tmp_path):
+    """A function that exports a lesson and returns the file's text."""
+
     def run(lesson, kind, *more, suffix="html"):
         path = tmp_path / f"out.{suffix}"
         assert main([*more, "--lesson", str(lesson), "--export", str(path), "--as", kind]) == 0
@@ -47,12 +51,14 @@ def export(tmp_path):
 
 @pytest.fixture
 def hostile(tmp_path):
+    """The path of a lesson whose text and corpus try to inject HTML."""
     (tmp_path / "words.txt").write_text('<img/src=x> ``` <img/src=x> "><u>\n')
     (tmp_path / "hostile.lesson").write_text(HOSTILE)
     return tmp_path / "hostile.lesson"
 
 
 def parsed(html):
+    """Return a page's start tags, as (name, attributes), and its text."""
     tags, texts, parser = [], [], HTMLParser()
     parser.handle_starttag, parser.handle_data = lambda *tag: tags.append(tag), texts.append
     parser.feed(html)

@@ -1,3 +1,5 @@
+"""The lessons' problems: their answers are right, and no page shows an answer too early."""
+
 import re
 from random import Random
 
@@ -20,6 +22,7 @@ from cstlm.lessons.staging import stage
 from cstlm.pages.session import Recipe
 
 LESSONS = {lesson.key: lesson for lesson in course()}
+# These kinds of question ask for a choice among things on screen, so the answer has to be visible.
 PICKED_FROM_THE_SCREEN = {"why", "best-lambda", "worst"}
 
 
@@ -28,7 +31,11 @@ def sample(name):
 
 
 def before_the_answer(stop):
-    """All but the faint row numbers, positions and headings, which any answer may equal."""
+    """Return all the text that is shown before a question is answered, and the figures' marked
+    lines.
+
+    Faint row numbers, positions and headings are left out, since any answer may equal one of them.
+    """
     pictures = [line for each in stop.first.figures for line in each.lines(80)]
     lines = [*stop.first.paragraphs, stop.question.text, *pictures]
     return [
@@ -82,7 +89,8 @@ def test_fresh_problems_are_hidden_solved_and_drawn(kind, corpus):
         stop = problem_stop("", found, question)
         assert question.expected.matches(question.answer)
         assert question.solution
-        if not re.fullmatch(r"[\d, \[\]]+|0\.75|1\.5", question.answer):  # those can coincide
+        # Whole numbers and the usual discounts may appear on the page by coincidence.
+        if not re.fullmatch(r"[\d, \[\]]+|0\.75|1\.5", question.answer):
             assert_hidden(stop)
         for figure in (*stop.first.figures, *stop.revealed.figures):
             assert figure.width <= 78

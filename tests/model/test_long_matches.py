@@ -1,4 +1,4 @@
-"""Repetitive text: the results stay exact, and the work grows in step with the length."""
+"""Repetitive text: the results stay exact, and the work grows linearly with the length."""
 
 import json
 import math
@@ -21,7 +21,7 @@ from cstlm.notebook.explanation import sentence_data
 from naive import NaiveModel
 from support import index_of, slow_except, store_for, zipf_sentences
 
-MOST_GROWTH = 15  # for ten times the length
+MAX_GROWTH = 15  # the factor by which work may grow when the text is ten times as long
 TEXTBOOK = [
     "mle",
     "add-k",
@@ -38,11 +38,12 @@ def noise(seed, length):
 
 
 def mutated(line, places):
+    """Return the line with the word at each of these positions replaced."""
     return ["x" if place in places else word for place, word in enumerate(line)]
 
 
 def cases(n):
-    """Corpora, each with a query of about n words."""
+    """Return each kind of repetitive corpus by name, with a query of about n words."""
     line, period = noise(1, n), noise(2, 7)
     return {
         "one word": ([["a"] * 2 * n], ["a"] * n),
@@ -81,11 +82,13 @@ def with_each_kind(settings):
 
 @cache
 def with_naive(kind):
+    """Return the index, the naive model and the query for one kind of corpus."""
     corpus, query = cases(200)[kind]
     return index_of(corpus), NaiveModel(corpus), query
 
 
 def by_states(model, query):
+    """Score the query word by word, through KenLM's stateful interface."""
     state = cstlm.State()
     model.BeginSentenceWrite(state)
     return [tuple(model.BaseFullScore(state, word, state)) for word in [*query, "</s>"]]
@@ -110,10 +113,8 @@ def assert_close(found, expected):
 )
 def test_scores_and_next_words_match_the_naive_model(kind, order, smoothing):
     index, naive, query = with_naive(kind)
-    expected, model = (
-        naive.full_scores(query, order, smoothing),
-        cstlm.Model(index, order, smoothing),
-    )
+    expected = naive.full_scores(query, order, smoothing)
+    model = cstlm.Model(index, order, smoothing)
     assert_close(by_states(model, query), expected)
     for switches in ({}, {"reuse": False}, {"cache": False}):
         scorer = cstlm.Model(index, order, smoothing, **switches)
@@ -121,7 +122,7 @@ def test_scores_and_next_words_match_the_naive_model(kind, order, smoothing):
     history = ["<s>", *(word if word in naive.words else "<unk>" for word in query[:190])]
     for word, p in model.next_words(" ".join(query[:190]), 6):
         exact, _ = naive.probability(history, word, order, smoothing)
-        is_denormal = 0 < exact < sys.float_info.min  # so it has fewer digits
+        is_denormal = 0 < exact < sys.float_info.min  # Such a float has fewer digits.
         assert p == pytest.approx(float(exact), rel=1e-9, abs=1e-320 if is_denormal else 0)
 
 
@@ -187,16 +188,15 @@ def test_generating_follows_the_match_as_a_fresh_search_would(kind):
     corpus, query = cases(400)[kind]
     index_scorer = IndexScorer(store_for(corpus))
     for seed, length in enumerate((0, 60, 150, 350)):
-        context, again = (
-            index_scorer.encode_context(" ".join(query[:length]), True),
-            random.Random(seed),
-        )
+        context = index_scorer.encode_context(" ".join(query[:length]), True)
+        same_generator = random.Random(seed)
         for symbol in islice(index_scorer.draws(context, random.Random(seed)), 300):
-            assert symbol == index_scorer.distribution(context).sample(again)
+            assert symbol == index_scorer.distribution(context).sample(same_generator)
             context = np.append(context, np.uint32(symbol))
 
 
 def work_for(index_scorer, query):
+    """Return three counts of backward steps: in a batch, with reuse, and without reuse."""
     sentence = IndexSentence(TokenFormatter(index_scorer.store), index_scorer, " ".join(query))
     symbols = sentence.context_of(len(sentence))
     batch = BatchScorer(index_scorer.smoother, 0)
@@ -209,22 +209,26 @@ def work_for(index_scorer, query):
 
 
 def test_near_copies_take_a_bounded_number_of_steps_a_word():
-    """The longer text has some lanes given up and the shorter has none, so no ratio holds."""
+    """The batch scorer abandons lanes only on the longer text, so two lengths do not compare."""
     corpus, query = cases(9900)["near copies"]
-    assert max(work_for(IndexScorer(store_for(corpus)), query)) < 500 * len(
-        query
-    )  # as written: 4,950
+    # Algorithm 3 as written would take 4,950 steps a word.
+    assert max(work_for(IndexScorer(store_for(corpus)), query)) < 500 * len(query)
 
 
-@pytest.mark.parametrize("smoothing", slow_except(["mkn", "witten-bell"], quick=["mkn"]))
-@pytest.mark.parametrize("kind", [each for each in KINDS if each != "near copies"])
+@pytest.mark.parametrize("smoothing", ["mkn", "witten-bell"])
+@pytest.mark.parametrize(
+    "kind",
+    slow_except(
+        [each for each in KINDS if each != "near copies"], quick=["one word", "mismatches"]
+    ),
+)
 def test_the_steps_grow_in_step_with_the_length(kind, smoothing):
     corpus, query = cases(9900)[kind]
     index_scorer = IndexScorer(store_for(corpus), None, smoothing)
     for short, long in zip(
         work_for(index_scorer, query[:990]), work_for(index_scorer, query), strict=True
     ):
-        assert long <= MOST_GROWTH * short
+        assert long <= MAX_GROWTH * short
 
 
 @pytest.mark.parametrize("kind", ["one word", "two words", "equal lines"])
@@ -256,12 +260,12 @@ def test_an_explanation_grows_in_step_with_the_length(kind, monkeypatch):
     short, listed, levels = sizes(100), [], IndexWord.levels.fget
     monkeypatch.setattr(IndexWord, "levels", property(lambda w: listed.append(w.top) or levels(w)))
     for before, after in zip(short, sizes(1000), strict=True):
-        assert after <= MOST_GROWTH * before
-    assert max(listed) <= 32  # no deep word had all of its levels worked out
+        assert after <= MAX_GROWTH * before
+    assert max(listed) <= 32  # No word with a long match had all of its levels computed.
 
 
 def facts_of(level):
-    """Up to γ. Where an empty range of rows lies is of no meaning."""
+    """Return a level's fields up to γ, ignoring the position of an empty interval."""
     return level._replace(full=level.full if level.frequency else None)[:10]
 
 

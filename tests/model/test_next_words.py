@@ -1,3 +1,5 @@
+"""Predicting and sampling the next word, which must agree with scoring that word."""
+
 from collections import Counter
 from itertools import islice
 from random import Random
@@ -18,29 +20,28 @@ models = st.tuples(st.sampled_from([1, 2, 3, 5, None]), st.sampled_from(METHODS)
 def test_the_distribution_is_what_scoring_gives(examples):
     @settings(max_examples=examples)
     @given(corpora(), models, st.sampled_from([0, 10]), st.booleans(), st.integers(0, 4), st.data())
-    def check(corpus, chosen, cache_depth, bos, top, data):
-        model = cstlm.Model(index_of(corpus, cache_depth=cache_depth), *chosen)
+    def check(corpus, order_and_smoothing, cache_depth, bos, top, data):
+        order, smoothing = order_and_smoothing
+        model = cstlm.Model(index_of(corpus, cache_depth=cache_depth), order, smoothing)
         context = " ".join(data.draw(queries(corpus)))
-        found = model.next_words(context, None, bos=bos)
-        assert {word for word, _ in found} == {
-            *(w for each in corpus for w in each),
-            "</s>",
-            "<unk>",
-        }
-        for word, probability in found:
+        predictions = model.next_words(context, None, bos=bos)
+        vocabulary = {word for sentence in corpus for word in sentence}
+        assert {word for word, _ in predictions} == vocabulary | {"</s>", "<unk>"}
+        for word, probability in predictions:
             score = list(model.full_scores(f"{context} {word}", bos, False))[-1][0]
             assert probability == pytest.approx(10**score, rel=1e-9, abs=0)
-        probabilities = [probability for _, probability in found]
+        probabilities = [probability for _, probability in predictions]
         assert probabilities == sorted(probabilities, reverse=True)
-        assert model.next_words(context, top, bos=bos) == found[:top]
+        assert model.next_words(context, top, bos=bos) == predictions[:top]
 
         index_scorer = scorer_of(model)
         distribution = index_scorer.distribution(index_scorer.encode_context(context, bos))
         assert distribution.total() == pytest.approx(sum(probabilities), abs=1e-12)
-        if chosen[1] != "stupid-backoff" and (chosen[1] != "mle" or any(probabilities)):
+        if smoothing != "stupid-backoff" and (smoothing != "mle" or any(probabilities)):
             assert distribution.total() == pytest.approx(1, abs=1e-12)
-        for symbol, own in distribution.top(None):
-            assert distribution.rank(symbol) == 1 + sum(each > own for each in probabilities)
+        for symbol, probability in distribution.top(None):
+            likelier = sum(each > probability for each in probabilities)
+            assert distribution.rank(symbol) == 1 + likelier
 
     check()
 

@@ -1,3 +1,5 @@
+"""The engine's probabilities against the brute-force model in tests/naive.py."""
+
 import math
 import random
 from concurrent.futures import ThreadPoolExecutor
@@ -94,7 +96,7 @@ def force_models():
 @pytest.mark.parametrize("order", [2, 4, 7, None])
 @pytest.mark.parametrize("smoothing", METHODS)
 def test_real_discounts_match_the_naive_model(order, smoothing):
-    """Random small corpora nearly always use the fallback; this one does not."""
+    """Small random corpora nearly always get the fallback discounts, and this corpus does not."""
     index, naive, held_out = force_models()
     model = cstlm.Model(index, order, smoothing)
     for sentence in held_out:
@@ -123,7 +125,7 @@ def test_threads_do_not_change_a_result():
 
 
 def test_counts_of_counts_use_adjusted_counts_throughout():
-    """KenLM gives −1.301030 here: it enters each order's last n-gram with its frequency."""
+    """KenLM gives −1.301030 here, because it counts each order's last n-gram by its frequency."""
     lines = [f"{who} {verb} north" for who in ("we", "they", "gulls") for verb in ("sail", "row")]
     model = cstlm.Model(cstlm.Index.from_sentences([*lines, *["crabs sail home"] * 2]), 2)
     assert model.score("<unk>", bos=False, eos=False) == pytest.approx(-1.380211, abs=1e-6)

@@ -1,3 +1,5 @@
+"""Scoring word by word with states, as in KenLM, and sharing a model among threads or processes."""
+
 import copy
 import heapq
 import multiprocessing
@@ -27,10 +29,8 @@ def state_after(model, words, bos=True):
     corpora(), st.sampled_from([1, 2, 3, None]), st.sampled_from(METHODS), st.booleans(), st.data()
 )
 def test_word_by_word_is_the_same_as_whole(corpus, order, smoothing, bos, data):
-    model, words = (
-        cstlm.Model(index_of(corpus, cache_depth=2), order, smoothing),
-        data.draw(queries(corpus)),
-    )
+    model = cstlm.Model(index_of(corpus, cache_depth=2), order, smoothing)
+    words = data.draw(queries(corpus))
     state = state_after(model, "", bos)
     found = [model.BaseFullScore(state, word.encode(), state) for word in [*words, "</s>"]]
     for each, (log10, matched, oov) in zip(

@@ -1,3 +1,5 @@
+"""Fixtures for the tests that run cstlm with other programs. `make test-peers` runs this folder."""
+
 import importlib
 import os
 import shutil
@@ -14,12 +16,12 @@ from workbench import Workbench
 
 @pytest.fixture(autouse=True)
 def neural_extra():
-    """Here it is left as it is."""
+    """Override the fixture that hides the `neural` extra, since these tests use it."""
 
 
 @pytest.fixture(scope="session")
 def bench():
-    """KenLM is built from its PyPI package on the first run, and kept."""
+    """The benchmarks' Workbench, which builds KenLM from its PyPI package once and keeps it."""
     folder = Path(os.environ.get("CSTLM_PEERS", Path(__file__).parents[2] / "build" / "peers"))
     folder.mkdir(parents=True, exist_ok=True)
     return Workbench(folder)
@@ -27,12 +29,14 @@ def bench():
 
 @pytest.fixture(scope="session")
 def kenlm(bench):
+    """KenLM's own Python module."""
     sys.path.insert(0, str(bench.kenlm_module()))
     return importlib.import_module("kenlm")
 
 
 @pytest.fixture(scope="session")
 def kjv(bench, tmp_path_factory):
+    """The path of an index of the King James Bible's training part."""
     path = tmp_path_factory.mktemp("kjv") / "kjv.cstlm"
     cstlm.Index.build(bench.text("kjv", "train")).save(path)
     return path
@@ -40,11 +44,13 @@ def kjv(bench, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def held_out(bench):
+    """The King James Bible's test sentences."""
     return bench.text("kjv", "test").read_text("utf-8").splitlines()
 
 
 @pytest.fixture
 async def page():
+    """A page in headless Chromium."""
     async with async_playwright() as playwright:
         # Root, as in a container, cannot use Chromium's own sandbox.
         browser = await playwright.chromium.launch(

@@ -2,7 +2,7 @@
 
     decode_speech.py MODEL WORDS SENTENCES [ORDER]
 
-With an ORDER, a number or inf, cstlm stands in for the kenlm module.
+If an ORDER is given (a number or inf), cstlm replaces the kenlm module.
 """
 
 import json
@@ -18,7 +18,10 @@ VOWELS = "aeiou"
 
 
 def mumbled(sentence, generator):
-    """A frame for each letter, and a blank after it. One vowel in five sounds more like another."""
+    """Return CTC log probabilities: a frame for each letter, and a blank frame after it.
+
+    One vowel in five sounds more like another vowel.
+    """
     frames = np.full((2 * len(sentence), len(LABELS)), 1e-6)
     frames[1::2, 0] = 1
     for frame, letter in zip(frames[::2], sentence, strict=True):

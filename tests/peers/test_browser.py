@@ -1,4 +1,4 @@
-"""In headless Chromium. The pictures that it takes are kept in the peers' folder."""
+"""The served explorer in headless Chromium. The screenshot is kept in build/peers/."""
 
 import asyncio
 import ssl
@@ -16,7 +16,7 @@ VISITORS = 30
 
 
 class Frames:
-    """What the page's WebSocket receives."""
+    """The messages that a page's WebSocket receives, in the form that `read_until` reads."""
 
     def __init__(self, page):
         self._frames = asyncio.Queue()
@@ -43,6 +43,7 @@ async def take_steps_without_a_click(page, address):
 
 
 async def pass_on(reader, writer):
+    """Copy one direction of a connection until it closes."""
     with suppress(OSError), closing(writer):
         while data := await reader.read(1 << 16):
             writer.write(data)
@@ -51,7 +52,7 @@ async def pass_on(reader, writer):
 
 @asynccontextmanager
 async def behind_proxy(address, folder, host_header="Host", keeps_prefix=False):
-    """Gives the address at an https proxy on loopback, which knows only paths under /class/."""
+    """Run an HTTPS proxy on loopback that forwards paths under /class/, and yield its address."""
     server = urlsplit(address)
     certify = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout key -out cert"
     subprocess.run(certify.split(), cwd=folder, check=True, capture_output=True)
@@ -83,10 +84,12 @@ async def test_the_served_explorer_loads_and_takes_a_step(page, bench):
         await page.screenshot(path=bench.folder / "served.png")
 
 
-@pytest.mark.parametrize("habits", [("Host", False), ("Host", True), ("X-Forwarded-Host", False)])
-async def test_it_works_behind_an_https_proxy_with_a_prefix(page, tmp_path, habits):
+@pytest.mark.parametrize(
+    "proxy_settings", [("Host", False), ("Host", True), ("X-Forwarded-Host", False)]
+)
+async def test_it_works_behind_an_https_proxy_with_a_prefix(page, tmp_path, proxy_settings):
     with served() as (address, _):
-        async with behind_proxy(address, tmp_path, *habits) as public:
+        async with behind_proxy(address, tmp_path, *proxy_settings) as public:
             await take_steps_without_a_click(page, public)
             async with aiohttp.ClientSession() as client:
                 with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):

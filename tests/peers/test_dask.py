@@ -1,4 +1,4 @@
-"""The recipe of docs/python.md, as it is printed there."""
+"""Runs the Dask recipe of docs/python.md exactly as it is printed there."""
 
 import json
 import re

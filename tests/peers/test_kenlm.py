@@ -1,4 +1,4 @@
-"""Beside lmplz, query and the real kenlm module, on the King James Bible."""
+"""Compares cstlm with KenLM's lmplz, query and Python module, mostly on the King James Bible."""
 
 import copy
 import gzip
@@ -24,6 +24,7 @@ def assert_same_scores(ours, theirs, sentences):
 
 
 def ngram_counts(path, opener=open):
+    """Return the lines of an ARPA file's header that count its n-grams."""
     with opener(path, "rb") as file:
         return re.findall(rb"ngram \d+=\d+", file.read(400))
 
@@ -88,7 +89,7 @@ def test_kenlm_loads_the_arpa_of_a_character_model(kenlm, tmp_path):
 
 
 def stateful_script(module, model, sentences):
-    """Written for the kenlm module."""
+    """Use a model as a script written for the kenlm module would, and return every result."""
     numbers = [model.order, "LORD" in model, b"zebra" in model, "<unk>" in model, "</s>" in model]
     states = set()
     for number, sentence in enumerate(sentences):
@@ -135,7 +136,7 @@ def test_our_module_has_all_that_the_real_one_has(bench, kenlm, kjv):
     }
     for place, (ours, theirs) in enumerate(zip(*examples.values(), strict=True)):
         assert public_names(theirs) <= public_names(ours)
-        if place >= 2:  # these hold only values
+        if place >= 2:  # All but the Model and the State are plain values.
             for name in public_names(theirs):
                 assert getattr(ours, name) == getattr(theirs, name), name
 
@@ -148,14 +149,14 @@ def test_bytes_that_are_not_utf8_score_as_in_kenlm(bench, kenlm, kjv, held_out):
 
 
 def exported(kenlm, corpus, order, folder, **options):
-    """Our model of a corpus, and KenLM's reading of its ARPA file."""
+    """Return our model of a corpus, and KenLM's model of the ARPA file that we write for it."""
     index, arpa = folder / "index", folder / "model.arpa"
     cstlm.Index.from_sentences(corpus, **options).save(index)
     assert main(["arpa", str(index), "--order", str(order), "-o", str(arpa)]) == 0
     return cstlm.Model(index, order), kenlm.Model(str(arpa))
 
 
-# What looks like a part of the format, and every control character that can be in a word.
+# Words that look like ARPA syntax, and every control character that can be in a word.
 ODD_WORDS = [
     *["<unk>", "<Unk>", "<S>", "</S>", "<space>", "-pau-", "#", "-99", "nan", "ngram", "1=2"],
     *["\\data\\", "\\2-grams:", "\\end\\", "\x7f", "\u200b"],

@@ -1,4 +1,4 @@
-"""distilgpt2, which is downloaded, and tiny random models in folders, beside `transformers`."""
+"""Neural models against `transformers`: distilgpt2, which is downloaded, and tiny random ones."""
 
 import json
 import math
@@ -14,7 +14,7 @@ import aiohttp
 import pytest
 import torch
 import transformers
-from subwords import CUT_TWICE, story, trained, write_files
+from subwords import TOKENISED_TWICE, story, trained, write_files
 
 import cstlm
 from cstlm.cli.main import main
@@ -44,7 +44,10 @@ def index():
 
 
 def tiny_model(name="tiny", kind="bytes", family="gpt2", window=16):
-    """In a folder of its own, since the last network that was loaded is kept by its path."""
+    """Save a tiny random network in the folder `name`, and return the network.
+
+    Each test has its own working folder, because cstlm caches the last network by its path.
+    """
     torch.manual_seed(0)
     sizes = {"hidden_size": 16, "num_hidden_layers": 2, "num_attention_heads": 2}
     config = transformers.AutoConfig.for_model(
@@ -58,6 +61,7 @@ def tiny_model(name="tiny", kind="bytes", family="gpt2", window=16):
 
 
 def log10_of_each(model, ids):
+    """Return the log10 probability that a `transformers` model gives each token but the first."""
     with torch.inference_mode():
         logs = model(torch.tensor([ids[:-1]])).logits[0].double().log_softmax(1)
     return (logs[range(len(logs)), ids[1:]] / math.log(10)).tolist()
@@ -187,17 +191,17 @@ async def test_a_sentence_under_both_and_the_gain(index):
     async with explorer("index", "--sentence", "The droid wakes the pilot.") as user:
         assert f"Press Enter to load {SOURCE}" in await user.go_to("score/neural")
         await user.press("enter")
-        await user.until("The network expected")
+        await user.wait_for("The network expected")
         await user.press("end left left")
         assert "The counts find ‘▁pilot’" in user.screen
         assert "The droid wakes the pilot." in user.screen.partition("Where the corpus says")[2]
         await user.enter("hf:./nowhere")
-        await user.until("there is no folder")
-        assert f"Press Enter to load {SOURCE}" in user.prose
+        await user.wait_for("there is no folder")
+        assert f"Press Enter to load {SOURCE}" in user.unwrapped
         await user.press("enter")
-        await user.until("Sentence: The droid wakes the pilot.")
+        await user.wait_for("Sentence: The droid wakes the pilot.")
         await user.go_to("methods/neural")
-        await user.until("both, mixed")
+        await user.wait_for("both, mixed")
         assert "loss ◂ ▸ gain" in user.screen
 
 
@@ -205,8 +209,8 @@ async def test_a_network_that_does_not_match_is_said_on_the_page():
     async with explorer("story.txt", "--tokenizer", "tokenizer.json") as user:
         await user.go_to("score/neural")
         await user.enter(SOURCE)
-        await user.until("has the tokenizer")
-        assert f"--tokenizer {NAME}" in user.prose
+        await user.wait_for("has the tokenizer")
+        assert f"--tokenizer {NAME}" in user.unwrapped
 
 
 @pytest.mark.parametrize("source", ["hf:tiny", "m.toml"])
@@ -215,7 +219,7 @@ def test_every_page_takes_every_key(source):
     parts = '[[part]]\nsource = "story.txt"\ntokenizer = "tiny"\n[[part]]\nsource = "hf:tiny"\n'
     Path("m.toml").write_text(f"format = 1\n{parts}")
     for screen in every_screen([source, "--test", "test.txt", "--sentence", "The boy 猫"]):
-        assert CUT_TWICE not in screen, screen
+        assert TOKENISED_TWICE not in screen, screen
         assert not {"nan", "inf%", "None"} & set(screen.split()), screen
 
 
@@ -246,14 +250,14 @@ async def test_the_lesson_fits_and_its_numbers_bear_it_out():
     screens = []
     async with explorer("--lesson", "neural", size=(80, 24)) as user:
         while "Recap" not in user.lines[1]:
-            screens.append(user.prose)
+            screens.append(user.unwrapped)
             panes = [each.placed for each in user.app.page_view.children if each.display]
             assert not any(each.overflows for each in panes if not each.pane.title)
             await user.press("right")
-    told = re.search(
+    perplexities = re.search(
         r"are ([\d.]+) for the counts, ([\d.]+) for the network and ([\d.]+)", str(screens)
     )
-    counts, network, mixed = map(float, told.groups())
+    counts, network, mixed = map(float, perplexities.groups())
     assert mixed < min(counts, network)
     assert len(screens) >= len(find_lesson("neural").pages) - 1
 

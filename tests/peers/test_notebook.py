@@ -1,3 +1,5 @@
+"""Runs docs/tour.ipynb in Jupyter."""
+
 from pathlib import Path
 
 import nbformat

@@ -1,4 +1,4 @@
-"""The exports, in headless Chromium. What it prints is kept in the peers' folder."""
+"""Exported lessons in headless Chromium. The printed PDF is kept in build/peers/."""
 
 import re
 
@@ -15,6 +15,8 @@ OVERFLOWING = """[...document.querySelectorAll('section, .text')]
 
 @pytest.fixture
 def show(page, tmp_path):
+    """A function that exports a lesson and opens the file, which must load nothing else."""
+
     async def go(lesson, kind):
         requests, path = [], tmp_path / f"{kind}.html"
         page.on("request", lambda request: requests.append(request.url))

@@ -1,4 +1,4 @@
-"""A speech decoder that was written for KenLM, unchanged, with the numpy 1 that it needs."""
+"""Runs pyctcdecode, a speech decoder written for KenLM, unchanged and with the numpy 1 it needs."""
 
 import json
 import os
@@ -21,6 +21,7 @@ def spoken(held_out):
 
 @pytest.fixture(scope="module")
 def decode(bench, kjv, spoken, tmp_path_factory):
+    """A function that runs decode_speech.py, on cstlm if an order is given and else on KenLM."""
     folder = tmp_path_factory.mktemp("speech")
     (folder / "words").write_text("\n".join(cstlm.Index.load(kjv).vocabulary))
     (folder / "sentences").write_text("\n".join(spoken))

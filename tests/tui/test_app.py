@@ -1,4 +1,4 @@
-"""What is the same in all views: the input line, playing, the mouse, commands and slow work."""
+"""What all views share: the input line, playback, the mouse, commands and slow work."""
 
 import asyncio
 import threading
@@ -74,7 +74,7 @@ async def test_the_mouse_chooses_and_opens():
         assert "[strong 59%]" in await user.click("strong ›")
         assert "Backward search" in await user.click("Search")
         await user.click("help")
-        await user.until("About this page")
+        await user.wait_for("About this page")
         await user.press("escape 5")
         assert "SELECT(BWT, i, c)" in await user.click("Find one")
 
@@ -126,21 +126,21 @@ async def test_a_small_window_says_so_and_recovers():
 async def test_no_key_is_lost_however_fast_it_comes():
     async with explorer("--lesson", "figure2") as user:
         keys = [*["right"] * 4, "6", "space", "1", "2", "backspace", "1", "enter"]
-        assert "✗ 6 11:" in await user.rush(*keys)
-        assert "Pattern: cab" in await user.rush(
+        assert "✗ 6 11:" in await user.press_at_once(*keys)
+        assert "Pattern: cab" in await user.press_at_once(
             "right", "e", "4", "slash", "a", "b", "home", "c", "enter"
         )
-        assert "step 6 of 6" in await user.rush("right", "end")
+        assert "step 6 of 6" in await user.press_at_once("right", "end")
 
 
 async def test_keys_that_come_during_a_build_wait_for_it():
     async with explorer("sample:force", wait=False) as user:
-        assert "Pattern: is" in await user.rush("4", "slash", "i", "s", "enter")
+        assert "Pattern: is" in await user.press_at_once("4", "slash", "i", "s", "enter")
 
 
 async def test_a_paste_keeps_all_its_lines_and_needs_no_slash():
     async with explorer("sample:force", "--sentence", "tea") as user:
-        await user.rush(events.Paste("The Force\r\nis\tstrong\n"), "enter")
+        await user.press_at_once(events.Paste("The Force\r\nis\tstrong\n"), "enter")
         assert user.page.sentence.tokens == ["The", "Force", "is", "strong", "</s>"]
 
 
@@ -155,11 +155,11 @@ async def test_a_resize_leaves_what_was_typed(keys):
 
 async def test_shift_alone_does_not_stop_playing_and_the_keypad_sets_the_speed():
     async with explorer() as user:
-        assert "0.5 steps a second" in await user.rush("subtract", "subtract", "add")
-        await user.rush("minus", "space", "left_shift")
-        await user.until("space stop")
+        assert "0.5 steps a second" in await user.press_at_once("subtract", "subtract", "add")
+        await user.press_at_once("minus", "space", "left_shift")
+        await user.wait_for("space stop")
         await user.press("left")
-        await user.until("t own text")
+        await user.wait_for("t own text")
         assert "space stop" not in user.screen
 
 

@@ -1,4 +1,4 @@
-"""Text that looks like markup or holds control characters, under every key."""
+"""Text that looks like markup or holds control characters, and long runs of random key presses."""
 
 import random
 import re
@@ -23,6 +23,7 @@ from driving import explorer
 from support import short_and_long, slow_except
 
 LONG = "long" * 125
+# Each awkward token, and how it must appear on screen.
 SHOWN = {token: token for token in ("[/s]", "[bold]", "[UNK]", ":smile:", "#", "$", "中文", "🙂")}
 SHOWN |= {"a\x1b[31m": "a␛[31m", "\x02x\x03": "␂x␃", LONG: LONG[:9]}
 CORPUS = "\n".join([" ".join(SHOWN), *(f"we say {token}" for token in SHOWN)])
@@ -38,7 +39,8 @@ SIZES = [(80, 24), (140, 45), (50, 14), (61, 17), (160, 50), (100, 30), (230, 70
 
 @pytest.fixture
 def corpus(tmp_path, monkeypatch):
-    folder = tmp_path.joinpath(*"deep" * 5)  # so that random keys do not climb out to other files
+    # The folder is 20 levels deep, so that random keys do not climb out of it to other files.
+    folder = tmp_path.joinpath(*"deep" * 5)
     folder.mkdir(parents=True)
     monkeypatch.chdir(folder)
     (folder / "[b]odd.txt").write_text(CORPUS, "utf-8")
@@ -47,7 +49,7 @@ def corpus(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "token",
-    slow_except(SHOWN, quick=["[/s]", "中文", "a\x1b[31m"]),
+    slow_except(SHOWN, quick=["[/s]", "a\x1b[31m"]),
     ids=lambda token: ascii(token[:8]),
 )
 async def test_a_token_shows_as_written_in_every_view(corpus, token):
@@ -61,7 +63,7 @@ async def test_a_token_shows_as_written_in_every_view(corpus, token):
             assert shown in "\n".join(user.lines[3:])
         assert "matched 2 3 4 5" in await user.press("tab")
         await user.press("3 f")
-        assert shown in await user.rush(events.Paste(typed), "enter") or token == LONG
+        assert shown in await user.press_at_once(events.Paste(typed), "enter") or token == LONG
         assert "✗" not in user.screen
         await user.press("h")
         assert shown[:9] in "\n".join((await user.enter(f"say {typed}")).splitlines()[3:])
@@ -73,7 +75,7 @@ async def test_a_token_shows_as_written_in_every_view(corpus, token):
         assert "⟨#⟩" in await user.press("2")
 
 
-@pytest.mark.parametrize("presses", short_and_long(200, 3000))
+@pytest.mark.parametrize("presses", short_and_long(150, 3000))
 async def test_random_keys_with_resizes(corpus, presses):
     generator = random.Random(3)
     keys = [*KEYS, "slash", "space", "plus", "minus", "a", "ctrl+t", "backspace", "t", "b"]
@@ -91,6 +93,7 @@ async def test_random_keys_with_resizes(corpus, presses):
 
 
 def lines_of(placed):
+    """Return the lines that are visible in a placed pane."""
     return placed.sheet.window(placed.sheet.top_for(placed.room.height), placed.room.height)
 
 
@@ -150,7 +153,7 @@ def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, p
 @pytest.mark.parametrize("size", [(80, 24), (140, 45)], ids=str)
 @pytest.mark.parametrize("name", ["figure2", "chinese", "python-docs"])
 def test_no_line_is_wider_than_its_pane(name, size, corpus):
-    """The lines as the pages give them, before a composer cuts them to fit."""
+    """This checks the lines as the pages produce them, before they are cropped for display."""
     session = BuildJob(RECIPES[name], {}, 1).run()
     for kind in (kind for view in VIEWS for kind in view.offered(session)):
         position = Position(open_page(session, Link(kind.name)))

@@ -1,3 +1,5 @@
+"""The Build view: choosing a corpus and settings, and building, cancelling and saving an index."""
+
 import threading
 from pathlib import Path
 
@@ -18,7 +20,7 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def held_sort(monkeypatch):
-    """While it is clear, a build stays in its sorting stage."""
+    """An event that keeps every build in its sorting stage until the event is set."""
     release, real = threading.Event(), suffix_array._rank_sample
     monkeypatch.setattr(
         suffix_array, "_rank_sample", lambda *given: release.wait() and real(*given)
@@ -29,10 +31,10 @@ def held_sort(monkeypatch):
 
 async def test_the_first_build_shows_its_progress_and_then_the_score(held_sort):
     async with explorer("sample:force", "--sentence", "The Force", wait=False) as user:
-        await user.until("▶ Sort the suffixes")
+        await user.wait_for("▶ Sort the suffixes")
         assert "✓ Read the text" in user.screen
         held_sort.set()
-        await user.until("Why is")
+        await user.wait_for("Why is")
 
 
 async def test_settings_are_changed_built_and_saved(folder):
@@ -77,15 +79,15 @@ async def test_a_failed_build_leaves_the_index_and_the_input(folder):
 async def test_advice_is_taken_with_one_key(folder):
     (folder / "tea.txt").write_text("我喜欢在河边喝茶。\n", "utf-8")
     async with explorer("tea.txt", "--no-prose") as user:
-        assert "try --unit char (press a)" in user.prose
+        assert "try --unit char (press a)" in user.unwrapped
         assert "9 characters in 1 sentence" in await user.press("a")
-        assert "press a" not in user.prose
+        assert "press a" not in user.unwrapped
 
 
 async def test_prose_is_noticed_and_one_key_undoes_that(folder):
     (folder / "novel.txt").write_text("We sail, they row. It rains. We sleep.\n", "utf-8")
     async with explorer("novel.txt", "--sentence", "They sail, we row.") as user:
-        assert "so it is read as prose" in user.prose
+        assert "so it is read as prose" in user.unwrapped
         assert user.page.sentence.tokens[:3] == ["They", "sail", ","]
         await user.press("a")
         assert user.page.sentence.tokens == ["They", "sail,", "we", "row.", "</s>"]
@@ -105,7 +107,7 @@ async def test_a_build_can_be_cancelled(held_sort):
         await user.press("1 tab down")
         held_sort.clear()
         user.post(events.Key("enter", None))
-        await user.until("▶ Sort the suffixes")
+        await user.wait_for("▶ Sort the suffixes")
         screen = await user.press("escape")
         assert "The build was cancelled" in screen
         assert "figure2" in screen.splitlines()[0]
@@ -133,4 +135,4 @@ async def test_the_limit_on_memory_holds_in_the_explorer():
         await user.press("1")
         await user.enter("many.txt")
         await user.press("b")
-        assert "--memory allows 112MB; give it 120MB" in user.prose
+        assert "--memory allows 112MB; give it 120MB" in user.unwrapped

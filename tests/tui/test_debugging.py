@@ -1,3 +1,5 @@
+"""The pages for debugging a model: a test file's sentences, a word's score, and comparisons."""
+
 import pytest
 
 import cstlm
@@ -20,6 +22,7 @@ def text(tmp_path):
 
 
 def first_listed(screen):
+    """Return the first line that has the selection marker."""
     return next(line for line in screen.splitlines() if "▶" in line)
 
 
@@ -78,8 +81,8 @@ async def test_a_word_has_its_reason_and_its_rivals(force):
     likeliest, probability = cstlm.Model(force).next_words("The Force is", 1)[0]
     async with explorer("sample:force", "--sentence", "The Force is tea, Strong") as user:
         screen = await user.press("home comma full_stop full_stop full_stop")
-        assert "The corpus has ‘tea ,’, ‘tea’" in user.prose
-        assert "tokenised differently" in user.prose
+        assert "The corpus has ‘tea ,’, ‘tea’" in user.unwrapped
+        assert "tokenised differently" in user.unwrapped
         assert f"1 {likeliest} {probability:.4f}" in screen
         assert f"▶ 1 {likeliest}" in await user.press("shift+tab shift+tab")
         assert "ranks 350th of 350; all of them sum to 1.000000000" in user.screen

@@ -1,4 +1,4 @@
-"""The flow of probability, against the values of the paper's Figure 2."""
+"""The page that shows how probability flows down the levels, mostly on the paper's Figure 2."""
 
 import math
 import re
@@ -20,15 +20,17 @@ async def test_it_opens_at_the_most_surprising_word_and_pours_a_level_at_a_time(
     async with explorer("--sentence", "abd", "--order", 3, size=(80, 24)) as user:
         assert "Why is the end 3.9% likely after ‘bd’?" in user.screen
         assert "handed on to ‘d’" in await user.press("comma comma right") and "%" in user.screen
-        assert "saved 5 of 13 search steps" in user.prose
+        assert "saved 5 of 13 search steps" in user.unwrapped
         assert user.screen.count("↺ reused") == 2
         amounts = ["+ 16.7%", "+ 6.2%", "+ 1.2%", "+ 2.6%"]
-        for poured in range(1, 5):
-            assert re.findall(r"\+ [\d.]+%", await user.press("right")) == amounts[:poured]
+        for steps in range(1, 5):
+            assert re.findall(r"\+ [\d.]+%", await user.press("right")) == amounts[:steps]
             assert "log10 −2.274 over 4 tokens, perplexity 3.70" in user.screen
         assert "= 26.8%" in user.screen
         await user.press("up up up")
-        assert "‘ab’ occurs 3 times, once before ‘d’. The model takes 0.5 off that 1" in user.prose
+        assert (
+            "‘ab’ occurs 3 times, once before ‘d’. The model takes 0.5 off that 1" in user.unwrapped
+        )
         assert "▸All levels" in await user.press("tab")
 
 

@@ -1,4 +1,4 @@
-"""Home: where a corpus opens."""
+"""The Home view, on which a corpus opens."""
 
 import cstlm
 

@@ -1,3 +1,5 @@
+"""Lessons and practice in the explorer, played as a student would play them."""
+
 import json
 import re
 
@@ -14,7 +16,7 @@ LESSONS = {lesson.key: lesson for lesson in course()}
 
 
 def fits(user):
-    """The lesson's own text is in the panes that have no border."""
+    """Return whether the lesson's text, which is in the untitled panes, fits without scrolling."""
     panes = [each.placed for each in user.app.page_view.children if each.display]
     return not any(each.overflows for each in panes if not each.pane.title)
 
@@ -26,12 +28,14 @@ async def answer(user, text):
 
 
 def wrong_answer(question):
+    """Return an answer that has the right form and the wrong value."""
     if question.choices:
         return next(each for each in question.picks if each != question.answer)
     return re.sub(r"[^\s,\[\]]+", "98", question.answer)
 
 
 async def go_to(user, title):
+    """Turn the lesson's pages until the one with this title."""
     while title not in user.lines[1]:
         await user.press("right")
 
@@ -56,7 +60,7 @@ async def play_to_the_end(name, *source, size):
             assert ("Recap" in user.lines[1]) == (page == pages)
             await user.press("right")
         assert questions >= 3
-        assert f"0 of {questions} were right at the first try" in user.prose
+        assert f"0 of {questions} were right at the first try" in user.unwrapped
         assert "✓ finished" in await user.press("escape")
 
 
@@ -74,7 +78,7 @@ async def test_figure_2_shows_what_the_paper_prints():
     screens, answers = [], []
     async with explorer("--lesson", "figure2", size=(80, 24)) as user:
         while "Recap" not in user.screen:
-            screens.append(user.prose)
+            screens.append(user.unwrapped)
             answers += [user.page.asked.answer] if user.page.asked else []
             await user.press("right")
     assert answers[:3] == ["5, 3", "3, 4", "3, 2, 2, 3"]
@@ -127,7 +131,7 @@ async def test_the_end_of_a_lesson_leads_to_the_next():
 async def test_a_text_that_cannot_show_the_point_gives_way_to_the_sample(tmp_path):
     (tmp_path / "few.txt").write_text("a b c\nb c d\n")
     async with explorer(tmp_path / "few.txt", "--lesson", "kneser-ney") as user:
-        assert "few.txt cannot show this lesson's point: it has no frequent word" in user.prose
+        assert "few.txt cannot show this lesson's point: it has no frequent word" in user.unwrapped
         assert "Hong Kong" in user.screen
 
 
@@ -206,5 +210,5 @@ async def test_a_teachers_own_lesson_shows_as_written(own_lesson):
             "<x> occurs 2 times. {{__import__}} Bold",
             "␛[2J",
         ):
-            assert text in user.prose
+            assert text in user.unwrapped
         assert "<b>Mine</b>" in await user.press("escape")

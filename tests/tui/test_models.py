@@ -1,4 +1,4 @@
-"""The Methods view, and the explorer on every method, on an ARPA file and on a mixture."""
+"""The Methods view, and the explorer on each smoothing method, an ARPA file and a mixture."""
 
 import pytest
 
@@ -36,7 +36,7 @@ async def test_a_parameter_moves_the_bars_and_the_perplexity():
         ):
             await user.press(keys)
             model = cstlm.Model("sample:hong-kong", 2, name)
-            await user.until(numbers.perplexity(model.evaluate("test.txt").perplexity))
+            await user.wait_for(numbers.perplexity(model.evaluate("test.txt").perplexity))
             assert f" {numbers.brief(model.next_words('sell')[0][1])} " in row(user.screen, name)
         assert "∞" in row(user.screen, "mle")
         assert "order 2, add-k:0.5" in await user.press("enter")
@@ -66,7 +66,7 @@ async def test_the_page_writes_what_generate_does(capsys):
 
 async def test_an_arpa_file_shows_its_path_and_says_what_needs_a_corpus():
     async with explorer("hk.arpa", "--sentence", "we sell Kong") as user:
-        assert "The file lacks ‘sell Kong’, so it backs off twice" in user.prose
+        assert "The file lacks ‘sell Kong’, so it backs off twice" in user.unwrapped
         assert "order 1, ARPA" in await user.press("o")
         assert "Search needs a corpus" in await user.press("4")
         assert "n-grams to order 3" in await user.press("h")

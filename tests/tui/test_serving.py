@@ -1,3 +1,5 @@
+"""`cstlm-explore --serve`: who may connect, what visitors may do, and how the server stops."""
+
 import os
 import signal
 import subprocess
@@ -99,8 +101,11 @@ def has_ended(process):
 )
 async def test_no_signal_leaves_a_process_or_a_file(name, tmp_path):
     # A shell starts a background job with SIGQUIT ignored, and the server would respect that.
-    heed = partial(signal.signal, signal.SIGQUIT, signal.SIG_DFL)
-    with served(env=os.environ | {"TMPDIR": str(tmp_path)}, preexec_fn=heed) as (address, process):
+    restore_sigquit = partial(signal.signal, signal.SIGQUIT, signal.SIG_DFL)
+    with served(env=os.environ | {"TMPDIR": str(tmp_path)}, preexec_fn=restore_sigquit) as (
+        address,
+        process,
+    ):
         async with aiohttp.ClientSession() as client:
             websocket = await client.ws_connect(address + "ws")
             await read_until(websocket, "Wavelet tree")
@@ -117,7 +122,7 @@ async def test_no_signal_leaves_a_process_or_a_file(name, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no hang-up")
-@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM"])
+@pytest.mark.parametrize("name", slow_except(["SIGHUP", "SIGTERM"], quick=["SIGHUP"]))
 @pytest.mark.parametrize("stage", ["main.open_scorer", "os.fsync"])
 def test_a_signal_before_the_server_listens_leaves_no_file(name, stage, tmp_path):
     """The signal comes as the build starts, or as its temporary file is finished."""
@@ -137,11 +142,12 @@ def test_a_signal_before_the_server_listens_leaves_no_file(name, stage, tmp_path
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no hang-up")
 async def test_under_nohup_it_outlives_a_hang_up():
-    with served(preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)) as (address, own):
-        own.send_signal(signal.SIGHUP)
+    ignore_sighup = partial(signal.signal, signal.SIGHUP, signal.SIG_IGN)
+    with served(preexec_fn=ignore_sighup) as (address, process):
+        process.send_signal(signal.SIGHUP)
         async with aiohttp.ClientSession() as client:
             await read_until(await client.ws_connect(address + "ws"), "Wavelet tree")
-        assert own.poll() is None
+        assert process.poll() is None
 
 
 async def test_visitors_share_one_index_and_are_capped(server):

@@ -1,3 +1,5 @@
+"""The pages that show which file and line a text comes from, and its overlap with the corpus."""
+
 import json
 from pathlib import Path
 
@@ -46,11 +48,11 @@ async def test_a_test_file_that_leaks_and_its_documents(tmp_path):
     texts = ["The tea is strong .\nThe droid is wet .", f"tea tea tea\n{COPIED}"]
     (tmp_path / "t.jsonl").write_text("\n".join(json.dumps({"text": each}) for each in texts))
     async with explorer("sample:force", "--test", tmp_path / "t.jsonl") as user:
-        await user.until("43% of it stands in the corpus")
+        await user.wait_for("43% of it stands in the corpus")
         assert "t.jsonl: 2 documents" in await user.press("tab")
         screen = await user.press("n down enter")
         assert "2 sentences" in screen
         assert "droid" not in screen
         await user.go_to("test/copied")
-        await user.until("t.jsonl:2")
+        await user.wait_for("t.jsonl:2")
         assert "sample:force:47" in user.screen

@@ -1,15 +1,16 @@
-"""Every command and view, on an index of a tokenizer's pieces."""
+"""Every command and view, on an index of subword tokens."""
 
 import json
 from pathlib import Path
 
 import pytest
-from subwords import CUT_TWICE, write_files
+from subwords import TOKENISED_TWICE, write_files
 
 from cstlm.cli.main import main
 from cstlm.tui.navigation import VIEWS
 
 from driving import every_screen, explorer
+from support import slow_except
 
 SENTENCE = "The Force is strong with the 猫."
 
@@ -50,7 +51,7 @@ def test_every_command(command, expected, capsys):
     assert main([command[0], "index", *command[1:]]) == 0
     printed = capsys.readouterr().out
     assert expected in printed
-    assert CUT_TWICE not in printed
+    assert TOKENISED_TWICE not in printed
 
 
 def test_a_model_file_names_the_tokenizer_from_its_own_folder(capsys):
@@ -63,10 +64,12 @@ def test_a_model_file_names_the_tokenizer_from_its_own_folder(capsys):
     assert "▁strong" in str(json.loads(capsys.readouterr().out))
 
 
-@pytest.mark.parametrize("view", [each.key for each in VIEWS])
+@pytest.mark.parametrize(
+    "view", slow_except([each.key for each in VIEWS], quick=["h", "4", "6", "8"])
+)
 def test_every_page_takes_every_key(view):
     for screen in every_screen(["index", "--test", "test.txt", "--sentence", SENTENCE], view):
-        assert CUT_TWICE not in screen, screen
+        assert TOKENISED_TWICE not in screen, screen
         assert not {"nan", "inf%", "None", "<unk>"} & set(screen.split())
 
 

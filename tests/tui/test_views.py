@@ -187,30 +187,30 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
     counts, shorter = force.counts("is strong with"), force.counts("strong with")
     async with explorer("sample:force", "--order", 4) as user:
         store = user.page.store
-        way = [await user.press("8 tab home right right right right down")]
-        assert f"P(with | Force is strong) = {10**log10:.4f}" in way[-1]
+        screens = [await user.press("8 tab home right right right right down")]
+        assert f"P(with | Force is strong) = {10**log10:.4f}" in screens[-1]
 
-        way.append(await user.press("enter"))
-        assert f"▶ c N1+(• is strong with) {counts.left} ◆ cached" in way[-1]
-        way.append(await user.press("enter"))
-        assert f"▶ {counts.left} different symbols before it N1+(•α) ◆ cached" in way[-1]
+        screens.append(await user.press("enter"))
+        assert f"▶ c N1+(• is strong with) {counts.left} ◆ cached" in screens[-1]
+        screens.append(await user.press("enter"))
+        assert f"▶ {counts.left} different symbols before it N1+(•α) ◆ cached" in screens[-1]
         assert f"▶ N1+(•α) {counts.left} │" in await user.press("enter end")
         assert f"─ {counts.frequency} times, by line of force ─" in await user.press(
             "escape up enter"
         )
-        way[-1] = await user.press("escape up")
+        screens[-1] = await user.press("escape up")
 
-        way.append(await user.press("enter"))
+        screens.append(await user.press("enter"))
         symbol, row = store.words.symbol("is"), shorter.interval[1]
         rank = store.fm.bwt.rank(symbol, row + 1)
-        assert f"RANK(BWT, {row}, is) − 1" in way[-1]
-        assert f"+ {rank} − 1 = {counts.interval[1]}" in way[-1]
+        assert f"RANK(BWT, {row}, is) − 1" in screens[-1]
+        assert f"+ {rank} − 1 = {counts.interval[1]}" in screens[-1]
 
         assert f"RANK(BWT, {row}, is) = {rank}" in await user.press("enter end")
-        way.append(await user.press("home right right"))
+        screens.append(await user.press("home right right"))
         code = store.fm.bwt.code(symbol)
         looked_at, found = store.fm.bwt.rank_path(code, row + 1)[1:3]
-        assert f"n = {code[1]}s in the first {looked_at} bits = {found}" in way[-1]
+        assert f"n = {code[1]}s in the first {looked_at} bits = {found}" in screens[-1]
 
         screen = await user.press("enter")
         bits = store.fm.bwt.node_bits(code[:1], 0, looked_at)
@@ -218,5 +218,5 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         assert f"are {bits.count('0'):,} zeros and {bits.count('1'):,} ones" in screen
         assert f"▶ {looked_at} ┃ {bits[-1]}" in screen
         assert screen.startswith("with › level 3 › counts › search is strong with › RANK(")
-        for earlier in reversed(way):
+        for earlier in reversed(screens):
             assert await user.press("escape") == earlier
