@@ -3,7 +3,7 @@
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.pages.fact_context import FactContext, Facts, parts
-from cstlm.topics.neural.lesson import duel_of, gains_of
+from cstlm.topics.neural.lesson_results import duel_of, gains_of
 
 _SIDES = ("counts", "network", "mixed")
 

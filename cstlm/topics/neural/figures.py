@@ -5,7 +5,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.token_format import spell_token
 from cstlm.pages.fact_context import FactContext, Figures
 from cstlm.text.visible import visible
-from cstlm.topics.neural.lesson import duel_of, gains_of
+from cstlm.topics.neural.lesson_results import duel_of, gains_of
 from cstlm.topics.neural.picture import DUEL_HEADINGS, GAIN_HEADINGS, duel_row, gain_bars
 
 _GUESSES = 5

@@ -23,7 +23,7 @@ from cstlm.pages.sentence_page import TokensPage
 from cstlm.pages.session import Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
-from cstlm.topics.neural.choice import NetworkChoice
+from cstlm.topics.neural.network_page import NetworkChoice
 from cstlm.topics.neural.picture import duel_lines, gain_lines, perplexity_lines
 from cstlm.topics.neural.steps import Duel, Gains, gains_on_halves, paired, sides_of
 
