@@ -15,16 +15,9 @@ from cstlm.pages.sentence_page import MODEL_KEYS, MOST_EXPECTED, SentencePage, W
 from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
+from cstlm.topics.flow.narration import context_name, handing_on, narration, word_name, working
 from cstlm.topics.flow.picture import flow_pane
-from cstlm.topics.flow.steps import (
-    Flow,
-    context_name,
-    flow_of,
-    handing_on,
-    narration,
-    word_name,
-    working,
-)
+from cstlm.topics.flow.steps import Flow, flow_of
 
 
 class FlowPage(SentencePage):

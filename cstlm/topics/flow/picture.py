@@ -9,7 +9,8 @@ from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.quantities import REUSED
 from cstlm.explanations.token_format import spell_token
-from cstlm.topics.flow.steps import Flow, Tier, word_name
+from cstlm.topics.flow.narration import word_name
+from cstlm.topics.flow.steps import Flow, Tier
 
 _WIDEST_LABEL = 32
 
