@@ -1,1 +1,1 @@
-"""An ARPA file: the path by which a word backs off."""
+"""Shows how an ARPA file scores a word by backing off to shorter n-grams. Start with `page.py`."""

@@ -1,4 +1,7 @@
-"""The page that leads the Score view for an ARPA file."""
+"""The first page of the Score view when the model is an ARPA file.
+
+`BackoffWord` records the n-grams that were tried for a word, and `picture.py` draws them.
+"""
 
 from functools import partial
 
@@ -9,9 +12,16 @@ from cstlm.pages.sentence_page import TokensPage
 from cstlm.pages.session import Session
 from cstlm.topics.backoff.picture import path_table
 
+_MAX_RESERVED_ROWS = 6  # A longer path makes the table grow, and moves the text below it.
+
 
 class BackoffPage(TokensPage[BackoffWord]):
-    name, title, row_name, enter_name = "score/backoff", "Why", "n-gram", ""
+    """The back-off path of one word, with a row for each n-gram that was tried."""
+
+    name = "score/backoff"
+    title = "Why"
+    row_name = "n-gram"
+    enter_name = ""
     about = """
         An ARPA file lists n-grams with their probabilities, and has no corpus. A word takes the
         probability of the longest n-gram that is listed. For each longer context that is listed
@@ -22,7 +32,7 @@ class BackoffPage(TokensPage[BackoffWord]):
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
-        return bool(session.scorer.ngram_counts)
+        return bool(session.scorer.ngram_counts)  # Only an ARPA file has these counts.
 
     @property
     def question(self) -> str:
@@ -34,15 +44,11 @@ class BackoffPage(TokensPage[BackoffWord]):
 
     def panes(self) -> PaneTree:
         word = self.word
-        table = choices(partial(path_table, word), self.rows, self.row, 1)
+        table = choices(partial(path_table, word), self.rows, self.row, headings=1)
+        reserved_rows = min(self.session.scorer.finite_order, _MAX_RESERVED_ROWS)
         return Column(
             self.strip(has_figures=True),
-            Pane(
-                "The back-off path",
-                table,
-                narrowest=60,
-                reserved=min(self.session.scorer.finite_order, 6) + 1,
-            ),
+            Pane("The back-off path", table, narrowest=60, reserved=reserved_rows + 1),
             prose(word.reason + self.warning(), word.narration(word.path[self.row])),
             self.expected(priority=1),
         )

@@ -1,4 +1,4 @@
-"""A back-off path as a table."""
+"""Draws a word's back-off path as a table, for `page.py` and for `cstlm explain`."""
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
@@ -7,18 +7,19 @@ from cstlm.explanations.sentence.arpa_sentence import BackoffWord
 
 
 def path_table(word: BackoffWord, width: int) -> MarkedLines:
-    spell, rows = word.sentence.formatter.tokens, []
+    """Draw a row for each n-gram that was tried, with the running sum of the log10 terms."""
+    rows = []
     for step in word.path:
-        is_used = step.k == word.path[-1].k
-        idea = "result.strong" if is_used else "interval"
+        is_listed = step.k == word.path[-1].k  # The path ends at the first listed n-gram.
+        style_name = "result.strong" if is_listed else "interval"
         rows.append(
             [
                 str(step.k),
-                spell(word.ngram(step.k)),
-                marked("result", "yes") if is_used else faint("no"),
-                "its probability" if is_used else "back-off weight ↓",
-                marked(idea, numbers.signed(step.log10, 4)),
-                marked(idea if is_used else "faint", numbers.signed(step.total, 4)),
+                word.sentence.formatter.tokens(word.ngram(step.k)),
+                marked("result", "yes") if is_listed else faint("no"),
+                "its probability" if is_listed else "back-off weight ↓",
+                marked(style_name, numbers.signed(step.log10, 4)),
+                marked(style_name if is_listed else "faint", numbers.signed(step.total, 4)),
             ]
         )
     headings = ("k", "n-gram", "listed", "so it takes", "log10", "sum")

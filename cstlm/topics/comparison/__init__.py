@@ -1,1 +1,1 @@
-"""Two scored sentences side by side."""
+"""Compares two sentences, or two models, token by token. Start with `page.py`."""

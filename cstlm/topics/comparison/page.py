@@ -1,4 +1,9 @@
-"""The page of the Score view that sets a sentence beside another, or under another model."""
+"""The Compare page of the Score view.
+
+Side A is the session's own sentence and model. Side B starts as a copy of A, whose sentence, order,
+smoothing method or corpus the user can change. The session stores those changes, so they survive a
+visit to another page. `Comparison` aligns the two sides, and `picture.py` draws the result.
+"""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -26,30 +31,54 @@ from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.comparison.picture import comparison_table
 
-_FIELDS = ("sentence", "order", "smoothing", "corpus")
+_SETTINGS = ("sentence", "order", "smoothing", "corpus")  # the rows that the user can edit
 
 
-def _settings_of(sentence: ScoredSentence, corpus: str = "") -> list[str]:
-    """In the order of _FIELDS."""
-    order, smoothing = str(sentence.scorer.order or "inf"), sentence.scorer.smoothing or ""
+def _setting_values(sentence: ScoredSentence, corpus: str = "") -> list[str]:
+    """Return one side's settings as text, in the order of `_SETTINGS`."""
+    order = str(sentence.scorer.order or "inf")
+    smoothing = sentence.scorer.smoothing or ""
     return [visible(sentence.text), order, smoothing, visible(corpus)]
 
 
-def _following(other: Scorer, own: Scorer) -> Scorer:
-    """A bare corpus takes A's model, but for discounts that were tuned to A's corpus."""
-    if not (other.is_plain_index and own.method):
-        return other
-    is_tuned = type(own.method) not in METHODS
-    method = other.method if is_tuned else own.method
-    return other.varied(order=own.order, method=method, reuse=own.reuse, cache=own.cache)
+def _default_changes(session: Session) -> dict[str, int]:
+    """Return an order for B other than A's, so that the page opens with a difference to show."""
+    if not session.scorer.has_orders:
+        return {}
+    if session.scorer.order != 2:
+        return {"order": 2}
+    return {"order": 3 if session.has_corpus else 1}  # An ARPA file may have no trigrams.
+
+
+def _inherit_settings(scorer_b: Scorer, scorer_a: Scorer) -> Scorer:
+    """Give B the model settings of A, if B is an index with no settings of its own.
+
+    Tuned discounts are not inherited, because they fit only A's corpus.
+    """
+    if not (scorer_b.is_plain_index and scorer_a.method):
+        return scorer_b
+    is_tuned = type(scorer_a.method) not in METHODS
+    method = scorer_b.method if is_tuned else scorer_a.method
+    return scorer_b.varied(
+        order=scorer_a.order, method=method, reuse=scorer_a.reuse, cache=scorer_a.cache
+    )
+
+
+def _describe_side(name: str, sentence: ScoredSentence) -> str:
+    perplexity = numbers.perplexity(sentence.perplexity)
+    return f"{name}: {describe_model(sentence.scorer)}, perplexity {perplexity}"
 
 
 @dataclass(frozen=True, eq=False)
 class ComparePage(TokenPage[ScoredToken]):
-    comparison: Comparison = field(kw_only=True)
-    said: str = field(kw_only=True)
+    """A comparison of A and B. Its steps are the aligned tokens, and its rows are B's settings."""
 
-    name, title, row_name = "score/compare", "Compare", "setting"
+    comparison: Comparison = field(kw_only=True)
+    notes: str = field(kw_only=True)  # any warnings from setting up and scoring B
+
+    name = "score/compare"
+    title = "Compare"
+    row_name = "setting"
     question = "Where do two sentences, or two models, differ?"
     about = """
         A is the sentence and the model of the Score view. B starts as the same sentence at another
@@ -64,32 +93,39 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @classmethod
     def on(cls, session: Session, word: ScoredToken, level: int | None) -> Self:
+        """Score side B, and open the page at the pair of tokens that differ most."""
         text, changes, source = session.rival
-        own = session.scorer
-        if changes is None and not own.has_orders:
-            changes = {}
-        elif changes is None:
-            changes = {"order": 2 if own.order != 2 else 3 if session.has_corpus else 1}
+        if changes is None:
+            changes = _default_changes(session)
         notes: list[Note] = []
         with listening(notes.append):
-            other = _following(source[1], own) if source else own
+            scorer_b = session.scorer
+            if source:
+                _, source_scorer = source
+                scorer_b = _inherit_settings(source_scorer, session.scorer)
             comparison = Comparison(
-                word.sentence, other.varied(**changes), text or word.sentence.text
+                word.sentence, scorer_b.varied(**changes), text or word.sentence.text
             )
-        said = "".join(f" {visible(note.message)}." for note in notes)
-        return cls(session, word, comparison.largest or 0, comparison=comparison, said=said)
+        note_text = "".join(f" {visible(note.message)}." for note in notes)
+        step = comparison.largest or 0
+        return cls(session, word, step, comparison=comparison, notes=note_text)
 
-    def _values(self) -> list[str]:
+    def _values_of_b(self) -> list[str]:
         source = self.session.rival.source
-        return _settings_of(self.comparison.second, source[0] if source else "")
+        source_name = source[0] if source else ""
+        return _setting_values(self.comparison.second, source_name)
+
+    @property
+    def _selected_setting(self) -> str:
+        return _SETTINGS[self.row]
 
     @property
     def prompt(self) -> str:  # type: ignore[override]
-        return f"B's {_FIELDS[self.row]}"
+        return f"B's {self._selected_setting}"
 
     @property
     def text(self) -> str:
-        return self._values()[self.row]
+        return self._values_of_b()[self.row]
 
     @property
     def steps(self) -> int:
@@ -97,7 +133,7 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @property
     def rows(self) -> int:
-        return len(_FIELDS)
+        return len(_SETTINGS)
 
     @property
     def crumb(self) -> str:
@@ -107,78 +143,77 @@ class ComparePage(TokenPage[ScoredToken]):
         return Link(self.name, self.given(), row=self.row)
 
     def link(self) -> Link | None:
-        word = self.comparison.pairs[self.step].first
-        return (
-            None if word is None else Link("score/flow", WordPlace(self.sentence, word), "A's word")
-        )
+        number = self.comparison.pairs[self.step].first
+        if number is None:  # Only B has a token here.
+            return None
+        return Link("score/flow", WordPlace(self.sentence, number), "A's word")
 
     def completion(self, text: str) -> str | None:
-        if _FIELDS[self.row] == "corpus":
+        if self._selected_setting == "corpus":
             return complete_path(text) if self.session.may_use_files else None
-        return None if self.row else super().completion(text)
+        return super().completion(text) if self._selected_setting == "sentence" else None
 
-    def _other_corpus(self, text: str) -> tuple[str, Scorer]:
-        """A text file is read as A's corpus was."""
-        self.session.require_files(text)
-        path = typed_path(text)
-        is_ready = find_sample(path) or names_an_index(path)
-        options = BuildOptions() if is_ready else self.session.settled_options
+    def _open_source(self, name: str) -> Scorer:
+        """Open the source that the user named for B. A text file is read with A's build options."""
+        self.session.require_files(name)
+        path = typed_path(name)
+        has_own_options = find_sample(path) or names_an_index(path)
+        options = BuildOptions() if has_own_options else self.session.settled_options
         if kind_of(path, options) != SourceKind.CORPUS:
             options = BuildOptions(unit=self.spelling.settings.unit)
         with listening(lambda _: None):
-            return text, open_scorer(path, OpenOptions(options))
+            return open_scorer(path, OpenOptions(options))
 
-    def _changed(self, text: str) -> Rival:
-        rival, setting, typed = self.session.rival, _FIELDS[self.row], text.strip()
-        # The other order was only there so that something differs.
-        changes = {
-            name: each
-            for name, each in (rival.changes or {}).items()
-            if name != setting.replace("smoothing", "method")
-        }
-        if setting == "sentence":
-            rival = rival._replace(text=self.spelling.as_meant(text) if typed else None)
-        elif setting == "corpus":
-            rival = rival._replace(source=self._other_corpus(text) if typed else None)
-        elif typed and setting == "order":
-            changes[setting] = read_order(typed)
-        elif typed:
-            changes["method"] = read_method(typed)
-        return rival._replace(changes=changes)
+    def _edited_settings(self, text: str) -> Rival:
+        """Return B's settings with the selected one set to `text`. Blank text makes it follow A."""
+        settings = self.session.rival
+        value = text.strip()
+        # The first edit drops the default change of order, which only served as an example.
+        changes = dict(settings.changes or {})
+        match self._selected_setting:
+            case "sentence":
+                settings = settings._replace(text=self.spelling.as_meant(text) if value else None)
+            case "corpus":
+                source = (text, self._open_source(text)) if value else None
+                settings = settings._replace(source=source)
+            case "order":
+                changes.pop("order", None)
+                if value:
+                    changes["order"] = read_order(value)
+            case "smoothing":
+                changes.pop("method", None)
+                if value:
+                    changes["method"] = read_method(value)
+        return settings._replace(changes=changes)
 
     def submit(self, text: str) -> Outcome:
-        return replace(self.session, rival=self._changed(text))
+        return replace(self.session, rival=self._edited_settings(text))
 
-    def _settings(self, width: int) -> MarkedLines:
-        own, theirs = self._values(), _settings_of(self.sentence)
-        rows = [
-            [
-                name,
-                faint("as in A")
-                if value == other
-                else marked("symbol.strong", Path(value).name if name == "corpus" else value),
-            ]
-            for name, value, other in zip(_FIELDS, own, theirs, strict=True)
-        ]
+    def _settings_table(self, width: int) -> MarkedLines:
+        """Draw B's settings, spelling out only those that differ from A's."""
+        rows = []
+        values = zip(_SETTINGS, _setting_values(self.sentence), self._values_of_b(), strict=True)
+        for setting, value_a, value_b in values:
+            if value_b == value_a:
+                cell = faint("as in A")
+            else:
+                shown = Path(value_b).name if setting == "corpus" else value_b
+                cell = marked("symbol.strong", shown)
+            rows.append([setting, cell])
         return grid(rows, "<<", width=width, elastic=1)
 
     def panes(self) -> PaneTree:
         comparison = self.comparison
 
         def table(shown: range, width: int) -> MarkedLines:
+            # The totals join the heading, so that they stay in view while the tokens scroll.
             heading, *pairs, totals, means = comparison_table(comparison, shown, width)
             return [heading, totals, means, *pairs]
 
-        first, second = (
-            (
-                f"{name}: {describe_model(each.scorer)}, perplexity "
-                f"{numbers.perplexity(each.perplexity)}"
-            )
-            for name, each in zip("AB", (comparison.first, comparison.second), strict=True)
-        )
-        pairs = listing(self.steps, table, self.step, 3, "step")
+        settings = choices(self._settings_table, self.rows, self.row)
+        pairs = listing(self.steps, table, self.step, headings=3, kind="step")
         return Column(
-            Pane(second, choices(self._settings, self.rows, self.row), narrowest=60),
-            Pane(f"Against {first}", pairs, narrowest=60),
-            prose(comparison.verdict + self.said),
+            Pane(_describe_side("B", comparison.second), settings, narrowest=60),
+            Pane(f"Against {_describe_side('A', comparison.first)}", pairs, narrowest=60),
+            prose(comparison.verdict + self.notes),
         )

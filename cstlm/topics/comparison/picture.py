@@ -1,4 +1,4 @@
-"""Two scored sentences, word by word."""
+"""Draws two scored sentences side by side, for `page.py` and for `cstlm explain`."""
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
@@ -12,39 +12,53 @@ from cstlm.pages.panes.sentence_strip import surprise
 _BAR_WIDTH = 8
 
 
-def _side(sentence: ScoredSentence, word: int | None) -> list[str]:
-    if word is None:
+def _token_cells(sentence: ScoredSentence, number: int | None) -> list[str]:
+    """Return a token, its log10 and its matched length, or blanks if this side has no token."""
+    if number is None:
         return ["", "", ""]
-    score = sentence.scores[word]
+    log10 = sentence.scores[number]
     matched = (
         marked("problem", sentence.formatter.unknown_mark)
-        if sentence.unknown[word]
-        else faint(sentence.matched[word])
+        if sentence.unknown[number]
+        else faint(sentence.matched[number])
     )
     return [
-        spell_token(sentence.tokens[word]),
-        marked(surprise(score), numbers.signed(score)),
+        spell_token(sentence.tokens[number]),
+        marked(surprise(log10), numbers.signed(log10)),
         matched,
     ]
 
 
+def _difference_bar(difference: float, full_scale: float) -> str:
+    # Testing for equality avoids ∞ / ∞, and rounding keeps floating-point noise from getting a bar.
+    share = 1 if abs(difference) == full_scale else round(abs(difference) / full_scale, 6)
+    return marked("result" if difference > 0 else "fly", charts.bar(share, _BAR_WIDTH))
+
+
+def _summary_row(name: str, log10_a: float, log10_b: float) -> list[str]:
+    a, b, difference = (
+        strong(numbers.signed(value)) for value in (log10_a, log10_b, gain(log10_a, log10_b))
+    )
+    return [strong(name), a, "", "", b, "", difference, ""]
+
+
 def comparison_table(comparison: Comparison, shown: range, width: int | None = None) -> MarkedLines:
-    """A heading, the pairs that are `shown`, and two lines of totals."""
+    """Draw a heading, the aligned pairs in `shown`, and lines for the totals and the means."""
     first, second, largest = comparison.first, comparison.second, comparison.largest
-    most = 1 if largest is None else abs(comparison.pairs[largest].difference)
+    full_scale = 1 if largest is None else abs(comparison.pairs[largest].difference)
     rows = []
     for number in shown:
-        one, other, difference = comparison.pairs[number]
-        idea = "result" if difference > 0 else "fly"
-        share = 1 if abs(difference) == most else round(abs(difference) / most, 6)
-        bar = marked(idea, charts.bar(share, _BAR_WIDTH))
+        pair = comparison.pairs[number]
         flag = marked("symbol.strong", " ◀ largest") if number == largest else ""
         rows.append(
-            [*_side(first, one), *_side(second, other), numbers.signed(difference), bar + flag]
+            [
+                *_token_cells(first, pair.first),
+                *_token_cells(second, pair.second),
+                numbers.signed(pair.difference),
+                _difference_bar(pair.difference, full_scale) + flag,
+            ]
         )
-    sums = {"total": (first.log10, second.log10), "per token": comparison.per_token}
-    for name, (own, theirs) in sums.items():
-        totals = [strong(numbers.signed(each)) for each in (own, theirs, gain(own, theirs))]
-        rows.append([strong(name), totals[0], "", "", totals[1], "", totals[2], ""])
+    rows.append(_summary_row("total", first.log10, second.log10))
+    rows.append(_summary_row("per token", *comparison.per_token))
     headings = ("A", "log10", "k", "B", "log10", "k", "B − A", "")
     return grid(rows, "<>><>>><", headings, width, elastic=3, optional=(2, 5))

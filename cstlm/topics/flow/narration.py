@@ -1,4 +1,7 @@
-"""Explains the tiers from `steps.py` in words and formulas."""
+"""Explains the tiers from `steps.py` in words and formulas, for `page.py`.
+
+The phrases that differ between smoothing methods are templates that each `Method` supplies.
+"""
 
 from cstlm.draw.marks import marked, strong
 from cstlm.explanations import numbers
@@ -9,125 +12,152 @@ from cstlm.topics.flow.steps import Tier
 
 
 def word_name(word: IndexWord) -> str:
+    """Return the word as it appears in a sentence of the narration."""
     return "the end" if word.token == CLOSE_MARKER else word.sentence.formatter.quoted([word.token])
 
 
 def context_name(word: IndexWord, k: int) -> str:
+    """Return the context of level k as it appears in a sentence of the narration."""
     tokens = word.context_tokens(k)
     is_start = len(tokens) == 1 and tokens[0] == OPEN_MARKER
     return "the start of a sentence" if is_start else word.sentence.formatter.quoted(tokens)
 
 
-def _passing(word: IndexWord, tier: Tier) -> str:
-    if not word.sentence.index_scorer.method.passing:
+def _describe_passed_mass(word: IndexWord, tier: Tier) -> str:
+    template = word.sentence.index_scorer.method.passing
+    if not template:
         return "Nothing is spared for the unseen."
     amount = marked("interval.strong", numbers.chance(tier.passed))
-    passing = filled(word.sentence.index_scorer.method.passing, word, tier.levels[-1])
-    return f"{passing}, {amount} of the whole, goes down."
+    return f"{filled(template, word, tier.levels[-1])}, {amount} of the whole, goes down."
 
 
-def _own_part(word: IndexWord, k: int, is_worked_out: bool) -> str:
+def _fraction(word: IndexWord, k: int, shows_subtraction: bool = False) -> str:
+    """Return the word's discounted count at level k, written over the level's denominator."""
     level = word.level(k)
     total = numbers.short(level.denominator, ",")
-    if is_worked_out or not level.discount:
-        return f"{numbers.short(level.adjusted - level.discount)} / {total}"
-    return f"({level.adjusted:,} − {numbers.short(level.discount)}) / {total}"
+    if shows_subtraction and level.discount:
+        return f"({level.adjusted:,} − {numbers.short(level.discount)}) / {total}"
+    return f"{numbers.short(level.adjusted - level.discount)} / {total}"
 
 
-def _after_context(word: IndexWord, tier: Tier, token: str) -> str:
+def _describe_merged_levels(word: IndexWord, tier: Tier) -> str:
+    token, noun = word_name(word), word.sentence.formatter.noun
+    lowest, highest = tier.levels[0], tier.levels[-1]
+    if tier.own:
+        effect = f"give {token} {numbers.chance(tier.own)}"
+    elif lowest <= word.sentence.matched[word.number] and not word.is_unknown:
+        effect = f"add nothing to {token}"
+    else:
+        effect = f"never come before {token}"
+    contexts = (
+        f"Contexts of {lowest - 1} to {highest - 1} {noun}s"
+        if lowest > 1
+        else f"Contexts of up to {numbers.counted(highest - 1, noun)}"
+    )
+    passed = _describe_passed_mass(word, tier) if lowest else ""
+    return f"{contexts} are taken together. They {effect}. {passed}"
+
+
+def _describe_uniform_level(word: IndexWord) -> str:
+    scorer = word.sentence.index_scorer
+    noun = word.sentence.formatter.noun
+    if scorer.method.gives_zeros:
+        return f"Nothing comes down this far, so a {noun} that was not seen above gets 0."
+    effect = (
+        f"{word_name(word)} is not in the corpus, so it gets only this.{word.spelling_hint}"
+        if word.is_unknown
+        else f"So even an unknown {noun} gets some."
+    )
+    outcomes = scorer.store.outcomes
+    return f"What is left is shared evenly among all {outcomes:,} possible {noun}s. {effect}"
+
+
+def _describe_unigram_level(word: IndexWord, tier: Tier) -> str:
+    level = word.level(1)
+    noun = word.sentence.formatter.noun
+    reason = ""
+    if not level.adjusted:
+        count = "never occurs"
+    elif level.by_frequency:
+        count = f"occurs {numbers.times(level.adjusted)}"
+    else:
+        count = f"follows {numbers.counted(level.adjusted, f'different {noun}')}"
+        reason = (
+            f"That is its count, not how often it occurs, and all {noun}s count {level.total:,}."
+        )
+    passed = _describe_passed_mass(word, tier)
+    text = f"Anywhere in the corpus, {word_name(word)} {count}. {reason} {passed}"
+    return text.replace("  ", " ")  # An empty reason leaves two spaces.
+
+
+def _describe_context_level(word: IndexWord, tier: Tier) -> str:
+    """Describe a single level above the unigrams."""
     k = tier.levels[0]
-    level, context = word.level(k), context_name(word, k)
+    level = word.level(k)
+    token, context = word_name(word), context_name(word, k)
     occurs = f"{context[0].upper()}{context[1:]} occurs {numbers.times(word.context_frequency(k))}"
     if not level.adjusted:
-        return (
-            f"{occurs}, never before {token}, so {token} gets nothing here. {_passing(word, tier)}"
-        )
-    seen = f"{occurs}, {numbers.times(level.frequency)} before {token}."
-    if level.adjusted != level.frequency:
-        different = numbers.counted(level.adjusted, f"different {word.sentence.formatter.noun}")
-        seen += f" Those come after {different}, and that is what counts here."
+        passed = _describe_passed_mass(word, tier)
+        return f"{occurs}, never before {token}, so {token} gets nothing here. {passed}"
+    counts = f"{occurs}, {numbers.times(level.frequency)} before {token}."
+    if level.adjusted != level.frequency:  # The level uses the continuation count.
+        predecessors = numbers.counted(level.adjusted, f"different {word.sentence.formatter.noun}")
+        counts += f" Those come after {predecessors}, and that is what counts here."
     method = word.sentence.index_scorer.method
     if method.backs_off and k < word.sentence.matched[word.number]:
-        return f"{seen} But a longer context has seen {token} already, so it gets no more."
-    giving, part = filled(method.giving, word, k, ","), strong(_own_part(word, k, True))
-    return f"{seen} {giving}, so {token} gets {part}. {_passing(word, tier)}"
+        return f"{counts} But a longer context has seen {token} already, so it gets no more."
+    rule = filled(method.giving, word, k, ",")
+    fraction = strong(_fraction(word, k))
+    return f"{counts} {rule}, so {token} gets {fraction}. {_describe_passed_mass(word, tier)}"
 
 
-def narration(word: IndexWord, tier: Tier) -> str:
+def describe_tier(word: IndexWord, tier: Tier) -> str:
+    """Explain what a tier gives to the word, and what it passes to the tier below."""
     if word.missing and not word.uses(word.top):
-        return f"{missing_note(word)}."
-    return _at_tier(word, tier) + (f" {missing_note(word)}." if word.missing else "")
+        return f"{missing_note(word)}."  # The method's only level has a context that never occurs.
+    if len(tier.levels) > 1:
+        text = _describe_merged_levels(word, tier)
+    elif tier.levels[0] == 0:
+        text = _describe_uniform_level(word)
+    elif tier.levels[0] == 1:
+        text = _describe_unigram_level(word, tier)
+    else:
+        text = _describe_context_level(word, tier)
+    return f"{text} {missing_note(word)}." if word.missing else text
 
 
-def _at_tier(word: IndexWord, tier: Tier) -> str:
-    formatter, (first, last) = word.sentence.formatter, (tier.levels[0], tier.levels[-1])
-    token, noun = word_name(word), formatter.noun
-    if first < last:
-        gives = (
-            f"give {token} {numbers.chance(tier.own)}" if tier.own else f"never come before {token}"
-        )
-        if not tier.own and first <= word.sentence.matched[word.number] and not word.is_unknown:
-            gives = f"add nothing to {token}"
-        lengths = (
-            f"Contexts of {first - 1} to {last - 1} {noun}s"
-            if first > 1
-            else f"Contexts of up to {numbers.counted(last - 1, noun)}"
-        )
-        return (
-            f"{lengths} are taken together. They {gives}. {_passing(word, tier) if first else ''}"
-        )
-    if not first and word.sentence.index_scorer.method.gives_zeros:
-        return f"Nothing comes down this far, so a {noun} that was not seen above gets 0."
-    if not first:
-        outcomes = word.sentence.index_scorer.store.outcomes
-        unknown = f"{token} is not in the corpus, so it gets only this.{word.spelling_hint}"
-        return f"What is left is shared evenly among all {outcomes:,} possible {noun}s. " + (
-            unknown if word.is_unknown else f"So even an unknown {noun} gets some."
-        )
-    if first > 1:
-        return _after_context(word, tier, token)
-    level = word.level(1)
-    found = f"follows {numbers.counted(level.adjusted, f'different {noun}')}"
-    why = f"That is its count, not how often it occurs, and all {noun}s count {level.total:,}."
-    if level.by_frequency or not level.adjusted:
-        found, why = (
-            f"occurs {numbers.times(level.adjusted)}" if level.adjusted else "never occurs",
-            "",
-        )
-    return f"Anywhere in the corpus, {token} {found}. {why} {_passing(word, tier)}".replace(
-        "  ", " "
-    )
-
-
-def working(word: IndexWord, tier: Tier) -> str:
-    level = word.level(k) if (k := tier.levels[0]) else None
-    if tier.levels[1:] or not tier.own:
+def tier_formula(word: IndexWord, tier: Tier) -> str:
+    """Return the arithmetic for what a tier gives the word, or "" if it is merged or gives 0."""
+    if len(tier.levels) > 1 or not tier.own:
         return ""
-    part = f"1 / {word.sentence.index_scorer.store.outcomes:,}"
-    if level:
-        part = _own_part(word, k, "{taken}" not in word.sentence.index_scorer.method.giving)
-    own = marked("result.strong", numbers.chance(tier.own))
-    return (
-        f"the {numbers.chance(tier.reaching)} that came down × {part} = {own}"
-        if k < word.top + word.missing
-        else f"{part} = {own}"
-    )
+    scorer = word.sentence.index_scorer
+    k = tier.levels[0]
+    if k:
+        # The subtraction is written out only if the narration has mentioned a discount.
+        fraction = _fraction(word, k, shows_subtraction="{taken}" in scorer.method.giving)
+    else:
+        fraction = f"1 / {scorer.store.outcomes:,}"
+    result = marked("result.strong", numbers.chance(tier.own))
+    if k < word.top + word.missing:
+        return f"the {numbers.chance(tier.reaching)} that came down × {fraction} = {result}"
+    return f"{fraction} = {result}"
 
 
-def handing_on(word: IndexWord) -> str:
-    """Before anything is poured."""
-    sentence, formatter = word.sentence, word.sentence.formatter
-    token, handed = word_name(word), word.top - 1
-    if not handed:
+def describe_contexts(word: IndexWord) -> str:
+    """Explain where the word's contexts come from. This is shown before the first tier."""
+    sentence = word.sentence
+    token = word_name(word)
+    contexts = word.top - 1  # The unigram level has none.
+    if not contexts:
         return f"{token} has no context that the corpus knows, so only the lowest levels take part."
     if word.context_tokens(2)[0] == OPEN_MARKER:
         return f"Nothing is known yet but that a sentence starts. Press → to see what {token} gets."
     if not sentence.index_scorer.reuse:
         return f"Reuse is off, so each context of {token} is searched for again."
-    previous = formatter.quoted([sentence.tokens[word.number - 1]])
-    these = "This context ends" if handed == 1 else f"These {handed:,} contexts end"
+    previous = sentence.formatter.quoted([sentence.tokens[word.number - 1]])
+    opening = "This context ends" if contexts == 1 else f"These {contexts:,} contexts end"
+    pronoun = "it" if contexts == 1 else "them"
     return (
-        f"{these} with {previous}, and scoring {previous} has just found "
-        f"{'it' if handed == 1 else 'them'} in the index. That is handed on to {token}, with "
-        "no new search."
+        f"{opening} with {previous}, and scoring {previous} has just found {pronoun} in the index. "
+        f"That is handed on to {token}, with no new search."
     )

@@ -1,4 +1,8 @@
-"""The page that leads the Score view."""
+"""The first page of the Score view for an index, which reveals a word's flow one tier at a time.
+
+`steps.py` computes the tiers, `picture.py` draws them, and `narration.py` explains the selected
+one. This module moves the cursor and links each part of the picture to a page with more detail.
+"""
 
 from dataclasses import replace
 from typing import Self
@@ -15,15 +19,27 @@ from cstlm.pages.sentence_page import MODEL_KEYS, MOST_EXPECTED, SentencePage, W
 from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
-from cstlm.topics.flow.narration import context_name, handing_on, narration, word_name, working
+from cstlm.topics.flow.narration import (
+    context_name,
+    describe_contexts,
+    describe_tier,
+    tier_formula,
+    word_name,
+)
 from cstlm.topics.flow.picture import flow_pane
 from cstlm.topics.flow.steps import Flow, flow_of
 
 
 class FlowPage(SentencePage):
-    """Its step is how many tiers have been poured, and its row is the one that is explained."""
+    """The flow of probability to one word.
 
-    name, title, step_name, row_name = "score/flow", "Why", "pour", "level"
+    `step` is the number of tiers that have been revealed, and `row` is the tier that is explained.
+    """
+
+    name = "score/flow"
+    title = "Why"
+    step_name = "pour"
+    row_name = "level"
     about = (
         """
     The bar is all of the probability, to scale. The longest context that the corpus knows gives
@@ -47,13 +63,17 @@ class FlowPage(SentencePage):
 
     @classmethod
     def on(cls, session: Session, word: IndexWord, level: int | None) -> Self:
-        """Unless a lower level is asked for, at the tier that gives the word most."""
+        """Reveal every tier, and select the one that gives the word most.
+
+        If a `level` below the top is requested, select the tier that contains it instead.
+        """
         tiers = flow_of(word).tiers
         rows = range(len(tiers))
-        row = max(rows, key=lambda row: (tiers[row].own, row))
         if level is not None and level < word.top:
             row = next(row for row in rows if level >= tiers[row].levels[0])
-        return cls(session, word, len(tiers), row)
+        else:
+            row = max(rows, key=lambda row: (tiers[row].own, row))
+        return cls(session, word, step=len(tiers), row=row)
 
     @property
     def flow(self) -> Flow:
@@ -65,13 +85,11 @@ class FlowPage(SentencePage):
 
     @property
     def question(self) -> str:
-        word, chance = self.word, numbers.likelihood(self.sentence.scores[self.word.number])
-        full = word.top + word.missing
-        where = f" after {context_name(word, full)}" if full > 1 else " here"
-        return (
-            f"Why is {word_name(word)} {chance} "
-            f"likely{where.replace('after the start', 'at the start')}?"
-        )
+        word = self.word
+        highest_level = word.top + word.missing
+        where = f"after {context_name(word, highest_level)}" if highest_level > 1 else "here"
+        where = where.replace("after the start", "at the start")
+        return f"Why is {word_name(word)} {numbers.likelihood(word.log10)} likely {where}?"
 
     @property
     def counter(self) -> tuple[str, int, int]:
@@ -89,94 +107,104 @@ class FlowPage(SentencePage):
         return Link(self.name, WordPlace(self.sentence, self.word.number))
 
     def at_step(self, step: int) -> Self:
+        """Reveal this many tiers, and select the last of them."""
         page = super().at_step(step)
         return self if page is self else replace(page, row=max(page.step - 1, 0))
 
     def at_row(self, row: int) -> Self:
+        """Select a tier, and reveal it if it is still hidden."""
         page = super().at_row(row)
         return page if page.row < page.step else replace(page, step=page.row + 1)
 
     def at_end(self, is_last: bool) -> Self:
+        """Go to the last step of the last word, or to the first step of the first word."""
         page = self.at_word(len(self.sentence) if is_last else 0)
         return page.at_step(page.steps if is_last else 0)
 
     def advance(self, by: int) -> Self:
+        """Reveal or hide a tier. Past either end, move on to the neighbouring word."""
         if (page := self.at_step(self.step + by)) is not self:
             return page
         if (page := self.at_word(self.word.number + by)) is self:
             return self
         return page.at_step(0) if by > 0 else replace(page, row=page.rows - 1)
 
-    def _level_link(self, place: WordPlace, quantity: str) -> Link:
+    def _level_link(self, word: WordPlace, quantity: str) -> Link:
+        """Link to a quantity of the selected level, which is named as in `LevelQuantities`."""
         if not self.level:
-            return Link("score", place._replace(level=0), "the uniform level")
+            return Link("score", word._replace(level=0), "the uniform level")
         row = LevelQuantities._fields.index(quantity)
-        return Link("score/level", place._replace(level=self.level), f"level {self.level}", row=row)
+        return Link("score/level", word._replace(level=self.level), f"level {self.level}", row=row)
 
     def link(self) -> Link:
         return self._level_link(self.given(), "adjusted")
 
-    def _rival_link(self, rival: int) -> Link:
-        name, number = (
-            self.session.index_scorer.outcome_name(self.flow.rivals[rival]),
-            self.word.number,
-        )
-        if name in (CLOSE_MARKER, UNKNOWN_WORD) and (self.formatter.by_character or not number):
-            return Link("score/expected", self.given())  # it cannot be written there
-        tokens = [*self.sentence.tokens[:number], *([] if name == CLOSE_MARKER else [name])]
+    def _alternative_link(self, alternative: int) -> Link:
+        """Link to the selected level, in a sentence that has an alternative in the word's place."""
+        token = self.session.index_scorer.outcome_name(self.flow.alternatives[alternative])
+        number = self.word.number
+        if token in (CLOSE_MARKER, UNKNOWN_WORD) and (self.formatter.by_character or not number):
+            return Link("score/expected", self.given())  # That sentence cannot be typed.
+        tokens = self.sentence.tokens[:number]
+        if token != CLOSE_MARKER:  # Scoring adds </s> anyway.
+            tokens.append(token)
         return self._level_link(WordPlace(self.formatter.joined(tokens), number), "adjusted")
 
     def click(self, kind: str, number: int) -> Outcome:
         if kind in ("dot", "word"):
             return self.at_word(number)
-        page = self.at_row(number)
-        if kind.startswith("rival"):
-            return page._rival_link(int(kind.removeprefix("rival")))
+        page = self.at_row(number)  # Every other kind of target is numbered by its tier.
+        if kind == "row":
+            return page
+        if kind.startswith("alternative"):
+            return page._alternative_link(int(kind.removeprefix("alternative")))
         if kind == "others" and page.level > 1:
             return Link("counts", self.word.context(page.level), row=FREQUENCY)
         if kind == "others":
             return Link("score/expected", self.given())
-        return (
-            page
-            if kind == "row"
-            else page._level_link(self.given(), "gamma" if kind == "passed" else "adjusted")
-        )
+        return page._level_link(self.given(), "gamma" if kind == "passed" else "adjusted")
 
     def own_keys(self) -> list[Key]:
-        *model, following, previous = super().own_keys()
-        return [following._replace(label=self.formatter.noun), previous, *model]
+        # The arrows move through tiers here, so the footer lists the key for the next word first.
+        *model_keys, next_word, previous_word = super().own_keys()
+        return [next_word._replace(label=self.formatter.noun), previous_word, *model_keys]
 
-    def _saved(self) -> str:
-        upto = slice(self.word.number + 1)
-        reused, searched = (
-            sum(self.sentence.steps_with_reuse(each)[upto]) for each in (True, False)
-        )
+    def _reuse_summary(self) -> str:
+        """Return a line on how many backward steps node reuse saves, up to the selected word."""
+        words = self.word.number + 1
+        with_reuse = sum(self.sentence.steps_with_reuse(reuse=True)[:words])
+        without_reuse = sum(self.sentence.steps_with_reuse(reuse=False)[:words])
         verb = "has saved" if self.session.index_scorer.reuse else "would have saved"
-        saved = marked("reused.strong", f"{searched - reused:,}")
+        saved = marked("reused.strong", f"{without_reuse - with_reuse:,}")
         return (
             f"{marked('reused', '↺')} {faint(f'So far reuse {verb}')} {saved} "
-            f"{faint(f'of {searched:,} search steps.')}"
+            f"{faint(f'of {without_reuse:,} search steps.')}"
         )
 
-    def _parts(self) -> tuple[Pane, Pane]:
+    def _bars_pane(self) -> Pane:
+        return flow_pane(self.flow, revealed=self.step, selected=self.row if self.step else None)
+
+    def _narration_pane(self) -> Pane:
         word, tier = self.word, self.flow.tiers[self.row]
-        told = (
-            [narration(word, tier) + self.warning(), working(word, tier)]
-            if self.step
-            else [handing_on(word)]
-        )
-        return flow_pane(self.flow, self.step, self.row if self.step else None), prose(
-            *told, self._saved(), reserved=5
-        )
+        if self.step:
+            paragraphs = [describe_tier(word, tier) + self.warning(), tier_formula(word, tier)]
+        else:
+            paragraphs = [describe_contexts(word)]
+        return prose(*paragraphs, self._reuse_summary(), reserved=5)
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(replace(self.strip(), priority=1), self._parts()[0])
+        return Column(replace(self.strip(), priority=1), self._bars_pane())
 
     def panes(self) -> PaneTree:
-        lines = replace(
+        concordance = replace(
             lines_pane(self.evidence(), in_corpus_order=True),
             priority=0,
             narrowest=60,
-            tallest=MOST_EXPECTED,
+            tallest=MOST_EXPECTED,  # This matches the height of the predictions beside it.
         )
-        return Column(self.strip(), *self._parts(), Row(lines, self.expected(), priority=1))
+        return Column(
+            self.strip(),
+            self._bars_pane(),
+            self._narration_pane(),
+            Row(concordance, self.expected(), priority=1),
+        )

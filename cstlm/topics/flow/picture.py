@@ -1,4 +1,14 @@
-"""The flow as bars, to scale: each row divides what the row above passed down."""
+"""Draws the flow from `steps.py` as a bar for each tier, all on one scale.
+
+The full width represents all of the probability. Each bar divides the part that the bar above it
+passed down, so it starts further to the right:
+
+    after is strong   [ with ][others]██·················
+    after strong                        [ in ]████·······
+    ...
+
+Each segment is a click target, numbered by its tier. `FlowPage.click` handles the kinds of target.
+"""
 
 from itertools import cycle
 
@@ -12,112 +22,137 @@ from cstlm.explanations.token_format import spell_token
 from cstlm.topics.flow.narration import word_name
 from cstlm.topics.flow.steps import Flow, Tier
 
-_WIDEST_LABEL = 32
+_MIN_LABEL_WIDTH = 16
+_MAX_LABEL_WIDTH = 32
+_MIN_BAR_WIDTH = 8
+_MAX_LINES_PER_TIER = 3  # a bar that is two lines thick, and an arrow
 
 
-def _label(flow: Flow, tier: Tier, width: int) -> str:
-    word, (first, last) = flow.word, (tier.levels[0], tier.levels[-1])
-    formatter = word.sentence.formatter
-    if first < last:
+def _tier_label(flow: Flow, tier: Tier, width: int) -> str:
+    """Return a tier's name. A long context loses its first tokens, which matter least."""
+    if len(tier.levels) > 1:
         return faint(f"{len(tier.levels):,} levels")
-    if last < 2:
-        return "anywhere" if last else "even share"
-    tokens = word.context_tokens(last)
-    for kept in range(min(len(tokens), width), 0, -1):  # its end says most
-        text = ("…" if kept < len(tokens) else "") + formatter.gap.join(
-            map(spell_token, tokens[-kept:])
-        )
-        if width_of(text) <= width - 6:
+    k = tier.levels[0]
+    if k < 2:
+        return "anywhere" if k else "even share"
+    tokens = flow.word.context_tokens(k)
+    gap = flow.word.sentence.formatter.gap
+    for kept in range(min(len(tokens), width), 0, -1):
+        ellipsis = "…" if kept < len(tokens) else ""
+        text = ellipsis + gap.join(map(spell_token, tokens[-kept:]))
+        if width_of(text) <= width - len("after "):
             break
     return f"{faint('after')} {text}"
 
 
-def _bar(flow: Flow, number: int, width: int, has_names: bool) -> str:
-    """Each segment is a target. A segment too thin to see is left out, but for the word's."""
+def _tier_bar(flow: Flow, number: int, width: int, has_labels: bool) -> str:
+    """Draw what a tier gives the alternatives, all other words and the word, and what it passes on.
+
+    A segment that is too thin to see is left out, except for the scored word's.
+    """
     tier, word = flow.tiers[number], flow.word
     if not tier.reaching:
-        return faint("nothing comes down") if has_names else ""
-    scale = width / flow.whole
-    start, end = (round(scale * flow.spent_above(each)) for each in (number, number + 1))
-    start, own = min(start, width - 1), max(round(scale * tier.own), tier.own > 0)
-    end = min(max(end, start + own), width)
-    room, parts, grounds = end - start - own, list[str](), cycle(["segment1", "segment0"])
+        return faint("nothing comes down") if has_labels else ""
 
-    def name(token: str) -> str:
-        return spell_token(token) if has_names else ""
+    scale = width / flow.total_mass  # cells per unit of probability
+    word_cells = max(round(scale * tier.own), 1 if tier.own > 0 else 0)
+    start = min(round(scale * flow.mass_above(number)), width - 1)
+    stop = min(max(round(scale * flow.mass_above(number + 1)), start + word_cells), width)
+    cells_left = stop - start - word_cells
+    segments: list[str] = []
+    backgrounds = cycle(["segment1", "segment0"])
 
-    for rival in sorted(range(len(flow.rivals)), key=lambda each: -tier.rivals[each]):
-        if cells := min(round(scale * tier.rivals[rival]), max(room, 0)):
-            token = word.sentence.index_scorer.outcome_name(flow.rivals[rival])
-            drawn = segment(name(token), cells, next(grounds), "▏" if parts and cells > 2 else "")
-            parts.append(target(f"rival{rival}", number, drawn))
-            room -= cells
-    if room > 0:
-        drawn = segment(name("others"), room, next(grounds), "▏" if parts else "")
-        parts.append(target("others", number, drawn))
-    mine = (
-        marked("symbol.solid", "█" * own)
-        if scale * tier.own >= 0.5
-        else marked("symbol", "▍" * own)
-    )
-    if has_names and width_of(name(word.token)) <= own - 2:
-        mine = segment(name(word.token), own, "symbol.box")
-    parts.append(target("own", number, mine))
-    parts.append(target("passed", number, marked("interval", "·" * (width - end))))
-    return " " * start + "".join(parts)
+    def label(token: str) -> str:
+        return spell_token(token) if has_labels else ""
+
+    for i in sorted(range(len(flow.alternatives)), key=lambda i: -tier.rivals[i]):
+        if cells := min(round(scale * tier.rivals[i]), max(cells_left, 0)):
+            token = word.sentence.index_scorer.outcome_name(flow.alternatives[i])
+            edge = "▏" if segments and cells > 2 else ""
+            drawn = segment(label(token), cells, next(backgrounds), edge)
+            segments.append(target(f"alternative{i}", number, drawn))
+            cells_left -= cells
+    if cells_left > 0:
+        drawn = segment(label("others"), cells_left, next(backgrounds), "▏" if segments else "")
+        segments.append(target("others", number, drawn))
+
+    if has_labels and width_of(label(word.token)) <= word_cells - 2:
+        drawn = segment(label(word.token), word_cells, "symbol.box")
+    elif scale * tier.own >= 0.5:
+        drawn = marked("symbol.solid", "█" * word_cells)
+    else:
+        drawn = marked("symbol", "▍" * word_cells)
+    segments.append(target("scored", number, drawn))
+    segments.append(target("passed", number, marked("interval", "·" * (width - stop))))
+    return " " * start + "".join(segments)
 
 
-def _spout(flow: Flow, number: int, width: int) -> str:
-    """An arrow under the middle of what is passed down."""
+def _arrow(flow: Flow, number: int, width: int) -> str:
+    """Draw an arrow under the middle of the mass that a tier passes down."""
     if not flow.tiers[number].passed:
         return ""
-    middle = (1 + flow.spent_above(number + 1) / flow.whole) / 2
+    middle = (1 + flow.mass_above(number + 1) / flow.total_mass) / 2
     return " " * min(round(width * middle), width - 1) + marked("interval", "↓")
 
 
-def flow_pane(flow: Flow, poured: int, chosen: int | None) -> Pane:
-    """With the first `poured` tiers filled in."""
-    word, tiers = flow.word, flow.tiers
-    amounts = [f"+ {numbers.chance(tier.own)}" for tier in tiers]
-    total = f"= {numbers.likelihood(word.sentence.scores[word.number])}"
-    right = max(map(len, [*amounts, total]))
-    is_reused = word.number > 0 and word.top > 1 and word.sentence.index_scorer.reuse
-
-    def source(room: PaneSize) -> Sheet:
-        most = min(max(room.width // 4, 16), _WIDEST_LABEL)
-        labels = [clip(_label(flow, tier, most), most) for tier in tiers]
-        left = max(map(width_of, labels)) + 2
-        width = max(room.width - left - right - 2 - (width_of(REUSED) + 1 if is_reused else 0), 8)
-        spacing = min(max(room.height // len(tiers), 1), 3)
-        lines: MarkedLines = []
-        for number, tier in enumerate(tiers):
-            head = fit(f"{POINTER if number == chosen else ' '} {labels[number]}", left)
-            head = target("row", number, marked("selected", head) if number == chosen else head)
-            reused = f" {REUSED}" if is_reused and tier.levels[-1] > 1 else ""
-            bar, amount = marked("interval", "" if number else "·" * width), ""
-            if number < poured:
-                bar = _bar(flow, number, width, True)
-                amount = marked("symbol" if tier.own else "faint", amounts[number])
-            lines.append(f"{head} {fit(bar, width)} {fit(amount, right, '>')}{reused}")
-            if spacing > 2:
-                lines.append(
-                    " " * (left + 1)
-                    + (_bar(flow, number, width, False) if number < poured else bar)
-                )
-            if spacing > 1 and tier.levels[0]:
-                lines.append(
-                    " " * (left + 1) + (_spout(flow, number, width) if number < poured else "")
-                )
-        last = marked("symbol.strong", total) if poured == len(tiers) else ""
-        focus = range((chosen or 0) * spacing, (chosen or 0) * spacing + 1)
-        return Sheet.of([*lines, fit(last, left + width + right + 2, ">")], focus)
-
-    signs = [
-        f"{marked('symbol', '█')} for {clip(word_name(word), 16)}",
-        f"{marked('segment1', ' ')} for other {word.sentence.formatter.noun}s",
+def _legend(flow: Flow) -> str:
+    entries = [
+        f"{marked('symbol', '█')} for {clip(word_name(flow.word), 16)}",
+        f"{marked('segment1', ' ')} for other {flow.word.sentence.formatter.noun}s",
         f"{marked('interval', '···')} passed down",
     ]
-    title = "All of the probability, shared out from the longest context down"
-    if not word.sentence.index_scorer.is_normalised:
-        title = "All of the scores, which do not sum to 1, from the longest context down"
-    return Pane(title, source, "  ".join(signs), narrowest=60)
+    return "  ".join(entries)
+
+
+def flow_pane(flow: Flow, revealed: int, selected: int | None) -> Pane:
+    """Return the pane of bars, with only the first `revealed` tiers filled in.
+
+    A row has a label, a bar, the amount that the word gets, and a mark if its context was reused.
+    """
+    word, tiers = flow.word, flow.tiers
+    amounts = [f"+ {numbers.chance(tier.own)}" for tier in tiers]
+    total = f"= {numbers.likelihood(word.log10)}"
+    amount_width = max(map(len, [*amounts, total]))
+    shows_reuse = word.number > 0 and word.top > 1 and word.sentence.index_scorer.reuse
+    reuse_width = width_of(REUSED) + 1 if shows_reuse else 0
+
+    def draw(size: PaneSize) -> Sheet:
+        label_limit = min(max(size.width // 4, _MIN_LABEL_WIDTH), _MAX_LABEL_WIDTH)
+        labels = [clip(_tier_label(flow, tier, label_limit), label_limit) for tier in tiers]
+        label_width = max(map(width_of, labels)) + 2  # The pointer takes two cells.
+        bar_width = max(size.width - label_width - amount_width - reuse_width - 2, _MIN_BAR_WIDTH)
+        lines_per_tier = min(max(size.height // len(tiers), 1), _MAX_LINES_PER_TIER)
+        indent = " " * (label_width + 1)
+
+        lines: MarkedLines = []
+        for number, tier in enumerate(tiers):
+            is_selected = number == selected
+            label = fit(f"{POINTER if is_selected else ' '} {labels[number]}", label_width)
+            label = target("row", number, marked("selected", label) if is_selected else label)
+            if number < revealed:
+                bar = _tier_bar(flow, number, bar_width, has_labels=True)
+                lower_bar = _tier_bar(flow, number, bar_width, has_labels=False)
+                arrow = _arrow(flow, number, bar_width)
+                amount = marked("symbol" if tier.own else "faint", amounts[number])
+            else:
+                # Until the top tier is revealed, its bar shows all of the probability undivided.
+                bar = lower_bar = marked("interval", "·" * bar_width if number == 0 else "")
+                arrow = amount = ""
+            reused = f" {REUSED}" if shows_reuse and tier.levels[-1] > 1 else ""
+            lines.append(f"{label} {fit(bar, bar_width)} {fit(amount, amount_width, '>')}{reused}")
+            if lines_per_tier > 2:
+                lines.append(indent + lower_bar)
+            if lines_per_tier > 1 and tier.levels[0] > 0:
+                lines.append(indent + arrow)
+
+        result = marked("symbol.strong", total) if revealed == len(tiers) else ""
+        lines.append(fit(result, label_width + bar_width + amount_width + 2, ">"))
+        focus = (selected or 0) * lines_per_tier
+        return Sheet.of(lines, range(focus, focus + 1))
+
+    title = (
+        "All of the probability, shared out from the longest context down"
+        if word.sentence.index_scorer.is_normalised
+        else "All of the scores, which do not sum to 1, from the longest context down"
+    )
+    return Pane(title, draw, _legend(flow), narrowest=60)

@@ -1,4 +1,8 @@
-"""Where all of the probability goes after one context, from the longest context down."""
+"""Computes how the probability after one context is divided among the levels and the words.
+
+The engine reports amounts for each level. This module sums them into a few tiers, which are the
+rows that `picture.py` draws.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,74 +11,94 @@ from typing import NamedTuple
 
 from cstlm.explanations.sentence.index_sentence import IndexWord
 
-_RIVALS = 5
-_MOST_TIERS, _UNFOLDED_LEVELS = 8, 5
-_NEXT_TO_NOTHING = 0.005  # of the word's probability
+_MAX_ALTERNATIVES = 5
+_MAX_TIERS = 8
+_MAX_UNMERGED_LEVELS = 5  # A word whose top level is at most this has a tier for every level.
+_NEGLIGIBLE_SHARE = 0.005  # Adjacent levels that each give less of a word's probability are merged.
 
 
 class Tier(NamedTuple):
-    """One row of the picture: a level, or several that are folded. Amounts are of the whole."""
+    """One level, or several adjacent levels merged into one row.
+
+    Each amount is a share of all the probability, and not of the mass that reaches the tier.
+    """
 
     levels: range
-    reaching: float
-    passed: float  # to the tier below
-    spent: float  # on all words together
-    own: float  # what it gives the word
-    rivals: list[float]  # and each of the likeliest other words
+    reaching: float  # the mass that arrives from the tier above
+    passed: float  # the mass that goes on to the tier below
+    to_all_words: float  # the mass that this tier gives to all words together
+    own: float  # the part of that mass that goes to the scored word
+    rivals: list[float]  # the parts that go to each of the flow's `alternatives`
 
 
 @dataclass(frozen=True)
 class Flow:
-    word: IndexWord
-    rivals: list[int]  # symbols
-    tiers: list[Tier]  # from the top down
+    """The flow of probability at one word's position in a sentence."""
 
-    def spent_above(self, tier: int) -> float:
-        return sum(each.spent for each in self.tiers[:tier])
+    word: IndexWord
+    alternatives: list[int]  # the symbols of the likeliest other words
+    tiers: list[Tier]  # from the top level down
+
+    def mass_above(self, tier_number: int) -> float:
+        """Return the mass that the tiers above this one give to words."""
+        return sum(tier.to_all_words for tier in self.tiers[:tier_number])
 
     @property
-    def whole(self) -> float:
-        """1, if the scores are probabilities."""
-        return self.spent_above(len(self.tiers))
+    def total_mass(self) -> float:
+        """The sum of all words' scores, which is 1 if the scores are probabilities."""
+        return self.mass_above(len(self.tiers))
 
 
-def _runs(word: IndexWord) -> list[range]:
-    """From the top down. Levels that know the word are not folded with those that do not."""
-    shares, matched = word.shares, word.sentence.matched[word.number]
+def _tier_levels(word: IndexWord) -> list[range]:
+    """Divide a word's levels into tiers, from the top down.
+
+    Levels whose n-gram occurs are never merged with the levels above the matched length.
+    """
+    shares = word.shares
+    matched = word.sentence.matched[word.number]
     if word.sentence.index_scorer.method.uses_one_level:
         return [range(k, k + 1) for k in (word.top, 0) if word.uses(k)]
-    if word.top <= _UNFOLDED_LEVELS:
+    if word.top <= _MAX_UNMERGED_LEVELS:
         return [range(k, k + 1) for k in range(word.top, -1, -1)]
 
-    def kind(k: int) -> object:
-        return ("little", k > matched) if shares[k] < _NEXT_TO_NOTHING and k != matched else k
+    def merge_key(k: int) -> object:
+        """Return a value that is equal for levels that belong in one tier."""
+        is_negligible = shares[k] < _NEGLIGIBLE_SHARE and k != matched
+        return ("negligible", k > matched) if is_negligible else k
 
-    groups = ([*group] for _, group in groupby(range(word.top + 1), kind))
+    groups = (list(group) for _, group in groupby(range(word.top + 1), merge_key))
     runs = [range(group[0], group[-1] + 1) for group in groups]
-    while len(runs) > _MOST_TIERS:
-        weights = [sum(shares[run.start : run.stop]) for run in runs]
-        joinable = (each for each in range(len(runs) - 1) if runs[each].stop != matched + 1)
-        first = min(joinable, key=lambda each: weights[each] + weights[each + 1])
-        runs[first : first + 2] = [range(runs[first].start, runs[first + 1].stop)]
+    while len(runs) > _MAX_TIERS:
+        # Merge the two neighbours that give the word least.
+        run_shares = [sum(shares[run.start : run.stop]) for run in runs]
+        mergeable = (i for i in range(len(runs) - 1) if runs[i].stop != matched + 1)
+        lower = min(mergeable, key=lambda i: run_shares[i] + run_shares[i + 1])
+        runs[lower : lower + 2] = [range(runs[lower].start, runs[lower + 1].stop)]
     return runs[::-1]
 
 
 @lru_cache(8)
 def flow_of(word: IndexWord) -> Flow:
-    sentence, symbol = word.sentence, word.sentence.symbols[word.number]
-    likeliest = sentence.distribution_at(word.number).top(_RIVALS + 1)
-    rivals = [each for each, chance in likeliest if each != symbol and chance][:_RIVALS]
-    reaching, own, spent = sentence.flow(word.number, symbol)
-    theirs = [sentence.flow(word.number, each)[1] for each in rivals]
-    tiers = [
-        Tier(
-            run,
-            float(reaching[run[-1]]),
-            float(reaching[run[0] - 1]) if run[0] else 0.0,
-            float(spent[run.start : run.stop].sum()),
-            float(own[run.start : run.stop].sum()),
-            [float(each[run.start : run.stop].sum()) for each in theirs],
+    """Compute what each tier gives to a word, to its likeliest alternatives and to all words."""
+    sentence = word.sentence
+    symbol = sentence.symbols[word.number]
+    likeliest = sentence.distribution_at(word.number).top(_MAX_ALTERNATIVES + 1)
+    others = [other for other, probability in likeliest if other != symbol and probability]
+    alternatives = others[:_MAX_ALTERNATIVES]
+
+    # Each of these arrays is indexed by level.
+    reaching, to_word, to_all_words = sentence.flow(word.number, symbol)
+    to_each_alternative = [sentence.flow(word.number, other)[1] for other in alternatives]
+
+    def tier_of(levels: range) -> Tier:
+        span = slice(levels.start, levels.stop)
+        return Tier(
+            levels,
+            reaching=float(reaching[levels[-1]]),
+            passed=float(reaching[levels[0] - 1]) if levels[0] else 0.0,
+            to_all_words=float(to_all_words[span].sum()),
+            own=float(to_word[span].sum()),
+            rivals=[float(amounts[span].sum()) for amounts in to_each_alternative],
         )
-        for run in _runs(word)
-    ]
-    return Flow(word, rivals, tiers)
+
+    return Flow(word, alternatives, [tier_of(levels) for levels in _tier_levels(word)])

@@ -1,1 +1,1 @@
-"""A mixture: what each of its parts gives a word."""
+"""Shows how much each part of a mixture adds to a word's probability. Start with `page.py`."""

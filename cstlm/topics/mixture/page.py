@@ -1,4 +1,7 @@
-"""The page that leads the Score view for a mixture."""
+"""The first page of the Score view when the model is a mixture.
+
+`MixedWord` holds each part's score for a word, and `picture.py` draws the parts' shares.
+"""
 
 from functools import partial
 from typing import Self
@@ -10,11 +13,16 @@ from cstlm.explanations.trace import Link
 from cstlm.pages.page import Detour, Outcome
 from cstlm.pages.sentence_page import TokensPage, WordPlace
 from cstlm.pages.session import Session
-from cstlm.topics.mixture.picture import parts_table, share_lines
+from cstlm.topics.mixture.picture import parts_table, share_bars
 
 
 class MixturePage(TokensPage[MixedWord]):
-    name, title, row_name, enter_name = "score/mixture", "Why", "part", "open the part"
+    """One word's probability as a weighted sum, with a row for each part of the mixture."""
+
+    name = "score/mixture"
+    title = "Why"
+    row_name = "part"
+    enter_name = "open the part"
     about = """
         A mixture adds up its parts' probabilities, each times its weight. A part's share is how
         much of this word's probability came from it.
@@ -31,7 +39,7 @@ class MixturePage(TokensPage[MixedWord]):
 
     @classmethod
     def on(cls, session: Session, word: MixedWord, level: int | None) -> Self:
-        return cls(session, word, word.number, word.leader)
+        return cls(session, word, step=word.number, row=word.leader)
 
     @property
     def question(self) -> str:
@@ -45,13 +53,15 @@ class MixturePage(TokensPage[MixedWord]):
         return Link(self.name, self.given(), row=self.row)
 
     def enter(self) -> Outcome:
-        place = WordPlace(self.word.sentence.parts[self.row].own, self.word.number)
-        return Detour(self.session.part(self.row), Link("score/flow", place))
+        """Explain the same word under the selected part alone, with that part's own vocabulary."""
+        word = WordPlace(self.word.sentence.parts[self.row].own, self.word.number)
+        return Detour(self.session.part(self.row), Link("score/flow", word))
 
     def panes(self) -> PaneTree:
         word = self.word
-        table = choices(partial(parts_table, word), self.rows + 1, self.row, 1)
-        bars = listing(self.steps, partial(share_lines, word.sentence), self.step, kind="word")
+        # The table has one more line than there are parts, for their sum.
+        table = choices(partial(parts_table, word), self.rows + 1, self.row, headings=1)
+        bars = listing(self.steps, partial(share_bars, word.sentence), self.step, kind="word")
         return Column(
             self.strip(),
             Pane(f"What each part gives {self.token}", table, narrowest=60),

@@ -1,4 +1,4 @@
-"""Each part's share of a word, and of a sentence."""
+"""Draws each part's share of a mixture's probabilities, for `page.py` and for `cstlm explain`."""
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
@@ -8,47 +8,61 @@ from cstlm.explanations import numbers
 from cstlm.explanations.sentence.mixture_sentence import MixedSentence, MixedWord
 from cstlm.explanations.token_format import spell_token
 
-_IDEAS = ("interval", "symbol", "result", "reused", "cached", "fly")
-_FILLS = "▄▂▆▁"  # so that the parts differ without colour too
+# The parts take these styles and fills in turn. The fills tell them apart without colour.
+_STYLE_NAMES = ("interval", "symbol", "result", "reused", "cached", "fly")
+_FILLS = "▄▂▆▁"
+_TABLE_TEXT_WIDTH = 64  # the cells that `parts_table` leaves for its text columns
+_TOKEN_WIDTH = 16
 
 
-def _idea(part: int) -> str:
-    return _IDEAS[part % len(_IDEAS)]
+def _style_name(part_number: int) -> str:
+    return _STYLE_NAMES[part_number % len(_STYLE_NAMES)]
 
 
-def _fill(part: int, cells: int) -> str:
-    return marked(_idea(part), _FILLS[part % len(_FILLS)] * cells)
+def _swatch(part_number: int, width: int) -> str:
+    """Return `width` cells in a part's colour and fill."""
+    return marked(_style_name(part_number), _FILLS[part_number % len(_FILLS)] * width)
 
 
 def parts_table(word: MixedWord, width: int) -> MarkedLines:
-    sentence, cells = word.sentence, min(max(width - 64, 6), 30)
-    rows = [
-        [
-            f"{_fill(number, 1)} {sentence.names[number]}",
-            f"{sentence.scorer.weights[number]:.4g}",
-            f"× {numbers.likelihood(part.scores[word.number])}",
-            faint(
-                part.formatter.unknown_mark
-                if part.unknown[word.number]
-                else part.matched[word.number]
-            ),
-            numbers.percent(share),
-            fit(marked(_idea(number), charts.bar(share, cells)), cells),
-        ]
-        for number, (part, share) in enumerate(zip(sentence.parts, word.shares, strict=True))
-    ]
+    """Draw each part's weight, probability and share for one word, and then the weighted sum."""
+    sentence = word.sentence
+    bar_width = min(max(width - _TABLE_TEXT_WIDTH, 6), 30)
+    rows = []
+    for number, (part, share) in enumerate(zip(sentence.parts, word.shares, strict=True)):
+        is_unknown = part.unknown[word.number]
+        rows.append(
+            [
+                f"{_swatch(number, 1)} {sentence.names[number]}",
+                f"{sentence.scorer.weights[number]:.4g}",
+                f"× {numbers.likelihood(part.scores[word.number])}",
+                faint(part.formatter.unknown_mark if is_unknown else part.matched[word.number]),
+                numbers.percent(share),
+                fit(marked(_style_name(number), charts.bar(share, bar_width)), bar_width),
+            ]
+        )
     total = ["  together", "", strong(f"= {numbers.likelihood(word.log10)}"), "", "", ""]
     headings = ("part", "weight", "  its chance", "matched", "share", "")
     return grid([*rows, total], "<><>><", headings, width, elastic=0)
 
 
-def share_lines(sentence: MixedSentence, shown: range, width: int) -> MarkedLines:
-    """A bar for each word, divided among the parts."""
-    cells, lines = min(width - 18, 80), []
-    for word in map(sentence.word, shown):
-        bar, used, reached = "", 0, 0.0
-        for number, share in enumerate(word.shares):
-            reached += share
-            bar, used = bar + _fill(number, round(cells * reached) - used), round(cells * reached)
-        lines.append(f"{fit(spell_token(word.token), 16)} {bar}")
-    return lines
+def _stacked_bar(shares: list[float], width: int) -> str:
+    """Divide `width` cells among the parts. Rounding the running sum keeps the total exact."""
+    bar = ""
+    start = 0
+    running_sum = 0.0
+    for number, share in enumerate(shares):
+        running_sum += share
+        stop = round(width * running_sum)
+        bar += _swatch(number, stop - start)
+        start = stop
+    return bar
+
+
+def share_bars(sentence: MixedSentence, shown: range, width: int) -> MarkedLines:
+    """Draw a bar for each word in `shown`, divided among the parts by their shares."""
+    bar_width = min(width - _TOKEN_WIDTH - 2, 80)
+    return [
+        f"{fit(spell_token(word.token), _TOKEN_WIDTH)} {_stacked_bar(word.shares, bar_width)}"
+        for word in map(sentence.word, shown)
+    ]

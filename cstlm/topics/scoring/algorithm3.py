@@ -1,4 +1,8 @@
-"""Algorithm 3 for one word, line by line. The numbers in the code are the paper's lines."""
+"""Replays Algorithm 3 for one word as a `Trace`, for the page that steps through its lines.
+
+Nothing is scored here. The engine has already recorded each level in an `IndexWord`, and each step
+reveals one more of that level's quantities. A group of similar levels takes only one step.
+"""
 
 from bisect import bisect_right
 from itertools import accumulate
@@ -6,7 +10,7 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
-from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
+from cstlm.explanations.sentence.index_sentence import IndexWord, WorkDone
 from cstlm.explanations.sentence.method_wording import missing_note
 from cstlm.explanations.sentence.quantities import (
     LevelQuantities,
@@ -17,7 +21,8 @@ from cstlm.explanations.sentence.quantities import (
 from cstlm.explanations.trace import Step, Trace
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
-CODE = (
+# The numbers are the paper's line numbers. Lines 6 to 23 each yield one of the `LevelQuantities`.
+_PSEUDOCODE = (
     " 4 p ← 1 / σ",
     " 5 for k from 1 to m:",
     " 6   stop if the context does not occur",
@@ -30,17 +35,26 @@ CODE = (
     "23   p ← (c − D + γ·p) / d",
     "24 return p, and the k-grams' nodes",
 )
-_FIRST_LEVEL_LINE, _LAST_LEVEL_LINE, _RETURN = 2, 9, 10
-STEPS_A_LEVEL = len(LevelQuantities._fields)
+# These are indices into `_PSEUDOCODE`.
+_UNIFORM_LINE = 0
+_FIRST_LEVEL_LINE = 2
+_LAST_LEVEL_LINE = 9
+_RETURN_LINE = 10
+
+QUANTITIES_PER_LEVEL = len(LevelQuantities._fields)
+SEARCH_QUANTITIES = 2  # A level first finds two row ranges: its context's and its k-gram's.
 
 
 class ScoreState(NamedTuple):
-    band: int
-    known: int  # how many of its quantities have been found
-    work: WorkDone  # over the sentence so far
+    """The progress of the algorithm at one step."""
+
+    group_number: int  # the current group of levels, counted from the uniform level up
+    revealed: int  # the number of that group's quantities that have been computed
+    work: WorkDone  # the total for the sentence so far
 
 
-def why_it_stops(word: IndexWord) -> str:
+def describe_stop(word: IndexWord) -> str:
+    """Explain why the recursion ends at the word's top level."""
     sentence, top = word.sentence, word.top
     if word.missing:
         return f"{missing_note(word)}."
@@ -52,57 +66,92 @@ def why_it_stops(word: IndexWord) -> str:
     return f"{context} never occurs, so the recursion ends: there is no level {top + 1} to divide."
 
 
-def _level_step(word: IndexWord, number: int, band: LevelGroup, known: int) -> Step[ScoreState]:
-    k = band.levels[-1]
-    level, before = word.levels[k - 1], word.sentence.work_before(word.number)
-    formula = probability_formula(word, k)
-    if band.levels[1:]:
-        return Step(
-            _LAST_LEVEL_LINE,
-            ScoreState(number, STEPS_A_LEVEL, before.plus(level.after_counts)),
-            f"Levels {band.levels[0]} to {k} all find the same counts, so they are taken together.",
-            [formula],
-        )
-    earlier = word.levels[k - 2].after_counts if k > 1 else WorkDone()
-    spent = {1: earlier, 2: level.after_search}.get(known, level.after_counts)
-    quantity = quantities(word, k)[known - 1]
-    working = f"{quantity.notation} = {marked('result.strong', quantity.value)}  {quantity.source}"
-    if known > 2:
-        working = f"{quantity.name} = {working}"
+def _state(word: IndexWord, group_number: int, revealed: int, word_work: WorkDone) -> ScoreState:
+    """Return a state whose work is `word_work` plus the work for all the earlier words."""
+    return ScoreState(
+        group_number, revealed, word.sentence.work_before(word.number).plus(word_work)
+    )
+
+
+def _work_through(word: IndexWord, k: int) -> WorkDone:
+    """Return the work for this word's levels up to and including k."""
+    return WorkDone(*word.levels[k - 1].after_counts) if k else WorkDone()
+
+
+def _uniform_step(word: IndexWord) -> Step[ScoreState]:
+    state = _state(word, 0, QUANTITIES_PER_LEVEL, WorkDone())
+    return Step(_UNIFORM_LINE, state, uniform_meaning(word), [probability_formula(word, 0)])
+
+
+def _group_step(word: IndexWord, group_number: int) -> Step[ScoreState]:
+    """Return the single step for a group of several levels that have the same counts."""
+    levels = word.bands[group_number].levels
+    k = levels[-1]
     return Step(
-        _FIRST_LEVEL_LINE + known - 1,
-        ScoreState(number, known, before.plus(spent)),
+        _LAST_LEVEL_LINE,
+        _state(word, group_number, QUANTITIES_PER_LEVEL, _work_through(word, k)),
+        f"Levels {levels[0]} to {k} all find the same counts, so they are taken together.",
+        [probability_formula(word, k)],
+    )
+
+
+def _quantity_step(word: IndexWord, group_number: int, revealed: int) -> Step[ScoreState]:
+    """Return the step that computes the last of a single level's `revealed` quantities."""
+    k = word.bands[group_number].levels[-1]
+    if revealed < SEARCH_QUANTITIES:
+        word_work = _work_through(word, k - 1)
+    elif revealed == SEARCH_QUANTITIES:
+        word_work = WorkDone(*word.levels[k - 1].after_search)
+    else:
+        word_work = _work_through(word, k)
+
+    quantity = quantities(word, k)[revealed - 1]
+    formula = f"{quantity.notation} = {marked('result.strong', quantity.value)}  {quantity.source}"
+    if revealed == QUANTITIES_PER_LEVEL:
+        formula = probability_formula(word, k)
+    elif revealed > SEARCH_QUANTITIES:
+        formula = f"{quantity.name} = {formula}"
+    return Step(
+        _FIRST_LEVEL_LINE + revealed - 1,
+        _state(word, group_number, revealed, word_work),
         quantity.meaning,
-        [formula if known == STEPS_A_LEVEL else working],
+        [formula],
         quantity.link,
     )
 
 
+def _return_step(word: IndexWord) -> Step[ScoreState]:
+    word_work = _work_through(word, len(word.levels))
+    state = _state(word, len(word.bands) - 1, QUANTITIES_PER_LEVEL, word_work)
+    remark = (
+        "A sentence's score is the sum of its words' log10."
+        if state.work == word.sentence.work_before(word.number + 1)
+        else "After so long a match the engine skips levels, and only its work is carried on."
+    )
+    result = marked("result.strong", numbers.signed(word.log10))
+    return Step(
+        _RETURN_LINE,
+        state,
+        f"{describe_stop(word)} {remark}",
+        [f"log10 {numbers.probability(word.log10)} = {result}"],
+    )
+
+
 def algorithm3_trace(word: IndexWord) -> Trace[ScoreState]:
-    sentence, bands = word.sentence, word.bands
-    sizes = [STEPS_A_LEVEL if len(band.levels) == 1 else 1 for band in bands[1:]]
-    starts = [0, *accumulate(sizes, initial=1)]
+    """Return the steps for one word: the uniform level, each higher level, and the result."""
+    groups = word.bands
+    step_counts = [QUANTITIES_PER_LEVEL if len(group.levels) == 1 else 1 for group in groups[1:]]
+    # This lists each group's first step, and then the return step. The uniform level has one step.
+    first_steps = [0, *accumulate(step_counts, initial=1)]
 
     def step(number: int) -> Step[ScoreState]:
-        band = bisect_right(starts, number) - 1
-        if band == 0:
-            state = ScoreState(0, STEPS_A_LEVEL, sentence.work_before(word.number))
-            return Step(0, state, uniform_meaning(word), [probability_formula(word, 0)])
-        if band < len(bands):
-            return _level_step(word, band, bands[band], number - starts[band] + 1)
-        score = sentence.scores[word.number]
-        result = marked("result.strong", numbers.signed(score))
-        work = sentence.work_before(word.number).plus(word.levels[-1].after_counts)
-        closing = "A sentence's score is the sum of its words' log10."
-        if work != sentence.work_before(word.number + 1):
-            closing = (
-                "After so long a match the engine skips levels, and only its work is carried on."
-            )
-        return Step(
-            _RETURN,
-            ScoreState(band - 1, STEPS_A_LEVEL, work),
-            f"{why_it_stops(word)} {closing}",
-            [f"log10 {numbers.probability(score)} = {result}"],
-        )
+        group_number = bisect_right(first_steps, number) - 1
+        if group_number == 0:
+            return _uniform_step(word)
+        if group_number == len(groups):
+            return _return_step(word)
+        if len(groups[group_number].levels) > 1:
+            return _group_step(word, group_number)
+        return _quantity_step(word, group_number, revealed=number - first_steps[group_number] + 1)
 
-    return Trace("Algorithm 3", CODE, starts[-1] + 1, step)
+    return Trace("Algorithm 3", _PSEUDOCODE, first_steps[-1] + 1, step)

@@ -1,41 +1,59 @@
-"""What a lesson can say of a sentence, its word, and a level of that."""
+"""The numbers that a lesson can quote about a scored sentence, its selected word, or one level."""
 
 from cstlm.draw.marks import plain
 from cstlm.errors import read_number
 from cstlm.explanations import numbers
+from cstlm.explanations.sentence.index_sentence import WorkDone
 from cstlm.explanations.sentence.predictions import expectation
 from cstlm.explanations.token_format import spell_token
 from cstlm.pages.fact_context import FactContext, Facts
 
 
-def _sentence_work(fact_context: FactContext, text: str) -> tuple[int, ...]:
+def _sentence_work(fact_context: FactContext, text: str) -> WorkDone:
+    """Return the work of scoring a sentence, which by default is the page's own."""
     sentence = fact_context.sentence(text) if text else fact_context.word.sentence
     return sentence.work_before(len(sentence))
 
 
+def _perplexity(fact_context: FactContext, text: str) -> str:
+    return numbers.perplexity(fact_context.sentence(text).perplexity)
+
+
+def _top_prediction(fact_context: FactContext, _: str) -> str:
+    """Return the likeliest token in the selected word's place."""
+    token, _probability = expectation(fact_context.word, 1).likeliest[0]
+    return plain(spell_token(token))
+
+
+def _probability(fact_context: FactContext, k: str) -> str:
+    """Return the selected word's probability after level k, which by default is its top level."""
+    level = fact_context.level(k) if k else fact_context.word.levels[-1]
+    return numbers.probability(level.log10)
+
+
+def _level_share(fact_context: FactContext, k: str) -> str:
+    """Return the share of the selected word's probability that comes from level k."""
+    word = fact_context.word
+    return numbers.percent(word.shares[read_number(k, "level", 0, len(word.levels))])
+
+
 FACTS: Facts = {
+    # The argument of these facts is a sentence.
     "log10": lambda fact_context, text: numbers.signed(fact_context.sentence(text).log10, 2),
-    "perplexity": lambda fact_context, text: numbers.perplexity(
-        fact_context.sentence(text).perplexity
-    ),
+    "perplexity": _perplexity,
     "scored-tokens": lambda fact_context, text: len(fact_context.sentence(text)),
-    "steps": lambda fact_context, text: _sentence_work(fact_context, text)[0],
-    "ranks": lambda fact_context, text: f"{_sentence_work(fact_context, text)[1]:,}",
-    # Of the page's word, and of one of its levels
-    "p": lambda fact_context, k: numbers.probability(
-        fact_context.level(k).log10 if k else fact_context.word.levels[-1].log10
-    ),
+    "steps": lambda fact_context, text: _sentence_work(fact_context, text).steps,
+    "ranks": lambda fact_context, text: f"{_sentence_work(fact_context, text).ranks:,}",
+    # These facts describe the selected word, and take no argument.
     "matched": lambda fact_context, _: fact_context.word.sentence.matched[fact_context.word.number],
     "levels": lambda fact_context, _: len(fact_context.word.levels),
-    "expected": lambda fact_context, _: plain(
-        spell_token(expectation(fact_context.word, 1).likeliest[0][0])
-    ),
+    "expected": _top_prediction,
     "word-rank": lambda fact_context, _: numbers.ordinal(expectation(fact_context.word, 0).rank),
+    # The argument of these facts is one of the selected word's levels.
+    "p": _probability,
     "c": lambda fact_context, k: fact_context.level(k).adjusted,
     "d": lambda fact_context, k: fact_context.level(k).total,
     "discount": lambda fact_context, k: numbers.short(fact_context.level(k).discount),
     "gamma": lambda fact_context, k: numbers.short(fact_context.level(k).gamma),
-    "share": lambda fact_context, k: numbers.percent(
-        fact_context.word.shares[read_number(k, "level", 0, len(fact_context.word.levels))]
-    ),
+    "share": _level_share,
 }

@@ -1,4 +1,7 @@
-"""What a lesson can show of a sentence, and of the levels of a phrase's last word."""
+"""The tables and charts with which a lesson shows a scored sentence, or its last word's levels.
+
+They are simpler than those of `picture.py`. Practice problems and notebooks use some of them too.
+"""
 
 from cstlm.draw.charts import Bar
 from cstlm.draw.figures import Bars, Table
@@ -9,11 +12,14 @@ from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
 from cstlm.explanations.token_format import spell_token
 from cstlm.pages.fact_context import FactContext, Figures
+from cstlm.text.tokens.vocabulary import Pattern
 
-_MOST_LEVELS = 7
+_MAX_LEVELS = 7
+_MAX_SURPRISE = 99  # This keeps the bar of a token with probability 0 finite.
 
 
 def token_scores(sentence: IndexSentence) -> Table:
+    """Tabulate each token's probability. The user can click a token to choose it as an answer."""
     rows = [
         [
             target("pick", number, spell_token(token)),
@@ -22,10 +28,11 @@ def token_scores(sentence: IndexSentence) -> Table:
         ]
         for number, (token, log10) in enumerate(zip(sentence.tokens, sentence.scores, strict=True))
     ]
-    return Table("Each token's probability", rows, "<>>", ("token", "P", "log10"), 0)
+    return Table("Each token's probability", rows, "<>>", ("token", "P", "log10"), elastic=0)
 
 
 def surprise_bars(sentence: ScoredSentence) -> Bars:
+    """Chart each token's surprise, which is its negated log10 probability."""
     columns = zip(sentence.tokens, sentence.scores, sentence.unknown, strict=True)
     bars = [
         Bar(
@@ -34,7 +41,7 @@ def surprise_bars(sentence: ScoredSentence) -> Bars:
                 numbers.signed(log10, 1),
                 marked("problem", "unk" if is_unknown else ""),
             ],
-            min(-log10, 99),
+            min(-log10, _MAX_SURPRISE),
             "fly",
         )
         for token, log10, is_unknown in columns
@@ -42,84 +49,95 @@ def surprise_bars(sentence: ScoredSentence) -> Bars:
     return Bars("Each token's log10", bars, "<><")
 
 
-def _context(word: IndexWord, k: int) -> str:
+def _context_cell(word: IndexWord, k: int) -> str:
     return word.sentence.formatter.tokens(word.context_tokens(k)) if k > 1 else faint("none")
 
 
-def _levels(fact_context: FactContext, text: str) -> Table:
+def _level_summary(fact_context: FactContext, text: str) -> Table:
+    """Tabulate the count, total and running probability at the last word's highest levels."""
     word = fact_context.last_word(text)
-    shown = range(word.top, max(word.top - _MOST_LEVELS, 0), -1)
+
+    def probability_after(k: int) -> str:
+        probability = numbers.decimal(10 ** word.log10_after(k))
+        return marked("result.strong", probability) if k == word.top else probability
+
+    shown = range(word.top, max(word.top - _MAX_LEVELS, 0), -1)
     rows = [
         [
             faint(k),
-            _context(word, k),
+            _context_cell(word, k),
             f"{word.level(k).adjusted:,}",
             f"{word.level(k).total:,}",
-            numbers.decimal(10 ** word.log10_after(k)),
+            probability_after(k),
         ]
         for k in shown
     ]
-    rows[0][-1] = marked("result.strong", rows[0][-1])
-    even = [faint(0), faint("even share"), "", "", numbers.decimal(10 ** word.log10_after(0))]
+    if shown[-1] == 1:
+        rows.append([faint(0), faint("even share"), "", "", probability_after(0)])
     title = f"The levels of {fact_context.formatter.quoted([word.token])}"
-    rows += [even] if shown[-1] == 1 else []
-    return Table(title, rows, "><>>>", ("level", "context", "count", "of", "P so far"), 1)
+    return Table(title, rows, "><>>>", ("level", "context", "count", "of", "P so far"), elastic=1)
 
 
 def ngram_counts(word: IndexWord) -> Table:
-    """Of each end of a phrase, with and without its last word."""
-    fm, spell, rows = word.sentence.index_scorer.store.fm, word.sentence.formatter.tokens, []
-    for k in range(2, max(word.number + 1, word.top) + 1):
-        sizes = (
-            stop - start
-            for start, stop in map(fm.search, (word.context(k).symbols, word.ngram(k).symbols))
-        )
-        rows.append(
-            [spell(word.context_tokens(k)), *(f"{size:,}" if size else faint(0) for size in sizes)]
-        )
-    return Table(
-        "The contexts", rows, ">>>", ("context", "occurs", f"before {spell([word.token])}"), 0
-    )
+    """Tabulate how often each of a word's contexts occurs, and how often the word follows it."""
+    format_tokens = word.sentence.formatter.tokens
 
+    def frequency(pattern: Pattern) -> str:
+        start, stop = word.sentence.index_scorer.store.fm.search(pattern.symbols)
+        return f"{stop - start:,}" if stop - start else faint(0)
 
-def _reuse(fact_context: FactContext, text: str) -> Table:
-    word = fact_context.last_word(text)
-    before, spell = word.sentence.word(max(word.number - 1, 0)), fact_context.formatter.tokens
     rows = [
         [
-            marked("reused", spell(before.ngram_tokens(k - 1))) if k > 1 else "",
-            faint("→") if k > 1 else "",
-            marked("reused", _context(word, k)) if k > 1 else faint("none"),
-            strong(spell(word.ngram_tokens(k))),
+            format_tokens(word.context_tokens(k)),
+            frequency(word.context(k)),
+            frequency(word.ngram(k)),
         ]
-        for k in range(word.top, 0, -1)
+        for k in range(2, max(word.number + 1, word.top) + 1)
     ]
+    headings = ("context", "occurs", f"before {format_tokens([word.token])}")
+    return Table("The contexts", rows, ">>>", headings, elastic=0)
+
+
+def _reuse_table(fact_context: FactContext, text: str) -> Table:
+    """Show how the previous word's n-grams become the last word's contexts."""
+    word = fact_context.last_word(text)
+    previous = word.sentence.word(max(word.number - 1, 0))
+    format_tokens = fact_context.formatter.tokens
+    rows = []
+    for k in range(word.top, 0, -1):
+        ngram = strong(format_tokens(word.ngram_tokens(k)))
+        if k == 1:
+            rows.append(["", "", faint("none"), ngram])
+        else:
+            previous_ngram = marked("reused", format_tokens(previous.ngram_tokens(k - 1)))
+            rows.append(
+                [previous_ngram, faint("→"), marked("reused", _context_cell(word, k)), ngram]
+            )
     headings = (
-        f"found for {spell([before.token])}",
+        f"found for {format_tokens([previous.token])}",
         "",
         "context",
-        f"found for {spell([word.token])}",
+        f"found for {format_tokens([word.token])}",
     )
     return Table("One word's n-grams are the next word's contexts", rows, "><>>", headings)
 
 
-def _work(fact_context: FactContext, text: str) -> Bars:
+def _rank_operations(fact_context: FactContext, text: str) -> Bars:
+    """Chart the number of RANK operations that each token takes."""
     sentence = fact_context.sentence(text)
-    ranks = [sentence.work_before(each).ranks for each in range(len(sentence) + 1)]
-    bars = [
-        Bar([spell_token(token), f"{after - before:,}"], after - before, "fly")
-        for token, before, after in zip(sentence.tokens, ranks, ranks[1:], strict=False)
-    ]
-    return Bars(
-        f"Counts of bits, with {'a' if fact_context.index_scorer.cache else 'no'} cache", bars, "<>"
-    )
+    bars = []
+    for number, token in enumerate(sentence.tokens):
+        ranks = sentence.work_before(number + 1).ranks - sentence.work_before(number).ranks
+        bars.append(Bar([spell_token(token), f"{ranks:,}"], ranks, "fly"))
+    title = f"Counts of bits, with {'a' if fact_context.index_scorer.cache else 'no'} cache"
+    return Bars(title, bars, "<>")
 
 
 FIGURES: Figures = {
     "scores": lambda fact_context, text: token_scores(fact_context.sentence(text)),
     "surprise": lambda fact_context, text: surprise_bars(fact_context.sentence(text)),
-    "levels": _levels,
+    "levels": _level_summary,
     "contexts": lambda fact_context, text: ngram_counts(fact_context.last_word(text)),
-    "reuse": _reuse,
-    "work": _work,
+    "reuse": _reuse_table,
+    "work": _rank_operations,
 }

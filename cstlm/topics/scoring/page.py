@@ -1,4 +1,8 @@
-"""The pages of the Score view that are for a reader of the paper."""
+"""The detailed pages of the Score view, which follow the paper's tables and figures.
+
+They show all of a word's levels, one level's quantities (Table 1), Algorithm 3 line by line, node
+reuse (Figure 5), and the model's predictions. The `flow` topic has the view's introductory page.
+"""
 
 from dataclasses import replace
 from functools import cached_property, partial
@@ -8,7 +12,7 @@ from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Sheet, choices, listing, prose
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredToken
-from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup
+from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
 from cstlm.explanations.sentence.predictions import Expectation, expectation
 from cstlm.explanations.sentence.quantities import (
     LevelQuantities,
@@ -28,38 +32,42 @@ from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.topics.scoring import picture
 from cstlm.topics.scoring.algorithm3 import (
-    STEPS_A_LEVEL,
+    QUANTITIES_PER_LEVEL,
     ScoreState,
     algorithm3_trace,
-    why_it_stops,
+    describe_stop,
 )
-from cstlm.topics.scoring.reuse import reuse_pane, steps_pane
+from cstlm.topics.scoring.reuse import backward_steps_pane, reuse_pane
 
-_MOST_EXPECTED = 200
+_MAX_LISTED_PREDICTIONS = 200
 
 
-def _quantities_pane(word: IndexWord, k: int, known: int | None = None) -> Pane:
-    def source(room: PaneSize) -> MarkedLines:
-        if not k:
+def _quantities_pane(word: IndexWord, k: int, revealed: int | None = None) -> Pane:
+    """Return the pane that lists level k's quantities, or only the first `revealed` of them."""
+
+    def draw(size: PaneSize) -> MarkedLines:
+        if k == 0:
             return [probability_formula(word, 0)]
-        return picture.quantity_table(quantities(word, k)[:known], room.width)
+        return picture.quantity_table(quantities(word, k)[:revealed], size.width)
 
-    return Pane(f"Level {k}, as in Table 1", source, priority=1, shortest=8, reserved=8)
+    height = QUANTITIES_PER_LEVEL
+    return Pane(f"Level {k}, as in Table 1", draw, priority=1, shortest=height, reserved=height)
 
 
-class BandsPage(SentencePage, TokensPage[IndexWord]):
-    """Its rows are the word's levels, from the top down."""
+class LevelRowsPage(SentencePage, TokensPage[IndexWord]):
+    """A page whose steps are the words, and whose rows are the word's levels from the top down."""
 
     row_name = "level"
 
     @classmethod
     def on(cls, session: Session, word: IndexWord, level: int | None) -> Self:
         level = word.level_up_to(level)
-        row = next(row for row, band in enumerate(word.bands[::-1]) if level in band.levels)
-        return cls(session, word, word.number, row)
+        row = next(row for row, group in enumerate(word.bands[::-1]) if level in group.levels)
+        return cls(session, word, step=word.number, row=row)
 
     @property
-    def bands(self) -> list[LevelGroup]:
+    def groups(self) -> list[LevelGroup]:
+        """The group of levels in each row. Most groups hold a single level."""
         return self.word.bands[::-1]
 
     @property
@@ -68,17 +76,21 @@ class BandsPage(SentencePage, TokensPage[IndexWord]):
 
     @property
     def level(self) -> int:
-        return self.bands[self.row].levels[-1]
+        return self.groups[self.row].levels[-1]
 
     def link(self) -> Link | None:
         return Link("score/level", self.given(), f"level {self.level}") if self.level else None
 
-    def work(self) -> str:
+    def work_line(self) -> str:
+        """Return the engine's work counters for the words up to and including the selected one."""
         return picture.work_line(self.sentence.work_before(self.word.number + 1))
 
 
-class LevelsPage(BandsPage):
-    name, title = "score", "All levels"
+class LevelsPage(LevelRowsPage):
+    """A table of all of a word's levels."""
+
+    name = "score"
+    title = "All levels"
     about = (
         """
     Each word has its log10 probability, and the length of the longest n-gram that matched.
@@ -98,44 +110,43 @@ class LevelsPage(BandsPage):
     def question(self) -> str:
         return f"What does each level find for {self.token}?"
 
-    def _table(self) -> Pane:
+    def _table_pane(self) -> Pane:
         def table(shown: range, width: int) -> MarkedLines:
-            return picture.level_table(self.word, self.bands[shown.start : shown.stop], width)
+            return picture.level_table(self.word, self.groups[shown.start : shown.stop], width)
 
-        source = listing(self.rows, table, self.row, 1)
         return Pane(
             picture.level_title(self.word),
-            source,
+            listing(self.rows, table, self.row, headings=1),
             f"{picture.LEGEND}  {faint('! fallback')}",
             narrowest=66,
             tallest=14,
         )
 
-    def _told(self) -> list[str]:
+    def _narration(self) -> list[str]:
         word, k = self.word, self.level
-        return [
-            (reason(word) if k else uniform_meaning(word)) + self.warning(),
-            probability_formula(word, k),
-        ]
+        explanation = reason(word) if k else uniform_meaning(word)
+        return [explanation + self.warning(), probability_formula(word, k), self.work_line()]
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(
-            self.strip(has_figures=True), self._table(), prose(*self._told(), self.work())
-        )
+        return Column(self.strip(has_figures=True), self._table_pane(), prose(*self._narration()))
 
     def panes(self) -> PaneTree:
         return Column(
             self.strip(has_figures=True),
-            self._table(),
-            prose(*self._told(), self.work(), reserved=4),
+            self._table_pane(),
+            prose(*self._narration(), reserved=4),
             _quantities_pane(self.word, max(self.level, 1)),
             replace(lines_pane(self.evidence()), tallest=8),
         )
 
 
 class LevelPage(SentencePage):
-    name, title = "score/level", "One level"
-    step_name, row_name = "level", "number"
+    """One level's quantities. Its steps are the levels from 1 up, and its rows the quantities."""
+
+    name = "score/level"
+    title = "One level"
+    step_name = "level"
+    row_name = "number"
     about = (
         """
     Everything that one level needs, as in the paper's Table 1. Enter opens a number: rows lead to
@@ -149,12 +160,8 @@ class LevelPage(SentencePage):
 
     @classmethod
     def on(cls, session: Session, word: IndexWord, level: int | None) -> Self:
-        return cls(
-            session,
-            word,
-            max(word.level_up_to(level) - 1, 0),
-            LevelQuantities._fields.index("adjusted"),
-        )
+        step = max(word.level_up_to(level) - 1, 0)
+        return cls(session, word, step=step, row=LevelQuantities._fields.index("adjusted"))
 
     @property
     def level(self) -> int:
@@ -170,14 +177,14 @@ class LevelPage(SentencePage):
 
     @property
     def rows(self) -> int:
-        return len(LevelQuantities._fields)
+        return QUANTITIES_PER_LEVEL
 
     @property
     def crumb(self) -> str:
         return f"level {self.level}"
 
     def advance(self, by: int) -> Self:
-        return self.at_step(self.step + by)
+        return self.at_step(self.step + by)  # Even with only one level, the row must not move.
 
     def place(self) -> Link:
         return Link(self.name, self.given(), row=self.row)
@@ -185,23 +192,28 @@ class LevelPage(SentencePage):
     def link(self) -> Link | None:
         return quantities(self.word, self.level)[self.row].link
 
-    def _parts(self) -> tuple[Pane, Pane]:
-        level = quantities(self.word, self.level)
-        table = choices(partial(picture.quantity_table, level), self.rows, self.row)
-        told = prose(level[self.row].meaning, probability_formula(self.word, self.level))
-        return Pane(
-            f"Level {self.level} of {picture.level_title(self.word)}", table, narrowest=66
-        ), told
+    def _main_panes(self) -> tuple[Pane, Pane]:
+        """Return the table of quantities, and the explanation of the selected one."""
+        rows = quantities(self.word, self.level)
+        table = choices(partial(picture.quantity_table, rows), self.rows, self.row)
+        title = f"Level {self.level} of {picture.level_title(self.word)}"
+        narration = prose(rows[self.row].meaning, probability_formula(self.word, self.level))
+        return Pane(title, table, narrowest=66), narration
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(replace(self.strip(), priority=1), *self._parts())
+        return Column(replace(self.strip(), priority=1), *self._main_panes())
 
     def panes(self) -> PaneTree:
-        return Column(self.strip(), *self._parts())
+        return Column(self.strip(), *self._main_panes())
 
 
 class AlgorithmPage(SentencePage):
-    name, title, step_name, row_name = "score/algorithm", "Line by line", "step", "word"
+    """Algorithm 3 for one word. Its steps are those of the trace, and ↑ and ↓ change the word."""
+
+    name = "score/algorithm"
+    title = "Line by line"
+    step_name = "step"
+    row_name = "word"
     about = (
         """
     Algorithm 3, line by line; the numbers are those of the paper's lines. It starts from the
@@ -215,6 +227,7 @@ class AlgorithmPage(SentencePage):
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
+        # The pseudocode describes only the Kneser-Ney methods.
         return session.has_corpus and session.index_scorer.method.counts_left_contexts
 
     @cached_property
@@ -230,10 +243,11 @@ class AlgorithmPage(SentencePage):
         return len(self._trace)
 
     def advance(self, by: int) -> Self:
+        """Move through the trace. Past either end, move on to the neighbouring word."""
         if (page := self.at_step(self.step + by)) is not self:
             return page
         page = self.at_word(self.word.number + by)
-        return self if page is self else page.at_end(by < 0)
+        return self if page is self else page.at_end(is_last=by < 0)
 
     def scroll(self, by: int) -> Self:
         return self.at_word(self.word.number + by)
@@ -244,45 +258,51 @@ class AlgorithmPage(SentencePage):
     def link(self) -> Link | None:
         return self._trace[self.step].link
 
-    def _working(self) -> PaneTree:
+    def _trace_panes(self) -> PaneTree:
+        """Return the levels that have been computed so far, with the narration and pseudocode."""
         step = self._trace[self.step]
-        band, known, work = step.state
-        bands = self.word.bands[band::-1]
+        group_number, revealed, work = step.state
+        groups = self.word.bands[group_number::-1]  # The current group comes first.
 
-        def levels(room: PaneSize) -> Sheet:
+        def draw(size: PaneSize) -> Sheet:
             def lines(shown: range) -> MarkedLines:
-                some = bands[shown.start : shown.stop]
-                return picture.level_table(
-                    self.word, some, room.width, STEPS_A_LEVEL if shown.start else known
-                )
+                in_view = groups[shown.start : shown.stop]
+                in_first_row = revealed if shown.start == 0 else QUANTITIES_PER_LEVEL
+                return picture.level_table(self.word, in_view, size.width, in_first_row)
 
-            return Sheet(len(bands), lines, 1, range(1))
+            return Sheet(len(groups), lines, headings=1, focus=range(1))
 
-        reserved = min(len(self.word.bands) + 1, 12)
+        max_height = 12
         table = Pane(
             f"Levels of {self.crumb}",
-            levels,
+            draw,
             picture.LEGEND,
             narrowest=74,
-            tallest=12,
-            reserved=reserved,
+            tallest=max_height,
+            reserved=min(len(self.word.bands) + 1, max_height),
         )
-        found = _quantities_pane(self.word, bands[0].levels[-1], known)
-        return step_panes(self._trace, step, Column(table, prose(picture.work_line(work)), found))
+        current_level = _quantities_pane(self.word, groups[0].levels[-1], revealed)
+        figure = Column(table, prose(picture.work_line(work)), current_level)
+        return step_panes(self._trace, step, figure)
 
     def figure(self, hide_answer: bool) -> PaneTree:
         if not hide_answer:
-            return Column(replace(self.strip(), priority=1), self._working())
-        words = [*map(spell_token, self.sentence.tokens)]
+            return Column(replace(self.strip(), priority=1), self._trace_panes())
+        # The usual sentence pane shows scores, which would give the answer away.
+        words = [spell_token(token) for token in self.sentence.tokens]
         words[self.word.number] = marked("symbol.box", f"[{words[self.word.number]}]")
-        return Pane("The sentence", prose(self.formatter.gap.join(words[:-1])).source, narrowest=66)
+        text = self.formatter.gap.join(words[:-1])  # This leaves out </s>.
+        return Pane("The sentence", prose(text).source, narrowest=66)
 
     def panes(self) -> PaneTree:
-        return Column(self.strip(), self._working())
+        return Column(self.strip(), self._trace_panes())
 
 
-class ReusePage(BandsPage):
-    name, title = "score/reuse", "Reuse"
+class ReusePage(LevelRowsPage):
+    """The nodes that a word takes over from the previous word, and the searches that this saves."""
+
+    name = "score/reuse"
+    title = "Reuse"
     about = (
         """
     Each level needs two nodes: that of its k-gram, and that of the context before the word. The
@@ -296,28 +316,37 @@ class ReusePage(BandsPage):
     def question(self) -> str:
         return f"Which searches does {self.token} not need to make?"
 
-    def _parts(self) -> tuple[Pane, Pane]:
-        word, handed = self.word, self.word.top - 1
-        took = (
-            f"This word took {numbers.counted(word.levels[-1].after_counts[0], 'backward step')}."
-        )
-        told = f"{numbers.counted(handed, 'context')} came from the word before, for free."
-        if not handed:
-            told = f"There is no context to hand on. {why_it_stops(word)}"
-        elif not self.session.index_scorer.reuse:
-            told = "Reuse is off, so each context is searched for again."
-        nodes = reuse_pane(word, min(self.row, self.rows - 2))
-        return replace(nodes, tallest=21), prose(f"{told} {took}", self.work())
+    def _narration(self) -> str:
+        contexts = self.word.top - 1  # The unigram level has none.
+        if not contexts:
+            origin = f"There is no context to hand on. {describe_stop(self.word)}"
+        elif self.session.index_scorer.reuse:
+            origin = f"{numbers.counted(contexts, 'context')} came from the word before, for free."
+        else:
+            origin = "Reuse is off, so each context is searched for again."
+        work = WorkDone(*self.word.levels[-1].after_counts)
+        return f"{origin} This word took {numbers.counted(work.steps, 'backward step')}."
+
+    def _main_panes(self) -> tuple[Pane, Pane]:
+        # The diagram lacks the last row, which is the uniform level.
+        diagram = reuse_pane(self.word, min(self.row, self.rows - 2))
+        return replace(diagram, tallest=21), prose(self._narration(), self.work_line())
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(replace(self.strip(), priority=1), *self._parts())
+        return Column(replace(self.strip(), priority=1), *self._main_panes())
 
     def panes(self) -> PaneTree:
-        return Column(self.strip(), *self._parts(), steps_pane(self.sentence, self.word.number))
+        chart = backward_steps_pane(self.sentence, self.word.number)
+        return Column(self.strip(), *self._main_panes(), chart)
 
 
 class ExpectedPage(TokensPage[ScoredToken]):
-    name, title, row_name, enter_name = "score/expected", "Expected", "candidate", "use it"
+    """The model's predictions for the selected word's position, for any kind of model."""
+
+    name = "score/expected"
+    title = "Expected"
+    row_name = "candidate"
+    enter_name = "use it"
     about = (
         """
     The words that the model thought likeliest in this place, and where the word that came ranks
@@ -329,8 +358,8 @@ class ExpectedPage(TokensPage[ScoredToken]):
     )
 
     @cached_property
-    def _expected(self) -> Expectation:
-        return expectation(self.word, _MOST_EXPECTED)
+    def _predictions(self) -> Expectation:
+        return expectation(self.word, _MAX_LISTED_PREDICTIONS)
 
     @property
     def question(self) -> str:
@@ -338,22 +367,24 @@ class ExpectedPage(TokensPage[ScoredToken]):
 
     @property
     def rows(self) -> int:
-        return len(self._expected.likeliest)
+        return len(self._predictions.likeliest)
 
     def link(self) -> Link | None:
-        tokens, number = self.sentence.tokens[:-1], self.word.number
-        chosen = self._expected.likeliest[self.row][0]
-        if chosen in (CLOSE_MARKER, UNKNOWN_WORD):
+        """Link to the sentence with the selected prediction in place of the word."""
+        prediction, _ = self._predictions.likeliest[self.row]
+        if prediction in (CLOSE_MARKER, UNKNOWN_WORD):
             return None
-        text = self.spelling.joined([*tokens[:number], chosen, *tokens[number + 1 :]])
+        tokens = self.sentence.tokens[:-1]  # This leaves out </s>.
+        number = self.word.number
+        text = self.spelling.joined([*tokens[:number], prediction, *tokens[number + 1 :]])
         return Link("score/flow", WordPlace(text, number), "it") if text.strip() else None
 
     def panes(self) -> PaneTree:
         def table(shown: range, width: int) -> MarkedLines:
-            return next_word_lines(self._expected.likeliest, width, self.word.token, shown)
+            return next_word_lines(self._predictions.likeliest, width, self.word.token, shown)
 
         return Column(
             self.strip(),
             Pane("Expected here", listing(self.rows, table, self.row), narrowest=66),
-            prose(f"{self.token} {self._expected.verdict}."),
+            prose(f"{self.token} {self._predictions.verdict}."),
         )

@@ -1,4 +1,7 @@
-"""The levels of one word as a table, and the work that they took."""
+"""Draws a word's levels as a table, one level's quantities, and the engine's work counters.
+
+`page.py` uses all three, and `cstlm explain` prints the table of levels.
+"""
 
 from collections.abc import Sequence
 
@@ -11,110 +14,127 @@ from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup, Wo
 from cstlm.explanations.sentence.quantities import SOURCE_NAMES, Quantity
 from cstlm.explanations.token_format import spell_token
 from cstlm.index.counts import CountSource
-from cstlm.topics.scoring.algorithm3 import STEPS_A_LEVEL
+from cstlm.topics.scoring.algorithm3 import QUANTITIES_PER_LEVEL, SEARCH_QUANTITIES
 
-_SIGNS = {source: marked("cached", plain(name)[:1]) for source, name in SOURCE_NAMES.items()}
-_SIGNS |= {CountSource.SIZE: " ", CountSource.ON_THE_FLY: marked("fly", "◇")}
-_REUSED = marked("reused", "↺")
-LEGEND = f"{_REUSED} reused  " + "  ".join(filter(None, SOURCE_NAMES.values()))
+# A sign after a count shows where it came from. The sign is the first character of its legend.
+_SOURCE_SIGNS = {source: marked("cached", plain(name)[:1]) for source, name in SOURCE_NAMES.items()}
+_SOURCE_SIGNS |= {CountSource.SIZE: " ", CountSource.ON_THE_FLY: marked("fly", "◇")}
+_REUSED_SIGN = marked("reused", "↺")
+LEGEND = f"{_REUSED_SIGN} reused  " + "  ".join(filter(None, SOURCE_NAMES.values()))
+
+# A heading ends in a space if its cells end in a sign or a space.
+_LEVEL_HEADINGS = (
+    "k",
+    "n-gram",
+    "rows",
+    "context ",
+    "",  # This column says which kind of count the level uses.
+    "count ",
+    "total ",
+    "N1, N2, N3+ ",
+    "D ",
+    "γ",
+    "p",
+)
+# A narrow table drops these columns, in this order.
+_OPTIONAL_COLUMNS = [
+    _LEVEL_HEADINGS.index(heading)
+    for heading in ("rows", "D ", "context ", "N1, N2, N3+ ", "γ", "")
+]
 
 
-def band_name(band: LevelGroup) -> str:
-    first, last = band.levels[0], band.levels[-1]
+def group_label(group: LevelGroup) -> str:
+    """Return a level's number, or a range such as "4–9" for several levels."""
+    first, last = group.levels[0], group.levels[-1]
     return f"{first}–{last}" if first < last else str(first)
 
 
-def _share(band: LevelGroup, bar_width: int) -> str:
-    bar = marked("interval", charts.bar(band.share, bar_width))
-    return fit(f"{numbers.percent(band.share):>4} {bar}", bar_width + 5)
+def _share_cell(group: LevelGroup, bar_width: int) -> str:
+    bar = marked("interval", charts.bar(group.share, bar_width))
+    return fit(f"{numbers.percent(group.share):>4} {bar}", bar_width + 5)
 
 
-def _level_row(word: IndexWord, band: LevelGroup, known: int) -> list[str]:
-    """`known` of its quantities, in the order in which Algorithm 3 gets them."""
-    k, formatter = band.levels[-1], word.sentence.formatter
-    probability = numbers.probability(word.log10_after(k))
-    if not k:
-        return ["0", faint("uniform"), *[""] * 8, probability]
-    if band.is_mixed:
-        return [
-            band_name(band),
-            faint("not listed"),
-            *[""] * 8,
-            probability if word.uses(k) else "",
-        ]
+def _quantity_cells(word: IndexWord, k: int) -> list[str]:
+    """Return a cell for each quantity of level k, in the order in which they are computed."""
     level = word.level(k)
     context = faint("root") if k == 1 else numbers.rows(level.context)
-    reused = _REUSED if k > 1 and word.sentence.index_scorer.reuse else " "
-    fallback = faint("!") if word.fallback_reason(k) else " "
+    reused = _REUSED_SIGN if k > 1 and word.sentence.index_scorer.reuse else " "
     cells = [
         f"{marked('interval', context)}{reused}",
         marked("result", numbers.rows(level.full)),
-        f"{level.adjusted}{_SIGNS[level.count_source]}",
-        f"{level.total}{_SIGNS[level.followers_source]}",
-        numbers.triple(level.followers[1:]) + " ",  # or its last number would run into the next
-        f"{level.discount:.2f}{fallback}",
-        f"{level.gamma:.2f}",
-        probability,
+        f"{level.adjusted}{_SOURCE_SIGNS[level.count_source]}",
+        f"{level.total}{_SOURCE_SIGNS[level.followers_source]}",
+        numbers.triple(level.followers[1:]) + " ",  # The space sets N3+ apart from the next column.
     ]
-    cells = cells if word.uses(k) else [*cells[:5], "", "", faint("unused")]
-    context, rows, *rest = cells[:known] + [""] * (STEPS_A_LEVEL - known)
-    kind = faint("c" if level.by_frequency else "N1+") if known > 2 else ""
-    return [band_name(band), formatter.tokens(word.ngram_tokens(k)), rows, context, kind, *rest]
+    if not word.uses(k):
+        return [*cells, "", "", faint("unused")]
+    fallback = faint("!") if word.fallback_reason(k) else " "
+    probability = numbers.probability(word.log10_after(k))
+    return [*cells, f"{level.discount:.2f}{fallback}", f"{level.gamma:.2f}", probability]
+
+
+def _level_row(word: IndexWord, group: LevelGroup, revealed: int) -> list[str]:
+    """Return the cells for a group's highest level, with only the first `revealed` quantities."""
+    k = group.levels[-1]
+    if k == 0 or group.is_mixed:  # These rows have no counts, and show only the probability.
+        probability = numbers.probability(word.log10_after(k)) if word.uses(k) else ""
+        blanks = [""] * (len(_LEVEL_HEADINGS) - 3)
+        return [group_label(group), faint("not listed" if k else "uniform"), *blanks, probability]
+    cells = _quantity_cells(word, k)[:revealed] + [""] * (QUANTITIES_PER_LEVEL - revealed)
+    context_rows, ngram_rows, *other_cells = cells
+    count_kind = ""
+    if revealed > SEARCH_QUANTITIES:
+        count_kind = faint("c" if word.level(k).by_frequency else "N1+")
+    ngram = word.sentence.formatter.tokens(word.ngram_tokens(k))
+    return [group_label(group), ngram, ngram_rows, context_rows, count_kind, *other_cells]
 
 
 def level_table(
-    word: IndexWord, bands: list[LevelGroup], width: int, known: int | None = None
+    word: IndexWord, groups: list[LevelGroup], width: int, revealed: int | None = None
 ) -> MarkedLines:
-    """With `known`, the first band is still being worked out, and no share is known."""
+    """Draw a row for each group of levels, with its share of the word's probability.
+
+    If `revealed` is given, the algorithm is still running. The first row then has only that many
+    quantities, and the shares are left out because they are not yet known.
+    """
     rows = [
-        _level_row(word, band, known if known and band is bands[0] else STEPS_A_LEVEL)
-        for band in bands
+        _level_row(word, group, revealed if revealed and number == 0 else QUANTITIES_PER_LEVEL)
+        for number, group in enumerate(groups)
     ]
-    headings = [
-        "k",
-        "n-gram",
-        "rows",
-        "context ",
-        "",
-        "count ",
-        "total ",
-        "N1, N2, N3+ ",
-        "D ",
-        "γ",
-        "p",
-    ]
-    if known is None:
+    headings = list(_LEVEL_HEADINGS)
+    if revealed is None:
         headings.append("share")
-        for row, band in zip(rows, bands, strict=True):
-            row.append(_share(band, 5 if width < 120 else 10))
-    aligns = "><>>>>>>>>><"
-    return grid(rows, aligns, headings, width, 1, (2, 8, 3, 7, 9, 4), gap=1)
+        for row, group in zip(rows, groups, strict=True):
+            row.append(_share_cell(group, bar_width=5 if width < 120 else 10))
+    return grid(rows, "><>>>>>>>>><", headings, width, elastic=1, optional=_OPTIONAL_COLUMNS, gap=1)
 
 
 def level_title(word: IndexWord) -> str:
-    formatter, top = word.sentence.formatter, word.top + word.missing
-    context = f" | {formatter.tokens(word.context_tokens(top))}" if top > 1 else ""
-    probability = numbers.probability(word.log10)
-    return f"P({spell_token(word.token)}{context}) = {probability}"
+    """Return the word's probability in the form "P(word | context) = 0.25"."""
+    k = word.top + word.missing
+    context = f" | {word.sentence.formatter.tokens(word.context_tokens(k))}" if k > 1 else ""
+    return f"P({spell_token(word.token)}{context}) = {numbers.probability(word.log10)}"
 
 
-def quantity_table(found: Sequence[Quantity], width: int) -> MarkedLines:
+def quantity_table(shown: Sequence[Quantity], width: int) -> MarkedLines:
+    """Draw a row for each quantity, with its name, notation, value and source."""
     rows = [
-        [faint(each.name), each.notation, marked("result.strong", each.value), each.source]
-        for each in found
+        [faint(row.name), row.notation, marked("result.strong", row.value), row.source]
+        for row in shown
     ]
     return grid(rows, "<<><", width=width, elastic=1)
 
 
 def work_line(work: WorkDone) -> str:
-    figures = (
+    """Return a line that lists the engine's work counters."""
+    counters = (
         ("bold", work.steps, "backward step"),
         ("bold", work.ranks, "rank"),
         ("cached.strong", work.cache_hits, "cache hit"),
     )
-    parts = [
-        f"{marked(idea, f'{count:,}')} {noun}{'' if count == 1 else 's'}"
-        for idea, count, noun in figures
+    phrases = [
+        f"{marked(style_name, f'{count:,}')} {noun}{'' if count == 1 else 's'}"
+        for style_name, count, noun in counters
     ]
-    parts.append(f"{marked('fly.strong', f'{work.computed:,}')} on the fly")
-    return f"{faint('So far:')} {faint(' · ').join(parts)}"
+    phrases.append(f"{marked('fly.strong', f'{work.computed:,}')} on the fly")
+    return f"{faint('So far:')} {faint(' · ').join(phrases)}"

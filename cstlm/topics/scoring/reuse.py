@@ -1,4 +1,8 @@
-"""The paper's Figure 5: one word's nodes become the next word's contexts."""
+"""Draws node reuse, as in the paper's Figure 5, for the Reuse page in `page.py`.
+
+The (k − 1)-gram that ends at one word is the next word's context at level k. Its suffix tree node
+has therefore been found already, and keeping it saves a backward step.
+"""
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
@@ -9,85 +13,115 @@ from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord, LevelGroup
 from cstlm.explanations.token_format import spell_token
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
-from cstlm.topics.scoring.picture import band_name
+from cstlm.topics.scoring.picture import group_label
 
-_LINK = 10  # the width of the arrow between two words
+_LABEL_WIDTH = 5
+_ARROW_WIDTH = 10
+_BOX_HEIGHT = 2
 
 
-def _node_box(label: str, rows: str, idea: str, width: int) -> MarkedLines:
-    room = width - 2
-    top, bottom = clip(label, room), clip(rows, room)
+def _node_box(label: str, rows: str, style_name: str, width: int) -> MarkedLines:
+    """Draw a node as a box of two lines, with its label in the top edge and its rows below."""
+    inner_width = width - 2
+    top, bottom = clip(label, inner_width), clip(rows, inner_width)
+    top_edge = "─" * (inner_width - width_of(top)) + "╮"
+    bottom_edge = "╰" + "─" * (inner_width - width_of(bottom))
     return [
-        marked(idea, "╭") + top + marked(idea, "─" * (room - width_of(top)) + "╮"),
-        marked(idea, "╰" + "─" * (room - width_of(bottom)) + bottom + "╯"),
+        marked(style_name, "╭") + top + marked(style_name, top_edge),
+        marked(style_name, bottom_edge + bottom + "╯"),
     ]
 
 
-def _reuse_row(word: IndexWord, band: LevelGroup, box: int) -> MarkedLines:
-    """Two lines: the last word's node, this word's context, and this word's k-gram."""
-    k, sentence = band.levels[-1], word.sentence
-    level, spell = word.level(k), sentence.formatter.tokens
-    earlier, arrow, context = ["", ""], ["", ""], _node_box("root", "all rows", "faint", box)
+def _arrow(is_reused: bool) -> MarkedLines:
+    """Draw the two lines between the previous word's node and this word's context."""
+    if not is_reused:
+        return [marked("fly", fit(text, _ARROW_WIDTH, "^")) for text in ("searched", "again")]
+    return [
+        marked("reused", fit("↺ reused", _ARROW_WIDTH, "^")),
+        marked("reused", "━" * (_ARROW_WIDTH - 1) + "▶"),
+    ]
+
+
+def _level_lines(word: IndexWord, group: LevelGroup, box_width: int) -> MarkedLines:
+    """Draw a level's three nodes: the previous word's n-gram, the context, and the k-gram."""
+    k = group.levels[-1]
+    level = word.level(k)
+    format_tokens = word.sentence.formatter.tokens
     if k > 1:
-        name, rows = spell(word.context_tokens(k)), numbers.rows(level.context)
-        is_reused = sentence.index_scorer.reuse
-        earlier = _node_box(name, rows, "result" if word.number else "faint", box)
-        context = _node_box(name, rows, "reused" if is_reused else "fly", box)
-        arrow = [
-            marked("reused", fit("↺ reused", _LINK, "^")),
-            marked("reused", "━" * (_LINK - 1) + "▶"),
-        ]
-        if not is_reused:
-            arrow = [marked("fly", fit(text, _LINK, "^")) for text in ("searched", "again")]
-    idea = "result" if level.frequency else "faint"
-    full = _node_box(spell(word.ngram_tokens(k)), numbers.rows(level.full), idea, box)
-    gives = f"c = {level.adjusted}", f"d = {level.total}"
+        label, rows = format_tokens(word.context_tokens(k)), numbers.rows(level.context)
+        is_reused = word.sentence.index_scorer.reuse
+        previous = _node_box(label, rows, "result" if word.number else "faint", box_width)
+        arrow = _arrow(is_reused)
+        context = _node_box(label, rows, "reused" if is_reused else "fly", box_width)
+        step_mark = (" ", "↑")
+    else:
+        previous = arrow = ["", ""]
+        context = _node_box("root", "all rows", "faint", box_width)
+        step_mark = (" ", " ")
+    ngram = _node_box(
+        format_tokens(word.ngram_tokens(k)),
+        numbers.rows(level.full),
+        "result" if level.frequency else "faint",
+        box_width,
+    )
+    labels = (group_label(group), "")
+    counts = (f"c = {level.adjusted}", f"d = {level.total}")
     return [
-        f"{fit(name, 5, '>')} {fit(earlier[line], box)}{fit(arrow[line], _LINK)}{context[line]} "
-        f"{marked('symbol', ' ↑'[line] if k > 1 else ' ')}{full[line]} {faint(gives[line])}"
-        for line, name in enumerate((band_name(band), ""))
+        f"{fit(labels[i], _LABEL_WIDTH, '>')} {fit(previous[i], box_width)}"
+        f"{fit(arrow[i], _ARROW_WIDTH)}{context[i]} "
+        f"{marked('symbol', step_mark[i])}{ngram[i]} {faint(counts[i])}"
+        for i in range(_BOX_HEIGHT)
     ]
 
 
-def reuse_pane(word: IndexWord, focus: int) -> Pane:
-    """`focus` is a band, counted from the top."""
-    bands, figures = word.bands[:0:-1], 5 + max(len(str(level.total)) for level in word.levels)
+def reuse_pane(word: IndexWord, selected: int) -> Pane:
+    """Return the diagram, with the `selected` group of levels in view. The top group is 0."""
+    groups = word.bands[1:][::-1]  # The uniform level has no nodes.
+    counts_width = len(" d = ") + max(len(str(level.total)) for level in word.levels)
     previous = spell_token(word.sentence.tokens[word.number - 1] if word.number else OPEN_MARKER)
 
-    def source(room: PaneSize) -> Sheet:
-        box = min(max((room.width - _LINK - figures - 8) // 3, 6), 36)
-        headings = (
-            f"{'k':>5} {fit(f'found for {previous}', box + _LINK)}{fit('contexts', box + 2)}"
-            f"found for {spell_token(word.token)}"
+    def draw(size: PaneSize) -> Sheet:
+        # Three boxes share the width that the label, arrow, counts and three gaps leave.
+        free_width = size.width - _LABEL_WIDTH - _ARROW_WIDTH - counts_width - 3
+        box_width = min(max(free_width // 3, 6), 36)
+        heading = (
+            f"{'k':>{_LABEL_WIDTH}} {fit(f'found for {previous}', box_width + _ARROW_WIDTH)}"
+            f"{fit('contexts', box_width + 2)}found for {spell_token(word.token)}"
         )
 
         def lines(shown: range) -> MarkedLines:
-            some = bands[shown.start // 2 : (shown.stop + 1) // 2]
-            found = [line for band in some for line in _reuse_row(word, band, box)]
-            return [marked("heading", headings), *found[shown.start % 2 :][: len(shown)]]
+            # The window may start or end in the middle of a box.
+            first_group, skipped = divmod(shown.start, _BOX_HEIGHT)
+            in_view = groups[first_group : (shown.stop + 1) // _BOX_HEIGHT]
+            drawn = [line for group in in_view for line in _level_lines(word, group, box_width)]
+            return [marked("heading", heading), *drawn[skipped : skipped + len(shown)]]
 
-        return Sheet(2 * len(bands), lines, 1, range(2 * focus, 2 * focus + 2))
+        focus = range(_BOX_HEIGHT * selected, _BOX_HEIGHT * (selected + 1))
+        return Sheet(_BOX_HEIGHT * len(groups), lines, headings=1, focus=focus)
 
-    return Pane("Node reuse (Figure 5)", source, faint("↑ one backward step"), narrowest=60)
+    return Pane("Node reuse (Figure 5)", draw, faint("↑ one backward step"), narrowest=60)
 
 
-def steps_pane(sentence: IndexSentence, chosen: int) -> Pane:
-    """The backward steps that each word takes, with node reuse and without."""
-    reused, searched = sentence.steps_with_reuse(True), sentence.steps_with_reuse(False)
+def backward_steps_pane(sentence: IndexSentence, selected_word: int) -> Pane:
+    """Return a chart of the backward steps that each word takes, with node reuse and without."""
+    with_reuse = sentence.steps_with_reuse(reuse=True)
+    without_reuse = sentence.steps_with_reuse(reuse=False)
 
     def table(shown: range, width: int) -> MarkedLines:
-        bar_width, most = min((width - 36) // 2, 30), max(searched)
+        bar_width = min((width - 36) // 2, 30)
+        largest = max(without_reuse)
         rows = [
             [
                 spell_token(sentence.tokens[number]),
-                str(reused[number]),
-                marked("reused", charts.bar(reused[number] / most, bar_width)),
-                str(searched[number]),
-                marked("fly", charts.bar(searched[number] / most, bar_width)),
+                str(with_reuse[number]),
+                marked("reused", charts.bar(with_reuse[number] / largest, bar_width)),
+                str(without_reuse[number]),
+                marked("fly", charts.bar(without_reuse[number] / largest, bar_width)),
             ]
             for number in shown
         ]
         return grid(rows, "<><><", ("word", "", "with reuse", "", "without"), width)
 
-    title = f"Backward steps: {sum(reused):,} with reuse, {sum(searched):,} without"
-    return Pane(title, listing(len(sentence), table, chosen, 1, "word"), priority=1, shortest=4)
+    title = f"Backward steps: {sum(with_reuse):,} with reuse, {sum(without_reuse):,} without"
+    words = listing(len(sentence), table, selected_word, headings=1, kind="word")
+    return Pane(title, words, priority=1, shortest=4)
