@@ -1,4 +1,9 @@
-"""The Test view: the sentences of a test file, and its perplexity."""
+"""The pages of the Test view that score the test file.
+
+They list its sentences and documents from worst to best, chart its matched lengths, and compare its
+perplexity across orders. `HeldOutText` does the scoring in the background, so each page shows a
+progress bar until the result is ready. `picture.py` draws the tables.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -30,49 +35,64 @@ from cstlm.pages.sentence_page import WordPlace
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
-from cstlm.topics.evaluation.picture import Items, item_lines, lengths_pane, totals_line
+from cstlm.topics.evaluation.picture import ItemTotals, item_table, lengths_pane, totals_line
 
-_LEAKING = 0.05  # of its tokens in passages of the corpus
-_SORTS = {"p": "perplexity", "t": "log10", "u": "unknown", "n": "line"}
+# The user is warned if at least this share of the tokens lies in passages from the corpus.
+_MIN_OVERLAP_TO_WARN = 0.05
+_MAX_FILE_NOTES = 2
+_SORT_COLUMN_BY_KEY = {"p": "perplexity", "t": "log10", "u": "unknown", "n": "line"}
 
 Subject = TypeVar("Subject")
 
 
-class Listing(NamedTuple):
+class ListOptions(NamedTuple):
+    """The sorting and filtering of a list of items. An item is a sentence or a document."""
+
     sorted_by: str = "perplexity"
-    wanted: Pattern | None = None
-    within: range | None = None  # the sentences of one document
+    pattern: Pattern | None = None  # If this is set, only items that contain it are listed.
+    within: range | None = None  # If this is set, only these sentences of a document are listed.
+
+
+# Pages call these three functions on every frame, so their results are cached.
 
 
 @lru_cache(2)
-def _warning(scored: ScoredText) -> str | None:
-    sample, totals = scored.unknown_words(SAMPLE_SIZE), scored.totals
+def _unknown_words_warning(scored: ScoredText) -> str | None:
+    """Return a warning if the unknown words suggest that the file is tokenized differently."""
+    sample = scored.unknown_words(SAMPLE_SIZE)
+    totals = scored.totals
     return tokenisation_warning(spelling_of(scored.scorer), sample, totals.oov, totals.tokens)
 
 
-_items = lru_cache(2)(Items.of)
+_item_totals = lru_cache(2)(ItemTotals.of)
 
 
 @lru_cache(2)
-def _listed(scored: ScoredText, how: Listing, are_documents: bool) -> NDArray[np.intp]:
-    items = _items(scored, are_documents)
-    firsts = items.firsts[:-1]
-    badness = {
+def _sort_and_filter(
+    scored: ScoredText, options: ListOptions, by_document: bool
+) -> NDArray[np.intp]:
+    """Return the numbers of the items to list, worst first or in the order of the file."""
+    items = _item_totals(scored, by_document)
+    first_sentences = items.boundaries[:-1]
+    sort_keys = {
         "perplexity": items.log10 / items.tokens,
         "log10": items.log10,
         "unknown": -items.unknown,
-        "line": firsts,
+        "line": first_sentences,
     }
-    order = np.argsort(badness[how.sorted_by], kind="stable")
-    if how.within:
-        order = order[(how.within.start <= order) & (order < how.within.stop)]
-    if not how.wanted:
-        return order
-    holds: NDArray[np.bool_] = np.logical_or.reduceat(scored.holding(how.wanted.tokens), firsts)
-    return order[holds[order]]
+    listed = np.argsort(sort_keys[options.sorted_by], kind="stable")
+    if options.within:
+        listed = listed[(options.within.start <= listed) & (listed < options.within.stop)]
+    if not options.pattern:
+        return listed
+    sentence_matches = scored.holding(options.pattern.tokens)
+    item_matches: NDArray[np.bool_] = np.logical_or.reduceat(sentence_matches, first_sentences)
+    return listed[item_matches[listed]]
 
 
 class HeldOutPage(Page[Subject]):
+    """A page that is offered only when the session has a test file."""
+
     needs_corpus = False
 
     @classmethod
@@ -80,69 +100,79 @@ class HeldOutPage(Page[Subject]):
         return session.held_out is not None
 
     @property
-    def file(self) -> HeldOutText:
+    def test_file(self) -> HeldOutText:
         assert self.session.held_out
         return self.session.held_out
 
 
-class ScoresPage(HeldOutPage[Listing]):
+class ScoredFilePage(HeldOutPage[ListOptions]):
+    """A page that shows the file's perplexity and any warnings, above its own `body`."""
+
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        return cls(session, given if isinstance(given, Listing) else Listing())
+        return cls(session, given if isinstance(given, ListOptions) else ListOptions())
 
-    def given(self) -> Listing:
+    def given(self) -> ListOptions:
         return self.subject
 
     @property
-    def _work(self) -> BackgroundTask[ScoredText]:
-        return self.file.scored(self.session.scorer)
+    def _scoring(self) -> BackgroundTask[ScoredText]:
+        return self.test_file.scored(self.session.scorer)
+
+    @property
+    def _overlap_search(self) -> BackgroundTask[Copying] | None:
+        """The search for passages from the corpus, which starts once the file has been scored."""
+        is_due = self.session.has_corpus and not self._scoring.is_under_way
+        return self.test_file.copying(self.store) if is_due else None
 
     @property
     def is_waiting(self) -> bool:
-        leaks = self._leaks
-        return self._work.is_under_way or bool(leaks and leaks.is_under_way)
+        search = self._overlap_search
+        return self._scoring.is_under_way or bool(search and search.is_under_way)
 
-    @property
-    def _leaks(self) -> BackgroundTask[Copying] | None:
-        """They are looked for once the file has been scored."""
-        is_due = self.session.has_corpus and not self._work.is_under_way
-        return self.file.copying(self.store) if is_due else None
-
-    def _leak_warning(self) -> list[str]:
-        copying = leaks.value(PATIENCE_SECONDS) if (leaks := self._leaks) else None
-        if not copying or (share := copying.totals.covered_share) < _LEAKING:
-            return []
-        return [
-            problem_line(
-                f"{numbers.percent(share)} of it stands in the corpus, so this is too good; "
-                "see ‘Copied?’"
-            )
-        ]
+    def _overlap_warning(self) -> str:
+        """Return a warning if much of the file appears in the corpus, and otherwise ""."""
+        search = self._overlap_search
+        overlap = search.value(PATIENCE_SECONDS) if search else None
+        if not overlap or overlap.totals.covered_share < _MIN_OVERLAP_TO_WARN:
+            return ""
+        share = numbers.percent(overlap.totals.covered_share)
+        return problem_line(
+            f"{share} of it stands in the corpus, so this is too good; see ‘Copied?’"
+        )
 
     def own_keys(self) -> list[Key]:
         return [*order_keys(self.session), *smoothing_keys(self.session)]
 
-    def scored_panes(self, scored: ScoredText) -> PaneTree:
+    def body(self, scored: ScoredText) -> PaneTree:
+        """Return the panes that go below the summary."""
         raise NotImplementedError
 
     def panes(self) -> PaneTree:
         try:
-            scored = self._work.value(PATIENCE_SECONDS)
+            scored = self._scoring.value(PATIENCE_SECONDS)
         except Error as error:
             return prose(problem_line(error))
         if scored is None:
-            return progress_pane(f"Scoring {self.file.name}", self._work.done)
-        notes = [faint(visible(note.message)) for note in self.file.notes[:2]]
-        warning = problem_line(_warning(scored)) if _warning(scored) else ""
-        notes += [problem_line(scored.note)] if scored.note else []
-        notes += self._leak_warning()
-        return Column(prose(totals_line(scored), *notes, warning), self.scored_panes(scored))
+            return progress_pane(f"Scoring {self.test_file.name}", self._scoring.done)
+        notes = [faint(visible(note.message)) for note in self.test_file.notes[:_MAX_FILE_NOTES]]
+        if scored.note:
+            notes.append(problem_line(scored.note))
+        notes.append(self._overlap_warning())
+        if warning := _unknown_words_warning(scored):
+            notes.append(problem_line(warning))
+        return Column(prose(totals_line(scored), *notes), self.body(scored))
 
 
-class SentencesPage(ScoresPage):
-    name, title, prompt, row_name = "test", "Sentences", "Only with", "sentence"
+class SentencesPage(ScoredFilePage):
+    """The test file's sentences, in a list that the user can sort and filter."""
+
+    name = "test"
+    title = "Sentences"
+    prompt = "Only with"
+    row_name = "sentence"
     question = "Which sentences of the test file surprise the model most?"
-    are_documents = False
+    by_document = False  # Whether each item of the list is a document instead of a sentence.
     about = """
         The test file's sentences, the worst first. Enter opens one in the Score view, at its most
         surprising word. Type a word or a phrase to list only the sentences that have it.
@@ -154,52 +184,62 @@ class SentencesPage(ScoresPage):
 
     @property
     def text(self) -> str:
-        return self.spelling.typed(self.subject.wanted.tokens) if self.subject.wanted else ""
+        return self.spelling.typed(self.subject.pattern.tokens) if self.subject.pattern else ""
 
     @property
-    def _scored(self) -> ScoredText | None:
+    def _scored_text(self) -> ScoredText | None:
+        """The scored file, or None if scoring is unfinished or has failed."""
         try:
-            return self._work.value()
-        except Error:
+            return self._scoring.value()
+        except Error:  # `panes` shows the error.
             return None
 
     @property
     def rows(self) -> int:
-        return len(self._order(scored)) if (scored := self._scored) else 0
+        scored = self._scored_text
+        return len(self._listed_items(scored)) if scored else 0
 
-    def _order(self, scored: ScoredText) -> NDArray[np.intp]:
-        return _listed(scored, self.subject, self.are_documents)
+    def _listed_items(self, scored: ScoredText) -> NDArray[np.intp]:
+        return _sort_and_filter(scored, self.subject, self.by_document)
 
     def submit(self, text: str) -> Outcome:
-        wanted = self.spelling.read_pattern(text) if text.strip() else None
-        return self.open(self.session, self.subject._replace(wanted=wanted, within=None))
+        pattern = self.spelling.read_pattern(text) if text.strip() else None
+        return self.open(self.session, self.subject._replace(pattern=pattern, within=None))
 
     def own_keys(self) -> list[Key]:
-        def sort(name: str) -> Outcome:
-            return self.open(self.session, self.subject._replace(sorted_by=name))
+        def sort_by(column: str) -> Outcome:
+            return self.open(self.session, self.subject._replace(sorted_by=column))
 
-        sorts = [Key(key, f"by {name}", partial(sort, name)) for key, name in _SORTS.items()]
-        return sorts + super().own_keys()
+        sort_keys = [
+            Key(key, f"by {column}", partial(sort_by, column))
+            for key, column in _SORT_COLUMN_BY_KEY.items()
+        ]
+        return sort_keys + super().own_keys()
+
+    def _item_link(self, scored: ScoredText, item: int) -> Link:
+        """Return the link that Enter follows from an item of the list."""
+        return Link("score/flow", WordPlace(self.spelling.joined(scored.words(item))), "it")
 
     def link(self) -> Link | None:
-        if not ((scored := self._scored) and self.rows):
+        scored = self._scored_text
+        if not (scored and self.rows):
             return None
-        words = scored.words(int(self._order(scored)[self.row]))
-        return Link("score/flow", WordPlace(self.spelling.joined(words)), "it")
+        return self._item_link(scored, int(self._listed_items(scored)[self.row]))
 
-    def scored_panes(self, scored: ScoredText) -> PaneTree:
-        order, items = self._order(scored), _items(scored, self.are_documents)
+    def body(self, scored: ScoredText) -> PaneTree:
+        listed = self._listed_items(scored)
+        items = _item_totals(scored, self.by_document)
 
         def table(shown: range, width: int) -> MarkedLines:
-            chosen = order[shown.start : shown.stop].tolist()
-            return item_lines(self.spelling, scored, items, chosen, self.subject.sorted_by, width)
+            in_view = listed[shown.start : shown.stop].tolist()
+            return item_table(self.spelling, scored, items, in_view, self.subject.sorted_by, width)
 
         source = (
-            listing(len(order), table, self.row, 1)
-            if len(order)
+            listing(len(listed), table, self.row, headings=1)
+            if len(listed)
             else prose(f"No {self.row_name} has that.").source
         )
-        title = f"{self.file.name}: {numbers.counted(len(order), self.row_name)}"
+        title = f"{self.test_file.name}: {numbers.counted(len(listed), self.row_name)}"
         note = marked("problem", "unknown word") + faint(f"  {describe_model(scored.scorer)}")
         return Row(
             Pane(title, source, note, narrowest=86),
@@ -209,9 +249,13 @@ class SentencesPage(ScoresPage):
 
 
 class DocumentsPage(SentencesPage):
-    name, title, row_name = "test/documents", "Documents", "document"
+    """The same list with a row for each document, which links to the document's sentences."""
+
+    name = "test/documents"
+    title = "Documents"
+    row_name = "document"
     question = "Which documents of the test file surprise the model most?"
-    are_documents = True
+    by_document = True
     about = """
         The files of a folder, or the records of JSON or of a table, the worst first. Each pools
         its sentences. Enter lists the sentences of one. In plain text, each line is a document.
@@ -219,38 +263,47 @@ class DocumentsPage(SentencesPage):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        return super().open(
-            session, given._replace(within=None) if isinstance(given, Listing) else None
-        )
+        # `within` numbers sentences, so it cannot filter documents.
+        options = given._replace(within=None) if isinstance(given, ListOptions) else None
+        return super().open(session, options)
 
-    def link(self) -> Link | None:
-        if not ((scored := self._scored) and self.rows):
-            return None
-        item, firsts = self._order(scored)[self.row], _items(scored, True).firsts
-        within = range(firsts[item], firsts[item + 1])
+    def _item_link(self, scored: ScoredText, item: int) -> Link:
+        boundaries = _item_totals(scored, self.by_document).boundaries
+        within = range(boundaries[item], boundaries[item + 1])
         return Link("test", self.subject._replace(within=within), "its sentences")
 
 
-class LengthsPage(ScoresPage):
-    name, title, enter_name = "test/lengths", "Matches", ""
+class LengthsPage(ScoredFilePage):
+    """A histogram of the matched lengths of the test file's tokens."""
+
+    name = "test/lengths"
+    title = "Matches"
+    enter_name = ""
     question = "How much context does the corpus know, for each token of the test file?"
     about = """
         For each token, the longest n-gram ending in it that the corpus has. Many short matches mean
         that the text is unlike the corpus. Very long ones mean that parts of it are in the corpus.
         """
 
-    def scored_panes(self, scored: ScoredText) -> PaneTree:
+    def body(self, scored: ScoredText) -> PaneTree:
         return Row(lengths_pane(scored))
 
 
-class Evaluating(NamedTuple):
-    orders: Sequence[int | None]
-    scorers: Sequence[Scorer]
-    work: BackgroundTask[bool]
+class OrderEvaluation(NamedTuple):
+    """An evaluation of the test file at several orders."""
+
+    orders: Sequence[int | None]  # as they were requested
+    scorers: Sequence[Scorer]  # one for each distinct order
+    task: BackgroundTask[bool]
 
 
-class OrdersPage(HeldOutPage[Evaluating]):
-    name, title, prompt, enter_name = "test/orders", "By order", "Orders", ""
+class OrdersPage(HeldOutPage[OrderEvaluation]):
+    """The test file's perplexity at several orders. The table fills in as each one finishes."""
+
+    name = "test/orders"
+    title = "By order"
+    prompt = "Orders"
+    enter_name = ""
     question = "Does a longer context predict the test file better? (Table 2)"
     about = """
         The test file under several orders, as in the paper's Table 2. They all come from the one
@@ -263,12 +316,12 @@ class OrdersPage(HeldOutPage[Evaluating]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        file = session.held_out
-        assert file
-        orders = read_orders(given) if isinstance(given, str) else file.orders
-        varied = (session.scorer.varied(order=order) for order in orders)
-        scorers = list({each.order: each for each in varied}.values())
-        return cls(session, Evaluating(orders, scorers, file.evaluated(scorers)))
+        test_file = session.held_out
+        assert test_file
+        orders = read_orders(given) if isinstance(given, str) else test_file.orders
+        requested = (session.scorer.varied(order=order) for order in orders)
+        scorers = list({scorer.order: scorer for scorer in requested}.values())
+        return cls(session, OrderEvaluation(orders, scorers, test_file.evaluated(scorers)))
 
     @property
     def text(self) -> str:
@@ -279,7 +332,7 @@ class OrdersPage(HeldOutPage[Evaluating]):
 
     @property
     def is_waiting(self) -> bool:
-        return self.subject.work.is_under_way
+        return self.subject.task.is_under_way
 
     def own_keys(self) -> list[Key]:
         return smoothing_keys(self.session)
@@ -288,24 +341,27 @@ class OrdersPage(HeldOutPage[Evaluating]):
         return None
 
     def panes(self) -> PaneTree:
-        _, scorers, work = self.subject
+        _, scorers, task = self.subject
         try:
-            is_done = work.value(PATIENCE_SECONDS)
+            is_done = task.value(PATIENCE_SECONDS)
         except Error as error:
             return prose(problem_line(error))
-        tallies = [*filter(None, map(self.file.known_tally, scorers))]
-        known = by_order(tallies)
-        chart = Pane("Lower is better", lambda room: order_chart(known, room.width), widest=90)
+        tallies = [tally for tally in map(self.test_file.known_tally, scorers) if tally]
+        results = by_order(tallies)
         table = Pane(
-            self.file.name,
-            lambda _: summary_lines("order", known),
+            self.test_file.name,
+            lambda _: summary_lines("order", results),
             faint(scorers[0].label),
             widest=90,
         )
         if not is_done:
-            return Row(Column(progress_pane("Scoring", work.done), table))
-        order, best = min(known, key=lambda each: each[1].perplexity)
-        gain = 1 - best.perplexity / max(each.perplexity for _, each in known)
-        told = f"Order {order} is best here, {gain:.1%} below the worst."
-        told = next((problem_line(each.note) for each in tallies if each.note), told)
-        return Row(Column(chart, replace(prose(told), widest=90), table))
+            return Row(Column(progress_pane("Scoring", task.done), table))
+
+        chart = Pane("Lower is better", lambda size: order_chart(results, size.width), widest=90)
+        best_order, best = min(results, key=lambda result: result[1].perplexity)
+        reduction = 1 - best.perplexity / max(totals.perplexity for _, totals in results)
+        summary = f"Order {best_order} is best here, {reduction:.1%} below the worst."
+        # A note explains why some perplexity is not finite, which makes the comparison meaningless.
+        if notes := [tally.note for tally in tallies if tally.note]:
+            summary = problem_line(notes[0])
+        return Row(Column(chart, replace(prose(summary), widest=90), table))

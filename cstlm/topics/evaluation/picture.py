@@ -1,4 +1,7 @@
-"""A scored test file: its sentences, its totals and its matched lengths."""
+"""Draws a scored test file for `page.py`: its totals, its list of items and its matched lengths.
+
+An item is a sentence, or a document made of consecutive sentences.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -9,18 +12,20 @@ from numpy.typing import NDArray
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
-from cstlm.draw.panes import Pane, Sheet
+from cstlm.draw.panes import Pane, PaneSize, Sheet
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import BasicTokenFormatter, short_name, spell_token
 from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.panes.sentence_strip import surprise
 from cstlm.text.tokens.vocabulary import is_word
 
-COLUMNS = {"line": 7, "perplexity": 12, "log10": 9, "unknown": 8}
-_MOST_LENGTHS = 30
+_COLUMN_WIDTHS = {"line": 7, "perplexity": 12, "log10": 9, "unknown": 8}
+_BYTES_PER_CELL = 3  # A preview reads this much of its sentence for each cell that it may fill.
+_MAX_CHARTED_LENGTH = 30  # Longer matches share this length's bar.
 
 
 def totals_line(text: ScoredText) -> str:
+    """Return a line with the file's perplexity and its share of unknown words."""
     totals = text.totals
     return (
         f"Perplexity {strong(numbers.perplexity(totals.perplexity))} "
@@ -29,82 +34,91 @@ def totals_line(text: ScoredText) -> str:
     )
 
 
-class Items(NamedTuple):
-    """Sentences, or the documents that they make up."""
+class ItemTotals(NamedTuple):
+    """The sums over each item's tokens, as arrays indexed by the item's number."""
 
-    firsts: NDArray[np.intp]  # the first sentence of each, and then the number of sentences
+    boundaries: NDArray[np.intp]  # each item's first sentence, and then the number of sentences
     log10: NDArray[np.float64]
     tokens: NDArray[np.int64]
     unknown: NDArray[np.int64]
 
     @classmethod
-    def of(cls, text: ScoredText, are_documents: bool) -> "Items":
-        firsts = text.documents() if are_documents else np.arange(len(text))
-        sums = (np.add.reduceat(each, firsts) for each in (text.log10, text.tokens, text.unknown))
-        return cls(np.append(firsts, len(text)), *sums)
+    def of(cls, text: ScoredText, by_document: bool) -> "ItemTotals":
+        """Return the totals of each document, or else of each sentence."""
+        starts = text.documents() if by_document else np.arange(len(text))
+        return cls(
+            np.append(starts, len(text)),
+            np.add.reduceat(text.log10, starts),
+            np.add.reduceat(text.tokens, starts),
+            np.add.reduceat(text.unknown, starts),
+        )
 
 
-def item_lines(
+def _preview(
+    formatter: BasicTokenFormatter, text: ScoredText, sentence: int, has_unknown: bool, width: int
+) -> str:
+    """Draw the start of a sentence with its unknown words marked, after its file's name if any."""
+    words = []
+    for word in text.words(sentence, _BYTES_PER_CELL * width):
+        is_unknown = has_unknown and not is_word(formatter.words, word)
+        words.append(marked("problem" if is_unknown else "", spell_token(word)))
+    file = faint(f"{short_name(text.file_of(sentence) or '')}  ") if text.has_files else ""
+    return clip(file + formatter.gap.join(words), width)
+
+
+def item_table(
     formatter: BasicTokenFormatter,
     text: ScoredText,
-    items: Items,
-    chosen: Iterable[int],
+    items: ItemTotals,
+    shown: Iterable[int],
     sorted_by: str,
     width: int,
 ) -> MarkedLines:
-    """Each with the words that it starts with."""
-    words, room = formatter.words, width - sum(COLUMNS.values()) - 2
-    names = (
-        f"{'▾' if name == sorted_by else ''}{name}".rjust(size) for name, size in COLUMNS.items()
+    """Draw a heading, and then the totals and the opening words of each item in `shown`."""
+    preview_width = width - sum(_COLUMN_WIDTHS.values()) - 2
+    heading = "".join(
+        (f"▾{column}" if column == sorted_by else column).rjust(column_width)
+        for column, column_width in _COLUMN_WIDTHS.items()
     )
-    lines = [marked("heading", f"{''.join(names)}  text")]
-    for item in chosen:
-        number, log10, tokens, unknown = (column[item].item() for column in items)
-        cells = (
-            ("faint", str(text.lines[number])),
-            (
-                surprise(log10 / tokens),
-                numbers.perplexity(text.scorer.perplexity(log10, tokens), 1e6),
-            ),
+    lines = [marked("heading", f"{heading}  text")]
+    for item in shown:
+        first_sentence, log10, tokens, unknown = (array[item].item() for array in items)
+        perplexity = text.scorer.perplexity(log10, tokens)
+        styled_cells = (
+            ("faint", str(text.lines[first_sentence])),
+            (surprise(log10 / tokens), numbers.perplexity(perplexity, 1e6)),
             ("", numbers.signed(log10, 2)),
             ("problem" if unknown else "faint", str(unknown)),
         )
-        figures = (
-            marked(idea, cell.rjust(size))
-            for (idea, cell), size in zip(cells, COLUMNS.values(), strict=True)
+        columns = zip(styled_cells, _COLUMN_WIDTHS.values(), strict=True)
+        totals = "".join(
+            marked(style_name, cell.rjust(column_width))
+            for (style_name, cell), column_width in columns
         )
-        spelled = (
-            marked("problem" if unknown and not is_word(words, word) else "", spell_token(word))
-            for word in text.words(number, 3 * room)
-        )
-        file = faint(f"{short_name(text.file_of(number) or '')}  ") if text.has_files else ""
-        lines.append(f"{''.join(figures)}  {clip(file + formatter.gap.join(spelled), room)}")
+        preview = _preview(formatter, text, first_sentence, unknown > 0, preview_width)
+        lines.append(f"{totals}  {preview}")
     return lines
 
 
 def lengths_pane(text: ScoredText, priority: int = 0) -> Pane:
-    """The longest lengths share the last bar."""
-    counts = text.matched_lengths.tolist()
-    names = ["unknown", *map(str, range(1, len(counts)))]
-    if len(counts) > _MOST_LENGTHS + 1:
-        names[_MOST_LENGTHS:], counts[_MOST_LENGTHS:] = (
-            [f"≥ {_MOST_LENGTHS}"],
-            [sum(counts[_MOST_LENGTHS:])],
-        )
+    """Return a histogram of the matched lengths. It is narrow if `priority` makes it optional."""
+    counts = text.matched_lengths.tolist()  # Length 0 counts the unknown words.
+    labels = ["unknown", *map(str, range(1, len(counts)))]
+    if len(counts) > _MAX_CHARTED_LENGTH + 1:
+        labels[_MAX_CHARTED_LENGTH:] = [f"≥ {_MAX_CHARTED_LENGTH}"]
+        counts[_MAX_CHARTED_LENGTH:] = [sum(counts[_MAX_CHARTED_LENGTH:])]
     bars = [
         Bar(
-            [name, faint(f"{count:,}"), numbers.percent(count / text.totals.tokens)],
+            [label, faint(f"{count:,}"), numbers.percent(count / text.totals.tokens)],
             count,
-            "interval" if number else "problem",
+            "interval" if length else "problem",
         )
-        for number, (name, count) in enumerate(zip(names, counts, strict=True))
+        for length, (label, count) in enumerate(zip(labels, counts, strict=True))
     ]
+
+    def draw(size: PaneSize) -> Sheet:
+        return Sheet.of(bar_chart(bars, ">>>", ("length", "tokens", ""), size.width), headings=1)
+
     return Pane(
-        "Matched lengths",
-        lambda room: Sheet.of(
-            bar_chart(bars, ">>>", ("length", "tokens", ""), room.width), headings=1
-        ),
-        priority=priority,
-        narrowest=36,
-        widest=36 if priority else 100,
+        "Matched lengths", draw, priority=priority, narrowest=36, widest=36 if priority else 100
     )

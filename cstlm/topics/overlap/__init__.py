@@ -1,1 +1,1 @@
-"""Is this copied? The passages that a text shares with the corpus."""
+"""Shows the passages of a text that also appear in the corpus. Start with `page.py`."""

@@ -1,4 +1,7 @@
-"""The pages that ask whether a text is copied: one that is typed, and the test file."""
+"""Two pages that show a text's overlap with the corpus: for typed text, and for the test file.
+
+`cstlm.explanations.overlap` finds the shared passages, and `picture.py` draws them.
+"""
 
 from typing import NamedTuple, Self, TypeVar
 
@@ -6,7 +9,7 @@ from cstlm.draw.marks import faint
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose
 from cstlm.errors import Error
 from cstlm.explanations import numbers
-from cstlm.explanations.overlap import Copying
+from cstlm.explanations.overlap import Copy, Copying
 from cstlm.explanations.places import Spot
 from cstlm.explanations.trace import Link
 from cstlm.pages.background import BackgroundTask
@@ -17,7 +20,7 @@ from cstlm.pages.sentence_page import WordPlace
 from cstlm.pages.session import Session
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.visible import visible
-from cstlm.topics.overlap.picture import coloured, legend, novelty_lines, verdict
+from cstlm.topics.overlap.picture import coloured_text, legend, novelty_lines, verdict
 
 _ABOUT = """
     Each word has the colour of the longest stretch round it that the corpus has, word for word. A
@@ -31,59 +34,73 @@ _ABOUT = """
 Subject = TypeVar("Subject")
 
 
-class CopyingPage(Page[Subject]):
-    title, row_name, enter_name = "Copied?", "passage", "source"
+def _span_in_corpus(passage: Copy) -> Spot:
+    return Spot(passage.position, passage.length)
+
+
+class OverlapPage(Page[Subject]):
+    """The base of both pages. Its rows are the passages that the text shares with the corpus."""
+
+    title = "Copied?"
+    row_name = "passage"
+    enter_name = "source"
 
     @property
-    def copying(self) -> Copying | None:
-        """None until it is known."""
+    def overlap(self) -> Copying | None:
+        """The shared passages, or None if the search for them is unfinished or has failed."""
         raise NotImplementedError
 
     @property
     def rows(self) -> int:
-        return len(self.copying or ())
+        return len(self.overlap or ())
 
     @property
     def counter(self) -> tuple[str, int, int] | None:
         return (self.row_name, self.row, self.rows) if self.rows else None
 
-    def _spot(self) -> Spot | None:
-        copy = self.copying[self.row] if self.copying else None
-        return Spot(copy.position, copy.length) if copy else None
-
     def link(self) -> Link | None:
-        return Link("source", spot, "its source") if (spot := self._spot()) else None
+        if not self.overlap:
+            return None
+        return Link("source", _span_in_corpus(self.overlap[self.row]), "its source")
 
-    def found_panes(self, copying: Copying, title: str) -> PaneTree:
-        copy, totals = copying[self.row] if copying else None, copying.totals
-        stretch = copying.stretch(copy)
+    def overlap_panes(self, overlap: Copying, title: str) -> PaneTree:
+        """Return a summary, the text around the selected passage, and that passage's source."""
+        passage = overlap[self.row] if len(overlap) else None
+        totals = overlap.totals
+        span = overlap.stretch(passage)
+        summary = prose(verdict(totals))
         text = Pane(
             title,
-            lambda room: coloured(self.spelling, stretch, totals.least, copy, room.width),
+            lambda size: coloured_text(self.spelling, span, totals.least, passage, size.width),
             legend(totals.least),
             narrowest=34,
         )
         chart = Pane(
             "What the corpus lacks",
-            lambda room: novelty_lines(totals, room.width),
+            lambda size: novelty_lines(totals, size.width),
             priority=1,
             shortest=6,
             widest=60,
         )
-        if not (copy and (spot := self._spot())):
-            return Column(prose(verdict(totals)), text, Row(chart, priority=1))
-        note = faint(f"{copy.length:,} tokens, {numbers.times(copy.times)}")
-        source = source_pane(self.formatter, spot, "fly.box", note)
-        return Column(prose(verdict(totals)), Row(text, source), Row(chart, priority=1))
+        if passage is None:
+            return Column(summary, text, Row(chart, priority=1))
+        note = faint(f"{passage.length:,} tokens, {numbers.times(passage.times)}")
+        source = source_pane(self.formatter, _span_in_corpus(passage), "fly.box", note)
+        return Column(summary, Row(text, source), Row(chart, priority=1))
 
 
-class Typed(NamedTuple):
+class TypedTextOverlap(NamedTuple):
+    """A text that the user typed, and its overlap with the corpus."""
+
     text: str
-    copying: Copying
+    overlap: Copying
 
 
-class TypedCopyingPage(CopyingPage[Typed]):
-    name, prompt = "score/copied", "Text"
+class TypedCopyingPage(OverlapPage[TypedTextOverlap]):
+    """The overlap of the Score view's sentence, or of any other text that the user types."""
+
+    name = "score/copied"
+    prompt = "Text"
     question = "How much of this text stands in the corpus?"
     about = _ABOUT
 
@@ -97,12 +114,12 @@ class TypedCopyingPage(CopyingPage[Typed]):
             case _:
                 text = session.sentence
         block = SentenceBlock(session.scorer.text.normalize_sentence(text) + b"\n", 1, 0)
-        copying = Copying(session.store, [block], lambda _: None)
-        return cls(session, Typed(text, copying), row=copying.longest)
+        overlap = Copying(session.store, [block], progress=lambda _: None)
+        return cls(session, TypedTextOverlap(text, overlap), row=overlap.longest)
 
     @property
-    def copying(self) -> Copying:
-        return self.subject.copying
+    def overlap(self) -> Copying:
+        return self.subject.overlap
 
     @property
     def text(self) -> str:
@@ -112,10 +129,12 @@ class TypedCopyingPage(CopyingPage[Typed]):
         return WordPlace(self.subject.text)
 
     def panes(self) -> PaneTree:
-        return self.found_panes(self.copying, "The text")
+        return self.overlap_panes(self.overlap, "The text")
 
 
-class LeakPage(CopyingPage[BackgroundTask[Copying]]):
+class LeakPage(OverlapPage[BackgroundTask[Copying]]):
+    """The overlap of the test file, which is computed in the background."""
+
     name = "test/copied"
     question = "Does the test file leak from the corpus?"
     about = f"""
@@ -137,20 +156,20 @@ class LeakPage(CopyingPage[BackgroundTask[Copying]]):
         return self.subject.is_under_way
 
     @property
-    def copying(self) -> Copying | None:
+    def overlap(self) -> Copying | None:
         try:
             return self.subject.value()
-        except Error:
+        except Error:  # `panes` shows the error.
             return None
 
     def panes(self) -> PaneTree:
         assert self.session.held_out
         name = self.session.held_out.name
         try:
-            copying = self.subject.value(PATIENCE_SECONDS)
+            overlap = self.subject.value(PATIENCE_SECONDS)
         except Error as error:
             return prose(problem_line(error))
-        if copying is None:
+        if overlap is None:
             return progress_pane(f"Matching {name}", self.subject.done)
-        line = f":{copying.line_of(copying[self.row])}" if copying else ""
-        return self.found_panes(copying, name + line)
+        title = f"{name}:{overlap.line_of(overlap[self.row])}" if len(overlap) else name
+        return self.overlap_panes(overlap, title)

@@ -1,4 +1,8 @@
-"""A text in the colours of its matches, and how much of it is new."""
+"""Draws a text coloured by its matches in the corpus, and summarises how much of it is new.
+
+`page.py` uses all of this, and `cstlm overlap` prints the summary and the chart. Throughout,
+`min_length` is the number of tokens that a match needs to count as a passage.
+"""
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import wrap
@@ -9,53 +13,79 @@ from cstlm.explanations.overlap import Copy, TextSpan
 from cstlm.explanations.token_format import BasicTokenFormatter, spell_token
 from cstlm.model.tasks.overlap import OverlapTotals
 
-_TOLD_LENGTHS = (*range(1, 11), 15, 20, 30, 40)
+_CHARTED_LENGTHS = (*range(1, 11), 15, 20, 30, 40)
+_SELECTED_STYLE_NAME = "fly.box"
 
 
 def verdict(totals: OverlapTotals) -> str:
-    passages = f"{totals.least} tokens or more"
+    """Return a sentence that says how much of the text appears in the corpus."""
+    length = f"{totals.least} tokens or more"
     if not totals.passages:
-        return f"No passage of {passages} stands in the corpus."
+        return f"No passage of {length} stands in the corpus."
     return (
         f"{strong(numbers.percent(totals.covered_share))} of {totals.tokens:,} tokens stand in the "
-        f"corpus, in {numbers.counted(totals.passages, 'passage')} of {passages}."
+        f"corpus, in {numbers.counted(totals.passages, 'passage')} of {length}."
     )
 
 
 def novelty_lines(totals: OverlapTotals, width: int) -> MarkedLines:
+    """Chart the share of the text's n-grams that the corpus lacks, for several values of n."""
     bars = [
         Bar([faint(length), numbers.percent(share)], share, "result")
         for length, share in totals.novel.items()
-        if length in _TOLD_LENGTHS
+        if length in _CHARTED_LENGTHS
     ]
     return bar_chart(bars, ">>", ("length", "new n-grams"), width, largest=1) if bars else []
 
 
-def _shades(least: int) -> list[tuple[int, str]]:
-    """Each from that length of match on."""
-    return [(0, "faint"), (least // 4 + 1, ""), (least * 5 // 8, "symbol"), (least, "fly.strong")]
+def _colour_scale(min_length: int) -> list[tuple[int, str]]:
+    """Return each colour of the scale as (the shortest match that gets it, its style name)."""
+    return [
+        (0, "faint"),
+        (min_length // 4 + 1, ""),
+        (min_length * 5 // 8, "symbol"),
+        (min_length, "fly.strong"),
+    ]
 
 
-def legend(least: int) -> str:
-    shades = _shades(least)
-    ends = [f"–{start - 1}" for start, _ in shades[1:]] + ["+"]
-    named = (marked(idea, f"{start}{end}") for (start, idea), end in zip(shades, ends, strict=True))
-    return faint("match of ") + " ".join(named)
+def _style_name_for(length: int, min_length: int) -> str:
+    """Return the style name for a token whose longest match has this length."""
+    return next(name for start, name in reversed(_colour_scale(min_length)) if length >= start)
 
 
-def coloured(
-    spelling: BasicTokenFormatter, stretch: TextSpan, least: int, copy: Copy | None, width: int
+def legend(min_length: int) -> str:
+    """Return the range of match lengths that each colour represents."""
+    scale = _colour_scale(min_length)
+    ends = [f"–{start - 1}" for start, _ in scale[1:]] + ["+"]
+    ranges = (
+        marked(style_name, f"{start}{end}")
+        for (start, style_name), end in zip(scale, ends, strict=True)
+    )
+    return faint("match of ") + " ".join(ranges)
+
+
+def coloured_text(
+    formatter: BasicTokenFormatter,
+    span: TextSpan,
+    min_length: int,
+    passage: Copy | None,
+    width: int,
 ) -> Sheet:
-    """A sentence on each line, with the chosen passage boxed and in view."""
-    chosen = range(copy.start, copy.start + copy.length) if copy else range(0)
+    """Draw each sentence of `span` from a new line, with `passage` highlighted and kept in view."""
+    selected = range(passage.start, passage.start + passage.length) if passage else range(0)
     sentences: list[list[str]] = [[]]
-    for place, (token, length) in enumerate(zip(*stretch[1:], strict=True), stretch.first):
-        idea = next(idea for start, idea in reversed(_shades(least)) if length >= start)
-        if token:
-            spelled = token if token == " " else plain(spell_token(token))
-            sentences[-1].append(marked("fly.box" if place in chosen else idea, spelled))
-        else:
+    tokens = zip(span.tokens, span.lengths, strict=True)
+    for position, (token, length) in enumerate(tokens, span.first):
+        if not token:  # An empty token ends a sentence.
             sentences.append([])
-    lines = [line for each in sentences if each for line in wrap(spelling.gap.join(each), width, 2)]
-    first = next((number for number, line in enumerate(lines) if "fly.box" in line), 0)
-    return Sheet.of(lines, range(first, first + 1))
+            continue
+        is_selected = position in selected
+        style_name = _SELECTED_STYLE_NAME if is_selected else _style_name_for(length, min_length)
+        # A space stays blank, so that the text of a character model can wrap there.
+        text = token if token == " " else plain(spell_token(token))
+        sentences[-1].append(marked(style_name, text))
+    lines = []
+    for sentence in filter(None, sentences):
+        lines += wrap(formatter.gap.join(sentence), width, indent=2)
+    focus = next((number for number, line in enumerate(lines) if _SELECTED_STYLE_NAME in line), 0)
+    return Sheet.of(lines, range(focus, focus + 1))

@@ -1,6 +1,11 @@
-"""What a lesson can show of counting and smoothing."""
+"""The tables and charts with which a lesson shows counting and smoothing.
+
+`FIGURES` holds the functions that take a lesson's argument as text. The public functions here also
+serve the practice problems.
+"""
 
 from collections.abc import Sequence
+from itertools import islice
 from random import Random
 
 from cstlm.draw.charts import Bar
@@ -11,205 +16,233 @@ from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
 from cstlm.explanations.token_format import spell_token
 from cstlm.index.occurrences import occurrence_at, positions_in_order
+from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing.settings import read_methods, read_orders
 from cstlm.model.tasks.generate import generate
 from cstlm.pages.example_finders import MOST_LINES
 from cstlm.pages.fact_context import FactContext, Figures, parts
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
-_REACH, _WIDEST_SIDE, _MOST_BARS = 2, 16, 6
-_WRITTEN_WORDS, _SEEDS_TRIED = 9, 40
+_NEIGHBOURS = 2  # the tokens shown on each side of an occurrence
+_MAX_NEIGHBOURS_WIDTH = 16
+_MAX_COUNT_BARS = 6
+_MAX_PROBABILITY_BARS = 4  # for followers; the lesson can add other words
+_MIN_VISIBLE_MASS = 1e-9  # Anything smaller is rounding error.
+_MIN_FINITE_LOG10 = -999  # A lower score can only be that of probability 0.
+_MAX_SHOWN_PERPLEXITY = 1e9  # From here on, a perplexity is shown as ∞.
+_MAX_GENERATED_TOKENS = 9
+_SEEDS_TO_TRY = 40
 
 
 def corpus_lines(
-    fact_context: FactContext, text: str, side: int = 0, idea: str = "symbol.strong"
+    fact_context: FactContext, text: str, side: int = 0, style_name: str = "symbol.strong"
 ) -> Table:
-    """The neighbour on one `side` stands out: −1 is the one before, and 1 the one after."""
+    """Tabulate the first occurrences of a pattern, each between its neighbouring tokens.
+
+    A `side` of −1 highlights the preceding token in `style_name`, and 1 the following token.
+    """
     contexts = fact_context.occurring(text)
-    positions = zip(
-        range(MOST_LINES), positions_in_order(fact_context.store, contexts.pattern), strict=False
-    )
+    gap = fact_context.formatter.gap
     rows = []
-    for _, position in positions:
-        found = occurrence_at(fact_context.store, contexts.pattern, position, _REACH)
-        before = [*map(spell_token, [OPEN_MARKER, *found.before][-_REACH:])]
-        after = [*map(spell_token, [*found.after, CLOSE_MARKER][:_REACH])]
-        if side:
-            near, place = (after, 0) if side > 0 else (before, -1)
-            near[place] = marked(idea, plain(near[place]))
-        gap = fact_context.formatter.gap
-        before = before if len(plain(gap.join(before))) <= _WIDEST_SIDE else before[-1:]
-        match = marked("interval.strong", fact_context.formatter.tokens(found.match))
-        rows.append([gap.join(before), match, clip(gap.join(after), _WIDEST_SIDE)])
-    some = (
-        f"{MOST_LINES} of the {contexts.frequency:,}" if contexts.frequency > MOST_LINES else "All"
-    )
-    return Table(f"{some} places with {contexts.quoted}", rows, "><<")
+    for position in islice(positions_in_order(fact_context.store, contexts.pattern), MOST_LINES):
+        occurrence = occurrence_at(fact_context.store, contexts.pattern, position, _NEIGHBOURS)
+        before = [spell_token(token) for token in [OPEN_MARKER, *occurrence.before][-_NEIGHBOURS:]]
+        after = [spell_token(token) for token in [*occurrence.after, CLOSE_MARKER][:_NEIGHBOURS]]
+        if side < 0:
+            before[-1] = marked(style_name, plain(before[-1]))
+        elif side > 0:
+            after[0] = marked(style_name, plain(after[0]))
+        if len(plain(gap.join(before))) > _MAX_NEIGHBOURS_WIDTH:
+            before = before[-1:]
+        match = marked("interval.strong", fact_context.formatter.tokens(occurrence.match))
+        rows.append([gap.join(before), match, clip(gap.join(after), _MAX_NEIGHBOURS_WIDTH)])
+    is_partial = contexts.frequency > MOST_LINES
+    how_many = f"{MOST_LINES} of the {contexts.frequency:,}" if is_partial else "All"
+    return Table(f"{how_many} places with {contexts.quoted}", rows, "><<")
 
 
-def _lines(fact_context: FactContext, text: str) -> Table:
-    pattern, side = parts(text, 2)
+def _occurrences_figure(fact_context: FactContext, argument: str) -> Table:
+    """Show `corpus_lines`. The argument is "PATTERN", "PATTERN | before" or "PATTERN | after"."""
+    pattern, side = parts(argument, 2)
     return corpus_lines(fact_context, pattern, {"before": -1, "after": 1}.get(side, 0))
 
 
 def follower_counts(fact_context: FactContext, context: str, others: Sequence[str] = ()) -> Bars:
-    """`others` are listed too, though they may never follow."""
-    found = dict(fact_context.followers(context)[:_MOST_BARS])
-    found |= {each: fact_context.count(context, each) for each in others}
-    bars = [Bar([spell_token(token), f"{count:,}"], count) for token, count in found.items()]
-    return Bars(
-        f"What follows {fact_context.quoted(context)}",
-        bars,
-        "<>",
-        (fact_context.formatter.noun, "times"),
-    )
+    """Chart the counts of a context's commonest followers, and of `others` even if theirs are 0."""
+    counts = dict(fact_context.followers(context)[:_MAX_COUNT_BARS])
+    counts |= {token: fact_context.count(context, token) for token in others}
+    bars = [Bar([spell_token(token), f"{count:,}"], count) for token, count in counts.items()]
+    headings = (fact_context.formatter.noun, "times")
+    return Bars(f"What follows {fact_context.quoted(context)}", bars, "<>", headings)
 
 
-def _followers(fact_context: FactContext, text: str) -> Bars:
-    context, others = parts(text, 2)
+def _followers_figure(fact_context: FactContext, argument: str) -> Bars:
+    """Show `follower_counts`. The argument is "CONTEXT | OTHER WORDS"."""
+    context, others = parts(argument, 2)
     return follower_counts(fact_context, context, others.split())
 
 
-def _chances(fact_context: FactContext, text: str) -> Bars:
-    """Of the followers and some other words, under the page's model."""
-    context, others = parts(text, 2)
-    tokens = dict.fromkeys(
-        [*(token for token, _ in fact_context.followers(context)[:4]), *others.split()]
-    )
-    chances = {token: fact_context.chance(context, token) for token in tokens}
-    bars = [Bar([spell_token(token), numbers.chance(p)], p) for token, p in chances.items()]
-    rest = fact_context.distribution(context).total() - sum(chances.values())
-    if rest > 1e-9:
+def _probabilities_figure(fact_context: FactContext, argument: str) -> Bars:
+    """Chart the probabilities of the commonest followers, of some other words, and of the rest.
+
+    The argument is "CONTEXT | OTHER WORDS".
+    """
+    context, others = parts(argument, 2)
+    followers = [token for token, _ in fact_context.followers(context)[:_MAX_PROBABILITY_BARS]]
+    probabilities = {
+        token: fact_context.chance(context, token) for token in [*followers, *others.split()]
+    }
+    bars = [Bar([spell_token(token), numbers.chance(p)], p) for token, p in probabilities.items()]
+    rest = fact_context.distribution(context).total() - sum(probabilities.values())
+    if rest > _MIN_VISIBLE_MASS:
         bars.append(Bar([faint("all others"), numbers.chance(rest)], rest, "faint"))
     return Bars(f"The probabilities after {fact_context.quoted(context)}", bars, "<>")
 
 
-def pair_grid(fact_context: FactContext, firsts: Sequence[str], seconds: Sequence[str]) -> Table:
-    def cell(count: int) -> str:
-        return f"{count:,}" if count else faint(0)
-
-    rows = [
-        [
-            strong(spell_token(first)),
-            *(cell(fact_context.count(first, second)) for second in seconds),
-        ]
-        for first in firsts
-    ]
-    headings = ["first ↓ then →", *map(spell_token, seconds)]
-    return Table("How often each pair occurs", rows, "<" + ">" * len(seconds), headings, 0)
-
-
-def _grid(fact_context: FactContext, text: str) -> Table:
-    tokens = [*dict.fromkeys(fact_context.formatter.read_pattern(text).tokens)]
-    return pair_grid(fact_context, [OPEN_MARKER, *tokens], [*tokens, CLOSE_MARKER])
+def _bigram_grid(fact_context: FactContext, text: str) -> Table:
+    """Tabulate the frequency of every bigram that can be made from the words of `text`."""
+    tokens = list(dict.fromkeys(fact_context.formatter.read_pattern(text).tokens))
+    next_tokens = [*tokens, CLOSE_MARKER]
+    rows = []
+    for context in [OPEN_MARKER, *tokens]:
+        counts = [fact_context.count(context, token) for token in next_tokens]
+        cells = [f"{count:,}" if count else faint(0) for count in counts]
+        rows.append([strong(spell_token(context)), *cells])
+    headings = ["first ↓ then →", *map(spell_token, next_tokens)]
+    aligns = "<" + ">" * len(next_tokens)
+    return Table("How often each pair occurs", rows, aligns, headings, elastic=0)
 
 
 def pair_counts(fact_context: FactContext, text: str, shows_chances: bool = True) -> Table:
-    sentence, rows = fact_context.under(2, "mle").sentence(text), []
-    for before, token, log10 in zip(
-        [OPEN_MARKER, *sentence.tokens], sentence.tokens, sentence.scores, strict=False
-    ):
-        counts = f"{fact_context.count(before, token):,}", f"{fact_context.count(before):,}"
-        chance = marked("result" if log10 > -999 else "problem.strong", numbers.decimal(10**log10))
-        rows.append(
-            [
-                spell_token(before),
-                strong(spell_token(token)),
-                *counts,
-                *([chance] if shows_chances else []),
-            ]
-        )
+    """Tabulate each bigram of a sentence: its count, its context's count, and their ratio.
+
+    A practice problem can leave out the ratio, which is the unsmoothed probability.
+    """
+    sentence = fact_context.under(2, "mle").sentence(text)
+    contexts = [OPEN_MARKER, *sentence.tokens[:-1]]
+    rows = []
+    for context, token, log10 in zip(contexts, sentence.tokens, sentence.scores, strict=True):
+        row = [
+            spell_token(context),
+            strong(spell_token(token)),
+            f"{fact_context.count(context, token):,}",
+            f"{fact_context.count(context):,}",
+        ]
+        if shows_chances:
+            style_name = "result" if log10 > _MIN_FINITE_LOG10 else "problem.strong"
+            row.append(marked(style_name, numbers.decimal(10**log10)))
+        rows.append(row)
     headings = ("context", "word", "c(pair)", "c(context)", "P")[: len(rows[0])]
     return Table("Each word after the one before", rows, "<<>>>", headings)
 
 
-def _written(fact_context: FactContext, text: str) -> Table:
-    """With the first seed whose sentences have a good length."""
-    index_scorers = [fact_context.index_scorer.varied(order=order) for order in read_orders(text)]
+def _generated_sentences(fact_context: FactContext, orders: str) -> Table:
+    """Tabulate a sampled sentence for each order, from the seed whose shortest one is longest."""
+    scorers = [fact_context.index_scorer.varied(order=order) for order in read_orders(orders)]
 
-    def written(seed: int) -> list[list[str]]:
-        return [generate(each, "", Random(seed), _WRITTEN_WORDS)[1] for each in index_scorers]
+    def sample_with(seed: int) -> list[list[str]]:
+        """Return the tokens that each scorer generates."""
+        return [generate(scorer, "", Random(seed), _MAX_GENERATED_TOKENS)[1] for scorer in scorers]
 
-    texts = max(map(written, range(_SEEDS_TRIED)), key=lambda each: min(map(len, each)))
+    samples = map(sample_with, range(_SEEDS_TO_TRY))
+    best = max(samples, key=lambda sentences: min(map(len, sentences)))
     rows = [
         [
-            faint(numbers.order_name(index_scorer.order)),
+            faint(numbers.order_name(scorer.order)),
             fact_context.formatter.gap.join(map(spell_token, tokens)),
         ]
-        for index_scorer, tokens in zip(index_scorers, texts, strict=True)
+        for scorer, tokens in zip(scorers, best, strict=True)
     ]
     return Table("Words drawn by their probabilities", rows, "><", ("order", "text"))
 
 
-def _sparsity(fact_context: FactContext, text: str) -> Bars:
-    tallies = [
-        experiments_on(fact_context.store).tally(order, "mle") for order in read_orders(text)
-    ]
-    shares = [each.zeros / each.totals.tokens for each in tallies]
-    bars = [
-        Bar(
-            [faint(numbers.order_name(tally.scorer.order)), numbers.percent(share)],
-            share,
-            "problem",
-        )
-        for tally, share in zip(tallies, shares, strict=True)
-    ]
+def _zero_shares(fact_context: FactContext, orders: str) -> Bars:
+    """Chart, for each order, the share of held-out tokens that get 0 without smoothing."""
+    bars = []
+    for order in read_orders(orders):
+        tally = experiments_on(fact_context.store).tally(order, "mle")
+        share = tally.zeros / tally.totals.tokens
+        cells = [faint(numbers.order_name(tally.scorer.order)), numbers.percent(share)]
+        bars.append(Bar(cells, share, "problem"))
     return Bars("Words of the other half that get 0", bars, ">>", ("order", "share"))
+
+
+def _models_to_compare(
+    fact_context: FactContext, methods_text: str, orders_text: str
+) -> tuple[str, list[tuple[str, Method, int | None]]]:
+    """Return a heading for what varies among the models, and each one's label, method and order."""
+    methods = read_methods(methods_text)
+    if orders_text:
+        orders = read_orders(orders_text)
+        return "order", [
+            (numbers.order_name(order), method, order) for method in methods for order in orders
+        ]
+    order = fact_context.index_scorer.order
+    if len({method.name for method in methods}) == 1:  # Only the parameter varies.
+        return methods[0].symbol, [(f"{method.parameter:g}", method, order) for method in methods]
+    return "method", [
+        (f"{method.title} {method.parameter:g}" if method.symbol else method.title, method, order)
+        for method in methods
+    ]
 
 
 def held_out(
     fact_context: FactContext, methods: str, orders: str = "", has_own: bool = False
 ) -> Figure:
-    """Perplexities of the other half. With `has_own`, of both halves, and no bar favours one."""
-    tally, found = experiments_on(fact_context.store).tally, []
-    kinds = read_methods(methods)
-    for method in kinds:
-        for order in read_orders(orders) if orders else [fact_context.index_scorer.order]:
-            name = f"{method.title}{f' {method.parameter:g}' if method.symbol else ''}"
-            name = f"{method.parameter:g}" if len({each.name for each in kinds}) == 1 else name
-            name = numbers.order_name(order) if orders else name
-            halves = (False, True) if has_own else (True,)
-            values = [tally(order, str(method), each).totals.perplexity for each in halves]
-            cells = [faint(name), *(f"{each:,.1f}" if each < 1e9 else "∞" for each in values)]
-            found.append(Bar(cells, values[-1] if values[-1] < 1e9 else 0))
-    kind = (
-        "order"
-        if orders
-        else kinds[0].symbol
-        if len({each.name for each in kinds}) == 1
-        else "method"
-    )
+    """Chart the perplexity on half of the corpus of models that are trained on the other half.
+
+    `methods` and `orders` are comma-separated. With `has_own`, the perplexity on the training half
+    is shown as well, in a table, because bars would favour one of the two columns.
+    """
+    experiments = experiments_on(fact_context.store)
+    heading, models = _models_to_compare(fact_context, methods, orders)
+
+    def perplexity(method: Method, order: int | None, is_held_out: bool) -> float:
+        return experiments.tally(order, str(method), is_held_out).totals.perplexity
+
+    def cell(value: float) -> str:
+        return f"{value:,.1f}" if value < _MAX_SHOWN_PERPLEXITY else "∞"
+
     if has_own:
-        headings = (kind, "counted half", "other half")
-        return Table("Perplexity", [each.cells for each in found], "<>>", headings)
-    return Bars("Perplexity", found, "<>", (kind, "other half"))
+        rows = [
+            [
+                faint(label),
+                cell(perplexity(method, order, is_held_out=False)),
+                cell(perplexity(method, order, is_held_out=True)),
+            ]
+            for label, method, order in models
+        ]
+        return Table("Perplexity", rows, "<>>", (heading, "counted half", "other half"))
+    bars = []
+    for label, method, order in models:
+        value = perplexity(method, order, is_held_out=True)
+        bars.append(Bar([faint(label), cell(value)], value if value < _MAX_SHOWN_PERPLEXITY else 0))
+    return Bars("Perplexity", bars, "<>", (heading, "other half"))
 
 
-def _held_out(fact_context: FactContext, text: str) -> Figure:
-    methods, orders = parts(text, 2)
+def _held_out_figure(fact_context: FactContext, argument: str) -> Figure:
+    """Show `held_out`. The argument is "METHODS" or "METHODS | ORDERS"."""
+    methods, orders = parts(argument, 2)
     return held_out(fact_context, methods, orders)
 
 
-def _continuation(fact_context: FactContext, text: str) -> Table:
-    rows = [
-        [
-            spell_token(word),
-            f"{fact_context.counts(word).frequency:,}",
-            f"{fact_context.counts(word).left:,}",
-        ]
-        for word in text.split()
-    ]
+def _continuation_counts(fact_context: FactContext, words: str) -> Table:
+    """Tabulate each word's frequency beside its continuation count."""
+    rows = []
+    for word in words.split():
+        counts = fact_context.counts(word)
+        rows.append([spell_token(word), f"{counts.frequency:,}", f"{counts.left:,}"])
     return Table("Two ways to count", rows, "<>>", ("word", "occurs", "continuation"))
 
 
 FIGURES: Figures = {
-    "lines": _lines,
-    "followers": _followers,
-    "chances": _chances,
-    "grid": _grid,
+    "lines": _occurrences_figure,
+    "followers": _followers_figure,
+    "chances": _probabilities_figure,
+    "grid": _bigram_grid,
     "pairs": pair_counts,
-    "written": _written,
-    "zeros": _sparsity,
-    "held-out": _held_out,
-    "continuation": _continuation,
+    "written": _generated_sentences,
+    "zeros": _zero_shares,
+    "held-out": _held_out_figure,
+    "continuation": _continuation_counts,
 }

@@ -1,4 +1,7 @@
-"""The page on which a model writes, at several orders and from the same random numbers."""
+"""The page that generates text at several orders, all from the same random numbers.
+
+`generation.py` does the sampling. This module draws the texts, and how the latest token was chosen.
+"""
 
 from typing import NamedTuple, Self
 
@@ -16,40 +19,52 @@ from cstlm.pages.sentence_page import WordPlace
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.text.visible import visible
-from cstlm.topics.smoothing.generation import Draw, Writing
+from cstlm.topics.smoothing.generation import SamplingStep, TextSampler
 
 _ORDERS = (1, 2, 3, 5, None)
-_MOST_WORDS, _MOST_CHARACTERS, _FIRST_SHOWN = 60, 240, 8
+_DEFAULT_ORDER = 3  # the row that is selected first if the model's own order is infinite
+_MAX_WORDS = 60
+_MAX_CHARACTERS = 240
+_INITIAL_TOKENS = 8
+_LABEL_WIDTH = 9
 
 
-class Dice(NamedTuple):
+class GenerationSettings(NamedTuple):
+    """The two choices that determine the generated text, for a given model."""
+
     prefix: str = ""
     seed: int = 1
 
 
-class Writings(NamedTuple):
-    dice: Dice
-    by_order: list[Writing]
+class GeneratedTexts(NamedTuple):
+    """A sampler for each order, all with the same settings."""
+
+    settings: GenerationSettings
+    samplers: list[TextSampler]
 
 
-def _line_of_words(draw: Draw, width: int) -> MarkedLines:
-    """The likeliest words where they lie between 0 and 1, and a pointer at the random number."""
-    line, used = "", 0
-    for number, each in enumerate(
-        sorted({*draw.likeliest, draw.drawn}, key=lambda each: each.start)
-    ):
-        start = min(max(round(width * each.start), used), width - (each == draw.drawn))
-        cells = min(
-            max(round(width * (each.start + each.size)) - start, each == draw.drawn), width - start
-        )
+def _number_line(step: SamplingStep, width: int) -> MarkedLines:
+    """Draw the likeliest tokens on the line from 0 to 1, under a pointer at the random number."""
+    line = ""
+    used = 0
+    intervals = sorted({*step.likeliest, step.chosen}, key=lambda interval: interval.start)
+    for number, interval in enumerate(intervals):
+        is_chosen = interval == step.chosen
+        min_cells = 1 if is_chosen else 0  # The chosen token is visible however unlikely it is.
+        start = min(max(round(width * interval.start), used), width - min_cells)
+        stop = round(width * (interval.start + interval.probability))
+        cells = min(max(stop - start, min_cells), width - start)
         if cells > 0:
-            idea = "symbol.box" if each == draw.drawn else f"segment{number % 2}"
-            line += faint("░" * (start - used)) + segment(spell_token(each.token), cells, idea)
+            style_name = "symbol.box" if is_chosen else f"segment{number % 2}"
+            line += faint("░" * (start - used))
+            line += segment(spell_token(interval.token), cells, style_name)
             used = start + cells
-        if each == draw.drawn:
-            place = min(max(int(width * draw.point), start), start + cells - 1)
-    label = f"{draw.point:.3f}"
-    pointer = f"{' ' * place}▼ {label}" if place + 8 <= width else f"{label} ▼".rjust(place + 1)
+        if is_chosen:  # Rounding must not move the pointer off the chosen token.
+            column = min(max(int(width * step.point), start), start + cells - 1)
+    label = f"{step.point:.3f}"
+    pointer = f"{' ' * column}▼ {label}"
+    if len(pointer) >= width:
+        pointer = f"{label} ▼".rjust(column + 1)
     return [
         marked("symbol.strong", pointer),
         line + faint("░" * (width - used)),
@@ -57,9 +72,33 @@ def _line_of_words(draw: Draw, width: int) -> MarkedLines:
     ]
 
 
-class WritingPage(Page[Writings]):
-    name, title, prompt = "methods/writing", "Writing", "Start with"
-    step_name, row_name, needs_corpus = "draw", "order", False
+def _likeliest_pane(step: SamplingStep) -> Pane:
+    bars = [
+        Bar(
+            [spell_token(interval.token), numbers.chance(interval.probability)],
+            interval.probability,
+            "symbol" if interval == step.chosen else "interval",
+        )
+        for interval in step.likeliest
+    ]
+    return Pane(
+        "The likeliest",
+        lambda size: bar_chart(bars, "<>", (), size.width),
+        priority=1,
+        widest=36,
+        narrowest=30,
+    )
+
+
+class WritingPage(Page[GeneratedTexts]):
+    """Generated text. Its steps are the sampled tokens, and its rows are the orders."""
+
+    name = "methods/writing"
+    title = "Writing"
+    prompt = "Start with"
+    step_name = "draw"
+    row_name = "order"
+    needs_corpus = False
     question = "What does the model write, if chance picks each word?"
     about = """
         All words are laid along a line from 0 to 1, in the order of the alphabet, each as wide as
@@ -75,144 +114,144 @@ class WritingPage(Page[Writings]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        dice = Dice(session.spelling.as_meant(given)) if isinstance(given, str) else given
-        dice = dice if isinstance(dice, Dice) else Dice()
+        match given:
+            case str():
+                settings = GenerationSettings(session.spelling.as_meant(given))
+            case GenerationSettings():
+                settings = given
+            case _:
+                settings = GenerationSettings()
         scorer = session.scorer
         orders = orders_for(scorer, _ORDERS)
-        writings = [Writing(scorer.varied(order=order), *dice) for order in orders]
-        row = orders.index(scorer.order or (3 if scorer.has_orders else None))
-        return cls(session, Writings(dice, writings), _FIRST_SHOWN - 1, row)
+        samplers = [
+            TextSampler(scorer.varied(order=order), settings.prefix, settings.seed)
+            for order in orders
+        ]
+        default_order = _DEFAULT_ORDER if scorer.has_orders else None
+        row = orders.index(scorer.order or default_order)
+        return cls(session, GeneratedTexts(settings, samplers), step=_INITIAL_TOKENS - 1, row=row)
 
-    def _with(self, dice: Dice) -> Self:
-        return self.open(self.session, dice).at_row(self.row)
+    def _with_settings(self, settings: GenerationSettings) -> Self:
+        return self.open(self.session, settings).at_row(self.row)
 
     def submit(self, text: str) -> Outcome:
-        return self._with(self.subject.dice._replace(prefix=self.spelling.as_meant(text))).at_step(
-            0
-        )
+        settings = self.subject.settings._replace(prefix=self.spelling.as_meant(text))
+        return self._with_settings(settings).at_step(0)
 
-    def given(self) -> Dice:
-        return self.subject.dice
+    def given(self) -> GenerationSettings:
+        return self.subject.settings
+
+    @property
+    def _sampler(self) -> TextSampler:
+        """The sampler of the selected order."""
+        return self.subject.samplers[self.row]
 
     @property
     def text(self) -> str:
-        return visible(self.subject.dice.prefix)
+        return visible(self.subject.settings.prefix)
 
     @property
     def steps(self) -> int:
-        return _MOST_CHARACTERS if self.spelling.by_character else _MOST_WORDS
+        return _MAX_CHARACTERS if self.spelling.by_character else _MAX_WORDS
 
     @property
     def rows(self) -> int:
-        return len(self.subject.by_order)
+        return len(self.subject.samplers)
 
     @property
     def enter_name(self) -> str:
         return "copied?" if self.session.has_corpus else ""
 
     def link(self) -> Link | None:
-        """To all that the chosen order writes, beside the corpus."""
+        """Link to the overlap between the corpus and the selected order's whole text."""
         if not self.session.has_corpus:
             return None
-        prefix, gap = self.subject.dice.prefix, self.spelling.gap
-        if self.spelling.settings.tokenizer:
+        prefix, gap = self.subject.settings.prefix, self.spelling.gap
+        has_tokenizer = bool(self.spelling.settings.tokenizer)
+        if has_tokenizer:  # Split the prefix into pieces, like the sampled tokens.
             prefix = self.spelling.settings.normalize_sentence(prefix).decode()
-        ending = "\n" if self.spelling.by_character else CLOSE_MARKER
+        sentence_end = "\n" if self.spelling.by_character else CLOSE_MARKER
         tokens = (
-            f"{ending}{gap}{prefix}" if each.ends_sentence else each.drawn.token
-            for each in self.subject.by_order[self.row].first(self.steps)
+            f"{sentence_end}{gap}{prefix}" if step.ends_sentence else step.chosen.token
+            for step in self._sampler.first_steps(self.steps)
         )
         text = gap.join([prefix, *tokens]).strip()
-        text = self.spelling.joined(text.split()) if self.spelling.settings.tokenizer else text
+        if has_tokenizer:
+            text = self.spelling.joined(text.split())
         return Link("score/copied", WordPlace(text), "its copies")
 
     def own_keys(self) -> list[Key]:
-        dice = self.subject.dice
-        again = Key(
-            "n",
-            "new numbers",
-            lambda: self._with(dice._replace(seed=dice.seed + 1)).at_step(self.step),
-        )
-        return [again, *smoothing_keys(self.session)]
+        def next_seed() -> Outcome:
+            settings = self.subject.settings
+            return self._with_settings(settings._replace(seed=settings.seed + 1)).at_step(self.step)
 
-    def _pieces(self, writing: Writing) -> list[str]:
-        """What it has written, with the last draw marked."""
+        return [Key("n", "new numbers", next_seed), *smoothing_keys(self.session)]
+
+    def _marked_tokens(self, sampler: TextSampler) -> list[str]:
+        """Return a sampler's text up to the current step, with the latest token highlighted."""
         try:
-            draws = writing.first(self.step + 1)
+            *earlier, latest = sampler.first_steps(self.step + 1)
         except Error:
             return [faint("nothing can follow")]
-        opening = [faint(self.text)] if self.text else []
-        pieces = [*opening]
-        for number, draw in enumerate(draws):
-            token = draw.drawn.token
-            spelled = token if token == " " else spell_token(token)
-            pieces.append(
-                marked("symbol.box", plain(spell_token(token))) if number == self.step else spelled
-            )
-            pieces += opening if draw.ends_sentence and number < self.step else []
-        return pieces
+        prefix = [faint(self.text)] if self.text else []
+        tokens = [*prefix]
+        for step in earlier:
+            token = step.chosen.token
+            tokens.append(token if token == " " else spell_token(token))
+            if step.ends_sentence:
+                tokens += prefix
+        return [*tokens, marked("symbol.box", plain(spell_token(latest.chosen.token)))]
 
-    def _texts(self, width: int) -> MarkedLines:
-        lines, gap = [], self.spelling.gap
-        for writing in self.subject.by_order:
-            pieces, scorer = self._pieces(writing), writing.scorer
+    def _latest_text_lines(self, width: int) -> MarkedLines:
+        """Draw a line for each order, with as much of the end of its text as fits."""
+        gap = self.spelling.gap
+        text_width = width - _LABEL_WIDTH - len(" … ")
+        lines = []
+        for sampler in self.subject.samplers:
+            tokens, scorer = self._marked_tokens(sampler), sampler.scorer
             label = f"order {numbers.order_name(scorer.order)}" if scorer.has_orders else "network"
-            kept = len(pieces)
-            while kept > 1 and width_of(gap.join(pieces[-kept:])) > width - 12:
+            kept = len(tokens)
+            while kept > 1 and width_of(gap.join(tokens[-kept:])) > text_width:
                 kept -= 1
-            text = ("… " if kept < len(pieces) else "") + gap.join(pieces[-kept:])
-            lines.append(clip(f"{fit(faint(label), 9)} {text}", width))
+            text = ("… " if kept < len(tokens) else "") + gap.join(tokens[-kept:])
+            lines.append(clip(f"{fit(faint(label), _LABEL_WIDTH)} {text}", width))
         return lines
 
-    def _told(self, writing: Writing, draw: Draw) -> str:
-        token, noun = self.spelling.quoted([draw.drawn.token]), self.spelling.noun
-        told = f"The random number falls on {token}, which had {numbers.chance(draw.drawn.size)}."
-        if draw.matched > 1 and self.session.has_corpus:
-            told += f" The corpus has these last {draw.matched:,} tokens in a row."
-        return told if writing.scorer.order != 1 else f"{told} Order 1 looks at no earlier {noun}."
+    def _whole_text(self, size: PaneSize) -> Sheet:
+        """Draw the selected order's text so far, with its last line in view."""
+        lines = wrapped([self.spelling.gap.join(self._marked_tokens(self._sampler))], size.width)
+        return Sheet.of(lines, range(len(lines) - 1, len(lines)))
+
+    def _narration(self, step: SamplingStep) -> str:
+        token = self.spelling.quoted([step.chosen.token])
+        probability = numbers.chance(step.chosen.probability)
+        text = f"The random number falls on {token}, which had {probability}."
+        if step.matched > 1 and self.session.has_corpus:
+            text += f" The corpus has these last {step.matched:,} tokens in a row."
+        if self._sampler.scorer.order == 1:
+            text += f" Order 1 looks at no earlier {self.spelling.noun}."
+        return text
 
     def panes(self) -> PaneTree:
-        writing = self.subject.by_order[self.row]
-        label = faint(f"{self.session.scorer.label}, seed {self.subject.dice.seed}")
+        has_orders = self._sampler.scorer.has_orders
         texts = Pane(
-            "The same random numbers, at each order"
-            if writing.scorer.has_orders
-            else "Its latest tokens",
-            choices(self._texts, self.rows, self.row),
-            label,
+            "The same random numbers, at each order" if has_orders else "Its latest tokens",
+            choices(self._latest_text_lines, self.rows, self.row),
+            faint(f"{self.session.scorer.label}, seed {self.subject.settings.seed}"),
         )
         try:
-            draw = writing.first(self.step + 1)[-1]
+            step = self._sampler.first_steps(self.step + 1)[-1]
         except Error as error:
             return Column(texts, prose(marked("problem", f"! {error}")))
-        bars = [
-            Bar(
-                [spell_token(each.token), numbers.chance(each.size)],
-                each.size,
-                "symbol" if each == draw.drawn else "interval",
-            )
-            for each in draw.likeliest
-        ]
-
-        def whole(room: PaneSize) -> Sheet:
-            lines = wrapped([self.spelling.gap.join(self._pieces(writing))], room.width)
-            return Sheet.of(lines, range(len(lines) - 1, len(lines)))
-
-        line = Pane(
+        number_line = Pane(
             f"Draw {self.step + 1}",
-            lambda room: _line_of_words(draw, room.width),
+            lambda size: _number_line(step, size.width),
             faint("░ less likely ones"),
         )
-        likeliest = Pane(
-            "The likeliest",
-            lambda room: bar_chart(bars, "<>", (), room.width),
-            priority=1,
-            widest=36,
-            narrowest=30,
-        )
+        whole_text = Pane("The whole text", self._whole_text, priority=1, narrowest=36, tallest=8)
         return Column(
             texts,
-            line,
-            prose(self._told(writing, draw), reserved=2),
-            Row(Pane("The whole text", whole, priority=1, narrowest=36, tallest=8), likeliest),
+            number_line,
+            prose(self._narration(step), reserved=2),
+            Row(whole_text, _likeliest_pane(step)),
         )

@@ -1,6 +1,10 @@
-"""A sentence's words against each other: how often each follows each, and how likely it is to."""
+"""The page that tabulates every bigram of a sentence's words, as counts or as probabilities.
+
+Each row is a context and each column is a next word. Most cells are 0, which motivates smoothing.
+"""
 
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -20,26 +24,46 @@ from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
 from cstlm.text.visible import visible
-from cstlm.topics.smoothing.steps import engine_for
+from cstlm.topics.smoothing.steps import cached_scorer
 
-_MOST_WORDS, _WIDEST_NAME, _ORDER = 30, 10, 2
+_ORDER = 2
+_MAX_WORDS = 30
+_MAX_LABEL_WIDTH = 10
 
 
 class GridWord(NamedTuple):
+    """The word that heads a row or a column."""
+
     token: str
     symbol: int
 
 
-class Pairs(NamedTuple):
+class BigramGrid(NamedTuple):
+    """A sentence, prepared for the grid."""
+
     text: str
-    words: list[GridWord]  # each once, in the order in which they come
-    used: frozenset[tuple[int, int]]  # the pairs of symbols that the sentence has
-    shows_chances: bool = False
+    words: list[GridWord]  # its distinct words, in order of first appearance
+    sentence_bigrams: frozenset[tuple[int, int]]  # as pairs of symbols
+    shows_probabilities: bool = False
 
 
-class GridPage(Page[Pairs]):
-    name, title, prompt = "methods/grid", "Count grid", "Sentence"
-    step_name, row_name, plays = "column", "row", False
+def _pattern_of(*words: GridWord) -> Pattern:
+    return Pattern(tuple(word.token for word in words), tuple(word.symbol for word in words))
+
+
+def _word_label(word: GridWord) -> str:
+    return clip(spell_token(word.token), _MAX_LABEL_WIDTH)
+
+
+class GridPage(Page[BigramGrid]):
+    """The grid of bigrams. The cursor's `step` is the selected column."""
+
+    name = "methods/grid"
+    title = "Count grid"
+    prompt = "Sentence"
+    step_name = "column"
+    row_name = "row"
+    plays = False
     about = """
         Each cell is a pair: the word of its row, and then the word of its column. It shows how
         often the corpus has that pair. Most pairs never occur, even of common words, and that is
@@ -51,25 +75,26 @@ class GridPage(Page[Pairs]):
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        if isinstance(given, Pairs):
+        if isinstance(given, BigramGrid):
             return cls(session, given)
-        sentence = word_of(session, given)[0].sentence
+        word, _ = word_of(session, given)
+        sentence = word.sentence
         symbols = [symbol for symbol in dict.fromkeys(sentence.symbols) if symbol != BOUNDARY]
         words = [
-            GridWord(session.index_scorer.outcome_name(each), each)
-            for each in symbols[:_MOST_WORDS]
+            GridWord(session.index_scorer.outcome_name(symbol), symbol)
+            for symbol in symbols[:_MAX_WORDS]
         ]
-        used = zip([BOUNDARY, *sentence.symbols], sentence.symbols, strict=False)
-        return cls(session, Pairs(sentence.text, words, frozenset(used)))
+        bigrams = frozenset(pairwise([BOUNDARY, *sentence.symbols]))
+        return cls(session, BigramGrid(sentence.text, words, bigrams))
 
     def submit(self, text: str) -> Outcome:
-        return self.open(self.session, text)._showing(self.subject.shows_chances)
+        return self.open(self.session, text)._with_probabilities(self.subject.shows_probabilities)
 
-    def _showing(self, chances: bool) -> Self:
-        pairs = self.subject._replace(shows_chances=chances)
-        return type(self)(self.session, pairs, self.step, self.row)
+    def _with_probabilities(self, are_shown: bool) -> Self:
+        subject = self.subject._replace(shows_probabilities=are_shown)
+        return type(self)(self.session, subject, self.step, self.row)
 
-    def given(self) -> Pairs:
+    def given(self) -> BigramGrid:
         return self.subject
 
     @property
@@ -79,7 +104,7 @@ class GridPage(Page[Pairs]):
     @property
     def question(self) -> str:
         noun = self.formatter.noun
-        if self.subject.shows_chances:
+        if self.subject.shows_probabilities:
             return f"How likely is each {noun} after each other one?"
         return f"How often does each {noun} follow each other one?"
 
@@ -96,108 +121,118 @@ class GridPage(Page[Pairs]):
         return self.steps
 
     @property
-    def _firsts(self) -> list[GridWord]:
+    def _row_words(self) -> list[GridWord]:
         return [GridWord(OPEN_MARKER, BOUNDARY), *self.subject.words]
 
     @property
-    def _seconds(self) -> list[GridWord]:
+    def _column_words(self) -> list[GridWord]:
         return [*self.subject.words, GridWord(CLOSE_MARKER, BOUNDARY)]
 
-    def _count(self, *entries: GridWord) -> int:
-        return frequency_of(self.store, _pattern(*entries))
+    def _count(self, *words: GridWord) -> int:
+        return frequency_of(self.store, _pattern_of(*words))
 
     @cached_property
-    def _chances(self) -> list[list[float]]:
-        index_scorer = engine_for(self.formatter, _ORDER, self.session.index_scorer.method)
-        seconds = np.array([each.symbol for each in self._seconds], np.uint32)
-        found = []
-        for first in self._firsts:
-            pairs = (np.array([first.symbol, second], np.uint32) for second in seconds)
-            found.append(
-                [10 ** float(index_scorer.score_symbols(each, True)[0][0]) for each in pairs]
-            )
-        return found
+    def _probabilities(self) -> list[list[float]]:
+        """P(column's word | row's word) under the session's smoothing method, as [row][column]."""
+        scorer = cached_scorer(self.formatter, _ORDER, self.session.index_scorer.method)
+
+        def probability(context: GridWord, word: GridWord) -> float:
+            # The first symbol serves only as context, as <s> usually does, so there is one score.
+            bigram = np.array([context.symbol, word.symbol], np.uint32)
+            scores, _ = scorer.score_symbols(bigram, opened=True)
+            return 10 ** float(scores[0])
+
+        return [
+            [probability(context, word) for word in self._column_words]
+            for context in self._row_words
+        ]
 
     def click(self, kind: str, number: int) -> Outcome:
         row, column = divmod(number, self.steps)
         return self.at_row(row).at_step(column)
 
     def own_keys(self) -> list[Key]:
-        shows_chances = self.subject.shows_chances
-        label = "counts" if shows_chances else "probabilities"
-        flip = Key("p", label, lambda: self._showing(not shows_chances))
-        return [flip, *smoothing_keys(self.session)]
+        are_shown = self.subject.shows_probabilities
+        label = "counts" if are_shown else "probabilities"
+        toggle = Key("p", label, lambda: self._with_probabilities(not are_shown))
+        return [toggle, *smoothing_keys(self.session)]
 
     def enter(self) -> Outcome:
-        first, second = self._firsts[self.row], self._seconds[self.step]
-        if not self.subject.shows_chances:
-            return Link("counts", _pattern(first, second))
-        if self.formatter.by_character and UNKNOWN_WORD in (first.token, second.token):
-            return None
+        """Open the selected bigram's counts, or the explanation of its probability."""
+        context, word = self._row_words[self.row], self._column_words[self.step]
+        if not self.subject.shows_probabilities:
+            return Link("counts", _pattern_of(context, word))
+        if self.formatter.by_character and UNKNOWN_WORD in (context.token, word.token):
+            return None  # A character model would read <unk> as five characters.
+        # Scoring adds <s> and </s>, so the text leaves them out.
         text = self.formatter.joined(
-            each.token for each in (first, second) if each.symbol != BOUNDARY
+            token for token, symbol in (context, word) if symbol != BOUNDARY
         )
-        place = WordPlace(text, int(first.symbol != BOUNDARY))
-        return Detour(self.session.varied(order=_ORDER), Link("score/flow", place))
+        number = 0 if context.symbol == BOUNDARY else 1
+        return Detour(
+            self.session.varied(order=_ORDER), Link("score/flow", WordPlace(text, number))
+        )
 
     def _cell(self, row: int, column: int) -> str:
-        first, second = self._firsts[row], self._seconds[column]
-        count = self._count(first, second)
-        text = (
-            numbers.brief(self._chances[row][column])
-            if self.subject.shows_chances
-            else f"{count:,}"
-        )
-        idea = "result.strong" if (first.symbol, second.symbol) in self.subject.used else ""
-        is_chosen = (row, column) == (self.row, self.step)
-        text, idea = (f"[{text}]", "symbol.box") if is_chosen else (f" {text} ", idea)
-        return target(
-            "cell", row * self.steps + column, marked(idea or ("" if count else "faint"), text)
-        )
+        context, word = self._row_words[row], self._column_words[column]
+        count = self._count(context, word)
+        if self.subject.shows_probabilities:
+            value = numbers.brief(self._probabilities[row][column])
+        else:
+            value = f"{count:,}"
+        if (row, column) == (self.row, self.step):
+            cell = marked("symbol.box", f"[{value}]")
+        elif (context.symbol, word.symbol) in self.subject.sentence_bigrams:
+            cell = marked("result.strong", f" {value} ")
+        else:
+            cell = marked("" if count else "faint", f" {value} ")
+        return target("cell", row * self.steps + column, cell)
 
-    def _sheet(self, room: PaneSize) -> Sheet:
-        def name(entry: GridWord) -> str:
-            return clip(spell_token(entry.token), _WIDEST_NAME)
-
+    def _draw_grid(self, size: PaneSize) -> Sheet:
+        """Draw as many columns as fit around the selected one, with arrows if any are hidden."""
+        headings = ["after ↓", " occurs", *(f"{_word_label(word)} " for word in self._column_words)]
         table = [
             [
-                strong(name(first)),
-                faint(f"{self._count(first):,}"),
+                strong(_word_label(context)),
+                faint(f"{self._count(context):,}"),
                 *(self._cell(row, column) for column in range(self.steps)),
             ]
-            for row, first in enumerate(self._firsts)
+            for row, context in enumerate(self._row_words)
         ]
-        headings = ["after ↓", " occurs", *(f"{name(each)} " for each in self._seconds)]
-        for size in range(self.steps, 0, -1):  # as many columns as fit, around the chosen one
-            shown = around(self.step, self.steps, size)
-            more = (" ‹" if shown.start else " ", "›" if shown.stop < self.steps else "")
-            top, *rows = (
-                [*row[:2], more[0], *row[2 + shown.start : 2 + shown.stop], more[1]]
-                for row in (headings, *table)
+        for column_count in range(self.steps, 0, -1):
+            shown = around(self.step, self.steps, column_count)
+            left_arrow = " ‹" if shown.start else " "
+            right_arrow = "›" if shown.stop < self.steps else ""
+            heading_row, *rows = (
+                [label, frequency, left_arrow, *cells[shown.start : shown.stop], right_arrow]
+                for label, frequency, *cells in (headings, *table)
             )
-            lines = grid(rows, "<" + ">" * (size + 3), top, gap=0)
-            if max(map(width_of, lines)) <= room.width:
+            lines = grid(rows, "<" + ">" * (len(heading_row) - 1), heading_row, gap=0)
+            if max(map(width_of, lines)) <= size.width:
                 break
         return Sheet.of(lines, range(self.row, self.row + 1), headings=1)
 
     def panes(self) -> PaneTree:
-        first, second = self._firsts[self.row], self._seconds[self.step]
-        quoted, method = self.formatter.quoted, self.session.index_scorer.method
-        count = self._count(first, second)
-        told = (
-            f"{quoted([first.token])} occurs {numbers.times(self._count(first))}, "
-            f"{numbers.times(count) if count else 'never'} before {quoted([second.token])}."
+        context, word = self._row_words[self.row], self._column_words[self.step]
+        quoted = self.formatter.quoted
+        count = self._count(context, word)
+        narration = (
+            f"{quoted([context.token])} occurs {numbers.times(self._count(context))}, "
+            f"{numbers.times(count) if count else 'never'} before {quoted([word.token])}."
         )
         title = "Counts of pairs"
-        if self.subject.shows_chances:
-            chance = marked("result.strong", numbers.chance(self._chances[self.row][self.step]))
+        if self.subject.shows_probabilities:
+            method = self.session.index_scorer.method
+            probability = numbers.chance(self._probabilities[self.row][self.step])
             title = f"Probabilities under {method.label.lower()}, at order {_ORDER}"
-            told += f" {method.title} makes that {chance}."
-        zeros = sum(not self._count(one, other) for one in self._firsts for other in self._seconds)
-        never = faint(f"{zeros:,} of these {self.steps**2:,} pairs never occur.")
+            narration += f" {method.title} makes that {marked('result.strong', probability)}."
+        zeros = sum(
+            self._count(first, second) == 0
+            for first in self._row_words
+            for second in self._column_words
+        )
+        sparsity = faint(f"{zeros:,} of these {self.steps**2:,} pairs never occur.")
         legend = marked("result.strong", "the sentence's own pairs")
-        return Column(Pane(title, self._sheet, legend, narrowest=40), prose(told, never))
-
-
-def _pattern(*entries: GridWord) -> Pattern:
-    return Pattern(tuple(each.token for each in entries), tuple(each.symbol for each in entries))
+        return Column(
+            Pane(title, self._draw_grid, legend, narrowest=40), prose(narration, sparsity)
+        )

@@ -1,4 +1,7 @@
-"""The page that sets the methods side by side."""
+"""The first page of the Methods view, which compares the smoothing methods after one context.
+
+`steps.py` computes each method's distribution, and `picture.py` draws them.
+"""
 
 import math
 from dataclasses import replace
@@ -19,23 +22,32 @@ from cstlm.pages.sentence_page import WordPlace
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
 from cstlm.text.visible import visible
-from cstlm.topics.smoothing.picture import candidates_chart, methods_table
-from cstlm.topics.smoothing.steps import NextWords, nudged
+from cstlm.topics.smoothing.picture import methods_table, next_words_chart
+from cstlm.topics.smoothing.steps import NextWords, step_parameter
 
-_PATIENCE_SECONDS = 0.05  # a small file is scored before it is first drawn
-_LETTERS = "c counts the word here, t all words, and u the different ones. ? explains the rest."
-_NUDGES = {"plus": 1, "equals_sign": 1, "add": 1, "minus": -1, "subtract": -1}
+_WAIT_SECONDS = 0.05  # This is long enough to score a small test file before the first frame.
+_NOTATION = "c counts the word here, t all words, and u the different ones. ? explains the rest."
+# Textual's names for +, = and −, on the main keys and on the keypad.
+_PARAMETER_STEP_BY_KEY = {"plus": 1, "equals_sign": 1, "add": 1, "minus": -1, "subtract": -1}
 
 
-class Lineup(NamedTuple):
+class MethodComparison(NamedTuple):
+    """A context's next words, and the methods to compare on them."""
+
     words: NextWords
     methods: tuple[Method, ...]
-    work: BackgroundTask[bool] | None = None  # that scores the test file under each
+    evaluation: BackgroundTask[bool] | None = None  # the scoring of the test file by each method
 
 
-class MethodsPage(Page[Lineup]):
-    name, title, prompt = "methods", "Side by side", "Context"
-    step_name, row_name, enter_name = "word", "method", "why?"
+class MethodsPage(Page[MethodComparison]):
+    """The methods side by side. Its steps are the next words, and its rows are the methods."""
+
+    name = "methods"
+    title = "Side by side"
+    prompt = "Context"
+    step_name = "word"
+    row_name = "method"
+    enter_name = "why?"
     plays = False
     about = """
         Counting gives 0 to every word that never followed the context, so one new pair of words
@@ -51,36 +63,41 @@ class MethodsPage(Page[Lineup]):
         """
 
     @classmethod
-    def _of(cls, session: Session, words: NextWords, methods: tuple[Method, ...]) -> Self:
-        file = session.held_out
-        work = file.evaluated([*map(words.index_scorer, methods)]) if file else None
-        return cls(session, Lineup(words, methods, work))
+    def _create(cls, session: Session, words: NextWords, methods: tuple[Method, ...]) -> Self:
+        """Create the page, and start to evaluate the methods if there is a test file."""
+        evaluation = None
+        if session.held_out:
+            evaluation = session.held_out.evaluated([*map(words.scorer_for, methods)])
+        return cls(session, MethodComparison(words, methods, evaluation))
 
     @classmethod
     def open(cls, session: Session, given: object) -> Self:
-        if isinstance(given, Lineup):
-            return cls._of(session, given.words, given.methods)
-        context = session.pattern_of(given)
-        if not isinstance(given, str | Pattern):
+        if isinstance(given, MethodComparison):
+            return cls._create(session, given.words, given.methods)
+        if isinstance(given, str | Pattern):
+            context = session.pattern_of(given)
+        else:
             context = example_context(session.formatter, session.sentence)
-        methods = tuple(each for each in methods_for(session) if type(each) is not KneserNey)
-        return cls._of(session, NextWords(session.formatter, context), methods)._at_a_word()
+        methods = tuple(method for method in methods_for(session) if type(method) is not KneserNey)
+        page = cls._create(session, NextWords(session.formatter, context), methods)
+        return page._at_first_plain_word()
 
-    def _at_a_word(self) -> Self:
-        """A full stop makes a poor heading."""
-        wordy = (n for n, each in enumerate(self.words.candidates) if each.token.isalnum())
-        return self.at_step(next(wordy, 0))
+    def _at_first_plain_word(self) -> Self:
+        """Select the first word that is not punctuation, which would make a poor column heading."""
+        steps = (step for step, word in enumerate(self.words.shown) if word.token.isalnum())
+        return self.at_step(next(steps, 0))
 
-    def _with(self, words: NextWords, methods: tuple[Method, ...]) -> Self:
-        if self.subject.work:
-            self.subject.work.is_abandoned = True
-        return self._of(self.session, words, methods).at_row(self.row)
+    def _restart(self, words: NextWords, methods: tuple[Method, ...]) -> Self:
+        """Return the page for other words or methods, and abandon the current evaluation."""
+        if self.subject.evaluation:
+            self.subject.evaluation.is_abandoned = True
+        return self._create(self.session, words, methods).at_row(self.row)
 
     def submit(self, text: str) -> Outcome:
-        context = self.formatter.read_pattern(text)
-        return self._with(NextWords(self.formatter, context), self.subject.methods)._at_a_word()
+        words = NextWords(self.formatter, self.formatter.read_pattern(text))
+        return self._restart(words, self.subject.methods)._at_first_plain_word()
 
-    def given(self) -> Lineup:
+    def given(self) -> MethodComparison:
         return self.subject
 
     @property
@@ -89,6 +106,7 @@ class MethodsPage(Page[Lineup]):
 
     @property
     def method(self) -> Method:
+        """The selected smoothing method."""
         return self.subject.methods[self.row]
 
     @property
@@ -102,7 +120,7 @@ class MethodsPage(Page[Lineup]):
 
     @property
     def steps(self) -> int:
-        return len(self.words.candidates)
+        return len(self.words.shown)
 
     @property
     def rows(self) -> int:
@@ -110,77 +128,86 @@ class MethodsPage(Page[Lineup]):
 
     @property
     def is_waiting(self) -> bool:
-        return bool(self.subject.work and self.subject.work.is_under_way)
+        return bool(self.subject.evaluation and self.subject.evaluation.is_under_way)
 
-    def _nudge(self, by: int) -> Outcome:
+    def _change_parameter(self, by: int) -> Outcome:
         if not self.method.symbol:
             return f"{self.method.title} has no parameter to move."
-        methods = (
-            nudged(each, by) if each is self.method else each for each in self.subject.methods
-        )
-        return replace(self._with(self.words, tuple(methods)), step=self.step)
+        methods = list(self.subject.methods)
+        methods[self.row] = step_parameter(self.method, by)
+        return replace(self._restart(self.words, tuple(methods)), step=self.step)
 
     def own_keys(self) -> list[Key]:
         label = self.method.symbol
         return [
-            Key(key, label if key == "plus" else "", partial(self._nudge, by))
-            for key, by in _NUDGES.items()
+            Key(key, label if key == "plus" else "", partial(self._change_parameter, by))
+            for key, by in _PARAMETER_STEP_BY_KEY.items()
         ]
 
     def enter(self) -> Outcome:
-        context = [each for each in self.words.context.tokens if each != OPEN_MARKER]
-        token = self.words.candidates[self.step].token
-        text = self.formatter.joined([*context, *([] if token == CLOSE_MARKER else [token])])
+        """Explain the selected word's probability under the selected method."""
+        # Scoring adds <s> and </s>, so the text leaves them out.
+        context = [token for token in self.words.context.tokens if token != OPEN_MARKER]
+        word = self.words.shown[self.step].token
+        text = self.formatter.joined(context if word == CLOSE_MARKER else [*context, word])
         session = self.session.varied(order=self.words.order, method=self.method)
         return Detour(session, Link("score/flow", WordPlace(text, len(context))))
 
     def _perplexities(self) -> tuple[list[str], str]:
-        """Each method's, and a line about them."""
-        file, work = self.session.held_out, self.subject.work
-        if not (file and work):
+        """Return a cell for each method's perplexity, if they are available, and a note or ""."""
+        test_file, evaluation = self.session.held_out, self.subject.evaluation
+        if not (test_file and evaluation):
             return [], faint("For perplexities, start with --test FILE, or name one in view 1.")
         try:
-            work.value(_PATIENCE_SECONDS)
+            evaluation.value(_WAIT_SECONDS)
         except Error as error:
             return [], marked("problem", f"! {visible(str(error))}")
-        tallies = [file.known_tally(self.words.index_scorer(each)) for each in self.subject.methods]
-        values = [each.totals.perplexity if each else None for each in tallies]
-        best = min((each for each in values if each and math.isfinite(each)), default=None)
-        cells = [
-            faint("…")
-            if each is None
-            else marked("result.strong" if each == best else "", numbers.perplexity(each, 1e6))
-            for each in values
+        tallies = [
+            test_file.known_tally(self.words.scorer_for(method)) for method in self.subject.methods
         ]
-        note = (tally := tallies[self.row]) and tally.note
-        return cells, faint(f"{file.name}: {visible(note)}.") if note else ""
+        values = [tally.totals.perplexity if tally else None for tally in tallies]
+        best = min((value for value in values if value and math.isfinite(value)), default=None)
+
+        def cell(value: float | None) -> str:
+            if value is None:  # This method is still being evaluated.
+                return faint("…")
+            return marked("result.strong" if value == best else "", numbers.perplexity(value, 1e6))
+
+        selected = tallies[self.row]
+        note = ""
+        if selected and selected.note:
+            note = faint(f"{test_file.name}: {visible(selected.note)}.")
+        return [cell(value) for value in values], note
+
+    def _table_title(self) -> str:
+        words = self.words
+        context = self.formatter.quoted(words.context.tokens)
+        if not words.frequency:
+            return f"{context} never occurs"
+        followers = numbers.counted(len(words.followers), f"different {self.formatter.noun}")
+        return f"{context} occurs {numbers.times(words.frequency)}, before {followers}"
 
     def panes(self) -> PaneTree:
         words, method = self.words, self.method
-        perplexities, about_them = self._perplexities()
+        perplexities, perplexity_note = self._perplexities()
         table = partial(methods_table, words, self.subject.methods, perplexities, self.step)
-        different = numbers.counted(len(words.followers), f"different {self.formatter.noun}")
-        quoted = self.formatter.quoted(words.context.tokens)
-        title = f"{quoted} occurs {numbers.times(words.frequency)}, before {different}"
         legend = f"{marked('interval', '░')} never seen after it  {faint(f'order {words.order}')}"
-        chart = listing(
-            self.steps, partial(candidates_chart, words, method), self.step, kind="step"
-        )
+        chart = partial(next_words_chart, words, method)
         return Column(
             Pane(
-                title if words.frequency else f"{quoted} never occurs",
-                choices(table, self.rows, self.row, 1),
+                self._table_title(),
+                choices(table, self.rows, self.row, headings=1),
                 legend,
                 narrowest=60,
             ),
             prose(
                 f"{strong(method.title)}: {marked('result', method.formula)}. {method.idea}",
-                about_them or faint(_LETTERS),
+                perplexity_note or faint(_NOTATION),
                 reserved=3,
             ),
             Pane(
                 f"Word by word, under {method.label.lower()}",
-                chart,
+                listing(self.steps, chart, self.step, kind="step"),
                 priority=1,
                 narrowest=40,
                 shortest=5,

@@ -1,4 +1,4 @@
-"""A bar for each method, divided among the next words."""
+"""Draws the distributions from `steps.py` for `page.py`: all methods at once, or one in detail."""
 
 from collections.abc import Sequence
 from itertools import accumulate, cycle, pairwise
@@ -10,66 +10,88 @@ from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import spell_token
 from cstlm.model.smoothing._methods import Method
-from cstlm.topics.smoothing.steps import NextWords, Spread
+from cstlm.topics.smoothing.steps import DistributionSummary, NextWords
 
-_TABLE_WIDTH, _PERPLEXITY_WIDTH, _WORD_WIDTH = 35, 11, 7
+_TEXT_COLUMNS_WIDTH = 35  # the method's name, the two probabilities, and the gaps
+_PERPLEXITY_WIDTH = 11
+_WORD_HEADING_WIDTH = 7
+_MIN_BAR_WIDTH = 4
+_MAX_BAR_WIDTH = 90
 
 
-def _bar(words: NextWords, spread: Spread, chosen: int, width: int) -> str:
-    if not spread.total:
+def _stacked_bar(words: NextWords, summary: DistributionSummary, selected: int, width: int) -> str:
+    """Divide a bar among the shown followers, the other followers, and the unseen words."""
+    if not summary.total:
         return faint("0 for everything")
-    named = [number for number, each in enumerate(words.candidates) if each.times]
-    shares = [spread.candidates[number] for number in named]
-    ends = [round(width * each / spread.total) for each in (0, *accumulate(shares), spread.seen)]
-    parts, grounds = [], cycle(["segment1", "segment0"])
-    for number, (start, stop) in enumerate(pairwise(ends)):
-        name = spell_token(words.candidates[number].token) if number < len(named) else "others"
-        if (cells := stop - start) > 0 and number == chosen and number < len(named):
-            parts.append(segment(name, cells, "symbol.box"))
-        elif cells > 0:
-            drawn = segment(name, cells, next(grounds), "▏" if parts and cells > 2 else "")
-            parts.append(target("step" if number < len(named) else "", number, drawn))
-    return "".join(parts) + marked("interval", "░" * (width - ends[-1]))
+    # The followers come first among the shown words, so their numbers are also the page's steps.
+    followers = [word for word in words.shown if word.frequency]
+    running_sums = accumulate(summary.probabilities[: len(followers)])
+    edges = [round(width * mass / summary.total) for mass in (0, *running_sums, summary.seen_mass)]
+    segments: list[str] = []
+    backgrounds = cycle(["segment1", "segment0"])
+    for number, (start, stop) in enumerate(pairwise(edges)):
+        cells = stop - start
+        if cells <= 0:
+            continue
+        is_one_word = number < len(followers)
+        label = spell_token(followers[number].token) if is_one_word else "others"
+        if is_one_word and number == selected:
+            segments.append(segment(label, cells, "symbol.box"))
+        else:
+            drawn = segment(label, cells, next(backgrounds), "▏" if segments and cells > 2 else "")
+            segments.append(target("step", number, drawn) if is_one_word else drawn)
+    return "".join(segments) + marked("interval", "░" * (width - edges[-1]))
 
 
 def methods_table(
     words: NextWords,
     methods: Sequence[Method],
     perplexities: Sequence[str],
-    chosen: int,
+    selected: int,
     width: int,
 ) -> MarkedLines:
-    """Without `perplexities` there is no column for them."""
-    cells = min(width - _TABLE_WIDTH - (_PERPLEXITY_WIDTH if perplexities else 0), 90)
-    rows = [
-        [
-            method.label.lower(),
-            _bar(words, spread := words.spread(method), chosen, max(cells, 4)),
-            marked("symbol", numbers.brief(spread.candidates[chosen])),
-            marked("interval", numbers.brief(spread.unseen)),
-            *perplexities[number : number + 1],
-        ]
-        for number, method in enumerate(methods)
-    ]
-    word = clip(words.formatter.quoted([words.candidates[chosen].token]), _WORD_WIDTH)
-    headings = ("method", "all of the probability", word, "unseen", "perplexity")
-    return grid(rows, "<<>>>", headings[: len(rows[0])], width, elastic=1, gap=1)
+    """Draw each method's distribution, the `selected` word's probability and the unseen mass.
+
+    A last column shows `perplexities`, unless that list is empty.
+    """
+    free_width = width - _TEXT_COLUMNS_WIDTH - (_PERPLEXITY_WIDTH if perplexities else 0)
+    bar_width = max(min(free_width, _MAX_BAR_WIDTH), _MIN_BAR_WIDTH)
+    rows = []
+    for method in methods:
+        summary = words.summary_for(method)
+        rows.append(
+            [
+                method.label.lower(),
+                _stacked_bar(words, summary, selected, bar_width),
+                marked("symbol", numbers.brief(summary.probabilities[selected])),
+                marked("interval", numbers.brief(summary.unseen_mass)),
+            ]
+        )
+    word = clip(words.formatter.quoted([words.shown[selected].token]), _WORD_HEADING_WIDTH)
+    headings = ["method", "all of the probability", word, "unseen"]
+    if perplexities:
+        headings.append("perplexity")
+        for row, perplexity in zip(rows, perplexities, strict=True):
+            row.append(perplexity)
+    return grid(rows, "<<>>>", headings, width, elastic=1, gap=1)
 
 
-def candidates_chart(words: NextWords, method: Method, shown: range, width: int) -> MarkedLines:
-    chances = words.spread(method).candidates
+def next_words_chart(words: NextWords, method: Method, in_view: range, width: int) -> MarkedLines:
+    """Draw a bar for each word's probability under one method, and return the lines `in_view`."""
+    probabilities = words.summary_for(method).probabilities
     bars = [
         Bar(
             [
-                spell_token(each.token),
-                faint(numbers.times(each.times) if each.times else "never"),
-                numbers.chance(chance),
+                spell_token(word.token),
+                faint(numbers.times(word.frequency) if word.frequency else "never"),
+                numbers.chance(probability),
             ],
-            chance,
-            "symbol" if each.times else "interval",
+            probability,
+            "symbol" if word.frequency else "interval",
         )
-        for each, chance in zip(words.candidates, chances, strict=True)
+        for word, probability in zip(words.shown, probabilities, strict=True)
     ]
-    # The scale is the same for every method, so that a bar moves only if its probability does.
-    largest = max(words.candidates[0].times / max(words.frequency, 1), *chances)
-    return bar_chart(bars, "<>>", (), width, largest=largest)[shown.start : shown.stop]
+    # Scaling to the largest relative frequency keeps the scale steady from method to method, unless
+    # some probability exceeds it.
+    largest = max(words.shown[0].frequency / max(words.frequency, 1), *probabilities)
+    return bar_chart(bars, "<>>", (), width, largest=largest)[in_view.start : in_view.stop]

@@ -1,4 +1,4 @@
-"""One context's next words, under each method."""
+"""Computes the next-word distribution after one context under each method, for `page.py`."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,73 +15,95 @@ from cstlm.model.smoothing._methods import MaximumLikelihood, Method
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Pattern
 
-_MOST_SEEN, _MOST_UNSEEN = 6, 3
-_SHARES = (0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 0.95, 0.99)
-_AMOUNTS = (0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 1.0, 2.0, 5.0, 10.0)
+_MAX_SEEN_WORDS = 6
+_MAX_UNSEEN_WORDS = 3
+_ROUNDING_ERROR = 1e-12
+# The values that the + and − keys step through, for a parameter below 1 and for add-k's k.
+_BOUNDED_VALUES = (0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 0.95, 0.99)
+_UNBOUNDED_VALUES = (0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 1.0, 2.0, 5.0, 10.0)
 
 
-@lru_cache(24)  # an engine keeps its unigrams, which take long for a large vocabulary
-def engine_for(formatter: TokenFormatter, order: int, method: Method) -> IndexScorer:
+@lru_cache(24)
+def cached_scorer(formatter: TokenFormatter, order: int, method: Method) -> IndexScorer:
+    """Return a scorer on the formatter's index.
+
+    Reusing scorers saves recomputing their unigram level, which is slow for a large vocabulary.
+    """
     return IndexScorer(formatter.store, order, method)
 
 
-def nudged(method: Method, by: int) -> Method:
-    """With the next round value of its parameter, up or down."""
-    values = sorted({*(_SHARES if method.limit == 1 else _AMOUNTS), method.parameter})
-    place = min(max(values.index(method.parameter) + by, 0), len(values) - 1)
-    return type(method)(values[place])
+def step_parameter(method: Method, by: int) -> Method:
+    """Return the method with its parameter moved up or down by this many preset values."""
+    presets = _BOUNDED_VALUES if method.limit == 1 else _UNBOUNDED_VALUES
+    values = sorted({*presets, method.parameter})
+    position = min(max(values.index(method.parameter) + by, 0), len(values) - 1)
+    return type(method)(values[position])
 
 
 class NextWord(NamedTuple):
+    """A word that could follow the context."""
+
     symbol: int
     token: str
-    times: int  # that it followed the context
+    frequency: int  # how often it follows the context in the corpus
 
 
-class Spread(NamedTuple):
-    """One method's distribution."""
+class DistributionSummary(NamedTuple):
+    """The parts of one method's distribution that the page shows."""
 
-    candidates: list[float]
-    seen: float  # for all the words that have followed the context
-    total: float
+    probabilities: list[float]  # one for each of `NextWords.shown`
+    seen_mass: float  # the sum over all the words that follow the context in the corpus
+    total: float  # the sum over all words, which is not 1 for every method
 
     @property
-    def unseen(self) -> float:
-        rest = self.total - self.seen
-        return rest if rest > 1e-12 * self.total else 0.0
+    def unseen_mass(self) -> float:
+        """The sum over the words that never follow the context."""
+        rest = self.total - self.seen_mass
+        return rest if rest > _ROUNDING_ERROR * self.total else 0.0
 
 
 class NextWords:
-    """The order is just enough to look at the whole context."""
+    """A context, and a few next words on which to compare the methods.
+
+    `shown` lists the context's commonest followers, and then the unseen words that the default
+    method finds likeliest. `order` is the lowest order that uses the whole context.
+    """
 
     def __init__(self, formatter: TokenFormatter, context: Pattern) -> None:
         if context.closes:
             raise UsageError(f"nothing follows {CLOSE_MARKER}; leave it out")
-        self.formatter, self.context, self.order = formatter, context, len(context.symbols) + 1
+        self.formatter = formatter
+        self.context = context
+        self.order = len(context.symbols) + 1
         self.frequency = frequency_of(formatter.store, context)
+        # In a pattern, an unknown word has a symbol that occurs nowhere. A scorer needs <unk>.
         unknown, absent = formatter.words.unknown, len(formatter.words)
-        symbols = [unknown if each == absent else each for each in context.symbols]
+        symbols = [unknown if symbol == absent else symbol for symbol in context.symbols]
         self._symbols: Symbols = np.array(symbols, np.uint32)
-        counted = self.index_scorer(MaximumLikelihood()).distribution(self._symbols)
-        self.followers: NDArray[np.intp] = np.flatnonzero(counted.every())
-        seen = [symbol for symbol, chance in counted.top(_MOST_SEEN) if chance]
-        likely = self.index_scorer(DEFAULT_METHOD).distribution(self._symbols).every()
-        likely[[*self.followers, unknown]] = 0
-        unseen = [
-            int(each) for each in np.argsort(-likely, kind="stable")[:_MOST_UNSEEN] if likely[each]
-        ]
-        self.candidates = [self._candidate(symbol) for symbol in seen + unseen]
-        self.spread = lru_cache(32)(self._spread)
 
-    def index_scorer(self, method: Method) -> IndexScorer:
-        return engine_for(self.formatter, self.order, method)
+        unsmoothed = self.scorer_for(MaximumLikelihood()).distribution(self._symbols)
+        self.followers: NDArray[np.intp] = np.flatnonzero(unsmoothed.every())
+        seen = [symbol for symbol, probability in unsmoothed.top(_MAX_SEEN_WORDS) if probability]
+        self.shown = [self._next_word(symbol) for symbol in seen + self._likeliest_unseen()]
+        self.summary_for = lru_cache(32)(self._summarise)
 
-    def _candidate(self, symbol: int) -> NextWord:
-        token = self.index_scorer(DEFAULT_METHOD).outcome_name(symbol)
-        pattern = Pattern((*self.context.tokens, token), (*self._symbols.tolist(), symbol))
-        return NextWord(symbol, token, frequency_of(self.formatter.store, pattern))
+    def scorer_for(self, method: Method) -> IndexScorer:
+        return cached_scorer(self.formatter, self.order, method)
 
-    def _spread(self, method: Method) -> Spread:
-        found = self.index_scorer(method).distribution(self._symbols)
-        candidates = found.of(np.array([each.symbol for each in self.candidates], np.intp))
-        return Spread(candidates.tolist(), float(found.of(self.followers).sum()), found.total())
+    def _likeliest_unseen(self) -> list[int]:
+        """Return the symbols of the likeliest known words that never follow the context."""
+        probabilities = self.scorer_for(DEFAULT_METHOD).distribution(self._symbols).every()
+        probabilities[[*self.followers, self.formatter.words.unknown]] = 0
+        likeliest = np.argsort(-probabilities, kind="stable")[:_MAX_UNSEEN_WORDS]
+        return [int(symbol) for symbol in likeliest if probabilities[symbol]]
+
+    def _next_word(self, symbol: int) -> NextWord:
+        token = self.scorer_for(DEFAULT_METHOD).outcome_name(symbol)
+        ngram = Pattern((*self.context.tokens, token), (*self._symbols.tolist(), symbol))
+        return NextWord(symbol, token, frequency_of(self.formatter.store, ngram))
+
+    def _summarise(self, method: Method) -> DistributionSummary:
+        distribution = self.scorer_for(method).distribution(self._symbols)
+        probabilities = distribution.of(np.array([word.symbol for word in self.shown], np.intp))
+        seen_mass = float(distribution.of(self.followers).sum())
+        return DistributionSummary(probabilities.tolist(), seen_mass, distribution.total())
