@@ -1,28 +1,33 @@
-"""What a lesson can say of a phrase's last token, and of held-out text, under both models."""
+"""The numbers that a lesson can quote about an index, a neural model and their mixture.
+
+A fact's argument names one of the three models as "counts", "network" or "mixed".
+"""
 
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.pages.fact_context import FactContext, Facts, parts
-from cstlm.topics.neural.lesson_results import duel_of, gains_of
-
-_SIDES = ("counts", "network", "mixed")
-
-
-def _side(name: str) -> int:
-    if name not in _SIDES:
-        raise UsageError(f"there is no side '{name}'; use one of {', '.join(_SIDES)}")
-    return _SIDES.index(name)
+from cstlm.topics.neural.lesson_results import mixing_gains, paired_sentence
+from cstlm.topics.neural.steps import MODEL_NAMES
 
 
-def _chance(fact_context: FactContext, text: str) -> str:
-    side, phrase = parts(text, 2)
-    duel = duel_of(fact_context, phrase)
-    return numbers.likelihood((*duel.sides, duel.mixed)[_side(side)].scores[-2:][0])
+def _model_number(name: str) -> int:
+    if name not in MODEL_NAMES:
+        raise UsageError(f"there is no side '{name}'; use one of {', '.join(MODEL_NAMES)}")
+    return MODEL_NAMES.index(name)
 
 
-def _perplexity(fact_context: FactContext, side: str) -> str:
-    whole = gains_of(fact_context).all
-    return numbers.perplexity(whole.perplexity(whole[2:][_side(side)]))
+def _last_token_probability(fact_context: FactContext, argument: str) -> str:
+    """Return the probability of a text's last token. The argument is "MODEL | TEXT"."""
+    model, text = parts(argument, 2)
+    scores = paired_sentence(fact_context, text).by_model[_model_number(model)].scores
+    # The last score belongs to </s>, which is the only token of an empty text.
+    return numbers.likelihood(scores[-2] if len(scores) > 1 else scores[0])
 
 
-FACTS: Facts = {"chance-under": _chance, "perplexity-under": _perplexity}
+def _perplexity(fact_context: FactContext, model: str) -> str:
+    """Return a model's perplexity on the held-out half of the corpus."""
+    overall = mixing_gains(fact_context).overall
+    return numbers.perplexity(overall.perplexity(overall.log10_by_model[_model_number(model)]))
+
+
+FACTS: Facts = {"chance-under": _last_token_probability, "perplexity-under": _perplexity}

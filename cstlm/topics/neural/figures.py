@@ -1,44 +1,58 @@
-"""What a lesson can show of a sentence, and of held-out text, under both models."""
+"""The tables and charts with which a lesson compares an index and a neural model."""
 
 from cstlm.draw.figures import Bars, Table
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import spell_token
 from cstlm.pages.fact_context import FactContext, Figures
 from cstlm.text.visible import visible
-from cstlm.topics.neural.lesson_results import duel_of, gains_of
-from cstlm.topics.neural.picture import DUEL_HEADINGS, GAIN_HEADINGS, duel_row, gain_bars
+from cstlm.topics.neural.lesson_results import mixing_gains, paired_sentence
+from cstlm.topics.neural.picture import GAIN_HEADINGS, TOKEN_HEADINGS, gain_bars, token_cells
 
-_GUESSES = 5
-
-
-def _both(fact_context: FactContext, text: str) -> Table:
-    duel = duel_of(fact_context, text)
-    rows = [duel_row(duel, each) for each in range(len(duel.tokens) - 1)]
-    return Table("Each token's chance", rows, "<>>>", DUEL_HEADINGS, 0)
+_MAX_PREDICTIONS = 5
 
 
-def _guesses(fact_context: FactContext, text: str) -> Table:
+def _token_probabilities(fact_context: FactContext, text: str) -> Table:
+    """Tabulate each token's probability under both models, leaving out </s>."""
+    sentence = paired_sentence(fact_context, text)
+    rows = [token_cells(sentence, number) for number in range(len(sentence.tokens) - 1)]
+    return Table("Each token's chance", rows, "<>>>", TOKEN_HEADINGS, elastic=0)
+
+
+def _next_token_predictions(fact_context: FactContext, text: str) -> Table:
+    """Tabulate both models' predictions for the token after `text`, side by side."""
+
+    def cells(token: str, probability: float) -> list[str]:
+        return [spell_token(token), numbers.chance(probability)]
+
+    predictions = paired_sentence(fact_context, text).predictions[-1]
     rows = [
-        [cell for token, p in pair for cell in (spell_token(token), numbers.chance(p))]
-        for pair in zip(*duel_of(fact_context, text).expected[-1], strict=True)
+        [*cells(*from_index), *cells(*from_network)]
+        for from_index, from_network in zip(*predictions, strict=True)
     ]
     return Table(
         f"What each expects after ‘{visible(text)}’",
-        rows[:_GUESSES],
+        rows[:_MAX_PREDICTIONS],
         "<><>",
         ("counts", "", "network", ""),
     )
 
 
-def _pieces(fact_context: FactContext, text: str) -> Table:
-    cut = fact_context.index_scorer.text.normalize_sentence
-    rows = [[each.strip(), cut(each.strip()).decode()] for each in text.split("|")]
-    return Table("Text, and its pieces", [[visible(cell) for cell in row] for row in rows], "<<")
+def _tokenized_texts(fact_context: FactContext, argument: str) -> Table:
+    """Tabulate how the tokenizer splits each text. The argument is "TEXT | TEXT | ..."."""
+    tokenize = fact_context.index_scorer.text.normalize_sentence
+    texts = [text.strip() for text in argument.split("|")]
+    rows = [[visible(text), visible(tokenize(text).decode())] for text in texts]
+    return Table("Text, and its pieces", rows, "<<")
 
 
-def _gains(fact_context: FactContext, text: str) -> Bars:
+def _gain_chart(fact_context: FactContext, _: str) -> Bars:
     title = "Bits a token, by the length of the match"
-    return Bars(title, gain_bars(gains_of(fact_context)), ">>>>>>", GAIN_HEADINGS)
+    return Bars(title, gain_bars(mixing_gains(fact_context)), ">>>>>>", GAIN_HEADINGS)
 
 
-FIGURES: Figures = {"both": _both, "both-expect": _guesses, "pieces": _pieces, "gains": _gains}
+FIGURES: Figures = {
+    "both": _token_probabilities,
+    "both-expect": _next_token_predictions,
+    "pieces": _tokenized_texts,
+    "gains": _gain_chart,
+}

@@ -1,4 +1,9 @@
-"""How a page asks for a neural model, and waits for it."""
+"""The base class of the pages in `page.py`, which asks for a neural model and waits for it.
+
+The network has one of two origins. If the session's model is an index, the user names a network,
+which is loaded in the background and kept in the session. If the model is a mixture of an index and
+a network, the pages use those two parts.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,19 +20,19 @@ from cstlm.pages.panes.progress import PATIENCE_SECONDS, problem_line, progress_
 from cstlm.pages.session import Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
-from cstlm.topics.neural.steps import paired, sides_of
+from cstlm.topics.neural.steps import mix_pair, split_pair
 
 Subject = TypeVar("Subject")
 Value = TypeVar("Value")
 
-_CHOOSING = """
+_INTRODUCTION = """
     An index of a tokenizer's pieces can be set beside any causal language model that has that
     tokenizer. Give its name on Hugging Face, or its folder. It is downloaded once.
     """
 
 
-class NetworkChoice(Page[Subject]):
-    """Until there is a network, the page's input asks for one."""
+class NetworkPage(Page[Subject]):
+    """A page that needs a neural model, and asks for one until it has been loaded."""
 
     needs_corpus = False
 
@@ -35,73 +40,86 @@ class NetworkChoice(Page[Subject]):
     def is_offered(cls, session: Session) -> bool:
         if session.has_corpus:
             return bool(session.scorer.text.tokenizer) and session.may_use_files
-        return bool(sides_of(session.scorer))
+        return bool(split_pair(session.scorer))
 
     @property
     def lacks_network(self) -> bool:
+        """Whether the user has yet to name a network, or the last one failed to load."""
         loading = self.session.network
         return self.session.has_corpus and (loading is None or bool(loading.error))
 
     @property
-    def _good_names(self) -> tuple[str, ...]:
-        return self.session.network_names[: -1 if self.lacks_network else None]
+    def _usable_names(self) -> tuple[str, ...]:
+        """The names of the recent networks, without the latest if it failed to load."""
+        names = self.session.network_names
+        return names[:-1] if self.lacks_network else names
 
     @property
-    def usual_network(self) -> str:
-        """The last one that did not fail, or else the tokenizer's own."""
-        if self._good_names:
-            return self._good_names[-1]
+    def default_network(self) -> str:
+        """The last network that did not fail, or else the one that the tokenizer came from."""
+        if self._usable_names:
+            return self._usable_names[-1]
         tokenizer = self.session.scorer.text.tokenizer
         assert tokenizer
         return NEURAL_PREFIX + tokenizer.name.removesuffix("tokenizer.json").rstrip("/")
 
-    def _work(self) -> BackgroundTask[Any]:
+    def _task(self) -> BackgroundTask[Any]:
+        """Return the task that computes the page's content, starting it if necessary."""
         raise NotImplementedError
 
     @property
     def is_waiting(self) -> bool:
-        return not self.lacks_network and self._work().is_under_way
+        return not self.lacks_network and self._task().is_under_way
 
     @property
     def enter_name(self) -> str:
-        return "load it" if self.lacks_network else "lines" * bool(self.link())
+        if self.lacks_network:
+            return "load it"
+        return "lines" if self.link() else ""
 
     def enter(self) -> Outcome:
-        return self.with_network(self.usual_network) if self.lacks_network else self.link()
+        return self.load_network(self.default_network) if self.lacks_network else self.link()
 
-    def with_network(self, source: str) -> Session:
+    def load_network(self, name: str) -> Session:
+        """Start loading a network in the background, and return the session that holds the task."""
         if not self.session.has_corpus:
             raise UsageError("this mixture has its own network; open its index to try another")
-        source, text = (
-            NEURAL_PREFIX + source.strip().removeprefix(NEURAL_PREFIX),
-            self.spelling.settings,
-        )
-        options = BuildOptions(lowercase=text.lowercase, prose=text.prose)
+        source = NEURAL_PREFIX + name.strip().removeprefix(NEURAL_PREFIX)
+        settings = self.spelling.settings
+        options = BuildOptions(lowercase=settings.lowercase, prose=settings.prose)
 
         def load(progress: Callable[[float], None]) -> NeuralScorer:
-            found = open_neural(source, options, lambda done: progress(1 if done is None else done))
-            paired(
-                self.session.index_scorer, found
-            )  # so that another tokenizer is a failure to load
-            return found
+            # A step of unknown length reports None, which is recorded as 1.
+            network = open_neural(
+                source, options, lambda done: progress(1 if done is None else done)
+            )
+            # Mixing raises an error if the tokenizers differ, which then counts as a failed load.
+            mix_pair(self.session.index_scorer, network)
+            return network
 
-        names = (*self._good_names[-1:], source)
+        names = (*self._usable_names[-1:], source)
         return replace(self.session, network=BackgroundTask(load), network_names=names)
 
-    def result(self, work: Callable[[], BackgroundTask[Value]], title: str) -> Value | Pane:
-        """Or else what to show in its place."""
+    def result_or_placeholder(
+        self, get_task: Callable[[], BackgroundTask[Value]], progress_title: str
+    ) -> Value | Pane:
+        """Return the task's result, or else a pane with a prompt, a progress bar or an error.
+
+        `get_task` is called only once the network is ready.
+        """
         loading = self.session.network
         if loading and loading.is_under_way:
-            doing = "Downloading" if 0 < loading.done < 1 else "Loading"
-            return progress_pane(f"{doing} the network", loading.done % 1 or None)
-        how = (
-            f"Press {strong('Enter')} to load {visible(self.usual_network)}, or / to name another."
-        )
+            activity = "Downloading" if 0 < loading.done < 1 else "Loading"
+            # At 0 and at 1 there is no measurable progress, so None hides the bar.
+            return progress_pane(f"{activity} the network", loading.done % 1 or None)
+        default = visible(self.default_network)
+        hint = f"Press {strong('Enter')} to load {default}, or / to name another."
         try:
             if loading:
-                loading.value()
+                loading.value()  # This raises the error of a failed load.
             if self.lacks_network:
-                return prose(" ".join(_CHOOSING.split()), " ", how)
-            return work().value(PATIENCE_SECONDS) or progress_pane(title, work().done)
+                return prose(" ".join(_INTRODUCTION.split()), " ", hint)
+            task = get_task()
+            return task.value(PATIENCE_SECONDS) or progress_pane(progress_title, task.done)
         except Error as error:
-            return prose(problem_line(error), " ", how * self.lacks_network)
+            return prose(problem_line(error), " ", hint if self.lacks_network else "")

@@ -1,9 +1,13 @@
-"""The two pages that set a neural model beside an index of its tokens."""
+"""Two pages that compare an index with a neural model: on one sentence, and on held-out text.
+
+The network is slow, so the computations of `steps.py` run as background tasks. A page asks for its
+task on every frame, and a cache returns the same task until the model or the text changes.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from cstlm.draw.marks import faint
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, Sheet, listing, prose
@@ -23,54 +27,75 @@ from cstlm.pages.sentence_page import TokensPage
 from cstlm.pages.session import Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
-from cstlm.topics.neural.network_page import NetworkChoice
-from cstlm.topics.neural.picture import duel_lines, gain_lines, perplexity_lines
-from cstlm.topics.neural.steps import Duel, Gains, gains_on_halves, paired, sides_of
+from cstlm.topics.neural.network_page import NetworkPage
+from cstlm.topics.neural.picture import gain_table, perplexity_table, token_table
+from cstlm.topics.neural.steps import (
+    INDEX,
+    MODEL_NAMES,
+    NETWORK,
+    MixingGains,
+    PairedSentence,
+    gains_on_halves,
+    mix_pair,
+    split_pair,
+)
 
 Value = TypeVar("Value")
-Loading = BackgroundTask[NeuralScorer] | None
+NetworkLoading = BackgroundTask[NeuralScorer] | None
+
+_latest_task_by_kind: dict[str, BackgroundTask[Any]] = {}
 
 
-def _pair(scorer: Scorer, loading: Loading) -> Mixture:
-    """It waits for the network."""
-    if sides := sides_of(scorer):
-        return paired(*sides)
-    network = loading.value(None) if loading else None
+def _wait_for_pair(scorer: Scorer, loading: NetworkLoading) -> Mixture:
+    """Return the mixture of the index and the network, waiting for the network if it is loading."""
+    if pair := split_pair(scorer):
+        return mix_pair(*pair)
+    network = loading.value(None) if loading else None  # None means no time limit.
     assert network
-    return paired(scorer, network)
+    return mix_pair(scorer, network)
 
 
-_under_way: dict[str, BackgroundTask[object]] = {}
-
-
-def _only(kind: str, work: BackgroundTask[Value]) -> BackgroundTask[Value]:
-    """The network does one thing at a time, so older work of the kind is given up."""
-    if older := _under_way.get(kind):
-        older.is_abandoned = True
-    _under_way[kind] = work  # type: ignore[assignment]
-    return work
-
-
-@lru_cache(1)
-def _duel(scorer: Scorer, loading: Loading, text: str) -> BackgroundTask[Duel]:
-    return _only(
-        "duel", BackgroundTask(lambda progress: Duel(_pair(scorer, loading), text, progress))
-    )
+def _start_task(
+    kind: str, work: Callable[[Callable[[float], None]], Value]
+) -> BackgroundTask[Value]:
+    """Start a task, and abandon the previous one of its kind, which would hold up the network."""
+    task = BackgroundTask(work)
+    if previous := _latest_task_by_kind.get(kind):
+        previous.is_abandoned = True
+    _latest_task_by_kind[kind] = task
+    return task
 
 
 @lru_cache(1)
-def _gains(scorer: Scorer, loading: Loading, file: HeldOutText | None) -> BackgroundTask[Gains]:
-    def work(progress: Callable[[float], None]) -> Gains:
-        pair = _pair(scorer, loading)
-        if file:
-            return Gains(pair, file.name, file.blocks, progress)
+def _sentence_task(
+    scorer: Scorer, loading: NetworkLoading, text: str
+) -> BackgroundTask[PairedSentence]:
+    def work(progress: Callable[[float], None]) -> PairedSentence:
+        return PairedSentence(_wait_for_pair(scorer, loading), text, progress)
+
+    return _start_task("sentence", work)
+
+
+@lru_cache(1)
+def _gains_task(
+    scorer: Scorer, loading: NetworkLoading, test_file: HeldOutText | None
+) -> BackgroundTask[MixingGains]:
+    def work(progress: Callable[[float], None]) -> MixingGains:
+        pair = _wait_for_pair(scorer, loading)
+        if test_file:
+            return MixingGains(pair, test_file.name, test_file.blocks, progress)
         return gains_on_halves(pair, progress)
 
-    return _only("gains", BackgroundTask(work))
+    return _start_task("gains", work)
 
 
-class DuelPage(NetworkChoice[ScoredToken], TokensPage[ScoredToken]):
-    name, title, step_name = "score/neural", "Neural", "token"
+class DuelPage(NetworkPage[ScoredToken], TokensPage[ScoredToken]):
+    """A sentence under both models, with their probabilities and predictions for each token."""
+
+    name = "score/neural"
+    title = "Neural"
+    step_name = "token"
+    row_name = "token"
     question = "Which knew each token: the counts, or a neural network?"
     about = """
         The sentence under the index and under a neural language model. Both cut it into the same
@@ -82,13 +107,11 @@ class DuelPage(NetworkChoice[ScoredToken], TokensPage[ScoredToken]):
         poor. Type hf:NAME in place of a sentence to try another network.
         """
 
-    row_name = "token"
-
     def scroll(self, by: int) -> Self:
-        return self.at_step(self.step + by)
+        return self.at_step(self.step + by)  # The tokens are listed vertically.
 
-    def _work(self) -> BackgroundTask[Duel]:
-        return _duel(self.session.scorer, self.session.network, self.sentence.text)
+    def _task(self) -> BackgroundTask[PairedSentence]:
+        return _sentence_task(self.session.scorer, self.session.network, self.sentence.text)
 
     @property
     def prompt(self) -> str:  # type: ignore[override]
@@ -96,54 +119,64 @@ class DuelPage(NetworkChoice[ScoredToken], TokensPage[ScoredToken]):
 
     @property
     def text(self) -> str:
-        return visible(self.usual_network) if self.lacks_network else super().text
+        return visible(self.default_network) if self.lacks_network else super().text
 
     def submit(self, text: str) -> Outcome:
         if self.lacks_network or text.startswith(NEURAL_PREFIX):
-            return self.with_network(text)
+            return self.load_network(text)
         return super().submit(text)
 
     def link(self) -> Link | None:
-        duel = self.result(self._work, "") if self.session.has_corpus else None
-        found = duel.evidence(self.step) if isinstance(duel, Duel) else None
-        return Link("counts/lines", found.pattern, "its lines") if found else None
+        if not self.session.has_corpus:
+            return None
+        sentence = self.result_or_placeholder(self._task, progress_title="")
+        if isinstance(sentence, Pane):
+            return None
+        ngram = sentence.winning_ngram(self.step)
+        return Link("counts/lines", ngram.pattern, "its lines") if ngram else None
 
-    def _expected(self, duel: Duel, side: int) -> Pane:
-        words = duel.expected[self.step][side]
+    def _model_predictions_pane(self, sentence: PairedSentence, model: int) -> Pane:
+        predictions = sentence.predictions[self.step][model]
         return Pane(
-            f"The {('counts', 'network')[side]} expected",
-            lambda room: next_word_lines(words, room.width, self.word.token),
+            f"The {MODEL_NAMES[model]} expected",
+            lambda size: next_word_lines(predictions, size.width, self.word.token),
             narrowest=34,
             shortest=3,
-            tallest=len(words),
+            tallest=len(predictions),
         )
 
     def panes(self) -> PaneTree:
-        duel = self.result(self._work, "The network is reading the sentence")
-        if isinstance(duel, Pane):
-            return duel
-        totals = ", ".join(
-            f"{name} {numbers.perplexity(each.perplexity)}"
-            for name, each in zip(
-                ("counts", "network", "mixed"), (*duel.sides, duel.mixed), strict=True
-            )
+        sentence = self.result_or_placeholder(self._task, "The network is reading the sentence")
+        if isinstance(sentence, Pane):
+            return sentence
+        perplexities = ", ".join(
+            f"{name} {numbers.perplexity(scored.perplexity)}"
+            for name, scored in zip(MODEL_NAMES, sentence.by_model, strict=True)
         )
-        tokens = listing(self.steps, partial(duel_lines, duel), self.step, 1, "word")
-        found, name = duel.evidence(self.step), visible(duel.sides[1].scorer.origin.name)
-        note = faint(
-            "from the corpus, which favours the counts · " * duel.counts.is_in_corpus + name
-        )
-        lines = replace(lines_pane(found), priority=0, tallest=8, shortest=2) if found else None
+        table = partial(token_table, sentence)
+        tokens = listing(self.steps, table, self.step, headings=1, kind="word")
+        note = visible(sentence.by_model[NETWORK].scorer.origin.name)
+        if sentence.index_sentence.is_in_corpus:
+            note = f"from the corpus, which favours the counts · {note}"
+        concordance = None
+        if ngram := sentence.winning_ngram(self.step):
+            concordance = replace(lines_pane(ngram), priority=0, tallest=8, shortest=2)
         return Column(
-            Pane(f"Perplexity: {totals}", tokens, note, narrowest=64, shortest=8),
-            prose(duel.verdict(self.step), reserved=1),
-            Row(self._expected(duel, 0), self._expected(duel, 1)),
-            lines,
+            Pane(f"Perplexity: {perplexities}", tokens, faint(note), narrowest=64, shortest=8),
+            prose(sentence.describe_token(self.step), reserved=1),
+            Row(
+                self._model_predictions_pane(sentence, INDEX),
+                self._model_predictions_pane(sentence, NETWORK),
+            ),
+            concordance,
         )
 
 
-class GainPage(NetworkChoice[None]):
-    name, title = "methods/neural", "Neural"
+class GainPage(NetworkPage[None]):
+    """The gain from mixing the two models on held-out text, for each matched length."""
+
+    name = "methods/neural"
+    title = "Neural"
     question = "Where does a neural network gain by being mixed with the counts?"
     about = """
         Each token of a text that the counts have not seen, by the length of its match: the longest
@@ -160,8 +193,8 @@ class GainPage(NetworkChoice[None]):
     def open(cls, session: Session, given: object) -> Self:
         return cls(session, None)
 
-    def _work(self) -> BackgroundTask[Gains]:
-        return _gains(self.session.scorer, self.session.network, self.session.held_out)
+    def _task(self) -> BackgroundTask[MixingGains]:
+        return _gains_task(self.session.scorer, self.session.network, self.session.held_out)
 
     @property
     def prompt(self) -> str:
@@ -169,25 +202,25 @@ class GainPage(NetworkChoice[None]):
 
     @property
     def text(self) -> str:
-        return visible(self.usual_network) if self.session.has_corpus else ""
+        return visible(self.default_network) if self.session.has_corpus else ""
 
     def submit(self, text: str) -> Outcome:
-        return self.with_network(text)
+        return self.load_network(text)
 
     def own_keys(self) -> list[Key]:
         return [*order_keys(self.session), *smoothing_keys(self.session)]
 
     def panes(self) -> PaneTree:
-        gains = self.result(self._work, "The network is reading the text")
+        gains = self.result_or_placeholder(self._task, "The network is reading the text")
         if isinstance(gains, Pane):
             return gains
         chart = Pane(
             "Bits a token, by the length of the match",
-            lambda room: Sheet.of(gain_lines(gains, room.width), headings=1),
-            faint(f"the counts' weight is {gains.weight:.2g}"),
+            lambda size: Sheet.of(gain_table(gains, size.width), headings=1),
+            faint(f"the counts' weight is {gains.index_weight:.2g}"),
             narrowest=60,
             widest=100,
         )
-        title = f"Perplexity on {gains.all.tokens:,} tokens of {visible(gains.name)}"
-        totals = Pane(title, lambda _: perplexity_lines(gains), widest=100)
-        return Row(Column(chart, totals, replace(prose(gains.verdict), widest=100)))
+        title = f"Perplexity on {gains.overall.tokens:,} tokens of {visible(gains.text_name)}"
+        totals = Pane(title, lambda _: perplexity_table(gains), widest=100)
+        return Row(Column(chart, totals, replace(prose(gains.summary), widest=100)))

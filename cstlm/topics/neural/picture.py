@@ -1,4 +1,4 @@
-"""Which of the two knew each token, and what mixing them gains."""
+"""Draws the results of `steps.py`: which model predicted each token better, and the mixing gain."""
 
 from cstlm.draw.charts import Bar, bar
 from cstlm.draw.grid import grid
@@ -6,79 +6,86 @@ from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, rule, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import spell_token
-from cstlm.topics.neural.steps import Duel, Gains
+from cstlm.topics.neural.steps import INDEX, NETWORK, MixingGains, PairedSentence, TokenGroup
 
-IDEAS = ("interval", "symbol")  # of the counts, and of the network
-DUEL_HEADINGS = ("token", "match", "counts", "network")
+TOKEN_HEADINGS = ("token", "match", "counts", "network")
 GAIN_HEADINGS = ("match", "tokens", "counts", "network", "mixed", "gain")
-_FULL_LEAD = 4  # in log10
+_MODEL_STYLE_NAMES = ("interval", "symbol")  # for the index and for the network
+_TOKEN_COLUMN_WIDTHS = (16, 6, 11, 11)
+_BAR_MARGIN = 3  # the two spaces before a diverging bar, and its axis
+_FULL_BAR_LOG10 = 4  # A full bar means that one model's probability is 10,000 times the other's.
 
 
-def duel_row(duel: Duel, number: int) -> list[str]:
-    chances = [numbers.likelihood(side.scores[number]) for side in duel.sides]
-    winner = int(duel.lead(number) < 0)
-    return [
-        spell_token(duel.tokens[number]),
-        faint(duel.matched(number)),
-        *(
-            marked(f"{IDEAS[side]}.strong", each) if side == winner else faint(each)
-            for side, each in enumerate(chances)
-        ),
-    ]
-
-
-def _leaning_bar(share: float, cells: int, ideas: tuple[str, str]) -> str:
-    """To the left below 0."""
-    left = "▄" * round(min(-share, 1) * cells) if share < 0 else ""
-    right = bar(share, cells) if share > 0 else ""
-    return marked(ideas[0], left.rjust(cells)) + rule("│") + marked(ideas[1], right)
-
-
-def duel_lines(duel: Duel, shown: range, width: int) -> MarkedLines:
-    sizes, cells = (16, 6, 11, 11), max(min((width - 47) // 2, 24), 1)
-
-    def line(row: list[str], last: str) -> str:
-        return "".join(map(fit, row, sizes, "<>>>")) + "  " + last
-
-    heading = line([*DUEL_HEADINGS], f"{fit('counts ◂', cells, '>')} ▸ network")
-    return [faint(heading)] + [
-        line(duel_row(duel, each), _leaning_bar(-duel.lead(each) / _FULL_LEAD, cells, IDEAS))
-        for each in shown
-    ]
-
-
-def gain_bars(gains: Gains) -> list[Bar]:
-    """A loss has no bar."""
-    return [
-        Bar(
-            [
-                strong(each.name),
-                faint(f"{each.tokens:,}"),
-                *(numbers.signed(each.bits(sum), 2) for sum in each[2:]),
-                marked(idea, "+" * (each.gain > 0) + numbers.signed(each.gain, 2)),
-            ],
-            max(each.gain, 0),
-            idea,
+def token_cells(sentence: PairedSentence, number: int) -> list[str]:
+    """Return a token, its matched length and both probabilities, with the higher highlighted."""
+    winner = NETWORK if sentence.index_lead(number) < 0 else INDEX
+    cells = [spell_token(sentence.tokens[number]), faint(sentence.matched_length(number))]
+    for model in (INDEX, NETWORK):
+        style_name = f"{_MODEL_STYLE_NAMES[model]}.strong" if model == winner else "faint"
+        cells.append(
+            marked(style_name, numbers.likelihood(sentence.by_model[model].scores[number]))
         )
-        for each in [*gains.bands, gains.all]
-        for idea in ["result" if each.gain > 0 else "problem"]
+    return cells
+
+
+def _diverging_bar(value: float, half_width: int, style_names: tuple[str, str]) -> str:
+    """Draw a value from −1 to 1 as a bar that extends left or right from a central axis."""
+    left = "▄" * round(min(-value, 1) * half_width) if value < 0 else ""
+    right = bar(value, half_width) if value > 0 else ""
+    left_style, right_style = style_names
+    return marked(left_style, left.rjust(half_width)) + rule("│") + marked(right_style, right)
+
+
+def token_table(sentence: PairedSentence, shown: range, width: int) -> MarkedLines:
+    """Draw a heading, and each token in `shown` with a bar towards the model that did better."""
+    half_width = max(min((width - sum(_TOKEN_COLUMN_WIDTHS) - _BAR_MARGIN) // 2, 24), 1)
+
+    def line(cells: list[str], chart: str) -> str:
+        return "".join(map(fit, cells, _TOKEN_COLUMN_WIDTHS, "<>>>")) + "  " + chart
+
+    lines = [faint(line([*TOKEN_HEADINGS], f"{fit('counts ◂', half_width, '>')} ▸ network"))]
+    for number in shown:
+        network_lead = -sentence.index_lead(number) / _FULL_BAR_LOG10
+        chart = _diverging_bar(network_lead, half_width, _MODEL_STYLE_NAMES)
+        lines.append(line(token_cells(sentence, number), chart))
+    return lines
+
+
+def _gain_bar(group: TokenGroup) -> Bar:
+    sign, style_name = ("+", "result") if group.gain > 0 else ("", "problem")
+    cells = [
+        strong(group.label),
+        faint(f"{group.tokens:,}"),
+        *(numbers.signed(group.bits_per_token(log10), 2) for log10 in group.log10_by_model),
+        marked(style_name, sign + numbers.signed(group.gain, 2)),
     ]
+    return Bar(cells, max(group.gain, 0), style_name)
 
 
-def gain_lines(gains: Gains, width: int) -> MarkedLines:
-    heading, *table = grid([each.cells for each in gain_bars(gains)], ">>>>>>", GAIN_HEADINGS)
-    left, values = width_of(heading), [each.gain for each in [*gains.bands, gains.all]]
-    cells, largest = max((width - left - 3) // 2, 6), max(map(abs, values)) or 1
-    return [heading + faint(f"  {fit('loss ◂', cells, '>')} ▸ gain")] + [
-        f"{fit(line, left)}  {_leaning_bar(value / largest, cells, ('problem', 'result'))}"
-        for line, value in zip(table, values, strict=True)
-    ]
+def gain_bars(gains: MixingGains) -> list[Bar]:
+    """Return a row for each group of matched lengths, and one for all tokens. A loss has no bar."""
+    return [_gain_bar(group) for group in [*gains.groups, gains.overall]]
 
 
-def perplexity_lines(gains: Gains) -> MarkedLines:
-    names, whole = ("the counts", "the network", "both, mixed"), gains.all
+def gain_table(gains: MixingGains, width: int) -> MarkedLines:
+    """Draw the rows of `gain_bars`, with bars that go left for a loss and right for a gain."""
+    heading, *rows = grid([row.cells for row in gain_bars(gains)], ">>>>>>", GAIN_HEADINGS)
+    table_width = width_of(heading)
+    half_width = max((width - table_width - _BAR_MARGIN) // 2, 6)
+    values = [group.gain for group in [*gains.groups, gains.overall]]
+    largest = max(map(abs, values)) or 1
+    lines = [heading + faint(f"  {fit('loss ◂', half_width, '>')} ▸ gain")]
+    for row, value in zip(rows, values, strict=True):
+        chart = _diverging_bar(value / largest, half_width, ("problem", "result"))
+        lines.append(f"{fit(row, table_width)}  {chart}")
+    return lines
+
+
+def perplexity_table(gains: MixingGains) -> MarkedLines:
+    """Draw the perplexities of the index, the network and their mixture."""
+    names = ("the counts", "the network", "both, mixed")
     rows = [
-        [name, strong(numbers.perplexity(whole.perplexity(log10)))]
-        for name, log10 in zip(names, whole[2:], strict=True)
+        [name, strong(numbers.perplexity(gains.overall.perplexity(log10)))]
+        for name, log10 in zip(names, gains.overall.log10_by_model, strict=True)
     ]
     return grid(rows, "<>")

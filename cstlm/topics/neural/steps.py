@@ -1,4 +1,8 @@
-"""A sentence or a text under an index and a neural model at once."""
+"""Scores text with an index, a neural model and their mixture, for the pages and the lessons.
+
+`PairedSentence` compares the models on one sentence. `MixingGains` compares them on a longer text,
+grouping its tokens by matched length. Both take a *pair*, which is the mixture from `mix_pair`.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -6,6 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
@@ -17,163 +22,225 @@ from cstlm.explanations.token_format import spelling_of
 from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.mixing._weighted_sum import mix_into
 from cstlm.model.mixing.mixture import Mixture, mixture_of
-from cstlm.model.scorer import Scorer
+from cstlm.model.scorer import Scorer, Symbols
 from cstlm.model.scores import perplexity_of, require_words
 from cstlm.text.sentence_blocks import SentenceBlock, sentence_blocks
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
-MOST_EXPECTED = 6
-_MOST_TOKENS, _TOKENS_A_STEP = 6000, 500  # of a text
-_CLEAR_LEAD = math.log10(1.5)
-_LENGTHS = (0, 1, 2, 3, 4, 5, 8, 16)  # where each bar of the chart starts
+# Results are listed for the index, the network and their mixture, in that order.
+MODEL_NAMES = ("counts", "network", "mixed")
+INDEX = 0
+NETWORK = 1
+
+_MAX_PREDICTIONS = 6
+_MIN_CLEAR_LEAD = math.log10(1.5)  # Probabilities within this ratio are described as similar.
+_MAX_TOKENS = 6000  # A text is cut off at the first end of a sentence from this token on.
+_TOKENS_PER_PROGRESS_REPORT = 500
+_GROUP_STARTS = (0, 1, 2, 3, 4, 5, 8, 16)  # the shortest matched length in each group of tokens
 
 
-def sides_of(scorer: Scorer) -> tuple[Scorer, Scorer, float] | None:
-    """Of a mixture of just those two, with the weight of the index."""
-    index_scorers = [each for each in scorer.parts if each.store]
-    networks = [each for each in scorer.parts if each.parameter_count]
+def mix_pair(index_scorer: Scorer, network: Scorer, index_weight: float = 0.5) -> Mixture:
+    """Return the mixture of an index and a network, in that order."""
+    return mixture_of([index_scorer, network], [index_weight, 1 - index_weight])
+
+
+def split_pair(scorer: Scorer) -> tuple[Scorer, Scorer, float] | None:
+    """Return the index, the network and the index's weight, if the scorer mixes just those two."""
+    index_scorers = [part for part in scorer.parts if part.store]
+    networks = [part for part in scorer.parts if part.parameter_count]
     if not (len(scorer.parts) == 2 and index_scorers and networks):
         return None
     return index_scorers[0], networks[0], scorer.weights[scorer.parts.index(index_scorers[0])]
 
 
-def paired(index_scorer: Scorer, network: Scorer, weight: float = 0.5) -> Mixture:
-    return mixture_of([index_scorer, network], [weight, 1 - weight])
+class PairedSentence:
+    """One sentence, scored by the index, the network and their mixture.
 
-
-class Duel:
-    """One sentence. All that a page shows is worked out at once, since the network is slow."""
+    The network is slow, so everything that a page can show is computed in advance.
+    """
 
     def __init__(self, pair: Mixture, text: str, progress: Callable[[float], None]) -> None:
-        self.mixed = MixedSentence(spelling_of(pair), pair, text)
-        self.tokens, self.sides = self.mixed.tokens, self.mixed.parts
-        counts = self.sides[0].own
-        assert isinstance(counts, IndexSentence)
-        self.counts = counts
-        self.expected: list[list[list[tuple[str, float]]]] = []  # by token and side
+        mixed = MixedSentence(spelling_of(pair), pair, text)
+        self._formatter = mixed.formatter
+        self.tokens = mixed.tokens
+        self.by_model = (*mixed.parts, mixed)  # in the order of `MODEL_NAMES`
+        # This is the sentence in the index's own vocabulary, which has the details of each level.
+        index_sentence = mixed.parts[INDEX].own
+        assert isinstance(index_sentence, IndexSentence)
+        self.index_sentence = index_sentence
+        # predictions[token number][INDEX or NETWORK] lists (token, probability), likeliest first.
+        self.predictions: list[list[list[tuple[str, float]]]] = []
         for number in range(len(self.tokens)):
             progress(number / len(self.tokens))
-            words = (side.word(number) for side in self.sides)
-            self.expected.append([expectation(each, MOST_EXPECTED).likeliest for each in words])
+            words = (part.word(number) for part in mixed.parts)
+            self.predictions.append(
+                [expectation(word, _MAX_PREDICTIONS).likeliest for word in words]
+            )
 
-    def lead(self, number: int) -> float:
-        """Of the counts, in log10."""
-        return self.sides[0].scores[number] - self.sides[1].scores[number]
+    def index_lead(self, number: int) -> float:
+        """Return a token's log10 probability under the index minus that under the network."""
+        return self.by_model[INDEX].scores[number] - self.by_model[NETWORK].scores[number]
 
-    def matched(self, number: int) -> int:
-        return 0 if self.counts.unknown[number] else self.counts.matched[number]
+    def matched_length(self, number: int) -> int:
+        """Return a token's matched length in the index, or 0 if the corpus lacks the token."""
+        return 0 if self.index_sentence.unknown[number] else self.index_sentence.matched[number]
 
-    def evidence(self, number: int) -> Contexts | None:
-        """The longest match, where the counts won by it."""
-        if self.lead(number) <= 0 or not self.matched(number):
+    def winning_ngram(self, number: int) -> Contexts | None:
+        """Return the token's longest matching n-gram, if it has one and the index did better."""
+        length = self.matched_length(number)
+        if self.index_lead(number) <= 0 or not length:
             return None
-        return Contexts(self.counts.formatter, self.counts.word(number).ngram(self.matched(number)))
+        ngram = self.index_sentence.word(number).ngram(length)
+        return Contexts(self.index_sentence.formatter, ngram)
 
-    def verdict(self, number: int) -> str:
-        lead, token = self.lead(number), self.mixed.formatter.quoted([self.tokens[number]])
-        if abs(lead) < _CLEAR_LEAD:
+    def describe_token(self, number: int) -> str:
+        """Say which model gave a token the higher probability, and why."""
+        lead = self.index_lead(number)
+        token = self._formatter.quoted([self.tokens[number]])
+        if abs(lead) < _MIN_CLEAR_LEAD:
             return f"They find {token} about as likely."
-        by = f"{10 ** abs(lead):,.0f}" if 1 <= abs(lead) < 99 else f"{10 ** abs(lead):.2g}"
-        if found := self.evidence(number):
+        ratio = 10 ** abs(lead)
+        factor = f"{ratio:,.0f}" if 1 <= abs(lead) < 99 else f"{ratio:.2g}"
+        if ngram := self.winning_ngram(number):
             return (
-                f"The counts find {token} {by} times as likely: the corpus has {found.quoted} "
-                f"{numbers.times(found.frequency)}."
+                f"The counts find {token} {factor} times as likely: the corpus has {ngram.quoted} "
+                f"{numbers.times(ngram.frequency)}."
             )
         if lead > 0:
             return f"Neither knew {token}, but the counts keep more for the unexpected."
-        where = {0: "at all", 1: "after the token before"}.get(self.matched(number))
-        lack = f": the corpus does not have it {where}" if where else ""
-        return f"The network finds {token} {by} times as likely{lack}."
+        where = {0: "at all", 1: "after the token before"}.get(self.matched_length(number))
+        cause = f": the corpus does not have it {where}" if where else ""
+        return f"The network finds {token} {factor} times as likely{cause}."
 
 
-class LengthBand(NamedTuple):
-    """The tokens whose matches have some lengths, and the sums of their log10."""
+class TokenGroup(NamedTuple):
+    """The tokens whose matched lengths lie in one range, and their total log10 under each model."""
 
-    name: str
+    label: str
     tokens: int
-    counts: float
-    network: float
-    mixed: float
+    index_log10: float
+    network_log10: float
+    mixed_log10: float
 
-    def bits(self, log10: float) -> float:
+    @property
+    def log10_by_model(self) -> tuple[float, float, float]:
+        """The three totals, in the order of `MODEL_NAMES`."""
+        return self.index_log10, self.network_log10, self.mixed_log10
+
+    def bits_per_token(self, log10: float) -> float:
         return -log10 * math.log2(10) / self.tokens
 
     @property
     def gain(self) -> float:
-        """Of mixing, over the network alone, in bits a token."""
-        return self.bits(self.network - self.mixed)
+        """The bits per token that the mixture saves over the network alone."""
+        return self.bits_per_token(self.network_log10 - self.mixed_log10)
 
     def perplexity(self, log10: float) -> float:
         return perplexity_of(log10, self.tokens)
 
 
-class Gains:
-    """Of the start of a text, by the length of each token's match in the corpus."""
+def _encode_start(pair: Mixture, name: str, blocks: Iterable[SentenceBlock]) -> Symbols:
+    """Return the symbols of a text's first sentences, up to about `_MAX_TOKENS` of them."""
+    text = b""
+    for block in blocks:
+        text += block.text
+        symbols, _ = pair.encode_lines(text)
+        if len(symbols) > _MAX_TOKENS:
+            break
+    require_words(name, len(symbols) - 1 if text else 0)
+    boundaries = np.flatnonzero(symbols == BOUNDARY)
+    last = int(boundaries.take(np.searchsorted(boundaries, _MAX_TOKENS), mode="clip"))
+    return symbols[: last + 1]
+
+
+def _score_in_chunks(
+    network: Scorer, symbols: Symbols, progress: Callable[[float], None]
+) -> NDArray[np.float64]:
+    """Score whole sentences a few at a time, so as to report progress in between."""
+    boundaries = np.flatnonzero(symbols == BOUNDARY)
+    last = len(symbols) - 1
+    starts = boundaries[np.searchsorted(boundaries, range(0, last, _TOKENS_PER_PROGRESS_REPORT))]
+    chunks = []
+    for start, end in pairwise(sorted({*starts, last})):
+        progress(start / last)
+        # The boundary that ends one chunk also opens the next.
+        scores, _ = network.score_symbols(symbols[start : end + 1], opened=True)
+        chunks.append(scores)
+    return np.concatenate(chunks)
+
+
+def _range_label(start: float, stop: float) -> str:
+    if stop == math.inf:
+        return f"≥ {start}"
+    return str(start) if stop == start + 1 else f"{start}–{stop - 1}"
+
+
+class MixingGains:
+    """The scores of the start of a text under each model, grouped by the tokens' matched lengths.
+
+    `groups` has a `TokenGroup` for each range of lengths that occurs, and `overall` sums them all.
+    """
 
     def __init__(
         self,
         pair: Mixture,
-        name: str,
+        text_name: str,
         blocks: Iterable[SentenceBlock],
         progress: Callable[[float], None],
     ) -> None:
-        text = b""
-        for block in blocks:
-            if len(symbols := pair.encode_lines(text := text + block.text)[0]) > _MOST_TOKENS:
-                break
-        require_words(name, len(symbols) - 1 if text else 0)
-        ends = np.flatnonzero(symbols == BOUNDARY)
-        stop = int(ends.take(np.searchsorted(ends, _MOST_TOKENS), mode="clip"))
-        cuts = sorted({*ends[np.searchsorted(ends, range(0, stop, _TOKENS_A_STEP))], stop})
-        (counted, neural), steps = pair.members, []
-        for first, last in pairwise(cuts):
-            progress(first / stop)
-            steps.append(neural.score_symbols(symbols[first : last + 1], True)[0])
-        network = np.concatenate(steps)
-        counts, matched = counted.score_symbols(symbols[: stop + 1], True)
-        together, (own, other) = counts.copy(), pair.log10_weights
-        mix_into(together, matched.copy(), own, network, matched, other)
-        matched[counted.is_unknown(symbols[1 : stop + 1])] = 0
+        symbols = _encode_start(pair, text_name, blocks)
+        index, network = pair.members
+        network_scores = _score_in_chunks(network, symbols, progress)
+        index_scores, matched = index.score_symbols(symbols, opened=True)
 
-        def band(label: str, low: float, high: float) -> LengthBand:
-            chosen = (low <= matched) & (matched < high)
-            sums = (float(each[chosen].sum()) for each in (counts, network, together))
-            return LengthBand(label, int(chosen.sum()), *sums)
-
-        bands = (
-            band(_band_name(low, high), low, high) for low, high in pairwise([*_LENGTHS, math.inf])
+        # Mix the scores here, because scoring with `pair` would run the network a second time.
+        mixed_scores = index_scores.copy()
+        index_weight, network_weight = pair.log10_weights
+        mix_into(
+            mixed_scores, matched.copy(), index_weight, network_scores, matched, network_weight
         )
-        self.name, self.weight = name, pair.weights[0]
-        self.bands, self.all = [each for each in bands if each.tokens], band("all", 0, math.inf)
+        matched[index.is_unknown(symbols[1:])] = 0
+
+        def group_of(label: str, start: float, stop: float) -> TokenGroup:
+            in_group = (start <= matched) & (matched < stop)
+            totals = (
+                float(scores[in_group].sum())
+                for scores in (index_scores, network_scores, mixed_scores)
+            )
+            return TokenGroup(label, int(in_group.sum()), *totals)
+
+        groups = (
+            group_of(_range_label(start, stop), start, stop)
+            for start, stop in pairwise([*_GROUP_STARTS, math.inf])
+        )
+        self.text_name = text_name
+        self.index_weight = pair.weights[INDEX]
+        self.groups = [group for group in groups if group.tokens]
+        self.overall = group_of("all", 0, math.inf)
 
     @property
-    def verdict(self) -> str:
-        whole = self.all
-        better, lead = ("network", "it may have read this very text, or much like it")
-        if whole.counts > whole.network:
-            better, lead = "counts", "they know this text's names and habits"
-        effect = (
-            "beats both" if whole.mixed > max(whole.counts, whole.network) else "does not beat that"
-        )
+    def summary(self) -> str:
+        """A few sentences on which model did better, and whether the mixture beat both."""
+        index, network, mixed = self.overall.log10_by_model
+        if index > network:
+            better, cause = "counts", "they know this text's names and habits"
+        else:
+            better, cause = "network", "it may have read this very text, or much like it"
+        effect = "beats both" if mixed > max(index, network) else "does not beat that"
         return (
-            f"Alone, the {better} did better: {lead}. The mixture {effect}. "
-            "The command cstlm tune finds the "
-            "best weight."
+            f"Alone, the {better} did better: {cause}. The mixture {effect}. "
+            "The command cstlm tune finds the best weight."
         )
 
 
-def _band_name(low: float, high: float) -> str:
-    if high == math.inf:
-        return f"≥ {low}"
-    return str(low) if high == low + 1 else f"{low}–{high - 1}"
-
-
-def gains_on_halves(pair: Mixture, progress: Callable[[float], None]) -> Gains:
-    sides = sides_of(pair)
-    assert sides
-    counts, network, weight = sides
-    whole = require_corpus(counts, "this")
-    halves = experiments_on(whole.store)
-    pair = paired(IndexScorer(halves.half, *whole.settings), network, weight)
-    blocks = sentence_blocks(halves.lines[1::2], pair.text)
-    return Gains(pair, "a held-out half of the corpus", blocks, progress)
+def gains_on_halves(pair: Mixture, progress: Callable[[float], None]) -> MixingGains:
+    """Measure the gains without a test file: index half of the corpus, and score the other half."""
+    models = split_pair(pair)
+    assert models
+    index, network, index_weight = models
+    full_scorer = require_corpus(index, "this")
+    experiments = experiments_on(full_scorer.store)
+    half_scorer = IndexScorer(experiments.half, *full_scorer.settings)
+    half_pair = mix_pair(half_scorer, network, index_weight)
+    held_out_blocks = sentence_blocks(experiments.lines[1::2], half_pair.text)
+    return MixingGains(half_pair, "a held-out half of the corpus", held_out_blocks, progress)
