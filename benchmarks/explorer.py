@@ -18,7 +18,7 @@ from statistics import median
 
 from cstlm.index.options import BuildOptions
 from cstlm.pages.build_job import BuildJob
-from cstlm.pages.session import Recipe
+from cstlm.pages.session import ModelRecipe
 from cstlm.tui.navigation import VIEWS
 
 from timing import print_table
@@ -57,7 +57,7 @@ class ExplorerProcess:
 
     def __init__(self, source: str) -> None:
         # This session is separate from the process's. It only tells which pages a view offers.
-        self.session = BuildJob(Recipe(source, BuildOptions()), changes={}, threads=1).run()
+        self.session = BuildJob(ModelRecipe(source, BuildOptions()), changes={}, threads=1).run()
         self._terminal, child_end = pty.openpty()
         fcntl.ioctl(child_end, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
         variables = os.environ | {"TERM": "xterm-256color", "COLORTERM": "truecolor"}
@@ -143,7 +143,7 @@ def measure(index: Path) -> None:
         opening_times = []
         for explorer in (small, large):
             opening_times.append(explorer.press(view.key))
-            for page in view.offered(explorer.session):
+            for page in view.offered_pages(explorer.session):
                 key_times[explorer] += _time_stepping(explorer, page.name)
                 peak_bytes = max(peak_bytes, large.anonymous_bytes())
                 opening_times.append(explorer.press(TAB))

@@ -8,7 +8,7 @@ from functools import partial
 
 import cstlm
 from cstlm.model.smoothing.settings import METHOD_NAMES
-from cstlm.text.notes import listening
+from cstlm.text.notes import redirect_notes
 
 from timing import (
     Measurement,
@@ -27,7 +27,7 @@ def _contender(work: Callable[[], object]) -> Callable[[], Measurement]:
     """Return a function that times `work`, and discards any notes from the library."""
 
     def run() -> Measurement:
-        with listening(lambda note: None):
+        with redirect_notes(lambda note: None):
             return time_call(work)
 
     return run

@@ -25,7 +25,7 @@ def require_whole_number(name: str, value: object, minimum: int, maximum: int) -
     raise UsageError(f"{name} must be a whole number from {minimum} to {maximum:,}, not {value!r}")
 
 
-def read_number(text: str, what: str, minimum: int, maximum: int) -> int:
+def parse_whole_number(text: str, what: str, minimum: int, maximum: int) -> int:
     """Parse a typed number such as "1,000". Raise UsageError unless it is an integer in range.
 
     `what` is the thing being numbered, such as "row".
@@ -39,19 +39,19 @@ def read_number(text: str, what: str, minimum: int, maximum: int) -> int:
     return int(digits)
 
 
-def reason(error: OSError) -> str:
+def describe_os_error(error: OSError) -> str:
     """Return the system's description of an error, in lower case to fit inside a sentence."""
     return (error.strerror or str(error)).lower()
 
 
-def unreadable(name: str, error: OSError) -> FileError:
+def unreadable_file_error(name: str, error: OSError) -> FileError:
     """Return the error to raise when reading the file `name` has failed with `error`."""
     remedy = {
         FileNotFoundError: "check the path",
         IsADirectoryError: "name a file in it",
         PermissionError: "get permission to read it",
     }.get(type(error), "check the path and the disk")
-    return FileError(f"cannot read {name}: {reason(error)}; {remedy}")
+    return FileError(f"cannot read {name}: {describe_os_error(error)}; {remedy}")
 
 
 def missing_extra_message(what: str, extra: str, package: str = "") -> str:

@@ -38,7 +38,7 @@ def _free_in_cgroup(folder: Path, names: _CgroupNames) -> int:
     return limit - used + file_cache
 
 
-def room_in_control_groups(root: Path = Path("/")) -> Iterator[int]:
+def free_memory_in_cgroups(root: Path = Path("/")) -> Iterator[int]:
     """Yield the free bytes in this process's cgroup and in each ancestor that has a limit."""
     with suppress(OSError, ValueError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
@@ -56,7 +56,7 @@ def available_memory() -> int:
     """Return how many more bytes this process can use under the tightest limit."""
     import psutil  # Only a large build needs it.
 
-    free_bytes = [psutil.virtual_memory().available, *room_in_control_groups()]
+    free_bytes = [psutil.virtual_memory().available, *free_memory_in_cgroups()]
     if sys.platform == "linux":
         limit, _ = psutil.Process().rlimit(psutil.RLIMIT_AS)
         if limit > 0:

@@ -49,7 +49,7 @@ def ordered_map(
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def in_background(work: Callable[[], Result]) -> Future[Result]:
+def run_in_background(work: Callable[[], Result]) -> Future[Result]:
     """Start `work` on a daemon thread, so that abandoned work does not delay the program's exit."""
     future: Future[Result] = Future()
     future.set_running_or_notify_cancel()
@@ -70,7 +70,7 @@ def run_abandonable(work: Callable[[], Result], while_waiting: Callable[[], None
     `while_waiting` is called at short intervals. If it raises, the work is abandoned, although its
     thread runs on.
     """
-    future = in_background(work)
+    future = run_in_background(work)
     while not wait([future], _POLL_SECONDS).done:
         while_waiting()
     return future.result()

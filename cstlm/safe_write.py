@@ -1,6 +1,6 @@
 """Writes files atomically: the old contents stay intact until the new ones are complete.
 
-`replacing` writes to a draft, which is a hidden file beside the target, and then renames the draft
+`write_atomically` writes to a draft, which is a hidden file beside the target, and then renames the draft
 over the target. A writer holds a lock on its draft, so a later writer can recognise and delete the
 drafts of processes that were killed.
 """
@@ -17,7 +17,7 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
-from cstlm.errors import Error, FileError, reason
+from cstlm.errors import Error, FileError, describe_os_error
 
 _IS_WINDOWS = sys.platform == "win32"
 _RANDOM_NAME_BYTES = 4  # the randomness in a hidden file's name, which is written in hex
@@ -32,7 +32,7 @@ def remove_drafts() -> None:
             draft.unlink()
 
 
-def check_output(path: Path, inputs: Iterable[str] = ()) -> None:
+def check_output_path(path: Path, inputs: Iterable[str] = ()) -> None:
     """Raise FileError if `path` is no place to write a file, so that no work is wasted.
 
     An existing file is also refused if it is one of the `inputs`, or lies in a folder that is.
@@ -49,10 +49,12 @@ def check_output(path: Path, inputs: Iterable[str] = ()) -> None:
     except Error:
         raise
     except OSError as error:
-        raise FileError(f"cannot write {path}: {reason(error)}; choose another path") from None
+        raise FileError(
+            f"cannot write {path}: {describe_os_error(error)}; choose another path"
+        ) from None
 
 
-def free_name(stem: str, suffix: str) -> Path:
+def unused_path(stem: str, suffix: str) -> Path:
     """Return the first path stem-1, stem-2, ... plus `suffix` that does not exist yet."""
     paths = (Path(f"{stem}-{number}{suffix}") for number in count(1))
     return next(path for path in paths if not os.path.lexists(path))
@@ -70,7 +72,7 @@ def _open_shared_on_windows(path: str, flags: int) -> int:
 
 
 def open_replaceable(path: Path) -> BinaryIO:
-    """Open a file for reading, so that `replacing` still works while the file is open or mapped."""
+    """Open a file for reading, so that `write_atomically` still works while the file is open or mapped."""
     return open(os.fspath(path), "rb", opener=_open_shared_on_windows if _IS_WINDOWS else None)
 
 
@@ -159,7 +161,7 @@ def _replace_on_windows(draft: Path, target: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
+def write_atomically(path: Path) -> Iterator[BinaryIO]:
     """Yield a new file that replaces `path` if the block ends without an error.
 
     A process that has the old file open continues to see the old contents.
@@ -185,7 +187,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise FileError(
-            f"cannot write {path}: {reason(error)}; check the folder and the free space"
+            f"cannot write {path}: {describe_os_error(error)}; check the folder and the free space"
         ) from None
     finally:
         lock.close()

@@ -6,9 +6,9 @@
 from pathlib import Path
 
 from cstlm.draw.svg import as_svg
-from cstlm.pages.glossary import every_term
-from cstlm.tui.frame import on_paper
-from cstlm.tui.main import launch_of, make_parser
+from cstlm.pages.glossary import all_terms
+from cstlm.tui.frame import screen_lines
+from cstlm.tui.main import launch_from_arguments, make_parser
 
 DOCS = Path(__file__).parent
 # Each picture has the arguments of `cstlm-explore`, the keys to press, and the terminal's size.
@@ -21,16 +21,16 @@ PICTURES = {
 
 def draw_picture(arguments: list[str], keys: str, size: tuple[int, int]) -> str:
     """Return the explorer's screen as SVG, after pressing the space-separated `keys`."""
-    launch = launch_of(make_parser().parse_args(arguments))
+    launch = launch_from_arguments(make_parser().parse_args(arguments))
     position = launch.start(launch.recipe).outcome.result()
     for key in keys.split():
         position = position.press(key)
-    return as_svg(on_paper(position, *size), dark=True)
+    return as_svg(screen_lines(position, *size), dark=True)
 
 
 def glossary() -> str:
     """Return the explorer's glossary as a Markdown page."""
-    rows = "".join(f"| {term.name} | {term.meaning} |\n" for term in every_term())
+    rows = "".join(f"| {term.name} | {term.meaning} |\n" for term in all_terms())
     for marker in ("<s>", "</s>", "<unk>", "$"):  # Markdown would take these for markup.
         rows = rows.replace(marker, f"`{marker}`")
     return (

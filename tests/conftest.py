@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 import cstlm
 from cstlm.lessons import progress
-from cstlm.lessons.progress import progress_of
+from cstlm.lessons.progress import shared_progress
 from cstlm.model.neural import network
 from cstlm.text.files import byte_sources
 
@@ -55,7 +55,7 @@ def data_folder(tmp_path_factory, monkeypatch):
     """Keep lesson progress in a new folder, so that no test touches the user's own record."""
     folder = tmp_path_factory.getbasetemp() / f"data-{uuid.uuid4().hex}" / "cstlm"
     monkeypatch.setattr(progress, "user_data_path", lambda *_, **__: folder)
-    progress_of.cache_clear()
+    shared_progress.cache_clear()
     return folder
 
 
@@ -89,6 +89,6 @@ def own_lesson(tmp_path):
 
 
 @pytest.fixture(params=[16, 1 << 18])
-def any_chunks(request, monkeypatch):
+def each_chunk_size(request, monkeypatch):
     """Run the test twice: reading files in tiny chunks, and in large ones."""
     monkeypatch.setattr(byte_sources, "CHUNK_BYTES", request.param)

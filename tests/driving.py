@@ -14,8 +14,8 @@ from textual.pilot import Pilot
 from cstlm.draw.marks import plain
 from cstlm.errors import Error
 from cstlm.tui.app import Explorer
-from cstlm.tui.frame import on_paper
-from cstlm.tui.main import launch_of, make_parser
+from cstlm.tui.frame import screen_lines
+from cstlm.tui.main import launch_from_arguments, make_parser
 from cstlm.tui.navigation import VIEWS
 
 POLL_SECONDS = 0.001
@@ -140,7 +140,9 @@ async def explorer(*arguments, size=(140, 45), wait=True, change=lambda launch: 
 
     With `wait=False` the first build may still be running. `change` can modify the Launch.
     """
-    app = Explorer(change(launch_of(make_parser().parse_args(list(map(str, arguments))))))
+    app = Explorer(
+        change(launch_from_arguments(make_parser().parse_args(list(map(str, arguments)))))
+    )
     async with app.run_test(size=size, notifications=True):
         driver = Driver(app)
         if wait:
@@ -153,14 +155,14 @@ def every_screen(arguments, views=None):
 
     `views` holds the keys of the views to visit. A model without a corpus always visits them all.
     """
-    launch = launch_of(make_parser().parse_args(list(map(str, arguments))))
+    launch = launch_from_arguments(make_parser().parse_args(list(map(str, arguments))))
     start = launch.start(launch.recipe).outcome.result()
     chosen = VIEWS
     if views and start.session.has_corpus:
         chosen = [view for view in VIEWS if view.key in views]
-    for kind in (kind for view in chosen for kind in view.offered(start.session)):
+    for kind in (kind for view in chosen for kind in view.offered_pages(start.session)):
         first = start.to_page(kind.name)
-        page_keys = [key.key for key in first.page.own_keys()]
+        page_keys = [key.key for key in first.page.extra_keys()]
         navigation_keys = [
             "home",
             *["down", "down", "enter", "escape", "up", "right"] * 7,
@@ -176,4 +178,4 @@ def every_screen(arguments, views=None):
                     position = position.press(key)
                 except Error:
                     assert kind.name.startswith(("build", "lessons")), (kind.name, key)
-                yield plain("\n".join(on_paper(position, 80, 24)))
+                yield plain("\n".join(screen_lines(position, 80, 24)))

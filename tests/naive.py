@@ -8,7 +8,7 @@ import math
 from collections import Counter, defaultdict
 from fractions import Fraction
 
-OPEN, CLOSE, UNKNOWN = "<s>", "</s>", "<unk>"
+BOS, EOS, UNKNOWN = "<s>", "</s>", "<unk>"
 DEFAULT_PARAMETERS = {
     "add-k": "1",
     "interpolated": "0.5",
@@ -24,29 +24,29 @@ class NaiveModel:
         word_counts = Counter(word for sentence in sentences for word in sentence)
         sentences = [[w if word_counts[w] >= min_count else UNKNOWN for w in s] for s in sentences]
         self.words = {word for sentence in sentences for word in sentence}
-        self.outcomes = sorted(self.words | {CLOSE, UNKNOWN})
+        self.outcomes = sorted(self.words | {EOS, UNKNOWN})
         self.discount_depth = discount_depth
         self.frequency = Counter()
         self.before = defaultdict(set)  # the distinct words that precede each n-gram
         self.after = defaultdict(set)  # the distinct words that follow each n-gram
         for sentence in sentences:
-            padded = (OPEN, *sentence, CLOSE)
+            padded = (BOS, *sentence, EOS)
             for start in range(len(padded)):
                 for stop in range(start + 1, len(padded) + 1):
                     gram = padded[start:stop]
                     self.frequency[gram] += 1
-                    if gram != (OPEN,):
+                    if gram != (BOS,):
                         self.before[gram[1:]].add(gram[0])
                         self.after[gram[:-1]].add(gram[-1])
         self._discounts, self._followers = {}, {}  # results that have been computed already
 
     def kneser_ney_count(self, gram, is_top):
         """Return the frequency at the top level or after <s>, and else the continuation count."""
-        return self.frequency[gram] if is_top or gram[0] == OPEN else len(self.before[gram])
+        return self.frequency[gram] if is_top or gram[0] == BOS else len(self.before[gram])
 
     def counts_of_counts(self, level, is_top):
         """Return how many n-grams of this length have a count of 1, 2, 3 and 4."""
-        grams = [g for g in self.frequency if len(g) == level and g != (OPEN,)]
+        grams = [g for g in self.frequency if len(g) == level and g != (BOS,)]
         tally = Counter(self.kneser_ney_count(gram, is_top) for gram in grams)
         return tuple(tally[count] for count in (1, 2, 3, 4))
 
@@ -147,10 +147,10 @@ class NaiveModel:
 
     def full_scores(self, sentence, order=None, smoothing="mkn", bos=True, eos=True):
         """Return each word's log10 probability, its matched length and whether it is unknown."""
-        history = [OPEN] if bos else []
+        history = [BOS] if bos else []
         words = [word if word in self.words else UNKNOWN for word in sentence]
         if eos:
-            words.append(CLOSE)
+            words.append(EOS)
         scores = []
         for word in words:
             p, matched = self.probability(history, word, order, smoothing)

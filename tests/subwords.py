@@ -13,7 +13,7 @@ TOKENISED_TWICE = "⟨E2⟩⟨96⟩"
 
 
 @cache
-def story():
+def story_sentences():
     """Return the sentences of sample:force, with ordinary spacing around punctuation."""
     sentences = cstlm.Index.build("sample:force").find("<s>", None)
     return [each.replace(" .", ".").replace(" ,", ",") for each in sentences]
@@ -54,10 +54,10 @@ def _untrained(kind):
 
 
 @cache
-def trained(kind):
+def trained_tokenizer(kind):
     """Return a tokenizer of one of the KINDS, trained on the story."""
     tokenizer, trainer = _untrained(kind)
-    tokenizer.train_from_iterator(story(), trainer)
+    tokenizer.train_from_iterator(story_sentences(), trainer)
     definition = json.loads(tokenizer.to_str())
     if kind == "fallback":
         pieces = definition["model"]["vocab"]
@@ -65,7 +65,7 @@ def trained(kind):
     return Tokenizer.from_str(json.dumps(definition))
 
 
-def write_files(folder, kind="bytes"):
+def write_story_and_tokenizer(folder, kind="bytes"):
     """Write story.txt and tokenizer.json into the folder."""
-    trained(kind).save(str(folder / "tokenizer.json"))
-    (folder / "story.txt").write_text("\n".join(story()) + "\n", "utf-8")
+    trained_tokenizer(kind).save(str(folder / "tokenizer.json"))
+    (folder / "story.txt").write_text("\n".join(story_sentences()) + "\n", "utf-8")

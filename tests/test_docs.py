@@ -12,16 +12,16 @@ from typing import Self
 import pytest
 
 import cstlm
-from cstlm.draw.panes import PaneTree, prose
+from cstlm.draw.panes import PaneTree, prose_pane
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.facts import FACTS, FIGURES
 from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
-from cstlm.lessons.problems.catalogue import KINDS
-from cstlm.lessons.staging import stage
+from cstlm.lessons.problems.catalogue import PROBLEM_KINDS
+from cstlm.lessons.staging import stage_lesson
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.page import Page
-from cstlm.pages.session import Recipe, Session
+from cstlm.pages.session import ModelRecipe, Session
 from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import Position
 
@@ -67,9 +67,9 @@ def test_links_lead_somewhere(page):
 
 def test_the_lesson_and_its_reference():
     page = ROOT / "docs" / "lessons.md"
-    stops = stage(parse_lesson("example", blocks(page, "lesson"))).stops
-    assert stops[1].question.answer == "2"
-    names = [*FACTS, *FIGURES, *KINDS, *FINDERS]
+    pages = stage_lesson(parse_lesson("example", blocks(page, "lesson"))).pages
+    assert pages[1].question.answer == "2"
+    names = [*FACTS, *FIGURES, *PROBLEM_KINDS, *FINDERS]
     assert [name for name in names if f"`{name}`" not in page.read_text("utf-8")] == []
     course = (ROOT / "docs" / "teaching.md").read_text("utf-8")
     assert re.findall(r"(?m)^\| `([\w-]+)` \| [A-Z]", course)[:14] == [
@@ -88,8 +88,14 @@ def test_the_glossary_is_the_explorers():
 
 
 def test_the_page_that_the_architecture_adds():
-    names = {"Page": Page, "Session": Session, "Self": Self, "PaneTree": PaneTree, "prose": prose}
+    names = {
+        "Page": Page,
+        "Session": Session,
+        "Self": Self,
+        "PaneTree": PaneTree,
+        "prose": prose_pane,
+    }
     exec(blocks(ROOT / "docs" / "architecture.md", "python"), names)
-    session = BuildJob(Recipe("sample:force", BuildOptions()), {}, 1).run()
+    session = BuildJob(ModelRecipe("sample:force", BuildOptions()), {}, 1).run()
     frame = draw_frame(Position(names["FirstPage"].open(session, None)), 80, 24)
     assert frame.panes[0].sheet.window(0, 1) == ["The Force is strong with this one ."]

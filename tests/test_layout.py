@@ -11,8 +11,8 @@ import pytest
 
 import cstlm
 from cstlm.succinct._words import BOUNDS_CHECKED
-from cstlm.text.files.read_options import PLAIN, READ_AS
-from cstlm.text.formats.annotated import LAYOUTS
+from cstlm.text.files.read_options import PLAIN_TEXT, READ_AS_CHOICES
+from cstlm.text.formats.annotated import ANNOTATED_FORMATS
 
 ROOT = Path(__file__).parent.parent
 
@@ -96,7 +96,7 @@ def test_a_quick_command_imports_nothing_slow(arguments, unwanted):
 
 
 def test_the_kinds_of_file_that_are_offered_are_those_that_are_read():
-    assert (PLAIN, *LAYOUTS) == READ_AS
+    assert (PLAIN_TEXT, *ANNOTATED_FORMATS) == READ_AS_CHOICES
 
 
 def test_no_module_hides_a_public_name():

@@ -14,7 +14,7 @@ import pytest
 import cstlm
 from cstlm import safe_write
 from cstlm.cli.main import main
-from cstlm.safe_write import open_replaceable, replacing
+from cstlm.safe_write import open_replaceable, write_atomically
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="there is nothing to simulate")
 FILE_SHARE_DELETE = 0x4
@@ -81,7 +81,7 @@ def path(tmp_path):
 
 
 def save(path, contents):
-    with replacing(path) as file:
+    with write_atomically(path) as file:
         file.write(contents)
 
 
@@ -121,7 +121,7 @@ def test_a_file_that_another_program_locks_is_kept_and_the_cause_is_named(window
 
 def test_the_old_file_comes_back_if_the_new_one_cannot_take_its_place(windows, path):
     ours, scanners = mapped(open_replaceable(path)), []
-    with pytest.raises(cstlm.Error, match="access is denied"), replacing(path) as file:
+    with pytest.raises(cstlm.Error, match="access is denied"), write_atomically(path) as file:
         file.write(b"new")
         file.flush()
         scanners.append(mapped(Path(file.name).open("rb")))  # noqa: SIM115

@@ -24,12 +24,12 @@ from textual.widgets import Footer
 
 from cstlm.draw.svg import as_svg
 from cstlm.errors import Error
-from cstlm.pages.page import Ask
-from cstlm.pages.session import Recipe
-from cstlm.parallel import in_background
-from cstlm.safe_write import free_name, replacing
+from cstlm.pages.page import AppRequest
+from cstlm.pages.session import ModelRecipe
+from cstlm.parallel import run_in_background
+from cstlm.safe_write import unused_path, write_atomically
 
-from .frame import Frame, draw_build, draw_frame, message_lines, on_paper
+from .frame import Frame, draw_build, draw_frame, message_lines, screen_lines
 from .keys import SPEED_KEYS
 from .launch import FIGURE2, Launch, RunningBuild
 from .navigation import SCROLL_KEYS, VIEWS, Position
@@ -157,7 +157,7 @@ class Explorer(App[Error]):
         else:
             typed = event.character if event.is_printable else None
         if typed and self.position and self.screen is self.page_view.screen:
-            if isinstance(event, events.Paste) or self.position.page.takes_text:
+            if isinstance(event, events.Paste) or self.position.page.captures_typing:
                 self._start_editing()
             if self._is_editing:
                 return self._input.field.insert_typed_text(typed)
@@ -170,7 +170,7 @@ class Explorer(App[Error]):
         try:
             position = move(position)
         except Error as error:
-            position = position.afresh().with_problem(error)
+            position = position.without_message().with_problem(error)
         return position, draw_frame(position, *self.size, is_playing=self._play_timer is not None)
 
     async def _redraw(self) -> None:
@@ -181,8 +181,8 @@ class Explorer(App[Error]):
         """Compute a move in the background, show its frame, and carry out any request in it."""
         if not self.position:
             return
-        start = self.position if keep_message else self.position.afresh()
-        work = asyncio.wrap_future(in_background(partial(self._compute_move, start, move)))
+        start = self.position if keep_message else self.position.without_message()
+        work = asyncio.wrap_future(run_in_background(partial(self._compute_move, start, move)))
         if not await _finishes_within(work, _SLOW_MOVE_SECONDS):
             self._cancel_work = work.cancel
             self._message.show_lines(
@@ -197,16 +197,16 @@ class Explorer(App[Error]):
         position, frame = work.result()
         self.position = replace(position, request=None)
         self._show(frame)
-        position.page.arrive()
+        position.page.on_shown()
         match position.request:
-            case Ask.EDIT:
+            case AppRequest.EDIT_INPUT:
                 self._start_editing()
-            case Ask.TYPE_CORPUS:
+            case AppRequest.TYPE_CORPUS:
                 # Importing the editor at the top would delay the first frame.
                 from .widgets.corpus_editor import CorpusEditor
 
                 await self.push_screen(CorpusEditor(self._typed_corpus), self._finish_typing_corpus)
-            case Recipe() as recipe:
+            case ModelRecipe() as recipe:
                 await self._watch_build(self.launch.start(recipe, self.position))
 
     async def _watch_build(self, build: RunningBuild) -> None:
@@ -256,7 +256,7 @@ class Explorer(App[Error]):
             self.exit()
         elif key == "space":
             await self._toggle_play()
-        elif key in SPEED_KEYS and (not self.position or self.position.page.plays):
+        elif key in SPEED_KEYS and (not self.position or self.position.page.can_autoplay):
             await self._change_speed(SPEED_KEYS[key])
         elif key == "f6":
             self.page_view.focus_next_pane()
@@ -283,7 +283,7 @@ class Explorer(App[Error]):
         )
 
     async def _toggle_play(self) -> None:
-        if self._play_timer or not (self.position and self.position.page.plays):
+        if self._play_timer or not (self.position and self.position.page.can_autoplay):
             self._stop_playing()
             await self._make_move(_stay)
         else:
@@ -325,7 +325,9 @@ class Explorer(App[Error]):
             self._input.field.select_all()
 
     async def action_stop_editing(self) -> None:
-        if self.position and self.position.page.is_live:  # The page already shows what was typed.
+        if (
+            self.position and self.position.page.has_live_input
+        ):  # The page already shows what was typed.
             return await self.action_submit()
         self.screen.set_focus(self.page_view)
         return await self._make_move(_stay)
@@ -339,7 +341,7 @@ class Explorer(App[Error]):
         if (
             self._is_editing
             and self.position
-            and self.position.page.is_live
+            and self.position.page.has_live_input
             and not self._is_previewing
         ):
             self._is_previewing = True
@@ -354,8 +356,10 @@ class Explorer(App[Error]):
         shown = None
         while self._is_editing and (start := self.position) and self._input.field.value != shown:
             shown = self._input.field.value
-            move = partial(self._compute_move, start.afresh(), partial(Position.submit, text=shown))
-            position, frame = await asyncio.wrap_future(in_background(move))
+            move = partial(
+                self._compute_move, start.without_message(), partial(Position.submit, text=shown)
+            )
+            position, frame = await asyncio.wrap_future(run_in_background(move))
             if self._is_editing and self.position is start:
                 self.position = position
                 self._show(frame)
@@ -371,8 +375,8 @@ class Explorer(App[Error]):
     def action_save_picture(self) -> None:
         def save(position: Position) -> Position:
             position.session.require_files()
-            picture = as_svg(on_paper(position, *self.size), self.current_theme.dark)
-            with replacing(path := free_name("cstlm", ".svg")) as file:
+            picture = as_svg(screen_lines(position, *self.size), self.current_theme.dark)
+            with write_atomically(path := unused_path("cstlm", ".svg")) as file:
                 file.write(picture.encode())
             return position.apply(f"Saved {path}.")
 
@@ -382,13 +386,13 @@ class Explorer(App[Error]):
         """Yield the entries of the command palette: every page, the page's keys, and a few more."""
         if self.position:
             for view in VIEWS:
-                for page in view.offered(self.position.session):
+                for page in view.offered_pages(self.position.session):
                     title = (
                         view.title if page.title == view.title else f"{view.title}: {page.title}"
                     )
                     move = partial(Position.to_page, name=page.name)
                     yield SystemCommand(title, "Go to this page", partial(self.move, move))
-            page_keys = {key.key: key.label for key in self.position.page.own_keys() if key.label}
+            page_keys = {key.key: key.label for key in self.position.page.extra_keys() if key.label}
             labels = {**page_keys, "space": "play or stop", "f1": "explain this page"}
             for key, label in labels.items():
                 press = partial(self._queue, partial(self.action_press, key))

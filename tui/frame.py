@@ -6,10 +6,10 @@ This is the slow part of drawing, so it uses no Textual objects and can run on a
 
 from typing import NamedTuple
 
-from cstlm.draw.lines import clip, fit, spread, target, width_of, wrap
+from cstlm.draw.lines import clickable, clip, fit, left_and_right, width_of, wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
-from cstlm.draw.panes import PaneTree, prose
-from cstlm.draw.placing import Placed, place
+from cstlm.draw.panes import PaneTree, prose_pane
+from cstlm.draw.placing import PlacedPane, place
 from cstlm.draw.static import compose
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.page import AnyPage
@@ -30,7 +30,7 @@ class Frame(NamedTuple):
     """The content of one screen, ready for the widgets to display."""
 
     header: MarkedLines
-    panes: list[Placed]
+    panes: list[PlacedPane]
     keys: list[ActiveKey]
     page: AnyPage | None = None  # None while a build's progress is shown
     text: str = ""  # the content of the input line
@@ -45,10 +45,10 @@ class Frame(NamedTuple):
 def _breadcrumb(position: Position, width: int) -> str:
     """Return the trail of pages that led here, without its oldest ones if it is too wide."""
     crumbs = [
-        target("back", len(position.trail) - number, page.crumb)
+        clickable("back", len(position.trail) - number, page.breadcrumb)
         for number, page in enumerate(position.trail)
     ]
-    crumbs.append(marked("symbol.strong", position.page.crumb))
+    crumbs.append(marked("symbol.strong", position.page.breadcrumb))
     arrow = faint(" › ")
     while len(crumbs) > 2 and width_of(arrow.join(crumbs)) > width:
         if crumbs[0] == faint("…"):
@@ -64,13 +64,13 @@ def _view_bar(position: Position, width: int) -> str:
     def tab(view: View, gap: str, pad: str) -> str:
         if view == view_of(position.page):
             name = marked("interval.box", f"{pad}{view.key}▸{view.title}{pad}")
-            return target("key", view.key, name)
+            return clickable("key", view.key, name)
         name = "⌂" if view == HOME and not pad else f"{faint(view.key)}{gap}{view.title}"
-        if not view.offered(position.session):
+        if not view.offered_pages(position.session):
             name = faint(name)
-        return target("key", view.key, f"{pad}{name}{pad}")
+        return clickable("key", view.key, f"{pad}{name}{pad}")
 
-    views = [view for view in VIEWS if view != TEST or view.offered(position.session)]
+    views = [view for view in VIEWS if view != TEST or view.offered_pages(position.session)]
     for gap, pad, between in ((" ", " ", ""), (" ", "", " "), ("", "", " ")):
         line = " " + between.join(tab(view, gap, pad) for view in views)
         if width_of(line) <= width:
@@ -83,7 +83,7 @@ def _page_tabs(position: Position, width: int) -> MarkedLines:
     tabs = [
         marked("interval.strong", f"▸{page.title}")
         if page.name == position.page.name
-        else target("page", page.name, faint(f" {page.title}"))
+        else clickable("page", page.name, faint(f" {page.title}"))
         for page in position.tabs
     ]
     spaced = " " + "  ".join(tabs)
@@ -104,7 +104,7 @@ def _counter(page: AnyPage) -> str:
         return ""
     noun, number, count = page.counter
     dots = (
-        target("dot", each, marked("interval", "●") if each <= number else faint("○"))
+        clickable("dot", each, marked("interval", "●") if each <= number else faint("○"))
         for each in range(count if count <= _MAX_DOTS else 0)
     )
     return f"{faint(f'{noun} {number + 1:,} of {count:,}')} {''.join(dots)}".rstrip(" ")
@@ -126,7 +126,7 @@ def _top_line(position: Position, width: int) -> str:
         name = f"{faint(f'{session.mixture.recipe.name} ›')} {name}"
     for description in (f"{name} {faint(describe_model(session.scorer))} ", f"{name} "):
         if width_of(line + description) + 2 <= width:
-            return spread(line, description, width)
+            return left_and_right(line, description, width)
     return line
 
 
@@ -136,22 +136,22 @@ def _header(position: Position, width: int) -> MarkedLines:
     question = f" {strong(position.page.question)}"
     counter = _counter(position.page)
     if counter and width_of(question + counter) + 3 <= width:
-        question = spread(question, f"{counter} ", width)
+        question = left_and_right(question, f"{counter} ", width)
     return [top, *_page_tabs(position, width), question]
 
 
 def message_lines(message: str, is_problem: bool, width: int) -> MarkedLines:
     """Wrap and colour a message. An empty message takes no lines, and a long one is cut short."""
-    idea, sign = ("problem.strong", "✗") if is_problem else ("result", "▸")
+    style_name, sign = ("problem.strong", "✗") if is_problem else ("result", "▸")
     lines = wrap(f" {sign} {visible(message)}", width - 1, 3) if message else []
-    return [marked(idea, line) for line in lines[:_MAX_MESSAGE_LINES]]
+    return [marked(style_name, line) for line in lines[:_MAX_MESSAGE_LINES]]
 
 
 def _with_panes(frame: Frame, panes: PaneTree, width: int, height: int) -> Frame:
     """Return the frame with the panes placed in the space that its other parts leave free."""
     if width < _MIN_WIDTH or height < _MIN_HEIGHT:
         frame = frame._replace(header=[], message=[])
-        panes = prose("This window is too small. 80 by 24 shows everything.")
+        panes = prose_pane("This window is too small. 80 by 24 shows everything.")
     input_height = 1 if frame.prompt else 0
     used_height = len(frame.header) + input_height + len(frame.message) + _FOOTER_HEIGHT
     return frame._replace(panes=place(panes, width, height - used_height))
@@ -180,7 +180,7 @@ def draw_build(job: BuildJob, width: int, height: int) -> Frame:
     return _with_panes(Frame(header, [], BUILDING_KEYS), job.pane(), width, height)
 
 
-def on_paper(position: Position, width: int, height: int) -> MarkedLines:
+def screen_lines(position: Position, width: int, height: int) -> MarkedLines:
     """Return the screen as lines of text, without the footer or any message, for saving."""
     page, lines = position.page, _header(position, width)
     if page.prompt:

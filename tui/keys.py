@@ -55,20 +55,22 @@ def active_keys(position: Position, is_playing: bool, width: int) -> list[Active
     page = position.page
     candidates = [
         ActiveKey("space", "stop" if is_playing else ""),
-        ActiveKey("right", "skip" if page.takes_text else page.step_name),
+        ActiveKey("right", "skip" if page.captures_typing else page.step_name),
         ActiveKey("down", page.row_name),
         ActiveKey("enter", page.enter_name),
         ActiveKey("escape", "back" if position.trail else ""),
-        ActiveKey("slash", "type" if page.prompt and not page.takes_text else ""),
+        ActiveKey("slash", "type" if page.prompt and not page.captures_typing else ""),
         ActiveKey("tab", "page" if position.tabs else ""),
-        *(ActiveKey(key.key, key.label) for key in page.own_keys()),
-        ActiveKey("space", "play" if page.step_name and page.plays and not is_playing else ""),
+        *(ActiveKey(key.key, key.label) for key in page.extra_keys()),
+        ActiveKey(
+            "space", "play" if page.step_name and page.can_autoplay and not is_playing else ""
+        ),
         ActiveKey("plus", "speed" if is_playing else ""),
         ActiveKey("m", "mixture" if page.session.mixture else ""),
         ActiveKey("h", "" if page.banner else "home"),
     ]
     always_listed = [ActiveKey("question_mark", "help"), ActiveKey("q", "quit")]
-    if page.takes_text:  # A character key would be typed into the answer, so none is listed.
+    if page.captures_typing:  # A character key would be typed into the answer, so none is listed.
         candidates = [
             each._replace(label="") if len(each.key) == 1 else each for each in candidates
         ]

@@ -13,17 +13,17 @@ from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.list_page import LessonListPage
-from cstlm.lessons.script import Script
-from cstlm.lessons.staging import stage
+from cstlm.lessons.script import StagedLesson
+from cstlm.lessons.staging import stage_lesson
 from cstlm.model.smoothing._methods import Method
 from cstlm.pages.build_job import BuildJob
-from cstlm.pages.held_out_text import USUAL_ORDERS, HeldOutText
-from cstlm.pages.session import Recipe, Session
-from cstlm.parallel import in_background
+from cstlm.pages.held_out_text import DEFAULT_TEST_ORDERS, HeldOutText
+from cstlm.pages.session import ModelRecipe, Session
+from cstlm.parallel import run_in_background
 
 from .navigation import Position, open_page
 
-FIGURE2 = Recipe("sample:figure2", BuildOptions())  # the corpus to open if none is named
+FIGURE2 = ModelRecipe("sample:figure2", BuildOptions())  # the corpus to open if none is named
 _WELCOME = "Press → to go on, t to type your own text, h for Home, or 9 for a lesson."
 
 
@@ -34,7 +34,7 @@ class RunningBuild(NamedTuple):
     outcome: Future[Position]
 
 
-def _settings_to_keep(session: Session, recipe: Recipe) -> dict[str, Any]:
+def _settings_to_keep(session: Session, recipe: ModelRecipe) -> dict[str, Any]:
     """Return the model settings, such as the order, that carry over to the next source.
 
     They carry over only from one plain corpus to another. An ARPA file or a model file has its own.
@@ -47,11 +47,11 @@ def _settings_to_keep(session: Session, recipe: Recipe) -> dict[str, Any]:
 class Launch:
     """The options that an explorer was started with."""
 
-    recipe: Recipe
+    recipe: ModelRecipe
     orders: Sequence[int | None]  # The model takes the first, and the Test view compares them all.
     sentence: str | None  # the sentence to score first
     test: str | None  # the path of the test file
-    script: Script | None  # the lesson to start
+    staged_lesson: StagedLesson | None  # the lesson to start
     may_use_files: bool
     is_figure2: bool = False  # true if no corpus was named
     threads: int | None = None
@@ -63,19 +63,19 @@ class Launch:
         order = {"order": self.orders[0]} if self.orders else {}
         return order | ({"method": self.method} if self.method else {})
 
-    def start(self, recipe: Recipe, position: Position | None = None) -> RunningBuild:
+    def start(self, recipe: ModelRecipe, position: Position | None = None) -> RunningBuild:
         """Start a build in the background. Without a `position`, it is the explorer's first."""
         settings = _settings_to_keep(position.session, recipe) if position else self.model_settings
         job = BuildJob(recipe, settings, self.threads)
         position_for = position.rebuilt if position else self._first_position
-        return RunningBuild(job, in_background(lambda: position_for(job.run())))
+        return RunningBuild(job, run_in_background(lambda: position_for(job.run())))
 
-    def script_for(self, session: Session) -> Script:
+    def staged_lesson_for(self, session: Session) -> StagedLesson:
         """Return the lesson, adapted to the session's corpus if the user named one."""
-        assert self.script
+        assert self.staged_lesson
         if self.is_figure2:
-            return self.script
-        return stage(self.script.lesson, self.may_use_files, session)
+            return self.staged_lesson
+        return stage_lesson(self.staged_lesson.lesson, self.may_use_files, session)
 
     def _first_position(self, session: Session) -> Position:
         """Return the position to open on, which depends on the options that were given."""
@@ -83,28 +83,33 @@ class Launch:
         if session.recipe != self.recipe:  # The requested build was cancelled.
             return Position(open_page(session, Link("build")), message="The build was cancelled.")
         if self.test is not None:
-            orders = self.orders if len(self.orders) > 1 else USUAL_ORDERS
-            reading = self.recipe.options.reading()
+            orders = self.orders if len(self.orders) > 1 else DEFAULT_TEST_ORDERS
+            reading = self.recipe.options.read_options()
             held_out = HeldOutText(session.scorer.text, self.test, orders, reading)
             session = replace(session, held_out=held_out)
-        if self.script:
-            script = self.script_for(session)
+        if self.staged_lesson:
+            staged_lesson = self.staged_lesson_for(session)
             lesson_list = replace(
-                LessonListPage.open(session, script.lesson), uses_own_text=not self.is_figure2
+                LessonListPage.open(session, staged_lesson.lesson),
+                uses_own_text=not self.is_figure2,
             )
-            return Position(lesson_list).apply(Link("lessons/lesson", script)).apply(script.note)
+            return (
+                Position(lesson_list)
+                .apply(Link("lessons/lesson", staged_lesson))
+                .apply(staged_lesson.note)
+            )
         if self.test is not None and self.sentence is None:
             return Position(open_page(session, Link("test")))
         if self.sentence is not None:
             page = open_page(session, Link("score/flow", self.sentence))
-            return Position(page, message=" ".join(session.said[:2]))
+            return Position(page, message=" ".join(session.reading_notes[:2]))
         if self.is_figure2:
             return Position(open_page(session, Link("tree/figure")), message=_WELCOME)
         return Position(open_page(session, Link("home")))
 
 
 def plan_launch(
-    recipe: Recipe,
+    recipe: ModelRecipe,
     orders: Sequence[int | None],
     sentence: str | None,
     test: str | None,
@@ -112,5 +117,5 @@ def plan_launch(
     may_use_files: bool = True,
 ) -> Launch:
     """Return a `Launch`, first preparing any lesson so that its mistakes are reported early."""
-    script = None if lesson is None else stage(find_lesson(lesson), may_use_files)
-    return Launch(recipe, orders, sentence, test, script, may_use_files)
+    staged_lesson = None if lesson is None else stage_lesson(find_lesson(lesson), may_use_files)
+    return Launch(recipe, orders, sentence, test, staged_lesson, may_use_files)

@@ -17,28 +17,28 @@ from cstlm.cli.arguments import (
     METHOD_HELP,
     SOURCE_HELP,
     add_corpus_options,
-    add_limit_options,
-    build_options,
+    add_memory_options,
+    build_options_from,
     one_method,
     order_list,
     whole_number,
 )
-from cstlm.cli.output import build_progress, note, noting
-from cstlm.cli.parser import Parser, typed_arguments
+from cstlm.cli.output import build_progress_bars, print_note, printing_notes
+from cstlm.cli.parser import CommandLineParser, command_line_arguments
 from cstlm.cli.running import run_command
 from cstlm.errors import Error, UsageError, missing_extra_message, require_whole_number
-from cstlm.index.build.memory_plan import Limits
+from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.build.stages import Stage
 from cstlm.index.options import as_path
 from cstlm.index.sources import text_source
 from cstlm.lessons.lesson_file import find_lesson
-from cstlm.lessons.staging import network_of
+from cstlm.lessons.staging import load_lesson_network
 from cstlm.model.index_scorer import require_corpus
-from cstlm.model.sources import OpenOptions, SourceKind, kind_of, open_scorer
+from cstlm.model.sources import OpenOptions, SourceKind, detect_source_kind, open_scorer
 from cstlm.pages.build_job import BuildJob
-from cstlm.pages.session import Recipe
+from cstlm.pages.session import ModelRecipe
 from cstlm.parallel import thread_count
-from cstlm.safe_write import check_output
+from cstlm.safe_write import check_output_path
 from cstlm.text.files.byte_sources import STANDARD_INPUT
 from cstlm.text.samples import find_sample
 
@@ -52,8 +52,8 @@ _DEFAULT_MAX_VISITORS = 40
 _EXPORT_KINDS = ("handout", "worksheet", "key", "slides")  # The first is the default.
 
 
-def make_parser() -> Parser:
-    parser = Parser(
+def make_parser() -> CommandLineParser:
+    parser = CommandLineParser(
         "cstlm-explore",
         "Step through an infinite-order Kneser-Ney model and the compressed suffix tree under it.",
         "  cstlm-explore\n"
@@ -100,7 +100,7 @@ def make_parser() -> Parser:
         help=f"how many at once (default: {_DEFAULT_MAX_VISITORS})",
     )
     add_corpus_options(parser, adapts=True)
-    add_limit_options(parser, "the system's")
+    add_memory_options(parser, "the system's")
     return parser
 
 
@@ -119,25 +119,29 @@ def _check_combination(arguments: Namespace) -> None:
             raise UsageError(f"--{flag} is a setting of the server; add --serve")
 
 
-def launch_of(arguments: Namespace) -> Launch:
+def launch_from_arguments(arguments: Namespace) -> Launch:
     """Check the arguments, and return the `Launch` that they describe.
 
     As many mistakes as possible are found here, before the app takes over the screen.
     """
     _check_combination(arguments)
-    source, options = arguments.source, build_options(arguments)
+    source, options = arguments.source, build_options_from(arguments)
     # The following calls are made only for the errors that they raise.
     options.settings()
-    Limits.of(options)
+    BuildLimits.of(options)
     for path in (source, arguments.test):
-        if path is None or (path is source and kind_of(path, options) == SourceKind.NEURAL):
+        if path is None or (
+            path is source and detect_source_kind(path, options) == SourceKind.NEURAL
+        ):
             continue
         text_source(path)
-    recipe = Recipe(FIGURE2.source if source is None else source, options)
-    with build_progress() as progress:
+    recipe = ModelRecipe(FIGURE2.source if source is None else source, options)
+    with build_progress_bars() as progress:
         if arguments.lesson is not None:
             # Load the lesson's neural model, if it has one, while progress can still be printed.
-            network_of(find_lesson(arguments.lesson), True, partial(progress, Stage.NETWORK))
+            load_lesson_network(
+                find_lesson(arguments.lesson), True, partial(progress, Stage.NETWORK)
+            )
         launch = plan_launch(
             recipe, arguments.order, arguments.sentence, arguments.test, arguments.lesson
         )
@@ -153,17 +157,17 @@ def _export(launch: Launch, arguments: Namespace) -> None:
     """Write the lesson to a file, as a handout, worksheet, answer key or slides."""
     from cstlm.lessons.export.writing import export, writer_for
 
-    assert launch.script
-    script = launch.script
+    assert launch.staged_lesson
+    staged_lesson = launch.staged_lesson
     target = as_path(arguments.export)
     kind = arguments.kind or _EXPORT_KINDS[0]
     writer_for(target, kind)  # This rejects an unsuitable file type before any slow work.
-    corpora = (stop.first.session.recipe.source for stop in script.stops)
-    check_output(target, {script.lesson.key, launch.recipe.source, *corpora})
+    corpora = (page.first.session.recipe.source for page in staged_lesson.pages)
+    check_output_path(target, {staged_lesson.lesson.key, launch.recipe.source, *corpora})
     if not launch.is_figure2:
-        script = launch.script_for(BuildJob(launch.recipe, {}, launch.threads).run())
-    note(script.note)
-    export(script, target, kind, arguments.seed)
+        staged_lesson = launch.staged_lesson_for(BuildJob(launch.recipe, {}, launch.threads).run())
+    print_note(staged_lesson.note)
+    export(staged_lesson, target, kind, arguments.seed)
 
 
 def _serve(launch: Launch, arguments: Namespace) -> None:
@@ -177,11 +181,13 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
     )
     source = launch.recipe.source
     with unwinding_on_signals():
-        with build_progress() as progress:
+        with build_progress_bars() as progress:
             scorer = open_scorer(
                 source, OpenOptions(launch.recipe.options, launch.threads, progress)
             )
-        scorer.varied(**launch.model_settings)  # Reject bad settings before any visitor arrives.
+        scorer.with_settings(
+            **launch.model_settings
+        )  # Reject bad settings before any visitor arrives.
         sharing: AbstractContextManager[SharedIndex]
         if launch.recipe.is_corpus:
             sharing = shared_index(require_corpus(scorer, "serving").store)
@@ -200,7 +206,7 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
                 server_pid=os.getpid(),
                 is_figure2=launch.is_figure2,
                 smoothing=str(launch.method) if launch.method else None,
-                options={} if launch.recipe.is_corpus else launch.recipe.options.given(),
+                options={} if launch.recipe.is_corpus else launch.recipe.options.given_options(),
             )
             serve(
                 visit,
@@ -231,8 +237,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
 
     def command() -> None:
-        arguments = make_parser().parse_args(typed_arguments() if argv is None else argv)
-        launch = launch_of(arguments)
+        arguments = make_parser().parse_args(command_line_arguments() if argv is None else argv)
+        launch = launch_from_arguments(arguments)
         if arguments.export is not None:
             _export(launch, arguments)
         elif arguments.serve:
@@ -240,5 +246,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             _explore(launch)
 
-    with noting():
+    with printing_notes():
         return run_command("cstlm-explore", command)

@@ -15,10 +15,10 @@ from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.practice import PracticePage
 from cstlm.model.index_scorer import index_scorers_in
 from cstlm.pages.held_out_text import HeldOutText
-from cstlm.pages.page import AnyPage, Ask, Change, Detour, Outcome, Page
+from cstlm.pages.page import AnyPage, AppRequest, LinkInSession, Outcome, Page, PageWithFollowUp
 from cstlm.pages.sentence_page import TokenPage
-from cstlm.pages.session import Recipe, Session
-from cstlm.topics.catalogue import BUILD, ENGINE_VIEWS, HOME, SCORE, TEST, View, open_among
+from cstlm.pages.session import ModelRecipe, Session
+from cstlm.topics.catalogue import BUILD, ENGINE_VIEWS, HOME, SCORE, TEST, View, open_link
 from cstlm.topics.corpus_text.page import SourcePage
 from cstlm.topics.help.page import HelpPage
 
@@ -53,7 +53,7 @@ def _no_corpus_message(view: View, session: Session) -> str:
 
 def open_page(session: Session, link: Link) -> AnyPage:
     """Open the page that a link leads to."""
-    return open_among((*VIEWS, _UNLISTED_PAGES), session, link)
+    return open_link((*VIEWS, _UNLISTED_PAGES), session, link)
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Position:
     message: str = ""
     is_problem: bool = False  # whether the message is an error
     refused_text: str | None = None  # rejected input, which stays in the input line for correction
-    request: Ask | Recipe | None = None  # something for the app to carry out
+    request: AppRequest | ModelRecipe | None = None  # something for the app to carry out
 
     @property
     def session(self) -> Session:
@@ -82,14 +82,16 @@ class Position:
         If the model's settings have changed since that page was opened, it is reopened with the new
         ones.
         """
-        is_same_index = page.spelling is self.session.spelling and not page.keeps_session
+        is_same_index = (
+            page.basic_formatter is self.session.basic_formatter and not page.has_own_session
+        )
         is_detour = (
             self.session is page.session.before_detour or page.session is self.session.before_detour
         )
         if is_same_index and page.session is not self.session and not is_detour:
-            page = open_page(self.session, page.place())
+            page = open_page(self.session, page.link_here())
         # A lesson keeps its trail, so that Esc still leads to the list after a look elsewhere.
-        visit = (*self.trail, self.page) if self.page.keeps_session else (self.page,)
+        visit = (*self.trail, self.page) if self.page.has_own_session else (self.page,)
         last_visits = dict(self.last_visits)
         if not isinstance(self.page, _TEMPORARY_PAGES):
             last_visits[view_of(self.page)] = visit
@@ -100,19 +102,19 @@ class Position:
         match outcome:
             case Page():
                 return replace(self, page=outcome)
-            case Change(page, then):
+            case PageWithFollowUp(page, then):
                 return self.apply(page).apply(then)
             case Link():
                 return self._go_to(open_page(self.session, outcome), (*self.trail, self.page))
-            case Detour(session, link):
+            case LinkInSession(session, link):
                 page = open_page(replace(session, before_detour=self.session), link)
                 return self._go_to(page, (*self.trail, self.page))
             case Session():
-                return replace(self, page=open_page(outcome, self.page.place()))
-            case Recipe():
+                return replace(self, page=open_page(outcome, self.page.link_here()))
+            case ModelRecipe():
                 self.session.check_recipe(outcome)
                 return replace(self, request=outcome)
-            case Ask():
+            case AppRequest():
                 return replace(self, request=outcome)
         return replace(self, message=outcome or "")
 
@@ -123,15 +125,15 @@ class Position:
     def to_view(self, view: View) -> "Position":
         """Go to the page where the user left a view, or else to the view's first page."""
         here = self.back() if isinstance(self.page, _TEMPORARY_PAGES) else self
-        if not view.offered(self.session):
+        if not view.offered_pages(self.session):
             return here if view == TEST else here.apply(_no_corpus_message(view, self.session))
         if view == view_of(here.page):
-            return here if here.page.keeps_session else here._go_to(here.page, ())
+            return here if here.page.has_own_session else here._go_to(here.page, ())
         visit = here.last_visits.get(view)
         if not visit or not (
-            visit[-1].spelling is self.session.spelling or visit[-1].keeps_session
+            visit[-1].basic_formatter is self.session.basic_formatter or visit[-1].has_own_session
         ):
-            visit = (open_page(self.session, Link(view.offered(self.session)[0].name)),)
+            visit = (open_page(self.session, Link(view.offered_pages(self.session)[0].name)),)
         return here._go_to(visit[-1], visit[:-1])
 
     def to_page(self, name: str) -> "Position":
@@ -139,19 +141,19 @@ class Position:
         view = _view_of_name(name)
         is_same_view = view_of(self.page) == view and type(self.page) not in _UNLISTED_PAGES.pages
         here = self if is_same_view else self.to_view(view)
-        page = open_page(self.session, Link(name, here.page.given()))
+        page = open_page(self.session, Link(name, here.page.link_subject()))
         return here._go_to(page, self.trail if is_same_view else ())
 
     @property
     def tabs(self) -> list[type[AnyPage]]:
         """The pages to show as tabs. There are none for a lone page or an unlisted one."""
-        pages = view_of(self.page).offered(self.session)
+        pages = view_of(self.page).offered_pages(self.session)
         return pages if len(pages) > 1 and type(self.page) in pages else []
 
     def press(self, key: str) -> "Position":
         """Respond to a key. The page's own keys come first, then the views', then the rest."""
         page, tabs = self.page, self.tabs
-        for page_key in page.own_keys():
+        for page_key in page.extra_keys():
             if page_key.key == key:
                 return self.apply(page_key.action())
         for view in VIEWS:
@@ -173,7 +175,7 @@ class Position:
                 number = tabs.index(type(page)) + (1 if key == "tab" else -1)
                 return self.to_page(tabs[number % len(tabs)].name)
             case "m" if self.session.mixture:
-                word = page.given() if isinstance(page, TokenPage) else None
+                word = page.link_subject() if isinstance(page, TokenPage) else None
                 return self._go_to(open_page(self.session.mixture, Link("score/mixture", word)), ())
             case "a":
                 return self.apply(self.session.advised_recipe)
@@ -207,13 +209,15 @@ class Position:
         is_at_end = self.page.advance(1) is self.page
         return self.apply(self.page.at_end(is_last=False)) if is_at_end else self
 
-    def typed_recipe(self, corpus: str) -> Recipe:
+    def typed_recipe(self, corpus: str) -> ModelRecipe:
         """Return a recipe for a typed corpus, with the Build page's options if it is showing."""
-        shown_recipe = self.page.given()
+        shown_recipe = self.page.link_subject()
         options = (
-            shown_recipe.options if isinstance(shown_recipe, Recipe) else BuildOptions(adapts=True)
+            shown_recipe.options
+            if isinstance(shown_recipe, ModelRecipe)
+            else BuildOptions(adapts=True)
         )
-        return Recipe(corpus, options, is_typed=True)
+        return ModelRecipe(corpus, options, is_typed=True)
 
     def _last_page_in(self, view: View) -> AnyPage | None:
         return self.page if view_of(self.page) == view else self.last_visits.get(view, [None])[-1]
@@ -234,15 +238,15 @@ class Position:
         if isinstance(score_page, TokenPage):
             session = replace(session, sentence=score_page.sentence.text)
         home_page = self._last_page_in(HOME)
-        home_text = home_page.given() if home_page else None
+        home_text = home_page.link_subject() if home_page else None
         position = Position(open_page(session, Link("home", home_text)))
         view = view_of(self.page)
         if view not in (BUILD, SCORE):
             return position
-        message = " ".join(session.said[:2]) or f"{session.recipe.name} is ready."
+        message = " ".join(session.reading_notes[:2]) or f"{session.recipe.name} is ready."
         return replace(position.to_view(view), message=message)
 
-    def afresh(self) -> "Position":
+    def without_message(self) -> "Position":
         """Return the position without the last move's message, rejected input or request."""
         return Position(self.page, self.trail, self.last_visits)
 

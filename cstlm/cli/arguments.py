@@ -13,8 +13,8 @@ from typing import TypeVar
 from cstlm.errors import UsageError
 from cstlm.index.options import BuildOptions
 from cstlm.model.smoothing._methods import Method
-from cstlm.model.smoothing.settings import METHOD_NAMES, read_methods, read_orders
-from cstlm.text.files.read_options import READ_AS
+from cstlm.model.smoothing.settings import METHOD_NAMES, parse_methods, parse_orders
+from cstlm.text.files.read_options import READ_AS_CHOICES
 from cstlm.text.tokens.settings import UNITS
 
 CORPUS_HELP = "a corpus file, an index file, or sample:NAME"
@@ -42,7 +42,7 @@ def _single_value(values: list[Value], text: str, plural: str) -> Value:
 
 def order_list(text: str) -> list[int | None]:
     """Parse orders such as "2,3,inf". Infinite order is returned as None."""
-    return _parse_list(read_orders, text)
+    return _parse_list(parse_orders, text)
 
 
 def one_order(text: str) -> int | None:
@@ -51,7 +51,7 @@ def one_order(text: str) -> int | None:
 
 def method_list(text: str) -> list[Method]:
     """Parse smoothing methods such as "add-k:0.1,mkn"."""
-    return _parse_list(read_methods, text)
+    return _parse_list(parse_methods, text)
 
 
 def one_method(text: str) -> Method:
@@ -83,7 +83,7 @@ def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) ->
     A command that `adapts` detects prose, and text without spaces, unless an option decides. So it
     also gets `--no-prose`.
     """
-    # `build_options` needs every field, even in a command that has no --memory or --temp.
+    # `build_options_from` needs every field, even in a command that has no --memory or --temp.
     parser.set_defaults(adapts=adapts, memory=None, temp=None)
     group = parser.add_argument_group("reading a corpus")
     group.add_argument("--unit", choices=UNITS, help="what a symbol is (default: word)")
@@ -110,9 +110,9 @@ def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) ->
     group.add_argument("--field", metavar="NAME", help="that has the text, in records or a table")
     group.add_argument(
         "--read-as",
-        choices=READ_AS,
+        choices=READ_AS_CHOICES,
         metavar="KIND",
-        help=f"{', '.join(READ_AS)} (default: detected)",
+        help=f"{', '.join(READ_AS_CHOICES)} (default: detected)",
     )
     for flag, explanation in {
         "--min-count": "replace words seen fewer than N times by <unk>",
@@ -123,15 +123,15 @@ def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) ->
         group.add_argument(flag, type=int, metavar="N", help=explanation)
 
 
-def add_limit_options(parser: argparse.ArgumentParser, default_folder: str) -> None:
+def add_memory_options(parser: argparse.ArgumentParser, default_folder: str) -> None:
     """Add `--memory` and `--temp`. The help for `--temp` quotes `default_folder`."""
     add = parser.add_argument_group("a corpus that is large for the memory").add_argument
     add("--memory", metavar="SIZE", help="the most to use, such as 2GB (default: what is free)")
     add("--temp", metavar="DIR", help=f"for what does not fit (default: {default_folder})")
 
 
-def build_options(arguments: argparse.Namespace) -> BuildOptions:
+def build_options_from(arguments: argparse.Namespace) -> BuildOptions:
     """Return the parsed corpus options, each of which is named after a field of BuildOptions."""
     options = BuildOptions(*(getattr(arguments, field.name) for field in fields(BuildOptions)))
-    options.reading()  # This rejects an unknown encoding, even if no file will be read.
+    options.read_options()  # This rejects an unknown encoding, even if no file will be read.
     return options

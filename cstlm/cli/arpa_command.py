@@ -6,15 +6,15 @@
 from argparse import Namespace
 from functools import partial
 
-from cstlm.cli.arguments import UNSET, build_options
+from cstlm.cli.arguments import UNSET, build_options_from
 from cstlm.cli.model_loading import open_model
-from cstlm.cli.output import note, print_json, progress_bars
+from cstlm.cli.output import print_json, print_note, progress_bars
 from cstlm.explanations.numbers import byte_size
 from cstlm.index.options import as_path
-from cstlm.model.arpa.writer import check_target, require_writable, write_arpa
+from cstlm.model.arpa.writer import check_arpa_target, require_writable, write_arpa
 from cstlm.model.index_scorer import fallback_note_of
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
-from cstlm.model.sources import SourceKind, kind_of
+from cstlm.model.sources import SourceKind, detect_source_kind
 from cstlm.parallel import thread_count
 from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.visible import visible
@@ -48,20 +48,20 @@ def _tokenisation_note(text: TextSettings) -> str | None:
 def run_arpa(arguments: Namespace) -> None:
     """Write the ARPA file, and print its order and its number of n-grams."""
     target = as_path(arguments.output)
-    if kind_of(arguments.source, build_options(arguments)) == SourceKind.CORPUS:
+    if detect_source_kind(arguments.source, build_options_from(arguments)) == SourceKind.CORPUS:
         # Reject an unsuitable order or smoothing method now, and not after a long build.
         order = None if arguments.order is UNSET else arguments.order
         require_writable(order, arguments.smoothing or DEFAULT_METHOD)
-    check_target(target, [arguments.source])
+    check_arpa_target(target, [arguments.source])
     scorer = open_model(arguments)
-    note(fallback_note_of([scorer]))
+    print_note(fallback_note_of([scorer]))
     with progress_bars() as show:
         threads = thread_count(arguments.threads)
         counts = write_arpa(scorer, target, threads, partial(show, "Write the n-grams"))
     if len(counts) < scorer.finite_order:
-        note(f"no sentence has more than {len(counts)} tokens, so that is the file's order")
-    note(_kenlm_note(len(counts)))
-    note(_tokenisation_note(scorer.text))
+        print_note(f"no sentence has more than {len(counts)} tokens, so that is the file's order")
+    print_note(_kenlm_note(len(counts)))
+    print_note(_tokenisation_note(scorer.text))
     if arguments.format == "json":
         print_json({"order": len(counts), "ngrams": counts})
     else:

@@ -12,7 +12,7 @@ from cstlm.cli.arguments import (
     SOURCE_HELP,
     UNSET,
     add_corpus_options,
-    add_limit_options,
+    add_memory_options,
     method_list,
     one_method,
     one_order,
@@ -20,41 +20,43 @@ from cstlm.cli.arguments import (
     real_number,
     whole_number,
 )
-from cstlm.cli.parser import Parser
+from cstlm.cli.parser import CommandLineParser
 
 _PATTERN_HELP = "may start with <s> and end with </s>"
 
 
-def _add_model_options(command: Parser, order_help: str = "a number or inf (the default)") -> None:
+def _add_model_options(
+    command: CommandLineParser, order_help: str = "a number or inf (the default)"
+) -> None:
     command.add_argument("--order", type=one_order, default=UNSET, metavar="M", help=order_help)
     command.add_argument("--smoothing", type=one_method, metavar="METHOD", help=METHOD_HELP)
 
 
 def _add_optional_positional(
-    command: Parser, name: str, metavar: str, default: str, help_text: str
+    command: CommandLineParser, name: str, metavar: str, default: str, help_text: str
 ) -> None:
     """Add a positional argument that may be left out. `main.parse_arguments` fills it in."""
     command.add_argument(name, nargs="?", metavar=metavar, help=help_text)
     command.set_defaults(optional_positional=(name, default))
 
 
-def _add_input_file(command: Parser, metavar: str) -> None:
+def _add_input_file(command: CommandLineParser, metavar: str) -> None:
     _add_optional_positional(command, "file", metavar, default="-", help_text="default: the input")
 
 
-def _add_build_arguments(command: Parser) -> None:
+def _add_build_arguments(command: CommandLineParser) -> None:
     command.add_argument(
         "corpus", nargs="+", metavar="CORPUS", help="a text file or a folder; - reads a pipe"
     )
     command.add_argument("-o", "--output", required=True, metavar="INDEX", help="the file to write")
-    add_limit_options(command, "the index's folder")
+    add_memory_options(command, "the index's folder")
 
 
-def _add_count_arguments(command: Parser) -> None:
+def _add_count_arguments(command: CommandLineParser) -> None:
     command.add_argument("pattern", metavar="PATTERN", help=_PATTERN_HELP)
 
 
-def _add_find_arguments(command: Parser) -> None:
+def _add_find_arguments(command: CommandLineParser) -> None:
     command.add_argument("pattern", metavar="PATTERN", help=_PATTERN_HELP)
     command.add_argument(
         "--limit",
@@ -67,7 +69,7 @@ def _add_find_arguments(command: Parser) -> None:
     command.add_argument("--where", action="store_true", help="print file:line:text, as grep does")
 
 
-def _add_overlap_arguments(command: Parser) -> None:
+def _add_overlap_arguments(command: CommandLineParser) -> None:
     _add_input_file(command, "FILE")
     command.add_argument(
         "--min-length",
@@ -77,7 +79,7 @@ def _add_overlap_arguments(command: Parser) -> None:
     )
 
 
-def _add_score_arguments(command: Parser) -> None:
+def _add_score_arguments(command: CommandLineParser) -> None:
     _add_input_file(command, "FILE")
     command.add_argument(
         "--order",
@@ -98,7 +100,7 @@ def _add_score_arguments(command: Parser) -> None:
     )
 
 
-def _add_rerank_arguments(command: Parser) -> None:
+def _add_rerank_arguments(command: CommandLineParser) -> None:
     _add_input_file(command, "NBEST")
     command.add_argument("--weight", type=real_number, default=1.0, metavar="W", help="default: 1")
     command.add_argument(
@@ -109,7 +111,7 @@ def _add_rerank_arguments(command: Parser) -> None:
     _add_model_options(command)
 
 
-def _add_explain_arguments(command: Parser) -> None:
+def _add_explain_arguments(command: CommandLineParser) -> None:
     command.add_argument("sentence", metavar="SENTENCE")
     _add_model_options(command)
     versus = command.add_argument_group("comparing word by word; what is not given stays the same")
@@ -119,14 +121,14 @@ def _add_explain_arguments(command: Parser) -> None:
     versus.add_argument("--vs-source", metavar="SOURCE")
 
 
-def _add_next_arguments(command: Parser) -> None:
+def _add_next_arguments(command: CommandLineParser) -> None:
     command.add_argument("context", metavar="CONTEXT", help="the start of a sentence; may be ''")
     command.add_argument("--top", type=whole_number(1), default=10, metavar="K", help="default: 10")
     command.add_argument("--no-bos", action="store_true", help="put no <s> before the context")
     _add_model_options(command)
 
 
-def _add_generate_arguments(command: Parser) -> None:
+def _add_generate_arguments(command: CommandLineParser) -> None:
     _add_optional_positional(
         command, "prefix", "PREFIX", default="", help_text="how each one starts"
     )
@@ -142,25 +144,25 @@ def _add_generate_arguments(command: Parser) -> None:
     _add_model_options(command)
 
 
-def _add_arpa_arguments(command: Parser) -> None:
+def _add_arpa_arguments(command: CommandLineParser) -> None:
     command.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="gzipped if it ends in .gz"
     )
     _add_model_options(command, "a number, which must be given")
 
 
-def _add_compare_arguments(command: Parser) -> None:
+def _add_compare_arguments(command: CommandLineParser) -> None:
     command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
     _add_model_options(command)
 
 
-def _add_tune_arguments(command: Parser) -> None:
+def _add_tune_arguments(command: CommandLineParser) -> None:
     command.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
     command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
     _add_model_options(command)
 
 
-_ARGUMENTS_AND_EXAMPLES: dict[str, tuple[Callable[[Parser], None], list[str]]] = {
+_ARGUMENTS_AND_EXAMPLES: dict[str, tuple[Callable[[CommandLineParser], None], list[str]]] = {
     "build": (
         _add_build_arguments,
         [
@@ -216,7 +218,7 @@ _ARGUMENTS_AND_EXAMPLES: dict[str, tuple[Callable[[Parser], None], list[str]]] =
 }
 
 
-def add_arguments(name: str, command: Parser) -> None:
+def add_arguments(name: str, command: CommandLineParser) -> None:
     """Add all the arguments and examples of the subcommand `name` to its parser."""
     add_specific_arguments, examples = _ARGUMENTS_AND_EXAMPLES[name]
     command.epilog = "\n  ".join(["examples:", *examples])

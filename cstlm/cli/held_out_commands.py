@@ -6,23 +6,27 @@ The evaluation and the fitting are in `cstlm.model.tasks`.
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 
-from cstlm.cli.arguments import build_options
+from cstlm.cli.arguments import build_options_from
 from cstlm.cli.model_loading import open_models
-from cstlm.cli.output import note, print_json, print_lines, progress_bars
+from cstlm.cli.output import print_json, print_lines, print_note, progress_bars
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import strong
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.index.options import as_path
 from cstlm.index.sources import text_source
-from cstlm.model.mixing.mixture import mixed, over_one_vocabulary
-from cstlm.model.mixing.model_file import check_target
+from cstlm.model.mixing.mixture import mix_scorers, widen_to_common_vocabulary
+from cstlm.model.mixing.model_file import check_model_file_target
 from cstlm.model.scorer import Scorer
-from cstlm.model.sources import plan_of, save_scorer
-from cstlm.model.tasks.bits_per_byte import differ_in_tokens, in_bytes, uncut
+from cstlm.model.sources import save_scorer, spec_of_part
+from cstlm.model.tasks.bits_per_byte import (
+    differ_in_tokens,
+    evaluate_in_bytes,
+    untokenised_settings,
+)
 from cstlm.model.tasks.evaluate import Tally, evaluate
-from cstlm.model.tasks.tune import tuned
-from cstlm.pages.reports import part_lines, summary_lines
+from cstlm.model.tasks.tune import tune_scorer
+from cstlm.pages.reports import mixture_lines, summary_lines
 from cstlm.parallel import thread_count
 from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
@@ -55,8 +59,10 @@ def _compare_in_bytes(
     arguments: Namespace, scorers: Sequence[Scorer], held_out: TextSource
 ) -> None:
     """Compare by bits per byte, since perplexities over different tokens are not comparable."""
-    blocks = read_blocks(held_out, uncut(scorers), build_options(arguments).reading())
-    evaluations = in_bytes(scorers, held_out.name, _with_progress(blocks, held_out))
+    blocks = read_blocks(
+        held_out, untokenised_settings(scorers), build_options_from(arguments).read_options()
+    )
+    evaluations = evaluate_in_bytes(scorers, held_out.name, _with_progress(blocks, held_out))
     named = list(zip(arguments.sources, evaluations, strict=True))
     if arguments.format == "json":
         for name, totals in named:
@@ -90,12 +96,12 @@ def run_compare(arguments: Namespace) -> None:
     if differ_in_tokens(opened):
         _compare_in_bytes(arguments, opened, held_out)
         return
-    scorers = over_one_vocabulary(opened)
-    blocks = read_blocks(held_out, scorers[0].text, build_options(arguments).reading())
+    scorers = widen_to_common_vocabulary(opened)
+    blocks = read_blocks(held_out, scorers[0].text, build_options_from(arguments).read_options())
     tallies = _evaluate_with_progress(arguments, scorers, held_out, blocks)
     named = list(zip(arguments.sources, tallies, strict=True))
     for name, tally in named:
-        note(tally.note and f"{name}: {tally.note}")
+        print_note(tally.note and f"{name}: {tally.note}")
     if arguments.format == "json":
         for name, tally in named:
             figures = {key: getattr(tally.totals, key) for key in ("perplexity", "tokens", "oov")}
@@ -104,7 +110,7 @@ def run_compare(arguments: Namespace) -> None:
     vocabulary_size = numbers.counted(scorers[0].types, scorers[0].text.noun)
     rows = [(visible(name), tally.totals) for name, tally in named]
     # Each source has its own unknown words, so perplexities without them are not comparable.
-    table = summary_lines("source", rows, has_known_only=False)
+    table = summary_lines("source", rows, with_known_word_perplexity=False)
     print_lines(
         [*table, "", f"Each predicts the same {vocabulary_size}: all that any of them knows."]
     )
@@ -114,18 +120,18 @@ def run_tune(arguments: Namespace) -> None:
     """Fit a model to the held-out text, save it, and print the perplexity before and after."""
     held_out = text_source(arguments.on)
     target = as_path(arguments.output)
-    check_target(target, [*arguments.sources, arguments.on])
-    untuned = mixed(open_models(arguments, arguments.sources, arguments.on))
+    check_model_file_target(target, [*arguments.sources, arguments.on])
+    untuned = mix_scorers(open_models(arguments, arguments.sources, arguments.on))
     for part in untuned.parts:
         # This raises an error if the part cannot be saved, before time is spent on fitting.
-        plan_of(part, weight=1, purpose="saved")
-    blocks = list(read_blocks(held_out, untuned.text, build_options(arguments).reading()))
+        spec_of_part(part, weight=1, purpose="saved")
+    blocks = list(read_blocks(held_out, untuned.text, build_options_from(arguments).read_options()))
     with progress_bars() as show:
         show("Fit the model", None)
-        fitted = tuned(untuned, held_out.name, blocks)
+        fitted = tune_scorer(untuned, held_out.name, blocks)
     save_scorer(fitted, target)
     old_tally, new_tally = _evaluate_with_progress(arguments, [untuned, fitted], held_out, blocks)
-    note(new_tally.note)
+    print_note(new_tally.note)
     before, after = old_tally.totals.perplexity, new_tally.totals.perplexity
     if arguments.format == "json":
         figures = {"tokens": old_tally.totals.tokens, "before": before, "after": after}
@@ -134,7 +140,7 @@ def run_tune(arguments: Namespace) -> None:
     weights_remark = ", with equal weights," if len(arguments.sources) > 1 else ""
     print_lines(
         [
-            *part_lines(fitted),
+            *mixture_lines(fitted),
             "",
             f"{visible(arguments.output)}: the perplexity of {visible(held_out.name)} goes from "
             f"{numbers.perplexity(before)}{weights_remark} to {numbers.perplexity(after)}.",

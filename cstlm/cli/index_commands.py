@@ -5,15 +5,15 @@ Building is in `cstlm.index`, and the tables come from `cstlm.pages.reports`.
 
 from argparse import Namespace
 
-from cstlm.cli.arguments import build_options
+from cstlm.cli.arguments import build_options_from
 from cstlm.cli.model_loading import open_as_stored
-from cstlm.cli.output import build_progress, note, print_json, print_lines
+from cstlm.cli.output import build_progress_bars, print_json, print_lines, print_note
 from cstlm.draw.grid import grid
 from cstlm.explanations.numbers import byte_size
 from cstlm.index.discounts import fallback_note
 from cstlm.index.file_format import check_target
 from cstlm.index.options import as_path
-from cstlm.index.sources import build_from_sources, repeats_note
+from cstlm.index.sources import build_from_sources, duplicates_note
 from cstlm.index.store import Store
 from cstlm.model.scorer import Scorer
 from cstlm.pages import reports
@@ -40,11 +40,11 @@ def run_build(arguments: Namespace) -> None:
     target = as_path(arguments.output)
     check_target(target, arguments.corpus)
     remove_stale_drafts(target)
-    with build_progress() as progress:
-        options = build_options(arguments)
+    with build_progress_bars() as progress:
+        options = build_options_from(arguments)
         store = build_from_sources(arguments.corpus, options, arguments.threads, progress, target)
     store.save(target)
-    note(fallback_note(store.discounts.all_sets()))
+    print_note(fallback_note(store.discounts.all_sets()))
     if arguments.format == "json":
         print_json(_index_json(store))
     else:
@@ -73,7 +73,7 @@ def _print_model_info(arguments: Namespace, scorer: Scorer) -> None:
     if arguments.format == "json":
         print_json(_model_json(scorer))
         return
-    table = reports.part_lines(scorer)
+    table = reports.mixture_lines(scorer)
     if scorer.ngram_counts:
         rows = [[str(k), f"{count:,}"] for k, count in enumerate(scorer.ngram_counts, 1)]
         table = grid(rows, ">>", ("order", "n-grams"))
@@ -84,7 +84,7 @@ def _print_index_info(arguments: Namespace, store: Store) -> None:
     """Print an index's settings, the sizes of its parts, and its discounts."""
     discount_sets = store.discounts.all_sets()
     if store.file:  # An index that was built just now has already given this note.
-        note(repeats_note(store))
+        print_note(duplicates_note(store))
     if arguments.format == "json":
         discounts = [
             {

@@ -46,11 +46,11 @@ def _text_to_print(scorer: Scorer, block: SentenceBlock) -> bytes:
     def tokens_align(original: bytes, scored: bytes) -> bool:
         return original == scored or boundary_mask(original) == boundary_mask(scored)
 
-    if scorer.text.tokenizer or not block.written:
+    if scorer.text.tokenizer or not block.original_text:
         return block.text
-    if tokens_align(block.written, block.text):
-        return block.written
-    lines = zip(block.written.split(b"\n"), block.text.split(b"\n"), strict=True)
+    if tokens_align(block.original_text, block.text):
+        return block.original_text
+    lines = zip(block.original_text.split(b"\n"), block.text.split(b"\n"), strict=True)
     return b"\n".join(
         original if tokens_align(original, scored) else scored for original, scored in lines
     )

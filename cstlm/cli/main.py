@@ -8,7 +8,7 @@ import argparse
 from collections.abc import Sequence
 from importlib import import_module
 
-from cstlm.cli.parser import Parser, typed_arguments
+from cstlm.cli.parser import CommandLineParser, command_line_arguments
 from cstlm.cli.running import run_command
 
 # Each subcommand NAME maps to the module that defines `run_NAME`, and to its summary for --help.
@@ -29,12 +29,12 @@ COMMANDS = {
 }
 
 
-def make_parser(with_arguments: Sequence[str] = tuple(COMMANDS)) -> Parser:
+def make_parser(with_arguments: Sequence[str] = tuple(COMMANDS)) -> CommandLineParser:
     """Return a parser that lists every subcommand, but can parse only those in `with_arguments`.
 
     Defining a subcommand's arguments needs imports that would slow down `cstlm --help`.
     """
-    parser = Parser(
+    parser = CommandLineParser(
         "cstlm",
         "An exact infinite-order Kneser-Ney language model. To watch it work, run cstlm-explore.",
         "  cstlm build corpus.txt -o corpus.cstlm\n  cstlm score corpus.cstlm test.txt --summary",
@@ -53,7 +53,7 @@ def make_parser(with_arguments: Sequence[str] = tuple(COMMANDS)) -> Parser:
 
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     """Parse `argv`, or the process's own arguments if it is None. Raise UsageError if wrong."""
-    argv = typed_arguments() if argv is None else argv
+    argv = command_line_arguments() if argv is None else argv
     command_names = [word for word in argv if word in COMMANDS]
     parser = make_parser(with_arguments=command_names[:1])
     arguments, leftover = parser.parse_known_args(argv)
@@ -73,11 +73,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     def command() -> None:
         arguments = parse_arguments(argv)
-        from cstlm.cli.output import noting  # `--help` exits before paying for this import.
+        from cstlm.cli.output import printing_notes  # `--help` exits before paying for this import.
 
         module_name, _ = COMMANDS[arguments.command]
         module = import_module(f"cstlm.cli.{module_name}")
-        with noting():
+        with printing_notes():
             getattr(module, f"run_{arguments.command}")(arguments)
 
     return run_command("cstlm", command)

@@ -8,10 +8,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from cstlm.cli.arguments import UNSET, build_options
-from cstlm.cli.output import build_progress
+from cstlm.cli.arguments import UNSET, build_options_from
+from cstlm.cli.output import build_progress_bars
 from cstlm.errors import UsageError
-from cstlm.model.mixing.mixture import all_varied
+from cstlm.model.mixing.mixture import apply_settings
 from cstlm.model.scorer import Scorer
 from cstlm.model.sources import OpenOptions, open_scorer
 from cstlm.text.files.byte_sources import STANDARD_INPUT
@@ -29,8 +29,8 @@ def setting_changes(order: object, method: object) -> dict[str, Any]:
 
 def open_as_stored(arguments: Namespace, source: str) -> Scorer:
     """Open a source without applying `--order` or `--smoothing`. A corpus is indexed first."""
-    with build_progress() as progress:
-        options = OpenOptions(build_options(arguments), arguments.threads, progress)
+    with build_progress_bars() as progress:
+        options = OpenOptions(build_options_from(arguments), arguments.threads, progress)
         return open_scorer(source, options)
 
 
@@ -47,7 +47,7 @@ def open_models(arguments: Namespace, sources: Sequence[str], text_file: str = "
     """
     require_stdin_at_most_once(*sources, text_file)
     stored = [open_as_stored(arguments, source) for source in sources]
-    return all_varied(stored, setting_changes(arguments.order, arguments.smoothing))
+    return apply_settings(stored, setting_changes(arguments.order, arguments.smoothing))
 
 
 def open_model(arguments: Namespace) -> Scorer:

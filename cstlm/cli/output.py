@@ -12,8 +12,8 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 from cstlm.draw.marks import plain
-from cstlm.explanations.numbers import finite
-from cstlm.text.notes import listening
+from cstlm.explanations.numbers import json_safe
+from cstlm.text.notes import redirect_notes
 from cstlm.text.visible import visible
 
 if TYPE_CHECKING:  # These are slow to import, and most commands do not need them.
@@ -46,26 +46,26 @@ def print_lines(lines: Iterable[str]) -> None:
     if not (sys.stdout.isatty() or os.environ.get("FORCE_COLOR")):
         sys.stdout.write("".join(f"{visible(plain(line)).rstrip(' ')}\n" for line in lines))
         return
-    from cstlm.draw.styling import Lines
+    from cstlm.draw.styling import RichLines
     from cstlm.draw.theme import terminal_theme
 
-    print_rich(Lines(lines, terminal_theme()))
+    print_rich(RichLines(lines, terminal_theme()))
 
 
 def print_json(value: object) -> None:
     """Print a value as one line of JSON, with null for any number that is not finite."""
-    print(json.dumps(finite(value), default=str))  # A user's record may hold dates.
+    print(json.dumps(json_safe(value), default=str))  # A user's record may hold dates.
 
 
-def note(message: str | None) -> None:
+def print_note(message: str | None) -> None:
     """Print a note to standard error, unless the message is None or empty."""
     if message:
         print(f"note: {visible(message)}", file=sys.stderr)
 
 
-def noting() -> AbstractContextManager[None]:
+def printing_notes() -> AbstractContextManager[None]:
     """Return a context manager in which the library's notes are printed to standard error."""
-    return listening(lambda library_note: note(library_note.message))
+    return redirect_notes(lambda library_note: print_note(library_note.message))
 
 
 @contextmanager
@@ -118,7 +118,7 @@ def progress_bars(enabled: bool = True) -> Iterator[Callable[..., None]]:
 
 
 @contextmanager
-def build_progress() -> Iterator["Progress"]:
+def build_progress_bars() -> Iterator["Progress"]:
     """Yield a progress callback for a build, which draws a bar for each stage."""
     with progress_bars() as show:
-        yield lambda stage, done: show(stage.value, done, stage.share_of_all(done or 0))
+        yield lambda stage, done: show(stage.value, done, stage.overall_progress(done or 0))

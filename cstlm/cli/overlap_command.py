@@ -12,26 +12,30 @@ from json.encoder import encode_basestring_ascii
 
 import numpy as np
 
-from cstlm.cli.arguments import build_options
+from cstlm.cli.arguments import build_options_from
 from cstlm.cli.model_loading import open_as_stored, require_stdin_at_most_once
-from cstlm.cli.output import note, print_json, print_lines
+from cstlm.cli.output import print_json, print_lines, print_note
 from cstlm.explanations import numbers
-from cstlm.index.origins import NO_ORIGINS
+from cstlm.index.origins import NO_ORIGINS_NOTE
 from cstlm.index.sources import text_source
 from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.scores import require_words
-from cstlm.model.tasks.overlap import Matcher, Matches, OverlapTotals
+from cstlm.model.tasks.overlap import OverlapFinder, OverlapMatches, OverlapTotals
 from cstlm.parallel import ordered_map, thread_count
 from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.tokens._query_encoder import sentence_spans
 from cstlm.text.visible import visible
-from cstlm.topics.overlap.picture import novelty_lines, verdict
+from cstlm.topics.overlap.picture import novel_ngram_chart, overlap_summary
 
 _CHART_WIDTH = 60
 
 
 def _format_passages(
-    matcher: Matcher, block: SentenceBlock, matches: Matches, names_file: bool, as_json: bool
+    matcher: OverlapFinder,
+    block: SentenceBlock,
+    matches: OverlapMatches,
+    names_file: bool,
+    as_json: bool,
 ) -> Iterator[str]:
     """Yield the output for each passage of a block. `names_file` adds the block's file name.
 
@@ -45,7 +49,7 @@ def _format_passages(
     spans = sentence_spans(block.text, matcher.index_scorer.text.scanner_mode)
     lines = block.lines_at(spans[sentences, 0])
     offsets = starts - sentence_starts[sentences]
-    passages = zip(lines.tolist(), offsets.tolist(), matcher.fields(matches), strict=True)
+    passages = zip(lines.tolist(), offsets.tolist(), matcher.passage_fields(matches), strict=True)
 
     to_json = cache(json.dumps)
     json_prefix = f'"file": {to_json(block.file)}, ' if names_file else ""
@@ -69,17 +73,17 @@ def run_overlap(arguments: Namespace) -> None:
     require_stdin_at_most_once(arguments.source, arguments.file)
     source = text_source(arguments.file)
     store = require_corpus(open_as_stored(arguments, arguments.source), "overlap").store
-    note(None if store.origins else NO_ORIGINS)
-    matcher = Matcher(IndexScorer(store), arguments.min_length)
-    totals = OverlapTotals(matcher.least)
+    print_note(None if store.origins else NO_ORIGINS_NOTE)
+    matcher = OverlapFinder(IndexScorer(store), arguments.min_length)
+    totals = OverlapTotals(matcher.min_length)
     as_json = arguments.format == "json"
     names_file = bool(source.members)  # The text is a folder or an archive.
 
-    def match_block(block: SentenceBlock) -> tuple[SentenceBlock, Matches]:
+    def match_block(block: SentenceBlock) -> tuple[SentenceBlock, OverlapMatches]:
         symbols, _ = matcher.index_scorer.encode_lines(block.text)
         return block, matcher.matches(symbols)
 
-    blocks = read_blocks(source, store.settings.text, build_options(arguments).reading())
+    blocks = read_blocks(source, store.settings.text, build_options_from(arguments).read_options())
     # Threads read ahead, which would hold back the answer to a line that is typed or piped in.
     threads = thread_count(arguments.threads) if source.size else 1
     for block, matches in ordered_map(match_block, blocks, threads):
@@ -88,8 +92,14 @@ def run_overlap(arguments: Namespace) -> None:
         sys.stdout.flush()
     require_words(source.name, totals.tokens)
     if as_json:
-        summary = {"tokens": totals.tokens, "covered": totals.covered_share, "novel": totals.novel}
+        summary = {
+            "tokens": totals.tokens,
+            "covered": totals.covered_share,
+            "novel": totals.novel_ngram_shares,
+        }
         print_json({"summary": summary})
     else:
         blank_line = [""] if totals.passages else []
-        print_lines([*blank_line, verdict(totals), "", *novelty_lines(totals, _CHART_WIDTH)])
+        print_lines(
+            [*blank_line, overlap_summary(totals), "", *novel_ngram_chart(totals, _CHART_WIDTH)]
+        )

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from typing import Any, NoReturn
 
 
-def typed_arguments() -> list[str]:
+def command_line_arguments() -> list[str]:
     """Return the process's arguments. In an ASCII locale, decode all but file names as UTF-8."""
     if sys.getfilesystemencoding() != "ascii":
         return sys.argv[1:]
@@ -44,7 +44,7 @@ class _PrintVersion(argparse.Action):
         parser.exit()
 
 
-class Parser(argparse.ArgumentParser):
+class CommandLineParser(argparse.ArgumentParser):
     """A parser that raises UsageError, so that a usage error is one line like any other error.
 
     argparse constructs each subcommand's parser itself, and passes on some `settings` of the parent

@@ -10,16 +10,16 @@ from collections.abc import Iterable
 from dataclasses import asdict, astuple
 from itertools import islice
 
-from cstlm.cli.arguments import build_options
-from cstlm.cli.output import note, print_json, print_lines, terminal_width
+from cstlm.cli.arguments import build_options_from
+from cstlm.cli.output import print_json, print_lines, print_note, terminal_width
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint
 from cstlm.explanations.index.count_descriptions import count_rows
 from cstlm.explanations.numbers import counted
 from cstlm.index.counts import counts_of, frequency_of
-from cstlm.index.occurrences import location_of, occurrence_at, sentences_holding
+from cstlm.index.occurrences import first_match_per_sentence, location_of, occurrence_at
 from cstlm.index.options import load_index, names_an_index
-from cstlm.index.origins import NO_ORIGINS
+from cstlm.index.origins import NO_ORIGINS_NOTE
 from cstlm.index.store import Store
 from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
@@ -31,7 +31,7 @@ _SentenceMatch = tuple[int, int, Pattern]
 def _open_store(arguments: Namespace, command: str) -> Store:
     """Return the index of the source. An index file is loaded without importing any model code."""
     if names_an_index(arguments.source):
-        return load_index(arguments.source, build_options(arguments))
+        return load_index(arguments.source, build_options_from(arguments))
     from cstlm.cli.model_loading import open_as_stored
     from cstlm.model.index_scorer import require_corpus
 
@@ -47,22 +47,22 @@ def _read_patterns(store: Store, text: str) -> list[Pattern]:
     pattern, *alternatives = store.patterns(text)
     for token, symbol in zip(pattern.tokens, pattern.symbols, strict=True):
         if symbol == len(store.words):
-            note(f"'{token}' is not in the vocabulary")
+            print_note(f"'{token}' is not in the vocabulary")
     if pattern.crosses_boundary:
-        note("no n-gram crosses a sentence boundary: <s> must come first, and </s> last")
+        print_note("no n-gram crosses a sentence boundary: <s> must come first, and </s> last")
     return [pattern, *(other for other in alternatives if frequency_of(store, other))]
 
 
 def _print_concordance(store: Store, matches: Iterable[_SentenceMatch]) -> None:
     """Print the matches aligned in a column, with as much context as the terminal has room for."""
     from cstlm.explanations.token_format import TokenFormatter
-    from cstlm.pages.panes.concordance import keyword_lines
+    from cstlm.pages.panes.concordance import concordance_lines
 
     width = terminal_width()
     occurrences = [
         occurrence_at(store, pattern, position, width // 2) for _, position, pattern in matches
     ]
-    print_lines(keyword_lines(TokenFormatter(store), occurrences, width, is_named=True))
+    print_lines(concordance_lines(TokenFormatter(store), occurrences, width, is_named=True))
 
 
 def _print_sentences(arguments: Namespace, store: Store, matches: Iterable[_SentenceMatch]) -> None:
@@ -81,14 +81,14 @@ def run_find(arguments: Namespace) -> None:
     """Print one page of the sentences that contain the pattern."""
     store = _open_store(arguments, "find")
     patterns = _read_patterns(store, arguments.pattern)
-    matches = sentences_holding(store, *patterns)
+    matches = first_match_per_sentence(store, *patterns)
     limit, page = arguments.limit, arguments.page
     on_page = islice(matches, (page - 1) * limit, page * limit) if limit else matches
 
     as_concordance = arguments.format == "table" and sys.stdout.isatty() and not arguments.where
     shows_origins = as_concordance or arguments.where or arguments.format == "json"
     if shows_origins and not store.origins:
-        note(NO_ORIGINS)
+        print_note(NO_ORIGINS_NOTE)
     if as_concordance:
         _print_concordance(store, on_page)
     else:
@@ -97,7 +97,7 @@ def run_find(arguments: Namespace) -> None:
     # Printing has consumed `matches` up to the end of this page.
     next_page_hint = f"; --page {page + 1} shows more" if next(matches, None) else ""
     frequency = sum(frequency_of(store, pattern) for pattern in patterns)
-    note(counted(frequency, "occurrence") + next_page_hint)
+    print_note(counted(frequency, "occurrence") + next_page_hint)
 
 
 def run_count(arguments: Namespace) -> None:

@@ -9,18 +9,18 @@ from cstlm.cli.model_loading import open_models
 from cstlm.cli.output import print_json
 from cstlm.draw.marks import plain
 from cstlm.explanations.sentence.comparison import Comparison
-from cstlm.explanations.sentence.mixture_sentence import read_sentence
+from cstlm.explanations.sentence.mixture_sentence import explain_sentence
 from cstlm.index.sources import text_source
 from cstlm.model.scorer import Scorer
-from cstlm.model.tasks.rerank import Candidate, reranked
-from cstlm.text.files.byte_sources import Chunks
+from cstlm.model.tasks.rerank import Candidate, rerank_candidates
+from cstlm.text.files.byte_sources import ChunkReader
 from cstlm.text.files.utf8_text import lines_of, utf8_chunks
 from cstlm.text.visible import visible
 
 
 def _explain_win(scorer: Scorer, winner: Candidate, runner_up: Candidate) -> dict[str, object]:
     """Return the JSON of `--why`: the word at which the winner gains most on the runner-up."""
-    comparison = Comparison(read_sentence(scorer, runner_up.text), scorer, winner.text)
+    comparison = Comparison(explain_sentence(scorer, runner_up.text), scorer, winner.text)
     rival_position, position, gain = max(comparison.pairs, key=lambda pair: pair.difference)
     # A position is None where that candidate has no word opposite the other's.
     word = None if position is None else comparison.second.tokens[position]
@@ -49,9 +49,11 @@ def run_rerank(arguments: Namespace) -> None:
     """Print each group of competing candidates, best first."""
     source = text_source(arguments.file)
     (scorer,) = open_models(arguments, [arguments.source], arguments.file)
-    lines = lines_of(utf8_chunks(source, iter(Chunks(source)), arguments.encoding))
+    lines = lines_of(utf8_chunks(source, iter(ChunkReader(source)), arguments.encoding))
     as_json = arguments.format == "json"
-    for group in reranked(scorer, source.name, lines, arguments.weight, arguments.word_bonus):
+    for group in rerank_candidates(
+        scorer, source.name, lines, arguments.weight, arguments.word_bonus
+    ):
         why = _explain_win(scorer, group[0], group[1]) if arguments.why and len(group) > 1 else None
         _print_candidate(group[0], why, as_json)
         for candidate in group[1 : arguments.top]:

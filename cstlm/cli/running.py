@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable
 
 from cstlm.cli.entry import EXIT_INTERRUPTED
-from cstlm.errors import Error, UsageError, reason
+from cstlm.errors import Error, UsageError, describe_os_error
 from cstlm.text.visible import visible
 
 EXIT_FAILURE = 1
@@ -51,6 +51,8 @@ def run_command(program: str, command: Callable[[], None]) -> int:
         # Discard the buffered output, which Python would try to write again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not is_closed_pipe:
-            print(f"{program}: cannot write the output: {reason(error)}", file=sys.stderr)
+            print(
+                f"{program}: cannot write the output: {describe_os_error(error)}", file=sys.stderr
+            )
             return EXIT_FAILURE
     return 0

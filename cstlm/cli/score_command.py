@@ -14,22 +14,22 @@ from functools import lru_cache
 
 from cstlm.cli import kenlm_format
 from cstlm.cli._score_formatter import ScoreFormatter
-from cstlm.cli.arguments import build_options
+from cstlm.cli.arguments import build_options_from
 from cstlm.cli.model_loading import open_as_stored, setting_changes
-from cstlm.cli.output import note, print_json, print_lines, progress_bars
+from cstlm.cli.output import print_json, print_lines, print_note, progress_bars
 from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
-from cstlm.explanations.sentence.unknown_words import SAMPLE_SIZE, tokenisation_warning
-from cstlm.explanations.token_format import spelling_of
+from cstlm.explanations.sentence.unknown_words import UNKNOWN_SAMPLE_SIZE, tokenisation_warning
+from cstlm.explanations.token_format import formatter_for
 from cstlm.index.sources import text_source
 from cstlm.model.index_scorer import fallback_note_of
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Scores, require_words
-from cstlm.model.tasks.documents import Document, by_file, by_record
-from cstlm.model.tasks.evaluate import Tally, tallied
+from cstlm.model.tasks.documents import Document, documents_by_file, documents_by_record
+from cstlm.model.tasks.evaluate import Tally, score_and_tally
 from cstlm.pages.panes.sentence_strip import describe_model
-from cstlm.pages.reports import by_order, order_chart, perplexity_table, summary_lines
+from cstlm.pages.reports import label_by_order, order_chart, perplexity_table, summary_lines
 from cstlm.parallel import thread_count
 from cstlm.text.files.byte_sources import STANDARD_INPUT
 from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
@@ -111,11 +111,14 @@ class _ScoreReport:
 
         # An ARPA file lowers any higher order to its own, so several orders may give one model.
         distinct_orders = {
-            stored.varied(**setting_changes(order, method=None)).order: order
+            stored.with_settings(**setting_changes(order, method=None)).order: order
             for order in arguments.order
         }.values()
         self._tallies_by_method = [
-            [Tally(stored.varied(**setting_changes(order, method))) for order in distinct_orders]
+            [
+                Tally(stored.with_settings(**setting_changes(order, method)))
+                for order in distinct_orders
+            ]
             for method in arguments.smoothing
         ]
         self.tallies = [tally for row in self._tallies_by_method for tally in row]
@@ -130,10 +133,10 @@ class _ScoreReport:
     def add_block(self, block: SentenceBlock, scores: Scores) -> None:
         """Take the first model's scores for a block, and print them if that was asked for."""
         scorer = self.first.scorer
-        words_wanted = SAMPLE_SIZE - len(self._unknown_words)
+        words_wanted = UNKNOWN_SAMPLE_SIZE - len(self._unknown_words)
         if words_wanted and scores.oov.any():
             indices = scores.oov.nonzero()[0][:words_wanted]
-            self._unknown_words += [token for _, token in scorer.written_at(block, indices)]
+            self._unknown_words += [token for _, token in scorer.tokens_at(block, indices)]
         if self._format == "kenlm":
             self.first.totals = kenlm_format.add_blank_lines(scorer, self.first.totals, block)
         if self._prints_tokens and block.text:
@@ -152,7 +155,7 @@ class _ScoreReport:
     def _notes(self) -> Iterator[str | None]:
         """Yield any warnings about the text's tokenisation and about each model's totals."""
         totals = self.first.totals
-        token_formatter = spelling_of(self.first.scorer)
+        token_formatter = formatter_for(self.first.scorer)
         yield tokenisation_warning(token_formatter, self._unknown_words, totals.oov, totals.tokens)
         for tally in self.tallies:
             names_model = tally.zeros and len(self.tallies) > 1
@@ -161,7 +164,7 @@ class _ScoreReport:
     def print_summary(self) -> None:
         """Print each distinct note, and then the totals of every model."""
         for message in dict.fromkeys(self._notes()):
-            note(message)
+            print_note(message)
         if self._format == "kenlm":
             print(kenlm_format.format_summary(self.first.totals))
         elif self._format == "json":
@@ -170,7 +173,7 @@ class _ScoreReport:
         elif len(self._tallies_by_method) > 1:
             print_lines(perplexity_table(self._tallies_by_method))
         else:
-            totals = by_order(self.tallies)
+            totals = label_by_order(self.tallies)
             chart = ["", *order_chart(totals, _CHART_WIDTH)] if len(totals) > 1 else []
             print_lines(summary_lines("order", totals) + chart)
 
@@ -197,7 +200,7 @@ def run_score(arguments: Namespace) -> None:
     threads = thread_count(arguments.threads)
     stored = open_as_stored(arguments, arguments.source)
     report = _ScoreReport(arguments, stored, names_files=bool(source.members))
-    note(fallback_note_of(tally.scorer for tally in report.tallies))
+    print_note(fallback_note_of(tally.scorer for tally in report.tallies))
 
     # Threads read ahead, which would hold back the answer to a line that is typed or piped in.
     is_interactive = not source.size and not arguments.summary
@@ -205,14 +208,16 @@ def run_score(arguments: Namespace) -> None:
         threads = 1
     # A progress bar would be mixed up with scores that are being printed to the terminal.
     shows_progress = not is_interactive and (arguments.summary or not sys.stdout.isatty())
-    reading = replace(build_options(arguments).reading(), keeps_records=arguments.per == "record")
+    reading = replace(
+        build_options_from(arguments).read_options(), keeps_records=arguments.per == "record"
+    )
 
     def score_blocks() -> Iterator[tuple[SentenceBlock, Scores]]:
         """Score and report each block, and yield it with the first model's scores."""
         bytes_done = 0
         with progress_bars(shows_progress) as show:
             blocks = read_blocks(source, stored.text, reading)
-            for block, (scores, *_) in tallied(report.tallies, blocks, threads):
+            for block, (scores, *_) in score_and_tally(report.tallies, blocks, threads):
                 report.add_block(block, scores)
                 yield block, scores
                 sys.stdout.flush()
@@ -224,7 +229,7 @@ def run_score(arguments: Namespace) -> None:
             pass
         require_words(source.name, report.first.totals.tokens)
     else:
-        group_into_documents = by_file if arguments.per == "file" else by_record
+        group_into_documents = documents_by_file if arguments.per == "file" else documents_by_record
         documents = group_into_documents(report.first.scorer, score_blocks())
         _print_documents(documents, arguments.per, as_json=arguments.format == "json")
     report.print_summary()

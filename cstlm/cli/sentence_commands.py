@@ -10,10 +10,10 @@ from random import Random
 
 from cstlm.cli.arguments import UNSET
 from cstlm.cli.model_loading import open_model, open_models, setting_changes
-from cstlm.cli.output import note, print_json, print_lines, print_rich, terminal_width
+from cstlm.cli.output import print_json, print_lines, print_note, print_rich, terminal_width
 from cstlm.draw.marks import strong
 from cstlm.explanations.sentence.comparison import Comparison
-from cstlm.explanations.sentence.mixture_sentence import read_sentence
+from cstlm.explanations.sentence.mixture_sentence import explain_sentence
 from cstlm.explanations.sentence.reasons import sentence_warning
 from cstlm.explanations.sentence.records import comparison_data, sentence_data
 from cstlm.model.tasks import generate
@@ -29,15 +29,17 @@ def _explain_difference(arguments: Namespace) -> None:
     """Compare two sentences or models word by word. B is A, with the `--vs-*` options applied."""
     extra_sources = [] if arguments.vs_source is None else [arguments.vs_source]
     scorers = open_models(arguments, [arguments.source, *extra_sources])
-    scorer_b = scorers[-1].varied(**setting_changes(arguments.vs_order, arguments.vs_smoothing))
+    scorer_b = scorers[-1].with_settings(
+        **setting_changes(arguments.vs_order, arguments.vs_smoothing)
+    )
     text_b = arguments.sentence if arguments.vs_sentence is None else arguments.vs_sentence
-    comparison = Comparison(read_sentence(scorers[0], arguments.sentence), scorer_b, text_b)
+    comparison = Comparison(explain_sentence(scorers[0], arguments.sentence), scorer_b, text_b)
     sides = [
         ("A", arguments.source, comparison.first),
         ("B", arguments.vs_source or arguments.source, comparison.second),
     ]
     for name, _, sentence in sides:
-        note(sentence.note and f"{name}: {sentence.note}")
+        print_note(sentence.note and f"{name}: {sentence.note}")
     if arguments.format == "json":
         print_json(comparison_data(comparison))
         return
@@ -55,10 +57,10 @@ def run_explain(arguments: Namespace) -> None:
     if arguments.vs_order is not UNSET or any(option is not None for option in vs_options):
         _explain_difference(arguments)
         return
-    sentence = read_sentence(open_model(arguments), arguments.sentence)
+    sentence = explain_sentence(open_model(arguments), arguments.sentence)
     if arguments.format == "json":
-        note(sentence_warning(sentence))
-        note(sentence.note)
+        print_note(sentence_warning(sentence))
+        print_note(sentence.note)
         print_json(sentence_data(sentence))
     else:
         print_rich(Explanation(sentence))
@@ -70,7 +72,7 @@ def run_next(arguments: Namespace) -> None:
     context = scorer.encode_context(arguments.context, bos=not arguments.no_bos)
     distribution = scorer.distribution(context)
     if not distribution.proportions().any():
-        note("the corpus lacks this context, so this smoothing gives every word 0")
+        print_note("the corpus lacks this context, so this smoothing gives every word 0")
     predictions = [
         (scorer.outcome_name(symbol), p) for symbol, p in distribution.top(arguments.top)
     ]
@@ -88,7 +90,7 @@ def run_generate(arguments: Namespace) -> None:
     seed = arguments.seed
     if seed is None:
         seed = secrets.randbelow(1_000_000)
-        note(f"--seed {seed} gives this text again")
+        print_note(f"--seed {seed} gives this text again")
     random = Random(seed)
     for _ in range(arguments.count):
         text, tokens = generate.generate(scorer, arguments.prefix, random, arguments.max_tokens)

@@ -19,7 +19,7 @@ def bar(share: float, width: int) -> str:
     return "▄" * (halves // 2) + "▖" * (halves % 2)
 
 
-def segment(name: str, cells: int, style_name: str, edge: str = "") -> str:
+def bar_segment(name: str, cells: int, style_name: str, edge: str = "") -> str:
     """Return one segment of a stacked bar, `cells` wide, with `name` in the middle if it fits.
 
     `edge` is drawn at the segment's left end, to separate it from the one before.

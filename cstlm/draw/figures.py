@@ -79,7 +79,7 @@ class Table(Figure):
 
 
 @dataclass(frozen=True)
-class Bars(Figure):
+class BarChart(Figure):
     """A table with a bar after each row, laid out as by `bar_chart`."""
 
     bars: Sequence[Bar]
@@ -111,7 +111,7 @@ class Bars(Figure):
 
 
 @dataclass(frozen=True)
-class Strip(Figure):
+class ArrayStrip(Figure):
     """Named arrays, one per row, with their cells aligned in columns.
 
     In the vector drawing the first array serves as a heading, so only the others have boxes.
@@ -154,7 +154,7 @@ class Strip(Figure):
 
 
 @dataclass(frozen=True)
-class Beside(Figure):
+class FigureRow(Figure):
     """Several figures side by side, aligned at the top."""
 
     parts: Sequence[Figure]

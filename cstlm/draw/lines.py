@@ -14,7 +14,7 @@ from cstlm.draw.marks import Run, join_runs, marked, plain, runs
 TARGET_PREFIX = "@"  # starts a style name that is really a click target
 
 
-def target(kind: str, name: object, text: str) -> str:
+def clickable(kind: str, name: object, text: str) -> str:
     """Return `text` marked as clickable, or unchanged if `kind` is empty.
 
     The target "kind:name" ends up in the metadata of the Rich style, where the explorer reads it.
@@ -61,7 +61,7 @@ def fit(text: str, width: int, align: str = "<", fill: str = " ") -> str:
     return f"{fill * left}{text}{fill * (padding - left)}"
 
 
-def spread(left: str, right: str, width: int) -> str:
+def left_and_right(left: str, right: str, width: int) -> str:
     """Return a line with `left` and `right` at its two ends. If both do not fit, clip `left`."""
     if not right:
         return left
@@ -106,7 +106,7 @@ def wrap(text: str, width: int, indent: int = 0) -> list[str]:
     return [join_runs(line) for line in lines]
 
 
-def flow(items: Iterable[str], width: int, gap: str = "  ") -> list[str]:
+def wrap_items(items: Iterable[str], width: int, gap: str = "  ") -> list[str]:
     """Fill lines of `width` cells with `items`, separated by `gap`. No item is ever split."""
     lines: list[str] = []
     for item in items:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from cstlm.draw.lines import fit, target, wrap
+from cstlm.draw.lines import clickable, fit, wrap
 from cstlm.draw.marks import MarkedLines, marked
 
 POINTER = marked("symbol.strong", "▶")  # marks the chosen line of a list
@@ -23,7 +23,7 @@ class PaneSize(NamedTuple):
     height: int
 
 
-class Sheet(NamedTuple):
+class PaneContent(NamedTuple):
     """A pane's content. It may have millions of lines, because only those in view are drawn."""
 
     length: int  # the number of lines, not counting the headings
@@ -32,12 +32,12 @@ class Sheet(NamedTuple):
     focus: range = range(0)  # the lines to keep in view
 
     @classmethod
-    def of(cls, block: MarkedLines, focus: range = range(0), headings: int = 0) -> "Sheet":
+    def of(cls, block: MarkedLines, focus: range = range(0), headings: int = 0) -> "PaneContent":
         """Wrap lines that are already drawn. The first `headings` of them do not scroll."""
         top, body = block[:headings], block[headings:]
         return cls(len(body), lambda shown: top + body[shown.start : shown.stop], headings, focus)
 
-    def top_for(self, height: int) -> int:
+    def first_visible_line(self, height: int) -> int:
         """Return the first line to show, so that the focus is centred in a pane of `height`."""
         body_height = height - self.headings
         item_height = max(len(self.focus), 1)
@@ -52,7 +52,7 @@ class Sheet(NamedTuple):
 
 
 # A function that draws a pane's content at the given size.
-LineSource: TypeAlias = Callable[[PaneSize], Sheet | MarkedLines]
+LineSource: TypeAlias = Callable[[PaneSize], PaneContent | MarkedLines]
 
 
 @dataclass(frozen=True)
@@ -66,10 +66,10 @@ class Pane:
     source: LineSource
     note: str = ""  # shown in the bottom border
     priority: int = 0  # 0 is always shown; the others share the space left, lowest number first
-    narrowest: int = 24
-    widest: int | None = None
-    shortest: int = 3  # a pane whose priority is not 0 is left out if less height remains
-    tallest: int | None = None
+    min_width: int = 24
+    max_width: int | None = None
+    min_height: int = 3  # a pane whose priority is not 0 is left out if less height remains
+    max_height: int | None = None
     reserved: int = 0  # the height kept even with fewer lines, so that neighbours do not move
 
 
@@ -98,7 +98,7 @@ class Row:
 PaneTree: TypeAlias = Pane | Row | Column
 
 
-def wrapped(paragraphs: MarkedLines, width: int, is_spaced: bool = False) -> MarkedLines:
+def wrap_paragraphs(paragraphs: MarkedLines, width: int, is_spaced: bool = False) -> MarkedLines:
     """Wrap the paragraphs that are not empty, with blank lines between them if `is_spaced`."""
     lines: MarkedLines = []
     for paragraph in filter(None, paragraphs):
@@ -108,30 +108,33 @@ def wrapped(paragraphs: MarkedLines, width: int, is_spaced: bool = False) -> Mar
     return lines
 
 
-def prose(*paragraphs: str, reserved: int = 0, priority: int = 0) -> Pane:
+def prose_pane(*paragraphs: str, reserved: int = 0, priority: int = 0) -> Pane:
     """Return a pane without a border that shows wrapped paragraphs."""
     return Pane(
-        "", lambda size: wrapped([*paragraphs], size.width), priority=priority, reserved=reserved
+        "",
+        lambda size: wrap_paragraphs([*paragraphs], size.width),
+        priority=priority,
+        reserved=reserved,
     )
 
 
-def listing(
+def lazy_choice_list(
     count: int,
     table: Callable[[range, int], MarkedLines],
     chosen: int | None,
     headings: int = 0,
     kind: str = "row",
-) -> Callable[[PaneSize], Sheet]:
+) -> Callable[[PaneSize], PaneContent]:
     """Return the source for a pane that lists `count` items, with a pointer at the `chosen` one.
 
     `table(shown, width)` must draw `headings` lines, and then one line for each item in the range
     `shown`. Each item is a click target of the given `kind`, named by its number.
     """
 
-    def source(size: PaneSize) -> Sheet:
+    def source(size: PaneSize) -> PaneContent:
         def item_line(line: str, number: int) -> str:
             line = fit(f"{POINTER if number == chosen else ' '} {line}", size.width)
-            return target(kind, number, marked("selected", line) if number == chosen else line)
+            return clickable(kind, number, marked("selected", line) if number == chosen else line)
 
         def lines(shown: range) -> MarkedLines:
             table_lines = table(shown, size.width - _POINTER_WIDTH)
@@ -139,30 +142,30 @@ def listing(
             return [*heading_lines, *map(item_line, table_lines[headings:], shown)]
 
         focus = chosen or 0
-        return Sheet(count, lines, headings, range(focus, focus + 1))
+        return PaneContent(count, lines, headings, range(focus, focus + 1))
 
     return source
 
 
-def choices(
+def choice_list(
     table: Callable[[int], MarkedLines],
     count: int,
     chosen: int,
     headings: int = 0,
     kind: str = "row",
 ) -> LineSource:
-    """Return a `listing` for a short list. `table(width)` draws the headings and all the items.
+    """Return a `lazy_choice_list` for a short list. `table(width)` draws the headings and all the items.
 
     Because the whole table is laid out at once, its columns do not shift as it scrolls.
     """
 
     def visible_lines(shown: range, width: int) -> MarkedLines:
-        return Sheet.of(table(width), headings=headings).lines(shown)
+        return PaneContent.of(table(width), headings=headings).lines(shown)
 
-    return listing(count, visible_lines, chosen, headings, kind)
+    return lazy_choice_list(count, visible_lines, chosen, headings, kind)
 
 
-def around(focus: int, count: int, size: int) -> range:
+def range_around(focus: int, count: int, size: int) -> range:
     """Return a range of up to `size` of `count` items, centred on `focus` as far as possible."""
     size = max(size, 1)
     start = max(min(focus - size // 2, count - size), 0)

@@ -9,24 +9,24 @@ from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Row, Sheet
+from cstlm.draw.panes import Column, Pane, PaneContent, PaneSize, PaneTree, Row
 
 _UNLIMITED = 10_000
 _MIN_GROUP_HEIGHT = 6  # An optional row or column is left out if less height remains.
 
 
-class Placed(NamedTuple):
+class PlacedPane(NamedTuple):
     """A pane with its content and its rectangle. The rectangle includes the border."""
 
     pane: Pane
-    sheet: Sheet
+    sheet: PaneContent
     x: int
     y: int
     width: int
     height: int
 
     @property
-    def room(self) -> PaneSize:
+    def inner_size(self) -> PaneSize:
         """The size of the inside of the pane."""
         border = _border_size(self.pane)
         return PaneSize(max(self.width - border.width, 1), self.height - border.height)
@@ -34,7 +34,7 @@ class Placed(NamedTuple):
     @property
     def overflows(self) -> bool:
         """Whether the content is too tall for the pane, so that it must scroll."""
-        return self.sheet.length + self.sheet.headings > self.room.height
+        return self.sheet.length + self.sheet.headings > self.inner_size.height
 
 
 def _border_size(pane: Pane) -> PaneSize:
@@ -48,7 +48,7 @@ def _border_size(pane: Pane) -> PaneSize:
 def _min_width(part: PaneTree) -> int:
     """Return the width that `part` needs to show its most important panes."""
     if isinstance(part, Pane):
-        return part.narrowest + _border_size(part).width
+        return part.min_width + _border_size(part).width
     top_priority = min((child.priority for child in part.parts), default=0)
     widths = [_min_width(child) for child in part.parts if child.priority == top_priority]
     if isinstance(part, Row):
@@ -59,7 +59,7 @@ def _min_width(part: PaneTree) -> int:
 def _max_width(part: PaneTree) -> int:
     """Return the most width that `part` can use."""
     if isinstance(part, Pane):
-        return max((part.widest or _UNLIMITED) + _border_size(part).width, _min_width(part))
+        return max((part.max_width or _UNLIMITED) + _border_size(part).width, _min_width(part))
     widths = [*map(_max_width, part.parts), 0]
     return sum(widths) if isinstance(part, Row) else max(widths)
 
@@ -67,7 +67,7 @@ def _max_width(part: PaneTree) -> int:
 def _min_height(part: PaneTree) -> int:
     """Return the height below which `part` is left out, if it is optional."""
     if isinstance(part, Pane):
-        return part.shortest + _border_size(part).height
+        return part.min_height + _border_size(part).height
     return _MIN_GROUP_HEIGHT
 
 
@@ -88,11 +88,11 @@ class _Placer:
         self._sheet = cache(self._make_sheet)
 
     @staticmethod
-    def _make_sheet(pane: Pane, size: PaneSize) -> Sheet:
+    def _make_sheet(pane: Pane, size: PaneSize) -> PaneContent:
         content = pane.source(size)
-        return content if isinstance(content, Sheet) else Sheet.of(content)
+        return content if isinstance(content, PaneContent) else PaneContent.of(content)
 
-    def place(self, part: PaneTree, width: int, height: int) -> tuple[list[Placed], int]:
+    def place(self, part: PaneTree, width: int, height: int) -> tuple[list[PlacedPane], int]:
         """Return the panes of `part`, placed relative to its top left, and the height they need."""
         if isinstance(part, Pane):
             return self._place_pane(part, width, height)
@@ -100,10 +100,10 @@ class _Placer:
             return self._place_row(part, width, height)
         return self._place_column(part, width, height)
 
-    def _place_pane(self, pane: Pane, width: int, height: int) -> tuple[list[Placed], int]:
+    def _place_pane(self, pane: Pane, width: int, height: int) -> tuple[list[PlacedPane], int]:
         border = _border_size(pane)
         size = PaneSize(
-            max(width - border.width, 1), min(height - border.height, pane.tallest or height)
+            max(width - border.width, 1), min(height - border.height, pane.max_height or height)
         )
         if size.height < 1:
             return [], 0
@@ -111,9 +111,9 @@ class _Placer:
         line_count = max(sheet.length + sheet.headings, pane.reserved)
         needed = min(line_count, size.height) + border.height
         # A pane without a border takes all the height on offer, so it need not move as it grows.
-        return [Placed(pane, sheet, 0, 0, width, needed if pane.title else height)], needed
+        return [PlacedPane(pane, sheet, 0, 0, width, needed if pane.title else height)], needed
 
-    def _place_row(self, row: Row, width: int, height: int) -> tuple[list[Placed], int]:
+    def _place_row(self, row: Row, width: int, height: int) -> tuple[list[PlacedPane], int]:
         width_left = width
         kept = []
         for part in sorted(row.parts, key=lambda part: part.priority):
@@ -124,7 +124,7 @@ class _Placer:
                 return self.place(row.otherwise, width, height)
         parts = [part for part in row.parts if part in kept]
         extras = _share_fairly([_max_width(part) - _min_width(part) for part in parts], width_left)
-        placed: list[Placed] = []
+        placed: list[PlacedPane] = []
         x = needed = 0
         for part, extra in zip(parts, extras, strict=True):
             part_width = _min_width(part) + extra
@@ -150,10 +150,12 @@ class _Placer:
             height -= sum(shares)
         return heights
 
-    def _place_column(self, column: Column, width: int, height: int) -> tuple[list[Placed], int]:
+    def _place_column(
+        self, column: Column, width: int, height: int
+    ) -> tuple[list[PlacedPane], int]:
         heights = self._allot_heights(column, width, height)
         parts = [part for part in column.parts if heights.get(part)]
-        placed: list[Placed] = []
+        placed: list[PlacedPane] = []
         y = 0
         for part in parts:
             # The last part may take all the remaining height. The others are cut to what they use.
@@ -166,7 +168,7 @@ class _Placer:
         return placed, y
 
 
-def place(part: PaneTree, width: int, height: int) -> list[Placed]:
+def place(part: PaneTree, width: int, height: int) -> list[PlacedPane]:
     """Return the panes that are shown in an area of `width` by `height`, with their rectangles."""
     placed, _ = _Placer().place(part, width, height)
     return placed

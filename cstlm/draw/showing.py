@@ -11,13 +11,13 @@ from rich.console import Console, ConsoleOptions, RenderResult
 from cstlm.draw.figures import Figure
 from cstlm.draw.html import as_html
 from cstlm.draw.marks import faint, plain
-from cstlm.draw.styling import Lines
+from cstlm.draw.styling import RichLines
 from cstlm.draw.theme import palette, terminal_theme
 
 _DEFAULT_WIDTH = 110  # in cells, for output that has no terminal to measure
 
 
-class Drawn:
+class Displayable:
     """A result that displays itself. A subclass provides `_figures`, and optionally `_text`."""
 
     def _figures(self) -> Sequence[Figure]:
@@ -45,7 +45,7 @@ class Drawn:
         return "\n".join(plain(line).rstrip() for line in self._lines(_DEFAULT_WIDTH))
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        yield Lines(self._lines(options.max_width), terminal_theme())
+        yield RichLines(self._lines(options.max_width), terminal_theme())
 
     def _repr_html_(self) -> str:
         colours = palette(dark=False)

@@ -7,14 +7,14 @@
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, plain, rule, strong
 from cstlm.draw.panes import PaneTree
-from cstlm.draw.placing import Placed, place
+from cstlm.draw.placing import PlacedPane, place
 
 
-def _pane_lines(placed: Placed) -> MarkedLines:
+def _pane_lines(placed: PlacedPane) -> MarkedLines:
     """Draw one pane, with its border if it has a title."""
     pane, sheet = placed.pane, placed.sheet
-    width, height = placed.room
-    top = sheet.top_for(height)
+    width, height = placed.inner_size
+    top = sheet.first_visible_line(height)
     lines = [fit(line, width) for line in sheet.window(top, height)]
     if not pane.title:
         return [f" {line}" for line in lines]

@@ -34,7 +34,7 @@ def segments(line: str, style: Callable[[tuple[str, ...]], Style]) -> list[Segme
 
 
 @dataclass(frozen=True)
-class Lines:
+class RichLines:
     """A Rich renderable that prints marked strings, one per line, in the colours of `theme`."""
 
     lines: Iterable[str]

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
-from cstlm.draw.figures import Figure, Strip
+from cstlm.draw.figures import ArrayStrip, Figure
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.shapes import CELL_WIDTH, LINE_HEIGHT, Drawing, box, dot, join_shapes, label, stroke
-from cstlm.draw.trees import Subtree, fork, side_by_side
+from cstlm.draw.trees import Subtree, fork_line, side_by_side
 
 # The vector drawing of a LeafTree, in pixels.
 _LEVEL_HEIGHT = 42  # from a node to its children
@@ -45,7 +45,7 @@ class LeafTree(Figure):
     """A tree with labelled edges, in which each leaf is above one column of the arrays `below`."""
 
     root: Branch
-    below: Strip
+    below: ArrayStrip
 
     def _subtree(self, branch: Branch, height: int) -> Subtree:
         """Draw `branch` in `height` lines: its label, and then its fork or a leaf's stem."""
@@ -58,7 +58,7 @@ class LeafTree(Figure):
         width = width_of(child_lines[0])
         centre = (columns[0] + columns[-1]) // 2
 
-        arms = fork(columns)
+        arms = fork_line(columns)
         dot_index = centre - columns[0]
         arms = f"{arms[:dot_index]}●{arms[dot_index + 1 :]}"
         node_line = " " * columns[0] + marked(branch.style_name, arms)

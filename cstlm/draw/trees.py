@@ -25,7 +25,7 @@ def side_by_side(subtrees: Sequence[Subtree], gap: int = 0) -> tuple[MarkedLines
     return [(" " * gap).join(map(fit, row, widths)) for row in rows], centres
 
 
-def fork(columns: Sequence[int]) -> str:
+def fork_line(columns: Sequence[int]) -> str:
     """Return a line such as ╭──┬─╮ that spans `columns`, and branches down at each of them."""
     if len(columns) == 1:
         return "│"

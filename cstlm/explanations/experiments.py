@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.index.build.memory_plan import Limits
+from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.settings import IndexSettings
 from cstlm.index.sources import build_from_sentences
 from cstlm.index.store import Store
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.tasks.evaluate import Tally, evaluate
-from cstlm.text.notes import listening
-from cstlm.text.sentence_blocks import sentence_blocks
+from cstlm.text.notes import redirect_notes
+from cstlm.text.sentence_blocks import blocks_from_sentences
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
 _MAX_SYMBOLS = 1_000_000  # Only the start of a larger corpus is used.
@@ -82,8 +82,10 @@ class Experiments:
         self.tally = lru_cache(64)(self._tally)
 
     def _build_index(self, lines: list[str]) -> Store:
-        with listening(lambda note: None):  # Notes about this temporary index would only confuse.
-            return build_from_sentences(lines, self._settings, Limits(), None)
+        with redirect_notes(
+            lambda note: None
+        ):  # Notes about this temporary index would only confuse.
+            return build_from_sentences(lines, self._settings, BuildLimits(), None)
 
     @cached_property
     def half(self) -> Store:
@@ -94,7 +96,7 @@ class Experiments:
         """Evaluate a model of the training half on the held-out half, or on the training half."""
         index_scorer = IndexScorer(self.half, order, smoothing)
         lines = self._held_out_lines if is_held_out else self._training_lines
-        blocks = sentence_blocks(lines, index_scorer.text)
+        blocks = blocks_from_sentences(lines, index_scorer.text)
         return evaluate([index_scorer], "the other half", blocks, 1)[0]
 
     @staticmethod

@@ -32,7 +32,7 @@ def probability(log10: float) -> str:
     return f"{10 ** (log10 - exponent):.2f}e{MINUS}{-exponent}"
 
 
-def short(number: float, thousands_separator: str = "") -> str:
+def trimmed(number: float, thousands_separator: str = "") -> str:
     """Format a discount or a sum of discounts, with no trailing zeros."""
     digits = 3 if number < 100 else 1
     return f"{number:{thousands_separator}.{digits}f}".rstrip("0").rstrip(".")
@@ -63,7 +63,7 @@ def percent(share: float) -> str:
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
-def chance(share: float) -> str:
+def fine_percent(share: float) -> str:
     """Format a probability as a percentage of two or more digits, or as a power of ten if tiny."""
     if not share:
         return "0%"
@@ -75,7 +75,7 @@ def chance(share: float) -> str:
     return probability(math.log10(share))
 
 
-def brief(share: float) -> str:
+def coarse_percent(share: float) -> str:
     """Format a probability as a whole percentage, or with one significant digit if below 1%."""
     if share >= 0.0095 or not share:
         return percent(share)
@@ -86,9 +86,9 @@ def brief(share: float) -> str:
     return "≈0%"
 
 
-def likelihood(log10: float) -> str:
-    """Format a probability as `chance` does, from its log10, so that it cannot underflow."""
-    return chance(10**log10) if log10 >= -7 or log10 == -math.inf else probability(log10)
+def log10_percent(log10: float) -> str:
+    """Format a probability as `fine_percent` does, from its log10, so that it cannot underflow."""
+    return fine_percent(10**log10) if log10 >= -7 or log10 == -math.inf else probability(log10)
 
 
 def byte_size(size: float) -> str:
@@ -139,7 +139,7 @@ def rows(half_open: tuple[int, int]) -> str:
     return interval(closed_interval(*half_open))
 
 
-def triple(counts: tuple[int, ...]) -> str:
+def comma_list(counts: tuple[int, ...]) -> str:
     """Join any number of counts with commas."""
     return ", ".join(map(str, counts))
 
@@ -159,10 +159,10 @@ def decimal(value: float) -> str:
     return text.replace("-", MINUS)
 
 
-def finite(value: object) -> object:
+def json_safe(value: object) -> object:
     """Return a copy that JSON can hold: tuples become lists, and infinities and NaN become None."""
     if isinstance(value, dict):
-        return {key: finite(each) for key, each in value.items()}
+        return {key: json_safe(each) for key, each in value.items()}
     if isinstance(value, (list, tuple)):
-        return [finite(each) for each in value]
+        return [json_safe(each) for each in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -12,14 +12,14 @@ import numpy as np
 
 from cstlm.index.store import Store
 from cstlm.model.index_scorer import IndexScorer
-from cstlm.model.tasks.overlap import Matcher, OverlapTotals
+from cstlm.model.tasks.overlap import OverlapFinder, OverlapTotals
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans, split_sentences
 
 _SPAN_MARGIN = 400  # A span has this many tokens before a passage, and twice as many from it on.
 
 
-class Copy(NamedTuple):
+class OverlapPassage(NamedTuple):
     """A passage of the text that also appears in the corpus."""
 
     block: int  # the number of the block of sentences that holds it
@@ -37,18 +37,18 @@ class TextSpan(NamedTuple):
     lengths: list[int]  # for each token, the length of the longest match that includes it
 
 
-class Copying:
+class TextOverlap:
     """The overlap of a text with the corpus, as a sequence of passages in the order of the text."""
 
     def __init__(
         self, store: Store, blocks: Sequence[SentenceBlock], progress: Callable[[float], None]
     ) -> None:
-        matcher = Matcher(IndexScorer(store))
+        matcher = OverlapFinder(IndexScorer(store))
         self.store = store
-        self.totals = OverlapTotals(matcher.least)
+        self.totals = OverlapTotals(matcher.min_length)
         self._blocks = [block for block in blocks if block.text]
         self._matches = []
-        tables = [np.empty((0, len(Copy._fields)), np.int64)]
+        tables = [np.empty((0, len(OverlapPassage._fields)), np.int64)]
         for number, block in enumerate(self._blocks):
             progress(number / len(self._blocks))
             symbols, _ = matcher.index_scorer.encode_lines(block.text)
@@ -56,19 +56,21 @@ class Copying:
             self._matches.append(matches)
             self.totals.add(matches)
             tables.append(np.insert(matches.passages, 0, number, axis=1))
-        self._passages = np.concatenate(tables)  # Each row holds the fields of one `Copy`.
+        self._passages = np.concatenate(
+            tables
+        )  # Each row holds the fields of one `OverlapPassage`.
         self._tokens = lru_cache(2)(self._read_tokens)
 
     def __len__(self) -> int:
         return len(self._passages)
 
-    def __getitem__(self, number: int) -> Copy:
-        return Copy(*self._passages[number].tolist())
+    def __getitem__(self, number: int) -> OverlapPassage:
+        return OverlapPassage(*self._passages[number].tolist())
 
     @property
     def longest(self) -> int:
         """The number of the longest passage, or 0 if there are no passages."""
-        lengths = self._passages[:, Copy._fields.index("length")]
+        lengths = self._passages[:, OverlapPassage._fields.index("length")]
         return int(lengths.argmax()) if len(self) else 0
 
     def _read_tokens(self, block: int) -> list[str]:
@@ -76,14 +78,14 @@ class Copying:
         sentences = split_sentences(self._blocks[block].text, mode, True)
         return [token for _, tokens in sentences for token in (*tokens, "")]
 
-    def line_of(self, passage: Copy) -> int:
+    def line_of(self, passage: OverlapPassage) -> int:
         """Return the line of the text on which the passage's sentence starts."""
         block = self._blocks[passage.block]
         ends = self._matches[passage.block].sentence_ends
         spans = sentence_spans(block.text, self.store.settings.text.scanner_mode)
         return int(block.lines_at(spans[np.searchsorted(ends, [passage.start]), 0])[0])
 
-    def stretch(self, passage: Copy | None) -> TextSpan:
+    def span_around(self, passage: OverlapPassage | None) -> TextSpan:
         """Return the tokens around a passage, or the start of the text if there is no passage."""
         if not self._blocks:
             return TextSpan(0, [], [])

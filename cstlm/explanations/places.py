@@ -12,7 +12,7 @@ from cstlm.index.store import Store
 from cstlm.text.visible import visible
 
 
-class Spot(NamedTuple):
+class CorpusSpan(NamedTuple):
     """A range of tokens in the corpus."""
 
     position: int  # the text position of the first token
@@ -49,4 +49,4 @@ def link_to_score(formatter: TokenFormatter, sentence: int) -> Link:
     """Return a link that opens the corpus sentence with this number in the Score view."""
     store = formatter.store
     words = map(store.words.word, store.sentence(sentence, MAX_TRACED_TOKENS))
-    return Link("score/flow", formatter.typed(words))
+    return Link("score/flow", formatter.as_input(words))

@@ -20,7 +20,7 @@ from cstlm.model.scorer import Scorer
 from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
 from cstlm.text.tokens.settings import TextSettings
-from cstlm.text.tokens.subword_spelling import has_marks
+from cstlm.text.tokens.subword_spelling import has_piece_notation
 from cstlm.text.tokens.vocabulary import (
     CLOSE_MARKER,
     OPEN_MARKER,
@@ -29,9 +29,9 @@ from cstlm.text.tokens.vocabulary import (
     parse_pattern,
     symbols_with_prefix,
 )
-from cstlm.text.visible import SPACE_SIGN, restored, visible, visible_token
+from cstlm.text.visible import SPACE_SIGN, undo_visible, visible, visible_token
 
-Spell: TypeAlias = Callable[[int], str]  # formats a symbol as marked text
+SymbolFormatter: TypeAlias = Callable[[int], str]  # formats a symbol as marked text
 
 MAX_TRACED_TOKENS = 10_000  # in one sentence or pattern
 _MAX_TOKEN_LENGTH = 24
@@ -40,7 +40,7 @@ _FREQUENT_SYMBOL_COUNT = 40
 _SENTINELS = {END: "$", BOUNDARY: "#"}
 
 
-def spell_token(token: str) -> str:
+def format_token(token: str) -> str:
     """Format a token: mark <s> and </s>, show invisible characters, and cut a long token short."""
     if token in (OPEN_MARKER, CLOSE_MARKER):
         return marked("sentinel", token)
@@ -48,7 +48,7 @@ def spell_token(token: str) -> str:
     return visible(token[: _MAX_TOKEN_LENGTH - 1]) + "…" if is_long else visible_token(token)
 
 
-def in_focus(formatted: str) -> str:
+def highlight_symbol(formatted: str) -> str:
     """Highlight the current symbol in a sentence or a formula, quoting it if it is punctuation."""
     is_marked = formatted != plain(formatted)
     needs_quotes = not (is_marked or formatted.isalnum())
@@ -125,18 +125,18 @@ class BasicTokenFormatter:
         keep = 12 if self.by_character else 4
         if len(tokens) > 2 * keep + 1:
             return self.gap.join([self.tokens(tokens[:keep]), "…", self.tokens(tokens[-keep:])])
-        return self.gap.join(map(spell_token, tokens))
+        return self.gap.join(map(format_token, tokens))
 
     def quoted(self, tokens: Sequence[str]) -> str:
         return f"‘{self.tokens(tokens)}’"
 
-    def typed(self, tokens: Iterable[str]) -> str:
+    def as_input(self, tokens: Iterable[str]) -> str:
         """Return the tokens as a user would type them in an input line."""
         tokens = list(tokens)
-        is_unmarked = self.settings.tokenizer and not has_marks("".join(tokens))
+        is_unmarked = self.settings.tokenizer and not has_piece_notation("".join(tokens))
         return visible(("" if is_unmarked else self.gap).join(tokens))
 
-    def as_meant(self, text: str) -> str:
+    def unescape(self, text: str) -> str:
         """Turn the signs for invisible characters in typed text back into those characters.
 
         A sign that is itself a word of the vocabulary is left alone.
@@ -145,7 +145,7 @@ class BasicTokenFormatter:
         def restore(match: re.Match[str]) -> str:
             if is_word(self.words, match[0]):
                 return match[0]
-            return " " if self.by_character and match[0] == SPACE_SIGN else restored(match[0])
+            return " " if self.by_character and match[0] == SPACE_SIGN else undo_visible(match[0])
 
         return re.sub(r"⟨U\+\w+⟩|\S" if self.by_character else r"\S+", restore, text)
 
@@ -154,7 +154,7 @@ class BasicTokenFormatter:
 
     def read_pattern(self, text: str) -> Pattern:
         """Parse a typed pattern. As in the paper, # may stand for a leading <s> or a final </s>."""
-        text = self.as_meant(text if self.by_character or self.settings.tokenizer else text.strip())
+        text = self.unescape(text if self.by_character or self.settings.tokenizer else text.strip())
         sign = re.escape(self._sentinels[BOUNDARY])
         text = re.sub(f"^{sign}(?={self.gap}|$)", OPEN_MARKER, text)
         text = re.sub(f"(?<={self.gap}){sign}$", CLOSE_MARKER, text)
@@ -178,7 +178,7 @@ class TokenFormatter(BasicTokenFormatter):
     def _symbol(self, symbol: int) -> str:
         if symbol < FIRST_WORD:
             return marked("sentinel", self._sentinels[symbol])
-        return spell_token(self.store.words.word(symbol))
+        return format_token(self.store.words.word(symbol))
 
     def _parse(self, text: str) -> Pattern:
         return self.store.pattern(text)
@@ -214,7 +214,7 @@ class TokenFormatter(BasicTokenFormatter):
             tokens[0] = OPEN_MARKER
         return Pattern(tuple(tokens), tuple(symbols))
 
-    def typed_symbol(self, symbol: int) -> str:
+    def symbol_as_input(self, symbol: int) -> str:
         """Return a symbol as a user would type it for `read_symbol`."""
         if symbol < FIRST_WORD:
             return self._sentinels[symbol]
@@ -234,7 +234,7 @@ class TokenFormatter(BasicTokenFormatter):
         return pattern.symbols[0]
 
 
-def spelling_of(scorer: Scorer) -> BasicTokenFormatter:
+def formatter_for(scorer: Scorer) -> BasicTokenFormatter:
     """Return a formatter for the scorer's tokens, which uses its index if it has one."""
     if scorer.store:
         return TokenFormatter(scorer.store)

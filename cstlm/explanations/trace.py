@@ -13,9 +13,9 @@ State = TypeVar("State")
 RowRange: TypeAlias = tuple[int, int]  # half-open, as in the engine
 
 # Traces that visit every row or node are offered only for an index of up to this many rows.
-SMALL_INDEX = 5_000
+MAX_TRACED_ROWS = 5_000
 # A tree is drawn in full if its index has up to this many rows.
-DRAWN_WHOLE = 64
+MAX_DRAWN_ROWS = 64
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Step(Generic[State]):
     line: int  # the current line of the pseudocode, counted from 0
     state: State
     narration: str
-    working: Sequence[str] = ()  # the formula, with its numbers filled in
+    formulas: Sequence[str] = ()  # the formula, with its numbers filled in
     link: Link | None = None
 
 

@@ -9,7 +9,7 @@ N′{1,2,3+}(b•) = 2, 1, 0.
 The cost grows with the number of children, so `_counts.pyx` tries the cache first.
 """
 
-from cstlm.succinct._parentheses cimport end_of, leaves_before, opens_at
+from cstlm.succinct._parentheses cimport leaves_before, node_end, opens_at
 from cstlm.succinct._wavelet cimport wavelet_count_distinct
 
 
@@ -29,7 +29,7 @@ cdef Followers count_followers(
         # Find this child's rows, and move past its closing parenthesis.
         child_rows.start = child_rows.stop
         if opens_at(cst.shape, child + 1):
-            child = end_of(cst.shape, child)
+            child = node_end(cst.shape, child)
             child_rows.stop = leaves_before(cst.shape, child)
         else:  # A leaf is "()", and has one row.
             child += 2

@@ -14,7 +14,7 @@
 
 from cstlm.index._fm_index cimport Fm, FmIndex, Rows, Work, rows_of_symbol
 from cstlm.succinct._packed cimport packed_at
-from cstlm.succinct._wavelet cimport wavelet_rank_range
+from cstlm.succinct._wavelet_rank cimport wavelet_rank_range
 from cstlm.succinct._words cimport u32, u64
 
 

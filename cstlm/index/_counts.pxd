@@ -3,8 +3,6 @@
 # cimport `Followers` from here.
 
 from cstlm.index._algorithm1 cimport Followers
-from cstlm.index._algorithm1 cimport count_followers  # TEMPORARY
-from cstlm.index._algorithm2 cimport compute_values  # TEMPORARY
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.index._suffix_tree cimport (
     CACHED_VALUES, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE, Cst
@@ -47,8 +45,8 @@ cdef inline Followers cached_followers(const u64* values, Rows rows, bint is_pri
     return Followers(total, once, twice, values[RIGHT] - once - twice, rows.stop - rows.start)
 
 
-cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nogil
-cdef CountOrigin left_contexts_of(
+cdef u64 compute_continuation_count(const Cst* cst, Rows rows, Work* work) noexcept nogil
+cdef CountOrigin continuation_count_of(
     const Cst* cst, Rows rows, bint use_cache, u64* count, Work* work
 ) noexcept nogil
 cdef CountOrigin followers_of(

@@ -17,7 +17,7 @@ from cstlm.succinct._wavelet cimport wavelet_count_distinct
 from cstlm.succinct._words cimport check_position
 
 
-cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nogil:
+cdef u64 compute_continuation_count(const Cst* cst, Rows rows, Work* work) noexcept nogil:
     """Compute N1+(•α) on the fly, as the number of distinct BWT symbols in α's rows.
 
     This is the paper's N1PBACK1, which uses interval-symbols (section 3.2).
@@ -25,7 +25,7 @@ cdef u64 count_left_contexts(const Cst* cst, Rows rows, Work* work) noexcept nog
     return wavelet_count_distinct(cst.fm.bwt, rows.start, rows.stop, &work.ranks)
 
 
-cdef CountOrigin left_contexts_of(
+cdef CountOrigin continuation_count_of(
     const Cst* cst, Rows rows, bint use_cache, u64* count, Work* work
 ) noexcept nogil:
     """Store the continuation count N1+(•α) in `count`, and return where it came from.
@@ -41,7 +41,7 @@ cdef CountOrigin left_contexts_of(
         count[0] = values[LEFT]
         return FROM_CACHE
     work.computed += 1
-    count[0] = count_left_contexts(cst, rows, work)
+    count[0] = compute_continuation_count(cst, rows, work)
     return ON_THE_FLY
 
 
@@ -61,7 +61,7 @@ cdef CountOrigin followers_of(
         node = node_of(cst, rows)
     if count == 1 or inner_depth(cst, node, rows) > length:  # The pattern ends inside an edge.
         if is_prime:
-            source = left_contexts_of(cst, rows, use_cache, &count, work)
+            source = continuation_count_of(cst, rows, use_cache, &count, work)
         followers[0] = lone_follower(count, rows.stop - rows.start)
         return source
     if use_cache and look_up(cst, node, values):
@@ -80,11 +80,11 @@ def continuation_count(SuffixTree tree not None, u64 start, u64 stop, bint use_c
     cdef u64 count
     cdef CountOrigin source
     with nogil:
-        source = left_contexts_of(&tree.cst, rows, use_cache, &count, &work)
+        source = continuation_count_of(&tree.cst, rows, use_cache, &count, &work)
     return count, source, work.ranks
 
 
-def left_contexts_of_each(SuffixTree tree not None, const u64[:, ::1] ranges):
+def continuation_counts_and_ranks(SuffixTree tree not None, const u64[:, ::1] ranges):
     """Compute N1+(•α) on the fly for each (first row, number of rows) in `ranges`.
 
     Return an array of the counts, and an array of the number of ranks that each one used.
@@ -100,7 +100,7 @@ def left_contexts_of_each(SuffixTree tree not None, const u64[:, ::1] ranges):
             rows.start = min(ranges[number, 0], length)
             rows.stop = rows.start + min(ranges[number, 1], length - rows.start)
             work.ranks = 0
-            output[0, number] = count_left_contexts(&tree.cst, rows, &work)
+            output[0, number] = compute_continuation_count(&tree.cst, rows, &work)
             output[1, number] = work.ranks
     return results[0], results[1]
 

@@ -3,7 +3,8 @@
 
 from cstlm.succinct._packed cimport Packed, packed_at
 from cstlm.succinct._rrr cimport Rrr
-from cstlm.succinct._wavelet cimport Wavelet, WaveletTree
+from cstlm.succinct._wavelet cimport WaveletTree
+from cstlm.succinct._wavelet_layout cimport Wavelet
 from cstlm.succinct._words cimport u32, u64
 
 cdef enum:
@@ -51,6 +52,3 @@ cdef class FmIndex:
     cdef readonly WaveletTree bwt
     cdef readonly object parts  # keeps alive the arrays that `fm` points into
     cdef Rows checked_rows(self, u64 start, u64 stop) except *
-
-
-from cstlm.index._backward_search cimport backward_step  # TEMPORARY

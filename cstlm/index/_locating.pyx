@@ -19,7 +19,7 @@ cdef enum:
     BATCH_SIZE = 256  # in rows
 
 
-# The arrays of RangePart that `SymbolLister.list_symbols` works with. A part's `owner` is the index
+# The arrays of RangePart that `SymbolLister.list_symbols` works with. A part's `range_id` is the index
 # of its row in the batch.
 cdef struct LocateBuffers:
     Buffer queries    # a one-row range for each row that takes another LF step
@@ -37,14 +37,14 @@ cdef bint locate_batch(
         return False
     results = <RangePart*>buffers.results.data
     for i in range(count):
-        results[i].owner = i
+        results[i].range_id = i
     for steps in range(SAMPLE_STEP):
         # A row that has reached a sample is finished. The others are queued.
         if not reserve(&buffers.queries, (count + 1) * sizeof(RangePart)):
             return False
         remaining = 0
         for i in range(count):
-            owner = results[i].owner
+            owner = results[i].range_id
             row = bounded(batch[owner], fm.length)
             if rrr_bit_and_rank(&fm.is_sampled, row, &sample):
                 position = packed_at(&fm.sampled_positions, sample) * SAMPLE_STEP + steps
@@ -62,7 +62,7 @@ cdef bint locate_batch(
         results = <RangePart*>buffers.results.data
         for i in range(count):
             row = packed_at(&fm.first_rows, results[i].path) + results[i].start
-            batch[results[i].owner] = row
+            batch[results[i].range_id] = row
             rrr_prefetch_line(&fm.is_sampled, row)
     return True
 

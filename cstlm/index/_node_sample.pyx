@@ -7,14 +7,14 @@ from cstlm.index._algorithm2 cimport compute_values
 from cstlm.index._counts cimport look_up
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.index._suffix_tree cimport CACHED_VALUES, Cst, SuffixTree, inner_depth, node_of
-from cstlm.succinct._parentheses cimport Node, end_of, leaves_before, opens_at
+from cstlm.succinct._parentheses cimport Node, leaves_before, node_end, opens_at
 from cstlm.succinct._words cimport check_position, u64
 
 # This hash multiplier varies the probes' offsets, so that they miss no regular pattern in the tree.
 cdef u64 SCATTER = 0x9E3779B97F4A7C15
 
 
-def survey_nodes(SuffixTree tree not None, u64 stride):
+def sample_inner_nodes(SuffixTree tree not None, u64 stride):
     """Return a table with one row per sampled inner node: string depth, size, and cache values.
 
     One parenthesis in every `stride` is probed, so each node is equally likely to be sampled. The
@@ -34,7 +34,7 @@ def survey_nodes(SuffixTree tree not None, u64 stride):
             if not (opens_at(cst.shape, position) and opens_at(cst.shape, position + 1)):
                 continue  # Only "((" opens an inner node.
             rows.start = leaves_before(cst.shape, position)
-            rows.stop = leaves_before(cst.shape, end_of(cst.shape, position))
+            rows.stop = leaves_before(cst.shape, node_end(cst.shape, position))
             node = node_of(cst, rows)
             output[count, 0] = inner_depth(cst, node, rows)
             output[count, 1] = rows.stop - rows.start

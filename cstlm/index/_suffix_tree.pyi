@@ -7,7 +7,7 @@ from cstlm.succinct._parentheses import Parentheses
 from cstlm.succinct._rrr import RrrVector
 from cstlm.succinct.storage import Parts
 
-VALUES_A_NODE: int
+VALUES_PER_NODE: int
 
 class SuffixTree:
     fm: FmIndex

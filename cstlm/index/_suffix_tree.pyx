@@ -21,10 +21,10 @@ variant of Ohlebusch, Fischer and Gog (2010), and adds the cache in section 4.2.
 
 import numpy as np
 
-from cstlm.succinct._parentheses cimport ancestor_of, end_of, excess_at, leaves_before
+from cstlm.succinct._parentheses cimport ancestor_of, excess_at, leaves_before, node_end
 from cstlm.succinct._words cimport require
 
-VALUES_A_NODE = CACHED_VALUES
+VALUES_PER_NODE = CACHED_VALUES
 
 
 cdef Rows rows_of_prefix(const Cst* cst, u64 row, u64 length) noexcept nogil:
@@ -51,7 +51,7 @@ cdef Rows rows_of_prefix(const Cst* cst, u64 row, u64 length) noexcept nogil:
         else:
             node, tree_depth = ancestor, middle
     # Even in a damaged index, the result includes `row` and does not reach past the last row.
-    cdef u64 stop = min(leaves_before(shape, end_of(shape, node)), cst.fm.length)
+    cdef u64 stop = min(leaves_before(shape, node_end(shape, node)), cst.fm.length)
     return Rows(min(leaves_before(shape, node), row), max(stop, row + 1))
 
 
@@ -108,7 +108,7 @@ cdef class SuffixTree:
 
     def lcp(self, u64 row):
         """Return the length of the common prefix of a row's suffix and the previous row's."""
-        return self.string_depth(self.shape.fork_before(row)) if row else 0
+        return self.string_depth(self.shape.lca_with_previous_leaf(row)) if row else 0
 
     def columns(self, u64 start, u64 stop):
         """Return the suffix array and the LCP array for a range of rows."""

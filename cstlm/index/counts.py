@@ -60,7 +60,7 @@ def frequency_of(store: Store, pattern: Pattern) -> int:
     return store.sentences if pattern.symbols == (BOUNDARY,) else stop - start
 
 
-class Sources(NamedTuple):
+class CountSources(NamedTuple):
     """The source of each kind of count in a `Counts`."""
 
     left: CountSource = CountSource.SIZE  # N1+(•α)
@@ -68,11 +68,13 @@ class Sources(NamedTuple):
     prime: CountSource = CountSource.SIZE  # N′{1,2,3+}(α•)
 
 
-def counts_and_sources(store: Store, pattern: Pattern, use_cache: bool) -> tuple[Counts, Sources]:
+def counts_and_sources(
+    store: Store, pattern: Pattern, use_cache: bool
+) -> tuple[Counts, CountSources]:
     """Return a pattern's counts and where they came from. Nothing precedes <s> or follows </s>."""
     start, stop = rows_of(store, pattern)
     if start == stop:
-        return Counts(), Sources()
+        return Counts(), CountSources()
     tree, length, frequency = store.tree, len(pattern.symbols), stop - start
     is_lone_boundary = pattern.symbols == (BOUNDARY,)
     plain = prime = (0, 0, 0, 0)  # total, N1, N2, N3+
@@ -95,7 +97,7 @@ def counts_and_sources(store: Store, pattern: Pattern, use_cache: bool) -> tuple
         n123_prime=prime[1:],
         interval=closed_interval(start, stop),
     )
-    return counts, Sources(
+    return counts, CountSources(
         CountSource.SIZE if pattern.opens else CountSource(left_source),
         CountSource.SIZE if pattern.closes else CountSource(plain_source),
         CountSource(prime_source),

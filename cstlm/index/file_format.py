@@ -16,8 +16,8 @@ from typing import Any, BinaryIO
 import numpy as np
 from xxhash import xxh3_64, xxh3_64_intdigest
 
-from cstlm.errors import FileError, unreadable
-from cstlm.safe_write import check_output, open_replaceable, replacing
+from cstlm.errors import FileError, unreadable_file_error
+from cstlm.safe_write import check_output_path, open_replaceable, write_atomically
 from cstlm.succinct.storage import CACHE_LINE_BYTES, Parts, WordArray, flatten, nest
 from cstlm.text.files.signatures import INDEX_MAGIC
 
@@ -66,7 +66,9 @@ def check_target(path: Path, inputs: Iterable[str] = ()) -> None:
 
     An index may replace only another index or an empty file, and never one of the text `inputs`.
     """
-    check_output(path, () if is_index_file(path) else inputs)  # An index is never read as text.
+    check_output_path(
+        path, () if is_index_file(path) else inputs
+    )  # An index is never read as text.
     if path.exists() and path.stat().st_size and not is_index_file(path):
         raise FileError(f"{path} exists and is not an index; choose another name, or remove it")
 
@@ -113,7 +115,7 @@ def write_index(path: Path, options: Mapping[str, object], parts: Parts) -> int:
     The table includes each array's checksum, so its own checksum identifies the whole file.
     """
     check_target(path)
-    with replacing(path) as file:
+    with write_atomically(path) as file:
         return _write(file, options, parts)
 
 
@@ -128,7 +130,7 @@ def _map_file(path: Path) -> mmap.mmap:
     except FileError:
         raise
     except OSError as error:
-        raise unreadable(str(path), error) from None
+        raise unreadable_file_error(str(path), error) from None
     # Queries jump all over the file, and huge pages avoid most of their TLB misses.
     with suppress(AttributeError, OSError):  # Not every system has huge pages.
         data.madvise(mmap.MADV_HUGEPAGE)

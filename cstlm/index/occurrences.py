@@ -20,7 +20,7 @@ from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.vocabulary import Pattern
 
 _BATCH_SIZE = 1 << 14  # text positions to scan, or rows to locate, in one call
-_MAX_ROWS_TO_COMPARE = 16  # rows that `sentence_with` will locate in order to find the earliest
+_MAX_ROWS_TO_COMPARE = 16  # rows that `example_sentence` will locate in order to find the earliest
 
 
 class Occurrence(NamedTuple):
@@ -106,7 +106,7 @@ def location_of(store: Store, number: int) -> Location:
     return Location(file, line, sentence_text(store, number))
 
 
-def sentence_with(store: Store, start: int, stop: int) -> int:
+def example_sentence(store: Store, start: int, stop: int) -> int:
     """Return the number of a sentence that contains the pattern with these rows.
 
     If there are only a few rows, it is the earliest such sentence.
@@ -117,7 +117,9 @@ def sentence_with(store: Store, start: int, stop: int) -> int:
     return store.sentence_at(int(positions.min()))
 
 
-def sentences_holding(store: Store, *patterns: Pattern) -> Iterator[tuple[int, int, Pattern]]:
+def first_match_per_sentence(
+    store: Store, *patterns: Pattern
+) -> Iterator[tuple[int, int, Pattern]]:
     """Yield (sentence number, text position, pattern) for the first match in each sentence.
 
     The sentences come in corpus order, and a match may be of any of the patterns.

@@ -42,12 +42,12 @@ class BuildOptions:
     temp: str | None = None  # the folder for temporary files
     tokenizer: str | None = None  # a subword tokenizer's name, folder or file
 
-    def given(self) -> dict[str, object]:
+    def given_options(self) -> dict[str, object]:
         """Return the options that are not None, by name."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
 
-    def reading(self) -> ReadOptions:
+    def read_options(self) -> ReadOptions:
         """Return the options that control how files are read."""
         return ReadOptions(self.encoding, self.field, self.read_as)
 
@@ -80,7 +80,7 @@ def as_path(path: object) -> Path:
     raise UsageError(f"expected the path of a file, not {path!a:.60}; pass a str or a Path")
 
 
-def as_name(path: PathLike | None) -> str | None:
+def optional_path_string(path: PathLike | None) -> str | None:
     """Check an optional path, and return it as a string without normalising it."""
     if path is None:
         return None
@@ -120,7 +120,7 @@ def require_same_options(
             f"{source} has {description}, and not "
             f"{options.tokenizer}; leave that option out, or build a new index from the corpus"
         )
-    for name, value in options.given().items():
+    for name, value in options.given_options().items():
         if name != "tokenizer" and value != stored.get(name, value):
             raise UsageError(
                 f"{source} was built with {name.replace('_', '-')} {stored[name]}; "

@@ -13,7 +13,7 @@ import numpy as np
 
 from cstlm.errors import FileError
 from cstlm.succinct._packed import PackedArray, pack
-from cstlm.succinct.elias_fano import Ascending, encode_ascending
+from cstlm.succinct.elias_fano import EliasFanoArray, build_elias_fano
 from cstlm.succinct.storage import MalformedError, Parts, words_of_bytes
 from cstlm.text.formats.line_map import LineNumbers, Place
 
@@ -21,14 +21,16 @@ if TYPE_CHECKING:  # Opening an index should not import the corpus readers.
     from cstlm.succinct.scratch import Scratch
     from cstlm.text.sentence_blocks import SentenceBlock
 
-NO_ORIGINS = "this index is of an older format, and knows no file or line; build it again for those"
+NO_ORIGINS_NOTE = (
+    "this index is of an older format, and knows no file or line; build it again for those"
+)
 
 
 class OriginWriter:
     """Collects the origins of the sentences while a corpus is read."""
 
     def __init__(self, scratch: "Scratch") -> None:
-        self._lines = scratch.column(np.uint64)  # the continuous line number of each sentence
+        self._lines = scratch.new_array(np.uint64)  # the continuous line number of each sentence
         self._names: list[bytes] = []
         self._lines_before: list[int] = []  # the offset of each file's line numbers
         self._is_in_file = False  # whether the current file has had a sentence yet
@@ -49,7 +51,7 @@ class OriginWriter:
     def parts(self) -> Parts:
         """Return the arrays that `Origins` reads."""
         return {
-            "lines": encode_ascending(self._lines),
+            "lines": build_elias_fano(self._lines),
             "lines_before": pack(self._lines_before),
             "names": words_of_bytes(b"".join(self._names)),
             "name_starts": pack([*accumulate(map(len, self._names), initial=0)]),
@@ -60,7 +62,7 @@ class Origins:
     """The origins stored in an index. Files and sentences are numbered from 0."""
 
     def __init__(self, parts: Any, sentences: int) -> None:
-        self._lines = Ascending(parts["lines"])
+        self._lines = EliasFanoArray(parts["lines"])
         self._lines_before = PackedArray(parts["lines_before"])
         self._names = parts["names"].view(np.uint8)
         self._name_starts = PackedArray(parts["name_starts"])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from cstlm.errors import require_whole_number
-from cstlm.text.tokens.settings import RULES, TextSettings
+from cstlm.text.tokens.settings import TEXT_RULES_VERSION, TextSettings
 
 if TYPE_CHECKING:
     from cstlm.text.tokens.subword_tokenizer import Tokenizer
@@ -34,7 +34,7 @@ class IndexSettings:
         discount_depth: int | None = None,
         prose: bool = False,
         verbatim: bool = False,
-        rules: int = RULES,
+        rules: int = TEXT_RULES_VERSION,
         tokenizer: "Tokenizer | None" = None,
     ) -> "IndexSettings":
         """Check the options, and fill in the depths that suit the unit."""

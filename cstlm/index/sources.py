@@ -10,21 +10,21 @@ from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
-from cstlm.errors import Error, FileError, UsageError, reason
-from cstlm.index.build.builder import Builder, CorpusText
-from cstlm.index.build.memory_plan import Limits
+from cstlm.errors import Error, FileError, UsageError, describe_os_error
+from cstlm.index.build.builder import CorpusText, IndexBuilder
+from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.build.stages import Progress, no_progress
 from cstlm.index.options import BuildOptions, PathLike, as_path, load_index, names_an_index
 from cstlm.index.settings import IndexSettings
 from cstlm.index.store import Store
 from cstlm.parallel import thread_count
 from cstlm.text.files.byte_sources import TextSource
-from cstlm.text.files.read_options import PLAIN, ReadOptions
-from cstlm.text.formats.detection import OpenText
-from cstlm.text.notes import say
+from cstlm.text.files.read_options import PLAIN_TEXT, ReadOptions
+from cstlm.text.formats.detection import TextFile
+from cstlm.text.notes import emit_note
 from cstlm.text.option_advice import is_prose, is_unspaced
 from cstlm.text.samples import find_sample
-from cstlm.text.sentence_blocks import SentenceBlock, file_blocks, open_files, sentence_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences, file_blocks, open_files
 from cstlm.text.tokens.settings import TextSettings
 
 # Duplicate sentences get a note if they reach both this share of the corpus and this number.
@@ -36,18 +36,18 @@ def text_source(source: PathLike) -> TextSource:
     """Return the text that a path or a sample's name refers to."""
     as_path(source)  # This raises UsageError for anything that is not a path.
     sample = find_sample(source)
-    return sample.source() if sample else TextSource.of_path(os.fsdecode(source))
+    return sample.source() if sample else TextSource.from_path(os.fsdecode(source))
 
 
 def _build(
     text: CorpusText,
     settings: IndexSettings,
-    limits: Limits,
+    limits: BuildLimits,
     threads: int | None,
     progress: Progress,
 ) -> Store:
     """Build an index, and turn a lack of memory or disk space into an error with a remedy."""
-    builder = Builder(settings, thread_count(threads), progress, limits)
+    builder = IndexBuilder(settings, thread_count(threads), progress, limits)
     try:
         return Store(settings, builder.build(text))
     except MemoryError:
@@ -58,25 +58,27 @@ def _build(
     except Error:
         raise
     except OSError as error:
-        if builder.scratch.overflow is None:  # The error came from the caller's own iterator.
+        if (
+            builder.scratch.overflow_folder is None
+        ):  # The error came from the caller's own iterator.
             raise
         raise FileError(
-            f"cannot keep the build's temporary files in {builder.scratch.overflow}: "
-            f"{reason(error)}; make room there, or name another folder with --temp"
+            f"cannot keep the build's temporary files in {builder.scratch.overflow_folder}: "
+            f"{describe_os_error(error)}; make room there, or name another folder with --temp"
         ) from None
 
 
-def repeats_note(store: Store) -> str | None:
+def duplicates_note(store: Store) -> str | None:
     """Return a warning if many of the sentences are duplicates, and None otherwise."""
-    if store.repeats < max(_MIN_DUPLICATE_SHARE * store.sentences, _MIN_DUPLICATES):
+    if store.duplicate_sentences < max(_MIN_DUPLICATE_SHARE * store.sentences, _MIN_DUPLICATES):
         return None
     return (
-        f"{store.repeats:,} of {store.sentences:,} sentences are duplicates of earlier ones, so "
+        f"{store.duplicate_sentences:,} of {store.sentences:,} sentences are duplicates of earlier ones, so "
         "few n-grams occur once and the discounts may fall back; remove them unless they are meant"
     )
 
 
-def _adapt_options(file: OpenText, options: BuildOptions) -> BuildOptions:
+def _adapt_options(file: TextFile, options: BuildOptions) -> BuildOptions:
     """Choose the `unit` and `prose` options from the first file, if they were not given."""
     if file.is_by_character and not options.tokenizer:
         return replace(options, unit=options.unit or "char")
@@ -92,7 +94,7 @@ def _adapt_options(file: OpenText, options: BuildOptions) -> BuildOptions:
         findings.append(("running text", "as prose"))
     if by_character:
         findings.append(("text without spaces", "by character"))
-    say(
+    emit_note(
         f"{file.name} is {' and '.join(kind for kind, _ in findings)}, so it is read "
         f"{' and '.join(way for _, way in findings)}; --no-prose undoes that",
         prose=bool(options.prose),
@@ -101,7 +103,7 @@ def _adapt_options(file: OpenText, options: BuildOptions) -> BuildOptions:
     return replace(options, unit=unit, prose=options.prose or as_prose)
 
 
-def _suggest_options(file: OpenText, settings: TextSettings) -> None:
+def _suggest_options(file: TextFile, settings: TextSettings) -> None:
     """Tell the user if a file looks as though it needs --unit char or --prose."""
     if settings.verbatim:
         return
@@ -128,15 +130,15 @@ def build_from_sources(
     if not sources:
         raise UsageError("no corpus was given; name at least one file")
     options.settings()  # Report a wrong option before any file is read.
-    read_options = options.reading()
-    limits = Limits.of(options, target)
+    read_options = options.read_options()
+    limits = BuildLimits.of(options, target)
     texts = [each if isinstance(each, TextSource) else text_source(each) for each in sources]
 
-    def opened() -> Iterator[OpenText]:
+    def opened() -> Iterator[TextFile]:
         for source, text in zip(sources, texts, strict=True):
             # Samples and typed text are always plain text, whatever the options say.
             is_file = not (isinstance(source, TextSource) or find_sample(source))
-            source_options = read_options if is_file else ReadOptions(read_as=PLAIN)
+            source_options = read_options if is_file else ReadOptions(read_as=PLAIN_TEXT)
             yield from open_files(text, source_options, is_corpus=True)
 
     files = opened()
@@ -164,22 +166,25 @@ def build_from_sources(
         code=sample.code if sample and keeps_vocabulary else (),
     )
     store = _build(corpus, settings, limits, threads, progress)
-    if not sample and (note := repeats_note(store)):
-        say(note)
+    if not sample and (note := duplicates_note(store)):
+        emit_note(note)
     return store
 
 
 def build_from_sentences(
-    sentences: Iterable[str | bytes], settings: IndexSettings, limits: Limits, threads: int | None
+    sentences: Iterable[str | bytes],
+    settings: IndexSettings,
+    limits: BuildLimits,
+    threads: int | None,
 ) -> Store:
-    corpus = CorpusText("the list of sentences", sentence_blocks(sentences, settings.text))
+    corpus = CorpusText("the list of sentences", blocks_from_sentences(sentences, settings.text))
     store = _build(corpus, settings, limits, threads, no_progress)
-    if note := repeats_note(store):
-        say(note)
+    if note := duplicates_note(store):
+        emit_note(note)
     return store
 
 
-def lasting_name(source: PathLike) -> str:
+def absolute_name(source: PathLike) -> str:
     """Return a name for `source` that does not depend on the working directory."""
     return os.fsdecode(source) if find_sample(source) else str(as_path(source).absolute())
 

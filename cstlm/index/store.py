@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.index._suffix_tree import VALUES_A_NODE, SuffixTree
+from cstlm.index._suffix_tree import VALUES_PER_NODE, SuffixTree
 from cstlm.index.discounts import DiscountTable
 from cstlm.index.file_format import damaged, read_index, write_index
 from cstlm.index.origins import Origins
@@ -68,10 +68,10 @@ class Store:
         facts: list[int] = arrays["facts"].tolist()
         self.raw_bytes = facts[0]  # the size of the corpus
         # This counts the sentences that duplicate an earlier one. Format 1 did not store it.
-        self.repeats = facts[1] if len(facts) > 1 else 0
+        self.duplicate_sentences = facts[1] if len(facts) > 1 else 0
         if (
             len(self.words) != self.fm.bwt.symbols
-            or len(self.root_values) != VALUES_A_NODE
+            or len(self.root_values) != VALUES_PER_NODE
             # The sentinels are a # before each sentence, the last #, and $.
             or not 0 < self.sentences == self.fm.first_row(FIRST_WORD) - 2
         ):

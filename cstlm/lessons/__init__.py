@@ -5,7 +5,7 @@ computes. Nothing in a lesson file is executed. The lesson passes through these 
 
 1. `lesson_file.py` parses the file. Read it first.
 2. `staging.py` builds the corpora, fills in the placeholders and creates the questions. Its
-   result is a `Script`.
+   result is a `StagedLesson`.
 3. `LessonReaderPage` shows the result in the explorer, and `export/` writes it to a document.
 
 `questions.py`, `answers.py` and `attempt.py` define a question, check an answer and respond to it.

@@ -74,7 +74,7 @@ def _parse_integers(response: str) -> list[int] | None:
 
 
 @dataclass(frozen=True)
-class Wholes(ExpectedAnswer):
+class ExpectedIntegers(ExpectedAnswer):
     """One or more non-negative integers. With `in_any_order`, `values` must be sorted."""
 
     values: Sequence[int]
@@ -114,13 +114,13 @@ class Wholes(ExpectedAnswer):
         return [*map(operator.eq, self._parse(response) or [], self.values)]
 
 
-def whole(*values: int) -> Wholes:
+def integers(*values: int) -> ExpectedIntegers:
     """Return the answer that consists of these integers, in this order."""
-    return Wholes(values)
+    return ExpectedIntegers(values)
 
 
 @dataclass(frozen=True)
-class Interval(ExpectedAnswer):
+class ExpectedInterval(ExpectedAnswer):
     """A range of rows that includes both ends. A response gives the ends, or lists every row."""
 
     first: int
@@ -188,7 +188,7 @@ def _parse_real(response: str) -> tuple[float, float] | None:
 
 
 @dataclass(frozen=True)
-class Amount(ExpectedAnswer):
+class ExpectedReal(ExpectedAnswer):
     """A probability or another real number. Two significant digits are enough."""
 
     value: float
@@ -232,14 +232,14 @@ class Amount(ExpectedAnswer):
 
 
 @dataclass(frozen=True)
-class Amounts(ExpectedAnswer):
+class ExpectedReals(ExpectedAnswer):
     """Several real numbers in a fixed order, each with twice the usual tolerance."""
 
     values: Sequence[float]
 
     @property
     def shown(self) -> str:
-        return ", ".join(map(numbers.short, self.values))
+        return ", ".join(map(numbers.trimmed, self.values))
 
     @staticmethod
     def _split(response: str) -> list[str]:
@@ -250,7 +250,7 @@ class Amounts(ExpectedAnswer):
 
     def right_parts(self, response: str) -> list[bool]:
         return [
-            Amount(value, tolerance=2 * _DEFAULT_TOLERANCE).matches(part)
+            ExpectedReal(value, tolerance=2 * _DEFAULT_TOLERANCE).matches(part)
             for value, part in zip(self.values, self._split(response), strict=False)
         ]
 
@@ -290,7 +290,7 @@ class ExpectedText(ExpectedAnswer):
 
 
 @dataclass(frozen=True)
-class Letter(ExpectedAnswer):
+class ExpectedChoice(ExpectedAnswer):
     """One choice of a multiple-choice question, given by its letter or its number from 1."""
 
     number: int  # from 0
@@ -315,19 +315,19 @@ class Letter(ExpectedAnswer):
         return f"Type one letter, from a to {last}." if self._parse(response) is None else None
 
 
-def expected_of(printed: str, is_text: bool) -> ExpectedAnswer:
+def infer_expected_answer(printed: str, is_text: bool) -> ExpectedAnswer:
     """Infer the form of an answer from the printed value of a fact.
 
     With `is_text`, digits are read as symbols or bits rather than as numbers.
     """
     if ends := re.fullmatch(r"\[(\d+), (\d+)\]", printed):
-        return Interval(int(ends[1]), int(ends[2]))
+        return ExpectedInterval(int(ends[1]), int(ends[2]))
     if is_text:
         return ExpectedText(printed)
     parts = printed.split(", ")
     if all(re.fullmatch(r"(0|[1-9]\d{0,17})(,\d{3})*", part) for part in parts):
-        return Wholes([int(part.replace(",", "")) for part in parts])
+        return ExpectedIntegers([int(part.replace(",", "")) for part in parts])
     values = [parsed[0] for parsed in map(_parse_real, parts) if parsed]
     if len(values) < len(parts) or not re.search(r"\d[.%e]", printed):
         return ExpectedText(printed)
-    return Amounts(values) if len(values) > 1 else Amount(values[0])
+    return ExpectedReals(values) if len(values) > 1 else ExpectedReal(values[0])

@@ -50,7 +50,7 @@ class Attempt:
     def give_up(self) -> Self:
         return self._close("The answer is")
 
-    def answered(self, response: str) -> Self:
+    def respond(self, response: str) -> Self:
         """Grade `response`, and return the new state. A response of the wrong form is no miss."""
         question, response = self.question, response.strip()
         if not response:
@@ -60,7 +60,7 @@ class Attempt:
         echo = visible(response)[:_MAX_ECHOED_LENGTH]
         if question.kind == GUESS:
             return self._close(f"You said {echo}. This corpus says")
-        reply = question.mistake_in(response)
+        reply = question.reply_to_mistake(response)
         if not reply and (form_hint := question.expected.form_hint(response)):
             return replace(self, draft="", verdict=marked("symbol", form_hint))
 

@@ -16,36 +16,36 @@ _DEFAULT_PHRASE_LENGTH = 4
 
 def _context(fact_context: FactContext, _: str, random: Random) -> str:
     """Find a word with a few followers, one of which is more frequent than any other."""
-    return example_finders.context(fact_context, random, lead=1)
+    return example_finders.find_context(fact_context, random, lead=1)
 
 
 def _follower(fact_context: FactContext, word: str, random: Random) -> str:
-    return example_finders.follower(fact_context, random, word)
+    return example_finders.find_follower(fact_context, random, word)
 
 
 def _unseen_follower(fact_context: FactContext, word: str, random: Random) -> str:
-    return example_finders.unseen(fact_context, random, word)
+    return example_finders.find_unseen_follower(fact_context, random, word)
 
 
 def _stuck_word(fact_context: FactContext, _: str, random: Random) -> str:
     """Find a frequent word that always follows the same word, as "Kong" follows "Hong"."""
     candidates = [
         word
-        for word in example_finders.words(fact_context, random, 5, 200)
+        for word in example_finders.random_words(fact_context, random, 5, 200)
         if fact_context.counts(word).left == 1 and not fact_context.count("<s>", word)
     ]
     candidates.sort(key=fact_context.count, reverse=True)
-    return example_finders.first(
+    return example_finders.first_example(
         iter(candidates), "frequent word that always follows the same word"
     )
 
 
 def _roaming_word(fact_context: FactContext, stuck_word: str, random: Random) -> str:
     """Find a word that is rarer than `stuck_word`, but follows at least three distinct words."""
-    max_count = min(fact_context.count(stuck_word) - 1, example_finders.MOST_LINES)
-    rarer = example_finders.words(fact_context, random, 4, max_count)
+    max_count = min(fact_context.count(stuck_word) - 1, example_finders.MAX_LINES_TO_COUNT)
+    rarer = example_finders.random_words(fact_context, random, 4, max_count)
     candidates = (word for word in rarer if fact_context.counts(word).left >= 3)
-    return example_finders.first(
+    return example_finders.first_example(
         candidates, f"word that is rarer than ‘{stuck_word}’ and follows many others"
     )
 
@@ -59,21 +59,21 @@ def _context_without(fact_context: FactContext, text: str, random: Random) -> st
             return False
         top_follower, _ = fact_context.followers(word)[0]
         return (
-            example_finders.is_plain(top_follower)
+            example_finders.is_plain_word(top_follower)
             and word not in excluded
             and not any(fact_context.count(word, other) for other in excluded)
         )
 
-    candidates = filter(is_suitable, example_finders.words(fact_context, random, 2, 5))
-    return example_finders.first(candidates, "word that none of those follows")
+    candidates = filter(is_suitable, example_finders.random_words(fact_context, random, 2, 5))
+    return example_finders.first_example(candidates, "word that none of those follows")
 
 
 def _short_sentence(fact_context: FactContext, _: str, random: Random) -> str:
-    return " ".join(example_finders.sentence(fact_context, random, 3, 5))
+    return " ".join(example_finders.find_sentence(fact_context, random, 3, 5))
 
 
 def _sentence(fact_context: FactContext, _: str, random: Random) -> str:
-    return " ".join(example_finders.sentence(fact_context, random, 6, 8))
+    return " ".join(example_finders.find_sentence(fact_context, random, 6, 8))
 
 
 def _phrase(fact_context: FactContext, text: str, random: Random) -> str:
@@ -82,10 +82,10 @@ def _phrase(fact_context: FactContext, text: str, random: Random) -> str:
     `text` gives the number of words.
     """
     length = int(text) if text.isdecimal() and len(text) < 3 else _DEFAULT_PHRASE_LENGTH
-    sentences = example_finders.sentences(fact_context, random, length + 1, length + 8)
+    sentences = example_finders.random_sentences(fact_context, random, length + 1, length + 8)
     starts = (tokens[:length] for tokens in sentences)
     candidates = (" ".join(start) for start in starts if fact_context.counts(start[-1]).right >= 3)
-    return example_finders.first(candidates, f"plain sentence of over {length} words")
+    return example_finders.first_example(candidates, f"plain sentence of over {length} words")
 
 
 def _stray_word(fact_context: FactContext, phrase: str, _: Random) -> str:
@@ -95,9 +95,9 @@ def _stray_word(fact_context: FactContext, phrase: str, _: Random) -> str:
     candidates = (
         token
         for token, _ in fact_context.followers(last_word)
-        if example_finders.is_plain(token) and token not in phrase_followers
+        if example_finders.is_plain_word(token) and token not in phrase_followers
     )
-    return example_finders.first(candidates, f"other word after ‘{last_word}’")
+    return example_finders.first_example(candidates, f"other word after ‘{last_word}’")
 
 
 def _misspelt(fact_context: FactContext, sentence: str, _: Random) -> str:
@@ -107,7 +107,7 @@ def _misspelt(fact_context: FactContext, sentence: str, _: Random) -> str:
     word = tokens[position]
     swaps = (word[:i] + word[i + 1] + word[i] + word[i + 2 :] for i in range(1, len(word) - 1))
     unknown = (swapped for swapped in swaps if not fact_context.count(swapped))
-    tokens[position] = example_finders.first(unknown, "word to misspell")
+    tokens[position] = example_finders.first_example(unknown, "word to misspell")
     return " ".join(tokens)
 
 

@@ -8,7 +8,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from cstlm.errors import UsageError
-from cstlm.lessons.answers import ExpectedAnswer, Interval, Wholes, expected_of, whole
+from cstlm.lessons.answers import (
+    ExpectedAnswer,
+    ExpectedIntegers,
+    ExpectedInterval,
+    infer_expected_answer,
+    integers,
+)
 from cstlm.lessons.markup import Fact
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages.fact_context import FactContext
@@ -54,22 +60,22 @@ _OFF_BY_ONE = {
 }
 
 
-def interval_mistakes(fact_context: FactContext, rows: Interval) -> list[Mistake]:
+def interval_mistakes(fact_context: FactContext, rows: ExpectedInterval) -> list[Mistake]:
     """Return the usual wrong answers to a question whose answer is the interval `rows`."""
     first, last = rows.first, rows.last
     locate = fact_context.store.fm.locate
     return [
         Mistake(
-            Interval(first, last + 1),
+            ExpectedInterval(first, last + 1),
             "The interval ends with the last row that matches, not the next.",
         ),
-        Mistake(Interval(first + 1, last + 1), "Rows count from 0."),
-        Mistake(whole(locate(first), locate(last)), _POSITION_REPLY),
+        Mistake(ExpectedInterval(first + 1, last + 1), "Rows count from 0."),
+        Mistake(integers(locate(first), locate(last)), _POSITION_REPLY),
     ]
 
 
 def _answer_of(fact_context: FactContext, fact: Fact) -> ExpectedAnswer:
-    return expected_of(fact.value(fact_context), is_text=fact.name in _TEXT_FACTS)
+    return infer_expected_answer(fact.value(fact_context), is_text=fact.name in _TEXT_FACTS)
 
 
 def _known_mistakes(
@@ -79,15 +85,15 @@ def _known_mistakes(
     for other, reply in _CONFUSIONS.get(fact.name, {}).items():
         with suppress(UsageError):  # The other fact may be undefined for these arguments.
             yield Mistake(_answer_of(fact_context, Fact(other, fact.arguments)), reply)
-    if isinstance(right, Interval):
+    if isinstance(right, ExpectedInterval):
         yield from interval_mistakes(fact_context, right)
-    if not isinstance(right, Wholes):
+    if not isinstance(right, ExpectedIntegers):
         return
     if fact.name in _OFF_BY_ONE:
         offset, reply = _OFF_BY_ONE[fact.name]
-        yield Mistake(whole(right.values[0] + offset), reply)
+        yield Mistake(integers(right.values[0] + offset), reply)
     if fact.name in ("lb", "rb", "lf", "select"):
-        yield Mistake(whole(fact_context.store.fm.locate(right.values[0])), _POSITION_REPLY)
+        yield Mistake(integers(fact_context.store.fm.locate(right.values[0])), _POSITION_REPLY)
     row, _, rest = fact.arguments.partition(" ")
     if fact.name in ("rank", "reaching") and fact_context.row(row):
         one_row_short = Fact(fact.name, f"{fact_context.row(row) - 1} {rest}")
@@ -95,10 +101,10 @@ def _known_mistakes(
         yield Mistake(_answer_of(fact_context, one_row_short), reply)
     if fact.name == "distinct":
         size = abs(fact_context.row(rest) - fact_context.row(row)) + 1
-        yield Mistake(whole(size), "That is the number of rows. Count each symbol only once.")
+        yield Mistake(integers(size), "That is the number of rows. Count each symbol only once.")
     if fact.name == "c" and not (level := fact_context.level(fact.arguments)).by_frequency:
         yield Mistake(
-            whole(level.frequency), "That is the frequency. A lower level counts left contexts."
+            integers(level.frequency), "That is the frequency. A lower level counts left contexts."
         )
 
 

@@ -297,7 +297,7 @@ def built_in_lessons() -> list[Lesson]:
     ]
 
 
-def course() -> list[Lesson]:
+def course_lessons() -> list[Lesson]:
     """Return the built-in lessons that need no download, in order."""
     return [lesson for lesson in built_in_lessons() if not lesson.network]
 
@@ -312,5 +312,5 @@ def find_lesson(name: str) -> Lesson:
         raise UsageError(
             f"there is no lesson '{name}'; give a file, or one of {', '.join(lessons)}"
         )
-    text = read_text(TextSource.of_path(name), _MAX_FILE_BYTES)
+    text = read_text(TextSource.from_path(name), _MAX_FILE_BYTES)
     return parse_lesson(Path(name).name, text, Path(name).absolute().parent)

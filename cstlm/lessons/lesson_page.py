@@ -12,13 +12,13 @@ from typing import Self
 from cstlm.draw.figures import Table
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.lessons.attempt import Attempt
-from cstlm.lessons.lesson_file import Lesson, course
-from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, problem_key
+from cstlm.lessons.lesson_file import Lesson, course_lessons
+from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, problem_key
 from cstlm.lessons.progress import Progress
 from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS
-from cstlm.lessons.script import LessonPage, PageDisplay, Script, problem_stop
-from cstlm.lessons.staging import stage
+from cstlm.lessons.script import LessonPage, PageDisplay, StagedLesson, problem_page
+from cstlm.lessons.staging import stage_lesson
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session
 from cstlm.text.visible import visible
@@ -32,10 +32,10 @@ _RESULT_SIGNS = {
 
 def _next_lesson(lesson: Lesson) -> Lesson | None:
     """Return the lesson that follows `lesson` in the course, if there is one."""
-    return next((later for earlier, later in pairwise(course()) if earlier == lesson), None)
+    return next((later for earlier, later in pairwise(course_lessons()) if earlier == lesson), None)
 
 
-def _summary_page(staged: Script, progress: Progress) -> LessonPage:
+def _summary_page(staged: StagedLesson, progress: Progress) -> LessonPage:
     """Return the closing page, with the result of each question and what to do next."""
     tries = progress.first_tries(staged.lesson.key)
     results = [(title, tries.get(title)) for title in staged.lesson.question_titles]
@@ -55,12 +55,12 @@ def _summary_page(staged: Script, progress: Progress) -> LessonPage:
         paragraphs.append("Esc leads to the list of lessons.")
     rows = [[_RESULT_SIGNS[result], visible(title)] for title, result in results]
     figures = [Table("At the first try", rows, "<<")] if results else []
-    session = staged.stops[-1].first.session
+    session = staged.pages[-1].first.session
     return LessonPage("How it went", PageDisplay(session, None, paragraphs, figures))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class LessonReaderPage(QuestionPage[Script]):
+class LessonReaderPage(QuestionPage[StagedLesson]):
     """A lesson in progress. `step` is the page number, and equals `steps` on the summary."""
 
     # The keys of the problems posed earlier at this step. It is empty for the lesson's own problem.
@@ -68,7 +68,7 @@ class LessonReaderPage(QuestionPage[Script]):
     has_moved: bool = True  # False while a lesson that was just opened is still on its first page
 
     name, title = "lessons/lesson", "Lesson"
-    keeps_session = True
+    has_own_session = True
     about = """
         → goes on, and ← goes back. Where there is a question, type your answer and press Enter; or
         press → to see it. While a question is open, every letter and digit goes to the answer.
@@ -81,7 +81,7 @@ class LessonReaderPage(QuestionPage[Script]):
         """
 
     @classmethod
-    def _for_page(cls, staged: Script, step: int, lesson_page: LessonPage) -> Self:
+    def _for_page(cls, staged: StagedLesson, step: int, lesson_page: LessonPage) -> Self:
         """Show `lesson_page` at `step`, with its question not yet tried."""
         attempt = Attempt(lesson_page.question) if lesson_page.question else None
         return cls(
@@ -89,17 +89,17 @@ class LessonReaderPage(QuestionPage[Script]):
         )
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        assert isinstance(given, Script)
-        return replace(cls._for_page(given, 0, given.stops[0]), has_moved=False)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        assert isinstance(link_subject, StagedLesson)
+        return replace(cls._for_page(link_subject, 0, link_subject.pages[0]), has_moved=False)
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         return visible(self.subject.lesson.title)
 
     @property
     def steps(self) -> int:
-        return len(self.subject.stops)
+        return len(self.subject.pages)
 
     @property
     def counter(self) -> tuple[str, int, int] | None:
@@ -107,13 +107,13 @@ class LessonReaderPage(QuestionPage[Script]):
 
     def at_step(self, step: int) -> Self:
         step = min(max(step, 0), self.steps - 1)
-        page = self._for_page(self.subject, step, self.subject.stops[step])
+        page = self._for_page(self.subject, step, self.subject.pages[step])
         return replace(page, has_moved=self.has_moved or step != self.step)
 
     @property
     def _can_pose_another(self) -> bool:
         """Whether this page has a scored problem of a kind that can be generated again."""
-        return bool(self.attempt and self.attempt.question.kind in KINDS.keys() - {GUESS})
+        return bool(self.attempt and self.attempt.question.kind in PROBLEM_KINDS.keys() - {GUESS})
 
     @property
     def _needs_retry(self) -> bool:
@@ -129,16 +129,18 @@ class LessonReaderPage(QuestionPage[Script]):
     def _pose_another(self) -> Self:
         """Return a page at the same step with a new problem of the same kind."""
         assert self.attempt
-        staged, kind = self.subject, KINDS[self.attempt.question.kind]
+        staged, kind = self.subject, PROBLEM_KINDS[self.attempt.question.kind]
         used = (
             *self.earlier_problems,
             problem_key(self.lesson_page.first.session, self.attempt.question),
         )
-        original = staged.stops[self.step]
+        original = staged.pages[self.step]
         source = staged.source if staged.is_adapted else None
         random = Random(f"{self.step} {len(used)}")
-        session, question = fresh_problem(kind, original.first.session, source, random, set(used))
-        lesson_page = problem_stop(f"{original.title}: another", session, question)
+        session, question = generate_problem(
+            kind, original.first.session, source, random, set(used)
+        )
+        lesson_page = problem_page(f"{original.title}: another", session, question)
         return replace(self._for_page(staged, self.step, lesson_page), earlier_problems=used)
 
     def turn_page(self, by: int) -> Self:
@@ -149,7 +151,7 @@ class LessonReaderPage(QuestionPage[Script]):
             return self._for_page(staged, step, _summary_page(staged, self.progress))
         if step > self.steps and (next_lesson := _next_lesson(staged.lesson)):
             return self.open(
-                self.session, stage(next_lesson, self.session.may_use_files, staged.source)
+                self.session, stage_lesson(next_lesson, self.session.may_use_files, staged.source)
             )
         return self.at_step(step) if 0 <= step < self.steps else self
 
@@ -157,10 +159,10 @@ class LessonReaderPage(QuestionPage[Script]):
         page = super().with_attempt(attempt)
         return replace(page, session=page.display.session)
 
-    def own_keys(self) -> list[Key]:
-        if self._can_pose_another and not self.asked:
-            return [Key("n", "another", self._pose_another), *super().own_keys()]
-        return super().own_keys()
+    def extra_keys(self) -> list[Key]:
+        if self._can_pose_another and not self.open_question:
+            return [Key("n", "another", self._pose_another), *super().extra_keys()]
+        return super().extra_keys()
 
     def record_first_try(self, is_right: bool) -> None:
         super().record_first_try(is_right)
@@ -168,8 +170,8 @@ class LessonReaderPage(QuestionPage[Script]):
             lesson = self.subject.lesson
             self.progress.record_first_try(lesson.key, lesson.unique_title(self.step), is_right)
 
-    def arrive(self) -> None:
-        super().arrive()
+    def on_shown(self) -> None:
+        super().on_shown()
         key, page = self.subject.lesson.key, min(self.step, self.steps - 1)
         bookmark = self.progress.bookmark(key)
         # Opening a lesson at its start does not lose its bookmark.

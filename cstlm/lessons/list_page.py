@@ -10,19 +10,19 @@ from typing import NamedTuple, Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, choice_list, prose_pane
 from cstlm.errors import Error
 from cstlm.explanations.trace import Link
 from cstlm.lessons.lesson_file import Lesson, built_in_lessons
-from cstlm.lessons.problems.catalogue import KINDS
-from cstlm.lessons.progress import Progress, progress_of
-from cstlm.lessons.script import Script
-from cstlm.lessons.staging import network_of, stage
+from cstlm.lessons.problems.catalogue import PROBLEM_KINDS
+from cstlm.lessons.progress import Progress, shared_progress
+from cstlm.lessons.script import StagedLesson
+from cstlm.lessons.staging import load_lesson_network, stage_lesson
 from cstlm.pages.background import BackgroundTask
-from cstlm.pages.page import Change, Key, Outcome, Page
+from cstlm.pages.page import Key, Outcome, Page, PageWithFollowUp
 from cstlm.pages.panes.progress import problem_line, progress_pane
 from cstlm.pages.session import Session
-from cstlm.safe_write import free_name, replacing
+from cstlm.safe_write import unused_path, write_atomically
 from cstlm.text.visible import visible
 
 _RESULT_WORDS = {True: "right", False: "missed", None: "not tried"}
@@ -53,7 +53,7 @@ def progress_report(progress: Progress, lessons: list[Lesson]) -> str:
             ]
     lines += ["", "By kind of problem, in lessons and practice:"]
     for name, (asked, right, _) in sorted(progress.kinds.items()):
-        title = KINDS[name].title if name in KINDS else visible(name)
+        title = PROBLEM_KINDS[name].title if name in PROBLEM_KINDS else visible(name)
         lines.append(f"  {right:3} of {asked:<3}  {title}")
     return "".join(f"{line}\n" for line in lines)
 
@@ -62,7 +62,7 @@ class _LoadingLesson(NamedTuple):
     """A lesson that is staged in the background, because its neural model is slow to load."""
 
     lesson: Lesson
-    task: BackgroundTask[Script]
+    task: BackgroundTask[StagedLesson]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,7 @@ class LessonListPage(Page[list[Lesson]]):
     name, title = "lessons", "Lessons"
     row_name, enter_name = "lesson", "start"
     question = "Which lesson would you like to take?"
-    keeps_session = True
+    has_own_session = True
     needs_corpus = False
     about = """
         Each lesson takes ten to fifteen minutes, and they build on each other. The first five are
@@ -88,12 +88,12 @@ class LessonListPage(Page[list[Lesson]]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         lessons = built_in_lessons()
-        if not isinstance(given, Lesson):
+        if not isinstance(link_subject, Lesson):
             return cls(session, lessons)
-        lessons = lessons if given in lessons else [*lessons, given]
-        return cls(session, lessons, row=lessons.index(given))
+        lessons = lessons if link_subject in lessons else [*lessons, link_subject]
+        return cls(session, lessons, row=lessons.index(link_subject))
 
     @property
     def rows(self) -> int:
@@ -101,7 +101,7 @@ class LessonListPage(Page[list[Lesson]]):
 
     @property
     def _progress(self) -> Progress:
-        return progress_of(self.session.may_use_files)
+        return shared_progress(self.session.may_use_files)
 
     def enter(self) -> Outcome:
         """Start the selected lesson at its bookmark, or from the start if that is its last page.
@@ -112,23 +112,25 @@ class LessonListPage(Page[list[Lesson]]):
         bookmark = self._progress.bookmark(lesson.key)
         page = bookmark.page if bookmark and bookmark.page < len(lesson.pages) - 1 else 0
 
-        def load_and_stage(progress: Callable[[float], None]) -> Script:
-            network_of(lesson, session.may_use_files, lambda done: progress(done or 0))
-            return stage(lesson, session.may_use_files, session if self.uses_own_text else None)
+        def load_and_stage(progress: Callable[[float], None]) -> StagedLesson:
+            load_lesson_network(lesson, session.may_use_files, lambda done: progress(done or 0))
+            return stage_lesson(
+                lesson, session.may_use_files, session if self.uses_own_text else None
+            )
 
         if not lesson.network:
-            staged: Script | None = load_and_stage(lambda done: None)
+            staged: StagedLesson | None = load_and_stage(lambda done: None)
         elif self.loading and self.loading.lesson is lesson and not self.loading.task.error:
             staged = self.loading.task.value()
         else:
             return replace(self, loading=_LoadingLesson(lesson, BackgroundTask(load_and_stage)))
         if staged is None:  # The task is still running.
             return None
-        return Change(Link("lessons/lesson", staged, "it", page), staged.note)
+        return PageWithFollowUp(Link("lessons/lesson", staged, "it", page), staged.note)
 
     @property
     def is_waiting(self) -> bool:
-        return bool(self.loading and self.loading.task.is_under_way)
+        return bool(self.loading and self.loading.task.is_running)
 
     def _loading_pane(self) -> Pane | None:
         """Return the state of the selected lesson's background task, or None if it has none."""
@@ -139,17 +141,17 @@ class LessonListPage(Page[list[Lesson]]):
         try:
             self.loading.task.value()
         except Error as error:
-            return prose(problem_line(error))
-        return prose(marked("result", "Ready: Enter starts it."))
+            return prose_pane(problem_line(error))
+        return prose_pane(marked("result", "Ready: Enter starts it."))
 
     def _save_report(self) -> str:
         self.session.require_files()
-        path = free_name("cstlm-progress", ".txt")
-        with replacing(path) as file:
+        path = unused_path("cstlm-progress", ".txt")
+        with write_atomically(path) as file:
             file.write(progress_report(self._progress, self.subject).encode())
         return f"Saved {path}."
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         toggled = replace(self, uses_own_text=not self.uses_own_text)
         label = "use samples" if self.uses_own_text else "use my text"
         return [Key("o", label, lambda: toggled), Key("x", "export", self._save_report)]
@@ -174,11 +176,11 @@ class LessonListPage(Page[list[Lesson]]):
             ]
             for number, lesson in enumerate(self.subject, 1)
         ]
-        table = choices(
+        table = choice_list(
             lambda width: grid(rows, "><<<", width=width, elastic=2), self.rows, self.row
         )
         lesson = self.subject[self.row]
         caution = f" It is optional, and downloads {lesson.network}." if lesson.network else ""
-        aim = replace(prose(visible(lesson.aim + caution)), widest=90)
+        aim = replace(prose_pane(visible(lesson.aim + caution)), max_width=90)
         note = faint(f"with examples from {self.session.recipe.name}") if self.uses_own_text else ""
-        return Row(Column(Pane("Lessons", table, note, widest=90), self._loading_pane() or aim))
+        return Row(Column(Pane("Lessons", table, note, max_width=90), self._loading_pane() or aim))

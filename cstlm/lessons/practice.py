@@ -9,16 +9,16 @@ from random import Random
 from typing import NamedTuple, Self
 
 from cstlm.lessons.attempt import Attempt
-from cstlm.lessons.lesson_file import course
-from cstlm.lessons.problems.catalogue import KINDS, fresh_problem, has_word_corpus
+from cstlm.lessons.lesson_file import course_lessons
+from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, has_word_corpus
 from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS, MULTIPLE_CHOICE
-from cstlm.lessons.script import LessonPage, problem_stop
+from cstlm.lessons.script import LessonPage, problem_page
 from cstlm.lessons.staging import stage_page
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session
 
-PRACTISED = (*(name for name in KINDS if name != GUESS), MULTIPLE_CHOICE)
+PRACTICE_KINDS = (*(name for name in PROBLEM_KINDS if name != GUESS), MULTIPLE_CHOICE)
 _ENDLESS_STEPS = 10**9
 
 
@@ -34,7 +34,7 @@ def _random_multiple_choice(random: Random) -> LessonPage:
     """Return a multiple-choice page from anywhere in the course, without its narration."""
     candidates = [
         (lesson, page)
-        for lesson in course()
+        for lesson in course_lessons()
         for page in lesson.pages
         if "right" in page.first.settings
     ]
@@ -66,8 +66,8 @@ class PracticePage(QuestionPage[PracticeRound]):
             lesson_page = _random_multiple_choice(random)._replace(title=f"{title}: Why?")
         else:
             source = session if has_word_corpus(session) else None
-            problem = fresh_problem(KINDS[name], session, source, random, used=set())
-            lesson_page = problem_stop(f"{title}: {KINDS[name].title}", *problem)
+            problem = generate_problem(PROBLEM_KINDS[name], session, source, random, used=set())
+            lesson_page = problem_page(f"{title}: {PROBLEM_KINDS[name].title}", *problem)
         assert lesson_page.question
         return cls(
             session, round_, step, lesson_page=lesson_page, attempt=Attempt(lesson_page.question)
@@ -76,19 +76,21 @@ class PracticePage(QuestionPage[PracticeRound]):
     @staticmethod
     def _with_next_scheduled(round_: PracticeRound) -> PracticeRound:
         """Append the next kind in the cycle. Each cycle has every kind once, in its own order."""
-        cycle, position = divmod(round_.scheduled_count, len(PRACTISED))
-        name = Random(f"{round_.seed} {cycle}").sample(PRACTISED, len(PRACTISED))[position]
+        cycle, position = divmod(round_.scheduled_count, len(PRACTICE_KINDS))
+        name = Random(f"{round_.seed} {cycle}").sample(PRACTICE_KINDS, len(PRACTICE_KINDS))[
+            position
+        ]
         return PracticeRound(round_.seed, (*round_.kinds, name), round_.scheduled_count + 1)
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         """Resume a round at its last question, or start the set with the given number."""
-        if isinstance(given, PracticeRound):
-            return cls._for_step(session, given, len(given.kinds) - 1)
-        seed = max(given, 1) if isinstance(given, int) else 1
+        if isinstance(link_subject, PracticeRound):
+            return cls._for_step(session, link_subject, len(link_subject.kinds) - 1)
+        seed = max(link_subject, 1) if isinstance(link_subject, int) else 1
         return cls.open(session, cls._with_next_scheduled(PracticeRound(seed)))
 
-    def given(self) -> PracticeRound:
+    def link_subject(self) -> PracticeRound:
         return self.subject
 
     @property
@@ -109,7 +111,7 @@ class PracticePage(QuestionPage[PracticeRound]):
         missed = [
             name
             for name, score in self.progress.kinds.items()
-            if score.was_last_missed and name in PRACTISED
+            if score.was_last_missed and name in PRACTICE_KINDS
         ]
         due = [name for name in missed if name != round_.kinds[-1]]
         # At most every second question is a repeat, so that new kinds still appear.
@@ -117,9 +119,9 @@ class PracticePage(QuestionPage[PracticeRound]):
             return self.open(self.session, round_._replace(kinds=(*round_.kinds, due[0])))
         return self.open(self.session, self._with_next_scheduled(round_))
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         set_keys = [
             Key("s", "next set", lambda: self.open(self.session, self.subject.seed + 1)),
             Key("S", "", lambda: self.open(self.session, self.subject.seed - 1)),
         ]
-        return [] if self.asked else [*super().own_keys(), *set_keys]
+        return [] if self.open_question else [*super().extra_keys(), *set_keys]

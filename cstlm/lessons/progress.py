@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from platformdirs import user_data_path
 
-from cstlm.safe_write import replacing
+from cstlm.safe_write import write_atomically
 
 FORMAT_VERSION = 2  # Files of format 1 have no "first_try" and no "kinds".
 
@@ -60,10 +60,12 @@ def _parse_kind_score(entry: object) -> KindScore:
 
 
 class Progress:
-    """One student's progress. If `is_kept`, every change is also saved to the file."""
+    """One student's progress. If `is_persistent`, every change is also saved to the file."""
 
-    def __init__(self, is_kept: bool) -> None:
-        self._path = user_data_path("cstlm", appauthor=False) / "progress.json" if is_kept else None
+    def __init__(self, is_persistent: bool) -> None:
+        self._path = (
+            user_data_path("cstlm", appauthor=False) / "progress.json" if is_persistent else None
+        )
         self._data = self._read_file() or {"lessons": {}, "kinds": {}}
 
     def _read_file(self) -> _ProgressData | None:
@@ -145,9 +147,9 @@ class Progress:
 def _write_file(path: Path, data: _ProgressData) -> None:
     with suppress(OSError):  # A read-only home folder should not interrupt a lesson.
         path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as file:
+        with write_atomically(path) as file:
             file.write(json.dumps({"format": FORMAT_VERSION} | data, indent=1).encode())
 
 
 # All pages of an explorer share one Progress object.
-progress_of = cache(Progress)
+shared_progress = cache(Progress)

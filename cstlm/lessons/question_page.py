@@ -10,16 +10,25 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, TypeVar
 
-from cstlm.draw.lines import target, width_of, wrap
+from cstlm.draw.lines import clickable, width_of, wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
-from cstlm.draw.panes import POINTER, Column, Pane, PaneSize, PaneTree, Row, Sheet, wrapped
+from cstlm.draw.panes import (
+    POINTER,
+    Column,
+    Pane,
+    PaneContent,
+    PaneSize,
+    PaneTree,
+    Row,
+    wrap_paragraphs,
+)
 from cstlm.errors import UsageError
 from cstlm.lessons.attempt import Attempt
-from cstlm.lessons.progress import Progress, progress_of
+from cstlm.lessons.progress import Progress, shared_progress
 from cstlm.lessons.questions import Question
 from cstlm.lessons.script import LessonPage, PageDisplay
-from cstlm.pages.narration import working_lines
-from cstlm.pages.page import AnyPage, Ask, Detour, Key, Outcome, Page
+from cstlm.pages.narration import formula_lines
+from cstlm.pages.page import AnyPage, AppRequest, Key, LinkInSession, Outcome, Page
 
 # All widths are in terminal columns.
 _MIN_TEXT_WIDTH = 34
@@ -43,7 +52,9 @@ def _wrap_paragraphs(paragraphs: Sequence[str], width: int, is_spaced: bool = Fa
         return match[0].replace(" ", _NO_BREAK_SPACE) if is_short else match[0]
 
     protected = [_BRACKETED.sub(protect_spaces, paragraph) for paragraph in paragraphs]
-    return [line.replace(_NO_BREAK_SPACE, " ") for line in wrapped(protected, width, is_spaced)]
+    return [
+        line.replace(_NO_BREAK_SPACE, " ") for line in wrap_paragraphs(protected, width, is_spaced)
+    ]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,22 +68,22 @@ class QuestionPage(Page[Subject]):
     attempt: Attempt | None  # None if the page has no question
 
     step_name = "page"
-    plays = False
+    can_autoplay = False
     needs_corpus = False
 
     @property
     def progress(self) -> Progress:
-        return progress_of(self.session.may_use_files)
+        return shared_progress(self.session.may_use_files)
 
     @property
-    def asked(self) -> Question | None:
+    def open_question(self) -> Question | None:
         """The question that is waiting for an answer, if there is one."""
         return self.attempt.question if self.attempt and self.attempt.is_open else None
 
     @property
     def display(self) -> PageDisplay:
         """What the page shows now, which changes once its question is closed."""
-        if self.lesson_page.revealed and not self.asked:
+        if self.lesson_page.revealed and not self.open_question:
             return self.lesson_page.revealed
         return self.lesson_page.first
 
@@ -90,7 +101,7 @@ class QuestionPage(Page[Subject]):
         if self.attempt.question.kind:
             self.progress.record_kind(self.attempt.question.kind, is_right)
 
-    def arrive(self) -> None:
+    def on_shown(self) -> None:
         attempt = self.attempt
         if attempt and attempt.first_try is not None and not attempt.recorded:
             attempt.recorded.add(attempt.first_try)
@@ -102,66 +113,68 @@ class QuestionPage(Page[Subject]):
 
     @property
     def prompt(self) -> str:
-        return "Your answer" if self.asked else ""
+        return "Your answer" if self.open_question else ""
 
     @property
     def text(self) -> str:
         return self.attempt.draft if self.attempt else ""
 
     @property
-    def takes_text(self) -> bool:
-        return bool(self.asked)
+    def captures_typing(self) -> bool:
+        return bool(self.open_question)
 
     @property
     def enter_name(self) -> str:
-        return "answer" if self.asked else "go on"
+        return "answer" if self.open_question else "go on"
 
     @property
     def row_name(self) -> str:  # type: ignore[override]
-        return "choose" if self.asked and self.asked.choices else ""
+        return "choose" if self.open_question and self.open_question.choices else ""
 
     def turn_page(self, by: int) -> Self:
         """Return the next page if `by` is 1, or the previous page if it is -1."""
         raise NotImplementedError
 
     def advance(self, by: int) -> Self:
-        if self.attempt and self.asked and by > 0:
+        if self.attempt and self.open_question and by > 0:
             return self.with_attempt(self.attempt.give_up())
         return self.turn_page(1 if by > 0 else -1)
 
     def scroll(self, by: int) -> Self:
         """Move the pointer through the choices of a multiple-choice question."""
-        if not (self.attempt and self.asked and self.asked.choices):
+        if not (self.attempt and self.open_question and self.open_question.choices):
             return self
-        letters, draft = self.asked.picks, self.attempt.draft
+        letters, draft = self.open_question.picks, self.attempt.draft
         direction = 1 if by > 0 else -1
         number = letters.index(draft) + direction if draft else 0
         return self.with_attempt(self.attempt.pick(number % len(letters)))
 
     def click(self, kind: str, number: int) -> Outcome:
-        if kind == "pick" and self.attempt and self.asked:
+        if kind == "pick" and self.attempt and self.open_question:
             return self.with_attempt(self.attempt.pick(number))
         # The explorer's frame draws one clickable dot for each page.
         return self.at_step(number) if kind == "dot" else None
 
     def enter(self) -> Outcome:
-        if self.asked:
-            return self.submit(self.text) if self.text else Ask.EDIT
+        if self.open_question:
+            return self.submit(self.text) if self.text else AppRequest.EDIT_INPUT
         return self.advance(1)
 
     def submit(self, text: str) -> Outcome:
-        if not (self.attempt and self.asked):
+        if not (self.attempt and self.open_question):
             raise UsageError("there is no question open; press → to go on")
-        return self.with_attempt(self.attempt.answered(text))
+        return self.with_attempt(self.attempt.respond(text))
 
     def completion(self, text: str) -> None:
         return None
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         display = self.display
-        if self.asked or not display.link:
+        if self.open_question or not display.link:
             return []
-        return [Key("e", "explore this", lambda: Detour(display.session, self._view.place()))]
+        return [
+            Key("e", "explore this", lambda: LinkInSession(display.session, self._view.link_here()))
+        ]
 
     @property
     def closing_note(self) -> str:
@@ -176,7 +189,7 @@ class QuestionPage(Page[Subject]):
             pointer = POINTER if letter == self.text else " "
             label = marked("symbol.strong", f"{letter})")
             choice_lines = wrap(f"{pointer}{label} {choice}", width, indent=4)
-            lines += [target("pick", number, line) for line in choice_lines]
+            lines += [clickable("pick", number, line) for line in choice_lines]
         return lines
 
     def _text_lines(self, width: int, is_spaced: bool) -> MarkedLines:
@@ -211,7 +224,7 @@ class QuestionPage(Page[Subject]):
 
     def _text_sheet(
         self, room: PaneSize, include_figures: bool = False, may_space: bool = True
-    ) -> Sheet:
+    ) -> PaneContent:
         """Draw the text pane, with blank lines between paragraphs if they are allowed and fit.
 
         If the pane has to scroll, the feedback on the last try stays in view.
@@ -222,8 +235,8 @@ class QuestionPage(Page[Subject]):
             lines = text + (self._figure_lines(room.width, is_spaced) if include_figures else [])
             if len(lines) <= room.height:
                 break
-        has_reply = self.attempt and self.asked and self.attempt.verdict
-        return Sheet.of(lines, range(len(text) - 1, len(text)) if has_reply else range(0))
+        has_reply = self.attempt and self.open_question and self.attempt.verdict
+        return PaneContent.of(lines, range(len(text) - 1, len(text)) if has_reply else range(0))
 
     def _fit_figures(self, room: PaneSize) -> MarkedLines:
         """Draw the figures, with blank lines between them if those fit."""
@@ -237,28 +250,28 @@ class QuestionPage(Page[Subject]):
 
         def draw_formulas(room: PaneSize) -> MarkedLines:
             # The formulas would give away the answer to an open question.
-            return [] if self.asked else working_lines(self._view.working(), room.width)
+            return [] if self.open_question else formula_lines(self._view.formulas(), room.width)
 
         figure = self._view.figure(self.display.hide_answer)
-        formulas = Pane("", draw_formulas, priority=1, shortest=1)
-        beside = Pane("", self._text_sheet, narrowest=30, widest=64)
-        above = Pane("", lambda room: self._text_sheet(room, may_space=False), tallest=9)
+        formulas = Pane("", draw_formulas, priority=1, min_height=1)
+        beside = Pane("", self._text_sheet, min_width=30, max_width=64)
+        above = Pane("", lambda room: self._text_sheet(room, may_space=False), max_height=9)
         stacked = Column(above, Column(figure, replace(formulas, priority=0), priority=1))
         return Row(figure, Column(beside, formulas), otherwise=stacked)
 
     def panes(self) -> PaneTree:
         if self.display.draws_view:
             return self._panes_with_view()
-        text = Pane("", self._text_sheet, narrowest=_MIN_TEXT_WIDTH, widest=_MAX_TEXT_WIDTH)
+        text = Pane("", self._text_sheet, min_width=_MIN_TEXT_WIDTH, max_width=_MAX_TEXT_WIDTH)
         if not (figures := self.display.figures):
             return Row(text)
         width = max(
             max(figure.width, min(width_of(figure.title), _MAX_CAPTION_WIDTH)) for figure in figures
         )
         pictures = Pane(
-            "", self._fit_figures, narrowest=width, widest=width + _MAX_EXTRA_FIGURE_WIDTH
+            "", self._fit_figures, min_width=width, max_width=width + _MAX_EXTRA_FIGURE_WIDTH
         )
         stacked = Pane("", lambda room: self._text_sheet(room, include_figures=True))
-        roomy = replace(text, narrowest=_PREFERRED_MIN_TEXT_WIDTH)
+        roomy = replace(text, min_width=_PREFERRED_MIN_TEXT_WIDTH)
         # A row that does not fit falls back on its `otherwise` layout.
         return Row(roomy, pictures, otherwise=Row(text, pictures, otherwise=stacked))

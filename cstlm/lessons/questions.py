@@ -12,7 +12,7 @@ from typing import NamedTuple
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import marked
 from cstlm.explanations.trace import Link
-from cstlm.lessons.answers import ExpectedAnswer, Letter
+from cstlm.lessons.answers import ExpectedAnswer, ExpectedChoice
 from cstlm.text.visible import visible
 
 # These two values of `Question.kind` get special treatment.
@@ -60,7 +60,7 @@ class Question:
         return f"{answer}) {self.choices[self.picks.index(self.answer)].removesuffix('.')}"
 
     @property
-    def is_telling(self) -> bool:
+    def detects_likeliest_mistake(self) -> bool:
         """Whether the likeliest mistake cannot pass as a rounded form of the right answer.
 
         A mistake that happens to give exactly the right answer does not count against this.
@@ -70,7 +70,7 @@ class Question:
         mistaken = self.mistakes[0].answer
         return mistaken == self.expected or not self.expected.matches(mistaken.shown)
 
-    def mistake_in(self, response: str) -> str | None:
+    def reply_to_mistake(self, response: str) -> str | None:
         """Return the reply to the first known mistake that leads to `response`, or None."""
         return next((reply for answer, reply in self.mistakes if answer.matches(response)), None)
 
@@ -80,7 +80,7 @@ def multiple_choice(
 ) -> Question:
     """Return a question with its choices in random order. `wrong` holds (choice, reply) pairs."""
     shuffled = random.sample([(right, ""), *wrong], len(wrong) + 1)
-    letters = [Letter(number, len(shuffled)) for number in range(len(shuffled))]
+    letters = [ExpectedChoice(number, len(shuffled)) for number in range(len(shuffled))]
     mistakes = [
         Mistake(letter, reply)
         for letter, (_, reply) in zip(letters, shuffled, strict=True)

@@ -14,7 +14,7 @@ from cstlm.lessons.lesson_file import Lesson
 from cstlm.lessons.questions import Question
 from cstlm.pages.page import AnyPage
 from cstlm.pages.session import Session
-from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
+from cstlm.topics.catalogue import ENGINE_VIEWS, open_link
 from cstlm.topics.suffix_array.page import IndexPage
 
 
@@ -32,7 +32,7 @@ class PageDisplay(NamedTuple):
     def open(self) -> AnyPage:
         """Open the explorer page that `link` points to."""
         assert self.link
-        page = open_among(ENGINE_VIEWS, self.session, self.link)
+        page = open_link(ENGINE_VIEWS, self.session, self.link)
         return replace(page, shows_lf=self.shows_lf) if isinstance(page, IndexPage) else page
 
 
@@ -45,11 +45,11 @@ class LessonPage(NamedTuple):
     revealed: PageDisplay | None = None  # shown once the question is answered or skipped
 
 
-class Script(NamedTuple):
+class StagedLesson(NamedTuple):
     """A whole lesson, ready to be shown or exported."""
 
     lesson: Lesson
-    stops: list[LessonPage]
+    pages: list[LessonPage]
     source: Session | None = None  # the user's own corpus, if one was given
     note: str = ""  # why the lesson does not use `source`
     is_adapted: bool = False  # whether the examples come from `source`
@@ -72,7 +72,7 @@ def page_with_question(
     )
 
 
-def problem_stop(title: str, session: Session, question: Question) -> LessonPage:
+def problem_page(title: str, session: Session, question: Question) -> LessonPage:
     """Return a page that holds only a generated problem, with no narration."""
     empty = PageDisplay(session, None, [])
     return page_with_question(title, question, empty, empty)

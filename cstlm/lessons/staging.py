@@ -1,6 +1,6 @@
 """Stages a parsed lesson: builds its corpora, opens its views and fills in its facts.
 
-Staging turns the `Lesson` from `lesson_file.py` into a `Script`. Every page is staged before the
+Staging turns the `Lesson` from `lesson_file.py` into a `StagedLesson`. Every page is staged before the
 first is shown, so a mistake anywhere in the file is reported at once, with its line number.
 """
 
@@ -16,7 +16,7 @@ from typing import TypeVar, cast
 
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
-from cstlm.errors import Error, UsageError, read_number
+from cstlm.errors import Error, UsageError, parse_whole_number
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions, resolve_model_name
@@ -34,25 +34,25 @@ from cstlm.lessons.lesson_file import (
 )
 from cstlm.lessons.markup import expand_facts, parse_answer_fact, render_markup
 from cstlm.lessons.problems.catalogue import (
-    KINDS,
-    fresh_problem,
+    PROBLEM_KINDS,
+    generate_problem,
     has_word_corpus,
     sample_session,
     toy_session,
 )
 from cstlm.lessons.questions import Question, multiple_choice
-from cstlm.lessons.script import LessonPage, PageDisplay, Script, page_with_question
+from cstlm.lessons.script import LessonPage, PageDisplay, StagedLesson, page_with_question
 from cstlm.model.index_scorer import require_corpus
 from cstlm.model.neural.scorer import NeuralScorer, open_neural
-from cstlm.model.smoothing.settings import ModelSettings, read_method, read_order
+from cstlm.model.smoothing.settings import ModelSettings, parse_method, parse_order
 from cstlm.pages.build_job import BuildJob
-from cstlm.pages.fact_context import FactContext, parts
-from cstlm.pages.sentence_page import TokenPage, WordPlace
-from cstlm.pages.session import Recipe, Session
+from cstlm.pages.fact_context import FactContext, split_arguments
+from cstlm.pages.sentence_page import TokenPage, WordReference
+from cstlm.pages.session import ModelRecipe, Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
-from cstlm.topics.catalogue import ENGINE_VIEWS, open_among
+from cstlm.topics.catalogue import ENGINE_VIEWS, open_link
 from cstlm.topics.rank.page import WaveletQuery
 
 # A lesson shows the engine at work, so it may not open the pages that choose or write files.
@@ -68,7 +68,7 @@ _Settings = Mapping[str, SourceText]
 Entry = TypeVar("Entry")
 
 
-def _build_session(recipe: Recipe) -> Session:
+def _build_session(recipe: ModelRecipe) -> Session:
     """Build or load the index of a lesson's corpus. Only samples are cached between lessons."""
     is_sample = find_sample(recipe.source)
     session = sample_session(recipe) if is_sample else BuildJob(recipe, {}, None).run()
@@ -91,7 +91,7 @@ def _parse_on_off(text: str) -> bool:
     return text == "on"
 
 
-def network_of(
+def load_lesson_network(
     lesson: Lesson, may_use_files: bool, progress: Callable[[float | None], None]
 ) -> NeuralScorer | None:
     """Load the lesson's neural model, downloading it if necessary. Return None if it has none."""
@@ -108,10 +108,10 @@ class _Stager:
 
     def __init__(self, lesson: Lesson, may_use_files: bool, source: Session | None) -> None:
         self.lesson, self.may_use_files, self.source = lesson, may_use_files, source
-        self._sessions: dict[Recipe, Session] = {}
+        self._sessions: dict[ModelRecipe, Session] = {}
         self._examples: dict[str, str] = {}
         self._used_problems: set[str] = set()
-        self._network = network_of(lesson, may_use_files, lambda done: None)
+        self._network = load_lesson_network(lesson, may_use_files, lambda done: None)
         self._find_examples()
 
     @contextmanager
@@ -124,7 +124,7 @@ class _Stager:
         except Error as error:
             raise LessonError(self.lesson.name, line, error) from None
 
-    def _recipe(self, settings: _Settings) -> Recipe:
+    def _recipe(self, settings: _Settings) -> ModelRecipe:
         """Return the corpus and the build options that `settings` ask for."""
         network = self._network
         options = BuildOptions(tokenizer=network.network.tokenizer.name if network else None)
@@ -137,7 +137,7 @@ class _Stager:
                 elif key == "lowercase":
                     options = replace(options, lowercase=_parse_on_off(text))
                 elif key in ("min-count", "cache-depth", "discount-depth"):
-                    number = read_number(text, key, 0, MAX_DEPTH)
+                    number = parse_whole_number(text, key, 0, MAX_DEPTH)
                     options = replace(options, **{key.replace("-", "_"): number})  # type: ignore[arg-type]
                 options.settings()  # Validate now, so that an error names this line.
         line, corpus = settings["corpus"]
@@ -145,16 +145,16 @@ class _Stager:
             is_sample = find_sample(corpus) is not None
         if not is_sample:
             corpus = os.fspath((self.lesson.folder or Path()) / corpus)
-        return Recipe(corpus, options)
+        return ModelRecipe(corpus, options)
 
     def _model_settings(self, settings: _Settings) -> ModelSettings:
         model = ModelSettings()
         for key, (line, text) in settings.items():
             with self._errors_at(line):
                 if key == "order":
-                    model = model._replace(order=read_order(text))
+                    model = model._replace(order=parse_order(text))
                 elif key == "smoothing":
-                    model = model._replace(method=read_method(text))
+                    model = model._replace(method=parse_method(text))
                 elif key == "reuse":
                     model = model._replace(reuse=_parse_on_off(text))
                 elif key == "cache":
@@ -182,7 +182,7 @@ class _Stager:
     def _session(self, settings: _Settings) -> Session:
         """Return a session with the corpus and the model that `settings` ask for."""
         session = replace(self._corpus_session(settings), may_use_files=self.may_use_files)
-        return session.varied(**self._model_settings(settings)._asdict())
+        return session.with_settings(**self._model_settings(settings)._asdict())
 
     def _fact_context(self, session: Session) -> FactContext:
         return FactContext(
@@ -201,7 +201,7 @@ class _Stager:
         """
         for line, text in self.lesson.examples:
             name, _, definition = text.partition(" = ")
-            finder_call, sample_words = parts(definition, 2)
+            finder_call, sample_words = split_arguments(definition, 2)
             finder_name, _, arguments = finder_call.partition(" ")
             with self._errors_at(line):
                 if not (re.fullmatch("[a-z][a-z0-9-]*", name) and finder_name) or name in FACTS:
@@ -234,7 +234,9 @@ class _Stager:
                 return None
             with self._errors_at(settings[key].line):
                 text = expand_facts(fact_context, settings[key].text)
-                return maximum if text == "last" else read_number(text, key, minimum, maximum)
+                return (
+                    maximum if text == "last" else parse_whole_number(text, key, minimum, maximum)
+                )
 
         def index_setting(key: str, count: int) -> int | None:
             """Read a setting that counts from 1, and return it as an index from 0."""
@@ -247,13 +249,15 @@ class _Stager:
                 subject = expand_facts(fact_context, settings["input"].text)
             if "code" in settings and view.startswith("rank"):
                 subject = WaveletQuery(subject, settings["code"].text == "huffman")
-            page = open_among(ENGINE_VIEWS, session, Link(view, subject))
+            page = open_link(ENGINE_VIEWS, session, Link(view, subject))
         if isinstance(page, TokenPage):
             word = index_setting("word", len(page.sentence)) or 0
             min_level = 1 if view == "score/level" else 0
             max_level = cast(IndexWord, page.sentence.word(word)).top
-            subject = WordPlace(page.sentence, word, number_setting("level", min_level, max_level))
-            page = open_among(ENGINE_VIEWS, session, Link(view, subject))
+            subject = WordReference(
+                page.sentence, word, number_setting("level", min_level, max_level)
+            )
+            page = open_link(ENGINE_VIEWS, session, Link(view, subject))
         step, row = index_setting("step", page.steps), index_setting("row", page.rows)
         return Link(view, subject, "it", step, row)
 
@@ -304,10 +308,10 @@ class _Stager:
         # picked afresh, unless the page adapts through facts or has a corpus of its own.
         uses_facts = "{" in arguments or ("text" in settings and "{" in settings["text"].text)
         with self._errors_at(line):
-            kind = _look_up(KINDS, name, "kind of problem")
+            kind = _look_up(PROBLEM_KINDS, name, "kind of problem")
             fact_context = self._fact_context(session)
             if self.source and not uses_facts and "corpus" not in settings:
-                return fresh_problem(kind, session, self.source, random, self._used_problems)
+                return generate_problem(kind, session, self.source, random, self._used_problems)
             arguments = expand_facts(fact_context, arguments).strip()
             arguments = arguments or kind.pick(fact_context, random)
             return session, kind.question(fact_context, arguments)
@@ -374,7 +378,9 @@ def _try_to_adapt(lesson: Lesson, may_use_files: bool, source: Session) -> list[
         return cause.replace("the text", "it")
 
 
-def stage(lesson: Lesson, may_use_files: bool = True, source: Session | None = None) -> Script:
+def stage_lesson(
+    lesson: Lesson, may_use_files: bool = True, source: Session | None = None
+) -> StagedLesson:
     """Stage every page of a lesson, or raise a LessonError at the first mistake.
 
     If the lesson adapts and the user's corpus `source` has all the examples that it needs, they
@@ -398,4 +404,4 @@ def stage(lesson: Lesson, may_use_files: bool = True, source: Session | None = N
     opening = pages[0].first
     aim = f"{strong('Aim.')} {visible(lesson.aim)}"
     pages[0] = pages[0]._replace(first=opening._replace(paragraphs=[aim, *opening.paragraphs]))
-    return Script(lesson, pages, source, note, is_adapted)
+    return StagedLesson(lesson, pages, source, note, is_adapted)

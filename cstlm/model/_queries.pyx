@@ -9,7 +9,7 @@ from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 from collections import namedtuple
 
 from cstlm.errors import UsageError
-from cstlm.text.tokens.settings import LONGEST_TOKEN
+from cstlm.text.tokens.settings import MAX_TOKEN_BYTES
 
 from cstlm.model.fast._batch cimport BatchScorer, Workspace
 from cstlm.model.fast._level_batch cimport TextJob
@@ -18,13 +18,13 @@ from cstlm.succinct._words cimport NOWHERE, u32, u64, u8
 from cstlm.text.tokens._scanner cimport (
     BOUNDARY_SYMBOL, CLOSE_MARKER_HEAD, OPEN_MARKER_HEAD, Token, token_at, token_hash
 )
-from cstlm.text.tokens._vocabulary cimport SymbolTable, find_and_remember, recall_symbol
+from cstlm.text.tokens._vocabulary cimport SymbolTable, find_and_cache_symbol, find_cached_symbol
 
 cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(text)
 
 FullScoreReturn = namedtuple("FullScoreReturn", "log_prob ngram_length oov")
-cdef Py_ssize_t max_token_bytes = LONGEST_TOKEN
+cdef Py_ssize_t max_token_bytes = MAX_TOKEN_BYTES
 
 cdef enum:
     SENTENCE_START = 0  # This stands for <s> here. Symbol 0 is $, which no query can contain.
@@ -80,7 +80,7 @@ cdef class Queries:
         elif self.keeps_ascii and type(text) is bytes and is_ascii(text, len(<bytes>text)):
             start, size = <bytes>text, len(<bytes>text)
         if start == NULL or size > max_token_bytes:
-            text = self._scorer.text.normalize_sentence(self._readable(text))
+            text = self._scorer.text.prepare_for_scanner(self._readable(text))
             start, size = <bytes>text, len(<bytes>text)
         token[0] = token_at(<const u8*>start, size, <const u8*>start + size)
         return text
@@ -111,9 +111,9 @@ cdef class Queries:
             return SENTENCE_START
         if token.length == 4 and token.head == CLOSE_MARKER_HEAD:
             return BOUNDARY_SYMBOL
-        if recall_symbol(&self.words.vocabulary, &token, &symbol):
+        if find_cached_symbol(&self.words.vocabulary, &token, &symbol):
             return symbol
-        return find_and_remember(&self.words.vocabulary, &token, token_hash(&token))
+        return find_and_cache_symbol(&self.words.vocabulary, &token, token_hash(&token))
 
     cdef Workspace score_in_workspace(self, sentence, bint bos, bint eos):
         """Return a workspace with the sentence's scores. The caller must put it back when done."""

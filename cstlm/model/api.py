@@ -12,28 +12,43 @@ from random import Random
 from typing import Any, TypeAlias
 
 from cstlm.errors import UsageError, require_whole_number
-from cstlm.index.options import BuildOptions, PathLike, as_name, as_path, require_same_options
+from cstlm.index.options import (
+    BuildOptions,
+    PathLike,
+    as_path,
+    optional_path_string,
+    require_same_options,
+)
 from cstlm.index.sources import text_source
 from cstlm.model._queries import Queries
 from cstlm.model.arpa import writer as arpa
 from cstlm.model.index_api import Index, store_of
 from cstlm.model.index_scorer import IndexScorer, fallback_note_of
-from cstlm.model.mixing.mixture import mixed, over_one_vocabulary
+from cstlm.model.mixing.mixture import mix_scorers, widen_to_common_vocabulary
 from cstlm.model.pickled_data import PlainData, scorer_from_data, scorer_to_data
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
-from cstlm.model.smoothing.settings import ModelSettings, checked_order, read_method
+from cstlm.model.smoothing.settings import ModelSettings, checked_order, parse_method
 from cstlm.model.sources import OpenOptions, open_scorer, save_scorer
 from cstlm.model.tasks import generate as generating
 from cstlm.model.tasks import tune
-from cstlm.model.tasks.bits_per_byte import differ_in_tokens, in_bytes, uncut
-from cstlm.model.tasks.documents import Document, by_file, by_record, record_blocks
+from cstlm.model.tasks.bits_per_byte import (
+    differ_in_tokens,
+    evaluate_in_bytes,
+    untokenised_settings,
+)
+from cstlm.model.tasks.documents import (
+    Document,
+    documents_by_file,
+    documents_by_record,
+    record_blocks,
+)
 from cstlm.model.tasks.evaluate import evaluate
 from cstlm.parallel import ordered_map, thread_count
 from cstlm.pickling import provide_old_names, reduce_to_data
 from cstlm.text.files.read_options import ReadOptions
-from cstlm.text.notes import say
-from cstlm.text.sentence_blocks import SentenceBlock, read_blocks, sentence_blocks
+from cstlm.text.notes import emit_note
+from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences, read_blocks
 from cstlm.text.tokens.settings import TextSettings
 
 TextInput: TypeAlias = str | os.PathLike[str] | Iterable[str | bytes]  # a path, or sentences
@@ -47,7 +62,7 @@ def _read_input(
     `reading` is (encoding, field, read_as). It applies only to a path, and is only checked then.
     """
     if not isinstance(text, (str, os.PathLike)):
-        return "the list of sentences", sentence_blocks(text, settings)
+        return "the list of sentences", blocks_from_sentences(text, settings)
     source = text_source(text)
     encoding, field, read_as = reading
     return source.name, read_blocks(source, settings, ReadOptions(encoding, field, read_as))
@@ -61,7 +76,7 @@ def _evaluate_each(
     tallies = evaluate(scorers, name, blocks, thread_count(threads))
     for tally in tallies:
         if tally.note:
-            say(tally.note)
+            emit_note(tally.note)
     return [tally.totals for tally in tallies]
 
 
@@ -110,7 +125,7 @@ class Model(Queries):
     ) -> None:
         # These are checked before a build that may take long.
         settings = ModelSettings(
-            checked_order(order), read_method(smoothing), bool(reuse), bool(cache)
+            checked_order(order), parse_method(smoothing), bool(reuse), bool(cache)
         )
         defaults: dict[str, Any] = ModelSettings()._asdict()
         changes = {
@@ -127,14 +142,14 @@ class Model(Queries):
             field,
             verbatim,
             read_as,
-            tokenizer=as_name(tokenizer),
+            tokenizer=optional_path_string(tokenizer),
         )
         if isinstance(source, Index):
             require_same_options("the index", options, store_of(source).settings)
             scorer: Scorer = IndexScorer(store_of(source))
         else:
             scorer = open_scorer(source, OpenOptions(options, threads))
-        self._use(scorer.varied(**changes) if changes else scorer)
+        self._use(scorer.with_settings(**changes) if changes else scorer)
         if note := fallback_note_of([self._scorer]):
             logging.getLogger("cstlm").info(note)
 
@@ -207,7 +222,11 @@ class Model(Queries):
         scored = ordered_map(
             lambda block: (block, scorer.score_block(block)), blocks, thread_count(threads)
         )
-        return by_record(scorer, scored) if per == "record" else by_file(scorer, scored)
+        return (
+            documents_by_record(scorer, scored)
+            if per == "record"
+            else documents_by_file(scorer, scored)
+        )
 
     def tuned(
         self,
@@ -223,7 +242,7 @@ class Model(Queries):
         `held_out` and the options are like the arguments of `evaluate`.
         """
         name, blocks = _read_input(held_out, self._scorer.text, encoding, field, read_as)
-        return self._from_scorer(tune.tuned(self._scorer, name, blocks))
+        return self._from_scorer(tune.tune_scorer(self._scorer, name, blocks))
 
     def save(self, path: PathLike) -> None:
         """Write a model file, which `Model(path)` opens again.
@@ -252,7 +271,9 @@ class Model(Queries):
         Tokens are sampled from the model's exact distribution until </s>, or until `max_tokens`
         have been added. The same `seed` gives the same sentence.
         """
-        self._scorer.text.normalize_sentence(prefix)  # This raises if the prefix is not valid text.
+        self._scorer.text.prepare_for_scanner(
+            prefix
+        )  # This raises if the prefix is not valid text.
         random = Random(require_whole_number("the seed", seed, -sys.maxsize, sys.maxsize))
         max_tokens = require_whole_number("max_tokens", max_tokens, 1, sys.maxsize)
         text = prefix if isinstance(prefix, str) else prefix.decode()
@@ -308,7 +329,7 @@ def mix(
     Each item is a Model, or a source that `Model` accepts. The mixture's vocabulary is the union of
     theirs. The weights must sum to 1, and are equal by default; `Model.tuned` can fit them.
     """
-    return Model._from_scorer(mixed(_scorers_of(models), weights))
+    return Model._from_scorer(mix_scorers(_scorers_of(models), weights))
 
 
 def compare(
@@ -330,9 +351,11 @@ def compare(
     """
     scorers = _scorers_of(models)
     if differ_in_tokens(scorers):
-        name, blocks = _read_input(text, uncut(scorers), encoding, field, read_as)
-        return [*in_bytes(scorers, name, blocks)]
-    return _evaluate_each([*over_one_vocabulary(scorers)], text, threads, encoding, field, read_as)
+        name, blocks = _read_input(text, untokenised_settings(scorers), encoding, field, read_as)
+        return [*evaluate_in_bytes(scorers, name, blocks)]
+    return _evaluate_each(
+        [*widen_to_common_vocabulary(scorers)], text, threads, encoding, field, read_as
+    )
 
 
 provide_old_names(__name__)

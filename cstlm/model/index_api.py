@@ -10,15 +10,15 @@ from functools import cached_property
 from itertools import islice, starmap
 
 from cstlm.errors import require_whole_number
-from cstlm.index.build.memory_plan import Limits
+from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.counts import Counts, counts_of, frequency_of
-from cstlm.index.occurrences import Location, location_of, sentences_holding
-from cstlm.index.options import BuildOptions, PathLike, as_name, as_path
+from cstlm.index.occurrences import Location, first_match_per_sentence, location_of
+from cstlm.index.options import BuildOptions, PathLike, as_path, optional_path_string
 from cstlm.index.sources import build_from_sentences, build_from_sources
 from cstlm.index.store import Store
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.pickled_data import PlainData, store_from_data, store_to_data
-from cstlm.model.tasks.overlap import Matcher, Passage
+from cstlm.model.tasks.overlap import OverlapFinder, Passage
 from cstlm.pickling import reduce_to_data
 from cstlm.text.tokens._query_encoder import split_sentences
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Vocabulary
@@ -93,8 +93,8 @@ class Index:
             verbatim,
             read_as,
             memory=memory,
-            temp=as_name(temp),
-            tokenizer=as_name(tokenizer),
+            temp=optional_path_string(temp),
+            tokenizer=optional_path_string(tokenizer),
         )
         return cls(build_from_sources(sources, options, threads))
 
@@ -125,10 +125,12 @@ class Index:
             prose,
             verbatim=verbatim,
             memory=memory,
-            temp=as_name(temp),
-            tokenizer=as_name(tokenizer),
+            temp=optional_path_string(temp),
+            tokenizer=optional_path_string(tokenizer),
         )
-        return cls(build_from_sentences(sentences, options.settings(), Limits.of(options), threads))
+        return cls(
+            build_from_sentences(sentences, options.settings(), BuildLimits.of(options), threads)
+        )
 
     @classmethod
     def load(cls, path: PathLike) -> "Index":
@@ -163,13 +165,13 @@ class Index:
         """Like `find`, but return Locations: each sentence's `.text`, `.file` and first `.line`."""
         store = self._store
         limit = None if limit is None else require_whole_number("limit", limit, 0, sys.maxsize)
-        matches = islice(sentences_holding(store, *store.patterns(pattern)), limit)
+        matches = islice(first_match_per_sentence(store, *store.patterns(pattern)), limit)
         return [location_of(store, number) for number, *_ in matches]
 
     def tokenize(self, text: str | bytes) -> list[str]:
         """Return the tokens that a model of this index would score, without the final </s>."""
         settings = self._store.settings.text
-        parts = split_sentences(settings.normalize_sentence(text), settings.scanner_mode, False)
+        parts = split_sentences(settings.prepare_for_scanner(text), settings.scanner_mode, False)
         return [token for _, tokens in parts for token in (*tokens, CLOSE_MARKER)][:-1]
 
     def overlap(self, text: str | bytes, min_length: int | None = None) -> list[Passage]:
@@ -180,10 +182,10 @@ class Index:
         """
         if min_length is not None:
             min_length = require_whole_number("min_length", min_length, 1, sys.maxsize)
-        matcher = Matcher(self._scorer, min_length)
-        line = self._store.settings.text.normalize_sentence(text).replace(b"\n", b" ")
+        matcher = OverlapFinder(self._scorer, min_length)
+        line = self._store.settings.text.prepare_for_scanner(text).replace(b"\n", b" ")
         symbols, _ = self._scorer.encode_lines(line)
-        return list(starmap(Passage, matcher.fields(matcher.matches(symbols))))
+        return list(starmap(Passage, matcher.passage_fields(matcher.matches(symbols))))
 
     @cached_property
     def _scorer(self) -> IndexScorer:

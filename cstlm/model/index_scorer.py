@@ -28,9 +28,14 @@ from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing._smoother import Smoother
 from cstlm.model.smoothing.distribution import Distribution
-from cstlm.model.smoothing.settings import DEFAULT_METHOD, ModelSettings, checked_order, read_method
-from cstlm.text.files.hub import lasting
-from cstlm.text.tokens._vocabulary import BOUNDARY, translation
+from cstlm.model.smoothing.settings import (
+    DEFAULT_METHOD,
+    ModelSettings,
+    checked_order,
+    parse_method,
+)
+from cstlm.text.files.hub import absolute_model_name
+from cstlm.text.tokens._vocabulary import BOUNDARY, map_symbols
 
 _SYMBOL_BYTES = 4
 _MAX_LENGTH = 2**62  # No sentence is this long.
@@ -55,7 +60,7 @@ class IndexScorer(Scorer):
         origin: Origin | None = None,
     ) -> None:
         super().__init__(store.words, store.settings.text, checked_order(order), origin or Origin())
-        self.store, self.method = store, read_method(method)
+        self.store, self.method = store, parse_method(method)
         self.reuse, self.cache = bool(reuse), bool(cache)
         self.smoother = Smoother(store, self.order, self.method)
         batch = BatchScorer(self.smoother, self.text.scanner_mode)
@@ -69,7 +74,7 @@ class IndexScorer(Scorer):
     def settings(self) -> ModelSettings:
         return ModelSettings(self.order, self.method, self.reuse, self.cache)
 
-    def varied(self, **changes: Any) -> "IndexScorer":
+    def with_settings(self, **changes: Any) -> "IndexScorer":
         return IndexScorer(self.store, *self.settings._replace(**changes), origin=self.origin)
 
     @property
@@ -94,7 +99,7 @@ class IndexScorer(Scorer):
             name: value for name, value in settings if value != defaults.get(name)
         }
         if self.text.tokenizer:
-            changed["tokenizer"] = lasting(self.text.tokenizer.name)
+            changed["tokenizer"] = absolute_model_name(self.text.tokenizer.name)
         original = self.origin.options
         reading = BuildOptions(
             original.unit,
@@ -125,14 +130,14 @@ class IndexScorer(Scorer):
         """Return a scorer that runs Algorithm 3 on these symbols, and reports what it did."""
         return WordScorer(self.smoother, symbols, self.reuse, self.cache)
 
-    def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
+    def score_symbols(self, symbols: Symbols, has_bos: bool) -> RawScores:
         if self.batch:
-            return self.batch.score(symbols, opened)
-        return self.word_scorer(symbols).score(opened, len(symbols))[:2]
+            return self.batch.score(symbols, has_bos)
+        return self.word_scorer(symbols).score(has_bos, len(symbols))[:2]
 
     def total(self, sentence: str | bytes, bos: bool, eos: bool) -> tuple[float, int]:
         if self.batch:
-            return self.batch.total(self.text.normalize_sentence(sentence), bos, eos)
+            return self.batch.total(self.text.prepare_for_scanner(sentence), bos, eos)
         return super().total(sentence, bos, eos)
 
     @cached_property
@@ -146,7 +151,7 @@ class IndexScorer(Scorer):
         As outcomes, they are numbered after the corpus's own symbols.
         """
         assert self.text.tokenizer
-        in_corpus = translation(self.text.tokenizer.table, self.words)
+        in_corpus = map_symbols(self.text.tokenizer.table, self.words)
         return np.flatnonzero(in_corpus[:-1] == self.words.unknown)
 
     def outcome_name(self, symbol: int) -> str:
@@ -163,7 +168,7 @@ class IndexScorer(Scorer):
         match = match or longest_context(self.smoother, context)
         return distribution_after(self._unigrams, context, match)
 
-    def draws(self, context: Symbols, random: Random) -> Iterator[int]:
+    def sample_symbols(self, context: Symbols, random: Random) -> Iterator[int]:
         """Yield sampled symbols up to the end of the sentence.
 
         The match is carried from word to word, so copying a long passage takes linear time.

@@ -46,7 +46,7 @@ def _migrate_part(source: OldPart | Store, settings: dict[str, Any]) -> PlainDat
         return store_to_data(source) | {"settings": settings}
     return {
         "source": source.source,
-        "options": source.options.given(),
+        "options": source.options.given_options(),
         "settings": {"order": source.order} | settings,
     }
 

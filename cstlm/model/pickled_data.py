@@ -13,12 +13,12 @@ from cstlm.errors import FileError, UsageError
 from cstlm.index.options import BuildOptions
 from cstlm.index.store import Store
 from cstlm.model.index_scorer import IndexScorer
-from cstlm.model.mixing.mixture import mixed
+from cstlm.model.mixing.mixture import mix_scorers
 from cstlm.model.mixing.model_file import PartSpec
 from cstlm.model.scorer import Origin, Scorer
 from cstlm.model.smoothing._methods import Method, TunedKneserNey
-from cstlm.model.smoothing.settings import read_method
-from cstlm.model.sources import OpenOptions, open_part, plan_of
+from cstlm.model.smoothing.settings import parse_method
+from cstlm.model.sources import OpenOptions, open_part, spec_of_part
 
 PlainData: TypeAlias = dict[str, Any]
 
@@ -53,7 +53,7 @@ def method_to_data(method: Method) -> PlainData:
 
 
 def _method_from_data(data: PlainData) -> Method:
-    return TunedKneserNey(data["discounts"]) if "discounts" in data else read_method(data["name"])
+    return TunedKneserNey(data["discounts"]) if "discounts" in data else parse_method(data["name"])
 
 
 def _part_to_data(part: Scorer) -> PlainData:
@@ -61,8 +61,8 @@ def _part_to_data(part: Scorer) -> PlainData:
     if part.store and (part.store.file or not part.path):
         data = store_to_data(part.store)
     else:
-        spec = plan_of(part, weight=1, purpose="pickled")
-        data = {"source": spec.source, "options": spec.options.given()}
+        spec = spec_of_part(part, weight=1, purpose="pickled")
+        data = {"source": spec.source, "options": spec.options.given_options()}
     data["settings"] = {"order": part.order}
     if part.method:
         method = method_to_data(part.method)
@@ -81,7 +81,7 @@ def _part_from_data(data: PlainData) -> Scorer:
     settings = dict(data["settings"])
     if "method" in settings:
         settings["method"] = _method_from_data(settings["method"])
-    return part.varied(**settings)
+    return part.with_settings(**settings)
 
 
 def scorer_to_data(scorer: Scorer) -> PlainData:
@@ -97,4 +97,4 @@ def scorer_to_data(scorer: Scorer) -> PlainData:
 def scorer_from_data(data: PlainData) -> Scorer:
     """Open the scorer that `scorer_to_data` described."""
     parts = [_part_from_data(part) for part in data["parts"]]
-    return mixed(parts, data["weights"], Origin(data["name"], data["path"]))
+    return mix_scorers(parts, data["weights"], Origin(data["name"], data["path"]))

@@ -74,10 +74,10 @@ class Scorer(ABC):
         self.origin = origin
 
     @abstractmethod
-    def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
+    def score_symbols(self, symbols: Symbols, has_bos: bool) -> RawScores:
         """Return each symbol's log10 probability and matched length.
 
-        The symbols may span several sentences. If `opened` is true, the first symbol is <s>, which
+        The symbols may span several sentences. If `has_bos` is true, the first symbol is <s>, which
         serves as context and gets no score.
         """
 
@@ -94,7 +94,7 @@ class Scorer(ABC):
         """Score one symbol. Return its log10 probability, matched length and the next context."""
 
     @abstractmethod
-    def varied(self, **changes: Any) -> "Scorer":
+    def with_settings(self, **changes: Any) -> "Scorer":
         """Return this model with some fields of ModelSettings changed, such as `order=3`.
 
         This scorer is left as it is. Raise UsageError for an order or method that cannot apply.
@@ -196,7 +196,7 @@ class Scorer(ABC):
 
         `bos` adds <s> at the beginning of the sentence, and `eos` adds </s> at the end.
         """
-        text = self.text.normalize_sentence(sentence)
+        text = self.text.prepare_for_scanner(sentence)
         return encode(self.words, text, self.text.scanner_mode, False, bos, eos)
 
     def encode_context(self, context: str | bytes, bos: bool) -> Symbols:
@@ -207,7 +207,7 @@ class Scorer(ABC):
         if self.text.tokenizer and isinstance(context, (str, bytes)) and context[-1:].isspace():
             context = context.rstrip()  # The next token includes its own leading space.
         if self.text.by_character:
-            text = self.text.normalize_sentence(context)
+            text = self.text.prepare_for_scanner(context)
             if text.strip():
                 # A dummy last character protects a trailing space from being trimmed.
                 return self.encode_sentence(text + b"|", bos, eos=False)[0][:-1]
@@ -217,9 +217,9 @@ class Scorer(ABC):
         """Like `encode_sentence`, but for normalised text with one sentence per line."""
         return encode(self.words, text, self.text.scanner_mode, True, True, True)
 
-    def _score(self, symbols: Symbols, opened: bool) -> Scores:
-        scored = symbols[int(opened) :]
-        log10, matched = self.score_symbols(symbols, opened)
+    def _score(self, symbols: Symbols, has_bos: bool) -> Scores:
+        scored = symbols[int(has_bos) :]
+        log10, matched = self.score_symbols(symbols, has_bos)
         # A tokenizer's tokens are all in the vocabulary, even those that the corpus lacks.
         oov = self.is_unknown(scored) & (not self.text.tokenizer)
         return Scores(scored, log10, matched, oov)
@@ -237,13 +237,13 @@ class Scorer(ABC):
         scores = self.score_symbols(*self.encode_sentence(sentence, bos, eos))[0]
         return sum(scores.tolist(), 0.0), len(scores)
 
-    def draws(self, context: Symbols, random: Random) -> Iterator[int]:
+    def sample_symbols(self, context: Symbols, random: Random) -> Iterator[int]:
         """Yield random symbols that continue `context`, stopping before </s>."""
         while (symbol := self.distribution(context).sample(random)) != BOUNDARY:
             yield symbol
             context = np.append(context, np.uint32(symbol))
 
-    def written_at(self, block: SentenceBlock, indices: NDArray[np.intp]) -> list[tuple[int, str]]:
+    def tokens_at(self, block: SentenceBlock, indices: NDArray[np.intp]) -> list[tuple[int, str]]:
         """Return the line number and the spelling of some tokens of a block.
 
         `indices` are positions in the result of `score_block`. The spelling comes from the text, so

@@ -82,7 +82,7 @@ def add_scores(totals: Evaluation, scores: Scores) -> Evaluation:
     )
 
 
-def sentence_figures(scores: Scores) -> NDArray[np.float64]:
+def sentence_totals(scores: Scores) -> NDArray[np.float64]:
     """Return a row for each sentence: its log10 probability, tokens and unknown words."""
     ends = np.flatnonzero(scores.symbols == BOUNDARY) + 1
     columns = np.stack([scores.log10, np.ones(len(scores.log10)), scores.oov], axis=1)

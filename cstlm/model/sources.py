@@ -14,11 +14,11 @@ from typing import NamedTuple
 from cstlm.errors import FileError, UsageError
 from cstlm.index.build.stages import Progress, Stage, no_progress
 from cstlm.index.options import BuildOptions, PathLike, as_path, require_same_options
-from cstlm.index.sources import lasting_name, open_source, text_source
+from cstlm.index.sources import absolute_name, open_source, text_source
 from cstlm.model.arpa.reader import read_arpa
 from cstlm.model.arpa.scorer import ArpaScorer
 from cstlm.model.index_scorer import IndexScorer
-from cstlm.model.mixing.mixture import mixed
+from cstlm.model.mixing.mixture import mix_scorers
 from cstlm.model.mixing.model_file import (
     SUFFIX,
     PartSpec,
@@ -30,7 +30,7 @@ from cstlm.model.neural.scorer import open_neural
 from cstlm.model.scorer import Origin, Scorer
 from cstlm.model.smoothing._methods import TunedKneserNey
 from cstlm.pickling import provide_old_names
-from cstlm.text.files.byte_sources import STANDARD_INPUT, start_of
+from cstlm.text.files.byte_sources import STANDARD_INPUT, read_file_start
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.files.signatures import INDEX_MAGIC, is_arpa
 from cstlm.text.samples import find_sample
@@ -53,14 +53,14 @@ class OpenOptions(NamedTuple):
     progress: Progress = no_progress
 
 
-def kind_of(source: PathLike, options: BuildOptions) -> SourceKind:
+def detect_source_kind(source: PathLike, options: BuildOptions) -> SourceKind:
     """Detect a source's kind from its name and its first bytes."""
     name = str(as_path(source))
     if isinstance(source, str) and source.startswith(NEURAL_PREFIX) and not os.path.lexists(name):
         return SourceKind.NEURAL
     if find_sample(source) or os.fsdecode(source) == STANDARD_INPUT:
         return SourceKind.CORPUS
-    start = start_of(name)
+    start = read_file_start(name)
     if is_arpa(start):
         return SourceKind.ARPA
     if start.startswith(INDEX_MAGIC) or options.read_as:
@@ -102,15 +102,15 @@ def _check_discount_levels(scorer: Scorer, spec: PartSpec) -> None:
 def open_part(spec: PartSpec, opening: OpenOptions) -> Scorer:
     """Open one part of a model, with its order and method. An error names `spec.place`."""
     try:
-        if kind_of(spec.source, spec.options) == SourceKind.MODEL_FILE:
+        if detect_source_kind(spec.source, spec.options) == SourceKind.MODEL_FILE:
             raise UsageError(f"{spec.source} is a model file too; copy its parts here")
         scorer = open_scorer(spec.source, opening._replace(options=spec.options))
         _check_discount_levels(scorer, spec)
         if scorer.has_orders:  # A file is shown without its folder, but hf:NAME stays whole.
             scorer.origin = scorer.origin._replace(name=Path(spec.source).name or spec.source)
         if spec.method:
-            return scorer.varied(order=spec.order, method=spec.method)
-        return scorer.varied(order=spec.order)
+            return scorer.with_settings(order=spec.order, method=spec.method)
+        return scorer.with_settings(order=spec.order)
     except (UsageError, FileError) as error:
         raise FileError(f"{spec.place}: {error}") from None
 
@@ -123,7 +123,7 @@ def _open_model_file(origin: Origin, opening: OpenOptions) -> Scorer:
             raise FileError(f"{spec.place}: it has no weight; give every part one, or none")
     parts = [open_part(spec, opening) for spec in specs]
     try:
-        scorer = mixed(parts, None if weights[0] is None else weights, origin)
+        scorer = mix_scorers(parts, None if weights[0] is None else weights, origin)
     except UsageError as error:
         raise FileError(f"{origin.name}: {error}") from None
     require_same_options(origin.name, opening.options, scorer.text, "unit", "prose", "lowercase")
@@ -133,14 +133,14 @@ def _open_model_file(origin: Origin, opening: OpenOptions) -> Scorer:
 def open_scorer(source: PathLike, opening: OpenOptions) -> Scorer:
     """Open any source, indexing it first if it is text.
 
-    A corpus or an index gives infinite-order modified Kneser-Ney. Use `varied` to change that.
+    A corpus or an index gives infinite-order modified Kneser-Ney. Use `with_settings` to change that.
     """
-    kind = kind_of(source, opening.options)
+    kind = detect_source_kind(source, opening.options)
     if kind == SourceKind.NEURAL:
         return open_neural(str(source), opening.options, partial(opening.progress, Stage.NETWORK))
     is_piped = os.fsdecode(source) == STANDARD_INPUT
     origin = Origin(
-        os.fsdecode(source), None if is_piped else lasting_name(source), opening.options
+        os.fsdecode(source), None if is_piped else absolute_name(source), opening.options
     )
     if kind == SourceKind.ARPA:
         return _open_arpa(source, origin, opening)
@@ -149,7 +149,7 @@ def open_scorer(source: PathLike, opening: OpenOptions) -> Scorer:
     return IndexScorer(open_source(source, *opening), origin=origin)
 
 
-def plan_of(part: Scorer, weight: float, purpose: str) -> PartSpec:
+def spec_of_part(part: Scorer, weight: float, purpose: str) -> PartSpec:
     """Return the description from which `open_part` opens this part again.
 
     A part that is only in memory has none. The error then says that the model cannot be `purpose`,
@@ -166,7 +166,9 @@ def plan_of(part: Scorer, weight: float, purpose: str) -> PartSpec:
 def save_scorer(scorer: Scorer, path: Path) -> None:
     """Write a model file that describes the scorer's parts."""
     pairs = zip(scorer.parts, scorer.weights, strict=True)
-    write_model_file([plan_of(part, round(weight, 12), "saved") for part, weight in pairs], path)
+    write_model_file(
+        [spec_of_part(part, round(weight, 12), "saved") for part, weight in pairs], path
+    )
 
 
 provide_old_names(__name__)

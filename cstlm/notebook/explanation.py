@@ -10,10 +10,10 @@ from functools import cached_property
 from typing import Any, cast
 
 from cstlm.draw.charts import Bar
-from cstlm.draw.figures import Bars, Figure
+from cstlm.draw.figures import BarChart, Figure
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
-from cstlm.draw.showing import Drawn
+from cstlm.draw.showing import Displayable
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.explanations.places import place_name
@@ -21,8 +21,8 @@ from cstlm.explanations.sentence.arpa_sentence import BackoffWord
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.sentence.index_sentence import IndexWord
-from cstlm.explanations.sentence.mixture_sentence import MixedWord, read_sentence
-from cstlm.explanations.sentence.predictions import expectation
+from cstlm.explanations.sentence.mixture_sentence import MixedWord, explain_sentence
+from cstlm.explanations.sentence.predictions import predictions_at
 from cstlm.explanations.sentence.reasons import sentence_warning
 from cstlm.explanations.sentence.records import (
     PREDICTION_COUNT,
@@ -33,10 +33,15 @@ from cstlm.explanations.sentence.records import (
     token_record,
     word_reason,
 )
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.model.api import Model, scorer_of
 from cstlm.model.index_scorer import index_scorers_in
-from cstlm.pages.panes.sentence_strip import SentenceStrip, describe_model, surprise, totals_line
+from cstlm.pages.panes.sentence_strip import (
+    SentenceStrip,
+    describe_model,
+    surprise_mark,
+    totals_line,
+)
 from cstlm.text.visible import visible
 from cstlm.topics.backoff.picture import path_table
 from cstlm.topics.comparison.picture import comparison_table
@@ -73,7 +78,7 @@ def _working_table(word: ScoredToken, width: int) -> MarkedLines:
     for number, part in enumerate(word.sentence.parts):
         if not part.scorer.has_orders:
             continue
-        part_word = part.own.word(word.number)
+        part_word = part.unwidened.word(word.number)
         summary = f"{word.narration(number)} {word_reason(part_word)}{_source_note(part_word)}"
         table = _working_table(part_word, width - 2)
         lines += [*wrap(summary, width, 2), *(f"  {line}" for line in table)]
@@ -82,11 +87,11 @@ def _working_table(word: ScoredToken, width: int) -> MarkedLines:
 
 def _word_lines(word: ScoredToken, width: int) -> MarkedLines:
     """Draw one word's section: a heading, the reason, the predictions and the working."""
-    expected = expectation(word, PREDICTION_COUNT)
+    expected = predictions_at(word, PREDICTION_COUNT)
     likeliest = faint(", ").join(
-        f"{spell_token(token)} {faint(numbers.percent(p))}" for token, p in expected.likeliest
+        f"{format_token(token)} {faint(numbers.percent(p))}" for token, p in expected.likeliest
     )
-    name = marked(f"{surprise(word.log10)}.strong", spell_token(word.token))
+    name = marked(f"{surprise_mark(word.log10)}.strong", format_token(word.token))
     notes = (
         word_reason(word) + _source_note(word),
         f"Expected: {likeliest}. It {expected.verdict}.",
@@ -96,7 +101,7 @@ def _word_lines(word: ScoredToken, width: int) -> MarkedLines:
         *_working_table(word, width - 2),
     ]
     title = (
-        score.level_title(word)
+        score.probability_title(word)
         if isinstance(word, IndexWord)
         else f"P = {numbers.probability(word.log10)}"
     )
@@ -112,7 +117,7 @@ class WordPair:
     difference: float  # in log10, and positive if b scores better
 
 
-class Difference(Drawn):
+class Difference(Displayable):
     """The result of `Explanation.compare`: two explanations aligned word by word.
 
     `pairs` holds the aligned tokens. `largest` is the pair whose scores differ most, or None if all
@@ -130,14 +135,14 @@ class Difference(Drawn):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the data that `cstlm explain --vs-… --format json` prints."""
-        return cast(dict[str, Any], numbers.finite(comparison_data(self._comparison)))
+        return cast(dict[str, Any], numbers.json_safe(comparison_data(self._comparison)))
 
     def _figures(self) -> list[Figure]:
         bars = [
             Bar(
                 [
-                    spell_token(pair.a or ""),
-                    spell_token(pair.b or ""),
+                    format_token(pair.a or ""),
+                    format_token(pair.b or ""),
                     numbers.signed(pair.difference),
                 ],
                 min(abs(pair.difference), _MAX_BAR_VALUE),
@@ -145,14 +150,14 @@ class Difference(Drawn):
             )
             for pair in self.pairs
         ]
-        return [Bars("The difference in log10", bars, "<<>", ("A", "B", "B − A"))]
+        return [BarChart("The difference in log10", bars, "<<>", ("A", "B", "B − A"))]
 
     def _text(self, width: int) -> MarkedLines:
         table = comparison_table(self._comparison, range(len(self.pairs)))
         return [*table, "", *wrap(self._comparison.verdict, width)]
 
 
-class Explanation(Drawn):
+class Explanation(Displayable):
     """The result of `cstlm.explain`: a sentence's total score, and how each token was scored."""
 
     def __init__(self, sentence: ScoredSentence) -> None:
@@ -173,7 +178,7 @@ class Explanation(Drawn):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the data that `cstlm explain --format json` prints."""
-        return cast(dict[str, Any], numbers.finite(self._data))
+        return cast(dict[str, Any], numbers.json_safe(self._data))
 
     def rows(self, per: str = "token") -> list[dict[str, Any]]:
         """Return flat rows for a DataFrame: one per "token", or one per "level" of each token."""
@@ -219,7 +224,7 @@ class Explanation(Drawn):
         for number in range(len(sentence)):
             yield from ("", *_word_lines(sentence.word(number), width))
         if index_scorers_in(sentence.scorer):
-            yield from ("", f"{score.LEGEND}  {faint('! fallback discounts')}")
+            yield from ("", f"{score.LEVEL_TABLE_LEGEND}  {faint('! fallback discounts')}")
 
 
 def explain(model: Model, sentence: str | bytes) -> Explanation:
@@ -229,4 +234,4 @@ def explain(model: Model, sentence: str | bytes) -> Explanation:
     pictures in Jupyter.
     """
     scorer = scorer_of(model)
-    return Explanation(read_sentence(scorer, scorer.text.respelled_sentence(sentence).decode()))
+    return Explanation(explain_sentence(scorer, scorer.text.normalize_sentence(sentence).decode()))

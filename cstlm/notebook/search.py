@@ -8,19 +8,19 @@ from dataclasses import dataclass
 
 from cstlm.draw.figures import Figure, Table
 from cstlm.draw.marks import plain
-from cstlm.draw.showing import Drawn
+from cstlm.draw.showing import Displayable
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
-from cstlm.explanations.index.backward_search import Search
+from cstlm.explanations.index.backward_search import SearchTrace
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import closed_interval
 from cstlm.model.index_api import Index, store_of
 from cstlm.model.index_scorer import IndexScorer
-from cstlm.pages.fact_context import MOST_ROWS, FactContext
+from cstlm.pages.fact_context import MAX_DRAWN_ROWS, FactContext
 from cstlm.pages.index_figures import bwt_strip
-from cstlm.topics.smoothing.figures import corpus_lines
-from cstlm.topics.suffix_array.figures import first_rows
-from cstlm.topics.suffix_tree.figures import whole_figure
+from cstlm.topics.smoothing.figures import occurrence_table
+from cstlm.topics.suffix_array.figures import first_rows_strip
+from cstlm.topics.suffix_tree.figures import whole_index_figure
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def _checked_text(pattern: str | bytes, fact_context: FactContext) -> str:
     return pattern if isinstance(pattern, str) else pattern.decode()
 
 
-def _search_step(search: Search, length: int) -> SearchStep:
+def _search_step(search: SearchTrace, length: int) -> SearchStep:
     """Summarise how the search found the pattern's suffix of this length."""
     start, stop = search.intervals[length - 1]
     # The trace's step for the upper bound shows both formulas. An unknown symbol has no such step,
@@ -56,11 +56,11 @@ def _search_step(search: Search, length: int) -> SearchStep:
         pattern=search.formatter.gap.join(search.pattern.tokens[-length:]),
         interval=closed_interval(start, stop),
         count=max(stop - start, 0),
-        working=plain("; ".join(trace_step.working)),
+        working=plain("; ".join(trace_step.formulas)),
     )
 
 
-class BackwardSearch(Drawn):
+class BackwardSearch(Displayable):
     """The result of `cstlm.search`.
 
     `steps` starts with the pattern's last symbol, and ends with the whole pattern or with the first
@@ -71,7 +71,7 @@ class BackwardSearch(Drawn):
         formatter = fact_context.formatter
         self._fact_context = fact_context
         self._pattern_text = text
-        self._search = Search(formatter, formatter.read_pattern(text))
+        self._search = SearchTrace(formatter, formatter.read_pattern(text))
         lengths = range(1, len(self._search.intervals) + 1)
         self.steps = tuple(_search_step(self._search, length) for length in lengths)
 
@@ -84,15 +84,15 @@ class BackwardSearch(Drawn):
         figures: list[Figure] = [
             Table("Backward search", rows, "><><", ("pattern", "rows", "count", "how"))
         ]
-        if len(fact_context.store.fm) <= MOST_ROWS:
+        if len(fact_context.store.fm) <= MAX_DRAWN_ROWS:
             figures.append(bwt_strip(fact_context, range(*search.intervals[-1])))
-            figures.append(first_rows(fact_context))
+            figures.append(first_rows_strip(fact_context))
         elif self.steps[-1].count:
-            figures.append(corpus_lines(fact_context, self._pattern_text))
+            figures.append(occurrence_table(fact_context, self._pattern_text))
         return figures
 
 
-class Board(Drawn):
+class Board(Displayable):
     """The result of `cstlm.board`: one picture of all the structures of a small index."""
 
     def __init__(self, figure: Figure) -> None:
@@ -114,11 +114,11 @@ def search(index: Index, pattern: str | bytes) -> BackwardSearch:
 def board(index: Index, pattern: str | bytes = "") -> Board:
     """Draw the paper's Figure 2 for the index of a short text, with a pattern's node marked."""
     fact_context = _fact_context_of(index)
-    if len(fact_context.store.fm) > MOST_ROWS:
+    if len(fact_context.store.fm) > MAX_DRAWN_ROWS:
         # Three of the rows belong to the sentinels: two # and one $.
         raise UsageError(
-            f"a board shows up to {MOST_ROWS - 3} symbols, and this index has more; make one with "
+            f"a board shows up to {MAX_DRAWN_ROWS - 3} symbols, and this index has more; make one with "
             "Index.from_sentences(['banana'], unit='char'), or open this one in cstlm-explore"
         )
     text = _checked_text(pattern, fact_context) if pattern else ""
-    return Board(whole_figure(fact_context, text))
+    return Board(whole_index_figure(fact_context, text))

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import wait
 from typing import Generic, TypeVar
 
-from cstlm.parallel import in_background
+from cstlm.parallel import run_in_background
 
 Value = TypeVar("Value")
 
@@ -26,7 +26,7 @@ class BackgroundTask(Generic[Value]):
     def __init__(self, work: Callable[[Callable[[float], None]], Value]) -> None:
         self.done = 0.0  # the fraction completed
         self.is_abandoned = False
-        self._future = in_background(lambda: work(self._report_progress))
+        self._future = run_in_background(lambda: work(self._report_progress))
 
     def _report_progress(self, done: float) -> None:
         if self.is_abandoned:
@@ -34,13 +34,13 @@ class BackgroundTask(Generic[Value]):
         self.done = done
 
     @property
-    def is_under_way(self) -> bool:
+    def is_running(self) -> bool:
         return not self._future.done()
 
     @property
     def error(self) -> BaseException | None:
         """The exception that ended the work, or None if it succeeded or is still running."""
-        return None if self.is_under_way else self._future.exception()
+        return None if self.is_running else self._future.exception()
 
     def value(self, timeout: float | None = 0.0) -> Value | None:
         """Return the result, or None if it is not ready within `timeout` seconds.

@@ -1,4 +1,4 @@
-"""Turns a `Recipe` into a `Session`, and draws the progress of doing so.
+"""Turns a `ModelRecipe` into a `Session`, and draws the progress of doing so.
 
 The app calls `BuildJob.run` on a background thread. Meanwhile its own thread draws `BuildJob.pane`,
 and may cancel the job.
@@ -21,9 +21,9 @@ from cstlm.index.sources import build_from_sources
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.sources import OpenOptions, open_scorer
-from cstlm.pages.session import TYPED_NAME, Recipe, Session
+from cstlm.pages.session import TYPED_CORPUS_NAME, ModelRecipe, Session
 from cstlm.text.files.byte_sources import TextSource
-from cstlm.text.notes import Note, listening
+from cstlm.text.notes import Note, redirect_notes
 
 # When the total amount of work is unknown, a short block sweeps along the progress bar.
 _SWEEP_CELLS_PER_SECOND = 24
@@ -41,7 +41,9 @@ class BuildJob:
     `is_cancelled` stops the build at its next progress report.
     """
 
-    def __init__(self, recipe: Recipe, changes: Mapping[str, Any], threads: int | None) -> None:
+    def __init__(
+        self, recipe: ModelRecipe, changes: Mapping[str, Any], threads: int | None
+    ) -> None:
         self.recipe = recipe
         self.is_corpus = recipe.is_corpus
         self.is_cancelled = False
@@ -54,15 +56,15 @@ class BuildJob:
         recipe = self.recipe
         open_options = OpenOptions(recipe.options, self._threads, self._report_progress)
         if recipe.is_typed:
-            text = TextSource.of_text(f"the {TYPED_NAME}", recipe.source)
+            text = TextSource.from_text(f"the {TYPED_CORPUS_NAME}", recipe.source)
             return IndexScorer(build_from_sources([text], *open_options))
         return open_scorer(recipe.index or recipe.source, open_options)
 
     def run(self) -> Session:
         """Build or open the model, and return a session on it. This blocks until it is ready."""
         notes: list[Note] = []
-        with listening(notes.append):
-            scorer = self._open().varied(**self._changes)
+        with redirect_notes(notes.append):
+            scorer = self._open().with_settings(**self._changes)
         return replace(Session.of(self.recipe, scorer, self._seconds()), notes=notes)
 
     def _report_progress(self, stage: Stage, done: float | None) -> None:
@@ -93,7 +95,9 @@ class BuildJob:
         seconds, remaining = self._seconds(), ""
         if seconds and self._fraction_done is not None:
             stage = list(seconds)[-1]
-            remaining = time_left(sum(seconds.values()), stage.share_of_all(self._fraction_done))
+            remaining = time_left(
+                sum(seconds.values()), stage.overall_progress(self._fraction_done)
+            )
         return Pane(f"{action} {self.recipe.name}", self._lines, remaining)
 
     def _lines(self, room: PaneSize) -> MarkedLines:

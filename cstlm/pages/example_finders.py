@@ -15,7 +15,7 @@ from cstlm.explanations.experiments import NoExampleError
 from cstlm.pages.fact_context import FactContext
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 
-MOST_LINES = 7  # the most corpus lines in which a student is asked to count
+MAX_LINES_TO_COUNT = 7  # the most corpus lines in which a student is asked to count
 _MAX_QUERIED = 2_000  # candidates to try when each one needs a query of the index
 _MAX_SCANNED = 30_000  # candidates to try when each one only needs to be read
 _MAX_PLAIN_WORD_LENGTH = 12
@@ -23,27 +23,29 @@ _MAX_PLAIN_WORD_LENGTH = 12
 Example = TypeVar("Example")
 
 
-def first(examples: Iterator[Example], description: str) -> Example:
+def first_example(examples: Iterator[Example], description: str) -> Example:
     """Return the first example, or raise an error that describes what could not be found."""
     for example in examples:
         return example
     raise NoExampleError(description)
 
 
-def words(fact_context: FactContext, random: Random, minimum: int, maximum: int) -> Iterator[str]:
+def random_words(
+    fact_context: FactContext, random: Random, minimum: int, maximum: int
+) -> Iterator[str]:
     """Yield plain words that occur between `minimum` and `maximum` times, in random order."""
     counts = fact_context.store.fm.frequencies(FIRST_WORD, len(fact_context.store.words))
     candidates = (FIRST_WORD + np.flatnonzero((minimum <= counts) & (counts <= maximum))).tolist()
     sampled = random.sample(candidates, min(len(candidates), _MAX_QUERIED))
-    return filter(is_plain, map(fact_context.store.words.word, sampled))
+    return filter(is_plain_word, map(fact_context.store.words.word, sampled))
 
 
-def is_plain(token: str) -> bool:
+def is_plain_word(token: str) -> bool:
     """Return whether a token is a short word made only of letters."""
     return token.isalpha() and len(token) <= _MAX_PLAIN_WORD_LENGTH
 
 
-def context(fact_context: FactContext, random: Random, lead: int = 0) -> str:
+def find_context(fact_context: FactContext, random: Random, lead: int = 0) -> str:
     """Return a rare word that has two to four distinct followers.
 
     Its most frequent follower is a plain word, and follows it at least `lead` more times than the
@@ -55,29 +57,31 @@ def context(fact_context: FactContext, random: Random, lead: int = 0) -> str:
         most_frequent, _ = followers[0]
         counts = [count for _, count in followers]
         is_varied = 2 <= len(counts) <= 4 and counts[0] >= counts[1] + lead
-        return is_varied and is_plain(most_frequent)
+        return is_varied and is_plain_word(most_frequent)
 
-    candidates = filter(is_suitable, words(fact_context, random, 3, MOST_LINES))
-    return first(candidates, "word with a few different followers")
+    candidates = filter(is_suitable, random_words(fact_context, random, 3, MAX_LINES_TO_COUNT))
+    return first_example(candidates, "word with a few different followers")
 
 
-def follower(fact_context: FactContext, random: Random, word: str) -> str:
+def find_follower(fact_context: FactContext, random: Random, word: str) -> str:
     """Return a random plain word that follows `word` in the corpus."""
-    candidates = [token for token, _ in fact_context.followers(word) if is_plain(token)]
-    return first(iter(random.sample(candidates, len(candidates))), f"plain word after ‘{word}’")
+    candidates = [token for token, _ in fact_context.followers(word) if is_plain_word(token)]
+    return first_example(
+        iter(random.sample(candidates, len(candidates))), f"plain word after ‘{word}’"
+    )
 
 
-def unseen(fact_context: FactContext, random: Random, word: str) -> str:
+def find_unseen_follower(fact_context: FactContext, random: Random, word: str) -> str:
     """Return a word that never follows `word`, but that a bigram model finds likely after it."""
     seen = {token for token, _ in fact_context.followers(word)} | {word}
-    likely = (token for token, _ in fact_context.under(2, "mkn").next_words(word, 60))
-    candidates = [token for token in likely if is_plain(token) and token not in seen]
+    likely = (token for token, _ in fact_context.with_model(2, "mkn").next_words(word, 60))
+    candidates = [token for token in likely if is_plain_word(token) and token not in seen]
     if not candidates:
         raise NoExampleError(f"word that never follows ‘{word}’")
     return random.choice(candidates[:3])
 
 
-def sentences(
+def random_sentences(
     fact_context: FactContext, random: Random, minimum: int, maximum: int
 ) -> Iterator[list[str]]:
     """Yield plain sentences of `minimum` to `maximum` tokens, in random order.
@@ -91,18 +95,20 @@ def sentences(
             continue
         tokens = [*map(store.words.word, store.sentence(number, maximum))]
         if (
-            all(map(is_plain, tokens[:-1]))
-            and (is_plain(tokens[-1]) or tokens[-1] in ".!?")
+            all(map(is_plain_word, tokens[:-1]))
+            and (is_plain_word(tokens[-1]) or tokens[-1] in ".!?")
             and tokens[0][1:] == tokens[0][1:].lower()
             and len(set(tokens)) == len(tokens)
         ):
             yield tokens
 
 
-def sentence(fact_context: FactContext, random: Random, minimum: int, maximum: int) -> list[str]:
+def find_sentence(
+    fact_context: FactContext, random: Random, minimum: int, maximum: int
+) -> list[str]:
     """Return a random plain sentence of `minimum` to `maximum` tokens."""
-    return first(
-        sentences(fact_context, random, minimum, maximum),
+    return first_example(
+        random_sentences(fact_context, random, minimum, maximum),
         f"plain sentence of {minimum} to {maximum} words",
     )
 
@@ -124,7 +130,7 @@ def is_good_toy(text: str) -> bool:
     )
 
 
-def toy_from(fact_context: FactContext, random: Random) -> str:
+def find_toy_text(fact_context: FactContext, random: Random) -> str:
     """Return a word of the corpus that makes a good toy text when indexed letter by letter."""
     size = len(fact_context.store.words)
     sampled = random.sample(range(FIRST_WORD, size), min(size - FIRST_WORD, _MAX_SCANNED))
@@ -133,10 +139,10 @@ def toy_from(fact_context: FactContext, random: Random) -> str:
         for word in map(fact_context.store.words.word, sampled)
         if word.isalpha() and word.islower()
     )
-    return first(filter(is_good_toy, candidates), "short word in which letters repeat")
+    return first_example(filter(is_good_toy, candidates), "short word in which letters repeat")
 
 
-def made_up_toy(random: Random) -> str:
+def random_toy_text(random: Random) -> str:
     """Return a random string of the letters a to d that makes a good toy text."""
     while True:
         length = random.randint(8, 10)

@@ -11,10 +11,10 @@ from functools import cached_property
 from typing import TypeAlias
 
 from cstlm.draw.figures import Figure
-from cstlm.errors import UsageError, read_number
+from cstlm.errors import UsageError, parse_whole_number
 from cstlm.explanations.experiments import experiments_on
-from cstlm.explanations.index.contexts import Contexts
-from cstlm.explanations.index.discounts import estimate_size
+from cstlm.explanations.index.contexts import PatternContexts
+from cstlm.explanations.index.discounts import discounts_per_set
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord, LevelDetails
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import Counts, counts_of, frequency_of
@@ -23,15 +23,15 @@ from cstlm.index.store import Store
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.smoothing.distribution import Distribution
-from cstlm.model.smoothing.settings import read_method, read_order
+from cstlm.model.smoothing.settings import parse_method, parse_order
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 from cstlm.text.tokens.vocabulary import Pattern
 
-MOST_ROWS = 24  # the largest suffix array that a figure draws in full
+MAX_DRAWN_ROWS = 24  # the largest suffix array that a figure draws in full
 _MAX_NEIGHBOURS = 40  # the most followers or predecessors that are listed
 
 
-def parts(text: str, count: int) -> list[str]:
+def split_arguments(text: str, count: int) -> list[str]:
     """Split `text` at " | " into exactly `count` arguments. Missing arguments are empty."""
     # The added spaces let the first or last argument be empty.
     arguments = [argument.strip() for argument in f" {text} ".split(" | ", count - 1)]
@@ -62,23 +62,26 @@ class FactContext:
         return self.shown_word
 
     @property
-    def short_length(self) -> int:
+    def drawable_rows(self) -> int:
         """The number of suffix array rows. Raises an error if there are too many to draw."""
-        if len(self.store.fm) > MOST_ROWS:
+        if len(self.store.fm) > MAX_DRAWN_ROWS:
             raise UsageError(
-                f"this shows a text of up to {MOST_ROWS - 3} symbols; set a short 'text:'"
+                f"this shows a text of up to {MAX_DRAWN_ROWS - 3} symbols; set a short 'text:'"
             )
         return len(self.store.fm)
 
     @property
-    def different_pairs(self) -> int:
+    def distinct_bigrams(self) -> int:
         """The number of distinct bigrams, N1+(••), which is Kneser-Ney's unigram total."""
-        return self.under(2, "kn").last_word(self.store.words.word(FIRST_WORD)).level(1).total
+        return self.with_model(2, "kn").last_word(self.store.words.word(FIRST_WORD)).level(1).total
 
-    def under(self, order: int | None, smoothing: str) -> "FactContext":
+    def with_model(self, order: int | None, smoothing: str) -> "FactContext":
         """Return this context with another order and smoothing method."""
         return replace(
-            self, index_scorer=self.index_scorer.varied(order=order, method=read_method(smoothing))
+            self,
+            index_scorer=self.index_scorer.with_settings(
+                order=order, method=parse_method(smoothing)
+            ),
         )
 
     def pattern(self, *pieces: str) -> Pattern:
@@ -125,7 +128,7 @@ class FactContext:
             for symbol, probability in self.distribution(context).top(count)
         ]
 
-    def chance(self, *pieces: str) -> float:
+    def probability(self, *pieces: str) -> float:
         """Return the probability of the pattern's last token, given only the tokens before it."""
         text = self.formatter.joined(self.pattern(*pieces).tokens)
         scores = self.index_scorer.score_sentence(text, bos=False, eos=False)
@@ -138,15 +141,15 @@ class FactContext:
 
     def row(self, text: str) -> int:
         """Parse the number of a suffix array row."""
-        return read_number(text, "row", 0, len(self.store.fm) - 1)
+        return parse_whole_number(text, "row", 0, len(self.store.fm) - 1)
 
     def counts(self, text: str) -> Counts:
         """Return the pattern's frequency and continuation counts."""
         return counts_of(self.store, self.formatter.read_pattern(text))
 
-    def occurring(self, text: str) -> Contexts:
+    def occurring(self, text: str) -> PatternContexts:
         """Return the pattern's contexts, or raise an error if it does not occur."""
-        contexts = Contexts(self.formatter, self.formatter.read_pattern(text))
+        contexts = PatternContexts(self.formatter, self.formatter.read_pattern(text))
         if not contexts.occurs:
             raise UsageError(f"‘{text}’ does not occur, so it has no rows; choose another pattern")
         return contexts
@@ -158,7 +161,7 @@ class FactContext:
 
     def level(self, text: str) -> LevelDetails:
         """Parse a level's number, and return that level of the selected word."""
-        return self.word.level(read_number(text, "level", 1, len(self.word.levels)))
+        return self.word.level(parse_whole_number(text, "level", 1, len(self.word.levels)))
 
     def discounts(self, text: str) -> DiscountSet:
         """Return the discounts of the level whose number is `text`.
@@ -168,9 +171,9 @@ class FactContext:
         """
         number = text.removesuffix("top").removesuffix("half")
         store = experiments_on(self.store).half if text.endswith("half") else self.store
-        level = read_number(number, "level", 1, store.discounts.depth)
+        level = parse_whole_number(number, "level", 1, store.discounts.depth)
         is_top = number != text
-        return store.discounts.at(level, is_top, estimate_size(self.index_scorer.method))
+        return store.discounts.at(level, is_top, discounts_per_set(self.index_scorer.method))
 
     def sentence(self, text: str) -> IndexSentence:
         """Score a sentence that is written as "WORDS" or "WORDS @ ORDER".
@@ -180,7 +183,9 @@ class FactContext:
         words, index_scorer = text, self.index_scorer
         if "@" in text:
             words, _, order = text.rpartition("@")
-            index_scorer = index_scorer.varied(order=read_order(order), reuse=True, cache=True)
+            index_scorer = index_scorer.with_settings(
+                order=parse_order(order), reuse=True, cache=True
+            )
         return IndexSentence(self.formatter, index_scorer, words.strip() or self.word.sentence.text)
 
 

@@ -19,7 +19,7 @@ class Term(NamedTuple):
 
 
 @cache
-def every_term() -> list[Term]:
+def all_terms() -> list[Term]:
     entries = tomllib.loads(files(__package__).joinpath("glossary.toml").read_text("utf-8"))
     return [Term(name, *entry) for name, entry in entries.items()]
 
@@ -32,11 +32,11 @@ def _any_term_regex() -> re.Pattern[str]:
         """Make the pattern a group that can neither start nor end between two letters."""
         return rf"((?:(?<![A-Za-z])|(?![A-Za-z]))(?:{pattern})(?:(?![A-Za-z])|(?<![A-Za-z])))"
 
-    return re.compile("|".join(bounded(term.pattern) for term in every_term()))
+    return re.compile("|".join(bounded(term.pattern) for term in all_terms()))
 
 
 def _matched_term(match: re.Match[str]) -> Term:
-    return every_term()[(match.lastindex or 1) - 1]
+    return all_terms()[(match.lastindex or 1) - 1]
 
 
 def term_at(line: str, index: int) -> Term | None:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
-from cstlm.explanations.overlap import Copying
+from cstlm.explanations.overlap import TextOverlap
 from cstlm.index.sources import text_source
 from cstlm.index.store import Store
 from cstlm.model.scorer import Scorer
@@ -17,12 +17,18 @@ from cstlm.model.tasks.evaluate import Tally, evaluate
 from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.background import BackgroundTask
 from cstlm.text.files.read_options import ReadOptions
-from cstlm.text.notes import Note, listening
+from cstlm.text.notes import Note, redirect_notes
 from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.visible import visible
 
-USUAL_ORDERS = (2, 3, 5, 10, None)  # the orders to compare by default; None is infinite order
+DEFAULT_TEST_ORDERS = (
+    2,
+    3,
+    5,
+    10,
+    None,
+)  # the orders to compare by default; None is infinite order
 
 
 def _cache_key(scorer: Scorer) -> Hashable:
@@ -37,7 +43,7 @@ class HeldOutText:
         self,
         settings: TextSettings,
         path: str,
-        orders: Sequence[int | None] = USUAL_ORDERS,
+        orders: Sequence[int | None] = DEFAULT_TEST_ORDERS,
         reading: ReadOptions | None = None,
     ) -> None:
         self.settings = settings
@@ -48,7 +54,7 @@ class HeldOutText:
         self.notes: list[Note] = []  # warnings and remarks from reading the file
         self._source = text_source(path)
         self._scoring_tasks: dict[Hashable, BackgroundTask[ScoredText]] = {}
-        self._overlap_tasks: dict[Store, BackgroundTask[Copying]] = {}
+        self._overlap_tasks: dict[Store, BackgroundTask[TextOverlap]] = {}
         self._read_lock = threading.Lock()
         self._tallies: dict[Hashable, Tally] = {}
 
@@ -60,10 +66,10 @@ class HeldOutText:
 
     @cached_property
     def _cached_blocks(self) -> list[SentenceBlock]:
-        with listening(self.notes.append):
+        with redirect_notes(self.notes.append):
             return list(read_blocks(self._source, self.settings, self.reading))
 
-    def scored(self, scorer: Scorer) -> BackgroundTask[ScoredText]:
+    def scoring_task(self, scorer: Scorer) -> BackgroundTask[ScoredText]:
         """Return the task that scores every token with this model, starting it if necessary.
 
         Only the latest model's task is kept. An earlier one is abandoned.
@@ -77,14 +83,14 @@ class HeldOutText:
             self._scoring_tasks = {_cache_key(scorer): task}
         return task
 
-    def copying(self, store: Store) -> BackgroundTask[Copying]:
+    def copying(self, store: Store) -> BackgroundTask[TextOverlap]:
         """Return the task that finds the file's overlap with a corpus, starting it if necessary.
 
         Only the latest corpus's task is kept.
         """
         if store not in self._overlap_tasks:
             self._overlap_tasks = {
-                store: BackgroundTask(lambda progress: Copying(store, self.blocks, progress))
+                store: BackgroundTask(lambda progress: TextOverlap(store, self.blocks, progress))
             }
         return self._overlap_tasks[store]
 
@@ -92,7 +98,7 @@ class HeldOutText:
         """Return the model's totals on the file, or None if they have not been computed yet."""
         return self._tallies.get(_cache_key(scorer))
 
-    def evaluated(self, scorers: Sequence[Scorer]) -> BackgroundTask[bool]:
+    def start_evaluating(self, scorers: Sequence[Scorer]) -> BackgroundTask[bool]:
         """Start evaluating the models in turn. `known_tally` has each result once it is ready."""
         return BackgroundTask(lambda progress: self._evaluate(scorers, progress))
 

@@ -4,8 +4,8 @@ Unlike the panes in `panes/`, these figures can also be exported as vector drawi
 row, so they need a very short text.
 """
 
-from cstlm.draw.figures import Strip
-from cstlm.draw.lines import target
+from cstlm.draw.figures import ArrayStrip
+from cstlm.draw.lines import clickable
 from cstlm.draw.marks import faint, marked, plain
 from cstlm.draw.tree_figures import BitNode, BitTree
 from cstlm.pages.fact_context import FactContext
@@ -20,7 +20,7 @@ def wavelet_tree(
     bits. The first `levels` nodes on `path`, a string of 0s and 1s, are highlighted. So are the
     bits in those nodes that come from the first `rows` rows of the BWT.
     """
-    bwt, length = fact_context.store.fm.bwt, fact_context.short_length
+    bwt, length = fact_context.store.fm.bwt, fact_context.drawable_rows
     prefix_lengths = bwt.rank_path(path, rows) if rows else []
 
     def node(code: str) -> BitNode:
@@ -43,14 +43,14 @@ def wavelet_tree(
 
 def bwt_strip(
     fact_context: FactContext, rows: range = range(0), symbol: int | None = None
-) -> Strip:
+) -> ArrayStrip:
     """Draw the BWT under its row numbers, highlighting `rows` and each `symbol` within them."""
     bwt = fact_context.store.fm.bwt
     numbers, names = [], []
-    for row in range(fact_context.short_length):
+    for row in range(fact_context.drawable_rows):
         number = marked("interval.box", row) if row in rows else faint(row)
-        numbers.append(target("pick", row, number))
+        numbers.append(clickable("pick", row, number))
         name = fact_context.formatter.symbol(bwt[row])
         is_counted = row in rows and bwt[row] == symbol
         names.append(marked("symbol.box", plain(name)) if is_counted else name)
-    return Strip("The BWT", [("row", numbers), ("BWT", names)])
+    return ArrayStrip("The BWT", [("row", numbers), ("BWT", names)])

@@ -1,6 +1,6 @@
 """The keys that change the model's order, smoothing method, node reuse and cache.
 
-A page returns these from `own_keys`. Each key's action gives a new session, in which the app then
+A page returns these from `extra_keys`. Each key's action gives a new session, in which the app then
 reopens the page.
 """
 
@@ -54,7 +54,7 @@ def _methods_to_cycle(session: Session) -> list[Method]:
     # Two classes are named "kn". Prefer the one that estimates its discounts, unless the session
     # uses the other.
     for method_class in METHODS:
-        if method_class.discounts_a_set:
+        if method_class.discounts_per_level:
             by_name[method_class.name] = method_class()
     for method in (session.initial_method, session.index_scorer.method):
         if type(method) in METHODS:
@@ -73,7 +73,7 @@ def smoothing_keys(session: Session) -> list[Key]:
     methods = _methods_to_cycle(session)
 
     def change(by: int) -> Session:
-        return session.varied(method=_cycle(methods, current, by))
+        return session.with_settings(method=_cycle(methods, current, by))
 
     return [Key("s", "smoothing", lambda: change(-1)), Key("S", "", lambda: change(1))]
 
@@ -86,7 +86,7 @@ def order_keys(session: Session) -> list[Key]:
     scorer = session.scorer
 
     def change(by: int) -> Session:
-        return session.varied(order=_cycle(orders_for(scorer), scorer.order, by))
+        return session.with_settings(order=_cycle(orders_for(scorer), scorer.order, by))
 
     keys = [Key("o", "order", lambda: change(1)), Key("O", "", lambda: change(-1))]
     return keys if len(scorer.parts) == 1 and scorer.has_orders else []
@@ -98,7 +98,7 @@ def model_keys(session: Session) -> list[Key]:
     def toggle_key(key: str, name: str) -> Key:
         is_on = getattr(session.index_scorer, name)
         label = f"{name} {'off' if is_on else 'on'}"
-        return Key(key, label, lambda: session.varied(**{name: not is_on}))
+        return Key(key, label, lambda: session.with_settings(**{name: not is_on}))
 
     toggles = [toggle_key("r", "reuse"), toggle_key("c", "cache")] if session.has_corpus else []
     return [*order_keys(session), *smoothing_keys(session), *toggles]

@@ -8,7 +8,16 @@ from typing import Any
 
 from cstlm.draw.lines import width_of, wrap
 from cstlm.draw.marks import MarkedLines, faint
-from cstlm.draw.panes import POINTER, Column, Pane, PaneSize, PaneTree, Row, choices, wrapped
+from cstlm.draw.panes import (
+    POINTER,
+    Column,
+    Pane,
+    PaneSize,
+    PaneTree,
+    Row,
+    choice_list,
+    wrap_paragraphs,
+)
 from cstlm.explanations.trace import Step, Trace
 
 _MAX_COMMENTARY_WIDTH = 62
@@ -22,12 +31,14 @@ def _wrap_formula(formula: str, width: int) -> MarkedLines:
     return [line for part in parts for line in wrap(part, width, 5)]
 
 
-def working_lines(formulas: Sequence[str], width: int) -> MarkedLines:
+def formula_lines(formulas: Sequence[str], width: int) -> MarkedLines:
     """Wrap each formula to the width, and return all the lines."""
     return [line for formula in formulas for line in _wrap_formula(formula, width)]
 
 
-def telling(step: Step[Any], code: str = "", reserved: int = 0, is_tight: bool = False) -> Pane:
+def narration_pane(
+    step: Step[Any], code: str = "", reserved: int = 0, is_tight: bool = False
+) -> Pane:
     """Return a pane with the step's narration, its formulas, and optionally one line of `code`.
 
     The pane keeps at least `reserved` lines, so that its neighbours do not move from step to step.
@@ -36,8 +47,8 @@ def telling(step: Step[Any], code: str = "", reserved: int = 0, is_tight: bool =
     """
 
     def source(room: PaneSize) -> MarkedLines:
-        lines = wrapped([step.narration], room.width)
-        formulas = working_lines(step.working, room.width)
+        lines = wrap_paragraphs([step.narration], room.width)
+        formulas = formula_lines(step.formulas, room.width)
         if formulas and not is_tight:
             lines.append("")
         lines += formulas
@@ -47,7 +58,7 @@ def telling(step: Step[Any], code: str = "", reserved: int = 0, is_tight: bool =
             lines.append(faint(f"Enter opens {step.link.label}."))
         return lines
 
-    return Pane("", source, widest=_MAX_COMMENTARY_WIDTH, reserved=reserved)
+    return Pane("", source, max_width=_MAX_COMMENTARY_WIDTH, reserved=reserved)
 
 
 def _dim_line_number(line: str) -> str:
@@ -55,11 +66,13 @@ def _dim_line_number(line: str) -> str:
     return faint(number) + rest if number.strip().isdecimal() else line
 
 
-def code_pane(trace: Trace[Any], line: int) -> Pane:
+def pseudocode_pane(trace: Trace[Any], line: int) -> Pane:
     """Return a pane with the trace's pseudocode, pointing at one line."""
-    source = choices(lambda _: [*map(_dim_line_number, trace.code)], len(trace.code), line, kind="")
+    source = choice_list(
+        lambda _: [*map(_dim_line_number, trace.code)], len(trace.code), line, kind=""
+    )
     width = max(map(len, trace.code)) + 2
-    return Pane(trace.title, source, narrowest=width, widest=_MAX_COMMENTARY_WIDTH - 2)
+    return Pane(trace.title, source, min_width=width, max_width=_MAX_COMMENTARY_WIDTH - 2)
 
 
 def step_panes(
@@ -70,6 +83,6 @@ def step_panes(
     The commentary goes beside the picture if there is room. Otherwise it goes below, with only the
     current line of the pseudocode.
     """
-    commentary = Column(telling(step, reserved=9), code_pane(trace, step.line), extra)
-    below = telling(step, trace.code[step.line], reserved=5, is_tight=True)
+    commentary = Column(narration_pane(step, reserved=9), pseudocode_pane(trace, step.line), extra)
+    below = narration_pane(step, trace.code[step.line], reserved=5, is_tight=True)
     return Row(picture, commentary, otherwise=Column(Row(picture), below))

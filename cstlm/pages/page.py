@@ -26,28 +26,28 @@ from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter
 from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index.store import Store
 from cstlm.pages.narration import step_panes
-from cstlm.pages.session import Recipe, Session
+from cstlm.pages.session import ModelRecipe, Session
 from cstlm.text.tokens.vocabulary import Pattern
 
 Subject = TypeVar("Subject")
 State = TypeVar("State")
 
 
-class Ask(Enum):
+class AppRequest(Enum):
     """A request for something that only the app can do."""
 
-    EDIT = auto()  # Move the keyboard focus to the input line.
+    EDIT_INPUT = auto()  # Move the keyboard focus to the input line.
     TYPE_CORPUS = auto()  # Open the editor in which the user types a corpus.
 
 
-class Change(NamedTuple):
+class PageWithFollowUp(NamedTuple):
     """Two outcomes in a row: go to a page, and then make a request or show a message."""
 
     page: "AnyPage | Link"
-    then: Ask | str
+    then: AppRequest | str
 
 
-class Detour(NamedTuple):
+class LinkInSession(NamedTuple):
     """A link to follow in another session. Going back restores the current session."""
 
     session: Session
@@ -59,12 +59,12 @@ class Detour(NamedTuple):
 # - a `Page` replaces the current page;
 # - a `Link` opens another page, from which Esc leads back;
 # - a `Session` changes the model, and the current page is reopened with that model;
-# - a `Recipe` is built or opened in the background, and becomes the new session;
+# - a `ModelRecipe` is built or opened in the background, and becomes the new session;
 # - a string is shown as a message, and None does nothing;
-# - `Change`, `Detour` and `Ask` are described above.
+# - `PageWithFollowUp`, `LinkInSession` and `AppRequest` are described above.
 #
 # To refuse an action, raise a `cstlm.Error`. The app shows its message and keeps the current page.
-Outcome: TypeAlias = "AnyPage | Change | Link | Detour | Session | Recipe | Ask | str | None"
+Outcome: TypeAlias = "AnyPage | PageWithFollowUp | Link | LinkInSession | Session | ModelRecipe | AppRequest | str | None"
 
 
 class Key(NamedTuple):
@@ -100,25 +100,25 @@ class Page(Generic[Subject]):
     # call `advance` if there is no such pane.
     row_name: ClassVar[str] = ""
     # The page is hidden for an index whose suffix array has more rows than this.
-    most_rows: ClassVar[int | None] = None
+    max_index_rows: ClassVar[int | None] = None
     # Whether the page is hidden for a model with no index, such as an ARPA file or a mixture.
     needs_corpus: ClassVar[bool] = True
     # Whether the page brings its own corpus and model, as a lesson does. Such a page is not
     # reopened when the user changes the model elsewhere.
-    keeps_session: ClassVar[bool] = False
+    has_own_session: ClassVar[bool] = False
     # Whether Space plays through the steps automatically.
-    plays: ClassVar[bool] = True
+    can_autoplay: ClassVar[bool] = True
     # Whether `submit` is called as the user types, and not only on Enter.
-    is_live: ClassVar[bool] = False
+    has_live_input: ClassVar[bool] = False
 
     # Opening the page
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         """Create the page, and do any slow work that it needs.
 
-        `given` is text that the user typed, the subject of a `Link`, or whatever the previous
-        page returned from its own `given` method. If it is None, or of a type that this page does
+        `link_subject` is text that the user typed, the subject of a `Link`, or whatever the previous
+        page returned from its own `link_subject` method. If it is None, or of a type that this page does
         not understand, open the page on an example.
         """
         raise NotImplementedError
@@ -128,19 +128,19 @@ class Page(Generic[Subject]):
         """Return whether the page is available for this session."""
         if not session.has_corpus:
             return not cls.needs_corpus
-        return cls.most_rows is None or len(session.store.fm) <= cls.most_rows
+        return cls.max_index_rows is None or len(session.store.fm) <= cls.max_index_rows
 
     @classmethod
-    def suits(cls, session: Session) -> bool:
+    def is_well_suited(cls, session: Session) -> bool:
         """Return whether the page works well for this session. If not, its tab comes last."""
         return True
 
     # Shortcuts to the session
 
     @property
-    def spelling(self) -> BasicTokenFormatter:
+    def basic_formatter(self) -> BasicTokenFormatter:
         """The token formatter that every model has, with or without an index."""
-        return self.session.spelling
+        return self.session.basic_formatter
 
     @property
     def formatter(self) -> TokenFormatter:
@@ -170,7 +170,7 @@ class Page(Generic[Subject]):
         """
         return self.panes()
 
-    def working(self) -> Sequence[str]:
+    def formulas(self) -> Sequence[str]:
         """Return the formulas, with their numbers filled in, that a lesson shows with `figure`."""
         return ()
 
@@ -180,7 +180,7 @@ class Page(Generic[Subject]):
         return ""
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         """The page's label in the breadcrumb trail, which appears after following a link."""
         return self.title
 
@@ -194,7 +194,7 @@ class Page(Generic[Subject]):
         """Whether the page awaits background work. The app keeps redrawing it while it does."""
         return False
 
-    def arrive(self) -> None:
+    def on_shown(self) -> None:
         """Perform side effects, such as saving progress, now that the user sees the page.
 
         The app also calls this when it redraws the page, so a repeated call must be harmless.
@@ -213,7 +213,7 @@ class Page(Generic[Subject]):
         return ""
 
     @property
-    def takes_text(self) -> bool:
+    def captures_typing(self) -> bool:
         """Whether typed characters go straight to the input line instead of acting as commands."""
         return False
 
@@ -223,7 +223,7 @@ class Page(Generic[Subject]):
 
     def completion(self, text: str) -> str | None:
         """Return the whole input as Tab would complete it, or None if there is no suggestion."""
-        return self.spelling.completion(text)
+        return self.basic_formatter.completion(text)
 
     # Links and keys
 
@@ -240,11 +240,11 @@ class Page(Generic[Subject]):
         """Respond to Enter or a double click. By default, follow `link`."""
         return self.link()
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         """Return the keys that this page adds. They override the usual navigation keys."""
         return []
 
-    def given(self) -> object:
+    def link_subject(self) -> object:
         """Return the value from which `open` can recreate this page.
 
         The value is also passed to the next page when the user switches tabs, so that the pages
@@ -252,9 +252,9 @@ class Page(Generic[Subject]):
         """
         return None
 
-    def place(self) -> Link:
+    def link_here(self) -> Link:
         """Return a link to this page and cursor, which reopens it after the model changes."""
-        return Link(self.name, self.given(), step=self.step, row=self.row)
+        return Link(self.name, self.link_subject(), step=self.step, row=self.row)
 
     # The cursor. A move that goes nowhere returns `self`, which is how autoplay detects the end.
 
@@ -326,15 +326,17 @@ class TracePage(Page[Subject], Generic[Subject, State]):
     def link(self) -> Link | None:
         return self.current.link
 
-    def working(self) -> Sequence[str]:
-        return self.current.working
+    def formulas(self) -> Sequence[str]:
+        return self.current.formulas
 
-    def extra(self) -> PaneTree | None:
+    def extra_panes(self) -> PaneTree | None:
         """Return further panes to show under the pseudocode if the screen has room."""
         return None
 
     def panes(self) -> PaneTree:
-        return step_panes(self.trace, self.current, self.figure(hide_answer=False), self.extra())
+        return step_panes(
+            self.trace, self.current, self.figure(hide_answer=False), self.extra_panes()
+        )
 
 
 class PatternPage(Page[Subject]):
@@ -349,12 +351,12 @@ class PatternPage(Page[Subject]):
 
     @property
     def text(self) -> str:
-        return self.formatter.typed(self.pattern.tokens)
+        return self.formatter.as_input(self.pattern.tokens)
 
     @property
     def quoted(self) -> str:
         """The pattern in quotation marks, for use in a sentence."""
         return self.formatter.quoted(self.pattern.tokens)
 
-    def given(self) -> object:
+    def link_subject(self) -> object:
         return self.pattern

@@ -15,7 +15,7 @@ class FolderEntry(NamedTuple):
     name: str
 
 
-def _entries(folder: str) -> list[FolderEntry]:
+def list_folder(folder: str) -> list[FolderEntry]:
     """Return the folder's entries, sorted with subfolders first and without hidden ones."""
     with os.scandir(folder) as entries:
         return sorted(
@@ -27,7 +27,7 @@ def complete_path(text: str) -> str | None:
     """Complete the last part of a path to the first file, folder or sample that it begins."""
     folder, prefix = os.path.split(text)
     try:
-        names = [name if is_file else name + os.sep for is_file, name in _entries(folder or ".")]
+        names = [name if is_file else name + os.sep for is_file, name in list_folder(folder or ".")]
     except (OSError, ValueError):
         return None
     if not folder:
@@ -36,7 +36,7 @@ def complete_path(text: str) -> str | None:
     return next((text + name[len(prefix) :] for name in matches), None)
 
 
-def typed_path(text: str) -> str:
+def expand_typed_path(text: str) -> str:
     """Return a typed path with ~ expanded, as a shell would do.
 
     A lone "-" names a file here, because standard input is in use for the keyboard.

@@ -21,7 +21,7 @@ _TINY_CORPUS_BYTES = 8_000
 _MIN_WIDTH_FOR_BITS_COLUMN = 62
 
 
-def corpus_size(store: Store) -> str:
+def describe_corpus_size(store: Store) -> str:
     """Return a phrase such as "120 words in 14 sentences"."""
     unit = store.settings.text.noun
     return (
@@ -31,7 +31,7 @@ def corpus_size(store: Store) -> str:
 
 def describe_corpus(store: Store) -> str:
     """Return the size of the corpus, followed by its number of distinct tokens."""
-    return f"{corpus_size(store)}, {store.types:,} different"
+    return f"{describe_corpus_size(store)}, {store.types:,} different"
 
 
 def settings_lines(store: Store) -> list[str]:
@@ -61,8 +61,8 @@ def size_lines(store: Store, width: int) -> list[str]:
     bytes_per_suffix = 4 if length < 2**31 else 8
     with_suffix_array = store.raw_bytes + length * bytes_per_suffix
 
-    def bar(title: str, size: int, idea: str) -> Bar:
-        return Bar([title, numbers.byte_size(size), f"{8 * size / length:,.1f}"], size, idea)
+    def bar(title: str, size: int, style_name: str) -> Bar:
+        return Bar([title, numbers.byte_size(size), f"{8 * size / length:,.1f}"], size, style_name)
 
     parts = sorted(store.part_sizes.items(), key=lambda part: -part[1])
     bars = [bar(title, size, "interval") for title, size in parts]
@@ -100,11 +100,13 @@ def _format_perplexity(perplexity: float, digits: int = 6) -> str:
 
 
 def summary_lines(
-    heading: str, evaluations: Sequence[tuple[str, Evaluation]], has_known_only: bool = True
+    heading: str,
+    evaluations: Sequence[tuple[str, Evaluation]],
+    with_known_word_perplexity: bool = True,
 ) -> list[str]:
     """Return a table with a row for each named evaluation. `heading` titles the names' column.
 
-    `has_known_only` adds a column for the perplexity without unknown words.
+    `with_known_word_perplexity` adds a column for the perplexity without unknown words.
     """
     rows = [
         [
@@ -118,19 +120,19 @@ def summary_lines(
         for name, totals in evaluations
     ]
     headings = (heading, "sentences", "tokens", "unknown", "perplexity", "without unknown")
-    columns = slice(None if has_known_only else -1)
+    columns = slice(None if with_known_word_perplexity else -1)
     aligns = (">" if heading == "order" else "<") + ">>>>>"
     return grid([row[columns] for row in rows], aligns, headings[columns])
 
 
-def order_of(scorer: Scorer) -> str:
+def describe_order(scorer: Scorer) -> str:
     """Return the model's order as text, or "none" for a model that has no order."""
     return numbers.order_name(scorer.order) if scorer.has_orders else "none"
 
 
-def by_order(tallies: Iterable[Tally]) -> list[tuple[str, Evaluation]]:
+def label_by_order(tallies: Iterable[Tally]) -> list[tuple[str, Evaluation]]:
     """Label each tally's totals with its model's order, for `summary_lines` or `order_chart`."""
-    return [(order_of(each.scorer), each.totals) for each in tallies]
+    return [(describe_order(each.scorer), each.totals) for each in tallies]
 
 
 def perplexity_table(rows: Sequence[Sequence[Tally]]) -> list[str]:
@@ -166,7 +168,7 @@ def order_chart(evaluations: Sequence[tuple[str, Evaluation]], width: int) -> li
 def describe_source(scorer: Scorer) -> str:
     """Return a phrase that gives the size of the model's corpus, or else of the model itself."""
     if scorer.store:
-        return corpus_size(scorer.store)
+        return describe_corpus_size(scorer.store)
     words = numbers.counted(scorer.types, scorer.text.noun)
     if scorer.parameter_count:
         return f"{scorer.parameter_count / 1e6:,.1f} million parameters, over {words}"
@@ -175,10 +177,10 @@ def describe_source(scorer: Scorer) -> str:
     return f"a {scorer.label}, over {words}"
 
 
-def part_lines(scorer: Scorer) -> list[str]:
+def mixture_lines(scorer: Scorer) -> list[str]:
     """Return a table of a mixture's parts and their weights."""
     rows = [
-        [name, f"{weight:.4g}", order_of(part), part.label, describe_source(part)]
+        [name, f"{weight:.4g}", describe_order(part), part.label, describe_source(part)]
         for name, weight, part in zip(part_names(scorer), scorer.weights, scorer.parts, strict=True)
     ]
     return grid(rows, "<>><<", ("part", "weight", "order", "smoothing", "source"))

@@ -1,6 +1,6 @@
 """The session: the model that is being explored, and the state that all pages share.
 
-A `Recipe` says what to open or build. `build_job.py` turns it into a `Session`, which every page
+A `ModelRecipe` says what to open or build. `build_job.py` turns it into a `Session`, which every page
 holds. Sessions are immutable, so changing the order or the smoothing method makes a new one.
 """
 
@@ -14,8 +14,8 @@ from cstlm.explanations.examples import examples_for
 from cstlm.explanations.token_format import (
     BasicTokenFormatter,
     TokenFormatter,
+    formatter_for,
     short_name,
-    spelling_of,
 )
 from cstlm.explanations.trace import RowRange
 from cstlm.index.build.stages import Stage
@@ -27,7 +27,7 @@ from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
-from cstlm.model.sources import SourceKind, kind_of
+from cstlm.model.sources import SourceKind, detect_source_kind
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.text.notes import Note
@@ -35,12 +35,12 @@ from cstlm.text.samples import find_sample
 from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
 
-TYPED_NAME = "typed text"  # the name shown for a corpus that was typed into the explorer
+TYPED_CORPUS_NAME = "typed text"  # the name shown for a corpus that was typed into the explorer
 _MAX_VISITOR_CORPUS_CHARACTERS = 50_000
 
 
 @dataclass(frozen=True)
-class Recipe:
+class ModelRecipe:
     """A description of the model to open or build: its source and its build options."""
 
     source: str  # a path or sample:NAME; or, if `is_typed`, the corpus itself
@@ -51,13 +51,14 @@ class Recipe:
     @property
     def name(self) -> str:
         """The short name by which the screen refers to the source."""
-        return TYPED_NAME if self.is_typed else short_name(self.source)
+        return TYPED_CORPUS_NAME if self.is_typed else short_name(self.source)
 
     @property
     def is_corpus(self) -> bool:
         """Whether the source is a corpus or an index, as opposed to a ready-made model."""
         return (
-            self.is_typed or kind_of(self.index or self.source, self.options) == SourceKind.CORPUS
+            self.is_typed
+            or detect_source_kind(self.index or self.source, self.options) == SourceKind.CORPUS
         )
 
 
@@ -66,7 +67,7 @@ def _without_source_name(note: str, source: str) -> str:
     return f"It{note.removeprefix(source)}" if note.startswith(f"{source} ") else note
 
 
-class Rival(NamedTuple):
+class ComparisonSettings(NamedTuple):
     """The settings of side B on the Compare page. A text or source of None follows side A."""
 
     text: str | None = None
@@ -78,15 +79,15 @@ class Rival(NamedTuple):
 class Session:
     """A model, with everything about it that outlives a single page."""
 
-    recipe: Recipe
-    spelling: BasicTokenFormatter
+    recipe: ModelRecipe
+    basic_formatter: BasicTokenFormatter
     scorer: Scorer
     stage_seconds: Mapping[Stage, float]  # each build stage's duration; empty for a loaded index
     sentence: str  # the example that the Score view opens with
     pattern: Pattern  # the example that the other views open with
     notes: Sequence[Note] = ()  # warnings and remarks from reading the corpus
     held_out: HeldOutText | None = None  # the test file
-    rival: Rival = field(default_factory=Rival)
+    comparison_settings: ComparisonSettings = field(default_factory=ComparisonSettings)
     may_use_files: bool = True  # false for a visitor to a served explorer
     # The session of the whole mixture, if this session explores one of its parts.
     mixture: "Session | None" = None
@@ -100,9 +101,9 @@ class Session:
     initial_method: Method = DEFAULT_METHOD
 
     @classmethod
-    def of(cls, recipe: Recipe, scorer: Scorer, seconds: Mapping[Stage, float]) -> "Session":
+    def of(cls, recipe: ModelRecipe, scorer: Scorer, seconds: Mapping[Stage, float]) -> "Session":
         """Start a session on a newly opened model, and choose its example sentence and pattern."""
-        formatter = spelling_of(scorer)
+        formatter = formatter_for(scorer)
         sample = None if recipe.is_typed else find_sample(recipe.source)
         sentence, pattern = examples_for(scorer, sample)
         method = scorer.method or DEFAULT_METHOD
@@ -111,7 +112,7 @@ class Session:
     def part(self, number: int) -> "Session":
         """Return a session on one part of this session's mixture."""
         scorer = self.scorer.parts[number]
-        recipe = Recipe(scorer.origin.path or scorer.origin.name, scorer.origin.options)
+        recipe = ModelRecipe(scorer.origin.path or scorer.origin.name, scorer.origin.options)
         session = Session.of(recipe, scorer, {})
         return replace(
             session, held_out=self.held_out, may_use_files=self.may_use_files, mixture=self
@@ -130,19 +131,19 @@ class Session:
     @property
     def formatter(self) -> TokenFormatter:
         """The formatter for the index's symbols. Raises an error if there is no corpus."""
-        assert self.index_scorer and isinstance(self.spelling, TokenFormatter)
-        return self.spelling
+        assert self.index_scorer and isinstance(self.basic_formatter, TokenFormatter)
+        return self.basic_formatter
 
     @property
     def store(self) -> Store:
         """The data structures of the index. Raises an error if there is no corpus."""
         return self.index_scorer.store
 
-    def pattern_of(self, given: object) -> Pattern:
+    def pattern_of(self, link_subject: object) -> Pattern:
         """Return the pattern that was typed or linked to, or else the session's example."""
-        if isinstance(given, str):
-            return self.formatter.read_pattern(given)
-        return given if isinstance(given, Pattern) else self.pattern
+        if isinstance(link_subject, str):
+            return self.formatter.read_pattern(link_subject)
+        return link_subject if isinstance(link_subject, Pattern) else self.pattern
 
     def occurring_rows(self, pattern: Pattern, remedy: str) -> RowRange:
         """Return the pattern's rows of the suffix array, or raise an error if it does not occur.
@@ -157,7 +158,7 @@ class Session:
         return start, stop
 
     @property
-    def settled_options(self) -> BuildOptions:
+    def resolved_options(self) -> BuildOptions:
         """The recipe's options, with each automatic choice replaced by the value that was used."""
         stored: Any = (
             self.store.settings.options() if self.has_corpus else self.scorer.text.options()
@@ -166,7 +167,7 @@ class Session:
         return replace(self.recipe.options, **stored)
 
     @property
-    def advised_recipe(self) -> Recipe | None:
+    def advised_recipe(self) -> ModelRecipe | None:
         """The recipe with the first remedy that a note suggests applied, or None if none does."""
         remedy: Any = next((note.remedy for note in self.notes if note.remedy), None)
         if not remedy:
@@ -174,7 +175,7 @@ class Session:
         return replace(self.recipe, options=replace(self.recipe.options, **remedy))
 
     @property
-    def said(self) -> list[str]:
+    def reading_notes(self) -> list[str]:
         """The notes as sentences to display. The one whose remedy the `a` key applies is first."""
         notes = sorted(self.notes, key=lambda note: not note.remedy)
         return [
@@ -188,7 +189,7 @@ class Session:
         if not (self.may_use_files or find_sample(source)):
             raise UsageError("a shared explorer cannot use files; pick a sample, or type a corpus")
 
-    def check_recipe(self, recipe: Recipe) -> None:
+    def check_recipe(self, recipe: ModelRecipe) -> None:
         """Raise an error if the recipe asks for something that a visitor is not allowed."""
         if recipe.options.tokenizer:
             self.require_files()
@@ -200,6 +201,6 @@ class Session:
                 f"{_MAX_VISITOR_CORPUS_CHARACTERS:,} characters; shorten it"
             )
 
-    def varied(self, **changes: Any) -> "Session":
+    def with_settings(self, **changes: Any) -> "Session":
         """Return the session with some model settings changed, such as `order` or `method`."""
-        return replace(self, scorer=self.scorer.varied(**changes))
+        return replace(self, scorer=self.scorer.with_settings(**changes))

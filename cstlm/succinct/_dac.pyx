@@ -15,7 +15,7 @@ Source: Brisaboa, Ladra and Navarro (2009).
 Example, in which only 300 needs a second level:
     >>> stack = NumberStack()
     >>> stack.extend(reversed([1, 0, 1, 1, 300]))
-    >>> array = DacArray(encode_numbers([stack.take()], stack.bit_lengths().tolist()))
+    >>> array = DacArray(build_dac([stack.take()], stack.bit_lengths().tolist()))
     >>> array[4]
     300
     >>> array.chunks_of(4)  # (position, width, chunk) on each level: 300 = 0 + (150 << 1)
@@ -27,7 +27,7 @@ from libc.stdlib cimport free, realloc
 
 import numpy as np
 
-from cstlm.succinct._bitvector import build_bit_vector, allocate_cells
+from cstlm.succinct._bitvector import allocate_cells, build_bit_vector
 from cstlm.succinct.dac_widths import best_widths, count_values_reaching
 from cstlm.succinct.storage import header, words_for_bits
 
@@ -75,7 +75,7 @@ cdef class NumberStack:
             self.push(number)
 
     def take(self):
-        """Empty the stack, and return its bytes as a piece for `encode_numbers`."""
+        """Empty the stack, and return its bytes as a piece for `build_dac`."""
         if self.exhausted:
             raise MemoryError
         size, self.size = self.size, 0
@@ -130,7 +130,7 @@ cdef u64* first_word(u64[::1] words):
     return &words[0]
 
 
-def encode_numbers(pieces, list lengths):
+def build_dac(pieces, list lengths):
     """Return the parts of a DacArray that holds the numbers in `pieces`.
 
     Each piece comes from `NumberStack.take`, and is read from its last number to its first.
@@ -177,7 +177,7 @@ cdef Dac open_dac(parts) except *:
 
 
 cdef class DacArray:
-    """A DAC array over the parts that `encode_numbers` returns."""
+    """A DAC array over the parts that `build_dac` returns."""
 
     def __cinit__(self, parts):
         self.dac = open_dac(parts)

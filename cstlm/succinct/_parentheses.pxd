@@ -123,7 +123,7 @@ cdef inline void prefetch_valley_bits(const Parens* parens, u64 leaf) noexcept n
 
 cdef u64 excess_at(const Parens* parens, u64 position) noexcept nogil
 cdef u64 leaves_before(const Parens* parens, u64 position) noexcept nogil
-cdef u64 end_of(const Parens* parens, u64 node) noexcept nogil
+cdef u64 node_end(const Parens* parens, u64 node) noexcept nogil
 cdef u64 ancestor_of(const Parens* parens, u64 node, u64 generations) noexcept nogil
 
 

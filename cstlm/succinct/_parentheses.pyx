@@ -21,7 +21,7 @@ Source: Navarro and Sadakane (2014).
 Example, with a root whose children are a leaf and a node with two leaves:
     >>> from cstlm.succinct.storage import words_of_bytes
     >>> words = words_of_bytes(bytes([0b01011011, 0]))  # the first bit is the lowest
-    >>> tree = Parentheses(index_parentheses(words, 10, 3))
+    >>> tree = Parentheses(build_parentheses(words, 10, 3))
     >>> tree.parentheses(0, 10)
     '(()(()()))'
     >>> tree.node_over(1, 3)  # the node over leaves 1 and 2 opens at position 3
@@ -171,7 +171,7 @@ cdef u64 nearest_span(const Parens* parens, u64 span, u64 excess, bint rightward
     return entry - parens.heap_leaves
 
 
-cdef u64 end_of(const Parens* parens, u64 node) noexcept nogil:
+cdef u64 node_end(const Parens* parens, u64 node) noexcept nogil:
     """Return the position after a node's ")", which is where its next sibling opens, if any."""
     cdef u64 end = scan_right(parens, node + 1, 1), excess, span
     if end == NOWHERE:
@@ -202,7 +202,7 @@ def _heap_leaves(spans):
     return max(2, 1 << (spans - 1).bit_length())
 
 
-def index_parentheses(u64[::1] words, u64 length, u64 leaves):
+def build_parentheses(u64[::1] words, u64 length, u64 leaves):
     """Return the parts of a Parentheses over `length` balanced bits with `leaves` leaves.
 
     `words` is not copied. It gains the extra "(" at its end, and becomes one of the parts.
@@ -261,7 +261,7 @@ def index_parentheses(u64[::1] words, u64 length, u64 leaves):
 
 
 cdef class Parentheses:
-    """A tree's shape, over the parts that `index_parentheses` returns.
+    """A tree's shape, over the parts that `build_parentheses` returns.
 
     A `node` is the position of the node's "(". Leaves are numbered from 0, from left to right.
     """
@@ -310,7 +310,7 @@ cdef class Parentheses:
         cdef u64 child = node + 1, count = 0, row, leaf = leaves_before(parens, node), next_leaf
         with nogil:
             while child < parens.length and opens_at(parens, child):
-                child = end_of(parens, child)
+                child = node_end(parens, child)
                 count += 1
         rows = np.empty((count, 3), np.uint64)
         cdef u64[:, ::1] rows_view = rows
@@ -318,7 +318,7 @@ cdef class Parentheses:
         with nogil:
             for row in range(count):
                 rows_view[row, 0], rows_view[row, 1] = child, leaf
-                child = end_of(parens, child)
+                child = node_end(parens, child)
                 next_leaf = leaves_before(parens, child)
                 rows_view[row, 2] = next_leaf - leaf
                 leaf = next_leaf
@@ -327,7 +327,7 @@ cdef class Parentheses:
     def leaf_range(self, u64 node):
         """Return the leaves below `node` as (start, stop)."""
         self.check_node(node)
-        cdef u64 end = end_of(&self.parens, node)
+        cdef u64 end = node_end(&self.parens, node)
         return leaves_before(&self.parens, node), leaves_before(&self.parens, end)
 
     def node_over(self, u64 start, u64 stop):
@@ -342,7 +342,7 @@ cdef class Parentheses:
         cdef u64 position
         return "".join([")("[opens_at(&self.parens, position)] for position in range(start, stop)])
 
-    def fork_before(self, u64 leaf):
+    def lca_with_previous_leaf(self, u64 leaf):
         """Return the lowest common ancestor of `leaf` and the leaf before it."""
         check_position(leaf - 1, self.parens.leaves - 1)
         return ancestor_of(&self.parens, valley_of(&self.parens, leaf).position, 1)

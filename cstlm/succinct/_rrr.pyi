@@ -1,6 +1,6 @@
 from cstlm.succinct.storage import Parts, WordArray
 
-def compress_bits(words: WordArray, length: int) -> Parts: ...
+def build_rrr(words: WordArray, length: int) -> Parts: ...
 
 class RrrVector:
     parts: Parts

@@ -15,7 +15,7 @@ Source: Raman, Raman and Rao (2002).
 
 Example, with the bits 0 1 0 0 1 (the first bit is the lowest):
     >>> from cstlm.succinct.storage import words_of_bytes
-    >>> bits = RrrVector(compress_bits(words_of_bytes(bytes([0b10010])), 5))
+    >>> bits = RrrVector(build_rrr(words_of_bytes(bytes([0b10010])), 5))
     >>> bits.rank(4)
     1
     >>> bits.block_of(4)  # class 2 has 105 blocks, so its offsets take 7 bits
@@ -58,7 +58,7 @@ cdef inline u64 read_block(const Words* source, u64 length, u64 block) noexcept 
     return read_bits(source, start, min(<u64>BLOCK_BITS, length - start)) if start < length else 0
 
 
-def compress_bits(const u64[::1] words, u64 length):
+def build_rrr(const u64[::1] words, u64 length):
     """Return the parts of an RrrVector over the first `length` bits of `words`."""
     cdef Words source = borrow(words, length // 64 + 2)
     cdef u64 line_count = length // (BLOCK_BITS * LINE_BLOCKS) + 1
@@ -102,7 +102,7 @@ cdef Rrr open_rrr(parts) except *:
 
 
 cdef class RrrVector:
-    """An RRR vector over the parts that `compress_bits` returns."""
+    """An RRR vector over the parts that `build_rrr` returns."""
 
     def __cinit__(self, parts):
         self.rrr = open_rrr(parts)

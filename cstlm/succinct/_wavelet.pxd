@@ -4,7 +4,6 @@
 from cstlm.succinct._packed cimport packed_at
 from cstlm.succinct._wavelet_layout cimport Wavelet
 from cstlm.succinct._wavelet_rank cimport descend
-from cstlm.succinct._wavelet_rank cimport follow_bit, wavelet_rank, wavelet_rank_range  # TEMPORARY
 from cstlm.succinct._words cimport bit_length, low_mask, u32, u64
 
 

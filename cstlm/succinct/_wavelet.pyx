@@ -28,7 +28,7 @@ Example, with the BWT and the code of the paper's Figure 2:
     >>> frequencies = np.bincount(bwt).astype(np.uint64)
     >>> codes = parse_code(["000", "001", "01", "100", "101", "11"])
     >>> scratch = Scratch()
-    >>> tree = WaveletTree(build_wavelet(scratch.column_of(bwt), frequencies, scratch, codes))
+    >>> tree = WaveletTree(build_wavelet(scratch.copy_array(bwt), frequencies, scratch, codes))
     >>> tree.rank(2, 9)  # RANK(BWT, 8, a)
     1
     >>> tree.rank_path("01", 9)  # the count at the root, at node 0 and at the leaf

@@ -11,7 +11,7 @@ cdef struct RangePart:
     u64 start  # its first place; at a leaf, the symbol's rank at the start of the range
     u64 stop   # the place after its last; at a leaf, the symbol's rank at the end of the range
     u64 path   # the bits followed so far, the first one lowest; at a leaf, the symbol
-    u64 owner  # the caller's number for the range
+    u64 range_id  # the caller's number for the range
 
 
 cdef class SymbolLister:

@@ -77,13 +77,13 @@ cdef class SymbolLister:
                     part.start - start_ones + level.shift[0],
                     part.stop - stop_ones + level.shift[0],
                     part.path,
-                    part.owner,
+                    part.range_id,
                 )
                 children[1] = RangePart(
                     start_ones + level.shift[1],
                     stop_ones + level.shift[1],
                     part.path | <u64>1 << depth,
-                    part.owner,
+                    part.range_id,
                 )
                 for bit in range(2):
                     # A branch here could not be predicted. So the child is written to both lists,

@@ -42,7 +42,7 @@ def best_widths(lengths: Sequence[int], max_levels: int) -> tuple[int, ...]:
     return cheapest(0, max_levels)[1]
 
 
-def encoded_bits(lengths: Sequence[int], max_levels: int = 4) -> int:
+def dac_size_in_bits(lengths: Sequence[int], max_levels: int = 4) -> int:
     """Return the size in bits of the smallest DAC over these values, without building it."""
     widths = best_widths(lengths, max_levels)
     cost = shift = 0

@@ -14,8 +14,8 @@ Source: the code is named after Elias and Fano, who devised it.
 
 Example, with 2 low bits. The high parts 0, 1, 1 and 4 become the bits 1 0 1 1 0 0 0 1:
     >>> from cstlm.succinct.scratch import Scratch
-    >>> values = Scratch().column_of(np.array([3, 4, 7, 18], np.uint64))
-    >>> Ascending(encode_ascending(values)).take([1, 3])
+    >>> values = Scratch().copy_array(np.array([3, 4, 7, 18], np.uint64))
+    >>> EliasFanoArray(build_elias_fano(values)).take([1, 3])
     [4, 18]
 """
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:  # Opening an index should not import what only a build needs.
 _MAX_LOW_BITS = 56  # the widest value that a packed array can hold
 
 
-def encode_ascending(values: "ScratchArray") -> Parts:
+def build_elias_fano(values: "ScratchArray") -> Parts:
     """Return the parts that encode `values`, which must be non-decreasing and not empty."""
     count = len(values)
     last = int(values.read(count - 1, count)[0])
@@ -55,8 +55,8 @@ def encode_ascending(values: "ScratchArray") -> Parts:
     return {"shape": header(low_bits), "high": build_bit_vector(words, high_length), "low": low}
 
 
-class Ascending:
-    """A non-decreasing list of integers, over the parts that `encode_ascending` returns."""
+class EliasFanoArray:
+    """A non-decreasing list of integers, over the parts that `build_elias_fano` returns."""
 
     def __init__(self, parts: Any) -> None:
         (self._low_bits,) = parts["shape"].tolist()

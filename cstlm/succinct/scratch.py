@@ -111,44 +111,44 @@ class Scratch:
     def __init__(self, window: int = WINDOW) -> None:
         self.window = window
         self.folder: Path | None = None  # where all the arrays go, or None for memory
-        self.overflow: Path | None = None  # where the overflow arrays go, or None for memory
+        self.overflow_folder: Path | None = None  # where the overflow arrays go, or None for memory
         self._arrays = WeakSet[ScratchArray]()
 
-    def column(self, dtype: DTypeLike, length: int = 0) -> ScratchArray:
+    def new_array(self, dtype: DTypeLike, length: int = 0) -> ScratchArray:
         """Return a new array of `length` entries, whose values are undefined."""
         array = ScratchArray(self, dtype, length)
         self._arrays.add(array)
         return array
 
-    def overflow_column(self, dtype: DTypeLike) -> ScratchArray:
+    def new_overflow_array(self, dtype: DTypeLike) -> ScratchArray:
         """Return an empty array for data that only a repetitive text produces.
 
         The array can be on disk even while the other arrays are in memory.
         """
-        array = self.column(dtype)
-        if self.overflow and not self.folder:
-            array.move_to(self.overflow)
+        array = self.new_array(dtype)
+        if self.overflow_folder and not self.folder:
+            array.move_to(self.overflow_folder)
         return array
 
-    def column_of(self, values: NDArray[Any]) -> ScratchArray:
+    def copy_array(self, values: NDArray[Any]) -> ScratchArray:
         """Return a new array that holds a copy of `values`, and can be appended to."""
-        array = self.column(values.dtype)
+        array = self.new_array(values.dtype)
         array.append(values)
         return array
 
     def move_to(self, folder: Path) -> None:
         """Move the existing arrays to files in `folder`, and create all later arrays there."""
-        self.folder = self.overflow = folder
+        self.folder = self.overflow_folder = folder
         for array in list(self._arrays):
             array.move_to(folder)
 
-    def keep(self, parts: Parts) -> Parts:
+    def offload(self, parts: Parts) -> Parts:
         """Return finished `parts`, with the large arrays moved to disk if the build is on disk."""
         return {
-            name: self._keep_array(part) if isinstance(part, np.ndarray) else self.keep(part)
+            name: self._keep_array(part) if isinstance(part, np.ndarray) else self.offload(part)
             for name, part in parts.items()
         }
 
     def _keep_array(self, words: WordArray) -> WordArray:
         is_large = self.folder and len(words) > self.window // 16
-        return self.column_of(words).mapped() if is_large else words
+        return self.copy_array(words).mapped() if is_large else words

@@ -71,7 +71,7 @@ def size_in_bytes(parts: Parts) -> int:
     return sum(array.nbytes for _, array in flatten(parts))
 
 
-def joined_bits(pieces: Iterable[NDArray[np.uint8]], length: int) -> WordArray:
+def join_bits(pieces: Iterable[NDArray[np.uint8]], length: int) -> WordArray:
     """Pack `length` bits into words. They arrive in pieces of any size, with one byte per bit."""
     words = words_for_bits(length)
     written = 0

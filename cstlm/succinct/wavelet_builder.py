@@ -70,7 +70,7 @@ def _translate_to_paths(
     sequence: ScratchArray, symbol_paths: WordArray, levels: int, scratch: Scratch
 ) -> ScratchArray:
     """Return the path of each symbol in `sequence`. Paths of up to 32 bits overwrite it."""
-    paths = sequence if levels <= 32 else scratch.column(np.uint64, len(sequence))
+    paths = sequence if levels <= 32 else scratch.new_array(np.uint64, len(sequence))
     table = symbol_paths.astype(paths.dtype)
     for start, stop in sequence.windows():
         translated = np.empty(stop - start, paths.dtype)
@@ -86,7 +86,7 @@ def _build_levels(
     total = sum(layout.level_sizes)
     written = 0
     cells, words = allocate_cells(total)
-    ones = scratch.column(paths.dtype, layout.max_ones)
+    ones = scratch.new_array(paths.dtype, layout.max_ones)
     window_ones = np.empty(min(scratch.window, len(paths)), paths.dtype)
     for level, (size, next_size) in enumerate(pairwise([*layout.level_sizes, 0])):
         zeros = 0
@@ -121,7 +121,7 @@ def build_wavelet(
     layout = _plan_layout(codes, frequencies)
     symbol_paths = _without_end_marks(codes)
     paths = _translate_to_paths(sequence, symbol_paths, len(layout.level_sizes), scratch)
-    parts = scratch.keep(
+    parts = scratch.offload(
         {
             "shape": header(len(sequence), len(codes)),
             "level_ends": np.cumsum(layout.level_sizes, dtype=np.uint64),
@@ -131,4 +131,4 @@ def build_wavelet(
         }
     )
     del codes, symbol_paths  # Free their memory before the levels are built.
-    return {**parts, "bits": scratch.keep(_build_levels(paths, layout, scratch, on_progress))}
+    return {**parts, "bits": scratch.offload(_build_levels(paths, layout, scratch, on_progress))}

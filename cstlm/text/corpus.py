@@ -18,17 +18,17 @@ from cstlm.succinct.storage import Parts, WordArray
 from cstlm.text.formats.line_map import LineNumbers
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._corpus_encoder import CorpusEncoder, count_repeats
-from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, UNKNOWN_WORD, index_spellings
+from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, UNKNOWN_WORD, build_table_parts
 from cstlm.text.tokens.settings import TextSettings
 
 
-class Extent(NamedTuple):
+class CorpusSize(NamedTuple):
     """The size of a corpus, or of the part read so far. Estimates may be fractional."""
 
     source_bytes: float  # bytes read from the files, before decompression
     tokens: float  # the length of the text in symbols, including the sentinels
     types: float  # the number of distinct symbols
-    spelled_bytes: float  # the total length of the distinct words
+    spelling_bytes: float  # the total length of the distinct words
 
 
 class EncodedCorpus(NamedTuple):
@@ -55,7 +55,7 @@ def encode_corpus(
     blocks: Iterable[SentenceBlock],
     settings: TextSettings,
     scratch: Scratch,
-    on_read: Callable[[Extent, bool], None],
+    on_read: Callable[[CorpusSize, bool], None],
     on_sentences: Callable[[SentenceBlock, LineNumbers], None],
 ) -> EncodedCorpus:
     """Read all the blocks of the corpus `name`, and return its symbols and vocabulary.
@@ -65,7 +65,7 @@ def encode_corpus(
     """
     # Encode the text with provisional symbols, numbered in order of first appearance.
     encoder = CorpusEncoder(settings.scanner_mode)
-    text = scratch.column_of(np.array([BOUNDARY], np.uint32))
+    text = scratch.copy_array(np.array([BOUNDARY], np.uint32))
     source_bytes = raw_bytes = 0
     for block in blocks:
         encoded, lines = encoder.encode(block.text)
@@ -73,12 +73,12 @@ def encode_corpus(
         on_sentences(block, block.lines_at(lines))
         source_bytes += block.raw_bytes
         if block.text != b"\n":  # The line break that is added after each file does not count.
-            raw_bytes += len(block.written if settings.tokenizer else block.text)
-        on_read(Extent(source_bytes, len(text), encoder.symbols, encoder.spelled_bytes), False)
+            raw_bytes += len(block.original_text if settings.tokenizer else block.text)
+        on_read(CorpusSize(source_bytes, len(text), encoder.symbols, encoder.spelling_bytes), False)
     text.append(np.append(encoder.encode(b"\n")[0], END))
     if encoder.symbols == FIRST_WORD:
         raise FileError(f"{name} holds no words; a corpus needs text, with one sentence a line")
-    on_read(Extent(source_bytes, len(text), encoder.symbols, encoder.spelled_bytes), True)
+    on_read(CorpusSize(source_bytes, len(text), encoder.symbols, encoder.spelling_bytes), True)
 
     # Give the counts of rare words to <unk>.
     unknown = encoder.add_word(UNKNOWN_WORD.encode())
@@ -98,7 +98,7 @@ def encode_corpus(
     final_symbols[order] = np.arange(len(order), dtype=np.uint32)
     final_symbols[is_rare] = final_symbols[unknown]
     frequencies = frequencies[order]
-    vocabulary = scratch.keep(index_spellings(spellings, starts))
+    vocabulary = scratch.offload(build_table_parts(spellings, starts))
     del spellings, starts
     repeats = count_repeats(text.pieces(), int(frequencies[BOUNDARY]) - 1)
     return EncodedCorpus(

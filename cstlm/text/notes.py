@@ -1,7 +1,7 @@
 """Notes: things that a user should know about their text, although they are not errors.
 
 A guessed encoding is one example. By default a note is logged as a warning on the logger "cstlm".
-The commands and the explorer use `listening` to show notes in their own way.
+The commands and the explorer use `redirect_notes` to show notes in their own way.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -28,13 +28,13 @@ def _log(note: Note) -> None:
 _listener: ContextVar[Callable[[Note], None]] = ContextVar("listener", default=_log)
 
 
-def say(message: str, **remedy: object) -> None:
+def emit_note(message: str, **remedy: object) -> None:
     """Send a note to the current listener. Keyword arguments are the suggested build options."""
     _listener.get()(Note(message, remedy or None))
 
 
 @contextmanager
-def listening(listener: Callable[[Note], None]) -> Iterator[None]:
+def redirect_notes(listener: Callable[[Note], None]) -> Iterator[None]:
     """Send this thread's notes to `listener` for the duration of the block."""
     token = _listener.set(listener)
     try:

@@ -35,7 +35,7 @@ class Sample:
             text = _python_docs()
         else:
             text = files(_PACKAGE).joinpath(f"{self.name}.txt").read_text(encoding="utf-8")
-        return TextSource.of_text(SAMPLE_PREFIX + self.name, text)
+        return TextSource.from_text(SAMPLE_PREFIX + self.name, text)
 
 
 def _python_docs() -> str:

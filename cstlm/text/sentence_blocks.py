@@ -19,18 +19,18 @@ from numpy.typing import NDArray
 
 from cstlm.errors import FileError, UsageError
 from cstlm.text.files import byte_sources
-from cstlm.text.files.byte_sources import Chunks, TextSource
+from cstlm.text.files.byte_sources import ChunkReader, TextSource
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import NotTextError
 from cstlm.text.files.utf8_text import DOS_END_OF_FILE, gather_chunks, lines_of, utf8_chunks
-from cstlm.text.formats.detection import PEEK_SIZE, OpenText
+from cstlm.text.formats.detection import PEEK_SIZE, TextFile
 from cstlm.text.formats.gutenberg import book_lines, is_from_gutenberg
 from cstlm.text.formats.line_map import LineNumbers, TextRecord
-from cstlm.text.notes import say
+from cstlm.text.notes import emit_note
 from cstlm.text.option_advice import is_wrapped
 from cstlm.text.text_warnings import TextChecker
 from cstlm.text.tokens.prose import ProseSplitter
-from cstlm.text.tokens.settings import LONGEST_TOKEN, TextSettings
+from cstlm.text.tokens.settings import MAX_TOKEN_BYTES, TextSettings
 
 _ASCII_SPACES = (b" ", b"\t")
 _SPACES = (*_ASCII_SPACES, "\u00a0".encode(), "\u3000".encode())
@@ -49,7 +49,7 @@ class SentenceBlock(NamedTuple):
     # consecutive.
     lines: LineNumbers | int
     raw_bytes: int  # the bytes that were read from the file for this block
-    written: bytes = b""  # the text before normalising and tokenizing, if those changed it
+    original_text: bytes = b""  # the text before normalising and tokenizing, if those changed it
     file: str | None = None
     records: Sequence[TextRecord] = ()  # the records that `text` came from, if they are kept
     ends_file: bool = False  # The block has no sentences, and only marks the end of a file.
@@ -135,7 +135,7 @@ def _sentences_within_lines(
 
 
 def _prose_pieces(
-    file: OpenText, settings: TextSettings, is_corpus: bool
+    file: TextFile, settings: TextSettings, is_corpus: bool
 ) -> Iterator[_NumberedText]:
     """Yield a file's text split into sentences, with wrapped lines joined."""
     checker = TextChecker(file, settings, is_corpus)
@@ -159,7 +159,7 @@ def _prose_pieces(
 
 
 def _plain_pieces(
-    file: OpenText, settings: TextSettings, is_corpus: bool
+    file: TextFile, settings: TextSettings, is_corpus: bool
 ) -> Iterator[_NumberedText]:
     """Yield the text of a file that already has one sentence on each line."""
     checker = TextChecker(file, settings, is_corpus)
@@ -172,7 +172,7 @@ def _plain_pieces(
             yield piece, first_line
 
 
-def file_blocks(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iterator[SentenceBlock]:
+def file_blocks(file: TextFile, settings: TextSettings, is_corpus: bool) -> Iterator[SentenceBlock]:
     """Yield a file's blocks, and then one that marks its end.
 
     The blocks of a text to score hold whole lines. Those of a corpus may end inside a line.
@@ -182,7 +182,7 @@ def file_blocks(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iter
     for piece, lines in read_pieces(file, settings, is_corpus):
         text = settings.apply_tokenizer(settings.normalize_text(piece))
         records = file.take_records()
-        if len(text) > LONGEST_TOKEN and not settings.by_character:
+        if len(text) > MAX_TOKEN_BYTES and not settings.by_character:
             settings.refuse_long_token(file.name, text)
         if text or records:
             written = b"" if text == piece else piece
@@ -193,23 +193,23 @@ def file_blocks(file: OpenText, settings: TextSettings, is_corpus: bool) -> Iter
     yield SentenceBlock(b"\n" if is_corpus else b"", 0, 0, file=file.name, ends_file=True)
 
 
-def open_files(source: TextSource, options: ReadOptions, is_corpus: bool) -> Iterator[OpenText]:
+def open_files(source: TextSource, options: ReadOptions, is_corpus: bool) -> Iterator[TextFile]:
     """Yield the source as an open file, or each text file in it if it is a folder.
 
     A note that applies to several files of a folder is given once, and summed up at the end.
     """
     note_counts: Counter[str] = Counter()
     if not source.members:
-        yield OpenText(source, options, is_corpus, note_counts)
+        yield TextFile(source, options, is_corpus, note_counts)
     # The remedy in a message follows a semicolon, and is left out of the notes below.
     for member in source.members:
         try:
-            yield OpenText(member, options, is_corpus, note_counts)
+            yield TextFile(member, options, is_corpus, note_counts)
         except NotTextError as error:
-            say(f"{str(error).rpartition(';')[0]}, so it is left out")
+            emit_note(f"{str(error).rpartition(';')[0]}, so it is left out")
     for predicate, files in note_counts.items():
         if files > 1:
-            say(f"each of {files:,} files in {source.name} {predicate.partition(';')[0]}")
+            emit_note(f"each of {files:,} files in {source.name} {predicate.partition(';')[0]}")
 
 
 def read_blocks(
@@ -223,7 +223,7 @@ def read_blocks(
 def read_text(source: TextSource, max_bytes: int) -> str:
     """Return the whole text of a small file in any encoding, without extracting or normalising."""
     text = b""
-    for data in utf8_chunks(source, iter(Chunks(source)), encoding=None):
+    for data in utf8_chunks(source, iter(ChunkReader(source)), encoding=None):
         text += data
         if len(text) > max_bytes:
             raise FileError(
@@ -232,7 +232,7 @@ def read_text(source: TextSource, max_bytes: int) -> str:
     return text.decode().replace("\ufeff", "")
 
 
-def sentence_blocks(
+def blocks_from_sentences(
     sentences: Iterable[str | bytes], settings: TextSettings
 ) -> Iterator[SentenceBlock]:
     """Yield blocks for sentences that are in memory. A line break inside an item is white space."""
@@ -251,7 +251,7 @@ def sentence_blocks(
         return SentenceBlock(settings.apply_tokenizer(text), first_line, size, written)
 
     for sentence in sentences:
-        text = settings.respelled_sentence(sentence)
+        text = settings.normalize_sentence(sentence)
         if settings.tokenizer:  # A trailing space would become a token.
             text = text.rstrip(b"\r\n")
         lines.append(text.replace(b"\n", b" ") + b"\n")

@@ -9,8 +9,8 @@ import unicodedata
 from itertools import compress, count
 from operator import ne
 
-from cstlm.text.formats.detection import OpenText
-from cstlm.text.notes import say
+from cstlm.text.formats.detection import TextFile
+from cstlm.text.notes import emit_note
 from cstlm.text.tokens.settings import TextSettings
 
 _MARKER = re.compile(rb"(?<!\S)</?s>(?!\S)")
@@ -24,7 +24,7 @@ _DROPPED_CHARACTER = re.compile(_DROPPED.replace("\u3000", ""))
 class TextChecker:
     """A checker for the consecutive pieces of one file. It gives each warning at most once."""
 
-    def __init__(self, file: OpenText, settings: TextSettings, is_corpus: bool) -> None:
+    def __init__(self, file: TextFile, settings: TextSettings, is_corpus: bool) -> None:
         self.line = 1  # the line on which the next piece starts
         self._file = file
         self._by_character = settings.by_character
@@ -50,7 +50,7 @@ class TextChecker:
         if b"\0" in piece:
             if self._warn_of_nul:
                 line = self.line + piece.count(b"\n", 0, piece.index(b"\0"))
-                say(f"{name} has a NUL byte in line {line}; each is read as a space")
+                emit_note(f"{name} has a NUL byte in line {line}; each is read as a space")
                 self._warn_of_nul = False
             piece = piece.replace(b"\0", b" ")
         if self._warn_of_markers and b"s>" in piece and _MARKER.search(piece):
@@ -63,7 +63,7 @@ class TextChecker:
             position, outcome = change
             line = self.line + text.count("\n", 0, position)
             self._warn_of_changes = False
-            say(
+            emit_note(
                 f"{name} has U+{ord(text[position]):04X} in line {line}, which {outcome}; "
                 "--verbatim splits at ASCII spaces only, and changes no code point"
             )

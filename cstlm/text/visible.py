@@ -36,7 +36,7 @@ def visible(text: str) -> str:
     return "".join(_visible_character(character, keep_joiners=len(text) > 1) for character in text)
 
 
-def restored(text: str) -> str:
+def undo_visible(text: str) -> str:
     """Undo `visible`: return `text` with each sign replaced by the character that it represents."""
 
     def original_character(match: re.Match[str]) -> str:

@@ -17,18 +17,29 @@ from cstlm.topics.corpus.page import BuildPage, ConstructionPage
 from cstlm.topics.corpus.sources import FilesPage, SamplesPage
 from cstlm.topics.counts.page import CountsPage, FollowersPage, LinesPage, PrimePage
 from cstlm.topics.discounts.page import DiscountsPage, TallyPage
-from cstlm.topics.evaluation.page import DocumentsPage, LengthsPage, OrdersPage, SentencesPage
+from cstlm.topics.evaluation.page import (
+    DocumentsPage,
+    MatchedLengthsPage,
+    OrdersPage,
+    SentencesPage,
+)
 from cstlm.topics.figure2.page import Figure2Page
 from cstlm.topics.flow.page import FlowPage
 from cstlm.topics.home.page import HomePage
 from cstlm.topics.mixture.page import MixturePage
-from cstlm.topics.neural.page import DuelPage, GainPage
-from cstlm.topics.overlap.page import LeakPage, TypedCopyingPage
+from cstlm.topics.neural.page import MixingGainPage, NeuralSentencePage
+from cstlm.topics.overlap.page import HeldOutOverlapPage, TypedOverlapPage
 from cstlm.topics.rank.page import BitsPage, IntervalPage, RankPage, SelectPage
-from cstlm.topics.scoring.page import AlgorithmPage, ExpectedPage, LevelPage, LevelsPage, ReusePage
+from cstlm.topics.scoring.page import (
+    Algorithm3Page,
+    AllLevelsPage,
+    LevelPage,
+    PredictionsPage,
+    ReusePage,
+)
 from cstlm.topics.search.page import SearchPage
-from cstlm.topics.smoothing.generation_page import WritingPage
-from cstlm.topics.smoothing.grid_page import GridPage
+from cstlm.topics.smoothing.generation_page import GenerationPage
+from cstlm.topics.smoothing.grid_page import BigramGridPage
 from cstlm.topics.smoothing.page import MethodsPage
 from cstlm.topics.suffix_array.page import IndexPage
 from cstlm.topics.suffix_tree.page import OutlinePage, WholeTreePage
@@ -41,10 +52,10 @@ class View(NamedTuple):
     title: str
     pages: tuple[type[AnyPage], ...]
 
-    def offered(self, session: Session) -> list[type[AnyPage]]:
+    def offered_pages(self, session: Session) -> list[type[AnyPage]]:
         """Return the pages that are available for the session, with the well-suited ones first."""
         pages = [page for page in self.pages if page.is_offered(session)]
-        return sorted(pages, key=lambda page: not page.suits(session))
+        return sorted(pages, key=lambda page: not page.is_well_suited(session))
 
 
 HOME = View("h", "Home", (HomePage,))
@@ -55,14 +66,14 @@ SCORE = View(
     (
         FlowPage,
         MixturePage,
-        DuelPage,
+        NeuralSentencePage,
         BackoffPage,
-        LevelsPage,
+        AllLevelsPage,
         LevelPage,
-        AlgorithmPage,
+        Algorithm3Page,
         ReusePage,
-        TypedCopyingPage,
-        ExpectedPage,
+        TypedOverlapPage,
+        PredictionsPage,
         ComparePage,
     ),
 )
@@ -86,13 +97,19 @@ ENGINE_VIEWS = (
             CacheChartPage,
         ),
     ),
-    View("7", "Methods", (MethodsPage, GridPage, WritingPage, GainPage, DiscountsPage, TallyPage)),
+    View(
+        "7",
+        "Methods",
+        (MethodsPage, BigramGridPage, GenerationPage, MixingGainPage, DiscountsPage, TallyPage),
+    ),
     SCORE,
 )
-TEST = View("0", "Test", (SentencesPage, DocumentsPage, LeakPage, LengthsPage, OrdersPage))
+TEST = View(
+    "0", "Test", (SentencesPage, DocumentsPage, HeldOutOverlapPage, MatchedLengthsPage, OrdersPage)
+)
 
 
-def open_among(views: Iterable[View], session: Session, link: Link) -> AnyPage:
+def open_link(views: Iterable[View], session: Session, link: Link) -> AnyPage:
     """Open the page that a link names, with its cursor at the link's row and step.
 
     The page must be in one of `views`. If it is not offered for this session, the first page that
@@ -105,7 +122,7 @@ def open_among(views: Iterable[View], session: Session, link: Link) -> AnyPage:
         if page_class.name == link.page
     )
     if not page_class.is_offered(session):
-        page_class = view.offered(session)[0]
+        page_class = view.offered_pages(session)[0]
     page = page_class.open(session, link.subject)
     if link.row is not None:
         page = page.at_row(link.row)

@@ -159,9 +159,9 @@ def test_a_signal_during_compiled_work_leaves_no_trace(tmp_path, number):
     """A handler that does nothing imitates a step that Python cannot interrupt."""
     (tmp_path / "slow.py").write_text(
         "import pathlib, signal, time\n"
-        "from cstlm.safe_write import replacing\n"
+        "from cstlm.safe_write import write_atomically\n"
         "def main():\n"
-        "    with replacing(pathlib.Path('out')):\n"
+        "    with write_atomically(pathlib.Path('out')):\n"
         "        signal.signal(signal.SIGINT, lambda *_: None)\n"
         "        print(flush=True)\n"
         "        time.sleep(600)\n"

@@ -32,7 +32,7 @@ def scored(capsys, path, *options):
 
 
 @pytest.mark.parametrize("suffix", ["jsonl", "json", "parquet"])
-def test_each_record_comes_back_beside_its_score(tmp_path, capsys, model, any_chunks, suffix):
+def test_each_record_comes_back_beside_its_score(tmp_path, capsys, model, each_chunk_size, suffix):
     path, records = tmp_path / f"in.{suffix}", RECORDS
     if suffix == "parquet":
         records = [{"id": each["id"], "text": each.get("text")} for each in RECORDS]
@@ -67,7 +67,7 @@ def test_the_rows_of_a_table_and_the_lines_of_a_text(tmp_path, capsys):
     assert [(each["record"], each["tokens"]) for each in found] == [(GOOD, 6), ("", 0), (ODD, 3)]
 
 
-def test_wrapped_prose_stays_with_its_record(tmp_path, capsys, any_chunks):
+def test_wrapped_prose_stays_with_its_record(tmp_path, capsys, each_chunk_size):
     wrapped = textwrap.fill("The Force is strong with this one and " * 6 + "the girl.", 70)
     texts = [wrapped, "", f"{wrapped}\n\nGo."]
     (tmp_path / "in.jsonl").write_text("".join(json.dumps({"text": each}) + "\n" for each in texts))
@@ -77,7 +77,7 @@ def test_wrapped_prose_stays_with_its_record(tmp_path, capsys, any_chunks):
     assert ([each["line"] for each in sentences], same) == ([1, 3, 3], summary)
 
 
-def test_the_files_of_a_folder(tmp_path, capsys, model, any_chunks):
+def test_the_files_of_a_folder(tmp_path, capsys, model, each_chunk_size):
     for name, text in {"a": f"{GOOD}\n{GOOD}\n", "b": "", "c": f"\n{ODD}"}.items():
         (tmp_path / name).write_text(text)
     found, _ = scored(capsys, tmp_path, "--per", "file")

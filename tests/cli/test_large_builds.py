@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from cstlm.explanations.numbers import time_left
-from cstlm.safe_write import remove_stale_drafts, replacing
+from cstlm.safe_write import remove_stale_drafts, write_atomically
 
 from support import in_terminal, slow_except
 
@@ -101,8 +101,8 @@ def test_so_does_a_disk_that_takes_no_more(corpus, old_index):
 
 def test_the_next_build_clears_what_a_kill_left_half_written(run, old_index):
     code = (
-        "import os, pathlib, sys; from cstlm.safe_write import replacing\n"
-        "with replacing(pathlib.Path(sys.argv[1])) as file:\n"
+        "import os, pathlib, sys; from cstlm.safe_write import write_atomically\n"
+        "with write_atomically(pathlib.Path(sys.argv[1])) as file:\n"
         "    file.write(b'half'); file.flush(); os.kill(os.getpid(), 9)"
     )
     subprocess.run([sys.executable, "-c", code, old_index], check=False)
@@ -111,7 +111,7 @@ def test_the_next_build_clears_what_a_kill_left_half_written(run, old_index):
 
 
 def test_it_leaves_alone_what_another_build_is_writing(tmp_path):
-    with replacing(tmp_path / "index") as file:
+    with write_atomically(tmp_path / "index") as file:
         file.write(b"whole")
         file.flush()
         os.utime(file.name, (time.time() - 3600,) * 2)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of, wrap
 from cstlm.draw.marks import marked, plain, runs
-from cstlm.text.visible import restored, visible
+from cstlm.text.visible import undo_visible, visible
 
 styled_pieces = st.lists(
     st.tuples(st.sampled_from(["", "faint", "bold"]), st.text("ab 中🙂", max_size=12))
@@ -41,4 +41,4 @@ def test_a_narrow_grid_drops_its_optional_columns_first():
 @given(st.text("a\x00\x1b\x7f\x85\u202e中"))
 def test_escaped_control_characters_can_be_restored(text):
     assert visible(text).isprintable()
-    assert restored(visible(text)) == text
+    assert undo_visible(visible(text)) == text

@@ -3,13 +3,13 @@
 from xml.etree import ElementTree
 
 from cstlm.draw.marks import marked, plain
-from cstlm.draw.panes import Column, Pane, Row, listing
+from cstlm.draw.panes import Column, Pane, Row, lazy_choice_list
 from cstlm.draw.static import compose
 from cstlm.draw.svg import as_svg
 
 
 def pane(title, line_count, priority=0):
-    return Pane(title, lambda _: ["x"] * line_count, priority=priority, narrowest=6)
+    return Pane(title, lambda _: ["x"] * line_count, priority=priority, min_width=6)
 
 
 def plain_lines(part, width, height):
@@ -35,7 +35,7 @@ def test_a_pane_of_low_priority_gets_only_what_is_left():
 
 
 def test_a_long_list_draws_only_the_lines_in_view():
-    source = listing(10**12, lambda shown, _: [*map(str, shown)], 500)
+    source = lazy_choice_list(10**12, lambda shown, _: [*map(str, shown)], 500)
     lines = plain_lines(Pane("a", source), 40, 5)
     assert [line.strip("│ ") for line in lines[1:-1]] == ["499", "▶ 500", "501"]
     assert "500–502 of 1,000,000,000,000" in lines[-1]

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from cstlm.draw.marks import plain
 from cstlm.explanations import numbers
 from cstlm.explanations.index import wavelet_queries as wavelet
-from cstlm.explanations.index.backward_search import Search
-from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, Precomputation
-from cstlm.explanations.index.contexts import Contexts, FollowersTrace
+from cstlm.explanations.index.backward_search import SearchTrace
+from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, PrecomputationTrace
+from cstlm.explanations.index.contexts import FollowersTrace, PatternContexts
 from cstlm.explanations.index.discounts import tally_trace
 from cstlm.explanations.sentence.index_sentence import IndexSentence
-from cstlm.explanations.sentence.quantities import quantities
-from cstlm.explanations.sentence.reasons import reason
+from cstlm.explanations.sentence.quantities import level_quantities
+from cstlm.explanations.sentence.reasons import index_reason
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import counts_of
 from cstlm.model.index_scorer import IndexScorer
@@ -31,7 +31,7 @@ few_examples = settings(max_examples=60)
 
 def final_working(trace):
     """Make every step of a trace, and return the last step's working as plain text."""
-    return [plain(line) for line in list(trace)[-1].working]
+    return [plain(line) for line in list(trace)[-1].formulas]
 
 
 def draw_pattern(data, corpus, formatter):
@@ -49,13 +49,15 @@ def draw_pattern(data, corpus, formatter):
 def test_search_and_counts(corpus, cache_depth, data):
     formatter = TokenFormatter(store_for(corpus, cache_depth=cache_depth))
     pattern = draw_pattern(data, corpus, formatter)
-    counts, contexts = counts_of(formatter.store, pattern), Contexts(formatter, pattern)
-    found = list(Search(formatter, pattern).trace)[-1].state.new
+    counts, contexts = counts_of(formatter.store, pattern), PatternContexts(formatter, pattern)
+    found = list(SearchTrace(formatter, pattern).trace)[-1].state.new
     assert numbers.interval(counts.interval) == (numbers.rows(found) if found else "none")
     assert (len(contexts.before), len(contexts.after)) == (counts.left, counts.right)
     for is_prime, classes in ((False, counts.n123), (True, counts.n123_prime)):
         working = final_working(FollowersTrace(contexts, is_prime).trace)
-        assert working[1].endswith(f"= {numbers.triple(classes)}") if any(classes) else not working
+        assert (
+            working[1].endswith(f"= {numbers.comma_list(classes)}") if any(classes) else not working
+        )
 
     stored = (
         counts.left,
@@ -103,7 +105,7 @@ def test_wavelet_queries(corpus, data):
 @given(corpora(), st.sampled_from([1, 3, 10]))
 def test_the_papers_walks_agree_with_the_builds_sweep(corpus, depth):
     formatter = TokenFormatter(store_for(corpus, cache_depth=depth, discount_depth=depth))
-    store, walk = formatter.store, Precomputation(formatter)
+    store, walk = formatter.store, PrecomputationTrace(formatter)
     nodes = [walk.node(step.state) for step in list(walk.trace)[:-1]]
     values = [value for node in nodes if node.is_cached for value in walk.values(node)]
     assert values == [store.tree.cached[each] for each in range(len(store.tree.cached))]
@@ -112,7 +114,7 @@ def test_the_papers_walks_agree_with_the_builds_sweep(corpus, depth):
     assert chosen.by_bit_length[:2] == [values.count(0), values.count(1)]
 
     tallies = list(tally_trace(formatter))[-1].state.tallies
-    stored = [each.counts for each in store.discounts.all_sets("mkn")]
+    stored = [each.counts for each in store.discounts.all_sets(3)]
     assert tallies.reshape(-1, 4).tolist() == np.array(stored).tolist()
     steps = list(construction_trace(formatter))
     assert steps[0].state.rows == [store.fm.row_of(each) for each in range(len(store.fm))]
@@ -137,12 +139,12 @@ def test_algorithm_3(corpus, order, reuse, data):
     for word in map(sentence.word, range(len(sentence))):
         steps = list(algorithm3_trace(word))
         assert word.levels[-1].log10 == pytest.approx(scores[word.number], abs=1e-12)
-        assert plain(steps[-1].working[0]).endswith(numbers.signed(word.levels[-1].log10))
+        assert plain(steps[-1].formulas[0]).endswith(numbers.signed(word.levels[-1].log10))
         assert steps[-1].state.work == steps[-2].state.work
-        assert math.fsum(band.share for band in word.bands) == pytest.approx(1)
-        assert plain(reason(word)).endswith(".")
+        assert math.fsum(band.share for band in word.level_groups) == pytest.approx(1)
+        assert plain(index_reason(word)).endswith(".")
         for level in word.levels:  # Each number equals the one on the page that it links to.
-            counts = counts_of(store, quantities(word, level.k).adjusted.link.subject)
+            counts = counts_of(store, level_quantities(word, level.k).adjusted.link.subject)
             assert level.adjusted == (counts.frequency if level.by_frequency else counts.left)
             if level.k > 1:
                 counts = counts_of(store, word.context(level.k))
@@ -158,7 +160,7 @@ def test_a_mismatch_after_a_long_match_is_folded_and_explained():
     store = store_for([[text]], unit="char")
     word = IndexSentence(TokenFormatter(store), IndexScorer(store), text[:2500] + "z").word(2500)
     assert len(word.levels) == 2502
-    assert len(word.bands) < 20
+    assert len(word.level_groups) < 20
     assert len(list(algorithm3_trace(word))) < 200
     assert numbers.probability(word.levels[-1].log10).endswith(
         f"e−{-math.floor(word.levels[-1].log10)}"
@@ -168,7 +170,7 @@ def test_a_mismatch_after_a_long_match_is_folded_and_explained():
 def test_the_reason_names_the_context_that_missed():
     store = sample_store("figure2")
     sentence = IndexSentence(TokenFormatter(store), IndexScorer(store, 3), "abdz")
-    assert [plain(reason(sentence.word(number))) for number in (2, 3)] == [
+    assert [plain(index_reason(sentence.word(number))) for number in (2, 3)] == [
         "‘ab’ occurs 3 times, once before ‘d’; 62% of the probability comes from level 3.",
         "‘z’ is not in the vocabulary; 100% of the probability comes from the uniform level.",
     ]

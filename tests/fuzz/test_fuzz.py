@@ -20,13 +20,13 @@ import cstlm
 from cstlm.index.file_format import write_index
 from cstlm.index.store import Store
 from cstlm.lessons.lesson_file import parse_lesson
-from cstlm.lessons.staging import stage
+from cstlm.lessons.staging import stage_lesson
 from cstlm.model.api import scorer_of
 from cstlm.model.arpa.writer import write_arpa
 from cstlm.model.index_api import store_of
 from cstlm.succinct._words import BOUNDS_CHECKED
 from cstlm.succinct.storage import flatten, nest
-from cstlm.text.notes import listening
+from cstlm.text.notes import redirect_notes
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 150))
 ROOT = Path(__file__).parents[2]
@@ -118,7 +118,7 @@ def mutated(data, pieces, generator):
 def use_if_it_opens(path):
     """Load and query the model at the path. Return False if it is refused."""
     try:
-        with listening(lambda note: None):
+        with redirect_notes(lambda note: None):
             model, state = cstlm.Model(path), cstlm.State()
     except cstlm.Error:
         return False
@@ -220,7 +220,7 @@ def test_any_file_is_read_or_refused(force, rounds, tmp_path):
                 "encoding": generator.choice([None, None, "utf-8", "utf-16", "utf-7"]),
             }
             settings = {name: generator.random() < 0.4 for name in ("prose", "lowercase")}
-            with suppress(cstlm.Error), listening(lambda note: None):
+            with suppress(cstlm.Error), redirect_notes(lambda note: None):
                 index = cstlm.Index.build(
                     path, unit=generator.choice(["word", "char"]), **settings, **reading
                 )
@@ -247,7 +247,7 @@ def test_any_lesson_is_staged_or_refused_with_its_line(rounds):
     for generator in rounds:
         text = mutated(generator.choice(sources), generator.choice([pieces, lines]), generator)
         try:
-            staged += bool(stage(parse_lesson("fuzz", text, ROOT)).stops)
+            staged += bool(stage_lesson(parse_lesson("fuzz", text, ROOT)).pages)
         except cstlm.Error as error:
             assert str(error).startswith("fuzz, line ")
     assert 0 < staged < ROUNDS

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cstlm.index._algorithm2 import precompute
-from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
+from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
 
 from support import corpora, sample_store, store_for, zipf_sentences
 
@@ -52,7 +52,7 @@ def test_the_sweep_matches_on_a_large_vocabulary():
 
 
 @pytest.mark.parametrize(
-    ("copies", "is_marked"), [(FREQUENT_NODE_SIZE - 1, False), (FREQUENT_NODE_SIZE, True)]
+    ("copies", "is_marked"), [(MIN_FREQUENT_NODE_SIZE - 1, False), (MIN_FREQUENT_NODE_SIZE, True)]
 )
 def test_a_deep_node_is_marked_only_if_it_is_frequent(copies, is_marked):
     store = store_for([["a", "b", f"w{number}"] for number in range(copies)], cache_depth=1)

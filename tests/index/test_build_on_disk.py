@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cstlm.index.build.builder import Builder, CorpusText
+from cstlm.index.build.builder import CorpusText, IndexBuilder
 from cstlm.index.settings import IndexSettings
 from cstlm.succinct.scratch import Scratch
 from cstlm.succinct.storage import flatten
-from cstlm.text.sentence_blocks import sentence_blocks
+from cstlm.text.sentence_blocks import blocks_from_sentences
 
 from support import corpora, zipf_sentences
 
@@ -21,8 +21,8 @@ ZIPF = [" ".join(sentence) for sentence in zipf_sentences(2, 1500, vocabulary=20
 def build_arrays(lines, unit="word", threads=1, **builder_options):
     """Build an index, and return the bytes of each of its arrays by name."""
     settings = IndexSettings.of(unit)
-    corpus = CorpusText("test", sentence_blocks(lines, settings.text))
-    parts = Builder(settings, threads, **builder_options).build(corpus)
+    corpus = CorpusText("test", blocks_from_sentences(lines, settings.text))
+    parts = IndexBuilder(settings, threads, **builder_options).build(corpus)
     return {name: array.tobytes() for name, array in flatten(parts)}
 
 
@@ -57,11 +57,11 @@ def test_deep_and_wide_trees_give_the_same_bytes_on_disk(lines, unit):
 
 def test_only_a_deep_trees_open_nodes_may_go_to_disk(tmp_path):
     scratch = Scratch(window=1024)
-    scratch.overflow = tmp_path / "missing"
+    scratch.overflow_folder = tmp_path / "missing"
     assert build_arrays(ZIPF, scratch=scratch) == build_arrays(ZIPF)
     with pytest.raises(FileNotFoundError):
         build_arrays(["la " * 4000], scratch=scratch)
-    scratch.overflow = tmp_path
+    scratch.overflow_folder = tmp_path
     assert build_arrays(["la " * 4000], scratch=scratch) == build_arrays(["la " * 4000])
 
 

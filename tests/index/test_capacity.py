@@ -10,8 +10,8 @@ import pytest
 import cstlm
 from cstlm.index.build import memory_plan
 from cstlm.index.options import BuildOptions
-from cstlm.memory import available_memory, room_in_control_groups
-from cstlm.text.notes import listening
+from cstlm.memory import available_memory, free_memory_in_cgroups
+from cstlm.text.notes import redirect_notes
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def saved_bytes(index, path):
     ],
 )
 def test_memory_sizes_are_parsed(size, count):
-    assert memory_plan.Limits.of(BuildOptions(memory=size)).memory == count
+    assert memory_plan.BuildLimits.of(BuildOptions(memory=size)).memory == count
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_a_corpus_that_does_not_fit_goes_to_disk_with_a_note(corpus, tmp_path, m
     expected = saved_bytes(cstlm.Index.build(corpus), tmp_path / "a")
     monkeypatch.setattr(memory_plan, "available_memory", lambda: 55_000_000)
     notes = []
-    with listening(notes.append):
+    with redirect_notes(notes.append):
         index = cstlm.Index.build(corpus, temp=tmp_path)
     assert [f"temporary files in {tmp_path} help" in str(note) for note in notes] == [True]
     assert saved_bytes(index, tmp_path / "b") == expected
@@ -134,5 +134,5 @@ def test_a_containers_limit_counts(tmp_path, membership, folder, names):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert list(room_in_control_groups(tmp_path)) == [650]
+    assert list(free_memory_in_cgroups(tmp_path)) == [650]
     assert available_memory() > 0

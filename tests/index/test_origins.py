@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.cli.main import main
-from cstlm.succinct.elias_fano import Ascending, encode_ascending
+from cstlm.succinct.elias_fano import EliasFanoArray, build_elias_fano
 from cstlm.succinct.scratch import Scratch
 
 CONLL = "1\t{}" + "\t_" * 8 + "\n"
@@ -27,7 +27,7 @@ def lines_of(index):
 @given(st.lists(st.integers(0, 3) | st.integers(0, 2**40), min_size=1, max_size=500))
 def test_ascending_numbers_survive_encoding(gaps):
     values = np.cumsum(gaps).astype(np.uint64)
-    stored = Ascending(encode_ascending(Scratch(window=64).column_of(values)))
+    stored = EliasFanoArray(build_elias_fano(Scratch(window=64).copy_array(values)))
     assert stored.take(range(len(stored))) == values.tolist()
 
 
@@ -65,14 +65,16 @@ def test_ascending_numbers_survive_encoding(gaps):
         ("a.txt", "u1 a\nu2\nu3 b\n", {"read_as": "utterances"}, [1, 3]),
     ],
 )
-def test_a_sentence_has_the_line_where_it_starts(tmp_path, any_chunks, name, text, options, lines):
+def test_a_sentence_has_the_line_where_it_starts(
+    tmp_path, each_chunk_size, name, text, options, lines
+):
     (tmp_path / name).write_bytes(text.encode())
     (tmp_path / f"{name}.gz").write_bytes(gzip.compress(text.encode()))
     for each in (name, f"{name}.gz"):
         assert lines_of(cstlm.Index.build(tmp_path / each, **options)) == lines
 
 
-def test_sentences_of_a_wrapped_book_have_the_line_of_their_first_word(tmp_path, any_chunks):
+def test_sentences_of_a_wrapped_book_have_the_line_of_their_first_word(tmp_path, each_chunk_size):
     paragraphs = [
         " ".join(f"Sailor{p}x{n} rows the old boat home." for n in range(p)) for p in range(9)
     ]

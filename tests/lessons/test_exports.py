@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from cstlm.lessons.lesson_file import course
+from cstlm.lessons.lesson_file import course_lessons
 from cstlm.tui.main import main
 
 ROOT = Path(__file__).parents[2]
@@ -96,7 +96,7 @@ def test_a_handout_has_its_answers_last(export):
     assert answers.count("Answer:") == len(questions(before)) == 3
 
 
-@pytest.mark.parametrize("name", [lesson.key for lesson in course()])
+@pytest.mark.parametrize("name", [lesson.key for lesson in course_lessons()])
 def test_a_worksheet_has_its_keys_problems_and_no_answer(export, name):
     sheet, key = (export(name, kind, "--seed", "7") for kind in ("worksheet", "key"))
     assert questions(sheet) == questions(key) != []

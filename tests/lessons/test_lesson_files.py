@@ -4,7 +4,7 @@ import pytest
 
 import cstlm
 from cstlm.lessons.lesson_file import parse_lesson
-from cstlm.lessons.staging import stage
+from cstlm.lessons.staging import stage_lesson
 
 FORMAT_1 = "# T\naim: A\ncorpus: sample:figure2\n\n## P\n"
 FORMAT_2 = "# T\nformat: 2\naim: A\ncorpus: sample:force\n## P\n"
@@ -48,11 +48,11 @@ FORMAT_2 = "# T\nformat: 2\naim: A\ncorpus: sample:force\n## P\n"
 )
 def test_a_mistake_is_named_with_its_line(text, line, message, tmp_path):
     with pytest.raises(cstlm.Error, match=f"^my.lesson, line {line}: .*{message}"):
-        stage(parse_lesson("my.lesson", text, tmp_path))
+        stage_lesson(parse_lesson("my.lesson", text, tmp_path))
 
 
 def test_in_format_1_narration_may_start_like_a_later_setting():
-    (stop,) = stage(
+    (page,) = stage_lesson(
         parse_lesson("old", FORMAT_1 + "view: index\n\nLook at the\ntext: it is short.")
-    ).stops
-    assert stop.first.paragraphs[-1] == "Look at the text: it is short."
+    ).pages
+    assert page.first.paragraphs[-1] == "Look at the text: it is short."

@@ -8,72 +8,72 @@ import pytest
 from cstlm.draw.marks import plain, runs
 from cstlm.explanations.experiments import Experiments
 from cstlm.index.options import BuildOptions
-from cstlm.lessons.answers import Amount
-from cstlm.lessons.lesson_file import course
+from cstlm.lessons.answers import ExpectedReal
+from cstlm.lessons.lesson_file import course_lessons
 from cstlm.lessons.problems.catalogue import (
-    KINDS,
-    fresh_problem,
+    PROBLEM_KINDS,
+    fact_context_of,
+    generate_problem,
     sample_session,
-    scene_of,
     toy_session,
 )
-from cstlm.lessons.script import problem_stop
-from cstlm.lessons.staging import stage
-from cstlm.pages.session import Recipe
+from cstlm.lessons.script import problem_page
+from cstlm.lessons.staging import stage_lesson
+from cstlm.pages.session import ModelRecipe
 
-LESSONS = {lesson.key: lesson for lesson in course()}
+LESSONS = {lesson.key: lesson for lesson in course_lessons()}
 # These kinds of question ask for a choice among things on screen, so the answer has to be visible.
 PICKED_FROM_THE_SCREEN = {"why", "best-lambda", "worst"}
 
 
 def sample(name):
-    return sample_session(Recipe(f"sample:{name}", BuildOptions()))
+    return sample_session(ModelRecipe(f"sample:{name}", BuildOptions()))
 
 
-def before_the_answer(stop):
+def before_the_answer(page):
     """Return all the text that is shown before a question is answered, and the figures' marked
     lines.
 
     Faint row numbers, positions and headings are left out, since any answer may equal one of them.
     """
-    pictures = [line for each in stop.first.figures for line in each.lines(80)]
-    lines = [*stop.first.paragraphs, stop.question.text, *pictures]
+    pictures = [line for each in page.first.figures for line in each.lines(80)]
+    lines = [*page.first.paragraphs, page.question.text, *pictures]
     return [
         "".join(text for text, ideas in runs(line) if not {"faint", "heading"} & {*ideas})
         for line in lines
     ], pictures
 
 
-def assert_hidden(stop):
-    lines, pictures = before_the_answer(stop)
+def assert_hidden(page):
+    lines, pictures = before_the_answer(page)
     assert not any(
         "result" in idea for line in pictures for _, ideas in runs(line) for idea in ideas
     )
-    if stop.question.kind not in PICKED_FROM_THE_SCREEN:
-        pieces = re.findall(r"[^\s,\[\]]+", stop.question.answer)
+    if page.question.kind not in PICKED_FROM_THE_SCREEN:
+        pieces = re.findall(r"[^\s,\[\]]+", page.question.answer)
         answer = r"[\s,]*".join(map(re.escape, pieces))
         assert not [line for line in lines if re.search(rf"(?<![\w.]){answer}(?!\w|\.\d)", line)]
 
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_answer_is_hidden_until_it_is_given(name):
-    for stop in stage(LESSONS[name]).stops:
-        if stop.question:
-            assert not stop.first.draws_view
-            assert stop.question.is_telling
-            assert_hidden(stop)
+    for page in stage_lesson(LESSONS[name]).pages:
+        if page.question:
+            assert not page.first.draws_view
+            assert page.question.detects_likeliest_mistake
+            assert_hidden(page)
 
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_lesson_asks_why_and_has_a_problem(name):
-    kinds = {stop.question.kind for stop in stage(LESSONS[name]).stops if stop.question}
+    kinds = {page.question.kind for page in stage_lesson(LESSONS[name]).pages if page.question}
     assert "why" in kinds
-    assert kinds & KINDS.keys()
+    assert kinds & PROBLEM_KINDS.keys()
 
 
 def test_the_right_choice_is_not_given_away_by_its_place_or_its_length():
-    stops = (stop for lesson in LESSONS.values() for stop in stage(lesson).stops)
-    whys = [stop.question for stop in stops if stop.question and stop.question.choices]
+    pages = (page for lesson in LESSONS.values() for page in stage_lesson(lesson).pages)
+    whys = [page.question for page in pages if page.question and page.question.choices]
     rights = [each.choices[each.expected.number] for each in whys]
     longest = [max(each.choices, key=lambda choice: len(plain(choice))) for each in whys]
     assert sum(a == b for a, b in zip(rights, longest, strict=True)) <= len(whys) / 2
@@ -81,22 +81,22 @@ def test_the_right_choice_is_not_given_away_by_its_place_or_its_length():
 
 
 @pytest.mark.parametrize("corpus", ["force", "python-docs", "dna"])
-@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+@pytest.mark.parametrize("kind", PROBLEM_KINDS.values(), ids=PROBLEM_KINDS)
 def test_fresh_problems_are_hidden_solved_and_drawn(kind, corpus):
     used = set()
     for seed in range(6):
-        found, question = fresh_problem(kind, sample(corpus), None, Random(seed), used)
-        stop = problem_stop("", found, question)
+        found, question = generate_problem(kind, sample(corpus), None, Random(seed), used)
+        page = problem_page("", found, question)
         assert question.expected.matches(question.answer)
         assert question.solution
         # Whole numbers and the usual discounts may appear on the page by coincidence.
         if not re.fullmatch(r"[\d, \[\]]+|0\.75|1\.5", question.answer):
-            assert_hidden(stop)
-        for figure in (*stop.first.figures, *stop.revealed.figures):
+            assert_hidden(page)
+        for figure in (*page.first.figures, *page.revealed.figures):
             assert figure.width <= 78
             assert figure.drawing().width > 0
         if question.link:
-            assert stop.revealed.open()
+            assert page.revealed.open()
     assert len(used) > 1
 
 
@@ -123,18 +123,20 @@ def test_fresh_problems_are_hidden_solved_and_drawn(kind, corpus):
 def test_a_problem_has_the_answer_that_paper_gives(corpus, problem, answer, mistake, reply):
     session = toy_session(corpus) if corpus in ("banana", "mississippi") else sample(corpus)
     name, _, arguments = problem.partition(" ")
-    question = KINDS[name].question(scene_of(session), arguments)
+    question = PROBLEM_KINDS[name].question(fact_context_of(session), arguments)
     assert question.expected.matches(answer)
     assert not question.expected.matches(mistake)
-    assert reply in question.mistake_in(mistake)
+    assert reply in question.reply_to_mistake(mistake)
 
 
 @pytest.mark.parametrize("name", ["product", "add-one", "interpolate", "kneser-ney", "level"])
 def test_the_worked_solution_comes_to_the_answer(name):
     for seed in range(20):
-        _, question = fresh_problem(KINDS[name], sample("python-docs"), None, Random(seed), set())
+        _, question = generate_problem(
+            PROBLEM_KINDS[name], sample("python-docs"), None, Random(seed), set()
+        )
         working = plain(question.solution[-1]).split(" = ")[-2]
-        assert Amount(question.expected.value).matches(working.replace(",", "")), working
+        assert ExpectedReal(question.expected.value).matches(working.replace(",", "")), working
 
 
 def test_why_we_discount_on_a_corpus_that_can_be_counted_by_eye():

@@ -42,7 +42,7 @@ def test_batches_and_states_agree_with_algorithm_3(index, lines, order, smoothin
     index_scorer = IndexScorer(store_of(index), order, smoothing)
     text = [line for number, line in enumerate(lines) if number < 150 or 300 < len(line) < 999]
     symbols, opened = index_scorer.encode_lines("\n".join([*text, "a x b"]).encode())
-    log10, matched = index_scorer.varied(reuse=False).score_symbols(symbols, opened)
+    log10, matched = index_scorer.with_settings(reuse=False).score_symbols(symbols, opened)
     for uses_table in (True, False):
         batch = BatchScorer(index_scorer.smoother, 0, uses_table)
         for _ in ("cold", "warm"):

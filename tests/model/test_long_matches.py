@@ -190,7 +190,7 @@ def test_generating_follows_the_match_as_a_fresh_search_would(kind):
     for seed, length in enumerate((0, 60, 150, 350)):
         context = index_scorer.encode_context(" ".join(query[:length]), True)
         same_generator = random.Random(seed)
-        for symbol in islice(index_scorer.draws(context, random.Random(seed)), 300):
+        for symbol in islice(index_scorer.sample_symbols(context, random.Random(seed)), 300):
             assert symbol == index_scorer.distribution(context).sample(same_generator)
             context = np.append(context, np.uint32(symbol))
 
@@ -266,7 +266,7 @@ def test_an_explanation_grows_in_step_with_the_length(kind, monkeypatch):
 
 def facts_of(level):
     """Return a level's fields up to γ, ignoring the position of an empty interval."""
-    return level._replace(full=level.full if level.frequency else None)[:10]
+    return level._replace(ngram_rows=level.ngram_rows if level.frequency else None)[:10]
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,7 @@ def test_words_are_drawn_by_their_probability(figure2):
     model, random = cstlm.Model(figure2, 3), Random(1)
     index_scorer = scorer_of(model)
     context = index_scorer.encode_context("ab", True)
-    firsts = (next(islice(index_scorer.draws(context, random), 1), 1) for _ in range(4000))
+    firsts = (next(islice(index_scorer.sample_symbols(context, random), 1), 1) for _ in range(4000))
     drawn = Counter(map(index_scorer.outcome_name, firsts))
     for word, probability in model.next_words("ab", None):
         assert drawn[word] / 4000 == pytest.approx(probability, abs=0.02)

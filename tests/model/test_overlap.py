@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.cli.main import main
-from cstlm.explanations.overlap import Copying
+from cstlm.explanations.overlap import TextOverlap
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import IndexScorer
-from cstlm.model.tasks.overlap import Matcher, OverlapTotals
+from cstlm.model.tasks.overlap import OverlapFinder, OverlapTotals
 from cstlm.text.sentence_blocks import SentenceBlock
 
 SENTENCES = st.lists(st.text("abc", min_size=1, max_size=14), min_size=1, max_size=8)
@@ -65,7 +65,7 @@ def test_passages_of_repetitive_text(seed):
 @given(SENTENCES, SENTENCES)
 def test_the_totals_and_the_colours(corpus, texts):
     store = store_of(cstlm.Index.from_sentences(corpus, unit="char"))
-    matcher, totals = Matcher(IndexScorer(store), 3), OverlapTotals(3)
+    matcher, totals = OverlapFinder(IndexScorer(store), 3), OverlapTotals(3)
     block = SentenceBlock("".join(f"{each}\n" for each in texts).encode(), 1, 0)
     totals.add(matcher.matches(matcher.index_scorer.encode_lines(block.text)[0]))
     covered = [
@@ -77,11 +77,11 @@ def test_the_totals_and_the_colours(corpus, texts):
         for text in texts
     ]
     assert (totals.tokens, totals.covered) == (sum(map(len, texts)), sum(map(len, covered)))
-    for n, share in totals.novel.items():
+    for n, share in totals.novel_ngram_shares.items():
         grams = [text[at : at + n] for text in texts for at in range(len(text) - n + 1)]
         assert share == pytest.approx(np.mean([not count_in(corpus, each) for each in grams]))
     every = naive_passages(corpus, texts[0], 1)
-    assert Copying(store, [block], print).stretch(None).lengths[: len(texts[0])] == [
+    assert TextOverlap(store, [block], print).span_around(None).lengths[: len(texts[0])] == [
         max((length for start, length, _ in every if start <= at < start + length), default=0)
         for at in range(len(texts[0]))
     ]

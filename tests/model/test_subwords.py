@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from subwords import KINDS, story, trained, write_files
+from subwords import KINDS, story_sentences, trained_tokenizer, write_story_and_tokenizer
 
 import cstlm
 from cstlm.text.tokens import subword_spelling
 
-from naive import CLOSE, OPEN, NaiveModel
+from naive import BOS, EOS, NaiveModel
 
 SENTENCES = ["The Force is strong with the droid.", "A zebra saw Quux, 猫 and the old master."]
 every_kind = pytest.mark.parametrize("kind", KINDS)
@@ -28,15 +28,15 @@ def kind():
 @pytest.fixture
 def index(kind, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    write_files(tmp_path, kind)
+    write_story_and_tokenizer(tmp_path, kind)
     return cstlm.Index.build("story.txt", tokenizer="tokenizer.json")
 
 
 @given(st.lists(st.binary(max_size=6) | st.sampled_from([b"</s>", "▁⟨41⟩ \xa0".encode()])))
 def test_any_bytes_are_spelled_as_one_visible_word_and_come_back(parts):
-    spelled = [subword_spelling.spelled(each) for each in parts]
-    assert all(each.isprintable() and " " not in each and each != CLOSE for each in spelled)
-    assert subword_spelling.text_of(spelled) == b"".join(parts).decode(errors="replace")
+    spelled = [subword_spelling.spell_piece(each) for each in parts]
+    assert all(each.isprintable() and " " not in each and each != EOS for each in spelled)
+    assert subword_spelling.pieces_to_text(spelled) == b"".join(parts).decode(errors="replace")
 
 
 def test_word_starts_are_marked_and_part_of_a_character_is_bytes(index):
@@ -46,14 +46,16 @@ def test_word_starts_are_marked_and_part_of_a_character_is_bytes(index):
 @every_kind
 def test_the_scores_are_those_of_the_librarys_ids_with_all_of_them_as_outcomes(index, kind):
     def ids(text):
-        return [str(each) for each in trained(kind).encode(text, add_special_tokens=False).ids]
+        return [
+            str(each) for each in trained_tokenizer(kind).encode(text, add_special_tokens=False).ids
+        ]
 
-    naive = NaiveModel([ids(each) for each in story()])
-    naive.outcomes = range(trained(kind).get_vocab_size())
+    naive = NaiveModel([ids(each) for each in story_sentences()])
+    naive.outcomes = range(trained_tokenizer(kind).get_vocab_size())
     for order in (1, 3, None):
         model = cstlm.Model(index, order)
         for sentence in SENTENCES:
-            tokens = [OPEN, *ids(sentence), CLOSE]
+            tokens = [BOS, *ids(sentence), EOS]
             expected = [
                 math.log10(naive.probability(tokens[:place], tokens[place], order, "mkn")[0])
                 for place in range(1, len(tokens))
@@ -68,7 +70,7 @@ def test_the_scores_are_those_of_the_librarys_ids_with_all_of_them_as_outcomes(i
 def test_the_next_pieces_sum_to_one_and_agree_with_the_score(index, kind, smoothing):
     model = cstlm.Model(index, 4, smoothing)
     found = dict(model.next_words("The Force is", top=10_000))
-    assert len(found) == trained(kind).get_vocab_size()
+    assert len(found) == trained_tokenizer(kind).get_vocab_size()
     assert sum(found.values()) == pytest.approx(1)
     for sentence in ("The Force is strong", "The Force is z"):
         place = len(index.tokenize("The Force is"))
@@ -88,7 +90,7 @@ def test_every_way_to_score_agrees(index):
     for sentence in SENTENCES:
         state, after = cstlm.State(), cstlm.State()
         model.BeginSentenceWrite(state)
-        for piece in [*index.tokenize(sentence), CLOSE]:
+        for piece in [*index.tokenize(sentence), EOS]:
             stepped += model.BaseScore(state, piece, after)
             state, after = after, state
     assert stepped == total
@@ -96,17 +98,17 @@ def test_every_way_to_score_agrees(index):
 
 @every_kind
 def test_find_and_generate_give_plain_text(index):
-    assert index.find("<s>", None) == story()
+    assert index.find("<s>", None) == story_sentences()
     written = cstlm.Model(index).generate("The Force is", seed=3)
     assert written.startswith("The Force is")
-    assert not subword_spelling.has_marks(written)
+    assert not subword_spelling.has_piece_notation(written)
 
 
 @every_kind
 @pytest.mark.parametrize("pattern", ["The Force", "old master", "the river", "droid"])
 def test_a_pattern_is_found_at_the_start_and_in_mid_sentence(index, pattern):
-    assert index.count(pattern) == "\n".join(story()).count(pattern)
-    assert index.find(pattern, None) == [each for each in story() if pattern in each]
+    assert index.count(pattern) == "\n".join(story_sentences()).count(pattern)
+    assert index.find(pattern, None) == [each for each in story_sentences() if pattern in each]
 
 
 def test_the_same_word_is_found_in_both_places(index):
@@ -122,7 +124,7 @@ def test_markers_and_special_tokens_in_the_text_are_text(index):
 
 @every_kind
 def test_an_endless_line_is_cut_into_the_same_pieces(index):
-    line = " ".join(story() * 120)
+    line = " ".join(story_sentences() * 120)
     Path("line.txt").write_text(line, "utf-8")
     parts = cstlm.Index.build("line.txt", tokenizer="tokenizer.json")
     whole = cstlm.Index.from_sentences([line], tokenizer="tokenizer.json")
@@ -173,7 +175,7 @@ def test_a_tokenizer_is_a_file_or_a_folder_or_an_error(index, options, message):
 
 
 def test_tokenizers_that_do_not_match_name_the_remedy(index):
-    trained("unigram").save("other.json")
+    trained_tokenizer("unigram").save("other.json")
     index.save("index")
     with pytest.raises(cstlm.Error, match=r"build the index with --tokenizer tokenizer\.json"):
         cstlm.mix([index, "sample:force"])

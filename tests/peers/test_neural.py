@@ -14,7 +14,7 @@ import aiohttp
 import pytest
 import torch
 import transformers
-from subwords import TOKENISED_TWICE, story, trained, write_files
+from subwords import TOKENISED_TWICE, story_sentences, trained_tokenizer, write_story_and_tokenizer
 
 import cstlm
 from cstlm.cli.main import main
@@ -33,7 +33,7 @@ SCRIPTS = Path(sys.executable).parent
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    write_files(tmp_path)
+    write_story_and_tokenizer(tmp_path)
     Path("test.txt").write_text("\n".join(SENTENCES), "utf-8")
 
 
@@ -51,12 +51,12 @@ def tiny_model(name="tiny", kind="bytes", family="gpt2", window=16):
     torch.manual_seed(0)
     sizes = {"hidden_size": 16, "num_hidden_layers": 2, "num_attention_heads": 2}
     config = transformers.AutoConfig.for_model(
-        family, vocab_size=trained(kind).get_vocab_size(), max_position_embeddings=window,
+        family, vocab_size=trained_tokenizer(kind).get_vocab_size(), max_position_embeddings=window,
         bos_token_id=0, eos_token_id=0, initializer_range=0.5, **sizes,
     )  # fmt: skip
     model = transformers.AutoModelForCausalLM.from_config(config).eval()
     model.save_pretrained(name)
-    trained(kind).save(f"{name}/tokenizer.json")
+    trained_tokenizer(kind).save(f"{name}/tokenizer.json")
     return model
 
 
@@ -74,7 +74,7 @@ def scores(model, sentence):
 def test_scores_agree_with_transformers_alone_and_in_batches():
     theirs = transformers.AutoModelForCausalLM.from_pretrained(NAME)
     tokenizer = transformers.AutoTokenizer.from_pretrained(NAME, split_special_tokens=True)
-    ours, total, lines = cstlm.Model(SOURCE), 0, [*SENTENCES, *story()[:20]]
+    ours, total, lines = cstlm.Model(SOURCE), 0, [*SENTENCES, *story_sentences()[:20]]
     for sentence in lines:
         ids = [tokenizer.bos_token_id, *tokenizer.encode(sentence), *tokenizer.encode("\n")]
         expected = log10_of_each(theirs, ids)
@@ -85,9 +85,9 @@ def test_scores_agree_with_transformers_alone_and_in_batches():
 
 @pytest.mark.parametrize(("kind", "family"), [("bytes", "gpt2"), ("fallback", "llama")])
 def test_a_long_sentence_slides_by_half_a_window(kind, family):
-    theirs, sentence = tiny_model(kind=kind, family=family), " ".join(story()[:6])
+    theirs, sentence = tiny_model(kind=kind, family=family), " ".join(story_sentences()[:6])
     ours = cstlm.Model("hf:tiny")
-    ids = [0, *trained(kind).encode(sentence, add_special_tokens=False).ids]
+    ids = [0, *trained_tokenizer(kind).encode(sentence, add_special_tokens=False).ids]
     assert len(ids) > 3 * 16
     starts = (max(math.ceil((place - 16) / 8), 0) * 8 for place in range(1, len(ids)))
     expected = [log10_of_each(theirs, ids[start:stop])[-1] for stop, start in enumerate(starts, 2)]

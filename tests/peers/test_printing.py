@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from cstlm.lessons.lesson_file import course
+from cstlm.lessons.lesson_file import course_lessons
 from cstlm.tui.main import main
 
-LESSONS = [lesson.key for lesson in course()]
+LESSONS = [lesson.key for lesson in course_lessons()]
 OVERFLOWING = """[...document.querySelectorAll('section, .text')]
     .filter(e => e.scrollWidth > e.clientWidth + 1 || e.scrollHeight > e.clientHeight + 1)
     .map(e => e.innerText)"""

@@ -17,7 +17,7 @@ import cstlm.kenlm
 from cstlm.cli.main import make_parser
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.progress import Bookmark, KindScore, Progress
-from cstlm.lessons.staging import stage
+from cstlm.lessons.staging import stage_lesson
 from cstlm.tui import main as explore
 
 HERE = Path(__file__).parent
@@ -157,21 +157,21 @@ def test_a_model_file_of_format_1_gives_its_scores():
 
 
 def test_a_lesson_of_format_1_opens():
-    stops = stage(find_lesson(str(HERE / "format1.lesson"))).stops
-    assert [stop.question.answer for stop in stops if stop.question] == ["[3, 5]"]
+    pages = stage_lesson(find_lesson(str(HERE / "format1.lesson"))).pages
+    assert [page.question.answer for page in pages if page.question] == ["[3, 5]"]
 
 
 def test_progress_of_format_1_is_read(data_folder):
     data_folder.mkdir(parents=True)
     shutil.copy(HERE / "progress1.json", data_folder / "progress.json")
-    assert Progress(is_kept=True).bookmark("figure2") == Bookmark(4, True)
-    Progress(is_kept=True).record_first_try("figure2", "Why a tree?", True)
-    assert Progress(is_kept=True).bookmark("figure2") == Bookmark(4, True)
+    assert Progress(is_persistent=True).bookmark("figure2") == Bookmark(4, True)
+    Progress(is_persistent=True).record_first_try("figure2", "Why a tree?", True)
+    assert Progress(is_persistent=True).bookmark("figure2") == Bookmark(4, True)
 
 
 def test_a_lesson_of_format_2_opens():
     counted, written, chosen = (
-        stop.question for stop in stage(find_lesson(str(HERE / "format2.lesson"))).stops
+        page.question for page in stage_lesson(find_lesson(str(HERE / "format2.lesson"))).pages
     )
     assert (counted.answer, written.answer) == ("1", "#a$nnb#aa")
     assert chosen.choices[chosen.expected.number] == "For a reason."
@@ -180,7 +180,7 @@ def test_a_lesson_of_format_2_opens():
 def test_progress_of_format_2_is_read(data_folder):
     data_folder.mkdir(parents=True)
     shutil.copy(HERE / "progress2.json", data_folder / "progress.json")
-    progress = Progress(is_kept=True)
+    progress = Progress(is_persistent=True)
     assert progress.bookmark("zeros") == Bookmark(3, False)
     assert progress.first_tries("zeros") == {"Your turn: add-one": False}
     assert progress.kinds == {"add-one": KindScore(2, 1, True)}

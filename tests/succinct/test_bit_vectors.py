@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cstlm.succinct._bitvector import BitVector, build_bit_vector
-from cstlm.succinct._rrr import RrrVector, compress_bits
-from cstlm.succinct.storage import joined_bits, size_in_bytes, words_for_bits
+from cstlm.succinct._rrr import RrrVector, build_rrr
+from cstlm.succinct.storage import join_bits, size_in_bytes, words_for_bits
 
 from support import words_of_bits
 
@@ -19,7 +19,7 @@ def plain_vector(bits):
 
 
 def rrr_vector(bits):
-    return RrrVector(compress_bits(words_of_bits(bits), len(bits)))
+    return RrrVector(build_rrr(words_of_bits(bits), len(bits)))
 
 
 for_both_vectors = pytest.mark.parametrize("make", [plain_vector, rrr_vector])
@@ -82,7 +82,7 @@ def test_rrr_describes_the_block_that_a_rank_reads():
 @given(pieces=st.lists(st.lists(st.integers(0, 1), max_size=20)))
 def test_pieces_of_bits_are_joined(pieces):
     bits = [bit for piece in pieces for bit in piece]
-    joined = joined_bits((np.array(piece, np.uint8) for piece in pieces), len(bits))
+    joined = join_bits((np.array(piece, np.uint8) for piece in pieces), len(bits))
     unpacked = np.unpackbits(joined.view(np.uint8), bitorder="little").tolist()
     assert unpacked == bits + [0] * (len(unpacked) - len(bits))
     assert len(joined) == len(words_for_bits(len(bits)))
@@ -94,7 +94,7 @@ def test_rank_and_select_past_two_to_the_32():
     words[: length // 64] = 2**64 - 2  # Only every 64th bit is 0, so the ones exceed 2³² too.
     vector, rrr = (
         BitVector(build_bit_vector(words, length)),
-        RrrVector(compress_bits(words, length)),
+        RrrVector(build_rrr(words, length)),
     )
     for position in (2**32 - 63, 2**32 + 1, 2**32 + 12_345, length - 1):
         ones = position - position // 64 - 1

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cstlm.succinct._dac import DacArray, NumberStack, encode_numbers
+from cstlm.succinct._dac import DacArray, NumberStack, build_dac
 from cstlm.succinct._packed import PackedArray, pack
 from cstlm.succinct.storage import size_in_bytes
 
@@ -17,7 +17,7 @@ def dac_of(*pieces):
     for stack, piece in zip(stacks, pieces, strict=True):
         stack.extend(reversed(piece))
     lengths = sum(stack.bit_lengths() for stack in stacks).tolist()
-    return DacArray(encode_numbers([stack.take() for stack in stacks], lengths))
+    return DacArray(build_dac([stack.take() for stack in stacks], lengths))
 
 
 numbers = st.one_of(st.integers(0, 3), st.integers(0, 300), st.integers(0, 2**64 - 1))

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cstlm.succinct._parentheses import Parentheses, index_parentheses
+from cstlm.succinct._parentheses import Parentheses, build_parentheses
 
 from support import words_of_bits
 
@@ -54,7 +54,7 @@ def random_tree(seed, leaves, lopsided):
 
 def check_operations(bits, nodes):
     """Build the tree, check every operation on every node, and return the tree."""
-    tree = Parentheses(index_parentheses(words_of_bits(bits), len(bits), nodes[0].leaves[1]))
+    tree = Parentheses(build_parentheses(words_of_bits(bits), len(bits), nodes[0].leaves[1]))
     assert len(tree) == len(nodes)
     for number, node in enumerate(nodes):
         assert tree.id(node.position) == number
@@ -64,7 +64,7 @@ def check_operations(bits, nodes):
         assert tree.node_over(*node.leaves) == node.position
         assert tree.children(node.position).tolist() == node.children
         for _, first_leaf, _ in node.children[1:]:
-            assert tree.fork_before(first_leaf) == node.position
+            assert tree.lca_with_previous_leaf(first_leaf) == node.position
     return tree
 
 

@@ -20,7 +20,7 @@ def tree_of(sequence, symbols, code=None):
     frequencies = np.bincount(array, minlength=symbols).astype(np.uint64)
     scratch = Scratch(window=64)
     codes = code and parse_code(code)
-    return WaveletTree(build_wavelet(scratch.column_of(array), frequencies, scratch, codes))
+    return WaveletTree(build_wavelet(scratch.copy_array(array), frequencies, scratch, codes))
 
 
 @st.composite

@@ -3,7 +3,7 @@
 import pytest
 
 import cstlm
-from cstlm.text.notes import listening
+from cstlm.text.notes import redirect_notes
 
 from support import sentences_in
 
@@ -20,7 +20,7 @@ def read(tmp_path):
         if data is not None:
             (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
         notes = []
-        with listening(notes.append):
+        with redirect_notes(notes.append):
             sentences = sentences_in(cstlm.Index.build(tmp_path / name, **options))
         call.notes = " | ".join(note.message for note in notes)
         return sentences

@@ -61,7 +61,7 @@ LEGACY_TEXTS = {
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
 @pytest.mark.parametrize("bom", ["", "\ufeff"])
 @pytest.mark.parametrize("line_break", ["\n", "\r\n", "\r"])
-def test_unicode_encodings(read, any_chunks, encoding, bom, line_break):
+def test_unicode_encodings(read, each_chunk_size, encoding, bom, line_break):
     assert read((bom + TEXT.replace("\n", line_break)).encode(encoding)) == CLEAN
     assert not read.notes
 
@@ -92,7 +92,7 @@ def test_an_encoding_can_be_given(read):
 
 
 @pytest.mark.parametrize("start", ["café", "plain"])
-def test_a_file_with_a_few_bad_bytes_is_still_utf_8(read, any_chunks, start):
+def test_a_file_with_a_few_bad_bytes_is_still_utf_8(read, each_chunk_size, start):
     sentences = read(start.encode() + b"\nfine\nbad \xff here\nfine\n\x81x\n")
     assert sentences == [[start], ["fine"], ["bad", "\ufffd", "here"], ["fine"], ["\ufffdx"]]
     assert "not UTF-8 in lines 3, 5," in read.notes
@@ -111,7 +111,7 @@ def test_a_long_line_is_read_in_blocks(read, monkeypatch, gap):
 
 
 @pytest.mark.parametrize("compress", COMPRESSORS)
-def test_compressed_files_are_read_whole_or_refused(read, any_chunks, compress):
+def test_compressed_files_are_read_whole_or_refused(read, each_chunk_size, compress):
     compressed = compress(TEXT.encode("utf-16"))
     assert read(compressed) == CLEAN
     assert read(compress(TEXT.encode()) * 2) == CLEAN * 2
@@ -273,7 +273,7 @@ def test_a_zstd_file_that_starts_with_a_skippable_frame(read):
 
 @pytest.mark.parametrize("code_point", [0x85, 0xA0, 0x37E, 0x9DF, 0x2028, 0x212B, 0xFEFF])
 @pytest.mark.parametrize(("unit", "gap"), [("word", " "), ("char", "")])
-def test_verbatim_keeps_every_code_point(read, any_chunks, tmp_path, code_point, unit, gap):
+def test_verbatim_keeps_every_code_point(read, each_chunk_size, tmp_path, code_point, unit, gap):
     tokens = ["d", chr(code_point), "e"]
     assert read(gap.join(tokens), unit=unit) != [tokens]
     assert f"U+{code_point:04X} in line 1" in read.notes and "--verbatim" in read.notes

@@ -43,7 +43,7 @@ FILES = {
 
 
 @pytest.mark.parametrize("kind", FILES)
-def test_only_the_text_is_read_and_a_note_says_so(read, any_chunks, force, tmp_path, kind):
+def test_only_the_text_is_read_and_a_note_says_so(read, each_chunk_size, force, tmp_path, kind):
     assert read(FILES[kind]) == ROWS
     assert "--read-as text reads all" in read.notes
     model, path = cstlm.Model(force), tmp_path / "corpus.txt"
@@ -136,7 +136,7 @@ def test_parquet_without_its_extra(read, monkeypatch):
         "@r1\nACGT\n+\n@III\n@r2\nGGATTACA\n+r2\nIIIIIIII\n",
     ],
 )
-def test_a_sequence_is_a_sentence_by_character(read, any_chunks, tmp_path, data):
+def test_a_sequence_is_a_sentence_by_character(read, each_chunk_size, tmp_path, data):
     assert read(data) == [list("ACGT"), list("GGATTACA")]
     index = cstlm.Index.build(tmp_path / "corpus.txt")
     assert index.count("GATTACA") == 1

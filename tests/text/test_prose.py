@@ -8,7 +8,7 @@ import cstlm
 from cstlm.index.options import BuildOptions
 from cstlm.index.sources import open_source
 from cstlm.model.index_api import Index
-from cstlm.text.notes import listening
+from cstlm.text.notes import redirect_notes
 from cstlm.text.tokens import prose
 from cstlm.text.tokens.settings import TextSettings
 
@@ -38,7 +38,7 @@ SENTENCES = [
 ]
 
 
-def test_prose_is_split_into_tokenised_sentences(read, any_chunks):
+def test_prose_is_split_into_tokenised_sentences(read, each_chunk_size):
     assert [" ".join(each) for each in read(NOVEL, prose=True)] == SENTENCES
     assert ["".join(each) for each in read("我喝\n茶。你呢？好", prose=True, unit="char")] == [
         "我喝茶。",
@@ -64,7 +64,7 @@ def test_better_settings_are_suggested(read):
     read("私は毎朝川のそばでお茶を飲みます。")
     assert "try --unit char" in read.notes
     for sample in ("force", "python-docs", "hong-kong"):
-        with listening(pytest.fail):
+        with redirect_notes(pytest.fail):
             cstlm.Index.build(f"sample:{sample}")
 
 
@@ -121,7 +121,7 @@ def test_verse_and_short_lines_are_joined(read):
     assert len(read("we sail north\nthey row home", prose=True)) == 2
 
 
-def test_an_overlong_paragraph_is_split_in_parts(read, any_chunks, monkeypatch):
+def test_an_overlong_paragraph_is_split_in_parts(read, each_chunk_size, monkeypatch):
     monkeypatch.setattr(prose, "_MAX_SENTENCE_LENGTH", 100)
     assert (
         read("We sail north and they row on\nhome. " * 50, prose=True)
@@ -157,7 +157,7 @@ The licence follows. It is long.
 
 
 @pytest.mark.parametrize("article", ["THE", "THIS"])
-def test_what_project_gutenberg_adds_is_left_out(read, any_chunks, article):
+def test_what_project_gutenberg_adds_is_left_out(read, each_chunk_size, article):
     book = ["We sail north , and they row home in the rain .", "It ends ."]
     assert [" ".join(each) for each in read(BOOK.format(article) * 2, prose=True)] == book * 2
     assert "Project Gutenberg, whose header and licence are left out" in read.notes
@@ -203,7 +203,7 @@ def test_the_explorer_adapts_unless_told_not_to_and_the_api_does_not(
 ):
     (path := tmp_path / "corpus").write_text(text, "utf-8")
     notes = []
-    with listening(notes.append):
+    with redirect_notes(notes.append):
         settings = open_source(path, BuildOptions(adapts=True)).settings.text
     assert (settings.unit, settings.prose) == (unit, is_prose)
     expected = [True] if is_prose or unit == "char" else []

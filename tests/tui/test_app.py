@@ -105,8 +105,8 @@ async def test_a_screen_is_saved_as_svg_in_either_theme(tmp_path, monkeypatch):
 
 
 async def test_slow_work_leaves_the_screen_live_and_can_be_given_up(monkeypatch):
-    release, real = threading.Event(), search.Search
-    monkeypatch.setattr(search, "Search", lambda *given: release.wait() and real(*given))
+    release, real = threading.Event(), search.SearchTrace
+    monkeypatch.setattr(search, "SearchTrace", lambda *given: release.wait() and real(*given))
     async with explorer() as user:
         user.post(events.Key("4", "4"))
         while "Working…" not in user.screen:

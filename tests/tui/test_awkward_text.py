@@ -15,7 +15,7 @@ from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.held_out_text import HeldOutText
-from cstlm.pages.session import Recipe
+from cstlm.pages.session import ModelRecipe
 from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import VIEWS, Position, open_page
 
@@ -94,20 +94,24 @@ async def test_random_keys_with_resizes(corpus, presses):
 
 def lines_of(placed):
     """Return the lines that are visible in a placed pane."""
-    return placed.sheet.window(placed.sheet.top_for(placed.room.height), placed.room.height)
+    return placed.sheet.window(
+        placed.sheet.first_visible_line(placed.inner_size.height), placed.inner_size.height
+    )
 
 
 RECIPES = {
-    "awkward": Recipe(CORPUS, BuildOptions(), is_typed=True),
-    "awkward by character": Recipe(
+    "awkward": ModelRecipe(CORPUS, BuildOptions(), is_typed=True),
+    "awkward by character": ModelRecipe(
         CORPUS.replace(LONG, "<s>"), BuildOptions("char"), is_typed=True
     ),
-    "one word": Recipe("a", BuildOptions(cache_depth=0, discount_depth=1), is_typed=True),
-    "one long run": Recipe("a" * 60, BuildOptions("char", cache_depth=2), is_typed=True),
-    "rare words": Recipe("sample:force", BuildOptions(min_count=5, cache_depth=1, lowercase=True)),
-    "figure2": Recipe("sample:figure2", BuildOptions()),
-    "chinese": Recipe("sample:chinese", BuildOptions()),
-    "python-docs": Recipe("sample:python-docs", BuildOptions()),
+    "one word": ModelRecipe("a", BuildOptions(cache_depth=0, discount_depth=1), is_typed=True),
+    "one long run": ModelRecipe("a" * 60, BuildOptions("char", cache_depth=2), is_typed=True),
+    "rare words": ModelRecipe(
+        "sample:force", BuildOptions(min_count=5, cache_depth=1, lowercase=True)
+    ),
+    "figure2": ModelRecipe("sample:figure2", BuildOptions()),
+    "chinese": ModelRecipe("sample:chinese", BuildOptions()),
+    "python-docs": ModelRecipe("sample:python-docs", BuildOptions()),
 }
 
 
@@ -118,7 +122,7 @@ def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, p
     session = BuildJob(RECIPES[name], {}, 1).run()
     session = replace(session, held_out=HeldOutText(session.scorer.text, corpus))
     position, size = Position(open_page(session, Link("home"))), SIZES[0]
-    words = [session.formatter.typed_symbol(each) for each in session.formatter.frequent_symbols]
+    words = [session.formatter.symbol_as_input(each) for each in session.formatter.frequent_symbols]
     texts = [*words, *words, "<s>", "</s>", "<unk>", "new", "0", "1", "2", "7", "01", "root", ""]
     for number in range(presses):
         size = generator.choice(SIZES) if number % 25 == 0 else size
@@ -126,9 +130,9 @@ def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, p
             if generator.random() < 0.12 and position.page.prompt and position.page.name != "build":
                 gap = generator.choice([" ", session.formatter.gap])
                 text = gap.join(generator.choices(texts, k=generator.choice([1, 1, 2, 2, 3, 30])))
-                position = position.afresh().submit(text)
+                position = position.without_message().submit(text)
             else:
-                position = position.afresh().press(generator.choice(KEYS))
+                position = position.without_message().press(generator.choice(KEYS))
         except Error as error:
             position = position.with_problem(error)
         frame = draw_frame(position, *size)
@@ -155,13 +159,13 @@ def test_panes_keep_to_the_screen_and_off_each_other_whatever_is_pressed(name, p
 def test_no_line_is_wider_than_its_pane(name, size, corpus):
     """This checks the lines as the pages produce them, before they are cropped for display."""
     session = BuildJob(RECIPES[name], {}, 1).run()
-    for kind in (kind for view in VIEWS for kind in view.offered(session)):
+    for kind in (kind for view in VIEWS for kind in view.offered_pages(session)):
         position = Position(open_page(session, Link(kind.name)))
         for _ in range(6):
             frame = draw_frame(position, *size)
             assert max(map(width_of, frame.header)) <= size[0], kind.name
             for each in frame.panes:
-                assert max(map(width_of, lines_of(each)), default=0) <= each.room.width, (
+                assert max(map(width_of, lines_of(each)), default=0) <= each.inner_size.width, (
                     kind.name,
                     each.pane.title,
                 )

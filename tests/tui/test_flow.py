@@ -57,9 +57,9 @@ def test_the_tiers_hand_on_all_that_they_do_not_give_out(corpus, order, data):
         flow, word = flow_of(sentence.word(number)), sentence.word(number)
         assert [k for tier in flow.tiers[::-1] for k in tier.levels] == [*range(word.top + 1)]
         assert [1, *(tier.passed for tier in flow.tiers)] == [*(t.reaching for t in flow.tiers), 0]
-        assert math.fsum(tier.own for tier in flow.tiers) == pytest.approx(10**score)
+        assert math.fsum(tier.to_word for tier in flow.tiers) == pytest.approx(10**score)
         for tier in flow.tiers:
-            assert tier.own + sum(tier.rivals) <= tier.reaching - tier.passed + 1e-12
+            assert tier.to_word + sum(tier.to_alternatives) <= tier.reaching - tier.passed + 1e-12
 
 
 @pytest.mark.parametrize("last", ["a", "z"])

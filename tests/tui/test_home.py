@@ -21,9 +21,12 @@ async def test_the_guesses_follow_each_key(force):
     model = cstlm.Model(force)
     async with explorer("sample:force") as user:
         await user.press("slash T h e")
-        assert [each[:2] for each in user.page.subject.guesses] == model.next_words("The", 12)
+        assert [each[:2] for each in user.page.subject.predictions] == model.next_words("The", 12)
         assert "Words that start with ‘Fo’" in await user.press("space F o")
-        assert user.page.subject.guesses[0][:2] == ("Force", dict(model.next_words("The"))["Force"])
+        assert user.page.subject.predictions[0][:2] == (
+            "Force",
+            dict(model.next_words("The"))["Force"],
+        )
         assert "does not have the last word" in await user.press("z z")
         assert "The Fozz" in await user.press("escape")
         assert user.app.focused is user.app.page_view

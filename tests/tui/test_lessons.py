@@ -5,14 +5,14 @@ import re
 
 import pytest
 
-from cstlm.lessons.lesson_file import course
-from cstlm.lessons.practice import PRACTISED
-from cstlm.lessons.progress import progress_of
+from cstlm.lessons.lesson_file import course_lessons
+from cstlm.lessons.practice import PRACTICE_KINDS
+from cstlm.lessons.progress import shared_progress
 
 from driving import explorer
 from support import slow_except
 
-LESSONS = {lesson.key: lesson for lesson in course()}
+LESSONS = {lesson.key: lesson for lesson in course_lessons()}
 
 
 def fits(user):
@@ -49,7 +49,7 @@ async def play_to_the_end(name, *source, size):
         for page in range(1, pages + 1):
             assert f"page {page} of {pages}" in user.screen
             assert fits(user), f"page {page} does not fit"
-            if (question := user.page.asked) and question.kind != "guess":
+            if (question := user.page.open_question) and question.kind != "guess":
                 questions += 1
                 assert "✗" in await answer(user, wrong_answer(question))
                 assert fits(user), f"the reply on page {page} does not fit"
@@ -79,7 +79,7 @@ async def test_figure_2_shows_what_the_paper_prints():
     async with explorer("--lesson", "figure2", size=(80, 24)) as user:
         while "Recap" not in user.screen:
             screens.append(user.unwrapped)
-            answers += [user.page.asked.answer] if user.page.asked else []
+            answers += [user.page.open_question.answer] if user.page.open_question else []
             await user.press("right")
     assert answers[:3] == ["5, 3", "3, 4", "3, 2, 2, 3"]
     for printed in (
@@ -100,15 +100,15 @@ async def test_every_key_goes_to_an_open_question():
 async def test_a_missed_problem_is_solved_and_then_posed_afresh():
     async with explorer("--lesson", "kneser-ney") as user:
         await go_to(user, "Your turn: γ")
-        first = user.page.asked.text
+        first = user.page.open_question.text
         assert "what one follower gives up" in await answer(user, "0.75")
         assert "Each row of the picture" in await answer(user, "9")
         assert "γ = 0.75 × 2 different followers = 1.5" in await answer(user, "9")
         assert "Your turn: γ: another" in await user.press("right")
-        assert user.page.asked.text != first
-        await answer(user, user.page.asked.answer)
+        assert user.page.open_question.text != first
+        await answer(user, user.page.open_question.answer)
         assert "Put it together" in await user.press("right")
-        assert progress_of(True).first_tries("kneser-ney")["Your turn: γ"] is False
+        assert shared_progress(True).first_tries("kneser-ney")["Your turn: γ"] is False
 
 
 async def test_rows_are_marked_and_choices_picked_by_click():
@@ -149,7 +149,7 @@ async def test_progress_is_remembered_and_handed_in(data_folder, tmp_path, monke
     monkeypatch.chdir(tmp_path)
     async with explorer() as user:
         await user.press("9 down enter right right right")
-        await answer(user, user.page.asked.answer)
+        await answer(user, user.page.open_question.answer)
     assert json.loads((data_folder / "progress.json").read_text()) == {
         "format": 2,
         "lessons": {
@@ -157,7 +157,7 @@ async def test_progress_is_remembered_and_handed_in(data_folder, tmp_path, monke
         },
         "kinds": {"add-one": {"asked": 1, "right": 1, "owed": False}},
     }
-    progress_of.cache_clear()
+    shared_progress.cache_clear()
     async with explorer() as user:
         assert "page 4 of" in await user.press("9")
         assert "Saved cstlm-progress-1.txt" in await user.press("x")
@@ -181,12 +181,12 @@ async def test_a_record_that_cannot_be_written_is_no_error(data_folder, content)
 async def test_practice_is_endless_and_seeded(sample):
     async with explorer(f"sample:{sample}", size=(80, 24)) as user:
         first, kinds = await user.press("9 tab"), set()
-        for _ in PRACTISED:
-            kinds.add(user.page.asked.kind)
+        for _ in PRACTICE_KINDS:
+            kinds.add(user.page.open_question.kind)
             assert fits(user)
-            assert "✓ Right" in await answer(user, user.page.asked.answer)
+            assert "✓ Right" in await answer(user, user.page.open_question.answer)
             await user.press("right")
-        assert kinds == {*PRACTISED}
+        assert kinds == {*PRACTICE_KINDS}
         assert "Set 2, question 1" in await user.press("right s")
         assert await user.press("right S") == first
 
@@ -194,11 +194,11 @@ async def test_practice_is_endless_and_seeded(sample):
 async def test_practice_returns_to_a_missed_kind_until_it_is_right():
     async with explorer("sample:force") as user:
         await user.press("9 tab")
-        missed, kinds = user.page.asked.kind, []
+        missed, kinds = user.page.open_question.kind, []
         await user.press("right right")
         for _ in range(6):
-            kinds.append(user.page.asked.kind)
-            await answer(user, user.page.asked.answer)
+            kinds.append(user.page.open_question.kind)
+            await answer(user, user.page.open_question.answer)
             await user.press("right")
         assert [each == missed for each in kinds] == [False, True, False, False, False, False]
 

@@ -37,7 +37,9 @@ async def test_a_parameter_moves_the_bars_and_the_perplexity():
             await user.press(keys)
             model = cstlm.Model("sample:hong-kong", 2, name)
             await user.wait_for(numbers.perplexity(model.evaluate("test.txt").perplexity))
-            assert f" {numbers.brief(model.next_words('sell')[0][1])} " in row(user.screen, name)
+            assert f" {numbers.coarse_percent(model.next_words('sell')[0][1])} " in row(
+                user.screen, name
+            )
         assert "∞" in row(user.screen, "mle")
         assert "order 2, add-k:0.5" in await user.press("enter")
         assert "order ∞, MKN" in await user.press("escape")
@@ -50,7 +52,7 @@ async def test_the_grid_shows_counts_and_then_probabilities():
         count = cstlm.Index.build("sample:hong-kong").count("Hong Kong")
         assert f"Hong {count} 0 {count} 0" in await user.enter("Hong Kong")
         chance = cstlm.Model("sample:hong-kong", 2).next_words("Hong")[0][1]
-        assert f"makes that {numbers.chance(chance)}" in await user.press("p down right")
+        assert f"makes that {numbers.fine_percent(chance)}" in await user.press("p down right")
         assert "Why is ‘Kong’" in await user.press("enter")
 
 

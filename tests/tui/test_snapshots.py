@@ -31,7 +31,7 @@ async def test_pages_look_as_recorded(view, sample, size):
     lines = []
     with_test = ["--test", "sample:hong-kong"] if view.title == "Test" else []
     async with explorer(f"sample:{sample}", "--order", 4, *with_test, size=size) as user:
-        for page in view.offered(user.page.session):
+        for page in view.offered_pages(user.page.session):
             if page.name != UNRECORDED_PAGE:
                 await user.go_to(page.name)
                 await user.press("right right" if page.name != "build" else "down")

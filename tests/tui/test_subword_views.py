@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from subwords import TOKENISED_TWICE, write_files
+from subwords import TOKENISED_TWICE, write_story_and_tokenizer
 
 from cstlm.cli.main import main
 from cstlm.tui.navigation import VIEWS
@@ -18,7 +18,7 @@ SENTENCE = "The Force is strong with the 猫."
 @pytest.fixture(autouse=True)
 def index(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    write_files(tmp_path)
+    write_story_and_tokenizer(tmp_path)
     Path("test.txt").write_text(f"{SENTENCE}\nThe old master meets them at the gate.\n", "utf-8")
     Path("n.best").write_text("1\tThe boy\n1\tThe bay\n")
     assert main(["build", "story.txt", "-o", "index", "--tokenizer", "tokenizer.json"]) == 0
@@ -86,7 +86,7 @@ async def test_the_build_page_takes_a_tokenizer():
             await user.press("down")
         await user.enter("tokenizer.json")
         await user.press("b")
-        assert user.page.session.spelling.noun == "token"
+        assert user.page.session.basic_formatter.noun == "token"
 
 
 async def test_the_last_of_many_tabs_comes_into_view():

@@ -21,7 +21,7 @@ from aiohttp import WSMsgType, web
 from textual_serve.app_service import AppService
 from textual_serve.download_manager import DownloadManager
 
-from cstlm.errors import Error, reason
+from cstlm.errors import Error, describe_os_error
 
 from .guards import has_token, is_from_own_page
 from .shutdown import termination_signals
@@ -219,7 +219,7 @@ async def _run(server: Server, host: str, port: int) -> None:
             cause = (
                 os.strerror(error.errno).lower()
                 if error.errno and error.errno > 0
-                else reason(error)
+                else describe_os_error(error)
             )
             raise Error(
                 f"cannot listen on {host}, port {port}: {cause}; give another --host or --port"

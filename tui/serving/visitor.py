@@ -8,9 +8,9 @@ import sys
 from dataclasses import replace
 
 from cstlm.index.options import BuildOptions
-from cstlm.model.smoothing.settings import read_method
-from cstlm.pages.session import Recipe
-from cstlm.parallel import in_background
+from cstlm.model.smoothing.settings import parse_method
+from cstlm.pages.session import ModelRecipe
+from cstlm.parallel import run_in_background
 
 from ..app import Explorer
 from ..launch import plan_launch
@@ -19,10 +19,10 @@ from .visit import Visit
 
 if __name__ == "__main__":
     visit = Visit(**json.loads(sys.argv[1]))
-    in_background(lambda: exit_with_process(visit.server_pid))
-    recipe = Recipe(visit.name, BuildOptions(**visit.options or {}), index=visit.index_file)
+    run_in_background(lambda: exit_with_process(visit.server_pid))
+    recipe = ModelRecipe(visit.name, BuildOptions(**visit.options or {}), index=visit.index_file)
     launch = plan_launch(
         recipe, visit.orders, visit.sentence, visit.test, visit.lesson, may_use_files=False
     )
-    method = read_method(visit.smoothing) if visit.smoothing else None
+    method = parse_method(visit.smoothing) if visit.smoothing else None
     Explorer(replace(launch, threads=1, is_figure2=visit.is_figure2, method=method)).run()

@@ -21,8 +21,8 @@ from textual.strip import Strip
 
 from cstlm.draw.lines import fit
 from cstlm.draw.marks import MarkedLines, plain, strong
-from cstlm.draw.panes import Sheet
-from cstlm.draw.placing import Placed
+from cstlm.draw.panes import PaneContent
+from cstlm.draw.placing import PlacedPane
 from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles
 from cstlm.pages.glossary import term_at
@@ -67,7 +67,7 @@ def _border_label(line: str, dark: bool) -> Content:
     return Content.from_rich_text(Text.assemble(*pieces))
 
 
-def _rectangle(placed: Placed) -> Region:
+def _rectangle(placed: PlacedPane) -> Region:
     return Region(placed.x, placed.y, placed.width, placed.height)
 
 
@@ -86,8 +86,8 @@ class PaneView(ScrollView):
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
-        self.placed: Placed | None = None
-        self._sheet = Sheet.of([])
+        self.placed: PlacedPane | None = None
+        self._sheet = PaneContent.of([])
         self._height = 0
         self._top = 0  # the sheet's first visible line
         self._lines: MarkedLines = []  # the visible lines
@@ -98,18 +98,18 @@ class PaneView(ScrollView):
         """Show fixed lines, such as the header, and make the widget exactly as tall as they are."""
         if len(lines) != self._height:
             self.styles.height = len(lines)
-        self._sheet, self._height = Sheet.of(lines), len(lines)
+        self._sheet, self._height = PaneContent.of(lines), len(lines)
         self._refresh_changed_lines()
 
-    def _choose_top_line(self, placed: Placed, is_same_page: bool, has_moved: bool) -> int:
+    def _choose_top_line(self, placed: PlacedPane, is_same_page: bool, has_moved: bool) -> int:
         """Return the first line to show.
 
         A list stays still while its selection moves within view, and scrolls when the selection
         steps over an edge. After a longer jump, or on a new page, the selection is centred.
         """
-        sheet, height = placed.sheet, placed.room.height
+        sheet, height = placed.sheet, placed.inner_size.height
         if not is_same_page or sheet.length != self._sheet.length or height != self._height:
-            return sheet.top_for(height)
+            return sheet.first_visible_line(height)
         top = self._top
         if not has_moved:
             return top
@@ -117,9 +117,9 @@ class PaneView(ScrollView):
         shift = min(sheet.focus.start - top, 0) + max(sheet.focus.stop - top - visible_lines, 0)
         if abs(shift) <= len(sheet.focus) <= visible_lines:
             return top + shift
-        return sheet.top_for(height)
+        return sheet.first_visible_line(height)
 
-    def show(self, placed: Placed, is_same_page: bool, has_moved: bool) -> None:
+    def show(self, placed: PlacedPane, is_same_page: bool, has_moved: bool) -> None:
         """Show a pane at its place. `has_moved` is false if the page is merely being redrawn."""
         old, pane = self.placed, placed.pane
         self.placed = placed
@@ -134,7 +134,7 @@ class PaneView(ScrollView):
             self.border_title = _border_label(strong(pane.title), dark)
             self.border_subtitle = _border_label(pane.note, dark)
         self._top = self._choose_top_line(placed, is_same_page, has_moved)
-        self._sheet, self._height = placed.sheet, placed.room.height
+        self._sheet, self._height = placed.sheet, placed.inner_size.height
         length = placed.sheet.length + placed.sheet.headings if placed.overflows else 0
         if self.can_focus and placed.overflows:
             # The scrollbar is already there, so set the size without triggering a new layout.
@@ -170,7 +170,7 @@ class PaneView(ScrollView):
     def render_line(self, y: int) -> Strip:
         line = self._lines[y] if y < len(self._lines) else ""
         hovered = self._hovered if self._hovered and self._hovered in line else None
-        width = self.placed.room.width if self.placed else self.size.width
+        width = self.placed.inner_size.width if self.placed else self.size.width
         return _render_strip(line, width, self.app.current_theme.dark, hovered)
 
     def on_click(self, event: events.Click) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
 from cstlm.explanations.index.wavelet_queries import RankQuery
-from cstlm.explanations.token_format import TokenFormatter, in_focus, spell_token
+from cstlm.explanations.token_format import TokenFormatter, format_token, highlight_symbol
 from cstlm.explanations.trace import Link, RowRange, Step, Trace
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import BOUNDARY
@@ -50,7 +50,7 @@ def suffix_intervals(store: Store, symbols: Sequence[int]) -> list[RowRange]:
     return intervals[1:]
 
 
-class Search:
+class SearchTrace:
     """The trace of one backward search.
 
     Step 0 looks up the last symbol, each other symbol takes two steps, and a final step concludes.
@@ -82,7 +82,7 @@ class Search:
 
     def _highlighted_symbol(self, length: int) -> str:
         """Format the first token of the suffix of this length."""
-        return in_focus(spell_token(self.pattern.tokens[-length]))
+        return highlight_symbol(format_token(self.pattern.tokens[-length]))
 
     def _first_step(self) -> Step[SearchState]:
         start, stop = rows = self.intervals[0]

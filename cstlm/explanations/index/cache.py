@@ -10,31 +10,31 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
-from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.index.tree_nodes import (
     TreeNode,
     cache_reason,
     depth_first,
+    format_label,
     link_of_node,
     read_node,
-    spell_label,
 )
 from cstlm.explanations.index.wavelet_queries import IntervalQuery
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index._counts import node_values
-from cstlm.index._suffix_tree import VALUES_A_NODE
-from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
+from cstlm.index._suffix_tree import VALUES_PER_NODE
+from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
 
 # The counts that are cached for a node with label α, in the order in which they are stored.
 VALUE_NAMES = ("N1+(•α)", "N1+(•α•)", "N1+(α•)", "N1(α•)", "N2(α•)", "N′1(α•)", "N′2(α•)")
-LEFT, SURROUNDING, RIGHT, ONCE, TWICE, PRIME_ONCE, PRIME_TWICE = range(VALUES_A_NODE)
+LEFT, SURROUNDING, RIGHT, ONCE, TWICE, PRIME_ONCE, PRIME_TWICE = range(VALUES_PER_NODE)
 
 LOOKUP_CODE = (
     "l ← id(α's node)",
     "if bv[l] is 0: count on the fly",
     "j ← the 1s in bv before l",
-    f"read the chunks of entry {VALUES_A_NODE}·j + x",
+    f"read the chunks of entry {VALUES_PER_NODE}·j + x",
     "return the chunks, joined",
 )
 NODE_ID, MARKER, SLOT, CHUNKS, VALUE = range(len(LOOKUP_CODE))
@@ -42,7 +42,7 @@ NODE_ID, MARKER, SLOT, CHUNKS, VALUE = range(len(LOOKUP_CODE))
 PRECOMPUTE_CODE = (
     " 5 for each node v, depth first:",
     " 7   skip a leaf, or a node deeper than",
-    f"       m̂ with under {FREQUENT_NODE_SIZE} leaves",
+    f"       m̂ with under {MIN_FREQUENT_NODE_SIZE} leaves",
     " 9   bv[id(v)] ← 1; store v's counts",
     "15 compress bv (RRR), the counts (DAC)",
 )
@@ -78,9 +78,9 @@ class LookupTrace:
     The state of a step is the number of chunks that have been read.
     """
 
-    def __init__(self, contexts: Contexts, which: int) -> None:
+    def __init__(self, contexts: PatternContexts, value_index: int) -> None:
         self.contexts = contexts
-        self.which = which
+        self.value_index = value_index
         if not contexts.occurs:
             steps = [Step(NODE_ID, 0, contexts.absence())]
         else:
@@ -90,8 +90,8 @@ class LookupTrace:
             self.slot = tree.is_cached.rank(self.node.id)
             steps = self._marker_steps()
             if self.node.is_cached:
-                self.entry = VALUES_A_NODE * self.slot + which
-                self.values = tree.cached.run(VALUES_A_NODE * self.slot, VALUES_A_NODE)
+                self.entry = VALUES_PER_NODE * self.slot + value_index
+                self.values = tree.cached.run(VALUES_PER_NODE * self.slot, VALUES_PER_NODE)
                 self.chunks = [Chunk(*chunk) for chunk in tree.cached.chunks_of(self.entry)]
                 steps += self._value_steps()
         self.trace = Trace.of("LOOKUP", LOOKUP_CODE, steps)
@@ -99,9 +99,9 @@ class LookupTrace:
     def _on_the_fly_link(self) -> Link:
         """Return a link to the page that computes this count without the cache."""
         start, stop = self.contexts.rows
-        if self.which == LEFT:
+        if self.value_index == LEFT:
             return Link("rank/interval", IntervalQuery(start, stop - 1), "it on the fly")
-        is_prime = self.which in (SURROUNDING, PRIME_ONCE, PRIME_TWICE)
+        is_prime = self.value_index in (SURROUNDING, PRIME_ONCE, PRIME_TWICE)
         page = "counts/prime" if is_prime else "counts/followers"
         return Link(page, self.contexts.pattern, "it on the fly")
 
@@ -111,7 +111,7 @@ class LookupTrace:
         place = f"The rows {numbers.rows(node.rows)} of {contexts.quoted} are the leaves of a node."
         if contexts.ends_on_edge:
             place = (
-                f"{contexts.quoted} ends on the edge to {spell_label(contexts.formatter, node)}, "
+                f"{contexts.quoted} ends on the edge to {format_label(contexts.formatter, node)}, "
                 "and shares only that node's left contexts."
             )
         reason = cache_reason(contexts.store, node)
@@ -136,7 +136,7 @@ class LookupTrace:
 
     def _value_steps(self) -> list[Step[int]]:
         """Return the steps that find a cached node's entry and read the value chunk by chunk."""
-        name = VALUE_NAMES[self.which]
+        name = VALUE_NAMES[self.value_index]
         slot = self.slot
         before = self.block.ones_before
         steps = [
@@ -144,11 +144,11 @@ class LookupTrace:
                 SLOT,
                 0,
                 f"Only marked nodes have entries, and {slot:,} of them come before this one. "
-                f"Each has {VALUES_A_NODE} values; {name} is number {self.which}, from 0.",
+                f"Each has {VALUES_PER_NODE} values; {name} is number {self.value_index}, from 0.",
                 [
                     f"j = {before} before the block + {slot - before} in it = "
                     + marked("result.strong", slot),
-                    f"entry = {VALUES_A_NODE} × {slot} + {self.which} = {self.entry}",
+                    f"entry = {VALUES_PER_NODE} × {slot} + {self.value_index} = {self.entry}",
                 ],
             )
         ]
@@ -166,7 +166,7 @@ class LookupTrace:
                 f"{numbers.counted(chunk.width, 'bit')} of this one: {chunk.bits}. {following}"
             )
             steps.append(Step(CHUNKS, level, narration, [f"so far: {' + '.join(terms[:level])}"]))
-        value = marked("result.strong", self.values[self.which])
+        value = marked("result.strong", self.values[self.value_index])
         if len(terms) > 1:
             value = f"{' + '.join(terms)} = {value}"
         link = self._on_the_fly_link()
@@ -179,16 +179,16 @@ class LookupTrace:
         """Compare the cost of the lookup with the cost of computing the value on the fly."""
         spent = len(self.chunks)  # One rank is on bv, and one finds each chunk after the first.
         lookup = f"LOOKUP took {numbers.counted(spent, 'rank')}, on bv and on the DAC's flags."
-        if self.which in (RIGHT, ONCE, TWICE):
+        if self.value_index in (RIGHT, ONCE, TWICE):
             children = self.values[RIGHT]
             return f"{lookup} On the fly this value takes a visit to all {children:,} children."
         _, (left_ranks, prime_ranks) = node_values(self.contexts.store.tree, self.node.handle)
-        ranks = left_ranks if self.which == LEFT else prime_ranks
+        ranks = left_ranks if self.value_index == LEFT else prime_ranks
         saved = f": the cache saved {ranks - spent:,}" if ranks > spent else ": here it is no gain"
         return f"{lookup} On the fly this value takes {ranks:,} on the BWT{saved}."
 
 
-class Precomputation:
+class PrecomputationTrace:
     """The trace of Algorithm 2 on a small index. The state of a step is the id of its node."""
 
     def __init__(self, formatter: TokenFormatter) -> None:
@@ -212,11 +212,11 @@ class Precomputation:
                 node_id,
                 f"{slot:,} of the {node_id:,} nodes are marked. bv has few 1s, which suits RRR, "
                 "and most counts are small, which suits a DAC.",
-                [f"{slot} nodes × {VALUES_A_NODE} = {slot * VALUES_A_NODE} values"],
+                [f"{slot} nodes × {VALUES_PER_NODE} = {slot * VALUES_PER_NODE} values"],
                 Link("counts/chart", None, "their sizes"),
             )
         node = self.node(node_id)
-        label = spell_label(self.formatter, node)
+        label = format_label(self.formatter, node)
         reason = cache_reason(self.store, node)
         link = link_of_node(self.formatter, node)
         if not node.is_cached:
@@ -227,6 +227,9 @@ class Precomputation:
             node_id,
             f"Node {node_id}, {label}, is marked: {reason}. Algorithm 1 and interval-symbols "
             "count its contexts, once and for all.",
-            [f"bv[{node_id}] = 1", f"entry {slot} = {numbers.triple(tuple(self.values(node)))}"],
+            [
+                f"bv[{node_id}] = 1",
+                f"entry {slot} = {numbers.comma_list(tuple(self.values(node)))}",
+            ],
             link,
         )

@@ -15,10 +15,10 @@ from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
 from cstlm.explanations.index.tree_nodes import TreeNode, read_node
 from cstlm.explanations.index.wavelet_queries import IntervalQuery
-from cstlm.explanations.token_format import TokenFormatter, spell_token
+from cstlm.explanations.token_format import TokenFormatter, format_token
 from cstlm.explanations.trace import Link, RowRange, Step, Trace
-from cstlm.index._counts import left_contexts_of_each
-from cstlm.index.counts import Counts, Sources, counts_and_sources, frequency_of, rows_of
+from cstlm.index._counts import continuation_counts_and_ranks
+from cstlm.index.counts import Counts, CountSources, counts_and_sources, frequency_of, rows_of
 from cstlm.succinct.storage import WordArray
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
@@ -34,7 +34,7 @@ FOLLOWERS_CODE = (
 _START_LINE, _PRIME_LINE, _SIZE_LINE, _REST_LINE = 0, 2, 3, 5  # indices into FOLLOWERS_CODE
 
 
-class Contexts:
+class PatternContexts:
     """A pattern's rows, counts, and left and right contexts, computed lazily if costly."""
 
     def __init__(self, formatter: TokenFormatter, pattern: Pattern, use_cache: bool = True) -> None:
@@ -48,7 +48,7 @@ class Contexts:
         self.quoted = formatter.quoted(pattern.tokens)
 
     @cached_property
-    def counted(self) -> tuple[Counts, Sources]:
+    def counted(self) -> tuple[Counts, CountSources]:
         """The pattern's counts, and where the engine got each of them."""
         return counts_and_sources(self.store, self.pattern, self._use_cache)
 
@@ -70,7 +70,7 @@ class Contexts:
         """Explain why a pattern that does not occur has no counts."""
         for token, symbol in zip(*self.pattern, strict=True):
             if symbol == len(self.store.words):
-                return f"‘{spell_token(token)}’ is not in the vocabulary, so every count is 0."
+                return f"‘{format_token(token)}’ is not in the vocabulary, so every count is 0."
         return f"{self.quoted} does not occur, so it has no node and every count is 0."
 
     @cached_property
@@ -123,7 +123,7 @@ class FollowersTrace:
     The compiled code visits all the children in one call, and the steps are read from its results.
     """
 
-    def __init__(self, contexts: Contexts, is_prime: bool) -> None:
+    def __init__(self, contexts: PatternContexts, is_prime: bool) -> None:
         self.contexts = contexts
         self.is_prime = is_prime
         self.name = "N′" if is_prime else "N"
@@ -131,7 +131,9 @@ class FollowersTrace:
         self.children = contexts.children[:0] if self.obstacle else contexts.children
         # `values` holds the pseudocode's f for each child, and `_ranks` the ranks that f cost.
         if is_prime:
-            self.values, self._ranks = left_contexts_of_each(contexts.store.tree, self.children)
+            self.values, self._ranks = continuation_counts_and_ranks(
+                contexts.store.tree, self.children
+            )
         else:
             self.values = self.children[:, 1]
             self._ranks = np.zeros(len(self.children), np.uint64)
@@ -219,7 +221,7 @@ class FollowersTrace:
             [
                 f"{self.name}3+ = {degree} − {once} − {twice} = {more}",
                 f"{self.name}{{1,2,3+}}(α•) = "
-                + marked("result.strong", numbers.triple((once, twice, more))),
+                + marked("result.strong", numbers.comma_list((once, twice, more))),
                 f"{'N1+(•α•)' if self.is_prime else 'c(α)'} = Σ f = {total}",
             ],
             Link("counts/lookup", self.contexts.pattern, "the cache"),

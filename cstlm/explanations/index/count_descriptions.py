@@ -15,10 +15,10 @@ def count_rows(counts: Counts) -> list[tuple[str, str, str]]:
         ("N1+(•α)", f"{counts.left:,}", "different symbols before it"),
         ("N1+(α•)", f"{counts.right:,}", "different symbols after it"),
         ("N1+(•α•)", f"{counts.surrounding:,}", "different pairs around it"),
-        ("N{1,2,3+}(α•)", numbers.triple(counts.n123), "followers seen 1, 2, 3+ times"),
+        ("N{1,2,3+}(α•)", numbers.comma_list(counts.n123), "followers seen 1, 2, 3+ times"),
         (
             "N′{1,2,3+}(α•)",
-            numbers.triple(counts.n123_prime),
+            numbers.comma_list(counts.n123_prime),
             "followers with 1, 2, 3+ left contexts",
         ),
     ]

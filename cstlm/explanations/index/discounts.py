@@ -15,14 +15,14 @@ from cstlm.explanations import numbers
 from cstlm.explanations.index.tree_nodes import (
     TreeNode,
     depth_first,
+    format_label,
     link_of_node,
     read_node,
-    spell_label,
 )
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index.discounts import DiscountSet
-from cstlm.model.smoothing._algorithm4 import tally, visit_edge
+from cstlm.model.smoothing._algorithm4 import tally_counts, visit_edge
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing._smoother import Smoother
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
@@ -51,14 +51,17 @@ _EDGE_END_LINE, _TOP_LINE, _LOWER_LINE, _DISCOUNTS_LINE = 3, 4, 5, 6  # indices 
 _MAX_TALLIED_COUNT = 4
 
 
-def formulas(discounts: DiscountSet, per_set: int) -> list[str]:
+def discount_formulas(discounts: DiscountSet, per_set: int) -> list[str]:
     """Return the formulas of a set of `per_set` discounts, with the numbers filled in."""
     n1, n2, _, _ = n = discounts.counts
     results = [marked("result.strong", f"{value:.3f}") for value in discounts.values]
     y_formula = f"{n1} / ({n1} + 2 × {n2})"
     if discounts.fallback_reason:
         chosen = ", ".join(f"{value:g}" for value in dict.fromkeys(discounts.values))
-        return [f"n1 … n4 = {numbers.triple(n)}", f"{discounts.fallback_reason}, so D = {chosen}"]
+        return [
+            f"n1 … n4 = {numbers.comma_list(n)}",
+            f"{discounts.fallback_reason}, so D = {chosen}",
+        ]
     if per_set == 1:
         return [f"D = {y_formula} = {results[0]}"]
     # D1 works out to Y itself.
@@ -71,18 +74,18 @@ def formulas(discounts: DiscountSet, per_set: int) -> list[str]:
     ]
 
 
-def estimate_size(method: Method) -> int:
+def discounts_per_set(method: Method) -> int:
     """Return how many discounts to show per set. A method that estimates none shows MKN's."""
-    return method.discounts_a_set or DEFAULT_METHOD.discounts_a_set
+    return method.discounts_per_level or DEFAULT_METHOD.discounts_per_level
 
 
-def set_number(level: int, is_top: bool) -> int:
+def discount_set_step(level: int, is_top: bool) -> int:
     """Return the step of `formula_trace` that shows a discount set."""
     return 2 * (level - 1) + (0 if is_top else 1)
 
 
 def formula_trace(formatter: TokenFormatter, per_set: int) -> Trace[DiscountSet]:
-    """Return a trace with a step for each discount set, in the order of `set_number`."""
+    """Return a trace with a step for each discount set, in the order of `discount_set_step`."""
     table = formatter.store.discounts
 
     def step(number: int) -> Step[DiscountSet]:
@@ -106,7 +109,9 @@ def formula_trace(formatter: TokenFormatter, per_set: int) -> Trace[DiscountSet]
             use = "A count of 1 loses D1, 2 loses D2, and every larger count loses D3+."
         further = f" Deeper levels than m̄ = {level} use this set." if level == table.depth else ""
         line = _FALLBACK_LINE if discounts.fallback_reason else _ESTIMATE_LINE
-        return Step(line, discounts, f"{facts} {use}{further}", formulas(discounts, per_set))
+        return Step(
+            line, discounts, f"{facts} {use}{further}", discount_formulas(discounts, per_set)
+        )
 
     return Trace("Discounts", _FORMULA_CODE[per_set], 2 * table.depth, step)
 
@@ -129,7 +134,7 @@ class TallyState(NamedTuple):
 
 
 def _tally_narration(formatter: TokenFormatter, visit: EdgeVisit) -> str:
-    label = spell_label(formatter, visit.node)
+    label = format_label(formatter, visit.node)
     levels = visit.levels
     stop = ""
     if visit.sentinel is not None:
@@ -171,7 +176,7 @@ def tally_trace(formatter: TokenFormatter) -> Trace[TallyState]:
     ]
 
     def step(number: int) -> Step[TallyState]:
-        tallies = tally(edges[: number + 1], store.discounts.depth)
+        tallies = tally_counts(edges[: number + 1], store.discounts.depth)
         if number == len(visits):
             narration = (
                 f"Every k-gram lies on exactly one of the {len(visits):,} edges, so one walk has "

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.explanations.index.wavelet_queries import RankQuery
 from cstlm.explanations.places import place_name
-from cstlm.explanations.token_format import TokenFormatter, in_focus
+from cstlm.explanations.token_format import TokenFormatter, highlight_symbol
 from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import END
@@ -54,7 +54,7 @@ def _lf_step(formatter: TokenFormatter, row: int) -> Step[int]:
     position = store.fm.locate(row)
     first = store.fm.first_row(symbol)
     rank = target - first + 1
-    c = in_focus(formatter.symbol(symbol))
+    c = highlight_symbol(formatter.symbol(symbol))
     where = f"Row {row} is the suffix at text position {position}"
     if symbol == END:
         before = f"Nothing is before it, so the BWT wraps round to {c}, whose suffix is"

@@ -13,7 +13,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.token_format import MAX_TRACED_TOKENS, TokenFormatter
 from cstlm.explanations.trace import Link, RowRange
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
+from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
 from cstlm.index.store import Store
 from cstlm.succinct.storage import WordArray
 
@@ -79,7 +79,7 @@ def frequent_first(children: WordArray) -> WordArray:
     return children[np.argsort(-children[:, 2].astype(np.int64), kind="stable")]
 
 
-def spell_label(formatter: TokenFormatter, node: TreeNode) -> str:
+def format_label(formatter: TokenFormatter, node: TreeNode) -> str:
     """Format the symbols on the path from the root to a node, cutting a long label short."""
     if not node.depth:
         return "the root"
@@ -100,12 +100,12 @@ def cache_reason(store: Store, node: TreeNode) -> str:
     size = f"{node.size:,} leaves"
     if node.is_cached:
         return f"it is below the cache depth of {limit}, but {size} make it frequent"
-    return f"it is below the cache depth of {limit}, and {size} are fewer than {FREQUENT_NODE_SIZE}"
+    return f"it is below the cache depth of {limit}, and {size} are fewer than {MIN_FREQUENT_NODE_SIZE}"
 
 
 def describe_node(formatter: TokenFormatter, node: TreeNode, degree: int) -> str:
     """Describe a node that has `degree` children in a few sentences."""
-    label = spell_label(formatter, node)
+    label = format_label(formatter, node)
     if not node.depth:
         facts = (
             f"The root stands for the empty pattern. It has a child for each of the {degree:,} "

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import Spell, in_focus
-from cstlm.explanations.trace import SMALL_INDEX, Link, Step, Trace
+from cstlm.explanations.token_format import SymbolFormatter, highlight_symbol
+from cstlm.explanations.trace import MAX_TRACED_ROWS, Link, Step, Trace
 from cstlm.index.store import Store
 from cstlm.succinct._wavelet import WaveletTree
 from cstlm.succinct.scratch import Scratch
@@ -85,22 +85,22 @@ class WaveletState(NamedTuple):
 
     route: str  # the whole path that the query follows
     node: str  # the path of the current node, which is a prefix of `route`
-    stretches: Mapping[str, NodeBits]  # the bits looked at so far, by the path of their node
+    bit_ranges: Mapping[str, NodeBits]  # the bits looked at so far, by the path of their node
     symbols: tuple[int, ...]  # the symbol that was asked for, or the symbols found so far
 
 
-def huffman_twin(store: Store) -> WaveletTree | None:
+def huffman_alternative(store: Store) -> WaveletTree | None:
     """Rebuild a small index's wavelet tree with Huffman's code, for comparison with its own code.
 
     Return None if the index is large, or if Huffman's code would save nothing.
     """
     bwt = store.fm.bwt
-    if len(bwt) > SMALL_INDEX:
+    if len(bwt) > MAX_TRACED_ROWS:
         return None
     _, sequence = bwt.node_symbols("", 0, len(bwt))
     scratch = Scratch()
     frequencies = store.fm.frequencies(0, bwt.symbols)
-    huffman = WaveletTree(build_wavelet(scratch.column_of(sequence), frequencies, scratch))
+    huffman = WaveletTree(build_wavelet(scratch.copy_array(sequence), frequencies, scratch))
     return huffman if huffman.stored_bits < bwt.stored_bits else None
 
 
@@ -127,20 +127,22 @@ def _code_with_cursor(code: str, level: int) -> str:
     return f"{code[:level]}{marked('symbol.box', code[level])}{code[level + 1 :]}"
 
 
-def rank_trace(spell: Spell, bwt: WaveletTree, query: RankQuery) -> Trace[WaveletState]:
+def rank_trace(
+    format_symbol: SymbolFormatter, bwt: WaveletTree, query: RankQuery
+) -> Trace[WaveletState]:
     """Return the trace of RANK, which descends from the root to the symbol's leaf."""
     row, symbol = query
     code = bwt.code(symbol)
-    c = in_focus(spell(symbol))
+    c = highlight_symbol(format_symbol(symbol))
     counts = bwt.rank_path(code, row + 1)
-    stretches = [
+    bit_ranges = [
         NodeBits(code[:level], 0, counts[level], bit, counts[level + 1])
         for level, bit in enumerate(code)
     ]
-    stretches.append(NodeBits(code, 0, counts[-1]))
+    bit_ranges.append(NodeBits(code, 0, counts[-1]))
 
     def state(level: int, visited: int) -> WaveletState:
-        shown = {bits.path: bits for bits in stretches[:visited]}
+        shown = {bits.path: bits for bits in bit_ranges[:visited]}
         return WaveletState(code, code[:level], shown, (symbol,))
 
     steps = [
@@ -150,10 +152,10 @@ def rank_trace(spell: Spell, bwt: WaveletTree, query: RankQuery) -> Trace[Wavele
             f"Row {row} counts too, so that is {numbers.counted(row + 1, 'row')}. "
             f"The code of {c} is its path down the tree: 0 goes left and 1 goes right.",
             [f"code of {c} = {code}", f"n = {row} + 1 = {row + 1}"],
-            _bits_link(stretches[0]),
+            _bits_link(bit_ranges[0]),
         )
     ]
-    for level, bits in enumerate(stretches[:-1]):
+    for level, bits in enumerate(bit_ranges[:-1]):
         looked_at, found = bits.stop, bits.found
         child = f"the leaf of {c}" if level + 1 == len(code) else node_name(code[: level + 1])
         steps.append(
@@ -174,7 +176,7 @@ def rank_trace(spell: Spell, bwt: WaveletTree, query: RankQuery) -> Trace[Wavele
     steps.append(
         Step(
             _RANK_RETURN_LINE,
-            state(len(code), len(stretches)),
+            state(len(code), len(bit_ranges)),
             f"Only {c} reaches this leaf, so rows 0 to {row} hold it {numbers.times(counts[-1])}. "
             f"That took {numbers.counted(len(code), 'count')} of bits, one for each bit of its "
             "code, however long the text is.",
@@ -185,18 +187,20 @@ def rank_trace(spell: Spell, bwt: WaveletTree, query: RankQuery) -> Trace[Wavele
     return Trace.of("RANK(BWT, i, c)", RANK_CODE, steps)
 
 
-def select_trace(spell: Spell, bwt: WaveletTree, query: SelectQuery) -> Trace[WaveletState]:
+def select_trace(
+    format_symbol: SymbolFormatter, bwt: WaveletTree, query: SelectQuery
+) -> Trace[WaveletState]:
     """Return the trace of SELECT, which climbs from the symbol's leaf to the root."""
     occurrence, symbol = query
     code = bwt.code(symbol)
-    c = in_focus(spell(symbol))
+    c = highlight_symbol(format_symbol(symbol))
     # places[level] is the position, counted from 1, within the node at that level of the path.
     places = [*(place + 1 for place in bwt.select_path(symbol, occurrence - 1)), occurrence]
-    stretches = {code: NodeBits(code, 0, occurrence)}
+    bit_ranges = {code: NodeBits(code, 0, occurrence)}
     steps = [
         Step(
             _START_LINE,
-            WaveletState(code, code, dict(stretches), (symbol,)),
+            WaveletState(code, code, dict(bit_ranges), (symbol,)),
             f"SELECT undoes RANK, so it starts at the leaf of {c} and climbs.",
             [f"code of {c} = {code}", f"n = {occurrence}"],
         )
@@ -204,11 +208,11 @@ def select_trace(spell: Spell, bwt: WaveletTree, query: SelectQuery) -> Trace[Wa
     for level in reversed(range(len(code))):
         path, bit = code[:level], code[level]
         below = places[level + 1]
-        stretches[path] = NodeBits(path, 0, places[level], bit, below)
+        bit_ranges[path] = NodeBits(path, 0, places[level], bit, below)
         steps.append(
             Step(
                 _SELECT_PLACE_LINE,
-                WaveletState(code, path, dict(stretches), (symbol,)),
+                WaveletState(code, path, dict(bit_ranges), (symbol,)),
                 f"The {numbers.ordinal(below)} symbol below came from the "
                 f"{numbers.ordinal(below)} {bit} of {node_name(path)}, which is that node's "
                 f"{numbers.ordinal(places[level])} bit.",
@@ -217,7 +221,7 @@ def select_trace(spell: Spell, bwt: WaveletTree, query: SelectQuery) -> Trace[Wa
                     f"n = place of the {numbers.ordinal(below)} {bit} = "
                     f"{marked('result.strong', places[level])}",
                 ],
-                _bits_link(stretches[path]),
+                _bits_link(bit_ranges[path]),
             )
         )
     row = places[0] - 1
@@ -240,21 +244,23 @@ def _bits_at(bwt: WaveletTree, path: str, start: int, stop: int) -> NodeBits:
 
 
 @lru_cache(2)
-def interval_trace(spell: Spell, bwt: WaveletTree, query: IntervalQuery) -> Trace[WaveletState]:
+def interval_trace(
+    format_symbol: SymbolFormatter, bwt: WaveletTree, query: IntervalQuery
+) -> Trace[WaveletState]:
     """Return the trace of interval-symbols, which visits every node that the rows reach."""
     start, stop = query.first, query.last + 1
-    stretches: dict[str, NodeBits] = {}
+    bit_ranges: dict[str, NodeBits] = {}
     found: tuple[int, ...] = ()
     steps: list[Step[WaveletState]] = []
     pending = [""]
     while pending and len(steps) < _MAX_VISITS:
         path = pending.pop()
-        bits = stretches[path] = _bits_at(bwt, path, start, stop)
+        bits = bit_ranges[path] = _bits_at(bwt, path, start, stop)
         size = bits.stop - bits.start
         symbol = bwt.leaf_at(path)
         if symbol is not None:
             found = (*found, symbol)
-            c = in_focus(spell(symbol))
+            c = highlight_symbol(format_symbol(symbol))
             narration = (
                 f"This is the leaf of {c}, and {size:,} of the rows reached it. However many do, "
                 f"it is one symbol: the {numbers.ordinal(len(found))} so far."
@@ -276,7 +282,7 @@ def interval_trace(spell: Spell, bwt: WaveletTree, query: IntervalQuery) -> Trac
             link = _bits_link(bits)
             line = _INTERVAL_SPLIT_LINE
             working = f"bits {bits.start} to {bits.stop - 1}: {zeros:,} left, {ones:,} right"
-        state = WaveletState(path, path, dict(stretches), found)
+        state = WaveletState(path, path, dict(bit_ranges), found)
         steps.append(Step(line, state, narration, [working], link))
 
     distinct = bwt.count_distinct(start, stop)

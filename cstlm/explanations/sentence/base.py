@@ -1,7 +1,7 @@
 """The base classes for a scored sentence and its tokens, which hold what every model can report.
 
 Each kind of model has subclasses in a neighbouring module, which show how it arrived at its scores.
-Call `read_sentence` to get the right subclass for a scorer.
+Call `explain_sentence` to get the right subclass for a scorer.
 """
 
 import math
@@ -14,7 +14,7 @@ from cstlm.explanations.sentence.unknown_words import suggestions
 from cstlm.explanations.token_format import BasicTokenFormatter, require_traceable
 from cstlm.model.scorer import RawScores, Scorer, Symbols
 from cstlm.model.smoothing.distribution import Distribution
-from cstlm.model.tasks.evaluate import zeros_note
+from cstlm.model.tasks.evaluate import zero_probability_note
 from cstlm.text.tokens._query_encoder import split_sentences
 from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
@@ -30,7 +30,7 @@ class EncodedSentence(NamedTuple):
 def _encode(scorer: Scorer, text: str) -> EncodedSentence:
     symbols, _ = scorer.encode_sentence(text)
     require_traceable("sentence", len(symbols) - 2)  # <s> and </s> do not count.
-    parts = split_sentences(scorer.text.normalize_sentence(text), scorer.text.scanner_mode, False)
+    parts = split_sentences(scorer.text.prepare_for_scanner(text), scorer.text.scanner_mode, False)
     written = (token for _, tokens in parts for token in tokens)
     scored = symbols[1:].tolist()
     tokens = [CLOSE_MARKER if symbol == BOUNDARY else next(written) for symbol in scored]
@@ -59,7 +59,7 @@ class ScoredToken:
     @property
     def unwidened(self) -> "ScoredToken":
         """This token as its model scores it without the words of any other model."""
-        return self.sentence.own.word(self.number) if self.sentence.is_widened else self
+        return self.sentence.unwidened.word(self.number) if self.sentence.is_widened else self
 
     @cached_property
     def suggestions(self) -> list[str]:
@@ -121,7 +121,7 @@ class ScoredSentence:
         return self.scorer.distribution(self.context_of(number))
 
     @property
-    def own(self) -> "ScoredSentence":
+    def unwidened(self) -> "ScoredSentence":
         """This sentence as the model scores it without the words of any other model."""
         return self
 
@@ -134,7 +134,9 @@ class ScoredSentence:
     def note(self) -> str | None:
         """The reason why the perplexity is not a finite number, or None."""
         if zeros := self.scores.count(-math.inf):
-            return zeros_note(zeros, f"‘{self.tokens[self.most_surprising]:.40}’", len(self))
+            return zero_probability_note(
+                zeros, f"‘{self.tokens[self.most_surprising]:.40}’", len(self)
+            )
         return self.scorer.perplexity_obstacle
 
     def context_of(self, number: int) -> Symbols:

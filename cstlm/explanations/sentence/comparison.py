@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence
-from cstlm.explanations.sentence.mixture_sentence import read_sentence
-from cstlm.model.mixing.mixture import over_one_vocabulary
+from cstlm.explanations.sentence.mixture_sentence import explain_sentence
+from cstlm.model.mixing.mixture import widen_to_common_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.bits_per_byte import bits_per_byte
 from cstlm.text.tokens.subword_spelling import SPACE_MARK
@@ -30,7 +30,7 @@ class AlignedPair(NamedTuple):
     difference: float  # in log10, and positive if the second token scores better
 
 
-def gain(first: float, second: float) -> float:
+def log10_gain(first: float, second: float) -> float:
     """Return `second - first` for two log10 probabilities, or 0 if both are −∞."""
     return 0.0 if first == second else second - first
 
@@ -51,7 +51,7 @@ def _align(first: ScoredSentence, second: ScoredSentence) -> list[AlignedPair]:
     a, b = ([token.removeprefix(SPACE_MARK) for token in side.tokens] for side in (first, second))
     matcher = SequenceMatcher(None, a, b, autojunk=len(first) > _MAX_FULLY_ALIGNED_TOKENS)
     return [
-        AlignedPair(i, j, gain(_score_at(first, i), _score_at(second, j)))
+        AlignedPair(i, j, log10_gain(_score_at(first, i), _score_at(second, j)))
         for _, a_start, a_stop, b_start, b_stop in matcher.get_opcodes()
         for i, j in zip_longest(range(a_start, a_stop), range(b_start, b_stop))
     ]
@@ -67,9 +67,9 @@ class Comparison:
     def __init__(self, first: ScoredSentence, second_scorer: Scorer, second_text: str) -> None:
         self._tokenizers_differ = first.scorer.text.tokenizer != second_scorer.text.tokenizer
         if first.scorer.words is not second_scorer.words and not self._tokenizers_differ:
-            first_scorer, second_scorer = over_one_vocabulary([first.scorer, second_scorer])
-            first = read_sentence(first_scorer, first.text)
-        second = read_sentence(second_scorer, second_text)
+            first_scorer, second_scorer = widen_to_common_vocabulary([first.scorer, second_scorer])
+            first = explain_sentence(first_scorer, first.text)
+        second = explain_sentence(second_scorer, second_text)
         self.first, self.second = first, second
         self.pairs = _align(first, second)
         sizes = [abs(pair.difference) for pair in self.pairs]
@@ -105,11 +105,11 @@ class Comparison:
         sentence, number = (first, pair.first) if pair.second is None else (second, pair.second)
         assert number is not None
         token = sentence.formatter.quoted([sentence.tokens[number]])
-        total = f"{_describe_lead(gain(first.log10, second.log10))} in log10."
+        total = f"{_describe_lead(log10_gain(first.log10, second.log10))} in log10."
         if len(first) != len(second) and not self._tokenizers_differ:
             total += (
                 f" A has {len(first):,} tokens and B {len(second):,}; per token, "
-                f"{_describe_lead(gain(*self.per_token)).replace('They', 'they')}."
+                f"{_describe_lead(log10_gain(*self.per_token)).replace('They', 'they')}."
             )
         largest = f"The largest difference, {numbers.signed(pair.difference)}, is at {token}."
         return f"{total} {largest}{self._caveat}"

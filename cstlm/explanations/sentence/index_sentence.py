@@ -21,7 +21,7 @@ from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import RowRange
 from cstlm.index.counts import CountSource
 from cstlm.index.discounts import DiscountSet
-from cstlm.model.fast._level_summary import outline
+from cstlm.model.fast._level_summary import summarise_levels
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import RawScores
 from cstlm.model.smoothing.distribution import Distribution
@@ -54,7 +54,7 @@ class LevelDetails(NamedTuple):
 
     k: int
     context: RowRange  # the rows of the k-gram's first k − 1 symbols
-    full: RowRange  # the rows of the whole k-gram, empty if it does not occur
+    ngram_rows: RowRange  # the rows of the whole k-gram, empty if it does not occur
     by_frequency: bool  # whether the level uses frequencies instead of continuation counts
     adjusted: int  # the k-gram's count of that kind, which is the paper's c
     count_source: CountSource
@@ -74,7 +74,7 @@ class LevelDetails(NamedTuple):
 
     @property
     def frequency(self) -> int:
-        return self.full[1] - self.full[0]
+        return self.ngram_rows[1] - self.ngram_rows[0]
 
 
 class LevelGroup(NamedTuple):
@@ -116,7 +116,7 @@ class _TokenView(Sequence[str]):
 class IndexWord(ScoredToken):
     """A token scored by an index, with the details of each level.
 
-    `levels`, `shares` and `bands` cover every level, so their cost grows with `top`. Code that
+    `levels`, `shares` and `level_groups` cover every level, so their cost grows with `top`. Code that
     visits all the words of a sentence should use only `outline` and the top level of each group.
     """
 
@@ -129,7 +129,7 @@ class IndexWord(ScoredToken):
         return context_length + 1
 
     @property
-    def missing(self) -> int:
+    def missing_levels(self) -> int:
         """The number of levels above `top`, whose contexts never occur.
 
         It is 0 unless the smoothing method goes on to the full context, as MLE does.
@@ -140,7 +140,7 @@ class IndexWord(ScoredToken):
         """Return whether the smoothing method uses level k. Some methods use only one level."""
         if k == 0 or not self.sentence.index_scorer.method.uses_one_level:
             return True
-        return k == self.top and not self.missing
+        return k == self.top and not self.missing_levels
 
     def level_up_to(self, k: int | None) -> int:
         """Return the word's highest level that is at most k. None means no limit."""
@@ -208,7 +208,7 @@ class IndexWord(ScoredToken):
         return [uniform_share if self.log10 > -inf else 0.0, *(level.share for level in levels)]
 
     @cached_property
-    def bands(self) -> list[LevelGroup]:
+    def level_groups(self) -> list[LevelGroup]:
         """All the levels from k = 0 up, with each long run of similar levels as one group."""
 
         def likeness(level: LevelDetails) -> tuple[object, ...]:
@@ -240,7 +240,7 @@ class IndexWord(ScoredToken):
         if self._is_too_deep:
             return True
         # Testing `top` first avoids computing the groups. The uniform level's group is not counted.
-        return self.top > _MAX_GROUPS and len(self.bands) - 1 > _MAX_GROUPS
+        return self.top > _MAX_GROUPS and len(self.level_groups) - 1 > _MAX_GROUPS
 
     @cached_property
     def _abridged(self) -> tuple[list[LevelGroup], dict[int, LevelDetails]]:
@@ -248,8 +248,8 @@ class IndexWord(ScoredToken):
         index_scorer = self.sentence.index_scorer
         symbols = self.sentence.context_of(self.number + 1)
         match = self.sentence.match_before(self.number)
-        uniform_share, parts = outline(
-            index_scorer.smoother, symbols, *match, self.missing, index_scorer.cache
+        uniform_share, parts = summarise_levels(
+            index_scorer.smoother, symbols, *match, self.missing_levels, index_scorer.cache
         )
         groups = [LevelGroup(range(1), uniform_share if self.log10 > -inf else 0.0)]
         levels = {}
@@ -265,7 +265,7 @@ class IndexWord(ScoredToken):
 
         An abridged word has a few groups around its longest match, and mixed groups for the rest.
         """
-        return self._abridged[0] if self.is_abridged else self.bands
+        return self._abridged[0] if self.is_abridged else self.level_groups
 
 
 class IndexSentence(ScoredSentence):
@@ -300,7 +300,7 @@ class IndexSentence(ScoredSentence):
         """Return how many backward steps each word takes with node reuse on or off."""
         work = self._work
         if reuse != self.index_scorer.reuse:
-            other = self.index_scorer.varied(reuse=reuse, cache=True)
+            other = self.index_scorer.with_settings(reuse=reuse, cache=True)
             *_, work = other.word_scorer(self._symbols).score(
                 1, len(self._symbols), every_level=not self.has_too_many_levels
             )

@@ -8,7 +8,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexWord
 
 
-def filled(template: str, word: IndexWord, k: int, thousands_separator: str = "") -> str:
+def fill_template(template: str, word: IndexWord, k: int, thousands_separator: str = "") -> str:
     """Return one of the smoothing method's templates, filled in for level k of a word.
 
     The fields are the count `c`, the total `t`, the number of distinct followers `u`, the number of
@@ -25,35 +25,35 @@ def filled(template: str, word: IndexWord, k: int, thousands_separator: str = ""
         "σ": index_scorer.outcomes,
     }
     fields = {name: f"{count:{thousands_separator}}" for name, count in counts.items()}
-    taken = numbers.short(level.discount)
+    taken = numbers.trimmed(level.discount)
     return template.format(
         **fields,
         x=f"{index_scorer.method.parameter:g}",
         taken=taken,
         kept=f"{fields['c']} − {taken}" if level.adjusted else "0",
-        freed=numbers.short(level.gamma),
-        total=numbers.short(level.denominator, thousands_separator),
+        freed=numbers.trimmed(level.gamma),
+        total=numbers.trimmed(level.denominator, thousands_separator),
         p=numbers.probability(word.log10_after(lower_level)),
     )
 
 
 def missing_note(word: IndexWord) -> str:
     """Say how the method treats the word's contexts that never occur, or return ""."""
-    if not word.missing:
+    if not word.missing_levels:
         return ""
     formatter = word.sentence.formatter
     method = word.sentence.index_scorer.method
     if method.uses_one_level:
-        context = formatter.quoted(word.context_tokens(word.top + word.missing))
+        context = formatter.quoted(word.context_tokens(word.top + word.missing_levels))
         result = "an even share" if method.missing_weight else "0"
         return f"The full context {context} never occurs, so every {formatter.noun} gets {result}"
     context = formatter.quoted(word.context_tokens(word.top + 1))
     longer = ""
-    if word.missing == 2:
+    if word.missing_levels == 2:
         longer = ", nor does a longer context"
-    elif word.missing > 2:
-        longer = f", nor do {word.missing - 1:,} longer contexts"
+    elif word.missing_levels > 2:
+        longer = f", nor do {word.missing_levels - 1:,} longer contexts"
     return (
         f"{context} never occurs{longer}, so all is multiplied by {method.missing_weight:g} "
-        f"{numbers.times(word.missing)}"
+        f"{numbers.times(word.missing_levels)}"
     )

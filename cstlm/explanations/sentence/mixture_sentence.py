@@ -1,10 +1,10 @@
 """Explains a sentence under any kind of model, including models that are made of other models.
 
-`read_sentence` is the entry point. Scorers belong to a lower layer and know nothing of
+`explain_sentence` is the entry point. Scorers belong to a lower layer and know nothing of
 explanations, so it looks up the sentence class for a scorer in the table at the end of this file.
 
 The classes for mixtures and widened models (see `cstlm.model.mixing.mixture`) are here too, because
-they are mutually recursive with `read_sentence`: the model inside them may be of any kind.
+they are mutually recursive with `explain_sentence`: the model inside them may be of any kind.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from cstlm.explanations.sentence.arpa_sentence import BackoffSentence
 from cstlm.explanations.sentence.base import EncodedSentence, ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.index_sentence import IndexSentence
 from cstlm.explanations.sentence.neural_sentence import NeuralSentence
-from cstlm.explanations.token_format import BasicTokenFormatter, part_names, spelling_of
+from cstlm.explanations.token_format import BasicTokenFormatter, formatter_for, part_names
 from cstlm.model.arpa.scorer import ArpaScorer
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.mixing.mixture import Mixture, WidenedScorer
@@ -31,10 +31,10 @@ class WidenedSentence(ScoredSentence):
     is_widened = True
 
     @cached_property
-    def own(self) -> ScoredSentence:
+    def unwidened(self) -> ScoredSentence:
         """The same tokens, scored by the inner model with its own vocabulary."""
-        encoded = EncodedSentence(self.scorer.own_symbols.take(self._symbols), self.tokens)
-        return read_sentence(self.scorer.inner, self.text, encoded=encoded)
+        encoded = EncodedSentence(self.scorer.inner_symbols.take(self._symbols), self.tokens)
+        return explain_sentence(self.scorer.inner, self.text, encoded=encoded)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class MixedWord(ScoredToken):
         return self.sentence.scorer.shares(part_scores, self.log10)
 
     @property
-    def leader(self) -> int:
+    def main_part(self) -> int:
         """The number of the part that contributes the most probability."""
         return self.shares.index(max(self.shares))
 
@@ -58,10 +58,10 @@ class MixedWord(ScoredToken):
     def reason(self) -> str:
         """A short account of which part the probability mainly comes from."""
         token = self.sentence.formatter.quoted([self.token])
-        share = self.shares[self.leader]
+        share = self.shares[self.main_part]
         if not share:
             return f"Every part gives {token} 0."
-        name = self.sentence.names[self.leader]
+        name = self.sentence.names[self.main_part]
         source = f"{numbers.percent(share)} of the probability comes from {name}."
         return f"No part knows {token}; {source}{self.spelling_hint}" if self.is_unknown else source
 
@@ -70,17 +70,17 @@ class MixedWord(ScoredToken):
         part = self.sentence.parts[part_number]
         name = self.sentence.names[part_number]
         token = self.sentence.formatter.quoted([self.token])
-        probability = numbers.likelihood(part.scores[self.number])
+        probability = numbers.log10_percent(part.scores[self.number])
         if not part.scorer.has_orders or (part.unknown[self.number] and part.scorer.text.tokenizer):
             return f"{name} gives {token} {probability}."
         if not part.unknown[self.number]:
             matched = numbers.counted(part.matched[self.number], "token")
             return f"{name} gives {token} {probability}, with a match of {matched}."
-        if part.scorer.ways == 1:
+        if part.scorer.unknown_shares == 1:
             return f"{name} lacks {token}, and has {probability} for <unk>."
         # The part divides its probability of <unk> among <unk> and all the words that it lacks.
-        whole = numbers.likelihood(part.own.scores[self.number])
-        lacked = numbers.counted(part.scorer.ways - 1, part.formatter.noun)
+        whole = numbers.log10_percent(part.unwidened.scores[self.number])
+        lacked = numbers.counted(part.scorer.unknown_shares - 1, part.formatter.noun)
         return (
             f"{name} lacks {token}. It has {whole} for <unk>, which must also serve the {lacked} "
             f"that only other parts know. That leaves {probability}."
@@ -120,7 +120,7 @@ _SENTENCE_CLASS_BY_SCORER: dict[type[Scorer], type[ScoredSentence]] = {
 }
 
 
-def read_sentence(
+def explain_sentence(
     scorer: Scorer,
     text: str,
     formatter: BasicTokenFormatter | None = None,
@@ -131,4 +131,4 @@ def read_sentence(
     If `encoded` is given, it is scored as it is, and the text is not tokenised again.
     """
     sentence_class = _SENTENCE_CLASS_BY_SCORER[type(scorer)]
-    return sentence_class(formatter or spelling_of(scorer), scorer, text, encoded)
+    return sentence_class(formatter or formatter_for(scorer), scorer, text, encoded)

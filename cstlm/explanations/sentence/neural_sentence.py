@@ -19,7 +19,7 @@ class NeuralWord(ScoredToken):
         """A sentence that states the token's probability."""
         return (
             f"The network gives {self.sentence.formatter.quoted([self.token])} "
-            f"{numbers.likelihood(self.log10)}; it has no counts to show for that."
+            f"{numbers.log10_percent(self.log10)}; it has no counts to show for that."
         )
 
 

@@ -6,7 +6,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredToken
 
 
-class Expectation(NamedTuple):
+class PredictionSummary(NamedTuple):
     """A summary of the next-word distribution at one position."""
 
     likeliest: list[tuple[str, float]]  # (token, probability), the most probable first
@@ -23,11 +23,11 @@ class Expectation(NamedTuple):
         )
 
 
-def expectation(word: ScoredToken, count: int) -> Expectation:
+def predictions_at(word: ScoredToken, count: int) -> PredictionSummary:
     """Return the `count` likeliest words in a token's place, and the token's own rank."""
     scorer = word.sentence.scorer
     distribution = word.sentence.distribution_at(word.number)
-    return Expectation(
+    return PredictionSummary(
         [
             (scorer.outcome_name(symbol), probability)
             for symbol, probability in distribution.top(count)

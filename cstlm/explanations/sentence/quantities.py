@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import faint, marked
 from cstlm.explanations import numbers
-from cstlm.explanations.index.discounts import DISCOUNT_NAMES, set_number
+from cstlm.explanations.index.discounts import DISCOUNT_NAMES, discount_set_step
 from cstlm.explanations.sentence.index_sentence import IndexWord
-from cstlm.explanations.sentence.method_wording import filled
+from cstlm.explanations.sentence.method_wording import fill_template
 from cstlm.explanations.trace import Link
 from cstlm.index.counts import CountSource
 from cstlm.index.discounts import DiscountSet
@@ -59,7 +59,9 @@ def probability_formula(word: IndexWord, k: int) -> str:
     method = word.sentence.index_scorer.method
     if not word.uses(k):
         return faint(f"{method.name} does not use level {k}.")
-    worked = filled(method.worked if word.level(k).adjusted else method.worked_unseen, word, k)
+    worked = fill_template(
+        method.worked_formula if word.level(k).adjusted else method.worked_formula_unseen, word, k
+    )
     return f"p{numbers.subscript(k)} = {worked} = {result}"
 
 
@@ -107,7 +109,7 @@ def _context_and_ngram(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
             f"{quoted} does not occur. Its context does, so this level still takes part."
         )
     link = Link("search", ngram, "its search", step=_LAST_BACKWARD_STEP)
-    rows = numbers.rows(level.full)
+    rows = numbers.rows(level.ngram_rows)
     ngram_node = Quantity("k-gram", formatter.tokens(ngram.tokens), rows, "", ngram_meaning, link)
     return context_node, ngram_node
 
@@ -119,7 +121,7 @@ def _count(word: IndexWord, k: int) -> Quantity:
     ngram = word.ngram(k)
     text = formatter.tokens(ngram.tokens)
     if level.by_frequency:
-        if not index_scorer.method.counts_left_contexts:
+        if not index_scorer.method.uses_continuation_counts:
             why = f"The smoothing is {index_scorer.method.name}"
         elif k == index_scorer.order:
             why = "This is the top"
@@ -155,7 +157,9 @@ def _total_and_followers(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
     prime = "" if level.by_frequency else "′"
     links = [Link("counts", context, "this count", row=row) for row in rows]
     if k == 1:  # The counts of the empty context come from the tallies of Algorithm 4.
-        links = [Link("discounts", None, "the tallies", set_number(1, level.by_frequency))] * 2
+        links = [
+            Link("discounts", None, "the tallies", discount_set_step(1, level.by_frequency))
+        ] * 2
     after = f"follow ‘{text}’" if k > 1 else "are in the corpus"
     return (
         Quantity(
@@ -169,7 +173,7 @@ def _total_and_followers(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
         Quantity(
             "N",
             f"N{prime}{{1,2,3+}}({text or 'ε'}{gap}•)",
-            numbers.triple(n123),
+            numbers.comma_list(n123),
             source,
             f"Of the symbols that {after}, {n123[0]:,} have a count of 1, {n123[1]:,} of 2, "
             f"and {n123[2]:,} of 3 or more.",
@@ -191,15 +195,15 @@ def _estimated_discount_and_gamma(
         meaning += ", as does every count from 3 up." if level.adjusted > 2 else "."
     if discounts.fallback_reason:
         meaning += f" This level uses the fallback discounts: {discounts.fallback_reason}."
-    link = Link("discounts", None, "this set", set_number(discounts.level, discounts.is_top))
+    link = Link("discounts", None, "this set", discount_set_step(discounts.level, discounts.is_top))
     terms = zip(discounts.values, level.followers[1:], strict=True)
     fallback = faint("! fallback") if discounts.fallback_reason else ""
     return (
-        Quantity("D", name, numbers.short(level.discount), fallback, meaning, link),
+        Quantity("D", name, numbers.trimmed(level.discount), fallback, meaning, link),
         Quantity(
             "γ",
-            " + ".join(f"{numbers.short(value)} × {count}" for value, count in terms),
-            numbers.short(level.gamma),
+            " + ".join(f"{numbers.trimmed(value)} × {count}" for value, count in terms),
+            numbers.trimmed(level.gamma),
             "",
             f"γ is all that the discounts take from this context's followers: "
             f"{numbers.percent(level.gamma / level.total)} of d. The level below shares it out.",
@@ -215,8 +219,8 @@ def _method_discount_and_gamma(word: IndexWord, k: int) -> tuple[Quantity, Quant
     share = numbers.percent(level.gamma / level.denominator)
     freed = f"γ is what this context leaves to the level below, which thus has a weight of {share}."
     return (
-        Quantity("D", "taken off c", numbers.short(level.discount), "", method.idea),
-        Quantity("γ", "left for below", numbers.short(level.gamma), "", freed),
+        Quantity("D", "taken off c", numbers.trimmed(level.discount), "", method.idea),
+        Quantity("γ", "left for below", numbers.trimmed(level.gamma), "", freed),
     )
 
 
@@ -225,7 +229,7 @@ def _probability(word: IndexWord, k: int) -> Quantity:
     if not word.uses(k):
         return Quantity("p", method.formula, "unused", "", f"{method.title} uses one level alone.")
     action = "applies the formula to its count"
-    if method.counts_left_contexts:
+    if method.uses_continuation_counts:
         action = "mixes its own discounted count with the level below"
     return Quantity(
         "p",
@@ -237,7 +241,7 @@ def _probability(word: IndexWord, k: int) -> Quantity:
     )
 
 
-def quantities(word: IndexWord, k: int) -> LevelQuantities:
+def level_quantities(word: IndexWord, k: int) -> LevelQuantities:
     """Describe each quantity of a word's level k, which must be at least 1."""
     discounts = word.discounts(k)
     if discounts:

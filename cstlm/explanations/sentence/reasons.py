@@ -44,7 +44,7 @@ def _context_finding(word: IndexWord) -> str:
     )
 
 
-def reason(word: IndexWord) -> str:
+def index_reason(word: IndexWord) -> str:
     """Say what the corpus shows about a word, and which levels its probability comes from."""
     formatter = word.sentence.formatter
     token = formatter.quoted([word.token])
@@ -56,10 +56,10 @@ def reason(word: IndexWord) -> str:
         return (
             f"{token} is not in the vocabulary{counted}; {_main_source(word)}.{word.spelling_hint}"
         )
-    if word.missing and not word.uses(word.top):
+    if word.missing_levels and not word.uses(word.top):
         return f"{missing_note(word)}."
     summary = f"{_context_finding(word)}; {_main_source(word)}."
-    return f"{summary} {missing_note(word)}." if word.missing else summary
+    return f"{summary} {missing_note(word)}." if word.missing_levels else summary
 
 
 def sentence_warning(sentence: ScoredSentence) -> str | None:

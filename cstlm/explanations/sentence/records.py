@@ -14,10 +14,10 @@ from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.sentence.index_sentence import IndexWord, LevelDetails
 from cstlm.explanations.sentence.mixture_sentence import MixedWord
 from cstlm.explanations.sentence.neural_sentence import NeuralWord
-from cstlm.explanations.sentence.predictions import expectation
-from cstlm.explanations.sentence.reasons import reason
+from cstlm.explanations.sentence.predictions import predictions_at
+from cstlm.explanations.sentence.reasons import index_reason
 from cstlm.index.counts import CountSource, closed_interval
-from cstlm.index.occurrences import sentence_with
+from cstlm.index.occurrences import example_sentence
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
 PREDICTION_COUNT = 5  # An explanation lists this many of the likeliest words at each position.
@@ -88,7 +88,7 @@ def matched_sentence(word: IndexWord) -> int | None:
     matched = word.sentence.matched[word.number]
     if word.is_unknown or (matched == 1 and word.sentence.symbols[word.number] == BOUNDARY):
         return None
-    return sentence_with(word.sentence.index_scorer.store, *word.level(matched).full)
+    return example_sentence(word.sentence.index_scorer.store, *word.level(matched).ngram_rows)
 
 
 def _source_data(word: IndexWord) -> dict[str, object] | None:
@@ -101,7 +101,7 @@ def _source_data(word: IndexWord) -> dict[str, object] | None:
 def _level_data(word: IndexWord, level: LevelDetails) -> dict[str, object]:
     return {
         "k": level.k,
-        "interval": closed_interval(*level.full),
+        "interval": closed_interval(*level.ngram_rows),
         "context_interval": closed_interval(*level.context),
         "by_frequency": level.by_frequency,
         "count": level.adjusted,
@@ -135,7 +135,7 @@ def word_reason(word: ScoredToken) -> str:
     """Say why a word got its score, whatever kind of model scored it."""
     word = word.unwidened
     assert isinstance(word, IndexWord | BackoffWord | MixedWord | NeuralWord)
-    return reason(word) if isinstance(word, IndexWord) else word.reason
+    return index_reason(word) if isinstance(word, IndexWord) else word.reason
 
 
 def _parts_data(word: MixedWord) -> dict[str, object]:
@@ -167,7 +167,7 @@ def _model_specific_data(word: ScoredToken) -> dict[str, object]:
 
 
 def _word_data(word: ScoredToken) -> dict[str, object]:
-    expected = expectation(word, PREDICTION_COUNT)
+    expected = predictions_at(word, PREDICTION_COUNT)
     return {
         "token": word.token,
         "log10": word.log10,

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter
-from cstlm.text.tokens._similar_words import near_words
+from cstlm.text.tokens._similar_words import find_similar_words
 from cstlm.text.tokens.vocabulary import is_word
 
-SAMPLE_SIZE = 500  # This many unknown words are enough to tell what is wrong with a text.
+UNKNOWN_SAMPLE_SIZE = 500  # This many unknown words are enough to tell what is wrong with a text.
 _MAX_SUGGESTIONS = 4
 _SUSPECT_RATE = 0.03  # From this rate of unknown words, warn if a likely cause is found.
 _HIGH_RATE = 0.2  # From this rate, warn even without a cause,
@@ -53,7 +53,7 @@ def suggestions(formatter: BasicTokenFormatter, word: str) -> list[str]:
         candidates.append(split)
     if not formatter.by_character and len(word) > 2:
         max_edits = 1 if len(word) < 6 else 2
-        symbols, distances = near_words(formatter.words, word.encode(), max_edits)
+        symbols, distances = find_similar_words(formatter.words, word.encode(), max_edits)
         for distance in sorted(set(distances.tolist())):
             near = sorted(symbols[distances == distance].tolist())
             candidates += map(formatter.words.word, formatter.most_frequent(near, _MAX_SUGGESTIONS))

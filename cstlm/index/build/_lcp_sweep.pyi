@@ -8,7 +8,7 @@ from cstlm.index.build.suffix_array import Positions
 from cstlm.succinct._dac import NumberStack
 from cstlm.succinct.scratch import Scratch
 
-FREQUENT_NODE_SIZE: int
+MIN_FREQUENT_NODE_SIZE: int
 
 class CloseCounter:
     def __init__(self, scratch: Scratch) -> None: ...

@@ -41,7 +41,7 @@ cdef enum:
     PREFETCH_DISTANCE = 16  # in rows
     TALLY_COLUMNS = 6  # one for each count from 0 (unused) to 4, and one for all larger counts
 
-FREQUENT_NODE_SIZE = MIN_FREQUENT_SIZE
+MIN_FREQUENT_NODE_SIZE = MIN_FREQUENT_SIZE
 
 
 cdef struct OpenNode:

@@ -17,7 +17,7 @@ from cstlm.index.build._packed_text cimport (
     LoadedText, PackedSymbols, common_bytes, leading_bytes, suffix_at
 )
 from cstlm.succinct._words cimport NOWHERE, i32, i64, prefetch, require, u16, u32, u64, u8
-from cstlm.text.tokens._scanner cimport mix
+from cstlm.text.tokens._scanner cimport mix_bits
 
 ctypedef fused position_t:
     i32
@@ -133,7 +133,7 @@ cdef void quicksort(const SuffixComparator* by_ranks, SortItem* items, u64 count
     cdef SortItem candidates[3]
     cdef u64 lesser, place
     while count > MAX_INSERTION_SORT:
-        place = mix(items[0].position + count) % (count // 3)
+        place = mix_bits(items[0].position + count) % (count // 3)
         candidates[0], candidates[1] = items[place], items[place + count // 3]
         candidates[2] = items[place + count // 3 * 2]
         insertion_sort(by_ranks, candidates, 3)

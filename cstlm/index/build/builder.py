@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cstlm.index.build.bwt_and_lcp import compute_columns
 from cstlm.index.build.lcp_sweep import TreeBuilder
-from cstlm.index.build.memory_plan import MAX_INT32_ROWS, Limits, MemoryPlanner
+from cstlm.index.build.memory_plan import MAX_INT32_ROWS, BuildLimits, MemoryPlanner
 from cstlm.index.build.packed_text import PackedText
 from cstlm.index.build.stages import (
     BuildResources,
@@ -29,7 +29,7 @@ from cstlm.succinct.prefix_code import parse_code
 from cstlm.succinct.scratch import Scratch
 from cstlm.succinct.storage import Parts, WordArray, header, words_of_bytes
 from cstlm.succinct.wavelet_builder import build_wavelet
-from cstlm.text.corpus import Extent, encode_corpus
+from cstlm.text.corpus import CorpusSize, encode_corpus
 from cstlm.text.sentence_blocks import SentenceBlock
 
 
@@ -44,13 +44,13 @@ class CorpusText:
 
 
 @dataclass
-class Builder:
+class IndexBuilder:
     """The settings and resources of a single build."""
 
     settings: IndexSettings
     threads: int
     progress: Progress = no_progress
-    limits: Limits = field(default_factory=Limits)
+    limits: BuildLimits = field(default_factory=BuildLimits)
     scratch: Scratch = field(default_factory=Scratch)
     force_64_bit: bool = False  # Tests set this to try 64-bit positions on a small text.
 
@@ -60,7 +60,7 @@ class Builder:
         reserved_bytes = tokenizer.memory if tokenizer else 0
         planner = MemoryPlanner(source.name, self.limits, scratch, reserved_bytes)
 
-        def on_read(extent: Extent, is_complete: bool) -> None:
+        def on_read(extent: CorpusSize, is_complete: bool) -> None:
             share = min(extent.source_bytes / source.size, 1) if source.size else None
             if is_complete:
                 self.threads = planner.finish(extent, self.threads)
@@ -76,7 +76,7 @@ class Builder:
         parts: dict[str, WordArray | Parts] = {
             "facts": header(corpus.raw_bytes, corpus.repeats),
             "vocabulary": corpus.vocabulary,
-            "origins": scratch.keep(origins.parts()),
+            "origins": scratch.offload(origins.parts()),
         }
         del origins
         if tokenizer:
@@ -110,7 +110,7 @@ class Builder:
 
         release_freed_memory()
         # This is the paper's C: the cumulative frequencies, after a leading 0.
-        first_rows = scratch.keep(pack(np.concatenate([header(0), np.cumsum(frequencies)])))
+        first_rows = scratch.offload(pack(np.concatenate([header(0), np.cumsum(frequencies)])))
         codes = parse_code(code) if len(code) == len(frequencies) else None
         wavelet = build_wavelet(
             bwt, frequencies, scratch, codes, lambda done: self.progress(Stage.WAVELET, done)

@@ -14,7 +14,7 @@ from cstlm.index.build.packed_text import PackedText
 from cstlm.index.build.stages import BuildResources, Stage, release_freed_memory
 from cstlm.index.build.suffix_array import Positions
 from cstlm.succinct._packed import pack
-from cstlm.succinct._rrr import compress_bits
+from cstlm.succinct._rrr import build_rrr
 from cstlm.succinct.scratch import ScratchArray
 from cstlm.succinct.storage import Parts, words_for_bits
 
@@ -45,11 +45,11 @@ def _sample_suffix_array(
 
     resources.map_in_parallel(sample, tasks)
     samples = {
-        "is_sampled": compress_bits(is_sampled, len(suffixes)),
+        "is_sampled": build_rrr(is_sampled, len(suffixes)),
         "positions": pack(np.argsort(sampled_rows)),
         "rows": pack(sampled_rows),
     }
-    return resources.scratch.keep(samples), neighbours
+    return resources.scratch.offload(samples), neighbours
 
 
 def compute_columns(
@@ -70,8 +70,8 @@ def compute_columns(
     compute_sampled_lcp(loaded, sampled_lcp)  # Until now, this array held the neighbours.
     columns = RowColumns(
         lcp=suffixes,
-        bwt=resources.scratch.column(np.uint32, length),
-        reach=resources.scratch.column(np.uint16, length),
+        bwt=resources.scratch.new_array(np.uint32, length),
+        reach=resources.scratch.new_array(np.uint16, length),
     )
 
     def scan(task: _Task) -> None:

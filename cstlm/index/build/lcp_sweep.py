@@ -17,11 +17,11 @@ from cstlm.index.build.bwt_and_lcp import RowColumns
 from cstlm.index.build.stages import BuildResources, Stage, release_freed_memory
 from cstlm.index.settings import IndexSettings
 from cstlm.parallel import ordered_map
-from cstlm.succinct._dac import NumberStack, encode_numbers
-from cstlm.succinct._parentheses import index_parentheses
-from cstlm.succinct._rrr import compress_bits
+from cstlm.succinct._dac import NumberStack, build_dac
+from cstlm.succinct._parentheses import build_parentheses
+from cstlm.succinct._rrr import build_rrr
 from cstlm.succinct.scratch import ScratchArray
-from cstlm.succinct.storage import Parts, WordArray, joined_bits
+from cstlm.succinct.storage import Parts, WordArray, join_bits
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 
 _Bytes = NDArray[np.uint8]
@@ -61,7 +61,9 @@ class TreeBuilder:
     def __init__(self, settings: IndexSettings, resources: BuildResources) -> None:
         self._settings = settings
         self._resources = resources
-        self._output = resources.scratch.column(np.uint8)  # the bytes of all pieces, in any order
+        self._output = resources.scratch.new_array(
+            np.uint8
+        )  # the bytes of all pieces, in any order
         self._subtrees: list[_Subtrees] = []
         # This is indexed by [k − 1, top or lower, count − 1]. Its cumulative sum over k is n_i(k).
         self._tally_changes = np.zeros((settings.discount_depth, 2, 4), np.int64)
@@ -107,13 +109,13 @@ class TreeBuilder:
 
         def run(job: Callable[[], Parts]) -> Parts:
             release_freed_memory()
-            return scratch.keep(job())
+            return scratch.offload(job())
 
         jobs: list[Callable[[], Parts]] = [
-            lambda: encode_numbers((read(*piece.cached) for piece in pieces), cached_lengths),
-            lambda: encode_numbers((read(*piece.depths) for piece in pieces), depth_lengths),
-            lambda: compress_bits(*self._join_bits([piece.is_cached for piece in pieces])),
-            lambda: index_parentheses(
+            lambda: build_dac((read(*piece.cached) for piece in pieces), cached_lengths),
+            lambda: build_dac((read(*piece.depths) for piece in pieces), depth_lengths),
+            lambda: build_rrr(*self._join_bits([piece.is_cached for piece in pieces])),
+            lambda: build_parentheses(
                 *self._join_bits([piece.parentheses for piece in pieces]), leaves
             ),
         ]
@@ -143,7 +145,7 @@ class TreeBuilder:
 
     def _count_closes(self, lcp: ScratchArray, start: int, stop: int) -> ScratchArray:
         """Return the number of inner nodes that end at each row of a group."""
-        closes = self._resources.scratch.column(lcp.dtype, stop - start)
+        closes = self._resources.scratch.new_array(lcp.dtype, stop - start)
         counter = CloseCounter(self._resources.scratch)
         for first, last in lcp.windows(start + 1, stop):
             closes.write(first - start - 1, counter.count(lcp.read(first, last)))
@@ -189,4 +191,4 @@ class TreeBuilder:
             np.unpackbits(self._output.read(*bits.span), count=bits.length) for bits in spans
         )
         length = sum(bits.length for bits in spans)
-        return joined_bits(unpacked, length), length
+        return join_bits(unpacked, length), length

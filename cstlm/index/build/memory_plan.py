@@ -17,8 +17,8 @@ from cstlm.index.build.suffix_array import MAX_BUCKETS
 from cstlm.index.options import BuildOptions, as_path
 from cstlm.memory import available_memory
 from cstlm.succinct.scratch import Scratch
-from cstlm.text.corpus import Extent
-from cstlm.text.notes import say
+from cstlm.text.corpus import CorpusSize
+from cstlm.text.notes import emit_note
 
 MAX_TOKENS = 2**35
 MAX_INT32_ROWS = 2**31 - 1  # A longer text needs 64-bit positions.
@@ -55,7 +55,7 @@ def _parse_size(size: object) -> int:
     return int(float(match["number"]) * base**power)
 
 
-class Limits(NamedTuple):
+class BuildLimits(NamedTuple):
     """How much memory a build may use, and where it may write."""
 
     memory: int | None = None  # in bytes; None means whatever the machine has free
@@ -63,7 +63,7 @@ class Limits(NamedTuple):
     output: Path | None = None  # the folder that the index will be saved in
 
     @classmethod
-    def of(cls, options: BuildOptions, target: Path | None = None) -> "Limits":
+    def of(cls, options: BuildOptions, target: Path | None = None) -> "BuildLimits":
         """Check and convert the user's options. `target` is where the index will be saved."""
         temp = None if options.temp is None else as_path(options.temp)
         if temp and not (os.path.isdir(temp) and os.access(temp, os.W_OK | os.X_OK)):  # noqa: PTH112
@@ -81,39 +81,39 @@ class Limits(NamedTuple):
         return default if is_chosen or not os.access(on_disk, os.W_OK) else on_disk
 
 
-def _vocabulary_memory(extent: Extent) -> float:
+def _vocabulary_memory(extent: CorpusSize) -> float:
     """Return the vocabulary's peak memory, over reading, sorting and building the wavelet tree."""
-    types, text_bytes = extent.types, extent.spelled_bytes
+    types, text_bytes = extent.types, extent.spelling_bytes
     return max(75 * types + 1.2 * text_bytes, 50 * types + 2.2 * text_bytes, 90 * types)
 
 
-def _position_bytes(extent: Extent) -> int:
+def _position_bytes(extent: CorpusSize) -> int:
     return 8 if extent.tokens > MAX_INT32_ROWS else 4
 
 
-def _min_memory(extent: Extent) -> float:
+def _min_memory(extent: CorpusSize) -> float:
     """Return the memory that a build needs with one thread and its large arrays on disk."""
     per_token = max(bytes_per_symbol(int(extent.types) + 1) + 1, 4)
     after_reading = per_token * extent.tokens + 24 * extent.types
     return _BASE_BYTES + max(_vocabulary_memory(extent), after_reading)
 
 
-def _memory_per_thread(extent: Extent) -> float:
+def _memory_per_thread(extent: CorpusSize) -> float:
     """Return the memory that each thread after the first adds."""
     return 20e6 + 40 * extent.tokens / MAX_BUCKETS + _position_bytes(extent) * extent.types
 
 
-def _memory_without_disk(extent: Extent) -> float:
+def _memory_without_disk(extent: CorpusSize) -> float:
     """Return the memory that a build needs with one thread and no temporary files."""
     per_token = 18 + 2 * _position_bytes(extent)
     return _BASE_BYTES + _vocabulary_memory(extent) + per_token * extent.tokens
 
 
-def _index_bytes(extent: Extent) -> float:
-    return 5 * extent.tokens + 30 * extent.types + extent.spelled_bytes
+def _index_bytes(extent: CorpusSize) -> float:
+    return 5 * extent.tokens + 30 * extent.types + extent.spelling_bytes
 
 
-def _disk_bytes(extent: Extent) -> float:
+def _disk_bytes(extent: CorpusSize) -> float:
     """Return the disk space that a build's temporary files need."""
     return _index_bytes(extent) + (7 + _position_bytes(extent)) * extent.tokens
 
@@ -121,7 +121,9 @@ def _disk_bytes(extent: Extent) -> float:
 class MemoryPlanner:
     """Watches a corpus as it is read, and moves the build to disk or refuses it when necessary."""
 
-    def __init__(self, name: str, limits: Limits, scratch: Scratch, reserved_bytes: int) -> None:
+    def __init__(
+        self, name: str, limits: BuildLimits, scratch: Scratch, reserved_bytes: int
+    ) -> None:
         """Plan the build of a corpus, leaving `reserved_bytes` of memory for a tokenizer."""
         self._name = name
         self._limits = limits
@@ -132,14 +134,14 @@ class MemoryPlanner:
             self._memory = limits.memory - reserved_bytes
         self._has_checked_disk = False
 
-    def _budget(self, so_far: Extent) -> float:
+    def _budget(self, so_far: CorpusSize) -> float:
         """Return the memory that the build may use in all, including what it has already taken."""
         if self._memory is None and so_far.tokens >= _MIN_TOKENS_TO_PLAN:
             in_use = _BASE_BYTES_WHILE_READING + _TOKEN_BYTES * so_far.tokens
             self._memory = available_memory() + in_use
         return math.inf if self._memory is None else self._memory
 
-    def _refuse(self, extent: Extent, budget: float, qualifier: str) -> NoReturn:
+    def _refuse(self, extent: CorpusSize, budget: float, qualifier: str) -> NoReturn:
         """Raise the error for a corpus that is too large.
 
         `qualifier` is "" if `extent` is exact, "about " if it is an estimate, and "over " if it is
@@ -163,7 +165,7 @@ class MemoryPlanner:
         remedy = "more" if qualifier == "over " else minimum
         raise UsageError(f"{needs}, and --memory allows {_format_size(budget)}; give it {remedy}")
 
-    def _check_disk(self, extent: Extent, used: float) -> None:
+    def _check_disk(self, extent: CorpusSize, used: float) -> None:
         """Raise FileError if the disk is too full. The temporary files already take `used`."""
         folder, output = self._limits.folder(), self._limits.output
         places = [(folder, _disk_bytes(extent), used, "name another folder with --temp")]
@@ -177,18 +179,18 @@ class MemoryPlanner:
                     f"which has {_format_size(free)} free; make room there, or {remedy}"
                 )
 
-    def _move_to_disk_if_needed(self, extent: Extent, budget: float) -> None:
+    def _move_to_disk_if_needed(self, extent: CorpusSize, budget: float) -> None:
         if self._scratch.folder or _memory_without_disk(extent) <= budget:
             return
         self._scratch.move_to(self._limits.folder())
         if self._limits.memory is None:
-            say(
+            emit_note(
                 f"{self._name} is too large to be indexed in the {_format_size(budget)} of memory "
                 f"that is free, so temporary files in {self._scratch.folder} help; --temp names "
                 "another folder"
             )
 
-    def check(self, so_far: Extent, share: float | None) -> None:
+    def check(self, so_far: CorpusSize, share: float | None) -> None:
         """Update the plan while reading. `share` is the fraction read so far, if that is known."""
         budget = self._budget(so_far)
         scale = 1 / share if share and so_far.tokens >= _MIN_TOKENS_TO_PLAN else 1
@@ -200,14 +202,14 @@ class MemoryPlanner:
         is_full = in_use > max(budget, 2 * _BASE_BYTES)
         has_read_enough = max(so_far.source_bytes, so_far.tokens) > _MAX_BYTES_BEFORE_REFUSAL
         if is_hopeless and (is_full or has_read_enough):
-            expected = Extent(*(amount * scale for amount in so_far))
+            expected = CorpusSize(*(amount * scale for amount in so_far))
             self._refuse(expected, budget, "about " if share else "over ")
         self._move_to_disk_if_needed(lower_bound, budget)
         if self._scratch.folder and scale > 1 and not (is_hopeless or self._has_checked_disk):
             self._has_checked_disk = True
             self._check_disk(lower_bound, _TOKEN_BYTES * so_far.tokens)
 
-    def finish(self, extent: Extent, threads: int) -> int:
+    def finish(self, extent: CorpusSize, threads: int) -> int:
         """Make the final plan once the corpus is read, and return how many of `threads` fit."""
         budget = self._budget(extent)
         if extent.tokens > MAX_TOKENS or _min_memory(extent) > budget:
@@ -218,5 +220,5 @@ class MemoryPlanner:
         needed = _min_memory(extent) if self._scratch.folder else _memory_without_disk(extent)
         # If a very deep tree would not fit, let the sweep's stack overflow to disk.
         if needed + _OPEN_NODE_BYTES * extent.tokens > budget:
-            self._scratch.overflow = self._limits.folder()
+            self._scratch.overflow_folder = self._limits.folder()
         return int(min(threads, 1 + (budget - needed) / _memory_per_thread(extent)))

@@ -29,9 +29,9 @@ class PackedText:
     ) -> None:
         """Pack a text over an alphabet of size `symbols`. Its last symbol must be its only 0."""
         self._width = bytes_per_symbol(symbols)
-        self._bytes = scratch.column(np.uint8)
+        self._bytes = scratch.new_array(np.uint8)
         self.length = 0
-        boundaries = scratch.column(np.uint64)
+        boundaries = scratch.new_array(np.uint64)
         for piece in pieces:
             self._bytes.append(symbols_to_bytes(piece, self._width))
             boundaries.append(np.flatnonzero(piece == BOUNDARY) + self.length)
@@ -39,7 +39,7 @@ class PackedText:
         self._bytes.append(np.zeros(PADDING_BYTES, np.uint8))
         count = len(boundaries)
         last = int(boundaries.read(count - 1, count)[0])
-        self.boundaries = scratch.keep(pack_pieces(boundaries.pieces(), count, last))
+        self.boundaries = scratch.offload(pack_pieces(boundaries.pieces(), count, last))
 
     def load(self) -> LoadedText:
         """Return the whole text in memory, reading it from disk if necessary."""

@@ -25,7 +25,7 @@ class Stage(Enum):
     LOAD = "Read the n-grams"  # the only stage for an ARPA file
     NETWORK = "Fetch and load the network"  # the only stage for a neural model
 
-    def share_of_all(self, done: float) -> float:
+    def overall_progress(self, done: float) -> float:
         """Estimate the fraction of the build that is done, given the fraction of this stage."""
         if self not in BUILD_STAGES:
             return done

@@ -87,7 +87,7 @@ def _distribute(
     length = len(suffixes)
     count = min(-(-length // resources.scratch.window), MAX_BUCKETS)
     splitters = _choose_splitters(order, length, count)
-    bucket_of = resources.scratch.column(np.uint16, length)
+    bucket_of = resources.scratch.new_array(np.uint16, length)
     # With as many blocks as buckets, the number of writes stays bounded as the text grows.
     blocks = list(pairwise(length * number // count for number in range(count + 1)))
 
@@ -124,7 +124,7 @@ def sort_suffixes(text: PackedText, resources: BuildResources) -> ScratchArray:
     release_freed_memory()
     advance(_RANKING_COST * text.length)
     order = SuffixOrder(text.load(), ranks)
-    suffixes = resources.scratch.column(resources.position_type, text.length)
+    suffixes = resources.scratch.new_array(resources.position_type, text.length)
 
     def sort(rows: tuple[int, int]) -> None:
         positions = suffixes.read(*rows)

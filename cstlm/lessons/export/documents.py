@@ -13,10 +13,10 @@ from cstlm.draw.marks import MarkedLines, strong
 from cstlm.draw.panes import Row
 from cstlm.draw.static import compose
 from cstlm.errors import UsageError
-from cstlm.lessons.problems.catalogue import KINDS, fresh_problem
+from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem
 from cstlm.lessons.questions import GUESS, Question, reshuffle_choices
-from cstlm.lessons.script import LessonPage, PageDisplay, Script, problem_stop
-from cstlm.pages.narration import working_lines
+from cstlm.lessons.script import LessonPage, PageDisplay, StagedLesson, problem_page
+from cstlm.pages.narration import formula_lines
 from cstlm.text.visible import visible
 
 _VIEW_WIDTH, _VIEW_HEIGHT = 92, 20  # the size at which an explorer view is drawn, in characters
@@ -52,7 +52,7 @@ def _pictures(display: PageDisplay, with_formulas: bool) -> Sequence[Picture]:
         return display.figures
     view = display.open()
     lines = compose(Row(view.figure(display.hide_answer)), _VIEW_WIDTH, _VIEW_HEIGHT)
-    return [[*lines, *working_lines(view.working() if with_formulas else (), _VIEW_WIDTH)]]
+    return [[*lines, *formula_lines(view.formulas() if with_formulas else (), _VIEW_WIDTH)]]
 
 
 def _solution(question: Question) -> list[str]:
@@ -75,12 +75,12 @@ def _opening_section(page: LessonPage, title: str, label: str = "") -> Section:
     )
 
 
-def _handout(staged: Script, _: int | None) -> ExportDocument:
+def _handout(staged: StagedLesson, _: int | None) -> ExportDocument:
     """Return the whole lesson for reading, with the answers collected at the end."""
     sections: list[Section] = []
     answers: list[Section] = []
     last_pictures: Sequence[Picture] = []
-    for number, page in enumerate(staged.stops, 1):
+    for number, page in enumerate(staged.pages, 1):
         label = f"Question {len(answers) + 1}"
         section = _opening_section(page, f"{number}. {page.title}", f"{label}.")
         # Do not repeat a picture from the last section that had any.
@@ -95,7 +95,7 @@ def _handout(staged: Script, _: int | None) -> ExportDocument:
     return ExportDocument("handout", visible(staged.lesson.title), "", sections, answers)
 
 
-def _worksheet_pages(staged: Script, seed: int) -> Iterator[LessonPage]:
+def _worksheet_pages(staged: StagedLesson, seed: int) -> Iterator[LessonPage]:
     """Yield the lesson's scored questions, varied by `seed`.
 
     Generated problems get new numbers, and choices get a new order. Both lose their narration,
@@ -103,15 +103,15 @@ def _worksheet_pages(staged: Script, seed: int) -> Iterator[LessonPage]:
     """
     used: set[str] = set()
     source = staged.source if staged.source and staged.source.has_corpus else None
-    for number, page in enumerate(staged.stops):
+    for number, page in enumerate(staged.pages):
         question, random = page.question, Random(f"{staged.lesson.title} {number} {seed}")
         if not question or question.kind == GUESS:
             continue
-        if question.kind in KINDS:
-            kind, session = KINDS[question.kind], page.first.session
+        if question.kind in PROBLEM_KINDS:
+            kind, session = PROBLEM_KINDS[question.kind], page.first.session
             if source:  # Use the user's corpus with the page's model settings.
-                session = source.varied(**session.index_scorer.settings._asdict())
-            yield problem_stop(kind.title, *fresh_problem(kind, session, source, random, used))
+                session = source.with_settings(**session.index_scorer.settings._asdict())
+            yield problem_page(kind.title, *generate_problem(kind, session, source, random, used))
         elif question.choices:
             yield page._replace(
                 title="Why?",
@@ -122,7 +122,7 @@ def _worksheet_pages(staged: Script, seed: int) -> Iterator[LessonPage]:
             yield page
 
 
-def _sheet(staged: Script, seed: int | None, is_key: bool) -> ExportDocument:
+def _sheet(staged: StagedLesson, seed: int | None, is_key: bool) -> ExportDocument:
     """Return a worksheet, or its key: the same problems with their solutions."""
     seed = _DEFAULT_SEED if seed is None else seed
     sections = []
@@ -142,10 +142,10 @@ def _sheet(staged: Script, seed: int | None, is_key: bool) -> ExportDocument:
     return ExportDocument(kind, visible(staged.lesson.title), subtitle, sections)
 
 
-def _slides(staged: Script, _: int | None) -> ExportDocument:
+def _slides(staged: StagedLesson, _: int | None) -> ExportDocument:
     """Return a slide for each page, and after each question another slide with its answer."""
     sections = []
-    for page in staged.stops:
+    for page in staged.pages:
         sections.append(_opening_section(page, page.title))
         if page.question and page.revealed:
             solution = [*_solution(page.question), *page.revealed.paragraphs]
@@ -157,7 +157,7 @@ def _slides(staged: Script, _: int | None) -> ExportDocument:
 
 
 # The keys are the values of --as. Each function takes the lesson and the value of --seed.
-DOCUMENTS: dict[str, Callable[[Script, int | None], ExportDocument]] = {
+DOCUMENTS: dict[str, Callable[[StagedLesson, int | None], ExportDocument]] = {
     "handout": _handout,
     "worksheet": lambda staged, seed: _sheet(staged, seed, is_key=False),
     "key": lambda staged, seed: _sheet(staged, seed, is_key=True),

@@ -7,8 +7,8 @@ from cstlm.errors import UsageError
 from cstlm.lessons.export.documents import DOCUMENTS, ExportDocument
 from cstlm.lessons.export.html import as_html_page
 from cstlm.lessons.export.markdown import as_markdown
-from cstlm.lessons.script import Script
-from cstlm.safe_write import replacing
+from cstlm.lessons.script import StagedLesson
+from cstlm.safe_write import write_atomically
 
 _WRITERS = {
     ".html": as_html_page,
@@ -28,8 +28,8 @@ def writer_for(path: Path, kind: str) -> Callable[[ExportDocument], str]:
     return writer
 
 
-def export(staged: Script, path: Path, kind: str, seed: int | None) -> None:
+def export(staged: StagedLesson, path: Path, kind: str, seed: int | None) -> None:
     """Write the lesson to `path` as a `kind` of document. Only worksheets and keys use `seed`."""
     text = writer_for(path, kind)(DOCUMENTS[kind](staged, seed))
-    with replacing(path) as file:
+    with write_atomically(path) as file:
         file.write(text.encode())

@@ -24,9 +24,9 @@ from cstlm.lessons.questions import Question
 from cstlm.pages import example_finders
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.fact_context import FactContext
-from cstlm.pages.session import Recipe, Session
+from cstlm.pages.session import ModelRecipe, Session
 
-KINDS = {
+PROBLEM_KINDS = {
     kind.name: kind
     for module in (
         counting,
@@ -45,7 +45,7 @@ _MAX_TRIES = 12
 
 
 @lru_cache(32)
-def sample_session(recipe: Recipe) -> Session:
+def sample_session(recipe: ModelRecipe) -> Session:
     """Build a sample or a typed text. Unlike a file, neither can change, so they are cached."""
     return BuildJob(recipe, {}, None).run()
 
@@ -53,28 +53,28 @@ def sample_session(recipe: Recipe) -> Session:
 def toy_session(text: str) -> Session:
     """Index a short text by character, or by word if it has several words."""
     unit = "word" if len(text.split()) > 1 else "char"
-    return sample_session(Recipe(text, BuildOptions(unit), is_typed=True))
+    return sample_session(ModelRecipe(text, BuildOptions(unit), is_typed=True))
 
 
-def scene_of(session: Session) -> FactContext:
+def fact_context_of(session: Session) -> FactContext:
     return FactContext(session.formatter, session.index_scorer)
 
 
 def has_word_corpus(session: Session) -> bool:
     """Return whether the session has a corpus whose tokens are words."""
-    return session.has_corpus and session.spelling.noun == "word"
+    return session.has_corpus and session.basic_formatter.noun == "word"
 
 
 def _random_toy_session(random: Random, source: Session | None) -> Session:
     """Index a suitable word of `source` by character, or else a made-up string."""
     if source:
         with suppress(NoExampleError):
-            return toy_session(example_finders.toy_from(scene_of(source), random))
-    return toy_session(example_finders.made_up_toy(random))
+            return toy_session(example_finders.find_toy_text(fact_context_of(source), random))
+    return toy_session(example_finders.random_toy_text(random))
 
 
 def _pose_at_random(kind: ProblemKind, session: Session, random: Random) -> Question:
-    fact_context = scene_of(session)
+    fact_context = fact_context_of(session)
     return kind.question(fact_context, kind.pick(fact_context, random))
 
 
@@ -82,7 +82,7 @@ def _pose_on_words(kind: ProblemKind, session: Session, random: Random) -> tuple
     """Pose a problem on the session's corpus, or on the first fallback sample that suits it."""
     order = session.scorer.order
     fallbacks = (
-        sample_session(Recipe(name, BuildOptions())).varied(order=order)
+        sample_session(ModelRecipe(name, BuildOptions())).with_settings(order=order)
         for name in _FALLBACK_SAMPLES
     )
     while True:
@@ -90,10 +90,10 @@ def _pose_on_words(kind: ProblemKind, session: Session, random: Random) -> tuple
             with suppress(NoExampleError):
                 return session, _pose_at_random(kind, session, random)
         # This raises NoExampleError once the fallbacks run out.
-        session = example_finders.first(fallbacks, "example for this problem")
+        session = example_finders.first_example(fallbacks, "example for this problem")
 
 
-def fresh_problem(
+def generate_problem(
     kind: ProblemKind, session: Session, source: Session | None, random: Random, used: set[str]
 ) -> tuple[Session, Question]:
     """Generate a problem, and return it with the session that it is about.
@@ -112,7 +112,7 @@ def fresh_problem(
         else:
             problem_session, question = _pose_on_words(kind, session, random)
         key = problem_key(problem_session, question)
-        if key not in used and question.is_telling:
+        if key not in used and question.detects_likeliest_mistake:
             break
     used.add(key)
     return problem_session, question

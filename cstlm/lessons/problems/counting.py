@@ -12,10 +12,10 @@ from cstlm.draw.figures import Table
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
-from cstlm.explanations.sentence.method_wording import filled
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.sentence.method_wording import fill_template
+from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link
-from cstlm.lessons.answers import Amount, ExpectedText, Wholes
+from cstlm.lessons.answers import ExpectedIntegers, ExpectedReal, ExpectedText
 from cstlm.lessons.problems.kind import (
     ProblemKind,
     mark_conditional,
@@ -26,15 +26,20 @@ from cstlm.lessons.problems.kind import (
 from cstlm.lessons.questions import GUESS, Mistake, Question
 from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext
-from cstlm.pages.sentence_page import WordPlace
+from cstlm.pages.sentence_page import WordReference
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.topics.scoring.figures import token_scores
-from cstlm.topics.smoothing.figures import corpus_lines, follower_counts, held_out, pair_counts
+from cstlm.topics.smoothing.figures import (
+    bigram_table,
+    follower_counts,
+    occurrence_table,
+    perplexity_figure,
+)
 
 # A perplexity is worked out from logarithms that are shown to only two decimals.
 _PERPLEXITY_TOLERANCE = 0.04
 _SEEN_BIGRAM_PROBABILITY = 0.7
-_FOLLOWING_WORD = 1  # the side of a match that `corpus_lines` highlights
+_FOLLOWING_WORD = 1  # the side of a match that `occurrence_table` highlights
 _LAMBDAS = (0.6, 0.7, 0.8)
 _LAMBDA_CANDIDATES = ("0.1 0.3 0.5 0.7 0.9", "0.2 0.4 0.6 0.8 0.99", "0.05 0.25 0.5 0.75 0.95")
 
@@ -62,10 +67,10 @@ def _pose_grid(fact_context: FactContext, text: str) -> Question:
     counts = [fact_context.count(context, word) for word in columns]
 
     def grid_row(cells: list[str]) -> Table:
-        headings = ["first ↓ then →", *map(spell_token, columns)]
+        headings = ["first ↓ then →", *map(format_token, columns)]
         return Table(
             "One row of the grid",
-            [[strong(spell_token(context)), *cells]],
+            [[strong(format_token(context)), *cells]],
             "<" + ">" * len(cells),
             headings,
             elastic=0,
@@ -73,18 +78,18 @@ def _pose_grid(fact_context: FactContext, text: str) -> Question:
 
     mistakes = [
         Mistake(
-            Wholes([fact_context.count(word, context) for word in columns]),
+            ExpectedIntegers([fact_context.count(word, context) for word in columns]),
             "Those come before it. The row's word is first, and the column's follows.",
         ),
         Mistake(
-            Wholes([min(count, 1) for count in counts]),
+            ExpectedIntegers([min(count, 1) for count in counts]),
             "That says whether each pair occurs. Say how often.",
         ),
     ]
     return Question(
         text=f"Fill in the row: how often does each of these {len(columns)} words "
         f"come straight after {mark_pattern(fact_context, context)}?",
-        expected=Wholes(counts),
+        expected=ExpectedIntegers(counts),
         mistakes=mistakes,
         hint=f"Look only at the one word after {mark_pattern(fact_context, context)} in each line. "
         "A pair that is not there gets 0.",
@@ -93,11 +98,11 @@ def _pose_grid(fact_context: FactContext, text: str) -> Question:
             "Each goes into its own column."
         ],
         figures=[
-            corpus_lines(fact_context, context),
+            occurrence_table(fact_context, context),
             grid_row([marked("symbol.box", "?")] * len(columns)),
         ],
         revealed_figures=[
-            corpus_lines(fact_context, context, _FOLLOWING_WORD, "result.strong"),
+            occurrence_table(fact_context, context, _FOLLOWING_WORD, "result.strong"),
             grid_row([*map(mark_result, counts)]),
         ],
         link=Link("methods/grid", text),
@@ -106,35 +111,39 @@ def _pose_grid(fact_context: FactContext, text: str) -> Question:
 
 def _pick_grid(fact_context: FactContext, random: Random) -> str:
     """Pick a context, up to two words that follow it, and one word that does not."""
-    context = example_finders.context(fact_context, random)
+    context = example_finders.find_context(fact_context, random)
     seen = [
-        token for token, _ in fact_context.followers(context) if example_finders.is_plain(token)
+        token
+        for token, _ in fact_context.followers(context)
+        if example_finders.is_plain_word(token)
     ][:2]
-    columns = [*seen, example_finders.unseen(fact_context, random, context)]
+    columns = [*seen, example_finders.find_unseen_follower(fact_context, random, context)]
     return " ".join([context, *random.sample(columns, len(columns))])
 
 
 def _pose_probability(fact_context: FactContext, text: str) -> Question:
     """Ask for the maximum-likelihood probability of a bigram's second word."""
     context, word = parse_bigram(fact_context, text)
-    level = fact_context.under(2, "mle").last_word(text).level(2)
+    level = fact_context.with_model(2, "mle").last_word(text).level(2)
     count, total = level.adjusted, level.total
     bigram = mark_pattern(fact_context, text)
     distinct_followers = max(fact_context.counts(context).right, 1)
     mistakes = [
         Mistake(
-            Amount(count / distinct_followers),
+            ExpectedReal(count / distinct_followers),
             "That divides by the different words. Divide by all the places.",
         ),
         Mistake(
-            Amount(1 / distinct_followers),
+            ExpectedReal(1 / distinct_followers),
             "That treats all its followers alike. Count each as often as it comes.",
         ),
-        Mistake(Amount(count), "That is the count. A probability is its share of all the places."),
+        Mistake(
+            ExpectedReal(count), "That is the count. A probability is its share of all the places."
+        ),
     ]
     return Question(
         text=f"By counting, what is {mark_conditional(fact_context, word, context)}?",
-        expected=Amount(10**level.log10),
+        expected=ExpectedReal(10**level.log10),
         mistakes=mistakes,
         hint=f"Count the lines with {bigram}, and divide by the number of all lines.",
         solution=[
@@ -142,28 +151,28 @@ def _pose_probability(fact_context: FactContext, text: str) -> Question:
             f"and {bigram} {numbers.times(count)}.",
             f"P = {count} / {total} = {mark_result(10**level.log10)}",
         ],
-        figures=[corpus_lines(fact_context, context)],
-        revealed_figures=[corpus_lines(fact_context, context, _FOLLOWING_WORD)],
+        figures=[occurrence_table(fact_context, context)],
+        revealed_figures=[occurrence_table(fact_context, context, _FOLLOWING_WORD)],
         link=Link("methods", context),
     )
 
 
 def _pick_seen_bigram(fact_context: FactContext, random: Random) -> str:
-    context = example_finders.context(fact_context, random)
-    return f"{context} {example_finders.follower(fact_context, random, context)}"
+    context = example_finders.find_context(fact_context, random)
+    return f"{context} {example_finders.find_follower(fact_context, random, context)}"
 
 
 def pick_bigram(fact_context: FactContext, random: Random) -> str:
     """Pick a context and a word that usually, but not always, follows it in the corpus."""
-    context = example_finders.context(fact_context, random)
+    context = example_finders.find_context(fact_context, random)
     is_seen = random.random() < _SEEN_BIGRAM_PROBABILITY
-    find_word = example_finders.follower if is_seen else example_finders.unseen
+    find_word = example_finders.find_follower if is_seen else example_finders.find_unseen_follower
     return f"{context} {find_word(fact_context, random, context)}"
 
 
 def _pose_sentence_probability(fact_context: FactContext, text: str) -> Question:
     """Ask for the probability of a sentence, as a product of bigram probabilities."""
-    sentence = fact_context.under(2, "mle").sentence(text)
+    sentence = fact_context.with_model(2, "mle").sentence(text)
     contexts = [OPEN_MARKER, *sentence.tokens]
     fractions = [
         f"{fact_context.count(context, token):,}/{fact_context.count(context):,}"
@@ -172,57 +181,60 @@ def _pose_sentence_probability(fact_context: FactContext, text: str) -> Question
     probabilities = [10**score for score in sentence.scores]
     mistakes = [
         Mistake(
-            Amount(sum(probabilities)), "That is their sum. All the steps must happen, so multiply."
+            ExpectedReal(sum(probabilities)),
+            "That is their sum. All the steps must happen, so multiply.",
         ),
         Mistake(
-            Amount(math.prod(probabilities[1:])), "The first word has a probability too, after <s>."
+            ExpectedReal(math.prod(probabilities[1:])),
+            "The first word has a probability too, after <s>.",
         ),
-        Mistake(Amount(math.prod(probabilities[:-1])), "The last step, to </s>, counts too."),
+        Mistake(ExpectedReal(math.prod(probabilities[:-1])), "The last step, to </s>, counts too."),
     ]
     return Question(
         text=f"What is the probability of the whole sentence {mark_pattern(fact_context, text)}?",
-        expected=Amount(10**sentence.log10, tolerance=0.03),
+        expected=ExpectedReal(10**sentence.log10, tolerance=0.03),
         mistakes=mistakes,
         hint="Each row gives c(pair) / c(context). Multiply those fractions.",
         solution=[f"{' × '.join(fractions)} = {mark_result(10**sentence.log10)}"],
-        figures=[pair_counts(fact_context, text, shows_chances=False)],
-        revealed_figures=[pair_counts(fact_context, text)],
+        figures=[bigram_table(fact_context, text, shows_probabilities=False)],
+        revealed_figures=[bigram_table(fact_context, text)],
         link=Link("methods/grid", text),
         input_help="You may type the product, as in 1/2 * 3/4.",
     )
 
 
 def _pick_sentence(fact_context: FactContext, random: Random) -> str:
-    return " ".join(example_finders.sentence(fact_context, random, 3, 5))
+    return " ".join(example_finders.find_sentence(fact_context, random, 3, 5))
 
 
 def _pose_add_one(fact_context: FactContext, text: str) -> Question:
     """Ask for the add-one probability of a bigram's second word."""
     context, token = parse_bigram(fact_context, text)
-    add_one = fact_context.under(2, "add-k:1")
+    add_one = fact_context.with_model(2, "add-k:1")
     word = add_one.last_word(text)
     count, total = word.level(2).adjusted, word.level(2).total
     outcomes = fact_context.store.outcomes
-    formula = filled("({c} + 1) / ({t} + {σ})", word, 2, ",")
+    formula = fill_template("({c} + 1) / ({t} + {σ})", word, 2, ",")
     mistakes = [
         Mistake(
-            Amount((count + 1) / total), "The total must grow too: by 1 for every possible word."
+            ExpectedReal((count + 1) / total),
+            "The total must grow too: by 1 for every possible word.",
         ),
         Mistake(
-            Amount((count + 1) / (total + 1)),
+            ExpectedReal((count + 1) / (total + 1)),
             "Every possible word got 1 more, so the total grows by V.",
         ),
         Mistake(
-            Amount((count + 1) / (total + fact_context.counts(context).right)),
+            ExpectedReal((count + 1) / (total + fact_context.counts(context).right)),
             "The unseen words got 1 more too, so the total grows by all of V.",
         ),
-        Mistake(Amount(count / (total + outcomes)), "This word's own count gets 1 more too."),
-        Mistake(Amount(count / total), "That is plain counting. Add 1 to every count first."),
+        Mistake(ExpectedReal(count / (total + outcomes)), "This word's own count gets 1 more too."),
+        Mistake(ExpectedReal(count / total), "That is plain counting. Add 1 to every count first."),
     ]
     return Question(
         text=f"There are V = {outcomes:,} possible words. With add-one, "
         f"what is {mark_conditional(fact_context, token, context)}?",
-        expected=Amount(10**word.log10),
+        expected=ExpectedReal(10**word.log10),
         mistakes=mistakes,
         hint="Above the line: its count, plus 1. Below: the sum of all the counts, plus V.",
         solution=[
@@ -236,35 +248,37 @@ def _pose_add_one(fact_context: FactContext, text: str) -> Question:
 
 def _pose_perplexity(fact_context: FactContext, text: str) -> Question:
     """Ask for the perplexity of a sentence, given the log10 probability of each token."""
-    sentence = fact_context.under(2, "add-k:1").sentence(text)
+    sentence = fact_context.with_model(2, "add-k:1").sentence(text)
     size, total = len(sentence), sentence.log10
     probabilities = [10**score for score in sentence.scores]
     mistakes = [
         Mistake(
-            Amount(10 ** (-total / max(size - 1, 1)), tolerance=_PERPLEXITY_TOLERANCE),
+            ExpectedReal(10 ** (-total / max(size - 1, 1)), tolerance=_PERPLEXITY_TOLERANCE),
             f"{CLOSE_MARKER} is a token too, so there are {size}.",
         ),
         Mistake(
-            Amount(10 ** (-total / (size + 1)), tolerance=_PERPLEXITY_TOLERANCE),
+            ExpectedReal(10 ** (-total / (size + 1)), tolerance=_PERPLEXITY_TOLERANCE),
             f"{OPEN_MARKER} is given and not predicted, so there are {size} tokens.",
         ),
         Mistake(
-            Amount(-total / size, tolerance=_PERPLEXITY_TOLERANCE),
+            ExpectedReal(-total / size, tolerance=_PERPLEXITY_TOLERANCE),
             "That is the mean, without its sign. Now raise 10 to that power.",
         ),
         Mistake(
-            Amount(10 ** (total / size), tolerance=_PERPLEXITY_TOLERANCE),
+            ExpectedReal(10 ** (total / size), tolerance=_PERPLEXITY_TOLERANCE),
             "That is the typical probability. The perplexity is 1 over that.",
         ),
-        Mistake(Amount(10**-total, tolerance=0.1), "Divide the sum by the number of tokens first."),
         Mistake(
-            Amount(size / sum(probabilities)),
+            ExpectedReal(10**-total, tolerance=0.1), "Divide the sum by the number of tokens first."
+        ),
+        Mistake(
+            ExpectedReal(size / sum(probabilities)),
             "That averages the probabilities. Average their log10.",
         ),
     ]
     return Question(
         text="What is the perplexity of this sentence?",
-        expected=Amount(sentence.perplexity, tolerance=_PERPLEXITY_TOLERANCE),
+        expected=ExpectedReal(sentence.perplexity, tolerance=_PERPLEXITY_TOLERANCE),
         mistakes=mistakes,
         hint="Add up the log10 column, divide by the number of rows, drop the minus sign, "
         "and raise 10 to that.",
@@ -273,7 +287,7 @@ def _pose_perplexity(fact_context: FactContext, text: str) -> Question:
             f"10^({-total:.2f} / {size}) = {mark_result(sentence.perplexity)}",
         ],
         figures=[token_scores(sentence)],
-        link=Link("score/flow", WordPlace(text)),
+        link=Link("score/flow", WordReference(text)),
         input_help="You may type a power, as in 10^(3.2/2).",
     )
 
@@ -282,7 +296,7 @@ def _pose_interpolation(fact_context: FactContext, text: str) -> Question:
     """Ask for an interpolated probability. `text` is λ, followed by a bigram."""
     weight_text, _, bigram = text.partition(" ")
     context, token = parse_bigram(fact_context, bigram)
-    interpolated = fact_context.under(2, f"interpolated:{weight_text}")
+    interpolated = fact_context.with_model(2, f"interpolated:{weight_text}")
     method = interpolated.index_scorer.method
     word = interpolated.last_word(bigram)
     weight = method.parameter
@@ -290,28 +304,32 @@ def _pose_interpolation(fact_context: FactContext, text: str) -> Question:
     p_unigram = 10 ** word.log10_after(1)
     mistakes = [
         Mistake(
-            Amount(weight * p_bigram),
+            ExpectedReal(weight * p_bigram),
             "That is level 2's part alone. Add (1 − λ) times level 1's probability.",
         ),
         Mistake(
-            Amount((1 - weight) * p_bigram + weight * p_unigram),
+            ExpectedReal((1 - weight) * p_bigram + weight * p_unigram),
             "λ goes with the longer context, and 1 − λ with the shorter.",
         ),
         Mistake(
-            Amount(p_bigram + p_unigram), "Weigh them first: one by λ, and the other by 1 − λ."
+            ExpectedReal(p_bigram + p_unigram),
+            "Weigh them first: one by λ, and the other by 1 − λ.",
         ),
         Mistake(
-            Amount(weight * (p_bigram + p_unigram)), "Level 1 gets the rest of the weight, 1 − λ."
+            ExpectedReal(weight * (p_bigram + p_unigram)),
+            "Level 1 gets the rest of the weight, 1 − λ.",
         ),
     ]
     return Question(
         text=f"Level 1 gives P₁ = {numbers.decimal(p_unigram)}. With λ = {weight:g}, "
         f"what is {mark_conditional(fact_context, token, context)}?",
-        expected=Amount(10**word.log10),
+        expected=ExpectedReal(10**word.log10),
         mistakes=mistakes,
         hint="First divide its count by the sum of the counts. Take λ of that, "
         "and add 1 − λ of what level 1 gives.",
-        solution=[f"P = {filled(method.worked, word, 2)} = {mark_result(10**word.log10)}"],
+        solution=[
+            f"P = {fill_template(method.worked_formula, word, 2)} = {mark_result(10**word.log10)}"
+        ],
         figures=[follower_counts(fact_context, context, [token])],
         link=Link("methods", context),
     )
@@ -339,14 +357,18 @@ def _pose_best_lambda(fact_context: FactContext, text: str) -> Question:
     )
     return Question(
         text="The model has counted one half of the corpus. Which λ should it use on new text?",
-        expected=Amount(best_on_held_out),
-        mistakes=[Mistake(Amount(best_on_training), reply)],
+        expected=ExpectedReal(best_on_held_out),
+        mistakes=[Mistake(ExpectedReal(best_on_training), reply)],
         hint="Lower is better, and only one of the two columns is about new text.",
         solution=[
             f"On the other half the perplexity is lowest at λ = {mark_result(best_on_held_out)}. "
             f"{faint('The counted half always favours trusting the counts.')}"
         ],
-        figures=[held_out(fact_context.under(order, "mkn"), ",".join(methods), has_own=True)],
+        figures=[
+            perplexity_figure(
+                fact_context.with_model(order, "mkn"), ",".join(methods), shows_training_half=True
+            )
+        ],
     )
 
 
@@ -355,7 +377,7 @@ def _pick_lambdas(_: FactContext, random: Random) -> str:
 
 
 KINDS = [
-    ProblemKind(GUESS, "A guess", _pose_guess, partial(example_finders.context, lead=1)),
+    ProblemKind(GUESS, "A guess", _pose_guess, partial(example_finders.find_context, lead=1)),
     ProblemKind("grid", "A row of the grid", _pose_grid, _pick_grid),
     ProblemKind("chance", "A probability, by counting", _pose_probability, _pick_seen_bigram),
     ProblemKind("product", "A sentence's probability", _pose_sentence_probability, _pick_sentence),

@@ -7,7 +7,7 @@ kind of problem is defined.
 from random import Random
 
 from cstlm.draw.figures import Table
-from cstlm.draw.lines import target
+from cstlm.draw.lines import clickable
 from cstlm.draw.marks import faint, marked
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
@@ -15,24 +15,24 @@ from cstlm.explanations.index.discounts import DISCOUNT_NAMES
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.sentence.quantities import probability_formula
 from cstlm.explanations.trace import Link
-from cstlm.lessons.answers import Amount, ExpectedText, Wholes, whole
+from cstlm.lessons.answers import ExpectedIntegers, ExpectedReal, ExpectedText, integers
 from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext
-from cstlm.pages.sentence_page import WordPlace
-from cstlm.topics.scoring.figures import ngram_counts, token_scores
+from cstlm.pages.sentence_page import WordReference
+from cstlm.topics.scoring.figures import context_count_table, token_scores
 
 _ORDER = 4  # for problems that need a finite order
 
 
 def _link_to_word(word: IndexWord, page: str) -> Link:
-    return Link(page, WordPlace(word.sentence.text, word.number))
+    return Link(page, WordReference(word.sentence.text, word.number))
 
 
 def _pose_level(fact_context: FactContext, text: str) -> Question:
     """Ask for the probability of a phrase's last word after one level of Algorithm 3."""
-    word = fact_context.under(fact_context.index_scorer.order or _ORDER, "mkn").last_word(text)
+    word = fact_context.with_model(fact_context.index_scorer.order or _ORDER, "mkn").last_word(text)
     k = min(word.top, 3)
     level, discounts = word.level(k), word.discounts(k)
     p_lower = 10 ** word.log10_after(k - 1)
@@ -51,21 +51,22 @@ def _pose_level(fact_context: FactContext, text: str) -> Question:
     ]
     mistakes = [
         Mistake(
-            Amount((count - level.discount) / total),
+            ExpectedReal((count - level.discount) / total),
             "That is its own part. Add γ × p before you divide.",
         ),
         Mistake(
-            Amount((count + gamma * p_lower) / total), "Take the discount for its count off c."
+            ExpectedReal((count + gamma * p_lower) / total),
+            "Take the discount for its count off c.",
         ),
         *(
             Mistake(
-                Amount((count - discount + gamma * p_lower) / total),
+                ExpectedReal((count - discount + gamma * p_lower) / total),
                 f"Take off the discount that goes with a count of {count}.",
             )
             for discount in discounts.values
         ),
         Mistake(
-            Amount((count - level.discount + sum(discounts.values) * p_lower) / total),
+            ExpectedReal((count - level.discount + sum(discounts.values) * p_lower) / total),
             "For γ, take each discount once for every follower of its class.",
         ),
     ]
@@ -76,11 +77,11 @@ def _pose_level(fact_context: FactContext, text: str) -> Question:
         f"{marked('symbol', fact_context.formatter.tokens(word.context_tokens(k)))}. "
         "What is p after that level? "
         f"{faint('p ← (c − D + γ·p) / d')}",
-        expected=Amount(10**level.log10),
+        expected=ExpectedReal(10**level.log10),
         mistakes=mistakes,
         hint="γ is the sum of discount × followers over the three rows. "
         "D is the discount for this word's count.",
-        solution=[f"γ = {terms} = {numbers.short(gamma)}", probability_formula(word, k)],
+        solution=[f"γ = {terms} = {numbers.trimmed(gamma)}", probability_formula(word, k)],
         figures=[
             Table(f"Level {k}", input_rows, "<>", elastic=0),
             Table(
@@ -98,14 +99,14 @@ def _pick_phrase(fact_context: FactContext, random: Random) -> str:
     """Pick the first four or five words of a sentence."""
     starts = (
         tokens[: random.randint(4, 5)]
-        for tokens in example_finders.sentences(fact_context, random, 6, 14)
+        for tokens in example_finders.random_sentences(fact_context, random, 6, 14)
     )
-    return " ".join(example_finders.first(starts, "plain sentence of six words or more"))
+    return " ".join(example_finders.first_example(starts, "plain sentence of six words or more"))
 
 
 def _pose_reused(fact_context: FactContext, text: str) -> Question:
     """Ask which of the n-grams that a word needs were already found for the previous word."""
-    word = fact_context.under(_ORDER, "mkn").last_word(text)
+    word = fact_context.with_model(_ORDER, "mkn").last_word(text)
     if word.top < 3:
         raise UsageError("the last word has too short a context; give a phrase of the corpus")
     format_tokens = fact_context.formatter.tokens
@@ -121,15 +122,16 @@ def _pose_reused(fact_context: FactContext, text: str) -> Question:
         rows = []
         for number, (ngram, is_reused) in enumerate(needed, 1):
             label = mark_result(ngram) if shows_answer and is_reused else ngram
-            rows.append([target("pick", number, cell) for cell in (faint(number), label)])
+            rows.append([clickable("pick", number, cell) for cell in (faint(number), label)])
         return Table(f"What {fact_context.quoted(word.token)} needs, at order {_ORDER}", rows, "><")
 
     return Question(
         text=f"Which of these were found already, when {previous_word} was scored?",
-        expected=Wholes(right, in_any_order=True),
+        expected=ExpectedIntegers(right, in_any_order=True),
         mistakes=[
             Mistake(
-                Wholes(others, in_any_order=True), "Those end with the new word, so they are new."
+                ExpectedIntegers(others, in_any_order=True),
+                "Those end with the new word, so they are new.",
             )
         ],
         hint=f"Scoring a word finds the n-grams that end with it. There are {len(right)} here.",
@@ -145,27 +147,27 @@ def _pose_reused(fact_context: FactContext, text: str) -> Question:
 
 def _pose_matched_length(fact_context: FactContext, text: str) -> Question:
     """Ask how many levels a phrase's last word uses at infinite order, and its matched length."""
-    word = fact_context.under(None, "mkn").last_word(text)
+    word = fact_context.with_model(None, "mkn").last_word(text)
     matched, top = word.sentence.matched[word.number], word.top
     name = mark_pattern(fact_context, word.token)
     mistakes = [
-        Mistake(whole(matched, top), "The other way round: the levels first."),
+        Mistake(integers(matched, top), "The other way round: the levels first."),
         Mistake(
-            whole(top - 1, matched),
+            integers(top - 1, matched),
             "Level 1 has no context, so it is not in the table. Count it too.",
         ),
-        Mistake(whole(top, matched - 1), f"The match includes {name} itself."),
+        Mistake(integers(top, matched - 1), f"The match includes {name} itself."),
         Mistake(
-            whole(top - 1, matched - 1),
+            integers(top - 1, matched - 1),
             f"Those are the lengths of the contexts. Both numbers count {name} too.",
         ),
-        Mistake(whole(top + 1, matched), "Leave out level 0, which looks at no count."),
-        Mistake(whole(matched, matched), "A level needs only its context to occur."),
+        Mistake(integers(top + 1, matched), "Leave out level 0, which looks at no count."),
+        Mistake(integers(matched, matched), "A level needs only its context to occur."),
     ]
     return Question(
         text=f"At infinite order, how many levels above level 0 does {name} use, "
         "and what is its matched length?",
-        expected=whole(top, matched),
+        expected=integers(top, matched),
         mistakes=mistakes,
         hint="Add 1 to the longest context that occurs, "
         f"and 1 to the longest that occurs before {name}.",
@@ -174,7 +176,7 @@ def _pose_matched_length(fact_context: FactContext, text: str) -> Question:
             f"levels. The longest before {name} has {matched - 1}, "
             f"so the match is {mark_result(matched)}."
         ],
-        figures=[ngram_counts(word)],
+        figures=[context_count_table(word)],
         link=_link_to_word(word, "score"),
     )
 
@@ -191,19 +193,21 @@ def _pick_partial_match(fact_context: FactContext, random: Random) -> str:
         last_words = [
             token
             for token, _ in fact_context.followers(tokens[3])[:20]
-            if example_finders.is_plain(token) and not fact_context.count(trigram, token)
+            if example_finders.is_plain_word(token) and not fact_context.count(trigram, token)
         ]
         if not last_words or fact_context.count(first_word, trigram):
             return None
         return f"{first_word} {trigram} {last_words[0]}"
 
-    phrases = map(phrase_from, example_finders.sentences(fact_context, random, 7, 14))
-    return example_finders.first(filter(None, phrases), "phrase that can go on in two ways")
+    phrases = map(phrase_from, example_finders.random_sentences(fact_context, random, 7, 14))
+    return example_finders.first_example(filter(None, phrases), "phrase that can go on in two ways")
 
 
 def _pose_worst_token(fact_context: FactContext, text: str) -> Question:
     """Ask which token of a sentence has the lowest probability."""
-    sentence = fact_context.under(fact_context.index_scorer.order or _ORDER, "mkn").sentence(text)
+    sentence = fact_context.with_model(fact_context.index_scorer.order or _ORDER, "mkn").sentence(
+        text
+    )
     worst, tokens = sentence.most_surprising, sentence.tokens
     likeliest = tokens[sentence.scores.index(max(sentence.scores))]
     return Question(
@@ -228,12 +232,14 @@ def _pose_worst_token(fact_context: FactContext, text: str) -> Question:
 
 def _pick_corrupted_sentence(fact_context: FactContext, random: Random) -> str:
     """Pick a sentence of the corpus, and replace one of its inner words with a rare word."""
-    tokens = example_finders.sentence(fact_context, random, 6, 8)
+    tokens = example_finders.find_sentence(fact_context, random, 6, 8)
     position = random.randrange(2, len(tokens) - 1)
     rare_words = (
-        word for word in example_finders.words(fact_context, random, 1, 4) if word not in tokens
+        word
+        for word in example_finders.random_words(fact_context, random, 1, 4)
+        if word not in tokens
     )
-    tokens[position] = example_finders.first(rare_words, "rare word")
+    tokens[position] = example_finders.first_example(rare_words, "rare word")
     return " ".join(tokens)
 
 

@@ -7,17 +7,17 @@ is defined.
 from collections.abc import Callable
 from random import Random
 
-from cstlm.draw.figures import Strip
+from cstlm.draw.figures import ArrayStrip
 from cstlm.draw.marks import faint, marked, plain
 from cstlm.explanations import numbers
 from cstlm.explanations.trace import Link
-from cstlm.lessons.answers import ExpectedText, Interval, Wholes
+from cstlm.lessons.answers import ExpectedIntegers, ExpectedInterval, ExpectedText
 from cstlm.lessons.fact_questions import interval_mistakes
 from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext
-from cstlm.topics.suffix_array.figures import row_table, suffix_list, text_strip
+from cstlm.topics.suffix_array.figures import suffix_array_table, suffix_list, text_strip
 
 
 def _pick_pattern(
@@ -25,7 +25,7 @@ def _pick_pattern(
 ) -> str:
     """Pick a pattern that occurs at least `min_count` times, of `length` symbols or else fewer."""
     store = fact_context.store
-    tokens = [store.words.word(symbol) for symbol in store.sentence(0, fact_context.short_length)]
+    tokens = [store.words.word(symbol) for symbol in store.sentence(0, fact_context.drawable_rows)]
     patterns = (
         fact_context.formatter.gap.join(tokens[start : start + length])
         for start in range(len(tokens) - length + 1)
@@ -35,7 +35,7 @@ def _pick_pattern(
     )
     if not candidates and length > 1:
         return _pick_pattern(fact_context, random, length - 1, min_count)
-    return example_finders.first(
+    return example_finders.first_example(
         iter(random.sample(candidates, len(candidates))), "symbol that repeats"
     )
 
@@ -47,11 +47,11 @@ def _pose_sort(fact_context: FactContext, pattern: str) -> Question:
     return Question(
         text="Put these suffixes in order, and give their positions. "
         f"{faint('$ comes first, then #, then the letters.')}",
-        expected=Wholes(positions),
+        expected=ExpectedIntegers(positions),
         mistakes=[
-            Mistake(Wholes(positions[::-1]), "That is the largest first."),
-            Mistake(Wholes(sorted(positions)), by_length_reply),
-            Mistake(Wholes(sorted(positions)[::-1]), by_length_reply),
+            Mistake(ExpectedIntegers(positions[::-1]), "That is the largest first."),
+            Mistake(ExpectedIntegers(sorted(positions)), by_length_reply),
+            Mistake(ExpectedIntegers(sorted(positions)[::-1]), by_length_reply),
         ],
         hint=f"All start with {mark_pattern(fact_context, pattern)}, so the next symbol decides. "
         "Where that ties too, go on to the one after.",
@@ -72,7 +72,7 @@ def _pose_sort(fact_context: FactContext, pattern: str) -> Question:
 def _pose_rows(fact_context: FactContext, pattern: str) -> Question:
     """Ask for the interval of suffix array rows that start with `pattern`."""
     start, stop = fact_context.occurring(pattern).rows
-    rows = Interval(start, stop - 1)
+    rows = ExpectedInterval(start, stop - 1)
     return Question(
         text=f"Which rows start with {mark_pattern(fact_context, pattern)}?",
         expected=rows,
@@ -82,8 +82,8 @@ def _pose_rows(fact_context: FactContext, pattern: str) -> Question:
             f"{mark_pattern(fact_context, pattern)} occurs {numbers.times(stop - start)}, "
             "once for each of these rows."
         ],
-        figures=[row_table(fact_context, ["SA", "suffix"])],
-        revealed_figures=[row_table(fact_context, ["SA", "suffix"], pattern, "result")],
+        figures=[suffix_array_table(fact_context, ["SA", "suffix"])],
+        revealed_figures=[suffix_array_table(fact_context, ["SA", "suffix"], pattern, "result")],
         link=Link("index", pattern),
         input_help="Click them, or type the first and the last.",
     )
@@ -92,7 +92,7 @@ def _pose_rows(fact_context: FactContext, pattern: str) -> Question:
 def _pose_bwt(fact_context: FactContext, _: str) -> Question:
     """Ask for the whole BWT, given the text and its suffix array."""
     fm = fact_context.store.fm
-    rows = range(fact_context.short_length)
+    rows = range(fact_context.drawable_rows)
     text = [plain(fact_context.formatter.symbol(symbol)) for symbol in fm.extract(0, len(fm))]
     starts = fm.locate_all(0, len(fm)).tolist()
 
@@ -102,8 +102,8 @@ def _pose_bwt(fact_context: FactContext, _: str) -> Question:
             fact_context.formatter.gap.join(text[(start + offset) % len(text)] for start in starts)
         )
 
-    def strip(cells: list[str]) -> Strip:
-        return Strip(
+    def strip(cells: list[str]) -> ArrayStrip:
+        return ArrayStrip(
             "The sorted suffixes",
             [("row", [*map(faint, rows)]), ("SA", [*map(str, starts)]), ("BWT", cells)],
         )

@@ -6,16 +6,16 @@
 from random import Random
 from typing import NamedTuple
 
-from cstlm.errors import UsageError, read_number
+from cstlm.errors import UsageError, parse_whole_number
 from cstlm.explanations.index.tree_nodes import depth_first, read_node
 from cstlm.explanations.trace import Link
-from cstlm.lessons.answers import Wholes, whole
+from cstlm.lessons.answers import ExpectedIntegers, integers
 from cstlm.lessons.fact_questions import FREQUENCY_REPLY, ONE_SIDE_REPLY
 from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
 from cstlm.lessons.problems.suffix_array import pattern_picker
 from cstlm.lessons.questions import Mistake, Question
-from cstlm.pages.fact_context import FactContext, parts
-from cstlm.topics.suffix_tree.figures import suffix_tree
+from cstlm.pages.fact_context import FactContext, split_arguments
+from cstlm.topics.suffix_tree.figures import suffix_tree_figure
 
 
 class _NodeCount(NamedTuple):
@@ -51,7 +51,7 @@ def _node_counts(fact_context: FactContext, pattern: str) -> dict[str, _NodeCoun
 
 def _pose_node_counts(fact_context: FactContext, text: str) -> Question:
     """Ask for counts of a node. `text` is "PATTERN | NAMES", and no names means all four."""
-    pattern, requested = parts(text, 2)
+    pattern, requested = split_arguments(text, 2)
     counts = _node_counts(fact_context, pattern)
     keys = requested.split() or list(counts)
     if unknown := set(keys) - set(counts):
@@ -59,9 +59,9 @@ def _pose_node_counts(fact_context: FactContext, text: str) -> Question:
     values = {key: count.value for key, count in counts.items()}
     frequency, left, right = values["count"], values["left"], values["right"]
 
-    def answer_with(**wrong_values: int) -> Wholes:
+    def answer_with(**wrong_values: int) -> ExpectedIntegers:
         """Return the requested counts, with some of them replaced by wrong values."""
-        return Wholes([wrong_values.get(key, values[key]) for key in keys])
+        return ExpectedIntegers([wrong_values.get(key, values[key]) for key in keys])
 
     mistakes = [
         Mistake(
@@ -92,22 +92,22 @@ def _pose_node_counts(fact_context: FactContext, text: str) -> Question:
         prompt = f"What is {notations}?"
     return Question(
         text=prompt,
-        expected=Wholes([count.value for count in chosen]),
+        expected=ExpectedIntegers([count.value for count in chosen]),
         mistakes=mistakes,
         hint=f"Follow {mark_pattern(fact_context, pattern)} down from the root. "
         "Leaves are occurrences, children are what follows, and the BWT is what stands before.",
         solution=[f"{solution}."],
-        figures=[suffix_tree(fact_context)],
-        revealed_figures=[suffix_tree(fact_context, pattern)],
+        figures=[suffix_tree_figure(fact_context)],
+        revealed_figures=[suffix_tree_figure(fact_context, pattern)],
         link=Link("tree/figure", pattern),
     )
 
 
 def _pose_cached_nodes(fact_context: FactContext, text: str) -> Question:
     """Ask how many nodes have their counts stored, for the cache depth that `text` gives."""
-    depth = read_number(text, "depth", 1, 99)
+    depth = parse_whole_number(text, "depth", 1, 99)
     tree = fact_context.store.tree
-    _ = fact_context.short_length  # This refuses a long text before its whole tree is walked.
+    _ = fact_context.drawable_rows  # This refuses a long text before its whole tree is walked.
     nodes = [read_node(tree, handle) for handle in depth_first(tree)]
     inner = [node for node in nodes if not node.is_leaf]
     cached = [node for node in inner if node.depth <= depth]
@@ -116,25 +116,25 @@ def _pose_cached_nodes(fact_context: FactContext, text: str) -> Question:
         for node in cached[1:]
     )
     mistakes = [
-        Mistake(whole(len(cached) - 1), "The root is an inner node too, of depth 0."),
+        Mistake(integers(len(cached) - 1), "The root is an inner node too, of depth 0."),
         Mistake(
-            whole(len(inner)),
+            integers(len(inner)),
             "That is every inner node. Leave out those whose whole path is longer.",
         ),
         Mistake(
-            whole(sum(node.parent_depth < depth for node in inner)),
+            integers(sum(node.parent_depth < depth for node in inner)),
             "Depth is the number of symbols from the root, not of edges.",
         ),
     ]
     return Question(
         text=f"With a cache depth of {depth}, how many nodes are stored?",
-        expected=whole(len(cached)),
+        expected=integers(len(cached)),
         mistakes=mistakes,
         hint="Count the ● whose path from the root spells no more symbols than that. "
         "The root is one.",
         solution=[f"The root, and {names}. That makes {mark_result(len(cached))}."],
-        figures=[suffix_tree(fact_context, arrays="")],
-        revealed_figures=[suffix_tree(fact_context, arrays="", stored_to=depth)],
+        figures=[suffix_tree_figure(fact_context, arrays="")],
+        revealed_figures=[suffix_tree_figure(fact_context, arrays="", cache_depth=depth)],
         link=Link("counts/precompute"),
     )
 

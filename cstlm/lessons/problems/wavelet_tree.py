@@ -6,18 +6,18 @@ how a kind of problem is defined.
 
 from random import Random
 
-from cstlm.draw.figures import Strip
+from cstlm.draw.figures import ArrayStrip
 from cstlm.draw.marks import marked
 from cstlm.explanations.index.wavelet_queries import RankQuery
 from cstlm.explanations.trace import Link
-from cstlm.lessons.answers import ExpectedText, whole
+from cstlm.lessons.answers import ExpectedText, integers
 from cstlm.lessons.problems.backward_search import parse_rank_query, pick_rank_query
 from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages.fact_context import FactContext
 from cstlm.pages.index_figures import bwt_strip, wavelet_tree
 from cstlm.text.tokens._vocabulary import FIRST_WORD
-from cstlm.topics.rank.figures import codes
+from cstlm.topics.rank.figures import codes_strip
 
 
 def _pose_branch(fact_context: FactContext, text: str) -> Question:
@@ -49,7 +49,7 @@ def _pick_branch(fact_context: FactContext, random: Random) -> str:
 
     symbols = range(FIRST_WORD, len(fact_context.store.words))
     shuffled = random.sample(symbols, len(symbols))
-    return fact_context.formatter.typed_symbol(max(shuffled, key=suitability))
+    return fact_context.formatter.symbol_as_input(max(shuffled, key=suitability))
 
 
 def _pose_bit_rank(fact_context: FactContext, text: str) -> Question:
@@ -61,15 +61,15 @@ def _pose_bit_rank(fact_context: FactContext, text: str) -> Question:
     rank = path_counts[-1]
     mistakes = [
         Mistake(
-            whole(bwt.rank(symbol, row)),
+            integers(bwt.rank(symbol, row)),
             f"Rows 0 to {row} are the first {row + 1} bits of the root.",
         ),
         *(
-            Mistake(whole(count), "That many reach an inner node. Go on down to the leaf.")
+            Mistake(integers(count), "That many reach an inner node. Go on down to the leaf.")
             for count in path_counts[1:-1]
         ),
         Mistake(
-            whole(bwt.node_bits(code[:-1], 0, row + 1).count(code[-1])),
+            integers(bwt.node_bits(code[:-1], 0, row + 1).count(code[-1])),
             "In each child, look only at as many bits as you have just counted.",
         ),
     ]
@@ -80,7 +80,7 @@ def _pose_bit_rank(fact_context: FactContext, text: str) -> Question:
     return Question(
         text=f"From the bits alone, what is RANK(BWT, {row}, {name})? "
         f"The code of {name} is {marked('symbol', code)}.",
-        expected=whole(rank),
+        expected=integers(rank),
         mistakes=mistakes,
         hint=f"Count the {code[0]}s among the root's first {row + 1} bits. "
         "Look at that many bits of the child, and count the code's next bit.",
@@ -95,7 +95,7 @@ def _pose_bit_rank(fact_context: FactContext, text: str) -> Question:
 
 def _pose_root_bits(fact_context: FactContext, _: str) -> Question:
     """Ask for the bit vector of the root, given the BWT and the codes."""
-    bwt, size = fact_context.store.fm.bwt, fact_context.short_length
+    bwt, size = fact_context.store.fm.bwt, fact_context.drawable_rows
     bits, strip = bwt.node_bits("", 0, size), bwt_strip(fact_context)
     last_bits = "".join(bwt.code(bwt[row])[-1] for row in range(size))
     return Question(
@@ -109,10 +109,10 @@ def _pose_root_bits(fact_context: FactContext, _: str) -> Question:
         ],
         hint="Go along the BWT, and for each symbol write the first bit of its code.",
         solution=["Each symbol leaves the first bit of its code."],
-        figures=[strip, codes(fact_context)],
+        figures=[strip, codes_strip(fact_context)],
         revealed_figures=[
-            Strip(strip.title, [*strip.arrays, ("root", [*map(mark_result, bits)])]),
-            codes(fact_context),
+            ArrayStrip(strip.title, [*strip.arrays, ("root", [*map(mark_result, bits)])]),
+            codes_strip(fact_context),
         ],
         link=Link("rank"),
     )

@@ -12,7 +12,7 @@
 from libc.string cimport memcpy
 
 from cstlm.succinct._words cimport load_unaligned, prefetch, u32, u64
-from cstlm.text.tokens._scanner cimport END_SYMBOL, mix
+from cstlm.text.tokens._scanner cimport END_SYMBOL, mix_bits
 
 cdef enum:
     MAX_ORDER = 1000
@@ -30,7 +30,7 @@ cdef struct ProbingTable:
 
 cdef inline u64 extend_key(u64 key, u32 word) noexcept nogil:
     """Return the key of an n-gram with `word` added in front. Only the empty n-gram has key 0."""
-    return mix(mix(key) + word + 1) or 1
+    return mix_bits(mix_bits(key) + word + 1) or 1
 
 
 cdef inline float* home_slot(const ProbingTable* table, u64 key) noexcept nogil:

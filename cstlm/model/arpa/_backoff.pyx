@@ -145,9 +145,9 @@ cdef class BackoffModel:
         check_position(order - 1, ngrams.order)
         self.ngrams, self.order = ngrams, order
 
-    def score(self, const u32[::1] symbols, bint opened):
+    def score(self, const u32[::1] symbols, bint has_bos):
         """Return each symbol's log10 probability and matched length, skipping a leading <s>."""
-        cdef u64 position, length = symbols.shape[0], count = max(symbols.shape[0] - opened, 0)
+        cdef u64 position, length = symbols.shape[0], count = max(symbols.shape[0] - has_bos, 0)
         results = np.empty(count), np.empty(count, np.uint32)
         cdef double[::1] scores = results[0]
         cdef u32[::1] matched = results[1]
@@ -158,10 +158,10 @@ cdef class BackoffModel:
             for position in range(length):
                 if position + PREFETCH_DISTANCE < length:
                     prefetch_ngrams(self.ngrams, self.order, &symbols[position + PREFETCH_DISTANCE])
-                if position >= <u64>opened:
+                if position >= <u64>has_bos:
                     result = advance(self.ngrams, self.order, &context, symbols[position])
-                    scores[position - opened] = result.log10
-                    matched[position - opened] = result.matched
+                    scores[position - has_bos] = result.log10
+                    matched[position - has_bos] = result.matched
                 if symbols[position] == BOUNDARY_SYMBOL:
                     open_sentence(self.ngrams, self.order, &context)
         return results

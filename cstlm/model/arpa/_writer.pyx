@@ -20,12 +20,12 @@ from cstlm.succinct.storage import zeroed_words
 from cstlm.index._counts cimport Followers, lone_follower, without_end_mark, without_last_boundary
 from cstlm.index._fm_index cimport Fm, Rows, Work, rows_of_symbol
 from cstlm.model.fast._batch_lookup cimport (
-    BY_FREQUENCY, BY_LEFT_CONTEXTS, CountRequest, Group, Memo, Memos, PendingStep, extend_groups,
-    find_counts, memo_for, remember_step
+    BY_CONTINUATION, BY_FREQUENCY, CountRequest, MemoTable, PatternGroup, PendingStep, StepMemo,
+    extend_groups, find_counts, memo_for, remember_step
 )
 from cstlm.model.smoothing._smoother cimport (
-    Probability, Smoother, Smoothing, context_followers, counts_frequency, interpolate, is_longest,
-    weight_below
+    Probability, Smoother, Smoothing, acts_as_top_level, backoff_weight, context_followers,
+    interpolate, uses_frequency
 )
 from cstlm.succinct._buffer cimport Buffer, reserve
 from cstlm.succinct._packed cimport PackedArray, packed_at, packed_count_up_to
@@ -66,12 +66,12 @@ cdef struct OrderQueue:  # the walk's state at one order
 
 
 cdef struct WalkBatch:  # scratch space, in the form that `fast/_batch_lookup.pyx` takes
-    Group contexts[BATCH]
-    Group fulls[BATCH]
-    Group* queue[BATCH]
+    PatternGroup contexts[BATCH]
+    PatternGroup fulls[BATCH]
+    PatternGroup* queue[BATCH]
     PendingStep steps[BATCH]
     CountRequest lookups[2 * BATCH]
-    u64 left[BATCH]  # each n-gram's continuation count
+    u64 continuations[BATCH]  # each n-gram's continuation count
 
 
 cdef inline u8* write_log10(u8* at, double probability) noexcept nogil:
@@ -171,11 +171,11 @@ cdef bint write_line(
 
 
 cdef inline void request_followers(
-    const Smoothing* model, CountRequest* lookup, Group* group, u64 length, bint at_boundary
+    const Smoothing* model, CountRequest* lookup, PatternGroup* group, u64 length, bint at_boundary
 ) noexcept nogil:
     """Fill in a request for the follower counts of a context of `length` symbols."""
-    lookup.wants_left = not counts_frequency(model, length + 1, at_boundary)
-    group.need = BY_LEFT_CONTEXTS if lookup.wants_left else BY_FREQUENCY
+    lookup.wants_continuation = not uses_frequency(model, length + 1, at_boundary)
+    group.need = BY_CONTINUATION if lookup.wants_continuation else BY_FREQUENCY
     lookup.group, lookup.length, lookup.is_branching = group, length, False
 
 
@@ -189,7 +189,7 @@ cdef class ArpaWalk:
     cdef const Smoothing* model
     cdef const Fm* fm
     cdef u64[::1] memo_words
-    cdef Memos memos
+    cdef MemoTable memos
     cdef WalkBatch batch
     cdef Buffer orders                  # an OrderQueue for each order reached so far
     cdef Buffer parts, scratch, leaves  # the input, scratch space and output of `lister`
@@ -202,8 +202,8 @@ cdef class ArpaWalk:
     ):
         self.smoother, self.lister, self.spellings = smoother, lister, spellings
         self.model, self.fm = &smoother.model, smoother.model.cst.fm
-        self.memo_words = zeroed_words(sizeof(Memo) // 8 << MEMO_BITS)
-        self.memos = Memos(<Memo*>&self.memo_words[0], 64 - MEMO_BITS)
+        self.memo_words = zeroed_words(sizeof(StepMemo) // 8 << MEMO_BITS)
+        self.memos = MemoTable(<StepMemo*>&self.memo_words[0], 64 - MEMO_BITS)
 
     def __dealloc__(self):
         cdef u64 order
@@ -230,7 +230,7 @@ cdef class ArpaWalk:
         """Find each n-gram's context rows, by one backward step from its parent's context."""
         cdef WalkBatch* batch = &self.batch
         cdef u64 i, queued = 0
-        cdef Group* group
+        cdef PatternGroup* group
         for i in range(count):
             group = &batch.contexts[i]
             group.rows, group.symbol = grams[i].context, grams[i].symbol
@@ -249,7 +249,7 @@ cdef class ArpaWalk:
         for i in range(count):
             group = &batch.contexts[i]
             grams[i].context = group.rows = group.extended
-            group.memo, group.left = group.extended_memo, 0
+            group.memo, group.continuations = group.extended_memo, 0
 
     cdef bint find_longer(self, PendingNgram* grams, u64 first, u64 count) noexcept nogil:
         """Queue the n-grams' left extensions, which also gives their continuation counts."""
@@ -260,8 +260,8 @@ cdef class ArpaWalk:
         if not reserve(&self.parts, count * sizeof(RangePart)):
             return False
         for i in range(count):
-            gram, self.batch.left[i] = grams + i, 0
-            if not is_longest(self.model, self.k, gram.symbol == BOUNDARY_SYMBOL):
+            gram, self.batch.continuations[i] = grams + i, 0
+            if not acts_as_top_level(self.model, self.k, gram.symbol == BOUNDARY_SYMBOL):
                 (<RangePart*>self.parts.data)[growing] = RangePart(
                     gram.full.start, gram.full.stop, 0, i
                 )
@@ -272,14 +272,14 @@ cdef class ArpaWalk:
             return False
         for i in range(found):
             leaf = <RangePart*>self.leaves.data + i
-            gram, longer = grams + leaf.owner, <PendingNgram*>order.grams.data + order.count
-            self.batch.left[leaf.owner] += 1
+            gram, longer = grams + leaf.range_id, <PendingNgram*>order.grams.data + order.count
+            self.batch.continuations[leaf.range_id] += 1
             order.count += leaf.path != END_SYMBOL  # An extension by $ gets overwritten.
             start = packed_at(&self.fm.first_rows, leaf.path)
             longer.full, longer.symbol = Rows(start + leaf.start, start + leaf.stop), leaf.path
             longer.word = self.spellings.spell(leaf.path, self.k + 1)
             longer.spelled = gram.spelled + longer.word.length + 1
-            longer.parent, longer.ends_sentence = first + leaf.owner, gram.ends_sentence
+            longer.parent, longer.ends_sentence = first + leaf.range_id, gram.ends_sentence
             longer.context = gram.context
             if size_of(gram.context) == size_of(gram.full):
                 longer.context = Rows(0, 0)
@@ -293,7 +293,7 @@ cdef class ArpaWalk:
         cdef WalkBatch* batch = &self.batch
         cdef u64 i, queued = 0
         cdef bint at_boundary
-        cdef Group* full
+        cdef PatternGroup* full
         for i in range(count):
             at_boundary, full = grams[i].symbol == BOUNDARY_SYMBOL, &batch.fulls[i]
             if self.k > 1 and size_of(grams[i].context) > size_of(grams[i].full):
@@ -302,7 +302,7 @@ cdef class ArpaWalk:
                     at_boundary,
                 )
                 queued += 1
-            full.rows, full.left, full.memo = grams[i].full, batch.left[i], self.memos.table
+            full.rows, full.continuations, full.memo = grams[i].full, batch.continuations[i], self.memos.table
             full.followers = lone_follower(1, 1)
             if self.k < self.model.order and size_of(full.rows) > 1:
                 request_followers(self.model, batch.lookups + queued, full, self.k, at_boundary)
@@ -319,8 +319,8 @@ cdef class ArpaWalk:
         cdef PendingNgram* gram
         for i in range(count):
             gram = grams + i
-            ngram_count = self.batch.left[i]
-            if counts_frequency(self.model, k, gram.symbol == BOUNDARY_SYMBOL):
+            ngram_count = self.batch.continuations[i]
+            if uses_frequency(self.model, k, gram.symbol == BOUNDARY_SYMBOL):
                 ngram_count = size_of(gram.full)
             p, followers = Probability(self.model.uniform, 0), self.model.unigrams
             if k == 1 and gram.ends_sentence:
@@ -335,7 +335,7 @@ cdef class ArpaWalk:
             interpolate(self.model, &p, k, ngram_count, &followers)
             gram.p, backoff = p.value, 0
             if k < self.model.order and not gram.ends_sentence:
-                backoff = weight_below(self.model, k + 1, 0, &self.batch.fulls[i].followers)
+                backoff = backoff_weight(self.model, k + 1, 0, &self.batch.fulls[i].followers)
             if not write_line(orders, k, gram, backoff):
                 return False
         return True
@@ -407,4 +407,4 @@ cdef class ArpaWalk:
         cdef Work work = Work(0, 0, 0, 0)
         cdef Followers followers
         context_followers(self.model, rows, 2, True, True, &followers, &work)
-        return weight_below(self.model, 2, 0, &followers)
+        return backoff_weight(self.model, 2, 0, &followers)

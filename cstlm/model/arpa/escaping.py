@@ -5,7 +5,7 @@ stand-ins, and `reader.py` recognises <space> and <UNK>.
 """
 
 from cstlm.model.arpa._writer import symbols_containing
-from cstlm.text.notes import say
+from cstlm.text.notes import emit_note
 from cstlm.text.tokens._vocabulary import SymbolTable
 from cstlm.text.tokens.vocabulary import is_word, symbol_in_corpus
 
@@ -39,14 +39,14 @@ def report_stand_ins(words: SymbolTable, spellings: dict[int, str]) -> None:
     changed = {words.word(symbol): spelling for symbol, spelling in spellings.items()}
     changed.pop(" ", None)
     if spelling := changed.pop(ALSO_UNKNOWN, None):
-        say(
+        emit_note(
             f"KenLM would read the word {ALSO_UNKNOWN} as <unk>, so the file spells it "
             f"{spelling}; write that in text for KenLM, or, if it does stand for unknown words, "
             "write <unk> in the corpus"
         )
     if changed:
         others = f", and {len(changed) - 1:,} more likewise" if len(changed) > 1 else ""
-        say(
+        emit_note(
             "KenLM ends a word at a NUL or at white space, so the file names such a character: "
             f"it has ‘{next(iter(changed.values())):.60}’{others}; write the same in text for KenLM"
         )

@@ -14,8 +14,8 @@ from cstlm.model.arpa._backoff import MAX_ARPA_ORDER, ArpaTables
 from cstlm.model.arpa._reader import ArpaLineParser, LineFault
 from cstlm.model.arpa.escaping import ALSO_UNKNOWN, SPACE_NAME
 from cstlm.model.arpa.scorer import ArpaFile
-from cstlm.text.files.byte_sources import MOST_GROWTH, Chunks, TextSource
-from cstlm.text.notes import say
+from cstlm.text.files.byte_sources import MAX_COMPRESSION_RATIO, ChunkReader, TextSource
+from cstlm.text.notes import emit_note
 from cstlm.text.tokens._corpus_encoder import CorpusEncoder
 from cstlm.text.tokens._vocabulary import (
     BOUNDARY,
@@ -23,7 +23,7 @@ from cstlm.text.tokens._vocabulary import (
     FIRST_WORD,
     UNKNOWN_WORD,
     SymbolTable,
-    index_spellings,
+    build_table_parts,
 )
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, is_word
 
@@ -48,7 +48,7 @@ class _SectionReader:
 
     def __init__(self, source: TextSource, progress: Callable[[float], None]) -> None:
         self.name, self.size, self._progress = source.name, source.size, progress
-        self.chunks = Chunks(source)
+        self.chunks = ChunkReader(source)
         self.parser = ArpaLineParser()  # It also keeps the current line number.
         self._pieces = self._whole_lines()
         self._text = b""  # the current piece
@@ -59,7 +59,7 @@ class _SectionReader:
         """Yield the file in pieces that each end with a line break."""
         partial_line = b""
         for data in self.chunks:
-            self._progress(self.chunks.taken / max(self.size, 1))
+            self._progress(self.chunks.bytes_read / max(self.size, 1))
             if cut := data.rfind(b"\n") + 1:
                 yield partial_line + data[:cut]
             partial_line = data[cut:] if cut else partial_line + data
@@ -207,7 +207,7 @@ def _build_vocabulary(
     if not len(kept):
         raise FileError(f"{reader.name} has no words among its 1-grams; train it on some text")
     order, text, starts = encoder.sort_words(kept)
-    words = SymbolTable(index_spellings(text, starts))
+    words = SymbolTable(build_table_parts(text, starts))
     unknown = [[_DEFAULT_UNKNOWN_LOG10, 0]] if words.unknown == len(words) else np.empty((0, 2))
     table = np.concatenate([numbers[np.array(marker_rows)], numbers[rows[order]], unknown])
     aliases |= {written.encode(): words.symbol(meant) for written, meant in respelled.items()}
@@ -217,16 +217,20 @@ def _build_vocabulary(
 
 def _warn_about_vocabulary(name: str, words: SymbolTable, spellings: bytes) -> None:
     if words.unknown == len(words):
-        say(f"{name} has no <unk>, so an unknown word gets a log10 of {_DEFAULT_UNKNOWN_LOG10}")
+        emit_note(
+            f"{name} has no <unk>, so an unknown word gets a log10 of {_DEFAULT_UNKNOWN_LOG10}"
+        )
     if is_word(words, SPACE_NAME):
-        say(
+        emit_note(
             f"{name} has the word {SPACE_NAME}, as a model by character does; try --unit char",
             unit="char",
         )
     try:
         spellings.decode()
     except UnicodeError:
-        say(f"{name} has words that are not in UTF-8, which no text will match; convert it first")
+        emit_note(
+            f"{name} has words that are not in UTF-8, which no text will match; convert it first"
+        )
 
 
 def read_arpa(
@@ -237,7 +241,11 @@ def read_arpa(
     counts = reader.read_header()
     titles = [*(f"\\{k}-grams:" for k in range(2, len(counts) + 1)), "\\end\\"]
     # A header may promise more lines than the file can hold, so the room reserved is capped.
-    max_lines = source.size * (MOST_GROWTH if reader.chunks.is_packed else 1) // _MIN_LINE_BYTES
+    max_lines = (
+        source.size
+        * (MAX_COMPRESSION_RATIO if reader.chunks.is_compressed else 1)
+        // _MIN_LINE_BYTES
+    )
     try:
         reader.read_section(1, counts[0], titles[0])
         words, unigrams, aliases = _build_vocabulary(reader, by_character)
@@ -253,5 +261,5 @@ def read_arpa(
         ) from None
     reader.finish()
     if count := reader.parser.positive_count:
-        say(f"{source.name} has {count:,} log10 probabilities above 0, which are taken as 0")
+        emit_note(f"{source.name} has {count:,} log10 probabilities above 0, which are taken as 0")
     return ArpaFile(words, ngrams, counts)

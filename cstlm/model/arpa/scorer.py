@@ -52,7 +52,7 @@ class ArpaScorer(Scorer):
             verbatim=text.verbatim if text.verbatim == text.prose else None,
         )
 
-    def varied(self, **changes: Any) -> "ArpaScorer":
+    def with_settings(self, **changes: Any) -> "ArpaScorer":
         if "method" in changes:
             raise UsageError(
                 f"{self.origin.name} is an ARPA file, which is smoothed already; leave the "
@@ -64,8 +64,8 @@ class ArpaScorer(Scorer):
     def label(self) -> str:
         return "ARPA"
 
-    def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
-        return self._backoff.score(symbols, opened)
+    def score_symbols(self, symbols: Symbols, has_bos: bool) -> RawScores:
+        return self._backoff.score(symbols, has_bos)
 
     def distribution(self, context: Symbols) -> Distribution:
         return DenseDistribution(self._backoff.probabilities(context))

@@ -25,7 +25,7 @@ from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS, Method
 from cstlm.parallel import ordered_map
-from cstlm.safe_write import check_output, replacing
+from cstlm.safe_write import check_output_path, write_atomically
 from cstlm.succinct._wavelet_batch import SymbolLister
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
@@ -58,9 +58,9 @@ def require_writable(order: int | None, method: Method) -> None:
         )
 
 
-def check_target(path: Path, inputs: Iterable[str]) -> None:
+def check_arpa_target(path: Path, inputs: Iterable[str]) -> None:
     """Raise an error if `path` is unfit for output, is one of the `inputs`, or is an index."""
-    check_output(path, inputs)
+    check_output_path(path, inputs)
     if is_index_file(path):
         raise FileError(f"{path} is an index; choose another name for the ARPA file")
 
@@ -139,13 +139,13 @@ def write_arpa(
     """Write the file, and return the number of n-grams of each order that has any."""
     index_scorer = require_corpus(scorer, "writing an ARPA file")
     require_writable(index_scorer.order, index_scorer.method)
-    check_target(path, filter(None, [index_scorer.path]))
+    check_arpa_target(path, filter(None, [index_scorer.path]))
 
     def encode(text: bytes) -> bytes:
         # Concatenated gzip streams form a valid gzip file, so each piece is compressed alone.
         return gzip.compress(text, _GZIP_LEVEL, mtime=0) if path.suffix.lower() == ".gz" else text
 
-    with replacing(path) as file, TemporaryFile(dir=Path(file.name).parent) as spool_file:
+    with write_atomically(path) as file, TemporaryFile(dir=Path(file.name).parent) as spool_file:
         pieces = _spool_lines(index_scorer, _Spool(spool_file, encode), threads, progress)
         pieces.sort(key=lambda piece: piece.order)
         counts: Counter[int] = Counter()

@@ -23,7 +23,7 @@ from cstlm.model.fast._ngram_table cimport SLOT_WORDS
 from cstlm.model.smoothing._smoother cimport Smoothing, missing_levels
 from cstlm.succinct._buffer cimport reserve
 from cstlm.succinct._words cimport bit_length, i64, u32
-from cstlm.text.tokens._query_encoder cimport Stream, encode_query
+from cstlm.text.tokens._query_encoder cimport SymbolStream, encode_query
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL, scanner_over
 
 cdef enum:  # The n-gram table has 2^bits buckets of 64 bytes each.
@@ -259,7 +259,7 @@ cdef class BatchScorer:
         workspace.job = lay_out_job(
             workspace.sentence.data, &self.smoother.model, max_length, matches_only=False
         )
-        cdef Stream stream = Stream(<u32*>workspace.job.symbols, 0, False)
+        cdef SymbolStream stream = SymbolStream(<u32*>workspace.job.symbols, 0, False)
         encode_query(
             &self.smoother.words.vocabulary, scanner_over(text, size, self.scanner_mode, False),
             &stream, bos, eos,

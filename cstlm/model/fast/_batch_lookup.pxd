@@ -6,15 +6,15 @@ from cstlm.index._suffix_tree cimport CACHED_VALUES, Cst
 from cstlm.succinct._parentheses cimport Node
 from cstlm.succinct._rrr cimport RrrBlock
 from cstlm.succinct._words cimport prefetch, u32, u64
-from cstlm.text.tokens._scanner cimport mix
+from cstlm.text.tokens._scanner cimport mix_bits
 
 cdef enum FollowerNeed:  # how the followers of a group's last pattern are to be counted
     NO_FOLLOWERS  # The pattern is not used as a context.
     BY_FREQUENCY
-    BY_LEFT_CONTEXTS
+    BY_CONTINUATION
 
 
-cdef struct Memo:  # a backward step and the counts of its node, in one cache line
+cdef struct StepMemo:  # a backward step and the counts of its node, in one cache line
     u64 from_start  # the rows before the step
     u32 from_size   # 0 for a step from the root
     u32 symbol
@@ -25,23 +25,23 @@ cdef struct Memo:  # a backward step and the counts of its node, in one cache li
     u32 priority    # falls by 1 each time that the memo keeps another step out of its slot
 
 
-cdef struct Memos:  # a hash table with one memo in each slot; one thread owns it
-    Memo* table
+cdef struct MemoTable:  # a hash table with one memo in each slot; one thread owns it
+    StepMemo* table
     u64 shift  # 64 minus the number of bits in a slot's index
 
 
 # Patterns that start at the same word and have the same rows, and so lie on one edge of the tree.
-cdef struct Group:
+cdef struct PatternGroup:
     Rows rows
     Rows extended  # the rows with `symbol` in front; empty if that does not occur
     u64 first      # the position of the shortest pattern's last word
     u64 last       # the position of the longest pattern's last word
-    u64 left  # their continuation count N1+(•α); 0 until it is known
+    u64 continuations  # their continuation count N1+(•α); 0 until it is known
     Followers followers  # of the longest pattern
     FollowerNeed need
     u32 symbol     # the word before the patterns
-    Memo* memo  # the slot for the step that led to `rows`, or NULL
-    Memo* extended_memo  # the slot for the step that leads to `extended`
+    StepMemo* memo  # the slot for the step that led to `rows`, or NULL
+    StepMemo* extended_memo  # the slot for the step that leads to `extended`
 
 
 cdef struct PendingStep:  # a backward step on its way down the wavelet tree
@@ -52,9 +52,9 @@ cdef struct PendingStep:  # a backward step on its way down the wavelet tree
 
 
 cdef struct CountRequest:  # a lookup of a group's counts
-    Group* group
+    PatternGroup* group
     u64 length         # of the group's longest pattern
-    bint wants_left  # whether the continuation count is needed
+    bint wants_continuation  # whether the continuation count is needed
     bint is_branching  # whether the pattern is known to end at a node; if not, the depth decides
     # `find_counts` fills in the rest as it goes.
     Node node
@@ -63,17 +63,17 @@ cdef struct CountRequest:  # a lookup of a group's counts
     u64 slot           # the node's index among the cached nodes
 
 
-cdef inline Memo* memo_for(const Memos* memos, Rows rows, u32 symbol) noexcept nogil:
+cdef inline StepMemo* memo_for(const MemoTable* memos, Rows rows, u32 symbol) noexcept nogil:
     """Return the slot in which a backward step would be remembered, and prefetch it."""
-    cdef u64 slot = mix(mix(rows.start << 24 ^ rows.stop) + symbol) >> memos.shift
-    cdef Memo* memo = memos.table + slot
+    cdef u64 slot = mix_bits(mix_bits(rows.start << 24 ^ rows.stop) + symbol) >> memos.shift
+    cdef StepMemo* memo = memos.table + slot
     prefetch(memo)
     return memo
 
 
-cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil
+cdef void remember_step(StepMemo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil
 cdef void take_steps(const Fm* fm, PendingStep* steps, u64 count) noexcept nogil
 cdef void extend_groups(
-    const Cst* cst, Group** groups, u64 count, PendingStep* steps
+    const Cst* cst, PatternGroup** groups, u64 count, PendingStep* steps
 ) noexcept nogil
 cdef void find_counts(const Cst* cst, CountRequest* lookups, u64 count) noexcept nogil

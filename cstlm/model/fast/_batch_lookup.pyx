@@ -4,13 +4,13 @@ Each step or lookup is a chain of cache misses. Following one link of every chai
 prefetching the next link, lets the misses overlap. Frequent steps, which are those of the low
 orders, are answered from memos instead.
 
-The results must equal those of the index's own `backward_step`, `left_contexts_of` and
+The results must equal those of the index's own `backward_step`, `continuation_count_of` and
 `followers_of`. `test_batches_and_states_agree_with_algorithm_3` checks the scores that they give.
 """
 
-from cstlm.index._counts cimport (
-    cached_followers, compute_values, count_followers, count_left_contexts, lone_follower
-)
+from cstlm.index._algorithm1 cimport count_followers
+from cstlm.index._algorithm2 cimport compute_values
+from cstlm.index._counts cimport cached_followers, compute_continuation_count, lone_follower
 from cstlm.index._fm_index cimport Work
 from cstlm.index._suffix_tree cimport LEFT, inner_depth, node_of
 from cstlm.succinct._bitvector cimport Bits, bits_prefetch
@@ -20,7 +20,7 @@ from cstlm.succinct._parentheses cimport prefetch_valley_bits, prefetch_valley_s
 from cstlm.succinct._rrr cimport (
     rrr_find_block, rrr_finish_rank, rrr_prefetch_line, rrr_prefetch_offset
 )
-from cstlm.succinct._wavelet cimport follow_bit
+from cstlm.succinct._wavelet_rank cimport follow_bit
 from cstlm.succinct._words cimport bit_length
 
 
@@ -28,13 +28,13 @@ cdef enum:
     MIN_MEMO_ROWS = 32  # A smaller node is so cheap to count that no memo is worth filling.
 
 
-cdef inline bint holds_step(const Memo* memo, Rows rows, u32 symbol) noexcept nogil:
+cdef inline bint holds_step(const StepMemo* memo, Rows rows, u32 symbol) noexcept nogil:
     cdef u64 size = rows.stop - rows.start
     # The three comparisons are made with bit operations, to avoid branches.
     return not (memo.from_start ^ rows.start | memo.from_size ^ size | memo.symbol ^ symbol)
 
 
-cdef void remember_step(Memo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil:
+cdef void remember_step(StepMemo* memo, Rows rows, u32 symbol, Rows result) noexcept nogil:
     """Store a step in its slot, unless the slot's memo has a higher priority.
 
     A step to a frequent pattern keeps its slot for longer, since it is likelier to be asked for
@@ -83,7 +83,7 @@ cdef void take_steps(const Fm* fm, PendingStep* steps, u64 count) noexcept nogil
 
 
 cdef void extend_groups(
-    const Cst* cst, Group** groups, u64 count, PendingStep* steps
+    const Cst* cst, PatternGroup** groups, u64 count, PendingStep* steps
 ) noexcept nogil:
     """Fill in each group's `extended`, by a backward step with its `symbol`.
 
@@ -91,8 +91,8 @@ cdef void extend_groups(
     """
     cdef const Fm* fm = cst.fm
     cdef u64 index, missed = 0, offset
-    cdef Group* group
-    cdef Memo* memo
+    cdef PatternGroup* group
+    cdef StepMemo* memo
     # Take every memo's answer, and move the groups whose memo was for another step to the front.
     for index in range(count):
         group = groups[missed] = groups[index]
@@ -116,7 +116,7 @@ cdef void extend_groups(
         remember_step(group.extended_memo, group.rows, group.symbol, group.extended)
 
 
-cdef inline bint has_memo(const Group* group) noexcept nogil:
+cdef inline bint has_memo(const PatternGroup* group) noexcept nogil:
     """Return whether the group's slot still holds a memo of the group's own rows."""
     return group.memo != NULL and (group.memo.start == group.rows.start) & (
         group.memo.size == group.rows.stop - group.rows.start
@@ -127,18 +127,18 @@ cdef inline void use_values(
     const CountRequest* lookup, const u64* values, bint at_node
 ) noexcept nogil:
     """Fill in a group's counts from its node's values. Inside an edge it has one follower."""
-    cdef Group* group = lookup.group
+    cdef PatternGroup* group = lookup.group
     cdef u64 size = group.rows.stop - group.rows.start
-    group.left = values[LEFT]
+    group.continuations = values[LEFT]
     if at_node:
-        group.followers = cached_followers(values, group.rows, group.need == BY_LEFT_CONTEXTS)
+        group.followers = cached_followers(values, group.rows, group.need == BY_CONTINUATION)
     else:
         group.followers = lone_follower(
-            group.left if group.need == BY_LEFT_CONTEXTS else size, size
+            group.continuations if group.need == BY_CONTINUATION else size, size
         )
 
 
-cdef inline void use_memo(const CountRequest* lookup, const Memo* memo) noexcept nogil:
+cdef inline void use_memo(const CountRequest* lookup, const StepMemo* memo) noexcept nogil:
     cdef u64 values[CACHED_VALUES]
     cdef u64 slot
     for slot in range(CACHED_VALUES):
@@ -149,14 +149,14 @@ cdef inline void use_memo(const CountRequest* lookup, const Memo* memo) noexcept
 cdef void compute_needed(const Cst* cst, const CountRequest* lookup, bint at_node) noexcept nogil:
     """Compute only the counts that the request needs, for a node that is not cached."""
     cdef Work work = Work(0, 0, 0, 0)
-    cdef Group* group = lookup.group
-    cdef bint by_continuation = group.need == BY_LEFT_CONTEXTS
+    cdef PatternGroup* group = lookup.group
+    cdef bint by_continuation = group.need == BY_CONTINUATION
     cdef u64 degree, size = group.rows.stop - group.rows.start
-    if lookup.wants_left and not group.left:
-        group.left = count_left_contexts(cst, group.rows, &work)
+    if lookup.wants_continuation and not group.continuations:
+        group.continuations = compute_continuation_count(cst, group.rows, &work)
     if not at_node:
-        group.followers = lone_follower(group.left if by_continuation else size, size)
-    elif by_continuation and group.left == 1:  # Then each follower's count is 1 too.
+        group.followers = lone_follower(group.continuations if by_continuation else size, size)
+    elif by_continuation and group.continuations == 1:  # Then each follower's count is 1 too.
         group.followers = count_followers(cst, lookup.node, group.rows, False, &work)
         degree = group.followers.once + group.followers.twice + group.followers.more
         group.followers = Followers(degree, degree, 0, 0, size)
@@ -171,7 +171,7 @@ cdef inline void finish_lookup(const Cst* cst, const CountRequest* lookup) noexc
     cdef bint fills_memo = has_memo(lookup.group)
     cdef u64 depth = lookup.length, slot
     cdef Work work[2]
-    cdef Memo* memo = lookup.group.memo
+    cdef StepMemo* memo = lookup.group.memo
     if not lookup.is_branching and (fills_memo or lookup.group.need != NO_FOLLOWERS):
         depth = inner_depth(cst, lookup.node, rows)
     cdef bint at_node = depth <= lookup.length
@@ -190,7 +190,7 @@ cdef inline void finish_lookup(const Cst* cst, const CountRequest* lookup) noexc
 
 
 cdef void find_counts(const Cst* cst, CountRequest* lookups, u64 count) noexcept nogil:
-    """Fill in each group's `left` and `followers`, overwriting the array `lookups`.
+    """Fill in each group's `continuations` and `followers`, overwriting the array `lookups`.
 
     This is the paper's LOOKUP. Each loop takes every request past one cache miss, and prefetches
     what the next loop will read.
@@ -207,7 +207,7 @@ cdef void find_counts(const Cst* cst, CountRequest* lookups, u64 count) noexcept
             prefetch_valley_sample(cst.shape, rows.start)
             prefetch_valley_sample(cst.shape, rows.stop)
             lookups[missed].group, lookups[missed].length = lookup.group, lookup.length
-            lookups[missed].wants_left = lookup.wants_left
+            lookups[missed].wants_continuation = lookup.wants_continuation
             lookups[missed].is_branching = lookup.is_branching
             missed += 1
     for index in range(missed):

@@ -18,7 +18,7 @@ from libc.stdlib cimport free, malloc
 from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Fm, rows_of_symbol
 from cstlm.model.fast._batch_lookup cimport (
-    CountRequest, Group, PendingStep, find_counts, take_steps
+    CountRequest, PatternGroup, PendingStep, find_counts, take_steps
 )
 from cstlm.model.fast._dispatch cimport MAX_TABLE_LENGTH
 from cstlm.model.fast._ngram_counts cimport (
@@ -59,7 +59,7 @@ cdef struct ChunkMemory:
     u32 matched[CAPACITY]          # by position
     PendingStep steps[MAX_PENDING]
     Rows step_results[MAX_PENDING]
-    Group groups[MAX_PENDING]  # where `lookups` leave their results
+    PatternGroup groups[MAX_PENDING]  # where `lookups` leave their results
     CountRequest lookups[MAX_PENDING]
     ActiveWord* lookup_items[MAX_PENDING]  # the item that each of `lookups` is for
 

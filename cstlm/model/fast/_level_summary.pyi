@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from cstlm.model.smoothing._smoother import Smoother
 
-def outline(
+def summarise_levels(
     smoother: Smoother,
     symbols: NDArray[np.uint32],
     length: int,

@@ -93,7 +93,7 @@ cdef double weigh_rows(
     return uniform_share
 
 
-def outline(
+def summarise_levels(
     Smoother smoother not None, const u32[::1] symbols, u64 length, u64 end, u64 missing,
     bint use_cache,
 ):

@@ -1,7 +1,7 @@
 # The data of `_long_match_batch.pyx`, whose docstring explains lanes, groups and folding.
 
 from cstlm.index._fm_index cimport Fm, Rows
-from cstlm.model.fast._batch_lookup cimport Memos
+from cstlm.model.fast._batch_lookup cimport MemoTable
 from cstlm.model.fast._level_batch cimport TextJob
 from cstlm.model.smoothing._smoother cimport Probability, Smoothing
 from cstlm.succinct._buffer cimport Buffer
@@ -36,18 +36,18 @@ cdef struct LaneJob:  # what all the lanes of one job share
     const Fm* fm
     const u32* symbols
     LaneWord* words   # by position, with one more at the end
-    Memos memos
+    MemoTable memos
     Rows* match_rows  # as in TextJob: NULL unless the job wants only matches
 
 
 cdef class LongMatchBatch:
     cdef Buffer words               # of LaneWord
-    cdef Buffer old_groups, groups  # of `Group`, before and after the lanes move left
+    cdef Buffer old_groups, groups  # of `PatternGroup`, before and after the lanes move left
     cdef Buffer queue               # of pointers to the groups that take a backward step
     cdef Buffer steps               # of PendingStep
     cdef Buffer lookups             # of CountRequest
     cdef u64[::1] memo_memory
-    cdef Memos memos
+    cdef MemoTable memos
     cdef u64 steps_taken            # backward steps, in all jobs so far
     cdef bint has_abandoned         # whether a lane of the current job was abandoned
 

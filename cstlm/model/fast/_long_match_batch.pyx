@@ -32,13 +32,13 @@ from cstlm.index._counts cimport Followers, lone_follower, without_end_mark, wit
 from cstlm.index._fm_index cimport Work, rows_of_symbol
 from cstlm.index._suffix_tree cimport Cst
 from cstlm.model.fast._batch_lookup cimport (
-    BY_LEFT_CONTEXTS, BY_FREQUENCY, NO_FOLLOWERS, CountRequest, Group, PendingStep, Memo,
+    BY_CONTINUATION, BY_FREQUENCY, NO_FOLLOWERS, CountRequest, PatternGroup, PendingStep, StepMemo,
     extend_groups, find_counts, memo_for, remember_step
 )
 from cstlm.model.fast._dispatch cimport STEP_BUDGET_PER_WORD, prefers_top_down
 from cstlm.model.fast._match cimport Match, as_context, context_before, extend_match, rows_of_suffix
 from cstlm.model.fast._top_down cimport WordInContext, score_after_match
-from cstlm.model.smoothing._smoother cimport weight_below, interpolate, log10_of, counts_frequency
+from cstlm.model.smoothing._smoother cimport backoff_weight, interpolate, log10_of, uses_frequency
 from cstlm.succinct._buffer cimport reserve
 from cstlm.succinct._packed cimport packed_prefetch
 from cstlm.succinct._words cimport bounded, prefetch
@@ -53,7 +53,7 @@ cdef enum:
 
 
 cdef inline void move_left(
-    const LaneJob* sweep, Lane* lane, const Group* old, Group* new
+    const LaneJob* sweep, Lane* lane, const PatternGroup* old, PatternGroup* new
 ) noexcept nogil:
     """Start the lane's patterns one word earlier, and record the matches that this ends.
 
@@ -94,7 +94,7 @@ cdef inline void move_left(
 
 
 cdef inline u64 queue_steps(
-    const LaneJob* sweep, const Lane* lane, Group* groups, Group** queue
+    const LaneJob* sweep, const Lane* lane, PatternGroup* groups, PatternGroup** queue
 ) noexcept nogil:
     """Queue a backward step for each group that can grow, and return the number queued."""
     cdef const Fm* fm = sweep.fm
@@ -125,14 +125,14 @@ cdef inline u64 queue_steps(
 
 
 cdef inline u64 queue_lookups(
-    const LaneJob* sweep, const Lane* lane, Group* groups, CountRequest* lookups
+    const LaneJob* sweep, const Lane* lane, PatternGroup* groups, CountRequest* lookups
 ) noexcept nogil:
     """Fill in the counts that sizes alone give, and queue the rest. Return the number queued."""
     cdef const Smoothing* model = sweep.model
     cdef u64 index, count = 0, order = model.order, length, size, other_occurrences
     cdef bint at_boundary = sweep.symbols[lane.start] == BOUNDARY_SYMBOL
-    cdef bint wants_left, is_branching
-    cdef Group* group
+    cdef bint wants_continuation, is_branching
+    cdef PatternGroup* group
     for index in range(lane.group_count):
         group = &groups[index]
         length = group.last - lane.start + 1
@@ -140,29 +140,29 @@ cdef inline u64 queue_lookups(
             length > 1 and sweep.symbols[group.last] == BOUNDARY_SYMBOL
         ):
             group.need = NO_FOLLOWERS
-        elif counts_frequency(model, length + 1, at_boundary):
+        elif uses_frequency(model, length + 1, at_boundary):
             group.need = BY_FREQUENCY
         else:
-            group.need = BY_LEFT_CONTEXTS
+            group.need = BY_CONTINUATION
         size = group.rows.stop - group.rows.start
         if size == 1:
-            group.left, group.followers = 1, lone_follower(1, 1)
+            group.continuations, group.followers = 1, lone_follower(1, 1)
             continue
         # If the text's preceding word precedes every occurrence, the continuation count is 1, and
         # if it precedes all but one, the count is 2.
         other_occurrences = size - (group.extended.stop - group.extended.start)
-        group.left = 1 + other_occurrences if other_occurrences <= 1 else 0
-        wants_left = model.counts_left_contexts and not group.left and (
+        group.continuations = 1 + other_occurrences if other_occurrences <= 1 else 0
+        wants_continuation = model.uses_continuation_counts and not group.continuations and (
             group.first - lane.start + 1 < order and (not at_boundary or length == 1)
         )
         is_branching = index + 1 < lane.group_count
-        if not wants_left and (
+        if not wants_continuation and (
             group.need == NO_FOLLOWERS or (size == 2 and is_branching)
         ):
             group.followers = Followers(2, 2, 0, 0, 2)  # These are two leaves, or are never read.
             continue
         lookups[count].group, lookups[count].length = group, length
-        lookups[count].wants_left = wants_left
+        lookups[count].wants_continuation = wants_continuation
         lookups[count].is_branching = is_branching
         count += 1
     return count
@@ -199,7 +199,7 @@ cdef void apply_folds(const LaneJob* sweep, u64 length) noexcept nogil:
 
 
 cdef inline void score_along_edge(
-    const LaneJob* sweep, u64 start, const Group* group, bint at_boundary
+    const LaneJob* sweep, u64 start, const PatternGroup* group, bint at_boundary
 ) noexcept nogil:
     """Apply a level to a group's later words, each of which is its context's only follower."""
     cdef const Smoothing* model = sweep.model
@@ -207,7 +207,7 @@ cdef inline void score_along_edge(
     cdef Followers followers
     while position <= group.last:
         k = position - start + 1
-        count = size if counts_frequency(model, k, at_boundary) else group.left
+        count = size if uses_frequency(model, k, at_boundary) else group.continuations
         followers = lone_follower(count, size)
         if model.discount_depth < k < model.order and start and not at_boundary:
             # Up to the top level, these all have the same effect. None has the full context, so a
@@ -216,7 +216,7 @@ cdef inline void score_along_edge(
             if not (model.uses_one_level and model.needs_full_context):
                 fold_level(
                     sweep.words + position, sweep.words + stop,
-                    weight_below(model, k, count, &followers),
+                    backoff_weight(model, k, count, &followers),
                 )
             position = stop
         else:
@@ -225,19 +225,19 @@ cdef inline void score_along_edge(
 
 
 cdef inline void score_levels(
-    const LaneJob* sweep, const Lane* lane, Group* groups
+    const LaneJob* sweep, const Lane* lane, PatternGroup* groups
 ) noexcept nogil:
     """Apply one level to each word that ends one of the lane's patterns, or follows the longest."""
     cdef const Smoothing* model = sweep.model
     cdef const Followers* followers = &model.unigrams
     cdef u64 start = lane.start, index, k, count, position = start
     cdef bint at_boundary = sweep.symbols[start] == BOUNDARY_SYMBOL
-    cdef Group* group
+    cdef PatternGroup* group
     for index in range(lane.group_count):
         group = &groups[index]
         k = group.first - start + 1
-        count = group.left
-        if counts_frequency(model, k, at_boundary):
+        count = group.continuations
+        if uses_frequency(model, k, at_boundary):
             count = group.rows.stop - group.rows.start
         if at_boundary and k == 1:
             count = without_end_mark(count)
@@ -255,7 +255,7 @@ cdef inline void score_levels(
 
 
 cdef inline bint abandon_if_over_budget(
-    const LaneJob* sweep, Lane* lane, const Group* groups
+    const LaneJob* sweep, Lane* lane, const PatternGroup* groups
 ) noexcept nogil:
     """Charge the lane for the branches of a long match, and return whether it is abandoned.
 
@@ -320,21 +320,21 @@ cdef bint run_lanes(
 ) noexcept nogil:
     """Move all the lanes left, a word at a time, until they end. Return False if out of memory."""
     cdef u64 total = 0, lane, kept, count, old_count
-    cdef Group* old
-    cdef Group* groups
+    cdef PatternGroup* old
+    cdef PatternGroup* groups
     while active:
         self.old_groups, self.groups = self.groups, self.old_groups
         total += active  # Each lane gains at most one group.
         if not (
-            reserve(&self.groups, total * sizeof(Group))
-            and reserve(&self.queue, total * sizeof(Group*))
+            reserve(&self.groups, total * sizeof(PatternGroup))
+            and reserve(&self.queue, total * sizeof(PatternGroup*))
             and reserve(&self.steps, total * sizeof(PendingStep))
             and reserve(&self.lookups, total * sizeof(CountRequest))
         ):
             return False
 
         # Move each lane, drop those that have ended, and take the next backward steps together.
-        old, groups = <Group*>self.old_groups.data, <Group*>self.groups.data
+        old, groups = <PatternGroup*>self.old_groups.data, <PatternGroup*>self.groups.data
         total = kept = count = 0
         for lane in range(active):
             old_count = lanes[lane].group_count
@@ -346,7 +346,7 @@ cdef bint run_lanes(
                 lanes[lane].first <= lanes[lane].start < lanes[lane].stop
             ):
                 count += queue_steps(
-                    sweep, &lanes[lane], groups + total, <Group**>self.queue.data + count
+                    sweep, &lanes[lane], groups + total, <PatternGroup**>self.queue.data + count
                 )
                 total += lanes[lane].group_count
                 lanes[kept] = lanes[lane]
@@ -354,7 +354,7 @@ cdef bint run_lanes(
         active = kept
         self.steps_taken += count
         extend_groups(
-            sweep.model.cst, <Group**>self.queue.data, count, <PendingStep*>self.steps.data
+            sweep.model.cst, <PatternGroup**>self.queue.data, count, <PendingStep*>self.steps.data
         )
         if sweep.match_rows:
             continue
@@ -380,8 +380,8 @@ cdef class LongMatchBatch:
 
     def __cinit__(self, rows):
         bits = min(max(rows.bit_length() - ROWS_PER_MEMO_BITS, MIN_MEMO_BITS), MAX_MEMO_BITS)
-        self.memo_memory = zeroed_words(sizeof(Memo) // 8 << bits)
-        self.memos = Memos(<Memo*>&self.memo_memory[0], 64 - bits)
+        self.memo_memory = zeroed_words(sizeof(StepMemo) // 8 << bits)
+        self.memos = MemoTable(<StepMemo*>&self.memo_memory[0], 64 - bits)
 
     def __dealloc__(self):
         free(self.words.data)

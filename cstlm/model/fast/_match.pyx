@@ -9,7 +9,8 @@ The result must equal that of a fresh backward search, which
 `test_generating_follows_the_match_as_a_fresh_search_would` checks.
 """
 
-from cstlm.index._fm_index cimport backward_step, locate, row_of_position, symbol_at
+from cstlm.index._backward_search cimport backward_step
+from cstlm.index._fm_index cimport locate, row_of_position, symbol_at
 from cstlm.index._suffix_tree cimport rows_of_prefix
 from cstlm.model.smoothing._smoother cimport Smoother
 from cstlm.succinct._words cimport NOWHERE, check_position

@@ -14,8 +14,9 @@ from libc.math cimport pow
 
 import numpy as np
 
+from cstlm.index._backward_search cimport backward_step
 from cstlm.index._counts cimport Followers
-from cstlm.index._fm_index cimport Fm, Rows, Work, backward_step, locate, rows_of_symbol, symbol_at
+from cstlm.index._fm_index cimport Fm, Rows, Work, locate, rows_of_symbol, symbol_at
 from cstlm.index._suffix_tree cimport rows_of_prefix
 from cstlm.model.fast._match cimport Match
 from cstlm.model.fast._top_down cimport (
@@ -27,7 +28,7 @@ from cstlm.model.smoothing._smoother cimport (
     split_at
 )
 from cstlm.succinct._packed cimport packed_at
-from cstlm.succinct._wavelet cimport wavelet_rank
+from cstlm.succinct._wavelet_rank cimport wavelet_rank
 from cstlm.succinct._words cimport check_position, u32, u64
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
@@ -110,7 +111,7 @@ cdef double mass_of(const ContextLevels* context, Rows full) noexcept nogil:
     cdef Split split
     while full.start < full.stop:
         count = 1
-        if not (run.is_steady and model.counts_left_contexts):
+        if not (run.is_steady and model.uses_continuation_counts):
             adjusted_count(
                 model, full, run.k, (context.stop + 1 - run.k)[0] == BOUNDARY_SYMBOL, True,
                 &count, &work,

@@ -5,10 +5,10 @@
 
 from cstlm.index._counts cimport Followers, without_end_mark, without_last_boundary
 from cstlm.model.fast._batch_lookup cimport (
-    BY_FREQUENCY, BY_LEFT_CONTEXTS, NO_FOLLOWERS, CountRequest, Group
+    BY_CONTINUATION, BY_FREQUENCY, NO_FOLLOWERS, CountRequest, PatternGroup
 )
 from cstlm.model.fast._ngram_table cimport Ngram, rows_of
-from cstlm.model.smoothing._smoother cimport Smoothing, counts_frequency
+from cstlm.model.smoothing._smoother cimport Smoothing, uses_frequency
 from cstlm.succinct._words cimport u32, u64
 
 
@@ -17,32 +17,32 @@ cdef inline bint prepare_lookup(
     CountRequest* lookup,
 ) noexcept nogil:
     """Fill in the counts that the size gives, and `lookup`. Return whether the lookup is needed."""
-    cdef Group* group = lookup.group
+    cdef PatternGroup* group = lookup.group
     cdef bint is_context = k < model.order and not (ends_sentence and k > 1)
     gram.count = gram.total = gram.once = gram.size
     gram.twice = gram.more = 0
     if at_boundary and k == 1:
         gram.count = without_end_mark(gram.count)
-    lookup.wants_left = not counts_frequency(model, k, at_boundary)
+    lookup.wants_continuation = not uses_frequency(model, k, at_boundary)
     if not is_context:
         group.need = NO_FOLLOWERS
-    elif counts_frequency(model, k + 1, at_boundary):
+    elif uses_frequency(model, k + 1, at_boundary):
         group.need = BY_FREQUENCY
     else:
-        group.need = BY_LEFT_CONTEXTS
-    lookup.wants_left |= group.need == BY_LEFT_CONTEXTS
+        group.need = BY_CONTINUATION
+    lookup.wants_continuation |= group.need == BY_CONTINUATION
     lookup.length, lookup.is_branching = k, False
-    group.rows, group.left, group.memo = rows_of(gram), 0, NULL
-    return (gram.size > 1) & (is_context | lookup.wants_left)
+    group.rows, group.continuations, group.memo = rows_of(gram), 0, NULL
+    return (gram.size > 1) & (is_context | lookup.wants_continuation)
 
 
 cdef inline void store_counts(
-    const Smoothing* model, Ngram* gram, u64 k, bint at_boundary, const Group* group
+    const Smoothing* model, Ngram* gram, u64 k, bint at_boundary, const PatternGroup* group
 ) noexcept nogil:
     """Copy the result of a finished lookup from its `group` to the n-gram."""
     cdef Followers followers = group.followers
-    if not counts_frequency(model, k, at_boundary):
-        gram.count = group.left
+    if not uses_frequency(model, k, at_boundary):
+        gram.count = group.continuations
         if at_boundary and k == 1:
             gram.count = without_end_mark(gram.count)
     if at_boundary and k == 1:
@@ -62,6 +62,6 @@ cdef inline Ngram extend_along_edge(
     const Smoothing* model, const Ngram* context, u64 k, bint at_boundary
 ) noexcept nogil:
     """Return a k-gram that has its context's rows and never branches, so it needs no lookup."""
-    cdef u32 count = context.size if counts_frequency(model, k, at_boundary) else context.count
-    cdef u32 total = context.size if counts_frequency(model, k + 1, at_boundary) else count
+    cdef u32 count = context.size if uses_frequency(model, k, at_boundary) else context.count
+    cdef u32 total = context.size if uses_frequency(model, k + 1, at_boundary) else count
     return Ngram(context.start, context.size, count, total, total == 1, total == 2, total > 2)

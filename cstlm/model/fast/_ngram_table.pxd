@@ -10,7 +10,7 @@ from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Rows
 from cstlm.model.fast._dispatch cimport TABLE_ROW_BITS, TABLE_SYMBOL_BITS
 from cstlm.succinct._words cimport load_shared, low_mask, store_shared, u32, u64
-from cstlm.text.tokens._scanner cimport mix
+from cstlm.text.tokens._scanner cimport mix_bits
 
 cdef enum:
     FIELD_BITS = 21  # for each of N1, N2 and N3+
@@ -46,12 +46,12 @@ cdef inline u64 key_of(u64 context_start, u64 length, u64 symbol) noexcept nogil
 
 
 cdef inline u64* bucket_at(const NgramSlots* table, u64 key) noexcept nogil:
-    return table.words + 2 * SLOT_WORDS * (mix(key) * <u64>0xD6E8FEB86659FD93ULL >> table.shift)
+    return table.words + 2 * SLOT_WORDS * (mix_bits(key) * <u64>0xD6E8FEB86659FD93ULL >> table.shift)
 
 
 cdef inline u64 checksum(u64 rows, u64 counts, u64 followers) noexcept nogil:
     """Return a hash of a slot's data. An empty slot then has the key 0, which no n-gram has."""
-    return mix(rows + mix(counts) + followers * <u64>0xD6E8FEB86659FD93ULL)
+    return mix_bits(rows + mix_bits(counts) + followers * <u64>0xD6E8FEB86659FD93ULL)
 
 
 cdef inline bint recall(const u64* bucket, u64 key, Ngram* gram) noexcept nogil:

@@ -11,7 +11,8 @@ A short context goes to `smoothing/_algorithm3.pyx` itself, and a long one to `_
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.string cimport memcpy
 
-from cstlm.index._fm_index cimport Rows, Work, backward_step
+from cstlm.index._backward_search cimport backward_step
+from cstlm.index._fm_index cimport Rows, Work
 from cstlm.model.fast._dispatch cimport LONG_MATCH, prefers_top_down
 from cstlm.model.fast._match cimport Match, as_context, match_from_suffixes
 from cstlm.model.fast._top_down cimport WordInContext, score_after_match

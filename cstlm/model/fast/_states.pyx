@@ -16,9 +16,10 @@ from libc.string cimport memcpy
 
 from cstlm.errors import UsageError
 
+from cstlm.index._backward_search cimport backward_step
 from cstlm.index._counts cimport Followers
-from cstlm.index._fm_index cimport Rows, Work, backward_step, rows_of_symbol
-from cstlm.model.fast._batch_lookup cimport CountRequest, Group, find_counts
+from cstlm.index._fm_index cimport Rows, Work, rows_of_symbol
+from cstlm.model.fast._batch_lookup cimport CountRequest, PatternGroup, find_counts
 from cstlm.model.fast._dispatch cimport (
     AFTER_SAVED_STATE, AFTER_TABLE_STATE, MAX_TABLE_LENGTH, TABLE_STATES, ScoringTask,
     choose_version
@@ -126,7 +127,7 @@ cdef inline u64 find_suffixes(
     """
     cdef u64 keys[MAX_TABLE_LENGTH]
     cdef u64 missed[MAX_TABLE_LENGTH]
-    cdef Group groups[MAX_TABLE_LENGTH]
+    cdef PatternGroup groups[MAX_TABLE_LENGTH]
     cdef CountRequest lookups[MAX_TABLE_LENGTH]
     cdef u64 k, index, lookup_count = 0, matched = 0
     cdef Work work = Work(0, 0, 0, 0)

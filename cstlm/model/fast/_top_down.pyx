@@ -14,7 +14,8 @@ The scores must equal those of `smoothing/_algorithm3.pyx`, which
 from libc.float cimport DBL_EPSILON
 from libc.math cimport log10
 
-from cstlm.index._fm_index cimport Rows, backward_step
+from cstlm.index._backward_search cimport backward_step
+from cstlm.index._fm_index cimport Rows
 from cstlm.model.fast._match cimport extend_match, rows_of_suffix
 from cstlm.model.smoothing._level cimport count_level, discounted_probability, is_empty
 from cstlm.model.smoothing._smoother cimport rescale

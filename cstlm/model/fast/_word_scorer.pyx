@@ -9,7 +9,8 @@ cimport cython
 
 import numpy as np
 
-from cstlm.index._fm_index cimport Rows, Work, backward_step
+from cstlm.index._backward_search cimport backward_step
+from cstlm.index._fm_index cimport Rows, Work
 from cstlm.model.fast._dispatch cimport (
     EVERY_LEVEL, ONE_WORD, PLAIN, ScoringTask, Speedups, choose_version
 )

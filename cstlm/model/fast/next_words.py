@@ -74,7 +74,7 @@ class SparseDistribution(Distribution):
         rest = self._unigrams.total - self._follower_unigrams.sum()
         return float(self._follower_probabilities.sum() + self._weight * rest)
 
-    def every(self) -> NDArray[np.float64]:
+    def all_probabilities(self) -> NDArray[np.float64]:
         probabilities = self._weight * self._unigrams.probabilities
         probabilities[self._followers] = self._follower_probabilities
         return probabilities

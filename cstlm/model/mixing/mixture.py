@@ -19,8 +19,8 @@ from cstlm.model.mixing._weighted_sum import divide_unknown, log10_sum, mix_into
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.scores import log10_of
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
-from cstlm.text.notes import say
-from cstlm.text.tokens._vocabulary import SymbolTable, merged, translation
+from cstlm.text.notes import emit_note
+from cstlm.text.tokens._vocabulary import SymbolTable, map_symbols, merge_tables
 from cstlm.text.tokens.settings import TextSettings
 
 _WEIGHT_TOLERANCE = 1e-6
@@ -37,12 +37,16 @@ class WidenedScorer(Scorer):
         super().__init__(words, text, inner.order, inner.origin)
         self.has_orders, self.reuse, self.cache = inner.has_orders, inner.reuse, inner.cache
         self.inner = inner
-        self.own_symbols = translation(words, inner.words)  # Maps each symbol to the inner model's.
-        self.ways = self.outcomes - inner.outcomes + 1  # The number of outcomes that share <unk>.
-        self._log10_shares = math.log10(self.ways)
+        self.inner_symbols = map_symbols(
+            words, inner.words
+        )  # Maps each symbol to the inner model's.
+        self.unknown_shares = (
+            self.outcomes - inner.outcomes + 1
+        )  # The number of outcomes that share <unk>.
+        self._log10_shares = math.log10(self.unknown_shares)
 
-    def varied(self, **changes: Any) -> "WidenedScorer":
-        return WidenedScorer(self.inner.varied(**changes), self.words, self.text)
+    def with_settings(self, **changes: Any) -> "WidenedScorer":
+        return WidenedScorer(self.inner.with_settings(**changes), self.words, self.text)
 
     @property
     def label(self) -> str:
@@ -57,25 +61,25 @@ class WidenedScorer(Scorer):
         return self.inner.perplexity_obstacle
 
     def is_unknown(self, symbols: Symbols) -> NDArray[np.bool_]:
-        return self.inner.is_unknown(self.own_symbols.take(symbols))
+        return self.inner.is_unknown(self.inner_symbols.take(symbols))
 
-    def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
-        translated = self.own_symbols.take(symbols)
-        log10, matched = self.inner.score_symbols(translated, opened)
+    def score_symbols(self, symbols: Symbols, has_bos: bool) -> RawScores:
+        translated = self.inner_symbols.take(symbols)
+        log10, matched = self.inner.score_symbols(translated, has_bos)
         divide_unknown(log10, translated, self.inner.words.unknown, self._log10_shares)
         return log10, matched
 
     def distribution(self, context: Symbols) -> Distribution:
-        values = self.inner.distribution(self.own_symbols.take(context)).every()
-        if self.ways > 1:
-            values[self.inner.words.unknown] /= self.ways
-        return DenseDistribution(values.take(self.own_symbols[: self.outcomes + 1]))
+        values = self.inner.distribution(self.inner_symbols.take(context)).all_probabilities()
+        if self.unknown_shares > 1:
+            values[self.inner.words.unknown] /= self.unknown_shares
+        return DenseDistribution(values.take(self.inner_symbols[: self.outcomes + 1]))
 
     def start(self, opens_sentence: bool) -> SavedContext:
         return self.inner.start(opens_sentence)
 
     def step(self, context: SavedContext, symbol: int) -> tuple[float, int, SavedContext]:
-        translated = self.own_symbols.item(symbol)
+        translated = self.inner_symbols.item(symbol)
         log10, matched, next_context = self.inner.step(context, translated)
         if translated == self.inner.words.unknown:
             log10 -= self._log10_shares
@@ -124,7 +128,7 @@ def _common_text_settings(scorers: Sequence[Scorer]) -> TextSettings:
         # For a network, prose only decides where sentences end, which does it no harm.
         affected = [scorer for scorer in scorers if scorer.has_orders or switch != "prose"]
         if asking and any(scorer not in asking for scorer in affected):
-            say(
+            emit_note(
                 f"{asking[0].origin.name} reads text {manner}, so all the models are given it so; "
                 f"to be fair to them, build each with --{switch}"
             )
@@ -138,18 +142,18 @@ def _common_text_settings(scorers: Sequence[Scorer]) -> TextSettings:
     )
 
 
-def over_one_vocabulary(scorers: Sequence[Scorer]) -> list[WidenedScorer]:
+def widen_to_common_vocabulary(scorers: Sequence[Scorer]) -> list[WidenedScorer]:
     """Widen each scorer to the union of all their vocabularies.
 
     Without this, the model that knows the fewest words would have the lowest perplexity.
     """
     text = _common_text_settings(scorers)
     tables = dict.fromkeys(scorer.words for scorer in scorers)
-    words = text.tokenizer.table if text.tokenizer else reduce(merged, tables)
+    words = text.tokenizer.table if text.tokenizer else reduce(merge_tables, tables)
     return [WidenedScorer(scorer, words, text) for scorer in scorers]
 
 
-def all_varied(scorers: Sequence[Scorer], changes: Mapping[str, Any]) -> list[Scorer]:
+def apply_settings(scorers: Sequence[Scorer], changes: Mapping[str, Any]) -> list[Scorer]:
     """Apply changes of settings to each scorer that can take them.
 
     A method goes only to scorers that have a corpus, and a neural model is left alone. But if no
@@ -163,8 +167,8 @@ def all_varied(scorers: Sequence[Scorer], changes: Mapping[str, Any]) -> list[Sc
         if any_has_orders and not scorer.has_orders:
             return scorer
         if any_has_corpus and not index_scorers_in(scorer):
-            return scorer.varied(**without_method)
-        return scorer.varied(**changes)
+            return scorer.with_settings(**without_method)
+        return scorer.with_settings(**changes)
 
     return [apply_changes(scorer) for scorer in scorers]
 
@@ -210,8 +214,8 @@ class Mixture(Scorer):
         members = [WidenedScorer(part, self.words, self.text) for part in parts]
         return Mixture(members, weights, self.origin)
 
-    def varied(self, **changes: Any) -> "Mixture":
-        return self.with_parts(all_varied(self.parts, changes), self.weights)
+    def with_settings(self, **changes: Any) -> "Mixture":
+        return self.with_parts(apply_settings(self.parts, changes), self.weights)
 
     @property
     def label(self) -> str:
@@ -221,11 +225,11 @@ class Mixture(Scorer):
     def finite_order(self) -> int:
         return max(part.finite_order for part in self.parts)
 
-    def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
-        log10, matched = self.members[0].score_symbols(symbols, opened)
+    def score_symbols(self, symbols: Symbols, has_bos: bool) -> RawScores:
+        log10, matched = self.members[0].score_symbols(symbols, has_bos)
         log10_weight_so_far = self.log10_weights[0]
         for member, weight in zip(self.members[1:], self.log10_weights[1:], strict=True):
-            other_log10, other_matched = member.score_symbols(symbols, opened)
+            other_log10, other_matched = member.score_symbols(symbols, has_bos)
             mix_into(log10, matched, log10_weight_so_far, other_log10, other_matched, weight)
             log10_weight_so_far = 0.0  # From here on, `log10` is already weighted.
         return log10, matched
@@ -240,7 +244,7 @@ class Mixture(Scorer):
     def distribution(self, context: Symbols) -> Distribution:
         values = np.zeros(self.outcomes + 1)
         for member, weight in zip(self.members, self.weights, strict=True):
-            values += weight * member.distribution(context).every()
+            values += weight * member.distribution(context).all_probabilities()
         return DenseDistribution(values)
 
     def start(self, opens_sentence: bool) -> SavedContext:
@@ -278,7 +282,7 @@ def _checked_weights(weights: object, count: int) -> list[float]:
     return [float(weight) / total for weight in values]
 
 
-def mixture_of(
+def build_mixture(
     scorers: Sequence[Scorer], weights: Sequence[float], origin: Origin | None = None
 ) -> Mixture:
     """Return the weighted sum of the scorers. A mixture among them is replaced by its parts."""
@@ -288,14 +292,14 @@ def mixture_of(
         for scorer, weight in zip(scorers, weights, strict=True)
         for part_weight in scorer.weights
     ]
-    return Mixture(over_one_vocabulary(parts), products, origin or Origin("the mixture"))
+    return Mixture(widen_to_common_vocabulary(parts), products, origin or Origin("the mixture"))
 
 
-def mixed(
+def mix_scorers(
     scorers: Sequence[Scorer], weights: object = None, origin: Origin | None = None
 ) -> Scorer:
     """Check the weights that a user gave, and mix the scorers. A single part stays as it is."""
     checked = _checked_weights(weights, len(scorers))
     if len(scorers) == 1 and not scorers[0].is_mixture:
         return scorers[0]
-    return mixture_of(scorers, checked, origin)
+    return build_mixture(scorers, checked, origin)

@@ -22,10 +22,10 @@ from typing import Any, NamedTuple
 
 from cstlm.errors import FileError, UsageError
 from cstlm.index.options import BuildOptions, as_path, resolve_model_name
-from cstlm.model.smoothing._methods import CLASSES, Method, TunedKneserNey
-from cstlm.model.smoothing.settings import DEFAULT_METHOD, TunedSet, read_method, read_order
-from cstlm.safe_write import check_output, replacing
-from cstlm.text.files.byte_sources import STANDARD_INPUT, TextSource, start_of
+from cstlm.model.smoothing._methods import CONTEXT_CLASS_COUNT, Method, TunedKneserNey
+from cstlm.model.smoothing.settings import DEFAULT_METHOD, TunedSet, parse_method, parse_order
+from cstlm.safe_write import check_output_path, write_atomically
+from cstlm.text.files.byte_sources import STANDARD_INPUT, TextSource, read_file_start
 from cstlm.text.files.read_options import NEURAL_PREFIX, SAMPLE_PREFIX
 from cstlm.text.sentence_blocks import read_text
 
@@ -71,7 +71,7 @@ def _parse_discounts(level: str, values: object) -> tuple[float, ...]:
     """Parse one list [D1, D2, D3+]."""
     if not (isinstance(values, list) and len(values) == 3):
         raise UsageError(
-            f"the discounts of level {level} must be [D1, D2, D3+], or {CLASSES} such lists"
+            f"the discounts of level {level} must be [D1, D2, D3+], or {CONTEXT_CLASS_COUNT} such lists"
         )
     for count, value in enumerate(values, 1):
         if type(value) not in (int, float) or not _MIN_DISCOUNT <= value < count:
@@ -87,13 +87,15 @@ def _parse_discount_set(level: str, values: object, order: int | None) -> TunedS
         raise UsageError("an infinite order has no top level; give an order, or remove ‘top’")
     if level != _TOP and not re.fullmatch(r"[1-9][0-9]{0,8}", level):
         raise UsageError(f"‘{level:.30}’ is no level of discounts; write a number from 1, or top")
-    by_class = values if isinstance(values, list) and len(values) == CLASSES else [values]
+    by_class = (
+        values if isinstance(values, list) and len(values) == CONTEXT_CLASS_COUNT else [values]
+    )
     number = (order or 0) if level == _TOP else int(level)
     return number, level == _TOP, tuple(_parse_discounts(level, each) for each in by_class)
 
 
 def _parse_method(table: Mapping[str, Any], order: int | None) -> Method | None:
-    method = read_method(table["method"]) if "method" in table else None
+    method = parse_method(table["method"]) if "method" in table else None
     if "discounts" not in table:
         return method
     if method not in (None, DEFAULT_METHOD):
@@ -115,13 +117,13 @@ def _parse_part(table: Mapping[str, Any], folder: Path, place: str) -> PartSpec:
     source, order = table.get("source"), table.get("order")
     if not (isinstance(source, str) and source):
         raise UsageError('it names no source; add source = "FILE"')
-    order = None if order is None else read_order(str(order)[:30])
+    order = None if order is None else parse_order(str(order)[:30])
     options = BuildOptions(**{key: table[key] for key in _OPTION_TYPES if key in table})
     if options.tokenizer:
         options = replace(options, tokenizer=resolve_model_name(options.tokenizer, folder))
     # These two calls validate the options, without loading a tokenizer.
     replace(options, tokenizer=None).settings()
-    options.reading()
+    options.read_options()
     # This avoids Path's / operator, which would drop a leading ./ from the result.
     path = source if source.startswith(SAMPLE_PREFIX) else os.path.join(folder, as_path(source))  # noqa: PTH118
     if source.startswith(NEURAL_PREFIX) and not os.path.lexists(path):
@@ -153,7 +155,7 @@ def _parse_document(name: str, text: str) -> dict[str, Any]:
 
 def read_model_file(name: str) -> list[PartSpec]:
     """Return the parts that a model file describes, without opening their sources."""
-    text = read_text(TextSource.of_path(name), _MAX_FILE_BYTES)
+    text = read_text(TextSource.from_path(name), _MAX_FILE_BYTES)
     tables = _parse_document(name, text).get("part")
     if not (isinstance(tables, list) and tables and all(isinstance(each, dict) for each in tables)):
         raise FileError(f"{name} has no parts; start each with a line [[part]]")
@@ -227,7 +229,9 @@ def _part_lines(spec: PartSpec, folder: Path) -> Iterator[str]:
         values["order"] = spec.order or "inf"
     if spec.method:
         values["method"] = str(spec.method)
-    values |= {key: value for key, value in spec.options.given().items() if key in _OPTION_TYPES}
+    values |= {
+        key: value for key, value in spec.options.given_options().items() if key in _OPTION_TYPES
+    }
     if spec.options.tokenizer:
         values["tokenizer"] = _relative_model_name(spec.options.tokenizer, folder)
     yield from ("", "[[part]]", *(f"{key} = {_toml_value(value)}" for key, value in values.items()))
@@ -235,21 +239,25 @@ def _part_lines(spec: PartSpec, folder: Path) -> Iterator[str]:
         yield from _discount_lines(spec.method, spec.order)
 
 
-def check_target(path: Path, inputs: Sequence[str] = ()) -> None:
+def check_model_file_target(path: Path, inputs: Sequence[str] = ()) -> None:
     """Raise an error if `path` is unfit for output, or holds anything but a model file."""
-    check_output(path, inputs)
-    if path.exists() and path.stat().st_size and not looks_like_model_file(start_of(str(path))):
+    check_output_path(path, inputs)
+    if (
+        path.exists()
+        and path.stat().st_size
+        and not looks_like_model_file(read_file_start(str(path)))
+    ):
         raise FileError(f"{path} exists and is no model file; choose another name")
 
 
 def write_model_file(specs: Sequence[PartSpec], path: Path) -> None:
     """Write a model file. Sources are named relative to it, so their folder can be moved."""
-    check_target(path)
+    check_model_file_target(path)
     folder = path.resolve().parent
     lines = [f"format = {FORMAT}", *(line for spec in specs for line in _part_lines(spec, folder))]
     try:
         data = "".join(f"{line}\n" for line in lines).encode()
     except UnicodeError:
         raise FileError(f"cannot write {path}: a source's name is not UTF-8; rename it") from None
-    with replacing(path) as file:
+    with write_atomically(path) as file:
         file.write(data)

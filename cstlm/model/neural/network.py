@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import Error, FileError, missing_extra_message
-from cstlm.text.files.hub import lasting, model_file
+from cstlm.text.files.hub import absolute_model_name, find_model_file
 from cstlm.text.tokens.subword_tokenizer import Tokenizer, find_tokenizer
 
-Ids = NDArray[np.intp]
+TokenIds = NDArray[np.intp]
 
 _TOKENS_PER_BATCH = 512
 _DEFAULT_WINDOW = 1024  # for a model that does not say how many tokens it can read
@@ -67,7 +67,7 @@ class Network:
         slides = -(-(position - self.window) // half)  # This division rounds up.
         return max(slides, 0) * half
 
-    def _windows(self, sentences: Sequence[Ids]) -> Iterator[_SentenceWindow]:
+    def _windows(self, sentences: Sequence[TokenIds]) -> Iterator[_SentenceWindow]:
         """Yield windows that together score every id of each sentence but the first."""
         for number, ids in enumerate(sentences):
             first = 1
@@ -77,7 +77,7 @@ class Network:
                 yield _SentenceWindow(number, start, first, stop)
                 first = stop
 
-    def _score_batch(self, rows: Sequence[Ids]) -> NDArray[np.float64]:
+    def _score_batch(self, rows: Sequence[TokenIds]) -> NDArray[np.float64]:
         """Return the log10 probability of each row's ids but the first, padded to equal length.
 
         The first row must be the longest. No token attends to later ones, so padding changes no
@@ -100,7 +100,7 @@ class Network:
             natural_logs: NDArray[np.float64] = (chosen - highest[..., 0] - sums.log()).numpy()
         return natural_logs / math.log(10)
 
-    def score(self, sentences: Sequence[Ids]) -> list[NDArray[np.float64]]:
+    def score(self, sentences: Sequence[TokenIds]) -> list[NDArray[np.float64]]:
         """Return the log10 probability of each id but the first, for every sentence."""
         results = [np.empty(len(ids) - 1) for ids in sentences]
         # Windows of similar length are batched together, to save padding.
@@ -113,7 +113,7 @@ class Network:
                 results[number][first - 1 : stop - 1] = row[first - start - 1 : stop - start - 1]
         return results
 
-    def probabilities_after(self, ids: Ids) -> NDArray[np.float64]:
+    def probabilities_after(self, ids: TokenIds) -> NDArray[np.float64]:
         """Return the probability of every possible next id.
 
         If `ids` extends the previous call's context, only the new ids are run through the model.
@@ -158,13 +158,13 @@ def _without_untrusted(settings: Any) -> Any:
 
 def _fetch_weights(name: str, revision: str, progress: Callable[[float], None]) -> None:
     """Make sure that the safetensors weights are on disk, as one file or as shards."""
-    if model_file(name, _WEIGHTS_FILE, revision, progress):
+    if find_model_file(name, _WEIGHTS_FILE, revision, progress):
         return
-    listing = model_file(name, f"{_WEIGHTS_FILE}.index.json", revision)
+    listing = find_model_file(name, f"{_WEIGHTS_FILE}.index.json", revision)
     weight_map = _read_json(name, listing).get("weight_map") if listing else None
     shards = sorted({*map(str, weight_map.values())}) if isinstance(weight_map, dict) else []
     is_safe = shards and all(each.endswith(".safetensors") and "/" not in each for each in shards)
-    if not (is_safe and all(model_file(name, each, revision, progress) for each in shards)):
+    if not (is_safe and all(find_model_file(name, each, revision, progress) for each in shards)):
         raise FileError(
             f"{name} has no weights in safetensors, and other formats can run code; choose a "
             "model that has"
@@ -173,7 +173,7 @@ def _fetch_weights(name: str, revision: str, progress: Callable[[float], None]) 
 
 def _load(name: str, progress: Callable[[float | None], None]) -> Network:
     """Check a model's configuration, fetch its files, and load its weights and tokenizer."""
-    if not (config_file := model_file(name, "config.json")):
+    if not (config_file := find_model_file(name, "config.json")):
         raise FileError(f"{name} has no config.json, so it is no model; check the name")
     folder = config_file.parent
     settings = _without_untrusted(_read_json(name, config_file))
@@ -242,7 +242,7 @@ def load_network(name: str, progress: Callable[[float | None], None]) -> Network
     """
     if not all(map(find_spec, ("torch", "transformers"))):
         raise Error(missing_extra_message("a neural model", "neural"))
-    key = lasting(name)
+    key = absolute_model_name(name)
     with _loading_lock:
         if key not in _loaded:
             network = _load(name, progress)

@@ -7,11 +7,11 @@ import numpy as np
 
 from cstlm.errors import UsageError
 from cstlm.index.options import BuildOptions, require_same_options
-from cstlm.model.neural.network import Ids, Network, load_network
+from cstlm.model.neural.network import Network, TokenIds, load_network
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.scores import log10_of
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
-from cstlm.text.files.hub import lasting
+from cstlm.text.files.hub import absolute_model_name
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
 from cstlm.text.tokens.settings import TextSettings
@@ -29,7 +29,7 @@ class NeuralScorer(Scorer):
         super().__init__(network.tokenizer.table, text, None, origin)
         self.network, self.parameter_count = network, network.parameters
 
-    def varied(self, **changes: Any) -> "NeuralScorer":
+    def with_settings(self, **changes: Any) -> "NeuralScorer":
         if "method" in changes or changes.get("order"):
             raise UsageError(
                 f"{self.origin.name} is a neural model, which has no order and no smoothing; "
@@ -45,12 +45,12 @@ class NeuralScorer(Scorer):
     def finite_order(self) -> int:
         return self.network.window + 1
 
-    def _ids(self, sentence: Symbols) -> Ids:
+    def _ids(self, sentence: Symbols) -> TokenIds:
         """Return the start token's id, followed by the id of each symbol."""
         return np.append(self.network.start, self.network.tokenizer.ids.take(sentence))
 
-    def score_symbols(self, symbols: Symbols, opened: bool) -> RawScores:
-        scored = symbols[int(opened) :]
+    def score_symbols(self, symbols: Symbols, has_bos: bool) -> RawScores:
+        scored = symbols[int(has_bos) :]
         sentences = np.split(scored, np.flatnonzero(scored == BOUNDARY) + 1)
         scores = self.network.score([*map(self._ids, sentences)])
         return np.concatenate(scores), np.ones(len(scored), np.uint32)
@@ -84,4 +84,6 @@ def open_neural(
         lowercase=bool(options.lowercase), prose=bool(options.prose), tokenizer=network.tokenizer
     )
     require_same_options(source, options, text, "unit", "min_count")
-    return NeuralScorer(network, text, Origin(source, NEURAL_PREFIX + lasting(name), options))
+    return NeuralScorer(
+        network, text, Origin(source, NEURAL_PREFIX + absolute_model_name(name), options)
+    )

@@ -12,14 +12,14 @@ This code produces the levels that the explorer shows, and the scores with `reus
 `cache=False`. `fast/_dispatch.pxd` says when a faster version runs instead.
 """
 
+from cstlm.index._backward_search cimport backward_step
 from cstlm.index._counts cimport (
-    FROM_SIZE, FROM_TOTALS, CountOrigin, Followers, followers_of, left_contexts_of,
+    FROM_SIZE, FROM_TOTALS, CountOrigin, Followers, continuation_count_of, followers_of,
     without_end_mark, without_last_boundary
 )
-from cstlm.index._fm_index cimport backward_step
 from cstlm.model.smoothing._level cimport Level, is_empty
 from cstlm.model.smoothing._methods cimport LevelCounts, Method, Split
-from cstlm.model.smoothing._smoother cimport discounts_at, log10_of, rescale, counts_frequency
+from cstlm.model.smoothing._smoother cimport discounts_at, log10_of, rescale, uses_frequency
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
 
@@ -69,13 +69,13 @@ cdef u64 probability_of_word(
 
         # Line 10: the top level counts occurrences. Lower levels of Kneser-Ney count the distinct
         # words that precede a k-gram, unless it starts with <s>.
-        by_frequency = counts_frequency(model, k, at_boundary)
+        by_frequency = uses_frequency(model, k, at_boundary)
 
         # Lines 11 and 15: c is the k-gram's frequency, or its continuation count.
         if by_frequency or is_empty(full):
             count, count_source = full.stop - full.start, FROM_SIZE
         else:
-            count_source = left_contexts_of(model.cst, full, window.use_cache, &count, work)
+            count_source = continuation_count_of(model.cst, full, window.use_cache, &count, work)
 
         # Lines 12, 13, 16 and 17: count each word that follows the context in the same way. The
         # sum is d, and N1, N2 and N3+ say how many have a count of 1, of 2, and of 3 or more.

@@ -60,7 +60,7 @@ def visit_edge(Smoother smoother not None, boundaries, node):
     return lowest, highest, frequency, lower_count, -1
 
 
-def tally(const i64[:, ::1] visits, u64 depth):
+def tally_counts(const i64[:, ::1] visits, u64 depth):
     """Return how many k-grams have each count from 1 to 4, given results of `visit_edge`.
 
     The array is indexed by [k − 1, 0 for the top level or 1 for a lower one, count − 1].

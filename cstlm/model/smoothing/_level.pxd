@@ -5,7 +5,7 @@ from cstlm.index._counts cimport CountOrigin, Followers
 from cstlm.index._fm_index cimport Rows, Work
 from cstlm.model.smoothing._methods cimport Split
 from cstlm.model.smoothing._smoother cimport (
-    Smoothing, adjusted_count, weight_below, context_followers, split_at, counts_frequency
+    Smoothing, adjusted_count, backoff_weight, context_followers, split_at, uses_frequency
 )
 from cstlm.succinct._words cimport u64
 
@@ -37,7 +37,7 @@ cdef inline void count_level(
     const Smoothing* model, Level* level, bint at_boundary, bint use_cache, Work* work
 ) noexcept nogil:
     """Fill in a level's counts from its `k` and its rows, as lines 10 to 17 of Algorithm 3 do."""
-    level.by_frequency = counts_frequency(model, level.k, at_boundary)
+    level.by_frequency = uses_frequency(model, level.k, at_boundary)
     level.count_source = adjusted_count(
         model, level.full, level.k, at_boundary, use_cache, &level.count, work
     )
@@ -55,4 +55,4 @@ cdef inline double discounted_probability(
 
 
 cdef inline double level_backoff_weight(const Smoothing* model, const Level* level) noexcept nogil:
-    return weight_below(model, level.k, level.count, &level.followers)
+    return backoff_weight(model, level.k, level.count, &level.followers)

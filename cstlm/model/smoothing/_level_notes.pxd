@@ -9,7 +9,7 @@ from cstlm.index._counts cimport Followers
 from cstlm.index._fm_index cimport Work
 from cstlm.model.smoothing._level cimport Level, LevelNote, discounted_probability
 from cstlm.model.smoothing._methods cimport Split
-from cstlm.model.smoothing._smoother cimport Smoothing, weight_below, split_at
+from cstlm.model.smoothing._smoother cimport Smoothing, backoff_weight, split_at
 from cstlm.succinct._words cimport u64
 
 
@@ -62,7 +62,7 @@ cdef inline void trace_flow(
         to_word[k] = 0 if has_stopped else reaching[k] * discounted_probability(model, level)
         if model.backs_off and level.count > 0:
             has_stopped = True
-        reaching[k - 1] *= weight_below(model, level.k, 0, &level.followers)
+        reaching[k - 1] *= backoff_weight(model, level.k, 0, &level.followers)
         to_all_words[k] = reaching[k] - (0 if model.backs_off else reaching[k - 1])
     to_word[0] = 0 if has_stopped else reaching[0] * model.uniform
     to_all_words[0] = reaching[0]

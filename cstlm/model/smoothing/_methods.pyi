@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from cstlm.index.discounts import DiscountSet, DiscountTable
 from cstlm.model.smoothing.settings import TunedSet
 
-CLASSES: int
+CONTEXT_CLASS_COUNT: int
 METHODS: tuple[type[Method], ...]
 
 class Method:
@@ -18,16 +18,16 @@ class Method:
     symbol: ClassVar[str]
     default: ClassVar[float]
     limit: ClassVar[float]
-    counts_left_contexts: ClassVar[bool]
-    discounts_a_set: ClassVar[int]
+    uses_continuation_counts: ClassVar[bool]
+    discounts_per_level: ClassVar[int]
     uses_one_level: ClassVar[bool]
     backs_off: ClassVar[bool]
     gives_zeros: ClassVar[bool]
     arpa_obstacle: ClassVar[str]
-    worked: ClassVar[str]
-    worked_unseen: ClassVar[str]
-    giving: ClassVar[str]
-    passing: ClassVar[str]
+    worked_formula: ClassVar[str]
+    worked_formula_unseen: ClassVar[str]
+    total_wording: ClassVar[str]
+    backoff_wording: ClassVar[str]
     def __init__(self, parameter: float | None = None) -> None: ...
     @property
     def parameter(self) -> float: ...

@@ -22,7 +22,7 @@ To add a method:
 
 import numpy as np
 
-CLASSES = CONTEXT_CLASSES  # Python cannot see the C constant.
+CONTEXT_CLASS_COUNT = CONTEXT_CLASSES  # Python cannot see the C constant.
 
 
 cdef class Method:
@@ -41,9 +41,9 @@ cdef class Method:
 
     # Its traits, which tell the scorers how to apply `split`.
     # Whether the levels below the top use continuation counts instead of frequencies.
-    counts_left_contexts = False
+    uses_continuation_counts = False
     # How many discounts it estimates for each level from the counts of counts: 0, 1 or 3.
-    discounts_a_set = 0
+    discounts_per_level = 0
     # Whether only the highest level counts. Its discounted mass then goes to the uniform level.
     uses_one_level = False
     # What to do when the full context does not occur in the corpus. None means stop at the longest
@@ -61,11 +61,11 @@ cdef class Method:
     # {σ} and {p} as in the formulas; {x}, the parameter; {taken}, {freed} and {total}, the three
     # fields of `Split`; and {kept}, the count less its discount.
     # The formula with numbers, for a word whose count is above 0, and for one whose count is 0.
-    worked = worked_unseen = "{c} / {t}"
+    worked_formula = worked_formula_unseen = "{c} / {t}"
     # A clause that explains the total. The explorer continues it with ", so <word> gets ...".
-    giving = "All followers count {t} together"
+    total_wording = "All followers count {t} together"
     # A noun phrase for the discounted mass. It is empty if nothing goes to the level below.
-    passing = ""
+    backoff_wording = ""
 
     def __init__(self, parameter=None):
         self.parameter = self.default if parameter is None else parameter
@@ -76,9 +76,9 @@ cdef class Method:
 
     def discount_sets(self, table, order):
         """Return the sets of estimated discounts in `table` that the method uses at this order."""
-        if not self.discounts_a_set:
+        if not self.discounts_per_level:
             return []
-        return table.sets_in_use(order, self.discounts_a_set)
+        return table.sets_in_use(order, self.discounts_per_level)
 
     def discount_array(self, table):
         """Return the discounts that `split` is given, from the index's `table` of estimates.
@@ -86,8 +86,8 @@ cdef class Method:
         The axes are [level − 1, 0 for the top level or 1 for a lower one, class of context,
         min(count, 3)]. Only tuned discounts have more than one class.
         """
-        if self.discounts_a_set:
-            return table.as_array(self.discounts_a_set)[:, :, None]
+        if self.discounts_per_level:
+            return table.as_array(self.discounts_per_level)[:, :, None]
         return np.zeros((table.depth, 2, 1, DISCOUNT_SLOTS))
 
     @property
@@ -134,9 +134,9 @@ cdef class AddK(Method):
     uses_one_level = True
     missing_weight = 1.0
     arpa_obstacle = "it treats all unseen words alike, where an ARPA file asks a shorter context"
-    worked = worked_unseen = "({c} + {x}) / ({t} + {x} × {σ})"
-    giving = "All followers count {t}, and {x} more for each of {σ} outcomes makes {total}"
-    passing = "What was added"
+    worked_formula = worked_formula_unseen = "({c} + {x}) / ({t} + {x} × {σ})"
+    total_wording = "All followers count {t}, and {x} more for each of {σ} outcomes makes {total}"
+    backoff_wording = "What was added"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double added = self.parameter * level.outcomes
@@ -152,9 +152,9 @@ cdef class Interpolated(Method):
     idea = "Each context keeps the same share λ for its followers, and a shorter one gets the rest."
     symbol = "λ"
     default = 0.5
-    worked = worked_unseen = "{x} × {c} / {t} + (1 − {x}) × {p}"
-    giving = "The model keeps {x} of every count. All followers count {t} together"
-    passing = "The rest"
+    worked_formula = worked_formula_unseen = "{x} × {c} / {t} + (1 − {x}) × {p}"
+    total_wording = "The model keeps {x} of every count. All followers count {t} together"
+    backoff_wording = "The rest"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double rest = 1 - self.parameter
@@ -168,9 +168,9 @@ cdef class WittenBell(Method):
     title = "Witten-Bell"
     formula = "(c + u·p) / (t + u)"
     idea = "The more different followers a context has, the more it leaves to a shorter one."
-    worked = worked_unseen = "({c} + {u} × {p}) / ({t} + {u})"
-    giving = "All followers count {t}, and one more for each different one makes {total}"
-    passing = "What was added"
+    worked_formula = worked_formula_unseen = "({c} + {u} × {p}) / ({t} + {u})"
+    total_wording = "All followers count {t}, and one more for each different one makes {total}"
+    backoff_wording = "What was added"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double distinct = follower_count(level.followers)
@@ -186,9 +186,9 @@ cdef class Absolute(Method):
     idea = "Takes D off every count, and lets a shorter context share that out."
     symbol = "D"
     default = 0.75
-    worked = worked_unseen = "({kept} + {x} × {u} × {p}) / {t}"
-    giving = "The model takes {taken} off that {c}. All followers count {t} together"
-    passing = "What is taken off them all"
+    worked_formula = worked_formula_unseen = "({kept} + {x} × {u} × {p}) / {t}"
+    total_wording = "The model takes {taken} off that {c}. All followers count {t} together"
+    backoff_wording = "What is taken off them all"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double discounted_mass = self.parameter * follower_count(level.followers)
@@ -201,7 +201,7 @@ cdef class FixedKneserNey(Absolute):
     name = "kn"
     title = "Kneser-Ney"
     idea = "Takes D off every count. Below the top level it counts the different words before."
-    counts_left_contexts = True
+    uses_continuation_counts = True
 
 
 cdef class ModifiedKneserNey(Method):
@@ -211,11 +211,11 @@ cdef class ModifiedKneserNey(Method):
     title = "Modified Kneser-Ney"
     formula = "(c − D + γ × p) / d"
     idea = "Kneser-Ney with three estimated discounts: for a count of 1, of 2, and of 3 or more."
-    counts_left_contexts = True
-    discounts_a_set = 3
-    worked = worked_unseen = "({kept} + {freed} × {p}) / {t}"
-    giving = Absolute.giving
-    passing = Absolute.passing
+    uses_continuation_counts = True
+    discounts_per_level = 3
+    worked_formula = worked_formula_unseen = "({kept} + {freed} × {p}) / {t}"
+    total_wording = Absolute.total_wording
+    backoff_wording = Absolute.backoff_wording
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         """Carry out lines 18 to 22 of Algorithm 3. D(0) is 0, so a count of 0 stays 0."""
@@ -240,7 +240,7 @@ cdef class KneserNey(ModifiedKneserNey):
     name = "kn"
     title = "Kneser-Ney"
     idea = "Takes one estimated discount off. Below the top it counts the different words before."
-    discounts_a_set = 1
+    discounts_per_level = 1
 
 
 cdef class TunedKneserNey(ModifiedKneserNey):
@@ -266,7 +266,7 @@ cdef class TunedKneserNey(ModifiedKneserNey):
 
     def discount_sets(self, table, order):
         tuned = {(min(level, table.depth), is_top) for level, is_top, _ in self.sets}
-        estimated = table.sets_in_use(order, self.discounts_a_set)
+        estimated = table.sets_in_use(order, self.discounts_per_level)
         return [each for each in estimated if (each.level, each.is_top) not in tuned]
 
     def discount_array(self, table):
@@ -290,8 +290,8 @@ cdef class StupidBackoff(Method):
     default = 0.4
     backs_off = True
     arpa_obstacle = "it charges α for a context that never occurs, which an ARPA file cannot list"
-    worked_unseen = "{x} × {p}"
-    passing = "For the words that it has not seen, {x} of what came here"
+    worked_formula_unseen = "{x} × {p}"
+    backoff_wording = "For the words that it has not seen, {x} of what came here"
 
     @property
     def missing_weight(self):

@@ -8,7 +8,7 @@ from cpython.ref cimport PyObject
 from libc.math cimport log10
 
 from cstlm.index._counts cimport (
-    FROM_SIZE, FROM_TOTALS, CountOrigin, Followers, followers_of, left_contexts_of,
+    FROM_SIZE, FROM_TOTALS, CountOrigin, Followers, continuation_count_of, followers_of,
     without_end_mark, without_last_boundary
 )
 from cstlm.index._fm_index cimport Rows, Work
@@ -33,7 +33,7 @@ cdef struct Smoothing:  # an index, an order and a smoothing method; a Smoother 
     double uniform           # 1 / σ
     Followers unigrams       # the followers of the empty context, at this order
     # The method's traits are copied here, to be read without the GIL. `Method` explains them.
-    bint counts_left_contexts
+    bint uses_continuation_counts
     bint uses_one_level
     bint backs_off
     bint needs_full_context  # whether the method has a `missing_weight`
@@ -46,14 +46,14 @@ cdef struct Probability:
     double exponent
 
 
-cdef inline bint is_longest(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
+cdef inline bint acts_as_top_level(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
     """Return whether k is the order, or the k-gram starts with <s>, which nothing can precede."""
     return k == model.order or (at_boundary and k > 1)
 
 
-cdef inline bint counts_frequency(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
+cdef inline bint uses_frequency(const Smoothing* model, u64 k, bint at_boundary) noexcept nogil:
     """Return whether level k counts by frequency, and not by continuation count."""
-    return not model.counts_left_contexts or is_longest(model, k, at_boundary)
+    return not model.uses_continuation_counts or acts_as_top_level(model, k, at_boundary)
 
 
 cdef inline CountOrigin adjusted_count(
@@ -63,8 +63,8 @@ cdef inline CountOrigin adjusted_count(
     """Set `count` to the k-gram's c (lines 11 and 15 of Algorithm 3), and return its source."""
     cdef CountOrigin source = FROM_SIZE
     count[0] = full.stop - full.start
-    if count[0] and not counts_frequency(model, k, at_boundary):
-        source = left_contexts_of(model.cst, full, use_cache, count, work)
+    if count[0] and not uses_frequency(model, k, at_boundary):
+        source = continuation_count_of(model.cst, full, use_cache, count, work)
     if at_boundary and k == 1:
         count[0] = without_end_mark(count[0])
     return source
@@ -81,7 +81,7 @@ cdef inline CountOrigin context_followers(
     if k == 1:
         followers[0] = model.unigrams
         return FROM_TOTALS
-    cdef bint by_continuation = not counts_frequency(model, k, at_boundary)
+    cdef bint by_continuation = not uses_frequency(model, k, at_boundary)
     cdef CountOrigin source = followers_of(
         model.cst, context, k - 1, by_continuation, use_cache, followers, work
     )
@@ -104,7 +104,7 @@ cdef inline Split split_at(
     return (<Method>model.method).split(&counts)
 
 
-cdef inline double weight_below(
+cdef inline double backoff_weight(
     const Smoothing* model, u64 k, u64 count, const Followers* followers
 ) noexcept nogil:
     """Return γ / d, the weight that level k gives to the level below."""

@@ -23,14 +23,14 @@ cdef class Smoother:
         self.model.order = NOWHERE if order is None else order
         self.model.outcomes = store.outcomes
         self.model.uniform = 1.0 / store.outcomes
-        self.model.counts_left_contexts = method.counts_left_contexts
+        self.model.uses_continuation_counts = method.uses_continuation_counts
         self.model.uses_one_level = method.uses_one_level
         self.model.backs_off = method.backs_off
         self.model.needs_full_context = method.missing_weight is not None
         self.model.missing_log10 = (
             log10(method.missing_weight) if self.model.needs_full_context else 0
         )
-        self.model.unigrams = unigram_followers(store, counts_frequency(&self.model, 1, False))
+        self.model.unigrams = unigram_followers(store, uses_frequency(&self.model, 1, False))
 
 
 cdef Followers unigram_followers(store, bint by_frequency) except *:

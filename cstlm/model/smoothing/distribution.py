@@ -18,7 +18,7 @@ class Distribution(ABC):
     """The probabilities of the next word after one context. Words are given as symbols."""
 
     @abstractmethod
-    def every(self) -> NDArray[np.float64]:
+    def all_probabilities(self) -> NDArray[np.float64]:
         """Return every probability, indexed by symbol.
 
         $ has 0, and <unk> comes last if the vocabulary does not have it.
@@ -53,8 +53,8 @@ class Distribution(ABC):
         return float(self.of(np.array([symbol]))[0])
 
     def proportions(self) -> NDArray[np.float64]:
-        """Return `every` times some positive factor, which may keep it from underflowing."""
-        return self.every()
+        """Return `all_probabilities` times some positive factor, which may keep it from underflowing."""
+        return self.all_probabilities()
 
     def sample(self, random: Random) -> int:
         return self.symbol_at(random.random())
@@ -82,7 +82,7 @@ class DenseDistribution(Distribution):
     def __init__(self, values: NDArray[np.float64], scale: float = 1.0) -> None:
         self._values, self._scale = values, scale
 
-    def every(self) -> NDArray[np.float64]:
+    def all_probabilities(self) -> NDArray[np.float64]:
         return self._scale * self._values
 
     def proportions(self) -> NDArray[np.float64]:

@@ -41,7 +41,7 @@ def checked_order(order: object) -> int | None:
     return min(int(order.__index__()), _MAX_ORDER)
 
 
-def read_order(text: str) -> int | None:
+def parse_order(text: str) -> int | None:
     """Parse an order such as "5" or "inf". None means infinite."""
     if text.strip().lower() in ("inf", "∞"):
         return None
@@ -50,9 +50,9 @@ def read_order(text: str) -> int | None:
     return int(text)
 
 
-def read_orders(text: str) -> list[int | None]:
+def parse_orders(text: str) -> list[int | None]:
     """Parse a comma-separated list of orders, and drop repeats."""
-    return list(dict.fromkeys(read_order(part) for part in text.split(",")))
+    return list(dict.fromkeys(parse_order(part) for part in text.split(",")))
 
 
 def _with_parameter(kind: type[Method], text: str) -> Method:
@@ -75,7 +75,7 @@ def _with_parameter(kind: type[Method], text: str) -> Method:
     return kind(value)
 
 
-def read_method(text: object) -> Method:
+def parse_method(text: object) -> Method:
     """Parse a smoothing method such as "mkn" or "add-k:0.5". A Method is returned as it is."""
     if isinstance(text, Method):
         return text
@@ -90,6 +90,6 @@ def read_method(text: object) -> Method:
     return _with_parameter(classes[-1], parameter)
 
 
-def read_methods(text: str) -> list[Method]:
+def parse_methods(text: str) -> list[Method]:
     """Parse a comma-separated list of smoothing methods, and drop repeats."""
-    return list(dict.fromkeys(read_method(part) for part in text.split(",")))
+    return list(dict.fromkeys(parse_method(part) for part in text.split(",")))

@@ -13,13 +13,14 @@ from libc.stdlib cimport free
 
 import numpy as np
 
+from cstlm.index._backward_search cimport backward_step
 from cstlm.index._counts cimport Followers
-from cstlm.index._fm_index cimport Rows, Work, backward_step
-from cstlm.model.fast._match cimport LONG_MATCH
+from cstlm.index._fm_index cimport Rows, Work
+from cstlm.model.fast._dispatch cimport LONG_MATCH
 from cstlm.model.smoothing._level cimport Level, count_level, is_empty
 from cstlm.model.smoothing._methods cimport CONTEXT_CLASSES, context_class
 from cstlm.model.smoothing._smoother cimport (
-    Probability, Smoother, Smoothing, discounts_at, interpolate, log10_of, weight_below
+    Probability, Smoother, Smoothing, backoff_weight, discounts_at, interpolate, log10_of
 )
 from cstlm.succinct._buffer cimport Buffer, reserve
 from cstlm.succinct._words cimport check_position, require, u32, u64, u8
@@ -152,4 +153,4 @@ cdef class HeldOutCounts:
             passed_down[offset + 1] += lower_unit * discounts[1] * level.followers.once
             passed_down[offset + 2] += lower_unit * discounts[2] * level.followers.twice
             passed_down[offset + 3] += lower_unit * discounts[3] * level.followers.more
-            weight *= weight_below(model, k + 1, 0, &level.followers) * p_after[k] / p_after[k + 1]
+            weight *= backoff_weight(model, k + 1, 0, &level.followers) * p_after[k] / p_after[k + 1]

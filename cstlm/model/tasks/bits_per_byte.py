@@ -11,8 +11,8 @@ from dataclasses import asdict, dataclass
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation, require_words
 from cstlm.model.tasks.evaluate import Tally
-from cstlm.text.notes import say
-from cstlm.text.sentence_blocks import SentenceBlock, sentence_blocks
+from cstlm.text.notes import emit_note
+from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences
 from cstlm.text.tokens.settings import TextSettings
 
 
@@ -38,18 +38,18 @@ def differ_in_tokens(scorers: Sequence[Scorer]) -> bool:
     )
 
 
-def uncut(scorers: Sequence[Scorer]) -> TextSettings:
+def untokenised_settings(scorers: Sequence[Scorer]) -> TextSettings:
     """Return settings that split text into sentences, and leave tokenising to each scorer."""
     is_prose = any(scorer.text.prose for scorer in scorers)
     return TextSettings("char", prose=is_prose, verbatim=not is_prose)
 
 
-def in_bytes(
+def evaluate_in_bytes(
     scorers: Sequence[Scorer], name: str, blocks: Iterable[SentenceBlock]
 ) -> list[EvaluationInBytes]:
     """Evaluate each scorer in bits per byte, and warn of anything that makes that unfair.
 
-    The blocks must have been read with the settings that `uncut` returns.
+    The blocks must have been read with the settings that `untokenised_settings` returns.
     """
     tallies = [Tally(scorer) for scorer in scorers]
     size = 0
@@ -58,20 +58,20 @@ def in_bytes(
         sentences = [line for line in lines if line.decode().strip()]
         size += sum(map(len, sentences)) + len(sentences)
         for tally in tallies:
-            for tokenised in sentence_blocks(sentences, tally.scorer.text):
+            for tokenised in blocks_from_sentences(sentences, tally.scorer.text):
                 tally.add(tokenised, tally.scorer.score_block(tokenised))
     require_words(name, size)
     for tally in tallies:
         source, unknown = tally.scorer.origin.name, tally.totals.oov
         if unknown:
-            say(
+            emit_note(
                 f"{source} does not spell out the tokens that it lacks ({unknown:,} here), so its "
                 "bits per byte are too few"
             )
         if tally.scorer.text.lowercase and not all(scorer.text.lowercase for scorer in scorers):
-            say(f"{source} need not predict capitals, so its bits per byte are too few")
+            emit_note(f"{source} need not predict capitals, so its bits per byte are too few")
         if obstacle := tally.scorer.perplexity_obstacle:
-            say(f"{source}: {obstacle}")
+            emit_note(f"{source}: {obstacle}")
     return [_with_bytes(tally, size) for tally in tallies]
 
 

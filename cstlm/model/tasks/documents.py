@@ -8,10 +8,10 @@ import numpy as np
 
 from cstlm.errors import UsageError
 from cstlm.model.scorer import Scorer
-from cstlm.model.scores import Scores, sentence_figures
+from cstlm.model.scores import Scores, sentence_totals
 from cstlm.text.files import byte_sources
 from cstlm.text.formats.line_map import TextRecord
-from cstlm.text.formats.records import field_entries
+from cstlm.text.formats.records import extract_field
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans
 from cstlm.text.tokens.settings import TextSettings
@@ -55,22 +55,26 @@ def _make_document(
     )
 
 
-def by_record(scorer: Scorer, scored: Iterable[tuple[SentenceBlock, Scores]]) -> Iterator[Document]:
+def documents_by_record(
+    scorer: Scorer, scored: Iterable[tuple[SentenceBlock, Scores]]
+) -> Iterator[Document]:
     """Yield a Document for each record of the scored blocks."""
     for block, scores in scored:
         lines = block.lines_at(sentence_spans(block.text, scorer.text.scanner_mode)[:, 0])
         record_numbers = np.searchsorted([entry.line for entry in block.records], lines)
         sums = np.zeros((len(block.records), 3))
-        np.add.at(sums, record_numbers, sentence_figures(scores))
+        np.add.at(sums, record_numbers, sentence_totals(scores))
         for entry, totals in zip(block.records, sums.tolist(), strict=True):
             yield _make_document(scorer, block.file, totals, entry)
 
 
-def by_file(scorer: Scorer, scored: Iterable[tuple[SentenceBlock, Scores]]) -> Iterator[Document]:
+def documents_by_file(
+    scorer: Scorer, scored: Iterable[tuple[SentenceBlock, Scores]]
+) -> Iterator[Document]:
     """Yield a Document for each file, which may span several of the scored blocks."""
     sums = np.zeros(3)
     for block, scores in scored:
-        sums += sentence_figures(scores).sum(axis=0)
+        sums += sentence_totals(scores).sum(axis=0)
         if block.ends_file:
             yield _make_document(scorer, block.file, sums.tolist(), None)
             sums[:] = 0
@@ -103,9 +107,9 @@ def record_blocks(
         lines = np.repeat([entry.line for entry in entries], [text.count(b"\n") for text in texts])
         return SentenceBlock(b"".join(texts), lines.astype(np.int64), size, records=entries)
 
-    for entry in field_entries("the list, item", _numbered_records(records), field, True):
+    for entry in extract_field("the list, item", _numbered_records(records), field, True):
         entries.append(entry)
-        texts.append(settings.normalize_sentence(entry.text) + b"\n")
+        texts.append(settings.prepare_for_scanner(entry.text) + b"\n")
         size += len(texts[-1])
         if size >= byte_sources.CHUNK_BYTES:
             yield block()

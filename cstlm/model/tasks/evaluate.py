@@ -17,7 +17,7 @@ from cstlm.parallel import ordered_map
 from cstlm.text.sentence_blocks import SentenceBlock
 
 
-def zeros_note(count: int, first: str, tokens: int) -> str:
+def zero_probability_note(count: int, first: str, tokens: int) -> str:
     """Return the message that `count` tokens got probability 0. `first` describes the first."""
     which = "it is" if count == 1 else "the first is"
     return (
@@ -41,7 +41,7 @@ class Tally:
             return
         zeros = np.flatnonzero(scores.log10 == -math.inf)
         if not self.zeros:
-            ((line, token),) = self.scorer.written_at(block, zeros[:1])
+            ((line, token),) = self.scorer.tokens_at(block, zeros[:1])
             self._first_zero = f"‘{token:.40}’ in line {line:,}"
         self.zeros += len(zeros)
 
@@ -49,11 +49,11 @@ class Tally:
     def note(self) -> str | None:
         """A message that says why the perplexity is infinite or undefined, if it is."""
         if self.zeros:
-            return zeros_note(self.zeros, self._first_zero, self.totals.tokens)
+            return zero_probability_note(self.zeros, self._first_zero, self.totals.tokens)
         return self.scorer.perplexity_obstacle
 
 
-def tallied(
+def score_and_tally(
     tallies: Sequence[Tally], blocks: Iterable[SentenceBlock], threads: int
 ) -> Iterator[tuple[SentenceBlock, list[Scores]]]:
     """Add each block's scores to the tallies, then yield the block and each model's scores."""
@@ -72,7 +72,7 @@ def evaluate(
 ) -> list[Tally]:
     """Return each scorer's Tally for a whole text. `name` identifies the text in errors."""
     tallies = [Tally(scorer) for scorer in scorers]
-    for _ in tallied(tallies, blocks, threads):
+    for _ in score_and_tally(tallies, blocks, threads):
         pass
     require_words(name, tallies[0].totals.tokens)
     return tallies

@@ -12,7 +12,7 @@ DEFAULT_MAX_TOKENS = 1000
 def generate(scorer: Scorer, prefix: str, random: Random, max_tokens: int) -> tuple[str, list[str]]:
     """Continue `prefix` at random. Return the whole sentence, and the sampled tokens."""
     context = scorer.encode_context(prefix, bos=True)
-    symbols = islice(scorer.draws(context, random), max_tokens)
+    symbols = islice(scorer.sample_symbols(context, random), max_tokens)
     tokens = [scorer.outcome_name(symbol) for symbol in symbols]
     if tokenizer := scorer.text.tokenizer:
         return prefix.rstrip() + tokenizer.joined(tokens, opens=not prefix.strip()), tokens

@@ -44,7 +44,7 @@ class Passage:
     line: int | None
 
 
-class Matches(NamedTuple):
+class OverlapMatches(NamedTuple):
     """The overlap of some sentences with the corpus. Each sentence ends with a boundary."""
 
     symbols: Symbols
@@ -65,15 +65,15 @@ class Matches(NamedTuple):
         return int((stops - np.maximum(starts, np.append(0, stops[:-1]))).sum())
 
 
-class Matcher:
-    """Finds passages of at least `least` tokens. Threads may share it.
+class OverlapFinder:
+    """Finds passages of at least `min_length` tokens. Threads may share it.
 
     The scorer must be of infinite order.
     """
 
-    def __init__(self, index_scorer: IndexScorer, least: int | None = None) -> None:
+    def __init__(self, index_scorer: IndexScorer, min_length: int | None = None) -> None:
         self.store, self.index_scorer = index_scorer.store, index_scorer
-        self.least = least or (
+        self.min_length = min_length or (
             _DEFAULT_MIN_CHARACTERS if index_scorer.text.by_character else _DEFAULT_MIN_WORDS
         )
 
@@ -87,21 +87,21 @@ class Matcher:
             return np.array([*map(self.store.fm.locate, rows.tolist())], np.uint64)
         return locate_rows(self.store.fm, self._lister, rows)
 
-    def matches(self, symbols: Symbols) -> Matches:
+    def matches(self, symbols: Symbols) -> OverlapMatches:
         """Match symbols that start with <s>. No match includes a marker or an unknown word."""
         symbols, words = symbols[1:], self.store.words
         is_gap = (symbols == BOUNDARY) | (symbols == words.unknown)
         # A gap is replaced by a symbol that is not in the corpus, so that it ends any match.
         lengths, passages = self.index_scorer.passages(
-            np.where(is_gap, np.uint32(len(words)), symbols), self.least
+            np.where(is_gap, np.uint32(len(words)), symbols), self.min_length
         )
         # The last column holds a suffix array row. Replace it by that row's text position.
         rows, row_numbers = np.unique(passages[:, 3], return_inverse=True)
         passages[:, 3] = self._locate(rows)[row_numbers]
-        return Matches(symbols, lengths, passages)
+        return OverlapMatches(symbols, lengths, passages)
 
-    def fields(
-        self, matches: Matches
+    def passage_fields(
+        self, matches: OverlapMatches
     ) -> Iterator[tuple[int, int, str, int, str | None, int | None]]:
         """Return the fields of each Passage, as plain tuples."""
         store = self.store
@@ -123,7 +123,7 @@ class Matcher:
 class OverlapTotals:
     """Running totals of a text's overlap with the corpus."""
 
-    least: int  # the minimum length of a passage
+    min_length: int  # the minimum length of a passage
     tokens: int = 0
     covered: int = 0  # the tokens that lie in a passage
     passages: int = 0
@@ -132,10 +132,10 @@ class OverlapTotals:
     _matched: NDArray[np.int64] = field(init=False)  # a histogram of the matched lengths, capped
 
     def __post_init__(self) -> None:
-        longest = min(max(self.least, _MIN_NOVEL_ORDERS), _MAX_NOVEL_ORDERS)
+        longest = min(max(self.min_length, _MIN_NOVEL_ORDERS), _MAX_NOVEL_ORDERS)
         self._ngrams, self._matched = np.zeros((2, longest + 1), np.int64)
 
-    def add(self, matches: Matches) -> None:
+    def add(self, matches: OverlapMatches) -> None:
         sentence_lengths = np.diff(matches.sentence_ends, prepend=-1) - 1
         longest = len(self._matched) - 1
         self.tokens += int(sentence_lengths.sum())
@@ -149,7 +149,7 @@ class OverlapTotals:
         return self.covered / self.tokens if self.tokens else 0.0
 
     @property
-    def novel(self) -> dict[int, float]:
+    def novel_ngram_shares(self) -> dict[int, float]:
         """For each n, the fraction of the text's n-grams that do not occur in the corpus."""
         # An n-gram occurs in the corpus if the match that ends with it has length n or more.
         known = np.cumsum(self._matched[::-1])[::-1].tolist()

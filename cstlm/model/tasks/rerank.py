@@ -57,7 +57,7 @@ def _parse_lines(name: str, lines: Iterable[str]) -> Iterator[tuple[str, str, fl
                 raise FileError(f"{name}, line {number}: {error}; {_FORMAT_HINT}") from None
 
 
-def reranked(
+def rerank_candidates(
     scorer: Scorer, name: str, lines: Iterable[str], weight: float, bonus: float
 ) -> list[list[Candidate]]:
     """Return each id's candidates, best first. Ids, and tied candidates, keep their input order.

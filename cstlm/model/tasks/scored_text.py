@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.model.scorer import Scorer
-from cstlm.model.scores import require_words, sentence_figures
+from cstlm.model.scores import require_words, sentence_totals
 from cstlm.model.tasks.evaluate import Tally
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans, split_sentences
@@ -36,7 +36,7 @@ class ScoredText:
             progress(number / len(blocks))
             scores = scorer.score_block(block)
             tally.add(block, scores)
-            totals.append(sentence_figures(scores))
+            totals.append(sentence_totals(scores))
             block_spans = sentence_spans(block.text, self._mode)
             block_spans[:, 0] = block.lines_at(block_spans[:, 0])
             spans.append(np.column_stack([block_spans, np.full(len(block_spans), number)]))
@@ -84,7 +84,7 @@ class ScoredText:
             islice((word for word in written if words.symbol(word) == words.unknown), limit)
         )
 
-    def holding(self, tokens: Sequence[str]) -> NDArray[np.bool_]:
+    def sentences_containing(self, tokens: Sequence[str]) -> NDArray[np.bool_]:
         """Return a mask of the sentences that contain these tokens consecutively, as written."""
         mask = np.zeros(len(self), np.bool_)
         # With line breaks around every token, a substring search matches only whole tokens.

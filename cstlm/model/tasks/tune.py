@@ -20,7 +20,7 @@ from cstlm.model.scores import require_words
 from cstlm.model.smoothing._methods import Method, TunedKneserNey
 from cstlm.model.smoothing.settings import TunedSet
 from cstlm.model.tasks._tune import HeldOutCounts
-from cstlm.text.notes import say
+from cstlm.text.notes import emit_note
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
@@ -45,7 +45,7 @@ class _TuningPart:
 
     def __init__(self, member: WidenedScorer, symbols: Symbols) -> None:
         self.member = member
-        self.log10 = member.score_symbols(symbols, opened=True)[0]
+        self.log10 = member.score_symbols(symbols, has_bos=True)[0]
 
     def improve(self, responsibility: NDArray[np.float64]) -> None:
         """Do one round of EM, given this part's share of each token's probability."""
@@ -59,10 +59,10 @@ class _DiscountTuningPart(_TuningPart):
     """A Kneser-Ney part, whose discounts EM fits for each level and class of context."""
 
     def __init__(self, member: WidenedScorer, symbols: Symbols) -> None:
-        index_scorer = require_corpus(member.inner, "tuning").varied(method=TunedKneserNey())
+        index_scorer = require_corpus(member.inner, "tuning").with_settings(method=TunedKneserNey())
         super().__init__(WidenedScorer(index_scorer, member.words, member.text), symbols)
-        translated = member.own_symbols.take(symbols)
-        self._inner_log10, matched = index_scorer.score_symbols(translated, opened=True)
+        translated = member.inner_symbols.take(symbols)
+        self._inner_log10, matched = index_scorer.score_symbols(translated, has_bos=True)
         # What widening the vocabulary adds to each score does not depend on the discounts.
         self._widening = self.log10 - self._inner_log10
         self._scorer = index_scorer
@@ -98,7 +98,7 @@ class _DiscountTuningPart(_TuningPart):
             (kind == _TOP_LEVEL, row) for row, kind in np.argwhere(self._is_seen).tolist()
         )
         sets = (self._tuned_set(row, is_top) for is_top, row in seen)
-        return self._scorer.varied(method=TunedKneserNey(sets))
+        return self._scorer.with_settings(method=TunedKneserNey(sets))
 
 
 def _golden_section_maximum(value: Callable[[float], float], low: float, high: float) -> float:
@@ -120,7 +120,7 @@ def _golden_section_maximum(value: Callable[[float], float], low: float, high: f
 
 def _with_best_parameter(member: WidenedScorer, method: Method, symbols: Symbols) -> WidenedScorer:
     """Return the member with the method's parameter that makes `symbols` likeliest."""
-    translated = member.own_symbols.take(symbols)
+    translated = member.inner_symbols.take(symbols)
 
     def method_at(point: float) -> Method:
         """Map any real number into the parameter's range, from 0 to `method.limit`."""
@@ -129,18 +129,18 @@ def _with_best_parameter(member: WidenedScorer, method: Method, symbols: Symbols
         return type(method)(min(rounded, method.limit - 10.0**-_DIGITS))
 
     def log_likelihood(point: float) -> float:
-        candidate = member.inner.varied(method=method_at(point))
-        log10, _ = candidate.score_symbols(translated, opened=True)
+        candidate = member.inner.with_settings(method=method_at(point))
+        log10, _ = candidate.score_symbols(translated, has_bos=True)
         return float(log10.sum())
 
     best = _golden_section_maximum(log_likelihood, *_SEARCH_RANGE)
-    return member.varied(method=method_at(best))
+    return member.with_settings(method=method_at(best))
 
 
 def _tuning_part(member: WidenedScorer, symbols: Symbols) -> _TuningPart:
     """Prepare a member for EM. If its method has a single parameter, fit that now."""
     method = member.inner.method
-    if method and method.discounts_a_set:
+    if method and method.discounts_per_level:
         return _DiscountTuningPart(member, symbols)
     if method and method.symbol:
         member = _with_best_parameter(member, method, symbols)
@@ -184,7 +184,7 @@ def _run_em(parts: list[_TuningPart]) -> list[float]:
 
 def _copied_share(index_scorer: IndexScorer, symbols: Symbols) -> float:
     """Return the fraction of tokens that end a long match, or whose sentence is in the corpus."""
-    matched = IndexScorer(index_scorer.store).score_symbols(symbols, opened=True)[1]
+    matched = IndexScorer(index_scorer.store).score_symbols(symbols, has_bos=True)[1]
     ends = np.flatnonzero(symbols[1:] == BOUNDARY)
     lengths = np.diff(ends, prepend=-1)
     is_whole = np.repeat(matched[ends] > lengths, lengths)
@@ -202,7 +202,7 @@ def _require_tunable(scorer: Scorer) -> None:
             "another smoothing"
         )
     if not any(
-        part.method.symbol or part.method.discounts_a_set for part in index_scorers_in(scorer)
+        part.method.symbol or part.method.discounts_per_level for part in index_scorers_in(scorer)
     ):
         raise UsageError(
             f"{scorer.origin.name} ({scorer.label}) has nothing to tune; give it a second source "
@@ -210,7 +210,7 @@ def _require_tunable(scorer: Scorer) -> None:
         )
 
 
-def tuned(scorer: Scorer, name: str, blocks: Iterable[SentenceBlock]) -> Scorer:
+def tune_scorer(scorer: Scorer, name: str, blocks: Iterable[SentenceBlock]) -> Scorer:
     """Return a new scorer that is fitted to the held-out text called `name`."""
     _require_tunable(scorer)
     symbols = scorer.encode_lines(b"".join(block.text for block in blocks))[0]
@@ -218,9 +218,9 @@ def tuned(scorer: Scorer, name: str, blocks: Iterable[SentenceBlock]) -> Scorer:
     members = [WidenedScorer(part, scorer.words, scorer.text) for part in scorer.parts]
     for member in members:
         for index_scorer in index_scorers_in(member.inner):
-            share = _copied_share(index_scorer, member.own_symbols.take(symbols))
+            share = _copied_share(index_scorer, member.inner_symbols.take(symbols))
             if share > _MAX_COPIED_SHARE:
-                say(
+                emit_note(
                     f"{share:.0%} of {name} is in the corpus of {index_scorer.origin.name}, "
                     "so tuning on it rewards copying; tune on text that was held out"
                 )

@@ -1,19 +1,19 @@
 """Draws a concordance: the corpus lines in which a pattern occurs, with the matches aligned.
 
-Pages show it with `lines_pane`, and the command line prints `keyword_lines`.
+Pages show it with `concordance_pane`, and the command line prints `concordance_lines`.
 """
 
 from functools import lru_cache, partial
 
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Pane, listing
+from cstlm.draw.panes import Pane, lazy_choice_list
 from cstlm.explanations import numbers
-from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.places import labels_note, line_label
-from cstlm.explanations.token_format import TokenFormatter, spell_token
+from cstlm.explanations.token_format import TokenFormatter, format_token
 from cstlm.index.occurrences import Occurrence, nth_row, occurrence_at, occurrence_rows
-from cstlm.text.tokens.subword_spelling import text_of
+from cstlm.text.tokens.subword_spelling import pieces_to_text
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.text.visible import visible
 
@@ -25,7 +25,7 @@ def _last_tokens_that_fit(formatter: TokenFormatter, tokens: list[str], width: i
     """Format as many of the final tokens as fit in the width, after "…" if some do not."""
     text = ""
     for token in reversed(tokens):
-        longer = spell_token(token) + formatter.gap + text
+        longer = format_token(token) + formatter.gap + text
         if width_of(longer) >= width:
             return "…" + text
         text = longer
@@ -36,7 +36,7 @@ def _subword_lines(occurrences: list[Occurrence], labels: list[str], width: int)
     """Return the concordance for a subword tokenizer, with the pieces joined back into text."""
     context_width = max(width // 3, 2)
     texts = [
-        [visible(text_of(part)) for part in (each.before, each.match, each.after)]
+        [visible(pieces_to_text(part)) for part in (each.before, each.match, each.after)]
         for each in occurrences
     ]
     left_width = min(max(width_of(before) for before, *_ in texts), context_width)
@@ -49,7 +49,7 @@ def _subword_lines(occurrences: list[Occurrence], labels: list[str], width: int)
     return lines
 
 
-def keyword_lines(
+def concordance_lines(
     formatter: TokenFormatter, occurrences: list[Occurrence], width: int, is_named: bool = False
 ) -> MarkedLines:
     """Return a line for each occurrence: where it is, and the match with its context.
@@ -78,7 +78,9 @@ def keyword_lines(
     return [
         clip(
             f"{label}  {fit(before, left_width, '>')}"
-            + formatter.gap.join([marked("interval.strong", match), *map(spell_token, each.after)]),
+            + formatter.gap.join(
+                [marked("interval.strong", match), *map(format_token, each.after)]
+            ),
             width,
         )
         for each, label, before in zip(occurrences, labels, left_contexts, strict=True)
@@ -87,7 +89,7 @@ def keyword_lines(
 
 @lru_cache(4)
 def _corpus_lines(
-    contexts: Contexts, in_corpus_order: bool, shown: range, width: int
+    contexts: PatternContexts, in_corpus_order: bool, shown: range, width: int
 ) -> MarkedLines:
     """Return the concordance lines for the `shown` range of the pattern's occurrences."""
     store, pattern = contexts.store, contexts.pattern
@@ -101,11 +103,11 @@ def _corpus_lines(
     occurrences = [
         occurrence_at(store, pattern, position, context_tokens) for position in positions
     ]
-    return keyword_lines(contexts.formatter, occurrences, width)
+    return concordance_lines(contexts.formatter, occurrences, width)
 
 
-def lines_pane(
-    contexts: Contexts, chosen: int | None = None, in_corpus_order: bool = False
+def concordance_pane(
+    contexts: PatternContexts, chosen: int | None = None, in_corpus_order: bool = False
 ) -> Pane:
     """Return a pane with the pattern's concordance.
 
@@ -115,7 +117,7 @@ def lines_pane(
     """
     count = contexts.frequency
     table = partial(_corpus_lines, contexts, in_corpus_order)
-    concordance = listing(count, table, chosen, kind="" if chosen is None else "row")
+    concordance = lazy_choice_list(count, table, chosen, kind="" if chosen is None else "row")
     return Pane(
         f"Where the corpus says {contexts.quoted}",
         concordance if count else lambda _: [contexts.absence()],

@@ -6,13 +6,18 @@ occurrences of a pattern, see `concordance.py`.
 
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
-from cstlm.draw.panes import Pane, PaneSize, Sheet
-from cstlm.explanations.places import Spot, line_label, place_name
-from cstlm.explanations.token_format import TokenFormatter, spell_token
+from cstlm.draw.panes import Pane, PaneContent, PaneSize
+from cstlm.explanations.places import CorpusSpan, line_label, place_name
+from cstlm.explanations.token_format import TokenFormatter, format_token
 
 
 def _sentence_lines(
-    formatter: TokenFormatter, number: int, spot: Spot, idea: str, room: PaneSize, margin: int
+    formatter: TokenFormatter,
+    number: int,
+    spot: CorpusSpan,
+    style_name: str,
+    room: PaneSize,
+    margin: int,
 ) -> MarkedLines:
     """Return one sentence, labelled and wrapped. A long one is cut to about a pane's worth."""
     store = formatter.store
@@ -25,19 +30,23 @@ def _sentence_lines(
     tokens = ["…"] if start > first else []
     for position, symbol in enumerate(store.fm.extract(start, stop), start):
         word = store.words.word(symbol)
-        spelled = word if word == " " else spell_token(word)
+        spelled = word if word == " " else format_token(word)
         is_highlighted = 0 <= position - spot.position < spot.length
-        tokens.append(marked(idea, plain(spelled)) if is_highlighted else spelled)
+        tokens.append(marked(style_name, plain(spelled)) if is_highlighted else spelled)
     if stop < last:
         tokens.append("…")
     text = formatter.gap.join(tokens)
     return wrap(f"{faint(line_label(store, number).rjust(margin))}  {text}", room.width, margin + 2)
 
 
-def source_pane(
-    formatter: TokenFormatter, spot: Spot, idea: str, note: str = "", at: int | None = None
+def corpus_text_pane(
+    formatter: TokenFormatter,
+    spot: CorpusSpan,
+    style_name: str,
+    note: str = "",
+    at: int | None = None,
 ) -> Pane:
-    """Return a pane with the sentences around `spot`, which is highlighted with the mark `idea`.
+    """Return a pane with the sentences around `spot`, which is highlighted with the mark `style_name`.
 
     If `at` is given, the pane shows the surroundings of the sentence with that number instead. It
     never runs on into another file.
@@ -48,7 +57,7 @@ def source_pane(
     def file_of(number: int) -> str | None:
         return place.file if (place := store.place(number)) else None
 
-    def lines(room: PaneSize) -> Sheet:
+    def lines(room: PaneSize) -> PaneContent:
         last = min(middle + room.height, store.sentences - 1)
         margin = min(max(len(line_label(store, each)) for each in (middle, last)), room.width // 3)
 
@@ -58,7 +67,7 @@ def source_pane(
             for number in numbers:
                 if sum(map(len, sentences)) >= min_lines or file_of(number) != file_of(middle):
                     break
-                sentences.append(_sentence_lines(formatter, number, spot, idea, room, margin))
+                sentences.append(_sentence_lines(formatter, number, spot, style_name, room, margin))
             return sentences
 
         # The earlier sentences get at most a third of the pane.
@@ -66,9 +75,9 @@ def source_pane(
         before = [line for each in reversed(above) for line in each][-(room.height // 3) :]
         below = wrap_sentences(range(middle, last + 1), room.height - len(before))
         shown = [*before, *(line for each in below for line in each)]
-        return Sheet.of(
+        return PaneContent.of(
             shown[: max(room.height, len(before) + len(below[0]))],
             range(len(before), len(before) + 1),
         )
 
-    return Pane(place_name(store, middle), lines, note, narrowest=34)
+    return Pane(place_name(store, middle), lines, note, min_width=34)

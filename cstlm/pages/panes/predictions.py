@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.model.scores import log10_of
 
 
@@ -23,7 +23,7 @@ def next_word_lines(
     shown = range(len(words)) if shown is None else shown
     bars = []
     for rank, (word, probability) in [*enumerate(words, 1)][shown.start : shown.stop]:
-        label = spell_token(word)
+        label = format_token(word)
         if word == actual:
             label = marked("symbol.strong", f"{label} ◀")
         cells = [faint(rank), label, numbers.probability(log10_of(probability))]

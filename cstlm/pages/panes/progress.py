@@ -7,7 +7,7 @@ from cstlm.draw.panes import Pane
 from cstlm.text.visible import visible
 
 # How long a page waits for a task before showing progress, so that a quick task shows no bar.
-PATIENCE_SECONDS = 0.05
+QUICK_TASK_SECONDS = 0.05
 _BAR_WIDTH = 40
 
 

@@ -10,7 +10,7 @@ from itertools import compress
 
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
-from cstlm.draw.panes import Pane, PaneSize, Sheet, listing
+from cstlm.draw.panes import Pane, PaneContent, PaneSize, lazy_choice_list
 from cstlm.explanations import numbers
 from cstlm.explanations.index.backward_search import SearchState
 from cstlm.explanations.index.rows import RowReader
@@ -80,10 +80,10 @@ class RowTable:
             return columns + min(self.total, 15), columns + min(self.total + 6, 60)
         return columns + 22, columns + 70
 
-    def _spell_suffix(self, row: int, prefix: int, idea: str, width: int) -> str:
-        """Format a row's suffix, with its first `prefix` symbols marked as `idea`."""
+    def _spell_suffix(self, row: int, prefix: int, style_name: str, width: int) -> str:
+        """Format a row's suffix, with its first `prefix` symbols marked as `style_name`."""
         spelled = [self.formatter.symbol(symbol) for symbol in self.reader.row(row).suffix]
-        return clip(with_prefix_marked(spelled, prefix, idea, self.formatter.gap), width)
+        return clip(with_prefix_marked(spelled, prefix, style_name, self.formatter.gap), width)
 
     def symbol(self, symbol: int) -> str:
         """Format a symbol, clipped to the width of its column."""
@@ -103,16 +103,16 @@ class RowTable:
             # Also show the last occurrence of the symbol that the rank query counts.
             anchors.append(bwt.select(state.symbol, count - 1))
 
-        def source(room: PaneSize) -> Sheet:
+        def source(room: PaneSize) -> PaneContent:
             rows = _rows_near(tuple(anchors) or (0,), self.total, room.height - 1)
-            return Sheet(
+            return PaneContent(
                 len(rows),
                 lambda shown: self._search_lines(state, rows[shown.start : shown.stop], room.width),
                 headings=1,
             )
 
-        narrowest, widest = self._width_limits(2 * self.digits + self.symbol_width + 8)
-        return Pane("Suffix array", source, legend, narrowest=narrowest, widest=widest)
+        min_width, max_width = self._width_limits(2 * self.digits + self.symbol_width + 8)
+        return Pane("Suffix array", source, legend, min_width=min_width, max_width=max_width)
 
     def _search_lines(self, state: SearchState, rows: list[int | range], width: int) -> MarkedLines:
         digits, cell = self.digits, self.symbol_width + 2
@@ -132,13 +132,13 @@ class RowTable:
             if entry.before == state.symbol and row < state.counted:
                 before = marked("symbol.box", f"({plain(self.symbol(entry.before))})")
             if is_new:
-                prefix, idea = state.length, "result"
+                prefix, style_name = state.length, "result"
             elif is_old:
-                prefix, idea = state.length - 1, "interval"
+                prefix, style_name = state.length - 1, "interval"
             else:
-                prefix, idea = 0, ""
-            number = marked(idea, f"{row:>{digits}}")
-            suffix = self.suffix(row, prefix, f"{idea}.strong", suffix_width)
+                prefix, style_name = 0, ""
+            number = marked(style_name, f"{row:>{digits}}")
+            suffix = self.suffix(row, prefix, f"{style_name}.strong", suffix_width)
             position = faint(f"{entry.position:>{digits}}")
             lines.append(f"{number} {position} {fit(before, cell, '>')} {flags} {suffix}")
         return lines
@@ -150,9 +150,9 @@ class RowTable:
         interval of a pattern of `length` symbols, which is highlighted.
         """
         lines = partial(self._index_lines, chosen, target, rows, length)
-        table = listing(self.total, lines, chosen, headings=1)
+        table = lazy_choice_list(self.total, lines, chosen, headings=1)
 
-        def source(room: PaneSize) -> Sheet:
+        def source(room: PaneSize) -> PaneContent:
             sheet = table(room)
             is_all_shown = chosen == rows[0] and 0 < rows[1] - rows[0] < room.height
             return sheet._replace(focus=range(*rows)) if is_all_shown else sheet
@@ -160,8 +160,10 @@ class RowTable:
         note = faint(numbers.counted(self.total, "row"))
         if length:
             note = f"{marked('interval', '┃ ' + numbers.rows(rows))} {faint('of')} {note}"
-        narrowest, widest = self._width_limits(2 * self.digits + 2 * max(self.symbol_width, 3) + 16)
-        return Pane("Suffix array", source, note, narrowest=narrowest, widest=widest)
+        min_width, max_width = self._width_limits(
+            2 * self.digits + 2 * max(self.symbol_width, 3) + 16
+        )
+        return Pane("Suffix array", source, note, min_width=min_width, max_width=max_width)
 
     def _index_lines(
         self, chosen: int, target: int | None, rows: RowRange, length: int, shown: range, width: int
@@ -223,11 +225,11 @@ def _text_around(formatter: TokenFormatter, position: int, width: int) -> Marked
     return [clip(text, width), " " * width_of(left) + marked("interval", f"↑ position {position}")]
 
 
-def text_pane(formatter: TokenFormatter, position: int) -> Pane:
+def text_position_pane(formatter: TokenFormatter, position: int) -> Pane:
     """Return a pane that shows where a suffix starts in the text, and the symbol before it."""
     return Pane(
         "In the text",
         lambda room: _text_around(formatter, position, room.width),
-        narrowest=28,
-        widest=60,
+        min_width=28,
+        max_width=60,
     )

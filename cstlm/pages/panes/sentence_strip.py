@@ -6,13 +6,13 @@ This strip heads the pages of the Score view, and notebooks display it too.
 from bisect import bisect_left, bisect_right
 from functools import lru_cache
 
-from cstlm.draw.lines import fit, target, width_of
+from cstlm.draw.lines import clickable, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
-from cstlm.draw.panes import Pane, PaneSize, Sheet
+from cstlm.draw.panes import Pane, PaneContent, PaneSize
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.index_sentence import IndexSentence
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.model.scorer import Scorer
 
 _SURPRISE_THRESHOLDS = (0.5, 1.25, 2.25, 3.5)  # the values of −log10 p at which the colour changes
@@ -20,7 +20,7 @@ _LABELS = ("", "log10", "matched")  # the labels of the three lines of a detaile
 _LABEL_WIDTH = 8
 
 
-def surprise(log10: float) -> str:
+def surprise_mark(log10: float) -> str:
     """Return the name of the mark that colours a word with this log10 probability."""
     return f"surprise{bisect_left(_SURPRISE_THRESHOLDS, -log10)}"
 
@@ -45,23 +45,23 @@ def describe_model(scorer: Scorer) -> str:
 class SentenceStrip:
     """A sentence that is wrapped to a width, giving one or more strips of words.
 
-    With `has_figures`, a strip has three lines: the words, their log10 probabilities and their
+    With `is_detailed`, a strip has three lines: the words, their log10 probabilities and their
     matched lengths. Otherwise it has one line, in which each word is followed by its probability.
     """
 
-    def __init__(self, sentence: ScoredSentence, width: int, has_figures: bool = True) -> None:
+    def __init__(self, sentence: ScoredSentence, width: int, is_detailed: bool = True) -> None:
         self.sentence = sentence
-        self.height = len(_LABELS) if has_figures else 1  # the number of lines in a strip
+        self.height = len(_LABELS) if is_detailed else 1  # the number of lines in a strip
         self._word_widths = [
-            max(width_of(spell_token(token)) + 2, len(numbers.signed(score)) + 1)
-            if has_figures
-            else width_of(spell_token(token)) + len(numbers.brief(10**score)) + 3
+            max(width_of(format_token(token)) + 2, len(numbers.signed(score)) + 1)
+            if is_detailed
+            else width_of(format_token(token)) + len(numbers.coarse_percent(10**score)) + 3
             for token, score in zip(sentence.tokens, sentence.scores, strict=True)
         ]
         self._first_words = [0]  # the index of the first word in each strip
         used = 0
         for number, size in enumerate(self._word_widths):
-            if used and used + size > width - (_LABEL_WIDTH if has_figures else 0):
+            if used and used + size > width - (_LABEL_WIDTH if is_detailed else 0):
                 self._first_words.append(number)
                 used = 0
             used += size
@@ -73,16 +73,18 @@ class SentenceStrip:
     def _cells(self, number: int, is_chosen: bool) -> list[str]:
         """Return a word's cell for each line of its strip."""
         sentence = self.sentence
-        score, name = sentence.scores[number], plain(spell_token(sentence.tokens[number]))
-        idea = surprise(score)
+        score, name = sentence.scores[number], plain(format_token(sentence.tokens[number]))
+        style_name = surprise_mark(score)
         if self.height == 1:
-            percent = numbers.brief(10**score)
+            percent = numbers.coarse_percent(10**score)
             if is_chosen:
-                return [marked(f"{idea}.box", f"[{name} {percent}]")]
-            return [f"{marked(f'{idea}.strong', name)} {faint(percent)}"]
+                return [marked(f"{style_name}.box", f"[{name} {percent}]")]
+            return [f"{marked(f'{style_name}.strong', name)} {faint(percent)}"]
         return [
-            marked(f"{idea}.box", f"[{name}]") if is_chosen else marked(f"{idea}.strong", name),
-            marked(idea, numbers.signed(score)),
+            marked(f"{style_name}.box", f"[{name}]")
+            if is_chosen
+            else marked(f"{style_name}.strong", name),
+            marked(style_name, numbers.signed(score)),
             marked("problem", sentence.formatter.unknown_mark)
             if sentence.unknown[number]
             else faint(sentence.matched[number]),
@@ -94,10 +96,10 @@ class SentenceStrip:
         stop = self._first_words[strip + 1] if strip + 1 < len(self) else len(self.sentence)
         for number in range(self._first_words[strip], stop):
             for row, cell in enumerate(self._cells(number, number == chosen)):
-                lines[row] += target("word", number, fit(cell, self._word_widths[number], "^"))
+                lines[row] += clickable("word", number, fit(cell, self._word_widths[number], "^"))
         return lines
 
-    def sheet(self, chosen: int) -> Sheet:
+    def sheet(self, chosen: int) -> PaneContent:
         """Return all the strips as a sheet that keeps the `chosen` word in view."""
 
         def lines(shown: range) -> MarkedLines:
@@ -106,17 +108,17 @@ class SentenceStrip:
             return all_lines[shown.start % self.height :][: len(shown)]
 
         top = (bisect_right(self._first_words, chosen) - 1) * self.height
-        return Sheet(len(self) * self.height, lines, focus=range(top, top + self.height))
+        return PaneContent(len(self) * self.height, lines, focus=range(top, top + self.height))
 
 
 _cached_strip = lru_cache(4)(SentenceStrip)
 
 
-def sentence_pane(sentence: ScoredSentence, chosen: int, has_figures: bool = False) -> Pane:
+def sentence_pane(sentence: ScoredSentence, chosen: int, is_detailed: bool = False) -> Pane:
     """Return a pane with the sentence's strip, its totals and a description of the model."""
 
-    def source(room: PaneSize) -> Sheet:
-        return _cached_strip(sentence, room.width, has_figures).sheet(chosen)
+    def source(room: PaneSize) -> PaneContent:
+        return _cached_strip(sentence, room.width, is_detailed).sheet(chosen)
 
     is_copy = isinstance(sentence, IndexSentence) and sentence.is_in_corpus
     note = faint(
@@ -124,6 +126,6 @@ def sentence_pane(sentence: ScoredSentence, chosen: int, has_figures: bool = Fal
         + describe_model(sentence.scorer)
     )
     title = totals_line(sentence)
-    if not has_figures:
+    if not is_detailed:
         title = f"Each {sentence.formatter.noun}'s chance; {title}"
-    return Pane(title, source, note, shortest=3 if has_figures else 1, tallest=3)
+    return Pane(title, source, note, min_height=3 if is_detailed else 1, max_height=3)

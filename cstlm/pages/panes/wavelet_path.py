@@ -8,13 +8,13 @@ from functools import partial
 from typing import NamedTuple
 
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import fit, flow, spread, width_of
+from cstlm.draw.lines import fit, left_and_right, width_of, wrap_items
 from cstlm.draw.marks import MarkedLines, faint, marked, rule, strong
-from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet
+from cstlm.draw.panes import POINTER, Pane, PaneContent, PaneSize
 from cstlm.explanations import numbers
 from cstlm.explanations.index.wavelet_queries import NodeBits, WaveletState, node_name
-from cstlm.explanations.token_format import Spell, TokenFormatter
-from cstlm.explanations.trace import DRAWN_WHOLE
+from cstlm.explanations.token_format import SymbolFormatter, TokenFormatter
+from cstlm.explanations.trace import MAX_DRAWN_ROWS
 from cstlm.pages.panes.whole_wavelet_tree import (
     bracketed_bits,
     leaf_label,
@@ -46,10 +46,12 @@ class WaveletPicture:
     no spaces between them.
     """
 
-    def __init__(self, spell: Spell, bwt: WaveletTree, may_be_tight: bool = False) -> None:
+    def __init__(
+        self, spell: SymbolFormatter, bwt: WaveletTree, may_be_tight: bool = False
+    ) -> None:
         self.spell = spell
         self.bwt = bwt
-        self.is_small = len(bwt) <= DRAWN_WHOLE
+        self.is_small = len(bwt) <= MAX_DRAWN_ROWS
         # The size of the whole tree for each column width that a symbol may get, narrowest first.
         self._whole_tree_sizes: dict[int, PaneSize] = {}
         if self.is_small:
@@ -65,7 +67,7 @@ class WaveletPicture:
         `has_codes` lists each symbol's code under the whole tree, if there is room.
         """
 
-        def source(room: PaneSize) -> Sheet | MarkedLines:
+        def source(room: PaneSize) -> PaneContent | MarkedLines:
             fitting = [
                 cell
                 for cell, size in self._whole_tree_sizes.items()
@@ -80,9 +82,11 @@ class WaveletPicture:
             for size in self._whole_tree_sizes.values()
             if size.width <= _MAX_WHOLE_TREE_WIDTH
         ]
-        narrowest, widest = (widths[0], widths[-1] + 4) if widths else (_MIN_PATH_WIDTH, 100)
+        min_width, max_width = (widths[0], widths[-1] + 4) if widths else (_MIN_PATH_WIDTH, 100)
         title = "Wavelet tree" if widths else "Wavelet tree: one path down"
-        return Pane(title, source, faint(note) if note else "", narrowest=narrowest, widest=widest)
+        return Pane(
+            title, source, faint(note) if note else "", min_width=min_width, max_width=max_width
+        )
 
     def _whole_tree_lines(
         self, state: WaveletState, cell: int, room: PaneSize, has_codes: bool
@@ -100,13 +104,13 @@ class WaveletPicture:
             marked("symbol.strong" if each in state.symbols else "", f"{self.spell(each)}:{code}")
             for each, code in enumerate(map(self.bwt.code, range(self.bwt.symbols)))
         )
-        codes = [fit(line, room.width, "^") for line in flow(entries, room.width)]
+        codes = [fit(line, room.width, "^") for line in wrap_items(entries, room.width)]
         return lines + codes if has_codes and len(lines) + len(codes) <= room.height else lines
 
     def _path_node(self, state: WaveletState, level: int, room: int) -> _PathNode:
         """Format the node at this depth of the query's path, showing up to `room` of its bits."""
         path = state.route[:level]
-        stretch = state.stretches.get(path)
+        stretch = state.bit_ranges.get(path)
         size = self.bwt.rank_path(path, len(self.bwt))[-1]
         is_current = path == state.node
         examined = str(stretch.stop - stretch.start) if stretch else ""
@@ -137,7 +141,7 @@ class WaveletPicture:
             counts += f", found {marked('result.strong', node.matches)}" if node.matches else ""
             if level and has_arrows:
                 lines.append(f"    {rule('↓')} {node.last_bit}")
-            lines += [spread(heading, counts, width), f"  {node.window}"]
+            lines += [left_and_right(heading, counts, width), f"  {node.window}"]
         return lines
 
     def _compact_path(self, state: WaveletState, width: int, shown: range) -> MarkedLines:
@@ -160,16 +164,16 @@ class WaveletPicture:
         headings = ("", "node", *(["size"] if has_sizes else []), "n", "  its bits", "found")
         return grid(rows, "<>>><>" if has_sizes else "<>><>", headings, gap=1)
 
-    def _path_lines(self, state: WaveletState, room: PaneSize) -> Sheet | MarkedLines:
+    def _path_lines(self, state: WaveletState, room: PaneSize) -> PaneContent | MarkedLines:
         """Draw the path in the roomy form if that fits, and otherwise as a scrolling table."""
         levels, level = len(state.route) + 1, len(state.node)
         if 2 * levels <= room.height and room.width > _MIN_PATH_WIDTH + 20:
             return self._roomy_path(state, room.width, has_arrows=3 * levels - 1 <= room.height)
         lines = partial(self._compact_path, state, room.width)
-        return Sheet(levels, lines, headings=1, focus=range(level, level + 1))
+        return PaneContent(levels, lines, headings=1, focus=range(level, level + 1))
 
 
-def code_pane(formatter: TokenFormatter, bwt: WaveletTree, state: WaveletState) -> Pane:
+def symbol_codes_pane(formatter: TokenFormatter, bwt: WaveletTree, state: WaveletState) -> Pane:
     """Return a pane with the codes of the query's symbols, and then of the most frequent ones."""
 
     def source(room: PaneSize) -> MarkedLines:
@@ -185,7 +189,7 @@ def code_pane(formatter: TokenFormatter, bwt: WaveletTree, state: WaveletState) 
         ]
         return grid(rows, "<><", ("symbol", "occurs", "code"), room.width)
 
-    return Pane("Each symbol's code", source, priority=1, widest=60, shortest=5, tallest=12)
+    return Pane("Each symbol's code", source, priority=1, max_width=60, min_height=5, max_height=12)
 
 
 def bits_table(

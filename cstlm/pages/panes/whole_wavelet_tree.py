@@ -9,7 +9,7 @@ from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.draw.trees import Subtree, side_by_side
 from cstlm.explanations.index.wavelet_queries import NodeBits, WaveletState
-from cstlm.explanations.token_format import Spell
+from cstlm.explanations.token_format import SymbolFormatter
 from cstlm.succinct._wavelet import WaveletTree
 
 
@@ -49,22 +49,22 @@ def leaf_label(name: str, stretch: NodeBits | None, is_current: bool, brackets: 
     """Format a leaf's symbol, highlighted if the query has reached the leaf."""
     opening, closing = brackets[:1], brackets[1:]
     if stretch:
-        idea = "result.box" if is_current else "result.strong"
-        return marked(idea, opening + plain(name) + closing)
+        style_name = "result.box" if is_current else "result.strong"
+        return marked(style_name, opening + plain(name) + closing)
     return faint(opening) + name + faint(closing)
 
 
 def _is_edge_taken(state: WaveletState, path: str, bit: str) -> bool:
     """Return whether the query follows the edge `bit` out of the node at `path`."""
-    stretch = state.stretches.get(path)
-    return stretch is not None and (stretch.bit == bit or path + bit in state.stretches)
+    stretch = state.bit_ranges.get(path)
+    return stretch is not None and (stretch.bit == bit or path + bit in state.bit_ranges)
 
 
 def whole_tree(
-    spell: Spell, bwt: WaveletTree, state: WaveletState, cell: int, path: str = ""
+    spell: SymbolFormatter, bwt: WaveletTree, state: WaveletState, cell: int, path: str = ""
 ) -> Subtree:
     """Draw the subtree at `path`, highlighting what the query has visited so far."""
-    stretch = state.stretches.get(path)
+    stretch = state.bit_ranges.get(path)
     is_current = path == state.node
     is_tight = cell == 1
     if (symbol := bwt.leaf_at(path)) is not None:

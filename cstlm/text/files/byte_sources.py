@@ -1,6 +1,6 @@
 """Opens a file, a folder, a pipe or a string, and reads its bytes in chunks.
 
-A `TextSource` says where the bytes are. `Chunks` reads them, and decompresses them with
+A `TextSource` says where the bytes are. `ChunkReader` reads them, and decompresses them with
 `compression.py` if necessary. `utf8_text.py` takes over from there.
 """
 
@@ -14,7 +14,7 @@ from itertools import chain
 from pathlib import Path
 from typing import cast
 
-from cstlm.errors import FileError, unreadable
+from cstlm.errors import FileError, unreadable_file_error
 from cstlm.text.files.compression import decompress_chunks, is_compressed
 
 STANDARD_INPUT = "-"
@@ -23,7 +23,7 @@ _START_BYTES = 1 << 14
 _MIN_SIGNATURE_BYTES = 10  # enough to recognise any kind of compression
 # This limit stops decompression bombs. Real text shrinks by 3 to 10 times, and very repetitive logs
 # by 100.
-MOST_GROWTH = 300
+MAX_COMPRESSION_RATIO = 300
 _ALWAYS_ALLOWED_BYTES = 1 << 25  # Up to this decompressed size, any ratio is accepted.
 
 
@@ -50,7 +50,7 @@ class TextSource:
     members: tuple["TextSource", ...] = ()  # the files of a folder
 
     @classmethod
-    def of_path(cls, name: str) -> "TextSource":
+    def from_path(cls, name: str) -> "TextSource":
         """Return the source for a file, for a folder, or for standard input if `name` is "-"."""
         if name == STANDARD_INPUT:
             if sys.stdin is None:
@@ -64,12 +64,12 @@ class TextSource:
             size = path.stat().st_size  # This also reports a missing file before any work is done.
             files = _files_in(path) if path.is_dir() else None
         except OSError as error:
-            raise unreadable(os.fsdecode(error.filename or name), error) from None
+            raise unreadable_file_error(os.fsdecode(error.filename or name), error) from None
         if files == []:
             raise FileError(f"the folder {name} has no files; name one that has text files")
         # A file that is called "-" must not be mistaken for standard input.
         members = tuple(
-            cls.of_path(str(file.absolute() if str(file) == STANDARD_INPUT else file))
+            cls.from_path(str(file.absolute() if str(file) == STANDARD_INPUT else file))
             for file in files or ()
         )
         if members:
@@ -77,18 +77,18 @@ class TextSource:
         return cls(name, lambda: path.open("rb"), size, members)
 
     @classmethod
-    def of_text(cls, name: str, text: str) -> "TextSource":
+    def from_text(cls, name: str, text: str) -> "TextSource":
         data = text.encode(errors="surrogatepass")
         return cls(name, lambda: io.BytesIO(data), len(data))
 
 
-class Chunks:
+class ChunkReader:
     """An iterable of a source's decompressed bytes. A pipe's bytes come as soon as they arrive."""
 
     def __init__(self, source: TextSource) -> None:
         self._source = source
-        self.taken = 0  # bytes read from the source so far, before decompression
-        self.is_packed = False
+        self.bytes_read = 0  # bytes read from the source so far, before decompression
+        self.is_compressed = False
 
     def _read_raw(self) -> Iterator[bytes]:
         try:
@@ -102,38 +102,38 @@ class Chunks:
                         break
                     data += more
                 while data:
-                    self.taken += len(data)
+                    self.bytes_read += len(data)
                     yield data
                     data = file.read1(CHUNK_BYTES)
         except OSError as error:
-            raise unreadable(self._source.name, error) from None
+            raise unreadable_file_error(self._source.name, error) from None
 
     def __iter__(self) -> Iterator[bytes]:
         name = self._source.name
         raw = self._read_raw()
         start = next(raw, b"")
-        self.is_packed = is_compressed(start)
-        if not self.is_packed:
+        self.is_compressed = is_compressed(start)
+        if not self.is_compressed:
             yield from chain([start] if start else [], raw)
             return
         size = 0
         for data in decompress_chunks(name, start, raw, CHUNK_BYTES):
             size += len(data)
-            if size > max(MOST_GROWTH * self.taken, _ALWAYS_ALLOWED_BYTES):
+            if size > max(MAX_COMPRESSION_RATIO * self.bytes_read, _ALWAYS_ALLOWED_BYTES):
                 raise FileError(
-                    f"{name} unpacks to over {MOST_GROWTH} times its size, which text does not; "
+                    f"{name} unpacks to over {MAX_COMPRESSION_RATIO} times its size, which text does not; "
                     "if it is meant to, unpack it yourself"
                 )
             yield data
 
 
-def start_of(name: str) -> bytes:
+def read_file_start(name: str) -> bytes:
     """Return a file's first decompressed bytes, or b"" for a pipe, a folder or a read error."""
     start = b""
     with suppress(OSError):
         if not Path(name).is_file():
             return b""
-        for data in Chunks(TextSource.of_path(name)):
+        for data in ChunkReader(TextSource.from_path(name)):
             start += data
             if len(start) >= _START_BYTES:
                 break

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from cstlm.errors import FileError, UsageError
 from cstlm.text.files.signatures import NotTextError
-from cstlm.text.notes import say
+from cstlm.text.notes import emit_note
 
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _WESTERN = "cp1252"
@@ -38,7 +38,7 @@ _MAX_LINES_NAMED = 5
 _REPLACEMENT = "\ufffd"
 
 
-def checked_encoding(name: object) -> str:
+def canonical_encoding_name(name: object) -> str:
     """Return Python's own name for a text encoding, or raise UsageError if it has none."""
     try:
         # Decoding rejects the codecs that are not for text, such as base64.
@@ -229,7 +229,7 @@ def _is_utf8(data: bytes) -> bool:
 def _report_invalid_lines(name: str, first_lines: list[int], count: int) -> None:
     noun = "lines" if count > 1 else "line"
     more_lines = f" and {count - len(first_lines):,} more" if count > len(first_lines) else ""
-    say(
+    emit_note(
         f"{name} has bytes that are not UTF-8 in {noun} {', '.join(map(str, first_lines))}"
         f"{more_lines}, which are read as U+FFFD; if it has another encoding, give --encoding"
     )
@@ -255,7 +255,7 @@ def _read_presumed_utf8(
                     data += more
             code_page = None if is_certain else _code_page_of(name, data)
             if code_page:
-                say(
+                emit_note(
                     f"{name} is not UTF-8, and is read as {code_page}, a guess; "
                     "--encoding overrules it"
                 )

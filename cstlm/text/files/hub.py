@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from cstlm.errors import Error, FileError, reason
+from cstlm.errors import Error, FileError, describe_os_error
 
 _HUB_ID = re.compile(r"\w[\w.-]{0,95}(/\w[\w.-]{0,95})?", re.ASCII)
 
@@ -21,7 +21,7 @@ def _is_local(name: str) -> bool:
     return os.path.exists(name) or not _HUB_ID.fullmatch(name)  # noqa: PTH110
 
 
-def lasting(name: str) -> str:
+def absolute_model_name(name: str) -> str:
     """Return a model's name in a form that means the same in any working directory."""
     return os.path.abspath(name) if _is_local(name) else name  # noqa: PTH100
 
@@ -78,7 +78,7 @@ def _download(name: str, file: str, revision: str | None, progress: Any) -> Path
                 "uses it once without HF_HUB_OFFLINE, or give a folder that holds it"
             )
         elif isinstance(error, OSError) and error.errno:
-            problem = f"cannot store {name}: {reason(error)}; set HF_HOME to a folder with room"
+            problem = f"cannot store {name}: {describe_os_error(error)}; set HF_HOME to a folder with room"
         else:
             problem = (
                 f"cannot reach Hugging Face to get {name}; check the network, or give a folder "
@@ -87,7 +87,7 @@ def _download(name: str, file: str, revision: str | None, progress: Any) -> Path
         raise FileError(problem) from None
 
 
-def model_file(
+def find_model_file(
     name: str,
     file: str,
     revision: str | None = None,

@@ -135,7 +135,7 @@ def _from_utterances(name: str, lines: Iterator[str]) -> NumberedPieces:
 
 
 # The keys are values of --read-as. Detection tries the formats in this order.
-LAYOUTS = {
+ANNOTATED_FORMATS = {
     "fasta": AnnotatedFormat("FASTA", _FASTA.fullmatch, _from_fasta, is_by_character=True),
     "fastq": AnnotatedFormat("FASTQ", _FASTQ.match, _from_fastq, is_by_character=True),
     "conllu": AnnotatedFormat(

@@ -1,6 +1,6 @@
 """Opens a file, detects its format, and extracts its text.
 
-`OpenText` is what the rest of cstlm sees of this package. It tries the formats in this order:
+`TextFile` is what the rest of cstlm sees of this package. It tries the formats in this order:
 Parquet, other files of records (`records.py`), and annotated text (`annotated.py`). Anything else
 is plain text. A note tells the user whenever a format has been detected.
 """
@@ -14,16 +14,16 @@ from itertools import chain, islice
 from typing import Any, TypeVar
 
 from cstlm.errors import FileError
-from cstlm.text.files.byte_sources import Chunks, TextSource
+from cstlm.text.files.byte_sources import ChunkReader, TextSource
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import PARQUET_MAGIC
 from cstlm.text.files.utf8_text import gather_chunks, lines_of, utf8_chunks
-from cstlm.text.formats.annotated import LAYOUTS, AnnotatedFormat
+from cstlm.text.formats.annotated import ANNOTATED_FORMATS, AnnotatedFormat
 from cstlm.text.formats.line_map import NO_RECORD, LineMap, TextRecord
 from cstlm.text.formats.parquet import open_parquet
 from cstlm.text.formats.records import RecordFile, detect_records, format_field_names
 from cstlm.text.formats.tables import find_column
-from cstlm.text.notes import say
+from cstlm.text.notes import emit_note
 
 PEEK_SIZE = 1 << 16  # how much of a file's start is examined, in bytes or characters
 _MAX_FIRST_RECORD_BYTES = 1 << 24
@@ -45,7 +45,7 @@ def _take_at_least(
     return taken
 
 
-class OpenText:
+class TextFile:
     """One open file, whose format is known and whose text can be read once with `chunks`.
 
     The first part of the text is available as `start`, so that a caller can choose settings that
@@ -64,7 +64,7 @@ class OpenText:
         self.line_map = LineMap()
         self._source = source
         self._note_counts = note_counts
-        self._reader = Chunks(source)
+        self._reader = ChunkReader(source)
         self._kept_records: list[TextRecord] = []
         # The text comes from `_records` if there are any, and otherwise from `_chunks`.
         self._records: Iterator[TextRecord] | None = None
@@ -85,12 +85,12 @@ class OpenText:
     @property
     def bytes_read(self) -> int:
         """The number of bytes read from the file so far, before decompression."""
-        return self._reader.taken
+        return self._reader.bytes_read
 
     def note(self, predicate: str, **remedy: object) -> None:
         """Give the note "NAME predicate", unless it has been given for this file or its folder."""
         if not self._note_counts[predicate]:
-            say(f"{self.name} {predicate}", **remedy)
+            emit_note(f"{self.name} {predicate}", **remedy)
         self._note_counts[predicate] += 1
 
     def chunks(self, separate_records: bool = False) -> Iterator[bytes]:
@@ -144,8 +144,8 @@ class OpenText:
         """Set up `_records` or `_chunks` for the format that the user named, or else detect it."""
         start = self._peek()
         if options.read_as is not None:
-            if options.read_as in LAYOUTS:
-                self._strip_annotations(LAYOUTS[options.read_as])
+            if options.read_as in ANNOTATED_FORMATS:
+                self._strip_annotations(ANNOTATED_FORMATS[options.read_as])
             return
         if re.match(r'[\s\[]*\{\s*"', start):  # The first JSON record may be a whole document.
             start = self._peek(_MAX_FIRST_RECORD_BYTES)
@@ -163,7 +163,7 @@ class OpenText:
 
     def _detect_annotations(self, start: str) -> None:
         """Apply the first annotated format that matches, or suggest it if a match is not proof."""
-        for key, annotated in LAYOUTS.items():
+        for key, annotated in ANNOTATED_FORMATS.items():
             if not annotated.matches(start):
                 continue
             if annotated.is_certain:
@@ -204,13 +204,13 @@ class OpenText:
 
     def _open_seekable(self, raw: Iterator[bytes]) -> AbstractContextManager[Any]:
         """Open the file again for random access, or load it if it is a pipe or is compressed."""
-        if self._source.size and not self._reader.is_packed:
+        if self._source.size and not self._reader.is_compressed:
             return self._source.open()
         return nullcontext(io.BytesIO(b"".join(raw)))
 
     def _read_parquet(self, raw: Iterator[bytes], field: str | None) -> Iterator[TextRecord]:
         def on_progress(fraction: float) -> None:
-            self._reader.taken = int(fraction * self._source.size)
+            self._reader.bytes_read = int(fraction * self._source.size)
 
         with self._open_seekable(raw) as stream:  # Parquet has its table of contents at the end.
             file = open_parquet(self.name, stream, on_progress)

@@ -5,7 +5,7 @@ from typing import IO
 
 from cstlm.errors import FileError, missing_extra_message
 from cstlm.text.formats.line_map import TextRecord
-from cstlm.text.formats.records import RecordFile, field_entries
+from cstlm.text.formats.records import RecordFile, extract_field
 
 _BATCH_ROWS = 1024
 
@@ -36,7 +36,9 @@ def open_parquet(name: str, file: IO[bytes], on_progress: Callable[[float], None
         except read_errors:
             raise damaged from None
 
-    def read(field: str, is_whole: bool) -> Iterator[TextRecord]:
-        return field_entries(f"{name}, row", rows(None if is_whole else [field]), field, is_whole)
+    def read(field: str, keeps_records: bool) -> Iterator[TextRecord]:
+        return extract_field(
+            f"{name}, row", rows(None if keeps_records else [field]), field, keeps_records
+        )
 
     return RecordFile("a Parquet file", fields, read)

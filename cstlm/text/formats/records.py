@@ -48,17 +48,17 @@ def _as_mapping(record: object) -> Mapping[str, object] | None:
     return record if isinstance(record, Mapping) else None
 
 
-def field_entries(
-    label: str, records: Iterable[tuple[int, object]], field: str, is_whole: bool
+def extract_field(
+    label: str, records: Iterable[tuple[int, object]], field: str, keeps_records: bool
 ) -> Iterator[TextRecord]:
     """Yield each numbered record with the text of its `field`.
 
-    A missing field is an error unless `is_whole` is set, in which case the text is empty. `label`
+    A missing field is an error unless `keeps_records` is set, in which case the text is empty. `label`
     comes before a record's number in errors, as in "data.jsonl, line".
     """
     for number, record in records:
         values = _as_mapping(record)
-        if values is not None and field not in values and not is_whole:
+        if values is not None and field not in values and not keeps_records:
             names = format_field_names(values)
             raise FileError(f"{label} {number}, has no field '{field}'; choose from: {names}")
         text = values.get(field) if values else None
@@ -85,12 +85,12 @@ def detect_records(
     `pieces` and `lines` are two views of the same stream, and only one of them will be read.
     """
     if ARRAY_START.match(start):
-        read = partial(field_entries, f"{name}, record", parse_json_array(name, pieces))
+        read = partial(extract_field, f"{name}, record", parse_json_array(name, pieces))
         fields = _first_fields(parse_json_array(name, iter([start])))
         return RecordFile("a JSON array", fields, read)
     has_json_name = re.search(r"\.(jsonl?|ndjson)(\.\w+)?$", name)
     if has_json_name or re.match(r"\s*\{" if field else r'\s*\{\s*"[^"\n]*"\s*:', start):
-        read = partial(field_entries, f"{name}, line", parse_json_lines(name, lines))
+        read = partial(extract_field, f"{name}, line", parse_json_lines(name, lines))
         fields = _first_fields(parse_json_lines(name, start.split("\n")))
         return RecordFile("JSON Lines", fields, read)
     if header := (field and find_header_with(field, name, start)) or detect_header(name, start):

@@ -128,11 +128,11 @@ def _rows(lines: Iterator[str], header: TableHeader) -> Iterator[list[str]]:
 
 
 def read_column(
-    name: str, lines: Iterator[str], header: TableHeader, field: str, is_whole: bool
+    name: str, lines: Iterator[str], header: TableHeader, field: str, keeps_records: bool
 ) -> Iterator[TextRecord]:
     """Yield each row below the header with the text of its column `field`.
 
-    If `is_whole` is set, each row is also kept as a dict, and may be too short to have that column.
+    If `keeps_records` is set, each row is also kept as a dict, and may be too short to have that column.
     """
     column = find_column(field, header.fields)
     assert column is not None
@@ -140,10 +140,12 @@ def read_column(
     line = header.line + 2  # the line after the header, counted from 1
     try:
         for row in _rows(islice(lines, header.line + 1, None), header):
-            is_short = len(row) <= column and not is_whole
+            is_short = len(row) <= column and not keeps_records
             if any(map(str.strip, row)) and (is_short or any(row[width:])):
                 raise csv.Error(f"the header has {width} cells, and this has {len(row)}")
-            record = dict(zip(header.fields, row, strict=False)) if row and is_whole else NO_RECORD
+            record = (
+                dict(zip(header.fields, row, strict=False)) if row and keeps_records else NO_RECORD
+            )
             yield TextRecord(line, row[column] if len(row) > column else "", record)
             line += 1 + "".join(row).count("\n")
     except csv.Error as error:

@@ -16,7 +16,7 @@ from cstlm.succinct.storage import words_for_bits
 from cstlm.succinct._words cimport check_position, prefetch, u32, u64, u8
 from cstlm.text.tokens._scanner cimport (
     BOUNDARY_SYMBOL, END_OF_TEXT, FIRST_WORD_SYMBOL, LINE_BREAK, TOKEN, Scanner, Token, TokenKind,
-    mix, next_token, scanner_over, token_at, token_hash
+    mix_bits, next_token, scanner_over, token_at, token_hash
 )
 
 cdef enum:
@@ -69,7 +69,7 @@ def count_repeats(pieces, u64 sentences):
     for text in pieces:
         with nogil:
             for position in range(<u64>text.shape[0]):
-                digest = mix(digest + text[position])
+                digest = mix_bits(digest + text[position])
                 digest_of[min(count, sentences + 1)] = digest
                 if text[position] == BOUNDARY_SYMBOL:
                     count += 1
@@ -253,7 +253,7 @@ cdef class CorpusEncoder:
         return symbols
 
     @property
-    def spelled_bytes(self):
+    def spelling_bytes(self):
         """The total length of the distinct words, in bytes."""
         return self.starts[self.symbols]
 

@@ -19,7 +19,7 @@ cdef enum:
     LOOK_AHEAD = 64  # tokens that are scanned first and then looked up together
 
 
-cdef inline void add_boundary(Stream* stream, bint closes) noexcept nogil:
+cdef inline void add_boundary(SymbolStream* stream, bint closes) noexcept nogil:
     """Append a sentence boundary: </s> if `closes` is set, or else <s> or a line break.
 
     Consecutive boundaries count once, except that </s> directly after the opening <s> makes an
@@ -35,7 +35,7 @@ cdef inline void add_boundary(Stream* stream, bint closes) noexcept nogil:
 
 
 cdef void encode_query(
-    const VocabularyArrays* vocabulary, Scanner scanner, Stream* stream, bint opens, bint closes
+    const VocabularyArrays* vocabulary, Scanner scanner, SymbolStream* stream, bint opens, bint closes
 ) noexcept nogil:
     """Fill `stream` with the symbols of the scanner's text.
 
@@ -77,7 +77,7 @@ def encode(
     """Return a text's symbols, and whether the first is an opening <s>. See `encode_query`."""
     symbols = np.empty(len(text) + 2, np.uint32)
     cdef u32[::1] buffer = symbols
-    cdef Stream stream = Stream(&buffer[0], 0, False)
+    cdef SymbolStream stream = SymbolStream(&buffer[0], 0, False)
     cdef Scanner scanner = scanner_over(<const u8*>text, len(text), mode, has_lines)
     with nogil:
         encode_query(&table.vocabulary, scanner, &stream, opens, closes)

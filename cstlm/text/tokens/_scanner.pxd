@@ -152,7 +152,7 @@ cdef inline TokenKind next_token(Scanner* scanner, Token* token) noexcept nogil:
     return TOKEN
 
 
-cdef inline u64 mix(u64 word) noexcept nogil:
+cdef inline u64 mix_bits(u64 word) noexcept nogil:
     """Scramble the bits of a 64-bit word. This is one round of multiplicative hashing."""
     word *= <u64>0x9E3779B97F4A7C15ULL  # 2⁶⁴ over the golden ratio
     return word ^ word >> 32
@@ -160,9 +160,9 @@ cdef inline u64 mix(u64 word) noexcept nogil:
 
 cdef inline u64 token_hash(const Token* token) noexcept nogil:
     """Return a token's hash. Index files store a table built with it, so it must never change."""
-    cdef u64 digest = mix(token.head ^ token.length << 56), offset = 8
+    cdef u64 digest = mix_bits(token.head ^ token.length << 56), offset = 8
     while offset < token.length:
         # The last 8 bytes overlap the previous 8, so that nothing past the token is read.
-        digest = mix(digest ^ load_unaligned(token.start + min(offset, token.length - 8)))
+        digest = mix_bits(digest ^ load_unaligned(token.start + min(offset, token.length - 8)))
         offset += 8
-    return mix(digest)
+    return mix_bits(digest)

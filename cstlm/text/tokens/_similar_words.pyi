@@ -3,6 +3,6 @@ from numpy.typing import NDArray
 
 from cstlm.text.tokens._vocabulary import SymbolTable
 
-def near_words(
+def find_similar_words(
     table: SymbolTable, word: bytes, max_edits: int
 ) -> tuple[NDArray[np.intp], NDArray[np.uint8]]: ...

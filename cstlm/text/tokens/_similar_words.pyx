@@ -58,7 +58,7 @@ cdef u64 edit_distance(
     return distance if distance <= max_edits else TOO_FAR
 
 
-def near_words(SymbolTable table not None, bytes word not None, u64 max_edits):
+def find_similar_words(SymbolTable table not None, bytes word not None, u64 max_edits):
     """Return the symbols within `max_edits` edits of a word, and their distances."""
     distances = np.full(len(table), TOO_FAR, np.uint8)
     cdef u8[::1] distance_of = distances

@@ -10,7 +10,7 @@ from cstlm.succinct._packed cimport Packed, packed_at, packed_prefetch
 from cstlm.succinct._words cimport (
     Words, load_shared, low_mask, prefetch, store_shared, u32, u64, u8
 )
-from cstlm.text.tokens._scanner cimport Token, mix, token_at, token_hash
+from cstlm.text.tokens._scanner cimport Token, mix_bits, token_at, token_hash
 
 cdef enum:
     FINGERPRINT_BITS = 6   # low bits of the hash kept in a slot, to reject most wrong words early
@@ -24,7 +24,7 @@ cdef struct VocabularyArrays:
     Packed slots     # a hash table with linear probing: a symbol and its fingerprint, or 0 if free
     u64 symbols      # the number of symbols, including the sentinels
     u32 unknown      # the symbol of <unk>, or `symbols` if the corpus has no <unk>
-    u64* cache       # two 64-bit words an entry, laid out by `find_and_remember`
+    u64* cache       # two 64-bit words an entry, laid out by `find_and_cache_symbol`
 
 
 cdef inline Token spelling_of(const VocabularyArrays* vocabulary, u64 symbol) noexcept nogil:
@@ -81,10 +81,10 @@ cdef inline u32 find_symbol(
 
 cdef inline u64* cache_entry(const VocabularyArrays* vocabulary, const Token* token) noexcept nogil:
     """Return the only cache entry that can hold this token."""
-    return vocabulary.cache + 2 * (mix(mix(token.head)) >> (64 - CACHE_BITS))
+    return vocabulary.cache + 2 * (mix_bits(mix_bits(token.head)) >> (64 - CACHE_BITS))
 
 
-cdef inline bint recall_symbol(
+cdef inline bint find_cached_symbol(
     const VocabularyArrays* vocabulary, const Token* token, u64* symbol
 ) noexcept nogil:
     """Return whether the token is in the cache. If it is, `symbol` receives its symbol.
@@ -96,12 +96,12 @@ cdef inline bint recall_symbol(
     cdef u64 second_word = load_shared(entry + 1)
     symbol[0] = <u32>second_word
     return (
-        (load_shared(entry) ^ mix(second_word) == token.head)
+        (load_shared(entry) ^ mix_bits(second_word) == token.head)
         & (second_word >> 32 == token.length + 1)
     )
 
 
-cdef inline u32 find_and_remember(
+cdef inline u32 find_and_cache_symbol(
     const VocabularyArrays* vocabulary, const Token* token, u64 digest
 ) noexcept nogil:
     """Look a token up in the hash table and return its symbol. Cache it if the token is short."""
@@ -109,7 +109,7 @@ cdef inline u32 find_and_remember(
     cdef u64 second_word = find_symbol(vocabulary, token, digest) | (token.length + 1) << 32
     cdef u64* entry = cache_entry(vocabulary, token)
     if token.length <= 8:  # The head and the length then identify the token.
-        store_shared(entry, token.head ^ mix(second_word))
+        store_shared(entry, token.head ^ mix_bits(second_word))
         store_shared(entry + 1, second_word)
     return <u32>second_word
 
@@ -130,7 +130,7 @@ cdef inline void find_symbols(
         misses = 0
         for index in range(size):  # Hits are unpredictable, so this loop avoids a branch.
             missed[misses] = index
-            misses += not recall_symbol(vocabulary, tokens + index, symbols + index)
+            misses += not find_cached_symbol(vocabulary, tokens + index, symbols + index)
         for miss in range(misses):
             index = missed[miss]
             symbols[index] = token_hash(tokens + index)
@@ -144,7 +144,7 @@ cdef inline void find_symbols(
             prefetch(<const u8*>vocabulary.spellings.data + start)
         for miss in range(misses):
             index = missed[miss]
-            symbols[index] = find_and_remember(vocabulary, tokens + index, symbols[index])
+            symbols[index] = find_and_cache_symbol(vocabulary, tokens + index, symbols[index])
         tokens += size
         symbols += size
         done += size

@@ -23,7 +23,7 @@ FIRST_WORD = FIRST_WORD_SYMBOL
 UNKNOWN_WORD = "<unk>"
 
 
-def index_spellings(spellings, starts):
+def build_table_parts(spellings, starts):
     """Build the hash table for sorted spellings, and return the arrays of a `SymbolTable`."""
     parts = {"spellings": spellings, "starts": pack(starts)}
     cdef VocabularyArrays vocabulary
@@ -118,7 +118,7 @@ cdef inline int compare_tokens(const Token* one, const Token* other) noexcept no
     return order if order else (one.length > other.length) - (one.length < other.length)
 
 
-def merged(SymbolTable one not None, SymbolTable other not None):
+def merge_tables(SymbolTable one not None, SymbolTable other not None):
     """Return a table of the words that are in either table, by merging the two sorted lists."""
     cdef const VocabularyArrays* left = &one.vocabulary
     cdef const VocabularyArrays* right = &other.vocabulary
@@ -149,10 +149,10 @@ def merged(SymbolTable one not None, SymbolTable other not None):
             memcpy(&text[0] + start_of[symbol], word.start, length)
             start_of[symbol + 1] = start_of[symbol] + length
             symbol += 1
-    return SymbolTable(index_spellings(spellings, starts[: symbol + 1]))
+    return SymbolTable(build_table_parts(spellings, starts[: symbol + 1]))
 
 
-def translation(SymbolTable source not None, SymbolTable target not None):
+def map_symbols(SymbolTable source not None, SymbolTable target not None):
     """Return an array that maps each symbol of `source` to the same word's symbol in `target`.
 
     The array has one extra entry at the end, for an unknown word.

@@ -18,8 +18,10 @@ if TYPE_CHECKING:
     from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
 UNITS = ("word", "char")
-RULES = 2  # the version of the text rules; docs/index-format.md says what each one changed
-LONGEST_TOKEN = 100_000  # bytes
+TEXT_RULES_VERSION = (
+    2  # the version of the text rules; docs/index-format.md says what each one changed
+)
+MAX_TOKEN_BYTES = 100_000  # bytes
 _STRAIGHT_QUOTES = {"“”„‟": '"', "‘’‚‛": "'"}
 _ASCII_SPACE = re.compile(rb"\s")
 _SPACE = re.compile(
@@ -36,7 +38,7 @@ class TextSettings:
     min_count: int = 1  # Words that occur less often become <unk>.
     prose: bool = False  # Split running text into sentences, and separate its punctuation.
     verbatim: bool = False  # Skip Unicode normalisation, and split only at ASCII white space.
-    rules: int = RULES
+    rules: int = TEXT_RULES_VERSION
     tokenizer: "Tokenizer | None" = None  # a subword tokenizer, whose pieces serve as the words
 
     def __post_init__(self) -> None:
@@ -46,7 +48,7 @@ class TextSettings:
         object.__setattr__(self, "min_count", max(min_count, 1))
         for switch in ("lowercase", "prose", "verbatim"):
             object.__setattr__(self, switch, bool(getattr(self, switch)))
-        require_whole_number("the version of the text rules", self.rules, 1, RULES)
+        require_whole_number("the version of the text rules", self.rules, 1, TEXT_RULES_VERSION)
         if self.prose and self.verbatim:
             raise UsageError("prose cannot be read verbatim; leave out --prose or --verbatim")
         if self.tokenizer and (self.by_character or self.min_count > 1):
@@ -122,18 +124,18 @@ class TextSettings:
         return unicodedata.normalize("NFC", decoded.replace("\ufeff", "")).encode()
 
     def refuse_long_token(self, name: str, text: bytes) -> None:
-        """Raise FileError if the text has a word of more than LONGEST_TOKEN bytes."""
+        """Raise FileError if the text has a word of more than MAX_TOKEN_BYTES bytes."""
         space = _ASCII_SPACE if self.verbatim else _SPACE
         # Such a word must cover a whole window of half that length, so only the surroundings of a
         # window without spaces need to be split into words.
-        window = LONGEST_TOKEN // 2
+        window = MAX_TOKEN_BYTES // 2
         for position in range(0, len(text) - window, window):
             if not space.search(text, position, position + window):
-                around = text[max(position - LONGEST_TOKEN, 0) : position + 2 * LONGEST_TOKEN]
+                around = text[max(position - MAX_TOKEN_BYTES, 0) : position + 2 * MAX_TOKEN_BYTES]
                 longest = max(space.split(around), key=len)
-                if len(longest) > LONGEST_TOKEN:
+                if len(longest) > MAX_TOKEN_BYTES:
                     raise FileError(
-                        f"{name} has a word of over {LONGEST_TOKEN:,} bytes, which starts "
+                        f"{name} has a word of over {MAX_TOKEN_BYTES:,} bytes, which starts "
                         f"‘{longest[:20].decode(errors='ignore')}’; "
                         "if it has no spaces, use --unit char"
                     )
@@ -146,18 +148,18 @@ class TextSettings:
         text = sentence if isinstance(sentence, str) else sentence.decode()
         return text if self.by_character else self.splitter.split_line(text)
 
-    def normalize_sentence(self, sentence: object) -> bytes:
+    def prepare_for_scanner(self, sentence: object) -> bytes:
         """Return a caller's sentence or pattern ready for the scanner: normalised and tokenized."""
         if not self.tokenizer:
-            return self.respelled_sentence(sentence)
+            return self.normalize_sentence(sentence)
         if pieces := getattr(sentence, "pieces", None):  # See `TextWithPieces`.
             return " ".join(pieces).encode()
-        text = self.respelled_sentence(sentence)
+        text = self.normalize_sentence(sentence)
         if not self.prose:  # In prose, the line breaks now mark the ends of sentences.
             text = text.rstrip(b"\r\n").replace(b"\n", b" ")
         return self.apply_tokenizer(text).replace(b"\n", b" </s> ")
 
-    def respelled_sentence(self, sentence: object) -> bytes:
+    def normalize_sentence(self, sentence: object) -> bytes:
         """Check a caller's sentence, and return it normalised but not split into subword pieces."""
         if not isinstance(sentence, (str, bytes)):
             raise UsageError(
@@ -170,6 +172,6 @@ class TextSettings:
             raise UsageError(
                 f"{sentence[:40]!a} is not valid Unicode; pass text, or bytes in UTF-8"
             ) from None
-        if len(text) > LONGEST_TOKEN and not (self.by_character or self.tokenizer):
+        if len(text) > MAX_TOKEN_BYTES and not (self.by_character or self.tokenizer):
             self.refuse_long_token("a sentence", text)
         return text

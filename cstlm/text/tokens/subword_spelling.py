@@ -27,7 +27,7 @@ def _escape_if_needed(match: re.Match[str]) -> str:
     return escape_bytes(character.encode(errors="surrogateescape"))
 
 
-def spelled(data: bytes) -> str:
+def spell_piece(data: bytes) -> str:
     """Return the spelling of a piece. One that looks like a marker, such as <s>, is escaped."""
     text = _NOT_PRINTABLE_ASCII.sub(
         _escape_if_needed, data.decode(errors="surrogateescape")
@@ -43,12 +43,12 @@ def make_unique(spellings: Iterable[str]) -> list[str]:
     return list(unique)
 
 
-def has_marks(text: str) -> bool:
+def has_piece_notation(text: str) -> bool:
     """Return whether the text uses this notation, and so may be a list of pieces."""
     return SPACE_MARK in text or bool(_ESCAPE.search(text.encode()))
 
 
-def text_of(pieces: Iterable[str]) -> str:
+def pieces_to_text(pieces: Iterable[str]) -> str:
     """Return the text that the pieces spell. Bytes that form no character become U+FFFD."""
     data = "".join(pieces).replace(SPACE_MARK, " ").encode()
     data = _ESCAPE.sub(lambda escape: bytes.fromhex((escape[1] or b"").decode()), data)

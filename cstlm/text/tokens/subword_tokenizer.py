@@ -17,16 +17,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.errors import Error, FileError, UsageError, missing_extra_message, unreadable
-from cstlm.text.files.hub import lasting, model_file
+from cstlm.errors import Error, FileError, UsageError, missing_extra_message, unreadable_file_error
+from cstlm.text.files.hub import absolute_model_name, find_model_file
 from cstlm.text.tokens._corpus_encoder import CorpusEncoder
-from cstlm.text.tokens._vocabulary import BOUNDARY, FIRST_WORD, SymbolTable, index_spellings
+from cstlm.text.tokens._vocabulary import BOUNDARY, FIRST_WORD, SymbolTable, build_table_parts
 from cstlm.text.tokens.subword_spelling import (
     TextWithPieces,
     escape_bytes,
     make_unique,
-    spelled,
-    text_of,
+    pieces_to_text,
+    spell_piece,
 )
 
 _CLOSE_MARKER = "</s>"
@@ -103,9 +103,9 @@ class Tokenizer:
         added = self._library.get_added_tokens_decoder()
         for token_id, token in enumerate(tokens):
             if token_id in added:
-                yield spelled(token.encode())
+                yield spell_piece(token.encode())
             else:
-                yield spelled(token.translate(table).encode("latin-1", "backslashreplace"))
+                yield spell_piece(token.translate(table).encode("latin-1", "backslashreplace"))
 
     def _spell_by_decoding(self, tokens: list[str]) -> Iterator[str]:
         """Spell each token as the text that it adds when decoded between two ordinary tokens.
@@ -124,7 +124,7 @@ class Tokenizer:
             if has_byte_tokens and (byte := _BYTE_TOKEN.fullmatch(token)):
                 yield escape_bytes(bytes.fromhex(byte[1]))
             else:
-                yield spelled(text.removeprefix(prefix).removesuffix(suffix).encode())
+                yield spell_piece(text.removeprefix(prefix).removesuffix(suffix).encode())
 
     @cached_property
     def names(self) -> list[str]:
@@ -169,7 +169,7 @@ class Tokenizer:
         end = self.names.index(_CLOSE_MARKER)
         order, spellings, starts = encoder.sort_words(np.delete(symbols, end))
         ids = np.concatenate([[end] * FIRST_WORD, order.astype(np.intp) - FIRST_WORD])
-        return SymbolTable(index_spellings(spellings, starts)), ids
+        return SymbolTable(build_table_parts(spellings, starts)), ids
 
     @property
     def table(self) -> SymbolTable:
@@ -202,10 +202,10 @@ class Tokenizer:
     @cached_property
     def _adds_space(self) -> bool:
         """Whether the tokenizer puts a space before the first word of a text."""
-        texts = (text_of([name]).strip() for name in self.names)
+        texts = (pieces_to_text([name]).strip() for name in self.names)
         word = next((text for text in texts if text.isalpha()), "a")
         pieces = self.tokenize_lines(word.encode()).decode().split(" ")
-        return text_of(pieces).startswith(" ")
+        return pieces_to_text(pieces).startswith(" ")
 
     def joined(self, pieces: Iterable[str], opens: bool = True) -> TextWithPieces:
         """Return the text that the pieces spell.
@@ -214,7 +214,7 @@ class Tokenizer:
         then left out.
         """
         pieces = list(pieces)
-        text = text_of(" " if piece == _CLOSE_MARKER else piece for piece in pieces)
+        text = pieces_to_text(" " if piece == _CLOSE_MARKER else piece for piece in pieces)
         joined = TextWithPieces(text.removeprefix(" ") if opens and self._adds_space else text)
         joined.pieces = pieces
         return joined
@@ -249,7 +249,7 @@ def find_tokenizer(name: str) -> Tokenizer | None:
     if name.endswith(".json") or os.path.isfile(name):  # noqa: PTH113
         path: Path | None = Path(name)
     else:
-        path = model_file(name, "tokenizer.json")
+        path = find_model_file(name, "tokenizer.json")
     if path is None:
         return None
     try:
@@ -258,7 +258,7 @@ def find_tokenizer(name: str) -> Tokenizer | None:
     except FileError:
         raise
     except OSError as error:
-        raise unreadable(name, error) from None
+        raise unreadable_file_error(name, error) from None
 
 
 def load_tokenizer(name: str) -> Tokenizer:
@@ -267,4 +267,6 @@ def load_tokenizer(name: str) -> Tokenizer:
         raise UsageError("the tokenizer's name is empty; give one such as openai-community/gpt2")
     if tokenizer := find_tokenizer(name.removeprefix("hf:")):
         return tokenizer
-    raise FileError(f"{lasting(name)} has no tokenizer.json; check the name, or give such a file")
+    raise FileError(
+        f"{absolute_model_name(name)} has no tokenizer.json; check the name, or give such a file"
+    )

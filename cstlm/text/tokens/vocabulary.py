@@ -115,7 +115,7 @@ def _pieces_of_pattern(text: str, settings: TextSettings) -> list[list[str]]:
     A word's pieces depend on whether a space precedes it, so the pattern is split first as it would
     be in mid-sentence, and then as it is written. A pattern may also list the pieces themselves.
     """
-    from cstlm.text.tokens.subword_spelling import has_marks
+    from cstlm.text.tokens.subword_spelling import has_piece_notation
 
     tokenizer = settings.tokenizer
     assert tokenizer
@@ -124,7 +124,7 @@ def _pieces_of_pattern(text: str, settings: TextSettings) -> list[list[str]]:
     opening = [OPEN_MARKER] if body != text else []
     closing = [CLOSE_MARKER] if body.endswith(CLOSE_MARKER) else []
     body = body.removesuffix(CLOSE_MARKER).replace("\n", " ").rstrip(" ")
-    if has_marks(body) and all(map(tokenizer.is_piece, body.split())):
+    if has_piece_notation(body) and all(map(tokenizer.is_piece, body.split())):
         return [[*opening, *body.split(), *closing]]
     forms = [body] if opening or body.startswith(" ") else [f" {body}", body]
     distinct = dict.fromkeys(tokenizer.tokenize_lines(form.encode()).decode() for form in forms)
@@ -134,11 +134,11 @@ def _pieces_of_pattern(text: str, settings: TextSettings) -> list[list[str]]:
 def parse_patterns(table: SymbolTable, settings: TextSettings, text: str | bytes) -> list[Pattern]:
     """Return the patterns that a typed text may mean. Only a tokenizer gives more than one."""
     if settings.tokenizer:
-        normalized = replace(settings, prose=False).respelled_sentence(text).decode()
+        normalized = replace(settings, prose=False).normalize_sentence(text).decode()
         token_lists = _pieces_of_pattern(normalized, settings)
     else:
         split = _characters_of_pattern if settings.by_character else _words_of_pattern
-        token_lists = [split(settings.normalize_sentence(text).decode(), settings.scanner_mode)]
+        token_lists = [split(settings.prepare_for_scanner(text).decode(), settings.scanner_mode)]
     if not any(token_lists):
         raise UsageError(f"the pattern is empty; give at least one {settings.noun}")
 

@@ -5,17 +5,17 @@
 
 from functools import partial
 
-from cstlm.draw.panes import Column, Pane, PaneTree, choices, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, choice_list, prose_pane
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.arpa_sentence import BackoffWord
-from cstlm.pages.sentence_page import TokensPage
+from cstlm.pages.sentence_page import TokenSteppingPage
 from cstlm.pages.session import Session
 from cstlm.topics.backoff.picture import path_table
 
 _MAX_RESERVED_ROWS = 6  # A longer path makes the table grow, and moves the text below it.
 
 
-class BackoffPage(TokensPage[BackoffWord]):
+class BackoffPage(TokenSteppingPage[BackoffWord]):
     """The back-off path of one word, with a row for each n-gram that was tried."""
 
     name = "score/backoff"
@@ -36,7 +36,7 @@ class BackoffPage(TokensPage[BackoffWord]):
 
     @property
     def question(self) -> str:
-        return f"Why is {self.token} {numbers.likelihood(self.word.log10)} likely here?"
+        return f"Why is {self.token} {numbers.log10_percent(self.word.log10)} likely here?"
 
     @property
     def rows(self) -> int:
@@ -44,11 +44,11 @@ class BackoffPage(TokensPage[BackoffWord]):
 
     def panes(self) -> PaneTree:
         word = self.word
-        table = choices(partial(path_table, word), self.rows, self.row, headings=1)
+        table = choice_list(partial(path_table, word), self.rows, self.row, headings=1)
         reserved_rows = min(self.session.scorer.finite_order, _MAX_RESERVED_ROWS)
         return Column(
-            self.strip(has_figures=True),
-            Pane("The back-off path", table, narrowest=60, reserved=reserved_rows + 1),
-            prose(word.reason + self.warning(), word.narration(word.path[self.row])),
-            self.expected(priority=1),
+            self.sentence_strip(is_detailed=True),
+            Pane("The back-off path", table, min_width=60, reserved=reserved_rows + 1),
+            prose_pane(word.reason + self.warning(), word.narration(word.path[self.row])),
+            self.predictions_pane(priority=1),
         )

@@ -1,7 +1,7 @@
 """The bar charts that lessons can show about the size of the cache and of the whole index."""
 
 from cstlm.draw.charts import Bar
-from cstlm.draw.figures import Bars
+from cstlm.draw.figures import BarChart
 from cstlm.draw.marks import faint, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
@@ -13,7 +13,7 @@ _ORDERS = (1, 2, 3, 5, 8)
 _BYTES_PER_TABLE_ENTRY = 8  # one number for the n-gram, and one for its count
 
 
-def _size_by_depth(fact_context: FactContext, _: str) -> Bars:
+def _size_by_depth(fact_context: FactContext, _: str) -> BarChart:
     """Chart the size of the cached values at several cache depths, and that of the whole index."""
     store = fact_context.store
     bars = [
@@ -33,10 +33,10 @@ def _size_by_depth(fact_context: FactContext, _: str) -> Bars:
             "faint",
         )
     )
-    return Bars("The cache, by its depth", bars, ">>>", ("depth", "nodes", "size"))
+    return BarChart("The cache, by its depth", bars, ">>>", ("depth", "nodes", "size"))
 
 
-def _value_distribution(fact_context: FactContext, _: str) -> Bars:
+def _value_distribution(fact_context: FactContext, _: str) -> BarChart:
     """Chart how large the cached values are, at the greatest of `_DEPTHS`."""
     caches = {cache.depth: cache for cache in cache_sizes(fact_context.store).depths}
     by_bit_length = caches[_DEPTHS[-1]].by_bit_length
@@ -50,10 +50,10 @@ def _value_distribution(fact_context: FactContext, _: str) -> Bars:
         Bar([faint(name), numbers.percent(sum(counts) / sum(by_bit_length))], sum(counts), "cached")
         for name, counts in bins.items()
     ]
-    return Bars("The stored values", bars, "<>")
+    return BarChart("The stored values", bars, "<>")
 
 
-def _table_growth(fact_context: FactContext, _: str) -> Bars:
+def _table_growth(fact_context: FactContext, _: str) -> BarChart:
     """Chart the size of a plain n-gram table at several orders, and that of the index."""
     growth = experiments_on(fact_context.store).growth(_ORDERS[-1])
     bars = []
@@ -70,7 +70,7 @@ def _table_growth(fact_context: FactContext, _: str) -> Bars:
             "result",
         )
     )
-    return Bars(f"For {growth.tokens:,} tokens", bars, "<>>", ("table to", "n-grams", "size"))
+    return BarChart(f"For {growth.tokens:,} tokens", bars, "<>>", ("table to", "n-grams", "size"))
 
 
 FIGURES: Figures = {"cache": _size_by_depth, "values": _value_distribution, "growth": _table_growth}

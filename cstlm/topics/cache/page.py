@@ -5,10 +5,10 @@ The traces come from `cstlm/explanations/index/cache.py`, and `picture.py` draws
 
 from typing import Self
 
-from cstlm.draw.panes import Column, PaneTree, Row, prose
+from cstlm.draw.panes import Column, PaneTree, Row, prose_pane
 from cstlm.explanations import numbers
-from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, Precomputation
-from cstlm.explanations.trace import SMALL_INDEX, Trace
+from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, PrecomputationTrace
+from cstlm.explanations.trace import MAX_TRACED_ROWS, Trace
 from cstlm.pages.contexts_page import contexts_of
 from cstlm.pages.page import Page, PatternPage, TracePage
 from cstlm.pages.session import Session
@@ -33,8 +33,8 @@ class LookupPage(PatternPage[LookupTrace], TracePage[LookupTrace, int]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        return cls(session, LookupTrace(contexts_of(session, given), 0))
+    def open(cls, session: Session, link_subject: object) -> Self:
+        return cls(session, LookupTrace(contexts_of(session, link_subject), 0))
 
     @property
     def pattern(self) -> Pattern:
@@ -64,11 +64,11 @@ class LookupPage(PatternPage[LookupTrace], TracePage[LookupTrace, int]):
         return lookup_pane(self.subject, self.current)
 
 
-class PrecomputePage(TracePage[Precomputation, int]):
+class PrecomputePage(TracePage[PrecomputationTrace, int]):
     """Steps through Algorithm 2, which fills the cache, one node at a time."""
 
     name, title = "counts/precompute", "Filling it"
-    most_rows = SMALL_INDEX
+    max_index_rows = MAX_TRACED_ROWS
     question = "Which nodes get their counts stored? (Algorithm 2)"
     about = """
         Algorithm 2 fills the cache when the index is built. It visits every node, and stores the
@@ -82,8 +82,8 @@ class PrecomputePage(TracePage[Precomputation, int]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        return cls(session, Precomputation(session.formatter))
+    def open(cls, session: Session, link_subject: object) -> Self:
+        return cls(session, PrecomputationTrace(session.formatter))
 
     @property
     def trace(self) -> Trace[int]:
@@ -109,7 +109,7 @@ class CacheChartPage(Page[CacheSizes]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         sizes = cache_sizes(session.store)
         depths = [cache.depth for cache in sizes.depths]
         return cls(
@@ -127,7 +127,7 @@ class CacheChartPage(Page[CacheSizes]):
         index_bytes = sum(self.store.part_sizes.values())
         sampled = self.subject.sampled_nodes
         about, basis = ("about ", f", going by a sample of {sampled:,}") if sampled else ("", "")
-        summary = prose(
+        summary = prose_pane(
             f"At m̂ = {chosen.depth} the cache holds "
             f"{about}{numbers.counted(chosen.nodes, 'node')}, "
             f"at {bits_per_value:.1f} bits a value{basis}. With bv and its tables, the whole cache "

@@ -7,13 +7,21 @@ from functools import partial
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import flow, target
+from cstlm.draw.lines import clickable, wrap_items
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet, around, choices, listing
+from cstlm.draw.panes import (
+    POINTER,
+    Pane,
+    PaneContent,
+    PaneSize,
+    choice_list,
+    lazy_choice_list,
+    range_around,
+)
 from cstlm.explanations import numbers
 from cstlm.explanations.index import cache
-from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, Precomputation
-from cstlm.explanations.index.tree_nodes import spell_label
+from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, PrecomputationTrace
+from cstlm.explanations.index.tree_nodes import format_label
 from cstlm.explanations.trace import Step
 from cstlm.index.store import Store
 from cstlm.pages.panes.node_signs import node_sign
@@ -34,7 +42,7 @@ def _with_cursor(text: str, position: int) -> str:
 def _shape_lines(lookup: LookupTrace, width: int) -> MarkedLines:
     """Draw the tree's balanced parentheses around the node, from which its id is computed."""
     shape, handle = lookup.contexts.store.tree.shape, lookup.node.handle
-    shown = around(handle, 2 * len(shape), width - 1)
+    shown = range_around(handle, 2 * len(shape), width - 1)
     text = shape.parentheses(shown.start, shown.stop)
     return [
         marked("heading", "tree shape: a ( for each node"),
@@ -57,21 +65,21 @@ def _marker_lines(lookup: LookupTrace) -> MarkedLines:
 def _value_lines(lookup: LookupTrace, step: Step[int], width: int) -> MarkedLines:
     """Draw the node's entries in the DAC, with the chunks of the chosen entry read so far."""
     chunks = [marked("symbol.strong", chunk.bits) for chunk in lookup.chunks[: step.state]]
-    lines = [marked("heading", f"DAC, from entry {lookup.entry - lookup.which}")]
+    lines = [marked("heading", f"DAC, from entry {lookup.entry - lookup.value_index}")]
     for row, name in enumerate(VALUE_NAMES):
-        is_chosen = row == lookup.which
+        is_chosen = row == lookup.value_index
         value = str(lookup.values[row]) if step.line == cache.VALUE else ""
         pointer = POINTER if is_chosen else " "
-        lines.append(target("row", row, f"{pointer} {name:<9}{marked('cached', value)}"))
+        lines.append(clickable("row", row, f"{pointer} {name:<9}{marked('cached', value)}"))
         if is_chosen:
-            lines += flow([faint("   chunks"), *chunks], width, " ")
+            lines += wrap_items([faint("   chunks"), *chunks], width, " ")
     return lines
 
 
 def lookup_pane(lookup: LookupTrace, step: Step[int]) -> Pane:
     """Draw the structures that LOOKUP reads. Each appears at the step that first uses it."""
 
-    def source(size: PaneSize) -> Sheet | MarkedLines:
+    def source(size: PaneSize) -> PaneContent | MarkedLines:
         if not lookup.contexts.occurs:
             return [faint("no node")]
         gap = [""] if size.height >= _MIN_HEIGHT_FOR_GAPS else []
@@ -80,12 +88,12 @@ def lookup_pane(lookup: LookupTrace, step: Step[int]) -> Pane:
             lines += gap + _marker_lines(lookup)
         if step.line >= cache.SLOT:
             lines += gap + _value_lines(lookup, step, size.width)
-        return Sheet.of(lines, focus=range(len(lines) - 1, len(lines)))
+        return PaneContent.of(lines, focus=range(len(lines) - 1, len(lines)))
 
-    return Pane("The cache", source, narrowest=32, widest=60)
+    return Pane("The cache", source, min_width=32, max_width=60)
 
 
-def precomputation_pane(precomputation: Precomputation, current_id: int) -> Pane:
+def precomputation_pane(precomputation: PrecomputationTrace, current_id: int) -> Pane:
     """List the nodes in depth-first order, with what Algorithm 2 has stored up to `current_id`."""
 
     def table(shown: range, width: int) -> MarkedLines:
@@ -94,15 +102,15 @@ def precomputation_pane(precomputation: Precomputation, current_id: int) -> Pane
             is_visited = node.id <= current_id
             bit = marked("cached.strong", "1") if node.is_cached else faint("0")
             values = precomputation.values(node) if is_visited and node.is_cached else []
-            label = f"{node_sign(node)} {spell_label(precomputation.formatter, node)}"
+            label = f"{node_sign(node)} {format_label(precomputation.formatter, node)}"
             stored = marked("cached", " ".join(map(str, values)))
             rows.append([str(node.id), label, str(node.depth), bit if is_visited else "", stored])
         headings = ("id", "node", "depth", "bv", "stored")
         return grid(rows, "><>><", headings, width, elastic=1, optional=(4, 2), gap=1)
 
     node_count = len(precomputation.trace) - 1  # The last step of the trace is a summary.
-    source = listing(node_count, table, current_id, headings=1, kind="step")
-    return Pane("Nodes, depth first", source, narrowest=32, widest=80)
+    source = lazy_choice_list(node_count, table, current_id, headings=1, kind="step")
+    return Pane("Nodes, depth first", source, min_width=32, max_width=80)
 
 
 def distribution_pane(chosen: CacheAtDepth) -> Pane:
@@ -116,8 +124,10 @@ def distribution_pane(chosen: CacheAtDepth) -> Pane:
     ]
     return Pane(
         f"Cached values at depth {chosen.depth}",
-        lambda size: Sheet.of(bar_chart(bars, ">>", ("value", "share"), size.width), headings=1),
-        narrowest=32,
+        lambda size: PaneContent.of(
+            bar_chart(bars, ">>", ("value", "share"), size.width), headings=1
+        ),
+        min_width=32,
     )
 
 
@@ -139,7 +149,7 @@ def sizes_pane(store: Store, sizes: CacheSizes, chosen: int) -> Pane:
     note = faint(f"this index has m̂ = {store.settings.cache_depth}")
     return Pane(
         "Size against the cache depth m̂",
-        choices(table, len(bars), chosen, headings=1, kind="step"),
+        choice_list(table, len(bars), chosen, headings=1, kind="step"),
         note,
-        narrowest=36,
+        min_width=36,
     )

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cstlm.index._node_sample import survey_nodes
-from cstlm.index.build._lcp_sweep import FREQUENT_NODE_SIZE
+from cstlm.index._node_sample import sample_inner_nodes
+from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
 from cstlm.index.store import Store
-from cstlm.succinct.dac_widths import encoded_bits
+from cstlm.succinct.dac_widths import dac_size_in_bits
 from cstlm.succinct.storage import WordArray
 
 _MAX_PROBES = 60_000
@@ -46,11 +46,11 @@ def cache_sizes(store: Store) -> CacheSizes:
     # One parenthesis in every `stride` is probed, so each sampled node represents `stride` nodes.
     parentheses = 2 * len(store.tree.shape)
     stride = (parentheses + _MAX_PROBES - 1) // _MAX_PROBES
-    nodes = survey_nodes(store.tree, stride)
+    nodes = sample_inner_nodes(store.tree, stride)
     string_depths, sizes, all_values = nodes[:, 0], nodes[:, 1], nodes[:, 2:]
     caches = []
     for depth in sorted({*_DEPTHS, store.settings.cache_depth} - {0}):
-        values = all_values[(string_depths <= depth) | (sizes >= FREQUENT_NODE_SIZE)]
+        values = all_values[(string_depths <= depth) | (sizes >= MIN_FREQUENT_NODE_SIZE)]
         counts = [stride * count for count in _count_by_bit_length(values)]
-        caches.append(CacheAtDepth(depth, stride * len(values), encoded_bits(counts), counts))
+        caches.append(CacheAtDepth(depth, stride * len(values), dac_size_in_bits(counts), counts))
     return CacheSizes(caches, len(nodes) if stride > 1 else 0)

@@ -11,7 +11,7 @@ from typing import Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, choice_list, lazy_choice_list, prose_pane
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import Comparison
@@ -19,14 +19,14 @@ from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions, names_an_index
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS
-from cstlm.model.smoothing.settings import read_method, read_order
-from cstlm.model.sources import OpenOptions, SourceKind, kind_of, open_scorer
+from cstlm.model.smoothing.settings import parse_method, parse_order
+from cstlm.model.sources import OpenOptions, SourceKind, detect_source_kind, open_scorer
 from cstlm.pages.page import Outcome
 from cstlm.pages.panes.sentence_strip import describe_model
-from cstlm.pages.paths import complete_path, typed_path
-from cstlm.pages.sentence_page import TokenPage, WordPlace
-from cstlm.pages.session import Rival, Session
-from cstlm.text.notes import Note, listening
+from cstlm.pages.paths import complete_path, expand_typed_path
+from cstlm.pages.sentence_page import TokenPage, WordReference
+from cstlm.pages.session import ComparisonSettings, Session
+from cstlm.text.notes import Note, redirect_notes
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.comparison.picture import comparison_table
@@ -59,7 +59,7 @@ def _inherit_settings(scorer_b: Scorer, scorer_a: Scorer) -> Scorer:
         return scorer_b
     is_tuned = type(scorer_a.method) not in METHODS
     method = scorer_b.method if is_tuned else scorer_a.method
-    return scorer_b.varied(
+    return scorer_b.with_settings(
         order=scorer_a.order, method=method, reuse=scorer_a.reuse, cache=scorer_a.cache
     )
 
@@ -92,26 +92,26 @@ class ComparePage(TokenPage[ScoredToken]):
         """
 
     @classmethod
-    def on(cls, session: Session, word: ScoredToken, level: int | None) -> Self:
+    def for_word(cls, session: Session, word: ScoredToken, level: int | None) -> Self:
         """Score side B, and open the page at the pair of tokens that differ most."""
-        text, changes, source = session.rival
+        text, changes, source = session.comparison_settings
         if changes is None:
             changes = _default_changes(session)
         notes: list[Note] = []
-        with listening(notes.append):
+        with redirect_notes(notes.append):
             scorer_b = session.scorer
             if source:
                 _, source_scorer = source
                 scorer_b = _inherit_settings(source_scorer, session.scorer)
             comparison = Comparison(
-                word.sentence, scorer_b.varied(**changes), text or word.sentence.text
+                word.sentence, scorer_b.with_settings(**changes), text or word.sentence.text
             )
         note_text = "".join(f" {visible(note.message)}." for note in notes)
         step = comparison.largest or 0
         return cls(session, word, step, comparison=comparison, notes=note_text)
 
     def _values_of_b(self) -> list[str]:
-        source = self.session.rival.source
+        source = self.session.comparison_settings.source
         source_name = source[0] if source else ""
         return _setting_values(self.comparison.second, source_name)
 
@@ -136,17 +136,17 @@ class ComparePage(TokenPage[ScoredToken]):
         return len(_SETTINGS)
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         return self.title
 
-    def place(self) -> Link:
-        return Link(self.name, self.given(), row=self.row)
+    def link_here(self) -> Link:
+        return Link(self.name, self.link_subject(), row=self.row)
 
     def link(self) -> Link | None:
         number = self.comparison.pairs[self.step].first
         if number is None:  # Only B has a token here.
             return None
-        return Link("score/flow", WordPlace(self.sentence, number), "A's word")
+        return Link("score/flow", WordReference(self.sentence, number), "A's word")
 
     def completion(self, text: str) -> str | None:
         if self._selected_setting == "corpus":
@@ -156,38 +156,40 @@ class ComparePage(TokenPage[ScoredToken]):
     def _open_source(self, name: str) -> Scorer:
         """Open the source that the user named for B. A text file is read with A's build options."""
         self.session.require_files(name)
-        path = typed_path(name)
+        path = expand_typed_path(name)
         has_own_options = find_sample(path) or names_an_index(path)
-        options = BuildOptions() if has_own_options else self.session.settled_options
-        if kind_of(path, options) != SourceKind.CORPUS:
-            options = BuildOptions(unit=self.spelling.settings.unit)
-        with listening(lambda _: None):
+        options = BuildOptions() if has_own_options else self.session.resolved_options
+        if detect_source_kind(path, options) != SourceKind.CORPUS:
+            options = BuildOptions(unit=self.basic_formatter.settings.unit)
+        with redirect_notes(lambda _: None):
             return open_scorer(path, OpenOptions(options))
 
-    def _edited_settings(self, text: str) -> Rival:
+    def _edited_settings(self, text: str) -> ComparisonSettings:
         """Return B's settings with the selected one set to `text`. Blank text makes it follow A."""
-        settings = self.session.rival
+        settings = self.session.comparison_settings
         value = text.strip()
         # The first edit drops the default change of order, which only served as an example.
         changes = dict(settings.changes or {})
         match self._selected_setting:
             case "sentence":
-                settings = settings._replace(text=self.spelling.as_meant(text) if value else None)
+                settings = settings._replace(
+                    text=self.basic_formatter.unescape(text) if value else None
+                )
             case "corpus":
                 source = (text, self._open_source(text)) if value else None
                 settings = settings._replace(source=source)
             case "order":
                 changes.pop("order", None)
                 if value:
-                    changes["order"] = read_order(value)
+                    changes["order"] = parse_order(value)
             case "smoothing":
                 changes.pop("method", None)
                 if value:
-                    changes["method"] = read_method(value)
+                    changes["method"] = parse_method(value)
         return settings._replace(changes=changes)
 
     def submit(self, text: str) -> Outcome:
-        return replace(self.session, rival=self._edited_settings(text))
+        return replace(self.session, comparison_settings=self._edited_settings(text))
 
     def _settings_table(self, width: int) -> MarkedLines:
         """Draw B's settings, spelling out only those that differ from A's."""
@@ -210,10 +212,10 @@ class ComparePage(TokenPage[ScoredToken]):
             heading, *pairs, totals, means = comparison_table(comparison, shown, width)
             return [heading, totals, means, *pairs]
 
-        settings = choices(self._settings_table, self.rows, self.row)
-        pairs = listing(self.steps, table, self.step, headings=3, kind="step")
+        settings = choice_list(self._settings_table, self.rows, self.row)
+        pairs = lazy_choice_list(self.steps, table, self.step, headings=3, kind="step")
         return Column(
-            Pane(_describe_side("B", comparison.second), settings, narrowest=60),
-            Pane(f"Against {_describe_side('A', comparison.first)}", pairs, narrowest=60),
-            prose(comparison.verdict + self.notes),
+            Pane(_describe_side("B", comparison.second), settings, min_width=60),
+            Pane(f"Against {_describe_side('A', comparison.first)}", pairs, min_width=60),
+            prose_pane(comparison.verdict + self.notes),
         )

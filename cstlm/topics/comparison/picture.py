@@ -5,9 +5,9 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence
-from cstlm.explanations.sentence.comparison import Comparison, gain
-from cstlm.explanations.token_format import spell_token
-from cstlm.pages.panes.sentence_strip import surprise
+from cstlm.explanations.sentence.comparison import Comparison, log10_gain
+from cstlm.explanations.token_format import format_token
+from cstlm.pages.panes.sentence_strip import surprise_mark
 
 _BAR_WIDTH = 8
 
@@ -23,8 +23,8 @@ def _token_cells(sentence: ScoredSentence, number: int | None) -> list[str]:
         else faint(sentence.matched[number])
     )
     return [
-        spell_token(sentence.tokens[number]),
-        marked(surprise(log10), numbers.signed(log10)),
+        format_token(sentence.tokens[number]),
+        marked(surprise_mark(log10), numbers.signed(log10)),
         matched,
     ]
 
@@ -37,7 +37,7 @@ def _difference_bar(difference: float, full_scale: float) -> str:
 
 def _summary_row(name: str, log10_a: float, log10_b: float) -> list[str]:
     a, b, difference = (
-        strong(numbers.signed(value)) for value in (log10_a, log10_b, gain(log10_a, log10_b))
+        strong(numbers.signed(value)) for value in (log10_a, log10_b, log10_gain(log10_a, log10_b))
     )
     return [strong(name), a, "", "", b, "", difference, ""]
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import TokenFormatter, in_focus
+from cstlm.explanations.token_format import TokenFormatter, highlight_symbol
 from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
 
@@ -81,7 +81,7 @@ def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
     row = length // 2
     position = int(positions[row])
     symbol = store.fm.first_symbol(row)
-    symbol_name = in_focus(formatter.symbol(symbol))
+    symbol_name = highlight_symbol(formatter.symbol(symbol))
     first_row = store.fm.first_row(symbol)
     row_link = Link("index", row, f"row {row}")
     steps += [

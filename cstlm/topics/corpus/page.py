@@ -10,21 +10,21 @@ from typing import Any, Self
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, prose
-from cstlm.errors import UsageError, read_number
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, choice_list, prose_pane
+from cstlm.errors import UsageError, parse_whole_number
 from cstlm.explanations import numbers
-from cstlm.explanations.trace import SMALL_INDEX, Trace
-from cstlm.index.build.memory_plan import Limits
+from cstlm.explanations.trace import MAX_TRACED_ROWS, Trace
+from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.options import BuildOptions, as_path
 from cstlm.index.settings import MAX_DEPTH
 from cstlm.pages.held_out_text import HeldOutText
-from cstlm.pages.page import Ask, Change, Key, Outcome, Page, TracePage
+from cstlm.pages.page import AppRequest, Key, Outcome, Page, PageWithFollowUp, TracePage
 from cstlm.pages.panes.row_table import row_table
-from cstlm.pages.paths import complete_path, typed_path
-from cstlm.pages.reports import corpus_size, is_tiny, size_lines
-from cstlm.pages.session import Recipe, Session
-from cstlm.text.files.encodings import checked_encoding
-from cstlm.text.files.read_options import READ_AS, SAMPLE_PREFIX
+from cstlm.pages.paths import complete_path, expand_typed_path
+from cstlm.pages.reports import describe_corpus_size, is_tiny, size_lines
+from cstlm.pages.session import ModelRecipe, Session
+from cstlm.text.files.encodings import canonical_encoding_name
+from cstlm.text.files.read_options import READ_AS_CHOICES, SAMPLE_PREFIX
 from cstlm.text.visible import visible
 from cstlm.topics.corpus.construction import ConstructionState, construction_trace
 from cstlm.topics.corpus.picture import construction_pane
@@ -36,7 +36,7 @@ _FIELD_CHOICES: dict[str, tuple[object, ...]] = {
     "prose": (False, True),
     "verbatim": (False, True),
     "lowercase": (False, True),
-    "read_as": (None, *READ_AS),
+    "read_as": (None, *READ_AS_CHOICES),
 }
 # The numeric fields, each with its minimum and maximum.
 _FIELD_RANGES = {
@@ -77,14 +77,14 @@ def _format_value(value: object) -> str:
     return "" if value is None else visible(str(value))
 
 
-def _loaded_recipe(session: Session) -> Recipe:
+def _loaded_recipe(session: Session) -> ModelRecipe:
     """Return the recipe of the loaded index, with the options that it was built with."""
     recipe = session.recipe
     source = recipe.source if recipe.is_corpus else session.scorer.origin.path or recipe.source
-    return replace(recipe, source=source, options=session.settled_options, index=None)
+    return replace(recipe, source=source, options=session.resolved_options, index=None)
 
 
-class BuildPage(Page[Recipe]):
+class BuildPage(Page[ModelRecipe]):
     """Shows the build settings as a form, beside the sizes of the loaded index.
 
     The subject is the recipe that is being edited, which has no effect until the user builds it.
@@ -94,7 +94,7 @@ class BuildPage(Page[Recipe]):
     name, title = "build", "Settings"
     question = "How is the corpus read, and how large is its index?"
     step_name, row_name, enter_name = "change", "setting", "edit"
-    plays = False
+    can_autoplay = False
     about = """
         Choose a corpus and its settings, and press b to build. ← and → change a setting, and Enter
         lets you type it. Tab leads to the samples and to your files, and t lets you type a corpus.
@@ -104,10 +104,13 @@ class BuildPage(Page[Recipe]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        return cls(session, given if isinstance(given, Recipe) else _loaded_recipe(session))
+    def open(cls, session: Session, link_subject: object) -> Self:
+        return cls(
+            session,
+            link_subject if isinstance(link_subject, ModelRecipe) else _loaded_recipe(session),
+        )
 
-    def given(self) -> Recipe:
+    def link_subject(self) -> ModelRecipe:
         return self.subject
 
     @property
@@ -161,19 +164,23 @@ class BuildPage(Page[Recipe]):
     def enter(self) -> Outcome:
         if self._field in _FIELD_CHOICES:
             return self.advance(1)
-        return self.subject if self._field == "build" else Ask.EDIT
+        return self.subject if self._field == "build" else AppRequest.EDIT_INPUT
 
     def _submit_path(self, text: str) -> Outcome:
         """Use a typed path for the selected field: the corpus, the test file or the saved index."""
         if not text.strip():
             raise UsageError("the path is empty; type the name of a file")
         self.session.require_files("" if self._field == "save" else text)
-        path, options = typed_path(text), self.subject.options
+        path, options = expand_typed_path(text), self.subject.options
         if self._field == "test":
-            held_out = HeldOutText(self.spelling.settings, path, reading=options.reading())
+            held_out = HeldOutText(
+                self.basic_formatter.settings, path, reading=options.read_options()
+            )
             return replace(self.session, held_out=held_out)
         if self._field == "source":
-            return Change(self.open(self.session, Recipe(path, options)), "Press b to build it.")
+            return PageWithFollowUp(
+                self.open(self.session, ModelRecipe(path, options)), "Press b to build it."
+            )
         self.store.save(as_path(path))
         return f"Saved {path}, {numbers.byte_size(as_path(path).stat().st_size)}."
 
@@ -184,7 +191,7 @@ class BuildPage(Page[Recipe]):
         if field in _PATH_FIELDS:
             return self._submit_path(text)
         if field in _FIELD_RANGES:
-            return self._with_option(read_number(text, label, *_FIELD_RANGES[field]))
+            return self._with_option(parse_whole_number(text, label, *_FIELD_RANGES[field]))
         if field in _FIELD_CHOICES:
             values = {_format_value(value): value for value in _FIELD_CHOICES[field]}
             if stripped not in values:
@@ -194,17 +201,19 @@ class BuildPage(Page[Recipe]):
         if not stripped:
             return self._with_option(None)
         if field == "encoding":
-            return self._with_option(checked_encoding(stripped))
+            return self._with_option(canonical_encoding_name(stripped))
         if field == "memory":
-            Limits.of(BuildOptions(memory=stripped))  # This raises an error for an invalid size.
+            BuildLimits.of(
+                BuildOptions(memory=stripped)
+            )  # This raises an error for an invalid size.
         return self._with_option(text)
 
     def completion(self, text: str) -> str | None:
         can_complete = self._field in _PATH_FIELDS and self.session.may_use_files
         return complete_path(text) if can_complete else None
 
-    def own_keys(self) -> list[Key]:
-        save = Change(self.at_row(_FIELDS.index("save")), Ask.EDIT)
+    def extra_keys(self) -> list[Key]:
+        save = PageWithFollowUp(self.at_row(_FIELDS.index("save")), AppRequest.EDIT_INPUT)
         return [
             Key("b", "build", lambda: self.subject),
             Key("s", "save", lambda: save),
@@ -237,33 +246,36 @@ class BuildPage(Page[Recipe]):
         ]
         title = f"Built in {numbers.seconds(sum(seconds.values()))}"
         return Pane(
-            title, lambda size: bar_chart(bars, "<>", (), size.width), priority=1, shortest=5
+            title, lambda size: bar_chart(bars, "<>", (), size.width), priority=1, min_height=5
         )
 
     def panes(self) -> PaneTree:
         form = Pane(
-            "Settings", choices(self._form_lines, self.rows, self.row), narrowest=31, widest=44
+            "Settings",
+            choice_list(self._form_lines, self.rows, self.row),
+            min_width=31,
+            max_width=44,
         )
         sizes = Pane(
-            corpus_size(self.store),
+            describe_corpus_size(self.store),
             lambda size: size_lines(self.store, size.width),
-            narrowest=41,
+            min_width=41,
         )
-        tiny_note = prose(
+        tiny_note = prose_pane(
             faint(
                 "An index of so short a text is mostly tables of fixed size. That of a book "
                 "is about as large as the book."
             )
         )
         results = Column(sizes, tiny_note if is_tiny(self.store) else None, self._stages_pane())
-        return Column(Row(form, results, otherwise=form), prose(_DESCRIPTIONS[self._field]))
+        return Column(Row(form, results, otherwise=form), prose_pane(_DESCRIPTIONS[self._field]))
 
 
 class ConstructionPage(TracePage[Trace[ConstructionState], ConstructionState]):
     """Steps through the construction of a small index. The row only scrolls the table."""
 
     name, title, row_name = "build/construction", "Construction", "scroll"
-    most_rows = SMALL_INDEX
+    max_index_rows = MAX_TRACED_ROWS
     question = "How does a text become an index?"
     about = """
         How the text becomes an index: list its suffixes, sort them, and note the symbol before
@@ -273,7 +285,7 @@ class ConstructionPage(TracePage[Trace[ConstructionState], ConstructionState]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         return cls(session, construction_trace(session.formatter))
 
     @property

@@ -2,7 +2,7 @@
 
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Pane, PaneSize, Sheet
+from cstlm.draw.panes import Pane, PaneContent, PaneSize
 from cstlm.pages.panes.row_table import RowTable
 from cstlm.topics.corpus.construction import ConstructionState, Phase
 
@@ -39,8 +39,8 @@ def _lines(table: RowTable, state: ConstructionState, shown: range, width: int) 
 def construction_pane(table: RowTable, state: ConstructionState, focused_line: int) -> Pane:
     """Draw the suffixes in their current order, scrolled so that `focused_line` is visible."""
 
-    def source(size: PaneSize) -> Sheet:
-        return Sheet(
+    def source(size: PaneSize) -> PaneContent:
+        return PaneContent(
             table.total,
             lambda shown: _lines(table, state, shown, size.width),
             headings=1,
@@ -48,4 +48,4 @@ def construction_pane(table: RowTable, state: ConstructionState, focused_line: i
         )
 
     title = "The text" if state.phase == Phase.TEXT else "Suffixes"
-    return Pane(title, source, narrowest=32, widest=44 if table.total < 20 else 90)
+    return Pane(title, source, min_width=32, max_width=44 if table.total < 20 else 90)

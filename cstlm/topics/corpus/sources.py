@@ -1,6 +1,6 @@
 """The pages of the Build view on which the user chooses a corpus: a sample or a file.
 
-Choosing one returns a `Recipe`, which the app then builds or opens in the background.
+Choosing one returns a `ModelRecipe`, which the app then builds or opens in the background.
 """
 
 import os
@@ -9,13 +9,13 @@ from typing import NamedTuple, Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, listing, prose
-from cstlm.errors import unreadable
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, choice_list, lazy_choice_list, prose_pane
+from cstlm.errors import unreadable_file_error
 from cstlm.explanations import numbers
 from cstlm.index.options import BuildOptions
-from cstlm.pages.page import Ask, Key, Outcome, Page
-from cstlm.pages.paths import FolderEntry, _entries, complete_path, typed_path
-from cstlm.pages.session import Recipe, Session
+from cstlm.pages.page import AppRequest, Key, Outcome, Page
+from cstlm.pages.paths import FolderEntry, complete_path, expand_typed_path, list_folder
+from cstlm.pages.session import ModelRecipe, Session
 from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.samples import Sample, catalogue
 from cstlm.text.visible import visible
@@ -23,7 +23,7 @@ from cstlm.text.visible import visible
 
 def typed_corpus_key() -> Key:
     """Return the key that opens the editor for typing a corpus."""
-    return Key("t", "type a corpus", lambda: Ask.TYPE_CORPUS)
+    return Key("t", "type a corpus", lambda: AppRequest.TYPE_CORPUS)
 
 
 class SamplesPage(Page[list[Sample]]):
@@ -38,24 +38,26 @@ class SamplesPage(Page[list[Sample]]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         return cls(session, list(catalogue().values()))
 
     @property
     def rows(self) -> int:
         return len(self.subject)
 
-    def enter(self) -> Recipe:
-        return Recipe(SAMPLE_PREFIX + self.subject[self.row].name, BuildOptions())
+    def enter(self) -> ModelRecipe:
+        return ModelRecipe(SAMPLE_PREFIX + self.subject[self.row].name, BuildOptions())
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         return [typed_corpus_key()]
 
     def panes(self) -> PaneTree:
         chosen = self.subject[self.row]
         rows = [[strong(sample.name), sample.about] for sample in self.subject]
-        table = choices(lambda width: grid(rows, "<<", width=width, elastic=1), self.rows, self.row)
-        description = prose(f"{chosen.about}. {faint(f'Text: {chosen.origin}.')}")
+        table = choice_list(
+            lambda width: grid(rows, "<<", width=width, elastic=1), self.rows, self.row
+        )
+        description = prose_pane(f"{chosen.about}. {faint(f'Text: {chosen.origin}.')}")
         return Column(Pane("Samples", table), description)
 
 
@@ -79,12 +81,12 @@ class FilesPage(Page[Folder]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        folder = given if isinstance(given, Path) else Path.cwd()
+    def open(cls, session: Session, link_subject: object) -> Self:
+        folder = link_subject if isinstance(link_subject, Path) else Path.cwd()
         try:
-            entries = _entries(str(folder))
+            entries = list_folder(str(folder))
         except OSError as error:
-            raise unreadable(str(folder), error) from None
+            raise unreadable_file_error(str(folder), error) from None
         parent = FolderEntry(is_file=False, name=os.pardir)
         return cls(session, Folder(folder, [parent, *entries]))
 
@@ -92,7 +94,7 @@ class FilesPage(Page[Folder]):
     def is_offered(cls, session: Session) -> bool:
         return session.may_use_files
 
-    def given(self) -> Path:
+    def link_subject(self) -> Path:
         return self.subject.path
 
     @property
@@ -109,18 +111,18 @@ class FilesPage(Page[Folder]):
         path = self.subject.path / name
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
             return self.open(self.session, path.resolve())
-        return Recipe(str(path), BuildOptions(adapts=True))
+        return ModelRecipe(str(path), BuildOptions(adapts=True))
 
     def enter(self) -> Outcome:
         return self._choose(self.subject.entries[self.row].name)
 
     def submit(self, text: str) -> Outcome:
-        return self._choose(typed_path(text))
+        return self._choose(expand_typed_path(text))
 
     def completion(self, text: str) -> str | None:
         return complete_path(text)
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         return [typed_corpus_key()]
 
     def _entry_cells(self, entry: FolderEntry) -> list[str]:
@@ -137,4 +139,4 @@ class FilesPage(Page[Folder]):
             rows = [self._entry_cells(self.subject.entries[row]) for row in shown]
             return grid(rows, "<>", width=width)
 
-        return Row(Pane("Files", listing(self.rows, table, self.row), widest=76))
+        return Row(Pane("Files", lazy_choice_list(self.rows, table, self.row), max_width=76))

@@ -6,14 +6,14 @@ The page has no tab. Other pages link to it, such as the list of a pattern's occ
 from typing import Self
 
 from cstlm.draw.panes import PaneTree
-from cstlm.explanations.places import Spot, link_to_score
+from cstlm.explanations.places import CorpusSpan, link_to_score
 from cstlm.explanations.trace import Link
 from cstlm.pages.page import Page
-from cstlm.pages.panes.corpus_text import source_pane
+from cstlm.pages.panes.corpus_text import corpus_text_pane
 from cstlm.pages.session import Session
 
 
-class SourcePage(Page[Spot]):
+class SourcePage(Page[CorpusSpan]):
     """Shows the corpus with one span highlighted. The row is the number of a sentence."""
 
     name, title, row_name, enter_name = "source", "Source", "sentence", "score it"
@@ -27,14 +27,14 @@ class SourcePage(Page[Spot]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        span = Spot(0, 0)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        span = CorpusSpan(0, 0)
         # The span may come from a longer corpus that was open before this one.
-        if isinstance(given, Spot) and given.position < len(session.store.fm):
-            span = given
+        if isinstance(link_subject, CorpusSpan) and link_subject.position < len(session.store.fm):
+            span = link_subject
         return cls(session, span, row=session.store.sentence_at(span.position))
 
-    def given(self) -> Spot:
+    def link_subject(self) -> CorpusSpan:
         return self.subject
 
     @property
@@ -45,4 +45,4 @@ class SourcePage(Page[Spot]):
         return link_to_score(self.formatter, self.row)
 
     def panes(self) -> PaneTree:
-        return source_pane(self.formatter, self.subject, "interval.box", at=self.row)
+        return corpus_text_pane(self.formatter, self.subject, "interval.box", at=self.row)

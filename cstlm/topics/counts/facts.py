@@ -12,6 +12,8 @@ FACTS: Facts = {
     "left": lambda fact_context, text: fact_context.counts(text).left,
     "right": lambda fact_context, text: fact_context.counts(text).right,
     "surrounding": lambda fact_context, text: fact_context.counts(text).surrounding,
-    "n123": lambda fact_context, text: numbers.triple(fact_context.counts(text).n123),
-    "n123-prime": lambda fact_context, text: numbers.triple(fact_context.counts(text).n123_prime),
+    "n123": lambda fact_context, text: numbers.comma_list(fact_context.counts(text).n123),
+    "n123-prime": lambda fact_context, text: numbers.comma_list(
+        fact_context.counts(text).n123_prime
+    ),
 }

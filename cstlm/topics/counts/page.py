@@ -9,13 +9,13 @@ from typing import NamedTuple, Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, choices, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, choice_list, prose_pane
 from cstlm.explanations.index import cache
 from cstlm.explanations.index.backward_search import SearchState
 from cstlm.explanations.index.contexts import FollowersState, FollowersTrace
 from cstlm.explanations.index.count_descriptions import count_rows
 from cstlm.explanations.index.wavelet_queries import IntervalQuery
-from cstlm.explanations.places import Spot, link_to_score
+from cstlm.explanations.places import CorpusSpan, link_to_score
 from cstlm.explanations.sentence import quantities
 from cstlm.explanations.sentence.quantities import SOURCE_NAMES
 from cstlm.explanations.trace import Link, Trace
@@ -23,7 +23,7 @@ from cstlm.index.counts import CountSource
 from cstlm.index.occurrences import nth_row, occurrence_rows
 from cstlm.pages.contexts_page import ContextsPage, contexts_of
 from cstlm.pages.page import Key, Outcome, PatternPage, TracePage
-from cstlm.pages.panes.concordance import lines_pane
+from cstlm.pages.panes.concordance import concordance_pane
 from cstlm.pages.panes.row_table import row_table
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
@@ -33,7 +33,7 @@ from cstlm.topics.counts.picture import children_pane, context_pane
 class _CacheableCount(NamedTuple):
     """Where to find the explanation of a count that may be cached or computed on the fly."""
 
-    source_field: str  # the field of `Sources` that says which of the two happened
+    source_field: str  # the field of `CountSources` that says which of the two happened
     cached_value: int  # the count's index among a node's cached values
     on_the_fly_page: str  # the page that shows the computation
 
@@ -63,8 +63,8 @@ class CountsPage(ContextsPage):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        return super().open(session, given).at_row(quantities.FREQUENCY)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        return super().open(session, link_subject).at_row(quantities.FREQUENCY)
 
     @property
     def question(self) -> str:
@@ -82,7 +82,7 @@ class CountsPage(ContextsPage):
         return spaced.replace("α", self.formatter.tokens(self.pattern.tokens))
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         return "counts" if self.row == quantities.INTERVAL else self._notation(self.row)
 
     def _source(self, row: int) -> CountSource:
@@ -119,12 +119,12 @@ class CountsPage(ContextsPage):
 
     def panes(self) -> PaneTree:
         contexts = self.subject
-        table = Pane(f"Counts of α = {self.quoted}", choices(self._table, self.rows, self.row))
+        table = Pane(f"Counts of α = {self.quoted}", choice_list(self._table, self.rows, self.row))
         if not contexts.occurs:
-            return Column(prose(contexts.absence()), table)
+            return Column(prose_pane(contexts.absence()), table)
         before = context_pane(contexts, is_left=True)
         after = context_pane(contexts, is_left=False)
-        return Column(Row(before, after, priority=1), table, lines_pane(contexts))
+        return Column(Row(before, after, priority=1), table, concordance_pane(contexts))
 
 
 class LinesPage(ContextsPage):
@@ -154,14 +154,14 @@ class LinesPage(ContextsPage):
     def link(self) -> Link | None:
         return Link("index", self._suffix_row(), "its row") if self.rows else None
 
-    def _span(self) -> Spot:
+    def _span(self) -> CorpusSpan:
         """Return the position and length in the corpus of the selected occurrence."""
         position = self.store.fm.locate(self._suffix_row())
         if self.pattern.closes and len(self.pattern.tokens) == 1:
             position -= 1  # A lone </s> belongs to the sentence before it.
-        return Spot(position, len(self.pattern.symbols))
+        return CorpusSpan(position, len(self.pattern.symbols))
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         def score_line() -> Link:
             return link_to_score(self.formatter, self.store.sentence_at(self._span().position))
 
@@ -172,7 +172,7 @@ class LinesPage(ContextsPage):
         return keys if self.rows else []
 
     def panes(self) -> PaneTree:
-        return lines_pane(self.subject, self.row)
+        return concordance_pane(self.subject, self.row)
 
 
 class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, FollowersState]):
@@ -191,8 +191,8 @@ class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, Follo
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        return cls(session, FollowersTrace(contexts_of(session, given), cls.is_prime))
+    def open(cls, session: Session, link_subject: object) -> Self:
+        return cls(session, FollowersTrace(contexts_of(session, link_subject), cls.is_prime))
 
     @property
     def pattern(self) -> Pattern:
@@ -214,11 +214,11 @@ class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, Follo
     def figure(self, hide_answer: bool) -> PaneTree:
         followers, state = self.subject, self.current.state
         if followers.obstacle:
-            return Pane("No followers to sort", prose(followers.obstacle).source)
+            return Pane("No followers to sort", prose_pane(followers.obstacle).source)
         child = None if state.current is None else followers.rows_of_child(state.current)
         rows = SearchState(len(self.pattern.symbols) + 1, followers.contexts.rows, child)
         table = row_table(self.formatter).search_pane(rows, ("α", "this child"))
-        return Column(children_pane(followers, state), replace(table, priority=1, shortest=6))
+        return Column(children_pane(followers, state), replace(table, priority=1, min_height=6))
 
 
 class PrimePage(FollowersPage):

@@ -5,33 +5,35 @@ from functools import lru_cache, partial
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Pane, PaneSize, Sheet, listing
+from cstlm.draw.panes import Pane, PaneContent, PaneSize, lazy_choice_list
 from cstlm.explanations import numbers
-from cstlm.explanations.index.contexts import Contexts, FollowersState, FollowersTrace
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.index.contexts import FollowersState, FollowersTrace, PatternContexts
+from cstlm.explanations.token_format import format_token
 
 
 @lru_cache(8)
-def _context_bars(contexts: Contexts, is_left: bool, width: int, shown: range) -> MarkedLines:
+def _context_bars(
+    contexts: PatternContexts, is_left: bool, width: int, shown: range
+) -> MarkedLines:
     """Draw the bars in the range `shown`, on the scale of the most frequent symbol."""
     neighbours = contexts.before if is_left else contexts.after
     bars = []
     # A key is the symbol itself on the left, and the first row of a child on the right.
     for key, count in neighbours[shown.start : shown.stop].tolist():
         token = contexts.left_token(key) if is_left else contexts.extended(key).tokens[-1]
-        bars.append(Bar([spell_token(token), f"{count:,}"], count))
+        bars.append(Bar([format_token(token), f"{count:,}"], count))
     return bar_chart(bars, "<>", (), width, largest=int(neighbours[0, 1]))
 
 
-def context_pane(contexts: Contexts, is_left: bool) -> Pane:
+def context_pane(contexts: PatternContexts, is_left: bool) -> Pane:
     """Chart the symbols that precede the pattern (if `is_left`) or follow it, by frequency."""
     count = len(contexts.before if is_left else contexts.after)
 
-    def source(size: PaneSize) -> Sheet | MarkedLines:
+    def source(size: PaneSize) -> PaneContent | MarkedLines:
         lines = partial(_context_bars, contexts, is_left, size.width)
-        return Sheet(count, lines) if count else [faint("nothing")]
+        return PaneContent(count, lines) if count else [faint("nothing")]
 
-    return Pane(f"{'Before' if is_left else 'After'} {contexts.quoted}", source, tallest=12)
+    return Pane(f"{'Before' if is_left else 'After'} {contexts.quoted}", source, max_height=12)
 
 
 def children_pane(followers: FollowersTrace, state: FollowersState) -> Pane:
@@ -41,7 +43,7 @@ def children_pane(followers: FollowersTrace, state: FollowersState) -> Pane:
         rows = []
         for child in shown:
             span = followers.rows_of_child(child)
-            follower = spell_token(followers.contexts.extended(span[0]).tokens[-1])
+            follower = format_token(followers.contexts.extended(span[0]).tokens[-1])
             result = ["", ""]
             if child < state.visited:
                 value = int(followers.values[child])
@@ -50,7 +52,13 @@ def children_pane(followers: FollowersTrace, state: FollowersState) -> Pane:
             rows.append([follower, marked("interval", numbers.rows(span)), *result])
         return grid(rows, "<<><", ("x", "rows", "f", "class"), width, optional=[1])
 
-    source = listing(len(followers.children), table, state.current, headings=1, kind="child")
+    source = lazy_choice_list(
+        len(followers.children), table, state.current, headings=1, kind="child"
+    )
     return Pane(
-        f"What follows {followers.contexts.quoted}", source, narrowest=32, widest=60, tallest=17
+        f"What follows {followers.contexts.quoted}",
+        source,
+        min_width=32,
+        max_width=60,
+        max_height=17,
     )

@@ -17,7 +17,7 @@ def _count_of_counts(count: int) -> Callable[[FactContext, str], int]:
 FACTS: Facts = {
     **{f"n{count}": _count_of_counts(count) for count in (1, 2, 3, 4)},
     "discounts": lambda fact_context, text: ", ".join(
-        map(numbers.short, fact_context.discounts(text).values)
+        map(numbers.trimmed, fact_context.discounts(text).values)
     ),
     "fallback": lambda fact_context, text: fact_context.discounts(text).fallback_reason or "none",
 }

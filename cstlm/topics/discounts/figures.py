@@ -1,23 +1,25 @@
 """The tables and charts that lessons can show about why counts are discounted, and by how much."""
 
 from cstlm.draw.charts import Bar
-from cstlm.draw.figures import Bars, Table
+from cstlm.draw.figures import BarChart, Table
 from cstlm.draw.marks import faint, marked
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
 from cstlm.explanations.index.discounts import DISCOUNT_NAMES
 from cstlm.pages.fact_context import FactContext, Figures
 
-MOST_HELD_OUT = 6  # the largest count that the held-out experiment reports
+MAX_HELD_OUT_COUNT = 6  # the largest count that the held-out experiment reports
 
 
-def halves(fact_context: FactContext, shows_loss: bool) -> Table:
+def held_out_counts_table(fact_context: FactContext, shows_loss: bool) -> Table:
     """Tabulate the bigrams of half the corpus by count, with their mean count in the other half.
 
     `shows_loss` adds a column for the difference, which is what a discount estimates.
     """
     rows = []
-    for count, pairs, mean in experiments_on(fact_context.store).held_out_counts(MOST_HELD_OUT):
+    for count, pairs, mean in experiments_on(fact_context.store).held_out_counts(
+        MAX_HELD_OUT_COUNT
+    ):
         row = [faint(count), f"{pairs:,}", f"{mean:.2f}"]
         if shows_loss:
             row.append(marked("result.strong", numbers.signed(count - mean, 2)))
@@ -28,12 +30,12 @@ def halves(fact_context: FactContext, shows_loss: bool) -> Table:
     return Table("Pairs of one half, counted in the other", rows, ">>>>", headings)
 
 
-def counts_of_counts(fact_context: FactContext, text: str) -> Bars:
+def counts_of_counts_chart(fact_context: FactContext, text: str) -> BarChart:
     """Chart n1 to n4 for the level that `text` names."""
     discount_set = fact_context.discounts(text)
     bars = [Bar([faint(f"n{j}"), f"{n:,}"], n) for j, n in enumerate(discount_set.counts, 1)]
     kind = "" if discount_set.is_top else ", by left contexts"
-    return Bars(f"{discount_set.level}-grams with counts 1 to 4{kind}", bars, "<>")
+    return BarChart(f"{discount_set.level}-grams with counts 1 to 4{kind}", bars, "<>")
 
 
 def _discounts_table(fact_context: FactContext, text: str) -> Table:
@@ -48,7 +50,9 @@ def _discounts_table(fact_context: FactContext, text: str) -> Table:
 
 
 FIGURES: Figures = {
-    "halves": lambda fact_context, text: halves(fact_context, shows_loss=text == "lost"),
-    "counts-of-counts": counts_of_counts,
+    "halves": lambda fact_context, text: held_out_counts_table(
+        fact_context, shows_loss=text == "lost"
+    ),
+    "counts-of-counts": counts_of_counts_chart,
     "discounts": _discounts_table,
 }

@@ -8,18 +8,18 @@ from dataclasses import replace
 from typing import Self
 
 from cstlm.draw.panes import Column, PaneTree, Row
-from cstlm.errors import read_number
+from cstlm.errors import parse_whole_number
 from cstlm.explanations.index.discounts import (
     TallyState,
-    estimate_size,
+    discount_set_step,
+    discounts_per_set,
     formula_trace,
-    set_number,
     tally_trace,
 )
-from cstlm.explanations.trace import SMALL_INDEX, Link, Trace
+from cstlm.explanations.trace import MAX_TRACED_ROWS, Link, Trace
 from cstlm.index.discounts import DiscountSet
 from cstlm.model.smoothing._methods import METHODS
-from cstlm.pages.narration import code_pane, telling
+from cstlm.pages.narration import narration_pane, pseudocode_pane
 from cstlm.pages.page import Key, Outcome, TracePage
 from cstlm.pages.session import Session
 from cstlm.topics.discounts.picture import (
@@ -53,16 +53,20 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         table = session.store.discounts
-        level = read_number(given, "level", 1, table.depth) if isinstance(given, str) else 1
-        step = set_number(level, is_top=level == session.index_scorer.order)
-        return cls(session, table.all_sets(estimate_size(session.index_scorer.method)), step)
+        level = (
+            parse_whole_number(link_subject, "level", 1, table.depth)
+            if isinstance(link_subject, str)
+            else 1
+        )
+        step = discount_set_step(level, is_top=level == session.index_scorer.order)
+        return cls(session, table.all_sets(discounts_per_set(session.index_scorer.method)), step)
 
     @property
     def _per_set(self) -> int:
         """The number of discounts in each set under the session's smoothing method."""
-        return estimate_size(self.session.index_scorer.method)
+        return discounts_per_set(self.session.index_scorer.method)
 
     @property
     def trace(self) -> Trace[DiscountSet]:
@@ -73,7 +77,7 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         return str(self.subject[self.step].level)
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         return f"discounts of level {self.text}"
 
     @property
@@ -101,12 +105,12 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         has_tally = TallyPage.is_offered(self.session)
         return Link(TallyPage.name, None, "the counting") if has_tally else None
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         # The key switches between a method with one discount per set and a method with three.
         other = next(
-            method() for method in METHODS if method.discounts_a_set not in (0, self._per_set)
+            method() for method in METHODS if method.discounts_per_level not in (0, self._per_set)
         )
-        return [Key("s", "smoothing", lambda: self.session.varied(method=other))]
+        return [Key("s", "smoothing", lambda: self.session.with_settings(method=other))]
 
     def figure(self, hide_answer: bool) -> PaneTree:
         return sets_pane(self.subject, self._groups, self.step)
@@ -115,9 +119,9 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         step = self.current
         table = self.figure(hide_answer=False)
         plot = plot_pane(self.store.discounts, step.state, self._per_set)
-        code = replace(code_pane(self.trace, step.line), priority=2)
+        code = replace(pseudocode_pane(self.trace, step.line), priority=2)
         left = Column(
-            discount_bars_pane(step.state), table, telling(step, reserved=6, is_tight=True)
+            discount_bars_pane(step.state), table, narration_pane(step, reserved=6, is_tight=True)
         )
         return Row(left, Column(plot, code, priority=1))
 
@@ -126,7 +130,7 @@ class TallyPage(TracePage[Trace[TallyState], TallyState]):
     """Steps through Algorithm 4, which tallies n1 to n4 for every level, one edge at a time."""
 
     name, title = "discounts/tally", "Counting the counts"
-    most_rows = SMALL_INDEX
+    max_index_rows = MAX_TRACED_ROWS
     question = "How many n-grams occur once, twice, three and four times? (Algorithm 4)"
     about = """
         Algorithm 4 counts n1 to n4 for every level in one walk over the tree. Each k-gram of the
@@ -141,7 +145,7 @@ class TallyPage(TracePage[Trace[TallyState], TallyState]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         return cls(session, tally_trace(session.formatter))
 
     @property

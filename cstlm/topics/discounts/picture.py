@@ -7,7 +7,7 @@ from cstlm.draw.charts import Series, plot
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit
 from cstlm.draw.marks import MarkedLines, faint, marked, plain, rule
-from cstlm.draw.panes import Pane, PaneSize, Sheet, around, choices
+from cstlm.draw.panes import Pane, PaneContent, PaneSize, choice_list, range_around
 from cstlm.explanations.index.discounts import DISCOUNT_NAMES, TallyState
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.discounts import DiscountSet, DiscountTable
@@ -65,8 +65,10 @@ def sets_pane(sets: list[DiscountSet], groups: list[range], chosen: int) -> Pane
     row = next(number for number, group in enumerate(groups) if chosen in group)
     count_width = len(f"{max(sets[-1].counts[0], sets[0].counts[0]):,}")
     min_width = 44 + 4 * count_width  # the fixed columns, and n1 to n4
-    source = choices(table, len(groups), row, headings=1, kind="run")
-    return Pane("The discounts of each level k", source, narrowest=min_width, widest=min_width + 22)
+    source = choice_list(table, len(groups), row, headings=1, kind="run")
+    return Pane(
+        "The discounts of each level k", source, min_width=min_width, max_width=min_width + 22
+    )
 
 
 def discount_bars_pane(chosen: DiscountSet) -> Pane:
@@ -89,8 +91,8 @@ def discount_bars_pane(chosen: DiscountSet) -> Pane:
         f"At level {chosen.level}",
         source,
         faint("░ goes to the level below"),
-        narrowest=54,
-        widest=76,
+        min_width=54,
+        max_width=76,
     )
 
 
@@ -102,7 +104,9 @@ def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
     def source(size: PaneSize) -> MarkedLines:
         label_width = len(str(table.depth)) + 1
         level_count = min((size.width - 5) // label_width, _MAX_PLOTTED_LEVELS)
-        shown = around(chosen.level - 1, table.depth, level_count)  # Levels count from 0 here.
+        shown = range_around(
+            chosen.level - 1, table.depth, level_count
+        )  # Levels count from 0 here.
         sets = [table.at(level + 1, chosen.is_top, per_set) for level in shown]
         series = [
             Series(marker, _DISCOUNT_STYLES[index], [each.values[index] for each in sets])
@@ -114,7 +118,7 @@ def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
 
     legend = " ".join(map(marked, _DISCOUNT_STYLES, names))
     title = f"Against the level k, for k {'=' if chosen.is_top else '<'} m"
-    return Pane(title, source, legend, narrowest=48, widest=70, shortest=9, tallest=15)
+    return Pane(title, source, legend, min_width=48, max_width=70, min_height=9, max_height=15)
 
 
 def _edge_line(formatter: TokenFormatter, state: TallyState) -> str:
@@ -167,8 +171,8 @@ def tally_pane(formatter: TokenFormatter, state: TallyState) -> Pane:
     focus = range(first, first + 1)
     return Pane(
         "The edge, and the tallies",
-        lambda size: Sheet(depth, partial(lines, size.width), headings=4, focus=focus),
-        narrowest=30 if len(formatter.store.fm) < 100 else 42,
-        widest=56,
-        tallest=20,
+        lambda size: PaneContent(depth, partial(lines, size.width), headings=4, focus=focus),
+        min_width=30 if len(formatter.store.fm) < 100 else 42,
+        max_width=56,
+        max_height=20,
     )

@@ -14,24 +14,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, listing, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, lazy_choice_list, prose_pane
 from cstlm.errors import Error
 from cstlm.explanations import numbers
-from cstlm.explanations.overlap import Copying
-from cstlm.explanations.sentence.unknown_words import SAMPLE_SIZE, tokenisation_warning
-from cstlm.explanations.token_format import spelling_of
+from cstlm.explanations.overlap import TextOverlap
+from cstlm.explanations.sentence.unknown_words import UNKNOWN_SAMPLE_SIZE, tokenisation_warning
+from cstlm.explanations.token_format import formatter_for
 from cstlm.explanations.trace import Link
 from cstlm.model.scorer import Scorer
-from cstlm.model.smoothing.settings import read_orders
+from cstlm.model.smoothing.settings import parse_orders
 from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.pages.model_keys import order_keys, smoothing_keys
 from cstlm.pages.page import Key, Outcome, Page
-from cstlm.pages.panes.progress import PATIENCE_SECONDS, problem_line, progress_pane
+from cstlm.pages.panes.progress import QUICK_TASK_SECONDS, problem_line, progress_pane
 from cstlm.pages.panes.sentence_strip import describe_model
-from cstlm.pages.reports import by_order, order_chart, summary_lines
-from cstlm.pages.sentence_page import WordPlace
+from cstlm.pages.reports import label_by_order, order_chart, summary_lines
+from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.text.visible import visible
@@ -59,9 +59,9 @@ class ListOptions(NamedTuple):
 @lru_cache(2)
 def _unknown_words_warning(scored: ScoredText) -> str | None:
     """Return a warning if the unknown words suggest that the file is tokenized differently."""
-    sample = scored.unknown_words(SAMPLE_SIZE)
+    sample = scored.unknown_words(UNKNOWN_SAMPLE_SIZE)
     totals = scored.totals
-    return tokenisation_warning(spelling_of(scored.scorer), sample, totals.oov, totals.tokens)
+    return tokenisation_warning(formatter_for(scored.scorer), sample, totals.oov, totals.tokens)
 
 
 _item_totals = lru_cache(2)(ItemTotals.of)
@@ -85,7 +85,7 @@ def _sort_and_filter(
         listed = listed[(options.within.start <= listed) & (listed < options.within.stop)]
     if not options.pattern:
         return listed
-    sentence_matches = scored.holding(options.pattern.tokens)
+    sentence_matches = scored.sentences_containing(options.pattern.tokens)
     item_matches: NDArray[np.bool_] = np.logical_or.reduceat(sentence_matches, first_sentences)
     return listed[item_matches[listed]]
 
@@ -109,31 +109,33 @@ class ScoredFilePage(HeldOutPage[ListOptions]):
     """A page that shows the file's perplexity and any warnings, above its own `body`."""
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        return cls(session, given if isinstance(given, ListOptions) else ListOptions())
+    def open(cls, session: Session, link_subject: object) -> Self:
+        return cls(
+            session, link_subject if isinstance(link_subject, ListOptions) else ListOptions()
+        )
 
-    def given(self) -> ListOptions:
+    def link_subject(self) -> ListOptions:
         return self.subject
 
     @property
     def _scoring(self) -> BackgroundTask[ScoredText]:
-        return self.test_file.scored(self.session.scorer)
+        return self.test_file.scoring_task(self.session.scorer)
 
     @property
-    def _overlap_search(self) -> BackgroundTask[Copying] | None:
+    def _overlap_search(self) -> BackgroundTask[TextOverlap] | None:
         """The search for passages from the corpus, which starts once the file has been scored."""
-        is_due = self.session.has_corpus and not self._scoring.is_under_way
+        is_due = self.session.has_corpus and not self._scoring.is_running
         return self.test_file.copying(self.store) if is_due else None
 
     @property
     def is_waiting(self) -> bool:
         search = self._overlap_search
-        return self._scoring.is_under_way or bool(search and search.is_under_way)
+        return self._scoring.is_running or bool(search and search.is_running)
 
     def _overlap_warning(self) -> str:
         """Return a warning if much of the file appears in the corpus, and otherwise ""."""
         search = self._overlap_search
-        overlap = search.value(PATIENCE_SECONDS) if search else None
+        overlap = search.value(QUICK_TASK_SECONDS) if search else None
         if not overlap or overlap.totals.covered_share < _MIN_OVERLAP_TO_WARN:
             return ""
         share = numbers.percent(overlap.totals.covered_share)
@@ -141,7 +143,7 @@ class ScoredFilePage(HeldOutPage[ListOptions]):
             f"{share} of it stands in the corpus, so this is too good; see ‘Copied?’"
         )
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         return [*order_keys(self.session), *smoothing_keys(self.session)]
 
     def body(self, scored: ScoredText) -> PaneTree:
@@ -150,9 +152,9 @@ class ScoredFilePage(HeldOutPage[ListOptions]):
 
     def panes(self) -> PaneTree:
         try:
-            scored = self._scoring.value(PATIENCE_SECONDS)
+            scored = self._scoring.value(QUICK_TASK_SECONDS)
         except Error as error:
-            return prose(problem_line(error))
+            return prose_pane(problem_line(error))
         if scored is None:
             return progress_pane(f"Scoring {self.test_file.name}", self._scoring.done)
         notes = [faint(visible(note.message)) for note in self.test_file.notes[:_MAX_FILE_NOTES]]
@@ -161,7 +163,7 @@ class ScoredFilePage(HeldOutPage[ListOptions]):
         notes.append(self._overlap_warning())
         if warning := _unknown_words_warning(scored):
             notes.append(problem_line(warning))
-        return Column(prose(totals_line(scored), *notes), self.body(scored))
+        return Column(prose_pane(totals_line(scored), *notes), self.body(scored))
 
 
 class SentencesPage(ScoredFilePage):
@@ -184,7 +186,11 @@ class SentencesPage(ScoredFilePage):
 
     @property
     def text(self) -> str:
-        return self.spelling.typed(self.subject.pattern.tokens) if self.subject.pattern else ""
+        return (
+            self.basic_formatter.as_input(self.subject.pattern.tokens)
+            if self.subject.pattern
+            else ""
+        )
 
     @property
     def _scored_text(self) -> ScoredText | None:
@@ -203,10 +209,10 @@ class SentencesPage(ScoredFilePage):
         return _sort_and_filter(scored, self.subject, self.by_document)
 
     def submit(self, text: str) -> Outcome:
-        pattern = self.spelling.read_pattern(text) if text.strip() else None
+        pattern = self.basic_formatter.read_pattern(text) if text.strip() else None
         return self.open(self.session, self.subject._replace(pattern=pattern, within=None))
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         def sort_by(column: str) -> Outcome:
             return self.open(self.session, self.subject._replace(sorted_by=column))
 
@@ -214,11 +220,13 @@ class SentencesPage(ScoredFilePage):
             Key(key, f"by {column}", partial(sort_by, column))
             for key, column in _SORT_COLUMN_BY_KEY.items()
         ]
-        return sort_keys + super().own_keys()
+        return sort_keys + super().extra_keys()
 
     def _item_link(self, scored: ScoredText, item: int) -> Link:
         """Return the link that Enter follows from an item of the list."""
-        return Link("score/flow", WordPlace(self.spelling.joined(scored.words(item))), "it")
+        return Link(
+            "score/flow", WordReference(self.basic_formatter.joined(scored.words(item))), "it"
+        )
 
     def link(self) -> Link | None:
         scored = self._scored_text
@@ -232,17 +240,19 @@ class SentencesPage(ScoredFilePage):
 
         def table(shown: range, width: int) -> MarkedLines:
             in_view = listed[shown.start : shown.stop].tolist()
-            return item_table(self.spelling, scored, items, in_view, self.subject.sorted_by, width)
+            return item_table(
+                self.basic_formatter, scored, items, in_view, self.subject.sorted_by, width
+            )
 
         source = (
-            listing(len(listed), table, self.row, headings=1)
+            lazy_choice_list(len(listed), table, self.row, headings=1)
             if len(listed)
-            else prose(f"No {self.row_name} has that.").source
+            else prose_pane(f"No {self.row_name} has that.").source
         )
         title = f"{self.test_file.name}: {numbers.counted(len(listed), self.row_name)}"
         note = marked("problem", "unknown word") + faint(f"  {describe_model(scored.scorer)}")
         return Row(
-            Pane(title, source, note, narrowest=86),
+            Pane(title, source, note, min_width=86),
             lengths_pane(scored, priority=1),
             otherwise=Pane(title, source, note),
         )
@@ -262,9 +272,11 @@ class DocumentsPage(SentencesPage):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         # `within` numbers sentences, so it cannot filter documents.
-        options = given._replace(within=None) if isinstance(given, ListOptions) else None
+        options = (
+            link_subject._replace(within=None) if isinstance(link_subject, ListOptions) else None
+        )
         return super().open(session, options)
 
     def _item_link(self, scored: ScoredText, item: int) -> Link:
@@ -273,7 +285,7 @@ class DocumentsPage(SentencesPage):
         return Link("test", self.subject._replace(within=within), "its sentences")
 
 
-class LengthsPage(ScoredFilePage):
+class MatchedLengthsPage(ScoredFilePage):
     """A histogram of the matched lengths of the test file's tokens."""
 
     name = "test/lengths"
@@ -315,26 +327,26 @@ class OrdersPage(HeldOutPage[OrderEvaluation]):
         return super().is_offered(session) and session.scorer.has_orders
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         test_file = session.held_out
         assert test_file
-        orders = read_orders(given) if isinstance(given, str) else test_file.orders
-        requested = (session.scorer.varied(order=order) for order in orders)
+        orders = parse_orders(link_subject) if isinstance(link_subject, str) else test_file.orders
+        requested = (session.scorer.with_settings(order=order) for order in orders)
         scorers = list({scorer.order: scorer for scorer in requested}.values())
-        return cls(session, OrderEvaluation(orders, scorers, test_file.evaluated(scorers)))
+        return cls(session, OrderEvaluation(orders, scorers, test_file.start_evaluating(scorers)))
 
     @property
     def text(self) -> str:
         return ",".join(str(order or "inf") for order in self.subject.orders)
 
-    def given(self) -> str:
+    def link_subject(self) -> str:
         return self.text
 
     @property
     def is_waiting(self) -> bool:
-        return self.subject.task.is_under_way
+        return self.subject.task.is_running
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         return smoothing_keys(self.session)
 
     def completion(self, text: str) -> None:
@@ -343,25 +355,25 @@ class OrdersPage(HeldOutPage[OrderEvaluation]):
     def panes(self) -> PaneTree:
         _, scorers, task = self.subject
         try:
-            is_done = task.value(PATIENCE_SECONDS)
+            is_done = task.value(QUICK_TASK_SECONDS)
         except Error as error:
-            return prose(problem_line(error))
+            return prose_pane(problem_line(error))
         tallies = [tally for tally in map(self.test_file.known_tally, scorers) if tally]
-        results = by_order(tallies)
+        results = label_by_order(tallies)
         table = Pane(
             self.test_file.name,
             lambda _: summary_lines("order", results),
             faint(scorers[0].label),
-            widest=90,
+            max_width=90,
         )
         if not is_done:
             return Row(Column(progress_pane("Scoring", task.done), table))
 
-        chart = Pane("Lower is better", lambda size: order_chart(results, size.width), widest=90)
+        chart = Pane("Lower is better", lambda size: order_chart(results, size.width), max_width=90)
         best_order, best = min(results, key=lambda result: result[1].perplexity)
         reduction = 1 - best.perplexity / max(totals.perplexity for _, totals in results)
         summary = f"Order {best_order} is best here, {reduction:.1%} below the worst."
         # A note explains why some perplexity is not finite, which makes the comparison meaningless.
         if notes := [tally.note for tally in tallies if tally.note]:
             summary = problem_line(notes[0])
-        return Row(Column(chart, replace(prose(summary), widest=90), table))
+        return Row(Column(chart, replace(prose_pane(summary), max_width=90), table))

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
-from cstlm.draw.panes import Pane, PaneSize, Sheet
+from cstlm.draw.panes import Pane, PaneContent, PaneSize
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import BasicTokenFormatter, short_name, spell_token
+from cstlm.explanations.token_format import BasicTokenFormatter, format_token, short_name
 from cstlm.model.tasks.scored_text import ScoredText
-from cstlm.pages.panes.sentence_strip import surprise
+from cstlm.pages.panes.sentence_strip import surprise_mark
 from cstlm.text.tokens.vocabulary import is_word
 
 _COLUMN_WIDTHS = {"line": 7, "perplexity": 12, "log10": 9, "unknown": 8}
@@ -61,7 +61,7 @@ def _preview(
     words = []
     for word in text.words(sentence, _BYTES_PER_CELL * width):
         is_unknown = has_unknown and not is_word(formatter.words, word)
-        words.append(marked("problem" if is_unknown else "", spell_token(word)))
+        words.append(marked("problem" if is_unknown else "", format_token(word)))
     file = faint(f"{short_name(text.file_of(sentence) or '')}  ") if text.has_files else ""
     return clip(file + formatter.gap.join(words), width)
 
@@ -86,7 +86,7 @@ def item_table(
         perplexity = text.scorer.perplexity(log10, tokens)
         styled_cells = (
             ("faint", str(text.lines[first_sentence])),
-            (surprise(log10 / tokens), numbers.perplexity(perplexity, 1e6)),
+            (surprise_mark(log10 / tokens), numbers.perplexity(perplexity, 1e6)),
             ("", numbers.signed(log10, 2)),
             ("problem" if unknown else "faint", str(unknown)),
         )
@@ -116,9 +116,11 @@ def lengths_pane(text: ScoredText, priority: int = 0) -> Pane:
         for length, (label, count) in enumerate(zip(labels, counts, strict=True))
     ]
 
-    def draw(size: PaneSize) -> Sheet:
-        return Sheet.of(bar_chart(bars, ">>>", ("length", "tokens", ""), size.width), headings=1)
+    def draw(size: PaneSize) -> PaneContent:
+        return PaneContent.of(
+            bar_chart(bars, ">>>", ("length", "tokens", ""), size.width), headings=1
+        )
 
     return Pane(
-        "Matched lengths", draw, priority=priority, narrowest=36, widest=36 if priority else 100
+        "Matched lengths", draw, priority=priority, min_width=36, max_width=36 if priority else 100
     )

@@ -9,14 +9,14 @@ import numpy as np
 
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
-from cstlm.explanations.token_format import Spell, TokenFormatter, spell_token
-from cstlm.explanations.trace import DRAWN_WHOLE
+from cstlm.explanations.token_format import SymbolFormatter, TokenFormatter, format_token
+from cstlm.explanations.trace import MAX_DRAWN_ROWS
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.index.build.builder import Builder
+from cstlm.index.build.builder import IndexBuilder
 from cstlm.index.settings import IndexSettings
 from cstlm.pages.panes.wavelet_path import WaveletPicture
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
-from cstlm.text.visible import restored
+from cstlm.text.visible import undo_visible
 
 _MAX_TYPED_SYMBOLS = 1_000
 
@@ -25,7 +25,7 @@ class Figure2Text(NamedTuple):
     """A text's suffix tree and wavelet tree, with what is needed to format its symbols."""
 
     tree: SuffixTree
-    format_symbol: Spell
+    format_symbol: SymbolFormatter
     gap: str  # what separates two symbols: a space for words, and nothing for characters
     wavelet: WaveletPicture
     text: str  # for the input line; empty for a corpus, unless it is one short sentence
@@ -48,15 +48,15 @@ def corpus_figure(formatter: TokenFormatter) -> Figure2Text:
     """Return the figure for the session's own index."""
     store = formatter.store
     text = ""
-    if len(store.fm) <= DRAWN_WHOLE and store.sentences == 1:
-        text = formatter.typed(map(store.words.word, store.sentence(0, DRAWN_WHOLE)))
+    if len(store.fm) <= MAX_DRAWN_ROWS and store.sentences == 1:
+        text = formatter.as_input(map(store.words.word, store.sentence(0, MAX_DRAWN_ROWS)))
     wavelet = WaveletPicture(formatter.symbol, store.fm.bwt, may_be_tight=True)
     return Figure2Text(store.tree, formatter.symbol, formatter.gap, wavelet, text)
 
 
 def split_typed_text(text: str, gap: str) -> list[str]:
     """Split text from the input line into words, or into characters if `gap` is empty."""
-    return restored(text).split() if gap else list(restored(text.strip()))
+    return undo_visible(text).split() if gap else list(undo_visible(text.strip()))
 
 
 def typed_figure(text: str) -> Figure2Text:
@@ -76,8 +76,10 @@ def typed_figure(text: str) -> Figure2Text:
     # Symbol 0 is the final $, which occurs once. The tokens follow in sorted order.
     symbols = np.append(token_numbers + 1, END).astype(np.uint32)
     frequencies = np.append(1, counts).astype(np.uint64)
-    tree = SuffixTree(Builder(IndexSettings.of(), threads=1).build_tree([symbols], frequencies))
+    tree = SuffixTree(
+        IndexBuilder(IndexSettings.of(), threads=1).build_tree([symbols], frequencies)
+    )
     end_name = "⟨$⟩" if "$" in tokens_in_text else "$"  # It must differ from a $ in the text.
-    names = [marked("sentinel", end_name), *map(spell_token, vocabulary)]
+    names = [marked("sentinel", end_name), *map(format_token, vocabulary)]
     wavelet = WaveletPicture(names.__getitem__, tree.fm.bwt, may_be_tight=True)
     return Figure2Text(tree, names.__getitem__, gap, wavelet, text.strip(), vocabulary.tolist())

@@ -10,9 +10,9 @@ from typing import NamedTuple, Self
 from cstlm.draw.panes import Column, PaneTree, Row
 from cstlm.errors import UsageError
 from cstlm.explanations.index.tree_nodes import link_of_node
-from cstlm.explanations.trace import DRAWN_WHOLE, Link, Step
-from cstlm.pages.narration import telling
-from cstlm.pages.page import Ask, Change, Key, Outcome, Page
+from cstlm.explanations.trace import MAX_DRAWN_ROWS, Link, Step
+from cstlm.pages.narration import narration_pane
+from cstlm.pages.page import AppRequest, Key, Outcome, Page, PageWithFollowUp
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.figure2.figure import Figure2Text, corpus_figure, split_typed_text, typed_figure
@@ -58,14 +58,14 @@ class Figure2Page(Page[Figure2Tour]):
         return cls(session, tour, asks_for_text=bool(figure.text))
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        if isinstance(given, Figure2Tour):
-            return cls._open_tour(session, given.figure, given.handle)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        if isinstance(link_subject, Figure2Tour):
+            return cls._open_tour(session, link_subject.figure, link_subject.handle)
         store = session.store
-        pattern = session.pattern_of(given)
+        pattern = session.pattern_of(link_subject)
         start, stop = session.occurring_rows(pattern, "; press t to draw a text of your own")
         symbol = None
-        is_example = not isinstance(given, (str, Pattern))
+        is_example = not isinstance(link_subject, (str, Pattern))
         if is_example and len(pattern.symbols) > 1:
             # Start one symbol short, so that the tour's backward step arrives at the example.
             symbol = pattern.symbols[0]
@@ -74,8 +74,8 @@ class Figure2Page(Page[Figure2Tour]):
         return cls._open_tour(session, corpus_figure(session.formatter), handle, symbol)
 
     @classmethod
-    def suits(cls, session: Session) -> bool:
-        return len(session.store.fm) <= DRAWN_WHOLE
+    def is_well_suited(cls, session: Session) -> bool:
+        return len(session.store.fm) <= MAX_DRAWN_ROWS
 
     @property
     def question(self) -> str:
@@ -83,7 +83,7 @@ class Figure2Page(Page[Figure2Tour]):
         note = " (the paper's Figure 2)" if is_sample and self.subject.figure.is_corpus else ""
         return f"What does the index look like?{note}"
 
-    def given(self) -> object:
+    def link_subject(self) -> object:
         """Return the chosen node's label for the other pages, if it is a pattern of the corpus."""
         node = self.subject.steps[0].state.node
         if not (node and self.subject.figure.is_corpus):
@@ -91,7 +91,7 @@ class Figure2Page(Page[Figure2Tour]):
         label = link_of_node(self.formatter, node).subject
         return label if isinstance(label, Pattern) else None
 
-    def place(self) -> Link:
+    def link_here(self) -> Link:
         return Link(self.name, self.subject, step=self.step)
 
     @property
@@ -102,8 +102,8 @@ class Figure2Page(Page[Figure2Tour]):
     def text(self) -> str:
         if self.asks_for_text:
             return self.subject.figure.text
-        pattern = self.given()
-        return self.formatter.typed(pattern.tokens) if isinstance(pattern, Pattern) else ""
+        pattern = self.link_subject()
+        return self.formatter.as_input(pattern.tokens) if isinstance(pattern, Pattern) else ""
 
     def completion(self, text: str) -> str | None:
         searches_corpus = not self.asks_for_text and self.subject.figure.is_corpus
@@ -131,9 +131,9 @@ class Figure2Page(Page[Figure2Tour]):
             raise UsageError(f"‘{text.strip():.30}’ does not occur in this text; try a part of it")
         return self._open_tour(self.session, figure, figure.tree.shape.node_over(start, stop))
 
-    def own_keys(self) -> list[Key]:
-        def ask(for_text: bool) -> Change:
-            return Change(replace(self, asks_for_text=for_text), Ask.EDIT)
+    def extra_keys(self) -> list[Key]:
+        def ask(for_text: bool) -> PageWithFollowUp:
+            return PageWithFollowUp(replace(self, asks_for_text=for_text), AppRequest.EDIT_INPUT)
 
         return [
             Key("t", "own text", lambda: ask(for_text=True)),
@@ -162,8 +162,8 @@ class Figure2Page(Page[Figure2Tour]):
         """Return the step's link, except for a typed text, which the other pages cannot show."""
         return self.subject.steps[self.step].link if self.subject.figure.is_corpus else None
 
-    def working(self) -> Sequence[str]:
-        return self.subject.steps[self.step].working
+    def formulas(self) -> Sequence[str]:
+        return self.subject.steps[self.step].formulas
 
     def figure(self, hide_answer: bool) -> PaneTree:
         figure = self.subject.figure
@@ -172,17 +172,17 @@ class Figure2Page(Page[Figure2Tour]):
         wavelet = figure.wavelet.pane(cursor.wavelet, not hide_answer, "the BWT as bits")
         if not (cursor.is_in_wavelet or figure.wavelet.is_small):
             # On a large index, the suffix tree gets the space until the tour needs the other tree.
-            tree = replace(tree, narrowest=72)
+            tree = replace(tree, min_width=72)
             wavelet = replace(wavelet, priority=1)
         # If both do not fit, narrow the suffix tree. Failing that, show only the step's own tree.
         alone = wavelet if cursor.is_in_wavelet else tree
-        narrowed = Row(replace(tree, narrowest=36), wavelet, otherwise=alone)
+        narrowed = Row(replace(tree, min_width=36), wavelet, otherwise=alone)
         return Row(tree, wavelet, otherwise=narrowed)
 
     def panes(self) -> PaneTree:
         step = replace(self.subject.steps[self.step], link=self.link())
         return Column(
             self.figure(hide_answer=False),
-            telling(step, reserved=4, is_tight=True),
+            narration_pane(step, reserved=4, is_tight=True),
             text_panes(self.subject.figure, step.state),
         )

@@ -10,13 +10,21 @@ This module also draws the list of sorted suffixes and the text itself. The wave
 from functools import lru_cache
 
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import clip, fit, target, width_of
+from cstlm.draw.lines import clickable, clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
-from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, Sheet, around, listing
-from cstlm.draw.trees import Subtree, fork, side_by_side
+from cstlm.draw.panes import (
+    Pane,
+    PaneContent,
+    PaneSize,
+    PaneTree,
+    Row,
+    lazy_choice_list,
+    range_around,
+)
+from cstlm.draw.trees import Subtree, fork_line, side_by_side
 from cstlm.explanations.index.tree_nodes import ROOT, TreeNode, read_node
-from cstlm.explanations.token_format import Spell, with_prefix_marked
-from cstlm.explanations.trace import DRAWN_WHOLE
+from cstlm.explanations.token_format import SymbolFormatter, with_prefix_marked
+from cstlm.explanations.trace import MAX_DRAWN_ROWS
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.topics.figure2.figure import Figure2Text
 from cstlm.topics.figure2.steps import Figure2Cursor
@@ -112,11 +120,11 @@ class _TreeDrawing:
         if chosen and _covers(node, chosen):
             style_name = "symbol.box" if chosen.is_leaf and leads_to_leaf else "symbol.strong"
             label = marked(style_name, plain(label))
-        return target("node", node.handle, label)
+        return clickable("node", node.handle, label)
 
     def _fork_line(self, node: TreeNode, columns: list[int], centre: int) -> str:
         """Draw an inner node at `centre`, on a line that branches down at each of `columns`."""
-        branches = fork(columns)
+        branches = fork_line(columns)
         offset = centre - columns[0]
         sign = marked("symbol.box", "v") if node.handle == self.chosen_handle else "o"
         # A dotted end shows that the node has more leaves outside the window.
@@ -125,7 +133,7 @@ class _TreeDrawing:
         style_name = self._branch_style(node)
         return (
             marked(style_name, left_end.rjust(columns[0]) + branches[:offset])
-            + target("node", node.handle, sign)
+            + clickable("node", node.handle, sign)
             + marked(style_name, branches[offset + 1 :] + right_end)
         )
 
@@ -177,7 +185,7 @@ class _TreeDrawing:
         lines = [marked("heading", name.ljust(_MARGIN)) for name in ("row", "SA", "BWT", "")]
         for row in self.shown:
             for number, cell in enumerate(self._column(row, row in selected)):
-                lines[number] += target("leaf", row, fit(cell, width, "^"))
+                lines[number] += clickable("leaf", row, fit(cell, width, "^"))
         if selected:
             indent = (selected[0] - self.shown.start) * width + (width - 1) // 2
             lines[-1] += " " * indent + marked("interval", "━" * ((len(selected) - 1) * width + 1))
@@ -199,14 +207,14 @@ def _visible_rows(cursor: Figure2Cursor, total: int, size: int) -> range:
             centre += 1  # A window of even size has one more row before its centre than after it.
     else:
         centre = start + size // 2
-    return around(centre, total, size)
+    return range_around(centre, total, size)
 
 
 def _min_column_width(figure: Figure2Text) -> int:
     """Return the width that a column needs for a symbol or a row number, and a space."""
     fm = figure.tree.fm
     symbol_width = _MAX_WORD_WIDTH if figure.gap else _MAX_CHARACTER_WIDTH
-    if len(fm) <= DRAWN_WHOLE:
+    if len(fm) <= MAX_DRAWN_ROWS:
         names = map(figure.format_symbol, range(fm.bwt.symbols))
         symbol_width = min(max(map(width_of, names)), symbol_width)
     digits = len(str(len(fm) - 1))
@@ -219,13 +227,13 @@ def tree_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
     min_column = _min_column_width(figure)
     max_column = min_column + _MAX_COLUMN_PADDING
 
-    def source(size: PaneSize) -> Sheet:
+    def source(size: PaneSize) -> PaneContent:
         width = size.width - _MARGIN
         column_width = min(max(width // total, min_column), max_column)
-        column_count = min(max(width // column_width, 2), DRAWN_WHOLE)
+        column_count = min(max(width // column_width, 2), MAX_DRAWN_ROWS)
         shown = _visible_rows(cursor, total, column_count)
         lines = _TreeDrawing(figure, cursor, shown, column_width).lines(size.height)
-        return Sheet.of(lines, focus=range(len(lines) - 1, len(lines)))
+        return PaneContent.of(lines, focus=range(len(lines) - 1, len(lines)))
 
     whole_width = _MARGIN + total * min_column
     fits = whole_width <= _MAX_WHOLE_TREE_WIDTH
@@ -233,14 +241,19 @@ def tree_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
         "Suffix tree, above its rows" if fits else "Part of the suffix tree",
         source,
         faint("SA: where it starts · BWT: what stands before"),
-        narrowest=whole_width if fits else 36,
-        widest=_MARGIN + total * max_column,
+        min_width=whole_width if fits else 36,
+        max_width=_MARGIN + total * max_column,
     )
 
 
 @lru_cache(256)
 def _format_suffix(
-    tree: SuffixTree, format_symbol: Spell, gap: str, position: int, highlighted: int, width: int
+    tree: SuffixTree,
+    format_symbol: SymbolFormatter,
+    gap: str,
+    position: int,
+    highlighted: int,
+    width: int,
 ) -> str:
     """Format the suffix at `position` for a table of this width, highlighting its first symbols.
 
@@ -272,11 +285,11 @@ def _suffixes_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
             rows.append([number, str(position), figure.format_symbol(fm.bwt[row]), suffix])
         return grid(rows, ">>><", ("row", "SA", "BWT", "ending"), width, elastic=3)
 
-    def source(size: PaneSize) -> Sheet:
-        content = listing(len(fm), table, None, headings=1, kind="leaf")(size)
+    def source(size: PaneSize) -> PaneContent:
+        content = lazy_choice_list(len(fm), table, None, headings=1, kind="leaf")(size)
         return content._replace(focus=range(start, start + 1))
 
-    return Pane("The endings, sorted", source, narrowest=36)
+    return Pane("The endings, sorted", source, min_width=36)
 
 
 def _positions_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
@@ -303,7 +316,7 @@ def _positions_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
             lines += [symbol_line, position_line]
         return lines
 
-    return Pane("The text, and its positions", source, narrowest=48)
+    return Pane("The text, and its positions", source, min_width=48)
 
 
 def text_panes(figure: Figure2Text, cursor: Figure2Cursor) -> PaneTree:

@@ -10,7 +10,7 @@ from cstlm.draw.marks import marked, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.index.tree_nodes import TreeNode, depth_first, link_of_node, read_node
 from cstlm.explanations.index.wavelet_queries import NodeBits, RankQuery, WaveletState, rank_trace
-from cstlm.explanations.token_format import TokenFormatter, in_focus
+from cstlm.explanations.token_format import TokenFormatter, highlight_symbol
 from cstlm.explanations.trace import Link, RowRange, Step
 from cstlm.index._suffix_tree import SuffixTree
 from cstlm.topics.figure2.figure import Figure2Text
@@ -133,7 +133,7 @@ def _backward_steps(
 ) -> list[Step[Figure2Cursor]]:
     """Return the three steps that put `symbol` before the node's label: lb, rb and the result."""
     fm = figure.tree.fm
-    c = in_focus(figure.format_symbol(symbol))
+    c = highlight_symbol(figure.format_symbol(symbol))
     extended = f"{figure.format_symbol(symbol)}{figure.gap}{label}"
     first_row = fm.first_row(symbol)
     start, stop = node.rows
@@ -178,7 +178,7 @@ def _rank_steps(figure: Figure2Text, node: TreeNode, symbol: int) -> list[Step[F
     """Return the steps of a RANK of `symbol`, up to its first occurrence in the node's rows."""
     bwt = figure.tree.fm.bwt
     row = bwt.select(symbol, bwt.rank(symbol, node.rows[0]))
-    c = in_focus(figure.format_symbol(symbol))
+    c = highlight_symbol(figure.format_symbol(symbol))
     introduction = (
         f"RANK(BWT, {row}, {c}) counts {c} in rows 0 to {row}, with the bits alone. Its code is "
         "its path down the wavelet tree: 0 goes left and 1 goes right."
@@ -187,7 +187,7 @@ def _rank_steps(figure: Figure2Text, node: TreeNode, symbol: int) -> list[Step[F
     for number, step in enumerate(rank_trace(figure.format_symbol, bwt, RankQuery(row, symbol))):
         cursor = Figure2Cursor(None, (0, row + 1), step.state, symbol, row + 1, is_in_wavelet=True)
         narration = introduction if number == 0 else step.narration
-        steps.append(Step(0, cursor, narration, [";  ".join(step.working)], step.link))
+        steps.append(Step(0, cursor, narration, [";  ".join(step.formulas)], step.link))
     return steps
 
 

@@ -6,7 +6,7 @@ The phrases that differ between smoothing methods are templates that each `Metho
 from cstlm.draw.marks import marked, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexWord
-from cstlm.explanations.sentence.method_wording import filled, missing_note
+from cstlm.explanations.sentence.method_wording import fill_template, missing_note
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.topics.flow.steps import Tier
 
@@ -24,27 +24,27 @@ def context_name(word: IndexWord, k: int) -> str:
 
 
 def _describe_passed_mass(word: IndexWord, tier: Tier) -> str:
-    template = word.sentence.index_scorer.method.passing
+    template = word.sentence.index_scorer.method.backoff_wording
     if not template:
         return "Nothing is spared for the unseen."
-    amount = marked("interval.strong", numbers.chance(tier.passed))
-    return f"{filled(template, word, tier.levels[-1])}, {amount} of the whole, goes down."
+    amount = marked("interval.strong", numbers.fine_percent(tier.passed))
+    return f"{fill_template(template, word, tier.levels[-1])}, {amount} of the whole, goes down."
 
 
 def _fraction(word: IndexWord, k: int, shows_subtraction: bool = False) -> str:
     """Return the word's discounted count at level k, written over the level's denominator."""
     level = word.level(k)
-    total = numbers.short(level.denominator, ",")
+    total = numbers.trimmed(level.denominator, ",")
     if shows_subtraction and level.discount:
-        return f"({level.adjusted:,} − {numbers.short(level.discount)}) / {total}"
-    return f"{numbers.short(level.adjusted - level.discount)} / {total}"
+        return f"({level.adjusted:,} − {numbers.trimmed(level.discount)}) / {total}"
+    return f"{numbers.trimmed(level.adjusted - level.discount)} / {total}"
 
 
 def _describe_merged_levels(word: IndexWord, tier: Tier) -> str:
     token, noun = word_name(word), word.sentence.formatter.noun
     lowest, highest = tier.levels[0], tier.levels[-1]
-    if tier.own:
-        effect = f"give {token} {numbers.chance(tier.own)}"
+    if tier.to_word:
+        effect = f"give {token} {numbers.fine_percent(tier.to_word)}"
     elif lowest <= word.sentence.matched[word.number] and not word.is_unknown:
         effect = f"add nothing to {token}"
     else:
@@ -106,14 +106,14 @@ def _describe_context_level(word: IndexWord, tier: Tier) -> str:
     method = word.sentence.index_scorer.method
     if method.backs_off and k < word.sentence.matched[word.number]:
         return f"{counts} But a longer context has seen {token} already, so it gets no more."
-    rule = filled(method.giving, word, k, ",")
+    rule = fill_template(method.total_wording, word, k, ",")
     fraction = strong(_fraction(word, k))
     return f"{counts} {rule}, so {token} gets {fraction}. {_describe_passed_mass(word, tier)}"
 
 
 def describe_tier(word: IndexWord, tier: Tier) -> str:
     """Explain what a tier gives to the word, and what it passes to the tier below."""
-    if word.missing and not word.uses(word.top):
+    if word.missing_levels and not word.uses(word.top):
         return f"{missing_note(word)}."  # The method's only level has a context that never occurs.
     if len(tier.levels) > 1:
         text = _describe_merged_levels(word, tier)
@@ -123,23 +123,23 @@ def describe_tier(word: IndexWord, tier: Tier) -> str:
         text = _describe_unigram_level(word, tier)
     else:
         text = _describe_context_level(word, tier)
-    return f"{text} {missing_note(word)}." if word.missing else text
+    return f"{text} {missing_note(word)}." if word.missing_levels else text
 
 
 def tier_formula(word: IndexWord, tier: Tier) -> str:
     """Return the arithmetic for what a tier gives the word, or "" if it is merged or gives 0."""
-    if len(tier.levels) > 1 or not tier.own:
+    if len(tier.levels) > 1 or not tier.to_word:
         return ""
     scorer = word.sentence.index_scorer
     k = tier.levels[0]
     if k:
         # The subtraction is written out only if the narration has mentioned a discount.
-        fraction = _fraction(word, k, shows_subtraction="{taken}" in scorer.method.giving)
+        fraction = _fraction(word, k, shows_subtraction="{taken}" in scorer.method.total_wording)
     else:
         fraction = f"1 / {scorer.store.outcomes:,}"
-    result = marked("result.strong", numbers.chance(tier.own))
-    if k < word.top + word.missing:
-        return f"the {numbers.chance(tier.reaching)} that came down × {fraction} = {result}"
+    result = marked("result.strong", numbers.fine_percent(tier.to_word))
+    if k < word.top + word.missing_levels:
+        return f"the {numbers.fine_percent(tier.reaching)} that came down × {fraction} = {result}"
     return f"{fraction} = {result}"
 
 

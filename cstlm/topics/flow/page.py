@@ -8,14 +8,19 @@ from dataclasses import replace
 from typing import Self
 
 from cstlm.draw.marks import faint, marked
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose_pane
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.sentence.quantities import FREQUENCY, LevelQuantities
 from cstlm.explanations.trace import Link
 from cstlm.pages.page import Key, Outcome
-from cstlm.pages.panes.concordance import lines_pane
-from cstlm.pages.sentence_page import MODEL_KEYS, MOST_EXPECTED, SentencePage, WordPlace
+from cstlm.pages.panes.concordance import concordance_pane
+from cstlm.pages.sentence_page import (
+    MAX_PREDICTIONS,
+    MODEL_KEYS_HELP,
+    IndexTokenPage,
+    WordReference,
+)
 from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
@@ -30,7 +35,7 @@ from cstlm.topics.flow.picture import flow_pane
 from cstlm.topics.flow.steps import Flow, flow_of
 
 
-class FlowPage(SentencePage):
+class FlowPage(IndexTokenPage):
     """The flow of probability to one word.
 
     `step` is the number of tiers that have been revealed, and `row` is the tier that is explained.
@@ -58,11 +63,11 @@ class FlowPage(SentencePage):
     Scores are log10 and add up, so short nonsense beats a long good sentence; perplexity pools the
     tokens to make up for that. </s> counts as a token, and <s> does not.
     """
-        + MODEL_KEYS
+        + MODEL_KEYS_HELP
     )
 
     @classmethod
-    def on(cls, session: Session, word: IndexWord, level: int | None) -> Self:
+    def for_word(cls, session: Session, word: IndexWord, level: int | None) -> Self:
         """Reveal every tier, and select the one that gives the word most.
 
         If a `level` below the top is requested, select the tier that contains it instead.
@@ -72,7 +77,7 @@ class FlowPage(SentencePage):
         if level is not None and level < word.top:
             row = next(row for row in rows if level >= tiers[row].levels[0])
         else:
-            row = max(rows, key=lambda row: (tiers[row].own, row))
+            row = max(rows, key=lambda row: (tiers[row].to_word, row))
         return cls(session, word, step=len(tiers), row=row)
 
     @property
@@ -86,10 +91,10 @@ class FlowPage(SentencePage):
     @property
     def question(self) -> str:
         word = self.word
-        highest_level = word.top + word.missing
+        highest_level = word.top + word.missing_levels
         where = f"after {context_name(word, highest_level)}" if highest_level > 1 else "here"
         where = where.replace("after the start", "at the start")
-        return f"Why is {word_name(word)} {numbers.likelihood(word.log10)} likely {where}?"
+        return f"Why is {word_name(word)} {numbers.log10_percent(word.log10)} likely {where}?"
 
     @property
     def counter(self) -> tuple[str, int, int]:
@@ -103,8 +108,8 @@ class FlowPage(SentencePage):
     def rows(self) -> int:
         return len(self.flow.tiers)
 
-    def place(self) -> Link:
-        return Link(self.name, WordPlace(self.sentence, self.word.number))
+    def link_here(self) -> Link:
+        return Link(self.name, WordReference(self.sentence, self.word.number))
 
     def at_step(self, step: int) -> Self:
         """Reveal this many tiers, and select the last of them."""
@@ -129,7 +134,7 @@ class FlowPage(SentencePage):
             return self
         return page.at_step(0) if by > 0 else replace(page, row=page.rows - 1)
 
-    def _level_link(self, word: WordPlace, quantity: str) -> Link:
+    def _level_link(self, word: WordReference, quantity: str) -> Link:
         """Link to a quantity of the selected level, which is named as in `LevelQuantities`."""
         if not self.level:
             return Link("score", word._replace(level=0), "the uniform level")
@@ -137,18 +142,18 @@ class FlowPage(SentencePage):
         return Link("score/level", word._replace(level=self.level), f"level {self.level}", row=row)
 
     def link(self) -> Link:
-        return self._level_link(self.given(), "adjusted")
+        return self._level_link(self.link_subject(), "adjusted")
 
     def _alternative_link(self, alternative: int) -> Link:
         """Link to the selected level, in a sentence that has an alternative in the word's place."""
         token = self.session.index_scorer.outcome_name(self.flow.alternatives[alternative])
         number = self.word.number
         if token in (CLOSE_MARKER, UNKNOWN_WORD) and (self.formatter.by_character or not number):
-            return Link("score/expected", self.given())  # That sentence cannot be typed.
+            return Link("score/expected", self.link_subject())  # That sentence cannot be typed.
         tokens = self.sentence.tokens[:number]
         if token != CLOSE_MARKER:  # Scoring adds </s> anyway.
             tokens.append(token)
-        return self._level_link(WordPlace(self.formatter.joined(tokens), number), "adjusted")
+        return self._level_link(WordReference(self.formatter.joined(tokens), number), "adjusted")
 
     def click(self, kind: str, number: int) -> Outcome:
         if kind in ("dot", "word"):
@@ -161,12 +166,12 @@ class FlowPage(SentencePage):
         if kind == "others" and page.level > 1:
             return Link("counts", self.word.context(page.level), row=FREQUENCY)
         if kind == "others":
-            return Link("score/expected", self.given())
-        return page._level_link(self.given(), "gamma" if kind == "passed" else "adjusted")
+            return Link("score/expected", self.link_subject())
+        return page._level_link(self.link_subject(), "gamma" if kind == "passed" else "adjusted")
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         # The arrows move through tiers here, so the footer lists the key for the next word first.
-        *model_keys, next_word, previous_word = super().own_keys()
+        *model_keys, next_word, previous_word = super().extra_keys()
         return [next_word._replace(label=self.formatter.noun), previous_word, *model_keys]
 
     def _reuse_summary(self) -> str:
@@ -190,21 +195,21 @@ class FlowPage(SentencePage):
             paragraphs = [describe_tier(word, tier) + self.warning(), tier_formula(word, tier)]
         else:
             paragraphs = [describe_contexts(word)]
-        return prose(*paragraphs, self._reuse_summary(), reserved=5)
+        return prose_pane(*paragraphs, self._reuse_summary(), reserved=5)
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(replace(self.strip(), priority=1), self._bars_pane())
+        return Column(replace(self.sentence_strip(), priority=1), self._bars_pane())
 
     def panes(self) -> PaneTree:
         concordance = replace(
-            lines_pane(self.evidence(), in_corpus_order=True),
+            concordance_pane(self.level_contexts(), in_corpus_order=True),
             priority=0,
-            narrowest=60,
-            tallest=MOST_EXPECTED,  # This matches the height of the predictions beside it.
+            min_width=60,
+            max_height=MAX_PREDICTIONS,  # This matches the height of the predictions beside it.
         )
         return Column(
-            self.strip(),
+            self.sentence_strip(),
             self._bars_pane(),
             self._narration_pane(),
-            Row(concordance, self.expected(), priority=1),
+            Row(concordance, self.predictions_pane(), priority=1),
         )

@@ -12,13 +12,13 @@ Each segment is a click target, numbered by its tier. `FlowPage.click` handles t
 
 from itertools import cycle
 
-from cstlm.draw.charts import segment
-from cstlm.draw.lines import clip, fit, target, width_of
+from cstlm.draw.charts import bar_segment
+from cstlm.draw.lines import clickable, clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import POINTER, Pane, PaneSize, Sheet
+from cstlm.draw.panes import POINTER, Pane, PaneContent, PaneSize
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.quantities import REUSED
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.topics.flow.narration import word_name
 from cstlm.topics.flow.steps import Flow, Tier
 
@@ -39,7 +39,7 @@ def _tier_label(flow: Flow, tier: Tier, width: int) -> str:
     gap = flow.word.sentence.formatter.gap
     for kept in range(min(len(tokens), width), 0, -1):
         ellipsis = "…" if kept < len(tokens) else ""
-        text = ellipsis + gap.join(map(spell_token, tokens[-kept:]))
+        text = ellipsis + gap.join(map(format_token, tokens[-kept:]))
         if width_of(text) <= width - len("after "):
             break
     return f"{faint('after')} {text}"
@@ -55,7 +55,7 @@ def _tier_bar(flow: Flow, number: int, width: int, has_labels: bool) -> str:
         return faint("nothing comes down") if has_labels else ""
 
     scale = width / flow.total_mass  # cells per unit of probability
-    word_cells = max(round(scale * tier.own), 1 if tier.own > 0 else 0)
+    word_cells = max(round(scale * tier.to_word), 1 if tier.to_word > 0 else 0)
     start = min(round(scale * flow.mass_above(number)), width - 1)
     stop = min(max(round(scale * flow.mass_above(number + 1)), start + word_cells), width)
     cells_left = stop - start - word_cells
@@ -63,27 +63,27 @@ def _tier_bar(flow: Flow, number: int, width: int, has_labels: bool) -> str:
     backgrounds = cycle(["segment1", "segment0"])
 
     def label(token: str) -> str:
-        return spell_token(token) if has_labels else ""
+        return format_token(token) if has_labels else ""
 
-    for i in sorted(range(len(flow.alternatives)), key=lambda i: -tier.rivals[i]):
-        if cells := min(round(scale * tier.rivals[i]), max(cells_left, 0)):
+    for i in sorted(range(len(flow.alternatives)), key=lambda i: -tier.to_alternatives[i]):
+        if cells := min(round(scale * tier.to_alternatives[i]), max(cells_left, 0)):
             token = word.sentence.index_scorer.outcome_name(flow.alternatives[i])
             edge = "▏" if segments and cells > 2 else ""
-            drawn = segment(label(token), cells, next(backgrounds), edge)
-            segments.append(target(f"alternative{i}", number, drawn))
+            drawn = bar_segment(label(token), cells, next(backgrounds), edge)
+            segments.append(clickable(f"alternative{i}", number, drawn))
             cells_left -= cells
     if cells_left > 0:
-        drawn = segment(label("others"), cells_left, next(backgrounds), "▏" if segments else "")
-        segments.append(target("others", number, drawn))
+        drawn = bar_segment(label("others"), cells_left, next(backgrounds), "▏" if segments else "")
+        segments.append(clickable("others", number, drawn))
 
     if has_labels and width_of(label(word.token)) <= word_cells - 2:
-        drawn = segment(label(word.token), word_cells, "symbol.box")
-    elif scale * tier.own >= 0.5:
+        drawn = bar_segment(label(word.token), word_cells, "symbol.box")
+    elif scale * tier.to_word >= 0.5:
         drawn = marked("symbol.solid", "█" * word_cells)
     else:
         drawn = marked("symbol", "▍" * word_cells)
-    segments.append(target("scored", number, drawn))
-    segments.append(target("passed", number, marked("interval", "·" * (width - stop))))
+    segments.append(clickable("scored", number, drawn))
+    segments.append(clickable("passed", number, marked("interval", "·" * (width - stop))))
     return " " * start + "".join(segments)
 
 
@@ -110,13 +110,13 @@ def flow_pane(flow: Flow, revealed: int, selected: int | None) -> Pane:
     A row has a label, a bar, the amount that the word gets, and a mark if its context was reused.
     """
     word, tiers = flow.word, flow.tiers
-    amounts = [f"+ {numbers.chance(tier.own)}" for tier in tiers]
-    total = f"= {numbers.likelihood(word.log10)}"
+    amounts = [f"+ {numbers.fine_percent(tier.to_word)}" for tier in tiers]
+    total = f"= {numbers.log10_percent(word.log10)}"
     amount_width = max(map(len, [*amounts, total]))
     shows_reuse = word.number > 0 and word.top > 1 and word.sentence.index_scorer.reuse
     reuse_width = width_of(REUSED) + 1 if shows_reuse else 0
 
-    def draw(size: PaneSize) -> Sheet:
+    def draw(size: PaneSize) -> PaneContent:
         label_limit = min(max(size.width // 4, _MIN_LABEL_WIDTH), _MAX_LABEL_WIDTH)
         labels = [clip(_tier_label(flow, tier, label_limit), label_limit) for tier in tiers]
         label_width = max(map(width_of, labels)) + 2  # The pointer takes two cells.
@@ -128,12 +128,12 @@ def flow_pane(flow: Flow, revealed: int, selected: int | None) -> Pane:
         for number, tier in enumerate(tiers):
             is_selected = number == selected
             label = fit(f"{POINTER if is_selected else ' '} {labels[number]}", label_width)
-            label = target("row", number, marked("selected", label) if is_selected else label)
+            label = clickable("row", number, marked("selected", label) if is_selected else label)
             if number < revealed:
                 bar = _tier_bar(flow, number, bar_width, has_labels=True)
                 lower_bar = _tier_bar(flow, number, bar_width, has_labels=False)
                 arrow = _arrow(flow, number, bar_width)
-                amount = marked("symbol" if tier.own else "faint", amounts[number])
+                amount = marked("symbol" if tier.to_word else "faint", amounts[number])
             else:
                 # Until the top tier is revealed, its bar shows all of the probability undivided.
                 bar = lower_bar = marked("interval", "·" * bar_width if number == 0 else "")
@@ -148,11 +148,11 @@ def flow_pane(flow: Flow, revealed: int, selected: int | None) -> Pane:
         result = marked("symbol.strong", total) if revealed == len(tiers) else ""
         lines.append(fit(result, label_width + bar_width + amount_width + 2, ">"))
         focus = (selected or 0) * lines_per_tier
-        return Sheet.of(lines, range(focus, focus + 1))
+        return PaneContent.of(lines, range(focus, focus + 1))
 
     title = (
         "All of the probability, shared out from the longest context down"
         if word.sentence.index_scorer.is_normalised
         else "All of the scores, which do not sum to 1, from the longest context down"
     )
-    return Pane(title, draw, _legend(flow), narrowest=60)
+    return Pane(title, draw, _legend(flow), min_width=60)

@@ -27,8 +27,8 @@ class Tier(NamedTuple):
     reaching: float  # the mass that arrives from the tier above
     passed: float  # the mass that goes on to the tier below
     to_all_words: float  # the mass that this tier gives to all words together
-    own: float  # the part of that mass that goes to the scored word
-    rivals: list[float]  # the parts that go to each of the flow's `alternatives`
+    to_word: float  # the part of that mass that goes to the scored word
+    to_alternatives: list[float]  # the parts that go to each of the flow's `alternatives`
 
 
 @dataclass(frozen=True)
@@ -97,8 +97,8 @@ def flow_of(word: IndexWord) -> Flow:
             reaching=float(reaching[levels[-1]]),
             passed=float(reaching[levels[0] - 1]) if levels[0] else 0.0,
             to_all_words=float(to_all_words[span].sum()),
-            own=float(to_word[span].sum()),
-            rivals=[float(amounts[span].sum()) for amounts in to_each_alternative],
+            to_word=float(to_word[span].sum()),
+            to_alternatives=[float(amounts[span].sum()) for amounts in to_each_alternative],
         )
 
     return Flow(word, alternatives, [tier_of(levels) for levels in _tier_levels(word)])

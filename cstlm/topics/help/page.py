@@ -10,10 +10,10 @@ from typing import Self
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, marked, plain, strong
-from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, wrapped
+from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, wrap_paragraphs
 from cstlm.draw.static import compose
 from cstlm.explanations.trace import Link
-from cstlm.pages.glossary import every_term, terms_in
+from cstlm.pages.glossary import all_terms, terms_in
 from cstlm.pages.page import AnyPage, Key, Page
 from cstlm.pages.session import Session
 
@@ -44,18 +44,18 @@ class HelpPage(Page[AnyPage]):
     needs_corpus = False
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        assert isinstance(given, Page)
-        return cls(session, given)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        assert isinstance(link_subject, Page)
+        return cls(session, link_subject)
 
-    def place(self) -> Link:
+    def link_here(self) -> Link:
         return Link(self.name, self.subject)
 
     @property
     def question(self) -> str:
         return self.subject.question
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         other = replace(self, shows_glossary=not self.shows_glossary)
         return [Key("g", "this page" if self.shows_glossary else "glossary", lambda: other)]
 
@@ -65,14 +65,16 @@ class HelpPage(Page[AnyPage]):
         return plain("\n".join(lines))
 
     def _term_lines(self, width: int) -> MarkedLines:
-        terms = every_term() if self.shows_glossary else terms_in(self._subject_text())
+        terms = all_terms() if self.shows_glossary else terms_in(self._subject_text())
         entries = (f"{marked('symbol.strong', term.name)}  {term.meaning}" for term in terms)
         return [line for entry in entries for line in wrap(entry, width, 2)]
 
     def _key_lines(self) -> MarkedLines:
         """List the subject's own single-character keys, and then the keys of every page."""
         page_keys = {
-            key.key: key.label for key in self.subject.own_keys() if key.label and len(key.key) == 1
+            key.key: key.label
+            for key in self.subject.extra_keys()
+            if key.label and len(key.key) == 1
         }
         keys = page_keys | _COMMON_KEYS
         return grid([[marked("symbol.strong", key), use] for key, use in keys.items()], "<<")
@@ -82,7 +84,7 @@ class HelpPage(Page[AnyPage]):
             return self._term_lines(size.width)
         paragraphs = [" ".join(text.split()) for text in re.split(r"\n\s*\n", self.subject.about)]
         return [
-            *wrapped(paragraphs, size.width, is_spaced=True),
+            *wrap_paragraphs(paragraphs, size.width, is_spaced=True),
             "",
             strong("Terms on this page"),
             *self._term_lines(size.width),
@@ -93,4 +95,4 @@ class HelpPage(Page[AnyPage]):
 
     def panes(self) -> PaneTree:
         title = "Glossary" if self.shows_glossary else "About this page"
-        return Row(Pane(title, self._lines, widest=100))
+        return Row(Pane(title, self._lines, max_width=100))

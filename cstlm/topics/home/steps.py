@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.explanations.index.backward_search import suffix_intervals
-from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter, require_traceable
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.distribution import Distribution
@@ -50,7 +50,9 @@ class PhraseEvidence:
         length, _ = self._longest_match(self._phrase)
         self.matched_length = length if symbols else 0
         # This is None if even the phrase's last symbol does not occur.
-        self.contexts = Contexts(formatter, self.suffix(self.matched_length)) if length else None
+        self.contexts = (
+            PatternContexts(formatter, self.suffix(self.matched_length)) if length else None
+        )
 
     def _longest_match(self, symbols: list[int]) -> tuple[int, int]:
         """Return the length and frequency of the longest suffix of `symbols` that occurs."""
@@ -102,7 +104,7 @@ class PhrasePredictions:
             likeliest = distribution.top_among(completions, MAX_HOME_PREDICTIONS)
         else:
             likeliest = distribution.top(MAX_HOME_PREDICTIONS)
-        self.guesses = [
+        self.predictions = [
             PredictedToken(scorer.outcome_name(symbol), probability, symbol)
             for symbol, probability in likeliest
         ]
@@ -130,7 +132,7 @@ class PhrasePredictions:
             # Strip only when needed: the result is a plain string that no longer knows its pieces.
             if text[-1:].isspace():
                 text = text.rstrip()
-            pieces = settings.normalize_sentence(text).decode().split()
+            pieces = settings.prepare_for_scanner(text).decode().split()
             return settings.joined(pieces if is_end else [*pieces, prediction.token])
         if self.unfinished_word:
             text = text[: -len(self.unfinished_word)]

@@ -6,17 +6,17 @@
 from functools import partial
 from typing import Self
 
-from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, choice_list, lazy_choice_list, prose_pane
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.mixture_sentence import MixedWord
 from cstlm.explanations.trace import Link
-from cstlm.pages.page import Detour, Outcome
-from cstlm.pages.sentence_page import TokensPage, WordPlace
+from cstlm.pages.page import LinkInSession, Outcome
+from cstlm.pages.sentence_page import TokenSteppingPage, WordReference
 from cstlm.pages.session import Session
 from cstlm.topics.mixture.picture import parts_table, share_bars
 
 
-class MixturePage(TokensPage[MixedWord]):
+class MixturePage(TokenSteppingPage[MixedWord]):
     """One word's probability as a weighted sum, with a row for each part of the mixture."""
 
     name = "score/mixture"
@@ -38,33 +38,37 @@ class MixturePage(TokensPage[MixedWord]):
         return session.scorer.is_mixture
 
     @classmethod
-    def on(cls, session: Session, word: MixedWord, level: int | None) -> Self:
-        return cls(session, word, step=word.number, row=word.leader)
+    def for_word(cls, session: Session, word: MixedWord, level: int | None) -> Self:
+        return cls(session, word, step=word.number, row=word.main_part)
 
     @property
     def question(self) -> str:
-        return f"Which part makes {self.token} {numbers.likelihood(self.word.log10)} likely here?"
+        return (
+            f"Which part makes {self.token} {numbers.log10_percent(self.word.log10)} likely here?"
+        )
 
     @property
     def rows(self) -> int:
         return len(self.word.shares)
 
-    def place(self) -> Link:
-        return Link(self.name, self.given(), row=self.row)
+    def link_here(self) -> Link:
+        return Link(self.name, self.link_subject(), row=self.row)
 
     def enter(self) -> Outcome:
         """Explain the same word under the selected part alone, with that part's own vocabulary."""
-        word = WordPlace(self.word.sentence.parts[self.row].own, self.word.number)
-        return Detour(self.session.part(self.row), Link("score/flow", word))
+        word = WordReference(self.word.sentence.parts[self.row].unwidened, self.word.number)
+        return LinkInSession(self.session.part(self.row), Link("score/flow", word))
 
     def panes(self) -> PaneTree:
         word = self.word
         # The table has one more line than there are parts, for their sum.
-        table = choices(partial(parts_table, word), self.rows + 1, self.row, headings=1)
-        bars = listing(self.steps, partial(share_bars, word.sentence), self.step, kind="word")
+        table = choice_list(partial(parts_table, word), self.rows + 1, self.row, headings=1)
+        bars = lazy_choice_list(
+            self.steps, partial(share_bars, word.sentence), self.step, kind="word"
+        )
         return Column(
-            self.strip(),
-            Pane(f"What each part gives {self.token}", table, narrowest=60),
-            prose(word.narration(self.row) + self.warning(), reserved=2),
-            Pane("Each part's share, along the sentence", bars, priority=1, narrowest=40),
+            self.sentence_strip(),
+            Pane(f"What each part gives {self.token}", table, min_width=60),
+            prose_pane(word.narration(self.row) + self.warning(), reserved=2),
+            Pane("Each part's share, along the sentence", bars, priority=1, min_width=40),
         )

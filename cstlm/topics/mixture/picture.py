@@ -6,7 +6,7 @@ from cstlm.draw.lines import fit
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.mixture_sentence import MixedSentence, MixedWord
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 
 # The parts take these styles and fills in turn. The fills tell them apart without colour.
 _STYLE_NAMES = ("interval", "symbol", "result", "reused", "cached", "fly")
@@ -35,13 +35,13 @@ def parts_table(word: MixedWord, width: int) -> MarkedLines:
             [
                 f"{_swatch(number, 1)} {sentence.names[number]}",
                 f"{sentence.scorer.weights[number]:.4g}",
-                f"× {numbers.likelihood(part.scores[word.number])}",
+                f"× {numbers.log10_percent(part.scores[word.number])}",
                 faint(part.formatter.unknown_mark if is_unknown else part.matched[word.number]),
                 numbers.percent(share),
                 fit(marked(_style_name(number), charts.bar(share, bar_width)), bar_width),
             ]
         )
-    total = ["  together", "", strong(f"= {numbers.likelihood(word.log10)}"), "", "", ""]
+    total = ["  together", "", strong(f"= {numbers.log10_percent(word.log10)}"), "", "", ""]
     headings = ("part", "weight", "  its chance", "matched", "share", "")
     return grid([*rows, total], "<><>><", headings, width, elastic=0)
 
@@ -63,6 +63,6 @@ def share_bars(sentence: MixedSentence, shown: range, width: int) -> MarkedLines
     """Draw a bar for each word in `shown`, divided among the parts by their shares."""
     bar_width = min(width - _TOKEN_WIDTH - 2, 80)
     return [
-        f"{fit(spell_token(word.token), _TOKEN_WIDTH)} {_stacked_bar(word.shares, bar_width)}"
+        f"{fit(format_token(word.token), _TOKEN_WIDTH)} {_stacked_bar(word.shares, bar_width)}"
         for word in map(sentence.word, shown)
     ]

@@ -5,7 +5,7 @@ A fact's argument names one of the three models as "counts", "network" or "mixed
 
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
-from cstlm.pages.fact_context import FactContext, Facts, parts
+from cstlm.pages.fact_context import FactContext, Facts, split_arguments
 from cstlm.topics.neural.lesson_results import mixing_gains, paired_sentence
 from cstlm.topics.neural.steps import MODEL_NAMES
 
@@ -18,10 +18,10 @@ def _model_number(name: str) -> int:
 
 def _last_token_probability(fact_context: FactContext, argument: str) -> str:
     """Return the probability of a text's last token. The argument is "MODEL | TEXT"."""
-    model, text = parts(argument, 2)
+    model, text = split_arguments(argument, 2)
     scores = paired_sentence(fact_context, text).by_model[_model_number(model)].scores
     # The last score belongs to </s>, which is the only token of an empty text.
-    return numbers.likelihood(scores[-2] if len(scores) > 1 else scores[0])
+    return numbers.log10_percent(scores[-2] if len(scores) > 1 else scores[0])
 
 
 def _perplexity(fact_context: FactContext, model: str) -> str:

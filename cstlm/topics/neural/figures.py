@@ -1,8 +1,8 @@
 """The tables and charts with which a lesson compares an index and a neural model."""
 
-from cstlm.draw.figures import Bars, Table
+from cstlm.draw.figures import BarChart, Table
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.pages.fact_context import FactContext, Figures
 from cstlm.text.visible import visible
 from cstlm.topics.neural.lesson_results import mixing_gains, paired_sentence
@@ -22,7 +22,7 @@ def _next_token_predictions(fact_context: FactContext, text: str) -> Table:
     """Tabulate both models' predictions for the token after `text`, side by side."""
 
     def cells(token: str, probability: float) -> list[str]:
-        return [spell_token(token), numbers.chance(probability)]
+        return [format_token(token), numbers.fine_percent(probability)]
 
     predictions = paired_sentence(fact_context, text).predictions[-1]
     rows = [
@@ -39,15 +39,15 @@ def _next_token_predictions(fact_context: FactContext, text: str) -> Table:
 
 def _tokenized_texts(fact_context: FactContext, argument: str) -> Table:
     """Tabulate how the tokenizer splits each text. The argument is "TEXT | TEXT | ..."."""
-    tokenize = fact_context.index_scorer.text.normalize_sentence
+    tokenize = fact_context.index_scorer.text.prepare_for_scanner
     texts = [text.strip() for text in argument.split("|")]
     rows = [[visible(text), visible(tokenize(text).decode())] for text in texts]
     return Table("Text, and its pieces", rows, "<<")
 
 
-def _gain_chart(fact_context: FactContext, _: str) -> Bars:
+def _gain_chart(fact_context: FactContext, _: str) -> BarChart:
     title = "Bits a token, by the length of the match"
-    return Bars(title, gain_bars(mixing_gains(fact_context)), ">>>>>>", GAIN_HEADINGS)
+    return BarChart(title, gain_bars(mixing_gains(fact_context)), ">>>>>>", GAIN_HEADINGS)
 
 
 FIGURES: Figures = {

@@ -10,13 +10,13 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from cstlm.draw.marks import strong
-from cstlm.draw.panes import Pane, prose
+from cstlm.draw.panes import Pane, prose_pane
 from cstlm.errors import Error, UsageError
 from cstlm.index.options import BuildOptions
 from cstlm.model.neural.scorer import NeuralScorer, open_neural
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.page import Outcome, Page
-from cstlm.pages.panes.progress import PATIENCE_SECONDS, problem_line, progress_pane
+from cstlm.pages.panes.progress import QUICK_TASK_SECONDS, problem_line, progress_pane
 from cstlm.pages.session import Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
@@ -69,7 +69,7 @@ class NetworkPage(Page[Subject]):
 
     @property
     def is_waiting(self) -> bool:
-        return not self.lacks_network and self._task().is_under_way
+        return not self.lacks_network and self._task().is_running
 
     @property
     def enter_name(self) -> str:
@@ -85,7 +85,7 @@ class NetworkPage(Page[Subject]):
         if not self.session.has_corpus:
             raise UsageError("this mixture has its own network; open its index to try another")
         source = NEURAL_PREFIX + name.strip().removeprefix(NEURAL_PREFIX)
-        settings = self.spelling.settings
+        settings = self.basic_formatter.settings
         options = BuildOptions(lowercase=settings.lowercase, prose=settings.prose)
 
         def load(progress: Callable[[float], None]) -> NeuralScorer:
@@ -108,7 +108,7 @@ class NetworkPage(Page[Subject]):
         `get_task` is called only once the network is ready.
         """
         loading = self.session.network
-        if loading and loading.is_under_way:
+        if loading and loading.is_running:
             activity = "Downloading" if 0 < loading.done < 1 else "Loading"
             # At 0 and at 1 there is no measurable progress, so None hides the bar.
             return progress_pane(f"{activity} the network", loading.done % 1 or None)
@@ -118,8 +118,8 @@ class NetworkPage(Page[Subject]):
             if loading:
                 loading.value()  # This raises the error of a failed load.
             if self.lacks_network:
-                return prose(" ".join(_INTRODUCTION.split()), " ", hint)
+                return prose_pane(" ".join(_INTRODUCTION.split()), " ", hint)
             task = get_task()
-            return task.value(PATIENCE_SECONDS) or progress_pane(progress_title, task.done)
+            return task.value(QUICK_TASK_SECONDS) or progress_pane(progress_title, task.done)
         except Error as error:
-            return prose(problem_line(error), " ", hint if self.lacks_network else "")
+            return prose_pane(problem_line(error), " ", hint if self.lacks_network else "")

@@ -10,7 +10,7 @@ from functools import lru_cache, partial
 from typing import Any, Self, TypeVar
 
 from cstlm.draw.marks import faint
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, Sheet, listing, prose
+from cstlm.draw.panes import Column, Pane, PaneContent, PaneTree, Row, lazy_choice_list, prose_pane
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredToken
 from cstlm.explanations.trace import Link
@@ -21,9 +21,9 @@ from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.pages.model_keys import order_keys, smoothing_keys
 from cstlm.pages.page import Key, Outcome
-from cstlm.pages.panes.concordance import lines_pane
+from cstlm.pages.panes.concordance import concordance_pane
 from cstlm.pages.panes.predictions import next_word_lines
-from cstlm.pages.sentence_page import TokensPage
+from cstlm.pages.sentence_page import TokenSteppingPage
 from cstlm.pages.session import Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
@@ -89,7 +89,7 @@ def _gains_task(
     return _start_task("gains", work)
 
 
-class DuelPage(NetworkPage[ScoredToken], TokensPage[ScoredToken]):
+class NeuralSentencePage(NetworkPage[ScoredToken], TokenSteppingPage[ScoredToken]):
     """A sentence under both models, with their probabilities and predictions for each token."""
 
     name = "score/neural"
@@ -140,9 +140,9 @@ class DuelPage(NetworkPage[ScoredToken], TokensPage[ScoredToken]):
         return Pane(
             f"The {MODEL_NAMES[model]} expected",
             lambda size: next_word_lines(predictions, size.width, self.word.token),
-            narrowest=34,
-            shortest=3,
-            tallest=len(predictions),
+            min_width=34,
+            min_height=3,
+            max_height=len(predictions),
         )
 
     def panes(self) -> PaneTree:
@@ -154,16 +154,16 @@ class DuelPage(NetworkPage[ScoredToken], TokensPage[ScoredToken]):
             for name, scored in zip(MODEL_NAMES, sentence.by_model, strict=True)
         )
         table = partial(token_table, sentence)
-        tokens = listing(self.steps, table, self.step, headings=1, kind="word")
+        tokens = lazy_choice_list(self.steps, table, self.step, headings=1, kind="word")
         note = visible(sentence.by_model[NETWORK].scorer.origin.name)
         if sentence.index_sentence.is_in_corpus:
             note = f"from the corpus, which favours the counts · {note}"
         concordance = None
         if ngram := sentence.winning_ngram(self.step):
-            concordance = replace(lines_pane(ngram), priority=0, tallest=8, shortest=2)
+            concordance = replace(concordance_pane(ngram), priority=0, max_height=8, min_height=2)
         return Column(
-            Pane(f"Perplexity: {perplexities}", tokens, faint(note), narrowest=64, shortest=8),
-            prose(sentence.describe_token(self.step), reserved=1),
+            Pane(f"Perplexity: {perplexities}", tokens, faint(note), min_width=64, min_height=8),
+            prose_pane(sentence.describe_token(self.step), reserved=1),
             Row(
                 self._model_predictions_pane(sentence, INDEX),
                 self._model_predictions_pane(sentence, NETWORK),
@@ -172,7 +172,7 @@ class DuelPage(NetworkPage[ScoredToken], TokensPage[ScoredToken]):
         )
 
 
-class GainPage(NetworkPage[None]):
+class MixingGainPage(NetworkPage[None]):
     """The gain from mixing the two models on held-out text, for each matched length."""
 
     name = "methods/neural"
@@ -190,7 +190,7 @@ class GainPage(NetworkPage[None]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         return cls(session, None)
 
     def _task(self) -> BackgroundTask[MixingGains]:
@@ -207,7 +207,7 @@ class GainPage(NetworkPage[None]):
     def submit(self, text: str) -> Outcome:
         return self.load_network(text)
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         return [*order_keys(self.session), *smoothing_keys(self.session)]
 
     def panes(self) -> PaneTree:
@@ -216,11 +216,11 @@ class GainPage(NetworkPage[None]):
             return gains
         chart = Pane(
             "Bits a token, by the length of the match",
-            lambda size: Sheet.of(gain_table(gains, size.width), headings=1),
+            lambda size: PaneContent.of(gain_table(gains, size.width), headings=1),
             faint(f"the counts' weight is {gains.index_weight:.2g}"),
-            narrowest=60,
-            widest=100,
+            min_width=60,
+            max_width=100,
         )
         title = f"Perplexity on {gains.overall.tokens:,} tokens of {visible(gains.text_name)}"
-        totals = Pane(title, lambda _: perplexity_table(gains), widest=100)
-        return Row(Column(chart, totals, replace(prose(gains.summary), widest=100)))
+        totals = Pane(title, lambda _: perplexity_table(gains), max_width=100)
+        return Row(Column(chart, totals, replace(prose_pane(gains.summary), max_width=100)))

@@ -5,7 +5,7 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, rule, strong
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.topics.neural.steps import INDEX, NETWORK, MixingGains, PairedSentence, TokenGroup
 
 TOKEN_HEADINGS = ("token", "match", "counts", "network")
@@ -19,11 +19,11 @@ _FULL_BAR_LOG10 = 4  # A full bar means that one model's probability is 10,000 t
 def token_cells(sentence: PairedSentence, number: int) -> list[str]:
     """Return a token, its matched length and both probabilities, with the higher highlighted."""
     winner = NETWORK if sentence.index_lead(number) < 0 else INDEX
-    cells = [spell_token(sentence.tokens[number]), faint(sentence.matched_length(number))]
+    cells = [format_token(sentence.tokens[number]), faint(sentence.matched_length(number))]
     for model in (INDEX, NETWORK):
         style_name = f"{_MODEL_STYLE_NAMES[model]}.strong" if model == winner else "faint"
         cells.append(
-            marked(style_name, numbers.likelihood(sentence.by_model[model].scores[number]))
+            marked(style_name, numbers.log10_percent(sentence.by_model[model].scores[number]))
         )
     return cells
 

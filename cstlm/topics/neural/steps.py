@@ -14,17 +14,17 @@ from numpy.typing import NDArray
 
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
-from cstlm.explanations.index.contexts import Contexts
+from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.sentence.index_sentence import IndexSentence
 from cstlm.explanations.sentence.mixture_sentence import MixedSentence
-from cstlm.explanations.sentence.predictions import expectation
-from cstlm.explanations.token_format import spelling_of
+from cstlm.explanations.sentence.predictions import predictions_at
+from cstlm.explanations.token_format import formatter_for
 from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.mixing._weighted_sum import mix_into
-from cstlm.model.mixing.mixture import Mixture, mixture_of
+from cstlm.model.mixing.mixture import Mixture, build_mixture
 from cstlm.model.scorer import Scorer, Symbols
 from cstlm.model.scores import perplexity_of, require_words
-from cstlm.text.sentence_blocks import SentenceBlock, sentence_blocks
+from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
 # Results are listed for the index, the network and their mixture, in that order.
@@ -41,7 +41,7 @@ _GROUP_STARTS = (0, 1, 2, 3, 4, 5, 8, 16)  # the shortest matched length in each
 
 def mix_pair(index_scorer: Scorer, network: Scorer, index_weight: float = 0.5) -> Mixture:
     """Return the mixture of an index and a network, in that order."""
-    return mixture_of([index_scorer, network], [index_weight, 1 - index_weight])
+    return build_mixture([index_scorer, network], [index_weight, 1 - index_weight])
 
 
 def split_pair(scorer: Scorer) -> tuple[Scorer, Scorer, float] | None:
@@ -60,12 +60,12 @@ class PairedSentence:
     """
 
     def __init__(self, pair: Mixture, text: str, progress: Callable[[float], None]) -> None:
-        mixed = MixedSentence(spelling_of(pair), pair, text)
+        mixed = MixedSentence(formatter_for(pair), pair, text)
         self._formatter = mixed.formatter
         self.tokens = mixed.tokens
         self.by_model = (*mixed.parts, mixed)  # in the order of `MODEL_NAMES`
         # This is the sentence in the index's own vocabulary, which has the details of each level.
-        index_sentence = mixed.parts[INDEX].own
+        index_sentence = mixed.parts[INDEX].unwidened
         assert isinstance(index_sentence, IndexSentence)
         self.index_sentence = index_sentence
         # predictions[token number][INDEX or NETWORK] lists (token, probability), likeliest first.
@@ -74,7 +74,7 @@ class PairedSentence:
             progress(number / len(self.tokens))
             words = (part.word(number) for part in mixed.parts)
             self.predictions.append(
-                [expectation(word, _MAX_PREDICTIONS).likeliest for word in words]
+                [predictions_at(word, _MAX_PREDICTIONS).likeliest for word in words]
             )
 
     def index_lead(self, number: int) -> float:
@@ -85,13 +85,13 @@ class PairedSentence:
         """Return a token's matched length in the index, or 0 if the corpus lacks the token."""
         return 0 if self.index_sentence.unknown[number] else self.index_sentence.matched[number]
 
-    def winning_ngram(self, number: int) -> Contexts | None:
+    def winning_ngram(self, number: int) -> PatternContexts | None:
         """Return the token's longest matching n-gram, if it has one and the index did better."""
         length = self.matched_length(number)
         if self.index_lead(number) <= 0 or not length:
             return None
         ngram = self.index_sentence.word(number).ngram(length)
-        return Contexts(self.index_sentence.formatter, ngram)
+        return PatternContexts(self.index_sentence.formatter, ngram)
 
     def describe_token(self, number: int) -> str:
         """Say which model gave a token the higher probability, and why."""
@@ -164,7 +164,7 @@ def _score_in_chunks(
     for start, end in pairwise(sorted({*starts, last})):
         progress(start / last)
         # The boundary that ends one chunk also opens the next.
-        scores, _ = network.score_symbols(symbols[start : end + 1], opened=True)
+        scores, _ = network.score_symbols(symbols[start : end + 1], has_bos=True)
         chunks.append(scores)
     return np.concatenate(chunks)
 
@@ -191,7 +191,7 @@ class MixingGains:
         symbols = _encode_start(pair, text_name, blocks)
         index, network = pair.members
         network_scores = _score_in_chunks(network, symbols, progress)
-        index_scores, matched = index.score_symbols(symbols, opened=True)
+        index_scores, matched = index.score_symbols(symbols, has_bos=True)
 
         # Mix the scores here, because scoring with `pair` would run the network a second time.
         mixed_scores = index_scores.copy()
@@ -242,5 +242,5 @@ def gains_on_halves(pair: Mixture, progress: Callable[[float], None]) -> MixingG
     experiments = experiments_on(full_scorer.store)
     half_scorer = IndexScorer(experiments.half, *full_scorer.settings)
     half_pair = mix_pair(half_scorer, network, index_weight)
-    held_out_blocks = sentence_blocks(experiments.lines[1::2], half_pair.text)
+    held_out_blocks = blocks_from_sentences(experiments.lines[1::2], half_pair.text)
     return MixingGains(half_pair, "a held-out half of the corpus", held_out_blocks, progress)

@@ -6,21 +6,21 @@
 from typing import NamedTuple, Self, TypeVar
 
 from cstlm.draw.marks import faint
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose_pane
 from cstlm.errors import Error
 from cstlm.explanations import numbers
-from cstlm.explanations.overlap import Copy, Copying
-from cstlm.explanations.places import Spot
+from cstlm.explanations.overlap import OverlapPassage, TextOverlap
+from cstlm.explanations.places import CorpusSpan
 from cstlm.explanations.trace import Link
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.page import Page
-from cstlm.pages.panes.corpus_text import source_pane
-from cstlm.pages.panes.progress import PATIENCE_SECONDS, problem_line, progress_pane
-from cstlm.pages.sentence_page import WordPlace
+from cstlm.pages.panes.corpus_text import corpus_text_pane
+from cstlm.pages.panes.progress import QUICK_TASK_SECONDS, problem_line, progress_pane
+from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.visible import visible
-from cstlm.topics.overlap.picture import coloured_text, legend, novelty_lines, verdict
+from cstlm.topics.overlap.picture import coloured_text, legend, novel_ngram_chart, overlap_summary
 
 _ABOUT = """
     Each word has the colour of the longest stretch round it that the corpus has, word for word. A
@@ -34,8 +34,8 @@ _ABOUT = """
 Subject = TypeVar("Subject")
 
 
-def _span_in_corpus(passage: Copy) -> Spot:
-    return Spot(passage.position, passage.length)
+def _span_in_corpus(passage: OverlapPassage) -> CorpusSpan:
+    return CorpusSpan(passage.position, passage.length)
 
 
 class OverlapPage(Page[Subject]):
@@ -46,7 +46,7 @@ class OverlapPage(Page[Subject]):
     enter_name = "source"
 
     @property
-    def overlap(self) -> Copying | None:
+    def overlap(self) -> TextOverlap | None:
         """The shared passages, or None if the search for them is unfinished or has failed."""
         raise NotImplementedError
 
@@ -63,29 +63,31 @@ class OverlapPage(Page[Subject]):
             return None
         return Link("source", _span_in_corpus(self.overlap[self.row]), "its source")
 
-    def overlap_panes(self, overlap: Copying, title: str) -> PaneTree:
+    def overlap_panes(self, overlap: TextOverlap, title: str) -> PaneTree:
         """Return a summary, the text around the selected passage, and that passage's source."""
         passage = overlap[self.row] if len(overlap) else None
         totals = overlap.totals
-        span = overlap.stretch(passage)
-        summary = prose(verdict(totals))
+        span = overlap.span_around(passage)
+        summary = prose_pane(overlap_summary(totals))
         text = Pane(
             title,
-            lambda size: coloured_text(self.spelling, span, totals.least, passage, size.width),
-            legend(totals.least),
-            narrowest=34,
+            lambda size: coloured_text(
+                self.basic_formatter, span, totals.min_length, passage, size.width
+            ),
+            legend(totals.min_length),
+            min_width=34,
         )
         chart = Pane(
             "What the corpus lacks",
-            lambda size: novelty_lines(totals, size.width),
+            lambda size: novel_ngram_chart(totals, size.width),
             priority=1,
-            shortest=6,
-            widest=60,
+            min_height=6,
+            max_width=60,
         )
         if passage is None:
             return Column(summary, text, Row(chart, priority=1))
         note = faint(f"{passage.length:,} tokens, {numbers.times(passage.times)}")
-        source = source_pane(self.formatter, _span_in_corpus(passage), "fly.box", note)
+        source = corpus_text_pane(self.formatter, _span_in_corpus(passage), "fly.box", note)
         return Column(summary, Row(text, source), Row(chart, priority=1))
 
 
@@ -93,10 +95,10 @@ class TypedTextOverlap(NamedTuple):
     """A text that the user typed, and its overlap with the corpus."""
 
     text: str
-    overlap: Copying
+    overlap: TextOverlap
 
 
-class TypedCopyingPage(OverlapPage[TypedTextOverlap]):
+class TypedOverlapPage(OverlapPage[TypedTextOverlap]):
     """The overlap of the Score view's sentence, or of any other text that the user types."""
 
     name = "score/copied"
@@ -105,34 +107,34 @@ class TypedCopyingPage(OverlapPage[TypedTextOverlap]):
     about = _ABOUT
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        match given:
+    def open(cls, session: Session, link_subject: object) -> Self:
+        match link_subject:
             case str():
-                text = session.spelling.as_meant(given)
-            case WordPlace(sentence):
+                text = session.basic_formatter.unescape(link_subject)
+            case WordReference(sentence):
                 text = sentence if isinstance(sentence, str) else sentence.text
             case _:
                 text = session.sentence
-        block = SentenceBlock(session.scorer.text.normalize_sentence(text) + b"\n", 1, 0)
-        overlap = Copying(session.store, [block], progress=lambda _: None)
+        block = SentenceBlock(session.scorer.text.prepare_for_scanner(text) + b"\n", 1, 0)
+        overlap = TextOverlap(session.store, [block], progress=lambda _: None)
         return cls(session, TypedTextOverlap(text, overlap), row=overlap.longest)
 
     @property
-    def overlap(self) -> Copying:
+    def overlap(self) -> TextOverlap:
         return self.subject.overlap
 
     @property
     def text(self) -> str:
         return visible(self.subject.text.replace("\n", " "))
 
-    def given(self) -> WordPlace:
-        return WordPlace(self.subject.text)
+    def link_subject(self) -> WordReference:
+        return WordReference(self.subject.text)
 
     def panes(self) -> PaneTree:
         return self.overlap_panes(self.overlap, "The text")
 
 
-class LeakPage(OverlapPage[BackgroundTask[Copying]]):
+class HeldOutOverlapPage(OverlapPage[BackgroundTask[TextOverlap]]):
     """The overlap of the test file, which is computed in the background."""
 
     name = "test/copied"
@@ -147,16 +149,16 @@ class LeakPage(OverlapPage[BackgroundTask[Copying]]):
         return session.has_corpus and session.held_out is not None
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
+    def open(cls, session: Session, link_subject: object) -> Self:
         assert session.held_out
         return cls(session, session.held_out.copying(session.store))
 
     @property
     def is_waiting(self) -> bool:
-        return self.subject.is_under_way
+        return self.subject.is_running
 
     @property
-    def overlap(self) -> Copying | None:
+    def overlap(self) -> TextOverlap | None:
         try:
             return self.subject.value()
         except Error:  # `panes` shows the error.
@@ -166,9 +168,9 @@ class LeakPage(OverlapPage[BackgroundTask[Copying]]):
         assert self.session.held_out
         name = self.session.held_out.name
         try:
-            overlap = self.subject.value(PATIENCE_SECONDS)
+            overlap = self.subject.value(QUICK_TASK_SECONDS)
         except Error as error:
-            return prose(problem_line(error))
+            return prose_pane(problem_line(error))
         if overlap is None:
             return progress_pane(f"Matching {name}", self.subject.done)
         title = f"{name}:{overlap.line_of(overlap[self.row])}" if len(overlap) else name

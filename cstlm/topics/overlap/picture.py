@@ -7,19 +7,19 @@
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, plain, strong
-from cstlm.draw.panes import Sheet
+from cstlm.draw.panes import PaneContent
 from cstlm.explanations import numbers
-from cstlm.explanations.overlap import Copy, TextSpan
-from cstlm.explanations.token_format import BasicTokenFormatter, spell_token
+from cstlm.explanations.overlap import OverlapPassage, TextSpan
+from cstlm.explanations.token_format import BasicTokenFormatter, format_token
 from cstlm.model.tasks.overlap import OverlapTotals
 
 _CHARTED_LENGTHS = (*range(1, 11), 15, 20, 30, 40)
 _SELECTED_STYLE_NAME = "fly.box"
 
 
-def verdict(totals: OverlapTotals) -> str:
+def overlap_summary(totals: OverlapTotals) -> str:
     """Return a sentence that says how much of the text appears in the corpus."""
-    length = f"{totals.least} tokens or more"
+    length = f"{totals.min_length} tokens or more"
     if not totals.passages:
         return f"No passage of {length} stands in the corpus."
     return (
@@ -28,11 +28,11 @@ def verdict(totals: OverlapTotals) -> str:
     )
 
 
-def novelty_lines(totals: OverlapTotals, width: int) -> MarkedLines:
+def novel_ngram_chart(totals: OverlapTotals, width: int) -> MarkedLines:
     """Chart the share of the text's n-grams that the corpus lacks, for several values of n."""
     bars = [
         Bar([faint(length), numbers.percent(share)], share, "result")
-        for length, share in totals.novel.items()
+        for length, share in totals.novel_ngram_shares.items()
         if length in _CHARTED_LENGTHS
     ]
     return bar_chart(bars, ">>", ("length", "new n-grams"), width, largest=1) if bars else []
@@ -68,9 +68,9 @@ def coloured_text(
     formatter: BasicTokenFormatter,
     span: TextSpan,
     min_length: int,
-    passage: Copy | None,
+    passage: OverlapPassage | None,
     width: int,
-) -> Sheet:
+) -> PaneContent:
     """Draw each sentence of `span` from a new line, with `passage` highlighted and kept in view."""
     selected = range(passage.start, passage.start + passage.length) if passage else range(0)
     sentences: list[list[str]] = [[]]
@@ -82,10 +82,10 @@ def coloured_text(
         is_selected = position in selected
         style_name = _SELECTED_STYLE_NAME if is_selected else _style_name_for(length, min_length)
         # A space stays blank, so that the text of a character model can wrap there.
-        text = token if token == " " else plain(spell_token(token))
+        text = token if token == " " else plain(format_token(token))
         sentences[-1].append(marked(style_name, text))
     lines = []
     for sentence in filter(None, sentences):
         lines += wrap(formatter.gap.join(sentence), width, indent=2)
     focus = next((number for number, line in enumerate(lines) if _SELECTED_STYLE_NAME in line), 0)
-    return Sheet.of(lines, range(focus, focus + 1))
+    return PaneContent.of(lines, range(focus, focus + 1))

@@ -3,15 +3,15 @@
 Rows count from 0 and occurrences from 1. A range of rows includes its last row, as in the paper.
 """
 
-from cstlm.errors import read_number
-from cstlm.explanations.index.wavelet_queries import code_bits, huffman_twin
+from cstlm.errors import parse_whole_number
+from cstlm.explanations.index.wavelet_queries import code_bits, huffman_alternative
 from cstlm.pages.fact_context import FactContext, Facts
 
 
 def _huffman_bits(fact_context: FactContext, _: str) -> int:
     """Return the size of the BWT in bits under a Huffman code."""
     store = fact_context.store
-    return code_bits(store, huffman_twin(store) or store.fm.bwt)
+    return code_bits(store, huffman_alternative(store) or store.fm.bwt)
 
 
 def _code(fact_context: FactContext, symbol: str) -> str:
@@ -29,7 +29,7 @@ def _select(fact_context: FactContext, text: str) -> int:
     """Read "N SYMBOL", and return the row of the symbol's Nth occurrence in the BWT."""
     number, symbol = fact_context.number_and_symbol(text)
     bwt = fact_context.store.fm.bwt
-    occurrence = read_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt)))
+    occurrence = parse_whole_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt)))
     return bwt.select(symbol, occurrence - 1)
 
 
@@ -43,7 +43,7 @@ def _rows_reaching_level(fact_context: FactContext, text: str) -> int:
     bwt = fact_context.store.fm.bwt
     path = bwt.code(symbol)
     counts = bwt.rank_path(path, fact_context.row(row) + 1)
-    return counts[read_number(level, "level", 0, len(path))]
+    return counts[parse_whole_number(level, "level", 0, len(path))]
 
 
 def _distinct(fact_context: FactContext, text: str) -> int:

@@ -1,22 +1,22 @@
 """The pictures that lessons can show of a short text's wavelet tree and its codes."""
 
-from cstlm.draw.figures import Strip
+from cstlm.draw.figures import ArrayStrip
 from cstlm.draw.tree_figures import BitTree
-from cstlm.errors import read_number
-from cstlm.pages.fact_context import FactContext, Figures, parts
+from cstlm.errors import parse_whole_number
+from cstlm.pages.fact_context import FactContext, Figures, split_arguments
 from cstlm.pages.index_figures import wavelet_tree
 
 _ALL_LEVELS = 99  # more levels than the wavelet tree of a short text can have
 
 
-def codes(fact_context: FactContext) -> Strip:
+def codes_strip(fact_context: FactContext) -> ArrayStrip:
     """Draw each symbol above its code."""
     store = fact_context.store
-    # Reading `short_length` raises an error if the text is too long to draw.
-    symbols = range(len(store.words) if fact_context.short_length else 0)
+    # Reading `drawable_rows` raises an error if the text is too long to draw.
+    symbols = range(len(store.words) if fact_context.drawable_rows else 0)
     names = [fact_context.formatter.symbol(symbol) for symbol in symbols]
     paths = [store.fm.bwt.code(symbol) for symbol in symbols]
-    return Strip("The codes", [("symbol", names), ("code", paths)])
+    return ArrayStrip("The codes", [("symbol", names), ("code", paths)])
 
 
 def _wavelet_figure(fact_context: FactContext, text: str) -> BitTree:
@@ -25,16 +25,18 @@ def _wavelet_figure(fact_context: FactContext, text: str) -> BitTree:
     An empty argument shows the bits, "shape" leaves them out, and "symbols" adds their symbols.
     "ROW SYMBOL | LEVELS" highlights a RANK query on the first LEVELS levels, by default all.
     """
-    query, levels = parts(text, 2)
+    query, levels = split_arguments(text, 2)
     if query in ("", "shape", "symbols"):
         return wavelet_tree(fact_context, query or "bits")
     row, symbol = fact_context.number_and_symbol(query)
-    level_count = read_number(levels, "number of levels", 1, _ALL_LEVELS) if levels else _ALL_LEVELS
+    level_count = (
+        parse_whole_number(levels, "number of levels", 1, _ALL_LEVELS) if levels else _ALL_LEVELS
+    )
     path = fact_context.store.fm.bwt.code(symbol)
     return wavelet_tree(fact_context, "bits", path, fact_context.row(row) + 1, level_count)
 
 
 FIGURES: Figures = {
     "wavelet": _wavelet_figure,
-    "codes": lambda fact_context, _: codes(fact_context),
+    "codes": lambda fact_context, _: codes_strip(fact_context),
 }

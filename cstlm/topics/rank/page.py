@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import NamedTuple, Self, TypeVar
 
 from cstlm.draw.marks import marked
-from cstlm.draw.panes import Pane, PaneTree, Row, listing, prose
-from cstlm.errors import UsageError, read_number
+from cstlm.draw.panes import Pane, PaneTree, Row, lazy_choice_list, prose_pane
+from cstlm.errors import UsageError, parse_whole_number
 from cstlm.explanations import numbers
 from cstlm.explanations.index import wavelet_queries
 from cstlm.explanations.index.wavelet_queries import (
@@ -24,7 +24,7 @@ from cstlm.explanations.index.wavelet_queries import (
 from cstlm.explanations.trace import Link, Trace
 from cstlm.index.counts import rows_of
 from cstlm.pages.page import Key, Outcome, Page, TracePage
-from cstlm.pages.panes.wavelet_path import WaveletPicture, bits_table, code_pane
+from cstlm.pages.panes.wavelet_path import WaveletPicture, bits_table, symbol_codes_pane
 from cstlm.pages.session import Session
 from cstlm.succinct._wavelet import WaveletTree
 
@@ -87,9 +87,11 @@ class WaveletPage(Page[Query]):
         raise NotImplementedError
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        query, is_huffman = given if isinstance(given, WaveletQuery) else (given, False)
-        huffman_tree = wavelet_queries.huffman_twin(session.store)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        query, is_huffman = (
+            link_subject if isinstance(link_subject, WaveletQuery) else (link_subject, False)
+        )
+        huffman_tree = wavelet_queries.huffman_alternative(session.store)
         bwt = huffman_tree if huffman_tree and is_huffman else session.store.fm.bwt
         picture = WaveletPicture(session.formatter.symbol, bwt)
         subject = cls.parse_query(session, bwt, query)
@@ -104,7 +106,7 @@ class WaveletPage(Page[Query]):
         """Wrap a query so that the page which opens it stays on the same tree as this one."""
         return WaveletQuery(query, is_huffman=self.bwt is not self.store.fm.bwt)
 
-    def given(self) -> WaveletQuery:
+    def link_subject(self) -> WaveletQuery:
         return self._on_this_tree(self.subject)
 
     def submit(self, text: str) -> Outcome:
@@ -120,10 +122,10 @@ class QueryPage(WaveletPage[Query], TracePage[Query, WaveletState]):
             return replace(link, subject=self._on_this_tree(link.subject))
         return link
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         if not self.has_huffman_tree:
             return []
-        query, is_huffman = self.given()
+        query, is_huffman = self.link_subject()
         label = "the figure's code" if is_huffman else "Huffman's code"
         on_other_tree = WaveletQuery(query, not is_huffman)
         return [Key("c", label, lambda: self.open(self.session, on_other_tree))]
@@ -133,8 +135,8 @@ class QueryPage(WaveletPage[Query], TracePage[Query, WaveletState]):
         note = f"{bits:,} bits" if bits else ""
         return self.picture.pane(self.current.state, not hide_answer, note)
 
-    def extra(self) -> PaneTree:
-        return code_pane(self.formatter, self.bwt, self.current.state)
+    def extra_panes(self) -> PaneTree:
+        return symbol_codes_pane(self.formatter, self.bwt, self.current.state)
 
 
 class RankPage(QueryPage[RankQuery]):
@@ -150,9 +152,11 @@ class RankPage(QueryPage[RankQuery]):
         if not isinstance(query, str):
             return example
         row, symbol = _split_in_two(
-            query, f"{example.row} {formatter.typed_symbol(example.symbol)}"
+            query, f"{example.row} {formatter.symbol_as_input(example.symbol)}"
         )
-        return RankQuery(read_number(row, "row", 0, len(bwt) - 1), formatter.read_symbol(symbol))
+        return RankQuery(
+            parse_whole_number(row, "row", 0, len(bwt) - 1), formatter.read_symbol(symbol)
+        )
 
     @cached_property
     def trace(self) -> Trace[WaveletState]:
@@ -160,7 +164,7 @@ class RankPage(QueryPage[RankQuery]):
 
     @property
     def text(self) -> str:
-        return f"{self.subject.row} {self.formatter.typed_symbol(self.subject.symbol)}"
+        return f"{self.subject.row} {self.formatter.symbol_as_input(self.subject.symbol)}"
 
     @property
     def question(self) -> str:
@@ -168,7 +172,7 @@ class RankPage(QueryPage[RankQuery]):
         return f"How often is ‘{self.formatter.symbol(symbol)}’ in rows 0 to {row} of the BWT?"
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         return f"RANK({self.subject.row}, {self.formatter.symbol(self.subject.symbol)})"
 
 
@@ -183,9 +187,11 @@ class SelectPage(QueryPage[SelectQuery]):
         row, symbol = _example_query(session, bwt, query)
         if not isinstance(query, str):
             return SelectQuery(max(bwt.rank(symbol, row + 1), 1), symbol)
-        number, word = _split_in_two(query, f"1 {session.formatter.typed_symbol(symbol)}")
+        number, word = _split_in_two(query, f"1 {session.formatter.symbol_as_input(symbol)}")
         symbol = session.formatter.read_symbol(word)
-        return SelectQuery(read_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt))), symbol)
+        return SelectQuery(
+            parse_whole_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt))), symbol
+        )
 
     @cached_property
     def trace(self) -> Trace[WaveletState]:
@@ -193,7 +199,7 @@ class SelectPage(QueryPage[SelectQuery]):
 
     @property
     def text(self) -> str:
-        return f"{self.subject.occurrence} {self.formatter.typed_symbol(self.subject.symbol)}"
+        return f"{self.subject.occurrence} {self.formatter.symbol_as_input(self.subject.symbol)}"
 
     @property
     def question(self) -> str:
@@ -222,8 +228,8 @@ class IntervalPage(QueryPage[IntervalQuery]):
         if not isinstance(query, str):
             return IntervalQuery(start, stop - 1)
         lower, upper = _split_in_two(query.strip(" []"), f"{start} {stop - 1}")
-        first = read_number(lower, "first row", 0, len(bwt) - 1)
-        return IntervalQuery(first, read_number(upper, "last row", first, len(bwt) - 1))
+        first = parse_whole_number(lower, "first row", 0, len(bwt) - 1)
+        return IntervalQuery(first, parse_whole_number(upper, "last row", first, len(bwt) - 1))
 
     @property
     def trace(self) -> Trace[WaveletState]:
@@ -268,8 +274,8 @@ class BitsPage(WaveletPage[NodeBits]):
         return NodeBits(path, 0, 0)
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        page = super().open(session, given)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        page = super().open(session, link_subject)
         return page.at_row(page.subject.stop - 1)
 
     @property
@@ -285,7 +291,7 @@ class BitsPage(WaveletPage[NodeBits]):
         return self.bwt.rank_path(self.subject.path, len(self.bwt))[-1]
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         return f"bits of {wavelet_queries.node_name(self.subject.path)}"
 
     def _bwt_row(self) -> int:
@@ -301,14 +307,14 @@ class BitsPage(WaveletPage[NodeBits]):
         ones = self.bwt.rank_path(self.subject.path + "1", self._bwt_row() + 1)[-1]
         zeros = numbers.counted(self.row + 1 - ones, "zero")
         totals = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
-        explanation = prose(
+        explanation = prose_pane(
             f"Up to the chosen bit there are {totals}.",
             (
                 "A stored total and one instruction give that. Of this table, only the bits are "
                 "stored."
             ),
         )
-        table = listing(
+        table = lazy_choice_list(
             self.rows,
             lambda shown, _: bits_table(self.formatter, self.bwt, self.subject, shown),
             self.row,
@@ -317,6 +323,6 @@ class BitsPage(WaveletPage[NodeBits]):
         node = wavelet_queries.node_name(self.subject.path)
         title = f"The {numbers.counted(self.rows, 'bit')} of {node}"
         return Row(
-            Pane(title, table, narrowest=60, widest=84),
-            replace(explanation, narrowest=52, widest=60),
+            Pane(title, table, min_width=60, max_width=84),
+            replace(explanation, min_width=52, max_width=60),
         )

@@ -14,8 +14,8 @@ from cstlm.explanations.sentence.index_sentence import IndexWord, WorkDone
 from cstlm.explanations.sentence.method_wording import missing_note
 from cstlm.explanations.sentence.quantities import (
     LevelQuantities,
+    level_quantities,
     probability_formula,
-    quantities,
     uniform_meaning,
 )
 from cstlm.explanations.trace import Step, Trace
@@ -56,7 +56,7 @@ class ScoreState(NamedTuple):
 def describe_stop(word: IndexWord) -> str:
     """Explain why the recursion ends at the word's top level."""
     sentence, top = word.sentence, word.top
-    if word.missing:
+    if word.missing_levels:
         return f"{missing_note(word)}."
     if top == sentence.index_scorer.order:
         return f"Level {top} is the model's order."
@@ -85,7 +85,7 @@ def _uniform_step(word: IndexWord) -> Step[ScoreState]:
 
 def _group_step(word: IndexWord, group_number: int) -> Step[ScoreState]:
     """Return the single step for a group of several levels that have the same counts."""
-    levels = word.bands[group_number].levels
+    levels = word.level_groups[group_number].levels
     k = levels[-1]
     return Step(
         _LAST_LEVEL_LINE,
@@ -97,7 +97,7 @@ def _group_step(word: IndexWord, group_number: int) -> Step[ScoreState]:
 
 def _quantity_step(word: IndexWord, group_number: int, revealed: int) -> Step[ScoreState]:
     """Return the step that computes the last of a single level's `revealed` quantities."""
-    k = word.bands[group_number].levels[-1]
+    k = word.level_groups[group_number].levels[-1]
     if revealed < SEARCH_QUANTITIES:
         word_work = _work_through(word, k - 1)
     elif revealed == SEARCH_QUANTITIES:
@@ -105,7 +105,7 @@ def _quantity_step(word: IndexWord, group_number: int, revealed: int) -> Step[Sc
     else:
         word_work = _work_through(word, k)
 
-    quantity = quantities(word, k)[revealed - 1]
+    quantity = level_quantities(word, k)[revealed - 1]
     formula = f"{quantity.notation} = {marked('result.strong', quantity.value)}  {quantity.source}"
     if revealed == QUANTITIES_PER_LEVEL:
         formula = probability_formula(word, k)
@@ -122,7 +122,7 @@ def _quantity_step(word: IndexWord, group_number: int, revealed: int) -> Step[Sc
 
 def _return_step(word: IndexWord) -> Step[ScoreState]:
     word_work = _work_through(word, len(word.levels))
-    state = _state(word, len(word.bands) - 1, QUANTITIES_PER_LEVEL, word_work)
+    state = _state(word, len(word.level_groups) - 1, QUANTITIES_PER_LEVEL, word_work)
     remark = (
         "A sentence's score is the sum of its words' log10."
         if state.work == word.sentence.work_before(word.number + 1)
@@ -139,7 +139,7 @@ def _return_step(word: IndexWord) -> Step[ScoreState]:
 
 def algorithm3_trace(word: IndexWord) -> Trace[ScoreState]:
     """Return the steps for one word: the uniform level, each higher level, and the result."""
-    groups = word.bands
+    groups = word.level_groups
     step_counts = [QUANTITIES_PER_LEVEL if len(group.levels) == 1 else 1 for group in groups[1:]]
     # This lists each group's first step, and then the return step. The uniform level has one step.
     first_steps = [0, *accumulate(step_counts, initial=1)]

@@ -1,11 +1,11 @@
 """The numbers that a lesson can quote about a scored sentence, its selected word, or one level."""
 
 from cstlm.draw.marks import plain
-from cstlm.errors import read_number
+from cstlm.errors import parse_whole_number
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import WorkDone
-from cstlm.explanations.sentence.predictions import expectation
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.sentence.predictions import predictions_at
+from cstlm.explanations.token_format import format_token
 from cstlm.pages.fact_context import FactContext, Facts
 
 
@@ -21,8 +21,8 @@ def _perplexity(fact_context: FactContext, text: str) -> str:
 
 def _top_prediction(fact_context: FactContext, _: str) -> str:
     """Return the likeliest token in the selected word's place."""
-    token, _probability = expectation(fact_context.word, 1).likeliest[0]
-    return plain(spell_token(token))
+    token, _probability = predictions_at(fact_context.word, 1).likeliest[0]
+    return plain(format_token(token))
 
 
 def _probability(fact_context: FactContext, k: str) -> str:
@@ -34,7 +34,7 @@ def _probability(fact_context: FactContext, k: str) -> str:
 def _level_share(fact_context: FactContext, k: str) -> str:
     """Return the share of the selected word's probability that comes from level k."""
     word = fact_context.word
-    return numbers.percent(word.shares[read_number(k, "level", 0, len(word.levels))])
+    return numbers.percent(word.shares[parse_whole_number(k, "level", 0, len(word.levels))])
 
 
 FACTS: Facts = {
@@ -48,12 +48,12 @@ FACTS: Facts = {
     "matched": lambda fact_context, _: fact_context.word.sentence.matched[fact_context.word.number],
     "levels": lambda fact_context, _: len(fact_context.word.levels),
     "expected": _top_prediction,
-    "word-rank": lambda fact_context, _: numbers.ordinal(expectation(fact_context.word, 0).rank),
+    "word-rank": lambda fact_context, _: numbers.ordinal(predictions_at(fact_context.word, 0).rank),
     # The argument of these facts is one of the selected word's levels.
     "p": _probability,
     "c": lambda fact_context, k: fact_context.level(k).adjusted,
     "d": lambda fact_context, k: fact_context.level(k).total,
-    "discount": lambda fact_context, k: numbers.short(fact_context.level(k).discount),
-    "gamma": lambda fact_context, k: numbers.short(fact_context.level(k).gamma),
+    "discount": lambda fact_context, k: numbers.trimmed(fact_context.level(k).discount),
+    "gamma": lambda fact_context, k: numbers.trimmed(fact_context.level(k).gamma),
     "share": _level_share,
 }

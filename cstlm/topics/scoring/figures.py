@@ -4,13 +4,13 @@ They are simpler than those of `picture.py`. Practice problems and notebooks use
 """
 
 from cstlm.draw.charts import Bar
-from cstlm.draw.figures import Bars, Table
-from cstlm.draw.lines import target
+from cstlm.draw.figures import BarChart, Table
+from cstlm.draw.lines import clickable
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.pages.fact_context import FactContext, Figures
 from cstlm.text.tokens.vocabulary import Pattern
 
@@ -22,7 +22,7 @@ def token_scores(sentence: IndexSentence) -> Table:
     """Tabulate each token's probability. The user can click a token to choose it as an answer."""
     rows = [
         [
-            target("pick", number, spell_token(token)),
+            clickable("pick", number, format_token(token)),
             numbers.decimal(10**log10),
             numbers.signed(log10, 2),
         ]
@@ -31,13 +31,13 @@ def token_scores(sentence: IndexSentence) -> Table:
     return Table("Each token's probability", rows, "<>>", ("token", "P", "log10"), elastic=0)
 
 
-def surprise_bars(sentence: ScoredSentence) -> Bars:
+def surprise_bars(sentence: ScoredSentence) -> BarChart:
     """Chart each token's surprise, which is its negated log10 probability."""
     columns = zip(sentence.tokens, sentence.scores, sentence.unknown, strict=True)
     bars = [
         Bar(
             [
-                spell_token(token),
+                format_token(token),
                 numbers.signed(log10, 1),
                 marked("problem", "unk" if is_unknown else ""),
             ],
@@ -46,7 +46,7 @@ def surprise_bars(sentence: ScoredSentence) -> Bars:
         )
         for token, log10, is_unknown in columns
     ]
-    return Bars("Each token's log10", bars, "<><")
+    return BarChart("Each token's log10", bars, "<><")
 
 
 def _context_cell(word: IndexWord, k: int) -> str:
@@ -78,7 +78,7 @@ def _level_summary(fact_context: FactContext, text: str) -> Table:
     return Table(title, rows, "><>>>", ("level", "context", "count", "of", "P so far"), elastic=1)
 
 
-def ngram_counts(word: IndexWord) -> Table:
+def context_count_table(word: IndexWord) -> Table:
     """Tabulate how often each of a word's contexts occurs, and how often the word follows it."""
     format_tokens = word.sentence.formatter.tokens
 
@@ -122,22 +122,22 @@ def _reuse_table(fact_context: FactContext, text: str) -> Table:
     return Table("One word's n-grams are the next word's contexts", rows, "><>>", headings)
 
 
-def _rank_operations(fact_context: FactContext, text: str) -> Bars:
+def _rank_operations(fact_context: FactContext, text: str) -> BarChart:
     """Chart the number of RANK operations that each token takes."""
     sentence = fact_context.sentence(text)
     bars = []
     for number, token in enumerate(sentence.tokens):
         ranks = sentence.work_before(number + 1).ranks - sentence.work_before(number).ranks
-        bars.append(Bar([spell_token(token), f"{ranks:,}"], ranks, "fly"))
+        bars.append(Bar([format_token(token), f"{ranks:,}"], ranks, "fly"))
     title = f"Counts of bits, with {'a' if fact_context.index_scorer.cache else 'no'} cache"
-    return Bars(title, bars, "<>")
+    return BarChart(title, bars, "<>")
 
 
 FIGURES: Figures = {
     "scores": lambda fact_context, text: token_scores(fact_context.sentence(text)),
     "surprise": lambda fact_context, text: surprise_bars(fact_context.sentence(text)),
     "levels": _level_summary,
-    "contexts": lambda fact_context, text: ngram_counts(fact_context.last_word(text)),
+    "contexts": lambda fact_context, text: context_count_table(fact_context.last_word(text)),
     "reuse": _reuse_table,
     "work": _rank_operations,
 }

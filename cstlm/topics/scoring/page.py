@@ -9,24 +9,38 @@ from functools import cached_property, partial
 from typing import Self
 
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Sheet, choices, listing, prose
+from cstlm.draw.panes import (
+    Column,
+    Pane,
+    PaneContent,
+    PaneSize,
+    PaneTree,
+    choice_list,
+    lazy_choice_list,
+    prose_pane,
+)
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredToken
 from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
-from cstlm.explanations.sentence.predictions import Expectation, expectation
+from cstlm.explanations.sentence.predictions import PredictionSummary, predictions_at
 from cstlm.explanations.sentence.quantities import (
     LevelQuantities,
+    level_quantities,
     probability_formula,
-    quantities,
     uniform_meaning,
 )
-from cstlm.explanations.sentence.reasons import reason
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.sentence.reasons import index_reason
+from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link, Trace
 from cstlm.pages.narration import step_panes
-from cstlm.pages.panes.concordance import lines_pane
+from cstlm.pages.panes.concordance import concordance_pane
 from cstlm.pages.panes.predictions import next_word_lines
-from cstlm.pages.sentence_page import MODEL_KEYS, SentencePage, TokensPage, WordPlace
+from cstlm.pages.sentence_page import (
+    MODEL_KEYS_HELP,
+    IndexTokenPage,
+    TokenSteppingPage,
+    WordReference,
+)
 from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
@@ -48,45 +62,49 @@ def _quantities_pane(word: IndexWord, k: int, revealed: int | None = None) -> Pa
     def draw(size: PaneSize) -> MarkedLines:
         if k == 0:
             return [probability_formula(word, 0)]
-        return picture.quantity_table(quantities(word, k)[:revealed], size.width)
+        return picture.quantity_table(level_quantities(word, k)[:revealed], size.width)
 
     height = QUANTITIES_PER_LEVEL
-    return Pane(f"Level {k}, as in Table 1", draw, priority=1, shortest=height, reserved=height)
+    return Pane(f"Level {k}, as in Table 1", draw, priority=1, min_height=height, reserved=height)
 
 
-class LevelRowsPage(SentencePage, TokensPage[IndexWord]):
+class LevelRowsPage(IndexTokenPage, TokenSteppingPage[IndexWord]):
     """A page whose steps are the words, and whose rows are the word's levels from the top down."""
 
     row_name = "level"
 
     @classmethod
-    def on(cls, session: Session, word: IndexWord, level: int | None) -> Self:
+    def for_word(cls, session: Session, word: IndexWord, level: int | None) -> Self:
         level = word.level_up_to(level)
-        row = next(row for row, group in enumerate(word.bands[::-1]) if level in group.levels)
+        row = next(
+            row for row, group in enumerate(word.level_groups[::-1]) if level in group.levels
+        )
         return cls(session, word, step=word.number, row=row)
 
     @property
     def groups(self) -> list[LevelGroup]:
         """The group of levels in each row. Most groups hold a single level."""
-        return self.word.bands[::-1]
+        return self.word.level_groups[::-1]
 
     @property
     def rows(self) -> int:
-        return len(self.word.bands)
+        return len(self.word.level_groups)
 
     @property
     def level(self) -> int:
         return self.groups[self.row].levels[-1]
 
     def link(self) -> Link | None:
-        return Link("score/level", self.given(), f"level {self.level}") if self.level else None
+        return (
+            Link("score/level", self.link_subject(), f"level {self.level}") if self.level else None
+        )
 
     def work_line(self) -> str:
         """Return the engine's work counters for the words up to and including the selected one."""
         return picture.work_line(self.sentence.work_before(self.word.number + 1))
 
 
-class LevelsPage(LevelRowsPage):
+class AllLevelsPage(LevelRowsPage):
     """A table of all of a word's levels."""
 
     name = "score"
@@ -103,7 +121,7 @@ class LevelsPage(LevelRowsPage):
     The levels end at the first context that never occurs, so nothing is divided by zero. The
     uniform level is what an unknown word lives on.
     """
-        + MODEL_KEYS
+        + MODEL_KEYS_HELP
     )
 
     @property
@@ -115,32 +133,36 @@ class LevelsPage(LevelRowsPage):
             return picture.level_table(self.word, self.groups[shown.start : shown.stop], width)
 
         return Pane(
-            picture.level_title(self.word),
-            listing(self.rows, table, self.row, headings=1),
-            f"{picture.LEGEND}  {faint('! fallback')}",
-            narrowest=66,
-            tallest=14,
+            picture.probability_title(self.word),
+            lazy_choice_list(self.rows, table, self.row, headings=1),
+            f"{picture.LEVEL_TABLE_LEGEND}  {faint('! fallback')}",
+            min_width=66,
+            max_height=14,
         )
 
     def _narration(self) -> list[str]:
         word, k = self.word, self.level
-        explanation = reason(word) if k else uniform_meaning(word)
+        explanation = index_reason(word) if k else uniform_meaning(word)
         return [explanation + self.warning(), probability_formula(word, k), self.work_line()]
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(self.strip(has_figures=True), self._table_pane(), prose(*self._narration()))
+        return Column(
+            self.sentence_strip(is_detailed=True),
+            self._table_pane(),
+            prose_pane(*self._narration()),
+        )
 
     def panes(self) -> PaneTree:
         return Column(
-            self.strip(has_figures=True),
+            self.sentence_strip(is_detailed=True),
             self._table_pane(),
-            prose(*self._narration(), reserved=4),
+            prose_pane(*self._narration(), reserved=4),
             _quantities_pane(self.word, max(self.level, 1)),
-            replace(lines_pane(self.evidence()), tallest=8),
+            replace(concordance_pane(self.level_contexts()), max_height=8),
         )
 
 
-class LevelPage(SentencePage):
+class LevelPage(IndexTokenPage):
     """One level's quantities. Its steps are the levels from 1 up, and its rows the quantities."""
 
     name = "score/level"
@@ -155,11 +177,11 @@ class LevelPage(SentencePage):
     Table 1 prints the denominator of the lower levels as N1+(• is strong). It should be
     N1+(• is strong •).
     """
-        + MODEL_KEYS
+        + MODEL_KEYS_HELP
     )
 
     @classmethod
-    def on(cls, session: Session, word: IndexWord, level: int | None) -> Self:
+    def for_word(cls, session: Session, word: IndexWord, level: int | None) -> Self:
         step = max(word.level_up_to(level) - 1, 0)
         return cls(session, word, step=step, row=LevelQuantities._fields.index("adjusted"))
 
@@ -180,34 +202,34 @@ class LevelPage(SentencePage):
         return QUANTITIES_PER_LEVEL
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         return f"level {self.level}"
 
     def advance(self, by: int) -> Self:
         return self.at_step(self.step + by)  # Even with only one level, the row must not move.
 
-    def place(self) -> Link:
-        return Link(self.name, self.given(), row=self.row)
+    def link_here(self) -> Link:
+        return Link(self.name, self.link_subject(), row=self.row)
 
     def link(self) -> Link | None:
-        return quantities(self.word, self.level)[self.row].link
+        return level_quantities(self.word, self.level)[self.row].link
 
     def _main_panes(self) -> tuple[Pane, Pane]:
         """Return the table of quantities, and the explanation of the selected one."""
-        rows = quantities(self.word, self.level)
-        table = choices(partial(picture.quantity_table, rows), self.rows, self.row)
-        title = f"Level {self.level} of {picture.level_title(self.word)}"
-        narration = prose(rows[self.row].meaning, probability_formula(self.word, self.level))
-        return Pane(title, table, narrowest=66), narration
+        rows = level_quantities(self.word, self.level)
+        table = choice_list(partial(picture.quantity_table, rows), self.rows, self.row)
+        title = f"Level {self.level} of {picture.probability_title(self.word)}"
+        narration = prose_pane(rows[self.row].meaning, probability_formula(self.word, self.level))
+        return Pane(title, table, min_width=66), narration
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(replace(self.strip(), priority=1), *self._main_panes())
+        return Column(replace(self.sentence_strip(), priority=1), *self._main_panes())
 
     def panes(self) -> PaneTree:
-        return Column(self.strip(), *self._main_panes())
+        return Column(self.sentence_strip(), *self._main_panes())
 
 
-class AlgorithmPage(SentencePage):
+class Algorithm3Page(IndexTokenPage):
     """Algorithm 3 for one word. Its steps are those of the trace, and ↑ and ↓ change the word."""
 
     name = "score/algorithm"
@@ -222,13 +244,13 @@ class AlgorithmPage(SentencePage):
 
     The paper's lines 18 to 21 would take D3+ off a count of 0. A count of 0 stays 0.
     """
-        + MODEL_KEYS
+        + MODEL_KEYS_HELP
     )
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
         # The pseudocode describes only the Kneser-Ney methods.
-        return session.has_corpus and session.index_scorer.method.counts_left_contexts
+        return session.has_corpus and session.index_scorer.method.uses_continuation_counts
 
     @cached_property
     def _trace(self) -> Trace[ScoreState]:
@@ -252,8 +274,8 @@ class AlgorithmPage(SentencePage):
     def scroll(self, by: int) -> Self:
         return self.at_word(self.word.number + by)
 
-    def place(self) -> Link:
-        return Link(self.name, self.given(), step=self.step)
+    def link_here(self) -> Link:
+        return Link(self.name, self.link_subject(), step=self.step)
 
     def link(self) -> Link | None:
         return self._trace[self.step].link
@@ -262,40 +284,40 @@ class AlgorithmPage(SentencePage):
         """Return the levels that have been computed so far, with the narration and pseudocode."""
         step = self._trace[self.step]
         group_number, revealed, work = step.state
-        groups = self.word.bands[group_number::-1]  # The current group comes first.
+        groups = self.word.level_groups[group_number::-1]  # The current group comes first.
 
-        def draw(size: PaneSize) -> Sheet:
+        def draw(size: PaneSize) -> PaneContent:
             def lines(shown: range) -> MarkedLines:
                 in_view = groups[shown.start : shown.stop]
                 in_first_row = revealed if shown.start == 0 else QUANTITIES_PER_LEVEL
                 return picture.level_table(self.word, in_view, size.width, in_first_row)
 
-            return Sheet(len(groups), lines, headings=1, focus=range(1))
+            return PaneContent(len(groups), lines, headings=1, focus=range(1))
 
         max_height = 12
         table = Pane(
-            f"Levels of {self.crumb}",
+            f"Levels of {self.breadcrumb}",
             draw,
-            picture.LEGEND,
-            narrowest=74,
-            tallest=max_height,
-            reserved=min(len(self.word.bands) + 1, max_height),
+            picture.LEVEL_TABLE_LEGEND,
+            min_width=74,
+            max_height=max_height,
+            reserved=min(len(self.word.level_groups) + 1, max_height),
         )
         current_level = _quantities_pane(self.word, groups[0].levels[-1], revealed)
-        figure = Column(table, prose(picture.work_line(work)), current_level)
+        figure = Column(table, prose_pane(picture.work_line(work)), current_level)
         return step_panes(self._trace, step, figure)
 
     def figure(self, hide_answer: bool) -> PaneTree:
         if not hide_answer:
-            return Column(replace(self.strip(), priority=1), self._trace_panes())
+            return Column(replace(self.sentence_strip(), priority=1), self._trace_panes())
         # The usual sentence pane shows scores, which would give the answer away.
-        words = [spell_token(token) for token in self.sentence.tokens]
+        words = [format_token(token) for token in self.sentence.tokens]
         words[self.word.number] = marked("symbol.box", f"[{words[self.word.number]}]")
         text = self.formatter.gap.join(words[:-1])  # This leaves out </s>.
-        return Pane("The sentence", prose(text).source, narrowest=66)
+        return Pane("The sentence", prose_pane(text).source, min_width=66)
 
     def panes(self) -> PaneTree:
-        return Column(self.strip(), self._trace_panes())
+        return Column(self.sentence_strip(), self._trace_panes())
 
 
 class ReusePage(LevelRowsPage):
@@ -309,7 +331,7 @@ class ReusePage(LevelRowsPage):
     context of this word at level k is the k − 1 words that end with the last word, and the last
     word found that node already. Handing it on saves half of the backward steps.
     """
-        + MODEL_KEYS
+        + MODEL_KEYS_HELP
     )
 
     @property
@@ -330,17 +352,17 @@ class ReusePage(LevelRowsPage):
     def _main_panes(self) -> tuple[Pane, Pane]:
         # The diagram lacks the last row, which is the uniform level.
         diagram = reuse_pane(self.word, min(self.row, self.rows - 2))
-        return replace(diagram, tallest=21), prose(self._narration(), self.work_line())
+        return replace(diagram, max_height=21), prose_pane(self._narration(), self.work_line())
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(replace(self.strip(), priority=1), *self._main_panes())
+        return Column(replace(self.sentence_strip(), priority=1), *self._main_panes())
 
     def panes(self) -> PaneTree:
         chart = backward_steps_pane(self.sentence, self.word.number)
-        return Column(self.strip(), *self._main_panes(), chart)
+        return Column(self.sentence_strip(), *self._main_panes(), chart)
 
 
-class ExpectedPage(TokensPage[ScoredToken]):
+class PredictionsPage(TokenSteppingPage[ScoredToken]):
     """The model's predictions for the selected word's position, for any kind of model."""
 
     name = "score/expected"
@@ -354,12 +376,12 @@ class ExpectedPage(TokensPage[ScoredToken]):
 
     Enter puts the chosen word into the sentence.
     """
-        + MODEL_KEYS
+        + MODEL_KEYS_HELP
     )
 
     @cached_property
-    def _predictions(self) -> Expectation:
-        return expectation(self.word, _MAX_LISTED_PREDICTIONS)
+    def _predictions(self) -> PredictionSummary:
+        return predictions_at(self.word, _MAX_LISTED_PREDICTIONS)
 
     @property
     def question(self) -> str:
@@ -376,15 +398,15 @@ class ExpectedPage(TokensPage[ScoredToken]):
             return None
         tokens = self.sentence.tokens[:-1]  # This leaves out </s>.
         number = self.word.number
-        text = self.spelling.joined([*tokens[:number], prediction, *tokens[number + 1 :]])
-        return Link("score/flow", WordPlace(text, number), "it") if text.strip() else None
+        text = self.basic_formatter.joined([*tokens[:number], prediction, *tokens[number + 1 :]])
+        return Link("score/flow", WordReference(text, number), "it") if text.strip() else None
 
     def panes(self) -> PaneTree:
         def table(shown: range, width: int) -> MarkedLines:
             return next_word_lines(self._predictions.likeliest, width, self.word.token, shown)
 
         return Column(
-            self.strip(),
-            Pane("Expected here", listing(self.rows, table, self.row), narrowest=66),
-            prose(f"{self.token} {self._predictions.verdict}."),
+            self.sentence_strip(),
+            Pane("Expected here", lazy_choice_list(self.rows, table, self.row), min_width=66),
+            prose_pane(f"{self.token} {self._predictions.verdict}."),
         )

@@ -12,7 +12,7 @@ from cstlm.draw.marks import MarkedLines, faint, marked, plain
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
 from cstlm.explanations.sentence.quantities import SOURCE_NAMES, Quantity
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.index.counts import CountSource
 from cstlm.topics.scoring.algorithm3 import QUANTITIES_PER_LEVEL, SEARCH_QUANTITIES
 
@@ -20,7 +20,7 @@ from cstlm.topics.scoring.algorithm3 import QUANTITIES_PER_LEVEL, SEARCH_QUANTIT
 _SOURCE_SIGNS = {source: marked("cached", plain(name)[:1]) for source, name in SOURCE_NAMES.items()}
 _SOURCE_SIGNS |= {CountSource.SIZE: " ", CountSource.ON_THE_FLY: marked("fly", "◇")}
 _REUSED_SIGN = marked("reused", "↺")
-LEGEND = f"{_REUSED_SIGN} reused  " + "  ".join(filter(None, SOURCE_NAMES.values()))
+LEVEL_TABLE_LEGEND = f"{_REUSED_SIGN} reused  " + "  ".join(filter(None, SOURCE_NAMES.values()))
 
 # A heading ends in a space if its cells end in a sign or a space.
 _LEVEL_HEADINGS = (
@@ -61,10 +61,11 @@ def _quantity_cells(word: IndexWord, k: int) -> list[str]:
     reused = _REUSED_SIGN if k > 1 and word.sentence.index_scorer.reuse else " "
     cells = [
         f"{marked('interval', context)}{reused}",
-        marked("result", numbers.rows(level.full)),
+        marked("result", numbers.rows(level.ngram_rows)),
         f"{level.adjusted}{_SOURCE_SIGNS[level.count_source]}",
         f"{level.total}{_SOURCE_SIGNS[level.followers_source]}",
-        numbers.triple(level.followers[1:]) + " ",  # The space sets N3+ apart from the next column.
+        numbers.comma_list(level.followers[1:])
+        + " ",  # The space sets N3+ apart from the next column.
     ]
     if not word.uses(k):
         return [*cells, "", "", faint("unused")]
@@ -109,11 +110,11 @@ def level_table(
     return grid(rows, "><>>>>>>>>><", headings, width, elastic=1, optional=_OPTIONAL_COLUMNS, gap=1)
 
 
-def level_title(word: IndexWord) -> str:
+def probability_title(word: IndexWord) -> str:
     """Return the word's probability in the form "P(word | context) = 0.25"."""
-    k = word.top + word.missing
+    k = word.top + word.missing_levels
     context = f" | {word.sentence.formatter.tokens(word.context_tokens(k))}" if k > 1 else ""
-    return f"P({spell_token(word.token)}{context}) = {numbers.probability(word.log10)}"
+    return f"P({format_token(word.token)}{context}) = {numbers.probability(word.log10)}"
 
 
 def quantity_table(shown: Sequence[Quantity], width: int) -> MarkedLines:

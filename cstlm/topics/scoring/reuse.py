@@ -8,10 +8,10 @@ from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Pane, PaneSize, Sheet, listing
+from cstlm.draw.panes import Pane, PaneContent, PaneSize, lazy_choice_list
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord, LevelGroup
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.topics.scoring.picture import group_label
 
@@ -60,7 +60,7 @@ def _level_lines(word: IndexWord, group: LevelGroup, box_width: int) -> MarkedLi
         step_mark = (" ", " ")
     ngram = _node_box(
         format_tokens(word.ngram_tokens(k)),
-        numbers.rows(level.full),
+        numbers.rows(level.ngram_rows),
         "result" if level.frequency else "faint",
         box_width,
     )
@@ -76,17 +76,17 @@ def _level_lines(word: IndexWord, group: LevelGroup, box_width: int) -> MarkedLi
 
 def reuse_pane(word: IndexWord, selected: int) -> Pane:
     """Return the diagram, with the `selected` group of levels in view. The top group is 0."""
-    groups = word.bands[1:][::-1]  # The uniform level has no nodes.
+    groups = word.level_groups[1:][::-1]  # The uniform level has no nodes.
     counts_width = len(" d = ") + max(len(str(level.total)) for level in word.levels)
-    previous = spell_token(word.sentence.tokens[word.number - 1] if word.number else OPEN_MARKER)
+    previous = format_token(word.sentence.tokens[word.number - 1] if word.number else OPEN_MARKER)
 
-    def draw(size: PaneSize) -> Sheet:
+    def draw(size: PaneSize) -> PaneContent:
         # Three boxes share the width that the label, arrow, counts and three gaps leave.
         free_width = size.width - _LABEL_WIDTH - _ARROW_WIDTH - counts_width - 3
         box_width = min(max(free_width // 3, 6), 36)
         heading = (
             f"{'k':>{_LABEL_WIDTH}} {fit(f'found for {previous}', box_width + _ARROW_WIDTH)}"
-            f"{fit('contexts', box_width + 2)}found for {spell_token(word.token)}"
+            f"{fit('contexts', box_width + 2)}found for {format_token(word.token)}"
         )
 
         def lines(shown: range) -> MarkedLines:
@@ -97,9 +97,9 @@ def reuse_pane(word: IndexWord, selected: int) -> Pane:
             return [marked("heading", heading), *drawn[skipped : skipped + len(shown)]]
 
         focus = range(_BOX_HEIGHT * selected, _BOX_HEIGHT * (selected + 1))
-        return Sheet(_BOX_HEIGHT * len(groups), lines, headings=1, focus=focus)
+        return PaneContent(_BOX_HEIGHT * len(groups), lines, headings=1, focus=focus)
 
-    return Pane("Node reuse (Figure 5)", draw, faint("↑ one backward step"), narrowest=60)
+    return Pane("Node reuse (Figure 5)", draw, faint("↑ one backward step"), min_width=60)
 
 
 def backward_steps_pane(sentence: IndexSentence, selected_word: int) -> Pane:
@@ -112,7 +112,7 @@ def backward_steps_pane(sentence: IndexSentence, selected_word: int) -> Pane:
         largest = max(without_reuse)
         rows = [
             [
-                spell_token(sentence.tokens[number]),
+                format_token(sentence.tokens[number]),
                 str(with_reuse[number]),
                 marked("reused", charts.bar(with_reuse[number] / largest, bar_width)),
                 str(without_reuse[number]),
@@ -123,5 +123,5 @@ def backward_steps_pane(sentence: IndexSentence, selected_word: int) -> Pane:
         return grid(rows, "<><><", ("word", "", "with reuse", "", "without"), width)
 
     title = f"Backward steps: {sum(with_reuse):,} with reuse, {sum(without_reuse):,} without"
-    words = listing(len(sentence), table, selected_word, headings=1, kind="word")
-    return Pane(title, words, priority=1, shortest=4)
+    words = lazy_choice_list(len(sentence), table, selected_word, headings=1, kind="word")
+    return Pane(title, words, priority=1, min_height=4)

@@ -6,7 +6,7 @@ The trace comes from `cstlm/explanations/index/backward_search.py`.
 from typing import Self
 
 from cstlm.draw.panes import Column, PaneTree
-from cstlm.explanations.index.backward_search import Search, SearchState
+from cstlm.explanations.index.backward_search import SearchState, SearchTrace
 from cstlm.explanations.trace import Trace
 from cstlm.pages.page import PatternPage, TracePage
 from cstlm.pages.panes.row_table import row_table
@@ -15,7 +15,7 @@ from cstlm.text.tokens.vocabulary import Pattern
 from cstlm.topics.search.picture import first_rows_pane, intervals_pane
 
 
-class SearchPage(PatternPage[Search], TracePage[Search, SearchState]):
+class SearchPage(PatternPage[SearchTrace], TracePage[SearchTrace, SearchState]):
     """Steps through the backward search for a pattern, on the rows of the suffix array."""
 
     name, title = "search", "Search"
@@ -27,8 +27,8 @@ class SearchPage(PatternPage[Search], TracePage[Search, SearchState]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        return cls(session, Search(session.formatter, session.pattern_of(given)))
+    def open(cls, session: Session, link_subject: object) -> Self:
+        return cls(session, SearchTrace(session.formatter, session.pattern_of(link_subject)))
 
     @property
     def pattern(self) -> Pattern:
@@ -43,13 +43,13 @@ class SearchPage(PatternPage[Search], TracePage[Search, SearchState]):
         return f"How is {self.quoted} found, without reading the text?"
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         return f"search {self.formatter.tokens(self.pattern.tokens)}"
 
     def figure(self, hide_answer: bool) -> PaneTree:
         return row_table(self.formatter).search_pane(self.current.state)
 
-    def extra(self) -> PaneTree:
+    def extra_panes(self) -> PaneTree:
         state = self.current.state
         # Step 0 finds the first interval. Each later one takes two steps, one for each bound.
         completed = min(1 + self.step // 2, state.length)

@@ -2,7 +2,7 @@
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Pane, listing
+from cstlm.draw.panes import Pane, lazy_choice_list
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import RowRange
@@ -24,9 +24,9 @@ def intervals_pane(formatter: TokenFormatter, pattern: Pattern, intervals: list[
             rows.append([suffix, marked("interval", numbers.rows((start, stop))), size])
         return grid(rows, "><>", width=width, optional=[2])
 
-    source = listing(len(intervals), table, len(intervals) - 1, kind="")
+    source = lazy_choice_list(len(intervals), table, len(intervals) - 1, kind="")
     return Pane(
-        "Found so far", source, widest=_MAX_PANE_WIDTH, reserved=min(len(pattern.tokens), 6)
+        "Found so far", source, max_width=_MAX_PANE_WIDTH, reserved=min(len(pattern.tokens), 6)
     )
 
 
@@ -52,5 +52,5 @@ def first_rows_pane(formatter: TokenFormatter, pattern: Pattern, current: int | 
         return grid(rows, "<<>", width=width, gap=1)
 
     chosen = symbols.index(current) if current in symbols else None
-    source = listing(len(symbols), table, chosen, kind="")
-    return Pane("C: where each symbol's rows begin", source, priority=1, widest=_MAX_PANE_WIDTH)
+    source = lazy_choice_list(len(symbols), table, chosen, kind="")
+    return Pane("C: where each symbol's rows begin", source, priority=1, max_width=_MAX_PANE_WIDTH)

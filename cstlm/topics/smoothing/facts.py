@@ -14,10 +14,12 @@ def _commonest_follower(fact_context: FactContext, context: str) -> str:
 
 def _unseen_mass(fact_context: FactContext, context: str) -> str:
     """Return the total probability of the words that never follow `context` in the corpus."""
-    unsmoothed = fact_context.under(fact_context.index_scorer.order, "mle").distribution(context)
-    seen = np.flatnonzero(unsmoothed.every())
+    unsmoothed = fact_context.with_model(fact_context.index_scorer.order, "mle").distribution(
+        context
+    )
+    seen = np.flatnonzero(unsmoothed.all_probabilities())
     smoothed = fact_context.distribution(context)
-    return numbers.chance(max(smoothed.total() - float(smoothed.of(seen).sum()), 0))
+    return numbers.fine_percent(max(smoothed.total() - float(smoothed.of(seen).sum()), 0))
 
 
 def _zero_share(fact_context: FactContext, _: str) -> str:
@@ -29,9 +31,9 @@ def _zero_share(fact_context: FactContext, _: str) -> str:
 FACTS: Facts = {
     "times": lambda fact_context, text: numbers.times(fact_context.counts(text).frequency),
     "commonest": _commonest_follower,
-    "chance": lambda fact_context, text: numbers.decimal(fact_context.chance(text)),
+    "chance": lambda fact_context, text: numbers.decimal(fact_context.probability(text)),
     "product": lambda fact_context, text: numbers.decimal(10 ** fact_context.sentence(text).log10),
     "spared": _unseen_mass,
-    "pairs": lambda fact_context, _: f"{fact_context.different_pairs:,}",
+    "pairs": lambda fact_context, _: f"{fact_context.distinct_bigrams:,}",
     "zero-share": _zero_share,
 }

@@ -9,18 +9,18 @@ from itertools import islice
 from random import Random
 
 from cstlm.draw.charts import Bar
-from cstlm.draw.figures import Bars, Figure, Table
+from cstlm.draw.figures import BarChart, Figure, Table
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import faint, marked, plain, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.index.occurrences import occurrence_at, positions_in_order
 from cstlm.model.smoothing._methods import Method
-from cstlm.model.smoothing.settings import read_methods, read_orders
+from cstlm.model.smoothing.settings import parse_methods, parse_orders
 from cstlm.model.tasks.generate import generate
-from cstlm.pages.example_finders import MOST_LINES
-from cstlm.pages.fact_context import FactContext, Figures, parts
+from cstlm.pages.example_finders import MAX_LINES_TO_COUNT
+from cstlm.pages.fact_context import FactContext, Figures, split_arguments
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
 _NEIGHBOURS = 2  # the tokens shown on each side of an occurrence
@@ -34,7 +34,7 @@ _MAX_GENERATED_TOKENS = 9
 _SEEDS_TO_TRY = 40
 
 
-def corpus_lines(
+def occurrence_table(
     fact_context: FactContext, text: str, side: int = 0, style_name: str = "symbol.strong"
 ) -> Table:
     """Tabulate the first occurrences of a pattern, each between its neighbouring tokens.
@@ -44,10 +44,12 @@ def corpus_lines(
     contexts = fact_context.occurring(text)
     gap = fact_context.formatter.gap
     rows = []
-    for position in islice(positions_in_order(fact_context.store, contexts.pattern), MOST_LINES):
+    for position in islice(
+        positions_in_order(fact_context.store, contexts.pattern), MAX_LINES_TO_COUNT
+    ):
         occurrence = occurrence_at(fact_context.store, contexts.pattern, position, _NEIGHBOURS)
-        before = [spell_token(token) for token in [OPEN_MARKER, *occurrence.before][-_NEIGHBOURS:]]
-        after = [spell_token(token) for token in [*occurrence.after, CLOSE_MARKER][:_NEIGHBOURS]]
+        before = [format_token(token) for token in [OPEN_MARKER, *occurrence.before][-_NEIGHBOURS:]]
+        after = [format_token(token) for token in [*occurrence.after, CLOSE_MARKER][:_NEIGHBOURS]]
         if side < 0:
             before[-1] = marked(style_name, plain(before[-1]))
         elif side > 0:
@@ -56,47 +58,51 @@ def corpus_lines(
             before = before[-1:]
         match = marked("interval.strong", fact_context.formatter.tokens(occurrence.match))
         rows.append([gap.join(before), match, clip(gap.join(after), _MAX_NEIGHBOURS_WIDTH)])
-    is_partial = contexts.frequency > MOST_LINES
-    how_many = f"{MOST_LINES} of the {contexts.frequency:,}" if is_partial else "All"
+    is_partial = contexts.frequency > MAX_LINES_TO_COUNT
+    how_many = f"{MAX_LINES_TO_COUNT} of the {contexts.frequency:,}" if is_partial else "All"
     return Table(f"{how_many} places with {contexts.quoted}", rows, "><<")
 
 
 def _occurrences_figure(fact_context: FactContext, argument: str) -> Table:
-    """Show `corpus_lines`. The argument is "PATTERN", "PATTERN | before" or "PATTERN | after"."""
-    pattern, side = parts(argument, 2)
-    return corpus_lines(fact_context, pattern, {"before": -1, "after": 1}.get(side, 0))
+    """Show `occurrence_table`. The argument is "PATTERN", "PATTERN | before" or "PATTERN | after"."""
+    pattern, side = split_arguments(argument, 2)
+    return occurrence_table(fact_context, pattern, {"before": -1, "after": 1}.get(side, 0))
 
 
-def follower_counts(fact_context: FactContext, context: str, others: Sequence[str] = ()) -> Bars:
+def follower_counts(
+    fact_context: FactContext, context: str, others: Sequence[str] = ()
+) -> BarChart:
     """Chart the counts of a context's commonest followers, and of `others` even if theirs are 0."""
     counts = dict(fact_context.followers(context)[:_MAX_COUNT_BARS])
     counts |= {token: fact_context.count(context, token) for token in others}
-    bars = [Bar([spell_token(token), f"{count:,}"], count) for token, count in counts.items()]
+    bars = [Bar([format_token(token), f"{count:,}"], count) for token, count in counts.items()]
     headings = (fact_context.formatter.noun, "times")
-    return Bars(f"What follows {fact_context.quoted(context)}", bars, "<>", headings)
+    return BarChart(f"What follows {fact_context.quoted(context)}", bars, "<>", headings)
 
 
-def _followers_figure(fact_context: FactContext, argument: str) -> Bars:
+def _followers_figure(fact_context: FactContext, argument: str) -> BarChart:
     """Show `follower_counts`. The argument is "CONTEXT | OTHER WORDS"."""
-    context, others = parts(argument, 2)
+    context, others = split_arguments(argument, 2)
     return follower_counts(fact_context, context, others.split())
 
 
-def _probabilities_figure(fact_context: FactContext, argument: str) -> Bars:
+def _probabilities_figure(fact_context: FactContext, argument: str) -> BarChart:
     """Chart the probabilities of the commonest followers, of some other words, and of the rest.
 
     The argument is "CONTEXT | OTHER WORDS".
     """
-    context, others = parts(argument, 2)
+    context, others = split_arguments(argument, 2)
     followers = [token for token, _ in fact_context.followers(context)[:_MAX_PROBABILITY_BARS]]
     probabilities = {
-        token: fact_context.chance(context, token) for token in [*followers, *others.split()]
+        token: fact_context.probability(context, token) for token in [*followers, *others.split()]
     }
-    bars = [Bar([spell_token(token), numbers.chance(p)], p) for token, p in probabilities.items()]
+    bars = [
+        Bar([format_token(token), numbers.fine_percent(p)], p) for token, p in probabilities.items()
+    ]
     rest = fact_context.distribution(context).total() - sum(probabilities.values())
     if rest > _MIN_VISIBLE_MASS:
-        bars.append(Bar([faint("all others"), numbers.chance(rest)], rest, "faint"))
-    return Bars(f"The probabilities after {fact_context.quoted(context)}", bars, "<>")
+        bars.append(Bar([faint("all others"), numbers.fine_percent(rest)], rest, "faint"))
+    return BarChart(f"The probabilities after {fact_context.quoted(context)}", bars, "<>")
 
 
 def _bigram_grid(fact_context: FactContext, text: str) -> Table:
@@ -107,28 +113,28 @@ def _bigram_grid(fact_context: FactContext, text: str) -> Table:
     for context in [OPEN_MARKER, *tokens]:
         counts = [fact_context.count(context, token) for token in next_tokens]
         cells = [f"{count:,}" if count else faint(0) for count in counts]
-        rows.append([strong(spell_token(context)), *cells])
-    headings = ["first ↓ then →", *map(spell_token, next_tokens)]
+        rows.append([strong(format_token(context)), *cells])
+    headings = ["first ↓ then →", *map(format_token, next_tokens)]
     aligns = "<" + ">" * len(next_tokens)
     return Table("How often each pair occurs", rows, aligns, headings, elastic=0)
 
 
-def pair_counts(fact_context: FactContext, text: str, shows_chances: bool = True) -> Table:
+def bigram_table(fact_context: FactContext, text: str, shows_probabilities: bool = True) -> Table:
     """Tabulate each bigram of a sentence: its count, its context's count, and their ratio.
 
     A practice problem can leave out the ratio, which is the unsmoothed probability.
     """
-    sentence = fact_context.under(2, "mle").sentence(text)
+    sentence = fact_context.with_model(2, "mle").sentence(text)
     contexts = [OPEN_MARKER, *sentence.tokens[:-1]]
     rows = []
     for context, token, log10 in zip(contexts, sentence.tokens, sentence.scores, strict=True):
         row = [
-            spell_token(context),
-            strong(spell_token(token)),
+            format_token(context),
+            strong(format_token(token)),
             f"{fact_context.count(context, token):,}",
             f"{fact_context.count(context):,}",
         ]
-        if shows_chances:
+        if shows_probabilities:
             style_name = "result" if log10 > _MIN_FINITE_LOG10 else "problem.strong"
             row.append(marked(style_name, numbers.decimal(10**log10)))
         rows.append(row)
@@ -138,7 +144,9 @@ def pair_counts(fact_context: FactContext, text: str, shows_chances: bool = True
 
 def _generated_sentences(fact_context: FactContext, orders: str) -> Table:
     """Tabulate a sampled sentence for each order, from the seed whose shortest one is longest."""
-    scorers = [fact_context.index_scorer.varied(order=order) for order in read_orders(orders)]
+    scorers = [
+        fact_context.index_scorer.with_settings(order=order) for order in parse_orders(orders)
+    ]
 
     def sample_with(seed: int) -> list[list[str]]:
         """Return the tokens that each scorer generates."""
@@ -149,31 +157,31 @@ def _generated_sentences(fact_context: FactContext, orders: str) -> Table:
     rows = [
         [
             faint(numbers.order_name(scorer.order)),
-            fact_context.formatter.gap.join(map(spell_token, tokens)),
+            fact_context.formatter.gap.join(map(format_token, tokens)),
         ]
         for scorer, tokens in zip(scorers, best, strict=True)
     ]
     return Table("Words drawn by their probabilities", rows, "><", ("order", "text"))
 
 
-def _zero_shares(fact_context: FactContext, orders: str) -> Bars:
+def _zero_shares(fact_context: FactContext, orders: str) -> BarChart:
     """Chart, for each order, the share of held-out tokens that get 0 without smoothing."""
     bars = []
-    for order in read_orders(orders):
+    for order in parse_orders(orders):
         tally = experiments_on(fact_context.store).tally(order, "mle")
         share = tally.zeros / tally.totals.tokens
         cells = [faint(numbers.order_name(tally.scorer.order)), numbers.percent(share)]
         bars.append(Bar(cells, share, "problem"))
-    return Bars("Words of the other half that get 0", bars, ">>", ("order", "share"))
+    return BarChart("Words of the other half that get 0", bars, ">>", ("order", "share"))
 
 
 def _models_to_compare(
     fact_context: FactContext, methods_text: str, orders_text: str
 ) -> tuple[str, list[tuple[str, Method, int | None]]]:
     """Return a heading for what varies among the models, and each one's label, method and order."""
-    methods = read_methods(methods_text)
+    methods = parse_methods(methods_text)
     if orders_text:
-        orders = read_orders(orders_text)
+        orders = parse_orders(orders_text)
         return "order", [
             (numbers.order_name(order), method, order) for method in methods for order in orders
         ]
@@ -186,12 +194,12 @@ def _models_to_compare(
     ]
 
 
-def held_out(
-    fact_context: FactContext, methods: str, orders: str = "", has_own: bool = False
+def perplexity_figure(
+    fact_context: FactContext, methods: str, orders: str = "", shows_training_half: bool = False
 ) -> Figure:
     """Chart the perplexity on half of the corpus of models that are trained on the other half.
 
-    `methods` and `orders` are comma-separated. With `has_own`, the perplexity on the training half
+    `methods` and `orders` are comma-separated. With `shows_training_half`, the perplexity on the training half
     is shown as well, in a table, because bars would favour one of the two columns.
     """
     experiments = experiments_on(fact_context.store)
@@ -203,7 +211,7 @@ def held_out(
     def cell(value: float) -> str:
         return f"{value:,.1f}" if value < _MAX_SHOWN_PERPLEXITY else "∞"
 
-    if has_own:
+    if shows_training_half:
         rows = [
             [
                 faint(label),
@@ -217,13 +225,13 @@ def held_out(
     for label, method, order in models:
         value = perplexity(method, order, is_held_out=True)
         bars.append(Bar([faint(label), cell(value)], value if value < _MAX_SHOWN_PERPLEXITY else 0))
-    return Bars("Perplexity", bars, "<>", (heading, "other half"))
+    return BarChart("Perplexity", bars, "<>", (heading, "other half"))
 
 
 def _held_out_figure(fact_context: FactContext, argument: str) -> Figure:
-    """Show `held_out`. The argument is "METHODS" or "METHODS | ORDERS"."""
-    methods, orders = parts(argument, 2)
-    return held_out(fact_context, methods, orders)
+    """Show `perplexity_figure`. The argument is "METHODS" or "METHODS | ORDERS"."""
+    methods, orders = split_arguments(argument, 2)
+    return perplexity_figure(fact_context, methods, orders)
 
 
 def _continuation_counts(fact_context: FactContext, words: str) -> Table:
@@ -231,7 +239,7 @@ def _continuation_counts(fact_context: FactContext, words: str) -> Table:
     rows = []
     for word in words.split():
         counts = fact_context.counts(word)
-        rows.append([spell_token(word), f"{counts.frequency:,}", f"{counts.left:,}"])
+        rows.append([format_token(word), f"{counts.frequency:,}", f"{counts.left:,}"])
     return Table("Two ways to count", rows, "<>>", ("word", "occurs", "continuation"))
 
 
@@ -240,7 +248,7 @@ FIGURES: Figures = {
     "followers": _followers_figure,
     "chances": _probabilities_figure,
     "grid": _bigram_grid,
-    "pairs": pair_counts,
+    "pairs": bigram_table,
     "written": _generated_sentences,
     "zeros": _zero_shares,
     "held-out": _held_out_figure,

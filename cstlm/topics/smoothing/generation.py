@@ -70,7 +70,7 @@ class TextSampler:
         extended = np.append(self._context, np.uint32(min(chosen, len(self.scorer.words))))
         matched = 1
         if self.scorer.has_orders:
-            _, matched_lengths = self.scorer.score_symbols(extended, opened=True)
+            _, matched_lengths = self.scorer.score_symbols(extended, has_bos=True)
             matched = int(matched_lengths[-1])
         ends_sentence = chosen == BOUNDARY
         self._context = self._prefix_symbols if ends_sentence else extended

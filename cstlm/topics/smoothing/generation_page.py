@@ -5,17 +5,27 @@
 
 from typing import NamedTuple, Self
 
-from cstlm.draw.charts import Bar, bar_chart, segment
+from cstlm.draw.charts import Bar, bar_chart, bar_segment
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain
-from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Row, Sheet, choices, prose, wrapped
+from cstlm.draw.panes import (
+    Column,
+    Pane,
+    PaneContent,
+    PaneSize,
+    PaneTree,
+    Row,
+    choice_list,
+    prose_pane,
+    wrap_paragraphs,
+)
 from cstlm.errors import Error
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link
 from cstlm.pages.model_keys import orders_for, smoothing_keys
 from cstlm.pages.page import Key, Outcome, Page
-from cstlm.pages.sentence_page import WordPlace
+from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.text.visible import visible
@@ -57,7 +67,7 @@ def _number_line(step: SamplingStep, width: int) -> MarkedLines:
         if cells > 0:
             style_name = "symbol.box" if is_chosen else f"segment{number % 2}"
             line += faint("░" * (start - used))
-            line += segment(spell_token(interval.token), cells, style_name)
+            line += bar_segment(format_token(interval.token), cells, style_name)
             used = start + cells
         if is_chosen:  # Rounding must not move the pointer off the chosen token.
             column = min(max(int(width * step.point), start), start + cells - 1)
@@ -75,7 +85,7 @@ def _number_line(step: SamplingStep, width: int) -> MarkedLines:
 def _likeliest_pane(step: SamplingStep) -> Pane:
     bars = [
         Bar(
-            [spell_token(interval.token), numbers.chance(interval.probability)],
+            [format_token(interval.token), numbers.fine_percent(interval.probability)],
             interval.probability,
             "symbol" if interval == step.chosen else "interval",
         )
@@ -85,12 +95,12 @@ def _likeliest_pane(step: SamplingStep) -> Pane:
         "The likeliest",
         lambda size: bar_chart(bars, "<>", (), size.width),
         priority=1,
-        widest=36,
-        narrowest=30,
+        max_width=36,
+        min_width=30,
     )
 
 
-class WritingPage(Page[GeneratedTexts]):
+class GenerationPage(Page[GeneratedTexts]):
     """Generated text. Its steps are the sampled tokens, and its rows are the orders."""
 
     name = "methods/writing"
@@ -113,18 +123,18 @@ class WritingPage(Page[GeneratedTexts]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        match given:
+    def open(cls, session: Session, link_subject: object) -> Self:
+        match link_subject:
             case str():
-                settings = GenerationSettings(session.spelling.as_meant(given))
+                settings = GenerationSettings(session.basic_formatter.unescape(link_subject))
             case GenerationSettings():
-                settings = given
+                settings = link_subject
             case _:
                 settings = GenerationSettings()
         scorer = session.scorer
         orders = orders_for(scorer, _ORDERS)
         samplers = [
-            TextSampler(scorer.varied(order=order), settings.prefix, settings.seed)
+            TextSampler(scorer.with_settings(order=order), settings.prefix, settings.seed)
             for order in orders
         ]
         default_order = _DEFAULT_ORDER if scorer.has_orders else None
@@ -135,10 +145,10 @@ class WritingPage(Page[GeneratedTexts]):
         return self.open(self.session, settings).at_row(self.row)
 
     def submit(self, text: str) -> Outcome:
-        settings = self.subject.settings._replace(prefix=self.spelling.as_meant(text))
+        settings = self.subject.settings._replace(prefix=self.basic_formatter.unescape(text))
         return self._with_settings(settings).at_step(0)
 
-    def given(self) -> GenerationSettings:
+    def link_subject(self) -> GenerationSettings:
         return self.subject.settings
 
     @property
@@ -152,7 +162,7 @@ class WritingPage(Page[GeneratedTexts]):
 
     @property
     def steps(self) -> int:
-        return _MAX_CHARACTERS if self.spelling.by_character else _MAX_WORDS
+        return _MAX_CHARACTERS if self.basic_formatter.by_character else _MAX_WORDS
 
     @property
     def rows(self) -> int:
@@ -166,21 +176,21 @@ class WritingPage(Page[GeneratedTexts]):
         """Link to the overlap between the corpus and the selected order's whole text."""
         if not self.session.has_corpus:
             return None
-        prefix, gap = self.subject.settings.prefix, self.spelling.gap
-        has_tokenizer = bool(self.spelling.settings.tokenizer)
+        prefix, gap = self.subject.settings.prefix, self.basic_formatter.gap
+        has_tokenizer = bool(self.basic_formatter.settings.tokenizer)
         if has_tokenizer:  # Split the prefix into pieces, like the sampled tokens.
-            prefix = self.spelling.settings.normalize_sentence(prefix).decode()
-        sentence_end = "\n" if self.spelling.by_character else CLOSE_MARKER
+            prefix = self.basic_formatter.settings.prepare_for_scanner(prefix).decode()
+        sentence_end = "\n" if self.basic_formatter.by_character else CLOSE_MARKER
         tokens = (
             f"{sentence_end}{gap}{prefix}" if step.ends_sentence else step.chosen.token
             for step in self._sampler.first_steps(self.steps)
         )
         text = gap.join([prefix, *tokens]).strip()
         if has_tokenizer:
-            text = self.spelling.joined(text.split())
-        return Link("score/copied", WordPlace(text), "its copies")
+            text = self.basic_formatter.joined(text.split())
+        return Link("score/copied", WordReference(text), "its copies")
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         def next_seed() -> Outcome:
             settings = self.subject.settings
             return self._with_settings(settings._replace(seed=settings.seed + 1)).at_step(self.step)
@@ -197,14 +207,14 @@ class WritingPage(Page[GeneratedTexts]):
         tokens = [*prefix]
         for step in earlier:
             token = step.chosen.token
-            tokens.append(token if token == " " else spell_token(token))
+            tokens.append(token if token == " " else format_token(token))
             if step.ends_sentence:
                 tokens += prefix
-        return [*tokens, marked("symbol.box", plain(spell_token(latest.chosen.token)))]
+        return [*tokens, marked("symbol.box", plain(format_token(latest.chosen.token)))]
 
     def _latest_text_lines(self, width: int) -> MarkedLines:
         """Draw a line for each order, with as much of the end of its text as fits."""
-        gap = self.spelling.gap
+        gap = self.basic_formatter.gap
         text_width = width - _LABEL_WIDTH - len(" … ")
         lines = []
         for sampler in self.subject.samplers:
@@ -217,41 +227,45 @@ class WritingPage(Page[GeneratedTexts]):
             lines.append(clip(f"{fit(faint(label), _LABEL_WIDTH)} {text}", width))
         return lines
 
-    def _whole_text(self, size: PaneSize) -> Sheet:
+    def _whole_text(self, size: PaneSize) -> PaneContent:
         """Draw the selected order's text so far, with its last line in view."""
-        lines = wrapped([self.spelling.gap.join(self._marked_tokens(self._sampler))], size.width)
-        return Sheet.of(lines, range(len(lines) - 1, len(lines)))
+        lines = wrap_paragraphs(
+            [self.basic_formatter.gap.join(self._marked_tokens(self._sampler))], size.width
+        )
+        return PaneContent.of(lines, range(len(lines) - 1, len(lines)))
 
     def _narration(self, step: SamplingStep) -> str:
-        token = self.spelling.quoted([step.chosen.token])
-        probability = numbers.chance(step.chosen.probability)
+        token = self.basic_formatter.quoted([step.chosen.token])
+        probability = numbers.fine_percent(step.chosen.probability)
         text = f"The random number falls on {token}, which had {probability}."
         if step.matched > 1 and self.session.has_corpus:
             text += f" The corpus has these last {step.matched:,} tokens in a row."
         if self._sampler.scorer.order == 1:
-            text += f" Order 1 looks at no earlier {self.spelling.noun}."
+            text += f" Order 1 looks at no earlier {self.basic_formatter.noun}."
         return text
 
     def panes(self) -> PaneTree:
         has_orders = self._sampler.scorer.has_orders
         texts = Pane(
             "The same random numbers, at each order" if has_orders else "Its latest tokens",
-            choices(self._latest_text_lines, self.rows, self.row),
+            choice_list(self._latest_text_lines, self.rows, self.row),
             faint(f"{self.session.scorer.label}, seed {self.subject.settings.seed}"),
         )
         try:
             step = self._sampler.first_steps(self.step + 1)[-1]
         except Error as error:
-            return Column(texts, prose(marked("problem", f"! {error}")))
+            return Column(texts, prose_pane(marked("problem", f"! {error}")))
         number_line = Pane(
             f"Draw {self.step + 1}",
             lambda size: _number_line(step, size.width),
             faint("░ less likely ones"),
         )
-        whole_text = Pane("The whole text", self._whole_text, priority=1, narrowest=36, tallest=8)
+        whole_text = Pane(
+            "The whole text", self._whole_text, priority=1, min_width=36, max_height=8
+        )
         return Column(
             texts,
             number_line,
-            prose(self._narration(step), reserved=2),
+            prose_pane(self._narration(step), reserved=2),
             Row(whole_text, _likeliest_pane(step)),
         )

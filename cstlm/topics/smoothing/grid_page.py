@@ -10,16 +10,16 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import clip, target, width_of
+from cstlm.draw.lines import clickable, clip, width_of
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Sheet, around, prose
+from cstlm.draw.panes import Column, Pane, PaneContent, PaneSize, PaneTree, prose_pane, range_around
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link
 from cstlm.index.counts import frequency_of
 from cstlm.pages.model_keys import smoothing_keys
-from cstlm.pages.page import Detour, Key, Outcome, Page
-from cstlm.pages.sentence_page import WordPlace, word_of
+from cstlm.pages.page import Key, LinkInSession, Outcome, Page
+from cstlm.pages.sentence_page import WordReference, resolve_word
 from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
@@ -52,10 +52,10 @@ def _pattern_of(*words: GridWord) -> Pattern:
 
 
 def _word_label(word: GridWord) -> str:
-    return clip(spell_token(word.token), _MAX_LABEL_WIDTH)
+    return clip(format_token(word.token), _MAX_LABEL_WIDTH)
 
 
-class GridPage(Page[BigramGrid]):
+class BigramGridPage(Page[BigramGrid]):
     """The grid of bigrams. The cursor's `step` is the selected column."""
 
     name = "methods/grid"
@@ -63,7 +63,7 @@ class GridPage(Page[BigramGrid]):
     prompt = "Sentence"
     step_name = "column"
     row_name = "row"
-    plays = False
+    can_autoplay = False
     about = """
         Each cell is a pair: the word of its row, and then the word of its column. It shows how
         often the corpus has that pair. Most pairs never occur, even of common words, and that is
@@ -74,10 +74,10 @@ class GridPage(Page[BigramGrid]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        if isinstance(given, BigramGrid):
-            return cls(session, given)
-        word, _ = word_of(session, given)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        if isinstance(link_subject, BigramGrid):
+            return cls(session, link_subject)
+        word, _ = resolve_word(session, link_subject)
         sentence = word.sentence
         symbols = [symbol for symbol in dict.fromkeys(sentence.symbols) if symbol != BOUNDARY]
         words = [
@@ -94,7 +94,7 @@ class GridPage(Page[BigramGrid]):
         subject = self.subject._replace(shows_probabilities=are_shown)
         return type(self)(self.session, subject, self.step, self.row)
 
-    def given(self) -> BigramGrid:
+    def link_subject(self) -> BigramGrid:
         return self.subject
 
     @property
@@ -139,7 +139,7 @@ class GridPage(Page[BigramGrid]):
         def probability(context: GridWord, word: GridWord) -> float:
             # The first symbol serves only as context, as <s> usually does, so there is one score.
             bigram = np.array([context.symbol, word.symbol], np.uint32)
-            scores, _ = scorer.score_symbols(bigram, opened=True)
+            scores, _ = scorer.score_symbols(bigram, has_bos=True)
             return 10 ** float(scores[0])
 
         return [
@@ -151,7 +151,7 @@ class GridPage(Page[BigramGrid]):
         row, column = divmod(number, self.steps)
         return self.at_row(row).at_step(column)
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         are_shown = self.subject.shows_probabilities
         label = "counts" if are_shown else "probabilities"
         toggle = Key("p", label, lambda: self._with_probabilities(not are_shown))
@@ -169,15 +169,16 @@ class GridPage(Page[BigramGrid]):
             token for token, symbol in (context, word) if symbol != BOUNDARY
         )
         number = 0 if context.symbol == BOUNDARY else 1
-        return Detour(
-            self.session.varied(order=_ORDER), Link("score/flow", WordPlace(text, number))
+        return LinkInSession(
+            self.session.with_settings(order=_ORDER),
+            Link("score/flow", WordReference(text, number)),
         )
 
     def _cell(self, row: int, column: int) -> str:
         context, word = self._row_words[row], self._column_words[column]
         count = self._count(context, word)
         if self.subject.shows_probabilities:
-            value = numbers.brief(self._probabilities[row][column])
+            value = numbers.coarse_percent(self._probabilities[row][column])
         else:
             value = f"{count:,}"
         if (row, column) == (self.row, self.step):
@@ -186,9 +187,9 @@ class GridPage(Page[BigramGrid]):
             cell = marked("result.strong", f" {value} ")
         else:
             cell = marked("" if count else "faint", f" {value} ")
-        return target("cell", row * self.steps + column, cell)
+        return clickable("cell", row * self.steps + column, cell)
 
-    def _draw_grid(self, size: PaneSize) -> Sheet:
+    def _draw_grid(self, size: PaneSize) -> PaneContent:
         """Draw as many columns as fit around the selected one, with arrows if any are hidden."""
         headings = ["after ↓", " occurs", *(f"{_word_label(word)} " for word in self._column_words)]
         table = [
@@ -200,7 +201,7 @@ class GridPage(Page[BigramGrid]):
             for row, context in enumerate(self._row_words)
         ]
         for column_count in range(self.steps, 0, -1):
-            shown = around(self.step, self.steps, column_count)
+            shown = range_around(self.step, self.steps, column_count)
             left_arrow = " ‹" if shown.start else " "
             right_arrow = "›" if shown.stop < self.steps else ""
             heading_row, *rows = (
@@ -210,7 +211,7 @@ class GridPage(Page[BigramGrid]):
             lines = grid(rows, "<" + ">" * (len(heading_row) - 1), heading_row, gap=0)
             if max(map(width_of, lines)) <= size.width:
                 break
-        return Sheet.of(lines, range(self.row, self.row + 1), headings=1)
+        return PaneContent.of(lines, range(self.row, self.row + 1), headings=1)
 
     def panes(self) -> PaneTree:
         context, word = self._row_words[self.row], self._column_words[self.step]
@@ -223,7 +224,7 @@ class GridPage(Page[BigramGrid]):
         title = "Counts of pairs"
         if self.subject.shows_probabilities:
             method = self.session.index_scorer.method
-            probability = numbers.chance(self._probabilities[self.row][self.step])
+            probability = numbers.fine_percent(self._probabilities[self.row][self.step])
             title = f"Probabilities under {method.label.lower()}, at order {_ORDER}"
             narration += f" {method.title} makes that {marked('result.strong', probability)}."
         zeros = sum(
@@ -234,5 +235,5 @@ class GridPage(Page[BigramGrid]):
         sparsity = faint(f"{zeros:,} of these {self.steps**2:,} pairs never occur.")
         legend = marked("result.strong", "the sentence's own pairs")
         return Column(
-            Pane(title, self._draw_grid, legend, narrowest=40), prose(narration, sparsity)
+            Pane(title, self._draw_grid, legend, min_width=40), prose_pane(narration, sparsity)
         )

@@ -9,7 +9,7 @@ from functools import partial
 from typing import NamedTuple, Self
 
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.draw.panes import Column, Pane, PaneTree, choices, listing, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, choice_list, lazy_choice_list, prose_pane
 from cstlm.errors import Error
 from cstlm.explanations import numbers
 from cstlm.explanations.examples import example_context
@@ -17,8 +17,8 @@ from cstlm.explanations.trace import Link
 from cstlm.model.smoothing._methods import KneserNey, Method
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.model_keys import methods_for
-from cstlm.pages.page import Detour, Key, Outcome, Page
-from cstlm.pages.sentence_page import WordPlace
+from cstlm.pages.page import Key, LinkInSession, Outcome, Page
+from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
 from cstlm.text.visible import visible
@@ -48,7 +48,7 @@ class MethodsPage(Page[MethodComparison]):
     step_name = "word"
     row_name = "method"
     enter_name = "why?"
-    plays = False
+    can_autoplay = False
     about = """
         Counting gives 0 to every word that never followed the context, so one new pair of words
         makes a whole text impossible. Each smoothing method takes some probability from the words
@@ -67,15 +67,15 @@ class MethodsPage(Page[MethodComparison]):
         """Create the page, and start to evaluate the methods if there is a test file."""
         evaluation = None
         if session.held_out:
-            evaluation = session.held_out.evaluated([*map(words.scorer_for, methods)])
+            evaluation = session.held_out.start_evaluating([*map(words.scorer_for, methods)])
         return cls(session, MethodComparison(words, methods, evaluation))
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        if isinstance(given, MethodComparison):
-            return cls._create(session, given.words, given.methods)
-        if isinstance(given, str | Pattern):
-            context = session.pattern_of(given)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        if isinstance(link_subject, MethodComparison):
+            return cls._create(session, link_subject.words, link_subject.methods)
+        if isinstance(link_subject, str | Pattern):
+            context = session.pattern_of(link_subject)
         else:
             context = example_context(session.formatter, session.sentence)
         methods = tuple(method for method in methods_for(session) if type(method) is not KneserNey)
@@ -97,7 +97,7 @@ class MethodsPage(Page[MethodComparison]):
         words = NextWords(self.formatter, self.formatter.read_pattern(text))
         return self._restart(words, self.subject.methods)._at_first_plain_word()
 
-    def given(self) -> MethodComparison:
+    def link_subject(self) -> MethodComparison:
         return self.subject
 
     @property
@@ -111,7 +111,7 @@ class MethodsPage(Page[MethodComparison]):
 
     @property
     def text(self) -> str:
-        return self.formatter.typed(self.words.context.tokens)
+        return self.formatter.as_input(self.words.context.tokens)
 
     @property
     def question(self) -> str:
@@ -128,7 +128,7 @@ class MethodsPage(Page[MethodComparison]):
 
     @property
     def is_waiting(self) -> bool:
-        return bool(self.subject.evaluation and self.subject.evaluation.is_under_way)
+        return bool(self.subject.evaluation and self.subject.evaluation.is_running)
 
     def _change_parameter(self, by: int) -> Outcome:
         if not self.method.symbol:
@@ -137,7 +137,7 @@ class MethodsPage(Page[MethodComparison]):
         methods[self.row] = step_parameter(self.method, by)
         return replace(self._restart(self.words, tuple(methods)), step=self.step)
 
-    def own_keys(self) -> list[Key]:
+    def extra_keys(self) -> list[Key]:
         label = self.method.symbol
         return [
             Key(key, label if key == "plus" else "", partial(self._change_parameter, by))
@@ -150,8 +150,8 @@ class MethodsPage(Page[MethodComparison]):
         context = [token for token in self.words.context.tokens if token != OPEN_MARKER]
         word = self.words.shown[self.step].token
         text = self.formatter.joined(context if word == CLOSE_MARKER else [*context, word])
-        session = self.session.varied(order=self.words.order, method=self.method)
-        return Detour(session, Link("score/flow", WordPlace(text, len(context))))
+        session = self.session.with_settings(order=self.words.order, method=self.method)
+        return LinkInSession(session, Link("score/flow", WordReference(text, len(context))))
 
     def _perplexities(self) -> tuple[list[str], str]:
         """Return a cell for each method's perplexity, if they are available, and a note or ""."""
@@ -196,20 +196,20 @@ class MethodsPage(Page[MethodComparison]):
         return Column(
             Pane(
                 self._table_title(),
-                choices(table, self.rows, self.row, headings=1),
+                choice_list(table, self.rows, self.row, headings=1),
                 legend,
-                narrowest=60,
+                min_width=60,
             ),
-            prose(
+            prose_pane(
                 f"{strong(method.title)}: {marked('result', method.formula)}. {method.idea}",
                 perplexity_note or faint(_NOTATION),
                 reserved=3,
             ),
             Pane(
                 f"Word by word, under {method.label.lower()}",
-                listing(self.steps, chart, self.step, kind="step"),
+                lazy_choice_list(self.steps, chart, self.step, kind="step"),
                 priority=1,
-                narrowest=40,
-                shortest=5,
+                min_width=40,
+                min_height=5,
             ),
         )

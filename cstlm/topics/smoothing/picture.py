@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from itertools import accumulate, cycle, pairwise
 
-from cstlm.draw.charts import Bar, bar_chart, segment
+from cstlm.draw.charts import Bar, bar_chart, bar_segment
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import clip, target
+from cstlm.draw.lines import clickable, clip
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.explanations import numbers
-from cstlm.explanations.token_format import spell_token
+from cstlm.explanations.token_format import format_token
 from cstlm.model.smoothing._methods import Method
 from cstlm.topics.smoothing.steps import DistributionSummary, NextWords
 
@@ -34,12 +34,14 @@ def _stacked_bar(words: NextWords, summary: DistributionSummary, selected: int, 
         if cells <= 0:
             continue
         is_one_word = number < len(followers)
-        label = spell_token(followers[number].token) if is_one_word else "others"
+        label = format_token(followers[number].token) if is_one_word else "others"
         if is_one_word and number == selected:
-            segments.append(segment(label, cells, "symbol.box"))
+            segments.append(bar_segment(label, cells, "symbol.box"))
         else:
-            drawn = segment(label, cells, next(backgrounds), "▏" if segments and cells > 2 else "")
-            segments.append(target("step", number, drawn) if is_one_word else drawn)
+            drawn = bar_segment(
+                label, cells, next(backgrounds), "▏" if segments and cells > 2 else ""
+            )
+            segments.append(clickable("step", number, drawn) if is_one_word else drawn)
     return "".join(segments) + marked("interval", "░" * (width - edges[-1]))
 
 
@@ -63,8 +65,8 @@ def methods_table(
             [
                 method.label.lower(),
                 _stacked_bar(words, summary, selected, bar_width),
-                marked("symbol", numbers.brief(summary.probabilities[selected])),
-                marked("interval", numbers.brief(summary.unseen_mass)),
+                marked("symbol", numbers.coarse_percent(summary.probabilities[selected])),
+                marked("interval", numbers.coarse_percent(summary.unseen_mass)),
             ]
         )
     word = clip(words.formatter.quoted([words.shown[selected].token]), _WORD_HEADING_WIDTH)
@@ -82,9 +84,9 @@ def next_words_chart(words: NextWords, method: Method, in_view: range, width: in
     bars = [
         Bar(
             [
-                spell_token(word.token),
+                format_token(word.token),
                 faint(numbers.times(word.frequency) if word.frequency else "never"),
-                numbers.chance(probability),
+                numbers.fine_percent(probability),
             ],
             probability,
             "symbol" if word.frequency else "interval",

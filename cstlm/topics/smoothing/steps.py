@@ -82,7 +82,7 @@ class NextWords:
         self._symbols: Symbols = np.array(symbols, np.uint32)
 
         unsmoothed = self.scorer_for(MaximumLikelihood()).distribution(self._symbols)
-        self.followers: NDArray[np.intp] = np.flatnonzero(unsmoothed.every())
+        self.followers: NDArray[np.intp] = np.flatnonzero(unsmoothed.all_probabilities())
         seen = [symbol for symbol, probability in unsmoothed.top(_MAX_SEEN_WORDS) if probability]
         self.shown = [self._next_word(symbol) for symbol in seen + self._likeliest_unseen()]
         self.summary_for = lru_cache(32)(self._summarise)
@@ -92,7 +92,9 @@ class NextWords:
 
     def _likeliest_unseen(self) -> list[int]:
         """Return the symbols of the likeliest known words that never follow the context."""
-        probabilities = self.scorer_for(DEFAULT_METHOD).distribution(self._symbols).every()
+        probabilities = (
+            self.scorer_for(DEFAULT_METHOD).distribution(self._symbols).all_probabilities()
+        )
         probabilities[[*self.followers, self.formatter.words.unknown]] = 0
         likeliest = np.argsort(-probabilities, kind="stable")[:_MAX_UNSEEN_WORDS]
         return [int(symbol) for symbol in likeliest if probabilities[symbol]]

@@ -5,25 +5,25 @@ The practice problems draw them too. A "pick" target lets the student answer by 
 
 from collections.abc import Sequence
 
-from cstlm.draw.figures import Strip, Table
-from cstlm.draw.lines import target
+from cstlm.draw.figures import ArrayStrip, Table
+from cstlm.draw.lines import clickable
 from cstlm.draw.marks import faint, marked, plain
 from cstlm.errors import UsageError
 from cstlm.explanations.token_format import with_prefix_marked
 from cstlm.index.counts import rows_of
-from cstlm.pages.fact_context import FactContext, Figures, parts
+from cstlm.pages.fact_context import FactContext, Figures, split_arguments
 from cstlm.pages.index_figures import bwt_strip
 
 _MAX_SUFFIX_SYMBOLS = 15
 _COLUMNS = ("SA", "BWT", "suffix")
 
 
-def text_strip(fact_context: FactContext) -> Strip:
+def text_strip(fact_context: FactContext) -> ArrayStrip:
     """Draw the symbols of the text under their positions."""
-    symbols = fact_context.store.fm.extract(0, fact_context.short_length)
+    symbols = fact_context.store.fm.extract(0, fact_context.drawable_rows)
     names = [fact_context.formatter.symbol(symbol) for symbol in symbols]
     positions = [faint(position) for position in range(len(names))]
-    return Strip("The text", [("position", positions), ("symbol", names)])
+    return ArrayStrip("The text", [("position", positions), ("symbol", names)])
 
 
 def _format_suffix(
@@ -46,11 +46,11 @@ def suffix_list(
     rows = []
     for position in positions:
         cells = (faint(position), _format_suffix(fact_context, position))
-        rows.append([target("pick", position, cell) for cell in cells])
+        rows.append([clickable("pick", position, cell) for cell in cells])
     return Table(title, rows, "><", ("position", "suffix"))
 
 
-def row_table(
+def suffix_array_table(
     fact_context: FactContext,
     columns: Sequence[str],
     pattern: str = "",
@@ -71,7 +71,7 @@ def row_table(
         pattern_length = len(parsed.symbols)
         matches = range(*rows_of(fact_context.store, parsed))
     rows = []
-    for row in range(fact_context.short_length):
+    for row in range(fact_context.drawable_rows):
         position = fm.locate(row)
         preceding = fact_context.formatter.symbol(fm.bwt[row])
         highlighted = pattern_length if row in matches else 0
@@ -82,31 +82,31 @@ def row_table(
         }
         number = marked(f"{style_name}.box", f"▸{row}") if row in matches else faint(row)
         shown = [number, *(cells[column] for column in columns)]
-        rows.append([target("pick", row, cell) for cell in shown if cell])
+        rows.append([clickable("pick", row, cell) for cell in shown if cell])
     aligns = ">" + "".join("<" if column == "suffix" else ">" for column in columns)
     return Table("The sorted suffixes", rows, aligns, ("row", *columns))
 
 
-def first_rows(fact_context: FactContext) -> Strip:
+def first_rows_strip(fact_context: FactContext) -> ArrayStrip:
     """Draw the array C, which holds the first row of each symbol."""
     store = fact_context.store
-    # Reading `short_length` raises an error if the text is too long to draw.
-    symbols = range(len(store.words) if fact_context.short_length else 0)
+    # Reading `drawable_rows` raises an error if the text is too long to draw.
+    symbols = range(len(store.words) if fact_context.drawable_rows else 0)
     names = [fact_context.formatter.symbol(symbol) for symbol in symbols]
     starts = [str(store.fm.first_row(symbol)) for symbol in symbols]
-    return Strip("Where each symbol's rows begin", [("symbol", names), ("C", starts)])
+    return ArrayStrip("Where each symbol's rows begin", [("symbol", names), ("C", starts)])
 
 
 def _rows_figure(fact_context: FactContext, text: str) -> Table:
     """Draw the table of rows for "COLUMNS | PATTERN | SYMBOL". Each part is optional."""
-    columns, pattern, symbol_text = parts(text, 3)
+    columns, pattern, symbol_text = split_arguments(text, 3)
     symbol = fact_context.formatter.read_symbol(symbol_text) if symbol_text else None
-    return row_table(fact_context, columns.split() or _COLUMNS, pattern, symbol=symbol)
+    return suffix_array_table(fact_context, columns.split() or _COLUMNS, pattern, symbol=symbol)
 
 
-def _bwt_figure(fact_context: FactContext, text: str) -> Strip:
+def _bwt_figure(fact_context: FactContext, text: str) -> ArrayStrip:
     """Draw the BWT for "PATTERN | SYMBOL", marking the pattern's rows and the symbol in them."""
-    pattern, symbol_text = parts(text, 2)
+    pattern, symbol_text = split_arguments(text, 2)
     rows = range(*fact_context.occurring(pattern).rows) if pattern else range(0)
     symbol = fact_context.formatter.read_symbol(symbol_text) if symbol_text else None
     return bwt_strip(fact_context, rows, symbol)
@@ -114,8 +114,10 @@ def _bwt_figure(fact_context: FactContext, text: str) -> Strip:
 
 FIGURES: Figures = {
     "text": lambda fact_context, _: text_strip(fact_context),
-    "suffixes": lambda fact_context, _: suffix_list(fact_context, range(fact_context.short_length)),
+    "suffixes": lambda fact_context, _: suffix_list(
+        fact_context, range(fact_context.drawable_rows)
+    ),
     "rows": _rows_figure,
     "bwt": _bwt_figure,
-    "first-rows": lambda fact_context, _: first_rows(fact_context),
+    "first-rows": lambda fact_context, _: first_rows_strip(fact_context),
 }

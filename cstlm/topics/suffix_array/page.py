@@ -9,12 +9,12 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from cstlm.draw.panes import Column, PaneTree, Row
-from cstlm.errors import read_number
+from cstlm.errors import parse_whole_number
 from cstlm.explanations.index.rows import lf_trace
 from cstlm.explanations.trace import Link, RowRange, Step
-from cstlm.pages.narration import code_pane, telling
+from cstlm.pages.narration import narration_pane, pseudocode_pane
 from cstlm.pages.page import Page
-from cstlm.pages.panes.row_table import row_table, text_pane
+from cstlm.pages.panes.row_table import row_table, text_position_pane
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import Pattern
 
@@ -46,18 +46,21 @@ class IndexPage(Page[RowTarget]):
         """
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        if isinstance(given, str) and given.strip().replace(",", "").lstrip("-").isdecimal():
-            given = read_number(given, "row", 0, len(session.store.fm) - 1)
-        if isinstance(given, int):
-            return cls(session, RowTarget(given), row=given)
-        if isinstance(given, str) and given[1:-1].isdecimal():
-            given = given.strip('"')  # A number in quotation marks is a pattern.
-        pattern = session.pattern_of(given)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        if (
+            isinstance(link_subject, str)
+            and link_subject.strip().replace(",", "").lstrip("-").isdecimal()
+        ):
+            link_subject = parse_whole_number(link_subject, "row", 0, len(session.store.fm) - 1)
+        if isinstance(link_subject, int):
+            return cls(session, RowTarget(link_subject), row=link_subject)
+        if isinstance(link_subject, str) and link_subject[1:-1].isdecimal():
+            link_subject = link_subject.strip('"')  # A number in quotation marks is a pattern.
+        pattern = session.pattern_of(link_subject)
         rows = session.occurring_rows(pattern, "; the Search view shows where it fails")
         return cls(session, RowTarget(pattern, rows), row=rows[0])
 
-    def given(self) -> object:
+    def link_subject(self) -> object:
         return self.subject.row_or_pattern
 
     @property
@@ -65,7 +68,7 @@ class IndexPage(Page[RowTarget]):
         row_or_pattern = self.subject.row_or_pattern
         if isinstance(row_or_pattern, int):
             return str(row_or_pattern)
-        typed = self.formatter.typed(row_or_pattern.tokens)
+        typed = self.formatter.as_input(row_or_pattern.tokens)
         return f'"{typed}"' if typed.isdecimal() else typed
 
     @property
@@ -73,7 +76,7 @@ class IndexPage(Page[RowTarget]):
         return len(self.store.fm)
 
     @property
-    def crumb(self) -> str:
+    def breadcrumb(self) -> str:
         return f"row {self.row}"
 
     @cached_property
@@ -90,8 +93,8 @@ class IndexPage(Page[RowTarget]):
     def link(self) -> Link | None:
         return self._lf_step.link
 
-    def working(self) -> Sequence[str]:
-        return self._lf_step.working if self.shows_lf else ()
+    def formulas(self) -> Sequence[str]:
+        return self._lf_step.formulas if self.shows_lf else ()
 
     def figure(self, hide_answer: bool) -> PaneTree:
         row_or_pattern, rows = self.subject
@@ -102,8 +105,8 @@ class IndexPage(Page[RowTarget]):
     def panes(self) -> PaneTree:
         table = self.figure(hide_answer=False)
         step = self._lf_step
-        text = text_pane(self.formatter, self.store.fm.locate(self.row))
-        code = replace(code_pane(lf_trace(self.formatter), step.line), priority=1)
-        beside = Column(text, telling(step, reserved=10), code)
-        below = Column(table, replace(text, title=""), telling(step, reserved=4))
+        text = text_position_pane(self.formatter, self.store.fm.locate(self.row))
+        code = replace(pseudocode_pane(lf_trace(self.formatter), step.line), priority=1)
+        beside = Column(text, narration_pane(step, reserved=10), code)
+        below = Column(table, replace(text, title=""), narration_pane(step, reserved=4))
         return Row(table, beside, otherwise=below)

@@ -1,23 +1,23 @@
 """The pictures that lessons can show of a short text's suffix tree, above its rows."""
 
-from cstlm.draw.figures import Beside, Strip
+from cstlm.draw.figures import ArrayStrip, FigureRow
 from cstlm.draw.marks import marked, plain
 from cstlm.draw.tree_figures import Branch, LeafTree
 from cstlm.explanations.index.tree_nodes import ROOT, read_node
-from cstlm.pages.fact_context import FactContext, Figures, parts
+from cstlm.pages.fact_context import FactContext, Figures, split_arguments
 from cstlm.pages.index_figures import bwt_strip, wavelet_tree
 
 
-def suffix_tree(
-    fact_context: FactContext, pattern: str = "", arrays: str = "BWT", stored_to: int = -1
+def suffix_tree_figure(
+    fact_context: FactContext, pattern: str = "", arrays: str = "BWT", cache_depth: int = -1
 ) -> LeafTree:
     """Draw the suffix tree above the row numbers and the named `arrays`, out of "SA" and "BWT".
 
     The path to the node of `pattern` is boxed, and its subtree is highlighted. Inner nodes down to
-    the string depth `stored_to` are drawn as cached.
+    the string depth `cache_depth` are drawn as cached.
     """
     tree = fact_context.store.tree
-    length = fact_context.short_length
+    length = fact_context.drawable_rows
     rows = range(*fact_context.occurring(pattern).rows) if pattern else range(0)
 
     def branch(handle: int) -> Branch:
@@ -27,7 +27,7 @@ def suffix_tree(
         label = fact_context.formatter.symbols(node.edge[:1] if node.is_leaf else node.edge)
         if rows and start <= rows.start and rows.stop <= stop:
             label = marked("symbol.box", plain(label))
-        if not node.is_leaf and node.depth <= stored_to:
+        if not node.is_leaf and node.depth <= cache_depth:
             style_name = "cached.strong"
         elif start in rows and stop - 1 in rows:
             style_name = "interval"
@@ -42,13 +42,13 @@ def suffix_tree(
         shown.append(("SA", [str(tree.fm.locate(row)) for row in range(length)]))
     if "BWT" in arrays.split():
         shown.append(bwt)
-    return LeafTree("The suffix tree, above its rows", branch(ROOT), Strip("", shown))
+    return LeafTree("The suffix tree, above its rows", branch(ROOT), ArrayStrip("", shown))
 
 
-def whole_figure(fact_context: FactContext, pattern: str) -> Beside:
+def whole_index_figure(fact_context: FactContext, pattern: str) -> FigureRow:
     """Draw the suffix tree beside the wavelet tree, as the paper's Figure 2 does."""
-    tree = suffix_tree(fact_context, pattern, "SA BWT")
-    return Beside(
+    tree = suffix_tree_figure(fact_context, pattern, "SA BWT")
+    return FigureRow(
         "The suffix tree, its rows, and the BWT as a wavelet tree",
         [tree, wavelet_tree(fact_context, "symbols")],
     )
@@ -56,8 +56,8 @@ def whole_figure(fact_context: FactContext, pattern: str) -> Beside:
 
 def _tree_figure(fact_context: FactContext, text: str) -> LeafTree:
     """Draw the suffix tree for "PATTERN | ARRAYS". Both parts are optional."""
-    pattern, arrays = parts(text, 2)
-    return suffix_tree(fact_context, pattern, arrays)
+    pattern, arrays = split_arguments(text, 2)
+    return suffix_tree_figure(fact_context, pattern, arrays)
 
 
-FIGURES: Figures = {"tree": _tree_figure, "whole": whole_figure}
+FIGURES: Figures = {"tree": _tree_figure, "whole": whole_index_figure}

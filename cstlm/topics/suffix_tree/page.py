@@ -12,19 +12,19 @@ from itertools import pairwise
 from typing import Self
 
 from cstlm.draw.marks import MarkedLines
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, listing, prose
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, lazy_choice_list, prose_pane
 from cstlm.explanations.index.tree_nodes import (
     ROOT,
     TreeNode,
     depth_first,
     describe_node,
+    format_label,
     frequent_first,
     link_of_node,
     path_to,
     read_node,
-    spell_label,
 )
-from cstlm.explanations.trace import DRAWN_WHOLE, Link
+from cstlm.explanations.trace import MAX_DRAWN_ROWS, Link
 from cstlm.pages.page import Outcome, PatternPage
 from cstlm.pages.session import Session
 from cstlm.succinct.storage import WordArray
@@ -50,9 +50,9 @@ _ABOUT = """
 class NodeReader:
     """The node of a pattern, and cached access to any other node of the tree by its handle."""
 
-    def __init__(self, session: Session, given: object) -> None:
+    def __init__(self, session: Session, link_subject: object) -> None:
         tree = session.store.tree
-        self.pattern = session.pattern_of(given)
+        self.pattern = session.pattern_of(link_subject)
         rows = session.occurring_rows(self.pattern, ", so it has no node; try a shorter pattern")
         self.pattern_handle = tree.shape.node_over(*rows)
         self._shape = tree.shape
@@ -77,8 +77,8 @@ class NodePage(PatternPage[NodeReader]):
         return self.subject.pattern
 
     @property
-    def crumb(self) -> str:
-        return f"node {spell_label(self.formatter, self.node)}"
+    def breadcrumb(self) -> str:
+        return f"node {format_label(self.formatter, self.node)}"
 
     def link(self) -> Link | None:
         return link_of_node(self.formatter, self.node)
@@ -87,7 +87,7 @@ class NodePage(PatternPage[NodeReader]):
         tree = self.figure(hide_answer=False)
         degree = self.subject.degree(self.node.handle)
         description = replace(
-            prose(describe_node(self.formatter, self.node, degree), reserved=3), widest=46
+            prose_pane(describe_node(self.formatter, self.node, degree), reserved=3), max_width=46
         )
         details = node_details_pane(self.formatter, self.node, degree)
         return Row(tree, Column(details, description), otherwise=Column(tree, description))
@@ -100,13 +100,13 @@ class WholeTreePage(NodePage):
     drawing: WholeTreeDrawing = field(kw_only=True)
 
     name, title, step_name = "tree", "Edges in full", "node"
-    most_rows = DRAWN_WHOLE
+    max_index_rows = MAX_DRAWN_ROWS
     question = "Which suffix does each path of the tree spell?"
     about = _ABOUT + "\n    The arrow keys visit the nodes in the order of their ids."
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        reader = NodeReader(session, given)
+    def open(cls, session: Session, link_subject: object) -> Self:
+        reader = NodeReader(session, link_subject)
         nodes = [reader.read(handle) for handle in depth_first(session.store.tree)]
         drawing = WholeTreeDrawing(session.formatter, nodes)
         return cls(session, reader, step=reader.read(reader.pattern_handle).id, drawing=drawing)
@@ -121,7 +121,7 @@ class WholeTreePage(NodePage):
 
     def figure(self, hide_answer: bool) -> PaneTree:
         source = partial(self.drawing.draw, self.node)
-        return Pane("Suffix tree", source, LEGEND, narrowest=self.drawing.narrowest, widest=90)
+        return Pane("Suffix tree", source, LEGEND, min_width=self.drawing.min_width, max_width=90)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,8 +137,8 @@ class OutlinePage(NodePage):
     about = _ABOUT + "\n    → opens a node and ← closes it. Children come a page at a time."
 
     @classmethod
-    def open(cls, session: Session, given: object) -> Self:
-        page = cls(session, NodeReader(session, given))
+    def open(cls, session: Session, link_subject: object) -> Self:
+        page = cls(session, NodeReader(session, link_subject))
         path = path_to(session.store, page.subject.pattern_handle)[:_MAX_OUTLINE_DEPTH]
         for parent, child in pairwise(path):
             page = page._with_more_children(parent, _CHILDREN_PER_ANCESTOR, include=child)
@@ -221,5 +221,5 @@ class OutlinePage(NodePage):
                 for entry in entries[shown.start : shown.stop]
             ]
 
-        source = listing(len(entries), lines, self.row)
-        return Pane("Suffix tree, with counts", source, LEGEND, narrowest=44, widest=80)
+        source = lazy_choice_list(len(entries), lines, self.row)
+        return Pane("Suffix tree, with counts", source, LEGEND, min_width=44, max_width=80)

@@ -8,11 +8,11 @@ the left of its last edge.
 from typing import NamedTuple, TypeAlias
 
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import clip, fit, target, width_of
+from cstlm.draw.lines import clickable, clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, plain, rule, runs
-from cstlm.draw.panes import Pane, PaneSize, Sheet, wrapped
+from cstlm.draw.panes import Pane, PaneContent, PaneSize, wrap_paragraphs
 from cstlm.explanations import numbers
-from cstlm.explanations.index.tree_nodes import TreeNode, spell_label
+from cstlm.explanations.index.tree_nodes import TreeNode, format_label
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.pages.panes.node_signs import CACHED_NODE, LEAF, OTHER_NODE, node_sign
 
@@ -65,9 +65,9 @@ class WholeTreeDrawing:
         # Ask for enough width to show most inner edges in full, and the start of the leaves' edges.
         root = nodes[0]
         compact = self._leaf_lines(root, root, edge_width=12, dashes=1)
-        self.narrowest = max(_stem_width(compact) + 24, 40)
+        self.min_width = max(_stem_width(compact) + 24, 40)
 
-    def draw(self, chosen: TreeNode, size: PaneSize) -> Sheet | MarkedLines:
+    def draw(self, chosen: TreeNode, size: PaneSize) -> PaneContent | MarkedLines:
         """Draw the tree in the most spacious layout that fits, and highlight `chosen`."""
         width, height = size
         for edge_width, dashes in _LAYOUTS:
@@ -76,7 +76,7 @@ class WholeTreeDrawing:
             if _stem_width(leaf_lines) + width_for_leaves <= width:
                 break
         else:
-            return wrapped(
+            return wrap_paragraphs(
                 ["This tree is too deep for the window. Tab leads to its outline."], width
             )
         longest_line = max(
@@ -87,19 +87,21 @@ class WholeTreeDrawing:
         lines = [marked("heading", f"{'':{tree_width}}   SA  row")]
         for row, (stem, leaf) in enumerate(leaf_lines):
             start = stem + self._edge(leaf, chosen, tree_width - width_of(stem) - 1)
-            end = target("step", leaf.id, f"{node_sign(leaf, leaf == chosen)}{leaf.position:>4} ")
+            end = clickable(
+                "step", leaf.id, f"{node_sign(leaf, leaf == chosen)}{leaf.position:>4} "
+            )
             is_below = chosen.rows[0] <= row < chosen.rows[1]
             number = marked("interval", f"┃{row:>3}") if is_below else faint(f"{row:>4}")
             if is_double_spaced and row > 0:
                 lines.append(_spacer_line(stem))
             lines.append(start + rule("─" * (tree_width - width_of(start))) + end + number)
-        return Sheet.of(lines, range(chosen.rows[0], chosen.rows[0] + 1), headings=1)
+        return PaneContent.of(lines, range(chosen.rows[0], chosen.rows[0] + 1), headings=1)
 
     def _edge(self, node: TreeNode, chosen: TreeNode, width: int) -> str:
         """Draw the label of the edge into `node`, boxed if it is on the path to `chosen`."""
         label = clip(_format_edge(self.formatter, node), width)
         is_above = node.rows[0] <= chosen.rows[0] and chosen.rows[1] <= node.rows[1]
-        return target("step", node.id, marked("symbol.box", plain(label)) if is_above else label)
+        return clickable("step", node.id, marked("symbol.box", plain(label)) if is_above else label)
 
     def _leaf_lines(
         self, node: TreeNode, chosen: TreeNode, edge_width: int, dashes: int
@@ -113,7 +115,9 @@ class WholeTreeDrawing:
         for child in children:
             is_last = child is children[-1]
             if child is children[0]:
-                fork = target("step", node.id, node_sign(node, node == chosen)) + rule(horizontal)
+                fork = clickable("step", node.id, node_sign(node, node == chosen)) + rule(
+                    horizontal
+                )
             else:
                 fork = rule(("╰" if is_last else "├") + horizontal)
             # A leaf's edge is left to `draw`, which gives it whatever width remains.
@@ -160,4 +164,4 @@ def node_details_pane(formatter: TokenFormatter, node: TreeNode, degree: int) ->
     ]
     lines = grid([[faint(name), value] for name, value in details], "<<")
     min_width = 18 + 2 * len(str(len(formatter.store.fm)))
-    return Pane(spell_label(formatter, node), lambda _: lines, narrowest=min_width, widest=44)
+    return Pane(format_label(formatter, node), lambda _: lines, min_width=min_width, max_width=44)
