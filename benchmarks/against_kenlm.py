@@ -9,7 +9,6 @@ from collections.abc import Callable
 from functools import partial
 
 from jobs import SCORING_LOOPS
-
 from timing import (
     Measurement,
     measure_in_turn,

@@ -6,12 +6,11 @@
 import argparse
 from pathlib import Path
 
-import limited_memory
-import neural
-
 import against_kenlm
 import explorer
+import limited_memory
 import models
+import neural
 import paper_experiments
 import repetition
 import tools

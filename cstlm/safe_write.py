@@ -1,8 +1,8 @@
 """Writes files atomically: the old contents stay intact until the new ones are complete.
 
-`write_atomically` writes to a draft, which is a hidden file beside the target, and then renames the draft
-over the target. A writer holds a lock on its draft, so a later writer can recognise and delete the
-drafts of processes that were killed.
+`write_atomically` writes to a draft, which is a hidden file beside the target, and then renames the
+draft over the target. A writer holds a lock on its draft, so a later writer can recognise and
+delete the drafts of processes that were killed.
 """
 
 import glob

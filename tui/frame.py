@@ -6,11 +6,11 @@ This is the slow part of drawing, so it uses no Textual objects and can run on a
 
 from typing import NamedTuple
 
+from cstlm.draw.composer import compose
+from cstlm.draw.layout import PlacedPane, place
 from cstlm.draw.lines import clickable, clip, fit, left_and_right, width_of, wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.panes import PaneTree, prose_pane
-from cstlm.draw.placing import PlacedPane, place
-from cstlm.draw.static import compose
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.page import AnyPage
 from cstlm.pages.panes.sentence_strip import describe_model

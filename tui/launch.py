@@ -13,7 +13,7 @@ from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.list_page import LessonListPage
-from cstlm.lessons.script import StagedLesson
+from cstlm.lessons.staged_lesson import StagedLesson
 from cstlm.lessons.staging import stage_lesson
 from cstlm.model.smoothing._methods import Method
 from cstlm.pages.build_job import BuildJob

@@ -13,7 +13,10 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 
-from cstlm.cli.arguments import (
+from cstlm.cli.argument_parser import CommandLineParser, command_line_arguments
+from cstlm.cli.error_handling import run_command
+from cstlm.cli.output import build_progress_bars, print_note, printing_notes
+from cstlm.cli.shared_arguments import (
     METHOD_HELP,
     SOURCE_HELP,
     add_corpus_options,
@@ -23,9 +26,6 @@ from cstlm.cli.arguments import (
     order_list,
     whole_number,
 )
-from cstlm.cli.output import build_progress_bars, print_note, printing_notes
-from cstlm.cli.parser import CommandLineParser, command_line_arguments
-from cstlm.cli.running import run_command
 from cstlm.errors import Error, UsageError, missing_extra_message, require_whole_number
 from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.build.stages import Stage

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field, replace
 from cstlm.errors import Error
 from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions
-from cstlm.lessons.lesson_page import LessonReaderPage
 from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.practice import PracticePage
+from cstlm.lessons.reader_page import LessonReaderPage
 from cstlm.model.index_scorer import index_scorers_in
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.pages.page import AnyPage, AppRequest, LinkInSession, Outcome, Page, PageWithFollowUp

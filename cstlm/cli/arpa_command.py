@@ -6,9 +6,9 @@
 from argparse import Namespace
 from functools import partial
 
-from cstlm.cli.arguments import UNSET, build_options_from
 from cstlm.cli.model_loading import open_model
 from cstlm.cli.output import print_json, print_note, progress_bars
+from cstlm.cli.shared_arguments import UNSET, build_options_from
 from cstlm.explanations.numbers import byte_size
 from cstlm.index.options import as_path
 from cstlm.model.arpa.writer import check_arpa_target, require_writable, write_arpa

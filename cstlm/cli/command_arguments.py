@@ -6,7 +6,8 @@ has come from `shared_arguments.py`.
 
 from collections.abc import Callable
 
-from cstlm.cli.arguments import (
+from cstlm.cli.argument_parser import CommandLineParser
+from cstlm.cli.shared_arguments import (
     CORPUS_HELP,
     METHOD_HELP,
     SOURCE_HELP,
@@ -20,7 +21,6 @@ from cstlm.cli.arguments import (
     real_number,
     whole_number,
 )
-from cstlm.cli.parser import CommandLineParser
 
 _PATTERN_HELP = "may start with <s> and end with </s>"
 

@@ -6,9 +6,9 @@ The evaluation and the fitting are in `cstlm.model.tasks`.
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 
-from cstlm.cli.arguments import build_options_from
 from cstlm.cli.model_loading import open_models
 from cstlm.cli.output import print_json, print_lines, print_note, progress_bars
+from cstlm.cli.shared_arguments import build_options_from
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import strong
 from cstlm.errors import UsageError

@@ -5,9 +5,9 @@ Building is in `cstlm.index`, and the tables come from `cstlm.pages.reports`.
 
 from argparse import Namespace
 
-from cstlm.cli.arguments import build_options_from
 from cstlm.cli.model_loading import open_as_stored
 from cstlm.cli.output import build_progress_bars, print_json, print_lines, print_note
+from cstlm.cli.shared_arguments import build_options_from
 from cstlm.draw.grid import grid
 from cstlm.explanations.numbers import byte_size
 from cstlm.index.discounts import fallback_note

@@ -8,8 +8,8 @@ import argparse
 from collections.abc import Sequence
 from importlib import import_module
 
-from cstlm.cli.parser import CommandLineParser, command_line_arguments
-from cstlm.cli.running import run_command
+from cstlm.cli.argument_parser import CommandLineParser, command_line_arguments
+from cstlm.cli.error_handling import run_command
 
 # Each subcommand NAME maps to the module that defines `run_NAME`, and to its summary for --help.
 COMMANDS = {

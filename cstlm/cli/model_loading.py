@@ -8,8 +8,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from cstlm.cli.arguments import UNSET, build_options_from
 from cstlm.cli.output import build_progress_bars
+from cstlm.cli.shared_arguments import UNSET, build_options_from
 from cstlm.errors import UsageError
 from cstlm.model.mixing.mixture import apply_settings
 from cstlm.model.scorer import Scorer

@@ -12,9 +12,9 @@ from json.encoder import encode_basestring_ascii
 
 import numpy as np
 
-from cstlm.cli.arguments import build_options_from
 from cstlm.cli.model_loading import open_as_stored, require_stdin_at_most_once
 from cstlm.cli.output import print_json, print_lines, print_note
+from cstlm.cli.shared_arguments import build_options_from
 from cstlm.explanations import numbers
 from cstlm.index.origins import NO_ORIGINS_NOTE
 from cstlm.index.sources import text_source

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, astuple
 from itertools import islice
 
-from cstlm.cli.arguments import build_options_from
 from cstlm.cli.output import print_json, print_lines, print_note, terminal_width
+from cstlm.cli.shared_arguments import build_options_from
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint
 from cstlm.explanations.index.count_descriptions import count_rows
@@ -21,7 +21,7 @@ from cstlm.index.occurrences import first_match_per_sentence, location_of, occur
 from cstlm.index.options import load_index, names_an_index
 from cstlm.index.origins import NO_ORIGINS_NOTE
 from cstlm.index.store import Store
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.text.visible import visible
 
 # A sentence's number from 0, the text position of its first match, and the pattern that matched.

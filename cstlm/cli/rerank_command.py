@@ -8,8 +8,8 @@ from argparse import Namespace
 from cstlm.cli.model_loading import open_models
 from cstlm.cli.output import print_json
 from cstlm.draw.marks import plain
+from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.comparison import Comparison
-from cstlm.explanations.sentence.mixture_sentence import explain_sentence
 from cstlm.index.sources import text_source
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.rerank import Candidate, rerank_candidates

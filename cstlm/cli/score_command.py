@@ -14,9 +14,9 @@ from functools import lru_cache
 
 from cstlm.cli import kenlm_format
 from cstlm.cli._score_formatter import ScoreFormatter
-from cstlm.cli.arguments import build_options_from
 from cstlm.cli.model_loading import open_as_stored, setting_changes
 from cstlm.cli.output import print_json, print_lines, print_note, progress_bars
+from cstlm.cli.shared_arguments import build_options_from
 from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers

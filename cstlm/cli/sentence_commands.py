@@ -8,12 +8,12 @@ import sys
 from argparse import Namespace
 from random import Random
 
-from cstlm.cli.arguments import UNSET
 from cstlm.cli.model_loading import open_model, open_models, setting_changes
 from cstlm.cli.output import print_json, print_lines, print_note, print_rich, terminal_width
+from cstlm.cli.shared_arguments import UNSET
 from cstlm.draw.marks import strong
+from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.comparison import Comparison
-from cstlm.explanations.sentence.mixture_sentence import explain_sentence
 from cstlm.explanations.sentence.reasons import sentence_warning
 from cstlm.explanations.sentence.records import comparison_data, sentence_data
 from cstlm.model.tasks import generate

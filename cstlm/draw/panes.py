@@ -1,7 +1,7 @@
 """The description of what a page shows: a small tree of rows, columns and panes.
 
 A pane has no position, only limits on its size and a function that draws its lines at a given size.
-`placing.py` works out where each pane goes. The explorer and `static.py` then draw the result.
+`layout.py` works out where each pane goes. The explorer and `composer.py` then draw the result.
 """
 
 from collections.abc import Callable

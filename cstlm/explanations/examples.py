@@ -15,8 +15,9 @@ from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.generate import generate
 from cstlm.text.samples import Sample
 from cstlm.text.tokens._vocabulary import BOUNDARY, FIRST_WORD, UNKNOWN_WORD
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.text.tokens.subword_spelling import SPACE_MARK
-from cstlm.text.tokens.vocabulary import OPEN_MARKER, Pattern
+from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
 _SENTENCES_TRIED = 40
 _OPENINGS_TRIED = 200

@@ -19,16 +19,10 @@ from cstlm.index.store import Store
 from cstlm.model.scorer import Scorer
 from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
+from cstlm.text.tokens.patterns import Pattern, parse_pattern
 from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.tokens.subword_spelling import has_piece_notation
-from cstlm.text.tokens.vocabulary import (
-    CLOSE_MARKER,
-    OPEN_MARKER,
-    Pattern,
-    is_word,
-    parse_pattern,
-    symbols_with_prefix,
-)
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, is_word, symbols_with_prefix
 from cstlm.text.visible import SPACE_SIGN, undo_visible, visible, visible_token
 
 SymbolFormatter: TypeAlias = Callable[[int], str]  # formats a symbol as marked text

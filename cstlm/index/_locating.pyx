@@ -19,8 +19,8 @@ cdef enum:
     BATCH_SIZE = 256  # in rows
 
 
-# The arrays of RangePart that `SymbolLister.list_symbols` works with. A part's `range_id` is the index
-# of its row in the batch.
+# The arrays of RangePart that `SymbolLister.list_symbols` works with. A part's `range_id` is the
+# index of its row in the batch.
 cdef struct LocateBuffers:
     Buffer queries    # a one-row range for each row that takes another LF step
     Buffer workspace

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from cstlm.index._counts import continuation_count, correct_boundary, followers
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import BOUNDARY
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 
 
 class CountSource(IntEnum):

@@ -17,7 +17,7 @@ from cstlm.index._fm_index import POSITIONS_PER_SAMPLE
 from cstlm.index.counts import rows_of
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import BOUNDARY
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 
 _BATCH_SIZE = 1 << 14  # text positions to scan, or rows to locate, in one call
 _MAX_ROWS_TO_COMPARE = 16  # rows that `example_sentence` will locate in order to find the earliest

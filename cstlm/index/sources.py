@@ -20,12 +20,12 @@ from cstlm.index.store import Store
 from cstlm.parallel import thread_count
 from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.files.read_options import PLAIN_TEXT, ReadOptions
-from cstlm.text.formats.detection import TextFile
+from cstlm.text.formats.text_file import TextFile
 from cstlm.text.notes import emit_note
-from cstlm.text.option_advice import is_prose, is_unspaced
 from cstlm.text.samples import find_sample
 from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences, file_blocks, open_files
 from cstlm.text.tokens.settings import TextSettings
+from cstlm.text.writing_style import is_prose, is_unspaced
 
 # Duplicate sentences get a note if they reach both this share of the corpus and this number.
 _MIN_DUPLICATE_SHARE = 0.2

@@ -22,7 +22,7 @@ from cstlm.succinct._packed import PackedArray
 from cstlm.succinct.storage import MalformedError, Parts, size_in_bytes
 from cstlm.text.formats.line_map import Place
 from cstlm.text.tokens._vocabulary import FIRST_WORD, SymbolTable
-from cstlm.text.tokens.vocabulary import Pattern, parse_patterns
+from cstlm.text.tokens.patterns import Pattern, parse_patterns
 
 _PART_TITLES = {
     "bwt": "wavelet tree of the BWT",

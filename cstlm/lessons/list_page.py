@@ -16,7 +16,7 @@ from cstlm.explanations.trace import Link
 from cstlm.lessons.lesson_file import Lesson, built_in_lessons
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS
 from cstlm.lessons.progress import Progress, shared_progress
-from cstlm.lessons.script import StagedLesson
+from cstlm.lessons.staged_lesson import StagedLesson
 from cstlm.lessons.staging import load_lesson_network, stage_lesson
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.page import Key, Outcome, Page, PageWithFollowUp

@@ -13,7 +13,7 @@ from cstlm.lessons.lesson_file import course_lessons
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, has_word_corpus
 from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS, MULTIPLE_CHOICE
-from cstlm.lessons.script import LessonPage, problem_page
+from cstlm.lessons.staged_lesson import LessonPage, problem_page
 from cstlm.lessons.staging import stage_page
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session

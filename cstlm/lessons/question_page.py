@@ -26,7 +26,7 @@ from cstlm.errors import UsageError
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.progress import Progress, shared_progress
 from cstlm.lessons.questions import Question
-from cstlm.lessons.script import LessonPage, PageDisplay
+from cstlm.lessons.staged_lesson import LessonPage, PageDisplay
 from cstlm.pages.narration import formula_lines
 from cstlm.pages.page import AnyPage, AppRequest, Key, LinkInSession, Outcome, Page
 

@@ -1,7 +1,7 @@
 """Stages a parsed lesson: builds its corpora, opens its views and fills in its facts.
 
-Staging turns the `Lesson` from `lesson_file.py` into a `StagedLesson`. Every page is staged before the
-first is shown, so a mistake anywhere in the file is reported at once, with its line number.
+Staging turns the `Lesson` from `lesson_file.py` into a `StagedLesson`. Every page is staged before
+the first is shown, so a mistake anywhere in the file is reported at once, with its line number.
 """
 
 import os
@@ -41,7 +41,7 @@ from cstlm.lessons.problems.catalogue import (
     toy_session,
 )
 from cstlm.lessons.questions import Question, multiple_choice
-from cstlm.lessons.script import LessonPage, PageDisplay, StagedLesson, page_with_question
+from cstlm.lessons.staged_lesson import LessonPage, PageDisplay, StagedLesson, page_with_question
 from cstlm.model.index_scorer import require_corpus
 from cstlm.model.neural.scorer import NeuralScorer, open_neural
 from cstlm.model.smoothing.settings import ModelSettings, parse_method, parse_order

@@ -34,7 +34,7 @@ from cstlm.model.smoothing.settings import (
     checked_order,
     parse_method,
 )
-from cstlm.text.files.hub import absolute_model_name
+from cstlm.text.files.hugging_face import absolute_model_name
 from cstlm.text.tokens._vocabulary import BOUNDARY, map_symbols
 
 _SYMBOL_BYTES = 4

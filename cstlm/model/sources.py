@@ -133,7 +133,8 @@ def _open_model_file(origin: Origin, opening: OpenOptions) -> Scorer:
 def open_scorer(source: PathLike, opening: OpenOptions) -> Scorer:
     """Open any source, indexing it first if it is text.
 
-    A corpus or an index gives infinite-order modified Kneser-Ney. Use `with_settings` to change that.
+    A corpus or an index gives infinite-order modified Kneser-Ney. Use `with_settings` to change
+    that.
     """
     kind = detect_source_kind(source, opening.options)
     if kind == SourceKind.NEURAL:

@@ -10,18 +10,18 @@ from functools import cached_property
 from typing import Any, cast
 
 from cstlm.draw.charts import Bar
+from cstlm.draw.displayable import Displayable
 from cstlm.draw.figures import BarChart, Figure
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
-from cstlm.draw.showing import Displayable
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.explanations.places import place_name
+from cstlm.explanations.sentence.any_model import MixedWord, explain_sentence
 from cstlm.explanations.sentence.arpa_sentence import BackoffWord
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.sentence.index_sentence import IndexWord
-from cstlm.explanations.sentence.mixture_sentence import MixedWord, explain_sentence
 from cstlm.explanations.sentence.predictions import predictions_at
 from cstlm.explanations.sentence.reasons import sentence_warning
 from cstlm.explanations.sentence.records import (

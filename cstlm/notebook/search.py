@@ -6,9 +6,9 @@ lessons use.
 
 from dataclasses import dataclass
 
+from cstlm.draw.displayable import Displayable
 from cstlm.draw.figures import Figure, Table
 from cstlm.draw.marks import plain
-from cstlm.draw.showing import Displayable
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.explanations.index.backward_search import SearchTrace

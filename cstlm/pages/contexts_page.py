@@ -8,7 +8,7 @@ from typing import Self
 from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.pages.page import PatternPage
 from cstlm.pages.session import Session
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 
 
 def contexts_of(session: Session, link_subject: object) -> PatternContexts:

@@ -25,7 +25,7 @@ from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.model.smoothing.settings import parse_method, parse_order
 from cstlm.text.tokens._vocabulary import FIRST_WORD
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 
 MAX_DRAWN_ROWS = 24  # the largest suffix array that a figure draws in full
 _MAX_NEIGHBOURS = 40  # the most followers or predecessors that are listed

@@ -27,7 +27,7 @@ from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index.store import Store
 from cstlm.pages.narration import step_panes
 from cstlm.pages.session import ModelRecipe, Session
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 
 Subject = TypeVar("Subject")
 State = TypeVar("State")
@@ -117,9 +117,9 @@ class Page(Generic[Subject]):
     def open(cls, session: Session, link_subject: object) -> Self:
         """Create the page, and do any slow work that it needs.
 
-        `link_subject` is text that the user typed, the subject of a `Link`, or whatever the previous
-        page returned from its own `link_subject` method. If it is None, or of a type that this page does
-        not understand, open the page on an example.
+        `link_subject` is text that the user typed, the subject of a `Link`, or whatever the
+        previous page returned from its own `link_subject` method. If it is None, or of a type that
+        this page does not understand, open the page on an example.
         """
         raise NotImplementedError
 

@@ -1,7 +1,7 @@
 """Base classes for pages about one word of a scored sentence, such as those of the Score view.
 
-`TokenPage` works with any kind of model. `TokenSteppingPage` makes ← and → move from word to word, and
-`IndexTokenPage` adds the levels that a model with an index has.
+`TokenPage` works with any kind of model. `TokenSteppingPage` makes ← and → move from word to word,
+and `IndexTokenPage` adds the levels that a model with an index has.
 """
 
 from dataclasses import dataclass
@@ -11,9 +11,9 @@ from cstlm.draw.marks import marked
 from cstlm.draw.panes import Pane
 from cstlm.errors import UsageError
 from cstlm.explanations.index.contexts import PatternContexts
+from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
-from cstlm.explanations.sentence.mixture_sentence import explain_sentence
 from cstlm.explanations.sentence.predictions import predictions_at
 from cstlm.explanations.sentence.reasons import sentence_warning
 from cstlm.explanations.token_format import format_token

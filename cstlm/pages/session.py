@@ -1,7 +1,7 @@
 """The session: the model that is being explored, and the state that all pages share.
 
-A `ModelRecipe` says what to open or build. `build_job.py` turns it into a `Session`, which every page
-holds. Sessions are immutable, so changing the order or the smoothing method makes a new one.
+A `ModelRecipe` says what to open or build. `build_job.py` turns it into a `Session`, which every
+page holds. Sessions are immutable, so changing the order or the smoothing method makes a new one.
 """
 
 from collections.abc import Mapping, Sequence
@@ -32,7 +32,7 @@ from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.text.notes import Note
 from cstlm.text.samples import find_sample
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.text.visible import visible
 
 TYPED_CORPUS_NAME = "typed text"  # the name shown for a corpus that was typed into the explorer

@@ -23,14 +23,14 @@ from cstlm.text.files.byte_sources import ChunkReader, TextSource
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import NotTextError
 from cstlm.text.files.utf8_text import DOS_END_OF_FILE, gather_chunks, lines_of, utf8_chunks
-from cstlm.text.formats.detection import PEEK_SIZE, TextFile
 from cstlm.text.formats.gutenberg import book_lines, is_from_gutenberg
 from cstlm.text.formats.line_map import LineNumbers, TextRecord
+from cstlm.text.formats.text_file import PEEK_SIZE, TextFile
 from cstlm.text.notes import emit_note
-from cstlm.text.option_advice import is_wrapped
 from cstlm.text.text_warnings import TextChecker
 from cstlm.text.tokens.prose import ProseSplitter
 from cstlm.text.tokens.settings import MAX_TOKEN_BYTES, TextSettings
+from cstlm.text.writing_style import is_wrapped
 
 _ASCII_SPACES = (b" ", b"\t")
 _SPACES = (*_ASCII_SPACES, "\u00a0".encode(), "\u3000".encode())

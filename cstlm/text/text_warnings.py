@@ -9,7 +9,7 @@ import unicodedata
 from itertools import compress, count
 from operator import ne
 
-from cstlm.text.formats.detection import TextFile
+from cstlm.text.formats.text_file import TextFile
 from cstlm.text.notes import emit_note
 from cstlm.text.tokens.settings import TextSettings
 

@@ -2,9 +2,9 @@
 
 from xml.etree import ElementTree
 
+from cstlm.draw.composer import compose
 from cstlm.draw.marks import marked, plain
 from cstlm.draw.panes import Column, Pane, Row, lazy_choice_list
-from cstlm.draw.static import compose
 from cstlm.draw.svg import as_svg
 
 

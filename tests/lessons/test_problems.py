@@ -17,7 +17,7 @@ from cstlm.lessons.problems.catalogue import (
     sample_session,
     toy_session,
 )
-from cstlm.lessons.script import problem_page
+from cstlm.lessons.staged_lesson import problem_page
 from cstlm.lessons.staging import stage_lesson
 from cstlm.pages.session import ModelRecipe
 

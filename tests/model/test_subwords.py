@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from subwords import KINDS, story_sentences, trained_tokenizer, write_story_and_tokenizer
 
 import cstlm
 from cstlm.text.tokens import subword_spelling
 
 from naive import BOS, EOS, NaiveModel
+from subwords import KINDS, story_sentences, trained_tokenizer, write_story_and_tokenizer
 
 SENTENCES = ["The Force is strong with the droid.", "A zebra saw Quux, 猫 and the old master."]
 every_kind = pytest.mark.parametrize("kind", KINDS)

@@ -14,7 +14,6 @@ import aiohttp
 import pytest
 import torch
 import transformers
-from subwords import TOKENISED_TWICE, story_sentences, trained_tokenizer, write_story_and_tokenizer
 
 import cstlm
 from cstlm.cli.main import main
@@ -22,6 +21,7 @@ from cstlm.lessons.lesson_file import find_lesson
 
 from driving import every_screen, explorer
 from serving import read_until, send, served
+from subwords import TOKENISED_TWICE, story_sentences, trained_tokenizer, write_story_and_tokenizer
 from support import in_terminal
 
 NAME = "distilbert/distilgpt2"

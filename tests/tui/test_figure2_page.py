@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cstlm.topics.figure2.figure import typed_figure
+from cstlm.topics.figure2.text import typed_figure
 
 from driving import explorer
 

@@ -4,12 +4,12 @@ import json
 from pathlib import Path
 
 import pytest
-from subwords import TOKENISED_TWICE, write_story_and_tokenizer
 
 from cstlm.cli.main import main
 from cstlm.tui.navigation import VIEWS
 
 from driving import every_screen, explorer
+from subwords import TOKENISED_TWICE, write_story_and_tokenizer
 from support import slow_except
 
 SENTENCE = "The Force is strong with the 猫."

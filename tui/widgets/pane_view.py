@@ -19,10 +19,10 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from cstlm.draw.layout import PlacedPane
 from cstlm.draw.lines import fit
 from cstlm.draw.marks import MarkedLines, plain, strong
 from cstlm.draw.panes import PaneContent
-from cstlm.draw.placing import PlacedPane
 from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles
 from cstlm.pages.glossary import term_at

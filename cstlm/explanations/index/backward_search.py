@@ -16,7 +16,7 @@ from cstlm.explanations.token_format import TokenFormatter, format_token, highli
 from cstlm.explanations.trace import Link, RowRange, Step, Trace
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import BOUNDARY
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 
 CODE = (
     "[lb, rb] ← the rows of the last symbol",

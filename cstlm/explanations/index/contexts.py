@@ -21,7 +21,8 @@ from cstlm.index._counts import continuation_counts_and_ranks
 from cstlm.index.counts import Counts, CountSources, counts_and_sources, frequency_of, rows_of
 from cstlm.succinct.storage import WordArray
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
-from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
+from cstlm.text.tokens.patterns import Pattern
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
 FOLLOWERS_CODE = (
     " 2 N1, N2 ← 0",

@@ -10,8 +10,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from cstlm.explanations import numbers
+from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.base import ScoredSentence
-from cstlm.explanations.sentence.mixture_sentence import explain_sentence
 from cstlm.model.mixing.mixture import widen_to_common_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.bits_per_byte import bits_per_byte

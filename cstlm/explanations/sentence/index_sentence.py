@@ -26,7 +26,8 @@ from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import RawScores
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
-from cstlm.text.tokens.vocabulary import OPEN_MARKER, Pattern
+from cstlm.text.tokens.patterns import Pattern
+from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
 _MIN_GROUP_LEVELS = 4  # A shorter run of similar levels is shown level by level.
 _MAX_UNGROUPED_LEVELS = 8  # A word with at most this many levels shows them all.
@@ -116,8 +117,9 @@ class _TokenView(Sequence[str]):
 class IndexWord(ScoredToken):
     """A token scored by an index, with the details of each level.
 
-    `levels`, `shares` and `level_groups` cover every level, so their cost grows with `top`. Code that
-    visits all the words of a sentence should use only `outline` and the top level of each group.
+    `levels`, `shares` and `level_groups` cover every level, so their cost grows with `top`. Code
+    that visits all the words of a sentence should use only `outline` and the top level of each
+    group.
     """
 
     sentence: "IndexSentence"

@@ -8,11 +8,11 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from cstlm.draw.marks import plain
+from cstlm.explanations.sentence.any_model import MixedWord
 from cstlm.explanations.sentence.arpa_sentence import BackoffWord, path_data
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.sentence.index_sentence import IndexWord, LevelDetails
-from cstlm.explanations.sentence.mixture_sentence import MixedWord
 from cstlm.explanations.sentence.neural_sentence import NeuralWord
 from cstlm.explanations.sentence.predictions import predictions_at
 from cstlm.explanations.sentence.reasons import index_reason

@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterator, Sequence
 from random import Random
 from typing import NamedTuple, TypeAlias
 
+from cstlm.draw.composer import compose
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import MarkedLines, strong
 from cstlm.draw.panes import Row
-from cstlm.draw.static import compose
 from cstlm.errors import UsageError
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem
 from cstlm.lessons.questions import GUESS, Question, reshuffle_choices
-from cstlm.lessons.script import LessonPage, PageDisplay, StagedLesson, problem_page
+from cstlm.lessons.staged_lesson import LessonPage, PageDisplay, StagedLesson, problem_page
 from cstlm.pages.narration import formula_lines
 from cstlm.text.visible import visible
 

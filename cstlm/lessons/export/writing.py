@@ -7,7 +7,7 @@ from cstlm.errors import UsageError
 from cstlm.lessons.export.documents import DOCUMENTS, ExportDocument
 from cstlm.lessons.export.html import as_html_page
 from cstlm.lessons.export.markdown import as_markdown
-from cstlm.lessons.script import StagedLesson
+from cstlm.lessons.staged_lesson import StagedLesson
 from cstlm.safe_write import write_atomically
 
 _WRITERS = {

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import Error, FileError, missing_extra_message
-from cstlm.text.files.hub import absolute_model_name, find_model_file
+from cstlm.text.files.hugging_face import absolute_model_name, find_model_file
 from cstlm.text.tokens.subword_tokenizer import Tokenizer, find_tokenizer
 
 TokenIds = NDArray[np.intp]

@@ -11,7 +11,7 @@ from cstlm.model.neural.network import Network, TokenIds, load_network
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.scores import log10_of
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
-from cstlm.text.files.hub import absolute_model_name
+from cstlm.text.files.hugging_face import absolute_model_name
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
 from cstlm.text.tokens.settings import TextSettings

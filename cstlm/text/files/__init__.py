@@ -8,6 +8,6 @@ Read the modules in the order in which a file passes through them:
 - `encodings.py` detects the character encoding and converts it to UTF-8.
 - `utf8_text.py` applies those last two, unifies line breaks, and splits chunks into lines.
 
-`read_options.py` holds the user's choices about reading. `hub.py` is not on this route: it finds
-the files of a tokenizer or a neural model, and downloads them if necessary.
+`read_options.py` holds the user's choices about reading. `hugging_face.py` is not on this route: it
+finds the files of a tokenizer or a neural model, and downloads them if necessary.
 """

@@ -1,6 +1,6 @@
 """From UTF-8 bytes to text: finds the text in a file that also holds other things.
 
-Start with `detection.py`, which works out a file's format and chooses one of these readers:
+Start with `text_file.py`, which works out a file's format and chooses one of these readers:
 
 - `records.py` is for files of records in which one field holds the text. The formats themselves
   are in `json_records.py`, `tables.py` (CSV and TSV) and `parquet.py`.

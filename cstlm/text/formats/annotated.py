@@ -2,7 +2,7 @@
 
 They are FASTA and FASTQ (biological sequences), CoNLL-U (treebanks), SRT and WebVTT (subtitles),
 and speech transcripts whose lines start with an utterance id. The table at the end gives
-`detection.py` a test and an extractor for each.
+`text_file.py` a test and an extractor for each.
 """
 
 import html

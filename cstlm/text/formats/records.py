@@ -1,6 +1,6 @@
 """Files of records with named fields, one of which holds the text.
 
-`RecordFile` gives JSON, tables and Parquet one interface, so that `detection.py` can choose a field
+`RecordFile` gives JSON, tables and Parquet one interface, so that `text_file.py` can choose a field
 without knowing the format. The parsers are in `json_records.py`, `tables.py` and `parquet.py`.
 """
 
@@ -53,8 +53,8 @@ def extract_field(
 ) -> Iterator[TextRecord]:
     """Yield each numbered record with the text of its `field`.
 
-    A missing field is an error unless `keeps_records` is set, in which case the text is empty. `label`
-    comes before a record's number in errors, as in "data.jsonl, line".
+    A missing field is an error unless `keeps_records` is set, in which case the text is empty.
+    `label` comes before a record's number in errors, as in "data.jsonl, line".
     """
     for number, record in records:
         values = _as_mapping(record)

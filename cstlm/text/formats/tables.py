@@ -132,7 +132,8 @@ def read_column(
 ) -> Iterator[TextRecord]:
     """Yield each row below the header with the text of its column `field`.
 
-    If `keeps_records` is set, each row is also kept as a dict, and may be too short to have that column.
+    If `keeps_records` is set, each row is also kept as a dict, and may be too short to have that
+    column.
     """
     column = find_column(field, header.fields)
     assert column is not None

@@ -14,5 +14,6 @@ Two optional steps rewrite the text before the scanner sees it. `prose.py` and `
 split running prose into sentences. `subword_tokenizer.py` and `subword_spelling.py` split text into
 subword pieces, written so that the scanner takes each piece for a word.
 
-`_similar_words.pyx` finds spelling suggestions for an unknown word.
+`patterns.py` parses search patterns, and `_similar_words.pyx` finds spelling suggestions for an
+unknown word.
 """

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import Error, FileError, UsageError, missing_extra_message, unreadable_file_error
-from cstlm.text.files.hub import absolute_model_name, find_model_file
+from cstlm.text.files.hugging_face import absolute_model_name, find_model_file
 from cstlm.text.tokens._corpus_encoder import CorpusEncoder
 from cstlm.text.tokens._vocabulary import BOUNDARY, FIRST_WORD, SymbolTable, build_table_parts
 from cstlm.text.tokens.subword_spelling import (

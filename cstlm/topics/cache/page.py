@@ -12,7 +12,7 @@ from cstlm.explanations.trace import MAX_TRACED_ROWS, Trace
 from cstlm.pages.contexts_page import contexts_of
 from cstlm.pages.page import Page, PatternPage, TracePage
 from cstlm.pages.session import Session
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.topics.cache.picture import (
     distribution_pane,
     lookup_pane,

@@ -26,7 +26,7 @@ from cstlm.pages.page import Key, Outcome, PatternPage, TracePage
 from cstlm.pages.panes.concordance import concordance_pane
 from cstlm.pages.panes.row_table import row_table
 from cstlm.pages.session import Session
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.topics.counts.picture import children_pane, context_pane
 
 

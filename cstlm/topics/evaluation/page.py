@@ -33,7 +33,7 @@ from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.pages.reports import label_by_order, order_chart, summary_lines
 from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.text.visible import visible
 from cstlm.topics.evaluation.picture import ItemTotals, item_table, lengths_pane, totals_line
 

@@ -14,10 +14,10 @@ from cstlm.explanations.trace import MAX_DRAWN_ROWS, Link, Step
 from cstlm.pages.narration import narration_pane
 from cstlm.pages.page import AppRequest, Key, Outcome, Page, PageWithFollowUp
 from cstlm.pages.session import Session
-from cstlm.text.tokens.vocabulary import Pattern
-from cstlm.topics.figure2.figure import Figure2Text, corpus_figure, split_typed_text, typed_figure
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.topics.figure2.picture import text_panes, tree_pane
 from cstlm.topics.figure2.steps import Figure2Cursor, adjacent_node, example_node, tour_steps
+from cstlm.topics.figure2.text import Figure2Text, corpus_figure, split_typed_text, typed_figure
 
 
 class Figure2Tour(NamedTuple):

@@ -26,8 +26,8 @@ from cstlm.explanations.index.tree_nodes import ROOT, TreeNode, read_node
 from cstlm.explanations.token_format import SymbolFormatter, with_prefix_marked
 from cstlm.explanations.trace import MAX_DRAWN_ROWS
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.topics.figure2.figure import Figure2Text
 from cstlm.topics.figure2.steps import Figure2Cursor
+from cstlm.topics.figure2.text import Figure2Text
 
 _MARGIN = 4  # the width of the headings "row", "SA" and "BWT" on the left
 _MAX_WORD_WIDTH = 9

@@ -13,7 +13,7 @@ from cstlm.explanations.index.wavelet_queries import NodeBits, RankQuery, Wavele
 from cstlm.explanations.token_format import TokenFormatter, highlight_symbol
 from cstlm.explanations.trace import Link, RowRange, Step
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.topics.figure2.figure import Figure2Text
+from cstlm.topics.figure2.text import Figure2Text
 
 _MAX_LABEL_SYMBOLS = 8  # A longer label is cut short in the narration.
 _MAX_LISTED_SYMBOLS = 6  # More preceding symbols than this are only counted.

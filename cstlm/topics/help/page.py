@@ -7,11 +7,11 @@ import re
 from dataclasses import dataclass, replace
 from typing import Self
 
+from cstlm.draw.composer import compose
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, marked, plain, strong
 from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, wrap_paragraphs
-from cstlm.draw.static import compose
 from cstlm.explanations.trace import Link
 from cstlm.pages.glossary import all_terms, terms_in
 from cstlm.pages.page import AnyPage, Key, Page

@@ -15,7 +15,8 @@ from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter,
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.text.tokens._vocabulary import BOUNDARY
-from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Pattern, parse_pattern, symbols_with_prefix
+from cstlm.text.tokens.patterns import Pattern, parse_pattern
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, symbols_with_prefix
 
 MAX_HOME_PREDICTIONS = 12
 

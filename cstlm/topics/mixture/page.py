@@ -8,7 +8,7 @@ from typing import Self
 
 from cstlm.draw.panes import Column, Pane, PaneTree, choice_list, lazy_choice_list, prose_pane
 from cstlm.explanations import numbers
-from cstlm.explanations.sentence.mixture_sentence import MixedWord
+from cstlm.explanations.sentence.any_model import MixedWord
 from cstlm.explanations.trace import Link
 from cstlm.pages.page import LinkInSession, Outcome
 from cstlm.pages.sentence_page import TokenSteppingPage, WordReference

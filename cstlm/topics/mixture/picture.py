@@ -5,7 +5,7 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import fit
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.explanations import numbers
-from cstlm.explanations.sentence.mixture_sentence import MixedSentence, MixedWord
+from cstlm.explanations.sentence.any_model import MixedSentence, MixedWord
 from cstlm.explanations.token_format import format_token
 
 # The parts take these styles and fills in turn. The fills tell them apart without colour.

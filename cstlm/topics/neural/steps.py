@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
 from cstlm.explanations.index.contexts import PatternContexts
+from cstlm.explanations.sentence.any_model import MixedSentence
 from cstlm.explanations.sentence.index_sentence import IndexSentence
-from cstlm.explanations.sentence.mixture_sentence import MixedSentence
 from cstlm.explanations.sentence.predictions import predictions_at
 from cstlm.explanations.token_format import formatter_for
 from cstlm.model.index_scorer import IndexScorer, require_corpus

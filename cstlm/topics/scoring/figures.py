@@ -12,7 +12,7 @@ from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
 from cstlm.explanations.token_format import format_token
 from cstlm.pages.fact_context import FactContext, Figures
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 
 _MAX_LEVELS = 7
 _MAX_SURPRISE = 99  # This keeps the bar of a token with probability 0 finite.

@@ -11,7 +11,7 @@ from cstlm.explanations.trace import Trace
 from cstlm.pages.page import PatternPage, TracePage
 from cstlm.pages.panes.row_table import row_table
 from cstlm.pages.session import Session
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.topics.search.picture import first_rows_pane, intervals_pane
 
 

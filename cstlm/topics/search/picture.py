@@ -6,7 +6,7 @@ from cstlm.draw.panes import Pane, lazy_choice_list
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import RowRange
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 
 _MAX_SYMBOLS_LISTED_IN_FULL = 8
 _MAX_PANE_WIDTH = 60

@@ -199,8 +199,8 @@ def perplexity_figure(
 ) -> Figure:
     """Chart the perplexity on half of the corpus of models that are trained on the other half.
 
-    `methods` and `orders` are comma-separated. With `shows_training_half`, the perplexity on the training half
-    is shown as well, in a table, because bars would favour one of the two columns.
+    `methods` and `orders` are comma-separated. With `shows_training_half`, the perplexity on the
+    training half is shown as well, in a table, because bars would favour one of the two columns.
     """
     experiments = experiments_on(fact_context.store)
     heading, models = _models_to_compare(fact_context, methods, orders)

@@ -22,7 +22,8 @@ from cstlm.pages.page import Key, LinkInSession, Outcome, Page
 from cstlm.pages.sentence_page import WordReference, resolve_word
 from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
-from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
+from cstlm.text.tokens.patterns import Pattern
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.text.visible import visible
 from cstlm.topics.smoothing.steps import cached_scorer
 

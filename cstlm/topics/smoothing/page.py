@@ -20,7 +20,8 @@ from cstlm.pages.model_keys import methods_for
 from cstlm.pages.page import Key, LinkInSession, Outcome, Page
 from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
-from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, Pattern
+from cstlm.text.tokens.patterns import Pattern
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.text.visible import visible
 from cstlm.topics.smoothing.picture import methods_table, next_words_chart
 from cstlm.topics.smoothing.steps import NextWords, step_parameter

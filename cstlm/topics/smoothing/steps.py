@@ -13,7 +13,8 @@ from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Symbols
 from cstlm.model.smoothing._methods import MaximumLikelihood, Method
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
-from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Pattern
+from cstlm.text.tokens.patterns import Pattern
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 
 _MAX_SEEN_WORDS = 6
 _MAX_UNSEEN_WORDS = 3

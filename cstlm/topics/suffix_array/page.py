@@ -16,7 +16,7 @@ from cstlm.pages.narration import narration_pane, pseudocode_pane
 from cstlm.pages.page import Page
 from cstlm.pages.panes.row_table import row_table, text_position_pane
 from cstlm.pages.session import Session
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 
 
 class RowTarget(NamedTuple):

@@ -28,7 +28,7 @@ from cstlm.explanations.trace import MAX_DRAWN_ROWS, Link
 from cstlm.pages.page import Outcome, PatternPage
 from cstlm.pages.session import Session
 from cstlm.succinct.storage import WordArray
-from cstlm.text.tokens.vocabulary import Pattern
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.topics.suffix_tree.picture import (
     LEGEND,
     OutlineEntry,

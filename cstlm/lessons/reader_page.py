@@ -17,7 +17,7 @@ from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, pr
 from cstlm.lessons.progress import Progress
 from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS
-from cstlm.lessons.script import LessonPage, PageDisplay, StagedLesson, problem_page
+from cstlm.lessons.staged_lesson import LessonPage, PageDisplay, StagedLesson, problem_page
 from cstlm.lessons.staging import stage_lesson
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session

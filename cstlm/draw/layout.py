@@ -1,8 +1,8 @@
 """Lays out a tree of panes (`panes.py`), by giving each pane a rectangle.
 
-The explorer and `static.py` both use this layout, so an exported page looks like the screen. Parts
-get space in order of priority. A row gives each part its minimum width and shares out the rest, and
-a column shares out its height according to how many lines each part has.
+The explorer and `composer.py` both use this layout, so an exported page looks like the screen.
+Parts get space in order of priority. A row gives each part its minimum width and shares out the
+rest, and a column shares out its height according to how many lines each part has.
 """
 
 from functools import cache

@@ -1,13 +1,13 @@
 """Composes a tree of panes into marked lines, for output that is not interactive.
 
-`placing.py` positions the panes, and this module draws their borders and contents. `html.py` and
+`layout.py` positions the panes, and this module draws their borders and contents. `html.py` and
 `svg.py` can then render the lines. The explorer draws the same panes with widgets instead.
 """
 
+from cstlm.draw.layout import PlacedPane, place
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, plain, rule, strong
 from cstlm.draw.panes import PaneTree
-from cstlm.draw.placing import PlacedPane, place
 
 
 def _pane_lines(placed: PlacedPane) -> MarkedLines:
