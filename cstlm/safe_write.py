@@ -72,7 +72,7 @@ def _open_shared_on_windows(path: str, flags: int) -> int:
 
 
 def open_replaceable(path: Path) -> BinaryIO:
-    """Open a file for reading, so that `write_atomically` still works while the file is open or mapped."""
+    """Open a file for reading, so that it can still be replaced while it is open or mapped."""
     return open(os.fspath(path), "rb", opener=_open_shared_on_windows if _IS_WINDOWS else None)
 
 

@@ -154,7 +154,7 @@ def choice_list(
     headings: int = 0,
     kind: str = "row",
 ) -> LineSource:
-    """Return a `lazy_choice_list` for a short list. `table(width)` draws the headings and all the items.
+    """Return a short list of choices. `table(width)` draws the headings and all the items.
 
     Because the whole table is laid out at once, its columns do not shift as it scrolls.
     """

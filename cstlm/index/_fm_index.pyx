@@ -12,8 +12,7 @@ Cost: a backward step takes two ranks for each bit of the symbol's code word, ho
 is. A step of the LF mapping walks down the wavelet tree once. Locating a row, or reaching a text
 position, takes fewer than SAMPLE_STEP such steps, and each further symbol of text takes one.
 
-Source: Ferragina and Manzini (2000), "Opportunistic data structures with applications". Section
-3.1 of the paper summarises it.
+Source: Ferragina and Manzini (2000). Section 3.1 of the paper summarises it.
 """
 
 import numpy as np

@@ -15,8 +15,7 @@ Cost: finding the node of a range of rows usually takes a few cache misses, and 
 worst. An inner node's string depth is one DAC read. A label, or a leaf's string depth, needs the
 FM-index to locate a row.
 
-Source: Sadakane (2007), "Compressed suffix trees with full functionality". The paper uses the
-variant of Ohlebusch, Fischer and Gog (2010), and adds the cache in section 4.2.
+Source: Ohlebusch et al. (2010). The paper adds the cache in section 4.2.
 """
 
 import numpy as np

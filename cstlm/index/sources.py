@@ -73,7 +73,8 @@ def duplicates_note(store: Store) -> str | None:
     if store.duplicate_sentences < max(_MIN_DUPLICATE_SHARE * store.sentences, _MIN_DUPLICATES):
         return None
     return (
-        f"{store.duplicate_sentences:,} of {store.sentences:,} sentences are duplicates of earlier ones, so "
+        f"{store.duplicate_sentences:,} of {store.sentences:,} sentences "
+        "are duplicates of earlier ones, so "
         "few n-grams occur once and the discounts may fall back; remove them unless they are meant"
     )
 

@@ -117,7 +117,8 @@ def board(index: Index, pattern: str | bytes = "") -> Board:
     if len(fact_context.store.fm) > MAX_DRAWN_ROWS:
         # Three of the rows belong to the sentinels: two # and one $.
         raise UsageError(
-            f"a board shows up to {MAX_DRAWN_ROWS - 3} symbols, and this index has more; make one with "
+            f"a board shows up to {MAX_DRAWN_ROWS - 3} symbols, and this index has more; "
+            "make one with "
             "Index.from_sentences(['banana'], unit='char'), or open this one in cstlm-explore"
         )
     text = _checked_text(pattern, fact_context) if pattern else ""

@@ -64,7 +64,10 @@ class LinkInSession(NamedTuple):
 # - `PageWithFollowUp`, `LinkInSession` and `AppRequest` are described above.
 #
 # To refuse an action, raise a `cstlm.Error`. The app shows its message and keeps the current page.
-Outcome: TypeAlias = "AnyPage | PageWithFollowUp | Link | LinkInSession | Session | ModelRecipe | AppRequest | str | None"
+Outcome: TypeAlias = (
+    "AnyPage | PageWithFollowUp | Link | LinkInSession | Session | ModelRecipe | AppRequest"
+    " | str | None"
+)
 
 
 class Key(NamedTuple):

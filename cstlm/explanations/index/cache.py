@@ -14,7 +14,6 @@ from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.index.tree_nodes import (
     TreeNode,
     cache_reason,
-    depth_first,
     format_label,
     link_of_node,
     read_node,
@@ -22,6 +21,7 @@ from cstlm.explanations.index.tree_nodes import (
 from cstlm.explanations.index.wavelet_queries import IntervalQuery
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import Link, Step, Trace
+from cstlm.index._algorithm2 import precompute
 from cstlm.index._counts import node_values
 from cstlm.index._suffix_tree import VALUES_PER_NODE
 from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
@@ -194,15 +194,17 @@ class PrecomputationTrace:
     def __init__(self, formatter: TokenFormatter) -> None:
         self.formatter = formatter
         self.store = formatter.store
-        self._handles = list(depth_first(self.store.tree))
+        visits = precompute(self.store.tree, self.store.settings.cache_depth)
+        self._handles = [handle for handle, _ in visits]
+        self._values = [values for _, values in visits]
         self.trace = Trace("Algorithm 2", PRECOMPUTE_CODE, len(self._handles) + 1, self._step)
 
     def node(self, node_id: int) -> TreeNode:
         return read_node(self.store.tree, self._handles[node_id])
 
     def values(self, node: TreeNode) -> list[int]:
-        """Compute a node's counts as the algorithm does, instead of reading them from the cache."""
-        return node_values(self.store.tree, node.handle)[0]
+        """Return the counts that Algorithm 2 computed for a marked node, not the cached ones."""
+        return self._values[node.id]
 
     def _step(self, node_id: int) -> Step[int]:
         slot = self.store.tree.is_cached.rank(node_id)

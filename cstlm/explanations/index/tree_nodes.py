@@ -100,7 +100,10 @@ def cache_reason(store: Store, node: TreeNode) -> str:
     size = f"{node.size:,} leaves"
     if node.is_cached:
         return f"it is below the cache depth of {limit}, but {size} make it frequent"
-    return f"it is below the cache depth of {limit}, and {size} are fewer than {MIN_FREQUENT_NODE_SIZE}"
+    return (
+        f"it is below the cache depth of {limit}, "
+        f"and {size} are fewer than {MIN_FREQUENT_NODE_SIZE}"
+    )
 
 
 def describe_node(formatter: TokenFormatter, node: TreeNode, degree: int) -> str:

@@ -22,12 +22,12 @@ cdef class DeepStack:
         Call this when the top is at `last_slot`.
         """
         lower, upper = np.asarray(self.entries).reshape(2, -1)
-        if self.overflow_folder is None:
-            self.overflow_folder = self.scratch.new_overflow_array(np.uint64)
-        if self.spilled_blocks * len(lower) == len(self.overflow_folder):
-            self.overflow_folder.append(lower)
+        if self.overflow is None:
+            self.overflow = self.scratch.new_overflow_array(np.uint64)
+        if self.spilled_blocks * len(lower) == len(self.overflow):
+            self.overflow.append(lower)
         else:
-            self.overflow_folder.write(self.spilled_blocks * len(lower), lower)
+            self.overflow.write(self.spilled_blocks * len(lower), lower)
         lower[:] = upper
         self.spilled_blocks += 1
         return self.last_slot // 2
@@ -40,5 +40,5 @@ cdef class DeepStack:
         lower = np.asarray(self.entries).reshape(2, -1)[0]
         self.spilled_blocks -= 1
         start = self.spilled_blocks * len(lower)
-        lower[:] = self.overflow_folder.read(start, start + len(lower))
+        lower[:] = self.overflow.read(start, start + len(lower))
         return self.last_slot // 2

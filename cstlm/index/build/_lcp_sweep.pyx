@@ -3,7 +3,7 @@
 This is the fast version of two algorithms, and it must give the same results as the plain ones:
 
 - Algorithm 2, in `index/_algorithm2.pyx`. tests/index/test_algorithm2.py compares the caches.
-- Algorithm 4, in `model/smoothing/_algorithm4.pyx`. tests/topics/test_traces.py compares the
+- Algorithm 4, in `model/smoothing/_algorithm4.pyx`. tests/explanations/test_traces.py compares the
   tallies, and tests/index/test_counts.py checks them against brute force.
 
 The LCP array implies the tree. An inner node of string depth d is a maximal range of rows in which

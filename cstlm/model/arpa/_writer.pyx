@@ -302,7 +302,8 @@ cdef class ArpaWalk:
                     at_boundary,
                 )
                 queued += 1
-            full.rows, full.continuations, full.memo = grams[i].full, batch.continuations[i], self.memos.table
+            full.rows, full.continuations = grams[i].full, batch.continuations[i]
+            full.memo = self.memos.table
             full.followers = lone_follower(1, 1)
             if self.k < self.model.order and size_of(full.rows) > 1:
                 request_followers(self.model, batch.lookups + queued, full, self.k, at_boundary)

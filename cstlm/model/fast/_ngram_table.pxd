@@ -46,7 +46,8 @@ cdef inline u64 key_of(u64 context_start, u64 length, u64 symbol) noexcept nogil
 
 
 cdef inline u64* bucket_at(const NgramSlots* table, u64 key) noexcept nogil:
-    return table.words + 2 * SLOT_WORDS * (mix_bits(key) * <u64>0xD6E8FEB86659FD93ULL >> table.shift)
+    cdef u64 bucket = mix_bits(key) * <u64>0xD6E8FEB86659FD93ULL >> table.shift
+    return table.words + 2 * SLOT_WORDS * bucket
 
 
 cdef inline u64 checksum(u64 rows, u64 counts, u64 followers) noexcept nogil:

@@ -71,7 +71,8 @@ def _parse_discounts(level: str, values: object) -> tuple[float, ...]:
     """Parse one list [D1, D2, D3+]."""
     if not (isinstance(values, list) and len(values) == 3):
         raise UsageError(
-            f"the discounts of level {level} must be [D1, D2, D3+], or {CONTEXT_CLASS_COUNT} such lists"
+            f"the discounts of level {level} must be [D1, D2, D3+], "
+            f"or {CONTEXT_CLASS_COUNT} such lists"
         )
     for count, value in enumerate(values, 1):
         if type(value) not in (int, float) or not _MIN_DISCOUNT <= value < count:

@@ -53,7 +53,7 @@ class Distribution(ABC):
         return float(self.of(np.array([symbol]))[0])
 
     def proportions(self) -> NDArray[np.float64]:
-        """Return `all_probabilities` times some positive factor, which may keep it from underflowing."""
+        """Return `all_probabilities` times some positive factor, which may prevent underflow."""
         return self.all_probabilities()
 
     def sample(self, random: Random) -> int:

@@ -153,4 +153,6 @@ cdef class HeldOutCounts:
             passed_down[offset + 1] += lower_unit * discounts[1] * level.followers.once
             passed_down[offset + 2] += lower_unit * discounts[2] * level.followers.twice
             passed_down[offset + 3] += lower_unit * discounts[3] * level.followers.more
-            weight *= backoff_weight(model, k + 1, 0, &level.followers) * p_after[k] / p_after[k + 1]
+            weight *= (
+                backoff_weight(model, k + 1, 0, &level.followers) * p_after[k] / p_after[k + 1]
+            )

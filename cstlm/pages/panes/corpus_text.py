@@ -46,7 +46,7 @@ def corpus_text_pane(
     note: str = "",
     at: int | None = None,
 ) -> Pane:
-    """Return a pane with the sentences around `spot`, which is highlighted with the mark `style_name`.
+    """Return a pane with the sentences around `spot`, which is drawn in `style_name`.
 
     If `at` is given, the pane shows the surroundings of the sentence with that number instead. It
     never runs on into another file.

@@ -121,7 +121,8 @@ class ChunkReader:
             size += len(data)
             if size > max(MAX_COMPRESSION_RATIO * self.bytes_read, _ALWAYS_ALLOWED_BYTES):
                 raise FileError(
-                    f"{name} unpacks to over {MAX_COMPRESSION_RATIO} times its size, which text does not; "
+                    f"{name} unpacks to over {MAX_COMPRESSION_RATIO} times its size, "
+                    "which text does not; "
                     "if it is meant to, unpack it yourself"
                 )
             yield data

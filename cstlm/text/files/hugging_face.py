@@ -78,7 +78,8 @@ def _download(name: str, file: str, revision: str | None, progress: Any) -> Path
                 "uses it once without HF_HUB_OFFLINE, or give a folder that holds it"
             )
         elif isinstance(error, OSError) and error.errno:
-            problem = f"cannot store {name}: {describe_os_error(error)}; set HF_HOME to a folder with room"
+            cause = describe_os_error(error)
+            problem = f"cannot store {name}: {cause}; set HF_HOME to a folder with room"
         else:
             problem = (
                 f"cannot reach Hugging Face to get {name}; check the network, or give a folder "

@@ -12,5 +12,6 @@ cdef struct SymbolStream:  # text to be scored, as symbols, with one boundary be
 
 
 cdef void encode_query(
-    const VocabularyArrays* vocabulary, Scanner scanner, SymbolStream* stream, bint opens, bint closes
+    const VocabularyArrays* vocabulary, Scanner scanner, SymbolStream* stream, bint opens,
+    bint closes
 ) noexcept nogil

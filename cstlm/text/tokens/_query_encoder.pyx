@@ -35,7 +35,8 @@ cdef inline void add_boundary(SymbolStream* stream, bint closes) noexcept nogil:
 
 
 cdef void encode_query(
-    const VocabularyArrays* vocabulary, Scanner scanner, SymbolStream* stream, bint opens, bint closes
+    const VocabularyArrays* vocabulary, Scanner scanner, SymbolStream* stream, bint opens,
+    bint closes
 ) noexcept nogil:
     """Fill `stream` with the symbols of the scanner's text.
 

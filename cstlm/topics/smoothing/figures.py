@@ -64,7 +64,7 @@ def occurrence_table(
 
 
 def _occurrences_figure(fact_context: FactContext, argument: str) -> Table:
-    """Show `occurrence_table`. The argument is "PATTERN", "PATTERN | before" or "PATTERN | after"."""
+    """Show the occurrences of "PATTERN", "PATTERN | before" or "PATTERN | after"."""
     pattern, side = split_arguments(argument, 2)
     return occurrence_table(fact_context, pattern, {"before": -1, "after": 1}.get(side, 0))
 
