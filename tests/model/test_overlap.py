@@ -16,6 +16,8 @@ from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.tasks.overlap import OverlapFinder, OverlapTotals
 from cstlm.text.sentence_blocks import SentenceBlock
 
+from support import METHODS
+
 SENTENCES = st.lists(st.text("abc", min_size=1, max_size=14), min_size=1, max_size=8)
 
 
@@ -125,3 +127,12 @@ def test_a_high_order_copies(capsys):
         for order in (2, None)
     )
     assert high > 3 * low
+
+
+@pytest.mark.parametrize("smoothing", METHODS)
+def test_passages_do_not_depend_on_the_smoothing_method(force, smoothing):
+    usual, other = (IndexScorer(store_of(force), 3, each) for each in ("mkn", smoothing))
+    symbols = usual.encode_lines(b"The Force is strong with tea and this one .\n")[0]
+    expected = [array.tolist() for array in usual.passages(symbols, 2)]
+    assert expected[1]
+    assert [array.tolist() for array in other.passages(symbols, 2)] == expected

@@ -244,7 +244,7 @@ cdef class BatchScorer:
                 workspace.rescore_long_matches(job, self.speedups, long_length)
         elif job.length:
             workspace.run_long_match_batch(job)
-        if job.model.needs_full_context:
+        if job.model.needs_full_context and job.log10:  # A job that only matches has no scores.
             with nogil:
                 charge_missing_levels(job)
         return 0
