@@ -7,12 +7,10 @@ import runpy
 import subprocess
 import sys
 from pathlib import Path
-from typing import Self
 
 import pytest
 
 import cstlm
-from cstlm.draw.panes import PaneTree, prose_pane
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.facts import FACTS, FIGURES
@@ -20,13 +18,12 @@ from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS
 from cstlm.lessons.staging import stage_lesson
 from cstlm.pages.build_job import BuildJob
-from cstlm.pages.page import Page
-from cstlm.pages.session import ModelRecipe, Session
+from cstlm.pages.session import ModelRecipe
 from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import Position
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
@@ -87,15 +84,20 @@ def test_the_glossary_is_the_explorers():
     assert (ROOT / "docs" / "glossary.md").read_text("utf-8") == written
 
 
-def test_the_page_that_the_architecture_adds():
-    names = {
-        "Page": Page,
-        "Session": Session,
-        "Self": Self,
-        "PaneTree": PaneTree,
-        "prose": prose_pane,
-    }
-    exec(blocks(ROOT / "docs" / "architecture.md", "python"), names)
+def test_the_page_that_contributors_are_shown_how_to_add():
+    names = {}
+    exec(blocks(ROOT / "CONTRIBUTING.md", "python"), names)
     session = BuildJob(ModelRecipe("sample:force", BuildOptions()), {}, 1).run()
     frame = draw_frame(Position(names["FirstPage"].open(session, None)), 80, 24)
     assert frame.panes[0].sheet.window(0, 1) == ["The Force is strong with this one ."]
+
+
+def test_the_levels_in_the_tour_are_the_engines():
+    tour = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    levels = cstlm.explain(cstlm.Model("sample:figure2", 3), "abd").tokens[2].levels
+    assert len(levels) == 3
+    for level in levels:
+        rows = [list(level.interval), list(level.context_interval)]
+        numbers = [f"{each:g}" for each in (level.count, level.total, level.discount, level.gamma)]
+        cells = [level.k, f"`{'abd'[-level.k :]}`", *rows, *numbers, f"{10**level.log10:.4f}"]
+        assert f"| {' | '.join(map(str, cells))} |" in tour

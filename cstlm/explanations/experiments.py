@@ -77,14 +77,19 @@ class Experiments:
         self.lines = _distinct_lines(store)
         if len(self.lines) < 2:
             raise NoExampleError("two halves to compare")
-        self._training_lines = self.lines[::2]
-        self._held_out_lines = self.lines[1::2]
         self.tally = lru_cache(64)(self._tally)
 
+    @property
+    def _training_lines(self) -> list[str]:
+        return self.lines[::2]
+
+    @property
+    def _held_out_lines(self) -> list[str]:
+        return self.lines[1::2]
+
     def _build_index(self, lines: list[str]) -> Store:
-        with redirect_notes(
-            lambda note: None
-        ):  # Notes about this temporary index would only confuse.
+        # Notes about this temporary index would only confuse the user.
+        with redirect_notes(lambda note: None):
             return build_from_sentences(lines, self._settings, BuildLimits(), None)
 
     @cached_property
