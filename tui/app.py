@@ -325,9 +325,8 @@ class Explorer(App[Error]):
             self._input.field.select_all()
 
     async def action_stop_editing(self) -> None:
-        if (
-            self.position and self.position.page.has_live_input
-        ):  # The page already shows what was typed.
+        if self.position and self.position.page.has_live_input:
+            # The page already shows what was typed.
             return await self.action_submit()
         self.screen.set_focus(self.page_view)
         return await self._make_move(_stay)

@@ -185,9 +185,8 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
             scorer = open_scorer(
                 source, OpenOptions(launch.recipe.options, launch.threads, progress)
             )
-        scorer.with_settings(
-            **launch.model_settings
-        )  # Reject bad settings before any visitor arrives.
+        # Reject bad settings before any visitor arrives.
+        scorer.with_settings(**launch.model_settings)
         sharing: AbstractContextManager[SharedIndex]
         if launch.recipe.is_corpus:
             sharing = shared_index(require_corpus(scorer, "serving").store)

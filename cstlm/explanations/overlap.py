@@ -56,9 +56,8 @@ class TextOverlap:
             self._matches.append(matches)
             self.totals.add(matches)
             tables.append(np.insert(matches.passages, 0, number, axis=1))
-        self._passages = np.concatenate(
-            tables
-        )  # Each row holds the fields of one `OverlapPassage`.
+        # Each row holds the fields of one `OverlapPassage`.
+        self._passages = np.concatenate(tables)
         self._tokens = lru_cache(2)(self._read_tokens)
 
     def __len__(self) -> int:

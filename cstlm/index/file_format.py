@@ -66,9 +66,8 @@ def check_target(path: Path, inputs: Iterable[str] = ()) -> None:
 
     An index may replace only another index or an empty file, and never one of the text `inputs`.
     """
-    check_output_path(
-        path, () if is_index_file(path) else inputs
-    )  # An index is never read as text.
+    # An index is never read as text.
+    check_output_path(path, () if is_index_file(path) else inputs)
     if path.exists() and path.stat().st_size and not is_index_file(path):
         raise FileError(f"{path} exists and is not an index; choose another name, or remove it")
 

@@ -58,9 +58,8 @@ def _build(
     except Error:
         raise
     except OSError as error:
-        if (
-            builder.scratch.overflow_folder is None
-        ):  # The error came from the caller's own iterator.
+        if builder.scratch.overflow_folder is None:
+            # The error came from the caller's own iterator.
             raise
         raise FileError(
             f"cannot keep the build's temporary files in {builder.scratch.overflow_folder}: "

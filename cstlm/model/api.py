@@ -271,9 +271,8 @@ class Model(Queries):
         Tokens are sampled from the model's exact distribution until </s>, or until `max_tokens`
         have been added. The same `seed` gives the same sentence.
         """
-        self._scorer.text.prepare_for_scanner(
-            prefix
-        )  # This raises if the prefix is not valid text.
+        # This raises if the prefix is not valid text.
+        self._scorer.text.prepare_for_scanner(prefix)
         random = Random(require_whole_number("the seed", seed, -sys.maxsize, sys.maxsize))
         max_tokens = require_whole_number("max_tokens", max_tokens, 1, sys.maxsize)
         text = prefix if isinstance(prefix, str) else prefix.decode()

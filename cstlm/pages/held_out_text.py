@@ -22,13 +22,14 @@ from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.visible import visible
 
+# the orders to compare by default; None is infinite order
 DEFAULT_TEST_ORDERS = (
     2,
     3,
     5,
     10,
     None,
-)  # the orders to compare by default; None is infinite order
+)
 
 
 def _cache_key(scorer: Scorer) -> Hashable:

@@ -61,9 +61,8 @@ class TreeBuilder:
     def __init__(self, settings: IndexSettings, resources: BuildResources) -> None:
         self._settings = settings
         self._resources = resources
-        self._output = resources.scratch.new_array(
-            np.uint8
-        )  # the bytes of all pieces, in any order
+        # the bytes of all pieces, in any order
+        self._output = resources.scratch.new_array(np.uint8)
         self._subtrees: list[_Subtrees] = []
         # This is indexed by [k − 1, top or lower, count − 1]. Its cumulative sum over k is n_i(k).
         self._tally_changes = np.zeros((settings.discount_depth, 2, 4), np.int64)

@@ -37,12 +37,10 @@ class WidenedScorer(Scorer):
         super().__init__(words, text, inner.order, inner.origin)
         self.has_orders, self.reuse, self.cache = inner.has_orders, inner.reuse, inner.cache
         self.inner = inner
-        self.inner_symbols = map_symbols(
-            words, inner.words
-        )  # Maps each symbol to the inner model's.
-        self.unknown_shares = (
-            self.outcomes - inner.outcomes + 1
-        )  # The number of outcomes that share <unk>.
+        # Maps each symbol to the inner model's.
+        self.inner_symbols = map_symbols(words, inner.words)
+        # The number of outcomes that share <unk>.
+        self.unknown_shares = self.outcomes - inner.outcomes + 1
         self._log10_shares = math.log10(self.unknown_shares)
 
     def with_settings(self, **changes: Any) -> "WidenedScorer":

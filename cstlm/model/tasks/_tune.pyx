@@ -27,7 +27,7 @@ from cstlm.succinct._words cimport check_position, require, u32, u64, u8
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
 
-cdef struct LevelCounts:  # what one level of one token's probability needs
+cdef struct StoredLevel:  # what one level of one token's probability needs
     u64 count
     Followers followers
 
@@ -41,7 +41,7 @@ cdef class HeldOutCounts:
     """
 
     cdef Smoother smoother
-    cdef Buffer counted  # the LevelCounts of each token in turn, from level 1 up
+    cdef Buffer counted  # the StoredLevel of each token in turn, from level 1 up
     cdef u8[::1] levels  # each token's number of levels; 0 if it is left out
 
     def __cinit__(self, Smoother smoother not None, const u32[::1] symbols, const u32[::1] matched):
@@ -52,11 +52,11 @@ cdef class HeldOutCounts:
         cdef bint follows_long_match = False
         with nogil:
             for token in range(<u64>matched.shape[0]):
-                if not reserve(&self.counted, (used + LONG_MATCH) * sizeof(LevelCounts)):
+                if not reserve(&self.counted, (used + LONG_MATCH) * sizeof(StoredLevel)):
                     raise MemoryError
                 if not follows_long_match:
                     self.levels[token] = self.gather(
-                        &symbols[0], token + 1, <LevelCounts*>self.counted.data + used
+                        &symbols[0], token + 1, <StoredLevel*>self.counted.data + used
                     )
                 used += self.levels[token]
                 follows_long_match = (
@@ -66,7 +66,7 @@ cdef class HeldOutCounts:
     def __dealloc__(self):
         free(self.counted.data)
 
-    cdef u64 gather(self, const u32* symbols, u64 position, LevelCounts* output) noexcept nogil:
+    cdef u64 gather(self, const u32* symbols, u64 position, StoredLevel* output) noexcept nogil:
         """Store one token's counts (lines 5 to 17 of Algorithm 3). Return the number of levels."""
         cdef const Smoothing* model = &self.smoother.model
         cdef Work work = Work(0, 0, 0, 0)
@@ -84,7 +84,7 @@ cdef class HeldOutCounts:
                 level.full = backward_step(model.cst.fm, level.full, symbol, &work)
             level.k += 1
             count_level(model, &level, symbol == BOUNDARY_SYMBOL, True, &work)
-            output[level.k - 1] = LevelCounts(level.count, level.followers)
+            output[level.k - 1] = StoredLevel(level.count, level.followers)
             if level.k > 1 and symbol == BOUNDARY_SYMBOL:
                 break
         return level.k
@@ -93,7 +93,7 @@ cdef class HeldOutCounts:
         """Recompute `scores` with the current discounts, except for tokens that are left out."""
         check_position(self.levels.shape[0], scores.shape[0] + 1)
         cdef const Smoothing* model = &self.smoother.model
-        cdef const LevelCounts* level = <LevelCounts*>self.counted.data
+        cdef const StoredLevel* level = <StoredLevel*>self.counted.data
         cdef Probability p
         cdef u64 token, k
         with nogil:
@@ -113,7 +113,7 @@ cdef class HeldOutCounts:
         check_position(self.levels.shape[0], weights.shape[0] + 1)
         results = np.zeros((2, self.smoother.discounts.size))
         cdef double[::1] passed_down = results[0], kept = results[1]
-        cdef const LevelCounts* levels = <LevelCounts*>self.counted.data
+        cdef const StoredLevel* levels = <StoredLevel*>self.counted.data
         cdef u64 token
         with nogil:
             for token in range(<u64>self.levels.shape[0]):
@@ -124,13 +124,13 @@ cdef class HeldOutCounts:
         return results.reshape(2, *self.smoother.discounts.shape)
 
     cdef void add_expected_counts(
-        self, const LevelCounts* levels, u64 top, double weight, double* passed_down, double* kept
+        self, const StoredLevel* levels, u64 top, double weight, double* passed_down, double* kept
     ) noexcept nogil:
         """Add the expected counts of one token, which has `top` levels."""
         cdef const Smoothing* model = &self.smoother.model
         cdef Probability p = Probability(model.uniform, 0)
         cdef double p_after[LONG_MATCH + 1]  # the token's probability after each level
-        cdef const LevelCounts* level
+        cdef const StoredLevel* level
         cdef const double* discounts
         cdef double unit, lower_unit
         cdef u64 k, offset, capped_count

@@ -203,9 +203,8 @@ class BuildPage(Page[ModelRecipe]):
         if field == "encoding":
             return self._with_option(canonical_encoding_name(stripped))
         if field == "memory":
-            BuildLimits.of(
-                BuildOptions(memory=stripped)
-            )  # This raises an error for an invalid size.
+            # This raises an error for an invalid size.
+            BuildLimits.of(BuildOptions(memory=stripped))
         return self._with_option(text)
 
     def completion(self, text: str) -> str | None:

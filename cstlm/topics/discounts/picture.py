@@ -104,9 +104,8 @@ def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
     def source(size: PaneSize) -> MarkedLines:
         label_width = len(str(table.depth)) + 1
         level_count = min((size.width - 5) // label_width, _MAX_PLOTTED_LEVELS)
-        shown = range_around(
-            chosen.level - 1, table.depth, level_count
-        )  # Levels count from 0 here.
+        # Levels count from 0 here.
+        shown = range_around(chosen.level - 1, table.depth, level_count)
         sets = [table.at(level + 1, chosen.is_top, per_set) for level in shown]
         series = [
             Series(marker, _DISCOUNT_STYLES[index], [each.values[index] for each in sets])
