@@ -8,6 +8,7 @@ CYTHON_SOURCES := $(filter-out %.h,$(ENGINE_SOURCES))
 INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
 # One worker for each core. A worker that runs out of tests takes some from another.
 PARALLEL := -n auto --dist worksteal
+QUICK := -m 'not slow' --hypothesis-profile quick
 
 .PHONY: explore test test-slow test-checked test-checked-all checked-copy test-install test-with \
     test-peers fuzz lint bench screenshots clean
@@ -16,19 +17,19 @@ PARALLEL := -n auto --dist worksteal
 explore: .venv/installed
 	$(BIN)/cstlm-explore $(ARGS)
 
-# Runs the tests that are not marked slow.
+# Runs the tests that are not marked slow, with fewer examples for each property test.
 test: .venv/installed-dev
-	$(BIN)/pytest -q $(PARALLEL) -m 'not slow' $(ARGS)
+	$(BIN)/pytest -q $(PARALLEL) $(QUICK) $(ARGS)
 
-# Runs the tests that are marked slow: long randomised runs, and the rest of large tables of cases.
+# Runs what `test` leaves out: the tests that are marked slow, and the property tests at full length.
 test-slow: .venv/installed-dev
-	$(BIN)/pytest -q $(PARALLEL) -m slow $(ARGS)
+	$(BIN)/pytest -q $(PARALLEL) -m 'slow or hypothesis' $(ARGS)
 
 # Runs the engine's tests, except the slow ones, with bounds checks.
 ENGINE_TESTS := $(addprefix tests/,succinct text index model fuzz releases test_layout.py)
 CHECKED_PYTEST := CSTLM_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked/site $(BIN)/pytest
 test-checked: checked-copy
-	$(CHECKED_PYTEST) -q $(PARALLEL) -m 'not slow' $(ENGINE_TESTS) $(ARGS)
+	$(CHECKED_PYTEST) -q $(PARALLEL) $(QUICK) $(ENGINE_TESTS) $(ARGS)
 
 # Runs all the tests of `test` and `test-slow` with bounds checks.
 test-checked-all: checked-copy

@@ -21,6 +21,8 @@ settings.register_profile(
     max_examples=150,
     suppress_health_check=list(HealthCheck),
 )
+# `make test` asks for this profile, and `make test-slow` then runs the same tests at full length.
+settings.register_profile("quick", settings.get_profile("seeded"), max_examples=40)
 settings.load_profile("seeded")
 
 # Under nohup or in a background job these signals are ignored, and any command that a test starts

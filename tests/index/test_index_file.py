@@ -10,6 +10,8 @@ from cstlm.index import file_format
 from cstlm.model.index_api import store_of
 from cstlm.succinct.storage import flatten, nest
 
+from support import slow_except
+
 
 @pytest.fixture
 def saved(figure2, tmp_path):
@@ -42,9 +44,10 @@ def test_text_settings_are_stored_and_applied_to_queries(tmp_path):
     assert cstlm.Index.load(tmp_path / "index").count("AB") == 1
 
 
-def test_any_changed_byte_is_refused(saved):
+@pytest.mark.parametrize("stride", slow_except([1, 11], quick=[11]))
+def test_any_changed_byte_is_refused(saved, stride):
     whole = saved.read_bytes()
-    for position in range(len(whole)):
+    for position in range(0, len(whole), stride):
         saved.write_bytes(
             whole[:position] + bytes([whole[position] ^ 0x10]) + whole[position + 1 :]
         )

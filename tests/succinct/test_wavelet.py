@@ -99,6 +99,7 @@ def test_codes_longer_than_32_bits():
     assert [tree[position] for position in range(150)] == sequence
 
 
+@pytest.mark.slow
 def test_an_alphabet_of_millions():
     symbols = 2_000_000
     generator = np.random.default_rng(1)
