@@ -5,6 +5,7 @@ Import the module and call, for example, `numbers.percent(share)`. A share is a 
 """
 
 import math
+from collections.abc import Iterable
 
 from cstlm.index.counts import closed_interval
 
@@ -139,7 +140,7 @@ def rows(half_open: tuple[int, int]) -> str:
     return interval(closed_interval(*half_open))
 
 
-def comma_list(counts: tuple[int, ...]) -> str:
+def comma_list(counts: Iterable[int]) -> str:
     """Join any number of counts with commas."""
     return ", ".join(map(str, counts))
 

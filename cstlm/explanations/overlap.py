@@ -43,16 +43,16 @@ class TextOverlap:
     def __init__(
         self, store: Store, blocks: Sequence[SentenceBlock], progress: Callable[[float], None]
     ) -> None:
-        matcher = OverlapFinder(IndexScorer(store))
+        finder = OverlapFinder(IndexScorer(store))
         self.store = store
-        self.totals = OverlapTotals(matcher.min_length)
+        self.totals = OverlapTotals(finder.min_length)
         self._blocks = [block for block in blocks if block.text]
         self._matches = []
         tables = [np.empty((0, len(OverlapPassage._fields)), np.int64)]
         for number, block in enumerate(self._blocks):
             progress(number / len(self._blocks))
-            symbols, _ = matcher.index_scorer.encode_lines(block.text)
-            matches = matcher.matches(symbols)
+            symbols, _ = finder.index_scorer.encode_lines(block.text)
+            matches = finder.matches(symbols)
             self._matches.append(matches)
             self.totals.add(matches)
             tables.append(np.insert(matches.passages, 0, number, axis=1))

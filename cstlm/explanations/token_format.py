@@ -49,9 +49,9 @@ def highlight_symbol(formatted: str) -> str:
     return marked("symbol.strong", f"‘{formatted}’" if needs_quotes else formatted)
 
 
-def with_prefix_marked(formatted: Sequence[str], length: int, idea: str, gap: str) -> str:
-    """Join formatted tokens with `gap`, and mark the first `length` of them with `idea`."""
-    prefix = [marked(idea, gap.join(formatted[:length]))] if length else []
+def with_prefix_marked(formatted: Sequence[str], length: int, style_name: str, gap: str) -> str:
+    """Join formatted tokens with `gap`, and mark the first `length` with `style_name`."""
+    prefix = [marked(style_name, gap.join(formatted[:length]))] if length else []
     return gap.join([*prefix, *formatted[length:]])
 
 

@@ -16,7 +16,6 @@ from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
-from cstlm.explanations.places import place_name
 from cstlm.explanations.sentence.any_model import MixedWord, explain_sentence
 from cstlm.explanations.sentence.arpa_sentence import BackoffWord
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
@@ -28,10 +27,8 @@ from cstlm.explanations.sentence.records import (
     PREDICTION_COUNT,
     TokenRecord,
     comparison_data,
-    matched_sentence,
     sentence_data,
     token_record,
-    word_reason,
 )
 from cstlm.explanations.token_format import format_token
 from cstlm.model.api import Model, scorer_of
@@ -46,7 +43,7 @@ from cstlm.text.visible import visible
 from cstlm.topics.backoff.picture import path_table
 from cstlm.topics.comparison.picture import comparison_table
 from cstlm.topics.mixture.picture import parts_table
-from cstlm.topics.scoring import picture as score
+from cstlm.topics.scoring import picture
 from cstlm.topics.scoring.figures import surprise_bars
 
 _NESTED_FIELDS = ("suggestions", "expected", "levels")  # These do not fit in a flat row.
@@ -54,22 +51,14 @@ _MIN_WIDTH = 40
 _MAX_BAR_VALUE = 99  # An infinite difference still needs a bar of finite length.
 
 
-def _source_note(word: ScoredToken) -> str:
-    """Return a sentence on where the word's longest match occurs, with a leading space, or ""."""
-    if not isinstance(word, IndexWord) or (number := matched_sentence(word)) is None:
-        return ""
-    formatter = word.sentence.formatter
-    k = word.sentence.matched[word.number]
-    others = word.level(k).frequency - 1
-    more = f", and in {numbers.counted(others, 'more place')}" if others else ""
-    ngram = formatter.quoted(word.ngram_tokens(k))
-    return f" {ngram} is at {place_name(formatter.store, number)}{more}."
+def _reason_and_source(word: ScoredToken) -> str:
+    return word.unwidened.reason + word.source_note
 
 
 def _working_table(word: ScoredToken, width: int) -> MarkedLines:
     """Draw how the model computed a word's score. A mixture also gets a table for each part."""
     if isinstance(word, IndexWord):
-        return score.level_table(word, word.outline[::-1], width)
+        return picture.level_table(word, word.outline[::-1], width)
     if isinstance(word, BackoffWord):
         return path_table(word, width)
     if not isinstance(word, MixedWord):  # A neural model has no working to show.
@@ -79,7 +68,7 @@ def _working_table(word: ScoredToken, width: int) -> MarkedLines:
         if not part.scorer.has_orders:
             continue
         part_word = part.unwidened.word(word.number)
-        summary = f"{word.narration(number)} {word_reason(part_word)}{_source_note(part_word)}"
+        summary = f"{word.narration(number)} {_reason_and_source(part_word)}"
         table = _working_table(part_word, width - 2)
         lines += [*wrap(summary, width, 2), *(f"  {line}" for line in table)]
     return lines
@@ -87,21 +76,21 @@ def _working_table(word: ScoredToken, width: int) -> MarkedLines:
 
 def _word_lines(word: ScoredToken, width: int) -> MarkedLines:
     """Draw one word's section: a heading, the reason, the predictions and the working."""
-    expected = predictions_at(word, PREDICTION_COUNT)
+    predictions = predictions_at(word, PREDICTION_COUNT)
     likeliest = faint(", ").join(
-        f"{format_token(token)} {faint(numbers.percent(p))}" for token, p in expected.likeliest
+        f"{format_token(token)} {faint(numbers.percent(p))}" for token, p in predictions.likeliest
     )
     name = marked(f"{surprise_mark(word.log10)}.strong", format_token(word.token))
     notes = (
-        word_reason(word) + _source_note(word),
-        f"Expected: {likeliest}. It {expected.verdict}.",
+        _reason_and_source(word),
+        f"Expected: {likeliest}. It {predictions.verdict}.",
     )
     body = [
         *(line for note in notes for line in wrap(note, width - 2)),
         *_working_table(word, width - 2),
     ]
     title = (
-        score.probability_title(word)
+        picture.probability_title(word)
         if isinstance(word, IndexWord)
         else f"P = {numbers.probability(word.log10)}"
     )
@@ -126,10 +115,8 @@ class Difference(Displayable):
 
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
-        a, b = comparison.first.tokens, comparison.second.tokens
         self.pairs = tuple(
-            WordPair(None if i is None else a[i], None if j is None else b[j], difference)
-            for i, j, difference in comparison.pairs
+            WordPair(*comparison.tokens_of(pair), pair.difference) for pair in comparison.pairs
         )
         self.largest = None if comparison.largest is None else self.pairs[comparison.largest]
 
@@ -224,7 +211,7 @@ class Explanation(Displayable):
         for number in range(len(sentence)):
             yield from ("", *_word_lines(sentence.word(number), width))
         if index_scorers_in(sentence.scorer):
-            yield from ("", f"{score.LEVEL_TABLE_LEGEND}  {faint('! fallback discounts')}")
+            yield from ("", f"{picture.LEVEL_TABLE_LEGEND}  {faint('! fallback discounts')}")
 
 
 def explain(model: Model, sentence: str | bytes) -> Explanation:

@@ -78,8 +78,8 @@ class BackwardSearch(Displayable):
     def _figures(self) -> list[Figure]:
         fact_context, search = self._fact_context, self._search
         rows = [
-            [search.suffix(length), numbers.rows(rows), f"{step.count:,}", step.working]
-            for length, (step, rows) in enumerate(zip(self.steps, search.intervals, strict=True), 1)
+            [search.suffix(length), numbers.rows(span), f"{step.count:,}", step.working]
+            for length, (step, span) in enumerate(zip(self.steps, search.intervals, strict=True), 1)
         ]
         figures: list[Figure] = [
             Table("Backward search", rows, "><><", ("pattern", "rows", "count", "how"))

@@ -1,5 +1,4 @@
-"""Traces backward search (section 3.1 of the paper), which finds the rows that start with a
-pattern.
+"""Traces backward search (section 3.1 of the paper), which finds a pattern's rows.
 
 The search reads the pattern from right to left. Each backward step computes a new lower and upper
 bound with one RANK query each, and the trace shows the two bounds separately. `wavelet_queries.py`

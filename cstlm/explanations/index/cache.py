@@ -231,7 +231,7 @@ class PrecomputationTrace:
             "count its contexts, once and for all.",
             [
                 f"bv[{node_id}] = 1",
-                f"entry {slot} = {numbers.comma_list(tuple(self.values(node)))}",
+                f"entry {slot} = {numbers.comma_list(self.values(node))}",
             ],
             link,
         )

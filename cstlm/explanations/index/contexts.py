@@ -13,7 +13,7 @@ import numpy as np
 
 from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
-from cstlm.explanations.index.tree_nodes import TreeNode, read_node
+from cstlm.explanations.index.tree_nodes import TreeNode, frequent_first, read_node
 from cstlm.explanations.index.wavelet_queries import IntervalQuery
 from cstlm.explanations.token_format import TokenFormatter, format_token
 from cstlm.explanations.trace import Link, RowRange, Step, Trace
@@ -97,7 +97,7 @@ class PatternContexts:
     @cached_property
     def after(self) -> WordArray:
         """The table `children`, sorted with the most frequent follower first."""
-        return self.children[np.argsort(-self.children[:, 1].astype(np.int64), kind="stable")]
+        return frequent_first(self.children)
 
     def left_token(self, symbol: int) -> str:
         """Return the token for a left context, where a boundary means <s>."""

@@ -75,8 +75,8 @@ def path_to(store: Store, handle: int) -> list[int]:
 
 
 def frequent_first(children: WordArray) -> WordArray:
-    """Sort a table of children, (handle, first leaf, leaves), with the most leaves first."""
-    return children[np.argsort(-children[:, 2].astype(np.int64), kind="stable")]
+    """Sort a table of children by its last column, their number of leaves, largest first."""
+    return children[np.argsort(-children[:, -1].astype(np.int64), kind="stable")]
 
 
 def format_label(formatter: TokenFormatter, node: TreeNode) -> str:

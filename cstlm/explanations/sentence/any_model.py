@@ -57,7 +57,7 @@ class MixedWord(ScoredToken):
     @property
     def reason(self) -> str:
         """A short account of which part the probability mainly comes from."""
-        token = self.sentence.formatter.quoted([self.token])
+        token = self.quoted
         share = self.shares[self.main_part]
         if not share:
             return f"Every part gives {token} 0."
@@ -69,7 +69,7 @@ class MixedWord(ScoredToken):
         """Describe how one part of the mixture scores this token."""
         part = self.sentence.parts[part_number]
         name = self.sentence.names[part_number]
-        token = self.sentence.formatter.quoted([self.token])
+        token = self.quoted
         probability = numbers.log10_percent(part.scores[self.number])
         if not part.scorer.has_orders or (part.unknown[self.number] and part.scorer.text.tokenizer):
             return f"{name} gives {token} {probability}."

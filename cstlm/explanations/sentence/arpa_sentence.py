@@ -39,7 +39,6 @@ class BackoffWord(ScoredToken):
 
     @property
     def reason(self) -> str:
-        """A short account of why the token got its score."""
         quoted = self.sentence.formatter.quoted
         *missed, used = self.path
         listed = f"{quoted(self.ngram(used.k))} at {numbers.signed(used.log10)}"
@@ -51,7 +50,7 @@ class BackoffWord(ScoredToken):
                 f"{numbers.times(len(missed))}, for {cost}, to {listed}."
             )
         if self.is_unknown:
-            return f"{quoted([self.token])} is not in the vocabulary. {finding}{self.spelling_hint}"
+            return f"{self.quoted} is not in the vocabulary. {finding}{self.spelling_hint}"
         return finding
 
     def narration(self, step: BackoffStep) -> str:
@@ -77,13 +76,3 @@ class BackoffSentence(ScoredSentence):
 
     def _word(self, number: int) -> BackoffWord:
         return BackoffWord(self, number)
-
-
-def path_data(word: BackoffWord) -> dict[str, object]:
-    """Return a word's back-off path as data for JSON."""
-    last = word.path[-1].k
-    steps = [
-        {"k": k, "ngram": word.ngram(k), "listed": k == last, "log10": log10}
-        for k, log10, _ in word.path
-    ]
-    return {"path": steps}

@@ -53,6 +53,16 @@ class ScoredToken:
         return self.sentence.scores[self.number]
 
     @property
+    def quoted(self) -> str:
+        """The token in quotation marks, for use in prose."""
+        return self.sentence.formatter.quoted([self.token])
+
+    @property
+    def matched(self) -> int:
+        """The matched length."""
+        return self.sentence.matched[self.number]
+
+    @property
     def is_unknown(self) -> bool:
         return self.sentence.unknown[self.number]
 
@@ -60,6 +70,16 @@ class ScoredToken:
     def unwidened(self) -> "ScoredToken":
         """This token as its model scores it without the words of any other model."""
         return self.sentence.unwidened.word(self.number) if self.sentence.is_widened else self
+
+    @property
+    def reason(self) -> str:
+        """A short account of why the token got its score. Only an `unwidened` token has one."""
+        raise NotImplementedError
+
+    @property
+    def source_note(self) -> str:
+        """A sentence on where the longest match is in the corpus, with a leading space, or ""."""
+        return ""
 
     @cached_property
     def suggestions(self) -> list[str]:

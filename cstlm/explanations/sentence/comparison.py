@@ -77,6 +77,13 @@ class Comparison:
         self.largest = sizes.index(max(sizes)) if max(sizes) > _MIN_DIFFERENCE else None
         self.per_token = first.log10 / len(first), second.log10 / len(second)
 
+    def tokens_of(self, pair: AlignedPair) -> tuple[str | None, str | None]:
+        """Return the two tokens of a pair. One is None where the other has no counterpart."""
+        return (
+            None if pair.first is None else self.first.tokens[pair.first],
+            None if pair.second is None else self.second.tokens[pair.second],
+        )
+
     @property
     def _caveat(self) -> str:
         """A sentence on how to read the comparison, with a leading space, or ""."""

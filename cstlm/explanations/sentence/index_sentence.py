@@ -17,10 +17,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
+from cstlm.explanations.sentence.reasons import index_reason, locate_match
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import RowRange
 from cstlm.index.counts import CountSource
 from cstlm.index.discounts import DiscountSet
+from cstlm.index.occurrences import example_sentence
 from cstlm.model.fast._level_summary import summarise_levels
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import RawScores
@@ -72,6 +74,11 @@ class LevelDetails(NamedTuple):
     @property
     def total(self) -> int:
         return self.followers[0]
+
+    @property
+    def n123(self) -> tuple[int, int, int]:
+        """The number of the context's followers with a count of 1, of 2, and of 3 or more."""
+        return self.followers[1:]
 
     @property
     def frequency(self) -> int:
@@ -138,9 +145,28 @@ class IndexWord(ScoredToken):
         """
         return self.sentence.missing_levels_at(self.number)
 
+    @property
+    def reason(self) -> str:
+        return index_reason(self)
+
+    @property
+    def source_sentence(self) -> int | None:
+        """The number of a corpus sentence that contains the word's longest match.
+
+        It is None for an unknown word, and for a </s> that matched without any context.
+        """
+        is_lone_end = self.matched == 1 and self.sentence.symbols[self.number] == BOUNDARY
+        if self.is_unknown or is_lone_end:
+            return None
+        return example_sentence(self.sentence.scorer.store, *self.level(self.matched).ngram_rows)
+
+    @property
+    def source_note(self) -> str:
+        return locate_match(self)
+
     def uses(self, k: int) -> bool:
         """Return whether the smoothing method uses level k. Some methods use only one level."""
-        if k == 0 or not self.sentence.index_scorer.method.uses_one_level:
+        if k == 0 or not self.sentence.scorer.method.uses_one_level:
             return True
         return k == self.top and not self.missing_levels
 
@@ -151,7 +177,7 @@ class IndexWord(ScoredToken):
     @cached_property
     def _every_level(self) -> tuple[float, list[LevelDetails]]:
         """The uniform level's share of the probability, and the details of all the other levels."""
-        scorer = self.sentence.index_scorer.word_scorer(self.sentence.context_of(self.number + 1))
+        scorer = self.sentence.scorer.word_scorer(self.sentence.context_of(self.number + 1))
         uniform_share, facts = scorer.levels(self.number + 1)
         return uniform_share, [LevelDetails(*each) for each in facts]
 
@@ -170,7 +196,7 @@ class IndexWord(ScoredToken):
 
     def log10_after(self, k: int) -> float:
         """Return the word's log10 probability after level k, which may be the uniform level."""
-        return self.level(k).log10 if k else -log10(self.sentence.index_scorer.store.outcomes)
+        return self.level(k).log10 if k else -log10(self.sentence.scorer.store.outcomes)
 
     def ngram(self, k: int) -> Pattern:
         """Return the k-gram that ends at this word."""
@@ -194,9 +220,9 @@ class IndexWord(ScoredToken):
 
     def discounts(self, k: int) -> DiscountSet | None:
         """Return the discount set of level k, or None if the method estimates no discounts."""
-        index_scorer = self.sentence.index_scorer
-        level = min(k, index_scorer.store.discounts.depth)
-        is_top = k == index_scorer.order
+        scorer = self.sentence.scorer
+        level = min(k, scorer.store.discounts.depth)
+        is_top = k == scorer.order
         return self.sentence.discount_sets_by_level.get((level, is_top))
 
     def fallback_reason(self, k: int) -> str | None:
@@ -247,11 +273,11 @@ class IndexWord(ScoredToken):
     @cached_property
     def _abridged(self) -> tuple[list[LevelGroup], dict[int, LevelDetails]]:
         """The groups of an abridged outline, and the details of each group's top level, by k."""
-        index_scorer = self.sentence.index_scorer
+        scorer = self.sentence.scorer
         symbols = self.sentence.context_of(self.number + 1)
         match = self.sentence.match_before(self.number)
         uniform_share, parts = summarise_levels(
-            index_scorer.smoother, symbols, *match, self.missing_levels, index_scorer.cache
+            scorer.smoother, symbols, *match, self.missing_levels, scorer.cache
         )
         groups = [LevelGroup(range(1), uniform_share if self.log10 > -inf else 0.0)]
         levels = {}
@@ -282,7 +308,7 @@ class IndexSentence(ScoredSentence):
         return self.scorer
 
     def _score(self) -> RawScores:
-        scorer = self.index_scorer.word_scorer(self._symbols)
+        scorer = self.scorer.word_scorer(self._symbols)
         scores, matched, self._work = scorer.score(1, len(self._symbols))
         # Each word has a row: its longest context's length and end, and its missing levels.
         self._matches = scorer.contexts
@@ -301,8 +327,8 @@ class IndexSentence(ScoredSentence):
     def _steps_with_reuse(self, reuse: bool) -> list[int]:
         """Return how many backward steps each word takes with node reuse on or off."""
         work = self._work
-        if reuse != self.index_scorer.reuse:
-            other = self.index_scorer.with_settings(reuse=reuse, cache=True)
+        if reuse != self.scorer.reuse:
+            other = self.scorer.with_settings(reuse=reuse, cache=True)
             *_, work = other.word_scorer(self._symbols).score(
                 1, len(self._symbols), every_level=not self.has_too_many_levels
             )
@@ -315,7 +341,7 @@ class IndexSentence(ScoredSentence):
         `WordScorer.flow` describes the result.
         """
         symbols = np.append(self.context_of(number), np.uint32(symbol))
-        return self.index_scorer.word_scorer(symbols).flow(number + 1)
+        return self.scorer.word_scorer(symbols).flow(number + 1)
 
     def match_before(self, number: int) -> tuple[int, int]:
         """Return the length of a word's longest context that occurs, and where it ends.
@@ -329,20 +355,18 @@ class IndexSentence(ScoredSentence):
         return int(self._matches[number, 2])
 
     def _distribution_at(self, number: int) -> Distribution:
-        return self.index_scorer.distribution(self.context_of(number), self.match_before(number))
+        return self.scorer.distribution(self.context_of(number), self.match_before(number))
 
     @cached_property
     def is_in_corpus(self) -> bool:
         """Whether the corpus contains this whole sentence, from <s> to </s>."""
-        start, stop = self.index_scorer.store.fm.search(self._symbols.tolist())
+        start, stop = self.scorer.store.fm.search(self._symbols.tolist())
         return start < stop
 
     @cached_property
     def discount_sets_by_level(self) -> dict[tuple[int, bool], DiscountSet]:
         """The discount sets that the model uses, keyed by (level, whether it is the top level)."""
-        sets = self.index_scorer.method.discount_sets(
-            self.index_scorer.store.discounts, self.index_scorer.order
-        )
+        sets = self.scorer.method.discount_sets(self.scorer.store.discounts, self.scorer.order)
         return {(each.level, each.is_top): each for each in sets}
 
     def work_before(self, number: int) -> WorkDone:
@@ -352,7 +376,7 @@ class IndexSentence(ScoredSentence):
     @cached_property
     def _model_tokens(self) -> list[str]:
         """The tokens, with unknown words replaced by <unk> if the corpus has counts for <unk>."""
-        words = self.index_scorer.store.words
+        words = self.scorer.store.words
         # A model with a tokenizer knows even the tokens that the corpus lacks.
         if words.unknown == len(words) or self.scorer.text.tokenizer:
             return self.tokens

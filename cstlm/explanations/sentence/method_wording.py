@@ -4,8 +4,14 @@ Each method in `cstlm/model/smoothing/_methods.pyx` carries its own formulas and
 explanations need no case for each method.
 """
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from cstlm.explanations import numbers
-from cstlm.explanations.sentence.index_sentence import IndexWord
+
+if TYPE_CHECKING:  # `IndexWord` gets its wording from here.
+    from cstlm.explanations.sentence.index_sentence import IndexWord
 
 
 def fill_template(template: str, word: IndexWord, k: int, thousands_separator: str = "") -> str:
@@ -15,20 +21,20 @@ def fill_template(template: str, word: IndexWord, k: int, thousands_separator: s
     outcomes `σ`, the method's parameter `x`, the discount `taken`, the discounted count `kept`, the
     discounted mass `freed`, the whole denominator `total`, and the lower level's probability `p`.
     """
-    index_scorer = word.sentence.index_scorer
+    scorer = word.sentence.scorer
     level = word.level(k)
-    lower_level = 0 if index_scorer.method.uses_one_level else k - 1
+    lower_level = 0 if scorer.method.uses_one_level else k - 1
     counts = {
         "c": level.adjusted,
         "t": level.total,
-        "u": sum(level.followers[1:]),
-        "σ": index_scorer.outcomes,
+        "u": sum(level.n123),
+        "σ": scorer.outcomes,
     }
     fields = {name: f"{count:{thousands_separator}}" for name, count in counts.items()}
     taken = numbers.trimmed(level.discount)
     return template.format(
         **fields,
-        x=f"{index_scorer.method.parameter:g}",
+        x=f"{scorer.method.parameter:g}",
         taken=taken,
         kept=f"{fields['c']} − {taken}" if level.adjusted else "0",
         freed=numbers.trimmed(level.gamma),
@@ -42,7 +48,7 @@ def missing_note(word: IndexWord) -> str:
     if not word.missing_levels:
         return ""
     formatter = word.sentence.formatter
-    method = word.sentence.index_scorer.method
+    method = word.sentence.scorer.method
     if method.uses_one_level:
         context = formatter.quoted(word.context_tokens(word.top + word.missing_levels))
         result = "an even share" if method.missing_weight else "0"

@@ -16,10 +16,9 @@ class NeuralWord(ScoredToken):
 
     @property
     def reason(self) -> str:
-        """A sentence that states the token's probability."""
         return (
-            f"The network gives {self.sentence.formatter.quoted([self.token])} "
-            f"{numbers.log10_percent(self.log10)}; it has no counts to show for that."
+            f"The network gives {self.quoted} {numbers.log10_percent(self.log10)}; "
+            "it has no counts to show for that."
         )
 
 

@@ -55,8 +55,8 @@ def probability_formula(word: IndexWord, k: int) -> str:
     """Return the formula for the word's probability after level k, with its numbers filled in."""
     result = marked("result.strong", numbers.probability(word.log10_after(k)))
     if not k:
-        return f"p₀ = 1 / σ = 1 / {word.sentence.index_scorer.store.outcomes} = {result}"
-    method = word.sentence.index_scorer.method
+        return f"p₀ = 1 / σ = 1 / {word.sentence.scorer.store.outcomes} = {result}"
+    method = word.sentence.scorer.method
     if not word.uses(k):
         return faint(f"{method.name} does not use level {k}.")
     worked = fill_template(
@@ -67,8 +67,8 @@ def probability_formula(word: IndexWord, k: int) -> str:
 
 def uniform_meaning(word: IndexWord) -> str:
     """Explain level 0, the uniform distribution."""
-    store = word.sentence.index_scorer.store
-    method = word.sentence.index_scorer.method
+    store = word.sentence.scorer.store
+    method = word.sentence.scorer.method
     noun = word.sentence.formatter.noun
     effect = f"That keeps an unknown {noun} above 0."
     if method.gives_zeros:
@@ -92,13 +92,13 @@ def _context_and_ngram(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
         ngram_meaning = f"The rows of {quoted} come straight from C."
     else:
         cost = "The last word's search ended on this node, so it costs nothing."
-        if not word.sentence.index_scorer.reuse:
+        if not word.sentence.scorer.reuse:
             cost = "With reuse off, finding it takes a backward step of its own."
         context_node = Quantity(
             "context",
             formatter.tokens(context.tokens),
             numbers.rows(level.context),
-            REUSED if word.sentence.index_scorer.reuse else marked("fly", "searched"),
+            REUSED if word.sentence.scorer.reuse else marked("fly", "searched"),
             f"{formatter.quoted(context.tokens)} occurs "
             f"{numbers.times(word.context_frequency(k))}. {cost}",
             Link("search", context, "its search", step=_LAST_BACKWARD_STEP),
@@ -116,14 +116,14 @@ def _context_and_ngram(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
 
 def _count(word: IndexWord, k: int) -> Quantity:
     formatter = word.sentence.formatter
-    index_scorer = word.sentence.index_scorer
+    scorer = word.sentence.scorer
     level = word.level(k)
     ngram = word.ngram(k)
     text = formatter.tokens(ngram.tokens)
     if level.by_frequency:
-        if not index_scorer.method.uses_continuation_counts:
-            why = f"The smoothing is {index_scorer.method.name}"
-        elif k == index_scorer.order:
+        if not scorer.method.uses_continuation_counts:
+            why = f"The smoothing is {scorer.method.name}"
+        elif k == scorer.order:
             why = "This is the top"
         else:
             why = "Nothing can precede <s>"
@@ -147,7 +147,7 @@ def _total_and_followers(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
     text = formatter.tokens(context.tokens)
     gap = formatter.gap if k > 1 else ""
     source = SOURCE_NAMES[level.followers_source]
-    n123 = level.followers[1:]
+    n123 = level.n123
     if level.by_frequency:
         total_notation = f"c({text or 'ε'})"
         rows = (FREQUENCY, N123)
@@ -196,7 +196,7 @@ def _estimated_discount_and_gamma(
     if discounts.fallback_reason:
         meaning += f" This level uses the fallback discounts: {discounts.fallback_reason}."
     link = Link("discounts", None, "this set", discount_set_step(discounts.level, discounts.is_top))
-    terms = zip(discounts.values, level.followers[1:], strict=True)
+    terms = zip(discounts.values, level.n123, strict=True)
     fallback = faint("! fallback") if discounts.fallback_reason else ""
     return (
         Quantity("D", name, numbers.trimmed(level.discount), fallback, meaning, link),
@@ -215,7 +215,7 @@ def _estimated_discount_and_gamma(
 def _method_discount_and_gamma(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
     """Describe D and γ for a smoothing method that estimates no discounts."""
     level = word.level(k)
-    method = word.sentence.index_scorer.method
+    method = word.sentence.scorer.method
     share = numbers.percent(level.gamma / level.denominator)
     freed = f"γ is what this context leaves to the level below, which thus has a weight of {share}."
     return (
@@ -225,7 +225,7 @@ def _method_discount_and_gamma(word: IndexWord, k: int) -> tuple[Quantity, Quant
 
 
 def _probability(word: IndexWord, k: int) -> Quantity:
-    method = word.sentence.index_scorer.method
+    method = word.sentence.scorer.method
     if not word.uses(k):
         return Quantity("p", method.formula, "unused", "", f"{method.title} uses one level alone.")
     action = "applies the formula to its count"

@@ -1,16 +1,22 @@
 """Says in plain words why an index scored a word as it did, and warns of many unknown words.
 
-The words of other kinds of model have a `reason` property instead. `records.py` chooses between
-the two.
+`IndexWord.reason` and `IndexWord.source_note` get their text from here. The words of other kinds of
+model have less to say, and say it in their own classes.
 """
 
+from __future__ import annotations
+
 from itertools import compress
+from typing import TYPE_CHECKING
 
 from cstlm.explanations import numbers
+from cstlm.explanations.places import place_name
 from cstlm.explanations.sentence.base import ScoredSentence
-from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.sentence.method_wording import missing_note
 from cstlm.explanations.sentence.unknown_words import tokenisation_warning
+
+if TYPE_CHECKING:  # `IndexWord` gets its wording from here.
+    from cstlm.explanations.sentence.index_sentence import IndexWord
 
 
 def _main_source(word: IndexWord) -> str:
@@ -27,15 +33,14 @@ def _main_source(word: IndexWord) -> str:
 def _context_finding(word: IndexWord) -> str:
     """Return a clause on how often the word follows the context that best explains its score."""
     formatter = word.sentence.formatter
-    token = formatter.quoted([word.token])
+    token = word.quoted
     if word.top == 1:
         finding = f"{token} is scored with no context"
-        if word.sentence.index_scorer.order != 1:
+        if word.sentence.scorer.order != 1:
             finding += f", since {formatter.quoted(word.context_tokens(2))} never occurs"
         return finding
     # Take the shortest context that the word never follows, or else the longest context.
-    matched = word.sentence.matched[word.number]
-    k = min(matched + 1, word.top) if word.uses(word.top - 1) else word.top
+    k = min(word.matched + 1, word.top) if word.uses(word.top - 1) else word.top
     frequency = word.level(k).frequency
     return (
         f"{formatter.quoted(word.context_tokens(k))} occurs "
@@ -47,11 +52,11 @@ def _context_finding(word: IndexWord) -> str:
 def index_reason(word: IndexWord) -> str:
     """Say what the corpus shows about a word, and which levels its probability comes from."""
     formatter = word.sentence.formatter
-    token = formatter.quoted([word.token])
+    token = word.quoted
     if word.is_unknown and formatter.settings.tokenizer:
         return f"The corpus lacks {token}; {_main_source(word)}."
     if word.is_unknown:
-        words = word.sentence.index_scorer.store.words
+        words = word.sentence.scorer.store.words
         counted = ", and takes the counts of <unk>" if words.unknown < len(words) else ""
         return (
             f"{token} is not in the vocabulary{counted}; {_main_source(word)}.{word.spelling_hint}"
@@ -60,6 +65,17 @@ def index_reason(word: IndexWord) -> str:
         return f"{missing_note(word)}."
     summary = f"{_context_finding(word)}; {_main_source(word)}."
     return f"{summary} {missing_note(word)}." if word.missing_levels else summary
+
+
+def locate_match(word: IndexWord) -> str:
+    """Return a sentence on where the word's longest match occurs, with a leading space, or ""."""
+    if (number := word.source_sentence) is None:
+        return ""
+    formatter = word.sentence.formatter
+    others = word.level(word.matched).frequency - 1
+    more = f", and in {numbers.counted(others, 'more place')}" if others else ""
+    ngram = formatter.quoted(word.ngram_tokens(word.matched))
+    return f" {ngram} is at {place_name(formatter.store, number)}{more}."
 
 
 def sentence_warning(sentence: ScoredSentence) -> str | None:

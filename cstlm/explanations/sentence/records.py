@@ -9,16 +9,12 @@ from typing import Any
 
 from cstlm.draw.marks import plain
 from cstlm.explanations.sentence.any_model import MixedWord
-from cstlm.explanations.sentence.arpa_sentence import BackoffWord, path_data
+from cstlm.explanations.sentence.arpa_sentence import BackoffWord
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.sentence.index_sentence import IndexWord, LevelDetails
-from cstlm.explanations.sentence.neural_sentence import NeuralWord
 from cstlm.explanations.sentence.predictions import predictions_at
-from cstlm.explanations.sentence.reasons import index_reason
 from cstlm.index.counts import CountSource, closed_interval
-from cstlm.index.occurrences import example_sentence
-from cstlm.text.tokens._vocabulary import BOUNDARY
 
 PREDICTION_COUNT = 5  # An explanation lists this many of the likeliest words at each position.
 
@@ -80,21 +76,10 @@ def token_record(data: dict[str, Any]) -> TokenRecord:
     )
 
 
-def matched_sentence(word: IndexWord) -> int | None:
-    """Return the number of a corpus sentence that contains the word's longest match.
-
-    Return None for an unknown word, and for a </s> that matched without any context.
-    """
-    matched = word.sentence.matched[word.number]
-    if word.is_unknown or (matched == 1 and word.sentence.symbols[word.number] == BOUNDARY):
-        return None
-    return example_sentence(word.sentence.index_scorer.store, *word.level(matched).ngram_rows)
-
-
 def _source_data(word: IndexWord) -> dict[str, object] | None:
     """Return the place in the corpus of the word's longest match, if it is known."""
-    number = matched_sentence(word)
-    place = None if number is None else word.sentence.index_scorer.store.place(number)
+    number = word.source_sentence
+    place = None if number is None else word.sentence.scorer.store.place(number)
     return place._asdict() if place else None
 
 
@@ -107,7 +92,7 @@ def _level_data(word: IndexWord, level: LevelDetails) -> dict[str, object]:
         "count": level.adjusted,
         "count_source": CountSource(level.count_source).name.lower(),
         "total": level.total,
-        "n123": level.followers[1:],
+        "n123": level.n123,
         "total_source": CountSource(level.followers_source).name.lower(),
         "discount": level.discount,
         "fallback": word.fallback_reason(level.k),
@@ -131,11 +116,13 @@ def _levels_data(word: IndexWord) -> dict[str, object]:
     }
 
 
-def word_reason(word: ScoredToken) -> str:
-    """Say why a word got its score, whatever kind of model scored it."""
-    word = word.unwidened
-    assert isinstance(word, IndexWord | BackoffWord | MixedWord | NeuralWord)
-    return index_reason(word) if isinstance(word, IndexWord) else word.reason
+def _path_data(word: BackoffWord) -> dict[str, object]:
+    last = word.path[-1].k
+    steps = [
+        {"k": k, "ngram": word.ngram(k), "listed": k == last, "log10": log10}
+        for k, log10, _ in word.path
+    ]
+    return {"path": steps}
 
 
 def _parts_data(word: MixedWord) -> dict[str, object]:
@@ -162,22 +149,22 @@ def _model_specific_data(word: ScoredToken) -> dict[str, object]:
     if isinstance(word, MixedWord):
         return _parts_data(word)
     if isinstance(word, BackoffWord):
-        return path_data(word)
+        return _path_data(word)
     return {}  # A neural model has nothing more to show.
 
 
 def _word_data(word: ScoredToken) -> dict[str, object]:
-    expected = predictions_at(word, PREDICTION_COUNT)
+    predictions = predictions_at(word, PREDICTION_COUNT)
     return {
         "token": word.token,
         "log10": word.log10,
-        "matched": word.sentence.matched[word.number],
+        "matched": word.matched,
         "oov": word.is_unknown and not word.sentence.scorer.text.tokenizer,
-        "why": plain(word_reason(word)),
+        "why": plain(word.unwidened.reason),
         "suggestions": word.unwidened.suggestions,
-        "rank": expected.rank,
-        "expected": [{"token": token, "probability": p} for token, p in expected.likeliest],
-        "distribution_sum": expected.total,
+        "rank": predictions.rank,
+        "expected": [{"token": token, "probability": p} for token, p in predictions.likeliest],
+        "distribution_sum": predictions.total,
         **_model_specific_data(word),
     }
 
