@@ -22,8 +22,6 @@ from cstlm.cli.shared_arguments import (
     whole_number,
 )
 
-_PATTERN_HELP = "may start with <s> and end with </s>"
-
 
 def _add_model_options(
     command: CommandLineParser, order_help: str = "a number or inf (the default)"
@@ -52,12 +50,12 @@ def _add_build_arguments(command: CommandLineParser) -> None:
     add_memory_options(command, "the index's folder")
 
 
-def _add_count_arguments(command: CommandLineParser) -> None:
-    command.add_argument("pattern", metavar="PATTERN", help=_PATTERN_HELP)
+def _add_pattern(command: CommandLineParser) -> None:
+    command.add_argument("pattern", metavar="PATTERN", help="may start with <s> and end with </s>")
 
 
 def _add_find_arguments(command: CommandLineParser) -> None:
-    command.add_argument("pattern", metavar="PATTERN", help=_PATTERN_HELP)
+    _add_pattern(command)
     command.add_argument(
         "--limit",
         type=whole_number(0),
@@ -151,15 +149,14 @@ def _add_arpa_arguments(command: CommandLineParser) -> None:
     _add_model_options(command, "a number, which must be given")
 
 
-def _add_compare_arguments(command: CommandLineParser) -> None:
+def _add_held_out_options(command: CommandLineParser) -> None:
     command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
     _add_model_options(command)
 
 
 def _add_tune_arguments(command: CommandLineParser) -> None:
     command.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
-    command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
-    _add_model_options(command)
+    _add_held_out_options(command)
 
 
 _ARGUMENTS_AND_EXAMPLES: dict[str, tuple[Callable[[CommandLineParser], None], list[str]]] = {
@@ -173,7 +170,7 @@ _ARGUMENTS_AND_EXAMPLES: dict[str, tuple[Callable[[CommandLineParser], None], li
     ),
     "info": (lambda _: None, ["cstlm info sample:force"]),
     "count": (
-        _add_count_arguments,
+        _add_pattern,
         ["cstlm count sample:figure2 b", "cstlm count sample:force '<s> The Force'"],
     ),
     "find": (_add_find_arguments, ["cstlm find sample:force 'is strong' --page 2"]),
@@ -207,7 +204,7 @@ _ARGUMENTS_AND_EXAMPLES: dict[str, tuple[Callable[[CommandLineParser], None], li
         ["cstlm generate sample:force 'The Force' --seed 1 --count 3"],
     ),
     "arpa": (_add_arpa_arguments, ["cstlm arpa corpus.cstlm --order 5 -o corpus.arpa.gz"]),
-    "compare": (_add_compare_arguments, ["cstlm compare novel.cstlm news.arpa --on test.txt"]),
+    "compare": (_add_held_out_options, ["cstlm compare novel.cstlm news.arpa --on test.txt"]),
     "tune": (
         _add_tune_arguments,
         [

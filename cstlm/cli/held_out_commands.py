@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from cstlm.cli.model_loading import open_models
 from cstlm.cli.output import print_json, print_lines, print_note, progress_bars
-from cstlm.cli.shared_arguments import build_options_from
+from cstlm.cli.shared_arguments import read_options_from
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import strong
 from cstlm.errors import UsageError
@@ -59,9 +59,7 @@ def _compare_in_bytes(
     arguments: Namespace, scorers: Sequence[Scorer], held_out: TextSource
 ) -> None:
     """Compare by bits per byte, since perplexities over different tokens are not comparable."""
-    blocks = read_blocks(
-        held_out, untokenised_settings(scorers), build_options_from(arguments).read_options()
-    )
+    blocks = read_blocks(held_out, untokenised_settings(scorers), read_options_from(arguments))
     evaluations = evaluate_in_bytes(scorers, held_out.name, _with_progress(blocks, held_out))
     named = list(zip(arguments.sources, evaluations, strict=True))
     if arguments.format == "json":
@@ -97,7 +95,7 @@ def run_compare(arguments: Namespace) -> None:
         _compare_in_bytes(arguments, opened, held_out)
         return
     scorers = widen_to_common_vocabulary(opened)
-    blocks = read_blocks(held_out, scorers[0].text, build_options_from(arguments).read_options())
+    blocks = read_blocks(held_out, scorers[0].text, read_options_from(arguments))
     tallies = _evaluate_with_progress(arguments, scorers, held_out, blocks)
     named = list(zip(arguments.sources, tallies, strict=True))
     for name, tally in named:
@@ -125,7 +123,7 @@ def run_tune(arguments: Namespace) -> None:
     for part in untuned.parts:
         # This raises an error if the part cannot be saved, before time is spent on fitting.
         spec_of_part(part, weight=1, purpose="saved")
-    blocks = list(read_blocks(held_out, untuned.text, build_options_from(arguments).read_options()))
+    blocks = list(read_blocks(held_out, untuned.text, read_options_from(arguments)))
     with progress_bars() as show:
         show("Fit the model", None)
         fitted = tune_scorer(untuned, held_out.name, blocks)

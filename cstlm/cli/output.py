@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 from cstlm.draw.marks import plain
-from cstlm.explanations.numbers import json_safe
+from cstlm.explanations.numbers import json_safe, time_left
 from cstlm.text.notes import redirect_notes
 from cstlm.text.visible import visible
 
@@ -82,8 +82,6 @@ def progress_bars(enabled: bool = True) -> Iterator[Callable[..., None]]:
         return
     from rich import progress
     from rich.console import Console
-
-    from cstlm.explanations.numbers import time_left
 
     bars = progress.Progress(
         # Rich's last column is its own estimate of the time left, which ours replaces.

@@ -14,7 +14,7 @@ import numpy as np
 
 from cstlm.cli.model_loading import open_as_stored, require_stdin_at_most_once
 from cstlm.cli.output import print_json, print_lines, print_note
-from cstlm.cli.shared_arguments import build_options_from
+from cstlm.cli.shared_arguments import read_options_from
 from cstlm.explanations import numbers
 from cstlm.index.origins import NO_ORIGINS_NOTE
 from cstlm.index.sources import text_source
@@ -31,7 +31,7 @@ _CHART_WIDTH = 60
 
 
 def _format_passages(
-    matcher: OverlapFinder,
+    finder: OverlapFinder,
     block: SentenceBlock,
     matches: OverlapMatches,
     names_file: bool,
@@ -46,10 +46,10 @@ def _format_passages(
     sentence_ends = matches.sentence_ends
     sentence_starts = np.append(0, sentence_ends + 1)
     sentences = np.searchsorted(sentence_ends, starts)  # the sentence of each passage
-    spans = sentence_spans(block.text, matcher.index_scorer.text.scanner_mode)
+    spans = sentence_spans(block.text, finder.index_scorer.text.scanner_mode)
     lines = block.lines_at(spans[sentences, 0])
     offsets = starts - sentence_starts[sentences]
-    passages = zip(lines.tolist(), offsets.tolist(), matcher.passage_fields(matches), strict=True)
+    passages = zip(lines.tolist(), offsets.tolist(), finder.passage_fields(matches), strict=True)
 
     to_json = cache(json.dumps)
     json_prefix = f'"file": {to_json(block.file)}, ' if names_file else ""
@@ -74,21 +74,21 @@ def run_overlap(arguments: Namespace) -> None:
     source = text_source(arguments.file)
     store = require_corpus(open_as_stored(arguments, arguments.source), "overlap").store
     print_note(None if store.origins else NO_ORIGINS_NOTE)
-    matcher = OverlapFinder(IndexScorer(store), arguments.min_length)
-    totals = OverlapTotals(matcher.min_length)
+    finder = OverlapFinder(IndexScorer(store), arguments.min_length)
+    totals = OverlapTotals(finder.min_length)
     as_json = arguments.format == "json"
     names_file = bool(source.members)  # The text is a folder or an archive.
 
     def match_block(block: SentenceBlock) -> tuple[SentenceBlock, OverlapMatches]:
-        symbols, _ = matcher.index_scorer.encode_lines(block.text)
-        return block, matcher.matches(symbols)
+        symbols, _ = finder.index_scorer.encode_lines(block.text)
+        return block, finder.matches(symbols)
 
-    blocks = read_blocks(source, store.settings.text, build_options_from(arguments).read_options())
+    blocks = read_blocks(source, store.settings.text, read_options_from(arguments))
     # Threads read ahead, which would hold back the answer to a line that is typed or piped in.
     threads = thread_count(arguments.threads) if source.size else 1
     for block, matches in ordered_map(match_block, blocks, threads):
         totals.add(matches)
-        sys.stdout.write("".join(_format_passages(matcher, block, matches, names_file, as_json)))
+        sys.stdout.write("".join(_format_passages(finder, block, matches, names_file, as_json)))
         sys.stdout.flush()
     require_words(source.name, totals.tokens)
     if as_json:

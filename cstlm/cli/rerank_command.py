@@ -21,10 +21,9 @@ from cstlm.text.visible import visible
 def _explain_win(scorer: Scorer, winner: Candidate, runner_up: Candidate) -> dict[str, object]:
     """Return the JSON of `--why`: the word at which the winner gains most on the runner-up."""
     comparison = Comparison(explain_sentence(scorer, runner_up.text), scorer, winner.text)
-    rival_position, position, gain = max(comparison.pairs, key=lambda pair: pair.difference)
-    # A position is None where that candidate has no word opposite the other's.
-    word = None if position is None else comparison.second.tokens[position]
-    rival = None if rival_position is None else comparison.first.tokens[rival_position]
+    best = max(comparison.pairs, key=lambda pair: pair.difference)
+    rival, word = comparison.tokens_of(best)
+    gain = best.difference
     quoted = comparison.first.formatter.quoted
     if winner.log10 <= runner_up.log10:
         text = "It wins by its own total or its length: the model does not prefer it."
@@ -32,7 +31,7 @@ def _explain_win(scorer: Scorer, winner: Candidate, runner_up: Candidate) -> dic
         where = f"at {quoted([word])}" if word else f"by leaving out {quoted([rival or ''])}"
         against = f" against {quoted([rival])}" if word and rival and word != rival else ""
         text = plain(f"It gains most {where}{against}: {gain:.3f} in log10.")
-    return {"place": position, "word": word, "rival": rival, "gain": gain, "text": text}
+    return {"place": best.second, "word": word, "rival": rival, "gain": gain, "text": text}
 
 
 def _print_candidate(candidate: Candidate, why: dict[str, object] | None, as_json: bool) -> None:

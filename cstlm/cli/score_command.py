@@ -16,7 +16,7 @@ from cstlm.cli import kenlm_format
 from cstlm.cli._score_formatter import ScoreFormatter
 from cstlm.cli.model_loading import open_as_stored, setting_changes
 from cstlm.cli.output import print_json, print_lines, print_note, progress_bars
-from cstlm.cli.shared_arguments import build_options_from
+from cstlm.cli.shared_arguments import read_options_from
 from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
@@ -208,9 +208,7 @@ def run_score(arguments: Namespace) -> None:
         threads = 1
     # A progress bar would be mixed up with scores that are being printed to the terminal.
     shows_progress = not is_interactive and (arguments.summary or not sys.stdout.isatty())
-    reading = replace(
-        build_options_from(arguments).read_options(), keeps_records=arguments.per == "record"
-    )
+    reading = replace(read_options_from(arguments), keeps_records=arguments.per == "record")
 
     def score_blocks() -> Iterator[tuple[SentenceBlock, Scores]]:
         """Score and report each block, and yield it with the first model's scores."""

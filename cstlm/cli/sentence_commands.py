@@ -16,7 +16,7 @@ from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.sentence.reasons import sentence_warning
 from cstlm.explanations.sentence.records import comparison_data, sentence_data
-from cstlm.model.tasks import generate
+from cstlm.model.tasks.generate import generate
 from cstlm.notebook.explanation import Difference, Explanation
 from cstlm.pages.panes.predictions import next_word_lines
 from cstlm.pages.panes.sentence_strip import describe_model
@@ -93,7 +93,7 @@ def run_generate(arguments: Namespace) -> None:
         print_note(f"--seed {seed} gives this text again")
     random = Random(seed)
     for _ in range(arguments.count):
-        text, tokens = generate.generate(scorer, arguments.prefix, random, arguments.max_tokens)
+        text, tokens = generate(scorer, arguments.prefix, random, arguments.max_tokens)
         if arguments.format == "json":
             print_json({"text": text, "tokens": tokens, "seed": seed})
         else:

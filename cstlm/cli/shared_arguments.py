@@ -14,7 +14,7 @@ from cstlm.errors import UsageError
 from cstlm.index.options import BuildOptions
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing.settings import METHOD_NAMES, parse_methods, parse_orders
-from cstlm.text.files.read_options import READ_AS_CHOICES
+from cstlm.text.files.read_options import READ_AS_CHOICES, ReadOptions
 from cstlm.text.tokens.settings import UNITS
 
 CORPUS_HELP = "a corpus file, an index file, or sample:NAME"
@@ -135,3 +135,8 @@ def build_options_from(arguments: argparse.Namespace) -> BuildOptions:
     options = BuildOptions(*(getattr(arguments, field.name) for field in fields(BuildOptions)))
     options.read_options()  # This rejects an unknown encoding, even if no file will be read.
     return options
+
+
+def read_options_from(arguments: argparse.Namespace) -> ReadOptions:
+    """Return the corpus options that also apply to reading any other text."""
+    return build_options_from(arguments).read_options()

@@ -12,15 +12,15 @@ from cstlm.draw.panes import PaneTree
 
 def _pane_lines(placed: PlacedPane) -> MarkedLines:
     """Draw one pane, with its border if it has a title."""
-    pane, sheet = placed.pane, placed.sheet
+    pane, content = placed.pane, placed.sheet
     width, height = placed.inner_size
-    top = sheet.first_visible_line(height)
-    lines = [fit(line, width) for line in sheet.window(top, height)]
+    top = content.first_visible_line(height)
+    lines = [fit(line, width) for line in content.window(top, height)]
     if not pane.title:
         return [f" {line}" for line in lines]
     note = pane.note
     if placed.overflows:
-        note = faint(f"{top + 1:,}–{top + height - sheet.headings:,} of {sheet.length:,}")
+        note = faint(f"{top + 1:,}–{top + height - content.headings:,} of {content.length:,}")
     title = clip(f" {strong(pane.title)} ", width + 1)
     note = clip(f" {note} ", width + 1) if note else ""
     body = (lines + [" " * width] * height)[:height]

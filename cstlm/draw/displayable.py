@@ -9,7 +9,7 @@ from html import escape
 from rich.console import Console, ConsoleOptions, RenderResult
 
 from cstlm.draw.figures import Figure
-from cstlm.draw.html import as_html
+from cstlm.draw.html import NO_MATH_CLASSES, as_html
 from cstlm.draw.marks import faint, plain
 from cstlm.draw.styling import RichLines
 from cstlm.draw.theme import palette, terminal_theme
@@ -54,9 +54,8 @@ class Displayable:
             f"<div>{escape(plain(figure.title))}</div>{figure.drawing().as_svg(figure.title)}"
             for figure in self._figures()
         )
-        # The classes keep Jupyter from reading a pair of $ as mathematics.
         return (
-            '<div class="tex2jax_ignore mathjax_ignore" style="padding:.5em;overflow-x:auto;'
+            f'<div class="{NO_MATH_CLASSES}" style="padding:.5em;overflow-x:auto;'
             f'color:{colours["faint"]};background:{colours["ground"]}">{figures}</div>'
             + (as_html(text) if text else "")
         )

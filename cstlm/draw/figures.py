@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import accumulate, zip_longest
 
 from cstlm.draw.charts import Bar, bar_chart
-from cstlm.draw.grid import grid
+from cstlm.draw.grid import grid, with_headings
 from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, marked
 from cstlm.draw.shapes import CELL_WIDTH, LINE_HEIGHT, Drawing, box, join_shapes, label, stroke
@@ -53,12 +53,6 @@ def _draw_table(rows: Sequence[Sequence[str]], aligns: str) -> Drawing:
     return join_shapes(starts[-1] - 2 * CELL_WIDTH, len(rows) * LINE_HEIGHT, shapes)
 
 
-def _with_headings(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
-    if not headings:
-        return list(rows)
-    return [[marked("heading", heading) for heading in headings], *rows]
-
-
 @dataclass(frozen=True)
 class Table(Figure):
     """A table of marked strings, laid out as by `grid`."""
@@ -73,7 +67,7 @@ class Table(Figure):
         return grid(self.rows, self.aligns, self.headings, width, elastic)
 
     def drawing(self) -> Drawing:
-        cells = _draw_table(_with_headings(self.headings, self.rows), self.aligns)
+        cells = _draw_table(with_headings(self.headings, self.rows), self.aligns)
         rule = stroke(0, LINE_HEIGHT, cells.width, LINE_HEIGHT) if self.headings else ""
         return cells._replace(shapes=rule + cells.shapes)
 
@@ -90,8 +84,8 @@ class BarChart(Figure):
     def width(self) -> int:
         return max(map(width_of, grid(self._rows(), self.aligns))) + _MIN_BAR_CELLS
 
-    def _rows(self) -> list[Sequence[str]]:
-        return _with_headings(self.headings, [bar.cells for bar in self.bars])
+    def _rows(self) -> Sequence[Sequence[str]]:
+        return with_headings(self.headings, [bar.cells for bar in self.bars])
 
     def lines(self, width: int) -> MarkedLines:
         width = min(width, self.width + _EXTRA_BAR_CELLS)

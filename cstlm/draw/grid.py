@@ -30,6 +30,13 @@ def _narrow_columns(
     return dict(sorted(widths.items()))
 
 
+def with_headings(
+    headings: Sequence[str], rows: Sequence[Sequence[str]]
+) -> Sequence[Sequence[str]]:
+    """Return the rows, preceded by a row of marked headings if there are any."""
+    return [[marked("heading", heading) for heading in headings], *rows] if headings else rows
+
+
 def grid(
     rows: Sequence[Sequence[str]],
     aligns: str,
@@ -45,7 +52,7 @@ def grid(
     clipped. If that is not enough, the `optional` columns are dropped as needed, starting with the
     first one listed. A `gap` of 1 widens to 2 if `width` leaves room.
     """
-    table = [[marked("heading", heading) for heading in headings], *rows] if headings else rows
+    table = with_headings(headings, rows)
     if not table:
         return []
     cell_widths = [[width_of(cell) for cell in row] for row in table]

@@ -12,6 +12,8 @@ from cstlm.draw.theme import palette, rich_theme
 from cstlm.text.visible import visible
 
 FONTS = "'DejaVu Sans Mono',Menlo,Consolas,monospace"
+# These CSS classes keep Jupyter from reading a pair of $ as mathematics.
+NO_MATH_CLASSES = "tex2jax_ignore mathjax_ignore"
 
 
 @cache
@@ -48,5 +50,4 @@ def as_html(lines: Iterable[str]) -> str:
         f"color:{colours['ink']};background:{colours['ground']}"
     )
     body = "\n".join(map(_line_html, lines))
-    # The classes keep Jupyter from reading a pair of $ as mathematics.
-    return f'<pre class="screen tex2jax_ignore mathjax_ignore" style="{css}">{body}</pre>'
+    return f'<pre class="screen {NO_MATH_CLASSES}" style="{css}">{body}</pre>'

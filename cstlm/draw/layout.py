@@ -85,10 +85,10 @@ class _Placer:
     """One run of the layout. It may try a pane several times, so it caches the panes' content."""
 
     def __init__(self) -> None:
-        self._sheet = cache(self._make_sheet)
+        self._content = cache(self._draw_content)
 
     @staticmethod
-    def _make_sheet(pane: Pane, size: PaneSize) -> PaneContent:
+    def _draw_content(pane: Pane, size: PaneSize) -> PaneContent:
         content = pane.source(size)
         return content if isinstance(content, PaneContent) else PaneContent.of(content)
 
@@ -107,11 +107,11 @@ class _Placer:
         )
         if size.height < 1:
             return [], 0
-        sheet = self._sheet(pane, size)
-        line_count = max(sheet.length + sheet.headings, pane.reserved)
+        content = self._content(pane, size)
+        line_count = max(content.length + content.headings, pane.reserved)
         needed = min(line_count, size.height) + border.height
         # A pane without a border takes all the height on offer, so it need not move as it grows.
-        return [PlacedPane(pane, sheet, 0, 0, width, needed if pane.title else height)], needed
+        return [PlacedPane(pane, content, 0, 0, width, needed if pane.title else height)], needed
 
     def _place_row(self, row: Row, width: int, height: int) -> tuple[list[PlacedPane], int]:
         width_left = width

@@ -13,11 +13,11 @@ from rich.style import Style
 from cstlm.draw.html import FONTS
 from cstlm.draw.lines import width_of
 from cstlm.draw.marks import MarkedLines
+from cstlm.draw.shapes import CELL_WIDTH
 from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles, palette
 
 # These are in pixels, for a font size of 14.
-_CELL_WIDTH = 8.43
 _LINE_HEIGHT = 16
 _BASELINE = 12.5  # measured from the top of the line
 _MARGIN = 10
@@ -31,8 +31,8 @@ def _draw_run(text: str, style: Style, x: int, y: int, background: str) -> Itera
     assert style.color and style.bgcolor
     if style.bgcolor.name != background:
         yield (
-            f'<rect x="{x * _CELL_WIDTH:.1f}" y="{y * _LINE_HEIGHT}" '
-            f'width="{cell_len(text) * _CELL_WIDTH:.1f}" '
+            f'<rect x="{x * CELL_WIDTH:.1f}" y="{y * _LINE_HEIGHT}" '
+            f'width="{cell_len(text) * CELL_WIDTH:.1f}" '
             f'height="{_LINE_HEIGHT}" fill="{style.bgcolor.name}"/>'
         )
     # Each span is given an explicit width, so that the columns line up in any font.
@@ -41,8 +41,8 @@ def _draw_run(text: str, style: Style, x: int, y: int, background: str) -> Itera
         width = cell_len(span[0])
         weight = ' font-weight="bold"' if style.bold else ""
         yield (
-            f'<text x="{left * _CELL_WIDTH:.1f}" y="{y * _LINE_HEIGHT + _BASELINE}" '
-            f'textLength="{width * _CELL_WIDTH:.1f}" fill="{style.color.name}"{weight}>'
+            f'<text x="{left * CELL_WIDTH:.1f}" y="{y * _LINE_HEIGHT + _BASELINE}" '
+            f'textLength="{width * CELL_WIDTH:.1f}" fill="{style.color.name}"{weight}>'
             f"{escape(span[0])}</text>"
         )
 
@@ -57,7 +57,7 @@ def as_svg(lines: MarkedLines, dark: bool) -> str:
             assert style
             shapes += _draw_run(text, style, x, y, background)
             x += cell_len(text)
-    width = round(max(map(width_of, lines), default=0) * _CELL_WIDTH) + 2 * _MARGIN
+    width = round(max(map(width_of, lines), default=0) * CELL_WIDTH) + 2 * _MARGIN
     height = len(lines) * _LINE_HEIGHT + 2 * _MARGIN
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
