@@ -82,7 +82,7 @@ class ExpectedIntegers(ExpectedAnswer):
 
     @property
     def shown(self) -> str:
-        return ", ".join(map(str, self.values))
+        return numbers.comma_list(self.values)
 
     def _parse(self, response: str) -> list[int] | None:
         """Parse `response`, using the expected number of values to settle what is ambiguous.

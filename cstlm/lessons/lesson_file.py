@@ -6,6 +6,7 @@ of text keeps its line number for error messages.
 """
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache
@@ -41,6 +42,13 @@ class LessonError(FileError):
     def __init__(self, name: str, line: int, problem: object) -> None:
         super().__init__(f"{name}, line {line}: {problem}")
         self.problem = str(problem)
+
+
+def name_remedy(name: str, known: Collection[str], otherwise: str = "") -> str:
+    """Return advice on an unknown name: a similar known one, `otherwise`, or a list of them all."""
+    if similar := get_close_matches(name, known, 1):
+        return f"write '{similar[0]}'"
+    return otherwise or f"use one of {', '.join(known)}"
 
 
 class SourceText(NamedTuple):
@@ -147,10 +155,7 @@ class _Parser:
     def check_setting(self, key: str, value: SourceText) -> None:
         """Raise a LessonError if the setting is unknown, invalid, repeated or out of place."""
         if key not in self.allowed_keys:
-            similar = get_close_matches(key, self.allowed_keys, 1)
-            remedy = (
-                f"write '{similar[0]}'" if similar else f"use one of {', '.join(self.allowed_keys)}"
-            )
+            remedy = name_remedy(key, self.allowed_keys)
             if self.version == 1 and key in (*_FORMAT_2_HEADER_KEYS, *_FORMAT_2_PAGE_KEYS):
                 remedy = "put 'format: 2' straight under the title"
             raise self.error(value.line, f"there is no setting '{key}' here; {remedy}")

@@ -5,12 +5,12 @@ examples, and then in the table of `facts.py`.
 """
 
 import re
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
 from cstlm.lessons.facts import FACTS
+from cstlm.lessons.lesson_file import name_remedy
 from cstlm.pages.fact_context import FactContext
 from cstlm.text.visible import visible
 
@@ -36,8 +36,7 @@ class Fact(NamedTuple):
 def _fact_from_match(fact_context: FactContext, match: re.Match[str]) -> Fact:
     name, arguments = match[1], match[2] or ""
     if name not in FACTS and name not in fact_context.examples:
-        similar = get_close_matches(name, [*FACTS, *fact_context.examples], 1)
-        remedy = f"write '{similar[0]}'" if similar else "docs/teaching.md lists them"
+        remedy = name_remedy(name, [*FACTS, *fact_context.examples], "docs/lessons.md lists them")
         raise UsageError(f"there is no fact '{name}'; {remedy}")
     return Fact(name, expand_facts(fact_context, arguments).strip())
 

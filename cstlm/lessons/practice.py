@@ -77,9 +77,8 @@ class PracticePage(QuestionPage[PracticeRound]):
     def _with_next_scheduled(round_: PracticeRound) -> PracticeRound:
         """Append the next kind in the cycle. Each cycle has every kind once, in its own order."""
         cycle, position = divmod(round_.scheduled_count, len(PRACTICE_KINDS))
-        name = Random(f"{round_.seed} {cycle}").sample(PRACTICE_KINDS, len(PRACTICE_KINDS))[
-            position
-        ]
+        shuffled = Random(f"{round_.seed} {cycle}").sample(PRACTICE_KINDS, len(PRACTICE_KINDS))
+        name = shuffled[position]
         return PracticeRound(round_.seed, (*round_.kinds, name), round_.scheduled_count + 1)
 
     @classmethod

@@ -222,8 +222,8 @@ class QuestionPage(Page[Subject]):
         )
         return [line for block in blocks for line in block]
 
-    def _text_sheet(
-        self, room: PaneSize, include_figures: bool = False, may_space: bool = True
+    def _text_content(
+        self, size: PaneSize, include_figures: bool = False, may_space: bool = True
     ) -> PaneContent:
         """Draw the text pane, with blank lines between paragraphs if they are allowed and fit.
 
@@ -231,38 +231,38 @@ class QuestionPage(Page[Subject]):
         """
         for is_spaced in (may_space, False):
             top_margin = [""] if is_spaced else []
-            text = top_margin + self._text_lines(room.width, is_spaced)
-            lines = text + (self._figure_lines(room.width, is_spaced) if include_figures else [])
-            if len(lines) <= room.height:
+            text = top_margin + self._text_lines(size.width, is_spaced)
+            lines = text + (self._figure_lines(size.width, is_spaced) if include_figures else [])
+            if len(lines) <= size.height:
                 break
         has_reply = self.attempt and self.open_question and self.attempt.verdict
         return PaneContent.of(lines, range(len(text) - 1, len(text)) if has_reply else range(0))
 
-    def _fit_figures(self, room: PaneSize) -> MarkedLines:
+    def _fit_figures(self, size: PaneSize) -> MarkedLines:
         """Draw the figures, with blank lines between them if those fit."""
-        spaced = self._figure_lines(room.width, is_spaced=True)
-        if len(spaced) <= room.height:
+        spaced = self._figure_lines(size.width, is_spaced=True)
+        if len(spaced) <= size.height:
             return spaced
-        return self._figure_lines(room.width, is_spaced=False)
+        return self._figure_lines(size.width, is_spaced=False)
 
     def _panes_with_view(self) -> PaneTree:
         """Lay out the explorer view with the text beside it, or above it on a narrow screen."""
 
-        def draw_formulas(room: PaneSize) -> MarkedLines:
+        def draw_formulas(size: PaneSize) -> MarkedLines:
             # The formulas would give away the answer to an open question.
-            return [] if self.open_question else formula_lines(self._view.formulas(), room.width)
+            return [] if self.open_question else formula_lines(self._view.formulas(), size.width)
 
         figure = self._view.figure(self.display.hide_answer)
         formulas = Pane("", draw_formulas, priority=1, min_height=1)
-        beside = Pane("", self._text_sheet, min_width=30, max_width=64)
-        above = Pane("", lambda room: self._text_sheet(room, may_space=False), max_height=9)
+        beside = Pane("", self._text_content, min_width=30, max_width=64)
+        above = Pane("", lambda size: self._text_content(size, may_space=False), max_height=9)
         stacked = Column(above, Column(figure, replace(formulas, priority=0), priority=1))
         return Row(figure, Column(beside, formulas), otherwise=stacked)
 
     def panes(self) -> PaneTree:
         if self.display.draws_view:
             return self._panes_with_view()
-        text = Pane("", self._text_sheet, min_width=_MIN_TEXT_WIDTH, max_width=_MAX_TEXT_WIDTH)
+        text = Pane("", self._text_content, min_width=_MIN_TEXT_WIDTH, max_width=_MAX_TEXT_WIDTH)
         if not (figures := self.display.figures):
             return Row(text)
         width = max(
@@ -271,7 +271,7 @@ class QuestionPage(Page[Subject]):
         pictures = Pane(
             "", self._fit_figures, min_width=width, max_width=width + _MAX_EXTRA_FIGURE_WIDTH
         )
-        stacked = Pane("", lambda room: self._text_sheet(room, include_figures=True))
+        stacked = Pane("", lambda size: self._text_content(size, include_figures=True))
         roomy = replace(text, min_width=_PREFERRED_MIN_TEXT_WIDTH)
         # A row that does not fit falls back on its `otherwise` layout.
         return Row(roomy, pictures, otherwise=Row(text, pictures, otherwise=stacked))

@@ -9,7 +9,6 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from difflib import get_close_matches
 from pathlib import Path
 from random import Random
 from typing import TypeVar, cast
@@ -31,6 +30,7 @@ from cstlm.lessons.lesson_file import (
     LessonError,
     PageSource,
     SourceText,
+    name_remedy,
 )
 from cstlm.lessons.markup import expand_facts, parse_answer_fact, render_markup
 from cstlm.lessons.problems.catalogue import (
@@ -79,9 +79,7 @@ def _build_session(recipe: ModelRecipe) -> Session:
 def _look_up(table: Mapping[str, Entry], name: str, noun: str) -> Entry:
     """Return `table[name]`, or raise a UsageError that suggests a similar name."""
     if name not in table:
-        similar = get_close_matches(name, table, 1)
-        remedy = f"write '{similar[0]}'" if similar else f"use one of {', '.join(table)}"
-        raise UsageError(f"there is no {noun} '{name}'; {remedy}")
+        raise UsageError(f"there is no {noun} '{name}'; {name_remedy(name, table)}")
     return table[name]
 
 

@@ -86,17 +86,15 @@ def _pose_grid(fact_context: FactContext, text: str) -> Question:
             "That says whether each pair occurs. Say how often.",
         ),
     ]
+    name = mark_pattern(fact_context, context)
     return Question(
         text=f"Fill in the row: how often does each of these {len(columns)} words "
-        f"come straight after {mark_pattern(fact_context, context)}?",
+        f"come straight after {name}?",
         expected=ExpectedIntegers(counts),
         mistakes=mistakes,
-        hint=f"Look only at the one word after {mark_pattern(fact_context, context)} in each line. "
+        hint=f"Look only at the one word after {name} in each line. "
         "A pair that is not there gets 0.",
-        solution=[
-            f"The marked words are all that follow {mark_pattern(fact_context, context)}. "
-            "Each goes into its own column."
-        ],
+        solution=[f"The marked words are all that follow {name}. Each goes into its own column."],
         figures=[
             occurrence_table(fact_context, context),
             grid_row([marked("symbol.box", "?")] * len(columns)),

@@ -1,6 +1,6 @@
 """Defines a kind of problem, and the helpers that the modules of this package share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.lessons.questions import Question
+from cstlm.pages.example_finders import first_example
 from cstlm.pages.fact_context import FactContext
 
 
@@ -42,6 +43,12 @@ def mark_conditional(fact_context: FactContext, word: str, context: str) -> str:
 def mark_result(value: object) -> str:
     """Format and highlight a result in a worked solution."""
     return marked("result.strong", numbers.decimal(value) if isinstance(value, float) else value)
+
+
+def pick_one(candidates: Sequence[str], random: Random, description: str) -> str:
+    """Return a random candidate, or raise a NoExampleError that names what is missing."""
+    # `random.choice` would draw differently, and so change the worksheet of every seed.
+    return first_example(iter(random.sample(candidates, len(candidates))), description)
 
 
 def parse_bigram(fact_context: FactContext, text: str) -> tuple[str, str]:

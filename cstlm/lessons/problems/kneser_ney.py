@@ -22,6 +22,7 @@ from cstlm.lessons.problems.kind import (
     mark_pattern,
     mark_result,
     parse_bigram,
+    pick_one,
 )
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages import example_finders
@@ -164,7 +165,7 @@ def _pose_kneser_ney(fact_context: FactContext, text: str) -> Question:
     ]
     discounted_count = f"{bigram.adjusted} − {_DISCOUNT}" if bigram.adjusted else "0"
     solution = [
-        f"γ = {_DISCOUNT} × {sum(bigram.followers[1:])} = {numbers.trimmed(gamma)}, "
+        f"γ = {_DISCOUNT} × {sum(bigram.n123)} = {numbers.trimmed(gamma)}, "
         f"and P₁ is {unigram.adjusted:,} / {unigram.total:,}, less a shade for unknown words.",
         f"P = ({discounted_count} + {numbers.trimmed(gamma)} × "
         f"{numbers.decimal(10**unigram.log10)}) / {total} = {mark_result(10**word.log10)}",
@@ -217,9 +218,7 @@ def _pick_held_out_count(fact_context: FactContext, random: Random) -> str:
     """Pick a count that is clearly higher than its average in held-out text."""
     rows = experiments_on(fact_context.store).held_out_counts(MAX_HELD_OUT_COUNT)
     candidates = [str(row.times) for row in rows if row.times - row.mean > _MIN_HELD_OUT_LOSS]
-    return example_finders.first_example(
-        iter(random.sample(candidates, len(candidates))), "pairs that lose in its other half"
-    )
+    return pick_one(candidates, random, "pairs that lose in its other half")
 
 
 def _pose_discounts(fact_context: FactContext, text: str) -> Question:
@@ -263,9 +262,7 @@ def _pick_discounts(fact_context: FactContext, random: Random) -> str:
         if discounts.is_top and not discounts.fallback_reason
     ]
     names = [f"{discounts.level} top" for discounts in usable_sets[:4]]
-    return example_finders.first_example(
-        iter(random.sample(names, len(names))), "level with enough counts"
-    )
+    return pick_one(names, random, "level with enough counts")
 
 
 KINDS = [

@@ -26,13 +26,18 @@ from cstlm.topics.scoring.figures import context_count_table, token_scores
 _ORDER = 4  # for problems that need a finite order
 
 
+def _with_finite_order(fact_context: FactContext) -> FactContext:
+    """Return the context with modified Kneser-Ney, at its own order if that is finite."""
+    return fact_context.with_model(fact_context.index_scorer.order or _ORDER, "mkn")
+
+
 def _link_to_word(word: IndexWord, page: str) -> Link:
     return Link(page, WordReference(word.sentence.text, word.number))
 
 
 def _pose_level(fact_context: FactContext, text: str) -> Question:
     """Ask for the probability of a phrase's last word after one level of Algorithm 3."""
-    word = fact_context.with_model(fact_context.index_scorer.order or _ORDER, "mkn").last_word(text)
+    word = _with_finite_order(fact_context).last_word(text)
     k = min(word.top, 3)
     level, discounts = word.level(k), word.discounts(k)
     p_lower = 10 ** word.log10_after(k - 1)
@@ -40,9 +45,7 @@ def _pose_level(fact_context: FactContext, text: str) -> Question:
     count, total, gamma = level.adjusted, level.total, level.gamma
     discount_rows = [
         [faint(name), f"{value:.3f}", f"{size:,}"]
-        for name, value, size in zip(
-            DISCOUNT_NAMES, discounts.values, level.followers[1:], strict=True
-        )
+        for name, value, size in zip(DISCOUNT_NAMES, discounts.values, level.n123, strict=True)
     ]
     input_rows = [
         ["its count c", f"{count:,}"],
@@ -148,7 +151,7 @@ def _pose_reused(fact_context: FactContext, text: str) -> Question:
 def _pose_matched_length(fact_context: FactContext, text: str) -> Question:
     """Ask how many levels a phrase's last word uses at infinite order, and its matched length."""
     word = fact_context.with_model(None, "mkn").last_word(text)
-    matched, top = word.sentence.matched[word.number], word.top
+    matched, top = word.matched, word.top
     name = mark_pattern(fact_context, word.token)
     mistakes = [
         Mistake(integers(matched, top), "The other way round: the levels first."),
@@ -205,9 +208,7 @@ def _pick_partial_match(fact_context: FactContext, random: Random) -> str:
 
 def _pose_worst_token(fact_context: FactContext, text: str) -> Question:
     """Ask which token of a sentence has the lowest probability."""
-    sentence = fact_context.with_model(fact_context.index_scorer.order or _ORDER, "mkn").sentence(
-        text
-    )
+    sentence = _with_finite_order(fact_context).sentence(text)
     worst, tokens = sentence.most_surprising, sentence.tokens
     likeliest = tokens[sentence.scores.index(max(sentence.scores))]
     return Question(

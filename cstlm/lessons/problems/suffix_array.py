@@ -13,9 +13,8 @@ from cstlm.explanations import numbers
 from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import ExpectedIntegers, ExpectedInterval, ExpectedText
 from cstlm.lessons.fact_questions import interval_mistakes
-from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
+from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result, pick_one
 from cstlm.lessons.questions import Mistake, Question
-from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext
 from cstlm.topics.suffix_array.figures import suffix_array_table, suffix_list, text_strip
 
@@ -35,14 +34,13 @@ def _pick_pattern(
     )
     if not candidates and length > 1:
         return _pick_pattern(fact_context, random, length - 1, min_count)
-    return example_finders.first_example(
-        iter(random.sample(candidates, len(candidates))), "symbol that repeats"
-    )
+    return pick_one(candidates, random, "symbol that repeats")
 
 
 def _pose_sort(fact_context: FactContext, pattern: str) -> Question:
     """Ask the student to sort the suffixes that start with `pattern`."""
     positions = fact_context.store.fm.locate_all(*fact_context.occurring(pattern).rows).tolist()
+    name = mark_pattern(fact_context, pattern)
     by_length_reply = "That goes by their lengths. Compare their symbols, from the left."
     return Question(
         text="Put these suffixes in order, and give their positions. "
@@ -53,15 +51,11 @@ def _pose_sort(fact_context: FactContext, pattern: str) -> Question:
             Mistake(ExpectedIntegers(sorted(positions)), by_length_reply),
             Mistake(ExpectedIntegers(sorted(positions)[::-1]), by_length_reply),
         ],
-        hint=f"All start with {mark_pattern(fact_context, pattern)}, so the next symbol decides. "
+        hint=f"All start with {name}, so the next symbol decides. "
         "Where that ties too, go on to the one after.",
         solution=["Each differs from the one above at some symbol, and has the larger one there."],
         figures=[
-            suffix_list(
-                fact_context,
-                sorted(positions),
-                f"The suffixes that start with {mark_pattern(fact_context, pattern)}",
-            )
+            suffix_list(fact_context, sorted(positions), f"The suffixes that start with {name}")
         ],
         revealed_figures=[suffix_list(fact_context, positions, "In order")],
         link=Link("index", pattern),
@@ -73,15 +67,13 @@ def _pose_rows(fact_context: FactContext, pattern: str) -> Question:
     """Ask for the interval of suffix array rows that start with `pattern`."""
     start, stop = fact_context.occurring(pattern).rows
     rows = ExpectedInterval(start, stop - 1)
+    name = mark_pattern(fact_context, pattern)
     return Question(
-        text=f"Which rows start with {mark_pattern(fact_context, pattern)}?",
+        text=f"Which rows start with {name}?",
         expected=rows,
         mistakes=interval_mistakes(fact_context, rows),
         hint="Read down the column of suffixes, and give the numbers in the column ‘row’.",
-        solution=[
-            f"{mark_pattern(fact_context, pattern)} occurs {numbers.times(stop - start)}, "
-            "once for each of these rows."
-        ],
+        solution=[f"{name} occurs {numbers.times(stop - start)}, once for each of these rows."],
         figures=[suffix_array_table(fact_context, ["SA", "suffix"])],
         revealed_figures=[suffix_array_table(fact_context, ["SA", "suffix"], pattern, "result")],
         link=Link("index", pattern),
