@@ -24,13 +24,13 @@ from textual.widgets import Footer
 
 from cstlm.draw.svg import as_svg
 from cstlm.errors import Error
+from cstlm.pages.model_keys import PLUS_MINUS_KEYS
 from cstlm.pages.page import AppRequest
 from cstlm.pages.session import ModelRecipe
 from cstlm.parallel import run_in_background
 from cstlm.safe_write import unused_path, write_atomically
 
 from .frame import Frame, draw_build, draw_frame, message_lines, screen_lines
-from .keys import SPEED_KEYS
 from .launch import FIGURE2, Launch, RunningBuild
 from .navigation import SCROLL_KEYS, VIEWS, Position
 from .themes import DARK, LIGHT, textual_theme
@@ -222,7 +222,7 @@ class Explorer(App[Error]):
             return await self._watch_build(self.launch.start(FIGURE2))
         if job.is_cancelled:
             return await self._make_move(
-                lambda at: at.apply("The build was cancelled. The index is as it was.")
+                lambda position: position.apply("The build was cancelled. The index is as it was.")
             )
         if not isinstance(error := work.exception(), Error):
             self.position = work.result()
@@ -256,8 +256,8 @@ class Explorer(App[Error]):
             self.exit()
         elif key == "space":
             await self._toggle_play()
-        elif key in SPEED_KEYS and (not self.position or self.position.page.can_autoplay):
-            await self._change_speed(SPEED_KEYS[key])
+        elif key in PLUS_MINUS_KEYS and (not self.position or self.position.page.can_autoplay):
+            await self._change_speed(PLUS_MINUS_KEYS[key])
         elif key == "f6":
             self.page_view.focus_next_pane()
         elif key == "slash":

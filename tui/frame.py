@@ -80,16 +80,17 @@ def _view_bar(position: Position, width: int) -> str:
 
 def _page_tabs(position: Position, width: int) -> MarkedLines:
     """Return the line of tabs for the current view's pages, or no line if there are no tabs."""
+    pages = position.tabs
     tabs = [
         marked("interval.strong", f"▸{page.title}")
         if page.name == position.page.name
         else clickable("page", page.name, faint(f" {page.title}"))
-        for page in position.tabs
+        for page in pages
     ]
     spaced = " " + "  ".join(tabs)
     if width_of(spaced) <= width:
         return [spaced] if tabs else []
-    names = [page.name for page in position.tabs]
+    names = [page.name for page in pages]
     stop = names.index(position.page.name) + 1 if position.page.name in names else 0
     # Drop tabs from the left until the current one is in view.
     start, ellipsis = 0, ""

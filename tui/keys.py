@@ -5,10 +5,10 @@ What the keys do is decided in `navigation.py` and `app.py`.
 
 from typing import NamedTuple
 
+from cstlm.pages.model_keys import PLUS_MINUS_KEYS
+
 from .navigation import SCROLL_KEYS, VIEWS, Position
 
-# The keys that make autoplay faster (1) or slower (−1).
-SPEED_KEYS = {"plus": 1, "equals_sign": 1, "add": 1, "minus": -1, "subtract": -1}
 # How the footer writes a key. One entry may represent a pair of keys, such as ← and →.
 _DISPLAY_NAMES = {
     "right": "←→",
@@ -24,7 +24,8 @@ _DISPLAY_NAMES = {
 }
 _ALWAYS_ACTIVE = (
     *("left", "right", "home", "end", "enter", "escape", "backspace", "tab", "shift+tab"),
-    *("slash", "space", "f1", "f6", "a", *SCROLL_KEYS, *SPEED_KEYS, *(view.key for view in VIEWS)),
+    *("slash", "space", "f1", "f6", "a", *SCROLL_KEYS, *PLUS_MINUS_KEYS),
+    *(view.key for view in VIEWS),
 )
 
 

@@ -98,11 +98,11 @@ class Launch:
                 .apply(Link("lessons/lesson", staged_lesson))
                 .apply(staged_lesson.note)
             )
-        if self.test is not None and self.sentence is None:
-            return Position(open_page(session, Link("test")))
         if self.sentence is not None:
             page = open_page(session, Link("score/flow", self.sentence))
             return Position(page, message=" ".join(session.reading_notes[:2]))
+        if self.test is not None:
+            return Position(open_page(session, Link("test")))
         if self.is_figure2:
             return Position(open_page(session, Link("tree/figure")), message=_WELCOME)
         return Position(open_page(session, Link("home")))

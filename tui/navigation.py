@@ -125,7 +125,8 @@ class Position:
     def to_view(self, view: View) -> "Position":
         """Go to the page where the user left a view, or else to the view's first page."""
         here = self.back() if isinstance(self.page, _TEMPORARY_PAGES) else self
-        if not view.offered_pages(self.session):
+        offered = view.offered_pages(self.session)
+        if not offered:
             return here if view == TEST else here.apply(_no_corpus_message(view, self.session))
         if view == view_of(here.page):
             return here if here.page.has_own_session else here._go_to(here.page, ())
@@ -133,7 +134,7 @@ class Position:
         if not visit or not (
             visit[-1].basic_formatter is self.session.basic_formatter or visit[-1].has_own_session
         ):
-            visit = (open_page(self.session, Link(view.offered_pages(self.session)[0].name)),)
+            visit = (open_page(self.session, Link(offered[0].name)),)
         return here._go_to(visit[-1], visit[:-1])
 
     def to_page(self, name: str) -> "Position":

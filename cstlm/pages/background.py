@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import wait
 from typing import Generic, TypeVar
 
+from cstlm.errors import Error
 from cstlm.parallel import run_in_background
 
 Value = TypeVar("Value")
@@ -49,3 +50,10 @@ class BackgroundTask(Generic[Value]):
         here.
         """
         return self._future.result() if wait([self._future], timeout).done else None
+
+    def value_if_succeeded(self) -> Value | None:
+        """Return the result, or None if the work is unfinished or has raised a `cstlm.Error`."""
+        try:
+            return self.value()
+        except Error:
+            return None

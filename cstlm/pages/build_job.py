@@ -100,9 +100,9 @@ class BuildJob:
             )
         return Pane(f"{action} {self.recipe.name}", self._lines, remaining)
 
-    def _lines(self, room: PaneSize) -> MarkedLines:
+    def _lines(self, size: PaneSize) -> MarkedLines:
         seconds = self._seconds()
-        bar_width = max(min(room.width - 44, 60), 4)  # Leave room for the other columns.
+        bar_width = max(min(size.width - 44, 60), 4)  # Leave room for the other columns.
         rows = []
         for stage in BUILD_STAGES if self.is_corpus else seconds:
             if stage not in seconds:

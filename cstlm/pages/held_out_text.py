@@ -22,14 +22,7 @@ from cstlm.text.sentence_blocks import SentenceBlock, read_blocks
 from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.visible import visible
 
-# the orders to compare by default; None is infinite order
-DEFAULT_TEST_ORDERS = (
-    2,
-    3,
-    5,
-    10,
-    None,
-)
+DEFAULT_TEST_ORDERS = (2, 3, 5, 10, None)  # None is infinite order.
 
 
 def _cache_key(scorer: Scorer) -> Hashable:
@@ -75,16 +68,17 @@ class HeldOutText:
 
         Only the latest model's task is kept. An earlier one is abandoned.
         """
-        if (task := self._scoring_tasks.get(_cache_key(scorer))) is None:
+        key = _cache_key(scorer)
+        if (task := self._scoring_tasks.get(key)) is None:
             for older in self._scoring_tasks.values():
                 older.is_abandoned = True
             task = BackgroundTask(
                 lambda progress: ScoredText(scorer, self.name, self.blocks, progress)
             )
-            self._scoring_tasks = {_cache_key(scorer): task}
+            self._scoring_tasks = {key: task}
         return task
 
-    def copying(self, store: Store) -> BackgroundTask[TextOverlap]:
+    def overlap_task(self, store: Store) -> BackgroundTask[TextOverlap]:
         """Return the task that finds the file's overlap with a corpus, starting it if necessary.
 
         Only the latest corpus's task is kept.

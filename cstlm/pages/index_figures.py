@@ -1,8 +1,10 @@
-"""Figures of the wavelet tree and the BWT, which several topics and problems use in lessons.
+"""Figures of the wavelet tree, the BWT and the alphabet, which several topics and problems use.
 
 Unlike the panes in `panes/`, these figures can also be exported as vector drawings. They show every
 row, so they need a very short text.
 """
+
+from collections.abc import Callable
 
 from cstlm.draw.figures import ArrayStrip
 from cstlm.draw.lines import clickable
@@ -10,9 +12,11 @@ from cstlm.draw.marks import faint, marked, plain
 from cstlm.draw.tree_figures import BitNode, BitTree
 from cstlm.pages.fact_context import FactContext
 
+ALL_LEVELS = 99  # more levels than the wavelet tree of a short text can have
+
 
 def wavelet_tree(
-    fact_context: FactContext, detail: str, path: str = "", rows: int = 0, levels: int = 99
+    fact_context: FactContext, detail: str, path: str = "", rows: int = 0, levels: int = ALL_LEVELS
 ) -> BitTree:
     """Draw the wavelet tree of the BWT.
 
@@ -54,3 +58,14 @@ def bwt_strip(
         is_counted = row in rows and bwt[row] == symbol
         names.append(marked("symbol.box", plain(name)) if is_counted else name)
     return ArrayStrip("The BWT", [("row", numbers), ("BWT", names)])
+
+
+def alphabet_strip(
+    fact_context: FactContext, title: str, label: str, value_of: Callable[[int], object]
+) -> ArrayStrip:
+    """Draw each symbol of the alphabet above its value, in an array that is named `label`."""
+    # Reading `drawable_rows` raises an error if the text is too long to draw.
+    symbols = range(len(fact_context.store.words) if fact_context.drawable_rows else 0)
+    names = [fact_context.formatter.symbol(symbol) for symbol in symbols]
+    values = [str(value_of(symbol)) for symbol in symbols]
+    return ArrayStrip(title, [("symbol", names), (label, values)])

@@ -12,6 +12,8 @@ from cstlm.model.smoothing._methods import METHODS, Method
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session
 
+# Textual's names for +, = and −, on the main keys and on the keypad, each with its direction.
+PLUS_MINUS_KEYS = {"plus": 1, "equals_sign": 1, "add": 1, "minus": -1, "subtract": -1}
 _ORDERS = (1, 2, 3, 4, 5, 6, 8, 10, None)
 Choice = TypeVar("Choice")
 
@@ -92,6 +94,11 @@ def order_keys(session: Session) -> list[Key]:
     return keys if len(scorer.parts) == 1 and scorer.has_orders else []
 
 
+def order_and_smoothing_keys(session: Session) -> list[Key]:
+    """Return the keys that change the model's probabilities, and not only its speed."""
+    return [*order_keys(session), *smoothing_keys(session)]
+
+
 def model_keys(session: Session) -> list[Key]:
     """Return all the keys that can change this session's model."""
 
@@ -101,4 +108,4 @@ def model_keys(session: Session) -> list[Key]:
         return Key(key, label, lambda: session.with_settings(**{name: not is_on}))
 
     toggles = [toggle_key("r", "reuse"), toggle_key("c", "cache")] if session.has_corpus else []
-    return [*order_keys(session), *smoothing_keys(session), *toggles]
+    return order_and_smoothing_keys(session) + toggles

@@ -46,9 +46,9 @@ def narration_pane(
     the formulas.
     """
 
-    def source(room: PaneSize) -> MarkedLines:
-        lines = wrap_paragraphs([step.narration], room.width)
-        formulas = formula_lines(step.formulas, room.width)
+    def source(size: PaneSize) -> MarkedLines:
+        lines = wrap_paragraphs([step.narration], size.width)
+        formulas = formula_lines(step.formulas, size.width)
         if formulas and not is_tight:
             lines.append("")
         lines += formulas

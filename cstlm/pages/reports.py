@@ -77,7 +77,7 @@ def size_lines(store: Store, width: int) -> list[str]:
     return bar_chart(bars, "<>>", ("part", "size", "bits/token"), width)
 
 
-def discount_lines(sets: Sequence[DiscountSet], width: int | None = None) -> list[str]:
+def discount_lines(sets: Sequence[DiscountSet]) -> list[str]:
     """Return a table of each set's counts of counts and discounts, and why any used a fallback."""
     rows = [
         [
@@ -90,7 +90,7 @@ def discount_lines(sets: Sequence[DiscountSet], width: int | None = None) -> lis
         for discounts in sets
     ]
     headings = ("k", "set", "n1", "n2", "n3", "n4", "D1", "D2", "D3+", "fallback")
-    return grid(rows, "><>>>>>>><", headings, width, elastic=9, gap=1 if width else 2)
+    return grid(rows, "><>>>>>>><", headings)
 
 
 def _format_perplexity(perplexity: float, digits: int = 6) -> str:

@@ -139,8 +139,8 @@ class TokenPage(Page[AnyWord]):
         """Return the pane that lists the model's predictions for the selected word's position."""
         return Pane(
             "What the model expected",
-            lambda room: next_word_lines(
-                predictions_at(self.word, MAX_PREDICTIONS).likeliest, room.width, self.word.token
+            lambda size: next_word_lines(
+                predictions_at(self.word, MAX_PREDICTIONS).likeliest, size.width, self.word.token
             ),
             priority=priority,
             min_width=36,

@@ -1,14 +1,20 @@
 """Draws what a page shows in place of a background task's result: its progress, or its error."""
 
+from typing import TypeVar
+
 from cstlm.draw.charts import bar
 from cstlm.draw.lines import fit
 from cstlm.draw.marks import faint, marked, rule
-from cstlm.draw.panes import Pane
+from cstlm.draw.panes import Pane, prose_pane
+from cstlm.errors import Error
+from cstlm.pages.background import BackgroundTask
 from cstlm.text.visible import visible
 
 # How long a page waits for a task before showing progress, so that a quick task shows no bar.
 QUICK_TASK_SECONDS = 0.05
 _BAR_WIDTH = 40
+
+Value = TypeVar("Value")
 
 
 def progress_pane(title: str, done: float | None) -> Pane:
@@ -21,3 +27,12 @@ def progress_pane(title: str, done: float | None) -> Pane:
 def problem_line(problem: object) -> str:
     """Return an error or a warning as a highlighted line."""
     return marked("problem", f"! {visible(str(problem))}")
+
+
+def result_or_pane(task: BackgroundTask[Value], progress_title: str) -> Value | Pane:
+    """Return the task's result, or else a pane with its progress or its error."""
+    try:
+        result = task.value(QUICK_TASK_SECONDS)
+    except Error as error:
+        return prose_pane(problem_line(error))
+    return progress_pane(progress_title, task.done) if result is None else result

@@ -72,7 +72,7 @@ class RowTable:
         if len(store.words) < _SMALL_VOCABULARY:
             widest = max(width_of(formatter.symbol(each)) for each in range(len(store.words)))
             self.symbol_width = min(widest, _MAX_SYMBOL_WIDTH)
-        self.suffix = lru_cache(1024)(self._spell_suffix)
+        self.suffix = lru_cache(1024)(self._format_suffix)
 
     def _width_limits(self, columns: int) -> tuple[int, int]:
         """Return a pane's minimum and maximum width, if its other columns take `columns` cells."""
@@ -80,10 +80,10 @@ class RowTable:
             return columns + min(self.total, 15), columns + min(self.total + 6, 60)
         return columns + 22, columns + 70
 
-    def _spell_suffix(self, row: int, prefix: int, style_name: str, width: int) -> str:
+    def _format_suffix(self, row: int, prefix: int, style_name: str, width: int) -> str:
         """Format a row's suffix, with its first `prefix` symbols marked as `style_name`."""
-        spelled = [self.formatter.symbol(symbol) for symbol in self.reader.row(row).suffix]
-        return clip(with_prefix_marked(spelled, prefix, style_name, self.formatter.gap), width)
+        symbol_names = [self.formatter.symbol(symbol) for symbol in self.reader.row(row).suffix]
+        return clip(with_prefix_marked(symbol_names, prefix, style_name, self.formatter.gap), width)
 
     def symbol(self, symbol: int) -> str:
         """Format a symbol, clipped to the width of its column."""
@@ -103,11 +103,11 @@ class RowTable:
             # Also show the last occurrence of the symbol that the rank query counts.
             anchors.append(bwt.select(state.symbol, count - 1))
 
-        def source(room: PaneSize) -> PaneContent:
-            rows = _rows_near(tuple(anchors) or (0,), self.total, room.height - 1)
+        def source(size: PaneSize) -> PaneContent:
+            rows = _rows_near(tuple(anchors) or (0,), self.total, size.height - 1)
             return PaneContent(
                 len(rows),
-                lambda shown: self._search_lines(state, rows[shown.start : shown.stop], room.width),
+                lambda shown: self._search_lines(state, rows[shown.start : shown.stop], size.width),
                 headings=1,
             )
 
@@ -152,10 +152,10 @@ class RowTable:
         lines = partial(self._index_lines, chosen, target, rows, length)
         table = lazy_choice_list(self.total, lines, chosen, headings=1)
 
-        def source(room: PaneSize) -> PaneContent:
-            sheet = table(room)
-            is_all_shown = chosen == rows[0] and 0 < rows[1] - rows[0] < room.height
-            return sheet._replace(focus=range(*rows)) if is_all_shown else sheet
+        def source(size: PaneSize) -> PaneContent:
+            content = table(size)
+            is_all_shown = chosen == rows[0] and 0 < rows[1] - rows[0] < size.height
+            return content._replace(focus=range(*rows)) if is_all_shown else content
 
         note = faint(numbers.counted(self.total, "row"))
         if length:
@@ -212,10 +212,10 @@ def _text_around(formatter: TokenFormatter, position: int, width: int) -> Marked
     """Return a line of the text around a position, and a second line that points at it."""
     reach = width // 2 if formatter.by_character else width // 4
     start = max(position - reach, 0)
-    spelled = [
+    symbol_names = [
         formatter.symbol(each) for each in formatter.store.fm.extract(start, position + reach)
     ]
-    before, after = spelled[: position - start], spelled[position - start :]
+    before, after = symbol_names[: position - start], symbol_names[position - start :]
     while width_of(formatter.gap.join(before)) > width // 3:
         before = before[1:]
     if before:
@@ -229,7 +229,7 @@ def text_position_pane(formatter: TokenFormatter, position: int) -> Pane:
     """Return a pane that shows where a suffix starts in the text, and the symbol before it."""
     return Pane(
         "In the text",
-        lambda room: _text_around(formatter, position, room.width),
+        lambda size: _text_around(formatter, position, size.width),
         min_width=28,
         max_width=60,
     )

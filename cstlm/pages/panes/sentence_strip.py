@@ -21,8 +21,15 @@ _LABEL_WIDTH = 8
 
 
 def surprise_mark(log10: float) -> str:
-    """Return the name of the mark that colours a word with this log10 probability."""
+    """Return the name of the style that colours a word with this log10 probability."""
     return f"surprise{bisect_left(_SURPRISE_THRESHOLDS, -log10)}"
+
+
+def matched_cell(sentence: ScoredSentence, number: int) -> str:
+    """Return a word's matched length, or the mark for an unknown word."""
+    if sentence.unknown[number]:
+        return marked("problem", sentence.formatter.unknown_mark)
+    return faint(sentence.matched[number])
 
 
 def totals_line(sentence: ScoredSentence) -> str:
@@ -85,9 +92,7 @@ class SentenceStrip:
             if is_chosen
             else marked(f"{style_name}.strong", name),
             marked(style_name, numbers.signed(score)),
-            marked("problem", sentence.formatter.unknown_mark)
-            if sentence.unknown[number]
-            else faint(sentence.matched[number]),
+            matched_cell(sentence, number),
         ]
 
     def lines(self, strip: int, chosen: int | None) -> MarkedLines:
@@ -99,8 +104,8 @@ class SentenceStrip:
                 lines[row] += clickable("word", number, fit(cell, self._word_widths[number], "^"))
         return lines
 
-    def sheet(self, chosen: int) -> PaneContent:
-        """Return all the strips as a sheet that keeps the `chosen` word in view."""
+    def content(self, chosen: int) -> PaneContent:
+        """Return all the strips as a pane's content, with the `chosen` word kept in view."""
 
         def lines(shown: range) -> MarkedLines:
             strips = range(shown.start // self.height, -(-shown.stop // self.height))
@@ -117,8 +122,8 @@ _cached_strip = lru_cache(4)(SentenceStrip)
 def sentence_pane(sentence: ScoredSentence, chosen: int, is_detailed: bool = False) -> Pane:
     """Return a pane with the sentence's strip, its totals and a description of the model."""
 
-    def source(room: PaneSize) -> PaneContent:
-        return _cached_strip(sentence, room.width, is_detailed).sheet(chosen)
+    def source(size: PaneSize) -> PaneContent:
+        return _cached_strip(sentence, size.width, is_detailed).content(chosen)
 
     is_copy = isinstance(sentence, IndexSentence) and sentence.is_in_corpus
     note = faint(

@@ -42,23 +42,22 @@ class _PathNode(NamedTuple):
 class WaveletPicture:
     """A picture of one wavelet tree, which can show any step of a query.
 
-    `spell` formats a symbol. `may_be_tight` allows a tree of one-character symbols to be drawn with
-    no spaces between them.
+    `may_be_tight` allows a tree of one-character symbols to be drawn with no spaces between them.
     """
 
     def __init__(
-        self, spell: SymbolFormatter, bwt: WaveletTree, may_be_tight: bool = False
+        self, format_symbol: SymbolFormatter, bwt: WaveletTree, may_be_tight: bool = False
     ) -> None:
-        self.spell = spell
+        self.format_symbol = format_symbol
         self.bwt = bwt
         self.is_small = len(bwt) <= MAX_DRAWN_ROWS
         # The size of the whole tree for each column width that a symbol may get, narrowest first.
         self._whole_tree_sizes: dict[int, PaneSize] = {}
         if self.is_small:
-            symbol_width = max(width_of(spell(symbol)) for symbol in range(bwt.symbols))
+            symbol_width = max(width_of(format_symbol(symbol)) for symbol in range(bwt.symbols))
             min_cell = 1 if may_be_tight and symbol_width == 1 else symbol_width + 1
             for cell in range(min_cell, symbol_width + 4):
-                whole = whole_tree(spell, bwt, WaveletState("", "", {}, ()), cell)
+                whole = whole_tree(format_symbol, bwt, WaveletState("", "", {}, ()), cell)
                 self._whole_tree_sizes[cell] = PaneSize(whole.width, len(whole.lines))
 
     def pane(self, state: WaveletState, has_codes: bool, note: str = "") -> Pane:
@@ -92,7 +91,7 @@ class WaveletPicture:
         self, state: WaveletState, cell: int, room: PaneSize, has_codes: bool
     ) -> MarkedLines:
         """Draw the whole tree, centred, and use any spare height for edges, numbers and codes."""
-        tree_lines, width, _ = whole_tree(self.spell, self.bwt, state, cell)
+        tree_lines, width, _ = whole_tree(self.format_symbol, self.bwt, state, cell)
         if 2 * len(tree_lines) < room.height - 4:
             tree_lines = with_longer_edges(tree_lines)
         if len(tree_lines) < room.height:  # Put the last digit of each row number above the root.
@@ -101,7 +100,10 @@ class WaveletPicture:
             tree_lines = [" " * indent + faint(digits), *tree_lines]
         lines = [" " * ((room.width - width) // 2) + line for line in tree_lines]
         entries = (
-            marked("symbol.strong" if each in state.symbols else "", f"{self.spell(each)}:{code}")
+            marked(
+                "symbol.strong" if each in state.symbols else "",
+                f"{self.format_symbol(each)}:{code}",
+            )
             for each, code in enumerate(map(self.bwt.code, range(self.bwt.symbols)))
         )
         codes = [fit(line, room.width, "^") for line in wrap_items(entries, room.width)]
@@ -110,22 +112,23 @@ class WaveletPicture:
     def _path_node(self, state: WaveletState, level: int, room: int) -> _PathNode:
         """Format the node at this depth of the query's path, showing up to `room` of its bits."""
         path = state.route[:level]
-        stretch = state.bit_ranges.get(path)
+        bit_range = state.bit_ranges.get(path)
         size = self.bwt.rank_path(path, len(self.bwt))[-1]
         is_current = path == state.node
-        examined = str(stretch.stop - stretch.start) if stretch else ""
+        examined = str(bit_range.stop - bit_range.start) if bit_range else ""
         if (symbol := self.bwt.leaf_at(path)) is not None:
-            window = " " + leaf_label(self.spell(symbol), stretch, is_current)
+            window = " " + leaf_label(self.format_symbol(symbol), bit_range, is_current)
             matches = examined
         else:
             # Aim to put the end of the examined range three quarters of the way along the window.
-            first = max(min((stretch.stop if stretch else 0) - room * 3 // 4, size - room), 0)
+            first = max(min((bit_range.stop if bit_range else 0) - room * 3 // 4, size - room), 0)
             bits = self.bwt.node_bits(path, first, first + room)
-            window = faint("…" if first else " ") + bracketed_bits(bits, first, stretch, is_current)
+            window = faint("…" if first else " ")
+            window += bracketed_bits(bits, first, bit_range, is_current)
             window += faint("…") if first + room < size else ""
-            matches = str(stretch.found) if stretch and stretch.bit else ""
+            matches = str(bit_range.found) if bit_range and bit_range.bit else ""
         pointer = POINTER if is_current else " "
-        last_bit = marked("symbol.strong" if stretch else "faint", path[-1:])
+        last_bit = marked("symbol.strong" if bit_range else "faint", path[-1:])
         return _PathNode(pointer, path, last_bit, size, examined, window, matches)
 
     def _roomy_path(self, state: WaveletState, width: int, has_arrows: bool) -> MarkedLines:
@@ -193,30 +196,30 @@ def symbol_codes_pane(formatter: TokenFormatter, bwt: WaveletTree, state: Wavele
 
 
 def bits_table(
-    formatter: TokenFormatter, bwt: WaveletTree, stretch: NodeBits, shown: range
+    formatter: TokenFormatter, bwt: WaveletTree, bit_range: NodeBits, shown: range
 ) -> MarkedLines:
     """Return a table with a line for each of a node's `shown` bits.
 
     A line gives the running counts of 0s and 1s, and the BWT row and symbol that the bit comes
     from.
     """
-    bits = bwt.node_bits(stretch.path, shown.start, shown.stop)
+    bits = bwt.node_bits(bit_range.path, shown.start, shown.stop)
     bwt_rows, symbols = (
-        part.tolist() for part in bwt.node_symbols(stretch.path, shown.start, shown.stop)
+        part.tolist() for part in bwt.node_symbols(bit_range.path, shown.start, shown.stop)
     )
     # Start from the number of 1s before the first bit that is shown.
-    ones = bwt.rank_path(stretch.path + "1", bwt_rows[0])[-1]
+    ones = bwt.rank_path(bit_range.path + "1", bwt_rows[0])[-1]
     rows = []
     for position, bit, row, symbol in zip(shown, bits, bwt_rows, symbols, strict=True):
         if bit == "1":
             ones += 1
-        is_inside = stretch.start <= position < stretch.stop
-        code, depth = bwt.code(symbol), len(stretch.path)
+        is_inside = bit_range.start <= position < bit_range.stop
+        code, depth = bwt.code(symbol), len(bit_range.path)
         rows.append(
             [
                 str(position + 1),
                 marked("interval", "┃") if is_inside else " ",
-                marked("symbol.box" if is_inside and bit == stretch.bit else "", f" {bit} "),
+                marked("symbol.box" if is_inside and bit == bit_range.bit else "", f" {bit} "),
                 str(position + 1 - ones),
                 str(ones),
                 str(row),

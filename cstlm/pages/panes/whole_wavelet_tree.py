@@ -1,7 +1,7 @@
 """Draws a small wavelet tree in full, like the paper's Figure 2b.
 
 An inner node takes three lines: its symbols, their bits, and the fork to its children. Throughout,
-`stretch` is the range of a node's bits that a query examines, and `cell` is the width of one
+`bit_range` is the range of a node's bits that a query examines, and `cell` is the width of one
 symbol's column. `wavelet_path.py` decides when this picture fits, and puts it in a pane.
 """
 
@@ -14,21 +14,21 @@ from cstlm.succinct._wavelet import WaveletTree
 
 
 def bracketed_bits(
-    bits: str, first: int, stretch: NodeBits | None, is_current: bool, cell: int = 1
+    bits: str, first: int, bit_range: NodeBits | None, is_current: bool, cell: int = 1
 ) -> str:
-    """Format a node's bits, which start at position `first`, with the stretch in brackets."""
-    if stretch is None or (stretch.start == stretch.stop and cell > 1):
+    """Format a node's bits, which start at position `first`, with `bit_range` in brackets."""
+    if bit_range is None or (bit_range.start == bit_range.stop and cell > 1):
         return " " + faint("".join(bit.ljust(cell) for bit in bits))
-    start, stop = (min(max(end - first, 0), len(bits)) for end in (stretch.start, stretch.stop))
+    start, stop = (min(max(end - first, 0), len(bits)) for end in (bit_range.start, bit_range.stop))
     counted = "symbol.box" if is_current else "symbol.strong"
     inside = "".join(
-        marked(counted if bit == stretch.bit else "interval", bit) + " " * (cell - 1)
+        marked(counted if bit == bit_range.bit else "interval", bit) + " " * (cell - 1)
         for bit in bits[start:stop]
     ).rstrip(" ")
     before, after = (
         "".join(bit.ljust(cell) for bit in part) for part in (bits[:start], bits[stop:])
     )
-    opening = marked("interval.strong", "[") if stretch.start >= first else " "
+    opening = marked("interval.strong", "[") if bit_range.start >= first else " "
     closing = marked("interval.strong", "]")
     if cell == 1:
         return faint(before) + opening + inside + closing + faint(after)
@@ -36,19 +36,21 @@ def bracketed_bits(
     return faint(f" {before}"[:-1]) + opening + inside + closing + " " * (cell - 2) + faint(after)
 
 
-def _tight_bits(bits: str, stretch: NodeBits | None) -> str:
-    """Format a node's bits with the stretch in reverse video, where brackets would not fit."""
-    _, start, stop, counted, _ = stretch or NodeBits("", 0, 0)
+def _tight_bits(bits: str, bit_range: NodeBits | None) -> str:
+    """Format a node's bits with `bit_range` in reverse video, where brackets would not fit."""
+    _, start, stop, counted, _ = bit_range or NodeBits("", 0, 0)
     inside = (
         marked("symbol.box" if bit == counted else "interval.box", bit) for bit in bits[start:stop]
     )
     return faint(bits[:start]) + "".join(inside) + faint(bits[stop:])
 
 
-def leaf_label(name: str, stretch: NodeBits | None, is_current: bool, brackets: str = "()") -> str:
+def leaf_label(
+    name: str, bit_range: NodeBits | None, is_current: bool, brackets: str = "()"
+) -> str:
     """Format a leaf's symbol, highlighted if the query has reached the leaf."""
     opening, closing = brackets[:1], brackets[1:]
-    if stretch:
+    if bit_range:
         style_name = "result.box" if is_current else "result.strong"
         return marked(style_name, opening + plain(name) + closing)
     return faint(opening) + name + faint(closing)
@@ -56,31 +58,31 @@ def leaf_label(name: str, stretch: NodeBits | None, is_current: bool, brackets: 
 
 def _is_edge_taken(state: WaveletState, path: str, bit: str) -> bool:
     """Return whether the query follows the edge `bit` out of the node at `path`."""
-    stretch = state.bit_ranges.get(path)
-    return stretch is not None and (stretch.bit == bit or path + bit in state.bit_ranges)
+    bit_range = state.bit_ranges.get(path)
+    return bit_range is not None and (bit_range.bit == bit or path + bit in state.bit_ranges)
 
 
 def whole_tree(
-    spell: SymbolFormatter, bwt: WaveletTree, state: WaveletState, cell: int, path: str = ""
+    format_symbol: SymbolFormatter, bwt: WaveletTree, state: WaveletState, cell: int, path: str = ""
 ) -> Subtree:
     """Draw the subtree at `path`, highlighting what the query has visited so far."""
-    stretch = state.bit_ranges.get(path)
+    bit_range = state.bit_ranges.get(path)
     is_current = path == state.node
     is_tight = cell == 1
     if (symbol := bwt.leaf_at(path)) is not None:
-        count = marked("result", stretch.stop - stretch.start) if stretch else ""
-        name = leaf_label(spell(symbol), stretch, is_current, "" if is_tight else "()")
+        count = marked("result", bit_range.stop - bit_range.start) if bit_range else ""
+        name = leaf_label(format_symbol(symbol), bit_range, is_current, "" if is_tight else "()")
         width = 2 if is_tight else cell + 1
         return Subtree([fit(name, width, "^"), fit(count, width, "^")], width, (width - 1) // 2)
     bits = bwt.node_bits(path, 0, len(bwt))
     _, symbols = bwt.node_symbols(path, 0, len(bits))
-    names = "".join(fit(spell(symbol), cell) for symbol in symbols.tolist())
+    names = "".join(fit(format_symbol(symbol), cell) for symbol in symbols.tolist())
     if is_tight:
-        node_lines = [names, _tight_bits(bits, stretch)]
+        node_lines = [names, _tight_bits(bits, bit_range)]
     else:
-        node_lines = [f" {names}", bracketed_bits(bits, 0, stretch, is_current, cell)]
+        node_lines = [f" {names}", bracketed_bits(bits, 0, bit_range, is_current, cell)]
 
-    left, right = (whole_tree(spell, bwt, state, cell, path + bit) for bit in "01")
+    left, right = (whole_tree(format_symbol, bwt, state, cell, path + bit) for bit in "01")
     # Two leaves side by side need a gap, for the 0 and the 1 above them.
     if is_tight:
         min_gap = 1

@@ -2,12 +2,12 @@
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import MarkedLines, faint, marked, strong
+from cstlm.draw.marks import MarkedLines, marked, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.comparison import Comparison, log10_gain
 from cstlm.explanations.token_format import format_token
-from cstlm.pages.panes.sentence_strip import surprise_mark
+from cstlm.pages.panes.sentence_strip import matched_cell, surprise_mark
 
 _BAR_WIDTH = 8
 
@@ -17,15 +17,10 @@ def _token_cells(sentence: ScoredSentence, number: int | None) -> list[str]:
     if number is None:
         return ["", "", ""]
     log10 = sentence.scores[number]
-    matched = (
-        marked("problem", sentence.formatter.unknown_mark)
-        if sentence.unknown[number]
-        else faint(sentence.matched[number])
-    )
     return [
         format_token(sentence.tokens[number]),
         marked(surprise_mark(log10), numbers.signed(log10)),
-        matched,
+        matched_cell(sentence, number),
     ]
 
 

@@ -28,7 +28,7 @@ from cstlm.text.files.read_options import READ_AS_CHOICES, SAMPLE_PREFIX
 from cstlm.text.visible import visible
 from cstlm.topics.corpus.construction import ConstructionState, construction_trace
 from cstlm.topics.corpus.picture import construction_pane
-from cstlm.topics.corpus.sources import typed_corpus_key
+from cstlm.topics.corpus.sources import TYPE_CORPUS_KEY
 
 # The fields that have a fixed list of values, through which ← and → cycle.
 _FIELD_CHOICES: dict[str, tuple[object, ...]] = {
@@ -216,7 +216,7 @@ class BuildPage(Page[ModelRecipe]):
         return [
             Key("b", "build", lambda: self.subject),
             Key("s", "save", lambda: save),
-            typed_corpus_key(),
+            TYPE_CORPUS_KEY,
         ]
 
     def _form_lines(self, width: int) -> MarkedLines:

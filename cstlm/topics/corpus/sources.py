@@ -20,10 +20,7 @@ from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.samples import Sample, catalogue
 from cstlm.text.visible import visible
 
-
-def typed_corpus_key() -> Key:
-    """Return the key that opens the editor for typing a corpus."""
-    return Key("t", "type a corpus", lambda: AppRequest.TYPE_CORPUS)
+TYPE_CORPUS_KEY = Key("t", "type a corpus", lambda: AppRequest.TYPE_CORPUS)
 
 
 class SamplesPage(Page[list[Sample]]):
@@ -49,7 +46,7 @@ class SamplesPage(Page[list[Sample]]):
         return ModelRecipe(SAMPLE_PREFIX + self.subject[self.row].name, BuildOptions())
 
     def extra_keys(self) -> list[Key]:
-        return [typed_corpus_key()]
+        return [TYPE_CORPUS_KEY]
 
     def panes(self) -> PaneTree:
         chosen = self.subject[self.row]
@@ -123,7 +120,7 @@ class FilesPage(Page[Folder]):
         return complete_path(text)
 
     def extra_keys(self) -> list[Key]:
-        return [typed_corpus_key()]
+        return [TYPE_CORPUS_KEY]
 
     def _entry_cells(self, entry: FolderEntry) -> list[str]:
         if not entry.is_file:

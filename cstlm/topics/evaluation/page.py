@@ -26,9 +26,14 @@ from cstlm.model.smoothing.settings import parse_orders
 from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
-from cstlm.pages.model_keys import order_keys, smoothing_keys
+from cstlm.pages.model_keys import order_and_smoothing_keys, smoothing_keys
 from cstlm.pages.page import Key, Outcome, Page
-from cstlm.pages.panes.progress import QUICK_TASK_SECONDS, problem_line, progress_pane
+from cstlm.pages.panes.progress import (
+    QUICK_TASK_SECONDS,
+    problem_line,
+    progress_pane,
+    result_or_pane,
+)
 from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.pages.reports import label_by_order, order_chart, summary_lines
 from cstlm.pages.sentence_page import WordReference
@@ -125,7 +130,7 @@ class ScoredFilePage(HeldOutPage[ListOptions]):
     def _overlap_search(self) -> BackgroundTask[TextOverlap] | None:
         """The search for passages from the corpus, which starts once the file has been scored."""
         is_due = self.session.has_corpus and not self._scoring.is_running
-        return self.test_file.copying(self.store) if is_due else None
+        return self.test_file.overlap_task(self.store) if is_due else None
 
     @property
     def is_waiting(self) -> bool:
@@ -144,19 +149,16 @@ class ScoredFilePage(HeldOutPage[ListOptions]):
         )
 
     def extra_keys(self) -> list[Key]:
-        return [*order_keys(self.session), *smoothing_keys(self.session)]
+        return order_and_smoothing_keys(self.session)
 
     def body(self, scored: ScoredText) -> PaneTree:
         """Return the panes that go below the summary."""
         raise NotImplementedError
 
     def panes(self) -> PaneTree:
-        try:
-            scored = self._scoring.value(QUICK_TASK_SECONDS)
-        except Error as error:
-            return prose_pane(problem_line(error))
-        if scored is None:
-            return progress_pane(f"Scoring {self.test_file.name}", self._scoring.done)
+        scored = result_or_pane(self._scoring, f"Scoring {self.test_file.name}")
+        if isinstance(scored, Pane):
+            return scored
         notes = [faint(visible(note.message)) for note in self.test_file.notes[:_MAX_FILE_NOTES]]
         if scored.note:
             notes.append(problem_line(scored.note))
@@ -186,23 +188,12 @@ class SentencesPage(ScoredFilePage):
 
     @property
     def text(self) -> str:
-        return (
-            self.basic_formatter.as_input(self.subject.pattern.tokens)
-            if self.subject.pattern
-            else ""
-        )
-
-    @property
-    def _scored_text(self) -> ScoredText | None:
-        """The scored file, or None if scoring is unfinished or has failed."""
-        try:
-            return self._scoring.value()
-        except Error:  # `panes` shows the error.
-            return None
+        pattern = self.subject.pattern
+        return self.basic_formatter.as_input(pattern.tokens) if pattern else ""
 
     @property
     def rows(self) -> int:
-        scored = self._scored_text
+        scored = self._scoring.value_if_succeeded()
         return len(self._listed_items(scored)) if scored else 0
 
     def _listed_items(self, scored: ScoredText) -> NDArray[np.intp]:
@@ -229,7 +220,7 @@ class SentencesPage(ScoredFilePage):
         )
 
     def link(self) -> Link | None:
-        scored = self._scored_text
+        scored = self._scoring.value_if_succeeded()
         if not (scored and self.rows):
             return None
         return self._item_link(scored, int(self._listed_items(scored)[self.row]))

@@ -144,6 +144,11 @@ class Figure2Page(Page[Figure2Tour]):
     def steps(self) -> int:
         return len(self.subject.steps)
 
+    @property
+    def _current(self) -> Step[Figure2Cursor]:
+        """The step of the tour that the cursor is on."""
+        return self.subject.steps[self.step]
+
     def _at_node(self, handle: int) -> Self:
         return self._open_tour(self.session, self.subject.figure, handle)
 
@@ -160,14 +165,14 @@ class Figure2Page(Page[Figure2Tour]):
 
     def link(self) -> Link | None:
         """Return the step's link, except for a typed text, which the other pages cannot show."""
-        return self.subject.steps[self.step].link if self.subject.figure.is_corpus else None
+        return self._current.link if self.subject.figure.is_corpus else None
 
     def formulas(self) -> Sequence[str]:
-        return self.subject.steps[self.step].formulas
+        return self._current.formulas
 
     def figure(self, hide_answer: bool) -> PaneTree:
         figure = self.subject.figure
-        cursor = self.subject.steps[self.step].state
+        cursor = self._current.state
         tree = tree_pane(figure, cursor)
         wavelet = figure.wavelet.pane(cursor.wavelet, not hide_answer, "the BWT as bits")
         if not (cursor.is_in_wavelet or figure.wavelet.is_small):
@@ -180,7 +185,7 @@ class Figure2Page(Page[Figure2Tour]):
         return Row(tree, wavelet, otherwise=narrowed)
 
     def panes(self) -> PaneTree:
-        step = replace(self.subject.steps[self.step], link=self.link())
+        step = replace(self._current, link=self.link())
         return Column(
             self.figure(hide_answer=False),
             narration_pane(step, reserved=4, is_tight=True),

@@ -184,12 +184,14 @@ class HomePage(Page[PhrasePredictions]):
             return [f"The corpus does not have the last {noun}, so the model guesses without it."]
         # The usual pane is shown without a border, so its title and note become a heading line.
         pane = concordance_pane(contexts, in_corpus_order=True)
-        sheet = pane.source(size)
-        assert isinstance(sheet, PaneContent)
+        content = pane.source(size)
+        assert isinstance(content, PaneContent)
         is_shortened = evidence.matched_length < len(evidence.symbols)
         note = faint(f"{numbers.times(contexts.frequency)}; it lacks the longer phrase")
         heading = clip(f"  {strong(pane.title)}  {note if is_shortened else pane.note}", size.width)
-        return PaneContent(sheet.length, lambda shown: [heading, *sheet.lines(shown)], headings=1)
+        return PaneContent(
+            content.length, lambda shown: [heading, *content.lines(shown)], headings=1
+        )
 
     def _menu_lines(self, size: PaneSize) -> MarkedLines:
         questions = _QUESTIONS if self.session.has_corpus else _QUESTIONS_WITHOUT_CORPUS
@@ -200,7 +202,7 @@ class HomePage(Page[PhrasePredictions]):
         notes = self.session.reading_notes
         if not notes:
             return None
-        shown = list(notes[:_MAX_NOTES])
+        shown = notes[:_MAX_NOTES]
         if len(notes) > _MAX_NOTES:
             shown.append(f"{len(notes) - _MAX_NOTES:,} more notes.")
         return prose_pane(faint(" ".join(shown)))

@@ -6,7 +6,13 @@ from cstlm.explanations.token_format import format_token
 from cstlm.pages.fact_context import FactContext, Figures
 from cstlm.text.visible import visible
 from cstlm.topics.neural.lesson_results import mixing_gains, paired_sentence
-from cstlm.topics.neural.picture import GAIN_HEADINGS, TOKEN_HEADINGS, gain_bars, token_cells
+from cstlm.topics.neural.picture import (
+    GAIN_HEADINGS,
+    GAIN_TITLE,
+    TOKEN_HEADINGS,
+    gain_bars,
+    token_cells,
+)
 
 _MAX_PREDICTIONS = 5
 
@@ -46,8 +52,7 @@ def _tokenized_texts(fact_context: FactContext, argument: str) -> Table:
 
 
 def _gain_chart(fact_context: FactContext, _: str) -> BarChart:
-    title = "Bits a token, by the length of the match"
-    return BarChart(title, gain_bars(mixing_gains(fact_context)), ">>>>>>", GAIN_HEADINGS)
+    return BarChart(GAIN_TITLE, gain_bars(mixing_gains(fact_context)), ">>>>>>", GAIN_HEADINGS)
 
 
 FIGURES: Figures = {

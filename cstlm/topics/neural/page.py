@@ -19,7 +19,7 @@ from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
-from cstlm.pages.model_keys import order_keys, smoothing_keys
+from cstlm.pages.model_keys import order_and_smoothing_keys
 from cstlm.pages.page import Key, Outcome
 from cstlm.pages.panes.concordance import concordance_pane
 from cstlm.pages.panes.predictions import next_word_lines
@@ -28,7 +28,7 @@ from cstlm.pages.session import Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.visible import visible
 from cstlm.topics.neural.network_page import NetworkPage
-from cstlm.topics.neural.picture import gain_table, perplexity_table, token_table
+from cstlm.topics.neural.picture import GAIN_TITLE, gain_table, perplexity_table, token_table
 from cstlm.topics.neural.steps import (
     INDEX,
     MODEL_NAMES,
@@ -208,14 +208,14 @@ class MixingGainPage(NetworkPage[None]):
         return self.load_network(text)
 
     def extra_keys(self) -> list[Key]:
-        return [*order_keys(self.session), *smoothing_keys(self.session)]
+        return order_and_smoothing_keys(self.session)
 
     def panes(self) -> PaneTree:
         gains = self.result_or_placeholder(self._task, "The network is reading the text")
         if isinstance(gains, Pane):
             return gains
         chart = Pane(
-            "Bits a token, by the length of the match",
+            GAIN_TITLE,
             lambda size: PaneContent.of(gain_table(gains, size.width), headings=1),
             faint(f"the counts' weight is {gains.index_weight:.2g}"),
             min_width=60,

@@ -9,6 +9,7 @@ from cstlm.explanations.token_format import format_token
 from cstlm.topics.neural.steps import INDEX, NETWORK, MixingGains, PairedSentence, TokenGroup
 
 TOKEN_HEADINGS = ("token", "match", "counts", "network")
+GAIN_TITLE = "Bits a token, by the length of the match"
 GAIN_HEADINGS = ("match", "tokens", "counts", "network", "mixed", "gain")
 _MODEL_STYLE_NAMES = ("interval", "symbol")  # for the index and for the network
 _TOKEN_COLUMN_WIDTHS = (16, 6, 11, 11)

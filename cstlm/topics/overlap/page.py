@@ -7,7 +7,6 @@ from typing import NamedTuple, Self, TypeVar
 
 from cstlm.draw.marks import faint
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose_pane
-from cstlm.errors import Error
 from cstlm.explanations import numbers
 from cstlm.explanations.overlap import OverlapPassage, TextOverlap
 from cstlm.explanations.places import CorpusSpan
@@ -15,7 +14,7 @@ from cstlm.explanations.trace import Link
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.page import Page
 from cstlm.pages.panes.corpus_text import corpus_text_pane
-from cstlm.pages.panes.progress import QUICK_TASK_SECONDS, problem_line, progress_pane
+from cstlm.pages.panes.progress import result_or_pane
 from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
 from cstlm.text.sentence_blocks import SentenceBlock
@@ -151,7 +150,7 @@ class HeldOutOverlapPage(OverlapPage[BackgroundTask[TextOverlap]]):
     @classmethod
     def open(cls, session: Session, link_subject: object) -> Self:
         assert session.held_out
-        return cls(session, session.held_out.copying(session.store))
+        return cls(session, session.held_out.overlap_task(session.store))
 
     @property
     def is_waiting(self) -> bool:
@@ -159,19 +158,13 @@ class HeldOutOverlapPage(OverlapPage[BackgroundTask[TextOverlap]]):
 
     @property
     def overlap(self) -> TextOverlap | None:
-        try:
-            return self.subject.value()
-        except Error:  # `panes` shows the error.
-            return None
+        return self.subject.value_if_succeeded()
 
     def panes(self) -> PaneTree:
         assert self.session.held_out
         name = self.session.held_out.name
-        try:
-            overlap = self.subject.value(QUICK_TASK_SECONDS)
-        except Error as error:
-            return prose_pane(problem_line(error))
-        if overlap is None:
-            return progress_pane(f"Matching {name}", self.subject.done)
+        overlap = result_or_pane(self.subject, f"Matching {name}")
+        if isinstance(overlap, Pane):
+            return overlap
         title = f"{name}:{overlap.line_of(overlap[self.row])}" if len(overlap) else name
         return self.overlap_panes(overlap, title)

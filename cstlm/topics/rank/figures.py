@@ -4,19 +4,12 @@ from cstlm.draw.figures import ArrayStrip
 from cstlm.draw.tree_figures import BitTree
 from cstlm.errors import parse_whole_number
 from cstlm.pages.fact_context import FactContext, Figures, split_arguments
-from cstlm.pages.index_figures import wavelet_tree
-
-_ALL_LEVELS = 99  # more levels than the wavelet tree of a short text can have
+from cstlm.pages.index_figures import ALL_LEVELS, alphabet_strip, wavelet_tree
 
 
 def codes_strip(fact_context: FactContext) -> ArrayStrip:
     """Draw each symbol above its code."""
-    store = fact_context.store
-    # Reading `drawable_rows` raises an error if the text is too long to draw.
-    symbols = range(len(store.words) if fact_context.drawable_rows else 0)
-    names = [fact_context.formatter.symbol(symbol) for symbol in symbols]
-    paths = [store.fm.bwt.code(symbol) for symbol in symbols]
-    return ArrayStrip("The codes", [("symbol", names), ("code", paths)])
+    return alphabet_strip(fact_context, "The codes", "code", fact_context.store.fm.bwt.code)
 
 
 def _wavelet_figure(fact_context: FactContext, text: str) -> BitTree:
@@ -30,7 +23,7 @@ def _wavelet_figure(fact_context: FactContext, text: str) -> BitTree:
         return wavelet_tree(fact_context, query or "bits")
     row, symbol = fact_context.number_and_symbol(query)
     level_count = (
-        parse_whole_number(levels, "number of levels", 1, _ALL_LEVELS) if levels else _ALL_LEVELS
+        parse_whole_number(levels, "number of levels", 1, ALL_LEVELS) if levels else ALL_LEVELS
     )
     path = fact_context.store.fm.bwt.code(symbol)
     return wavelet_tree(fact_context, "bits", path, fact_context.row(row) + 1, level_count)

@@ -64,8 +64,8 @@ def _quantity_cells(word: IndexWord, k: int) -> list[str]:
         marked("result", numbers.rows(level.ngram_rows)),
         f"{level.adjusted}{_SOURCE_SIGNS[level.count_source]}",
         f"{level.total}{_SOURCE_SIGNS[level.followers_source]}",
-        numbers.comma_list(level.followers[1:])
-        + " ",  # The space sets N3+ apart from the next column.
+        # The space sets N3+ apart from the next column.
+        numbers.comma_list(level.followers[1:]) + " ",
     ]
     if not word.uses(k):
         return [*cells, "", "", faint("unused")]

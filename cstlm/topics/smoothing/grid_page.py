@@ -65,6 +65,7 @@ class BigramGridPage(Page[BigramGrid]):
     step_name = "column"
     row_name = "row"
     can_autoplay = False
+    counter = None
     about = """
         Each cell is a pair: the word of its row, and then the word of its column. It shows how
         often the corpus has that pair. Most pairs never occur, even of common words, and that is
@@ -108,10 +109,6 @@ class BigramGridPage(Page[BigramGrid]):
         if self.subject.shows_probabilities:
             return f"How likely is each {noun} after each other one?"
         return f"How often does each {noun} follow each other one?"
-
-    @property
-    def counter(self) -> None:
-        return None
 
     @property
     def steps(self) -> int:

@@ -16,8 +16,9 @@ from cstlm.explanations.examples import example_context
 from cstlm.explanations.trace import Link
 from cstlm.model.smoothing._methods import KneserNey, Method
 from cstlm.pages.background import BackgroundTask
-from cstlm.pages.model_keys import methods_for
+from cstlm.pages.model_keys import PLUS_MINUS_KEYS, methods_for
 from cstlm.pages.page import Key, LinkInSession, Outcome, Page
+from cstlm.pages.panes.progress import QUICK_TASK_SECONDS, problem_line
 from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
 from cstlm.text.tokens.patterns import Pattern
@@ -26,10 +27,7 @@ from cstlm.text.visible import visible
 from cstlm.topics.smoothing.picture import methods_table, next_words_chart
 from cstlm.topics.smoothing.steps import NextWords, step_parameter
 
-_WAIT_SECONDS = 0.05  # This is long enough to score a small test file before the first frame.
 _NOTATION = "c counts the word here, t all words, and u the different ones. ? explains the rest."
-# Textual's names for +, = and −, on the main keys and on the keypad.
-_PARAMETER_STEP_BY_KEY = {"plus": 1, "equals_sign": 1, "add": 1, "minus": -1, "subtract": -1}
 
 
 class MethodComparison(NamedTuple):
@@ -142,7 +140,7 @@ class MethodsPage(Page[MethodComparison]):
         label = self.method.symbol
         return [
             Key(key, label if key == "plus" else "", partial(self._change_parameter, by))
-            for key, by in _PARAMETER_STEP_BY_KEY.items()
+            for key, by in PLUS_MINUS_KEYS.items()
         ]
 
     def enter(self) -> Outcome:
@@ -160,9 +158,9 @@ class MethodsPage(Page[MethodComparison]):
         if not (test_file and evaluation):
             return [], faint("For perplexities, start with --test FILE, or name one in view 1.")
         try:
-            evaluation.value(_WAIT_SECONDS)
+            evaluation.value(QUICK_TASK_SECONDS)
         except Error as error:
-            return [], marked("problem", f"! {visible(str(error))}")
+            return [], problem_line(error)
         tallies = [
             test_file.known_tally(self.words.scorer_for(method)) for method in self.subject.methods
         ]

@@ -12,7 +12,7 @@ from cstlm.errors import UsageError
 from cstlm.explanations.token_format import with_prefix_marked
 from cstlm.index.counts import rows_of
 from cstlm.pages.fact_context import FactContext, Figures, split_arguments
-from cstlm.pages.index_figures import bwt_strip
+from cstlm.pages.index_figures import alphabet_strip, bwt_strip
 
 _MAX_SUFFIX_SYMBOLS = 15
 _COLUMNS = ("SA", "BWT", "suffix")
@@ -89,12 +89,8 @@ def suffix_array_table(
 
 def first_rows_strip(fact_context: FactContext) -> ArrayStrip:
     """Draw the array C, which holds the first row of each symbol."""
-    store = fact_context.store
-    # Reading `drawable_rows` raises an error if the text is too long to draw.
-    symbols = range(len(store.words) if fact_context.drawable_rows else 0)
-    names = [fact_context.formatter.symbol(symbol) for symbol in symbols]
-    starts = [str(store.fm.first_row(symbol)) for symbol in symbols]
-    return ArrayStrip("Where each symbol's rows begin", [("symbol", names), ("C", starts)])
+    first_row = fact_context.store.fm.first_row
+    return alphabet_strip(fact_context, "Where each symbol's rows begin", "C", first_row)
 
 
 def _rows_figure(fact_context: FactContext, text: str) -> Table:
