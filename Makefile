@@ -10,12 +10,15 @@ INSTALL := $(BIN)/python -m pip install --quiet --no-build-isolation
 PARALLEL := -n auto --dist worksteal
 QUICK := -m 'not slow' --hypothesis-profile quick
 
-.PHONY: explore test test-slow test-checked test-checked-all checked-copy test-install test-with \
+.PHONY: explore compile test test-slow test-checked test-checked-all checked-copy test-install test-with \
     test-peers fuzz lint bench screenshots clean
 
 # Opens the explorer, as in: make explore ARGS="corpus.txt --order 5"
 explore: .venv/installed
 	$(BIN)/cstlm-explore $(ARGS)
+
+# Compiles the modules that have changed, for running .venv/bin/cstlm or pytest directly.
+compile: .venv/installed
 
 # Runs the tests that are not marked slow, with fewer examples for each property test.
 test: .venv/installed-dev

@@ -12,14 +12,14 @@ from hypothesis import strategies as st
 
 import cstlm
 from cstlm.model.index_api import store_of
+from cstlm.model.smoothing import _methods
 from cstlm.succinct.storage import words_of_bytes
 from cstlm.text.samples import catalogue
 
 WORDS = ["a", "b", "c", "d", "#", "$", "<unk>", "é", "长"]
-METHODS = [
-    *("mle", "add-k", "add-k:0.01", "interpolated", "interpolated:0.1", "witten-bell", "absolute"),
-    *("kn", "kn:0.6", "mkn", "stupid-backoff", "longest-match"),
-]
+# Every smoothing method with its default parameter, so that a new method is tested at once.
+DEFAULT_METHODS = list(dict.fromkeys(method.name for method in _methods.METHODS))
+METHODS = [*DEFAULT_METHODS, "add-k:0.01", "interpolated:0.1", "kn:0.6"]
 
 
 def short_and_long(short, long):

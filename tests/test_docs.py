@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import cstlm
+from cstlm.draw.marks import plain
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.facts import FACTS, FIGURES
@@ -21,6 +22,8 @@ from cstlm.pages.build_job import BuildJob
 from cstlm.pages.session import ModelRecipe
 from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import Position
+
+from support import DEFAULT_METHODS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -84,12 +87,16 @@ def test_the_glossary_is_the_explorers():
     assert (ROOT / "docs" / "glossary.md").read_text("utf-8") == written
 
 
-def test_the_page_that_contributors_are_shown_how_to_add():
+def test_the_page_that_contributors_are_shown_how_to_add(force):
     names = {}
     exec(blocks(ROOT / "CONTRIBUTING.md", "python"), names)
     session = BuildJob(ModelRecipe("sample:force", BuildOptions()), {}, 1).run()
-    frame = draw_frame(Position(names["FirstPage"].open(session, None)), 80, 24)
-    assert frame.panes[0].sheet.window(0, 1) == ["The Force is strong with this one ."]
+    position = Position(names["FrequentPage"].open(session, None))
+    lines = [
+        plain(line).split() for line in draw_frame(position, 80, 24).panes[0].sheet.window(0, 2)
+    ]
+    assert [line[-2:] for line in lines] == [["word", "count"], [".", str(force.count("."))]]
+    assert plain(position.press("enter").page.question) == "Which counts of ‘.’ does the model use?"
 
 
 def test_the_levels_in_the_tour_are_the_engines():
@@ -101,3 +108,8 @@ def test_the_levels_in_the_tour_are_the_engines():
         numbers = [f"{each:g}" for each in (level.count, level.total, level.discount, level.gamma)]
         cells = [level.k, f"`{'abd'[-level.k :]}`", *rows, *numbers, f"{10**level.log10:.4f}"]
         assert f"| {' | '.join(map(str, cells))} |" in tour
+
+
+@pytest.mark.parametrize("name", DEFAULT_METHODS)
+def test_every_smoothing_method_is_in_the_manual(name):
+    assert re.search(rf"^\| `{name}[`:]", (ROOT / "docs" / "model.md").read_text("utf-8"), re.M)

@@ -60,9 +60,9 @@ cdef void compute_values(
     """
     cdef Followers plain = count_followers(cst, node, rows, False, &work[1])  # line 11
     cdef Followers prime = count_followers(cst, node, rows, True, &work[1])  # line 12
-    # Line 10 asks for N1+(•α) and N1+(•α•). Algorithm 1 has already added up the second.
+    # Line 10: LEFT is N1+(•α), and SURROUNDING is N1+(•α•), which Algorithm 1 has added up.
     values[LEFT] = wavelet_count_distinct(cst.fm.bwt, rows.start, rows.stop, &work[0].ranks)
     values[SURROUNDING] = prime.total
-    values[RIGHT] = plain.once + plain.twice + plain.more
-    values[ONCE], values[TWICE] = plain.once, plain.twice
-    values[PRIME_ONCE], values[PRIME_TWICE] = prime.once, prime.twice
+    values[RIGHT] = plain.once + plain.twice + plain.more  # N1+(α•)
+    values[ONCE], values[TWICE] = plain.once, plain.twice  # N1(α•), N2(α•)
+    values[PRIME_ONCE], values[PRIME_TWICE] = prime.once, prime.twice  # N′1(α•), N′2(α•)

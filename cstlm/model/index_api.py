@@ -171,7 +171,9 @@ class Index:
     def tokenize(self, text: str | bytes) -> list[str]:
         """Return the tokens that a model of this index would score, without the final </s>."""
         settings = self._store.settings.text
-        parts = split_sentences(settings.prepare_for_scanner(text), settings.scanner_mode, False)
+        parts = split_sentences(
+            settings.prepare_for_scanner(text), settings.scanner_mode, has_lines=False
+        )
         return [token for _, tokens in parts for token in (*tokens, CLOSE_MARKER)][:-1]
 
     def overlap(self, text: str | bytes, min_length: int | None = None) -> list[Passage]:

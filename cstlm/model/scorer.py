@@ -215,7 +215,9 @@ class Scorer(ABC):
 
     def encode_lines(self, text: bytes) -> tuple[Symbols, bool]:
         """Like `encode_sentence`, but for normalised text with one sentence per line."""
-        return encode(self.words, text, self.text.scanner_mode, True, True, True)
+        return encode(
+            self.words, text, self.text.scanner_mode, has_lines=True, opens=True, closes=True
+        )
 
     def _score(self, symbols: Symbols, has_bos: bool) -> Scores:
         scored = symbols[int(has_bos) :]
@@ -256,7 +258,7 @@ class Scorer(ABC):
         tokens = []
         for index, sentence in zip(indices, np.searchsorted(stops, indices, "right"), strict=True):
             row, start, stop = spans[sentence]
-            ((_, words),) = split_sentences(block.text[start:stop], mode, False)
+            ((_, words),) = split_sentences(block.text[start:stop], mode, has_lines=False)
             from_end = index - stops[sentence]  # -1 for </s>, -2 for the last word, and so on
             token = words[from_end + 1] if from_end < -1 else CLOSE_MARKER
             tokens.append((int(block.lines_at(np.array([row]))[0]), token))

@@ -6,7 +6,8 @@ from cstlm.succinct._wavelet_layout cimport Wavelet
 from cstlm.succinct._words cimport u64
 
 
-# The part of a range that reaches one node. At a leaf, three of its fields change their meaning.
+# The part of a range that reaches one node. A *place* is a position in the tree's bit vector
+# (see `_wavelet_layout.pxd`). A part that reaches a leaf is a result, and reuses the same fields.
 cdef struct RangePart:
     u64 start  # its first place; at a leaf, the symbol's rank at the start of the range
     u64 stop   # the place after its last; at a leaf, the symbol's rank at the end of the range

@@ -13,9 +13,9 @@ from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import IndexScorer
 
-from support import slow_except
+from support import DEFAULT_METHODS, slow_except
 
-METHODS = ["mkn", "kn:0.7", "add-k", "mle", "witten-bell", "stupid-backoff", "longest-match"]
+METHODS = [*DEFAULT_METHODS, "kn:0.7"]
 
 
 @pytest.fixture(scope="module")
@@ -37,9 +37,7 @@ def index(lines):
     return cstlm.Index.from_sentences(lines[::2])
 
 
-@pytest.mark.parametrize(
-    "order", slow_except([1, 2, 5, 62, 63, 64, 65, None], quick=[1, 5, 63, None])
-)
+@pytest.mark.parametrize("order", slow_except([1, 2, 5, 62, 63, 64, 65, None], quick=[5, 63, None]))
 @pytest.mark.parametrize("smoothing", METHODS)
 def test_batches_and_states_agree_with_algorithm_3(index, lines, order, smoothing):
     """The orders from 62 to 65 straddle the length limits in `fast/_dispatch.pxd`."""

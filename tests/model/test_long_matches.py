@@ -19,17 +19,14 @@ from cstlm.model.index_scorer import IndexScorer
 from cstlm.notebook.explanation import sentence_data
 
 from naive import NaiveModel
-from support import index_of, slow_except, store_for, zipf_sentences
+from support import DEFAULT_METHODS, index_of, slow_except, store_for, zipf_sentences
 
 MAX_GROWTH = 15  # the factor by which work may grow when the text is ten times as long
+# The methods other than Kneser-Ney. A small λ makes the lower levels matter after a long match.
 TEXTBOOK = [
-    "mle",
-    "add-k",
-    "interpolated:0.05",
-    "witten-bell",
-    "absolute",
-    "stupid-backoff",
-    "longest-match",
+    "interpolated:0.05" if name == "interpolated" else name
+    for name in DEFAULT_METHODS
+    if name not in ("kn", "mkn")
 ]
 
 

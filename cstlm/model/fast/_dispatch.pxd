@@ -8,8 +8,8 @@
 # 2. LONG_MATCH_BATCH scores again the words whose matches reach that length, since one pass for
 #    each level would take quadratic time. It scores everything if the index is too large for the
 #    table. TOP_DOWN could do both jobs, but more slowly.
-# 3. TOP_DOWN takes over a lane of step 2 that spends its STEP_BUDGET_PER_WORD. That happens in
-#    very repetitive text, where a long match branches at every word.
+# 3. TOP_DOWN takes over a lane (a slice of the text) of step 2 that spends its step budget. That
+#    happens in very repetitive text, where a long match branches at every word.
 #
 # PLAIN, the paper's algorithm, runs for the explorer, and when `reuse` or `cache` is off, so that
 # the effect of each can be measured. Even then a word after a long match goes to TOP_DOWN, unless

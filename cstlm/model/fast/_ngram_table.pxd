@@ -37,7 +37,10 @@ cdef inline Rows rows_of(const Ngram* gram) noexcept nogil:
 
 
 cdef inline Followers followers_after(const Ngram* gram) noexcept nogil:
-    """Return the n-gram's followers. For <s>, the caller must subtract 1 from `occurrences`."""
+    """Return the n-gram's followers.
+
+    For <s>, the caller must subtract 1 from `occurrences`, since the last # opens no sentence.
+    """
     return Followers(gram.total, gram.once, gram.twice, gram.more, gram.size)
 
 
@@ -45,14 +48,19 @@ cdef inline u64 key_of(u64 context_start, u64 length, u64 symbol) noexcept nogil
     return context_start << (64 - TABLE_ROW_BITS) | length << TABLE_SYMBOL_BITS | symbol
 
 
+cdef inline u64 scramble(u64 value) noexcept nogil:
+    """Multiply by a large odd constant, so that the top bits depend on all the others."""
+    return value * <u64>0xD6E8FEB86659FD93ULL
+
+
 cdef inline u64* bucket_at(const NgramSlots* table, u64 key) noexcept nogil:
-    cdef u64 bucket = mix_bits(key) * <u64>0xD6E8FEB86659FD93ULL >> table.shift
+    cdef u64 bucket = scramble(mix_bits(key)) >> table.shift
     return table.words + 2 * SLOT_WORDS * bucket
 
 
 cdef inline u64 checksum(u64 rows, u64 counts, u64 followers) noexcept nogil:
     """Return a hash of a slot's data. An empty slot then has the key 0, which no n-gram has."""
-    return mix_bits(rows + mix_bits(counts) + followers * <u64>0xD6E8FEB86659FD93ULL)
+    return mix_bits(rows + mix_bits(counts) + scramble(followers))
 
 
 cdef inline bint recall(const u64* bucket, u64 key, Ngram* gram) noexcept nogil:

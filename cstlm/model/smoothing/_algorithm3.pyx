@@ -9,7 +9,7 @@ The line numbers are the paper's. The paper leaves out sentence boundaries; here
 <s> at the start of a pattern and </s> at its end.
 
 This code produces the levels that the explorer shows, and the scores with `reuse=False` or
-`cache=False`. `fast/_dispatch.pxd` says when a faster version runs instead.
+`cache=False`, except after very long matches. `fast/_dispatch.pxd` says when a faster version runs.
 """
 
 from cstlm.index._backward_search cimport backward_step
@@ -35,15 +35,15 @@ cdef u64 probability_of_word(
     cdef Work after_search
     cdef u64 k, count, levels = 0
     cdef u32 first_symbol
-    cdef bint at_boundary, by_frequency
+    cdef bint at_boundary, by_frequency, is_prime
     cdef Followers followers
     cdef CountOrigin count_source, followers_source
     cdef LevelCounts counts
     cdef Split split
 
-    # Lines 3 and 4: both searches start at the root, and p starts at 1 / σ.
+    # Lines 3 and 4: both searches start at the root, which is always entry 0, and p at 1 / σ.
     cdef Rows context = window.previous[0], full = window.current[0]
-    p[0] = Probability(model.uniform, 0)
+    p[0] = Probability(value=model.uniform, exponent=0)
     matched[0] = 1
 
     # Line 5: go through the levels, up to the order m or the start of the text.
@@ -82,8 +82,9 @@ cdef u64 probability_of_word(
         if k == 1:
             followers, followers_source = model.unigrams, FROM_TOTALS
         else:
+            is_prime = not by_frequency  # The paper writes N′ for classes of continuation counts.
             followers_source = followers_of(
-                model.cst, context, k - 1, not by_frequency, window.use_cache, &followers, work
+                model.cst, context, k - 1, is_prime, window.use_cache, &followers, work
             )
 
         # The corpus's first # closes no sentence, and its last # opens none.
@@ -99,7 +100,7 @@ cdef u64 probability_of_word(
 
         # Line 23: interpolate with the level below, p ← (c − D(c) + γ·p) / d.
         if model.uses_one_level:  # A method such as add-k ignores the lower levels.
-            p[0] = Probability(model.uniform, 0)
+            p[0] = Probability(value=model.uniform, exponent=0)
         p.value = (count - split.discount + split.discounted_mass * p.value) / split.total
         rescale(p)
 

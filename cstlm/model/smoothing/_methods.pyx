@@ -16,8 +16,11 @@ To add a method:
    does not depend on which word is scored (`backs_off` is the one exception), and that a count of
    0 has a discount of 0.
 3. Set its name, its wording, and any traits that differ from the defaults in `Method`.
-4. Add the class to `METHODS`, and compile again. The commands and the explorer then offer it.
-5. Add its formula to `tests/naive.py`, and its name to the lists in `tests/model/`.
+4. Add the class to `METHODS`, and run `make compile`. The commands and the explorer then offer it.
+5. Add its formula to `NaiveModel._textbook` in `tests/naive.py`, and any default parameter to
+   `DEFAULT_PARAMETERS`. The tests compare every class in `METHODS` with that model.
+6. Add it to the table in `docs/model.md`, and record the screens that list the methods again:
+   `UPDATE_SNAPSHOTS=1 make test ARGS="-k snapshots"`.
 """
 
 import numpy as np

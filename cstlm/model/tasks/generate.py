@@ -18,6 +18,6 @@ def generate(scorer: Scorer, prefix: str, random: Random, max_tokens: int) -> tu
         return prefix.rstrip() + tokenizer.joined(tokens, opens=not prefix.strip()), tokens
     if scorer.text.by_character:
         return "".join([prefix, *tokens]), tokens
-    parts = split_sentences(prefix.encode(), scorer.text.scanner_mode, False)
+    parts = split_sentences(prefix.encode(), scorer.text.scanner_mode, has_lines=False)
     prefix_words = [word for _, words in parts for word in words]
     return " ".join(prefix_words + tokens), tokens

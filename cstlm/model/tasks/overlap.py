@@ -150,7 +150,7 @@ class OverlapTotals:
 
     @property
     def novel_ngram_shares(self) -> dict[int, float]:
-        """For each n, the fraction of the text's n-grams that do not occur in the corpus."""
+        """The fraction of the text's n-grams that do not occur in the corpus, for each n."""
         # An n-gram occurs in the corpus if the match that ends with it has length n or more.
         known = np.cumsum(self._matched[::-1])[::-1].tolist()
         ngrams = enumerate(self._ngrams.tolist())

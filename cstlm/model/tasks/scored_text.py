@@ -72,7 +72,11 @@ class ScoredText:
         _, start, stop, block = self._spans[sentence].tolist()
         # Decoding drops a character that the limit cuts in half.
         text = self.blocks[block].text[start:stop][:max_bytes].decode(errors="ignore").encode()
-        return [word for _, words in split_sentences(text, self._mode, False) for word in words]
+        return [
+            word
+            for _, words in split_sentences(text, self._mode, has_lines=False)
+            for word in words
+        ]
 
     def unknown_words(self, limit: int) -> list[str]:
         """Return the text's first `limit` unknown words, including repeats."""
@@ -92,7 +96,7 @@ class ScoredText:
         longest = max(tokens, key=len).encode()  # A block without this token can be skipped.
         for number, block in enumerate(self.blocks):
             if longest in block.text or longest in (b"<s>", b"</s>"):
-                sentences = split_sentences(block.text, self._mode, True)
+                sentences = split_sentences(block.text, self._mode, has_lines=True)
                 fenced = ("\n".join(["\n<s>", *words, "</s>\n"]) for _, words in sentences)
                 mask[self._spans[:, 3] == number] = [wanted in sentence for sentence in fenced]
         return mask

@@ -14,9 +14,12 @@ from typing import NamedTuple, TypeAlias
 from cstlm.errors import FileError
 
 _SEQUENCE = r"(?:[A-Z*.-]+|[ACGTUNRYKMSWBDHVacgtun*.-]+)"
+# A FASTA record is a title such as ">gene 1", followed by lines of sequence such as "ACGT".
+# Lines that start with ; are comments.
 _FASTA = re.compile(
     rf"\s*(?:;.*\n)*>.*\n\s*(?={_SEQUENCE})(?>(?:(?:[>;].*|{_SEQUENCE}?[ \t]*)(?:\n|\Z))*)"
 )
+# A FASTQ record has four lines: "@title", the sequence, "+", and the quality scores.
 _FASTQ = re.compile(rf"\s*@.*\n{_SEQUENCE}\n\+.*\n")
 
 # A CoNLL-U line has ten columns: an id, the word, and eight annotations.
