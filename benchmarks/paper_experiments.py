@@ -79,7 +79,7 @@ def cache_size(bench: Workbench, plots: Path) -> None:
     for depth in depths:
         store = store_of(cstlm.Index.build(bench.text("gcide", "train"), cache_depth=depth))
         size, nodes = store.part_sizes["cached counts"], len(store.tree.shape)
-        percent_of_index.append(100 * size / sum(store.part_sizes.values()))
+        percent_of_index.append(100 * size / store.index_bytes)
         bits_per_value.append(8 * size / len(store.tree.cached))
         percent_cached.append(100 * store.tree.is_cached.rank(nodes) / nodes)
     rows = [

@@ -93,7 +93,7 @@ def test_the_page_that_contributors_are_shown_how_to_add(force):
     session = BuildJob(ModelRecipe("sample:force", BuildOptions()), {}, 1).run()
     position = Position(names["FrequentPage"].open(session, None))
     lines = [
-        plain(line).split() for line in draw_frame(position, 80, 24).panes[0].sheet.window(0, 2)
+        plain(line).split() for line in draw_frame(position, 80, 24).panes[0].content.window(0, 2)
     ]
     assert [line[-2:] for line in lines] == [["word", "count"], [".", str(force.count("."))]]
     assert plain(position.press("enter").page.question) == "Which counts of ‘.’ does the model use?"

@@ -30,7 +30,7 @@ def _index_json(store: Store) -> dict[str, object]:
         "vocabulary": store.types,
         "settings": store.settings.options(),
         "text_bytes": store.raw_bytes,
-        "index_bytes": sum(store.part_sizes.values()),
+        "index_bytes": store.index_bytes,
         "parts": store.part_sizes,
     }
 

@@ -12,7 +12,7 @@ from cstlm.draw.panes import PaneTree
 
 def _pane_lines(placed: PlacedPane) -> MarkedLines:
     """Draw one pane, with its border if it has a title."""
-    pane, content = placed.pane, placed.sheet
+    pane, content = placed.pane, placed.content
     width, height = placed.inner_size
     top = content.first_visible_line(height)
     lines = [fit(line, width) for line in content.window(top, height)]

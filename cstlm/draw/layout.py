@@ -19,7 +19,7 @@ class PlacedPane(NamedTuple):
     """A pane with its content and its rectangle. The rectangle includes the border."""
 
     pane: Pane
-    sheet: PaneContent
+    content: PaneContent
     x: int
     y: int
     width: int
@@ -34,7 +34,7 @@ class PlacedPane(NamedTuple):
     @property
     def overflows(self) -> bool:
         """Whether the content is too tall for the pane, so that it must scroll."""
-        return self.sheet.length + self.sheet.headings > self.inner_size.height
+        return self.content.length + self.content.headings > self.inner_size.height
 
 
 def _border_size(pane: Pane) -> PaneSize:

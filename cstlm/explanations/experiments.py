@@ -136,7 +136,7 @@ class Experiments:
         frequencies = self._frequencies(store, self.lines, max_order)
         # An n-gram of frequency f appears f times in its column, so its terms 1/f sum to 1.
         ngrams = [round(float((1 / column[column > 0]).sum())) for column in frequencies.T]
-        return Growth(len(frequencies), ngrams, sum(store.part_sizes.values()))
+        return Growth(len(frequencies), ngrams, store.index_bytes)
 
 
 experiments_on = lru_cache(2)(Experiments)

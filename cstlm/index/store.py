@@ -133,6 +133,11 @@ class Store:
             if name in self.parts
         }
 
+    @property
+    def index_bytes(self) -> int:
+        """The size of all the parts together."""
+        return sum(self.part_sizes.values())
+
     def patterns(self, text: str | bytes) -> list[Pattern]:
         """Return the patterns that a text can be read as, most frequent first.
 

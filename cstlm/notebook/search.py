@@ -16,7 +16,7 @@ from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import closed_interval
 from cstlm.model.index_api import Index, store_of
 from cstlm.model.index_scorer import IndexScorer
-from cstlm.pages.fact_context import MAX_DRAWN_ROWS, FactContext
+from cstlm.pages.fact_context import MAX_FIGURE_ROWS, FactContext
 from cstlm.pages.index_figures import bwt_strip
 from cstlm.topics.smoothing.figures import occurrence_table
 from cstlm.topics.suffix_array.figures import first_rows_strip
@@ -84,7 +84,7 @@ class BackwardSearch(Displayable):
         figures: list[Figure] = [
             Table("Backward search", rows, "><><", ("pattern", "rows", "count", "how"))
         ]
-        if len(fact_context.store.fm) <= MAX_DRAWN_ROWS:
+        if len(fact_context.store.fm) <= MAX_FIGURE_ROWS:
             figures.append(bwt_strip(fact_context, range(*search.intervals[-1])))
             figures.append(first_rows_strip(fact_context))
         elif self.steps[-1].count:
@@ -114,10 +114,10 @@ def search(index: Index, pattern: str | bytes) -> BackwardSearch:
 def board(index: Index, pattern: str | bytes = "") -> Board:
     """Draw the paper's Figure 2 for the index of a short text, with a pattern's node marked."""
     fact_context = _fact_context_of(index)
-    if len(fact_context.store.fm) > MAX_DRAWN_ROWS:
+    if len(fact_context.store.fm) > MAX_FIGURE_ROWS:
         # Three of the rows belong to the sentinels: two # and one $.
         raise UsageError(
-            f"a board shows up to {MAX_DRAWN_ROWS - 3} symbols, and this index has more; "
+            f"a board shows up to {MAX_FIGURE_ROWS - 3} symbols, and this index has more; "
             "make one with "
             "Index.from_sentences(['banana'], unit='char'), or open this one in cstlm-explore"
         )

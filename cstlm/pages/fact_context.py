@@ -27,7 +27,7 @@ from cstlm.model.smoothing.settings import parse_method, parse_order
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 from cstlm.text.tokens.patterns import Pattern
 
-MAX_DRAWN_ROWS = 24  # the largest suffix array that a figure draws in full
+MAX_FIGURE_ROWS = 24  # the largest suffix array that a figure draws in full
 _MAX_NEIGHBOURS = 40  # the most followers or predecessors that are listed
 
 
@@ -64,9 +64,9 @@ class FactContext:
     @property
     def drawable_rows(self) -> int:
         """The number of suffix array rows. Raises an error if there are too many to draw."""
-        if len(self.store.fm) > MAX_DRAWN_ROWS:
+        if len(self.store.fm) > MAX_FIGURE_ROWS:
             raise UsageError(
-                f"this shows a text of up to {MAX_DRAWN_ROWS - 3} symbols; set a short 'text:'"
+                f"this shows a text of up to {MAX_FIGURE_ROWS - 3} symbols; set a short 'text:'"
             )
         return len(self.store.fm)
 
@@ -105,7 +105,7 @@ class FactContext:
 
     def followers(self, text: str) -> list[tuple[str, int]]:
         """Return the most frequent tokens that follow the pattern, each with its count."""
-        contexts = self.occurring(text)
+        contexts = self.require_occurrence(text)
         children = contexts.after[:_MAX_NEIGHBOURS].tolist()
         if not children:
             raise UsageError(f"nothing follows ‘{text}’; choose another pattern")
@@ -113,7 +113,7 @@ class FactContext:
 
     def predecessors(self, text: str) -> list[str]:
         """Return the most frequent tokens that precede the pattern."""
-        contexts = self.occurring(text)
+        contexts = self.require_occurrence(text)
         symbols = contexts.before[:_MAX_NEIGHBOURS, 0].tolist()
         return [contexts.left_token(symbol) for symbol in symbols]
 
@@ -147,7 +147,7 @@ class FactContext:
         """Return the pattern's frequency and continuation counts."""
         return counts_of(self.store, self.formatter.read_pattern(text))
 
-    def occurring(self, text: str) -> PatternContexts:
+    def require_occurrence(self, text: str) -> PatternContexts:
         """Return the pattern's contexts, or raise an error if it does not occur."""
         contexts = PatternContexts(self.formatter, self.formatter.read_pattern(text))
         if not contexts.occurs:

@@ -296,7 +296,7 @@ class Page(Generic[Subject]):
         return self.at_row(self.row + by)
 
     def click(self, kind: str, number: int) -> Outcome:
-        """Respond to a click on text that was drawn with `target(kind, number, text)`."""
+        """Respond to a click on text that was drawn with `clickable(kind, number, text)`."""
         return self.at_row(number) if kind == "row" else self.at_step(number)
 
 

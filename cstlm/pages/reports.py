@@ -66,7 +66,7 @@ def size_lines(store: Store, width: int) -> list[str]:
 
     parts = sorted(store.part_sizes.items(), key=lambda part: -part[1])
     bars = [bar(title, size, "interval") for title, size in parts]
-    bars.append(bar(strong("the whole index"), sum(store.part_sizes.values()), "result"))
+    bars.append(bar(strong("the whole index"), store.index_bytes, "result"))
     if not is_tiny(store):
         bars.append(bar("the raw text", store.raw_bytes, "faint"))
         bars.append(bar("text + suffix array", with_suffix_array, "faint"))

@@ -94,8 +94,8 @@ async def test_random_keys_with_resizes(corpus, presses):
 
 def lines_of(placed):
     """Return the lines that are visible in a placed pane."""
-    return placed.sheet.window(
-        placed.sheet.first_visible_line(placed.inner_size.height), placed.inner_size.height
+    return placed.content.window(
+        placed.content.first_visible_line(placed.inner_size.height), placed.inner_size.height
     )
 
 

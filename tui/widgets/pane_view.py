@@ -87,7 +87,7 @@ class PaneView(ScrollView):
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
         self.placed: PlacedPane | None = None
-        self._sheet = PaneContent.of([])
+        self._pane_content = PaneContent.of([])
         self._height = 0
         self._top = 0  # the sheet's first visible line
         self._lines: MarkedLines = []  # the visible lines
@@ -98,7 +98,7 @@ class PaneView(ScrollView):
         """Show fixed lines, such as the header, and make the widget exactly as tall as they are."""
         if len(lines) != self._height:
             self.styles.height = len(lines)
-        self._sheet, self._height = PaneContent.of(lines), len(lines)
+        self._pane_content, self._height = PaneContent.of(lines), len(lines)
         self._refresh_changed_lines()
 
     def _choose_top_line(self, placed: PlacedPane, is_same_page: bool, has_moved: bool) -> int:
@@ -107,17 +107,21 @@ class PaneView(ScrollView):
         A list stays still while its selection moves within view, and scrolls when the selection
         steps over an edge. After a longer jump, or on a new page, the selection is centred.
         """
-        sheet, height = placed.sheet, placed.inner_size.height
-        if not is_same_page or sheet.length != self._sheet.length or height != self._height:
-            return sheet.first_visible_line(height)
+        content, height = placed.content, placed.inner_size.height
+        if (
+            not is_same_page
+            or content.length != self._pane_content.length
+            or height != self._height
+        ):
+            return content.first_visible_line(height)
         top = self._top
         if not has_moved:
             return top
-        visible_lines = height - sheet.headings
-        shift = min(sheet.focus.start - top, 0) + max(sheet.focus.stop - top - visible_lines, 0)
-        if abs(shift) <= len(sheet.focus) <= visible_lines:
+        visible_lines = height - content.headings
+        shift = min(content.focus.start - top, 0) + max(content.focus.stop - top - visible_lines, 0)
+        if abs(shift) <= len(content.focus) <= visible_lines:
             return top + shift
-        return sheet.first_visible_line(height)
+        return content.first_visible_line(height)
 
     def show(self, placed: PlacedPane, is_same_page: bool, has_moved: bool) -> None:
         """Show a pane at its place. `has_moved` is false if the page is merely being redrawn."""
@@ -134,8 +138,8 @@ class PaneView(ScrollView):
             self.border_title = _border_label(strong(pane.title), dark)
             self.border_subtitle = _border_label(pane.note, dark)
         self._top = self._choose_top_line(placed, is_same_page, has_moved)
-        self._sheet, self._height = placed.sheet, placed.inner_size.height
-        length = placed.sheet.length + placed.sheet.headings if placed.overflows else 0
+        self._pane_content, self._height = placed.content, placed.inner_size.height
+        length = placed.content.length + placed.content.headings if placed.overflows else 0
         if self.can_focus and placed.overflows:
             # The scrollbar is already there, so set the size without triggering a new layout.
             self.set_reactive(PaneView.virtual_size, Size(0, length))
@@ -151,7 +155,7 @@ class PaneView(ScrollView):
 
     def _refresh_changed_lines(self) -> None:
         """Fetch the visible lines, and repaint only those that have changed."""
-        old, self._lines = self._lines, self._sheet.window(self._top, self._height)
+        old, self._lines = self._lines, self._pane_content.window(self._top, self._height)
         rows = range(max(len(old), len(self._lines)))
         if changed := [y for y in rows if old[y : y + 1] != self._lines[y : y + 1]]:
             width = self.size.width

@@ -17,9 +17,7 @@ if TYPE_CHECKING:  # `IndexWord` gets its wording from here.
 def fill_template(template: str, word: IndexWord, k: int, thousands_separator: str = "") -> str:
     """Return one of the smoothing method's templates, filled in for level k of a word.
 
-    The fields are the count `c`, the total `t`, the number of distinct followers `u`, the number of
-    outcomes `σ`, the method's parameter `x`, the discount `taken`, the discounted count `kept`, the
-    discounted mass `freed`, the whole denominator `total`, and the lower level's probability `p`.
+    The class `Method` lists the fields that a template may use.
     """
     scorer = word.sentence.scorer
     level = word.level(k)
@@ -31,13 +29,13 @@ def fill_template(template: str, word: IndexWord, k: int, thousands_separator: s
         "σ": scorer.outcomes,
     }
     fields = {name: f"{count:{thousands_separator}}" for name, count in counts.items()}
-    taken = numbers.trimmed(level.discount)
+    discount = numbers.trimmed(level.discount)
     return template.format(
         **fields,
-        x=f"{scorer.method.parameter:g}",
-        taken=taken,
-        kept=f"{fields['c']} − {taken}" if level.adjusted else "0",
-        freed=numbers.trimmed(level.gamma),
+        parameter=f"{scorer.method.parameter:g}",
+        discount=discount,
+        discounted_count=f"{fields['c']} − {discount}" if level.adjusted else "0",
+        discounted_mass=numbers.trimmed(level.gamma),
         total=numbers.trimmed(level.denominator, thousands_separator),
         p=numbers.probability(word.log10_after(lower_level)),
     )

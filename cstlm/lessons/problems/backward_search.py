@@ -78,7 +78,7 @@ def pick_rank_query(fact_context: FactContext, random: Random) -> str:
 
 def _pose_search(fact_context: FactContext, text: str, is_one_step: bool) -> Question:
     """Ask for a pattern's interval. With `is_one_step`, only the last backward step is left."""
-    fm, pattern = fact_context.store.fm, fact_context.occurring(text).pattern
+    fm, pattern = fact_context.store.fm, fact_context.require_occurrence(text).pattern
     if len(pattern.symbols) < 2:
         raise UsageError("a search needs a pattern of two symbols or more; give a longer one")
     search = SearchTrace(fact_context.formatter, pattern)

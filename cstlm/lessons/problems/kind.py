@@ -58,5 +58,5 @@ def parse_bigram(fact_context: FactContext, text: str) -> tuple[str, str]:
         raise UsageError(
             f"this problem is about two {fact_context.formatter.noun}s; give a context and a word"
         )
-    fact_context.occurring(tokens[0])  # This raises an error if the context does not occur.
+    fact_context.require_occurrence(tokens[0])
     return tokens[0], tokens[1]

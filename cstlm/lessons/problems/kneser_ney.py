@@ -43,7 +43,7 @@ _PRECEDING_WORD = -1  # the side of a match that `occurrence_table` highlights
 
 def _pose_continuation(fact_context: FactContext, word: str) -> Question:
     """Ask for the continuation count N1+(•word)."""
-    counts, name = fact_context.occurring(word).counts, mark_pattern(fact_context, word)
+    counts, name = fact_context.require_occurrence(word).counts, mark_pattern(fact_context, word)
     mistakes = [
         Mistake(integers(counts.frequency), FREQUENCY_REPLY.replace("symbol", "word")),
         Mistake(integers(counts.right), "Those follow it. Look at the word just before it."),

@@ -39,7 +39,9 @@ def _pick_pattern(
 
 def _pose_sort(fact_context: FactContext, pattern: str) -> Question:
     """Ask the student to sort the suffixes that start with `pattern`."""
-    positions = fact_context.store.fm.locate_all(*fact_context.occurring(pattern).rows).tolist()
+    positions = fact_context.store.fm.locate_all(
+        *fact_context.require_occurrence(pattern).rows
+    ).tolist()
     name = mark_pattern(fact_context, pattern)
     by_length_reply = "That goes by their lengths. Compare their symbols, from the left."
     return Question(
@@ -65,7 +67,7 @@ def _pose_sort(fact_context: FactContext, pattern: str) -> Question:
 
 def _pose_rows(fact_context: FactContext, pattern: str) -> Question:
     """Ask for the interval of suffix array rows that start with `pattern`."""
-    start, stop = fact_context.occurring(pattern).rows
+    start, stop = fact_context.require_occurrence(pattern).rows
     rows = ExpectedInterval(start, stop - 1)
     name = mark_pattern(fact_context, pattern)
     return Question(

@@ -28,7 +28,7 @@ class _NodeCount(NamedTuple):
 
 def _node_counts(fact_context: FactContext, pattern: str) -> dict[str, _NodeCount]:
     """Return the counts of the pattern's node, under the names that lesson files use."""
-    contexts = fact_context.occurring(pattern)
+    contexts = fact_context.require_occurrence(pattern)
     name = mark_pattern(fact_context, pattern)
     fm, format_symbol = fact_context.store.fm, fact_context.formatter.symbol
     rows = range(*contexts.rows)

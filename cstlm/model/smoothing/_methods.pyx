@@ -61,8 +61,9 @@ cdef class Method:
     arpa_obstacle = ""
 
     # Templates for the explorer, which fills in one level's numbers. The fields are {c}, {t}, {u},
-    # {σ} and {p} as in the formulas; {x}, the parameter; {taken}, {freed} and {total}, the three
-    # fields of `Split`; and {kept}, the count less its discount.
+    # {σ} and {p} as in the formulas; {discount}, {discounted_mass} and {total} from `Split`;
+    # {discounted_count}, which is c − discount; and {parameter}. {total} differs from {t} only for
+    # a method that adds to the counts.
     # The formula with numbers, for a word whose count is above 0, and for one whose count is 0.
     worked_formula = worked_formula_unseen = "{c} / {t}"
     # A clause that explains the total. The explorer continues it with ", so <word> gets ...".
@@ -137,8 +138,10 @@ cdef class AddK(Method):
     uses_one_level = True
     missing_weight = 1.0
     arpa_obstacle = "it treats all unseen words alike, where an ARPA file asks a shorter context"
-    worked_formula = worked_formula_unseen = "({c} + {x}) / ({t} + {x} × {σ})"
-    total_wording = "All followers count {t}, and {x} more for each of {σ} outcomes makes {total}"
+    worked_formula = worked_formula_unseen = "({c} + {parameter}) / ({t} + {parameter} × {σ})"
+    total_wording = (
+        "All followers count {t}, and {parameter} more for each of {σ} outcomes makes {total}"
+    )
     backoff_wording = "What was added"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
@@ -155,8 +158,8 @@ cdef class Interpolated(Method):
     idea = "Each context keeps the same share λ for its followers, and a shorter one gets the rest."
     symbol = "λ"
     default = 0.5
-    worked_formula = worked_formula_unseen = "{x} × {c} / {t} + (1 − {x}) × {p}"
-    total_wording = "The model keeps {x} of every count. All followers count {t} together"
+    worked_formula = worked_formula_unseen = "{parameter} × {c} / {t} + (1 − {parameter}) × {p}"
+    total_wording = "The model keeps {parameter} of every count. All followers count {t} together"
     backoff_wording = "The rest"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
@@ -189,8 +192,8 @@ cdef class Absolute(Method):
     idea = "Takes D off every count, and lets a shorter context share that out."
     symbol = "D"
     default = 0.75
-    worked_formula = worked_formula_unseen = "({kept} + {x} × {u} × {p}) / {t}"
-    total_wording = "The model takes {taken} off that {c}. All followers count {t} together"
+    worked_formula = worked_formula_unseen = "({discounted_count} + {parameter} × {u} × {p}) / {t}"
+    total_wording = "The model takes {discount} off that {c}. All followers count {t} together"
     backoff_wording = "What is taken off them all"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
@@ -216,7 +219,7 @@ cdef class ModifiedKneserNey(Method):
     idea = "Kneser-Ney with three estimated discounts: for a count of 1, of 2, and of 3 or more."
     uses_continuation_counts = True
     discounts_per_level = 3
-    worked_formula = worked_formula_unseen = "({kept} + {freed} × {p}) / {t}"
+    worked_formula = worked_formula_unseen = "({discounted_count} + {discounted_mass} × {p}) / {t}"
     total_wording = Absolute.total_wording
     backoff_wording = Absolute.backoff_wording
 
@@ -293,8 +296,8 @@ cdef class StupidBackoff(Method):
     default = 0.4
     backs_off = True
     arpa_obstacle = "it charges α for a context that never occurs, which an ARPA file cannot list"
-    worked_formula_unseen = "{x} × {p}"
-    backoff_wording = "For the words that it has not seen, {x} of what came here"
+    worked_formula_unseen = "{parameter} × {p}"
+    backoff_wording = "For the words that it has not seen, {parameter} of what came here"
 
     @property
     def missing_weight(self):

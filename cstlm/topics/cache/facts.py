@@ -15,7 +15,7 @@ def _cache_size(fact_context: FactContext, _: str) -> str:
 
 def _slot(fact_context: FactContext, pattern: str) -> int:
     """Return the number of cached nodes before the pattern's node, which locates its counts."""
-    return fact_context.store.tree.is_cached.rank(fact_context.occurring(pattern).node.id)
+    return fact_context.store.tree.is_cached.rank(fact_context.require_occurrence(pattern).node.id)
 
 
 FACTS: Facts = {"cached-nodes": _cached_nodes, "cache-size": _cache_size, "slot": _slot}

@@ -25,7 +25,7 @@ def _size_by_depth(fact_context: FactContext, _: str) -> BarChart:
         for cache in cache_sizes(store).depths
         if cache.depth in _DEPTHS
     ]
-    index_bytes = sum(store.part_sizes.values())
+    index_bytes = store.index_bytes
     bars.append(
         Bar(
             [strong("index"), f"{len(store.tree.shape):,}", numbers.byte_size(index_bytes)],

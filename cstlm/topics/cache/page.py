@@ -124,7 +124,7 @@ class CacheChartPage(Page[CacheSizes]):
         chosen = self.subject.depths[self.step]
         bits_per_value = chosen.value_bits / max(sum(chosen.by_bit_length), 1)
         cache_bytes = self.store.part_sizes["cached counts"]
-        index_bytes = sum(self.store.part_sizes.values())
+        index_bytes = self.store.index_bytes
         sampled = self.subject.sampled_nodes
         about, basis = ("about ", f", going by a sample of {sampled:,}") if sampled else ("", "")
         summary = prose_pane(

@@ -8,7 +8,5 @@ FACTS: Facts = {
     "tokens": lambda fact_context, _: f"{fact_context.store.tokens:,}",
     "sentences": lambda fact_context, _: f"{fact_context.store.sentences:,}",
     "sigma": lambda fact_context, _: fact_context.store.outcomes,
-    "index-size": lambda fact_context, _: numbers.byte_size(
-        sum(fact_context.store.part_sizes.values())
-    ),
+    "index-size": lambda fact_context, _: numbers.byte_size(fact_context.store.index_bytes),
 }

@@ -134,7 +134,7 @@ def tier_formula(word: IndexWord, tier: Tier) -> str:
     k = tier.levels[0]
     if k:
         # The subtraction is written out only if the narration has mentioned a discount.
-        fraction = _fraction(word, k, shows_subtraction="{taken}" in scorer.method.total_wording)
+        fraction = _fraction(word, k, shows_subtraction="{discount}" in scorer.method.total_wording)
     else:
         fraction = f"1 / {scorer.store.outcomes:,}"
     result = marked("result.strong", numbers.fine_percent(tier.to_word))

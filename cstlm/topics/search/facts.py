@@ -12,6 +12,6 @@ FACTS: Facts = {
         fact_context.formatter.read_symbol(text)
     ),
     "interval": lambda fact_context, text: numbers.interval(fact_context.counts(text).interval),
-    "lb": lambda fact_context, text: fact_context.occurring(text).rows[0],
-    "rb": lambda fact_context, text: fact_context.occurring(text).rows[1] - 1,
+    "lb": lambda fact_context, text: fact_context.require_occurrence(text).rows[0],
+    "rb": lambda fact_context, text: fact_context.require_occurrence(text).rows[1] - 1,
 }

@@ -41,7 +41,7 @@ def occurrence_table(
 
     A `side` of −1 highlights the preceding token in `style_name`, and 1 the following token.
     """
-    contexts = fact_context.occurring(text)
+    contexts = fact_context.require_occurrence(text)
     gap = fact_context.formatter.gap
     rows = []
     for position in islice(

@@ -103,7 +103,7 @@ def _rows_figure(fact_context: FactContext, text: str) -> Table:
 def _bwt_figure(fact_context: FactContext, text: str) -> ArrayStrip:
     """Draw the BWT for "PATTERN | SYMBOL", marking the pattern's rows and the symbol in them."""
     pattern, symbol_text = split_arguments(text, 2)
-    rows = range(*fact_context.occurring(pattern).rows) if pattern else range(0)
+    rows = range(*fact_context.require_occurrence(pattern).rows) if pattern else range(0)
     symbol = fact_context.formatter.read_symbol(symbol_text) if symbol_text else None
     return bwt_strip(fact_context, rows, symbol)
 

@@ -7,6 +7,6 @@ from cstlm.pages.fact_context import Facts
 
 FACTS: Facts = {
     "nodes": lambda fact_context, _: len(fact_context.store.tree.shape),
-    "id": lambda fact_context, text: fact_context.occurring(text).node.id,
-    "depth": lambda fact_context, text: fact_context.occurring(text).node.depth,
+    "id": lambda fact_context, text: fact_context.require_occurrence(text).node.id,
+    "depth": lambda fact_context, text: fact_context.require_occurrence(text).node.depth,
 }

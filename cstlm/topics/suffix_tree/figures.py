@@ -18,7 +18,7 @@ def suffix_tree_figure(
     """
     tree = fact_context.store.tree
     length = fact_context.drawable_rows
-    rows = range(*fact_context.occurring(pattern).rows) if pattern else range(0)
+    rows = range(*fact_context.require_occurrence(pattern).rows) if pattern else range(0)
 
     def branch(handle: int) -> Branch:
         node = read_node(tree, handle)
