@@ -2,7 +2,8 @@
 
 A pickle of a Model or an Index is a call of `restore` with a format number, the class's public
 name and plain data. It names nothing else in cstlm, so any other module may move. This module and
-`restore` must keep their names for good.
+`restore` must keep their names for good. Plain results, such as an Evaluation, pickle by the name
+of their class, so moving one of those needs an entry in `_OLD_NAMES`.
 
 `import cstlm` imports this module, so it must import nothing slow.
 """
@@ -33,9 +34,20 @@ _OLD_NAMES = {
     },
     "cstlm.model.api": {"_unpickled": "cstlm.model.old_pickles:restore_model"},
     "cstlm.model.documents": {"Document": "cstlm.model.tasks.documents:Document"},
+    "cstlm.model.engine": {"Evaluation": "cstlm.model.scores:Evaluation"},
     "cstlm.model.model_file": {"Plan": "cstlm.model.old_pickles:OldPart"},
     "cstlm.model.overlap": {"Passage": "cstlm.model.tasks.overlap:Passage"},
+    "cstlm.model.per_byte": {
+        "EvaluationInBytes": "cstlm.model.tasks.bits_per_byte:EvaluationInBytes"
+    },
     "cstlm.model.sources": {"Pickled": "cstlm.model.old_pickles:OldModel"},
+    "cstlm.model.state": {"FullScoreReturn": "cstlm.kenlm:FullScoreReturn"},
+    "cstlm.topics.scoring.breakdown": {
+        "LevelRecord": "cstlm.explanations.sentence.records:LevelRecord",
+        "TokenRecord": "cstlm.explanations.sentence.records:TokenRecord",
+    },
+    "cstlm.topics.scoring.explanation": {"WordPair": "cstlm.notebook.explanation:WordPair"},
+    "cstlm.topics.search.notebook": {"SearchStep": "cstlm.notebook.search:SearchStep"},
 }
 
 

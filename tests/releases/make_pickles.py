@@ -43,6 +43,27 @@ def later_models():
     }
 
 
+def results(format):
+    """Return one of each plain result that could be pickled in this format's release."""
+    model, index = cstlm.Model("sample:force", 3), cstlm.Index.build("sample:force")
+    plain = [model.evaluate([SENTENCE]), index.counts("The")]
+    if format == 1:
+        state = cstlm.State()
+        return [*plain, model.BaseFullScore(state, "The", state)]
+    explanation = cstlm.explain(model, "The Force")
+    return [
+        *plain,
+        index.locate("The")[0],
+        index.overlap("The Force is strong", 2)[0],
+        next(model.score_documents([SENTENCE])),
+        cstlm.Model(index, 2, "stupid-backoff").evaluate([SENTENCE]),
+        cstlm.compare([model, cstlm.Model("sample:force", unit="char")], [SENTENCE])[0],
+        explanation.tokens[0],
+        explanation.compare(cstlm.explain(model, "The tea")).pairs[1],
+        cstlm.search(index, "The").steps[0],
+    ]
+
+
 if __name__ == "__main__":
     format = int(sys.argv[1])
     shutil.copytree(HERE, FOLDER)
@@ -52,6 +73,7 @@ if __name__ == "__main__":
             "sentence": SENTENCE,
             "models": {name: (each, each.score(SENTENCE)) for name, each in models.items()},
             "index": cstlm.Index.load(FOLDER / "format1.index"),
+            "results": [(each, repr(each)) for each in results(format)],
         }
         (HERE / f"format{format}.pickle").write_bytes(pickle.dumps(stored))
     finally:

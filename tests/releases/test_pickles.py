@@ -49,6 +49,13 @@ def test_a_stored_pickle_gives_its_scores(format):
 
 
 @pytest.mark.parametrize("format", range(1, pickling.FORMAT + 1))
+def test_stored_results_keep_their_values(format):
+    results = pickle.loads(fixture(format))["results"]
+    assert len(results) == (3 if format == 1 else 10)
+    assert [repr(result) for result, _ in results] == [printed for _, printed in results]
+
+
+@pytest.mark.parametrize("format", range(1, pickling.FORMAT + 1))
 def test_a_stored_pickle_loads_before_anything_has_imported_cstlm(format):
     program = "import pickle, sys; print(len(pickle.load(sys.stdin.buffer)['models']))"
     done = subprocess.run(
@@ -65,7 +72,8 @@ def test_a_new_pickle_names_only_the_entry_point():
             named.add((module, name))
             return super().find_class(module, name)
 
-    Recorder(io.BytesIO(pickle.dumps(pickle.loads(fixture(2))))).load()
+    stored = pickle.loads(fixture(2))
+    Recorder(io.BytesIO(pickle.dumps([stored["models"], stored["index"]]))).load()
     assert named == {("cstlm.pickling", "restore")}
 
 

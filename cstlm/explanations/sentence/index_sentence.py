@@ -303,10 +303,6 @@ class IndexSentence(ScoredSentence):
     scorer: IndexScorer
     word: Callable[[int], IndexWord]
 
-    @property
-    def index_scorer(self) -> IndexScorer:
-        return self.scorer
-
     def _score(self) -> RawScores:
         scorer = self.scorer.word_scorer(self._symbols)
         scores, matched, self._work = scorer.score(1, len(self._symbols))

@@ -24,7 +24,7 @@ def context_name(word: IndexWord, k: int) -> str:
 
 
 def _describe_passed_mass(word: IndexWord, tier: Tier) -> str:
-    template = word.sentence.index_scorer.method.backoff_wording
+    template = word.sentence.scorer.method.backoff_wording
     if not template:
         return "Nothing is spared for the unseen."
     amount = marked("interval.strong", numbers.fine_percent(tier.passed))
@@ -59,7 +59,7 @@ def _describe_merged_levels(word: IndexWord, tier: Tier) -> str:
 
 
 def _describe_uniform_level(word: IndexWord) -> str:
-    scorer = word.sentence.index_scorer
+    scorer = word.sentence.scorer
     noun = word.sentence.formatter.noun
     if scorer.method.gives_zeros:
         return f"Nothing comes down this far, so a {noun} that was not seen above gets 0."
@@ -103,7 +103,7 @@ def _describe_context_level(word: IndexWord, tier: Tier) -> str:
     if level.adjusted != level.frequency:  # The level uses the continuation count.
         predecessors = numbers.counted(level.adjusted, f"different {word.sentence.formatter.noun}")
         counts += f" Those come after {predecessors}, and that is what counts here."
-    method = word.sentence.index_scorer.method
+    method = word.sentence.scorer.method
     if method.backs_off and k < word.sentence.matched[word.number]:
         return f"{counts} But a longer context has seen {token} already, so it gets no more."
     rule = fill_template(method.total_wording, word, k, ",")
@@ -130,7 +130,7 @@ def tier_formula(word: IndexWord, tier: Tier) -> str:
     """Return the arithmetic for what a tier gives the word, or "" if it is merged or gives 0."""
     if len(tier.levels) > 1 or not tier.to_word:
         return ""
-    scorer = word.sentence.index_scorer
+    scorer = word.sentence.scorer
     k = tier.levels[0]
     if k:
         # The subtraction is written out only if the narration has mentioned a discount.
@@ -152,7 +152,7 @@ def describe_contexts(word: IndexWord) -> str:
         return f"{token} has no context that the corpus knows, so only the lowest levels take part."
     if word.context_tokens(2)[0] == OPEN_MARKER:
         return f"Nothing is known yet but that a sentence starts. Press → to see what {token} gets."
-    if not sentence.index_scorer.reuse:
+    if not sentence.scorer.reuse:
         return f"Reuse is off, so each context of {token} is searched for again."
     previous = sentence.formatter.quoted([sentence.tokens[word.number - 1]])
     opening = "This context ends" if contexts == 1 else f"These {contexts:,} contexts end"

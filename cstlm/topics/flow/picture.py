@@ -67,7 +67,7 @@ def _tier_bar(flow: Flow, number: int, width: int, has_labels: bool) -> str:
 
     for i in sorted(range(len(flow.alternatives)), key=lambda i: -tier.to_alternatives[i]):
         if cells := min(round(scale * tier.to_alternatives[i]), max(cells_left, 0)):
-            token = word.sentence.index_scorer.outcome_name(flow.alternatives[i])
+            token = word.sentence.scorer.outcome_name(flow.alternatives[i])
             edge = "▏" if segments and cells > 2 else ""
             drawn = bar_segment(label(token), cells, next(backgrounds), edge)
             segments.append(clickable(f"alternative{i}", number, drawn))
@@ -113,7 +113,7 @@ def flow_pane(flow: Flow, revealed: int, selected: int | None) -> Pane:
     amounts = [f"+ {numbers.fine_percent(tier.to_word)}" for tier in tiers]
     total = f"= {numbers.log10_percent(word.log10)}"
     amount_width = max(map(len, [*amounts, total]))
-    shows_reuse = word.number > 0 and word.top > 1 and word.sentence.index_scorer.reuse
+    shows_reuse = word.number > 0 and word.top > 1 and word.sentence.scorer.reuse
     reuse_width = width_of(REUSED) + 1 if shows_reuse else 0
 
     def draw(size: PaneSize) -> PaneContent:
@@ -152,7 +152,7 @@ def flow_pane(flow: Flow, revealed: int, selected: int | None) -> Pane:
 
     title = (
         "All of the probability, shared out from the longest context down"
-        if word.sentence.index_scorer.is_normalised
+        if word.sentence.scorer.is_normalised
         else "All of the scores, which do not sum to 1, from the longest context down"
     )
     return Pane(title, draw, _legend(flow), min_width=60)

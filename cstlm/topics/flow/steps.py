@@ -56,7 +56,7 @@ def _tier_levels(word: IndexWord) -> list[range]:
     """
     shares = word.shares
     matched = word.sentence.matched[word.number]
-    if word.sentence.index_scorer.method.uses_one_level:
+    if word.sentence.scorer.method.uses_one_level:
         return [range(k, k + 1) for k in (word.top, 0) if word.uses(k)]
     if word.top <= _MAX_UNMERGED_LEVELS:
         return [range(k, k + 1) for k in range(word.top, -1, -1)]

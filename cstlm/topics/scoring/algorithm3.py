@@ -58,7 +58,7 @@ def describe_stop(word: IndexWord) -> str:
     sentence, top = word.sentence, word.top
     if word.missing_levels:
         return f"{missing_note(word)}."
-    if top == sentence.index_scorer.order:
+    if top == sentence.scorer.order:
         return f"Level {top} is the model's order."
     if word.ngram_tokens(top)[0] == OPEN_MARKER:
         return "The context has reached <s>, and there is no longer one."

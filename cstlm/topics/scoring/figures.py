@@ -83,7 +83,7 @@ def context_count_table(word: IndexWord) -> Table:
     format_tokens = word.sentence.formatter.tokens
 
     def frequency(pattern: Pattern) -> str:
-        start, stop = word.sentence.index_scorer.store.fm.search(pattern.symbols)
+        start, stop = word.sentence.scorer.store.fm.search(pattern.symbols)
         return f"{stop - start:,}" if stop - start else faint(0)
 
     rows = [

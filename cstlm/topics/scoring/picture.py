@@ -58,7 +58,7 @@ def _quantity_cells(word: IndexWord, k: int) -> list[str]:
     """Return a cell for each quantity of level k, in the order in which they are computed."""
     level = word.level(k)
     context = faint("root") if k == 1 else numbers.rows(level.context)
-    reused = _REUSED_SIGN if k > 1 and word.sentence.index_scorer.reuse else " "
+    reused = _REUSED_SIGN if k > 1 and word.sentence.scorer.reuse else " "
     cells = [
         f"{marked('interval', context)}{reused}",
         marked("result", numbers.rows(level.ngram_rows)),

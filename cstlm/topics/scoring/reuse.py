@@ -49,7 +49,7 @@ def _level_lines(word: IndexWord, group: LevelGroup, box_width: int) -> MarkedLi
     format_tokens = word.sentence.formatter.tokens
     if k > 1:
         label, rows = format_tokens(word.context_tokens(k)), numbers.rows(level.context)
-        is_reused = word.sentence.index_scorer.reuse
+        is_reused = word.sentence.scorer.reuse
         previous = _node_box(label, rows, "result" if word.number else "faint", box_width)
         arrow = _arrow(is_reused)
         context = _node_box(label, rows, "reused" if is_reused else "fly", box_width)
