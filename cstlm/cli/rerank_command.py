@@ -22,16 +22,18 @@ def _explain_win(scorer: Scorer, winner: Candidate, runner_up: Candidate) -> dic
     """Return the JSON of `--why`: the word at which the winner gains most on the runner-up."""
     comparison = Comparison(explain_sentence(scorer, runner_up.text), scorer, winner.text)
     best = max(comparison.pairs, key=lambda pair: pair.difference)
-    rival, word = comparison.tokens_of(best)
+    other_word, word = comparison.tokens_of(best)
     gain = best.difference
     quoted = comparison.first.formatter.quoted
     if winner.log10 <= runner_up.log10:
         text = "It wins by its own total or its length: the model does not prefer it."
     else:
-        where = f"at {quoted([word])}" if word else f"by leaving out {quoted([rival or ''])}"
-        against = f" against {quoted([rival])}" if word and rival and word != rival else ""
+        where = f"at {quoted([word])}" if word else f"by leaving out {quoted([other_word or ''])}"
+        against = (
+            f" against {quoted([other_word])}" if word and other_word and word != other_word else ""
+        )
         text = plain(f"It gains most {where}{against}: {gain:.3f} in log10.")
-    return {"place": best.second, "word": word, "rival": rival, "gain": gain, "text": text}
+    return {"place": best.second, "word": word, "rival": other_word, "gain": gain, "text": text}
 
 
 def _print_candidate(candidate: Candidate, why: dict[str, object] | None, as_json: bool) -> None:

@@ -66,15 +66,15 @@ class WaveletPicture:
         `has_codes` lists each symbol's code under the whole tree, if there is room.
         """
 
-        def source(room: PaneSize) -> PaneContent | MarkedLines:
+        def source(pane_size: PaneSize) -> PaneContent | MarkedLines:
             fitting = [
                 cell
                 for cell, size in self._whole_tree_sizes.items()
-                if size.width <= room.width and size.height <= room.height
+                if size.width <= pane_size.width and size.height <= pane_size.height
             ]
             if fitting:
-                return self._whole_tree_lines(state, fitting[-1], room, has_codes)
-            return self._path_lines(state, room)
+                return self._whole_tree_lines(state, fitting[-1], pane_size, has_codes)
+            return self._path_lines(state, pane_size)
 
         widths = [
             size.width
@@ -88,17 +88,18 @@ class WaveletPicture:
         )
 
     def _whole_tree_lines(
-        self, state: WaveletState, cell: int, room: PaneSize, has_codes: bool
+        self, state: WaveletState, cell: int, pane_size: PaneSize, has_codes: bool
     ) -> MarkedLines:
         """Draw the whole tree, centred, and use any spare height for edges, numbers and codes."""
         tree_lines, width, _ = whole_tree(self.format_symbol, self.bwt, state, cell)
-        if 2 * len(tree_lines) < room.height - 4:
+        if 2 * len(tree_lines) < pane_size.height - 4:
             tree_lines = with_longer_edges(tree_lines)
-        if len(tree_lines) < room.height:  # Put the last digit of each row number above the root.
+        if len(tree_lines) < pane_size.height:
+            # Put the last digit of each row number above the root.
             digits = "".join(str(row % 10).ljust(cell) for row in range(len(self.bwt)))
             indent = len(tree_lines[0]) - len(tree_lines[0].lstrip(" "))
             tree_lines = [" " * indent + faint(digits), *tree_lines]
-        lines = [" " * ((room.width - width) // 2) + line for line in tree_lines]
+        lines = [" " * ((pane_size.width - width) // 2) + line for line in tree_lines]
         entries = (
             marked(
                 "symbol.strong" if each in state.symbols else "",
@@ -106,11 +107,11 @@ class WaveletPicture:
             )
             for each, code in enumerate(map(self.bwt.code, range(self.bwt.symbols)))
         )
-        codes = [fit(line, room.width, "^") for line in wrap_items(entries, room.width)]
-        return lines + codes if has_codes and len(lines) + len(codes) <= room.height else lines
+        codes = [fit(line, pane_size.width, "^") for line in wrap_items(entries, pane_size.width)]
+        return lines + codes if has_codes and len(lines) + len(codes) <= pane_size.height else lines
 
-    def _path_node(self, state: WaveletState, level: int, room: int) -> _PathNode:
-        """Format the node at this depth of the query's path, showing up to `room` of its bits."""
+    def _path_node(self, state: WaveletState, level: int, max_bits: int) -> _PathNode:
+        """Format the node at this depth of the query's path, with up to `max_bits` of its bits."""
         path = state.route[:level]
         bit_range = state.bit_ranges.get(path)
         size = self.bwt.rank_path(path, len(self.bwt))[-1]
@@ -121,11 +122,13 @@ class WaveletPicture:
             matches = examined
         else:
             # Aim to put the end of the examined range three quarters of the way along the window.
-            first = max(min((bit_range.stop if bit_range else 0) - room * 3 // 4, size - room), 0)
-            bits = self.bwt.node_bits(path, first, first + room)
+            first = max(
+                min((bit_range.stop if bit_range else 0) - max_bits * 3 // 4, size - max_bits), 0
+            )
+            bits = self.bwt.node_bits(path, first, first + max_bits)
             window = faint("…" if first else " ")
             window += bracketed_bits(bits, first, bit_range, is_current)
-            window += faint("…") if first + room < size else ""
+            window += faint("…") if first + max_bits < size else ""
             matches = str(bit_range.found) if bit_range and bit_range.bit else ""
         pointer = POINTER if is_current else " "
         last_bit = marked("symbol.strong" if bit_range else "faint", path[-1:])
@@ -152,35 +155,37 @@ class WaveletPicture:
         digits = max(len(str(len(self.bwt))), 5)
         has_sizes = width > 3 * digits + 36
         number_columns = 3 if has_sizes else 2
-        room = max(width - number_columns * (digits + 1) - 12, 4)
+        max_bits = max(width - number_columns * (digits + 1) - 12, 4)
         rows = [
             [
                 node.pointer,
                 rule("└") + node.last_bit if node.path else "root",
                 *([faint(node.size)] if has_sizes else []),
                 fit(marked("interval", node.examined), digits, ">"),
-                fit(node.window, room + 4),
+                fit(node.window, max_bits + 4),
                 fit(marked("result.strong", node.matches), digits, ">"),
             ]
-            for node in (self._path_node(state, level, room) for level in shown)
+            for node in (self._path_node(state, level, max_bits) for level in shown)
         ]
         headings = ("", "node", *(["size"] if has_sizes else []), "n", "  its bits", "found")
         return grid(rows, "<>>><>" if has_sizes else "<>><>", headings, gap=1)
 
-    def _path_lines(self, state: WaveletState, room: PaneSize) -> PaneContent | MarkedLines:
+    def _path_lines(self, state: WaveletState, pane_size: PaneSize) -> PaneContent | MarkedLines:
         """Draw the path in the roomy form if that fits, and otherwise as a scrolling table."""
         levels, level = len(state.route) + 1, len(state.node)
-        if 2 * levels <= room.height and room.width > _MIN_PATH_WIDTH + 20:
-            return self._roomy_path(state, room.width, has_arrows=3 * levels - 1 <= room.height)
-        lines = partial(self._compact_path, state, room.width)
+        if 2 * levels <= pane_size.height and pane_size.width > _MIN_PATH_WIDTH + 20:
+            return self._roomy_path(
+                state, pane_size.width, has_arrows=3 * levels - 1 <= pane_size.height
+            )
+        lines = partial(self._compact_path, state, pane_size.width)
         return PaneContent(levels, lines, headings=1, focus=range(level, level + 1))
 
 
 def symbol_codes_pane(formatter: TokenFormatter, bwt: WaveletTree, state: WaveletState) -> Pane:
     """Return a pane with the codes of the query's symbols, and then of the most frequent ones."""
 
-    def source(room: PaneSize) -> MarkedLines:
-        fm, count = formatter.store.fm, room.height - 1
+    def source(pane_size: PaneSize) -> MarkedLines:
+        fm, count = formatter.store.fm, pane_size.height - 1
         symbols = [*state.symbols[-count:], *formatter.frequent_symbols]
         rows = [
             [
@@ -190,7 +195,7 @@ def symbol_codes_pane(formatter: TokenFormatter, bwt: WaveletTree, state: Wavele
             ]
             for each in list(dict.fromkeys(symbols))[:count]
         ]
-        return grid(rows, "<><", ("symbol", "occurs", "code"), room.width)
+        return grid(rows, "<><", ("symbol", "occurs", "code"), pane_size.width)
 
     return Pane("Each symbol's code", source, priority=1, max_width=60, min_height=5, max_height=12)
 
