@@ -31,8 +31,9 @@ from cstlm.model.scorer import Origin, Scorer
 from cstlm.model.smoothing._methods import TunedKneserNey
 from cstlm.pickling import provide_old_names
 from cstlm.text.files.byte_sources import STANDARD_INPUT, read_file_start
+from cstlm.text.files.model_signatures import is_arpa
 from cstlm.text.files.read_options import NEURAL_PREFIX
-from cstlm.text.files.signatures import INDEX_MAGIC, is_arpa
+from cstlm.text.files.signatures import INDEX_MAGIC
 from cstlm.text.samples import find_sample
 
 

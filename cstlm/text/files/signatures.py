@@ -3,24 +3,17 @@
 import re
 
 from cstlm.errors import FileError
+from cstlm.text.files.model_signatures import MODEL_FORMATS
 
 INDEX_MAGIC = b"\x89CSTLM\r\n"  # No UTF-8 text starts with this first byte.
 PARQUET_MAGIC = b"PAR1\x15"
 
-_ARPA = rb"(?:\xef\xbb\xbf)?(?:\s*\\data\\\s|(?:[^\n]*\n){0,200}?\\data\\\s+ngram +1 *=)"
-_TO_ARPA = "give its ARPA file, or the corpus that it was trained on"
 _SAVE_AS_TEXT = "save it as plain text"
 _UNPACK = "unpack it, and give its files or their folder"
 # Each row has a pattern for the file's start, what the file is, and the remedy. Order matters.
 _OTHER_FORMATS = (
     (re.escape(INDEX_MAGIC), "an index", "give a text file here"),
-    (rb"\s*[iq]ARPA\s|Q?blmtI? \d", "a model in one of IRSTLM's own formats", _TO_ARPA),
-    (
-        _ARPA,
-        "an ARPA language model",
-        "it holds no text, so give the corpus that it was trained on, or give its path as a SOURCE",
-    ),
-    (rb"mmap lm http://kheafield\.com/code", "a KenLM binary model", _TO_ARPA),
+    *MODEL_FORMATS,
     (rb"%PDF-\d", "a PDF", "take its text out first, with pdftotext for instance"),
     (rb"PK\x03\x04.*?word/", "a Word file", _SAVE_AS_TEXT),
     (rb"\xd0\xcf\x11\xe0", "a Word or other Office file", _SAVE_AS_TEXT),
@@ -59,14 +52,6 @@ _OTHER_FORMATS = (
 
 class NotTextError(FileError):
     """The error for a file that is not text. When a folder is read, such a file is skipped."""
-
-
-def is_arpa(start: bytes) -> bool:
-    """Return whether a file that begins with `start` is an ARPA language model.
-
-    IRSTLM's own formats do not count: they look like ARPA, but their numbers mean something else.
-    """
-    return bool(re.match(_ARPA, start)) and not re.match(rb"\s*[iq]ARPA\s", start)
 
 
 def refuse_other_formats(name: str, start: bytes) -> None:
