@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cstlm.errors import UsageError
 from cstlm.index.options import BuildOptions
@@ -22,6 +22,8 @@ SOURCE_HELP = "a corpus, an index, sample:NAME, an ARPA file, a model file or hf
 METHOD_HELP = f"{METHOD_NAMES}; some take a number, as in add-k:0.1 (default: mkn)"
 # This is the default of `--order`. None cannot be, because it means infinite order.
 UNSET = object()
+# These arguments name the files to which the options for reading apply.
+_INPUT_ARGUMENTS = ("corpus", "source", "sources", "vs_source", "vs_added", "file", "on", "test")
 
 Value = TypeVar("Value")
 
@@ -107,7 +109,12 @@ def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) ->
         "--tokenizer", metavar="NAME|FILE", help="of Hugging Face; its tokens are then the symbols"
     )
     group.add_argument("--encoding", metavar="NAME", help="of the files (default: detected)")
-    group.add_argument("--field", metavar="NAME", help="that has the text, in records or a table")
+    group.add_argument(
+        "--field",
+        action="append",
+        metavar="NAME",
+        help="a field or column with the text, or a path such as messages.content; may be repeated",
+    )
     group.add_argument(
         "--read-as",
         choices=READ_AS_CHOICES,
@@ -130,9 +137,18 @@ def add_memory_options(parser: argparse.ArgumentParser, default_folder: str) -> 
     add("--temp", metavar="DIR", help=f"for what does not fit (default: {default_folder})")
 
 
+def _input_names(arguments: argparse.Namespace) -> tuple[str, ...]:
+    """Return the names of all the corpora and other texts on the command line."""
+    names: list[str] = []
+    for value in filter(None, map(vars(arguments).get, _INPUT_ARGUMENTS)):
+        names += [value] if isinstance(value, str) else value
+    return tuple(names)
+
+
 def build_options_from(arguments: argparse.Namespace) -> BuildOptions:
     """Return the parsed corpus options, each of which is named after a field of BuildOptions."""
-    options = BuildOptions(*(getattr(arguments, field.name) for field in fields(BuildOptions)))
+    values: dict[str, Any] = vars(arguments) | {"inputs": _input_names(arguments)}
+    options = BuildOptions(*(values[field.name] for field in fields(BuildOptions)))
     options.read_options()  # This rejects an unknown encoding, even if no file will be read.
     return options
 

@@ -4,9 +4,11 @@
 result, and sources.py builds an index from them.
 """
 
+import dataclasses
 import os
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -14,7 +16,12 @@ from cstlm.errors import UsageError
 from cstlm.index.file_format import is_index_file
 from cstlm.index.settings import IndexSettings
 from cstlm.index.store import Store
-from cstlm.text.files.read_options import SAMPLE_PREFIX, ReadOptions
+from cstlm.text.files.read_options import (
+    SAMPLE_PREFIX,
+    FieldNames,
+    ReadOptions,
+    checked_field_names,
+)
 from cstlm.text.tokens.settings import TextSettings
 
 if TYPE_CHECKING:
@@ -34,22 +41,35 @@ class BuildOptions:
     discount_depth: int | None = None
     prose: bool | None = None
     encoding: str | None = None
-    field: str | None = None
+    field: FieldNames = None
     verbatim: bool | None = None
     read_as: str | None = None
     adapts: bool = False  # whether to detect prose, and text without spaces, automatically
     memory: int | str | None = None  # the memory limit, in bytes or as a size such as "2GB"
     temp: str | None = None  # the folder for temporary files
     tokenizer: str | None = None  # a subword tokenizer's name, folder or file
+    # These are all the files that the command reads. Each field must be in at least one of them.
+    inputs: tuple[str, ...] = dataclasses.field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "field", checked_field_names(self.field))
 
     def given_options(self) -> dict[str, object]:
         """Return the options that are not None, by name."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {field.name: getattr(self, field.name) for field in fields(self) if field.compare}
         return {name: value for name, value in values.items() if value is not None}
 
-    def read_options(self) -> ReadOptions:
-        """Return the options that control how files are read."""
-        return ReadOptions(self.encoding, self.field, self.read_as)
+    def read_options(self, *more_inputs: str) -> ReadOptions:
+        """Return the options that control how `inputs` and `more_inputs` are read."""
+        options = ReadOptions(self.encoding, self.field, self.read_as)
+
+        @cache
+        def fields_in_inputs() -> set[str]:
+            from cstlm.text.input_fields import fields_found_in
+
+            return fields_found_in(dict.fromkeys((*self.inputs, *more_inputs)), options)
+
+        return replace(options, is_field_elsewhere=lambda field: field in fields_in_inputs())
 
     def settings(self, default_unit: str = "word") -> IndexSettings:
         """Check the options, and return them as settings with the defaults filled in."""

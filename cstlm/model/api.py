@@ -46,7 +46,7 @@ from cstlm.model.tasks.documents import (
 from cstlm.model.tasks.evaluate import evaluate
 from cstlm.parallel import ordered_map, thread_count
 from cstlm.pickling import provide_old_names, reduce_to_data
-from cstlm.text.files.read_options import ReadOptions
+from cstlm.text.files.read_options import FieldNames, ReadOptions
 from cstlm.text.notes import emit_note
 from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences, read_blocks
 from cstlm.text.tokens.settings import TextSettings
@@ -55,24 +55,32 @@ TextInput: TypeAlias = str | os.PathLike[str] | Iterable[str | bytes]  # a path,
 
 
 def _read_input(
-    text: TextInput, settings: TextSettings, *reading: str | None
+    text: TextInput,
+    settings: TextSettings,
+    encoding: str | None,
+    field: FieldNames,
+    read_as: str | None,
 ) -> tuple[str, Iterator[SentenceBlock]]:
     """Return a name for the input, to use in messages, and its blocks of sentences.
 
-    `reading` is (encoding, field, read_as). It applies only to a path, and is only checked then.
+    The last three arguments apply only to a path, and are only checked then.
     """
     if not isinstance(text, (str, os.PathLike)):
         return "the list of sentences", blocks_from_sentences(text, settings)
     source = text_source(text)
-    encoding, field, read_as = reading
     return source.name, read_blocks(source, settings, ReadOptions(encoding, field, read_as))
 
 
 def _evaluate_each(
-    scorers: list[Scorer], text: TextInput, threads: int, *reading: str | None
+    scorers: list[Scorer],
+    text: TextInput,
+    threads: int,
+    encoding: str | None,
+    field: FieldNames,
+    read_as: str | None,
 ) -> list[Evaluation]:
     """Evaluate scorers that read text alike, and report why any perplexity is not finite."""
-    name, blocks = _read_input(text, scorers[0].text, *reading)
+    name, blocks = _read_input(text, scorers[0].text, encoding, field, read_as)
     tallies = evaluate(scorers, name, blocks, thread_count(threads))
     for tally in tallies:
         if tally.note:
@@ -116,7 +124,7 @@ class Model(Queries):
         verbatim: bool | None = None,
         min_count: int | None = None,
         encoding: str | None = None,
-        field: str | None = None,
+        field: FieldNames = None,
         read_as: str | None = None,
         cache_depth: int | None = None,
         discount_depth: int | None = None,
@@ -183,7 +191,7 @@ class Model(Queries):
         threads: int = 1,
         *,
         encoding: str | None = None,
-        field: str | None = None,
+        field: FieldNames = None,
         read_as: str | None = None,
     ) -> Evaluation:
         """Score a whole text, and return its totals and perplexity.
@@ -200,15 +208,15 @@ class Model(Queries):
         threads: int = 1,
         *,
         encoding: str | None = None,
-        field: str | None = None,
+        field: FieldNames = None,
         read_as: str | None = None,
     ) -> Iterator[Document]:
         """Return an iterator of Documents, each with the pooled scores of one record or file.
 
         `documents` is the path of a file or folder, or an iterable of strings or dictionaries. A
-        dictionary's text is under the key `field`, which defaults to "text". `per` is "record", or
-        for a path may be "file". `encoding`, `field` and `read_as` say how to read a file; see
-        `Index.build`.
+        dictionary's text is in `field` (a name or a list), which defaults to "text". `per` is
+        "record", or for a path may be "file". `encoding`, `field` and `read_as` say how to read a
+        file; see `Index.build`.
         """
         scorer = self._scorer
         is_path = isinstance(documents, (str, os.PathLike))
@@ -218,7 +226,7 @@ class Model(Queries):
         if isinstance(documents, (str, os.PathLike)):
             blocks = read_blocks(text_source(documents), scorer.text, reading)
         else:
-            blocks = record_blocks(documents, field or "text", scorer.text)
+            blocks = record_blocks(documents, reading.fields or ["text"], scorer.text)
         scored = ordered_map(
             lambda block: (block, scorer.score_block(block)), blocks, thread_count(threads)
         )
@@ -233,7 +241,7 @@ class Model(Queries):
         held_out: TextInput,
         *,
         encoding: str | None = None,
-        field: str | None = None,
+        field: FieldNames = None,
         read_as: str | None = None,
     ) -> "Model":
         """Return a new model that is fitted to held-out text. This model is unchanged.
@@ -337,7 +345,7 @@ def compare(
     threads: int = 1,
     *,
     encoding: str | None = None,
-    field: str | None = None,
+    field: FieldNames = None,
     read_as: str | None = None,
 ) -> list[Evaluation]:
     """Evaluate several models on one text, and return an Evaluation for each.

@@ -20,6 +20,7 @@ from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.pickled_data import PlainData, store_from_data, store_to_data
 from cstlm.model.tasks.overlap import OverlapFinder, Passage
 from cstlm.pickling import reduce_to_data
+from cstlm.text.files.read_options import FieldNames
 from cstlm.text.tokens._query_encoder import split_sentences
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Vocabulary
 
@@ -45,7 +46,7 @@ class Index:
         verbatim: bool = False,
         min_count: int = 1,
         encoding: str | None = None,
-        field: str | None = None,
+        field: FieldNames = None,
         read_as: str | None = None,
         cache_depth: int | None = None,
         discount_depth: int | None = None,
@@ -66,7 +67,8 @@ class Index:
 
         How files are read (detected by default; docs/input.md has the details):
             encoding: the character encoding.
-            field: the field or column that holds the text, in records or a table.
+            field: the field or column that holds the text, or a list of them. A dotted path such
+                as "messages.content" reaches into nested records and lists.
             read_as: the kind of file, such as "text" or "fasta".
 
         What is precomputed (both default to 10 for words and 50 for characters):

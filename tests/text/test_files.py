@@ -219,7 +219,6 @@ def test_a_field_is_taken_or_suggested(read, force, tmp_path, name, data):
         ('{"text": 1}', "is not text"),
         ('[{"text": "a"}, {"text": "b"', "JSON array of records at record 2"),
         ('[{"text": "a"}] [', "JSON array of records at record 1"),
-        ('[{"text": "a"}, {"id": 2}]', "record 2, has no field 'text'"),
         ("id,text\n1,a, b\n", "line 2, is not valid CSV"),
         ('id,text\n1,"a\n2,b\n', "is not valid CSV"),
     ],

@@ -1,7 +1,7 @@
 """Scores whole documents, by pooling the scores of the sentences in each record or file."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,8 @@ from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Scores, sentence_totals
 from cstlm.text.files import byte_sources
 from cstlm.text.formats.line_map import TextRecord
-from cstlm.text.formats.records import extract_field
+from cstlm.text.formats.records import extract_text
+from cstlm.text.notes import emit_note
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans
 from cstlm.text.tokens.settings import TextSettings
@@ -95,7 +96,7 @@ def _numbered_records(records: Iterable[object]) -> Iterator[tuple[int, object]]
 
 
 def record_blocks(
-    records: Iterable[object], field: str, settings: TextSettings
+    records: Iterable[object], fields: Sequence[str], settings: TextSettings
 ) -> Iterator[SentenceBlock]:
     """Yield blocks of sentences for strings or dictionaries that are in memory.
 
@@ -107,7 +108,10 @@ def record_blocks(
         lines = np.repeat([entry.line for entry in entries], [text.count(b"\n") for text in texts])
         return SentenceBlock(b"".join(texts), lines.astype(np.int64), size, records=entries)
 
-    for entry in extract_field("the list, item", _numbered_records(records), field, True):
+    def note(predicate: str) -> None:
+        emit_note(f"the list {predicate}")
+
+    for entry in extract_text("the list", "item", _numbered_records(records), fields, note):
         entries.append(entry)
         texts.append(settings.prepare_for_scanner(entry.text) + b"\n")
         size += len(texts[-1])

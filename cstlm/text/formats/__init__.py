@@ -2,8 +2,9 @@
 
 Start with `text_file.py`, which works out a file's format and chooses one of these readers:
 
-- `records.py` is for files of records in which one field holds the text. The formats themselves
-  are in `json_records.py`, `tables.py` (CSV and TSV) and `parquet.py`.
+- `records.py` is for files of records in which some fields hold the text. The formats themselves
+  are in `json_records.py`, `tables.py` (CSV and TSV) and `parquet.py`. `field_choice.py` decides
+  which fields to read, and `field_paths.py` follows a dotted name such as `messages.content`.
 - `annotated.py` is for text mixed with ids, times or annotations, such as FASTA and subtitles.
 
 `gutenberg.py` removes the header and licence from a book. `line_map.py` remembers where each piece

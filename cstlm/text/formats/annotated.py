@@ -1,8 +1,8 @@
 """Formats in which the text is mixed with ids, times or annotations.
 
 They are FASTA and FASTQ (biological sequences), CoNLL-U (treebanks), SRT and WebVTT (subtitles),
-and speech transcripts whose lines start with an utterance id. The table at the end gives
-`text_file.py` a test and an extractor for each.
+words with part-of-speech tags, exported chats, and speech transcripts whose lines start with an
+utterance id. The table at the end gives `text_file.py` a test and an extractor for each.
 """
 
 import html
@@ -35,6 +35,20 @@ _CUE_TIMES = r"[\d:]+[,.]\d+ *--> *[\d:]+[,.]\d+.*"
 _CUE_START = re.compile(rf"(?:\A(?!{_CUE_TIMES}).*\n|^ *\d+ *\n)?^ *{_CUE_TIMES}\n", re.MULTILINE)
 _VTT_METADATA = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)\s")
 _CUE_TAG = re.compile(r"</?(?:[biuvc]|font|lang|ruby|rt)\b[^<>]*>|<[\d:.]+>|\{\\[^{}]*\}", re.I)
+
+# A tagged word is ‘ferry/nn’ or ‘ferry_NN’. The tag of a punctuation mark may be a mark too.
+_TAGGED_WORD = re.compile(r"(\S+)(?:/([^\s/\d]{1,24})|_([^\s_\da-z]{1,24}))")
+_MIN_TAGGED_SHARE = 0.9
+_TAGGED_SAMPLE_LENGTH = 4096
+
+# A chat message starts with ‘3/1/24, 9:10 - Ann: ’ or with ‘[3/1/24, 9:10:05 PM] Ann: ’. A notice
+# from the app has the time but no sender.
+_CHAT_TIME = (
+    r"\d{1,4}[./-]\d\d?[./-]\d{1,4}\.?,? \d\d?[:.]\d\d(?:[:.]\d\d)?(?:\s?[APap]\.?\s?[Mm]\.?)?"
+)
+_CHAT_HEADER = re.compile(
+    rf"\u200e?(?:\[{_CHAT_TIME}\]|{_CHAT_TIME} [-–]) (?P<sender>[^:\n]{{1,60}}:(?: |$))?"
+)
 
 _UTTERANCE_ID = re.compile(r"[ \t]*([^\s|]+)(?:\||[ \t]*)")
 
@@ -125,6 +139,49 @@ def _from_subtitles(name: str, lines: Iterator[str]) -> NumberedPieces:
                 yield line + block.count("\n", 0, start), " ".join(words) + "\n"
 
 
+def _is_tagged(text: str) -> bool:
+    """Return whether nearly all the words of `text` end in a tag."""
+    words = text.split()
+    tagged = sum(map(bool, map(_TAGGED_WORD.fullmatch, words)))
+    return tagged >= _MIN_TAGGED_SHARE * len(words)
+
+
+def _has_tagged_words(start: str) -> bool:
+    """Return whether the text is sentences of tagged words, rather than a list of paths."""
+    lines = [line for line in start[:_TAGGED_SAMPLE_LENGTH].split("\n") if line.strip()]
+    text = " ".join(lines)
+    return len(text.split()) >= 2 * max(len(lines), 1) and _is_tagged(text)
+
+
+def _from_tagged(name: str, lines: Iterator[str]) -> NumberedPieces:
+    """Yield each line without its tags. A line that is not tagged keeps words such as ‘and/or’."""
+    for number, line in enumerate(lines, 1):
+        words = line.split()
+        matches = [*map(_TAGGED_WORD.fullmatch, words)]
+        if 2 * sum(map(bool, matches)) > len(words):
+            words = [
+                match[1] if match else word for word, match in zip(words, matches, strict=True)
+            ]
+        yield number, " ".join(words) + "\n"
+
+
+def _is_chat(start: str) -> bool:
+    """Return whether the text starts with a time, and a sender follows most of its times."""
+    headers = [*map(_CHAT_HEADER.match, start.lstrip().split("\n"))]
+    senders = [header["sender"] for header in headers if header]
+    return bool(headers[0]) and 2 * sum(map(bool, senders)) >= len(senders)
+
+
+def _from_chat(name: str, lines: Iterator[str]) -> NumberedPieces:
+    """Yield each line of each message without its time and sender, and drop the app's notices."""
+    for number, line in enumerate(lines, 1):
+        header = _CHAT_HEADER.match(line)
+        if header is None:
+            yield number, line
+        elif header["sender"]:
+            yield number, line[header.end() :]
+
+
 def _has_utterance_ids(start: str) -> bool:
     """Return whether each line starts with a distinct id with a digit, and most have text too."""
     matches = list(filter(None, map(_UTTERANCE_ID.match, start.split("\n"))))
@@ -148,6 +205,12 @@ ANNOTATED_FORMATS = {
     ),
     "subtitles": AnnotatedFormat(
         "subtitles", re.compile(rf"WEBVTT\s|\s*\d+ *\n{_CUE_TIMES}\n").match, _from_subtitles
+    ),
+    "tagged": AnnotatedFormat(
+        "words with tags, as in ‘ferry/nn’", _has_tagged_words, _from_tagged, is_certain=False
+    ),
+    "chat": AnnotatedFormat(
+        "chat messages that start with a time and a sender", _is_chat, _from_chat, is_certain=False
     ),
     "utterances": AnnotatedFormat(
         "lines that start with an id", _has_utterance_ids, _from_utterances, is_certain=False

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 
 from cstlm.errors import FileError
-from cstlm.text.formats.line_map import NO_RECORD
+from cstlm.text.files.utf8_text import lines_of
+from cstlm.text.formats.line_map import NO_RECORD, NumberedRecords
 
 # This matches the start of an array of objects or of strings.
 ARRAY_START = re.compile(r'\s*\[\s*(?:\{\s*"|"(?>(?:[^"\\\n]|\\.)*)"\s*[,\]]\s*(?:"|\Z))')
@@ -17,16 +18,20 @@ _WHITE_SPACE = re.compile(r"\s*")
 _MAX_RECORD_LENGTH = 1 << 28  # A record that is unfinished after this many characters is broken.
 
 
-def parse_json_lines(name: str, lines: Iterable[str]) -> Iterator[tuple[int, object]]:
+class JsonSyntaxError(FileError):
+    """The file could be read, but its text is not a sequence of JSON records."""
+
+
+def parse_json_lines(name: str, chunks: Iterable[bytes]) -> NumberedRecords:
     """Yield each line's number and record: a dict, None for null, or NO_RECORD for a blank line."""
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(lines_of(chunks), 1):
         try:
             record = json.loads(line) if line.strip() else NO_RECORD
             is_valid = isinstance(record, (dict, type(None))) or record is NO_RECORD
         except (ValueError, RecursionError):
             is_valid = False
         if not is_valid:
-            raise FileError(
+            raise JsonSyntaxError(
                 f"{name}, line {number}, is no JSON object; give one on each line, or give "
                 "--read-as text"
             )
@@ -83,9 +88,9 @@ class _JsonWindow:
                 return value
 
 
-def parse_json_array(name: str, pieces: Iterator[str]) -> Iterator[tuple[int, object]]:
+def parse_json_array(name: str, chunks: Iterable[bytes]) -> NumberedRecords:
     """Yield each item's number, from 1, and the item: a dict, a string or None."""
-    window = _JsonWindow(pieces)
+    window = _JsonWindow(chunk.decode() for chunk in chunks)
     window.take()  # the opening bracket
     for number in count(1):
         try:
@@ -100,7 +105,7 @@ def parse_json_array(name: str, pieces: Iterator[str]) -> Iterator[tuple[int, ob
             return
         if separator != ",":
             break
-    raise FileError(
+    raise JsonSyntaxError(
         f"{name} stops being a JSON array of records at record {number}; check that it is whole, "
         "or give --read-as text"
     )

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 LineNumbers: TypeAlias = NDArray[np.int64]
-NO_RECORD = object()  # a placeholder for a blank line between records, or a record not kept
+NumberedRecords: TypeAlias = Iterator[tuple[int, object]]  # each with its `TextRecord.line`
+NO_RECORD = object()  # a placeholder for a blank line between records
 
 
 class TextRecord(NamedTuple):
@@ -20,7 +21,7 @@ class TextRecord(NamedTuple):
 
     line: int  # the first line, from 1; in a JSON array or in Parquet, the record's number
     text: str
-    record: object = NO_RECORD  # the whole record, with all its fields
+    record: object = NO_RECORD  # It has all its fields only if the reader keeps records.
 
 
 class Place(NamedTuple):

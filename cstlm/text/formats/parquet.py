@@ -1,11 +1,11 @@
 """Reads the rows of a Parquet file as records (see `records.py`), with the optional pyarrow."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from typing import IO
 
 from cstlm.errors import FileError, missing_extra_message
-from cstlm.text.formats.line_map import TextRecord
-from cstlm.text.formats.records import RecordFile, extract_field
+from cstlm.text.formats.line_map import NumberedRecords
+from cstlm.text.formats.records import RecordFile
 
 _BATCH_ROWS = 1024
 
@@ -22,11 +22,12 @@ def open_parquet(name: str, file: IO[bytes], on_progress: Callable[[float], None
     read_errors = (pyarrow.ArrowException, OSError, UnicodeError)
     try:
         table = pyarrow.parquet.ParquetFile(file)
-        fields = table.schema_arrow.names
+        names = table.schema_arrow.names
     except read_errors:
         raise damaged from None
 
-    def rows(columns: list[str] | None) -> Iterator[tuple[int, object]]:
+    def read(fields: Sequence[str], is_whole: bool) -> NumberedRecords:
+        columns = None if is_whole else [*fields]
         done = 0
         try:
             for batch in table.iter_batches(_BATCH_ROWS, columns=columns, use_threads=False):
@@ -36,9 +37,4 @@ def open_parquet(name: str, file: IO[bytes], on_progress: Callable[[float], None
         except read_errors:
             raise damaged from None
 
-    def read(field: str, keeps_records: bool) -> Iterator[TextRecord]:
-        return extract_field(
-            f"{name}, row", rows(None if keeps_records else [field]), field, keeps_records
-        )
-
-    return RecordFile("a Parquet file", fields, read)
+    return RecordFile("a Parquet file", "row", names, read)

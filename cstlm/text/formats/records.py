@@ -1,23 +1,37 @@
-"""Files of records with named fields, one of which holds the text.
+"""Files of records with named fields, some of which hold the text.
 
-`RecordFile` gives JSON, tables and Parquet one interface, so that `text_file.py` can choose a field
-without knowing the format. The parsers are in `json_records.py`, `tables.py` and `parquet.py`.
+`RecordFile` gives JSON, tables and Parquet one interface, so that `field_choice.py` can choose the
+fields without knowing the format. The parsers are in `json_records.py`, `tables.py` and
+`parquet.py`.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import islice
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import NamedTuple, TypeAlias
 
 from cstlm.errors import FileError
-from cstlm.text.formats.json_records import ARRAY_START, parse_json_array, parse_json_lines
-from cstlm.text.formats.line_map import TextRecord
-from cstlm.text.formats.tables import detect_header, find_column, find_header_with, read_column
+from cstlm.text.files.utf8_text import lines_of
+from cstlm.text.formats.field_paths import paths_in, values_at
+from cstlm.text.formats.json_records import (
+    ARRAY_START,
+    JsonSyntaxError,
+    parse_json_array,
+    parse_json_lines,
+)
+from cstlm.text.formats.line_map import NO_RECORD, NumberedRecords, TextRecord
+from cstlm.text.formats.tables import detect_header, find_header_with, read_rows
 
-_TEXT_FIELDS = ("text", "sentence", "content")  # the default fields, in order of preference
-_RECORDS_SAMPLED = 100
+_RECORDS_LISTED = 100  # Messages list the fields of this many records.
+_JSON_SAMPLE_BYTES = 1 << 24  # A field is looked for in this much of a JSON file.
+_LONE_SURROGATE = re.compile("[\ud800-\udfff]")  # JSON can hold these, but UTF-8 cannot.
+
+# This gives a note about a file. The file's name is put before the text.
+NoteAbout: TypeAlias = Callable[[str], None]
+_JsonParser: TypeAlias = Callable[[Iterable[bytes]], NumberedRecords]
 
 
 def format_field_names(fields: Iterable[str]) -> str:
@@ -26,73 +40,127 @@ def format_field_names(fields: Iterable[str]) -> str:
 
 
 class RecordFile(NamedTuple):
-    """A file of records, before a field has been chosen."""
+    """A file of records, before any field has been chosen."""
 
     title: str  # the format's name in messages
+    unit: str  # what the number of a record counts, such as "line"
     fields: Sequence[str]  # empty if the first record cannot be read
-    # This takes a field, and whether to keep whole records, and yields the records with that
-    # field's text. A record that is kept whole may lack the field.
-    read: Callable[[str, bool], Iterator[TextRecord]]
-
-    @property
-    def obvious_field(self) -> str | None:
-        """The field to read if the user names none, or None if no field has a usual name."""
-        columns = (find_column(name, self.fields) for name in _TEXT_FIELDS)
-        return next((self.fields[column] for column in columns if column is not None), None)
+    # This yields the records. They have at least the given fields, or all if the flag is true.
+    read: Callable[[Sequence[str], bool], NumberedRecords]
+    # This looks further for a field that is not among `fields`.
+    has_unlisted_field: Callable[[str], bool] = lambda _: False
 
 
-def _as_mapping(record: object) -> Mapping[str, object] | None:
-    """Return a record's fields, or None if it has none. A bare string has the one field `text`."""
-    if isinstance(record, str):
-        return {"text": record}
-    return record if isinstance(record, Mapping) else None
+def _texts_at(record: object, field: str) -> list[str] | None:
+    """Return the strings in a record's field, or None if the field holds something else."""
+    if type(record) is dict and type(text := record.get(field)) is str:  # the usual case
+        return [text]
+    texts = []
+    for value in values_at(record, field):
+        # Chat data may split a message into typed parts, of which some are text and some images.
+        text = value.get("text") if isinstance(value, Mapping) and "type" in value else value
+        if isinstance(text, str):
+            texts.append(text)
+        elif text is not None:
+            return None
+    return texts
 
 
-def extract_field(
-    label: str, records: Iterable[tuple[int, object]], field: str, keeps_records: bool
+def _not_text_error(place: str, record: object, field: str) -> FileError:
+    inner = [path for path in paths_in(record) if path.startswith(f"{field}.")]
+    remedy = f"choose from: {format_field_names(inner)}" if inner else "choose a field that is"
+    return FileError(f"{place}: '{field}' is not text; {remedy}")
+
+
+def extract_text(
+    name: str, unit: str, records: NumberedRecords, fields: Sequence[str], note: NoteAbout
 ) -> Iterator[TextRecord]:
-    """Yield each numbered record with the text of its `field`.
+    """Yield each record with the text of its `fields`. A record that is a string is its own text.
 
-    A missing field is an error unless `keeps_records` is set, in which case the text is empty.
-    `label` comes before a record's number in errors, as in "data.jsonl, line".
+    Blank lines separate the strings of one record, so that no sentence runs from one into the
+    next. A missing or null field adds no text, and one note at the end counts such records.
     """
+    total = 0
+    missing: Counter[str] = Counter()
+    first_incomplete = 0
     for number, record in records:
-        values = _as_mapping(record)
-        if values is not None and field not in values and not keeps_records:
-            names = format_field_names(values)
-            raise FileError(f"{label} {number}, has no field '{field}'; choose from: {names}")
-        text = values.get(field) if values else None
-        if not isinstance(text, (str, type(None))):
-            raise FileError(f"{label} {number}: '{field}' is not text; choose a field that is")
-        # JSON can hold lone surrogates, which UTF-8 cannot encode.
-        yield TextRecord(number, re.sub("[\ud800-\udfff]", "\ufffd", text or ""), record)
+        texts = []
+        total += record is not NO_RECORD
+        if isinstance(record, str):
+            texts.append(record)
+        elif record is not NO_RECORD:
+            for field in fields:
+                found = _texts_at(record, field)
+                if found is None:
+                    raise _not_text_error(f"{name}, {unit} {number}", record, field)
+                if not found:
+                    missing[field] += 1
+                    first_incomplete = first_incomplete or number
+                texts += found
+        yield TextRecord(number, _LONE_SURROGATE.sub("\ufffd", "\n\n".join(texts)), record)
+    if missing:
+        counts = " and ".join(f"'{field}' in {count:,}" for field, count in missing.items())
+        outcome = "such records are skipped" if len(fields) == 1 else "their other fields are read"
+        note(
+            f"lacks the field {counts} of its {total:,} records, first at {unit} "
+            f"{first_incomplete}; {outcome}"
+        )
 
 
-def _first_fields(records: Iterator[tuple[int, object]]) -> list[str]:
-    """Return the names of all fields in the first records, since one record may lack some."""
-    fields: dict[str, object] = {}
-    with suppress(FileError):
-        for _, record in islice(records, _RECORDS_SAMPLED):
-            fields |= _as_mapping(record) or {}
-    return [*fields]
+def _take_json_sample(parse: _JsonParser, chunks: Iterator[bytes], size: int) -> list[bytes]:
+    """Take chunks until they hold the whole first record, however long, and `size` bytes."""
+    sample: list[bytes] = []
+
+    def sampled() -> Iterator[bytes]:
+        for chunk in chunks:
+            sample.append(chunk)
+            yield chunk
+
+    # A syntax error will be raised again if the file is read as JSON.
+    with suppress(JsonSyntaxError):
+        next((record for _, record in parse(sampled()) if record is not NO_RECORD), None)
+    missing = size - sum(map(len, sample))
+    while missing > 0 and (chunk := next(chunks, None)) is not None:
+        sample.append(chunk)
+        missing -= len(chunk)
+    return sample
+
+
+def _open_json(
+    title: str, unit: str, parse: _JsonParser, sample: list[bytes], chunks: Iterator[bytes]
+) -> RecordFile:
+    """Return a JSON file whose fields are those in `sample`. `chunks` is the whole file."""
+
+    def sampled_records() -> Iterator[object]:
+        with suppress(JsonSyntaxError):  # The sample may end in the middle of a record.
+            for _, record in parse(sample):
+                yield {"text": record} if isinstance(record, str) else record
+
+    def has_field(field: str) -> bool:
+        return any(True for record in sampled_records() for _ in values_at(record, field))
+
+    paths = chain.from_iterable(map(paths_in, islice(sampled_records(), _RECORDS_LISTED)))
+    return RecordFile(title, unit, [*dict.fromkeys(paths)], lambda *_: parse(chunks), has_field)
 
 
 def detect_records(
-    name: str, start: str, pieces: Iterator[str], lines: Iterator[str], field: str | None
-) -> RecordFile | None:
+    name: str, start: str, chunks: Iterator[bytes], fields: Sequence[str], is_interactive: bool
+) -> tuple[RecordFile | None, Iterator[bytes]]:
     """Return the file as JSON or as a table, or None if its name and `start` suggest neither.
 
-    `pieces` and `lines` are two views of the same stream, and only one of them will be read.
+    The second result replaces `chunks`, for a caller that reads the file as plain text after all.
     """
-    if ARRAY_START.match(start):
-        read = partial(extract_field, f"{name}, record", parse_json_array(name, pieces))
-        fields = _first_fields(parse_json_array(name, iter([start])))
-        return RecordFile("a JSON array", fields, read)
     has_json_name = re.search(r"\.(jsonl?|ndjson)(\.\w+)?$", name)
-    if has_json_name or re.match(r"\s*\{" if field else r'\s*\{\s*"[^"\n]*"\s*:', start):
-        read = partial(extract_field, f"{name}, line", parse_json_lines(name, lines))
-        fields = _first_fields(parse_json_lines(name, start.split("\n")))
-        return RecordFile("JSON Lines", fields, read)
-    if header := (field and find_header_with(field, name, start)) or detect_header(name, start):
-        return RecordFile("a table", header.fields, partial(read_column, name, lines, header))
-    return None
+    parse: _JsonParser
+    if ARRAY_START.match(start):
+        title, unit, parse = "a JSON array", "record", partial(parse_json_array, name)
+    elif has_json_name or re.match(r"\s*\{" if fields else r'\s*\{\s*"[^"\n]*"\s*:', start):
+        title, unit, parse = "JSON Lines", "line", partial(parse_json_lines, name)
+    elif header := find_header_with(fields, name, start) or detect_header(name, start):
+        read = partial(read_rows, name, lines_of(chunks), header)
+        return RecordFile("a table", "line", header.fields, read), chunks
+    else:
+        return None, chunks
+    sample = _take_json_sample(parse, chunks, 0 if is_interactive else _JSON_SAMPLE_BYTES)
+    chunks = chain(sample, chunks)
+    return _open_json(title, unit, parse, sample, chunks), chunks

@@ -1,4 +1,4 @@
-"""Finds the header of a CSV or TSV file, and reads one of its columns.
+"""Finds the header of a CSV or TSV file, and reads its rows.
 
 `records.py` uses this module to present a table as a file of records.
 """
@@ -12,7 +12,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from cstlm.errors import FileError
-from cstlm.text.formats.line_map import NO_RECORD, TextRecord
+from cstlm.text.formats.line_map import NO_RECORD, NumberedRecords
 
 # If two delimiters give equally many columns, the earlier one wins.
 _DELIMITERS = ",;\t|"
@@ -52,10 +52,10 @@ def _candidate_headers(name: str, start: str) -> Iterator[TableHeader]:
         yield from sorted(headers, key=lambda header: -len(header.fields))
 
 
-def find_header_with(field: str, name: str, start: str) -> TableHeader | None:
-    """Return the first candidate header that has a column `field`, or None."""
-    for header in _candidate_headers(name, start):
-        if find_column(field, header.fields) is not None:
+def find_header_with(fields: Sequence[str], name: str, start: str) -> TableHeader | None:
+    """Return the first candidate header that has a column for any of `fields`, or None."""
+    for header in _candidate_headers(name, start) if fields else ():
+        if any(find_column(field, header.fields) is not None for field in fields):
             return header
     return None
 
@@ -121,33 +121,35 @@ def _tab_rows(lines: Iterator[str], width: int) -> Iterator[list[str]]:
 
 
 def _rows(lines: Iterator[str], header: TableHeader) -> Iterator[list[str]]:
+    """Return the rows. A line of only white space gives an empty row."""
     csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL_LENGTH))
     if header.delimiter == "\t":
         return _tab_rows(lines, len(header.fields))
-    return csv.reader(lines, delimiter=header.delimiter, strict=True)
+    rows = csv.reader(lines, delimiter=header.delimiter, strict=True)
+    return (
+        [] if len(row) == 1 and row[0].isspace() and "\n" not in row[0] else row for row in rows
+    )
 
 
-def read_column(
-    name: str, lines: Iterator[str], header: TableHeader, field: str, keeps_records: bool
-) -> Iterator[TextRecord]:
-    """Yield each row below the header with the text of its column `field`.
+def read_rows(
+    name: str, lines: Iterator[str], header: TableHeader, fields: Sequence[str], is_whole: bool
+) -> NumberedRecords:
+    """Yield each row below the header as a dict of `fields`, or of all its cells if `is_whole`.
 
-    If `keeps_records` is set, each row is also kept as a dict, and may be too short to have that
-    column.
+    A short row lacks its last fields.
     """
-    column = find_column(field, header.fields)
-    assert column is not None
+    columns = [(field, header.fields.index(field)) for field in fields]
     width = len(header.fields)
     line = header.line + 2  # the line after the header, counted from 1
     try:
         for row in _rows(islice(lines, header.line + 1, None), header):
-            is_short = len(row) <= column and not keeps_records
-            if any(map(str.strip, row)) and (is_short or any(row[width:])):
+            if any(map(str.strip, row[width:])):
                 raise csv.Error(f"the header has {width} cells, and this has {len(row)}")
-            record = (
-                dict(zip(header.fields, row, strict=False)) if row and keeps_records else NO_RECORD
-            )
-            yield TextRecord(line, row[column] if len(row) > column else "", record)
+            record = dict(zip(header.fields, row, strict=False)) if is_whole else {}
+            for field, column in columns:  # Of two columns with one name, the first is read.
+                if column < len(row):
+                    record[field] = row[column]
+            yield line, record if row else NO_RECORD
             line += 1 + "".join(row).count("\n")
     except csv.Error as error:
         raise FileError(

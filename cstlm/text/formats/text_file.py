@@ -13,20 +13,18 @@ from contextlib import AbstractContextManager, nullcontext
 from itertools import chain, islice
 from typing import Any, TypeVar
 
-from cstlm.errors import FileError
 from cstlm.text.files.byte_sources import ChunkReader, TextSource
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import PARQUET_MAGIC
 from cstlm.text.files.utf8_text import gather_chunks, lines_of, utf8_chunks
 from cstlm.text.formats.annotated import ANNOTATED_FORMATS, AnnotatedFormat
+from cstlm.text.formats.field_choice import FieldChoice
 from cstlm.text.formats.line_map import NO_RECORD, LineMap, TextRecord
 from cstlm.text.formats.parquet import open_parquet
-from cstlm.text.formats.records import RecordFile, detect_records, format_field_names
-from cstlm.text.formats.tables import find_column
+from cstlm.text.formats.records import detect_records
 from cstlm.text.notes import emit_note
 
 PEEK_SIZE = 1 << 16  # how much of a file's start is examined, in bytes or characters
-_MAX_FIRST_RECORD_BYTES = 1 << 24
 _MAX_KEPT_RECORDS = 512  # the limit for one chunk, since a record's other fields may be large
 _Piece = TypeVar("_Piece")
 
@@ -62,6 +60,7 @@ class TextFile:
         self.is_by_character = False  # The format calls for character tokens, as FASTA does.
         self.keeps_records = options.keeps_records
         self.line_map = LineMap()
+        self.field_choice = FieldChoice(self.name, options, self.note)
         self._source = source
         self._note_counts = note_counts
         self._reader = ChunkReader(source)
@@ -74,7 +73,7 @@ class TextFile:
         raw: Iterator[bytes] = chain([first], rest)
         if first.startswith(PARQUET_MAGIC) and options.read_as is None:
             self._chunks = raw
-            self._records = self._read_parquet(raw, options.field)
+            self._records = self._read_parquet(raw)
         else:
             self._chunks = utf8_chunks(source, raw, options.encoding)
             self._choose_format(options)
@@ -126,19 +125,19 @@ class TextFile:
             TextRecord(old_map.take_one(number), text, text) for number, text in enumerate(texts, 1)
         )
 
-    def _peek(self, size: int = PEEK_SIZE) -> str:
+    def _peek(self) -> str:
         """Return the start of the text without consuming it."""
-        wanted = 0 if self.is_interactive else size
+        wanted = 0 if self.is_interactive else PEEK_SIZE
         if self._records is not None:
             # `islice` stops a long run of empty records from being read to its end.
             records = _take_at_least(
-                islice(self._records, size), wanted, lambda record: len(record.text)
+                islice(self._records, PEEK_SIZE), wanted, lambda record: len(record.text)
             )
             self._records = chain(records, self._records)
-            return "\n\n".join(record.text for record in records)[:size]
+            return "\n\n".join(record.text for record in records)[:PEEK_SIZE]
         chunks = _take_at_least(self._chunks, wanted, len)
         self._chunks = chain(chunks, self._chunks)
-        return b"".join(chunks)[:size].decode(errors="ignore")
+        return b"".join(chunks)[:PEEK_SIZE].decode(errors="ignore")
 
     def _choose_format(self, options: ReadOptions) -> None:
         """Set up `_records` or `_chunks` for the format that the user named, or else detect it."""
@@ -147,18 +146,11 @@ class TextFile:
             if options.read_as in ANNOTATED_FORMATS:
                 self._strip_annotations(ANNOTATED_FORMATS[options.read_as])
             return
-        if re.match(r'[\s\[]*\{\s*"', start):  # The first JSON record may be a whole document.
-            start = self._peek(_MAX_FIRST_RECORD_BYTES)
-        pieces = (chunk.decode() for chunk in self._chunks)
-        lines = lines_of(self._chunks)
-        if record_file := detect_records(self.name, start, pieces, lines, options.field):
-            self._records = self._choose_field(record_file, options.field)
-        elif options.field is not None:
-            self.note(
-                f"is neither JSON nor a table with a field '{options.field}', so it is read "
-                "as plain text"
-            )
-        else:
+        record_file, self._chunks = detect_records(
+            self.name, start, self._chunks, options.fields, self.is_interactive
+        )
+        self._records = self.field_choice.read(record_file)
+        if record_file is None:
             self._detect_annotations(start)
 
     def _detect_annotations(self, start: str) -> None:
@@ -170,7 +162,8 @@ class TextFile:
                 self.note(f"is read as {annotated.title}, the text alone; --read-as text reads all")
                 self._strip_annotations(annotated)
             else:
-                self.note(f"has {annotated.title}; --read-as {key} leaves it out", read_as=key)
+                remedy = f"--read-as {key} reads only the text"
+                self.note(f"has {annotated.title}; {remedy}", read_as=key)
             return
 
     def _strip_annotations(self, annotated: AnnotatedFormat) -> None:
@@ -178,43 +171,16 @@ class TextFile:
         texts = self.line_map.track(annotated.extract(self.name, lines_of(self._chunks)))
         self._chunks = gather_chunks(texts, self.is_interactive)
 
-    def _choose_field(self, file: RecordFile, field: str | None) -> Iterator[TextRecord] | None:
-        """Return the records with the text of `field`, or by default of the obvious field.
-
-        Return None if there is neither, in which case the file is read as plain text.
-        """
-        names = format_field_names(file.fields)
-        if field is not None:
-            if not file.fields:
-                # Reading will raise an error that says what is wrong with the first record.
-                return file.read(field, False)
-            column = find_column(field, file.fields)
-            if column is None:
-                raise FileError(f"{self.name} has no field '{field}'; choose from: {names}")
-            return file.read(file.fields[column], self.keeps_records)
-        if file.obvious_field is not None:
-            self.note(
-                f"is {file.title}, so its field '{file.obvious_field}' is read; --field picks one "
-                f"of: {names}; --read-as text reads all"
-            )
-            return file.read(file.obvious_field, self.keeps_records)
-        remedy = f"--field picks one of: {names}" if names else "it does not start with a record"
-        self.note(f"looks like {file.title}, and is read as plain text; {remedy}")
-        return None
-
     def _open_seekable(self, raw: Iterator[bytes]) -> AbstractContextManager[Any]:
         """Open the file again for random access, or load it if it is a pipe or is compressed."""
         if self._source.size and not self._reader.is_compressed:
             return self._source.open()
         return nullcontext(io.BytesIO(b"".join(raw)))
 
-    def _read_parquet(self, raw: Iterator[bytes], field: str | None) -> Iterator[TextRecord]:
+    def _read_parquet(self, raw: Iterator[bytes]) -> Iterator[TextRecord]:
         def on_progress(fraction: float) -> None:
             self._reader.bytes_read = int(fraction * self._source.size)
 
         with self._open_seekable(raw) as stream:  # Parquet has its table of contents at the end.
             file = open_parquet(self.name, stream, on_progress)
-            if field is None and file.obvious_field is None:
-                names = format_field_names(file.fields)
-                raise FileError(f"{self.name} is a Parquet file; --field picks one of: {names}")
-            yield from self._choose_field(file, field) or ()
+            yield from self.field_choice.read(file, is_text=False) or ()
