@@ -27,8 +27,9 @@ from cstlm.text.formats.gutenberg import book_lines, is_from_gutenberg
 from cstlm.text.formats.line_map import LineNumbers, TextRecord
 from cstlm.text.formats.text_file import PEEK_SIZE, TextFile
 from cstlm.text.notes import emit_note
+from cstlm.text.nul_bytes import NulReplacer
 from cstlm.text.text_warnings import TextChecker
-from cstlm.text.tokens.prose import ProseSplitter
+from cstlm.text.tokens.prose import ProseSentence, ProseSplitter
 from cstlm.text.tokens.settings import MAX_TOKEN_BYTES, TextSettings
 from cstlm.text.writing_style import is_wrapped
 
@@ -37,8 +38,8 @@ _SPACES = (*_ASCII_SPACES, "\u00a0".encode(), "\u3000".encode())
 # A subword tokenizer needs about 150 bytes of memory for each byte of a line.
 _MAX_TOKENIZER_LINE_BYTES = 100_000
 
-# This is the `text` and `lines` of a SentenceBlock, before the text is normalised.
-_NumberedText: TypeAlias = tuple[bytes, LineNumbers | int]
+# This is a SentenceBlock's `text` before it is normalised, its `lines` and `continues_paragraph`.
+_NumberedText: TypeAlias = tuple[bytes, LineNumbers | int, NDArray[np.bool_] | None]
 
 
 class SentenceBlock(NamedTuple):
@@ -53,12 +54,28 @@ class SentenceBlock(NamedTuple):
     file: str | None = None
     records: Sequence[TextRecord] = ()  # the records that `text` came from, if they are kept
     ends_file: bool = False  # The block has no sentences, and only marks the end of a file.
+    # For prose, this says whether each line of `text` is in the same paragraph as the one before.
+    continues_paragraph: NDArray[np.bool_] | None = None
 
     def lines_at(self, offsets: NDArray[np.integer]) -> LineNumbers:
         """Return the file's line numbers for the given lines of the block, which count from 0."""
         if isinstance(self.lines, int):
             return offsets.astype(np.int64) + self.lines
         return self.lines.take(offsets)
+
+    def continues_previous(self, offsets: NDArray[np.integer]) -> NDArray[np.bool_]:
+        """Return whether each sentence shares a record or a paragraph with the one before it.
+
+        `offsets` has each sentence's line in the block, counting from 0.
+        """
+        # All the sentences of a record have that record's line number.
+        continues: NDArray[np.bool_] = np.diff(self.lines_at(offsets), prepend=0) == 0
+        if self.continues_paragraph is None:
+            # Outside prose, two sentences share a line only if a written </s> separates them.
+            continues &= np.diff(offsets, prepend=-1) > 0
+        else:
+            continues |= self.continues_paragraph[offsets]
+        return continues
 
 
 def _last_character_boundary(data: bytes) -> int:
@@ -126,12 +143,16 @@ def _cut_into_blocks(
 
 def _sentences_within_lines(
     splitter: ProseSplitter, texts: Iterable[str]
-) -> Iterator[list[tuple[int, str]]]:
+) -> Iterator[list[ProseSentence]]:
     """Split prose like `splitter.sentences`, but never let a sentence run on to the next line."""
     numbers = count(1)
     for text in texts:
         lines = zip(map(splitter.split_line, text.split("\n")[:-1]), numbers, strict=False)
-        yield [(number, part) for line, number in lines for part in line.split("\n")]
+        yield [
+            (number, part, position > 0)
+            for line, number in lines
+            for position, part in enumerate(line.split("\n"))
+        ]
 
 
 def _prose_pieces(
@@ -154,8 +175,10 @@ def _prose_pieces(
     splitter = settings.splitter
     batches = splitter.sentences(texts) if joins_lines else _sentences_within_lines(splitter, texts)
     for batch in batches:
-        lines = np.array([line for line, _ in batch], np.int64)
-        yield "".join(f"{sentence}\n" for _, sentence in batch).encode(), file.line_map.take(lines)
+        text = "".join(f"{sentence}\n" for _, sentence, _ in batch).encode()
+        lines = np.array([line for line, _, _ in batch], np.int64)
+        continues_paragraph = np.array([continues for _, _, continues in batch], np.bool_)
+        yield text, file.line_map.take(lines), continues_paragraph
 
 
 def _plain_pieces(
@@ -167,9 +190,9 @@ def _plain_pieces(
         first_line = checker.line
         piece = checker.check(piece)
         if file.line_map:
-            yield piece, file.line_map.take(np.arange(first_line, checker.line + 1))
+            yield piece, file.line_map.take(np.arange(first_line, checker.line + 1)), None
         else:
-            yield piece, first_line
+            yield piece, first_line, None
 
 
 def file_blocks(file: TextFile, settings: TextSettings, is_corpus: bool) -> Iterator[SentenceBlock]:
@@ -179,7 +202,7 @@ def file_blocks(file: TextFile, settings: TextSettings, is_corpus: bool) -> Iter
     """
     bytes_read = 0
     read_pieces = _prose_pieces if settings.prose else _plain_pieces
-    for piece, lines in read_pieces(file, settings, is_corpus):
+    for piece, lines, continues_paragraph in read_pieces(file, settings, is_corpus):
         text = settings.apply_tokenizer(settings.normalize_text(piece))
         records = file.take_records()
         if len(text) > MAX_TOKEN_BYTES and not settings.by_character:
@@ -187,7 +210,15 @@ def file_blocks(file: TextFile, settings: TextSettings, is_corpus: bool) -> Iter
         if text or records:
             written = b"" if text == piece else piece
             raw_bytes = file.bytes_read - bytes_read
-            yield SentenceBlock(text, lines, raw_bytes, written, file.name, records)
+            yield SentenceBlock(
+                text,
+                lines,
+                raw_bytes,
+                written,
+                file.name,
+                records,
+                continues_paragraph=continues_paragraph,
+            )
             bytes_read = file.bytes_read
     # The line break stops a corpus's last sentence from running on into the next file.
     yield SentenceBlock(b"\n" if is_corpus else b"", 0, 0, file=file.name, ends_file=True)
@@ -220,10 +251,21 @@ def read_blocks(
         yield from file_blocks(file, settings, is_corpus=False)
 
 
+def _chunks_as_written(source: TextSource, encoding: str | None) -> Iterator[bytes]:
+    """Return a file's text as UTF-8, without looking for a format or applying any settings."""
+    chunks = utf8_chunks(source, iter(ChunkReader(source)), encoding)
+    return map(NulReplacer(source.name).replace, chunks)
+
+
+def read_lines(source: TextSource, encoding: str | None) -> Iterator[str]:
+    """Return the lines of a file whose format the caller parses."""
+    return lines_of(_chunks_as_written(source, encoding))
+
+
 def read_text(source: TextSource, max_bytes: int) -> str:
     """Return the whole text of a small file in any encoding, without extracting or normalising."""
     text = b""
-    for data in utf8_chunks(source, iter(ChunkReader(source)), encoding=None):
+    for data in _chunks_as_written(source, encoding=None):
         text += data
         if len(text) > max_bytes:
             raise FileError(

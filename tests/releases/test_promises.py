@@ -134,7 +134,9 @@ def test_every_released_call_still_works_and_nothing_is_public_by_accident():
     assert sorted(set(today) - set(recorded)) == [], "add these lines to surface.txt"
 
 
-@pytest.mark.parametrize("name", ["format1", "format1-prose", "format2", "format2-pieces"])
+@pytest.mark.parametrize(
+    "name", ["format1", "format1-prose", "format2", "format2-pieces", "format2-rules3"]
+)
 def test_a_stored_index_gives_its_scores_and_keeps_its_text_rules(name, tmp_path):
     cstlm.Index.load(HERE / f"{name}.index").save(tmp_path / "again")
     index = cstlm.Index.load(tmp_path / "again")
@@ -143,6 +145,12 @@ def test_a_stored_index_gives_its_scores_and_keeps_its_text_rules(name, tmp_path
     for order, smoothing, sentence, scores in expected["scores"]:
         found = cstlm.Model(index, order, smoothing).full_scores(sentence)
         assert [log10 for log10, *_ in found] == pytest.approx(scores, abs=1e-9)
+
+
+@pytest.mark.parametrize(("name", "sentences"), [("format2", 1), ("format2-rules3", 3)])
+def test_a_stored_index_splits_queries_as_it_split_its_corpus(name, sentences):
+    tokens = cstlm.Index.load(HERE / f"{name}.index").tokenize("So p < 1 here. It held. And n > 3.")
+    assert tokens.count("</s>") + 1 == sentences
 
 
 def test_a_stored_index_knows_its_file_and_lines():

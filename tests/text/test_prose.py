@@ -82,12 +82,16 @@ def test_better_settings_are_suggested(read):
         ["« Oui. »", "Il partit.", "« Non ! »", "Elle rit."],
         ["“We sail.", "They row.", "Go,” he said.", "‘Oh! how cold,’ said the boys’ aunt."],
         ["It fell on me.", "Despair!", "I sat in the sun.", "Dr. Hale came."],
+        ["We found p < 0.05 here.", "It held.", "Then n > 30 was used."],
+        ["[He left.", "She came.]", "{It rained.", "It froze.}", "<So.", "Be it.>", "Go."],
+        ["She said `stop' twice.", "He ran.", "She said `go' once."],
+        ["It is so.[12]", "See [a].", "He went [...] Home was far.", "It is <unk>.", "Yes."],
         ["(One is here.", "Two is there.)", "_Three!_", "Four."],
     ],
 )
 def test_sentences_end_in_every_script(sentences):
     assert [*TextSettings("char").splitter.sentences([" ".join(sentences)])][-1] == [
-        (1, each) for each in sentences
+        (1, each, number > 0) for number, each in enumerate(sentences)
     ]
 
 
@@ -102,9 +106,11 @@ def test_quotes_stay_with_their_sentence_where_there_are_no_spaces(read):
     ]
 
 
-@given(st.lists(st.sampled_from([*"aB1 .!?\n\"“”'()»«。।长😀…_\xa0", "Dr. ", ". A"])).map("".join))
+@given(
+    st.lists(st.sampled_from([*"aB1 .!?\n\"“”'()[]<>`»«。।长😀…_\xa0", "Dr. ", ". A"])).map("".join)
+)
 def test_no_character_is_lost_or_doubled(text):
-    for rules in (1, 2):
+    for rules in (1, 2, 3):
         splitter = prose.ProseSplitter(keeps_spacing=True, rules=rules)
         assert "".join(splitter.split_line(text).split()) == "".join(text.split())
 

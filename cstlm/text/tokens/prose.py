@@ -9,13 +9,12 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import chain, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from cstlm.text.tokens.sentence_ends import (
     FINAL_ABBREVIATIONS,
     NON_FINAL_ABBREVIATIONS,
     sentence_ends,
-    sentence_ends_by_rules_1,
 )
 
 _CJK = "\u3000-\u30ff\u3400-\u9fff\uff00-\uffef"
@@ -26,6 +25,11 @@ _BLANK_LINE = re.compile(r"\n[^\S\n]*+\n")
 _BREAK_WITHOUT_SPACE = re.compile(
     rf"(?<=\w-)[^\S\n]*\n\s*(?=\w)|(?<=[{_CJK}])[^\S\n]*\n\s*(?=[{_CJK}])"
 )
+
+_PARAGRAPH_BREAK = "\n\n"
+
+# A sentence's first line, its text, and whether it continues the previous sentence's paragraph.
+ProseSentence: TypeAlias = tuple[int, str, bool]
 
 
 @cache
@@ -59,8 +63,7 @@ class ProseSplitter(NamedTuple):
     rules: int  # the version of the text rules
 
     def _split_paragraph(self, paragraph: str) -> list[str]:
-        find_ends = sentence_ends_by_rules_1 if self.rules == 1 else sentence_ends
-        bounds = [0, *find_ends(paragraph), len(paragraph)]
+        bounds = [0, *sentence_ends(paragraph, self.rules), len(paragraph)]
         return [paragraph[start:stop] for start, stop in pairwise(bounds)]
 
     def _format_sentence(self, sentence: str) -> str:
@@ -88,25 +91,26 @@ class ProseSplitter(NamedTuple):
             start += sum(map(len, complete))
         return sentences, paragraph[start:]
 
-    def sentences(self, pieces: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
-        """Yield a list of (line, sentence) pairs for each piece of a text.
+    def sentences(self, pieces: Iterable[str]) -> Iterator[list[ProseSentence]]:
+        """Yield a list of sentences for each piece of a text.
 
         A list covers the paragraphs that its piece completes. One more list holds the last
         paragraph.
         """
         rest = ""  # the unfinished paragraph
         line = 1
-        for piece in chain(pieces, ["\n\n"]):
+        is_in_paragraph = False
+        for piece in chain(pieces, [_PARAGRAPH_BREAK]):
             *paragraphs, rest = _BLANK_LINE.split(rest + piece)
             segments: list[str] = []  # sentences, and the blank lines that are needed for counting
             for paragraph in paragraphs:
                 if not paragraph.strip():
-                    segments.append(f"{paragraph}\n\n")
+                    segments += [paragraph, _PARAGRAPH_BREAK]
                     continue
                 excess, last = self._split_off_excess(paragraph)
                 if self.rules == 1:
                     last += " "  # This keeps the full stop attached to a final initial, as in ‘B.’.
-                segments += [*excess, *self._split_paragraph(last), "\n\n"]
+                segments += [*excess, *self._split_paragraph(last), _PARAGRAPH_BREAK]
             excess, rest = self._split_off_excess(rest)
             segments += excess
 
@@ -114,7 +118,11 @@ class ProseSplitter(NamedTuple):
             for segment in segments:
                 indent = len(segment) - len(segment.lstrip())
                 if indent < len(segment) and (sentence := self._format_sentence(segment)):
-                    numbered.append((line + segment.count("\n", 0, indent), sentence))
+                    first_line = line + segment.count("\n", 0, indent)
+                    numbered.append((first_line, sentence, is_in_paragraph))
+                    is_in_paragraph = True
+                elif segment == _PARAGRAPH_BREAK:
+                    is_in_paragraph = False
                 line += segment.count("\n")
             yield numbered
 
@@ -123,7 +131,7 @@ class ProseSplitter(NamedTuple):
 
         With `keeps_spacing` the marker would be read as text, so line breaks are used instead.
         """
-        sentences = (sentence for batch in self.sentences([text]) for _, sentence in batch)
+        sentences = (sentence for batch in self.sentences([text]) for _, sentence, _ in batch)
         if self.keeps_spacing:
             return "\n".join(sentences)
         # The text may already have a marker of its own after a sentence.

@@ -1,8 +1,8 @@
 """Finds where the sentences of a paragraph end, for `prose.py`.
 
-There is one function for each version of the text rules. The current one corrects the output of the
-sentencex library. The first is a set of regular expressions, kept for old indexes. Here a stop is
-any mark that can end a sentence, and closers are the quotes and brackets that follow it.
+An index keeps the version of the text rules that it was built with, so every version is here. Rules
+2 and 3 correct the output of the sentencex library, and rules 1 are a set of regular expressions. A
+stop is any mark that can end a sentence, and closers are the quotes and brackets that follow it.
 """
 
 import re
@@ -25,10 +25,34 @@ _OTHER_STOPS = re.compile(r"[។៕။།]|;(?<=[ά-ώ];)")
 # between a lower-case word and a capital is therefore replaced by ‘!’.
 _SURE_STOP = re.compile(rf"( (?!(?:{NON_FINAL_ABBREVIATIONS})\.)[a-z]{{2,}}+)\.(?= +[A-Z])")
 _CLOSERS = re.compile(rf"(?:[{_QUOTES}]+(?!\S)|[”’」』）)]*)(?:\s[\"'”’»›)_](?!\S))*")
+# sentencex also refuses to split between other pairs of marks, even the ‘<’ and ‘>’ of two
+# comparisons. A pair with no room for a sentence end, such as <unk>, [12] or [...], is matched
+# first and left as it is.
+_OTHER_PAIRED_MARK = re.compile(
+    r"[<\[{][^\s。！？]{0,40}?(?<!\w[.!?])[\]}>]|(?P<opener>[<\[{`‛])|(?P<closer>[\]}>])"
+)
 
 
-def sentence_ends(paragraph: str) -> Iterator[int]:
+def _as_parenthesis(match: re.Match[str]) -> str:
+    if match["opener"]:
+        return "("
+    if not match["closer"]:
+        return match[0]
+    # A ‘>’ that follows a space is a comparison or quotes an e-mail, and closes nothing.
+    follows_space = not match.string[match.start() - 1 : match.start()].strip()
+    return "(" if match[0] == ">" and follows_space else ")"
+
+
+def sentence_ends(paragraph: str, rules: int) -> Iterator[int]:
     """Yield the offset at which each sentence ends, except for the paragraph's last sentence."""
+    if rules == 1:
+        return _sentence_ends_by_rules_1(paragraph)
+    if rules >= 3:  # Every kind of bracket is treated like a parenthesis.
+        paragraph = _OTHER_PAIRED_MARK.sub(_as_parenthesis, paragraph)
+    return _sentence_ends_by_sentencex(paragraph)
+
+
+def _sentence_ends_by_sentencex(paragraph: str) -> Iterator[int]:
     import sentencex  # Only prose needs it.
 
     # Each substitution keeps the length, so offsets in the result are offsets in the paragraph.
@@ -79,7 +103,7 @@ def _is_end_by_rules_1(match: re.Match[str]) -> bool:
     return bool(following)
 
 
-def sentence_ends_by_rules_1(paragraph: str) -> Iterator[int]:
+def _sentence_ends_by_rules_1(paragraph: str) -> Iterator[int]:
     """Yield the offsets at which sentences end under version 1 of the text rules.
 
     Queries on an index that was built with these rules still use them, so they must not change.

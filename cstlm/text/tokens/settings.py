@@ -18,9 +18,7 @@ if TYPE_CHECKING:
     from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
 UNITS = ("word", "char")
-TEXT_RULES_VERSION = (
-    2  # the version of the text rules; docs/index-format.md says what each one changed
-)
+TEXT_RULES_VERSION = 3  # docs/index-format.md says what each version changed.
 MAX_TOKEN_BYTES = 100_000  # bytes
 _STRAIGHT_QUOTES = {"“”„‟": '"', "‘’‚‛": "'"}
 _ASCII_SPACE = re.compile(rb"\s")
