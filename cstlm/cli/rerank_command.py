@@ -1,6 +1,7 @@
 """Carries out `cstlm rerank`, which reorders an n-best list using the model's scores.
 
-`cstlm.model.tasks.rerank` parses and ranks the candidates. This module prints them.
+In `cstlm.model.tasks`, `nbest_list` reads the candidates and `rerank` ranks them. This module
+prints them.
 """
 
 from argparse import Namespace
@@ -12,9 +13,8 @@ from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.index.sources import text_source
 from cstlm.model.scorer import Scorer
+from cstlm.model.tasks.nbest_list import read_nbest_list
 from cstlm.model.tasks.rerank import Candidate, rerank_candidates
-from cstlm.text.files.byte_sources import ChunkReader
-from cstlm.text.files.utf8_text import lines_of, utf8_chunks
 from cstlm.text.visible import visible
 
 
@@ -50,11 +50,9 @@ def run_rerank(arguments: Namespace) -> None:
     """Print each group of competing candidates, best first."""
     source = text_source(arguments.file)
     (scorer,) = open_models(arguments, [arguments.source], arguments.file)
-    lines = lines_of(utf8_chunks(source, iter(ChunkReader(source)), arguments.encoding))
+    entries = read_nbest_list(source, arguments.encoding)
     as_json = arguments.format == "json"
-    for group in rerank_candidates(
-        scorer, source.name, lines, arguments.weight, arguments.word_bonus
-    ):
+    for group in rerank_candidates(scorer, entries, arguments.weight, arguments.word_bonus):
         why = _explain_win(scorer, group[0], group[1]) if arguments.why and len(group) > 1 else None
         _print_candidate(group[0], why, as_json)
         for candidate in group[1 : arguments.top]:

@@ -53,8 +53,8 @@ def test_it_says_where_the_winner_won(rerank):
     [
         ("words alone", "no id and text"),
         ("0 ||| a ||| 1", "has 3 fields"),
-        ("0 ||| a ||| ||| x", "‘x’, is no number"),
-        ("0 ||| a ||| ||| nan", "is no number"),
+        ("0 ||| a ||| ||| x", "‘x’, is not a number"),
+        ("0 ||| a ||| ||| nan", "is not a number"),
         (" ||| a ||| ||| 1", "lacks its id"),
     ],
 )
@@ -62,3 +62,52 @@ def test_a_bad_line_is_reported_with_its_number(rerank, line, problem):
     error = rerank(f"0\ta\n\n{line}\n")
     assert "nbest, line 3: " in error
     assert problem in error
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"u1\t{ODD}\t-1\nu1\t{GOOD}\t-90\n",
+        f"u1\t-1\t{ODD}\nu1\t-9e1\t{GOOD}\t\n",
+        f"id\ttext\tscore\r\nu1\t{ODD}\t-1.0\r\nu1\t{GOOD}\t-90\r\nu1\t42\t-99\r\n",
+        f"H-0\t-1\t{ODD}\nH-0\t-90\t{GOOD}\n",
+        f"12:00 | INFO | loading\nS-0\tDie Macht\nT-0\t{GOOD}\nH-0\t-1\t{ODD}\nD-0\t-1\tA.\n"
+        f"P-0\t-0.5 -0.5\nH-0\t-90\t{GOOD}\nH-0\t-99\t\nGenerate test with beam=3\n",
+    ],
+)
+def test_a_column_of_scores_is_the_total(rerank, text):
+    first, second, *_ = map(json.loads, rerank(text, "--format=json").splitlines())
+    model = cstlm.Model("sample:force")
+    assert (first["text"], second["text"]) == (ODD, GOOD)
+    assert first["total"] == pytest.approx(model.score(ODD) - 1)
+    assert second["total"] == pytest.approx(model.score(GOOD) - 90)
+
+
+@pytest.mark.parametrize(
+    ("text", "problem"),
+    [
+        (f"{ODD}\t-1\n{GOOD}\t-90\n", "the ids that say which candidates compete"),
+        (f"{ODD}\t1\n{GOOD}\t90\n", "the ids that say which candidates compete"),
+        (f"-1.5\t{ODD}\n-90\t{GOOD}\n", "first column holds scores"),
+        ("u1\t7\t-1\nu1\t8\t-2\n", "unclear which is the score"),
+        (f"u1\t{ODD}\t-1\t-2\n", "line 1: it has 4 columns"),
+        (f"u1\t1\t{ODD}\nu1\t2\t{GOOD}\n", "column 2 seems to hold ranks"),
+        (f"u1\t{ODD}\t-1\nu1\t{GOOD}\n", "line 2: it has no score"),
+        (f"u1\t{ODD}\t-1,5\n", "‘-1,5’, is not a number"),
+    ],
+)
+def test_unclear_columns_are_refused_with_the_cause(rerank, text, problem):
+    assert problem in rerank(text)
+
+
+def test_texts_may_be_digits_or_hold_tabs(rerank):
+    assert [line.split("\t")[3] for line in rerank("u1\t42\nu1\t43\n").splitlines()] == ["42", "43"]
+    assert rerank(f"u1\t{ODD}\nu1\tThe Force\tis strong .\n") == rerank(f"u1\t{ODD}\nu1\t{GOOD}\n")
+
+
+def test_a_nul_is_a_space_with_a_note(tmp_path, capsys):
+    (tmp_path / "nbest").write_text(f"u1\t{ODD}\nu1\tThe Force\0is strong .\n")
+    assert main(["rerank", "sample:force", str(tmp_path / "nbest"), "--top", "1"]) == 0
+    output = capsys.readouterr()
+    assert output.out.endswith(f"\t{GOOD}\n")
+    assert "a NUL byte in line 2" in output.err
