@@ -7,6 +7,7 @@ and ASCII text, scoring runs no Python code. Any other case goes through the mod
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 
 from collections import namedtuple
+from collections.abc import Iterable
 
 from cstlm.errors import UsageError
 from cstlm.text.tokens.settings import MAX_TOKEN_BYTES
@@ -37,6 +38,20 @@ cdef inline State as_state(state):
             f"expected a cstlm.State, not {type(state).__name__}; make one with State()"
         )
     return <State>state
+
+
+cdef inline int require_switches(bos, eos) except -1:
+    """Refuse a context in the place of `bos` or `eos`, where it would only count as true."""
+    if (bos is True or bos is False) and (eos is True or eos is False):
+        return 0
+    for name, value in (("bos", bos), ("eos", eos)):
+        if isinstance(value, Iterable) and getattr(value, "ndim", 1):  # Allow a numpy scalar.
+            raise UsageError(
+                f"`{name}` must be True or False, not a {type(value).__name__}, because this "
+                "method scores a whole sentence; for the probability of one word after a context, "
+                "call model.probability(word, context)"
+            )
+    return 0
 
 
 cdef inline bint is_ascii(const char* text, Py_ssize_t size) noexcept:
@@ -125,6 +140,7 @@ cdef class Queries:
 
     def score(self, sentence, bos=True, eos=True):
         """Return the sentence's log10 probability, after <s> if `bos` and with </s> if `eos`."""
+        require_switches(bos, eos)
         if self.batch is None:
             return self._scorer.total(self._readable(sentence), bos, eos)[0]
         cdef Workspace workspace = self.score_in_workspace(sentence, bos, eos)
@@ -137,6 +153,7 @@ cdef class Queries:
 
     def full_scores(self, sentence, bos=True, eos=True):
         """Iterate over (log10 probability, matched length, whether it is unknown) for each word."""
+        require_switches(bos, eos)
         if self.batch is None:
             _, *columns = self._scorer.score_sentence(self._readable(sentence), bos, eos)
             return zip(*[column.tolist() for column in columns])

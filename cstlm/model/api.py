@@ -44,6 +44,7 @@ from cstlm.model.tasks.documents import (
     record_blocks,
 )
 from cstlm.model.tasks.evaluate import evaluate
+from cstlm.model.tasks.probability import Context, word_probability
 from cstlm.parallel import ordered_map, thread_count
 from cstlm.pickling import provide_old_names, reduce_to_data
 from cstlm.text.files.read_options import FieldNames, ReadOptions
@@ -285,6 +286,17 @@ class Model(Queries):
         max_tokens = require_whole_number("max_tokens", max_tokens, 1, sys.maxsize)
         text = prefix if isinstance(prefix, str) else prefix.decode()
         return generating.generate(self._scorer, text, random, max_tokens)[0]
+
+    def probability(self, word: str | bytes, context: Context | None = None) -> float:
+        """Return P(word | context), as a probability and not as its logarithm.
+
+            model.probability("strong", "The Force is")
+            model.probability("The", ["<s>"])
+
+        `word` is one token, or "</s>" for the end of the sentence. `context` is a string or a list
+        of tokens. It is the beginning of a sentence only if it starts with <s>.
+        """
+        return word_probability(self._scorer, word, "" if context is None else context)
 
     def next_words(
         self, context: str | bytes = "", top: int | None = 10, *, bos: bool = True
