@@ -73,7 +73,12 @@ def _add_overlap_arguments(command: CommandLineParser) -> None:
         "--min-length",
         type=whole_number(1),
         metavar="N",
-        help="of a passage (default: 8 words, or 40 characters)",
+        help="the fewest tokens that count as a passage (default: 8 words, or 40 characters)",
+    )
+    command.add_argument(
+        "--per",
+        choices=("record", "file"),
+        help="report the overlap of each record or file, and do not list the passages",
     )
 
 
@@ -178,6 +183,7 @@ _ARGUMENTS_AND_EXAMPLES: dict[str, tuple[Callable[[CommandLineParser], None], li
         _add_overlap_arguments,
         [
             "cstlm overlap corpus.cstlm test.txt",
+            "cstlm overlap corpus.cstlm benchmark.jsonl --field question --per record",
             "cstlm generate sample:force --count 20 | cstlm overlap sample:force",
         ],
     ),

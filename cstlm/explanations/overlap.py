@@ -12,9 +12,10 @@ import numpy as np
 
 from cstlm.index.store import Store
 from cstlm.model.index_scorer import IndexScorer
-from cstlm.model.tasks.overlap import OverlapFinder, OverlapTotals
+from cstlm.model.tasks.overlap import OverlapFinder
+from cstlm.model.tasks.overlap_totals import OverlapTotals
 from cstlm.text.sentence_blocks import SentenceBlock
-from cstlm.text.tokens._query_encoder import sentence_spans, split_sentences
+from cstlm.text.tokens._query_encoder import split_sentences
 
 _SPAN_MARGIN = 400  # A span has this many tokens before a passage, and twice as many from it on.
 
@@ -24,7 +25,7 @@ class OverlapPassage(NamedTuple):
 
     block: int  # the number of the block of sentences that holds it
     start: int  # an index into the block's symbols
-    length: int
+    length: int  # in symbols, including any boundaries between its sentences
     times: int  # its frequency in the corpus
     position: int  # the text position of one occurrence in the corpus
 
@@ -51,8 +52,7 @@ class TextOverlap:
         tables = [np.empty((0, len(OverlapPassage._fields)), np.int64)]
         for number, block in enumerate(self._blocks):
             progress(number / len(self._blocks))
-            symbols, _ = finder.index_scorer.encode_lines(block.text)
-            matches = finder.matches(symbols)
+            matches = finder.matches(block)
             self._matches.append(matches)
             self.totals.add(matches)
             tables.append(np.insert(matches.passages, 0, number, axis=1))
@@ -78,23 +78,27 @@ class TextOverlap:
         return [token for _, tokens in sentences for token in (*tokens, "")]
 
     def line_of(self, passage: OverlapPassage) -> int:
-        """Return the line of the text on which the passage's sentence starts."""
-        block = self._blocks[passage.block]
-        ends = self._matches[passage.block].sentence_ends
-        spans = sentence_spans(block.text, self.store.settings.text.scanner_mode)
-        return int(block.lines_at(spans[np.searchsorted(ends, [passage.start]), 0])[0])
+        """Return the line of the text on which the passage's first sentence starts."""
+        matches = self._matches[passage.block]
+        return int(matches.lines[np.searchsorted(matches.sentence_ends, passage.start)])
+
+    def tokens_in(self, passage: OverlapPassage) -> int:
+        """Return the number of a passage's tokens, not counting the boundaries inside it."""
+        return sum(map(bool, self._tokens(passage.block)[passage.start :][: passage.length]))
 
     def span_around(self, passage: OverlapPassage | None) -> TextSpan:
         """Return the tokens around a passage, or the start of the text if there is no passage."""
         if not self._blocks:
             return TextSpan(0, [], [])
         block, start = (passage.block, passage.start) if passage else (0, 0)
-        lengths = self._matches[block].lengths.astype(np.int64)
+        matches = self._matches[block]
+        lengths = matches.lengths.astype(np.int64)
         first = max(start - _SPAN_MARGIN, 0)
         stop = min(start + 2 * _SPAN_MARGIN, len(lengths))
         # lengths[i] describes the match that ends at token i. A later match never starts earlier,
         # so the matches that include a token are consecutive, and binary search finds their limit.
         before_starts = np.arange(len(lengths)) - lengths
         limits = np.searchsorted(before_starts, np.arange(first, stop))
-        longest = [int(lengths[i:limit].max(initial=0)) for i, limit in enumerate(limits, first)]
+        tokens = matches.count_tokens(before_starts + 1, np.arange(len(lengths)) + 1)
+        longest = [int(tokens[i:limit].max(initial=0)) for i, limit in enumerate(limits, first)]
         return TextSpan(first, self._tokens(block)[first:stop], longest)

@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import islice, starmap
+from itertools import islice
 
 from cstlm.errors import require_whole_number
 from cstlm.index.build.memory_plan import BuildLimits
@@ -182,14 +182,11 @@ class Index:
         """Return the passages of a text that also occur in the corpus, token for token.
 
         A passage has at least `min_length` tokens, which defaults to 8 words or 40 characters. Its
-        `.start` is an index into `tokenize(text)`.
+        `.start` is an index into `tokenize(text)`. In prose it may span several sentences.
         """
         if min_length is not None:
             min_length = require_whole_number("min_length", min_length, 1, sys.maxsize)
-        matcher = OverlapFinder(self._scorer, min_length)
-        line = self._store.settings.text.prepare_for_scanner(text).replace(b"\n", b" ")
-        symbols, _ = self._scorer.encode_lines(line)
-        return list(starmap(Passage, matcher.passage_fields(matcher.matches(symbols))))
+        return OverlapFinder(self._scorer, min_length).passages_in(text)
 
     @cached_property
     def _scorer(self) -> IndexScorer:

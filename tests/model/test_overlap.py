@@ -13,7 +13,8 @@ from cstlm.cli.main import main
 from cstlm.explanations.overlap import TextOverlap
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import IndexScorer
-from cstlm.model.tasks.overlap import OverlapFinder, OverlapTotals
+from cstlm.model.tasks.overlap import OverlapFinder
+from cstlm.model.tasks.overlap_totals import OverlapTotals
 from cstlm.text.sentence_blocks import SentenceBlock
 
 from support import METHODS
@@ -69,7 +70,7 @@ def test_the_totals_and_the_colours(corpus, texts):
     store = store_of(cstlm.Index.from_sentences(corpus, unit="char"))
     matcher, totals = OverlapFinder(IndexScorer(store), 3), OverlapTotals(3)
     block = SentenceBlock("".join(f"{each}\n" for each in texts).encode(), 1, 0)
-    totals.add(matcher.matches(matcher.index_scorer.encode_lines(block.text)[0]))
+    totals.add(matcher.matches(block))
     covered = [
         {
             at
@@ -136,3 +137,133 @@ def test_passages_do_not_depend_on_the_smoothing_method(force, smoothing):
     expected = [array.tolist() for array in usual.passages(symbols, 2)]
     assert expected[1]
     assert [array.tolist() for array in other.passages(symbols, 2)] == expected
+
+
+def naive_record_passages(corpus, sentences, min_length):
+    """Return (start, length, count) for each maximal match, with # between the sentences."""
+    whole, text = "#".join(corpus), "#".join(sentences)
+    spans = [
+        (start, stop)
+        for start in range(len(text))
+        for stop in range(start + 1, len(text) + 1)
+        if text[start:stop] in whole and "#" not in (text[start], text[stop - 1])
+    ]
+    return [
+        [start, stop - start, count_in([whole], text[start:stop])]
+        for start, stop in spans
+        if len(text[start:stop].replace("#", "")) >= min_length
+        and sum(other[0] <= start and stop <= other[1] for other in spans) == 1
+    ]
+
+
+SHORT_SENTENCES = st.lists(st.text("ab", min_size=1, max_size=4), min_size=1, max_size=8)
+
+
+@given(
+    SHORT_SENTENCES,
+    st.lists(st.text("aabbc", min_size=1, max_size=4), min_size=1, max_size=8),
+    st.integers(1, 5),
+)
+def test_passages_within_a_record_are_those_of_a_plain_scan(corpus, sentences, min_length):
+    store = store_of(cstlm.Index.from_sentences(corpus, unit="char"))
+    finder = OverlapFinder(IndexScorer(store), min_length)
+    text = "".join(f"{each}\n" for each in sentences).encode()
+    matches = finder.matches(SentenceBlock(text, np.ones(len(sentences), np.int64), 0))
+    expected = naive_record_passages(corpus, sentences, min_length)
+    assert matches.passages[:, :3].tolist() == expected
+    joined = " ".join(sentences)
+    texts = [joined[start:][:length] for start, length, _ in expected]
+    assert [text for text, *_ in finder.descriptions(matches)] == texts
+    for (_, length, _, position), each in zip(matches.passages.tolist(), texts, strict=True):
+        assert " ".join(["", *corpus])[position:][:length] == each
+
+    as_record, as_lines = OverlapTotals(min_length), OverlapTotals(min_length)
+    as_record.add(matches)
+    as_lines.add(finder.matches(SentenceBlock(text, 1, 0)))
+    covered = {at for start, length, _ in expected for at in range(start, start + length)}
+    assert as_record.covered == sum(joined[at] != " " for at in covered)
+    assert as_record.novel_ngram_shares == as_lines.novel_ngram_shares
+
+
+PROBLEM = "Ann has six pears. She eats two. Tom gives her five more."
+
+
+@pytest.fixture
+def overlap(tmp_path, capsys, monkeypatch):
+    """A function that writes a corpus and a text, and returns the JSON lines of `cstlm overlap`."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(corpus, text, *options):
+        (tmp_path / "corpus").write_text(corpus)
+        (tmp_path / "text").write_text(text)
+        assert main(["overlap", "corpus", "text", "--format=json", *options]) == 0
+        *lines, last = map(json.loads, capsys.readouterr().out.splitlines())
+        return lines, last["summary"]
+
+    return run
+
+
+def as_records(*texts):
+    return "".join(json.dumps({"text": text}) + "\n" for text in texts)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (as_records(PROBLEM), ["--prose"]),
+        (as_records(PROBLEM.replace(". ", ".\n\n")), ["--prose"]),
+        (as_records(PROBLEM.replace(". ", " .\n").replace("more.", "more .")), []),
+        (f"{PROBLEM}\n", ["--prose"]),
+        ("Ann has six pears. She eats\ntwo. Tom gives her five\nmore.\n", ["--prose"]),
+    ],
+)
+def test_a_passage_continues_through_a_record_or_a_paragraph(overlap, text, options):
+    (passage,), summary = overlap(text, text, *options)
+    assert (summary["tokens"], summary["covered"]) == (15, 1)
+    assert (passage["length"], passage["text"]) == (15, PROBLEM.replace(".", " ."))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        as_records("Ann has six pears.", "She eats two.", "Tom gives her five more."),
+        PROBLEM.replace(". ", ".\n"),
+        "Ann has six\npears.\n\nShe eats\ntwo.\n\nTom gives her\nfive more.\n",
+    ],
+)
+def test_a_passage_ends_with_its_record_or_paragraph(overlap, text):
+    assert overlap(PROBLEM, text, "--prose")[0] == []
+
+
+def test_the_overlap_of_each_record_and_file(overlap, capsys):
+    texts = [PROBLEM, "", "She eats two. Tom sleeps.", f"Well. {PROBLEM[:32]}"]
+    records, summary = overlap(PROBLEM, as_records(*texts), "--prose", "--per", "record")
+    figures = [(15, 1, 15), (0, 0, 0), (7, 0, 5), (11, 9 / 11, 9)]
+    assert records == [
+        {"file": "text", "line": line, "record": {"text": text}}
+        | dict(zip(("tokens", "covered", "longest"), row, strict=True))
+        for line, (text, row) in enumerate(zip(texts, figures, strict=True), 1)
+    ]
+    assert (summary["tokens"], summary["covered"]) == (33, 24 / 33)
+    files, _ = overlap(PROBLEM, as_records(*texts), "--prose", "--per", "file")
+    assert files == [
+        {"file": "text", "line": None, "tokens": 33, "covered": 24 / 33, "longest": 15}
+    ]
+    main(["overlap", "corpus", "text", "--prose", "--per", "record"])
+    assert capsys.readouterr().out.splitlines()[4].split() == ["11", "82%", "9", "text:4"]
+
+
+@pytest.mark.parametrize(
+    ("unit", "before", "text"),
+    [
+        ("word", "No. ", PROBLEM),
+        ("char", "Qq! ", PROBLEM),
+        ("char", "不！", "他走了。她来了。天亮了。"),
+    ],
+)
+def test_a_passage_of_prose_is_a_slice_of_the_tokens(tmp_path, unit, before, text):
+    (tmp_path / "corpus").write_text(text, "utf-8")
+    index = cstlm.Index.build(tmp_path / "corpus", prose=True, unit=unit)
+    (passage,) = index.overlap(before + text, 8)
+    assert index.tokenize(before + text)[passage.start :][: passage.length] == index.tokenize(text)
+    assert passage.start + passage.length == len(index.tokenize(before + text))

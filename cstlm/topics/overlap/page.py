@@ -11,20 +11,20 @@ from cstlm.explanations import numbers
 from cstlm.explanations.overlap import OverlapPassage, TextOverlap
 from cstlm.explanations.places import CorpusSpan
 from cstlm.explanations.trace import Link
+from cstlm.model.tasks.overlap import typed_text_block
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.page import Page
 from cstlm.pages.panes.corpus_text import corpus_text_pane
 from cstlm.pages.panes.progress import result_or_pane
 from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
-from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.visible import visible
 from cstlm.topics.overlap.picture import coloured_text, legend, novel_ngram_chart, overlap_summary
 
 _ABOUT = """
     Each word has the colour of the longest stretch round it that the corpus has, word for word. A
-    passage is a stretch of 8 words or 40 characters that cannot be extended at either end. It ends
-    with its sentence.
+    passage is a stretch of 8 words or 40 characters that cannot be extended at either end. Within a
+    record or a paragraph of prose, it continues from one sentence to the next.
 
     ↑ and ↓ go from passage to passage, and show one place where the corpus has it. Enter reads on
     there.
@@ -85,7 +85,7 @@ class OverlapPage(Page[Subject]):
         )
         if passage is None:
             return Column(summary, text, Row(chart, priority=1))
-        note = faint(f"{passage.length:,} tokens, {numbers.times(passage.times)}")
+        note = faint(f"{overlap.tokens_in(passage):,} tokens, {numbers.times(passage.times)}")
         source = corpus_text_pane(self.formatter, _span_in_corpus(passage), "fly.box", note)
         return Column(summary, Row(text, source), Row(chart, priority=1))
 
@@ -114,7 +114,7 @@ class TypedOverlapPage(OverlapPage[TypedTextOverlap]):
                 text = sentence if isinstance(sentence, str) else sentence.text
             case _:
                 text = session.sentence
-        block = SentenceBlock(session.scorer.text.prepare_for_scanner(text) + b"\n", 1, 0)
+        block = typed_text_block(text, session.scorer.text)
         overlap = TextOverlap(session.store, [block], progress=lambda _: None)
         return cls(session, TypedTextOverlap(text, overlap), row=overlap.longest)
 

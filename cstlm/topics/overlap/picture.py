@@ -11,7 +11,7 @@ from cstlm.draw.panes import PaneContent
 from cstlm.explanations import numbers
 from cstlm.explanations.overlap import OverlapPassage, TextSpan
 from cstlm.explanations.token_format import BasicTokenFormatter, format_token
-from cstlm.model.tasks.overlap import OverlapTotals
+from cstlm.model.tasks.overlap_totals import OverlapTotals
 
 _CHARTED_LENGTHS = (*range(1, 11), 15, 20, 30, 40)
 _SELECTED_STYLE_NAME = "fly.box"
