@@ -41,7 +41,7 @@ def _tokenisation_note(text: TextSettings) -> str | None:
         return "the file's words are the tokenizer's pieces, spelled as `cstlm score` prints them"
     flags = {"--unit char": text.by_character, "--prose": text.prose, "--lowercase": text.lowercase}
     if needed := " ".join(flag for flag, is_set in flags.items() if is_set):
-        return f"an ARPA file does not say how text is cut up, so give {needed} when cstlm reads it"
+        return f"an ARPA file does not record tokenization, so give {needed} when cstlm reads it"
     return None
 
 

@@ -30,8 +30,8 @@ from cstlm.model.neural.scorer import open_neural
 from cstlm.model.scorer import Origin, Scorer
 from cstlm.model.smoothing._methods import TunedKneserNey
 from cstlm.pickling import provide_old_names
+from cstlm.text.files.arpa_detection import ArpaNotTextError, is_arpa_file
 from cstlm.text.files.byte_sources import STANDARD_INPUT, read_file_start
-from cstlm.text.files.model_signatures import is_arpa
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.files.signatures import INDEX_MAGIC
 from cstlm.text.samples import find_sample
@@ -61,9 +61,9 @@ def detect_source_kind(source: PathLike, options: BuildOptions) -> SourceKind:
         return SourceKind.NEURAL
     if find_sample(source) or os.fsdecode(source) == STANDARD_INPUT:
         return SourceKind.CORPUS
-    start = read_file_start(name)
-    if is_arpa(start):
+    if is_arpa_file(name):
         return SourceKind.ARPA
+    start = read_file_start(name)
     if start.startswith(INDEX_MAGIC) or options.read_as:
         return SourceKind.CORPUS
     has_suffix = name.lower().endswith(SUFFIX) and os.path.isfile(name)  # noqa: PTH113
@@ -78,7 +78,7 @@ def _open_arpa(source: PathLike, origin: Origin, opening: OpenOptions) -> ArpaSc
     if options.tokenizer:
         raise UsageError(
             f"{origin.name} is an ARPA file, which takes no tokenizer; use the index that it was "
-            "written from, or give it text that is cut into pieces already"
+            "written from, or give it text that is already tokenized"
         )
     verbatim = not options.prose if options.verbatim is None else options.verbatim
     text = replace(options, verbatim=verbatim).settings().text
@@ -148,7 +148,13 @@ def open_scorer(source: PathLike, opening: OpenOptions) -> Scorer:
         return _open_arpa(source, origin, opening)
     if kind == SourceKind.MODEL_FILE:
         return _open_model_file(origin, opening)
-    return IndexScorer(open_source(source, *opening), origin=origin)
+    try:
+        return IndexScorer(open_source(source, *opening), origin=origin)
+    except ArpaNotTextError as error:
+        # A very long preamble hid the model. Only a regular file can be read a second time.
+        if error.source_name != origin.name or not as_path(source).is_file():
+            raise
+    return _open_arpa(source, origin, opening)
 
 
 def spec_of_part(part: Scorer, weight: float, purpose: str) -> PartSpec:

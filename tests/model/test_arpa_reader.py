@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from model.arpa_examples import IRREGULAR_FILES, SMALL, with_lines
 
 import cstlm
 import cstlm.kenlm
@@ -19,30 +20,6 @@ from cstlm.text.files import byte_sources
 
 from support import corpora, index_of, queries, zipf_sentences
 
-# Pruning has removed the bigram "b c", which is a suffix of the trigram.
-SMALL = """\\data\\
-ngram 1=6
-ngram 2=3
-ngram 3=1
-
-\\1-grams:
--2\t<unk>
--99\t<s>\t-0.5
--1\t</s>
--0.7\ta\t-0.25
--0.8\tb\t-0.125
--0.9\tc
-
-\\2-grams:
--0.1\t<s> a\t-0.03
--0.2\ta b\t-0.06
--0.3\tc </s>
-
-\\3-grams:
--0.05\ta b c
-
-\\end\\
-"""
 # The full scores of "a b c" under SMALL: log10 probability, matched length, and whether unknown.
 A_B_C = [(-0.1, 2, False), (-0.23, 2, False), (-0.05, 3, False), (-0.3, 2, False)]
 
@@ -83,6 +60,11 @@ def test_a_pruned_file_backs_off_as_kenlm_does(load):
         lambda text: text.replace(b"-99", b"-inf").replace(b"-0.05", b"-5.0000000000000000000E-02"),
         lambda text: text.replace(b"a b c", b"a b c\t0"),
         lambda text: text.rstrip(),
+        lambda text: text + b"\x1a",
+        lambda text: text.replace(b"\n", b"\r"),
+        lambda text: text.replace(b"\n", b"\r\r\n"),
+        lambda text: text.decode().encode("utf-16"),
+        lambda text: text.decode().encode("utf-16-be"),
         gzip.compress,
         bz2.compress,
         lzma.compress,
@@ -94,6 +76,66 @@ def test_every_way_of_writing_it(load, written, chunk_bytes, monkeypatch):
     model = load(written(SMALL.encode()))
     assert_scores(model, "a b c", A_B_C)
     assert model.score("x", False, False) == -2
+
+
+@pytest.mark.parametrize("case", IRREGULAR_FILES)
+def test_an_irregular_file_gives_kenlms_score(load, case, caplog):
+    text, sentence, log10, note = IRREGULAR_FILES[case]
+    assert load(text).score(sentence) == pytest.approx(log10)
+    assert [note in message for message in caplog.messages] == ([True] if note else [])
+
+
+def test_cr_line_ends_get_a_note_and_are_counted_as_lines(load, caplog):
+    with pytest.raises(cstlm.Error, match="line 17: it starts with ‘x’"):
+        load(("A preamble\n" + SMALL).replace("-0.2\t", "x\t").replace("\n", "\r"))
+    assert "has CR line ends" in caplog.text
+
+
+def test_an_ngram_whose_context_is_missing_is_still_used(load, caplog):
+    model = load(with_lines("-0.01\tb a c"))
+    assert "line 21: the n-gram's context (all but its last word) is not listed" in caplog.text
+    assert [each[0] for each in model.full_scores("b a c")] == pytest.approx(
+        [-1.3, -0.825, -0.01, -0.3]
+    )
+    assert model.score("b a a") == pytest.approx(-1.3 - 0.825 - 0.95 - 1.25)
+
+
+def file_of(grams, order):
+    """Return an ARPA file of {n-gram: (log10 probability, back-off weight)}."""
+    sections = [[gram for gram in grams if len(gram) == k] for k in range(1, order + 1)]
+    lines = ["\\data\\", *(f"ngram {k}={len(each)}" for k, each in enumerate(sections, 1))]
+    for k, section in enumerate(sections, 1):
+        lines.append(f"\\{k}-grams:")
+        lines += (f"{grams[g][0]} {' '.join(g)} {grams[g][1] * (k < order)}" for g in section)
+    return "\n".join([*lines, "\\end\\"])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_any_set_of_ngrams_follows_the_back_off_rule(load, seed):
+    generator = random.Random(seed)
+    listed = [(word,) for word in ["<s>", "</s>", *"abc"]]
+    listed += (tuple(generator.choices("abc", k=generator.randint(2, 5))) for _ in range(25))
+    grams = {gram: (-generator.random(), -generator.random()) for gram in listed}
+
+    def back_off(gram):
+        if gram in grams:
+            return grams[gram][0]
+        return grams.get(gram[:-1], (0, 0))[1] + back_off(gram[1:])
+
+    words = tuple(generator.choices("abc", k=500))
+    found = load(file_of(grams, 5)).full_scores(" ".join(words), False, False)
+    expected = [back_off(words[max(stop - 5, 0) : stop]) for stop in range(1, len(words) + 1)]
+    assert [each[0] for each in found] == pytest.approx(expected, abs=1e-5)
+
+
+def test_a_very_long_ngram_must_have_its_context(load):
+    def with_ngram_of(k):
+        listed = [("<s>",), ("</s>",), ("a",), ("b",), (*"a" * (k - 1), "b")]
+        return load(file_of(dict.fromkeys(listed, (-1, 0)), k))
+
+    assert with_ngram_of(20).order == 20
+    with pytest.raises(cstlm.Error, match="this 21-gram's context"):
+        with_ngram_of(21)
 
 
 def test_without_unk_an_unknown_word_gets_what_kenlm_gives_it(load, caplog):
@@ -110,7 +152,7 @@ def test_a_probability_above_1_is_taken_as_1(load, caplog):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("2=3", "2=4", "line 19: the 2-grams end after 3, and the heading says 4"),
+        ("2=3", "2=4", "line 19: the 2-grams end after 3, but the header says 4"),
         ("2=3", "2=" + "9" * 17, "the 2-grams end after 3"),
         ("ngram 2=3\n", "", "line 3: ‘ngram 3=1’ should be ngram 2=COUNT"),
         ("\\3-grams:", "\\4-grams:", r"line 19: .* should be \\3-grams:"),
@@ -118,12 +160,9 @@ def test_a_probability_above_1_is_taken_as_1(load, caplog):
         ("-0.2\t", "nan\t", "line 16: it starts with ‘nan’"),
         ("a b\t", "a z\t", "line 16: ‘z’ is not among the 1-grams"),
         ("c </s>", "c", "line 17: it has too few words"),
-        ("c </s>", "c a b", "line 17: ‘b’ stands where the 2-gram's back-off"),
-        ("-0.06", "-inf", "line 16: ‘-inf’ stands where"),
-        ("a b c", "a b c\t-0.1", "line 20: it goes on with ‘-0.1’"),
-        ("c </s>", "a b", "line 17: this 2-gram is listed twice"),
-        ("-0.9\tc", "-0.9\ta", "line 12: this 1-gram is listed twice"),
-        ("a b c", "b a c", "line 20: this 3-gram's context"),
+        ("c </s>", "c a b", "line 17: ‘b’ follows the 2-gram, but is not a valid back-off"),
+        ("-0.06", "-inf", "line 16: ‘-inf’ follows the 2-gram"),
+        ("a b c", "a b c\t-0.1", "line 20: it continues with ‘-0.1’"),
         ("-1\t</s>", "-1\td", "has no </s>"),
         ("\\end\\\n", "\\end\\\n\n-1 a\n", "line 24: it comes after"),
         ("\\data\\", "iARPA\n\n\\data\\", "IRSTLM's own formats"),

@@ -4,10 +4,11 @@ import copy
 import gzip
 import re
 import subprocess
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
+from model.arpa_examples import IRREGULAR_FILES
 
 import cstlm
 import cstlm.kenlm
@@ -53,6 +54,17 @@ def assert_read_alike(kenlm, arpa, sentences):
     assert_same_scores(ours, theirs, sentences)
 
 
+@pytest.mark.parametrize("case", IRREGULAR_FILES)
+def test_an_irregular_file_is_read_as_kenlm_reads_it(kenlm, case, tmp_path):
+    text, sentence, log10, _ = IRREGULAR_FILES[case]
+    arpa, words = tmp_path / "model.arpa", ["a", "b", "c", "x", "<unk>", "<UNK>"]
+    arpa.write_text(text)
+    ours, theirs = cstlm.kenlm.Model(arpa), kenlm.Model(str(arpa))
+    assert theirs.score(sentence) == pytest.approx(log10)
+    assert [word in ours for word in words] == [word in theirs for word in words]
+    assert_read_alike(kenlm, arpa, [" ".join(each) for each in product(words, repeat=3)])
+
+
 def test_a_file_that_lmplz_pruned_is_read_as_kenlm_reads_it(bench, kenlm, held_out):
     command = [*bench.lmplz_command("kjv", 5), "--prune", "0", "1", "1", "2"]
     subprocess.run(command, check=True, capture_output=True)
@@ -71,6 +83,24 @@ def test_irstlms_files_are_read_as_kenlm_reads_them(bench, kenlm, held_out, opti
         subprocess.run(["irstlm", *command], cwd=tmp_path, check=True, capture_output=True)
     for name in ("whole.arpa", "pruned.arpa"):
         assert_read_alike(kenlm, tmp_path / name, held_out)
+
+
+def test_irstlm_reads_our_file_once_it_has_sorted_it(kjv, held_out, tmp_path):
+    model = cstlm.Model(kjv, 3)
+    model.write_arpa(tmp_path / "model.arpa")
+    # IRSTLM adds a penalty of its own to unknown words, so sentences that have one are left out.
+    lines = [line for line in held_out[:300] if all(word in model for word in line.split())]
+    (tmp_path / "text").write_text("".join(f"<s> {line} </s>\n" for line in lines))
+    for command in (
+        "sort-lm.pl -ilm model.arpa -olm sorted.arpa -tmpdir .",
+        "compile-lm sorted.arpa --eval=text",
+    ):
+        done = subprocess.run(
+            ["irstlm", *command.split()], cwd=tmp_path, check=True, capture_output=True, text=True
+        )
+    tokens = sum(len(line.split()) + 1 for line in lines)
+    perplexity = 10 ** (-sum(map(model.score, lines)) / tokens)
+    assert f"Nw={tokens} PP={perplexity:.2f} " in done.stdout
 
 
 @pytest.mark.parametrize("smoothing", ["witten-bell", "absolute", "interpolated", "kn:0.7"])

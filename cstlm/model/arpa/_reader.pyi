@@ -14,12 +14,17 @@ class LineFault(IntEnum):
     TOO_MANY_FIELDS = ...
     UNLISTED_WORD = ...
     NO_CONTEXT = ...
-    REPEATED = ...
+
+class LineTally:
+    count: int
+    first_line: int
 
 class ArpaLineParser:
     line: int
     count: int
-    positive_count: int
+    positives: LineTally
+    repeats: LineTally
+    missing_contexts: LineTally
     fault: LineFault
     def read(self, k: int, text: bytes, start: int) -> tuple[int, bytes]: ...
     def take_unigrams(

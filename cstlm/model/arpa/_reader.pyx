@@ -29,7 +29,6 @@ cpdef enum LineFault:  # What is wrong with a line. `reader.py` has the messages
     TOO_MANY_FIELDS
     UNLISTED_WORD
     NO_CONTEXT
-    REPEATED
     NO_MEMORY
 
 cdef enum:
@@ -37,6 +36,8 @@ cdef enum:
     INF_HEAD = 0x666E69    # "inf", as little-endian bytes
     LOWER_CASE = 0x202020  # the bits that make three ASCII letters lower case
     MAX_ALIASES = 8
+    # A k-gram whose context is missing may need k²/2 placeholders, so a longer one is a fault.
+    MAX_ORDER_WITHOUT_CONTEXT = 20
 
 cdef double POWERS_OF_TEN[23]  # the powers of ten that a double holds exactly
 POWERS_OF_TEN[:] = [10.0**power for power in range(23)]
@@ -61,6 +62,10 @@ cdef struct UnigramLine:
 
 cdef inline bint is_separator(u8 byte) noexcept nogil:
     return byte == ord(" ") or byte == ord("\t") or byte == ord("\r")
+
+
+cdef inline bint is_white_space(u8 byte) noexcept nogil:
+    return byte == ord(" ") or ord("\t") <= byte <= ord("\r")
 
 
 cdef inline bint is_digit(u8 byte) noexcept nogil:
@@ -108,6 +113,18 @@ cdef bint read_number(Token token, float* value) noexcept nogil:
 
 
 @cython.final
+cdef class LineTally:
+    """Counts the lines that have one kind of harmless irregularity, for a note to the user."""
+
+    cdef readonly u64 count, first_line
+
+    cdef inline void add(self, u64 line) noexcept nogil:
+        if not self.count:
+            self.first_line = line
+        self.count += 1
+
+
+@cython.final
 cdef class ArpaLineParser:
     """A parser that is fed chunks of whole lines.
 
@@ -117,7 +134,9 @@ cdef class ArpaLineParser:
 
     cdef public u64 line   # the number of the next line, or of the faulty one
     cdef public u64 count  # the n-grams read so far in this section
-    cdef readonly u64 positive_count  # log probabilities above 0, which are read as 0
+    cdef readonly LineTally positives         # log probabilities above 0, which are read as 0
+    cdef readonly LineTally repeats           # n-grams above order 1 that were listed earlier
+    cdef readonly LineTally missing_contexts  # n-grams whose context had to be added
     cdef readonly LineFault fault
     cdef Token faulty_field
     cdef const u8* at      # the next byte of the current chunk
@@ -134,6 +153,7 @@ cdef class ArpaLineParser:
 
     def __cinit__(self):
         self.line = 1
+        self.positives, self.repeats, self.missing_contexts = LineTally(), LineTally(), LineTally()
 
     def __dealloc__(self):
         free(self.unigrams.data)
@@ -158,18 +178,17 @@ cdef class ArpaLineParser:
     cdef inline bint start_line(self, float* log10) noexcept nogil:
         """Skip blank lines and read a probability. Return False if no valid n-gram follows."""
         cdef Token token
-        while self.at < self.end and not self.next_field(&token):
+        while self.at < self.end and is_white_space(self.at[0]):
+            self.line += self.at[0] == ord("\n")
             self.at += 1
-            self.line += 1
-        if self.at == self.end:
+        if self.at == self.end or self.at[0] == ord("\\"):
             return False
-        if token.start[0] == ord("\\"):
-            self.at = token.start
-            return False
+        self.next_field(&token)
         if not read_number(token, log10):
             return self.fail(BAD_PROBABILITY, token)
-        self.positive_count += log10[0] > 0
-        log10[0] = min(log10[0], 0)
+        if log10[0] > 0:
+            self.positives.add(self.line)
+            log10[0] = 0
         return True
 
     cdef inline bint end_line(self, float* backoff, bint is_top) noexcept nogil:
@@ -263,26 +282,49 @@ cdef class ArpaLineParser:
             prefetch_entry(&self.ngrams.tables[k - 1], line.context_key)
         return True
 
-    cdef int add_placeholders(self, u64 k, const NgramLine* line) except -1:
-        """Add a placeholder for each suffix of a k-gram that pruning has removed.
+    cdef int add_suffixes(self, const u64* words, u64 count) except -1:
+        """Add a placeholder for each suffix of `count` words that is not in the tables.
 
         A lookup extends an n-gram leftwards one word at a time, so it must find every suffix.
         """
-        cdef u64 length, key = extend_key(0, line.words[k - 1])
-        for length in range(2, k):
-            key = extend_key(key, line.words[k - length])
+        cdef u64 length, key = extend_key(0, words[count - 1])
+        for length in range(2, count + 1):
+            key = extend_key(key, words[count - length])
             self.ngrams.make_room(length, 1)
             insert(&self.ngrams.tables[length], key, NAN, 0)
         return 0
 
+    cdef int add_context(self, u64 k, const NgramLine* line) except -1:
+        """Add placeholders for a k-gram's context, which the file does not list.
+
+        Scoring lengthens its context one word at a time, so it must also find every prefix.
+        """
+        cdef u64 length
+        if k > MAX_ORDER_WITHOUT_CONTEXT:
+            self.line = line.number
+            return self.fail(NO_CONTEXT, Token(self.at, 0, 0))
+        for length in range(2, k):
+            self.add_suffixes(line.words, length)
+        self.missing_contexts.add(line.number)
+        return True
+
+    cdef inline int store_ngram(self, u64 k, const NgramLine* line) except -1:
+        """Insert a k-gram and any placeholders that it needs. Return False at a fault."""
+        cdef const ProbingTable* shorter = &self.ngrams.tables[k - 1]
+        if not insert(&self.ngrams.tables[k], line.key, line.log10, line.backoff):
+            self.repeats.add(line.number)  # As in KenLM, the first entry is the one that is used.
+        if k > 2 and find_entry(shorter, line.suffix_key) == NULL:
+            self.add_suffixes(line.words + 1, k - 1)
+        if k > 2 and find_entry(shorter, line.context_key) == NULL:
+            return self.add_context(k, line)
+        return True
+
     cdef int read_ngrams(self, u64 k) except -1:
         """Insert k-grams into their table until the chunk or section ends, or there is a fault."""
         cdef NgramLine lines[BATCH]
-        cdef const ProbingTable* shorter = &self.ngrams.tables[k - 1]
         cdef Token* words = <Token*>&self.batch_tokens[0]
         cdef u64* symbols = &self.batch_symbols[0]
         cdef u64 size = BATCH, i
-        cdef LineFault fault = NONE
         while size == BATCH:
             size = 0
             while size < BATCH and self.read_ngram(k, &lines[size], words + size * k):
@@ -294,17 +336,8 @@ cdef class ArpaLineParser:
                 if not self.find_keys(k, &lines[i], words + i * k):
                     return 0
             for i in range(size):
-                if k > 2 and find_entry(shorter, lines[i].context_key) == NULL:
-                    fault = NO_CONTEXT
-                elif not insert(
-                    &self.ngrams.tables[k], lines[i].key, lines[i].log10, lines[i].backoff
-                ):
-                    fault = REPEATED
-                elif k > 2 and find_entry(shorter, lines[i].suffix_key) == NULL:
-                    self.add_placeholders(k, &lines[i])
-                if fault != NONE:
-                    self.line = lines[i].number
-                    return self.fail(fault, Token(self.at, 0, 0))
+                if not self.store_ngram(k, &lines[i]):
+                    return 0
             self.count += size
         return 0
 

@@ -1,7 +1,7 @@
 """Chooses stand-in spellings for words that a reader of ARPA files would misread.
 
 These are words that contain white space or NUL, and the word <UNK>. `writer.py` writes the
-stand-ins, and `reader.py` recognises <space> and <UNK>.
+stand-ins, and `unigrams.py` recognises <space> and <UNK>.
 """
 
 from cstlm.model.arpa._writer import symbols_containing

@@ -1,46 +1,53 @@
-"""Loads an ARPA file: its header, its section titles and its vocabulary.
+"""Loads an ARPA file: its preamble, its header and its section titles.
 
-The n-gram lines within each section are parsed by `_reader.pyx`. An error names the line at fault.
+The n-gram lines within each section are parsed by `_reader.pyx`, and `unigrams.py` turns the first
+section into a vocabulary. An error names the line at fault.
 """
 
 import re
 from collections.abc import Callable, Iterator
-
-import numpy as np
-from numpy.typing import NDArray
+from itertools import chain
 
 from cstlm.errors import Error, FileError
 from cstlm.model.arpa._backoff import MAX_ARPA_ORDER, ArpaTables
 from cstlm.model.arpa._reader import ArpaLineParser, LineFault
-from cstlm.model.arpa.escaping import ALSO_UNKNOWN, SPACE_NAME
 from cstlm.model.arpa.scorer import ArpaFile
+from cstlm.model.arpa.unigrams import build_vocabulary
+from cstlm.text.files.arpa_detection import arpa_chunks
 from cstlm.text.files.byte_sources import MAX_COMPRESSION_RATIO, ChunkReader, TextSource
+from cstlm.text.files.utf8_text import DOS_END_OF_FILE
 from cstlm.text.notes import emit_note
-from cstlm.text.tokens._corpus_encoder import CorpusEncoder
-from cstlm.text.tokens._vocabulary import (
-    BOUNDARY,
-    END,
-    FIRST_WORD,
-    UNKNOWN_WORD,
-    SymbolTable,
-    build_table_parts,
-)
-from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER, is_word
 
-_DEFAULT_UNKNOWN_LOG10 = -100  # KenLM's score for an unknown word, if a file has no <unk>
 _MAX_LINE_BYTES = 1 << 24
 _MIN_LINE_BYTES = 4
-_COUNT_LINE = re.compile(rb"ngram\s+(\d{1,9})\s*=\s*(\d{1,18})")
-_REMEDY = "write the file again, or mend that line"
+_LINE_END_SAMPLE_BYTES = 1 << 16
+_BYTE_ORDER_MARK = "\ufeff".encode()
+# Like KenLM, this ignores whatever follows the count's digits, such as ".0" or a comment.
+_COUNT_LINE = re.compile(rb"ngram\s+\+?(\d{1,9})\s*=\s*\+?(\d{1,18})(?!\d)")
+_REMEDY = "write the file again, or correct that line"
 _FAULT_MESSAGES = {
-    LineFault.BAD_PROBABILITY: "it starts with ‘{field}’, and not with a log10 probability",
+    LineFault.BAD_PROBABILITY: "it starts with ‘{field}’, which is not a log10 probability",
     LineFault.TOO_FEW_WORDS: "it has too few words for a {k}-gram",
-    LineFault.BAD_BACKOFF: "‘{field}’ stands where the {k}-gram's back-off weight should",
-    LineFault.TOO_MANY_FIELDS: "it goes on with ‘{field}’ where a {k}-gram's line should end",
+    LineFault.BAD_BACKOFF: "‘{field}’ follows the {k}-gram, but is not a valid back-off weight",
+    LineFault.TOO_MANY_FIELDS: "it continues with ‘{field}’ where a {k}-gram's line should end",
     LineFault.UNLISTED_WORD: "‘{field}’ is not among the 1-grams",
-    LineFault.NO_CONTEXT: "this {k}-gram's context, all but its last word, is not listed",
-    LineFault.REPEATED: "this {k}-gram is listed twice",
+    LineFault.NO_CONTEXT: "this {k}-gram's context (all but its last word) is not listed",
 }
+
+
+def _with_line_feeds(name: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Return the chunks with LF line ends, if most of the file's first lines end with CR alone.
+
+    In any other file a CR is only white space.
+    """
+    start = b""
+    while len(start) < _LINE_END_SAMPLE_BYTES and (data := next(chunks, None)) is not None:
+        start += data
+    chunks = chain([start], chunks)
+    if start.count(b"\r") <= 2 * start.count(b"\n"):
+        return chunks
+    emit_note(f"{name} has CR line ends; cstlm reads them, but KenLM needs LF or CRLF")
+    return (data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") for data in chunks)
 
 
 class _SectionReader:
@@ -58,13 +65,14 @@ class _SectionReader:
     def _whole_lines(self) -> Iterator[bytes]:
         """Yield the file in pieces that each end with a line break."""
         partial_line = b""
-        for data in self.chunks:
+        for data in _with_line_feeds(self.name, arpa_chunks(self.name, self.chunks)):
             self._progress(self.chunks.bytes_read / max(self.size, 1))
             if cut := data.rfind(b"\n") + 1:
                 yield partial_line + data[:cut]
             partial_line = data[cut:] if cut else partial_line + data
             if len(partial_line) > _MAX_LINE_BYTES:
-                raise self.line_error("it is longer than any n-gram's")
+                raise self.line_error("it is too long to be an n-gram")
+        partial_line = partial_line.removesuffix(DOS_END_OF_FILE)
         self._lacks_last_break = bool(partial_line)
         if partial_line:
             yield partial_line + b"\n"
@@ -75,7 +83,7 @@ class _SectionReader:
 
     def _truncation_error(self, line: int) -> FileError:
         return FileError(
-            f"{self.name} is cut off at line {line}, before its \\end\\; fetch or write it again"
+            f"{self.name} is cut off at line {line}, before its \\end\\; download or write it again"
         )
 
     def _has_more(self) -> bool:
@@ -105,12 +113,12 @@ class _SectionReader:
 
     def read_header(self) -> list[int]:
         """Read through the first section's title. Return the number of n-grams of each order."""
-        while not self.next_line()[1].endswith(b"\\data\\"):
-            pass
+        while self.next_line()[1].removeprefix(_BYTE_ORDER_MARK).lstrip() != b"\\data\\":
+            pass  # This is the preamble, which may mention \data\ within a line.
         counts: list[int] = []
         while True:
             number, line = self.next_line()
-            match = _COUNT_LINE.fullmatch(line)
+            match = _COUNT_LINE.match(line)
             if counts and not match:
                 break
             if not match or int(match[1]) != len(counts) + 1:
@@ -138,8 +146,8 @@ class _SectionReader:
         number, line = self.next_line()
         if parser.count != count:
             raise FileError(
-                f"{self.name}, line {number}: the {k}-grams end after {parser.count:,}, and the "
-                f"heading says {count:,}; write the file again, or mend the heading"
+                f"{self.name}, line {number}: the {k}-grams end after {parser.count:,}, but the "
+                f"header says {count:,}; write the file again, or correct the header"
             )
         self.require_line(number, line, next_title)
 
@@ -154,83 +162,32 @@ class _SectionReader:
             self.parser.line += rest.count(b"\n")
 
 
-def _build_vocabulary(
-    reader: _SectionReader, by_character: bool
-) -> tuple[SymbolTable, NDArray[np.float32], dict[bytes, int]]:
-    """Turn the unigrams that were read into a sorted vocabulary.
+def _report_irregular_lines(name: str, parser: ArpaLineParser, repeated_words: list[int]) -> None:
+    """Give a note for each kind of irregular line. `repeated_words` holds line numbers."""
 
-    Return the vocabulary, each symbol's (log10 probability, back-off weight), and the aliases: the
-    symbols of spellings that the file uses but the vocabulary lacks, such as <s>.
-    """
-    spellings, numbers, lengths, line_numbers = reader.parser.take_unigrams()
-    encoder = CorpusEncoder(0)
-    # The encoder numbers new words consecutively, so a word that is out of step is a repeat.
-    listed = encoder.add_words(spellings, lengths)
-    repeats = np.flatnonzero(listed != FIRST_WORD + np.arange(len(listed)))
-    if len(repeats):
-        problem = _FAULT_MESSAGES[LineFault.REPEATED].format(k=1)
-        raise reader.line_error(problem, int(line_numbers[repeats[0]]))
+    def report(count: int, first_line: int, problem: str, treatment: str) -> None:
+        if count:
+            others = f" (and {count - 1:,} more)" if count > 1 else ""
+            emit_note(f"{name}, line {first_line}{others}: {problem}, so {treatment}")
 
-    def row_of(word: str) -> int | None:
-        """Return a word's position among the file's unigrams, or None if it is not listed."""
-        row = encoder.add_word(word.encode()) - FIRST_WORD
-        return row if row < len(listed) else None
-
-    markers = {END: OPEN_MARKER, BOUNDARY: CLOSE_MARKER}
-    marker_rows = [row_of(marker) for marker in markers.values()]
-    if None in marker_rows:
-        missing = markers[marker_rows.index(None)]
-        raise FileError(
-            f"{reader.name} has no {missing} among its 1-grams, which start at "
-            f"line {line_numbers[0] if len(listed) else 1}; train it on sentences with both markers"
-        )
-
-    # Read a stand-in as the word that it stands for.
-    respelled = {ALSO_UNKNOWN: UNKNOWN_WORD}
-    if by_character:
-        respelled[SPACE_NAME] = " "
-    aliases = {marker.encode(): symbol for symbol, marker in markers.items()}
-    symbols = listed.copy()
-    for written, meant in list(respelled.items()):
-        row = row_of(written)
-        if row is None:
-            continue
-        if row_of(meant) is None:
-            symbols[row] = encoder.add_word(meant.encode())
-        else:  # The file has both spellings, so each is a word of its own.
-            del respelled[written]
-
-    # Sort the words, and put their numbers in the same order, after those of the two markers.
-    rows = np.zeros(encoder.symbols, np.intp)
-    rows[symbols] = np.arange(len(symbols))
-    kept = np.delete(symbols, np.array(marker_rows))
-    if not len(kept):
-        raise FileError(f"{reader.name} has no words among its 1-grams; train it on some text")
-    order, text, starts = encoder.sort_words(kept)
-    words = SymbolTable(build_table_parts(text, starts))
-    unknown = [[_DEFAULT_UNKNOWN_LOG10, 0]] if words.unknown == len(words) else np.empty((0, 2))
-    table = np.concatenate([numbers[np.array(marker_rows)], numbers[rows[order]], unknown])
-    aliases |= {written.encode(): words.symbol(meant) for written, meant in respelled.items()}
-    _warn_about_vocabulary(reader.name, words, spellings)
-    return words, table.astype(np.float32), aliases | {UNKNOWN_WORD.encode(): words.unknown}
-
-
-def _warn_about_vocabulary(name: str, words: SymbolTable, spellings: bytes) -> None:
-    if words.unknown == len(words):
-        emit_note(
-            f"{name} has no <unk>, so an unknown word gets a log10 of {_DEFAULT_UNKNOWN_LOG10}"
-        )
-    if is_word(words, SPACE_NAME):
-        emit_note(
-            f"{name} has the word {SPACE_NAME}, as a model by character does; try --unit char",
-            unit="char",
-        )
-    try:
-        spellings.decode()
-    except UnicodeError:
-        emit_note(
-            f"{name} has words that are not in UTF-8, which no text will match; convert it first"
-        )
+    report(
+        parser.positives.count,
+        parser.positives.first_line,
+        "the log10 probability is above 0",
+        "it is read as 0",
+    )
+    report(
+        len(repeated_words) + parser.repeats.count,
+        repeated_words[0] if repeated_words else parser.repeats.first_line,
+        "the n-gram is already listed",
+        "its first entry is used, as in KenLM",
+    )
+    report(
+        parser.missing_contexts.count,
+        parser.missing_contexts.first_line,
+        "the n-gram's context (all but its last word) is not listed",
+        "the context gets a log10 back-off weight of 0; KenLM may refuse this file",
+    )
 
 
 def read_arpa(
@@ -248,9 +205,9 @@ def read_arpa(
     )
     try:
         reader.read_section(1, counts[0], titles[0])
-        words, unigrams, aliases = _build_vocabulary(reader, by_character)
-        ngrams = ArpaTables(unigrams, len(counts))
-        reader.parser.start_higher_orders(ngrams, words, aliases)
+        vocabulary = build_vocabulary(source.name, reader.parser, by_character)
+        ngrams = ArpaTables(vocabulary.numbers, len(counts))
+        reader.parser.start_higher_orders(ngrams, vocabulary.words, vocabulary.aliases)
         for k in range(2, len(counts) + 1):
             reader.parser.reserve_ngrams(k, min(counts[k - 1], max_lines))
             reader.read_section(k, counts[k - 1], titles[k - 1])
@@ -260,6 +217,5 @@ def read_arpa(
             "about 17 bytes each; prune it, or use a larger machine"
         ) from None
     reader.finish()
-    if count := reader.parser.positive_count:
-        emit_note(f"{source.name} has {count:,} log10 probabilities above 0, which are taken as 0")
-    return ArpaFile(words, ngrams, counts)
+    _report_irregular_lines(source.name, reader.parser, vocabulary.repeated_lines)
+    return ArpaFile(vocabulary.words, ngrams, counts)
