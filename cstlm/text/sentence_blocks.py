@@ -20,8 +20,8 @@ from numpy.typing import NDArray
 from cstlm.errors import FileError, UsageError
 from cstlm.text.files import byte_sources
 from cstlm.text.files.byte_sources import ChunkReader, TextSource
+from cstlm.text.files.open_file import open_each_file
 from cstlm.text.files.read_options import ReadOptions
-from cstlm.text.files.signatures import NotTextError
 from cstlm.text.files.utf8_text import DOS_END_OF_FILE, gather_chunks, lines_of, utf8_chunks
 from cstlm.text.formats.gutenberg import book_lines, is_from_gutenberg
 from cstlm.text.formats.line_map import LineNumbers, TextRecord
@@ -225,21 +225,14 @@ def file_blocks(file: TextFile, settings: TextSettings, is_corpus: bool) -> Iter
 
 
 def open_files(source: TextSource, options: ReadOptions, is_corpus: bool) -> Iterator[TextFile]:
-    """Yield the source as an open file, or each text file in it if it is a folder.
+    """Yield the source as an open file, or each text file in it if it is a folder or an archive.
 
     A note that applies to several files of a folder is given once, and summed up at the end.
     """
     note_counts: Counter[str] = Counter()
-    if not source.members:
-        yield TextFile(source, options, is_corpus, note_counts)
-    # The remedy in a message follows a semicolon, and is left out of the notes below.
-    for member in source.members:
-        try:
-            yield TextFile(member, options, is_corpus, note_counts)
-        except NotTextError as error:
-            emit_note(f"{str(error).rpartition(';')[0]}, so it is left out")
+    yield from open_each_file(source, lambda file: TextFile(file, options, is_corpus, note_counts))
     for predicate, files in note_counts.items():
-        if files > 1:
+        if files > 1:  # The remedy follows a semicolon, and is not repeated.
             emit_note(f"each of {files:,} files in {source.name} {predicate.partition(';')[0]}")
 
 

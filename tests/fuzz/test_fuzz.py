@@ -28,6 +28,8 @@ from cstlm.succinct._words import BOUNDS_CHECKED
 from cstlm.succinct.storage import flatten, nest
 from cstlm.text.notes import redirect_notes
 
+import document_files
+
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 150))
 ROOT = Path(__file__).parents[2]
 SENTENCE = "The Force is strong with the tea ."
@@ -229,6 +231,38 @@ def test_any_file_is_read_or_refused(force, rounds, tmp_path):
             with suppress(cstlm.Error):
                 cstlm.Model(force).score(data)
     assert read
+
+
+def test_any_document_or_archive_is_read_or_refused(rounds, tmp_path):
+    paragraphs = ["One café, well-known.", "Two & three."]
+    parts = [
+        document_files.word_parts(document_files.word_xml(paragraphs)),
+        document_files.epub_parts([[each] for each in paragraphs]),
+        document_files.opendocument_parts("<t:p>One</t:p>"),
+        {"a.txt": "One two.\n", "b/c.html": document_files.page(paragraphs)},
+    ]
+    pieces = [bytes([each]) for each in b'\0\1\n "<>&/79\x80\xff']
+    pieces += [b"", b"<![", b"<!--", b"&#", b"\xff" * 4, b"<pre>", b"<rt>"]
+    read = 0
+    for generator in rounds:
+        for _ in range(5):
+            files = dict(generator.choice(parts))
+            name = generator.choice(sorted(files))
+            files[name] = mutated(files[name].encode(), pieces, generator)
+            data = generator.choice(
+                [
+                    *[document_files.zipped(files)] * 3,
+                    document_files.tarred(files)[:4096],
+                    document_files.page(paragraphs).encode(),
+                    document_files.pdf_of(paragraphs),
+                ]
+            )
+            compress = generator.choice([bytes, bytes, gzip.compress])
+            (tmp_path / "file").write_bytes(compress(mutated(data, pieces, generator)))
+            with suppress(cstlm.Error), redirect_notes(lambda note: None):
+                cstlm.Index.build(tmp_path / "file", prose=generator.random() < 0.5)
+                read += 1
+    assert 0 < read < 5 * ROUNDS
 
 
 def test_any_lesson_is_staged_or_refused_with_its_line(rounds):

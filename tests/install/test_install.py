@@ -32,7 +32,7 @@ def wheel_from_the_sdist(folder):
         shutil.copy(ROOT / name, folder / "source" / name)
     run(sys.executable, "-m", "build", "--outdir", "dist", "source", folder=folder)
     (wheel,) = folder.glob("dist/*.whl")
-    return f"{wheel}[parquet,serve]"
+    return f"{wheel}[parquet,pdf,serve]"
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_both_commands_run_with_their_samples_lessons_and_styles(package, tmp_pa
     run(scripts / "pip", "install", package(tmp_path), *NEEDS_NUMPY_1, folder=tmp_path)
     modules = ["cstlm.kenlm", *NEEDS_NUMPY_1]
     if package is wheel_from_the_sdist:
-        modules.append("pyarrow.parquet")
+        modules += ["pyarrow.parquet", "pypdfium2"]
     run(scripts / "python", "-c", f"import {', '.join(modules)}", folder=tmp_path)
 
     assert "[6, 10]" in run(scripts / "cstlm", "count", "sample:figure2", "b", folder=tmp_path)

@@ -6,12 +6,9 @@ However a text was saved, it must give the same sentences as the clean file, or 
 import bz2
 import gzip
 import importlib
-import io
 import json
 import lzma
 import sys
-import tarfile
-import zipfile
 
 import pytest
 
@@ -155,21 +152,11 @@ def test_a_folder_is_its_files_in_order(read, tmp_path):
     assert read.notes.endswith("cover.png is an image, so it is left out")
 
 
-def zipped(name):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        archive.writestr(name, "text")
-    return data.getvalue()
-
-
 @pytest.mark.parametrize(
     ("data", "message"),
     [
         (b"%PDF-1.7\n", "is a PDF"),
-        (zipped("word/document.xml"), "is a Word file"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "is a Word"),
-        (zipped("a.txt"), "is a zip archive"),
-        (gzip.compress(tarfile.TarInfo("a").tobuf()), "is a tar archive"),
         (b"\xff\xd8\xff\xe0", "is an image"),
         (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"),
         (bytes(range(256)) * 4, "is not text"),

@@ -4,7 +4,9 @@ Read the modules in the order in which a file passes through them:
 
 - `byte_sources.py` opens a file, a folder, a pipe or a string, and reads it in chunks.
 - `compression.py` decompresses the chunks if necessary.
-- `signatures.py` refuses files that are not text, such as images and PDFs.
+- `open_file.py` opens each file in turn, and looks inside folders and archives.
+  `archives.py` lists the files of a zip or tar archive for it.
+- `signatures.py` refuses files that are not text, such as images.
   `model_signatures.py` recognises language models for it.
 - `encodings.py` detects the character encoding and converts it to UTF-8.
 - `utf8_text.py` applies those last two, unifies line breaks, and splits chunks into lines.

@@ -1,7 +1,7 @@
 """Opens a file, a folder, a pipe or a string, and reads its bytes in chunks.
 
 A `TextSource` says where the bytes are. `ChunkReader` reads them, and decompresses them with
-`compression.py` if necessary. `utf8_text.py` takes over from there.
+`compression.py` if necessary. `open_file.py` takes over from there.
 """
 
 import io
@@ -40,6 +40,25 @@ def _files_in(folder: Path) -> list[Path]:
     return files
 
 
+class UnpackingLimit:
+    """The limit on how much one file may unpack to, including all the files inside it."""
+
+    def __init__(self, name: str) -> None:
+        self.packed_bytes = 0  # the size of the file, as far as it is known yet
+        self._name = name
+        self._unpacked_bytes = 0
+
+    def count(self, unpacked_bytes: int) -> None:
+        """Add to the bytes that have been unpacked, and raise FileError if they are too many."""
+        self._unpacked_bytes += unpacked_bytes
+        allowed_bytes = max(MAX_COMPRESSION_RATIO * self.packed_bytes, _ALWAYS_ALLOWED_BYTES)
+        if self._unpacked_bytes > allowed_bytes:
+            raise FileError(
+                f"{self._name} unpacks to over {MAX_COMPRESSION_RATIO} times its size, which is "
+                "too much for ordinary text; if you trust the file, unpack it first"
+            )
+
+
 @dataclass(frozen=True)
 class TextSource:
     """A named source of bytes that has not been opened yet."""
@@ -48,6 +67,7 @@ class TextSource:
     open: Callable[[], AbstractContextManager[io.BufferedIOBase]]
     size: int = 0  # in bytes, or 0 if the size is unknown, as for a pipe
     members: tuple["TextSource", ...] = ()  # the files of a folder
+    archive_limit: UnpackingLimit | None = None  # the limit of the archive that holds this file
 
     @classmethod
     def from_path(cls, name: str) -> "TextSource":
@@ -89,6 +109,7 @@ class ChunkReader:
         self._source = source
         self.bytes_read = 0  # bytes read from the source so far, before decompression
         self.is_compressed = False
+        self.limit = source.archive_limit or UnpackingLimit(source.name)
 
     def _read_raw(self) -> Iterator[bytes]:
         try:
@@ -103,8 +124,12 @@ class ChunkReader:
                     data += more
                 while data:
                     self.bytes_read += len(data)
+                    if not self._source.archive_limit:
+                        self.limit.packed_bytes = self.bytes_read
                     yield data
                     data = file.read1(CHUNK_BYTES)
+        except FileError:  # The archive that holds this file has already named the problem.
+            raise
         except OSError as error:
             raise unreadable_file_error(self._source.name, error) from None
 
@@ -116,15 +141,8 @@ class ChunkReader:
         if not self.is_compressed:
             yield from chain([start] if start else [], raw)
             return
-        size = 0
         for data in decompress_chunks(name, start, raw, CHUNK_BYTES):
-            size += len(data)
-            if size > max(MAX_COMPRESSION_RATIO * self.bytes_read, _ALWAYS_ALLOWED_BYTES):
-                raise FileError(
-                    f"{name} unpacks to over {MAX_COMPRESSION_RATIO} times its size, "
-                    "which text does not; "
-                    "if it is meant to, unpack it yourself"
-                )
+            self.limit.count(len(data))
             yield data
 
 

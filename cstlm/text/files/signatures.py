@@ -7,32 +7,35 @@ from cstlm.text.files.model_signatures import MODEL_FORMATS
 
 INDEX_MAGIC = b"\x89CSTLM\r\n"  # No UTF-8 text starts with this first byte.
 PARQUET_MAGIC = b"PAR1\x15"
+PDF_SIGNATURE = rb"%PDF-\d"
+ZIP_SIGNATURE = rb"PK(?:\x03\x04|\x05\x06)"
+TAR_SIGNATURE = rb"(?s:.{257})ustar[\0 ][0 ][0\0]"
 
-_SAVE_AS_TEXT = "save it as plain text"
-_UNPACK = "unpack it, and give its files or their folder"
+_SAVE_AS_TEXT = "save it as .docx or as plain text"
+_PLAIN_TEXT_ONLY = "give a plain text file here"
+_UNPACK = "unpack it first"
 # Each row has a pattern for the file's start, what the file is, and the remedy. Order matters.
+# Documents and archives only get this far where plain text is required, as for a lesson file.
 _OTHER_FORMATS = (
     (re.escape(INDEX_MAGIC), "an index", "give a text file here"),
     *MODEL_FORMATS,
-    (rb"%PDF-\d", "a PDF", "take its text out first, with pdftotext for instance"),
-    (rb"PK\x03\x04.*?word/", "a Word file", _SAVE_AS_TEXT),
-    (rb"\xd0\xcf\x11\xe0", "a Word or other Office file", _SAVE_AS_TEXT),
+    (PDF_SIGNATURE, "a PDF", _PLAIN_TEXT_ONLY),
+    (ZIP_SIGNATURE, "a zip archive or a document", _PLAIN_TEXT_ONLY),
+    (TAR_SIGNATURE, "a tar archive", _PLAIN_TEXT_ONLY),
+    (
+        rb"\xd0\xcf\x11\xe0",
+        "a Word or other Office file that has an old format or a password",
+        f"{_SAVE_AS_TEXT}, without a password",
+    ),
     (rb"\{\\rtf\d", "an RTF file", _SAVE_AS_TEXT),
     (
-        rb"PK\x03\x04.*?(?:xl/|opendocument|epub\+zip)",
-        "an office document or e-book",
-        _SAVE_AS_TEXT,
-    ),
-    (rb"PK(?:\x03\x04|\x05\x06)", "a zip archive", _UNPACK),
-    (rb".{257}ustar[\0 ][0 ][0\0]", "a tar archive", _UNPACK),
-    (
         rb"7z\xbc\xaf|Rar!\x1a|\x04\x22\x4d\x18|LZIP\x01|\x1f\x9d|\]\0\0",
-        "an archive of a kind that is not read",
+        "an archive in a format that cstlm cannot read",
         _UNPACK,
     ),
     (
         rb"\x1f\x8b\x08|BZh[1-9]1AY&SY|\xfd7zXZ|\x28\xb5\x2f\xfd",
-        "an archive inside an archive",
+        "compressed twice",
         _UNPACK,
     ),
     (
@@ -51,7 +54,7 @@ _OTHER_FORMATS = (
 
 
 class NotTextError(FileError):
-    """The error for a file that is not text. When a folder is read, such a file is skipped."""
+    """The error for a file that has no readable text. In a folder or an archive, it is skipped."""
 
 
 def refuse_other_formats(name: str, start: bytes) -> None:

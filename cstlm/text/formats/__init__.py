@@ -2,6 +2,8 @@
 
 Start with `text_file.py`, which works out a file's format and chooses one of these readers:
 
+- `documents.py` is for documents. Their readers are `web_pages.py` (HTML), `zipped_documents.py`
+  (EPUB, Word and OpenDocument) and `pdf.py`, whose paragraphs are found by `pdf_layout.py`.
 - `records.py` is for files of records in which some fields hold the text. The formats themselves
   are in `json_records.py`, `tables.py` (CSV and TSV) and `parquet.py`. `field_choice.py` decides
   which fields to read, and `field_paths.py` follows a dotted name such as `messages.content`.

@@ -1,23 +1,23 @@
 """Opens a file, detects its format, and extracts its text.
 
 `TextFile` is what the rest of cstlm sees of this package. It tries the formats in this order:
-Parquet, other files of records (`records.py`), and annotated text (`annotated.py`). Anything else
-is plain text. A note tells the user whenever a format has been detected.
+documents (`documents.py`), Parquet, other files of records (`records.py`), and annotated text
+(`annotated.py`). Anything else is plain text. A note tells the user whenever a format has been
+detected.
 """
 
-import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
-from itertools import chain, islice
-from typing import Any, TypeVar
+from itertools import chain, groupby, islice
+from typing import TypeVar
 
-from cstlm.text.files.byte_sources import ChunkReader, TextSource
+from cstlm.text.files.open_file import OpenFile
 from cstlm.text.files.read_options import ReadOptions
 from cstlm.text.files.signatures import PARQUET_MAGIC
 from cstlm.text.files.utf8_text import gather_chunks, lines_of, utf8_chunks
 from cstlm.text.formats.annotated import ANNOTATED_FORMATS, AnnotatedFormat
+from cstlm.text.formats.documents import Document, read_document
 from cstlm.text.formats.field_choice import FieldChoice
 from cstlm.text.formats.line_map import NO_RECORD, LineMap, TextRecord
 from cstlm.text.formats.parquet import open_parquet
@@ -51,31 +51,29 @@ class TextFile:
     """
 
     def __init__(
-        self, source: TextSource, options: ReadOptions, is_corpus: bool, note_counts: Counter[str]
+        self, file: OpenFile, options: ReadOptions, is_corpus: bool, note_counts: Counter[str]
     ) -> None:
-        """Open the file. A folder's files share `note_counts`, so each note is given only once."""
-        self.name = source.name
+        """Detect the format. A folder's files share `note_counts`, so each note is given once."""
+        self.name = file.name
         # Someone may be typing this text and waiting for each score, so it must not be read ahead.
-        self.is_interactive = not (is_corpus or source.size)
+        self.is_interactive = not (is_corpus or file.source.size)
         self.is_by_character = False  # The format calls for character tokens, as FASTA does.
         self.keeps_records = options.keeps_records
         self.line_map = LineMap()
         self.field_choice = FieldChoice(self.name, options, self.note)
-        self._source = source
+        self._file = file
         self._note_counts = note_counts
-        self._reader = ChunkReader(source)
         self._kept_records: list[TextRecord] = []
         # The text comes from `_records` if there are any, and otherwise from `_chunks`.
         self._records: Iterator[TextRecord] | None = None
 
-        rest = iter(self._reader)
-        first = next(rest, b"")
-        raw: Iterator[bytes] = chain([first], rest)
-        if first.startswith(PARQUET_MAGIC) and options.read_as is None:
-            self._chunks = raw
-            self._records = self._read_parquet(raw)
+        self._chunks = file.chunks
+        if document := read_document(file, options):
+            self._use_document(document, options.read_as)
+        elif file.start.startswith(PARQUET_MAGIC) and options.read_as is None:
+            self._records = self._read_parquet()
         else:
-            self._chunks = utf8_chunks(source, raw, options.encoding)
+            self._chunks = utf8_chunks(file.source, file.chunks, options.encoding)
             self._choose_format(options)
         self.start = self._peek()
         if self.keeps_records and self._records is None:
@@ -84,7 +82,7 @@ class TextFile:
     @property
     def bytes_read(self) -> int:
         """The number of bytes read from the file so far, before decompression."""
-        return self._reader.bytes_read
+        return self._file.bytes_read
 
     def note(self, predicate: str, **remedy: object) -> None:
         """Give the note "NAME predicate", unless it has been given for this file or its folder."""
@@ -171,16 +169,22 @@ class TextFile:
         texts = self.line_map.track(annotated.extract(self.name, lines_of(self._chunks)))
         self._chunks = gather_chunks(texts, self.is_interactive)
 
-    def _open_seekable(self, raw: Iterator[bytes]) -> AbstractContextManager[Any]:
-        """Open the file again for random access, or load it if it is a pipe or is compressed."""
-        if self._source.size and not self._reader.is_compressed:
-            return self._source.open()
-        return nullcontext(io.BytesIO(b"".join(raw)))
+    def _use_document(self, document: Document, read_as: str | None) -> None:
+        """Set up `_records` or `_chunks` for a document's text, which has been read in full."""
+        self.note(document.note)
+        self.is_interactive = False
+        if read_as in ANNOTATED_FORMATS:
+            self._chunks = gather_chunks((text for _, text in document.pieces), is_eager=False)
+            self._strip_annotations(ANNOTATED_FORMATS[read_as])
+        elif self.keeps_records:
+            # A record is all the text that has one line number, such as a page of a PDF.
+            groups = groupby(document.pieces, lambda piece: piece[0])
+            texts = ((line, "".join(text for _, text in group).strip()) for line, group in groups)
+            self._records = (TextRecord(line, text, text) for line, text in texts)
+        else:
+            self._chunks = gather_chunks(self.line_map.track(document.pieces), is_eager=False)
 
-    def _read_parquet(self, raw: Iterator[bytes]) -> Iterator[TextRecord]:
-        def on_progress(fraction: float) -> None:
-            self._reader.bytes_read = int(fraction * self._source.size)
-
-        with self._open_seekable(raw) as stream:  # Parquet has its table of contents at the end.
-            file = open_parquet(self.name, stream, on_progress)
+    def _read_parquet(self) -> Iterator[TextRecord]:
+        with self._file.seekable() as stream:  # Parquet has its table of contents at the end.
+            file = open_parquet(self.name, stream, self._file.set_progress)
             yield from self.field_choice.read(file, is_text=False) or ()
