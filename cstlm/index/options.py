@@ -59,15 +59,15 @@ class BuildOptions:
         values = {field.name: getattr(self, field.name) for field in fields(self) if field.compare}
         return {name: value for name, value in values.items() if value is not None}
 
-    def read_options(self, *more_inputs: str) -> ReadOptions:
-        """Return the options that control how `inputs` and `more_inputs` are read."""
+    def read_options(self, *names: str) -> ReadOptions:
+        """Return the options that control how files are read. `names` are those files."""
         options = ReadOptions(self.encoding, self.field, self.read_as)
 
         @cache
         def fields_in_inputs() -> set[str]:
             from cstlm.text.input_fields import fields_found_in
 
-            return fields_found_in(dict.fromkeys((*self.inputs, *more_inputs)), options)
+            return fields_found_in(dict.fromkeys((*self.inputs, *names)), options, names)
 
         return replace(options, is_field_elsewhere=lambda field: field in fields_in_inputs())
 

@@ -25,7 +25,7 @@ from cstlm.text.notes import emit_note
 from cstlm.text.samples import find_sample
 from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences, file_blocks, open_files
 from cstlm.text.tokens.settings import TextSettings
-from cstlm.text.writing_style import is_prose, is_unspaced
+from cstlm.text.writing_style import is_name_list, is_prose, is_unspaced
 
 # Duplicate sentences get a note if they reach both this share of the corpus and this number.
 _MIN_DUPLICATE_SHARE = 0.2
@@ -107,10 +107,15 @@ def _suggest_options(file: TextFile, settings: TextSettings) -> None:
     """Tell the user if a file looks as though it needs --unit char or --prose."""
     if settings.verbatim:
         return
-    if not (settings.by_character or settings.tokenizer) and (
-        file.is_by_character or is_unspaced(file.start)
-    ):
+    by_word = not (settings.by_character or settings.tokenizer)
+    if by_word and (file.is_by_character or is_unspaced(file.start)):
         file.note("looks like text without spaces; try --unit char", unit="char")
+    elif by_word and is_name_list(file.start):
+        file.note(
+            "has one name or word on each line, which gives a model of words almost no context; "
+            "--unit char models their spelling",
+            unit="char",
+        )
     elif not settings.prose and is_prose(file.start):
         file.note("looks like running prose, not a sentence on each line; try --prose", prose=True)
 
@@ -130,7 +135,8 @@ def build_from_sources(
     if not sources:
         raise UsageError("no corpus was given; name at least one file")
     options.settings()  # Report a wrong option before any file is read.
-    read_options = options.read_options()
+    paths = [each for each in sources if not isinstance(each, TextSource)]
+    read_options = options.read_options(*(str(as_path(path)) for path in paths))
     limits = BuildLimits.of(options, target)
     texts = [each if isinstance(each, TextSource) else text_source(each) for each in sources]
 

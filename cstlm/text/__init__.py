@@ -18,7 +18,8 @@ The other modules support these steps:
 - `notes.py` tells the user about guesses and surprises that are not errors.
 - `text_warnings.py` reports characters that are not read as they are written.
 - `nul_bytes.py` replaces NUL bytes with spaces.
-- `writing_style.py` guesses whether a text is prose, is wrapped, or has no spaces.
+- `writing_style.py` guesses whether a text is prose, is wrapped, has no spaces, or lists names.
+- `input_fields.py` finds out which of the user's fields a command's input files have.
 - `samples.py` provides the corpora that come with cstlm.
 - `visible.py` makes control characters safe to print.
 """

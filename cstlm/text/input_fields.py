@@ -4,7 +4,7 @@
 fields from a mistyped name.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,10 +20,13 @@ def _can_be_read_only_once(name: str) -> bool:
     return name == STANDARD_INPUT or path.is_fifo() or path.is_char_device()
 
 
-def fields_found_in(names: Iterable[str], options: ReadOptions) -> set[str]:
+def fields_found_in(
+    names: Iterable[str], options: ReadOptions, asking: Collection[str] = ()
+) -> set[str]:
     """Return those of `options.fields` that any of the named files or folders has.
 
-    A pipe cannot be examined in advance, so it is presumed to have them all.
+    A pipe cannot be examined in advance, so it is presumed to have them all, unless it is among the
+    inputs that are `asking` because they lack one.
     """
     lenient = ReadOptions(options.encoding, options.field, is_field_elsewhere=lambda _: True)
     found: set[str] = set()
@@ -31,6 +34,8 @@ def fields_found_in(names: Iterable[str], options: ReadOptions) -> set[str]:
         # An input may be an index or a model, or have a fault that reading it will report.
         with suppress(Error, OSError), redirect_notes(lambda _: None):
             if _can_be_read_only_once(name):
+                if name in asking:
+                    continue
                 return set(options.fields)
             for file in open_files(TextSource.from_path(name), lenient, is_corpus=True):
                 found.update(file.field_choice.found)

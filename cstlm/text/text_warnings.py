@@ -11,9 +11,12 @@ from operator import ne
 
 from cstlm.text.formats.text_file import TextFile
 from cstlm.text.notes import emit_note
+from cstlm.text.nul_bytes import NulReplacer
 from cstlm.text.tokens.settings import TextSettings
 
 _MARKER = re.compile(rb"(?<!\S)</?s>(?!\S)")
+# These markers are where a sentence would start or end, but no space sets them apart.
+_ATTACHED_MARKER = re.compile(rb"^[ \t]*<s>\S|\S</s>[ \t]*$|</s><s>", re.MULTILINE)
 # These are the spaces beyond ASCII, and the byte order mark.
 _DROPPED = "[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff]"
 # This matches such a character set off by ASCII spaces, as if it were meant to be a token.
@@ -25,14 +28,20 @@ class TextChecker:
     """A checker for the consecutive pieces of one file. It gives each warning at most once."""
 
     def __init__(self, file: TextFile, settings: TextSettings, is_corpus: bool) -> None:
-        self.line = 1  # the line on which the next piece starts
         self._file = file
         self._by_character = settings.by_character
-        self._warn_of_nul = True
+        self._nul_bytes = NulReplacer(file.name)
         self._warn_of_markers = not (settings.by_character or settings.tokenizer)
+        # The rules for prose set markers apart by themselves.
+        self._warn_of_attached_markers = self._warn_of_markers and not settings.prose
         self._warn_of_changes = is_corpus and not (
             settings.verbatim or settings.prose or settings.tokenizer
         )
+
+    @property
+    def line(self) -> int:
+        """The line on which the next piece starts."""
+        return self._nul_bytes.line
 
     def _first_change(self, text: str) -> tuple[int, str] | None:
         """Return the position of a character that will be changed, and how, or else None."""
@@ -44,28 +53,34 @@ class TextChecker:
             return first_difference, "is respelled (NFC)"
         return None
 
-    def check(self, piece: bytes) -> bytes:
-        """Give any warnings for the next piece, and return it with NUL bytes replaced by spaces."""
-        name = self._file.name
-        if b"\0" in piece:
-            if self._warn_of_nul:
-                line = self.line + piece.count(b"\n", 0, piece.index(b"\0"))
-                emit_note(f"{name} has a NUL byte in line {line}; each is read as a space")
-                self._warn_of_nul = False
-            piece = piece.replace(b"\0", b" ")
-        if self._warn_of_markers and b"s>" in piece and _MARKER.search(piece):
+    def _check_markers(self, piece: bytes) -> None:
+        """Warn of a written <s> or </s>, which is a sentence boundary only between spaces."""
+        if self._warn_of_markers and _MARKER.search(piece):
             self._warn_of_markers = False
             self._file.note(
                 "has <s> or </s> written in it; they are read as sentence boundaries, once"
             )
+        if self._warn_of_attached_markers and _ATTACHED_MARKER.search(piece):
+            self._warn_of_attached_markers = False
+            self._file.note(
+                "has <s> or </s> touching a word, where it is read as ordinary text and not as a "
+                "sentence boundary; put spaces around each marker, or delete the markers"
+            )
+
+    def check(self, piece: bytes) -> bytes:
+        """Give any warnings for the next piece, and return it with NUL bytes replaced by spaces."""
+        name = self._file.name
+        first_line = self.line
+        piece = self._nul_bytes.replace(piece)
+        if (self._warn_of_markers or self._warn_of_attached_markers) and b"s>" in piece:
+            self._check_markers(piece)
         text = piece.decode() if self._warn_of_changes and not piece.isascii() else ""
         if change := self._first_change(text):
             position, outcome = change
-            line = self.line + text.count("\n", 0, position)
+            line = first_line + text.count("\n", 0, position)
             self._warn_of_changes = False
             emit_note(
                 f"{name} has U+{ord(text[position]):04X} in line {line}, which {outcome}; "
                 "--verbatim splits at ASCII spaces only, and changes no code point"
             )
-        self.line += piece.count(b"\n")
         return piece

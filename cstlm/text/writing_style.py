@@ -1,4 +1,4 @@
-"""Guesses from the start of a text how it is written: as prose, wrapped, or without spaces.
+"""Guesses from the start of a text how it is written: as prose, without spaces, or as a list.
 
 These heuristics decide whether to suggest --prose or --unit char, and whether the lines of prose
 are joined before it is split into sentences. Here a stop is any mark that can end a sentence.
@@ -26,6 +26,10 @@ _UNSPACED_SCRIPTS = (
 )
 _MIN_WRAP_WIDTH = 25
 _MAX_LINES_PER_STOP = 15  # Text with fewer stops than this is taken to be unpunctuated.
+_NAME = re.compile(r"[^\W\d_][^\d_.,;:!?/]{1,39}")
+_MAX_NAME_WORDS = 3
+_MIN_NAMES = 5
+_MIN_NAME_SHARE = 0.8  # In a list, at least this share of the lines are distinct names.
 
 
 def _lines(text: str) -> list[str]:
@@ -39,6 +43,23 @@ def is_unspaced(text: str) -> bool:
         len(script.findall(text)) > max(max_word_length * len(words), sum(map(len, words)) / 2)
         for script, max_word_length in _UNSPACED_SCRIPTS
     )
+
+
+def _is_name(line: str) -> bool:
+    """Return whether a line is one word, or a few words that each start with a capital."""
+    words = line.split()
+    is_title = len(words) <= _MAX_NAME_WORDS and line.istitle()
+    return bool(_NAME.fullmatch(line)) and (len(words) == 1 or is_title)
+
+
+def is_name_list(text: str) -> bool:
+    """Return whether the text is a list with one name or word on each line.
+
+    A running text with one token on each line is not such a list, since its words repeat.
+    """
+    lines = [*filter(None, map(str.strip, text.split("\n")))]
+    names = set(filter(_is_name, lines))
+    return len(names) >= max(_MIN_NAMES, _MIN_NAME_SHARE * len(lines))
 
 
 def is_wrapped(text: str, is_presumed: bool = False) -> bool | None:

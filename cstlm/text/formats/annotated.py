@@ -37,7 +37,7 @@ _VTT_METADATA = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)\s")
 _CUE_TAG = re.compile(r"</?(?:[biuvc]|font|lang|ruby|rt)\b[^<>]*>|<[\d:.]+>|\{\\[^{}]*\}", re.I)
 
 # A tagged word is ‘ferry/nn’ or ‘ferry_NN’. The tag of a punctuation mark may be a mark too.
-_TAGGED_WORD = re.compile(r"(\S+)(?:/([^\s/\d]{1,24})|_([^\s_\da-z]{1,24}))")
+_TAGGED_WORD = re.compile(r"(\S+)(?:/[^\s/\d][^\s/.]{0,23}|_[^\s_\da-z][^\s_.a-z]{0,23})")
 _MIN_TAGGED_SHARE = 0.9
 _TAGGED_SAMPLE_LENGTH = 4096
 
@@ -105,7 +105,7 @@ def _from_fastq(name: str, lines: Iterator[str]) -> NumberedPieces:
         if not _FASTQ.match(record):
             raise FileError(
                 f"{name} has a FASTQ record that is not of four lines, at "
-                f"‘{record.split()[0]:.30}’; mend it, or give --read-as text"
+                f"‘{record.split()[0]:.30}’; correct it, or give --read-as text"
             )
         yield line, record.split("\n")[1] + "\n"
 
@@ -115,7 +115,7 @@ def _from_conllu(name: str, lines: Iterator[str]) -> NumberedPieces:
     for line, sentence in _paragraphs(lines):
         if invalid := _CONLL_INVALID_LINE.search(sentence):
             raise FileError(
-                f"{name} has a line that is not CoNLL-U, ‘{invalid[0]:.30}’; mend it, or give "
+                f"{name} has a line that is not CoNLL-U, ‘{invalid[0]:.30}’; correct it, or give "
                 "--read-as text"
             )
         # Keep a multiword token such as ‘du’, and drop its parts ‘de le’. The slices bound the work
@@ -139,18 +139,12 @@ def _from_subtitles(name: str, lines: Iterator[str]) -> NumberedPieces:
                 yield line + block.count("\n", 0, start), " ".join(words) + "\n"
 
 
-def _is_tagged(text: str) -> bool:
-    """Return whether nearly all the words of `text` end in a tag."""
-    words = text.split()
-    tagged = sum(map(bool, map(_TAGGED_WORD.fullmatch, words)))
-    return tagged >= _MIN_TAGGED_SHARE * len(words)
-
-
 def _has_tagged_words(start: str) -> bool:
-    """Return whether the text is sentences of tagged words, rather than a list of paths."""
-    lines = [line for line in start[:_TAGGED_SAMPLE_LENGTH].split("\n") if line.strip()]
-    text = " ".join(lines)
-    return len(text.split()) >= 2 * max(len(lines), 1) and _is_tagged(text)
+    """Return whether nearly every word ends in a tag. One word to a line may be a list of paths."""
+    lines = [*filter(None, map(str.split, start[:_TAGGED_SAMPLE_LENGTH].split("\n")))]
+    words = [word for line in lines for word in line]
+    tagged = sum(map(bool, map(_TAGGED_WORD.fullmatch, words)))
+    return len(words) >= 2 * len(lines) > 0 and tagged >= _MIN_TAGGED_SHARE * len(words)
 
 
 def _from_tagged(name: str, lines: Iterator[str]) -> NumberedPieces:
