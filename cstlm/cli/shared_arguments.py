@@ -19,11 +19,16 @@ from cstlm.text.tokens.settings import UNITS
 
 CORPUS_HELP = "a corpus file, an index file, or sample:NAME"
 SOURCE_HELP = "a corpus, an index, sample:NAME, an ARPA file, a model file or hf:NAME"
-METHOD_HELP = f"{METHOD_NAMES}; some take a number, as in add-k:0.1 (default: mkn)"
+METHOD_HELP = (
+    f"{METHOD_NAMES}; some take a number, as in add-k:0.1; add-one and laplace mean add-k:1 "
+    "(default: mkn)"
+)
 # This is the default of `--order`. None cannot be, because it means infinite order.
 UNSET = object()
+_MAX_WHOLE_NUMBER = 999_999_999
 # These arguments name the files to which the options for reading apply.
-_INPUT_ARGUMENTS = ("corpus", "source", "sources", "vs_source", "vs_added", "file", "on", "test")
+_CORPUS_ARGUMENTS = ("corpus", "source", "sources", "vs_source", "vs_added")
+_TEXT_ARGUMENTS = ("file", "on", "test")
 
 Value = TypeVar("Value")
 
@@ -60,13 +65,16 @@ def one_method(text: str) -> Method:
     return _single_value(method_list(text), text, "methods")
 
 
-def whole_number(minimum: int) -> Callable[[str], int]:
-    """Return an argparse type for whole numbers from `minimum` up, of at most nine digits."""
+def whole_number(minimum: int, maximum: int = _MAX_WHOLE_NUMBER) -> Callable[[str], int]:
+    """Return an argparse type for the whole numbers from `minimum` to `maximum`."""
 
     def parse(text: str) -> int:
-        if not (text.strip().isdecimal() and len(text) < 10 and int(text) >= minimum):
-            raise argparse.ArgumentTypeError(f"give a whole number from {minimum} up, not {text!r}")
-        return int(text)
+        with suppress(ValueError):
+            if minimum <= (number := int(text)) <= maximum:
+                return number
+        raise argparse.ArgumentTypeError(
+            f"give a whole number from {minimum} to {maximum:,}, not {text!r:.40}"
+        )
 
     return parse
 
@@ -76,7 +84,9 @@ def real_number(text: str) -> float:
     with suppress(ValueError):
         if math.isfinite(number := float(text)):
             return number
-    raise argparse.ArgumentTypeError(f"give a number such as 0.5, not {text!r}")
+    raise argparse.ArgumentTypeError(
+        f"give a number such as 0.5, between -1e308 and 1e308, not {text!r:.40}"
+    )
 
 
 def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) -> None:
@@ -137,17 +147,18 @@ def add_memory_options(parser: argparse.ArgumentParser, default_folder: str) -> 
     add("--temp", metavar="DIR", help=f"for what does not fit (default: {default_folder})")
 
 
-def _input_names(arguments: argparse.Namespace) -> tuple[str, ...]:
-    """Return the names of all the corpora and other texts on the command line."""
+def _file_names(arguments: argparse.Namespace, *keys: str) -> tuple[str, ...]:
+    """Return the file names in those of the arguments `keys` that the command has."""
     names: list[str] = []
-    for value in filter(None, map(vars(arguments).get, _INPUT_ARGUMENTS)):
+    for value in filter(None, map(vars(arguments).get, keys)):
         names += [value] if isinstance(value, str) else value
     return tuple(names)
 
 
 def build_options_from(arguments: argparse.Namespace) -> BuildOptions:
     """Return the parsed corpus options, each of which is named after a field of BuildOptions."""
-    values: dict[str, Any] = vars(arguments) | {"inputs": _input_names(arguments)}
+    inputs = _file_names(arguments, *_CORPUS_ARGUMENTS, *_TEXT_ARGUMENTS)
+    values: dict[str, Any] = vars(arguments) | {"inputs": inputs}
     options = BuildOptions(*(values[field.name] for field in fields(BuildOptions)))
     options.read_options()  # This rejects an unknown encoding, even if no file will be read.
     return options
@@ -155,4 +166,4 @@ def build_options_from(arguments: argparse.Namespace) -> BuildOptions:
 
 def read_options_from(arguments: argparse.Namespace) -> ReadOptions:
     """Return the corpus options that also apply to reading any other text."""
-    return build_options_from(arguments).read_options()
+    return build_options_from(arguments).read_options(*_file_names(arguments, *_TEXT_ARGUMENTS))

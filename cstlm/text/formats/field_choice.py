@@ -51,6 +51,8 @@ class FieldChoice:
         fields = self._named_fields(file) if wanted else self._default_fields(file, is_text)
         if not fields:
             return None
+        if file.caveat:
+            self._note(file.caveat)
         records = file.read(fields, self._options.keeps_records)
         return extract_text(self._name, file.unit, records, fields, self._note)
 
@@ -87,7 +89,7 @@ class FieldChoice:
         fields = [*dict.fromkeys(fields)] or self._usual_field(file)
         mistakes = [field for field in absent if not self._options.is_field_elsewhere(field)]
         if mistakes or not fields:
-            remedy = "choose from" if mistakes else "add another --field for this file, one of"
+            remedy = "choose from" if mistakes else "add a --field for this file, and choose from"
             raise FileError(
                 f"{self._name} has no field {_quoted(mistakes or absent, 'or')}; {remedy}: "
                 f"{format_field_names(file.fields)}"

@@ -14,7 +14,7 @@ def _items(value: object) -> Iterator[object]:
     pending = [value]
     while pending:
         item = pending.pop()
-        if isinstance(item, (list, tuple)):
+        if isinstance(item, list):
             pending += reversed(item)
         else:
             yield item
@@ -31,8 +31,15 @@ def values_at(record: object, path: str) -> Iterator[object]:
             elif "." in rest:
                 keys = [key for key in value if rest.startswith(f"{key}.")]
                 pending += [(value[key], rest.removeprefix(f"{key}.")) for key in reversed(keys)]
-        elif isinstance(value, (list, tuple)):
+        elif isinstance(value, list):
             pending += [(item, rest) for item in reversed(value)]
+        elif isinstance(value, tuple) and len(value) == 2:  # This is one entry of a Parquet map.
+            pending.append(({str(value[0]): value[1]}, rest))
+
+
+def has_path(record: object, path: str) -> bool:
+    """Return whether `path` leads to any value in the record, even a null."""
+    return any(True for _ in values_at(record, path))
 
 
 def paths_in(record: object, depth: int = _MAX_LISTED_DEPTH) -> Iterator[str]:

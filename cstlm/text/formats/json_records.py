@@ -1,6 +1,6 @@
-"""Parses JSON Lines, or a file that is one JSON array, a record at a time.
+"""Parses JSON Lines, a JSON array or a series of indented objects, a record at a time.
 
-Neither kind of file is loaded whole. `records.py` picks the text out of each record.
+No file is loaded whole. `records.py` picks the text out of each record.
 """
 
 import json
@@ -12,8 +12,12 @@ from cstlm.errors import FileError
 from cstlm.text.files.utf8_text import lines_of
 from cstlm.text.formats.line_map import NO_RECORD, NumberedRecords
 
-# This matches the start of an array of objects or of strings.
-ARRAY_START = re.compile(r'\s*\[\s*(?:\{\s*"|"(?>(?:[^"\\\n]|\\.)*)"\s*[,\]]\s*(?:"|\Z))')
+_IN_STRING = r'(?:[^"\\\n]|\\.)'
+# This matches the start of an array of objects or of strings. A long string may be cut off.
+ARRAY_START = re.compile(
+    rf'\s*\[\s*(?:\{{\s*"|"{_IN_STRING}*+"\s*[,\]]\s*(?:"|\Z)|"{_IN_STRING}{{4096,}}+\\?\Z)'
+)
+INDENTED_START = re.compile(r'\s*\{ *\n\s*"')  # an object that is spread over several lines
 _WHITE_SPACE = re.compile(r"\s*")
 _MAX_RECORD_LENGTH = 1 << 28  # A record that is unfinished after this many characters is broken.
 
@@ -108,4 +112,22 @@ def parse_json_array(name: str, chunks: Iterable[bytes]) -> NumberedRecords:
     raise JsonSyntaxError(
         f"{name} stops being a JSON array of records at record {number}; check that it is whole, "
         "or give --read-as text"
+    )
+
+
+def parse_json_objects(name: str, chunks: Iterable[bytes]) -> NumberedRecords:
+    """Yield each object's number, from 1, and the object. Only white space separates them."""
+    window = _JsonWindow(chunk.decode() for chunk in chunks)
+    for number in count(1):
+        if not window.peek():
+            return
+        try:
+            record = window.parse_value()
+        except (ValueError, RecursionError):
+            break
+        if not isinstance(record, dict):
+            break
+        yield number, record
+    raise JsonSyntaxError(
+        f"{name}, record {number}, is not a valid JSON object; correct it, or give --read-as text"
     )

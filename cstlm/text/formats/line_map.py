@@ -19,7 +19,7 @@ NO_RECORD = object()  # a placeholder for a blank line between records
 class TextRecord(NamedTuple):
     """A record of a file, such as a JSON object or a table row, with its text."""
 
-    line: int  # the first line, from 1; in a JSON array or in Parquet, the record's number
+    line: int  # the first line, from 1; for a JSON array, indented JSON or Parquet, its number
     text: str
     record: object = NO_RECORD  # It has all its fields only if the reader keeps records.
 

@@ -15,18 +15,27 @@ from typing import NamedTuple, TypeAlias
 
 from cstlm.errors import FileError
 from cstlm.text.files.utf8_text import lines_of
-from cstlm.text.formats.field_paths import paths_in, values_at
+from cstlm.text.formats.field_paths import has_path, paths_in, values_at
 from cstlm.text.formats.json_records import (
     ARRAY_START,
+    INDENTED_START,
     JsonSyntaxError,
     parse_json_array,
     parse_json_lines,
+    parse_json_objects,
 )
 from cstlm.text.formats.line_map import NO_RECORD, NumberedRecords, TextRecord
-from cstlm.text.formats.tables import detect_header, find_header_with, read_rows
+from cstlm.text.formats.tables import (
+    detect_header,
+    find_header_with,
+    lines_above_header_note,
+    read_rows,
+)
 
 _RECORDS_LISTED = 100  # Messages list the fields of this many records.
 _JSON_SAMPLE_BYTES = 1 << 24  # A field is looked for in this much of a JSON file.
+_OBJECT_START = re.compile(r'\s*\{\s*"[^"\n]*"\s*:')
+_LIKELY_OBJECT = re.compile(r"""\s*\{\s*["'}]""")  # This is enough if the user expects records.
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")  # JSON can hold these, but UTF-8 cannot.
 
 # This gives a note about a file. The file's name is put before the text.
@@ -49,6 +58,7 @@ class RecordFile(NamedTuple):
     read: Callable[[Sequence[str], bool], NumberedRecords]
     # This looks further for a field that is not among `fields`.
     has_unlisted_field: Callable[[str], bool] = lambda _: False
+    caveat: str = ""  # a note to give if the file is read as records
 
 
 def _texts_at(record: object, field: str) -> list[str] | None:
@@ -97,7 +107,10 @@ def extract_text(
                     missing[field] += 1
                     first_incomplete = first_incomplete or number
                 texts += found
-        yield TextRecord(number, _LONE_SURROGATE.sub("\ufffd", "\n\n".join(texts)), record)
+        text = "\n\n".join(texts)
+        if not text.isascii():
+            text = _LONE_SURROGATE.sub("\ufffd", text)
+        yield TextRecord(number, text, record)
     if missing:
         counts = " and ".join(f"'{field}' in {count:,}" for field, count in missing.items())
         outcome = "such records are skipped" if len(fields) == 1 else "their other fields are read"
@@ -137,7 +150,7 @@ def _open_json(
                 yield {"text": record} if isinstance(record, str) else record
 
     def has_field(field: str) -> bool:
-        return any(True for record in sampled_records() for _ in values_at(record, field))
+        return any(has_path(record, field) for record in sampled_records())
 
     paths = chain.from_iterable(map(paths_in, islice(sampled_records(), _RECORDS_LISTED)))
     return RecordFile(title, unit, [*dict.fromkeys(paths)], lambda *_: parse(chunks), has_field)
@@ -154,11 +167,14 @@ def detect_records(
     parse: _JsonParser
     if ARRAY_START.match(start):
         title, unit, parse = "a JSON array", "record", partial(parse_json_array, name)
-    elif has_json_name or re.match(r"\s*\{" if fields else r'\s*\{\s*"[^"\n]*"\s*:', start):
+    elif INDENTED_START.match(start):
+        title, unit, parse = "JSON", "record", partial(parse_json_objects, name)
+    elif has_json_name or (_LIKELY_OBJECT if fields else _OBJECT_START).match(start):
         title, unit, parse = "JSON Lines", "line", partial(parse_json_lines, name)
     elif header := find_header_with(fields, name, start) or detect_header(name, start):
         read = partial(read_rows, name, lines_of(chunks), header)
-        return RecordFile("a table", "line", header.fields, read), chunks
+        caveat = lines_above_header_note(header, start)
+        return RecordFile("a table", "line", header.fields, read, caveat=caveat), chunks
     else:
         return None, chunks
     sample = _take_json_sample(parse, chunks, 0 if is_interactive else _JSON_SAMPLE_BYTES)

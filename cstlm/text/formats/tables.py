@@ -38,11 +38,15 @@ def find_column(field: str, fields: Sequence[str]) -> int | None:
     return next(matches, None)
 
 
+def _has_content(line: str) -> bool:
+    return bool(line.strip()) and not line.startswith("sep=")  # "sep=;" is a hint for Excel.
+
+
 def _candidate_headers(name: str, start: str) -> Iterator[TableHeader]:
     """Yield each of the first lines as a header under each delimiter, widest split first."""
     delimiters = _TSV_DELIMITERS if ".tsv" in name.lower() else _DELIMITERS
     for number, line in enumerate(start.split("\n", _HEADER_ROWS)[:_HEADER_ROWS]):
-        if not line.strip() or line.startswith("sep="):  # "sep=;" is a hint for Excel.
+        if not _has_content(line):
             continue
         headers = []
         for delimiter in delimiters:
@@ -85,6 +89,13 @@ def detect_header(name: str, start: str) -> TableHeader | None:
         if len(rows) >= min_rows and all(len(row) == len(header.fields) for row in rows):
             return header
     return None
+
+
+def lines_above_header_note(header: TableHeader, start: str) -> str:
+    """Return a note if any text precedes the header, which may then be a row of data, or ""."""
+    if not any(map(_has_content, start.split("\n", header.line)[: header.line])):
+        return ""
+    return f"is read as a table whose header is line {header.line + 1}; earlier lines are left out"
 
 
 def _unquote(cell: str) -> str:
@@ -143,7 +154,7 @@ def read_rows(
     line = header.line + 2  # the line after the header, counted from 1
     try:
         for row in _rows(islice(lines, header.line + 1, None), header):
-            if any(map(str.strip, row[width:])):
+            if len(row) > width and any(map(str.strip, row[width:])):
                 raise csv.Error(f"the header has {width} cells, and this has {len(row)}")
             record = dict(zip(header.fields, row, strict=False)) if is_whole else {}
             for field, column in columns:  # Of two columns with one name, the first is read.

@@ -3,6 +3,8 @@
 The view's other pages, on which the user chooses a corpus, are in `sources.py`.
 """
 
+import csv
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
@@ -56,7 +58,10 @@ _FORM = {
     "discount_depth": ("Discount depth", "Deeper levels use the discounts of this one."),
     "verbatim": ("Verbatim", "Whether to split at ASCII spaces only, and change no code point."),
     "encoding": ("Encoding", "Of the files, such as cp1252. Left empty, it is detected."),
-    "field": ("Field", "The field that has the text, in records or a table."),
+    "field": (
+        "Field",
+        "The fields that hold the text, with commas between. Quote a name with a comma.",
+    ),
     "read_as": ("Read as", "The format of the files. Left empty, it is detected."),
     "tokenizer": ("Tokenizer", "For subword tokens: its name on Hugging Face, or its file."),
     "memory": ("Memory", "The most that a build may use, such as 2GB. The disk takes the rest."),
@@ -75,6 +80,25 @@ def _format_value(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "" if value is None else visible(str(value))
+
+
+def _format_names(names: tuple[str, ...]) -> str:
+    """Return field names as one line, which `_parse_names` reads back."""
+    quoted = (
+        '"{}"'.format(name.replace('"', '""')) if re.search(r'[,"]|^ |^$', name) else name
+        for name in names
+    )
+    return visible(", ".join(quoted))
+
+
+def _parse_names(text: str) -> list[str]:
+    """Return the field names in a typed line, which is read as a row of CSV."""
+    try:
+        return next(csv.reader([text.rstrip(", ")], skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise UsageError(
+            'the quotes do not enclose whole names; write the fields as in: title, "price, net"'
+        ) from None
 
 
 def _loaded_recipe(session: Session) -> ModelRecipe:
@@ -136,6 +160,8 @@ class BuildPage(Page[ModelRecipe]):
                 built = self.session.recipe
                 name = "corpus" if built.is_typed else built.source.removeprefix(SAMPLE_PREFIX)
                 return visible(f"{Path(name).stem}.cstlm")
+            case "field":
+                return _format_names(recipe.options.read_options().fields)
         return _format_value(getattr(recipe.options, field, None))
 
     @property
@@ -145,6 +171,14 @@ class BuildPage(Page[ModelRecipe]):
     @property
     def text(self) -> str:
         return self._field_text(self._field)
+
+    @property
+    def _recipe(self) -> ModelRecipe:
+        """The edited recipe, whose fields may each be in either the corpus or the test file."""
+        recipe, test = self.subject, self.session.held_out
+        inputs = [] if recipe.is_typed else [recipe.source]
+        inputs += [test.path] if test else []
+        return replace(recipe, options=replace(recipe.options, inputs=tuple(inputs)))
 
     def _with_option(self, value: Any) -> Self:
         """Return the page with the selected field's option set to `value`."""
@@ -164,7 +198,7 @@ class BuildPage(Page[ModelRecipe]):
     def enter(self) -> Outcome:
         if self._field in _FIELD_CHOICES:
             return self.advance(1)
-        return self.subject if self._field == "build" else AppRequest.EDIT_INPUT
+        return self._recipe if self._field == "build" else AppRequest.EDIT_INPUT
 
     def _submit_path(self, text: str) -> Outcome:
         """Use a typed path for the selected field: the corpus, the test file or the saved index."""
@@ -173,9 +207,8 @@ class BuildPage(Page[ModelRecipe]):
         self.session.require_files("" if self._field == "save" else text)
         path, options = expand_typed_path(text), self.subject.options
         if self._field == "test":
-            held_out = HeldOutText(
-                self.basic_formatter.settings, path, reading=options.read_options()
-            )
+            reading = self._recipe.options.read_options(path)
+            held_out = HeldOutText(self.basic_formatter.settings, path, reading=reading)
             return replace(self.session, held_out=held_out)
         if self._field == "source":
             return PageWithFollowUp(
@@ -200,6 +233,8 @@ class BuildPage(Page[ModelRecipe]):
             return self._with_option(values[stripped])
         if not stripped:
             return self._with_option(None)
+        if field == "field":
+            return self._with_option(_parse_names(stripped) or None)
         if field == "encoding":
             return self._with_option(canonical_encoding_name(stripped))
         if field == "memory":
@@ -214,7 +249,7 @@ class BuildPage(Page[ModelRecipe]):
     def extra_keys(self) -> list[Key]:
         save = PageWithFollowUp(self.at_row(_FIELDS.index("save")), AppRequest.EDIT_INPUT)
         return [
-            Key("b", "build", lambda: self.subject),
+            Key("b", "build", lambda: self._recipe),
             Key("s", "save", lambda: save),
             TYPE_CORPUS_KEY,
         ]
