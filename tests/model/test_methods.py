@@ -72,7 +72,7 @@ def test_generating_survives_scores_that_underflow_and_explains_a_dead_end(force
 @pytest.mark.parametrize(
     ("smoothing", "message"),
     [
-        ("laplace", "must be one of mle, add-k"),
+        ("good-turing", "must be one of mle, add-k"),
         ("add-k:0", "k of add-k must be a number above 0"),
         ("add-k:inf", "above 0"),
         ("add-k:1e-200", "too far from 1"),

@@ -60,7 +60,7 @@ def test_a_folder_of_a_model_and_its_parts_can_be_moved(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "format = 2", "format 2; upgrade"),
+        ("format = 1", "format = 3", "format 3; upgrade"),
         ("format = 1", "", "first line must be format = 1"),
         ("order = 3", "order = ", "line 6"),
         ("order = 3", "order = 0", r"part 1 \(line 3\): '0' is no order"),
@@ -79,11 +79,61 @@ def test_a_folder_of_a_model_and_its_parts_can_be_moved(tmp_path, monkeypatch):
         ("top =", "11 =", "has levels up to 10"),
         ("order = 3", 'order = 3\nmethod = "mle"', "mle takes no table"),
         ("order = 3", 'order = 3\nprose = "no"', "write true or false"),
+        ("order = 3", 'field = ["a", 1]', "part 1 .*a name or a list of names"),
+        ("order = 3", "field = []", "part 1 .*a name or a list of names"),
     ],
 )
 def test_a_wrong_file_is_refused_by_its_line_or_part(load, old, new, message):
     with pytest.raises(cstlm.Error, match=message):
         load(TWO_PARTS.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("a" + ".a" * 50_000 + " = 1", "more than 4 parts"),
+        ("[a" + ' . "a,="' * 50_000 + "]", "more than 4 parts"),
+        ("a = {b" + ".'#'" * 50_000 + " = 1}", "more than 4 parts"),
+        ("a = " + "[" * 50_000, "brackets nested more than 8 deep"),
+        ("a = " + '{"}" = ' * 50_000, "brackets nested more than 8 deep"),
+        ("order = 0x" + "f" * 50_000, "a number or key of more than 100 characters"),
+        ("a = {" + "b = 1, " * 20_000, "a key or table beyond the limit of 20,000"),
+        ("a = [" + "1," * 500_000, "a list item beyond the limit of 500,000"),
+    ],
+    ids=range(8),
+)
+def test_toml_that_is_costly_to_parse_is_refused_with_the_limit(load, line, message):
+    with pytest.raises(cstlm.Error, match=f"line 6, has {message}"):
+        load(TWO_PARTS.replace("order = 3", line))
+
+
+def test_strings_and_comments_do_not_count_towards_the_limits(load, tmp_path):
+    name = "a." * 20 + "[" * 20 + "x" * 120
+    (tmp_path / name).write_text("The tea is strong .\n")
+    model = load(TWO_PARTS.replace('"text.txt"', f"'''{name}''' # {name}"))
+    assert model.score("The tea") == load(TWO_PARTS).score("The tea")
+
+
+@pytest.mark.parametrize(("field", "version"), [("q", 1), (["q"], 1), (["q", "a"], 2)])
+def test_only_a_list_of_fields_needs_format_2(tmp_path, field, version):
+    (tmp_path / "in.jsonl").write_text('{"q": "who rows", "a": "gulls row"}')
+    model = cstlm.Model(tmp_path / "in.jsonl", field=field)
+    model.save(tmp_path / "m.toml")
+    assert (tmp_path / "m.toml").read_text().startswith(f"format = {version}\n")
+    assert cstlm.Model(tmp_path / "m.toml").score("gulls row") == model.score("gulls row")
+
+
+@pytest.mark.parametrize("name", ["add-one", "laplace", " Laplace"])
+def test_add_one_is_add_k_with_k_of_1(load, name):
+    def score(method):
+        return load(TWO_PARTS.replace("add-k:0.1", method)).score("The tea")
+
+    assert score(name) == score("add-k:1") != score("add-k:0.1")
+    assert cstlm.Model("sample:force", 2, name).score("The tea") == (
+        cstlm.Model("sample:force", 2, "add-k:1").score("The tea")
+    )
+    with pytest.raises(cstlm.Error, match="means add-k:1 and has no parameter"):
+        score(f"{name}:2")
 
 
 def test_saving_loses_nothing(tmp_path):

@@ -9,6 +9,8 @@
 
 A part may also have a smoothing method, tuned discounts, and options for reading its source. This
 module converts between files and PartSpecs; `model/sources.py` opens the sources.
+
+A file is written in the oldest format that can hold it, so that older releases can read it too.
 """
 
 import json
@@ -22,14 +24,16 @@ from typing import Any, NamedTuple
 
 from cstlm.errors import FileError, UsageError
 from cstlm.index.options import BuildOptions, as_path, resolve_model_name
+from cstlm.model.mixing.toml_limits import check_toml_limits, without_strings
 from cstlm.model.smoothing._methods import CONTEXT_CLASS_COUNT, Method, TunedKneserNey
 from cstlm.model.smoothing.settings import DEFAULT_METHOD, TunedSet, parse_method, parse_order
 from cstlm.safe_write import check_output_path, write_atomically
 from cstlm.text.files.byte_sources import STANDARD_INPUT, TextSource, read_file_start
 from cstlm.text.files.read_options import NEURAL_PREFIX, SAMPLE_PREFIX
+from cstlm.text.input_fields import fields_found_in
 from cstlm.text.sentence_blocks import read_text
 
-FORMAT = 1
+FORMAT = 2  # the newest format, which adds lists of fields
 SUFFIX = ".toml"
 _MAX_FILE_BYTES = 1 << 22
 _MAX_PARTS = 100
@@ -113,7 +117,8 @@ def _parse_part(table: Mapping[str, Any], folder: Path, place: str) -> PartSpec:
     for key, value in table.items():
         if key not in _KEYS:
             raise UsageError(f"there is no key ‘{key:.30}’; use {', '.join(_KEYS)}")
-        if key in _OPTION_TYPES and type(value) is not _OPTION_TYPES[key]:
+        is_field_list = key == "field" and type(value) is list  # BuildOptions checks its items.
+        if key in _OPTION_TYPES and not is_field_list and type(value) is not _OPTION_TYPES[key]:
             raise UsageError(f"‘{key}’ is {value!r:.30}; write {_TYPE_NAMES[_OPTION_TYPES[key]]}")
     source, order = table.get("source"), table.get("order")
     if not (isinstance(source, str) and source):
@@ -136,18 +141,15 @@ def _parse_document(name: str, text: str) -> dict[str, Any]:
     """Parse the TOML, and check its format number and its top-level keys."""
     try:
         document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        problem = (
-            str(error) if isinstance(error, tomllib.TOMLDecodeError) else "it is too intricate"
-        )
+    except ValueError as error:
         raise FileError(
-            f"{name} is no valid TOML: {problem}; mend it, with quotes round any name"
+            f"{name} is not valid TOML: {error}; correct it, and put quotes around any name"
         ) from None
     version = document.get("format")
     if type(version) is int and version > FORMAT:
         raise FileError(f"{name} is a model file of format {version}; upgrade cstlm to read it")
     if type(version) is not int or version < 1:
-        raise FileError(f"{name} is no model file: its first line must be format = {FORMAT}")
+        raise FileError(f"{name} is no model file: its first line must be format = 1")
     if stray_keys := document.keys() - {"format", "part"}:
         key = min(stray_keys)
         raise FileError(f"{name} has ‘{key:.30}’ outside its parts; put it under a [[part]]")
@@ -157,14 +159,16 @@ def _parse_document(name: str, text: str) -> dict[str, Any]:
 def read_model_file(name: str) -> list[PartSpec]:
     """Return the parts that a model file describes, without opening their sources."""
     text = read_text(TextSource.from_path(name), _MAX_FILE_BYTES)
+    syntax = without_strings(text)
+    check_toml_limits(name, syntax)
     tables = _parse_document(name, text).get("part")
     if not (isinstance(tables, list) and tables and all(isinstance(each, dict) for each in tables)):
         raise FileError(f"{name} has no parts; start each with a line [[part]]")
     if len(tables) > _MAX_PARTS:
         raise FileError(f"{name} has {len(tables):,} parts; keep to {_MAX_PARTS}")
     # tomllib reports no line numbers, so the headers are found separately.
-    headers = re.finditer(_PART_HEADER, text, re.MULTILINE)
-    header_lines = [text.count("\n", 0, header.start()) + 1 for header in headers]
+    headers = re.finditer(_PART_HEADER, syntax, re.MULTILINE)
+    header_lines = [syntax.count("\n", 0, header.start()) + 1 for header in headers]
     path = Path(name)
     folder = (path.resolve() if path.is_symlink() else path).parent
     specs = []
@@ -217,6 +221,16 @@ def _relative_model_name(name: str, folder: Path) -> str:
     return _relative_source(name, folder) if Path(name).is_absolute() else name
 
 
+def _with_own_fields(spec: PartSpec) -> PartSpec:
+    """Leave out the fields that the part's source lacks, which were meant for another input."""
+    reading = spec.options.read_options()
+    if not (reading.fields and Path(spec.source).exists()):
+        return spec
+    found = fields_found_in([spec.source], reading)
+    fields = [field for field in reading.fields if field in found]
+    return spec._replace(options=replace(spec.options, field=fields or None))
+
+
 def _part_lines(spec: PartSpec, folder: Path) -> Iterator[str]:
     values: dict[str, object] = {
         "source": _relative_source(spec.source, folder),
@@ -255,7 +269,9 @@ def write_model_file(specs: Sequence[PartSpec], path: Path) -> None:
     """Write a model file. Sources are named relative to it, so their folder can be moved."""
     check_model_file_target(path)
     folder = path.resolve().parent
-    lines = [f"format = {FORMAT}", *(line for spec in specs for line in _part_lines(spec, folder))]
+    specs = [*map(_with_own_fields, specs)]
+    version = FORMAT if any(isinstance(spec.options.field, tuple) for spec in specs) else 1
+    lines = [f"format = {version}", *(line for spec in specs for line in _part_lines(spec, folder))]
     try:
         data = "".join(f"{line}\n" for line in lines).encode()
     except UnicodeError:

@@ -15,6 +15,7 @@ TunedSet: TypeAlias = tuple[int, bool, tuple[tuple[float, ...], ...]]
 
 DEFAULT_METHOD: Method = ModifiedKneserNey()
 METHOD_NAMES = ", ".join(dict.fromkeys(kind.name for kind in METHODS))
+_ALIASES = {"add-one": "add-k:1", "laplace": "add-k:1"}  # the textbook names of special cases
 _MAX_ORDER = 2**62  # No text is this long, so a larger order gives the same model.
 _MIN_PARAMETER, _MAX_PARAMETER = 1e-12, 1e12  # A double computes safely within these.
 
@@ -80,9 +81,18 @@ def parse_method(text: object) -> Method:
     if isinstance(text, Method):
         return text
     name, colon, parameter = text.partition(":") if isinstance(text, str) else ("", "", "")
-    classes = [kind for kind in METHODS if kind.name == name.strip().lower()]
+    name = name.strip().lower()
+    if name in _ALIASES:
+        if colon:
+            raise UsageError(
+                f"{name} means {_ALIASES[name]} and has no parameter; write its name alone, or "
+                "use add-k with your number"
+            )
+        return parse_method(_ALIASES[name])
+    classes = [kind for kind in METHODS if kind.name == name]
     if not classes:
-        raise UsageError(f"the smoothing must be one of {METHOD_NAMES}, not {text!r:.40}")
+        names = ", ".join([METHOD_NAMES, *_ALIASES])
+        raise UsageError(f"the smoothing must be one of {names}, not {text!r:.40}")
     if not colon:
         return classes[0]()
     if not classes[-1].symbol:
