@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
+from cstlm.cgroups import cores_in_cgroups
 from cstlm.errors import require_whole_number
 
 Task = TypeVar("Task")
@@ -20,10 +21,14 @@ _POLL_SECONDS = 0.1
 
 
 def thread_count(requested: int | None) -> int:
-    """Return `requested` after checking it, or by default the number of usable cores."""
+    """Return `requested` after checking it, or by default the number of usable cores.
+
+    A container may see all of the machine's cores, and yet have a quota that covers only a few.
+    """
     if requested is not None:
         return require_whole_number("threads", requested, 1, MAX_THREADS)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([visible or 1, *cores_in_cgroups()])
 
 
 def ordered_map(

@@ -8,9 +8,10 @@ import tempfile
 import pytest
 
 import cstlm
+from cstlm.cgroups import free_memory_in_cgroups
 from cstlm.index.build import memory_plan
 from cstlm.index.options import BuildOptions
-from cstlm.memory import available_memory, free_memory_in_cgroups
+from cstlm.memory import available_memory
 from cstlm.text.notes import redirect_notes
 
 
