@@ -32,6 +32,22 @@ def remove_drafts() -> None:
             draft.unlink()
 
 
+def _require_writable_folder(path: Path) -> None:
+    """Raise FileError unless a draft of `path` can be created.
+
+    Only an attempt can tell, because permissions are not the only obstacle.
+    """
+    target = Path(os.path.realpath(path))
+    try:
+        with _new_draft(target) as draft:
+            draft.touch(exist_ok=False)
+    except OSError as error:
+        raise FileError(
+            f"cannot write {path}: no file can be created in {target.parent} "
+            f"({describe_os_error(error)}); choose another folder"
+        ) from None
+
+
 def check_output_path(path: Path, inputs: Iterable[str] = ()) -> None:
     """Raise FileError if `path` is no place to write a file, so that no work is wasted.
 
@@ -46,6 +62,7 @@ def check_output_path(path: Path, inputs: Iterable[str] = ()) -> None:
         path_and_parents = [path, *path.resolve().parents] if path.exists() else []
         if any(place.samefile(source) for place in path_and_parents for source in sources):
             raise FileError(f"{path} is this command's own input; choose another name")
+        _require_writable_folder(path)
     except Error:
         raise
     except OSError as error:
@@ -84,6 +101,19 @@ def _new_hidden_path(target: Path, suffix: str) -> Path:
     return target.with_name(
         f"{_hidden_prefix(target)}{os.urandom(_RANDOM_NAME_BYTES).hex()}{suffix}"
     )
+
+
+@contextmanager
+def _new_draft(target: Path) -> Iterator[Path]:
+    """Yield a path for a draft of `target`, and delete any file that is left there afterwards."""
+    draft = _new_hidden_path(target, ".part")
+    _open_drafts.add(draft)
+    try:
+        yield draft
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+        _open_drafts.discard(draft)
 
 
 def _hidden_files(target: Path, suffix: str) -> Iterator[Path]:
@@ -167,30 +197,23 @@ def write_atomically(path: Path) -> Iterator[BinaryIO]:
     A process that has the old file open continues to see the old contents.
     """
     target = Path(os.path.realpath(path))  # Write through a symbolic link, and keep the link.
-    draft = _new_hidden_path(target, ".part")
-    _open_drafts.add(draft)
     remove_stale_drafts(target)
-    lock = ExitStack()
     try:
-        with draft.open("xb") as file:
-            lock.enter_context(_try_lock(draft))
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            draft.chmod(target.stat().st_mode)
-        if _IS_WINDOWS:
-            _replace_on_windows(draft, target)
-        else:
-            draft.replace(target)
+        with _new_draft(target) as draft, ExitStack() as lock:
+            with draft.open("xb") as file:
+                lock.enter_context(_try_lock(draft))
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(FileNotFoundError):
+                draft.chmod(target.stat().st_mode)
+            if _IS_WINDOWS:
+                _replace_on_windows(draft, target)
+            else:
+                draft.replace(target)
     except Error:
         raise
     except OSError as error:
         raise FileError(
             f"cannot write {path}: {describe_os_error(error)}; check the folder and the free space"
         ) from None
-    finally:
-        lock.close()
-        _open_drafts.discard(draft)
-        with suppress(OSError):
-            draft.unlink()

@@ -159,4 +159,7 @@ def test_a_closed_pipe_is_no_failure(arguments, monkeypatch, capsys):
 def test_the_same_error_from_a_file_is_one(path, monkeypatch, capsys):
     with path.open("wb") as file:
         assert run_into(file.fileno(), ["count", "sample:figure2", "b"], monkeypatch) == 1
-    assert capsys.readouterr().err == "cstlm: cannot write the output: invalid argument\n"
+    message = (
+        "cstlm: cannot write the output: invalid argument; redirect the output to another place\n"
+    )
+    assert capsys.readouterr().err == message

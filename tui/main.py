@@ -129,6 +129,8 @@ def launch_from_arguments(arguments: Namespace) -> Launch:
     # The following calls are made only for the errors that they raise.
     options.settings()
     BuildLimits.of(options)
+    if arguments.export is not None:
+        check_output_path(as_path(arguments.export))
     for path in (source, arguments.test):
         if path is None or (
             path is source and detect_source_kind(path, options) == SourceKind.NEURAL

@@ -3,6 +3,7 @@
 Read `main.py` first. A run passes through these modules, in this order:
 
     entry.py              sets up the process, so that Ctrl-C takes effect at once
+    streams.py            guards against a closed standard output or standard error
     main.py               lists the subcommands, and imports the one that was asked for
     command_arguments.py  defines each subcommand's arguments, using shared_arguments.py
     *_command(s).py       carry out the subcommands, each in a function called `run_NAME`

@@ -14,10 +14,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 
+from cstlm.cli.streams import STDERR, prepare_streams
+
 _SIGNAL_EXIT_BASE = 128  # By convention, a process that a signal ends exits with 128 + its number.
 EXIT_INTERRUPTED = _SIGNAL_EXIT_BASE + signal.SIGINT
 _GRACE_SECONDS = 0.4  # how long the main thread gets to handle a signal by itself
-_STDERR = 2  # the file descriptor
+# These signals end a process. SIGINT (Ctrl-C) is not listed, since it becomes an exception.
+_TERMINATION_SIGNALS = "HUP TERM QUIT BREAK USR1 USR2 ALRM VTALRM PROF XCPU PWR"
 _SHOW_CURSOR = b"\x1b[?25h\n"
 
 
@@ -26,6 +29,16 @@ def _exit_immediately(code: int) -> None:
     if remove_drafts := getattr(sys.modules.get("cstlm.safe_write"), "remove_drafts", None):
         remove_drafts()
     os._exit(code)
+
+
+def termination_signals() -> list[signal.Signals]:
+    """Return the signals that would end this process, except any that are ignored, as by nohup."""
+    known = (getattr(signal, f"SIG{name}", None) for name in _TERMINATION_SIGNALS.split())
+    return [each for each in known if each and signal.getsignal(each) != signal.SIG_IGN]
+
+
+def _exit_on_signal(number: int, frame: object = None) -> None:
+    _exit_immediately(_SIGNAL_EXIT_BASE + number)
 
 
 def _signal_channel() -> tuple[int, Callable[[], bytes]]:
@@ -48,26 +61,29 @@ def _watch_for_signals() -> None:
     code would otherwise delay Ctrl-C.
     """
     channel, wait_for_signal = _signal_channel()
-    signal.signal(signal.SIGTERM, lambda number, _: _exit_immediately(_SIGNAL_EXIT_BASE + number))
     signal.set_wakeup_fd(channel)
 
     def watch() -> None:
         (number,) = wait_for_signal()
         time.sleep(_GRACE_SECONDS)
-        if os.isatty(_STDERR):
-            os.write(_STDERR, _SHOW_CURSOR)  # A progress bar may have hidden the cursor.
-        _exit_immediately(_SIGNAL_EXIT_BASE + number)
+        with suppress(OSError):  # The terminal may be gone.
+            if os.isatty(STDERR):
+                os.write(STDERR, _SHOW_CURSOR)  # A progress bar may have hidden the cursor.
+        _exit_on_signal(number)
 
     _thread.start_new_thread(watch, ())
 
 
 def start(module: str, prepare: Callable[[], None] = lambda: None) -> int:
-    """Call `prepare`, then import `module` and run its `main`. Return the exit code."""
+    """Set up the process, call `prepare`, and run the `main` of `module`. Return the exit code."""
     # Importing numpy would otherwise start threads that never get any work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # At the default threshold, garbage collection takes a tenth of the time of the imports.
     gc.set_threshold(50_000)
     try:
+        prepare_streams()
+        for each in termination_signals():
+            signal.signal(each, _exit_on_signal)
         prepare()
         code: int = import_module(module).main()
     except KeyboardInterrupt:

@@ -24,6 +24,13 @@ def _is_closed_pipe(error: OSError) -> bool:
     return isinstance(error, BrokenPipeError) or (is_pipe and error.errno == errno.EINVAL)
 
 
+def _output_fault(error: OSError) -> str:
+    """Return the cause of a failure to write to standard output, and its remedy."""
+    is_closed = error.errno == errno.EBADF
+    cause = "standard output is closed" if is_closed else describe_os_error(error)
+    return f"{cause}; redirect the output to another place"
+
+
 def _set_output_encoding() -> None:
     """Write UTF-8 to files and pipes in any locale, and escape what cannot be encoded."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -51,8 +58,6 @@ def run_command(program: str, command: Callable[[], None]) -> int:
         # Discard the buffered output, which Python would try to write again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not is_closed_pipe:
-            print(
-                f"{program}: cannot write the output: {describe_os_error(error)}", file=sys.stderr
-            )
+            print(f"{program}: cannot write the output: {_output_fault(error)}", file=sys.stderr)
             return EXIT_FAILURE
     return 0

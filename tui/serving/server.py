@@ -21,10 +21,10 @@ from aiohttp import WSMsgType, web
 from textual_serve.app_service import AppService
 from textual_serve.download_manager import DownloadManager
 
+from cstlm.cli.entry import termination_signals
 from cstlm.errors import Error, describe_os_error
 
 from .guards import has_token, is_from_own_page
-from .shutdown import termination_signals
 from .visit import Visit
 
 _MAX_MESSAGE_BYTES = 1 << 19

@@ -16,17 +16,10 @@ from typing import NamedTuple, NoReturn
 
 import psutil
 
+from cstlm.cli.entry import termination_signals
 from cstlm.index.store import Store
 
-# SIGINT (Ctrl-C) is not listed, because Python already turns it into an exception.
-_TERMINATION_SIGNALS = "HUP TERM QUIT BREAK USR1 USR2 ALRM VTALRM PROF XCPU PWR"
 _POLL_SECONDS = 0.5
-
-
-def termination_signals() -> list[signal.Signals]:
-    """Return the signals that would end this process, except any that are ignored, as by nohup."""
-    known = (getattr(signal, f"SIG{name}", None) for name in _TERMINATION_SIGNALS.split())
-    return [each for each in known if each and signal.getsignal(each) != signal.SIG_IGN]
 
 
 @contextmanager
