@@ -25,6 +25,14 @@ def require_whole_number(name: str, value: object, minimum: int, maximum: int) -
     raise UsageError(f"{name} must be a whole number from {minimum} to {maximum:,}, not {value!r}")
 
 
+def require_at_most(maximum: int, size: int, subject: str, units: str) -> None:
+    """Raise UsageError if `subject`, such as "an answer", has more than `maximum` of `units`."""
+    if size > maximum:
+        raise UsageError(
+            f"{subject} can have at most {maximum:,} {units}, but this one has {size:,}; shorten it"
+        )
+
+
 def parse_whole_number(text: str, what: str, minimum: int, maximum: int) -> int:
     """Parse a typed number such as "1,000". Raise UsageError unless it is an integer in range.
 

@@ -12,6 +12,8 @@ from libc.string cimport memchr, memcpy, memset, strlen
 
 import numpy as np
 
+from cstlm.explanations.numbers import HUGE_PERPLEXITY, perplexity as format_perplexity
+
 from cstlm.succinct._buffer cimport Buffer, reserve
 from cstlm.succinct._words cimport i64, u32, u64, u8
 from cstlm.text.tokens._scanner cimport (
@@ -283,15 +285,15 @@ cdef class ScoreFormatter:
             self.put("]}\n")
         return self.output_text()
 
-    def as_table(self, block, scores, bytes prefix not None, format_non_finite):
+    def as_table(self, block, scores, bytes prefix not None):
         """Return a heading and a table of tokens for each sentence.
 
-        `prefix` precedes the line number in the heading. `format_non_finite` returns the text for a
-        perplexity that is infinite or NaN.
+        `prefix` precedes the line number in the heading.
         """
         self.start_block(block.text, scores, is_json=False)
         cdef const i64[::1] lines = block.lines_at(np.asarray(self.rows))
         cdef const double[:, ::1] totals = self.sentence_totals()
+        cdef double huge_perplexity = HUGE_PERPLEXITY
         cdef i64 sentence, i, first, width
         for sentence in range(self.stops.shape[0]):
             first = self.sentence_start(sentence)
@@ -303,10 +305,10 @@ cdef class ScoreFormatter:
             self.put(": log10 ")
             self.put_fixed(totals[sentence, 0], width=0, decimals=6)
             self.put(", perplexity ")
-            if isfinite(totals[sentence, 1]):
+            if totals[sentence, 1] < huge_perplexity:  # This is false for NaN.
                 self.put_fixed(totals[sentence, 1], width=0, decimals=2)
             else:
-                self.put(format_non_finite(totals[sentence, 1]).encode())
+                self.put(format_perplexity(totals[sentence, 1]).encode())
             self.put("\n  token")
             self.pad(width - MIN_COLUMN_WIDTH)
             self.put("       log10  matched\n")

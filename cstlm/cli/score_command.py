@@ -20,8 +20,12 @@ from cstlm.cli.shared_arguments import read_options_from
 from cstlm.draw.lines import width_of
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
-from cstlm.explanations.sentence.unknown_words import UNKNOWN_SAMPLE_SIZE, tokenisation_warning
-from cstlm.explanations.token_format import formatter_for
+from cstlm.explanations.sentence.tokenisation_advice import (
+    EXCERPT_BYTES,
+    UNKNOWN_SAMPLE_SIZE,
+    TextSample,
+    tokenisation_warning,
+)
 from cstlm.index.sources import text_source
 from cstlm.model.index_scorer import fallback_note_of
 from cstlm.model.scorer import Scorer
@@ -65,7 +69,9 @@ def _print_document(document: Document, as_json: bool) -> None:
         print_json(fields | ({"record": document.record} if document.line else {}))
         return
     log10 = "-" if document.log10 is None else f"{document.log10:.6f}"
-    perplexity = "-" if document.perplexity is None else f"{document.perplexity:.6f}"
+    perplexity = (
+        "-" if document.perplexity is None else numbers.precise_perplexity(document.perplexity)
+    )
     place = visible(f"{document.file}:{document.line}" if document.line else document.file or "")
     print(f"{log10:>15}  {document.tokens:8}  {document.oov:7}  {perplexity:>15}  {place}")
 
@@ -107,7 +113,9 @@ class _ScoreReport:
         self._names_files = names_files
         self._names_method = any(arguments.smoothing)
         self._prints_tokens = not arguments.summary and arguments.per == "sentence"
-        self._unknown_words: list[str] = []  # the first few, as evidence of wrong tokenisation
+        # The first unknown words and the start of the text are evidence of wrong tokenisation.
+        self._unknown_words: list[str] = []
+        self._excerpt = b""
 
         # An ARPA file lowers any higher order to its own, so several orders may give one model.
         distinct_orders = {
@@ -133,6 +141,7 @@ class _ScoreReport:
     def add_block(self, block: SentenceBlock, scores: Scores) -> None:
         """Take the first model's scores for a block, and print them if that was asked for."""
         scorer = self.first.scorer
+        self._excerpt += block.text[: EXCERPT_BYTES - len(self._excerpt)]
         words_wanted = UNKNOWN_SAMPLE_SIZE - len(self._unknown_words)
         if words_wanted and scores.oov.any():
             indices = scores.oov.nonzero()[0][:words_wanted]
@@ -150,13 +159,13 @@ class _ScoreReport:
             file_field = f'"file": {json.dumps(file)}, ' if file else ""
             return self._formatter.as_json(block, scores, f'{{{file_field}"line": '.encode())
         prefix = f"{visible(file)}:" if file else "line "
-        return self._formatter.as_table(block, scores, prefix.encode(), numbers.perplexity)
+        return self._formatter.as_table(block, scores, prefix.encode())
 
     def _notes(self) -> Iterator[str | None]:
         """Yield any warnings about the text's tokenisation and about each model's totals."""
         totals = self.first.totals
-        token_formatter = formatter_for(self.first.scorer)
-        yield tokenisation_warning(token_formatter, self._unknown_words, totals.oov, totals.tokens)
+        sample = TextSample(self._unknown_words, self._excerpt)
+        yield tokenisation_warning(self.first.scorer, sample, totals.oov, totals.tokens)
         for tally in self.tallies:
             names_model = tally.zeros and len(self.tallies) > 1
             yield f"{describe_model(tally.scorer)}: {tally.note}" if names_model else tally.note

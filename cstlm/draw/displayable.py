@@ -4,12 +4,11 @@ Such a result is plain text for `print`, coloured text for Rich, and vector figu
 """
 
 from collections.abc import Iterable, Sequence
-from html import escape
 
 from rich.console import Console, ConsoleOptions, RenderResult
 
 from cstlm.draw.figures import Figure
-from cstlm.draw.html import NO_MATH_CLASSES, as_html
+from cstlm.draw.html import NO_MATH_CLASSES, as_html, escape_text
 from cstlm.draw.marks import faint, plain
 from cstlm.draw.styling import RichLines
 from cstlm.draw.theme import palette, terminal_theme
@@ -51,7 +50,7 @@ class Displayable:
         colours = palette(dark=False)
         text = list(self._text(_DEFAULT_WIDTH))
         figures = "".join(
-            f"<div>{escape(plain(figure.title))}</div>{figure.drawing().as_svg(figure.title)}"
+            f"<div>{escape_text(figure.title)}</div>{figure.drawing().as_svg(figure.title)}"
             for figure in self._figures()
         )
         return (

@@ -6,7 +6,7 @@ from html import escape
 
 from rich.cells import cell_len
 
-from cstlm.draw.marks import runs
+from cstlm.draw.marks import plain, runs
 from cstlm.draw.styling import combine_styles
 from cstlm.draw.theme import palette, rich_theme
 from cstlm.text.visible import visible
@@ -14,6 +14,14 @@ from cstlm.text.visible import visible
 FONTS = "'DejaVu Sans Mono',Menlo,Consolas,monospace"
 # These CSS classes keep Jupyter from reading a pair of $ as mathematics.
 NO_MATH_CLASSES = "tex2jax_ignore mathjax_ignore"
+
+
+def escape_text(text: str) -> str:
+    """Return marked or plain text as it can appear in HTML or SVG, even in an attribute.
+
+    A character that those formats forbid has no escape, so it is replaced by a visible sign.
+    """
+    return escape(visible(plain(text)))
 
 
 @cache

@@ -5,12 +5,10 @@ colour. All text is escaped.
 """
 
 from collections.abc import Iterable
-from html import escape
 from typing import NamedTuple
 
-from cstlm.draw.html import FONTS
+from cstlm.draw.html import FONTS, escape_text
 from cstlm.draw.lines import width_of
-from cstlm.draw.marks import plain
 from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles, palette
 
@@ -38,7 +36,7 @@ class Drawing(NamedTuple):
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
             f'viewBox="0 0 {width} {height}" font-family="{FONTS}" font-size="14" role="img" '
-            f'aria-label="{escape(plain(title))}">{self.at(_MARGIN, _MARGIN)}</svg>'
+            f'aria-label="{escape_text(title)}">{self.at(_MARGIN, _MARGIN)}</svg>'
         )
 
 
@@ -96,7 +94,7 @@ def label(text: str, x: float, y: float, align: str = "<", background: str = "")
             weight = ' font-weight="bold"' if style.bold else ""
             shapes.append(
                 f'<text x="{start:.1f}" y="{y + _BASELINE:.1f}" fill="{style.color.name}"{weight} '
-                f'textLength="{width_of(words) * CELL_WIDTH:.1f}">{escape(words)}</text>'
+                f'textLength="{width_of(words) * CELL_WIDTH:.1f}">{escape_text(words)}</text>'
             )
         left += run_width
     return "".join(shapes)

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from cstlm.index.counts import closed_interval
 
 MINUS = "−"
+HUGE_PERPLEXITY = 1e9  # From here on, a perplexity is written with a power of ten.
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _MIN_PERCENT_SHARE = 1e-7  # A smaller share would have too many zeros as a percentage.
 
@@ -50,11 +51,27 @@ def ordinal(number: int) -> str:
     return f"{number:,}{suffix}"
 
 
-def perplexity(value: float, scientific_from: float = 1e9) -> str:
-    """Format a perplexity. NaN, from a model whose scores are not probabilities, is "none"."""
+def perplexity(
+    value: float,
+    scientific_from: float = HUGE_PERPLEXITY,
+    *,
+    decimals: int = 2,
+    thousands_separator: str = ",",
+) -> str:
+    """Format a perplexity, with a power of ten if it is huge, as in 9.3e+66.
+
+    NaN, from a model whose scores are not probabilities, is "none".
+    """
     if not math.isfinite(value):
         return "none" if math.isnan(value) else "∞"
-    return f"{value:,.2f}" if value < scientific_from else f"{value:.2e}"
+    if value >= scientific_from:
+        return f"{value:.1e}"
+    return f"{value:{thousands_separator}.{decimals}f}"
+
+
+def precise_perplexity(value: float, decimals: int = 6) -> str:
+    """Format a perplexity for a command's table, where it may be compared with another tool's."""
+    return perplexity(value, decimals=decimals, thousands_separator="")
 
 
 def percent(share: float) -> str:

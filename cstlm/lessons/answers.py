@@ -14,6 +14,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from cstlm.errors import require_at_most
 from cstlm.explanations import numbers
 
 _SMALL_NUMBERS = "zero one two three four five six seven eight nine ten"
@@ -30,8 +31,13 @@ _OPERATIONS: dict[type[ast.operator], Callable[[float, float], Any]] = {
     ast.Pow: math.pow,
 }
 _CHOICE_LETTERS = "abcdefgh"
-_MAX_RESPONSE_LENGTH = 200
+_MAX_ANSWER_LENGTH = 200
 _DEFAULT_TOLERANCE = 0.012  # the relative error that rounding intermediate results may cause
+
+
+def require_short_answer(answer: str) -> None:
+    """Raise UsageError for an answer that is too long for the parsers in this module."""
+    require_at_most(_MAX_ANSWER_LENGTH, len(answer), "an answer", "characters")
 
 
 class ExpectedAnswer(ABC):
@@ -63,11 +69,11 @@ def _parse_integers(response: str) -> list[int] | None:
 
     They may be labelled (lb=6), spelled out (two) or written as sums (2+2), with any separators.
     """
+    if len(response) > _MAX_ANSWER_LENGTH:
+        return None
     text = re.sub(r"[a-z]+", lambda word: _NUMBER_WORDS.get(word[0], word[0]), response.lower())
     # Drop labels, other words, the dots of 6..10, and the end of "6." or "6.0".
     text = re.sub(r"[^\s,;=]+\s*=|\b[a-z]+\b|\.\.+|(?<=\d)\.0*(?!\d)", " ", text)
-    if len(text) > _MAX_RESPONSE_LENGTH:
-        return None
     if not re.fullmatch(r"[\d\s,;:+\[\](){}\-–−…]*\d[\s\])}]*", text):
         return None
     return [sum(map(int, terms.split("+"))) for terms in re.findall(r"\d+(?: *\+ *\d+)*", text)]
@@ -171,15 +177,17 @@ def _parse_real(response: str) -> tuple[float, float] | None:
     That error is half a unit of the last digit for a single number, and 0 for an expression.
     Return None if `response` is neither.
     """
+    if len(response) > _MAX_ANSWER_LENGTH:
+        return None
     text = _normalize_arithmetic(response)
-    if len(text) > _MAX_RESPONSE_LENGTH or not re.fullmatch(r"[\d\s.e()*/+%-]+", text):
+    if not re.fullmatch(r"[\d\s.e()*/+%-]+", text):
         return None
     expression = re.sub(r"([\d.]+)\s*%", r"(\1/100)", text)
     try:
         value = _evaluate(ast.parse(expression, mode="eval").body)
     except (SyntaxError, ValueError, ArithmeticError, RecursionError):
         return None
-    number = re.fullmatch(r"-?\d*(?:\.(\d*))?(?:e(-?\d{1,3}))?\s*(%?)", text)
+    number = re.fullmatch(r"-?\d*(?:\.(\d*))?(?:e([-+]?\d{1,3}))?\s*(%?)", text)
     if not number:
         return value, 0
     decimals, exponent, percent_sign = number.groups(default="")
@@ -320,6 +328,7 @@ def infer_expected_answer(printed: str, is_text: bool) -> ExpectedAnswer:
 
     With `is_text`, digits are read as symbols or bits rather than as numbers.
     """
+    require_short_answer(printed)
     if ends := re.fullmatch(r"\[(\d+), (\d+)\]", printed):
         return ExpectedInterval(int(ends[1]), int(ends[2]))
     if is_text:

@@ -10,6 +10,7 @@ from typing import Self
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
 from cstlm.explanations.numbers import ordinal
+from cstlm.lessons.answers import require_short_answer
 from cstlm.lessons.questions import GUESS, Question
 from cstlm.text.visible import visible
 
@@ -55,6 +56,7 @@ class Attempt:
         question, response = self.question, response.strip()
         if not response:
             raise UsageError("the answer is empty; type one, or press → to see it")
+        require_short_answer(response)
         if question.expected.matches(response):
             return self._close(marked("result.strong", "✓ Right:"), was_solved=True)
         echo = visible(response)[:_MAX_ECHOED_LENGTH]

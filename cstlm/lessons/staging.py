@@ -15,7 +15,7 @@ from typing import TypeVar, cast
 
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
-from cstlm.errors import Error, UsageError, parse_whole_number
+from cstlm.errors import Error, UsageError, parse_whole_number, require_at_most
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions, resolve_model_name
@@ -63,6 +63,7 @@ _VIEWS = {
     for page in view.pages
     if page.name not in _EXCLUDED_VIEWS
 }
+_MAX_ARGUMENT_LENGTH = 1000  # of a picture or a problem, whose size may grow as the square of this
 
 _Settings = Mapping[str, SourceText]
 Entry = TypeVar("Entry")
@@ -87,6 +88,14 @@ def _parse_on_off(text: str) -> bool:
     if text not in ("on", "off"):
         raise UsageError(f"this is 'on' or 'off', not '{text}'; write one of those")
     return text == "on"
+
+
+def _expand_arguments(fact_context: FactContext, arguments: str) -> str:
+    """Return the arguments of a picture or a problem with their facts filled in."""
+    expanded = expand_facts(fact_context, arguments).strip()
+    subject = "the text of a picture or a problem"
+    require_at_most(_MAX_ARGUMENT_LENGTH, len(expanded), subject, "characters")
+    return expanded
 
 
 def load_lesson_network(
@@ -272,7 +281,7 @@ class _Stager:
         name, _, arguments = setting.text.partition(" ")
         with self._errors_at(setting.line):
             make_figure = _look_up(FIGURES, name, "picture")
-            return make_figure(fact_context, expand_facts(fact_context, arguments).strip())
+            return make_figure(fact_context, _expand_arguments(fact_context, arguments))
 
     def _display(
         self, settings: _Settings, paragraphs: list[SourceText], figures: list[SourceText]
@@ -310,7 +319,7 @@ class _Stager:
             fact_context = self._fact_context(session)
             if self.source and not uses_facts and "corpus" not in settings:
                 return generate_problem(kind, session, self.source, random, self._used_problems)
-            arguments = expand_facts(fact_context, arguments).strip()
+            arguments = _expand_arguments(fact_context, arguments)
             arguments = arguments or kind.pick(fact_context, random)
             return session, kind.question(fact_context, arguments)
 

@@ -11,6 +11,7 @@ is <s> as a context and </s> as a prediction. All scores are log10 probabilities
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from functools import cache
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
@@ -44,6 +45,7 @@ class Origin(NamedTuple):
     name: str = "the index"  # the name that the user gave, for messages
     path: str | None = None  # a name that opens the source again from any folder
     options: BuildOptions = BuildOptions()  # the options that the source was opened with
+    is_in_model_file: bool = False  # whether a model file named the source and gave those options
 
 
 class Scorer(ABC):
@@ -255,11 +257,17 @@ class Scorer(ABC):
         spans = sentence_spans(block.text, mode)
         # The leading <s> is not scored, so these are the indices just after each </s>.
         stops = np.flatnonzero(self.encode_lines(block.text)[0] == BOUNDARY)[1:]
-        tokens = []
-        for index, sentence in zip(indices, np.searchsorted(stops, indices, "right"), strict=True):
-            row, start, stop = spans[sentence]
+        sentences = np.searchsorted(stops, indices, "right")
+
+        @cache  # A long sentence may hold many of the tokens, and is split only once.
+        def tokens_of(sentence: int) -> list[str]:
+            _, start, stop = spans[sentence]
             ((_, words),) = split_sentences(block.text[start:stop], mode, has_lines=False)
-            from_end = index - stops[sentence]  # -1 for </s>, -2 for the last word, and so on
-            token = words[from_end + 1] if from_end < -1 else CLOSE_MARKER
-            tokens.append((int(block.lines_at(np.array([row]))[0]), token))
-        return tokens
+            return [*words, CLOSE_MARKER]
+
+        from_end = indices - stops[sentences]  # -1 for </s>, -2 for the last word, and so on
+        lines = block.lines_at(spans[sentences, 0])
+        return [
+            (int(line), tokens_of(sentence)[offset])
+            for line, sentence, offset in zip(lines, sentences, from_end, strict=True)
+        ]

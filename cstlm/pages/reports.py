@@ -93,12 +93,6 @@ def discount_lines(sets: Sequence[DiscountSet]) -> list[str]:
     return grid(rows, "><>>>>>>><", headings)
 
 
-def _format_perplexity(perplexity: float, digits: int = 6) -> str:
-    return (
-        f"{perplexity:.{digits}f}" if math.isfinite(perplexity) else numbers.perplexity(perplexity)
-    )
-
-
 def summary_lines(
     heading: str,
     evaluations: Sequence[tuple[str, Evaluation]],
@@ -114,8 +108,8 @@ def summary_lines(
             f"{totals.sentences:,}",
             f"{totals.tokens:,}",
             f"{totals.oov:,}",
-            _format_perplexity(totals.perplexity),
-            _format_perplexity(totals.perplexity_without_oov),
+            numbers.precise_perplexity(totals.perplexity),
+            numbers.precise_perplexity(totals.perplexity_without_oov),
         ]
         for name, totals in evaluations
     ]
@@ -141,7 +135,7 @@ def perplexity_table(rows: Sequence[Sequence[Tally]]) -> list[str]:
     def cell(tally: Tally) -> str:
         if tally.zeros:
             return f"∞ ({numbers.counted(tally.zeros, 'zero')})"
-        return _format_perplexity(tally.totals.perplexity, 4)
+        return numbers.precise_perplexity(tally.totals.perplexity, 4)
 
     totals = rows[0][0].totals
     orders = [f"order {numbers.order_name(each.scorer.order)}" for each in rows[0]]

@@ -166,21 +166,27 @@ class Session:
         del stored["rules"]
         return replace(self.recipe.options, **stored)
 
+    def _recipe_advised_by(self, note: Note) -> ModelRecipe | None:
+        """Return the recipe with a note's remedy applied, or None if that cannot be done here."""
+        remedy: Any = note.remedy or {}
+        recipe = replace(self.recipe, options=replace(self.recipe.options, **remedy))
+        # The options for a model file's parts are in that file.
+        is_model_file = self.scorer.is_mixture or self.scorer.origin.is_in_model_file
+        may_reopen = self.may_use_files or recipe.is_typed or find_sample(recipe.source)
+        return recipe if recipe != self.recipe and may_reopen and not is_model_file else None
+
     @property
     def advised_recipe(self) -> ModelRecipe | None:
-        """The recipe with the first remedy that a note suggests applied, or None if none does."""
-        remedy: Any = next((note.remedy for note in self.notes if note.remedy), None)
-        if not remedy:
-            return None
-        return replace(self.recipe, options=replace(self.recipe.options, **remedy))
+        """The recipe with the first usable remedy of a note applied, or None if there is none."""
+        return next(filter(None, map(self._recipe_advised_by, self.notes)), None)
 
     @property
     def reading_notes(self) -> list[str]:
         """The notes as sentences to display. The one whose remedy the `a` key applies is first."""
-        notes = sorted(self.notes, key=lambda note: not note.remedy)
+        notes = sorted(self.notes, key=lambda note: not self._recipe_advised_by(note))
         return [
             visible(_without_source_name(note.message, self.recipe.source))
-            + (" (press a)." if note.remedy and note is notes[0] else ".")
+            + (" (press a)." if note is notes[0] and self.advised_recipe else ".")
             for note in notes
         ]
 

@@ -1,7 +1,7 @@
 """Makes a user's text safe to print, so that nothing in it is invisible or moves the cursor.
 
 An ASCII control character is shown as its Unicode picture, such as ␛. Other invisible characters
-are shown by code point, such as ⟨U+202E⟩.
+are shown by code point, such as ⟨U+202E⟩. The result has no character that XML or HTML forbids.
 """
 
 import re
@@ -16,6 +16,14 @@ _DOTTED_CIRCLE = "◌"
 _INVISIBLE_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")
 
 
+def _is_noncharacter(code_point: int) -> bool:
+    """Return whether Unicode reserves this code point for internal use, as it does U+FFFF.
+
+    HTML forbids all of these, and XML forbids two.
+    """
+    return 0xFDD0 <= code_point <= 0xFDEF or code_point & 0xFFFF >= 0xFFFE
+
+
 def _visible_character(character: str, keep_joiners: bool) -> str:
     code_point = ord(character)
     if code_point < 0x20:
@@ -24,7 +32,7 @@ def _visible_character(character: str, keep_joiners: bool) -> str:
         return _DELETE_PICTURE
     if keep_joiners and character in _JOINERS:
         return character
-    if unicodedata.category(character) in _INVISIBLE_CATEGORIES:
+    if unicodedata.category(character) in _INVISIBLE_CATEGORIES or _is_noncharacter(code_point):
         return f"⟨U+{code_point:04X}⟩"
     return character
 
@@ -44,7 +52,8 @@ def undo_visible(text: str) -> str:
             return "\x7f"
         return chr(int(match[1], 16) if match[1] else ord(match[0]) - _CONTROL_PICTURES)
 
-    return re.sub(rf"⟨U\+([0-9A-F]{{4,5}})⟩|[␀-␟{_DELETE_PICTURE}]", original_character, text)
+    sign = rf"⟨U\+((?:10|[0-9A-F])?[0-9A-F]{{4}})⟩|[␀-␟{_DELETE_PICTURE}]"
+    return re.sub(sign, original_character, text)
 
 
 def visible_token(token: str) -> str:

@@ -43,7 +43,7 @@ def test_an_answer_is_right_in_any_fair_form(expected, fair, wrong):
     assert [each for each in wrong.split("|") if expected.matches(each)] == []
 
 
-@pytest.mark.parametrize("given", ["1/0", "9^9^9^9", "(" * 150, "1e999", "9" * 5000, "²", "\0"])
+@pytest.mark.parametrize("given", ["1/0", "9^9^9^9", "(" * 150, "1e999", "9" * 200, "²", "\0"])
 def test_a_wild_answer_is_only_wrong(given):
     for expected in (
         THIRD,

@@ -13,7 +13,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.places import place_name
 from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.method_wording import missing_note
-from cstlm.explanations.sentence.unknown_words import tokenisation_warning
+from cstlm.explanations.sentence.tokenisation_advice import TextSample, tokenisation_warning
 
 if TYPE_CHECKING:  # `IndexWord` gets its wording from here.
     from cstlm.explanations.sentence.index_sentence import IndexWord
@@ -81,4 +81,5 @@ def locate_match(word: IndexWord) -> str:
 def sentence_warning(sentence: ScoredSentence) -> str | None:
     """Return a warning if the sentence has suspiciously many unknown words, or else None."""
     unknown = list(compress(sentence.tokens, sentence.unknown))
-    return tokenisation_warning(sentence.formatter, unknown, len(unknown), len(sentence))
+    sample = TextSample(unknown, sentence.text.encode())
+    return tokenisation_warning(sentence.scorer, sample, len(unknown), len(sentence))

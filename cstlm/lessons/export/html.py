@@ -6,13 +6,12 @@ text is escaped.
 
 from base64 import b64encode
 from collections.abc import Iterable, Iterator
-from html import escape
 from importlib.resources import files
 from itertools import count
 
 from cstlm.draw.figures import Figure
-from cstlm.draw.html import as_html
-from cstlm.draw.marks import plain, runs
+from cstlm.draw.html import as_html, escape_text
+from cstlm.draw.marks import runs
 from cstlm.lessons.export.documents import ExportDocument, Picture, Section
 
 _MAX_SIDE_FIGURE_WIDTH = 400  # In pixels. A wider figure goes below the text instead of beside it.
@@ -23,10 +22,10 @@ def _inline(text: str) -> str:
 
     def convert_run(piece: str, style_names: tuple[str, ...]) -> str:
         if "symbol" in style_names:
-            return f"<code>{escape(piece)}</code>"
+            return f"<code>{escape_text(piece)}</code>"
         if any(name == "bold" or name.endswith(".strong") for name in style_names):
-            return f"<b>{escape(piece)}</b>"
-        return escape(piece)
+            return f"<b>{escape_text(piece)}</b>"
+        return escape_text(piece)
 
     return "".join(convert_run(*run) for run in runs(text))
 
@@ -45,7 +44,7 @@ def _picture(picture: Picture, figure_numbers: Iterator[int]) -> str:
     download_link = (
         f'<a download="figure-{next(figure_numbers)}.svg" href="{data_url}">Save as SVG</a>'
     )
-    caption = f"{escape(plain(picture.title))} {download_link}"
+    caption = f"{escape_text(picture.title)} {download_link}"
     return f"<figure><figcaption>{caption}</figcaption>{svg}</figure>"
 
 
@@ -61,7 +60,7 @@ def _section(section: Section, figure_numbers: Iterator[int]) -> str:
     if section.question and not section.choices:
         css_classes.append("open")  # A worksheet leaves room to work out an open question.
     return (
-        f'<section class="{" ".join(css_classes)}"><h2>{escape(plain(section.title))}</h2>\n'
+        f'<section class="{" ".join(css_classes)}"><h2>{escape_text(section.title)}</h2>\n'
         f'<div class="text">{text}</div><div class="pictures">{pictures}</div></section>\n'
     )
 
@@ -82,7 +81,7 @@ def as_html_page(document: ExportDocument) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width">\n'
-        f"<title>{escape(document.title)}</title><style>{style}</style></head>\n"
-        f'<body class="{document.kind}"><h1>{escape(document.title)}</h1>\n'
+        f"<title>{escape_text(document.title)}</title><style>{style}</style></head>\n"
+        f'<body class="{document.kind}"><h1>{escape_text(document.title)}</h1>\n'
         f"{_paragraphs([document.subtitle], 'subtitle')}{body}{script}</body></html>\n"
     )

@@ -5,6 +5,7 @@ how the functions that pose a problem and those that pick its arguments fit toge
 """
 
 import math
+import sys
 from functools import partial
 from random import Random
 
@@ -267,7 +268,9 @@ def _pose_perplexity(fact_context: FactContext, text: str) -> Question:
             "That is the typical probability. The perplexity is 1 over that.",
         ),
         Mistake(
-            ExpectedReal(10**-total, tolerance=0.1), "Divide the sum by the number of tokens first."
+            # For a long sentence this power would overflow.
+            ExpectedReal(10 ** min(-total, sys.float_info.max_10_exp), tolerance=0.1),
+            "Divide the sum by the number of tokens first.",
         ),
         Mistake(
             ExpectedReal(size / sum(probabilities)),
@@ -342,6 +345,10 @@ def _pose_best_lambda(fact_context: FactContext, text: str) -> Question:
     methods = [f"interpolated:{weight}" for weight in text.split()]
     tally = experiments_on(fact_context.store).tally
     order = fact_context.index_scorer.order or 3
+    # The figure comes first, because it refuses too many values before any is tried.
+    figure = perplexity_figure(
+        fact_context.with_model(order, "mkn"), ",".join(methods), shows_training_half=True
+    )
 
     def best_lambda(is_held_out: bool) -> float:
         method = min(methods, key=lambda name: tally(order, name, is_held_out).totals.perplexity)
@@ -362,11 +369,7 @@ def _pose_best_lambda(fact_context: FactContext, text: str) -> Question:
             f"On the other half the perplexity is lowest at λ = {mark_result(best_on_held_out)}. "
             f"{faint('The counted half always favours trusting the counts.')}"
         ],
-        figures=[
-            perplexity_figure(
-                fact_context.with_model(order, "mkn"), ",".join(methods), shows_training_half=True
-            )
-        ],
+        figures=[figure],
     )
 
 

@@ -18,8 +18,11 @@ from cstlm.draw.panes import Column, Pane, PaneTree, Row, lazy_choice_list, pros
 from cstlm.errors import Error
 from cstlm.explanations import numbers
 from cstlm.explanations.overlap import TextOverlap
-from cstlm.explanations.sentence.unknown_words import UNKNOWN_SAMPLE_SIZE, tokenisation_warning
-from cstlm.explanations.token_format import formatter_for
+from cstlm.explanations.sentence.tokenisation_advice import (
+    UNKNOWN_SAMPLE_SIZE,
+    TextSample,
+    tokenisation_warning,
+)
 from cstlm.explanations.trace import Link
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.settings import parse_orders
@@ -64,9 +67,9 @@ class ListOptions(NamedTuple):
 @lru_cache(2)
 def _unknown_words_warning(scored: ScoredText) -> str | None:
     """Return a warning if the unknown words suggest that the file is tokenized differently."""
-    sample = scored.unknown_words(UNKNOWN_SAMPLE_SIZE)
+    sample = TextSample(scored.unknown_words(UNKNOWN_SAMPLE_SIZE), scored.blocks[0].text)
     totals = scored.totals
-    return tokenisation_warning(formatter_for(scored.scorer), sample, totals.oov, totals.tokens)
+    return tokenisation_warning(scored.scorer, sample, totals.oov, totals.tokens)
 
 
 _item_totals = lru_cache(2)(ItemTotals.of)

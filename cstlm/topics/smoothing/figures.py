@@ -12,6 +12,7 @@ from cstlm.draw.charts import Bar
 from cstlm.draw.figures import BarChart, Figure, Table
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import faint, marked, plain, strong
+from cstlm.errors import require_at_most
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
 from cstlm.explanations.token_format import format_token
@@ -29,7 +30,8 @@ _MAX_COUNT_BARS = 6
 _MAX_PROBABILITY_BARS = 4  # for followers; the lesson can add other words
 _MIN_VISIBLE_MASS = 1e-9  # Anything smaller is rounding error.
 _MIN_FINITE_LOG10 = -999  # A lower score can only be that of probability 0.
-_MAX_SHOWN_PERPLEXITY = 1e9  # From here on, a perplexity is shown as ∞.
+_MAX_GRID_WORDS = 50  # The number of cells is its square.
+_MAX_MODELS = 50  # in one figure; each has to score a text or generate some
 _MAX_GENERATED_TOKENS = 9
 _SEEDS_TO_TRY = 40
 
@@ -108,6 +110,9 @@ def _probabilities_figure(fact_context: FactContext, argument: str) -> BarChart:
 def _bigram_grid(fact_context: FactContext, text: str) -> Table:
     """Tabulate the frequency of every bigram that can be made from the words of `text`."""
     tokens = list(dict.fromkeys(fact_context.formatter.read_pattern(text).tokens))
+    require_at_most(
+        _MAX_GRID_WORDS, len(tokens), "a grid", f"distinct {fact_context.formatter.noun}s"
+    )
     next_tokens = [*tokens, CLOSE_MARKER]
     rows = []
     for context in [OPEN_MARKER, *tokens]:
@@ -142,10 +147,20 @@ def bigram_table(fact_context: FactContext, text: str, shows_probabilities: bool
     return Table("Each word after the one before", rows, "<<>>>", headings)
 
 
+def _require_few_models(count: int) -> None:
+    require_at_most(_MAX_MODELS, count, "a picture", "models")
+
+
+def _orders_to_compare(text: str) -> list[int | None]:
+    orders = parse_orders(text)
+    _require_few_models(len(orders))
+    return orders
+
+
 def _generated_sentences(fact_context: FactContext, orders: str) -> Table:
     """Tabulate a sampled sentence for each order, from the seed whose shortest one is longest."""
     scorers = [
-        fact_context.index_scorer.with_settings(order=order) for order in parse_orders(orders)
+        fact_context.index_scorer.with_settings(order=order) for order in _orders_to_compare(orders)
     ]
 
     def sample_with(seed: int) -> list[list[str]]:
@@ -167,7 +182,7 @@ def _generated_sentences(fact_context: FactContext, orders: str) -> Table:
 def _zero_shares(fact_context: FactContext, orders: str) -> BarChart:
     """Chart, for each order, the share of held-out tokens that get 0 without smoothing."""
     bars = []
-    for order in parse_orders(orders):
+    for order in _orders_to_compare(orders):
         tally = experiments_on(fact_context.store).tally(order, "mle")
         share = tally.zeros / tally.totals.tokens
         cells = [faint(numbers.order_name(tally.scorer.order)), numbers.percent(share)]
@@ -204,12 +219,13 @@ def perplexity_figure(
     """
     experiments = experiments_on(fact_context.store)
     heading, models = _models_to_compare(fact_context, methods, orders)
+    _require_few_models(len(models))
 
     def perplexity(method: Method, order: int | None, is_held_out: bool) -> float:
         return experiments.tally(order, str(method), is_held_out).totals.perplexity
 
     def cell(value: float) -> str:
-        return f"{value:,.1f}" if value < _MAX_SHOWN_PERPLEXITY else "∞"
+        return numbers.perplexity(value, decimals=1)
 
     if shows_training_half:
         rows = [
@@ -224,7 +240,8 @@ def perplexity_figure(
     bars = []
     for label, method, order in models:
         value = perplexity(method, order, is_held_out=True)
-        bars.append(Bar([faint(label), cell(value)], value if value < _MAX_SHOWN_PERPLEXITY else 0))
+        length = value if value < numbers.HUGE_PERPLEXITY else 0  # It would dwarf the other bars.
+        bars.append(Bar([faint(label), cell(value)], length))
     return BarChart("Perplexity", bars, "<>", (heading, "other half"))
 
 

@@ -156,7 +156,8 @@ class MethodsPage(Page[MethodComparison]):
         """Return a cell for each method's perplexity, if they are available, and a note or ""."""
         test_file, evaluation = self.session.held_out, self.subject.evaluation
         if not (test_file and evaluation):
-            return [], faint("For perplexities, start with --test FILE, or name one in view 1.")
+            hint = "To compare perplexities, press 1 and choose a test file."
+            return [], faint(hint) if self.session.may_use_files else ""
         try:
             evaluation.value(QUICK_TASK_SECONDS)
         except Error as error:
