@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, settings
 import cstlm
 from cstlm.lessons import progress
 from cstlm.lessons.progress import shared_progress
-from cstlm.model.neural import network
+from cstlm.model.neural import loading
 from cstlm.text.files import byte_sources
 
 settings.register_profile(
@@ -64,7 +64,7 @@ def data_folder(tmp_path_factory, monkeypatch):
 @pytest.fixture(autouse=True)
 def neural_extra(monkeypatch):
     """Make the `neural` extra look missing, so that a random key press cannot start a download."""
-    monkeypatch.setattr(network, "find_spec", lambda name: None)
+    monkeypatch.setattr(loading, "find_spec", lambda name: None)
 
 
 _OWN_LESSON = """# <b>Mine</b>

@@ -2,8 +2,10 @@
 
 import json
 from functools import cache
+from itertools import cycle
+from operator import add
 
-from tokenizers import Tokenizer, decoders, models, normalizers, pre_tokenizers, trainers
+from tokenizers import Regex, Tokenizer, decoders, models, normalizers, pre_tokenizers, trainers
 
 import cstlm
 
@@ -20,11 +22,15 @@ def story_sentences():
 
 
 def _untrained(kind):
-    """Return a tokenizer of one of the KINDS, and its trainer."""
+    """Return a tokenizer of one of the KINDS or of the kind "merging", and its trainer."""
     sizes = {"vocab_size": 500, "show_progress": False}
-    if kind == "bytes":  # as GPT-2's
+    if kind in ("bytes", "merging"):  # as GPT-2's
         tokenizer = Tokenizer(models.BPE())
         tokenizer.pre_tokenizer = pre_tokenizers.ByteLevel(add_prefix_space=False)
+        if kind == "merging":  # as Qwen's, which keeps line breaks with the punctuation before them
+            words = pre_tokenizers.Split(Regex(r" ?\w+| ?[^\s\w]+\n*|\s+"), "isolated")
+            as_bytes = pre_tokenizers.ByteLevel(add_prefix_space=False, use_regex=False)
+            tokenizer.pre_tokenizer = pre_tokenizers.Sequence([words, as_bytes])
         tokenizer.decoder = decoders.ByteLevel()
         alphabet = pre_tokenizers.ByteLevel.alphabet()
         ends = ["<|endoftext|>"]
@@ -55,9 +61,10 @@ def _untrained(kind):
 
 @cache
 def trained_tokenizer(kind):
-    """Return a tokenizer of one of the KINDS, trained on the story."""
+    """Return a tokenizer of one of the KINDS or of the kind "merging", trained on the story."""
     tokenizer, trainer = _untrained(kind)
-    tokenizer.train_from_iterator(story_sentences(), trainer)
+    endings = cycle(["\n", "\n\n"] if kind == "merging" else [""])
+    tokenizer.train_from_iterator(map(add, story_sentences(), endings), trainer)
     definition = json.loads(tokenizer.to_str())
     if kind == "fallback":
         pieces = definition["model"]["vocab"]

@@ -44,10 +44,10 @@ class IndexFile(NamedTuple):
     checksum: int
 
 
-def _stored_tokenizer(name: str, words: Any) -> object:
+def _stored_tokenizer(name: str, words: Any, rules: int) -> object:
     from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
-    return Tokenizer(name.strip(), words.tobytes().rstrip(b"\0"))
+    return Tokenizer(name.strip(), words.tobytes().rstrip(b"\0"), splits_at_end_token=rules < 3)
 
 
 class Store:
@@ -85,7 +85,9 @@ class Store:
         options.setdefault("rules", 1)  # Format 1 had only the first version of the text rules.
         try:
             if "tokenizer" in options:
-                options["tokenizer"] = _stored_tokenizer(options["tokenizer"], parts["tokenizer"])
+                options["tokenizer"] = _stored_tokenizer(
+                    options["tokenizer"], parts["tokenizer"], options["rules"]
+                )
             store = cls(IndexSettings.of(**options), parts)
         except MalformedError as error:
             raise damaged(path, str(error)) from None

@@ -7,11 +7,18 @@ import sys
 from pathlib import Path
 
 import pytest
+import tokenizers
 from hypothesis import given
 from hypothesis import strategies as st
 
 import cstlm
+from cstlm.cli.main import main
+from cstlm.index.build.memory_plan import BuildLimits
+from cstlm.index.settings import IndexSettings
+from cstlm.index.sources import build_from_sentences
 from cstlm.text.tokens import subword_spelling
+from cstlm.text.tokens.subword_losses import first_loss
+from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
 from naive import BOS, EOS, NaiveModel
 from subwords import KINDS, story_sentences, trained_tokenizer, write_story_and_tokenizer
@@ -122,6 +129,61 @@ def test_markers_and_special_tokens_in_the_text_are_text(index):
     assert cstlm.Index.from_sentences(lines, tokenizer="tokenizer.json").find("<s>") == lines
 
 
+@pytest.mark.parametrize("kind", ["unigram"])
+def test_a_written_end_token_is_text_unless_the_index_has_older_rules(index):
+    line = "the boy </s> the droid"
+    like_t5 = tokenizers.Tokenizer.from_file("tokenizer.json")
+    like_t5.pre_tokenizer = tokenizers.pre_tokenizers.Metaspace()  # This keeps </s> in one word.
+    like_t5.save("tokenizer.json")
+    cstlm.Index.from_sentences([line], tokenizer="tokenizer.json").save("new")
+    new = cstlm.Index.load("new")
+    assert (len(new.find("<s>")), new.count(line)) == (1, 1)
+    assert EOS not in new.tokenize(line)
+
+    tokenizer = Tokenizer("old", Path("tokenizer.json").read_bytes(), splits_at_end_token=True)
+    settings = IndexSettings.of(rules=2, tokenizer=tokenizer)
+    build_from_sentences([line], settings, BuildLimits(), None).save(Path("old"))
+    old = cstlm.Index.load("old")
+    assert len(old.find("<s>")) == 2
+    assert EOS in old.tokenize(line)
+
+
+@pytest.mark.parametrize(
+    ("text", "pieces", "expected"),
+    [
+        ("a 猫\n\n b\r\n", "▁a ▁ ⟨E7⟩ ⟨8C⟩ ⟨AB⟩\n\n▁b\n", None),
+        ("ok\nsee the 猫", "ok\nsee ▁the ▁ ⟨3C⟩unk>", ("the 猫", "the <unk>")),
+        ("a Café", "a ▁cafe", ("a Café", "a cafe")),
+        ("so a  b", "so ▁a ▁b", ("a  b", "a b")),
+    ],
+)
+def test_the_first_text_that_the_pieces_do_not_spell_is_found(text, pieces, expected):
+    assert first_loss(text.encode(), pieces.encode()) == expected
+
+
+@every_kind
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["compare", "index", "sample:force", "--on", "test.txt"],
+        ["explain", "index", "the 猫猫", "--vs-source", "sample:force"],
+    ],
+)
+def test_bits_per_byte_have_a_warning_if_the_tokenizer_loses_text(index, kind, command, capsys):
+    index.save("index")
+    Path("test.txt").write_text("the boy\nthe 猫猫\n", "utf-8")
+    assert main(command) == 0
+    said = " ".join("".join(capsys.readouterr()).split())
+    assert ("‘the 猫猫’ becomes" in said) == (kind in ("wordpiece", "unigram"))
+
+
+def test_a_sentencepiece_model_is_named(index):
+    first_piece = b"\n\x05<unk>\x15\0\0\0\0\x18\x02"
+    Path("spiece.model").write_bytes(b"\n%c%s" % (len(first_piece), first_piece))
+    with pytest.raises(cstlm.Error, match=r"is a SentencePiece model.*save_pretrained"):
+        cstlm.Index.build("story.txt", tokenizer="spiece.model")
+
+
 @every_kind
 def test_an_endless_line_is_cut_into_the_same_pieces(index):
     line = " ".join(story_sentences() * 120)
@@ -157,7 +219,7 @@ def test_models_of_different_tokens_are_compared_in_bits_per_byte(index):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"tokenizer": "story.txt"}, "no tokenizer that can be used"),
+        ({"tokenizer": "story.txt"}, "not a usable tokenizer"),
         ({"tokenizer": "gone.json"}, "no such file"),
         ({"tokenizer": "./gone"}, "there is no folder"),
         ({"tokenizer": "."}, None),

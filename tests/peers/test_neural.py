@@ -1,4 +1,4 @@
-"""Neural models against `transformers`: distilgpt2, which is downloaded, and tiny random ones."""
+"""Neural models against `transformers`: a few small ones to download, and tiny random ones."""
 
 import json
 import math
@@ -12,8 +12,10 @@ from pathlib import Path
 
 import aiohttp
 import pytest
+import tokenizers
 import torch
 import transformers
+from tokenizers.processors import TemplateProcessing
 
 import cstlm
 from cstlm.cli.main import main
@@ -43,20 +45,26 @@ def index():
     return cstlm.Index.load("index")
 
 
-def tiny_model(name="tiny", kind="bytes", family="gpt2", window=16):
+def tiny_model(name="tiny", kind="bytes", family="gpt2", window=16, **settings):
     """Save a tiny random network in the folder `name`, and return the network.
 
     Each test has its own working folder, because cstlm caches the last network by its path.
     """
     torch.manual_seed(0)
-    sizes = {"hidden_size": 16, "num_hidden_layers": 2, "num_attention_heads": 2}
-    config = transformers.AutoConfig.for_model(
-        family, vocab_size=trained_tokenizer(kind).get_vocab_size(), max_position_embeddings=window,
-        bos_token_id=0, eos_token_id=0, initializer_range=0.5, **sizes,
-    )  # fmt: skip
+    defaults = {
+        "hidden_size": 16, "num_hidden_layers": 2, "num_attention_heads": 2,
+        "vocab_size": trained_tokenizer(kind).get_vocab_size(), "initializer_range": 0.5,
+        "bos_token_id": 0, "eos_token_id": 0,
+    }  # fmt: skip
+    if window:
+        defaults["max_position_embeddings"] = window
+    config = transformers.AutoConfig.for_model(family, **defaults | settings)
     model = transformers.AutoModelForCausalLM.from_config(config).eval()
     model.save_pretrained(name)
-    trained_tokenizer(kind).save(f"{name}/tokenizer.json")
+    tokenizer = tokenizers.Tokenizer.from_str(trained_tokenizer(kind).to_str())
+    opening = [("<start>", 0)]
+    tokenizer.post_processor = TemplateProcessing("<start> $A", special_tokens=opening)
+    tokenizer.save(f"{name}/tokenizer.json")
     return model
 
 
@@ -99,6 +107,155 @@ def test_a_long_sentence_slides_by_half_a_window(kind, family):
         stepped.append(ours.BaseScore(state, piece, after))
         state, after = after, state
     assert stepped == pytest.approx(expected, abs=1e-4)
+
+
+JAMBA = {
+    "attn_layer_period": 2, "attn_layer_offset": 1, "num_key_value_heads": 2,
+    "intermediate_size": 16, "use_mamba_kernels": False,
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("family", "settings"),
+    [
+        ("mamba", {"window": None}),
+        # This configuration holds an infinite number.
+        ("mamba2", {"window": None, "num_heads": 2, "head_dim": 16, "n_groups": 1}),
+        ("jamba", JAMBA),
+        ("roberta", {"is_decoder": True, "intermediate_size": 16}),
+        ("mpt", {"window": None, "max_seq_len": 16}),
+    ],
+)
+def test_other_architectures_predict_as_they_score(family, settings):
+    theirs = tiny_model(family=family, **settings)
+    ours, words = cstlm.Model("hf:tiny"), " ".join(story_sentences()[:3]).split()
+    tokenize = cstlm.Index.build("story.txt", tokenizer="tiny").tokenize
+    pieces, found = tokenize(" ".join(words)), scores(ours, " ".join(words))
+    ids = [0, *trained_tokenizer("bytes").encode(" ".join(words)).ids]
+    assert len(ids) > 2 * 16
+    assert found[:8] == pytest.approx(log10_of_each(theirs, ids[:9]), abs=1e-4)
+    for count in (1, 4, 5, 6, 9, len(words) - 1):  # The context grows by one token or by several.
+        context = " ".join(words[:count])
+        place = len(tokenize(context))
+        probability = dict(ours.next_words(context, top=1000))[pieces[place]]
+        assert math.log10(probability) == pytest.approx(found[place], abs=1e-4)
+
+
+@pytest.mark.parametrize("family", ["gpt2", "mamba"])
+def test_a_cache_that_works_is_used(family, monkeypatch):
+    model_class, lengths = type(tiny_model(family=family)), []
+    ours, forward = cstlm.Model("hf:tiny"), model_class.forward
+    ours.next_words("The boy")
+
+    def counting_forward(self, ids, **arguments):
+        lengths.append(ids.shape[1])
+        return forward(self, ids, **arguments)
+
+    monkeypatch.setattr(model_class, "forward", counting_forward)
+    ours.next_words("The boy is")
+    assert lengths == [1]
+
+
+@pytest.mark.parametrize(("family", "settings"), [("xlm", {}), ("xlnet", {"d_head": 8})])
+def test_a_model_that_reads_later_tokens_is_refused(family, settings):
+    tiny_model(family=family, window=None, **settings)
+    with pytest.raises(cstlm.Error, match="not a causal model"):
+        cstlm.Model("hf:tiny")
+
+
+def change_config(**settings):
+    config = Path("tiny/config.json")
+    config.write_text(json.dumps(json.loads(config.read_text()) | settings))
+
+
+@pytest.mark.parametrize("method", ["fp8", "not-yet-invented"])
+def test_quantized_weights_are_refused(method):
+    tiny_model()
+    change_config(quantization_config={"quant_method": method})
+    with pytest.raises(cstlm.Error, match="has quantized weights"):
+        cstlm.Model("hf:tiny")
+
+
+def test_a_chat_model_starts_as_a_document_does():
+    name = "HuggingFaceTB/SmolLM2-135M-Instruct"
+    theirs = transformers.AutoModelForCausalLM.from_pretrained(name, dtype=torch.float32)
+    ids = transformers.AutoTokenizer.from_pretrained(name).encode(f"<|endoftext|>{SENTENCES[0]}\n")
+    assert theirs.config.bos_token_id != ids[0]
+    expected = log10_of_each(theirs, ids)
+    assert scores(cstlm.Model(f"hf:{name}"), SENTENCES[0]) == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_spare_special_token_has_probability_zero():
+    theirs, tokenizer = tiny_model(), tokenizers.Tokenizer.from_file("tiny/tokenizer.json")
+    tokenizer.add_special_tokens(["<image>"])
+    tokenizer.save("tiny/tokenizer.json")
+    ours = cstlm.Model("hf:tiny")
+    expected = log10_of_each(theirs, tokenizer.encode("The boy\n").ids)
+    assert scores(ours, "The boy") == pytest.approx(expected, abs=1e-4)
+    assert sum(dict(ours.next_words("The", top=1000)).values()) == pytest.approx(1)
+    state, after = cstlm.State(), cstlm.State()
+    ours.BeginSentenceWrite(state)
+    assert ours.BaseScore(state, "<image>", after) == -math.inf
+    assert math.isfinite(ours.BaseScore(after, "The", state))
+
+
+def test_a_tokenizer_that_is_larger_than_the_model_is_refused():
+    tiny_model(vocab_size=400)
+    with pytest.raises(cstlm.Error, match="its tokenizer has tokens that the model lacks"):
+        cstlm.Model("hf:tiny")
+
+
+def test_a_newline_that_merges_with_punctuation_ends_the_sentence():
+    theirs, tokenizer = tiny_model(kind="merging"), trained_tokenizer("merging")
+    ours, opening = cstlm.Model("hf:tiny"), tokenizer.encode("The boy").ids
+    endings = [tokenizer.encode(each).ids for each in (".\n", ".\n\n")]
+    assert [*map(len, endings)] == [1, 1]
+    endings.append([*tokenizer.encode(".").ids, *tokenizer.encode("\n").ids])
+    expected = sum(10 ** sum(log10_of_each(theirs, [0, *opening, *each])) for each in endings)
+    assert ours.score("The boy.") == pytest.approx(math.log10(expected), abs=1e-4)
+
+    for sentence, context, piece, place in [
+        ("The boy.", "The boy", ".", -2),
+        ("The boy.", "The boy.", "</s>", -1),
+        ("The boy. the", "The boy.", "▁the", -2),
+    ]:
+        following = dict(ours.next_words(context, top=1000))
+        assert sum(following.values()) == pytest.approx(1)
+        assert following[piece] == pytest.approx(10 ** scores(ours, sentence)[place], rel=1e-4)
+        assert not following.get(".⟨0A⟩")
+
+
+@pytest.mark.parametrize("end", ["\n", "</s>"])
+def test_an_unused_newline_token_does_not_end_the_sentence(end):
+    size = trained_tokenizer("fallback").get_vocab_size()
+    theirs = tiny_model(kind="fallback", vocab_size=size + 1)
+    definition = json.loads(Path("tiny/tokenizer.json").read_text("utf-8"))
+    definition["model"]["vocab"]["\n"] = size  # This comes after the byte token <0x0A>.
+    tokenizer = tokenizers.Tokenizer.from_str(json.dumps(definition))
+    if end == "</s>":
+        tokenizer.normalizer = tokenizers.normalizers.Replace("\n", " ")
+    tokenizer.save("tiny/tokenizer.json")
+    ours = cstlm.Model("hf:tiny")
+    expected = log10_of_each(theirs, [*tokenizer.encode("The boy").ids, tokenizer.token_to_id(end)])
+    assert scores(ours, "The boy") == pytest.approx(expected, abs=1e-4)
+    following = dict(ours.next_words("The boy", top=1000))
+    assert following["</s>"] == pytest.approx(10 ** expected[-1], rel=1e-4)
+    assert sum(following.values()) == pytest.approx(1)
+
+
+def test_a_sharded_model_in_the_cache_needs_no_network(tmp_path):
+    model, repository, commit = tiny_model(), tmp_path / "cache/models--some--model", "0" * 40
+    snapshot = repository / "snapshots" / commit
+    model.save_pretrained(snapshot, max_shard_size="20KB")
+    assert len(list(snapshot.glob("*.safetensors"))) > 1
+    Path("tiny/tokenizer.json").rename(snapshot / "tokenizer.json")
+    (repository / "refs").mkdir()
+    (repository / "refs/main").write_text(commit)
+    variables = os.environ | {"HF_HUB_OFFLINE": "1", "HF_HUB_CACHE": str(repository.parent)}
+    command = [SCRIPTS / "cstlm", "info", "hf:some/model"]
+    done = subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "parameters" in done.stdout
 
 
 def test_a_mixture_is_the_weighted_sum_and_sums_to_one(index):
@@ -172,6 +329,8 @@ def test_only_safetensors_are_loaded():
 def test_a_wrong_name_or_tokenizer_names_the_remedy():
     with pytest.raises(cstlm.Error, match="offers no such model; check the name"):
         cstlm.Model("hf:distilbert/distilgpt2-of-no-kind")
+    with pytest.raises(cstlm.Error, match=r"wav2vec2-base-960h has no tokenizer\.json"):
+        cstlm.Index.build("story.txt", tokenizer="facebook/wav2vec2-base-960h")
     with pytest.raises(cstlm.Error, match=f"build the index with --tokenizer {NAME}"):
         cstlm.mix([cstlm.Index.build("story.txt", tokenizer="tokenizer.json"), SOURCE])
 

@@ -15,6 +15,7 @@ from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.model.mixing.mixture import widen_to_common_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.bits_per_byte import bits_per_byte
+from cstlm.text.tokens.subword_losses import first_loss
 from cstlm.text.tokens.subword_spelling import SPACE_MARK
 
 _MIN_DIFFERENCE = 1e-9  # A smaller difference in log10 is only rounding error.
@@ -57,6 +58,15 @@ def _align(first: ScoredSentence, second: ScoredSentence) -> list[AlignedPair]:
     ]
 
 
+def _loss_caveat(side: str, sentence: ScoredSentence) -> str:
+    """Return a warning, with a leading space, if the sentence's tokens do not spell it."""
+    settings = sentence.scorer.text
+    text = settings.normalize_sentence(sentence.text)
+    if settings.tokenizer and (loss := first_loss(text, settings.apply_tokenizer(text))):
+        return f" The figure for {side} is too low, because its tokenizer loses text: {loss}."
+    return ""
+
+
 class Comparison:
     """A scored sentence beside another text, or the same text, as another scorer scores it.
 
@@ -96,6 +106,7 @@ class Comparison:
             )
             return (
                 f" Their tokens differ, so go by bits per byte: {a:.3f} for A, and {b:.3f} for B."
+                f"{_loss_caveat('A', first)}{_loss_caveat('B', second)}"
             )
         if not first.is_widened:
             return ""

@@ -7,7 +7,8 @@ import numpy as np
 
 from cstlm.errors import UsageError
 from cstlm.index.options import BuildOptions, require_same_options
-from cstlm.model.neural.network import Network, TokenIds, load_network
+from cstlm.model.neural.loading import load_network
+from cstlm.model.neural.network import Network, TokenIds
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.scores import log10_of
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
@@ -28,6 +29,11 @@ class NeuralScorer(Scorer):
     def __init__(self, network: Network, text: TextSettings, origin: Origin) -> None:
         super().__init__(network.tokenizer.table, text, None, origin)
         self.network, self.parameter_count = network, network.parameters
+        # The id that the network uses for </s> swaps places with the id that an index names </s>.
+        ids, end = network.tokenizer.ids, network.line_ends.end
+        self._id_of_symbol = np.select(
+            [ids == ids[BOUNDARY], ids == end], [end, ids[BOUNDARY]], ids
+        )
 
     def with_settings(self, **changes: Any) -> "NeuralScorer":
         if "method" in changes or changes.get("order"):
@@ -47,7 +53,7 @@ class NeuralScorer(Scorer):
 
     def _ids(self, sentence: Symbols) -> TokenIds:
         """Return the start token's id, followed by the id of each symbol."""
-        return np.append(self.network.start, self.network.tokenizer.ids.take(sentence))
+        return np.append(self.network.start, self._id_of_symbol.take(sentence))
 
     def score_symbols(self, symbols: Symbols, has_bos: bool) -> RawScores:
         scored = symbols[int(has_bos) :]
@@ -59,7 +65,7 @@ class NeuralScorer(Scorer):
         # Only the current sentence is context.
         start = np.flatnonzero(context == BOUNDARY).max(initial=-1) + 1
         by_id = self.network.probabilities_after(self._ids(context[start:]))
-        values = by_id.take(self.network.tokenizer.ids)
+        values = by_id.take(self._id_of_symbol)
         values[END] = 0
         return DenseDistribution(values)
 

@@ -14,6 +14,7 @@ from cstlm.model.tasks.evaluate import Tally
 from cstlm.text.notes import emit_note
 from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences
 from cstlm.text.tokens.settings import TextSettings
+from cstlm.text.tokens.subword_losses import TextLoss, first_loss
 
 
 def bits_per_byte(log10: float, size: int) -> float:
@@ -52,6 +53,7 @@ def evaluate_in_bytes(
     The blocks must have been read with the settings that `untokenised_settings` returns.
     """
     tallies = [Tally(scorer) for scorer in scorers]
+    losses: dict[Tally, TextLoss | None] = {}
     size = 0
     for block in blocks:
         lines = [line.removesuffix(b"\r") for line in block.text.split(b"\n")]
@@ -60,16 +62,26 @@ def evaluate_in_bytes(
         for tally in tallies:
             for tokenised in blocks_from_sentences(sentences, tally.scorer.text):
                 tally.add(tokenised, tally.scorer.score_block(tokenised))
+                if tally.scorer.text.tokenizer and not losses.get(tally):
+                    losses[tally] = first_loss(tokenised.original_text, tokenised.text)
     require_words(name, size)
     for tally in tallies:
         source, unknown = tally.scorer.origin.name, tally.totals.oov
         if unknown:
             emit_note(
-                f"{source} does not spell out the tokens that it lacks ({unknown:,} here), so its "
-                "bits per byte are too few"
+                f"{source} does not have to spell its unknown words ({unknown:,} here), so its "
+                "bits per byte are too low"
+            )
+        if loss := losses.get(tally):
+            emit_note(
+                f"the tokenizer of {source} loses some of the text ({loss}), so its bits per byte "
+                "are too low; for a fair comparison, use a byte-level tokenizer such as GPT-2's"
             )
         if tally.scorer.text.lowercase and not all(scorer.text.lowercase for scorer in scorers):
-            emit_note(f"{source} need not predict capitals, so its bits per byte are too few")
+            emit_note(
+                f"{source} does not have to predict capital letters, so its bits per byte are too "
+                "low"
+            )
         if obstacle := tally.scorer.perplexity_obstacle:
             emit_note(f"{source}: {obstacle}")
     return [_with_bytes(tally, size) for tally in tallies]

@@ -6,13 +6,14 @@ A file comes from a local folder, from Hugging Face's cache, or as a last resort
 import logging
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from cstlm.errors import Error, FileError, describe_os_error
 
+CONFIG_FILE = "config.json"  # Every model has this file.
 _HUB_ID = re.compile(r"\w[\w.-]{0,95}(/\w[\w.-]{0,95})?", re.ASCII)
 
 
@@ -66,8 +67,11 @@ def _download(name: str, file: str, revision: str | None, progress: Any) -> Path
         raise
     except Exception as error:  # It may come from the hub's client or from any library below it.
         response = getattr(error, "response", getattr(error.__cause__, "response", None))
-        is_refused = getattr(response, "status_code", 0) in (401, 403, 404)
-        if isinstance(error, errors.HFValidationError) or is_refused:
+        status = getattr(response, "status_code", 0)
+        # A mirror may not say whether it is the file or the whole model that is missing.
+        if status == 404 and file != CONFIG_FILE and find_model_file(name, CONFIG_FILE, revision):
+            return None
+        if isinstance(error, errors.HFValidationError) or status in (401, 403, 404):
             problem = (
                 f"there is no file or folder {name}, and Hugging Face offers no such model; check "
                 "the name, or run `hf auth login` if the model asks for that"
@@ -112,3 +116,22 @@ def find_model_file(
         return _download(name, file, revision, progress)
     # The cache also remembers missing files, and returns a marker that is not a string for them.
     return Path(cached) if isinstance(cached, str) else None
+
+
+def find_any_model_file(
+    name: str,
+    files: Sequence[str],
+    revision: str | None = None,
+    progress: Callable[[float], None] = lambda done: None,
+) -> Path | None:
+    """Return the path of the first of `files` that the model has, or None if it has none of them.
+
+    Files in the cache come first, so a model that has been downloaded needs no network.
+    """
+    if not _is_local(name):
+        from huggingface_hub import try_to_load_from_cache
+
+        for file in files:
+            if isinstance(cached := try_to_load_from_cache(name, file, revision=revision), str):
+                return Path(cached)
+    return next(filter(None, (find_model_file(name, f, revision, progress) for f in files)), None)

@@ -12,7 +12,8 @@ Start with `settings.py`, which says how text is normalised and split, and then 
 
 Two optional steps rewrite the text before the scanner sees it. `prose.py` and `sentence_ends.py`
 split running prose into sentences. `subword_tokenizer.py` and `subword_spelling.py` split text into
-subword pieces, written so that the scanner takes each piece for a word.
+subword pieces, written so that the scanner takes each piece for a word. `subword_losses.py` finds
+text that the pieces do not spell.
 
 `patterns.py` parses search patterns, and `_similar_words.pyx` finds spelling suggestions for an
 unknown word.

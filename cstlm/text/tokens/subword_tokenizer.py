@@ -9,8 +9,10 @@ import os
 import re
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +42,10 @@ _END_TOKENS = (
     "<|im_end|>",
 )
 _BYTE_TOKEN = re.compile(r"<0x([0-9A-F]{2})>")
+_CLOSE_MARKER_PIECE = re.compile(rf"(?<![^ \n]){_CLOSE_MARKER}(?![^ \n])")
+# A SentencePiece model is a protocol buffer, which starts with its first piece and a score.
+_SENTENCEPIECE_START = re.compile(rb"\n.\n.{2,64}\x15", re.DOTALL)
+_HOW_TO_CONVERT = "convert it with `AutoTokenizer` and `save_pretrained` in transformers"
 _MAX_FILE_BYTES = 1 << 28
 _PROBE_TEXT = "The  Quick fox's 1234 naïve tokenisations, ΑΒΓ 漢字 (x_y)!"
 
@@ -56,13 +62,18 @@ def _byte_level_table() -> dict[int, int]:
 class Tokenizer:
     """A subword tokenizer. Equal tokenizers have the same pieces and split a test text alike."""
 
-    def __init__(self, name: str, definition: bytes) -> None:
-        """Keep `definition`, the contents of tokenizer.json, to be parsed on first use."""
+    def __init__(self, name: str, definition: bytes, splits_at_end_token: bool = False) -> None:
+        """Keep `definition`, the contents of tokenizer.json, to be parsed on first use.
+
+        Some tokenizers, such as T5's, find their end token in ordinary text. It then ends the
+        sentence if `splits_at_end_token` is set, as it is for an index with text rules 1 or 2.
+        """
         self.name, self.definition = name, definition
+        self._splits_at_end_token = splits_at_end_token
 
     def _unusable_error(self, error: BaseException) -> FileError:
         return FileError(
-            f"{self.name} is no tokenizer that can be used ({str(error).splitlines()[0]:.80}); "
+            f"{self.name} is not a usable tokenizer ({str(error).splitlines()[0]:.80}); "
             "give a tokenizer.json, a model's folder or its name on Hugging Face"
         )
 
@@ -97,12 +108,17 @@ class Tokenizer:
         encodings = self._call_library(encode, lines, add_special_tokens=False)
         return (encoding.ids for encoding in encodings)
 
+    def encode(self, text: str) -> list[int]:
+        """Return the ids of a text, or none if the tokenizer cannot represent the text."""
+        with suppress(FileError):  # The tokenizer has no token for unknown words.
+            return next(iter(self._ids_of([text])))
+        return []
+
     def _spell_byte_level(self, tokens: list[str]) -> Iterator[str]:
         """Spell the tokens of a tokenizer like GPT-2's. Only its added tokens are plain text."""
         table = _byte_level_table()
-        added = self._library.get_added_tokens_decoder()
         for token_id, token in enumerate(tokens):
-            if token_id in added:
+            if token_id in self.added_ids:
                 yield spell_piece(token.encode())
             else:
                 yield spell_piece(token.translate(table).encode("latin-1", "backslashreplace"))
@@ -127,12 +143,8 @@ class Tokenizer:
                 yield spell_piece(text.removeprefix(prefix).removesuffix(suffix).encode())
 
     @cached_property
-    def names(self) -> list[str]:
-        """The spelling of each piece, indexed by id.
-
-        One piece is spelled </s>: the newline token if there is one, or else the tokenizer's end
-        token, or else an extra piece after the last.
-        """
+    def spellings(self) -> list[str]:
+        """The spelling of each token's own text, indexed by id."""
         token_ids = self._library.get_vocab()
         if len(token_ids) <= 1 or len(token_ids) <= max(token_ids.values()) // 2:
             raise self._unusable_error(ValueError("it has too few tokens for their numbers"))
@@ -141,12 +153,37 @@ class Tokenizer:
             tokens[token_id] = token
         is_byte_level = "ByteLevel" in str(self._library.decoder)
         spell = self._spell_byte_level if is_byte_level else self._spell_by_decoding
-        names = make_unique(spell(tokens))
+        return make_unique(spell(tokens))
+
+    @cached_property
+    def added_ids(self) -> set[int]:
+        """The ids of the tokens that were not learned from text, such as the special tokens."""
+        return set(self._library.get_added_tokens_decoder())
+
+    @cached_property
+    def end_token_ids(self) -> list[int]:
+        """The ids of the special tokens that usually end a document."""
+        token_ids = map(self._library.token_to_id, _END_TOKENS)
+        return [token_id for token_id in token_ids if token_id is not None]
+
+    @cached_property
+    def start_token_id(self) -> int | None:
+        """The id of the special token that the tokenizer puts before every text, if any."""
+        encoding = self._call_library(self._library.encode, self.sample_word)
+        return int(encoding.ids[0]) if encoding.special_tokens_mask[:1] == [1] else None
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The name of each piece in an index, indexed by id. All but one are the `spellings`.
+
+        One piece is named </s>: the first newline token if there is one, or else the tokenizer's
+        end token, or else an extra piece after the last. Stored indexes rely on these names.
+        """
+        names = self.spellings.copy()
         if (newline := escape_bytes(b"\n")) in names:
             end = names.index(newline)
         else:
-            end_ids = (token_ids[token] for token in _END_TOKENS if token in token_ids)
-            end = next(end_ids, len(names))
+            end = next(iter(self.end_token_ids), len(names))
         names[end : end + 1] = [_CLOSE_MARKER]
         return names
 
@@ -184,27 +221,39 @@ class Tokenizer:
     def is_piece(self, word: str) -> bool:
         return word == _CLOSE_MARKER or BOUNDARY < self.table.symbol(word) < len(self.table)
 
+    @cached_property
+    def _end_token_as_text(self) -> str:
+        """The pieces that spell the token named </s> one character at a time."""
+        end = self.names.index(_CLOSE_MARKER)
+        characters = self._library.id_to_token(end)
+        tokens = (self._call_library(self._library.model.tokenize, each) for each in characters)
+        return " ".join(self.names[token.id] for token in chain(*tokens) if token.id != end)
+
     def tokenize_lines(self, text: bytes) -> bytes:
         """Return each line as its pieces with spaces between them. A blank line has no pieces."""
         lines = [
             line.removesuffix("\r") if line.strip() else "" for line in text.decode().split("\n")
         ]
         name = self.names.__getitem__
-        return "\n".join([" ".join(map(name, ids)) for ids in self._ids_of(lines)]).encode()
+        pieces = "\n".join([" ".join(map(name, ids)) for ids in self._ids_of(lines)])
+        if _CLOSE_MARKER in pieces and not self._splits_at_end_token:
+            pieces = _CLOSE_MARKER_PIECE.sub(lambda _: self._end_token_as_text, pieces)
+        return pieces.encode()
 
     @cached_property
-    def _probe_pieces(self) -> bytes:
-        try:
-            return self.tokenize_lines(_PROBE_TEXT.encode())
-        except FileError:  # The tokenizer has no token for unknown words.
-            return b""
+    def _probe_ids(self) -> list[int]:
+        return self.encode(_PROBE_TEXT)
+
+    @cached_property
+    def sample_word(self) -> str:
+        """A word that the tokenizer knows, with which to find out how it behaves."""
+        texts = (pieces_to_text([name]).strip() for name in self.names)
+        return next((text for text in texts if text.isalpha()), "a")
 
     @cached_property
     def _adds_space(self) -> bool:
         """Whether the tokenizer puts a space before the first word of a text."""
-        texts = (pieces_to_text([name]).strip() for name in self.names)
-        word = next((text for text in texts if text.isalpha()), "a")
-        pieces = self.tokenize_lines(word.encode()).decode().split(" ")
+        pieces = self.tokenize_lines(self.sample_word.encode()).decode().split(" ")
         return pieces_to_text(pieces).startswith(" ")
 
     def joined(self, pieces: Iterable[str], opens: bool = True) -> TextWithPieces:
@@ -222,7 +271,7 @@ class Tokenizer:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Tokenizer) and (
             self.definition == other.definition
-            or (self.names == other.names and self._probe_pieces == other._probe_pieces)
+            or (self.names == other.names and self._probe_ids == other._probe_ids)
         )
 
     def __hash__(self) -> int:
@@ -234,6 +283,11 @@ def _read_tokenizer(name: str, path: Path, size: int, modified_ns: int) -> Token
     """Read a tokenizer.json. `modified_ns` is in the cache key, so a changed file is read again."""
     # An oversized file is not read. The empty definition is then refused like any invalid one.
     definition = path.read_bytes().removeprefix(BOM_UTF8) if size < _MAX_FILE_BYTES else b""
+    if _SENTENCEPIECE_START.match(definition):
+        raise FileError(
+            f"{name} is a SentencePiece model, and cstlm reads only tokenizer.json files; give the "
+            f"model's tokenizer.json if it has one, or {_HOW_TO_CONVERT}"
+        )
     tokenizer = Tokenizer(name, definition)
     tokenizer.tokenize_lines(b"")  # This reports an invalid file now, and not on first use.
     return tokenizer
@@ -268,5 +322,6 @@ def load_tokenizer(name: str) -> Tokenizer:
     if tokenizer := find_tokenizer(name.removeprefix("hf:")):
         return tokenizer
     raise FileError(
-        f"{absolute_model_name(name)} has no tokenizer.json; check the name, or give such a file"
+        f"{absolute_model_name(name)} has no tokenizer.json, which is the only format that cstlm "
+        f"reads; choose another tokenizer, or {_HOW_TO_CONVERT}"
     )
