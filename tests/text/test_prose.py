@@ -85,7 +85,13 @@ def test_better_settings_are_suggested(read):
         ["We found p < 0.05 here.", "It held.", "Then n > 30 was used."],
         ["[He left.", "She came.]", "{It rained.", "It froze.}", "<So.", "Be it.>", "Go."],
         ["She said `stop' twice.", "He ran.", "She said `go' once."],
-        ["It is so.[12]", "See [a].", "He went [...] Home was far.", "It is <unk>.", "Yes."],
+        [
+            "It is so.[12]",
+            "See [a].",
+            "He went [...] Home was far.",
+            "It is <unk>.",
+            "Use `os.Path`.",
+        ],
         ["(One is here.", "Two is there.)", "_Three!_", "Four."],
     ],
 )

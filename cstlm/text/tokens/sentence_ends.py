@@ -26,10 +26,11 @@ _OTHER_STOPS = re.compile(r"[។៕။།]|;(?<=[ά-ώ];)")
 _SURE_STOP = re.compile(rf"( (?!(?:{NON_FINAL_ABBREVIATIONS})\.)[a-z]{{2,}}+)\.(?= +[A-Z])")
 _CLOSERS = re.compile(rf"(?:[{_QUOTES}]+(?!\S)|[”’」』）)]*)(?:\s[\"'”’»›)_](?!\S))*")
 # sentencex also refuses to split between other pairs of marks, even the ‘<’ and ‘>’ of two
-# comparisons. A pair with no room for a sentence end, such as <unk>, [12] or [...], is matched
-# first and left as it is.
+# comparisons. A pair with no room for a sentence end, such as <unk>, [12], [...] or `os.Path`, is
+# matched first and left as it is.
 _OTHER_PAIRED_MARK = re.compile(
-    r"[<\[{][^\s。！？]{0,40}?(?<!\w[.!?])[\]}>]|(?P<opener>[<\[{`‛])|(?P<closer>[\]}>])"
+    r"[<\[{][^\s<\[{。！？]*?(?<!\w[.!?])[\]}>]|`[^\s`。！？]+`"
+    r"|(?P<opener>[<\[{`‛])|(?P<closer>[\]}>])"
 )
 
 
