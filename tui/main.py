@@ -26,7 +26,7 @@ from cstlm.cli.shared_arguments import (
     order_list,
     whole_number,
 )
-from cstlm.errors import Error, UsageError, missing_extra_message, require_whole_number
+from cstlm.errors import Error, UsageError, missing_extra_message
 from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.build.stages import Stage
 from cstlm.index.options import as_path
@@ -89,7 +89,7 @@ def make_parser() -> CommandLineParser:
     add("--host", metavar="H", help=f"the address to listen on (default: {_DEFAULT_HOST})")
     add(
         "--port",
-        type=whole_number(0),
+        type=whole_number(0, 65535),
         metavar="P",
         help=f"default: {_DEFAULT_PORT}; 0 for any free one",
     )
@@ -178,9 +178,7 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
         from .serving.server import serve
     except ImportError:
         raise Error(missing_extra_message("serving", "serve", "textual-serve")) from None
-    port = require_whole_number(
-        "the port", _DEFAULT_PORT if arguments.port is None else arguments.port, 0, 65535
-    )
+    port = _DEFAULT_PORT if arguments.port is None else arguments.port
     source = launch.recipe.source
     with unwinding_on_signals():
         with build_progress_bars() as progress:

@@ -44,6 +44,24 @@ class _PrintVersion(argparse.Action):
         parser.exit()
 
 
+class _StoreLast(argparse.Action):
+    """The action of an option with one value. If it is repeated, a note says which value counts."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        value: object,
+        option: str | None = None,
+    ) -> None:
+        earlier = getattr(namespace, self.dest, self.default)
+        if option and earlier is not self.default and str(earlier) != str(value):
+            from cstlm.cli.output import print_note
+
+            print_note(f"{option} is given more than once, and only its last value is used")
+        setattr(namespace, self.dest, value)
+
+
 class CommandLineParser(argparse.ArgumentParser):
     """A parser that raises UsageError, so that a usage error is one line like any other error.
 
@@ -60,6 +78,7 @@ class CommandLineParser(argparse.ArgumentParser):
             allow_abbrev=False,  # An abbreviation could stop working when an option is added.
             **settings,
         )
+        self.register("action", None, _StoreLast)
         is_subcommand = " " in prog
         if not is_subcommand:
             self.add_argument(

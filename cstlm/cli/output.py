@@ -12,6 +12,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 from cstlm.draw.marks import plain
+from cstlm.errors import FileError
 from cstlm.explanations.numbers import json_safe, time_left
 from cstlm.text.notes import redirect_notes
 from cstlm.text.visible import visible
@@ -54,7 +55,10 @@ def print_lines(lines: Iterable[str]) -> None:
 
 def print_json(value: object) -> None:
     """Print a value as one line of JSON, with null for any number that is not finite."""
-    print(json.dumps(json_safe(value), default=str))  # A user's record may hold dates.
+    try:
+        print(json.dumps(json_safe(value), default=str))  # A user's record may hold dates.
+    except RecursionError:
+        raise FileError("a record is nested too deeply to print; leave out --format json") from None
 
 
 def print_note(message: str | None) -> None:

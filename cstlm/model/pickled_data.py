@@ -23,6 +23,10 @@ from cstlm.model.sources import OpenOptions, open_part, spec_of_part
 PlainData: TypeAlias = dict[str, Any]
 
 
+def _changed_file_error(path: str) -> FileError:
+    return FileError(f"{path} has changed since it was pickled; load it and pickle it again")
+
+
 def store_to_data(store: Store) -> PlainData:
     """Describe an index by its file and that file's checksum."""
     if store.file is None:
@@ -41,7 +45,7 @@ def store_from_data(data: PlainData) -> Store:
 def _load_unchanged(path: str, checksum: int) -> Store:
     store = Store.load(Path(path))
     if not store.file or store.file.checksum != checksum:
-        raise FileError(f"{path} has changed since it was pickled; load it and pickle it again")
+        raise _changed_file_error(path)
     return store
 
 
@@ -57,12 +61,16 @@ def _method_from_data(data: PlainData) -> Method:
 
 
 def _part_to_data(part: Scorer) -> PlainData:
-    """Describe a part by its index file if it has one, and otherwise by its source and options."""
+    """Describe a part by its index file if it has one, and otherwise by its source and options.
+
+    Either way, a checksum reveals whether the file has changed by the time it is opened again.
+    """
     if part.store and (part.store.file or not part.path):
         data = store_to_data(part.store)
     else:
         spec = spec_of_part(part, weight=1, purpose="pickled")
         data = {"source": spec.source, "options": spec.options.given_options()}
+        data["checksum"] = part.origin.checksum
     data["settings"] = {"order": part.order}
     if part.method:
         method = method_to_data(part.method)
@@ -78,6 +86,9 @@ def _part_from_data(data: PlainData) -> Scorer:
             data["source"], options=BuildOptions(**data["options"]), place=data["source"]
         )
         part = open_part(spec, OpenOptions())
+        # Samples, neural models and pickles of older formats have no checksum.
+        if data.get("checksum") not in (None, part.origin.checksum):
+            raise _changed_file_error(data["source"])
     settings = dict(data["settings"])
     if "method" in settings:
         settings["method"] = _method_from_data(settings["method"])

@@ -46,6 +46,7 @@ class Origin(NamedTuple):
     path: str | None = None  # a name that opens the source again from any folder
     options: BuildOptions = BuildOptions()  # the options that the source was opened with
     is_in_model_file: bool = False  # whether a model file named the source and gave those options
+    checksum: int | None = None  # of a text or an ARPA file, as it was when the model was opened
 
 
 class Scorer(ABC):

@@ -13,7 +13,13 @@ from typing import NamedTuple
 
 from cstlm.errors import FileError, UsageError
 from cstlm.index.build.stages import Progress, Stage, no_progress
-from cstlm.index.options import BuildOptions, PathLike, as_path, require_same_options
+from cstlm.index.options import (
+    BuildOptions,
+    PathLike,
+    as_path,
+    names_an_index,
+    require_same_options,
+)
 from cstlm.index.sources import absolute_name, open_source, text_source
 from cstlm.model.arpa.reader import read_arpa
 from cstlm.model.arpa.scorer import ArpaScorer
@@ -32,6 +38,7 @@ from cstlm.model.smoothing._methods import TunedKneserNey
 from cstlm.pickling import provide_old_names
 from cstlm.text.files.arpa_detection import ArpaNotTextError, is_arpa_file
 from cstlm.text.files.byte_sources import STANDARD_INPUT, read_file_start
+from cstlm.text.files.checksums import checksum_of
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.files.signatures import INDEX_MAGIC
 from cstlm.text.samples import find_sample
@@ -107,6 +114,7 @@ def open_part(spec: PartSpec, opening: OpenOptions) -> Scorer:
             raise UsageError(f"{spec.source} is a model file too; copy its parts here")
         scorer = open_scorer(spec.source, opening._replace(options=spec.options))
         _check_discount_levels(scorer, spec)
+        scorer.origin = scorer.origin._replace(is_in_model_file=True)
         if scorer.has_orders:  # A file is shown without its folder, but hf:NAME stays whole.
             scorer.origin = scorer.origin._replace(name=Path(spec.source).name or spec.source)
         if spec.method:
@@ -131,6 +139,18 @@ def _open_model_file(origin: Origin, opening: OpenOptions) -> Scorer:
     return scorer
 
 
+def _origin_of(source: PathLike, kind: SourceKind, options: BuildOptions) -> Origin:
+    name = os.fsdecode(source)
+    if name == STANDARD_INPUT:
+        return Origin(name, None, options)
+    # An index file has a checksum of its own, and so does each part of a model file.
+    needs_checksum = not (
+        kind == SourceKind.MODEL_FILE or find_sample(source) or names_an_index(source)
+    )
+    checksum = checksum_of(text_source(source)) if needs_checksum else None
+    return Origin(name, absolute_name(source), options, checksum=checksum)
+
+
 def open_scorer(source: PathLike, opening: OpenOptions) -> Scorer:
     """Open any source, indexing it first if it is text.
 
@@ -140,10 +160,7 @@ def open_scorer(source: PathLike, opening: OpenOptions) -> Scorer:
     kind = detect_source_kind(source, opening.options)
     if kind == SourceKind.NEURAL:
         return open_neural(str(source), opening.options, partial(opening.progress, Stage.NETWORK))
-    is_piped = os.fsdecode(source) == STANDARD_INPUT
-    origin = Origin(
-        os.fsdecode(source), None if is_piped else absolute_name(source), opening.options
-    )
+    origin = _origin_of(source, kind, opening.options)
     if kind == SourceKind.ARPA:
         return _open_arpa(source, origin, opening)
     if kind == SourceKind.MODEL_FILE:

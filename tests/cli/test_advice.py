@@ -70,8 +70,9 @@ def test_an_index_has_to_be_built_again(advice):
     assert advice(LOWER, "The Cat\n", "--lowercase", source="corpus.txt") is None
 
 
-def test_a_mixture_takes_no_options(advice):
-    Path("mix.toml").write_text("format = 1\n" + '[[part]]\nsource = "model.arpa"\n' * 2)
+@pytest.mark.parametrize("parts", [1, 2])
+def test_a_model_file_takes_no_options(advice, parts):
+    Path("mix.toml").write_text("format = 1\n" + '[[part]]\nsource = "model.arpa"\n' * parts)
     assert "--" not in advice(LOWER, "The Cat sat .\n", source="mix.toml")
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import cstlm
 from cstlm.cli.main import main
+from cstlm.cli.output import print_json
 
 GOOD, ODD = "The Force is strong .", "tea durian"
 RECORDS = [
@@ -115,3 +116,20 @@ def test_memory_does_not_grow_with_the_file(tmp_path, model):
         return found
 
     assert peak(160_000) < 1.2 * peak(80_000)
+
+
+def test_a_repeated_option_gets_a_note(tmp_path, capsys):
+    (tmp_path / "text").write_text("The Force is strong .\n")
+    arguments = ["score", "sample:force", str(tmp_path / "text"), "--summary", "--order", "2"]
+    assert main([*arguments, "--order", "2"]) == 0
+    assert "more than once" not in capsys.readouterr().err
+    assert main([*arguments, "--order", "3"]) == 0
+    assert "--order is given more than once" in capsys.readouterr().err
+
+
+def test_a_record_that_is_too_deep_to_print_is_an_error():
+    record = []
+    for _ in range(5000):
+        record = [record]
+    with pytest.raises(cstlm.Error, match="nested too deeply"):
+        print_json(record)

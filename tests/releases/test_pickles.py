@@ -3,6 +3,7 @@
 import io
 import pickle
 import pickletools
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -106,3 +107,21 @@ def test_a_subclass_keeps_its_class_and_a_kenlm_model_its_attributes():
     assert (type(own_copy), type(drop_in_copy)) == (OwnModel, OwnKenlmModel)
     assert (drop_in_copy.language, drop_in_copy.path) == ("abc", drop_in.path)
     assert drop_in_copy.score("abd") == drop_in.score("abd")
+
+
+@pytest.mark.parametrize("when", ["before pickling", "after pickling"])
+@pytest.mark.parametrize("source", ["folder/pickled.txt", "pickled.arpa", "folder", "mix.toml"])
+def test_a_changed_source_is_an_error(source, when, tmp_path):
+    (tmp_path / "folder").mkdir()
+    shutil.copy(HERE / "pickled.txt", tmp_path / "folder")
+    shutil.copy(HERE / "pickled.arpa", tmp_path)
+    cstlm.mix([tmp_path / "pickled.arpa", "sample:force"]).save(tmp_path / "mix.toml")
+    model = cstlm.Model(tmp_path / source)
+    data = pickle.dumps(model)
+    changed = tmp_path / ("folder/pickled.txt" if "folder" in source else "pickled.arpa")
+
+    changed.write_bytes(changed.read_bytes())  # A new modification time alone is no change.
+    assert pickle.loads(data).score("We sail") == model.score("We sail")
+    changed.write_bytes(changed.read_bytes().replace(b"sail", b"soil"))
+    with pytest.raises(cstlm.Error, match="has changed since it was pickled"):
+        pickle.loads(data if when == "after pickling" else pickle.dumps(model))
