@@ -122,7 +122,6 @@ def run_overlap(arguments: Namespace) -> None:
     finder = OverlapFinder(IndexScorer(store), arguments.min_length)
     totals = OverlapTotals(finder.min_length)
     as_json = arguments.format == "json"
-    names_file = bool(source.members)  # The text is a folder or an archive.
     reading = replace(read_options_from(arguments), keeps_records=arguments.per == "record")
     # Threads read ahead, which would hold back the answer to a line that is typed or piped in.
     threads = thread_count(arguments.threads) if source.size else 1
@@ -140,6 +139,7 @@ def run_overlap(arguments: Namespace) -> None:
         _print_documents(group_into_documents(match_blocks()), arguments.per, as_json)
     else:
         for block, matches in match_blocks():
+            names_file = block.file != source.name  # The text is a folder or an archive.
             sys.stdout.write("".join(_format_passages(finder, block, matches, names_file, as_json)))
     require_words(source.name, totals.tokens)
     _print_summary(totals, as_json, follows_output=bool(arguments.per or totals.passages))

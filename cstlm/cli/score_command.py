@@ -108,9 +108,9 @@ class _ScoreReport:
     scores of individual tokens are printed only for the first of these models.
     """
 
-    def __init__(self, arguments: Namespace, stored: Scorer, names_files: bool) -> None:
+    def __init__(self, arguments: Namespace, stored: Scorer, source_name: str) -> None:
         self._format = arguments.format
-        self._names_files = names_files
+        self._source_name = source_name
         self._names_method = any(arguments.smoothing)
         self._prints_tokens = not arguments.summary and arguments.per == "sentence"
         # The first unknown words and the start of the text are evidence of wrong tokenisation.
@@ -154,7 +154,7 @@ class _ScoreReport:
     def _format_block(self, block: SentenceBlock, scores: Scores) -> str:
         if self._format == "kenlm":
             return kenlm_format.format_block(self._formatter, self.first.scorer, block, scores)
-        file = block.file if self._names_files else None
+        file = None if block.file == self._source_name else block.file  # in a folder or an archive
         if self._format == "json":
             file_field = f'"file": {json.dumps(file)}, ' if file else ""
             return self._formatter.as_json(block, scores, f'{{{file_field}"line": '.encode())
@@ -208,7 +208,7 @@ def run_score(arguments: Namespace) -> None:
     source = text_source(arguments.file)
     threads = thread_count(arguments.threads)
     stored = open_as_stored(arguments, arguments.source)
-    report = _ScoreReport(arguments, stored, names_files=bool(source.members))
+    report = _ScoreReport(arguments, stored, source.name)
     print_note(fallback_note_of(tally.scorer for tally in report.tallies))
 
     # Threads read ahead, which would hold back the answer to a line that is typed or piped in.

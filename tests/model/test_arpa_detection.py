@@ -50,6 +50,17 @@ def test_a_model_is_found_after_its_preamble(preamble, pack, tmp_path):
     assert cstlm.Model(tmp_path / "model").score("a b c") == pytest.approx(A_B_C_LOG10)
 
 
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_model_is_found_after_a_megabyte_of_prose(pack, tmp_path, monkeypatch):
+    data = pack((PROSE * 30_000 + SMALL).encode())
+    (tmp_path / "model").write_bytes(data)
+    assert cstlm.Model(tmp_path / "model").score("a b c") == pytest.approx(A_B_C_LOG10)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+    for source in (tmp_path, "-"):
+        with pytest.raises(cstlm.Error, match="is an ARPA language model"):
+            cstlm.Model(source)
+
+
 def test_a_model_that_is_cut_after_a_preamble_is_not_a_corpus(tmp_path):
     for length in range(len("\\data\\\nngram 1=6"), len(SMALL) - 1):
         (tmp_path / "model").write_text(DESCRIPTION + SMALL[:length])

@@ -27,11 +27,19 @@ MAX_COMPRESSION_RATIO = 300
 _ALWAYS_ALLOWED_BYTES = 1 << 25  # Up to this decompressed size, any ratio is accepted.
 
 
+def _belongs_to_saved_page(path: Path) -> bool:
+    """Return whether this is the folder in which a browser saves a page's scripts and styles."""
+    page = path.name.removesuffix("_files")
+    return page != path.name and any(
+        path.with_name(page + suffix).is_file() for suffix in (".html", ".htm")
+    )
+
+
 def _files_in(folder: Path) -> list[Path]:
     """Return the files at any depth, sorted by name. Skip hidden entries and links to folders."""
     files: list[Path] = []
     for entry in sorted(folder.iterdir()):
-        if entry.name.startswith("."):
+        if entry.name.startswith(".") or (entry.is_dir() and _belongs_to_saved_page(entry)):
             continue
         if entry.is_dir() and not entry.is_symlink():
             files += _files_in(entry)

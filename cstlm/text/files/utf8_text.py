@@ -9,6 +9,7 @@ import io
 from collections.abc import Iterable, Iterator
 
 from cstlm.text.files import byte_sources
+from cstlm.text.files.arpa_detection import refuse_arpa
 from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.files.encodings import as_utf8
 from cstlm.text.files.signatures import refuse_other_formats
@@ -25,7 +26,7 @@ def utf8_chunks(source: TextSource, raw: Iterator[bytes], encoding: str | None) 
     refuse_other_formats(source.name, start)
     decoded = as_utf8(source.name, start, raw, encoding, may_wait=source.size > 0)
     prefix_to_drop = _BOM.encode()
-    for chunk in filter(None, decoded):
+    for chunk in filter(None, refuse_arpa(source.name, decoded)):
         data = chunk.removeprefix(prefix_to_drop)
         # A \r\n may be split between two chunks, and must still give one line break.
         prefix_to_drop = b"\n" if chunk.endswith(b"\r") else b""
