@@ -31,6 +31,7 @@ from cstlm.text.nul_bytes import NulReplacer
 from cstlm.text.text_warnings import TextChecker
 from cstlm.text.tokens.prose import ProseSentence, ProseSplitter
 from cstlm.text.tokens.settings import MAX_TOKEN_BYTES, TextSettings
+from cstlm.text.tokens.subword_losses import first_loss
 from cstlm.text.writing_style import is_wrapped
 
 _ASCII_SPACES = (b" ", b"\t")
@@ -201,9 +202,17 @@ def file_blocks(file: TextFile, settings: TextSettings, is_corpus: bool) -> Iter
     The blocks of a text to score hold whole lines. Those of a corpus may end inside a line.
     """
     bytes_read = 0
+    warn_of_loss = bool(settings.tokenizer)
     read_pieces = _prose_pieces if settings.prose else _plain_pieces
     for piece, lines, continues_paragraph in read_pieces(file, settings, is_corpus):
-        text = settings.apply_tokenizer(settings.normalize_text(piece))
+        normalized = settings.normalize_text(piece)
+        text = settings.apply_tokenizer(normalized)
+        if warn_of_loss and (loss := first_loss(normalized, text)):
+            warn_of_loss = False
+            file.note(
+                "has text that the tokenizer loses",
+                f" ({loss}); a byte-level tokenizer such as GPT-2's keeps all text",
+            )
         records = file.take_records()
         if len(text) > MAX_TOKEN_BYTES and not settings.by_character:
             settings.refuse_long_token(file.name, text)

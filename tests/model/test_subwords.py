@@ -177,6 +177,17 @@ def test_bits_per_byte_have_a_warning_if_the_tokenizer_loses_text(index, kind, c
     assert ("‘the 猫猫’ becomes" in said) == (kind in ("wordpiece", "unigram"))
 
 
+@every_kind
+@pytest.mark.parametrize("command", ["score index texts", "build texts -o new --tokenizer ."])
+def test_files_get_one_note_if_the_tokenizer_loses_text(index, kind, command, capsys):
+    index.save("index")
+    Path("texts").mkdir()
+    for name in "猫犬":
+        Path(f"texts/{ord(name)}.txt").write_text(f"the boy\nthe {name}\n", "utf-8")
+    assert main(command.split()) == 0
+    assert capsys.readouterr().err.count("’ becomes ‘") == (kind in ("wordpiece", "unigram"))
+
+
 def test_a_sentencepiece_model_is_named(index):
     first_piece = b"\n\x05<unk>\x15\0\0\0\0\x18\x02"
     Path("spiece.model").write_bytes(b"\n%c%s" % (len(first_piece), first_piece))

@@ -20,6 +20,7 @@ from cstlm.errors import Error, FileError, missing_extra_message
 from cstlm.model.neural.line_ends import LineEnds
 from cstlm.model.neural.network import Network
 from cstlm.model.neural.probes import choose_start, run_self_test
+from cstlm.parallel import thread_count
 from cstlm.text.files.hugging_face import (
     CONFIG_FILE,
     absolute_model_name,
@@ -114,6 +115,8 @@ def _load_weights(folder: Path, config: Any) -> Any:
     import torch
     import transformers
 
+    # PyTorch counts the machine's cores, even if a container's quota covers fewer.
+    torch.set_num_threads(min(torch.get_num_threads(), thread_count(None)))
     model, report = transformers.AutoModelForCausalLM.from_pretrained(
         folder, config=config, dtype=torch.float32, use_safetensors=True,
         trust_remote_code=False, local_files_only=True, output_loading_info=True,

@@ -84,10 +84,13 @@ class TextFile:
         """The number of bytes read from the file so far, before decompression."""
         return self._file.bytes_read
 
-    def note(self, predicate: str, **remedy: object) -> None:
-        """Give the note "NAME predicate", unless it has been given for this file or its folder."""
+    def note(self, predicate: str, detail: str = "", **remedy: object) -> None:
+        """Give the note "NAME predicate", unless it has been given for this file or its folder.
+
+        `detail` is added to the note, and may differ from file to file.
+        """
         if not self._note_counts[predicate]:
-            emit_note(f"{self.name} {predicate}", **remedy)
+            emit_note(f"{self.name} {predicate}{detail}", **remedy)
         self._note_counts[predicate] += 1
 
     def chunks(self, separate_records: bool = False) -> Iterator[bytes]:
