@@ -35,19 +35,18 @@ _BASE_COLOURS = {
     "selected": ("#2a3749", "#dbe4f2"),
 }
 # These run from a likely word to a surprising one. None is red, because surprise is not an error.
-_SURPRISE_COLOURS = (
-    ("#6fdd8b", "#17722f"),
-    ("#c3dd6a", "#5d7000"),
-    ("#ffc857", "#9a5700"),
-    ("#ffb060", "#a84c05"),
-    ("#ff9a62", "#b8410b"),
-)
+_SURPRISE_COLOURS = {
+    "surprise0": ("#6fdd8b", "#17722f"),
+    "surprise1": ("#6fdd8b", "#17722f"),
+    "surprise2": ("#dfe06a", "#666600"),
+    "surprise3": ("#ffab4a", "#a35200"),
+    "surprise4": ("#e79bff", "#921bb0"),
+}
 
 
 def palette(dark: bool) -> dict[str, str]:
     """Return the colour of each name as "#rrggbb", in the dark or the light theme."""
-    surprise = {f"surprise{step}": pair for step, pair in enumerate(_SURPRISE_COLOURS)}
-    pairs = _TEXT_COLOURS | _BASE_COLOURS | surprise
+    pairs = _TEXT_COLOURS | _BASE_COLOURS | _SURPRISE_COLOURS
     return {name: pair[0 if dark else 1] for name, pair in pairs.items()}
 
 
@@ -83,7 +82,7 @@ def terminal_theme() -> Theme:
         "faint": "dim",
         "rule": "dim",
     }
-    for step, colour in enumerate(("green", "green", "yellow", "yellow", "bright_yellow")):
+    for step, colour in enumerate(("green", "green", "cyan", "yellow", "magenta")):
         colours[f"surprise{step}"] = colour
     styles = {"heading": "bold", "selected": "none"}
     for name, colour in colours.items():
