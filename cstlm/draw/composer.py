@@ -31,12 +31,17 @@ def _pane_lines(placed: PlacedPane) -> MarkedLines:
     ]
 
 
-def compose(part: PaneTree, width: int, height: int) -> MarkedLines:
-    """Draw the panes in at most `height` lines. A long pane shows the lines around its focus."""
+def compose(part: PaneTree, width: int, height: int, is_centred: bool = True) -> MarkedLines:
+    """Draw the panes in at most `height` lines. A long pane shows the lines around its focus.
+
+    The panes are centred, as on the screen. A picture for a document should turn that off.
+    """
     lines = [""] * height
-    for placed in sorted(place(part, width, height), key=lambda placed: placed.x):
+    panes = sorted(place(part, width, height), key=lambda placed: placed.x)
+    unwanted_margin = panes[0].x if panes and not is_centred else 0
+    for placed in panes:
         for y, line in enumerate(_pane_lines(placed), placed.y):
-            lines[y] = fit(lines[y], placed.x) + line
+            lines[y] = fit(lines[y], placed.x - unwanted_margin) + line
     while lines and not plain(lines[-1]).strip():
         lines.pop()
     return lines

@@ -2,7 +2,8 @@
 
 The explorer and `composer.py` both use this layout, so an exported page looks like the screen.
 Parts get space in order of priority. A row gives each part its minimum width and shares out the
-rest, and a column shares out its height according to how many lines each part has.
+rest, and a column shares out its height according to how many lines each part has. A page that is
+narrower than the screen is centred.
 """
 
 from functools import cache
@@ -12,6 +13,8 @@ from typing import NamedTuple
 from cstlm.draw.panes import Column, Pane, PaneContent, PaneSize, PaneTree, Row
 
 _UNLIMITED = 10_000
+# A pane with no `max_width` takes whatever its page has, but widens the page only up to this.
+_COMFORTABLE_WIDTH = 128
 _MIN_GROUP_HEIGHT = 6  # An optional row or column is left out if less height remains.
 
 
@@ -56,12 +59,12 @@ def _min_width(part: PaneTree) -> int:
     return max(widths, default=0)
 
 
-def _max_width(part: PaneTree) -> int:
-    """Return the most width that `part` can use."""
+def _max_width(part: PaneTree, default: int = _UNLIMITED) -> int:
+    """Return the most width that `part` can use. A pane with no limit of its own uses `default`."""
     if isinstance(part, Pane):
-        return max((part.max_width or _UNLIMITED) + _border_size(part).width, _min_width(part))
-    widths = [*map(_max_width, part.parts), 0]
-    return sum(widths) if isinstance(part, Row) else max(widths)
+        return max((part.max_width or default) + _border_size(part).width, _min_width(part))
+    widths = [_max_width(child, default) for child in part.parts]
+    return sum(widths) if isinstance(part, Row) else max(widths, default=0)
 
 
 def _min_height(part: PaneTree) -> int:
@@ -169,6 +172,12 @@ class _Placer:
 
 
 def place(part: PaneTree, width: int, height: int) -> list[PlacedPane]:
-    """Return the panes that are shown in an area of `width` by `height`, with their rectangles."""
-    placed, _ = _Placer().place(part, width, height)
-    return placed
+    """Return the panes that are shown in an area of `width` by `height`, centred left to right.
+
+    The margin depends on the panes' limits and not on their text, so it stays the same from step
+    to step.
+    """
+    page_width = min(width, _max_width(part, _COMFORTABLE_WIDTH))
+    placed, _ = _Placer().place(part, page_width, height)
+    margin = (width - max((pane.x + pane.width for pane in placed), default=width)) // 2
+    return [pane._replace(x=pane.x + margin) for pane in placed]

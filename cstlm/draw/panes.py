@@ -114,6 +114,7 @@ def prose_pane(*paragraphs: str, reserved: int = 0, priority: int = 0) -> Pane:
         "",
         lambda size: wrap_paragraphs([*paragraphs], size.width),
         priority=priority,
+        max_width=_MAX_PROSE_WIDTH,
         reserved=reserved,
     )
 

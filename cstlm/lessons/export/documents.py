@@ -51,7 +51,8 @@ def _pictures(display: PageDisplay, with_formulas: bool) -> Sequence[Picture]:
     if not display.draws_view:
         return display.figures
     view = display.open()
-    lines = compose(Row(view.figure(display.hide_answer)), _VIEW_WIDTH, _VIEW_HEIGHT)
+    figure = Row(view.figure(display.hide_answer))
+    lines = compose(figure, _VIEW_WIDTH, _VIEW_HEIGHT, is_centred=False)
     return [[*lines, *formula_lines(view.formulas() if with_formulas else (), _VIEW_WIDTH)]]
 
 
