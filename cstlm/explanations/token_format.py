@@ -32,6 +32,7 @@ _MAX_TOKEN_LENGTH = 24
 _MAX_COMPLETIONS = 10_000  # With more, typing another letter is quicker than ranking them.
 _FREQUENT_SYMBOL_COUNT = 40
 _SENTINELS = {END: "$", BOUNDARY: "#"}
+_TEXTBOOK_SENTINELS = {END: "$", BOUNDARY: "$"}  # Only the boundary occurs in a textbook index.
 
 
 def format_token(token: str) -> str:
@@ -79,7 +80,9 @@ class BasicTokenFormatter:
 
     vocabulary_owner = "model"  # as in "The model has ‘cat’."
 
-    def __init__(self, words: SymbolTable, settings: TextSettings) -> None:
+    def __init__(
+        self, words: SymbolTable, settings: TextSettings, is_textbook: bool = False
+    ) -> None:
         self.words = words
         self.settings = settings
         self.by_character = settings.by_character
@@ -90,7 +93,7 @@ class BasicTokenFormatter:
         # If # or $ is also a word of the corpus, the sentinel gets brackets to tell them apart.
         self._sentinels = {
             symbol: f"⟨{sign}⟩" if is_word(words, sign) else sign
-            for symbol, sign in _SENTINELS.items()
+            for symbol, sign in (_TEXTBOOK_SENTINELS if is_textbook else _SENTINELS).items()
         }
 
     def most_frequent(self, symbols: Sequence[int], count: int) -> list[int]:
@@ -147,7 +150,7 @@ class BasicTokenFormatter:
         return parse_pattern(self.words, self.settings, text)
 
     def read_pattern(self, text: str) -> Pattern:
-        """Parse a typed pattern. As in the paper, # may stand for a leading <s> or a final </s>."""
+        """Parse a typed pattern. The boundary's sign, # or $, may be a first <s> or a last </s>."""
         text = self.unescape(text if self.by_character or self.settings.tokenizer else text.strip())
         sign = re.escape(self._sentinels[BOUNDARY])
         text = re.sub(f"^{sign}(?={self.gap}|$)", OPEN_MARKER, text)
@@ -165,7 +168,7 @@ class TokenFormatter(BasicTokenFormatter):
     vocabulary_owner = "corpus"
 
     def __init__(self, store: Store) -> None:
-        super().__init__(store.words, store.settings.text)
+        super().__init__(store.words, store.settings.text, store.is_textbook)
         self.store = store
         self.symbol = lru_cache(1 << 14)(self._symbol)
 
@@ -192,7 +195,7 @@ class TokenFormatter(BasicTokenFormatter):
 
     @cached_property
     def frequent_symbols(self) -> list[int]:
-        return self.most_frequent(range(len(self.store.words)), _FREQUENT_SYMBOL_COUNT)
+        return self.most_frequent(self.store.alphabet, _FREQUENT_SYMBOL_COUNT)
 
     def symbols(self, symbols: Iterable[int]) -> str:
         """Format a sequence of symbols in full, showing the sentinels as # and $."""
@@ -217,7 +220,7 @@ class TokenFormatter(BasicTokenFormatter):
     def read_symbol(self, text: str) -> int:
         """Parse one typed word or sentinel. Raise UsageError unless it is in the vocabulary."""
         if text == self._sentinels[END]:
-            return END
+            return self.store.alphabet[0]
         if self.settings.tokenizer and is_word(self.words, text):
             return self.words.symbol(text)
         pattern = self.read_pattern(text)

@@ -41,6 +41,14 @@ class Location:
     text: str
 
 
+def _has_false_match(store: Store, pattern: Pattern) -> bool:
+    """Return whether one of the pattern's rows is not a match.
+
+    The text's last # is not an <s>, and its first is not a </s>. A textbook's sentinel is both.
+    """
+    return pattern.symbols == (BOUNDARY,) and not store.is_textbook
+
+
 def occurrence_rows(store: Store, pattern: Pattern) -> list[range]:
     """Return a pattern's rows, as one range or two.
 
@@ -48,7 +56,7 @@ def occurrence_rows(store: Store, pattern: Pattern) -> list[range]:
     first.
     """
     start, stop = rows_of(store, pattern)
-    if pattern.symbols != (BOUNDARY,):
+    if not _has_false_match(store, pattern):
         return [range(start, stop)]
     excluded_row = start if pattern.opens else store.fm.row_of(0)
     return [range(start, excluded_row), range(excluded_row + 1, stop)]
@@ -68,7 +76,7 @@ def positions_in_order(store: Store, pattern: Pattern) -> Iterator[int]:
     fm = store.fm
     start, stop = rows_of(store, pattern)
     excluded = None
-    if pattern.symbols == (BOUNDARY,):  # The last # is not an <s>, and the first is not a </s>.
+    if _has_false_match(store, pattern):
         excluded = len(fm) - 2 if pattern.opens else 0
 
     # Scanning takes one LF step per position. Locating takes half a sampling interval per row.
@@ -137,6 +145,8 @@ def occurrence_at(store: Store, pattern: Pattern, position: int, reach: int) -> 
     """Return the match at a position, with up to `reach` tokens of its sentence on each side."""
     number = sentence_of_match(store, pattern, position)
     sentence_start, sentence_stop = store.boundaries[number] + 1, store.boundaries[number + 1]
+    if pattern.opens:  # In a textbook index, the match starts at the final $ and wraps around.
+        position = sentence_start - 1
     start = max(position, sentence_start)
     stop = min(position + len(pattern.symbols), sentence_stop)
 

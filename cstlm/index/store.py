@@ -4,6 +4,7 @@ It is made from *parts*, a nested dictionary of flat arrays that comes from the 
 mapped file. The layers above work on a `Store`, and the public `cstlm.Index` wraps one.
 """
 
+from bisect import bisect_right
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
+from cstlm.index._boundaries import longest_sentence
 from cstlm.index._suffix_tree import VALUES_PER_NODE, SuffixTree
 from cstlm.index.discounts import DiscountTable
 from cstlm.index.file_format import damaged, read_index, write_index
@@ -21,7 +23,7 @@ from cstlm.pickling import provide_old_names
 from cstlm.succinct._packed import PackedArray
 from cstlm.succinct.storage import MalformedError, Parts, size_in_bytes
 from cstlm.text.formats.line_map import Place
-from cstlm.text.tokens._vocabulary import FIRST_WORD, SymbolTable
+from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
 from cstlm.text.tokens.patterns import Pattern, parse_patterns
 
 _PART_TITLES = {
@@ -44,6 +46,16 @@ class IndexFile(NamedTuple):
     checksum: int
 
 
+class TextbookBoundaries(tuple[int, int]):
+    """The positions of <s> and </s> in a textbook index, with the interface of a PackedArray.
+
+    Both are the final sentinel. As <s> it has position −1, because the text is read as a circle.
+    """
+
+    def count_up_to(self, position: int) -> int:
+        return bisect_right(self, position)
+
+
 def _stored_tokenizer(name: str, words: Any, rules: int) -> object:
     from cstlm.text.tokens.subword_tokenizer import Tokenizer
 
@@ -61,7 +73,13 @@ class Store:
         self.words = SymbolTable(arrays["vocabulary"])
         self.tree = SuffixTree(parts)
         self.fm = self.tree.fm
-        self.boundaries = PackedArray(arrays["samples"]["boundaries"])  # text positions of each #
+        # A textbook index has one sentinel, the boundary, and no end symbol. See textbook.py.
+        self.is_textbook = self.fm.first_row(BOUNDARY) == 0
+        self.boundaries = (  # the text position of each #
+            TextbookBoundaries((-1, len(self.fm) - 1))
+            if self.is_textbook
+            else PackedArray(arrays["samples"]["boundaries"])
+        )
         self.discounts = DiscountTable(arrays["discounts"]["tallies"], settings.discount_depth)
         # The root's cache values are stored even in an index that has no cache.
         self.root_values: list[int] = arrays["discounts"]["root"].tolist()
@@ -72,8 +90,7 @@ class Store:
         if (
             len(self.words) != self.fm.bwt.symbols
             or len(self.root_values) != VALUES_PER_NODE
-            # The sentinels are a # before each sentence, the last #, and $.
-            or not 0 < self.sentences == self.fm.first_row(FIRST_WORD) - 2
+            or not 0 < self.sentences == self.fm.first_row(FIRST_WORD) - self.extra_sentinels
         ):
             raise MalformedError("its parts belong to different corpora")
         self.origins = Origins(parts["origins"], self.sentences) if "origins" in parts else None
@@ -97,12 +114,34 @@ class Store:
         return store
 
     def save(self, path: Path) -> None:
+        if self.is_textbook:
+            raise UsageError(
+                "the index of a typed text cannot be saved; put the text in a file, and index "
+                "that with cstlm build"
+            )
         checksum = write_index(path, self.settings.options(), self.parts)
         self.file = IndexFile(path.absolute(), checksum)
 
     @property
+    def alphabet(self) -> range:
+        """The symbols that occur in the indexed text, including the sentinels."""
+        return range(BOUNDARY if self.is_textbook else END, len(self.words))
+
+    @property
+    def extra_sentinels(self) -> int:
+        """The number of sentinels besides each sentence's </s>: the first # and the $, if any."""
+        return 0 if self.is_textbook else 2
+
+    @property
     def sentences(self) -> int:
         return len(self.boundaries) - 1
+
+    @property
+    def longest_sentence(self) -> int:
+        """The number of tokens in the longest sentence. Finding it takes O(sentences) time."""
+        if isinstance(self.boundaries, TextbookBoundaries):
+            return self.tokens
+        return longest_sentence(self.boundaries)
 
     @property
     def tokens(self) -> int:

@@ -14,7 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
-from cstlm.index._boundaries import longest_sentence
 from cstlm.index.discounts import fallback_note
 from cstlm.index.options import BuildOptions
 from cstlm.index.settings import IndexSettings
@@ -115,7 +114,7 @@ class IndexScorer(Scorer):
 
         The longest n-gram is the longest sentence with its <s> and its </s>.
         """
-        return self.order or longest_sentence(self.store.boundaries) + 3
+        return self.order or self.store.longest_sentence + 3
 
     @property
     def perplexity_obstacle(self) -> str | None:

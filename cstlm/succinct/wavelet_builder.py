@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.succinct._bitvector import allocate_cells, build_bit_vector
-from cstlm.succinct._packed import pack
+from cstlm.succinct._packed import PackedArray, pack
 from cstlm.succinct._wavelet_levels import split_level, translate
 from cstlm.succinct.prefix_code import huffman_code
 from cstlm.succinct.scratch import Scratch, ScratchArray
@@ -132,3 +132,24 @@ def build_wavelet(
     )
     del codes, symbol_paths  # Free their memory before the levels are built.
     return {**parts, "bits": scratch.offload(_build_levels(paths, layout, scratch, on_progress))}
+
+
+def with_absent_first_symbol(parts: Any) -> Parts:
+    """Return the same tree with every symbol raised by one, and a symbol 0 that never occurs.
+
+    That symbol has no leaf. Its code is 0, without even an end mark, and it comes last in
+    `symbols_by_path`, where the binary search for a leaf's path never ends.
+    """
+    length, symbols = parts["shape"].tolist()
+
+    def values(name: str) -> list[int]:
+        array = PackedArray(parts[name])
+        return [array[position] for position in range(symbols)]
+
+    return {
+        **parts,
+        "shape": header(length, symbols + 1),
+        "codes": pack([0, *values("codes")]),
+        "leaf_places": pack([0, *values("leaf_places")]),
+        "symbols_by_path": pack([*(symbol + 1 for symbol in values("symbols_by_path")), 0]),
+    }
