@@ -60,10 +60,12 @@ class MixedWord(ScoredToken):
         token = self.quoted
         share = self.shares[self.main_part]
         if not share:
-            return f"Every part gives {token} 0."
+            return f"Every part of the mixture gives {token} a probability of 0."
         name = self.sentence.names[self.main_part]
         source = f"{numbers.percent(share)} of the probability comes from {name}."
-        return f"No part knows {token}; {source}{self.spelling_hint}" if self.is_unknown else source
+        if self.is_unknown:
+            return f"{token} is unknown to every part of the mixture. {source}{self.spelling_hint}"
+        return source
 
     def narration(self, part_number: int) -> str:
         """Describe how one part of the mixture scores this token."""
@@ -72,18 +74,21 @@ class MixedWord(ScoredToken):
         token = self.quoted
         probability = numbers.log10_percent(part.scores[self.number])
         if not part.scorer.has_orders or (part.unknown[self.number] and part.scorer.text.tokenizer):
-            return f"{name} gives {token} {probability}."
+            return f"{name} gives {token} a probability of {probability}."
         if not part.unknown[self.number]:
-            matched = numbers.counted(part.matched[self.number], "token")
-            return f"{name} gives {token} {probability}, with a match of {matched}."
+            return (
+                f"{name} gives {token} a probability of {probability}, with a matched length of "
+                f"{part.matched[self.number]:,}."
+            )
+        unknown = f"{token} is unknown to {name}, which gives <unk> a probability of"
         if part.scorer.unknown_shares == 1:
-            return f"{name} lacks {token}, and has {probability} for <unk>."
+            return f"{unknown} {probability}."
         # The part divides its probability of <unk> among <unk> and all the words that it lacks.
         whole = numbers.log10_percent(part.unwidened.scores[self.number])
         lacked = numbers.counted(part.scorer.unknown_shares - 1, part.formatter.noun)
         return (
-            f"{name} lacks {token}. It has {whole} for <unk>, which must also serve the {lacked} "
-            f"that only other parts know. That leaves {probability}."
+            f"{unknown} {whole}. That probability is divided equally among <unk> and the {lacked} "
+            f"that only other parts know, so {token} gets {probability}."
         )
 
 

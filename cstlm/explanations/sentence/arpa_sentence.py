@@ -41,16 +41,20 @@ class BackoffWord(ScoredToken):
     def reason(self) -> str:
         quoted = self.sentence.formatter.quoted
         *missed, used = self.path
-        listed = f"{quoted(self.ngram(used.k))} at {numbers.signed(used.log10)}"
-        finding = f"The file lists {listed}."
+        listed, log10 = quoted(self.ngram(used.k)), numbers.signed(used.log10)
+        finding = f"The file lists {listed} with a log10 probability of {log10}."
         if missed:
             cost = numbers.signed(missed[-1].total)
             finding = (
-                f"The file lacks {quoted(self.ngram(used.k + 1))}, so it backs off "
-                f"{numbers.times(len(missed))}, for {cost}, to {listed}."
+                f"The file does not list {quoted(self.ngram(used.k + 1))}, so the model backs off "
+                f"to {listed}, whose log10 probability is {log10}. Backing off "
+                f"{numbers.times(len(missed))} adds {cost}."
             )
         if self.is_unknown:
-            return f"{self.quoted} is not in the vocabulary. {finding}{self.spelling_hint}"
+            return (
+                f"{self.quoted} is not in the vocabulary, so it is scored as <unk>. "
+                f"{finding}{self.spelling_hint}"
+            )
         return finding
 
     def narration(self, step: BackoffStep) -> str:
@@ -58,14 +62,14 @@ class BackoffWord(ScoredToken):
         quoted = self.sentence.formatter.quoted
         ngram = self.ngram(step.k)
         if step.k == self.path[-1].k:
-            return f"{quoted(ngram)} is listed, so the path ends with its probability."
+            return f"{quoted(ngram)} is listed, so the model uses its probability and stops."
         context = quoted(ngram[:-1])
         weight = (
-            f"The back-off weight of {context} is added"
+            f"adds the log10 back-off weight of the context {context}"
             if step.log10
-            else f"{context} has no back-off weight"
+            else f"adds nothing, because the context {context} has no back-off weight"
         )
-        return f"{quoted(ngram)} is not listed. {weight}, and a shorter n-gram is tried."
+        return f"{quoted(ngram)} is not listed, so the model tries a shorter n-gram. It {weight}."
 
 
 class BackoffSentence(ScoredSentence):

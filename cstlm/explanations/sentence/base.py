@@ -93,8 +93,10 @@ class ScoredToken:
     def spelling_hint(self) -> str:
         """A sentence that lists the suggestions, with a leading space, or "" if there are none."""
         formatter = self.sentence.formatter
-        near = ", ".join(formatter.quoted(each.split(" ")) for each in self.suggestions)
-        return f" The {formatter.vocabulary_owner} has {near}." if near else ""
+        near = [formatter.quoted(each.split(" ")) for each in self.suggestions]
+        if len(near) > 1:
+            return f" Did you mean {', '.join(near[:-1])} or {near[-1]}?"
+        return f" Did you mean {near[0]}?" if near else ""
 
 
 class ScoredSentence:

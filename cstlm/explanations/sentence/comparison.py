@@ -38,7 +38,7 @@ def log10_gain(first: float, second: float) -> float:
 
 def _describe_lead(difference: float) -> str:
     if not difference:
-        return "They score alike"
+        return "A and B have the same score"
     size = f" by {abs(difference):.3f}" if math.isfinite(difference) else ""
     return f"{'B' if difference > 0 else 'A'} scores better{size}"
 
@@ -99,25 +99,27 @@ class Comparison:
         """A sentence on how to read the comparison, with a leading space, or ""."""
         first, second = self.first, self.second
         if first.scorer.is_normalised != second.scorer.is_normalised:
-            return " But one side's scores are no probabilities, so that says little."
+            side = "B" if first.scorer.is_normalised else "A"
+            return f" However, {side}'s scores are not probabilities, so they are not comparable."
         if self._tokenizers_differ:
             a, b = (  # The extra byte stands for the end of the sentence.
                 bits_per_byte(each.log10, len(each.text.encode()) + 1) for each in (first, second)
             )
             return (
-                f" Their tokens differ, so go by bits per byte: {a:.3f} for A, and {b:.3f} for B."
+                " The models use different tokenizers, so compare their bits per byte, where lower "
+                f"is better: {a:.3f} for A, and {b:.3f} for B."
                 f"{_loss_caveat('A', first)}{_loss_caveat('B', second)}"
             )
         if not first.is_widened:
             return ""
         words = numbers.counted(first.scorer.types, first.formatter.noun)
-        return f" To be fair, both predict the same {words}: those that either one knows."
+        return f" For a fair comparison, both models use their combined vocabulary of {words}."
 
     @property
     def verdict(self) -> str:
         """A few sentences on which side scores better, and where the two differ most."""
         if self.largest is None:
-            return "A and B score every token alike."
+            return "A and B give every token the same score."
         first, second = self.first, self.second
         pair = self.pairs[self.largest]
         sentence, number = (first, pair.first) if pair.second is None else (second, pair.second)
@@ -126,8 +128,9 @@ class Comparison:
         total = f"{_describe_lead(log10_gain(first.log10, second.log10))} in log10."
         if len(first) != len(second) and not self._tokenizers_differ:
             total += (
-                f" A has {len(first):,} tokens and B {len(second):,}; per token, "
-                f"{_describe_lead(log10_gain(*self.per_token)).replace('They', 'they')}."
+                f" But A has {numbers.counted(len(first), 'token')} and B has {len(second):,}, and "
+                "every token lowers the total. Per token, "
+                f"{_describe_lead(log10_gain(*self.per_token))}."
             )
         largest = f"The largest difference, {numbers.signed(pair.difference)}, is at {token}."
         return f"{total} {largest}{self._caveat}"

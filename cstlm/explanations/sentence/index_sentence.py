@@ -198,6 +198,10 @@ class IndexWord(ScoredToken):
         """Return the word's log10 probability after level k, which may be the uniform level."""
         return self.level(k).log10 if k else -log10(self.sentence.scorer.store.outcomes)
 
+    def log10_below(self, k: int) -> float:
+        """Return the log10 probability that level k takes from the level that it backs off to."""
+        return self.log10_after(0 if self.sentence.scorer.method.uses_one_level else k - 1)
+
     def ngram(self, k: int) -> Pattern:
         """Return the k-gram that ends at this word."""
         return self.sentence.pattern(self.number + 1 - k, self.number + 1, predicts=True)
@@ -217,6 +221,13 @@ class IndexWord(ScoredToken):
         if k == 2 and self.context(k).symbols == (BOUNDARY,):
             return stop - start - 1  # The last # of the text opens no sentence.
         return stop - start
+
+    @property
+    def unigram_frequency(self) -> int:
+        """The number of times that the word occurs in the corpus."""
+        frequency = self.level(1).frequency
+        # The first # of the text closes no sentence.
+        return frequency - 1 if self.sentence.symbols[self.number] == BOUNDARY else frequency
 
     def discounts(self, k: int) -> DiscountSet | None:
         """Return the discount set of level k, or None if the method estimates no discounts."""

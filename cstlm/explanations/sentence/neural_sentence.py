@@ -17,8 +17,8 @@ class NeuralWord(ScoredToken):
     @property
     def reason(self) -> str:
         return (
-            f"The network gives {self.quoted} {numbers.log10_percent(self.log10)}; "
-            "it has no counts to show for that."
+            f"The neural model gives {self.quoted} a probability of "
+            f"{numbers.log10_percent(self.log10)}. It uses no counts, so there are none to show."
         )
 
 

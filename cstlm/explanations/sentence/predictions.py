@@ -16,11 +16,8 @@ class PredictionSummary(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        """The end of a sentence about the actual word, such as "ranks 2nd of 6; ..."."""
-        return (
-            f"ranks {numbers.ordinal(self.rank)} of {self.outcomes:,}; all of them sum to "
-            f"{self.total:.9f}"
-        )
+        """The end of a sentence about the actual word, such as "ranks 2nd of 6"."""
+        return f"ranks {numbers.ordinal(self.rank)} of {self.outcomes:,}"
 
 
 def predictions_at(word: ScoredToken, count: int) -> PredictionSummary:

@@ -19,51 +19,71 @@ if TYPE_CHECKING:  # `IndexWord` gets its wording from here.
     from cstlm.explanations.sentence.index_sentence import IndexWord
 
 
+def level_name(k: int) -> str:
+    """Return a level's name as it appears in a sentence, such as "the unigram level"."""
+    return {0: "the uniform level", 1: "the unigram level"}.get(k, f"level {k}")
+
+
 def _main_source(word: IndexWord) -> str:
-    """Return a clause that names the levels that contribute most of the word's probability."""
+    """Return a sentence that names the levels that contribute most of the word's probability."""
+    quantity = "probability" if word.sentence.scorer.is_normalised else "score"
     largest = max(word.outline, key=lambda group: group.share)
     if not largest.share:
-        return "it gets 0"
+        return f"The {quantity} is therefore 0."
     first, last = largest.levels[0], largest.levels[-1]
-    where = f"levels {first} to {last}" if first < last else f"level {first}"
-    source = where if last else "the uniform level"
-    return f"{numbers.percent(largest.share)} of the probability comes from {source}"
+    source = f"levels {first} to {last}" if first < last else level_name(first)
+    return f"{numbers.percent(largest.share)} of the {quantity} comes from {source}."
+
+
+def describe_occurrences(word: IndexWord, k: int) -> str:
+    """Say how often the context of level k occurs, and how often the word follows it."""
+    context = word.sentence.formatter.quoted(word.context_tokens(k))
+    occurrences, followed = word.context_frequency(k), word.level(k).frequency
+    opening = f"The context {context} occurs {numbers.times(occurrences)}"
+    if not followed:
+        return (
+            f"{opening}, but is {'not' if occurrences == 1 else 'never'} followed by {word.quoted}."
+        )
+    if followed == occurrences:
+        return f"{opening}, and is {'' if followed == 1 else 'always '}followed by {word.quoted}."
+    return f"{opening}, and is followed by {word.quoted} {numbers.times(followed)}."
+
+
+def describe_missing_context(word: IndexWord) -> str:
+    """Say why a word whose top level is the unigram level has no context."""
+    if word.sentence.scorer.order == 1:
+        return "A model of order 1 uses no context."
+    formatter = word.sentence.formatter
+    return (
+        f"The preceding {formatter.noun}, {formatter.quoted(word.context_tokens(2))}, does not "
+        f"occur in the corpus, so {word.quoted} is scored without a context."
+    )
 
 
 def _context_finding(word: IndexWord) -> str:
-    """Return a clause on how often the word follows the context that best explains its score."""
-    formatter = word.sentence.formatter
-    token = word.quoted
+    """Say how often the word follows the context that best explains its score."""
     if word.top == 1:
-        finding = f"{token} is scored with no context"
-        if word.sentence.scorer.order != 1:
-            finding += f", since {formatter.quoted(word.context_tokens(2))} never occurs"
-        return finding
+        occurrences = numbers.times(word.unigram_frequency)
+        return f"{describe_missing_context(word)} {word.quoted} occurs {occurrences} in the corpus."
     # Take the shortest context that the word never follows, or else the longest context.
     k = min(word.matched + 1, word.top) if word.uses(word.top - 1) else word.top
-    frequency = word.level(k).frequency
-    return (
-        f"{formatter.quoted(word.context_tokens(k))} occurs "
-        f"{numbers.times(word.context_frequency(k))}, "
-        f"{numbers.times(frequency) if frequency else 'never'} before {token}"
-    )
+    return describe_occurrences(word, k)
 
 
 def index_reason(word: IndexWord) -> str:
     """Say what the corpus shows about a word, and which levels its probability comes from."""
-    formatter = word.sentence.formatter
-    token = word.quoted
-    if word.is_unknown and formatter.settings.tokenizer:
-        return f"The corpus lacks {token}; {_main_source(word)}."
+    if word.is_unknown and word.sentence.formatter.settings.tokenizer:
+        return f"{word.quoted} does not occur in the corpus. {_main_source(word)}"
     if word.is_unknown:
         words = word.sentence.scorer.store.words
-        counted = ", and takes the counts of <unk>" if words.unknown < len(words) else ""
+        treatment = "takes the counts of" if words.unknown < len(words) else "is scored as"
         return (
-            f"{token} is not in the vocabulary{counted}; {_main_source(word)}.{word.spelling_hint}"
+            f"{word.quoted} is not in the vocabulary, so it {treatment} <unk>. "
+            f"{_main_source(word)}{word.spelling_hint}"
         )
     if word.missing_levels and not word.uses(word.top):
         return f"{missing_note(word)}."
-    summary = f"{_context_finding(word)}; {_main_source(word)}."
+    summary = f"{_context_finding(word)} {_main_source(word)}"
     return f"{summary} {missing_note(word)}." if word.missing_levels else summary
 
 
@@ -73,9 +93,9 @@ def locate_match(word: IndexWord) -> str:
         return ""
     formatter = word.sentence.formatter
     others = word.level(word.matched).frequency - 1
-    more = f", and in {numbers.counted(others, 'more place')}" if others else ""
+    more = f" and in {numbers.counted(others, 'other place')}" if others else ""
     ngram = formatter.quoted(word.ngram_tokens(word.matched))
-    return f" {ngram} is at {place_name(formatter.store, number)}{more}."
+    return f" The longest match, {ngram}, occurs at {place_name(formatter.store, number)}{more}."
 
 
 def sentence_warning(sentence: ScoredSentence) -> str | None:

@@ -83,7 +83,7 @@ def _advice_on_case(scorer: Scorer, excerpt: bytes) -> str:
         return "match the corpus's letter case, or build the index with --lowercase"
     if scorer.text.lowercase:
         option = "--lowercase" if _takes_text_options(scorer) else "the model's lowercase setting"
-        return f"remove {option}, which keeps any word with a capital letter from matching"
+        return f"remove {option}, because it prevents capitalised words from matching"
     advice = _advice_on_options(scorer, excerpt, "lowercase")
     return advice or "change the text's letter case to match the model's"
 

@@ -1,8 +1,9 @@
-"""Draws a scored sentence, with each word coloured by how much it surprised the model.
+"""Draws a scored sentence, with a colour and a bar for how surprising each word is.
 
 This strip heads the pages of the Score view, and notebooks display it too.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from functools import lru_cache
 
@@ -15,20 +16,50 @@ from cstlm.explanations.sentence.index_sentence import IndexSentence
 from cstlm.explanations.token_format import format_token
 from cstlm.model.scorer import Scorer
 
-_SURPRISE_THRESHOLDS = (0.5, 1.25, 2.25, 3.5)  # the values of −log10 p at which the colour changes
+# A word's surprise is −log10 p. Its colour and its bar change below 10%, 1% and 0.1%.
+_SURPRISE_THRESHOLDS = (1, 2, 3)
+_SURPRISE_BARS = "▂▄▆█"  # The lowest block, ▁, is left out because subwords use it for a space.
+_ZERO_SIGN = "✗"  # takes the place of the bar of a word with probability 0
+SURPRISE_LEGEND = " ".join(
+    [
+        faint("likely"),
+        "".join(marked(f"surprise{step}", bar) for step, bar in enumerate(_SURPRISE_BARS, 1)),
+        faint("surprising"),
+    ]
+)
 _LABELS = ("", "log10", "matched")  # the labels of the three lines of a detailed strip
 _LABEL_WIDTH = 8
 
 
 def surprise_mark(log10: float) -> str:
     """Return the name of the style that colours a word with this log10 probability."""
-    return f"surprise{bisect_left(_SURPRISE_THRESHOLDS, -log10)}"
+    if log10 == -math.inf:
+        return "problem"
+    return f"surprise{bisect_left(_SURPRISE_THRESHOLDS, -log10) + 1}"
+
+
+def surprise_bar(log10: float) -> str:
+    """Return a bar, one cell wide, whose height shows a word's surprise without any colour."""
+    if log10 == -math.inf:
+        return marked("problem", _ZERO_SIGN)
+    return marked(surprise_mark(log10), _SURPRISE_BARS[bisect_left(_SURPRISE_THRESHOLDS, -log10)])
+
+
+def surprise_coloured(sentence: ScoredSentence) -> str:
+    """Return the sentence as one marked string, with each word's colour and bar for its surprise.
+
+    Spaces separate the words, so the string can be wrapped. `SURPRISE_LEGEND` explains the bars.
+    """
+    return " ".join(
+        marked(f"{surprise_mark(log10)}.strong", plain(format_token(token))) + surprise_bar(log10)
+        for token, log10 in zip(sentence.tokens, sentence.scores, strict=True)
+    )
 
 
 def matched_cell(sentence: ScoredSentence, number: int) -> str:
     """Return a word's matched length, or the mark for an unknown word."""
     if sentence.unknown[number]:
-        return marked("problem", sentence.formatter.unknown_mark)
+        return marked("sentinel", sentence.formatter.unknown_mark)
     return faint(sentence.matched[number])
 
 
@@ -60,9 +91,9 @@ class SentenceStrip:
         self.sentence = sentence
         self.height = len(_LABELS) if is_detailed else 1  # the number of lines in a strip
         self._word_widths = [
-            max(width_of(format_token(token)) + 2, len(numbers.signed(score)) + 1)
+            max(width_of(format_token(token)) + 2, len(numbers.signed(score)) + 2)
             if is_detailed
-            else width_of(format_token(token)) + len(numbers.coarse_percent(10**score)) + 3
+            else width_of(format_token(token)) + len(numbers.coarse_percent(10**score)) + 4
             for token, score in zip(sentence.tokens, sentence.scores, strict=True)
         ]
         self._first_words = [0]  # the index of the first word in each strip
@@ -81,17 +112,17 @@ class SentenceStrip:
         """Return a word's cell for each line of its strip."""
         sentence = self.sentence
         score, name = sentence.scores[number], plain(format_token(sentence.tokens[number]))
-        style_name = surprise_mark(score)
+        style_name, bar = surprise_mark(score), surprise_bar(score)
         if self.height == 1:
             percent = numbers.coarse_percent(10**score)
             if is_chosen:
-                return [marked(f"{style_name}.box", f"[{name} {percent}]")]
-            return [f"{marked(f'{style_name}.strong', name)} {faint(percent)}"]
+                return [marked(f"{style_name}.box", f"[{name} {percent}]") + bar]
+            return [f"{marked(f'{style_name}.strong', name)} {faint(percent)}{bar}"]
         return [
             marked(f"{style_name}.box", f"[{name}]")
             if is_chosen
             else marked(f"{style_name}.strong", name),
-            marked(style_name, numbers.signed(score)),
+            marked(style_name, numbers.signed(score)) + bar,
             matched_cell(sentence, number),
         ]
 
@@ -119,18 +150,23 @@ class SentenceStrip:
 _cached_strip = lru_cache(4)(SentenceStrip)
 
 
-def sentence_pane(sentence: ScoredSentence, chosen: int, is_detailed: bool = False) -> Pane:
-    """Return a pane with the sentence's strip, its totals and a description of the model."""
+def sentence_pane(
+    sentence: ScoredSentence, chosen: int, is_detailed: bool = False, names_model: bool = False
+) -> Pane:
+    """Return a pane with the sentence's strip, its totals and the legend for surprise.
+
+    A lesson has a model of its own, so it sets `names_model`. Otherwise the pane's note says
+    whether the corpus contains the sentence.
+    """
 
     def source(size: PaneSize) -> PaneContent:
         return _cached_strip(sentence, size.width, is_detailed).content(chosen)
 
-    is_copy = isinstance(sentence, IndexSentence) and sentence.is_in_corpus
-    note = faint(
-        ("from the corpus, so it scores high · " if is_copy else "")
-        + describe_model(sentence.scorer)
-    )
-    title = totals_line(sentence)
-    if not is_detailed:
-        title = f"Each {sentence.formatter.noun}'s chance; {title}"
+    remark = ""
+    if names_model:
+        remark = f"{describe_model(sentence.scorer)} · "
+    elif isinstance(sentence, IndexSentence) and sentence.is_in_corpus:
+        remark = "this sentence occurs in the corpus · "
+    title = f"Sentence score: {totals_line(sentence)}"
+    note = faint(remark) + SURPRISE_LEGEND
     return Pane(title, source, note, min_height=3 if is_detailed else 1, max_height=3)
