@@ -19,7 +19,7 @@ from statistics import median
 from cstlm.index.options import BuildOptions
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.session import ModelRecipe
-from cstlm.tui.navigation import VIEWS
+from cstlm.tui.views import VIEWS
 
 from timing import print_table
 from workbench import CSTLM

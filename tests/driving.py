@@ -16,7 +16,7 @@ from cstlm.errors import Error
 from cstlm.tui.app import Explorer
 from cstlm.tui.frame import screen_lines
 from cstlm.tui.main import launch_from_arguments, make_parser
-from cstlm.tui.navigation import VIEWS
+from cstlm.tui.views import VIEWS
 
 POLL_SECONDS = 0.001
 

@@ -29,17 +29,21 @@ from cstlm.pages.page import AppRequest
 from cstlm.pages.session import ModelRecipe
 from cstlm.parallel import run_in_background
 from cstlm.safe_write import unused_path, write_atomically
+from cstlm.topics.help.page import HelpPage
 
+from .command_line import command_for
 from .frame import Frame, draw_build, draw_frame, message_lines, screen_lines
 from .launch import FIGURE2, Launch, RunningBuild
-from .navigation import SCROLL_KEYS, VIEWS, Position
+from .navigation import SCROLL_KEYS, Position
 from .themes import DARK, LIGHT, textual_theme
+from .views import VIEWS
 from .widgets.input_line import InputLine
 from .widgets.page_view import PageView
 from .widgets.pane_view import PaneView
 
 Move: TypeAlias = Callable[[Position], Position]
 
+_COPIED = "Copied: "
 _SLOW_MOVE_SECONDS = 0.25  # After this long, a move shows "Working…" and can be cancelled.
 _REDRAW_SECONDS = 0.08  # the time between frames that show progress
 _STEPS_PER_SECOND = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)  # the speeds of autoplay
@@ -83,6 +87,7 @@ class Explorer(App[Error]):
         self._play_timer: Timer | None = None  # set during autoplay
         self._speed_index = _STEPS_PER_SECOND.index(1.0)
         self._typed_corpus = ""
+        self._unfinished_input: str | None = None  # what the user was typing before pressing F1
         self._header = PaneView("header")
         self._message = PaneView("message")
         self.page_view = PageView()
@@ -186,7 +191,9 @@ class Explorer(App[Error]):
         if not await _finishes_within(work, _SLOW_MOVE_SECONDS):
             self._cancel_work = work.cancel
             self._message.show_lines(
-                message_lines("Working… Esc gives up.", is_problem=False, width=self.size.width)
+                message_lines(
+                    "Working… Press Esc to cancel.", is_problem=False, width=self.size.width
+                )
             )
             await asyncio.wait([work])
             self._cancel_work = None
@@ -198,6 +205,8 @@ class Explorer(App[Error]):
         self.position = replace(position, request=None)
         self._show(frame)
         position.page.on_shown()
+        if not isinstance(position.page, HelpPage):
+            self._resume_typing(start)
         match position.request:
             case AppRequest.EDIT_INPUT:
                 self._start_editing()
@@ -222,7 +231,9 @@ class Explorer(App[Error]):
             return await self._watch_build(self.launch.start(FIGURE2))
         if job.is_cancelled:
             return await self._make_move(
-                lambda position: position.apply("The build was cancelled. The index is as it was.")
+                lambda position: position.apply(
+                    "The build was cancelled, so the index is unchanged."
+                )
             )
         if not isinstance(error := work.exception(), Error):
             self.position = work.result()
@@ -260,6 +271,8 @@ class Explorer(App[Error]):
             await self._change_speed(PLUS_MINUS_KEYS[key])
         elif key == "f6":
             self.page_view.focus_next_pane()
+        elif key == "l":
+            await self._show_command()
         elif key == "slash":
             self._start_editing()
         elif self.position:
@@ -306,7 +319,7 @@ class Explorer(App[Error]):
         self._speed_index = min(max(self._speed_index + by, 0), len(_STEPS_PER_SECOND) - 1)
         if self._play_timer:
             self._start_playing()
-        message = f"Space plays at {_STEPS_PER_SECOND[self._speed_index]:g} steps a second."
+        message = f"Steps per second when Space plays: {_STEPS_PER_SECOND[self._speed_index]:g}"
         await self._make_move(lambda position: position.apply(message))
 
     # The input line
@@ -335,6 +348,20 @@ class Explorer(App[Error]):
         text = self._input.field.value
         self.screen.set_focus(self.page_view)
         await self._make_move(lambda position: position.submit(text))
+
+    async def action_help_while_typing(self) -> None:
+        text = self._input.field.value
+        self.screen.set_focus(self.page_view)
+        await self._make_move(lambda position: position.press("f1"))
+        self._unfinished_input = text
+
+    def _resume_typing(self, before: Position) -> None:
+        """Give back the input that F1 interrupted, if the user has returned to the same page."""
+        text, self._unfinished_input = self._unfinished_input, None
+        if text is not None and self.position and before.page.subject is self.position.page:
+            self._start_editing()
+            self._input.field.value = text
+            self._input.field.cursor_position = len(text)
 
     def on_input_changed(self) -> None:
         if (
@@ -368,6 +395,15 @@ class Explorer(App[Error]):
 
     # Commands
 
+    async def _show_command(self) -> None:
+        """Show the command that reopens this screen, and copy it to the clipboard."""
+        self._stop_playing()
+        await self._make_move(
+            lambda position: position.apply(_COPIED + command_for(position.page, self.launch))
+        )
+        if self.position and self.position.message.startswith(_COPIED):
+            self.copy_to_clipboard(self.position.message.removeprefix(_COPIED))
+
     def action_switch_theme(self) -> None:
         self.theme = LIGHT if self.current_theme.dark else DARK
 
@@ -392,12 +428,19 @@ class Explorer(App[Error]):
                     move = partial(Position.to_page, name=page.name)
                     yield SystemCommand(title, "Go to this page", partial(self.move, move))
             page_keys = {key.key: key.label for key in self.position.page.extra_keys() if key.label}
-            labels = {**page_keys, "space": "play or stop", "f1": "explain this page"}
+            labels = {
+                **page_keys,
+                "space": "play or stop",
+                "l": "copy the command that reopens this screen",
+                "f1": "explain this page",
+            }
             for key, label in labels.items():
                 press = partial(self._queue, partial(self.action_press, key))
-                yield SystemCommand(label.capitalize(), f"The key {key}", press)
+                yield SystemCommand(label.capitalize(), f"The same as pressing {key}", press)
         yield SystemCommand(
-            "Save the page as SVG", "Into the current folder", self.action_save_picture
+            "Save the page as SVG",
+            "Write a picture to the current folder",
+            self.action_save_picture,
         )
         yield SystemCommand("Light or dark", "Switch the theme", self.action_switch_theme)
         yield SystemCommand("Quit", "Leave the explorer", self.exit)

@@ -18,7 +18,8 @@ from cstlm.text.visible import visible
 from cstlm.topics.catalogue import HOME, TEST, View
 
 from .keys import BUILDING_KEYS, ActiveKey, active_keys
-from .navigation import VIEWS, Position, view_of
+from .navigation import Position
+from .views import VIEWS, tab_of, view_of
 
 _MIN_WIDTH, _MIN_HEIGHT = 50, 14
 _MAX_DOTS = 10  # A counter with more steps than this is shown without dots.
@@ -78,25 +79,20 @@ def _view_bar(position: Position, width: int) -> str:
     return line
 
 
-def _page_tabs(position: Position, width: int) -> MarkedLines:
-    """Return the line of tabs for the current view's pages, or no line if there are no tabs."""
-    pages = position.tabs
+def _tab_lines(position: Position) -> MarkedLines:
+    """Return the line of the current view's tabs, or no line if there are none to show."""
+    current = tab_of(position.page)
     tabs = [
-        marked("interval.strong", f"▸{page.title}")
-        if page.name == position.page.name
-        else clickable("page", page.name, faint(f" {page.title}"))
-        for page in pages
+        clickable(
+            "page",
+            page.name,
+            marked("interval.strong", f"▸{tab.title}")
+            if tab == current
+            else faint(f" {tab.title}"),
+        )
+        for tab, page in position.tabs.items()
     ]
-    spaced = " " + "  ".join(tabs)
-    if width_of(spaced) <= width:
-        return [spaced] if tabs else []
-    names = [page.name for page in pages]
-    stop = names.index(position.page.name) + 1 if position.page.name in names else 0
-    # Drop tabs from the left until the current one is in view.
-    start, ellipsis = 0, ""
-    while start < stop - 1 and width_of(ellipsis + " ".join(tabs[start:stop])) >= width:
-        start, ellipsis = start + 1, faint("…")
-    return [ellipsis + " ".join(tabs[start:])]
+    return [" " + "  ".join(tabs)] if tabs else []
 
 
 def _counter(page: AnyPage) -> str:
@@ -111,8 +107,12 @@ def _counter(page: AnyPage) -> str:
     return f"{faint(f'{noun} {number + 1:,} of {count:,}')} {''.join(dots)}".rstrip(" ")
 
 
+def _fits_beside(line: str, addition: str, width: int) -> bool:
+    return width_of(line + addition) + 2 <= width
+
+
 def _top_line(position: Position, width: int) -> str:
-    """Return the breadcrumb, banner or list of views, and the model's description if it fits."""
+    """Return the breadcrumb, banner or list of views, and the corpus's name if it fits."""
     page, session = position.page, position.session
     if position.trail:
         line = _breadcrumb(position, width - 2)
@@ -120,25 +120,31 @@ def _top_line(position: Position, width: int) -> str:
         line = f" {page.banner}"
     else:
         line = _view_bar(position, width)
-    if page.banner:
-        return line
-    name = strong(session.recipe.name)
+    name = f"{strong(session.recipe.name)} "
     if session.mixture:
         name = f"{faint(f'{session.mixture.recipe.name} ›')} {name}"
-    for description in (f"{name} {faint(describe_model(session.scorer))} ", f"{name} "):
-        if width_of(line + description) + 2 <= width:
-            return left_and_right(line, description, width)
-    return line
+    shows_name = not page.banner and _fits_beside(line, name, width)
+    return left_and_right(line, name, width) if shows_name else line
 
 
 def _header(position: Position, width: int) -> MarkedLines:
-    """Return the top line, the page tabs, and the page's question with its counter."""
+    """Return the top line, the tabs, and the page's question with its counter.
+
+    Where the model's settings affect a number, they follow the tabs, or else the question.
+    """
+    page = position.page
     top = marked("panel", fit(_top_line(position, width), width))
-    question = f" {strong(position.page.question)}"
-    counter = _counter(position.page)
-    if counter and width_of(question + counter) + 3 <= width:
-        question = left_and_right(question, f"{counter} ", width)
-    return [top, *_page_tabs(position, width), question]
+    question = f" {strong(page.question)}"
+    counter = f"{_counter(page)} "
+    if page.counter and _fits_beside(question, counter, width):
+        question = left_and_right(question, counter, width)
+    lines = [*_tab_lines(position), question]
+    if view_of(page).uses_model and tab_of(page):
+        model = f"{describe_model(page.session.scorer)} "
+        if not _fits_beside(lines[0], model, width):
+            lines.insert(0, "")
+        lines[0] = left_and_right(lines[0], model, width)
+    return [top, *lines]
 
 
 def message_lines(message: str, is_problem: bool, width: int) -> MarkedLines:
@@ -152,7 +158,7 @@ def _with_panes(frame: Frame, panes: PaneTree, width: int, height: int) -> Frame
     """Return the frame with the panes placed in the space that its other parts leave free."""
     if width < _MIN_WIDTH or height < _MIN_HEIGHT:
         frame = frame._replace(header=[], message=[])
-        panes = prose_pane("This window is too small. 80 by 24 shows everything.")
+        panes = prose_pane("This window is too small. Enlarge it to at least 80 by 24.")
     input_height = 1 if frame.prompt else 0
     used_height = len(frame.header) + input_height + len(frame.message) + _FOOTER_HEIGHT
     return frame._replace(panes=place(panes, width, height - used_height))

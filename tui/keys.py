@@ -6,8 +6,10 @@ What the keys do is decided in `navigation.py` and `app.py`.
 from typing import NamedTuple
 
 from cstlm.pages.model_keys import PLUS_MINUS_KEYS
+from cstlm.pages.page import AnyPage, Page
 
-from .navigation import SCROLL_KEYS, VIEWS, Position
+from .navigation import SCROLL_KEYS, Position
+from .views import VIEWS
 
 # How the footer writes a key. One entry may represent a pair of keys, such as ← and →.
 _DISPLAY_NAMES = {
@@ -24,7 +26,7 @@ _DISPLAY_NAMES = {
 }
 _ALWAYS_ACTIVE = (
     *("left", "right", "home", "end", "enter", "escape", "backspace", "tab", "shift+tab"),
-    *("slash", "space", "f1", "f6", "a", *SCROLL_KEYS, *PLUS_MINUS_KEYS),
+    *("slash", "space", "f1", "f6", "a", "l", *SCROLL_KEYS, *PLUS_MINUS_KEYS),
     *(view.key for view in VIEWS),
 )
 
@@ -48,26 +50,34 @@ class ActiveKey(NamedTuple):
 BUILDING_KEYS = [ActiveKey("escape", "cancel"), ActiveKey("q", "quit")]
 
 
+def _overrides(page: AnyPage, method: str) -> bool:
+    return getattr(type(page), method) is not getattr(Page, method)
+
+
 def active_keys(position: Position, is_playing: bool, width: int) -> list[ActiveKey]:
     """Return every key that is active at this position.
 
     The most useful come first. A key that does not fit in a footer of this width loses its label.
     """
     page = position.page
+    # A key is listed only if it does something now. A page that handles a key itself is trusted.
+    can_step = page.steps > 1 or _overrides(page, "advance")
+    can_scroll = page.rows > 1 or _overrides(page, "scroll")
+    can_enter = _overrides(page, "enter") or page.link() is not None
+    step_name = page.step_name if can_step else ""
     candidates = [
         ActiveKey("space", "stop" if is_playing else ""),
-        ActiveKey("right", "skip" if page.captures_typing else page.step_name),
-        ActiveKey("down", page.row_name),
-        ActiveKey("enter", page.enter_name),
+        ActiveKey("right", "skip" if page.captures_typing else step_name),
+        ActiveKey("down", page.row_name if can_scroll else ""),
+        ActiveKey("enter", page.enter_name if can_enter else ""),
         ActiveKey("escape", "back" if position.trail else ""),
         ActiveKey("slash", "type" if page.prompt and not page.captures_typing else ""),
-        ActiveKey("tab", "page" if position.tabs else ""),
+        ActiveKey("tab", "next tab" if position.tabs else ""),
         *(ActiveKey(key.key, key.label) for key in page.extra_keys()),
-        ActiveKey(
-            "space", "play" if page.step_name and page.can_autoplay and not is_playing else ""
-        ),
+        ActiveKey("space", "play" if step_name and page.can_autoplay and not is_playing else ""),
         ActiveKey("plus", "speed" if is_playing else ""),
         ActiveKey("m", "mixture" if page.session.mixture else ""),
+        ActiveKey("l", "link"),
         ActiveKey("h", "" if page.banner else "home"),
     ]
     always_listed = [ActiveKey("question_mark", "help"), ActiveKey("q", "quit")]

@@ -9,6 +9,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from cstlm.errors import UsageError
 from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.lesson_file import find_lesson
@@ -16,15 +17,20 @@ from cstlm.lessons.list_page import LessonListPage
 from cstlm.lessons.staged_lesson import StagedLesson
 from cstlm.lessons.staging import stage_lesson
 from cstlm.model.smoothing._methods import Method
+from cstlm.pages.address import Address, open_address, parse_ordinal
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.held_out_text import DEFAULT_TEST_ORDERS, HeldOutText
+from cstlm.pages.page import AnyPage
 from cstlm.pages.session import ModelRecipe, Session
 from cstlm.parallel import run_in_background
+from cstlm.topics.catalogue import SCORE, TEST
 
-from .navigation import Position, open_page
+from .navigation import Position, trail_to
+from .subject import share_choices
+from .views import VIEWS, open_page, page_named, view_named
 
 FIGURE2 = ModelRecipe("sample:figure2", BuildOptions())  # the corpus to open if none is named
-_WELCOME = "Press → to go on, t to type your own text, h for Home, or 9 for a lesson."
+_WELCOME = "Press → for the next step, t to type your own text, or 9 for a lesson."
 
 
 class RunningBuild(NamedTuple):
@@ -56,6 +62,7 @@ class Launch:
     is_figure2: bool = False  # true if no corpus was named
     threads: int | None = None
     method: Method | None = None
+    address: Address = Address()  # the screen to open first  # noqa: RUF009 (it is immutable)
 
     @property
     def model_settings(self) -> dict[str, Any]:
@@ -88,24 +95,48 @@ class Launch:
             held_out = HeldOutText(session.scorer.text, self.test, orders, reading)
             session = replace(session, held_out=held_out)
         if self.staged_lesson:
-            staged_lesson = self.staged_lesson_for(session)
-            lesson_list = replace(
-                LessonListPage.open(session, staged_lesson.lesson),
-                uses_own_text=not self.is_figure2,
-            )
-            return (
-                Position(lesson_list)
-                .apply(Link("lessons/lesson", staged_lesson))
-                .apply(staged_lesson.note)
-            )
+            return self._lesson_position(session)
         if self.sentence is not None:
-            page = open_page(session, Link("score/flow", self.sentence))
+            session = share_choices(open_page(session, Link("score/flow", self.sentence))).session
+        address = self.address._replace(page=self.address.page or self._default_page(session))
+        page = open_address(session, address, self._open_offered_page)
+        if self.address != Address():
+            page = page if address.input is None else share_choices(page)
+            return Position(page, trail_to(page))
+        if self.sentence is not None:
             return Position(page, message=" ".join(session.reading_notes[:2]))
+        return Position(page, message=_WELCOME if address.page == "tree/figure" else "")
+
+    def _default_page(self, session: Session) -> str:
+        if self.sentence is not None:
+            return SCORE.offered_pages(session)[0].name
         if self.test is not None:
-            return Position(open_page(session, Link("test")))
-        if self.is_figure2:
-            return Position(open_page(session, Link("tree/figure")), message=_WELCOME)
-        return Position(open_page(session, Link("home")))
+            return "test"
+        return "tree/figure" if self.is_figure2 or self.recipe.is_textbook else "home"
+
+    @staticmethod
+    def _open_offered_page(session: Session, link: Link) -> AnyPage:
+        """Open a page, and refuse one that is not available instead of opening another."""
+        if not page_named(link.page).is_offered(session):
+            offered = (page.name for view in VIEWS for page in view.offered_pages(session))
+            remedy = (
+                "add --test FILE"
+                if view_named(link.page) == TEST and not session.held_out
+                else f"use one of {', '.join(offered)}"
+            )
+            raise UsageError(f"the view {link.page} is not available for this model; {remedy}")
+        return open_page(session, link)
+
+    def _lesson_position(self, session: Session) -> Position:
+        staged_lesson = self.staged_lesson_for(session)
+        lesson_list = replace(
+            LessonListPage.open(session, staged_lesson.lesson), uses_own_text=not self.is_figure2
+        )
+        position = Position(lesson_list).apply(Link("lessons/lesson", staged_lesson))
+        if step := self.address.step:
+            page = position.page
+            position = position.apply(page.at_step(parse_ordinal(step, "step", page.steps)))
+        return position.apply(staged_lesson.note)
 
 
 def plan_launch(

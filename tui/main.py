@@ -29,22 +29,24 @@ from cstlm.cli.shared_arguments import (
 from cstlm.errors import Error, UsageError, missing_extra_message
 from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.build.stages import Stage
-from cstlm.index.options import as_path
+from cstlm.index.options import as_path, names_an_index
 from cstlm.index.sources import text_source
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.staging import load_lesson_network
 from cstlm.model.index_scorer import require_corpus
-from cstlm.model.sources import OpenOptions, SourceKind, detect_source_kind, open_scorer
+from cstlm.model.sources import SourceKind, detect_source_kind
+from cstlm.pages.address import Address
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.session import ModelRecipe
 from cstlm.parallel import thread_count
 from cstlm.safe_write import check_output_path
 from cstlm.text.files.byte_sources import STANDARD_INPUT
-from cstlm.text.samples import find_sample
+from cstlm.text.visible import visible
 
 from .launch import FIGURE2, Launch, plan_launch
 from .serving.shutdown import SharedIndex, shared_index, unwinding_on_signals
 from .serving.visit import Visit
+from .views import page_named
 
 _DEFAULT_HOST = "127.0.0.1"
 _DEFAULT_PORT = 8000
@@ -55,49 +57,59 @@ _EXPORT_KINDS = ("handout", "worksheet", "key", "slides")  # The first is the de
 def make_parser() -> CommandLineParser:
     parser = CommandLineParser(
         "cstlm-explore",
-        "Step through an infinite-order Kneser-Ney model and the compressed suffix tree under it.",
+        "Explore an infinite-order Kneser-Ney model, and the compressed suffix tree behind it.",
         "  cstlm-explore\n"
         "  cstlm-explore corpus.txt --order 5 --test test.txt\n"
         "  cstlm-explore sample:force --sentence 'The Force is strong with this one .'\n"
+        "  cstlm-explore --text banana --view search --input ana --step last\n"
         "  cstlm-explore --lesson figure2 --export handout.html\n"
         "  cstlm-explore novel.txt --lesson zeros --export sheet.html --as worksheet --seed 7\n"
         "  cstlm-explore corpus.txt --serve",
     )
     add = parser.add_argument
-    add("source", nargs="?", metavar="SOURCE", help=f"{SOURCE_HELP} (default: Figure 2)")
-    order_help = "a number or inf (the default); the Test view compares several"
+    source_help = f"{SOURCE_HELP}; several corpus files are indexed together (default: Figure 2)"
+    add("sources", nargs="*", metavar="SOURCE", help=source_help)
+    add("--text", metavar="TEXT", help="index a short string as textbooks do: banana is banana$")
+    order_help = "the model's order, a number or inf (the default); the Test view compares a list"
     add("--order", type=order_list, default=[], metavar="M[,M...]", help=order_help)
     add("--smoothing", type=one_method, metavar="METHOD", help=METHOD_HELP)
     add("--sentence", metavar="TEXT", help="the sentence to score first")
-    add("--test", metavar="FILE", help="a text to score and list by sentence")
+    add("--test", metavar="FILE", help="a test text to score in the Test view")
+
+    add = parser.add_argument_group(
+        "opening a screen (press l in the explorer to see its command)"
+    ).add_argument
+    add("--view", metavar="NAME", help="the page to open, such as search or score/flow")
+    add("--input", metavar="TEXT", help="what you would type on that page, such as a pattern")
+    add("--step", metavar="N|last", help="the step to open that page or the lesson at, from 1")
 
     add = parser.add_argument_group("teaching").add_argument
     add(
         "--lesson",
         metavar="NAME|FILE",
-        help="start a lesson, such as counting; with SOURCE, on that text",
+        help="start a lesson, such as counting; with a SOURCE, its examples come from that text",
     )
-    add("--export", metavar="FILE", help="write the lesson to a file: .html or .md")
+    add("--export", metavar="FILE", help="write the lesson to an .html or .md file")
     add(
         "--as",
         dest="kind",
         choices=_EXPORT_KINDS,
-        help=f"what to write (default: {_EXPORT_KINDS[0]})",
+        help=f"the kind of document to export (default: {_EXPORT_KINDS[0]})",
     )
-    add("--seed", type=int, metavar="N", help="the numbers of a worksheet and its key (default: 1)")
-    add("--serve", action="store_true", help="give each visitor an explorer in a browser")
+    add("--seed", type=int, metavar="N", help="the seed for a worksheet's problems (default: 1)")
+    add("--serve", action="store_true", help="serve the explorer to a class, in their browsers")
     add("--host", metavar="H", help=f"the address to listen on (default: {_DEFAULT_HOST})")
     add(
         "--port",
         type=whole_number(0, 65535),
         metavar="P",
-        help=f"default: {_DEFAULT_PORT}; 0 for any free one",
+        help=f"the port to listen on, or 0 for any free one (default: {_DEFAULT_PORT})",
     )
     add(
         "--visitors",
         type=whole_number(1),
         metavar="N",
-        help=f"how many at once (default: {_DEFAULT_MAX_VISITORS})",
+        help=f"the most visitors to serve at once (default: {_DEFAULT_MAX_VISITORS})",
     )
     add_corpus_options(parser, adapts=True)
     add_memory_options(parser, "the system's")
@@ -106,17 +118,48 @@ def make_parser() -> CommandLineParser:
 
 def _check_combination(arguments: Namespace) -> None:
     """Raise an error for arguments that are unusable here, or that make no sense together."""
-    if STANDARD_INPUT in (arguments.source, arguments.test, arguments.lesson):
-        raise UsageError("the explorer needs the input for its keys; save the text to a file")
+    if STANDARD_INPUT in (*arguments.sources, arguments.test, arguments.lesson):
+        raise UsageError("the explorer reads its keys from standard input; save the text to a file")
     if arguments.sentence is not None and not arguments.sentence.strip():
-        raise UsageError("the sentence is empty; give some text, or leave --sentence out")
+        raise UsageError("the sentence is empty; give some text, or leave out --sentence")
+    if arguments.text is not None:
+        options = build_options_from(arguments).given_options()
+        if arguments.sources or options.keys() - {"adapts"}:
+            raise UsageError("--text is a whole corpus; leave out SOURCE and the corpus options")
+    if arguments.lesson is not None and (arguments.view, arguments.input) != (None, None):
+        raise UsageError("a lesson chooses its own views; leave out --view and --input")
     if arguments.export is not None and (arguments.lesson is None or arguments.serve):
-        raise UsageError("--export writes a lesson's handout; give it --lesson, and not --serve")
+        raise UsageError(
+            "--export writes a lesson to a file; use it with --lesson, without --serve"
+        )
+    if arguments.export is not None and arguments.step is not None:
+        raise UsageError("--export writes the whole lesson; leave out --step")
     if arguments.export is None and (arguments.kind or arguments.seed is not None):
-        raise UsageError("--as and --seed are settings of an export; add --export FILE")
+        raise UsageError("--as and --seed apply only to an export; add --export FILE")
     for flag in ("host", "port", "visitors"):
         if getattr(arguments, flag) is not None and not arguments.serve:
-            raise UsageError(f"--{flag} is a setting of the server; add --serve")
+            raise UsageError(f"--{flag} applies only to the server; add --serve")
+
+
+def _recipe_from(arguments: Namespace) -> ModelRecipe:
+    """Return the corpus or the model to open, after checking that its files exist."""
+    if arguments.text is not None:
+        return ModelRecipe.for_textbook(arguments.text)
+    options = build_options_from(arguments)
+    # The following calls are made only for the errors that they raise.
+    options.settings()
+    BuildLimits.of(options)
+    for source in arguments.sources:
+        kind = detect_source_kind(source, options)
+        if len(arguments.sources) > 1 and (kind != SourceKind.CORPUS or names_an_index(source)):
+            raise UsageError(
+                f"{source} is an index or a model, which cannot be indexed with other files; open "
+                "it alone, or combine models with `cstlm tune`"
+            )
+        if kind != SourceKind.NEURAL:
+            text_source(source)
+    first, *others = arguments.sources or [FIGURE2.source]
+    return ModelRecipe(first, options, more_sources=tuple(others))
 
 
 def launch_from_arguments(arguments: Namespace) -> Launch:
@@ -125,19 +168,12 @@ def launch_from_arguments(arguments: Namespace) -> Launch:
     As many mistakes as possible are found here, before the app takes over the screen.
     """
     _check_combination(arguments)
-    source, options = arguments.source, build_options_from(arguments)
-    # The following calls are made only for the errors that they raise.
-    options.settings()
-    BuildLimits.of(options)
-    if arguments.export is not None:
-        check_output_path(as_path(arguments.export))
-    for path in (source, arguments.test):
-        if path is None or (
-            path is source and detect_source_kind(path, options) == SourceKind.NEURAL
-        ):
-            continue
-        text_source(path)
-    recipe = ModelRecipe(FIGURE2.source if source is None else source, options)
+    recipe = _recipe_from(arguments)
+    address = Address.parse(arguments.view, arguments.input, arguments.step)
+    if address.page is not None:
+        address = address._replace(page=page_named(address.page).name)
+    if arguments.test is not None:
+        text_source(arguments.test)
     with build_progress_bars() as progress:
         if arguments.lesson is not None:
             # Load the lesson's neural model, if it has one, while progress can still be printed.
@@ -149,7 +185,8 @@ def launch_from_arguments(arguments: Namespace) -> Launch:
         )
     return replace(
         launch,
-        is_figure2=source is None,
+        is_figure2=not arguments.sources and arguments.text is None,
+        address=address,
         threads=thread_count(arguments.threads),
         method=arguments.smoothing,
     )
@@ -165,7 +202,7 @@ def _export(launch: Launch, arguments: Namespace) -> None:
     kind = arguments.kind or _EXPORT_KINDS[0]
     writer_for(target, kind)  # This rejects an unsuitable file type before any slow work.
     corpora = (page.first.session.recipe.source for page in staged_lesson.pages)
-    check_output_path(target, {staged_lesson.lesson.key, launch.recipe.source, *corpora})
+    check_output_path(target, {staged_lesson.lesson.key, *launch.recipe.sources, *corpora})
     if not launch.is_figure2:
         staged_lesson = launch.staged_lesson_for(BuildJob(launch.recipe, {}, launch.threads).run())
     print_note(staged_lesson.note)
@@ -182,13 +219,13 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
     source = launch.recipe.source
     with unwinding_on_signals():
         with build_progress_bars() as progress:
-            scorer = open_scorer(
-                source, OpenOptions(launch.recipe.options, launch.threads, progress)
-            )
+            scorer = launch.recipe.open(launch.threads, progress)
         # Reject bad settings before any visitor arrives.
         scorer.with_settings(**launch.model_settings)
         sharing: AbstractContextManager[SharedIndex]
-        if launch.recipe.is_corpus:
+        if launch.recipe.is_textbook:  # Each visitor indexes the short text.
+            sharing = nullcontext(SharedIndex(source))
+        elif launch.recipe.is_corpus:
             sharing = shared_index(require_corpus(scorer, "serving").store)
         else:  # There is no index to share, so each visitor reads the source.
             sharing = nullcontext(SharedIndex(scorer.origin.path or source))
@@ -197,7 +234,7 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
             visit = Visit(
                 index_file=index.path,
                 descriptors=index.descriptors,
-                name=source if find_sample(source) else launch.recipe.name,
+                name=source if launch.recipe.is_sample else launch.recipe.name,
                 orders=arguments.order,
                 sentence=launch.sentence,
                 test=launch.test,
@@ -206,6 +243,8 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
                 is_figure2=launch.is_figure2,
                 smoothing=str(launch.method) if launch.method else None,
                 options={} if launch.recipe.is_corpus else launch.recipe.options.given_options(),
+                text=visible(source) if launch.recipe.is_textbook else None,
+                address=(arguments.view, arguments.input, arguments.step),
             )
             serve(
                 visit,
@@ -219,7 +258,9 @@ def _explore(launch: Launch) -> None:
     """Run the explorer in this terminal."""
     streams = (sys.stdin, sys.stdout, sys.stderr)  # Textual draws on standard error.
     if not all(each and each.isatty() for each in streams) or os.environ.get("TERM") == "dumb":
-        raise Error("this needs a terminal; for plain text, run `cstlm explain SOURCE SENTENCE`")
+        raise Error(
+            "the explorer needs a terminal; for plain text, run `cstlm explain SOURCE SENTENCE`"
+        )
     first_build = launch.start(launch.recipe)  # The build runs while Textual is being imported.
     os.environ.setdefault("TEXTUAL_FPS", "240")  # At the default rate, a frame may wait 16 ms.
     from .app import Explorer
@@ -236,7 +277,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
 
     def command() -> None:
-        arguments = make_parser().parse_args(command_line_arguments() if argv is None else argv)
+        arguments = make_parser().parse_intermixed_args(
+            command_line_arguments() if argv is None else argv
+        )
         launch = launch_from_arguments(arguments)
         if arguments.export is not None:
             _export(launch, arguments)

@@ -1,59 +1,54 @@
 """The user's position in the explorer, and how each key and click changes it.
 
-A view is a group of pages that one key leads to. A `Position` is the current page together with the
-user's history. Nothing here imports Textual, so navigation can be tested without a terminal.
+A `Position` is the current page together with the user's history. `views.py` lists the pages, and
+`subject.py` keeps them on one subject. Nothing here imports Textual, so navigation can be tested
+without a terminal.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from cstlm.errors import Error
 from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions
-from cstlm.lessons.list_page import LessonListPage
-from cstlm.lessons.practice import PracticePage
-from cstlm.lessons.reader_page import LessonReaderPage
 from cstlm.model.index_scorer import index_scorers_in
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.pages.page import AnyPage, AppRequest, LinkInSession, Outcome, Page, PageWithFollowUp
 from cstlm.pages.sentence_page import TokenPage
 from cstlm.pages.session import ModelRecipe, Session
-from cstlm.topics.catalogue import BUILD, ENGINE_VIEWS, HOME, SCORE, TEST, View, open_link
+from cstlm.topics.catalogue import BUILD, HOME, SCORE, TEST, TREE, PageClass, Tab, View
 from cstlm.topics.corpus_text.page import SourcePage
 from cstlm.topics.help.page import HelpPage
 
-LESSONS = View("9", "Lessons", (LessonListPage, PracticePage))
-VIEWS = (HOME, *ENGINE_VIEWS, LESSONS, TEST)
+from .subject import is_on_same_index, resume, share_choices, with_current_model
+from .views import VIEWS, open_page, tab_of, view_named, view_of
+
 SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}  # the rows that each key moves
-# These pages have no tab, and only a link leads to them.
-_UNLISTED_PAGES = View("", "", (HelpPage, LessonReaderPage, SourcePage))
 # These pages are not remembered, so returning to a view never leads to one of them.
 _TEMPORARY_PAGES = (HelpPage, SourcePage)
 _MAX_TRAIL_LENGTH = 50
+_NO_TEST_TEXT = "The Test view needs a test text. Name one in the Build view, or with --test FILE."
 
 Trail = tuple[AnyPage, ...]  # pages in the order in which they were visited
 
 
-def _view_of_name(name: str) -> View:
-    """Return the view of the named page. The two unlisted kinds belong to Counts and Lessons."""
-    name = "counts" if name == SourcePage.name else name
-    return next((view for view in VIEWS if any(each.name == name for each in view.pages)), LESSONS)
-
-
-def view_of(page: AnyPage) -> View:
-    """Return the view that a page belongs to. A help page belongs with the page it explains."""
-    return _view_of_name(page.subject.name if isinstance(page, HelpPage) else page.name)
-
-
 def _no_corpus_message(view: View, session: Session) -> str:
     if index_scorers_in(session.scorer):
-        return f"{view.title} needs one corpus. Press 8, choose a part of the mixture, and Enter."
-    return f"{view.title} needs a corpus, and this model has none. Press 1 to open a text."
+        return (
+            f"The {view.title} view needs a single corpus. Press 8, choose a part of the mixture, "
+            "and press Enter."
+        )
+    return f"The {view.title} view needs a corpus, and this model has none. Press 1 to open one."
 
 
-def open_page(session: Session, link: Link) -> AnyPage:
-    """Open the page that a link leads to."""
-    return open_link((*VIEWS, _UNLISTED_PAGES), session, link)
+def trail_to(page: AnyPage) -> Trail:
+    """Return the way back from a page that is opened directly: to its tab, if it is a detail."""
+    tab = tab_of(page)
+    tab_page = tab.page_for(page.session) if tab else None
+    if tab_page is None or tab_page is type(page):
+        return ()
+    return (open_page(page.session, Link(tab_page.name)),)
 
 
 @dataclass(frozen=True)
@@ -67,6 +62,7 @@ class Position:
     trail: Trail = ()  # the pages that Esc leads back through, with the most recent last
     # Where the user left each view: a trail that ends with the page to return to.
     last_visits: Mapping[View, Trail] = field(default_factory=dict)
+    places: Mapping[str, AnyPage] = field(default_factory=dict)  # each page as it was left, by name
     message: str = ""
     is_problem: bool = False  # whether the message is an error
     refused_text: str | None = None  # rejected input, which stays in the input line for correction
@@ -77,38 +73,29 @@ class Position:
         return self.page.session
 
     def _go_to(self, page: AnyPage, trail: Trail) -> "Position":
-        """Move to a page, and remember where the current view was left.
-
-        If the model's settings have changed since that page was opened, it is reopened with the new
-        ones.
-        """
-        is_same_index = (
-            page.basic_formatter is self.session.basic_formatter and not page.has_own_session
-        )
-        is_detour = (
-            self.session is page.session.before_detour or page.session is self.session.before_detour
-        )
-        if is_same_index and page.session is not self.session and not is_detour:
-            page = open_page(self.session, page.link_here())
-        # A lesson keeps its trail, so that Esc still leads to the list after a look elsewhere.
-        visit = (*self.trail, self.page) if self.page.has_own_session else (self.page,)
-        last_visits = dict(self.last_visits)
-        if not isinstance(self.page, _TEMPORARY_PAGES):
-            last_visits[view_of(self.page)] = visit
-        return Position(page, trail[-_MAX_TRAIL_LENGTH:], last_visits)
+        """Move to a page, and remember where the current page and its view were left."""
+        trail = trail[-_MAX_TRAIL_LENGTH:]
+        if isinstance(self.page, _TEMPORARY_PAGES):
+            return Position(page, trail, self.last_visits, self.places)
+        # A lesson keeps its whole trail, so that Esc still leads to the list after a look
+        # elsewhere. A detail keeps the way back to its tab.
+        view = view_of(self.page)
+        in_view = [*takewhile(lambda earlier: view_of(earlier) == view, reversed(self.trail))]
+        way_back = self.trail if self.page.has_own_session else tuple(reversed(in_view))
+        last_visits = {**self.last_visits, view: (*way_back, self.page)}
+        return Position(page, trail, last_visits, {**self.places, self.page.name: self.page})
 
     def apply(self, outcome: Outcome) -> "Position":
         """Return the position after an outcome. `cstlm.pages.page` describes each kind."""
         match outcome:
             case Page():
-                return replace(self, page=outcome)
+                return replace(self, page=share_choices(outcome, before=self.page))
             case PageWithFollowUp(page, then):
                 return self.apply(page).apply(then)
             case Link():
-                return self._go_to(open_page(self.session, outcome), (*self.trail, self.page))
+                return self._follow(self.session, outcome)
             case LinkInSession(session, link):
-                page = open_page(replace(session, before_detour=self.session), link)
-                return self._go_to(page, (*self.trail, self.page))
+                return self._follow(replace(session, before_detour=self.session), link)
             case Session():
                 return replace(self, page=open_page(outcome, self.page.link_here()))
             case ModelRecipe():
@@ -118,38 +105,67 @@ class Position:
                 return replace(self, request=outcome)
         return replace(self, message=outcome or "")
 
+    def _follow(self, session: Session, link: Link) -> "Position":
+        page = open_page(session, link)
+        shared = page if link.subject is None else share_choices(page)
+        return self._go_to(shared, (*self.trail, self.page))
+
     def back(self, pages: int = 1) -> "Position":
         """Go back this many pages along the trail. With an empty trail, stay here."""
-        return self._go_to(self.trail[-pages], self.trail[:-pages]) if self.trail else self
+        if not self.trail:
+            return self
+        earlier = self.trail[-pages]
+        page = with_current_model(earlier, self.session)
+        # A link may have changed the subject, which now goes back to what this page shows.
+        return self._go_to(page if page is earlier else share_choices(page), self.trail[:-pages])
+
+    def _resume_page(self, name: str) -> AnyPage:
+        """Return the named page where the user left it, or else open it."""
+        earlier = self.page if self.page.name == name else self.places.get(name)
+        if earlier and is_on_same_index(earlier, self.session):
+            return resume(earlier, self.session)
+        return open_page(self.session, Link(name))
 
     def to_view(self, view: View) -> "Position":
         """Go to the page where the user left a view, or else to the view's first page."""
         here = self.back() if isinstance(self.page, _TEMPORARY_PAGES) else self
-        offered = view.offered_pages(self.session)
+        session = here.session
+        offered = view.offered_pages(session)
         if not offered:
-            return here if view == TEST else here.apply(_no_corpus_message(view, self.session))
+            message = _NO_TEST_TEXT if view == TEST else _no_corpus_message(view, session)
+            return here.apply(message)
         if view == view_of(here.page):
-            return here if here.page.has_own_session else here._go_to(here.page, ())
-        visit = here.last_visits.get(view)
-        if not visit or not (
-            visit[-1].basic_formatter is self.session.basic_formatter or visit[-1].has_own_session
-        ):
-            visit = (open_page(self.session, Link(offered[0].name)),)
-        return here._go_to(visit[-1], visit[:-1])
+            if here.page.has_own_session:
+                return here
+            # Pressing the view's key again leads from a detail back to its tab.
+            tab = tab_of(here.page)
+            tab_page = (tab and tab.page_for(session)) or offered[0]
+            return here._go_to(here._resume_page(tab_page.name), ())
+        visit = here.last_visits.get(view, ())
+        page = visit[-1] if visit else None
+        if page and page.has_own_session:
+            return here._go_to(page, visit[:-1])
+        if not (page and is_on_same_index(page, session)):
+            return here._go_to(open_page(session, Link(offered[0].name)), ())
+        resumed = resume(page, session)
+        keeps_place = resumed.subject is page.subject
+        return here._go_to(resumed, visit[:-1] if keeps_place else trail_to(resumed))
 
     def to_page(self, name: str) -> "Position":
-        """Go to the named page, and offer it the subject of the page that its view was showing."""
-        view = _view_of_name(name)
-        is_same_view = view_of(self.page) == view and type(self.page) not in _UNLISTED_PAGES.pages
-        here = self if is_same_view else self.to_view(view)
-        page = open_page(self.session, Link(name, here.page.link_subject()))
-        return here._go_to(page, self.trail if is_same_view else ())
+        """Go to the named page. Within a view, Esc still leads back to the view before it."""
+        view = view_named(name)
+        here = self.back() if isinstance(self.page, _TEMPORARY_PAGES) else self
+        outside: Trail = ()
+        if view_of(here.page) == view:
+            outside = tuple(takewhile(lambda earlier: view_of(earlier) != view, here.trail))
+        page = here._resume_page(name)
+        return here._go_to(page, (*outside, *trail_to(page)))
 
     @property
-    def tabs(self) -> list[type[AnyPage]]:
-        """The pages to show as tabs. There are none for a lone page or an unlisted one."""
-        pages = view_of(self.page).offered_pages(self.session)
-        return pages if len(pages) > 1 and type(self.page) in pages else []
+    def tabs(self) -> dict[Tab, PageClass]:
+        """The tabs to show, with their pages. A lone tab is not shown, nor any on an unlisted page."""
+        tabs = view_of(self.page).offered_tabs(self.session)
+        return tabs if len(tabs) > 1 and tab_of(self.page) else {}
 
     def press(self, key: str) -> "Position":
         """Respond to a key. The page's own keys come first, then the views', then the rest."""
@@ -173,11 +189,14 @@ class Position:
             case "escape" | "backspace":
                 return self.back()
             case "tab" | "shift+tab" if tabs:
-                number = tabs.index(type(page)) + (1 if key == "tab" else -1)
-                return self.to_page(tabs[number % len(tabs)].name)
+                number = [*tabs].index(tab_of(page) or next(iter(tabs))) + (
+                    1 if key == "tab" else -1
+                )
+                return self.to_page([*tabs.values()][number % len(tabs)].name)
             case "m" if self.session.mixture:
                 word = page.link_subject() if isinstance(page, TokenPage) else None
-                return self._go_to(open_page(self.session.mixture, Link("score/mixture", word)), ())
+                mixture_page = open_page(self.session.mixture, Link("score/mixture", word))
+                return self._go_to(share_choices(mixture_page), ())
             case "a":
                 return self.apply(self.session.advised_recipe)
             case "f1" | "question_mark":
@@ -220,25 +239,25 @@ class Position:
         )
         return ModelRecipe(corpus, options, is_typed=True)
 
-    def _last_page_in(self, view: View) -> AnyPage | None:
-        return self.page if view_of(self.page) == view else self.last_visits.get(view, [None])[-1]
-
     def rebuilt(self, session: Session) -> "Position":
         """Return the position to show after a build has produced a new session.
 
-        A new corpus opens at Home. If only the build options changed, the text that the user had
-        typed is kept, and so is the current view if it is Build or Score.
+        A new corpus opens at Home, unless it was typed in the Tree view. If only the build options
+        changed, the text that the user had typed is kept, and so is the current view if it is Build
+        or Score.
         """
         session = replace(session, may_use_files=self.session.may_use_files)
         if old := self.session.held_out:
             held_out = HeldOutText(session.scorer.text, old.path, old.orders, old.reading)
             session = replace(session, held_out=held_out)
+        if session.recipe.is_textbook and view_of(self.page) == TREE:
+            message = f"Every view now shows {session.recipe.name}. Press 1 to open another corpus."
+            return Position(open_page(session, Link(self.page.name)), message=message)
         if session.recipe.source != self.session.recipe.source:
             return Position(open_page(session, Link("home")))
-        score_page = self._last_page_in(SCORE)
-        if isinstance(score_page, TokenPage):
-            session = replace(session, sentence=score_page.sentence.text)
-        home_page = self._last_page_in(HOME)
+        if self.session.word:
+            session = replace(session, sentence=self.session.sentence)
+        home_page = self.page if view_of(self.page) == HOME else self.places.get("home")
         home_text = home_page.link_subject() if home_page else None
         position = Position(open_page(session, Link("home", home_text)))
         view = view_of(self.page)
@@ -249,7 +268,7 @@ class Position:
 
     def without_message(self) -> "Position":
         """Return the position without the last move's message, rejected input or request."""
-        return Position(self.page, self.trail, self.last_visits)
+        return Position(self.page, self.trail, self.last_visits, self.places)
 
     def with_problem(self, error: Error) -> "Position":
         """Return the position with an error as its message."""

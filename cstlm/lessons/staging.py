@@ -52,11 +52,11 @@ from cstlm.pages.session import ModelRecipe, Session
 from cstlm.text.files.read_options import NEURAL_PREFIX
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
-from cstlm.topics.catalogue import ENGINE_VIEWS, open_link
+from cstlm.topics.catalogue import ENGINE_VIEWS, OLD_PAGE_NAMES, open_link
 from cstlm.topics.rank.page import WaveletQuery
 
 # A lesson shows the engine at work, so it may not open the pages that choose or write files.
-_EXCLUDED_VIEWS = ("build", "build/samples", "build/files", "score/neural", "methods/neural")
+_EXCLUDED_VIEWS = ("build", "build/samples", "score/neural", "methods/neural")
 _VIEWS = {
     page.name: page
     for view in ENGINE_VIEWS
@@ -230,7 +230,7 @@ class _Stager:
         The view is opened here, since that is how its words, steps and rows can be counted.
         """
         fact_context = self._fact_context(session)
-        view = settings["view"].text
+        view = OLD_PAGE_NAMES.get(settings["view"].text, settings["view"].text)
         if view not in _VIEWS or not _VIEWS[view].is_offered(session):
             offered = ", ".join(name for name, page in _VIEWS.items() if page.is_offered(session))
             problem = f"there is no view '{view}' for this corpus; use one of {offered}"

@@ -6,6 +6,7 @@ themselves are in `cstlm.topics`, and the app that displays them is in `cstlm.tu
 Read `page.py` first: it explains how to add a page. Then read `session.py`, which holds the model
 that the pages explore. The other modules fall into these groups:
 
+- links to a screen from the command line: `address.py`
 - more base classes: `sentence_page.py`, `contexts_page.py`
 - parts of pages: `panes/`, `narration.py`, `model_keys.py`, `glossary.py`, `paths.py`
 - slow work on other threads: `background.py`, `build_job.py`, `held_out_text.py`

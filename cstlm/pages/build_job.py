@@ -17,12 +17,7 @@ from cstlm.draw.panes import Pane, PaneSize
 from cstlm.errors import Error
 from cstlm.explanations.numbers import time_left
 from cstlm.index.build.stages import BUILD_STAGES, Stage
-from cstlm.index.sources import build_from_sources
-from cstlm.model.index_scorer import IndexScorer
-from cstlm.model.scorer import Scorer
-from cstlm.model.sources import OpenOptions, open_scorer
-from cstlm.pages.session import TYPED_CORPUS_NAME, ModelRecipe, Session
-from cstlm.text.files.byte_sources import TextSource
+from cstlm.pages.session import ModelRecipe, Session
 from cstlm.text.notes import Note, redirect_notes
 
 # When the total amount of work is unknown, a short block sweeps along the progress bar.
@@ -52,19 +47,12 @@ class BuildJob:
         self._start_times: dict[Stage, float] = {}
         self._fraction_done: float | None = None  # of the current stage; None if unknown
 
-    def _open(self) -> Scorer:
-        recipe = self.recipe
-        open_options = OpenOptions(recipe.options, self._threads, self._report_progress)
-        if recipe.is_typed:
-            text = TextSource.from_text(f"the {TYPED_CORPUS_NAME}", recipe.source)
-            return IndexScorer(build_from_sources([text], *open_options))
-        return open_scorer(recipe.index or recipe.source, open_options)
-
     def run(self) -> Session:
         """Build or open the model, and return a session on it. This blocks until it is ready."""
         notes: list[Note] = []
         with redirect_notes(notes.append):
-            scorer = self._open().with_settings(**self._changes)
+            scorer = self.recipe.open(self._threads, self._report_progress)
+            scorer = scorer.with_settings(**self._changes)
         return replace(Session.of(self.recipe, scorer, self._seconds()), notes=notes)
 
     def _report_progress(self, stage: Stage, done: float | None) -> None:

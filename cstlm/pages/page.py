@@ -9,8 +9,7 @@ To add a page:
 
 1. Subclass `Page` in a folder of `cstlm/topics/`, and set `name`, `title` and `about`.
 2. Define `open`, `question` and `panes`. Every other member has a default.
-3. Add the class to a view in `cstlm/topics/catalogue.py`. A view is a group of pages that one
-   key leads to, with a tab for each page.
+3. Add the class to a view in `cstlm/topics/catalogue.py`, as a tab or as a tab's detail.
 
 `TracePage` and `PatternPage` below, and the classes in `contexts_page.py` and `sentence_page.py`,
 are ready-made bases for the common kinds of page.
@@ -19,9 +18,11 @@ are ready-made bases for the common kinds of page.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeAlias, TypeVar
 
 from cstlm.draw.panes import PaneTree
+from cstlm.errors import UsageError
+from cstlm.explanations.sentence.base import ScoredToken
 from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter
 from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index.store import Store
@@ -93,7 +94,7 @@ class Page(Generic[Subject]):
 
     # The identifier that links and lesson files use for the page, such as "score/flow".
     name: ClassVar[str]
-    # The label on the page's tab.
+    # The page's short name, in the breadcrumb trail and the command palette.
     title: ClassVar[str]
     # The help that F1 shows, in paragraphs.
     about: ClassVar[str]
@@ -113,6 +114,9 @@ class Page(Generic[Subject]):
     can_autoplay: ClassVar[bool] = True
     # Whether `submit` is called as the user types, and not only on Enter.
     has_live_input: ClassVar[bool] = False
+    # The part of the session that the page opens on. If the user changes that part elsewhere, the
+    # page is opened afresh. Otherwise it keeps its place.
+    follows: ClassVar[Literal["pattern", "sentence"] | None] = None
 
     # Opening the page
 
@@ -120,9 +124,9 @@ class Page(Generic[Subject]):
     def open(cls, session: Session, link_subject: object) -> Self:
         """Create the page, and do any slow work that it needs.
 
-        `link_subject` is text that the user typed, the subject of a `Link`, or whatever the
-        previous page returned from its own `link_subject` method. If it is None, or of a type that
-        this page does not understand, open the page on an example.
+        `link_subject` is text that the user typed, or the subject of a `Link`. If it is None, or of
+        a type that this page does not understand, open the page on the session's pattern or
+        sentence, or on an example.
         """
         raise NotImplementedError
 
@@ -135,7 +139,7 @@ class Page(Generic[Subject]):
 
     @classmethod
     def is_well_suited(cls, session: Session) -> bool:
-        """Return whether the page works well for this session. If not, its tab comes last."""
+        """Return whether the page works well for this session. If not, its tab shows another."""
         return True
 
     # Shortcuts to the session
@@ -228,11 +232,42 @@ class Page(Generic[Subject]):
         """Return the whole input as Tab would complete it, or None if there is no suggestion."""
         return self.basic_formatter.completion(text)
 
+    # What the user has chosen here. When a move changes either value, the other views take it up.
+
+    @property
+    def chosen_pattern(self) -> Pattern | None:
+        """The pattern that is typed or selected on this page, if any."""
+        return None
+
+    @property
+    def chosen_word(self) -> ScoredToken | None:
+        """The word that is selected on this page, if any. It brings its sentence with it."""
+        return None
+
+    # The page's address on the command line. `address.py` adds the step and the row.
+
+    @property
+    def address_input(self) -> str | None:
+        """The text from which `open` recreates the page, or None if it needs none."""
+        return self.text if self.prompt else None
+
+    @property
+    def address_settings(self) -> dict[str, str]:
+        """Any other state that the page shows, in the order in which it must be restored."""
+        return {}
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        """Restore one of `address_settings`. An override passes other names on to this method."""
+        raise UsageError(f"the view {self.name} has no setting ‘{name:.40}’; leave it out")
+
     # Links and keys
 
     @property
     def enter_name(self) -> str:
-        """The footer's label for Enter, or "" to leave the key unlisted."""
+        """The footer's label for Enter, or "" to leave the key unlisted.
+
+        A page that does not override `enter` has the key listed only while it has a `link`.
+        """
         return "open"
 
     def link(self) -> Link | None:
@@ -248,11 +283,7 @@ class Page(Generic[Subject]):
         return []
 
     def link_subject(self) -> object:
-        """Return the value from which `open` can recreate this page.
-
-        The value is also passed to the next page when the user switches tabs, so that the pages
-        of a view stay on the same pattern or sentence.
-        """
+        """Return the value from which `open` can recreate this page."""
         return None
 
     def link_here(self) -> Link:
@@ -346,6 +377,7 @@ class PatternPage(Page[Subject]):
     """A page about a pattern that the user can type. A subclass defines `pattern`."""
 
     prompt = "Pattern"
+    follows = "pattern"
 
     @property
     def pattern(self) -> Pattern:
@@ -362,4 +394,8 @@ class PatternPage(Page[Subject]):
         return self.formatter.quoted(self.pattern.tokens)
 
     def link_subject(self) -> object:
+        return self.pattern
+
+    @property
+    def chosen_pattern(self) -> Pattern | None:
         return self.pattern

@@ -9,20 +9,22 @@ from typing import NamedTuple, Self, TypeVar, cast
 
 from cstlm.draw.marks import marked
 from cstlm.draw.panes import Pane
-from cstlm.errors import UsageError
+from cstlm.errors import UsageError, parse_whole_number
 from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
 from cstlm.explanations.sentence.predictions import predictions_at
 from cstlm.explanations.sentence.reasons import sentence_warning
-from cstlm.explanations.token_format import format_token
+from cstlm.explanations.token_format import MAX_TRACED_TOKENS, format_token
 from cstlm.explanations.trace import Link
+from cstlm.pages.address import parse_ordinal
 from cstlm.pages.model_keys import model_keys
 from cstlm.pages.page import Key, Outcome, Page
 from cstlm.pages.panes.predictions import next_word_lines
 from cstlm.pages.panes.sentence_strip import sentence_pane
 from cstlm.pages.session import Session
+from cstlm.text.tokens.patterns import Pattern
 from cstlm.text.visible import visible
 
 # A paragraph for the `about` text of a page that has the keys from `model_keys.py`.
@@ -44,15 +46,20 @@ class WordReference(NamedTuple):
 
 
 def resolve_word(session: Session, link_subject: object) -> tuple[ScoredToken, int | None]:
-    """Return the word and level that were typed or linked to, or else those of the example.
+    """Return the word and level that were typed or linked to, or else the session's.
 
     The sentence is scored here, unless the session's current model has already scored it.
     """
     if isinstance(link_subject, str):
         link_subject = WordReference(session.basic_formatter.unescape(link_subject))
-    sentence, number, level = (
-        link_subject if isinstance(link_subject, WordReference) else WordReference(session.sentence)
-    )
+    if not isinstance(link_subject, WordReference):
+        chosen = session.word
+        link_subject = (
+            WordReference(chosen.sentence, chosen.number)
+            if chosen
+            else WordReference(session.sentence)
+        )
+    sentence, number, level = link_subject
     if not (isinstance(sentence, ScoredSentence) and sentence.scorer is session.scorer):
         text = sentence if isinstance(sentence, str) else sentence.text
         if not text.strip():
@@ -75,6 +82,7 @@ class TokenPage(Page[AnyWord]):
     prompt = "Sentence"
     step_name = "word"
     needs_corpus = False
+    follows = "sentence"
 
     @classmethod
     def for_word(cls, session: Session, word: AnyWord, level: int | None) -> Self:
@@ -112,6 +120,34 @@ class TokenPage(Page[AnyWord]):
 
     def link_here(self) -> Link:
         return Link(self.name, self.link_subject())
+
+    @property
+    def chosen_word(self) -> ScoredToken:
+        return self.word
+
+    @property
+    def chosen_pattern(self) -> Pattern | None:
+        """The longest n-gram of the corpus that ends with the selected word."""
+        word = self.word
+        if not isinstance(word, IndexWord) or word.is_unknown:
+            return None
+        return word.ngram(min(word.matched, MAX_TRACED_TOKENS))
+
+    @property
+    def address_settings(self) -> dict[str, str]:
+        return {"word": str(self.word.number + 1)}
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        if name == "word":
+            return self.at_word(parse_ordinal(value, name, len(self.sentence)))
+        if name == "level" and isinstance(self.word, IndexWord):
+            level = (
+                self.word.top
+                if value == "last"
+                else parse_whole_number(value, name, 0, self.word.top)
+            )
+            return self.for_word(self.session, self.word, level)
+        return super().with_address_setting(name, value)
 
     def at_word(self, number: int) -> Self:
         """Return the page at this word of the sentence, or at the nearest word that exists."""
@@ -166,6 +202,10 @@ class TokenSteppingPage(TokenPage[AnyWord]):
 
     def at_step(self, step: int) -> Self:
         return self.at_word(step)
+
+    @property
+    def address_settings(self) -> dict[str, str]:
+        return {}  # The step already says which word is selected.
 
 
 class IndexTokenPage(TokenPage[IndexWord]):

@@ -4,13 +4,15 @@ A `ModelRecipe` says what to open or build. `build_job.py` turns it into a `Sess
 page holds. Sessions are immutable, so changing the order or the smoothing method makes a new one.
 """
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
 from cstlm.draw.marks import plain
 from cstlm.errors import UsageError
 from cstlm.explanations.examples import examples_for
+from cstlm.explanations.sentence.base import ScoredToken
 from cstlm.explanations.token_format import (
     BasicTokenFormatter,
     TokenFormatter,
@@ -18,25 +20,35 @@ from cstlm.explanations.token_format import (
     short_name,
 )
 from cstlm.explanations.trace import RowRange
-from cstlm.index.build.stages import Stage
-from cstlm.index.counts import rows_of
+from cstlm.index.build.stages import Progress, Stage
+from cstlm.index.counts import frequency_of, rows_of
 from cstlm.index.options import BuildOptions
+from cstlm.index.sources import build_from_sources
 from cstlm.index.store import Store
+from cstlm.index.textbook import build_textbook_index
 from cstlm.model.index_scorer import IndexScorer, require_corpus
 from cstlm.model.neural.scorer import NeuralScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
-from cstlm.model.sources import SourceKind, detect_source_kind
+from cstlm.model.sources import OpenOptions, SourceKind, detect_source_kind, open_scorer
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
+from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.notes import Note
 from cstlm.text.samples import find_sample
 from cstlm.text.tokens.patterns import Pattern
-from cstlm.text.visible import visible
+from cstlm.text.visible import undo_visible, visible
 
 TYPED_CORPUS_NAME = "typed text"  # the name shown for a corpus that was typed into the explorer
 _MAX_VISITOR_CORPUS_CHARACTERS = 50_000
+_MAX_TEXTBOOK_NAME_LENGTH = 24
+# What the `a` key does, for each option and value that a note may suggest.
+_REMEDY_WORDING: dict[tuple[str, object], str] = {
+    ("prose", False): "treat each line as a sentence of words",
+    ("prose", True): "split it into sentences",
+    ("unit", "char"): "read it by character",
+}
 
 
 @dataclass(frozen=True)
@@ -47,24 +59,66 @@ class ModelRecipe:
     options: BuildOptions
     is_typed: bool = False
     index: str | None = None  # a file to open in place of `source`, which then only gives the name
+    more_sources: tuple[str, ...] = ()  # further corpus files, which are indexed with `source`
+    is_textbook: bool = False  # whether a typed text is indexed as in textbooks, with no #
+
+    @classmethod
+    def for_textbook(cls, text: str) -> "ModelRecipe":
+        """Return the recipe for a textbook string such as banana, as a user typed it."""
+        return cls(undo_visible(text).strip(), BuildOptions(), is_typed=True, is_textbook=True)
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """The files, folders or samples that are read. A typed corpus has none."""
+        return () if self.is_typed else (self.source, *self.more_sources)
+
+    @property
+    def is_sample(self) -> bool:
+        return len(self.sources) == 1 and find_sample(self.source) is not None
 
     @property
     def name(self) -> str:
         """The short name by which the screen refers to the source."""
-        return TYPED_CORPUS_NAME if self.is_typed else short_name(self.source)
+        if self.is_textbook and len(self.source) <= _MAX_TEXTBOOK_NAME_LENGTH:
+            return visible(self.source.removesuffix("$")) + "$"
+        if self.is_typed:
+            return TYPED_CORPUS_NAME
+        others = f" and {len(self.more_sources)} more" if self.more_sources else ""
+        return short_name(self.source) + others
 
     @property
     def is_corpus(self) -> bool:
         """Whether the source is a corpus or an index, as opposed to a ready-made model."""
         return (
             self.is_typed
+            or bool(self.more_sources)
             or detect_source_kind(self.index or self.source, self.options) == SourceKind.CORPUS
         )
 
+    def open(self, threads: int | None, progress: Progress) -> Scorer:
+        """Build or load the model. This blocks until it is ready."""
+        if self.is_textbook:
+            return IndexScorer(build_textbook_index(self.source))
+        open_options = OpenOptions(self.options, threads, progress)
+        if self.is_typed:
+            text = TextSource.from_text(f"the {TYPED_CORPUS_NAME}", self.source)
+            return IndexScorer(build_from_sources([text], *open_options))
+        if self.more_sources:
+            return IndexScorer(build_from_sources(self.sources, *open_options))
+        return open_scorer(self.index or self.source, open_options)
 
-def _without_source_name(note: str, source: str) -> str:
-    """Replace the source's name at the start of a note by "It", since the screen shows the name."""
-    return f"It{note.removeprefix(source)}" if note.startswith(f"{source} ") else note
+
+def _as_sentence(note: Note, recipe: ModelRecipe, offers_key: bool) -> str:
+    """Return a note for the screen, where a key can take the place of a command-line option."""
+    message = note.message
+    if len(recipe.sources) == 1 and message.startswith(f"{recipe.source} "):
+        message = "This text" + message.removeprefix(recipe.source)  # The header shows its name.
+    if offers_key and note.remedy:
+        changes = (_REMEDY_WORDING.get(change) for change in note.remedy.items())
+        if wording := next(filter(None, changes), None):
+            return visible(f"{message.rpartition(';')[0] or message}. Press a to {wording}.")
+        return visible(f"{message} (press a).")
+    return visible(f"{message}.")
 
 
 class ComparisonSettings(NamedTuple):
@@ -83,8 +137,10 @@ class Session:
     basic_formatter: BasicTokenFormatter
     scorer: Scorer
     stage_seconds: Mapping[Stage, float]  # each build stage's duration; empty for a loaded index
-    sentence: str  # the example that the Score view opens with
-    pattern: Pattern  # the example that the other views open with
+    # Every view shows the same sentence and pattern. They are examples until the user chooses.
+    sentence: str
+    pattern: Pattern
+    word: ScoredToken | None = None  # the word of the sentence that the user chose, if any
     notes: Sequence[Note] = ()  # warnings and remarks from reading the corpus
     held_out: HeldOutText | None = None  # the test file
     comparison_settings: ComparisonSettings = field(default_factory=ComparisonSettings)
@@ -104,7 +160,7 @@ class Session:
     def of(cls, recipe: ModelRecipe, scorer: Scorer, seconds: Mapping[Stage, float]) -> "Session":
         """Start a session on a newly opened model, and choose its example sentence and pattern."""
         formatter = formatter_for(scorer)
-        sample = None if recipe.is_typed else find_sample(recipe.source)
+        sample = find_sample(recipe.source) if recipe.is_sample else None
         sentence, pattern = examples_for(scorer, sample)
         method = scorer.method or DEFAULT_METHOD
         return cls(recipe, formatter, scorer, seconds, sentence, pattern, initial_method=method)
@@ -140,10 +196,32 @@ class Session:
         return self.index_scorer.store
 
     def pattern_of(self, link_subject: object) -> Pattern:
-        """Return the pattern that was typed or linked to, or else the session's example."""
+        """Return the pattern that was typed or linked to, or else the session's pattern."""
         if isinstance(link_subject, str):
             return self.formatter.read_pattern(link_subject)
         return link_subject if isinstance(link_subject, Pattern) else self.pattern
+
+    @property
+    def occurring_pattern(self) -> Pattern:
+        """The session's pattern, for a page that can only show a pattern that occurs.
+
+        If the pattern does not occur, this is its longest suffix that does, or else an example.
+        """
+        tokens = self.pattern.tokens
+
+        def suffix(start: int) -> Pattern:
+            return self.formatter.read_pattern(self.formatter.as_input(tokens[start:]))
+
+        if frequency_of(self.store, self.pattern):
+            return self.pattern
+        starts = range(1, len(tokens))
+        found = bisect_left(starts, True, key=lambda at: frequency_of(self.store, suffix(at)) > 0)
+        return suffix(starts[found]) if found < len(starts) else examples_for(self.scorer, None)[1]
+
+    def differs_only_in_subject(self, other: "Session") -> bool:
+        """Return whether nothing but the sentence, the word and the pattern has changed."""
+        names = {each.name for each in fields(self)} - {"sentence", "word", "pattern"}
+        return all(getattr(self, name) is getattr(other, name) for name in names)
 
     def occurring_rows(self, pattern: Pattern, remedy: str) -> RowRange:
         """Return the pattern's rows of the suffix array, or raise an error if it does not occur.
@@ -183,27 +261,26 @@ class Session:
     @property
     def reading_notes(self) -> list[str]:
         """The notes as sentences to display. The one whose remedy the `a` key applies is first."""
-        notes = sorted(self.notes, key=lambda note: not self._recipe_advised_by(note))
+        notes = sorted(self.notes, key=lambda note: not note.remedy)
         return [
-            visible(_without_source_name(note.message, self.recipe.source))
-            + (" (press a)." if note is notes[0] and self.advised_recipe else ".")
+            _as_sentence(note, self.recipe, offers_key=bool(note.remedy) and note is notes[0])
             for note in notes
         ]
 
     def require_files(self, source: str = "") -> None:
         """Raise an error if this user may not use files, unless `source` is a built-in sample."""
         if not (self.may_use_files or find_sample(source)):
-            raise UsageError("a shared explorer cannot use files; pick a sample, or type a corpus")
+            raise UsageError("a shared explorer cannot use files; choose a sample or type a corpus")
 
     def check_recipe(self, recipe: ModelRecipe) -> None:
         """Raise an error if the recipe asks for something that a visitor is not allowed."""
         if recipe.options.tokenizer:
             self.require_files()
-        if not recipe.is_typed:
-            self.require_files(recipe.source)
-        elif not self.may_use_files and len(recipe.source) > _MAX_VISITOR_CORPUS_CHARACTERS:
+        for source in recipe.sources:
+            self.require_files(source)
+        if not self.may_use_files and len(recipe.source) > _MAX_VISITOR_CORPUS_CHARACTERS:
             raise UsageError(
-                "a shared explorer takes a typed corpus of up to "
+                "a shared explorer accepts a typed corpus of up to "
                 f"{_MAX_VISITOR_CORPUS_CHARACTERS:,} characters; shorten it"
             )
 

@@ -1,11 +1,12 @@
-"""The explorer's views, and the pages that each one contains.
+"""The explorer's views, their tabs, and the pages behind each tab.
 
-To make a new page reachable, add its class to a view here. This is the only module in the package
-that imports several topics. `tui/navigation.py` adds the lessons, and the pages that have no tab.
+A tab answers a question that a user arrives with. A *detail* is a page that has no tab, because the
+user opens it from the number that it explains. To make a new page reachable, add its class here.
+This is the only module in the package that imports several topics. `tui/views.py` adds the lessons.
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from cstlm.explanations.trace import Link
 from cstlm.pages.page import AnyPage
@@ -14,12 +15,11 @@ from cstlm.topics.backoff.page import BackoffPage
 from cstlm.topics.cache.page import CacheChartPage, LookupPage, PrecomputePage
 from cstlm.topics.comparison.page import ComparePage
 from cstlm.topics.corpus.page import BuildPage, ConstructionPage
-from cstlm.topics.corpus.sources import FilesPage, SamplesPage
+from cstlm.topics.corpus.sources import SamplesPage
 from cstlm.topics.counts.page import CountsPage, FollowersPage, LinesPage, PrimePage
 from cstlm.topics.discounts.page import DiscountsPage, TallyPage
 from cstlm.topics.evaluation.page import (
     DocumentsPage,
-    MatchedLengthsPage,
     OrdersPage,
     SentencesPage,
 )
@@ -44,68 +44,119 @@ from cstlm.topics.smoothing.page import MethodsPage
 from cstlm.topics.suffix_array.page import IndexPage
 from cstlm.topics.suffix_tree.page import OutlinePage, WholeTreePage
 
+PageClass: TypeAlias = type[AnyPage]
+
+# Lesson files may still use these earlier names of pages.
+OLD_PAGE_NAMES = {"score/copied": TypedOverlapPage.name, "methods/writing": GenerationPage.name}
+
+
+class Tab(NamedTuple):
+    """One tab of a view."""
+
+    title: str
+    # The tab shows the first of these that is offered for the model, preferring a well-suited one.
+    alternatives: tuple[PageClass, ...]
+    details: tuple[PageClass, ...] = ()
+
+    @property
+    def pages(self) -> tuple[PageClass, ...]:
+        return (*self.alternatives, *self.details)
+
+    def page_for(self, session: Session) -> PageClass | None:
+        """Return the page that the tab shows, or None if the tab does not apply to the session."""
+        offered = [page for page in self.alternatives if page.is_offered(session)]
+        return min(offered, key=lambda page: not page.is_well_suited(session), default=None)
+
 
 class View(NamedTuple):
-    """A group of pages that one key leads to, with a tab for each page."""
+    """A group of tabs that one key leads to."""
 
     key: str  # the key that opens the view
     title: str
-    pages: tuple[type[AnyPage], ...]
+    tabs: tuple[Tab, ...]
+    uses_model: bool = False  # whether the order and the smoothing method affect its numbers
 
-    def offered_pages(self, session: Session) -> list[type[AnyPage]]:
-        """Return the pages that are available for the session, with the well-suited ones first."""
-        pages = [page for page in self.pages if page.is_offered(session)]
-        return sorted(pages, key=lambda page: not page.is_well_suited(session))
+    @property
+    def pages(self) -> tuple[PageClass, ...]:
+        return tuple(page for tab in self.tabs for page in tab.pages)
+
+    def offered_tabs(self, session: Session) -> dict[Tab, PageClass]:
+        """Return the tabs that apply to the session, each with the page that it shows."""
+        return {tab: page for tab in self.tabs if (page := tab.page_for(session))}
+
+    def offered_pages(self, session: Session) -> list[PageClass]:
+        """Return the pages that are available for the session: the tabs', and then the details."""
+        shown = self.offered_tabs(session).values()
+        return [
+            *dict.fromkeys([*shown, *(page for page in self.pages if page.is_offered(session))])
+        ]
 
 
-HOME = View("h", "Home", (HomePage,))
-BUILD = View("1", "Build", (BuildPage, SamplesPage, FilesPage, ConstructionPage))
+HOME = View("h", "Home", (Tab("Home", (HomePage,)),), uses_model=True)
+BUILD = View(
+    "1",
+    "Build",
+    (Tab("Corpus", (BuildPage,), (SamplesPage,)), Tab("Construction", (ConstructionPage,))),
+)
+TREE = View("3", "Tree", (Tab("Suffix tree", (Figure2Page, OutlinePage), (WholeTreePage,)),))
+COUNTS = View(
+    "6",
+    "Counts",
+    (
+        Tab("Counts", (CountsPage,), (LinesPage, FollowersPage, PrimePage)),
+        Tab("Cache", (LookupPage,), (PrecomputePage, CacheChartPage)),
+    ),
+)
 SCORE = View(
     "8",
     "Score",
     (
-        FlowPage,
-        MixturePage,
-        NeuralSentencePage,
-        BackoffPage,
-        AllLevelsPage,
-        LevelPage,
-        Algorithm3Page,
-        ReusePage,
-        TypedOverlapPage,
-        PredictionsPage,
-        ComparePage,
+        Tab("Why", (FlowPage, MixturePage, BackoffPage), (PredictionsPage,)),
+        Tab("Neural", (NeuralSentencePage,)),
+        Tab("Levels", (AllLevelsPage,), (LevelPage, Algorithm3Page)),
+        Tab("Reuse", (ReusePage,)),
+        Tab("Overlap", (TypedOverlapPage,)),
+        Tab("Compare", (ComparePage,)),
     ),
+    uses_model=True,
 )
 # The views that explain the index and the model. Lessons can embed their pages.
 ENGINE_VIEWS = (
     BUILD,
-    View("2", "Index", (IndexPage,)),
-    View("3", "Tree", (Figure2Page, WholeTreePage, OutlinePage)),
-    View("4", "Search", (SearchPage,)),
-    View("5", "Rank", (RankPage, SelectPage, IntervalPage, BitsPage)),
+    View("2", "Index", (Tab("Suffix array", (IndexPage,)),)),
+    TREE,
+    View("4", "Search", (Tab("Backward search", (SearchPage,)),)),
     View(
-        "6",
-        "Counts",
+        "5",
+        "Rank",
         (
-            CountsPage,
-            LinesPage,
-            FollowersPage,
-            PrimePage,
-            LookupPage,
-            PrecomputePage,
-            CacheChartPage,
+            Tab("RANK", (RankPage,), (SelectPage, BitsPage)),
+            Tab("Symbols in a range", (IntervalPage,)),
         ),
     ),
+    COUNTS,
     View(
         "7",
-        "Methods",
-        (MethodsPage, BigramGridPage, GenerationPage, MixingGainPage, DiscountsPage, TallyPage),
+        "Smoothing",
+        (
+            Tab("Methods", (MethodsPage,), (BigramGridPage,)),
+            Tab("Discounts", (DiscountsPage,), (TallyPage,)),
+            Tab("Generate", (GenerationPage,)),
+            Tab("Neural", (MixingGainPage,)),
+        ),
+        uses_model=True,
     ),
     SCORE,
 )
 TEST = View(
-    "0", "Test", (SentencesPage, DocumentsPage, HeldOutOverlapPage, MatchedLengthsPage, OrdersPage)
+    "0",
+    "Test",
+    (
+        Tab("Sentences", (SentencesPage,), (DocumentsPage,)),
+        Tab("Charts", (OrdersPage,)),
+        Tab("Overlap", (HeldOutOverlapPage,)),
+    ),
+    uses_model=True,
 )
 
 
@@ -119,7 +170,7 @@ def open_link(views: Iterable[View], session: Session, link: Link) -> AnyPage:
         (view, page_class)
         for view in views
         for page_class in view.pages
-        if page_class.name == link.page
+        if page_class.name == OLD_PAGE_NAMES.get(link.page, link.page)
     )
     if not page_class.is_offered(session):
         page_class = view.offered_pages(session)[0]

@@ -10,7 +10,7 @@ import pytest
 
 from cstlm.index.build.stages import BUILD_STAGES
 from cstlm.pages.build_job import BuildJob
-from cstlm.tui.navigation import VIEWS
+from cstlm.tui.views import VIEWS
 
 from driving import explorer
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from cstlm.cli.main import main
-from cstlm.tui.navigation import VIEWS
+from cstlm.tui.views import VIEWS
 
 from driving import every_screen, explorer
 from subwords import TOKENISED_TWICE, write_story_and_tokenizer

@@ -1,5 +1,6 @@
 """The settings that `server.py` passes, as JSON, to each process that runs `visitor.py`."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 
@@ -17,3 +18,5 @@ class Visit(NamedTuple):
     is_figure2: bool = False  # true if no corpus was named
     smoothing: str | None = None
     options: dict[str, Any] | None = None  # the build options for an ARPA file or a model file
+    text: str | None = None  # a textbook string, which each visitor indexes
+    address: Sequence[str | None] = (None, None, None)  # the view, the input and the step

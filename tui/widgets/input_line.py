@@ -22,6 +22,7 @@ _EDITING_KEYS = [
     Binding("enter", "app.submit", "done", key_display="⏎"),
     Binding("tab", "complete", "complete"),
     Binding("escape", "app.stop_editing", "stop typing", key_display="esc"),
+    Binding("f1", "app.help_while_typing", "help", key_display="F1"),
 ]
 
 

@@ -1,0 +1,130 @@
+"""Writes the command that reopens a screen, for the `l` key.
+
+The command names the corpus, the options that it was read with and the model, and then the page's
+address from `cstlm/pages/address.py`. `main.py` parses it again.
+"""
+
+import shlex
+from collections.abc import Iterator
+
+from cstlm.errors import UsageError
+from cstlm.lessons.reader_page import LessonReaderPage
+from cstlm.model.smoothing._methods import METHODS
+from cstlm.model.smoothing.settings import DEFAULT_METHOD
+from cstlm.pages.address import address_of
+from cstlm.pages.held_out_text import DEFAULT_TEST_ORDERS
+from cstlm.pages.page import AnyPage
+from cstlm.pages.session import ModelRecipe, Session
+from cstlm.text.visible import visible
+from cstlm.topics.help.page import HelpPage
+
+from .launch import Launch
+
+_PROGRAM = "cstlm-explore"
+_IGNORED_OPTIONS = ("adapts", "memory", "temp")  # These do not affect what a page shows.
+
+
+def _option(flag: str, value: object) -> list[str]:
+    """Return an option's arguments, joined if the value could be mistaken for an option."""
+    return [f"--{flag}={value}"] if str(value).startswith("-") else [f"--{flag}", str(value)]
+
+
+def _order_name(order: int | None) -> str:
+    return str(order or "inf")
+
+
+def _source_arguments(recipe: ModelRecipe) -> Iterator[str]:
+    """Yield the arguments that open the recipe's corpus or model in the same way."""
+    if recipe.is_textbook:
+        yield from _option("text", visible(recipe.source))
+        return
+    if recipe.is_typed:
+        raise UsageError(
+            "this corpus is not in a file, so no command can reopen it; save its index in the "
+            "Build view, and open that file"
+        )
+    yield from (f"./{name}" if name.startswith("-") else name for name in recipe.sources)
+    for name, value in recipe.options.given_options().items():
+        flag = name.replace("_", "-")
+        if name in _IGNORED_OPTIONS:
+            continue
+        if isinstance(value, bool):
+            yield from [f"--{flag}"] if value else []
+        else:
+            for each in value if isinstance(value, (list, tuple)) else [value]:
+                yield from _option(flag, each)
+    options = recipe.options
+    # The command detects prose unless it is told not to.
+    if options.prose is False or not (options.prose or options.adapts or recipe.is_sample):
+        yield "--no-prose"
+
+
+def _model_arguments(session: Session, launch: Launch) -> tuple[list[str], dict[str, str]]:
+    """Return the options that give the session's model, and settings for what they cannot say."""
+    whole = session.mixture or session
+    scorer, settings = session.scorer, {}
+    # A tuned method has no name of its own, but the model file that holds it gives it again.
+    method = scorer.method if type(scorer.method) in METHODS else None
+    if whole.scorer.is_mixture:
+        is_first = whole.recipe == launch.recipe
+        orders, shared_method = (list(launch.orders), launch.method) if is_first else ([], None)
+    else:
+        is_default = session.recipe.is_corpus
+        has_default_order = not scorer.has_orders or (is_default and scorer.order is None)
+        orders = [] if has_default_order else [scorer.order]
+        shared_method = None if is_default and str(method) == str(DEFAULT_METHOD) else method
+    if session.mixture:
+        number, part = next(
+            (number, part)
+            for number, part in enumerate(whole.scorer.parts, 1)
+            if part.words is scorer.words
+        )
+        settings["part"] = str(number)
+        if scorer.order != part.order:
+            settings["order"] = _order_name(scorer.order)
+        if method and str(method) != str(part.method):
+            settings["smoothing"] = str(method)
+
+    arguments = []
+    if test := session.held_out:
+        arguments += _option("test", test.path)
+        if tuple(test.orders) != DEFAULT_TEST_ORDERS:  # The first of them is the model's order.
+            orders = list(test.orders)
+            if not scorer.is_mixture and scorer.order != orders[0]:
+                settings["order"] = _order_name(scorer.order)
+    if orders:
+        arguments += _option("order", ",".join(map(_order_name, orders)))
+    if shared_method:
+        arguments += _option("smoothing", shared_method)
+    return arguments, settings
+
+
+def _lesson_arguments(page: LessonReaderPage) -> list[str]:
+    staged = page.subject
+    source = _source_arguments(staged.source.recipe) if staged.source and staged.is_adapted else ()
+    step = min(page.step + 1, page.steps)  # The closing summary is not one of the steps.
+    return [*source, *_option("lesson", staged.lesson.key), *_option("step", step)]
+
+
+def arguments_for(page: AnyPage, launch: Launch) -> list[str]:
+    """Return the arguments of `cstlm-explore` that reopen a page, or a help page's subject."""
+    if isinstance(page, HelpPage):
+        page = page.subject
+    if isinstance(page, LessonReaderPage):
+        return _lesson_arguments(page)
+    session = page.session
+    model_arguments, model_settings = _model_arguments(session, launch)
+    address = address_of(page)
+    address = address._replace(settings={**model_settings, **address.settings})
+    return [
+        *_source_arguments((session.mixture or session).recipe),
+        *model_arguments,
+        *_option("view", address.view),
+        *([] if address.input is None else _option("input", address.input)),
+        *([] if address.step is None else _option("step", address.step)),
+    ]
+
+
+def command_for(page: AnyPage, launch: Launch) -> str:
+    """Return the command that reopens a page, quoted for a POSIX shell."""
+    return shlex.join([_PROGRAM, *arguments_for(page, launch)])

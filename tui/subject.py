@@ -1,0 +1,54 @@
+"""Keeps every view on one subject: the session's pattern, sentence and word.
+
+A page holds the session as it was when the page was last shown. `share_choices` records in it what
+the user has chosen there, and `resume` compares it with the current session when the user returns.
+"""
+
+from dataclasses import replace
+
+from cstlm.explanations.trace import Link
+from cstlm.pages.page import AnyPage
+from cstlm.pages.session import Session
+
+from .views import open_page
+
+
+def _subject_followed(page: AnyPage, session: Session) -> object:
+    if page.follows == "sentence":
+        return session.sentence, session.word and session.word.number
+    return session.pattern if page.follows == "pattern" else None
+
+
+def share_choices(page: AnyPage, before: AnyPage | None = None) -> AnyPage:
+    """Return the page with its choices made the session's, except any that `before` had too."""
+    session = page.session
+    pattern, word = page.chosen_pattern, page.chosen_word
+    if pattern is not None and not (before and pattern == before.chosen_pattern):
+        session = replace(session, pattern=pattern)
+    if word is not None and not (before and word is before.chosen_word):
+        session = replace(session, sentence=word.sentence.text, word=word)
+    return page if session is page.session else replace(page, session=session)
+
+
+def is_on_same_index(page: AnyPage, session: Session) -> bool:
+    return page.basic_formatter is session.basic_formatter
+
+
+def with_current_model(page: AnyPage, session: Session) -> AnyPage:
+    """Return an earlier page on its own subject, but with any change that the model has had.
+
+    A page that is about another corpus, or from which a detour began, stays as it is.
+    """
+    is_current = page.session is session or page.session is session.before_detour
+    if is_current or page.has_own_session or not is_on_same_index(page, session):
+        return page
+    if session.differs_only_in_subject(page.session):
+        return replace(page, session=session)
+    return open_page(session, page.link_here())
+
+
+def resume(page: AnyPage, session: Session) -> AnyPage:
+    """Return an earlier page where the user left it, unless its subject has changed since."""
+    if _subject_followed(page, session) != _subject_followed(page, page.session):
+        return open_page(session, Link(page.name))
+    return with_current_model(page, session)
