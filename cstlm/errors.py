@@ -42,7 +42,7 @@ def parse_whole_number(text: str, what: str, minimum: int, maximum: int) -> int:
     is_number = digits.isdecimal() and len(digits) < 20  # int() refuses very long strings.
     if not (is_number and minimum <= int(digits) <= maximum):
         raise UsageError(
-            f"there is no {what} ‘{text.strip():.30}’; give one from {minimum} to {maximum}"
+            f"there is no {what} ‘{text.strip():.30}’; choose a number from {minimum} to {maximum}"
         )
     return int(digits)
 
@@ -56,13 +56,13 @@ def unreadable_file_error(name: str, error: OSError) -> FileError:
     """Return the error to raise when reading the file `name` has failed with `error`."""
     remedy = {
         FileNotFoundError: "check the path",
-        IsADirectoryError: "name a file in it",
-        PermissionError: "get permission to read it",
+        IsADirectoryError: "choose a file inside it",
+        PermissionError: "check its permissions",
     }.get(type(error), "check the path and the disk")
     return FileError(f"cannot read {name}: {describe_os_error(error)}; {remedy}")
 
 
 def missing_extra_message(what: str, extra: str, package: str = "") -> str:
     """Return a message that `what` needs an optional dependency, and how to install it."""
-    needed = package or f"the extra {extra}"
+    needed = package or f"the optional extra ‘{extra}’"
     return f"{what} needs {needed}; run `pip install '.[{extra}]'` in cstlm's folder"

@@ -88,8 +88,8 @@ class Model(Queries):
         as_path(path)
         if not isinstance(config, Config | None):
             raise UsageError(
-                f"expected a kenlm.Config after the path, not {type(config).__name__}; "
-                "give an order by name, as in Model(path, order=5)"
+                f"expected a kenlm.Config after the path, not {type(config).__name__}; pass the "
+                "order as a keyword, as in Model(path, order=5)"
             )
         model = api.Model(path, _installed_order if order is None else order)
         self._wrap(model, os.fsencode(model.path or path))

@@ -57,11 +57,13 @@ def check_output_path(path: Path, inputs: Iterable[str] = ()) -> None:
         if not path.parent.is_dir():
             raise FileError(f"cannot write {path}: there is no folder {path.parent}; create it")
         if path.exists() and not path.is_file():
-            raise FileError(f"{path} is a folder or a device; give the name of a file")
+            raise FileError(f"{path} is a folder or a device; specify a file name")
         sources = [Path(name) for name in inputs if os.path.exists(name)]  # noqa: PTH110
         path_and_parents = [path, *path.resolve().parents] if path.exists() else []
         if any(place.samefile(source) for place in path_and_parents for source in sources):
-            raise FileError(f"{path} is this command's own input; choose another name")
+            raise FileError(
+                f"{path} is also an input of this command; choose another name for the output"
+            )
         _require_writable_folder(path)
     except Error:
         raise
@@ -163,8 +165,8 @@ def _replace_by_moving_aside(draft: Path, target: Path) -> None:
         target.replace(old)
     except PermissionError:
         raise FileError(
-            f"cannot replace {target}: a program has it open, or it is protected; "
-            "close that program, or choose another name"
+            f"cannot replace {target}: it is open in another program, or write-protected; close "
+            "that program, or choose another name"
         ) from None
     try:
         draft.replace(target)

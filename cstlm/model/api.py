@@ -222,7 +222,7 @@ class Model(Queries):
         scorer = self._scorer
         is_path = isinstance(documents, (str, os.PathLike))
         if per != "record" and not (per == "file" and is_path):
-            raise UsageError(f"per is 'record', or for a path 'file', and not {per!r}")
+            raise UsageError(f"per must be 'record', or 'file' if the input is a path, not {per!r}")
         reading = ReadOptions(encoding, field, read_as, keeps_records=per == "record")
         if isinstance(documents, (str, os.PathLike)):
             blocks = read_blocks(text_source(documents), scorer.text, reading)
@@ -325,7 +325,8 @@ def scorer_of(model: Model) -> Scorer:
     """Return the Scorer behind a Model, for the layers of cstlm above this one."""
     if not isinstance(model, Model):
         raise UsageError(
-            f"expected a cstlm.Model, not {type(model).__name__}; make one of it first"
+            f"expected a cstlm.Model, not {type(model).__name__}; create one with "
+            "cstlm.Model(source)"
         )
     return model._scorer
 
@@ -336,7 +337,7 @@ def _scorers_of(models: Iterable[Model | Index | PathLike]) -> list[Scorer]:
     items = models if is_list else []
     scorers = [scorer_of(item if isinstance(item, Model) else Model(item)) for item in items]
     if not scorers:
-        raise UsageError("no models were given; pass a list of them")
+        raise UsageError("no models were given; pass a list with at least one model")
     return scorers
 
 

@@ -20,6 +20,7 @@ from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.pickled_data import PlainData, store_from_data, store_to_data
 from cstlm.model.tasks.overlap import OverlapFinder, Passage
 from cstlm.pickling import reduce_to_data
+from cstlm.plurals import counted
 from cstlm.text.files.read_options import FieldNames
 from cstlm.text.tokens._query_encoder import split_sentences
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, Vocabulary
@@ -203,8 +204,8 @@ class Index:
     def __repr__(self) -> str:
         store = self._store
         return (
-            f"<cstlm.Index of {store.tokens:,} {store.settings.text.noun}s in {store.sentences:,} "
-            "sentences>"
+            f"<cstlm.Index of {counted(store.tokens, store.settings.text.noun)} in "
+            f"{counted(store.sentences, 'sentence')}>"
         )
 
 

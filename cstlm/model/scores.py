@@ -92,4 +92,4 @@ def sentence_totals(scores: Scores) -> NDArray[np.float64]:
 def require_words(name: str, tokens: int) -> None:
     """Raise FileError if the text called `name` has no tokens."""
     if not tokens:
-        raise FileError(f"{name} holds no words; give text with one sentence a line")
+        raise FileError(f"{name} contains no text; provide text with one sentence per line")

@@ -84,8 +84,8 @@ def _open_arpa(source: PathLike, origin: Origin, opening: OpenOptions) -> ArpaSc
     options = opening.options
     if options.tokenizer:
         raise UsageError(
-            f"{origin.name} is an ARPA file, which takes no tokenizer; use the index that it was "
-            "written from, or give it text that is already tokenized"
+            f"{origin.name} is an ARPA file, which cannot be used with a tokenizer; use the index "
+            "that it was written from, or tokenize the text beforehand"
         )
     verbatim = not options.prose if options.verbatim is None else options.verbatim
     text = replace(options, verbatim=verbatim).settings().text
@@ -102,8 +102,9 @@ def _check_discount_levels(scorer: Scorer, spec: PartSpec) -> None:
         for level, is_top, _ in spec.method.sets:
             if level > depth and not is_top:
                 raise UsageError(
-                    f"it has discounts for level {level}, and its source has levels up to {depth}; "
-                    "remove them, or build it with a larger --discount-depth"
+                    f"this part has discounts for level {level}, but its source has discounts only "
+                    f"up to level {depth}; remove them, or rebuild the source with a larger "
+                    "--discount-depth"
                 )
 
 
@@ -111,7 +112,10 @@ def open_part(spec: PartSpec, opening: OpenOptions) -> Scorer:
     """Open one part of a model, with its order and method. An error names `spec.place`."""
     try:
         if detect_source_kind(spec.source, spec.options) == SourceKind.MODEL_FILE:
-            raise UsageError(f"{spec.source} is a model file too; copy its parts here")
+            raise UsageError(
+                f"{spec.source} is itself a model file, and model files cannot be nested; copy its "
+                "parts into this file"
+            )
         scorer = open_scorer(spec.source, opening._replace(options=spec.options))
         _check_discount_levels(scorer, spec)
         scorer.origin = scorer.origin._replace(is_in_model_file=True)
@@ -129,7 +133,9 @@ def _open_model_file(origin: Origin, opening: OpenOptions) -> Scorer:
     weights = [spec.weight for spec in specs]
     for spec in specs:
         if spec.weight is None and any(weight is not None for weight in weights):
-            raise FileError(f"{spec.place}: it has no weight; give every part one, or none")
+            raise FileError(
+                f"{spec.place}: this part has no weight; give a weight to every part, or to none"
+            )
     parts = [open_part(spec, opening) for spec in specs]
     try:
         scorer = mix_scorers(parts, None if weights[0] is None else weights, origin)

@@ -77,7 +77,9 @@ def encode_corpus(
         on_read(CorpusSize(source_bytes, len(text), encoder.symbols, encoder.spelling_bytes), False)
     text.append(np.append(encoder.encode(b"\n")[0], END))
     if encoder.symbols == FIRST_WORD:
-        raise FileError(f"{name} holds no words; a corpus needs text, with one sentence a line")
+        raise FileError(
+            f"{name} contains no text; a corpus needs at least one line that is not blank"
+        )
     on_read(CorpusSize(source_bytes, len(text), encoder.symbols, encoder.spelling_bytes), True)
 
     # Give the counts of rare words to <unk>.

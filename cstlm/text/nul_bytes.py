@@ -16,6 +16,6 @@ class NulReplacer:
         if b"\0" in piece and not self._has_warned:
             self._has_warned = True
             line = self.line + piece.count(b"\n", 0, piece.index(b"\0"))
-            emit_note(f"{self._name} has a NUL byte in line {line}; each is read as a space")
+            emit_note(f"{self._name} has a NUL byte in line {line}; NUL bytes are read as spaces")
         self.line += piece.count(b"\n")
         return piece.replace(b"\0", b" ")

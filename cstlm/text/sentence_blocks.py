@@ -169,7 +169,7 @@ def _prose_pieces(
         joins_lines = has_more and not file.is_interactive
     chunks = file.chunks(separate_records=joins_lines)
     if is_from_gutenberg(file.start) and not file.keeps_records:
-        file.note("is from Project Gutenberg, whose header and licence are left out")
+        file.note("is from Project Gutenberg, so its header and licence are skipped")
         chunks = gather_chunks(book_lines(lines_of(chunks)), file.is_interactive)
     pieces = _cut_into_blocks(file.name, chunks, settings, whole_lines=not joins_lines)
     texts = (checker.check(piece).decode().replace("\ufeff", "") for piece in pieces)
@@ -271,7 +271,8 @@ def read_text(source: TextSource, max_bytes: int) -> str:
         text += data
         if len(text) > max_bytes:
             raise FileError(
-                f"{source.name} has over {max_bytes:,} bytes, which is too many; check the path"
+                f"{source.name} is larger than the limit of {max_bytes:,} bytes; check that it is "
+                "the right file"
             )
     return text.decode().replace("\ufeff", "")
 
@@ -282,8 +283,8 @@ def blocks_from_sentences(
     """Yield blocks for sentences that are in memory. A line break inside an item is white space."""
     if isinstance(sentences, (str, bytes)) or not isinstance(sentences, Iterable):
         raise UsageError(
-            f"expected an iterable of sentences, not one {type(sentences).__name__}; "
-            "pass a list of strings"
+            f"expected an iterable of sentences, not a single {type(sentences).__name__}; pass a "
+            "list of strings"
         )
     lines: list[bytes] = []
     first_line = 1

@@ -47,10 +47,10 @@ class TextChecker:
         """Return the position of a character that will be changed, and how, or else None."""
         is_unspaced = self._by_character and " " not in text
         if dropped := (_DROPPED_CHARACTER if is_unspaced else _DROPPED_WORD).search(text):
-            return dropped.start(), "is taken for a space"
+            return dropped.start(), "is treated as a space"
         if (normalized := unicodedata.normalize("NFC", text)) != text:
             first_difference = next(compress(count(), map(ne, text, normalized)))
-            return first_difference, "is respelled (NFC)"
+            return first_difference, "is changed by Unicode normalisation (NFC)"
         return None
 
     def _check_markers(self, piece: bytes) -> None:
@@ -58,13 +58,13 @@ class TextChecker:
         if self._warn_of_markers and _MARKER.search(piece):
             self._warn_of_markers = False
             self._file.note(
-                "has <s> or </s> written in it; they are read as sentence boundaries, once"
+                "contains <s> or </s>, which are read as sentence boundaries and not as words"
             )
         if self._warn_of_attached_markers and _ATTACHED_MARKER.search(piece):
             self._warn_of_attached_markers = False
             self._file.note(
-                "has <s> or </s> touching a word, where it is read as ordinary text and not as a "
-                "sentence boundary; put spaces around each marker, or delete the markers"
+                "has <s> or </s> attached to a word, where it is read as ordinary text and not as "
+                "a sentence boundary; put spaces around each marker, or delete the markers"
             )
 
     def check(self, piece: bytes) -> bytes:
@@ -80,7 +80,7 @@ class TextChecker:
             line = first_line + text.count("\n", 0, position)
             self._warn_of_changes = False
             emit_note(
-                f"{name} has U+{ord(text[position]):04X} in line {line}, which {outcome}; "
-                "--verbatim splits at ASCII spaces only, and changes no code point"
+                f"{name} has U+{ord(text[position]):04X} in line {line}, which {outcome}; use "
+                "--verbatim to keep every character and split only at ASCII white space"
             )
         return piece

@@ -5,6 +5,7 @@ stand-ins, and `unigrams.py` recognises <space> and <UNK>.
 """
 
 from cstlm.model.arpa._writer import symbols_containing
+from cstlm.plurals import counted
 from cstlm.text.notes import emit_note
 from cstlm.text.tokens._vocabulary import SymbolTable
 from cstlm.text.tokens.vocabulary import is_word, symbol_in_corpus
@@ -40,13 +41,14 @@ def report_stand_ins(words: SymbolTable, spellings: dict[int, str]) -> None:
     changed.pop(" ", None)
     if spelling := changed.pop(ALSO_UNKNOWN, None):
         emit_note(
-            f"KenLM would read the word {ALSO_UNKNOWN} as <unk>, so the file spells it "
-            f"{spelling}; write that in text for KenLM, or, if it does stand for unknown words, "
-            "write <unk> in the corpus"
+            f"KenLM would read the word {ALSO_UNKNOWN} as <unk>, so the ARPA file spells it "
+            f"{spelling}; use that spelling in text for KenLM, or replace it with <unk> in the "
+            "corpus if it marks unknown words"
         )
     if changed:
-        others = f", and {len(changed) - 1:,} more likewise" if len(changed) > 1 else ""
+        others = f" and {counted(len(changed) - 1, 'other word')}" if len(changed) > 1 else ""
         emit_note(
-            "KenLM ends a word at a NUL or at white space, so the file names such a character: "
-            f"it has ‘{next(iter(changed.values())):.60}’{others}; write the same in text for KenLM"
+            "KenLM splits words at NUL and white space, so the ARPA file escapes those characters "
+            f"in ‘{next(iter(changed.values())):.60}’{others}; escape them in the same way in text "
+            "for KenLM"
         )

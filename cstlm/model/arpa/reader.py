@@ -13,6 +13,7 @@ from cstlm.model.arpa._backoff import MAX_ARPA_ORDER, ArpaTables
 from cstlm.model.arpa._reader import ArpaLineParser, LineFault
 from cstlm.model.arpa.scorer import ArpaFile
 from cstlm.model.arpa.unigrams import build_vocabulary
+from cstlm.plurals import counted
 from cstlm.text.files.arpa_detection import arpa_chunks
 from cstlm.text.files.byte_sources import MAX_COMPRESSION_RATIO, ChunkReader, TextSource
 from cstlm.text.files.utf8_text import DOS_END_OF_FILE
@@ -24,12 +25,12 @@ _LINE_END_SAMPLE_BYTES = 1 << 16
 _BYTE_ORDER_MARK = "\ufeff".encode()
 # Like KenLM, this ignores whatever follows the count's digits, such as ".0" or a comment.
 _COUNT_LINE = re.compile(rb"ngram\s+\+?(\d{1,9})\s*=\s*\+?(\d{1,18})(?!\d)")
-_REMEDY = "write the file again, or correct that line"
+_REMEDY = "regenerate the file, or correct that line"
 _FAULT_MESSAGES = {
-    LineFault.BAD_PROBABILITY: "it starts with ‘{field}’, which is not a log10 probability",
-    LineFault.TOO_FEW_WORDS: "it has too few words for a {k}-gram",
+    LineFault.BAD_PROBABILITY: "the line starts with ‘{field}’, which is not a log10 probability",
+    LineFault.TOO_FEW_WORDS: "the line has too few words for a {k}-gram",
     LineFault.BAD_BACKOFF: "‘{field}’ follows the {k}-gram, but is not a valid back-off weight",
-    LineFault.TOO_MANY_FIELDS: "it continues with ‘{field}’ where a {k}-gram's line should end",
+    LineFault.TOO_MANY_FIELDS: "the line has an extra field, ‘{field}’, after the {k}-gram",
     LineFault.UNLISTED_WORD: "‘{field}’ is not among the 1-grams",
     LineFault.NO_CONTEXT: "this {k}-gram's context (all but its last word) is not listed",
 }
@@ -46,7 +47,7 @@ def _with_line_feeds(name: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
     chunks = chain([start], chunks)
     if start.count(b"\r") <= 2 * start.count(b"\n"):
         return chunks
-    emit_note(f"{name} has CR line ends; cstlm reads them, but KenLM needs LF or CRLF")
+    emit_note(f"{name} has CR line endings; cstlm reads them, but KenLM needs LF or CRLF")
     return (data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") for data in chunks)
 
 
@@ -71,7 +72,7 @@ class _SectionReader:
                 yield partial_line + data[:cut]
             partial_line = data[cut:] if cut else partial_line + data
             if len(partial_line) > _MAX_LINE_BYTES:
-                raise self.line_error("it is too long to be an n-gram")
+                raise self.line_error("the line is too long to be an n-gram")
         partial_line = partial_line.removesuffix(DOS_END_OF_FILE)
         self._lacks_last_break = bool(partial_line)
         if partial_line:
@@ -83,7 +84,8 @@ class _SectionReader:
 
     def _truncation_error(self, line: int) -> FileError:
         return FileError(
-            f"{self.name} is cut off at line {line}, before its \\end\\; download or write it again"
+            f"{self.name} is truncated at line {line}, before the \\end\\ marker; download or "
+            "generate it again"
         )
 
     def _has_more(self) -> bool:
@@ -123,9 +125,11 @@ class _SectionReader:
                 break
             if not match or int(match[1]) != len(counts) + 1:
                 self.require_line(number, line, f"ngram {len(counts) + 1}=COUNT")
-                raise self.line_error("it has no number", number)  # The line literally says COUNT.
+                raise self.line_error(
+                    "the n-gram count is not a number", number
+                )  # The line literally says COUNT.
             if len(counts) == MAX_ARPA_ORDER:
-                raise self.line_error(f"orders of up to {MAX_ARPA_ORDER:,} can be read", number)
+                raise self.line_error(f"the order is above the limit of {MAX_ARPA_ORDER:,}", number)
             counts.append(int(match[2]))
         self.require_line(number, line, "\\1-grams:")
         return counts
@@ -146,8 +150,9 @@ class _SectionReader:
         number, line = self.next_line()
         if parser.count != count:
             raise FileError(
-                f"{self.name}, line {number}: the {k}-grams end after {parser.count:,}, but the "
-                f"header says {count:,}; write the file again, or correct the header"
+                f"{self.name}, line {number}: the {k}-gram section has "
+                f"{counted(parser.count, 'entry', 'entries')}, but the header says {count:,}; "
+                "regenerate the file, or correct the header"
             )
         self.require_line(number, line, next_title)
 
@@ -157,7 +162,9 @@ class _SectionReader:
             rest = self._text[self._offset :]
             if rest.strip():
                 blank_lines = rest[: len(rest) - len(rest.lstrip())].count(b"\n")
-                raise self.line_error("it comes after \\end\\", self.parser.line + blank_lines)
+                raise self.line_error(
+                    "there is text after the \\end\\ marker", self.parser.line + blank_lines
+                )
             self._offset = len(self._text)
             self.parser.line += rest.count(b"\n")
 
@@ -214,7 +221,7 @@ def read_arpa(
     except MemoryError:
         raise Error(
             f"there is not enough memory for the {sum(counts):,} n-grams of {source.name}, at "
-            "about 17 bytes each; prune it, or use a larger machine"
+            "about 17 bytes each; prune the model, or use a machine with more memory"
         ) from None
     reader.finish()
     _report_irregular_lines(source.name, reader.parser, vocabulary.repeated_lines)

@@ -55,8 +55,8 @@ class ArpaScorer(Scorer):
     def with_settings(self, **changes: Any) -> "ArpaScorer":
         if "method" in changes:
             raise UsageError(
-                f"{self.origin.name} is an ARPA file, which is smoothed already; leave the "
-                "smoothing out, or give the corpus"
+                f"{self.origin.name} is an ARPA file, so its probabilities are already smoothed; "
+                "omit the smoothing method, or use the corpus instead"
             )
         return ArpaScorer(self.file, self.text, self.origin, changes.get("order", self.order))
 

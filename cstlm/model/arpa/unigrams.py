@@ -44,14 +44,16 @@ def _warn_about_vocabulary(name: str, words: SymbolTable, spellings: bytes) -> N
         )
     if is_word(words, SPACE_NAME):
         emit_note(
-            f"{name} has the word {SPACE_NAME}, as a character model does; try --unit char",
+            f"{name} contains the word {SPACE_NAME}, so it may be a character model; try --unit "
+            "char",
             unit="char",
         )
     try:
         spellings.decode()
     except UnicodeError:
         emit_note(
-            f"{name} has words that are not in UTF-8, which no text will match; convert it first"
+            f"{name} contains words that are not valid UTF-8, so they can never match any text; "
+            "convert the file to UTF-8"
         )
 
 
@@ -68,7 +70,7 @@ def build_vocabulary(name: str, parser: ArpaLineParser, by_character: bool) -> A
         if id_of(marker) not in listed:
             raise FileError(
                 f"{name} has no {marker} among its 1-grams, which start at line "
-                f"{line_numbers[0] if len(listed) else 1}; train it on sentences with both markers"
+                f"{line_numbers[0] if len(listed) else 1}; retrain the model with both <s> and </s>"
             )
 
     # Read a stand-in as the word that it represents.
@@ -93,7 +95,10 @@ def build_vocabulary(name: str, parser: ArpaLineParser, by_character: bool) -> A
     marker_ids = [id_of(marker) for marker in _MARKERS]
     kept = distinct[~np.isin(distinct, marker_ids)]
     if not len(kept):
-        raise FileError(f"{name} has no words among its 1-grams; train it on some text")
+        raise FileError(
+            f"{name} has no words among its 1-grams; retrain the model on a corpus that is not "
+            "empty"
+        )
     order, text, starts = encoder.sort_words(kept)
     words = SymbolTable(build_table_parts(text, starts))
     unknown = [[_DEFAULT_UNKNOWN_LOG10, 0]] if words.unknown == len(words) else np.empty((0, 2))

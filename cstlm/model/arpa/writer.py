@@ -48,13 +48,13 @@ def require_writable(order: int | None, method: Method) -> None:
     if method.arpa_obstacle and (order != 1 or method.gives_zeros):
         writable = (kind.name for kind in METHODS if not kind.arpa_obstacle)
         raise UsageError(
-            f"an ARPA file cannot hold {method.name}: {method.arpa_obstacle}; use one of "
+            f"an ARPA file cannot represent {method.name}: {method.arpa_obstacle}; use one of "
             f"{', '.join(dict.fromkeys(writable))}"
         )
     if order is None:
         raise UsageError(
-            "an ARPA file lists every n-gram up to its order, so it cannot hold an infinite "
-            "order; give one, such as --order 5"
+            "an ARPA file lists every n-gram up to its order, so the order cannot be infinite; "
+            "choose a finite order, such as --order 5"
         )
 
 

@@ -19,6 +19,7 @@ from cstlm.model.mixing._weighted_sum import divide_unknown, log10_sum, mix_into
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.scores import log10_of
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
+from cstlm.plurals import counted
 from cstlm.text.notes import emit_note
 from cstlm.text.tokens._vocabulary import SymbolTable, map_symbols, merge_tables
 from cstlm.text.tokens.settings import TextSettings
@@ -97,10 +98,10 @@ def _tokenizer_mismatch(first: Scorer, other: Scorer, number: int) -> UsageError
         wanted = first_name if other.has_orders and first_name else other_name
         remedy = f"build the index with --tokenizer {wanted}"
     else:
-        remedy = "choose models that share one"
+        remedy = "choose models that use the same tokenizer"
     return UsageError(
-        f"part 1, {first.origin.name}, has {first_has} and part {number}, {other.origin.name}, has "
-        f"{other_has}, so their tokens do not pair up; {remedy}"
+        f"part 1 ({first.origin.name}) has {first_has} but part {number} ({other.origin.name}) has "
+        f"{other_has}, so their tokens do not match; {remedy}"
     )
 
 
@@ -117,9 +118,9 @@ def _common_text_settings(scorers: Sequence[Scorer]) -> TextSettings:
         if other.text.unit != first.text.unit:
             units = [each.text.noun for each in (first, other)]
             raise UsageError(
-                f"part 1, {first.origin.name}, is by {units[0]} and part {number}, "
-                f"{other.origin.name}, by {units[1]}, so their tokens do not pair up; use sources "
-                "of one unit"
+                f"part 1 ({first.origin.name}) is a {units[0]} model but part {number} "
+                f"({other.origin.name}) is a {units[1]} model, so their tokens do not match; use "
+                "sources with the same --unit"
             )
     for switch, manner in (("lowercase", "in lower case"), ("prose", "as prose")):
         asking = [scorer for scorer in scorers if getattr(scorer.text, switch)]
@@ -127,8 +128,8 @@ def _common_text_settings(scorers: Sequence[Scorer]) -> TextSettings:
         affected = [scorer for scorer in scorers if scorer.has_orders or switch != "prose"]
         if asking and any(scorer not in asking for scorer in affected):
             emit_note(
-                f"{asking[0].origin.name} reads text {manner}, so all the models are given it so; "
-                f"to be fair to them, build each with --{switch}"
+                f"{asking[0].origin.name} reads text {manner}, so the text is read that way for "
+                f"all the models; for a fair comparison, build each one with --{switch}"
             )
     return TextSettings(
         first.text.unit,
@@ -196,8 +197,8 @@ class Mixture(Scorer):
         for number, member in enumerate(members, 1):
             if not member.is_normalised:
                 raise UsageError(
-                    f"part {number}, {member.origin.name}, uses {member.label}, whose scores are "
-                    "no probabilities and cannot be mixed; give it another smoothing"
+                    f"part {number} ({member.origin.name}) uses {member.label}, whose scores are "
+                    "not probabilities and cannot be mixed; choose another smoothing method"
                 )
 
     @property
@@ -267,11 +268,14 @@ def _checked_weights(weights: object, count: int) -> list[float]:
     is_list = isinstance(weights, Iterable) and not isinstance(weights, (str, bytes))
     values: list[Any] = list(weights) if is_list else []  # type: ignore[call-overload]
     if len(values) != count:
-        raise UsageError(f"there are {count} parts, so give a list of {count} weights")
+        raise UsageError(
+            f"the mixture has {counted(count, 'part')}, so it needs a list of "
+            f"{counted(count, 'weight')}"
+        )
     for number, weight in enumerate(values, 1):
         if isinstance(weight, bool) or not isinstance(weight, Real) or not 0 <= weight <= 1:  # type: ignore[operator]
             raise UsageError(
-                f"the weight of part {number} is {weight!r:.30}; give a number from 0 to 1"
+                f"the weight of part {number} is {weight!r:.30}; use a number from 0 to 1"
             )
     total = math.fsum(values)
     if abs(total - 1) > _WEIGHT_TOLERANCE:

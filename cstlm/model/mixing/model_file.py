@@ -49,8 +49,9 @@ _TYPE_NAMES = {str: "text in quotes", bool: "true or false", int: "a whole numbe
 _TOP = "top"  # the key for the discounts of the top level, where k is the order
 _CLASSES_PER_ROW = 4
 _DISCOUNTS_COMMENT = """\
-# By level: [D1, D2, D3+] for all contexts, or for each of 8 classes. Across, a context has 1,
-# 2 or 3, 4 to 15, or more followers. In the second row it occurs at least twice for each."""
+# Each level has one list [D1, D2, D3+], or one for each of 8 classes of context. The columns are
+# for contexts that are followed by 1, 2 to 3, 4 to 15, or more distinct tokens. The second row is
+# for contexts that occur at least twice that many times."""
 
 
 class PartSpec(NamedTuple):
@@ -81,7 +82,8 @@ def _parse_discounts(level: str, values: object) -> tuple[float, ...]:
     for count, value in enumerate(values, 1):
         if type(value) not in (int, float) or not _MIN_DISCOUNT <= value < count:
             raise UsageError(
-                f"D{count} of level {level} is {value!r:.30}; it must lie between 0 and {count}"
+                f"D{count} of level {level} is {value!r:.30}; it must be strictly between 0 and "
+                f"{count}"
             )
     return tuple(map(float, values))
 
@@ -89,9 +91,11 @@ def _parse_discounts(level: str, values: object) -> tuple[float, ...]:
 def _parse_discount_set(level: str, values: object, order: int | None) -> TunedSet:
     """Parse one level's discounts: one list for all contexts, or a list for each class."""
     if level == _TOP and order is None:
-        raise UsageError("an infinite order has no top level; give an order, or remove ‘top’")
+        raise UsageError("an infinite order has no top level; set a finite order, or remove ‘top’")
     if level != _TOP and not re.fullmatch(r"[1-9][0-9]{0,8}", level):
-        raise UsageError(f"‘{level:.30}’ is no level of discounts; write a number from 1, or top")
+        raise UsageError(
+            f"‘{level:.30}’ is not a valid level for discounts; use a number from 1 up, or ‘top’"
+        )
     by_class = (
         values if isinstance(values, list) and len(values) == CONTEXT_CLASS_COUNT else [values]
     )
@@ -104,7 +108,9 @@ def _parse_method(table: Mapping[str, Any], order: int | None) -> Method | None:
     if "discounts" not in table:
         return method
     if method not in (None, DEFAULT_METHOD):
-        raise UsageError(f"{method} takes no table of discounts; remove it, or use mkn")
+        raise UsageError(
+            f"{method} does not take a table of discounts; remove the table, or use mkn"
+        )
     if not isinstance(table["discounts"], dict):
         raise UsageError("the discounts must be a table; start it with [part.discounts]")
     return TunedKneserNey(
@@ -116,13 +122,15 @@ def _parse_part(table: Mapping[str, Any], folder: Path, place: str) -> PartSpec:
     """Parse one [[part]] table. Its paths are relative to `folder`."""
     for key, value in table.items():
         if key not in _KEYS:
-            raise UsageError(f"there is no key ‘{key:.30}’; use {', '.join(_KEYS)}")
+            raise UsageError(f"‘{key:.30}’ is not a valid key; choose from {', '.join(_KEYS)}")
         is_field_list = key == "field" and type(value) is list  # BuildOptions checks its items.
         if key in _OPTION_TYPES and not is_field_list and type(value) is not _OPTION_TYPES[key]:
-            raise UsageError(f"‘{key}’ is {value!r:.30}; write {_TYPE_NAMES[_OPTION_TYPES[key]]}")
+            raise UsageError(
+                f"‘{key}’ is {value!r:.30}; it must be {_TYPE_NAMES[_OPTION_TYPES[key]]}"
+            )
     source, order = table.get("source"), table.get("order")
     if not (isinstance(source, str) and source):
-        raise UsageError('it names no source; add source = "FILE"')
+        raise UsageError('this part has no source; add source = "FILE"')
     order = None if order is None else parse_order(str(order)[:30])
     options = BuildOptions(**{key: table[key] for key in _OPTION_TYPES if key in table})
     if options.tokenizer:
@@ -143,16 +151,19 @@ def _parse_document(name: str, text: str) -> dict[str, Any]:
         document = tomllib.loads(text)
     except ValueError as error:
         raise FileError(
-            f"{name} is not valid TOML: {error}; correct it, and put quotes around any name"
+            f"{name} is not valid TOML: {error}; correct the syntax, and check that names are in "
+            "quotes"
         ) from None
     version = document.get("format")
     if type(version) is int and version > FORMAT:
         raise FileError(f"{name} is a model file of format {version}; upgrade cstlm to read it")
     if type(version) is not int or version < 1:
-        raise FileError(f"{name} is no model file: its first line must be format = 1")
+        raise FileError(f"{name} is not a model file: its first line must be format = 1")
     if stray_keys := document.keys() - {"format", "part"}:
         key = min(stray_keys)
-        raise FileError(f"{name} has ‘{key:.30}’ outside its parts; put it under a [[part]]")
+        raise FileError(
+            f"{name} has the key ‘{key:.30}’ outside any part; move it below a [[part]] line"
+        )
     return document
 
 
@@ -163,9 +174,9 @@ def read_model_file(name: str) -> list[PartSpec]:
     check_toml_limits(name, syntax)
     tables = _parse_document(name, text).get("part")
     if not (isinstance(tables, list) and tables and all(isinstance(each, dict) for each in tables)):
-        raise FileError(f"{name} has no parts; start each with a line [[part]]")
+        raise FileError(f"{name} has no parts; start each part with the line [[part]]")
     if len(tables) > _MAX_PARTS:
-        raise FileError(f"{name} has {len(tables):,} parts; keep to {_MAX_PARTS}")
+        raise FileError(f"{name} has {len(tables):,} parts; use at most {_MAX_PARTS}")
     # tomllib reports no line numbers, so the headers are found separately.
     headers = re.finditer(_PART_HEADER, syntax, re.MULTILINE)
     header_lines = [syntax.count("\n", 0, header.start()) + 1 for header in headers]
@@ -262,7 +273,7 @@ def check_model_file_target(path: Path, inputs: Sequence[str] = ()) -> None:
         and path.stat().st_size
         and not looks_like_model_file(read_file_start(str(path)))
     ):
-        raise FileError(f"{path} exists and is no model file; choose another name")
+        raise FileError(f"{path} already exists and is not a model file; choose another name")
 
 
 def write_model_file(specs: Sequence[PartSpec], path: Path) -> None:
@@ -275,6 +286,8 @@ def write_model_file(specs: Sequence[PartSpec], path: Path) -> None:
     try:
         data = "".join(f"{line}\n" for line in lines).encode()
     except UnicodeError:
-        raise FileError(f"cannot write {path}: a source's name is not UTF-8; rename it") from None
+        raise FileError(
+            f"cannot write {path}: a source's name is not valid UTF-8; rename the source"
+        ) from None
     with write_atomically(path) as file:
         file.write(data)

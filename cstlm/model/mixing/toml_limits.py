@@ -46,15 +46,20 @@ def _first_deep_bracket(syntax: str) -> re.Match[str] | None:
 def check_toml_limits(name: str, syntax: str) -> None:
     """Raise FileError if a file exceeds a limit. `syntax` is its text `without_strings`."""
     if match := _LONG_KEY.search(syntax):
-        excess = f"more than {MAX_KEY_PARTS} parts joined by dots; shorten the key, or quote a name"
+        excess = (
+            f"a dotted key with more than {MAX_KEY_PARTS} parts; shorten the key, or put it in "
+            "quotes"
+        )
     elif match := _LONG_WORD.search(syntax):
         excess = f"a number or key of more than {MAX_WORD_LENGTH} characters; shorten it"
     elif match := next(islice(re.finditer(r"[,\[{]", syntax), MAX_LIST_ITEMS, None), None):
-        excess = f"a list item beyond the limit of {MAX_LIST_ITEMS:,} in a file; remove some"
+        excess = (
+            f"a list item that exceeds the limit of {MAX_LIST_ITEMS:,} per file; remove some items"
+        )
     elif match := _first_deep_bracket(syntax):
         excess = f"brackets nested more than {MAX_BRACKET_DEPTH} deep; close or remove some"
     elif match := next(islice(_KEY_OR_HEADER.finditer(syntax), MAX_KEYS, None), None):
-        excess = f"a key or table beyond the limit of {MAX_KEYS:,} in a file; remove some"
+        excess = f"a key or table that exceeds the limit of {MAX_KEYS:,} per file; remove some keys"
     else:
         return
     line = syntax.count("\n", 0, match.start()) + 1

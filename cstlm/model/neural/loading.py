@@ -42,7 +42,7 @@ def _read_json(name: str, path: Path) -> dict[str, Any]:
     try:
         return {**json.loads(path.read_bytes())}
     except (OSError, ValueError, TypeError, RecursionError):
-        raise FileError(f"{path.name} of {name} cannot be read; get the model again") from None
+        raise FileError(f"cannot read {path.name} of {name}; download the model again") from None
 
 
 def _without_untrusted(settings: Any) -> Any:
@@ -63,7 +63,7 @@ def _read_config(name: str, folder: Path) -> Any:
     settings, _ = transformers.PreTrainedConfig.get_config_dict(folder, local_files_only=True)
     if settings.get("model_type") not in transformers.CONFIG_MAPPING:
         raise FileError(
-            f"{name} needs code of its own, which cstlm never runs; choose another model, or "
+            f"{name} requires custom code, which cstlm never runs; choose another model, or "
             "upgrade transformers"
         )
     # AutoConfig corrects some older configurations, but only when it reads them from a file.
@@ -105,8 +105,8 @@ def _fetch_weights(name: str, revision: str, progress: Callable[[float], None]) 
     is_safe = shards and all(each.endswith(".safetensors") and "/" not in each for each in shards)
     if not (is_safe and all(find_model_file(name, each, revision, progress) for each in shards)):
         raise FileError(
-            f"{name} has no weights in safetensors, and other formats can run code; choose a "
-            "model that has safetensors"
+            f"{name} has no weights in safetensors format, and loading other formats can run code; "
+            "choose a model that has safetensors weights"
         )
 
 
@@ -161,7 +161,7 @@ def _make_network(model: Any, tokenizer: Tokenizer) -> Network:
     size = min(len(model.get_input_embeddings().weight), len(tokenizer.spellings))
     # Tokens that were added to a tokenizer later, such as one for images, may have no embedding.
     if not tokenizer.added_ids.issuperset(range(size, len(tokenizer.spellings))):
-        raise ValueError("its tokenizer has tokens that the model lacks")
+        raise ValueError("its tokenizer has tokens that are not in the model's vocabulary")
 
     def known(*ids: int | None) -> list[int]:
         return [each for each in dict.fromkeys(ids) if each is not None and 0 <= each < size]

@@ -67,7 +67,7 @@ def run_self_test(network: Network) -> None:
     ids = np.array([network.start, *arbitrary_ids], np.intp)[: network.window]
     expected = _uncached_predictions(network, ids)
     if np.isnan(expected).any():
-        raise ValueError("its predictions are not numbers, so its weights may be damaged")
+        raise ValueError("its predictions are NaN, so its weights may be damaged")
     half = len(ids) // 2
     if not _agree(_uncached_predictions(network, ids[:half]), expected[:half]):
         raise ValueError("it is not a causal model, because its predictions depend on later tokens")

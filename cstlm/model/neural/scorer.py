@@ -38,8 +38,8 @@ class NeuralScorer(Scorer):
     def with_settings(self, **changes: Any) -> "NeuralScorer":
         if "method" in changes or changes.get("order"):
             raise UsageError(
-                f"{self.origin.name} is a neural model, which has no order and no smoothing; "
-                "leave them out"
+                f"{self.origin.name} is a neural model, which has no order or smoothing method; "
+                "omit those options"
             )
         return self
 
@@ -84,7 +84,9 @@ def open_neural(
 ) -> NeuralScorer:
     """Open a source of the form hf:NAME, downloading the model if necessary."""
     if not (name := source.removeprefix(NEURAL_PREFIX).strip()):
-        raise UsageError(f"{source} names no model; give one such as hf:distilbert/distilgpt2")
+        raise UsageError(
+            f"{source} does not name a model; add a name, as in hf:distilbert/distilgpt2"
+        )
     network = load_network(name, progress)
     text = TextSettings(
         lowercase=bool(options.lowercase), prose=bool(options.prose), tokenizer=network.tokenizer

@@ -47,7 +47,7 @@ def parse_order(text: str) -> int | None:
     if text.strip().lower() in ("inf", "∞"):
         return None
     if not (text.strip().isdecimal() and len(text) < 100 and int(text) >= 1):
-        raise UsageError(f"{text!r} is no order: give a number from 1 up, or inf")
+        raise UsageError(f"{text!r} is not a valid order; use a number from 1 up, or inf")
     return int(text)
 
 
@@ -66,12 +66,13 @@ def _with_parameter(kind: type[Method], text: str) -> Method:
     if not 0 < value < kind.limit:
         bounds = "above 0" if kind.limit == math.inf else f"between 0 and {kind.limit:g}"
         raise UsageError(
-            f"{kind.symbol} of {kind.name} must be a number {bounds}, {example}, not {text!r:.30}"
+            f"the parameter {kind.symbol} of {kind.name} must be a number {bounds}, {example}, not "
+            f"{text!r:.30}"
         )
     if not _MIN_PARAMETER <= value <= _MAX_PARAMETER:
         raise UsageError(
-            f"{kind.symbol} of {kind.name} is too far from 1 to compute with; keep it within "
-            f"{_MIN_PARAMETER:g} and {_MAX_PARAMETER:g}, {example}"
+            f"the parameter {kind.symbol} of {kind.name} is too large or too small to compute "
+            f"with; keep it between {_MIN_PARAMETER:g} and {_MAX_PARAMETER:g}, {example}"
         )
     return kind(value)
 
@@ -85,18 +86,18 @@ def parse_method(text: object) -> Method:
     if name in _ALIASES:
         if colon:
             raise UsageError(
-                f"{name} means {_ALIASES[name]} and has no parameter; write its name alone, or "
-                "use add-k with your number"
+                f"{name} means {_ALIASES[name]} and takes no parameter; remove the parameter, or "
+                "use add-k to choose your own value"
             )
         return parse_method(_ALIASES[name])
     classes = [kind for kind in METHODS if kind.name == name]
     if not classes:
         names = ", ".join([METHOD_NAMES, *_ALIASES])
-        raise UsageError(f"the smoothing must be one of {names}, not {text!r:.40}")
+        raise UsageError(f"the smoothing method must be one of {names}, not {text!r:.40}")
     if not colon:
         return classes[0]()
     if not classes[-1].symbol:
-        raise UsageError(f"{classes[-1].name} has no parameter; write its name alone")
+        raise UsageError(f"{classes[-1].name} takes no parameter; remove the colon and the value")
     return _with_parameter(classes[-1], parameter)
 
 

@@ -69,18 +69,19 @@ def evaluate_in_bytes(
         source, unknown = tally.scorer.origin.name, tally.totals.oov
         if unknown:
             emit_note(
-                f"{source} does not have to spell its unknown words ({unknown:,} here), so its "
-                "bits per byte are too low"
+                f"{source} predicts each unknown word ({unknown:,} in this text) as <unk> without "
+                "spelling it, so its bits per byte are too optimistic"
             )
         if loss := losses.get(tally):
             emit_note(
                 f"the tokenizer of {source} loses some of the text ({loss}), so its bits per byte "
-                "are too low; for a fair comparison, use a byte-level tokenizer such as GPT-2's"
+                "are too optimistic; for a fair comparison, use a byte-level tokenizer such as "
+                "GPT-2's"
             )
         if tally.scorer.text.lowercase and not all(scorer.text.lowercase for scorer in scorers):
             emit_note(
-                f"{source} does not have to predict capital letters, so its bits per byte are too "
-                "low"
+                f"{source} lowercases the text and never predicts capital letters, so its bits per "
+                "byte are too optimistic"
             )
         if obstacle := tally.scorer.perplexity_obstacle:
             emit_note(f"{source}: {obstacle}")

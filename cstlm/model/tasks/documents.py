@@ -85,7 +85,8 @@ def _numbered_records(records: Iterable[object]) -> Iterator[tuple[int, object]]
     """Yield each record with its number, from 1, after checking its type."""
     if isinstance(records, (bytes, Mapping)) or not isinstance(records, Iterable):
         raise UsageError(
-            f"expected a path or some records, not one {type(records).__name__}; pass a list"
+            f"expected a path or an iterable of records, not a single {type(records).__name__}; "
+            "pass a list"
         )
     for number, record in enumerate(records, 1):
         if not isinstance(record, (str, Mapping, type(None))):

@@ -14,6 +14,7 @@ from cstlm.model.scores import (
     require_words,
 )
 from cstlm.parallel import ordered_map
+from cstlm.plurals import counted
 from cstlm.text.sentence_blocks import SentenceBlock
 
 
@@ -21,8 +22,8 @@ def zero_probability_note(count: int, first: str, tokens: int) -> str:
     """Return the message that `count` tokens got probability 0. `first` describes the first."""
     which = "it is" if count == 1 else "the first is"
     return (
-        f"{count:,} of {tokens:,} tokens got a probability of 0, so the perplexity is infinite; "
-        f"{which} {first}"
+        f"{count:,} of {counted(tokens, 'token')} got a probability of 0, so the perplexity is "
+        f"infinite; {which} {first}"
     )
 
 

@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cstlm.errors import FileError
+from cstlm.plurals import counted
 from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.notes import emit_note
 from cstlm.text.sentence_blocks import read_lines
@@ -63,20 +64,22 @@ def _parse_total(text: str) -> float:
 def _parse_moses(line: _Line) -> NbestEntry:
     fields = [field.strip() for field in line.text.split("|||")]
     if len(fields) < _MOSES_FIELDS:
-        raise ValueError(f"it has {len(fields)} fields")
+        raise ValueError(f"it has only {counted(len(fields), 'field')}")
     if not fields[0]:
-        raise ValueError("it lacks its id")
+        raise ValueError("it has no id")
     return NbestEntry(fields[0], fields[1], _parse_total(fields[3]))
 
 
 def _parse_columns(line: _Line, score_column: int | None) -> NbestEntry:
     name, *columns = line.columns
     if not name or "\t" not in line.text:
-        raise ValueError("it has no id and text")
+        raise ValueError("it does not have both an id and a text")
     if score_column is None:
         return NbestEntry(name, " ".join(columns), 0.0)
     if len(columns) > 2:
-        raise ValueError(f"it has {len(columns) + 1} columns, so its text and score are unclear")
+        raise ValueError(
+            f"it has {len(columns) + 1} columns, so it is unclear which are the text and the score"
+        )
     columns += [""] * (2 - len(columns))
     total = _parse_total(columns.pop(score_column - 1))
     return NbestEntry(name, columns[0], total)
@@ -104,14 +107,16 @@ def _require_ids_and_texts(rows: Sequence[Sequence[str]]) -> None:
     """Raise ValueError if a column of scores takes the place of the ids or of the texts."""
     ids = [row[0] for row in rows]
     if all(map(_is_number, ids)) and any(name.startswith("-") for name in ids):
-        raise ValueError("its first column holds scores, so no ids say which candidates compete")
+        raise ValueError(
+            "the first column contains scores, so there are no ids to group the candidates"
+        )
     if all(len(row) == 2 and _is_number(row[1]) for row in rows):
         # A recogniser of digits may give candidates that are all whole numbers.
         are_digits = len(set(ids)) < len(ids) and all(row[1].isdigit() for row in rows)
         if not are_digits:
             raise ValueError(
-                "it has two columns and the second holds scores, so it lacks either the texts or "
-                "the ids that say which candidates compete"
+                "there are two columns and the second contains scores, so either the ids or the "
+                "texts are missing"
             )
 
 
@@ -126,10 +131,14 @@ def _find_score_column(rows: Sequence[Sequence[str]]) -> int | None:
     if second == later == 0:
         return None
     if second == later:
-        raise ValueError("more than one column holds numbers, so it is unclear which is the score")
+        raise ValueError(
+            "more than one column contains numbers, so it is unclear which is the score"
+        )
     column = 1 if second > later else 2
     if _holds_ranks(rows, column):
-        raise ValueError(f"column {column + 1} seems to hold ranks and not scores, so remove it")
+        raise ValueError(
+            f"column {column + 1} seems to contain ranks rather than scores, so remove it"
+        )
     return column
 
 
@@ -155,7 +164,10 @@ def _parse_lines(name: str, lines: list[_Line], is_fairseq: bool) -> Iterator[Nb
         except ValueError as error:
             raise FileError(f"{name}: {error}; {_FORMAT_HINT}") from None
     if score_column is None and any(len(row) > 2 for row in rows):
-        emit_note(f"{name} has no column of scores, so all that follows an id is read as its text")
+        emit_note(
+            f"{name} has no column of scores, so everything after the id is read as the "
+            "candidate's text"
+        )
     for line in lines:
         try:
             yield _parse_moses(line) if line.is_moses else _parse_columns(line, score_column)
@@ -170,12 +182,12 @@ def read_nbest_list(source: TextSource, encoding: str | None) -> list[NbestEntry
     lines = [_Line(number, text.rstrip("\n")) for number, text in numbered if text.strip()]
     lines = _candidate_lines(name, lines)
     if not lines:
-        raise FileError(f"{name} holds no candidates; {_FORMAT_HINT}")
+        raise FileError(f"{name} contains no candidates; {_FORMAT_HINT}")
     is_fairseq = bool(_FAIRSEQ_HYPOTHESIS.match(lines[0].text))
     entries = list(_parse_lines(name, lines, is_fairseq))
     if 1 < len(entries) == len({entry.id for entry in entries}):
         emit_note(
-            f"every line of {name} has its own id, so there is nothing to reorder; give competing "
-            "candidates the same id"
+            f"every line of {name} has a different id, so there is nothing to rerank; give "
+            "competing candidates the same id"
         )
     return entries

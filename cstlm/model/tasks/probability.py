@@ -7,6 +7,7 @@ import numpy as np
 
 from cstlm.errors import UsageError
 from cstlm.model.scorer import Scorer, Symbols
+from cstlm.plurals import counted
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
@@ -33,7 +34,7 @@ def _symbol_of(scorer: Scorer, token: str) -> int:
     symbols, _ = scorer.encode_sentence(token, bos=False, eos=False)
     if len(symbols) != 1:
         raise UsageError(
-            f"{token!r:.40} is {len(symbols)} {settings.noun}s for this model; give one "
+            f"{token!r:.40} is {counted(len(symbols), settings.noun)} for this model; pass one "
             f"{settings.noun} at a time, or call model.score for a whole sentence"
         )
     return int(symbols[0])

@@ -198,15 +198,16 @@ def _require_tunable(scorer: Scorer) -> None:
         return
     if not scorer.is_normalised:
         raise UsageError(
-            f"the scores of {scorer.label} are no probabilities, so no value fits best; tune "
-            "another smoothing"
+            f"the scores of {scorer.label} are not probabilities, so there is no likelihood to "
+            "maximise; choose another smoothing method"
         )
     if not any(
         part.method.symbol or part.method.discounts_per_level for part in index_scorers_in(scorer)
     ):
         raise UsageError(
-            f"{scorer.origin.name} ({scorer.label}) has nothing to tune; give it a second source "
-            "to be mixed with, or tune a corpus with a smoothing that has a parameter, such as mkn"
+            f"{scorer.origin.name} ({scorer.label}) has no parameters to tune; add a second source "
+            "to make a mixture, or use a corpus with a smoothing method that has parameters, such "
+            "as mkn"
         )
 
 
@@ -221,8 +222,9 @@ def tune_scorer(scorer: Scorer, name: str, blocks: Iterable[SentenceBlock]) -> S
             share = _copied_share(index_scorer, member.inner_symbols.take(symbols))
             if share > _MAX_COPIED_SHARE:
                 emit_note(
-                    f"{share:.0%} of {name} is in the corpus of {index_scorer.origin.name}, "
-                    "so tuning on it rewards copying; tune on text that was held out"
+                    f"{share:.0%} of {name} also appears in the corpus of "
+                    f"{index_scorer.origin.name}, so tuning on it will overfit; tune on held-out "
+                    "text"
                 )
     parts = [_tuning_part(member, symbols) for member in members]
     weights = _run_em(parts)

@@ -42,7 +42,7 @@ def _reporting_damage(name: str, error_class: type[FileError] = FileError) -> It
     except FileError:
         raise
     except _DAMAGE_ERRORS:
-        raise error_class(f"{name} is damaged or cut off; get a new copy of it") from None
+        raise error_class(f"{name} is damaged or truncated; get a new copy of it") from None
 
 
 def _path_parts(path: str) -> tuple[str, ...]:
@@ -94,13 +94,13 @@ class ZipArchive:
         self._entries = {_zip_path(entry): entry for entry in self._zip.infolist()}
         self.is_document = any(marker in self for marker in _DOCUMENT_MARKERS)
         if any(entry.flag_bits & _ZIP_FLAG_ENCRYPTED for entry in self._entries.values()):
-            raise NotTextError(f"{name} is a zip archive with a password; unpack it first")
+            raise NotTextError(f"{name} is a password-protected zip archive; unpack it first")
         if any(entry.compress_type not in _ZIP_METHODS for entry in self._entries.values()):
             raise NotTextError(
-                f"{name} is a zip archive with an unusual compression method; unpack it first"
+                f"{name} is a zip archive with an unsupported compression method; unpack it first"
             )
         if any(path.endswith("/data.pkl") for path in self._entries):
-            raise NotTextError(f"{name} is a PyTorch checkpoint; give a text file")
+            raise NotTextError(f"{name} is a PyTorch checkpoint; use a text file instead")
 
     def __contains__(self, path: str) -> bool:
         return path in self._entries
@@ -108,7 +108,9 @@ class ZipArchive:
     def read(self, path: str) -> bytes:
         """Return one part of a document. Raise NotTextError if the part is missing or damaged."""
         if path not in self:
-            raise NotTextError(f"{self.name} lacks its part {path}; get a new copy of it")
+            raise NotTextError(
+                f"{self.name} is missing its internal file {path}; get a new copy of it"
+            )
         entry = self._entries[path]
         self._limit.count(entry.file_size)
         with _reporting_damage(self.name, NotTextError), self._zip.open(entry) as stream:

@@ -63,7 +63,7 @@ class UnpackingLimit:
         if self._unpacked_bytes > allowed_bytes:
             raise FileError(
                 f"{self._name} unpacks to over {MAX_COMPRESSION_RATIO} times its size, which is "
-                "too much for ordinary text; if you trust the file, unpack it first"
+                "suspicious for ordinary text; if you trust the file, unpack it first"
             )
 
 
@@ -82,11 +82,11 @@ class TextSource:
         """Return the source for a file, for a folder, or for standard input if `name` is "-"."""
         if name == STANDARD_INPUT:
             if sys.stdin is None:
-                raise FileError("there is no standard input; name a file")
+                raise FileError("standard input is not available; specify a file")
             stream = cast(io.BufferedIOBase, sys.stdin.buffer)
             return cls("standard input", lambda: nullcontext(stream))
         if not name:
-            raise FileError("the path is empty; name a file")
+            raise FileError("the path is empty; specify a file")
         path = Path(name)
         try:
             size = path.stat().st_size  # This also reports a missing file before any work is done.
@@ -94,7 +94,9 @@ class TextSource:
         except OSError as error:
             raise unreadable_file_error(os.fsdecode(error.filename or name), error) from None
         if files == []:
-            raise FileError(f"the folder {name} has no files; name one that has text files")
+            raise FileError(
+                f"the folder {name} has no files; choose a folder that contains text files"
+            )
         # A file that is called "-" must not be mistaken for standard input.
         members = tuple(
             cls.from_path(str(file.absolute() if str(file) == STANDARD_INPUT else file))

@@ -85,11 +85,15 @@ def decompress_chunks(
             if decompressor.needs_input and not data:
                 data = next(rest, b"")
                 if not data:
-                    raise FileError(f"{name} is an archive that is cut off; fetch it again")
+                    raise FileError(
+                        f"{name} is a compressed file that is truncated; get a new copy of it"
+                    )
             try:
                 text = decompressor.decompress(data, chunk_bytes)
             except damage_error:
-                raise FileError(f"{name} is an archive that is damaged; fetch it again") from None
+                raise FileError(
+                    f"{name} is a compressed file that is damaged; get a new copy of it"
+                ) from None
             data = b""
             if text:
                 yield text

@@ -46,7 +46,7 @@ def canonical_encoding_name(name: object) -> str:
         return codecs.lookup(name).name  # type: ignore[arg-type]
     except (LookupError, TypeError, ValueError):
         raise UsageError(
-            f"{name!r} is no text encoding; give one such as utf-8 or cp1252"
+            f"{name!r} is not a known text encoding; use a name such as utf-8 or cp1252"
         ) from None
 
 
@@ -107,7 +107,7 @@ def _wide_encoding_of(name: str, start: bytes) -> str | None:
             return None
     if not any(evidence):
         raise NotTextError(
-            f"{name} is not text: it holds NUL and other control bytes; give a text file"
+            f"{name} is not text: it contains NUL and other control bytes; use a text file instead"
         )
     return wide
 
@@ -167,7 +167,8 @@ def _code_page_of(name: str, data: bytes) -> str | None:
         return None
     if not (code_page := _guess_code_page(sample)):
         raise NotTextError(
-            f"{name} is not text in an encoding that can be told; name one with --encoding"
+            f"{name} is not text in any encoding that cstlm can detect; specify its encoding with "
+            "--encoding"
         )
     return code_page
 
@@ -195,9 +196,13 @@ def _transcode(name: str, chunks: Iterator[bytes], encoding: str, line: int = 1)
             text = decoder.decode(data, final=not data).encode()
         except UnicodeError as error:
             line += data[: getattr(error, "start", 0)].count(b"\n")
-            fault = f"is not {encoding} at line {line}" if data else "ends inside a character"
+            fault = (
+                f"is not valid {encoding} at line {line}"
+                if data
+                else "ends in the middle of a character"
+            )
             raise FileError(
-                f"{name} {fault}; check that it is whole, or give the right --encoding"
+                f"{name} {fault}; check that the file is complete, or specify the right --encoding"
             ) from None
         line += _count_line_breaks(text)
         yield text
@@ -230,8 +235,9 @@ def _report_invalid_lines(name: str, first_lines: list[int], count: int) -> None
     noun = "lines" if count > 1 else "line"
     more_lines = f" and {count - len(first_lines):,} more" if count > len(first_lines) else ""
     emit_note(
-        f"{name} has bytes that are not UTF-8 in {noun} {', '.join(map(str, first_lines))}"
-        f"{more_lines}, which are read as U+FFFD; if it has another encoding, give --encoding"
+        f"{name} has invalid UTF-8 in {noun} {', '.join(map(str, first_lines))}{more_lines}, so "
+        "the invalid bytes are replaced with U+FFFD; if the file has another encoding, specify it "
+        "with --encoding"
     )
 
 
@@ -256,8 +262,8 @@ def _read_presumed_utf8(
             code_page = None if is_certain else _code_page_of(name, data)
             if code_page:
                 emit_note(
-                    f"{name} is not UTF-8, and is read as {code_page}, a guess; "
-                    "--encoding overrules it"
+                    f"{name} is not UTF-8, so it is read as {code_page}, which is a guess; use "
+                    "--encoding if that is wrong"
                 )
                 yield from _transcode(name, chain([data], chunks), code_page, line)
                 return

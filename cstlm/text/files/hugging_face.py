@@ -73,21 +73,24 @@ def _download(name: str, file: str, revision: str | None, progress: Any) -> Path
             return None
         if isinstance(error, errors.HFValidationError) or status in (401, 403, 404):
             problem = (
-                f"there is no file or folder {name}, and Hugging Face offers no such model; check "
-                "the name, or run `hf auth login` if the model asks for that"
+                f"there is no file or folder {name}, and Hugging Face has no such model; check the "
+                "name, or run `hf auth login` if the model requires you to log in"
             )
         elif is_offline_mode():
             problem = (
-                f"{name} is not on this machine, and downloads are off here; run a command that "
-                "uses it once without HF_HUB_OFFLINE, or give a folder that holds it"
+                f"{name} has not been downloaded, and downloads are disabled here; run a command "
+                "that uses it once without HF_HUB_OFFLINE, or specify a folder that contains it"
             )
         elif isinstance(error, OSError) and error.errno:
             cause = describe_os_error(error)
-            problem = f"cannot store {name}: {cause}; set HF_HOME to a folder with room"
+            problem = (
+                f"cannot store {name}: {cause}; set HF_HOME to a writable folder with enough free "
+                "space"
+            )
         else:
             problem = (
-                f"cannot reach Hugging Face to get {name}; check the network, or give a folder "
-                "that holds it"
+                f"cannot reach Hugging Face to download {name}; check the network, or specify a "
+                "folder that contains the model"
             )
         raise FileError(problem) from None
 
@@ -105,8 +108,8 @@ def find_model_file(
     if _is_local(name):
         if not os.path.isdir(name):  # noqa: PTH112
             raise FileError(
-                f"there is no folder {name}; check the path, or give a name on Hugging Face, such "
-                "as distilbert/distilgpt2"
+                f"there is no folder {name}; check the path, or use a model name from Hugging "
+                "Face, such as distilbert/distilgpt2"
             )
         return Path(name, file) if Path(name, file).is_file() else None
     from huggingface_hub import try_to_load_from_cache

@@ -23,11 +23,9 @@ _ARPA = (
 )
 _IRSTLM = rb"\s*[iq]ARPA\s|Q?blmtI? \d"
 
-_TO_ARPA = "give its ARPA file, or the corpus that it was trained on"
+_TO_ARPA = "use its ARPA file, or the corpus that it was trained on"
 ARPA_KIND = "an ARPA language model"
-ARPA_REMEDY = (
-    "it holds no text, so give the corpus that it was trained on, or give its path as a SOURCE"
-)
+ARPA_REMEDY = "use the corpus that it was trained on, or pass its path as a SOURCE to score with it"
 # Each row has a pattern for the file's start, what the file is, and the remedy. Order matters.
 MODEL_FORMATS = (
     (_IRSTLM, "a model in one of IRSTLM's own formats", _TO_ARPA),

@@ -91,7 +91,9 @@ def _open_members(
 ) -> Iterator[_Text]:
     """Open the files of a folder or an archive. Skip those that have no text, with a note."""
     if depth > _MAX_ARCHIVE_DEPTH:
-        raise NotTextError(f"{name} is inside {_MAX_ARCHIVE_DEPTH} other archives; unpack it first")
+        raise NotTextError(
+            f"{name} is nested inside {_MAX_ARCHIVE_DEPTH} other archives; unpack it first"
+        )
     is_empty = True
     for member, measure in members:
         is_empty = False
@@ -99,9 +101,11 @@ def _open_members(
             yield from _open_file(OpenFile(member, measure), open_text, depth)
         except NotTextError as error:
             cause = str(error).rpartition(";")[0]  # The remedy follows the semicolon.
-            emit_note(f"{cause}, so it is left out")
+            emit_note(f"{cause}, so it is skipped")
     if is_empty:
-        raise NotTextError(f"{name} is an archive with no files; give one that has text files")
+        raise NotTextError(
+            f"{name} is an empty archive; choose an archive that contains text files"
+        )
 
 
 def _open_file(

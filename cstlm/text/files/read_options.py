@@ -59,10 +59,12 @@ class ReadOptions:
         object.__setattr__(self, "field", checked_field_names(self.field))
         if self.read_as not in (None, *READ_AS_CHOICES):
             raise UsageError(
-                f"a file is read as {', '.join(READ_AS_CHOICES)}, not as {self.read_as!r}"
+                f"the file format must be one of {', '.join(READ_AS_CHOICES)}, not {self.read_as!r}"
             )
         if self.read_as is not None and self.field is not None:
-            raise UsageError(f"{self.read_as} has no fields; leave out --field or --read-as")
+            raise UsageError(
+                f"the format ‘{self.read_as}’ has no fields; omit either --field or --read-as"
+            )
 
     @property
     def fields(self) -> tuple[str, ...]:

@@ -12,19 +12,19 @@ ZIP_SIGNATURE = rb"PK(?:\x03\x04|\x05\x06)"
 TAR_SIGNATURE = rb"(?s:.{257})ustar[\0 ][0 ][0\0]"
 
 _SAVE_AS_TEXT = "save it as .docx or as plain text"
-_PLAIN_TEXT_ONLY = "give a plain text file here"
+_PLAIN_TEXT_ONLY = "use a plain text file here"
 _UNPACK = "unpack it first"
 # Each row has a pattern for the file's start, what the file is, and the remedy. Order matters.
 # Documents and archives only get this far where plain text is required, as for a lesson file.
 _OTHER_FORMATS = (
-    (re.escape(INDEX_MAGIC), "an index", "give a text file here"),
+    (re.escape(INDEX_MAGIC), "an index", "use a text file here"),
     *MODEL_FORMATS,
     (PDF_SIGNATURE, "a PDF", _PLAIN_TEXT_ONLY),
     (ZIP_SIGNATURE, "a zip archive or a document", _PLAIN_TEXT_ONLY),
     (TAR_SIGNATURE, "a tar archive", _PLAIN_TEXT_ONLY),
     (
         rb"\xd0\xcf\x11\xe0",
-        "a Word or other Office file that has an old format or a password",
+        "a Word or other Office file that is in an old format or is password-protected",
         f"{_SAVE_AS_TEXT}, without a password",
     ),
     (rb"\{\\rtf\d", "an RTF file", _SAVE_AS_TEXT),
@@ -41,13 +41,13 @@ _OTHER_FORMATS = (
     (
         rb"\x89PNG|\xff\xd8\xff|GIF8[79]a.{0,8}[\0\x80-\xff]|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0",
         "an image",
-        "give a text file",
+        "use a text file instead",
     ),
-    (PARQUET_MAGIC, "a Parquet file", "leave out --read-as"),
+    (PARQUET_MAGIC, "a Parquet file", "omit --read-as"),
     (rb"ARROW1\0\0|\xff{4}..\0\0\x10\0\0\0", "an Arrow file", "save it as Parquet or JSON Lines"),
     (
         rb"version https://git-lfs\.github\.com/spec/",
-        "a Git LFS pointer, and not the file itself",
+        "a Git LFS pointer rather than the file itself",
         "run `git lfs pull`",
     ),
 )

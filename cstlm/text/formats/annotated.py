@@ -104,8 +104,8 @@ def _from_fastq(name: str, lines: Iterator[str]) -> NumberedPieces:
             return
         if not _FASTQ.match(record):
             raise FileError(
-                f"{name} has a FASTQ record that is not of four lines, at "
-                f"‘{record.split()[0]:.30}’; correct it, or give --read-as text"
+                f"{name} has a FASTQ record that does not have four lines, at "
+                f"‘{record.split()[0]:.30}’; correct it, or use --read-as text"
             )
         yield line, record.split("\n")[1] + "\n"
 
@@ -115,8 +115,8 @@ def _from_conllu(name: str, lines: Iterator[str]) -> NumberedPieces:
     for line, sentence in _paragraphs(lines):
         if invalid := _CONLL_INVALID_LINE.search(sentence):
             raise FileError(
-                f"{name} has a line that is not CoNLL-U, ‘{invalid[0]:.30}’; correct it, or give "
-                "--read-as text"
+                f"{name} has a line that is not valid CoNLL-U, ‘{invalid[0]:.30}’; correct it, or "
+                "use --read-as text"
             )
         # Keep a multiword token such as ‘du’, and drop its parts ‘de le’. The slices bound the work
         # for an absurd range of ids.
@@ -201,7 +201,7 @@ ANNOTATED_FORMATS = {
         "subtitles", re.compile(rf"WEBVTT\s|\s*\d+ *\n{_CUE_TIMES}\n").match, _from_subtitles
     ),
     "tagged": AnnotatedFormat(
-        "words with tags, as in ‘ferry/nn’", _has_tagged_words, _from_tagged, is_certain=False
+        "tagged words, as in ‘ferry/nn’", _has_tagged_words, _from_tagged, is_certain=False
     ),
     "chat": AnnotatedFormat(
         "chat messages that start with a time and a sender", _is_chat, _from_chat, is_certain=False

@@ -42,8 +42,10 @@ def _paragraph_document(name: str, kind: str, paragraphs: Iterable[str]) -> Docu
     """Return a document that has no lines of its own, so that its paragraphs are numbered."""
     pieces = [(number, f"{text}\n\n") for number, text in enumerate(paragraphs, 1)]
     if not pieces:
-        raise NotTextError(f"{name} is {kind} that has no text; give a file that has some")
-    return Document(f"is {kind}, so its text is read, and line numbers count paragraphs", pieces)
+        raise NotTextError(f"{name} is {kind} that contains no text; choose another file")
+    return Document(
+        f"is {kind}, so its text is extracted, and line numbers refer to paragraphs", pieces
+    )
 
 
 def _read_zipped_document(archive: "ZipArchive") -> Document:
@@ -55,7 +57,7 @@ def _read_zipped_document(archive: "ZipArchive") -> Document:
 def _read_pdf(file: OpenFile) -> Document:
     from cstlm.text.formats.pdf import read_pdf
 
-    note = "is a PDF, so its text is read, and line numbers are page numbers"
+    note = "is a PDF, so its text is extracted, and line numbers refer to pages"
     return Document(note, read_pdf(file.name, b"".join(file.chunks)))
 
 
@@ -69,7 +71,7 @@ def _read_web_page(file: OpenFile, encoding: str | None) -> Document:
             "page to PDF from a browser, or use --read-as text to read the HTML itself"
         )
     return Document(
-        "is a web page, so only its text is read; --read-as text reads the HTML too",
+        "is a web page, so its text is extracted; use --read-as text to read the HTML itself",
         [(line, f"{text}\n\n") for line, text in paragraphs],
     )
 

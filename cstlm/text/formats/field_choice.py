@@ -62,13 +62,16 @@ class FieldChoice:
 
     def _default_fields(self, file: RecordFile, is_text: bool) -> list[str]:
         """Return the field to read if the user names none. An empty list means plain text."""
-        choice = f"--field picks one of: {format_field_names(file.fields)}"
+        choice = f"use --field to choose from: {format_field_names(file.fields)}"
         if fields := self._usual_field(file):
-            whole = "; --read-as text reads all" if is_text else ""
-            self._note(f"is {file.title}, so its field '{fields[0]}' is read; {choice}{whole}")
+            whole = "; or use --read-as text to read the whole file" if is_text else ""
+            self._note(
+                f"is {file.title}, so its text is read from the field '{fields[0]}'; "
+                f"{choice}{whole}"
+            )
         elif is_text:
             remedy = choice if file.fields else "it does not start with a record"
-            self._note(f"looks like {file.title}, and is read as plain text; {remedy}")
+            self._note(f"looks like {file.title}, but is read as plain text; {remedy}")
         else:
             raise FileError(f"{self._name} is {file.title}; {choice}")
         return fields

@@ -36,7 +36,7 @@ def parse_json_lines(name: str, chunks: Iterable[bytes]) -> NumberedRecords:
             is_valid = False
         if not is_valid:
             raise JsonSyntaxError(
-                f"{name}, line {number}, is no JSON object; give one on each line, or give "
+                f"{name}, line {number}, is not a JSON object; put one object on each line, or use "
                 "--read-as text"
             )
         yield number, record
@@ -110,8 +110,8 @@ def parse_json_array(name: str, chunks: Iterable[bytes]) -> NumberedRecords:
         if separator != ",":
             break
     raise JsonSyntaxError(
-        f"{name} stops being a JSON array of records at record {number}; check that it is whole, "
-        "or give --read-as text"
+        f"{name}, record {number}, is not a valid item of a JSON array of records; check that the "
+        "file is complete, or use --read-as text"
     )
 
 
@@ -129,5 +129,5 @@ def parse_json_objects(name: str, chunks: Iterable[bytes]) -> NumberedRecords:
             break
         yield number, record
     raise JsonSyntaxError(
-        f"{name}, record {number}, is not a valid JSON object; correct it, or give --read-as text"
+        f"{name}, record {number}, is not a valid JSON object; correct it, or use --read-as text"
     )

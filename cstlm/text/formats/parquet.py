@@ -80,7 +80,9 @@ def open_parquet(name: str, file: IO[bytes], on_progress: Callable[[float], None
     except ImportError:
         what = f"{name} is a Parquet file, which"
         raise FileError(missing_extra_message(what, "parquet", "pyarrow")) from None
-    damaged = FileError(f"{name} is a Parquet file that is damaged or cut off; fetch it again")
+    damaged = FileError(
+        f"{name} is a Parquet file that is damaged or truncated; get a new copy of it"
+    )
     read_errors = (pyarrow.ArrowException, OSError, UnicodeError)
     try:
         table = pyarrow.parquet.ParquetFile(file)

@@ -77,7 +77,7 @@ def read_pdf(name: str, data: bytes) -> list[tuple[int, str]]:
     except ImportError:
         what = f"{name} is a PDF, which"
         raise NotTextError(missing_extra_message(what, "pdf", "pypdfium2")) from None
-    damaged = NotTextError(f"{name} is a PDF that is damaged or cut off; get a new copy of it")
+    damaged = NotTextError(f"{name} is a PDF that is damaged or truncated; get a new copy of it")
     # PDFium would silently read what is left of a file that is cut off.
     if b"%%EOF" not in data.rstrip(b"\0")[-_TRAILER_BYTES:]:
         raise damaged
@@ -91,7 +91,7 @@ def read_pdf(name: str, data: bytes) -> list[tuple[int, str]]:
         raise damaged from None
     if not any(pages):
         raise NotTextError(
-            f"{name} is a PDF that has no text, as happens when pages are scanned; run text "
+            f"{name} is a PDF that has no text, perhaps because its pages are scanned; run text "
             "recognition (OCR) on it first, for example with ocrmypdf"
         )
     if image_pages:

@@ -14,6 +14,7 @@ from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
 from cstlm.errors import FileError
+from cstlm.plurals import counted
 from cstlm.text.files.utf8_text import lines_of
 from cstlm.text.formats.field_paths import has_path, paths_in, values_at
 from cstlm.text.formats.json_records import (
@@ -78,8 +79,12 @@ def _texts_at(record: object, field: str) -> list[str] | None:
 
 def _not_text_error(place: str, record: object, field: str) -> FileError:
     inner = [path for path in paths_in(record) if path.startswith(f"{field}.")]
-    remedy = f"choose from: {format_field_names(inner)}" if inner else "choose a field that is"
-    return FileError(f"{place}: '{field}' is not text; {remedy}")
+    remedy = (
+        f"choose from: {format_field_names(inner)}"
+        if inner
+        else "choose a field that contains text"
+    )
+    return FileError(f"{place}: the field '{field}' is not text; {remedy}")
 
 
 def extract_text(
@@ -113,9 +118,11 @@ def extract_text(
         yield TextRecord(number, text, record)
     if missing:
         counts = " and ".join(f"'{field}' in {count:,}" for field, count in missing.items())
-        outcome = "such records are skipped" if len(fields) == 1 else "their other fields are read"
+        outcome = (
+            "any such record is skipped" if len(fields) == 1 else "the other fields are still read"
+        )
         note(
-            f"lacks the field {counts} of its {total:,} records, first at {unit} "
+            f"is missing the field {counts} of its {counted(total, 'record')}, first at {unit} "
             f"{first_incomplete}; {outcome}"
         )
 

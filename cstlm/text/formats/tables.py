@@ -12,6 +12,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from cstlm.errors import FileError
+from cstlm.plurals import counted
 from cstlm.text.formats.line_map import NO_RECORD, NumberedRecords
 
 # If two delimiters give equally many columns, the earlier one wins.
@@ -95,7 +96,9 @@ def lines_above_header_note(header: TableHeader, start: str) -> str:
     """Return a note if any text precedes the header, which may then be a row of data, or ""."""
     if not any(map(_has_content, start.split("\n", header.line)[: header.line])):
         return ""
-    return f"is read as a table whose header is line {header.line + 1}; earlier lines are left out"
+    return (
+        f"is read as a table with its header on line {header.line + 1}; earlier lines are skipped"
+    )
 
 
 def _unquote(cell: str) -> str:
@@ -155,7 +158,9 @@ def read_rows(
     try:
         for row in _rows(islice(lines, header.line + 1, None), header):
             if len(row) > width and any(map(str.strip, row[width:])):
-                raise csv.Error(f"the header has {width} cells, and this has {len(row)}")
+                raise csv.Error(
+                    f"the header has {counted(width, 'cell')}, but this row has {len(row)}"
+                )
             record = dict(zip(header.fields, row, strict=False)) if is_whole else {}
             for field, column in columns:  # Of two columns with one name, the first is read.
                 if column < len(row):
@@ -164,6 +169,6 @@ def read_rows(
             line += 1 + "".join(row).count("\n")
     except csv.Error as error:
         raise FileError(
-            f"{name}, line {line}, is not valid CSV ({error}); check its quotes, or give "
-            "--read-as text"
+            f"{name}, line {line}, is not valid CSV ({error}); check its quotes, or use --read-as "
+            "text"
         ) from None

@@ -160,10 +160,13 @@ class TextFile:
             if not annotated.matches(start):
                 continue
             if annotated.is_certain:
-                self.note(f"is read as {annotated.title}, the text alone; --read-as text reads all")
+                self.note(
+                    f"is read as {annotated.title}, without its annotations; use --read-as text to "
+                    "keep them"
+                )
                 self._strip_annotations(annotated)
             else:
-                remedy = f"--read-as {key} reads only the text"
+                remedy = f"use --read-as {key} to read only the text"
                 self.note(f"has {annotated.title}; {remedy}", read_as=key)
             return
 

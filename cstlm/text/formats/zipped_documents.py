@@ -94,7 +94,7 @@ def _parse(archive: ZipArchive, path: str, target: _ParagraphCollector | None = 
         return ElementTree.fromstring(data, ElementTree.XMLParser(target=target))
     except (ElementTree.ParseError, LookupError, ValueError):
         raise NotTextError(
-            f"{archive.name} is damaged in its part {path}; get a new copy of it"
+            f"{archive.name} has a damaged internal file, {path}; get a new copy of it"
         ) from None
 
 
@@ -107,7 +107,9 @@ def _epub_paragraphs(archive: ZipArchive) -> Iterator[str]:
     """Yield the paragraphs of a book's chapters, in the reading order that its spine gives."""
     root_file = _parse(archive, _EPUB_CONTAINER).find(".//{*}rootfile[@full-path]")
     if root_file is None:
-        raise NotTextError(f"{archive.name} is an EPUB that lists no book; get a new copy of it")
+        raise NotTextError(
+            f"{archive.name} is an EPUB that does not list its contents; get a new copy of it"
+        )
     package_path = root_file.get("full-path")
     package = _parse(archive, package_path)
     items = {item.get("id"): item for item in package.iterfind(".//{*}manifest/{*}item")}
@@ -146,7 +148,9 @@ def _word_paragraphs(archive: ZipArchive, body: str) -> Iterator[str]:
 
 def _opendocument_paragraphs(archive: ZipArchive) -> Iterator[str]:
     if b"encryption-data" in archive.read(_OPENDOCUMENT_MANIFEST):
-        raise NotTextError(f"{archive.name} has a password; save a copy without the password")
+        raise NotTextError(
+            f"{archive.name} is password-protected; save a copy without the password"
+        )
     yield from _parse(archive, "content.xml", _ParagraphCollector(_OPENDOCUMENT))
 
 

@@ -48,11 +48,15 @@ class TextSettings:
             object.__setattr__(self, switch, bool(getattr(self, switch)))
         require_whole_number("the version of the text rules", self.rules, 1, TEXT_RULES_VERSION)
         if self.prose and self.verbatim:
-            raise UsageError("prose cannot be read verbatim; leave out --prose or --verbatim")
+            raise UsageError(
+                "--prose changes the text, so it cannot be combined with --verbatim; omit one of "
+                "them"
+            )
         if self.tokenizer and (self.by_character or self.min_count > 1):
             flag = "--unit char" if self.by_character else "--min-count"
             raise UsageError(
-                f"a tokenizer decides what the symbols are; leave out {flag} or --tokenizer"
+                "a tokenizer has its own vocabulary, so --tokenizer cannot be combined with "
+                f"{flag}; omit one of them"
             )
 
     def options(self) -> dict[str, Any]:
@@ -133,9 +137,9 @@ class TextSettings:
                 longest = max(space.split(around), key=len)
                 if len(longest) > MAX_TOKEN_BYTES:
                     raise FileError(
-                        f"{name} has a word of over {MAX_TOKEN_BYTES:,} bytes, which starts "
-                        f"‘{longest[:20].decode(errors='ignore')}’; "
-                        "if it has no spaces, use --unit char"
+                        f"{name} has a word of over {MAX_TOKEN_BYTES:,} bytes, which starts with "
+                        f"‘{longest[:20].decode(errors='ignore')}’; if the text has no spaces, use "
+                        "--unit char"
                     )
 
     def _split_prose(self, sentence: str | bytes) -> str:

@@ -73,8 +73,8 @@ class Tokenizer:
 
     def _unusable_error(self, error: BaseException) -> FileError:
         return FileError(
-            f"{self.name} is not a usable tokenizer ({str(error).splitlines()[0]:.80}); "
-            "give a tokenizer.json, a model's folder or its name on Hugging Face"
+            f"{self.name} is not a usable tokenizer ({str(error).splitlines()[0]:.80}); use a "
+            "tokenizer.json file, a model's folder or a model name from Hugging Face"
         )
 
     def _call_library(self, method: Any, *args: Any, **kwargs: Any) -> Any:
@@ -147,7 +147,9 @@ class Tokenizer:
         """The spelling of each token's own text, indexed by id."""
         token_ids = self._library.get_vocab()
         if len(token_ids) <= 1 or len(token_ids) <= max(token_ids.values()) // 2:
-            raise self._unusable_error(ValueError("it has too few tokens for their numbers"))
+            raise self._unusable_error(
+                ValueError("it has too few tokens, or large gaps in its token ids")
+            )
         tokens = [""] * (max(token_ids.values()) + 1)
         for token, token_id in token_ids.items():
             tokens[token_id] = token
@@ -285,7 +287,7 @@ def _read_tokenizer(name: str, path: Path, size: int, modified_ns: int) -> Token
     definition = path.read_bytes().removeprefix(BOM_UTF8) if size < _MAX_FILE_BYTES else b""
     if _SENTENCEPIECE_START.match(definition):
         raise FileError(
-            f"{name} is a SentencePiece model, and cstlm reads only tokenizer.json files; give the "
+            f"{name} is a SentencePiece model, but cstlm reads only tokenizer.json files; use the "
             f"model's tokenizer.json if it has one, or {_HOW_TO_CONVERT}"
         )
     tokenizer = Tokenizer(name, definition)
@@ -318,7 +320,7 @@ def find_tokenizer(name: str) -> Tokenizer | None:
 def load_tokenizer(name: str) -> Tokenizer:
     """Return the tokenizer that the user named, or raise an error if there is none."""
     if not name.strip():
-        raise UsageError("the tokenizer's name is empty; give one such as openai-community/gpt2")
+        raise UsageError("the tokenizer's name is empty; use a name such as openai-community/gpt2")
     if tokenizer := find_tokenizer(name.removeprefix("hf:")):
         return tokenizer
     raise FileError(

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import overload
 
+from cstlm.plurals import counted
 from cstlm.text.tokens._vocabulary import FIRST_WORD, UNKNOWN_WORD, SymbolTable
 
 OPEN_MARKER = "<s>"
@@ -33,7 +34,7 @@ class Vocabulary(Sequence[str]):
         return isinstance(word, str) and is_word(self._table, word)
 
     def __repr__(self) -> str:
-        return f"<vocabulary of {len(self):,} words>"
+        return f"<vocabulary of {counted(len(self), 'word')}>"
 
 
 def symbol_in_corpus(table: SymbolTable, word: str) -> int | None:
