@@ -119,11 +119,9 @@ class Launch:
         """Open a page, and refuse one that is not available instead of opening another."""
         if not page_named(link.page).is_offered(session):
             offered = (page.name for view in VIEWS for page in view.offered_pages(session))
-            remedy = (
-                "add --test FILE"
-                if view_named(link.page) == TEST and not session.held_out
-                else f"use one of {', '.join(offered)}"
-            )
+            remedy = f"use one of {', '.join(offered)}"
+            if view_named(link.page) == TEST and not session.held_out:
+                remedy = "add --test FILE"
             raise UsageError(f"the view {link.page} is not available for this model; {remedy}")
         return open_page(session, link)
 

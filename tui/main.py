@@ -277,9 +277,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
 
     def command() -> None:
-        arguments = make_parser().parse_intermixed_args(
-            command_line_arguments() if argv is None else argv
-        )
+        words = command_line_arguments() if argv is None else argv
+        arguments = make_parser().parse_intermixed_args(words)
         launch = launch_from_arguments(arguments)
         if arguments.export is not None:
             _export(launch, arguments)

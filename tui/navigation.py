@@ -163,7 +163,7 @@ class Position:
 
     @property
     def tabs(self) -> dict[Tab, PageClass]:
-        """The tabs to show, with their pages. A lone tab is not shown, nor any on an unlisted page."""
+        """The tabs to show, with their pages. A lone tab or an unlisted page gives none."""
         tabs = view_of(self.page).offered_tabs(self.session)
         return tabs if len(tabs) > 1 and tab_of(self.page) else {}
 
@@ -188,10 +188,8 @@ class Position:
                 return self.apply(page.enter())
             case "escape" | "backspace":
                 return self.back()
-            case "tab" | "shift+tab" if tabs:
-                number = [*tabs].index(tab_of(page) or next(iter(tabs))) + (
-                    1 if key == "tab" else -1
-                )
+            case "tab" | "shift+tab" if tabs and (current := tab_of(page)):
+                number = [*tabs].index(current) + (1 if key == "tab" else -1)
                 return self.to_page([*tabs.values()][number % len(tabs)].name)
             case "m" if self.session.mixture:
                 word = page.link_subject() if isinstance(page, TokenPage) else None

@@ -57,7 +57,8 @@ def tab_of(page: AnyPage) -> Tab | None:
 
 def page_named(name: str) -> PageClass:
     """Return the page that `--view` names, or raise UsageError."""
-    pages = {page.name: page for view in VIEWS for page in (*view.pages, SourcePage)}
+    pages = {page.name: page for view in VIEWS for page in view.pages}
+    pages[SourcePage.name] = SourcePage
     if page := pages.get(OLD_PAGE_NAMES.get(name, name)):
         return page
     raise UsageError(f"there is no view ‘{name:.40}’; {name_remedy(name, pages)}")

@@ -17,7 +17,8 @@ from cstlm.pages.build_job import BuildJob
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.pages.session import ModelRecipe
 from cstlm.tui.frame import draw_frame
-from cstlm.tui.navigation import VIEWS, Position, open_page
+from cstlm.tui.navigation import Position
+from cstlm.tui.views import VIEWS, open_page
 
 from driving import explorer
 from support import short_and_long, slow_except
