@@ -31,7 +31,7 @@ _READ_BYTES = 1 << 16
 _PHRASE = "static int foo ( struct device * dev , int the"
 
 # These must match what the explorer prints: above Home's predictions, and during a slow move.
-_READY_TEXT = b"likeliest"
+_READY_TEXT = b"help"  # The footer lists this key once the first page is on the screen.
 _BUSY_TEXT = b"Working"
 
 # The response to a key is over when the explorer has been silent for this long.
@@ -55,7 +55,8 @@ _VERTICAL_PAGES = {
 class ExplorerProcess:
     """`cstlm-explore` running in a pseudo-terminal."""
 
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, *arguments: str) -> None:
+        self.source = source
         # This session is separate from the process's. It only tells which pages a view offers.
         self.session = BuildJob(ModelRecipe(source, BuildOptions()), changes={}, threads=1).run()
         self._terminal, child_end = pty.openpty()
@@ -63,7 +64,7 @@ class ExplorerProcess:
         variables = os.environ | {"TERM": "xterm-256color", "COLORTERM": "truecolor"}
         start = time.perf_counter()
         self.process = subprocess.Popen(
-            [CSTLM.with_name("cstlm-explore"), source],
+            [CSTLM.with_name("cstlm-explore"), source, *arguments],
             stdin=child_end, stdout=child_end, stderr=child_end, env=variables,
         )  # fmt: skip
         os.close(child_end)
@@ -134,7 +135,7 @@ def measure(index: Path) -> None:
     large_echoes, large_predictions = _time_typing(large, _PHRASE)
     rows = [
         _row("Home, the key", small_echoes, large_echoes, large.start_up_seconds),
-        _row("Home, its guesses", small_predictions, large_predictions, large.start_up_seconds),
+        _row("Home, its predictions", small_predictions, large_predictions, large.start_up_seconds),
     ]
     peak_bytes = 0
     views = [view for view in VIEWS if "1" <= view.key <= "8"]
@@ -143,15 +144,20 @@ def measure(index: Path) -> None:
         opening_times = []
         for explorer in (small, large):
             opening_times.append(explorer.press(view.key))
-            for page in view.offered_pages(explorer.session):
+            tab_pages = view.offered_tabs(explorer.session).values()
+            for page in tab_pages:
                 key_times[explorer] += _time_stepping(explorer, page.name)
                 peak_bytes = max(peak_bytes, large.anonymous_bytes())
                 opening_times.append(explorer.press(TAB))
+            for page in view.offered_pages(explorer.session)[len(tab_pages) :]:
+                detail = ExplorerProcess(explorer.source, "--view", page.name)
+                key_times[explorer] += _time_stepping(detail, page.name)
+                detail.process.kill()
         rows.append(_row(view.title, key_times[small], key_times[large], max(opening_times)))
     headings = ["View", "figure2", index.stem, "Ratio", "Slowest page to open"]
     print_table(f"The explorer at {COLUMNS} × {ROWS}: median ms from key to frame", headings, rows)
     print(
-        f"\nOn {index.stem} Home, with its guesses, came after {large.start_up_seconds:.2f} s. "
+        f"\nOn {index.stem} Home, with its predictions, came after {large.start_up_seconds:.2f} s. "
         f"Memory beyond mapped files reached {peak_bytes / 1e6:.0f} MB."
     )
     for explorer in (small, large):

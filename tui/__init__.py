@@ -7,6 +7,8 @@ goes through three modules, which are best read in this order:
 2. `frame.py` turns the position into a `Frame`, the complete content of one screen.
 3. `app.py` runs those two steps on a background thread, and shows the frame in `widgets/`.
 
-`main.py` parses the command line, `launch.py` opens the first model, and `serving/` offers the
-explorer in a browser. Only `app.py`, `themes.py` and `widgets/` import Textual.
+`views.py` lists the pages, and `subject.py` keeps them on one pattern and sentence. `main.py`
+parses the command line, `command_line.py` writes one for any screen, and `launch.py` opens the
+first model. `serving/` offers the explorer in a browser. Only `app.py`, `themes.py` and `widgets/`
+import Textual.
 """

@@ -6,6 +6,7 @@ address from `cstlm/pages/address.py`. `main.py` parses it again.
 
 import shlex
 from collections.abc import Iterator
+from pathlib import Path
 
 from cstlm.errors import UsageError
 from cstlm.lessons.reader_page import LessonReaderPage
@@ -31,6 +32,11 @@ def _option(flag: str, value: object) -> list[str]:
 
 def _order_name(order: int | None) -> str:
     return str(order or "inf")
+
+
+def _shown_path(path: str, launch: Launch) -> str:
+    """Return a path for the command. A visitor to a server sees only the file's name."""
+    return path if launch.may_use_files else Path(path).name
 
 
 def _source_arguments(recipe: ModelRecipe) -> Iterator[str]:
@@ -87,7 +93,7 @@ def _model_arguments(session: Session, launch: Launch) -> tuple[list[str], dict[
 
     arguments = []
     if test := session.held_out:
-        arguments += _option("test", test.path)
+        arguments += _option("test", _shown_path(test.path, launch))
         if tuple(test.orders) != DEFAULT_TEST_ORDERS:  # The first of them is the model's order.
             orders = list(test.orders)
             if not scorer.is_mixture and scorer.order != orders[0]:
@@ -99,11 +105,12 @@ def _model_arguments(session: Session, launch: Launch) -> tuple[list[str], dict[
     return arguments, settings
 
 
-def _lesson_arguments(page: LessonReaderPage) -> list[str]:
+def _lesson_arguments(page: LessonReaderPage, launch: Launch) -> list[str]:
     staged = page.subject
     source = _source_arguments(staged.source.recipe) if staged.source and staged.is_adapted else ()
     step = min(page.step + 1, page.steps)  # The closing summary is not one of the steps.
-    return [*source, *_option("lesson", staged.lesson.key), *_option("step", step)]
+    lesson = _shown_path(staged.lesson.key, launch)
+    return [*source, *_option("lesson", lesson), *_option("step", step)]
 
 
 def arguments_for(page: AnyPage, launch: Launch) -> list[str]:
@@ -111,7 +118,7 @@ def arguments_for(page: AnyPage, launch: Launch) -> list[str]:
     if isinstance(page, HelpPage):
         page = page.subject
     if isinstance(page, LessonReaderPage):
-        return _lesson_arguments(page)
+        return _lesson_arguments(page, launch)
     session = page.session
     model_arguments, model_settings = _model_arguments(session, launch)
     address = address_of(page)

@@ -21,7 +21,7 @@ from cstlm.topics.catalogue import BUILD, HOME, SCORE, TEST, TREE, PageClass, Ta
 from cstlm.topics.corpus_text.page import SourcePage
 from cstlm.topics.help.page import HelpPage
 
-from .subject import is_on_same_index, resume, share_choices, with_current_model
+from .subject import is_on_same_index, resume, share_choices, substitution_note, with_current_model
 from .views import VIEWS, open_page, tab_of, view_named, view_of
 
 SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}  # the rows that each key moves
@@ -146,10 +146,11 @@ class Position:
         if page and page.has_own_session:
             return here._go_to(page, visit[:-1])
         if not (page and is_on_same_index(page, session)):
-            return here._go_to(open_page(session, Link(offered[0].name)), ())
-        resumed = resume(page, session)
-        keeps_place = resumed.subject is page.subject
-        return here._go_to(resumed, visit[:-1] if keeps_place else trail_to(resumed))
+            page, trail = open_page(session, Link(offered[0].name)), Trail()
+        else:
+            page = resume(page, session)
+            trail = visit[:-1] if page.subject is visit[-1].subject else trail_to(page)
+        return here._go_to(page, trail).apply(substitution_note(page))
 
     def to_page(self, name: str) -> "Position":
         """Go to the named page. Within a view, Esc still leads back to the view before it."""

@@ -6,11 +6,12 @@ the user has chosen there, and `resume` compares it with the current session whe
 
 from dataclasses import replace
 
+from cstlm.draw.marks import plain
 from cstlm.explanations.trace import Link
 from cstlm.pages.page import AnyPage
 from cstlm.pages.session import Session
 
-from .views import open_page
+from .views import open_page, view_of
 
 
 def _subject_followed(page: AnyPage, session: Session) -> object:
@@ -28,6 +29,18 @@ def share_choices(page: AnyPage, before: AnyPage | None = None) -> AnyPage:
     if word is not None and not (before and word is before.chosen_word):
         session = replace(session, sentence=word.sentence.text, word=word)
     return page if session is page.session else replace(page, session=session)
+
+
+def substitution_note(page: AnyPage) -> str:
+    """Return a note if the page cannot show the session's pattern, and so shows another."""
+    session = page.session
+    if not view_of(page).needs_occurrence or session.occurring_pattern == session.pattern:
+        return ""
+    wanted, shown = (
+        plain(session.formatter.quoted(pattern.tokens))
+        for pattern in (session.pattern, session.occurring_pattern)
+    )
+    return f"{wanted} does not occur, so this page shows {shown}."
 
 
 def is_on_same_index(page: AnyPage, session: Session) -> bool:

@@ -75,6 +75,7 @@ class View(NamedTuple):
     title: str
     tabs: tuple[Tab, ...]
     uses_model: bool = False  # whether the order and the smoothing method affect its numbers
+    needs_occurrence: bool = False  # whether it can only show a pattern that occurs
 
     @property
     def pages(self) -> tuple[PageClass, ...]:
@@ -98,7 +99,12 @@ BUILD = View(
     "Build",
     (Tab("Corpus", (BuildPage,), (SamplesPage,)), Tab("Construction", (ConstructionPage,))),
 )
-TREE = View("3", "Tree", (Tab("Suffix tree", (Figure2Page, OutlinePage), (WholeTreePage,)),))
+TREE = View(
+    "3",
+    "Tree",
+    (Tab("Suffix tree", (Figure2Page, OutlinePage), (WholeTreePage,)),),
+    needs_occurrence=True,
+)
 COUNTS = View(
     "6",
     "Counts",
@@ -123,7 +129,7 @@ SCORE = View(
 # The views that explain the index and the model. Lessons can embed their pages.
 ENGINE_VIEWS = (
     BUILD,
-    View("2", "Index", (Tab("Suffix array", (IndexPage,)),)),
+    View("2", "Index", (Tab("Suffix array", (IndexPage,)),), needs_occurrence=True),
     TREE,
     View("4", "Search", (Tab("Backward search", (SearchPage,)),)),
     View(
@@ -133,6 +139,7 @@ ENGINE_VIEWS = (
             Tab("RANK", (RankPage,), (SelectPage, BitsPage)),
             Tab("Symbols in a range", (IntervalPage,)),
         ),
+        needs_occurrence=True,
     ),
     COUNTS,
     View(

@@ -3,6 +3,7 @@
 import shlex
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -43,6 +44,7 @@ async def test_a_pattern_that_does_not_occur_opens_every_view():
         for key in "23564":
             await user.press(key)
             assert not user.app.position.is_problem, key
+            assert ("so this page shows ‘is strong’" in user.screen) == (key in "235")
         assert user.page.text == "tea zzz is strong"
         assert user.page.session.occurring_pattern.tokens == ("is", "strong")
 
@@ -123,7 +125,7 @@ async def test_a_lesson_has_a_command_too():
 @pytest.mark.parametrize(
     ("arguments", "problem"),
     [
-        (["--view", "serch"], "did you mean 'search'"),
+        (["--view", "serch"], "no view ‘serch’.*search"),
         (["--view", "search,row"], "has no value"),
         (["--view", "search,colour=red"], "has no setting ‘colour’"),
         (["--view", "search", "--step", "99"], "from 1 to"),
@@ -166,4 +168,13 @@ async def test_the_order_and_the_method_are_shown_in_full(key):
     arguments = ("sample:force", "--order", "2", "--smoothing", "witten-bell")
     async with explorer(*arguments, size=(80, 24)) as user:
         await user.press(f"8 r c {key}")
-        assert "order 2, Witten-Bell, no reuse, no cache" in user.screen
+        assert "order 2, witten-bell, no reuse, no cache" in user.screen.lower()
+
+
+async def test_a_visitor_is_not_shown_the_servers_folders(tmp_path):
+    (tmp_path / "test.txt").write_text("a b\n")
+    async with explorer(
+        "--test", tmp_path / "test.txt", change=lambda launch: replace(launch, may_use_files=False)
+    ) as user:
+        await user.press("l")
+        assert "--test test.txt " in user.app.clipboard

@@ -15,7 +15,7 @@ from cstlm.tui.views import VIEWS
 from driving import explorer
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"
-UNRECORDED_PAGE = "build/files"  # It lists the folder that the tests run in.
+UNRECORDED_PAGE = "build/samples"  # It lists the folder that the tests run in.
 
 
 @pytest.fixture(autouse=True)
