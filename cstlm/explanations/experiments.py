@@ -30,7 +30,7 @@ class NoExampleError(UsageError):
     """The corpus is too small to supply what a lesson or a figure needs."""
 
     def __init__(self, wanted: str) -> None:
-        super().__init__(f"the text has no {wanted}; use a longer one")
+        super().__init__(f"the corpus has no {wanted}; use a larger corpus")
 
 
 class HeldOutCount(NamedTuple):
@@ -76,7 +76,7 @@ class Experiments:
         self._settings = IndexSettings.of(text.unit, verbatim=True, tokenizer=text.tokenizer)
         self.lines = _distinct_lines(store)
         if len(self.lines) < 2:
-            raise NoExampleError("two halves to compare")
+            raise NoExampleError("second distinct sentence to hold out")
         self.tally = lru_cache(64)(self._tally)
 
     @property
@@ -102,7 +102,7 @@ class Experiments:
         index_scorer = IndexScorer(self.half, order, smoothing)
         lines = self._held_out_lines if is_held_out else self._training_lines
         blocks = blocks_from_sentences(lines, index_scorer.text)
-        return evaluate([index_scorer], "the other half", blocks, 1)[0]
+        return evaluate([index_scorer], "the held-out half", blocks, 1)[0]
 
     @staticmethod
     def _frequencies(store: Store, lines: list[str], max_order: int) -> NDArray[np.uint32]:
@@ -126,7 +126,7 @@ class Experiments:
             if bigrams >= _MIN_BIGRAMS:
                 rows.append(HeldOutCount(frequency, bigrams, held_out[frequency] / bigrams))
         if len(rows) < min(max_frequency, _MIN_HELD_OUT_ROWS):
-            raise NoExampleError("pairs that are frequent enough to compare its halves")
+            raise NoExampleError("bigrams that are frequent enough for a held-out experiment")
         return rows
 
     @lru_cache(2)  # noqa: B019 (`experiments_on` keeps these objects alive anyway)

@@ -1,8 +1,8 @@
 """The pages of the Test view that score the test file.
 
-They list its sentences and documents from worst to best, chart its matched lengths, and compare its
-perplexity across orders. `HeldOutText` does the scoring in the background, so each page shows a
-progress bar until the result is ready. `picture.py` draws the tables.
+They list its sentences and documents from worst to best, and chart its perplexity by order and its
+matched lengths. `HeldOutText` does the scoring in the background, so each page shows a progress bar
+until the result is ready. `picture.py` draws the tables, and `narration.py` explains them.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, lazy_choice_list, prose_pane
-from cstlm.errors import Error
+from cstlm.errors import Error, UsageError, parse_whole_number
 from cstlm.explanations import numbers
 from cstlm.explanations.overlap import TextOverlap
 from cstlm.explanations.sentence.tokenisation_advice import (
@@ -29,25 +29,28 @@ from cstlm.model.smoothing.settings import parse_orders
 from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
-from cstlm.pages.model_keys import order_and_smoothing_keys, smoothing_keys
-from cstlm.pages.page import Key, Outcome, Page
+from cstlm.pages.model_keys import order_and_smoothing_keys
+from cstlm.pages.page import Key, Page
 from cstlm.pages.panes.progress import (
     QUICK_TASK_SECONDS,
     problem_line,
     progress_pane,
     result_or_pane,
 )
-from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.pages.reports import label_by_order, order_chart, summary_lines
 from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
 from cstlm.text.tokens.patterns import Pattern
 from cstlm.text.visible import visible
-from cstlm.topics.evaluation.picture import ItemTotals, item_table, lengths_pane, totals_line
+from cstlm.topics.evaluation.narration import compare_orders, describe_item, describe_totals
+from cstlm.topics.evaluation.picture import ItemTotals, item_table, lengths_pane
 
 # The user is warned if at least this share of the tokens lies in passages from the corpus.
 _MIN_OVERLAP_TO_WARN = 0.05
 _MAX_FILE_NOTES = 2
+_MAX_SENTENCE_NUMBER = 2**32
+_NARRATION_LINES = 4
+_TABLE_WIDTH = 68  # the table of perplexities by order
 _SORT_COLUMN_BY_KEY = {"p": "perplexity", "t": "log10", "u": "unknown", "n": "line"}
 
 Subject = TypeVar("Subject")
@@ -112,22 +115,75 @@ class HeldOutPage(Page[Subject]):
         assert self.session.held_out
         return self.session.held_out
 
+    @property
+    def _scoring(self) -> BackgroundTask[ScoredText]:
+        return self.test_file.scoring_task(self.session.scorer)
 
-class ScoredFilePage(HeldOutPage[ListOptions]):
-    """A page that shows the file's perplexity and any warnings, above its own `body`."""
+
+class SentencesPage(HeldOutPage[ListOptions]):
+    """The test file's perplexity, and its sentences in a list that the user can sort and filter."""
+
+    name = "test"
+    title = "Sentences"
+    prompt = "Filter"
+    row_name = "sentence"
+    question = "Which sentences of the test text surprise the model most?"
+    by_document = False  # Whether each item of the list is a document instead of a sentence.
+    about = """
+        This page lists the sentences of the test text, with the most surprising first. Enter opens
+        the selected sentence in the Score view. Type a pattern to list only the sentences that
+        contain it, or press d to list documents.
+
+        A sentence's log10 probability is the sum of its tokens' log10 probabilities. Every token
+        lowers the sum, so a short sentence of nonsense can score higher than a long, good one.
+        Perplexity corrects for length, because it uses the mean log10 probability per token.
+
+        </s> counts as a token, because the model has to predict it. <s> does not count, because it
+        is only context. The perplexity of the whole text pools all its tokens; it is not the mean
+        of the sentences' perplexities.
+
+        p sorts by perplexity, t by total log10 probability, u by the number of unknown tokens, and
+        n by line number.
+        """
 
     @classmethod
     def open(cls, session: Session, link_subject: object) -> Self:
-        return cls(
-            session, link_subject if isinstance(link_subject, ListOptions) else ListOptions()
-        )
+        options = link_subject if isinstance(link_subject, ListOptions) else ListOptions()
+        page = cls(session, options)
+        return page.submit(link_subject) if isinstance(link_subject, str) else page
 
     def link_subject(self) -> ListOptions:
         return self.subject
 
     @property
-    def _scoring(self) -> BackgroundTask[ScoredText]:
-        return self.test_file.scoring_task(self.session.scorer)
+    def address_input(self) -> str | None:
+        return self.text or None
+
+    @property
+    def address_settings(self) -> dict[str, str]:
+        column = self.subject.sorted_by
+        settings = {} if column == ListOptions().sorted_by else {"sort": column}
+        if within := self.subject.within:
+            settings["sentences"] = f"{within.start + 1}-{within.stop}"
+        return settings
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        if name == "sort":
+            if value not in _SORT_COLUMN_BY_KEY.values():
+                columns = ", ".join(_SORT_COLUMN_BY_KEY.values())
+                raise UsageError(
+                    f"the list cannot be sorted by ‘{value:.20}’; use one of {columns}"
+                )
+            return self._sorted_by(value)
+        if name == "sentences" and not self.by_document:
+            first, _, last = value.partition("-")
+            start = parse_whole_number(first, "sentence", 1, _MAX_SENTENCE_NUMBER)
+            stop = parse_whole_number(last or first, "last sentence", start, _MAX_SENTENCE_NUMBER)
+            return self.open(self.session, self.subject._replace(within=range(start - 1, stop)))
+        return super().with_address_setting(name, value)
+
+    def _sorted_by(self, column: str) -> Self:
+        return self.open(self.session, self.subject._replace(sorted_by=column))
 
     @property
     def _overlap_search(self) -> BackgroundTask[TextOverlap] | None:
@@ -148,46 +204,9 @@ class ScoredFilePage(HeldOutPage[ListOptions]):
             return ""
         share = numbers.percent(overlap.totals.covered_share)
         return problem_line(
-            f"{share} of it stands in the corpus, so this is too good; see ‘Copied?’"
+            f"{share} of the test text also appears in the corpus, so this perplexity is too "
+            "optimistic. See the Overlap tab."
         )
-
-    def extra_keys(self) -> list[Key]:
-        return order_and_smoothing_keys(self.session)
-
-    def body(self, scored: ScoredText) -> PaneTree:
-        """Return the panes that go below the summary."""
-        raise NotImplementedError
-
-    def panes(self) -> PaneTree:
-        scored = result_or_pane(self._scoring, f"Scoring {self.test_file.name}")
-        if isinstance(scored, Pane):
-            return scored
-        notes = [faint(visible(note.message)) for note in self.test_file.notes[:_MAX_FILE_NOTES]]
-        if scored.note:
-            notes.append(problem_line(scored.note))
-        notes.append(self._overlap_warning())
-        if warning := _unknown_words_warning(scored):
-            notes.append(problem_line(warning))
-        return Column(prose_pane(totals_line(scored), *notes), self.body(scored))
-
-
-class SentencesPage(ScoredFilePage):
-    """The test file's sentences, in a list that the user can sort and filter."""
-
-    name = "test"
-    title = "Sentences"
-    prompt = "Only with"
-    row_name = "sentence"
-    question = "Which sentences of the test file surprise the model most?"
-    by_document = False  # Whether each item of the list is a document instead of a sentence.
-    about = """
-        The test file's sentences, the worst first. Enter opens one in the Score view, at its most
-        surprising word. Type a word or a phrase to list only the sentences that have it.
-
-        A sentence's log10 is the sum over its words, so it puts long sentences first. Perplexity
-        is a mean over the tokens, so it puts odd sentences first. The file's perplexity pools all
-        its tokens; it is not the mean of the sentences' perplexities.
-        """
 
     @property
     def text(self) -> str:
@@ -202,24 +221,29 @@ class SentencesPage(ScoredFilePage):
     def _listed_items(self, scored: ScoredText) -> NDArray[np.intp]:
         return _sort_and_filter(scored, self.subject, self.by_document)
 
-    def submit(self, text: str) -> Outcome:
+    def submit(self, text: str) -> Self:
         pattern = self.basic_formatter.read_pattern(text) if text.strip() else None
         return self.open(self.session, self.subject._replace(pattern=pattern, within=None))
 
     def extra_keys(self) -> list[Key]:
-        def sort_by(column: str) -> Outcome:
-            return self.open(self.session, self.subject._replace(sorted_by=column))
-
         sort_keys = [
-            Key(key, f"by {column}", partial(sort_by, column))
+            Key(
+                key,
+                "" if column == self.subject.sorted_by else f"by {column}",
+                partial(self._sorted_by, column),
+            )
             for key, column in _SORT_COLUMN_BY_KEY.items()
         ]
-        return sort_keys + super().extra_keys()
+        documents = Link(DocumentsPage.name, self.subject, "the documents")
+        document_keys = [] if self.by_document else [Key("d", "documents", lambda: documents)]
+        return document_keys + sort_keys + order_and_smoothing_keys(self.session)
 
     def _item_link(self, scored: ScoredText, item: int) -> Link:
         """Return the link that Enter follows from an item of the list."""
         return Link(
-            "score/flow", WordReference(self.basic_formatter.joined(scored.words(item))), "it"
+            "score/flow",
+            WordReference(self.basic_formatter.joined(scored.words(item))),
+            "this sentence",
         )
 
     def link(self) -> Link | None:
@@ -228,28 +252,41 @@ class SentencesPage(ScoredFilePage):
             return None
         return self._item_link(scored, int(self._listed_items(scored)[self.row]))
 
-    def body(self, scored: ScoredText) -> PaneTree:
-        listed = self._listed_items(scored)
+    def _summary_pane(self, scored: ScoredText) -> Pane:
+        """Return the whole file's perplexity, followed by any notes and warnings."""
+        notes = [faint(visible(note.message)) for note in self.test_file.notes[:_MAX_FILE_NOTES]]
+        if scored.note:
+            notes.append(problem_line(scored.note))
+        notes.append(self._overlap_warning())
+        if warning := _unknown_words_warning(scored):
+            notes.append(problem_line(warning))
+        return prose_pane(*describe_totals(scored), *notes)
+
+    def panes(self) -> PaneTree:
+        scored = result_or_pane(self._scoring, f"Scoring {self.test_file.name}")
+        if isinstance(scored, Pane):
+            return scored
+        formatter, listed = self.basic_formatter, self._listed_items(scored)
         items = _item_totals(scored, self.by_document)
 
         def table(shown: range, width: int) -> MarkedLines:
             in_view = listed[shown.start : shown.stop].tolist()
-            return item_table(
-                self.basic_formatter, scored, items, in_view, self.subject.sorted_by, width
-            )
+            return item_table(formatter, scored, items, in_view, self.subject.sorted_by, width)
 
-        source = (
-            lazy_choice_list(len(listed), table, self.row, headings=1)
-            if len(listed)
-            else prose_pane(f"No {self.row_name} has that.").source
-        )
+        source = prose_pane(f"No {self.row_name} contains this pattern.").source
+        narration = None
+        if len(listed):
+            source = lazy_choice_list(len(listed), table, self.row, headings=1)
+            paragraphs = describe_item(scored, items, int(listed[self.row]), self.row_name)
+            narration = prose_pane(*paragraphs, reserved=_NARRATION_LINES)
         title = f"{self.test_file.name}: {numbers.counted(len(listed), self.row_name)}"
-        note = marked("problem", "unknown word") + faint(f"  {describe_model(scored.scorer)}")
-        return Row(
+        note = marked("problem", f"unknown {formatter.noun}")
+        body = Row(
             Pane(title, source, note, min_width=86),
             lengths_pane(scored, priority=1),
             otherwise=Pane(title, source, note),
         )
+        return Column(self._summary_pane(scored), body, narration)
 
 
 class DocumentsPage(SentencesPage):
@@ -258,41 +295,25 @@ class DocumentsPage(SentencesPage):
     name = "test/documents"
     title = "Documents"
     row_name = "document"
-    question = "Which documents of the test file surprise the model most?"
+    question = "Which documents of the test text surprise the model most?"
     by_document = True
     about = """
-        The files of a folder, or the records of JSON or of a table, the worst first. Each pools
-        its sentences. Enter lists the sentences of one. In plain text, each line is a document.
+        This page lists the documents of the test text, with the most surprising first. A document
+        is a file in a folder, a record in a JSON file or a table, or a line of plain text. Its
+        perplexity pools the tokens of all its sentences. Enter lists those sentences.
         """
 
     @classmethod
     def open(cls, session: Session, link_subject: object) -> Self:
         # `within` numbers sentences, so it cannot filter documents.
-        options = (
-            link_subject._replace(within=None) if isinstance(link_subject, ListOptions) else None
-        )
-        return super().open(session, options)
+        if isinstance(link_subject, ListOptions):
+            link_subject = link_subject._replace(within=None)
+        return super().open(session, link_subject)
 
     def _item_link(self, scored: ScoredText, item: int) -> Link:
         boundaries = _item_totals(scored, self.by_document).boundaries
         within = range(boundaries[item], boundaries[item + 1])
         return Link("test", self.subject._replace(within=within), "its sentences")
-
-
-class MatchedLengthsPage(ScoredFilePage):
-    """A histogram of the matched lengths of the test file's tokens."""
-
-    name = "test/lengths"
-    title = "Matches"
-    enter_name = ""
-    question = "How much context does the corpus know, for each token of the test file?"
-    about = """
-        For each token, the longest n-gram ending in it that the corpus has. Many short matches mean
-        that the text is unlike the corpus. Very long ones mean that parts of it are in the corpus.
-        """
-
-    def body(self, scored: ScoredText) -> PaneTree:
-        return Row(lengths_pane(scored))
 
 
 class OrderEvaluation(NamedTuple):
@@ -304,16 +325,21 @@ class OrderEvaluation(NamedTuple):
 
 
 class OrdersPage(HeldOutPage[OrderEvaluation]):
-    """The test file's perplexity at several orders. The table fills in as each one finishes."""
+    """Two charts: the file's perplexity at several orders, and its tokens' matched lengths."""
 
-    name = "test/orders"
-    title = "By order"
+    name = "test/charts"
+    title = "Charts"
     prompt = "Orders"
-    enter_name = ""
-    question = "Does a longer context predict the test file better? (Table 2)"
+    question = "Does a higher order predict the test text better?"
     about = """
-        The test file under several orders, as in the paper's Table 2. They all come from the one
-        index. Type orders with commas between them; inf is infinite.
+        The first chart shows the perplexity of the test text at several orders, as in Table 2 of
+        the paper. Lower is better. One index serves every order. To choose the orders, type them
+        with commas in between; inf means infinite order.
+
+        The second chart uses the model's current order. A token's matched length is the length of
+        the longest n-gram that ends with the token and occurs in the corpus. Mostly short matches
+        mean that the test text is unlike the corpus. Very long matches mean that parts of the test
+        text also appear in the corpus.
         """
 
     @classmethod
@@ -338,10 +364,10 @@ class OrdersPage(HeldOutPage[OrderEvaluation]):
 
     @property
     def is_waiting(self) -> bool:
-        return self.subject.task.is_running
+        return self.subject.task.is_running or self._scoring.is_running
 
     def extra_keys(self) -> list[Key]:
-        return smoothing_keys(self.session)
+        return order_and_smoothing_keys(self.session)
 
     def completion(self, text: str) -> None:
         return None
@@ -355,19 +381,27 @@ class OrdersPage(HeldOutPage[OrderEvaluation]):
         tallies = [tally for tally in map(self.test_file.known_tally, scorers) if tally]
         results = label_by_order(tallies)
         table = Pane(
-            self.test_file.name,
-            lambda _: summary_lines("order", results),
-            faint(scorers[0].label),
-            max_width=90,
+            self.test_file.name, lambda _: summary_lines("order", results), max_width=_TABLE_WIDTH
         )
+        title = f"Scoring {self.test_file.name}"
         if not is_done:
-            return Row(Column(progress_pane("Scoring", task.done), table))
-
-        chart = Pane("Lower is better", lambda size: order_chart(results, size.width), max_width=90)
-        best_order, best = min(results, key=lambda result: result[1].perplexity)
-        reduction = 1 - best.perplexity / max(totals.perplexity for _, totals in results)
-        summary = f"Order {best_order} is best here, {reduction:.1%} below the worst."
-        # A note explains why some perplexity is not finite, which makes the comparison meaningless.
-        if notes := [tally.note for tally in tallies if tally.note]:
-            summary = problem_line(notes[0])
-        return Row(Column(chart, replace(prose_pane(summary), max_width=90), table))
+            return Column(progress_pane(title, task.done), table)
+        chart = Pane(
+            "Perplexity by order",
+            lambda size: order_chart(results, size.width),
+            faint("lower is better"),
+            min_width=36,
+        )
+        scored = result_or_pane(self._scoring, title)
+        lengths = scored if isinstance(scored, Pane) else lengths_pane(scored)
+        summary = prose_pane(compare_orders(tallies))
+        # Beside the histogram, the table needs a wide screen. Otherwise it goes underneath.
+        return Row(
+            Column(
+                replace(chart, min_width=_TABLE_WIDTH, max_width=_TABLE_WIDTH),
+                replace(summary, max_width=_TABLE_WIDTH),
+                table,
+            ),
+            lengths,
+            otherwise=Column(Row(Column(chart, summary), lengths), table),
+        )

@@ -1,4 +1,4 @@
-"""Draws a scored test file for `page.py`: its totals, its list of items and its matched lengths.
+"""Draws a scored test file for `page.py`: its list of items and its matched lengths.
 
 An item is a sentence, or a document made of consecutive sentences.
 """
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.lines import clip
-from cstlm.draw.marks import MarkedLines, faint, marked, strong
+from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Pane, PaneContent, PaneSize
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import BasicTokenFormatter, format_token, short_name
@@ -19,19 +19,9 @@ from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.panes.sentence_strip import surprise_mark
 from cstlm.text.tokens.vocabulary import is_word
 
-_COLUMN_WIDTHS = {"line": 7, "perplexity": 12, "log10": 9, "unknown": 8}
+_COLUMN_WIDTHS = {"line": 7, "perplexity": 12, "log10": 9, "tokens": 7, "unknown": 9}
 _BYTES_PER_CELL = 3  # A preview reads this much of its sentence for each cell that it may fill.
 _MAX_CHARTED_LENGTH = 30  # Longer matches share this length's bar.
-
-
-def totals_line(text: ScoredText) -> str:
-    """Return a line with the file's perplexity and its share of unknown words."""
-    totals = text.totals
-    return (
-        f"Perplexity {strong(numbers.perplexity(totals.perplexity))} "
-        f"({numbers.perplexity(totals.perplexity_without_oov)} without unknown); "
-        f"{strong(f'{totals.oov / totals.tokens:.2%}')} of {totals.tokens:,} tokens unknown"
-    )
 
 
 class ItemTotals(NamedTuple):
@@ -88,6 +78,7 @@ def item_table(
             ("faint", str(text.lines[first_sentence])),
             (surprise_mark(log10 / tokens), numbers.perplexity(perplexity, 1e6)),
             ("", numbers.signed(log10, 2)),
+            ("", str(tokens)),
             ("problem" if unknown else "faint", str(unknown)),
         )
         columns = zip(styled_cells, _COLUMN_WIDTHS.values(), strict=True)
@@ -118,9 +109,9 @@ def lengths_pane(text: ScoredText, priority: int = 0) -> Pane:
 
     def draw(size: PaneSize) -> PaneContent:
         return PaneContent.of(
-            bar_chart(bars, ">>>", ("length", "tokens", ""), size.width), headings=1
+            bar_chart(bars, ">>>", ("length", "tokens", "share"), size.width), headings=1
         )
 
-    return Pane(
-        "Matched lengths", draw, priority=priority, min_width=36, max_width=36 if priority else 100
-    )
+    order = numbers.order_name(text.scorer.order)
+    title = f"Matched lengths at order {order}" if text.scorer.has_orders else "Matched lengths"
+    return Pane(title, draw, priority=priority, min_width=36, max_width=36 if priority else 70)

@@ -12,6 +12,7 @@ import numpy as np
 from cstlm.explanations.index.backward_search import suffix_intervals
 from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.token_format import BasicTokenFormatter, TokenFormatter, require_traceable
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing.distribution import Distribution
 from cstlm.text.tokens._vocabulary import BOUNDARY
@@ -39,20 +40,34 @@ def _distribution(scorer: Scorer, context: bytes) -> Distribution:
 
 
 class PhraseEvidence:
-    """The longest suffix of a phrase that occurs in the corpus, and what follows it there.
+    """The longest context that the model uses and the corpus contains, and what follows it there.
 
-    `symbols` is the phrase since the last sentence boundary. An empty phrase is looked up as <s>.
+    `phrase` holds the symbols since the last sentence boundary. `context` is the end of the phrase
+    that the model's order lets it see, so it is empty at order 1.
     """
 
-    def __init__(self, formatter: TokenFormatter, symbols: list[int]) -> None:
+    def __init__(self, formatter: TokenFormatter, scorer: IndexScorer, phrase: list[int]) -> None:
         self.formatter = formatter
-        self.symbols = symbols
-        self._phrase = symbols or [BOUNDARY]
-        length, _ = self._longest_match(self._phrase)
-        self.matched_length = length if symbols else 0
-        # This is None if even the phrase's last symbol does not occur.
+        self.phrase = phrase
+        method = scorer.method
+        # A method with one level counts after exactly one context, which may include <s>. The
+        # others also use the phrase without <s>, which has more occurrences to show.
+        context = phrase if phrase and not method.uses_one_level else [BOUNDARY, *phrase]
+        self.context = (
+            context[max(len(context) + 1 - scorer.order, 0) :] if scorer.order else context
+        )
+        self.needs_whole_context = method.uses_one_level and method.missing_weight is not None
+        self.matched_length, _ = self._longest_match(self.context)
+        # Counts after a context shorter than this do not affect the prediction.
+        self.min_length = 1
+        if method.uses_one_level:
+            used = len(self.context) if self.needs_whole_context else self.matched_length
+            self.min_length = max(used, 1)
+        # This is None if the corpus contains no context that the model uses.
         self.contexts = (
-            PatternContexts(formatter, self.suffix(self.matched_length)) if length else None
+            PatternContexts(formatter, self.suffix(self.matched_length))
+            if self.matched_length >= self.min_length
+            else None
         )
 
     def _longest_match(self, symbols: list[int]) -> tuple[int, int]:
@@ -62,16 +77,16 @@ class PhraseEvidence:
         return len(sizes), sizes[-1] if sizes else len(store.fm)
 
     def longest_context(self, symbol: int) -> tuple[int, int]:
-        """Return the length of the phrase's longest suffix that `symbol` follows, and how often.
+        """Return the length of the context's longest suffix that `symbol` follows, and how often.
 
         The length is -1 if `symbol` does not occur in the corpus at all.
         """
-        length, frequency = self._longest_match([*self._phrase, symbol])
+        length, frequency = self._longest_match([*self.context, symbol])
         return length - 1, frequency
 
     def suffix(self, length: int) -> Pattern:
-        """Return the phrase's last `length` symbols as a pattern, or <s> if `length` is 0."""
-        pattern = self.formatter.pattern_of(self.symbols[-length:] if length else [BOUNDARY])
+        """Return the context's last `length` symbols as a pattern. `length` must be at least 1."""
+        pattern = self.formatter.pattern_of(self.context[-length:])
         assert pattern
         return pattern
 
@@ -87,7 +102,7 @@ class PhrasePredictions:
         self.formatter = formatter
         self.text = text
         context = scorer.encode_context(text, bos=True)
-        require_traceable("phrase", len(context) - 1)
+        require_traceable("context", len(context) - 1)
 
         self.unfinished_word = ""
         completions = range(0)
@@ -114,9 +129,9 @@ class PhrasePredictions:
 
         self.evidence: PhraseEvidence | None = None
         self.longest_contexts: dict[int, tuple[int, int]] = {}  # by predicted symbol
-        if isinstance(formatter, TokenFormatter):
+        if isinstance(formatter, TokenFormatter) and isinstance(scorer, IndexScorer):
             sentence_start = int(np.flatnonzero(context == BOUNDARY)[-1]) + 1
-            self.evidence = PhraseEvidence(formatter, context[sentence_start:].tolist())
+            self.evidence = PhraseEvidence(formatter, scorer, context[sentence_start:].tolist())
             self.longest_contexts = {
                 symbol: self.evidence.longest_context(symbol) for symbol, _ in likeliest
             }

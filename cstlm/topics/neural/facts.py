@@ -12,7 +12,7 @@ from cstlm.topics.neural.steps import MODEL_NAMES
 
 def _model_number(name: str) -> int:
     if name not in MODEL_NAMES:
-        raise UsageError(f"there is no side '{name}'; use one of {', '.join(MODEL_NAMES)}")
+        raise UsageError(f"there is no model called '{name}'; use one of {', '.join(MODEL_NAMES)}")
     return MODEL_NAMES.index(name)
 
 

@@ -21,7 +21,7 @@ def _token_probabilities(fact_context: FactContext, text: str) -> Table:
     """Tabulate each token's probability under both models, leaving out </s>."""
     sentence = paired_sentence(fact_context, text)
     rows = [token_cells(sentence, number) for number in range(len(sentence.tokens) - 1)]
-    return Table("Each token's chance", rows, "<>>>", TOKEN_HEADINGS, elastic=0)
+    return Table("The probability of each token", rows, "<>>>", TOKEN_HEADINGS, elastic=0)
 
 
 def _next_token_predictions(fact_context: FactContext, text: str) -> Table:
@@ -36,10 +36,10 @@ def _next_token_predictions(fact_context: FactContext, text: str) -> Table:
         for from_index, from_network in zip(*predictions, strict=True)
     ]
     return Table(
-        f"What each expects after ‘{visible(text)}’",
+        f"Each model's predictions after ‘{visible(text)}’",
         rows[:_MAX_PREDICTIONS],
         "<><>",
-        ("counts", "", "network", ""),
+        ("n-gram", "", "neural", ""),
     )
 
 
@@ -48,7 +48,7 @@ def _tokenized_texts(fact_context: FactContext, argument: str) -> Table:
     tokenize = fact_context.index_scorer.text.prepare_for_scanner
     texts = [text.strip() for text in argument.split("|")]
     rows = [[visible(text), visible(tokenize(text).decode())] for text in texts]
-    return Table("Text, and its pieces", rows, "<<")
+    return Table("Each text and its tokens", rows, "<<")
 
 
 def _gain_chart(fact_context: FactContext, _: str) -> BarChart:

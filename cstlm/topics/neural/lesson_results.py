@@ -14,7 +14,7 @@ from cstlm.topics.neural.steps import MixingGains, PairedSentence, gains_on_halv
 
 def _require_network(fact_context: FactContext) -> NeuralScorer:
     if fact_context.network is None:
-        raise UsageError("this needs a neural model; add 'network: hf:NAME' under the title")
+        raise UsageError("this lesson needs a neural model; add 'network: hf:NAME' under its title")
     return fact_context.network
 
 

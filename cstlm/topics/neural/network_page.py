@@ -7,7 +7,7 @@ a network, the pages use those two parts.
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from cstlm.draw.marks import strong
 from cstlm.draw.panes import Pane, prose_pane
@@ -26,8 +26,9 @@ Subject = TypeVar("Subject")
 Value = TypeVar("Value")
 
 _INTRODUCTION = """
-    An index of a tokenizer's pieces can be set beside any causal language model that has that
-    tokenizer. Give its name on Hugging Face, or its folder. It is downloaded once.
+    This index was built with a subword tokenizer, so you can compare it with any causal neural
+    language model that uses the same tokenizer. Give the model's name on Hugging Face, or its
+    folder. A model is downloaded only once.
     """
 
 
@@ -63,6 +64,16 @@ class NetworkPage(Page[Subject]):
         assert tokenizer
         return NEURAL_PREFIX + tokenizer.name.removesuffix("tokenizer.json").rstrip("/")
 
+    @property
+    def address_settings(self) -> dict[str, str]:
+        is_named = self.session.has_corpus and not self.lacks_network
+        return super().address_settings | ({"network": self.default_network} if is_named else {})
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        if name == "network":
+            return replace(self, session=self.load_network(value))
+        return super().with_address_setting(name, value)
+
     def _task(self) -> BackgroundTask[Any]:
         """Return the task that computes the page's content, starting it if necessary."""
         raise NotImplementedError
@@ -74,8 +85,8 @@ class NetworkPage(Page[Subject]):
     @property
     def enter_name(self) -> str:
         if self.lacks_network:
-            return "load it"
-        return "lines" if self.link() else ""
+            return "load model"
+        return "corpus lines" if self.link() else ""
 
     def enter(self) -> Outcome:
         return self.load_network(self.default_network) if self.lacks_network else self.link()
@@ -83,7 +94,9 @@ class NetworkPage(Page[Subject]):
     def load_network(self, name: str) -> Session:
         """Start loading a network in the background, and return the session that holds the task."""
         if not self.session.has_corpus:
-            raise UsageError("this mixture has its own network; open its index to try another")
+            raise UsageError(
+                "this mixture already has a neural model; to try another, open its index alone"
+            )
         source = NEURAL_PREFIX + name.strip().removeprefix(NEURAL_PREFIX)
         settings = self.basic_formatter.settings
         options = BuildOptions(lowercase=settings.lowercase, prose=settings.prose)
@@ -111,9 +124,9 @@ class NetworkPage(Page[Subject]):
         if loading and loading.is_running:
             activity = "Downloading" if 0 < loading.done < 1 else "Loading"
             # At 0 and at 1 there is no measurable progress, so None hides the bar.
-            return progress_pane(f"{activity} the network", loading.done % 1 or None)
+            return progress_pane(f"{activity} the neural model", loading.done % 1 or None)
         default = visible(self.default_network)
-        hint = f"Press {strong('Enter')} to load {default}, or / to name another."
+        hint = f"Press {strong('Enter')} to load {default}, or / to choose another model."
         try:
             if loading:
                 loading.value()  # This raises the error of a failed load.

@@ -31,7 +31,7 @@ from cstlm.topics.neural.network_page import NetworkPage
 from cstlm.topics.neural.picture import GAIN_TITLE, gain_table, perplexity_table, token_table
 from cstlm.topics.neural.steps import (
     INDEX,
-    MODEL_NAMES,
+    MODEL_TITLES,
     NETWORK,
     MixingGains,
     PairedSentence,
@@ -96,15 +96,19 @@ class NeuralSentencePage(NetworkPage[ScoredToken], TokenSteppingPage[ScoredToken
     title = "Neural"
     step_name = "token"
     row_name = "token"
-    question = "Which knew each token: the counts, or a neural network?"
+    question = "Does the n-gram model or the neural model predict each token better?"
     about = """
-        The sentence under the index and under a neural language model. Both cut it into the same
-        pieces, and give each a probability. The bar leans to the one that gave more; a full bar is
-        10,000 times as much. ‘match’ is the longest n-gram ending in the token that the corpus has.
+        This page scores one sentence with the n-gram model and with a neural language model. Both
+        split the sentence into the same tokens. Each bar points towards the model that gave the
+        token the higher probability, and a full bar means 10,000 times as high. The column
+        ‘matched’ is the matched length: the length of the longest n-gram that ends with the token
+        and occurs in the corpus.
 
-        Where the counts won, the corpus's lines show how they knew, and Enter lists them all. The
-        network has no lines to show. It reads nothing before the sentence, so its first guesses are
-        poor. Type hf:NAME in place of a sentence to try another network.
+        Where the n-gram model does better, the page shows the corpus lines that contain the n-gram,
+        and Enter lists them all. A neural model cannot show such evidence. It sees no text before
+        the sentence, so its first predictions are poor.
+
+        To try another neural model, type hf:NAME in place of a sentence.
         """
 
     def scroll(self, by: int) -> Self:
@@ -115,11 +119,15 @@ class NeuralSentencePage(NetworkPage[ScoredToken], TokenSteppingPage[ScoredToken
 
     @property
     def prompt(self) -> str:  # type: ignore[override]
-        return "Network" if self.lacks_network else "Sentence"
+        return "Neural model" if self.lacks_network else "Sentence"
 
     @property
     def text(self) -> str:
         return visible(self.default_network) if self.lacks_network else super().text
+
+    @property
+    def address_input(self) -> str:
+        return visible(self.sentence.text)
 
     def submit(self, text: str) -> Outcome:
         if self.lacks_network or text.startswith(NEURAL_PREFIX):
@@ -133,12 +141,12 @@ class NeuralSentencePage(NetworkPage[ScoredToken], TokenSteppingPage[ScoredToken
         if isinstance(sentence, Pane):
             return None
         ngram = sentence.winning_ngram(self.step)
-        return Link("counts/lines", ngram.pattern, "its lines") if ngram else None
+        return Link("counts/lines", ngram.pattern, "its corpus lines") if ngram else None
 
     def _model_predictions_pane(self, sentence: PairedSentence, model: int) -> Pane:
         predictions = sentence.predictions[self.step][model]
         return Pane(
-            f"The {MODEL_NAMES[model]} expected",
+            f"The {MODEL_TITLES[model]}'s predictions",
             lambda size: next_word_lines(predictions, size.width, self.word.token),
             min_width=34,
             min_height=3,
@@ -146,24 +154,24 @@ class NeuralSentencePage(NetworkPage[ScoredToken], TokenSteppingPage[ScoredToken
         )
 
     def panes(self) -> PaneTree:
-        sentence = self.result_or_placeholder(self._task, "The network is reading the sentence")
+        sentence = self.result_or_placeholder(self._task, "Scoring with the neural model")
         if isinstance(sentence, Pane):
             return sentence
         perplexities = ", ".join(
             f"{name} {numbers.perplexity(scored.perplexity)}"
-            for name, scored in zip(MODEL_NAMES, sentence.by_model, strict=True)
+            for name, scored in zip(MODEL_TITLES, sentence.by_model, strict=True)
         )
         table = partial(token_table, sentence)
         tokens = lazy_choice_list(self.steps, table, self.step, headings=1, kind="word")
         note = visible(sentence.by_model[NETWORK].scorer.origin.name)
         if sentence.index_sentence.is_in_corpus:
-            note = f"from the corpus, which favours the counts · {note}"
+            note = f"this sentence is in the corpus · {note}"
         concordance = None
         if ngram := sentence.winning_ngram(self.step):
             concordance = replace(concordance_pane(ngram), priority=0, max_height=8, min_height=2)
         return Column(
             Pane(f"Perplexity: {perplexities}", tokens, faint(note), min_width=64, min_height=8),
-            prose_pane(sentence.describe_token(self.step), reserved=1),
+            prose_pane(sentence.describe_token(self.step), reserved=2),
             Row(
                 self._model_predictions_pane(sentence, INDEX),
                 self._model_predictions_pane(sentence, NETWORK),
@@ -177,16 +185,19 @@ class MixingGainPage(NetworkPage[None]):
 
     name = "methods/neural"
     title = "Neural"
-    question = "Where does a neural network gain by being mixed with the counts?"
+    address_input = None
+    question = "Where does mixing in the n-gram model help a neural model?"
     about = """
-        Each token of a text that the counts have not seen, by the length of its match: the longest
-        n-gram ending in it that the corpus has. The figures are bits a token, so fewer is better.
-        The gain is what the mixture saves over the network alone. An even mixture can lose one bit
-        at most, and there is no limit to what it can gain.
+        This page groups the tokens of a test text by their matched length: the length of the
+        longest n-gram that ends with the token and occurs in the corpus. The table gives each
+        model's cross-entropy in bits per token, so lower is better. The gain is the number of bits
+        per token that the mixture saves over the neural model alone. With equal weights, a mixture
+        can lose at most one bit per token, but its gain has no limit.
 
-        The text is the first 6,000 tokens or so of the test file. Without one, it is taken from
-        every second sentence of the corpus, and only the others are counted. A well-known text was
-        probably among those that the network learned from, which favours the network.
+        The test text is roughly the first 6,000 tokens of the test file. Without a test file, every
+        second sentence of the corpus is held out, and the n-gram model is trained on the rest. A
+        well-known text was probably part of the neural model's training data, which favours the
+        neural model.
         """
 
     @classmethod
@@ -198,7 +209,7 @@ class MixingGainPage(NetworkPage[None]):
 
     @property
     def prompt(self) -> str:
-        return "Network" if self.session.has_corpus else ""
+        return "Neural model" if self.session.has_corpus else ""
 
     @property
     def text(self) -> str:
@@ -211,16 +222,17 @@ class MixingGainPage(NetworkPage[None]):
         return order_and_smoothing_keys(self.session)
 
     def panes(self) -> PaneTree:
-        gains = self.result_or_placeholder(self._task, "The network is reading the text")
+        gains = self.result_or_placeholder(self._task, "Scoring with the neural model")
         if isinstance(gains, Pane):
             return gains
         chart = Pane(
             GAIN_TITLE,
             lambda size: PaneContent.of(gain_table(gains, size.width), headings=1),
-            faint(f"the counts' weight is {gains.index_weight:.2g}"),
+            faint(f"the n-gram model's weight is {gains.index_weight:.2g}"),
             min_width=60,
             max_width=100,
         )
-        title = f"Perplexity on {gains.overall.tokens:,} tokens of {visible(gains.text_name)}"
+        tokens = numbers.counted(gains.overall.tokens, "token")
+        title = f"Perplexity on {tokens} of {visible(gains.text_name)}"
         totals = Pane(title, lambda _: perplexity_table(gains), max_width=100)
         return Row(Column(chart, totals, replace(prose_pane(gains.summary), max_width=100)))

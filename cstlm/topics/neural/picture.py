@@ -6,13 +6,20 @@ from cstlm.draw.lines import fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked, rule, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import format_token
-from cstlm.topics.neural.steps import INDEX, NETWORK, MixingGains, PairedSentence, TokenGroup
+from cstlm.topics.neural.steps import (
+    INDEX,
+    MODEL_TITLES,
+    NETWORK,
+    MixingGains,
+    PairedSentence,
+    TokenGroup,
+)
 
-TOKEN_HEADINGS = ("token", "match", "counts", "network")
-GAIN_TITLE = "Bits a token, by the length of the match"
-GAIN_HEADINGS = ("match", "tokens", "counts", "network", "mixed", "gain")
+TOKEN_HEADINGS = ("token", "matched", "n-gram", "neural")
+GAIN_TITLE = "Bits per token, by matched length"
+GAIN_HEADINGS = ("matched", "tokens", "n-gram", "neural", "mixture", "gain")
 _MODEL_STYLE_NAMES = ("interval", "symbol")  # for the index and for the network
-_TOKEN_COLUMN_WIDTHS = (16, 6, 11, 11)
+_TOKEN_COLUMN_WIDTHS = (16, 7, 11, 11)
 _BAR_MARGIN = 3  # the two spaces before a diverging bar, and its axis
 _FULL_BAR_LOG10 = 4  # A full bar means that one model's probability is 10,000 times the other's.
 
@@ -44,7 +51,7 @@ def token_table(sentence: PairedSentence, shown: range, width: int) -> MarkedLin
     def line(cells: list[str], chart: str) -> str:
         return "".join(map(fit, cells, _TOKEN_COLUMN_WIDTHS, "<>>>")) + "  " + chart
 
-    lines = [faint(line([*TOKEN_HEADINGS], f"{fit('counts ◂', half_width, '>')} ▸ network"))]
+    lines = [faint(line([*TOKEN_HEADINGS], f"{fit('n-gram ◂', half_width, '>')} ▸ neural"))]
     for number in shown:
         network_lead = -sentence.index_lead(number) / _FULL_BAR_LOG10
         chart = _diverging_bar(network_lead, half_width, _MODEL_STYLE_NAMES)
@@ -84,9 +91,8 @@ def gain_table(gains: MixingGains, width: int) -> MarkedLines:
 
 def perplexity_table(gains: MixingGains) -> MarkedLines:
     """Draw the perplexities of the index, the network and their mixture."""
-    names = ("the counts", "the network", "both, mixed")
     rows = [
         [name, strong(numbers.perplexity(gains.overall.perplexity(log10)))]
-        for name, log10 in zip(names, gains.overall.log10_by_model, strict=True)
+        for name, log10 in zip(MODEL_TITLES, gains.overall.log10_by_model, strict=True)
     ]
     return grid(rows, "<>")

@@ -28,7 +28,8 @@ from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
 # Results are listed for the index, the network and their mixture, in that order.
-MODEL_NAMES = ("counts", "network", "mixed")
+MODEL_NAMES = ("counts", "network", "mixed")  # the keywords in lesson files
+MODEL_TITLES = ("n-gram model", "neural model", "mixture")
 INDEX = 0
 NETWORK = 1
 
@@ -98,19 +99,21 @@ class PairedSentence:
         lead = self.index_lead(number)
         token = self._formatter.quoted([self.tokens[number]])
         if abs(lead) < _MIN_CLEAR_LEAD:
-            return f"They find {token} about as likely."
+            return f"The two models give {token} a similar probability."
         ratio = 10 ** abs(lead)
         factor = f"{ratio:,.0f}" if 1 <= abs(lead) < 99 else f"{ratio:.2g}"
+        better, length = MODEL_TITLES[INDEX if lead > 0 else NETWORK], self.matched_length(number)
+        comparison = f"{token} is {factor} times as likely under the {better}."
+        if math.isinf(lead):
+            comparison = f"Only the {better} gives {token} a probability above 0."
         if ngram := self.winning_ngram(number):
-            return (
-                f"The counts find {token} {factor} times as likely: the corpus has {ngram.quoted} "
-                f"{numbers.times(ngram.frequency)}."
-            )
-        if lead > 0:
-            return f"Neither knew {token}, but the counts keep more for the unexpected."
-        where = {0: "at all", 1: "after the token before"}.get(self.matched_length(number))
-        cause = f": the corpus does not have it {where}" if where else ""
-        return f"The network finds {token} {factor} times as likely{cause}."
+            times = numbers.times(ngram.frequency)
+            return f"{comparison} {ngram.quoted} occurs {times} in the corpus."
+        if not length:
+            return f"{comparison} This token does not occur in the corpus."
+        if length == 1 and self.index_sentence.scorer.order != 1:
+            return f"{comparison} In the corpus, this token never follows the previous one."
+        return comparison
 
 
 class TokenGroup(NamedTuple):
@@ -223,13 +226,15 @@ class MixingGains:
         """A few sentences on which model did better, and whether the mixture beat both."""
         index, network, mixed = self.overall.log10_by_model
         if index > network:
-            better, cause = "counts", "they know this text's names and habits"
+            alone = "the n-gram model does better, probably because its corpus resembles this text"
         else:
-            better, cause = "network", "it may have read this very text, or much like it"
-        effect = "beats both" if mixed > max(index, network) else "does not beat that"
+            alone = "the neural model does better, although this text may be in its training data"
+        effect = (
+            "better than either model" if mixed > max(index, network) else "no better than that"
+        )
         return (
-            f"Alone, the {better} did better: {cause}. The mixture {effect}. "
-            "The command cstlm tune finds the best weight."
+            f"On its own, {alone}. The mixture is {effect}. "
+            "Run cstlm tune to find the best weights."
         )
 
 

@@ -17,14 +17,15 @@ _CHARTED_LENGTHS = (*range(1, 11), 15, 20, 30, 40)
 _SELECTED_STYLE_NAME = "fly.box"
 
 
-def overlap_summary(totals: OverlapTotals) -> str:
+def overlap_summary(totals: OverlapTotals, noun: str = "token") -> str:
     """Return a sentence that says how much of the text appears in the corpus."""
-    length = f"{totals.min_length} tokens or more"
+    length = f"at least {numbers.counted(totals.min_length, noun)}"
     if not totals.passages:
-        return f"No passage of {length} stands in the corpus."
+        return f"No passage of {length} appears in the corpus."
     return (
-        f"{strong(numbers.percent(totals.covered_share))} of {totals.tokens:,} tokens stand in the "
-        f"corpus, in {numbers.counted(totals.passages, 'passage')} of {length}."
+        f"The text has {numbers.counted(totals.tokens, noun)}. "
+        f"{strong(numbers.percent(totals.covered_share))} of it appears in the corpus, in "
+        f"{numbers.counted(totals.passages, 'passage')} of {length}."
     )
 
 
@@ -35,7 +36,7 @@ def novel_ngram_chart(totals: OverlapTotals, width: int) -> MarkedLines:
         for length, share in totals.novel_ngram_shares.items()
         if length in _CHARTED_LENGTHS
     ]
-    return bar_chart(bars, ">>", ("length", "new n-grams"), width, largest=1) if bars else []
+    return bar_chart(bars, ">>", ("n", "novel n-grams"), width, largest=1) if bars else []
 
 
 def _colour_scale(min_length: int) -> list[tuple[int, str]]:
@@ -61,7 +62,7 @@ def legend(min_length: int) -> str:
         marked(style_name, f"{start}{end}")
         for (start, style_name), end in zip(scale, ends, strict=True)
     )
-    return faint("match of ") + " ".join(ranges)
+    return faint("match length ") + " ".join(ranges)
 
 
 def coloured_text(

@@ -60,9 +60,12 @@ def occurrence_table(
             before = before[-1:]
         match = marked("interval.strong", fact_context.formatter.tokens(occurrence.match))
         rows.append([gap.join(before), match, clip(gap.join(after), _MAX_NEIGHBOURS_WIDTH)])
-    is_partial = contexts.frequency > MAX_LINES_TO_COUNT
-    how_many = f"{MAX_LINES_TO_COUNT} of the {contexts.frequency:,}" if is_partial else "All"
-    return Table(f"{how_many} places with {contexts.quoted}", rows, "><<")
+    title = f"Every occurrence of {contexts.quoted}"
+    if contexts.frequency > MAX_LINES_TO_COUNT:
+        title = (
+            f"{MAX_LINES_TO_COUNT} of the {contexts.frequency:,} occurrences of {contexts.quoted}"
+        )
+    return Table(title, rows, "><<")
 
 
 def _occurrences_figure(fact_context: FactContext, argument: str) -> Table:
@@ -78,7 +81,7 @@ def follower_counts(
     counts = dict(fact_context.followers(context)[:_MAX_COUNT_BARS])
     counts |= {token: fact_context.count(context, token) for token in others}
     bars = [Bar([format_token(token), f"{count:,}"], count) for token, count in counts.items()]
-    headings = (fact_context.formatter.noun, "times")
+    headings = (fact_context.formatter.noun, "count")
     return BarChart(f"What follows {fact_context.quoted(context)}", bars, "<>", headings)
 
 
@@ -119,9 +122,9 @@ def _bigram_grid(fact_context: FactContext, text: str) -> Table:
         counts = [fact_context.count(context, token) for token in next_tokens]
         cells = [f"{count:,}" if count else faint(0) for count in counts]
         rows.append([strong(format_token(context)), *cells])
-    headings = ["first ↓ then →", *map(format_token, next_tokens)]
+    headings = ["context ↓ next →", *map(format_token, next_tokens)]
     aligns = "<" + ">" * len(next_tokens)
-    return Table("How often each pair occurs", rows, aligns, headings, elastic=0)
+    return Table("Bigram counts", rows, aligns, headings, elastic=0)
 
 
 def bigram_table(fact_context: FactContext, text: str, shows_probabilities: bool = True) -> Table:
@@ -143,8 +146,9 @@ def bigram_table(fact_context: FactContext, text: str, shows_probabilities: bool
             style_name = "result" if log10 > _MIN_FINITE_LOG10 else "problem.strong"
             row.append(marked(style_name, numbers.decimal(10**log10)))
         rows.append(row)
-    headings = ("context", "word", "c(pair)", "c(context)", "P")[: len(rows[0])]
-    return Table("Each word after the one before", rows, "<<>>>", headings)
+    noun = fact_context.formatter.noun
+    headings = ("context", noun, "c(bigram)", "c(context)", "P")[: len(rows[0])]
+    return Table("The bigrams of the sentence", rows, "<<>>>", headings)
 
 
 def _require_few_models(count: int) -> None:
@@ -176,7 +180,7 @@ def _generated_sentences(fact_context: FactContext, orders: str) -> Table:
         ]
         for scorer, tokens in zip(scorers, best, strict=True)
     ]
-    return Table("Words drawn by their probabilities", rows, "><", ("order", "text"))
+    return Table("Text sampled at each order", rows, "><", ("order", "text"))
 
 
 def _zero_shares(fact_context: FactContext, orders: str) -> BarChart:
@@ -187,7 +191,8 @@ def _zero_shares(fact_context: FactContext, orders: str) -> BarChart:
         share = tally.zeros / tally.totals.tokens
         cells = [faint(numbers.order_name(tally.scorer.order)), numbers.percent(share)]
         bars.append(Bar(cells, share, "problem"))
-    return BarChart("Words of the other half that get 0", bars, ">>", ("order", "share"))
+    title = f"Held-out {fact_context.formatter.noun}s with probability 0"
+    return BarChart(title, bars, ">>", ("order", "share"))
 
 
 def _models_to_compare(
@@ -236,13 +241,13 @@ def perplexity_figure(
             ]
             for label, method, order in models
         ]
-        return Table("Perplexity", rows, "<>>", (heading, "counted half", "other half"))
+        return Table("Perplexity", rows, "<>>", (heading, "training half", "held-out half"))
     bars = []
     for label, method, order in models:
         value = perplexity(method, order, is_held_out=True)
         length = value if value < numbers.HUGE_PERPLEXITY else 0  # It would dwarf the other bars.
         bars.append(Bar([faint(label), cell(value)], length))
-    return BarChart("Perplexity", bars, "<>", (heading, "other half"))
+    return BarChart("Perplexity", bars, "<>", (heading, "held-out half"))
 
 
 def _held_out_figure(fact_context: FactContext, argument: str) -> Figure:
@@ -257,7 +262,8 @@ def _continuation_counts(fact_context: FactContext, words: str) -> Table:
     for word in words.split():
         counts = fact_context.counts(word)
         rows.append([format_token(word), f"{counts.frequency:,}", f"{counts.left:,}"])
-    return Table("Two ways to count", rows, "<>>", ("word", "occurs", "continuation"))
+    headings = (fact_context.formatter.noun, "count", "continuation count")
+    return Table("Two ways to count", rows, "<>>", headings)
 
 
 FIGURES: Figures = {

@@ -13,7 +13,7 @@ import numpy as np
 from cstlm.model.scorer import Scorer
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
-_MAX_PREDICTIONS = 8
+MAX_STEP_PREDICTIONS = 8
 
 
 class TokenInterval(NamedTuple):
@@ -62,7 +62,7 @@ class TextSampler:
 
         likeliest = [
             interval_of(symbol)
-            for symbol, _ in distribution.top(_MAX_PREDICTIONS)
+            for symbol, _ in distribution.top(MAX_STEP_PREDICTIONS)
             if weights[symbol]
         ]
         # A tokenizer's pieces that the corpus lacks are distinct outcomes, but as context they all

@@ -19,17 +19,18 @@ from cstlm.draw.panes import (
     prose_pane,
     wrap_paragraphs,
 )
-from cstlm.errors import Error
+from cstlm.errors import Error, parse_whole_number
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link
 from cstlm.pages.model_keys import orders_for, smoothing_keys
 from cstlm.pages.page import Key, Outcome, Page
+from cstlm.pages.panes.progress import problem_line
 from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.text.visible import visible
-from cstlm.topics.smoothing.generation import SamplingStep, TextSampler
+from cstlm.topics.smoothing.generation import MAX_STEP_PREDICTIONS, SamplingStep, TextSampler
 
 _ORDERS = (1, 2, 3, 5, None)
 _DEFAULT_ORDER = 3  # the row that is selected first if the model's own order is infinite
@@ -37,6 +38,7 @@ _MAX_WORDS = 60
 _MAX_CHARACTERS = 240
 _INITIAL_TOKENS = 8
 _LABEL_WIDTH = 9
+_MAX_SEED = 10**18
 
 
 class GenerationSettings(NamedTuple):
@@ -55,6 +57,7 @@ class GeneratedTexts(NamedTuple):
 
 def _number_line(step: SamplingStep, width: int) -> MarkedLines:
     """Draw the likeliest tokens on the line from 0 to 1, under a pointer at the random number."""
+    width -= len("0  1")  # The line has a label at each end.
     line = ""
     used = 0
     intervals = sorted({*step.likeliest, step.chosen}, key=lambda interval: interval.start)
@@ -76,13 +79,12 @@ def _number_line(step: SamplingStep, width: int) -> MarkedLines:
     if len(pointer) >= width:
         pointer = f"{label} ▼".rjust(column + 1)
     return [
-        marked("symbol.strong", pointer),
-        line + faint("░" * (width - used)),
-        faint("0" + "1".rjust(width - 1)),
+        "  " + marked("symbol.strong", pointer),
+        faint("0 ") + line + faint("░" * (width - used) + " 1"),
     ]
 
 
-def _likeliest_pane(step: SamplingStep) -> Pane:
+def _predictions_pane(step: SamplingStep) -> Pane:
     bars = [
         Bar(
             [format_token(interval.token), numbers.fine_percent(interval.probability)],
@@ -92,34 +94,35 @@ def _likeliest_pane(step: SamplingStep) -> Pane:
         for interval in step.likeliest
     ]
     return Pane(
-        "The likeliest",
+        "Predictions",
         lambda size: bar_chart(bars, "<>", (), size.width),
         priority=1,
         max_width=36,
         min_width=30,
+        reserved=MAX_STEP_PREDICTIONS,
     )
 
 
 class GenerationPage(Page[GeneratedTexts]):
     """Generated text. Its steps are the sampled tokens, and its rows are the orders."""
 
-    name = "methods/writing"
-    title = "Writing"
+    name = "methods/generate"
+    title = "Generate"
     prompt = "Start with"
-    step_name = "draw"
+    step_name = "step"
     row_name = "order"
     needs_corpus = False
-    question = "What does the model write, if chance picks each word?"
     about = """
-        All words are laid along a line from 0 to 1, in the order of the alphabet, each as wide as
-        it is likely. A random number points at one. That word joins the context, and the line is
-        laid out again for the next.
+        The model generates text by sampling one token at a time. Each token of the vocabulary gets
+        a part of the line from 0 to 1, as wide as its probability. A random number selects one of
+        them. That token is appended to the context, and the model predicts again.
 
-        Every order gets the same random numbers. Order 1 knows only how common words are. A higher
-        order writes better, until it only copies its corpus. Enter shows what it has copied.
+        Every order uses the same random numbers. Order 1 uses only the frequency of each token. A
+        higher order gives more fluent text, but also copies longer passages from the corpus. Enter
+        shows that overlap.
 
-        → draws a word, Space keeps drawing, and n takes new random numbers. `cstlm generate` with
-        the same --seed and --order writes the same text.
+        → samples the next token, Space keeps sampling, and n changes the random seed.
+        `cstlm generate` prints the same text if you give it the same --seed and --order.
         """
 
     @classmethod
@@ -152,6 +155,20 @@ class GenerationPage(Page[GeneratedTexts]):
         return self.subject.settings
 
     @property
+    def address_input(self) -> str | None:
+        return self.text or None
+
+    @property
+    def address_settings(self) -> dict[str, str]:
+        return {"seed": str(self.subject.settings.seed)}
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        if name != "seed":
+            return super().with_address_setting(name, value)
+        seed = parse_whole_number(value, name, 0, _MAX_SEED)
+        return self._with_settings(self.subject.settings._replace(seed=seed))
+
+    @property
     def _sampler(self) -> TextSampler:
         """The sampler of the selected order."""
         return self.subject.samplers[self.row]
@@ -159,6 +176,11 @@ class GenerationPage(Page[GeneratedTexts]):
     @property
     def text(self) -> str:
         return visible(self.subject.settings.prefix)
+
+    @property
+    def question(self) -> str:
+        at_each_order = " at each order" if self.session.scorer.has_orders else ""
+        return f"What text does the model generate{at_each_order}?"
 
     @property
     def steps(self) -> int:
@@ -170,10 +192,13 @@ class GenerationPage(Page[GeneratedTexts]):
 
     @property
     def enter_name(self) -> str:
-        return "copied?" if self.session.has_corpus else ""
+        return "overlap" if self.session.has_corpus else ""
 
-    def link(self) -> Link | None:
-        """Link to the overlap between the corpus and the selected order's whole text."""
+    def enter(self) -> Outcome:
+        """Open the overlap between the corpus and the selected order's whole text.
+
+        This is not a `link`, because the footer asks for that on every frame, and it is slow.
+        """
         if not self.session.has_corpus:
             return None
         prefix, gap = self.subject.settings.prefix, self.basic_formatter.gap
@@ -188,21 +213,21 @@ class GenerationPage(Page[GeneratedTexts]):
         text = gap.join([prefix, *tokens]).strip()
         if has_tokenizer:
             text = self.basic_formatter.joined(text.split())
-        return Link("score/copied", WordReference(text), "its copies")
+        return Link("score/overlap", WordReference(text), "its overlap with the corpus")
 
     def extra_keys(self) -> list[Key]:
         def next_seed() -> Outcome:
             settings = self.subject.settings
             return self._with_settings(settings._replace(seed=settings.seed + 1)).at_step(self.step)
 
-        return [Key("n", "new numbers", next_seed), *smoothing_keys(self.session)]
+        return [Key("n", "new seed", next_seed), *smoothing_keys(self.session)]
 
     def _marked_tokens(self, sampler: TextSampler) -> list[str]:
         """Return a sampler's text up to the current step, with the latest token highlighted."""
         try:
             *earlier, latest = sampler.first_steps(self.step + 1)
         except Error:
-            return [faint("nothing can follow")]
+            return [faint(f"(every next {self.basic_formatter.noun} has probability 0)")]
         prefix = [faint(self.text)] if self.text else []
         tokens = [*prefix]
         for step in earlier:
@@ -219,7 +244,7 @@ class GenerationPage(Page[GeneratedTexts]):
         lines = []
         for sampler in self.subject.samplers:
             tokens, scorer = self._marked_tokens(sampler), sampler.scorer
-            label = f"order {numbers.order_name(scorer.order)}" if scorer.has_orders else "network"
+            label = f"order {numbers.order_name(scorer.order)}" if scorer.has_orders else "neural"
             kept = len(tokens)
             while kept > 1 and width_of(gap.join(tokens[-kept:])) > text_width:
                 kept -= 1
@@ -237,35 +262,43 @@ class GenerationPage(Page[GeneratedTexts]):
     def _narration(self, step: SamplingStep) -> str:
         token = self.basic_formatter.quoted([step.chosen.token])
         probability = numbers.fine_percent(step.chosen.probability)
-        text = f"The random number falls on {token}, which had {probability}."
+        text = (
+            f"The random number {step.point:.3f} selects {token}, "
+            f"whose probability is {probability}."
+        )
         if step.matched > 1 and self.session.has_corpus:
-            text += f" The corpus has these last {step.matched:,} tokens in a row."
+            text += f" The {step.matched:,}-gram that ends here occurs in the corpus."
         if self._sampler.scorer.order == 1:
-            text += f" Order 1 looks at no earlier {self.basic_formatter.noun}."
+            text += " Order 1 ignores the context."
         return text
 
     def panes(self) -> PaneTree:
-        has_orders = self._sampler.scorer.has_orders
+        scorer, noun = self._sampler.scorer, self.basic_formatter.noun
+        at_order = f" at order {numbers.order_name(scorer.order)}" if scorer.has_orders else ""
         texts = Pane(
-            "The same random numbers, at each order" if has_orders else "Its latest tokens",
+            "Every order uses the same random numbers" if at_order else f"The latest {noun}s",
             choice_list(self._latest_text_lines, self.rows, self.row),
             faint(f"{self.session.scorer.label}, seed {self.subject.settings.seed}"),
         )
         try:
             step = self._sampler.first_steps(self.step + 1)[-1]
         except Error as error:
-            return Column(texts, prose_pane(marked("problem", f"! {error}")))
+            return Column(texts, prose_pane(problem_line(error)))
         number_line = Pane(
-            f"Draw {self.step + 1}",
+            f"Sampling {noun} {self.step + 1}{at_order}",
             lambda size: _number_line(step, size.width),
-            faint("░ less likely ones"),
+            faint(f"░ less likely {noun}s"),
         )
         whole_text = Pane(
-            "The whole text", self._whole_text, priority=1, min_width=36, max_height=8
+            "The text so far",
+            self._whole_text,
+            min_width=36,
+            max_height=MAX_STEP_PREDICTIONS,
+            reserved=MAX_STEP_PREDICTIONS,
         )
         return Column(
             texts,
             number_line,
             prose_pane(self._narration(step), reserved=2),
-            Row(whole_text, _likeliest_pane(step)),
+            Row(whole_text, _predictions_pane(step), priority=1),
         )

@@ -13,7 +13,9 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import clickable, clip, width_of
 from cstlm.draw.marks import faint, marked, strong
 from cstlm.draw.panes import Column, Pane, PaneContent, PaneSize, PaneTree, prose_pane, range_around
+from cstlm.errors import UsageError
 from cstlm.explanations import numbers
+from cstlm.explanations.sentence.base import ScoredToken
 from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link
 from cstlm.index.counts import frequency_of
@@ -25,7 +27,7 @@ from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.tokens.patterns import Pattern
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.text.visible import visible
-from cstlm.topics.smoothing.steps import cached_scorer
+from cstlm.topics.smoothing.steps import cached_scorer, describe_page_order
 
 _ORDER = 2
 _MAX_WORDS = 30
@@ -42,7 +44,7 @@ class GridWord(NamedTuple):
 class BigramGrid(NamedTuple):
     """A sentence, prepared for the grid."""
 
-    text: str
+    word: ScoredToken  # the word that the other views select, which holds the sentence
     words: list[GridWord]  # its distinct words, in order of first appearance
     sentence_bigrams: frozenset[tuple[int, int]]  # as pairs of symbols
     shows_probabilities: bool = False
@@ -66,13 +68,17 @@ class BigramGridPage(Page[BigramGrid]):
     row_name = "row"
     can_autoplay = False
     counter = None
+    enter_name = "explain"
+    follows = "sentence"
     about = """
-        Each cell is a pair: the word of its row, and then the word of its column. It shows how
-        often the corpus has that pair. Most pairs never occur, even of common words, and that is
-        why counts need smoothing. The sentence's own pairs are green.
+        Each cell is a bigram: the token of its row, followed by the token of its column. The cell
+        shows how often that bigram occurs in the corpus. Most bigrams never occur, even those of
+        common tokens, which is why a model needs smoothing. The bigrams of the sentence itself are
+        highlighted.
 
-        p turns the counts into probabilities at order 2, and s and S change the method. A row does
-        not sum to 100%, since only the sentence's words have columns. Enter opens the chosen cell.
+        p switches between counts and probabilities at order 2, and s and S change the smoothing
+        method. A row does not sum to 100%, because only the sentence's tokens have columns. Enter
+        explains the selected cell.
         """
 
     @classmethod
@@ -87,7 +93,7 @@ class BigramGridPage(Page[BigramGrid]):
             for symbol in symbols[:_MAX_WORDS]
         ]
         bigrams = frozenset(pairwise([BOUNDARY, *sentence.symbols]))
-        return cls(session, BigramGrid(sentence.text, words, bigrams))
+        return cls(session, BigramGrid(word, words, bigrams))
 
     def submit(self, text: str) -> Outcome:
         return self.open(self.session, text)._with_probabilities(self.subject.shows_probabilities)
@@ -101,14 +107,29 @@ class BigramGridPage(Page[BigramGrid]):
 
     @property
     def text(self) -> str:
-        return visible(self.subject.text)
+        return visible(self.subject.word.sentence.text)
+
+    @property
+    def chosen_word(self) -> ScoredToken:
+        return self.subject.word
+
+    @property
+    def address_settings(self) -> dict[str, str]:
+        return {"show": "probabilities"} if self.subject.shows_probabilities else {}
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        if name != "show":
+            return super().with_address_setting(name, value)
+        if value not in ("counts", "probabilities"):
+            raise UsageError(f"the grid cannot show ‘{value:.20}’; choose counts or probabilities")
+        return self._with_probabilities(value == "probabilities")
 
     @property
     def question(self) -> str:
-        noun = self.formatter.noun
-        if self.subject.shows_probabilities:
-            return f"How likely is each {noun} after each other one?"
-        return f"How often does each {noun} follow each other one?"
+        if not self.subject.shows_probabilities:
+            return "How often does each bigram occur in the corpus?"
+        order = describe_page_order(_ORDER, self.session.scorer.order)
+        return f"At {order}, how likely is each {self.formatter.noun} after each context?"
 
     @property
     def steps(self) -> int:
@@ -189,7 +210,7 @@ class BigramGridPage(Page[BigramGrid]):
 
     def _draw_grid(self, size: PaneSize) -> PaneContent:
         """Draw as many columns as fit around the selected one, with arrows if any are hidden."""
-        headings = ["after ↓", " occurs", *(f"{_word_label(word)} " for word in self._column_words)]
+        headings = ["context", " count", *(f"{_word_label(word)} " for word in self._column_words)]
         table = [
             [
                 strong(_word_label(context)),
@@ -215,23 +236,30 @@ class BigramGridPage(Page[BigramGrid]):
         context, word = self._row_words[self.row], self._column_words[self.step]
         quoted = self.formatter.quoted
         count = self._count(context, word)
-        narration = (
-            f"{quoted([context.token])} occurs {numbers.times(self._count(context))}, "
-            f"{numbers.times(count) if count else 'never'} before {quoted([word.token])}."
-        )
-        title = "Counts of pairs"
+        first, second, total = quoted([context.token]), quoted([word.token]), self._count(context)
+        follows = f"follows it {numbers.times(count)}" if count else "never follows it"
+        narration = f"{first} occurs {numbers.times(total)}, and {second} {follows}."
+        if not total:
+            narration = f"{first} does not occur in the corpus."
+        title = f"Bigram counts, with a column for each next {self.formatter.noun}"
         if self.subject.shows_probabilities:
             method = self.session.index_scorer.method
             probability = numbers.fine_percent(self._probabilities[self.row][self.step])
             title = f"Probabilities under {method.label.lower()}, at order {_ORDER}"
-            narration += f" {method.title} makes that {marked('result.strong', probability)}."
+            narration += (
+                f" The model gives {second} a probability of "
+                f"{marked('result.strong', probability)} in this context."
+            )
         zeros = sum(
-            self._count(first, second) == 0
-            for first in self._row_words
-            for second in self._column_words
+            self._count(row_word, column_word) == 0
+            for row_word in self._row_words
+            for column_word in self._column_words
         )
-        sparsity = faint(f"{zeros:,} of these {self.steps**2:,} pairs never occur.")
-        legend = marked("result.strong", "the sentence's own pairs")
+        sparsity = faint(
+            f"The count is 0 for {zeros:,} of these {numbers.counted(self.steps**2, 'bigram')}."
+        )
+        legend = marked("result.strong", "bigrams of the sentence")
         return Column(
-            Pane(title, self._draw_grid, legend, min_width=40), prose_pane(narration, sparsity)
+            Pane(title, self._draw_grid, legend, min_width=40),
+            prose_pane(narration, sparsity, reserved=3),
         )

@@ -1,9 +1,10 @@
-"""The first page of the Methods view, which compares the smoothing methods after one context.
+"""The first page of the Smoothing view, which compares the smoothing methods after one context.
 
 `steps.py` computes each method's distribution, and `picture.py` draws them.
 """
 
 import math
+import re
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, Self
@@ -15,6 +16,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.examples import example_context
 from cstlm.explanations.trace import Link
 from cstlm.model.smoothing._methods import KneserNey, Method
+from cstlm.model.smoothing.settings import parse_method
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.model_keys import PLUS_MINUS_KEYS, methods_for
 from cstlm.pages.page import Key, LinkInSession, Outcome, Page
@@ -25,9 +27,29 @@ from cstlm.text.tokens.patterns import Pattern
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.text.visible import visible
 from cstlm.topics.smoothing.picture import methods_table, next_words_chart
-from cstlm.topics.smoothing.steps import NextWords, step_parameter
+from cstlm.topics.smoothing.steps import NextWords, describe_page_order, step_parameter
 
-_NOTATION = "c counts the word here, t all words, and u the different ones. ? explains the rest."
+# The meanings of the letters in the methods' formulas.
+_NOTATION = {
+    "c": "the count",
+    "t": "the total",
+    "d": "the total",
+    "u": "the number of distinct followers",
+    "D": "the discount",
+    "γ": "the discounted mass",
+    "σ": "the vocabulary size",
+    "p": "the probability at the next lower order",
+}
+_NARRATION_LINES = 6
+
+
+def _explain_notation(formula: str) -> str:
+    """Return a sentence that defines each letter of a formula, or "" if it has none to define."""
+    letters = dict.fromkeys(re.findall(r"\w+", formula))
+    meanings = [f"{letter} is {_NOTATION[letter]}" for letter in letters if letter in _NOTATION]
+    if len(meanings) > 1:
+        meanings[-2:] = [" and ".join(meanings[-2:])]
+    return f"Here {', '.join(meanings)}." if meanings else ""
 
 
 class MethodComparison(NamedTuple):
@@ -42,23 +64,24 @@ class MethodsPage(Page[MethodComparison]):
     """The methods side by side. Its steps are the next words, and its rows are the methods."""
 
     name = "methods"
-    title = "Side by side"
+    title = "Methods"
     prompt = "Context"
-    step_name = "word"
+    step_name = "token"
     row_name = "method"
-    enter_name = "why?"
+    enter_name = "explain"
     can_autoplay = False
     about = """
-        Counting gives 0 to every word that never followed the context, so one new pair of words
-        makes a whole text impossible. Each smoothing method takes some probability from the words
-        that were seen, and spares it for the unseen: that is the ░ in its bar.
+        Without smoothing, a token that never follows the context in the corpus has probability 0,
+        so one unseen n-gram makes a whole text impossible. A smoothing method moves some
+        probability from the seen tokens to the unseen ones. That share is the ░ part of its bar.
 
-        ← and → choose a word, and ↑ and ↓ a method. + and − move that method's parameter. Enter
-        shows how the method came by the word's probability.
+        ← and → select a token, and ↑ and ↓ select a method. + and − change the method's parameter.
+        Enter explains the selected probability, and g shows a grid of bigram counts.
 
-        The order is one more than the length of the context that you type. With a test file, each
-        method's perplexity at that order is shown: lower is better. The scores of stupid backoff
-        sum to more than 1, so it has none, and its bar is scaled to fit.
+        This page uses all of the context that you type, so its order is the context's length plus
+        one. With a test file, it also shows each method's perplexity at that order; lower is
+        better. Stupid backoff has no perplexity, because its scores sum to more than 1. Its bar is
+        scaled to fit.
         """
 
     @classmethod
@@ -77,6 +100,8 @@ class MethodsPage(Page[MethodComparison]):
             context = session.pattern_of(link_subject)
         else:
             context = example_context(session.formatter, session.sentence)
+            if context.closes:  # The user's sentence may contain </s>, which nothing follows.
+                context = session.formatter.read_pattern(OPEN_MARKER)
         methods = tuple(method for method in methods_for(session) if type(method) is not KneserNey)
         page = cls._create(session, NextWords(session.formatter, context), methods)
         return page._at_first_plain_word()
@@ -100,6 +125,24 @@ class MethodsPage(Page[MethodComparison]):
         return self.subject
 
     @property
+    def address_settings(self) -> dict[str, str]:
+        """The parameters that the user has changed, by the name of their method."""
+        usual = methods_for(self.session)
+        changed = (method for method in self.subject.methods if method not in usual)
+        return {method.name: f"{method.parameter:.12g}" for method in changed if method.symbol}
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        for row, method in enumerate(self.subject.methods):
+            if method.symbol and method.name == name:
+                return self._with_method(row, parse_method(f"{name}:{value}"))
+        return super().with_address_setting(name, value)
+
+    def _with_method(self, row: int, method: Method) -> Self:
+        methods = list(self.subject.methods)
+        methods[row] = method
+        return replace(self._restart(self.words, tuple(methods)), step=self.step)
+
+    @property
     def words(self) -> NextWords:
         return self.subject.words
 
@@ -115,11 +158,16 @@ class MethodsPage(Page[MethodComparison]):
     @property
     def question(self) -> str:
         context = self.formatter.quoted(self.words.context.tokens)
-        return f"What does each method expect after {context}?"
+        order = describe_page_order(self.words.order, self.session.scorer.order)
+        return f"At {order}, what does each method predict after {context}?"
 
     @property
     def steps(self) -> int:
         return len(self.words.shown)
+
+    @property
+    def counter(self) -> tuple[str, int, int] | None:
+        return (self.formatter.noun, self.step, self.steps) if self.steps > 1 else None
 
     @property
     def rows(self) -> int:
@@ -131,17 +179,16 @@ class MethodsPage(Page[MethodComparison]):
 
     def _change_parameter(self, by: int) -> Outcome:
         if not self.method.symbol:
-            return f"{self.method.title} has no parameter to move."
-        methods = list(self.subject.methods)
-        methods[self.row] = step_parameter(self.method, by)
-        return replace(self._restart(self.words, tuple(methods)), step=self.step)
+            return f"{self.method.title} has no parameter to change."
+        return self._with_method(self.row, step_parameter(self.method, by))
 
     def extra_keys(self) -> list[Key]:
-        label = self.method.symbol
-        return [
+        label = self.method.symbol and f"change {self.method.symbol}"
+        parameter_keys = [
             Key(key, label if key == "plus" else "", partial(self._change_parameter, by))
             for key, by in PLUS_MINUS_KEYS.items()
         ]
+        return [*parameter_keys, Key("g", "count grid", lambda: Link("methods/grid"))]
 
     def enter(self) -> Outcome:
         """Explain the selected word's probability under the selected method."""
@@ -183,15 +230,15 @@ class MethodsPage(Page[MethodComparison]):
         words = self.words
         context = self.formatter.quoted(words.context.tokens)
         if not words.frequency:
-            return f"{context} never occurs"
-        followers = numbers.counted(len(words.followers), f"different {self.formatter.noun}")
-        return f"{context} occurs {numbers.times(words.frequency)}, before {followers}"
+            return f"{context} does not occur in the corpus"
+        followers = numbers.counted(len(words.followers), f"distinct {self.formatter.noun}")
+        return f"{context} occurs {numbers.times(words.frequency)}, followed by {followers}"
 
     def panes(self) -> PaneTree:
         words, method = self.words, self.method
         perplexities, perplexity_note = self._perplexities()
         table = partial(methods_table, words, self.subject.methods, perplexities, self.step)
-        legend = f"{marked('interval', '░')} never seen after it  {faint(f'order {words.order}')}"
+        legend = f"{marked('interval', '░')} not seen in this context"
         chart = partial(next_words_chart, words, method)
         return Column(
             Pane(
@@ -202,11 +249,12 @@ class MethodsPage(Page[MethodComparison]):
             ),
             prose_pane(
                 f"{strong(method.title)}: {marked('result', method.formula)}. {method.idea}",
-                perplexity_note or faint(_NOTATION),
-                reserved=3,
+                faint(_explain_notation(method.formula)),
+                perplexity_note,
+                reserved=_NARRATION_LINES,
             ),
             Pane(
-                f"Word by word, under {method.label.lower()}",
+                f"Counts, and probabilities under {method.label.lower()}",
                 lazy_choice_list(self.steps, chart, self.step, kind="step"),
                 priority=1,
                 min_width=40,

@@ -12,9 +12,9 @@ from cstlm.explanations.token_format import format_token
 from cstlm.model.smoothing._methods import Method
 from cstlm.topics.smoothing.steps import DistributionSummary, NextWords
 
-_TEXT_COLUMNS_WIDTH = 35  # the method's name, the two probabilities, and the gaps
+_TEXT_COLUMNS_WIDTH = 28  # the method's name, the unseen mass, and the gaps
 _PERPLEXITY_WIDTH = 11
-_WORD_HEADING_WIDTH = 7
+_WORD_HEADING_WIDTH = 10
 _MIN_BAR_WIDTH = 4
 _MAX_BAR_WIDTH = 90
 
@@ -22,7 +22,7 @@ _MAX_BAR_WIDTH = 90
 def _stacked_bar(words: NextWords, summary: DistributionSummary, selected: int, width: int) -> str:
     """Divide a bar among the shown followers, the other followers, and the unseen words."""
     if not summary.total:
-        return faint("0 for everything")
+        return faint("every probability is 0")
     # The followers come first among the shown words, so their numbers are also the page's steps.
     followers = [word for word in words.shown if word.frequency]
     running_sums = accumulate(summary.probabilities[: len(followers)])
@@ -56,7 +56,8 @@ def methods_table(
 
     A last column shows `perplexities`, unless that list is empty.
     """
-    free_width = width - _TEXT_COLUMNS_WIDTH - (_PERPLEXITY_WIDTH if perplexities else 0)
+    free_width = width - _TEXT_COLUMNS_WIDTH - _WORD_HEADING_WIDTH
+    free_width -= _PERPLEXITY_WIDTH if perplexities else 0
     bar_width = max(min(free_width, _MAX_BAR_WIDTH), _MIN_BAR_WIDTH)
     rows = []
     for method in methods:
@@ -70,7 +71,7 @@ def methods_table(
             ]
         )
     word = clip(words.formatter.quoted([words.shown[selected].token]), _WORD_HEADING_WIDTH)
-    headings = ["method", "all of the probability", word, "unseen"]
+    headings = ["method", "distribution", word, "unseen"]
     if perplexities:
         headings.append("perplexity")
         for row, perplexity in zip(rows, perplexities, strict=True):
@@ -85,7 +86,7 @@ def next_words_chart(words: NextWords, method: Method, in_view: range, width: in
         Bar(
             [
                 format_token(word.token),
-                faint(numbers.times(word.frequency) if word.frequency else "never"),
+                faint(numbers.times(word.frequency) if word.frequency else "unseen"),
                 numbers.fine_percent(probability),
             ],
             probability,

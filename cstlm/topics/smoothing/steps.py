@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
+from cstlm.explanations import numbers
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.counts import frequency_of
 from cstlm.model.index_scorer import IndexScorer
@@ -31,6 +32,12 @@ def cached_scorer(formatter: TokenFormatter, order: int, method: Method) -> Inde
     Reusing scorers saves recomputing their unigram level, which is slow for a large vocabulary.
     """
     return IndexScorer(formatter.store, order, method)
+
+
+def describe_page_order(order: int, model_order: int | None) -> str:
+    """Return "order 2" for a page's title, adding the model's own order if that differs."""
+    contrast = "" if order == model_order else f" (not {numbers.order_name(model_order)})"
+    return f"order {order}{contrast}"
 
 
 def step_parameter(method: Method, by: int) -> Method:
@@ -72,7 +79,9 @@ class NextWords:
 
     def __init__(self, formatter: TokenFormatter, context: Pattern) -> None:
         if context.closes:
-            raise UsageError(f"nothing follows {CLOSE_MARKER}; leave it out")
+            raise UsageError(
+                f"nothing can follow {CLOSE_MARKER}, because it ends the sentence; remove it"
+            )
         self.formatter = formatter
         self.context = context
         self.order = len(context.symbols) + 1
