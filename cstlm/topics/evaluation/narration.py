@@ -70,7 +70,8 @@ def describe_item(text: ScoredText, items: ItemTotals, item: int, item_noun: str
 def compare_orders(tallies: Sequence[Tally]) -> str:
     """Say which order has the lowest perplexity, or else why the orders cannot be compared."""
     if failed := next((tally for tally in tallies if tally.note), None):
-        return problem_line(f"At order {numbers.order_name(failed.scorer.order)}, {failed.note}")
+        where = f"at order {numbers.order_name(failed.scorer.order)}, " if failed.zeros else ""
+        return problem_line(f"{where}{failed.note}")
     if len(tallies) == 1:
         return "To compare orders, type several with commas in between."
     ranked = sorted(label_by_order(tallies), key=lambda result: result[1].perplexity)
