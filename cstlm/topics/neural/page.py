@@ -104,9 +104,9 @@ class NeuralSentencePage(NetworkPage[ScoredToken], TokenSteppingPage[ScoredToken
         ‘matched’ is the matched length: the length of the longest n-gram that ends with the token
         and occurs in the corpus.
 
-        Where the n-gram model does better, the page shows the corpus lines that contain the n-gram,
-        and Enter lists them all. A neural model cannot show such evidence. It sees no text before
-        the sentence, so its first predictions are poor.
+        Where the n-gram model does better, Enter lists the corpus lines that contain the n-gram. A
+        neural model cannot show such evidence. The neural model sees no text before the sentence,
+        so its first predictions are poor.
 
         To try another neural model, type hf:NAME in place of a sentence.
         """
@@ -165,10 +165,10 @@ class NeuralSentencePage(NetworkPage[ScoredToken], TokenSteppingPage[ScoredToken
         tokens = lazy_choice_list(self.steps, table, self.step, headings=1, kind="word")
         note = visible(sentence.by_model[NETWORK].scorer.origin.name)
         if sentence.index_sentence.is_in_corpus:
-            note = f"this sentence is in the corpus · {note}"
+            note = f"the n-gram model was trained on this sentence · {note}"
         concordance = None
         if ngram := sentence.winning_ngram(self.step):
-            concordance = replace(concordance_pane(ngram), priority=0, max_height=8, min_height=2)
+            concordance = replace(concordance_pane(ngram), priority=1, max_height=8, min_height=2)
         return Column(
             Pane(f"Perplexity: {perplexities}", tokens, faint(note), min_width=64, min_height=8),
             prose_pane(sentence.describe_token(self.step), reserved=2),
