@@ -104,7 +104,7 @@ def model_keys(session: Session) -> list[Key]:
 
     def toggle_key(key: str, name: str) -> Key:
         is_on = getattr(session.index_scorer, name)
-        label = f"{name} {'off' if is_on else 'on'}"
+        label = f"turn {name} {'off' if is_on else 'on'}"
         return Key(key, label, lambda: session.with_settings(**{name: not is_on}))
 
     toggles = [toggle_key("r", "reuse"), toggle_key("c", "cache")] if session.has_corpus else []

@@ -219,15 +219,15 @@ class IndexWord(ScoredToken):
     def context_frequency(self, k: int) -> int:
         start, stop = self.level(k).context
         if k == 2 and self.context(k).symbols == (BOUNDARY,):
-            return stop - start - 1  # The last # of the text opens no sentence.
+            return self.sentence.scorer.store.sentences  # The last # opens no sentence.
         return stop - start
 
     @property
     def unigram_frequency(self) -> int:
         """The number of times that the word occurs in the corpus."""
-        frequency = self.level(1).frequency
-        # The first # of the text closes no sentence.
-        return frequency - 1 if self.sentence.symbols[self.number] == BOUNDARY else frequency
+        if self.sentence.symbols[self.number] == BOUNDARY:
+            return self.sentence.scorer.store.sentences  # The first # closes no sentence.
+        return self.level(1).frequency
 
     def discounts(self, k: int) -> DiscountSet | None:
         """Return the discount set of level k, or None if the method estimates no discounts."""

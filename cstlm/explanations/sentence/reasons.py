@@ -1,4 +1,4 @@
-"""Says in plain words why an index scored a word as it did, and warns of many unknown words.
+"""Says in plain words why an index scored a word as it did, and what a sentence's score means.
 
 `IndexWord.reason` and `IndexWord.source_note` get their text from here. The words of other kinds of
 model have less to say, and say it in their own classes.
@@ -11,9 +11,12 @@ from typing import TYPE_CHECKING
 
 from cstlm.explanations import numbers
 from cstlm.explanations.places import place_name
+from cstlm.explanations.sentence import operands
 from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.method_wording import missing_note
 from cstlm.explanations.sentence.tokenisation_advice import TextSample, tokenisation_warning
+from cstlm.text.tokens.vocabulary import OPEN_MARKER
+from cstlm.text.visible import visible
 
 if TYPE_CHECKING:  # `IndexWord` gets its wording from here.
     from cstlm.explanations.sentence.index_sentence import IndexWord
@@ -60,6 +63,22 @@ def describe_missing_context(word: IndexWord) -> str:
     )
 
 
+def describe_stop(word: IndexWord) -> str:
+    """Explain why the recursion ends at the word's top level."""
+    sentence, top = word.sentence, word.top
+    if word.missing_levels:
+        return f"{missing_note(word)}."
+    if top == sentence.scorer.order:
+        return f"The model's order is {top}, so there is no higher level."
+    if word.ngram_tokens(top)[0] == OPEN_MARKER:
+        return "No context can extend beyond <s>, so there is no higher level."
+    context = sentence.formatter.quoted(word.context_tokens(top + 1))
+    return (
+        f"The context {context} does not occur in the corpus, so the recursion stops before "
+        f"level {top + 1}, and nothing is divided by zero."
+    )
+
+
 def _context_finding(word: IndexWord) -> str:
     """Say how often the word follows the context that best explains its score."""
     if word.top == 1:
@@ -96,6 +115,29 @@ def locate_match(word: IndexWord) -> str:
     more = f" and in {numbers.counted(others, 'other place')}" if others else ""
     ngram = formatter.quoted(word.ngram_tokens(word.matched))
     return f" The longest match, {ngram}, occurs at {place_name(formatter.store, number)}{more}."
+
+
+def describe_perplexity(sentence: ScoredSentence) -> str:
+    """Say how the tokens' scores add up to the sentence's score, and work out its perplexity."""
+    text = (
+        "The sentence's score is the sum of the log10 scores of its "
+        f"{numbers.counted(len(sentence), 'token')}, counting </s> but not <s>, so every token "
+        "lowers it."
+    )
+    if note := sentence.note:
+        return f"{text} {visible(note[0].upper() + note[1:])}."
+    if sentence.perplexity >= numbers.HUGE_PERPLEXITY:
+        return text
+    result = numbers.perplexity(sentence.perplexity)
+
+    def surprise(extra_digits: int) -> str:
+        return f"{abs(sentence.log10):.{3 + extra_digits}f}"
+
+    def recompute(extra_digits: int) -> str:
+        return numbers.perplexity(10 ** (float(surprise(extra_digits)) / len(sentence)))
+
+    exponent = f"{surprise(operands.digits_needed(result, recompute))} / {len(sentence)}"
+    return f"{text} Perplexity corrects for length: 10^({exponent}) = {result}."
 
 
 def sentence_warning(sentence: ScoredSentence) -> str | None:

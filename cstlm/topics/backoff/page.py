@@ -6,9 +6,8 @@
 from functools import partial
 
 from cstlm.draw.panes import Column, Pane, PaneTree, choice_list, prose_pane
-from cstlm.explanations import numbers
 from cstlm.explanations.sentence.arpa_sentence import BackoffWord
-from cstlm.pages.sentence_page import TokenSteppingPage
+from cstlm.pages.sentence_page import SENTENCE_HELP, TokenSteppingPage
 from cstlm.pages.session import Session
 from cstlm.topics.backoff.picture import path_table
 
@@ -22,13 +21,18 @@ class BackoffPage(TokenSteppingPage[BackoffWord]):
     title = "Why"
     row_name = "n-gram"
     enter_name = ""
-    about = """
-        An ARPA file lists n-grams with their probabilities, and has no corpus. A word takes the
-        probability of the longest n-gram that is listed. For each longer context that is listed
-        without the word, it is multiplied by that context's back-off weight. In log10 these add up.
-
-        o and O leave out the file's longer n-grams.
+    about = (
         """
+    An ARPA file lists n-grams with their probabilities and back-off weights. It does not contain
+    the corpus. A word gets the probability of the longest listed n-gram that ends with it,
+    multiplied by the back-off weight of each longer context. The file stores log10 values, so the
+    table adds them.
+
+    Press p for the model's predictions. The keys o and O change the order; at a lower order, the
+    model ignores the file's longer n-grams.
+    """
+        + SENTENCE_HELP
+    )
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
@@ -36,7 +40,7 @@ class BackoffPage(TokenSteppingPage[BackoffWord]):
 
     @property
     def question(self) -> str:
-        return f"Why is {self.token} {numbers.log10_percent(self.word.log10)} likely here?"
+        return self.why_question()
 
     @property
     def rows(self) -> int:
@@ -49,6 +53,9 @@ class BackoffPage(TokenSteppingPage[BackoffWord]):
         return Column(
             self.sentence_strip(is_detailed=True),
             Pane("The back-off path", table, min_width=60, reserved=reserved_rows + 1),
-            prose_pane(word.reason + self.warning(), word.narration(word.path[self.row])),
+            prose_pane(
+                word.reason + self.warning(), word.narration(word.path[self.row]), reserved=5
+            ),
             self.predictions_pane(priority=1),
+            self.perplexity_pane(priority=2),
         )

@@ -17,10 +17,10 @@ def path_table(word: BackoffWord, width: int) -> MarkedLines:
                 str(step.k),
                 word.sentence.formatter.tokens(word.ngram(step.k)),
                 marked("result", "yes") if is_listed else faint("no"),
-                "its probability" if is_listed else "back-off weight ↓",
+                "probability" if is_listed else "back-off weight ↓",
                 marked(style_name, numbers.signed(step.log10, 4)),
                 marked(style_name if is_listed else "faint", numbers.signed(step.total, 4)),
             ]
         )
-    headings = ("k", "n-gram", "listed", "so it takes", "log10", "sum")
+    headings = ("k", "n-gram", "listed", "value used", "log10", "sum")
     return grid(rows, "><<<>>", headings, width, elastic=1)

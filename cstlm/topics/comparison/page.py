@@ -21,17 +21,18 @@ from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import METHODS
 from cstlm.model.smoothing.settings import parse_method, parse_order
 from cstlm.model.sources import OpenOptions, SourceKind, detect_source_kind, open_scorer
-from cstlm.pages.page import Outcome
-from cstlm.pages.panes.sentence_strip import describe_model
+from cstlm.pages.page import Key, Outcome
+from cstlm.pages.panes.sentence_strip import SURPRISE_LEGEND, describe_model
 from cstlm.pages.paths import complete_path, expand_typed_path
 from cstlm.pages.sentence_page import TokenPage, WordReference
-from cstlm.pages.session import ComparisonSettings, Session
+from cstlm.pages.session import Session
 from cstlm.text.notes import Note, redirect_notes
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.comparison.picture import comparison_table
 
 _SETTINGS = ("sentence", "order", "smoothing", "corpus")  # the rows that the user can edit
+_ADDRESS_PREFIX = "b-"  # An address names B's settings b-order, b-corpus and so on.
 
 
 def _setting_values(sentence: ScoredSentence, corpus: str = "") -> list[str]:
@@ -79,16 +80,21 @@ class ComparePage(TokenPage[ScoredToken]):
     name = "score/compare"
     title = "Compare"
     row_name = "setting"
-    question = "Where do two sentences, or two models, differ?"
+    question = "Where do two sentences or two models differ?"
     about = """
-        A is the sentence and the model of the Score view. B starts as the same sentence at another
-        order. Choose one of its settings with ↑ and ↓, and press / to change it: another sentence,
-        order, smoothing, or source. What you do not change follows A, and so does a setting that
-        you empty.
+        A is the current sentence and model. B starts as the same sentence at a different order.
+        Select one of B's settings with ↑ and ↓, and press / to change it. A setting that you leave
+        unchanged, or clear, is the same as in A. The keys for the order and the smoothing method
+        change A.
 
-        Words that the sentences share stand opposite each other. B − A is above 0 where B scores
-        better. Two sources are both made to predict the words of either, or the one that knows
-        fewer would win. The keys for the order and the smoothing change A.
+        The table aligns the words that the two sentences share. B − A is positive where B scores
+        better. Every token lowers a sentence's score, so compare the scores per token if the
+        lengths differ.
+
+        If the two models have different vocabularies, both are extended to the combined vocabulary.
+        Otherwise the model that knows fewer words would have an unfair advantage.
+
+        Enter explains the probability of A's word, and p lists A's predictions.
         """
 
     @classmethod
@@ -142,11 +148,50 @@ class ComparePage(TokenPage[ScoredToken]):
     def link_here(self) -> Link:
         return Link(self.name, self.link_subject(), row=self.row)
 
+    @property
+    def address_input(self) -> str:
+        return visible(self.sentence.text)
+
+    @property
+    def address_settings(self) -> dict[str, str]:
+        """The settings of B that the user has changed."""
+        text, changes, source = self.session.comparison_settings
+        if changes is None:
+            return {}
+        is_changed = (text, "order" in changes, "method" in changes, source)
+        settings = {
+            _ADDRESS_PREFIX + setting: value
+            for setting, value, changed in zip(
+                _SETTINGS, self._values_of_b(), is_changed, strict=True
+            )
+            if changed
+        }
+        # A blank order turns off the default change of order.
+        return settings or {f"{_ADDRESS_PREFIX}order": ""}
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        setting = name.removeprefix(_ADDRESS_PREFIX)
+        if setting == name or setting not in _SETTINGS:
+            return super().with_address_setting(name, value)
+        return self.for_word(self._with_setting_of_b(setting, value), self.word, None)
+
+    def predictions_link(self) -> Link:
+        """Link to A's predictions at the selected pair, or at A's next token if it has none."""
+        numbers_in_a = (pair.first for pair in self.comparison.pairs[self.step :])
+        number = next((each for each in numbers_in_a if each is not None), len(self.sentence) - 1)
+        return Link("score/expected", WordReference(self.sentence, number))
+
+    def word_keys(self, label: str = "") -> list[Key]:
+        return [
+            Key("full_stop", label, lambda: self.advance(1)),
+            Key("comma", "", lambda: self.advance(-1)),
+        ]
+
     def link(self) -> Link | None:
         number = self.comparison.pairs[self.step].first
         if number is None:  # Only B has a token here.
             return None
-        return Link("score/flow", WordReference(self.sentence, number), "A's word")
+        return Link("score/flow", WordReference(self.sentence, number), f"A's {self.noun}")
 
     def completion(self, text: str) -> str | None:
         if self._selected_setting == "corpus":
@@ -164,13 +209,13 @@ class ComparePage(TokenPage[ScoredToken]):
         with redirect_notes(lambda _: None):
             return open_scorer(path, OpenOptions(options))
 
-    def _edited_settings(self, text: str) -> ComparisonSettings:
-        """Return B's settings with the selected one set to `text`. Blank text makes it follow A."""
+    def _with_setting_of_b(self, setting: str, text: str) -> Session:
+        """Return the session with one of B's settings changed. Blank text makes it follow A."""
         settings = self.session.comparison_settings
         value = text.strip()
         # The first edit drops the default change of order, which only served as an example.
         changes = dict(settings.changes or {})
-        match self._selected_setting:
+        match setting:
             case "sentence":
                 settings = settings._replace(
                     text=self.basic_formatter.unescape(text) if value else None
@@ -186,10 +231,10 @@ class ComparePage(TokenPage[ScoredToken]):
                 changes.pop("method", None)
                 if value:
                     changes["method"] = parse_method(value)
-        return settings._replace(changes=changes)
+        return replace(self.session, comparison_settings=settings._replace(changes=changes))
 
     def submit(self, text: str) -> Outcome:
-        return replace(self.session, comparison_settings=self._edited_settings(text))
+        return self._with_setting_of_b(self._selected_setting, text)
 
     def _settings_table(self, width: int) -> MarkedLines:
         """Draw B's settings, spelling out only those that differ from A's."""
@@ -197,7 +242,7 @@ class ComparePage(TokenPage[ScoredToken]):
         values = zip(_SETTINGS, _setting_values(self.sentence), self._values_of_b(), strict=True)
         for setting, value_a, value_b in values:
             if value_b == value_a:
-                cell = faint("as in A")
+                cell = faint("same as A")
             else:
                 shown = Path(value_b).name if setting == "corpus" else value_b
                 cell = marked("symbol.strong", shown)
@@ -215,7 +260,13 @@ class ComparePage(TokenPage[ScoredToken]):
         settings = choice_list(self._settings_table, self.rows, self.row)
         pairs = lazy_choice_list(self.steps, table, self.step, headings=3, kind="step")
         return Column(
-            Pane(_describe_side("B", comparison.second), settings, min_width=60),
-            Pane(f"Against {_describe_side('A', comparison.first)}", pairs, min_width=60),
+            Pane(_describe_side("B", comparison.second), settings, min_width=60, max_width=100),
+            Pane(
+                _describe_side("Compared with A", comparison.first),
+                pairs,
+                SURPRISE_LEGEND,
+                min_width=60,
+                max_width=100,
+            ),
             prose_pane(comparison.verdict + self.notes),
         )

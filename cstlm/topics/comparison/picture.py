@@ -2,14 +2,16 @@
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
+from cstlm.draw.lines import width_of
 from cstlm.draw.marks import MarkedLines, marked, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.comparison import Comparison, log10_gain
 from cstlm.explanations.token_format import format_token
-from cstlm.pages.panes.sentence_strip import matched_cell, surprise_mark
+from cstlm.pages.panes.sentence_strip import matched_cell, surprise_bar, surprise_mark
 
-_BAR_WIDTH = 8
+_BAR_WIDTH = 5
+_ALIGNS = "<>><>>><"
 
 
 def _token_cells(sentence: ScoredSentence, number: int | None) -> list[str]:
@@ -19,7 +21,7 @@ def _token_cells(sentence: ScoredSentence, number: int | None) -> list[str]:
     log10 = sentence.scores[number]
     return [
         format_token(sentence.tokens[number]),
-        marked(surprise_mark(log10), numbers.signed(log10)),
+        marked(surprise_mark(log10), numbers.signed(log10)) + surprise_bar(log10),
         matched_cell(sentence, number),
     ]
 
@@ -34,7 +36,8 @@ def _summary_row(name: str, log10_a: float, log10_b: float) -> list[str]:
     a, b, difference = (
         strong(numbers.signed(value)) for value in (log10_a, log10_b, log10_gain(log10_a, log10_b))
     )
-    return [strong(name), a, "", "", b, "", difference, ""]
+    # A space takes the place of the bar for surprise, which keeps the digits aligned.
+    return [strong(name), f"{a} ", "", "", f"{b} ", "", difference, ""]
 
 
 def comparison_table(comparison: Comparison, shown: range, width: int | None = None) -> MarkedLines:
@@ -53,7 +56,13 @@ def comparison_table(comparison: Comparison, shown: range, width: int | None = N
                 _difference_bar(pair.difference, full_scale) + flag,
             ]
         )
-    rows.append(_summary_row("total", first.log10, second.log10))
+    rows.append(_summary_row("sentence", first.log10, second.log10))
     rows.append(_summary_row("per token", *comparison.per_token))
-    headings = ("A", "log10", "k", "B", "log10", "k", "B − A", "")
-    return grid(rows, "<>><>>><", headings, width, elastic=3, optional=(2, 5))
+    headings = ("A", "log10 ", "matched", "B", "log10 ", "matched", "B − A", "")
+    lines = grid(rows, _ALIGNS, headings, gap=1)
+    if width is None or max(map(width_of, lines)) <= width:
+        return grid(rows, _ALIGNS, headings, width, elastic=3, gap=1)
+    # A narrow table loses the matched lengths of both sides, and not only of one.
+    columns = [column for column, heading in enumerate(headings) if heading != "matched"]
+    narrow_headings, *narrow_rows = ([row[each] for each in columns] for row in (headings, *rows))
+    return grid(narrow_rows, "".join(_ALIGNS[each] for each in columns), narrow_headings, width, 2)

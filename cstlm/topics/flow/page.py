@@ -9,30 +9,27 @@ from typing import Self
 
 from cstlm.draw.marks import faint, marked
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, prose_pane
-from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.sentence.quantities import FREQUENCY, LevelQuantities
 from cstlm.explanations.trace import Link
+from cstlm.pages.model_keys import model_keys
 from cstlm.pages.page import Key, Outcome
 from cstlm.pages.panes.concordance import concordance_pane
 from cstlm.pages.sentence_page import (
     MAX_PREDICTIONS,
     MODEL_KEYS_HELP,
+    SENTENCE_HELP,
     IndexTokenPage,
     WordReference,
 )
 from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
-from cstlm.topics.flow.narration import (
-    context_name,
-    describe_contexts,
-    describe_tier,
-    tier_formula,
-    word_name,
-)
+from cstlm.topics.flow.narration import describe_start, describe_tier
 from cstlm.topics.flow.picture import flow_pane
 from cstlm.topics.flow.steps import Flow, flow_of
+
+_NARRATION_HEIGHT = 6
 
 
 class FlowPage(IndexTokenPage):
@@ -43,26 +40,27 @@ class FlowPage(IndexTokenPage):
 
     name = "score/flow"
     title = "Why"
-    step_name = "pour"
+    step_name = "step"
     row_name = "level"
     about = (
         """
-    The bar is all of the probability, to scale. The longest context that the corpus knows gives
-    some to the words that it has seen after it, and passes the rest down. A shorter context shares
-    that out in the same way, and so on. A word's probability is the sum of what it got. Levels that
-    add next to nothing are folded into one row.
+    The full width of the picture is all of the probability. The top level uses the longest context
+    that occurs in the corpus. It gives some probability to the words that follow that context, and
+    leaves the rest for the next level, whose context is shorter. A word's probability is the sum of
+    what every level gives it. Levels that contribute very little are combined in one row.
 
-    In Kneser-Ney, only the top level of a finite order, and a context that starts the sentence,
-    count occurrences. The others count how many different words stand before the phrase. So a
-    rarer word can score higher. A context that never occurs is left out, so nothing is
-    divided by zero.
+    Kneser-Ney uses frequencies only at the top level of a finite order, and for contexts that begin
+    with <s>. The other levels use continuation counts: the number of distinct words that precede an
+    n-gram. So a rare word with many contexts can outscore a frequent word with few.
 
-    → pours one level, and at the end moves to the next word. , and . go from word to word. Enter
-    opens the chosen level, and a click opens any segment. Tab leads to the table of all levels.
+    A context that does not occur in the corpus is skipped, so nothing is divided by zero. The
+    uniform level gives unknown words their probability.
 
-    Scores are log10 and add up, so short nonsense beats a long good sentence; perplexity pools the
-    tokens to make up for that. </s> counts as a token, and <s> does not.
+    → reveals one level at a time, and then moves to the next word. The keys , and . go straight to
+    the previous and the next word. Enter opens the selected level, and you can click any part of a
+    bar. Press p for the model's predictions, and t to trace Algorithm 3 line by line.
     """
+        + SENTENCE_HELP
         + MODEL_KEYS_HELP
     )
 
@@ -92,13 +90,12 @@ class FlowPage(IndexTokenPage):
     def question(self) -> str:
         word = self.word
         highest_level = word.top + word.missing_levels
-        where = f"after {context_name(word, highest_level)}" if highest_level > 1 else "here"
-        where = where.replace("after the start", "at the start")
-        return f"Why is {word_name(word)} {numbers.log10_percent(word.log10)} likely {where}?"
+        context = word.context_tokens(highest_level)
+        return self.why_question(self.formatter.quoted(context) if context else "")
 
     @property
     def counter(self) -> tuple[str, int, int]:
-        return self.formatter.noun, self.word.number, len(self.sentence)
+        return self.noun, self.word.number, len(self.sentence)
 
     @property
     def steps(self) -> int:
@@ -149,7 +146,7 @@ class FlowPage(IndexTokenPage):
         token = self.session.index_scorer.outcome_name(self.flow.alternatives[alternative])
         number = self.word.number
         if token in (CLOSE_MARKER, UNKNOWN_WORD) and (self.formatter.by_character or not number):
-            return Link("score/expected", self.link_subject())  # That sentence cannot be typed.
+            return self.predictions_link()  # That sentence cannot be typed.
         tokens = self.sentence.tokens[:number]
         if token != CLOSE_MARKER:  # Scoring adds </s> anyway.
             tokens.append(token)
@@ -165,40 +162,41 @@ class FlowPage(IndexTokenPage):
             return page._alternative_link(int(kind.removeprefix("alternative")))
         if kind == "others" and page.level > 1:
             return Link("counts", self.word.context(page.level), row=FREQUENCY)
-        if kind == "others":
-            return Link("score/expected", self.link_subject())
+        if kind in ("others", "predictions"):
+            return self.predictions_link()
         return page._level_link(self.link_subject(), "gamma" if kind == "passed" else "adjusted")
 
     def extra_keys(self) -> list[Key]:
         # The arrows move through tiers here, so the footer lists the key for the next word first.
-        *model_keys, next_word, previous_word = super().extra_keys()
-        return [next_word._replace(label=self.formatter.noun), previous_word, *model_keys]
+        return [*self.word_keys(self.noun), *self.detail_keys(), *model_keys(self.session)]
 
     def _reuse_summary(self) -> str:
-        """Return a line on how many backward steps node reuse saves, up to the selected word."""
+        """Say how many backward steps node reuse has saved up to the selected word, if any."""
         words = self.word.number + 1
         with_reuse = sum(self.sentence.steps_with_reuse(reuse=True)[:words])
         without_reuse = sum(self.sentence.steps_with_reuse(reuse=False)[:words])
+        if with_reuse == without_reuse:
+            return ""
         verb = "has saved" if self.session.index_scorer.reuse else "would have saved"
         saved = marked("reused.strong", f"{without_reuse - with_reuse:,}")
         return (
-            f"{marked('reused', '↺')} {faint(f'So far reuse {verb}')} {saved} "
-            f"{faint(f'of {without_reuse:,} search steps.')}"
+            f"{marked('reused', '↺')} {faint(f'So far, node reuse {verb}')} {saved} "
+            f"{faint(f'of {without_reuse:,} backward steps.')}"
         )
 
     def _bars_pane(self) -> Pane:
         return flow_pane(self.flow, revealed=self.step, selected=self.row if self.step else None)
 
     def _narration_pane(self) -> Pane:
-        word, tier = self.word, self.flow.tiers[self.row]
         if self.step:
-            paragraphs = [describe_tier(word, tier) + self.warning(), tier_formula(word, tier)]
+            counts, *paragraphs = describe_tier(self.word, self.flow.tiers[self.row])
+            paragraphs = [counts + self.warning(), *paragraphs]
         else:
-            paragraphs = [describe_contexts(word)]
-        return prose_pane(*paragraphs, self._reuse_summary(), reserved=5)
+            paragraphs = [describe_start(self.word), self._reuse_summary()]
+        return prose_pane(*paragraphs, reserved=_NARRATION_HEIGHT)
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(replace(self.sentence_strip(), priority=1), self._bars_pane())
+        return Column(self.lesson_strip(), self._bars_pane())
 
     def panes(self) -> PaneTree:
         concordance = replace(
@@ -211,5 +209,6 @@ class FlowPage(IndexTokenPage):
             self.sentence_strip(),
             self._bars_pane(),
             self._narration_pane(),
-            Row(concordance, self.predictions_pane(), priority=1),
+            self.details_hint(),
+            Row(concordance, self.predictions_pane(), priority=2),
         )

@@ -3,8 +3,8 @@
 The full width represents all of the probability. Each bar divides the part that the bar above it
 passed down, so it starts further to the right:
 
-    after is strong   [ with ][others]██·················
-    after strong                        [ in ]████·······
+    3 after is strong   [ with ][others]██·················
+    2 after strong                        [ in ]████·······
     ...
 
 Each segment is a click target, numbered by its tier. `FlowPage.click` handles the kinds of target.
@@ -17,32 +17,33 @@ from cstlm.draw.lines import clickable, clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import POINTER, Pane, PaneContent, PaneSize
 from cstlm.explanations import numbers
+from cstlm.explanations.sentence import operands
 from cstlm.explanations.sentence.quantities import REUSED
 from cstlm.explanations.token_format import format_token
-from cstlm.topics.flow.narration import word_name
 from cstlm.topics.flow.steps import Flow, Tier
 
-_MIN_LABEL_WIDTH = 16
+_MIN_LABEL_WIDTH = 21
 _MAX_LABEL_WIDTH = 32
 _MIN_BAR_WIDTH = 8
 _MAX_LINES_PER_TIER = 3  # a bar that is two lines thick, and an arrow
 
 
 def _tier_label(flow: Flow, tier: Tier, width: int) -> str:
-    """Return a tier's name. A long context loses its first tokens, which matter least."""
-    if len(tier.levels) > 1:
-        return faint(f"{len(tier.levels):,} levels")
+    """Return a tier's level and name. A long context loses its first tokens, which matter least."""
     k = tier.levels[0]
+    if len(tier.levels) > 1:
+        return faint(f"levels {k}–{tier.levels[-1]}")
     if k < 2:
-        return "anywhere" if k else "even share"
+        return f"{faint(k)} {'unigram' if k else 'uniform'}"
+    opening = f"{k} after "
     tokens = flow.word.context_tokens(k)
     gap = flow.word.sentence.formatter.gap
     for kept in range(min(len(tokens), width), 0, -1):
         ellipsis = "…" if kept < len(tokens) else ""
         text = ellipsis + gap.join(map(format_token, tokens[-kept:]))
-        if width_of(text) <= width - len("after "):
+        if width_of(text) <= width - len(opening):
             break
-    return f"{faint('after')} {text}"
+    return faint(opening) + text
 
 
 def _tier_bar(flow: Flow, number: int, width: int, has_labels: bool) -> str:
@@ -52,7 +53,7 @@ def _tier_bar(flow: Flow, number: int, width: int, has_labels: bool) -> str:
     """
     tier, word = flow.tiers[number], flow.word
     if not tier.reaching:
-        return faint("nothing comes down") if has_labels else ""
+        return faint("no probability reaches this level") if has_labels else ""
 
     scale = width / flow.total_mass  # cells per unit of probability
     word_cells = max(round(scale * tier.to_word), 1 if tier.to_word > 0 else 0)
@@ -97,11 +98,18 @@ def _arrow(flow: Flow, number: int, width: int) -> str:
 
 def _legend(flow: Flow) -> str:
     entries = [
-        f"{marked('symbol', '█')} for {clip(word_name(flow.word), 16)}",
-        f"{marked('segment1', ' ')} for other {flow.word.sentence.formatter.noun}s",
-        f"{marked('interval', '···')} passed down",
+        f"{marked('symbol', '█')} {clip(flow.word.quoted, 16)}",
+        f"{marked('segment1', ' ')} other {flow.word.sentence.formatter.noun}s",
+        f"{marked('interval', '···')} left for lower levels",
     ]
     return "  ".join(entries)
+
+
+def _sum_label(flow: Flow) -> str:
+    """Return the word's probability after an =, or after a ≈ if the rounded amounts miss it."""
+    probability = numbers.log10_percent(flow.word.log10)
+    rounded = (operands.value_of(numbers.fine_percent(tier.to_word)) for tier in flow.tiers)
+    return f"{'=' if numbers.fine_percent(sum(rounded)) == probability else '≈'} {probability}"
 
 
 def flow_pane(flow: Flow, revealed: int, selected: int | None) -> Pane:
@@ -111,7 +119,7 @@ def flow_pane(flow: Flow, revealed: int, selected: int | None) -> Pane:
     """
     word, tiers = flow.word, flow.tiers
     amounts = [f"+ {numbers.fine_percent(tier.to_word)}" for tier in tiers]
-    total = f"= {numbers.log10_percent(word.log10)}"
+    total = _sum_label(flow)
     amount_width = max(map(len, [*amounts, total]))
     shows_reuse = word.number > 0 and word.top > 1 and word.sentence.scorer.reuse
     reuse_width = width_of(REUSED) + 1 if shows_reuse else 0
@@ -151,8 +159,8 @@ def flow_pane(flow: Flow, revealed: int, selected: int | None) -> Pane:
         return PaneContent.of(lines, range(focus, focus + 1))
 
     title = (
-        "All of the probability, shared out from the longest context down"
+        "How the levels share out the probability, from the longest context down"
         if word.sentence.scorer.is_normalised
-        else "All of the scores, which do not sum to 1, from the longest context down"
+        else "How the levels assign scores, which are not probabilities"
     )
     return Pane(title, draw, _legend(flow), min_width=60)

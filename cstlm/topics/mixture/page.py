@@ -6,12 +6,11 @@
 from functools import partial
 from typing import Self
 
-from cstlm.draw.panes import Column, Pane, PaneTree, choice_list, lazy_choice_list, prose_pane
-from cstlm.explanations import numbers
+from cstlm.draw.panes import Column, Pane, PaneTree, Row, choice_list, lazy_choice_list, prose_pane
 from cstlm.explanations.sentence.any_model import MixedWord
 from cstlm.explanations.trace import Link
 from cstlm.pages.page import LinkInSession, Outcome
-from cstlm.pages.sentence_page import TokenSteppingPage, WordReference
+from cstlm.pages.sentence_page import SENTENCE_HELP, TokenSteppingPage, WordReference
 from cstlm.pages.session import Session
 from cstlm.topics.mixture.picture import parts_table, share_bars
 
@@ -22,16 +21,20 @@ class MixturePage(TokenSteppingPage[MixedWord]):
     name = "score/mixture"
     title = "Why"
     row_name = "part"
-    enter_name = "open the part"
-    about = """
-        A mixture adds up its parts' probabilities, each times its weight. A part's share is how
-        much of this word's probability came from it.
-
-        The parts must predict the same words. So a part divides what it has for <unk> among all
-        the words that only other parts know.
-
-        Enter opens the chosen part, where every view works on that part alone. m comes back.
+    enter_name = "open part"
+    about = (
         """
+    A mixture multiplies each part's probability by that part's weight, and adds up the results. A
+    part's share is the fraction of this word's probability that comes from that part.
+
+    All the parts must use the same vocabulary. So each part divides its probability of <unk>
+    equally among <unk> and the words that only other parts know.
+
+    Enter opens the selected part, and every view then shows that part alone. Press m to return to
+    the mixture, and p for the mixture's predictions.
+    """
+        + SENTENCE_HELP
+    )
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
@@ -43,9 +46,7 @@ class MixturePage(TokenSteppingPage[MixedWord]):
 
     @property
     def question(self) -> str:
-        return (
-            f"Which part makes {self.token} {numbers.log10_percent(self.word.log10)} likely here?"
-        )
+        return self.why_question()
 
     @property
     def rows(self) -> int:
@@ -66,9 +67,10 @@ class MixturePage(TokenSteppingPage[MixedWord]):
         bars = lazy_choice_list(
             self.steps, partial(share_bars, word.sentence), self.step, kind="word"
         )
+        shares = Pane(f"Each part's share of every {self.noun}", bars, min_width=50)
         return Column(
             self.sentence_strip(),
-            Pane(f"What each part gives {self.token}", table, min_width=60),
-            prose_pane(word.narration(self.row) + self.warning(), reserved=2),
-            Pane("Each part's share, along the sentence", bars, priority=1, min_width=40),
+            Pane(f"What each part of the mixture gives {self.token}", table, min_width=60),
+            prose_pane(word.narration(self.row) + self.warning(), reserved=3),
+            Row(shares, self.predictions_pane(priority=1), priority=1),
         )

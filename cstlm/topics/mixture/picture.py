@@ -11,7 +11,7 @@ from cstlm.explanations.token_format import format_token
 # The parts take these styles and fills in turn. The fills tell them apart without colour.
 _STYLE_NAMES = ("interval", "symbol", "result", "reused", "cached", "fly")
 _FILLS = "▄▂▆▁"
-_TABLE_TEXT_WIDTH = 64  # the cells that `parts_table` leaves for its text columns
+_TABLE_TEXT_WIDTH = 65  # the cells that `parts_table` leaves for its text columns
 _TOKEN_WIDTH = 16
 
 
@@ -41,8 +41,8 @@ def parts_table(word: MixedWord, width: int) -> MarkedLines:
                 fit(marked(_style_name(number), charts.bar(share, bar_width)), bar_width),
             ]
         )
-    total = ["  together", "", strong(f"= {numbers.log10_percent(word.log10)}"), "", "", ""]
-    headings = ("part", "weight", "  its chance", "matched", "share", "")
+    total = ["  mixture", "", strong(f"= {numbers.log10_percent(word.log10)}"), "", "", ""]
+    headings = ("part", "weight", "  probability", "matched", "share", "")
     return grid([*rows, total], "<><>><", headings, width, elastic=0)
 
 

@@ -11,15 +11,14 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexWord, WorkDone
-from cstlm.explanations.sentence.method_wording import missing_note
 from cstlm.explanations.sentence.quantities import (
     LevelQuantities,
     level_quantities,
     probability_formula,
     uniform_meaning,
 )
+from cstlm.explanations.sentence.reasons import describe_stop
 from cstlm.explanations.trace import Step, Trace
-from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
 # The numbers are the paper's line numbers. Lines 6 to 23 each yield one of the `LevelQuantities`.
 _PSEUDOCODE = (
@@ -27,14 +26,15 @@ _PSEUDOCODE = (
     " 5 for k from 1 to m:",
     " 6   stop if the context does not occur",
     " 8   find the k-gram: one backward step",
-    "11   c ← frequency; below m, N1+(•)",
-    "12   d ← the sum of c over followers",
-    "13   N1, N2, N3+ ← followers by their c",
+    "11   c ← its count; N1+(•α) if k < m",
+    "12   d ← the context's total of counts",
+    "13   N1, N2, N3+ ← its counts of counts",
     "19   D ← the discount for this c",
     "22   γ ← D1·N1 + D2·N2 + D3+·N3+",
     "23   p ← (c − D + γ·p) / d",
     "24 return p, and the k-grams' nodes",
 )
+_VARIABLES = ("c", "d", "N1, N2, N3+", "D", "γ")  # what lines 11 to 22 assign
 # These are indices into `_PSEUDOCODE`.
 _UNIFORM_LINE = 0
 _FIRST_LEVEL_LINE = 2
@@ -51,19 +51,6 @@ class ScoreState(NamedTuple):
     group_number: int  # the current group of levels, counted from the uniform level up
     revealed: int  # the number of that group's quantities that have been computed
     work: WorkDone  # the total for the sentence so far
-
-
-def describe_stop(word: IndexWord) -> str:
-    """Explain why the recursion ends at the word's top level."""
-    sentence, top = word.sentence, word.top
-    if word.missing_levels:
-        return f"{missing_note(word)}."
-    if top == sentence.scorer.order:
-        return f"Level {top} is the model's order."
-    if word.ngram_tokens(top)[0] == OPEN_MARKER:
-        return "The context has reached <s>, and there is no longer one."
-    context = sentence.formatter.quoted(word.context_tokens(top + 1))
-    return f"{context} never occurs, so the recursion ends: there is no level {top + 1} to divide."
 
 
 def _state(word: IndexWord, group_number: int, revealed: int, word_work: WorkDone) -> ScoreState:
@@ -90,7 +77,7 @@ def _group_step(word: IndexWord, group_number: int) -> Step[ScoreState]:
     return Step(
         _LAST_LEVEL_LINE,
         _state(word, group_number, QUANTITIES_PER_LEVEL, _work_through(word, k)),
-        f"Levels {levels[0]} to {k} all find the same counts, so they are taken together.",
+        f"Levels {levels[0]} to {k} have the same counts, so they are shown in one step.",
         [probability_formula(word, k)],
     )
 
@@ -106,11 +93,14 @@ def _quantity_step(word: IndexWord, group_number: int, revealed: int) -> Step[Sc
         word_work = _work_through(word, k)
 
     quantity = level_quantities(word, k)[revealed - 1]
-    formula = f"{quantity.notation} = {marked('result.strong', quantity.value)}  {quantity.source}"
+    value = f"{marked('result.strong', quantity.value)}  {quantity.source}"
     if revealed == QUANTITIES_PER_LEVEL:
         formula = probability_formula(word, k)
     elif revealed > SEARCH_QUANTITIES:
-        formula = f"{quantity.name} = {formula}"
+        variable = _VARIABLES[revealed - SEARCH_QUANTITIES - 1]
+        formula = f"{variable} = {quantity.working or quantity.notation} = {value}"
+    else:
+        formula = f"interval of {quantity.notation} = {value}"
     return Step(
         _FIRST_LEVEL_LINE + revealed - 1,
         _state(word, group_number, revealed, word_work),
@@ -124,9 +114,9 @@ def _return_step(word: IndexWord) -> Step[ScoreState]:
     word_work = _work_through(word, len(word.levels))
     state = _state(word, len(word.level_groups) - 1, QUANTITIES_PER_LEVEL, word_work)
     remark = (
-        "A sentence's score is the sum of its words' log10."
+        "The sentence's score is the sum of these log10 probabilities."
         if state.work == word.sentence.work_before(word.number + 1)
-        else "After so long a match the engine skips levels, and only its work is carried on."
+        else "The engine skips levels in so long a match, so the work counters now drop."
     )
     result = marked("result.strong", numbers.signed(word.log10))
     return Step(

@@ -12,6 +12,7 @@ from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
 from cstlm.explanations.token_format import format_token
 from cstlm.pages.fact_context import FactContext, Figures
+from cstlm.pages.panes.sentence_strip import surprise_mark
 from cstlm.text.tokens.patterns import Pattern
 
 _MAX_LEVELS = 7
@@ -39,14 +40,14 @@ def surprise_bars(sentence: ScoredSentence) -> BarChart:
             [
                 format_token(token),
                 numbers.signed(log10, 1),
-                marked("problem", "unk" if is_unknown else ""),
+                marked("sentinel", sentence.formatter.unknown_mark if is_unknown else ""),
             ],
             min(-log10, _MAX_SURPRISE),
-            "fly",
+            surprise_mark(log10),
         )
         for token, log10, is_unknown in columns
     ]
-    return BarChart("Each token's log10", bars, "<><")
+    return BarChart("Each token's log10 probability", bars, "<><")
 
 
 def _context_cell(word: IndexWord, k: int) -> str:
@@ -73,9 +74,11 @@ def _level_summary(fact_context: FactContext, text: str) -> Table:
         for k in shown
     ]
     if shown[-1] == 1:
-        rows.append([faint(0), faint("even share"), "", "", probability_after(0)])
+        rows.append([faint(0), faint("uniform"), "", "", probability_after(0)])
     title = f"The levels of {fact_context.formatter.quoted([word.token])}"
-    return Table(title, rows, "><>>>", ("level", "context", "count", "of", "P so far"), elastic=1)
+    return Table(
+        title, rows, "><>>>", ("level", "context", "count", "total", "P so far"), elastic=1
+    )
 
 
 def context_count_table(word: IndexWord) -> Table:
@@ -94,8 +97,8 @@ def context_count_table(word: IndexWord) -> Table:
         ]
         for k in range(2, max(word.number + 1, word.top) + 1)
     ]
-    headings = ("context", "occurs", f"before {format_tokens([word.token])}")
-    return Table("The contexts", rows, ">>>", headings, elastic=0)
+    headings = ("context", "count", f"followed by {format_tokens([word.token])}")
+    return Table("How often each context occurs", rows, ">>>", headings, elastic=0)
 
 
 def _reuse_table(fact_context: FactContext, text: str) -> Table:
@@ -119,7 +122,8 @@ def _reuse_table(fact_context: FactContext, text: str) -> Table:
         "context",
         f"found for {format_tokens([word.token])}",
     )
-    return Table("One word's n-grams are the next word's contexts", rows, "><>>", headings)
+    noun = fact_context.formatter.noun
+    return Table(f"One {noun}'s n-grams are the next {noun}'s contexts", rows, "><>>", headings)
 
 
 def _rank_operations(fact_context: FactContext, text: str) -> BarChart:
@@ -129,7 +133,7 @@ def _rank_operations(fact_context: FactContext, text: str) -> BarChart:
     for number, token in enumerate(sentence.tokens):
         ranks = sentence.work_before(number + 1).ranks - sentence.work_before(number).ranks
         bars.append(Bar([format_token(token), f"{ranks:,}"], ranks, "fly"))
-    title = f"Counts of bits, with {'a' if fact_context.index_scorer.cache else 'no'} cache"
+    title = f"RANK operations, {'with' if fact_context.index_scorer.cache else 'without'} the cache"
     return BarChart(title, bars, "<>")
 
 

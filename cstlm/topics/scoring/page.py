@@ -8,20 +8,22 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Self
 
-from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.marks import MarkedLines, marked
 from cstlm.draw.panes import (
     Column,
     Pane,
     PaneContent,
     PaneSize,
     PaneTree,
+    Row,
     choice_list,
     lazy_choice_list,
     prose_pane,
 )
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredToken
-from cstlm.explanations.sentence.index_sentence import IndexWord, LevelGroup, WorkDone
+from cstlm.explanations.sentence.index_sentence import IndexWord, WorkDone
+from cstlm.explanations.sentence.level_wording import describe_level
 from cstlm.explanations.sentence.predictions import PredictionSummary, predictions_at
 from cstlm.explanations.sentence.quantities import (
     LevelQuantities,
@@ -29,14 +31,15 @@ from cstlm.explanations.sentence.quantities import (
     probability_formula,
     uniform_meaning,
 )
-from cstlm.explanations.sentence.reasons import index_reason
+from cstlm.explanations.sentence.reasons import describe_stop, index_reason
 from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link, Trace
 from cstlm.pages.narration import step_panes
-from cstlm.pages.panes.concordance import concordance_pane
+from cstlm.pages.page import Key
 from cstlm.pages.panes.predictions import next_word_lines
 from cstlm.pages.sentence_page import (
     MODEL_KEYS_HELP,
+    SENTENCE_HELP,
     IndexTokenPage,
     TokenSteppingPage,
     WordReference,
@@ -49,84 +52,46 @@ from cstlm.topics.scoring.algorithm3 import (
     QUANTITIES_PER_LEVEL,
     ScoreState,
     algorithm3_trace,
-    describe_stop,
 )
+from cstlm.topics.scoring.level_rows import LevelRowsPage, level_concordance_pane, quantities_pane
 from cstlm.topics.scoring.reuse import backward_steps_pane, reuse_pane
 
 _MAX_LISTED_PREDICTIONS = 200
-
-
-def _quantities_pane(word: IndexWord, k: int, revealed: int | None = None) -> Pane:
-    """Return the pane that lists level k's quantities, or only the first `revealed` of them."""
-
-    def draw(size: PaneSize) -> MarkedLines:
-        if k == 0:
-            return [probability_formula(word, 0)]
-        return picture.quantity_table(level_quantities(word, k)[:revealed], size.width)
-
-    height = QUANTITIES_PER_LEVEL
-    return Pane(f"Level {k}, as in Table 1", draw, priority=1, min_height=height, reserved=height)
-
-
-class LevelRowsPage(IndexTokenPage, TokenSteppingPage[IndexWord]):
-    """A page whose steps are the words, and whose rows are the word's levels from the top down."""
-
-    row_name = "level"
-
-    @classmethod
-    def for_word(cls, session: Session, word: IndexWord, level: int | None) -> Self:
-        level = word.level_up_to(level)
-        row = next(
-            row for row, group in enumerate(word.level_groups[::-1]) if level in group.levels
-        )
-        return cls(session, word, step=word.number, row=row)
-
-    @property
-    def groups(self) -> list[LevelGroup]:
-        """The group of levels in each row. Most groups hold a single level."""
-        return self.word.level_groups[::-1]
-
-    @property
-    def rows(self) -> int:
-        return len(self.word.level_groups)
-
-    @property
-    def level(self) -> int:
-        return self.groups[self.row].levels[-1]
-
-    def link(self) -> Link | None:
-        return (
-            Link("score/level", self.link_subject(), f"level {self.level}") if self.level else None
-        )
-
-    def work_line(self) -> str:
-        """Return the engine's work counters for the words up to and including the selected one."""
-        return picture.work_line(self.sentence.work_before(self.word.number + 1))
 
 
 class AllLevelsPage(LevelRowsPage):
     """A table of all of a word's levels."""
 
     name = "score"
-    title = "All levels"
+    title = "Levels"
     about = (
         """
-    Each word has its log10 probability, and the length of the longest n-gram that matched.
+    Under each word are its log10 probability and its matched length, which is the length of the
+    longest n-gram in the corpus that ends with that word.
 
-    The table has a row for each level k. The top level of a finite order counts occurrences (c).
-    The others count different left contexts (N1+), so a rarer word can score higher there. Each
-    level takes a discount D off its count, and passes the sum γ to the level below. Its share is
-    the part of the final probability that its own count gave. A ! marks fallback discounts.
+    The table has a row for each level k. A level marked c uses frequencies. A level marked N1+ uses
+    continuation counts, so a rarer word can score higher there. The total is the sum of those
+    counts over all the words that follow the context, and N1, N2 and N3+ say how many of the counts
+    are 1, 2, and 3 or more.
 
-    The levels end at the first context that never occurs, so nothing is divided by zero. The
-    uniform level is what an unknown word lives on.
+    Each level subtracts a discount D from every count, and gives the discounted mass γ to the level
+    below. The column p is the word's probability using the levels up to k. A level's share is the
+    part of the final probability that comes from its own count. A * marks fallback discounts, which
+    are normal on a small corpus.
+
+    The levels stop at the first context that does not occur, so nothing is divided by zero. The
+    uniform level gives unknown words their probability.
+
+    Enter opens the selected level. Press p for the model's predictions, and t to trace Algorithm 3
+    line by line.
     """
+        + SENTENCE_HELP
         + MODEL_KEYS_HELP
     )
 
     @property
     def question(self) -> str:
-        return f"What does each level find for {self.token}?"
+        return f"What does each level contribute to {self.token}?"
 
     def _table_pane(self) -> Pane:
         def table(shown: range, width: int) -> MarkedLines:
@@ -135,30 +100,42 @@ class AllLevelsPage(LevelRowsPage):
         return Pane(
             picture.probability_title(self.word),
             lazy_choice_list(self.rows, table, self.row, headings=1),
-            f"{picture.LEVEL_TABLE_LEGEND}  {faint('! fallback')}",
+            f"{picture.LEVEL_TABLE_LEGEND}  {picture.FALLBACK_LEGEND}",
             min_width=66,
             max_height=14,
         )
 
     def _narration(self) -> list[str]:
         word, k = self.word, self.level
-        explanation = index_reason(word) if k else uniform_meaning(word)
-        return [explanation + self.warning(), probability_formula(word, k), self.work_line()]
+        if not k:
+            explanation = uniform_meaning(word)
+        elif word.is_unknown or word.missing_levels:
+            explanation = index_reason(word)
+        elif (
+            k == word.top and not word.level(k).adjusted
+        ):  # There is room to say why it is the top.
+            explanation = f"{describe_level(word, k)} {describe_stop(word)}"
+        else:
+            explanation = describe_level(word, k)
+        return [explanation + self.warning(), probability_formula(word, k)]
 
     def figure(self, hide_answer: bool) -> PaneTree:
         return Column(
-            self.sentence_strip(is_detailed=True),
+            self.lesson_strip(is_detailed=True, priority=0),
             self._table_pane(),
-            prose_pane(*self._narration()),
+            prose_pane(*self._narration(), self.work_line()),
         )
 
     def panes(self) -> PaneTree:
+        quantities = quantities_pane(self.word, max(self.level, 1), priority=0)
         return Column(
             self.sentence_strip(is_detailed=True),
             self._table_pane(),
             prose_pane(*self._narration(), reserved=4),
-            _quantities_pane(self.word, max(self.level, 1)),
-            replace(concordance_pane(self.level_contexts()), max_height=8),
+            replace(prose_pane(self.work_line(), priority=1), min_height=1),
+            self.details_hint(),
+            Row(quantities, level_concordance_pane(self, priority=1), priority=2),
+            self.perplexity_pane(priority=3),
         )
 
 
@@ -168,13 +145,14 @@ class LevelPage(IndexTokenPage):
     name = "score/level"
     title = "One level"
     step_name = "level"
-    row_name = "number"
+    row_name = "quantity"
     about = (
         """
-    Everything that one level needs, as in the paper's Table 1. Enter opens a number: rows lead to
-    their search, counts to their contexts, and a discount to its formula.
+    This page lists every quantity that one level needs, as the paper's Table 1 does. Enter shows
+    how the selected quantity was found: an interval opens its backward search, a count opens the
+    Counts view, and a discount opens its formula.
 
-    Table 1 prints the denominator of the lower levels as N1+(• is strong). It should be
+    Table 1 has a misprint. It gives the total of a lower level as N1+(• is strong), which should be
     N1+(• is strong •).
     """
         + MODEL_KEYS_HELP
@@ -191,7 +169,7 @@ class LevelPage(IndexTokenPage):
 
     @property
     def question(self) -> str:
-        return f"Where do the numbers of level {self.level} come from? (Table 1)"
+        return f"How is level {self.level} computed? (Table 1)"
 
     @property
     def steps(self) -> int:
@@ -219,38 +197,54 @@ class LevelPage(IndexTokenPage):
         rows = level_quantities(self.word, self.level)
         table = choice_list(partial(picture.quantity_table, rows), self.rows, self.row)
         title = f"Level {self.level} of {picture.probability_title(self.word)}"
-        narration = prose_pane(rows[self.row].meaning, probability_formula(self.word, self.level))
+        selected = rows[self.row]
+        narration = prose_pane(
+            selected.meaning,
+            f"γ = {selected.working} = {selected.value}" if selected.working else "",
+            probability_formula(self.word, self.level),
+            reserved=5,
+        )
         return Pane(title, table, min_width=66), narration
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(replace(self.sentence_strip(), priority=1), *self._main_panes())
+        return Column(self.lesson_strip(), *self._main_panes())
 
     def panes(self) -> PaneTree:
-        return Column(self.sentence_strip(), *self._main_panes())
+        return Column(self.sentence_strip(), *self._main_panes(), level_concordance_pane(self, 1))
 
 
 class Algorithm3Page(IndexTokenPage):
     """Algorithm 3 for one word. Its steps are those of the trace, and ↑ and ↓ change the word."""
 
     name = "score/algorithm"
-    title = "Line by line"
+    title = "Algorithm 3"
     step_name = "step"
-    row_name = "word"
     about = (
         """
-    Algorithm 3, line by line; the numbers are those of the paper's lines. It starts from the
-    uniform level, and makes the context one word longer at each level. After a word's last line
-    comes the next word's first.
+    This page traces Algorithm 3, with the paper's line numbers. The algorithm starts at the uniform
+    level, and makes the context one word longer at each level. It calls the order m and the total
+    d. After the last step for one word, → moves to the next word.
 
-    The paper's lines 18 to 21 would take D3+ off a count of 0. A count of 0 stays 0.
+    As printed, lines 18 to 21 would subtract D3+ from a count of 0. That is a misprint: a count of
+    0 is not discounted.
     """
         + MODEL_KEYS_HELP
     )
 
     @classmethod
     def is_offered(cls, session: Session) -> bool:
-        # The pseudocode describes only the Kneser-Ney methods.
-        return session.has_corpus and session.index_scorer.method.uses_continuation_counts
+        return cls.follows_algorithm3(session)
+
+    @property
+    def row_name(self) -> str:  # type: ignore[override]
+        return self.noun
+
+    @property
+    def breadcrumb(self) -> str:
+        return self.title
+
+    def detail_keys(self) -> list[Key]:
+        return [Key("p", "predictions", self.predictions_link)]
 
     @cached_property
     def _trace(self) -> Trace[ScoreState]:
@@ -296,20 +290,20 @@ class Algorithm3Page(IndexTokenPage):
 
         max_height = 12
         table = Pane(
-            f"Levels of {self.breadcrumb}",
+            f"The levels of {self.token}",
             draw,
             picture.LEVEL_TABLE_LEGEND,
             min_width=74,
             max_height=max_height,
             reserved=min(len(self.word.level_groups) + 1, max_height),
         )
-        current_level = _quantities_pane(self.word, groups[0].levels[-1], revealed)
+        current_level = quantities_pane(self.word, groups[0].levels[-1], revealed)
         figure = Column(table, prose_pane(picture.work_line(work)), current_level)
         return step_panes(self._trace, step, figure)
 
     def figure(self, hide_answer: bool) -> PaneTree:
         if not hide_answer:
-            return Column(replace(self.sentence_strip(), priority=1), self._trace_panes())
+            return Column(self.lesson_strip(), self._trace_panes())
         # The usual sentence pane shows scores, which would give the answer away.
         words = [format_token(token) for token in self.sentence.tokens]
         words[self.word.number] = marked("symbol.box", f"[{words[self.word.number]}]")
@@ -327,35 +321,47 @@ class ReusePage(LevelRowsPage):
     title = "Reuse"
     about = (
         """
-    Each level needs two nodes: that of its k-gram, and that of the context before the word. The
-    context of this word at level k is the k − 1 words that end with the last word, and the last
-    word found that node already. Handing it on saves half of the backward steps.
+    Each level needs two nodes of the suffix tree: one for its n-gram, and one for its context. A
+    word's context at level k is the (k − 1)-gram that ends with the previous word, so its node was
+    found when that word was scored. Reusing these nodes saves about half of the backward steps.
     """
         + MODEL_KEYS_HELP
     )
 
     @property
     def question(self) -> str:
-        return f"Which searches does {self.token} not need to make?"
+        return f"Which nodes are reused to score {self.token}?"
+
+    @classmethod
+    def for_word(cls, session: Session, word: IndexWord, level: int | None) -> Self:
+        return super().for_word(session, word, 1 if level == 0 else level)
+
+    @property
+    def rows(self) -> int:
+        return super().rows - 1  # The uniform level has no nodes.
 
     def _narration(self) -> str:
         contexts = self.word.top - 1  # The unigram level has none.
         if not contexts:
-            origin = f"There is no context to hand on. {describe_stop(self.word)}"
-        elif self.session.index_scorer.reuse:
-            origin = f"{numbers.counted(contexts, 'context')} came from the word before, for free."
-        else:
+            origin = f"There is no context to reuse. {describe_stop(self.word)}"
+        elif not self.session.index_scorer.reuse:
             origin = "Reuse is off, so each context is searched for again."
-        work = WorkDone(*self.word.levels[-1].after_counts)
-        return f"{origin} This word took {numbers.counted(work.steps, 'backward step')}."
+        elif not self.word.number:
+            origin = "The only context is <s>, whose node is known when the sentence starts."
+        else:
+            origin = (
+                f"Scoring the previous {self.noun} has already found the "
+                f"{'context' if contexts == 1 else f'{contexts:,} contexts'} of {self.token}."
+            )
+        steps = numbers.counted(WorkDone(*self.word.levels[-1].after_counts).steps, "backward step")
+        return f"{origin} Scoring {self.token} takes {steps}."
 
     def _main_panes(self) -> tuple[Pane, Pane]:
-        # The diagram lacks the last row, which is the uniform level.
-        diagram = reuse_pane(self.word, min(self.row, self.rows - 2))
-        return replace(diagram, max_height=21), prose_pane(self._narration(), self.work_line())
+        diagram = replace(reuse_pane(self.word, self.row), max_height=21)
+        return diagram, prose_pane(self._narration(), self.work_line(), reserved=3)
 
     def figure(self, hide_answer: bool) -> PaneTree:
-        return Column(replace(self.sentence_strip(), priority=1), *self._main_panes())
+        return Column(self.lesson_strip(), *self._main_panes())
 
     def panes(self) -> PaneTree:
         chart = backward_steps_pane(self.sentence, self.word.number)
@@ -366,15 +372,15 @@ class PredictionsPage(TokenSteppingPage[ScoredToken]):
     """The model's predictions for the selected word's position, for any kind of model."""
 
     name = "score/expected"
-    title = "Expected"
-    row_name = "candidate"
-    enter_name = "use it"
+    title = "Predictions"
+    row_name = "prediction"
+    enter_name = "substitute"
     about = (
         """
-    The words that the model thought likeliest in this place, and where the word that came ranks
-    among them. The probabilities of all outcomes must sum to 1.
+    This page lists the model's predictions: the most probable words at this position, given the
+    words before it. ◀ marks the word that the sentence actually has.
 
-    Enter puts the chosen word into the sentence.
+    Enter puts the selected prediction into the sentence, and explains its probability.
     """
         + MODEL_KEYS_HELP
     )
@@ -385,7 +391,14 @@ class PredictionsPage(TokenSteppingPage[ScoredToken]):
 
     @property
     def question(self) -> str:
-        return f"What did the model expect in place of {self.token}?"
+        return f"What does the model predict in place of {self.token}?"
+
+    @property
+    def breadcrumb(self) -> str:
+        return "predictions"
+
+    def detail_keys(self) -> list[Key]:
+        return []
 
     @property
     def rows(self) -> int:
@@ -399,14 +412,25 @@ class PredictionsPage(TokenSteppingPage[ScoredToken]):
         tokens = self.sentence.tokens[:-1]  # This leaves out </s>.
         number = self.word.number
         text = self.basic_formatter.joined([*tokens[:number], prediction, *tokens[number + 1 :]])
-        return Link("score/flow", WordReference(text, number), "it") if text.strip() else None
+        link = Link("score/flow", WordReference(text, number), "the new sentence")
+        return link if text.strip() else None
+
+    def _summary(self) -> str:
+        """Give the actual word's rank, and check that the distribution sums to 1."""
+        predictions = self._predictions
+        quantities = "probabilities" if self.sentence.scorer.is_normalised else "scores"
+        return (
+            f"The actual {self.noun}, {self.token}, {predictions.verdict}. The {quantities} of "
+            f"all possible {self.noun}s sum to {predictions.total:.9f}."
+        )
 
     def panes(self) -> PaneTree:
         def table(shown: range, width: int) -> MarkedLines:
             return next_word_lines(self._predictions.likeliest, width, self.word.token, shown)
 
+        predictions = lazy_choice_list(self.rows, table, self.row)
         return Column(
             self.sentence_strip(),
-            Pane("Expected here", lazy_choice_list(self.rows, table, self.row), min_width=66),
-            prose_pane(f"{self.token} {self._predictions.verdict}."),
+            Pane("Predictions, from the most probable down", predictions, min_width=66),
+            prose_pane(self._summary(), reserved=2),
         )

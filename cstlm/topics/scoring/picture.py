@@ -20,13 +20,15 @@ from cstlm.topics.scoring.algorithm3 import QUANTITIES_PER_LEVEL, SEARCH_QUANTIT
 _SOURCE_SIGNS = {source: marked("cached", plain(name)[:1]) for source, name in SOURCE_NAMES.items()}
 _SOURCE_SIGNS |= {CountSource.SIZE: " ", CountSource.ON_THE_FLY: marked("fly", "◇")}
 _REUSED_SIGN = marked("reused", "↺")
+_FALLBACK_SIGN = faint("*")
+FALLBACK_LEGEND = f"{_FALLBACK_SIGN} {faint('fallback D')}"
 LEVEL_TABLE_LEGEND = f"{_REUSED_SIGN} reused  " + "  ".join(filter(None, SOURCE_NAMES.values()))
 
 # A heading ends in a space if its cells end in a sign or a space.
 _LEVEL_HEADINGS = (
     "k",
     "n-gram",
-    "rows",
+    "interval",
     "context ",
     "",  # This column says which kind of count the level uses.
     "count ",
@@ -39,7 +41,7 @@ _LEVEL_HEADINGS = (
 # A narrow table drops these columns, in this order.
 _OPTIONAL_COLUMNS = [
     _LEVEL_HEADINGS.index(heading)
-    for heading in ("rows", "D ", "context ", "N1, N2, N3+ ", "γ", "")
+    for heading in ("interval", "D ", "context ", "N1, N2, N3+ ", "γ", "")
 ]
 
 
@@ -69,7 +71,7 @@ def _quantity_cells(word: IndexWord, k: int) -> list[str]:
     ]
     if not word.uses(k):
         return [*cells, "", "", faint("unused")]
-    fallback = faint("!") if word.fallback_reason(k) else " "
+    fallback = _FALLBACK_SIGN if word.fallback_reason(k) else " "
     probability = numbers.probability(word.log10_after(k))
     return [*cells, f"{level.discount:.2f}{fallback}", f"{level.gamma:.2f}", probability]
 
@@ -80,7 +82,7 @@ def _level_row(word: IndexWord, group: LevelGroup, revealed: int) -> list[str]:
     if k == 0 or group.is_mixed:  # These rows have no counts, and show only the probability.
         probability = numbers.probability(word.log10_after(k)) if word.uses(k) else ""
         blanks = [""] * (len(_LEVEL_HEADINGS) - 3)
-        return [group_label(group), faint("not listed" if k else "uniform"), *blanks, probability]
+        return [group_label(group), faint("not shown" if k else "uniform"), *blanks, probability]
     cells = _quantity_cells(word, k)[:revealed] + [""] * (QUANTITIES_PER_LEVEL - revealed)
     context_rows, ngram_rows, *other_cells = cells
     count_kind = ""
@@ -130,7 +132,7 @@ def work_line(work: WorkDone) -> str:
     """Return a line that lists the engine's work counters."""
     counters = (
         ("bold", work.steps, "backward step"),
-        ("bold", work.ranks, "rank"),
+        ("bold", work.ranks, "RANK"),
         ("cached.strong", work.cache_hits, "cache hit"),
     )
     phrases = [
@@ -138,4 +140,4 @@ def work_line(work: WorkDone) -> str:
         for style_name, count, noun in counters
     ]
     phrases.append(f"{marked('fly.strong', f'{work.computed:,}')} on the fly")
-    return f"{faint('So far:')} {faint(' · ').join(phrases)}"
+    return f"{faint('Work so far:')} {faint(' · ').join(phrases)}"

@@ -8,14 +8,14 @@ from cstlm.draw import charts
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Pane, PaneContent, PaneSize, lazy_choice_list
+from cstlm.draw.panes import POINTER, Pane, PaneContent, PaneSize, lazy_choice_list
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord, LevelGroup
 from cstlm.explanations.token_format import format_token
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 from cstlm.topics.scoring.picture import group_label
 
-_LABEL_WIDTH = 5
+_LABEL_WIDTH = 7
 _ARROW_WIDTH = 10
 _BOX_HEIGHT = 2
 
@@ -42,7 +42,9 @@ def _arrow(is_reused: bool) -> MarkedLines:
     ]
 
 
-def _level_lines(word: IndexWord, group: LevelGroup, box_width: int) -> MarkedLines:
+def _level_lines(
+    word: IndexWord, group: LevelGroup, box_width: int, is_selected: bool, shows_counts: bool
+) -> MarkedLines:
     """Draw a level's three nodes: the previous word's n-gram, the context, and the k-gram."""
     k = group.levels[-1]
     level = word.level(k)
@@ -64,8 +66,9 @@ def _level_lines(word: IndexWord, group: LevelGroup, box_width: int) -> MarkedLi
         "result" if level.frequency else "faint",
         box_width,
     )
-    labels = (group_label(group), "")
-    counts = (f"c = {level.adjusted}", f"d = {level.total}")
+    label = group_label(group)
+    labels = (f"{POINTER} {label}" if is_selected else label, "")
+    counts = (f"count {level.adjusted}", f"total {level.total}") if shows_counts else ("", "")
     return [
         f"{fit(labels[i], _LABEL_WIDTH, '>')} {fit(previous[i], box_width)}"
         f"{fit(arrow[i], _ARROW_WIDTH)}{context[i]} "
@@ -77,13 +80,16 @@ def _level_lines(word: IndexWord, group: LevelGroup, box_width: int) -> MarkedLi
 def reuse_pane(word: IndexWord, selected: int) -> Pane:
     """Return the diagram, with the `selected` group of levels in view. The top group is 0."""
     groups = word.level_groups[1:][::-1]  # The uniform level has no nodes.
-    counts_width = len(" d = ") + max(len(str(level.total)) for level in word.levels)
+    counts_width = len(" total ") + max(len(str(level.total)) for level in word.levels)
+    last_row = len(word.sentence.scorer.store.fm)
+    interval_width = len(numbers.interval((last_row, last_row))) + 2  # with the box's corners
     previous = format_token(word.sentence.tokens[word.number - 1] if word.number else OPEN_MARKER)
 
     def draw(size: PaneSize) -> PaneContent:
-        # Three boxes share the width that the label, arrow, counts and three gaps leave.
-        free_width = size.width - _LABEL_WIDTH - _ARROW_WIDTH - counts_width - 3
-        box_width = min(max(free_width // 3, 6), 36)
+        # Three boxes share the width that is left. The counts give way if an interval needs it.
+        free_width = size.width - _LABEL_WIDTH - _ARROW_WIDTH - 3
+        shows_counts = (free_width - counts_width) // 3 >= interval_width
+        box_width = min(max((free_width - counts_width * shows_counts) // 3, 6), 36)
         heading = (
             f"{'k':>{_LABEL_WIDTH}} {fit(f'found for {previous}', box_width + _ARROW_WIDTH)}"
             f"{fit('contexts', box_width + 2)}found for {format_token(word.token)}"
@@ -93,7 +99,11 @@ def reuse_pane(word: IndexWord, selected: int) -> Pane:
             # The window may start or end in the middle of a box.
             first_group, skipped = divmod(shown.start, _BOX_HEIGHT)
             in_view = groups[first_group : (shown.stop + 1) // _BOX_HEIGHT]
-            drawn = [line for group in in_view for line in _level_lines(word, group, box_width)]
+            drawn = [
+                line
+                for number, group in enumerate(in_view, first_group)
+                for line in _level_lines(word, group, box_width, number == selected, shows_counts)
+            ]
             return [marked("heading", heading), *drawn[skipped : skipped + len(shown)]]
 
         focus = range(_BOX_HEIGHT * selected, _BOX_HEIGHT * (selected + 1))
@@ -106,6 +116,7 @@ def backward_steps_pane(sentence: IndexSentence, selected_word: int) -> Pane:
     """Return a chart of the backward steps that each word takes, with node reuse and without."""
     with_reuse = sentence.steps_with_reuse(reuse=True)
     without_reuse = sentence.steps_with_reuse(reuse=False)
+    headings = (sentence.formatter.noun, "", "with reuse", "", "without reuse")
 
     def table(shown: range, width: int) -> MarkedLines:
         bar_width = min((width - 36) // 2, 30)
@@ -120,7 +131,7 @@ def backward_steps_pane(sentence: IndexSentence, selected_word: int) -> Pane:
             ]
             for number in shown
         ]
-        return grid(rows, "<><><", ("word", "", "with reuse", "", "without"), width)
+        return grid(rows, "<><><", headings, width)
 
     title = f"Backward steps: {sum(with_reuse):,} with reuse, {sum(without_reuse):,} without"
     words = lazy_choice_list(len(sentence), table, selected_word, headings=1, kind="word")
