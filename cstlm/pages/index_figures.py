@@ -65,7 +65,7 @@ def alphabet_strip(
 ) -> ArrayStrip:
     """Draw each symbol of the alphabet above its value, in an array that is named `label`."""
     # Reading `drawable_rows` raises an error if the text is too long to draw.
-    symbols = range(len(fact_context.store.words) if fact_context.drawable_rows else 0)
+    symbols = fact_context.store.alphabet if fact_context.drawable_rows else range(0)
     names = [fact_context.formatter.symbol(symbol) for symbol in symbols]
     values = [str(value_of(symbol)) for symbol in symbols]
     return ArrayStrip(title, [("symbol", names), (label, values)])

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from cstlm.draw.lines import width_of, wrap
@@ -21,13 +22,16 @@ from cstlm.draw.panes import (
 from cstlm.explanations.trace import Step, Trace
 
 _MAX_COMMENTARY_WIDTH = 62
+_MAX_MEASURED_STEPS = 24  # The later steps of a longer trace resemble the earlier ones.
 
 
 def _wrap_formula(formula: str, width: int) -> MarkedLines:
-    """Wrap a formula. One of the form a = b = c that is too long breaks before its second =."""
+    """Wrap a formula. One of the form a = b = c that is too long breaks before an = if it can."""
     name, *sides = formula.split(" = ", 2)
     is_broken = width_of(formula) > width and len(sides) == 2
     parts = [f"{name} = {sides[0]}", f"   = {sides[1]}"] if is_broken else [formula]
+    if is_broken and width_of(parts[0]) > width >= width_of(f"   = {sides[0]}"):
+        return [name, f"   = {sides[0]}", *wrap(parts[1], width, 5)]
     return [line for part in parts for line in wrap(part, width, 5)]
 
 
@@ -36,27 +40,44 @@ def formula_lines(formulas: Sequence[str], width: int) -> MarkedLines:
     return [line for formula in formulas for line in _wrap_formula(formula, width)]
 
 
+@lru_cache(512)
+def _commentary_lines(
+    narration: str, formulas: tuple[str, ...], width: int, is_tight: bool
+) -> tuple[str, ...]:
+    gap = [""] if formulas and not is_tight else []
+    return (*wrap_paragraphs([narration], width), *gap, *formula_lines(formulas, width))
+
+
+def steps_to_measure(trace: Trace[Any]) -> list[Step[Any]]:
+    """Return the steps whose commentary decides how tall a trace's narration pane must be."""
+    return [*map(trace.make_step, range(min(len(trace) - 1, _MAX_MEASURED_STEPS))), trace[-1]]
+
+
 def narration_pane(
-    step: Step[Any], code: str = "", reserved: int = 0, is_tight: bool = False
+    step: Step[Any],
+    code: str = "",
+    reserved: int = 0,
+    is_tight: bool = False,
+    other_steps: Sequence[Step[Any]] = (),
 ) -> Pane:
     """Return a pane with the step's narration, its formulas, and optionally one line of `code`.
 
-    The pane keeps at least `reserved` lines, so that its neighbours do not move from step to step.
-    If one of those lines is free, it says where Enter leads. `is_tight` omits the blank line above
-    the formulas.
+    The pane keeps at least `reserved` lines, and enough for any of `other_steps`, so that its
+    neighbours do not move from step to step. If one of those lines is free, it says where Enter
+    leads. `is_tight` omits the blank line above the formulas.
     """
+    code_lines = [f"{POINTER} {faint(code.strip())}"] if code else []
+
+    def lines_of(step: Step[Any], width: int) -> MarkedLines:
+        formulas = tuple(step.formulas)
+        return [*_commentary_lines(step.narration, formulas, width, is_tight), *code_lines]
 
     def source(size: PaneSize) -> MarkedLines:
-        lines = wrap_paragraphs([step.narration], size.width)
-        formulas = formula_lines(step.formulas, size.width)
-        if formulas and not is_tight:
-            lines.append("")
-        lines += formulas
-        if code:
-            lines.append(f"{POINTER} {faint(code.strip())}")
-        if step.link and len(lines) < reserved:
+        lines = lines_of(step, size.width)
+        tallest = max((len(lines_of(other, size.width)) for other in other_steps), default=0)
+        if step.link and len(lines) < max(reserved, tallest):
             lines.append(faint(f"Enter opens {step.link.label}."))
-        return lines
+        return lines + [""] * (tallest - len(lines))
 
     return Pane("", source, max_width=_MAX_COMMENTARY_WIDTH, reserved=reserved)
 
@@ -76,13 +97,19 @@ def pseudocode_pane(trace: Trace[Any], line: int) -> Pane:
 
 
 def step_panes(
-    trace: Trace[Any], step: Step[Any], picture: PaneTree, extra: PaneTree | None = None
+    trace: Trace[Any],
+    step: Step[Any],
+    picture: PaneTree,
+    extra: PaneTree | None = None,
+    other_steps: Sequence[Step[Any]] = (),
 ) -> PaneTree:
     """Lay out a step's picture and commentary.
 
     The commentary goes beside the picture if there is room. Otherwise it goes below, with only the
-    current line of the pseudocode.
+    current line of the pseudocode. It keeps enough height for any of `other_steps`.
     """
-    commentary = Column(narration_pane(step, reserved=9), pseudocode_pane(trace, step.line), extra)
-    below = narration_pane(step, trace.code[step.line], reserved=5, is_tight=True)
+    beside = narration_pane(step, reserved=9, other_steps=other_steps)
+    commentary = Column(beside, pseudocode_pane(trace, step.line), extra)
+    code = trace.code[step.line]
+    below = narration_pane(step, code, reserved=5, is_tight=True, other_steps=other_steps)
     return Row(picture, commentary, otherwise=Column(Row(picture), below))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
-from cstlm.explanations.index.wavelet_queries import RankQuery
+from cstlm.explanations.index.wavelet_queries import RankQuery, rank_link, symbol_in_prose
 from cstlm.explanations.token_format import TokenFormatter, format_token, highlight_symbol
 from cstlm.explanations.trace import Link, RowRange, Step, Trace
 from cstlm.index.store import Store
@@ -18,8 +18,8 @@ from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.patterns import Pattern
 
 CODE = (
-    "[lb, rb] ← the rows of the last symbol",
-    "for c in the rest, right to left:",
+    "[lb, rb] ← interval of the last symbol",
+    "for each other symbol c, last to first:",
     "  lb ← C[c] + RANK(BWT, lb−1, c)",
     "  rb ← C[c] + RANK(BWT, rb, c) − 1",
     "  if rb < lb: return no match",
@@ -47,6 +47,23 @@ def suffix_intervals(store: Store, symbols: Sequence[int]) -> list[RowRange]:
             break
         intervals.append(fm.step(*intervals[-1], symbol))
     return intervals[1:]
+
+
+def lower_bound_narration(symbol: str, pattern: str, first: int, row: int, skipped: int) -> str:
+    """Explain the new lb of a backward step that prepends `symbol` to `pattern`, both formatted.
+
+    The symbol's rows begin at `first`, and it occurs `skipped` times in the BWT above `row`.
+    """
+    above = f"does not occur in the BWT above row {row}, so none of those suffixes is skipped"
+    if skipped:
+        above = (
+            f"occurs {numbers.times(skipped)} in the BWT above row {row}, so {skipped:,} of those "
+            f"suffixes {'is' if skipped == 1 else 'are'} skipped"
+        )
+    return (
+        f"A backward step prepends {symbol} to {pattern}. The suffixes that begin with {symbol} "
+        f"start at row {first}. The symbol {above}."
+    )
 
 
 class SearchTrace:
@@ -79,25 +96,32 @@ class SearchTrace:
         """Format the last `length` tokens of the pattern, in quotes."""
         return self.formatter.quoted(self.pattern.tokens[-length:])
 
-    def _highlighted_symbol(self, length: int) -> str:
-        """Format the first token of the suffix of this length."""
-        return highlight_symbol(format_token(self.pattern.tokens[-length]))
+    def _first_symbol(self, length: int) -> str:
+        """Format the first symbol of the suffix of this length, as the BWT shows it."""
+        if self.pattern.symbols[-length] == BOUNDARY:
+            return self.formatter.symbol(BOUNDARY)
+        return format_token(self.pattern.tokens[-length])
+
+    def _symbol_name(self, length: int) -> str:
+        return symbol_in_prose(self._first_symbol(length))
 
     def _first_step(self) -> Step[SearchState]:
         start, stop = rows = self.intervals[0]
-        c = self._highlighted_symbol(1)
+        c, name = highlight_symbol(self._first_symbol(1)), self._symbol_name(1)
         return Step(
             _FIRST,
             SearchState(1, new=rows),
-            f"The search starts at the end, with {c}. The rows are sorted, so the "
-            f"{numbers.counted(stop - start, 'row')} that {c} begins stand together, after the "
-            f"{start:,} that begin with a smaller symbol.",
+            f"The search starts with the pattern's last symbol, {name}. The suffixes are sorted, "
+            f"so those that begin with {name} form one interval. It starts at row C[{c}], the "
+            "number of suffixes that begin with a smaller symbol.",
             [
                 f"lb = C[{c}] = {marked('result.strong', start)}",
-                f"rb = C[next symbol] − 1 = {marked('result.strong', stop - 1)}",
+                f"rb = C[next symbol] − 1 = {stop} − 1 = {marked('result.strong', stop - 1)}",
             ],
             Link(
-                "index", Pattern(self.pattern.tokens[-1:], self.pattern.symbols[-1:]), "these rows"
+                "index",
+                Pattern(self.pattern.tokens[-1:], self.pattern.symbols[-1:]),
+                "these rows of the suffix array",
             ),
         )
 
@@ -105,17 +129,20 @@ class SearchTrace:
         """Return the step that computes the lower or upper bound for the suffix of this length."""
         old, new = self.intervals[length - 2], self.intervals[length - 1]
         symbol = self.pattern.symbols[-length]
-        c = self._highlighted_symbol(length)
+        c = highlight_symbol(self._first_symbol(length))
         first = self.fm.first_row(symbol)
-        lower, upper = (f"{first} + RANK(BWT, {marked('interval', end - 1)}, {c})" for end in old)
+        last_rows = (marked("interval", numbers.signed(end - 1, 0)) for end in old)
+        lower, upper = (f"{first} + RANK(BWT, {row}, {c})" for row in last_rows)
         working = [f"lb = {lower} = {first} + {new[0] - first} = {marked('result.strong', new[0])}"]
         if is_upper:
             answer = marked("result.strong", new[1] - 1)
             working.append(f"rb = {upper} − 1 = {first} + {new[1] - first} − 1 = {answer}")
-            narration = self._upper_narration(length, old, new)
+            narration = self._upper_narration(length, new)
             known_rows = new
         else:
-            narration = self._lower_narration(length, old, new, first)
+            narration = lower_bound_narration(
+                self._symbol_name(length), self.suffix(length - 1), first, old[0], new[0] - first
+            )
             known_rows = (new[0], min(new[0] + 1, len(self.fm)))
         ranked_rows = old[1] if is_upper else old[0]
         return Step(
@@ -123,31 +150,18 @@ class SearchTrace:
             SearchState(length, old, known_rows, symbol, ranked_rows),
             narration,
             working,
-            Link("rank", RankQuery(ranked_rows - 1, symbol), "this RANK"),
+            rank_link(RankQuery(ranked_rows - 1, symbol)),
         )
 
-    def _lower_narration(self, length: int, old: RowRange, new: RowRange, first: int) -> str:
-        c = self._highlighted_symbol(length)
-        skipped = f"Above row {old[0]} the BWT has no {c}, so none of them is skipped."
-        if new[0] > first:
-            skipped = (
-                f"Above row {old[0]} the BWT holds {c} {numbers.times(new[0] - first)}, and "
-                f"those suffixes sort before {self.suffix(length)}, so they are skipped."
-            )
-        return (
-            f"Put {c} in front of {self.suffix(length - 1)}. The rows of {c} begin at "
-            f"C[{c}] = {first}. {skipped}"
-        )
-
-    def _upper_narration(self, length: int, old: RowRange, new: RowRange) -> str:
-        c = self._highlighted_symbol(length)
+    def _upper_narration(self, length: int, new: RowRange) -> str:
         size = new[1] - new[0]
-        how_many = f"{size:,}" if size else "none"
-        result = f"has the rows {numbers.rows(new)}" if size else "has no rows"
+        occurs = f"occurs {numbers.times(size)}" if size else "does not occur"
+        result = numbers.rows(new) if size else "empty"
         return (
-            f"Of the {numbers.counted(old[1] - old[0], 'row')} of {self.suffix(length - 1)}, "
-            f"{how_many} {'have' if size > 1 else 'has'} {c} in the BWT, which is the symbol just "
-            f"before. So {self.suffix(length)} {result}."
+            "The BWT holds the symbol that precedes each suffix. Within the interval of "
+            f"{self.suffix(length - 1)}, the symbol {self._symbol_name(length)} {occurs} in the "
+            "BWT, so the interval of "
+            f"{self.suffix(length)} is {result}."
         )
 
     def _conclusion(self) -> Step[SearchState]:
@@ -157,26 +171,27 @@ class SearchTrace:
         if start < stop:
             size = marked("result.strong", stop - start)
             count = f"occurs {numbers.times(stop - start)}."
-            if self.pattern.symbols == (BOUNDARY,):
-                count = "has a row for each sentence, and one more for the text's other end."
+            if self.pattern.symbols == (BOUNDARY,) and not self.formatter.store.is_textbook:
+                boundary = self.formatter.symbol(BOUNDARY)
+                count = f"is stored as {boundary}, which occurs once more than there are sentences."
             return Step(
                 _MATCH,
                 SearchState(length, new=(start, stop)),
-                f"{whole} {count} Both ends belong to the interval, hence the + 1. Its numbers "
-                "are rows; the SA column says where in the text each match is.",
+                f"{whole} {count} The interval includes both lb and rb, so it has rb − lb + 1 "
+                "rows. Row numbers are not text positions: the SA column gives the position of "
+                "each match.",
                 [f"rb − lb + 1 = {stop - 1} − {start} + 1 = {size}"],
-                Link("counts", self.pattern, "its counts"),
+                Link("counts", self.pattern, "the pattern's counts"),
             )
         state = SearchState(length, self.intervals[-2] if length > 1 else None)
         if self._stops_at_unknown:
-            unknown = self.suffix(1) if length == 1 else self._highlighted_symbol(length)
-            narration = f"{unknown} is not in the vocabulary, so {whole} does not occur."
+            unknown = self._symbol_name(length)
+            narration = f"{unknown} is not in the vocabulary, so the pattern does not occur."
             return Step(_NO_MATCH, state, narration)
         return Step(
             _NO_MATCH,
             state,
             f"The interval is empty: {self.suffix(length - 1)} occurs, but never after "
-            f"{self._highlighted_symbol(length)}. No longer pattern can bring rows back, so "
-            f"{whole} does not occur.",
+            f"{self._symbol_name(length)}. The search stops here, because {whole} cannot occur.",
             [f"rb = {stop - 1} < lb = {start}"],
         )

@@ -7,12 +7,12 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
-from cstlm.explanations.index.wavelet_queries import RankQuery
+from cstlm.explanations import numbers
+from cstlm.explanations.index.wavelet_queries import RankQuery, rank_link, symbol_in_prose
 from cstlm.explanations.places import place_name
 from cstlm.explanations.token_format import TokenFormatter, highlight_symbol
-from cstlm.explanations.trace import Link, Step, Trace
+from cstlm.explanations.trace import Step, Trace
 from cstlm.index.store import Store
-from cstlm.text.tokens._vocabulary import END
 
 _LF_CODE = ("c ← BWT[row]", "LF(row) ← C[c] + RANK(BWT, row, c) − 1")
 _LF_LINE = 1
@@ -54,22 +54,22 @@ def _lf_step(formatter: TokenFormatter, row: int) -> Step[int]:
     position = store.fm.locate(row)
     first = store.fm.first_row(symbol)
     rank = target - first + 1
-    c = highlight_symbol(formatter.symbol(symbol))
-    where = f"Row {row} is the suffix at text position {position}"
-    if symbol == END:
-        before = f"Nothing is before it, so the BWT wraps round to {c}, whose suffix is"
+    c, name = highlight_symbol(formatter.symbol(symbol)), symbol_in_prose(formatter.symbol(symbol))
+    where = f"Row {row} holds the suffix at text position {position}"
+    if position == 0:
+        preceding = f"Nothing precedes it, so the BWT wraps around to the final {name}."
     else:
         if store.sentences > 1:
-            where += f", at {place_name(store, store.sentence_at(position))}"
-        before = f"The symbol before it is {c}, and the suffix that starts there is"
+            where += f", in {place_name(store, store.sentence_at(position))}"
+        preceding = f"The preceding symbol is {name}."
     return Step(
         _LF_LINE,
         target,
-        f"{where}. {before} row {target}: equal symbols have the same order in the BWT and in "
-        "the first column.",
+        f"{where}. {preceding} This is the {numbers.ordinal(rank)} {name} in the BWT, so LF "
+        f"leads to the {numbers.ordinal(rank)} {name} in column F, in row {target}.",
         [
             f"LF({row}) = C[{c}] + RANK(BWT, {row}, {c}) − 1 = {first} + {rank} − 1 = "
             + marked("result.strong", target)
         ],
-        Link("rank", RankQuery(row, symbol), "this RANK"),
+        rank_link(RankQuery(row, symbol)),
     )

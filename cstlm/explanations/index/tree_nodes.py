@@ -16,6 +16,7 @@ from cstlm.index._suffix_tree import SuffixTree
 from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
 from cstlm.index.store import Store
 from cstlm.succinct.storage import WordArray
+from cstlm.text.tokens.patterns import Pattern
 
 ROOT = 0  # the root's handle
 _MAX_EDGE_SYMBOLS = 40
@@ -57,6 +58,17 @@ def read_node(tree: SuffixTree, handle: int) -> TreeNode:
     )
 
 
+def is_handle(tree: SuffixTree, number: int) -> bool:
+    """Return whether a number is the handle of a node."""
+    return number < 2 * len(tree.shape) and tree.shape.parentheses(number, number + 1) == "("
+
+
+def node_with_rows(tree: SuffixTree, rows: RowRange) -> int | None:
+    """Return the handle of the node whose leaves are exactly these rows, if there is one."""
+    handle = tree.shape.node_over(*rows)  # This is meaningless if there is no such node.
+    return handle if is_handle(tree, handle) and tree.shape.leaf_range(handle) == rows else None
+
+
 def depth_first(tree: SuffixTree) -> Iterator[int]:
     """Yield the handle of every node in order of id. This is meant for a small index."""
     pending = [ROOT]
@@ -94,16 +106,13 @@ def cache_reason(store: Store, node: TreeNode) -> str:
     if not limit:
         return "this index was built with no cache"
     if node.is_leaf:
-        return "a leaf occurs once, so its counts are all 1"
+        return "a leaf's label occurs only once, so all of its counts are 1"
     if node.depth <= limit:
-        return f"its depth {node.depth} is within the cache depth, {limit}"
-    size = f"{node.size:,} leaves"
+        return f"its string depth, {node.depth}, is within the cache depth of {limit}"
+    too_deep = f"it is deeper than the cache depth of {limit}"
     if node.is_cached:
-        return f"it is below the cache depth of {limit}, but {size} make it frequent"
-    return (
-        f"it is below the cache depth of {limit}, "
-        f"and {size} are fewer than {MIN_FREQUENT_NODE_SIZE}"
-    )
+        return f"{too_deep}, but has at least {MIN_FREQUENT_NODE_SIZE} leaves"
+    return f"{too_deep}, and has fewer than {MIN_FREQUENT_NODE_SIZE} leaves"
 
 
 def describe_node(formatter: TokenFormatter, node: TreeNode, degree: int) -> str:
@@ -111,24 +120,44 @@ def describe_node(formatter: TokenFormatter, node: TreeNode, degree: int) -> str
     label = format_label(formatter, node)
     if not node.depth:
         facts = (
-            f"The root stands for the empty pattern. It has a child for each of the {degree:,} "
-            "symbols, and a leaf below it for each suffix."
+            f"The root represents the empty pattern. It has a child for each of the {degree:,} "
+            "distinct symbols, and each suffix of the text is a leaf below it."
         )
     elif node.is_leaf:
-        facts = f"This leaf is the suffix at text position {node.position}, row {node.rows[0]}."
+        facts = (
+            f"This leaf is the suffix that starts at text position {node.position}. It is in row "
+            f"{node.rows[0]} of the suffix array."
+        )
     else:
         facts = (
-            f"{label} occurs {numbers.times(node.size)}, once for each leaf below, and "
-            f"{degree:,} different symbols follow it, one for each child."
+            f"{label} occurs {numbers.times(node.size)}, once for each leaf below its node. It is "
+            f"followed by {degree:,} distinct symbols, one for each child."
         )
     reason = cache_reason(formatter.store, node)
-    return f"{facts} It is {'' if node.is_cached else 'not '}cached: {reason}."
+    return f"{facts} The node is {'' if node.is_cached else 'not '}cached: {reason}."
+
+
+def pattern_of_node(formatter: TokenFormatter, node: TreeNode) -> Pattern | None:
+    """Return a pattern whose node this is, or None if no n-gram leads to it.
+
+    This is the node's whole label if that is an n-gram, and otherwise the shortest such pattern.
+    """
+    if not node.depth or node.parent_depth >= MAX_TRACED_TOKENS:
+        return None
+    shortest = formatter.store.tree.label(node.handle, 0, node.parent_depth + 1)
+    return _whole_label(formatter, node) or formatter.pattern_of(shortest)
+
+
+def _whole_label(formatter: TokenFormatter, node: TreeNode) -> Pattern | None:
+    """Return an inner node's whole label as a pattern, or None if it is not an n-gram."""
+    if node.is_leaf or node.depth > MAX_TRACED_TOKENS:
+        return None
+    return formatter.pattern_of(formatter.store.tree.label(node.handle, 0, node.depth))
 
 
 def link_of_node(formatter: TokenFormatter, node: TreeNode) -> Link:
     """Return a link to the counts of a node's label if it is an n-gram, or else to its rows."""
-    is_short = not node.is_leaf and node.depth <= MAX_TRACED_TOKENS
-    label = formatter.store.tree.label(node.handle, 0, node.depth) if is_short else []
-    if pattern := formatter.pattern_of(label):
-        return Link("counts", pattern, "its counts")
-    return Link("index", node.rows[0], "its row" if node.is_leaf else "its rows")
+    if pattern := _whole_label(formatter, node):
+        return Link("counts", pattern, "the counts of this node")
+    rows = "this row" if node.is_leaf else "these rows"
+    return Link("index", node.rows[0], f"{rows} of the suffix array")

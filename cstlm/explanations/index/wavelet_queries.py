@@ -20,30 +20,30 @@ from cstlm.succinct.wavelet_builder import build_wavelet
 
 RANK_CODE = (
     "n ← i + 1; node ← the root",
-    "for each bit b in c's code:",
-    "  n ← the b's in node's first n bits",
-    "  node ← its child b",
+    "for each bit b in the code of c:",
+    "  n ← count of b in the first n bits",
+    "  node ← child b of node",
     "return n",
 )
 _START_LINE = 0  # in both RANK_CODE and SELECT_CODE
 _RANK_COUNT_LINE, _RANK_RETURN_LINE = 2, 4
 
 SELECT_CODE = (
-    "n ← i; node ← c's leaf",
-    "for each code bit b, last first:",
-    "  node ← its parent",
-    "  n ← the place of node's n-th b",
+    "n ← i; node ← the leaf of c",
+    "for each code bit b, last to first:",
+    "  node ← the parent of node",
+    "  n ← position of the nth b in node",
     "return row n − 1",
 )
 _SELECT_PLACE_LINE, _SELECT_RETURN_LINE = 3, 4
 
 INTERVAL_CODE = (
-    "visit(the root, lb to rb), where",
-    "visit(node, stretch) is:",
-    "  at a leaf: report its symbol",
-    "  else count the stretch's 0s and 1s,",
-    "    and visit each child that has any",
-    "return the symbols reported",
+    "visit(the root, [lb, rb]), where",
+    "visit(node, range) is:",
+    "  at a leaf, report its symbol",
+    "  else split range into 0s and 1s,",
+    "    and visit each non-empty child",
+    "return the reported symbols",
 )
 _INTERVAL_LEAF_LINE, _INTERVAL_SPLIT_LINE, _INTERVAL_RETURN_LINE = 2, 3, 5
 _MAX_VISITS = 300  # The trace of interval-symbols summarises any further visits in its last step.
@@ -95,7 +95,7 @@ def huffman_alternative(store: Store) -> WaveletTree | None:
     Return None if the index is large, or if Huffman's code would save nothing.
     """
     bwt = store.fm.bwt
-    if len(bwt) > MAX_TRACED_ROWS:
+    if len(bwt) > MAX_TRACED_ROWS or store.is_textbook:  # A textbook index has Huffman's code.
         return None
     _, sequence = bwt.node_symbols("", 0, len(bwt))
     scratch = Scratch()
@@ -107,18 +107,38 @@ def huffman_alternative(store: Store) -> WaveletTree | None:
 def code_bits(store: Store, bwt: WaveletTree) -> int:
     """Return the BWT's size in bits under a tree's code, without any padding."""
     frequencies = store.fm.frequencies(0, bwt.symbols).tolist()
-    return sum(count * len(bwt.code(symbol)) for symbol, count in enumerate(frequencies))
+    return sum(frequencies[symbol] * len(bwt.code(symbol)) for symbol in store.alphabet)
 
 
 def node_name(path: str) -> str:
     return f"node {path}" if path else "the root"
 
 
+def symbol_in_prose(formatted: str) -> str:
+    """Highlight a symbol and quote it, so that "a" is not read as a word of the sentence."""
+    return f"‘{marked('symbol.strong', formatted)}’"
+
+
+def row_span(first: int, last: int) -> str:
+    """Name the rows from `first` to `last` inclusive, as in "rows 0 to 8" or "row 3"."""
+    return f"row {first}" if first == last else f"rows {first} to {last}"
+
+
+def rank_link(query: RankQuery) -> Link | None:
+    """Return a link to a RANK query, or None if it covers no rows and so has nothing to trace."""
+    return Link("rank", query, "this RANK query") if query.row >= 0 else None
+
+
 def _bits_link(bits: NodeBits) -> Link:
-    return Link("rank/bits", bits, "these bits")
+    return Link("rank/bits", bits, "the node's stored bits")
 
 
-def _count_of_bits(count: int, bit: str) -> str:
+def _row_link(row: int) -> Link:
+    return Link("index", row, f"row {row} of the suffix array")
+
+
+def count_of_bits(count: int, bit: str) -> str:
+    """Return a phrase such as "4 zeros" or "1 one"."""
     return numbers.counted(count, "one" if bit == "1" else "zero")
 
 
@@ -133,7 +153,7 @@ def rank_trace(
     """Return the trace of RANK, which descends from the root to the symbol's leaf."""
     row, symbol = query
     code = bwt.code(symbol)
-    c = highlight_symbol(format_symbol(symbol))
+    c, name = highlight_symbol(format_symbol(symbol)), symbol_in_prose(format_symbol(symbol))
     counts = bwt.rank_path(code, row + 1)
     bit_ranges = [
         NodeBits(code[:level], 0, counts[level], bit, counts[level + 1])
@@ -149,39 +169,42 @@ def rank_trace(
         Step(
             _START_LINE,
             state(0, 0),
-            f"Row {row} counts too, so that is {numbers.counted(row + 1, 'row')}. "
-            f"The code of {c} is its path down the tree: 0 goes left and 1 goes right.",
+            f"RANK includes row {row} itself, so it covers {numbers.counted(row + 1, 'row')}, "
+            f"starting at row 0. The code of {name} is its path from the root: 0 goes left and 1 "
+            "goes right.",
             [f"code of {c} = {code}", f"n = {row} + 1 = {row + 1}"],
             _bits_link(bit_ranges[0]),
         )
     ]
     for level, bits in enumerate(bit_ranges[:-1]):
         looked_at, found = bits.stop, bits.found
-        child = f"the leaf of {c}" if level + 1 == len(code) else node_name(code[: level + 1])
+        child = f"the leaf of {name}" if level + 1 == len(code) else node_name(code[: level + 1])
+        prefix = "first bit" if looked_at == 1 else f"first {looked_at:,} bits"
         steps.append(
             Step(
                 _RANK_COUNT_LINE,
                 state(level, level + 1),
-                f"The first {numbers.counted(looked_at, 'bit')} of {node_name(bits.path)} "
-                f"{'holds' if looked_at == 1 else 'hold'} {_count_of_bits(found, bits.bit)}. "
-                f"Only those go down to {child}, in their order, so now n is {found:,}.",
+                f"The {prefix} of {node_name(bits.path)} "
+                f"{'contains' if looked_at == 1 else 'contain'} {count_of_bits(found, bits.bit)}. "
+                f"Symbols with a {bits.bit} go {'left' if bits.bit == '0' else 'right'} to "
+                f"{child} and keep their order, so n becomes {found:,}.",
                 [
                     f"code of {c} = {_code_with_cursor(code, level)}",
-                    f"n = {bits.bit}s in the first {marked('interval', looked_at)} bits = "
+                    f"n = {bits.bit}s in the {marked('interval', prefix)} = "
                     f"{marked('result.strong', found)}",
                 ],
                 _bits_link(bits),
             )
         )
+    occurs = f"occurs {numbers.times(counts[-1])}" if counts[-1] else "does not occur"
     steps.append(
         Step(
             _RANK_RETURN_LINE,
             state(len(code), len(bit_ranges)),
-            f"Only {c} reaches this leaf, so rows 0 to {row} hold it {numbers.times(counts[-1])}. "
-            f"That took {numbers.counted(len(code), 'count')} of bits, one for each bit of its "
-            "code, however long the text is.",
+            f"Only {name} reaches this leaf, so n is the answer: {name} {occurs} in "
+            f"{row_span(0, row)}. RANK takes one step per code bit, however long the text is.",
             [f"RANK(BWT, {row}, {c}) = {marked('result.strong', counts[-1])}"],
-            Link("index", row, f"row {row}"),
+            _row_link(row),
         )
     )
     return Trace.of("RANK(BWT, i, c)", RANK_CODE, steps)
@@ -193,7 +216,7 @@ def select_trace(
     """Return the trace of SELECT, which climbs from the symbol's leaf to the root."""
     occurrence, symbol = query
     code = bwt.code(symbol)
-    c = highlight_symbol(format_symbol(symbol))
+    c, name = highlight_symbol(format_symbol(symbol)), symbol_in_prose(format_symbol(symbol))
     # places[level] is the position, counted from 1, within the node at that level of the path.
     places = [*(place + 1 for place in bwt.select_path(symbol, occurrence - 1)), occurrence]
     bit_ranges = {code: NodeBits(code, 0, occurrence)}
@@ -201,7 +224,8 @@ def select_trace(
         Step(
             _START_LINE,
             WaveletState(code, code, dict(bit_ranges), (symbol,)),
-            f"SELECT undoes RANK, so it starts at the leaf of {c} and climbs.",
+            f"SELECT is the inverse of RANK. It starts at the leaf of {name} and climbs to the "
+            f"root, keeping track of the position n of the {numbers.ordinal(occurrence)} {name}.",
             [f"code of {c} = {code}", f"n = {occurrence}"],
         )
     ]
@@ -213,12 +237,12 @@ def select_trace(
             Step(
                 _SELECT_PLACE_LINE,
                 WaveletState(code, path, dict(bit_ranges), (symbol,)),
-                f"The {numbers.ordinal(below)} symbol below came from the "
-                f"{numbers.ordinal(below)} {bit} of {node_name(path)}, which is that node's "
-                f"{numbers.ordinal(places[level])} bit.",
+                f"The child's {numbers.ordinal(below)} symbol corresponds to the "
+                f"{numbers.ordinal(below)} {bit}-bit in {node_name(path)}. That is the "
+                f"node's {numbers.ordinal(places[level])} bit, so n becomes {places[level]:,}.",
                 [
                     f"code of {c} = {_code_with_cursor(code, level)}",
-                    f"n = place of the {numbers.ordinal(below)} {bit} = "
+                    f"n = position of the {numbers.ordinal(below)} {bit}-bit = "
                     f"{marked('result.strong', places[level])}",
                 ],
                 _bits_link(bit_ranges[path]),
@@ -229,10 +253,10 @@ def select_trace(
         Step(
             _SELECT_RETURN_LINE,
             steps[-1].state,
-            f"The root has a bit for each row, and rows count from 0. So the "
-            f"{numbers.ordinal(occurrence)} {c} is in row {row}.",
-            [f"SELECT(BWT, {occurrence}, {c}) = {marked('result.strong', row)}"],
-            Link("index", row, f"row {row}"),
+            "The root has one bit for each row. Rows are numbered from 0, so the "
+            f"{numbers.ordinal(occurrence)} {name} is in row n − 1.",
+            [f"SELECT(BWT, {occurrence}, {c}) = {row + 1} − 1 = {marked('result.strong', row)}"],
+            _row_link(row),
         )
     )
     return Trace.of("SELECT(BWT, i, c)", SELECT_CODE, steps)
@@ -260,43 +284,45 @@ def interval_trace(
         symbol = bwt.leaf_at(path)
         if symbol is not None:
             found = (*found, symbol)
-            c = highlight_symbol(format_symbol(symbol))
+            name = symbol_in_prose(format_symbol(symbol))
             narration = (
-                f"This is the leaf of {c}, and {size:,} of the rows reached it. However many do, "
-                f"it is one symbol: the {numbers.ordinal(len(found))} so far."
+                f"This is the leaf of {name}, which occurs {numbers.times(size)} in the range. "
+                f"It is the {numbers.ordinal(len(found))} distinct symbol to be reported."
             )
-            link = Link("rank", RankQuery(query.last, symbol), "its RANK")
+            link = Link("rank", RankQuery(query.last, symbol), "this symbol's RANK")
             line = _INTERVAL_LEAF_LINE
-            working = f"{c} × {size:,}"
+            working = f"distinct symbols so far = {len(found):,}"
         else:
             sides = [_bits_at(bwt, path + bit, start, stop) for bit in "01"]
             zeros, ones = (side.stop - side.start for side in sides)
             pending += [side.path for side in reversed(sides) if side.start < side.stop]
-            where = "Both children have something to report."
+            where = "Both children must be visited."
             if not (zeros and ones):
-                where = f"Nothing goes {'right' if zeros else 'left'}, so that side is skipped."
+                where = f"The {'right' if zeros else 'left'} child can be skipped."
             narration = (
-                f"In {node_name(path)} the stretch holds {_count_of_bits(zeros, '0')} and "
-                f"{_count_of_bits(ones, '1')}; a rank at each end tells. {where}"
+                f"At {node_name(path)}, a rank at each end of the range shows that it contains "
+                f"{count_of_bits(zeros, '0')} and {count_of_bits(ones, '1')}. {where}"
             )
             link = _bits_link(bits)
             line = _INTERVAL_SPLIT_LINE
-            working = f"bits {bits.start} to {bits.stop - 1}: {zeros:,} left, {ones:,} right"
+            working = (
+                f"{numbers.counted(size, 'bit')}: {zeros:,} to the left, {ones:,} to the right"
+            )
         state = WaveletState(path, path, dict(bit_ranges), found)
         steps.append(Step(line, state, narration, [working], link))
 
     distinct = bwt.count_distinct(start, stop)
     result = marked("result.strong", distinct)
-    rest = f" The visits to the other {distinct - len(found):,} are not shown." if pending else ""
+    rest = f" Only the first {len(found):,} were traced." if pending else ""
     steps.append(
         Step(
             _INTERVAL_RETURN_LINE,
             steps[-1].state,
-            f"Rows {query.first} to {query.last} of the BWT hold "
-            f"{numbers.counted(distinct, 'different symbol')}. The work grew with that number, "
-            f"not with the {numbers.counted(stop - start, 'row')}.{rest}",
-            [f"different symbols in {numbers.interval(query)} = {result}"],
-            Link("index", query.first, "these rows"),
+            f"The BWT has {numbers.counted(distinct, 'distinct symbol')} in {row_span(*query)}."
+            f"{rest} The running time depends on the number of distinct symbols, not on the "
+            "number of rows.",
+            [f"distinct symbols in {numbers.interval(query)} = {result}"],
+            _row_link(query.first),
         )
     )
     return Trace.of("interval-symbols(lb, rb)", INTERVAL_CODE, steps)

@@ -89,7 +89,7 @@ class RowTable:
         """Format a symbol, clipped to the width of its column."""
         return clip(self.formatter.symbol(symbol), self.symbol_width)
 
-    def search_pane(self, state: SearchState, names: tuple[str, str] = ("before", "found")) -> Pane:
+    def search_pane(self, state: SearchState, names: tuple[str, str]) -> Pane:
         """Return the table for one backward step, showing the rows near its intervals' ends.
 
         `names` are the legend's labels for the old and the new interval.
@@ -112,7 +112,14 @@ class RowTable:
             )
 
         min_width, max_width = self._width_limits(2 * self.digits + self.symbol_width + 8)
-        return Pane("Suffix array", source, legend, min_width=min_width, max_width=max_width)
+        return Pane(
+            "Suffix array",
+            source,
+            legend,
+            min_width=min_width,
+            max_width=max_width,
+            reserved=self.total + 1,
+        )
 
     def _search_lines(self, state: SearchState, rows: list[int | range], width: int) -> MarkedLines:
         digits, cell = self.digits, self.symbol_width + 2
@@ -159,7 +166,8 @@ class RowTable:
 
         note = faint(numbers.counted(self.total, "row"))
         if length:
-            note = f"{marked('interval', '┃ ' + numbers.rows(rows))} {faint('of')} {note}"
+            size = faint(f"{rows[1] - rows[0]:,} of")
+            note = f"{marked('interval', f'┃ {numbers.rows(rows)}')}{faint(':')} {size} {note}"
         min_width, max_width = self._width_limits(
             2 * self.digits + 2 * max(self.symbol_width, 3) + 16
         )
@@ -228,7 +236,7 @@ def _text_around(formatter: TokenFormatter, position: int, width: int) -> Marked
 def text_position_pane(formatter: TokenFormatter, position: int) -> Pane:
     """Return a pane that shows where a suffix starts in the text, and the symbol before it."""
     return Pane(
-        "In the text",
+        "Position in the text",
         lambda size: _text_around(formatter, position, size.width),
         min_width=28,
         max_width=60,

@@ -70,10 +70,9 @@ def whole_tree(
     is_current = path == state.node
     is_tight = cell == 1
     if (symbol := bwt.leaf_at(path)) is not None:
-        count = marked("result", bit_range.stop - bit_range.start) if bit_range else ""
         name = leaf_label(format_symbol(symbol), bit_range, is_current, "" if is_tight else "()")
         width = 2 if is_tight else cell + 1
-        return Subtree([fit(name, width, "^"), fit(count, width, "^")], width, (width - 1) // 2)
+        return Subtree([fit(name, width, "^")], width, (width - 1) // 2)
     bits = bwt.node_bits(path, 0, len(bwt))
     _, symbols = bwt.node_symbols(path, 0, len(bits))
     names = "".join(fit(format_symbol(symbol), cell) for symbol in symbols.tolist())

@@ -1,5 +1,5 @@
-"""The paper's Figure 2 for any text: the suffix tree, its rows and the wavelet tree on one page.
+"""The paper's Figure 2 for any text: the suffix tree, the suffix array and the wavelet tree.
 
-Start with `page.py`. `text.py` indexes the text to show, `steps.py` computes the tour from the
-chosen node, and `picture.py` draws the tree.
+Start with `page.py`. `steps.py` computes the tour from the chosen node, and `picture.py` draws the
+suffix tree.
 """

@@ -23,18 +23,20 @@ from cstlm.draw.panes import (
 )
 from cstlm.draw.trees import Subtree, fork_line, side_by_side
 from cstlm.explanations.index.tree_nodes import ROOT, TreeNode, read_node
-from cstlm.explanations.token_format import SymbolFormatter, with_prefix_marked
+from cstlm.explanations.token_format import TokenFormatter, with_prefix_marked
 from cstlm.explanations.trace import MAX_DRAWN_ROWS
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.topics.figure2.steps import Figure2Cursor
-from cstlm.topics.figure2.text import Figure2Text
+from cstlm.topics.figure2.steps import Figure2Cursor, is_small
 
 _MARGIN = 4  # the width of the headings "row", "SA" and "BWT" on the left
+_LEGEND = "SA: text position · BWT: preceding symbol"
 _MAX_WORD_WIDTH = 9
 _MAX_CHARACTER_WIDTH = 2
 _MAX_COLUMN_PADDING = 4  # how much a column may grow beyond its minimum width
 _MAX_WHOLE_TREE_WIDTH = 72  # A wider tree does not ask for enough width to be drawn in full.
 _MAX_TOP_LABEL_SYMBOLS = 12
+_TABLE_HEIGHT = 4  # the lines for the row numbers, SA and the BWT, and the bar under them
+WINDOW_HEIGHT = 18  # Part of a tree is always drawn this tall, whichever part it is.
 
 _cached_node = lru_cache(1024)(read_node)
 
@@ -74,23 +76,24 @@ class _TreeDrawing:
     """The drawing of the rows `shown`, and of the part of the suffix tree above them."""
 
     def __init__(
-        self, figure: Figure2Text, cursor: Figure2Cursor, shown: range, column_width: int
+        self, formatter: TokenFormatter, cursor: Figure2Cursor, shown: range, column_width: int
     ) -> None:
-        self.figure = figure
+        self.formatter = formatter
         self.cursor = cursor
         self.shown = shown
         self.column_width = column_width
-        self.top, self.children = _visible_branches(figure.tree, shown)
+        self.top, self.children = _visible_branches(formatter.store.tree, shown)
         self.chosen_handle = cursor.node.handle if cursor.node else None
 
     def lines(self, available_height: int) -> MarkedLines:
         """Draw the tree and then the table. The result may be taller than `available_height`."""
         height = self._height(self.top)
-        # Up to two spare lines lengthen the leaves' stems. Five lines are kept for the table.
-        stem_height = min(max(available_height - height - 5, 0), 2)
-        tree = self._subtree(self.top, height + stem_height).lines
-        if not _cached_node(self.figure.tree, self.top).depth:
-            tree = tree[1:]  # The root has no label.
+        label_lines = 0 if self.top == ROOT else 1  # The root has no label.
+        spare_lines = available_height - (height - 1 + label_lines) - _TABLE_HEIGHT
+        if len(self.shown) == len(self.formatter.store.fm):
+            spare_lines = min(spare_lines - 2, 2)
+        # The spare lines lengthen the leaves' stems.
+        tree = self._subtree(self.top, height + max(spare_lines, 0)).lines[1 - label_lines :]
         return [*(" " * _MARGIN + line for line in tree), *self._table()]
 
     def _next_drawn(self, handle: int) -> int:
@@ -115,7 +118,7 @@ class _TreeDrawing:
         The edge into a leaf runs to the end of the text, so only its first symbol is shown.
         """
         symbols = node.edge[:1] if leads_to_leaf else node.edge
-        label = clip(self.figure.format_symbols(symbols), max(width - 1, 2))
+        label = clip(self.formatter.symbols(symbols), max(width - 1, 2))
         chosen = self.cursor.node
         if chosen and _covers(node, chosen):
             style_name = "symbol.box" if chosen.is_leaf and leads_to_leaf else "symbol.strong"
@@ -139,7 +142,7 @@ class _TreeDrawing:
 
     def _subtree(self, handle: int, height: int) -> Subtree:
         """Draw a node's subtree in `height` lines, of which the first is the label of its edge."""
-        tree = self.figure.tree
+        tree = self.formatter.store.tree
         # The edge's label is that of the given node, even if the drawing skips to a lower one.
         labelled = _cached_node(tree, handle)
         node = _cached_node(tree, handle if handle == self.top else self._next_drawn(handle))
@@ -157,7 +160,7 @@ class _TreeDrawing:
         if handle == self.top:
             # No edge is drawn into the top node, so it is labelled with its path from the root.
             symbols = tree.label(handle, 0, min(node.depth, _MAX_TOP_LABEL_SYMBOLS))
-            label = faint(clip(self.figure.format_symbols(symbols), width))
+            label = faint(clip(self.formatter.symbols(symbols), width))
         else:
             label = self._edge_label(labelled, width, leads_to_leaf=False)
         indent = min(max(centre - (width_of(label) - 1) // 2, 0), width - width_of(label))
@@ -166,9 +169,9 @@ class _TreeDrawing:
 
     def _column(self, row: int, is_selected: bool) -> tuple[str, str, str]:
         """Return a row's number, SA entry and BWT symbol, marked according to the cursor."""
-        fm, cursor = self.figure.tree.fm, self.cursor
+        fm, cursor = self.formatter.store.fm, self.cursor
         symbol = fm.bwt[row]
-        bwt_cell = clip(self.figure.format_symbol(symbol), max(self.column_width - 1, 2))
+        bwt_cell = clip(self.formatter.symbol(symbol), max(self.column_width - 1, 2))
         if symbol == cursor.symbol and row < cursor.counted_rows:
             bwt_cell = marked("symbol.box", plain(bwt_cell))
         elif is_selected and cursor.symbol is None:
@@ -210,21 +213,21 @@ def _visible_rows(cursor: Figure2Cursor, total: int, size: int) -> range:
     return range_around(centre, total, size)
 
 
-def _min_column_width(figure: Figure2Text) -> int:
+def _min_column_width(formatter: TokenFormatter) -> int:
     """Return the width that a column needs for a symbol or a row number, and a space."""
-    fm = figure.tree.fm
-    symbol_width = _MAX_WORD_WIDTH if figure.gap else _MAX_CHARACTER_WIDTH
+    fm = formatter.store.fm
+    symbol_width = _MAX_WORD_WIDTH if formatter.gap else _MAX_CHARACTER_WIDTH
     if len(fm) <= MAX_DRAWN_ROWS:
-        names = map(figure.format_symbol, range(fm.bwt.symbols))
+        names = map(formatter.symbol, formatter.store.alphabet)
         symbol_width = min(max(map(width_of, names)), symbol_width)
     digits = len(str(len(fm) - 1))
     return max(symbol_width, digits, 2) + 1
 
 
-def tree_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
+def tree_pane(formatter: TokenFormatter, cursor: Figure2Cursor) -> Pane:
     """Draw the suffix tree above as many of its rows as fit."""
-    total = len(figure.tree.fm)
-    min_column = _min_column_width(figure)
+    total = len(formatter.store.fm)
+    min_column = _min_column_width(formatter)
     max_column = min_column + _MAX_COLUMN_PADDING
 
     def source(size: PaneSize) -> PaneContent:
@@ -232,43 +235,36 @@ def tree_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
         column_width = min(max(width // total, min_column), max_column)
         column_count = min(max(width // column_width, 2), MAX_DRAWN_ROWS)
         shown = _visible_rows(cursor, total, column_count)
-        lines = _TreeDrawing(figure, cursor, shown, column_width).lines(size.height)
+        height = size.height if len(shown) == total else min(size.height, WINDOW_HEIGHT)
+        lines = _TreeDrawing(formatter, cursor, shown, column_width).lines(height)
         return PaneContent.of(lines, focus=range(len(lines) - 1, len(lines)))
 
     whole_width = _MARGIN + total * min_column
     fits = whole_width <= _MAX_WHOLE_TREE_WIDTH
     return Pane(
-        "Suffix tree, above its rows" if fits else "Part of the suffix tree",
+        "Suffix tree and suffix array" if fits else "Part of the suffix tree and suffix array",
         source,
-        faint("SA: where it starts · BWT: what stands before"),
-        min_width=whole_width if fits else 36,
+        faint(_LEGEND),
+        min_width=max(min(whole_width, _MAX_WHOLE_TREE_WIDTH), len(_LEGEND) + 1),
         max_width=_MARGIN + total * max_column,
+        max_height=None if fits else WINDOW_HEIGHT,
     )
 
 
 @lru_cache(256)
-def _format_suffix(
-    tree: SuffixTree,
-    format_symbol: SymbolFormatter,
-    gap: str,
-    position: int,
-    highlighted: int,
-    width: int,
-) -> str:
-    """Format the suffix at `position` for a table of this width, highlighting its first symbols.
-
-    A `Figure2Text` is not hashable, so its fields are passed separately for the sake of the cache.
-    """
+def _format_suffix(formatter: TokenFormatter, position: int, highlighted: int, width: int) -> str:
+    """Format the suffix at `position` for a table of this width, highlighting its first symbols."""
+    fm, gap = formatter.store.fm, formatter.gap
     symbol_count = width // 4 if gap else width  # A word is assumed to take at least four cells.
-    names = [*map(format_symbol, tree.fm.extract(position, position + symbol_count))]
-    other_columns_width = 3 * _MARGIN + 2 * len(str(len(tree.fm)))
+    names = [*map(formatter.symbol, fm.extract(position, position + symbol_count))]
+    other_columns_width = 3 * _MARGIN + 2 * len(str(len(fm)))
     suffix = with_prefix_marked(names, highlighted, "interval.strong", gap)
     return clip(suffix, width - other_columns_width)
 
 
-def _suffixes_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
+def _suffixes_pane(formatter: TokenFormatter, cursor: Figure2Cursor) -> Pane:
     """List the sorted suffixes, with the chosen node's label highlighted in the cursor's rows."""
-    fm = figure.tree.fm
+    fm = formatter.store.fm
     start, stop = cursor.rows
     label_length = cursor.node.depth if cursor.node else 0
 
@@ -278,29 +274,27 @@ def _suffixes_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
             is_selected = start <= row < stop
             position = fm.locate(row)
             highlighted = label_length if is_selected else 0
-            suffix = _format_suffix(
-                figure.tree, figure.format_symbol, figure.gap, position, highlighted, width
-            )
+            suffix = _format_suffix(formatter, position, highlighted, width)
             number = marked("interval.strong" if is_selected else "faint", row)
-            rows.append([number, str(position), figure.format_symbol(fm.bwt[row]), suffix])
-        return grid(rows, ">>><", ("row", "SA", "BWT", "ending"), width, elastic=3)
+            rows.append([number, str(position), formatter.symbol(fm.bwt[row]), suffix])
+        return grid(rows, ">>><", ("row", "SA", "BWT", "suffix"), width, elastic=3)
 
     def source(size: PaneSize) -> PaneContent:
         content = lazy_choice_list(len(fm), table, None, headings=1, kind="leaf")(size)
         return content._replace(focus=range(start, start + 1))
 
-    return Pane("The endings, sorted", source, min_width=36)
+    return Pane("Sorted suffixes", source, min_width=36)
 
 
-def _positions_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
+def _positions_pane(formatter: TokenFormatter, cursor: Figure2Cursor) -> Pane:
     """Draw a short text above its positions, and box each occurrence of the chosen node's label."""
-    fm = figure.tree.fm
+    fm = formatter.store.fm
     label_length = cursor.node.depth if cursor.node else 0
 
     def source(size: PaneSize) -> MarkedLines:
         starts = fm.locate_all(*cursor.rows).tolist() if label_length else []
         covered = {start + offset for start in starts for offset in range(label_length)}
-        names = [*map(figure.format_symbol, fm.extract(0, len(fm)))]
+        names = [*map(formatter.symbol, fm.extract(0, len(fm)))]
         column_width = max(2, *map(width_of, names)) + 1
         per_line = max(size.width // column_width, 1)
         lines = []
@@ -316,10 +310,10 @@ def _positions_pane(figure: Figure2Text, cursor: Figure2Cursor) -> Pane:
             lines += [symbol_line, position_line]
         return lines
 
-    return Pane("The text, and its positions", source, min_width=48)
+    return Pane("Positions in the text", source, min_width=48)
 
 
-def text_panes(figure: Figure2Text, cursor: Figure2Cursor) -> PaneTree:
+def text_panes(formatter: TokenFormatter, cursor: Figure2Cursor) -> PaneTree:
     """Show the cursor's rows among the sorted suffixes, and also in the text if that is short."""
-    positions = _positions_pane(figure, cursor) if figure.wavelet.is_small else None
-    return Row(_suffixes_pane(figure, cursor), positions, priority=1)
+    positions = _positions_pane(formatter, cursor) if is_small(formatter) else None
+    return Row(_suffixes_pane(formatter, cursor), positions, priority=1)

@@ -9,7 +9,9 @@ from cstlm.pages.index_figures import ALL_LEVELS, alphabet_strip, wavelet_tree
 
 def codes_strip(fact_context: FactContext) -> ArrayStrip:
     """Draw each symbol above its code."""
-    return alphabet_strip(fact_context, "The codes", "code", fact_context.store.fm.bwt.code)
+    return alphabet_strip(
+        fact_context, "The code of each symbol", "code", fact_context.store.fm.bwt.code
+    )
 
 
 def _wavelet_figure(fact_context: FactContext, text: str) -> BitTree:

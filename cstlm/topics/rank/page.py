@@ -14,27 +14,32 @@ from cstlm.draw.panes import Pane, PaneTree, Row, lazy_choice_list, prose_pane
 from cstlm.errors import UsageError, parse_whole_number
 from cstlm.explanations import numbers
 from cstlm.explanations.index import wavelet_queries
+from cstlm.explanations.index.tree_nodes import format_label, node_with_rows, read_node
 from cstlm.explanations.index.wavelet_queries import (
     IntervalQuery,
     NodeBits,
     RankQuery,
     SelectQuery,
     WaveletState,
+    row_span,
 )
 from cstlm.explanations.trace import Link, Trace
 from cstlm.index.counts import rows_of
+from cstlm.pages.narration import step_panes, steps_to_measure
 from cstlm.pages.page import Key, Outcome, Page, TracePage
 from cstlm.pages.panes.wavelet_path import WaveletPicture, bits_table, symbol_codes_pane
 from cstlm.pages.session import Session
+from cstlm.pages.tree_page import has_example_pattern
 from cstlm.succinct._wavelet import WaveletTree
 
 _ABOUT = """
     The wavelet tree stores the BWT as bits. Each symbol has a code, which is its path from the
     root: 0 goes left and 1 goes right. A node has one bit for each symbol that passes through it.
-    Only the bits are stored; the symbols above them are drawn to help you.
+    Only the bits are stored. The symbols are drawn to make the tree easier to read.
 
-    Any prefix code will do. Huffman's gives frequent symbols short paths, which saves both space
-    and time. The code in the paper's Figure 2b is not Huffman's; on that sample, c switches.
+    Any prefix code works. A Huffman code gives frequent symbols short paths, which saves both space
+    and time. The paper's Figure 2b uses a different code; on that sample, press c to switch between
+    the two.
     """
 
 _MIN_EXAMPLE_SYMBOLS = 3  # An example of interval-symbols that finds fewer shows too little.
@@ -52,25 +57,25 @@ class WaveletQuery(NamedTuple):
 def _example_query(session: Session, bwt: WaveletTree, query: object) -> RankQuery:
     """Return the RANK query from which a page derives its example.
 
-    A RANK or SELECT query from another tab is carried over. Otherwise the query asks for the first
-    symbol of the session's example pattern, at a row where the BWT holds that symbol.
+    A RANK or SELECT query from a link is carried over. Otherwise the query asks for the first
+    symbol of the session's pattern, at a row where that symbol precedes the rest of the pattern.
     """
     if isinstance(query, RankQuery):
         return query
     if isinstance(query, SelectQuery):
         return RankQuery(bwt.select(query.symbol, query.occurrence - 1), query.symbol)
     fm = session.store.fm
-    first_row, _ = rows_of(session.store, session.pattern)
+    first_row, _ = rows_of(session.store, session.occurring_pattern)
     # The suffix that starts one position later has the pattern's first symbol in the BWT.
     row = fm.row_of((fm.locate(first_row) + 1) % len(fm))
     return RankQuery(row, bwt[row])
 
 
-def _split_in_two(text: str, example: str) -> tuple[str, str]:
-    """Split input such as "6 a" or "6, a" at its first space. An error message shows `example`."""
+def _split_in_two(text: str, parts: str, example: str) -> tuple[str, str]:
+    """Split input such as "6 a" or "6, a" at its first space. An error names the two `parts`."""
     first, _, second = text.strip().partition(" ")
     if not second.strip():
-        raise UsageError(f"give two things with a space between them, such as {example}")
+        raise UsageError(f"the query needs {parts}; separate them with a space, as in {example}")
     return first.removesuffix(","), second.strip()
 
 
@@ -80,6 +85,8 @@ class WaveletPage(Page[Query]):
 
     picture: WaveletPicture = field(kw_only=True)
     has_huffman_tree: bool = field(kw_only=True)  # whether there is a second tree to switch to
+
+    follows = "pattern"
 
     @classmethod
     def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> Query:
@@ -93,7 +100,7 @@ class WaveletPage(Page[Query]):
         )
         huffman_tree = wavelet_queries.huffman_alternative(session.store)
         bwt = huffman_tree if huffman_tree and is_huffman else session.store.fm.bwt
-        picture = WaveletPicture(session.formatter.symbol, bwt)
+        picture = WaveletPicture(session.formatter, bwt)
         subject = cls.parse_query(session, bwt, query)
         return cls(session, subject, picture=picture, has_huffman_tree=bool(huffman_tree))
 
@@ -112,6 +119,17 @@ class WaveletPage(Page[Query]):
     def submit(self, text: str) -> Outcome:
         return self.open(self.session, self._on_this_tree(text))
 
+    @property
+    def address_settings(self) -> dict[str, str]:
+        return {"code": "huffman"} if self.link_subject().is_huffman else {}
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        if name != "code":
+            return super().with_address_setting(name, value)
+        if value != "huffman":
+            raise UsageError(f"there is no code ‘{value:.20}’; write code=huffman, or leave it out")
+        return self.open(self.session, WaveletQuery(self.subject, is_huffman=True))
+
 
 class QueryPage(WaveletPage[Query], TracePage[Query, WaveletState]):
     """The base class of the pages that step through a query on a picture of the wavelet tree."""
@@ -126,24 +144,34 @@ class QueryPage(WaveletPage[Query], TracePage[Query, WaveletState]):
         if not self.has_huffman_tree:
             return []
         query, is_huffman = self.link_subject()
-        label = "the figure's code" if is_huffman else "Huffman's code"
+        label = "paper's code" if is_huffman else "Huffman code"
         on_other_tree = WaveletQuery(query, not is_huffman)
         return [Key("c", label, lambda: self.open(self.session, on_other_tree))]
 
     def figure(self, hide_answer: bool) -> PaneTree:
         bits = wavelet_queries.code_bits(self.store, self.bwt) if self.picture.is_small else 0
-        note = f"{bits:,} bits" if bits else ""
-        return self.picture.pane(self.current.state, not hide_answer, note)
+        note = f"{bits:,} bits in all" if bits else ""
+        states = (step.state for step in self.trace)
+        return self.picture.pane(self.current.state, states, not hide_answer, note)
 
-    def extra_panes(self) -> PaneTree:
-        return symbol_codes_pane(self.formatter, self.bwt, self.current.state)
+    def panes(self) -> PaneTree:
+        trace, figure = self.trace, self.figure(hide_answer=False)
+        codes = symbol_codes_pane(self.formatter, self.bwt, self.current.state)
+        return step_panes(trace, self.current, figure, codes, steps_to_measure(trace))
 
 
 class RankPage(QueryPage[RankQuery]):
     """Steps through RANK, which counts a symbol's occurrences in the BWT up to a row."""
 
-    name, title, prompt = "rank", "Count a symbol (RANK)", "Row and symbol"
-    about = _ABOUT
+    name, title, prompt = "rank", "RANK", "Row and symbol"
+    about = f"""
+    RANK(BWT, i, c) is the number of times that the symbol c occurs in rows 0 to i of the BWT. As in
+    the paper, row i itself is included. Some libraries, such as sdsl, stop just before position i,
+    so their rank(i + 1, c) equals this RANK(BWT, i, c).
+
+    Type a row and a symbol to trace another query. Press s to see SELECT, the inverse of RANK, or
+    Enter to see the bits that a node stores.
+    {_ABOUT}"""
 
     @classmethod
     def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> RankQuery:
@@ -152,7 +180,9 @@ class RankPage(QueryPage[RankQuery]):
         if not isinstance(query, str):
             return example
         row, symbol = _split_in_two(
-            query, f"{example.row} {formatter.symbol_as_input(example.symbol)}"
+            query,
+            "a row and a symbol",
+            f"{example.row} {formatter.symbol_as_input(example.symbol)}",
         )
         return RankQuery(
             parse_whole_number(row, "row", 0, len(bwt) - 1), formatter.read_symbol(symbol)
@@ -169,7 +199,12 @@ class RankPage(QueryPage[RankQuery]):
     @property
     def question(self) -> str:
         row, symbol = self.subject
-        return f"How often is ‘{self.formatter.symbol(symbol)}’ in rows 0 to {row} of the BWT?"
+        name = self.formatter.symbol(symbol)
+        return f"How often does ‘{name}’ occur in {row_span(0, row)} of the BWT?"
+
+    def extra_keys(self) -> list[Key]:
+        select = Link(SelectPage.name, self.link_subject())
+        return [Key("s", "SELECT", lambda: select), *super().extra_keys()]
 
     @property
     def breadcrumb(self) -> str:
@@ -179,15 +214,20 @@ class RankPage(QueryPage[RankQuery]):
 class SelectPage(QueryPage[SelectQuery]):
     """Steps through SELECT, which finds the row of a symbol's nth occurrence in the BWT."""
 
-    name, title, prompt = "rank/select", "Find one (SELECT)", "Occurrence and symbol"
-    about = _ABOUT
+    name, title, prompt = "rank/select", "SELECT", "Occurrence and symbol"
+    about = f"""
+    SELECT(BWT, i, c) is the row of the BWT that holds the ith occurrence of the symbol c.
+    Occurrences are numbered from 1, and rows from 0. Type a number and a symbol to trace another
+    query.
+    {_ABOUT}"""
 
     @classmethod
     def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> SelectQuery:
         row, symbol = _example_query(session, bwt, query)
         if not isinstance(query, str):
             return SelectQuery(max(bwt.rank(symbol, row + 1), 1), symbol)
-        number, word = _split_in_two(query, f"1 {session.formatter.symbol_as_input(symbol)}")
+        example = f"1 {session.formatter.symbol_as_input(symbol)}"
+        number, word = _split_in_two(query, "a number and a symbol", example)
         symbol = session.formatter.read_symbol(word)
         return SelectQuery(
             parse_whole_number(number, "occurrence", 1, bwt.rank(symbol, len(bwt))), symbol
@@ -204,30 +244,31 @@ class SelectPage(QueryPage[SelectQuery]):
     @property
     def question(self) -> str:
         occurrence, symbol = self.subject
-        return (
-            f"In which row is the {numbers.ordinal(occurrence)} ‘{self.formatter.symbol(symbol)}’?"
-        )
+        name = self.formatter.symbol(symbol)
+        return f"Which row of the BWT holds the {numbers.ordinal(occurrence)} ‘{name}’?"
 
 
 class IntervalPage(QueryPage[IntervalQuery]):
     """Steps through interval-symbols, which lists the distinct symbols in a range of the BWT."""
 
-    name, title, prompt = "rank/interval", "List the symbols", "First and last row"
-    about = (
-        _ABOUT + "\n    For a pattern's rows, the symbols that are listed are its left contexts."
-    )
+    name, title, prompt = "rank/interval", "Symbols in a range", "First and last row"
+    about = f"""
+    The interval-symbols query lists the distinct symbols in a range of rows of the BWT. If the
+    range is the interval of a pattern α, these are the symbols that precede α, and their number is
+    the continuation count N1+(•α). Type the first and the last row to trace another range.
+    {_ABOUT}"""
 
     @classmethod
     def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> IntervalQuery:
         if isinstance(query, IntervalQuery):
             return query
-        start, stop = rows_of(session.store, session.pattern)
-        if bwt.count_distinct(start, stop) < _MIN_EXAMPLE_SYMBOLS:
+        start, stop = rows_of(session.store, session.occurring_pattern)
+        if bwt.count_distinct(start, stop) < _MIN_EXAMPLE_SYMBOLS and has_example_pattern(session):
             # The pattern's last symbol alone has at least as many distinct predecessors.
             start, stop = session.store.fm.search(session.pattern.symbols[-1:])
         if not isinstance(query, str):
             return IntervalQuery(start, stop - 1)
-        lower, upper = _split_in_two(query.strip(" []"), f"{start} {stop - 1}")
+        lower, upper = _split_in_two(query.strip(" []"), "two rows", f"{start} {stop - 1}")
         first = parse_whole_number(lower, "first row", 0, len(bwt) - 1)
         return IntervalQuery(first, parse_whole_number(upper, "last row", first, len(bwt) - 1))
 
@@ -241,20 +282,23 @@ class IntervalPage(QueryPage[IntervalQuery]):
 
     @property
     def question(self) -> str:
-        return f"Which different symbols are in rows {self.subject.first} to {self.subject.last}?"
+        first, last = self.subject
+        tree, rows = self.store.tree, row_span(first, last)
+        if first < last and (handle := node_with_rows(tree, (first, last + 1))):
+            label = format_label(self.formatter, read_node(tree, handle))
+            return f"Which symbols precede {label}, in BWT {rows}?"
+        return f"Which distinct symbols occur in {rows} of the BWT?"
 
 
 class BitsPage(WaveletPage[NodeBits]):
     """Lists the bits of one node of the wavelet tree. The row selects a bit."""
 
     name, title, prompt, row_name = "rank/bits", "Stored bits", "Node", "bit"
-    about = (
-        _ABOUT
-        + """
-    This page lists one node's bits, with the running counts that a rank reads off. To see another
-    node, type its path, such as 01, or "root".
-    """
-    )
+    about = f"""
+    This page lists the bits of one node of the wavelet tree, with the number of zeros and ones up
+    to each bit. A RANK query needs one of these numbers at each node on its path. To see another
+    node, type its path from the root, such as 01, or the word "root".
+    {_ABOUT}"""
 
     @classmethod
     def parse_query(cls, session: Session, bwt: WaveletTree, query: object) -> NodeBits:
@@ -265,11 +309,11 @@ class BitsPage(WaveletPage[NodeBits]):
             return NodeBits("", 0, row + 1, bwt.code(symbol)[0])
         path = "" if query.strip().lower() == "root" else query.strip()
         if any(bit not in "01" for bit in path):
-            raise UsageError("a node is a path of 0s and 1s, such as 01, or the word root")
+            raise UsageError("that is not a node; type a path of 0s and 1s, such as 01, or root")
         for depth in range(len(path) + 1):
             if bwt.leaf_at(path[:depth]) is not None:
                 raise UsageError(
-                    f"{path[:depth]} is a leaf, which has no bits; give a shorter path"
+                    f"node {path[:depth]} is a leaf, so it has no bits; type a shorter path"
                 )
         return NodeBits(path, 0, 0)
 
@@ -283,8 +327,39 @@ class BitsPage(WaveletPage[NodeBits]):
         return self.subject.path or "root"
 
     @property
+    def address_input(self) -> str:
+        # The input is read before `code` is, and a path may exist in only one of the two trees.
+        return "root" if self.link_subject().is_huffman else self.text
+
+    @property
+    def address_settings(self) -> dict[str, str]:
+        """The code, the node of a Huffman tree, and the bits that the linking query examined."""
+        _, start, stop, bit, _ = self.subject
+        settings = super().address_settings
+        if self.address_input != self.text:
+            settings["node"] = self.text
+        if start < stop:
+            settings["bits"] = f"{start + 1}-{stop}"
+        return settings | ({"value": bit} if bit else {})
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        if name == "node":
+            return self.open(self.session, self._on_this_tree(value))
+        if name == "bits":
+            lower, _, upper = value.partition("-")
+            first = parse_whole_number(lower, "first bit", 1, self.rows)
+            last = parse_whole_number(upper, "last bit", first, self.rows)
+            return replace(self, subject=self.subject._replace(start=first - 1, stop=last))
+        if name == "value":
+            bit = str(parse_whole_number(value, "value of the bit", 0, 1))
+            return replace(self, subject=self.subject._replace(bit=bit))
+        return super().with_address_setting(name, value)
+
+    @property
     def question(self) -> str:
-        return f"What is really stored at {wavelet_queries.node_name(self.subject.path)}?"
+        return (
+            f"What does {wavelet_queries.node_name(self.subject.path)} of the wavelet tree store?"
+        )
 
     @property
     def rows(self) -> int:
@@ -292,7 +367,7 @@ class BitsPage(WaveletPage[NodeBits]):
 
     @property
     def breadcrumb(self) -> str:
-        return f"bits of {wavelet_queries.node_name(self.subject.path)}"
+        return f"Bits of {wavelet_queries.node_name(self.subject.path)}"
 
     def _bwt_row(self) -> int:
         """Return the row of the BWT that the selected bit belongs to."""
@@ -300,7 +375,7 @@ class BitsPage(WaveletPage[NodeBits]):
         return int(rows[0])
 
     def link(self) -> Link:
-        return Link("index", self._bwt_row(), "its row")
+        return Link("index", self._bwt_row(), "this row of the suffix array")
 
     def panes(self) -> PaneTree:
         # The 1s of a node are the symbols that reach its right child.
@@ -308,11 +383,9 @@ class BitsPage(WaveletPage[NodeBits]):
         zeros = numbers.counted(self.row + 1 - ones, "zero")
         totals = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
         explanation = prose_pane(
-            f"Up to the chosen bit there are {totals}.",
-            (
-                "A stored total and one instruction give that. Of this table, only the bits are "
-                "stored."
-            ),
+            f"Up to and including the chosen bit, the node has {totals}.",
+            "The index stores only the bits, and a running count at regular intervals. A rank adds "
+            "the ones since the last such count, using the processor's popcount instruction.",
         )
         table = lazy_choice_list(
             self.rows,

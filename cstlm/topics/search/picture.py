@@ -10,6 +10,7 @@ from cstlm.text.tokens.patterns import Pattern
 
 _MAX_SYMBOLS_LISTED_IN_FULL = 8
 _MAX_PANE_WIDTH = 60
+_MAX_INTERVAL_LINES = 10
 
 
 def intervals_pane(formatter: TokenFormatter, pattern: Pattern, intervals: list[RowRange]) -> Pane:
@@ -25,15 +26,16 @@ def intervals_pane(formatter: TokenFormatter, pattern: Pattern, intervals: list[
         return grid(rows, "><>", width=width, optional=[2])
 
     source = lazy_choice_list(len(intervals), table, len(intervals) - 1, kind="")
+    height = min(len(pattern.tokens), _MAX_INTERVAL_LINES)
     return Pane(
-        "Found so far", source, max_width=_MAX_PANE_WIDTH, reserved=min(len(pattern.tokens), 6)
+        "Intervals so far", source, max_width=_MAX_PANE_WIDTH, max_height=height, reserved=height
     )
 
 
 def first_rows_pane(formatter: TokenFormatter, pattern: Pattern, current: int | None) -> Pane:
     """List C for the whole alphabet if it is small, or else for the pattern's symbols."""
     fm = formatter.store.fm
-    alphabet = range(len(formatter.store.words))
+    alphabet = formatter.store.alphabet
     if len(alphabet) <= _MAX_SYMBOLS_LISTED_IN_FULL:
         symbols = list(alphabet)
     else:
@@ -53,4 +55,4 @@ def first_rows_pane(formatter: TokenFormatter, pattern: Pattern, current: int | 
 
     chosen = symbols.index(current) if current in symbols else None
     source = lazy_choice_list(len(symbols), table, chosen, kind="")
-    return Pane("C: where each symbol's rows begin", source, priority=1, max_width=_MAX_PANE_WIDTH)
+    return Pane("C: the first row of each symbol", source, priority=1, max_width=_MAX_PANE_WIDTH)

@@ -90,7 +90,7 @@ def suffix_array_table(
 def first_rows_strip(fact_context: FactContext) -> ArrayStrip:
     """Draw the array C, which holds the first row of each symbol."""
     first_row = fact_context.store.fm.first_row
-    return alphabet_strip(fact_context, "Where each symbol's rows begin", "C", first_row)
+    return alphabet_strip(fact_context, "The first row of each symbol", "C", first_row)
 
 
 def _rows_figure(fact_context: FactContext, text: str) -> Table:

@@ -42,14 +42,14 @@ def suffix_tree_figure(
         shown.append(("SA", [str(tree.fm.locate(row)) for row in range(length)]))
     if "BWT" in arrays.split():
         shown.append(bwt)
-    return LeafTree("The suffix tree, above its rows", branch(ROOT), ArrayStrip("", shown))
+    return LeafTree("The suffix tree and the suffix array", branch(ROOT), ArrayStrip("", shown))
 
 
 def whole_index_figure(fact_context: FactContext, pattern: str) -> FigureRow:
     """Draw the suffix tree beside the wavelet tree, as the paper's Figure 2 does."""
     tree = suffix_tree_figure(fact_context, pattern, "SA BWT")
     return FigureRow(
-        "The suffix tree, its rows, and the BWT as a wavelet tree",
+        "The suffix tree, the suffix array and the wavelet tree of the BWT",
         [tree, wavelet_tree(fact_context, "symbols")],
     )
 

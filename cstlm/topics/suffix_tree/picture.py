@@ -77,7 +77,7 @@ class WholeTreeDrawing:
                 break
         else:
             return wrap_paragraphs(
-                ["This tree is too deep for the window. Tab leads to its outline."], width
+                ["This tree is too deep for the window. Press o to see it as an outline."], width
             )
         longest_line = max(
             width_of(stem + _format_edge(self.formatter, leaf)) for stem, leaf in leaf_lines
@@ -135,17 +135,16 @@ class OutlineEntry(NamedTuple):
 
     stem: str  # the branches that are drawn before the node
     handle: int
+    is_open: bool = False  # whether the node's children are listed below it
     hidden_children: int = 0  # the number of unlisted children on a "more" line, and otherwise 0
 
 
-def outline_line(
-    formatter: TokenFormatter, entry: OutlineEntry, node: TreeNode, is_open: bool, width: int
-) -> str:
+def outline_line(formatter: TokenFormatter, entry: OutlineEntry, node: TreeNode, width: int) -> str:
     """Draw one line of the outline. It ends with the node's frequency, or a leaf's SA entry."""
     stem = rule(entry.stem if len(entry.stem) <= width // 2 else "…" + entry.stem[-width // 2 :])
     if entry.hidden_children:
         return stem + faint(f"… {entry.hidden_children:,} more")
-    arrow = " " if node.is_leaf else faint("▾" if is_open else "▸")
+    arrow = " " if node.is_leaf else faint("▾" if entry.is_open else "▸")
     label = _format_edge(formatter, node) if node.depth else "root"
     number = faint(f"SA {node.position}") if node.is_leaf else f"{node.size:,}"
     left = fit(f"{stem}{node_sign(node)}{arrow} {label}", width - _OUTLINE_NUMBER_WIDTH)
@@ -155,11 +154,11 @@ def outline_line(
 def node_details_pane(formatter: TokenFormatter, node: TreeNode, degree: int) -> Pane:
     """Tabulate a node's size, degree, interval, string depth, id, and whether it is cached."""
     details = [
-        ("size", f"{node.size:,}"),
-        ("degree", f"{degree:,}"),
+        ("leaves", f"{node.size:,}"),
+        ("children", f"{degree:,}"),
         ("interval", marked("interval", numbers.rows(node.rows))),
         ("string depth", str(node.depth)),
-        ("id", str(node.id)),
+        ("node id", str(node.id)),
         ("cached", marked("cached", "yes") if node.is_cached else "no"),
     ]
     lines = grid([[faint(name), value] for name, value in details], "<<")
