@@ -15,7 +15,7 @@ from cstlm.explanations.index.tree_nodes import (
     pattern_of_node,
     read_node,
 )
-from cstlm.explanations.trace import MAX_DRAWN_ROWS, Link
+from cstlm.explanations.trace import MAX_DRAWN_ROWS, MAX_TRACED_ROWS, Link
 from cstlm.pages.page import Key, Page, Subject
 from cstlm.pages.session import Session
 from cstlm.text.samples import find_sample
@@ -52,8 +52,13 @@ class NodeChoice(NamedTuple):
 
 
 def has_example_pattern(session: Session) -> bool:
-    """Return whether the session's pattern is still the example that it started with."""
+    """Return whether the session's pattern is still the example that it started with.
+
+    Finding the example of a large corpus is slow, so its pattern always counts as the user's own.
+    """
     sample = find_sample(session.recipe.source) if session.recipe.is_sample else None
+    if not sample and len(session.store.fm) > MAX_TRACED_ROWS:
+        return False
     return session.pattern == examples_for(session.scorer, sample)[1]
 
 

@@ -6,8 +6,8 @@ from itertools import combinations
 
 import pytest
 
-import cstlm
 from cstlm.draw.marks import plain
+from cstlm.errors import UsageError
 from cstlm.explanations.index.tree_nodes import depth_first, node_with_rows
 from cstlm.tui.command_line import command_for
 from cstlm.tui.frame import draw_frame, screen_lines
@@ -152,7 +152,7 @@ def test_a_page_reopens_with_all_of_its_state(source, keys):
     ],
 )
 def test_a_wrong_setting_is_refused(view):
-    with pytest.raises(cstlm.UsageError):
+    with pytest.raises(UsageError):
         start(f"{FIGURE2} --view {view}")
 
 

@@ -91,7 +91,7 @@ class _TreeDrawing:
         label_lines = 0 if self.top == ROOT else 1  # The root has no label.
         spare_lines = available_height - (height - 1 + label_lines) - _TABLE_HEIGHT
         if len(self.shown) == len(self.formatter.store.fm):
-            spare_lines = min(spare_lines - 2, 2)
+            spare_lines = 2 if spare_lines > 8 else 0  # A whole tree grows only on a tall screen.
         # The spare lines lengthen the leaves' stems.
         tree = self._subtree(self.top, height + max(spare_lines, 0)).lines[1 - label_lines :]
         return [*(" " * _MARGIN + line for line in tree), *self._table()]

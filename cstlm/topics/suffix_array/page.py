@@ -142,6 +142,6 @@ class IndexPage(Page[RowTarget]):
         text = text_position_pane(self.formatter, self.store.fm.locate(self.row))
         code = replace(pseudocode_pane(lf_trace(self.formatter), step.line), priority=1)
         beside = Column(text, code, narration_pane(step, reserved=12))
-        narration = replace(narration_pane(step, reserved=5, is_tight=True), max_height=5)
+        narration = narration_pane(step, reserved=5, is_tight=True)
         below = Column(table, replace(text, title=""), narration)
         return Column(self._introduction(), Row(table, beside, otherwise=below))

@@ -4,7 +4,7 @@ One draws a small tree whole. The other is an outline that reads nodes only as t
 so it works on an index of any size.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from itertools import pairwise
@@ -25,6 +25,7 @@ from cstlm.explanations.index.tree_nodes import (
     read_node,
 )
 from cstlm.explanations.trace import MAX_DRAWN_ROWS, Link
+from cstlm.index._suffix_tree import SuffixTree
 from cstlm.pages.page import Outcome
 from cstlm.pages.session import Session
 from cstlm.pages.tree_page import NodeChoice, TreePage
@@ -52,19 +53,28 @@ _ABOUT = """
     """
 
 
+@lru_cache(2)
+def _child_reader(tree: SuffixTree) -> Callable[[int], WordArray]:
+    """Return a function that gives a node's children, the most frequent first.
+
+    Its cache outlives a page, because the root has a child for every word of the vocabulary.
+    """
+
+    def children(handle: int) -> WordArray:
+        return frequent_first(tree.shape.children(handle))[:, 0].copy()
+
+    return lru_cache(2 * _MAX_OUTLINE_DEPTH)(children)
+
+
 class NodeReader:
     """The node that a page opens on, and cached access to any other node by its handle."""
 
     def __init__(self, session: Session, link_subject: object) -> None:
         tree = session.store.tree
         self.first_choice = NodeChoice.of_subject(session, link_subject)
-        self._shape = tree.shape
         self.read = lru_cache(1024)(partial(read_node, tree))
         self.degree = lru_cache(1024)(tree.degree)
-        self.children = lru_cache(2 * _MAX_OUTLINE_DEPTH)(self._children_by_frequency)
-
-    def _children_by_frequency(self, handle: int) -> WordArray:
-        return frequent_first(self._shape.children(handle))[:, 0].copy()
+        self.children = _child_reader(tree)
 
 
 class NodePage(TreePage[NodeReader]):
