@@ -18,7 +18,7 @@ from cstlm.errors import UsageError
 from cstlm.index.store import Store
 from cstlm.model.scorer import Scorer
 from cstlm.text.files.read_options import SAMPLE_PREFIX
-from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
+from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, UNKNOWN_WORD, SymbolTable
 from cstlm.text.tokens.patterns import Pattern, parse_pattern
 from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.tokens.subword_spelling import has_piece_notation
@@ -60,7 +60,7 @@ def require_traceable(what: str, length: int) -> None:
     """Raise UsageError if a sentence or a pattern, as `what` names it, is too long to trace."""
     if length > MAX_TRACED_TOKENS:
         raise UsageError(
-            f"the {what} has {length:,} tokens, and {MAX_TRACED_TOKENS:,} can be traced; shorten it"
+            f"the {what} has {length:,} tokens, but the limit is {MAX_TRACED_TOKENS:,}; shorten it"
         )
 
 
@@ -89,7 +89,8 @@ class BasicTokenFormatter:
         self.gap = "" if self.by_character else " "
         self.noun = settings.noun
         self.joined = settings.joined
-        self.unknown_mark = "new" if settings.tokenizer else "unk"  # for a token the corpus lacks
+        # This labels a token that the corpus lacks. With a tokenizer, no token is <unk>.
+        self.unknown_mark = "unseen" if settings.tokenizer else UNKNOWN_WORD
         # If # or $ is also a word of the corpus, the sentinel gets brackets to tell them apart.
         self._sentinels = {
             symbol: f"⟨{sign}⟩" if is_word(words, sign) else sign
@@ -158,7 +159,9 @@ class BasicTokenFormatter:
         pattern = self._parse(text)
         require_traceable("pattern", len(pattern.tokens))
         if pattern.crosses_boundary:
-            raise UsageError("no n-gram crosses a sentence boundary; put <s> first and </s> last")
+            raise UsageError(
+                "a pattern cannot cross a sentence boundary; put <s> only first and </s> only last"
+            )
         return pattern
 
 
@@ -225,9 +228,9 @@ class TokenFormatter(BasicTokenFormatter):
             return self.words.symbol(text)
         pattern = self.read_pattern(text)
         if len(pattern.symbols) > 1:
-            raise UsageError(f"‘{text}’ is more than one {self.noun}; give one")
+            raise UsageError(f"‘{text}’ is more than one {self.noun}; type just one")
         if pattern.symbols[0] == len(self.store.words):
-            raise UsageError(f"‘{text}’ is not in the vocabulary; give a {self.noun} that is")
+            raise UsageError(f"‘{text}’ is not in the vocabulary; try another {self.noun}")
         return pattern.symbols[0]
 
 

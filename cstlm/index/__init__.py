@@ -19,5 +19,5 @@ _longest_matches.pyx matches a whole text against it. The `build` package constr
 
 The indexed text is `# sentence # sentence # … # $`. The boundary symbol # means <s> at the start of
 a pattern and </s> at the end of one. A *row* is an index into the suffix array, and a *position* is
-an index into the text.
+an index into the text. textbook.py makes the one other kind of index, of a typed text and one $.
 """

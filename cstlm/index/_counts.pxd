@@ -59,17 +59,19 @@ cdef inline u64 without_end_mark(u64 count) noexcept nogil:
     """Correct the frequency or the continuation count of the pattern #, read as </s>.
 
     Both are one too high: the first # of the text closes no sentence, and the $ that precedes it in
-    the BWT is not a context.
+    the BWT is not a context. A count of 1 is already right, since only a textbook index has one.
     """
-    return count - 1
+    return count - (count > 1)
 
 
 cdef inline Followers without_last_boundary(Followers followers) noexcept nogil:
     """Correct the followers of the pattern #, read as <s>.
 
-    The last # of the text opens no sentence, so the $ that follows it is not counted.
+    The last # of the text opens no sentence, so the $ that follows it is not counted. A total of 1
+    is already right, since only a textbook index has one.
     """
-    followers.total -= 1
-    followers.once -= 1
-    followers.occurrences -= 1
+    if followers.total > 1:
+        followers.total -= 1
+        followers.once -= 1
+        followers.occurrences -= 1
     return followers

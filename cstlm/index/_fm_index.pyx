@@ -27,6 +27,11 @@ from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL, END_SYMBOL
 POSITIONS_PER_SAMPLE = SAMPLE_STEP
 
 
+cdef inline bint is_textbook(const Fm* fm) noexcept nogil:
+    """Return whether the text ends with its only boundary, and has no end symbol (textbook.py)."""
+    return packed_at(&fm.first_rows, BOUNDARY_SYMBOL) == 0
+
+
 cdef inline u32 lf_step(const Fm* fm, u64* row) noexcept nogil:
     """Apply the LF mapping: move `row` to the suffix that starts one symbol earlier in the text.
 
@@ -50,9 +55,11 @@ cdef u64 locate(const Fm* fm, u64 row) noexcept nogil:
 cdef u64 row_of_position(const Fm* fm, u64 position) noexcept nogil:
     """Return the row of the suffix at a text position, by walking left from the next sample.
 
-    This is the inverse SA. A position past the end of the text is treated as the position of $.
+    This is the inverse SA. A position past the end of the text is treated as the position of $,
+    except in a textbook index, where it wraps around to the start.
     """
-    position = min(position, fm.length - 1)
+    if position >= fm.length:
+        position = position % fm.length if is_textbook(fm) else fm.length - 1
     cdef u64 sample = (position + SAMPLE_STEP - 1) // SAMPLE_STEP
     # If no sample follows, start from the last suffix, $, which is always in row 0.
     cdef u64 current = fm.length - 1, row = 0
@@ -66,8 +73,8 @@ cdef u64 row_of_position(const Fm* fm, u64 position) noexcept nogil:
 
 
 cdef u32 symbol_at(const Fm* fm, u64 position) noexcept nogil:
-    """Return the symbol at a text position, or $ if the position is past the end."""
-    if position >= fm.length - 1:
+    """Return the symbol at a text position. `row_of_position` says what lies past the end."""
+    if position >= fm.length - 1 and not is_textbook(fm):
         return END_SYMBOL
     cdef u64 row = row_of_position(fm, position + 1)
     return lf_step(fm, &row)
@@ -84,7 +91,8 @@ cdef class FmIndex:
         fm.first_rows = open_packed(bwt_parts["first_rows"], fm.symbols + 1)
         fm.is_sampled = open_rrr(sample_parts["is_sampled"])
         require(
-            fm.symbols <= fm.length == fm.is_sampled.length
+            BOUNDARY_SYMBOL < fm.symbols <= fm.length + is_textbook(fm)
+            and fm.length == fm.is_sampled.length
             and packed_at(&fm.first_rows, fm.symbols) == fm.length,
             "the parts of the FM-index differ in length",
         )
@@ -95,6 +103,10 @@ cdef class FmIndex:
 
     def __len__(self):
         return self.fm.length
+
+    @property
+    def is_textbook(self):
+        return is_textbook(&self.fm)
 
     cdef Rows checked_rows(self, u64 start, u64 stop) except *:
         """Return a range as Rows, or raise an error if it is not inside the index."""
@@ -128,6 +140,8 @@ cdef class FmIndex:
     def step(self, u64 start, u64 stop, u32 symbol):
         """Take one backward step from a range of rows, and return the new range."""
         cdef Work work = Work(0, 0, 0, 0)
+        if symbol == END_SYMBOL and is_textbook(&self.fm):
+            return 0, 0
         cdef Rows rows = backward_step(&self.fm, self.checked_rows(start, stop), symbol, &work)
         return rows.start, rows.stop
 
@@ -204,7 +218,7 @@ cdef class FmIndex:
         """Return the symbols of the text from `start` to `stop`, or to the end of the text."""
         stop = min(stop, self.fm.length)
         check_position(start, stop + 1)
-        symbols = np.full(stop - start, END_SYMBOL, np.uint32)
+        symbols = np.full(stop - start, self.first_symbol(0), np.uint32)  # the last symbol
         cdef u32[::1] text = symbols
         cdef u64 position = min(stop, self.fm.length - 1), row
         with nogil:

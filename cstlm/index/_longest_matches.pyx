@@ -70,8 +70,12 @@ def longest_matches(SuffixTree tree not None, const u32[::1] symbols):
     cdef i64[::1] lengths = columns[0], frequencies = columns[1], first_rows = columns[2]
     cdef TextMatch match = empty_match(&tree.cst)
     cdef Py_ssize_t start
+    # A textbook index has one sentence, and a match must not run from its end around to its start.
+    cdef bint stops_at_boundary = tree.fm.is_textbook
     with nogil:
         for start in range(symbols.shape[0] - 1, -1, -1):
+            if stops_at_boundary and symbols[start] == BOUNDARY_SYMBOL:
+                match = empty_match(&tree.cst)
             match = prepend_symbol(&tree.cst, match, &symbols[start])
             lengths[start] = match.length
             frequencies[start] = match.rows.stop - match.rows.start

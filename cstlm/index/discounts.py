@@ -46,7 +46,7 @@ def compute_discounts(
 ) -> tuple[tuple[float, float, float], str | None]:
     """Return (D(1), D(2), D(3+)) and None, or the fallback discounts and why the formula failed."""
     n1, n2, n3, n4 = counts
-    y_denominator = n1 + 2 * n2  # Y = n1 / spread
+    y_denominator = n1 + 2 * n2  # Y = n1 / (n1 + 2·n2)
     if per_set == 1:
         if not n1:
             return (_KN_FALLBACK, _KN_FALLBACK, _KN_FALLBACK), "n1 is 0"
@@ -130,4 +130,10 @@ def fallback_note(sets: Iterable[DiscountSet]) -> str | None:
         f"level{'s' if len(set(levels)) > 1 else ''} {_level_ranges(levels)} ({reason})"
         for reason, levels in levels_by_reason.items()
     ]
-    return f"the discounts fall back to {values} at {'; '.join(places)}" if places else None
+    if not places:
+        return None
+    listed = " and ".join(filter(None, [", ".join(places[:-1]), places[-1]]))
+    subject = f"discounts {values} are" if "," in values else f"discount {values} is"
+    return (
+        f"the fallback {subject} used at {listed}; this is normal for a small or repetitive corpus"
+    )

@@ -122,9 +122,9 @@ def _map_file(path: Path) -> mmap.mmap:
     try:
         with open_replaceable(path) as file:
             if not _resembles_magic(file.read(len(INDEX_MAGIC))):
-                raise FileError(f"{path} is not an index; make one from text with `cstlm build`")
+                raise FileError(f"{path} is not an index; build one from text with `cstlm build`")
             if os.fstat(file.fileno()).st_size < _TABLE_START:
-                raise damaged(path, "it is cut short")
+                raise damaged(path, "it is truncated")
             data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
     except FileError:
         raise
@@ -143,11 +143,11 @@ def _read_table(path: Path, data: mmap.mmap) -> bytes:
         raise damaged(path, "its header fails its checksum")
     if version > FORMAT_VERSION:
         raise FileError(
-            f"{path} has index format {version}, and this cstlm reads up to {FORMAT_VERSION}; "
-            "upgrade cstlm"
+            f"{path} has index format {version}, but this version of cstlm only reads formats up "
+            f"to {FORMAT_VERSION}; upgrade cstlm"
         )
     if len(data) != file_size:
-        raise damaged(path, f"it has {len(data):,} bytes and should have {file_size:,}")
+        raise damaged(path, f"it has {len(data):,} bytes but should have {file_size:,}")
     table = data[_TABLE_START : _TABLE_START + table_size]
     if xxh3_64_intdigest(table) != table_checksum:
         raise damaged(path, "its table of contents fails its checksum")
@@ -172,4 +172,4 @@ def read_index(path: Path) -> tuple[dict[str, Any], Parts, int]:
             start += _padded_size(array.nbytes)
         return dict(contents["settings"]), nest(arrays), xxh3_64_intdigest(table)
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-        raise damaged(path, "its table of contents does not fit it") from None
+        raise damaged(path, "its table of contents does not match its data") from None

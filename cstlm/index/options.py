@@ -137,8 +137,8 @@ def require_same_options(
     if options.tokenizer not in (None, stored_name) and options.loaded_tokenizer() != tokenizer:
         description = f"the tokenizer {stored_name}" if tokenizer else "no tokenizer"
         raise UsageError(
-            f"{source} has {description}, and not "
-            f"{options.tokenizer}; leave that option out, or build a new index from the corpus"
+            f"{source} has {description}, but you asked for {options.tokenizer}; "
+            "leave out --tokenizer, or build a new index from the corpus"
         )
     for name, value in options.given_options().items():
         if name != "tokenizer" and value != stored.get(name, value):

@@ -68,10 +68,10 @@ class Origins:
         self._name_starts = PackedArray(parts["name_starts"])
         self.files = len(self._lines_before)
         if len(self._lines) != sentences or not 0 < self.files == len(self._name_starts) - 1:
-            raise MalformedError("its origins belong to another corpus")
+            raise MalformedError("its list of files and lines belongs to another corpus")
         # `words_of_bytes` pads the names with up to two 8-byte words.
         if len(self._names) < self._name_starts[self.files] // 8 * 8 + 16:
-            raise MalformedError("the names of its files are cut short")
+            raise MalformedError("the names of its files are truncated")
 
     def name(self, file: int) -> str | None:
         """Return a file's name, or None if it has none or the stored name cannot be decoded."""

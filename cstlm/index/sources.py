@@ -52,8 +52,8 @@ def _build(
         return Store(settings, builder.build(text))
     except MemoryError:
         raise Error(
-            f"the memory ran out while {text.name} was indexed; give --memory a size that this "
-            "machine can spare"
+            f"ran out of memory while indexing {text.name}; use --memory to set a limit that this "
+            "machine can meet"
         ) from None
     except Error:
         raise
@@ -62,8 +62,8 @@ def _build(
             # The error came from the caller's own iterator.
             raise
         raise FileError(
-            f"cannot keep the build's temporary files in {builder.scratch.overflow_folder}: "
-            f"{describe_os_error(error)}; make room there, or name another folder with --temp"
+            f"cannot write the build's temporary files in {builder.scratch.overflow_folder}: "
+            f"{describe_os_error(error)}; make room there, or choose another folder with --temp"
         ) from None
 
 
@@ -73,8 +73,8 @@ def duplicates_note(store: Store) -> str | None:
         return None
     return (
         f"{store.duplicate_sentences:,} of {store.sentences:,} sentences "
-        "are duplicates of earlier ones, so "
-        "few n-grams occur once and the discounts may fall back; remove them unless they are meant"
+        "are duplicates of earlier ones, which distorts the estimated discounts; "
+        "remove the duplicates unless they are intended"
     )
 
 
@@ -89,14 +89,12 @@ def _adapt_options(file: TextFile, options: BuildOptions) -> BuildOptions:
     if not (by_character or as_prose):
         return options
     unit = "char" if by_character else options.unit
-    findings = []
-    if as_prose:
-        findings.append(("running text", "as prose"))
-    if by_character:
-        findings.append(("text without spaces", "by character"))
+    kind = f"{'prose' if as_prose else 'text'}{' without spaces' if by_character else ''}"
+    actions = ["split into sentences"] * as_prose + ["read by character"] * by_character
+    original = "treat each line as a sentence" if as_prose else "read it by word"
     emit_note(
-        f"{file.name} is {' and '.join(kind for kind, _ in findings)}, so it is read "
-        f"{' and '.join(way for _, way in findings)}; --no-prose undoes that",
+        f"{file.name} looks like {kind}, so it was {' and '.join(actions)}; "
+        f"use --no-prose to {original}",
         prose=bool(options.prose),
         unit=options.unit or "word",
     )
@@ -112,12 +110,12 @@ def _suggest_options(file: TextFile, settings: TextSettings) -> None:
         file.note("looks like text without spaces; try --unit char", unit="char")
     elif by_word and is_name_list(file.start):
         file.note(
-            "has one name or word on each line, which gives a model of words almost no context; "
-            "--unit char models their spelling",
+            "has only one word on each line, so a word model has almost no context; "
+            "try --unit char to model the spelling",
             unit="char",
         )
     elif not settings.prose and is_prose(file.start):
-        file.note("looks like running prose, not a sentence on each line; try --prose", prose=True)
+        file.note("looks like prose rather than one sentence per line; try --prose", prose=True)
 
 
 def build_from_sources(

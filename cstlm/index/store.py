@@ -23,7 +23,7 @@ from cstlm.pickling import provide_old_names
 from cstlm.succinct._packed import PackedArray
 from cstlm.succinct.storage import MalformedError, Parts, size_in_bytes
 from cstlm.text.formats.line_map import Place
-from cstlm.text.tokens._vocabulary import BOUNDARY, END, FIRST_WORD, SymbolTable
+from cstlm.text.tokens._vocabulary import FIRST_WORD, SymbolTable
 from cstlm.text.tokens.patterns import Pattern, parse_patterns
 
 _PART_TITLES = {
@@ -73,8 +73,7 @@ class Store:
         self.words = SymbolTable(arrays["vocabulary"])
         self.tree = SuffixTree(parts)
         self.fm = self.tree.fm
-        # A textbook index has one sentinel, the boundary, and no end symbol. See textbook.py.
-        self.is_textbook = self.fm.first_row(BOUNDARY) == 0
+        self.is_textbook = self.fm.is_textbook  # `banana$`, and not `#banana#$`; see textbook.py
         self.boundaries = (  # the text position of each #
             TextbookBoundaries((-1, len(self.fm) - 1))
             if self.is_textbook
@@ -110,6 +109,8 @@ class Store:
             raise damaged(path, str(error)) from None
         except (UsageError, ValueError, LookupError, TypeError, AttributeError, OverflowError):
             raise damaged(path, "a part is missing or malformed") from None
+        if store.is_textbook:  # No such index is ever saved.
+            raise damaged(path, "its text has no end symbol")
         store.file = IndexFile(path.absolute(), checksum)
         return store
 
@@ -117,7 +118,7 @@ class Store:
         if self.is_textbook:
             raise UsageError(
                 "the index of a typed text cannot be saved; put the text in a file, and index "
-                "that with cstlm build"
+                "that file with `cstlm build`"
             )
         checksum = write_index(path, self.settings.options(), self.parts)
         self.file = IndexFile(path.absolute(), checksum)
@@ -125,7 +126,7 @@ class Store:
     @property
     def alphabet(self) -> range:
         """The symbols that occur in the indexed text, including the sentinels."""
-        return range(BOUNDARY if self.is_textbook else END, len(self.words))
+        return self.fm.bwt.alphabet
 
     @property
     def extra_sentinels(self) -> int:

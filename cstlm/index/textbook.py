@@ -66,5 +66,6 @@ def build_textbook_index(text: str) -> Store:
     }
     tree["samples"]["boundaries"] = pack([ordinary.tokens])
     # The builder does not read around the circle, so it has missed the n-grams that start with <s>.
-    tree["discounts"]["tallies"] = ordinary.parts["discounts"]["tallies"]
-    return Store(ordinary.settings, {**ordinary.parts, **tree})
+    parts: Any = ordinary.parts
+    tree["discounts"]["tallies"] = parts["discounts"]["tallies"]
+    return Store(ordinary.settings, {**parts, **tree})

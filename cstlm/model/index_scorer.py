@@ -122,7 +122,7 @@ class IndexScorer(Scorer):
             return None
         return (
             f"the scores of {self.method.name} do not sum to 1, so it has no perplexity; "
-            "use them only to rank words or sentences"
+            f"use the scores only to rank {self.text.noun}s or sentences"
         )
 
     def word_scorer(self, symbols: Symbols) -> WordScorer:
@@ -217,12 +217,12 @@ def require_corpus(scorer: Scorer, what: str) -> IndexScorer:
         return index_scorers[0]
     if index_scorers:
         raise UsageError(
-            f"{what} needs one corpus, and {scorer.origin.name} is a mixture; give one of its "
+            f"{what} needs one corpus, but {scorer.origin.name} is a mixture; use one of its "
             f"parts, such as {index_scorers[0].origin.name}"
         )
     raise UsageError(
-        f"{what} needs a corpus, and {scorer.origin.name} holds probabilities alone; give the text "
-        "that it was trained on"
+        f"{what} needs a corpus, but {scorer.origin.name} only provides probabilities; "
+        "use the text that it was trained on"
     )
 
 

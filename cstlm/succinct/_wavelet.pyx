@@ -225,6 +225,11 @@ cdef class WaveletTree:
         return self.tree.symbols
 
     @property
+    def alphabet(self):
+        """The symbols that have a leaf: all of them, except after `with_absent_first_symbol`."""
+        return range(0 if packed_at(&self.tree.codes, 0) else 1, self.tree.symbols)
+
+    @property
     def stored_bits(self):
         """The number of bits on all levels, including padding but not the rank counters."""
         return self.tree.bits.length
@@ -248,7 +253,8 @@ cdef class WaveletTree:
         """Return how often `symbol` occurs before `position`."""
         check_position(symbol, self.tree.symbols)
         self.check_range(0, position)
-        return wavelet_rank(&self.tree, symbol, position)
+        has_leaf = packed_at(&self.tree.codes, symbol) != 0
+        return wavelet_rank(&self.tree, symbol, position) if has_leaf else 0
 
     def select(self, u64 symbol, u64 rank):
         """Return the position of occurrence number `rank` of `symbol`, counting from 0."""

@@ -30,12 +30,12 @@ cdef class SymbolLister:
     def __cinit__(self, WaveletTree bwt not None):
         cdef u64 slot_bits = bit_length(bwt.tree.symbols) + 1
         cdef u64[:, ::1] table = np.zeros((1 << int(slot_bits), 2), np.uint64)
-        cdef u64 symbol, path, slot
+        cdef u64 symbol, path, slot, first_symbol = bwt.alphabet.start
         self.bwt = bwt
         self.leaf_table = table
         self.hash_shift = 64 - slot_bits
         with nogil:
-            for symbol in range(bwt.tree.symbols):
+            for symbol in range(first_symbol, bwt.tree.symbols):
                 path = path_of_code(packed_at(&bwt.tree.codes, symbol))
                 slot = home_slot(path, self.hash_shift)
                 while table[slot, 1]:

@@ -68,7 +68,7 @@ class ScratchArray:
             self._file.seek(start * self.dtype.itemsize)
             while len(unfilled):
                 if not (count := self._file.readinto(unfilled)):  # type: ignore[attr-defined]
-                    raise OSError("a temporary file was cut short")
+                    raise OSError("a temporary file was truncated")
                 unfilled = unfilled[count:]
         return values
 

@@ -49,7 +49,7 @@ def _parse_size(size: object) -> int:
     text = f"{size:.0f}" if is_number and size is not True else size
     match = _SIZE.fullmatch(text.strip().lower()[:40]) if isinstance(text, str) else None
     if not (match and float(match["number"])):
-        raise UsageError(f"the memory must be a size such as 500MB or 2GB, not {size!a:.40}")
+        raise UsageError(f"--memory must be a size such as 500MB or 2GB, not {size!a:.40}")
     base = 1024 if match["binary"] else 1000
     power = " kmgt".index(match["prefix"] or " ")
     return int(float(match["number"]) * base**power)
@@ -67,7 +67,7 @@ class BuildLimits(NamedTuple):
         """Check and convert the user's options. `target` is where the index will be saved."""
         temp = None if options.temp is None else as_path(options.temp)
         if temp and not (os.path.isdir(temp) and os.access(temp, os.W_OK | os.X_OK)):  # noqa: PTH112
-            raise FileError(f"{temp} is no folder that can be written in; give --temp one that is")
+            raise FileError(f"{temp} is not a writable folder; choose another with --temp")
         memory = None if options.memory is None else _parse_size(options.memory)
         return cls(memory, temp, Path(os.path.realpath(target)).parent if target else None)
 
@@ -150,33 +150,33 @@ class MemoryPlanner:
         """
         if extent.tokens > MAX_TOKENS:
             raise Error(
-                f"{self._name} has {qualifier}{extent.tokens / 1e6:,.0f} million tokens, and an "
-                f"index holds {MAX_TOKENS:,}; use a part of it"
+                f"{self._name} has {qualifier}{extent.tokens / 1e6:,.0f} million tokens, but an "
+                f"index holds at most {MAX_TOKENS:,}; use a smaller corpus"
             )
         margin = 1.1 if qualifier == "about " else 1
         minimum = _format_size(_min_memory(extent) * margin + self._reserved_bytes)
         budget += self._reserved_bytes
-        needs = f"to index {self._name} takes {qualifier}{minimum} of memory"
+        needs = f"indexing {self._name} needs {qualifier}{minimum} of memory"
         if self._limits.memory is None:
             raise Error(
-                f"{needs}, even with the disk's help, and there is {_format_size(budget)}; use a "
-                "larger machine or a part of it"
+                f"{needs}, even with temporary files, but only {_format_size(budget)} is free; "
+                "use a larger machine or a smaller corpus"
             )
-        remedy = "more" if qualifier == "over " else minimum
-        raise UsageError(f"{needs}, and --memory allows {_format_size(budget)}; give it {remedy}")
+        remedy = "raise the limit" if qualifier == "over " else f"raise the limit to {minimum}"
+        raise UsageError(f"{needs}, but --memory allows {_format_size(budget)}; {remedy}")
 
     def _check_disk(self, extent: CorpusSize, used: float) -> None:
         """Raise FileError if the disk is too full. The temporary files already take `used`."""
         folder, output = self._limits.folder(), self._limits.output
-        places = [(folder, _disk_bytes(extent), used, "name another folder with --temp")]
+        places = [(folder, _disk_bytes(extent), used, "choose another folder with --temp")]
         if output and output.stat().st_dev != folder.stat().st_dev:
             places.append((output, _index_bytes(extent), 0, "write the index elsewhere"))
         for place, needed, already_used, remedy in places:
             free = shutil.disk_usage(place).free + already_used
             if needed > free:
                 raise FileError(
-                    f"to index {self._name} takes about {_format_size(needed)} of disk in {place}, "
-                    f"which has {_format_size(free)} free; make room there, or {remedy}"
+                    f"indexing {self._name} needs about {_format_size(needed)} of disk space in "
+                    f"{place}, which has {_format_size(free)} free; make room there, or {remedy}"
                 )
 
     def _move_to_disk_if_needed(self, extent: CorpusSize, budget: float) -> None:
@@ -185,9 +185,9 @@ class MemoryPlanner:
         self._scratch.move_to(self._limits.folder())
         if self._limits.memory is None:
             emit_note(
-                f"{self._name} is too large to be indexed in the {_format_size(budget)} of memory "
-                f"that is free, so temporary files in {self._scratch.folder} help; --temp names "
-                "another folder"
+                f"{self._name} is too large to index in {_format_size(budget)} of free memory, so "
+                f"the build will use temporary files in {self._scratch.folder}; use --temp to "
+                "choose another folder"
             )
 
     def check(self, so_far: CorpusSize, share: float | None) -> None:

@@ -19,11 +19,11 @@ class Stage(Enum):
 
     READ = "Read the text"
     SORT = "Sort the suffixes"
-    ROWS = "BWT and LCP"
-    TREE = "Tree, cache and discounts"
-    WAVELET = "Wavelet tree"
+    ROWS = "Compute the BWT and LCP"
+    TREE = "Build the tree and cache"
+    WAVELET = "Build the wavelet tree"
     LOAD = "Read the n-grams"  # the only stage for an ARPA file
-    NETWORK = "Fetch and load the network"  # the only stage for a neural model
+    NETWORK = "Load the neural model"  # the only stage for a neural model
 
     def overall_progress(self, done: float) -> float:
         """Estimate the fraction of the build that is done, given the fraction of this stage."""

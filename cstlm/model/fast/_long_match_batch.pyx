@@ -76,8 +76,12 @@ cdef inline void move_left(
             break  # No longer pattern can occur either.
         # Drop the group's last pattern if it has outgrown the order.
         last = old[index].last - (1 if old[index].last - start == sweep.model.order else 0)
-        if not count or new[count - 1].rows.stop - new[count - 1].rows.start != (
-            rows.stop - rows.start
+        # A lone # keeps its own group, since only it can grow. In a textbook index, the longer
+        # patterns have the same row.
+        if (
+            not count
+            or new[count - 1].rows.stop - new[count - 1].rows.start != rows.stop - rows.start
+            or (index == 0 and sweep.symbols[start] == BOUNDARY_SYMBOL)
         ):
             new[count].rows, new[count].first = rows, old[index].first
             new[count].memo = old[index].extended_memo

@@ -111,7 +111,10 @@ cdef class State:
         return self.__copy__()
 
     def __reduce__(self):
-        raise UsageError("a State belongs to one Model in one process; send the words instead")
+        raise UsageError(
+            "a State cannot be pickled, because it belongs to one Model in one process; "
+            "send the words of its context instead"
+        )
 
     def __repr__(self):
         return f"<cstlm.State with a context of {self.context()[1]}>"
@@ -193,7 +196,8 @@ cdef u64 score_with_table(
         if k > 1:
             followers = followers_after(&before[k - 2].gram)
             if k == 2 and before[0].symbol == BOUNDARY_SYMBOL:
-                followers.occurrences -= 1  # The corpus's last # opens no sentence.
+                # The corpus's last # opens no sentence, unless it is the only one.
+                followers.occurrences -= followers.occurrences > 1
         interpolate(model, p, k, after[k - 1].gram.count if k <= matched else 0, &followers)
     return matched
 

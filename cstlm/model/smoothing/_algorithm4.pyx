@@ -39,6 +39,10 @@ def visit_edge(Smoother smoother not None, boundaries, node):
     next_boundary = boundaries.count_up_to(node.position)
     if next_boundary < len(boundaries):
         sentinel, sentinel_depth = BOUNDARY_SYMBOL, boundaries[next_boundary] - node.position + 1
+    elif smoother.tree.fm.is_textbook:
+        # The only sentinel is also <s>, so its edge continues around the whole text.
+        sentinel, sentinel_depth = BOUNDARY_SYMBOL, model.cst.fm.length + 1
+        highest = min(sentinel_depth, model.discount_depth)
     else:
         sentinel, sentinel_depth = END_SYMBOL, model.cst.fm.length - 1 - node.position
 

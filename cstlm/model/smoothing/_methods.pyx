@@ -5,8 +5,8 @@ Algorithm 3 and all its faster versions start from p = 1/σ, and at each level c
     p ← (c − discount + discounted_mass · p) / total
 
 A method's `split` supplies those three numbers. In the formulas, c is the count of the word after
-the context, t is the total count of all words after the context, and u is the number of distinct
-ones. σ is the number of outcomes, and p is the probability from the level below.
+the context, "total" is the sum of the counts of all words after the context, and u is the number of
+distinct ones. σ is the number of outcomes, and p is the probability from the level below.
 
 To add a method:
 
@@ -60,14 +60,14 @@ cdef class Method:
     # Why an ARPA file cannot hold the method, for the error message. It is empty if a file can.
     arpa_obstacle = ""
 
-    # Templates for the explorer, which fills in one level's numbers. The fields are {c}, {t}, {u},
-    # {σ} and {p} as in the formulas; {discount}, {discounted_mass} and {total} from `Split`;
-    # {discounted_count}, which is c − discount; and {parameter}. {total} differs from {t} only for
-    # a method that adds to the counts.
+    # Templates for the explorer, which fills in one level's numbers. The fields are {c}, {u}, {σ}
+    # and {p} as in the formulas; {t}, the sum of the counts; {discount}, {discounted_mass} and
+    # {total} from `Split`; {discounted_count}, which is c − discount; and {parameter}. {total}
+    # differs from {t} only for a method that adds to the counts.
     # The formula with numbers, for a word whose count is above 0, and for one whose count is 0.
     worked_formula = worked_formula_unseen = "{c} / {t}"
     # A clause that explains the total. The explorer continues it with ", so <word> gets ...".
-    total_wording = "All followers count {t} together"
+    total_wording = "The counts at this level total {t}"
     # A noun phrase for the discounted mass. It is empty if nothing goes to the level below.
     backoff_wording = ""
 
@@ -116,13 +116,13 @@ cdef class MaximumLikelihood(Method):
     """Relative frequency after the full context, with no smoothing."""
 
     name = "mle"
-    title = "Counting"
-    formula = "c / t"
-    idea = "Divides counts, and no more. Whatever never followed the full context gets 0."
+    title = "Maximum likelihood"
+    formula = "c / total"
+    idea = "This is relative frequency, with no smoothing, so an unseen n-gram has probability 0."
     uses_one_level = True
     missing_weight = 0.0
     gives_zeros = True
-    arpa_obstacle = "it gives 0 after a context that never occurs, where an ARPA file backs off"
+    arpa_obstacle = "it gives probability 0 after an unseen context, but ARPA models back off"
 
 
 cdef class AddK(Method):
@@ -130,19 +130,19 @@ cdef class AddK(Method):
 
     name = "add-k"
     title = "Add-k"
-    formula = "(c + k) / (t + k·σ)"
-    idea = "Pretends that everything followed the full context k more times than it did."
+    formula = "(c + k) / (total + k·σ)"
+    idea = "The count of each of the σ possible outcomes is raised by k, so none is 0."
     symbol = "k"
     default = 1.0
     limit = float("inf")
     uses_one_level = True
     missing_weight = 1.0
-    arpa_obstacle = "it treats all unseen words alike, where an ARPA file asks a shorter context"
+    arpa_obstacle = "it treats all unseen n-grams alike, but ARPA models back off to a lower order"
     worked_formula = worked_formula_unseen = "({c} + {parameter}) / ({t} + {parameter} × {σ})"
     total_wording = (
-        "All followers count {t}, and {parameter} more for each of {σ} outcomes makes {total}"
+        "Adding {parameter} for each of {σ} outcomes raises the total from {t} to {total}"
     )
-    backoff_wording = "What was added"
+    backoff_wording = "The added mass"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double added = self.parameter * level.outcomes
@@ -154,13 +154,13 @@ cdef class Interpolated(Method):
 
     name = "interpolated"
     title = "Interpolation"
-    formula = "λ·c / t + (1 − λ)·p"
-    idea = "Each context keeps the same share λ for its followers, and a shorter one gets the rest."
+    formula = "λ·c / total + (1 − λ)·p"
+    idea = "Each level mixes its relative frequency, with weight λ, and the lower order's p."
     symbol = "λ"
     default = 0.5
     worked_formula = worked_formula_unseen = "{parameter} × {c} / {t} + (1 − {parameter}) × {p}"
-    total_wording = "The model keeps {parameter} of every count. All followers count {t} together"
-    backoff_wording = "The rest"
+    total_wording = "The counts at this level total {t} and have a weight of {parameter}"
+    backoff_wording = "The remaining mass"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double rest = 1 - self.parameter
@@ -172,11 +172,11 @@ cdef class WittenBell(Method):
 
     name = "witten-bell"
     title = "Witten-Bell"
-    formula = "(c + u·p) / (t + u)"
-    idea = "The more different followers a context has, the more it leaves to a shorter one."
+    formula = "(c + u·p) / (total + u)"
+    idea = "The more distinct tokens (u) follow a context, the more weight the lower order gets."
     worked_formula = worked_formula_unseen = "({c} + {u} × {p}) / ({t} + {u})"
-    total_wording = "All followers count {t}, and one more for each different one makes {total}"
-    backoff_wording = "What was added"
+    total_wording = "Adding 1 for each distinct follower raises the total from {t} to {total}"
+    backoff_wording = "The added mass"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double distinct = follower_count(level.followers)
@@ -188,13 +188,13 @@ cdef class Absolute(Method):
 
     name = "absolute"
     title = "Absolute discounting"
-    formula = "(c − D + D·u·p) / t"
-    idea = "Takes D off every count, and lets a shorter context share that out."
+    formula = "(c − D + D·u·p) / total"
+    idea = "D is subtracted from each of the u nonzero counts, and the lower order gets that mass."
     symbol = "D"
     default = 0.75
     worked_formula = worked_formula_unseen = "({discounted_count} + {parameter} × {u} × {p}) / {t}"
-    total_wording = "The model takes {discount} off that {c}. All followers count {t} together"
-    backoff_wording = "What is taken off them all"
+    total_wording = "The discount is {discount} and the counts at this level total {t}"
+    backoff_wording = "The discounted mass"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double discounted_mass = self.parameter * follower_count(level.followers)
@@ -206,7 +206,7 @@ cdef class FixedKneserNey(Absolute):
 
     name = "kn"
     title = "Kneser-Ney"
-    idea = "Takes D off every count. Below the top level it counts the different words before."
+    idea = "This is absolute discounting, but levels below the top use continuation counts."
     uses_continuation_counts = True
 
 
@@ -215,8 +215,8 @@ cdef class ModifiedKneserNey(Method):
 
     name = "mkn"
     title = "Modified Kneser-Ney"
-    formula = "(c − D + γ × p) / d"
-    idea = "Kneser-Ney with three estimated discounts: for a count of 1, of 2, and of 3 or more."
+    formula = "(c − D + γ·p) / total"
+    idea = "Each level has three estimated discounts D, for counts of 1, 2, and 3 or more."
     uses_continuation_counts = True
     discounts_per_level = 3
     worked_formula = worked_formula_unseen = "({discounted_count} + {discounted_mass} × {p}) / {t}"
@@ -245,7 +245,7 @@ cdef class KneserNey(ModifiedKneserNey):
 
     name = "kn"
     title = "Kneser-Ney"
-    idea = "Takes one estimated discount off. Below the top it counts the different words before."
+    idea = "Each level has one estimated discount D. Levels below the top use continuation counts."
     discounts_per_level = 1
 
 
@@ -258,7 +258,7 @@ cdef class TunedKneserNey(ModifiedKneserNey):
 
     title = "Tuned Kneser-Ney"
     label = "MKN, tuned"
-    idea = "Kneser-Ney with discounts that were fitted to held-out text, by class of context."
+    idea = "The discounts D were fitted to held-out text, separately for each class of context."
 
     cdef readonly tuple sets
 
@@ -290,14 +290,14 @@ cdef class StupidBackoff(Method):
 
     name = "stupid-backoff"
     title = "Stupid backoff"
-    formula = "c / t if c > 0, else α·p"
-    idea = "Uses the longest context that has seen the word, times α for each that has not."
+    formula = "c / total if c > 0, else α·p"
+    idea = "An unseen n-gram gets α times the lower order's score. The scores do not sum to 1."
     symbol = "α"
     default = 0.4
     backs_off = True
-    arpa_obstacle = "it charges α for a context that never occurs, which an ARPA file cannot list"
+    arpa_obstacle = "it multiplies by α after an unseen context, which an ARPA file cannot list"
     worked_formula_unseen = "{parameter} × {p}"
-    backoff_wording = "For the words that it has not seen, {parameter} of what came here"
+    backoff_wording = "The mass for unseen n-grams (α = {parameter})"
 
     @property
     def missing_weight(self):
@@ -313,11 +313,11 @@ cdef class LongestMatch(Method):
 
     name = "longest-match"
     title = "Longest match"
-    formula = "c / t"
-    idea = "Divides the counts of the longest context that occurs. What never followed it gets 0."
+    formula = "c / total"
+    idea = "This is relative frequency after the longest context that occurs, with no smoothing."
     uses_one_level = True
     gives_zeros = True
-    arpa_obstacle = "it gives 0 to unseen words, and an ARPA file has no back-off weight of 0"
+    arpa_obstacle = "it needs back-off weights of 0, which an ARPA file cannot express"
 
 
 # The methods are in the order in which a course meets them. Where two share a name, as for `kn`,

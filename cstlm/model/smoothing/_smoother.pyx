@@ -4,7 +4,7 @@ It fills in the `Smoothing` struct that every compiled scorer reads, and keeps a
 that the struct points to. The functions on that struct are in `_smoother.pxd`.
 """
 
-from cstlm.index._suffix_tree cimport RIGHT, SURROUNDING
+from cstlm.index._suffix_tree cimport SURROUNDING
 from cstlm.succinct._words cimport NOWHERE
 
 
@@ -35,10 +35,12 @@ cdef class Smoother:
 
 cdef Followers unigram_followers(store, bint by_frequency) except *:
     """Return the followers of the empty context, from the totals that the build stored."""
-    # The root's children are the unigrams and $, so Algorithm 4 has counted them.
+    # The root's children are the unigrams and any $, so Algorithm 4 has counted them.
     once, twice, _, _ = store.discounts.counts(1, by_frequency)
-    more = store.root_values[RIGHT] - 1 - once - twice
-    # Both totals are 2 too high. The text's length includes the first # and the $, and N1+(••)
-    # includes the two bigrams that hold the $.
+    more = store.types + 1 - once - twice  # The 1 is for </s>.
+    # The text's length includes the first # and the $, and N1+(••) includes the two bigrams that
+    # hold the $. A textbook index has neither.
+    extra = store.extra_sentinels
     total = len(store.fm) if by_frequency else store.root_values[SURROUNDING]
-    return Followers(max(total - 2, 1), once, twice, max(more, 0), max(len(store.fm) - 2, 1))
+    occurrences = len(store.fm) - extra
+    return Followers(max(total - extra, 1), once, twice, max(more, 0), max(occurrences, 1))

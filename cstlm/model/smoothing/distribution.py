@@ -64,8 +64,8 @@ class Distribution(ABC):
         cumulative = np.cumsum(self.proportions())
         if not cumulative[-1] > 0:
             raise UsageError(
-                "the model gives every word 0 here, since the corpus lacks this context; "
-                "start with other words, or use a lower order or another smoothing"
+                "this context does not occur in the corpus, so every probability is 0; "
+                "try another context, a lower order or another smoothing method"
             )
         return min(
             int(np.searchsorted(cumulative, point * cumulative[-1], "right")), len(cumulative) - 1

@@ -92,7 +92,7 @@ def parse_patterns(table: SymbolTable, settings: TextSettings, text: str | bytes
         split = _characters_of_pattern if settings.by_character else _words_of_pattern
         token_lists = [split(settings.prepare_for_scanner(text).decode(), settings.scanner_mode)]
     if not any(token_lists):
-        raise UsageError(f"the pattern is empty; give at least one {settings.noun}")
+        raise UsageError(f"the pattern is empty; type at least one {settings.noun}")
 
     def symbol(token: str) -> int:
         if token in (OPEN_MARKER, CLOSE_MARKER):
