@@ -29,18 +29,17 @@ from cstlm.text.visible import visible
 from cstlm.topics.smoothing.picture import methods_table, next_words_chart
 from cstlm.topics.smoothing.steps import NextWords, describe_page_order, step_parameter
 
-# The meanings of the letters in the methods' formulas.
+# The meanings of the symbols in the methods' formulas.
 _NOTATION = {
     "c": "the count",
-    "t": "the total",
-    "d": "the total",
+    "total": "the sum of all the counts",
     "u": "the number of distinct followers",
     "D": "the discount",
     "γ": "the discounted mass",
     "σ": "the vocabulary size",
     "p": "the probability at the next lower order",
 }
-_NARRATION_LINES = 6
+_NARRATION_LINES = 7
 
 
 def _explain_notation(formula: str) -> str:
@@ -188,7 +187,7 @@ class MethodsPage(Page[MethodComparison]):
             Key(key, label if key == "plus" else "", partial(self._change_parameter, by))
             for key, by in PLUS_MINUS_KEYS.items()
         ]
-        return [*parameter_keys, Key("g", "count grid", lambda: Link("methods/grid"))]
+        return [Key("g", "grid", lambda: Link("methods/grid")), *parameter_keys]
 
     def enter(self) -> Outcome:
         """Explain the selected word's probability under the selected method."""
@@ -251,6 +250,7 @@ class MethodsPage(Page[MethodComparison]):
                 f"{strong(method.title)}: {marked('result', method.formula)}. {method.idea}",
                 faint(_explain_notation(method.formula)),
                 perplexity_note,
+                faint("Press g to see a grid of bigram counts."),
                 reserved=_NARRATION_LINES,
             ),
             Pane(
