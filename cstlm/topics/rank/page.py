@@ -349,10 +349,12 @@ class BitsPage(WaveletPage[NodeBits]):
             lower, _, upper = value.partition("-")
             first = parse_whole_number(lower, "first bit", 1, self.rows)
             last = parse_whole_number(upper, "last bit", first, self.rows)
-            return replace(self, subject=self.subject._replace(start=first - 1, stop=last))
+            return self.open(
+                self.session, self._on_this_tree(self.subject._replace(start=first - 1, stop=last))
+            )
         if name == "value":
             bit = str(parse_whole_number(value, "value of the bit", 0, 1))
-            return replace(self, subject=self.subject._replace(bit=bit))
+            return self.open(self.session, self._on_this_tree(self.subject._replace(bit=bit)))
         return super().with_address_setting(name, value)
 
     @property
