@@ -44,7 +44,7 @@ def _describe_unigram_level(word: IndexWord) -> str:
         f"{level.adjusted:,}, out of a total of {level.total:,}."
     )
     if word.unigram_frequency > level.adjusted + 1:
-        text += f" A rarer {noun} with more contexts would rank higher."
+        text += f" A rarer {noun} with more contexts would rank higher here."
     return text + _describe_discount(word, 1)
 
 

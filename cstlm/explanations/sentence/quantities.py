@@ -63,7 +63,9 @@ def _digits_for_probability(word: IndexWord, k: int) -> int:
         gamma = operands.value_of(operands.amount(level.gamma, extra))
         below = operands.value_of(operands.probability(word.log10_below(k), extra))
         value = (level.adjusted - discount + gamma * below) / level.denominator
-        return numbers.probability(log10_of(max(value, 0)))
+        # A result that lies halfway between two roundings might be rounded either way.
+        low, high = (numbers.probability(log10_of(max(value, 0)) + by) for by in (-1e-12, 1e-12))
+        return low if low == high else ""
 
     return operands.digits_needed(numbers.probability(level.log10), recompute)
 
