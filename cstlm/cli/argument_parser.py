@@ -47,6 +47,8 @@ class _PrintVersion(argparse.Action):
 class _StoreLast(argparse.Action):
     """The action of an option with one value. If it is repeated, a note says which value counts."""
 
+    _has_warned = False
+
     def __call__(
         self,
         parser: argparse.ArgumentParser,
@@ -55,10 +57,12 @@ class _StoreLast(argparse.Action):
         option: str | None = None,
     ) -> None:
         earlier = getattr(namespace, self.dest, self.default)
-        if option and earlier is not self.default and str(earlier) != str(value):
+        is_changed = earlier is not self.default and str(earlier) != str(value)
+        if option and is_changed and not self._has_warned:
             from cstlm.cli.output import print_note
 
-            print_note(f"{option} is given more than once, and only its last value is used")
+            print_note(f"{option} was given more than once, so only its last value is used")
+            self._has_warned = True
         setattr(namespace, self.dest, value)
 
 

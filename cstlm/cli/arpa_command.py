@@ -9,7 +9,7 @@ from functools import partial
 from cstlm.cli.model_loading import open_model
 from cstlm.cli.output import print_json, print_note, progress_bars
 from cstlm.cli.shared_arguments import UNSET, build_options_from
-from cstlm.explanations.numbers import byte_size
+from cstlm.explanations.numbers import byte_size, counted
 from cstlm.index.options import as_path
 from cstlm.model.arpa.writer import check_arpa_target, require_writable, write_arpa
 from cstlm.model.index_scorer import fallback_note_of
@@ -28,8 +28,8 @@ def _kenlm_note(order: int) -> str | None:
         return "KenLM cannot load a model of order 1; for KenLM, give --order 2 or more"
     if order > _USUAL_KENLM_MAX_ORDER:
         return (
-            f"KenLM is usually compiled for orders up to {_USUAL_KENLM_MAX_ORDER}, and then cannot "
-            f"load this file; compile it with -DKENLM_MAX_ORDER={order} (for its Python module, "
+            f"KenLM is usually compiled for orders up to {_USUAL_KENLM_MAX_ORDER}, so it may "
+            f"refuse this file; compile it with -DKENLM_MAX_ORDER={order} (for its Python module, "
             f"set MAX_ORDER={order}), or give a lower --order"
         )
     return None
@@ -38,7 +38,7 @@ def _kenlm_note(order: int) -> str | None:
 def _tokenisation_note(text: TextSettings) -> str | None:
     """Return a note if the model tokenises text in a way that an ARPA file cannot record."""
     if text.tokenizer:
-        return "the file's words are the tokenizer's pieces, spelled as `cstlm score` prints them"
+        return "the words in this file are subword tokens, spelled as `cstlm score` prints them"
     flags = {"--unit char": text.by_character, "--prose": text.prose, "--lowercase": text.lowercase}
     if needed := " ".join(flag for flag, is_set in flags.items() if is_set):
         return f"an ARPA file does not record tokenization, so give {needed} when cstlm reads it"
@@ -59,13 +59,15 @@ def run_arpa(arguments: Namespace) -> None:
         threads = thread_count(arguments.threads)
         counts = write_arpa(scorer, target, threads, partial(show, "Write the n-grams"))
     if len(counts) < scorer.finite_order:
-        print_note(f"no sentence has more than {len(counts)} tokens, so that is the file's order")
+        print_note(
+            f"the file's order is only {len(counts)}, because no sentence of the corpus has more "
+            "tokens than that, including <s> and </s>"
+        )
     print_note(_kenlm_note(len(counts)))
     print_note(_tokenisation_note(scorer.text))
     if arguments.format == "json":
         print_json({"order": len(counts), "ngrams": counts})
     else:
         size = byte_size(target.stat().st_size)
-        print(
-            f"{visible(arguments.output)}: {sum(counts):,} n-grams to order {len(counts)}; {size}"
-        )
+        ngrams = counted(sum(counts), "n-gram")
+        print(f"{visible(arguments.output)}: {ngrams} up to order {len(counts)}; {size}")

@@ -1,12 +1,14 @@
-"""Defines the arguments of each subcommand of `cstlm`, and the examples in its `--help`.
+"""Defines the arguments of each subcommand of `cstlm`.
 
 `main.py` calls `add_arguments`, at the bottom of this file. The options that `cstlm-explore` also
-has come from `shared_arguments.py`.
+has come from `shared_arguments.py`, and the rest of each `--help` from `command_help.py`.
 """
 
+import textwrap
 from collections.abc import Callable
 
 from cstlm.cli.argument_parser import CommandLineParser
+from cstlm.cli.command_help import HELP_BY_COMMAND
 from cstlm.cli.shared_arguments import (
     CORPUS_HELP,
     METHOD_HELP,
@@ -22,10 +24,11 @@ from cstlm.cli.shared_arguments import (
     whole_number,
 )
 
+_DESCRIPTION_WIDTH = 78
+_ORDER_HELP = "the n-gram order: a number, or inf for no limit (default: inf)"
 
-def _add_model_options(
-    command: CommandLineParser, order_help: str = "a number or inf (the default)"
-) -> None:
+
+def _add_model_options(command: CommandLineParser, order_help: str = _ORDER_HELP) -> None:
     command.add_argument("--order", type=one_order, default=UNSET, metavar="M", help=order_help)
     command.add_argument("--smoothing", type=one_method, metavar="METHOD", help=METHOD_HELP)
 
@@ -38,20 +41,32 @@ def _add_optional_positional(
     command.set_defaults(optional_positional=(name, default))
 
 
-def _add_input_file(command: CommandLineParser, metavar: str) -> None:
-    _add_optional_positional(command, "file", metavar, default="-", help_text="default: the input")
+def _add_input_file(command: CommandLineParser, metavar: str, contents: str) -> None:
+    help_text = f"the file that contains {contents} (default: standard input)"
+    _add_optional_positional(command, "file", metavar, default="-", help_text=help_text)
+
+
+def _add_output_file(command: CommandLineParser, metavar: str, help_text: str) -> None:
+    command.add_argument("-o", "--output", required=True, metavar=metavar, help=help_text)
 
 
 def _add_build_arguments(command: CommandLineParser) -> None:
     command.add_argument(
-        "corpus", nargs="+", metavar="CORPUS", help="a text file or a folder; - reads a pipe"
+        "corpus",
+        nargs="+",
+        metavar="CORPUS",
+        help="a text file, a folder of text files, or - for standard input",
     )
-    command.add_argument("-o", "--output", required=True, metavar="INDEX", help="the file to write")
+    _add_output_file(command, "INDEX", "the index file to write")
     add_memory_options(command, "the index's folder")
 
 
 def _add_pattern(command: CommandLineParser) -> None:
-    command.add_argument("pattern", metavar="PATTERN", help="may start with <s> and end with </s>")
+    command.add_argument(
+        "pattern",
+        metavar="PATTERN",
+        help="the text to search for; it may start with <s> and end with </s>",
+    )
 
 
 def _add_find_arguments(command: CommandLineParser) -> None:
@@ -61,35 +76,44 @@ def _add_find_arguments(command: CommandLineParser) -> None:
         type=whole_number(0),
         default=20,
         metavar="N",
-        help="lines a page (default: 20); 0 for all",
+        help="show N sentences per page, or all of them if N is 0 (default: 20)",
     )
-    command.add_argument("--page", type=whole_number(1), default=1, metavar="P", help="default: 1")
-    command.add_argument("--where", action="store_true", help="print file:line:text, as grep does")
+    command.add_argument(
+        "--page",
+        type=whole_number(1),
+        default=1,
+        metavar="P",
+        help="show page P of the results (default: 1)",
+    )
+    command.add_argument(
+        "--where", action="store_true", help="print each sentence as file:line:text, as grep does"
+    )
 
 
 def _add_overlap_arguments(command: CommandLineParser) -> None:
-    _add_input_file(command, "FILE")
+    _add_input_file(command, "FILE", "the text to check")
     command.add_argument(
         "--min-length",
         type=whole_number(1),
         metavar="N",
-        help="the fewest tokens that count as a passage (default: 8 words, or 40 characters)",
+        help="ignore passages of fewer than N tokens (default: 8 words, or 40 characters)",
     )
     command.add_argument(
         "--per",
         choices=("record", "file"),
-        help="report the overlap of each record or file, and do not list the passages",
+        help="report the overlap of each record or file, instead of listing the passages",
     )
 
 
 def _add_score_arguments(command: CommandLineParser) -> None:
-    _add_input_file(command, "FILE")
+    _add_input_file(command, "FILE", "the test text")
     command.add_argument(
         "--order",
         type=order_list,
         default=[UNSET],
         metavar="M[,M...]",
-        help="a number or inf (the default); words are shown for the first, totals for each",
+        help=f"{_ORDER_HELP}; with several orders or smoothing methods, the totals are shown for "
+        "each, and the tokens' scores for the first",
     )
     command.add_argument(
         "--smoothing", type=method_list, default=[None], metavar="METHOD[,...]", help=METHOD_HELP
@@ -99,138 +123,171 @@ def _add_score_arguments(command: CommandLineParser) -> None:
         "--per",
         choices=("sentence", "record", "file"),
         default="sentence",
-        help="pool the sentences of each record or file (default: sentence)",
+        help="report a score for each sentence, record or file (default: sentence)",
     )
 
 
 def _add_rerank_arguments(command: CommandLineParser) -> None:
-    _add_input_file(command, "NBEST")
-    command.add_argument("--weight", type=real_number, default=1.0, metavar="W", help="default: 1")
+    _add_input_file(command, "NBEST", "the n-best list")
     command.add_argument(
-        "--word-bonus", type=real_number, default=0.0, metavar="B", help="default: 0"
+        "--weight",
+        type=real_number,
+        default=1.0,
+        metavar="W",
+        help="multiply the model's log10 probability by W (default: 1)",
     )
-    command.add_argument("--top", type=whole_number(1), metavar="K", help="default: all")
-    command.add_argument("--why", action="store_true", help="name the word at which the winner won")
+    command.add_argument(
+        "--word-bonus",
+        type=real_number,
+        default=0.0,
+        metavar="B",
+        help="add B for each token, to favour longer candidates (default: 0)",
+    )
+    command.add_argument(
+        "--top",
+        type=whole_number(1),
+        metavar="K",
+        help="print only the best K candidates for each id (default: all)",
+    )
+    command.add_argument(
+        "--why",
+        action="store_true",
+        help="name the token at which the best candidate gains most on the runner-up",
+    )
     _add_model_options(command)
 
 
 def _add_explain_arguments(command: CommandLineParser) -> None:
-    command.add_argument("sentence", metavar="SENTENCE")
+    command.add_argument("sentence", metavar="SENTENCE", help="the sentence, in quotation marks")
     _add_model_options(command)
-    versus = command.add_argument_group("comparing word by word; what is not given stays the same")
-    versus.add_argument("--vs-sentence", metavar="SENTENCE")
-    versus.add_argument("--vs-order", type=one_order, default=UNSET, metavar="M")
-    versus.add_argument("--vs-smoothing", type=one_method, metavar="METHOD")
-    versus.add_argument("--vs-source", metavar="SOURCE")
+    add = command.add_argument_group(
+        "comparing token by token",
+        "The sentence and the model are A. These options say how B differs from A.",
+    ).add_argument
+    add("--vs-sentence", metavar="SENTENCE", help="compare with another sentence")
+    add("--vs-order", type=one_order, default=UNSET, metavar="M", help="compare with another order")
+    add(
+        "--vs-smoothing",
+        type=one_method,
+        metavar="METHOD",
+        help="compare with another smoothing method",
+    )
+    add("--vs-source", metavar="SOURCE", help="compare with another corpus or model")
 
 
 def _add_next_arguments(command: CommandLineParser) -> None:
-    command.add_argument("context", metavar="CONTEXT", help="the start of a sentence; may be ''")
-    command.add_argument("--top", type=whole_number(1), default=10, metavar="K", help="default: 10")
-    command.add_argument("--no-bos", action="store_true", help="put no <s> before the context")
+    command.add_argument(
+        "context",
+        metavar="CONTEXT",
+        help="the start of a sentence, in quotation marks; give '' to predict the first token",
+    )
+    command.add_argument(
+        "--top",
+        type=whole_number(1),
+        default=10,
+        metavar="K",
+        help="show the K most probable tokens (default: 10)",
+    )
+    command.add_argument(
+        "--no-bos",
+        action="store_true",
+        help="do not put <s> before the context, so that it need not start a sentence",
+    )
     _add_model_options(command)
 
 
 def _add_generate_arguments(command: CommandLineParser) -> None:
     _add_optional_positional(
-        command, "prefix", "PREFIX", default="", help_text="how each one starts"
+        command, "prefix", "PREFIX", default="", help_text="the text that each sentence starts with"
     )
-    command.add_argument("--seed", type=int, metavar="S", help="default: a new one, which is noted")
-    for flag, default, noun in (("--count", 1, "sentences"), ("--max-tokens", 1000, "in each")):
-        command.add_argument(
-            flag,
-            type=whole_number(1),
-            default=default,
-            metavar="N",
-            help=f"how many {noun} (default: {default})",
-        )
+    command.add_argument(
+        "--seed",
+        type=int,
+        metavar="S",
+        help="the random seed; the same seed gives the same text (default: a new seed, which is "
+        "printed in a note)",
+    )
+    command.add_argument(
+        "--count",
+        type=whole_number(1),
+        default=1,
+        metavar="N",
+        help="generate N sentences (default: 1)",
+    )
+    command.add_argument(
+        "--max-tokens",
+        type=whole_number(1),
+        default=1000,
+        metavar="N",
+        help="stop each sentence after sampling N tokens (default: 1000)",
+    )
     _add_model_options(command)
 
 
 def _add_arpa_arguments(command: CommandLineParser) -> None:
+    _add_output_file(command, "FILE", "the file to write; a name that ends in .gz is compressed")
+    _add_model_options(command, "the n-gram order, which must be a finite number")
+
+
+def _add_compare_arguments(command: CommandLineParser) -> None:
     command.add_argument(
-        "-o", "--output", required=True, metavar="FILE", help="gzipped if it ends in .gz"
+        "--on",
+        required=True,
+        metavar="FILE",
+        help="the test text, which none of the models should have been trained on",
     )
-    _add_model_options(command, "a number, which must be given")
-
-
-def _add_held_out_options(command: CommandLineParser) -> None:
-    command.add_argument("--on", required=True, metavar="FILE", help="text in no corpus")
     _add_model_options(command)
 
 
 def _add_tune_arguments(command: CommandLineParser) -> None:
-    command.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
-    _add_held_out_options(command)
+    _add_output_file(command, "MODEL", "the model file to write, such as tuned.toml")
+    command.add_argument(
+        "--on",
+        required=True,
+        metavar="FILE",
+        help="the held-out text, which none of the models should have been trained on",
+    )
+    _add_model_options(command)
 
 
-_ARGUMENTS_AND_EXAMPLES: dict[str, tuple[Callable[[CommandLineParser], None], list[str]]] = {
-    "build": (
-        _add_build_arguments,
-        [
-            "cstlm build corpus.txt -o corpus.cstlm",
-            "cstlm build a.txt b.txt -o letters.cstlm --unit char",
-            "cstlm build corpus.txt -o corpus.cstlm --memory 2GB",
-        ],
-    ),
-    "info": (lambda _: None, ["cstlm info sample:force"]),
-    "count": (
-        _add_pattern,
-        ["cstlm count sample:figure2 b", "cstlm count sample:force '<s> The Force'"],
-    ),
-    "find": (_add_find_arguments, ["cstlm find sample:force 'is strong' --page 2"]),
-    "overlap": (
-        _add_overlap_arguments,
-        [
-            "cstlm overlap corpus.cstlm test.txt",
-            "cstlm overlap corpus.cstlm benchmark.jsonl --field question --per record",
-            "cstlm generate sample:force --count 20 | cstlm overlap sample:force",
-        ],
-    ),
-    "score": (
-        _add_score_arguments,
-        [
-            "echo 'The Force is strong .' | cstlm score sample:force --order 4",
-            "cstlm score corpus.cstlm test.txt --order 2,3,5,10,inf --summary",
-            "cstlm score corpus.cstlm test.txt --smoothing add-k,witten-bell,mkn --order 2,3 "
-            "--summary",
-        ],
-    ),
-    "rerank": (_add_rerank_arguments, ["cstlm rerank corpus.cstlm nbest.txt --weight 0.5 --top 1"]),
-    "explain": (
-        _add_explain_arguments,
-        [
-            "cstlm explain sample:force 'The Force is strong with this one .' --order 4",
-            "cstlm explain sample:force 'The Force is strong .' --vs-sentence 'The Force is tea .'",
-        ],
-    ),
-    "next": (_add_next_arguments, ["cstlm next sample:force 'The Force is' --top 5"]),
-    "generate": (
-        _add_generate_arguments,
-        ["cstlm generate sample:force 'The Force' --seed 1 --count 3"],
-    ),
-    "arpa": (_add_arpa_arguments, ["cstlm arpa corpus.cstlm --order 5 -o corpus.arpa.gz"]),
-    "compare": (_add_held_out_options, ["cstlm compare novel.cstlm news.arpa --on test.txt"]),
-    "tune": (
-        _add_tune_arguments,
-        [
-            "cstlm tune corpus.cstlm --on held-out.txt -o tuned.toml",
-            "cstlm tune novel.cstlm news.arpa --on held-out.txt -o mixed.toml",
-        ],
-    ),
+_SPECIFIC_ARGUMENTS: dict[str, Callable[[CommandLineParser], None]] = {
+    "build": _add_build_arguments,
+    "info": lambda _: None,
+    "count": _add_pattern,
+    "find": _add_find_arguments,
+    "overlap": _add_overlap_arguments,
+    "score": _add_score_arguments,
+    "rerank": _add_rerank_arguments,
+    "explain": _add_explain_arguments,
+    "next": _add_next_arguments,
+    "generate": _add_generate_arguments,
+    "arpa": _add_arpa_arguments,
+    "compare": _add_compare_arguments,
+    "tune": _add_tune_arguments,
 }
 
 
+def _add_format(name: str, command: CommandLineParser) -> None:
+    formats, help_text = ["table", "json"], "print a table for people, or JSON for programs"
+    if name == "score":
+        formats.append("kenlm")
+        help_text = "print a table, JSON, or the output of KenLM's query program"
+    command.add_argument(
+        "--format", choices=formats, default="table", help=f"{help_text} (default: table)"
+    )
+
+
 def add_arguments(name: str, command: CommandLineParser) -> None:
-    """Add all the arguments and examples of the subcommand `name` to its parser."""
-    add_specific_arguments, examples = _ARGUMENTS_AND_EXAMPLES[name]
+    """Add all the arguments and the help of the subcommand `name` to its parser."""
+    usage, description, examples = HELP_BY_COMMAND[name]
+    command.usage = f"%(prog)s {usage} [options]"
+    command.description = textwrap.fill(description, _DESCRIPTION_WIDTH, break_on_hyphens=False)
     command.epilog = "\n  ".join(["examples:", *examples])
     if name in ("compare", "tune"):
         command.add_argument("sources", nargs="+", metavar="SOURCE", help=SOURCE_HELP)
     elif name != "build":
         source_help = CORPUS_HELP if name in ("count", "find", "overlap", "arpa") else SOURCE_HELP
         command.add_argument("source", metavar="SOURCE", help=source_help)
-    formats = ("table", "json", "kenlm") if name == "score" else ("table", "json")
-    command.add_argument("--format", choices=formats, default="table", help="default: table")
+    _SPECIFIC_ARGUMENTS[name](command)
+    _add_format(name, command)
     add_corpus_options(command)
-    add_specific_arguments(command)

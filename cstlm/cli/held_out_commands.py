@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 
 from cstlm.cli.model_loading import open_models
-from cstlm.cli.output import print_json, print_lines, print_note, progress_bars
+from cstlm.cli.output import paragraph, print_json, print_lines, print_note, progress_bars
 from cstlm.cli.shared_arguments import read_options_from
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import strong
@@ -79,16 +79,17 @@ def _compare_in_bytes(
     ]
     table = grid(rows, "<>>>>", ("source", "tokens", "unknown", "perplexity", "bits per byte"))
     advice = (
-        "Their tokens differ, so go by bits per byte: "
-        f"all predict the same {evaluations[0].bytes:,} bytes."
+        "These models tokenize the text differently, so their perplexities are not comparable. "
+        "Compare their bits per byte instead: every model predicts the same "
+        f"{numbers.counted(evaluations[0].bytes, 'byte')}, and lower is better."
     )
-    print_lines([*table, "", advice])
+    print_lines([*table, "", *paragraph(advice)])
 
 
 def run_compare(arguments: Namespace) -> None:
     """Print each source's perplexity on the held-out text, over the union of their vocabularies."""
     if len(arguments.sources) < 2:
-        raise UsageError("compare needs two sources or more; for one, use `cstlm score --summary`")
+        raise UsageError("compare needs at least two sources; for one, use `cstlm score --summary`")
     held_out = text_source(arguments.on)
     opened = open_models(arguments, arguments.sources, arguments.on)
     if differ_in_tokens(opened):
@@ -109,9 +110,11 @@ def run_compare(arguments: Namespace) -> None:
     rows = [(visible(name), tally.totals) for name, tally in named]
     # Each source has its own unknown words, so perplexities without them are not comparable.
     table = summary_lines("source", rows, with_known_word_perplexity=False)
-    print_lines(
-        [*table, "", f"Each predicts the same {vocabulary_size}: all that any of them knows."]
+    remark = (
+        f"To make the comparison fair, every model predicts the same {vocabulary_size}: the union "
+        "of their vocabularies. A lower perplexity is better."
     )
+    print_lines([*table, "", *paragraph(remark)])
 
 
 def run_tune(arguments: Namespace) -> None:
@@ -135,13 +138,11 @@ def run_tune(arguments: Namespace) -> None:
         figures = {"tokens": old_tally.totals.tokens, "before": before, "after": after}
         print_json(figures | {"weights": list(fitted.weights)})
         return
-    weights_remark = ", with equal weights," if len(arguments.sources) > 1 else ""
-    print_lines(
-        [
-            *mixture_lines(fitted),
-            "",
-            f"{visible(arguments.output)}: the perplexity of {visible(held_out.name)} goes from "
-            f"{numbers.perplexity(before)}{weights_remark} to {numbers.perplexity(after)}.",
-            "It was fitted to that text, so judge it on another.",
-        ]
+    weights_remark = " (with equal weights)" if len(arguments.sources) > 1 else ""
+    outcome = (
+        f"The perplexity of {visible(held_out.name)} goes from {numbers.perplexity(before)}"
+        f"{weights_remark} to {numbers.perplexity(after)}. The model was fitted to that text, so "
+        "evaluate it on a separate test text."
     )
+    saved = f"The tuned model is saved in {visible(arguments.output)}."
+    print_lines([*mixture_lines(fitted), "", saved, *paragraph(outcome)])

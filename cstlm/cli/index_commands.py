@@ -6,7 +6,7 @@ Building is in `cstlm.index`, and the tables come from `cstlm.pages.reports`.
 from argparse import Namespace
 
 from cstlm.cli.model_loading import open_as_stored
-from cstlm.cli.output import build_progress_bars, print_json, print_lines, print_note
+from cstlm.cli.output import build_progress_bars, paragraph, print_json, print_lines, print_note
 from cstlm.cli.shared_arguments import build_options_from
 from cstlm.draw.grid import grid
 from cstlm.explanations.numbers import byte_size
@@ -21,6 +21,16 @@ from cstlm.safe_write import remove_stale_drafts
 from cstlm.text.visible import visible
 
 _CHART_WIDTH = 78
+_DISCOUNTS_CAPTION = (
+    "These are the modified Kneser-Ney discounts. Level k has one set for when it is the top level "
+    "of the model, and one for when it is a lower level, which uses continuation counts. n1 to n4 "
+    "are the numbers of k-grams with a count of 1 to 4. D1, D2 and D3+ are subtracted from counts "
+    "of 1, of 2, and of 3 or more."
+)
+_FALLBACK_CAPTION = (
+    " Where the counts give no valid estimate, fixed fallback discounts are used; this is normal "
+    "for a small corpus."
+)
 
 
 def _index_json(store: Store) -> dict[str, object]:
@@ -98,6 +108,7 @@ def _print_index_info(arguments: Namespace, store: Store) -> None:
         ]
         print_json(_index_json(store) | {"discounts": discounts})
         return
+    has_fallback = any(each.fallback_reason for each in discount_sets)
     print_lines(
         [
             f"{visible(arguments.source)}: {reports.describe_corpus(store)}",
@@ -105,6 +116,8 @@ def _print_index_info(arguments: Namespace, store: Store) -> None:
             *reports.settings_lines(store),
             "",
             *reports.size_lines(store, _CHART_WIDTH),
+            "",
+            *paragraph(_DISCOUNTS_CAPTION + (_FALLBACK_CAPTION if has_fallback else "")),
             "",
             *reports.discount_lines(discount_sets),
         ]

@@ -10,22 +10,23 @@ from importlib import import_module
 
 from cstlm.cli.argument_parser import CommandLineParser, command_line_arguments
 from cstlm.cli.error_handling import run_command
+from cstlm.errors import UsageError
 
 # Each subcommand NAME maps to the module that defines `run_NAME`, and to its summary for --help.
 COMMANDS = {
-    "build": ("index_commands", "index text, with one sentence a line"),
-    "info": ("index_commands", "show an index's settings, sizes and discounts, or a model's parts"),
-    "count": ("pattern_commands", "show a pattern's interval and all its context counts"),
-    "find": ("pattern_commands", "show the corpus lines that hold a pattern"),
-    "overlap": ("overlap_command", "list the passages of a text that stand in the corpus"),
-    "score": ("score_command", "score each word of each line"),
-    "rerank": ("rerank_command", "order candidates by total + weight × log10 + bonus × words"),
-    "explain": ("sentence_commands", "show every level of every word, and why it scored so"),
-    "next": ("sentence_commands", "show the likeliest next words"),
-    "generate": ("sentence_commands", "draw sentences from the model"),
+    "build": ("index_commands", "index a corpus, and save the index in a file"),
+    "info": ("index_commands", "describe an index or a model"),
+    "count": ("pattern_commands", "count a pattern's occurrences and its distinct neighbours"),
+    "find": ("pattern_commands", "list the sentences of the corpus that contain a pattern"),
+    "overlap": ("overlap_command", "list the passages of a text that also occur in the corpus"),
+    "score": ("score_command", "score a test text, and report its perplexity"),
+    "rerank": ("rerank_command", "reorder an n-best list using the model's scores"),
+    "explain": ("sentence_commands", "explain why a sentence scored as it did"),
+    "next": ("sentence_commands", "predict the next token after a context"),
+    "generate": ("sentence_commands", "generate sentences by sampling from the model"),
     "arpa": ("arpa_command", "write a model of finite order as an ARPA file"),
-    "compare": ("held_out_commands", "give models' perplexities, over the union of their words"),
-    "tune": ("held_out_commands", "fit discounts to held-out text, and the weights of sources"),
+    "compare": ("held_out_commands", "compare the perplexities of several models on one test text"),
+    "tune": ("held_out_commands", "fit discounts and mixture weights to held-out text"),
 }
 
 
@@ -36,8 +37,12 @@ def make_parser(with_arguments: Sequence[str] = tuple(COMMANDS)) -> CommandLineP
     """
     parser = CommandLineParser(
         "cstlm",
-        "An exact infinite-order Kneser-Ney language model. To watch it work, run cstlm-explore.",
-        "  cstlm build corpus.txt -o corpus.cstlm\n  cstlm score corpus.cstlm test.txt --summary",
+        "cstlm is an exact Kneser-Ney language model with no limit on the n-gram order.\n"
+        "Run `cstlm COMMAND --help` for a command's options, or `cstlm-explore` to watch\n"
+        "the model work step by step.",
+        "  cstlm explain sample:force 'The Force is tea .'\n"
+        "  cstlm build corpus.txt -o corpus.cstlm\n"
+        "  cstlm score corpus.cstlm test.txt --summary",
     )
     commands = parser.add_subparsers(metavar="COMMAND", dest="command", required=True)
     for name, (_, summary) in COMMANDS.items():
@@ -51,9 +56,8 @@ def make_parser(with_arguments: Sequence[str] = tuple(COMMANDS)) -> CommandLineP
     return parser
 
 
-def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
-    """Parse `argv`, or the process's own arguments if it is None. Raise UsageError if wrong."""
-    argv = command_line_arguments() if argv is None else argv
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    """Parse the command line, and raise UsageError if it is wrong."""
     command_names = [word for word in argv if word in COMMANDS]
     parser = make_parser(with_arguments=command_names[:1])
     arguments, leftover = parser.parse_known_args(argv)
@@ -64,7 +68,10 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         came_late = len(leftover) == 1 and (leftover[0] == "-" or not leftover[0].startswith("-"))
         setattr(arguments, name, leftover.pop() if came_late else default)
     if leftover:
-        parser.error(f"unrecognized arguments: {' '.join(leftover)}")
+        message = f"unrecognized arguments: {' '.join(leftover)}"
+        if not any(word.startswith("-") for word in leftover):
+            message += "; put quotation marks around an argument that contains spaces"
+        raise UsageError(f"{message}; see `cstlm {arguments.command} --help`")
     return arguments
 
 
@@ -72,12 +79,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the subcommand that `argv` names, and return the exit code."""
 
     def command() -> None:
-        arguments = parse_arguments(argv)
-        from cstlm.cli.output import printing_notes  # `--help` exits before paying for this import.
+        words = command_line_arguments() if argv is None else argv
+        arguments = parse_arguments(words)
+        # `--help` has exited by now, so it does not pay for these imports.
+        from cstlm.cli.mistaken_arguments import check_arguments
+        from cstlm.cli.output import printing_notes
 
         module_name, _ = COMMANDS[arguments.command]
         module = import_module(f"cstlm.cli.{module_name}")
         with printing_notes():
+            check_arguments(arguments, words)
             getattr(module, f"run_{arguments.command}")(arguments)
 
     return run_command("cstlm", command)

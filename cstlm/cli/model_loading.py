@@ -36,7 +36,7 @@ def open_as_stored(arguments: Namespace, source: str) -> Scorer:
 
 def require_stdin_at_most_once(*names: str) -> None:
     if names.count(STANDARD_INPUT) > 1:
-        raise UsageError("the input can be read only once; name a file in place of one -")
+        raise UsageError("standard input can be read only once; name a file for all but one input")
 
 
 def open_models(arguments: Namespace, sources: Sequence[str], text_file: str = "") -> list[Scorer]:

@@ -8,7 +8,8 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 from cstlm.draw.marks import plain
@@ -23,6 +24,8 @@ if TYPE_CHECKING:  # These are slow to import, and most commands do not need the
     from cstlm.index.build.stages import Progress
 
 _WIDTH_IN_A_PIPE = 110
+_PARAGRAPH_WIDTH = 80
+_printed_notes: ContextVar[set[str]] = ContextVar("printed_notes")  # `printing_notes` sets this.
 
 
 def terminal_width() -> int:
@@ -30,6 +33,13 @@ def terminal_width() -> int:
     import shutil
 
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_A_PIPE
+
+
+def paragraph(text: str) -> list[str]:
+    """Return marked text as lines that are short enough to read, and that fit the terminal."""
+    from cstlm.draw.lines import wrap
+
+    return wrap(text, min(terminal_width(), _PARAGRAPH_WIDTH))
 
 
 def print_rich(renderable: "RenderableType") -> None:
@@ -62,14 +72,22 @@ def print_json(value: object) -> None:
 
 
 def print_note(message: str | None) -> None:
-    """Print a note to standard error, unless the message is None or empty."""
-    if message:
+    """Print a note to standard error, unless it is empty or this command has printed it before."""
+    printed = _printed_notes.get(set())
+    if message and message not in printed:
+        printed.add(message)
         print(f"note: {visible(message)}", file=sys.stderr)
 
 
-def printing_notes() -> AbstractContextManager[None]:
-    """Return a context manager in which the library's notes are printed to standard error."""
-    return redirect_notes(lambda library_note: print_note(library_note.message))
+@contextmanager
+def printing_notes() -> Iterator[None]:
+    """Print the library's notes to standard error during the block, and print no note twice."""
+    token = _printed_notes.set(set())
+    try:
+        with redirect_notes(lambda library_note: print_note(library_note.message)):
+            yield
+    finally:
+        _printed_notes.reset(token)
 
 
 @contextmanager

@@ -72,8 +72,12 @@ def _format_passages(
                 f'"line": {corpus_line or "null"}}}}}\n'
             )
         else:
-            source = f", at {corpus_file or 'item'}:{corpus_line}" if corpus_line else ""
-            head = f"{table_prefix}{line}: {length:,} tokens from {start:,}, {numbers.times(count)}"
+            at = ", at" if count == 1 else ", for example at"
+            source = f"{at} {corpus_file or 'item'}:{corpus_line}" if corpus_line else ""
+            head = (
+                f"{table_prefix}{line}: {numbers.counted(length, 'token')} from position "
+                f"{start:,}, found {numbers.times(count)} in the corpus"
+            )
             yield f"{visible(head + source)}\n  {visible(text)}\n"
 
 

@@ -47,9 +47,9 @@ def _read_patterns(store: Store, text: str) -> list[Pattern]:
     pattern, *alternatives = store.patterns(text)
     for token, symbol in zip(pattern.tokens, pattern.symbols, strict=True):
         if symbol == len(store.words):
-            print_note(f"'{token}' is not in the vocabulary")
+            print_note(f"‘{token}’ is not in the vocabulary")
     if pattern.crosses_boundary:
-        print_note("no n-gram crosses a sentence boundary: <s> must come first, and </s> last")
+        print_note("a pattern cannot cross a sentence boundary; put <s> first and </s> last")
     return [pattern, *(other for other in alternatives if frequency_of(store, other))]
 
 
@@ -95,9 +95,9 @@ def run_find(arguments: Namespace) -> None:
         _print_sentences(arguments, store, on_page)
 
     # Printing has consumed `matches` up to the end of this page.
-    next_page_hint = f"; --page {page + 1} shows more" if next(matches, None) else ""
+    next_page_hint = f"; use --page {page + 1} to see more" if next(matches, None) else ""
     frequency = sum(frequency_of(store, pattern) for pattern in patterns)
-    print_note(counted(frequency, "occurrence") + next_page_hint)
+    print_note(f"{counted(frequency, 'occurrence')} in the corpus{next_page_hint}")
 
 
 def run_count(arguments: Namespace) -> None:
@@ -118,9 +118,9 @@ def run_count(arguments: Namespace) -> None:
         print_json(data)
         return
     for pattern, counts in results:
-        heading = [f"As the pieces {' '.join(pattern.tokens)}"] if has_tokenizer else []
+        heading = [f"Tokenized as {' '.join(pattern.tokens)}"] if has_tokenizer else []
         rows = [[name, value, faint(meaning)] for name, value, meaning in count_rows(counts)]
         blank_line = [""] if len(results) > 1 else []
         print_lines([*heading, *grid(rows, "<><"), *blank_line])
     if len(results) > 1:
-        print(f"In all, {counted(frequency, 'occurrence')}.")
+        print(f"Together, these tokenizations have {counted(frequency, 'occurrence')}.")

@@ -26,13 +26,20 @@ def _explain_win(scorer: Scorer, winner: Candidate, runner_up: Candidate) -> dic
     gain = best.difference
     quoted = comparison.first.formatter.quoted
     if winner.log10 <= runner_up.log10:
-        text = "It wins by its own total or its length: the model does not prefer it."
-    else:
-        where = f"at {quoted([word])}" if word else f"by leaving out {quoted([other_word or ''])}"
-        against = (
-            f" against {quoted([other_word])}" if word and other_word and word != other_word else ""
+        text = (
+            "The model does not prefer this candidate, which wins on its original score or "
+            "its length."
         )
-        text = plain(f"It gains most {where}{against}: {gain:.3f} in log10.")
+    else:
+        where = f"with {quoted([word])}" if word else f"by leaving out {quoted([other_word or ''])}"
+        against = (
+            f" instead of {quoted([other_word])}"
+            if word and other_word and word != other_word
+            else ""
+        )
+        text = plain(
+            f"This candidate gains most {where}{against}: {gain:.3f} in log10 probability."
+        )
     return {"place": best.second, "word": word, "rival": other_word, "gain": gain, "text": text}
 
 

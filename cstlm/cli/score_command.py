@@ -171,8 +171,8 @@ class _ScoreReport:
             yield f"{describe_model(tally.scorer)}: {tally.note}" if names_model else tally.note
 
     def print_summary(self) -> None:
-        """Print each distinct note, and then the totals of every model."""
-        for message in dict.fromkeys(self._notes()):
+        """Print the notes, and then the totals of every model."""
+        for message in self._notes():
             print_note(message)
         if self._format == "kenlm":
             print(kenlm_format.format_summary(self.first.totals))
@@ -190,15 +190,17 @@ class _ScoreReport:
 def _check_arguments(arguments: Namespace) -> None:
     """Raise UsageError for arguments that cannot be used together."""
     if arguments.source == arguments.file == STANDARD_INPUT:
-        raise UsageError("the corpus and the text cannot both come from the input; name a FILE")
+        raise UsageError(
+            "the corpus and the test text cannot both come from standard input; name a FILE"
+        )
     if arguments.format != "kenlm":
         return
     for flag in ("order", "smoothing"):
         if len(getattr(arguments, flag)) > 1:
-            raise UsageError(f"KenLM's format has room for one {flag}; give --{flag} one value")
+            raise UsageError(f"KenLM's format can show only one model; give --{flag} one value")
     if arguments.per != "sentence":
         raise UsageError(
-            "KenLM's format has a line for each sentence; use --format json with --per"
+            "KenLM's format can show only sentences; with --per, use --format table or json"
         )
 
 

@@ -17,11 +17,14 @@ from cstlm.model.smoothing.settings import METHOD_NAMES, parse_methods, parse_or
 from cstlm.text.files.read_options import READ_AS_CHOICES, ReadOptions
 from cstlm.text.tokens.settings import UNITS
 
-CORPUS_HELP = "a corpus file, an index file, or sample:NAME"
-SOURCE_HELP = "a corpus, an index, sample:NAME, an ARPA file, a model file or hf:NAME"
+CORPUS_HELP = "the corpus: a text file, a folder, an index file, or a sample such as sample:force"
+SOURCE_HELP = (
+    "the corpus or model: a text file, a folder, an index file, a sample such as sample:force, an "
+    "ARPA file, a model file, or hf:NAME for a Hugging Face model"
+)
 METHOD_HELP = (
-    f"{METHOD_NAMES}; some take a number, as in add-k:0.1; add-one and laplace mean add-k:1 "
-    "(default: mkn)"
+    f"the smoothing method: {METHOD_NAMES} (default: mkn, which is modified Kneser-Ney); some take "
+    "a parameter, as in add-k:0.1; add-one and laplace both mean add-k:1"
 )
 # This is the default of `--order`. None cannot be, because it means infinite order.
 UNSET = object()
@@ -43,7 +46,7 @@ def _parse_list(read: Callable[[str], list[Value]], text: str) -> list[Value]:
 
 def _single_value(values: list[Value], text: str, plural: str) -> Value:
     if len(values) > 1:
-        raise argparse.ArgumentTypeError(f"{text!r} is several {plural}: give one")
+        raise argparse.ArgumentTypeError(f"{text!r} lists several {plural}; give only one")
     return values[0]
 
 
@@ -62,7 +65,7 @@ def method_list(text: str) -> list[Method]:
 
 
 def one_method(text: str) -> Method:
-    return _single_value(method_list(text), text, "methods")
+    return _single_value(method_list(text), text, "smoothing methods")
 
 
 def whole_number(minimum: int, maximum: int = _MAX_WHOLE_NUMBER) -> Callable[[str], int]:
@@ -97,54 +100,74 @@ def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) ->
     """
     # `build_options_from` needs every field, even in a command that has no --memory or --temp.
     parser.set_defaults(adapts=adapts, memory=None, temp=None)
-    group = parser.add_argument_group("reading a corpus")
-    group.add_argument("--unit", choices=UNITS, help="what a symbol is (default: word)")
+    group = parser.add_argument_group("reading and indexing a corpus")
     group.add_argument(
-        "--lowercase", action="store_true", default=None, help="put all text in lower case"
+        "--unit", choices=UNITS, help="split the text into words or characters (default: word)"
+    )
+    group.add_argument(
+        "--lowercase", action="store_true", default=None, help="convert all text to lower case"
     )
     group.add_argument(
         "--prose",
         action=argparse.BooleanOptionalAction if adapts else "store_true",
         default=None,
-        help="join wrapped lines, split sentences and set punctuation apart"
-        + (" (default: if it is running text)" if adapts else ""),
+        help="read ordinary prose: join wrapped lines, split the text into sentences, and separate "
+        "punctuation from words "
+        + ("(default: detected)" if adapts else "(default: each line is one sentence)"),
     )
     group.add_argument(
         "--verbatim",
         action="store_true",
         default=None,
-        help="split at ASCII spaces only, and change no code point",
+        help="skip Unicode normalisation, and split words only at ASCII white space",
     )
     group.add_argument(
-        "--tokenizer", metavar="NAME|FILE", help="of Hugging Face; its tokens are then the symbols"
+        "--tokenizer",
+        metavar="NAME|FILE",
+        help="split the text into subwords with this Hugging Face tokenizer",
     )
-    group.add_argument("--encoding", metavar="NAME", help="of the files (default: detected)")
+    group.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help="the files' character encoding, such as latin-1 (default: detected)",
+    )
     group.add_argument(
         "--field",
         action="append",
         metavar="NAME",
-        help="a field or column with the text, or a path such as messages.content; may be repeated",
+        help="read the text from this JSON field or table column; a nested field is written like "
+        "messages.content; repeat the option to read several fields",
     )
     group.add_argument(
         "--read-as",
         choices=READ_AS_CHOICES,
         metavar="KIND",
-        help=f"{', '.join(READ_AS_CHOICES)} (default: detected)",
+        help=f"the files' format: {', '.join(READ_AS_CHOICES)} (default: detected)",
     )
     for flag, explanation in {
-        "--min-count": "replace words seen fewer than N times by <unk>",
-        "--cache-depth": "cache counts to depth N; 0 for no cache (default: 10, by char 50)",
-        "--discount-depth": "estimate discounts to level N (default: 10, by char 50)",
-        "--threads": "how many threads to use (default: all cores)",
+        "--min-count": "replace tokens that occur fewer than N times with <unk> (default: 1)",
+        "--cache-depth": "precompute the counts of patterns of up to N tokens, or none if N is 0 "
+        "(default: 10, or 50 with --unit char)",
+        "--discount-depth": "estimate separate discounts for levels 1 to N; higher levels use "
+        "those of level N (default: 10, or 50 with --unit char)",
+        "--threads": "use N threads (default: one for each core)",
     }.items():
         group.add_argument(flag, type=int, metavar="N", help=explanation)
 
 
 def add_memory_options(parser: argparse.ArgumentParser, default_folder: str) -> None:
     """Add `--memory` and `--temp`. The help for `--temp` quotes `default_folder`."""
-    add = parser.add_argument_group("a corpus that is large for the memory").add_argument
-    add("--memory", metavar="SIZE", help="the most to use, such as 2GB (default: what is free)")
-    add("--temp", metavar="DIR", help=f"for what does not fit (default: {default_folder})")
+    add = parser.add_argument_group("indexing a corpus that does not fit in memory").add_argument
+    add(
+        "--memory",
+        metavar="SIZE",
+        help="use at most this much memory, such as 2GB (default: the free memory)",
+    )
+    add(
+        "--temp",
+        metavar="DIR",
+        help=f"put temporary files in this folder (default: {default_folder})",
+    )
 
 
 def _file_names(arguments: argparse.Namespace, *keys: str) -> tuple[str, ...]:

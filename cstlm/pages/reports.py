@@ -31,7 +31,8 @@ def describe_corpus_size(store: Store) -> str:
 
 def describe_corpus(store: Store) -> str:
     """Return the size of the corpus, followed by its number of distinct tokens."""
-    return f"{describe_corpus_size(store)}, {store.types:,} different"
+    vocabulary = numbers.counted(store.types, f"distinct {store.settings.text.noun}")
+    return f"{describe_corpus_size(store)}, {vocabulary}"
 
 
 def settings_lines(store: Store) -> list[str]:
@@ -43,7 +44,8 @@ def settings_lines(store: Store) -> list[str]:
     for name, value in options.items():
         if isinstance(value, bool):
             value = "yes" if value else "no"
-        rows.append([name.replace("_", " "), str(value)])
+        label = "version of the text rules" if name == "rules" else name.replace("_", " ")
+        rows.append([label, str(value)])
     return grid(rows, "<<", ("setting", "value"))
 
 
@@ -82,14 +84,14 @@ def discount_lines(sets: Sequence[DiscountSet]) -> list[str]:
     rows = [
         [
             str(discounts.level),
-            "k = m" if discounts.is_top else "k < m",
+            "top" if discounts.is_top else "lower",
             *(f"{count:,}" for count in discounts.counts),
             *(f"{value:.3f}" for value in discounts.values),
-            faint(f"! {discounts.fallback_reason}") if discounts.fallback_reason else "",
+            faint(discounts.fallback_reason) if discounts.fallback_reason else "",
         ]
         for discounts in sets
     ]
-    headings = ("k", "set", "n1", "n2", "n3", "n4", "D1", "D2", "D3+", "fallback")
+    headings = ("level", "used as", "n1", "n2", "n3", "n4", "D1", "D2", "D3+", "fallback")
     return grid(rows, "><>>>>>>><", headings)
 
 
@@ -113,7 +115,7 @@ def summary_lines(
         ]
         for name, totals in evaluations
     ]
-    headings = (heading, "sentences", "tokens", "unknown", "perplexity", "without unknown")
+    headings = (heading, "sentences", "tokens", "unknown", "perplexity", "excluding unknown")
     columns = slice(None if with_known_word_perplexity else -1)
     aligns = (">" if heading == "order" else "<") + ">>>>>"
     return grid([row[columns] for row in rows], aligns, headings[columns])
@@ -141,8 +143,8 @@ def perplexity_table(rows: Sequence[Sequence[Tally]]) -> list[str]:
     orders = [f"order {numbers.order_name(each.scorer.order)}" for each in rows[0]]
     table = [[row[0].scorer.smoothing or "", *map(cell, row)] for row in rows]
     return [
-        f"Perplexity over {numbers.counted(totals.tokens, 'token')}, {totals.oov:,} of them "
-        f"unknown, in {numbers.counted(totals.sentences, 'sentence')}",
+        f"Perplexity over {numbers.counted(totals.tokens, 'token')} ({totals.oov:,} unknown) "
+        f"in {numbers.counted(totals.sentences, 'sentence')}",
         *grid(table, "<" + ">" * len(orders), ("smoothing", *orders)),
     ]
 
@@ -163,12 +165,14 @@ def describe_source(scorer: Scorer) -> str:
     """Return a phrase that gives the size of the model's corpus, or else of the model itself."""
     if scorer.store:
         return describe_corpus_size(scorer.store)
-    words = numbers.counted(scorer.types, scorer.text.noun)
+    vocabulary = f"a vocabulary of {numbers.counted(scorer.types, scorer.text.noun)}"
     if scorer.parameter_count:
-        return f"{scorer.parameter_count / 1e6:,.1f} million parameters, over {words}"
+        return f"{scorer.parameter_count / 1e6:,.1f} million parameters, with {vocabulary}"
     if counts := scorer.ngram_counts:
-        return f"{numbers.counted(sum(counts), 'n-gram')} to order {len(counts)}, over {words}"
-    return f"a {scorer.label}, over {words}"
+        return (
+            f"{numbers.counted(sum(counts), 'n-gram')} up to order {len(counts)}, with {vocabulary}"
+        )
+    return f"a {scorer.label}, with {vocabulary}"
 
 
 def mixture_lines(scorer: Scorer) -> list[str]:
@@ -177,4 +181,4 @@ def mixture_lines(scorer: Scorer) -> list[str]:
         [name, f"{weight:.4g}", describe_order(part), part.label, describe_source(part)]
         for name, weight, part in zip(part_names(scorer), scorer.weights, scorer.parts, strict=True)
     ]
-    return grid(rows, "<>><<", ("part", "weight", "order", "smoothing", "source"))
+    return grid(rows, "<>><<", ("part", "weight", "order", "smoothing", "size"))
