@@ -11,7 +11,6 @@ from random import Random
 from cstlm.cli.model_loading import open_model, open_models, setting_changes
 from cstlm.cli.output import print_json, print_lines, print_note, print_rich, terminal_width
 from cstlm.cli.shared_arguments import UNSET
-from cstlm.draw.marks import strong
 from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.sentence.reasons import sentence_warning
@@ -19,7 +18,6 @@ from cstlm.explanations.sentence.records import comparison_data, sentence_data
 from cstlm.model.tasks.generate import generate
 from cstlm.notebook.explanation import Difference, Explanation
 from cstlm.pages.panes.predictions import next_word_lines
-from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.text.visible import visible
 
 _MAX_CHART_WIDTH = 80
@@ -34,21 +32,12 @@ def _explain_difference(arguments: Namespace) -> None:
     )
     text_b = arguments.sentence if arguments.vs_sentence is None else arguments.vs_sentence
     comparison = Comparison(explain_sentence(scorers[0], arguments.sentence), scorer_b, text_b)
-    sides = [
-        ("A", arguments.source, comparison.first),
-        ("B", arguments.vs_source or arguments.source, comparison.second),
-    ]
-    for name, _, sentence in sides:
+    for name, sentence in (("A", comparison.first), ("B", comparison.second)):
         print_note(sentence.note and f"{name}: {sentence.note}")
     if arguments.format == "json":
         print_json(comparison_data(comparison))
-        return
-    headings = [
-        f"{strong(name)}: {visible(source)}, {describe_model(sentence.scorer)}"
-        for name, source, sentence in sides
-    ]
-    print_lines([*headings, ""])
-    print_rich(Difference(comparison))
+    else:
+        print_rich(Difference(comparison))
 
 
 def run_explain(arguments: Namespace) -> None:
@@ -72,7 +61,10 @@ def run_next(arguments: Namespace) -> None:
     context = scorer.encode_context(arguments.context, bos=not arguments.no_bos)
     distribution = scorer.distribution(context)
     if not distribution.proportions().any():
-        print_note("the corpus lacks this context, so this smoothing gives every word 0")
+        print_note(
+            "this context never occurs in the corpus, so this smoothing method gives every "
+            f"{scorer.text.noun} a probability of 0; try a lower --order or another --smoothing"
+        )
     predictions = [
         (scorer.outcome_name(symbol), p) for symbol, p in distribution.top(arguments.top)
     ]
@@ -90,7 +82,7 @@ def run_generate(arguments: Namespace) -> None:
     seed = arguments.seed
     if seed is None:
         seed = secrets.randbelow(1_000_000)
-        print_note(f"--seed {seed} gives this text again")
+        print_note(f"--seed {seed} will generate the same text again")
     random = Random(seed)
     for _ in range(arguments.count):
         text, tokens = generate(scorer, arguments.prefix, random, arguments.max_tokens)

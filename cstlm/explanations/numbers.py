@@ -5,7 +5,7 @@ Import the module and call, for example, `numbers.percent(share)`. A share is a 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from cstlm.index.counts import closed_interval
 
@@ -160,6 +160,11 @@ def rows(half_open: tuple[int, int]) -> str:
 def comma_list(counts: Iterable[int]) -> str:
     """Join any number of counts with commas."""
     return ", ".join(map(str, counts))
+
+
+def and_list(items: Sequence[str]) -> str:
+    """Join phrases as in prose: "a", "a and b", or "a, b and c"."""
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def decimal(value: float) -> str:

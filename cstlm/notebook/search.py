@@ -82,7 +82,7 @@ class BackwardSearch(Displayable):
             for length, (step, span) in enumerate(zip(self.steps, search.intervals, strict=True), 1)
         ]
         figures: list[Figure] = [
-            Table("Backward search", rows, "><><", ("pattern", "rows", "count", "how"))
+            Table("Backward search", rows, "><><", ("pattern", "interval", "count", "calculation"))
         ]
         if len(fact_context.store.fm) <= MAX_FIGURE_ROWS:
             figures.append(bwt_strip(fact_context, range(*search.intervals[-1])))
@@ -117,9 +117,9 @@ def board(index: Index, pattern: str | bytes = "") -> Board:
     if len(fact_context.store.fm) > MAX_FIGURE_ROWS:
         # Three of the rows belong to the sentinels: two # and one $.
         raise UsageError(
-            f"a board shows up to {MAX_FIGURE_ROWS - 3} symbols, and this index has more; "
-            "make one with "
-            "Index.from_sentences(['banana'], unit='char'), or open this one in cstlm-explore"
+            f"a board shows up to {MAX_FIGURE_ROWS - 3} symbols, and this index has more; build a "
+            "small index with Index.from_sentences(['banana'], unit='char'), or open this one in "
+            "cstlm-explore"
         )
     text = _checked_text(pattern, fact_context) if pattern else ""
     return Board(whole_index_figure(fact_context, text))
