@@ -82,13 +82,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         words = command_line_arguments() if argv is None else argv
         arguments = parse_arguments(words)
         # `--help` has exited by now, so it does not pay for these imports.
-        from cstlm.cli.mistaken_arguments import check_arguments
+        from cstlm.cli.mistaken_arguments import check_file_arguments, note_file_names
         from cstlm.cli.output import printing_notes
 
         module_name, _ = COMMANDS[arguments.command]
         module = import_module(f"cstlm.cli.{module_name}")
         with printing_notes():
-            check_arguments(arguments, words)
-            getattr(module, f"run_{arguments.command}")(arguments)
+            check_file_arguments(arguments, words)
+            try:
+                getattr(module, f"run_{arguments.command}")(arguments)
+            finally:  # This note comes last, so that a long result does not scroll it out of view.
+                note_file_names(arguments, words)
 
     return run_command("cstlm", command)

@@ -1,15 +1,15 @@
 """Notices a file's name given in place of text, and text given in place of a file's name.
 
 A file's name is valid text, so the first mistake gets only a note. The second is an error. `cstlm`
-calls `check_arguments`, which suggests the user's own command with the mistake corrected.
-`cstlm-explore` can use `note_if_file_name` and `reject_text_as_file` with remedies of its own.
+calls `check_file_arguments` and `note_file_names`, which suggest the user's own command with the
+mistake corrected. `note_if_file_name` and `reject_text_as_file` check one argument of any command.
 """
 
 import os
 import re
 import shlex
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
 
 from cstlm.cli.output import print_note
@@ -111,7 +111,7 @@ def _remedy_for_text(argv: Sequence[str], key: str, text: str) -> str:
     return f"to use the text itself, run `echo {shlex.quote(text)} | {piped}`"
 
 
-def _given(arguments: Namespace, keys: Sequence[str]) -> Iterator[tuple[str, str]]:
+def _given(arguments: Namespace, keys: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Yield (key, value) for each value that the command line gave to one of these arguments."""
     for key in keys:
         value = getattr(arguments, key, None) or []
@@ -127,15 +127,14 @@ def _reject_swapped_arguments(argv: Sequence[str], source: str, text: str) -> No
         (source_index, _), (text_index, _) = (_find_argument(argv, each) for each in (source, text))
         swaps = {source_index: shlex.quote(text), text_index: shlex.quote(source)}
         raise FileError(
-            f"there is no file named ‘{source}’; SOURCE comes before the text, so run "
+            f"there is no file named ‘{source}’; if that is the text, put SOURCE first and run "
             f"`{_command_with(argv, swaps)}`"
         )
 
 
-def check_arguments(arguments: Namespace, argv: Sequence[str]) -> None:
-    """Check the `arguments` that were parsed from `argv` for both kinds of mistake."""
-    texts = list(_given(arguments, list(_TEXT_ARGUMENTS)))
-    for key, text in texts:
+def check_file_arguments(arguments: Namespace, argv: Sequence[str]) -> None:
+    """Raise FileError if the `arguments` parsed from `argv` have text in place of a file."""
+    for key, text in _given(arguments, _TEXT_ARGUMENTS):
         if key != "vs_sentence":
             _reject_swapped_arguments(argv, arguments.source, text)
     for _, name in _given(arguments, _SOURCE_ARGUMENTS):
@@ -143,7 +142,11 @@ def check_arguments(arguments: Namespace, argv: Sequence[str]) -> None:
     for key, name in _given(arguments, _FILE_ARGUMENTS):
         if _looks_like_text(name):
             reject_text_as_file(name, _remedy_for_text(argv, key, name))
-    for key, text in texts:
+
+
+def note_file_names(arguments: Namespace, argv: Sequence[str]) -> None:
+    """Print a note for each of the `arguments` that takes text but names a file."""
+    for key, text in _given(arguments, _TEXT_ARGUMENTS):
         if _is_file(text):
             argument = _TEXT_ARGUMENTS[key]
             remedy = _remedy_for_file_name(argv, arguments.command, argument, text)

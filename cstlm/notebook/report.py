@@ -16,7 +16,7 @@ from cstlm.draw.marks import MarkedLines, strong
 from cstlm.draw.theme import palette
 
 _MIN_WIDTH = 40
-_HTML_WIDTH = 110  # in cells, for the tables in a notebook
+_HTML_WIDTH = 120  # in cells, for the tables in a notebook
 _PARAGRAPH_WIDTH = 88  # Longer lines of prose are hard to read.
 DETAILS_INDENT = 2
 
