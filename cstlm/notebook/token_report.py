@@ -31,8 +31,8 @@ _LEVELS_GUIDE = (
     "sum of such counts over all the tokens that follow the same context. N1, N2 and N3+ say how "
     "many of those tokens have a count of 1, of 2, and of 3 or more. D is the discount, and γ is "
     "the discounted mass. The intervals are the suffix array rows of the k-gram and its context.",
-    f"The signs say how a number was obtained: {picture.LEVEL_TABLE_LEGEND}  "
-    f"{faint('! fallback discount')}",
+    "These signs say how a number was obtained:",
+    f"{picture.LEVEL_TABLE_LEGEND}  {faint('! fallback discount')}",
 )
 
 
