@@ -3,6 +3,8 @@
 `make screenshots` runs this file. It uses the explorer's own layout code, so it needs no terminal.
 """
 
+import re
+from itertools import groupby
 from pathlib import Path
 
 from cstlm.draw.svg import as_svg
@@ -30,14 +32,15 @@ def draw_picture(arguments: list[str], keys: str, size: tuple[int, int]) -> str:
 
 def glossary() -> str:
     """Return the explorer's glossary as a Markdown page."""
-    rows = "".join(f"| {term.name} | {term.meaning} |\n" for term in all_terms())
-    for marker in ("<s>", "</s>", "<unk>", "$"):  # Markdown would take these for markup.
-        rows = rows.replace(marker, f"`{marker}`")
-    return (
-        "# Glossary\n\nThe explorer explains these on F1, and when you point at one. `make "
-        "screenshots` writes this page from\n`cstlm/pages/glossary.toml`.\n\n"
-        f"| Term | Meaning |\n|---|---|\n{rows}"
+    tables = "".join(
+        f"\n## {group}\n\n| Term | Meaning |\n|---|---|\n"
+        + "".join(f"| {term.name} | {term.meaning} |\n" for term in terms)
+        for group, terms in groupby(all_terms(), lambda term: term.group)
     )
+    return (
+        "# Glossary\n\nThe explorer explains these terms when you press F1, or point at one with "
+        "the mouse.\n`make screenshots` generates this page from `cstlm/pages/glossary.toml`.\n"
+    ) + re.sub(r"⟨\$⟩|</?s>|<unk>|\$", r"`\g<0>`", tables)  # Markdown would take these for markup.
 
 
 if __name__ == "__main__":

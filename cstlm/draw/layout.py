@@ -63,6 +63,7 @@ def _max_width(part: PaneTree, default: int = _UNLIMITED) -> int:
     """Return the most width that `part` can use. A pane with no limit of its own uses `default`."""
     if isinstance(part, Pane):
         return max((part.max_width or default) + _border_size(part).width, _min_width(part))
+
     widths = [_max_width(child, default) for child in part.parts]
     return sum(widths) if isinstance(part, Row) else max(widths, default=0)
 
@@ -117,6 +118,8 @@ class _Placer:
         return [PlacedPane(pane, content, 0, 0, width, needed if pane.title else height)], needed
 
     def _place_row(self, row: Row, width: int, height: int) -> tuple[list[PlacedPane], int]:
+        if height < row.min_height:
+            return self.place(row.otherwise, width, height)
         width_left = width
         kept = []
         for part in sorted(row.parts, key=lambda part: part.priority):

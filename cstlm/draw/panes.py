@@ -84,15 +84,22 @@ class Column:
 class Row:
     """Parts side by side. None is skipped, and `priority` is as for a Pane.
 
-    If the parts of priority 0 do not fit, `otherwise` is shown instead. By default it stacks them.
+    If the parts of priority 0 do not fit, or if there are fewer than `min_height` lines,
+    `otherwise` is shown instead. By default it stacks the parts.
     """
 
     def __init__(
-        self, *parts: "PaneTree | None", priority: int = 0, otherwise: "PaneTree | None" = None
+        self,
+        *parts: "PaneTree | None",
+        priority: int = 0,
+        otherwise: "PaneTree | None" = None,
+        min_height: int = 0,
     ) -> None:
+
         self.parts = [part for part in parts if part]
         self.priority = priority
         self.otherwise = otherwise or Column(*parts)
+        self.min_height = min_height
 
 
 PaneTree: TypeAlias = Pane | Row | Column

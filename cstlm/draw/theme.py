@@ -30,13 +30,13 @@ _BASE_COLOURS = {
     "ground": ("#11161d", "#fbfaf7"),  # the default background
     "ink": ("#e3e8ef", "#1d232b"),  # the default text colour
     "panel": ("#1c2430", "#ecebe5"),
-    "segment0": ("#3d4d66", "#c5d0e0"),  # alternates with segment1 along a stacked bar
-    "segment1": ("#566a8a", "#a3b3cc"),
+    "segment0": ("#34435a", "#cbd5e3"),  # alternates with segment1 along a stacked bar
+    "segment1": ("#4b5e7c", "#a9b8d0"),
     "selected": ("#2a3749", "#dbe4f2"),
 }
 # These run from a likely word to a surprising one. None is red, because surprise is not an error.
 _SURPRISE_COLOURS = {
-    "surprise0": ("#6fdd8b", "#17722f"),
+
     "surprise1": ("#6fdd8b", "#17722f"),
     "surprise2": ("#dfe06a", "#666600"),
     "surprise3": ("#ffab4a", "#a35200"),
@@ -82,7 +82,7 @@ def terminal_theme() -> Theme:
         "faint": "dim",
         "rule": "dim",
     }
-    for step, colour in enumerate(("green", "green", "cyan", "yellow", "magenta")):
+    for step, colour in enumerate(("green", "cyan", "yellow", "magenta"), 1):
         colours[f"surprise{step}"] = colour
     styles = {"heading": "bold", "selected": "none"}
     for name, colour in colours.items():

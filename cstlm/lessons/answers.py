@@ -111,7 +111,9 @@ class ExpectedIntegers(ExpectedAnswer):
         parsed = self._parse(response)
         if parsed and (self.in_any_order or len(parsed) == len(self.values)):
             return None
-        size = "some" if self.in_any_order else len(self.values)
+        if self.in_any_order:
+            return "Type one or more whole numbers, in any order."
+        size = len(self.values)
         return "The answer is one whole number." if size == 1 else f"The answer has {size} numbers."
 
     def right_parts(self, response: str) -> list[bool]:
@@ -232,9 +234,9 @@ class ExpectedReal(ExpectedAnswer):
 
     def form_hint(self, response: str) -> str | None:
         if not _parse_real(response):
-            return "Type a number, such as 0.25, 1/4 or 25%. A sum such as (1+2)/12 will do too."
+            return "Type a number such as 0.25, 1/4 or 25%, or a calculation such as (1+2)/12."
         if self._is_near(response, min_digits=1):
-            return "That is rounded too far. Give one more digit."
+            return "That is close, but not precise enough. Give one more digit."
         is_percentage = self.value < 1 and self.matches(f"{response}%")
         return "If that is a percentage, end it with %." if is_percentage else None
 
@@ -293,7 +295,7 @@ class ExpectedText(ExpectedAnswer):
 
     def form_hint(self, response: str) -> str | None:
         if self._normalize(response).lower() == self._normalize(self.text).lower():
-            return "Mind the capitals: to the model they make another symbol."
+            return "Check your capital letters. The model distinguishes upper and lower case."
         return None
 
 

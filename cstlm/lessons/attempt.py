@@ -55,28 +55,31 @@ class Attempt:
         """Grade `response`, and return the new state. A response of the wrong form is no miss."""
         question, response = self.question, response.strip()
         if not response:
-            raise UsageError("the answer is empty; type one, or press → to see it")
+            raise UsageError("your answer is empty; type an answer, or press → to reveal it")
         require_short_answer(response)
         if question.expected.matches(response):
-            return self._close(marked("result.strong", "✓ Right:"), was_solved=True)
+            return self._close(marked("result.strong", "✓ Correct:"), was_solved=True)
         echo = visible(response)[:_MAX_ECHOED_LENGTH]
         if question.kind == GUESS:
-            return self._close(f"You said {echo}. This corpus says")
+            return self._close(f"You guessed {echo}. In this corpus, the answer is")
         reply = question.reply_to_mistake(response)
         if not reply and (form_hint := question.expected.form_hint(response)):
             return replace(self, draft="", verdict=marked("symbol", form_hint))
 
         lead_in = marked("problem", f"✗ {echo}:")
         missed = replace(self, misses=self.misses + 1, draft="")
-        if question.choices or (reply and not self.misses):
+        if question.choices:  # Every wrong choice has a reply, so the hint accompanies it.
+            return replace(missed, verdict=f"{lead_in} {reply} {question.hint}".rstrip())
+        if reply and not self.misses:
             return replace(missed, verdict=f"{lead_in} {reply}")
         right_parts = question.expected.right_parts(response)
         if len(right_parts) > 1 and right_parts.count(False) == 1:
-            lead_in += f" Only the {ordinal(right_parts.index(False) + 1)} is wrong."
+            lead_in += f" Only the {ordinal(right_parts.index(False) + 1)} number is wrong."
         if question.hint and not self.hint_was_shown:
             return replace(missed, hint_was_shown=True, verdict=f"{lead_in} {question.hint}")
         if missed.misses < (_MAX_MISSES_WITH_KNOWN_MISTAKE if reply else _MAX_MISSES):
-            return replace(missed, verdict=f"{lead_in} {reply or 'Not that. Look once more.'}")
+            reply = reply or "That is not correct. Try again."
+            return replace(missed, verdict=f"{lead_in} {reply}")
         return missed._close(f"{lead_in} The answer is")
 
     def pick(self, number: int) -> Self:

@@ -46,7 +46,7 @@ def _roaming_word(fact_context: FactContext, stuck_word: str, random: Random) ->
     rarer = example_finders.random_words(fact_context, random, 4, max_count)
     candidates = (word for word in rarer if fact_context.counts(word).left >= 3)
     return example_finders.first_example(
-        candidates, f"word that is rarer than ‘{stuck_word}’ and follows many others"
+        candidates, f"word that is rarer than ‘{stuck_word}’ and follows many distinct words"
     )
 
 
@@ -65,7 +65,7 @@ def _context_without(fact_context: FactContext, text: str, random: Random) -> st
         )
 
     candidates = filter(is_suitable, example_finders.random_words(fact_context, random, 2, 5))
-    return example_finders.first_example(candidates, "word that none of those follows")
+    return example_finders.first_example(candidates, f"suitable word that never precedes ‘{text}’")
 
 
 def _short_sentence(fact_context: FactContext, _: str, random: Random) -> str:
@@ -85,7 +85,7 @@ def _phrase(fact_context: FactContext, text: str, random: Random) -> str:
     sentences = example_finders.random_sentences(fact_context, random, length + 1, length + 8)
     starts = (tokens[:length] for tokens in sentences)
     candidates = (" ".join(start) for start in starts if fact_context.counts(start[-1]).right >= 3)
-    return example_finders.first_example(candidates, f"plain sentence of over {length} words")
+    return example_finders.first_example(candidates, f"simple sentence of over {length} words")
 
 
 def _stray_word(fact_context: FactContext, phrase: str, _: Random) -> str:
@@ -97,7 +97,9 @@ def _stray_word(fact_context: FactContext, phrase: str, _: Random) -> str:
         for token, _ in fact_context.followers(last_word)
         if example_finders.is_plain_word(token) and token not in phrase_followers
     )
-    return example_finders.first_example(candidates, f"other word after ‘{last_word}’")
+    return example_finders.first_example(
+        candidates, f"word that follows ‘{last_word}’ but not ‘{phrase}’"
+    )
 
 
 def _misspelt(fact_context: FactContext, sentence: str, _: Random) -> str:

@@ -19,43 +19,52 @@ from cstlm.lessons.markup import Fact
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages.fact_context import FactContext
 
-_POSITION_REPLY = "That is a position in the text. The question is about rows."
-FREQUENCY_REPLY = "That is how often it occurs. Count each different symbol only once."
-ONE_SIDE_REPLY = "That is one side only. Count pairs: a symbol before, with one after."
+_POSITION_REPLY = "That is a position in the text, but the question asks for a row."
+_ROW_NUMBER_REPLY = "Rows are numbered from 0."
+FREQUENCY_REPLY = "That is the frequency. Count each distinct symbol only once."
+ONE_SIDE_REPLY = "That counts only one side. Count distinct pairs: the symbols before and after."
 # These facts give a token or a string of bits, which may look like a number.
 _TEXT_FACTS = ("code", "bwt", "expected", "commonest")
 # This maps a fact to the facts that students confuse it with, each with a reply.
 _CONFUSIONS = {
-    "left": {"count": FREQUENCY_REPLY, "right": "Those follow it. Look before it."},
-    "right": {"count": FREQUENCY_REPLY, "left": "Those precede it. Look after it."},
+    "left": {
+        "count": FREQUENCY_REPLY,
+        "right": "That counts the symbols that follow the pattern. Count those that precede it.",
+    },
+    "right": {
+        "count": FREQUENCY_REPLY,
+        "left": "That counts the symbols that precede the pattern. Count those that follow it.",
+    },
     "surrounding": {
-        "count": "That is how often it occurs. Count each different pair only once.",
+        "count": "That is the frequency. Count each distinct pair only once.",
         "left": ONE_SIDE_REPLY,
         "right": ONE_SIDE_REPLY,
     },
     "count": {
-        "left": "That is the number of different symbols before it. Count every occurrence.",
-        "right": "That is the number of different symbols after it. Count every occurrence.",
+        "left": "That is the number of distinct preceding symbols. Count every occurrence.",
+        "right": "That is the number of distinct following symbols. Count every occurrence.",
     },
-    "n123": {"n123-prime": "That sorts the followers by their left contexts. Go by frequency."},
-    "n123-prime": {"n123": "That sorts the followers by frequency. Go by their left contexts."},
-    "sa": {"row-of": "That is the row of this position. Read SA at this row instead."},
+    "n123": {"n123-prime": "That groups the symbols by continuation count. Use their frequencies."},
+    "n123-prime": {"n123": "That groups the symbols by frequency. Use their continuation counts."},
+    "sa": {"row-of": "That treats the number as a position. It is a row, so read SA there."},
     "row-of": {
-        "sa": "That is SA at that row. Find the position in the SA column, and give its row."
+        "sa": "That treats the number as a row. Find it in the SA column, and give its row."
     },
-    "id": {"lb": "That is its first row. The id counts the nodes before it, inner ones too."},
-    "slot": {"id": "That is its id. Count only the marked nodes before it."},
-    "levels": {"matched": "That is the longest match. A level needs only its context to occur."},
-    "matched": {"levels": "That many levels are used, but the last ones do not have the word."},
+    "id": {"lb": "That is the node's first row. Its id counts all earlier nodes, not just leaves."},
+    "slot": {"id": "That is the node's id. Count only the cached nodes that come before it."},
+    "levels": {
+        "matched": "That is the matched length. A level is used whenever its context occurs."
+    },
+    "matched": {"levels": "That is the number of levels, but the longest n-grams do not occur."},
 }
 # This maps a fact to its usual off-by-one error: the offset from the right answer, and a reply.
 _OFF_BY_ONE = {
-    "count": (-1, "Both ends belong to [lb, rb], so it has rb − lb + 1 rows."),
-    "select": (1, "Rows count from 0."),
-    "lf": (1, "The first c goes to row C[c] itself, so take 1 off the rank."),
+    "count": (-1, "The interval [lb, rb] includes both ends, so it has rb − lb + 1 rows."),
+    "select": (1, _ROW_NUMBER_REPLY),
+    "lf": (1, "The first c maps to row C[c] itself, so subtract 1 from the rank."),
     "scored-tokens": (-1, "</s> is scored too, and counts as a token."),
     **dict.fromkeys(
-        ("lb", "rb", "first-row", "row-of", "sa", "id", "slot"), (1, "These count from 0.")
+        ("lb", "rb", "first-row", "row-of", "sa", "id", "slot"), (1, "The numbering starts at 0.")
     ),
 }
 
@@ -67,9 +76,9 @@ def interval_mistakes(fact_context: FactContext, rows: ExpectedInterval) -> list
     return [
         Mistake(
             ExpectedInterval(first, last + 1),
-            "The interval ends with the last row that matches, not the next.",
+            "The interval ends at the last matching row, not at the row after it.",
         ),
-        Mistake(ExpectedInterval(first + 1, last + 1), "Rows count from 0."),
+        Mistake(ExpectedInterval(first + 1, last + 1), _ROW_NUMBER_REPLY),
         Mistake(integers(locate(first), locate(last)), _POSITION_REPLY),
     ]
 
@@ -97,14 +106,15 @@ def _known_mistakes(
     row, _, rest = fact.arguments.partition(" ")
     if fact.name in ("rank", "reaching") and fact_context.row(row):
         one_row_short = Fact(fact.name, f"{fact_context.row(row) - 1} {rest}")
-        reply = f"That leaves out row {row}, which is counted too."
+        reply = f"That leaves out row {row}, but RANK includes it."
         yield Mistake(_answer_of(fact_context, one_row_short), reply)
     if fact.name == "distinct":
         size = abs(fact_context.row(rest) - fact_context.row(row)) + 1
         yield Mistake(integers(size), "That is the number of rows. Count each symbol only once.")
     if fact.name == "c" and not (level := fact_context.level(fact.arguments)).by_frequency:
         yield Mistake(
-            integers(level.frequency), "That is the frequency. A lower level counts left contexts."
+            integers(level.frequency),
+            "That is the frequency. Lower levels use the continuation count.",
         )
 
 

@@ -47,7 +47,7 @@ class LessonError(FileError):
 def name_remedy(name: str, known: Collection[str], otherwise: str = "") -> str:
     """Return advice on an unknown name: a similar known one, `otherwise`, or a list of them all."""
     if similar := get_close_matches(name, known, 1):
-        return f"write '{similar[0]}'"
+        return f"did you mean '{similar[0]}'?"
     return otherwise or f"use one of {', '.join(known)}"
 
 
@@ -157,24 +157,29 @@ class _Parser:
         if key not in self.allowed_keys:
             remedy = name_remedy(key, self.allowed_keys)
             if self.version == 1 and key in (*_FORMAT_2_HEADER_KEYS, *_FORMAT_2_PAGE_KEYS):
-                remedy = "put 'format: 2' straight under the title"
+                remedy = "put 'format: 2' directly below the title"
             raise self.error(value.line, f"there is no setting '{key}' here; {remedy}")
         if key == "format" and value.text not in map(str, range(1, FORMAT_VERSION + 1)):
             raise self.error(
-                value.line, f"this cstlm reads up to format {FORMAT_VERSION}; upgrade it"
+                value.line,
+                f"this version of cstlm reads lesson formats up to {FORMAT_VERSION}; upgrade cstlm",
             )
         if key == "adapts" and value.text not in ("on", "off"):
             raise self.error(
-                value.line, f"this is 'on' or 'off', not '{value.text}'; write one of those"
+                value.line, f"'{value.text}' is not a value of this setting; write 'on' or 'off'"
             )
         is_after_answer = key in _QUESTION_KEYS and self.content is self.pages[-1].revealed
-        if key in self.content.settings or is_after_answer:
-            raise self.error(value.line, f"'{key}' comes twice, or after the answer; remove it")
+        if key in self.content.settings:
+            raise self.error(value.line, f"'{key}' is set twice; remove one of the two lines")
+        if is_after_answer:
+            raise self.error(
+                value.line, f"'{key}' comes after the page's answer; move it up, or to a new page"
+            )
         is_reply, needs_reply = key == "reply", self.pending_choice is not None
         if is_reply != needs_reply or (is_reply and not value.text):
             raise self.error(
                 value.line,
-                "a wrong choice and its reply go together; write 'wrong:' and then 'reply:'",
+                "each wrong choice needs one reply; follow each 'wrong:' with a 'reply:'",
             )
 
     def close_question(self, key: str, line: int) -> None:
@@ -188,8 +193,8 @@ class _Parser:
         if (key == "right") != has_valid_choices:
             raise self.error(
                 line,
-                f"choices are 1 to {_MAX_WRONG_CHOICES} lines 'wrong:', and then one 'right:'; "
-                "write them so",
+                f"a multiple-choice question needs 1 to {_MAX_WRONG_CHOICES} wrong choices and one "
+                "right choice; write the 'wrong:' lines first, and end with 'right:'",
             )
         self.content = self.pages[-1].revealed = PageContent()
 
@@ -217,7 +222,7 @@ class _Parser:
         setting = _SETTING.fullmatch(line)
         if not self.title:
             if not line.startswith("# "):
-                raise self.error(number, "a lesson starts with its title, as in '# Rank'")
+                raise self.error(number, "the lesson has no title; start with a line like '# Rank'")
             self.title = line[2:].strip()
         elif line.startswith("## "):
             self.pages.append(PageSource(SourceText(number, line[3:].strip())))
@@ -226,7 +231,7 @@ class _Parser:
         elif setting and (not follows_narration or setting[1] in self.allowed_keys):
             self.add_setting(setting[1], SourceText(number, setting[2]))
         elif not self.pages:
-            raise self.error(number, "narration belongs on a page; start one with '## Its title'")
+            raise self.error(number, "this text is not on any page; start a page with '## Title'")
         else:
             paragraphs = self.content.paragraphs
             if follows_narration:
@@ -245,11 +250,11 @@ class _Parser:
             if key not in self.header.settings:
                 raise self.error(1, f"the lesson has no {key}; add '{key}: …' under its title")
         if not self.pages:
-            raise self.error(1, "the lesson has no pages; start one with '## Its title'")
+            raise self.error(1, "the lesson has no pages; start a page with '## Title'")
         for page in self.pages:
             if self.version == 1 and "view" not in page.first.settings:
                 raise self.error(
-                    page.title.line, "this page has no view; add one, as 'view: index'"
+                    page.title.line, "this page has no view; add a line like 'view: index'"
                 )
             if page.first.wrong and "ask" not in page.first.settings:
                 line = page.first.wrong[0][0].line
@@ -315,7 +320,7 @@ def find_lesson(name: str) -> Lesson:
     looks_like_key = re.fullmatch(r"[\w-]{0,99}", name)
     if looks_like_key and not Path(name).is_file():
         raise UsageError(
-            f"there is no lesson '{name}'; give a file, or one of {', '.join(lessons)}"
+            f"there is no lesson '{name}'; give the path of a file, or one of {', '.join(lessons)}"
         )
     text = read_text(TextSource.from_path(name), _MAX_FILE_BYTES)
     return parse_lesson(Path(name).name, text, Path(name).absolute().parent)

@@ -1,6 +1,6 @@
 """The explorer page that lists the lessons, and the progress report that it can save.
 
-Choosing a lesson stages it and links to `LessonReaderPage`.
+Choosing a lesson stages it and links to `LessonReaderPage`. The last row links to `PracticePage`.
 """
 
 from collections.abc import Callable
@@ -9,12 +9,14 @@ from datetime import date
 from typing import NamedTuple, Self
 
 from cstlm.draw.grid import grid
-from cstlm.draw.marks import faint, marked, strong
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, choice_list, prose_pane
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
+from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Row, choice_list, prose_pane
 from cstlm.errors import Error
+from cstlm.explanations.numbers import counted
 from cstlm.explanations.trace import Link
+from cstlm.lessons.contents import contents_lines
 from cstlm.lessons.lesson_file import Lesson, built_in_lessons
-from cstlm.lessons.problems.catalogue import PROBLEM_KINDS
+from cstlm.lessons.practice import PRACTICE_KINDS, PracticePage, kind_title, score_lines
 from cstlm.lessons.progress import Progress, shared_progress
 from cstlm.lessons.staged_lesson import StagedLesson
 from cstlm.lessons.staging import load_lesson_network, stage_lesson
@@ -25,7 +27,13 @@ from cstlm.pages.session import Session
 from cstlm.safe_write import unused_path, write_atomically
 from cstlm.text.visible import visible
 
-_RESULT_WORDS = {True: "right", False: "missed", None: "not tried"}
+_RESULT_WORDS = {True: "correct", False: "missed", None: "not tried"}
+_LIST_MIN_WIDTH, _LIST_MAX_WIDTH = 76, 80
+_PREVIEW_MIN_WIDTH, _PREVIEW_MAX_WIDTH = 32, 52
+_PRACTICE_AIM = (
+    "Solve problems of every kind, for as long as you like. The kinds that you miss come back "
+    "until you get them right."
+)
 
 
 def _describe_score(progress: Progress, lesson: Lesson) -> str:
@@ -36,13 +44,13 @@ def _describe_score(progress: Progress, lesson: Lesson) -> str:
 
 def progress_report(progress: Progress, lessons: list[Lesson]) -> str:
     """Return the plain-text report that a student hands in."""
-    lines = [f"cstlm: what was right at the first try, as of {date.today()}", "Name:"]
+    lines = [f"cstlm progress report, {date.today()}: correct answers on the first try", "Name:"]
     for lesson in lessons:
         bookmark, tries = progress.bookmark(lesson.key), progress.first_tries(lesson.key)
         if bookmark and bookmark.is_finished:
             status = "finished"
         else:
-            status = "begun" if bookmark or tries else "not started"
+            status = "started" if bookmark or tries else "not started"
         if tries:
             status += f", {_describe_score(progress, lesson)}"
         lines += ["", f"{visible(lesson.title)}: {status}"]
@@ -53,8 +61,7 @@ def progress_report(progress: Progress, lessons: list[Lesson]) -> str:
             ]
     lines += ["", "By kind of problem, in lessons and practice:"]
     for name, (asked, right, _) in sorted(progress.kinds.items()):
-        title = PROBLEM_KINDS[name].title if name in PROBLEM_KINDS else visible(name)
-        lines.append(f"  {right:3} of {asked:<3}  {title}")
+        lines.append(f"  {right:3} of {asked:<3}  {kind_title(name)}")
     return "".join(f"{line}\n" for line in lines)
 
 
@@ -67,7 +74,7 @@ class _LoadingLesson(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LessonListPage(Page[list[Lesson]]):
-    """The built-in lessons, followed by the user's own lesson file if one was opened."""
+    """The built-in lessons, then the user's own lesson file if one was opened, then Practice."""
 
     uses_own_text: bool = False  # whether lessons take their examples from the loaded corpus
     loading: _LoadingLesson | None = None
@@ -78,13 +85,15 @@ class LessonListPage(Page[list[Lesson]]):
     has_own_session = True
     needs_corpus = False
     about = """
-        Each lesson takes ten to fifteen minutes, and they build on each other. The first five are
-        about predicting words, the next four about finding counts, and four more about the
-        paper's model. ‘The paper's Figure 2’ also stands alone. The last is optional, and downloads
-        a neural model.
+        Each lesson takes ten to fifteen minutes and builds on the earlier ones. Lessons 1 to 5 are
+        about predicting words, 6 to 9 are about finding counts in an index, and 10 to 13 are about
+        the paper's model. You can also take lesson 9, on the paper's Figure 2, by itself. Lesson 14
+        is optional, and downloads a neural model. The last row, Practice, asks problems from all
+        the lessons.
 
-        A lesson goes on where you left it. o lets the lessons take their examples from the loaded
-        corpus. x saves what you got right at the first try, to hand in. Tab leads to practice.
+        A lesson resumes at the page where you left it. Press o to make the lessons take their
+        examples from the loaded corpus. Press x to save a report of the questions that you
+        answered correctly on the first try, which you can hand in.
         """
 
     @classmethod
@@ -97,7 +106,12 @@ class LessonListPage(Page[list[Lesson]]):
 
     @property
     def rows(self) -> int:
-        return len(self.subject)
+        return len(self.subject) + 1
+
+    @property
+    def _chosen_lesson(self) -> Lesson | None:
+        """The lesson under the cursor, or None if the cursor is on Practice."""
+        return self.subject[self.row] if self.row < len(self.subject) else None
 
     @property
     def _progress(self) -> Progress:
@@ -108,7 +122,9 @@ class LessonListPage(Page[list[Lesson]]):
 
         For a lesson with a neural model, the first call only starts loading the model.
         """
-        lesson, session = self.subject[self.row], self.session
+        lesson, session = self._chosen_lesson, self.session
+        if lesson is None:
+            return Link(PracticePage.name, None, "the practice problems")
         bookmark = self._progress.bookmark(lesson.key)
         page = bookmark.page if bookmark and bookmark.page < len(lesson.pages) - 1 else 0
 
@@ -126,7 +142,7 @@ class LessonListPage(Page[list[Lesson]]):
             return replace(self, loading=_LoadingLesson(lesson, BackgroundTask(load_and_stage)))
         if staged is None:  # The task is still running.
             return None
-        return PageWithFollowUp(Link("lessons/lesson", staged, "it", page), staged.note)
+        return PageWithFollowUp(Link("lessons/lesson", staged, "the lesson", page), staged.note)
 
     @property
     def is_waiting(self) -> bool:
@@ -134,15 +150,15 @@ class LessonListPage(Page[list[Lesson]]):
 
     def _loading_pane(self) -> Pane | None:
         """Return the state of the selected lesson's background task, or None if it has none."""
-        if not self.loading or self.loading.lesson is not self.subject[self.row]:
+        if not self.loading or self.loading.lesson is not self._chosen_lesson:
             return None
         if self.is_waiting:
-            return progress_pane("Fetching and loading the network", self.loading.task.done or None)
+            return progress_pane("Loading the neural model", self.loading.task.done or None)
         try:
             self.loading.task.value()
         except Error as error:
             return prose_pane(problem_line(error))
-        return prose_pane(marked("result", "Ready: Enter starts it."))
+        return prose_pane(marked("result", "The neural model is ready. Press Enter to start."))
 
     def _save_report(self) -> str:
         self.session.require_files()
@@ -153,18 +169,41 @@ class LessonListPage(Page[list[Lesson]]):
 
     def extra_keys(self) -> list[Key]:
         toggled = replace(self, uses_own_text=not self.uses_own_text)
-        label = "use samples" if self.uses_own_text else "use my text"
-        return [Key("o", label, lambda: toggled), Key("x", "export", self._save_report)]
+        label = "use samples" if self.uses_own_text else "use my corpus"
+        return [Key("o", label, lambda: toggled), Key("x", "save report", self._save_report)]
 
     def _status_cell(self, lesson: Lesson) -> str:
         bookmark, pages = self._progress.bookmark(lesson.key), len(lesson.pages)
         if not bookmark:
-            return faint(f"{pages} pages")
+            return faint(counted(pages, "page"))
         if bookmark.is_finished:
-            return marked(
-                "result", f"✓ finished {_describe_score(self._progress, lesson)}".rstrip()
-            )
+            score = _describe_score(self._progress, lesson)
+            return marked("result", f"✓ finished, {score} correct" if score else "✓ finished")
         return marked("symbol", f"page {min(bookmark.page + 1, pages)} of {pages}")
+
+    def _aim_pane(self) -> Pane:
+        if not (lesson := self._chosen_lesson):
+            return prose_pane(_PRACTICE_AIM)
+        caution = f" This lesson is optional, and downloads {lesson.network}."
+        return prose_pane(visible(lesson.aim + (caution if lesson.network else "")))
+
+    def _preview_pane(self) -> Pane:
+        """Return the chosen lesson's pages, or the scores in practice, for a wide screen."""
+        lesson = self._chosen_lesson
+
+        def lines(size: PaneSize) -> MarkedLines:
+            if lesson:
+                return contents_lines(lesson, self._progress)
+            return score_lines(self._progress, size.width)
+
+        return Pane(
+            "Pages of this lesson" if lesson else "Correct on the first try",
+            lines,
+            priority=1,
+            min_width=_PREVIEW_MIN_WIDTH,
+            max_width=_PREVIEW_MAX_WIDTH,
+            reserved=len(PRACTICE_KINDS),
+        )
 
     def panes(self) -> PaneTree:
         rows = [
@@ -176,11 +215,13 @@ class LessonListPage(Page[list[Lesson]]):
             ]
             for number, lesson in enumerate(self.subject, 1)
         ]
+        rows.append(["", strong(PracticePage.title), "", faint("endless problems")])
         table = choice_list(
             lambda width: grid(rows, "><<<", width=width, elastic=2), self.rows, self.row
         )
-        lesson = self.subject[self.row]
-        caution = f" It is optional, and downloads {lesson.network}." if lesson.network else ""
-        aim = replace(prose_pane(visible(lesson.aim + caution)), max_width=90)
+
         note = faint(f"with examples from {self.session.recipe.name}") if self.uses_own_text else ""
-        return Row(Column(Pane("Lessons", table, note, max_width=90), self._loading_pane() or aim))
+        lessons = Pane("Lessons", table, note, min_width=_LIST_MIN_WIDTH, max_width=_LIST_MAX_WIDTH)
+        below = replace(self._loading_pane() or self._aim_pane(), max_width=_LIST_MAX_WIDTH)
+        left = Column(lessons, below)
+        return Row(left, self._preview_pane(), otherwise=left)

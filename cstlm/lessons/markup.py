@@ -49,7 +49,7 @@ def expand_facts(fact_context: FactContext, text: str) -> str:
 def parse_answer_fact(fact_context: FactContext, text: str) -> Fact:
     """Parse the value of an `answer:` setting, which must be one fact and nothing else."""
     if not (match := _FACT.fullmatch(text)):
-        raise UsageError("an answer comes from the engine; write one fact, such as {count: ab}")
+        raise UsageError("'answer:' must be exactly one fact; write it like {count: ab}")
     return _fact_from_match(fact_context, match)
 
 
@@ -59,7 +59,7 @@ def render_markup(fact_context: FactContext, line: str) -> str:
     The value of a fact is never scanned again, so corpus text cannot be mistaken for markup.
     """
     if _FACT_OPENING.search(_FACT.sub("", line)):
-        raise UsageError("a fact is not closed on its line; end it with }")
+        raise UsageError("a fact has no closing brace; end it with } on the same line")
 
     def render(match: re.Match[str]) -> str:
         if match["term"]:

@@ -8,15 +8,20 @@ every problem, so a whole class can work on the same set.
 from random import Random
 from typing import NamedTuple, Self
 
+from cstlm.draw.grid import grid
+from cstlm.draw.marks import faint
+from cstlm.draw.panes import LineSource, choice_list
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.lesson_file import course_lessons
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, has_word_corpus
+from cstlm.lessons.progress import Progress
 from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS, MULTIPLE_CHOICE
 from cstlm.lessons.staged_lesson import LessonPage, problem_page
 from cstlm.lessons.staging import stage_page
 from cstlm.pages.page import Key
 from cstlm.pages.session import Session
+from cstlm.text.visible import visible
 
 PRACTICE_KINDS = (*(name for name in PROBLEM_KINDS if name != GUESS), MULTIPLE_CHOICE)
 _ENDLESS_STEPS = 10**9
@@ -28,6 +33,20 @@ class PracticeRound(NamedTuple):
     seed: int = 1  # shown as the number of the set
     kinds: tuple[str, ...] = ()  # the kind of each question
     scheduled_count: int = 0  # how many of the questions were not repeats of a missed kind
+
+
+def kind_title(name: str) -> str:
+    """Return the title of a kind of problem. A kind that is not known keeps its name."""
+    if name == MULTIPLE_CHOICE:
+        return "Multiple choice"
+    return PROBLEM_KINDS[name].title if name in PROBLEM_KINDS else visible(name)
+
+
+def score_lines(progress: Progress, width: int) -> list[str]:
+    """Return a line for each kind of problem, with the number of correct first tries so far."""
+    scores = {name: f"{each.right} of {each.asked}" for name, each in progress.kinds.items()}
+    rows = [[kind_title(name), scores.get(name, faint("–"))] for name in PRACTICE_KINDS]
+    return grid(rows, "<>", width=width, elastic=0)
 
 
 def _random_multiple_choice(random: Random) -> LessonPage:
@@ -49,25 +68,27 @@ class PracticePage(QuestionPage[PracticeRound]):
     step_name = "question"
     counter = None
     about = """
-        Endless problems of every kind that the lessons have. Those on words use the loaded corpus
-        where it can show them. Type your answer and press Enter, or press → to see it.
+        Practice asks an endless series of problems, of every kind that appears in the lessons.
+        Problems about words use your corpus if it has a suitable example. Type your answer and
+        press Enter, or press → to reveal the answer.
 
-        A kind that you miss, here or in a lesson, comes back until you get it at the first try.
-        Apart from those, the same corpus and set give the same problems, so a class can work on
-        them together. After an answer, s and S go to the next set and the one before.
+        If you miss a problem, here or in a lesson, that kind of problem comes back until you solve
+        one on the first try. Apart from these repeats, the same corpus and set number always give
+        the same problems, so a class can work on them together. After you answer, press s for the
+        next set or S for the previous one.
         """
 
     @classmethod
     def _for_step(cls, session: Session, round_: PracticeRound, step: int) -> Self:
         """Generate question number `step` of the round, and return its page."""
         name, random = round_.kinds[step], Random(f"{round_.seed} {step}")
-        title = f"Set {round_.seed}, question {step + 1}"
+        title = f"Set {round_.seed}, question {step + 1}: {kind_title(name)}"
         if name == MULTIPLE_CHOICE:
-            lesson_page = _random_multiple_choice(random)._replace(title=f"{title}: Why?")
+            lesson_page = _random_multiple_choice(random)._replace(title=title)
         else:
             source = session if has_word_corpus(session) else None
             problem = generate_problem(PROBLEM_KINDS[name], session, source, random, used=set())
-            lesson_page = problem_page(f"{title}: {PROBLEM_KINDS[name].title}", *problem)
+            lesson_page = problem_page(title, *problem)
         assert lesson_page.question
         return cls(
             session, round_, step, lesson_page=lesson_page, attempt=Attempt(lesson_page.question)
@@ -117,6 +138,12 @@ class PracticePage(QuestionPage[PracticeRound]):
         if due and len(round_.kinds) % 2 == 0:
             return self.open(self.session, round_._replace(kinds=(*round_.kinds, due[0])))
         return self.open(self.session, self._with_next_scheduled(round_))
+
+    def sidebar(self) -> tuple[str, LineSource]:
+        current = PRACTICE_KINDS.index(self.subject.kinds[self.step])
+        return "Correct on the first try", choice_list(
+            lambda width: score_lines(self.progress, width), len(PRACTICE_KINDS), current, kind=""
+        )
 
     def extra_keys(self) -> list[Key]:
         set_keys = [

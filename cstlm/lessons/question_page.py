@@ -1,7 +1,10 @@
 """The base class of the explorer pages that show a lesson page or a practice problem.
 
-It lays out the text beside the figures, passes the student's input to an `Attempt`, and records
-the first try. The subclasses `LessonReaderPage` and `PracticePage` decide which page comes next.
+It lays out the text and the figures, passes the student's input to an `Attempt`, and records the
+first try. The subclasses `LessonReaderPage` and `PracticePage` decide which page comes next.
+
+A small screen has the text beside the figures, without borders. A large one has the text above the
+figures at a fixed width, beside a sidebar that shows the student's progress.
 """
 
 import re
@@ -15,6 +18,7 @@ from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.panes import (
     POINTER,
     Column,
+    LineSource,
     Pane,
     PaneContent,
     PaneSize,
@@ -38,6 +42,14 @@ _MAX_CAPTION_WIDTH = 30  # A longer caption wraps instead of widening its figure
 _MAX_EXTRA_FIGURE_WIDTH = 14  # how much wider than its figures that pane may grow
 _MAX_UNBROKEN_WIDTH = 16
 
+# The inner sizes of the panes on a large screen. They are the same on every page.
+_LARGE_WIDTH = 84
+_LARGE_TEXT_MARGIN = 3  # on each side of the narration
+_LARGE_HEIGHT = 34  # of the sidebar, which is as tall as the text and the figures together
+_LARGE_TEXT_HEIGHT = 14
+_SIDEBAR_MIN_WIDTH, _SIDEBAR_MAX_WIDTH = 26, 44
+_BORDER_HEIGHT = 2
+
 _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
 _BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
@@ -55,6 +67,18 @@ def _wrap_paragraphs(paragraphs: Sequence[str], width: int, is_spaced: bool = Fa
     return [
         line.replace(_NO_BREAK_SPACE, " ") for line in wrap_paragraphs(protected, width, is_spaced)
     ]
+
+
+def _fixed_pane(title: str, lines: MarkedLines, size: PaneSize) -> Pane:
+    """Return a pane that keeps this inner size, whatever its lines are."""
+    width, height = size
+    return Pane(title, lambda _: lines, min_width=width, max_width=width, reserved=height)
+
+
+def _centred(block: MarkedLines, size: PaneSize) -> MarkedLines:
+    """Move a block of lines, as a whole, to the middle of an area of this size."""
+    indent = " " * ((size.width - max(map(width_of, block))) // 2)
+    return [""] * ((size.height - len(block)) // 2) + [indent + line for line in block]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -125,7 +149,7 @@ class QuestionPage(Page[Subject]):
 
     @property
     def enter_name(self) -> str:
-        return "answer" if self.open_question else "go on"
+        return "answer" if self.open_question else "continue"
 
     @property
     def row_name(self) -> str:  # type: ignore[override]
@@ -152,7 +176,7 @@ class QuestionPage(Page[Subject]):
     def click(self, kind: str, number: int) -> Outcome:
         if kind == "pick" and self.attempt and self.open_question:
             return self.with_attempt(self.attempt.pick(number))
-        # The explorer's frame draws one clickable dot for each page.
+        # The explorer's frame draws one clickable dot for each page, and the sidebar a title.
         return self.at_step(number) if kind == "dot" else None
 
     def enter(self) -> Outcome:
@@ -162,7 +186,7 @@ class QuestionPage(Page[Subject]):
 
     def submit(self, text: str) -> Outcome:
         if not (self.attempt and self.open_question):
-            raise UsageError("there is no question open; press → to go on")
+            raise UsageError("there is no question to answer here; press → to continue")
         return self.with_attempt(self.attempt.respond(text))
 
     def completion(self, text: str) -> None:
@@ -180,6 +204,10 @@ class QuestionPage(Page[Subject]):
     def closing_note(self) -> str:
         """A last paragraph to show once the question is closed."""
         return ""
+
+    def sidebar(self) -> tuple[str, LineSource]:
+        """Return the title and the content of the pane that shows progress on a large screen."""
+        raise NotImplementedError
 
     def _choice_lines(self, question: Question, width: int) -> MarkedLines:
         """Draw the choices as click targets, with a pointer at the selected one."""
@@ -245,23 +273,26 @@ class QuestionPage(Page[Subject]):
             return spaced
         return self._figure_lines(size.width, is_spaced=False)
 
-    def _panes_with_view(self) -> PaneTree:
+    def _formula_lines(self, size: PaneSize) -> MarkedLines:
+        """Draw the view's formulas, unless they would give away the answer to an open question."""
+        return [] if self.open_question else formula_lines(self._view.formulas(), size.width)
+
+    @cached_property
+    def _view_figure(self) -> PaneTree:
+        return self._view.figure(self.display.hide_answer)
+
+    def _small_panes_with_view(self) -> PaneTree:
         """Lay out the explorer view with the text beside it, or above it on a narrow screen."""
-
-        def draw_formulas(size: PaneSize) -> MarkedLines:
-            # The formulas would give away the answer to an open question.
-            return [] if self.open_question else formula_lines(self._view.formulas(), size.width)
-
-        figure = self._view.figure(self.display.hide_answer)
-        formulas = Pane("", draw_formulas, priority=1, min_height=1)
+        figure = self._view_figure
+        formulas = Pane("", self._formula_lines, priority=1, min_height=1)
         beside = Pane("", self._text_content, min_width=30, max_width=64)
         above = Pane("", lambda size: self._text_content(size, may_space=False), max_height=9)
         stacked = Column(above, Column(figure, replace(formulas, priority=0), priority=1))
         return Row(figure, Column(beside, formulas), otherwise=stacked)
 
-    def panes(self) -> PaneTree:
+    def _small_panes(self) -> PaneTree:
         if self.display.draws_view:
-            return self._panes_with_view()
+            return self._small_panes_with_view()
         text = Pane("", self._text_content, min_width=_MIN_TEXT_WIDTH, max_width=_MAX_TEXT_WIDTH)
         if not (figures := self.display.figures):
             return Row(text)
@@ -275,3 +306,40 @@ class QuestionPage(Page[Subject]):
         roomy = replace(text, min_width=_PREFERRED_MIN_TEXT_WIDTH)
         # A row that does not fit falls back on its `otherwise` layout.
         return Row(roomy, pictures, otherwise=Row(text, pictures, otherwise=stacked))
+
+    def _large_text_pane(self, wanted_height: int) -> Pane:
+        """Return the narration in a box that has `wanted_height` lines, or more if it must."""
+        lines = self._text_lines(_LARGE_WIDTH - 2 * _LARGE_TEXT_MARGIN, is_spaced=True)
+        padded = ["", *(" " * _LARGE_TEXT_MARGIN + line for line in lines)]
+        size = PaneSize(_LARGE_WIDTH, max(wanted_height, len(padded)))
+        return _fixed_pane(self.question, padded, size)
+
+    def _large_column(self) -> PaneTree:
+        """Return the text and what goes below it, to fill the height of the sidebar."""
+        if self.display.draws_view:  # A view has its own borders, and may use more width.
+            formulas = Pane("", self._formula_lines, max_width=_LARGE_WIDTH)
+            return Column(self._large_text_pane(0), Column(self._view_figure, formulas, priority=1))
+        if not self.display.figures:
+            return self._large_text_pane(_LARGE_HEIGHT)
+        width = max(_LARGE_WIDTH, *(figure.width for figure in self.display.figures))
+        figures = self._figure_lines(width, is_spaced=True)[1:]
+        shared_height = _LARGE_HEIGHT - _BORDER_HEIGHT
+        text = self._large_text_pane(min(_LARGE_TEXT_HEIGHT, shared_height - len(figures)))
+        size = PaneSize(width, shared_height - text.reserved)
+        lines = _centred(figures, size)
+        return Column(text, _fixed_pane("Figure", lines, size))
+
+    def panes(self) -> PaneTree:
+        sidebar = Pane(
+            *self.sidebar(),
+            min_width=_SIDEBAR_MIN_WIDTH,
+            max_width=_SIDEBAR_MAX_WIDTH,
+            max_height=_LARGE_HEIGHT,
+            reserved=_LARGE_HEIGHT,
+        )
+        return Row(
+            sidebar,
+            self._large_column(),
+            otherwise=self._small_panes(),
+            min_height=_LARGE_HEIGHT + _BORDER_HEIGHT,
+        )

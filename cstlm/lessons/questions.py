@@ -5,7 +5,7 @@ a lesson file. `attempt.py` follows a student's tries at one.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import NamedTuple
 
@@ -100,4 +100,5 @@ def reshuffle_choices(question: Question, random: Random) -> Question:
     """Return a multiple-choice question again, with its choices in a new random order."""
     choice_by_letter = dict(zip(question.picks, question.choices, strict=True))
     wrong = [(choice_by_letter[letter.shown], reply) for letter, reply in question.mistakes]
-    return multiple_choice(question.text, choice_by_letter[question.answer], wrong, random)
+    shuffled = multiple_choice(question.text, choice_by_letter[question.answer], wrong, random)
+    return replace(shuffled, hint=question.hint)

@@ -10,8 +10,11 @@ from random import Random
 from typing import Self
 
 from cstlm.draw.figures import Table
-from cstlm.draw.marks import faint, marked, strong
+from cstlm.draw.marks import faint, strong
+from cstlm.draw.panes import LineSource, choice_list
+from cstlm.explanations.numbers import counted
 from cstlm.lessons.attempt import Attempt
+from cstlm.lessons.contents import RESULT_SIGNS, contents_lines
 from cstlm.lessons.lesson_file import Lesson, course_lessons
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, problem_key
 from cstlm.lessons.progress import Progress
@@ -23,11 +26,7 @@ from cstlm.pages.page import Key
 from cstlm.pages.session import Session
 from cstlm.text.visible import visible
 
-_RESULT_SIGNS = {
-    True: marked("result.strong", "✓"),
-    False: marked("problem", "✗"),
-    None: faint("–"),
-}
+_SUMMARY_TITLE = "How it went"
 
 
 def _next_lesson(lesson: Lesson) -> Lesson | None:
@@ -41,22 +40,26 @@ def _summary_page(staged: StagedLesson, progress: Progress) -> LessonPage:
     results = [(title, tries.get(title)) for title in staged.lesson.question_titles]
     right = sum(result is True for _, result in results)
     if results:
-        paragraphs = [f"{strong(f'{right} of {len(results)}')} were right at the first try."]
+        score = strong(f"{right} of {counted(len(results), 'question')}")
+        paragraphs = [f"You answered {score} correctly on the first try."]
     else:
-        paragraphs = ["That is the end."]
+        paragraphs = ["You have finished this lesson."]
     if right < len(results):
-        paragraphs.append("Practice returns to the kinds that you missed: press Esc, and then Tab.")
+        paragraphs.append(
+            "For more problems like the ones you missed, press Esc and choose Practice, at the end "
+            "of the list."
+        )
     if next_lesson := _next_lesson(staged.lesson):
         paragraphs.append(
-            f"Next is {strong(visible(next_lesson.title))}. {visible(next_lesson.aim)} "
-            "Press → to start it."
+            f"Press → to start the next lesson, {strong(visible(next_lesson.title))}. "
+            f"{visible(next_lesson.aim)}"
         )
     else:
-        paragraphs.append("Esc leads to the list of lessons.")
-    rows = [[_RESULT_SIGNS[result], visible(title)] for title, result in results]
-    figures = [Table("At the first try", rows, "<<")] if results else []
+        paragraphs.append("Press Esc to return to the list of lessons.")
+    rows = [[RESULT_SIGNS[result], visible(title)] for title, result in results]
+    figures = [Table("Your first try at each question", rows, "<<")] if results else []
     session = staged.pages[-1].first.session
-    return LessonPage("How it went", PageDisplay(session, None, paragraphs, figures))
+    return LessonPage(_SUMMARY_TITLE, PageDisplay(session, None, paragraphs, figures))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,14 +73,15 @@ class LessonReaderPage(QuestionPage[StagedLesson]):
     name, title = "lessons/lesson", "Lesson"
     has_own_session = True
     about = """
-        → goes on, and ← goes back. Where there is a question, type your answer and press Enter; or
-        press → to see it. While a question is open, every letter and digit goes to the answer.
+        Press → for the next page and ← for the previous one. When a page asks a question, type
+        your answer and press Enter, or press → to reveal the answer. Until then, letters and
+        digits go into your answer instead of acting as commands.
 
-        Write a probability in any way: 0.25, 1/4, 25%, or the sum that gives it. A click on a row
-        or a choice puts it in the answer.
+        You can write a probability as 0.25, 1/4 or 25%, or as a calculation such as (1+2)/12. You
+        can also click a row or a choice to enter it.
 
-        After the answer, n poses another problem of the kind. e opens the explorer on the same
-        thing, and Esc comes back to this page. From any other view, 9 does.
+        After a problem, press n for another one of the same kind. Press e to open the page's
+        example in the explorer, and Esc to come back. From any other view, 9 returns to the lesson.
         """
 
     @classmethod
@@ -124,7 +128,16 @@ class LessonReaderPage(QuestionPage[StagedLesson]):
 
     @property
     def closing_note(self) -> str:
-        return faint("→ gives you a fresh one to try.") if self._needs_retry else ""
+        return faint("Press → to try a similar problem.") if self._needs_retry else ""
+
+    def sidebar(self) -> tuple[str, LineSource]:
+        # The summary is listed only while it is shown, because a click cannot lead to it.
+        lesson, is_summary = self.subject.lesson, self.step == self.steps
+        summary = [f"     {_SUMMARY_TITLE}"] if is_summary else []
+        lines = contents_lines(lesson, self.progress) + summary
+        return visible(lesson.title), choice_list(
+            lambda _: lines, len(lines), self.step, kind="dot"
+        )
 
     def _pose_another(self) -> Self:
         """Return a page at the same step with a new problem of the same kind."""
@@ -140,7 +153,7 @@ class LessonReaderPage(QuestionPage[StagedLesson]):
         session, question = generate_problem(
             kind, original.first.session, source, random, set(used)
         )
-        lesson_page = problem_page(f"{original.title}: another", session, question)
+        lesson_page = problem_page(f"{original.title} (new problem)", session, question)
         return replace(self._for_page(staged, self.step, lesson_page), earlier_problems=used)
 
     def turn_page(self, by: int) -> Self:
@@ -161,7 +174,7 @@ class LessonReaderPage(QuestionPage[StagedLesson]):
 
     def extra_keys(self) -> list[Key]:
         if self._can_pose_another and not self.open_question:
-            return [Key("n", "another", self._pose_another), *super().extra_keys()]
+            return [Key("n", "new problem", self._pose_another), *super().extra_keys()]
         return super().extra_keys()
 
     def record_first_try(self, is_right: bool) -> None:

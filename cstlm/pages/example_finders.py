@@ -60,14 +60,14 @@ def find_context(fact_context: FactContext, random: Random, lead: int = 0) -> st
         return is_varied and is_plain_word(most_frequent)
 
     candidates = filter(is_suitable, random_words(fact_context, random, 3, MAX_LINES_TO_COUNT))
-    return first_example(candidates, "word with a few different followers")
+    return first_example(candidates, "word that is followed by two to four distinct words")
 
 
 def find_follower(fact_context: FactContext, random: Random, word: str) -> str:
     """Return a random plain word that follows `word` in the corpus."""
     candidates = [token for token, _ in fact_context.followers(word) if is_plain_word(token)]
     return first_example(
-        iter(random.sample(candidates, len(candidates))), f"plain word after ‘{word}’"
+        iter(random.sample(candidates, len(candidates))), f"suitable word that follows ‘{word}’"
     )
 
 
@@ -109,7 +109,7 @@ def find_sentence(
     """Return a random plain sentence of `minimum` to `maximum` tokens."""
     return first_example(
         random_sentences(fact_context, random, minimum, maximum),
-        f"plain sentence of {minimum} to {maximum} words",
+        f"simple sentence of {minimum} to {maximum} words",
     )
 
 
@@ -139,7 +139,7 @@ def find_toy_text(fact_context: FactContext, random: Random) -> str:
         for word in map(fact_context.store.words.word, sampled)
         if word.isalpha() and word.islower()
     )
-    return first_example(filter(is_good_toy, candidates), "short word in which letters repeat")
+    return first_example(filter(is_good_toy, candidates), "short word with repeated letters")
 
 
 def random_toy_text(random: Random) -> str:

@@ -57,7 +57,8 @@ class FactContext:
         """The selected word. Raises an error if the page shows no sentence."""
         if self.shown_word is None:
             raise UsageError(
-                "this is about a word of a sentence; use it on a page of the Score view"
+                "this fact needs a scored sentence; add a Score view to the page, such as "
+                "'view: score'"
             )
         return self.shown_word
 
@@ -66,7 +67,8 @@ class FactContext:
         """The number of suffix array rows. Raises an error if there are too many to draw."""
         if len(self.store.fm) > MAX_FIGURE_ROWS:
             raise UsageError(
-                f"this shows a text of up to {MAX_FIGURE_ROWS - 3} symbols; set a short 'text:'"
+                f"the text is too long to draw; give the page a 'text:' of at most "
+                f"{MAX_FIGURE_ROWS - 3} symbols"
             )
         return len(self.store.fm)
 
@@ -151,7 +153,7 @@ class FactContext:
         """Return the pattern's contexts, or raise an error if it does not occur."""
         contexts = PatternContexts(self.formatter, self.formatter.read_pattern(text))
         if not contexts.occurs:
-            raise UsageError(f"‘{text}’ does not occur, so it has no rows; choose another pattern")
+            raise UsageError(f"‘{text}’ does not occur in the corpus; choose another pattern")
         return contexts
 
     def number_and_symbol(self, text: str) -> tuple[str, int]:

@@ -16,12 +16,17 @@ class Term(NamedTuple):
     name: str
     pattern: str  # a regular expression that matches the term, with no capturing groups
     meaning: str
+    group: str  # the heading under which the whole glossary lists the term
 
 
 @cache
 def all_terms() -> list[Term]:
-    entries = tomllib.loads(files(__package__).joinpath("glossary.toml").read_text("utf-8"))
-    return [Term(name, *entry) for name, entry in entries.items()]
+    groups = tomllib.loads(files(__package__).joinpath("glossary.toml").read_text("utf-8"))
+    return [
+        Term(name, pattern, meaning, group)
+        for group, entries in groups.items()
+        for name, (pattern, meaning) in entries.items()
+    ]
 
 
 @cache

@@ -23,6 +23,7 @@ from textual_serve.download_manager import DownloadManager
 
 from cstlm.cli.entry import termination_signals
 from cstlm.errors import Error, describe_os_error
+from cstlm.explanations.numbers import counted
 
 from .guards import has_token, is_from_own_page
 from .visit import Visit
@@ -43,8 +44,8 @@ _TERMINAL_VARIABLES = (
     "ROWS",
 )
 _OTHER_SITE_MESSAGE = (
-    "Another site may not use this explorer. "
-    "A proxy must pass on the browser's Host header, or give it as X-Forwarded-Host."
+    "This explorer does not accept requests from other sites. If it is behind a proxy, the proxy "
+    "must forward the browser's Host header, or send it as X-Forwarded-Host."
 )
 _HEADERS = {
     "Referrer-Policy": "no-referrer",
@@ -122,7 +123,7 @@ class Server:
         static = Path(str(files("textual_serve") / "static"))
         self._static = {each.relative_to(static).as_posix(): each for each in static.rglob("*.*")}
         self._full_message = (
-            f"This explorer has room for {max_visitors} at a time, and it is full. "
+            f"This explorer is full: it allows {counted(max_visitors, 'visitor')} at a time. "
             "Try again when someone has left."
         )
 
@@ -134,7 +135,9 @@ class Server:
             request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
         ) -> web.StreamResponse:
             if not has_token(request, self.token):
-                raise web.HTTPForbidden(text="Open the whole address that the server printed.")
+                raise web.HTTPForbidden(
+                    text="The token is missing or wrong. Open the whole address that the server printed."
+                )
             if not is_from_own_page(request):
                 raise web.HTTPForbidden(text=_OTHER_SITE_MESSAGE)
             return await handler(request)
@@ -228,7 +231,9 @@ async def _run(server: Server, host: str, port: int) -> None:
             f"http://{_public_host(host)}:{runner.addresses[0][1]}/{server.token}/",
             flush=True,
         )
-        print("Anyone with that address can use the explorer. Ctrl-C stops it.", file=sys.stderr)
+        print(
+            "Anyone with this address can use the explorer. Press Ctrl+C to stop.", file=sys.stderr
+        )
         await stopped.wait()
     finally:
         await runner.cleanup()

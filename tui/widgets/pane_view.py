@@ -72,7 +72,7 @@ def _rectangle(placed: PlacedPane) -> Region:
 
 
 class PaneView(ScrollView):
-    """A scrollable view of marked lines. It asks its sheet only for the lines that are visible."""
+    """A scrollable view of marked lines. It draws only the lines that are visible."""
 
     ALLOW_SELECT = FOCUS_ON_CLICK = False
     can_focus = False  # A pane can take the focus only while it overflows.
@@ -89,7 +89,7 @@ class PaneView(ScrollView):
         self.placed: PlacedPane | None = None
         self._pane_content = PaneContent.of([])
         self._height = 0
-        self._top = 0  # the sheet's first visible line
+        self._top = 0  # the content's first visible line
         self._lines: MarkedLines = []  # the visible lines
         self._labels: tuple[str, str, bool] | None = None  # the title, note and darkness last drawn
         self._hovered: str | None = None  # the click target under the mouse

@@ -115,7 +115,7 @@ def _worksheet_pages(staged: StagedLesson, seed: int) -> Iterator[LessonPage]:
             yield problem_page(kind.title, *generate_problem(kind, session, source, random, used))
         elif question.choices:
             yield page._replace(
-                title="Why?",
+                title="Multiple choice",
                 first=page.first._replace(paragraphs=[]),
                 question=reshuffle_choices(question, random),
             )
@@ -137,9 +137,9 @@ def _sheet(staged: StagedLesson, seed: int | None, is_key: bool) -> ExportDocume
             )
         sections.append(section)
     if not sections:
-        raise UsageError("this lesson has no questions, so it gives no problems; export a handout")
+        raise UsageError("this lesson has no questions for a worksheet; use --as handout instead")
     kind = "key" if is_key else "worksheet"
-    subtitle = f"{kind.capitalize()}, seed {seed}" + ("" if is_key else ". Name:")
+    subtitle = f"Answer key, seed {seed}" if is_key else f"Worksheet, seed {seed}. Name:"
     return ExportDocument(kind, visible(staged.lesson.title), subtitle, sections)
 
 

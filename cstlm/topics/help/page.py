@@ -4,34 +4,62 @@ It shows that page's `about` text, the glossary terms that appear on it, and the
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Self
 
 from cstlm.draw.composer import compose
-from cstlm.draw.grid import grid
-from cstlm.draw.lines import wrap
+from cstlm.draw.lines import fit, wrap
 from cstlm.draw.marks import MarkedLines, marked, plain, strong
 from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, wrap_paragraphs
 from cstlm.explanations.trace import Link
-from cstlm.pages.glossary import all_terms, terms_in
+from cstlm.pages.glossary import Term, all_terms, terms_in
 from cstlm.pages.page import AnyPage, Key, Page
 from cstlm.pages.session import Session
 
 _LARGE_SCREEN = 140, 45  # width and height
 _COMMON_KEYS = {
-    "← →": "one step back or on; Home and End go to the first and the last",
-    "↑ ↓": "choose a row; PgUp and PgDn go further",
-    "space": "play the steps; + and − set the speed",
-    "enter": "open the chosen number; Esc comes back",
-    "/": "edit the input; Tab takes the completion",
-    "h, 0 to 9": "go Home, or to a view; Tab goes through its pages",
-    "F6": "let the arrows scroll another pane",
-    "ctrl+p": "the command palette",
-    "ctrl+s": "save the page as SVG",
-    "ctrl+t": "light or dark",
-    "mouse": "click to choose, double-click to open, point at a term",
+    "← →": "go to the previous or the next step",
+    "Home End": "go to the first or the last step",
+    "↑ ↓": "choose a row; PgUp and PgDn move further",
+    "Space": "play the steps; + and − change the speed",
+    "Enter": "open the details of what is selected",
+    "Esc": "go back",
+    "/": "edit the input; Tab accepts a suggestion",
+    "h, 0 to 9": "go to Home, or to another view",
+    "Tab": "move between the view's tabs",
+    "l": "show and copy the command that reopens this screen",
+    "F6": "choose which pane ↑ and ↓ scroll",
+    "Ctrl+P": "open the command palette",
+    "Ctrl+S": "save the screen as an SVG picture",
+    "Ctrl+T": "switch between the dark and light themes",
+    "mouse": "click to select, double-click to open, or point at a term to see its meaning",
     "q": "quit",
 }
+_KEY_COLUMN_WIDTH = 11
+_MIN_TEXT_WIDTH, _MAX_TEXT_WIDTH = 60, 84
+_MIN_KEYS_WIDTH, _MAX_KEYS_WIDTH = 44, 54
+
+
+def _term_lines(terms: Iterable[Term], width: int) -> MarkedLines:
+    entries = (f"{marked('symbol.strong', term.name)}  {term.meaning}" for term in terms)
+    return [line for entry in entries for line in wrap(entry, width, 2)]
+
+
+def _glossary_lines(size: PaneSize) -> MarkedLines:
+    """List every term, under the heading of its group."""
+    lines: MarkedLines = []
+    for group, terms in groupby(all_terms(), lambda term: term.group):
+        lines += ["", strong(group), *_term_lines(terms, size.width)]
+    return lines[1:]
+
+
+def _key_table(keys: dict[str, str], width: int) -> MarkedLines:
+    entries = (
+        fit(marked("symbol.strong", key), _KEY_COLUMN_WIDTH) + use for key, use in keys.items()
+    )
+    return [line for entry in entries for line in wrap(entry, width, _KEY_COLUMN_WIDTH)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,35 +92,35 @@ class HelpPage(Page[AnyPage]):
         lines = [self.subject.question, *compose(self.subject.panes(), *_LARGE_SCREEN)]
         return plain("\n".join(lines))
 
-    def _term_lines(self, width: int) -> MarkedLines:
-        terms = all_terms() if self.shows_glossary else terms_in(self._subject_text())
-        entries = (f"{marked('symbol.strong', term.name)}  {term.meaning}" for term in terms)
-        return [line for entry in entries for line in wrap(entry, width, 2)]
-
-    def _key_lines(self) -> MarkedLines:
+    def _key_lines(self, size: PaneSize) -> MarkedLines:
         """List the subject's own single-character keys, and then the keys of every page."""
-        page_keys = {
+        own = {
             key.key: key.label
             for key in self.subject.extra_keys()
             if key.label and len(key.key) == 1
         }
-        keys = page_keys | _COMMON_KEYS
-        return grid([[marked("symbol.strong", key), use] for key, use in keys.items()], "<<")
+        own_lines = [strong("Keys on this page"), *_key_table(own, size.width), ""] if own else []
+        return [*own_lines, strong("Keys on every page"), *_key_table(_COMMON_KEYS, size.width)]
 
-    def _lines(self, size: PaneSize) -> MarkedLines:
-        if self.shows_glossary:
-            return self._term_lines(size.width)
+    def _about_lines(self, size: PaneSize) -> MarkedLines:
+        """Explain the subject, and then the terms that appear on it."""
         paragraphs = [" ".join(text.split()) for text in re.split(r"\n\s*\n", self.subject.about)]
-        return [
-            *wrap_paragraphs(paragraphs, size.width, is_spaced=True),
-            "",
-            strong("Terms on this page"),
-            *self._term_lines(size.width),
-            "",
-            strong("Keys"),
-            *self._key_lines(),
-        ]
+        lines = wrap_paragraphs(paragraphs, size.width, is_spaced=True)
+        if terms := terms_in(self._subject_text()):
+            lines += ["", strong("Terms on this page"), *_term_lines(terms, size.width)]
+        return lines
 
     def panes(self) -> PaneTree:
-        title = "Glossary" if self.shows_glossary else "About this page"
-        return Row(Pane(title, self._lines, max_width=100))
+        if self.shows_glossary:
+            return Pane("Glossary", _glossary_lines, max_width=_MAX_TEXT_WIDTH)
+        about = Pane(
+            "About this page",
+            self._about_lines,
+            min_width=_MIN_TEXT_WIDTH,
+            max_width=_MAX_TEXT_WIDTH,
+        )
+        keys = Pane("Keys", self._key_lines, min_width=_MIN_KEYS_WIDTH, max_width=_MAX_KEYS_WIDTH)
+        both = replace(
+            about, source=lambda size: [*self._about_lines(size), "", *self._key_lines(size)]
+        )
+        return Row(about, keys, otherwise=Row(both))
