@@ -22,7 +22,7 @@ class CorpusSpan(NamedTuple):
 def place_name(store: Store, sentence: int) -> str:
     """Return the full name of a sentence's file and line, for use in prose."""
     place = store.place(sentence)
-    return visible(str(place)) if place else f"sentence {sentence + 1:,} (no file or line is known)"
+    return visible(str(place)) if place else f"sentence {sentence + 1:,}"
 
 
 def line_label(store: Store, sentence: int, always_name_file: bool = False) -> str:
@@ -40,9 +40,9 @@ def line_label(store: Store, sentence: int, always_name_file: bool = False) -> s
 def labels_note(store: Store) -> str:
     """Return a caption that explains the labels from `line_label`, or "" if none is needed."""
     if not store.origins:
-        return "by sentence: this index knows no lines"
+        return "sentence numbers (this index has no line numbers)"
     name = store.origins.name(0)
-    return f"by line of {short_name(name)}" if name and store.origins.files == 1 else ""
+    return f"line numbers in {short_name(name)}" if name and store.origins.files == 1 else ""
 
 
 def link_to_score(formatter: TokenFormatter, sentence: int) -> Link:

@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
+from cstlm.draw.panes import range_around
 from cstlm.explanations import numbers
 from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.index.tree_nodes import (
@@ -23,7 +24,7 @@ from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index._algorithm2 import precompute
 from cstlm.index._counts import node_values
-from cstlm.index._suffix_tree import VALUES_PER_NODE
+from cstlm.index._suffix_tree import VALUES_PER_NODE, SuffixTree
 from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
 
 # The counts that are cached for a node with label α, in the order in which they are stored.
@@ -32,21 +33,53 @@ LEFT, SURROUNDING, RIGHT, ONCE, TWICE, PRIME_ONCE, PRIME_TWICE = range(VALUES_PE
 
 LOOKUP_CODE = (
     "l ← id(α's node)",
-    "if bv[l] is 0: count on the fly",
-    "j ← the 1s in bv before l",
+    "if bv[l] is 0: compute on the fly",
+    "j ← number of 1s in bv before l",
     f"read the chunks of entry {VALUES_PER_NODE}·j + x",
-    "return the chunks, joined",
+    "join the chunks; return the value",
 )
 NODE_ID, MARKER, SLOT, CHUNKS, VALUE = range(len(LOOKUP_CODE))
 
 PRECOMPUTE_CODE = (
     " 5 for each node v, depth first:",
-    " 7   skip a leaf, or a node deeper than",
-    f"       m̂ with under {MIN_FREQUENT_NODE_SIZE} leaves",
+    " 7   skip v if it is a leaf, or has",
+    f"       depth > m̂ and < {MIN_FREQUENT_NODE_SIZE} leaves",
     " 9   bv[id(v)] ← 1; store v's counts",
-    "15 compress bv (RRR), the counts (DAC)",
+    "15 compress bv (RRR) and counts (DAC)",
 )
 _SKIP_LINE, _STORE_LINE, _COMPRESS_LINE = 1, 3, 4  # indices into PRECOMPUTE_CODE
+_SEARCHED_PARENTHESES = 200  # how far `nodes_near` looks on each side of a node
+
+
+def value_meanings(noun: str) -> list[str]:
+    """Return a few words on each count in VALUE_NAMES. `noun` names a token."""
+    return [
+        f"distinct preceding {noun}s",
+        "distinct surrounding pairs",
+        f"distinct following {noun}s",
+        f"next {noun}s seen once",
+        f"next {noun}s seen twice",
+        f"next {noun}s with continuation count 1",
+        f"next {noun}s with continuation count 2",
+    ]
+
+
+def cached_values(tree: SuffixTree, node: TreeNode) -> list[int]:
+    """Return a node's counts from the cache, or an empty list if the node is not cached."""
+    if not node.is_cached:
+        return []
+    return tree.cached.run(VALUES_PER_NODE * tree.is_cached.rank(node.id), VALUES_PER_NODE)
+
+
+def nodes_near(tree: SuffixTree, handle: int, count: int) -> list[TreeNode]:
+    """Return up to `count` consecutive nodes in depth-first order, centred on the given one."""
+    start = max(handle - _SEARCHED_PARENTHESES, 0)
+    stop = min(handle + _SEARCHED_PARENTHESES, 2 * len(tree.shape))
+    # A node's handle is the position of its opening parenthesis.
+    signs = tree.shape.parentheses(start, stop)
+    handles = [position for position, sign in enumerate(signs, start) if sign == "("]
+    shown = range_around(handles.index(handle), len(handles), count)
+    return [read_node(tree, handles[index]) for index in shown]
 
 
 class Chunk(NamedTuple):
@@ -91,44 +124,51 @@ class LookupTrace:
             steps = self._marker_steps()
             if self.node.is_cached:
                 self.entry = VALUES_PER_NODE * self.slot + value_index
-                self.values = tree.cached.run(VALUES_PER_NODE * self.slot, VALUES_PER_NODE)
-                self.chunks = [Chunk(*chunk) for chunk in tree.cached.chunks_of(self.entry)]
+                self.values = cached_values(tree, self.node)
+                self.chunks = self.chunks_of(self.entry)
                 steps += self._value_steps()
         self.trace = Trace.of("LOOKUP", LOOKUP_CODE, steps)
+
+    def chunks_of(self, entry: int) -> list[Chunk]:
+        """Return the chunks of one entry of the DAC, with the lowest bits first."""
+        return [Chunk(*chunk) for chunk in self.contexts.store.tree.cached.chunks_of(entry)]
 
     def _on_the_fly_link(self) -> Link:
         """Return a link to the page that computes this count without the cache."""
         start, stop = self.contexts.rows
+        label = "the on-the-fly computation"
         if self.value_index == LEFT:
-            return Link("rank/interval", IntervalQuery(start, stop - 1), "it on the fly")
+            return Link("rank/interval", IntervalQuery(start, stop - 1), label)
         is_prime = self.value_index in (SURROUNDING, PRIME_ONCE, PRIME_TWICE)
         page = "counts/prime" if is_prime else "counts/followers"
-        return Link(page, self.contexts.pattern, "it on the fly")
+        return Link(page, self.contexts.pattern, label)
 
     def _marker_steps(self) -> list[Step[int]]:
         """Return the steps that find the node's id and read its bit in bv."""
-        contexts, node, block = self.contexts, self.node, self.block
-        place = f"The rows {numbers.rows(node.rows)} of {contexts.quoted} are the leaves of a node."
+        contexts, node = self.contexts, self.node
+        place = (
+            f"The interval {numbers.rows(node.rows)} of {contexts.quoted} corresponds to a node "
+            "of the suffix tree."
+        )
         if contexts.ends_on_edge:
             place = (
-                f"{contexts.quoted} ends on the edge to {format_label(contexts.formatter, node)}, "
-                "and shares only that node's left contexts."
+                f"{contexts.quoted} ends inside the edge to "
+                f"{format_label(contexts.formatter, node)}. The two share only N1+(•α)."
             )
         reason = cache_reason(contexts.store, node)
         return [
             Step(
                 NODE_ID,
                 0,
-                f"{place} Its id is the number of nodes that open before it, depth first.",
+                f"{place} The node's id is the number of nodes before it in depth-first order.",
                 [f"l = {marked('result.strong', node.id)}"],
-                Link("tree/figure", contexts.pattern, "its node"),
+                Link("tree/figure", contexts.pattern, "the suffix tree"),
             ),
             Step(
                 MARKER,
                 0,
-                f"RRR stores this block of bv as its {numbers.counted(block.ones, 'one')} and "
-                f"which such block it is. The node is {'' if node.is_cached else 'not '}cached: "
-                f"{reason}.",
+                "The bit vector bv has a 1 for each cached node. "
+                f"This node is {'' if node.is_cached else 'not '}cached: {reason}.",
                 [f"bv[{node.id}] = {marked('result.strong', int(node.is_cached))}"],
                 None if node.is_cached else self._on_the_fly_link(),
             ),
@@ -143,10 +183,11 @@ class LookupTrace:
             Step(
                 SLOT,
                 0,
-                f"Only marked nodes have entries, and {slot:,} of them come before this one. "
-                f"Each has {VALUES_PER_NODE} values; {name} is number {self.value_index}, from 0.",
+                f"A rank query on bv finds {numbers.counted(slot, 'cached node')} before this one. "
+                f"Each cached node has {VALUES_PER_NODE} entries, and {name} is at offset "
+                f"x = {self.value_index}.",
                 [
-                    f"j = {before} before the block + {slot - before} in it = "
+                    f"j = {before} (earlier blocks) + {slot - before} = "
                     + marked("result.strong", slot),
                     f"entry = {VALUES_PER_NODE} × {slot} + {self.value_index} = {self.entry}",
                 ],
@@ -158,14 +199,15 @@ class LookupTrace:
             for chunk, shift in zip(self.chunks, shifts, strict=False)
         ]
         for level, chunk in enumerate(self.chunks, 1):
-            following = "No flag says that more follow, so the value is complete."
+            following = "This is the last chunk, so the value is complete."
             if level < len(self.chunks):
-                following = "Its flag says that more follow; a rank on the flags finds them."
+                following = "A flag shows that another chunk follows, and a rank query finds it."
             narration = (
-                f"A DAC keeps small values short. Level {level} holds "
-                f"{numbers.counted(chunk.width, 'bit')} of this one: {chunk.bits}. {following}"
+                "The DAC stores a value in chunks, lowest bits first. "
+                f"Chunk {level} is {chunk.bits} in binary. {following}"
             )
-            steps.append(Step(CHUNKS, level, narration, [f"so far: {' + '.join(terms[:level])}"]))
+            working = f"value so far = {' + '.join(terms[:level])}"
+            steps.append(Step(CHUNKS, level, narration, [working]))
         value = marked("result.strong", self.values[self.value_index])
         if len(terms) > 1:
             value = f"{' + '.join(terms)} = {value}"
@@ -178,14 +220,17 @@ class LookupTrace:
     def _saving_note(self) -> str:
         """Compare the cost of the lookup with the cost of computing the value on the fly."""
         spent = len(self.chunks)  # One rank is on bv, and one finds each chunk after the first.
-        lookup = f"LOOKUP took {numbers.counted(spent, 'rank')}, on bv and on the DAC's flags."
+        lookup = (
+            f"Reading this count from the cache took "
+            f"{numbers.counted(spent, 'rank query', 'rank queries')}. Computing it on the fly"
+        )
         if self.value_index in (RIGHT, ONCE, TWICE):
-            children = self.values[RIGHT]
-            return f"{lookup} On the fly this value takes a visit to all {children:,} children."
+            children = numbers.counted(self.values[RIGHT], "child", "children")
+            return f"{lookup} would mean visiting the node's {children}."
         _, (left_ranks, prime_ranks) = node_values(self.contexts.store.tree, self.node.handle)
         ranks = left_ranks if self.value_index == LEFT else prime_ranks
-        saved = f": the cache saved {ranks - spent:,}" if ranks > spent else ": here it is no gain"
-        return f"{lookup} On the fly this value takes {ranks:,} on the BWT{saved}."
+        saved = f"{ranks - spent:,}" if ranks > spent else "nothing here"
+        return f"{lookup} would take {ranks:,}, so the cache saves {saved}."
 
 
 class PrecomputationTrace:
@@ -212,10 +257,11 @@ class PrecomputationTrace:
             return Step(
                 _COMPRESS_LINE,
                 node_id,
-                f"{slot:,} of the {node_id:,} nodes are marked. bv has few 1s, which suits RRR, "
-                "and most counts are small, which suits a DAC.",
-                [f"{slot} nodes × {VALUES_PER_NODE} = {slot * VALUES_PER_NODE} values"],
-                Link("counts/chart", None, "their sizes"),
+                f"The cache holds {slot:,} of the {node_id:,} nodes. RRR compresses bv well "
+                "because most of its bits are 0, and a DAC compresses the counts well because most "
+                "of them are small.",
+                [f"stored counts = {slot} × {VALUES_PER_NODE} = {slot * VALUES_PER_NODE}"],
+                Link("counts/chart", None, "the cache's size"),
             )
         node = self.node(node_id)
         label = format_label(self.formatter, node)
@@ -227,11 +273,11 @@ class PrecomputationTrace:
         return Step(
             _STORE_LINE,
             node_id,
-            f"Node {node_id}, {label}, is marked: {reason}. Algorithm 1 and interval-symbols "
-            "count its contexts, once and for all.",
+            f"Node {node_id}, {label}, is cached: {reason}. Its {VALUES_PER_NODE} counts are "
+            "computed once and stored.",
             [
                 f"bv[{node_id}] = 1",
-                f"entry {slot} = {numbers.comma_list(self.values(node))}",
+                f"counts[{slot}] = {numbers.comma_list(self.values(node))}",
             ],
             link,
         )

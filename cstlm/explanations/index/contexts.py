@@ -1,6 +1,6 @@
-"""Lists the symbols that precede and follow a pattern, and traces Algorithm 1 over its followers.
+"""Lists the symbols that precede and follow a pattern, and traces Algorithm 1.
 
-Left contexts are the distinct symbols in the pattern's rows of the BWT. Right contexts, or
+The preceding symbols are those in the pattern's rows of the BWT. The following symbols, or
 followers, are the children of its node in the suffix tree. Algorithm 1 counts the followers x for
 which a value is 1, 2, or 3 or more. For N that value is the frequency of αx, and for N′ it is the
 continuation count of αx.
@@ -27,12 +27,13 @@ from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 FOLLOWERS_CODE = (
     " 2 N1, N2 ← 0",
     " 3 for each child u of α's node:",
-    " 5   for N′: f ← u's left contexts",
-    " 7   for N:  f ← size(u)",
+    " 5   N′: f ← u's continuation count",
+    " 7   N:  f ← u's frequency, size(u)",
     " 9   if f is 1 or 2: add 1 to N_f",
-    "10 N3+ ← degree − N1 − N2",
+    "10 N3+ ← children − N1 − N2",
 )
 _START_LINE, _PRIME_LINE, _SIZE_LINE, _REST_LINE = 0, 2, 3, 5  # indices into FOLLOWERS_CODE
+NOTHING_FOLLOWS = f"Nothing follows {CLOSE_MARKER}, because no n-gram crosses a sentence boundary."
 
 
 class PatternContexts:
@@ -72,7 +73,7 @@ class PatternContexts:
         for token, symbol in zip(*self.pattern, strict=True):
             if symbol == len(self.store.words):
                 return f"‘{format_token(token)}’ is not in the vocabulary, so every count is 0."
-        return f"{self.quoted} does not occur, so it has no node and every count is 0."
+        return f"{self.quoted} does not occur in the corpus, so all its counts are 0."
 
     @cached_property
     def before(self) -> WordArray:
@@ -88,7 +89,8 @@ class PatternContexts:
         """A table of (first row, number of rows) for each follower, in the order of the symbols."""
         if not self.counts.right:
             return np.empty((0, 2), np.uint64)
-        if self.ends_on_edge:
+        # In a textbook index, a pattern that starts with <s> has the sentinel's leaf as its node.
+        if self.ends_on_edge or self.node.is_leaf:
             return np.array([[self.rows[0], self.node.size]], np.uint64)
         # The first child of # is the $ that ends the text, which is not a follower.
         skipped = 1 if self.pattern.symbols == (BOUNDARY,) else 0
@@ -105,7 +107,8 @@ class PatternContexts:
 
     def extended(self, row: int) -> Pattern:
         """Return the pattern extended by the symbol that follows it in one of its rows."""
-        position = self.store.fm.locate(row) + len(self.pattern.symbols)
+        # In a textbook index, <s> is the final sentinel, so a match may wrap around.
+        position = (self.store.fm.locate(row) + len(self.pattern.symbols)) % len(self.store.fm)
         (symbol,) = self.store.fm.extract(position, position + 1)
         token = CLOSE_MARKER if symbol == BOUNDARY else self.store.words.word(symbol)
         return Pattern((*self.pattern.tokens, token), (*self.pattern.symbols, symbol))
@@ -149,9 +152,12 @@ class FollowersTrace:
         if not contexts.occurs:
             return contexts.absence()
         if contexts.pattern.closes:
-            return f"Nothing follows {CLOSE_MARKER}: no n-gram reaches into the next sentence."
+            return NOTHING_FOLLOWS
         if contexts.pattern.opens and self.is_prime:
-            return f"Nothing precedes {OPEN_MARKER}, so N′ is of no use here. The model takes N."
+            return (
+                f"Nothing can precede {OPEN_MARKER}, so there are no continuation counts. For a "
+                f"context that starts with {OPEN_MARKER}, Kneser-Ney uses N instead of N′."
+            )
         return ""
 
     def rows_of_child(self, child: int) -> RowRange:
@@ -167,17 +173,21 @@ class FollowersTrace:
 
     def _opening(self) -> Step[FollowersState]:
         contexts = self.contexts
-        where = f"has a node with {numbers.counted(len(self.children), 'child', 'children')}"
+        noun = contexts.formatter.noun
+        children = numbers.counted(len(self.children), "child", "children")
+        place = f"The node of {contexts.quoted} has {children}, one for each {noun} that follows"
         if contexts.ends_on_edge:
-            where = "ends inside an edge, so one symbol follows it, as if it had one child"
-        kind = "how many different symbols precede" if self.is_prime else "how often there occurs"
+            place = (
+                f"{contexts.quoted} ends inside an edge, so the same {noun} always follows it, "
+                "as if it had one child"
+            )
+        measure = "continuation count" if self.is_prime else "frequency"
         return Step(
             _START_LINE,
             FollowersState(0),
-            f"{contexts.quoted} {where}. For each follower x, {self.name} asks {kind} "
-            f"{contexts.formatter.quoted((*contexts.pattern.tokens, 'x'))}: 1, 2, or more.",
+            f"{place}. Algorithm 1 counts the children whose {measure} is 1, 2, or 3 or more.",
             [f"{self.name}1 = 0, {self.name}2 = 0"],
-            Link("tree/figure", contexts.pattern, "its node"),
+            Link("tree/figure", contexts.pattern, "the suffix tree"),
         )
 
     def _visit(self, child: int) -> Step[FollowersState]:
@@ -187,14 +197,17 @@ class FollowersTrace:
         longer = self.contexts.extended(rows[0])
         quoted = self.contexts.formatter.quoted(longer.tokens)
         if self.is_prime:
-            finding = f"{quoted} follows {numbers.counted(value, 'different symbol')}"
-            formula = f"different symbols in BWT{numbers.rows(rows)}"
-            link = Link("rank/interval", IntervalQuery(rows[0], rows[1] - 1), "these symbols")
+            preceding = numbers.counted(value, f"distinct {self.contexts.formatter.noun}")
+            finding = f"{quoted} is preceded by {preceding}"
+            formula = f"distinct symbols in BWT{numbers.rows(rows)}"
+            link = Link("rank/interval", IntervalQuery(rows[0], rows[1] - 1), "these BWT symbols")
         else:
             finding = f"{quoted} occurs {numbers.times(value)}"
-            formula = f"size of {numbers.rows(rows)}"
-            link = Link("counts", longer, "this child")
-        outcome = f"adds 1 to {name}{value}" if value <= 2 else f"belongs to {name}3+, the rest"
+            formula = f"{rows[1] - 1} − {rows[0]} + 1"
+            link = Link("counts", longer, "this child's counts")
+        outcome = f"adds 1 to {name}{value}"
+        if value > 2:
+            outcome = f"belongs to {name}3+, which is computed at the end"
         return Step(
             _PRIME_LINE if self.is_prime else _SIZE_LINE,
             FollowersState(child + 1, child),
@@ -211,19 +224,18 @@ class FollowersTrace:
         once, twice = int(self._once[-1]), int(self._twice[-1])
         more = degree - once - twice
         total = int(self.values.sum())
-        cost = "Sizes come from the tree's shape, with no rank on the BWT."
-        if self.is_prime:
-            cost = f"That took {numbers.counted(int(self._ranks.sum()), 'rank')} on the BWT's bits."
+        ranks = numbers.counted(int(self._ranks.sum()), "rank query", "rank queries")
+        cost = f"This took {ranks if self.is_prime else 'no rank queries'} on the BWT."
         return Step(
             _REST_LINE,
             FollowersState(degree),
-            f"3+ covers every larger value, so it is what remains of the {degree:,}. The values "
-            f"add up to the level's denominator. {cost}",
+            f"{self.name}3+ counts all the remaining children. The sum of f is the total "
+            f"(denominator) for this context. {cost}",
             [
                 f"{self.name}3+ = {degree} − {once} − {twice} = {more}",
                 f"{self.name}{{1,2,3+}}(α•) = "
                 + marked("result.strong", numbers.comma_list((once, twice, more))),
                 f"{'N1+(•α•)' if self.is_prime else 'c(α)'} = Σ f = {total}",
             ],
-            Link("counts/lookup", self.contexts.pattern, "the cache"),
+            Link("counts/lookup", self.contexts.pattern, "the cache entry"),
         )

@@ -1,24 +1,86 @@
-"""Gives each count of a pattern its notation and meaning, for the explorer and the commands."""
+"""Describes each count of a pattern: its notation, its meaning, and how Kneser-Ney uses it.
+
+The explorer and `cstlm count` both show the table from `count_rows`.
+"""
 
 from cstlm.explanations import numbers
+from cstlm.explanations.index.contexts import NOTHING_FOLLOWS, PatternContexts
 from cstlm.index.counts import Counts
+from cstlm.text.tokens.vocabulary import OPEN_MARKER
+
+_NOTHING_PRECEDES = (
+    f"Nothing can precede {OPEN_MARKER}, so Kneser-Ney uses frequencies instead of continuation "
+    f"counts for every n-gram that starts with {OPEN_MARKER}."
+)
 
 
-def count_rows(counts: Counts) -> list[tuple[str, str, str]]:
-    """Return (notation, value, meaning) for each count of a pattern α.
+def count_rows(counts: Counts, noun: str = "token") -> list[tuple[str, str, str]]:
+    """Return (notation, value, meaning) for each count of a pattern α. `noun` names a token.
 
     `sentence/quantities.py` has a constant for the position of each row.
     """
+
+    def row(notation: str, count: int, unit: str) -> tuple[str, str, str]:
+        return notation, f"{count:,}", unit if count == 1 else f"{unit}s"
+
     return [
-        ("[lb, rb]", numbers.interval(counts.interval), "its rows in the suffix array"),
-        ("c(α)", f"{counts.frequency:,}", "occurrences"),
-        ("N1+(•α)", f"{counts.left:,}", "different symbols before it"),
-        ("N1+(α•)", f"{counts.right:,}", "different symbols after it"),
-        ("N1+(•α•)", f"{counts.surrounding:,}", "different pairs around it"),
-        ("N{1,2,3+}(α•)", numbers.comma_list(counts.n123), "followers seen 1, 2, 3+ times"),
+        ("[lb, rb]", numbers.interval(counts.interval), "interval in the suffix array"),
+        row("c(α)", counts.frequency, "occurrence"),
+        row("N1+(•α)", counts.left, f"distinct preceding {noun}"),
+        row("N1+(α•)", counts.right, f"distinct following {noun}"),
+        row("N1+(•α•)", counts.surrounding, "distinct surrounding pair"),
+        ("N{1,2,3+}(α•)", numbers.comma_list(counts.n123), f"next {noun}s seen 1, 2, 3+ times"),
         (
             "N′{1,2,3+}(α•)",
             numbers.comma_list(counts.n123_prime),
-            "followers with 1, 2, 3+ left contexts",
+            "the same, by continuation count",
         ),
     ]
+
+
+def count_explanations(contexts: PatternContexts) -> list[str]:
+    """Return a short paragraph for each row of `count_rows`. The pattern must occur."""
+    counts, quoted, noun = contexts.counts, contexts.quoted, contexts.formatter.noun
+    opens, closes = contexts.pattern.opens, contexts.pattern.closes
+    start, stop = contexts.rows
+    interval = (
+        f"The suffixes that begin with {quoted} are adjacent in the suffix array. The interval "
+        f"includes both of its ends, so it has {stop - 1} − {start} + 1 = "
+        f"{numbers.counted(stop - start, 'row')}."
+    )
+    frequency = f"{quoted} occurs {numbers.times(counts.frequency)}. " + (
+        _NOTHING_PRECEDES
+        if opens
+        else "Kneser-Ney uses this frequency only at the model's top level. Lower levels use the "
+        f"continuation count N1+(•α), which is {counts.left:,}, so a rarer n-gram can score higher."
+    )
+    left = (
+        f"{quoted} is preceded by {numbers.counted(counts.left, f'distinct {noun}')}. This is its "
+        "continuation count. Kneser-Ney's lower levels count contexts instead of occurrences, so "
+        "a rare n-gram with many contexts can beat a frequent one."
+    )
+    right = (
+        f"{quoted} is followed by {numbers.counted(counts.right, f'distinct {noun}')}. Discounting "
+        f"takes a little from each, so a context with many distinct next {noun}s gives more "
+        "probability to the next lower level."
+    )
+    surrounding = (
+        f"This counts the distinct pairs of a preceding and a following {noun}. When {quoted} is "
+        "the context at one of Kneser-Ney's lower levels, it is the total (denominator) in place "
+        "of the frequency."
+    )
+
+    def classes(measure: str, level: str) -> str:
+        return (
+            f"The n-grams that extend {quoted} by one {noun} are grouped by {measure}: 1, 2, and "
+            f"3 or more. At {level}, modified Kneser-Ney discounts these groups by D1, D2 and D3+."
+        )
+
+    by_frequency = classes("frequency", "the top level")
+    by_continuation = classes("continuation count", "lower levels")
+    if opens:
+        left = surrounding = by_continuation = _NOTHING_PRECEDES
+        by_frequency = classes("frequency", "any level")
+    if closes:
+        right = surrounding = by_frequency = by_continuation = NOTHING_FOLLOWS
+    return [interval, frequency, left, right, surrounding, by_frequency, by_continuation]

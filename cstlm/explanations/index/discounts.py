@@ -26,29 +26,42 @@ from cstlm.model.smoothing._algorithm4 import tally_counts, visit_edge
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing._smoother import Smoother
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
+from cstlm.text.tokens._vocabulary import BOUNDARY
 
 DISCOUNT_NAMES = ("D1", "D2", "D3+")
 _FORMULA_CODE = {  # The key is the number of discounts in a set: 3 for MKN, and 1 for KN.
     3: (
         "Y ← n1 / (n1 + 2·n2)",
         "Dj ← j − (j + 1) · Y · n(j+1) / nj",
-        "if that fails: D ← 0.5, 1, 1.5",
+        "if undefined or ≤ 0: D ← 0.5, 1, 1.5",
     ),
-    1: ("one discount serves every count:", "D ← n1 / (n1 + 2·n2)", "if n1 is 0: D ← 0.5"),
+    1: ("for every count:", "D ← n1 / (n1 + 2·n2)", "if n1 is 0: D ← 0.5"),
 }
 _ESTIMATE_LINE, _FALLBACK_LINE = 1, 2  # indices into either version of _FORMULA_CODE
 
 TALLY_CODE = (
     " 4 for each node v, depth first:",
-    " 8   i ← size(v); c ← its left contexts",
-    "10   for each k-gram on v's edge,",
-    "         to m̄ or to the sentinel:",
-    "14     if i ≤ 4: add 1 to n_i(k), k = m",
-    "16     if c ≤ 4: add 1 to n_c(k), k < m",
-    "17 turn each set of n into discounts",
+    " 8   i ← size(v); c ← N1+(•v)",
+    "10   for each k-gram on v's edge",
+    "         (up to m̄ or a sentinel):",
+    "14     if i ≤ 4: add 1 to top n_i(k)",
+    "16     if c ≤ 4: add 1 to lower n_c(k)",
+    "17 compute discounts from n1 … n4",
 )
-_EDGE_END_LINE, _TOP_LINE, _LOWER_LINE, _DISCOUNTS_LINE = 3, 4, 5, 6  # indices into TALLY_CODE
+_EDGE_LINE, _TOP_LINE, _LOWER_LINE, _DISCOUNTS_LINE = 2, 4, 5, 6  # indices into TALLY_CODE
 _MAX_TALLIED_COUNT = 4
+_MAX_Y_DECIMALS = 8
+
+
+def _format_y(discounts: DiscountSet) -> str:
+    """Format Y with enough decimals that a calculator reproduces the discounts as displayed."""
+    y, n = discounts.values[0], discounts.counts  # D1 works out to Y itself.
+    displayed = [f"{value:.3f}" for value in discounts.values]
+    for decimals in range(3, _MAX_Y_DECIMALS + 1):
+        rounded = round(y, decimals)
+        if displayed == [f"{j - (j + 1) * rounded * n[j] / n[j - 1]:.3f}" for j in (1, 2, 3)]:
+            break
+    return f"{y:.{decimals}f}"
 
 
 def discount_formulas(discounts: DiscountSet, per_set: int) -> list[str]:
@@ -64,9 +77,8 @@ def discount_formulas(discounts: DiscountSet, per_set: int) -> list[str]:
         ]
     if per_set == 1:
         return [f"D = {y_formula} = {results[0]}"]
-    # D1 works out to Y itself.
     return [
-        f"Y = {y_formula} = {discounts.values[0]:.3f}",
+        f"Y = {y_formula} = {_format_y(discounts)}",
         *(
             f"{name} = {j} − {j + 1} × Y × {n[j]} / {n[j - 1]} = {results[j - 1]}"
             for j, name in enumerate(DISCOUNT_NAMES, 1)
@@ -92,22 +104,21 @@ def formula_trace(formatter: TokenFormatter, per_set: int) -> Trace[DiscountSet]
         level = number // 2 + 1
         is_top = number % 2 == 0
         discounts = table.at(level, is_top, per_set)
-        facts = (
-            f"Below the top level (k < m), n1 to n4 count the {level}-grams with 1 to 4 left "
-            "contexts."
-        )
-        if is_top:
-            facts = (
-                f"At the top level (k = m), n1 to n4 count the {level}-grams that occur 1 to 4 "
-                "times."
-            )
+        measure = "frequency" if is_top else "continuation count"
+        facts = f"n1 to n4 are the numbers of {level}-grams with a {measure} of 1, 2, 3 and 4."
         if discounts.fallback_reason:
-            use = "The formula needs more data, so this set takes fixed values. That is normal."
+            use = (
+                "They give no valid estimate, so fixed fallback discounts are used. This is "
+                "normal, especially for a small corpus."
+            )
         elif per_set == 1:
-            use = "Plain KN takes the same amount off every count."
+            use = "Plain Kneser-Ney subtracts the same discount D from every count."
         else:
-            use = "A count of 1 loses D1, 2 loses D2, and every larger count loses D3+."
-        further = f" Deeper levels than m̄ = {level} use this set." if level == table.depth else ""
+            use = (
+                "An n-gram's own count selects its discount, and D3+ applies to every count of 3 "
+                "or more."
+            )
+        further = f" Levels above {level} also use this set." if level == table.depth else ""
         line = _FALLBACK_LINE if discounts.fallback_reason else _ESTIMATE_LINE
         return Step(
             line, discounts, f"{facts} {use}{further}", discount_formulas(discounts, per_set)
@@ -138,25 +149,31 @@ def _tally_narration(formatter: TokenFormatter, visit: EdgeVisit) -> str:
     levels = visit.levels
     stop = ""
     if visit.sentinel is not None:
-        stop = (
-            f" The sentinel {formatter.symbol(visit.sentinel)} stops it: no n-gram runs past that."
-        )
+        stop = f" No n-gram continues past the sentinel {formatter.symbol(visit.sentinel)}."
     if not levels:
-        return f"The edge to {label} adds nothing.{stop or ' It lies deeper than m̄.'}"
-    held = f"one {levels[0]}-gram"
+        too_deep = " The edge is deeper than the discount depth m̄."
+        return f"No n-grams are counted on the edge to {label}.{stop or too_deep}"
+    found = f"One {levels[0]}-gram ends on the edge to {label}."
     if len(levels) > 1:
-        held = f"a k-gram for each k from {levels[0]} to {levels[-1]}, each"
-    large = " Counts above 4 are not tallied." if visit.frequency > _MAX_TALLIED_COUNT else ""
-    return (
-        f"The edge to {label} holds {held} with frequency {visit.frequency} and adjusted count "
-        f"{visit.adjusted}.{stop}{large}"
-    )
+        found = f"The n-grams of length {levels[0]} to {levels[-1]} end on the edge to {label}."
+    large = " Counts above 4 are ignored." if visit.frequency > _MAX_TALLIED_COUNT else ""
+    return f"{found}{stop}{large}"
+
+
+def _tally_formulas(formatter: TokenFormatter, visit: EdgeVisit) -> list[str]:
+    """Return the two counts that an edge's n-grams share, or nothing if it has no n-grams."""
+    if not visit.levels:
+        return []
+    first_symbol = formatter.store.fm.first_symbol(visit.node.rows[0])
+    opens = first_symbol == BOUNDARY and visit.levels[0] > 1
+    measure = "also the frequency, as nothing precedes <s>" if opens else "continuation count"
+    return [f"i = {visit.frequency} (frequency)", f"c = {visit.adjusted} ({measure})"]
 
 
 def _tally_line(visit: EdgeVisit) -> int:
     """Return the line of the pseudocode that says most about a visit."""
     if visit.sentinel is not None or not visit.levels:
-        return _EDGE_END_LINE
+        return _EDGE_LINE
     return _LOWER_LINE if visit.frequency > _MAX_TALLIED_COUNT else _TOP_LINE
 
 
@@ -179,17 +196,13 @@ def tally_trace(formatter: TokenFormatter) -> Trace[TallyState]:
         tallies = tally_counts(edges[: number + 1], store.discounts.depth)
         if number == len(visits):
             narration = (
-                f"Every k-gram lies on exactly one of the {len(visits):,} edges, so one walk has "
-                "counted them all, for every order at once."
+                f"Every n-gram ends on exactly one of the {len(visits):,} edges, so a single "
+                "traversal of the tree has found n1 to n4 for every level."
             )
             link = Link("discounts", None, "the discounts")
             return Step(_DISCOUNTS_LINE, TallyState(None, tallies), narration, link=link)
         visit = visits[number]
-        levels = visit.levels
-        working = [
-            f"frequency i = {visit.frequency}, adjusted c = {visit.adjusted}",
-            f"k = {levels[0]} … {levels[-1]}" if levels else "no k",
-        ]
+        working = _tally_formulas(formatter, visit)
         narration = _tally_narration(formatter, visit)
         link = link_of_node(formatter, visit.node)
         return Step(_tally_line(visit), TallyState(visit, tallies), narration, working, link)

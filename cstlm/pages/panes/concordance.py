@@ -118,9 +118,10 @@ def concordance_pane(
     count = contexts.frequency
     table = partial(_corpus_lines, contexts, in_corpus_order)
     concordance = lazy_choice_list(count, table, chosen, kind="" if chosen is None else "row")
+    matches = numbers.counted(count, "match", "matches")
     return Pane(
-        f"Where the corpus says {contexts.quoted}",
+        f"Occurrences of {contexts.quoted} in the corpus",
         concordance if count else lambda _: [contexts.absence()],
-        faint(", ".join(filter(None, (numbers.times(count), labels_note(contexts.store))))),
+        faint(", ".join(filter(None, (matches, labels_note(contexts.store))))),
         priority=2 if chosen is None else 0,
     )

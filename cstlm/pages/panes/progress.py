@@ -20,8 +20,8 @@ Value = TypeVar("Value")
 def progress_pane(title: str, done: float | None) -> Pane:
     """Return a pane with a progress bar. `done` is the fraction completed, or None if unknown."""
     filled = fit(marked("symbol", bar(done or 0, _BAR_WIDTH)), _BAR_WIDTH, fill=rule("▁"))
-    status = "This takes some seconds." if done is None else f"{filled} {done:.0%}"
-    return Pane(title, lambda _: [status, faint("The other views work meanwhile.")])
+    status = "This may take a few seconds." if done is None else f"{filled} {done:.0%}"
+    return Pane(title, lambda _: [status, faint("You can use the other views while you wait.")])
 
 
 def problem_line(problem: object) -> str:

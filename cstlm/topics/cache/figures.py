@@ -33,7 +33,7 @@ def _size_by_depth(fact_context: FactContext, _: str) -> BarChart:
             "faint",
         )
     )
-    return BarChart("The cache, by its depth", bars, ">>>", ("depth", "nodes", "size"))
+    return BarChart("Cache size by cache depth", bars, ">>>", ("depth", "nodes", "size"))
 
 
 def _value_distribution(fact_context: FactContext, _: str) -> BarChart:
@@ -44,13 +44,13 @@ def _value_distribution(fact_context: FactContext, _: str) -> BarChart:
         "0 or 1": by_bit_length[:2],
         "2 or 3": by_bit_length[2:3],
         "4 to 15": by_bit_length[3:5],
-        "16 and more": by_bit_length[5:],
+        "16 or more": by_bit_length[5:],
     }
     bars = [
         Bar([faint(name), numbers.percent(sum(counts) / sum(by_bit_length))], sum(counts), "cached")
         for name, counts in bins.items()
     ]
-    return BarChart("The stored values", bars, "<>")
+    return BarChart("Distribution of the cached counts", bars, "<>")
 
 
 def _table_growth(fact_context: FactContext, _: str) -> BarChart:
@@ -70,7 +70,8 @@ def _table_growth(fact_context: FactContext, _: str) -> BarChart:
             "result",
         )
     )
-    return BarChart(f"For {growth.tokens:,} tokens", bars, "<>>", ("table to", "n-grams", "size"))
+    title = f"N-gram tables for {numbers.counted(growth.tokens, 'token')}"
+    return BarChart(title, bars, "<>>", ("model", "n-grams", "size"))
 
 
 FIGURES: Figures = {"cache": _size_by_depth, "values": _value_distribution, "growth": _table_growth}

@@ -1,4 +1,4 @@
-"""The pages of the Counts view that explain the cache: reading it, filling it, and its size.
+"""The Cache tab of the Counts view, and its details: filling the cache, and the cache's size.
 
 The traces come from `cstlm/explanations/index/cache.py`, and `picture.py` draws them.
 """
@@ -8,14 +8,16 @@ from typing import Self
 from cstlm.draw.panes import Column, PaneTree, Row, prose_pane
 from cstlm.explanations import numbers
 from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, PrecomputationTrace
-from cstlm.explanations.trace import MAX_TRACED_ROWS, Trace
+from cstlm.explanations.trace import MAX_TRACED_ROWS, Link, Trace
+from cstlm.pages.address import parse_ordinal
 from cstlm.pages.contexts_page import contexts_of
-from cstlm.pages.page import Page, PatternPage, TracePage
+from cstlm.pages.page import Key, Page, PatternPage, TracePage
 from cstlm.pages.session import Session
 from cstlm.text.tokens.patterns import Pattern
 from cstlm.topics.cache.picture import (
     distribution_pane,
-    lookup_pane,
+    lookup_panes,
+    nearby_nodes_pane,
     precomputation_pane,
     sizes_pane,
 )
@@ -25,11 +27,21 @@ from cstlm.topics.cache.sizes import CacheSizes, cache_sizes
 class LookupPage(PatternPage[LookupTrace], TracePage[LookupTrace, int]):
     """Steps through LOOKUP for a pattern. The row selects one of the node's cached values."""
 
-    name, title, row_name = "counts/lookup", "Cache entry", "value"
+    name, title, row_name = "counts/lookup", "Cache", "count"
     about = """
-        The paper's LOOKUP. The cache holds seven counts for each marked node. The bit vector bv has
-        a 1 at the id of each such node, so the number of 1s before it says where a node's counts
-        are. bv is compressed with RRR, and the counts are in a DAC.
+        Some counts are slow to compute on the fly, so the index stores seven of them for each short
+        or frequent pattern. This page steps through LOOKUP, the paper's procedure for reading one.
+
+        The nodes of the suffix tree are numbered in depth-first order, and the bit vector bv has a
+        1 for each cached node. The number of 1s before a node's bit locates that node's counts.
+
+        bv is compressed with RRR, which stores each block of bits as a class (its number of 1s) and
+        an offset (its index among all blocks of that class). The counts are stored in a directly
+        addressable code (DAC), which splits each value into chunks so that small values take few
+        bits.
+
+        Press z to see the size of the cache. On a small corpus, press g to step through Algorithm
+        2, which fills the cache.
         """
 
     @classmethod
@@ -60,25 +72,46 @@ class LookupPage(PatternPage[LookupTrace], TracePage[LookupTrace, int]):
         page = type(self)(self.session, LookupTrace(self.subject.contexts, row), row=row)
         return page.at_step(page.steps if was_last else self.step)
 
+    @property
+    def address_settings(self) -> dict[str, str]:
+        # The number of steps depends on the row, so the row must be restored before the step.
+        return {"count": str(self.row + 1)} if self.row else {}
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        if name != "count":
+            return super().with_address_setting(name, value)
+        return self.at_row(parse_ordinal(value, name, self.rows))
+
+    def extra_keys(self) -> list[Key]:
+        algorithm = Key("g", "Algorithm 2", lambda: Link(PrecomputePage.name))
+        size = Key("z", "cache size", lambda: Link(CacheChartPage.name))
+        return [algorithm, size] if PrecomputePage.is_offered(self.session) else [size]
+
     def figure(self, hide_answer: bool) -> PaneTree:
-        return lookup_pane(self.subject, self.current)
+        return lookup_panes(self.subject, self.current, hide_answer)
+
+    def panes(self) -> PaneTree:
+        contexts = self.subject.contexts
+        return Column(super().panes(), nearby_nodes_pane(contexts) if contexts.occurs else None)
 
 
 class PrecomputePage(TracePage[PrecomputationTrace, int]):
     """Steps through Algorithm 2, which fills the cache, one node at a time."""
 
-    name, title = "counts/precompute", "Filling it"
+    name, title = "counts/precompute", "Algorithm 2"
     max_index_rows = MAX_TRACED_ROWS
-    question = "Which nodes get their counts stored? (Algorithm 2)"
+    question = "How is the cache filled? (Algorithm 2)"
     about = """
-        Algorithm 2 fills the cache when the index is built. It visits every node, and stores the
-        counts of the inner nodes down to string depth m̂. cstlm also stores those of deeper nodes
-        that are frequent, as the paper's footnote 5 suggests.
+        Algorithm 2 fills the cache when the index is built. It visits every node of the suffix
+        tree, and stores the counts of each internal node whose string depth is at most the cache
+        depth m̂. As the paper's footnote 5 suggests, cstlm also caches deeper nodes if they are
+        frequent.
 
-        A node's values are N1+(•α), N1+(•α•), N1+(α•), N1(α•), N2(α•), N′1(α•) and N′2(α•).
+        For a node with the label α, the stored counts are N1+(•α), N1+(•α•), N1+(α•), N1(α•),
+        N2(α•), N′1(α•) and N′2(α•), in that order.
 
-        The real build gets the same values in one sweep over the LCP array. This page is offered
-        for small corpora.
+        The real build computes the same counts faster, in one pass over the LCP array. This page is
+        available only for a small corpus.
         """
 
     @classmethod
@@ -96,16 +129,20 @@ class PrecomputePage(TracePage[PrecomputationTrace, int]):
 class CacheChartPage(Page[CacheSizes]):
     """Shows the paper's Figure 4 for this index. The step selects a cache depth."""
 
-    name, title, step_name, enter_name = "counts/chart", "Its size", "depth", ""
-    question = "What does the cache cost? (Figure 4)"
+    name, title, step_name, enter_name = "counts/chart", "Cache size", "depth", ""
+    question = "How much space does the cache take? (Figure 4)"
     counter = None
     about = """
-        The paper's Figure 4, for this corpus. Most cached counts are tiny, which is why a DAC needs
-        only a few bits for each. A greater cache depth m̂ takes more space and leaves less to be
-        worked out on the fly. It never changes a probability.
+        This page redraws the paper's Figure 4 for your corpus. The first chart shows that most
+        cached counts are small, so a directly addressable code (DAC) needs only a few bits for
+        each.
 
-        The sizes are those of the values alone, without bv. On a large index they are estimated
-        from nodes that are spread evenly over the tree.
+        The second chart shows, for each cache depth m̂, the share of the tree's nodes that would be
+        cached and the size of their counts. A greater depth takes more space, and leaves fewer
+        counts to be computed on the fly. It never changes a probability.
+
+        These sizes leave out bv, the bit vector that marks the cached nodes. For a large index they
+        are estimated from an evenly spaced sample of the nodes.
         """
 
     @classmethod
@@ -126,12 +163,12 @@ class CacheChartPage(Page[CacheSizes]):
         cache_bytes = self.store.part_sizes["cached counts"]
         index_bytes = self.store.index_bytes
         sampled = self.subject.sampled_nodes
-        about, basis = ("about ", f", going by a sample of {sampled:,}") if sampled else ("", "")
+        basis = f" (estimated from a sample of {sampled:,})" if sampled else ""
+        holds = "holds" if chosen.depth == self.store.settings.cache_depth else "would hold"
         summary = prose_pane(
-            f"At m̂ = {chosen.depth} the cache holds "
-            f"{about}{numbers.counted(chosen.nodes, 'node')}, "
-            f"at {bits_per_value:.1f} bits a value{basis}. With bv and its tables, the whole cache "
-            f"takes {numbers.byte_size(cache_bytes)}, which is "
+            f"At depth m̂ = {chosen.depth}, the cache {holds} "
+            f"{numbers.counted(chosen.nodes, 'node')}{basis}, with {bits_per_value:.1f} bits per "
+            f"count. This index's cache, including bv, takes {numbers.byte_size(cache_bytes)}, or "
             f"{numbers.percent(cache_bytes / index_bytes)} of the index."
         )
         charts = Row(distribution_pane(chosen), sizes_pane(self.store, self.subject, self.step))

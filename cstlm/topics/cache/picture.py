@@ -3,31 +3,47 @@
 As in the paper, bv is the bit vector that marks the cached nodes.
 """
 
-from functools import partial
+from collections.abc import Sequence
+from functools import lru_cache, partial
 
 from cstlm.draw.charts import Bar, bar_chart
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import clickable, wrap_items
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import (
-    POINTER,
+    Column,
+    LineSource,
     Pane,
     PaneContent,
     PaneSize,
+    PaneTree,
     choice_list,
     lazy_choice_list,
     range_around,
 )
 from cstlm.explanations import numbers
 from cstlm.explanations.index import cache
-from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, PrecomputationTrace
-from cstlm.explanations.index.tree_nodes import format_label
+from cstlm.explanations.index.cache import (
+    VALUE_NAMES,
+    LookupTrace,
+    PrecomputationTrace,
+    cached_values,
+    nodes_near,
+    value_meanings,
+)
+from cstlm.explanations.index.contexts import PatternContexts
+from cstlm.explanations.index.tree_nodes import TreeNode, format_label
+from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import Step
 from cstlm.index.store import Store
 from cstlm.pages.panes.node_signs import node_sign
 from cstlm.topics.cache.sizes import CacheAtDepth, CacheSizes
 
-_MIN_HEIGHT_FOR_GAPS = 16  # A shorter pane has no blank lines between its sections.
+_MIN_WIDTH_FOR_VALUE_COLUMNS = 90  # A narrower table has all of a node's counts in one column.
+_MAX_NEARBY_NODES = 15
+
+
+def _lookup_pane(title: str, source: LineSource, note: str = "") -> Pane:
+    return Pane(title, source, note and faint(note), min_width=34, max_width=82)
 
 
 def _with_cursor(text: str, position: int) -> str:
@@ -39,78 +55,124 @@ def _with_cursor(text: str, position: int) -> str:
     )
 
 
-def _shape_lines(lookup: LookupTrace, width: int) -> MarkedLines:
+def _shape_pane(lookup: LookupTrace) -> Pane:
     """Draw the tree's balanced parentheses around the node, from which its id is computed."""
     shape, handle = lookup.contexts.store.tree.shape, lookup.node.handle
-    shown = range_around(handle, 2 * len(shape), width - 1)
-    text = shape.parentheses(shown.start, shown.stop)
-    return [
-        marked("heading", "tree shape: a ( for each node"),
-        faint("…" if shown.start else "") + _with_cursor(text, handle - shown.start),
-    ]
+
+    def source(size: PaneSize) -> MarkedLines:
+        shown = range_around(handle, 2 * len(shape), size.width - 1)
+        text = shape.parentheses(shown.start, shown.stop)
+        return [faint("…" if shown.start else "") + _with_cursor(text, handle - shown.start)]
+
+    return _lookup_pane("Tree shape", source, "each ( opens a node")
 
 
-def _marker_lines(lookup: LookupTrace) -> MarkedLines:
+def _marker_pane(lookup: LookupTrace, step: Step[int]) -> Pane:
     """Draw the RRR block of bv that contains the node's bit."""
     block = lookup.block
-    bits = _with_cursor(block.bits, lookup.node.id - block.start)
+    bits = faint(block.bits)
+    if step.line >= cache.MARKER:
+        bits = _with_cursor(block.bits, lookup.node.id - block.start)
     offset = f"offset {block.offset} in {numbers.counted(block.offset_width, 'bit')}"
-    return [
-        marked("heading", f"bv, from node {block.start}: 1 is cached"),
-        bits,
-        faint(f"class {block.ones}, {offset}"),
-    ]
+    lines = [f"{bits}  {faint('1 = cached')}", faint(f"class {block.ones}, {offset}")]
+    return _lookup_pane(f"bv: RRR block from node {block.start}", lambda _: lines)
 
 
-def _value_lines(lookup: LookupTrace, step: Step[int], width: int) -> MarkedLines:
-    """Draw the node's entries in the DAC, with the chunks of the chosen entry read so far."""
-    chunks = [marked("symbol.strong", chunk.bits) for chunk in lookup.chunks[: step.state]]
-    lines = [marked("heading", f"DAC, from entry {lookup.entry - lookup.value_index}")]
-    for row, name in enumerate(VALUE_NAMES):
-        is_chosen = row == lookup.value_index
-        value = str(lookup.values[row]) if step.line == cache.VALUE else ""
-        pointer = POINTER if is_chosen else " "
-        lines.append(clickable("row", row, f"{pointer} {name:<9}{marked('cached', value)}"))
-        if is_chosen:
-            lines += wrap_items([faint("   chunks"), *chunks], width, " ")
-    return lines
+def _values_pane(lookup: LookupTrace, step: Step[int], hide_answer: bool) -> Pane:
+    """Tabulate the node's entries in the DAC, and highlight the chunks that have been read."""
+    meanings = value_meanings(lookup.contexts.formatter.noun)
+    is_shown = lookup.node.is_cached and (step.line == cache.VALUE or not hide_answer)
+
+    def cells(row: int) -> list[str]:
+        if not is_shown:
+            return ["", VALUE_NAMES[row], faint(meanings[row]), "", ""]
+        entry = lookup.entry - lookup.value_index + row
+        read = step.state if row == lookup.value_index else 0
+        chunks = " ".join(
+            marked("symbol.strong" if level < read else "faint", chunk.bits)
+            for level, chunk in enumerate(lookup.chunks_of(entry))
+        )
+        value = marked("cached", lookup.values[row])
+        return [faint(entry), VALUE_NAMES[row], faint(meanings[row]), value, chunks]
+
+    def table(width: int) -> MarkedLines:
+        headings = ("entry", "count", "meaning", "value", "chunks")
+        rows = [*map(cells, range(len(VALUE_NAMES)))]
+        return grid(rows, "><<><", headings, width, elastic=4, optional=(0, 2), gap=1)
+
+    return _lookup_pane(
+        "Cached counts (DAC)",
+        choice_list(table, len(VALUE_NAMES), lookup.value_index, headings=1),
+        "" if lookup.node.is_cached else "this node is not cached",
+    )
 
 
-def lookup_pane(lookup: LookupTrace, step: Step[int]) -> Pane:
-    """Draw the structures that LOOKUP reads. Each appears at the step that first uses it."""
+def lookup_panes(lookup: LookupTrace, step: Step[int], hide_answer: bool) -> PaneTree:
+    """Draw the three structures that LOOKUP reads, in the order in which it reads them.
+
+    With `hide_answer`, the counts appear only at the last step.
+    """
+    if not lookup.contexts.occurs:
+        return _lookup_pane("Cache", lambda _: [faint("This pattern has no node.")])
+    values = _values_pane(lookup, step, hide_answer)
+    return Column(_shape_pane(lookup), _marker_pane(lookup, step), values)
+
+
+def _node_table(
+    formatter: TokenFormatter, nodes: Sequence[tuple[TreeNode, list[int] | None]], width: int
+) -> MarkedLines:
+    """Tabulate nodes with their bits in bv and their counts, which are None if not yet known."""
+    is_wide = width >= _MIN_WIDTH_FOR_VALUE_COLUMNS
+    value_headings = VALUE_NAMES if is_wide else ("counts",)
+    rows = []
+    for node, values in nodes:
+        bit = marked("cached.strong", "1") if node.is_cached else faint("0")
+        cells = [marked("cached", value) for value in values or ()]
+        cells = (cells or [""] * len(VALUE_NAMES)) if is_wide else [" ".join(cells)]
+        label = f"{node_sign(node)} {format_label(formatter, node)}"
+        rows.append([str(node.id), label, str(node.depth), "" if values is None else bit, *cells])
+    aligns = "><>>" + (">" * len(VALUE_NAMES) if is_wide else "<")
+    headings = ("id", "node", "depth", "bv", *value_headings)
+    return grid(rows, aligns, headings, width, elastic=1, optional=() if is_wide else (4, 2), gap=1)
+
+
+@lru_cache(4)
+def _nearby_table(contexts: PatternContexts, count: int, width: int) -> tuple[MarkedLines, int]:
+    """Return a table of `count` nodes around the pattern's, and the row of the pattern's node."""
+    tree = contexts.store.tree
+    nodes = nodes_near(tree, contexts.node.handle, count)
+    table = _node_table(
+        contexts.formatter, [(node, cached_values(tree, node)) for node in nodes], width
+    )
+    return table, contexts.node.id - nodes[0].id
+
+
+def nearby_nodes_pane(contexts: PatternContexts) -> Pane:
+    """Return an optional pane with the cache's entries for the nodes around the pattern's node."""
 
     def source(size: PaneSize) -> PaneContent | MarkedLines:
-        if not lookup.contexts.occurs:
-            return [faint("no node")]
-        gap = [""] if size.height >= _MIN_HEIGHT_FOR_GAPS else []
-        lines = _shape_lines(lookup, size.width)
-        if step.line >= cache.MARKER:
-            lines += gap + _marker_lines(lookup)
-        if step.line >= cache.SLOT:
-            lines += gap + _value_lines(lookup, step, size.width)
-        return PaneContent.of(lines, focus=range(len(lines) - 1, len(lines)))
+        count = min(size.height - 1, _MAX_NEARBY_NODES)
+        table, row = _nearby_table(contexts, count, size.width - 2)  # The pointer takes 2 cells.
+        return choice_list(lambda _: table, len(table) - 1, row, headings=1, kind="")(size)
 
-    return Pane("The cache", source, min_width=32, max_width=60)
+    return Pane("Nearby nodes, in depth-first order", source, priority=1, min_height=5)
 
 
 def precomputation_pane(precomputation: PrecomputationTrace, current_id: int) -> Pane:
     """List the nodes in depth-first order, with what Algorithm 2 has stored up to `current_id`."""
 
+    def stored(node: TreeNode) -> list[int] | None:
+        if node.id > current_id:
+            return None
+        return precomputation.values(node) if node.is_cached else []
+
     def table(shown: range, width: int) -> MarkedLines:
-        rows = []
-        for node in map(precomputation.node, shown):
-            is_visited = node.id <= current_id
-            bit = marked("cached.strong", "1") if node.is_cached else faint("0")
-            values = precomputation.values(node) if is_visited and node.is_cached else []
-            label = f"{node_sign(node)} {format_label(precomputation.formatter, node)}"
-            stored = marked("cached", " ".join(map(str, values)))
-            rows.append([str(node.id), label, str(node.depth), bit if is_visited else "", stored])
-        headings = ("id", "node", "depth", "bv", "stored")
-        return grid(rows, "><>><", headings, width, elastic=1, optional=(4, 2), gap=1)
+        nodes = [(node, stored(node)) for node in map(precomputation.node, shown)]
+        return _node_table(precomputation.formatter, nodes, width)
 
     node_count = len(precomputation.trace) - 1  # The last step of the trace is a summary.
     source = lazy_choice_list(node_count, table, current_id, headings=1, kind="step")
-    return Pane("Nodes, depth first", source, min_width=32, max_width=80)
+    return Pane("Nodes, in depth-first order", source, min_width=32, max_width=80)
 
 
 def distribution_pane(chosen: CacheAtDepth) -> Pane:
@@ -123,11 +185,12 @@ def distribution_pane(chosen: CacheAtDepth) -> Pane:
         for name, count in zip(names, counts, strict=True)
     ]
     return Pane(
-        f"Cached values at depth {chosen.depth}",
+        f"Cached counts at m̂ = {chosen.depth}",
         lambda size: PaneContent.of(
-            bar_chart(bars, ">>", ("value", "share"), size.width), headings=1
+            bar_chart(bars, ">>", ("count", "share"), size.width), headings=1
         ),
         min_width=32,
+        max_width=56,
     )
 
 
@@ -145,11 +208,12 @@ def sizes_pane(store: Store, sizes: CacheSizes, chosen: int) -> Pane:
         )
         for at_depth in sizes.depths
     ]
-    table = partial(bar_chart, bars, ">>>", ("m̂", "nodes", "values"))
+    table = partial(bar_chart, bars, ">>>", ("m̂", "nodes", "size"))
     note = faint(f"this index has m̂ = {store.settings.cache_depth}")
     return Pane(
-        "Size against the cache depth m̂",
+        "Size by cache depth m̂",
         choice_list(table, len(bars), chosen, headings=1, kind="step"),
         note,
         min_width=36,
+        max_width=56,
     )

@@ -9,17 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cstlm.draw.marks import plain
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import TokenFormatter, highlight_symbol
 from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.text.tokens._vocabulary import BOUNDARY, END
 
+# The first line of the pseudocode, which defines the text T, depends on the kind of index.
 _PSEUDOCODE = (
-    "T ← # sentence # sentence … # $",
     "list the suffixes of T",
-    "sort them; SA ← where each starts",
+    "sort them; SA ← their positions",
     "BWT[row] ← T[SA[row] − 1]",
-    "C[c] ← how many symbols are below c",
+    "C[c] ← number of symbols < c in T",
 )
 
 
@@ -41,12 +42,32 @@ class ConstructionState(NamedTuple):
     sorted_by: int = 0  # the number of leading symbols by which they are sorted
 
 
+def _describe_text(formatter: TokenFormatter) -> tuple[str, str, str]:
+    """Return the line of pseudocode, the narration and the formula that introduce the text T."""
+    store, noun = formatter.store, formatter.noun
+    boundary, end = formatter.symbol(BOUNDARY), formatter.symbol(END)
+    tokens, length = numbers.counted(store.tokens, noun), len(store.fm)
+    if store.is_textbook:
+        return (
+            f"T ← text {plain(end)}",
+            f"The sentinel {end} is appended to mark the end of the text T. It sorts before every "
+            f"{noun}.",
+            f"n = {tokens} + 1 {end} = {length:,}",
+        )
+    return (
+        plain(f"T ← {boundary} sentence {boundary} sentence … {boundary} {end}"),
+        f"The sentences are joined into one text T. The sentinel {boundary} marks each sentence "
+        f"boundary, and {end} marks the end. {end} sorts first, then {boundary}, then the {noun}s.",
+        f"n = {tokens} + {store.sentences + 1:,} {boundary} + 1 {end} = {length:,}",
+    )
+
+
 def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
     """Return the steps that construct the formatter's index, which must be small."""
     store = formatter.store
     length = len(store.fm)
     positions, lcp = store.tree.columns(0, length)
-    boundary, end = formatter.symbol(BOUNDARY), formatter.symbol(END)
+    text_line, text_narration, text_formula = _describe_text(formatter)
 
     def state(phase: Phase, sorted_by: int) -> ConstructionState:
         # Adjacent rows tie if they share `sorted_by` symbols. Tied suffixes stay in text order.
@@ -54,26 +75,21 @@ def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
         return ConstructionState(phase, np.lexsort((positions, groups)).tolist(), sorted_by)
 
     steps = [
-        Step(
-            Phase.TEXT,
-            state(Phase.TEXT, 0),
-            f"The corpus becomes one text. {boundary} stands before and after each sentence, and "
-            f"{end} ends the text. They sort before every {formatter.noun}, {end} first.",
-            [f"n = {store.tokens} + {store.sentences + 1} {boundary} + 1 {end} = {length}"],
-        ),
+        Step(Phase.TEXT, state(Phase.TEXT, 0), text_narration, [text_formula]),
         Step(
             Phase.SUFFIXES,
             state(Phase.SUFFIXES, 0),
-            f"A suffix is the text from some position to its end, so there are {length:,}. "
-            "Wherever a pattern occurs, it is the start of a suffix.",
+            f"A suffix is the text from some position to its end, so T has {length:,} "
+            "suffixes. Every occurrence of a pattern is a prefix of one of them.",
         ),
     ]
     sorted_by = 1
     while ties := int(np.count_nonzero(lcp >= sorted_by)):
         compared = "symbol" if sorted_by == 1 else f"{sorted_by} symbols"
         narration = (
-            f"Sorted by their first {compared}, {ties:,} of the suffixes still tie with the one "
-            "above. (The real build takes a faster way to the same order.)"
+            f"The suffixes are now sorted by their first {compared}, and "
+            f"{numbers.counted(ties, 'tie remains', 'ties remain')} between adjacent rows. Each "
+            "pass compares twice as many symbols. (The real build uses a faster algorithm.)"
         )
         steps.append(Step(Phase.SORT, state(Phase.SORT, sorted_by), narration))
         sorted_by *= 2
@@ -82,33 +98,34 @@ def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
     position = int(positions[row])
     symbol = store.fm.first_symbol(row)
     symbol_name = highlight_symbol(formatter.symbol(symbol))
+    quoted = f"‘{formatter.symbol(symbol)}’"
     first_row = store.fm.first_row(symbol)
     row_link = Link("index", row, f"row {row}")
     steps += [
         Step(
             Phase.SORT,
             state(Phase.SORT, sorted_by),
-            "No ties are left. The starting positions, in this order, are the suffix array. All "
-            "the places where a pattern occurs are now neighbouring rows.",
+            "No ties are left. The starting positions of the sorted suffixes form the suffix "
+            "array SA. All the occurrences of a pattern are now in adjacent rows.",
             [f"SA[{row}] = {position}"],
             row_link,
         ),
         Step(
             Phase.BWT,
             state(Phase.BWT, sorted_by),
-            "For each row, note the symbol just before its suffix. That column is the "
-            "Burrows-Wheeler transform. Like contexts follow like symbols, so it has runs.",
+            "The Burrows-Wheeler transform (BWT) lists the symbol that precedes each row's suffix. "
+            "Similar suffixes often follow the same symbol, so the BWT tends to have runs.",
             [f"BWT[{row}] = T[{(position - 1) % length}] = {formatter.symbol(store.fm.bwt[row])}"],
             row_link,
         ),
         Step(
             Phase.FIRST_ROWS,
             state(Phase.FIRST_ROWS, sorted_by),
-            f"{numbers.counted(first_row, 'symbol')} of the text sort before {symbol_name}, so its "
-            f"rows begin at row {first_row}. C and the BWT are all that a search needs: the text "
-            "and most of SA are now thrown away.",
+            f"T has {numbers.counted(first_row, 'symbol')} smaller than {quoted}, so the "
+            f"suffixes that begin with {quoted} start at row {first_row}. A search needs only "
+            "C and the BWT, so the text and most of SA are discarded.",
             [f"C[{symbol_name}] = {first_row}"],
-            Link("search", None, "a search"),
+            Link("search", None, "a backward search"),
         ),
     ]
-    return Trace.of("Construction", _PSEUDOCODE, steps)
+    return Trace.of("Construction", (text_line, *_PSEUDOCODE), steps)

@@ -6,14 +6,21 @@ from cstlm.draw.panes import Pane, PaneContent, PaneSize
 from cstlm.pages.panes.row_table import RowTable
 from cstlm.topics.corpus.construction import ConstructionState, Phase
 
+_MIN_SUFFIX_WIDTH = 16
+
+
+def _column_widths(table: RowTable) -> tuple[int, int]:
+    """Return the widths of the BWT column and of the C column."""
+    symbol_width = max(table.symbol_width, len("BWT"))
+    return symbol_width, symbol_width + table.digits + 2
+
 
 def _lines(table: RowTable, state: ConstructionState, shown: range, width: int) -> MarkedLines:
     """Draw the heading, and then the suffixes that are currently at the lines `shown`."""
     digits, phase = table.digits, state.phase
-    symbol_width = max(table.symbol_width, len("BWT"))
-    c_width = symbol_width + digits + 2
+    symbol_width, c_width = _column_widths(table)
     is_sorted = phase >= Phase.BWT or (phase == Phase.SORT and state.rows == sorted(state.rows))
-    heading = f"{'row':>{digits}} {'SA' if is_sorted else 'at':>{digits}}  "
+    heading = f"{'row':>{digits}} {'SA' if is_sorted else 'pos':>{digits}}  "
     heading += f"{'BWT':<{symbol_width}}  " if phase >= Phase.BWT else ""
     heading += f"{'C':<{c_width}}" if phase == Phase.FIRST_ROWS else ""
     lines = [marked("heading", heading + ("symbol" if phase == Phase.TEXT else "suffix"))]
@@ -47,5 +54,8 @@ def construction_pane(table: RowTable, state: ConstructionState, focused_line: i
             focus=range(focused_line, focused_line + 1),
         )
 
-    title = "The text" if state.phase == Phase.TEXT else "Suffixes"
-    return Pane(title, source, min_width=32, max_width=44 if table.total < 20 else 90)
+    title = "The text T" if state.phase == Phase.TEXT else "Suffixes"
+    # The last phase has the most columns, and still needs room for the start of each suffix.
+    columns = 2 * table.digits + sum(_column_widths(table)) + 5
+    min_width = max(columns + min(table.total, _MIN_SUFFIX_WIDTH), 32)
+    return Pane(title, source, min_width=min_width, max_width=44 if table.total < 20 else 90)

@@ -1,7 +1,7 @@
-"""The pages of the Counts view that show a pattern's counts, its occurrences, and Algorithm 1.
+"""The Counts tab, and its details: the occurrences of a pattern, and Algorithm 1.
 
-The counts and the trace come from `cstlm/explanations/index/contexts.py`. The view's other pages,
-which explain the cache, belong to the `cache` topic.
+The counts and the trace come from `cstlm/explanations/index/contexts.py`. The view's other tab,
+which explains the cache, belongs to the `cache` topic.
 """
 
 from dataclasses import replace
@@ -13,7 +13,7 @@ from cstlm.draw.panes import Column, Pane, PaneTree, Row, choice_list, prose_pan
 from cstlm.explanations.index import cache
 from cstlm.explanations.index.backward_search import SearchState
 from cstlm.explanations.index.contexts import FollowersState, FollowersTrace
-from cstlm.explanations.index.count_descriptions import count_rows
+from cstlm.explanations.index.count_descriptions import count_explanations, count_rows
 from cstlm.explanations.index.wavelet_queries import IntervalQuery
 from cstlm.explanations.places import CorpusSpan, link_to_score
 from cstlm.explanations.sentence import quantities
@@ -53,13 +53,21 @@ class CountsPage(ContextsPage):
 
     name, title, row_name = "counts", "Counts", "count"
     about = """
-        Kneser-Ney needs more than how often a pattern α occurs. It also asks how many different
-        symbols stand before it and after it.
+        The frequency c(α) is the number of times that the pattern α occurs. Kneser-Ney smoothing
+        also needs to know how many distinct tokens precede and follow α. In the notation, • is any
+        token, and N1+ counts the distinct tokens that occur there at least once. The markers <s>
+        and </s> are counted like any other token.
 
-        No context reaches across a sentence boundary. A pattern may start with <s> and end with
-        </s>.
+        Kneser-Ney uses frequencies only at the model's top level. The lower levels use the
+        continuation count N1+(•α), so a rare token can score higher than a frequent one. For
+        example, ‘Kong’ is frequent but almost always follows ‘Hong’, so it is a poor prediction in
+        a new context.
 
-        Enter opens a count: in the cache if it is there, or else as it is worked out on the fly.
+        A pattern may start with <s> and end with </s>, but it cannot cross a sentence boundary.
+
+        Enter shows where the selected count comes from: the corpus lines, the cache, or a
+        computation on the fly. Press g to step through Algorithm 1, which computes the last two
+        rows, even if they are cached.
         """
 
     @classmethod
@@ -68,7 +76,7 @@ class CountsPage(ContextsPage):
 
     @property
     def question(self) -> str:
-        return f"Which counts of {self.quoted} does the model use?"
+        return f"How often does {self.quoted} occur, and in how many contexts?"
 
     @property
     def rows(self) -> int:
@@ -95,48 +103,73 @@ class CountsPage(ContextsPage):
     def link(self) -> Link | None:
         pattern = self.pattern
         if self.row == quantities.INTERVAL or not self.subject.occurs:
-            return Link("search", pattern, "its search", step=-2)
+            return Link("search", pattern, "the backward search", step=-2)
         if self.row == quantities.FREQUENCY:
             return Link("counts/lines", pattern, "the corpus lines")
         count = _CACHEABLE_COUNTS[self.row]
         if self._source(self.row) == CountSource.CACHE:
             # A pattern that ends inside an edge shares only N1+(•α) with the node below it.
             value = cache.LEFT if self.subject.ends_on_edge else count.cached_value
-            return Link("counts/lookup", pattern, "its cache entry", row=value)
+            return Link("counts/lookup", pattern, "the cache entry", row=value)
         if self.row != quantities.LEFT:
             return Link(count.on_the_fly_page, pattern, "Algorithm 1")
         if pattern.opens:
             return None  # Nothing precedes <s>.
         start, stop = self.subject.rows
-        return Link(count.on_the_fly_page, IntervalQuery(start, stop - 1), "the symbols")
+        return Link(count.on_the_fly_page, IntervalQuery(start, stop - 1), "the BWT symbols")
+
+    def extra_keys(self) -> list[Key]:
+        is_prime = self.row in (quantities.SURROUNDING, quantities.N123_PRIME)
+        link = Link((PrimePage if is_prime else FollowersPage).name, self.pattern)
+        return [Key("g", "Algorithm 1", lambda: link)] if self.subject.counts.right else []
 
     def _table(self, width: int) -> MarkedLines:
+        counts = count_rows(self.subject.counts, self.formatter.noun)
         rows = [
             [marked("result.strong", value), meaning, faint(name), SOURCE_NAMES[self._source(row)]]
-            for row, (name, value, meaning) in enumerate(count_rows(self.subject.counts))
+            for row, (name, value, meaning) in enumerate(counts)
         ]
         return grid(rows, "><<<", width=width, elastic=1, gap=1)
 
-    def panes(self) -> PaneTree:
+    def _layout(self, explanation: Pane | None) -> PaneTree:
+        """Lay out the page, with the explanation beside the table if there is room, or below it."""
         contexts = self.subject
-        table = Pane(f"Counts of α = {self.quoted}", choice_list(self._table, self.rows, self.row))
+        table = Pane(
+            f"Counts of α = {self.quoted}",
+            choice_list(self._table, self.rows, self.row),
+            min_width=76,
+            max_width=88,
+        )
         if not contexts.occurs:
             return Column(prose_pane(contexts.absence()), table)
         before = context_pane(contexts, is_left=True)
         after = context_pane(contexts, is_left=False)
-        return Column(Row(before, after, priority=1), table, concordance_pane(contexts))
+        return Column(
+            Row(before, after, priority=1), Row(table, explanation), concordance_pane(contexts)
+        )
+
+    def figure(self, hide_answer: bool) -> PaneTree:
+        return self._layout(None)
+
+    def panes(self) -> PaneTree:
+        explanation = prose_pane(count_explanations(self.subject)[self.row], reserved=3)
+        return self._layout(replace(explanation, min_width=40))
 
 
 class LinesPage(ContextsPage):
     """Lists a pattern's occurrences in their sentences. The row selects an occurrence."""
 
-    name, title, row_name = "counts/lines", "Lines", "line"
+    name, title, row_name = "counts/lines", "Corpus lines", "line"
     about = """
-        Every place where the pattern occurs, after the line of the file where its sentence
-        starts. They come in the order of the suffix array, which sorts them by what follows. w
-        opens the sentences round one.
+        This page lists every occurrence of the pattern. Each one is labelled with the line of the
+        file on which its sentence starts. The occurrences are in suffix array order, so they are
+        sorted by the text that follows the pattern.
 
-        The index holds no text. Each line is read back from the BWT as it is drawn.
+        Enter opens the selected occurrence's row in the suffix array. Press w to read the
+        surrounding text, or s to score the sentence.
+
+        The index does not store the text itself. Each line is reconstructed from the BWT when it is
+        displayed.
         """
 
     @property
@@ -152,13 +185,15 @@ class LinesPage(ContextsPage):
         return nth_row(occurrence_rows(self.store, self.pattern), self.row)
 
     def link(self) -> Link | None:
-        return Link("index", self._suffix_row(), "its row") if self.rows else None
+        return Link("index", self._suffix_row(), "its suffix array row") if self.rows else None
 
     def _span(self) -> CorpusSpan:
         """Return the position and length in the corpus of the selected occurrence."""
         position = self.store.fm.locate(self._suffix_row())
         if self.pattern.closes and len(self.pattern.tokens) == 1:
             position -= 1  # A lone </s> belongs to the sentence before it.
+        elif self.pattern.opens and self.store.is_textbook:
+            return CorpusSpan(0, len(self.pattern.symbols) - 1)  # Here <s> is the final $.
         return CorpusSpan(position, len(self.pattern.symbols))
 
     def extra_keys(self) -> list[Key]:
@@ -166,8 +201,8 @@ class LinesPage(ContextsPage):
             return link_to_score(self.formatter, self.store.sentence_at(self._span().position))
 
         keys = [
-            Key("w", "read there", lambda: Link("source", self._span())),
-            Key("s", "score this line", score_line),
+            Key("w", "surrounding text", lambda: Link("source", self._span())),
+            Key("s", "score sentence", score_line),
         ]
         return keys if self.rows else []
 
@@ -178,16 +213,21 @@ class LinesPage(ContextsPage):
 class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, FollowersState]):
     """Steps through Algorithm 1 for N{1,2,3+}(α•), which classifies the children by frequency."""
 
-    name, title = "counts/followers", "Followers"
+    name, title = "counts/followers", "Algorithm 1"
     is_prime = False  # whether the page computes N′ instead of N
     about = """
-        Algorithm 1 visits the children of a pattern's node, one for each symbol that follows the
-        pattern, and sorts them into three classes: 1, 2, and 3 or more. Each class has a discount
-        of its own.
+        The node of a pattern α has one child for each token x that follows α. Algorithm 1 visits
+        the children, finds a count f for each, and reports how many have a count of 1, of 2, and of
+        3 or more. Modified Kneser-Ney has a separate discount for each of these three classes.
 
-        For N a child's value is its size. For N′, which the lower levels use, it is the number of
-        different symbols before the longer pattern. That takes interval-symbols for every child,
-        which is the work that the cache saves.
+        For N, which the top level uses, f is the frequency of αx. This is the number of leaves
+        below the child.
+
+        For N′, which the lower levels use, f is the continuation count of αx: the number of
+        distinct tokens that precede it. Finding it takes an interval-symbols query on the BWT for
+        every child, and this is the work that the cache saves.
+
+        Press n to switch between N and N′.
         """
 
     @classmethod
@@ -204,8 +244,14 @@ class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, Follo
 
     @property
     def question(self) -> str:
-        classes = "have 1, 2 or more left contexts" if self.is_prime else "come once, twice or more"
-        return f"How many followers of {self.quoted} {classes}?"
+        return f"How does Algorithm 1 find {self.subject.name}{{1,2,3+}} for {self.quoted}?"
+
+    def extra_keys(self) -> list[Key]:
+        def switch() -> FollowersPage:
+            other = FollowersPage if self.is_prime else PrimePage
+            return other.open(self.session, self.pattern).at_step(self.step)
+
+        return [Key("n", "show N" if self.is_prime else "show N′", switch)]
 
     def click(self, kind: str, number: int) -> Outcome:
         # Step 0 is the introduction, so child i is visited at step i + 1.
@@ -214,7 +260,7 @@ class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, Follo
     def figure(self, hide_answer: bool) -> PaneTree:
         followers, state = self.subject, self.current.state
         if followers.obstacle:
-            return Pane("No followers to sort", prose_pane(followers.obstacle).source)
+            return Pane("Nothing to count", prose_pane(followers.obstacle).source)
         child = None if state.current is None else followers.rows_of_child(state.current)
         rows = SearchState(len(self.pattern.symbols) + 1, followers.contexts.rows, child)
         table = row_table(self.formatter).search_pane(rows, ("α", "this child"))
@@ -224,5 +270,5 @@ class FollowersPage(PatternPage[FollowersTrace], TracePage[FollowersTrace, Follo
 class PrimePage(FollowersPage):
     """Steps through Algorithm 1 for N′{1,2,3+}(α•), which uses continuation counts instead."""
 
-    name, title = "counts/prime", "By contexts"
+    name = "counts/prime"
     is_prime = True

@@ -31,9 +31,11 @@ def context_pane(contexts: PatternContexts, is_left: bool) -> Pane:
 
     def source(size: PaneSize) -> PaneContent | MarkedLines:
         lines = partial(_context_bars, contexts, is_left, size.width)
-        return PaneContent(count, lines) if count else [faint("nothing")]
+        return PaneContent(count, lines) if count else [faint("none")]
 
-    return Pane(f"{'Before' if is_left else 'After'} {contexts.quoted}", source, max_height=12)
+    side = "before" if is_left else "after"
+    title = f"{contexts.formatter.noun.capitalize()}s {side} {contexts.quoted}"
+    return Pane(title, source, max_height=12)
 
 
 def children_pane(followers: FollowersTrace, state: FollowersState) -> Pane:
@@ -50,13 +52,13 @@ def children_pane(followers: FollowersTrace, state: FollowersState) -> Pane:
                 count_class = f"{followers.name}{value if value < 3 else '3+'}"
                 result = [marked("result.strong", value), count_class]
             rows.append([follower, marked("interval", numbers.rows(span)), *result])
-        return grid(rows, "<<><", ("x", "rows", "f", "class"), width, optional=[1])
+        return grid(rows, "<<><", ("next", "interval", "f", "class"), width, optional=[1])
 
     source = lazy_choice_list(
         len(followers.children), table, state.current, headings=1, kind="child"
     )
     return Pane(
-        f"What follows {followers.contexts.quoted}",
+        f"Children of {followers.contexts.quoted}",
         source,
         min_width=32,
         max_width=60,

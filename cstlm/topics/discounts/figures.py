@@ -24,18 +24,18 @@ def held_out_counts_table(fact_context: FactContext, shows_loss: bool) -> Table:
         if shows_loss:
             row.append(marked("result.strong", numbers.signed(count - mean, 2)))
         rows.append(row)
-    headings: tuple[str, ...] = ("count", "such pairs", "in other half")
+    headings: tuple[str, ...] = ("count", "bigrams", "held-out mean")
     if shows_loss:
-        headings += ("lost",)
-    return Table("Pairs of one half, counted in the other", rows, ">>>>", headings)
+        headings += ("drop",)
+    return Table("Bigram counts in a held-out half", rows, ">>>>", headings)
 
 
 def counts_of_counts_chart(fact_context: FactContext, text: str) -> BarChart:
     """Chart n1 to n4 for the level that `text` names."""
     discount_set = fact_context.discounts(text)
     bars = [Bar([faint(f"n{j}"), f"{n:,}"], n) for j, n in enumerate(discount_set.counts, 1)]
-    kind = "" if discount_set.is_top else ", by left contexts"
-    return BarChart(f"{discount_set.level}-grams with counts 1 to 4{kind}", bars, "<>")
+    measure = "frequency" if discount_set.is_top else "continuation count"
+    return BarChart(f"{discount_set.level}-grams by {measure}", bars, "<>")
 
 
 def _discounts_table(fact_context: FactContext, text: str) -> Table:
@@ -46,7 +46,7 @@ def _discounts_table(fact_context: FactContext, text: str) -> Table:
         fallback = faint("fallback") if discount_set.fallback_reason else ""
         values = [f"{value:.2f}" for value in discount_set.values]
         rows.append([faint(discount_set.level), *values, fallback])
-    return Table("The discounts of each level", rows, ">>>><", ("level", *DISCOUNT_NAMES, ""))
+    return Table("Discounts by level", rows, ">>>><", ("level", *DISCOUNT_NAMES, ""))
 
 
 FIGURES: Figures = {

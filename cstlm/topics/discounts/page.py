@@ -1,4 +1,4 @@
-"""The pages of the Methods view that show Kneser-Ney's discounts and how they are estimated.
+"""The Discounts tab of the Smoothing view, and its detail, Algorithm 4.
 
 A discount set holds the discounts of one level. Each level k has two sets: one for when it is the
 model's top level (k = m), and one for when it is a lower level (k < m).
@@ -9,6 +9,7 @@ from typing import Self
 
 from cstlm.draw.panes import Column, PaneTree, Row
 from cstlm.errors import parse_whole_number
+from cstlm.explanations import numbers
 from cstlm.explanations.index.discounts import (
     TallyState,
     discount_set_step,
@@ -38,18 +39,24 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
     """
 
     name, title, prompt, row_name = "discounts", "Discounts", "Level", "set"
-    question = "How much is taken off each count, to spare some for the unseen?"
+    question = "How much does Kneser-Ney subtract from each count?"
     step_name, counter = "", None
     about = """
-        Kneser-Ney takes a little off every count, and gives it to the level below. Modified
-        Kneser-Ney (MKN) takes D1 off a count of 1, D2 off a count of 2, and D3+ off every larger
-        count. They are estimated from n1 to n4: how many k-grams have a count of 1 to 4.
+        Kneser-Ney subtracts a discount from every count that is not 0, and gives the freed
+        probability to the next lower level. Modified Kneser-Ney (MKN) has three discounts. The
+        n-gram's own count selects one: D1 for a count of 1, D2 for a count of 2, and D3+ for every
+        count of 3 or more, however large. Plain Kneser-Ney has a single discount.
 
-        Each level has two sets. One is for when it is the model's top level (k = m), where a count
-        is a frequency. The other is for when it is a lower level, where a count is a number of
-        left contexts. A model of infinite order uses only the second kind.
+        The discounts of level k are estimated from the counts of counts n1 to n4, which are the
+        numbers of k-grams with a count of exactly 1, 2, 3 and 4. On a small corpus, Enter opens
+        Algorithm 4, which finds these numbers.
 
-        A run of sets that take the fallback is one row. Type a level to see one of them.
+        Each level has two sets of discounts. The top set applies when k is the model's order m, and
+        is estimated from frequencies. The lower set applies when k < m, and is estimated from
+        continuation counts. A model of infinite order uses only the lower sets.
+
+        If the formula gives no valid discounts, fixed fallback discounts are used. Consecutive
+        fallback sets share one row of the table. Type a level to see it separately.
         """
 
     @classmethod
@@ -103,7 +110,21 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
 
     def link(self) -> Link | None:
         has_tally = TallyPage.is_offered(self.session)
-        return Link(TallyPage.name, None, "the counting") if has_tally else None
+        return Link(TallyPage.name, None, "Algorithm 4") if has_tally else None
+
+    @property
+    def enter_name(self) -> str:
+        return "count n1 to n4" if self.link() else ""
+
+    def _unused_note(self) -> str:
+        """Say why the session's model does not use the selected set, or return "" if it does."""
+        scorer = self.session.index_scorer
+        method = scorer.method
+        if not method.discounts_per_level or type(method) not in METHODS:
+            return f"not used by {method.label}"
+        if self.subject[self.step] in method.discount_sets(self.store.discounts, scorer.order):
+            return ""
+        return f"not used at order {numbers.order_name(scorer.order)}"
 
     def extra_keys(self) -> list[Key]:
         # The key switches between a method with one discount per set and a method with three.
@@ -121,7 +142,9 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         plot = plot_pane(self.store.discounts, step.state, self._per_set)
         code = replace(pseudocode_pane(self.trace, step.line), priority=2)
         left = Column(
-            discount_bars_pane(step.state), table, narration_pane(step, reserved=6, is_tight=True)
+            discount_bars_pane(step.state, self._per_set, self._unused_note()),
+            table,
+            narration_pane(step, reserved=7, is_tight=True),
         )
         return Row(left, Column(plot, code, priority=1))
 
@@ -129,19 +152,22 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
 class TallyPage(TracePage[Trace[TallyState], TallyState]):
     """Steps through Algorithm 4, which tallies n1 to n4 for every level, one edge at a time."""
 
-    name, title = "discounts/tally", "Counting the counts"
+    name, title = "discounts/tally", "Algorithm 4"
     max_index_rows = MAX_TRACED_ROWS
-    question = "How many n-grams occur once, twice, three and four times? (Algorithm 4)"
+    question = "How many n-grams have a count of 1, 2, 3 and 4? (Algorithm 4)"
     about = """
-        Algorithm 4 counts n1 to n4 for every level in one walk over the tree. Each k-gram of the
-        corpus ends somewhere on one edge, and all those on an edge have the same frequency and the
-        same left contexts.
+        Algorithm 4 finds the counts of counts n1 to n4 for every level up to the discount depth m̄,
+        in one traversal of the suffix tree. Each n-gram of the corpus ends on exactly one edge, and
+        all the n-grams on an edge have the same frequency i and the same continuation count c. The
+        frequency is tallied for the top set of discounts, and the continuation count for the lower
+        set.
 
-        A label may run on through a sentence boundary, but a k-gram may not: it can end with the
-        boundary, as </s>, and there the walk stops.
+        An edge's label may cross a sentence boundary, but an n-gram may not. An n-gram can end with
+        </s>, and the rest of that edge is then ignored. Nothing precedes <s>, so an n-gram that
+        starts with <s> uses its frequency for both sets.
 
-        The real build gets the same tallies in one sweep over the LCP array. This page is offered
-        for small corpora.
+        The real build computes the same numbers faster, in one pass over the LCP array. This page
+        is available only for a small corpus.
         """
 
     @classmethod

@@ -39,6 +39,10 @@ def group_fallbacks(sets: list[DiscountSet], chosen: int | None = None) -> list[
     return groups
 
 
+def _kind_of(discounts: DiscountSet) -> str:
+    return "top" if discounts.is_top else "lower"
+
+
 def _group_cells(sets: list[DiscountSet]) -> list[str]:
     """Return the cells of the table row for one set, or for a run of fallback sets."""
     first, last = sets[0], sets[-1]
@@ -47,11 +51,10 @@ def _group_cells(sets: list[DiscountSet]) -> list[str]:
         levels = f"{first.level}–{last.level}" if first.level < last.level else str(first.level)
         no_counts = [""] * 4
         return [faint(cell) for cell in (levels, "both", *values, *no_counts, "fallback")]
-    kind = "k = m" if first.is_top else "k < m"
     styled = map(faint, values) if first.fallback_reason else map(marked, _DISCOUNT_STYLES, values)
     counts = [f"{count:,}" for count in first.counts]
     note = faint("fallback" if first.fallback_reason else "")
-    return [str(first.level), kind, *styled, *counts, note]
+    return [str(first.level), _kind_of(first), *styled, *counts, note]
 
 
 def sets_pane(sets: list[DiscountSet], groups: list[range], chosen: int) -> Pane:
@@ -66,31 +69,35 @@ def sets_pane(sets: list[DiscountSet], groups: list[range], chosen: int) -> Pane
     count_width = len(f"{max(sets[-1].counts[0], sets[0].counts[0]):,}")
     min_width = 44 + 4 * count_width  # the fixed columns, and n1 to n4
     source = choice_list(table, len(groups), row, headings=1, kind="run")
-    return Pane(
-        "The discounts of each level k", source, min_width=min_width, max_width=min_width + 22
-    )
+    title = "Discounts and counts of counts at each level k"
+    return Pane(title, source, min_width=min_width, max_width=min_width + 22)
 
 
-def discount_bars_pane(chosen: DiscountSet) -> Pane:
-    """Draw counts of 1, 2 and 3 as bars, with the discounted part of each shaded."""
+def discount_bars_pane(chosen: DiscountSet, per_set: int, remark: str) -> Pane:
+    """Draw counts of 1, 2 and 3 as bars, with the discounted part of each shaded.
+
+    `remark` is added to the title, unless it is empty.
+    """
+    names = DISCOUNT_NAMES if per_set > 1 else ("D",) * 3
 
     def source(size: PaneSize) -> MarkedLines:
         unit = min((size.width - 42) // 3, 12)  # the width of a count of 1, after the labels
         lines = []
-        for count, discount, style_name in zip(
-            (1, 2, 3), chosen.values, _DISCOUNT_STYLES, strict=True
+        for count, name, discount, style_name in zip(
+            (1, 2, 3), names, chosen.values, _DISCOUNT_STYLES, strict=True
         ):
             taken = round(unit * discount)
             bar = faint("▄" * (unit * count - taken)) + marked(style_name, "░" * taken)
-            loses = f"loses {marked(style_name, f'{discount:.3f}')}"
+            loss = f"loses {name:<{len(names[-1])}} = {marked(style_name, f'{discount:.3f}')}"
             or_more = " or more" if count == 3 else ""
-            lines.append(f"a count of {count}{or_more:8} {fit(bar, 3 * unit)} {loses}")
+            lines.append(f"a count of {count}{or_more:8} {fit(bar, 3 * unit)} {loss}")
         return lines
 
+    role = "the top level" if chosen.is_top else "a lower level"
     return Pane(
-        f"At level {chosen.level}",
+        f"Level {chosen.level} as {role}" + (f" ({remark})" if remark else ""),
         source,
-        faint("░ goes to the level below"),
+        faint("░ is passed to the next lower level"),
         min_width=54,
         max_width=76,
     )
@@ -116,7 +123,7 @@ def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
         return plot(series, labels, top, chosen.level - 1 - shown.start, size.width, size.height)
 
     legend = " ".join(map(marked, _DISCOUNT_STYLES, names))
-    title = f"Against the level k, for k {'=' if chosen.is_top else '<'} m"
+    title = f"Discounts by level ({_kind_of(chosen)} sets)"
     return Pane(title, source, legend, min_width=48, max_width=70, min_height=9, max_height=15)
 
 
@@ -127,7 +134,7 @@ def _edge_line(formatter: TokenFormatter, state: TallyState) -> str:
     """
     visit = state.visit
     if visit is None:
-        return faint("all edges are done")
+        return faint("Every edge has been visited.")
     node, levels = visit.node, visit.levels
     start = max(node.parent_depth - 3, 0)
     label = formatter.store.tree.label(node.handle, start, start + 40)
@@ -163,13 +170,13 @@ def tally_pane(formatter: TokenFormatter, state: TallyState) -> Pane:
         columns = ("", "n1", "n2", "n3", "n4")
         table = grid(rows, ">" * 11, ("k", *columns, *columns), gap=1)
         second_half = plain(table[-1]).rfind("│") + 2
-        kinds = "    k = m".ljust(second_half) + "k < m"
+        kinds = "    top".ljust(second_half) + "lower"
         return [clip(_edge_line(formatter, state), width), "", marked("heading", kinds), *table]
 
     first = max(min(levels.start, depth) - 1, 0)
     focus = range(first, first + 1)
     return Pane(
-        "The edge, and the tallies",
+        "Edge and counts of counts",
         lambda size: PaneContent(depth, partial(lines, size.width), headings=4, focus=focus),
         min_width=30 if len(formatter.store.fm) < 100 else 42,
         max_width=56,
