@@ -21,6 +21,8 @@ class CorpusSpan(NamedTuple):
 
 def place_name(store: Store, sentence: int) -> str:
     """Return the full name of a sentence's file and line, for use in prose."""
+    if store.is_textbook:
+        return "line 1"
     place = store.place(sentence)
     return visible(str(place)) if place else f"sentence {sentence + 1:,}"
 

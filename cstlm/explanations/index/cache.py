@@ -136,7 +136,7 @@ class LookupTrace:
     def _on_the_fly_link(self) -> Link:
         """Return a link to the page that computes this count without the cache."""
         start, stop = self.contexts.rows
-        label = "the on-the-fly computation"
+        label = "its computation"
         if self.value_index == LEFT:
             return Link("rank/interval", IntervalQuery(start, stop - 1), label)
         is_prime = self.value_index in (SURROUNDING, PRIME_ONCE, PRIME_TWICE)

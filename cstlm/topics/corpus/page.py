@@ -350,7 +350,7 @@ class BuildPage(Page[ModelRecipe]):
         values["build"] = (
             faint("up to date")
             if self.subject == _loaded_recipe(self.session)
-            else marked("fly.strong", "press b to apply")
+            else marked("fly.strong", "not built yet")
         )
         values["source"] = marked("symbol.strong", self.subject.name)
         if self._is_textbook_loaded:
