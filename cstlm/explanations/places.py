@@ -24,7 +24,7 @@ def place_name(store: Store, sentence: int) -> str:
     if store.is_textbook:
         return "line 1"
     place = store.place(sentence)
-    return visible(str(place)) if place else f"sentence {sentence + 1:,}"
+    return visible(str(place)) if place else f"sentence {sentence + 1:,} (line unknown)"
 
 
 def line_label(store: Store, sentence: int, always_name_file: bool = False) -> str:

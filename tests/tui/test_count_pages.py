@@ -173,3 +173,9 @@ def test_panes_keep_their_place_from_step_to_step(force, name, key, size):
 def test_the_tokens_that_follow_a_pattern_in_a_textbook_string(pattern, followers):
     contexts = press(start("--text", "banana"), "6").submit(pattern).page.subject
     assert [contexts.extended(row).tokens[-1] for row, _ in contexts.children.tolist()] == followers
+
+
+def test_algorithm_4_finds_the_counts_of_counts_of_a_textbook_string():
+    page = press(start("--text", "banana").to_page("discounts"), "enter end").page
+    tallies = page.current.state.tallies.reshape(-1, 4).tolist()
+    assert tallies == [list(each.counts) for each in page.store.discounts.all_sets()]

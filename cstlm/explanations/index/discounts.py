@@ -156,6 +156,10 @@ def _tally_narration(formatter: TokenFormatter, visit: EdgeVisit) -> str:
     found = f"One {levels[0]}-gram ends on the edge to {label}."
     if len(levels) > 1:
         found = f"The n-grams of length {levels[0]} to {levels[-1]} end on the edge to {label}."
+    if formatter.store.is_textbook and visit.node.rows[0] == 0:
+        found += (
+            " The sentinel also serves as <s>, so this edge continues at the start of the text."
+        )
     large = " Counts above 4 are ignored." if visit.frequency > _MAX_TALLIED_COUNT else ""
     return f"{found}{stop}{large}"
 
