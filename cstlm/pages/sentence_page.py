@@ -283,11 +283,11 @@ class IndexTokenPage(TokenPage[IndexWord]):
         trace = Key("t", "trace", lambda: Link("score/algorithm", self.link_subject()))
         return [*super().detail_keys(), *([trace] if self.follows_algorithm3(self.session) else [])]
 
-    def details_hint(self) -> Pane:
-        """Return an optional line that names the detail keys, which a narrow footer leaves out."""
+    def details_hint(self, priority: int = 1) -> Pane:
+        """Return a line that names the detail keys, which a narrow footer leaves out."""
         trace = ", or t to trace Algorithm 3" if self.follows_algorithm3(self.session) else ""
         hint = faint(f"Press p to list the predictions{trace}.")
-        return replace(prose_pane(hint, priority=1), min_height=1)
+        return replace(prose_pane(hint, priority=priority), min_height=1)
 
     def level_contexts(self) -> PatternContexts:
         """Return the counts of the selected level's n-gram, or of its context if it is unseen."""

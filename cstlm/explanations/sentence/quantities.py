@@ -197,7 +197,7 @@ def _total_and_followers(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
     links = [Link("counts", context, "this count", row=row) for row in rows]
     if k == 1:  # The counts of the empty context come from the tallies of Algorithm 4.
         step = discount_set_step(1, level.by_frequency)
-        links = [Link("discounts", None, "the counts of counts", step)] * 2
+        links = [Link("discounts", None, "the unigram level's counts", step)] * 2
     followers = f"{formatter.noun}s " + (f"that follow ‘{text}’" if k > 1 else "in the corpus")
     kind = "count" if level.by_frequency else "continuation count"
     n1, n2, n3 = (f"{count:,} {'has' if count == 1 else 'have'}" for count in level.n123)

@@ -74,8 +74,8 @@ def describe_stop(word: IndexWord) -> str:
         return "No context can extend beyond <s>, so there is no higher level."
     context = sentence.formatter.quoted(word.context_tokens(top + 1))
     return (
-        f"The context {context} does not occur in the corpus, so the recursion stops before "
-        f"level {top + 1}, and nothing is divided by zero."
+        f"The {'longer ' if top > 1 else ''}context {context} does not occur in the corpus, so the "
+        f"recursion stops at level {top}, and nothing is divided by zero."
     )
 
 

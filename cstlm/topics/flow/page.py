@@ -29,7 +29,7 @@ from cstlm.topics.flow.narration import describe_start, describe_tier
 from cstlm.topics.flow.picture import flow_pane
 from cstlm.topics.flow.steps import Flow, flow_of
 
-_NARRATION_HEIGHT = 6
+_MAX_ROOMY_TIERS = 6  # With more tiers, a screen of 24 lines has no line to spare.
 
 
 class FlowPage(IndexTokenPage):
@@ -193,7 +193,7 @@ class FlowPage(IndexTokenPage):
             paragraphs = [counts + self.warning(), *paragraphs]
         else:
             paragraphs = [describe_start(self.word), self._reuse_summary()]
-        return prose_pane(*paragraphs, reserved=_NARRATION_HEIGHT)
+        return prose_pane(*paragraphs, reserved=6 if self.rows <= _MAX_ROOMY_TIERS else 4)
 
     def figure(self, hide_answer: bool) -> PaneTree:
         return Column(self.lesson_strip(), self._bars_pane())
@@ -209,6 +209,6 @@ class FlowPage(IndexTokenPage):
             self.sentence_strip(),
             self._bars_pane(),
             self._narration_pane(),
-            self.details_hint(),
+            self.details_hint(priority=0 if self.rows < _MAX_ROOMY_TIERS else 1),
             Row(concordance, self.predictions_pane(), priority=2),
         )
