@@ -117,7 +117,7 @@ class Store:
     def save(self, path: Path) -> None:
         if self.is_textbook:
             raise UsageError(
-                "the index of a typed text cannot be saved; put the text in a file, and index "
+                "the index of a textbook string cannot be saved; put the text in a file, and index "
                 "that file with `cstlm build`"
             )
         checksum = write_index(path, self.settings.options(), self.parts)

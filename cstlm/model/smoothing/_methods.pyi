@@ -26,8 +26,6 @@ class Method:
     arpa_obstacle: ClassVar[str]
     worked_formula: ClassVar[str]
     worked_formula_unseen: ClassVar[str]
-    total_wording: ClassVar[str]
-    backoff_wording: ClassVar[str]
     def __init__(self, parameter: float | None = None) -> None: ...
     @property
     def parameter(self) -> float: ...

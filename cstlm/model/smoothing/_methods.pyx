@@ -66,10 +66,6 @@ cdef class Method:
     # differs from {t} only for a method that adds to the counts.
     # The formula with numbers, for a word whose count is above 0, and for one whose count is 0.
     worked_formula = worked_formula_unseen = "{c} / {t}"
-    # A clause that explains the total. The explorer continues it with ", so <word> gets ...".
-    total_wording = "The counts at this level total {t}"
-    # A noun phrase for the discounted mass. It is empty if nothing goes to the level below.
-    backoff_wording = ""
 
     def __init__(self, parameter=None):
         self.parameter = self.default if parameter is None else parameter
@@ -139,10 +135,6 @@ cdef class AddK(Method):
     missing_weight = 1.0
     arpa_obstacle = "it treats all unseen n-grams alike, but ARPA models back off to a lower order"
     worked_formula = worked_formula_unseen = "({c} + {parameter}) / ({t} + {parameter} × {σ})"
-    total_wording = (
-        "Adding {parameter} for each of {σ} outcomes raises the total from {t} to {total}"
-    )
-    backoff_wording = "The added mass"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double added = self.parameter * level.outcomes
@@ -159,8 +151,6 @@ cdef class Interpolated(Method):
     symbol = "λ"
     default = 0.5
     worked_formula = worked_formula_unseen = "{parameter} × {c} / {t} + (1 − {parameter}) × {p}"
-    total_wording = "The counts at this level total {t} and have a weight of {parameter}"
-    backoff_wording = "The remaining mass"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double rest = 1 - self.parameter
@@ -175,8 +165,6 @@ cdef class WittenBell(Method):
     formula = "(c + u·p) / (total + u)"
     idea = "The more distinct tokens (u) follow a context, the more weight the lower order gets."
     worked_formula = worked_formula_unseen = "({c} + {u} × {p}) / ({t} + {u})"
-    total_wording = "Adding 1 for each distinct follower raises the total from {t} to {total}"
-    backoff_wording = "The added mass"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double distinct = follower_count(level.followers)
@@ -193,8 +181,6 @@ cdef class Absolute(Method):
     symbol = "D"
     default = 0.75
     worked_formula = worked_formula_unseen = "({discounted_count} + {parameter} × {u} × {p}) / {t}"
-    total_wording = "The discount is {discount} and the counts at this level total {t}"
-    backoff_wording = "The discounted mass"
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         cdef double discounted_mass = self.parameter * follower_count(level.followers)
@@ -220,8 +206,6 @@ cdef class ModifiedKneserNey(Method):
     uses_continuation_counts = True
     discounts_per_level = 3
     worked_formula = worked_formula_unseen = "({discounted_count} + {discounted_mass} × {p}) / {t}"
-    total_wording = Absolute.total_wording
-    backoff_wording = Absolute.backoff_wording
 
     cdef Split split(self, const LevelCounts* level) noexcept nogil:
         """Carry out lines 18 to 22 of Algorithm 3. D(0) is 0, so a count of 0 stays 0."""
@@ -297,7 +281,6 @@ cdef class StupidBackoff(Method):
     backs_off = True
     arpa_obstacle = "it multiplies by α after an unseen context, which an ARPA file cannot list"
     worked_formula_unseen = "{parameter} × {p}"
-    backoff_wording = "The mass for unseen n-grams (α = {parameter})"
 
     @property
     def missing_weight(self):
