@@ -9,7 +9,6 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cstlm.draw.marks import marked
-from cstlm.draw.panes import range_around
 from cstlm.explanations import numbers
 from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.index.tree_nodes import (
@@ -48,7 +47,6 @@ PRECOMPUTE_CODE = (
     "15 compress bv (RRR) and counts (DAC)",
 )
 _SKIP_LINE, _STORE_LINE, _COMPRESS_LINE = 1, 3, 4  # indices into PRECOMPUTE_CODE
-_SEARCHED_PARENTHESES = 200  # how far `nodes_near` looks on each side of a node
 
 
 def value_meanings(noun: str) -> list[str]:
@@ -69,17 +67,6 @@ def cached_values(tree: SuffixTree, node: TreeNode) -> list[int]:
     if not node.is_cached:
         return []
     return tree.cached.run(VALUES_PER_NODE * tree.is_cached.rank(node.id), VALUES_PER_NODE)
-
-
-def nodes_near(tree: SuffixTree, handle: int, count: int) -> list[TreeNode]:
-    """Return up to `count` consecutive nodes in depth-first order, centred on the given one."""
-    start = max(handle - _SEARCHED_PARENTHESES, 0)
-    stop = min(handle + _SEARCHED_PARENTHESES, 2 * len(tree.shape))
-    # A node's handle is the position of its opening parenthesis.
-    signs = tree.shape.parentheses(start, stop)
-    handles = [position for position, sign in enumerate(signs, start) if sign == "("]
-    shown = range_around(handles.index(handle), len(handles), count)
-    return [read_node(tree, handles[index]) for index in shown]
 
 
 class Chunk(NamedTuple):

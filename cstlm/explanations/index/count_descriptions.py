@@ -60,9 +60,9 @@ def count_explanations(contexts: PatternContexts) -> list[str]:
         "a rare n-gram with many contexts can beat a frequent one."
     )
     right = (
-        f"{quoted} is followed by {numbers.counted(counts.right, f'distinct {noun}')}. Discounting "
-        f"takes a little from each, so a context with many distinct next {noun}s gives more "
-        "probability to the next lower level."
+        f"{quoted} is followed by {numbers.counted(counts.right, f'distinct {noun}')}. Kneser-Ney "
+        "discounts the count of each, so a context with many of them passes more probability to "
+        "the next lower level."
     )
     surrounding = (
         f"This counts the distinct pairs of a preceding and a following {noun}. When {quoted} is "

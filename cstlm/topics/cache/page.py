@@ -163,13 +163,13 @@ class CacheChartPage(Page[CacheSizes]):
         cache_bytes = self.store.part_sizes["cached counts"]
         index_bytes = self.store.index_bytes
         sampled = self.subject.sampled_nodes
-        basis = f" (estimated from a sample of {sampled:,})" if sampled else ""
+        basis = f" The charts are estimated from {sampled:,} sampled nodes." if sampled else ""
         holds = "holds" if chosen.depth == self.store.settings.cache_depth else "would hold"
         summary = prose_pane(
-            f"At depth m̂ = {chosen.depth}, the cache {holds} "
-            f"{numbers.counted(chosen.nodes, 'node')}{basis}, with {bits_per_value:.1f} bits per "
+            f"At depth m̂ = {chosen.depth}, the cache {holds} {'about ' if sampled else ''}"
+            f"{numbers.counted(chosen.nodes, 'node')}, with {bits_per_value:.1f} bits per "
             f"count. This index's cache, including bv, takes {numbers.byte_size(cache_bytes)}, or "
-            f"{numbers.percent(cache_bytes / index_bytes)} of the index."
+            f"{numbers.percent(cache_bytes / index_bytes)} of the index.{basis}"
         )
         charts = Row(distribution_pane(chosen), sizes_pane(self.store, self.subject, self.step))
         return Column(charts, summary)

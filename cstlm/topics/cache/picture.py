@@ -27,19 +27,20 @@ from cstlm.explanations.index.cache import (
     LookupTrace,
     PrecomputationTrace,
     cached_values,
-    nodes_near,
     value_meanings,
 )
 from cstlm.explanations.index.contexts import PatternContexts
-from cstlm.explanations.index.tree_nodes import TreeNode, format_label
+from cstlm.explanations.index.tree_nodes import TreeNode, format_label, read_node
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.explanations.trace import Step
+from cstlm.index._suffix_tree import SuffixTree
 from cstlm.index.store import Store
 from cstlm.pages.panes.node_signs import node_sign
 from cstlm.topics.cache.sizes import CacheAtDepth, CacheSizes
 
 _MIN_WIDTH_FOR_VALUE_COLUMNS = 90  # A narrower table has all of a node's counts in one column.
 _MAX_NEARBY_NODES = 15
+_SEARCHED_PARENTHESES = 200  # how far `_nodes_near` looks on each side of a node
 
 
 def _lookup_pane(title: str, source: LineSource, note: str = "") -> Pane:
@@ -136,11 +137,22 @@ def _node_table(
     return grid(rows, aligns, headings, width, elastic=1, optional=() if is_wide else (4, 2), gap=1)
 
 
+def _nodes_near(tree: SuffixTree, handle: int, count: int) -> list[TreeNode]:
+    """Return up to `count` consecutive nodes in depth-first order, centred on the given one."""
+    start = max(handle - _SEARCHED_PARENTHESES, 0)
+    stop = min(handle + _SEARCHED_PARENTHESES, 2 * len(tree.shape))
+    # A node's handle is the position of its opening parenthesis.
+    signs = tree.shape.parentheses(start, stop)
+    handles = [position for position, sign in enumerate(signs, start) if sign == "("]
+    shown = range_around(handles.index(handle), len(handles), count)
+    return [read_node(tree, handles[index]) for index in shown]
+
+
 @lru_cache(4)
 def _nearby_table(contexts: PatternContexts, count: int, width: int) -> tuple[MarkedLines, int]:
     """Return a table of `count` nodes around the pattern's, and the row of the pattern's node."""
     tree = contexts.store.tree
-    nodes = nodes_near(tree, contexts.node.handle, count)
+    nodes = _nodes_near(tree, contexts.node.handle, count)
     table = _node_table(
         contexts.formatter, [(node, cached_values(tree, node)) for node in nodes], width
     )

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple, Self
 
 from cstlm.draw.grid import grid
+from cstlm.draw.lines import width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Column, Pane, PaneTree, Row, choice_list, prose_pane
 from cstlm.explanations.index import cache
@@ -31,13 +32,15 @@ from cstlm.topics.counts.picture import children_pane, context_pane
 
 
 class _CacheableCount(NamedTuple):
-    """Where to find the explanation of a count that may be cached or computed on the fly."""
+    """The places that explain a count, which may be cached or computed on the fly."""
 
     source_field: str  # the field of `CountSources` that says which of the two happened
     cached_value: int  # the count's index among a node's cached values
     on_the_fly_page: str  # the page that shows the computation
 
 
+_MAX_VALUE_WIDTH = 12  # in a table that is narrower than the next constant
+_MIN_WIDTH_FOR_LONG_VALUES = 84
 # The keys are rows of the table of counts.
 _CACHEABLE_COUNTS = {
     quantities.LEFT: _CacheableCount("left", cache.LEFT, "rank/interval"),
@@ -129,6 +132,9 @@ class CountsPage(ContextsPage):
             [marked("result.strong", value), meaning, faint(name), SOURCE_NAMES[self._source(row)]]
             for row, (name, value, meaning) in enumerate(counts)
         ]
+        interval = rows[quantities.INTERVAL]
+        if width < _MIN_WIDTH_FOR_LONG_VALUES and width_of(interval[0]) > _MAX_VALUE_WIDTH:
+            interval[:2] = "", f"interval {interval[0]}"  # This keeps the first column narrow.
         return grid(rows, "><<<", width=width, elastic=1, gap=1)
 
     def _layout(self, explanation: Pane | None) -> PaneTree:
