@@ -193,8 +193,8 @@ class LessonListPage(Page[list[Lesson]]):
 
         def lines(size: PaneSize) -> MarkedLines:
             if lesson:
-                return contents_lines(lesson, self._progress)
-            return score_lines(self._progress, size.width)
+                return contents_lines(lesson, self._progress.first_tries(lesson.key))
+            return score_lines(self._progress.kinds, size.width)
 
         return Pane(
             "Pages of this lesson" if lesson else "Correct on the first try",

@@ -5,16 +5,18 @@ returns until it is answered at the first try. Apart from that, the seed and the
 every problem, so a whole class can work on the same set.
 """
 
+from collections.abc import Mapping
 from random import Random
 from typing import NamedTuple, Self
 
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint
 from cstlm.draw.panes import LineSource, choice_list
+from cstlm.errors import UsageError, parse_whole_number
 from cstlm.lessons.attempt import Attempt
-from cstlm.lessons.lesson_file import course_lessons
+from cstlm.lessons.lesson_file import course_lessons, name_remedy
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, has_word_corpus
-from cstlm.lessons.progress import Progress
+from cstlm.lessons.progress import KindScore
 from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS, MULTIPLE_CHOICE
 from cstlm.lessons.staged_lesson import LessonPage, problem_page
@@ -25,6 +27,7 @@ from cstlm.text.visible import visible
 
 PRACTICE_KINDS = (*(name for name in PROBLEM_KINDS if name != GUESS), MULTIPLE_CHOICE)
 _ENDLESS_STEPS = 10**9
+_MAX_SKIPPED = 1000  # the most questions that --step can jump ahead
 
 
 class PracticeRound(NamedTuple):
@@ -42,9 +45,9 @@ def kind_title(name: str) -> str:
     return PROBLEM_KINDS[name].title if name in PROBLEM_KINDS else visible(name)
 
 
-def score_lines(progress: Progress, width: int) -> list[str]:
+def score_lines(kinds: Mapping[str, KindScore], width: int) -> list[str]:
     """Return a line for each kind of problem, with the number of correct first tries so far."""
-    scores = {name: f"{each.right} of {each.asked}" for name, each in progress.kinds.items()}
+    scores = {name: f"{each.right} of {each.asked}" for name, each in kinds.items()}
     rows = [[kind_title(name), scores.get(name, faint("–"))] for name in PRACTICE_KINDS]
     return grid(rows, "<>", width=width, elastic=0)
 
@@ -103,6 +106,13 @@ class PracticePage(QuestionPage[PracticeRound]):
         return PracticeRound(round_.seed, (*round_.kinds, name), round_.scheduled_count + 1)
 
     @classmethod
+    def _extended(cls, round_: PracticeRound, step: int) -> PracticeRound:
+        """Append scheduled kinds until the round has a question at `step`."""
+        while len(round_.kinds) <= step:
+            round_ = cls._with_next_scheduled(round_)
+        return round_
+
+    @classmethod
     def open(cls, session: Session, link_subject: object) -> Self:
         """Resume a round at its last question, or start the set with the given number."""
         if isinstance(link_subject, PracticeRound):
@@ -114,15 +124,43 @@ class PracticePage(QuestionPage[PracticeRound]):
         return self.subject
 
     @property
+    def address_input(self) -> None:
+        return None
+
+    @property
+    def address_settings(self) -> dict[str, str]:
+        """The set, and the question's number and kind if earlier repeats have changed its kind."""
+        seed, kind = self.subject.seed, self.subject.kinds[self.step]
+        is_scheduled = self._extended(PracticeRound(seed), self.step).kinds[self.step] == kind
+        return {"set": str(seed)} | (
+            {} if is_scheduled else {"question": f"{self.step + 1}:{kind}"}
+        )
+
+    def with_address_setting(self, name: str, value: str) -> Self:
+        if name == "set":
+            return self.open(self.session, parse_whole_number(value, name, 1, _ENDLESS_STEPS))
+        if name != "question":
+            return super().with_address_setting(name, value)
+        number, _, kind = value.partition(":")
+        step = parse_whole_number(number, name, 1, _MAX_SKIPPED) - 1
+        if kind not in PRACTICE_KINDS:
+            remedy = name_remedy(kind, PRACTICE_KINDS)
+            raise UsageError(f"there is no kind of problem ‘{kind:.40}’; {remedy}")
+        earlier = self._extended(PracticeRound(self.subject.seed), step - 1)
+        return self.open(self.session, earlier._replace(kinds=(*earlier.kinds, kind)))
+
+    @property
     def steps(self) -> int:
         return _ENDLESS_STEPS
 
     def at_end(self, is_last: bool) -> Self:
-        return self.at_step(len(self.subject.kinds) if is_last else 0)
+        return self.at_step(len(self.subject.kinds) - 1 if is_last else 0)
 
     def at_step(self, step: int) -> Self:
-        step = min(max(step, 0), len(self.subject.kinds) - 1)
-        return self if step == self.step else self._for_step(self.session, self.subject, step)
+        step = min(max(step, 0), len(self.subject.kinds) + _MAX_SKIPPED)
+        if step == self.step:
+            return self
+        return self._for_step(self.session, self._extended(self.subject, step), step)
 
     def turn_page(self, by: int) -> Self:
         round_ = self.subject
@@ -140,9 +178,13 @@ class PracticePage(QuestionPage[PracticeRound]):
         return self.open(self.session, self._with_next_scheduled(round_))
 
     def sidebar(self) -> tuple[str, LineSource]:
-        current = PRACTICE_KINDS.index(self.subject.kinds[self.step])
+        kind, scores = self.subject.kinds[self.step], self.progress.kinds
+        if (is_right := self.unsaved_try) is not None:
+            saved = scores.get(kind, KindScore())
+            scores[kind] = KindScore(saved.asked + 1, saved.right + is_right)
+        current = PRACTICE_KINDS.index(kind)
         return "Correct on the first try", choice_list(
-            lambda width: score_lines(self.progress, width), len(PRACTICE_KINDS), current, kind=""
+            lambda width: score_lines(scores, width), len(PRACTICE_KINDS), current, kind=""
         )
 
     def extra_keys(self) -> list[Key]:

@@ -125,11 +125,15 @@ class QuestionPage(Page[Subject]):
         if self.attempt.question.kind:
             self.progress.record_kind(self.attempt.question.kind, is_right)
 
+    @property
+    def unsaved_try(self) -> bool | None:
+        """Whether the first try was right, if it is not saved yet. A page is drawn before that."""
+        return self.attempt.first_try if self.attempt and not self.attempt.recorded else None
+
     def on_shown(self) -> None:
-        attempt = self.attempt
-        if attempt and attempt.first_try is not None and not attempt.recorded:
-            attempt.recorded.add(attempt.first_try)
-            self.record_first_try(attempt.first_try)
+        if self.attempt and (is_right := self.unsaved_try) is not None:
+            self.attempt.recorded.add(is_right)
+            self.record_first_try(is_right)
 
     @property
     def question(self) -> str:

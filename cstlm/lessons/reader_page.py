@@ -134,7 +134,10 @@ class LessonReaderPage(QuestionPage[StagedLesson]):
         # The summary is listed only while it is shown, because a click cannot lead to it.
         lesson, is_summary = self.subject.lesson, self.step == self.steps
         summary = [f"     {_SUMMARY_TITLE}"] if is_summary else []
-        lines = contents_lines(lesson, self.progress) + summary
+        tries = self.progress.first_tries(lesson.key)
+        if (is_right := self.unsaved_try) is not None:
+            tries.setdefault(lesson.unique_title(self.step), is_right)
+        lines = contents_lines(lesson, tries) + summary
         return visible(lesson.title), choice_list(
             lambda _: lines, len(lines), self.step, kind="dot"
         )

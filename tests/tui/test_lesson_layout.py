@@ -8,7 +8,9 @@ from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.lesson_file import course_lessons, parse_lesson
 from cstlm.lessons.reader_page import LessonReaderPage
 from cstlm.lessons.staging import stage_lesson
+from cstlm.pages.address import address_of, open_address
 from cstlm.pages.glossary import all_terms, terms_in
+from cstlm.tui.views import open_page
 
 from driving import explorer
 from support import slow_except
@@ -47,11 +49,34 @@ async def test_the_sidebar_opens_a_page_and_needs_a_tall_screen():
         assert "Put it together" not in await user.resize(150, 24)
 
 
+async def test_the_sidebar_shows_a_result_at_once():
+    async with explorer("--lesson", "kneser-ney", size=(150, 42)) as user:
+        assert "▶ 3 ? Your turn" in await user.press("right right")
+        assert "▶ 3 ✗ Your turn" in await user.press("right")
+        assert "0 of 1" in await user.press("escape end")
+        assert (await user.press("enter right")).count("0 of 1") == 2
+
+
 async def test_practice_is_the_last_row_of_the_list():
     async with explorer(size=(80, 24)) as user:
         assert "▶ Practice" in await user.press("9 end")
         assert "Set 1, question 1" in await user.press("enter")
         assert "▶ Practice" in await user.press("escape")
+
+
+async def test_a_practice_question_reopens_from_its_address():
+    async with explorer("sample:force") as user:
+        await user.press("9 end enter right s")
+        addresses = []
+        for _ in range(4):  # Skipping each question brings repeats of the missed kinds.
+            page = user.page
+            addresses.append(address_of(page))
+            reopened = open_address(page.session, addresses[-1], open_page)
+            assert reopened.question == page.question
+            assert reopened.open_question.text == page.open_question.text
+            await user.press("right right")
+    assert addresses[1].view == "lessons/practice,set=2"
+    assert "question" in addresses[2].settings
 
 
 @pytest.mark.parametrize(("size", "is_beside"), [((150, 42), True), ((80, 24), False)])
