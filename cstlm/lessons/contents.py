@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.lessons.lesson_file import Lesson
-
 from cstlm.text.visible import visible
 
 # The result of the first try at a question: correct, wrong, or not yet tried.

@@ -136,7 +136,7 @@ class Server:
         ) -> web.StreamResponse:
             if not has_token(request, self.token):
                 raise web.HTTPForbidden(
-                    text="The token is missing or wrong. Open the whole address that the server printed."
+                    text="Missing or wrong token. Open the whole address that the server printed."
                 )
             if not is_from_own_page(request):
                 raise web.HTTPForbidden(text=_OTHER_SITE_MESSAGE)
