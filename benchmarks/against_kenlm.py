@@ -178,4 +178,4 @@ def _column(bench: Workbench, corpus: str, runs: dict[str, Measurement]) -> dict
 def report(bench: Workbench, results: dict[str, dict[str, Measurement]]) -> None:
     """Print the table, given the result of `measure` for each corpus."""
     columns = {corpus: _column(bench, corpus, runs) for corpus, runs in results.items()}
-    print_columns("Beside KenLM", "Measure", columns)
+    print_columns("Compared with KenLM", "Measure", columns)

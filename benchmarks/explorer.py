@@ -134,8 +134,8 @@ def measure(index: Path) -> None:
     small_echoes, small_predictions = _time_typing(small, "abcabcabdbbcabcab")
     large_echoes, large_predictions = _time_typing(large, _PHRASE)
     rows = [
-        _row("Home, the key", small_echoes, large_echoes, large.start_up_seconds),
-        _row("Home, its predictions", small_predictions, large_predictions, large.start_up_seconds),
+        _row("Home, typed character", small_echoes, large_echoes, large.start_up_seconds),
+        _row("Home, predictions", small_predictions, large_predictions, large.start_up_seconds),
     ]
     peak_bytes = 0
     views = [view for view in VIEWS if "1" <= view.key <= "8"]

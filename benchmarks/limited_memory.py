@@ -53,7 +53,7 @@ def _kernel_rows(bench: Workbench, rounds: int) -> list[list[str]]:
             _time_limited_build, bench.text("kernel", "train"), index, _KERNEL_MEMORY
         ),
         "the build in memory": partial(time_command, bench.build_command("kernel")),
-        "`lmplz -o 5 -S` with as much": partial(
+        "`lmplz -o 5 -S` with the same memory": partial(
             time_command, bench.lmplz_command("kernel", 5, f"{_KERNEL_MEMORY}b")
         ),
     }
@@ -97,7 +97,7 @@ def _growth_row(bench: Workbench, rounds: int) -> list[str]:
         1e9 * run.seconds / n for run, n in zip(runs, tokens.values(), strict=True)
     )
     return [
-        f"Time a token, {_COPIES} × gcide / gcide, each in 5 bytes a token + 150 MB",
+        f"Time per token, {_COPIES} × gcide / gcide, each limited to 5 bytes per token + 150 MB",
         f"**{large_ns / small_ns:.2f}** ({large_ns:.0f} / {small_ns:.0f} ns)",
         " / ".join(f"{run.peak_bytes / 1e6:.0f}" for run in runs) + " MB",
     ]
@@ -141,11 +141,11 @@ def measure_all_of_linux(bench: Workbench) -> None:
     figures = {
         "Text": f"{text.stat().st_size / 1e9:.2f} GB",
         "Tokens": f"{_count_tokens(text) / 1e6:.0f} million",
-        "Different": f"{len(index.vocabulary) / 1e6:.1f} million",
+        "Distinct words": f"{len(index.vocabulary) / 1e6:.1f} million",
         "`--memory`": f"{_LINUX_MEMORY / 1e9:.2f} GB",
         "Peak": f"{run.peak_bytes / 1e9:.2f} GB",
         "Time": f"{run.seconds:.0f} s",
-        "Most disk": f"{(free_before - min_free) / 1e9:.1f} GB",
+        "Peak disk": f"{(free_before - min_free) / 1e9:.1f} GB",
         "Index": f"{path.stat().st_size / 1e9:.2f} GB",
     }
     print_table("All of Linux's source", [*figures], [[*figures.values()]])

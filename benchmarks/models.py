@@ -51,7 +51,7 @@ def _smoothing_cells(bench: Workbench, corpus: str, rounds: int) -> dict[str, st
         ratios = {name: run.seconds / mkn_seconds for name, run in runs.items()}
         slowest = max(ratios, key=ratios.__getitem__)
         cells[f"The slowest other method / `mkn`, m = {order or '∞'}"] = (
-            f"**{ratios[slowest]:.2f}** (`{slowest}`; the quickest {min(ratios.values()):.2f})"
+            f"**{ratios[slowest]:.2f}** (`{slowest}`; the fastest {min(ratios.values()):.2f})"
         )
     return cells
 
@@ -70,7 +70,7 @@ def _tuning_cells(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
     }
     tune, score = measure_in_turn(contenders, rounds).values()
     return {
-        "Fall in perplexity by tuning, m = ∞": f"**{gain:.2%}**",
+        "Perplexity reduction from tuning, m = ∞": f"**{gain:.2%}**",
         f"Tuning on up to {_TUNING_TOKENS:,} tokens / scoring them": (
             f"**{tune.seconds / score.seconds:.1f}** ({tune.seconds:.2f} s)"
         ),
@@ -107,10 +107,10 @@ def _arpa_cells(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
         "Loading `lmplz -o 5`'s file / the `kenlm` module": (
             f"**{ours.seconds / theirs.seconds:.2f}** ({ours.seconds:.1f} / {theirs.seconds:.1f} s)"
         ),
-        "The memory that loading adds, likewise": memory_ratio(
+        "Memory added by loading / the `kenlm` module": memory_ratio(
             ours.added_bytes, theirs.added_bytes
         ),
-        "The peak of the whole process, with numpy in ours": memory_ratio(
+        "Peak memory of the process / the `kenlm` module": memory_ratio(
             ours.peak_bytes, theirs.peak_bytes
         ),
     }

@@ -104,9 +104,11 @@ def _column(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
     return {
         "Held-out tokens": f"{ngram_model.evaluate(lines).tokens:,}",
         "Perplexity of GPT-2 (without line ends)": _format_perplexities(network, lines),
-        "Of the index, m = ∞": _format_perplexities(ngram_model, lines),
-        "Of both, half and half": _format_perplexities(cstlm.mix([ngram_model, network]), lines),
-        "Build / the library's batch encoding + a build of as many words": _compare_building(
+        "Perplexity of the index, m = ∞": _format_perplexities(ngram_model, lines),
+        "Perplexity of an equal mixture": _format_perplexities(
+            cstlm.mix([ngram_model, network]), lines
+        ),
+        "Build / the library's batch encoding + a word build of the same length": _compare_building(
             bench, corpus, rounds
         ),
         "Scoring / a loop over sentences with `transformers`": speed,

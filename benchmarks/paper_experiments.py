@@ -68,8 +68,16 @@ def cache_and_reuse(bench: Workbench, rounds: int) -> None:
             gains = [f"{no_cache / both:,.0f} ×", f"{1 - both / no_reuse:.0%}"]
             times = [f"{no_cache:,.0f}", f"{no_reuse:.1f}", f"{both:.1f}"]
             rows.append([smoothing.upper(), str(order), *times, *gains])
-    headings = ["Smoothing", "m", "No cache", "No reuse", "Both", "Cache's gain", "Reuse saves"]
-    print_table("Cache and node reuse: µs a token on gcide", headings, rows)
+    headings = [
+        "Smoothing",
+        "m",
+        "No cache",
+        "No reuse",
+        "Both",
+        "Speed-up from cache",
+        "Time saved by reuse",
+    ]
+    print_table("Cache and node reuse: µs per token on gcide", headings, rows)
 
 
 def cache_size(bench: Workbench, plots: Path) -> None:
@@ -87,7 +95,7 @@ def cache_size(bench: Workbench, plots: Path) -> None:
         for title, values in (
             ("Nodes cached, %", percent_cached),
             ("Share of the index, %", percent_of_index),
-            ("Bits a value, marker included", bits_per_value),
+            ("Bits per value, including the marker", bits_per_value),
         )
     ]
     print_table("The cache on gcide", ["m̂", *map(str, depths)], rows)
@@ -137,7 +145,7 @@ def _report_time_and_memory(
 ) -> None:
     """Print and plot the time per token and the peak memory of each side, at each point."""
     panels = {
-        "ns a token": {
+        "ns per token": {
             side: [1e9 * run.seconds / run.tokens for run in runs] for side, runs in sides.items()
         },
         "peak MB": {side: [run.peak_bytes / 1e6 for run in runs] for side, runs in sides.items()},

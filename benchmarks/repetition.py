@@ -25,7 +25,7 @@ def _corpora() -> dict[str, list[list[str]]]:
     return {
         "`la` × 500,000": [["la"] * 500_000],
         "`la di` × 250,000": [["la", "di"] * 250_000],
-        "50 equal lines": [line] * 50,
+        "50 identical lines": [line] * 50,
     }
 
 

@@ -41,7 +41,7 @@ def _next_words_rows(bench: Workbench) -> list[list[str]]:
         "the empty context": milliseconds("", bos=False),
         "`<s>`": milliseconds("", bos=True),
         "half a test sentence, the median": median(milliseconds(half, bos=True) for half in halves),
-        f"the slowest of the {len(frequent)} commonest words": max(
+        f"the slowest of the {len(frequent)} most frequent words": max(
             milliseconds(word, bos=False) for word in frequent
         ),
     }
@@ -87,7 +87,7 @@ def _overlap_row(bench: Workbench, rounds: int) -> list[str]:
 def _origins_row(bench: Workbench) -> list[str]:
     sizes = store_of(cstlm.Index.load(bench.index("gcide"))).part_sizes
     share = sizes["files and lines"] / sum(sizes.values())
-    return ["The share of the index that says where each sentence came from", f"{share:.1%}"]
+    return ["Share of the index that stores each sentence's file and line", f"{share:.1%}"]
 
 
 def _summary_memory_row(bench: Workbench) -> list[str]:

@@ -114,7 +114,7 @@ def test_an_index_is_saved_over_one_that_is_in_use(windows, force, figure2, tmp_
 
 def test_a_file_that_another_program_locks_is_kept_and_the_cause_is_named(windows, path):
     theirs = mapped(path.open("rb"))
-    with pytest.raises(cstlm.Error, match=r"a program has it open.*close that program"):
+    with pytest.raises(cstlm.Error, match=r"open in another program.*close that program"):
         save(path, b"new")
     assert (theirs[:], path.read_bytes(), list(path.parent.iterdir())) == (b"old", b"old", [path])
 

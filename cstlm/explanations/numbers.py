@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from cstlm.index.counts import closed_interval
+from cstlm.plurals import counted as counted
 
 MINUS = "−"
 HUGE_PERPLEXITY = 1e9  # From here on, a perplexity is written with a power of ten.
@@ -132,11 +133,6 @@ def time_left(elapsed: float, share_done: float) -> str:
 
 def order_name(order: int | None) -> str:
     return "∞" if order is None else str(order)
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """Return a count with its noun in the right number, such as "1 row" or "2 rows"."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def times(count: int) -> str:

@@ -117,8 +117,8 @@ cdef class Queries:
             piece_symbol = self.symbol_of_piece(word)
             if piece_symbol is None:
                 raise UsageError(
-                    f"{word!r:.40} is no piece of {self.tokenizer.name}; give one as `next_words` "
-                    "or `Index.tokenize` spells it, or score the whole sentence"
+                    f"{word!r:.40} is not a token of {self.tokenizer.name}; spell it as "
+                    "`next_words` or `Index.tokenize` does, or score the whole sentence"
                 )
             return piece_symbol
         word = self.normalize(word, &token)

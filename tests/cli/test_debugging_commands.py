@@ -100,15 +100,15 @@ def test_arpa_and_what_it_is_not_good_for(run):
     assert "\te <space>\n" in Path("a.arpa").read_text()
     code, _, error = run("build", "a.arpa", "-o", "a.cstlm")
     assert code == 1
-    assert "is an ARPA language model; it holds no text" in error
+    assert "is an ARPA language model; use the corpus" in error
 
 
 @pytest.mark.parametrize(
     ("arguments", "code", "message"),
     [
-        (["arpa", "corpus", "-o", "out"], 2, "cannot hold an infinite order"),
-        (["arpa", "corpus", "--order", "0", "-o", "out"], 2, "is no order"),
-        (["arpa", "corpus", "--order", "2", "-o", "corpus"], 1, "own input"),
+        (["arpa", "corpus", "-o", "out"], 2, "the order cannot be infinite"),
+        (["arpa", "corpus", "--order", "0", "-o", "out"], 2, "is not a valid order"),
+        (["arpa", "corpus", "--order", "2", "-o", "corpus"], 1, "also an input"),
         (["arpa", "corpus", "--order", "2", "-o", "index"], 1, "is an index"),
         (["arpa", "corpus", "--order", "2", "-o", "."], 1, "is a folder"),
         (["arpa", "missing", "--order", "2", "-o", "out"], 1, "no such file"),

@@ -51,11 +51,11 @@ def test_it_says_where_the_winner_won(rerank):
 @pytest.mark.parametrize(
     ("line", "problem"),
     [
-        ("words alone", "no id and text"),
-        ("0 ||| a ||| 1", "has 3 fields"),
+        ("words alone", "both an id and a text"),
+        ("0 ||| a ||| 1", "has only 3 fields"),
         ("0 ||| a ||| ||| x", "‘x’, is not a number"),
         ("0 ||| a ||| ||| nan", "is not a number"),
-        (" ||| a ||| ||| 1", "lacks its id"),
+        (" ||| a ||| ||| 1", "has no id"),
     ],
 )
 def test_a_bad_line_is_reported_with_its_number(rerank, line, problem):
@@ -86,12 +86,12 @@ def test_a_column_of_scores_is_the_total(rerank, text):
 @pytest.mark.parametrize(
     ("text", "problem"),
     [
-        (f"{ODD}\t-1\n{GOOD}\t-90\n", "the ids that say which candidates compete"),
-        (f"{ODD}\t1\n{GOOD}\t90\n", "the ids that say which candidates compete"),
-        (f"-1.5\t{ODD}\n-90\t{GOOD}\n", "first column holds scores"),
+        (f"{ODD}\t-1\n{GOOD}\t-90\n", "the ids or the texts are missing"),
+        (f"{ODD}\t1\n{GOOD}\t90\n", "the ids or the texts are missing"),
+        (f"-1.5\t{ODD}\n-90\t{GOOD}\n", "first column contains scores"),
         ("u1\t7\t-1\nu1\t8\t-2\n", "unclear which is the score"),
         (f"u1\t{ODD}\t-1\t-2\n", "line 1: it has 4 columns"),
-        (f"u1\t1\t{ODD}\nu1\t2\t{GOOD}\n", "column 2 seems to hold ranks"),
+        (f"u1\t1\t{ODD}\nu1\t2\t{GOOD}\n", "column 2 seems to contain ranks"),
         (f"u1\t{ODD}\t-1\nu1\t{GOOD}\n", "line 2: it has no score"),
         (f"u1\t{ODD}\t-1,5\n", "‘-1,5’, is not a number"),
     ],

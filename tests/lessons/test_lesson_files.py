@@ -23,7 +23,7 @@ FORMAT_2 = "# T\nformat: 2\naim: A\ncorpus: sample:force\n## P\n"
         (FORMAT_1 + "view: build/files", 6, "no view 'build/files'"),
         (FORMAT_1 + "view: index\ninput: 99", 7, "no row ‘99’"),
         (FORMAT_1 + "view: search\nstep: 5", 7, "no step ‘5’"),
-        (FORMAT_1 + "view: score\norder: 0", 7, "no order"),
+        (FORMAT_1 + "view: score\norder: 0", 7, "not a valid order"),
         (FORMAT_1 + "view: index\n\nFine.\nIt is {cuont: a}.", 9, "write 'count'"),
         (FORMAT_1 + "view: index\n\n{count: a\nb}", 8, "not closed"),
         (FORMAT_1 + "view: index\n\n{p}", 8, "Score view"),

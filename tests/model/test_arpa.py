@@ -107,8 +107,8 @@ def test_words_that_kenlm_would_misread_get_spellings_of_their_own(caplog):
         from_file = entries[(spelling,)][0] + entries[spelling, "north"][0]
         assert from_file == pytest.approx(expected, abs=1e-6)
     unknown_note, separator_note = caplog.messages
-    assert "read the word <UNK> as <unk>, so the file spells it <UNK>__;" in unknown_note
-    assert "‘<U+0000>’, and 1 more" in separator_note
+    assert "read the word <UNK> as <unk>, so the ARPA file spells it <UNK>__;" in unknown_note
+    assert "‘<U+0000>’ and 1 other word" in separator_note
 
 
 def test_the_space_of_a_character_model_needs_no_note(caplog):

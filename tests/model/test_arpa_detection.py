@@ -64,13 +64,13 @@ def test_a_model_is_found_after_a_megabyte_of_prose(pack, tmp_path, monkeypatch)
 def test_a_model_that_is_cut_after_a_preamble_is_not_a_corpus(tmp_path):
     for length in range(len("\\data\\\nngram 1=6"), len(SMALL) - 1):
         (tmp_path / "model").write_text(DESCRIPTION + SMALL[:length])
-        with pytest.raises(cstlm.Error, match="is cut off"):
+        with pytest.raises(cstlm.Error, match="is truncated"):
             cstlm.Model(tmp_path / "model")
 
 
 def test_line_numbers_count_the_preamble(tmp_path):
     (tmp_path / "model").write_text("# a comment\n" * 300 + SMALL.replace("-0.2\t", "x\t"))
-    with pytest.raises(cstlm.Error, match="line 316: it starts with ‘x’"):
+    with pytest.raises(cstlm.Error, match="line 316: the line starts with ‘x’"):
         cstlm.Model(tmp_path / "model")
 
 
@@ -87,7 +87,7 @@ def test_a_model_in_a_folder_or_a_pipe_is_not_indexed(preamble, tmp_path, monkey
     (tmp_path / "model").write_text(text)
     (tmp_path / "text").write_text("red fox\n")
     assert main(["info", str(tmp_path)]) == 0
-    assert "model is an ARPA language model, so it is left out" in capsys.readouterr().err
+    assert "model is an ARPA language model, so it is skipped" in capsys.readouterr().err
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
     assert main(["info", "-"]) == 1
     assert "standard input is an ARPA language model" in capsys.readouterr().err

@@ -86,9 +86,9 @@ def test_an_irregular_file_gives_kenlms_score(load, case, caplog):
 
 
 def test_cr_line_ends_get_a_note_and_are_counted_as_lines(load, caplog):
-    with pytest.raises(cstlm.Error, match="line 17: it starts with ‘x’"):
+    with pytest.raises(cstlm.Error, match="line 17: the line starts with ‘x’"):
         load(("A preamble\n" + SMALL).replace("-0.2\t", "x\t").replace("\n", "\r"))
-    assert "has CR line ends" in caplog.text
+    assert "has CR line endings" in caplog.text
 
 
 def test_an_ngram_whose_context_is_missing_is_still_used(load, caplog):
@@ -152,19 +152,19 @@ def test_a_probability_above_1_is_taken_as_1(load, caplog):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("2=3", "2=4", "line 19: the 2-grams end after 3, but the header says 4"),
-        ("2=3", "2=" + "9" * 17, "the 2-grams end after 3"),
+        ("2=3", "2=4", "line 19: the 2-gram section has 3 entries, but the header says 4"),
+        ("2=3", "2=" + "9" * 17, "the 2-gram section has 3 entries"),
         ("ngram 2=3\n", "", "line 3: ‘ngram 3=1’ should be ngram 2=COUNT"),
         ("\\3-grams:", "\\4-grams:", r"line 19: .* should be \\3-grams:"),
-        ("-0.2\t", "0.2.1\t", "line 16: it starts with ‘0.2.1’"),
-        ("-0.2\t", "nan\t", "line 16: it starts with ‘nan’"),
+        ("-0.2\t", "0.2.1\t", "line 16: the line starts with ‘0.2.1’"),
+        ("-0.2\t", "nan\t", "line 16: the line starts with ‘nan’"),
         ("a b\t", "a z\t", "line 16: ‘z’ is not among the 1-grams"),
-        ("c </s>", "c", "line 17: it has too few words"),
+        ("c </s>", "c", "line 17: the line has too few words"),
         ("c </s>", "c a b", "line 17: ‘b’ follows the 2-gram, but is not a valid back-off"),
         ("-0.06", "-inf", "line 16: ‘-inf’ follows the 2-gram"),
-        ("a b c", "a b c\t-0.1", "line 20: it continues with ‘-0.1’"),
+        ("a b c", "a b c\t-0.1", "line 20: .* an extra field, ‘-0.1’"),
         ("-1\t</s>", "-1\td", "has no </s>"),
-        ("\\end\\\n", "\\end\\\n\n-1 a\n", "line 24: it comes after"),
+        ("\\end\\\n", "\\end\\\n\n-1 a\n", "line 24: there is text after"),
         ("\\data\\", "iARPA\n\n\\data\\", "IRSTLM's own formats"),
     ],
 )
@@ -176,19 +176,19 @@ def test_an_inconsistent_file_is_refused_by_its_line(load, old, new, message):
 def test_a_file_that_is_cut_anywhere_is_refused(load):
     for length in range(len("\\data\\\n"), len(SMALL) - 1):
         with pytest.raises(
-            cstlm.Error, match=f"cut off at line {len(SMALL[:length].splitlines())}"
+            cstlm.Error, match=f"truncated at line {len(SMALL[:length].splitlines())}"
         ):
             load(SMALL[:length])
-    with pytest.raises(cstlm.Error, match="cut off"):
+    with pytest.raises(cstlm.Error, match="truncated"):
         load(gzip.compress(SMALL.encode())[:-4])
 
 
 def test_what_needs_a_corpus_says_so(load):
-    with pytest.raises(cstlm.Error, match="smoothed already"):
+    with pytest.raises(cstlm.Error, match="already smoothed"):
         load(SMALL, None, "witten-bell")
     with pytest.raises(cstlm.Error, match="needs a corpus"):
         load(SMALL).write_arpa("other.arpa")
-    with pytest.raises(cstlm.Error, match="a KenLM binary model; give its ARPA file"):
+    with pytest.raises(cstlm.Error, match="a KenLM binary model; use its ARPA file"):
         load(b"mmap lm http://kheafield.com/code format version 5\n\0")
 
 

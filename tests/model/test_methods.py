@@ -75,11 +75,11 @@ def test_generating_survives_scores_that_underflow_and_explains_a_dead_end(force
         ("good-turing", "must be one of mle, add-k"),
         ("add-k:0", "k of add-k must be a number above 0"),
         ("add-k:inf", "above 0"),
-        ("add-k:1e-200", "too far from 1"),
+        ("add-k:1e-200", "too large or too small"),
         ("interpolated:1.5", "λ of interpolated must be a number between 0 and 1"),
         ("kn:nan", "between 0 and 1"),
         ("absolute:", "as in absolute:0.75"),
-        ("witten-bell:2", "has no parameter"),
+        ("witten-bell:2", "takes no parameter"),
     ],
 )
 def test_a_wrong_method_is_refused(smoothing, message):
@@ -89,7 +89,9 @@ def test_a_wrong_method_is_refused(smoothing, message):
 
 @pytest.mark.parametrize("smoothing", ["mle", "add-k", "stupid-backoff", "longest-match"])
 def test_what_an_arpa_file_cannot_hold_is_refused_with_the_reason(smoothing, force, tmp_path):
-    with pytest.raises(cstlm.Error, match=f"cannot hold {smoothing}: it .*; use one of interp"):
+    with pytest.raises(
+        cstlm.Error, match=f"cannot represent {smoothing}: it .*; use one of interp"
+    ):
         cstlm.Model(force, 2, smoothing).write_arpa(tmp_path / "model.arpa")
     assert not list(tmp_path.iterdir())
 

@@ -78,7 +78,7 @@ def test_a_tiny_probability_in_every_part_stays_finite():
 def test_parts_that_read_text_differently_are_given_the_same(caplog):
     cased, lower = (cstlm.Index.from_sentences(["A b"], lowercase=each) for each in (False, True))
     assert "B" in cstlm.mix([cased, lower])
-    assert "build each with --lowercase" in caplog.text
+    assert "build each one with --lowercase" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -86,8 +86,8 @@ def test_parts_that_read_text_differently_are_given_the_same(caplog):
     [
         ("sample:force", [0.5, 0.4], r"0.5 \(part 1\) \+ 0.4 \(part 2\) sum to 0.9"),
         ("sample:force", [1.5, -0.5], "weight of part 1 is 1.5"),
-        ("sample:force", [1], "2 parts, so give a list of 2"),
-        ("sample:dna", None, "part 1, sample:force, is by word and part 2, sample:dna, by char"),
+        ("sample:force", [1], "2 parts, so it needs a list of 2"),
+        ("sample:dna", None, r"\(sample:force\) is a word model but part 2 \(sample:dna\) is a c"),
     ],
 )
 def test_a_wrong_mixture_is_refused(second, weights, message):

@@ -63,22 +63,26 @@ def test_a_folder_of_a_model_and_its_parts_can_be_moved(tmp_path, monkeypatch):
         ("format = 1", "format = 3", "format 3; upgrade"),
         ("format = 1", "", "first line must be format = 1"),
         ("order = 3", "order = ", "line 6"),
-        ("order = 3", "order = 0", r"part 1 \(line 3\): '0' is no order"),
-        ("order = 3", "oder = 3", "part 1 .*there is no key ‘oder’"),
+        ("order = 3", "order = 0", r"part 1 \(line 3\): '0' is not a valid order"),
+        ("order = 3", "oder = 3", "part 1 .*‘oder’ is not a valid key"),
         ("order = 3", "", "infinite order has no top level"),
         ("text.txt", "gone.txt", r"part 2 \(line 11\): cannot read .*gone.txt"),
-        ("text.txt", "m.toml", "part 2 .*is a model file too"),
-        ("text.txt", "sample:dna", "part 2, sample:dna, by character"),
-        ('source = "text.txt"', "", "part 2 .*names no source"),
+        ("text.txt", "m.toml", "part 2 .*is itself a model file"),
+        ("text.txt", "sample:dna", r"part 2 \(sample:dna\) is a character model"),
+        ('source = "text.txt"', "", "part 2 .*has no source"),
         ("0.25", "0.2", r"0.75 \(part 1\) \+ 0.2 \(part 2\) sum to 0.95"),
         ("weight = 0.25", "", "part 2 .*has no weight"),
         ("0.25", '"much"', "weight of part 2 is 'much'"),
         ("add-k:0.1", "add-k:-1", "part 2 .*above 0"),
-        ("1, 1.5]", "2, 1.5]", "part 1 .*D2 of level top is 2; it must lie between 0 and 2"),
+        (
+            "1, 1.5]",
+            "2, 1.5]",
+            "part 1 .*D2 of level top is 2; it must be strictly between 0 and 2",
+        ),
         ("1, 1.5]", "1]", r"must be \[D1, D2, D3\+\]"),
-        ("top =", "11 =", "has levels up to 10"),
-        ("order = 3", 'order = 3\nmethod = "mle"', "mle takes no table"),
-        ("order = 3", 'order = 3\nprose = "no"', "write true or false"),
+        ("top =", "11 =", "only up to level 10"),
+        ("order = 3", 'order = 3\nmethod = "mle"', "mle does not take a table"),
+        ("order = 3", 'order = 3\nprose = "no"', "must be true or false"),
         ("order = 3", 'field = ["a", 1]', "part 1 .*a name or a list of names"),
         ("order = 3", "field = []", "part 1 .*a name or a list of names"),
     ],
@@ -91,14 +95,14 @@ def test_a_wrong_file_is_refused_by_its_line_or_part(load, old, new, message):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("a" + ".a" * 50_000 + " = 1", "more than 4 parts"),
-        ("[a" + ' . "a,="' * 50_000 + "]", "more than 4 parts"),
-        ("a = {b" + ".'#'" * 50_000 + " = 1}", "more than 4 parts"),
+        ("a" + ".a" * 50_000 + " = 1", "a dotted key with more than 4 parts"),
+        ("[a" + ' . "a,="' * 50_000 + "]", "a dotted key with more than 4 parts"),
+        ("a = {b" + ".'#'" * 50_000 + " = 1}", "a dotted key with more than 4 parts"),
         ("a = " + "[" * 50_000, "brackets nested more than 8 deep"),
         ("a = " + '{"}" = ' * 50_000, "brackets nested more than 8 deep"),
         ("order = 0x" + "f" * 50_000, "a number or key of more than 100 characters"),
-        ("a = {" + "b = 1, " * 20_000, "a key or table beyond the limit of 20,000"),
-        ("a = [" + "1," * 500_000, "a list item beyond the limit of 500,000"),
+        ("a = {" + "b = 1, " * 20_000, "a key or table that exceeds the limit of 20,000"),
+        ("a = [" + "1," * 500_000, "a list item that exceeds the limit of 500,000"),
     ],
     ids=range(8),
 )
@@ -132,7 +136,7 @@ def test_add_one_is_add_k_with_k_of_1(load, name):
     assert cstlm.Model("sample:force", 2, name).score("The tea") == (
         cstlm.Model("sample:force", 2, "add-k:1").score("The tea")
     )
-    with pytest.raises(cstlm.Error, match="means add-k:1 and has no parameter"):
+    with pytest.raises(cstlm.Error, match="means add-k:1 and takes no parameter"):
         score(f"{name}:2")
 
 
@@ -140,6 +144,6 @@ def test_saving_loses_nothing(tmp_path):
     with pytest.raises(cstlm.Error, match="only in memory"):
         cstlm.Model(cstlm.Index.from_sentences(["a"])).save(tmp_path / "m.toml")
     (tmp_path / "pyproject.toml").write_text("[project]\n")
-    with pytest.raises(cstlm.Error, match="is no model file"):
+    with pytest.raises(cstlm.Error, match="is not a model file"):
         cstlm.Model("sample:force").save(tmp_path / "pyproject.toml")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["[project]\n"]

@@ -235,8 +235,8 @@ def test_models_of_different_tokens_are_compared_in_bits_per_byte(index):
         ({"tokenizer": "./gone"}, "there is no folder"),
         ({"tokenizer": "."}, None),
         ({"tokenizer": " "}, "name is empty"),
-        ({"tokenizer": ".", "unit": "char"}, "leave out --unit char"),
-        ({"tokenizer": ".", "min_count": 2}, "leave out --min-count"),
+        ({"tokenizer": ".", "unit": "char"}, "combined with --unit char"),
+        ({"tokenizer": ".", "min_count": 2}, "combined with --min-count"),
     ],
 )
 def test_a_tokenizer_is_a_file_or_a_folder_or_an_error(index, options, message):
@@ -252,7 +252,7 @@ def test_tokenizers_that_do_not_match_name_the_remedy(index):
     index.save("index")
     with pytest.raises(cstlm.Error, match=r"build the index with --tokenizer tokenizer\.json"):
         cstlm.mix([index, "sample:force"])
-    with pytest.raises(cstlm.Error, match="do not pair up"):
+    with pytest.raises(cstlm.Error, match="do not match"):
         cstlm.mix([index, cstlm.Index.build("story.txt", tokenizer="other.json")])
     with pytest.raises(cstlm.Error, match=r"has the tokenizer tokenizer\.json, and not other"):
         cstlm.Model("index", tokenizer="other.json")
@@ -291,4 +291,4 @@ def test_a_hub_that_is_off_names_the_remedy(tmp_path, monkeypatch):
     monkeypatch.setenv("HF_HUB_OFFLINE", "1")
     monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path))
     said = printed_by("import cstlm; cstlm.Index.build('sample:force', tokenizer='any/name')")
-    assert "any/name is not on this machine, and downloads are off" in said
+    assert "any/name has not been downloaded, and downloads are disabled" in said

@@ -89,7 +89,7 @@ def test_text_from_the_corpus_gets_a_warning(index, caplog):
     cstlm.Model(index).tuned(HELD_OUT)
     assert not caplog.text
     cstlm.Model(index, 2).tuned([" ".join(each) for each in SENTENCES[:200]] + HELD_OUT[:50])
-    assert "is in the corpus" in caplog.text
+    assert "appears in the corpus" in caplog.text
 
 
 def test_a_long_copy_is_tuned_on_in_linear_time():
@@ -100,9 +100,9 @@ def test_a_long_copy_is_tuned_on_in_linear_time():
 @pytest.mark.parametrize(
     ("smoothing", "text", "message"),
     [
-        ("witten-bell", ["a"], "nothing to tune"),
-        ("stupid-backoff", ["a"], "no probabilities"),
-        ("mkn", [" "], "holds no words"),
+        ("witten-bell", ["a"], "no parameters to tune"),
+        ("stupid-backoff", ["a"], "not probabilities"),
+        ("mkn", [" "], "contains no text"),
     ],
 )
 def test_what_cannot_be_tuned_says_why(index, smoothing, text, message):

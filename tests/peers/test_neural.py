@@ -201,7 +201,7 @@ def test_a_spare_special_token_has_probability_zero():
 
 def test_a_tokenizer_that_is_larger_than_the_model_is_refused():
     tiny_model(vocab_size=400)
-    with pytest.raises(cstlm.Error, match="its tokenizer has tokens that the model lacks"):
+    with pytest.raises(cstlm.Error, match="its tokenizer has tokens that are not in the model"):
         cstlm.Model("hf:tiny")
 
 
@@ -309,7 +309,7 @@ def test_a_models_own_code_is_never_run():
     config = json.loads(Path("tiny/config.json").read_text())
     config["auto_map"] = {"AutoConfig": "own.Config", "AutoModelForCausalLM": "own.Model"}
     Path("tiny/config.json").write_text(json.dumps(config | {"model_type": "own"}))
-    with pytest.raises(cstlm.Error, match="needs code of its own, which cstlm never runs"):
+    with pytest.raises(cstlm.Error, match="requires custom code, which cstlm never runs"):
         cstlm.Model("hf:tiny")
     Path("tiny/config.json").write_text(json.dumps(config))
     assert cstlm.Model("hf:tiny").score("a") < 0
@@ -327,7 +327,7 @@ def test_only_safetensors_are_loaded():
 
 
 def test_a_wrong_name_or_tokenizer_names_the_remedy():
-    with pytest.raises(cstlm.Error, match="offers no such model; check the name"):
+    with pytest.raises(cstlm.Error, match="has no such model; check the name"):
         cstlm.Model("hf:distilbert/distilgpt2-of-no-kind")
     with pytest.raises(cstlm.Error, match=r"wav2vec2-base-960h has no tokenizer\.json"):
         cstlm.Index.build("story.txt", tokenizer="facebook/wav2vec2-base-960h")
@@ -343,7 +343,7 @@ def test_a_hub_that_does_not_answer_names_the_remedy(tmp_path):
         command = [SCRIPTS / "cstlm", "info", SOURCE]
         done = subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
-    assert "check the network, or give a folder" in done.stderr
+    assert "check the network, or specify a folder" in done.stderr
 
 
 async def test_a_sentence_under_both_and_the_gain(index):
@@ -401,7 +401,7 @@ async def test_a_visitor_gets_the_served_network_and_downloads_no_other(tmp_path
             visitor = await client.ws_connect(address + "ws?width=140&height=45")
             await read_until(visitor, "What comes next")
             await send(visitor, "8\t", until="The network expected")
-            await send(visitor, "9\x1b[F\r", until="downloads are off here")
+            await send(visitor, "9\x1b[F\r", until="downloads are disabled here")
     assert not list(tmp_path.glob("empty/**/*.json"))
 
 

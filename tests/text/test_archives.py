@@ -47,7 +47,7 @@ def test_an_archive_is_read_like_a_folder(read, each_chunk_size, tmp_path, pack)
         "cover.png": b"\x89PNG\r\n",
     }
     assert read(pack(files), "books") == [["one"], ["two"], ["three"], ["four"]]
-    assert "books/cover.png is an image, so it is left out" in read.notes
+    assert "books/cover.png is an image, so it is skipped" in read.notes
     assert list(tmp_path.iterdir()) == [tmp_path / "books"]
     names = [block.file for block in blocks_of(tmp_path / "books") if block.ends_file]
     assert [name.removeprefix(f"{tmp_path}/books/") for name in names] == [
@@ -131,7 +131,7 @@ def test_deeply_nested_archives_are_left_out(read):
     for level in range(6):
         data = zipped({"inner": data, "text": f"level{level}"})
     assert read(data) == [[f"level{level}"] for level in range(1, 6)]
-    assert "is inside 5 other archives, so it is left out" in read.notes
+    assert "is nested inside 5 other archives, so it is skipped" in read.notes
 
 
 TAR = tarred({"a": "one " * 200, "b": "two"})
@@ -142,15 +142,15 @@ FLAGS = ZIP.index(b"PK\x01\x02") + 8
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        *((TAR[:size], "damaged or cut off") for size in (300, 512, 900, 1536, 1600)),
-        (TAR[:1536] + b"X" + TAR[1537:], "damaged or cut off"),
-        (gzip.compress(TAR)[:-4], "cut off"),
-        (ZIP[:-30], "damaged or cut off"),
-        (ZIP.replace(b"one", b"two"), "damaged or cut off"),
-        (ZIP[:FLAGS] + b"\1" + ZIP[FLAGS + 1 :], "with a password"),
-        (zipped({"a": "one"}, zipfile.ZIP_BZIP2), "unusual compression method"),
-        (zipped({}), "with no files"),
-        (tarred({".hidden": "one"}), "with no files"),
+        *((TAR[:size], "damaged or truncated") for size in (300, 512, 900, 1536, 1600)),
+        (TAR[:1536] + b"X" + TAR[1537:], "damaged or truncated"),
+        (gzip.compress(TAR)[:-4], "truncated"),
+        (ZIP[:-30], "damaged or truncated"),
+        (ZIP.replace(b"one", b"two"), "damaged or truncated"),
+        (ZIP[:FLAGS] + b"\1" + ZIP[FLAGS + 1 :], "password-protected"),
+        (zipped({"a": "one"}, zipfile.ZIP_BZIP2), "unsupported compression method"),
+        (zipped({}), "empty archive"),
+        (tarred({".hidden": "one"}), "empty archive"),
         (zipped({"model/data.pkl": "", "model/version": "3"}), "PyTorch checkpoint"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -211,13 +211,16 @@ def test_an_epub_that_encrypts_only_its_fonts_is_read(text):
         (b"%PDF-1.4\n%%EOF", "is a PDF that is damaged"),
         (b"<html><script>show()</script></html>", "is a web page that has no text"),
         (zipped(BOOK | encrypting("book/text/part%201.xhtml")), "is an EPUB locked by DRM"),
-        (zipped({name: BOOK[name] for name in list(BOOK)[1:]}), "lacks its part book/text"),
-        (zipped(word_parts("<w:p>")), "is damaged in its part word/document2.xml"),
-        (zipped(word_parts("<w:p/>")), "is a Word file that has no text"),
-        (DOCUMENTS["docx"][0][:-40], "is damaged or cut off"),
+        (
+            zipped({name: BOOK[name] for name in list(BOOK)[1:]}),
+            "is missing its internal file book/text",
+        ),
+        (zipped(word_parts("<w:p>")), "has a damaged internal file, word/document2.xml"),
+        (zipped(word_parts("<w:p/>")), "is a Word file that contains no text"),
+        (DOCUMENTS["docx"][0][:-40], "is damaged or truncated"),
         (
             zipped(opendocument_parts("") | {"META-INF/manifest.xml": "<encryption-data/>"}),
-            "has a password",
+            "is password-protected",
         ),
         (
             zipped(word_parts("") | {"_rels/.rels": links("officeDocument", "xl/workbook.xml")}),
@@ -231,7 +234,7 @@ def test_an_unreadable_document_is_an_error_alone_and_a_note_among_others(read, 
         read(data)
     assert read(zipped({"bad": data, "good": "one"})) == [["one"]]
     assert f"corpus.txt/bad {message}" in read.notes
-    assert read.notes.endswith("so it is left out")
+    assert read.notes.endswith("so it is skipped")
 
 
 def test_a_pdf_needs_its_extra(read, monkeypatch):

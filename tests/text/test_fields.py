@@ -90,12 +90,12 @@ def test_a_message_may_consist_of_typed_parts(read):
 def test_records_without_the_field_are_skipped_and_counted(read, write):
     data = write([{"id": 1, "text": None}, {"text": "a"}, {"id": 3}, {"text": "b"}])
     assert read(data, field="text") == [["a"], ["b"]]
-    assert read.notes.count("lacks the field 'text' in 2 of its 4 records, first at") == 1
+    assert read.notes.count("is missing the field 'text' in 2 of its 4 records, first at") == 1
 
 
 def test_a_record_that_lacks_one_field_keeps_the_other(read):
     assert read("q,a\nx\n  \ny,z\n", field=["q", "a"]) == [["x"], ["y"], ["z"]]
-    assert "'a' in 1 of its 2 records, first at line 2; their other fields" in read.notes
+    assert "'a' in 1 of its 2 records, first at line 2; the other fields" in read.notes
 
 
 def test_a_rare_field_is_found_after_many_records(read):
@@ -126,7 +126,7 @@ def test_fields_of_records_in_memory():
         assert [each.tokens for each in found] == [5, 3, 4]
         assert not notes
         assert [each.log10 for each in model.score_documents(PAIRS, field="b")] == [None, None]
-    assert "lacks the field 'b' in 2 of its 2 records" in notes[0].message
+    assert "is missing the field 'b' in 2 of its 2 records" in notes[0].message
 
 
 def test_a_pickle_keeps_all_the_fields(tmp_path):
@@ -155,7 +155,7 @@ def test_a_broken_indented_record_is_an_error(read):
 
 def test_a_header_below_other_text_gets_a_note(read):
     assert read("id,kind\n1,answer\n2,reply\n", field="answer") == [["reply"]]
-    assert "whose header is line 2; earlier lines are left out" in read.notes
+    assert "its header on line 2; earlier lines are skipped" in read.notes
 
 
 def test_parquet_values_that_python_cannot_hold_become_text(tmp_path):

@@ -76,14 +76,17 @@ def test_a_code_page_is_guessed_and_named(read, encoding):
     assert read(text.encode(encoding))[-2:] == [
         line.split() for line in LEGACY_TEXTS[encoding].splitlines()
     ]
-    assert f"read as {encoding}, a guess; --encoding" in read.notes
+    assert f"read as {encoding}, which is a guess; use --encoding" in read.notes
 
 
 def test_an_encoding_can_be_given(read):
     assert read("café".encode("mac_roman"), encoding="mac-roman") == [["café"]]
     assert read("a b".encode("utf-16-be"), encoding="UTF16") == [["a", "b"]]
     assert not read.notes
-    for encoding, message in (("base64", "no text encoding"), ("ascii", "is not ascii at line 2")):
+    for encoding, message in (
+        ("base64", "not a known text encoding"),
+        ("ascii", "not valid ascii at line 2"),
+    ):
         with pytest.raises(cstlm.Error, match=message):
             read("a\né", encoding=encoding)
 
@@ -92,7 +95,7 @@ def test_an_encoding_can_be_given(read):
 def test_a_file_with_a_few_bad_bytes_is_still_utf_8(read, each_chunk_size, start):
     sentences = read(start.encode() + b"\nfine\nbad \xff here\nfine\n\x81x\n")
     assert sentences == [[start], ["fine"], ["bad", "\ufffd", "here"], ["fine"], ["\ufffdx"]]
-    assert "not UTF-8 in lines 3, 5," in read.notes
+    assert "invalid UTF-8 in lines 3, 5," in read.notes
 
 
 def test_literal_sentence_markers_get_a_note(read):
@@ -115,7 +118,7 @@ def test_compressed_files_are_read_whole_or_refused(read, each_chunk_size, compr
     compressed = compress(TEXT.encode())
     assert read(compressed + bytes(4) + compressed + bytes(512)) == CLEAN * 2
     for position in (0, 1, 12, len(compressed) - 5):
-        with pytest.raises(cstlm.Error, match="an archive that is"):
+        with pytest.raises(cstlm.Error, match="a compressed file that is"):
             read(
                 compressed
                 + compressed[:position]
@@ -123,9 +126,9 @@ def test_compressed_files_are_read_whole_or_refused(read, each_chunk_size, compr
                 + compressed[position + 1 :]
             )
     for cut in (1, 5, len(compressed) // 2):
-        with pytest.raises(cstlm.Error, match="an archive that is cut off"):
+        with pytest.raises(cstlm.Error, match="a compressed file that is truncated"):
             read(compressed[:-cut])
-    with pytest.raises(cstlm.Error, match="an archive that is"):
+    with pytest.raises(cstlm.Error, match="a compressed file that is"):
         read(compressed[:30] + bytes([compressed[30] ^ 85]) + compressed[31:])
 
 
@@ -149,7 +152,7 @@ def test_a_folder_is_its_files_in_order(read, tmp_path):
     for name, data in files.items():
         (tmp_path / "texts" / name).write_bytes(data)
     assert read(None, "texts") == [["one"], ["two"], ["three"]]
-    assert read.notes.endswith("cover.png is an image, so it is left out")
+    assert read.notes.endswith("cover.png is an image, so it is skipped")
 
 
 @pytest.mark.parametrize(
@@ -160,7 +163,7 @@ def test_a_folder_is_its_files_in_order(read, tmp_path):
         (b"\xff\xd8\xff\xe0", "is an image"),
         (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"),
         (bytes(range(256)) * 4, "is not text"),
-        ("abc".encode("utf-16")[:-1], "ends inside a character"),
+        ("abc".encode("utf-16")[:-1], "ends in the middle of a character"),
         (b"a " + b"x" * 100_001 + b" b\n", "a word of over 100,000 bytes"),
         (b"x" * 3_000_000, "a word of over 100,000 bytes"),
     ],
@@ -193,8 +196,8 @@ def test_a_field_is_taken_or_suggested(read, force, tmp_path, name, data):
     assert read(data, name, field="text") == [["a", ",", "b"], ["say", '"c"'], ["d"]]
     assert cstlm.Model(force).evaluate(tmp_path / name, field="text").tokens == 9
     assert read(data, name) == [["a", ",", "b"], ["say", '"c"'], ["d"]]
-    assert "--field picks one of: " in read.notes
-    assert "id" in read.notes.split("one of")[1]
+    assert "use --field to choose from: " in read.notes
+    assert "id" in read.notes.split("choose from")[1]
     with pytest.raises(cstlm.Error, match=r"has no field 'body'; choose from: .*[Tt]ext"):
         read(data, name, field="body")
 
@@ -202,10 +205,10 @@ def test_a_field_is_taken_or_suggested(read, force, tmp_path, name, data):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        ('{"text": "a"}\n{"text": "b', "line 2, is no JSON object"),
+        ('{"text": "a"}\n{"text": "b', "line 2, is not a JSON object"),
         ('{"text": 1}', "is not text"),
-        ('[{"text": "a"}, {"text": "b"', "JSON array of records at record 2"),
-        ('[{"text": "a"}] [', "JSON array of records at record 1"),
+        ('[{"text": "a"}, {"text": "b"', "record 2, .* JSON array of records"),
+        ('[{"text": "a"}] [', "record 1, .* JSON array of records"),
         ("id,text\n1,a, b\n", "line 2, is not valid CSV"),
         ('id,text\n1,"a\n2,b\n', "is not valid CSV"),
     ],
@@ -216,7 +219,7 @@ def test_a_broken_record_is_an_error(read, data, message):
 
 
 def test_a_file_named_as_json_lines_must_be_that(read):
-    with pytest.raises(cstlm.Error, match="line 1, is no JSON object"):
+    with pytest.raises(cstlm.Error, match="line 1, is not a JSON object"):
         read('// exported\n{"text": "a"}', "a.jsonl", field="text")
 
 

@@ -45,7 +45,7 @@ FILES = {
 @pytest.mark.parametrize("kind", FILES)
 def test_only_the_text_is_read_and_a_note_says_so(read, each_chunk_size, force, tmp_path, kind):
     assert read(FILES[kind]) == ROWS
-    assert "--read-as text reads all" in read.notes
+    assert "use --read-as text to" in read.notes
     model, path = cstlm.Model(force), tmp_path / "corpus.txt"
     assert model.evaluate(path) == model.evaluate(map(" ".join, ROWS))
     written = [line.split() for line in FILES[kind].replace("\ufeff", "").splitlines() if line]
@@ -71,7 +71,7 @@ def test_what_only_resembles_a_format_is_text(read, text):
 def test_the_fields_are_listed_if_none_is_obvious(read):
     data = LINES.replace("text", "answer")
     assert read(data)[0][0] == '{"id":'
-    assert "read as plain text; --field picks one of: id, answer" in read.notes
+    assert "read as plain text; use --field to choose from: id, answer" in read.notes
     assert read(data, field="answer") == ROWS
 
 
@@ -113,10 +113,10 @@ def test_parquet(read, tmp_path, compress):
     assert read(compress(data)) == ROWS
     assert read(compress(data), field="id") == [["a"], ["b"], ["c"]]
     for wrong, field, message in (
-        (data[:-9], None, "damaged or cut off"),
+        (data[:-9], None, "damaged or truncated"),
         (data, "body", "has no field 'body'; choose from: id, text"),
-        (parquet_bytes([{"a": 1, "b": "x"}]), None, "--field picks one of: a, b"),
-        (parquet_bytes([{"a": 1, "b": "x"}]), "a", "row 1: 'a' is not text"),
+        (parquet_bytes([{"a": 1, "b": "x"}]), None, "use --field to choose from: a, b"),
+        (parquet_bytes([{"a": 1, "b": "x"}]), "a", "row 1: the field 'a' is not text"),
     ):
         with pytest.raises(cstlm.Error, match=message):
             read(compress(wrong), field=field)
@@ -152,18 +152,18 @@ def test_a_long_sequence(read):
 def test_utterance_ids(read, row):
     data = "\n".join(row.format(number, " ".join(words)) for number, words in enumerate(ROWS))
     assert read(data) != ROWS
-    assert "lines that start with an id; --read-as utterances" in read.notes
+    assert "lines that start with an id; use --read-as utterances" in read.notes
     assert read(data, read_as="utterances") == ROWS
 
 
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (conllu((1, "we")) + "2 sail\n", {}, "not CoNLL-U, ‘2 sail’"),
-        ("@r1\nAC\n+\nII\n@r2\nAC\n", {}, "not of four lines, at ‘@r2’"),
-        ("a", {"read_as": "xml"}, "not as 'xml'"),
-        ("a", {"read_as": "text", "field": "a"}, "leave out --field or --read-as"),
-        ("a", {"prose": True, "verbatim": True}, "leave out --prose or --verbatim"),
+        (conllu((1, "we")) + "2 sail\n", {}, "not valid CoNLL-U, ‘2 sail’"),
+        ("@r1\nAC\n+\nII\n@r2\nAC\n", {}, "not have four lines, at ‘@r2’"),
+        ("a", {"read_as": "xml"}, "not 'xml'"),
+        ("a", {"read_as": "text", "field": "a"}, "omit either --field or --read-as"),
+        ("a", {"prose": True, "verbatim": True}, "cannot be combined with --verbatim"),
     ],
 )
 def test_malformed_files_and_conflicting_options_are_refused(read, data, options, message):

@@ -172,7 +172,7 @@ The licence follows. It is long.
 def test_what_project_gutenberg_adds_is_left_out(read, each_chunk_size, article):
     book = ["We sail north , and they row home in the rain .", "It ends ."]
     assert [" ".join(each) for each in read(BOOK.format(article) * 2, prose=True)] == book * 2
-    assert "Project Gutenberg, whose header and licence are left out" in read.notes
+    assert "Project Gutenberg, so its header and licence are skipped" in read.notes
     assert ["Title:", "Sails"] in read(BOOK.format(article))
 
 

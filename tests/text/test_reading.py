@@ -99,8 +99,8 @@ def test_lowercase_and_min_count(tmp_path):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"", "holds no words"),
-        (b" \n\n", "holds no words"),
+        (b"", "contains no text"),
+        (b" \n\n", "contains no text"),
     ],
 )
 def test_a_corpus_without_words_is_refused(tmp_path, data, message):

@@ -22,7 +22,7 @@ NAMES = "emma\nolivia\nZoë\nMary Ann\nO'Neil\njean-luc\n"
 )
 def test_tagged_words(read, data):
     assert read(data) != ROWS
-    assert "words with tags, as in ‘ferry/nn’; --read-as tagged" in read.notes
+    assert "tagged words, as in ‘ferry/nn’; use --read-as tagged" in read.notes
     assert read(data, read_as="tagged") == ROWS
     assert not read.notes
 
@@ -34,7 +34,7 @@ def test_tagged_words(read, data):
 def test_chat_exports(read, time):
     data = f"{time}Ann joined\n{time}Ann B: The ferry sails .\n{time}+1 555: We\nrow: 9:10\n"
     read(data)
-    assert "chat messages that start with a time and a sender; --read-as chat" in read.notes
+    assert "chat messages that start with a time and a sender; use --read-as chat" in read.notes
     assert read(data, read_as="chat") == [ROWS[0], ["We"], ["row:", "9:10"]]
     assert not read.notes
 
@@ -47,7 +47,7 @@ def test_the_remedy_leaves_a_plain_test_file_as_it_is(read, kind):
 @pytest.mark.parametrize("data", ["<s>red fox</s>\n", "<s> red fox</s>\n", "a</s><s>b\n"])
 def test_markers_that_touch_words(read, data):
     read(data)
-    assert "touching a word, where it is read as ordinary text" in read.notes
+    assert "attached to a word, where it is read as ordinary text" in read.notes
     spaced = read(data.replace("<", " <").replace(">", "> "))
     assert "touching" not in read.notes
     assert read(data, prose=True) == spaced

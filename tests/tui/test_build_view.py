@@ -70,9 +70,9 @@ async def test_a_failed_build_leaves_the_index_and_the_input(folder):
         await user.press("1")
         await user.enter("empty.txt")
         screen = await user.press("b")
-        assert "empty.txt holds no words" in screen
+        assert "empty.txt contains no text" in screen
         assert "Corpus: empty.txt" in screen
-        assert "holds no words" in await user.press("t space space ctrl+s")
+        assert "contains no text" in await user.press("t space space ctrl+s")
         assert "log10 −2.876" in await user.press("8")
 
 

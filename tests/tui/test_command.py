@@ -30,7 +30,7 @@ def test_it_builds_scores_takes_keys_and_quits(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(None, "no such file"), (b"\n", "holds no words"), (b"\x89CSTLM\r\nbroken", "damaged")],
+    [(None, "no such file"), (b"\n", "contains no text"), (b"\x89CSTLM\r\nbroken", "damaged")],
 )
 def test_a_corpus_that_cannot_be_opened_gets_one_line(tmp_path, content, message):
     if content is not None:

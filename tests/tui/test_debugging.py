@@ -58,7 +58,7 @@ async def test_perplexity_against_order(force, text):
             screen = await (user.enter(typed) if typed else user.press("shift+tab"))
             for order in orders:
                 assert f"{cstlm.Model(force, order).evaluate(text).perplexity:.6f}" in screen
-        assert "'x' is no order" in await user.enter("2,x")
+        assert "'x' is not a valid order" in await user.enter("2,x")
 
 
 async def test_a_test_file_can_be_added_later_and_may_be_bad(text):
@@ -66,7 +66,7 @@ async def test_a_test_file_can_be_added_later_and_may_be_bad(text):
     async with explorer() as user:
         assert "0 Test" not in await user.press("1 end up")
         await user.enter(str(text))
-        assert "holds no words" in await user.press("0")
+        assert "contains no text" in await user.press("0")
         assert "perplexity" in await user.press("8")
 
 
@@ -112,7 +112,7 @@ async def test_comparing_orders_sentences_smoothings_and_indexes(force):
         await user.press("down")
         assert f"{fair:.3f}".replace("-", "−") in await user.enter("sample:hong-kong")
         assert "B: order 3, KN, no reuse" in await user.press("r tab shift+tab down down down")
-        assert "do not pair up" in " ".join((await user.enter("sample:dna")).split())
+        assert "do not match" in " ".join((await user.enter("sample:dna")).split())
 
 
 async def test_side_b_follows_the_model_and_the_reading_of_side_a(tmp_path):
