@@ -5,6 +5,7 @@ follows the view's name as settings, as in `score/flow,word=4,row=2`. Steps, row
 from 1. `tui/command_line.py` adds the corpus and the model to make a whole command.
 """
 
+import time
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 from urllib.parse import quote, unquote
@@ -16,6 +17,7 @@ from cstlm.pages.page import AnyPage
 from cstlm.pages.session import Session
 
 _SWITCHES = ("reuse", "cache")
+_POLL_SECONDS = 0.01
 
 
 class Address(NamedTuple):
@@ -96,6 +98,8 @@ def open_address(
         page = page.with_address_setting(name, value)
     if address.step:
         page = page.at_step(parse_ordinal(address.step, "step", page.steps))
+    while row is not None and page.is_waiting:  # A list has no rows until its work is done.
+        time.sleep(_POLL_SECONDS)
     if row is not None and (number := parse_ordinal(row, "row", page.rows)) != page.row:
         page = page.at_row(number)
     return page

@@ -115,7 +115,7 @@ def test_the_command(tmp_path, capsys):
     assert (last["summary"]["tokens"], last["summary"]["covered"]) == (13, 10 / 13)
     assert last["summary"]["novel"]["10"] == 0.5
     main(["overlap", "sample:force", str(tmp_path / "test"), "--min-length", "11"])
-    assert "No passage of 11 tokens or more" in capsys.readouterr().out
+    assert "No passage of at least 11 tokens" in capsys.readouterr().out
 
 
 def test_a_high_order_copies(capsys):

@@ -350,9 +350,9 @@ async def test_a_sentence_under_both_and_the_gain(index):
     async with explorer("index", "--sentence", "The droid wakes the pilot.") as user:
         assert f"Press Enter to load {SOURCE}" in await user.go_to("score/neural")
         await user.press("enter")
-        await user.wait_for("The network expected")
+        await user.wait_for("The neural model's predictions")
         await user.press("end left left")
-        assert "The counts find ‘▁pilot’" in user.screen
+        assert "times as likely under the n-gram model" in user.screen.partition("‘▁pilot’ is")[2]
         assert "The droid wakes the pilot." in user.screen.partition("Where the corpus says")[2]
         await user.enter("hf:./nowhere")
         await user.wait_for("there is no folder")
@@ -360,7 +360,7 @@ async def test_a_sentence_under_both_and_the_gain(index):
         await user.press("enter")
         await user.wait_for("Sentence: The droid wakes the pilot.")
         await user.go_to("methods/neural")
-        await user.wait_for("both, mixed")
+        await user.wait_for("The mixture is")
         assert "loss ◂ ▸ gain" in user.screen
 
 
@@ -400,7 +400,7 @@ async def test_a_visitor_gets_the_served_network_and_downloads_no_other(tmp_path
         async with aiohttp.ClientSession() as client:
             visitor = await client.ws_connect(address + "ws?width=140&height=45")
             await read_until(visitor, "What comes next")
-            await send(visitor, "8\t", until="The network expected")
+            await send(visitor, "8\t", until="The neural model's predictions")
             await send(visitor, "9\x1b[F\r", until="downloads are disabled here")
     assert not list(tmp_path.glob("empty/**/*.json"))
 

@@ -30,7 +30,7 @@ from driving import explorer
         ("1 down down down down", "many", "there is no min count ‘many’"),
         ("8 shift+tab down", "0", "is not a valid order"),
         ("7 shift+tab shift+tab", "11", "there is no level ‘11’; choose a number from 1 to 10"),
-        ("7", "is </s>", "nothing follows </s>"),
+        ("7", "is </s>", "nothing can follow </s>"),
         ("8", " ", "the sentence is empty"),
         ("8", "a " * 10_001, "10,000 can be traced"),
     ],
@@ -68,7 +68,7 @@ async def test_space_plays_to_the_end_and_stops():
 
 async def test_the_mouse_chooses_and_opens():
     async with explorer("sample:force") as user:
-        assert "Why is" in await user.click("Why is a sentence likely")
+        assert "Why is" in await user.click("Explain a sentence's score")
         assert "Why is ‘strong’" in await user.click("strong 59%")
         assert "Level 2 of" in await user.click("after is ", times=2)
         assert "[strong 59%]" in await user.click("strong ›")

@@ -31,7 +31,8 @@ async def test_a_test_file_is_sorted_filtered_and_opened(force, text):
     totals = model.evaluate(text)
     async with explorer("sample:force", "--test", text) as user:
         assert f"Perplexity {totals.perplexity:.2f}" in user.screen
-        assert f"{totals.oov / totals.tokens:.2%} of {totals.tokens} tokens unknown" in user.screen
+        assert f"{totals.oov / totals.tokens:.2%} of the tokens are unknown" in user.screen
+        assert f" / {totals.tokens}) ≈" in user.screen
         assert "held out.txt: 5 sentences" in user.screen
         assert f"▶ 3 {model.perplexity(LINES[2]):,.2f}" in user.screen
         assert f"unknown {totals.oov} " in user.screen
@@ -39,7 +40,7 @@ async def test_a_test_file_is_sorted_filtered_and_opened(force, text):
         assert "▶ 1 " in await user.press("n")
         assert "zork and blarg" in first_listed(await user.press("u"))
         assert "3 sentences" in await user.enter("The")
-        assert "No sentence has that" in await user.enter("The tea")
+        assert "No sentence contains" in await user.enter("The tea")
         listing = await user.enter("blarg")
         assert "1 sentence " in listing
         scores = [score for score, *_ in model.full_scores(LINES[3])]
@@ -55,7 +56,7 @@ async def test_perplexity_against_order(force, text):
     async with explorer("sample:force", "--test", text, "--order", "4,2") as user:
         assert "order 4" in user.screen
         for typed, orders in ((None, (4, 2)), ("1,inf", (1, None))):
-            screen = await (user.enter(typed) if typed else user.press("shift+tab"))
+            screen = await (user.enter(typed) if typed else user.press("tab"))
             for order in orders:
                 assert f"{cstlm.Model(force, order).evaluate(text).perplexity:.6f}" in screen
         assert "'x' is not a valid order" in await user.enter("2,x")

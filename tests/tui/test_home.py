@@ -7,14 +7,14 @@ from driving import explorer
 
 async def test_it_says_what_the_corpus_is_and_what_comes_next(force):
     async with explorer("sample:force", size=(80, 24)) as user:
-        assert user.screen.startswith("force · 2,066 words in 239 sentences · a sentence a line")
+        assert user.screen.startswith("force · 2,066 words in 239 sentences · line by line")
         assert "The Force is" in user.lines[2]
-        assert f"59% followed this {force.count('The Force is strong')} of 20 times" in user.screen
+        assert f"59% seen {force.count('The Force is strong')} of 20 times" in user.screen
         assert f"says ‘The Force is’ {force.count('The Force is')} times" in user.screen
         assert "1 The Force is strong with this one ." in user.screen
         assert "Why is ‘a’ 17.9% likely" in await user.press("down enter")
         assert "4▸Search" in await user.press("4")
-        assert "Phrase (press / to type): The Force is" in await user.press("h")
+        assert "Context (press / to type): The Force is" in await user.press("h")
 
 
 async def test_the_guesses_follow_each_key(force):
@@ -27,7 +27,7 @@ async def test_the_guesses_follow_each_key(force):
             "Force",
             dict(model.next_words("The"))["Force"],
         )
-        assert "does not have the last word" in await user.press("z z")
+        assert "The last word is not in the corpus" in await user.press("z z")
         assert "The Fozz" in await user.press("escape")
         assert user.app.focused is user.app.page_view
 

@@ -52,7 +52,8 @@ async def test_the_grid_shows_counts_and_then_probabilities():
         count = cstlm.Index.build("sample:hong-kong").count("Hong Kong")
         assert f"Hong {count} 0 {count} 0" in await user.enter("Hong Kong")
         chance = cstlm.Model("sample:hong-kong", 2).next_words("Hong")[0][1]
-        assert f"makes that {numbers.fine_percent(chance)}" in await user.press("p down right")
+        await user.press("p down right")
+        assert f"a probability of {numbers.fine_percent(chance)}" in user.unwrapped
         assert "Why is ‘Kong’" in await user.press("enter")
 
 
@@ -60,7 +61,7 @@ async def test_the_page_writes_what_generate_does(capsys):
     main(["generate", "sample:force", "The", "--order", "2", "--seed", "2", "--count", "2"])
     expected = " </s> ".join(capsys.readouterr().out.splitlines())
     async with explorer("sample:force") as user:
-        await user.go_to("methods/writing")
+        await user.go_to("methods/generate")
         await user.enter("The")
         assert "seed 2" in await user.press("n up " + "right " * 14)
         assert " ".join(expected.split()[:15]) in row(user.screen, "order 2")

@@ -30,29 +30,29 @@ async def test_an_index_of_format_1_says_that_it_knows_no_lines():
 
 async def test_a_passage_opens_beside_its_source():
     async with explorer("sample:force", size=(80, 24)) as user:
-        await user.go_to("score/copied")
+        await user.go_to("score/overlap")
         screen = await user.enter(f"well now {COPIED}")
-        assert "83% of 12 tokens stand in the corpus, in 1 passage" in screen
+        assert "12 words. 83% of it appears in the corpus, in 1 passage" in screen
         assert "sample:force:47" in screen
         assert "48 The cook says that the ship is a bucket" in await user.press("enter")
 
 
 async def test_what_a_high_order_writes_is_shown_to_be_copied():
     async with explorer("sample:force", "--smoothing", "mle") as user:
-        await user.go_to("methods/writing")
+        await user.go_to("methods/generate")
         assert "No passage" in await user.press("up up enter")
-        assert "tokens stand in the corpus" in await user.press("escape down down down down enter")
+        assert "of it appears in the corpus" in await user.press("escape down down down down enter")
 
 
 async def test_a_test_file_that_leaks_and_its_documents(tmp_path):
     texts = ["The tea is strong .\nThe droid is wet .", f"tea tea tea\n{COPIED}"]
     (tmp_path / "t.jsonl").write_text("\n".join(json.dumps({"text": each}) for each in texts))
     async with explorer("sample:force", "--test", tmp_path / "t.jsonl") as user:
-        await user.wait_for("43% of it stands in the corpus")
-        assert "t.jsonl: 2 documents" in await user.press("tab")
+        await user.wait_for("43% of the test text also appears in the corpus")
+        assert "t.jsonl: 2 documents" in await user.press("d")
         screen = await user.press("n down enter")
         assert "2 sentences" in screen
         assert "droid" not in screen
-        await user.go_to("test/copied")
+        await user.go_to("test/overlap")
         await user.wait_for("t.jsonl:2")
         assert "sample:force:47" in user.screen
