@@ -22,10 +22,10 @@ from driving import explorer
         ("2", "Force Force", "‘Force Force’ does not occur"),
         ("3", "wookiee", "‘wookiee’ does not occur"),
         ("5", "3 wookiee", "‘wookiee’ is not in the vocabulary"),
-        ("5", "3", "give two things"),
-        ("5 tab", "0 is", "there is no occurrence ‘0’; choose a number from 1 to 89"),
-        ("5 tab tab", "9 3", "there is no last row ‘3’"),
-        ("5 shift+tab", "0" * 60, "is a leaf"),
+        ("5", "3", "needs a row and a symbol"),
+        ("5 s", "0 is", "there is no occurrence ‘0’; choose a number from 1 to 89"),
+        ("5 tab", "9 3", "there is no last row ‘3’"),
+        ("5 enter", "0" * 60, "is a leaf"),
         ("h", "a " * 10_001, "10,000 can be traced"),
         ("1 down down down down", "many", "there is no min count ‘many’"),
         ("8 shift+tab down", "0", "is not a valid order"),
@@ -159,7 +159,7 @@ async def test_shift_alone_does_not_stop_playing_and_the_keypad_sets_the_speed()
         await user.press_at_once("minus", "space", "left_shift")
         await user.wait_for("space stop")
         await user.press("left")
-        await user.wait_for("t own text")
+        await user.wait_for("f find")
         assert "space stop" not in user.screen
 
 

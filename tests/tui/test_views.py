@@ -17,29 +17,29 @@ async def test_index_shows_figure_2a_and_follows_lf():
         assert "LF(8) = C[a] + RANK(BWT, 8, a) − 1 = 3 + 1 − 1 = 3" in screen
         assert "↑ position 2" in screen
         assert "╭▸ 3 1" in screen
-        assert "Row 3 is the suffix at text position 1" in await user.press("right")
-        assert "Row 8 is" in await user.press("left")
-        assert "[6, 10] of 15 rows" in await user.enter("b")
-        assert "Row 14 is" in await user.press("end")
+        assert "Row 3 holds the suffix at text position 1" in await user.press("right")
+        assert "Row 8 holds" in await user.press("left")
+        assert "[6, 10]: 5 of 15 rows" in await user.enter("b")
+        assert "Row 14 holds" in await user.press("end")
 
 
 async def test_tree_is_drawn_whole_and_as_an_outline():
     async with explorer(size=(80, 24)) as user:
-        await user.press("tab")
+        await user.press("e")
         screen = await user.enter("b")
         assert re.search("├─b─◆─bc#\\$─+○ 10 ┃ 6", screen)
-        for fact in ("id 10", "interval [6, 10]", "string depth 1", "size 5", "degree 3"):
+        for fact in ("id 10", "interval [6, 10]", "string depth 1", "leaves 5", "children 3"):
             assert fact in screen
         assert "cached yes" in screen
         assert "This leaf is the suffix" in await user.press("right")
-        screen = await user.press("tab")
+        screen = await user.press("left o")
         assert screen.index("◆▾ b 5") < screen.index("◆▸ ab 3") < screen.index("○ $ SA 14")
 
 
 async def test_a_large_tree_opens_lazily_in_pages(force):
     async with explorer("sample:force") as user:
         screen = await user.press("3 home")
-        assert "Edges in full" not in screen
+        assert "e edges" not in screen
         hidden = len(force.vocabulary) + 2 - 5
         assert f"… {hidden} more" in screen
         assert f"… {hidden - 12} more" in await user.press("end enter end")
@@ -64,7 +64,7 @@ async def test_search_shows_where_an_absent_pattern_fails():
         await user.enter("acb")
         screen = await user.press("end")
         assert "step 4 of 4" in screen
-        assert "‘b’ occurs, but never after c" in screen
+        assert "‘b’ occurs, but never after ‘c’" in screen
         assert "‘z’ is not in the vocabulary" in await user.enter("az")
 
 
@@ -84,12 +84,12 @@ async def test_rank_draws_figure_2b_and_switches_to_huffman():
 
 async def test_select_and_interval_symbols():
     async with explorer() as user:
-        await user.press("5 tab")
+        await user.press("5 s")
         await user.enter("3 b")
-        assert "SELECT(BWT, 3, b) = 12" in await user.press("end")
+        assert "SELECT(BWT, 3, b) = 13 − 1 = 12" in await user.press("end")
         await user.press("tab")
         await user.enter("[6, 10]")
-        assert "different symbols in [6, 10] = 3" in await user.press("end")
+        assert "distinct symbols in [6, 10] = 3" in await user.press("end")
 
 
 async def test_counts_and_algorithm_1():
@@ -210,13 +210,13 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         screens.append(await user.press("home right right"))
         code = store.fm.bwt.code(symbol)
         looked_at, found = store.fm.bwt.rank_path(code, row + 1)[1:3]
-        assert f"n = {code[1]}s in the first {looked_at} bits = {found}" in screens[-1]
+        assert f"n = {code[1]}s in the first {looked_at:,} bits = {found}" in screens[-1]
 
         screen = await user.press("enter")
         bits = store.fm.bwt.node_bits(code[:1], 0, looked_at)
         assert bits.count(code[1]) == found
-        assert f"are {bits.count('0'):,} zeros and {bits.count('1'):,} ones" in screen
+        assert f"has {bits.count('0'):,} zeros and {bits.count('1'):,} ones" in screen
         assert f"▶ {looked_at} ┃ {bits[-1]}" in screen
-        assert screen.startswith("with › level 3 › counts › search is strong with › RANK(")
+        assert screen.startswith("with › level 3 › counts › Search for ‘is strong with’ › RANK(")
         for earlier in reversed(screens):
             assert await user.press("escape") == earlier
