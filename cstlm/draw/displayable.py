@@ -3,12 +3,12 @@
 Such a result is plain text for `print`, coloured text for Rich, and vector figures in Jupyter.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from rich.console import Console, ConsoleOptions, RenderResult
 
 from cstlm.draw.figures import Figure
-from cstlm.draw.html import NO_MATH_CLASSES, as_html, escape_text
+from cstlm.draw.html import NO_MATH_CLASSES, escape_text
 from cstlm.draw.marks import faint, plain
 from cstlm.draw.styling import RichLines
 from cstlm.draw.theme import palette, terminal_theme
@@ -17,22 +17,13 @@ _DEFAULT_WIDTH = 110  # in cells, for output that has no terminal to measure
 
 
 class Displayable:
-    """A result that displays itself. A subclass provides `_figures`, and optionally `_text`."""
+    """A result that displays itself. A subclass provides `_figures`."""
 
     def _figures(self) -> Sequence[Figure]:
         raise NotImplementedError
 
-    def _text(self, width: int) -> Iterable[str]:
-        """Return marked lines of text, which Jupyter shows below the figures.
-
-        If there are any, a terminal shows them instead of the figures.
-        """
-        return ()
-
     def _lines(self, width: int) -> list[str]:
-        """Return the marked lines for a terminal: the text, or else the titled figures."""
-        if text := list(self._text(width)):
-            return text
+        """Return the titled figures as marked lines for a terminal."""
         lines: list[str] = []
         for figure in self._figures():
             if lines:
@@ -48,7 +39,6 @@ class Displayable:
 
     def _repr_html_(self) -> str:
         colours = palette(dark=False)
-        text = list(self._text(_DEFAULT_WIDTH))
         figures = "".join(
             f"<div>{escape_text(figure.title)}</div>{figure.drawing().as_svg(figure.title)}"
             for figure in self._figures()
@@ -56,5 +46,4 @@ class Displayable:
         return (
             f'<div class="{NO_MATH_CLASSES}" style="padding:.5em;overflow-x:auto;'
             f'color:{colours["faint"]};background:{colours["ground"]}">{figures}</div>'
-            + (as_html(text) if text else "")
         )

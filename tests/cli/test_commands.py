@@ -17,7 +17,7 @@ COMMAND = Path(sys.executable).with_name("cstlm")
 def test_build_then_info(run):
     Path("corpus.txt").write_text("a b\na c\n")
     code, out, err = run("build", "corpus.txt", "-o", "index", "--cache-depth", "3")
-    assert (code, out.split(";")[0]) == (0, "index: 4 words in 2 sentences, 3 different")
+    assert (code, out.split(";")[0]) == (0, "index: 4 words in 2 sentences, 3 distinct words")
     assert err.startswith("note: the discounts fall back")
     facts = json.loads(run("info", "index", "--format", "json")[1])
     assert (facts["tokens"], facts["settings"]["cache_depth"], len(facts["discounts"])) == (
@@ -46,7 +46,7 @@ def test_count(run):
         "interval": [6, 10],
     }
     assert run("count", "sample:figure2", "b")[1].split()[:4] == ["[lb,", "rb]", "[6,", "10]"]
-    assert "'z' is not in the vocabulary" in run("count", "sample:figure2", "bz")[2]
+    assert "‘z’ is not in the vocabulary" in run("count", "sample:figure2", "bz")[2]
 
 
 def test_score_as_json(run):

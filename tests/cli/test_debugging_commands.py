@@ -40,9 +40,9 @@ def test_explain_compares(run):
     assert [pair["difference"] for pair in found["pairs"]] == pytest.approx(
         [0, 0, -0.30103, -0.30103], abs=1e-5
     )
-    assert run(*arguments)[1].count("◀ largest") == 1
-    assert "B: sample:dna" in run(*arguments, "--vs-source", "sample:dna")[1]
-    assert "alike" in run("explain", "sample:figure2", "abd", "--vs-smoothing", "mkn")[1]
+    assert run(*arguments)[1].count("The largest difference") == 1
+    assert "B by sample:dna" in run(*arguments, "--vs-source", "sample:dna")[1]
+    assert "same score" in run("explain", "sample:figure2", "abd", "--vs-smoothing", "mkn")[1]
 
 
 def test_next_and_generate(run, force):
@@ -64,7 +64,7 @@ def test_find_has_pages(run, force):
     lines = force.find("is strong", limit=None)
     _, out, note = run("find", "sample:force", "is strong", "--limit", "3", "--page", "2")
     assert [line.split("\t")[1] for line in out.splitlines()] == lines[3:6]
-    assert note == "note: 45 occurrences; --page 3 shows more\n"
+    assert note == "note: 45 occurrences in the corpus; use --page 3 to see more\n"
     everything = run("find", "sample:force", "is strong", "--limit", "0", "--format", "json")[1]
     assert [json.loads(line)["text"] for line in everything.splitlines()] == lines
 
@@ -116,7 +116,7 @@ def test_arpa_and_what_it_is_not_good_for(run):
         (["find", "corpus", "a", "--page", "0"], 2, "from 1 to 999,999,999"),
         (["next", "corpus", "a", "--top", "-1"], 2, "from 1 to 999,999,999"),
         (["explain", "corpus", "a " * 10_001], 2, "can be traced"),
-        (["score", "corpus", "--order", "1,2", "--format", "kenlm"], 2, "one order"),
+        (["score", "corpus", "--order", "1,2", "--format", "kenlm"], 2, "give --order one value"),
     ],
     ids=lambda value: str(value)[:40],
 )

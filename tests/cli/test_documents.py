@@ -124,7 +124,7 @@ def test_a_repeated_option_gets_a_note(tmp_path, capsys):
     assert main([*arguments, "--order", "2"]) == 0
     assert "more than once" not in capsys.readouterr().err
     assert main([*arguments, "--order", "3"]) == 0
-    assert "--order is given more than once" in capsys.readouterr().err
+    assert "--order was given more than once" in capsys.readouterr().err
 
 
 def test_a_record_that_is_too_deep_to_print_is_an_error():

@@ -42,8 +42,8 @@ def test_moses_lists_are_ordered_by_the_sum(rerank):
 def test_it_says_where_the_winner_won(rerank):
     lines = rerank(f"u1\t{ODD}\n\nu1\t{GOOD}\n", "--why").splitlines()
     assert lines[0].split("\t")[::3] == ["u1", GOOD]
-    assert "gains most at ‘strong’ against ‘tea’" in lines[1]
-    assert "does not prefer it" in rerank(
+    assert "gains most with ‘strong’ instead of ‘tea’" in lines[1]
+    assert "does not prefer this" in rerank(
         f"1 ||| {ODD} ||| ||| 50\n1 ||| {GOOD} ||| ||| 0", "--why"
     )
 

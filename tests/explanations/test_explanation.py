@@ -13,16 +13,18 @@ def test_it_draws_itself_as_text(figure2):
     console = Console(width=100, force_terminal=True, record=True)
     console.print(explanation)
     for text in (str(explanation), console.export_text()):
-        assert "log10 −2.274 over 4 tokens" in text
-        assert "‘ab’ occurs 3 times, once before ‘d’; 62% of the probability" in text
-        assert "It ranks 2nd of 6; all of them sum to 1.000000000" in text
+        text = " ".join(text.split())
+        assert "log10 probability of −2.274 over 4 tokens" in text
+        assert "‘ab’ occurs 3 times, and is followed by ‘d’ once. 62% of the probability" in text
+        assert "d 26.8% −0.572 2 3" in text  # Its rank is 2, and its matched length is 3.
+        assert "6 possible tokens, whose probabilities sum to 1." in text
 
 
 def test_its_html_holds_only_its_own_tags(force):
     tags, texts, parser = set(), [], HTMLParser()
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.add(tag), texts.append
     parser.feed(cstlm.explain(cstlm.Model(force), '<script>"x"&amp; 中<i> \x1b')._repr_html_())
-    assert tags == {"pre", "span", "div", "svg", "g", "rect", "text"}
+    assert tags == {"details", "summary", "p", "pre", "span", "div", "svg", "g", "rect", "text"}
     assert all(shown in "".join(texts) for shown in ('<script>"x"&amp;', "中<i>", "␛", "</s>"))
 
 

@@ -280,7 +280,7 @@ def test_a_mixture_is_the_weighted_sum_and_sums_to_one(index):
         (["score", SOURCE, "test.txt", "--per", "record"], "test.txt"),
         (["next", SOURCE, "The United States of", "--top", "1"], "▁America"),
         (["generate", SOURCE, "The old", "--seed", "1", "--max-tokens", "5"], "The old"),
-        (["explain", SOURCE, "The boy"], "The network gives ‘▁boy’"),
+        (["explain", SOURCE, "The boy"], "‘▁boy’, with a probability of"),
         (["explain", "index", "The boy", "--vs-source", SOURCE], "the same 50,257 tokens"),
         (["compare", "index", SOURCE, "--on", "test.txt"], "the same 50,257 tokens"),
         (["compare", "story.txt", SOURCE, "--on", "test.txt"], "bits per byte"),

@@ -72,7 +72,7 @@ async def test_an_arpa_file_shows_its_path_and_says_what_needs_a_corpus():
         assert "The file lacks ‘sell Kong’, so it backs off twice" in user.unwrapped
         assert "order 1, ARPA" in await user.press("o")
         assert "Search needs a corpus" in await user.press("4")
-        assert "n-grams to order 3" in await user.press("h")
+        assert "n-grams up to order 3" in await user.press("h")
         assert "force · 2,066 words" in await user.press("1 down enter")
 
 

@@ -29,7 +29,7 @@ def index(tmp_path, monkeypatch, capsys):
     ("command", "expected"),
     [
         (["info"], "tokenizer.json"),
-        (["count", "the boy"], "As the pieces ▁the ▁boy"),
+        (["count", "the boy"], "Tokenized as ▁the ▁boy"),
         (["find", "old master meets"], "The old master meets them at the gate."),
         (["overlap", "test.txt"], "The old master meets them at the gate."),
         (["score", "test.txt"], "⟨E7⟩"),

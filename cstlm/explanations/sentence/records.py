@@ -56,6 +56,11 @@ class TokenRecord:
     expected: tuple[tuple[str, float], ...]  # the top predictions, as (token, probability)
     levels: tuple[LevelRecord, ...]
 
+    @property
+    def predictions(self) -> tuple[tuple[str, float], ...]:
+        """The top predictions at this position. This is the documented name of `expected`."""
+        return self.expected
+
 
 def token_record(data: dict[str, Any]) -> TokenRecord:
     """Convert one entry in the "tokens" of `sentence_data` to a record."""
