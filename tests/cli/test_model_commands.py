@@ -60,13 +60,13 @@ def test_comparisons_are_fair(run, files):
     assert tiny["perplexity"] > 10 * whole["perplexity"]
     output = run("explain", "train.txt", "The tea is a Jedi .", "--vs-source", "tiny.txt")[1]
     assert "A scores better" in output
-    assert "both predict the same" in " ".join(output.split())
+    assert "their combined vocabulary" in " ".join(output.split())
 
 
 def test_sentences_of_different_lengths_are_compared_per_token(run):
     long = "The Force is strong with this one ."
     output = " ".join(run("explain", "sample:force", long, "--vs-sentence", "tea")[1].split())
-    assert "per token, A scores better" in output
+    assert "Per token, A scores better" in output
 
 
 @pytest.mark.parametrize("source", ["hk.arpa.gz", "mix.toml"])

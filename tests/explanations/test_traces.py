@@ -171,6 +171,8 @@ def test_the_reason_names_the_context_that_missed():
     store = sample_store("figure2")
     sentence = IndexSentence(TokenFormatter(store), IndexScorer(store, 3), "abdz")
     assert [plain(index_reason(sentence.word(number))) for number in (2, 3)] == [
-        "‘ab’ occurs 3 times, once before ‘d’; 62% of the probability comes from level 3.",
-        "‘z’ is not in the vocabulary; 100% of the probability comes from the uniform level.",
+        "The context ‘ab’ occurs 3 times, and is followed by ‘d’ once. 62% of the probability "
+        "comes from level 3.",
+        "‘z’ is not in the vocabulary, so it is scored as <unk>. 100% of the probability comes "
+        "from the uniform level.",
     ]

@@ -123,4 +123,4 @@ def test_an_index_of_format_1_says_that_it_knows_no_origin(capsys):
 def test_explain_names_the_place_of_each_match(capsys):
     main(["explain", "sample:force", "The pin moves ."])
     output = " ".join(capsys.readouterr().out.split())
-    assert "‘<s> The pin moves’ is at sample:force:161." in output
+    assert "‘<s> The pin moves’, occurs at sample:force:161." in output

@@ -18,7 +18,7 @@ def terminal(*arguments, **variables):
 def test_it_builds_scores_takes_keys_and_quits(tmp_path):
     (tmp_path / "corpus.txt").write_text("we sail north\nthey sail home\n")
     with terminal(tmp_path / "corpus.txt", "--sentence", "we sail home") as (process, read, send):
-        assert "likely after" in read("So far")
+        assert "have probability" in read("Press p")
         send("4")
         assert "is ‘" in read("without reading the text")
         send("/they sail\r")

@@ -82,11 +82,12 @@ async def test_a_word_has_its_reason_and_its_rivals(force):
     likeliest, probability = cstlm.Model(force).next_words("The Force is", 1)[0]
     async with explorer("sample:force", "--sentence", "The Force is tea, Strong") as user:
         screen = await user.press("home comma full_stop full_stop full_stop")
-        assert "The corpus has ‘tea ,’, ‘tea’" in user.unwrapped
+        assert "Did you mean ‘tea ,’ or ‘tea’?" in user.unwrapped
         assert "tokenised differently" in user.unwrapped
         assert f"1 {likeliest} {probability:.4f}" in screen
-        assert f"▶ 1 {likeliest}" in await user.press("shift+tab shift+tab")
-        assert "ranks 350th of 350; all of them sum to 1.000000000" in user.screen
+        assert f"▶ 1 {likeliest}" in await user.press("p")
+        assert "ranks 350th of 350." in user.screen
+        assert "all possible words sum to 1.000000000" in user.unwrapped
         assert "Sentence: The Force is strong Strong" in await user.press("enter")
 
 

@@ -16,22 +16,21 @@ from driving import explorer
 from support import corpora, queries, store_for
 
 
-async def test_it_opens_at_the_most_surprising_word_and_pours_a_level_at_a_time():
+async def test_it_opens_at_the_most_surprising_word_and_reveals_a_level_at_a_time():
     async with explorer("--sentence", "abd", "--order", 3, size=(80, 24)) as user:
-        assert "Why is the end 3.9% likely after ‘bd’?" in user.screen
-        assert "handed on to ‘d’" in await user.press("comma comma right") and "%" in user.screen
-        assert "saved 5 of 13 search steps" in user.unwrapped
+        assert "Why does ‘</s>’ have probability 3.9% after ‘bd’?" in user.screen
+        assert "context is ‘ab’" in await user.press("comma comma right") and "%" in user.screen
+        assert "saved 5 of 13 backward steps" in user.unwrapped
         assert user.screen.count("↺ reused") == 2
         amounts = ["+ 16.7%", "+ 6.2%", "+ 1.2%", "+ 2.6%"]
         for steps in range(1, 5):
             assert re.findall(r"\+ [\d.]+%", await user.press("right")) == amounts[:steps]
             assert "log10 −2.274 over 4 tokens, perplexity 3.70" in user.screen
-        assert "= 26.8%" in user.screen
+        assert "≈ 26.8%" in user.screen  # The rounded amounts add up to 26.7%.
         await user.press("up up up")
-        assert (
-            "‘ab’ occurs 3 times, once before ‘d’. The model takes 0.5 off that 1" in user.unwrapped
-        )
-        assert "▸All levels" in await user.press("tab")
+        assert "‘ab’ occurs 3 times, and is followed by ‘d’ once." in user.unwrapped
+        assert "for a count of 1 is 0.5. So ‘d’ gets (1 − 0.5) / 3 = 16.7%." in user.unwrapped
+        assert "▸Levels" in await user.press("tab")
 
 
 async def test_each_segment_opens():
@@ -40,7 +39,7 @@ async def test_each_segment_opens():
         for text, expected in (
             ("   c   ", "Level 3 of P(c | ab)"),
             ("   d   ", "Level 3 of P(d | ab)"),
-            ("·····", "▶ γ"),
+            ("·····", "▶ discounted mass γ"),
         ):
             assert expected in await user.click(text, below="after ab")
             await user.press("escape")
@@ -69,5 +68,6 @@ async def test_hundreds_of_levels_fold_into_a_few_rows(tmp_path, last):
     async with explorer(*arguments, size=(80, 24)) as user:
         await user.press("end comma")
         assert user.page.word.top > 300
-        assert re.search(r"│ ▶? ?\d{3} levels", user.screen)
+        merged = re.findall(r"│ ▶? ?levels (\d+)–(\d+)", user.screen)
+        assert max(int(last) - int(first) for first, last in merged) >= 100
         assert len(user.page.flow.tiers) <= 8

@@ -54,7 +54,7 @@ async def test_the_grid_shows_counts_and_then_probabilities():
         chance = cstlm.Model("sample:hong-kong", 2).next_words("Hong")[0][1]
         await user.press("p down right")
         assert f"a probability of {numbers.fine_percent(chance)}" in user.unwrapped
-        assert "Why is ‘Kong’" in await user.press("enter")
+        assert "Why does ‘Kong’" in await user.press("enter")
 
 
 async def test_the_page_writes_what_generate_does(capsys):
@@ -69,7 +69,8 @@ async def test_the_page_writes_what_generate_does(capsys):
 
 async def test_an_arpa_file_shows_its_path_and_says_what_needs_a_corpus():
     async with explorer("hk.arpa", "--sentence", "we sell Kong") as user:
-        assert "The file lacks ‘sell Kong’, so it backs off twice" in user.unwrapped
+        assert "does not list ‘sell Kong’, so the model backs off to ‘Kong’" in user.unwrapped
+        assert "Backing off twice adds" in user.unwrapped
         assert "order 1, ARPA" in await user.press("o")
         assert "Search needs a corpus" in await user.press("4")
         assert "n-grams up to order 3" in await user.press("h")
@@ -78,12 +79,12 @@ async def test_an_arpa_file_shows_its_path_and_says_what_needs_a_corpus():
 
 async def test_a_mixture_opens_into_a_part_and_back():
     async with explorer("mix.toml", "--sentence", "The Force is Kong") as user:
-        assert "Which part makes ‘Kong’" in user.screen
-        assert "force lacks ‘Kong’" in await user.press("up")
+        assert "What each part of the mixture gives ‘Kong’" in user.screen
+        assert "‘Kong’ is unknown to force" in await user.press("up")
         assert "The back-off path" in await user.press("down enter")
         assert "mix.toml › force" in await user.press("escape up enter")
         assert "without reading the text" in await user.press("4")
-        assert "What each part gives" in await user.press("m")
+        assert "What each part of the mixture gives" in await user.press("m")
 
 
 async def test_the_key_for_the_smoothing_goes_through_all_and_comes_back():

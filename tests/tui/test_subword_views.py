@@ -38,7 +38,7 @@ def index(tmp_path, monkeypatch, capsys):
         (["rerank", "n.best", "--why"], "The boy"),
         (["explain", SENTENCE, "--vs-order", "2"], "▁Force"),
         (["explain", SENTENCE, "--vs-source", "sample:force"], "bits per byte"),
-        (["explain", SENTENCE], "The corpus lacks ‘⟨E7⟩’"),
+        (["explain", SENTENCE], "‘⟨E7⟩’ does not occur in the corpus"),
         (["next", "The Force is", "--top", "1"], "▁strong"),
         (["generate", "The old", "--seed", "1"], "The old"),
         (["arpa", "--order", "2", "-o", "out.arpa"], "out.arpa"),

@@ -146,14 +146,14 @@ async def test_score_shows_the_levels_and_their_shares():
         assert "log10 −2.274 over 4 tokens, perplexity 3.70" in screen
         assert "matched 2 3 3 1" in screen
         assert "P(d | ab) = 0.2677" in screen
-        assert "3 abd [5, 5] [3, 5]↺ c 1 3◆ 1, 1, 0 0.50! 1.50 0.2677 62%" in screen
-        assert "2 bd [10, 10] [6, 10]↺ N1+ 1 4◆ 2, 1, 0 0.50! 2.00 0.2021 23%" in screen
+        assert "3 abd [5, 5] [3, 5]↺ c 1 3◆ 1, 1, 0 0.50* 1.50 0.2677 62%" in screen
+        assert "2 bd [10, 10] [6, 10]↺ N1+ 1 4◆ 2, 1, 0 0.50* 2.00 0.2021 23%" in screen
         assert "p₃ = (1 − 0.5 + 1.5 × 0.2021) / 3 = 0.2677" in screen
 
 
 async def test_algorithm_3_runs_on_into_the_next_word():
     async with explorer("--order", 3) as user:
-        assert "p₀ = 1 / σ = 1 / 6 = 0.1667" in await user.press("8 home tab tab tab")
+        assert "p₀ = 1 / σ = 1 / 6 = 0.1667" in await user.press("8 home t")
         assert "= −0.177" in await user.press("end")
         screen = await user.press("right")
         assert "[b 78%]" in screen
@@ -163,10 +163,10 @@ async def test_algorithm_3_runs_on_into_the_next_word():
 async def test_reuse_and_cache_change_the_work_and_no_probability(force):
     def total_and_work(screen):
         lines = screen.splitlines()
-        return [next(line for line in lines if start in line) for start in ("perplexity", "So far")]
+        return [next(line for line in lines if start in line) for start in ("perplexity", "so far")]
 
     async with explorer("sample:force", "--order", 4) as user:
-        screen = await user.press("8 tab home right right right right tab tab tab")
+        screen = await user.press("8 tab home right right right right tab")
         assert screen.count("↺ reused") == 3
         seen = [total_and_work(screen)]
         screen = await user.press("r")
@@ -191,7 +191,7 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         assert f"P(with | Force is strong) = {10**log10:.4f}" in screens[-1]
 
         screens.append(await user.press("enter"))
-        assert f"▶ c N1+(• is strong with) {counts.left} ◆ cached" in screens[-1]
+        assert f"▶ count c N1+(• is strong with) {counts.left} ◆ cached" in screens[-1]
         screens.append(await user.press("enter"))
         assert f"▶ {counts.left} different symbols before it N1+(•α) ◆ cached" in screens[-1]
         assert f"▶ N1+(•α) {counts.left} │" in await user.press("enter end")
