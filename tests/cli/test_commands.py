@@ -18,7 +18,7 @@ def test_build_then_info(run):
     Path("corpus.txt").write_text("a b\na c\n")
     code, out, err = run("build", "corpus.txt", "-o", "index", "--cache-depth", "3")
     assert (code, out.split(";")[0]) == (0, "index: 4 words in 2 sentences, 3 distinct words")
-    assert err.startswith("note: the discounts fall back")
+    assert err.startswith("note: the fallback discounts")
     facts = json.loads(run("info", "index", "--format", "json")[1])
     assert (facts["tokens"], facts["settings"]["cache_depth"], len(facts["discounts"])) == (
         4,

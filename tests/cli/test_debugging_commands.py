@@ -115,7 +115,7 @@ def test_arpa_and_what_it_is_not_good_for(run):
         (["find", "corpus", " "], 2, "pattern is empty"),
         (["find", "corpus", "a", "--page", "0"], 2, "from 1 to 999,999,999"),
         (["next", "corpus", "a", "--top", "-1"], 2, "from 1 to 999,999,999"),
-        (["explain", "corpus", "a " * 10_001], 2, "can be traced"),
+        (["explain", "corpus", "a " * 10_001], 2, "the limit is 10,000"),
         (["score", "corpus", "--order", "1,2", "--format", "kenlm"], 2, "give --order one value"),
     ],
     ids=lambda value: str(value)[:40],

@@ -96,7 +96,7 @@ def test_so_does_a_disk_that_takes_no_more(corpus, old_index):
         check=False,
     )
     assert done.returncode == 1
-    assert f"cannot keep the build's temporary files in {old_index.parent}" in done.stderr
+    assert f"cannot write the build's temporary files in {old_index.parent}" in done.stderr
 
 
 def test_the_next_build_clears_what_a_kill_left_half_written(run, old_index):
@@ -124,7 +124,7 @@ def test_a_terminal_shows_the_stages(corpus, tmp_path):
     with in_terminal(command) as (process, read_until, _):
         printed = read_until()
         assert process.wait(60) == 0
-    assert all(stage in printed for stage in ("Sort the suffixes", "BWT and LCP", "Wavelet tree"))
+    assert all(stage in printed for stage in ("Sort the suffixes", "BWT and LCP", "wavelet tree"))
 
 
 @pytest.mark.parametrize(

@@ -54,16 +54,16 @@ def test_an_invalid_memory_size_is_refused(size):
 
 def test_a_temp_path_that_is_not_a_folder_is_refused(corpus):
     for temp in (corpus, corpus.parent / "missing"):
-        with pytest.raises(cstlm.Error, match="give --temp one that is"):
+        with pytest.raises(cstlm.Error, match="not a writable folder"):
             cstlm.Index.build("sample:force", temp=temp)
 
 
 def test_too_little_memory_reports_the_minimum_that_works(corpus, tmp_path):
     with pytest.raises(cstlm.Error, match="--memory allows 50MB") as refusal:
         cstlm.Index.build(corpus, memory="50MB")
-    minimum = int(re.search(r"give it (\d+)MB", str(refusal.value))[1])
+    minimum = int(re.search(r"raise the limit to (\d+)MB", str(refusal.value))[1])
     assert minimum < 150 + 5 * 1.5
-    with pytest.raises(cstlm.Error, match=f"give it {minimum}MB"):
+    with pytest.raises(cstlm.Error, match=f"raise the limit to {minimum}MB"):
         cstlm.Index.build(corpus, memory=f"{minimum - 1}MB")
     small = cstlm.Index.build(corpus, memory=f"{minimum}MB", temp=tmp_path)
     assert list(tmp_path.iterdir()) == [corpus]
@@ -84,7 +84,7 @@ def test_a_hopeless_build_of_a_long_file_is_refused_from_its_start(tmp_path, mon
         real_check(planner, so_far, share)
 
     monkeypatch.setattr(memory_plan.MemoryPlanner, "check", recording_check)
-    with pytest.raises(cstlm.Error, match=r"takes about 2\d\dMB of memory, even with the disk's"):
+    with pytest.raises(cstlm.Error, match=r"needs about 2\d\dMB of memory, even with temporary"):
         cstlm.Index.build(tmp_path / "corpus")
     assert shares[-1] < 0.2
 
@@ -95,14 +95,14 @@ def test_a_corpus_that_does_not_fit_goes_to_disk_with_a_note(corpus, tmp_path, m
     notes = []
     with redirect_notes(notes.append):
         index = cstlm.Index.build(corpus, temp=tmp_path)
-    assert [f"temporary files in {tmp_path} help" in str(note) for note in notes] == [True]
+    assert [f"temporary files in {tmp_path}; use" in str(note) for note in notes] == [True]
     assert saved_bytes(index, tmp_path / "b") == expected
 
 
 def test_free_disk_is_checked_before_the_work(corpus, tmp_path, monkeypatch):
     usage = shutil.disk_usage(tmp_path)._replace(free=1_000_000)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
-    with pytest.raises(cstlm.Error, match=r"about \d\dMB of disk in .* folder with --temp"):
+    with pytest.raises(cstlm.Error, match=r"about \d\dMB of disk space in .* folder with --temp"):
         cstlm.Index.build(corpus, memory="130MB", temp=tmp_path)
 
 

@@ -80,5 +80,6 @@ def test_the_fallback_note_names_levels_and_reasons():
     table = sample_store("force").discounts
     assert fallback_note(table.sets_in_use(4, per_set=3)) is None
     assert fallback_note(table.sets_in_use(None, per_set=3)) == (
-        "the discounts fall back to 0.5, 1, 1.5 at levels 7, 9–10 (n3 is 0)"
+        "the fallback discounts 0.5, 1, 1.5 are used at levels 7, 9–10 (n3 is 0); "
+        "this is normal for a small or repetitive corpus"
     )

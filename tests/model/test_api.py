@@ -74,7 +74,7 @@ def test_orders_may_be_numpy_integers_or_infinity(force):
 def test_a_fallback_is_logged(figure2, caplog):
     with caplog.at_level(logging.INFO, "cstlm"):
         cstlm.Model(figure2, 3)
-    assert "fall back" in caplog.text
+    assert "fallback discounts" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def test_stupid_backoff_has_no_perplexity(force, caplog):
 def test_generating_survives_scores_that_underflow_and_explains_a_dead_end(force):
     prefix = "tea " * 900
     assert cstlm.Model(force, None, "stupid-backoff").generate(prefix, 1).startswith(prefix)
-    with pytest.raises(cstlm.Error, match="gives every word 0"):
+    with pytest.raises(cstlm.Error, match="every probability is 0"):
         cstlm.Model(force, 3, "mle").generate("tea tea")
     copied = cstlm.Model(force, None, "mle").generate(seed=5)
     assert force.count(f"<s> {copied} </s>")

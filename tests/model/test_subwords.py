@@ -208,7 +208,7 @@ def test_the_tokenizers_own_memory_counts(index):
     Path("large.json").write_bytes(
         b"\xef\xbb\xbf" + Path("tokenizer.json").read_bytes().ljust(10**6)
     )
-    with pytest.raises(cstlm.Error, match="allows 120MB; give it 156MB"):
+    with pytest.raises(cstlm.Error, match="allows 120MB; raise the limit to 156MB"):
         cstlm.Index.build("story.txt", tokenizer="large.json", memory="120MB")
 
 
@@ -254,7 +254,7 @@ def test_tokenizers_that_do_not_match_name_the_remedy(index):
         cstlm.mix([index, "sample:force"])
     with pytest.raises(cstlm.Error, match="do not match"):
         cstlm.mix([index, cstlm.Index.build("story.txt", tokenizer="other.json")])
-    with pytest.raises(cstlm.Error, match=r"has the tokenizer tokenizer\.json, and not other"):
+    with pytest.raises(cstlm.Error, match=r"tokenizer tokenizer\.json, but you asked for other"):
         cstlm.Model("index", tokenizer="other.json")
 
 

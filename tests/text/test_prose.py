@@ -219,7 +219,7 @@ def test_the_explorer_adapts_unless_told_not_to_and_the_api_does_not(
         settings = open_source(path, BuildOptions(adapts=True)).settings.text
     assert (settings.unit, settings.prose) == (unit, is_prose)
     expected = [True] if is_prose or unit == "char" else []
-    assert ["--no-prose undoes that" in note.message for note in notes] == expected
+    assert ["use --no-prose to" in note.message for note in notes] == expected
     plain = open_source(path, BuildOptions(prose=False, adapts=True))
     assert plain.settings.text == TextSettings()
     assert sentences_in(Index(plain)) == sentences_in(cstlm.Index.build(path))

@@ -57,7 +57,7 @@ def test_markers_that_touch_words(read, data):
 
 def test_a_list_of_names(read):
     read(NAMES)
-    assert "one name or word on each line" in read.notes
+    assert "only one word on each line" in read.notes
     assert "--unit char" in read.notes
     assert read(NAMES, unit="char")[0] == list("emma")
     assert not read.notes

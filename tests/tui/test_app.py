@@ -15,8 +15,8 @@ from driving import explorer
 @pytest.mark.parametrize(
     ("keys", "text", "message"),
     [
-        ("4", "", "the pattern is empty; give at least one word"),
-        ("6", "a </s> b", "no n-gram crosses a sentence boundary"),
+        ("4", "", "the pattern is empty; type at least one word"),
+        ("6", "a </s> b", "a pattern cannot cross a sentence boundary"),
         ("2", "99999", "there is no row ‘99999’; choose a number from 0 to 2306"),
         ("2", "-1", "there is no row ‘-1’"),
         ("2", "Force Force", "‘Force Force’ does not occur"),
@@ -26,13 +26,13 @@ from driving import explorer
         ("5 s", "0 is", "there is no occurrence ‘0’; choose a number from 1 to 89"),
         ("5 tab", "9 3", "there is no last row ‘3’"),
         ("5 enter", "0" * 60, "is a leaf"),
-        ("h", "a " * 10_001, "10,000 can be traced"),
+        ("h", "a " * 10_001, "the limit is 10,000"),
         ("1 down down down down", "many", "there is no min count ‘many’"),
         ("8 shift+tab down", "0", "is not a valid order"),
         ("7 shift+tab shift+tab", "11", "there is no level ‘11’; choose a number from 1 to 10"),
         ("7", "is </s>", "nothing can follow </s>"),
         ("8", " ", "the sentence is empty"),
-        ("8", "a " * 10_001, "10,000 can be traced"),
+        ("8", "a " * 10_001, "the limit is 10,000"),
     ],
     ids=lambda value: value[:12],
 )

@@ -135,4 +135,4 @@ async def test_the_limit_on_memory_holds_in_the_explorer():
         await user.press("1")
         await user.enter("many.txt")
         await user.press("b")
-        assert "--memory allows 112MB; give it 120MB" in user.unwrapped
+        assert "--memory allows 112MB; raise the limit to 120MB" in user.unwrapped

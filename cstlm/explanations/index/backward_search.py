@@ -174,6 +174,8 @@ class SearchTrace:
             if self.pattern.symbols == (BOUNDARY,) and not self.formatter.store.is_textbook:
                 boundary = self.formatter.symbol(BOUNDARY)
                 count = f"is stored as {boundary}, which occurs once more than there are sentences."
+            elif self.pattern.opens and self.formatter.store.is_textbook:
+                count += " The BWT treats the text as a circle, so the sentinel also acts as <s>."
             return Step(
                 _MATCH,
                 SearchState(length, new=(start, stop)),
