@@ -12,7 +12,7 @@ from cstlm.errors import UsageError
 from cstlm.lessons.reader_page import LessonReaderPage
 from cstlm.model.smoothing._methods import METHODS
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
-from cstlm.pages.address import address_of
+from cstlm.pages.address import Address, address_of, open_address
 from cstlm.pages.held_out_text import DEFAULT_TEST_ORDERS
 from cstlm.pages.page import AnyPage
 from cstlm.pages.session import ModelRecipe, Session
@@ -20,6 +20,7 @@ from cstlm.text.visible import visible
 from cstlm.topics.help.page import HelpPage
 
 from .launch import Launch
+from .views import open_page
 
 _PROGRAM = "cstlm-explore"
 _IGNORED_OPTIONS = ("adapts", "memory", "temp")  # These do not affect what a page shows.
@@ -113,6 +114,14 @@ def _lesson_arguments(page: LessonReaderPage, launch: Launch) -> list[str]:
     return [*source, *_option("lesson", lesson), *_option("step", step)]
 
 
+def _without_default_row(address: Address, page: AnyPage) -> Address:
+    """Return the address without its row, if the page would open at that row anyway."""
+    settings = {name: value for name, value in address.settings.items() if name != "row"}
+    shorter = address._replace(settings=settings)
+    is_same = shorter == address or open_address(page.session, shorter, open_page).row == page.row
+    return shorter if is_same else address
+
+
 def arguments_for(page: AnyPage, launch: Launch) -> list[str]:
     """Return the arguments of `cstlm-explore` that reopen a page, or a help page's subject."""
     if isinstance(page, HelpPage):
@@ -121,7 +130,7 @@ def arguments_for(page: AnyPage, launch: Launch) -> list[str]:
         return _lesson_arguments(page, launch)
     session = page.session
     model_arguments, model_settings = _model_arguments(session, launch)
-    address = address_of(page)
+    address = _without_default_row(address_of(page), page)
     address = address._replace(settings={**model_settings, **address.settings})
     return [
         *_source_arguments((session.mixture or session).recipe),

@@ -139,11 +139,13 @@ def _header(position: Position, width: int) -> MarkedLines:
     if page.counter and _fits_beside(question, counter, width):
         question = left_and_right(question, counter, width)
     lines = [*_tab_lines(position), question]
-    if view_of(page).uses_model and tab_of(page):
-        model = f"{describe_model(page.session.scorer)} "
-        if not _fits_beside(lines[0], model, width):
+    if view_of(page).uses_model and (tab := tab_of(page)) and not tab.ignores_model:
+        scorer = page.session.scorer
+        descriptions = [f"{describe_model(scorer, in_full)} " for in_full in (True, False)]
+        fitting = [each for each in descriptions if _fits_beside(lines[0], each, width)]
+        if not fitting:
             lines.insert(0, "")
-        lines[0] = left_and_right(lines[0], model, width)
+        lines[0] = left_and_right(lines[0], (fitting or descriptions)[0], width)
     return [top, *lines]
 
 

@@ -15,6 +15,7 @@ from functools import partial
 
 from cstlm.cli.argument_parser import CommandLineParser, command_line_arguments
 from cstlm.cli.error_handling import run_command
+from cstlm.cli.mistaken_arguments import note_if_file_name, reject_text_as_file
 from cstlm.cli.output import build_progress_bars, print_note, printing_notes
 from cstlm.cli.shared_arguments import (
     METHOD_HELP,
@@ -150,6 +151,7 @@ def _recipe_from(arguments: Namespace) -> ModelRecipe:
     options.settings()
     BuildLimits.of(options)
     for source in arguments.sources:
+        reject_text_as_file(source, "to index the text itself, put --text before it")
         kind = detect_source_kind(source, options)
         if len(arguments.sources) > 1 and (kind != SourceKind.CORPUS or names_an_index(source)):
             raise UsageError(
@@ -172,8 +174,13 @@ def launch_from_arguments(arguments: Namespace) -> Launch:
     address = Address.parse(arguments.view, arguments.input, arguments.step)
     if address.page is not None:
         address = address._replace(page=page_named(address.page).name)
+    if arguments.export is not None:
+        check_output_path(as_path(arguments.export))
     if arguments.test is not None:
+        reject_text_as_file(arguments.test, "to score one sentence, use --sentence")
         text_source(arguments.test)
+    note_if_file_name(arguments.sentence, "--sentence", "to score the file, use --test")
+    note_if_file_name(arguments.text, "--text", "to index the file, leave out --text")
     with build_progress_bars() as progress:
         if arguments.lesson is not None:
             # Load the lesson's neural model, if it has one, while progress can still be printed.

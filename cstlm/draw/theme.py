@@ -36,7 +36,6 @@ _BASE_COLOURS = {
 }
 # These run from a likely word to a surprising one. None is red, because surprise is not an error.
 _SURPRISE_COLOURS = {
-
     "surprise1": ("#6fdd8b", "#17722f"),
     "surprise2": ("#dfe06a", "#666600"),
     "surprise3": ("#ffab4a", "#a35200"),

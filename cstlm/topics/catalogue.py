@@ -57,6 +57,7 @@ class Tab(NamedTuple):
     # The tab shows the first of these that is offered for the model, preferring a well-suited one.
     alternatives: tuple[PageClass, ...]
     details: tuple[PageClass, ...] = ()
+    ignores_model: bool = False  # whether it is an exception in a view that `uses_model`
 
     @property
     def pages(self) -> tuple[PageClass, ...]:
@@ -121,7 +122,7 @@ SCORE = View(
         Tab("Neural", (NeuralSentencePage,)),
         Tab("Levels", (AllLevelsPage,), (LevelPage, Algorithm3Page)),
         Tab("Reuse", (ReusePage,)),
-        Tab("Overlap", (TypedOverlapPage,)),
+        Tab("Overlap", (TypedOverlapPage,), ignores_model=True),
         Tab("Compare", (ComparePage,)),
     ),
     uses_model=True,
@@ -161,7 +162,7 @@ TEST = View(
     (
         Tab("Sentences", (SentencesPage,), (DocumentsPage,)),
         Tab("Charts", (OrdersPage,)),
-        Tab("Overlap", (HeldOutOverlapPage,)),
+        Tab("Overlap", (HeldOutOverlapPage,), ignores_model=True),
     ),
     uses_model=True,
 )

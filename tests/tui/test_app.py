@@ -68,8 +68,8 @@ async def test_space_plays_to_the_end_and_stops():
 
 async def test_the_mouse_chooses_and_opens():
     async with explorer("sample:force") as user:
-        assert "Why is" in await user.click("Explain a sentence's score")
-        assert "Why is ‘strong’" in await user.click("strong 59%")
+        assert "Why does" in await user.click("Explain a sentence's score")
+        assert "Why does ‘strong’" in await user.click("strong 59%")
         assert "Level 2 of" in await user.click("after is ", times=2)
         assert "[strong 59%]" in await user.click("strong ›")
         assert "Backward search" in await user.click("Search")

@@ -71,13 +71,19 @@ def totals_line(sentence: ScoredSentence) -> str:
     )
 
 
-def describe_model(scorer: Scorer) -> str:
-    """Return the model's order, its smoothing method, and any optimizations that are off."""
+def describe_model(scorer: Scorer, in_full: bool = False) -> str:
+    """Return the model's order, its smoothing method, and any optimizations that are off.
+
+    The method's name is abbreviated, unless `in_full` is set.
+    """
     if scorer.is_mixture or not scorer.has_orders:
         return scorer.label
     switches = {"reuse": scorer.reuse, "cache": scorer.cache}
     disabled = (f"no {name}" for name, is_on in switches.items() if not is_on)
-    return ", ".join([f"order {numbers.order_name(scorer.order)}", scorer.label, *disabled])
+    name = scorer.label
+    if in_full and (method := scorer.method):
+        name = method.title + (f", {method.symbol} = {method.parameter:g}" if method.symbol else "")
+    return ", ".join([f"order {numbers.order_name(scorer.order)}", name, *disabled])
 
 
 class SentenceStrip:

@@ -112,7 +112,7 @@ class HomePage(Page[PhrasePredictions]):
     def banner(self) -> str:
         parts = [strong(self.session.recipe.name), describe_source(self.session.scorer)]
         if self.session.has_corpus:
-            reading = "read as prose" if self.basic_formatter.settings.prose else "line by line"
+            reading = "as prose" if self.basic_formatter.settings.prose else "line by line"
             parts.append(reading + clickable("key", "b", faint(" (b to change)")))
         return faint(" · ").join(parts)
 
