@@ -96,7 +96,7 @@ def test_the_page_that_contributors_are_shown_how_to_add(force):
         plain(line).split() for line in draw_frame(position, 80, 24).panes[0].content.window(0, 2)
     ]
     assert [line[-2:] for line in lines] == [["word", "count"], [".", str(force.count("."))]]
-    assert plain(position.press("enter").page.question) == "Which counts of ‘.’ does the model use?"
+    assert plain(position.press("enter").page.question).startswith("How often does ‘.’ occur")
 
 
 def test_the_levels_in_the_tour_are_the_engines():

@@ -119,7 +119,8 @@ def run_count(arguments: Namespace) -> None:
         return
     for pattern, counts in results:
         heading = [f"Tokenized as {' '.join(pattern.tokens)}"] if has_tokenizer else []
-        rows = [[name, value, faint(meaning)] for name, value, meaning in count_rows(counts)]
+        described = count_rows(counts, store.settings.text.noun)
+        rows = [[name, value, faint(meaning)] for name, value, meaning in described]
         blank_line = [""] if len(results) > 1 else []
         print_lines([*heading, *grid(rows, "<><"), *blank_line])
     if len(results) > 1:

@@ -353,7 +353,7 @@ async def test_a_sentence_under_both_and_the_gain(index):
         await user.wait_for("The neural model's predictions")
         await user.press("end left left")
         assert "times as likely under the n-gram model" in user.screen.partition("‘▁pilot’ is")[2]
-        assert "The droid wakes the pilot." in user.screen.partition("Where the corpus says")[2]
+        assert "The droid wakes the pilot." in user.screen.partition("Occurrences of")[2]
         await user.enter("hf:./nowhere")
         await user.wait_for("there is no folder")
         assert f"Press Enter to load {SOURCE}" in user.unwrapped

@@ -91,7 +91,7 @@ async def test_the_command_palette_goes_to_a_page():
         while user.page.name != "counts/lookup":
             await asyncio.sleep(0.05)
         await user.settle()
-        assert "tree shape" in user.screen
+        assert "Tree shape" in user.screen
 
 
 async def test_a_screen_is_saved_as_svg_in_either_theme(tmp_path, monkeypatch):

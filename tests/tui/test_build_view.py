@@ -57,8 +57,8 @@ async def test_a_sample_a_file_and_a_typed_corpus(folder):
     (folder / "texts").mkdir()
     (folder / "texts" / "[b]mine.txt").write_text("one two\none three\n")
     async with explorer() as user:
-        assert "hong-kong · " in await user.press("1 tab down down enter")
-        assert "[b]mine.txt" in await user.press("1 tab tab down enter")
+        assert "hong-kong · " in await user.press("1 enter down down enter")
+        assert "[b]mine.txt" in await user.press("1 enter end enter")
         assert "4 words in 2 sentences" in await user.press("down enter")
         assert "3 words in 2 sentences" in await user.press("1 t a space b enter q ctrl+s")
         assert "typed text · 3 words" in user.screen
@@ -104,7 +104,7 @@ async def test_saving_never_overwrites_a_corpus(folder):
 async def test_a_build_can_be_cancelled(held_sort):
     held_sort.set()
     async with explorer() as user:
-        await user.press("1 tab down")
+        await user.press("1 enter down")
         held_sort.clear()
         user.post(events.Key("enter", None))
         await user.wait_for("▶ Sort the suffixes")
@@ -115,7 +115,7 @@ async def test_a_build_can_be_cancelled(held_sort):
 
 async def test_the_construction_of_figure_2():
     async with explorer() as user:
-        assert "n = 12 + 2 # + 1 $ = 15" in await user.press("1 shift+tab")
+        assert "n = 12 characters + 2 # + 1 $ = 15" in await user.press("1 shift+tab")
         assert "│ 1 1 abcabcabdbbc#$" in await user.press("right")
         screen = await user.press("end")
         for row in ("0 14 # $:0 $", "3 1 # a:3 abcabcabdbbc#$", "14 9 b d:14 dbbc#$"):

@@ -186,7 +186,8 @@ async def test_a_visitor_can_use_no_file(tmp_path, monkeypatch, data_folder):
         assert refusal in await user.press("8 shift+tab down down down slash") + await user.press(
             "s e enter"
         )
-        assert "Files" not in await user.press("1")
+        assert "Your files" not in await user.press("1 enter")
+        await user.press("escape")
         assert "secret" not in await user.press("slash s e c")
         assert refusal in await user.press("enter")
         for keys in ("end", "up"):
@@ -195,8 +196,8 @@ async def test_a_visitor_can_use_no_file(tmp_path, monkeypatch, data_folder):
         await user.press("t")
         user.app.focused.text = "a " * 30_000
         assert "up to 50,000 characters" in await user.press("ctrl+s")
-        assert "force · 2,066 words" in await user.press("tab down enter")
-        assert refusal in await user.press("1 s enter")
+        assert "force · 2,066 words" in await user.press("home enter down enter")
+        assert refusal in await user.press("1 end enter enter")
         await user.press("9 enter right")
     assert [path.name for path in tmp_path.iterdir()] == ["secret.txt"]
     assert not data_folder.exists()

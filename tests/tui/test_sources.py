@@ -24,8 +24,8 @@ async def test_lines_show_their_origin_and_open_what_is_round_them(tmp_path):
 
 async def test_an_index_of_format_1_says_that_it_knows_no_lines():
     async with explorer(Path(__file__).parents[1] / "releases" / "format1.index") as user:
-        assert "this index knows no lines" in await user.go_to("counts/lines")
-        assert "no file or line is known" in await user.press("w")
+        assert "this index has no line numbers" in await user.go_to("counts/lines")
+        assert "(line unknown)" in await user.press("w")
 
 
 async def test_a_passage_opens_beside_its_source():

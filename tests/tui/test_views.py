@@ -98,16 +98,16 @@ async def test_counts_and_algorithm_1():
         screen = await user.enter("b")
         for count in (
             "5 occurrences c(α)",
-            "3 different symbols before it N1+(•α)",
-            "3 different symbols after it N1+(α•)",
-            "4 different pairs around it N1+(•α•)",
-            "2, 0, 1 followers seen 1, 2, 3+ times N{1,2,3+}(α•)",
+            "3 distinct preceding characters N1+(•α)",
+            "3 distinct following characters N1+(α•)",
+            "4 distinct surrounding pairs N1+(•α•)",
+            "2, 0, 1 next characters seen 1, 2, 3+ times N{1,2,3+}(α•)",
         ):
             assert count in screen
         assert "│ a 3 ▄" in screen
         assert "│ c 3 ▄" in screen
-        assert "f = size of [7, 9] = 3" in await user.press("tab tab right right")
-        assert "f = different symbols in BWT[7, 9] = 2" in await user.press("tab right right")
+        assert "f = 9 − 7 + 1 = 3" in await user.press("g right right")
+        assert "f = distinct symbols in BWT[7, 9] = 2" in await user.press("n")
         assert "N′{1,2,3+}(α•) = 2, 1, 0" in await user.press("end")
 
 
@@ -119,24 +119,24 @@ async def test_lookup_and_algorithm_2_and_figure_4():
         assert "bv[10] = 1" in await user.press("right")
         screen = await user.press("end")
         assert "N1+(•α•) = 0 + 1 × 4 = 4" in screen
-        assert "the cache saved" in screen
-        screen = await user.press("tab " + "right " * 10)
-        assert "entry 4 = 3, 4, 3, 2, 0, 2, 1" in screen
-        assert "9 of the 24 nodes are marked" in await user.press("end")
-        assert "the cache holds 9 nodes" in await user.press("tab")
+        assert "the cache saves" in user.unwrapped
+        screen = await user.press("g " + "right " * 10)
+        assert "counts[4] = 3, 4, 3, 2, 0, 2, 1" in screen
+        assert "The cache holds 9 of the 24 nodes" in await user.press("end")
+        assert "the cache holds 9 nodes" in await user.press("escape z")
 
 
 async def test_discounts_and_algorithm_4():
     async with explorer() as user:
         screen = await user.go_to("discounts")
-        assert "1 k < m 0.600 0.200 3.000 3 1 1 0" in screen
+        assert "1 lower 0.600 0.200 3.000 3 1 1 0" in screen
         assert "2–50 both 0.500 1.000 1.500 fallback" in screen
         assert "D2 = 2 − 3 × Y × 1 / 1 = 0.200" in screen
         assert "D2 would be negative, so D = 0.5, 1, 1.5" in await user.press("right")
         assert "D = 5 / (5 + 2 × 1) = 0.714" in await user.press("s")
-        await user.press("tab " + "right " * 6)
-        assert "The sentinel # stops it" in plain(user.page.current.narration)
-        assert "The edge to ‘abcabcabdbbc#$’" in user.screen
+        await user.press("enter " + "right " * 6)
+        assert "No n-gram continues past the sentinel #" in plain(user.page.current.narration)
+        assert "the edge to ‘abcabcabdbbc#$’" in plain(user.page.current.narration)
         assert "1 │ 2 0 2 0 │ 3 1 1 0" in await user.press("end")
 
 
@@ -193,9 +193,9 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         screens.append(await user.press("enter"))
         assert f"▶ count c N1+(• is strong with) {counts.left} ◆ cached" in screens[-1]
         screens.append(await user.press("enter"))
-        assert f"▶ {counts.left} different symbols before it N1+(•α) ◆ cached" in screens[-1]
-        assert f"▶ N1+(•α) {counts.left} │" in await user.press("enter end")
-        assert f"─ {counts.frequency} times, by line of force ─" in await user.press(
+        assert f"▶ {counts.left} distinct preceding words N1+(•α) ◆ cached" in screens[-1]
+        assert f"N1+(•α) distinct preceding words {counts.left} " in await user.press("enter end")
+        assert f"─ {counts.frequency} matches, line numbers in force ─" in await user.press(
             "escape up enter"
         )
         screens[-1] = await user.press("escape up")
