@@ -35,7 +35,7 @@ from .command_line import command_for
 from .frame import Frame, draw_build, draw_frame, message_lines, screen_lines
 from .launch import FIGURE2, Launch, RunningBuild
 from .navigation import SCROLL_KEYS, Position
-from .themes import DARK, LIGHT, textual_theme
+from .themes import DARK, LIGHT, LimitedColours, textual_theme
 from .views import VIEWS
 from .widgets.input_line import InputLine
 from .widgets.page_view import PageView
@@ -95,6 +95,7 @@ class Explorer(App[Error]):
         for dark in (True, False):
             self.register_theme(textual_theme(dark))
         self.theme = DARK
+        self._filters.append(LimitedColours(self.console))
 
     @property
     def is_idle(self) -> bool:

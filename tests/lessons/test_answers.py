@@ -85,7 +85,7 @@ def test_a_mistake_is_named_only_if_it_gives_this_answer():
 
 def test_the_one_wrong_number_is_pointed_out():
     attempt = Attempt(Question("?", integers(5, 3, 3), hint="Look.")).respond("5 4 3")
-    assert plain(attempt.verdict).endswith("Only the 2nd is wrong. Look.")
+    assert plain(attempt.verdict).endswith("Only the 2nd number is wrong. Look.")
 
 
 def test_an_answer_of_another_form_costs_no_try():

@@ -132,7 +132,7 @@ def test_a_worksheet_is_drawn_from_the_source(export):
         (["--lesson", "gone.lesson"], 1, "no such file"),
         (["--export", "a.html"], 2, "give it --lesson"),
         (["--lesson", "force", "--export", "a.pdf"], 2, ".html or .md"),
-        (["--lesson", "force", "--export", "a.md", "--as", "slides"], 2, "need a browser"),
+        (["--lesson", "force", "--export", "a.md", "--as", "slides"], 2, "only be exported as HTML"),
         (["--lesson", "force", "--seed", "2"], 2, "add --export"),
         (["--port", "1"], 2, "add --serve"),
     ],

@@ -106,7 +106,7 @@ def test_fresh_problems_are_hidden_solved_and_drawn(kind, corpus):
         ("force", "chance carry wood", "2/3", "1/2", "treats all its followers alike"),
         ("force", "add-one tries again", "5/355", "5/6", "grows by V"),
         ("force", "product He tries once .", "1/239", "1/11", "first word"),
-        ("hong-kong", "continuation shop", "2", "4", "how often it occurs"),
+        ("hong-kong", "continuation shop", "2", "4", "is the frequency"),
         ("hong-kong", "gamma my", "1.5", "3.75", "once, however often"),
         ("hong-kong", "kneser-ney at the", "(2.25+2.25*4/103)/8", "2.25/8", "share of γ"),
         ("hong-kong", "kneser-ney my tea", "1.5*6/103/5", "(1.5*6/103-.75)/5", "stays 0"),

@@ -53,3 +53,10 @@ def test_without_a_terminal_it_points_to_explain():
 def test_importing_cstlm_does_not_import_textual():
     code = "import sys, cstlm, cstlm.cli.main; sys.exit('textual' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_the_linux_console_gets_readable_colours():
+    with terminal(TERM="linux", COLORTERM="") as (_, read, send):
+        read("quit")
+        send("9")
+        assert "\x1b[37;44m" in read("Predict a word")  # The chosen row has grey text on blue.

@@ -54,13 +54,13 @@ async def play_to_the_end(name, *source, size):
                 assert "✗" in await answer(user, wrong_answer(question))
                 assert fits(user), f"the reply on page {page} does not fit"
             if question:
-                assert "✓ Right:" in await answer(user, question.answer)
+                assert "✓ Correct:" in await answer(user, question.answer)
                 assert fits(user), f"the answer of page {page} does not fit"
             assert not re.search(r"\{[a-z]", user.screen)
             assert ("Recap" in user.lines[1]) == (page == pages)
             await user.press("right")
         assert questions >= 3
-        assert f"0 of {questions} were right at the first try" in user.unwrapped
+        assert f"You answered 0 of {questions} questions" in user.unwrapped
         assert "✓ finished" in await user.press("escape")
 
 
@@ -93,7 +93,9 @@ async def test_figure_2_shows_what_the_paper_prints():
 
 async def test_every_key_goes_to_an_open_question():
     async with explorer("--lesson", "counting") as user:
-        assert "You said quiet h9?." in await user.press("q u i e t space h 9 question_mark enter")
+        assert "You guessed quiet h9?." in await user.press(
+            "q u i e t space h 9 question_mark enter"
+        )
         assert "page 1 of" in user.screen
 
 
@@ -104,7 +106,7 @@ async def test_a_missed_problem_is_solved_and_then_posed_afresh():
         assert "what one follower gives up" in await answer(user, "0.75")
         assert "Each row of the picture" in await answer(user, "9")
         assert "γ = 0.75 × 2 different followers = 1.5" in await answer(user, "9")
-        assert "Your turn: γ: another" in await user.press("right")
+        assert "Your turn: γ (new problem)" in await user.press("right")
         assert user.page.open_question.text != first
         await answer(user, user.page.open_question.answer)
         assert "Put it together" in await user.press("right")
@@ -116,10 +118,10 @@ async def test_rows_are_marked_and_choices_picked_by_click():
         await go_to(user, "Your turn: an interval")
         await user.click("6  ssippi")
         await user.click("3  ssissippi")
-        assert "✓ Right: [12, 13]" in await user.press("enter")
+        assert "✓ Correct: [12, 13]" in await user.press("enter")
         await user.press("right")
         await user.click("Whatever sorts")
-        assert "✓ Right" in await user.press("enter")
+        assert "✓ Correct" in await user.press("enter")
 
 
 async def test_the_end_of_a_lesson_leads_to_the_next():
@@ -163,7 +165,9 @@ async def test_progress_is_remembered_and_handed_in(data_folder, tmp_path, monke
         assert "Saved cstlm-progress-1.txt" in await user.press("x")
         assert "Your turn: add-one" in await user.press("down enter")
     handed_in = " ".join((tmp_path / "cstlm-progress-1.txt").read_text().split())
-    assert "Zeros, and perplexity: begun, 1 of 3 right Your turn: add-one not tried" in handed_in
+    assert (
+        "Zeros, and perplexity: started, 1 of 3 correct Your turn: add-one not tried" in handed_in
+    )
 
 
 @pytest.mark.parametrize("content", ['{"format": 3}', "[", None])
@@ -180,11 +184,11 @@ async def test_a_record_that_cannot_be_written_is_no_error(data_folder, content)
 @pytest.mark.parametrize("sample", slow_except(["figure2", "force", "chinese"], quick=["force"]))
 async def test_practice_is_endless_and_seeded(sample):
     async with explorer(f"sample:{sample}", size=(80, 24)) as user:
-        first, kinds = await user.press("9 tab"), set()
+        first, kinds = await user.press("9 end enter"), set()
         for _ in PRACTICE_KINDS:
             kinds.add(user.page.open_question.kind)
             assert fits(user)
-            assert "✓ Right" in await answer(user, user.page.open_question.answer)
+            assert "✓ Correct" in await answer(user, user.page.open_question.answer)
             await user.press("right")
         assert kinds == {*PRACTICE_KINDS}
         assert "Set 2, question 1" in await user.press("right s")
@@ -193,7 +197,7 @@ async def test_practice_is_endless_and_seeded(sample):
 
 async def test_practice_returns_to_a_missed_kind_until_it_is_right():
     async with explorer("sample:force") as user:
-        await user.press("9 tab")
+        await user.press("9 end enter")
         missed, kinds = user.page.open_question.kind, []
         await user.press("right right")
         for _ in range(6):

@@ -169,8 +169,8 @@ async def test_visitors_share_one_index_and_are_capped(server):
         assert all(child.environ()["HF_HUB_OFFLINE"] == "1" for child in process.children())
 
         refused = await client.get(address)
-        assert (refused.status, "it is full" in await refused.text()) == (503, True)
-        await read_until(await client.ws_connect(address + "ws"), "it is full")
+        assert (refused.status, "is full" in await refused.text()) == (503, True)
+        await read_until(await client.ws_connect(address + "ws"), "is full")
         await visitors[1].close()
         while (await client.get(address)).status != 200:
             pass
