@@ -320,7 +320,7 @@ class Explorer(App[Error]):
         self._speed_index = min(max(self._speed_index + by, 0), len(_STEPS_PER_SECOND) - 1)
         if self._play_timer:
             self._start_playing()
-        message = f"Steps per second when Space plays: {_STEPS_PER_SECOND[self._speed_index]:g}"
+        message = f"Space now plays at {_STEPS_PER_SECOND[self._speed_index]:g}× speed."
         await self._make_move(lambda position: position.apply(message))
 
     # The input line

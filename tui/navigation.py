@@ -21,7 +21,14 @@ from cstlm.topics.catalogue import BUILD, HOME, SCORE, TEST, TREE, PageClass, Ta
 from cstlm.topics.corpus_text.page import SourcePage
 from cstlm.topics.help.page import HelpPage
 
-from .subject import is_on_same_index, resume, share_choices, substitution_note, with_current_model
+from .subject import (
+    is_on_same_index,
+    resume,
+    share_choices,
+    share_linked_subject,
+    substitution_note,
+    with_current_model,
+)
 from .views import VIEWS, open_page, tab_of, view_named, view_of
 
 SCROLL_KEYS = {"up": -1, "down": 1, "pageup": -12, "pagedown": 12}  # the rows that each key moves
@@ -106,9 +113,8 @@ class Position:
         return replace(self, message=outcome or "")
 
     def _follow(self, session: Session, link: Link) -> "Position":
-        page = open_page(session, link)
-        shared = page if link.subject is None else share_choices(page)
-        return self._go_to(shared, (*self.trail, self.page))
+        page = share_linked_subject(open_page(session, link), link)
+        return self._go_to(page, (*self.trail, self.page))
 
     def back(self, pages: int = 1) -> "Position":
         """Go back this many pages along the trail. With an empty trail, stay here."""

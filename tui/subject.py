@@ -31,6 +31,16 @@ def share_choices(page: AnyPage, before: AnyPage | None = None) -> AnyPage:
     return page if session is page.session else replace(page, session=session)
 
 
+def share_linked_subject(page: AnyPage, link: Link) -> AnyPage:
+    """Return the page that a link opened, with whatever the link named made the session's."""
+    if link.subject is None:
+        return page
+    if isinstance(link.subject, str) and (word := page.chosen_word):
+        # The link names a sentence but chooses no word in it, so the pattern stays as it is.
+        return replace(page, session=replace(page.session, sentence=word.sentence.text, word=word))
+    return share_choices(page)
+
+
 def substitution_note(page: AnyPage) -> str:
     """Return a note if the page cannot show the session's pattern, and so shows another."""
     session = page.session

@@ -86,7 +86,7 @@ def _look_up(table: Mapping[str, Entry], name: str, noun: str) -> Entry:
 
 def _parse_on_off(text: str) -> bool:
     if text not in ("on", "off"):
-        raise UsageError(f"this is 'on' or 'off', not '{text}'; write one of those")
+        raise UsageError(f"this setting must be 'on' or 'off', not '{text}'")
     return text == "on"
 
 
@@ -213,8 +213,8 @@ class _Stager:
             with self._errors_at(line):
                 if not (re.fullmatch("[a-z][a-z0-9-]*", name) and finder_name) or name in FACTS:
                     raise UsageError(
-                        "write a new name, how to find it and the sample's own: 'example: "
-                        "word = context | sell'"
+                        "an example needs a new name, a finder and the sample's own words, as in "
+                        "'example: word = context | sell'"
                     )
                 find = _look_up(FINDERS, finder_name, "kind of example")
                 fact_context = self._header_context()
@@ -377,12 +377,12 @@ def stage_page(lesson: Lesson, page: PageSource) -> LessonPage:
 def _try_to_adapt(lesson: Lesson, may_use_files: bool, source: Session) -> list[LessonPage] | str:
     """Return the pages staged on the user's corpus, or the reason why it is unsuitable."""
     if not has_word_corpus(source):
-        return "it is no corpus of words"
+        return "it is not a corpus of words"
     try:
         return _Stager(lesson, may_use_files, source).stage_all_pages()
     except LessonError as error:
         cause, _, _remedy = error.problem.partition("; ")
-        return cause.replace("the text", "it")
+        return cause
 
 
 def stage_lesson(
@@ -402,12 +402,12 @@ def stage_lesson(
         if isinstance(pages_or_reason, str):
             note = (
                 f"{source.recipe.name} cannot show this lesson's point: "
-                f"{visible(pages_or_reason)}. So it uses its own sample."
+                f"{visible(pages_or_reason)}. The lesson uses its own sample instead."
             )
         else:
             pages, is_adapted = pages_or_reason, True
     elif source and lesson.version > 1:
-        note = f"This lesson is about its own text, and not {source.recipe.name}."
+        note = f"This lesson always uses its own text, so it does not use {source.recipe.name}."
     opening = pages[0].first
     aim = f"{strong('Aim.')} {visible(lesson.aim)}"
     pages[0] = pages[0]._replace(first=opening._replace(paragraphs=[aim, *opening.paragraphs]))

@@ -261,11 +261,9 @@ class Session:
     @property
     def reading_notes(self) -> list[str]:
         """The notes as sentences to display. The one whose remedy the `a` key applies is first."""
-        notes = sorted(self.notes, key=lambda note: not note.remedy)
-        return [
-            _as_sentence(note, self.recipe, offers_key=bool(note.remedy) and note is notes[0])
-            for note in notes
-        ]
+        notes = sorted(self.notes, key=lambda note: not self._recipe_advised_by(note))
+        advice = notes[0] if self.advised_recipe else None
+        return [_as_sentence(note, self.recipe, offers_key=note is advice) for note in notes]
 
     def require_files(self, source: str = "") -> None:
         """Raise an error if this user may not use files, unless `source` is a built-in sample."""

@@ -84,7 +84,7 @@ def test_the_explorer_offers_no_key_for_an_option_that_a_model_file_would_refuse
     for name, has_key in (("prose.txt", True), ("mix.toml", False)):
         session = BuildJob(ModelRecipe(str(tmp_path / name), BuildOptions()), {}, 1).run()
         assert any(note.remedy for note in session.notes)
-        assert ("(press a)" in session.reading_notes[0]) == has_key == bool(session.advised_recipe)
+        assert ("Press a to" in session.reading_notes[0]) == has_key == bool(session.advised_recipe)
 
 
 def test_a_warning_needs_a_cause_or_very_many_unknown_words():

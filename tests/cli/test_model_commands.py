@@ -87,7 +87,7 @@ def test_every_command_takes_it_or_says_that_it_needs_a_corpus(run, files, sourc
     assert "Total:" in run("score", source, "test.txt", "--format", "kenlm")[1]
     for command in (("count", "Hong"), ("find", "Hong"), ("arpa", "--order", "2", "-o", "x")):
         code, _, error = run(command[0], source, *command[1:])
-        assert (code, "corpus, and" in error) == (2, True)
+        assert (code, "corpus, but" in error) == (2, True)
 
 
 def test_explain_shows_the_path_and_the_shares(run, files):

@@ -130,9 +130,13 @@ def test_a_worksheet_is_drawn_from_the_source(export):
     [
         (["--lesson", "figure3"], 2, "one of counting, "),
         (["--lesson", "gone.lesson"], 1, "no such file"),
-        (["--export", "a.html"], 2, "give it --lesson"),
+        (["--export", "a.html"], 2, "use it with --lesson"),
         (["--lesson", "force", "--export", "a.pdf"], 2, ".html or .md"),
-        (["--lesson", "force", "--export", "a.md", "--as", "slides"], 2, "only be exported as HTML"),
+        (
+            ["--lesson", "force", "--export", "a.md", "--as", "slides"],
+            2,
+            "only be exported as HTML",
+        ),
         (["--lesson", "force", "--seed", "2"], 2, "add --export"),
         (["--port", "1"], 2, "add --serve"),
     ],

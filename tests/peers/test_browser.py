@@ -109,7 +109,7 @@ async def test_a_class_of_visitors_all_get_a_working_screen(kjv, capsys):
     async def visit(client, address):
         websocket = await client.ws_connect(address + "ws?width=120&height=36")
         await read_until(websocket, "What comes next")
-        await send(websocket, "4", until="without reading the text")
+        await send(websocket, "4", until="How does backward search")
         return websocket
 
     with served(kjv) as (address, process):

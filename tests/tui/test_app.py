@@ -59,7 +59,7 @@ async def test_typing_completes_words_and_takes_markers():
 
 async def test_space_plays_to_the_end_and_stops():
     async with explorer() as user:
-        assert "16 steps a second" in await user.press("4 plus plus plus plus plus")
+        assert "16× speed" in await user.press("4 plus plus plus plus plus")
         await user.press("space")
         while "space stop" in user.screen:
             await asyncio.sleep(0.02)
@@ -76,16 +76,16 @@ async def test_the_mouse_chooses_and_opens():
         await user.click("help")
         await user.wait_for("About this page")
         await user.press("escape 5")
-        assert "SELECT(BWT, i, c)" in await user.click("Find one")
+        assert "interval-symbols(lb, rb)" in await user.click("Symbols in a range")
 
 
 async def test_the_command_palette_goes_to_a_page():
     async with explorer() as user:
-        await user.press("ctrl+p C a c h e space e n t")
+        await user.press("ctrl+p C o u n t s colon space C a c h e")
         palette = user.app.screen
         while any(worker.node is palette for worker in user.app.workers):  # It is still searching.
             await asyncio.sleep(0.02)
-        while "Go to this page" not in user.screen or "Build: Settings" in user.screen:
+        while "Go to this page" not in user.screen or "Build: Corpus" in user.screen:
             await asyncio.sleep(0.05)
         await user.press("enter")
         while user.page.name != "counts/lookup":
@@ -155,7 +155,7 @@ async def test_a_resize_leaves_what_was_typed(keys):
 
 async def test_shift_alone_does_not_stop_playing_and_the_keypad_sets_the_speed():
     async with explorer() as user:
-        assert "0.5 steps a second" in await user.press_at_once("subtract", "subtract", "add")
+        assert "0.5× speed" in await user.press_at_once("subtract", "subtract", "add")
         await user.press_at_once("minus", "space", "left_shift")
         await user.wait_for("space stop")
         await user.press("left")
@@ -165,7 +165,7 @@ async def test_shift_alone_does_not_stop_playing_and_the_keypad_sets_the_speed()
 
 async def test_what_does_not_fit_scrolls():
     async with explorer("sample:force", size=(80, 24)) as user:
-        await user.press("6 tab end")
+        await user.press("6 enter end")
         (pane,) = (each for each in user.app.page_view.children if each.display)
         assert pane.show_vertical_scrollbar and pane.scroll_y == pane.max_scroll_y > 0
         pane.scroll_home(animate=False)
@@ -175,8 +175,8 @@ async def test_what_does_not_fit_scrolls():
         before = await user.press("h")
         assert "▶ strong" in await user.press("f6 f6 down down")
         assert user.screen != before
-        assert "ctrl+p" not in await user.press("f1")
-        assert "ctrl+p" in await user.press("pagedown pagedown")
+        assert "Ctrl+P" not in await user.press("f1")
+        assert "Ctrl+P" in await user.press("pagedown " * 6)
 
 
 async def test_a_term_is_explained_on_hover_and_on_f1():
@@ -186,7 +186,8 @@ async def test_a_term_is_explained_on_hover_and_on_f1():
         assert "Burrows-Wheeler" in str(user.app.mouse_over.tooltip)
         assert "Burrows-Wheeler" in await user.press("f1")
         assert "perplexity" not in user.screen
-        assert "perplexity" in await user.press("g")
+        assert "Glossary" in await user.press("g")
+        assert "vocabulary" in user.screen
 
 
 async def test_the_footer_is_one_line_that_fits():

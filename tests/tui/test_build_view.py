@@ -34,7 +34,7 @@ async def test_the_first_build_shows_its_progress_and_then_the_score(held_sort):
         await user.wait_for("▶ Sort the suffixes")
         assert "✓ Read the text" in user.screen
         held_sort.set()
-        await user.wait_for("Why is")
+        await user.wait_for("Why does")
 
 
 async def test_settings_are_changed_built_and_saved(folder):
@@ -79,15 +79,15 @@ async def test_a_failed_build_leaves_the_index_and_the_input(folder):
 async def test_advice_is_taken_with_one_key(folder):
     (folder / "tea.txt").write_text("我喜欢在河边喝茶。\n", "utf-8")
     async with explorer("tea.txt", "--no-prose") as user:
-        assert "try --unit char (press a)" in user.unwrapped
+        assert "Press a to read it by character" in user.unwrapped
         assert "9 characters in 1 sentence" in await user.press("a")
-        assert "press a" not in user.unwrapped
+        assert "Press a" not in user.unwrapped
 
 
 async def test_prose_is_noticed_and_one_key_undoes_that(folder):
     (folder / "novel.txt").write_text("We sail, they row. It rains. We sleep.\n", "utf-8")
     async with explorer("novel.txt", "--sentence", "They sail, we row.") as user:
-        assert "so it is read as prose" in user.unwrapped
+        assert "so it was split into sentences" in user.unwrapped
         assert user.page.sentence.tokens[:3] == ["They", "sail", ","]
         await user.press("a")
         assert user.page.sentence.tokens == ["They", "sail,", "we", "row.", "</s>"]

@@ -20,7 +20,7 @@ def test_it_builds_scores_takes_keys_and_quits(tmp_path):
     with terminal(tmp_path / "corpus.txt", "--sentence", "we sail home") as (process, read, send):
         assert "have probability" in read("Press p")
         send("4")
-        assert "is ‘" in read("without reading the text")
+        assert "find ‘" in read("Backward search")
         send("/they sail\r")
         assert "they sail" in read("they sail")
         send("\x03")

@@ -10,7 +10,7 @@ async def test_it_says_what_the_corpus_is_and_what_comes_next(force):
         assert user.screen.startswith("force · 2,066 words in 239 sentences · line by line")
         assert "The Force is" in user.lines[2]
         assert f"59% seen {force.count('The Force is strong')} of 20 times" in user.screen
-        assert f"says ‘The Force is’ {force.count('The Force is')} times" in user.screen
+        assert f"‘The Force is’ in the corpus {force.count('The Force is')} matches" in user.screen
         assert "1 The Force is strong with this one ." in user.screen
         assert "Why does ‘a’ have probability 17.9%" in await user.press("down enter")
         assert "4▸Search" in await user.press("4")

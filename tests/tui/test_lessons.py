@@ -133,14 +133,16 @@ async def test_the_end_of_a_lesson_leads_to_the_next():
 async def test_a_text_that_cannot_show_the_point_gives_way_to_the_sample(tmp_path):
     (tmp_path / "few.txt").write_text("a b c\nb c d\n")
     async with explorer(tmp_path / "few.txt", "--lesson", "kneser-ney") as user:
-        assert "few.txt cannot show this lesson's point: it has no frequent word" in user.unwrapped
+        assert (
+            "few.txt cannot show this lesson's point: the corpus has no frequent" in user.unwrapped
+        )
         assert "Hong Kong" in user.screen
 
 
 async def test_leaving_the_script_and_coming_back():
     async with explorer("sample:dna", "--lesson", "force") as user:
         page = await user.press("right right")
-        assert "▸One level" in await user.press("e o")
+        assert "How is level 2 computed?" in await user.press("e o")
         assert await user.press("escape") == page
         assert "Backward search" in await user.press("4")
         assert await user.press("9") == page

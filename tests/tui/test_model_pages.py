@@ -133,7 +133,7 @@ def test_both_charts_fit_on_a_small_screen(start):
     shown = screen(start().to_page("test/charts"))
     assert "Perplexity by order" in shown
     assert "Matched lengths at order ∞" in shown
-    assert "without unknown" in shown
+    assert "excluding unknown" in shown
 
 
 @pytest.mark.parametrize(

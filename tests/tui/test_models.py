@@ -41,8 +41,8 @@ async def test_a_parameter_moves_the_bars_and_the_perplexity():
                 user.screen, name
             )
         assert "∞" in row(user.screen, "mle")
-        assert "order 2, add-k:0.5" in await user.press("enter")
-        assert "order ∞, MKN" in await user.press("escape")
+        assert "order 2, Add-k, k = 0.5" in await user.press("enter")
+        assert "order ∞, Modified Kneser-Ney" in await user.press("escape")
         assert "has no parameter" in await user.press("up plus")
 
 
@@ -72,7 +72,7 @@ async def test_an_arpa_file_shows_its_path_and_says_what_needs_a_corpus():
         assert "does not list ‘sell Kong’, so the model backs off to ‘Kong’" in user.unwrapped
         assert "Backing off twice adds" in user.unwrapped
         assert "order 1, ARPA" in await user.press("o")
-        assert "Search needs a corpus" in await user.press("4")
+        assert "The Search view needs a corpus" in await user.press("4")
         assert "n-grams up to order 3" in await user.press("h")
         assert "force · 2,066 words" in await user.press("1 down enter")
 
@@ -83,7 +83,7 @@ async def test_a_mixture_opens_into_a_part_and_back():
         assert "‘Kong’ is unknown to force" in await user.press("up")
         assert "The back-off path" in await user.press("down enter")
         assert "mix.toml › force" in await user.press("escape up enter")
-        assert "without reading the text" in await user.press("4")
+        assert "How does backward search" in await user.press("4")
         assert "What each part of the mixture gives" in await user.press("m")
 
 

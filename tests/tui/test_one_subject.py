@@ -155,6 +155,13 @@ async def test_f1_works_while_typing_and_the_text_is_kept():
         assert user.page.text == "tea"
 
 
+async def test_f1_works_in_the_corpus_editor():
+    async with explorer("--view", "build") as user:
+        assert "Spaces separate" not in await user.press("t")
+        await user.press("f1")
+        assert "Spaces separate the words" in user.screen
+
+
 async def test_the_footer_offers_enter_only_where_it_does_something():
     async with explorer("sample:force", "--view", "score") as user:
         assert "⏎" in user.lines[-1]

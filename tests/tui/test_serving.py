@@ -123,7 +123,7 @@ async def test_no_signal_leaves_a_process_or_a_file(name, tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no hang-up")
 @pytest.mark.parametrize("name", slow_except(["SIGHUP", "SIGTERM"], quick=["SIGHUP"]))
-@pytest.mark.parametrize("stage", ["main.open_scorer", "os.fsync"])
+@pytest.mark.parametrize("stage", ["main.ModelRecipe.open", "os.fsync"])
 def test_a_signal_before_the_server_listens_leaves_no_file(name, stage, tmp_path):
     """The signal comes as the build starts, or as its temporary file is finished."""
     program = (
@@ -158,7 +158,7 @@ async def test_visitors_share_one_index_and_are_capped(server):
         ]
         for visitor in visitors:
             assert AWKWARD_NAME in await read_until(visitor, "What comes next")
-        await send(visitors[0], "4", until="without reading the text")
+        await send(visitors[0], "4", until="How does backward search")
         mapped = [
             {each.path for each in child.memory_maps() if each.path.endswith("/index")}
             for child in process.children()

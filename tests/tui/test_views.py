@@ -215,7 +215,7 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         screen = await user.press("enter")
         bits = store.fm.bwt.node_bits(code[:1], 0, looked_at)
         assert bits.count(code[1]) == found
-        assert f"has {bits.count('0'):,} zeros and {bits.count('1'):,} ones" in screen
+        assert f"{bits.count('0'):,} zeros and {bits.count('1'):,} ones" in screen
         assert f"▶ {looked_at} ┃ {bits[-1]}" in screen
         assert screen.startswith("with › level 3 › counts › Search for ‘is strong with’ › RANK(")
         for earlier in reversed(screens):
