@@ -28,7 +28,7 @@ HELP_BY_COMMAND = {
     "info": CommandHelp(
         "SOURCE",
         "Show an index's settings, the size of each of its parts, and its discounts. For an ARPA "
-        "file, show the number of n-grams of each order; for a mixture, show its components.",
+        "file, show the number of n-grams of each order; for a mixture, show its parts.",
         ["cstlm info sample:force"],
     ),
     "count": CommandHelp(

@@ -15,7 +15,7 @@ from cstlm.cli.shared_arguments import build_options_from
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint
 from cstlm.explanations.index.count_descriptions import count_rows
-from cstlm.explanations.numbers import counted
+from cstlm.explanations.numbers import counted, times
 from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.occurrences import first_match_per_sentence, location_of, occurrence_at
 from cstlm.index.options import load_index, names_an_index
@@ -97,7 +97,10 @@ def run_find(arguments: Namespace) -> None:
     # Printing has consumed `matches` up to the end of this page.
     next_page_hint = f"; use --page {page + 1} to see more" if next(matches, None) else ""
     frequency = sum(frequency_of(store, pattern) for pattern in patterns)
-    print_note(f"{counted(frequency, 'occurrence')} in the corpus{next_page_hint}")
+    if frequency:
+        print_note(f"the pattern occurs {times(frequency)} in the corpus{next_page_hint}")
+    else:
+        print_note("the pattern does not occur in the corpus")
 
 
 def run_count(arguments: Namespace) -> None:

@@ -28,7 +28,11 @@ from cstlm.pages.panes.sentence_strip import (
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 from cstlm.text.visible import visible
 
-_OPENINGS = ("The most surprising {noun} is", "Next comes", "The third most surprising is")
+_OPENINGS = (
+    "The most surprising {noun} is",
+    "The second most surprising is",
+    "The third most surprising is",
+)
 _SURPRISING_LOG10 = -1  # A likelier token gets a paragraph only if it is the least likely one.
 _MATCHED_LENGTH_REMARK = "The matched length is the length of the longest n-gram that was found."
 _NEURAL_REMARK = "A neural model has no counts to show, so its details list only its predictions."

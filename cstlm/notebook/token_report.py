@@ -6,7 +6,7 @@
 import math
 from collections.abc import Iterator
 
-from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.marks import MarkedLines, marked
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.any_model import MixedWord
 from cstlm.explanations.sentence.arpa_sentence import BackoffWord
@@ -25,14 +25,17 @@ from cstlm.topics.scoring import picture
 _PREDICTIONS_IN_A_PARAGRAPH = 3
 _LEVELS_GUIDE = (
     "Read a table of levels from the bottom up. Level 0 is the uniform distribution, and level k "
-    "looks at the k-gram that ends at the token. p is the probability after that level, and the "
+    "uses the k-gram that ends with the token. p is the probability after that level, and the "
     "share is how much of the final probability the level supplies.",
     "The count is the k-gram's frequency (c) or its continuation count (N1+), and the total is the "
     "sum of such counts over all the tokens that follow the same context. N1, N2 and N3+ say how "
     "many of those tokens have a count of 1, of 2, and of 3 or more. D is the discount, and γ is "
-    "the discounted mass. The intervals are the suffix array rows of the k-gram and its context.",
-    "These signs say how a number was obtained:",
-    f"{picture.LEVEL_TABLE_LEGEND}  {faint('! fallback discount')}",
+    "the discounted mass. The intervals are the suffix array rows of the k-gram and its context. "
+    "A narrow table leaves out some of these columns.",
+    "With Kneser-Ney smoothing, p = (count − D + γ × the p of the level below) / total.",
+    "A sign after a number says how it was obtained: ↺ means reused from the previous token, "
+    "◆ read from the cache, ◇ computed on the fly, and Σ read from the index's stored totals. "
+    "A * marks a fallback discount.",
 )
 
 
