@@ -27,6 +27,14 @@ def place_name(store: Store, sentence: int) -> str:
     return visible(str(place)) if place else f"sentence {sentence + 1:,} (line unknown)"
 
 
+def place_phrase(store: Store, sentence: int) -> str:
+    """Say where a sentence is, in a phrase such as "on line 11 of ‘novel.txt’"."""
+    place = store.place(sentence)
+    if place and place.file:
+        return f"on line {place.line} of ‘{short_name(place.file)}’"
+    return f"in {place_name(store, sentence)}"
+
+
 def line_label(store: Store, sentence: int, always_name_file: bool = False) -> str:
     """Return a short label for a sentence in a list: its line, "file:line" or its number.
 
@@ -42,9 +50,10 @@ def line_label(store: Store, sentence: int, always_name_file: bool = False) -> s
 def labels_note(store: Store) -> str:
     """Return a caption that explains the labels from `line_label`, or "" if none is needed."""
     if not store.origins:
-        return "sentence numbers (this index has no line numbers)"
+        return "with sentence numbers (this index has no line numbers)"
     name = store.origins.name(0)
-    return f"line numbers in {short_name(name)}" if name and store.origins.files == 1 else ""
+    is_one_file = name and store.origins.files == 1
+    return f"with line numbers from ‘{short_name(name)}’" if is_one_file else ""
 
 
 def link_to_score(formatter: TokenFormatter, sentence: int) -> Link:

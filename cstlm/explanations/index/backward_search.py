@@ -54,15 +54,14 @@ def lower_bound_narration(symbol: str, pattern: str, first: int, row: int, skipp
 
     The symbol's rows begin at `first`, and it occurs `skipped` times in the BWT above `row`.
     """
-    above = f"does not occur in the BWT above row {row}, so none of those suffixes is skipped"
+    occurs = f"occurs {numbers.times(skipped)}" if skipped else "does not occur"
+    start = f"at row {first} too"
     if skipped:
-        above = (
-            f"occurs {numbers.times(skipped)} in the BWT above row {row}, so {skipped:,} of those "
-            f"suffixes {'is' if skipped == 1 else 'are'} skipped"
-        )
+        start = f"{numbers.counted(skipped, 'row')} after row {first}"
     return (
         f"A backward step prepends {symbol} to {pattern}. The suffixes that begin with {symbol} "
-        f"start at row {first}. The symbol {above}."
+        f"start at row {first}. {symbol} {occurs} in the BWT above row {row}, so the new "
+        f"interval starts {start}."
     )
 
 
@@ -112,7 +111,7 @@ class SearchTrace:
             _FIRST,
             SearchState(1, new=rows),
             f"The search starts with the pattern's last symbol, {name}. The suffixes are sorted, "
-            f"so those that begin with {name} form one interval. It starts at row C[{c}], the "
+            f"so those that begin with {name} form one interval. Its first row is C[{c}], the "
             "number of suffixes that begin with a smaller symbol.",
             [
                 f"lb = C[{c}] = {marked('result.strong', start)}",

@@ -140,7 +140,8 @@ class LookupTrace:
         if contexts.ends_on_edge:
             place = (
                 f"{contexts.quoted} ends inside the edge to "
-                f"{format_label(contexts.formatter, node)}. The two share only N1+(•α)."
+                f"{format_label(contexts.formatter, node)}. Of that node's counts, only N1+(•α) "
+                "applies to the pattern."
             )
         reason = cache_reason(contexts.store, node)
         return [

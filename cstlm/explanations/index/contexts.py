@@ -224,13 +224,13 @@ class FollowersTrace:
         once, twice = int(self._once[-1]), int(self._twice[-1])
         more = degree - once - twice
         total = int(self.values.sum())
-        ranks = numbers.counted(int(self._ranks.sum()), "rank query", "rank queries")
-        cost = f"This took {ranks if self.is_prime else 'no rank queries'} on the BWT."
+        ranks = int(self._ranks.sum())
+        cost = numbers.counted(ranks, "rank query", "rank queries") if ranks else "no rank queries"
         return Step(
             _REST_LINE,
             FollowersState(degree),
-            f"{self.name}3+ counts all the remaining children. The sum of f is the total "
-            f"(denominator) for this context. {cost}",
+            f"{self.name}3+ counts all the remaining children. The values of f sum to this "
+            f"context's total (denominator). Finding them took {cost} on the BWT.",
             [
                 f"{self.name}3+ = {degree} − {once} − {twice} = {more}",
                 f"{self.name}{{1,2,3+}}(α•) = "

@@ -51,8 +51,9 @@ def count_explanations(contexts: PatternContexts) -> list[str]:
     frequency = f"{quoted} occurs {numbers.times(counts.frequency)}. " + (
         _NOTHING_PRECEDES
         if opens
-        else "Kneser-Ney uses this frequency only at the model's top level. Lower levels use the "
-        f"continuation count N1+(•α), which is {counts.left:,}, so a rarer n-gram can score higher."
+        else "Kneser-Ney uses this frequency only at the model's top level. Lower levels use its "
+        f"continuation count, {counts.left:,}, so they may favour a rarer n-gram that occurs in "
+        "more contexts."
     )
     left = (
         f"{quoted} is preceded by {numbers.counted(counts.left, f'distinct {noun}')}. This is its "
@@ -61,13 +62,13 @@ def count_explanations(contexts: PatternContexts) -> list[str]:
     )
     right = (
         f"{quoted} is followed by {numbers.counted(counts.right, f'distinct {noun}')}. Kneser-Ney "
-        "discounts the count of each, so a context with many of them passes more probability to "
-        "the next lower level."
+        f"subtracts one discount for each {noun} that follows, so a context with a greater variety "
+        "passes more probability to the next lower level."
     )
     surrounding = (
-        f"This counts the distinct pairs of a preceding and a following {noun}. When {quoted} is "
-        "the context at one of Kneser-Ney's lower levels, it is the total (denominator) in place "
-        "of the frequency."
+        f"{quoted} occurs between {numbers.counted(counts.surrounding, 'distinct pair')} of "
+        f"{noun}s. When the pattern is the context at one of Kneser-Ney's lower levels, this count "
+        "replaces its frequency as the total (denominator)."
     )
 
     def classes(measure: str, level: str) -> str:

@@ -108,8 +108,8 @@ def formula_trace(formatter: TokenFormatter, per_set: int) -> Trace[DiscountSet]
         facts = f"n1 to n4 are the numbers of {level}-grams with a {measure} of 1, 2, 3 and 4."
         if discounts.fallback_reason:
             use = (
-                "They give no valid estimate, so fixed fallback discounts are used. This is "
-                "normal, especially for a small corpus."
+                "These numbers give no valid estimate, so fixed fallback discounts are used. This "
+                "is normal, especially for a small corpus."
             )
         elif per_set == 1:
             use = "Plain Kneser-Ney subtracts the same discount D from every count."
@@ -155,7 +155,8 @@ def _tally_narration(formatter: TokenFormatter, visit: EdgeVisit) -> str:
         return f"No n-grams are counted on the edge to {label}.{stop or too_deep}"
     found = f"One {levels[0]}-gram ends on the edge to {label}."
     if len(levels) > 1:
-        found = f"The n-grams of length {levels[0]} to {levels[-1]} end on the edge to {label}."
+        lengths = f"{levels[0]} {'and' if len(levels) == 2 else 'to'} {levels[-1]}"
+        found = f"The n-grams of lengths {lengths} end on the edge to {label}."
     if formatter.store.is_textbook and visit.node.rows[0] == 0:
         found += (
             " The sentinel also serves as <s>, so this edge continues at the start of the text."

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
 from cstlm.explanations.index.wavelet_queries import RankQuery, rank_link, symbol_in_prose
-from cstlm.explanations.places import place_name
+from cstlm.explanations.places import place_phrase
 from cstlm.explanations.token_format import TokenFormatter, highlight_symbol
 from cstlm.explanations.trace import Step, Trace
 from cstlm.index.store import Store
@@ -60,7 +60,7 @@ def _lf_step(formatter: TokenFormatter, row: int) -> Step[int]:
         preceding = f"Nothing precedes it, so the BWT wraps around to the final {name}."
     else:
         if store.sentences > 1:
-            where += f", in {place_name(store, store.sentence_at(position))}"
+            where += f", {place_phrase(store, store.sentence_at(position))}"
         preceding = f"The preceding symbol is {name}."
     return Step(
         _LF_LINE,

@@ -106,7 +106,7 @@ def cache_reason(store: Store, node: TreeNode) -> str:
     if not limit:
         return "this index was built with no cache"
     if node.is_leaf:
-        return "a leaf's label occurs only once, so all of its counts are 1"
+        return "a leaf's label occurs only once, so its counts are trivial"
     if node.depth <= limit:
         return f"its string depth, {node.depth}, is within the cache depth of {limit}"
     too_deep = f"it is deeper than the cache depth of {limit}"
@@ -149,7 +149,7 @@ def pattern_of_node(formatter: TokenFormatter, node: TreeNode) -> Pattern | None
 
 
 def _whole_label(formatter: TokenFormatter, node: TreeNode) -> Pattern | None:
-    """Return an inner node's whole label as a pattern, or None if it is not an n-gram."""
+    """Return an internal node's whole label as a pattern, or None if it is not an n-gram."""
     if node.is_leaf or node.depth > MAX_TRACED_TOKENS:
         return None
     return formatter.pattern_of(formatter.store.tree.label(node.handle, 0, node.depth))

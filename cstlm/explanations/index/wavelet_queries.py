@@ -138,13 +138,34 @@ def _row_link(row: int) -> Link:
 
 
 def count_of_bits(count: int, bit: str) -> str:
-    """Return a phrase such as "4 zeros" or "1 one"."""
-    return numbers.counted(count, "one" if bit == "1" else "zero")
+    """Return a phrase such as "4 zeros", "no ones" or "a single 1"."""
+    plural = "ones" if bit == "1" else "zeros"
+    return {0: f"no {plural}", 1: f"a single {bit}"}.get(count, f"{count:,} {plural}")
+
+
+def first_bits(count: int) -> str:
+    """Return "first bit", or a phrase such as "first 9 bits"."""
+    return "first bit" if count == 1 else f"first {count:,} bits"
 
 
 def _code_with_cursor(code: str, level: int) -> str:
     """Return a symbol's code with a box around the bit that this level of the tree uses."""
     return f"{code[:level]}{marked('symbol.box', code[level])}{code[level + 1 :]}"
+
+
+def _rank_narration(bits: NodeBits, child: str) -> str:
+    """Describe how RANK counts the bits of one node before it moves to the named child."""
+    node = node_name(bits.path)
+    if not bits.stop:
+        return f"n is already 0, so there are no bits to count in {node}, and n stays 0."
+    finding = f"contain {count_of_bits(bits.found, bits.bit)}"
+    if bits.stop == 1:
+        finding = f"is {'' if bits.found else 'not '}a {bits.bit}"
+    return (
+        f"The {first_bits(bits.stop)} of {node} {finding}. Symbols with a {bits.bit} go "
+        f"{'left' if bits.bit == '0' else 'right'} to {child} and keep their order, so n "
+        f"{'stays' if bits.found == bits.stop else 'becomes'} {bits.found:,}."
+    )
 
 
 def rank_trace(
@@ -177,21 +198,17 @@ def rank_trace(
         )
     ]
     for level, bits in enumerate(bit_ranges[:-1]):
-        looked_at, found = bits.stop, bits.found
         child = f"the leaf of {name}" if level + 1 == len(code) else node_name(code[: level + 1])
-        prefix = "first bit" if looked_at == 1 else f"first {looked_at:,} bits"
+        counted = "ones" if bits.bit == "1" else "zeros"
         steps.append(
             Step(
                 _RANK_COUNT_LINE,
                 state(level, level + 1),
-                f"The {prefix} of {node_name(bits.path)} "
-                f"{'contains' if looked_at == 1 else 'contain'} {count_of_bits(found, bits.bit)}. "
-                f"Symbols with a {bits.bit} go {'left' if bits.bit == '0' else 'right'} to "
-                f"{child} and keep their order, so n becomes {found:,}.",
+                _rank_narration(bits, child),
                 [
                     f"code of {c} = {_code_with_cursor(code, level)}",
-                    f"n = {bits.bit}s in the {marked('interval', prefix)} = "
-                    f"{marked('result.strong', found)}",
+                    f"n = {counted} in the {marked('interval', first_bits(bits.stop))} = "
+                    f"{marked('result.strong', bits.found)}",
                 ],
                 _bits_link(bits),
             )
@@ -300,7 +317,7 @@ def interval_trace(
             if not (zeros and ones):
                 where = f"The {'right' if zeros else 'left'} child can be skipped."
             narration = (
-                f"At {node_name(path)}, a rank at each end of the range shows that it contains "
+                f"At {node_name(path)}, two rank queries show that the range contains "
                 f"{count_of_bits(zeros, '0')} and {count_of_bits(ones, '1')}. {where}"
             )
             link = _bits_link(bits)

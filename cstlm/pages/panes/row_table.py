@@ -96,7 +96,7 @@ class RowTable:
         """
         counted = f"{marked('symbol', '( )')} counted"
         signs = (f"{_OLD_ROW_SIGN} {names[0]}", f"{_NEW_ROW_SIGN} {names[1]}", counted)
-        legend = " ".join(compress(signs, (state.old, state.new, state.symbol is not None)))
+        legend = "  ".join(compress(signs, (state.old, state.new, state.symbol is not None)))
         anchors = [end for rows in (state.old, state.new) if rows for end in (rows[0], rows[1] - 1)]
         bwt = self.formatter.store.fm.bwt
         if state.symbol is not None and (count := bwt.rank(state.symbol, state.counted)):
@@ -124,7 +124,9 @@ class RowTable:
     def _search_lines(self, state: SearchState, rows: list[int | range], width: int) -> MarkedLines:
         digits, cell = self.digits, self.symbol_width + 2
         suffix_width = width - 2 * digits - cell - 6
-        heading = f"{'row':>{digits}} {'SA':>{digits}} {'BWT':^{cell}}    suffix"
+        heading = (
+            f"{'row':>{digits}} {'SA':>{digits}} {'BWT ' if cell > 3 else 'BWT':>{cell}}    suffix"
+        )
         lines = [marked("heading", heading)]
         for row in rows:
             first = row.start if isinstance(row, range) else row

@@ -17,6 +17,7 @@ from cstlm.explanations.index.wavelet_queries import (
     NodeBits,
     WaveletState,
     count_of_bits,
+    first_bits,
     node_name,
 )
 from cstlm.explanations.token_format import TokenFormatter
@@ -171,7 +172,8 @@ class WaveletPicture:
             if bits := node.examined:
                 counts = marked("interval", numbers.counted(bits.stop - bits.start, unit))
                 found = marked("result.strong", count_of_bits(bits.found, bits.bit or "0"))
-                counts = f"{found} in the first {counts}" if bits.bit else f"{counts} in range"
+                prefix = marked("interval", first_bits(bits.stop))
+                counts = f"{found} in the {prefix}" if bits.bit else f"{counts} in the range"
             if level and has_arrows:
                 lines.append(f"    {rule('↓')} {node.last_bit}")
             lines += [left_and_right(heading, counts, width), f"  {node.window}"]

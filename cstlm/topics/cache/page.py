@@ -168,7 +168,8 @@ class CacheChartPage(Page[CacheSizes]):
         summary = prose_pane(
             f"At depth m̂ = {chosen.depth}, the cache {holds} {'about ' if sampled else ''}"
             f"{numbers.counted(chosen.nodes, 'node')}, with {bits_per_value:.1f} bits per "
-            f"count. This index's cache, including bv, takes {numbers.byte_size(cache_bytes)}, or "
+            "count. With bv and fixed overheads, this index's cache takes "
+            f"{numbers.byte_size(cache_bytes)}, or "
             f"{numbers.percent(cache_bytes / index_bytes)} of the index.{basis}"
         )
         charts = Row(distribution_pane(chosen), sizes_pane(self.store, self.subject, self.step))

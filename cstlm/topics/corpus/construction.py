@@ -52,13 +52,13 @@ def _describe_text(formatter: TokenFormatter) -> tuple[str, str, str]:
             f"T ← text {plain(end)}",
             f"The sentinel {end} is appended to mark the end of the text T. It sorts before every "
             f"{noun}.",
-            f"n = {tokens} + 1 {end} = {length:,}",
+            f"n = {tokens} + 1 sentinel = {length:,}",
         )
     return (
         plain(f"T ← {boundary} sentence {boundary} sentence … {boundary} {end}"),
         f"The sentences are joined into one text T. The sentinel {boundary} marks each sentence "
         f"boundary, and {end} marks the end. {end} sorts first, then {boundary}, then the {noun}s.",
-        f"n = {tokens} + {store.sentences + 1:,} {boundary} + 1 {end} = {length:,}",
+        f"n = {tokens} + {store.sentences + 2:,} sentinels = {length:,}",
     )
 
 
@@ -79,8 +79,8 @@ def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
         Step(
             Phase.SUFFIXES,
             state(Phase.SUFFIXES, 0),
-            f"A suffix is the text from some position to its end, so T has {length:,} "
-            "suffixes. Every occurrence of a pattern is a prefix of one of them.",
+            f"A suffix is the text from some position to its end. T has {length:,} suffixes, one "
+            "for each position. Every occurrence of a pattern is a prefix of one of them.",
         ),
     ]
     sorted_by = 1
@@ -88,8 +88,8 @@ def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
         compared = "symbol" if sorted_by == 1 else f"{sorted_by} symbols"
         narration = (
             f"The suffixes are now sorted by their first {compared}, and "
-            f"{numbers.counted(ties, 'tie remains', 'ties remain')} between adjacent rows. Each "
-            "pass compares twice as many symbols. (The real build uses a faster algorithm.)"
+            f"{numbers.counted(ties, 'tie remains', 'ties remain')} between adjacent rows. The "
+            "next pass compares twice as many symbols. (The real build uses a faster algorithm.)"
         )
         steps.append(Step(Phase.SORT, state(Phase.SORT, sorted_by), narration))
         sorted_by *= 2
@@ -114,7 +114,8 @@ def construction_trace(formatter: TokenFormatter) -> Trace[ConstructionState]:
             Phase.BWT,
             state(Phase.BWT, sorted_by),
             "The Burrows-Wheeler transform (BWT) lists the symbol that precedes each row's suffix. "
-            "Similar suffixes often follow the same symbol, so the BWT tends to have runs.",
+            "Similar suffixes are often preceded by the same symbol, so the BWT tends to have runs "
+            "of equal symbols.",
             [f"BWT[{row}] = T[{(position - 1) % length}] = {formatter.symbol(store.fm.bwt[row])}"],
             row_link,
         ),

@@ -52,7 +52,10 @@ _FIELD_RANGES = {
 _FORM = {
     "source": ("Corpus", "Press Enter to choose a corpus, or / to type its path or sample:NAME."),
     "unit": ("Unit", "A token is either a word (text between spaces) or a single character."),
-    "prose": ("Prose", "Join wrapped lines, split the text into sentences, and split punctuation."),
+    "prose": (
+        "Prose",
+        "Join wrapped lines, find the sentences, and separate punctuation from words.",
+    ),
     "lowercase": ("Lower case", "Convert the corpus and every query to lower case."),
     "min_count": ("Min count", "Tokens that occur fewer times than this are replaced by <unk>."),
     "cache_depth": (
@@ -61,7 +64,7 @@ _FORM = {
     ),
     "discount_depth": (
         "Discount depth",
-        "Discounts are estimated up to this level. Higher levels reuse the last ones.",
+        "Discounts are estimated up to this level, and reused at all higher levels.",
     ),
     "verbatim": ("Verbatim", "Split only at ASCII white space, and do not normalise Unicode."),
     "encoding": ("Encoding", "The files' encoding, such as cp1252. Leave it empty to detect it."),
@@ -146,7 +149,7 @@ class BuildPage(Page[ModelRecipe]):
     step_name, row_name = "change", "setting"
     can_autoplay = False
     about = """
-        This form has the corpus and the settings with which its index is built. Press Enter on the
+        This form shows the corpus and the settings used to build its index. Press Enter on the
         first row to choose a sample or one of your files, or press t to type a corpus. To index
         several files together, press / and type their paths with commas between them.
 

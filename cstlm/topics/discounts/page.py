@@ -85,7 +85,7 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
 
     @property
     def breadcrumb(self) -> str:
-        return f"discounts of level {self.text}"
+        return f"Discounts of level {self.text}"
 
     @property
     def _groups(self) -> list[range]:

@@ -109,7 +109,7 @@ def _node_narration(formatter: TokenFormatter, node: TreeNode, label: str) -> st
     if node.is_leaf:
         before = formatter.symbol(tree.fm.bwt[node.rows[0]])
         return (
-            f"This leaf is the suffix ‘{label}’. It is in row {node.rows[0]} of the sorted order, "
+            f"This leaf is the suffix ‘{label}’. It is in row {node.rows[0]} of the suffix array, "
             f"and starts at position {node.position} of the text (SA). "
             + (
                 f"The preceding symbol is ‘{before}’ (BWT)."
@@ -120,7 +120,7 @@ def _node_narration(formatter: TokenFormatter, node: TreeNode, label: str) -> st
     predecessors = tree.fm.bwt.interval_symbols(*node.rows)[:, 0]
     listed = ""
     if len(predecessors) <= _MAX_LISTED_SYMBOLS:
-        listed = ", ".join(map(formatter.symbol, sorted(predecessors.tolist())))
+        listed = ", ".join(f"‘{formatter.symbol(each)}’" for each in sorted(predecessors.tolist()))
     size = strong(f"{node.size:,}")
     degree = strong(f"{tree.degree(node.handle):,}")
     preceding = f"{strong(f'{len(predecessors):,}')} distinct symbols that precede"
@@ -172,7 +172,7 @@ def _backward_steps(
     result = Step(
         0,
         Figure2Cursor(new_node, new_rows, _rows_in_wavelet(formatter, new_rows, next_symbol)),
-        f"The interval of ‘{extended}’ is {numbers.rows(new_rows)}, so it occurs "
+        f"The interval of ‘{extended}’ is {numbers.rows(new_rows)}, so the pattern occurs "
         f"{numbers.times(new_node.size)}. An interval identifies a node, so backward search has "
         "found the new node without walking down the tree.",
         [
@@ -193,8 +193,8 @@ def _rank_steps(
     c, name = highlight_symbol(formatter.symbol(symbol)), symbol_in_prose(formatter.symbol(symbol))
     introduction = (
         f"The wavelet tree answers RANK queries. RANK(BWT, {row}, {c}) counts {name} in "
-        f"{row_span(0, row)}, including row {row}. The code of {name} is its path from the root: 0 "
-        "goes left and 1 goes right."
+        f"{row_span(0, row)}{' inclusive' if row else ''}. The code of {name} is its path from "
+        "the root: 0 goes left and 1 goes right."
     )
     steps = []
     for number, step in enumerate(rank_trace(formatter.symbol, bwt, RankQuery(row, symbol))):

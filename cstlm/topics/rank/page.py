@@ -216,7 +216,7 @@ class SelectPage(QueryPage[SelectQuery]):
 
     name, title, prompt = "rank/select", "SELECT", "Occurrence and symbol"
     about = f"""
-    SELECT(BWT, i, c) is the row of the BWT that holds the ith occurrence of the symbol c.
+    SELECT(BWT, i, c) is the row of the BWT that holds the i-th occurrence of the symbol c.
     Occurrences are numbered from 1, and rows from 0. Type a number and a symbol to trace another
     query.
     {_ABOUT}"""
@@ -286,7 +286,7 @@ class IntervalPage(QueryPage[IntervalQuery]):
         tree, rows = self.store.tree, row_span(first, last)
         if first < last and (handle := node_with_rows(tree, (first, last + 1))):
             label = format_label(self.formatter, read_node(tree, handle))
-            return f"Which symbols precede {label}, in BWT {rows}?"
+            return f"Which symbols precede {label} (BWT {rows})?"
         return f"Which distinct symbols occur in {rows} of the BWT?"
 
 
@@ -386,8 +386,9 @@ class BitsPage(WaveletPage[NodeBits]):
         totals = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
         explanation = prose_pane(
             f"Up to and including the chosen bit, the node has {totals}.",
-            "The index stores only the bits, and a running count at regular intervals. A rank adds "
-            "the ones since the last such count, using the processor's popcount instruction.",
+            "The index stores only the bits, and a running count at regular intervals. A rank "
+            "query starts from the last stored count, and counts the remaining ones with the "
+            "processor's popcount instruction.",
         )
         table = lazy_choice_list(
             self.rows,

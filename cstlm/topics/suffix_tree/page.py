@@ -118,7 +118,8 @@ class WholeTreePage(NodePage):
     max_index_rows = MAX_DRAWN_ROWS
     question = "Which suffix does each path of the tree spell?"
     about = (
-        _ABOUT + "\n    The arrow keys visit the nodes in depth-first order, which gives their ids."
+        _ABOUT + "\n    The arrow keys visit the nodes in depth-first order. A node's id is its "
+        "number in that order."
     )
 
     @classmethod
@@ -163,7 +164,7 @@ class OutlinePage(NodePage):
     step_name, row_name = "collapse, expand", "node"
     about = f"""{_ABOUT}
     Press → to expand a node, and ← to collapse it. Its children are listed a few at a time, with
-    the most frequent first. The number on the right is an inner node's frequency, or a
+    the most frequent first. The number on the right is an internal node's frequency, or a
     leaf's position in the text (SA).
     """
 
