@@ -215,7 +215,7 @@ class LessonListPage(Page[list[Lesson]]):
             ]
             for number, lesson in enumerate(self.subject, 1)
         ]
-        rows.append(["", strong(PracticePage.title), "", faint("endless problems")])
+        rows.append(["", strong(PracticePage.title), "", faint("random problems")])
         table = choice_list(
             lambda width: grid(rows, "><<<", width=width, elastic=2), self.rows, self.row
         )

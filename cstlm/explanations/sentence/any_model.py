@@ -70,17 +70,17 @@ class MixedWord(ScoredToken):
     def narration(self, part_number: int) -> str:
         """Describe how one part of the mixture scores this token."""
         part = self.sentence.parts[part_number]
-        name = self.sentence.names[part_number]
+        name = f"‘{self.sentence.names[part_number]}’"
         token = self.quoted
         probability = numbers.log10_percent(part.scores[self.number])
         if not part.scorer.has_orders or (part.unknown[self.number] and part.scorer.text.tokenizer):
-            return f"{name} gives {token} a probability of {probability}."
+            return f"The part {name} gives {token} a probability of {probability}."
         if not part.unknown[self.number]:
             return (
-                f"{name} gives {token} a probability of {probability}, with a matched length of "
-                f"{part.matched[self.number]:,}."
+                f"The part {name} gives {token} a probability of {probability}, with a matched "
+                f"length of {part.matched[self.number]:,}."
             )
-        unknown = f"{token} is unknown to {name}, which gives <unk> a probability of"
+        unknown = f"{token} is unknown to the part {name}, which gives <unk> a probability of"
         if part.scorer.unknown_shares == 1:
             return f"{unknown} {probability}."
         # The part divides its probability of <unk> among <unk> and all the words that it lacks.

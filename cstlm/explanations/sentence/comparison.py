@@ -39,8 +39,7 @@ def log10_gain(first: float, second: float) -> float:
 def _describe_lead(difference: float) -> str:
     if not difference:
         return "A and B have the same score"
-    size = f" by {abs(difference):.3f}" if math.isfinite(difference) else ""
-    return f"{'B' if difference > 0 else 'A'} scores better{size}"
+    return f"{'B' if difference > 0 else 'A'} scores better by {abs(difference):.3f}"
 
 
 def _score_at(sentence: ScoredSentence, number: int | None) -> float:
@@ -126,7 +125,14 @@ class Comparison:
         assert number is not None
         token = sentence.formatter.quoted([sentence.tokens[number]])
         total = f"{_describe_lead(log10_gain(first.log10, second.log10))} in log10."
-        if len(first) != len(second) and not self._tokenizers_differ:
+        if first.log10 == second.log10 == -math.inf:
+            total = "A and B both give their sentence a probability of 0."
+        elif -math.inf in (first.log10, second.log10):
+            better, worse = "BA" if first.log10 < second.log10 else "AB"
+            total = (
+                f"{better} scores better, because {worse} gives its sentence a probability of 0."
+            )
+        elif len(first) != len(second) and not self._tokenizers_differ:
             total += (
                 f" But A has {numbers.counted(len(first), 'token')} and B has {len(second):,}, and "
                 "every token lowers the total. Per token, "

@@ -63,7 +63,8 @@ def missing_note(word: IndexWord) -> str:
         longer = ", nor does the next longer context"
     elif word.missing_levels > 2:
         longer = f", nor do {word.missing_levels - 1:,} longer contexts"
+    how_often = f" {numbers.times(word.missing_levels)}" if word.missing_levels > 1 else ""
     return (
         f"The context {context} does not occur{longer}, so every score is multiplied by "
-        f"{method.missing_weight:g} {numbers.times(word.missing_levels)}"
+        f"{method.missing_weight:g}{how_often}"
     )

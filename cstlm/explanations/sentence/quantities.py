@@ -11,7 +11,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.index.discounts import DISCOUNT_NAMES, discount_set_step
 from cstlm.explanations.sentence import operands
 from cstlm.explanations.sentence.index_sentence import IndexWord
-from cstlm.explanations.sentence.method_wording import fill_template
+from cstlm.explanations.sentence.method_wording import fill_template, missing_note
 from cstlm.explanations.trace import Link
 from cstlm.index.counts import CountSource
 from cstlm.index.discounts import DiscountSet
@@ -129,7 +129,7 @@ def _context_and_ngram(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
     if not level.frequency:
         ngram_meaning = f"{quoted} does not occur in the corpus, so its count is 0."
         if k > 1:
-            ngram_meaning += " Its context does occur, so the recursion continues."
+            ngram_meaning += " Its context does occur, so this level is still computed."
     link = Link("search", ngram, "the backward search", step=_LAST_BACKWARD_STEP)
     rows = numbers.rows(level.ngram_rows)
     ngram_node = Quantity("n-gram", formatter.tokens(ngram.tokens), rows, "", ngram_meaning, link)
@@ -153,12 +153,13 @@ def _count(word: IndexWord, k: int) -> Quantity:
         meaning = f"{why}, so the count is the frequency of ‘{text}’."
     else:
         notation = f"N1+(•{formatter.gap}{text})"
-        finding = f"is preceded by {numbers.counted(level.adjusted, f'distinct {noun}')}"
-        meaning = (
-            f"This level uses the continuation count, and ‘{text}’ "
-            f"{finding if level.adjusted else 'does not occur'}. A rare {noun} with many contexts "
-            f"can outscore a frequent {noun} with few."
-        )
+        finding = "does not occur, so its count is 0"
+        if level.adjusted:
+            finding = (
+                f"is preceded by {numbers.counted(level.adjusted, f'distinct {noun}')}. A rare "
+                f"{noun} with many contexts can outscore a frequent {noun} with few"
+            )
+        meaning = f"This level uses the continuation count, and ‘{text}’ {finding}."
     link = Link("counts", ngram, "this count", row=FREQUENCY if level.by_frequency else LEFT)
     source = SOURCE_NAMES[level.count_source]
     return Quantity("count c", notation, str(level.adjusted), source, meaning, link)
@@ -200,7 +201,7 @@ def _total_and_followers(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
         links = [Link("discounts", None, "the unigram level's counts", step)] * 2
     followers = f"{formatter.noun}s " + (f"that follow ‘{text}’" if k > 1 else "in the corpus")
     kind = "count" if level.by_frequency else "continuation count"
-    n1, n2, n3 = (f"{count:,} {'has' if count == 1 else 'have'}" for count in level.n123)
+    n1, n2, n3 = ({0: "none has", 1: "1 has"}.get(n, f"{n:,} have") for n in level.n123)
     return (
         Quantity(
             "total",
@@ -226,7 +227,8 @@ def _gamma_meaning(word: IndexWord, k: int) -> str:
     """Explain the back-off weight that results from a level's discounted mass."""
     level = word.level(k)
     weight = numbers.fine_percent(level.gamma / level.denominator)
-    return f"The lower level gets the back-off weight γ / total, which is {weight}."
+    divisor = "total" if level.denominator == level.total else "(total + γ)"
+    return f"The lower level gets the back-off weight γ / {divisor}, which is {weight}."
 
 
 def _gamma_working(word: IndexWord, k: int, discounts: DiscountSet) -> str:
@@ -280,8 +282,14 @@ def _estimated_discount_and_gamma(
 def _method_discount_and_gamma(word: IndexWord, k: int) -> tuple[Quantity, Quantity]:
     """Describe D and γ for a smoothing method that estimates no discounts."""
     level = word.level(k)
-    idea = word.sentence.scorer.method.idea
+    method = word.sentence.scorer.method
+    idea = method.idea
     freed = f"γ is the mass that this level sets aside. {_gamma_meaning(word, k)}"
+    if method.backs_off:
+        freed = (
+            "This smoothing method takes nothing from the counts. If the count is 0, it multiplies "
+            f"the lower level's score by {method.symbol} = {method.parameter:g}."
+        )
     return (
         Quantity("discount D", "subtracted from c", numbers.trimmed(level.discount), "", idea),
         Quantity("discounted mass γ", "set aside", numbers.trimmed(level.gamma), "", freed),
@@ -290,20 +298,22 @@ def _method_discount_and_gamma(word: IndexWord, k: int) -> tuple[Quantity, Quant
 
 def _probability(word: IndexWord, k: int) -> Quantity:
     method = word.sentence.scorer.method
-    name = "probability p"
+    quantity = "probability" if word.sentence.scorer.is_normalised else "score"
+    name = f"{quantity} p"
     if not word.uses(k):
         meaning = "This smoothing method uses only one context, and ignores the shorter ones."
         return Quantity(name, method.formula, "unused", "", meaning)
     action = "applies the smoothing method's formula to its count"
     if method.uses_continuation_counts:
         action = f"interpolates its discounted count with the probability from level {k - 1}"
+    penalty = f" {missing_note(word)}." if word.missing_levels and k == word.top else ""
     return Quantity(
         name,
         method.formula,
         numbers.probability(word.level(k).log10),
         "",
         f"Level {k} {action}. This level's count contributes {numbers.percent(word.shares[k])} of "
-        f"the final probability of {word.quoted}.",
+        f"the final {quantity} of {word.quoted}.{penalty}",
     )
 
 

@@ -63,11 +63,18 @@ def matched_cell(sentence: ScoredSentence, number: int) -> str:
     return faint(sentence.matched[number])
 
 
+def describe_sentence_perplexity(sentence: ScoredSentence) -> str:
+    """Return a phrase such as "perplexity 5.24". Scores that are not probabilities have none."""
+    if not sentence.scorer.is_normalised:
+        return "no perplexity"
+    return f"perplexity {numbers.perplexity(sentence.perplexity)}"
+
+
 def totals_line(sentence: ScoredSentence) -> str:
     """Return the sentence's log10 probability, length and perplexity as one phrase."""
     return (
         f"log10 {numbers.signed(sentence.log10)} over {numbers.counted(len(sentence), 'token')}, "
-        f"perplexity {numbers.perplexity(sentence.perplexity)}"
+        f"{describe_sentence_perplexity(sentence)}"
     )
 
 
@@ -76,7 +83,9 @@ def describe_model(scorer: Scorer, in_full: bool = False) -> str:
 
     The method's name is abbreviated, unless `in_full` is set.
     """
-    if scorer.is_mixture or not scorer.has_orders:
+    if scorer.is_mixture:
+        return f"mixture of {numbers.counted(len(scorer.parts), 'model')}"
+    if not scorer.has_orders:
         return scorer.label
     switches = {"reuse": scorer.reuse, "cache": scorer.cache}
     disabled = (f"no {name}" for name, is_on in switches.items() if not is_on)

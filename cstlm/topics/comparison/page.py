@@ -12,7 +12,6 @@ from typing import Self
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Column, Pane, PaneTree, choice_list, lazy_choice_list, prose_pane
-from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.trace import Link
@@ -22,7 +21,11 @@ from cstlm.model.smoothing._methods import METHODS
 from cstlm.model.smoothing.settings import parse_method, parse_order
 from cstlm.model.sources import OpenOptions, SourceKind, detect_source_kind, open_scorer
 from cstlm.pages.page import Key, Outcome
-from cstlm.pages.panes.sentence_strip import SURPRISE_LEGEND, describe_model
+from cstlm.pages.panes.sentence_strip import (
+    SURPRISE_LEGEND,
+    describe_model,
+    describe_sentence_perplexity,
+)
 from cstlm.pages.paths import complete_path, expand_typed_path
 from cstlm.pages.sentence_page import TokenPage, WordReference
 from cstlm.pages.session import Session
@@ -66,8 +69,7 @@ def _inherit_settings(scorer_b: Scorer, scorer_a: Scorer) -> Scorer:
 
 
 def _describe_side(name: str, sentence: ScoredSentence) -> str:
-    perplexity = numbers.perplexity(sentence.perplexity)
-    return f"{name}: {describe_model(sentence.scorer)}, perplexity {perplexity}"
+    return f"{name}: {describe_model(sentence.scorer)}, {describe_sentence_perplexity(sentence)}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +86,8 @@ class ComparePage(TokenPage[ScoredToken]):
     about = """
         A is the current sentence and model. B starts as the same sentence at a different order.
         Select one of B's settings with ↑ and ↓, and press / to change it. A setting that you leave
-        unchanged, or clear, is the same as in A. The keys for the order and the smoothing method
-        change A.
+        unchanged, or clear, is the same as in A. The keys o and s change A's order and smoothing
+        method.
 
         The table aligns the words that the two sentences share. B − A is positive where B scores
         better. Every token lowers a sentence's score, so compare the scores per token if the

@@ -48,17 +48,19 @@ def comparison_table(comparison: Comparison, shown: range, width: int | None = N
     for number in shown:
         pair = comparison.pairs[number]
         flag = marked("symbol.strong", " ◀ largest") if number == largest else ""
+        token_b, *scores_b = _token_cells(second, pair.second)
         rows.append(
             [
                 *_token_cells(first, pair.first),
-                *_token_cells(second, pair.second),
+                f" {token_b}",  # The space sets B's columns apart from A's.
+                *scores_b,
                 numbers.signed(pair.difference),
                 _difference_bar(pair.difference, full_scale) + flag,
             ]
         )
     rows.append(_summary_row("sentence", first.log10, second.log10))
     rows.append(_summary_row("per token", *comparison.per_token))
-    headings = ("A", "log10 ", "matched", "B", "log10 ", "matched", "B − A", "")
+    headings = ("A", "log10 ", "matched", " B", "log10 ", "matched", "B − A", "")
     lines = grid(rows, _ALIGNS, headings, gap=1)
     if width is None or max(map(width_of, lines)) <= width:
         return grid(rows, _ALIGNS, headings, width, elastic=3, gap=1)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from cstlm.draw.marks import faint, strong
 from cstlm.explanations import numbers
+from cstlm.explanations.sentence.operands import digits_needed
 from cstlm.model.tasks.evaluate import Tally
 from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.panes.progress import problem_line
@@ -13,14 +14,17 @@ from cstlm.topics.evaluation.picture import ItemTotals
 
 
 def _worked_perplexity(log10: float, tokens: int) -> str:
-    """Return a finite perplexity as a formula, with a result that its digits reproduce."""
-    total = round(-log10, 2)
-    value = 10 ** (total / tokens)
-    if value >= numbers.HUGE_PERPLEXITY:
-        result = numbers.perplexity(value)
-    else:
-        result = numbers.decimal(float(f"{value:.3g}"))
-    return f"10^({total:.2f} / {tokens:,}) ≈ {result}"
+    """Return a finite perplexity as a formula, with enough digits to reproduce its result."""
+
+    def result(total: float) -> str:
+        value = 10 ** (total / tokens)
+        if value >= numbers.HUGE_PERPLEXITY:
+            return numbers.perplexity(value)
+        return numbers.decimal(float(f"{value:.3g}"))
+
+    total = abs(log10)
+    decimals = 2 + digits_needed(result(total), lambda extra: result(round(total, 2 + extra)))
+    return f"10^({total:.{decimals}f} / {tokens:,}) ≈ {result(total)}"
 
 
 def describe_totals(text: ScoredText) -> list[str]:
@@ -48,7 +52,7 @@ def describe_item(text: ScoredText, items: ItemTotals, item: int, item_noun: str
     first_sentence, log10, tokens, _ = (array[item].item() for array in items)
     sentences = int(items.boundaries[item + 1]) - first_sentence
     words = numbers.counted(tokens - sentences, text.scorer.text.noun)
-    ends = "</s>" if sentences == 1 else f"{sentences:,} </s>"
+    ends = "</s>" if sentences == 1 else f"{sentences:,} </s> markers"
     counting = (
         f"This {item_noun} has {numbers.counted(tokens, 'token')}: {words} and {ends}. "
         "<s> is not scored."
@@ -75,11 +79,12 @@ def compare_orders(tallies: Sequence[Tally]) -> str:
     if len(tallies) == 1:
         return "To compare orders, type several with commas in between."
     ranked = sorted(label_by_order(tallies), key=lambda result: result[1].perplexity)
-    (best_order, best), (worst_order, worst) = ranked[0], ranked[-1]
+    (_, best), (worst_order, worst) = ranked[0], ranked[-1]
     if best.perplexity == worst.perplexity:
         return "These orders all have the same perplexity."
     reduction = 1 - best.perplexity / worst.perplexity
-    return (
-        f"Order {best_order} is best. "
-        f"Its perplexity is {reduction:.1%} lower than that of order {worst_order}."
-    )
+    *others, last = (order for order, each in ranked if each.perplexity == best.perplexity)
+    winner = f"Order {last} is best. Its"
+    if others:
+        winner = f"Orders {', '.join(others)} and {last} are best. Their"
+    return f"{winner} perplexity is {reduction:.1%} lower than that of order {worst_order}."

@@ -206,11 +206,12 @@ class HomePage(Page[PhrasePredictions]):
     def _corpus_lines(self, size: PaneSize) -> PaneContent | MarkedLines:
         """List the occurrences of the longest context that the model uses.
 
-        A model without a corpus lists its parts instead.
+        A mixture lists its parts instead. Any other model without a corpus lists nothing.
         """
         evidence = self.subject.evidence
         if not evidence:
-            return [f"  {line}" for line in mixture_lines(self.session.scorer)]
+            scorer = self.session.scorer
+            return [f"  {line}" for line in mixture_lines(scorer)] if scorer.is_mixture else []
         contexts = evidence.contexts
         if not contexts:
             return wrap_paragraphs([self._explain_missing_context(evidence)], size.width)
@@ -224,7 +225,10 @@ class HomePage(Page[PhrasePredictions]):
         elif len(evidence.context) < len(evidence.phrase):
             used = numbers.counted(len(evidence.context), self.basic_formatter.noun)
             note = faint(f"{matches}; order {self.session.scorer.order} uses {used} of context")
-        heading = clip(f"  {strong(pane.title)}  {note}", size.width)
+        title = f"  {strong(pane.title)}  "
+        if width_of(title + note) >= size.width:  # The last cell may hold a scroll bar.
+            note = faint(matches)
+        heading = clip(title + note, size.width)
         return PaneContent(
             content.length, lambda shown: [heading, *content.lines(shown)], headings=1
         )
@@ -256,7 +260,7 @@ class HomePage(Page[PhrasePredictions]):
         predictions = Pane(
             title,
             choice_list(self._prediction_lines, self.rows, self.row),
-            faint("shorter contexts also contribute; Enter shows how" if is_smoothed else ""),
+            faint("shorter contexts also contribute; Enter shows how") if is_smoothed else "",
             reserved=min(MAX_HOME_PREDICTIONS, self.session.scorer.outcomes),
         )
         has_context = evidence and evidence.context

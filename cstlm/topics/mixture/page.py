@@ -67,7 +67,7 @@ class MixturePage(TokenSteppingPage[MixedWord]):
         bars = lazy_choice_list(
             self.steps, partial(share_bars, word.sentence), self.step, kind="word"
         )
-        shares = Pane(f"Each part's share of every {self.noun}", bars, min_width=50)
+        shares = Pane(f"Each part's share of each {self.noun}'s probability", bars, min_width=50)
         return Column(
             self.sentence_strip(),
             Pane(f"What each part of the mixture gives {self.token}", table, min_width=60),

@@ -74,10 +74,10 @@ class AllLevelsPage(LevelRowsPage):
     counts over all the words that follow the context, and N1, N2 and N3+ say how many of the counts
     are 1, 2, and 3 or more.
 
-    Each level subtracts a discount D from every count, and gives the discounted mass γ to the level
-    below. The column p is the word's probability using the levels up to k. A level's share is the
-    part of the final probability that comes from its own count. A * marks fallback discounts, which
-    are normal on a small corpus.
+    In Kneser-Ney smoothing, each level subtracts a discount D from every count, and gives the
+    discounted mass γ to the level below. The column p is the word's probability using the levels up
+    to k. A level's share is the part of the final probability that comes from its own count. A *
+    marks fallback discounts, which are normal on a small corpus.
 
     The levels stop at the first context that does not occur, so nothing is divided by zero. The
     uniform level gives unknown words their probability.
@@ -342,7 +342,9 @@ class ReusePage(LevelRowsPage):
 
     def _narration(self) -> str:
         contexts = self.word.top - 1  # The unigram level has none.
-        if not contexts:
+        if self.sentence.scorer.order == 1:
+            origin = "A model of order 1 uses no context, so there is no node to reuse."
+        elif not contexts:
             origin = f"There is no context to reuse. {describe_stop(self.word)}"
         elif not self.session.index_scorer.reuse:
             origin = "Reuse is off, so each context is searched for again."
@@ -375,15 +377,12 @@ class PredictionsPage(TokenSteppingPage[ScoredToken]):
     title = "Predictions"
     row_name = "prediction"
     enter_name = "substitute"
-    about = (
-        """
+    about = """
     This page lists the model's predictions: the most probable words at this position, given the
     words before it. ◀ marks the word that the sentence actually has.
 
     Enter puts the selected prediction into the sentence, and explains its probability.
     """
-        + MODEL_KEYS_HELP
-    )
 
     @cached_property
     def _predictions(self) -> PredictionSummary:

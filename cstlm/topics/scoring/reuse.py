@@ -55,11 +55,12 @@ def _level_lines(
         previous = _node_box(label, rows, "result" if word.number else "faint", box_width)
         arrow = _arrow(is_reused)
         context = _node_box(label, rows, "reused" if is_reused else "fly", box_width)
-        step_mark = (" ", "↑")
     else:
         previous = arrow = ["", ""]
         context = _node_box("root", "all rows", "faint", box_width)
-        step_mark = (" ", " ")
+    # Once an n-gram does not occur, no longer one can, so the search takes no more steps.
+    lowest = group.levels[0]
+    step_mark = (" ", "↑" if lowest == 1 or word.level(lowest - 1).frequency else " ")
     ngram = _node_box(
         format_tokens(word.ngram_tokens(k)),
         numbers.rows(level.ngram_rows),
@@ -91,8 +92,8 @@ def reuse_pane(word: IndexWord, selected: int) -> Pane:
         shows_counts = (free_width - counts_width) // 3 >= interval_width
         box_width = min(max((free_width - counts_width * shows_counts) // 3, 6), 36)
         heading = (
-            f"{'k':>{_LABEL_WIDTH}} {fit(f'found for {previous}', box_width + _ARROW_WIDTH)}"
-            f"{fit('contexts', box_width + 2)}found for {format_token(word.token)}"
+            f"{'k':>{_LABEL_WIDTH}} {fit(f'found for ‘{previous}’', box_width + _ARROW_WIDTH)}"
+            f"{fit('contexts', box_width + 2)}found for ‘{format_token(word.token)}’"
         )
 
         def lines(shown: range) -> MarkedLines:
