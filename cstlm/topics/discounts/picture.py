@@ -176,7 +176,7 @@ def tally_pane(formatter: TokenFormatter, state: TallyState) -> Pane:
     first = max(min(levels.start, depth) - 1, 0)
     focus = range(first, first + 1)
     return Pane(
-        "This edge, and n1 to n4 so far",
+        "Counts of counts so far",
         lambda size: PaneContent(depth, partial(lines, size.width), headings=4, focus=focus),
         min_width=30 if len(formatter.store.fm) < 100 else 42,
         max_width=56,
