@@ -382,10 +382,11 @@ class BitsPage(WaveletPage[NodeBits]):
     def panes(self) -> PaneTree:
         # The 1s of a node are the symbols that reach its right child.
         ones = self.bwt.rank_path(self.subject.path + "1", self._bwt_row() + 1)[-1]
-        zeros = numbers.counted(self.row + 1 - ones, "zero")
-        totals = marked("result.strong", f"{zeros} and {numbers.counted(ones, 'one')}")
+        zeros = wavelet_queries.count_of_bits(self.row + 1 - ones, "0")
+        totals = marked("result.strong", f"{zeros} and {wavelet_queries.count_of_bits(ones, '1')}")
+        finding = f"contain {totals}" if self.row else f"is a {marked('result.strong', ones)}"
         explanation = prose_pane(
-            f"Up to and including the chosen bit, the node has {totals}.",
+            f"The {wavelet_queries.first_bits(self.row + 1)} {finding}.",
             "The index stores only the bits, and a running count at regular intervals. A rank "
             "query starts from the last stored count, and counts the remaining ones with the "
             "processor's popcount instruction.",
