@@ -79,7 +79,13 @@ def percent(share: float) -> str:
     """Format a share as a whole percentage, without rounding it to 0% or 100%."""
     if 0 < share < 0.005:
         return "<1%"
-    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+    # A share of exactly 1 may have been computed as 0.9999999999999999.
+    return ">99%" if 0.995 <= round(share, 12) < 1 else f"{share:.0%}"
+
+
+def opening_percent(share: float) -> str:
+    """Format a share as `percent` does, but with a word for ">" or "<", to start a sentence."""
+    return percent(share).replace(">", "Over ").replace("<", "Under ")
 
 
 def fine_percent(share: float) -> str:

@@ -142,8 +142,12 @@ def require_same_options(
         )
     for name, value in options.given_options().items():
         if name != "tokenizer" and value != stored.get(name, value):
+            option = f"--{name.replace('_', '-')}"
+            setting = f"with {option} {stored[name]}"
+            if isinstance(stored[name], bool):
+                setting = f"{'with' if stored[name] else 'without'} {option}"
             raise UsageError(
-                f"{source} was built with {name.replace('_', '-')} {stored[name]}; "
+                f"{source} was built {setting}; "
                 "leave that option out, or build a new index from the corpus"
             )
 

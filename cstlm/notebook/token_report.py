@@ -32,7 +32,8 @@ _LEVELS_GUIDE = (
     "many of those tokens have a count of 1, of 2, and of 3 or more. D is the discount, and γ is "
     "the discounted mass. The intervals are the suffix array rows of the k-gram and its context. "
     "A narrow table leaves out some of these columns.",
-    "With Kneser-Ney smoothing, p = (count − D + γ × the p of the level below) / total.",
+    "With Kneser-Ney smoothing, p = (count − D + γ × the p of the level below) / total. "
+    "The table rounds D and γ, so a calculator gives a slightly different result.",
     "A sign after a number says how it was obtained: ↺ means reused from the previous token, "
     "◆ read from the cache, ◇ computed on the fly, and Σ read from the index's stored totals. "
     "A * marks a fallback discount.",
@@ -97,7 +98,7 @@ def describe_predictions(word: ScoredToken, predictions: PredictionSummary) -> s
 def _table(word: ScoredToken, width: int) -> MarkedLines:
     """Draw how the model computed a token's score, or nothing for a neural model."""
     if isinstance(word, IndexWord):
-        return picture.level_table(word, word.outline[::-1], width)
+        return picture.level_table(word, word.outline[::-1], width, is_narrated=False)
     if isinstance(word, BackoffWord):
         return path_table(word, width)
     return parts_table(word, width) if isinstance(word, MixedWord) else []

@@ -104,7 +104,7 @@ def test_score_shows_words_as_written_and_controls_as_signs(run):
         ("score index --order 3,,4", 2, "'' is not a valid order"),
         ("score index --threads 0", 2, "threads must be"),
         ("score index a b", 2, "unrecognized arguments"),
-        ("score index --unit word", 2, "was built with unit char"),
+        ("score index --unit word", 2, "was built with --unit char"),
         ("score - -", 2, "cannot both"),
         ("info sample:none", 2, "choose from"),
         ("build empty.txt", 2, "-o"),

@@ -64,7 +64,7 @@ def test_find_has_pages(run, force):
     lines = force.find("is strong", limit=None)
     _, out, note = run("find", "sample:force", "is strong", "--limit", "3", "--page", "2")
     assert [line.split("\t")[1] for line in out.splitlines()] == lines[3:6]
-    assert note == "note: 45 occurrences in the corpus; use --page 3 to see more\n"
+    assert note == "note: the pattern occurs 45 times in the corpus; use --page 3 to see more\n"
     everything = run("find", "sample:force", "is strong", "--limit", "0", "--format", "json")[1]
     assert [json.loads(line)["text"] for line in everything.splitlines()] == lines
 

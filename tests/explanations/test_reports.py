@@ -31,7 +31,7 @@ def test_the_reasons_come_before_the_table_and_the_details(models, kind):
     parts = [
         f"log10 probability of −{-explanation.log10:.3f} over 7 tokens",
         "The most surprising word is ‘tea’",
-        "Next comes ‘Forse’",
+        "The second most surprising is ‘Forse’",
         "All tokens",
         "Details for each token",
     ]

@@ -74,5 +74,5 @@ def test_a_model_takes_the_corpus_options(tmp_path):
     model = cstlm.Model(tmp_path / "in.csv", 2, prose=True, lowercase=True, field="body")
     for each in (model, pickle.loads(pickle.dumps(model))):
         assert [oov for *_, oov in each.full_scores("They row.")] == [False] * 4
-    with pytest.raises(cstlm.Error, match="was built with lowercase False"):
+    with pytest.raises(cstlm.Error, match="was built without --lowercase"):
         cstlm.Model(cstlm.Index.from_sentences(["a"]), lowercase=True)

@@ -62,7 +62,7 @@ class MixedWord(ScoredToken):
         if not share:
             return f"Every part of the mixture gives {token} a probability of 0."
         name = self.sentence.names[self.main_part]
-        source = f"{numbers.percent(share)} of the probability comes from {name}."
+        source = f"{numbers.opening_percent(share)} of the probability comes from {name}."
         if self.is_unknown:
             return f"{token} is unknown to every part of the mixture. {source}{self.spelling_hint}"
         return source

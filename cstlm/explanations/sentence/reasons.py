@@ -35,7 +35,7 @@ def _main_source(word: IndexWord) -> str:
         return f"The {quantity} is therefore 0."
     first, last = largest.levels[0], largest.levels[-1]
     source = f"levels {first} to {last}" if first < last else level_name(first)
-    return f"{numbers.percent(largest.share)} of the {quantity} comes from {source}."
+    return f"{numbers.opening_percent(largest.share)} of the {quantity} comes from {source}."
 
 
 def describe_occurrences(word: IndexWord, k: int) -> str:

@@ -20,7 +20,7 @@ from cstlm.text.sentence_blocks import SentenceBlock
 
 def zero_probability_note(count: int, first: str, tokens: int) -> str:
     """Return the message that `count` tokens got probability 0. `first` describes the first."""
-    which = "it is" if count == 1 else "the first is"
+    which = "that token is" if count == 1 else "the first is"
     return (
         f"{count:,} of {counted(tokens, 'token')} got a probability of 0, so the perplexity is "
         f"infinite; {which} {first}"

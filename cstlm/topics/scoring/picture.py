@@ -43,6 +43,11 @@ _OPTIONAL_COLUMNS = [
     _LEVEL_HEADINGS.index(heading)
     for heading in ("interval", "D ", "context ", "N1, N2, N3+ ", "γ", "")
 ]
+# If no narration gives the formula, the columns that it needs are the last to go.
+_OPTIONAL_COLUMNS_WITHOUT_NARRATION = [
+    _LEVEL_HEADINGS.index(heading)
+    for heading in ("interval", "context ", "N1, N2, N3+ ", "", "D ", "γ")
+]
 
 
 def group_label(group: LevelGroup) -> str:
@@ -93,7 +98,11 @@ def _level_row(word: IndexWord, group: LevelGroup, revealed: int) -> list[str]:
 
 
 def level_table(
-    word: IndexWord, groups: list[LevelGroup], width: int, revealed: int | None = None
+    word: IndexWord,
+    groups: list[LevelGroup],
+    width: int,
+    revealed: int | None = None,
+    is_narrated: bool = True,
 ) -> MarkedLines:
     """Draw a row for each group of levels, with its share of the word's probability.
 
@@ -109,7 +118,8 @@ def level_table(
         headings.append("share")
         for row, group in zip(rows, groups, strict=True):
             row.append(_share_cell(group, bar_width=5 if width < 120 else 10))
-    return grid(rows, "><>>>>>>>>><", headings, width, elastic=1, optional=_OPTIONAL_COLUMNS, gap=1)
+    optional = _OPTIONAL_COLUMNS if is_narrated else _OPTIONAL_COLUMNS_WITHOUT_NARRATION
+    return grid(rows, "><>>>>>>>>><", headings, width, elastic=1, optional=optional, gap=1)
 
 
 def probability_title(word: IndexWord) -> str:
