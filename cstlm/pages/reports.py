@@ -172,7 +172,7 @@ def describe_source(scorer: Scorer) -> str:
         return (
             f"{numbers.counted(sum(counts), 'n-gram')} up to order {len(counts)}, with {vocabulary}"
         )
-    return f"a {scorer.label}, with {vocabulary}"
+    return f"a mixture of {numbers.counted(len(scorer.parts), 'model')}, with {vocabulary}"
 
 
 def mixture_lines(scorer: Scorer) -> list[str]:

@@ -80,7 +80,7 @@ async def test_an_arpa_file_shows_its_path_and_says_what_needs_a_corpus():
 async def test_a_mixture_opens_into_a_part_and_back():
     async with explorer("mix.toml", "--sentence", "The Force is Kong") as user:
         assert "What each part of the mixture gives ‘Kong’" in user.screen
-        assert "‘Kong’ is unknown to force" in await user.press("up")
+        assert "‘Kong’ is unknown to the part ‘force’" in await user.press("up")
         assert "The back-off path" in await user.press("down enter")
         assert "mix.toml › force" in await user.press("escape up enter")
         assert "How does backward search" in await user.press("4")
