@@ -76,7 +76,7 @@ def size_lines(store: Store, width: int) -> list[str]:
         return bar_chart(
             [each._replace(cells=each.cells[:2]) for each in bars], "<>", ("part", "size"), width
         )
-    return bar_chart(bars, "<>>", ("part", "size", "bits/token"), width)
+    return bar_chart(bars, "<>>", ("part", "size", "bits/symbol"), width)
 
 
 def discount_lines(sets: Sequence[DiscountSet]) -> list[str]:

@@ -115,7 +115,7 @@ async def test_a_build_can_be_cancelled(held_sort):
 
 async def test_the_construction_of_figure_2():
     async with explorer() as user:
-        assert "n = 12 characters + 2 # + 1 $ = 15" in await user.press("1 shift+tab")
+        assert "n = 12 characters + 3 sentinels = 15" in await user.press("1 shift+tab")
         assert "│ 1 1 abcabcabdbbc#$" in await user.press("right")
         screen = await user.press("end")
         for row in ("0 14 # $:0 $", "3 1 # a:3 abcabcabdbbc#$", "14 9 b d:14 dbbc#$"):

@@ -124,7 +124,7 @@ def test_a_count_of_one_has_a_singular_noun():
 
 
 def test_the_counts_page_says_why_a_rarer_ngram_can_score_higher(force):
-    assert "N1+(•α), which is 22, so a rarer n-gram can score higher" in text_of(press(force, "6"))
+    assert "continuation count, 22, so they may favour a rarer n-gram" in text_of(press(force, "6"))
 
 
 def test_the_discounts_can_be_recomputed_from_the_digits_shown(force):

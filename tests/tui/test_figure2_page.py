@@ -24,7 +24,8 @@ async def test_with_no_source_it_opens_on_the_whole_figure():
             each.placed.overflows for each in user.app.page_view.children if each.display
         )
         assert re.search(
-            r"v is the node of ‘b’. Its 5 leaves .* 3 children .* the 3 .*: a, b, d", user.unwrapped
+            r"v is the node of ‘b’. Its 5 leaves .* 3 children .* the 3 .*: ‘a’, ‘b’, ‘d’",
+            user.unwrapped,
         )
         row = next(line for line in user.lines if "│ row" in line)
         bar = next(line for line in user.lines if "━" in line)

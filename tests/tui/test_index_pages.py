@@ -89,7 +89,7 @@ async def test_a_text_typed_on_figure_2_is_shown_by_every_view():
         assert "‘ssi’ has the interval [10, 11]" in await user.press("2")
         assert "v is the node of ‘ssi’" in await user.press("3")
         assert "How often does ‘s’ occur in rows 0 to 8" in await user.press("5")
-        assert "precede ‘ssi’, in BWT rows 10 to 11" in await user.press("tab")
+        assert "precede ‘ssi’ (BWT rows 10 to 11)" in await user.press("tab")
 
 
 def test_a_chosen_node_sets_the_pattern_and_survives_a_change_of_picture():

@@ -73,7 +73,7 @@ async def test_rank_draws_figure_2b_and_switches_to_huffman():
     async with explorer(size=(80, 24)) as user:
         screen = await user.press("5 right")
         assert "[0 1 0 0 1 1 1 1 0]0 0 1 1 1 1" in screen
-        assert "n = 0s in the first 9 bits = 4" in screen
+        assert "n = zeros in the first 9 bits = 4" in screen
         assert "$:000 #:001 a:01 b:100 c:101" in screen
         assert "41 bits" in screen
         assert "[0 0 0 1]1 1" in await user.press("right")
@@ -196,8 +196,9 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         screens.append(await user.press("enter"))
         assert f"▶ {counts.left} distinct preceding words N1+(•α) ◆ cached" in screens[-1]
         assert f"N1+(•α) distinct preceding words {counts.left} " in await user.press("enter end")
-        assert f"─ {counts.frequency} matches, line numbers in force ─" in await user.press(
-            "escape up enter"
+        assert (
+            f"─ {counts.frequency} matches, with line numbers from ‘force’ ─"
+            in await user.press("escape up enter")
         )
         screens[-1] = await user.press("escape up")
 
@@ -211,7 +212,8 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         screens.append(await user.press("home right right"))
         code = store.fm.bwt.code(symbol)
         looked_at, found = store.fm.bwt.rank_path(code, row + 1)[1:3]
-        assert f"n = {code[1]}s in the first {looked_at:,} bits = {found}" in screens[-1]
+        kind = "ones" if code[1] == "1" else "zeros"
+        assert f"n = {kind} in the first {looked_at:,} bits = {found}" in screens[-1]
 
         screen = await user.press("enter")
         bits = store.fm.bwt.node_bits(code[:1], 0, looked_at)
