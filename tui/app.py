@@ -432,7 +432,7 @@ class Explorer(App[Error]):
             labels = {
                 **page_keys,
                 "space": "play or stop",
-                "l": "copy the command that reopens this screen",
+                "l": "link: copy the command that reopens this screen",
                 "f1": "explain this page",
             }
             for key, label in labels.items():

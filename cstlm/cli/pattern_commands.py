@@ -14,7 +14,7 @@ from cstlm.cli.output import print_json, print_lines, print_note, terminal_width
 from cstlm.cli.shared_arguments import build_options_from
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import faint
-from cstlm.explanations.index.count_descriptions import count_rows
+from cstlm.explanations.index.count_table import count_rows
 from cstlm.explanations.numbers import counted, times
 from cstlm.index.counts import counts_of, frequency_of
 from cstlm.index.occurrences import first_match_per_sentence, location_of, occurrence_at

@@ -63,7 +63,7 @@ def narration_pane(
     """Return a pane with the step's narration, its formulas, and optionally one line of `code`.
 
     The pane keeps at least `reserved` lines, and enough for any of `other_steps`, so that its
-    neighbours do not move from step to step. If one of those lines is free, it says where Enter
+    neighbours do not move from step to step. If there is room in those lines, it says where Enter
     leads. `is_tight` omits the blank line above the formulas.
     """
     code_lines = [f"{POINTER} {faint(code.strip())}"] if code else []
@@ -75,8 +75,9 @@ def narration_pane(
     def source(size: PaneSize) -> MarkedLines:
         lines = lines_of(step, size.width)
         tallest = max((len(lines_of(other, size.width)) for other in other_steps), default=0)
-        if step.link and len(lines) < max(reserved, tallest):
-            lines.append(faint(f"Enter opens {step.link.label}."))
+        if step.link:
+            hint = wrap_paragraphs([faint(f"Enter opens {step.link.label}.")], size.width)
+            lines += hint if len(lines + hint) <= max(reserved, tallest) else []
         return lines + [""] * (tallest - len(lines))
 
     return Pane("", source, max_width=_MAX_COMMENTARY_WIDTH, reserved=reserved)

@@ -7,7 +7,7 @@ import pytest
 
 import cstlm
 from cstlm.draw.marks import plain
-from cstlm.explanations.index.count_descriptions import count_rows
+from cstlm.explanations.index.count_table import count_rows
 from cstlm.explanations.index.discounts import discount_formulas
 from cstlm.pages.address import address_of, open_address
 from cstlm.tui.frame import draw_frame, screen_lines

@@ -1,41 +1,13 @@
-"""Describes each count of a pattern: its notation, its meaning, and how Kneser-Ney uses it.
-
-The explorer and `cstlm count` both show the table from `count_rows`.
-"""
+"""Explains what each count in `count_table.py` means, and how Kneser-Ney uses it."""
 
 from cstlm.explanations import numbers
 from cstlm.explanations.index.contexts import NOTHING_FOLLOWS, PatternContexts
-from cstlm.index.counts import Counts
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
 _NOTHING_PRECEDES = (
     f"Nothing can precede {OPEN_MARKER}, so Kneser-Ney uses frequencies instead of continuation "
     f"counts for every n-gram that starts with {OPEN_MARKER}."
 )
-
-
-def count_rows(counts: Counts, noun: str = "token") -> list[tuple[str, str, str]]:
-    """Return (notation, value, meaning) for each count of a pattern α. `noun` names a token.
-
-    `sentence/quantities.py` has a constant for the position of each row.
-    """
-
-    def row(notation: str, count: int, unit: str) -> tuple[str, str, str]:
-        return notation, f"{count:,}", unit if count == 1 else f"{unit}s"
-
-    return [
-        ("[lb, rb]", numbers.interval(counts.interval), "interval in the suffix array"),
-        row("c(α)", counts.frequency, "occurrence"),
-        row("N1+(•α)", counts.left, f"distinct preceding {noun}"),
-        row("N1+(α•)", counts.right, f"distinct following {noun}"),
-        row("N1+(•α•)", counts.surrounding, "distinct surrounding pair"),
-        ("N{1,2,3+}(α•)", numbers.comma_list(counts.n123), f"next {noun}s seen 1, 2, 3+ times"),
-        (
-            "N′{1,2,3+}(α•)",
-            numbers.comma_list(counts.n123_prime),
-            "the same, by continuation count",
-        ),
-    ]
 
 
 def count_explanations(contexts: PatternContexts) -> list[str]:

@@ -285,14 +285,16 @@ def _method_discount_and_gamma(word: IndexWord, k: int) -> tuple[Quantity, Quant
     method = word.sentence.scorer.method
     idea = method.idea
     freed = f"γ is the mass that this level sets aside. {_gamma_meaning(word, k)}"
+    name, notation = "discounted mass γ", "set aside"
     if method.backs_off:
+        name, notation = "back-off mass γ", f"{method.symbol} × total, if c is 0"
         freed = (
             "This smoothing method takes nothing from the counts. If the count is 0, it multiplies "
             f"the lower level's score by {method.symbol} = {method.parameter:g}."
         )
     return (
         Quantity("discount D", "subtracted from c", numbers.trimmed(level.discount), "", idea),
-        Quantity("discounted mass γ", "set aside", numbers.trimmed(level.gamma), "", freed),
+        Quantity(name, notation, numbers.trimmed(level.gamma), "", freed),
     )
 
 

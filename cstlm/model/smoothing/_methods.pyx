@@ -147,7 +147,7 @@ cdef class Interpolated(Method):
     name = "interpolated"
     title = "Interpolation"
     formula = "λ·c / total + (1 − λ)·p"
-    idea = "Each level mixes its relative frequency, with weight λ, and the lower order's p."
+    idea = "Each level gives weight λ to its relative frequency, and the rest to the level below."
     symbol = "λ"
     default = 0.5
     worked_formula = worked_formula_unseen = "{parameter} × {c} / {t} + (1 − {parameter}) × {p}"

@@ -14,7 +14,8 @@ from cstlm.draw.panes import Column, Pane, PaneTree, Row, choice_list, prose_pan
 from cstlm.explanations.index import cache
 from cstlm.explanations.index.backward_search import SearchState
 from cstlm.explanations.index.contexts import FollowersState, FollowersTrace
-from cstlm.explanations.index.count_descriptions import count_explanations, count_rows
+from cstlm.explanations.index.count_descriptions import count_explanations
+from cstlm.explanations.index.count_table import count_rows
 from cstlm.explanations.index.wavelet_queries import IntervalQuery
 from cstlm.explanations.places import CorpusSpan, link_to_score
 from cstlm.explanations.sentence import quantities

@@ -85,8 +85,6 @@ class HomePage(Page[PhrasePredictions]):
         Press / and type the start of a sentence. The predictions change as you type. Then ↑ and ↓
         select a prediction, → appends it to your text, and ← removes the last token. Enter explains
         the selected probability, and Space keeps appending the likeliest token.
-
-        </s> is the end of the sentence, and <unk> represents any token outside the vocabulary.
         """
 
     @classmethod
