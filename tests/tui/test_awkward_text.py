@@ -90,7 +90,8 @@ async def test_random_keys_with_resizes(corpus, presses):
                 await user.settle()
                 assert all(line.isprintable() for line in user.lines)
         await user.resize(80, 24)
-        assert "8▸Score" in await user.press("escape escape escape 8")
+        # The first 8 may return to a detail of Score, and the second then leads to its tab.
+        assert "8▸Score" in await user.press("escape escape escape 8 8")
 
 
 def lines_of(placed):

@@ -70,7 +70,10 @@ def test_a_model_file_names_the_tokenizer_from_its_own_folder(capsys):
 def test_every_page_takes_every_key(view):
     for screen in every_screen(["index", "--test", "test.txt", "--sentence", SENTENCE], view):
         assert TOKENISED_TWICE not in screen, screen
-        assert not {"nan", "inf%", "None", "<unk>"} & set(screen.split())
+        assert not {"nan", "inf%", "None"} & set(screen.split())
+        # A subword model has no <unk>. The glossary defines it, and practice uses corpora of words.
+        if view != "9" and "› Help" not in screen:
+            assert "<unk>" not in screen.split(), screen
 
 
 async def test_home_adds_pieces_to_plain_text():
