@@ -61,9 +61,10 @@ def _breadcrumb(position: Position, width: int) -> str:
 
 def _view_bar(position: Position, width: int) -> str:
     """Return the list of views, with the most generous spacing that fits."""
+    current = view_of(position.page)
 
     def tab(view: View, gap: str, pad: str) -> str:
-        if view == view_of(position.page):
+        if view is current:
             name = marked("interval.box", f"{pad}{view.key}▸{view.title}{pad}")
             return clickable("key", view.key, name)
         name = "⌂" if view == HOME and not pad else f"{faint(view.key)}{gap}{view.title}"

@@ -29,13 +29,14 @@ LESSONS = View("9", "Lessons", (Tab("Lessons", (LessonListPage,), (PracticePage,
 VIEWS = (HOME, *ENGINE_VIEWS, LESSONS, TEST)
 # These pages belong to no tab, and only a link leads to them.
 _UNLISTED_PAGES = View("", "", (Tab("", (HelpPage, LessonReaderPage, SourcePage)),))
+_VIEW_OF_PAGE = {page.name: view for view in VIEWS for page in view.pages} | {
+    SourcePage.name: COUNTS
+}
 
 
 def view_named(page_name: str) -> View:
-    """Return the view of the named page. The unlisted pages belong to Counts and Lessons."""
-    if page_name == SourcePage.name:
-        return COUNTS
-    return next((view for view in VIEWS if any(p.name == page_name for p in view.pages)), LESSONS)
+    """Return the view of the named page. A lesson in progress belongs to Lessons."""
+    return _VIEW_OF_PAGE.get(page_name, LESSONS)
 
 
 def view_of(page: AnyPage) -> View:

@@ -281,7 +281,7 @@ def test_a_mixture_is_the_weighted_sum_and_sums_to_one(index):
         (["next", SOURCE, "The United States of", "--top", "1"], "▁America"),
         (["generate", SOURCE, "The old", "--seed", "1", "--max-tokens", "5"], "The old"),
         (["explain", SOURCE, "The boy"], "‘▁boy’, with a probability of"),
-        (["explain", "index", "The boy", "--vs-source", SOURCE], "the same 50,257 tokens"),
+        (["explain", "index", "The boy", "--vs-source", SOURCE], "vocabulary of 50,257 tokens"),
         (["compare", "index", SOURCE, "--on", "test.txt"], "the same 50,257 tokens"),
         (["compare", "story.txt", SOURCE, "--on", "test.txt"], "bits per byte"),
         (["tune", "index", SOURCE, "--on", "test.txt", "-o", "m.toml"], "neural"),
@@ -386,7 +386,7 @@ def test_quitting_while_the_network_works_is_clean(index):
     with in_terminal([SCRIPTS / "cstlm-explore", "index"]) as (process, read, type_keys):
         read("What comes next")
         type_keys("7\t\t\t\r")
-        assert "is reading the text" in read("is reading the text")
+        assert "Scoring with the neural model" in read("Scoring with the neural model")
         type_keys("q")
         assert "terminate" not in read()
         assert process.wait(60) == 0

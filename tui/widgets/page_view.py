@@ -13,7 +13,7 @@ from ..frame import Frame
 from ..keys import ActiveKey
 from .pane_view import PaneView
 
-_MAX_PANES = 8
+_MAX_PANES = 12
 
 
 class PageView(Widget, can_focus=True):
