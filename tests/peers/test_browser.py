@@ -33,7 +33,7 @@ async def take_steps_without_a_click(page, address):
     page.on("pageerror", lambda error: errors.append(error))
     await page.goto(address.rstrip("/"))
     await read_until(frames, "Wavelet tree")
-    steps = ("Enter", "How often does"), ("4", "lb = C[b] = 6"), ("ArrowRight", "RANK(BWT, 5, a)")
+    steps = ("4", "lb = C[b] = 6"), ("ArrowRight", "RANK(BWT, 5, a)"), ("Enter", "How often does")
     for key, text in steps:
         await page.keyboard.press(key)
         await read_until(frames, text, 60)

@@ -360,7 +360,7 @@ async def test_a_sentence_under_both_and_the_gain(index):
         await user.press("enter")
         await user.wait_for("Sentence: The droid wakes the pilot.")
         await user.go_to("methods/neural")
-        await user.wait_for("The mixture is")
+        await user.wait_for("than either model")
         assert "loss ◂ ▸ gain" in user.screen
 
 
@@ -401,7 +401,7 @@ async def test_a_visitor_gets_the_served_network_and_downloads_no_other(tmp_path
             visitor = await client.ws_connect(address + "ws?width=140&height=45")
             await read_until(visitor, "What comes next")
             await send(visitor, "8\t", until="The neural model's predictions")
-            await send(visitor, "9\x1b[F\r", until="downloads are disabled here")
+            await send(visitor, "9\x1b[F\x1b[A\r", until="downloads are disabled here")
     assert not list(tmp_path.glob("empty/**/*.json"))
 
 
