@@ -19,6 +19,8 @@ from cstlm.tui.command_line import command_for
 from cstlm.tui.frame import screen_lines
 from cstlm.tui.main import launch_from_arguments, make_parser
 
+from driving import explorer
+
 SENTENCE = "The Force is tea with this wookiee ."
 INDEX_PAGES = ["flow", "level", "algorithm", "reuse", "expected", "compare"]
 
@@ -142,3 +144,14 @@ def test_the_link_to_a_comparison_includes_side_b(edits):
         position = type(position)(position.page.open(session, None))
     command = command_for(position.page, launch("sample:force"))
     assert text_of(start(*shlex.split(command)[1:])) == text_of(position)
+
+
+async def test_the_panes_of_levels_keep_their_size_from_word_to_word():
+    arguments = ("sample:force", "--view", "score", "--input", "The Force is tea with this one .")
+    async with explorer(*arguments, "--step", "1") as user:
+        layouts = set()
+        for _ in range(user.page.steps):
+            panes = [each.placed for each in user.app.page_view.children if each.display]
+            layouts.add(tuple(each.y for each in panes[:3]))
+            await user.press("right")
+        assert len(layouts) == 1

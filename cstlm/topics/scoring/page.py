@@ -105,6 +105,12 @@ class AllLevelsPage(LevelRowsPage):
             max_height=14,
         )
 
+    def _tallest_table(self) -> int:
+        """Return the lines that any word's table needs, so that the panes below do not move."""
+        # A word has at most one level more than the previous word's matched length.
+        top = max(self.sentence.matched[:-1], default=1) + 1
+        return min(top, self.session.scorer.order or top) + 2  # the uniform level, and the heading
+
     def _narration(self) -> list[str]:
         word, k = self.word, self.level
         if not k:
@@ -130,7 +136,7 @@ class AllLevelsPage(LevelRowsPage):
         quantities = quantities_pane(self.word, max(self.level, 1), priority=0)
         return Column(
             self.sentence_strip(is_detailed=True),
-            self._table_pane(),
+            replace(self._table_pane(), reserved=self._tallest_table()),
             prose_pane(*self._narration(), reserved=4),
             replace(prose_pane(self.work_line(), priority=1), min_height=1),
             self.details_hint(),
