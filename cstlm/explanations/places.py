@@ -51,9 +51,8 @@ def labels_note(store: Store) -> str:
     """Return a caption that explains the labels from `line_label`, or "" if none is needed."""
     if not store.origins:
         return "with sentence numbers (this index has no line numbers)"
-    name = store.origins.name(0)
-    is_one_file = name and store.origins.files == 1
-    return f"with line numbers from ‘{short_name(name)}’" if is_one_file else ""
+    name = store.origins.name(0) if store.origins.files == 1 else None
+    return f"with line numbers from ‘{short_name(name)}’" if name else ""
 
 
 def link_to_score(formatter: TokenFormatter, sentence: int) -> Link:
