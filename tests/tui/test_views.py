@@ -219,7 +219,7 @@ async def test_from_a_probability_down_to_the_bits_and_back(force):
         bits = store.fm.bwt.node_bits(code[:1], 0, looked_at)
         assert bits.count(code[1]) == found
         explanation = draw_frame(user.app.position, 140, 45).panes[-1].content.window(0, 5)
-        totals = f"has {bits.count('0'):,} zeros and {bits.count('1'):,} ones"
+        totals = f"contain {bits.count('0'):,} zeros and {bits.count('1'):,} ones"
         assert totals in plain(" ".join(explanation))
         assert f"▶ {looked_at} ┃ {bits[-1]}" in screen
         assert screen.startswith("with › level 3 › counts › Search for ‘is strong with’ › RANK(")
