@@ -89,8 +89,12 @@ def _split_words(text: str, width: int) -> Iterator[list[Run]]:
 
 def wrap(text: str, width: int, indent: int = 0) -> list[str]:
     """Break `text` at spaces into lines of `width` cells, and indent all lines but the first."""
-    if width_of(text) <= width:
-        return [text]
+    return [text] if width_of(text) <= width else [*_broken_lines(text, width, indent)]
+
+
+@lru_cache(256)
+def _broken_lines(text: str, width: int, indent: int) -> tuple[str, ...]:
+    """Do the work of `wrap`. It is cached because the layout draws a pane at several heights."""
     lines: list[list[Run]] = [[]]
     used = 0
     for word in _split_words(text, max(width - indent, 2)):
@@ -103,7 +107,7 @@ def wrap(text: str, width: int, indent: int = 0) -> list[str]:
     for line in lines:
         last_piece, style_names = line[-1]
         line[-1] = (last_piece.rstrip(), style_names)
-    return [join_runs(line) for line in lines]
+    return tuple(join_runs(line) for line in lines)
 
 
 def wrap_items(items: Iterable[str], width: int, gap: str = "  ") -> list[str]:

@@ -146,8 +146,9 @@ def test_the_link_to_a_comparison_includes_side_b(edits):
     assert text_of(start(*shlex.split(command)[1:])) == text_of(position)
 
 
-async def test_the_panes_of_levels_keep_their_size_from_word_to_word():
-    arguments = ("sample:force", "--view", "score", "--input", "The Force is tea with this one .")
+@pytest.mark.parametrize("view", ["score", "score/reuse"])
+async def test_the_panes_of_levels_keep_their_size_from_word_to_word(view):
+    arguments = ("sample:force", "--view", view, "--input", "The Force is tea with this one .")
     async with explorer(*arguments, "--step", "1") as user:
         layouts = set()
         for _ in range(user.page.steps):
@@ -155,3 +156,9 @@ async def test_the_panes_of_levels_keep_their_size_from_word_to_word():
             layouts.add(tuple(each.y for each in panes[:3]))
             await user.press("right")
         assert len(layouts) == 1
+
+
+async def test_a_new_title_is_painted_though_the_pane_keeps_its_place():
+    async with explorer("sample:force", "--view", "score", "--step", "1") as user:
+        assert "P(The | <s>)" in user.screen
+        assert "P(Force | <s> The)" in await user.press("right")

@@ -27,6 +27,8 @@ from cstlm.draw.styling import segments
 from cstlm.draw.theme import line_styles
 from cstlm.pages.glossary import term_at
 
+from ..themes import DARK
+
 _HOVERED = Style(underline=True)
 
 
@@ -131,12 +133,7 @@ class PaneView(ScrollView):
             self.styles.offset = placed.x, placed.y
             self.styles.width, self.styles.height = placed.width, placed.height
         self.set_class(bool(pane.title), "boxed")
-        dark = self.app.current_theme.dark
-        labels = (pane.title, pane.note, dark)
-        if labels != self._labels:
-            self._labels = labels
-            self.border_title = _border_label(strong(pane.title), dark)
-            self.border_subtitle = _border_label(pane.note, dark)
+        self._show_labels(placed)
         self._top = self._choose_top_line(placed, is_same_page, has_moved)
         self._pane_content, self._height = placed.content, placed.inner_size.height
         length = placed.content.length + placed.content.headings if placed.overflows else 0
@@ -152,6 +149,18 @@ class PaneView(ScrollView):
             self.set_scroll(None, self._top)
             self.set_reactive(PaneView.scroll_target_y, self._top)
             self.vertical_scrollbar.position = self._top
+
+    def _show_labels(self, placed: PlacedPane) -> None:
+        """Put the pane's title and note in its border, and repaint only the border's two lines."""
+        pane, dark = placed.pane, self.app.theme == DARK
+        if (labels := (pane.title, pane.note, dark)) == self._labels:
+            return
+        self._labels = labels
+        # The public properties would repaint the whole pane.
+        self._border_title = _border_label(strong(pane.title), dark)
+        self._border_subtitle = _border_label(pane.note, dark)
+        left, top = self.content_offset
+        self.refresh(*(Region(-left, y - top, placed.width, 1) for y in (0, placed.height - 1)))
 
     def _refresh_changed_lines(self) -> None:
         """Fetch the visible lines, and repaint only those that have changed."""
@@ -175,7 +184,7 @@ class PaneView(ScrollView):
         line = self._lines[y] if y < len(self._lines) else ""
         hovered = self._hovered if self._hovered and self._hovered in line else None
         width = self.placed.inner_size.width if self.placed else self.size.width
-        return _render_strip(line, width, self.app.current_theme.dark, hovered)
+        return _render_strip(line, width, self.app.theme == DARK, hovered)
 
     def on_click(self, event: events.Click) -> None:
         if target := event.style.meta.get("target"):

@@ -22,7 +22,7 @@ from cstlm.draw.panes import (
 )
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredToken
-from cstlm.explanations.sentence.index_sentence import IndexWord, WorkDone
+from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord, WorkDone
 from cstlm.explanations.sentence.level_wording import describe_level
 from cstlm.explanations.sentence.predictions import PredictionSummary, predictions_at
 from cstlm.explanations.sentence.quantities import (
@@ -54,9 +54,16 @@ from cstlm.topics.scoring.algorithm3 import (
     algorithm3_trace,
 )
 from cstlm.topics.scoring.level_rows import LevelRowsPage, level_concordance_pane, quantities_pane
-from cstlm.topics.scoring.reuse import backward_steps_pane, reuse_pane
+from cstlm.topics.scoring.reuse import backward_steps_pane, diagram_height, reuse_pane
 
 _MAX_LISTED_PREDICTIONS = 200
+
+
+def _most_levels(sentence: IndexSentence) -> int:
+    """Return the most levels that any word has. A pane with room for them need not change size."""
+    # A word has at most one level more than the previous word's matched length.
+    top = max(sentence.matched[:-1], default=1) + 1
+    return min(top, sentence.scorer.order or top)
 
 
 class AllLevelsPage(LevelRowsPage):
@@ -105,12 +112,6 @@ class AllLevelsPage(LevelRowsPage):
             max_height=14,
         )
 
-    def _tallest_table(self) -> int:
-        """Return the lines that any word's table needs, so that the panes below do not move."""
-        # A word has at most one level more than the previous word's matched length.
-        top = max(self.sentence.matched[:-1], default=1) + 1
-        return min(top, self.session.scorer.order or top) + 2  # the uniform level, and the heading
-
     def _narration(self) -> list[str]:
         word, k = self.word, self.level
         if not k:
@@ -136,7 +137,8 @@ class AllLevelsPage(LevelRowsPage):
         quantities = quantities_pane(self.word, max(self.level, 1), priority=0)
         return Column(
             self.sentence_strip(is_detailed=True),
-            replace(self._table_pane(), reserved=self._tallest_table()),
+            # The two extra lines are for the heading and the uniform level.
+            replace(self._table_pane(), reserved=_most_levels(self.sentence) + 2),
             prose_pane(*self._narration(), reserved=4),
             replace(prose_pane(self.work_line(), priority=1), min_height=1),
             self.details_hint(),
@@ -373,7 +375,9 @@ class ReusePage(LevelRowsPage):
 
     def panes(self) -> PaneTree:
         chart = backward_steps_pane(self.sentence, self.word.number)
-        return Column(self.sentence_strip(), *self._main_panes(), chart)
+        diagram, narration = self._main_panes()
+        diagram = replace(diagram, reserved=diagram_height(_most_levels(self.sentence)))
+        return Column(self.sentence_strip(), diagram, narration, chart)
 
 
 class PredictionsPage(TokenSteppingPage[ScoredToken]):

@@ -78,6 +78,11 @@ def _level_lines(
     ]
 
 
+def diagram_height(levels: int) -> int:
+    """Return the number of lines in a diagram of this many levels, with its heading."""
+    return _BOX_HEIGHT * levels + 1
+
+
 def reuse_pane(word: IndexWord, selected: int) -> Pane:
     """Return the diagram, with the `selected` group of levels in view. The top group is 0."""
     groups = word.level_groups[1:][::-1]  # The uniform level has no nodes.
