@@ -47,6 +47,13 @@ def parse_whole_number(text: str, what: str, minimum: int, maximum: int) -> int:
     return int(digits)
 
 
+def parse_on_off(text: str, name: str) -> bool:
+    """Parse the value of the setting `name`. Raise UsageError unless it is "on" or "off"."""
+    if text not in ("on", "off"):
+        raise UsageError(f"{name} must be on or off, not ‘{text:.20}’")
+    return text == "on"
+
+
 def describe_os_error(error: OSError) -> str:
     """Return the system's description of an error, in lower case to fit inside a sentence."""
     return (error.strerror or str(error)).lower()

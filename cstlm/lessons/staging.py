@@ -15,7 +15,7 @@ from typing import TypeVar, cast
 
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
-from cstlm.errors import Error, UsageError, parse_whole_number, require_at_most
+from cstlm.errors import Error, UsageError, parse_on_off, parse_whole_number, require_at_most
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions, resolve_model_name
@@ -45,6 +45,7 @@ from cstlm.lessons.staged_lesson import LessonPage, PageDisplay, StagedLesson, p
 from cstlm.model.index_scorer import require_corpus
 from cstlm.model.neural.scorer import NeuralScorer, open_neural
 from cstlm.model.smoothing.settings import ModelSettings, parse_method, parse_order
+from cstlm.pages.address import parse_level, parse_ordinal
 from cstlm.pages.build_job import BuildJob
 from cstlm.pages.fact_context import FactContext, split_arguments
 from cstlm.pages.sentence_page import TokenPage, WordReference
@@ -82,12 +83,6 @@ def _look_up(table: Mapping[str, Entry], name: str, noun: str) -> Entry:
     if name not in table:
         raise UsageError(f"there is no {noun} '{name}'; {name_remedy(name, table)}")
     return table[name]
-
-
-def _parse_on_off(text: str) -> bool:
-    if text not in ("on", "off"):
-        raise UsageError(f"this setting must be 'on' or 'off', not '{text}'")
-    return text == "on"
 
 
 def _expand_arguments(fact_context: FactContext, arguments: str) -> str:
@@ -140,9 +135,9 @@ class _Stager:
                 if key == "unit":
                     options = replace(options, unit=text)
                 elif key == "prose":
-                    options = replace(options, prose=_parse_on_off(text))
+                    options = replace(options, prose=parse_on_off(text, key))
                 elif key == "lowercase":
-                    options = replace(options, lowercase=_parse_on_off(text))
+                    options = replace(options, lowercase=parse_on_off(text, key))
                 elif key in ("min-count", "cache-depth", "discount-depth"):
                     number = parse_whole_number(text, key, 0, MAX_DEPTH)
                     options = replace(options, **{key.replace("-", "_"): number})  # type: ignore[arg-type]
@@ -163,9 +158,9 @@ class _Stager:
                 elif key == "smoothing":
                     model = model._replace(method=parse_method(text))
                 elif key == "reuse":
-                    model = model._replace(reuse=_parse_on_off(text))
+                    model = model._replace(reuse=parse_on_off(text, key))
                 elif key == "cache":
-                    model = model._replace(cache=_parse_on_off(text))
+                    model = model._replace(cache=parse_on_off(text, key))
         return model
 
     def _corpus_session(self, settings: _Settings) -> Session:
@@ -236,19 +231,12 @@ class _Stager:
             problem = f"there is no view '{view}' for this corpus; use one of {offered}"
             raise LessonError(self.lesson.name, settings["view"].line, problem)
 
-        def number_setting(key: str, minimum: int, maximum: int) -> int | None:
+        def index_setting(key: str, count: int) -> int | None:
+            """Read a setting that counts from 1, and return it as an index from 0."""
             if key not in settings:
                 return None
             with self._errors_at(settings[key].line):
-                text = expand_facts(fact_context, settings[key].text)
-                return (
-                    maximum if text == "last" else parse_whole_number(text, key, minimum, maximum)
-                )
-
-        def index_setting(key: str, count: int) -> int | None:
-            """Read a setting that counts from 1, and return it as an index from 0."""
-            number = number_setting(key, 1, count)
-            return number - 1 if number else number
+                return parse_ordinal(expand_facts(fact_context, settings[key].text), key, count)
 
         subject: object = None
         with self._errors_at(settings.get("input", settings["view"]).line):
@@ -259,11 +247,14 @@ class _Stager:
             page = open_link(ENGINE_VIEWS, session, Link(view, subject))
         if isinstance(page, TokenPage):
             word = index_setting("word", len(page.sentence)) or 0
-            min_level = 1 if view == "score/level" else 0
-            max_level = cast(IndexWord, page.sentence.word(word)).top
-            subject = WordReference(
-                page.sentence, word, number_setting("level", min_level, max_level)
-            )
+            level = None
+            if "level" in settings:
+                lowest = 1 if view == "score/level" else 0
+                top = cast(IndexWord, page.sentence.word(word)).top
+                with self._errors_at(settings["level"].line):
+                    text = expand_facts(fact_context, settings["level"].text)
+                    level = parse_level(text, lowest, top)
+            subject = WordReference(page.sentence, word, level)
             page = open_link(ENGINE_VIEWS, session, Link(view, subject))
         step, row = index_setting("step", page.steps), index_setting("row", page.rows)
         return Link(view, subject, "it", step, row)
@@ -294,7 +285,7 @@ class _Stager:
             lf = settings.get("lf", SourceText(0, "off"))
             with self._errors_at(lf.line):
                 link = self._view_link(session, settings)
-                display = display._replace(link=link, shows_lf=_parse_on_off(lf.text))
+                display = display._replace(link=link, shows_lf=parse_on_off(lf.text, "lf"))
             page = display.open()
             if isinstance(page, TokenPage):
                 fact_context = replace(fact_context, shown_word=page.word)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
-from cstlm.errors import UsageError, parse_whole_number
+from cstlm.errors import UsageError, parse_on_off, parse_whole_number
 from cstlm.explanations.trace import Link
 from cstlm.model.smoothing.settings import parse_method, parse_order
 from cstlm.pages.page import AnyPage
@@ -51,7 +51,12 @@ class Address(NamedTuple):
 
 def parse_ordinal(text: str, name: str, count: int) -> int:
     """Read a number from 1 to `count`, or "last", and return it as an index from 0."""
-    return (count if text == "last" else parse_whole_number(text, name, 1, max(count, 1))) - 1
+    return max(count - 1, 0) if text == "last" else parse_whole_number(text, name, 1, count) - 1
+
+
+def parse_level(text: str, lowest: int, top: int) -> int:
+    """Read a level from `lowest` to `top`, or "last" for the top level."""
+    return top if text == "last" else parse_whole_number(text, "level", lowest, top)
 
 
 def address_of(page: AnyPage) -> Address:
@@ -75,9 +80,7 @@ def _with_model_settings(session: Session, settings: dict[str, str]) -> Session:
     if "smoothing" in settings:
         session = session.with_settings(method=parse_method(settings.pop("smoothing")))
     for name in _SWITCHES:
-        if (value := settings.pop(name, "on")) not in ("on", "off"):
-            raise UsageError(f"{name} must be on or off, not ‘{value:.20}’")
-        if value == "off":
+        if not parse_on_off(settings.pop(name, "on"), name):
             session = session.with_settings(**{name: False})
     return session
 
@@ -96,10 +99,11 @@ def open_address(
         settings = {"word": "1"} | settings
     for name, value in settings.items():
         page = page.with_address_setting(name, value)
+    # Even an empty page has its cursor at step 1 and row 1, so an address may name those.
     if address.step:
-        page = page.at_step(parse_ordinal(address.step, "step", page.steps))
+        page = page.at_step(parse_ordinal(address.step, "step", max(page.steps, 1)))
     while row is not None and page.is_waiting:  # A list has no rows until its work is done.
         time.sleep(_POLL_SECONDS)
-    if row is not None and (number := parse_ordinal(row, "row", page.rows)) != page.row:
+    if row is not None and (number := parse_ordinal(row, "row", max(page.rows, 1))) != page.row:
         page = page.at_row(number)
     return page

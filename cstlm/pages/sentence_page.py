@@ -10,7 +10,7 @@ from typing import NamedTuple, Self, TypeVar, cast
 from cstlm.draw.lines import clickable, width_of
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.draw.panes import Pane, PaneSize, prose_pane
-from cstlm.errors import UsageError, parse_whole_number
+from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.sentence.any_model import explain_sentence
@@ -20,7 +20,7 @@ from cstlm.explanations.sentence.predictions import predictions_at
 from cstlm.explanations.sentence.reasons import describe_perplexity, sentence_warning
 from cstlm.explanations.token_format import MAX_TRACED_TOKENS, format_token
 from cstlm.explanations.trace import Link
-from cstlm.pages.address import parse_ordinal
+from cstlm.pages.address import parse_level, parse_ordinal
 from cstlm.pages.model_keys import model_keys
 from cstlm.pages.page import Key, Outcome, Page
 from cstlm.pages.panes.predictions import next_word_lines
@@ -162,12 +162,7 @@ class TokenPage(Page[AnyWord]):
         if name == "word":
             return self.at_word(parse_ordinal(value, name, len(self.sentence)))
         if name == "level" and isinstance(self.word, IndexWord):
-            level = (
-                self.word.top
-                if value == "last"
-                else parse_whole_number(value, name, 0, self.word.top)
-            )
-            return self.for_word(self.session, self.word, level)
+            return self.for_word(self.session, self.word, parse_level(value, 0, self.word.top))
         return super().with_address_setting(name, value)
 
     def at_word(self, number: int) -> Self:

@@ -23,6 +23,9 @@ FORMAT_2 = "# T\nformat: 2\naim: A\ncorpus: sample:force\n## P\n"
         (FORMAT_1 + "view: build/files", 6, "no view 'build/files'"),
         (FORMAT_1 + "view: index\ninput: 99", 7, "no row ‘99’"),
         (FORMAT_1 + "view: search\nstep: 5", 7, "no step ‘5’"),
+        (FORMAT_1 + "view: counts/lines\ninput: dd\nrow: 1", 8, "no row ‘1’"),  # It is empty.
+        (FORMAT_1 + "view: score/level\nlevel: 0", 7, "no level ‘0’"),
+        (FORMAT_1 + "view: score\nreuse: no", 7, "reuse must be on or off, not ‘no’"),
         (FORMAT_1 + "view: score\norder: 0", 7, "not a valid order"),
         (FORMAT_1 + "view: index\n\nFine.\nIt is {cuont: a}.", 9, "did you mean 'count'"),
         (FORMAT_1 + "view: index\n\n{count: a\nb}", 8, "no closing brace"),
