@@ -64,6 +64,10 @@ class SentenceBlock(NamedTuple):
             return offsets.astype(np.int64) + self.lines
         return self.lines.take(offsets)
 
+    def record_numbers(self, lines: LineNumbers) -> NDArray[np.intp]:
+        """Return the index in `records` of each sentence, given its line number in the file."""
+        return np.searchsorted([entry.line for entry in self.records], lines)
+
     def continues_previous(self, offsets: NDArray[np.integer]) -> NDArray[np.bool_]:
         """Return whether each sentence shares a record or a paragraph with the one before it.
 

@@ -62,9 +62,8 @@ def documents_by_record(
     """Yield a Document for each record of the scored blocks."""
     for block, scores in scored:
         lines = block.lines_at(sentence_spans(block.text, scorer.text.scanner_mode)[:, 0])
-        record_numbers = np.searchsorted([entry.line for entry in block.records], lines)
         sums = np.zeros((len(block.records), 3))
-        np.add.at(sums, record_numbers, sentence_totals(scores))
+        np.add.at(sums, block.record_numbers(lines), sentence_totals(scores))
         for entry, totals in zip(block.records, sums.tolist(), strict=True):
             yield _make_document(scorer, block.file, totals, entry)
 

@@ -105,8 +105,7 @@ def overlap_by_record(
 ) -> Iterator[DocumentOverlap]:
     """Yield the overlap of each record of the matched blocks."""
     for block, matches in matched:
-        owners = np.searchsorted([entry.line for entry in block.records], matches.lines)
-        pooled = _pool_sentences(matches, owners, len(block.records))
+        pooled = _pool_sentences(matches, block.record_numbers(matches.lines), len(block.records))
         for entry, figures in zip(block.records, pooled.tolist(), strict=True):
             yield DocumentOverlap(block.file, entry, *figures)
 
