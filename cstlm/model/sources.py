@@ -149,6 +149,7 @@ def _origin_of(source: PathLike, kind: SourceKind, options: BuildOptions) -> Ori
     name = os.fsdecode(source)
     if name == STANDARD_INPUT:
         return Origin(name, None, options)
+    # Only a pickle needs the checksum, but the file may have changed by the time one is made.
     # An index file has a checksum of its own, and so does each part of a model file.
     needs_checksum = not (
         kind == SourceKind.MODEL_FILE or find_sample(source) or names_an_index(source)
