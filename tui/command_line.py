@@ -10,7 +10,8 @@ from pathlib import Path
 
 from cstlm.errors import UsageError
 from cstlm.lessons.reader_page import LessonReaderPage
-from cstlm.model.smoothing._methods import METHODS
+from cstlm.model.scorer import Scorer
+from cstlm.model.smoothing._methods import METHODS, Method
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
 from cstlm.pages.address import Address, address_of, open_address
 from cstlm.pages.held_out_text import DEFAULT_TEST_ORDERS
@@ -66,32 +67,43 @@ def _source_arguments(recipe: ModelRecipe) -> Iterator[str]:
         yield "--no-prose"
 
 
-def _model_arguments(session: Session, launch: Launch) -> tuple[list[str], dict[str, str]]:
-    """Return the options that give the session's model, and settings for what they cannot say."""
-    whole = session.mixture or session
-    scorer, settings = session.scorer, {}
+def _nameable_method(scorer: Scorer) -> Method | None:
+    """Return the scorer's smoothing method, if a command can name it."""
     # A tuned method has no name of its own, but the model file that holds it gives it again.
-    method = scorer.method if type(scorer.method) in METHODS else None
+    return scorer.method if type(scorer.method) in METHODS else None
+
+
+def _orders_and_method(session: Session, launch: Launch) -> tuple[list[int | None], Method | None]:
+    """Return the values of `--order` and `--smoothing`. Each is empty if the default will do."""
+    whole = session.mixture or session
     if whole.scorer.is_mixture:
         is_first = whole.recipe == launch.recipe
-        orders, shared_method = (list(launch.orders), launch.method) if is_first else ([], None)
-    else:
-        is_default = session.recipe.is_corpus
-        has_default_order = not scorer.has_orders or (is_default and scorer.order is None)
-        orders = [] if has_default_order else [scorer.order]
-        shared_method = None if is_default and str(method) == str(DEFAULT_METHOD) else method
-    if session.mixture:
-        number, part = next(
-            (number, part)
-            for number, part in enumerate(whole.scorer.parts, 1)
-            if part.words is scorer.words
-        )
-        settings["part"] = str(number)
-        if scorer.order != part.order:
-            settings["order"] = _order_name(scorer.order)
-        if method and str(method) != str(part.method):
-            settings["smoothing"] = str(method)
+        return (list(launch.orders), launch.method) if is_first else ([], None)
+    scorer, is_corpus = session.scorer, session.recipe.is_corpus
+    method = _nameable_method(scorer)
+    has_default_order = not scorer.has_orders or (is_corpus and scorer.order is None)
+    has_default_method = is_corpus and str(method) == str(DEFAULT_METHOD)
+    return [] if has_default_order else [scorer.order], None if has_default_method else method
 
+
+def _part_settings(scorer: Scorer, mixture: Scorer) -> dict[str, str]:
+    """Return the settings that choose a mixture's part, and repeat the user's changes to it."""
+    number, part = next(
+        (number, part) for number, part in enumerate(mixture.parts, 1) if part.words is scorer.words
+    )
+    settings = {"part": str(number)}
+    if scorer.order != part.order:
+        settings["order"] = _order_name(scorer.order)
+    if (method := _nameable_method(scorer)) and str(method) != str(part.method):
+        settings["smoothing"] = str(method)
+    return settings
+
+
+def _model_arguments(session: Session, launch: Launch) -> tuple[list[str], dict[str, str]]:
+    """Return the options that give the session's model, and settings for what they cannot say."""
+    scorer = session.scorer
+    orders, method = _orders_and_method(session, launch)
+    settings = _part_settings(scorer, session.mixture.scorer) if session.mixture else {}
     arguments = []
     if test := session.held_out:
         arguments += _option("test", _shown_path(test.path, launch))
@@ -101,8 +113,8 @@ def _model_arguments(session: Session, launch: Launch) -> tuple[list[str], dict[
                 settings["order"] = _order_name(scorer.order)
     if orders:
         arguments += _option("order", ",".join(map(_order_name, orders)))
-    if shared_method:
-        arguments += _option("smoothing", shared_method)
+    if method:
+        arguments += _option("smoothing", method)
     return arguments, settings
 
 
