@@ -201,6 +201,11 @@ class Session:
             return self.formatter.read_pattern(link_subject)
         return link_subject if isinstance(link_subject, Pattern) else self.pattern
 
+    def pattern_to_locate(self, link_subject: object) -> Pattern:
+        """Return the pattern that was typed or linked to, or else `occurring_pattern`."""
+        is_given = isinstance(link_subject, (str, Pattern))
+        return self.pattern_of(link_subject) if is_given else self.occurring_pattern
+
     @property
     def occurring_pattern(self) -> Pattern:
         """The session's pattern, for a page that can only show a pattern that occurs.

@@ -45,8 +45,7 @@ class NodeChoice(NamedTuple):
         """Return the node that was typed or linked to, or else that of the session's pattern."""
         if isinstance(link_subject, NodeChoice):
             return link_subject
-        is_given = isinstance(link_subject, (str, Pattern))
-        pattern = session.pattern_of(link_subject) if is_given else session.occurring_pattern
+        pattern = session.pattern_to_locate(link_subject)
         rows = session.occurring_rows(pattern, ", so it has no node; try a shorter pattern")
         return cls(session.store.tree.shape.node_over(*rows), pattern)
 

@@ -69,8 +69,7 @@ class IndexPage(Page[RowTarget]):
                 link_subject = parse_whole_number(link_subject, "row", 0, len(session.store.fm) - 1)
         if isinstance(link_subject, int):
             return cls(session, RowTarget(link_subject), row=link_subject)
-        is_given = isinstance(link_subject, (str, Pattern))
-        pattern = session.pattern_of(link_subject) if is_given else session.occurring_pattern
+        pattern = session.pattern_to_locate(link_subject)
         rows = session.occurring_rows(pattern, "; type it in the Search view to see why not")
         return cls(session, RowTarget(pattern, rows), row=rows[0])
 
