@@ -5,13 +5,14 @@ The traces come from `cstlm/explanations/index/cache.py`, and `picture.py` draws
 
 from typing import Self
 
-from cstlm.draw.panes import Column, PaneTree, Row, prose_pane
+from cstlm.draw.panes import Column, Pane, PaneContent, PaneTree, Row, prose_pane
 from cstlm.explanations import numbers
 from cstlm.explanations.index.cache import VALUE_NAMES, LookupTrace, PrecomputationTrace
 from cstlm.explanations.trace import MAX_TRACED_ROWS, Link, Trace
 from cstlm.pages.address import parse_ordinal
 from cstlm.pages.contexts_page import contexts_of
 from cstlm.pages.page import Key, Page, PatternPage, TracePage
+from cstlm.pages.reports import size_lines
 from cstlm.pages.session import Session
 from cstlm.text.tokens.patterns import Pattern
 from cstlm.topics.cache.picture import (
@@ -157,7 +158,7 @@ class CacheChartPage(Page[CacheSizes]):
     def steps(self) -> int:
         return len(self.subject.depths)
 
-    def panes(self) -> PaneTree:
+    def figure(self, hide_answer: bool) -> PaneTree:
         chosen = self.subject.depths[self.step]
         bits_per_value = chosen.value_bits / max(sum(chosen.by_bit_length), 1)
         cache_bytes = self.store.part_sizes["cached counts"]
@@ -174,3 +175,13 @@ class CacheChartPage(Page[CacheSizes]):
         )
         charts = Row(distribution_pane(chosen), sizes_pane(self.store, self.subject, self.step))
         return Column(charts, summary)
+
+    def panes(self) -> PaneTree:
+        parts = Pane(
+            "Size of each part of the index",
+            lambda size: PaneContent.of(size_lines(self.store, size.width), headings=1),
+            priority=1,
+            max_width=116,
+            min_height=6,
+        )
+        return Column(self.figure(hide_answer=False), parts)

@@ -10,6 +10,7 @@ from typing import Self
 from cstlm.draw.panes import Column, PaneTree, Row
 from cstlm.errors import parse_whole_number
 from cstlm.explanations import numbers
+from cstlm.explanations.index.backward_search import SearchState
 from cstlm.explanations.index.discounts import (
     TallyState,
     discount_set_step,
@@ -22,8 +23,10 @@ from cstlm.index.discounts import DiscountSet
 from cstlm.model.smoothing._methods import METHODS
 from cstlm.pages.narration import narration_pane, pseudocode_pane
 from cstlm.pages.page import Key, Outcome, TracePage
+from cstlm.pages.panes.row_table import row_table
 from cstlm.pages.session import Session
 from cstlm.topics.discounts.picture import (
+    counts_of_counts_pane,
     discount_bars_pane,
     group_fallbacks,
     plot_pane,
@@ -140,11 +143,12 @@ class DiscountsPage(TracePage[list[DiscountSet], DiscountSet]):
         step = self.current
         table = self.figure(hide_answer=False)
         plot = plot_pane(self.store.discounts, step.state, self._per_set)
-        code = replace(pseudocode_pane(self.trace, step.line), priority=2)
+        code = pseudocode_pane(self.trace, step.line)
         left = Column(
             discount_bars_pane(step.state, self._per_set, self._unused_note()),
             table,
             narration_pane(step, reserved=7, is_tight=True),
+            counts_of_counts_pane(step.state),
         )
         return Row(left, Column(plot, code, priority=1))
 
@@ -180,3 +184,9 @@ class TallyPage(TracePage[Trace[TallyState], TallyState]):
 
     def figure(self, hide_answer: bool) -> PaneTree:
         return tally_pane(self.formatter, self.current.state)
+
+    def panes(self) -> PaneTree:
+        visit = self.current.state.visit
+        rows = SearchState(visit.node.depth, new=visit.node.rows) if visit else SearchState(0)
+        table = row_table(self.formatter).search_pane(rows, ("", "the leaves below v"))
+        return Column(super().panes(), replace(table, priority=1, min_height=6))

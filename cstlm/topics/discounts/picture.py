@@ -3,7 +3,7 @@
 from functools import partial
 from itertools import groupby
 
-from cstlm.draw.charts import Series, plot
+from cstlm.draw.charts import Bar, Series, bar_chart, plot
 from cstlm.draw.grid import grid
 from cstlm.draw.lines import clip, fit
 from cstlm.draw.marks import MarkedLines, faint, marked, plain, rule
@@ -103,6 +103,21 @@ def discount_bars_pane(chosen: DiscountSet, per_set: int, remark: str) -> Pane:
     )
 
 
+def counts_of_counts_pane(chosen: DiscountSet) -> Pane:
+    """Return an optional chart of n1 to n4, from which the set's discounts are estimated."""
+    bars = [
+        Bar([f"n{count}", f"{ngrams:,}"], ngrams) for count, ngrams in enumerate(chosen.counts, 1)
+    ]
+    count_name = "frequency" if chosen.is_top else "continuation count"
+    return Pane(
+        f"Number of {chosen.level}-grams with a {count_name} of 1, 2, 3 and 4",
+        lambda size: bar_chart(bars, "<>", (), size.width),
+        priority=1,
+        max_width=76,
+        min_height=len(bars),
+    )
+
+
 def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
     """Plot the discounts against the level k, for the sets of `chosen`'s kind (top or lower)."""
     names = DISCOUNT_NAMES if per_set > 1 else ("D",)
@@ -124,7 +139,7 @@ def plot_pane(table: DiscountTable, chosen: DiscountSet, per_set: int) -> Pane:
 
     legend = " ".join(map(marked, _DISCOUNT_STYLES, names))
     title = f"Discounts by level ({_kind_of(chosen)} sets)"
-    return Pane(title, source, legend, min_width=48, max_width=70, min_height=9, max_height=15)
+    return Pane(title, source, legend, min_width=48, max_width=70, min_height=9, max_height=27)
 
 
 def _edge_line(formatter: TokenFormatter, state: TallyState) -> str:

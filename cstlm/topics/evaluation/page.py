@@ -14,10 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.draw.marks import MarkedLines, faint, marked
-from cstlm.draw.panes import Column, Pane, PaneTree, Row, lazy_choice_list, prose_pane
+from cstlm.draw.panes import Column, Pane, PaneSize, PaneTree, Row, lazy_choice_list, prose_pane
 from cstlm.errors import Error, UsageError, parse_whole_number
 from cstlm.explanations import numbers
 from cstlm.explanations.overlap import TextOverlap
+from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.tokenisation_advice import (
     UNKNOWN_SAMPLE_SIZE,
     TextSample,
@@ -30,13 +31,14 @@ from cstlm.model.tasks.scored_text import ScoredText
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.pages.model_keys import order_and_smoothing_keys
-from cstlm.pages.page import Key, Page
+from cstlm.pages.page import Key, Outcome, Page
 from cstlm.pages.panes.progress import (
     QUICK_TASK_SECONDS,
     problem_line,
     progress_pane,
     result_or_pane,
 )
+from cstlm.pages.panes.sentence_strip import SURPRISE_LEGEND, SentenceStrip
 from cstlm.pages.reports import label_by_order, order_chart, summary_lines
 from cstlm.pages.sentence_page import WordReference
 from cstlm.pages.session import Session
@@ -49,6 +51,7 @@ from cstlm.topics.evaluation.picture import ItemTotals, item_table, lengths_pane
 _MIN_OVERLAP_TO_WARN = 0.05
 _MAX_FILE_NOTES = 2
 _MAX_SENTENCE_NUMBER = 2**32
+_MAX_RESCORED_TOKENS = 200
 _NARRATION_LINES = 4
 _TABLE_WIDTH = 68  # the table of perplexities by order
 _SORT_COLUMN_BY_KEY = {"p": "perplexity", "t": "log10", "u": "unknown", "n": "line"}
@@ -280,13 +283,35 @@ class SentencesPage(HeldOutPage[ListOptions]):
             paragraphs = describe_item(scored, items, int(listed[self.row]), self.row_name)
             narration = prose_pane(*paragraphs, reserved=_NARRATION_LINES)
         title = f"{self.test_file.name}: {numbers.counted(len(listed), self.row_name)}"
-        note = marked("problem", f"unknown {formatter.noun}")
+        note = marked("sentinel", f"unknown {formatter.noun}")
         body = Row(
             Pane(title, source, note, min_width=86),
             lengths_pane(scored, priority=1),
             otherwise=Pane(title, source, note),
         )
-        return Column(self._summary_pane(scored), body, narration)
+        return Column(self._summary_pane(scored), body, narration, self._scores_pane(scored))
+
+    def _scores_pane(self, scored: ScoredText) -> Pane | None:
+        """Return an optional pane with the score of each token of the selected sentence."""
+        # Only an index is sure to score a sentence again within one frame.
+        if self.by_document or not (self.rows and self.session.has_corpus):
+            return None
+        item = int(self._listed_items(scored)[self.row])
+        if not 1 < scored.tokens[item] <= _MAX_RESCORED_TOKENS:
+            return None
+
+        def source(size: PaneSize) -> MarkedLines:
+            text = self.basic_formatter.joined(scored.words(item))
+            sentence = explain_sentence(scored.scorer, text, self.basic_formatter)
+            strip = SentenceStrip(sentence, size.width)
+            return [line for number in range(len(strip)) for line in strip.lines(number, None)]
+
+        return Pane("Scores in the selected sentence", source, SURPRISE_LEGEND, priority=1)
+
+    def click(self, kind: str, number: int) -> Outcome:
+        if kind == "word" and (link := self.link()) and isinstance(link.subject, WordReference):
+            return replace(link, subject=link.subject._replace(word=number))
+        return super().click(kind, number)
 
 
 class DocumentsPage(SentencesPage):
@@ -396,7 +421,7 @@ class OrdersPage(HeldOutPage[OrderEvaluation]):
         lengths = scored if isinstance(scored, Pane) else lengths_pane(scored)
         summary = prose_pane(compare_orders(tallies))
         # Beside the histogram, the table needs a wide screen. Otherwise it goes underneath.
-        return Row(
+        charts = Row(
             Column(
                 replace(chart, min_width=_TABLE_WIDTH, max_width=_TABLE_WIDTH),
                 replace(summary, max_width=_TABLE_WIDTH),
@@ -405,3 +430,17 @@ class OrdersPage(HeldOutPage[OrderEvaluation]):
             lengths,
             otherwise=Column(Row(Column(chart, summary), lengths), table),
         )
+        return Column(charts, None if isinstance(scored, Pane) else self._worst_pane(scored))
+
+    def _worst_pane(self, scored: ScoredText) -> Pane:
+        """Return an optional pane with the sentences that have the highest perplexity."""
+        options, items = ListOptions(), _item_totals(scored, False)
+
+        def source(size: PaneSize) -> MarkedLines:
+            worst = _sort_and_filter(scored, options, False)[: size.height - 1].tolist()
+            formatter = self.basic_formatter
+            return item_table(formatter, scored, items, worst, options.sorted_by, size.width)
+
+        title = f"Most surprising sentences at order {numbers.order_name(scored.scorer.order)}"
+        note = marked("sentinel", f"unknown {self.basic_formatter.noun}")
+        return Pane(title, source, note, priority=1, min_height=5)

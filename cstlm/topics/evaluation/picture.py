@@ -51,7 +51,7 @@ def _preview(
     words = []
     for word in text.words(sentence, _BYTES_PER_CELL * width):
         is_unknown = has_unknown and not is_word(formatter.words, word)
-        words.append(marked("problem" if is_unknown else "", format_token(word)))
+        words.append(marked("sentinel" if is_unknown else "", format_token(word)))
     file = faint(f"{short_name(text.file_of(sentence) or '')}  ") if text.has_files else ""
     return clip(file + formatter.gap.join(words), width)
 
@@ -79,7 +79,7 @@ def item_table(
             (surprise_mark(log10 / tokens), numbers.perplexity(perplexity, 1e6)),
             ("", numbers.signed(log10, 2)),
             ("", str(tokens)),
-            ("problem" if unknown else "faint", str(unknown)),
+            ("sentinel" if unknown else "faint", str(unknown)),
         )
         columns = zip(styled_cells, _COLUMN_WIDTHS.values(), strict=True)
         totals = "".join(
@@ -102,7 +102,7 @@ def lengths_pane(text: ScoredText, priority: int = 0) -> Pane:
         Bar(
             [label, faint(f"{count:,}"), numbers.percent(count / text.totals.tokens)],
             count,
-            "interval" if length else "problem",
+            "interval" if length else "sentinel",
         )
         for length, (label, count) in enumerate(zip(labels, counts, strict=True))
     ]

@@ -152,7 +152,14 @@ class QueryPage(WaveletPage[Query], TracePage[Query, WaveletState]):
         bits = wavelet_queries.code_bits(self.store, self.bwt) if self.picture.is_small else 0
         note = f"{bits:,} bits in all" if bits else ""
         states = (step.state for step in self.trace)
-        return self.picture.pane(self.current.state, states, not hide_answer, note)
+        state = self.current.state
+        if not hide_answer:
+            state = state._replace(route=self._route_ahead())
+        return self.picture.pane(state, states, not hide_answer, note)
+
+    def _route_ahead(self) -> str:
+        """Return the path to draw, which includes the nodes that the query is about to visit."""
+        return self.current.state.route
 
     def panes(self) -> PaneTree:
         trace, figure = self.trace, self.figure(hide_answer=False)
@@ -275,6 +282,12 @@ class IntervalPage(QueryPage[IntervalQuery]):
     @property
     def trace(self) -> Trace[WaveletState]:
         return wavelet_queries.interval_trace(self.formatter.symbol, self.bwt, self.subject)
+
+    def _route_ahead(self) -> str:
+        """Return the path to the next leaf that the query reaches."""
+        routes = (self.trace[step].state.route for step in range(self.step, self.steps))
+        leaves = (route for route in routes if self.bwt.leaf_at(route) is not None)
+        return next(leaves, self.current.state.route)
 
     @property
     def text(self) -> str:

@@ -3,7 +3,8 @@
 Each row is a context and each column is a next word. Most cells are 0, which motivates smoothing.
 """
 
-from functools import cached_property
+from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple, Self
 
@@ -15,12 +16,16 @@ from cstlm.draw.marks import faint, marked, strong
 from cstlm.draw.panes import Column, Pane, PaneContent, PaneSize, PaneTree, prose_pane, range_around
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
+from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.sentence.base import ScoredToken
 from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link
 from cstlm.index.counts import frequency_of
+from cstlm.index.store import Store
+from cstlm.model.index_scorer import IndexScorer
 from cstlm.pages.model_keys import smoothing_keys
 from cstlm.pages.page import Key, LinkInSession, Outcome, Page
+from cstlm.pages.panes.concordance import concordance_pane
 from cstlm.pages.sentence_page import WordReference, resolve_word
 from cstlm.pages.session import Session
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
@@ -31,7 +36,10 @@ from cstlm.topics.smoothing.steps import cached_scorer, describe_page_order
 
 _ORDER = 2
 _MAX_WORDS = 30
+_CACHED_CELLS = (_MAX_WORDS + 2) ** 2  # enough for the largest grid and its column of counts
+_MAX_GAP = 4  # the most cells between two columns
 _MAX_LABEL_WIDTH = 10
+_MAX_CONCORDANCE_LINES = 12
 
 
 class GridWord(NamedTuple):
@@ -52,6 +60,20 @@ class BigramGrid(NamedTuple):
 
 def _pattern_of(*words: GridWord) -> Pattern:
     return Pattern(tuple(word.token for word in words), tuple(word.symbol for word in words))
+
+
+@lru_cache(_CACHED_CELLS)
+def _frequency(store: Store, words: tuple[GridWord, ...]) -> int:
+    return frequency_of(store, _pattern_of(*words))
+
+
+@lru_cache(_CACHED_CELLS)
+def _bigram_probability(scorer: IndexScorer, context: GridWord, word: GridWord) -> float:
+    """Return P(word | context)."""
+    # The first symbol serves only as context, as <s> usually does, so there is one score.
+    bigram = np.array([context.symbol, word.symbol], np.uint32)
+    scores, _ = scorer.score_symbols(bigram, has_bos=True)
+    return 10 ** float(scores[0])
 
 
 def _word_label(word: GridWord) -> str:
@@ -148,23 +170,11 @@ class BigramGridPage(Page[BigramGrid]):
         return [*self.subject.words, GridWord(CLOSE_MARKER, BOUNDARY)]
 
     def _count(self, *words: GridWord) -> int:
-        return frequency_of(self.store, _pattern_of(*words))
+        return _frequency(self.store, words)
 
-    @cached_property
-    def _probabilities(self) -> list[list[float]]:
-        """P(column's word | row's word) under the session's smoothing method, as [row][column]."""
+    def _probability(self, context: GridWord, word: GridWord) -> float:
         scorer = cached_scorer(self.formatter, _ORDER, self.session.index_scorer.method)
-
-        def probability(context: GridWord, word: GridWord) -> float:
-            # The first symbol serves only as context, as <s> usually does, so there is one score.
-            bigram = np.array([context.symbol, word.symbol], np.uint32)
-            scores, _ = scorer.score_symbols(bigram, has_bos=True)
-            return 10 ** float(scores[0])
-
-        return [
-            [probability(context, word) for word in self._column_words]
-            for context in self._row_words
-        ]
+        return _bigram_probability(scorer, context, word)
 
     def click(self, kind: str, number: int) -> Outcome:
         row, column = divmod(number, self.steps)
@@ -197,7 +207,7 @@ class BigramGridPage(Page[BigramGrid]):
         context, word = self._row_words[row], self._column_words[column]
         count = self._count(context, word)
         if self.subject.shows_probabilities:
-            value = numbers.coarse_percent(self._probabilities[row][column])
+            value = numbers.coarse_percent(self._probability(context, word))
         else:
             value = f"{count:,}"
         if (row, column) == (self.row, self.step):
@@ -227,12 +237,39 @@ class BigramGridPage(Page[BigramGrid]):
                 [label, frequency, left_arrow, *cells[shown.start : shown.stop], right_arrow]
                 for label, frequency, *cells in (headings, *table)
             )
-            lines = grid(rows, "<" + ">" * (len(heading_row) - 1), heading_row, gap=0)
-            if max(map(width_of, lines)) <= size.width:
+            aligns = "<" + ">" * (len(heading_row) - 1)
+            lines = grid(rows, aligns, heading_row, gap=0)
+            if (spare_width := size.width - max(map(width_of, lines))) >= 0:
                 break
+        if column_count == self.steps and spare_width >= len(aligns):
+            lines = grid(rows, aligns, heading_row, gap=min(spare_width // len(aligns), _MAX_GAP))
         return PaneContent.of(lines, range(self.row, self.row + 1), headings=1)
 
+    def _grid_pane(self) -> Pane:
+        title = f"Bigram counts, with a column for each next {self.formatter.noun}"
+        if self.subject.shows_probabilities:
+            method = self.session.index_scorer.method
+            title = f"Probabilities at order {_ORDER} ({method.title})"
+        legend = marked("result.strong", "bigrams of the sentence")
+        return Pane(title, self._draw_grid, legend, min_width=40)
+
+    def figure(self, hide_answer: bool) -> PaneTree:
+        return Column(self._grid_pane(), self._narration_pane())
+
     def panes(self) -> PaneTree:
+        """Add the other kind of grid if all of it fits, and then the corpus lines of the cell."""
+        other = self._with_probabilities(not self.subject.shows_probabilities)._grid_pane()
+        context, word = self._row_words[self.row], self._column_words[self.step]
+        # A bigram that never occurs has no lines, so its context's lines are shown instead.
+        pattern = _pattern_of(context, word) if self._count(context, word) else _pattern_of(context)
+        lines = concordance_pane(PatternContexts(self.formatter, pattern))
+        return Column(
+            self.figure(hide_answer=False),
+            replace(other, priority=1, min_height=self.rows + 1),
+            replace(lines, max_height=_MAX_CONCORDANCE_LINES),
+        )
+
+    def _narration_pane(self) -> Pane:
         context, word = self._row_words[self.row], self._column_words[self.step]
         quoted = self.formatter.quoted
         count = self._count(context, word)
@@ -241,11 +278,8 @@ class BigramGridPage(Page[BigramGrid]):
         narration = f"{first} occurs {numbers.times(total)}, and {second} {follows}."
         if not total:
             narration = f"{first} does not occur in the corpus."
-        title = f"Bigram counts, with a column for each next {self.formatter.noun}"
         if self.subject.shows_probabilities:
-            method = self.session.index_scorer.method
-            probability = numbers.fine_percent(self._probabilities[self.row][self.step])
-            title = f"Probabilities under {method.label.lower()}, at order {_ORDER}"
+            probability = numbers.fine_percent(self._probability(context, word))
             narration += (
                 f" The model gives {second} a probability of "
                 f"{marked('result.strong', probability)} in this context."
@@ -258,8 +292,4 @@ class BigramGridPage(Page[BigramGrid]):
         sparsity = faint(
             f"The count is 0 for {zeros:,} of these {numbers.counted(self.steps**2, 'bigram')}."
         )
-        legend = marked("result.strong", "bigrams of the sentence")
-        return Column(
-            Pane(title, self._draw_grid, legend, min_width=40),
-            prose_pane(narration, sparsity, reserved=3),
-        )
+        return prose_pane(narration, sparsity, reserved=3)
