@@ -406,7 +406,9 @@ class BitsPage(WaveletPage[NodeBits]):
         )
         table = lazy_choice_list(
             self.rows,
-            lambda shown, _: bits_table(self.formatter, self.bwt, self.subject, shown),
+            lambda shown, _: (
+                bits_table(self.formatter, self.bwt, self.subject, shown) if shown else []
+            ),
             self.row,
             headings=1,
         )
