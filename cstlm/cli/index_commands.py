@@ -10,7 +10,7 @@ from cstlm.cli.output import build_progress_bars, paragraph, print_json, print_l
 from cstlm.cli.shared_arguments import build_options_from
 from cstlm.draw.grid import grid
 from cstlm.explanations.numbers import byte_size
-from cstlm.index.discounts import fallback_note
+from cstlm.index.discounts import DiscountSet, fallback_note
 from cstlm.index.file_format import check_target
 from cstlm.index.options import as_path
 from cstlm.index.sources import build_from_sources, duplicates_note
@@ -90,6 +90,20 @@ def _print_model_info(arguments: Namespace, scorer: Scorer) -> None:
     print_lines([f"{visible(arguments.source)}: {reports.describe_source(scorer)}", "", *table])
 
 
+def _discount_table(sets: list[DiscountSet]) -> list[str]:
+    """Tabulate the discounts, ending at the level from which only fallback discounts are used."""
+    last_shown = 1 + max((each.level for each in sets if not each.fallback_reason), default=0)
+    depth = sets[-1].level
+    if depth <= last_shown + 1:
+        return reports.discount_lines(sets)
+    summary = (
+        f"Levels {last_shown + 1} to {depth} also use the fallback discounts. "
+        "Add --format json to list every level."
+    )
+    shown = [each for each in sets if each.level <= last_shown]
+    return [*reports.discount_lines(shown), "", *paragraph(summary)]
+
+
 def _print_index_info(arguments: Namespace, store: Store) -> None:
     """Print an index's settings, the sizes of its parts, and its discounts."""
     discount_sets = store.discounts.all_sets()
@@ -119,7 +133,7 @@ def _print_index_info(arguments: Namespace, store: Store) -> None:
             "",
             *paragraph(_DISCOUNTS_CAPTION + (_FALLBACK_CAPTION if has_fallback else "")),
             "",
-            *reports.discount_lines(discount_sets),
+            *_discount_table(discount_sets),
         ]
     )
 

@@ -4,6 +4,7 @@ To start quickly on an index file, they import neither the models nor the code t
 `tests/test_layout.py` guards the imports of `count`.
 """
 
+import math
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
@@ -83,7 +84,14 @@ def run_find(arguments: Namespace) -> None:
     patterns = _read_patterns(store, arguments.pattern)
     matches = first_match_per_sentence(store, *patterns)
     limit, page = arguments.limit, arguments.page
-    on_page = islice(matches, (page - 1) * limit, page * limit) if limit else matches
+    skipped = sum(1 for _ in islice(matches, (page - 1) * limit))
+    on_page: Iterable[_SentenceMatch] = list(islice(matches, limit)) if limit else matches
+    if skipped and not on_page:
+        print_note(
+            f"page {page} is past the end; the pattern occurs in {counted(skipped, 'sentence')}, "
+            f"so the last page is --page {math.ceil(skipped / limit)}"
+        )
+        return
 
     as_concordance = arguments.format == "table" and sys.stdout.isatty() and not arguments.where
     shows_origins = as_concordance or arguments.where or arguments.format == "json"
@@ -94,7 +102,7 @@ def run_find(arguments: Namespace) -> None:
     else:
         _print_sentences(arguments, store, on_page)
 
-    # Printing has consumed `matches` up to the end of this page.
+    # By now, `matches` has been consumed up to the end of this page.
     next_page_hint = f"; use --page {page + 1} to see more" if next(matches, None) else ""
     frequency = sum(frequency_of(store, pattern) for pattern in patterns)
     if frequency:

@@ -6,6 +6,7 @@
 import math
 from collections.abc import Iterator
 
+from cstlm.draw.lines import wrap
 from cstlm.draw.marks import MarkedLines, marked
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.any_model import MixedWord
@@ -14,6 +15,7 @@ from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.sentence.neural_sentence import NeuralWord
 from cstlm.explanations.sentence.predictions import PredictionSummary
+from cstlm.explanations.sentence.quantities import probability_formula
 from cstlm.model.index_scorer import index_scorers_in
 from cstlm.notebook.report import DETAILS_INDENT, Block, Details, Paragraph, Preformatted
 from cstlm.pages.panes.sentence_strip import describe_model, surprise_mark
@@ -23,6 +25,7 @@ from cstlm.topics.mixture.picture import parts_table
 from cstlm.topics.scoring import picture
 
 _PREDICTIONS_IN_A_PARAGRAPH = 3
+_FORMULA_INDENT = 5  # for the continuation of a formula that does not fit on one line
 _LEVELS_GUIDE = (
     "Read a table of levels from the bottom up. Level 0 is the uniform distribution, and level k "
     "uses the k-gram that ends with the token. p is the probability after that level, and the "
@@ -33,7 +36,8 @@ _LEVELS_GUIDE = (
     "the discounted mass. The intervals are the suffix array rows of the k-gram and its context. "
     "A narrow table leaves out some of these columns.",
     "With Kneser-Ney smoothing, p = (count − D + γ × the p of the level below) / total. "
-    "The table rounds D and γ, so a calculator gives a slightly different result.",
+    "The lines under each table work out p level by level, with enough digits to repeat the "
+    "arithmetic on a calculator.",
     "A sign after a number says how it was obtained: ↺ means reused from the previous token, "
     "◆ read from the cache, ◇ computed on the fly, and Σ read from the index's stored totals. "
     "A * marks a fallback discount.",
@@ -104,10 +108,20 @@ def _table(word: ScoredToken, width: int) -> MarkedLines:
     return parts_table(word, width) if isinstance(word, MixedWord) else []
 
 
+def _worked_formulas(word: IndexWord, width: int) -> MarkedLines:
+    """Work out the probability in each row of the table of levels, from the bottom up."""
+    levels = [group.levels[-1] for group in word.outline if not group.is_mixed]
+    if word.sentence.scorer.method.uses_one_level:
+        levels = [k for k in levels if k]  # Such a method has no use for the uniform level.
+    formulas = (probability_formula(word, k) for k in levels if word.uses(k))
+    return [line for formula in formulas for line in wrap(formula, width, _FORMULA_INDENT)]
+
+
 def _calculation(word: ScoredToken, width: int) -> Iterator[Block]:
     """Yield the table for a token. A mixture also gets an account of each part that has one."""
     if table := _table(word, width):
-        yield Preformatted(table)
+        formulas = _worked_formulas(word, width) if isinstance(word, IndexWord) else []
+        yield Preformatted([*table, *formulas])
     if isinstance(word, MixedWord):
         for number, part in enumerate(word.sentence.parts):
             if part.scorer.has_orders:

@@ -2,7 +2,9 @@
 
 import gzip
 import json
+import math
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +13,7 @@ import pytest
 
 import cstlm
 from cstlm.cli.main import make_parser
+from cstlm.explanations import numbers
 
 from support import in_terminal
 
@@ -160,3 +163,54 @@ def test_a_closed_pipe_ends_quietly(arguments):
     os.close(writer)
     assert done.returncode == 0
     assert all(line.startswith("note: ") for line in done.stderr.splitlines())
+
+
+@pytest.mark.parametrize("output", ["table", "json"])
+def test_find_says_when_a_page_is_past_the_end(run, output):
+    find = ("find", "sample:force", "Force", "--limit", "14", "--format", output, "--page")
+    assert len(run(*find, "2")[1].splitlines()) == 14
+    for page in (3, 99):
+        assert run(*find, str(page)) == (
+            0,
+            "",
+            f"note: page {page} is past the end; the pattern occurs in 28 sentences, "
+            "so the last page is --page 2\n",
+        )
+    assert "does not occur" in run("find", "sample:force", "Force Force", "--page", "2")[2]
+
+
+def test_info_summarises_the_levels_that_only_use_fallback_discounts(run):
+    out = run("info", "sample:figure2")[1]
+    assert re.findall(r"(\d+)  top", out) == ["1", "2"]
+    assert "Levels 3 to 50 also use the fallback discounts." in out
+    discounts = json.loads(run("info", "sample:figure2", "--format", "json")[1])["discounts"]
+    assert len(discounts) == 100
+    assert all(each["fallback"] for each in discounts if each["level"] >= 2)
+
+
+@pytest.mark.parametrize("smoothing", ["mkn", "kn"])
+def test_the_arithmetic_of_explain_can_be_repeated(run, smoothing):
+    out = run("explain", "sample:force", "The Force is tea", "--smoothing", smoothing)[1]
+    formula = r"= \((\d+)(?: - (\S+))? \+ (\S+) × (\S+)\) / (\d+) = (\S+)"
+    formulas = re.findall(formula, out.replace("−", "-"))
+    assert len(formulas) == 16
+    for *operands, result in formulas:
+        count, discount, gamma, below, total = (float(each or 0) for each in operands)
+        repeated = math.log10((count - discount + gamma * below) / total)
+        assert numbers.probability(repeated).replace("−", "-") == result
+
+
+@pytest.mark.parametrize(
+    ("weight", "expected"),
+    [
+        ("0", "Backing off costs nothing, because the context has no back-off weight."),
+        ("-0.0002", "Backing off once adds −0.0002 to that."),
+        ("-0.25", "Backing off once adds −0.250 to that."),
+    ],
+)
+def test_explain_never_says_that_backing_off_adds_zero(run, tmp_path, weight, expected):
+    (tmp_path / "a.arpa").write_text(
+        "\\data\\\nngram 1=4\nngram 2=1\n\n\\1-grams:\n-1\t<unk>\n-99\t<s>\t-0.1\n-0.5\t</s>\n"
+        f"-0.3\ta\t{weight}\n\n\\2-grams:\n-0.2\t<s> a\n\n\\end\\\n"
+    )
+    assert expected in " ".join(run("explain", "a.arpa", "a")[1].split())

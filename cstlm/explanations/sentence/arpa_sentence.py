@@ -15,6 +15,16 @@ from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD
 from cstlm.text.tokens.vocabulary import OPEN_MARKER
 
 
+def _describe_penalty(missed: list[BackoffStep]) -> str:
+    """Say what the back-off weights of the unlisted n-grams add to the log10 probability."""
+    if not any(step.log10 for step in missed):
+        contexts = "the context has" if len(missed) == 1 else "the contexts have"
+        return f"Backing off costs nothing, because {contexts} no back-off weight."
+    total = missed[-1].total
+    amount = numbers.signed(total) if abs(total) >= 0.001 else numbers.decimal(total)
+    return f"Backing off {numbers.times(len(missed))} adds {amount} to that."
+
+
 @dataclass(frozen=True)
 class BackoffWord(ScoredToken):
     """A token scored by an ARPA file."""
@@ -44,11 +54,9 @@ class BackoffWord(ScoredToken):
         listed, log10 = quoted(self.ngram(used.k)), numbers.signed(used.log10)
         finding = f"The file lists {listed} with a log10 probability of {log10}."
         if missed:
-            cost = numbers.signed(missed[-1].total)
             finding = (
                 f"The file does not list {quoted(self.ngram(used.k + 1))}, so the model backs off "
-                f"to {listed}, whose log10 probability is {log10}. Backing off "
-                f"{numbers.times(len(missed))} adds {cost}."
+                f"to {listed}, whose log10 probability is {log10}. {_describe_penalty(missed)}"
             )
         if self.is_unknown:
             return (
