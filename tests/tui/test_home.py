@@ -43,3 +43,10 @@ async def test_a_text_of_ones_own_opens_on_a_phrase_of_its_own(tmp_path):
     (tmp_path / "mine").write_text("\n".join(lines))
     async with explorer(tmp_path / "mine") as user:
         assert user.page.text == "we sail"
+
+
+async def test_the_size_of_each_part_of_a_mixture_is_shown_in_full(tmp_path):
+    cstlm.Model("sample:force", 3).write_arpa(tmp_path / "force.arpa")
+    cstlm.mix(["sample:force", tmp_path / "force.arpa"]).save(tmp_path / "mix.toml")
+    async with explorer(str(tmp_path / "mix.toml"), size=(80, 24)) as user:
+        assert "2,697 n-grams up to order 3, with a vocabulary of 348 words" in user.unwrapped

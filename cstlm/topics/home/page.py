@@ -7,8 +7,8 @@ from typing import Self
 
 from cstlm.draw import charts
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import clickable, clip, fit, width_of
-from cstlm.draw.marks import MarkedLines, faint, marked, strong
+from cstlm.draw.lines import clickable, clip, fit, width_of, wrap
+from cstlm.draw.marks import MarkedLines, faint, marked, plain, strong
 from cstlm.draw.panes import (
     Column,
     Pane,
@@ -201,6 +201,13 @@ class HomePage(Page[PhrasePredictions]):
             )
         return f"The last {noun} is not in the corpus, so the model backs off to the unigram level."
 
+    def _mixture_lines(self, width: int) -> MarkedLines:
+        """List a mixture's parts. A size that does not fit continues on the next line."""
+        lines = [f"  {line}" for line in mixture_lines(self.session.scorer)]
+        last_column = plain(lines[0]).rindex(" ") + 1
+        indent = min(last_column, 2 * width // 3)
+        return [piece for line in lines for piece in wrap(line, width - 1, indent)]
+
     def _corpus_lines(self, size: PaneSize) -> PaneContent | MarkedLines:
         """List the occurrences of the longest context that the model uses.
 
@@ -208,8 +215,7 @@ class HomePage(Page[PhrasePredictions]):
         """
         evidence = self.subject.evidence
         if not evidence:
-            scorer = self.session.scorer
-            return [f"  {line}" for line in mixture_lines(scorer)] if scorer.is_mixture else []
+            return self._mixture_lines(size.width) if self.session.scorer.is_mixture else []
         contexts = evidence.contexts
         if not contexts:
             return wrap_paragraphs([self._explain_missing_context(evidence)], size.width)
