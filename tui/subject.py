@@ -44,11 +44,11 @@ def share_linked_subject(page: AnyPage, link: Link) -> AnyPage:
 def substitution_note(page: AnyPage) -> str:
     """Return a note if the page cannot show the session's pattern, and so shows another."""
     session = page.session
-    if not view_of(page).needs_occurrence or session.occurring_pattern == session.pattern:
+    substitute = session.occurring_pattern if view_of(page).needs_occurrence else session.pattern
+    if substitute == session.pattern:
         return ""
     wanted, shown = (
-        plain(session.formatter.quoted(pattern.tokens))
-        for pattern in (session.pattern, session.occurring_pattern)
+        plain(session.formatter.quoted(pattern.tokens)) for pattern in (session.pattern, substitute)
     )
     return f"{wanted} does not occur, so this page shows {shown}."
 
