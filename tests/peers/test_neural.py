@@ -21,6 +21,7 @@ import cstlm
 from cstlm.cli.main import main
 from cstlm.lessons.lesson_file import find_lesson
 
+from addresses import check_round_trip, settled_screen, start
 from driving import every_screen, explorer
 from serving import read_until, send, served
 from subwords import TOKENISED_TWICE, story_sentences, trained_tokenizer, write_story_and_tokenizer
@@ -380,6 +381,29 @@ def test_every_page_takes_every_key(source):
     for screen in every_screen([source, "--test", "test.txt", "--sentence", "The boy 猫"]):
         assert TOKENISED_TWICE not in screen, screen
         assert not {"nan", "inf%", "None"} & set(screen.split()), screen
+
+
+@pytest.mark.parametrize("name", ["score/neural", "methods/neural"])
+@pytest.mark.parametrize(
+    "source", [["m.toml"], ["story.txt", "--tokenizer", "tiny"]], ids=["mixture", "index"]
+)
+def test_the_neural_pages_reopen_from_their_commands(source, name):
+    tiny_model(window=64)
+    tiny_model("other", window=32)
+    parts = '[[part]]\nsource = "story.txt"\ntokenizer = "tiny"\n[[part]]\nsource = "hf:tiny"\n'
+    Path("m.toml").write_text(f"format = 1\n{parts}")
+    launch, first = start(*source, "--test", "test.txt", "--sentence", "The boy's 猫 sleeps")
+    position = first.to_page(name)
+    if position.page.lacks_network:
+        check_round_trip(launch, position.page)
+        position = position.apply(position.page.submit("hf:other"))
+    check_round_trip(launch, position.page)
+    assert "Perplexity" in settled_screen(position.page)
+    for key in ["right", "down", *(key.key for key in position.page.extra_keys())]:
+        moved = position.without_message().press(key)
+        if not moved.request:
+            check_round_trip(launch, moved.page)
+            position = moved if moved.page.name == name else position
 
 
 def test_quitting_while_the_network_works_is_clean(index):

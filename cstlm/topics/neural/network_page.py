@@ -27,8 +27,8 @@ Value = TypeVar("Value")
 
 _INTRODUCTION = """
     This index was built with a subword tokenizer, so you can compare it with any causal neural
-    language model that uses the same tokenizer. Give the model's name on Hugging Face, or its
-    folder. A model is downloaded only once.
+    language model that uses the same tokenizer. Enter the name of a model on Hugging Face, or the
+    path of a local folder. Each model is downloaded only once.
     """
 
 
@@ -95,7 +95,7 @@ class NetworkPage(Page[Subject]):
         """Start loading a network in the background, and return the session that holds the task."""
         if not self.session.has_corpus:
             raise UsageError(
-                "this mixture already has a neural model; to try another, open its index alone"
+                "this mixture already has a neural model; to try another, open the index by itself"
             )
         source = NEURAL_PREFIX + name.strip().removeprefix(NEURAL_PREFIX)
         settings = self.basic_formatter.settings

@@ -96,19 +96,21 @@ class NeuralSentencePage(NetworkPage[ScoredToken], TokenSteppingPage[ScoredToken
     title = "Neural"
     step_name = "token"
     row_name = "token"
-    question = "Does the n-gram model or the neural model predict each token better?"
+    question = "Which model predicts each token better, n-gram or neural?"
     about = """
         This page scores one sentence with the n-gram model and with a neural language model. Both
         split the sentence into the same tokens. Each bar points towards the model that gave the
-        token the higher probability, and a full bar means 10,000 times as high. The column
-        ‘matched’ is the matched length: the length of the longest n-gram that ends with the token
-        and occurs in the corpus.
+        token the higher probability. The bars use a log scale, on which a full bar is a ratio of
+        10,000 to 1. The ‘matched’ column gives the matched length: the length of the longest n-gram
+        that ends with the token and occurs in the corpus.
 
-        Where the n-gram model does better, Enter lists the corpus lines that contain the n-gram. A
-        neural model cannot show such evidence. The neural model sees no text before the sentence,
-        so its first predictions are poor.
+        When the n-gram model does better, press Enter to list the corpus lines that contain the
+        n-gram. A neural model's prediction cannot be traced to its training text in this way. The
+        neural model is given no text before the sentence, so it has little context for the first
+        few tokens.
 
-        To try another neural model, type hf:NAME in place of a sentence.
+        If you opened an index, you can try another neural model: type hf:NAME instead of a
+        sentence.
         """
 
     def scroll(self, by: int) -> Self:
@@ -186,15 +188,15 @@ class MixingGainPage(NetworkPage[None]):
     name = "methods/neural"
     title = "Neural"
     address_input = None
-    question = "Where does mixing in the n-gram model help a neural model?"
+    question = "When does an n-gram model improve a neural model?"
     about = """
         This page groups the tokens of a test text by their matched length: the length of the
         longest n-gram that ends with the token and occurs in the corpus. The table gives each
         model's cross-entropy in bits per token, so lower is better. The gain is the number of bits
-        per token that the mixture saves over the neural model alone. With equal weights, a mixture
-        can lose at most one bit per token, but its gain has no limit.
+        per token that the mixture saves over the neural model alone. With equal weights, the
+        mixture is at most one bit per token worse than the neural model, and can be far better.
 
-        The test text is roughly the first 6,000 tokens of the test file. Without a test file, every
+        Only the first 6,000 or so tokens of the test file are scored. Without a test file, every
         second sentence of the corpus is held out, and the n-gram model is trained on the rest. A
         well-known text was probably part of the neural model's training data, which favours the
         neural model.

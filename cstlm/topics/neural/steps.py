@@ -99,7 +99,7 @@ class PairedSentence:
         lead = self.index_lead(number)
         token = self._formatter.quoted([self.tokens[number]])
         if abs(lead) < _MIN_CLEAR_LEAD:
-            return f"The two models give {token} a similar probability."
+            return f"The two models give {token} similar probabilities."
         ratio = 10 ** abs(lead)
         factor = f"{ratio:,.0f}" if 1 <= abs(lead) < 99 else f"{ratio:.2g}"
         better, length = MODEL_TITLES[INDEX if lead > 0 else NETWORK], self.matched_length(number)
@@ -112,7 +112,8 @@ class PairedSentence:
         if not length:
             return f"{comparison} This token does not occur in the corpus."
         if length == 1 and self.index_sentence.scorer.order != 1:
-            return f"{comparison} In the corpus, this token never follows the previous one."
+            place = "follows the previous one" if number else "starts a sentence"
+            return f"{comparison} In the corpus, this token never {place}."
         return comparison
 
 
@@ -225,16 +226,17 @@ class MixingGains:
     def summary(self) -> str:
         """A few sentences on which model did better, and whether the mixture beat both."""
         index, network, mixed = self.overall.log10_by_model
-        if index > network:
-            alone = "the n-gram model does better, probably because its corpus resembles this text"
-        else:
-            alone = "the neural model does better, although this text may be in its training data"
-        effect = (
-            "better than either model" if mixed > max(index, network) else "no better than that"
-        )
+        better, worse = MODEL_TITLES[INDEX], MODEL_TITLES[NETWORK]
+        remark = "probably because its corpus resembles this text"
+        if index <= network:
+            better, worse = worse, better
+            remark = "although this text may have been in its training data"
+        effect = f"does not improve on the {better}"
+        if mixed > max(index, network):
+            effect = "does better than either model alone"
         return (
-            f"On its own, {alone}. The mixture is {effect}. "
-            "Run cstlm tune to find the best weights."
+            f"The {better} does better than the {worse}, {remark}. The mixture {effect}. "
+            "To find the best weights, run cstlm tune."
         )
 
 
