@@ -5,9 +5,12 @@ The one glossary supplies the tooltips, the list of terms under F1, and docs/glo
 
 import re
 import tomllib
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
+
+_QUOTATION = re.compile("‘[^‘’\n]*’")
 
 
 class Term(NamedTuple):
@@ -44,14 +47,18 @@ def _matched_term(match: re.Match[str]) -> Term:
     return all_terms()[(match.lastindex or 1) - 1]
 
 
+def mentions(text: str) -> Iterator[tuple[Term, re.Match[str]]]:
+    """Yield each term in the text with its match. Quotations hold users' text, and are skipped."""
+    unquoted = _QUOTATION.sub(lambda quotation: " " * len(quotation[0]), text)
+    return ((_matched_term(match), match) for match in _any_term_regex().finditer(unquoted))
+
+
 def term_at(line: str, index: int) -> Term | None:
     """Return the term that covers this character of the line, if there is one."""
-    matches = (
-        match for match in _any_term_regex().finditer(line) if match.start() <= index < match.end()
-    )
-    return next(map(_matched_term, matches), None)
+    covering = (term for term, match in mentions(line) if match.start() <= index < match.end())
+    return next(covering, None)
 
 
 def terms_in(text: str) -> list[Term]:
     """Return the distinct terms in the text, in order of first appearance."""
-    return list(dict.fromkeys(map(_matched_term, _any_term_regex().finditer(text))))
+    return list(dict.fromkeys(term for term, _ in mentions(text)))

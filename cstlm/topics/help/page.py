@@ -6,19 +6,19 @@ It shows that page's `about` text, the glossary terms that appear on it, and the
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from typing import Self
 
-from cstlm.draw.composer import compose
 from cstlm.draw.lines import fit, wrap
-from cstlm.draw.marks import MarkedLines, marked, plain, strong
+from cstlm.draw.marks import MarkedLines, marked, strong
 from cstlm.draw.panes import Pane, PaneSize, PaneTree, Row, wrap_paragraphs
 from cstlm.explanations.trace import Link
-from cstlm.pages.glossary import Term, all_terms, terms_in
+from cstlm.pages.glossary import Term, all_terms
 from cstlm.pages.page import AnyPage, Key, Page
 from cstlm.pages.session import Session
+from cstlm.topics.help.terms import terms_on
 
-_LARGE_SCREEN = 140, 45  # width and height
 _COMMON_KEYS = {
     "← →": "go to the previous or the next step",
     "Home End": "go to the first or the last step",
@@ -87,10 +87,9 @@ class HelpPage(Page[AnyPage]):
         other = replace(self, shows_glossary=not self.shows_glossary)
         return [Key("g", "this page" if self.shows_glossary else "glossary", lambda: other)]
 
-    def _subject_text(self) -> str:
-        """Return the subject's text on a large screen, where its optional panes are shown too."""
-        lines = [self.subject.question, *compose(self.subject.panes(), *_LARGE_SCREEN)]
-        return plain("\n".join(lines))
+    @cached_property
+    def terms(self) -> list[Term]:
+        return terms_on(self.subject)
 
     def _key_lines(self, size: PaneSize) -> MarkedLines:
         """List the subject's own single-character keys, and then the keys of every page."""
@@ -106,8 +105,8 @@ class HelpPage(Page[AnyPage]):
         """Explain the subject, and then the terms that appear on it."""
         paragraphs = [" ".join(text.split()) for text in re.split(r"\n\s*\n", self.subject.about)]
         lines = wrap_paragraphs(paragraphs, size.width, is_spaced=True)
-        if terms := terms_in(self._subject_text()):
-            lines += ["", strong("Terms on this page"), *_term_lines(terms, size.width)]
+        if self.terms:
+            lines += ["", strong("Terms on this page"), *_term_lines(self.terms, size.width)]
         return lines
 
     def panes(self) -> PaneTree:
