@@ -60,7 +60,7 @@ def token_table(sentence: PairedSentence, shown: range, width: int) -> MarkedLin
 
 
 def _gain_bar(group: TokenGroup) -> Bar:
-    sign, style_name = ("+", "result") if group.gain > 0 else ("", "problem")
+    sign, style_name = ("+", "result") if group.gain > 0 else ("", "fly")
     cells = [
         strong(group.label),
         faint(f"{group.tokens:,}"),
@@ -84,7 +84,7 @@ def gain_table(gains: MixingGains, width: int) -> MarkedLines:
     largest = max(map(abs, values)) or 1
     lines = [heading + faint(f"  {fit('loss ◂', half_width, '>')} ▸ gain")]
     for row, value in zip(rows, values, strict=True):
-        chart = _diverging_bar(value / largest, half_width, ("problem", "result"))
+        chart = _diverging_bar(value / largest, half_width, ("fly", "result"))
         lines.append(f"{fit(row, table_width)}  {chart}")
     return lines
 
