@@ -15,7 +15,8 @@ To follow the paper, read these in order:
 
 To use an index, start with store.py, whose `Store` holds all these structures. sources.py opens or
 builds one, counts.py and occurrences.py query it, and file_format.py reads and writes its file.
-_longest_matches.pyx matches a whole text against it. The `build` package constructs it.
+_longest_matches.pyx matches a whole text against it. The `build` package constructs it, and
+rebuild.py makes a new index from the text that inversion.py recovers from an old one.
 
 The indexed text is `# sentence # sentence # … # $`. The boundary symbol # means <s> at the start of
 a pattern and </s> at the end of one. A *row* is an index into the suffix array, and a *position* is

@@ -14,7 +14,7 @@ import numpy as np
 from cstlm.errors import FileError
 from cstlm.succinct._packed import PackedArray, pack
 from cstlm.succinct.elias_fano import EliasFanoArray, build_elias_fano
-from cstlm.succinct.storage import MalformedError, Parts, words_of_bytes
+from cstlm.succinct.storage import MalformedError, Parts, WordArray, words_of_bytes
 from cstlm.text.formats.line_map import LineNumbers, Place
 
 if TYPE_CHECKING:  # Opening an index should not import the corpus readers.
@@ -29,12 +29,17 @@ NO_ORIGINS_NOTE = (
 class OriginWriter:
     """Collects the origins of the sentences while a corpus is read."""
 
-    def __init__(self, scratch: "Scratch") -> None:
+    def __init__(self, scratch: "Scratch", earlier: "Origins | None" = None) -> None:
+        """Start an empty list, or one that continues the `earlier` origins of another index."""
         self._lines = scratch.new_array(np.uint64)  # the continuous line number of each sentence
         self._names: list[bytes] = []
         self._lines_before: list[int] = []  # the offset of each file's line numbers
         self._is_in_file = False  # whether the current file has had a sentence yet
         self._last_line = 0
+        if earlier:
+            lines, self._names, self._lines_before = earlier.unpacked()
+            self._lines.append(lines)
+            self._last_line = int(lines[-1])
 
     def add(self, block: "SentenceBlock", lines: LineNumbers) -> None:
         """Record the line numbers of the sentences that start in a block."""
@@ -73,11 +78,18 @@ class Origins:
         if len(self._names) < self._name_starts[self.files] // 8 * 8 + 16:
             raise MalformedError("the names of its files are truncated")
 
+    def _encoded_name(self, file: int) -> bytes:
+        return bytes(self._names[self._name_starts[file] : self._name_starts[file + 1]])
+
+    def unpacked(self) -> tuple[WordArray, list[bytes], list[int]]:
+        """Return each sentence's continuous line number, and each file's name and offset."""
+        names = [self._encoded_name(file) for file in range(self.files)]
+        return self._lines.to_array(), names, self._lines_before.to_array().tolist()
+
     def name(self, file: int) -> str | None:
         """Return a file's name, or None if it has none or the stored name cannot be decoded."""
-        encoded = self._names[self._name_starts[file] : self._name_starts[file + 1]].tobytes()
         with suppress(UnicodeError):
-            return str(encoded.decode(errors="surrogatepass")) or None
+            return self._encoded_name(file).decode(errors="surrogatepass") or None
         return None
 
     def places(self, sentences: Sequence[int]) -> tuple[list[str | None], list[int]]:

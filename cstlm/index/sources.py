@@ -6,9 +6,11 @@ terms. build/builder.py does the building itself.
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
+from typing import TypeAlias
 
 from cstlm.errors import Error, FileError, UsageError, describe_os_error
 from cstlm.index.build.builder import CorpusText, IndexBuilder
@@ -27,6 +29,8 @@ from cstlm.text.sentence_blocks import SentenceBlock, blocks_from_sentences, fil
 from cstlm.text.tokens.settings import TextSettings
 from cstlm.text.writing_style import is_name_list, is_prose, is_unspaced
 
+CorpusSource: TypeAlias = PathLike | TextSource  # a file, a folder, a sample or typed text
+
 # Duplicate sentences get a note if they reach both this share of the corpus and this number.
 _MIN_DUPLICATE_SHARE = 0.2
 _MIN_DUPLICATES = 3
@@ -39,20 +43,35 @@ def text_source(source: PathLike) -> TextSource:
     return sample.source() if sample else TextSource.from_path(os.fsdecode(source))
 
 
-def _build(
-    text: CorpusText,
-    settings: IndexSettings,
-    limits: BuildLimits,
-    threads: int | None,
-    progress: Progress,
-) -> Store:
-    """Build an index, and turn a lack of memory or disk space into an error with a remedy."""
-    builder = IndexBuilder(settings, thread_count(threads), progress, limits)
+def _as_text(source: CorpusSource) -> TextSource:
+    return source if isinstance(source, TextSource) else text_source(source)
+
+
+def _open_corpus(
+    sources: Sequence[CorpusSource], texts: Sequence[TextSource], options: BuildOptions
+) -> Iterator[TextFile]:
+    paths = [each for each in sources if not isinstance(each, TextSource)]
+    read_options = options.read_options(*(str(as_path(path)) for path in paths))
+    for source, text in zip(sources, texts, strict=True):
+        # Samples and typed text are always plain text, whatever the options say.
+        is_file = not (isinstance(source, TextSource) or find_sample(source))
+        source_options = read_options if is_file else ReadOptions(read_as=PLAIN_TEXT)
+        yield from open_files(text, source_options, is_corpus=True)
+
+
+def corpus_files(sources: Sequence[CorpusSource], options: BuildOptions) -> Iterator[TextFile]:
+    """Return the text files of a corpus, which are opened one at a time."""
+    return _open_corpus(sources, [_as_text(source) for source in sources], options)
+
+
+@contextmanager
+def explained_shortages(name: str, builder: IndexBuilder) -> Iterator[None]:
+    """Turn a lack of memory or disk space while indexing `name` into an error with a remedy."""
     try:
-        return Store(settings, builder.build(text))
+        yield
     except MemoryError:
         raise Error(
-            f"ran out of memory while indexing {text.name}; use --memory to set a limit that this "
+            f"ran out of memory while indexing {name}; use --memory to set a limit that this "
             "machine can meet"
         ) from None
     except Error:
@@ -65,6 +84,19 @@ def _build(
             f"cannot write the build's temporary files in {builder.scratch.overflow_folder}: "
             f"{describe_os_error(error)}; make room there, or choose another folder with --temp"
         ) from None
+
+
+def build_store(
+    text: CorpusText,
+    settings: IndexSettings,
+    limits: BuildLimits,
+    threads: int | None,
+    progress: Progress,
+) -> Store:
+    """Build the index of a corpus that is ready to be read."""
+    builder = IndexBuilder(settings, thread_count(threads), progress, limits)
+    with explained_shortages(text.name, builder):
+        return Store(settings, builder.build(text))
 
 
 def duplicates_note(store: Store) -> str | None:
@@ -119,7 +151,7 @@ def _suggest_options(file: TextFile, settings: TextSettings) -> None:
 
 
 def build_from_sources(
-    sources: Sequence[PathLike | TextSource],
+    sources: Sequence[CorpusSource],
     options: BuildOptions,
     threads: int | None = None,
     progress: Progress = no_progress,
@@ -133,19 +165,9 @@ def build_from_sources(
     if not sources:
         raise UsageError("no corpus was given; name at least one file")
     options.settings()  # Report a wrong option before any file is read.
-    paths = [each for each in sources if not isinstance(each, TextSource)]
-    read_options = options.read_options(*(str(as_path(path)) for path in paths))
     limits = BuildLimits.of(options, target)
-    texts = [each if isinstance(each, TextSource) else text_source(each) for each in sources]
-
-    def opened() -> Iterator[TextFile]:
-        for source, text in zip(sources, texts, strict=True):
-            # Samples and typed text are always plain text, whatever the options say.
-            is_file = not (isinstance(source, TextSource) or find_sample(source))
-            source_options = read_options if is_file else ReadOptions(read_as=PLAIN_TEXT)
-            yield from open_files(text, source_options, is_corpus=True)
-
-    files = opened()
+    texts = [_as_text(source) for source in sources]
+    files = _open_corpus(sources, texts, options)
     first = list(islice(files, 1))  # The first file, if there is one, decides the settings.
     sample = find_sample(sources[0]) if len(sources) == 1 else None
     if sample:
@@ -169,7 +191,7 @@ def build_from_sources(
         size=sum(sizes) if all(sizes) else 0,
         code=sample.code if sample and keeps_vocabulary else (),
     )
-    store = _build(corpus, settings, limits, threads, progress)
+    store = build_store(corpus, settings, limits, threads, progress)
     if not sample and (note := duplicates_note(store)):
         emit_note(note)
     return store
@@ -182,7 +204,7 @@ def build_from_sentences(
     threads: int | None,
 ) -> Store:
     corpus = CorpusText("the list of sentences", blocks_from_sentences(sentences, settings.text))
-    store = _build(corpus, settings, limits, threads, no_progress)
+    store = build_store(corpus, settings, limits, threads, no_progress)
     if note := duplicates_note(store):
         emit_note(note)
     return store

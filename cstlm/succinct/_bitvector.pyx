@@ -127,3 +127,14 @@ cdef class BitVector:
         if position == NOWHERE:
             raise IndexError(f"fewer than {rank + 1} bits are {int(bit)}")
         return position
+
+    def positions_of_ones(self):
+        """Return the position of every 1, in order."""
+        positions = zeroed_words(min(self.rank(self.bits.length), self.bits.length) + 1)
+        cdef u64[::1] output = positions
+        cdef u64 position, ones = 0, size = output.shape[0]
+        with nogil:
+            for position in range(self.bits.length):
+                output[bounded(ones, size)] = position  # After a 0, this is overwritten.
+                ones += bit_at(&self.bits, position)
+        return positions[: size - 1]

@@ -81,3 +81,13 @@ cdef class PackedArray:
     def count_up_to(self, u64 value):
         """Return how many values are at most `value`. The array must be sorted."""
         return packed_count_up_to(&self.packed, value)
+
+    def to_array(self):
+        """Return all the values, unpacked."""
+        values = np.empty(self.packed.length, np.uint64)
+        cdef u64[::1] output = values
+        cdef u64 position
+        with nogil:
+            for position in range(self.packed.length):
+                output[position] = packed_at(&self.packed, position)
+        return values

@@ -26,7 +26,7 @@ import numpy as np
 
 from cstlm.succinct._bitvector import BitVector, build_bit_vector
 from cstlm.succinct._packed import PackedArray, pack, pack_pieces
-from cstlm.succinct.storage import MalformedError, Parts, header, words_for_bits
+from cstlm.succinct.storage import MalformedError, Parts, WordArray, header, words_for_bits
 
 if TYPE_CHECKING:  # Opening an index should not import what only a build needs.
     from cstlm.succinct.scratch import ScratchArray
@@ -80,3 +80,10 @@ class EliasFanoArray:
             high << low_bits | self._low[position]
             for high, position in zip(highs, positions, strict=True)
         ]
+
+    def to_array(self) -> WordArray:
+        """Return all the values. This is much faster than taking each one."""
+        highs = self._high.positions_of_ones() - np.arange(len(self), dtype=np.uint64)
+        if not self._low_bits:
+            return highs
+        return highs << np.uint64(self._low_bits) | self._low.to_array()
