@@ -16,7 +16,8 @@ from cstlm.errors import UsageError
 from cstlm.plurals import counted
 from cstlm.text.visible import visible
 
-# A 32-bit float has about 7 digits, and a sum of many loses some of them.
+# The relative error allowed for 32-bit arithmetic. KenLM's is up to 2e-7 for a word, 4e-7 for a
+# sentence, and 2e-6 for a sentence of over a thousand words.
 _SINGLE_PRECISION_ERROR = 4e-6
 _SINGLE_PRECISION_DIGITS = 9  # enough to identify any 32-bit float
 # A 32-bit float has 24 significant bits, and a sum of them in 64 bits has a few more. A 64-bit
@@ -82,11 +83,31 @@ def _is_single_precision(number: ReportedNumber) -> bool:
     return number.value.as_integer_ratio()[0].bit_length() in _SINGLE_PRECISION_BITS
 
 
+def _are_single_precision(numbers: Sequence[ReportedNumber]) -> bool:
+    """Return whether most numbers are evidently 32-bit. A few such results happen to be short."""
+    return 2 * sum(map(_is_single_precision, numbers)) > len(numbers)
+
+
+def _allow_for_perplexity(sentence: ReportedSentence) -> ReportedSentence:
+    """Widen the margin of a perplexity that was computed from a 32-bit sum of log10 values.
+
+    The `kenlm` module does that. Undoing its last step gives the 32-bit sum back, which happens by
+    accident to fewer than one number in a million.
+    """
+    number, *others = sentence.numbers
+    if others or number.value <= 1 or significant_digits(number) <= _SINGLE_PRECISION_DIGITS:
+        return sentence
+    total = math.log10(number.value) * (len(sentence.text.split()) + 1)
+    if not math.isclose(total, float(np.float32(total)), rel_tol=1e-14):
+        return sentence
+    margin = number.value * max(math.log(number.value), 1) * _SINGLE_PRECISION_ERROR
+    return sentence._replace(numbers=(number._replace(margin=margin),))
+
+
 def allow_for_single_precision(sentences: list[ReportedSentence]) -> list[ReportedSentence]:
-    """Widen every margin if most numbers are evidently 32-bit, since a few never look it."""
-    numbers = [number for sentence in sentences for number in sentence.numbers]
-    if 2 * sum(map(_is_single_precision, numbers)) <= len(numbers):
-        return sentences
+    """Widen the margins if the numbers, taken together, show that they were computed in 32 bits."""
+    if not _are_single_precision([number for each in sentences for number in each.numbers]):
+        return list(map(_allow_for_perplexity, sentences))
     return [
         sentence._replace(numbers=tuple(map(with_single_precision, sentence.numbers)))
         for sentence in sentences
@@ -149,9 +170,9 @@ def parse_numbers(text: str) -> tuple[ReportedNumber, ...]:
     numbers = tuple(parse_number(part) for item in items for part in _split_at_commas(item))
     if not numbers:
         raise UsageError("there is no number; give one for the sentence, or one for each token")
-    if "float32" in text:
+    if "float32" in text or _are_single_precision(numbers):
         return tuple(map(with_single_precision, numbers))
-    return allow_for_single_precision([ReportedSentence(1, "", numbers)])[0].numbers
+    return numbers
 
 
 def _items_of(value: object) -> list[object] | None:

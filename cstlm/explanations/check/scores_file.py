@@ -35,6 +35,8 @@ _ROUNDED_TERMS = 6
 
 _TABLE_REMEDY = "write a sentence, a tab, and then one number, or one number for each token"
 _SENTENCE_HEADING = re.compile(r"#? ?(?:sentences?|sents?|texts?|inputs?|lines?)", re.I)
+_SCORE_HEADING = re.compile(r"(?!-?(?:inf|infinity|nan|none)\b|.*\([-\[\d])-?[a-z]", re.I)
+_SUMMARY_LABEL = re.compile(r"(?:total|sum|mean|average|overall):?", re.I)
 _QUOTED_CELL = re.compile(r'"(?:[^"]|"")*"')
 
 # Spaces may take the place of tabs in both toolkits' output, as when it is copied from a terminal.
@@ -96,9 +98,10 @@ def _unquoted(cell: str) -> str:
 
 
 def _is_heading(cells: Sequence[str]) -> bool:
-    if len(cells) < 2 or not _SENTENCE_HEADING.fullmatch(_unquoted(cells[0]).strip()):
-        return False
-    return bool(re.match(r"(?!(?:inf|infinity|nan|none)$|np\.)-?[a-z]", _unquoted(cells[1]), re.I))
+    names = [_unquoted(cell).strip() for cell in cells[:2]]
+    return len(names) == 2 and bool(
+        _SENTENCE_HEADING.fullmatch(names[0]) and _SCORE_HEADING.match(names[1])
+    )
 
 
 def _table_rows(lines: list[_Line]) -> list[tuple[_Line, list[str]]]:
@@ -110,7 +113,7 @@ def _table_rows(lines: list[_Line]) -> list[tuple[_Line, list[str]]]:
             f"there are {len(rows[0][1])} columns, so it is unclear which to check; keep only "
             "the sentences and one column of scores"
         )
-    # A sentence may itself be a quotation, so only other quotation marks show that cells are quoted.
+    # A sentence may itself be a quotation, so quotation marks around it prove nothing.
     is_quoted = any(
         _QUOTED_CELL.fullmatch(cell) and (column or '""' in cell or (has_heading and row == 0))
         for row, (_, cells) in enumerate(rows)
@@ -150,6 +153,13 @@ def _has_a_number_per_word(sentences: Sequence[ReportedSentence]) -> bool:
 def _read_table(lines: list[_Line]) -> ReportedScores:
     rows = _table_rows(lines)
     sentences = [_table_sentence(line, cells) for line, cells in rows]
+    if len(rows) > 1 and _SUMMARY_LABEL.fullmatch(label := sentences[-1].text.strip()):
+        raise rows[-1][0].error(
+            f"{quoted(label)} seems to sum up the lines above it; remove this line, or move it up "
+            "if it is a sentence"
+        )
+    if rows and not any(sentence.text.strip() for sentence in sentences):
+        raise rows[0][0].error(f"there is no sentence before the tab; {_TABLE_REMEDY}")
     # Further columns could hold different quantities, such as a logarithm and a perplexity.
     wide_line = next((line for line, cells in rows if len(cells) > 2), None)
     if wide_line and not _has_a_number_per_word(sentences):
@@ -222,17 +232,20 @@ def _kenlm_sentences_without_totals(
 
 def _read_kenlm(lines: list[_Line]) -> ReportedScores:
     sentences: list[ReportedSentence] = []
+    lacks_markers = False
     has_totals = any(_KENLM_TOTAL.search(line.text) for line in lines)
     for line in lines:
         tokens, rest = _kenlm_tokens(line)
         is_message = bool(_KENLM_MESSAGE.match(rest))
+        ends_after_token = not rest and line.text[-1].isspace()  # A tab follows each score.
         if total := _KENLM_TOTAL.fullmatch(rest):
             _require_kenlm_total(line, tokens, total[1])
             sentences.append(_kenlm_sentence(line, tokens))
+            lacks_markers |= tokens[-1][0] != _END
         elif not tokens:
             if not is_message:
-                raise line.error(f"{quoted(rest)} is not a line of KenLM's; {_KENLM_REMEDY}")
-        elif not has_totals and tokens[-1][0] == _END and (is_message or not rest):
+                raise line.error(f"{quoted(rest)} is not KenLM's output; {_KENLM_REMEDY}")
+        elif not has_totals and tokens[-1][0] == _END and (is_message or ends_after_token):
             sentences += _kenlm_sentences_without_totals(line, tokens)
         elif is_message:
             raise line.error(
@@ -243,6 +256,11 @@ def _read_kenlm(lines: list[_Line]) -> ReportedScores:
             raise line.error(f"the line is cut short or changed; {_KENLM_REMEDY}")
     if not sentences:
         raise lines[0].error(f"KenLM's output has no words, as with `-v summary`; {_KENLM_REMEDY}")
+    if lacks_markers:
+        emit_note(
+            f"{lines[0].file} has no scores for </s>, as with `query -n`, which also leaves out "
+            "<s>; run `query` without -n to compare whole sentences"
+        )
     return ReportedScores(_with_toolkit_margins(sentences), "KenLM")
 
 
