@@ -13,6 +13,7 @@ from cstlm.draw.grid import grid
 from cstlm.draw.marks import strong
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
+from cstlm.explanations.token_format import part_names
 from cstlm.index.options import as_path
 from cstlm.index.sources import text_source
 from cstlm.model.mixing.mixture import mix_scorers, widen_to_common_vocabulary
@@ -25,7 +26,9 @@ from cstlm.model.tasks.bits_per_byte import (
     untokenised_settings,
 )
 from cstlm.model.tasks.evaluate import Tally, evaluate
+from cstlm.model.tasks.parts_alone import evaluate_parts_alone, mixing_outcome
 from cstlm.model.tasks.tune import tune_scorer
+from cstlm.model.tasks.widening_effect import widening_clause, widening_reason
 from cstlm.pages.reports import mixture_lines, summary_lines
 from cstlm.parallel import thread_count
 from cstlm.text.files.byte_sources import TextSource
@@ -86,6 +89,23 @@ def _compare_in_bytes(
     print_lines([*table, "", *paragraph(advice)])
 
 
+def _widening_lines(named: Sequence[tuple[str, Tally]]) -> list[str]:
+    """Return a paragraph on the perplexities that the combined vocabulary raised, if it did."""
+    raised = [(name, tally) for name, tally in named if tally.is_raised_by_widening]
+    if not raised:
+        return []
+    effects = (
+        f"The model {widening_clause(visible(name), tally, numbers.precise_perplexity)}."
+        for name, tally in raised
+    )
+    _, first = raised[0]
+    reason = (
+        f"Unknown {first.scorer.text.noun}s score lower here than in `cstlm score`, because "
+        f"{widening_reason(first, 'model')}."
+    )
+    return ["", *paragraph(" ".join([reason, *effects]))]
+
+
 def run_compare(arguments: Namespace) -> None:
     """Print each source's perplexity on the held-out text, over the union of their vocabularies."""
     if len(arguments.sources) < 2:
@@ -104,7 +124,7 @@ def run_compare(arguments: Namespace) -> None:
     if arguments.format == "json":
         for name, tally in named:
             figures = {key: getattr(tally.totals, key) for key in ("perplexity", "tokens", "oov")}
-            print_json({"source": name} | figures)
+            print_json({"source": name} | figures | {"own_perplexity": tally.own_perplexity})
         return
     vocabulary_size = numbers.counted(scorers[0].types, scorers[0].text.noun)
     rows = [(visible(name), tally.totals) for name, tally in named]
@@ -114,11 +134,46 @@ def run_compare(arguments: Namespace) -> None:
         f"To make the comparison fair, every model predicts the same {vocabulary_size}: the union "
         "of their vocabularies. A lower perplexity is better."
     )
-    print_lines([*table, "", *paragraph(remark)])
+    print_lines([*table, "", *paragraph(remark), *_widening_lines(named)])
+
+
+def _parts_alone_lines(mixed: Tally, alone: Sequence[Tally]) -> list[str]:
+    """Return a table of each part alone beside the mixture, and say whether mixing helped."""
+    names = part_names(mixed.scorer)
+    labelled = [*zip((f"{name} alone" for name in names), alone, strict=True), ("mixture", mixed)]
+    rows = [
+        [
+            label,
+            numbers.perplexity(tally.totals.perplexity),
+            numbers.perplexity(tally.own_perplexity) if tally.is_raised_by_widening else "",
+        ]
+        for label, tally in labelled
+    ]
+    is_any_raised = any(tally.is_raised_by_widening for tally in alone)
+    headings = ("tuned model", "perplexity", "on its own vocabulary" if is_any_raised else "")
+    remark = f"Mixing {mixing_outcome(mixed, alone, names)}."
+    if is_any_raised:
+        vocabulary = numbers.counted(mixed.scorer.types, mixed.scorer.text.noun)
+        remark += (
+            f" For a fair comparison, all the models use the combined vocabulary of {vocabulary}. "
+            f"That raises a perplexity, because {widening_reason(mixed, 'part')}."
+        )
+    return ["", *grid(rows, "<>>", headings), "", *paragraph(remark)]
+
+
+def _part_alone_json(tally: Tally) -> dict[str, object]:
+    return {
+        "source": tally.scorer.origin.name,
+        "perplexity": tally.totals.perplexity,
+        "own_perplexity": tally.own_perplexity,
+    }
 
 
 def run_tune(arguments: Namespace) -> None:
-    """Fit a model to the held-out text, save it, and print the perplexity before and after."""
+    """Fit a model to the held-out text, save it, and print the perplexity before and after.
+
+    For a mixture, also print the perplexity of each part alone.
+    """
     held_out = text_source(arguments.on)
     target = as_path(arguments.output)
     check_model_file_target(target, [*arguments.sources, arguments.on])
@@ -133,10 +188,17 @@ def run_tune(arguments: Namespace) -> None:
     save_scorer(fitted, target)
     old_tally, new_tally = _evaluate_with_progress(arguments, [untuned, fitted], held_out, blocks)
     print_note(new_tally.note)
+    alone = []
+    if fitted.is_mixture:
+        with progress_bars() as show:
+            show("Fit each part alone", None)
+            threads = thread_count(arguments.threads)
+            alone = evaluate_parts_alone(new_tally, held_out.name, blocks, threads)
     before, after = old_tally.totals.perplexity, new_tally.totals.perplexity
     if arguments.format == "json":
         figures = {"tokens": old_tally.totals.tokens, "before": before, "after": after}
-        print_json(figures | {"weights": list(fitted.weights)})
+        parts = {"alone": [*map(_part_alone_json, alone)]} if alone else {}
+        print_json(figures | {"weights": list(fitted.weights)} | parts)
         return
     weights_remark = " (with equal weights)" if len(arguments.sources) > 1 else ""
     outcome = (
@@ -146,3 +208,5 @@ def run_tune(arguments: Namespace) -> None:
     )
     saved = f"The tuned model is saved in {visible(arguments.output)}."
     print_lines([*mixture_lines(fitted), "", saved, *paragraph(outcome)])
+    if alone:
+        print_lines(_parts_alone_lines(new_tally, alone))

@@ -11,6 +11,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import compress
 
 from cstlm.cli import kenlm_format
 from cstlm.cli._score_formatter import ScoreFormatter
@@ -32,6 +33,7 @@ from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Scores, require_words
 from cstlm.model.tasks.documents import Document, documents_by_file, documents_by_record
 from cstlm.model.tasks.evaluate import Tally, score_and_tally
+from cstlm.model.tasks.widening_effect import widening_note
 from cstlm.pages.panes.sentence_strip import describe_model
 from cstlm.pages.reports import label_by_order, order_chart, perplexity_table, summary_lines
 from cstlm.parallel import thread_count
@@ -169,6 +171,9 @@ class _ScoreReport:
         for tally in self.tallies:
             names_model = tally.zeros and len(self.tallies) > 1
             yield f"{describe_model(tally.scorer)}: {tally.note}" if names_model else tally.note
+        weighted = compress(self.first.parts, self.first.scorer.weights)
+        if note := widening_note(weighted, "part"):
+            yield f"in the first mixture below, {note}" if len(self.tallies) > 1 else note
 
     def print_summary(self) -> None:
         """Print the notes, and then the totals of every model."""

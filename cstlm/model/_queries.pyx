@@ -155,7 +155,8 @@ cdef class Queries:
         """Iterate over (log10 probability, matched length, whether it is unknown) for each word."""
         require_switches(bos, eos)
         if self.batch is None:
-            _, *columns = self._scorer.score_sentence(self._readable(sentence), bos, eos)
+            scores = self._scorer.score_sentence(self._readable(sentence), bos, eos)
+            columns = scores.log10, scores.matched, scores.oov
             return zip(*[column.tolist() for column in columns])
         cdef Workspace workspace = self.score_in_workspace(sentence, bos, eos)
         cdef const TextJob* job = &workspace.job

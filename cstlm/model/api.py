@@ -44,7 +44,9 @@ from cstlm.model.tasks.documents import (
     record_blocks,
 )
 from cstlm.model.tasks.evaluate import evaluate
+from cstlm.model.tasks.parts_alone import evaluate_parts_alone, mixing_note
 from cstlm.model.tasks.probability import Context, word_probability
+from cstlm.model.tasks.widening_effect import widening_note
 from cstlm.parallel import ordered_map, thread_count
 from cstlm.pickling import provide_old_names, reduce_to_data
 from cstlm.text.files.read_options import FieldNames, ReadOptions
@@ -80,12 +82,11 @@ def _evaluate_each(
     field: FieldNames,
     read_as: str | None,
 ) -> list[Evaluation]:
-    """Evaluate scorers that read text alike, and report why any perplexity is not finite."""
+    """Evaluate scorers that read text alike, and report any infinite or widened perplexity."""
     name, blocks = _read_input(text, scorers[0].text, encoding, field, read_as)
     tallies = evaluate(scorers, name, blocks, thread_count(threads))
-    for tally in tallies:
-        if tally.note:
-            emit_note(tally.note)
+    for note in filter(None, [*(tally.note for tally in tallies), widening_note(tallies, "model")]):
+        emit_note(note)
     return [tally.totals for tally in tallies]
 
 
@@ -248,10 +249,16 @@ class Model(Queries):
         """Return a new model that is fitted to held-out text. This model is unchanged.
 
         Tuning fits the discounts or the smoothing method's parameter, and a mixture's weights.
-        `held_out` and the options are like the arguments of `evaluate`.
+        `held_out` and the options are like the arguments of `evaluate`. For a mixture, a logged
+        note gives the perplexity of each part tuned alone, and says whether mixing helped.
         """
-        name, blocks = _read_input(held_out, self._scorer.text, encoding, field, read_as)
-        return self._from_scorer(tune.tune_scorer(self._scorer, name, blocks))
+        name, unread = _read_input(held_out, self._scorer.text, encoding, field, read_as)
+        blocks = list(unread)
+        fitted = tune.tune_scorer(self._scorer, name, blocks)
+        if fitted.is_mixture:
+            (mixed,) = evaluate([fitted], name, blocks, threads=1)
+            emit_note(mixing_note(mixed, evaluate_parts_alone(mixed, name, blocks, threads=1)))
+        return self._from_scorer(fitted)
 
     def save(self, path: PathLike) -> None:
         """Write a model file, which `Model(path)` opens again.
@@ -364,7 +371,8 @@ def compare(
     """Evaluate several models on one text, and return an Evaluation for each.
 
     The arguments are like those of `mix` and `Model.evaluate`. All the models are scored over the
-    union of their vocabularies, since a smaller vocabulary would otherwise lower a perplexity.
+    union of their vocabularies, since a smaller vocabulary would otherwise lower a perplexity. If
+    that changes a perplexity, a logged note gives the one on the model's own vocabulary.
 
     If the models split text into different tokens, their perplexities are not comparable. Each
     result then has a `.bits_per_byte`, which is.

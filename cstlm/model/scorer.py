@@ -64,6 +64,8 @@ class Scorer(ABC):
     ngram_bytes = 0  # The memory that those n-grams take.
     parameter_count = 0  # The number of a neural network's weights.
     has_orders = True  # False for a model that has no n-grams.
+    members: Sequence["Scorer"] = ()  # A mixture's `parts`, each widened to its vocabulary.
+    unknown_shares = 1  # How many outcomes share the probability of <unk>. Widening adds some.
     # The paper's two optimisations, which change no result:
     reuse = True  # Whether the previous word's nodes are reused.
     cache = True  # Whether precomputed counts are used.

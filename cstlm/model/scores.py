@@ -31,6 +31,7 @@ class Scores(NamedTuple):
     log10: NDArray[np.float64]
     matched: NDArray[np.uint32]  # the matched length
     oov: NDArray[np.bool_]  # whether the token is an unknown word ("out of vocabulary")
+    parts: tuple["Scores", ...] = ()  # each member's scores, if a mixture scored a block
 
 
 @dataclass(frozen=True)

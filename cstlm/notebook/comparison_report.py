@@ -15,6 +15,7 @@ from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import AlignedPair, Comparison, log10_gain
 from cstlm.explanations.sentence.predictions import predictions_at
 from cstlm.explanations.sentence.records import PREDICTION_COUNT
+from cstlm.explanations.sentence.widening import lowered_mark
 from cstlm.explanations.token_format import format_token
 from cstlm.notebook import token_report
 from cstlm.notebook.report import Block, Chart, Heading, Paragraph, Preformatted
@@ -66,13 +67,15 @@ def _token_cells(sentence: ScoredSentence, number: int | None) -> list[str]:
     log10 = sentence.scores[number]
     return [
         marked(surprise_mark(log10), format_token(sentence.tokens[number])),
-        numbers.signed(log10),
+        lowered_mark(ScoredToken(sentence, number)) + numbers.signed(log10),
         matched_cell(sentence, number) if sentence.scorer.has_orders else "",
     ]
 
 
-def _total_row(name: str, first: float, second: float) -> Bar:
-    a, b, difference = map(numbers.signed, (first, second, log10_gain(first, second)))
+def _total_row(comparison: Comparison, name: str, first: float, second: float) -> Bar:
+    a = lowered_mark(comparison.first) + numbers.signed(first)
+    b = lowered_mark(comparison.second) + numbers.signed(second)
+    difference = numbers.signed(log10_gain(first, second))
     return Bar([strong(name), strong(a), "", "", strong(b), "", strong(difference)], 0)
 
 
@@ -92,8 +95,8 @@ def _pair_chart(comparison: Comparison) -> BarChart:
         )
         for pair, length in zip(comparison.pairs, lengths, strict=True)
     ]
-    bars.append(_total_row("total", first.log10, second.log10))
-    bars.append(_total_row("per token", *comparison.per_token))
+    bars.append(_total_row(comparison, "total", first.log10, second.log10))
+    bars.append(_total_row(comparison, "per token", *comparison.per_token))
     headings = ("A", "log10", "matched", "B", "log10", "matched", "B − A")
     return BarChart(
         "All tokens (B − A is positive where B scores better)", bars, "<>><>>>", headings

@@ -12,10 +12,12 @@ from cstlm.draw.figures import BarChart
 from cstlm.draw.lines import wrap
 from cstlm.draw.marks import marked
 from cstlm.explanations import numbers
+from cstlm.explanations.sentence.any_model import MixedSentence
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.predictions import PredictionSummary, predictions_at
 from cstlm.explanations.sentence.reasons import sentence_warning
 from cstlm.explanations.sentence.records import PREDICTION_COUNT
+from cstlm.explanations.sentence.widening import lowered_mark
 from cstlm.explanations.token_format import format_token
 from cstlm.notebook import token_report
 from cstlm.notebook.report import Block, Chart, Heading, Paragraph, Preformatted
@@ -47,13 +49,14 @@ def bar_lengths(values: Sequence[float]) -> list[float]:
 
 def describe_score(sentence: ScoredSentence) -> str:
     """Return a phrase that gives the sentence's log10 probability, length and perplexity."""
+    mark = lowered_mark(sentence)
     phrase = (
-        f"a log10 {token_report.score_noun(sentence)} of {numbers.signed(sentence.log10)} over "
-        f"{numbers.counted(len(sentence), 'token')} (including {CLOSE_MARKER})"
+        f"a log10 {token_report.score_noun(sentence)} of {numbers.signed(sentence.log10)}{mark} "
+        f"over {numbers.counted(len(sentence), 'token')} (including {CLOSE_MARKER})"
     )
     if math.isnan(sentence.perplexity):
         return phrase
-    return f"{phrase}, and a perplexity of {numbers.perplexity(sentence.perplexity)}"
+    return f"{phrase}, and a perplexity of {numbers.perplexity(sentence.perplexity)}{mark}"
 
 
 def _most_surprising(sentence: ScoredSentence) -> list[int]:
@@ -126,6 +129,8 @@ def sentence_blocks(sentence: ScoredSentence, width: int) -> Iterator[Block]:
         f"This sentence has {describe_score(sentence)}. It is scored by "
         f"{token_report.model_name(sentence)}."
     )
+    if isinstance(sentence, MixedSentence) and (remark := sentence.widening_remark):
+        yield Paragraph(remark)
     for note in filter(None, (sentence_warning(sentence), sentence.note)):
         yield Paragraph(f"Note: {visible(note)}.")
     for opening, number in zip(_OPENINGS, _most_surprising(sentence), strict=False):

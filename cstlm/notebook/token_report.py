@@ -16,6 +16,7 @@ from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.sentence.neural_sentence import NeuralWord
 from cstlm.explanations.sentence.predictions import PredictionSummary
 from cstlm.explanations.sentence.quantities import probability_formula
+from cstlm.explanations.sentence.widening import describe_lowered_word, lowered_mark
 from cstlm.model.index_scorer import index_scorers_in
 from cstlm.notebook.report import DETAILS_INDENT, Block, Details, Paragraph, Preformatted
 from cstlm.pages.panes.sentence_strip import describe_model, surprise_mark
@@ -72,8 +73,11 @@ def _own_reason(word: ScoredToken) -> str:
 def reason_for(word: ScoredToken) -> str:
     """Return why the token got its score. A mixture also gives the reason of its main part."""
     own = word.unwidened
-    if not isinstance(own, MixedWord) or own.is_unknown or own.log10 == -math.inf:
-        return _own_reason(word)
+    if not isinstance(own, MixedWord) or own.log10 == -math.inf:
+        return join_sentences(_own_reason(word), describe_lowered_word(word))
+    if own.is_unknown:
+        division = own.narration(own.main_part) if own.main_part in own.lowered_parts else ""
+        return join_sentences(own.reason, division, describe_lowered_word(word))
     in_main_part = own.sentence.parts[own.main_part].word(own.number)
     main_reason = "" if in_main_part.is_unknown else _own_reason(in_main_part)
     return join_sentences(own.reason, own.narration(own.main_part), main_reason)
@@ -132,6 +136,17 @@ def _calculation(word: ScoredToken, width: int) -> Iterator[Block]:
                 yield from _calculation(part_word, width)
 
 
+def _describe_own_calculation(word: ScoredToken) -> str:
+    """Say why a token's calculation ends with more than its score, or return "" if it does not."""
+    if not word.is_lowered:
+        return ""
+    return (
+        f"The calculation below uses the model's own vocabulary, and gives "
+        f"{numbers.probability(word.unwidened.log10)}. On the combined vocabulary, that is divided "
+        f"by {word.sentence.scorer.unknown_shares:,}."
+    )
+
+
 def token_details(
     word: ScoredToken, predictions: PredictionSummary, width: int, label: str = ""
 ) -> Details:
@@ -141,10 +156,14 @@ def token_details(
     if isinstance(word, IndexWord) and word.sentence.scorer.is_normalised:
         score = picture.probability_title(word)
     listed = ", ".join(_format_predictions(word.sentence, predictions))
-    texts = (_own_reason(word) + word.unwidened.source_note, listed and f"Predictions: {listed}")
+    texts = (
+        _own_reason(word) + word.unwidened.source_note,
+        listed and f"Predictions: {listed}",
+        _describe_own_calculation(word),
+    )
     paragraphs = [Paragraph(text) for text in texts if text]
     return Details(
-        f"{label}{name}: {score}, log10 {numbers.signed(word.log10)}",
+        f"{label}{name}: {score}, log10 {numbers.signed(word.log10)}{lowered_mark(word)}",
         [*paragraphs, *_calculation(word.unwidened, width - DETAILS_INDENT)],
     )
 

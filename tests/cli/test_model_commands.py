@@ -55,7 +55,7 @@ def test_json_has_null_for_what_is_not_finite(run, smoothing):
 def test_comparisons_are_fair(run, files):
     output = run("compare", "tiny.txt", "train.txt", "--on", "test.txt", "--format", "json")[1]
     tiny, whole = records(output)
-    assert list(tiny) == ["source", "perplexity", "tokens", "oov"]
+    assert list(tiny) == ["source", "perplexity", "tokens", "oov", "own_perplexity"]
     assert (tiny["source"], tiny["tokens"]) == ("tiny.txt", whole["tokens"])
     assert tiny["perplexity"] > 10 * whole["perplexity"]
     output = run("explain", "train.txt", "The tea is a Jedi .", "--vs-source", "tiny.txt")[1]

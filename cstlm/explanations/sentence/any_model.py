@@ -10,12 +10,14 @@ they are mutually recursive with `explain_sentence`: the model inside them may b
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.arpa_sentence import BackoffSentence
 from cstlm.explanations.sentence.base import EncodedSentence, ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.index_sentence import IndexSentence
 from cstlm.explanations.sentence.neural_sentence import NeuralSentence
+from cstlm.explanations.sentence.widening import describe_lowered_parts, lacked_words
 from cstlm.explanations.token_format import BasicTokenFormatter, formatter_for, part_names
 from cstlm.model.arpa.scorer import ArpaScorer
 from cstlm.model.index_scorer import IndexScorer
@@ -67,6 +69,12 @@ class MixedWord(ScoredToken):
             return f"{token} is unknown to every part of the mixture. {source}{self.spelling_hint}"
         return source
 
+    @property
+    def lowered_parts(self) -> list[int]:
+        """The numbers of the parts that give this token more on their own vocabularies."""
+        parts = enumerate(self.sentence.parts)
+        return [number for number, part in parts if part.word(self.number).is_lowered]
+
     def narration(self, part_number: int) -> str:
         """Describe how one part of the mixture scores this token."""
         part = self.sentence.parts[part_number]
@@ -81,11 +89,11 @@ class MixedWord(ScoredToken):
                 f"length of {part.matched[self.number]:,}."
             )
         unknown = f"{token} is unknown to the part {name}, which gives <unk> a probability of"
-        if part.scorer.unknown_shares == 1:
+        if part_number not in self.lowered_parts:
             return f"{unknown} {probability}."
         # The part divides its probability of <unk> among <unk> and all the words that it lacks.
         whole = numbers.log10_percent(part.unwidened.scores[self.number])
-        lacked = numbers.counted(part.scorer.unknown_shares - 1, part.formatter.noun)
+        lacked = lacked_words(part)
         return (
             f"{unknown} {whole}. That probability is divided equally among <unk> and the {lacked} "
             f"that only other parts know, so {token} gets {probability}."
@@ -113,6 +121,12 @@ class MixedSentence(ScoredSentence):
     @cached_property
     def names(self) -> list[str]:
         return part_names(self.scorer)
+
+    @property
+    def widening_remark(self) -> str:
+        """A paragraph on the parts whose perplexity the shared vocabulary raised, or ""."""
+        named_parts = zip(self.names, self.parts, strict=True)
+        return describe_lowered_parts(compress(named_parts, self.scorer.weights))
 
 
 # A new kind of scorer needs a subclass of `ScoredSentence`, and a row here.

@@ -72,6 +72,12 @@ class ScoredToken:
         return self.sentence.unwidened.word(self.number) if self.sentence.is_widened else self
 
     @property
+    def is_lowered(self) -> bool:
+        """Whether widening the vocabulary made this score lower than the `unwidened` one."""
+        is_shared = self.is_unknown and self.sentence.scorer.unknown_shares > 1
+        return is_shared and self.log10 > -math.inf
+
+    @property
     def reason(self) -> str:
         """A short account of why the token got its score. Only an `unwidened` token has one."""
         raise NotImplementedError
@@ -146,6 +152,16 @@ class ScoredSentence:
     def unwidened(self) -> "ScoredSentence":
         """This sentence as the model scores it without the words of any other model."""
         return self
+
+    @cached_property
+    def has_lowered_word(self) -> bool:
+        """Whether widening the vocabulary lowered the score of any token."""
+        return any(ScoredToken(self, number).is_lowered for number in range(len(self)))
+
+    @property
+    def is_lowered(self) -> bool:
+        """Whether widening the vocabulary lowered the total, which it cannot do to −∞."""
+        return self.has_lowered_word and self.log10 > -math.inf
 
     @property
     def most_surprising(self) -> int:

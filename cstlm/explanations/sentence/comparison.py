@@ -12,6 +12,7 @@ from typing import NamedTuple
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.any_model import explain_sentence
 from cstlm.explanations.sentence.base import ScoredSentence
+from cstlm.explanations.sentence.widening import describe_lowered_sides
 from cstlm.model.mixing.mixture import widen_to_common_vocabulary
 from cstlm.model.scorer import Scorer
 from cstlm.model.tasks.bits_per_byte import bits_per_byte
@@ -109,13 +110,15 @@ class Comparison:
                 f"is better: {a:.3f} for A, and {b:.3f} for B."
                 f"{_loss_caveat('A', first)}{_loss_caveat('B', second)}"
             )
-        if not first.is_widened:
-            return ""
-        words = numbers.counted(first.scorer.types, first.formatter.noun)
-        return f" For a fair comparison, both models use their combined vocabulary of {words}."
+        return ""
 
     @property
     def verdict(self) -> str:
+        """The outcome, followed by an account of any scores that widening lowered."""
+        return f"{self._outcome} {describe_lowered_sides(self.first, self.second)}".rstrip()
+
+    @property
+    def _outcome(self) -> str:
         """A few sentences on which side scores better, and where the two differ most."""
         if self.largest is None:
             return "A and B give every token the same score."

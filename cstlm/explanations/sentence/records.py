@@ -175,11 +175,13 @@ def _word_data(word: ScoredToken) -> dict[str, object]:
 
 
 def sentence_data(sentence: ScoredSentence) -> dict[str, object]:
+    own = sentence.unwidened
     return {
         "order": sentence.scorer.order,
         "smoothing": sentence.scorer.smoothing,
         "log10": sentence.log10,
         "perplexity": sentence.perplexity,
+        **({} if own is sentence else {"own_log10": own.log10, "own_perplexity": own.perplexity}),
         "tokens": [_word_data(sentence.word(number)) for number in range(len(sentence))],
     }
 

@@ -17,10 +17,11 @@ from cstlm.errors import UsageError
 from cstlm.model.index_scorer import index_scorers_in
 from cstlm.model.mixing._weighted_sum import divide_unknown, log10_sum, mix_into
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
-from cstlm.model.scores import log10_of
+from cstlm.model.scores import Scores, log10_of
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
 from cstlm.plurals import counted
 from cstlm.text.notes import emit_note
+from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._vocabulary import SymbolTable, map_symbols, merge_tables
 from cstlm.text.tokens.settings import TextSettings
 
@@ -40,7 +41,7 @@ class WidenedScorer(Scorer):
         self.inner = inner
         # Maps each symbol to the inner model's.
         self.inner_symbols = map_symbols(words, inner.words)
-        # The number of outcomes that share <unk>.
+
         self.unknown_shares = self.outcomes - inner.outcomes + 1
         self._log10_shares = math.log10(self.unknown_shares)
 
@@ -185,6 +186,8 @@ class Mixture(Scorer):
     The `members` are the `parts`, each widened to the common vocabulary.
     """
 
+    members: Sequence[WidenedScorer]
+
     def __init__(
         self, members: Sequence[WidenedScorer], weights: Sequence[float], origin: Origin
     ) -> None:
@@ -225,10 +228,24 @@ class Mixture(Scorer):
         return max(part.finite_order for part in self.parts)
 
     def score_symbols(self, symbols: Symbols, has_bos: bool) -> RawScores:
-        log10, matched = self.members[0].score_symbols(symbols, has_bos)
-        log10_weight_so_far = self.log10_weights[0]
-        for member, weight in zip(self.members[1:], self.log10_weights[1:], strict=True):
-            other_log10, other_matched = member.score_symbols(symbols, has_bos)
+        return self._mix(member.score_symbols(symbols, has_bos) for member in self.members)
+
+    def score_block(self, block: SentenceBlock) -> Scores:
+        """Score a block, and keep each member's scores so that they can be totalled too."""
+        symbols, has_bos = self.encode_lines(block.text)
+        parts = tuple(member._score(symbols, has_bos) for member in self.members)
+        first, *others = parts
+        log10, matched = self._mix(
+            [(first.log10.copy(), first.matched.copy()), *((p.log10, p.matched) for p in others)]
+        )
+        oov = self.is_unknown(first.symbols) & (not self.text.tokenizer)
+        return Scores(first.symbols, log10, matched, oov, parts)
+
+    def _mix(self, member_scores: Iterable[RawScores]) -> RawScores:
+        """Return the weighted sum of the members' scores, which overwrites the first member's."""
+        weighted = zip(member_scores, self.log10_weights, strict=True)
+        (log10, matched), log10_weight_so_far = next(weighted)
+        for (other_log10, other_matched), weight in weighted:
             mix_into(log10, matched, log10_weight_so_far, other_log10, other_matched, weight)
             log10_weight_so_far = 0.0  # From here on, `log10` is already weighted.
         return log10, matched

@@ -35,8 +35,11 @@ class Tally:
         self.zeros = 0
         self._first_zero = ""
         self.totals = Evaluation() if scorer.is_normalised else EvaluationWithoutPerplexity()
+        self.parts = [Tally(member) for member in scorer.members]  # Only a mixture has any.
 
     def add(self, block: SentenceBlock, scores: Scores) -> None:
+        for part, part_scores in zip(self.parts, scores.parts, strict=True):
+            part.add(block, part_scores)
         self.totals = add_scores(self.totals, scores)
         if self.totals.log10 > -math.inf:
             return
@@ -45,6 +48,17 @@ class Tally:
             ((line, token),) = self.scorer.tokens_at(block, zeros[:1])
             self._first_zero = f"‘{token:.40}’ in line {line:,}"
         self.zeros += len(zeros)
+
+    @property
+    def own_perplexity(self) -> float:
+        """The perplexity without widening, which divided every unknown word's probability alike."""
+        loss = self.totals.oov * math.log10(self.scorer.unknown_shares)
+        return self.scorer.perplexity(self.totals.log10 + loss, self.totals.tokens)
+
+    @property
+    def is_raised_by_widening(self) -> bool:
+        """Whether the model has a lower perplexity on its own vocabulary."""
+        return self.own_perplexity < self.totals.perplexity
 
     @property
     def note(self) -> str | None:

@@ -211,10 +211,27 @@ def _require_tunable(scorer: Scorer) -> None:
         )
 
 
+def _encode(scorer: Scorer, blocks: Iterable[SentenceBlock]) -> Symbols:
+    return scorer.encode_lines(b"".join(block.text for block in blocks))[0]
+
+
+def with_discounts_tuned_alone(member: Scorer, blocks: Iterable[SentenceBlock]) -> Scorer | None:
+    """Fit the discounts of a mixture's member as if it were the only one, or return None.
+
+    None means that the member has no discounts. The result keeps the mixture's vocabulary.
+    """
+    assert isinstance(member, WidenedScorer)
+    if not (member.inner.method and member.inner.method.discounts_per_level):
+        return None
+    part = _DiscountTuningPart(member, _encode(member, blocks))
+    _run_em([part])
+    return WidenedScorer(part.result(), member.words, member.text)
+
+
 def tune_scorer(scorer: Scorer, name: str, blocks: Iterable[SentenceBlock]) -> Scorer:
     """Return a new scorer that is fitted to the held-out text called `name`."""
     _require_tunable(scorer)
-    symbols = scorer.encode_lines(b"".join(block.text for block in blocks))[0]
+    symbols = _encode(scorer, blocks)
     require_words(name, len(symbols) - 1)
     members = [WidenedScorer(part, scorer.words, scorer.text) for part in scorer.parts]
     for member in members:

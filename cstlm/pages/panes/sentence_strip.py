@@ -13,6 +13,7 @@ from cstlm.draw.panes import Pane, PaneContent, PaneSize
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.explanations.sentence.index_sentence import IndexSentence
+from cstlm.explanations.sentence.widening import lowered_mark
 from cstlm.explanations.token_format import format_token
 from cstlm.model.scorer import Scorer
 
@@ -67,7 +68,7 @@ def describe_sentence_perplexity(sentence: ScoredSentence) -> str:
     """Return a phrase such as "perplexity 5.24". Scores that are not probabilities have none."""
     if not sentence.scorer.is_normalised:
         return "no perplexity"
-    return f"perplexity {numbers.perplexity(sentence.perplexity)}"
+    return f"perplexity {numbers.perplexity(sentence.perplexity)}{lowered_mark(sentence)}"
 
 
 def totals_line(sentence: ScoredSentence) -> str:

@@ -5,8 +5,9 @@ from cstlm.draw.grid import grid
 from cstlm.draw.lines import width_of
 from cstlm.draw.marks import MarkedLines, marked, strong
 from cstlm.explanations import numbers
-from cstlm.explanations.sentence.base import ScoredSentence
+from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import Comparison, log10_gain
+from cstlm.explanations.sentence.widening import lowered_mark
 from cstlm.explanations.token_format import format_token
 from cstlm.pages.panes.sentence_strip import matched_cell, surprise_bar, surprise_mark
 
@@ -19,9 +20,10 @@ def _token_cells(sentence: ScoredSentence, number: int | None) -> list[str]:
     if number is None:
         return ["", "", ""]
     log10 = sentence.scores[number]
+    mark = lowered_mark(ScoredToken(sentence, number))
     return [
         format_token(sentence.tokens[number]),
-        marked(surprise_mark(log10), numbers.signed(log10)) + surprise_bar(log10),
+        mark + marked(surprise_mark(log10), numbers.signed(log10)) + surprise_bar(log10),
         matched_cell(sentence, number),
     ]
 
@@ -32,10 +34,11 @@ def _difference_bar(difference: float, full_scale: float) -> str:
     return marked("result" if difference > 0 else "fly", charts.bar(share, _BAR_WIDTH))
 
 
-def _summary_row(name: str, log10_a: float, log10_b: float) -> list[str]:
+def _summary_row(comparison: Comparison, name: str, log10_a: float, log10_b: float) -> list[str]:
     a, b, difference = (
         strong(numbers.signed(value)) for value in (log10_a, log10_b, log10_gain(log10_a, log10_b))
     )
+    a, b = lowered_mark(comparison.first) + a, lowered_mark(comparison.second) + b
     # A space takes the place of the bar for surprise, which keeps the digits aligned.
     return [strong(name), f"{a} ", "", "", f"{b} ", "", difference, ""]
 
@@ -58,8 +61,8 @@ def comparison_table(comparison: Comparison, shown: range, width: int | None = N
                 _difference_bar(pair.difference, full_scale) + flag,
             ]
         )
-    rows.append(_summary_row("sentence", first.log10, second.log10))
-    rows.append(_summary_row("per token", *comparison.per_token))
+    rows.append(_summary_row(comparison, "sentence", first.log10, second.log10))
+    rows.append(_summary_row(comparison, "per token", *comparison.per_token))
     headings = ("A", "log10 ", "matched", " B", "log10 ", "matched", "B − A", "")
     lines = grid(rows, _ALIGNS, headings, gap=1)
     if width is None or max(map(width_of, lines)) <= width:

@@ -28,7 +28,8 @@ class MixturePage(TokenSteppingPage[MixedWord]):
     part's share is the fraction of this word's probability that comes from that part.
 
     All the parts must use the same vocabulary. So each part divides its probability of <unk>
-    equally among <unk> and the words that only other parts know.
+    equally among <unk> and the words that only other parts know. Where that lowers a part's
+    probability, the column ‘own vocabulary’ shows what the part gives outside the mixture.
 
     Enter opens the selected part, and every view then shows that part alone. Press m to return to
     the mixture, and p for the mixture's predictions.
@@ -60,6 +61,17 @@ class MixturePage(TokenSteppingPage[MixedWord]):
         word = WordReference(self.word.sentence.parts[self.row].unwidened, self.word.number)
         return LinkInSession(self.session.part(self.row), Link("score/flow", word))
 
+    def _narration(self) -> str:
+        """Describe the selected part, and say why another gives more on its own vocabulary."""
+        word = self.word
+        narration = word.narration(self.row)
+        if not word.lowered_parts or self.row in word.lowered_parts:
+            return narration
+        return (
+            f"{narration} A part that lacks {self.token} scores it lower than on its own vocabulary, "
+            f"since the {self.noun}s that the part lacks all share its probability of <unk>."
+        )
+
     def panes(self) -> PaneTree:
         word = self.word
         # The table has one more line than there are parts, for their sum.
@@ -71,6 +83,6 @@ class MixturePage(TokenSteppingPage[MixedWord]):
         return Column(
             self.sentence_strip(),
             Pane(f"What each part of the mixture gives {self.token}", table, min_width=60),
-            prose_pane(word.narration(self.row) + self.warning(), reserved=3),
+            prose_pane(self._narration() + self.warning(), reserved=3),
             Row(shares, self.predictions_pane(priority=1), priority=1),
         )

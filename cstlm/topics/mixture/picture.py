@@ -13,6 +13,8 @@ _STYLE_NAMES = ("interval", "symbol", "result", "reused", "cached", "fly")
 _FILLS = "▄▂▆▁"
 _TABLE_TEXT_WIDTH = 65  # the cells that `parts_table` leaves for its text columns
 _TOKEN_WIDTH = 16
+_OWN_HEADING = "own vocabulary"
+_OWN_COLUMN = 3
 
 
 def _style_name(part_number: int) -> str:
@@ -25,9 +27,13 @@ def _swatch(part_number: int, width: int) -> str:
 
 
 def parts_table(word: MixedWord, width: int) -> MarkedLines:
-    """Draw each part's weight, probability and share for one word, and then the weighted sum."""
-    sentence = word.sentence
-    bar_width = min(max(width - _TABLE_TEXT_WIDTH, 6), 30)
+    """Draw each part's weight, probability and share for one word, and then the weighted sum.
+
+    If widening lowered any part's probability, a column gives it on that part's own vocabulary.
+    """
+    sentence, lowered = word.sentence, word.lowered_parts
+    text_width = _TABLE_TEXT_WIDTH + (len(_OWN_HEADING) if lowered else 0)
+    bar_width = min(max(width - text_width, 6), 30)
     rows = []
     for number, (part, share) in enumerate(zip(sentence.parts, word.shares, strict=True)):
         is_unknown = part.unknown[word.number]
@@ -42,8 +48,16 @@ def parts_table(word: MixedWord, width: int) -> MarkedLines:
             ]
         )
     total = ["  mixture", "", strong(f"= {numbers.log10_percent(word.log10)}"), "", "", ""]
-    headings = ("part", "weight", "  probability", "matched", "share", "")
-    return grid([*rows, total], "<><>><", headings, width, elastic=0)
+    headings = ["part", "weight", "  probability", "matched", "share", ""]
+    if not lowered:
+        return grid([*rows, total], "<><>><", headings, width, elastic=0)
+    headings.insert(_OWN_COLUMN, _OWN_HEADING)
+    for number, row in enumerate([*rows, total]):
+        own = sentence.parts[number].unwidened if number in lowered else None
+        row.insert(
+            _OWN_COLUMN, faint(numbers.log10_percent(own.scores[word.number])) if own else ""
+        )
+    return grid([*rows, total], "<><>>><", headings, width, elastic=0)
 
 
 def _stacked_bar(shares: list[float], width: int) -> str:
