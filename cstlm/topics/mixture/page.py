@@ -68,8 +68,8 @@ class MixturePage(TokenSteppingPage[MixedWord]):
         if not word.lowered_parts or self.row in word.lowered_parts:
             return narration
         return (
-            f"{narration} A part that lacks {self.token} scores it lower than on its own vocabulary, "
-            f"since the {self.noun}s that the part lacks all share its probability of <unk>."
+            f"{narration} A part that lacks {self.token} scores it lower than on its own "
+            f"vocabulary, since all the {self.noun}s that it lacks share its probability of <unk>."
         )
 
     def panes(self) -> PaneTree:
