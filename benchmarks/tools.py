@@ -11,9 +11,21 @@ import numpy as np
 
 import cstlm
 from cstlm.explanations.token_format import TokenFormatter
+from cstlm.index.options import BuildOptions
+from cstlm.index.rebuild import with_added_text
+from cstlm.index.sources import build_from_sources
+from cstlm.index.store import Store
 from cstlm.model.index_api import store_of
+from cstlm.text.files.byte_sources import TextSource
 
-from timing import Measurement, measure_in_turn, print_table, time_and_capture, time_command
+from timing import (
+    Measurement,
+    measure_in_turn,
+    print_table,
+    time_and_capture,
+    time_call,
+    time_command,
+)
 from workbench import CSTLM, Command, Workbench
 
 _TIMED_CALLS = 9
@@ -84,6 +96,21 @@ def _overlap_row(bench: Workbench, rounds: int) -> list[str]:
     return ["`cstlm overlap` / `cstlm score --summary`, m = ∞", times]
 
 
+def _added_text_row(bench: Workbench, rounds: int) -> list[str]:
+    """Compare adding ten test sentences to the index with building an index from both texts."""
+    lines = bench.text("gcide", "test").read_text(encoding="utf-8").splitlines(keepends=True)
+    added, options = TextSource.from_text("added", "".join(lines[:10])), BuildOptions()
+    store = Store.load(bench.index("gcide"))
+    jobs = {
+        "add": partial(with_added_text, store, added, options),
+        "build": partial(build_from_sources, [bench.text("gcide", "train"), added], options),
+    }
+    runs = measure_in_turn({name: partial(time_call, job) for name, job in jobs.items()}, rounds)
+    add, build = (run.seconds for run in runs.values())
+    times = f"**{add / build:.2f}** ({add:.1f} / {build:.1f} s)"
+    return ["Adding ten lines, as `--vs-added` does / building from both texts", times]
+
+
 def _origins_row(bench: Workbench) -> list[str]:
     sizes = store_of(cstlm.Index.load(bench.index("gcide"))).part_sizes
     share = sizes["files and lines"] / sum(sizes.values())
@@ -108,6 +135,7 @@ def measure(bench: Workbench, rounds: int) -> None:
         _arpa_row(bench, rounds),
         _summary_memory_row(bench),
         _overlap_row(bench, rounds),
+        _added_text_row(bench, rounds),
         _origins_row(bench),
     ]
     print_table("Other commands, on gcide", ["Measure", "Result"], rows)

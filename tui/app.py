@@ -166,7 +166,8 @@ class Explorer(App[Error]):
             if isinstance(event, events.Paste) or self.position.page.captures_typing:
                 self._start_editing()
             if self._is_editing:
-                return self._input.field.insert_typed_text(typed)
+                line_break = self.position.page.pasted_line_break
+                return self._input.field.insert_typed_text(typed, line_break)
         return await super().on_event(event)
 
     # Moves

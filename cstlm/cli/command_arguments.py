@@ -173,6 +173,11 @@ def _add_explain_arguments(command: CommandLineParser) -> None:
         help="compare with another smoothing method",
     )
     add("--vs-source", metavar="SOURCE", help="compare with another corpus or model")
+    add(
+        "--vs-added",
+        metavar="FILE",
+        help="compare with the corpus plus the text in FILE, or in standard input if FILE is -",
+    )
 
 
 def _add_next_arguments(command: CommandLineParser) -> None:

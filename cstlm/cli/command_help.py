@@ -76,6 +76,7 @@ HELP_BY_COMMAND = {
         [
             "cstlm explain sample:force 'The Force is tea .' --order 4",
             "cstlm explain sample:force 'The Force is strong .' --vs-order 2",
+            "cstlm explain novel.txt 'It was a dark night .' --vs-added more.txt",
             "cstlm explain sample:force 'The tea is strong .' --vs-sentence 'The tea is a droid .'",
         ],
     ),

@@ -139,6 +139,8 @@ def check_file_arguments(arguments: Namespace, argv: Sequence[str]) -> None:
             _reject_swapped_arguments(argv, arguments.source, text)
     for _, name in _given(arguments, _SOURCE_ARGUMENTS):
         reject_text_as_file(name, "SOURCE must name a corpus or a model, such as sample:force")
+    for _, name in _given(arguments, ("vs_added",)):
+        reject_text_as_file(name, "--vs-added must name a file, or - to read standard input")
     for key, name in _given(arguments, _FILE_ARGUMENTS):
         if _looks_like_text(name):
             reject_text_as_file(name, _remedy_for_text(argv, key, name))

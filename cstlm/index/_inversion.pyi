@@ -29,4 +29,5 @@ def walk_text(
     is_last_row: BitVector,
     first_sample: int,
     text: NDArray[np.uint32],
+    suffixes: NDArray[Any],
 ) -> None: ...

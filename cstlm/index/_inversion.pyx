@@ -5,7 +5,7 @@ Every position that comes from the index is bounded before use, since its file m
 
 from cstlm.index._fm_index cimport SAMPLE_STEP, FmIndex
 from cstlm.succinct._bitvector cimport BitVector, bits_prefetch, bits_window, rank1
-from cstlm.succinct._packed cimport packed_at
+from cstlm.succinct._packed cimport Packed, packed_at
 from cstlm.succinct._wavelet_layout cimport Wavelet
 from cstlm.succinct._wavelet_rank cimport descend
 from cstlm.succinct._words cimport bounded, check_position, prefetch, require, u32, u64
@@ -56,44 +56,59 @@ def copy_leaves(
 ):
     """Copy the rows in the leaves of `symbols`, which are all on one level, to their parts of Ψ."""
     cdef u64 number, first_row, count, leaf, offset
+    cdef u64 length = min(rows.shape[0], psi.shape[0])
     cdef bint fits = True
     with nogil:
         for number in range(<u64>symbols.shape[0]):
             first_row = packed_at(&index.fm.first_rows, symbols[number])
             count = packed_at(&index.fm.first_rows, symbols[number] + 1) - first_row
             leaf = packed_at(&index.fm.bwt.leaf_places, symbols[number]) - level_start
-            fits = max(first_row, leaf, count) <= <u64>min(rows.shape[0], psi.shape[0])
-            fits = fits and max(first_row, leaf) + count <= <u64>min(rows.shape[0], psi.shape[0])
+            fits &= 0 < count <= length and max(first_row, leaf) <= length - count
             if not fits:
                 break
             for offset in range(count):
                 psi[first_row + offset] = rows[leaf + offset]
+                fits &= offset == 0 or rows[leaf + offset - 1] < rows[leaf + offset]
     require(fits, "the wavelet tree's bits do not fit its code")
 
 
 def walk_text(
     FmIndex index not None, const row_t[::1] psi, BitVector is_last_row not None,
-    u64 first_sample, u32[:, ::1] text,
+    u64 first_sample, u32[:, ::1] text, row_t[::1] suffixes,
 ):
     """Fill each row of `text` with the SAMPLE_STEP symbols that start at one sampled position.
 
-    `is_last_row` marks the last row of each symbol, so its rank at a row is the row's first symbol.
+    Each row of the suffix array that is passed gets its position in `suffixes`. `is_last_row` marks
+    the last row of each symbol, so its rank at a row is the row's first symbol.
     """
-    cdef u64 samples = text.shape[0], length = psi.shape[0], done = 0, walks, walk, step, row
+    cdef u64 samples = text.shape[0], length = psi.shape[0], done = 0
+    cdef u64 walks, walk, step, row, position
     cdef u64 rows[WALKS]
-    check_position(length, is_last_row.bits.length + 1)
+    cdef const Packed* sampled_rows = &index.fm.sampled_rows
+    cdef bint is_one_path = True
+    check_position(length, min(is_last_row.bits.length, <u64>suffixes.shape[0]) + 1)
     check_position(SAMPLE_STEP, text.shape[1] + 1)
     with nogil:
         while done < samples:
             walks = min(<u64>WALKS, samples - done)
             for walk in range(walks):
-                row = packed_at(&index.fm.sampled_rows, first_sample + done + walk)
-                rows[walk] = bounded(row, length)
-                prefetch(&psi[rows[walk]])
+                rows[walk] = bounded(packed_at(sampled_rows, first_sample + done + walk), length)
             for step in range(SAMPLE_STEP):
                 for walk in range(walks):
-                    text[done + walk, step] = rank1(&is_last_row.bits, rows[walk])
-                    rows[walk] = row = bounded(psi[rows[walk]], length)
+                    position = (first_sample + done + walk) * SAMPLE_STEP + step
+                    if position >= length:
+                        break
+                    row = rows[walk]
+                    is_one_path &= (row == 0) == (position == length - 1)  # Row 0 holds $.
+                    text[done + walk, step] = rank1(&is_last_row.bits, row)
+                    suffixes[row] = position
+                    rows[walk] = row = bounded(psi[row], length)
                     prefetch(&psi[row])
+                    prefetch(&suffixes[row])
                     bits_prefetch(&is_last_row.bits, row)
-            done += walks
+            # Each walk must end where the next one starts. Every row is then passed exactly once.
+            for walk in range(walks):
+                done += 1
+                if (first_sample + done) * SAMPLE_STEP < length:
+                    is_one_path &= rows[walk] == packed_at(sampled_rows, first_sample + done)
+    require(is_one_path, "its BWT does not spell one text")

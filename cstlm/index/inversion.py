@@ -1,7 +1,9 @@
-"""Recovers the whole text of an index by inverting its BWT. It must equal `FmIndex.extract`.
+"""Recovers the whole text and suffix array of an index, by inverting its BWT.
 
-`extract` walks down the wavelet tree for every symbol, with a cache miss on each level. Here the
-tree is read once, in order, to compute Ψ, the inverse of the LF mapping: Ψ[row] is the row of the
+The results must equal those of `FmIndex.extract` and `FmIndex.locate_all`, which walk down the
+wavelet tree for every symbol, with a cache miss on each level.
+
+Here the tree is read once to compute Ψ, the inverse of the LF mapping: Ψ[row] is the row of the
 suffix that starts one symbol later. The rows that start with a symbol map, in order, to the rows
 where the BWT holds that symbol. So if the row numbers are sent down the tree in place of the
 symbols, each leaf receives its symbol's part of Ψ.
@@ -13,7 +15,7 @@ advance together and their cache misses overlap. `_inversion.pyx` has the inner 
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,20 +61,27 @@ def _mark_last_rows(fm: FmIndex) -> BitVector:
     return BitVector(build_bit_vector(words, len(fm)))
 
 
-def recover_text(fm: FmIndex, threads: int) -> Iterator[NDArray[np.uint32]]:
-    """Yield the text of an index, including its sentinels, in consecutive pieces."""
+class Inversion(NamedTuple):
+    """What an FM-index stands for."""
+
+    text: NDArray[np.uint32]  # with its sentinels
+    suffixes: NDArray[Any]  # the suffix array
+
+
+def invert(fm: FmIndex, threads: int) -> Inversion:
+    """Return the text and the suffix array, or raise MalformedError if the index has none."""
     psi, is_last_row = _compute_psi(fm, threads), _mark_last_rows(fm)
+    text = np.empty((-(-len(fm) // POSITIONS_PER_SAMPLE), POSITIONS_PER_SAMPLE), np.uint32)
+    suffixes = np.empty_like(psi)
 
-    def walk(window: tuple[int, int]) -> NDArray[np.uint32]:
-        start, stop = window
-        samples = -(-(stop - start) // POSITIONS_PER_SAMPLE)
-        text = np.empty((samples, POSITIONS_PER_SAMPLE), np.uint32)
-        walk_text(fm, psi, is_last_row, start // POSITIONS_PER_SAMPLE, text)
-        return text.ravel()[: stop - start]
+    def walk(window: tuple[int, int]) -> None:
+        first, last = (-(-position // POSITIONS_PER_SAMPLE) for position in window)
+        walk_text(fm, psi, is_last_row, first, text[first:last], suffixes)
 
-    yield from ordered_map(walk, _windows(len(fm)), threads)
+    list(ordered_map(walk, _windows(len(fm)), threads))
+    return Inversion(text.ravel()[: len(fm)], suffixes)
 
 
 def extract_text(fm: FmIndex) -> Iterator[NDArray[np.uint32]]:
-    """Yield the same pieces as `recover_text`, much more slowly but in very little memory."""
+    """Yield the text in pieces, much more slowly than `invert` but in very little memory."""
     return (np.array(fm.extract(*window), np.uint32) for window in _windows(len(fm)))

@@ -43,7 +43,8 @@ def text_source(source: PathLike) -> TextSource:
     return sample.source() if sample else TextSource.from_path(os.fsdecode(source))
 
 
-def _as_text(source: CorpusSource) -> TextSource:
+def as_text_source(source: CorpusSource) -> TextSource:
+    """Return the text of any source of a corpus."""
     return source if isinstance(source, TextSource) else text_source(source)
 
 
@@ -61,7 +62,7 @@ def _open_corpus(
 
 def corpus_files(sources: Sequence[CorpusSource], options: BuildOptions) -> Iterator[TextFile]:
     """Return the text files of a corpus, which are opened one at a time."""
-    return _open_corpus(sources, [_as_text(source) for source in sources], options)
+    return _open_corpus(sources, [as_text_source(source) for source in sources], options)
 
 
 @contextmanager
@@ -166,7 +167,7 @@ def build_from_sources(
         raise UsageError("no corpus was given; name at least one file")
     options.settings()  # Report a wrong option before any file is read.
     limits = BuildLimits.of(options, target)
-    texts = [_as_text(source) for source in sources]
+    texts = [as_text_source(source) for source in sources]
     files = _open_corpus(sources, texts, options)
     first = list(islice(files, 1))  # The first file, if there is one, decides the settings.
     sample = find_sample(sources[0]) if len(sources) == 1 else None

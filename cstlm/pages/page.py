@@ -220,6 +220,11 @@ class Page(Generic[Subject]):
         return ""
 
     @property
+    def pasted_line_break(self) -> str:
+        """The text that replaces each line break in a paste, since the input is a single line."""
+        return " "
+
+    @property
     def captures_typing(self) -> bool:
         """Whether typed characters go straight to the input line instead of acting as commands."""
         return False

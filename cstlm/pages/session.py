@@ -32,6 +32,7 @@ from cstlm.model.scorer import Scorer
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing.settings import DEFAULT_METHOD
 from cstlm.model.sources import OpenOptions, SourceKind, detect_source_kind, open_scorer
+from cstlm.pages.added_text import AddedText
 from cstlm.pages.background import BackgroundTask
 from cstlm.pages.held_out_text import HeldOutText
 from cstlm.text.files.byte_sources import TextSource
@@ -41,7 +42,7 @@ from cstlm.text.tokens.patterns import Pattern
 from cstlm.text.visible import undo_visible, visible
 
 TYPED_CORPUS_NAME = "typed text"  # the name shown for a corpus that was typed into the explorer
-_MAX_VISITOR_CORPUS_CHARACTERS = 50_000
+MAX_VISITOR_CORPUS_CHARACTERS = 50_000
 _MAX_TEXTBOOK_NAME_LENGTH = 24
 # What the `a` key does, for each option and value that a note may suggest.
 _REMEDY_WORDING: dict[tuple[str, object], str] = {
@@ -73,6 +74,11 @@ class ModelRecipe:
         return () if self.is_typed else (self.source, *self.more_sources)
 
     @property
+    def typed_text(self) -> TextSource:
+        """The text of a typed corpus."""
+        return TextSource.from_text(f"the {TYPED_CORPUS_NAME}", self.source)
+
+    @property
     def is_sample(self) -> bool:
         return len(self.sources) == 1 and find_sample(self.source) is not None
 
@@ -101,8 +107,7 @@ class ModelRecipe:
             return IndexScorer(build_textbook_index(self.source))
         open_options = OpenOptions(self.options, threads, progress)
         if self.is_typed:
-            text = TextSource.from_text(f"the {TYPED_CORPUS_NAME}", self.source)
-            return IndexScorer(build_from_sources([text], *open_options))
+            return IndexScorer(build_from_sources([self.typed_text], *open_options))
         if self.more_sources:
             return IndexScorer(build_from_sources(self.sources, *open_options))
         return open_scorer(self.index or self.source, open_options)
@@ -127,6 +132,7 @@ class ComparisonSettings(NamedTuple):
     text: str | None = None
     changes: Mapping[str, Any] | None = None  # B's model settings; None picks another order
     source: tuple[str, Scorer] | None = None  # the name that was typed, and the model opened
+    added: AddedText | None = None  # text that is added to B's corpus
 
 
 @dataclass(frozen=True)
@@ -281,10 +287,10 @@ class Session:
             self.require_files()
         for source in recipe.sources:
             self.require_files(source)
-        if not self.may_use_files and len(recipe.source) > _MAX_VISITOR_CORPUS_CHARACTERS:
+        if not self.may_use_files and len(recipe.source) > MAX_VISITOR_CORPUS_CHARACTERS:
             raise UsageError(
                 "a shared explorer accepts a typed corpus of up to "
-                f"{_MAX_VISITOR_CORPUS_CHARACTERS:,} characters; shorten it"
+                f"{MAX_VISITOR_CORPUS_CHARACTERS:,} characters; shorten it"
             )
 
     def with_settings(self, **changes: Any) -> "Session":

@@ -83,7 +83,9 @@ class EliasFanoArray:
 
     def to_array(self) -> WordArray:
         """Return all the values. This is much faster than taking each one."""
-        highs = self._high.positions_of_ones() - np.arange(len(self), dtype=np.uint64)
-        if not self._low_bits:
-            return highs
-        return highs << np.uint64(self._low_bits) | self._low.to_array()
+        values = self._high.positions_of_ones()
+        values -= np.arange(len(self), dtype=np.uint64)
+        if self._low_bits:
+            values <<= np.uint64(self._low_bits)
+            values |= self._low.to_array()
+        return values

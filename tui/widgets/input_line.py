@@ -57,9 +57,9 @@ class Field(Input):
         """The width, rounded up coarsely because each change makes Textual redo the layout."""
         return super().content_width // _WIDTH_STEP * _WIDTH_STEP + _WIDTH_STEP
 
-    def insert_typed_text(self, text: str) -> None:
+    def insert_typed_text(self, text: str, line_break: str = " ") -> None:
         """Insert typed or pasted text as one line, so no control character reaches the terminal."""
-        one_line = re.sub(r"[\r\n]+|\t", " ", text.strip("\r\n"))
+        one_line = re.sub(r"[\r\n]+", line_break, text.strip("\r\n")).replace("\t", " ")
         self.replace(visible(one_line), *self.selection)
 
     def action_complete(self) -> None:

@@ -2,6 +2,7 @@
 
     packed_text.py    holds the text as bytes
     suffix_array.py   sorts the suffixes
+    suffix_merge.py   takes its place when a little text is added to an index
     bwt_and_lcp.py    turns the suffix array into the BWT and the LCP array
     lcp_sweep.py      turns those into the tree's shape, the cache and the discount tallies
 

@@ -26,7 +26,7 @@ from cstlm.index.origins import OriginWriter
 from cstlm.index.settings import IndexSettings
 from cstlm.succinct._packed import pack
 from cstlm.succinct.prefix_code import parse_code
-from cstlm.succinct.scratch import Scratch
+from cstlm.succinct.scratch import Scratch, ScratchArray
 from cstlm.succinct.storage import Parts, WordArray, header, words_of_bytes
 from cstlm.succinct.wavelet_builder import build_wavelet
 from cstlm.text.corpus import CorpusSize, encode_corpus
@@ -83,25 +83,33 @@ class IndexBuilder:
             parts["tokenizer"] = words_of_bytes(tokenizer.definition)
         return {**parts, **self.build_tree(corpus.text, corpus.frequencies, source.code)}
 
+    def resources(self, length: int) -> BuildResources:
+        """Return what the stages need to index a text of this many symbols."""
+        needs_64_bit = self.force_64_bit or length > MAX_INT32_ROWS
+        position_type = np.int64 if needs_64_bit else np.int32
+        return BuildResources(self.scratch, self.threads, position_type, self.progress)
+
     def build_tree(
-        self, pieces: Iterable[NDArray[np.uint32]], frequencies: WordArray, code: Sequence[str] = ()
+        self,
+        pieces: Iterable[NDArray[np.uint32]],
+        frequencies: WordArray,
+        code: Sequence[str] = (),
+        suffixes: ScratchArray | None = None,
     ) -> Parts:
         """Return the parts of the compressed suffix tree of a text, which is given in pieces.
 
-        The text's last symbol must be its only 0. `frequencies` has the count of each symbol.
+        The text's last symbol must be its only 0. `frequencies` has the count of each symbol. A
+        caller that already has the suffix array may pass it as `suffixes`, which is overwritten.
         """
         scratch = self.scratch
         text = PackedText(pieces, len(frequencies), scratch)
-        needs_64_bit = self.force_64_bit or text.length > MAX_INT32_ROWS
-        position_type = np.int64 if needs_64_bit else np.int32
-        resources = BuildResources(scratch, self.threads, position_type, self.progress)
-
-        samples, columns = compute_columns(
-            text, sort_suffixes(text, resources), self.settings.discount_depth, resources
-        )
+        resources = self.resources(text.length)
+        if suffixes is None:
+            suffixes = sort_suffixes(text, resources)
+        samples, columns = compute_columns(text, suffixes, self.settings.discount_depth, resources)
         samples = {**samples, "boundaries": text.boundaries}
         bwt = columns.bwt
-        del text
+        del text, suffixes
         tree_builder = TreeBuilder(self.settings, resources)
         tree_builder.sweep(columns, frequencies)
         del columns

@@ -149,7 +149,8 @@ def merge_tables(SymbolTable one not None, SymbolTable other not None):
             memcpy(&text[0] + start_of[symbol], word.start, length)
             start_of[symbol + 1] = start_of[symbol] + length
             symbol += 1
-    return SymbolTable(build_table_parts(spellings, starts[: symbol + 1]))
+    used = spellings[: start_of[symbol] // 8 + 2]  # The padding is that of `words_for_bits`.
+    return SymbolTable(build_table_parts(used, starts[: symbol + 1]))
 
 
 def map_symbols(SymbolTable source not None, SymbolTable target not None):

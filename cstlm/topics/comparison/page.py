@@ -1,83 +1,62 @@
 """The Compare page of the Score view.
 
-Side A is the session's own sentence and model. Side B starts as a copy of A, whose sentence, order,
-smoothing method or corpus the user can change. The session stores those changes, so they survive a
-visit to another page. `Comparison` aligns the two sides, and `picture.py` draws the result.
+Side A is the session's own sentence and model. Side B starts as a copy of A, which the user can
+change (`settings.py`). The session stores those changes, so they survive a visit to another page.
+`sides.py` scores both sides, and `picture.py` draws the result.
 """
 
-from dataclasses import dataclass, field, replace
-from pathlib import Path
+import os
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Self
 
-from cstlm.draw.grid import grid
-from cstlm.draw.marks import MarkedLines, faint, marked
+from cstlm.draw.marks import MarkedLines
 from cstlm.draw.panes import Column, Pane, PaneTree, choice_list, lazy_choice_list, prose_pane
+from cstlm.errors import Error
+from cstlm.explanations.corpus_growth import describe_growth
 from cstlm.explanations.sentence.base import ScoredSentence, ScoredToken
 from cstlm.explanations.sentence.comparison import Comparison
 from cstlm.explanations.trace import Link
-from cstlm.index.options import BuildOptions, names_an_index
-from cstlm.model.scorer import Scorer
-from cstlm.model.smoothing._methods import METHODS
-from cstlm.model.smoothing.settings import parse_method, parse_order
-from cstlm.model.sources import OpenOptions, SourceKind, detect_source_kind, open_scorer
+from cstlm.pages.added_text import LINE_SEPARATOR, AddedText, ExtendedModel
 from cstlm.pages.page import Key, Outcome
+from cstlm.pages.panes.progress import QUICK_TASK_SECONDS, result_or_pane
 from cstlm.pages.panes.sentence_strip import (
     SURPRISE_LEGEND,
     describe_model,
     describe_sentence_perplexity,
 )
-from cstlm.pages.paths import complete_path, expand_typed_path
+from cstlm.pages.paths import complete_path
 from cstlm.pages.sentence_page import TokenPage, WordReference
 from cstlm.pages.session import Session
-from cstlm.text.notes import Note, redirect_notes
-from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 from cstlm.topics.comparison.picture import comparison_table
-
-_SETTINGS = ("sentence", "order", "smoothing", "corpus")  # the rows that the user can edit
-_ADDRESS_PREFIX = "b-"  # An address names B's settings b-order, b-corpus and so on.
-
-
-def _setting_values(sentence: ScoredSentence, corpus: str = "") -> list[str]:
-    """Return one side's settings as text, in the order of `_SETTINGS`."""
-    order = str(sentence.scorer.order or "inf")
-    smoothing = sentence.scorer.smoothing or ""
-    return [visible(sentence.text), order, smoothing, visible(corpus)]
-
-
-def _default_changes(session: Session) -> dict[str, int]:
-    """Return an order for B other than A's, so that the page opens with a difference to show."""
-    if not session.scorer.has_orders:
-        return {}
-    if session.scorer.order != 2:
-        return {"order": 2}
-    return {"order": 3 if session.has_corpus else 1}  # An ARPA file may have no trigrams.
-
-
-def _inherit_settings(scorer_b: Scorer, scorer_a: Scorer) -> Scorer:
-    """Give B the model settings of A, if B is an index with no settings of its own.
-
-    Tuned discounts are not inherited, because they fit only A's corpus.
-    """
-    if not (scorer_b.is_plain_index and scorer_a.method):
-        return scorer_b
-    is_tuned = type(scorer_a.method) not in METHODS
-    method = scorer_b.method if is_tuned else scorer_a.method
-    return scorer_b.with_settings(
-        order=scorer_a.order, method=method, reuse=scorer_a.reuse, cache=scorer_a.cache
-    )
+from cstlm.topics.comparison.settings import (
+    ADDED_TEXT,
+    SETTING_BY_ADDRESS_NAME,
+    SETTINGS,
+    address_settings_of_b,
+    settings_table,
+    values_of_b,
+    with_setting_of_b,
+)
+from cstlm.topics.comparison.sides import Sides
 
 
 def _describe_side(name: str, sentence: ScoredSentence) -> str:
     return f"{name}: {describe_model(sentence.scorer)}, {describe_sentence_perplexity(sentence)}"
 
 
+def _describe_addition(session: Session, added: AddedText, extended: ExtendedModel) -> str:
+    corpus = "its corpus" if session.comparison_settings.source else "A's corpus"
+    return f"B is trained on {corpus} plus {describe_growth(added.base, extended.scorer)}."
+
+
 @dataclass(frozen=True, eq=False)
 class ComparePage(TokenPage[ScoredToken]):
     """A comparison of A and B. Its steps are the aligned tokens, and its rows are B's settings."""
 
-    comparison: Comparison = field(kw_only=True)
-    notes: str = field(kw_only=True)  # any warnings from setting up and scoring B
+    sides: Sides = field(kw_only=True)
 
     name = "score/compare"
     title = "Compare"
@@ -88,6 +67,10 @@ class ComparePage(TokenPage[ScoredToken]):
         Select one of B's settings with ↑ and ↓, and press / to change it. A setting that you leave
         unchanged, or clear, is the same as in A. The keys o and s change A's order and smoothing
         method.
+
+        The added text shows what more training text would change. Type or paste a few sentences,
+        with </s> between them, or type the name of a file. B is then trained on the corpus plus
+        that text. The new index is only in memory, and your files do not change.
 
         The table aligns the words that the two sentences share. B − A is positive where B scores
         better. Every token lowers a sentence's score, so compare the scores per token if the
@@ -102,30 +85,24 @@ class ComparePage(TokenPage[ScoredToken]):
     @classmethod
     def for_word(cls, session: Session, word: ScoredToken, level: int | None) -> Self:
         """Score side B, and open the page at the pair of tokens that differ most."""
-        text, changes, source = session.comparison_settings
-        if changes is None:
-            changes = _default_changes(session)
-        notes: list[Note] = []
-        with redirect_notes(notes.append):
-            scorer_b = session.scorer
-            if source:
-                _, source_scorer = source
-                scorer_b = _inherit_settings(source_scorer, session.scorer)
-            comparison = Comparison(
-                word.sentence, scorer_b.with_settings(**changes), text or word.sentence.text
-            )
-        note_text = "".join(f" {visible(note.message)}." for note in notes)
-        step = comparison.largest or 0
-        return cls(session, word, step, comparison=comparison, notes=note_text)
+        if added := session.comparison_settings.added:
+            with suppress(Error):  # The page shows the error in place of the table.
+                added.task.value(QUICK_TASK_SECONDS)
+        sides = Sides(session, word.sentence)
+        return cls(session, word, sides.scored.comparison.largest or 0, sides=sides)
 
-    def _values_of_b(self) -> list[str]:
-        source = self.session.comparison_settings.source
-        source_name = source[0] if source else ""
-        return _setting_values(self.comparison.second, source_name)
+    @property
+    def comparison(self) -> Comparison:
+        return self.sides.scored.comparison
+
+    @property
+    def is_waiting(self) -> bool:
+        added = self.session.comparison_settings.added
+        return added is not None and added.task.is_running
 
     @property
     def _selected_setting(self) -> str:
-        return _SETTINGS[self.row]
+        return SETTINGS[self.row]
 
     @property
     def prompt(self) -> str:  # type: ignore[override]
@@ -133,7 +110,11 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @property
     def text(self) -> str:
-        return self._values_of_b()[self.row]
+        return values_of_b(self.session, self.comparison.second)[self._selected_setting]
+
+    @property
+    def pasted_line_break(self) -> str:
+        return f" {LINE_SEPARATOR} " if self._selected_setting == ADDED_TEXT else " "
 
     @property
     def steps(self) -> int:
@@ -141,7 +122,7 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @property
     def rows(self) -> int:
-        return len(_SETTINGS)
+        return len(SETTINGS)
 
     @property
     def breadcrumb(self) -> str:
@@ -156,26 +137,13 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @property
     def address_settings(self) -> dict[str, str]:
-        """The settings of B that the user has changed."""
-        text, changes, source = self.session.comparison_settings
-        if changes is None:
-            return {}
-        is_changed = (text, "order" in changes, "method" in changes, source)
-        settings = {
-            _ADDRESS_PREFIX + setting: value
-            for setting, value, changed in zip(
-                _SETTINGS, self._values_of_b(), is_changed, strict=True
-            )
-            if changed
-        }
-        # A blank order turns off the default change of order.
-        return settings or {f"{_ADDRESS_PREFIX}order": ""}
+        return address_settings_of_b(self.session, self.comparison.second)
 
     def with_address_setting(self, name: str, value: str) -> Self:
-        setting = name.removeprefix(_ADDRESS_PREFIX)
-        if setting == name or setting not in _SETTINGS:
+        if name not in SETTING_BY_ADDRESS_NAME:
             return super().with_address_setting(name, value)
-        return self.for_word(self._with_setting_of_b(setting, value), self.word, None)
+        session = with_setting_of_b(self.session, SETTING_BY_ADDRESS_NAME[name], value)
+        return self.for_word(session, self.word, None)
 
     def predictions_link(self) -> Link:
         """Link to A's predictions at the selected pair, or at A's next token if it has none."""
@@ -198,71 +166,40 @@ class ComparePage(TokenPage[ScoredToken]):
     def completion(self, text: str) -> str | None:
         if self._selected_setting == "corpus":
             return complete_path(text) if self.session.may_use_files else None
-        return super().completion(text) if self._selected_setting == "sentence" else None
-
-    def _open_source(self, name: str) -> Scorer:
-        """Open the source that the user named for B. A text file is read with A's build options."""
-        self.session.require_files(name)
-        path = expand_typed_path(name)
-        has_own_options = find_sample(path) or names_an_index(path)
-        options = BuildOptions() if has_own_options else self.session.resolved_options
-        if detect_source_kind(path, options) != SourceKind.CORPUS:
-            options = BuildOptions(unit=self.basic_formatter.settings.unit)
-        with redirect_notes(lambda _: None):
-            return open_scorer(path, OpenOptions(options))
-
-    def _with_setting_of_b(self, setting: str, text: str) -> Session:
-        """Return the session with one of B's settings changed. Blank text makes it follow A."""
-        settings = self.session.comparison_settings
-        value = text.strip()
-        # The first edit drops the default change of order, which only served as an example.
-        changes = dict(settings.changes or {})
-        match setting:
-            case "sentence":
-                settings = settings._replace(
-                    text=self.basic_formatter.unescape(text) if value else None
-                )
-            case "corpus":
-                source = (text, self._open_source(text)) if value else None
-                settings = settings._replace(source=source)
-            case "order":
-                changes.pop("order", None)
-                if value:
-                    changes["order"] = parse_order(value)
-            case "smoothing":
-                changes.pop("method", None)
-                if value:
-                    changes["method"] = parse_method(value)
-        return replace(self.session, comparison_settings=settings._replace(changes=changes))
+        if self._selected_setting == ADDED_TEXT and self.session.may_use_files and os.sep in text:
+            return complete_path(text) or super().completion(text)
+        is_text = self._selected_setting in ("sentence", ADDED_TEXT)
+        return super().completion(text) if is_text else None
 
     def submit(self, text: str) -> Outcome:
-        return self._with_setting_of_b(self._selected_setting, text)
+        return with_setting_of_b(self.session, self._selected_setting, text)
 
-    def _settings_table(self, width: int) -> MarkedLines:
-        """Draw B's settings, spelling out only those that differ from A's."""
-        rows = []
-        values = zip(_SETTINGS, _setting_values(self.sentence), self._values_of_b(), strict=True)
-        for setting, value_a, value_b in values:
-            if value_b == value_a:
-                cell = faint("same as A")
-            else:
-                shown = Path(value_b).name if setting == "corpus" else value_b
-                cell = marked("symbol.strong", shown)
-            rows.append([setting, cell])
-        return grid(rows, "<<", width=width, elastic=1)
+    def _settings_pane(self) -> Pane:
+        sentence_b = self.comparison.second
+        table = partial(settings_table, self.session, self.sentence, sentence_b)
+        settings = choice_list(table, self.rows, self.row)
+        title = f"B: {describe_model(sentence_b.scorer)}"
+        if self.sides.is_final:
+            title = _describe_side("B", sentence_b)
+        return Pane(title, settings, min_width=60, max_width=100)
 
     def panes(self) -> PaneTree:
-        comparison = self.comparison
+        introduction = ""
+        if added := self.session.comparison_settings.added:
+            result = result_or_pane(added.task, "Indexing the corpus with the added text")
+            if isinstance(result, Pane):
+                return Column(self._settings_pane(), result)
+            introduction = _describe_addition(self.session, added, result) + " "
+        comparison, notes = self.sides.scored
 
         def table(shown: range, width: int) -> MarkedLines:
             # The totals join the heading, so that they stay in view while the tokens scroll.
             heading, *pairs, totals, means = comparison_table(comparison, shown, width)
             return [heading, totals, means, *pairs]
 
-        settings = choice_list(self._settings_table, self.rows, self.row)
         pairs = lazy_choice_list(self.steps, table, self.step, headings=3, kind="step")
         return Column(
-            Pane(_describe_side("B", comparison.second), settings, min_width=60, max_width=100),
+            self._settings_pane(),
             Pane(
                 _describe_side("Compared with A", comparison.first),
                 pairs,
@@ -270,5 +207,5 @@ class ComparePage(TokenPage[ScoredToken]):
                 min_width=60,
                 max_width=100,
             ),
-            prose_pane(comparison.verdict + self.notes),
+            prose_pane(introduction + comparison.verdict + notes),
         )
