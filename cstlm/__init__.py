@@ -24,6 +24,7 @@ __all__ = [
     "Model",
     "State",
     "board",
+    "check",
     "compare",
     "explain",
     "mix",
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from cstlm.model.api import LanguageModel, Model, compare, mix
     from cstlm.model.fast._states import State
     from cstlm.model.index_api import Index
+    from cstlm.notebook.check import check
     from cstlm.notebook.explanation import explain
     from cstlm.notebook.search import board, search
 else:
@@ -48,6 +50,7 @@ else:
         "State": "model.fast._states",
         "compare": "model.api",
         "mix": "model.api",
+        "check": "notebook.check",
         "explain": "notebook.explanation",
         "search": "notebook.search",
         "board": "notebook.search",

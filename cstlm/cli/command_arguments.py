@@ -180,6 +180,11 @@ def _add_explain_arguments(command: CommandLineParser) -> None:
     )
 
 
+def _add_check_arguments(command: CommandLineParser) -> None:
+    _add_input_file(command, "SCORES", "the sentences and the other program's numbers")
+    _add_model_options(command)
+
+
 def _add_next_arguments(command: CommandLineParser) -> None:
     command.add_argument(
         "context",
@@ -264,6 +269,7 @@ _SPECIFIC_ARGUMENTS: dict[str, Callable[[CommandLineParser], None]] = {
     "score": _add_score_arguments,
     "rerank": _add_rerank_arguments,
     "explain": _add_explain_arguments,
+    "check": _add_check_arguments,
     "next": _add_next_arguments,
     "generate": _add_generate_arguments,
     "arpa": _add_arpa_arguments,

@@ -80,6 +80,18 @@ HELP_BY_COMMAND = {
             "cstlm explain sample:force 'The tea is strong .' --vs-sentence 'The tea is a droid .'",
         ],
     ),
+    "check": CommandHelp(
+        "SOURCE [SCORES]",
+        "Compare another program's scores of some sentences with ours, and find the conventions "
+        "that explain any difference. Each line of SCORES is a sentence, a tab, and then one "
+        "number, or one number for each token. The numbers may be probabilities, their logarithms "
+        "or perplexities. The output of KenLM's query and of SRILM's ngram -debug 2 is also "
+        "accepted. The exit code is 0 only if the numbers agree.",
+        [
+            "cstlm check corpus.txt scores.tsv --order 2 --smoothing add-one",
+            "query model.arpa < test.txt | cstlm check corpus.cstlm --order 5",
+        ],
+    ),
     "next": CommandHelp(
         "SOURCE CONTEXT",
         "List the model's predictions for the token that follows a context, the most probable "

@@ -38,11 +38,15 @@ def _set_output_encoding() -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
-def run_command(program: str, command: Callable[[], None]) -> int:
-    """Run a command and return its exit code. Report any error a user can cause in one line."""
+def run_command(program: str, command: Callable[[], int | None]) -> int:
+    """Run a command and return its exit code. Report any error a user can cause in one line.
+
+    A command may return an exit code of its own.
+    """
     _set_output_encoding()
+    exit_code = None
     try:
-        command()
+        exit_code = command()
         sys.stdout.flush()
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED
@@ -60,4 +64,4 @@ def run_command(program: str, command: Callable[[], None]) -> int:
         if not is_closed_pipe:
             print(f"{program}: cannot write the output: {_output_fault(error)}", file=sys.stderr)
             return EXIT_FAILURE
-    return 0
+    return exit_code or 0

@@ -22,6 +22,7 @@ COMMANDS = {
     "score": ("score_command", "score a test text, and report its perplexity"),
     "rerank": ("rerank_command", "reorder an n-best list using the model's scores"),
     "explain": ("sentence_commands", "explain why a sentence scored as it did"),
+    "check": ("check_command", "explain why another program's scores differ from ours"),
     "next": ("sentence_commands", "predict the next token after a context"),
     "generate": ("sentence_commands", "generate sentences by sampling from the model"),
     "arpa": ("arpa_command", "write a model of finite order as an ARPA file"),
@@ -78,7 +79,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the subcommand that `argv` names, and return the exit code."""
 
-    def command() -> None:
+    def command() -> int | None:
         words = command_line_arguments() if argv is None else argv
         arguments = parse_arguments(words)
         # `--help` has exited by now, so it does not pay for these imports.
@@ -90,7 +91,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with printing_notes():
             check_file_arguments(arguments, words)
             try:
-                getattr(module, f"run_{arguments.command}")(arguments)
+                exit_code: int | None = getattr(module, f"run_{arguments.command}")(arguments)
+                return exit_code
             finally:  # This note comes last, so that a long result does not scroll it out of view.
                 note_file_names(arguments, words)
 

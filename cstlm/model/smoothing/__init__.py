@@ -7,6 +7,7 @@ tested against this package.
     _methods.pyx      each smoothing method's formula for one level, and how to add a method
     _algorithm4.pyx   the counts of counts, from which the discounts are estimated
     _smoother.*       an index with an order and a method, and the arithmetic of one level
+    _given_counts.pyx the same arithmetic on counts that the caller has adjusted
     _level.pxd        the rows and counts that are found at one level
     _level_notes.pxd  what the explorer shows of the levels of one word
     distribution.py   the probabilities of all the words after one context
