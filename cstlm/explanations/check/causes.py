@@ -6,26 +6,30 @@ probability, and the last one ends at the other program's.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from cstlm.explanations import numbers
 from cstlm.explanations.check import conventions as names
 from cstlm.explanations.check.conventions import Conventions, method_before_fitting
-from cstlm.explanations.check.rescoring import Rescorer, TextToken
+from cstlm.explanations.check.rescoring import Rescorer, TextToken, TokenPlace
 from cstlm.explanations.check.scales import LOG10_OF_ZERO
 from cstlm.explanations.check.search import Match
 from cstlm.explanations.check.working import decimal, describe_token, token_working
 from cstlm.model.smoothing._methods import Method
 
 _MIN_EFFECT = 1e-12  # A smaller change in log10 is only rounding error.
+_CLEAR_EFFECT = 1e-3
+_MAX_EXAMPLE_CONTEXT = 3  # A token this early in its sentence has few levels.
 # What it most likely means if the other program's σ differs from ours by this much.
 _SIZE_EXPLANATIONS = {
     1: "You probably count <s>, which is never predicted.",
     -1: "You probably leave out either </s> or <unk>. We count both, since both can be predicted.",
     -2: "You probably leave out </s> and <unk>. We count both, since both can be predicted.",
 }
+
+ScoredToken: TypeAlias = tuple[TextToken, float]
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,8 @@ class WorkedCause(NamedTuple):
 
 
 def _method_name(method: Method) -> str:
-    return f"{method.name} ({method.title})"
+    is_same = method.title.lower() == method.name
+    return method.title if is_same else f"{method.title} ({method.name})"
 
 
 def _method_cause(before: Method, after: Method) -> Cause:
@@ -161,45 +166,45 @@ def causes_of(rescorer: Rescorer, match: Match) -> list[Cause]:
     ]
 
 
-def _most_affected_token(
-    rescorer: Rescorer, before: Conventions, after: Conventions
-) -> TextToken | None:
-    """Return the token whose score changes most, preferring one whose probability is never 0."""
-    scores = []
-    for conventions in (before, after):
-        log10 = np.maximum(rescorer.token_log10(conventions), LOG10_OF_ZERO).tolist()
-        scores.append(
-            {
-                (token.sentence, token.number): (token, score)
-                for token, score in zip(rescorer.tokens(conventions), log10, strict=True)
-                if not token.repeat
-            }
-        )
-    changes = []
-    for place, (token, old) in scores[0].items():
-        if place in scores[1] and token.is_scored(before):
-            changed_token, new = scores[1][place]
-            if not changed_token.is_scored(after):
-                return token
-            if abs(new - old) > _MIN_EFFECT:
-                changes.append((min(old, new) > LOG10_OF_ZERO, abs(new - old), token))
-    return max(changes, key=lambda change: change[:2])[2] if changes else None
+def _scored_tokens(rescorer: Rescorer, conventions: Conventions) -> dict[TokenPlace, ScoredToken]:
+    log10 = np.maximum(rescorer.token_log10(conventions), LOG10_OF_ZERO).tolist()
+    return {
+        token.place: (token, score)
+        for token, score in zip(rescorer.tokens(conventions), log10, strict=True)
+        if token.is_scored(conventions)
+    }
+
+
+def _best_example(rescorer: Rescorer, before: Conventions, after: Conventions) -> TextToken | None:
+    """Return a token that shows the difference between two sets of conventions, if any does.
+
+    The best has a probability above 0, a clear change, and a short working. Failing that, it is a
+    token that only one of the two programs scores.
+    """
+    old, new = _scored_tokens(rescorer, before), _scored_tokens(rescorer, after)
+    ranked = []
+    for place in (each for each in old if each in new):
+        (token, old_log10), (_, new_log10) = old[place], new[place]
+        if (effect := abs(new_log10 - old_log10)) > _MIN_EFFECT:
+            is_short = token.number < _MAX_EXAMPLE_CONTEXT and effect > _CLEAR_EFFECT
+            ranked.append(((min(old_log10, new_log10) > LOG10_OF_ZERO, is_short, effect), token))
+    if ranked:
+        return max(ranked, key=lambda each: each[0])[1]
+    places = old.keys() ^ new.keys()
+    return (old | new)[min(places)][0] if places else None
 
 
 def worked_causes(rescorer: Rescorer, match: Match) -> list[WorkedCause]:
-    """Return the causes of a match, each with the token that it affects most."""
+    """Return the causes of a match, each with a token that shows its effect."""
     worked = []
     for name, before, after in _steps(rescorer.ours, match):
         cause = _cause(name, rescorer, before, match)
-        if not (token := _most_affected_token(rescorer, before, after)):
+        if not (token := _best_example(rescorer, before, after)):
             worked.append(WorkedCause(cause, "", []))
             continue
-        # Only the first example is our own probability, and only the last is the other program's.
-        labels = ("Ours", "Yours") if len(match.causes) == 1 else ("Before", "After")
         working = [
-            line
-            for label, conventions in zip(labels, (before, after), strict=True)
-            for line in token_working(label, rescorer, conventions, token)
+            *token_working("Our way", rescorer, before, token),
+            *token_working("Your way", rescorer, after, token),
         ]
         example = f"For example, take {describe_token(rescorer, token)}:"
         worked.append(WorkedCause(cause, example, working))

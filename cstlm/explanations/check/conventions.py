@@ -18,9 +18,9 @@ END_NOT_SCORED, UNKNOWN_SKIPPED = "end-not-scored", "unknown-skipped"
 # This maps each cause to the field of `Conventions` that it changes. Causes are explained in this
 # order, in which each makes sense once those before it have been applied.
 FIELD_OF_CAUSE = {
+    ORDER: "order",
     METHOD: "method",
     PARAMETER: "method",
-    ORDER: "order",
     LOWERCASE: "lowercase",
     PADDING: "padding",
     NO_UNIFORM_LEVEL: "no_uniform_level",

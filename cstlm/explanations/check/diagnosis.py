@@ -11,11 +11,11 @@ import numpy as np
 
 from cstlm.draw.marks import strong
 from cstlm.explanations import numbers
-from cstlm.explanations.check.causes import Cause, causes_of, worked_causes
+from cstlm.explanations.check.causes import causes_of, worked_causes
 from cstlm.explanations.check.reported import ReportedScores, ReportedSentence
-from cstlm.explanations.check.rescoring import Floats, Grouping, Rescorer
-from cstlm.explanations.check.scales import LOG10, Scale, Targets
-from cstlm.explanations.check.search import Match, Search, why_lowercase_is_skipped
+from cstlm.explanations.check.rescoring import CountedCorpus, Floats, Grouping, Rescorer
+from cstlm.explanations.check.scales import LOG10, SCALES, Scale, Targets
+from cstlm.explanations.check.search import Match, search, why_lowercase_is_skipped
 from cstlm.explanations.check.working import (
     conversion,
     decimal,
@@ -55,10 +55,6 @@ class Section(NamedTuple):
     number: int = 0  # its place in a numbered list, or 0
 
 
-def _summary_of(cause: Cause) -> str:
-    return cause.name if cause.value is None else f"{cause.name} {cause.value}"
-
-
 def _with_characters_joined(sentence: ReportedSentence) -> ReportedSentence:
     """Undo the spaces that KenLM's and SRILM's formats put between tokens that are characters."""
     return sentence._replace(text=sentence.text.replace(" ", "").replace(visible_token(" "), " "))
@@ -73,17 +69,24 @@ class Diagnosis:
                 sentences=[*map(_with_characters_joined, reported.sentences)]
             )
         self._scorer, self._reported = scorer, reported
-        search = Search(scorer, reported)
-        self._rescorer, self._readings = search.rescorer, search.readings
-        self._matches, self._lead, self._lacks_numbers = search.run()
+        self._rescorer = Rescorer(CountedCorpus(scorer), reported.sentences)
+        scales = [LOG10] if reported.program else SCALES
+        self._scales = [each for each in scales if Targets(each, reported.sentences).is_plausible]
+        self._matches, self._lead, self._lacks_numbers = search(self._rescorer, self._scales)
         best = self._matches[0] if self._matches else None
         self.agrees = bool(best and not best.causes and not self._has_only_rounded_zeros)
-        is_unique = len({(each.causes, each.scale) for each in self._matches}) == 1
-        self._explanation = best if best and best.causes and is_unique else None
+        self._explanation = best if best and best.causes and self._stands_out(best) else None
         self.explained = self.agrees or bool(self._explanation)
         self.causes = causes_of(self._rescorer, self._explanation) if self._explanation else []
         known = best or self._lead
         self.scale = known.scale if known else self._nearest_scale()
+
+    def _stands_out(self, best: Match) -> bool:
+        """Return whether every other match has the same causes, or needs more fitted values."""
+        return all(
+            (other.causes, other.scale) == (best.causes, best.scale) or other.fitted > best.fitted
+            for other in self._matches
+        )
 
     @property
     def _has_only_rounded_zeros(self) -> bool:
@@ -112,7 +115,7 @@ class Diagnosis:
             distances = self._distances(scale)
             return float(np.median(distances)) if len(distances) else 0
 
-        return min((each.scale for each in self._readings), key=typical_distance, default=None)
+        return min(self._scales, key=typical_distance, default=None)
 
     @cached_property
     def _first_difference(self) -> tuple[FirstDifference, Section] | None:
@@ -130,6 +133,11 @@ class Diagnosis:
     @property
     def first_difference(self) -> FirstDifference | None:
         return self._first_difference[0] if self._first_difference else None
+
+    @property
+    def _our_model(self) -> str:
+        order, method = self._rescorer.ours[:2]
+        return f"our {method} of order {numbers.order_name(order)}" if method else "our model"
 
     def _where(self, sentence: ReportedSentence) -> str:
         return f" on line {sentence.line:,}" if len(self._reported.sentences) > 1 else ""
@@ -158,12 +166,12 @@ class Diagnosis:
         else:
             spelling, ours = token.spelling, scale.from_log10(log10, 1)
             subject = describe_token(rescorer, token)
-            working = token_working("Ours", rescorer, rescorer.ours, token)
+            working = token_working("Our way", rescorer, rescorer.ours, token)
             if scale.base or scale.is_per_token:
                 working.append(conversion(scale, log10, 1))
         text = (
             f"The first difference is for {subject}{self._where(sentence)}. You have "
-            f"{strong(yours.text)}, and we have {strong(decimal(ours, 9))}:"
+            f"{strong(yours.text)}, and {self._our_model} gives {strong(decimal(ours, 9))}:"
         )
         difference = FirstDifference(sentence.line, sentence.text, spelling, yours.value, ours)
         return difference, Section(text, tuple(working))
@@ -209,22 +217,16 @@ class Diagnosis:
                 f"{self._they('match')}{self._extent}."
             )
         ]
+        if count > 1:
+            sections[0] = Section(f"{sections[0].text} Each example builds on the one before.")
         for number, (cause, example, working) in enumerate(worked_causes(self._rescorer, match), 1):
             text = f"{cause.message} {example}".rstrip()
             sections.append(Section(text, tuple(working), number if count > 1 else 0))
-        if others := self._other_values():
-            sections.append(Section(f"These sentences cannot tell that apart from {others}."))
+        for other in self._matches[1:_MAX_LISTED_MATCHES]:
+            own = (each for each in causes_of(self._rescorer, other) if each not in self.causes)
+            messages = " ".join(cause.message for cause in own)
+            sections.append(Section(f"{strong('Another explanation fits as well.')} {messages}"))
         return sections
-
-    def _other_values(self) -> str:
-        """List the other orders or methods that match just as well as the explanation."""
-        others = {
-            _summary_of(cause): None
-            for match in self._matches[1:]
-            for cause in causes_of(self._rescorer, match)
-            if cause not in self.causes
-        }
-        return ", or from ".join(others)
 
     def _ambiguous(self) -> list[Section]:
         verdict = f"{len(self._matches):,} explanations fit equally well"

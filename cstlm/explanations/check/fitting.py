@@ -6,7 +6,7 @@ so that 0.09999998 is reported as 0.1.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from cstlm.explanations.check.conventions import (
     Conventions,
 )
 from cstlm.explanations.check.rescoring import Floats, Rescorer
-from cstlm.explanations.check.scales import Targets
+from cstlm.explanations.check.scales import LOG10_OF_ZERO, Targets
 
 # The values that programs commonly use. They are tried before any fitting.
 USUAL_PARAMETERS = (0.1, 0.75, 0.5, 1.0, 0.01, 0.001, 0.4, 0.7, 0.8, 0.9)
@@ -42,6 +42,13 @@ class Values(NamedTuple):
 
     parameter: float
     size: float
+
+
+class CoarseGrid(NamedTuple):
+    """Log10 probabilities on the axes [parameter, σ, number], and how much they change nearby."""
+
+    log10: Floats
+    changes: Floats
 
 
 def _neighbour_changes(grid: Floats) -> Floats:
@@ -88,11 +95,13 @@ class Fit:
             vocabulary_size=values.size if fits_size else None,
         )
 
+    def _token_log10(self, parameters: Sequence[float], sizes: Sequence[float]) -> Floats:
+        return self._rescorer.token_log10_grid(self._conventions, parameters, sizes)
+
     def _scores(self, parameters: Sequence[float], sizes: Sequence[float]) -> Floats:
         """Return what to compare with the targets, on the axes [parameter, σ, number]."""
-        model = self._conventions.scoring_every_token()
-        tokens = self._rescorer.token_log10_grid(model, tuple(parameters), tuple(sizes))
-        return self._targets.comparable(self._grouping.sums(tokens), self._grouping.sizes)
+        sums = self._grouping.sums(self._token_log10(parameters, sizes))
+        return self._targets.comparable(sums, self._grouping.sizes)
 
     def _axes(self, parameters: Sequence[float], sizes: Sequence[float]) -> list[Sequence[float]]:
         """Return the given choices for each free value, and the one choice for a fixed value."""
@@ -109,16 +118,25 @@ class Fit:
         fits = ~self._targets.distances(self._scores(parameters, sizes)).any(axis=-1)
         return [Values(parameters[i], sizes[j]) for i, j in np.argwhere(fits)]
 
-    def starts(self) -> Iterator[Values]:
-        """Yield the best points of the coarse grid that may have a solution nearby."""
-        parameter_grid = _FRACTION_GRID if self._method.limit == 1 else _POSITIVE_GRID
-        parameters, sizes = self._axes(parameter_grid, _SIZE_GRID)
-        scores = self._scores(parameters, sizes)
+    def _coarse_axes(self) -> list[Sequence[float]]:
+        return self._axes(_FRACTION_GRID if self._method.limit == 1 else _POSITIVE_GRID, _SIZE_GRID)
+
+    def coarse_grid(self) -> CoarseGrid:
+        """Score the coarse grid. The result is the same on every scale."""
+        tokens = self._token_log10(*self._coarse_axes())
+        sums = np.maximum(self._grouping.sums(tokens), LOG10_OF_ZERO)
+        return CoarseGrid(sums, _neighbour_changes(sums))
+
+    def starts(self, grid: CoarseGrid) -> list[Values]:
+        """Return the best points of the coarse grid that may have a solution nearby."""
+        scores, changes = (self._targets.comparable(each, self._grouping.sizes) for each in grid)
         distances = self._targets.distances(scores)
-        is_near = (distances <= _neighbour_changes(scores)).all(axis=-1)
+        is_near = (distances <= changes).all(axis=-1)
+        if not is_near.any():
+            return []
+        parameters, sizes = self._coarse_axes()
         best = np.argsort((distances[is_near] ** 2).sum(axis=-1), kind="stable")[:_MAX_STARTS]
-        for i, j in np.argwhere(is_near)[best]:
-            yield Values(parameters[i], sizes[j])
+        return [Values(parameters[i], sizes[j]) for i, j in np.argwhere(is_near)[best]]
 
     def _errors_and_slopes(self, values: Values, is_free: Sequence[bool]) -> tuple[Floats, Floats]:
         """Return the errors in units of the margins, and their slopes against log(free value)."""

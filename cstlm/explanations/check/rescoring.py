@@ -15,7 +15,7 @@ from cstlm.explanations.check.conventions import Conventions
 from cstlm.explanations.check.level_counts import CountGatherer, LevelCounts, TokenCounts
 from cstlm.explanations.check.padding import PaddedCorpus
 from cstlm.explanations.check.reported import ReportedSentence
-from cstlm.explanations.sentence.base import _encode as encode_with_tokens
+from cstlm.explanations.sentence.base import encode_with_tokens
 from cstlm.index.rebuild import lowercased
 from cstlm.index.store import Store
 from cstlm.model.index_scorer import IndexScorer
@@ -27,6 +27,7 @@ from cstlm.model.smoothing._smoother import Smoother
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER
 
 Floats: TypeAlias = NDArray[np.float64]
+TokenPlace: TypeAlias = tuple[int, int, int]
 
 
 class TextToken(NamedTuple):
@@ -37,6 +38,11 @@ class TextToken(NamedTuple):
     spelling: str
     is_unknown: bool
     repeat: int = 0  # 1 for the second </s> of a padded sentence, and so on
+
+    @property
+    def place(self) -> TokenPlace:
+        """What identifies the token under any conventions, which may change its spelling."""
+        return self.sentence, self.number, self.repeat
 
     def is_scored(self, conventions: Conventions) -> bool:
         if self.spelling == CLOSE_MARKER:  # At order 1, padding adds no </s> at all.
@@ -120,7 +126,6 @@ class Rescorer:
         self.corpus, self.sentences = corpus, sentences
         self.ours = Conventions.of(corpus.scorer)
         self._tokens = cache(self._list_tokens)
-        self.token_log10_grid = lru_cache(8)(self._score_grid)  # Each scale asks for the same grid.
         self._groupings: dict[object, Grouping | None] = {}
         self._tables: dict[object, CountTable] = {}
 
@@ -198,7 +203,7 @@ class Rescorer:
         scores: Floats = self.token_log10_grid(conventions, parameters, sizes)[0, 0]
         return scores
 
-    def _score_grid(
+    def token_log10_grid(
         self, conventions: Conventions, parameters: Sequence[float], sizes: Sequence[float]
     ) -> Floats:
         """Score the tokens with each of several parameters, and each of several σ.

@@ -21,7 +21,7 @@ from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 _DIGITS = 6  # significant digits
 _MAX_STEPS = 5  # The middle of a longer working is left out.
 _MAX_LISTED_TOKENS = 30
-_LABEL_WIDTH = 7
+_LABEL_WIDTH = 10
 
 
 def decimal(value: float, digits: int = _DIGITS) -> str:
@@ -101,9 +101,9 @@ def token_working(
 ) -> list[str]:
     """Return the steps by which a program with these conventions scores a token."""
     tokens = [each for each in rescorer.tokens(conventions) if each.sentence == token.sentence]
-    index = [(each.number, each.repeat) for each in tokens].index((token.number, token.repeat))
+    index = next((i for i, each in enumerate(tokens) if each.place == token.place), None)
     text = rescorer.sentences[token.sentence].text
-    if not tokens[index].is_scored(conventions):
+    if index is None or not tokens[index].is_scored(conventions):
         steps = ["not scored"]
     elif conventions.method:
         levels, missing = rescorer.corpus_for(conventions).levels(text, conventions)[index]

@@ -27,7 +27,7 @@ class EncodedSentence(NamedTuple):
     tokens: list[str]  # as the user wrote them, without the leading <s>
 
 
-def _encode(scorer: Scorer, text: str) -> EncodedSentence:
+def encode_with_tokens(scorer: Scorer, text: str) -> EncodedSentence:
     symbols, _ = scorer.encode_sentence(text)
     require_traceable("sentence", len(symbols) - 2)  # <s> and </s> do not count.
     parts = split_sentences(scorer.text.prepare_for_scanner(text), scorer.text.scanner_mode, False)
@@ -124,7 +124,7 @@ class ScoredSentence:
         self.formatter = formatter
         self.scorer = scorer
         self.text = text
-        self._symbols, self.tokens = encoded or _encode(scorer, text)
+        self._symbols, self.tokens = encoded or encode_with_tokens(scorer, text)
         self.symbols: list[int] = self._symbols[1:].tolist()
         self.unknown: list[bool] = scorer.is_unknown(self._symbols[1:]).tolist()
         scores, matched = self._score()
