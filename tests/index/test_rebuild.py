@@ -6,7 +6,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cstlm
@@ -28,6 +28,7 @@ from support import corpora, sample_store, zipf_sentences
 
 RELEASES = Path(__file__).parents[1] / "releases"
 NO_OPTIONS = BuildOptions()
+FEWER_EXAMPLES = settings(max_examples=max(settings().max_examples // 3, 1))  # Each builds thrice.
 AWKWARD_WORDS = [
     "a",
     "A",
@@ -81,6 +82,7 @@ def test_inversion_equals_extracting_and_locating(name, threads, monkeypatch):
 
 @pytest.mark.parametrize("tail_share", [0, 1], ids=["sorting", "merging"])
 @pytest.mark.parametrize("unit", ["word", "char"])
+@FEWER_EXAMPLES
 @given(corpus=corpora(), added=corpora())
 def test_adding_text_equals_building_from_both(unit, tail_share, corpus, added):
     with mock.patch.multiple(
@@ -101,6 +103,7 @@ def test_adding_text_equals_building_from_both(unit, tail_share, corpus, added):
     ],
     ids=str,
 )
+@FEWER_EXAMPLES
 @given(corpus=awkward_corpora, added=awkward_corpora)
 def test_added_text_is_read_as_the_corpus_was(options, corpus, added):
     check_addition(source("old", corpus), source("new", added), BuildOptions(**options))
@@ -212,6 +215,7 @@ def test_an_index_with_wrong_samples_is_reported_as_damaged(tmp_path):
 
 
 @pytest.mark.parametrize("options", [{}, {"unit": "char"}, {"prose": True}], ids=str)
+@FEWER_EXAMPLES
 @given(corpus=awkward_corpora)
 def test_lowercasing_equals_building_with_lowercase(options, corpus):
     text = source("old", corpus)
