@@ -67,10 +67,10 @@ def _minimax_step(errors: Floats, slopes: Floats) -> Floats:
     weights = np.ones(len(errors))
     for _ in range(_MINIMAX_ROUNDS):
         roots = np.sqrt(weights)
-        step: Floats = np.linalg.lstsq(slopes * roots[:, None], -errors * roots, rcond=None)[0]
+        step = np.linalg.lstsq(slopes * roots[:, None], -errors * roots, rcond=None)[0]
         weights *= np.abs(errors + slopes @ step) + _LOWEST_VALUE
         weights /= weights.max()
-    return step
+    return np.asarray(step, np.float64)
 
 
 class Fit:
@@ -113,8 +113,8 @@ class Fit:
 
     def usual_solutions(self) -> list[Values]:
         """Return the commonly used values that reproduce the numbers."""
-        sizes = [max(self._fixed.size + change, 1) for change in USUAL_SIZE_CHANGES]
-        parameters, sizes = self._axes(USUAL_PARAMETERS, sizes)
+        nearby = [max(self._fixed.size + change, 1) for change in USUAL_SIZE_CHANGES]
+        parameters, sizes = self._axes(USUAL_PARAMETERS, nearby)
         fits = ~self._targets.distances(self._scores(parameters, sizes)).any(axis=-1)
         return [Values(parameters[i], sizes[j]) for i, j in np.argwhere(fits)]
 

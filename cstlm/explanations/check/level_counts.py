@@ -21,7 +21,7 @@ _METHODS_FOR_COUNTING = (parse_method("absolute"), parse_method("kn:0.75"))
 class LevelCounts(NamedTuple):
     """The count of a token after one context, and the counts of all that context's followers."""
 
-    count: int
+    count: int  # type: ignore[assignment]  # This hides tuple.count.
     total: int
     once: int  # the number of followers with a count of 1
     twice: int

@@ -91,4 +91,5 @@ class Targets:
 
     def distances(self, comparable: Floats) -> Floats:
         """Return how far each score is outside its interval, which is 0 if it is inside."""
-        return np.maximum(np.maximum(self.low - comparable, comparable - self.high), 0)
+        outside: Floats = np.maximum(self.low - comparable, comparable - self.high)
+        return np.maximum(outside, 0)
