@@ -133,6 +133,7 @@ class ComparisonSettings(NamedTuple):
     changes: Mapping[str, Any] | None = None  # B's model settings; None picks another order
     source: tuple[str, Scorer] | None = None  # the name that was typed, and the model opened
     added: AddedText | None = None  # text that is added to B's corpus
+    numbers: tuple[str, str] | None = None  # a sentence, and another program's numbers for it
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,9 @@ def public_surface():
         "Pair": difference.pairs[0],
         "Search": (search := cstlm.search(index, "ab")),
         "SearchStep": search.steps[0],
+        "Check": (check := cstlm.check(model, "abd", cstlm.Model(index, 2).score("abd"))),
+        "Cause": check.causes[0],
+        "FirstDifference": check.first_difference,
     }
     yield from (f"cstlm.{name}" for name in cstlm.__all__)
     yield from (
@@ -72,6 +75,7 @@ def public_surface():
             cstlm.Model,
             cstlm.State,
             cstlm.explain,
+            cstlm.check,
             cstlm.mix,
             cstlm.compare,
             cstlm.search,

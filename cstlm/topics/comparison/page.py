@@ -30,14 +30,18 @@ from cstlm.pages.paths import complete_path
 from cstlm.pages.sentence_page import TokenPage, WordReference
 from cstlm.pages.session import Session
 from cstlm.text.visible import visible
+from cstlm.topics.comparison.other_numbers import diagnosis_pane, looks_like_scores
 from cstlm.topics.comparison.picture import comparison_table
 from cstlm.topics.comparison.settings import (
     ADDED_TEXT,
+    NUMBERS,
     SETTING_BY_ADDRESS_NAME,
     SETTINGS,
     address_settings_of_b,
+    other_numbers,
     settings_table,
     values_of_b,
+    with_numbers,
     with_setting_of_b,
 )
 from cstlm.topics.comparison.sides import Sides
@@ -60,8 +64,6 @@ class ComparePage(TokenPage[ScoredToken]):
 
     name = "score/compare"
     title = "Compare"
-    row_name = "setting"
-    question = "Where do two sentences or two models differ?"
     about = """
         A is the current sentence and model. B starts as the same sentence at a different order.
         Select one of B's settings with ↑ and ↓, and press / to change it. A setting that you leave
@@ -72,12 +74,18 @@ class ComparePage(TokenPage[ScoredToken]):
         with </s> between them, or type the name of a file. B is then trained on the corpus plus
         that text. The new index is only in memory, and your files do not change.
 
+        If another program gave different numbers for A's sentence, paste them: one for the
+        sentence, or one for each token. They may be probabilities, logarithms or perplexities. The
+        page then looks for the conventions that explain the difference. Press / and clear
+        the numbers to return to the table.
+
         The table aligns the words that the two sentences share. B − A is positive where B scores
         better. Every token lowers a sentence's score, so compare the scores per token if the
         lengths differ.
 
         If the two models have different vocabularies, both are extended to the combined vocabulary.
-        Otherwise the model that knows fewer words would have an unfair advantage.
+        Otherwise the model that knows fewer words would have an unfair advantage. † marks the
+        scores that this changes.
 
         Enter explains the probability of A's word, and p lists A's predictions.
         """
@@ -89,11 +97,23 @@ class ComparePage(TokenPage[ScoredToken]):
             with suppress(Error):  # The page shows the error in place of the table.
                 added.task.value(QUICK_TASK_SECONDS)
         sides = Sides(session, word.sentence)
+        if other_numbers(session, word.sentence.text):
+            return cls(session, word, sides=sides)
         return cls(session, word, sides.scored.comparison.largest or 0, sides=sides)
 
     @property
     def comparison(self) -> Comparison:
         return self.sides.scored.comparison
+
+    @property
+    def question(self) -> str:
+        if self._numbers:
+            return "Does the other program agree with us, and if not, why not?"
+        return "Where do two sentences or two models differ?"
+
+    @property
+    def row_name(self) -> str:  # type: ignore[override]
+        return "" if self._numbers else "setting"
 
     @property
     def is_waiting(self) -> bool:
@@ -102,14 +122,22 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @property
     def _selected_setting(self) -> str:
-        return SETTINGS[self.row]
+        return NUMBERS if self._numbers else SETTINGS[self.row]
 
     @property
     def prompt(self) -> str:  # type: ignore[override]
+        if self._selected_setting == NUMBERS:
+            return "Another program's numbers"
         return f"B's {self._selected_setting}"
 
     @property
+    def _numbers(self) -> str:
+        return other_numbers(self.session, self.sentence.text)
+
+    @property
     def text(self) -> str:
+        if self._selected_setting == NUMBERS:
+            return self._numbers
         return values_of_b(self.session, self.comparison.second)[self._selected_setting]
 
     @property
@@ -118,11 +146,11 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @property
     def steps(self) -> int:
-        return len(self.comparison.pairs)
+        return 1 if self._numbers else len(self.comparison.pairs)
 
     @property
     def rows(self) -> int:
-        return len(SETTINGS)
+        return 1 if self._numbers else len(SETTINGS)
 
     @property
     def breadcrumb(self) -> str:
@@ -137,13 +165,13 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @property
     def address_settings(self) -> dict[str, str]:
-        return address_settings_of_b(self.session, self.comparison.second)
+        settings = address_settings_of_b(self.session, self.comparison.second)
+        return settings | ({f"b-{NUMBERS}": self._numbers} if self._numbers else {})
 
     def with_address_setting(self, name: str, value: str) -> Self:
         if name not in SETTING_BY_ADDRESS_NAME:
             return super().with_address_setting(name, value)
-        session = with_setting_of_b(self.session, SETTING_BY_ADDRESS_NAME[name], value)
-        return self.for_word(session, self.word, None)
+        return self.for_word(self._with(SETTING_BY_ADDRESS_NAME[name], value), self.word, None)
 
     def predictions_link(self) -> Link:
         """Link to A's predictions at the selected pair, or at A's next token if it has none."""
@@ -171,8 +199,15 @@ class ComparePage(TokenPage[ScoredToken]):
         is_text = self._selected_setting in ("sentence", ADDED_TEXT)
         return super().completion(text) if is_text else None
 
+    def _with(self, setting: str, text: str) -> Session:
+        if setting == NUMBERS:
+            return with_numbers(self.session, self.sentence.text, text)
+        return with_setting_of_b(self.session, setting, text)
+
     def submit(self, text: str) -> Outcome:
-        return with_setting_of_b(self.session, self._selected_setting, text)
+        # The page opens with the sentence selected, so that is where pasted numbers first land.
+        is_scores = self._selected_setting == "sentence" and looks_like_scores(text)
+        return self._with(NUMBERS if is_scores else self._selected_setting, text)
 
     def _settings_pane(self) -> Pane:
         sentence_b = self.comparison.second
@@ -184,6 +219,8 @@ class ComparePage(TokenPage[ScoredToken]):
         return Pane(title, settings, min_width=60, max_width=100)
 
     def panes(self) -> PaneTree:
+        if self._numbers:
+            return Column(self.sentence_strip(), diagnosis_pane(self.sentence, self._numbers))
         introduction = ""
         if added := self.session.comparison_settings.added:
             result = result_or_pane(added.task, "Indexing the corpus with the added text")

@@ -9,6 +9,7 @@ from pathlib import Path
 from cstlm.draw.grid import grid
 from cstlm.draw.marks import MarkedLines, faint, marked
 from cstlm.errors import UsageError
+from cstlm.explanations.check.reported import parse_numbers
 from cstlm.explanations.sentence.base import ScoredSentence
 from cstlm.index.options import BuildOptions, names_an_index
 from cstlm.index.sources import CorpusSource
@@ -23,8 +24,10 @@ from cstlm.text.notes import redirect_notes
 from cstlm.text.samples import find_sample
 from cstlm.text.visible import visible
 
-ADDED_TEXT = "added text"
-SETTINGS = ("sentence", "order", "smoothing", "corpus", ADDED_TEXT)  # the rows that can be edited
+ADDED_TEXT, NUMBERS = "added text", "numbers"
+# These are the rows that can be edited.
+SETTINGS = ("sentence", "order", "smoothing", "corpus", ADDED_TEXT, NUMBERS)
+_UNSET_LABELS = {ADDED_TEXT: "none", NUMBERS: "none; paste another program's to check them"}
 # An address names the settings b-order, b-added-text and so on.
 SETTING_BY_ADDRESS_NAME = {f"b-{setting.replace(' ', '-')}": setting for setting in SETTINGS}
 # Each visitor's index is in the server's memory, so a visitor may not copy a large corpus.
@@ -40,12 +43,27 @@ def _model_values(sentence: ScoredSentence) -> dict[str, str]:
     }
 
 
+def other_numbers(session: Session, sentence: str) -> str:
+    """Return the numbers that the user gave for this sentence, or "" if there are none."""
+    given_for, numbers = session.comparison_settings.numbers or (None, "")
+    return numbers if given_for == sentence else ""
+
+
+def with_numbers(session: Session, sentence: str, text: str) -> Session:
+    """Return the session with another program's numbers for a sentence. Blank text clears them."""
+    if numbers := " ".join(text.split()):
+        parse_numbers(numbers)  # This raises an error while the user can still correct the text.
+    settings = session.comparison_settings._replace(numbers=(sentence, numbers))
+    return replace(session, comparison_settings=settings)
+
+
 def values_of_b(session: Session, sentence_b: ScoredSentence) -> dict[str, str]:
     """Return each of B's settings as the text that the user would type."""
     source, added = session.comparison_settings.source, session.comparison_settings.added
     return _model_values(sentence_b) | {
         "corpus": visible(source[0]) if source else "",
         ADDED_TEXT: visible(added.typed) if added else "",
+        NUMBERS: "",  # Once there are any, the page shows their diagnosis and no settings.
     }
 
 
@@ -60,6 +78,7 @@ def address_settings_of_b(session: Session, sentence_b: ScoredSentence) -> dict[
         "smoothing": "method" in settings.changes,
         "corpus": settings.source,
         ADDED_TEXT: settings.added,
+        NUMBERS: False,
     }
     values = values_of_b(session, sentence_b)
     named = SETTING_BY_ADDRESS_NAME.items()
@@ -75,7 +94,7 @@ def settings_table(
     rows = []
     for setting, value in values_of_b(session, sentence_b).items():
         if value == values_a.get(setting, ""):
-            cell = faint("none" if setting == ADDED_TEXT else "same as A")
+            cell = faint(_UNSET_LABELS.get(setting, "same as A"))
         else:
             is_file = setting == ADDED_TEXT and added and isinstance(added.source, str)
             shown = Path(value).name if is_file or setting == "corpus" else value

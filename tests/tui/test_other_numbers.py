@@ -1,0 +1,47 @@
+"""The Compare page takes another program's numbers for the current sentence, and diagnoses them."""
+
+from textual import events
+
+from cstlm.tui.command_line import command_for
+
+from driving import explorer
+
+SENTENCE = "The Force is strong ."
+# These are the probabilities that NLTK's Laplace gives at order 2.
+NUMBERS = ["0.25424", "0.042", "0.063325", "0.10455", "0.019324", "0.40678"]
+MODEL = ("sample:force", "--order", "2", "--smoothing", "add-one")
+COMPARE = (*MODEL, "--view", "score/compare", "--input", SENTENCE)
+VERDICT = "Your vocabulary has 351 words and ours 350"
+
+
+async def test_pasted_numbers_are_diagnosed_and_can_be_cleared():
+    async with explorer(*COMPARE, size=(80, 24)) as user:
+        await user.press_at_once(events.Paste("\n".join(NUMBERS)), "enter")
+        assert VERDICT in user.unwrapped
+        assert "Your way" in user.screen
+        assert "b-numbers=0.25424%200.042" in command_for(user.page, user.app.launch)
+        assert "B − A" in await user.enter("")
+
+
+async def test_numbers_reopen_from_an_address_and_belong_to_one_sentence():
+    view = f"score/compare,b-numbers={' '.join(NUMBERS)}"
+    async with explorer(*MODEL, "--view", view, "--input", SENTENCE) as user:
+        assert VERDICT in user.unwrapped
+        await user.go_to("score")
+        await user.enter("The droid is weak .")
+        assert "paste another program's" in await user.go_to("score/compare")
+
+
+async def test_a_word_among_the_numbers_is_refused_and_the_text_is_kept():
+    async with explorer(*COMPARE) as user:
+        await user.press("down " * 5)
+        screen = await user.enter("0.25 about")
+        assert "‘about’ is not a number" in screen
+        assert "numbers: 0.25 about" in screen
+
+
+async def test_the_debugging_lesson_shows_a_verdict():
+    async with explorer("--lesson", "debugging", size=(80, 24)) as user:
+        while "Why is my number different?" not in user.screen:
+            await user.press("right")
+        assert VERDICT in user.unwrapped
