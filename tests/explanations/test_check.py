@@ -135,6 +135,7 @@ def test_the_digits_given_decide_whether_numbers_agree(model):
     result = cstlm.check(model, SENTENCES, last_is_off)
     assert (result.explained, result.first_difference.line) == (False, len(SENTENCES))
     assert "may only be rounding" in words(result)
+    assert f"differ from ours on 1 of {len(SENTENCES)} sentences" in words(result)
 
 
 def test_a_parameter_with_many_digits_is_solved_to_the_digits_that_the_numbers_have(model):
@@ -181,6 +182,74 @@ def test_explanations_that_fit_equally_well_are_all_listed():
     assert "2 explanations fit equally well" in words(result)
     assert "does not score </s>" in words(result)
     assert "leaves unknown words out" in words(result)
+    assert "more digits would not help" in words(result)
+
+
+def test_what_equally_good_explanations_share_is_said_once(model):
+    program = OtherProgram(CORPUS, 1, "mle", ["padding"])
+    result = cstlm.check(model, SENTENCES, [program.log10(each) for each in SENTENCES])
+    assert "They have this in common. Your order is 1" in words(result)
+    assert words(result).count("adds no <s> or </s>") == 1
+
+
+@pytest.mark.parametrize("smoothing", ["add-k:1", "kn:0.75", "witten-bell"])
+def test_tiny_probabilities_are_not_explained_as_logarithms_of_one(index, smoothing):
+    sentences = [f"{each} w30 w41 w52 w33 w44 w55 w36" for each in SENTENCES[:8]]
+    model = cstlm.Model(index, 2, smoothing=smoothing)
+    scores = [f"{10 ** model.score(each) * (1.3 + i / 7):.3e}" for i, each in enumerate(sentences)]
+    result = cstlm.check(model, sentences, scores)
+    assert (result.explained, result.scale) == (False, "probability")
+    assert "no convention that we know explains" in words(result)
+
+
+def test_one_number_from_nltk_with_two_decimals_gets_nltks_conventions_as_a_lead(index):
+    program = OtherProgram(CORPUS, 3, "add-k", ["padding"], len(index.vocabulary) + 3)
+    score = f"{program.perplexity(SENTENCES[0]):.2f}"
+    text = words(cstlm.check(cstlm.Model(index, 3, smoothing="add-one"), SENTENCES[0], score))
+    assert "may be a coincidence. 1. Your program pads" in text
+    assert "You probably count <s>" in text
+
+
+def test_one_number_against_the_default_model_is_told_to_choose_an_order(index):
+    text = words(cstlm.check(cstlm.Model(index), SENTENCES[0], 314.24))
+    assert "one number is too few" in text
+    assert "first choose the order and smoothing method" in text
+
+
+@pytest.mark.parametrize(("score", "scale"), [("inf", "perplexity"), ("0.0", "probability")])
+def test_a_probability_of_zero_is_traced_to_the_unknown_word(model, score, scale):
+    result = cstlm.check(model, "w0 zebra w1", score)
+    assert (result.explained, result.scale) == (False, scale)
+    assert f"Your {score} means that some word has probability 0" in words(result)
+    assert "leaves the unigram level unsmoothed" in words(result)
+
+
+def test_a_convention_that_changes_only_a_few_last_digits_is_not_denied(index):
+    program = OtherProgram(CORPUS, 2, "kn:0.1", ["no-uniform-level"])
+    scores = [f"{program.perplexity(each):.2f}" for each in CORPUS]
+    result = cstlm.check(cstlm.Model(index, 2, smoothing="kn:0.1"), CORPUS, scores)
+    assert "leaves the unigram level unsmoothed" in words(result)
+
+
+def test_a_parameter_that_makes_up_for_the_vocabulary_size_is_not_the_only_answer(index):
+    program = OtherProgram(CORPUS, 3, "add-k:0.05", vocabulary_size=len(index.vocabulary) + 3)
+    sentences = [CORPUS[0], CORPUS[1], CORPUS[3]]
+    scores = [f"{program.perplexity(each):.2f}" for each in sentences]
+    result = cstlm.check(cstlm.Model(index, 3, smoothing="add-one"), sentences, scores)
+    assert "Another explanation fits as well. Your k is 0.05, and" in words(result)
+
+
+def test_a_cross_entropy_is_recognised(model):
+    scores = [math.log2(model.perplexity(each)) for each in SENTENCES[:3]]
+    text = words(cstlm.check(model, SENTENCES[:3], scores))
+    assert "the mean of our negated log2 probabilities per token would match" in text
+
+
+def test_long_sentences_are_still_solved_for_two_values(model):
+    sentences = [" ".join(CORPUS[start : start + 25]) for start in range(0, 125, 25)]
+    program = program_with("parameter", "vocabulary-size")
+    result = cstlm.check(model, sentences, [program.log10(each) for each in sentences])
+    assert found(result) == {"parameter": 0.37, "vocabulary-size": 1234}
 
 
 def test_a_fitted_value_yields_to_a_convention_that_gives_the_same_numbers(model):

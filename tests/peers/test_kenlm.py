@@ -2,6 +2,7 @@
 
 import copy
 import gzip
+import json
 import re
 import subprocess
 from itertools import pairwise, product
@@ -246,6 +247,18 @@ def test_the_kenlm_format_is_what_query_prints(bench, kjv, held_out, tmp_path, c
     )
     assert shape == expected[0]
     assert numbers == pytest.approx(expected[1], rel=1e-5, abs=1e-5)
+
+
+@pytest.mark.parametrize(("order", "causes"), [("5", []), ("inf", [("order", 5)])])
+def test_check_reads_what_query_prints(bench, kjv, held_out, order, causes, tmp_path, capsys):
+    command = [bench.kenlm("query"), bench.binary("kjv", 5, "trie")]
+    text = "\n".join([*held_out[:100], "", "And the zebra said"]) + "\n"
+    with (scores := tmp_path / "scores").open("w") as file:
+        subprocess.run(command, input=text, text=True, stdout=file, stderr=file, check=True)
+    code = main(["check", str(kjv), str(scores), "--order", order, "--format", "json"])
+    result = json.loads(capsys.readouterr().out)
+    assert (code, result["explained"], result["scale"]) == (1 if causes else 0, True, "log10")
+    assert [(cause["name"], cause["value"]) for cause in result["causes"]] == causes
 
 
 def test_kenlms_own_files_are_named(bench, kjv):

@@ -91,7 +91,7 @@ def _order_cause(before: int | None, after: int | None, noun: str) -> Cause:
 def _padding_message(order: int) -> str:
     if order == 1:
         return (
-            "Your program adds no <s> or </s> at order 1, as NLTK does. We still count and score "
+            "Like NLTK, your program adds no <s> or </s> at order 1. We still count and score "
             "one </s> in each sentence."
         )
     if order == 2:

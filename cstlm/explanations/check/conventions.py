@@ -69,6 +69,11 @@ class Candidate(NamedTuple):
     def free_values(self) -> tuple[str, ...]:
         return tuple(cause for cause in self.causes if cause in (PARAMETER, VOCABULARY_SIZE))
 
+    @property
+    def is_like_nltk(self) -> bool:
+        """Whether this is our own order and smoothing method, with only NLTK's conventions."""
+        return {*self.causes} <= {PADDING, NO_UNIFORM_LEVEL, VOCABULARY_SIZE}
+
 
 def method_before_fitting(ours: Method, kind: type[Method]) -> Method:
     """Return the method of this kind that differs from ours in nothing but its name.

@@ -3,6 +3,7 @@
 `cstlm.check`, the command `cstlm check` and the explorer's Compare page all show a `Diagnosis`.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,11 +12,12 @@ import numpy as np
 
 from cstlm.draw.marks import strong
 from cstlm.explanations import numbers
+from cstlm.explanations.check import hints
 from cstlm.explanations.check.causes import causes_of, worked_causes
 from cstlm.explanations.check.reported import ReportedScores, ReportedSentence
 from cstlm.explanations.check.rescoring import CountedCorpus, Floats, Grouping, Rescorer
-from cstlm.explanations.check.scales import LOG10, SCALES, Scale, Targets
-from cstlm.explanations.check.search import Match, search, why_lowercase_is_skipped
+from cstlm.explanations.check.scales import LOG10, PROBABILITY, SCALES, Scale, Targets
+from cstlm.explanations.check.search import Match, search
 from cstlm.explanations.check.working import (
     conversion,
     decimal,
@@ -24,11 +26,11 @@ from cstlm.explanations.check.working import (
     token_working,
 )
 from cstlm.model.scorer import Scorer
-from cstlm.text.visible import visible_token
+from cstlm.text.tokens.settings import TextSettings
+from cstlm.text.visible import SPACE_SIGN, undo_visible
 
 _MAX_LISTED_MATCHES = 5
-_TINY_DIFFERENCE = 1e-4  # in log10
-_TINY_CORPUS = 10_000  # tokens
+_CLOSE_DISTANCE = 0.05  # in log10
 _SMALL_NUMBERS = {2: "two", 3: "three", 4: "four", 5: "five", 6: "six", 7: "seven", 8: "eight"}
 
 
@@ -55,24 +57,35 @@ class Section(NamedTuple):
     number: int = 0  # its place in a numbered list, or 0
 
 
-def _with_characters_joined(sentence: ReportedSentence) -> ReportedSentence:
-    """Undo the spaces that KenLM's and SRILM's formats put between tokens that are characters."""
-    return sentence._replace(text=sentence.text.replace(" ", "").replace(visible_token(" "), " "))
+def _text_of_tokens(printed: str, settings: TextSettings) -> str:
+    """Return the text whose tokens are printed with spaces between them, as KenLM and SRILM do."""
+    if settings.tokenizer:
+        return settings.tokenizer.joined(printed.split())
+    if settings.by_character:
+        printed = printed.replace(" ", "").replace(SPACE_SIGN, " ")
+    return undo_visible(printed)
+
+
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
 class Diagnosis:
     """Whether another program's numbers agree with ours, and if not, why not."""
 
     def __init__(self, scorer: Scorer, reported: ReportedScores) -> None:
-        if reported.program and scorer.text.by_character:
-            reported = reported._replace(
-                sentences=[*map(_with_characters_joined, reported.sentences)]
-            )
+        if reported.program:
+            sentences = [
+                each._replace(text=_text_of_tokens(each.text, scorer.text))
+                for each in reported.sentences
+            ]
+            reported = reported._replace(sentences=sentences)
         self._scorer, self._reported = scorer, reported
         self._rescorer = Rescorer(CountedCorpus(scorer), reported.sentences)
         scales = [LOG10] if reported.program else SCALES
         self._scales = [each for each in scales if Targets(each, reported.sentences).is_plausible]
-        self._matches, self._lead, self._lacks_numbers = search(self._rescorer, self._scales)
+        self._matches, self._unconvincing, self._solvable = search(self._rescorer, self._scales)
+        self._lead = next((each for each in self._unconvincing if each.is_worth_mentioning), None)
         best = self._matches[0] if self._matches else None
         self.agrees = bool(best and not best.causes and not self._has_only_rounded_zeros)
         self._explanation = best if best and best.causes and self._stands_out(best) else None
@@ -111,24 +124,37 @@ class Diagnosis:
         return np.concatenate(distances)
 
     def _nearest_scale(self) -> Scale | None:
-        def typical_distance(scale: Scale) -> float:
-            distances = self._distances(scale)
-            return float(np.median(distances)) if len(distances) else 0
+        """Guess the scale. Numbers from 0 to 1 are probabilities, unless another scale is close."""
 
-        return min(self._scales, key=typical_distance, default=None)
+        def remoteness(scale: Scale) -> tuple[bool, float]:
+            distances = self._distances(scale)
+            typical = float(np.median(distances)) if len(distances) else math.inf
+            return typical > _CLOSE_DISTANCE and scale != PROBABILITY, typical
+
+        return min(self._scales, key=remoteness, default=None)
+
+    def _differing_numbers(self, index: int) -> list[int]:
+        """Return the places of a sentence's numbers that differ from ours, or cannot be paired."""
+        rescorer, grouping, log10 = self._compare(index)
+        if not grouping:
+            return [0]
+        targets = Targets(self.scale or LOG10, rescorer.sentences)
+        return np.flatnonzero(targets.distances(targets.comparable(log10, grouping.sizes))).tolist()
+
+    @cached_property
+    def _differing_sentences(self) -> list[int]:
+        return [*filter(self._differing_numbers, range(len(self._reported.sentences)))]
 
     @cached_property
     def _first_difference(self) -> tuple[FirstDifference, Section] | None:
-        scale = self.scale or LOG10
-        for index, sentence in enumerate(self._reported.sentences):
-            rescorer, grouping, log10 = self._compare(index)
-            if not grouping:
-                return self._miscounted(rescorer, scale, float(log10.sum()))
-            targets = Targets(scale, [sentence])
-            distances = targets.distances(targets.comparable(log10, grouping.sizes))
-            for number in np.flatnonzero(distances)[:1]:
-                return self._differing(rescorer, scale, number, float(log10[number]))
-        return None
+        if not self._differing_sentences:
+            return None
+        index, scale = self._differing_sentences[0], self.scale or LOG10
+        rescorer, grouping, log10 = self._compare(index)
+        if not grouping:
+            return self._miscounted(rescorer, scale, float(log10.sum()))
+        number = self._differing_numbers(index)[0]
+        return self._differing(rescorer, scale, number, float(log10[number]))
 
     @property
     def first_difference(self) -> FirstDifference | None:
@@ -137,7 +163,7 @@ class Diagnosis:
     @property
     def _our_model(self) -> str:
         order, method = self._rescorer.ours[:2]
-        return f"our {method} of order {numbers.order_name(order)}" if method else "our model"
+        return f"our model ({method}, order {numbers.order_name(order)})" if method else "our model"
 
     def _where(self, sentence: ReportedSentence) -> str:
         return f" on line {sentence.line:,}" if len(self._reported.sentences) > 1 else ""
@@ -160,18 +186,20 @@ class Diagnosis:
     ) -> tuple[FirstDifference, Section]:
         (sentence,), tokens = rescorer.sentences, rescorer.tokens(rescorer.ours)
         yours, token = sentence.numbers[number], tokens[number]
+        where = self._where(sentence)
         if len(sentence.numbers) == 1:
-            spelling, subject, ours = None, "the sentence", scale.from_log10(log10, len(tokens))
+            spelling, ours = None, scale.from_log10(log10, len(tokens))
+            opening = f"The first difference is{where}. You" if where else "For this sentence you"
             working = sentence_working(rescorer, 0, scale)
         else:
             spelling, ours = token.spelling, scale.from_log10(log10, 1)
-            subject = describe_token(rescorer, token)
+            opening = f"The first difference is at {describe_token(rescorer, token)}{where}. You"
             working = token_working("Our way", rescorer, rescorer.ours, token)
             if scale.base or scale.is_per_token:
                 working.append(conversion(scale, log10, 1))
         text = (
-            f"The first difference is for {subject}{self._where(sentence)}. You have "
-            f"{strong(yours.text)}, and {self._our_model} gives {strong(decimal(ours, 9))}:"
+            f"{opening} have {strong(yours.text)}, and {self._our_model} gives "
+            f"{strong(decimal(ours, 9))}:"
         )
         difference = FirstDifference(sentence.line, sentence.text, spelling, yours.value, ours)
         return difference, Section(text, tuple(working))
@@ -228,32 +256,75 @@ class Diagnosis:
             sections.append(Section(f"{strong('Another explanation fits as well.')} {messages}"))
         return sections
 
+    def _are_indistinguishable(self) -> bool:
+        """Return whether the matches give the same numbers, however many digits are printed."""
+        totals = []
+        for match in self._matches:
+            grouping = self._rescorer.grouping(match.conventions)
+            assert grouping
+            totals.append(grouping.sums(self._rescorer.token_log10(match.conventions)))
+        return all(np.allclose(totals[0], each, rtol=1e-9) for each in totals)
+
     def _ambiguous(self) -> list[Section]:
         verdict = f"{len(self._matches):,} explanations fit equally well"
-        sections = [
-            Section(
-                f"{self._opening()} {self._they('differ').capitalize()} from ours, and "
-                f"{strong(verdict)}. To tell them apart, give more sentences or more digits."
-            )
-        ]
-        for number, match in enumerate(self._matches[:_MAX_LISTED_MATCHES], 1):
-            messages = [cause.message for cause in causes_of(self._rescorer, match)]
+        advice = "To tell them apart, give more sentences or more digits."
+        if self._are_indistinguishable():
+            advice = "They give exactly the same numbers here, so more digits would not help."
+        listed = self._matches[:_MAX_LISTED_MATCHES]
+        if len(listed) < len(self._matches):
+            advice += f" The first {_SMALL_NUMBERS[len(listed)]} are listed."
+        causes = [causes_of(self._rescorer, match) for match in listed]
+        shared = [cause for cause in causes[0] if all(cause in each for each in causes)]
+        if any(each == shared for each in causes):
+            shared = []
+        sections = [Section(f"{self._difference('')}, and {strong(verdict)}. {advice}")]
+        if shared:
+            messages = " ".join(cause.message for cause in shared)
+            sections.append(Section(f"{strong('They have this in common.')} {messages}"))
+        for number, (match, own) in enumerate(zip(listed, causes, strict=True), 1):
+            text = " ".join(cause.message for cause in own if cause not in shared)
             if match.scale != self.scale:
-                messages.insert(0, f"The numbers are {match.scale.plural} instead.")
-            sections.append(Section(" ".join(messages), number=number))
+                text = f"The numbers are {match.scale.plural} instead. {text}"
+            sections.append(Section(text, number=number))
         return sections
 
+    def _difference(self, verb: str) -> str:
+        """Return the opening, and the start of a sentence that says where the numbers differ."""
+        differing, count = len(self._differing_sentences), len(self._reported.sentences)
+        extent = f" on {differing:,} of {count:,} sentences" if differing < count else ""
+        return f"{self._opening(verb)} {self._they('differ').capitalize()} from ours{extent}"
+
+    @property
+    def _lacks_numbers(self) -> bool:
+        """Whether more numbers or digits might lead to an explanation."""
+        if self._unconvincing:
+            return True
+        mostly_agrees = 2 * len(self._differing_sentences) < len(self._reported.sentences)
+        can_solve = not self.scale or self._solvable[self.scale]
+        return bool(self._scorer.store and self._can_be_paired and not (can_solve or mostly_agrees))
+
+    @property
+    def _can_be_paired(self) -> bool:
+        """Whether each line has one number, or as many numbers as we score tokens."""
+        return bool(self._rescorer.grouping(self._rescorer.ours))
+
     def _too_few(self) -> list[Section]:
-        subject = "one number is too few" if self._is_one_number else "there are too few digits"
-        text = (
-            f"{self._opening('look')} {self._they('differ').capitalize()} from ours, and "
-            f"{strong(f'{subject} to tell why')}. Give more sentences, more digits, or a number "
-            "for each token."
+        assert self.scale
+        subject = "there are too few numbers or digits"
+        if self._is_one_number:
+            subject = "one number is too few"
+        is_per_token = any(len(each.numbers) > 1 for each in self._reported.sentences)
+        more = " or more digits" if is_per_token else ", more digits, or a number for each token"
+        verdict = f"{subject} to {'be sure' if self._lead else 'tell'} why"
+        text = _joined(
+            f"{self._difference('look')}, and {strong(verdict)}.",
+            hints.zero_probability(self._rescorer, self.scale),
+            "" if self._unconvincing else hints.cross_entropy(self._rescorer),
+            "" if self._lead else hints.infinite_order(self._rescorer),
+            f"Give more sentences{more}.",
         )
         if not self._lead:
-            return [
-                Section(f"{text} We could then also solve for a parameter or a vocabulary size.")
-            ]
+            return [Section(text)]
         causes = causes_of(self._rescorer, self._lead)
         return [
             Section(f"{text} The following would match, but that may be a coincidence."),
@@ -263,42 +334,33 @@ class Diagnosis:
             ),
         ]
 
-    def _hints(self) -> list[str]:
-        """Return sentences on what else could cause a difference that nothing explains."""
-        hints = []
-        distances = self._distances(self.scale) if self.scale else np.empty(0)
-        if len(distances) and 0 < distances.max() < _TINY_DIFFERENCE:
-            hints.append(
-                f"No difference is larger than {distances.max():.0e} in log10, so the cause may "
-                "only be rounding in the middle of a calculation."
-            )
-        store = self._scorer.store
-        if self._reported.program == "KenLM" and store and store.tokens < _TINY_CORPUS:
-            hints.append("On a very small corpus, KenLM estimates slightly different discounts.")
-        if not store:
-            hints.append(
-                "This model has no counts of its own, so we could only try leaving out tokens."
-            )
-        elif reason := why_lowercase_is_skipped(self._scorer):
-            hints.append(
-                f"We did not try lowercasing, because {reason}. To try it, index the corpus with "
-                "--lowercase."
-            )
-        return hints
+    def _advice(self, scale: Scale) -> str:
+        """Return what to look at when nothing explains the difference."""
+        if not self._can_be_paired:
+            return ""  # The first difference asks about the tokens.
+        could_solve_one = self._scorer.store and self._solvable[scale] == 1
+        return hints.cross_entropy(self._rescorer) or _joined(
+            hints.zero_probability(self._rescorer, scale),
+            hints.rounding(self._distances(scale)),
+            "Check that both programs read the same corpus, and split it into the same tokens.",
+            "With more numbers, we could also solve for a parameter and a vocabulary size together."
+            if could_solve_one
+            else "",
+            hints.kenlm_discounts(self._scorer, self._reported.program),
+            hints.untried_conventions(self._scorer),
+        )
 
     def _unexplained(self) -> list[Section]:
         if self.scale:
-            text = (
-                f"{self._opening('look')} {self._they('differ').capitalize()} from ours, and "
-                f"{strong('no convention that we know explains the difference')}. Check that both "
-                "programs read the same corpus, and split it into the same tokens."
-            )
+            verdict = strong("no convention that we know explains the difference")
+            text = _joined(f"{self._difference('look')}, and {verdict}.", self._advice(self.scale))
         else:
             text = (
-                f"{strong('Your numbers fit no one scale.')} They cannot all be probabilities, "
-                "logarithms of probabilities or perplexities, so we compare them with log10."
+                f"{strong('Your numbers are not all on one scale.')} They cannot all be "
+                "probabilities, logarithms of probabilities or perplexities, so we compare them "
+                "with our log10 probabilities."
             )
-        return [Section(" ".join([text, *self._hints()]))]
+        return [Section(text)]
 
     @cached_property
     def sections(self) -> list[Section]:
@@ -312,7 +374,7 @@ class Diagnosis:
             return [Section(f"{strong('Every number is 0 to the digits given.')} {text}")]
         if self._matches:
             sections = self._ambiguous()
-        elif self._lead or self._lacks_numbers:
+        elif self._lacks_numbers:
             sections = self._too_few()
         else:
             sections = self._unexplained()

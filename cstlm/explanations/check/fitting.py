@@ -23,10 +23,11 @@ from cstlm.explanations.check.scales import LOG10_OF_ZERO, Targets
 # The values that programs commonly use. They are tried before any fitting.
 USUAL_PARAMETERS = (0.1, 0.75, 0.5, 1.0, 0.01, 0.001, 0.4, 0.7, 0.8, 0.9)
 USUAL_SIZE_CHANGES = (1, -1, -2, 2)
+SMALLEST_SIZE = 2  # With only one outcome, there would be nothing to predict.
 
 _FRACTION_GRID = tuple(1 / (1 + np.exp(-np.arange(-7.0, 7.0))))
 _POSITIVE_GRID = tuple(np.geomspace(1e-7, 1e2, 19))
-_SIZE_GRID = tuple(np.geomspace(2, 1e8, 17))
+_SIZE_GRID = tuple(np.geomspace(SMALLEST_SIZE, 1e8, 17))
 _LOWEST_VALUE, _HIGHEST_VALUE = 1e-12, 1e12
 _MAX_STARTS = 2
 _MAX_ITERATIONS = 30
@@ -92,7 +93,7 @@ class Fit:
         fits_parameter, fits_size = self.is_free
         return self._conventions._replace(
             method=type(self._method)(values.parameter) if fits_parameter else self._method,
-            vocabulary_size=values.size if fits_size else None,
+            vocabulary_size=values.size if fits_size else self._conventions.vocabulary_size,
         )
 
     def _token_log10(self, parameters: Sequence[float], sizes: Sequence[float]) -> Floats:
@@ -113,7 +114,7 @@ class Fit:
 
     def usual_solutions(self) -> list[Values]:
         """Return the commonly used values that reproduce the numbers."""
-        nearby = [max(self._fixed.size + change, 1) for change in USUAL_SIZE_CHANGES]
+        nearby = [max(self._fixed.size + change, SMALLEST_SIZE) for change in USUAL_SIZE_CHANGES]
         parameters, sizes = self._axes(USUAL_PARAMETERS, nearby)
         fits = ~self._targets.distances(self._scores(parameters, sizes)).any(axis=-1)
         return [Values(parameters[i], sizes[j]) for i, j in np.argwhere(fits)]
@@ -153,7 +154,7 @@ class Fit:
         parameter, size = np.array(values) * np.exp(step / max(np.abs(step).max() / _MAX_STEP, 1))
         if step[0]:
             parameter = np.clip(parameter, _LOWEST_VALUE, min(self._method.limit, _HIGHEST_VALUE))
-        return Values(float(parameter), float(np.clip(size, 1, _HIGHEST_VALUE)))
+        return Values(float(parameter), float(np.clip(size, SMALLEST_SIZE, _HIGHEST_VALUE)))
 
     def refine(self, values: Values, is_free: Sequence[bool] | None = None) -> Values | None:
         """Return values that reproduce the numbers, by improving these, or None on failure."""
@@ -189,7 +190,7 @@ class Fit:
         for size in dict.fromkeys(
             [*nearby, *sizes, math.floor(values.size), math.ceil(values.size)]
         ):
-            if size >= 1 and self.reproduces(rounded := values._replace(size=size)):
+            if size >= SMALLEST_SIZE and self.reproduces(rounded := values._replace(size=size)):
                 return rounded
         return None
 

@@ -55,14 +55,15 @@ def _logarithms(name: str, title: str, base: float) -> tuple[Scale, Scale]:
     )
 
 
+# Where several scales fit, as they do for an infinite number, the first of them is reported.
 SCALES = (
-    *_logarithms("log10", "log10", 10),
     Scale("probability", "a probability", "probabilities"),
     Scale("perplexity", "a perplexity", "perplexities", sign=-1),
+    *_logarithms("log10", "log10", 10),
     *_logarithms("ln", "natural-log", math.e),
     *_logarithms("log2", "log2", 2),
 )
-LOG10 = SCALES[0]
+PROBABILITY, LOG10 = SCALES[0], SCALES[2]
 
 
 class Targets:

@@ -8,13 +8,14 @@ to expect, and only a match that coincidence cannot explain counts as an explana
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache
-from itertools import groupby
+from functools import cache, lru_cache
+from itertools import groupby, islice, product
 from typing import NamedTuple
 
 import numpy as np
 
 from cstlm.explanations.check.conventions import (
+    ORDER,
     PARAMETER,
     VOCABULARY_SIZE,
     Candidate,
@@ -22,9 +23,9 @@ from cstlm.explanations.check.conventions import (
     candidates,
 )
 from cstlm.explanations.check.fitting import (
+    SMALLEST_SIZE,
     USUAL_PARAMETERS,
     USUAL_SIZE_CHANGES,
-    CoarseGrid,
     Fit,
     Values,
 )
@@ -38,6 +39,7 @@ _MAX_COINCIDENCES_FOR_LEAD = 0.1  # the same, for a match that is worth mentioni
 _MAX_SPREAD = 0.3  # Wrong candidates are taken to scatter over at most this range of log10.
 _USUAL_CHOICES = {PARAMETER: len(USUAL_PARAMETERS), VOCABULARY_SIZE: len(USUAL_SIZE_CHANGES)}
 _SAMPLE_NUMBERS = 6  # Candidates are first tried on sentences with about this many numbers.
+_MAX_SAMPLE_TOKENS = 400  # On more, fitting two values at every order would take many seconds.
 _MAX_LOWERCASED_TOKENS = 2_000_000  # A larger index would take seconds to rebuild.
 _MAX_GATHERED_LEVELS = 300_000  # Gathering more levels at infinite order would take seconds.
 
@@ -53,17 +55,26 @@ class Match(NamedTuple):
     is_size_exact: bool = True  # False if other values of σ near the fitted one match as well
 
     @property
+    def candidate(self) -> Candidate:
+        return Candidate(self.conventions, self.causes)
+
+    @property
     def fitted(self) -> int:
         """The number of values that were solved for."""
-        return len(Candidate(self.conventions, self.causes).free_values)
+        return len(self.candidate.free_values)
+
+    @property
+    def is_worth_mentioning(self) -> bool:
+        is_unlikely_by_luck = self.is_convincing or self.coincidences <= _MAX_COINCIDENCES_FOR_LEAD
+        return is_unlikely_by_luck or self.candidate.is_like_nltk
 
 
 class SearchResult(NamedTuple):
-    """What the search found. At most one of `matches` and `lead` is given."""
+    """What the search found. If there are `matches`, the other fields are empty."""
 
-    matches: list[Match]  # all the convincing ones with the fewest causes, the least fitted first
-    lead: Match | None  # the best match that is not convincing
-    lacks_numbers: bool  # whether there were too few numbers to fit a parameter or σ
+    matches: list[Match]  # the explanations with the fewest causes, the least fitted first
+    unconvincing: list[Match]  # matches that may be coincidences, the best first
+    solvable: dict[Scale, int]  # how many free values there were enough numbers to solve for
 
 
 def why_lowercase_is_skipped(scorer: Scorer) -> str:
@@ -77,15 +88,19 @@ def why_lowercase_is_skipped(scorer: Scorer) -> str:
     return ""
 
 
-def _sample(sentences: Sequence[ReportedSentence]) -> list[ReportedSentence]:
-    """Choose a few short sentences with finite numbers, which rule out most candidates quickly."""
+def _sample(rescorer: Rescorer) -> list[ReportedSentence]:
+    """Choose a few short sentences with finite numbers, which rule out most candidates quickly.
 
-    def cost(sentence: ReportedSentence) -> tuple[bool, int]:
+    Sentences without unknown words come first, since on them half of the candidates are repeats.
+    """
+
+    def cost(sentence: ReportedSentence) -> tuple[bool, bool, int]:
         is_telling = any(0 < abs(number.value) < math.inf for number in sentence.numbers)
-        return not is_telling, len(sentence.text)
+        has_unknown = bool(rescorer.corpus.scores(sentence.text).oov.any())
+        return not is_telling, has_unknown, len(sentence.text)
 
     chosen: list[ReportedSentence] = []
-    for sentence in sorted({each.text: each for each in sentences}.values(), key=cost):
+    for sentence in sorted({each.text: each for each in rescorer.sentences}.values(), key=cost):
         if sum(len(each.numbers) for each in chosen) < _SAMPLE_NUMBERS:
             chosen.append(sentence)
     return chosen
@@ -105,15 +120,18 @@ class _Reading:
     def _chance_of_each_number(rescorer: Rescorer, targets: Targets) -> Floats:
         """Return the chance that a wrong candidate matches each number, smallest first.
 
-        A wrong candidate is taken to land about as far from a number as our own model does. A
-        repeated number counts once, and one that we match already does not count.
+        A wrong candidate is taken to land about as far from a number as our own model does, and on
+        the wrong side of our number half of the time. A repeated number counts once. One that we
+        match already does not count, and nor does a probability of 1, which extreme values give.
         """
         spread = np.full(len(targets.low), _MAX_SPREAD)
         if grouping := rescorer.grouping(rescorer.ours):
             sums = grouping.sums(rescorer.token_log10(rescorer.ours))
             spread = np.minimum(targets.distances(targets.comparable(sums, grouping.sizes)), spread)
         width = 2 * targets.half_width
-        chances = np.where(targets.is_bounded, width / np.maximum(spread, width), 1)
+        chances = np.where(
+            (spread > 0) & (targets.high < 0), width / np.maximum(spread, 2 * width), 1
+        )
         _, distinct = np.unique(targets.middle, return_index=True)
         return np.sort(chances[distinct])
 
@@ -127,65 +145,98 @@ class _Reading:
         return tried * choices * self._chance_of_all[0]
 
 
-class _Trial:
-    """One candidate, which is tried on a sample of the sentences before it is tried on them all."""
+class _Matcher:
+    """Tries each candidate on a sample of the sentences before it tries it on them all."""
 
-    def __init__(self, candidate: Candidate, rescorer: Rescorer, sample: Rescorer) -> None:
-        self._candidate, self._rescorer, self._sample = candidate, rescorer, sample
-        self._token_log10 = cache(lambda each: each.token_log10(candidate.conventions))
-        self._grid: CoarseGrid | None = None
-
-    def _reproduces(self, rescorer: Rescorer, reading: _Reading) -> bool:
-        grouping, targets = (
-            rescorer.grouping(self._candidate.conventions),
-            reading.targets[rescorer],
+    def __init__(self, rescorer: Rescorer, scales: Sequence[Scale]) -> None:
+        self._rescorer = rescorer
+        self._sample = sample = Rescorer(rescorer.corpus, _sample(rescorer))
+        self._sample_has_unknown = any(each.is_unknown for each in sample.tokens(sample.ours))
+        self.readings = [
+            _Reading(Targets(scale, rescorer.sentences), rescorer, sample) for scale in scales
+        ]
+        # A candidate is tried on one scale after another, and its scores are the same on each.
+        self._token_log10 = lru_cache(2)(Rescorer.token_log10)
+        self._grid = lru_cache(1)(
+            lambda each: self._fit(each, sample, self.readings[0]).coarse_grid()
         )
+        self._sample_solutions = cache(self._solve_on_sample)
+
+    def _fit(self, candidate: Candidate, rescorer: Rescorer, reading: _Reading) -> Fit:
+        return Fit(candidate, rescorer, reading.targets[rescorer])
+
+    def _reproduces(self, conventions: Conventions, rescorer: Rescorer, reading: _Reading) -> bool:
+        grouping, targets = rescorer.grouping(conventions), reading.targets[rescorer]
         assert grouping
-        sums = grouping.sums(self._token_log10(rescorer))
+        sums = grouping.sums(self._token_log10(rescorer, conventions))
         return not targets.distances(targets.comparable(sums, grouping.sizes)).any()
 
-    def _fit(self, rescorer: Rescorer, reading: _Reading) -> Fit:
-        return Fit(self._candidate, rescorer, reading.targets[rescorer])
+    def _solve_on_sample(
+        self, candidate: Candidate, reading: _Reading, may_fit: bool
+    ) -> tuple[list[Values], list[Values]]:
+        """Return the usual values that reproduce the sample's numbers, and fitted ones that do."""
+        fit = self._fit(candidate, self._sample, reading)
+        if not may_fit:
+            return fit.usual_solutions(), []
+        if not (starts := fit.starts(self._grid(candidate))):
+            return [], []
+        return fit.usual_solutions(), [*filter(None, map(fit.refine, starts))]
 
-    def _solutions(self, reading: _Reading, may_fit: bool) -> Iterator[Values]:
+    def _solutions(
+        self, candidate: Candidate, reading: _Reading, may_fit: bool
+    ) -> Iterator[Values]:
         """Yield free values that reproduce every number: the usual ones, and then fitted ones."""
-        sample = self._fit(self._sample, reading)
-        self._grid = self._grid or sample.coarse_grid()
-        if not (starts := sample.starts(self._grid)):
-            return
-        full = self._fit(self._rescorer, reading)
-        yield from filter(full.reproduces, sample.usual_solutions())
-        for start in starts if may_fit else ():
-            rough = sample.refine(start)
-            exact = rough and full.refine(rough)
-            if solution := exact and full.simplest(exact):
+        # Candidates that are the same on the sample share its solutions.
+        skips = candidate.conventions.unknown_skipped and self._sample_has_unknown
+        on_sample = Candidate(
+            candidate.conventions._replace(unknown_skipped=skips), candidate.free_values
+        )
+        usual, fitted = self._sample_solutions(on_sample, reading, may_fit)
+        full = self._fit(candidate, self._rescorer, reading)
+        yield from filter(full.reproduces, usual)
+        for exact in filter(None, map(full.refine, fitted)):
+            if solution := full.simplest(exact):
                 yield solution
 
-    def match(self, reading: _Reading, tried: int) -> Match | None:
-        """Return the candidate's match on one scale, if any. It is one of `tried` of its kind."""
-        candidate = self._candidate
-        fitted, coincidences = len(candidate.free_values), reading.coincidences(candidate, tried)
-        is_convincing = not candidate.causes or reading.can_convince(tried, fitted)
-        if not is_convincing and coincidences > _MAX_COINCIDENCES_FOR_LEAD:
-            return None
-        match = Match(*candidate, reading.scale, coincidences, is_convincing)
-        if not fitted:
+    def completed(self, guess: Match, reading: _Reading) -> Match | None:
+        """Return the guess with its free values filled in, if it then reproduces the numbers."""
+        if not guess.fitted:
             rescorers = (self._sample, self._rescorer)
-            return match if all(self._reproduces(each, reading) for each in rescorers) else None
-        if not (values := next(self._solutions(reading, may_fit=is_convincing), None)):
+            fits = all(self._reproduces(guess.conventions, each, reading) for each in rescorers)
+            return guess if fits else None
+        candidate = guess.candidate
+        if not (values := next(self._solutions(candidate, reading, guess.is_convincing), None)):
             return None
-        full = self._fit(self._rescorer, reading)
+        full = self._fit(candidate, self._rescorer, reading)
         is_exact = VOCABULARY_SIZE not in candidate.causes or full.is_size_exact(values)
-        return match._replace(conventions=full.conventions_with(values), is_size_exact=is_exact)
+        return guess._replace(conventions=full.conventions_with(values), is_size_exact=is_exact)
+
+    def with_rounder_parameter(self, match: Match) -> Iterator[Match]:
+        """Yield matches that also have a slightly different σ, and a parameter with fewer digits.
+
+        A fitted parameter can make up for a small change in σ, so a k of 0.1 may seem to be 0.1003.
+        """
+        if match.candidate.free_values != (PARAMETER,):
+            return
+        reading = next(each for each in self.readings if each.scale == match.scale)
+        for change in USUAL_SIZE_CHANGES:
+            size = max(self._rescorer.vocabulary_size(match.conventions) + change, SMALLEST_SIZE)
+            guess = match._replace(conventions=match.conventions._replace(vocabulary_size=size))
+            other = self.completed(guess, reading)
+            if other and len(str(other.conventions.method)) < len(str(match.conventions.method)):
+                yield other._replace(causes=(*match.causes, VOCABULARY_SIZE), is_size_exact=False)
 
 
 def _affordable_candidates(rescorer: Rescorer) -> list[Candidate]:
-    """Return the candidates, without any whose counts would take too long to gather."""
+    """Return the candidates, without any that would take too long to try."""
     scorer = rescorer.corpus.scorer
     may_lowercase = not (scorer.text.lowercase or why_lowercase_is_skipped(scorer))
     found = candidates(rescorer.ours, may_lowercase)
     if not scorer.store:
         return found
+    sample = _sample(rescorer)
+    if sum(len(rescorer.corpus.encoded(each.text).tokens) for each in sample) > _MAX_SAMPLE_TOKENS:
+        found = [each for each in found if len(each.free_values) < 2 or ORDER not in each.causes]
     unlimited = scorer.with_settings(order=None)
     matched = (unlimited.score_sentence(each.text).matched for each in rescorer.sentences)
     if sum(int(each.sum()) for each in matched) <= _MAX_GATHERED_LEVELS:
@@ -198,23 +249,47 @@ def _affordable_candidates(rescorer: Rescorer) -> list[Candidate]:
     return [each for each in found if each.conventions.order or needs_no_counts(each)]
 
 
+def _family(candidate: Candidate) -> tuple[int, bool]:
+    """Return what a candidate shares with the rivals that it might be mistaken for.
+
+    NLTK's few conventions are by far the most likely, so they need not stand out from all the rest.
+    """
+    return len(candidate.free_values), candidate.is_like_nltk
+
+
+def _guess(candidate: Candidate, reading: _Reading, rivals: int) -> Match:
+    """Return what a match of this candidate would be worth, before trying whether it is one."""
+    is_convincing = not candidate.causes or reading.can_convince(rivals, len(candidate.free_values))
+    return Match(*candidate, reading.scale, reading.coincidences(candidate, rivals), is_convincing)
+
+
+def _explanations(found: list[Match], matcher: _Matcher) -> list[Match]:
+    """Return the convincing matches and any that are as simple, with the likeliest first."""
+    fewest = min(match.fitted for match in found if match.is_convincing)
+    matches = [match for match in found if match.is_convincing or match.fitted <= fewest]
+    matches.sort(key=lambda match: (match.fitted, not match.is_convincing, match.coincidences))
+    return [*matches, *islice(matcher.with_rounder_parameter(matches[0]), 1)]
+
+
 def search(rescorer: Rescorer, scales: Sequence[Scale]) -> SearchResult:
     """Look for conventions that reproduce the rescorer's numbers on any of these scales."""
-    sample = Rescorer(rescorer.corpus, _sample(rescorer.sentences))
-    readings = [_Reading(Targets(scale, rescorer.sentences), rescorer, sample) for scale in scales]
-    leads: list[Match] = []
-    tried: Counter[int] = Counter()  # by the number of free values
+    matcher = _Matcher(rescorer, scales)
+    unconvincing: list[Match] = []
+    tried: Counter[tuple[int, bool]] = Counter()  # by family
     for _, of_one_size in groupby(_affordable_candidates(rescorer), lambda each: len(each.causes)):
         group = [each for each in of_one_size if rescorer.grouping(each.conventions)]
-        tried.update(len(each.free_values) for each in group)
+        tried.update(map(_family, group))
         found: list[Match] = []
-        for candidate in group:
-            trial, rivals = _Trial(candidate, rescorer, sample), tried[len(candidate.free_values)]
-            found += filter(None, (trial.match(reading, rivals) for reading in readings))
-        if convincing := [match for match in found if match.is_convincing]:
-            convincing.sort(key=lambda match: match.fitted)
-            return SearchResult(convincing, None, lacks_numbers=False)
-        leads += found
-    lead = min(leads, key=lambda match: match.coincidences, default=None)
-    could_fit = any(reading.can_convince(tried[1], fitted=1) for reading in readings)
-    return SearchResult([], lead, lacks_numbers=bool(readings) and not could_fit)
+        for candidate, reading in product(group, matcher.readings):
+            guess = _guess(candidate, reading, tried[_family(candidate)])
+            # One match that is not worth mentioning is enough to show that the digits are too few.
+            if guess.is_worth_mentioning or not (unconvincing or guess.fitted):
+                found += filter(None, [matcher.completed(guess, reading)])
+        if any(match.is_convincing for match in found):
+            return SearchResult(_explanations(found, matcher), [], {})
+        unconvincing += found
+    solvable = {
+        reading.scale: sum(reading.can_convince(tried[fitted, False], fitted) for fitted in (1, 2))
+        for reading in matcher.readings
+    }
+    return SearchResult([], sorted(unconvincing, key=lambda match: match.coincidences), solvable)
