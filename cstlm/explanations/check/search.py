@@ -50,7 +50,7 @@ class Match(NamedTuple):
     conventions: Conventions
     causes: tuple[str, ...]
     scale: Scale
-    coincidences: float  # how many matches as good as this one chance alone would produce
+    coincidences: float  # how many matches as good as this one luck alone would produce
     is_convincing: bool
     is_size_exact: bool = True  # False if other values of σ near the fitted one match as well
 
@@ -112,13 +112,13 @@ class _Reading:
     def __init__(self, targets: Targets, rescorer: Rescorer, sample: Rescorer) -> None:
         self.scale = targets.scale
         self.targets = {rescorer: targets, sample: Targets(targets.scale, sample.sentences)}
-        chances = self._chance_of_each_number(rescorer, targets)
+        by_luck = self._luck_of_each_number(rescorer, targets)
         # Each fitted value uses up one number, which is taken to be the most telling one.
-        self._chance_of_all = [float(np.prod(chances[fitted:])) for fitted in range(3)]
+        self._luck_of_all = [float(np.prod(by_luck[fitted:])) for fitted in range(3)]
 
     @staticmethod
-    def _chance_of_each_number(rescorer: Rescorer, targets: Targets) -> Floats:
-        """Return the chance that a wrong candidate matches each number, smallest first.
+    def _luck_of_each_number(rescorer: Rescorer, targets: Targets) -> Floats:
+        """Return the probability that a wrong candidate matches each number, smallest first.
 
         A wrong candidate is taken to land about as far from a number as our own model does, and on
         the wrong side of our number half of the time. A repeated number counts once. One that we
@@ -129,20 +129,20 @@ class _Reading:
             sums = grouping.sums(rescorer.token_log10(rescorer.ours))
             spread = np.minimum(targets.distances(targets.comparable(sums, grouping.sizes)), spread)
         width = 2 * targets.half_width
-        chances = np.where(
+        by_luck = np.where(
             (spread > 0) & (targets.high < 0), width / np.maximum(spread, 2 * width), 1
         )
         _, distinct = np.unique(targets.middle, return_index=True)
-        return np.sort(chances[distinct])
+        return np.sort(by_luck[distinct])
 
     def can_convince(self, tried: int, fitted: int) -> bool:
         """Return whether a match is more than luck, as one of `tried` with `fitted` free values."""
-        return tried * self._chance_of_all[fitted] <= _MAX_COINCIDENCES
+        return tried * self._luck_of_all[fitted] <= _MAX_COINCIDENCES
 
     def coincidences(self, candidate: Candidate, tried: int) -> float:
         """Return how many matches to expect by luck, if free values only take their usual ones."""
         choices = math.prod(_USUAL_CHOICES[cause] for cause in candidate.free_values)
-        return tried * choices * self._chance_of_all[0]
+        return tried * choices * self._luck_of_all[0]
 
 
 class _Matcher:
