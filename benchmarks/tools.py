@@ -1,9 +1,10 @@
-"""Measures the other commands on gcide: predictions, ARPA export, overlap and `score --summary`.
+"""Measures the other commands on gcide: predictions, ARPA export, overlap, `check` and others.
 
 Each `_*_row` function returns a row of the table: a label and a result.
 """
 
 import time
+from collections.abc import Callable
 from functools import partial
 from statistics import median
 
@@ -30,6 +31,7 @@ from workbench import CSTLM, Command, Workbench
 
 _TIMED_CALLS = 9
 _COPIES = 10
+_CHECKED_SENTENCES = 100
 
 
 def _next_words_rows(bench: Workbench) -> list[list[str]]:
@@ -111,6 +113,24 @@ def _added_text_row(bench: Workbench, rounds: int) -> list[str]:
     return ["Adding ten lines, as `--vs-added` does / building from both texts", times]
 
 
+def _check_row(bench: Workbench, rounds: int) -> list[str]:
+    """Time the slowest case of `cstlm.check`, in which no convention explains the numbers."""
+
+    def job(corpus: str) -> Callable[[], Measurement]:
+        model = cstlm.Model(bench.index(corpus))
+        lines = bench.text(corpus, "test").read_text(encoding="utf-8").splitlines()
+        sentences = [line for line in lines if line.strip()][:_CHECKED_SENTENCES]
+        noise = np.random.default_rng(0).uniform(40, 90, len(sentences)).round(2)
+        return partial(time_call, partial(cstlm.check, model, sentences, noise))
+
+    runs = measure_in_turn({corpus: job(corpus) for corpus in ("gcide", "kjv")}, rounds)
+    large, small = (run.seconds for run in runs.values())
+    label = (
+        f"`cstlm.check` of {_CHECKED_SENTENCES} numbers that nothing explains, on gcide / on kjv"
+    )
+    return [label, f"**{large / small:.2f}** ({large:.1f} / {small:.1f} s)"]
+
+
 def _origins_row(bench: Workbench) -> list[str]:
     sizes = store_of(cstlm.Index.load(bench.index("gcide"))).part_sizes
     share = sizes["files and lines"] / sum(sizes.values())
@@ -136,6 +156,7 @@ def measure(bench: Workbench, rounds: int) -> None:
         _summary_memory_row(bench),
         _overlap_row(bench, rounds),
         _added_text_row(bench, rounds),
+        _check_row(bench, rounds),
         _origins_row(bench),
     ]
     print_table("Other commands, on gcide", ["Measure", "Result"], rows)
