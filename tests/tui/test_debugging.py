@@ -113,7 +113,7 @@ async def test_comparing_orders_sentences_smoothings_and_indexes(force):
         fair = cstlm.compare(both, [other])[1].log10 - cstlm.compare(both, [sentence])[0].log10
         await user.press("down")
         assert f"{fair:.3f}".replace("-", "−") in await user.enter("sample:hong-kong")
-        assert "B: order 3, KN, no reuse" in await user.press("r tab shift+tab down down down")
+        assert "B: order 3, KN, no reuse" in await user.press("r tab shift+tab")
         assert "do not match" in " ".join((await user.enter("sample:dna")).split())
 
 
