@@ -5,8 +5,8 @@ This adds the lessons to the views of `cstlm/topics/catalogue.py`.
 
 from cstlm.errors import UsageError
 from cstlm.explanations.trace import Link
-from cstlm.lessons.lesson_file import name_remedy
 from cstlm.lessons.list_page import LessonListPage
+from cstlm.lessons.names import name_remedy
 from cstlm.lessons.practice import PracticePage
 from cstlm.lessons.reader_page import LessonReaderPage
 from cstlm.pages.page import AnyPage

@@ -6,31 +6,37 @@ of text keeps its line number for error messages.
 """
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
 from cstlm.errors import FileError, UsageError
+from cstlm.lessons.names import name_remedy, table_key
 from cstlm.lessons.questions import GUESS
 from cstlm.text.files.byte_sources import TextSource
 from cstlm.text.sentence_blocks import read_text
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SUFFIX = ".lesson"
 _MAX_FILE_BYTES = 1_000_000
 # Corpus and model settings apply to the whole lesson in the header, and to one page on a page.
 CORPUS_KEYS = ("corpus", "unit", "prose", "lowercase", "min-count", "cache-depth", "discount-depth")
 MODEL_KEYS = ("order", "smoothing", "reuse", "cache")
 VIEW_KEYS = ("view", "input", "step", "row", "word", "level", "code", "lf")
-_HEADER_KEYS = ("format", "aim", *CORPUS_KEYS, *MODEL_KEYS)
-_PAGE_KEYS = (*CORPUS_KEYS, *MODEL_KEYS, *VIEW_KEYS, "ask", "hint", "answer")
-# These are not keywords in format 1, where a line of narration may therefore start with one.
-_FORMAT_2_HEADER_KEYS = ("adapts", "example", "network")
-_FORMAT_2_PAGE_KEYS = ("text", "show", "problem", "wrong", "reply", "right")
+CONTROL_KEYS = ("vary", "try")
+# These map each keyword to the format that introduced it. In an earlier format it is not a keyword,
+# so a line of narration may start with it.
+_HEADER_KEYS = {
+    **dict.fromkeys(("format", "aim", *CORPUS_KEYS, *MODEL_KEYS), 1),
+    **dict.fromkeys(("adapts", "example", "network"), 2),
+}
+_PAGE_KEYS = {
+    **dict.fromkeys((*CORPUS_KEYS, *MODEL_KEYS, *VIEW_KEYS, "ask", "hint", "answer"), 1),
+    **dict.fromkeys(("text", "show", "problem", "wrong", "reply", "right"), 2),
+    **dict.fromkeys((*CONTROL_KEYS, "optional"), 3),
+}
 _QUESTION_KEYS = ("ask", "hint", "answer", "problem", "wrong", "reply", "right")
 _MAX_WRONG_CHOICES = 7
 _SETTING = re.compile(r"([a-z][a-z-]*): *(.*)")
@@ -42,13 +48,6 @@ class LessonError(FileError):
     def __init__(self, name: str, line: int, problem: object) -> None:
         super().__init__(f"{name}, line {line}: {problem}")
         self.problem = str(problem)
-
-
-def name_remedy(name: str, known: Collection[str], otherwise: str = "") -> str:
-    """Return advice on an unknown name: a similar known one, `otherwise`, or a list of them all."""
-    if similar := get_close_matches(name, known, 1):
-        return f"did you mean '{similar[0]}'?"
-    return otherwise or f"use one of {', '.join(known)}"
 
 
 class SourceText(NamedTuple):
@@ -80,8 +79,13 @@ class PageSource:
     def is_scored(self) -> bool:
         """Whether the page has a question that is marked right or wrong."""
         problem = self.first.settings.get("problem")
-        is_guess = problem is not None and problem.text.partition(" ")[0] == GUESS
-        return self.revealed is not None and not is_guess
+        kind = table_key(problem.text.partition(" ")[0], "kind of problem") if problem else None
+        return self.revealed is not None and kind != GUESS
+
+    @property
+    def is_optional(self) -> bool:
+        """Whether the page is a note that the student may skip."""
+        return "optional" in self.first.settings and self.first.settings["optional"].text == "on"
 
 
 @dataclass(frozen=True)
@@ -148,27 +152,27 @@ class _Parser:
     @property
     def allowed_keys(self) -> tuple[str, ...]:
         """The settings that may appear at this point of the file."""
-        if self.pages:
-            return _PAGE_KEYS + _FORMAT_2_PAGE_KEYS if self.version > 1 else _PAGE_KEYS
-        return _HEADER_KEYS + _FORMAT_2_HEADER_KEYS if self.version > 1 else _HEADER_KEYS
+        keys = _PAGE_KEYS if self.pages else _HEADER_KEYS
+        return tuple(key for key, version in keys.items() if version <= self.version)
 
     def check_setting(self, key: str, value: SourceText) -> None:
         """Raise a LessonError if the setting is unknown, invalid, repeated or out of place."""
         if key not in self.allowed_keys:
             remedy = name_remedy(key, self.allowed_keys)
-            if self.version == 1 and key in (*_FORMAT_2_HEADER_KEYS, *_FORMAT_2_PAGE_KEYS):
-                remedy = "put 'format: 2' directly below the title"
+            if (needed := (_HEADER_KEYS | _PAGE_KEYS).get(key, 1)) > self.version:
+                remedy = f"put 'format: {needed}' directly below the title"
             raise self.error(value.line, f"there is no setting '{key}' here; {remedy}")
         if key == "format" and value.text not in map(str, range(1, FORMAT_VERSION + 1)):
             raise self.error(
                 value.line,
                 f"this version of cstlm reads lesson formats up to {FORMAT_VERSION}; upgrade cstlm",
             )
-        if key == "adapts" and value.text not in ("on", "off"):
+        if key in ("adapts", "optional") and value.text not in ("on", "off"):
             raise self.error(
                 value.line, f"'{value.text}' is not a value of this setting; write 'on' or 'off'"
             )
-        is_after_answer = key in _QUESTION_KEYS and self.content is self.pages[-1].revealed
+        must_come_first = key in (*_QUESTION_KEYS, "optional")
+        is_after_answer = must_come_first and self.content is self.pages[-1].revealed
         if key in self.content.settings:
             raise self.error(value.line, f"'{key}' is set twice; remove one of the two lines")
         if is_after_answer:
@@ -256,6 +260,12 @@ class _Parser:
                 raise self.error(
                     page.title.line, "this page has no view; add a line like 'view: index'"
                 )
+            settings = page.first.settings | (page.revealed.settings if page.revealed else {})
+            if page.revealed and (key := next(filter(settings.get, CONTROL_KEYS), None)):
+                raise self.error(
+                    settings[key].line,
+                    f"a page with '{key}' cannot ask a question; move the question to a new page",
+                )
             if page.first.wrong and "ask" not in page.first.settings:
                 line = page.first.wrong[0][0].line
                 raise self.error(line, "this choice has no question; put 'ask:' before it")
@@ -281,8 +291,9 @@ def _join_continuation_lines(text: str) -> list[SourceText]:
 def parse_lesson(name: str, text: str, folder: Path | None = None) -> Lesson:
     """Parse the text of a lesson file, or raise a LessonError at its first mistake."""
     parser = _Parser(name)
-    is_format_2 = re.search("(?m)^format: *2 *$", text)
-    lines = _join_continuation_lines(text) if is_format_2 else enumerate(text.split("\n"), 1)
+    header = re.split(r"(?m)^\s*## ", text, maxsplit=1)[0]
+    may_continue = re.search("(?m)^format: *[23] *$", header)
+    lines = _join_continuation_lines(text) if may_continue else enumerate(text.split("\n"), 1)
     for number, line in lines:
         parser.add_line(number, line.strip())
     parser.check_complete()

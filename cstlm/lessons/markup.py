@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cstlm.draw.marks import marked
 from cstlm.errors import UsageError
 from cstlm.lessons.facts import FACTS
-from cstlm.lessons.lesson_file import name_remedy
+from cstlm.lessons.names import name_remedy, standard_names, table_key
 from cstlm.pages.fact_context import FactContext
 from cstlm.text.visible import visible
 
@@ -35,8 +35,9 @@ class Fact(NamedTuple):
 
 def _fact_from_match(fact_context: FactContext, match: re.Match[str]) -> Fact:
     name, arguments = match[1], match[2] or ""
-    if name not in FACTS and name not in fact_context.examples:
-        remedy = name_remedy(name, [*FACTS, *fact_context.examples], "docs/lessons.md lists them")
+    if name not in fact_context.examples and (name := table_key(name, "fact")) not in FACTS:
+        known = [*standard_names(FACTS, "fact"), *fact_context.examples]
+        remedy = name_remedy(name, known, "docs/lessons.md lists them")
         raise UsageError(f"there is no fact '{name}'; {remedy}")
     return Fact(name, expand_facts(fact_context, arguments).strip())
 

@@ -14,7 +14,8 @@ from cstlm.draw.marks import faint
 from cstlm.draw.panes import LineSource, choice_list
 from cstlm.errors import UsageError, parse_whole_number
 from cstlm.lessons.attempt import Attempt
-from cstlm.lessons.lesson_file import course_lessons, name_remedy
+from cstlm.lessons.lesson_file import course_lessons
+from cstlm.lessons.names import name_remedy
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, has_word_corpus
 from cstlm.lessons.progress import KindScore
 from cstlm.lessons.question_page import QuestionPage

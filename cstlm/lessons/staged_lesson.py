@@ -4,12 +4,13 @@
 out. Paragraphs are marked text (see `cstlm.draw.marks`).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from cstlm.draw.figures import Figure
 from cstlm.explanations.trace import Link
+from cstlm.lessons.controls import Control
 from cstlm.lessons.lesson_file import Lesson
 from cstlm.lessons.questions import Question
 from cstlm.pages.page import AnyPage
@@ -43,6 +44,10 @@ class LessonPage(NamedTuple):
     first: PageDisplay  # shown when the page opens
     question: Question | None = None
     revealed: PageDisplay | None = None  # shown once the question is answered or skipped
+    is_optional: bool = False  # whether it is a note that the student may skip
+    controls: Sequence[Control] = ()
+    # Stages the page again, given a value for the name of each control.
+    restage: Callable[[Mapping[str, str]], "LessonPage"] | None = None
 
 
 class StagedLesson(NamedTuple):

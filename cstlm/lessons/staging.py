@@ -5,13 +5,13 @@ the first is shown, so a mistake anywhere in the file is reported at once, with 
 """
 
 import os
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from random import Random
-from typing import TypeVar, cast
+from typing import cast
 
 from cstlm.draw.figures import Figure
 from cstlm.draw.marks import strong
@@ -20,19 +20,22 @@ from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.trace import Link
 from cstlm.index.options import BuildOptions, resolve_model_name
 from cstlm.index.settings import MAX_DEPTH
+from cstlm.lessons.controls import Control, parse_control
 from cstlm.lessons.examples import FINDERS
 from cstlm.lessons.fact_questions import fact_question
-from cstlm.lessons.facts import FACTS, FIGURES
+from cstlm.lessons.facts import FIGURES
 from cstlm.lessons.lesson_file import (
+    CONTROL_KEYS,
     CORPUS_KEYS,
+    MODEL_KEYS,
     VIEW_KEYS,
     Lesson,
     LessonError,
     PageSource,
     SourceText,
-    name_remedy,
 )
 from cstlm.lessons.markup import expand_facts, parse_answer_fact, render_markup
+from cstlm.lessons.names import is_free_name, look_up
 from cstlm.lessons.problems.catalogue import (
     PROBLEM_KINDS,
     generate_problem,
@@ -67,7 +70,8 @@ _VIEWS = {
 _MAX_ARGUMENT_LENGTH = 1000  # of a picture or a problem, whose size may grow as the square of this
 
 _Settings = Mapping[str, SourceText]
-Entry = TypeVar("Entry")
+# The value of a control can stand in these settings. It can never name a corpus file.
+_VARIABLE_KEYS = (*MODEL_KEYS, "min-count", "cache-depth", "discount-depth")
 
 
 def _build_session(recipe: ModelRecipe) -> Session:
@@ -76,13 +80,6 @@ def _build_session(recipe: ModelRecipe) -> Session:
     session = sample_session(recipe) if is_sample else BuildJob(recipe, {}, None).run()
     require_corpus(session.scorer, "a lesson")
     return session
-
-
-def _look_up(table: Mapping[str, Entry], name: str, noun: str) -> Entry:
-    """Return `table[name]`, or raise a UsageError that suggests a similar name."""
-    if name not in table:
-        raise UsageError(f"there is no {noun} '{name}'; {name_remedy(name, table)}")
-    return table[name]
 
 
 def _expand_arguments(fact_context: FactContext, arguments: str) -> str:
@@ -112,6 +109,7 @@ class _Stager:
         self.lesson, self.may_use_files, self.source = lesson, may_use_files, source
         self._sessions: dict[ModelRecipe, Session] = {}
         self._examples: dict[str, str] = {}
+        self._values: dict[str, str] = {}  # of the controls on the page that is being staged
         self._used_problems: set[str] = set()
         self._network = load_lesson_network(lesson, may_use_files, lambda done: None)
         self._find_examples()
@@ -187,8 +185,9 @@ class _Stager:
         return session.with_settings(**self._model_settings(settings)._asdict())
 
     def _fact_context(self, session: Session) -> FactContext:
+        examples = self._examples | self._values
         return FactContext(
-            session.formatter, session.index_scorer, examples=self._examples, network=self._network
+            session.formatter, session.index_scorer, examples=examples, network=self._network
         )
 
     def _header_context(self) -> FactContext:
@@ -206,12 +205,12 @@ class _Stager:
             finder_call, sample_words = split_arguments(definition, 2)
             finder_name, _, arguments = finder_call.partition(" ")
             with self._errors_at(line):
-                if not (re.fullmatch("[a-z][a-z0-9-]*", name) and finder_name) or name in FACTS:
+                if not (is_free_name(name) and finder_name):
                     raise UsageError(
                         "an example needs a new name, a finder and the sample's own words, as in "
                         "'example: word = context | sell'"
                     )
-                find = _look_up(FINDERS, finder_name, "kind of example")
+                find = look_up(FINDERS, finder_name, "kind of example")
                 fact_context = self._header_context()
                 if self.source or not sample_words:
                     arguments = expand_facts(fact_context, arguments)
@@ -271,7 +270,7 @@ class _Stager:
         """Create the figure that a `show:` setting asks for."""
         name, _, arguments = setting.text.partition(" ")
         with self._errors_at(setting.line):
-            make_figure = _look_up(FIGURES, name, "picture")
+            make_figure = look_up(FIGURES, name, "picture")
             return make_figure(fact_context, _expand_arguments(fact_context, arguments))
 
     def _display(
@@ -306,7 +305,7 @@ class _Stager:
         # picked afresh, unless the page adapts through facts or has a corpus of its own.
         uses_facts = "{" in arguments or ("text" in settings and "{" in settings["text"].text)
         with self._errors_at(line):
-            kind = _look_up(PROBLEM_KINDS, name, "kind of problem")
+            kind = look_up(PROBLEM_KINDS, name, "kind of problem")
             fact_context = self._fact_context(session)
             if self.source and not uses_facts and "corpus" not in settings:
                 return generate_problem(kind, session, self.source, random, self._used_problems)
@@ -329,9 +328,39 @@ class _Stager:
             fact = parse_answer_fact(fact_context, settings["answer"].text)
             return fact_question(fact_context, text, fact)
 
-    def stage_page(self, page: PageSource) -> LessonPage:
-        title = visible(page.title.text)
+    def _controls(self, page: PageSource) -> list[Control]:
+        """Return the page's controls, at their starting values."""
+        controls = []
+        for key, (line, text) in page.first.settings.items():
+            if key in CONTROL_KEYS:
+                with self._errors_at(line):
+                    expand = partial(expand_facts, self._header_context())
+                    controls.append(parse_control(key, text, expand))
+        return controls
+
+    def _page_settings(self, page: PageSource) -> dict[str, SourceText]:
+        """Return the settings that apply to a page, with the values of its controls filled in."""
         settings = self.lesson.settings | page.first.settings
+        for key, (line, text) in page.first.settings.items():
+            if self._values and key in _VARIABLE_KEYS:
+                with self._errors_at(line):
+                    settings[key] = SourceText(line, expand_facts(self._header_context(), text))
+        return settings
+
+    def stage_page(self, page: PageSource, values: Mapping[str, str] | None = None) -> LessonPage:
+        """Stage a page with these values of its controls, or else with their starting values."""
+        self._values = {}
+        controls = self._controls(page)
+        self._values = {each.name: each.value for each in controls} | dict(values or {})
+        return self._page_content(page)._replace(
+            is_optional=page.is_optional,
+            controls=[each._replace(value=self._values[each.name]) for each in controls],
+            restage=partial(self.stage_page, page) if controls else None,
+        )
+
+    def _page_content(self, page: PageSource) -> LessonPage:
+        title = visible(page.title.text)
+        settings = self._page_settings(page)
         first, fact_context = self._display(settings, page.first.paragraphs, page.first.figures)
         if not page.revealed:
             return LessonPage(title, first)

@@ -15,7 +15,7 @@ FORMAT_2 = "# T\nformat: 2\naim: A\ncorpus: sample:force\n## P\n"
     [
         ("", 1, "has no aim"),
         ("Title", 1, "has no title"),
-        ("# T\nformat: 3", 2, "upgrade"),
+        ("# T\nformat: 4", 2, "upgrade"),
         ("# T\naim: A\ncorpus: missing.txt\n## P\nview: index", 3, "no such file"),
         ("# T\naim: A\ncorpus: sample:x\n## P\nview: index", 3, "no sample"),
         (FORMAT_1 + "Words.", 5, "has no view"),

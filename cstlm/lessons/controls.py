@@ -1,0 +1,42 @@
+"""The controls with which a student changes a value on a lesson page: `vary:` and `try:`."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from cstlm.errors import UsageError, require_at_most
+from cstlm.lessons.names import is_free_name
+from cstlm.pages.fact_context import split_arguments
+
+_MAX_VALUES = 20
+_EXAMPLES = {"vary": "lam = λ | 0.1 0.5 0.9 | 0.5", "try": "word = Word | Kong"}
+
+
+class Control(NamedTuple):
+    """A value that the student can change. The page refers to it as {name}."""
+
+    name: str
+    label: str
+    value: str
+    choices: tuple[str, ...] = ()  # the values to step through; empty if the student types one
+
+
+def parse_control(key: str, text: str, expand: Callable[[str], str]) -> Control:
+    """Parse a `vary:` or `try:` setting, using `expand` to fill in the facts of each part."""
+    name, _, definition = text.partition(" = ")
+    parts = [expand(part) for part in split_arguments(definition, 3 if key == "vary" else 2)]
+    if not all(parts):
+        raise UsageError(
+            f"a part of this setting is missing; write it like '{key}: {_EXAMPLES[key]}'"
+        )
+    if not is_free_name(name):
+        raise UsageError(
+            f"'{name}' cannot name a value; use a lowercase word that is not the name of a fact"
+        )
+    label, start = parts[0], parts[-1]
+    if key == "try":
+        return Control(name, label, start)
+    choices = tuple(dict.fromkeys(parts[1].split()))
+    require_at_most(_MAX_VALUES, len(choices), "the list of values", "values")
+    if start not in choices:
+        raise UsageError(f"the starting value '{start}' is not in the list; add it to the list")
+    return Control(name, label, start, choices)
