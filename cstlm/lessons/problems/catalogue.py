@@ -13,6 +13,7 @@ from cstlm.index.options import BuildOptions
 from cstlm.lessons.problems import (
     backward_search,
     counting,
+    debugging,
     kneser_ney,
     scoring,
     suffix_array,
@@ -36,6 +37,7 @@ PROBLEM_KINDS = {
         wavelet_tree,
         suffix_tree,
         scoring,
+        debugging,
     )
     for kind in module.KINDS
 }
