@@ -168,7 +168,8 @@ class _Stager:
         """
         if "text" in settings:
             with self._errors_at(settings["text"].line):
-                return toy_session(expand_facts(self._header_context(), settings["text"].text))
+                text = expand_facts(self._header_context(), settings["text"].text)
+                return toy_session(text, self.lesson.version >= 3 and text.endswith("$"))
         if self.source and all(
             settings.get(key) == self.lesson.settings.get(key) for key in CORPUS_KEYS
         ):

@@ -52,8 +52,13 @@ def sample_session(recipe: ModelRecipe) -> Session:
     return BuildJob(recipe, {}, None).run()
 
 
-def toy_session(text: str) -> Session:
-    """Index a short text by character, or by word if it has several words."""
+def toy_session(text: str, is_textbook: bool = False) -> Session:
+    """Index a short text by character, or by word if it has several words.
+
+    A textbook string gets a single $ at its end, and no #.
+    """
+    if is_textbook:
+        return sample_session(ModelRecipe.for_textbook(text.rstrip("$")))
     unit = "word" if len(text.split()) > 1 else "char"
     return sample_session(ModelRecipe(text, BuildOptions(unit), is_typed=True))
 
@@ -67,12 +72,13 @@ def has_word_corpus(session: Session) -> bool:
     return session.has_corpus and session.basic_formatter.noun == "word"
 
 
-def _random_toy_session(random: Random, source: Session | None) -> Session:
+def _random_toy_session(random: Random, source: Session | None, is_textbook: bool) -> Session:
     """Index a suitable word of `source` by character, or else a made-up string."""
     if source:
         with suppress(NoExampleError):
-            return toy_session(example_finders.find_toy_text(fact_context_of(source), random))
-    return toy_session(example_finders.random_toy_text(random))
+            word = example_finders.find_toy_text(fact_context_of(source), random)
+            return toy_session(word, is_textbook)
+    return toy_session(example_finders.random_toy_text(random), is_textbook)
 
 
 def _pose_at_random(kind: ProblemKind, session: Session, random: Random) -> Question:
@@ -104,11 +110,12 @@ def generate_problem(
     of `source`, if that is given. Several tries are made to find a problem whose key is not in
     `used` and whose likeliest mistake would not pass. The key is then added to `used`.
     """
+    is_textbook = kind.prefers_textbook or session.recipe.is_textbook
     for tries in range(_MAX_TRIES):
         if kind.needs_toy_text:
             # The source may have few suitable words, so the later tries make up a text.
             problem_session = _random_toy_session(
-                random, source if tries < _MAX_TRIES // 2 else None
+                random, source if tries < _MAX_TRIES // 2 else None, is_textbook
             )
             question = _pose_at_random(kind, problem_session, random)
         else:

@@ -24,6 +24,7 @@ class ProblemKind(NamedTuple):
     pose: Callable[[FactContext, str], Question]  # creates the question for given arguments
     pick: Callable[[FactContext, Random], str]  # chooses suitable arguments at random
     needs_toy_text: bool = False  # posed on a text such as "banana", not on a corpus of words
+    prefers_textbook: bool = False  # a new toy text is always written as "banana$", with no #
 
     def question(self, fact_context: FactContext, arguments: str) -> Question:
         """Pose the problem, and label the question with the name of this kind."""
