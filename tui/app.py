@@ -9,8 +9,7 @@ Two ideas keep it predictable and responsive:
 """
 
 import asyncio
-from collections import deque
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar, TypeAlias
@@ -33,9 +32,11 @@ from cstlm.topics.help.page import HelpPage
 
 from .command_line import command_for
 from .frame import Frame, draw_build, draw_frame, message_lines, screen_lines
+from .keys import HINT_KEY
 from .launch import FIGURE2, Launch, RunningBuild
 from .navigation import SCROLL_KEYS, Position
 from .themes import DARK, LIGHT, LimitedColours, textual_theme
+from .turns import TurnQueue
 from .views import VIEWS
 from .widgets.input_line import InputLine
 from .widgets.page_view import PageView
@@ -79,8 +80,7 @@ class Explorer(App[Error]):
         self.launch = launch
         self._first_build = first_build or launch.start(launch.recipe)
         self.position: Position | None = None  # None until the first model is ready
-        self._turns: deque[Callable[[], Awaitable[object]]] = deque()
-        self._has_turns = asyncio.Event()  # set while a turn is queued or running
+        self._turns = TurnQueue()
         self._is_waiting = False  # whether the page on screen awaits background work
         self._is_previewing = False  # whether `_preview` is running
         self._cancel_work: Callable[[], object] | None = None  # set during a slow move or a build
@@ -100,47 +100,38 @@ class Explorer(App[Error]):
     @property
     def is_idle(self) -> bool:
         """Whether the screen is final, with no turn or background work still to change it."""
-        return not (self._has_turns.is_set() or self._is_waiting or self._is_previewing)
+        return not (self._turns.is_busy or self._is_waiting or self._is_previewing)
 
     def compose(self) -> ComposeResult:
         yield from (self._header, self._input, self._message, self.page_view)
         yield Footer(show_command_palette=False, compact=True)
 
     def on_mount(self) -> None:
-        self._queue(partial(self._watch_build, self._first_build))
-        self.run_worker(self._run_turns())
+        self._turns.add(partial(self._watch_build, self._first_build))
+        self.run_worker(self._turns.run_forever())
         self.set_interval(_REDRAW_SECONDS, self._redraw_if_waiting)
         self.theme_changed_signal.subscribe(self, lambda _: self.on_resize())
 
     def on_resize(self) -> None:
-        self._queue(self._redraw)
+        self._turns.add(self._redraw)
 
     def _redraw_if_waiting(self) -> None:
-        if self._is_waiting and not self._has_turns.is_set():
+        if self._is_waiting and not self._turns.is_busy:
             self.on_resize()
 
     def _show(self, frame: Frame) -> None:
         self._is_waiting = frame.is_waiting
         self._header.show_lines(frame.header)
         self._input.show(frame.prompt, None if self._is_editing else frame.text)
+        self._input.field.offer_hint(HINT_KEY in frame.keys)
         self._message.show_lines(frame.message)
         self.page_view.show(frame)
 
     # Turns
 
-    def _queue(self, turn: Callable[[], Awaitable[object]]) -> None:
-        self._turns.append(turn)
-        self._has_turns.set()
-
-    async def _run_turns(self) -> None:
-        while await self._has_turns.wait():
-            while self._turns:
-                await self._turns.popleft()()
-            self._has_turns.clear()
-
     def move(self, move: Move) -> None:
         """Queue a move, to be made after the turns that are already waiting."""
-        self._queue(partial(self._make_move, move))
+        self._turns.add(partial(self._make_move, move))
 
     async def on_event(self, event: events.Event) -> None:
         """Queue each key or paste as a turn. Keys that interrupt slow work skip the queue."""
@@ -154,7 +145,7 @@ class Explorer(App[Error]):
             self._turns.clear()
             self.exit()
         else:
-            self._queue(partial(self._handle_input, event))
+            self._turns.add(partial(self._handle_input, event), is_input=True)
 
     async def _handle_input(self, event: events.Key | events.Paste) -> None:
         """Put typed text into the input line if it belongs there, or else let Textual handle it."""
@@ -190,7 +181,9 @@ class Explorer(App[Error]):
             return
         start = self.position if keep_message else self.position.without_message()
         work = asyncio.wrap_future(run_in_background(partial(self._compute_move, start, move)))
-        if not await _finishes_within(work, _SLOW_MOVE_SECONDS):
+        is_slow = not await _finishes_within(work, _SLOW_MOVE_SECONDS)
+        typed_ahead = len(self._turns)
+        if is_slow:
             self._cancel_work = work.cancel
             self._message.show_lines(
                 message_lines(
@@ -204,6 +197,12 @@ class Explorer(App[Error]):
             self._message.show_lines([])
             return
         position, frame = work.result()
+        old, new = start.page, position.page
+        if is_slow and (new.name, new.question) != (old.name, old.question):
+            # A key pressed during the wait was not meant for a page that the user had not seen.
+            # Keys that were typed ahead still count, unless they would skip the start of a lesson.
+            opens_lesson = new.has_own_session and new.subject is not old.subject
+            self._turns.drop_input(keep=0 if opens_lesson else typed_ahead)
         self.position = replace(position, request=None)
         self._show(frame)
         position.page.on_shown()
@@ -239,6 +238,8 @@ class Explorer(App[Error]):
             )
         if not isinstance(error := work.exception(), Error):
             self.position = work.result()
+            if self.position.page.has_own_session:  # No key may skip the start of a lesson.
+                self._turns.drop_input()
         elif self.position:
             self.position = self.position.with_problem(error)
         else:
@@ -253,7 +254,7 @@ class Explorer(App[Error]):
     # Keys and the mouse
 
     def on_pane_view_clicked(self, event: PaneView.Clicked) -> None:
-        self._queue(partial(self._click, event.target, event.is_double))
+        self._turns.add(partial(self._click, event.target, event.is_double), is_input=True)
 
     async def _click(self, target: str, is_double: bool) -> None:
         self._stop_playing()
@@ -307,8 +308,8 @@ class Explorer(App[Error]):
 
     def _queue_next_step(self) -> None:
         # Skipping a tick while busy stops slow steps from piling up in the queue.
-        if not self._has_turns.is_set():
-            self._queue(self._play_next_step)
+        if not self._turns.is_busy:
+            self._turns.add(self._play_next_step)
 
     async def _play_next_step(self) -> None:
         """Advance by one step, and stop playing if the page had no further step."""
@@ -437,7 +438,7 @@ class Explorer(App[Error]):
                 "f1": "explain this page",
             }
             for key, label in labels.items():
-                press = partial(self._queue, partial(self.action_press, key))
+                press = partial(self._turns.add, partial(self.action_press, key))
                 yield SystemCommand(label.capitalize(), f"The same as pressing {key}", press)
         yield SystemCommand(
             "Save the page as SVG",

@@ -13,6 +13,7 @@ from .views import VIEWS
 
 # How the footer writes a key. One entry may represent a pair of keys, such as ← and →.
 _DISPLAY_NAMES = {
+    "left": "←",
     "right": "←→",
     "down": "↑↓",
     "enter": "⏎",
@@ -36,10 +37,11 @@ class ActiveKey(NamedTuple):
 
     key: str
     label: str = ""  # shown in the footer; with an empty label the key works but is not listed
+    symbol: str = ""  # replaces the usual way of writing the key
 
     @property
     def display_name(self) -> str:
-        return _DISPLAY_NAMES.get(self.key, self.key)
+        return self.symbol or _DISPLAY_NAMES.get(self.key, self.key)
 
     @property
     def width(self) -> int:
@@ -47,6 +49,7 @@ class ActiveKey(NamedTuple):
         return len(self.display_name) + len(self.label) + 3
 
 
+HINT_KEY = ActiveKey("tab", "hint")  # This key also works while the user is typing.
 BUILDING_KEYS = [ActiveKey("escape", "cancel"), ActiveKey("q", "quit")]
 
 
@@ -65,15 +68,23 @@ def active_keys(position: Position, is_playing: bool, width: int) -> list[Active
     can_scroll = page.rows > 1 or _overrides(page, "scroll")
     can_enter = _overrides(page, "enter") or page.link() is not None
     step_name = page.step_name if can_step else ""
+    page_keys = {key.key: key.label for key in page.extra_keys()}
+    arrows = [ActiveKey("right", step_name)]
+    if forward := page_keys.pop("right", ""):  # Here → is not the opposite of ←.
+        arrows = [
+            ActiveKey("left", "previous" if page.step else ""),
+            ActiveKey("right", forward, "→"),
+        ]
     candidates = [
         ActiveKey("space", "stop" if is_playing else ""),
-        ActiveKey("right", "skip" if page.captures_typing else step_name),
+        *arrows,
         ActiveKey("down", page.row_name if can_scroll else ""),
         ActiveKey("enter", page.enter_name if can_enter else ""),
+        ActiveKey("tab", page_keys.pop("tab", "")),
         ActiveKey("escape", "back" if position.trail else ""),
         ActiveKey("slash", "type" if page.prompt and not page.captures_typing else ""),
         ActiveKey("tab", "next tab" if position.tabs else ""),
-        *(ActiveKey(key.key, key.label) for key in page.extra_keys()),
+        *(ActiveKey(key, label) for key, label in page_keys.items()),
         ActiveKey("space", "play" if step_name and page.can_autoplay and not is_playing else ""),
         ActiveKey("plus", "speed" if is_playing else ""),
         ActiveKey("m", "mixture" if page.session.mixture else ""),
@@ -81,7 +92,9 @@ def active_keys(position: Position, is_playing: bool, width: int) -> list[Active
         ActiveKey("h", "" if page.banner else "home"),
     ]
     always_listed = [ActiveKey("question_mark", "help"), ActiveKey("q", "quit")]
-    if page.captures_typing:  # A character key would be typed into the answer, so none is listed.
+    if (
+        page.captures_typing
+    ):  # A character key would be typed into the input line, so none is listed.
         candidates = [
             each._replace(label="") if len(each.key) == 1 else each for each in candidates
         ]

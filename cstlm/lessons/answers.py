@@ -30,6 +30,8 @@ _OPERATIONS: dict[type[ast.operator], Callable[[float, float], Any]] = {
     ast.Div: operator.truediv,
     ast.Pow: math.pow,
 }
+_ONE_MORE_DIGIT = "That is close, but not precise enough. Give one more digit."
+_TWO_DIGITS = "That is rounded too far. Give two significant digits, not counting leading zeros."
 _CHOICE_LETTERS = "abcdefgh"
 _MAX_ANSWER_LENGTH = 200
 _DEFAULT_TOLERANCE = 0.012  # the relative error that rounding intermediate results may cause
@@ -209,7 +211,7 @@ class ExpectedReal(ExpectedAnswer):
     def shown(self) -> str:
         return numbers.decimal(self.value)
 
-    def _is_near(self, response: str, min_digits: int) -> bool:
+    def is_near(self, response: str, min_digits: int) -> bool:
         """Return whether `response` is within the tolerance, or is the answer correctly rounded.
 
         Rounding is accepted only if it keeps at least `min_digits` significant digits.
@@ -230,13 +232,15 @@ class ExpectedReal(ExpectedAnswer):
         )
 
     def matches(self, response: str) -> bool:
-        return self._is_near(response, min_digits=2)
+        return self.is_near(response, min_digits=2)
 
     def form_hint(self, response: str) -> str | None:
-        if not _parse_real(response):
+        if not (parsed := _parse_real(response)):
             return "Type a number such as 0.25, 1/4 or 25%, or a calculation such as (1+2)/12."
-        if self._is_near(response, min_digits=1):
-            return "That is close, but not precise enough. Give one more digit."
+        if self.is_near(response, min_digits=1):
+            # Rounding 0.00567 to 0.01 loses even its first significant digit.
+            keeps_first_digit = abs(self.value) >= 1.9 * parsed[1]
+            return _ONE_MORE_DIGIT if keeps_first_digit else _TWO_DIGITS
         is_percentage = self.value < 1 and self.matches(f"{response}%")
         return "If that is a percentage, end it with %." if is_percentage else None
 
@@ -258,18 +262,25 @@ class ExpectedReals(ExpectedAnswer):
         text = re.sub(r"[^\s,;=]+\s*=", " ", text)
         return re.findall(r"[^\s,;\[\]]+", text)
 
+    @property
+    def _parts(self) -> list[ExpectedReal]:
+        return [ExpectedReal(value, tolerance=2 * _DEFAULT_TOLERANCE) for value in self.values]
+
     def right_parts(self, response: str) -> list[bool]:
-        return [
-            ExpectedReal(value, tolerance=2 * _DEFAULT_TOLERANCE).matches(part)
-            for value, part in zip(self.values, self._split(response), strict=False)
-        ]
+        return [*map(ExpectedReal.matches, self._parts, self._split(response))]
 
     def matches(self, response: str) -> bool:
         return len(self._split(response)) == len(self.values) and all(self.right_parts(response))
 
     def form_hint(self, response: str) -> str | None:
-        size = len(self.values)
-        return None if len(self._split(response)) == size else f"The answer has {size} numbers."
+        parts = self._split(response)
+        if len(parts) != len(self.values):
+            return f"The answer has {numbers.counted(len(self.values), 'number')}."
+        is_close = all(
+            expected.is_near(part, min_digits=1)
+            for expected, part in zip(self._parts, parts, strict=True)
+        )
+        return _TWO_DIGITS if is_close else None
 
 
 @dataclass(frozen=True)

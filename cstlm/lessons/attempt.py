@@ -48,6 +48,11 @@ class Attempt:
         verdict = f"{lead_in} {self.question.answer_in_full}."
         return replace(self, is_open=False, was_solved=was_solved, draft="", verdict=verdict)
 
+    def with_hint(self) -> Self:
+        """Show the hint at the student's request. This does not count as a miss."""
+        verdict = f"{marked('symbol.strong', 'Hint:')} {self.question.hint}"
+        return replace(self, hint_was_shown=True, verdict=verdict)
+
     def give_up(self) -> Self:
         return self._close("The answer is")
 

@@ -3,11 +3,15 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from cstlm.draw.lines import clickable, width_of
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.errors import UsageError, require_at_most
 from cstlm.lessons.names import is_free_name
 from cstlm.pages.fact_context import split_arguments
+from cstlm.text.visible import visible
 
 _MAX_VALUES = 20
+_ADVICE = "  Press ↑ or ↓, or click a value."
 _EXAMPLES = {"vary": "lam = λ | 0.1 0.5 0.9 | 0.5", "try": "word = Word | Kong"}
 
 
@@ -16,8 +20,22 @@ class Control(NamedTuple):
 
     name: str
     label: str
-    value: str
+    start: str
     choices: tuple[str, ...] = ()  # the values to step through; empty if the student types one
+
+    def lines(self, value: str, width: int) -> MarkedLines:
+        """Draw the choices as a row of click targets, with `value` marked."""
+        lines = [strong(f"{visible(self.label)}:")]
+        for number, choice in enumerate(self.choices):
+            # Brackets take the place of spaces, so that nothing moves with the mark.
+            shown = visible(choice)
+            cell = marked("interval.box", f"[{shown}]") if choice == value else f" {shown} "
+            if width_of(f"{lines[-1]} {cell}") > width:
+                lines.append("")
+            lines[-1] += f" {clickable('value', number, cell)}"
+        if width_of(lines[-1] + _ADVICE) <= width:
+            lines[-1] += faint(_ADVICE)
+        return lines
 
 
 def parse_control(key: str, text: str, expand: Callable[[str], str]) -> Control:

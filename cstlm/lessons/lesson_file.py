@@ -6,13 +6,15 @@ of text keeps its line number for error messages.
 """
 
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-from cstlm.errors import FileError, UsageError
+from cstlm.errors import Error, FileError, UsageError
 from cstlm.lessons.names import name_remedy, table_key
 from cstlm.lessons.questions import GUESS
 from cstlm.text.files.byte_sources import TextSource
@@ -43,11 +45,11 @@ _SETTING = re.compile(r"([a-z][a-z-]*): *(.*)")
 
 
 class LessonError(FileError):
-    """A mistake in a lesson file. `problem` is the message without the file name and line."""
+    """A mistake in a lesson file. `cause` is the message without its place and its remedy."""
 
     def __init__(self, name: str, line: int, problem: object) -> None:
         super().__init__(f"{name}, line {line}: {problem}")
-        self.problem = str(problem)
+        self.cause = str(problem).partition("; ")[0]
 
 
 class SourceText(NamedTuple):
@@ -55,6 +57,9 @@ class SourceText(NamedTuple):
 
     line: int
     text: str
+
+
+Settings = Mapping[str, SourceText]
 
 
 @dataclass
@@ -121,8 +126,18 @@ class Lesson:
         """The neural model that the lesson compares with, if any. Its corpora use its tokenizer."""
         return self.settings["network"].text if "network" in self.settings else None
 
+    @contextmanager
+    def errors_at(self, line: int) -> Iterator[None]:
+        """Report any cstlm error in the block at `line`, unless it has a line already."""
+        try:
+            yield
+        except LessonError:
+            raise
+        except Error as error:
+            raise LessonError(self.name, line, error) from None
+
     def unique_title(self, page: int) -> str:
-        """Return the title under which a page's result is saved, numbered if it is repeated."""
+        """Return the title under which progress on a page is saved, numbered if it is repeated."""
         titles = [each.title.text for each in self.pages]
         return titles[page] + (f" ({page + 1})" if titles.count(titles[page]) > 1 else "")
 

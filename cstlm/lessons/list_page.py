@@ -15,6 +15,7 @@ from cstlm.errors import Error
 from cstlm.explanations.numbers import counted
 from cstlm.explanations.trace import Link
 from cstlm.lessons.contents import contents_lines
+from cstlm.lessons.downloads import download_notice
 from cstlm.lessons.lesson_file import Lesson, built_in_lessons
 from cstlm.lessons.practice import PRACTICE_KINDS, PracticePage, kind_title, score_lines
 from cstlm.lessons.progress import Progress, shared_progress
@@ -37,9 +38,10 @@ _PRACTICE_AIM = (
 
 
 def _describe_score(progress: Progress, lesson: Lesson) -> str:
-    """Return the number of right first tries, as in "2 of 3", or "" if nothing was tried."""
+    """Return the score on first tries, as in "2 of 3 correct", or "" if nothing was tried."""
     tries, titles = progress.first_tries(lesson.key), lesson.question_titles
-    return f"{sum(tries.get(title, False) for title in titles)} of {len(titles)}" if tries else ""
+    right = sum(tries.get(title, False) for title in titles)
+    return f"{right} of {len(titles)} correct" if tries and titles else ""
 
 
 def progress_report(progress: Progress, lessons: list[Lesson]) -> str:
@@ -51,8 +53,8 @@ def progress_report(progress: Progress, lessons: list[Lesson]) -> str:
             status = "finished"
         else:
             status = "started" if bookmark or tries else "not started"
-        if tries:
-            status += f", {_describe_score(progress, lesson)}"
+        if score := _describe_score(progress, lesson):
+            status += f", {score}"
         lines += ["", f"{visible(lesson.title)}: {status}"]
         if tries:
             lines += [
@@ -78,6 +80,7 @@ class LessonListPage(Page[list[Lesson]]):
 
     uses_own_text: bool = False  # whether lessons take their examples from the loaded corpus
     loading: _LoadingLesson | None = None
+    unconfirmed: Lesson | None = None  # the lesson whose download the user is being asked about
 
     name, title = "lessons", "Lessons"
     row_name, enter_name = "lesson", "start"
@@ -85,11 +88,10 @@ class LessonListPage(Page[list[Lesson]]):
     has_own_session = True
     needs_corpus = False
     about = """
-        Each lesson takes ten to fifteen minutes and builds on the earlier ones. Lessons 1 to 5 are
-        about predicting words, 6 to 9 are about finding counts in an index, and 10 to 13 are about
-        the paper's model. You can also take lesson 9, on the paper's Figure 2, by itself. Lesson 14
-        is optional, and downloads a neural model. The last row, Practice, asks problems from all
-        the lessons.
+        Each lesson builds on the earlier ones. Lessons 1 to 5 are about predicting words, 6 to 10
+        are about finding counts in an index, and 11 to 14 are about the paper's model. You can also
+        take lesson 10, on the paper's Figure 2, by itself. Lesson 15 is optional, and asks before
+        it downloads a neural model. The last row, Practice, asks problems from all the lessons.
 
         A lesson resumes at the page where you left it. Press o to make the lessons take their
         examples from the loaded corpus. Press x to save a report of the questions that you
@@ -118,6 +120,19 @@ class LessonListPage(Page[list[Lesson]]):
         return shared_progress(self.session.may_use_files)
 
     def enter(self) -> Outcome:
+        """Start the selected lesson, or first ask whether it may download its neural model."""
+        lesson = self._chosen_lesson
+        is_loading = self.loading and self.loading.lesson is lesson
+        # A visitor to a shared explorer cannot cause a download.
+        if lesson and not is_loading and self.session.may_use_files and download_notice(lesson):
+            return replace(self, unconfirmed=lesson)
+        return self._start()
+
+    @property
+    def _is_asking(self) -> bool:
+        return self.unconfirmed is not None and self.unconfirmed is self._chosen_lesson
+
+    def _start(self) -> Outcome:
         """Start the selected lesson at its bookmark, or from the start if that is its last page.
 
         For a lesson with a neural model, the first call only starts loading the model.
@@ -126,7 +141,9 @@ class LessonListPage(Page[list[Lesson]]):
         if lesson is None:
             return Link(PracticePage.name, None, "the practice problems")
         bookmark = self._progress.bookmark(lesson.key)
-        page = bookmark.page if bookmark and bookmark.page < len(lesson.pages) - 1 else 0
+        page = bookmark.page_in(lesson) if bookmark else 0
+        if page == len(lesson.pages) - 1:
+            page = 0
 
         def load_and_stage(progress: Callable[[float], None]) -> StagedLesson:
             load_lesson_network(lesson, session.may_use_files, lambda done: progress(done or 0))
@@ -139,7 +156,8 @@ class LessonListPage(Page[list[Lesson]]):
         elif self.loading and self.loading.lesson is lesson and not self.loading.task.error:
             staged = self.loading.task.value()
         else:
-            return replace(self, loading=_LoadingLesson(lesson, BackgroundTask(load_and_stage)))
+            loading = _LoadingLesson(lesson, BackgroundTask(load_and_stage))
+            return replace(self, loading=loading, unconfirmed=None)
         if staged is None:  # The task is still running.
             return None
         return PageWithFollowUp(Link("lessons/lesson", staged, "the lesson", page), staged.note)
@@ -168,6 +186,9 @@ class LessonListPage(Page[list[Lesson]]):
         return f"Saved {path}."
 
     def extra_keys(self) -> list[Key]:
+        if self._is_asking:
+            declined = replace(self, unconfirmed=None)
+            return [Key("y", "download", self._start), Key("n", "cancel", lambda: declined)]
         toggled = replace(self, uses_own_text=not self.uses_own_text)
         label = "use samples" if self.uses_own_text else "use my corpus"
         return [Key("o", label, lambda: toggled), Key("x", "save report", self._save_report)]
@@ -178,13 +199,16 @@ class LessonListPage(Page[list[Lesson]]):
             return faint(counted(pages, "page"))
         if bookmark.is_finished:
             score = _describe_score(self._progress, lesson)
-            return marked("result", f"✓ finished, {score} correct" if score else "✓ finished")
-        return marked("symbol", f"page {min(bookmark.page + 1, pages)} of {pages}")
+            return marked("result", f"✓ finished, {score}" if score else "✓ finished")
+        return marked("symbol", f"page {bookmark.page_in(lesson) + 1} of {pages}")
 
     def _aim_pane(self) -> Pane:
         if not (lesson := self._chosen_lesson):
             return prose_pane(_PRACTICE_AIM)
-        caution = f" This lesson is optional, and downloads {lesson.network}."
+        if self._is_asking:
+            question = f"{download_notice(lesson)} Press y to download it, or n to cancel."
+            return prose_pane(marked("symbol.strong", question))
+        caution = " This lesson needs a neural model."
         return prose_pane(visible(lesson.aim + (caution if lesson.network else "")))
 
     def _preview_pane(self) -> Pane:

@@ -74,7 +74,7 @@ class PracticePage(QuestionPage[PracticeRound]):
     about = """
         Practice asks an endless series of problems, of every kind that appears in the lessons.
         Problems about words use your corpus if it has a suitable example. Type your answer and
-        press Enter, or press → to reveal the answer.
+        press Enter. Press Tab for a hint, or → to see the answer.
 
         If you miss a problem, here or in a lesson, that kind of problem comes back until you solve
         one on the first try. Apart from these repeats, the same corpus and set number always give
@@ -91,8 +91,9 @@ class PracticePage(QuestionPage[PracticeRound]):
             lesson_page = _random_multiple_choice(random)._replace(title=title)
         else:
             source = session if has_word_corpus(session) else None
-            problem = generate_problem(PROBLEM_KINDS[name], session, source, random, used=set())
-            lesson_page = problem_page(title, *problem)
+            kind = PROBLEM_KINDS[name]
+            problem = generate_problem(kind, session, source, random, used=set())
+            lesson_page = problem_page(title, *problem, None if kind.needs_toy_text else source)
         assert lesson_page.question
         return cls(
             session, round_, step, lesson_page=lesson_page, attempt=Attempt(lesson_page.question)
@@ -193,4 +194,4 @@ class PracticePage(QuestionPage[PracticeRound]):
             Key("s", "next set", lambda: self.open(self.session, self.subject.seed + 1)),
             Key("S", "", lambda: self.open(self.session, self.subject.seed - 1)),
         ]
-        return [] if self.open_question else [*super().extra_keys(), *set_keys]
+        return [*super().extra_keys(), *([] if self.open_question else set_keys)]

@@ -5,17 +5,21 @@ progress lasts only as long as the process.
 """
 
 import json
+import tomllib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from platformdirs import user_data_path
 
+from cstlm.lessons.lesson_file import Lesson
 from cstlm.safe_write import write_atomically
 
-FORMAT_VERSION = 2  # Files of format 1 have no "first_try" and no "kinds".
+# A bookmark has a "title" from format 3 on. Files of format 1 have no "first_try" and no "kinds".
+FORMAT_VERSION = 3
 
 # The file has two sections: "lessons" by lesson key, and "kinds" by kind of problem. An entry may
 # be malformed, so each is checked when it is read.
@@ -27,6 +31,14 @@ class Bookmark(NamedTuple):
 
     page: int = 0  # from 0
     is_finished: bool = False
+    title: str = ""  # of the page; empty if only its number is known
+
+    def page_in(self, lesson: Lesson) -> int:
+        """Return the page that has the title now, or else the page with the saved number."""
+        titles = [lesson.unique_title(page) for page in range(len(lesson.pages))]
+        if self.title and self.title in titles:
+            return titles.index(self.title)
+        return min(max(self.page, 0), len(titles) - 1)
 
 
 class KindScore(NamedTuple):
@@ -59,6 +71,28 @@ def _parse_kind_score(entry: object) -> KindScore:
     return KindScore()
 
 
+@cache
+def earlier_pages() -> dict[str, dict[str, str]]:
+    """Map the page titles that each built-in lesson had before format 3 to today's titles."""
+    return tomllib.loads(files("cstlm.lessons").joinpath("earlier_pages.toml").read_text("utf-8"))
+
+
+def _migrated_entry(lesson: str, entry: Any) -> Any:
+    """Convert a lesson's entry from format 1 or 2, so that it refers to today's pages.
+
+    Several pages may have become one, so the entry is also kept as it was, under "original".
+    """
+    titles = earlier_pages().get(lesson)
+    if not (titles and isinstance(entry, dict)):
+        return entry
+    migrated = entry | {"original": entry, "first_try": {}}
+    if isinstance(page := entry.get("page"), int) and 0 <= page < len(titles):
+        migrated["title"] = list(titles.values())[page]
+    for title, is_right in _parse_first_tries(entry).items():
+        migrated["first_try"].setdefault(titles.get(title, title), is_right)
+    return migrated
+
+
 class Progress:
     """One student's progress. If `is_persistent`, every change is also saved to the file."""
 
@@ -80,7 +114,10 @@ class Progress:
             stored = json.loads(self._path.read_bytes())
             if stored["format"] not in range(1, FORMAT_VERSION + 1):
                 return None
-            return {"lessons": dict(stored["lessons"]), "kinds": dict(stored.get("kinds", {}))}
+            lessons = dict(stored["lessons"])
+            if stored["format"] < 3:
+                lessons = {key: _migrated_entry(key, entry) for key, entry in lessons.items()}
+            return {"lessons": lessons, "kinds": dict(stored.get("kinds", {}))}
         except FileNotFoundError:
             return {"lessons": {}, "kinds": {}}
         except (OSError, ValueError, LookupError, TypeError, RecursionError):
@@ -97,8 +134,8 @@ class Progress:
     def bookmark(self, lesson: str) -> Bookmark | None:
         """Return the bookmark of the lesson with this key, or None if there is none."""
         match self._data["lessons"].get(lesson):
-            case {"page": int(page), "finished": bool(is_finished)}:
-                return Bookmark(page, is_finished)
+            case {"page": int(page), "finished": bool(is_finished)} as entry:
+                return Bookmark(page, is_finished, str(entry.get("title", "")))
         return None
 
     def first_tries(self, lesson: str) -> dict[str, bool]:
@@ -110,12 +147,13 @@ class Progress:
         """The score on each kind of problem, starting with the least recently tried."""
         return {name: _parse_kind_score(entry) for name, entry in self._data["kinds"].items()}
 
-    def record_page(self, lesson: str, page: int, is_last: bool) -> None:
+    def record_page(self, lesson: str, page: int, title: str, is_last: bool) -> None:
         """Move a lesson's bookmark. Reaching the last page marks it as finished for good."""
 
         def change(data: _ProgressData) -> None:
             entry = _lesson_entry(data, lesson)
-            entry |= {"page": page, "finished": is_last or entry.get("finished") is True}
+            is_finished = is_last or entry.get("finished") is True
+            entry |= {"page": page, "title": title, "finished": is_finished}
 
         self._update(change)
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, TypeVar
 
+from cstlm.draw.figures import Figure
 from cstlm.draw.lines import clickable, width_of, wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.panes import (
@@ -38,6 +39,7 @@ from cstlm.pages.page import AnyPage, AppRequest, Key, LinkInSession, Outcome, P
 _MIN_TEXT_WIDTH = 34
 _PREFERRED_MIN_TEXT_WIDTH = 44  # enough for a formula
 _MAX_TEXT_WIDTH = 72
+_MAX_CONTROL_WIDTH = 78
 _MAX_CAPTION_WIDTH = 30  # A longer caption wraps instead of widening its figure's pane.
 _MAX_EXTRA_FIGURE_WIDTH = 14  # how much wider than its figures that pane may grow
 _MAX_UNBROKEN_WIDTH = 16
@@ -75,10 +77,16 @@ def _fixed_pane(title: str, lines: MarkedLines, size: PaneSize) -> Pane:
     return Pane(title, lambda _: lines, min_width=width, max_width=width, reserved=height)
 
 
-def _centred(block: MarkedLines, size: PaneSize) -> MarkedLines:
-    """Move a block of lines, as a whole, to the middle of an area of this size."""
-    indent = " " * ((size.width - max(map(width_of, block))) // 2)
-    return [""] * ((size.height - len(block)) // 2) + [indent + line for line in block]
+def _centred(block: MarkedLines, block_size: PaneSize, size: PaneSize) -> MarkedLines:
+    """Move a block of lines to the middle of an area of `size`, as if it filled `block_size`."""
+    indent = " " * ((size.width - block_size.width) // 2)
+    return [""] * ((size.height - block_size.height) // 2) + [indent + line for line in block]
+
+
+def _figure_lines(figures: Sequence[Figure], width: int, is_spaced: bool) -> MarkedLines:
+    gap = [""] if is_spaced else []
+    blocks = ([*gap, *map(faint, wrap(each.title, width)), *each.lines(width)] for each in figures)
+    return [line for block in blocks for line in block]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -153,7 +161,7 @@ class QuestionPage(Page[Subject]):
 
     @property
     def enter_name(self) -> str:
-        return "answer" if self.open_question else "continue"
+        return "check" if self.open_question else "continue"
 
     @property
     def row_name(self) -> str:  # type: ignore[override]
@@ -193,12 +201,16 @@ class QuestionPage(Page[Subject]):
             raise UsageError("there is no question to answer here; press → to continue")
         return self.with_attempt(self.attempt.respond(text))
 
-    def completion(self, text: str) -> None:
+    def completion(self, text: str) -> str | None:
         return None
 
     def extra_keys(self) -> list[Key]:
-        display = self.display
-        if self.open_question or not display.link:
+        attempt, display = self.attempt, self.display
+        if attempt and attempt.is_open:
+            reveal = Key("right", "show answer", lambda: self.advance(1))
+            hint = Key("tab", "hint", lambda: self.with_attempt(attempt.with_hint()))
+            return [reveal, hint] if attempt.question.hint else [reveal]
+        if not display.link:
             return []
         return [
             Key("e", "explore this", lambda: LinkInSession(display.session, self._view.link_here()))
@@ -208,6 +220,15 @@ class QuestionPage(Page[Subject]):
     def closing_note(self) -> str:
         """A last paragraph to show once the question is closed."""
         return ""
+
+    @property
+    def figure_variants(self) -> list[Sequence[Figure]]:
+        """The figures on show, and then any others that the layout must leave room for."""
+        return [self.display.figures]
+
+    def control_lines(self, width: int) -> MarkedLines:
+        """Draw what the student can change on this page, which goes above the narration."""
+        return []
 
     def sidebar(self) -> tuple[str, LineSource]:
         """Return the title and the content of the pane that shows progress on a large screen."""
@@ -225,18 +246,17 @@ class QuestionPage(Page[Subject]):
         return lines
 
     def _text_lines(self, width: int, is_spaced: bool) -> MarkedLines:
-        """Draw the narration, together with the open question or with its solution."""
+        """Draw the narration with the question, which stays in view once it is answered."""
         attempt, paragraphs = self.attempt, self.display.paragraphs
+        if self.lesson_page.is_optional and (not attempt or attempt.is_open):
+            paragraphs = [faint("You may skip this optional page."), *paragraphs]
         if not attempt:
             return _wrap_paragraphs(paragraphs, width, is_spaced)
         question = attempt.question
-        if not attempt.is_open:
-            return _wrap_paragraphs(
-                [attempt.verdict, *question.solution, *paragraphs, self.closing_note],
-                width,
-                is_spaced,
-            )
         question_mark = marked("symbol.strong", "?")
+        if not attempt.is_open:
+            answer = [attempt.verdict, *question.solution, *paragraphs, self.closing_note]
+            return _wrap_paragraphs([f"{question_mark} {question.text}", *answer], width, is_spaced)
         prompt = f"{question_mark} {strong(question.text)} {faint(question.input_help)}"
         gap = [""] if is_spaced else []
         reply = [*gap, *_wrap_paragraphs([attempt.verdict], width)] if attempt.verdict else []
@@ -245,14 +265,6 @@ class QuestionPage(Page[Subject]):
             *self._choice_lines(question, width),
             *reply,
         ]
-
-    def _figure_lines(self, width: int, is_spaced: bool) -> MarkedLines:
-        gap = [""] if is_spaced else []
-        blocks = (
-            [*gap, *map(faint, wrap(figure.title, width)), *figure.lines(width)]
-            for figure in self.display.figures
-        )
-        return [line for block in blocks for line in block]
 
     def _text_content(
         self, size: PaneSize, include_figures: bool = False, may_space: bool = True
@@ -264,7 +276,8 @@ class QuestionPage(Page[Subject]):
         for is_spaced in (may_space, False):
             top_margin = [""] if is_spaced else []
             text = top_margin + self._text_lines(size.width, is_spaced)
-            lines = text + (self._figure_lines(size.width, is_spaced) if include_figures else [])
+            figures = self.display.figures if include_figures else ()
+            lines = text + _figure_lines(figures, size.width, is_spaced)
             if len(lines) <= size.height:
                 break
         has_reply = self.attempt and self.open_question and self.attempt.verdict
@@ -272,10 +285,11 @@ class QuestionPage(Page[Subject]):
 
     def _fit_figures(self, size: PaneSize) -> MarkedLines:
         """Draw the figures, with blank lines between them if those fit."""
-        spaced = self._figure_lines(size.width, is_spaced=True)
-        if len(spaced) <= size.height:
-            return spaced
-        return self._figure_lines(size.width, is_spaced=False)
+        is_spaced = all(
+            len(_figure_lines(figures, size.width, is_spaced=True)) <= size.height
+            for figures in self.figure_variants
+        )
+        return _figure_lines(self.display.figures, size.width, is_spaced)
 
     def _formula_lines(self, size: PaneSize) -> MarkedLines:
         """Draw the view's formulas, unless they would give away the answer to an open question."""
@@ -298,7 +312,7 @@ class QuestionPage(Page[Subject]):
         if self.display.draws_view:
             return self._small_panes_with_view()
         text = Pane("", self._text_content, min_width=_MIN_TEXT_WIDTH, max_width=_MAX_TEXT_WIDTH)
-        if not (figures := self.display.figures):
+        if not (figures := [figure for each in self.figure_variants for figure in each]):
             return Row(text)
         width = max(
             max(figure.width, min(width_of(figure.title), _MAX_CAPTION_WIDTH)) for figure in figures
@@ -313,7 +327,10 @@ class QuestionPage(Page[Subject]):
 
     def _large_text_pane(self, wanted_height: int) -> Pane:
         """Return the narration in a box that has `wanted_height` lines, or more if it must."""
-        lines = self._text_lines(_LARGE_WIDTH - 2 * _LARGE_TEXT_MARGIN, is_spaced=True)
+        width = _LARGE_WIDTH - 2 * _LARGE_TEXT_MARGIN
+        lines = self._text_lines(width, is_spaced=True)
+        if control := self.control_lines(width):
+            lines = [*control, "", *lines]
         padded = ["", *(" " * _LARGE_TEXT_MARGIN + line for line in lines)]
         size = PaneSize(_LARGE_WIDTH, max(wanted_height, len(padded)))
         return _fixed_pane(self.question, padded, size)
@@ -323,14 +340,17 @@ class QuestionPage(Page[Subject]):
         if self.display.draws_view:  # A view has its own borders, and may use more width.
             formulas = Pane("", self._formula_lines, max_width=_LARGE_WIDTH)
             return Column(self._large_text_pane(0), Column(self._view_figure, formulas, priority=1))
-        if not self.display.figures:
+        if not any(variants := self.figure_variants):
             return self._large_text_pane(_LARGE_HEIGHT)
-        width = max(_LARGE_WIDTH, *(figure.width for figure in self.display.figures))
-        figures = self._figure_lines(width, is_spaced=True)[1:]
+        width = max(_LARGE_WIDTH, *(figure.width for each in variants for figure in each))
+        blocks = [_figure_lines(each, width, is_spaced=True)[1:] for each in variants]
+        largest = PaneSize(
+            max(width_of(line) for block in blocks for line in block), max(map(len, blocks))
+        )
         shared_height = _LARGE_HEIGHT - _BORDER_HEIGHT
-        text = self._large_text_pane(min(_LARGE_TEXT_HEIGHT, shared_height - len(figures)))
+        text = self._large_text_pane(min(_LARGE_TEXT_HEIGHT, shared_height - largest.height))
         size = PaneSize(width, shared_height - text.reserved)
-        lines = _centred(figures, size)
+        lines = _centred(blocks[0], largest, size)
         return Column(text, _fixed_pane("Figure", lines, size))
 
     def panes(self) -> PaneTree:
@@ -341,9 +361,15 @@ class QuestionPage(Page[Subject]):
             max_height=_LARGE_HEIGHT,
             reserved=_LARGE_HEIGHT,
         )
+        small = self._small_panes()
+        if self.control_lines(_MAX_CONTROL_WIDTH):
+            control = Pane(
+                "", lambda size: self.control_lines(size.width), max_width=_MAX_CONTROL_WIDTH
+            )
+            small = Column(control, small)
         return Row(
             sidebar,
             self._large_column(),
-            otherwise=self._small_panes(),
+            otherwise=small,
             min_height=_LARGE_HEIGHT + _BORDER_HEIGHT,
         )

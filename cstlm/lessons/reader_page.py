@@ -1,7 +1,8 @@
 """The explorer page that takes a student through a staged lesson.
 
 Each step is one page of the lesson, and one further step shows a summary. This module handles
-turning pages, follow-up problems and the bookmark. `question_page.py` handles layout and answers.
+turning pages, follow-up problems and the bookmark. `question_page.py` handles layout and answers,
+and `play_page.py` the values that the student can change.
 """
 
 from dataclasses import dataclass, replace
@@ -16,9 +17,9 @@ from cstlm.explanations.numbers import counted
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.contents import RESULT_SIGNS, contents_lines
 from cstlm.lessons.lesson_file import Lesson, course_lessons
+from cstlm.lessons.play_page import PlayPage
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, problem_key
 from cstlm.lessons.progress import Progress
-from cstlm.lessons.question_page import QuestionPage
 from cstlm.lessons.questions import GUESS
 from cstlm.lessons.staged_lesson import LessonPage, PageDisplay, StagedLesson, problem_page
 from cstlm.lessons.staging import stage_lesson
@@ -63,7 +64,7 @@ def _summary_page(staged: StagedLesson, progress: Progress) -> LessonPage:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class LessonReaderPage(QuestionPage[StagedLesson]):
+class LessonReaderPage(PlayPage[StagedLesson]):
     """A lesson in progress. `step` is the page number, and equals `steps` on the summary."""
 
     # The keys of the problems posed earlier at this step. It is empty for the lesson's own problem.
@@ -74,8 +75,11 @@ class LessonReaderPage(QuestionPage[StagedLesson]):
     has_own_session = True
     about = """
         Press → for the next page and ← for the previous one. When a page asks a question, type
-        your answer and press Enter, or press → to reveal the answer. Until then, letters and
-        digits go into your answer instead of acting as commands.
+        your answer and press Enter. Press Tab for a hint, which does not count as a mistake, or →
+        to see the answer. While a page accepts typing, letters and digits do not act as commands.
+
+        Some pages let you change a value and watch the result. If there is a row of values, press
+        ↑ or ↓, or click one. If there is a prompt, type a value and press Enter.
 
         You can write a probability as 0.25, 1/4 or 25%, or as a calculation such as (1+2)/12. You
         can also click a row or a choice to enter it.
@@ -156,7 +160,7 @@ class LessonReaderPage(QuestionPage[StagedLesson]):
         session, question = generate_problem(
             kind, original.first.session, source, random, set(used)
         )
-        lesson_page = problem_page(f"{original.title} (new problem)", session, question)
+        lesson_page = problem_page(f"{original.title} (new problem)", session, question, source)
         return replace(self._for_page(staged, self.step, lesson_page), earlier_problems=used)
 
     def turn_page(self, by: int) -> Self:
@@ -176,9 +180,13 @@ class LessonReaderPage(QuestionPage[StagedLesson]):
         return replace(page, session=page.display.session)
 
     def extra_keys(self) -> list[Key]:
-        if self._can_pose_another and not self.open_question:
-            return [Key("n", "new problem", self._pose_another), *super().extra_keys()]
-        return super().extra_keys()
+        keys = super().extra_keys()
+        if self.step == self.steps and _next_lesson(self.subject.lesson):
+            return [Key("right", "next lesson", lambda: self.advance(1)), *keys]
+        if self.open_question or not self._can_pose_another:
+            return keys
+        retry = [Key("right", "similar problem", self._pose_another)] if self._needs_retry else []
+        return [*retry, Key("n", "" if retry else "new problem", self._pose_another), *keys]
 
     def record_first_try(self, is_right: bool) -> None:
         super().record_first_try(is_right)
@@ -188,8 +196,10 @@ class LessonReaderPage(QuestionPage[StagedLesson]):
 
     def on_shown(self) -> None:
         super().on_shown()
-        key, page = self.subject.lesson.key, min(self.step, self.steps - 1)
-        bookmark = self.progress.bookmark(key)
+        lesson, page = self.subject.lesson, min(self.step, self.steps - 1)
+        bookmark, title = self.progress.bookmark(lesson.key), lesson.unique_title(page)
+        is_last = page == self.steps - 1
+        is_saved = bookmark and bookmark.title == title and (bookmark.is_finished or not is_last)
         # Opening a lesson at its start does not lose its bookmark.
-        if self.has_moved and not (bookmark and bookmark.page == page):
-            self.progress.record_page(key, page, is_last=page == self.steps - 1)
+        if self.has_moved and not is_saved:
+            self.progress.record_page(lesson.key, page, title, is_last)

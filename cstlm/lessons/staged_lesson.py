@@ -4,14 +4,16 @@
 out. Paragraphs are marked text (see `cstlm.draw.marks`).
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from cstlm.draw.figures import Figure
+from cstlm.draw.marks import faint
 from cstlm.explanations.trace import Link
 from cstlm.lessons.controls import Control
 from cstlm.lessons.lesson_file import Lesson
+from cstlm.lessons.problems.catalogue import fact_context_of
 from cstlm.lessons.questions import Question
 from cstlm.pages.page import AnyPage
 from cstlm.pages.session import Session
@@ -46,8 +48,8 @@ class LessonPage(NamedTuple):
     revealed: PageDisplay | None = None  # shown once the question is answered or skipped
     is_optional: bool = False  # whether it is a note that the student may skip
     controls: Sequence[Control] = ()
-    # Stages the page again, given a value for the name of each control.
-    restage: Callable[[Mapping[str, str]], "LessonPage"] | None = None
+    # Stages the page again, given a value for each control.
+    restage: Callable[[tuple[str, ...]], "LessonPage"] | None = None
 
 
 class StagedLesson(NamedTuple):
@@ -77,7 +79,23 @@ def page_with_question(
     )
 
 
-def problem_page(title: str, session: Session, question: Question) -> LessonPage:
-    """Return a page that holds only a generated problem, with no narration."""
+def other_corpus_note(session: Session, source: Session | None) -> list[str]:
+    """Return a paragraph if a page does not use the user's corpus `source`, or else nothing.
+
+    A short text that occurs in the user's corpus counts as part of it.
+    """
+    recipe = session.recipe
+    if not source or recipe == source.recipe:
+        return []
+    if recipe.is_typed and fact_context_of(source).count(recipe.source):
+        return []
+    return [faint(f"This page uses the lesson's own text, not {source.recipe.name}.")]
+
+
+def problem_page(
+    title: str, session: Session, question: Question, source: Session | None = None
+) -> LessonPage:
+    """Return a page that holds only a generated problem. `source` is the user's corpus, if any."""
     empty = PageDisplay(session, None, [])
-    return page_with_question(title, question, empty, empty)
+    first = empty._replace(paragraphs=other_corpus_note(session, source))
+    return page_with_question(title, question, first, empty)

@@ -15,8 +15,9 @@ import pytest
 import cstlm
 import cstlm.kenlm
 from cstlm.cli.main import make_parser
+from cstlm.draw.marks import plain
 from cstlm.lessons.lesson_file import find_lesson
-from cstlm.lessons.progress import Bookmark, KindScore, Progress
+from cstlm.lessons.progress import Bookmark, KindScore, Progress, earlier_pages
 from cstlm.lessons.staging import stage_lesson
 from cstlm.tui import main as explore
 
@@ -176,9 +177,10 @@ def test_a_lesson_of_format_1_opens():
 def test_progress_of_format_1_is_read(data_folder):
     data_folder.mkdir(parents=True)
     shutil.copy(HERE / "progress1.json", data_folder / "progress.json")
-    assert Progress(is_persistent=True).bookmark("figure2") == Bookmark(4, True)
+    bookmark = Bookmark(4, True, list(earlier_pages()["figure2"].values())[4])
+    assert Progress(is_persistent=True).bookmark("figure2") == bookmark
     Progress(is_persistent=True).record_first_try("figure2", "Why a tree?", True)
-    assert Progress(is_persistent=True).bookmark("figure2") == Bookmark(4, True)
+    assert Progress(is_persistent=True).bookmark("figure2") == bookmark
 
 
 def test_a_lesson_of_format_2_opens():
@@ -193,6 +195,25 @@ def test_progress_of_format_2_is_read(data_folder):
     data_folder.mkdir(parents=True)
     shutil.copy(HERE / "progress2.json", data_folder / "progress.json")
     progress = Progress(is_persistent=True)
-    assert progress.bookmark("zeros") == Bookmark(3, False)
-    assert progress.first_tries("zeros") == {"Your turn: add-one": False}
+    title = earlier_pages()["zeros"]["Your turn: add-one"]
+    assert progress.bookmark("zeros") == Bookmark(3, False, title)
+    assert progress.first_tries("zeros") == {title: False}
     assert progress.kinds == {"add-one": KindScore(2, 1, True)}
+
+
+def test_a_lesson_of_format_3_opens():
+    played, note, problem = stage_lesson(find_lesson(str(HERE / "format3.lesson"))).pages
+    assert [control.start for control in played.controls] == ["0.7", "Kong"]
+    assert "is 0.0163." in plain(played.first.paragraphs[-1])
+    assert note.is_optional
+    assert problem.question.kind == "chance"
+
+
+def test_progress_of_format_3_is_read(data_folder):
+    data_folder.mkdir(parents=True)
+    shutil.copy(HERE / "progress3.json", data_folder / "progress.json")
+    progress = Progress(is_persistent=True)
+    bookmark = progress.bookmark("/course/format3.lesson")
+    assert bookmark.page_in(find_lesson(str(HERE / "format3.lesson"))) == 2
+    assert progress.first_tries("/course/format3.lesson") == {"A problem": True}
+    assert progress.kinds == {"chance": KindScore(1, 1, False)}

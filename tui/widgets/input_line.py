@@ -20,6 +20,7 @@ from .pane_view import PaneView
 _WIDTH_STEP = 32
 _EDITING_KEYS = [
     Binding("enter", "app.submit", "done", key_display="⏎"),
+    Binding("tab", "hint", "hint"),
     Binding("tab", "complete", "complete"),
     Binding("escape", "app.stop_editing", "stop typing", key_display="esc"),
     Binding("f1", "app.help_while_typing", "help", key_display="F1"),
@@ -50,6 +51,7 @@ class Field(Input):
     def __init__(self, complete: Callable[[str], str | None]) -> None:
         super().__init__(suggester=_Completer(complete), compact=True, select_on_focus=False)
         self._complete = complete
+        self._has_hint = False
         self.cursor_blink = False
 
     @property
@@ -61,6 +63,16 @@ class Field(Input):
         """Insert typed or pasted text as one line, so no control character reaches the terminal."""
         one_line = re.sub(r"[\r\n]+", line_break, text.strip("\r\n")).replace("\t", " ")
         self.replace(visible(one_line), *self.selection)
+
+    def offer_hint(self, has_hint: bool) -> None:
+        """Choose whether Tab asks the page for a hint, or completes the text."""
+        self._has_hint = has_hint
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return {"hint": self._has_hint, "complete": not self._has_hint}.get(action, True)
+
+    async def action_hint(self) -> None:
+        await self.app.run_action("press('tab')")
 
     def action_complete(self) -> None:
         self.value = self._complete(self.value) or self.value

@@ -26,6 +26,7 @@ from cstlm.text.files.hugging_face import (
     absolute_model_name,
     find_any_model_file,
     find_model_file,
+    must_download,
 )
 from cstlm.text.tokens.subword_tokenizer import Tokenizer, find_tokenizer
 
@@ -33,6 +34,7 @@ _DEFAULT_WINDOW = 1024  # for a model that does not say how many tokens it can r
 _MAX_WINDOW = 4096
 _WINDOW_SETTINGS = ("max_position_embeddings", "max_seq_len", "max_target_positions")
 _WEIGHTS_FILE = "model.safetensors"
+_WEIGHTS_OR_INDEX = (_WEIGHTS_FILE, f"{_WEIGHTS_FILE}.index.json")
 _TOKENIZER_FILES = ("tokenizer.json", "vocab.json", "tokenizer.model")
 # Settings with which a config.json could name other files or code.
 _UNTRUSTED_SETTINGS = ("auto_map", "transformers_weights", "configuration_files", "implementation")
@@ -96,8 +98,7 @@ def _require_usable(name: str, folder: Path, config: Any) -> None:
 
 def _fetch_weights(name: str, revision: str, progress: Callable[[float], None]) -> None:
     """Make sure that the safetensors weights are on disk, as one file or as shards."""
-    files = (_WEIGHTS_FILE, f"{_WEIGHTS_FILE}.index.json")
-    found = find_any_model_file(name, files, revision, progress)
+    found = find_any_model_file(name, _WEIGHTS_OR_INDEX, revision, progress)
     if found and found.name == _WEIGHTS_FILE:
         return
     weight_map = _read_json(name, found).get("weight_map") if found else None
@@ -213,13 +214,22 @@ _loaded: dict[str, Network] = {}  # Only the most recent network is kept.
 _loading_lock = threading.Lock()
 
 
+def _has_neural_extra() -> bool:
+    return all(map(find_spec, ("torch", "transformers")))
+
+
+def needs_download(name: str) -> bool:
+    """Return whether `load_network` would start to download the named model's weights."""
+    return _has_neural_extra() and must_download(name, _WEIGHTS_OR_INDEX)
+
+
 def load_network(name: str, progress: Callable[[float | None], None]) -> Network:
     """Return the named network, loading it unless it was the last one to be loaded.
 
     `progress` receives the completed fraction of each download, and None while the model
     loads.
     """
-    if not all(map(find_spec, ("torch", "transformers"))):
+    if not _has_neural_extra():
         raise Error(missing_extra_message("a neural model", "neural"))
     key = absolute_model_name(name)
     with _loading_lock:

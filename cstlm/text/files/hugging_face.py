@@ -22,6 +22,18 @@ def _is_local(name: str) -> bool:
     return os.path.exists(name) or not _HUB_ID.fullmatch(name)  # noqa: PTH110
 
 
+def must_download(name: str, files: Sequence[str]) -> bool:
+    """Return whether `name` is a Hugging Face id, and the cache holds none of these files."""
+    if _is_local(name):
+        return False
+    from huggingface_hub import errors, try_to_load_from_cache
+
+    try:
+        return not any(isinstance(try_to_load_from_cache(name, file), str) for file in files)
+    except errors.HFValidationError:  # The hub has no such model, so there is nothing to download.
+        return False
+
+
 def absolute_model_name(name: str) -> str:
     """Return a model's name in a form that means the same in any working directory."""
     return os.path.abspath(name) if _is_local(name) else name  # noqa: PTH100
