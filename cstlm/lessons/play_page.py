@@ -75,7 +75,7 @@ class PlayPage(QuestionPage[Subject]):
                     variants.append(page.first.figures)
         return variants
 
-    def control_lines(self, width: int) -> MarkedLines:
+    def top_lines(self, width: int) -> MarkedLines:
         return control.lines(self._values[control], width) if (control := self._varied) else []
 
     @property

@@ -39,7 +39,7 @@ from cstlm.pages.page import AnyPage, AppRequest, Key, LinkInSession, Outcome, P
 _MIN_TEXT_WIDTH = 34
 _PREFERRED_MIN_TEXT_WIDTH = 44  # enough for a formula
 _MAX_TEXT_WIDTH = 72
-_MAX_CONTROL_WIDTH = 78
+_MAX_TOP_WIDTH = 78
 _MAX_CAPTION_WIDTH = 30  # A longer caption wraps instead of widening its figure's pane.
 _MAX_EXTRA_FIGURE_WIDTH = 14  # how much wider than its figures that pane may grow
 _MAX_UNBROKEN_WIDTH = 16
@@ -226,8 +226,8 @@ class QuestionPage(Page[Subject]):
         """The figures on show, and then any others that the layout must leave room for."""
         return [self.display.figures]
 
-    def control_lines(self, width: int) -> MarkedLines:
-        """Draw what the student can change on this page, which goes above the narration."""
+    def top_lines(self, width: int) -> MarkedLines:
+        """Draw any lines that need the page's full width, and go above the narration."""
         return []
 
     def sidebar(self) -> tuple[str, LineSource]:
@@ -329,8 +329,8 @@ class QuestionPage(Page[Subject]):
         """Return the narration in a box that has `wanted_height` lines, or more if it must."""
         width = _LARGE_WIDTH - 2 * _LARGE_TEXT_MARGIN
         lines = self._text_lines(width, is_spaced=True)
-        if control := self.control_lines(width):
-            lines = [*control, "", *lines]
+        if top := self.top_lines(width):
+            lines = [*top, "", *lines]
         padded = ["", *(" " * _LARGE_TEXT_MARGIN + line for line in lines)]
         size = PaneSize(_LARGE_WIDTH, max(wanted_height, len(padded)))
         return _fixed_pane(self.question, padded, size)
@@ -362,11 +362,9 @@ class QuestionPage(Page[Subject]):
             reserved=_LARGE_HEIGHT,
         )
         small = self._small_panes()
-        if self.control_lines(_MAX_CONTROL_WIDTH):
-            control = Pane(
-                "", lambda size: self.control_lines(size.width), max_width=_MAX_CONTROL_WIDTH
-            )
-            small = Column(control, small)
+        if self.top_lines(_MAX_TOP_WIDTH):
+            top = Pane("", lambda size: self.top_lines(size.width), max_width=_MAX_TOP_WIDTH)
+            small = Column(top, small)
         return Row(
             sidebar,
             self._large_column(),

@@ -11,11 +11,13 @@ from random import Random
 from typing import Self
 
 from cstlm.draw.figures import Table
-from cstlm.draw.marks import faint, strong
+from cstlm.draw.lines import wrap
+from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.panes import LineSource, choice_list
 from cstlm.explanations.numbers import counted
 from cstlm.lessons.attempt import Attempt
 from cstlm.lessons.contents import RESULT_SIGNS, contents_lines
+from cstlm.lessons.labs.catalogue import LABS
 from cstlm.lessons.lesson_file import Lesson, course_lessons
 from cstlm.lessons.play_page import PlayPage
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, generate_problem, problem_key
@@ -133,6 +135,15 @@ class LessonReaderPage(PlayPage[StagedLesson]):
     @property
     def closing_note(self) -> str:
         return faint("Press → to try a similar problem.") if self._needs_retry else ""
+
+    def top_lines(self, width: int) -> MarkedLines:
+        """On the summary, give the command for the lesson's lab, on one line for copying."""
+        name = self.subject.lesson.key
+        if self.step < self.steps or name not in LABS:
+            return super().top_lines(width)
+        command = f"cstlm-explore --lesson {name} --export {name}.py --as lab"
+        advice = "This lesson has a programming lab. To get it, run this in a terminal:"
+        return [*wrap(advice, width), *wrap(marked("symbol", command), width)]
 
     def sidebar(self) -> tuple[str, LineSource]:
         # The summary is listed only while it is shown, because a click cannot lead to it.

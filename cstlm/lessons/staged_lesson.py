@@ -87,7 +87,7 @@ def other_corpus_note(session: Session, source: Session | None) -> list[str]:
     recipe = session.recipe
     if not source or recipe == source.recipe:
         return []
-    if recipe.is_typed and fact_context_of(source).count(recipe.source):
+    if recipe.is_typed and fact_context_of(source).count(recipe.source.removesuffix("$")):
         return []
     return [faint(f"This page uses the lesson's own text, not {source.recipe.name}.")]
 

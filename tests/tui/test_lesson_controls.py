@@ -202,3 +202,11 @@ async def test_a_key_pressed_during_the_first_build_does_not_skip_a_page(lesson,
         release.set()
         await user.settle()
         assert "page 1 of 4" in user.screen
+
+
+@pytest.mark.parametrize("size", SIZES)
+async def test_the_summary_gives_the_command_for_a_lab(size):
+    command = "cstlm-explore --lesson backward-search --export backward-search.py --as lab"
+    async with explorer("--lesson", "backward-search", "--step", "last", size=size) as user:
+        assert command not in user.screen
+        assert command in await user.press("right")
