@@ -1,4 +1,4 @@
-"""Figures of the wavelet tree, the BWT and the alphabet, which several topics and problems use.
+"""Figures of the wavelet tree, the BWT, suffixes and the alphabet, which several topics use.
 
 Unlike the panes in `panes/`, these figures can also be exported as vector drawings. They show every
 row, so they need a very short text.
@@ -10,9 +10,11 @@ from cstlm.draw.figures import ArrayStrip
 from cstlm.draw.lines import clickable
 from cstlm.draw.marks import faint, marked, plain
 from cstlm.draw.tree_figures import BitNode, BitTree
+from cstlm.explanations.token_format import with_prefix_marked
 from cstlm.pages.fact_context import FactContext
 
 ALL_LEVELS = 99  # more levels than the wavelet tree of a short text can have
+_MAX_SUFFIX_SYMBOLS = 15
 
 
 def wavelet_tree(
@@ -43,6 +45,21 @@ def wavelet_tree(
         return BitNode(lines, [node(code + bit) for bit in "01"], is_on_path)
 
     return BitTree("The wavelet tree", node(""))
+
+
+def format_suffix(
+    fact_context: FactContext,
+    position: int,
+    highlighted: int = 0,
+    style_name: str = "interval.strong",
+) -> str:
+    """Format the suffix at `position`, with its first `highlighted` symbols in the given style."""
+    formatter = fact_context.formatter
+    symbols = fact_context.store.fm.extract(position, position + _MAX_SUFFIX_SYMBOLS)
+    names = [formatter.symbol(symbol) for symbol in symbols]
+    if position + len(symbols) < len(fact_context.store.fm):
+        names.append("…")
+    return with_prefix_marked(names, highlighted, style_name, formatter.gap)
 
 
 def bwt_strip(

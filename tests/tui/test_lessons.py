@@ -120,7 +120,7 @@ async def test_rows_are_marked_and_choices_picked_by_click():
         await user.click("3  ssissippi")
         assert "✓ Correct: [12, 13]" in await user.press("enter")
         await user.press("right")
-        await user.click("Whatever sorts")
+        await user.click("Any suffix that sorts")
         assert "✓ Correct" in await user.press("enter")
 
 

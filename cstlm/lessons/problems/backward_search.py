@@ -1,4 +1,4 @@
-"""Problems on RANK over the BWT of a toy text, and on the backward search that uses it.
+"""Problems on C and RANK over the BWT of a toy text, and on the backward search that uses them.
 
 As in the paper, RANK(BWT, row, c) includes `row` itself, and an interval includes both its ends.
 The engine's `rank` and its row ranges exclude the end, so the code converts between the two.
@@ -7,6 +7,7 @@ The engine's `rank` and its row ranges exclude the end, so the code converts bet
 
 from collections.abc import Sequence
 from functools import partial
+from operator import add
 from random import Random
 
 from cstlm.draw.marks import marked, plain
@@ -20,7 +21,7 @@ from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
 from cstlm.lessons.problems.suffix_array import pattern_picker
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages.fact_context import FactContext
-from cstlm.pages.index_figures import bwt_strip
+from cstlm.pages.index_figures import alphabet_strip, bwt_strip
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 from cstlm.topics.suffix_array.figures import first_rows_strip
 
@@ -32,14 +33,66 @@ def parse_rank_query(fact_context: FactContext, text: str) -> tuple[int, int, st
     return fact_context.row(row), symbol, name
 
 
+def _pose_first_rows(fact_context: FactContext, _: str) -> Question:
+    """Ask for the array C, which the student computes by counting the symbols of the BWT."""
+    fm, alphabet = fact_context.store.fm, fact_context.store.alphabet
+    blanks = alphabet_strip(
+        fact_context, "The first row of each symbol", "C", lambda _: marked("symbol.box", "?")
+    )
+    first_rows = [fm.first_row(symbol) for symbol in alphabet]
+    counts = [fm.bwt.rank(symbol, len(fm)) for symbol in alphabet]
+    last = marked("symbol", plain(fact_context.formatter.symbol(alphabet[-1])))
+    mistakes = [
+        Mistake(
+            integers(*counts),
+            "Those are the counts. For C[c], add up the counts of the symbols smaller than c.",
+        ),
+        Mistake(
+            integers(*map(add, first_rows, counts)),
+            "Those sums include the count of c itself. Add up only the smaller symbols.",
+        ),
+        Mistake(
+            integers(*(row + 1 for row in first_rows)),
+            "Rows are numbered from 0, so C starts with 0.",
+        ),
+        Mistake(
+            integers(*(fm.bwt.select(symbol, 0) for symbol in alphabet)),
+            "That is where each symbol first occurs in the BWT. C refers to the sorted suffixes.",
+        ),
+        Mistake(
+            integers(*range(len(alphabet))),
+            "That counts each smaller symbol once. Count all of its occurrences.",
+        ),
+    ]
+    return Question(
+        text=f"Compute C from this BWT. Give its {len(alphabet)} values from left to right.",
+        expected=integers(*first_rows),
+        mistakes=mistakes,
+        hint="Count each symbol in the BWT. C starts with 0, and each later value is the previous "
+        "value plus the previous symbol's count.",
+        solution=[
+            "Count each symbol in the BWT. Then C[c] is the sum of the counts to the left of c. "
+            f"For example, C[{last}] = {' + '.join(map(str, counts[:-1]))} = "
+            f"{mark_result(first_rows[-1])}."
+        ],
+        figures=[bwt_strip(fact_context), blanks],
+        revealed_figures=[
+            bwt_strip(fact_context),
+            first_rows_strip(fact_context, with_counts=True),
+        ],
+        link=Link("index"),
+    )
+
+
 def _rank_mistakes(fact_context: FactContext, row: int, symbol: int) -> list[Mistake]:
     bwt = fact_context.store.fm.bwt
     return [
         Mistake(
-            integers(bwt.rank(symbol, row)), f"That leaves out row {row}, which is counted too."
+            integers(bwt.rank(symbol, row)), f"That leaves out row {row}, but RANK includes it."
         ),
         Mistake(
-            integers(bwt.rank(symbol, len(bwt))), f"That counts all the rows. Stop after row {row}."
+            integers(bwt.rank(symbol, len(bwt))),
+            f"That counts the whole BWT. Stop after row {row}.",
         ),
     ]
 
@@ -52,8 +105,10 @@ def _pose_rank(fact_context: FactContext, text: str) -> Question:
         text=f"What is RANK(BWT, {row}, {name})?",
         expected=integers(count),
         mistakes=_rank_mistakes(fact_context, row, symbol),
-        hint=f"Count the {name} from row 0 to row {row}, with both ends.",
-        solution=[f"Rows 0 to {row} hold {name} {mark_result(numbers.times(count))}."],
+        hint=f"Count how often {name} occurs in rows 0 to {row}, including row {row} itself.",
+        solution=[
+            f"In rows 0 to {row} of the BWT, {name} occurs {mark_result(numbers.times(count))}."
+        ],
         figures=[bwt_strip(fact_context)],
         revealed_figures=[bwt_strip(fact_context, range(row + 1), symbol)],
         link=Link("rank", RankQuery(row, symbol)),
@@ -92,41 +147,48 @@ def _pose_search(fact_context: FactContext, text: str, is_one_step: bool) -> Que
     (old_start, old_stop), (start, stop) = search.intervals[-2:]
     letter, shorter = mark_tokens(pattern.tokens[:1]), mark_tokens(pattern.tokens[1:])
     mistakes = [
-        Mistake(ExpectedInterval(start, stop), "The last row is C + RANK − 1: take 1 off."),
+        Mistake(
+            ExpectedInterval(start, stop),
+            "Your rb is one too large. The formula for rb ends with − 1.",
+        ),
         Mistake(
             ExpectedInterval(first_row + fm.bwt.rank(symbol, old_start + 1), stop - 1),
-            "The first RANK stops one row above the interval, at lb − 1.",
+            "The RANK for lb must stop just before the old interval, at row lb − 1.",
         ),
         Mistake(
             ExpectedInterval(start - first_row, stop - first_row - 1),
-            f"Those count within the rows of {letter}. Add C[{letter}].",
+            f"Those are offsets within the interval of {letter}. Add C[{letter}] to both.",
         ),
         Mistake(
             ExpectedInterval(first_row, first_row + stop - start - 1),
-            f"The {letter} above the interval take the first rows. Skip them.",
+            f"The first rows of {letter} belong to its occurrences before the old interval. "
+            "Skip them by adding the RANK.",
         ),
         Mistake(
             ExpectedInterval(old_start, old_stop - 1),
-            f"Those are the rows of {shorter}. One more step puts {letter} in front.",
+            f"That is the interval of {shorter}. Take one more step, to prepend {letter}.",
         ),
     ]
     # Each even-numbered step of the trace completes an interval, and has the formulas of both ends.
     first_step = search.length - 2 if is_one_step else 0
     steps = [search.step(number) for number in range(first_step, search.length - 1, 2)]
     solution = [
-        f"{mark_tokens(pattern.tokens[-step.state.length :])}: {'; '.join(step.formulas)}"
+        f"{mark_tokens(pattern.tokens[-step.state.length :])}: {formula}"
         for step in steps
+        for formula in step.formulas
     ]
     given_rows = (
-        f"{shorter} has the rows {numbers.rows((old_start, old_stop))}. " if is_one_step else ""
+        f"The interval of {shorter} is {numbers.rows((old_start, old_stop))}. "
+        if is_one_step
+        else ""
     )
-    start_hint = "" if is_one_step else "Start with the rows of the last symbol, from C. "
+    start_hint = "" if is_one_step else "Read the interval of the last symbol from C. "
     return Question(
         text=f"{given_rows}What is the interval of {mark_pattern(fact_context, text)}?",
         expected=ExpectedInterval(start, stop - 1),
         mistakes=mistakes,
-        hint=f"{start_hint}To put c in front: lb = C[c] + RANK(BWT, lb − 1, c), "
-        "and rb = C[c] + RANK(BWT, rb, c) − 1.",
+        hint=f"{start_hint}To prepend c, the new lb is C[c] + RANK(BWT, lb − 1, c), "
+        "and the new rb is C[c] + RANK(BWT, rb, c) − 1.",
         solution=solution,
         figures=[bwt_strip(fact_context), first_rows_strip(fact_context)],
         revealed_figures=[
@@ -138,7 +200,8 @@ def _pose_search(fact_context: FactContext, text: str, is_one_step: bool) -> Que
 
 
 KINDS = [
-    ProblemKind("rank", "A RANK", _pose_rank, pick_rank_query, needs_toy_text=True),
+    ProblemKind("first-rows", "The array C", _pose_first_rows, lambda *_: "", needs_toy_text=True),
+    ProblemKind("rank", "A RANK query", _pose_rank, pick_rank_query, needs_toy_text=True),
     ProblemKind(
         "step",
         "One backward step",

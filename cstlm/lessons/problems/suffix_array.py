@@ -37,31 +37,44 @@ def _pick_pattern(
     return pick_one(candidates, random, "symbol that repeats")
 
 
+def _symbol_order_note(fact_context: FactContext) -> str:
+    """Return a reminder of where the text's markers come in the order of symbols."""
+    if fact_context.store.is_textbook:
+        return faint("$ sorts before the letters.")
+    return faint("$ sorts first, then #, then the letters.")
+
+
 def _pose_sort(fact_context: FactContext, pattern: str) -> Question:
     """Ask the student to sort the suffixes that start with `pattern`."""
     positions = fact_context.store.fm.locate_all(
         *fact_context.require_occurrence(pattern).rows
     ).tolist()
     name = mark_pattern(fact_context, pattern)
-    by_length_reply = "That goes by their lengths. Compare their symbols, from the left."
+    by_length_reply = "That orders them by length. Compare their symbols from left to right."
     return Question(
-        text="Put these suffixes in order, and give their positions. "
-        f"{faint('$ comes first, then #, then the letters.')}",
+        text="Sort these suffixes, and give their positions in sorted order. "
+        f"{_symbol_order_note(fact_context)}",
         expected=ExpectedIntegers(positions),
         mistakes=[
-            Mistake(ExpectedIntegers(positions[::-1]), "That is the largest first."),
+            Mistake(
+                ExpectedIntegers(positions[::-1]),
+                "That puts the largest first. Start with the smallest suffix.",
+            ),
             Mistake(ExpectedIntegers(sorted(positions)), by_length_reply),
             Mistake(ExpectedIntegers(sorted(positions)[::-1]), by_length_reply),
         ],
-        hint=f"All start with {name}, so the next symbol decides. "
-        "Where that ties too, go on to the one after.",
-        solution=["Each differs from the one above at some symbol, and has the larger one there."],
+        hint=f"All of the suffixes start with {name}, so compare their second symbols. "
+        "If those are equal too, compare the third, and so on.",
+        solution=[
+            "The first symbol at which two suffixes differ decides their order. The suffix with "
+            "the smaller symbol comes first."
+        ],
         figures=[
             suffix_list(fact_context, sorted(positions), f"The suffixes that start with {name}")
         ],
-        revealed_figures=[suffix_list(fact_context, positions, "In order")],
+        revealed_figures=[suffix_list(fact_context, positions, "The suffixes in sorted order")],
         link=Link("index", pattern),
-        input_help="Type them, or click them in turn.",
+        input_help="Type the positions, or click the suffixes in order.",
     )
 
 
@@ -71,15 +84,19 @@ def _pose_rows(fact_context: FactContext, pattern: str) -> Question:
     rows = ExpectedInterval(start, stop - 1)
     name = mark_pattern(fact_context, pattern)
     return Question(
-        text=f"Which rows start with {name}?",
+        text=f"What is the interval of the pattern {name}?",
         expected=rows,
         mistakes=interval_mistakes(fact_context, rows),
-        hint="Read down the column of suffixes, and give the numbers in the column ‘row’.",
-        solution=[f"{name} occurs {numbers.times(stop - start)}, once for each of these rows."],
+        hint=f"Find the first and the last suffix that start with {name}. Give their row numbers, "
+        "not their SA values.",
+        solution=[
+            f"The marked rows hold the suffixes that start with {name}. Each row is one "
+            f"occurrence, so {name} occurs {numbers.times(stop - start)}."
+        ],
         figures=[suffix_array_table(fact_context, ["SA", "suffix"])],
         revealed_figures=[suffix_array_table(fact_context, ["SA", "suffix"], pattern, "result")],
         link=Link("index", pattern),
-        input_help="Click them, or type the first and the last.",
+        input_help="Type its first and last row, or click its rows.",
     )
 
 
@@ -98,25 +115,27 @@ def _pose_bwt(fact_context: FactContext, _: str) -> Question:
 
     def strip(cells: list[str]) -> ArrayStrip:
         return ArrayStrip(
-            "The sorted suffixes",
+            "The suffix array and the BWT",
             [("row", [*map(faint, rows)]), ("SA", [*map(str, starts)]), ("BWT", cells)],
         )
 
     bwt = [plain(fact_context.formatter.symbol(fm.bwt[row])) for row in rows]
     mistakes = [
-        Mistake(column(0), "That is each suffix's first symbol. Take the one before it."),
-        Mistake(column(1), "That is the symbol one place on. Take the one before."),
+        Mistake(
+            column(0), "Those are the first symbols of the suffixes. Take the preceding symbols."
+        ),
+        Mistake(column(1), "Those symbols are at position SA + 1. Take the ones at SA − 1."),
     ]
     return Question(
-        text=f"Write the BWT, all {len(rows)} symbols, from row 0 on. "
-        "Before position 0 stands the last symbol, $.",
+        text=f"Write all {len(rows)} symbols of the BWT, starting with row 0. "
+        "For the suffix at position 0, use the last symbol, $.",
         expected=ExpectedText(fact_context.formatter.gap.join(bwt)),
         mistakes=mistakes,
-        hint=f"Row 0 starts at position {starts[0]}, so take the symbol at {starts[0] - 1}. "
-        "Do the same for each row.",
+        hint=f"In row 0, SA is {starts[0]}, so take the symbol at position {starts[0] - 1} of the "
+        "text. Do the same for each row.",
         solution=[
-            f"Row 2 starts at {starts[2]}, so it takes {mark_result(bwt[2])} from position "
-            f"{(starts[2] - 1) % len(text)}; and so on."
+            f"Each row takes the symbol at position SA − 1. In row 0, for example, SA is "
+            f"{starts[0]}, and the symbol at position {starts[0] - 1} is {mark_result(bwt[0])}."
         ],
         figures=[text_strip(fact_context), strip([marked("symbol.box", "?")] * len(rows))],
         revealed_figures=[text_strip(fact_context), strip([*map(mark_result, bwt)])],
@@ -132,14 +151,14 @@ def pattern_picker(length: int, min_count: int = 1) -> Callable[[FactContext, Ra
 KINDS = [
     ProblemKind(
         "sort",
-        "Suffixes in order",
+        "Sorting suffixes",
         _pose_sort,
         pattern_picker(length=1, min_count=3),
         needs_toy_text=True,
     ),
     ProblemKind(
         "rows",
-        "A pattern's rows",
+        "A pattern's interval",
         _pose_rows,
         pattern_picker(length=2, min_count=2),
         needs_toy_text=True,

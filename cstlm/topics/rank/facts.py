@@ -3,9 +3,10 @@
 Rows count from 0 and occurrences from 1. A range of rows includes its last row, as in the paper.
 """
 
-from cstlm.errors import parse_whole_number
+from cstlm.errors import UsageError, parse_whole_number
 from cstlm.explanations.index.wavelet_queries import code_bits, huffman_alternative
-from cstlm.pages.fact_context import FactContext, Facts
+from cstlm.pages.fact_context import FactContext, Facts, split_arguments
+from cstlm.topics.rank.ranges import NodeRange, node_range, parse_rows
 
 
 def _huffman_bits(fact_context: FactContext, _: str) -> int:
@@ -48,9 +49,17 @@ def _rows_reaching_level(fact_context: FactContext, text: str) -> int:
 
 def _distinct(fact_context: FactContext, text: str) -> int:
     """Read "FIRST LAST", and return the number of distinct symbols in those rows of the BWT."""
-    first, _, last = text.partition(" ")
-    start, end = sorted((fact_context.row(first), fact_context.row(last)))
-    return fact_context.store.fm.bwt.count_distinct(start, end + 1)
+    rows = parse_rows(fact_context, text)
+    return fact_context.store.fm.bwt.count_distinct(rows.start, rows.stop)
+
+
+def _node_range(fact_context: FactContext, text: str) -> NodeRange:
+    """Read "FIRST LAST | PATH", and return the part of that node which those rows occupy."""
+    rows, path = split_arguments(text, 2)
+    bwt = fact_context.store.fm.bwt
+    if not any(bwt.code(bwt[row]).startswith(path) for row in range(fact_context.drawable_rows)):
+        raise UsageError(f"the wavelet tree has no node '{path}'; give a path such as 0 or 01")
+    return node_range(fact_context, parse_rows(fact_context, rows), path)
 
 
 FACTS: Facts = {
@@ -61,4 +70,6 @@ FACTS: Facts = {
     "select": _select,
     "reaching": _rows_reaching_level,
     "distinct": _distinct,
+    "skip": lambda fact_context, text: _node_range(fact_context, text).skip,
+    "take": lambda fact_context, text: _node_range(fact_context, text).take,
 }

@@ -9,12 +9,10 @@ from cstlm.draw.figures import ArrayStrip, Table
 from cstlm.draw.lines import clickable
 from cstlm.draw.marks import faint, marked, plain
 from cstlm.errors import UsageError
-from cstlm.explanations.token_format import with_prefix_marked
 from cstlm.index.counts import rows_of
 from cstlm.pages.fact_context import FactContext, Figures, split_arguments
-from cstlm.pages.index_figures import alphabet_strip, bwt_strip
+from cstlm.pages.index_figures import alphabet_strip, bwt_strip, format_suffix
 
-_MAX_SUFFIX_SYMBOLS = 15
 _COLUMNS = ("SA", "BWT", "suffix")
 
 
@@ -26,26 +24,13 @@ def text_strip(fact_context: FactContext) -> ArrayStrip:
     return ArrayStrip("The text", [("position", positions), ("symbol", names)])
 
 
-def _format_suffix(
-    fact_context: FactContext,
-    position: int,
-    highlighted: int = 0,
-    style_name: str = "interval.strong",
-) -> str:
-    """Format the suffix at `position`, with its first `highlighted` symbols in the given style."""
-    formatter = fact_context.formatter
-    symbols = fact_context.store.fm.extract(position, position + _MAX_SUFFIX_SYMBOLS)
-    names = [formatter.symbol(symbol) for symbol in symbols]
-    return with_prefix_marked(names, highlighted, style_name, formatter.gap)
-
-
 def suffix_list(
     fact_context: FactContext, positions: Sequence[int], title: str = "The suffixes"
 ) -> Table:
     """Tabulate the suffixes that start at these positions, in the order given."""
     rows = []
     for position in positions:
-        cells = (faint(position), _format_suffix(fact_context, position))
+        cells = (faint(position), format_suffix(fact_context, position))
         rows.append([clickable("pick", position, cell) for cell in cells])
     return Table(title, rows, "><", ("position", "suffix"))
 
@@ -78,7 +63,7 @@ def suffix_array_table(
         cells = {
             "SA": str(position),
             "BWT": marked("symbol.box", plain(preceding)) if fm.bwt[row] == symbol else preceding,
-            "suffix": _format_suffix(fact_context, position, highlighted, f"{style_name}.strong"),
+            "suffix": format_suffix(fact_context, position, highlighted, f"{style_name}.strong"),
         }
         number = marked(f"{style_name}.box", f"▸{row}") if row in matches else faint(row)
         shown = [number, *(cells[column] for column in columns)]
@@ -87,10 +72,15 @@ def suffix_array_table(
     return Table("The sorted suffixes", rows, aligns, ("row", *columns))
 
 
-def first_rows_strip(fact_context: FactContext) -> ArrayStrip:
-    """Draw the array C, which holds the first row of each symbol."""
-    first_row = fact_context.store.fm.first_row
-    return alphabet_strip(fact_context, "The first row of each symbol", "C", first_row)
+def first_rows_strip(fact_context: FactContext, with_counts: bool = False) -> ArrayStrip:
+    """Draw the array C, which holds the first row of each symbol, and optionally their counts."""
+    fm = fact_context.store.fm
+    strip = alphabet_strip(fact_context, "The first row of each symbol", "C", fm.first_row)
+    if not with_counts:
+        return strip
+    symbols, first_rows = strip.arrays
+    counts = [str(fm.bwt.rank(symbol, len(fm))) for symbol in fact_context.store.alphabet]
+    return ArrayStrip(strip.title, [symbols, ("count", counts), first_rows])
 
 
 def _rows_figure(fact_context: FactContext, text: str) -> Table:
@@ -115,5 +105,5 @@ FIGURES: Figures = {
     ),
     "rows": _rows_figure,
     "bwt": _bwt_figure,
-    "first-rows": lambda fact_context, _: first_rows_strip(fact_context),
+    "first-rows": lambda fact_context, text: first_rows_strip(fact_context, text == "counts"),
 }
