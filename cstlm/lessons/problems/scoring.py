@@ -1,4 +1,4 @@
-"""Problems on scoring with Algorithm 3.
+"""Problems on scoring with Algorithm 3. `KINDS` also lists those of `cache.py`.
 
 They are posed on a corpus of words, with modified Kneser-Ney smoothing. `kind.py` explains how a
 kind of problem is defined.
@@ -13,16 +13,20 @@ from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.explanations.index.discounts import DISCOUNT_NAMES
 from cstlm.explanations.sentence.index_sentence import IndexWord
-from cstlm.explanations.sentence.quantities import probability_formula
+from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import ExpectedIntegers, ExpectedReal
+from cstlm.lessons.problems import cache
 from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext
 from cstlm.pages.sentence_page import WordReference
+from cstlm.topics.scoring.level_figures import follower_counts
+from cstlm.topics.scoring.working import level_working, written
 
 _ORDER = 4  # for problems that need a finite order
+_MAX_FOLLOWERS = 7  # the most that a problem lists
 
 
 def _with_finite_order(fact_context: FactContext) -> FactContext:
@@ -34,60 +38,124 @@ def _link_to_word(word: IndexWord, page: str) -> Link:
     return Link(page, WordReference(word.sentence.text, word.number))
 
 
+def _pose_gamma(fact_context: FactContext, context: str) -> Question:
+    """Ask for γ at level 2, from the continuation counts of one word's followers."""
+    follower, _ = fact_context.followers(context)[0]
+    sentence = fact_context.with_model(_ORDER, "mkn").sentence(f"{context} {follower}")
+    word = sentence.word(1)
+    working = level_working(word, 2)
+    level, discounts = working.level, working.discounts
+    if len(fact_context.pattern(context).tokens) != 1 or sum(level.n123) > _MAX_FOLLOWERS:
+        raise UsageError(
+            f"this problem lists a word's followers; give one word with at most {_MAX_FOLLOWERS}"
+        )
+    followers = follower_counts(word, 2)
+    mistakes = [
+        Mistake(
+            ExpectedReal(sum(discounts)),
+            "That uses each discount once. Use it once for every follower with that count.",
+        ),
+        Mistake(
+            ExpectedReal(discounts[0] * len(followers)),
+            "Only a count of 1 loses D1. A count of 2 loses D2, and a larger count loses D3+.",
+        ),
+        Mistake(
+            ExpectedReal(sum(count * discounts[min(count, 3) - 1] for _, count in followers)),
+            "A follower loses its discount just once, however large its count is.",
+        ),
+        Mistake(ExpectedReal(level.gamma / level.total), "That is γ / d. Do not divide yet."),
+    ]
+    follower_rows = [[format_token(token), str(count)] for token, count in followers]
+    discount_rows = [
+        [faint(name), written(value)] for name, value in zip(DISCOUNT_NAMES, discounts, strict=True)
+    ]
+    once, twice, more = level.n123
+    return Question(
+        text=f"What is γ for the context {mark_pattern(fact_context, context)} at level 2?",
+        expected=ExpectedReal(level.gamma),
+        mistakes=mistakes,
+        hint="Count the followers whose count is 1, 2, and 3 or more. Those are N1, N2 and N3+.",
+        solution=[
+            f"Grouping the followers by count gives N1 = {once}, N2 = {twice} and N3+ = {more}.",
+            f"γ = {working.gamma_sum} = {mark_result(level.gamma)}",
+        ],
+        figures=[
+            Table(
+                f"The followers of {fact_context.quoted(context)}",
+                follower_rows,
+                "<>",
+                ("follower", "continuation count"),
+                elastic=0,
+            ),
+            Table("The discounts of level 2", discount_rows, "<>"),
+        ],
+        link=Link("counts/prime", fact_context.pattern(context)),
+    )
+
+
+def _pick_mixed_context(fact_context: FactContext, random: Random) -> str:
+    """Pick a word with a few followers, which do not all lose the same discount."""
+
+    def is_suitable(word: str) -> bool:
+        sizes = fact_context.counts(word).n123_prime
+        return 3 <= sum(sizes) <= _MAX_FOLLOWERS and max(sizes) < sum(sizes)
+
+    words = filter(is_suitable, example_finders.random_words(fact_context, random, 4, 40))
+    return example_finders.first_example(words, "word with a few followers of different counts")
+
+
 def _pose_level(fact_context: FactContext, text: str) -> Question:
     """Ask for the probability of a phrase's last word after one level of Algorithm 3."""
     word = _with_finite_order(fact_context).last_word(text)
     k = min(word.top, 3)
-    level, discounts = word.level(k), word.discounts(k)
-    p_lower = 10 ** word.log10_after(k - 1)
-    assert discounts
+    working = level_working(word, k)
+    level, discounts, below = working.level, working.discounts, working.below
     count, total, gamma = level.adjusted, level.total, level.gamma
     discount_rows = [
-        [faint(name), f"{value:.3f}", f"{size:,}"]
-        for name, value, size in zip(DISCOUNT_NAMES, discounts.values, level.n123, strict=True)
+        [faint(name), written(value), f"{size:,}"]
+        for name, value, size in zip(DISCOUNT_NAMES, discounts, level.n123, strict=True)
     ]
     input_rows = [
-        ["its count c", f"{count:,}"],
+        ["the count c", f"{count:,}"],
         ["the total d", f"{total:,}"],
-        [f"p from level {k - 1}", numbers.decimal(p_lower)],
+        [f"p from level {k - 1}", written(below)],
     ]
     mistakes = [
         Mistake(
             ExpectedReal((count - level.discount) / total),
-            "That is its own part. Add γ × p before you divide.",
+            "That leaves out the level below. Add γ × p before you divide.",
         ),
         Mistake(
-            ExpectedReal((count + gamma * p_lower) / total),
-            "Take the discount for its count off c.",
+            ExpectedReal((count + gamma * below) / total),
+            "You did not subtract the discount D from the count.",
         ),
         *(
             Mistake(
-                ExpectedReal((count - discount + gamma * p_lower) / total),
-                f"Take off the discount that goes with a count of {count}.",
+                ExpectedReal((count - discount + gamma * below) / total),
+                f"That uses the wrong discount. Choose the one for a count of {count}.",
             )
-            for discount in discounts.values
+            for discount in discounts
         ),
         Mistake(
-            ExpectedReal((count - level.discount + sum(discounts.values) * p_lower) / total),
-            "For γ, take each discount once for every follower of its class.",
+            ExpectedReal((count - level.discount + sum(discounts) * below) / total),
+            "To get γ, multiply each discount by its number of followers.",
         ),
     ]
-    terms = " + ".join(f"{value} × {size}" for _, value, size in discount_rows)
+    ngram = marked("symbol", fact_context.formatter.tokens(word.ngram_tokens(k)))
     return Question(
-        text=f"The word is {mark_pattern(fact_context, word.token)}, "
-        f"and the context of level {k} is "
-        f"{marked('symbol', fact_context.formatter.tokens(word.context_tokens(k)))}. "
-        "What is p after that level? "
-        f"{faint('p ← (c − D + γ·p) / d')}",
+        text=f"The n-gram of level {k} is {ngram}. Work out γ first. What is p after this level?",
         expected=ExpectedReal(10**level.log10),
         mistakes=mistakes,
-        hint="γ is the sum of discount × followers over the three rows. "
-        "D is the discount for this word's count.",
-        solution=[f"γ = {terms} = {numbers.trimmed(gamma)}", probability_formula(word, k)],
+        hint="γ is the sum of followers × discount over the three rows. "
+        "D is the discount for the count c.",
+        solution=[
+            f"γ = {working.gamma_sum} = {written(working.gamma)}",
+            f"p = {working.formula} = {mark_result(working.probability)}",
+        ],
         figures=[
-            Table(f"Level {k}", input_rows, "<>", elastic=0),
+            Table("p ← (c − D + γ × p) / d", input_rows, "<>", elastic=0),
             Table(
-                "Its context's followers, by count",
+                "The context's followers",
                 discount_rows,
                 "<>>",
                 ("", "discount", "followers"),
@@ -125,20 +193,22 @@ def _pose_reused(fact_context: FactContext, text: str) -> Question:
         for number, (ngram, is_reused) in enumerate(needed, 1):
             label = mark_result(ngram) if shows_answer and is_reused else ngram
             rows.append([clickable("pick", number, cell) for cell in (faint(number), label)])
-        return Table(f"What {fact_context.quoted(word.token)} needs, at order {_ORDER}", rows, "><")
+        return Table(f"The nodes that {fact_context.quoted(word.token)} needs", rows, "><")
 
     return Question(
-        text=f"Which of these were found already, when {previous_word} was scored?",
+        text=f"Which of these nodes were already found when {previous_word} was scored?",
         expected=ExpectedIntegers(right, in_any_order=True),
         mistakes=[
             Mistake(
                 ExpectedIntegers(others, in_any_order=True),
-                "Those end with the new word, so they are new.",
+                "Those n-grams end with the new word, so they cannot have been found before.",
             )
         ],
-        hint=f"Scoring a word finds the n-grams that end with it. There are {len(right)} here.",
+        hint="Scoring a word finds the n-grams that end with that word. "
+        f"There are {len(right)} of them here.",
         solution=[
-            f"They are the ones that end with {previous_word}. Each is the context of one level."
+            f"The n-grams that end with {previous_word} are reused. Each is now the context of "
+            "one level."
         ],
         figures=[table(shows_answer=False)],
         revealed_figures=[table(shows_answer=True)],
@@ -148,6 +218,8 @@ def _pose_reused(fact_context: FactContext, text: str) -> Question:
 
 
 KINDS = [
+    *cache.KINDS,
+    ProblemKind("level-gamma", "γ with three discounts", _pose_gamma, _pick_mixed_context),
     ProblemKind("level", "One level of Algorithm 3", _pose_level, _pick_phrase),
     ProblemKind("reused", "What is reused", _pose_reused, _pick_phrase),
 ]

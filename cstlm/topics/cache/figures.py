@@ -1,4 +1,4 @@
-"""The bar charts that lessons can show about the size of the cache and of the whole index."""
+"""The pictures that lessons can show about the cache, and about the size of the whole index."""
 
 from cstlm.draw.charts import Bar
 from cstlm.draw.figures import BarChart
@@ -6,6 +6,7 @@ from cstlm.draw.marks import faint, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
 from cstlm.pages.fact_context import FactContext, Figures
+from cstlm.topics.cache import costs, dac, slots
 from cstlm.topics.cache.sizes import cache_sizes
 
 _DEPTHS = (1, 2, 3, 5, 10)
@@ -74,4 +75,21 @@ def _table_growth(fact_context: FactContext, _: str) -> BarChart:
     return BarChart(title, bars, "<>>", ("model", "n-grams", "size"))
 
 
-FIGURES: Figures = {"cache": _size_by_depth, "values": _value_distribution, "growth": _table_growth}
+FIGURES: Figures = {
+    "cache": _size_by_depth,
+    "values": _value_distribution,
+    "growth": _table_growth,
+    "child-visits": costs.child_visits,
+    "context-costs": costs.context_costs,
+    "work-at": costs.work_at_depth,
+    "space-at": costs.space_at_depth,
+    "cached-at": slots.selection_table,
+    "cache-bits": slots.marker_strip,
+    "slots": lambda fact_context, text: slots.marker_strip(fact_context, text, shows_slots=True),
+    "cached-counts": dac.counts_table,
+    "chunks": dac.chunks_table,
+    "dac": dac.dac_figure,
+    "dac-steps": lambda fact_context, text: dac.look_up_table(
+        *dac.counts_and_position(fact_context, text)
+    ),
+}

@@ -7,6 +7,7 @@ from cstlm.explanations.sentence.index_sentence import WorkDone
 from cstlm.explanations.sentence.predictions import predictions_at
 from cstlm.explanations.token_format import format_token
 from cstlm.pages.fact_context import FactContext, Facts
+from cstlm.topics.scoring.working import worked_fact
 
 
 def _sentence_work(fact_context: FactContext, text: str) -> WorkDone:
@@ -56,4 +57,5 @@ FACTS: Facts = {
     "discount": lambda fact_context, k: numbers.trimmed(fact_context.level(k).discount),
     "gamma": lambda fact_context, k: numbers.trimmed(fact_context.level(k).gamma),
     "share": _level_share,
+    "worked": worked_fact,
 }

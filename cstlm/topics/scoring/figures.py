@@ -14,6 +14,7 @@ from cstlm.explanations.token_format import format_token
 from cstlm.pages.fact_context import FactContext, Figures
 from cstlm.pages.panes.sentence_strip import surprise_mark
 from cstlm.text.tokens.patterns import Pattern
+from cstlm.topics.scoring.level_figures import LEVEL_FIGURES
 
 _MAX_LEVELS = 7
 _MAX_SURPRISE = 99  # This keeps the bar of a token with probability 0 finite.
@@ -126,22 +127,55 @@ def _reuse_table(fact_context: FactContext, text: str) -> Table:
     return Table(f"One {noun}'s n-grams are the next {noun}'s contexts", rows, "><>>", headings)
 
 
-def _rank_operations(fact_context: FactContext, text: str) -> BarChart:
-    """Chart the number of RANK operations that each token takes."""
+def _rank_queries(fact_context: FactContext, text: str) -> BarChart:
+    """Chart the number of RANK queries that each token takes."""
     sentence = fact_context.sentence(text)
     bars = []
     for number, token in enumerate(sentence.tokens):
         ranks = sentence.work_before(number + 1).ranks - sentence.work_before(number).ranks
         bars.append(Bar([format_token(token), f"{ranks:,}"], ranks, "fly"))
-    title = f"RANK operations, {'with' if fact_context.index_scorer.cache else 'without'} the cache"
+    title = f"RANK queries, {'with' if fact_context.index_scorer.cache else 'without'} the cache"
     return BarChart(title, bars, "<>")
 
 
+def _interval_table(fact_context: FactContext, text: str) -> Table:
+    """Tabulate the two intervals that each level of the last word needs."""
+    word = fact_context.last_word(text)
+    rows = [
+        [
+            faint(k),
+            _context_cell(word, k),
+            numbers.rows(word.level(k).context) if k > 1 else faint("the root"),
+            strong(fact_context.formatter.tokens(word.ngram_tokens(k))),
+            numbers.rows(word.level(k).ngram_rows),
+        ]
+        for k in range(min(word.top, _MAX_LEVELS), 0, -1)
+    ]
+    headings = ("level", "context", "interval", "n-gram", "interval")
+    title = f"The nodes that {fact_context.formatter.quoted([word.token])} needs"
+    return Table(title, rows, ">><><", headings, elastic=3)
+
+
+def _backward_steps(fact_context: FactContext, text: str) -> Table:
+    """Tabulate each token's backward steps, without node reuse and with it."""
+    sentence = fact_context.sentence(text)
+    without, with_reuse = sentence.steps_with_reuse(False), sentence.steps_with_reuse(True)
+    rows = [
+        [format_token(token), marked("fly", searched), marked("reused", reused)]
+        for token, searched, reused in zip(sentence.tokens, without, with_reuse, strict=True)
+    ]
+    rows.append([faint("total"), strong(sum(without)), strong(sum(with_reuse))])
+    return Table("Backward steps", rows, "<>>", ("token", "without reuse", "with reuse"), elastic=0)
+
+
 FIGURES: Figures = {
+    **LEVEL_FIGURES,
+    "level-nodes": _interval_table,
+    "reuse-savings": _backward_steps,
     "scores": lambda fact_context, text: token_scores(fact_context.sentence(text)),
     "surprise": lambda fact_context, text: surprise_bars(fact_context.sentence(text)),
     "levels": _level_summary,
     "contexts": lambda fact_context, text: context_count_table(fact_context.last_word(text)),
     "reuse": _reuse_table,
-    "work": _rank_operations,
+    "work": _rank_queries,
 }
