@@ -10,7 +10,6 @@ from cstlm.draw.figures import Table
 from cstlm.draw.lines import clickable
 from cstlm.draw.marks import faint, marked
 from cstlm.errors import UsageError
-from cstlm.explanations import numbers
 from cstlm.explanations.index.discounts import DISCOUNT_NAMES
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.token_format import format_token

@@ -12,9 +12,7 @@ from cstlm.draw.figures import ArrayStrip, Table
 from cstlm.draw.marks import faint, marked
 from cstlm.errors import UsageError, parse_whole_number
 from cstlm.explanations.index.cache import (
-    LEFT,
-    PRIME_ONCE,
-    RIGHT,
+    TWICE,
     VALUE_NAMES,
     cached_values,
     value_meanings,
@@ -103,11 +101,11 @@ def words_with_short_counts(
 def example_word(fact_context: FactContext, _: str) -> str:
     """Return a word whose counts take one, two and three chunks, or the nearest to that."""
 
-    def merit(example: tuple[str, list[int]]) -> tuple[int, bool, bool, int]:
+    def merit(example: tuple[str, list[int]]) -> tuple[int, bool, int]:
         word, values = example
         lengths = [len(split_into_chunks(value)) for value in values]
-        # A look-up is most instructive if its position changes from one array to the next.
-        return len({*lengths}), lengths[LEFT] < lengths[RIGHT], 1 in lengths[:PRIME_ONCE], len(word)
+        # The lesson first reads N2(α•), whose position should change from one array to the next.
+        return len({*lengths}), lengths[TWICE] > 1 and 1 in lengths[:TWICE], len(word)
 
     ranked = sorted(words_with_short_counts(fact_context, Random(0)), key=merit, reverse=True)
     return example_finders.first_example(iter(ranked), "word with several followers")[0]
