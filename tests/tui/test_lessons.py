@@ -134,7 +134,7 @@ async def test_a_text_that_cannot_show_the_point_gives_way_to_the_sample(tmp_pat
     (tmp_path / "few.txt").write_text("a b c\nb c d\n")
     async with explorer(tmp_path / "few.txt", "--lesson", "kneser-ney") as user:
         assert (
-            "few.txt cannot show this lesson's point: the corpus has no frequent" in user.unwrapped
+            "few.txt does not suit this lesson: the corpus has no frequent" in user.unwrapped
         )
         assert "Hong Kong" in user.screen
 
@@ -155,7 +155,7 @@ async def test_progress_is_remembered_and_handed_in(data_folder, tmp_path, monke
         await user.press("9 down enter right right right")
         await answer(user, user.page.open_question.answer)
     assert json.loads((data_folder / "progress.json").read_text()) == {
-        "format": 2,
+        "format": 3,
         "lessons": {
             "zeros": {"page": 3, "finished": False, "first_try": {"Your turn: add-one": True}}
         },
@@ -172,7 +172,7 @@ async def test_progress_is_remembered_and_handed_in(data_folder, tmp_path, monke
     )
 
 
-@pytest.mark.parametrize("content", ['{"format": 3}', "[", None])
+@pytest.mark.parametrize("content", ['{"format": 4}', "[", None])
 async def test_a_record_that_cannot_be_written_is_no_error(data_folder, content):
     blocker = data_folder if content is None else data_folder / "progress.json"
     blocker.parent.mkdir(parents=True, exist_ok=True)
