@@ -1,13 +1,19 @@
 """The pictures and problems on C, backward search and wavelet tree queries agree with paper."""
 
 from itertools import combinations_with_replacement
+from random import Random
 
 import pytest
 
 from cstlm.draw.marks import plain
 from cstlm.errors import UsageError
 from cstlm.lessons.facts import FACTS, FIGURES
-from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, fact_context_of, toy_session
+from cstlm.lessons.problems.catalogue import (
+    PROBLEM_KINDS,
+    fact_context_of,
+    generate_problem,
+    toy_session,
+)
 
 
 def context(text):
@@ -35,6 +41,7 @@ def pose(text, setting):
         ("banana$", "rank 5 a", ["BWT a n n b $ a a", "RANK 1 1 1 1 1 2"]),
         ("banana$", "search-steps an", ["n 5 6 2", "an 1+1 = 2 1+3−1 = 3 2"]),
         ("banana$", "search-steps baan", ["aan 1+1 = 2 1+1−1 = 1 0"]),
+        ("banana$", "search-steps a$", ["$ 0 0 1", "a$ 1+0 = 1 1+1−1 = 1 1"]),
         ("banana$", "search-steps axn", ["n 5 6 2", "xn not in C 0"]),
         ("mississippi$", "bit-blocks 9", ["0 to 3 0 1011", "4 to 7 3 0001", "8 to 11 4 [11]11"]),
         ("mississippi$", "rank-steps 9 i", ["root 1011000111 1s: 6", "1 011011 0s: 2"]),
@@ -82,6 +89,30 @@ def test_every_range_reaches_the_leaves_of_its_symbols(text, bwt):
         drawn = " ".join(picture(text, f"range {first} {last}"))
         assert drawn.count("×") == len(set(symbols))
         assert all(f"{symbol}×{symbols.count(symbol)}" in drawn for symbol in symbols)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "sort",
+        "rows",
+        "bwt",
+        "first-rows",
+        "rank",
+        "step",
+        "search",
+        "branch",
+        "bit-rank",
+        "range-step",
+        "range",
+    ],
+)
+def test_a_new_problem_on_a_textbook_string_never_mentions_the_boundary_symbol(name):
+    session = toy_session("banana$", is_textbook=True)
+    for seed in range(10):
+        _, question = generate_problem(PROBLEM_KINDS[name], session, None, Random(seed), set())
+        assert question.expected.matches(question.answer)
+        assert "#" not in plain(" ".join([question.text, question.hint, *question.solution]))
 
 
 def test_skip_and_take_need_a_node_of_the_tree():

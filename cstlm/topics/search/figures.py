@@ -11,6 +11,11 @@ def _search_steps(fact_context: FactContext, text: str) -> Table:
     """Tabulate the arithmetic of each step of a search, up to the first empty interval."""
     formatter, store = fact_context.formatter, fact_context.store
     pattern = formatter.read_pattern(text)
+    # A sentence marker is written as the BWT has it, not as <s> or </s>.
+    names = [
+        formatter.symbol(symbol) if symbol in store.alphabet else formatter.tokens([token])
+        for symbol, token in zip(pattern.symbols, pattern.tokens, strict=True)
+    ]
     rows = []
     for length, (start, stop) in enumerate(suffix_intervals(store, pattern.symbols), 1):
         symbol = pattern.symbols[-length]
@@ -20,7 +25,7 @@ def _search_steps(fact_context: FactContext, text: str) -> Table:
         elif length > 1:
             first = store.fm.first_row(symbol)
             lb, rb = f"{first}+{start - first} = {lb}", f"{first}+{stop - first}−1 = {rb}"
-        name = marked("symbol", formatter.tokens(pattern.tokens[-length:]))
+        name = marked("symbol", formatter.gap.join(names[-length:]))
         rows.append([name, lb, rb, str(stop - start)])
     return Table("The steps of the search", rows, ">>>>", ("pattern", "lb", "rb", "count"), 0)
 
