@@ -25,6 +25,7 @@ __all__ = [
     "State",
     "board",
     "check",
+    "check_lab",
     "compare",
     "explain",
     "mix",
@@ -33,6 +34,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from cstlm.errors import Error
+    from cstlm.lessons.labs.checking import check_lab
     from cstlm.model.api import LanguageModel, Model, compare, mix
     from cstlm.model.fast._states import State
     from cstlm.model.index_api import Index
@@ -51,6 +53,7 @@ else:
         "compare": "model.api",
         "mix": "model.api",
         "check": "notebook.check",
+        "check_lab": "lessons.labs.checking",
         "explain": "notebook.explanation",
         "search": "notebook.search",
         "board": "notebook.search",

@@ -32,6 +32,8 @@ from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.build.stages import Stage
 from cstlm.index.options import as_path, names_an_index
 from cstlm.index.sources import text_source
+from cstlm.lessons.export.lab_files import LAB_KINDS, LAB_WRITERS, export_lab
+from cstlm.lessons.labs.catalogue import find_lab
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.staging import load_lesson_network
 from cstlm.model.index_scorer import require_corpus
@@ -52,7 +54,7 @@ from .views import page_named
 _DEFAULT_HOST = "127.0.0.1"
 _DEFAULT_PORT = 8000
 _DEFAULT_MAX_VISITORS = 40
-_EXPORT_KINDS = ("handout", "worksheet", "key", "slides")  # The first is the default.
+_DOCUMENT_KINDS = ("handout", "worksheet", "key", "slides")  # The first is the default.
 
 
 def make_parser() -> CommandLineParser:
@@ -65,6 +67,7 @@ def make_parser() -> CommandLineParser:
         "  cstlm-explore --text banana --view search --input ana --step last\n"
         "  cstlm-explore --lesson figure2 --export handout.html\n"
         "  cstlm-explore novel.txt --lesson zeros --export sheet.html --as worksheet --seed 7\n"
+        "  cstlm-explore --lesson backward-search --export lab.py --as lab\n"
         "  cstlm-explore corpus.txt --serve",
     )
     add = parser.add_argument
@@ -90,12 +93,16 @@ def make_parser() -> CommandLineParser:
         metavar="NAME|FILE",
         help="start a lesson, such as counting; with a SOURCE, its examples come from that text",
     )
-    add("--export", metavar="FILE", help="write the lesson to an .html or .md file")
+    add(
+        "--export",
+        metavar="FILE",
+        help="write the lesson to an .html or .md file, or its lab to a .py or .ipynb file",
+    )
     add(
         "--as",
         dest="kind",
-        choices=_EXPORT_KINDS,
-        help=f"the kind of document to export (default: {_EXPORT_KINDS[0]})",
+        choices=(*_DOCUMENT_KINDS, *LAB_KINDS),
+        help=f"what to export (default: {_DOCUMENT_KINDS[0]}; for .py and .ipynb, {LAB_KINDS[0]})",
     )
     add("--seed", type=int, metavar="N", help="the seed for a worksheet's problems (default: 1)")
     add("--serve", action="store_true", help="serve the explorer to a class, in their browsers")
@@ -199,6 +206,24 @@ def launch_from_arguments(arguments: Namespace) -> Launch:
     )
 
 
+def _export_kind(arguments: Namespace) -> str:
+    """Return the value of --as, or else the default for the type of file."""
+    is_code = as_path(arguments.export).suffix.lower() in LAB_WRITERS
+    kind: str = arguments.kind or (LAB_KINDS if is_code else _DOCUMENT_KINDS)[0]
+    return kind
+
+
+def _export_lab(arguments: Namespace) -> None:
+    """Write the lesson's programming lab, or its solution, to a file."""
+    _check_combination(arguments)
+    lab = find_lab(arguments.lesson)
+    if arguments.sources or arguments.text is not None or arguments.seed is not None:
+        raise UsageError("a lab has its own fixed inputs; leave out SOURCE, --text and --seed")
+    target = as_path(arguments.export)
+    check_output_path(target)
+    export_lab(lab, target, _export_kind(arguments))
+
+
 def _export(launch: Launch, arguments: Namespace) -> None:
     """Write the lesson to a file, as a handout, worksheet, answer key or slides."""
     from cstlm.lessons.export.writing import export, writer_for
@@ -206,7 +231,7 @@ def _export(launch: Launch, arguments: Namespace) -> None:
     assert launch.staged_lesson
     staged_lesson = launch.staged_lesson
     target = as_path(arguments.export)
-    kind = arguments.kind or _EXPORT_KINDS[0]
+    kind = _export_kind(arguments)
     writer_for(target, kind)  # This rejects an unsuitable file type before any slow work.
     corpora = (page.first.session.recipe.source for page in staged_lesson.pages)
     check_output_path(target, {staged_lesson.lesson.key, *launch.recipe.sources, *corpora})
@@ -286,6 +311,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     def command() -> None:
         words = command_line_arguments() if argv is None else argv
         arguments = make_parser().parse_intermixed_args(words)
+        if arguments.export is not None and _export_kind(arguments) in LAB_KINDS:
+            _export_lab(arguments)
+            return
         launch = launch_from_arguments(arguments)
         if arguments.export is not None:
             _export(launch, arguments)

@@ -66,6 +66,7 @@ def public_surface():
         "Search": (search := cstlm.search(index, "ab")),
         "SearchStep": search.steps[0],
         "Check": (check := cstlm.check(model, "abd", cstlm.Model(index, 2).score("abd"))),
+        "LabResult": cstlm.check_lab("suffix-array", lambda text: text),
         "Cause": check.causes[0],
         "FirstDifference": check.first_difference,
     }
@@ -77,6 +78,7 @@ def public_surface():
             cstlm.State,
             cstlm.explain,
             cstlm.check,
+            cstlm.check_lab,
             cstlm.mix,
             cstlm.compare,
             cstlm.search,

@@ -83,7 +83,8 @@ def _handout(staged: StagedLesson, _: int | None) -> ExportDocument:
     last_pictures: Sequence[Picture] = []
     for number, page in enumerate(staged.pages, 1):
         label = f"Question {len(answers) + 1}"
-        section = _opening_section(page, f"{number}. {page.title}", f"{label}.")
+        title = f"{page.title} (optional)" if page.is_optional else page.title
+        section = _opening_section(page, f"{number}. {title}", f"{label}.")
         # Do not repeat a picture from the last section that had any.
         new_pictures = [picture for picture in section.pictures if picture not in last_pictures]
         sections.append(section._replace(pictures=new_pictures))
@@ -92,12 +93,12 @@ def _handout(staged: StagedLesson, _: int | None) -> ExportDocument:
             has_view = page.revealed.draws_view
             pictures = _pictures(page.revealed, with_formulas=True) if has_view else []
             solution = [*_solution(page.question), *page.revealed.paragraphs]
-            answers.append(Section(f"{label}: {page.title}", solution, pictures))
+            answers.append(Section(f"{label}: {title}", solution, pictures))
     return ExportDocument("handout", visible(staged.lesson.title), "", sections, answers)
 
 
 def _worksheet_pages(staged: StagedLesson, seed: int) -> Iterator[LessonPage]:
-    """Yield the lesson's scored questions, varied by `seed`.
+    """Yield the scored questions of the lesson's required pages, varied by `seed`.
 
     Generated problems get new numbers, and choices get a new order. Both lose their narration,
     which may solve a similar example. A question about a fact stays as it is.
@@ -106,7 +107,7 @@ def _worksheet_pages(staged: StagedLesson, seed: int) -> Iterator[LessonPage]:
     source = staged.source if staged.source and staged.source.has_corpus else None
     for number, page in enumerate(staged.pages):
         question, random = page.question, Random(f"{staged.lesson.title} {number} {seed}")
-        if not question or question.kind == GUESS:
+        if not question or question.kind == GUESS or page.is_optional:
             continue
         if question.kind in PROBLEM_KINDS:
             kind, session = PROBLEM_KINDS[question.kind], page.first.session
@@ -144,9 +145,11 @@ def _sheet(staged: StagedLesson, seed: int | None, is_key: bool) -> ExportDocume
 
 
 def _slides(staged: StagedLesson, _: int | None) -> ExportDocument:
-    """Return a slide for each page, and after each question another slide with its answer."""
+    """Return a slide for each required page, and after each question a slide with its answer."""
     sections = []
     for page in staged.pages:
+        if page.is_optional:
+            continue
         sections.append(_opening_section(page, page.title))
         if page.question and page.revealed:
             solution = [*_solution(page.question), *page.revealed.paragraphs]

@@ -22,7 +22,10 @@ def writer_for(path: Path, kind: str) -> Callable[[ExportDocument], str]:
     """Return the function that formats a document, chosen by the extension of `path`."""
     writer = _WRITERS.get(path.suffix.lower())
     if writer is None:
-        raise UsageError(f"cannot tell which format {path} should have; end it with .html or .md")
+        raise UsageError(
+            f"cannot tell which format {path} should have; end it with .html or .md, or use "
+            "--as lab for .py or .ipynb"
+        )
     if kind == "slides" and writer is not as_html_page:
         raise UsageError("slides can only be exported as HTML; end the file name with .html")
     return writer

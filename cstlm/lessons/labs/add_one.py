@@ -55,7 +55,8 @@ class AddOneCase(BigramCase):
         return self.score_screen("add-one")
 
     def with_sigma(self, sigma: int) -> float:
-        return (self.count + 1) / (self.total + sigma)
+        denominator = self.total + sigma
+        return (self.count + 1) / denominator if denominator else 0.0
 
     def without_markers(self, total: int) -> float:
         """Return the answer if no bigram with a marker is counted, and the total is as given."""
@@ -116,7 +117,7 @@ _MISTAKES: list[Mistake[AddOneCase]] = [
     ),
 ]
 
-LAB = Lab(
+LAB = Lab[AddOneCase](
     lesson="zeros",
     title="Add-one smoothing",
     task=_TASK,

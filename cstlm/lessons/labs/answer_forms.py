@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeAlias
 Answer: TypeAlias = float | str | tuple[int, ...] | None
 
 _TOLERANCE = 1e-6  # This is relative, and is wide enough for single precision.
+_MAX_SHOWN_LENGTH = 40
 _DIGITS = 7  # Two numbers that are further apart than the tolerance differ within these digits.
 
 
@@ -85,7 +86,8 @@ def same_answer(one: Answer, other: Answer) -> bool:
 
 
 def format_answer(answer: Answer) -> str:
-    """Return an answer as it would be written in Python."""
+    """Return an answer as it would be written in Python, shortened if it is very long."""
     if isinstance(answer, float):
         return f"{answer:.{_DIGITS}g}"
-    return json.dumps(answer, ensure_ascii=False) if isinstance(answer, str) else str(answer)
+    text = json.dumps(answer, ensure_ascii=False) if isinstance(answer, str) else str(answer)
+    return text if len(text) <= _MAX_SHOWN_LENGTH else f"{text[:_MAX_SHOWN_LENGTH]}…"

@@ -73,7 +73,9 @@ class SearchCase(Case):
         return lines
 
     def screen(self) -> ExplorerScreen:
-        return ExplorerScreen(["--view", "search", "--input", self.letters], [self.text.letters])
+        arguments = ["--view", "search", "--input", self.letters, "--step", "last"]
+        note = "The explorer opens at the last step. Press ← to go back."
+        return ExplorerScreen(arguments, [self.text.letters], note)
 
     def shifted(self, lower: int, upper: int) -> Interval:
         return self.answer and (self.answer[0] + lower, self.answer[1] + upper)

@@ -159,7 +159,7 @@ _MISTAKES: list[Mistake[KneserNeyCase]] = [
     ),
 ]
 
-LAB = Lab(
+LAB = Lab[KneserNeyCase](
     lesson="kneser-ney",
     title="Kneser-Ney smoothing",
     task=_TASK,

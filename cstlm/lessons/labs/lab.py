@@ -15,7 +15,7 @@ class ExplorerScreen(NamedTuple):
 
     arguments: Sequence[str]  # the arguments of `cstlm-explore`, apart from the corpus
     sentences: Sequence[str]  # the corpus
-    note: str = ""  # how the screen differs from the lab
+    note: str = ""  # advice on reading the screen, such as how it differs from the lab
 
 
 class Case(ABC):

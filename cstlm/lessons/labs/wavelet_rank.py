@@ -96,7 +96,7 @@ def _cases() -> Iterator[RankCase]:
 
 def _example() -> RankCase:
     text = small_text("banana")
-    return RankCase(text, _nodes_of(text), text.store.words.symbol("n"), 4)
+    return RankCase(text, _nodes_of(text), text.store.words.symbol("b"), 4)
 
 
 _MISTAKES: list[Mistake[RankCase]] = [
