@@ -276,10 +276,10 @@ class _Parser:
                     page.title.line, "this page has no view; add a line like 'view: index'"
                 )
             settings = page.first.settings | (page.revealed.settings if page.revealed else {})
-            if page.revealed and (key := next(filter(settings.get, CONTROL_KEYS), None)):
+            if page.revealed and (control := next(filter(settings.get, CONTROL_KEYS), None)):
                 raise self.error(
-                    settings[key].line,
-                    f"a page with '{key}' cannot ask a question; move the question to a new page",
+                    settings[control].line,
+                    f"a page with '{control}' cannot ask a question; move it to a new page",
                 )
             if page.first.wrong and "ask" not in page.first.settings:
                 line = page.first.wrong[0][0].line

@@ -133,8 +133,8 @@ class Progress:
 
     def bookmark(self, lesson: str) -> Bookmark | None:
         """Return the bookmark of the lesson with this key, or None if there is none."""
-        match self._data["lessons"].get(lesson):
-            case {"page": int(page), "finished": bool(is_finished)} as entry:
+        match entry := self._data["lessons"].get(lesson, {}):
+            case {"page": int(page), "finished": bool(is_finished)}:
                 return Bookmark(page, is_finished, str(entry.get("title", "")))
         return None
 

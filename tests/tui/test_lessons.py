@@ -133,9 +133,7 @@ async def test_the_end_of_a_lesson_leads_to_the_next():
 async def test_a_text_that_cannot_show_the_point_gives_way_to_the_sample(tmp_path):
     (tmp_path / "few.txt").write_text("a b c\nb c d\n")
     async with explorer(tmp_path / "few.txt", "--lesson", "kneser-ney") as user:
-        assert (
-            "few.txt does not suit this lesson: the corpus has no frequent" in user.unwrapped
-        )
+        assert "few.txt does not suit this lesson: the corpus has no frequent" in user.unwrapped
         assert "Hong Kong" in user.screen
 
 
@@ -157,7 +155,12 @@ async def test_progress_is_remembered_and_handed_in(data_folder, tmp_path, monke
     assert json.loads((data_folder / "progress.json").read_text()) == {
         "format": 3,
         "lessons": {
-            "zeros": {"page": 3, "finished": False, "first_try": {"Your turn: add-one": True}}
+            "zeros": {
+                "page": 3,
+                "title": "Your turn: add-one",
+                "finished": False,
+                "first_try": {"Your turn: add-one": True},
+            }
         },
         "kinds": {"add-one": {"asked": 1, "right": 1, "owed": False}},
     }
