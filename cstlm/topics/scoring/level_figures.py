@@ -87,9 +87,9 @@ def _followers(word: IndexWord, k: int) -> Table:
         zip(_CLASS_NAMES, level.n123, sums, strict=True), 1
     ):
         tokens = [token for token, each in followers if min(each, 3) == count]
-        examples = [formatter.tokens([token]) for token in tokens[:_EXAMPLES_PER_CLASS]]
+        examples = [formatter.quoted([token]) for token in tokens[:_EXAMPLES_PER_CLASS]]
         more = [faint("…")] if size > len(examples) else []
-        rows.append([name, str(size), str(total), "  ".join(examples + more)])
+        rows.append([name, str(size), str(total), " ".join(examples + more)])
     rows.append([faint("all"), str(sum(level.n123)), _result(level.total), ""])
     headings = ("count", "followers", "sum of counts", "which followers")
     title = f"The followers of {formatter.quoted(word.context_tokens(k))}"
