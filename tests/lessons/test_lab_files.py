@@ -17,6 +17,7 @@ TEACHING = Path(__file__).parents[2] / "docs" / "teaching.md"
 OPTIONAL_LESSON = """\
 # Notes
 format: 3
+aim: Count a word.
 corpus: sample:force
 
 ## Main

@@ -115,7 +115,7 @@ def _as_notebook(lab: Lab[Any], kind: str) -> str:
         ],
         "metadata": {
             "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-            "language_info": {"name": "python"},
+            "language_info": {"name": "python", "file_extension": ".py"},
         },
         "nbformat": 4,
         "nbformat_minor": 5,
