@@ -35,6 +35,11 @@ def probability(log10: float, extra_digits: int) -> str:
     return _extended(numbers.probability(log10), 10**log10, extra_digits)
 
 
+def decimal(value: float, extra_digits: int) -> str:
+    """Format a number as `numbers.decimal` does, but with extra digits."""
+    return _extended(numbers.decimal(value).replace(numbers.MINUS, "-"), value, extra_digits)
+
+
 def percent(share: float, extra_digits: int) -> str:
     """Format a share as `numbers.fine_percent` does, but with extra digits."""
     return _extended(numbers.fine_percent(share), share, extra_digits)

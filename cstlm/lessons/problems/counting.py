@@ -10,7 +10,7 @@ from functools import partial
 from random import Random
 
 from cstlm.draw.figures import Table
-from cstlm.draw.marks import faint, marked, strong
+from cstlm.draw.marks import marked, strong
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
 from cstlm.explanations.sentence.method_wording import fill_template
@@ -29,15 +29,16 @@ from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext
 from cstlm.pages.sentence_page import WordReference
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
-from cstlm.topics.scoring.figures import token_scores
 from cstlm.topics.smoothing.figures import (
     bigram_table,
     follower_counts,
     occurrence_table,
     perplexity_figure,
 )
+from cstlm.topics.smoothing.worked_figures import log10_table
+from cstlm.topics.smoothing.working import add_one_working, mixture, product_of_fractions
 
-# A perplexity is worked out from logarithms that are shown to only two decimals.
+# A student may round the logarithms to two decimals before working out a perplexity.
 _PERPLEXITY_TOLERANCE = 0.04
 _SEEN_BIGRAM_PROBABILITY = 0.7
 _FOLLOWING_WORD = 1  # the side of a match that `occurrence_table` highlights
@@ -45,17 +46,22 @@ _LAMBDAS = (0.6, 0.7, 0.8)
 _LAMBDA_CANDIDATES = ("0.1 0.3 0.5 0.7 0.9", "0.2 0.4 0.6 0.8 0.99", "0.05 0.25 0.5 0.75 0.95")
 
 
-def _pose_guess(fact_context: FactContext, context: str) -> Question:
-    """Ask the student to guess the most frequent follower of `context`."""
+def _pose_prediction(fact_context: FactContext, context: str) -> Question:
+    """Ask the student to predict the most frequent follower of `context`."""
     (token, times), *_ = fact_context.followers(context)
     noun = fact_context.formatter.noun
-    text = f"Guess first: which {noun} most often follows {mark_pattern(fact_context, context)}?"
+    text = (
+        f"Make a prediction: which {noun} most often follows {mark_pattern(fact_context, context)}?"
+    )
     solution = (
-        f"The corpus has {mark_pattern(fact_context, context, token)} {numbers.times(times)}."
+        f"In this corpus, {mark_pattern(fact_context, context, token)} "
+        f"occurs {numbers.times(times)}."
     )
     return Question(
         text=text,
         expected=ExpectedText(token),
+        hint=f"Think of a sentence that contains {mark_pattern(fact_context, context)}, "
+        f"and type the next {noun}. This question is not marked.",
         solution=[solution],
         revealed_figures=[follower_counts(fact_context, context)],
         link=Link("methods", context),
@@ -68,7 +74,7 @@ def _pose_grid(fact_context: FactContext, text: str) -> Question:
     counts = [fact_context.count(context, word) for word in columns]
 
     def grid_row(cells: list[str]) -> Table:
-        headings = ["first ↓ then →", *map(format_token, columns)]
+        headings = ["context ↓ next →", *map(format_token, columns)]
         return Table(
             "One row of the grid",
             [[strong(format_token(context)), *cells]],
@@ -80,22 +86,25 @@ def _pose_grid(fact_context: FactContext, text: str) -> Question:
     mistakes = [
         Mistake(
             ExpectedIntegers([fact_context.count(word, context) for word in columns]),
-            "Those come before it. The row's word is first, and the column's follows.",
+            "You counted the words that precede the context. Count the words that follow it.",
         ),
         Mistake(
             ExpectedIntegers([min(count, 1) for count in counts]),
-            "That says whether each pair occurs. Say how often.",
+            "You marked whether each bigram occurs. Give the number of times that it occurs.",
         ),
     ]
     name = mark_pattern(fact_context, context)
     return Question(
-        text=f"Fill in the row: how often does each of these {len(columns)} words "
-        f"come straight after {name}?",
+        text=f"Fill in the row: how many times does each of these {len(columns)} words "
+        f"directly follow {name}?",
         expected=ExpectedIntegers(counts),
         mistakes=mistakes,
-        hint=f"Look only at the one word after {name} in each line. "
-        "A pair that is not there gets 0.",
-        solution=[f"The marked words are all that follow {name}. Each goes into its own column."],
+        hint=f"In each line, look only at the first word after {name}. "
+        "A bigram that never occurs has a count of 0.",
+        solution=[
+            f"The words that follow {name} are highlighted. "
+            "Each occurrence adds 1 to the column of its word."
+        ],
         figures=[
             occurrence_table(fact_context, context),
             grid_row([marked("symbol.box", "?")] * len(columns)),
@@ -130,24 +139,26 @@ def _pose_probability(fact_context: FactContext, text: str) -> Question:
     mistakes = [
         Mistake(
             ExpectedReal(count / distinct_followers),
-            "That divides by the different words. Divide by all the places.",
+            "You divided by the number of distinct words that follow the context. "
+            "Divide by the number of times that the context occurs.",
         ),
         Mistake(
             ExpectedReal(1 / distinct_followers),
-            "That treats all its followers alike. Count each as often as it comes.",
+            "That would make every following word equally likely. "
+            "Use the number of times that this word follows the context.",
         ),
         Mistake(
-            ExpectedReal(count), "That is the count. A probability is its share of all the places."
+            ExpectedReal(count),
+            "That is the count of the bigram. Now divide it by the count of the context.",
         ),
     ]
     return Question(
-        text=f"By counting, what is {mark_conditional(fact_context, word, context)}?",
+        text=f"Using these counts, what is {mark_conditional(fact_context, word, context)}?",
         expected=ExpectedReal(10**level.log10),
         mistakes=mistakes,
-        hint=f"Count the lines with {bigram}, and divide by the number of all lines.",
+        hint=f"Count the lines that contain {bigram}, and divide by the total number of lines.",
         solution=[
-            f"{mark_pattern(fact_context, context)} occurs {numbers.times(total)}, "
-            f"and {bigram} {numbers.times(count)}.",
+            _bigram_count_sentence(fact_context, context, word),
             f"P = {count} / {total} = {mark_result(10**level.log10)}",
         ],
         figures=[occurrence_table(fact_context, context)],
@@ -172,29 +183,29 @@ def pick_bigram(fact_context: FactContext, random: Random) -> str:
 def _pose_sentence_probability(fact_context: FactContext, text: str) -> Question:
     """Ask for the probability of a sentence, as a product of bigram probabilities."""
     sentence = fact_context.with_model(2, "mle").sentence(text)
-    contexts = [OPEN_MARKER, *sentence.tokens]
-    fractions = [
-        f"{fact_context.count(context, token):,}/{fact_context.count(context):,}"
-        for context, token in zip(contexts, sentence.tokens, strict=False)
-    ]
     probabilities = [10**score for score in sentence.scores]
     mistakes = [
         Mistake(
             ExpectedReal(sum(probabilities)),
-            "That is their sum. All the steps must happen, so multiply.",
+            "You added the probabilities. Every token must occur in turn, so multiply them.",
         ),
         Mistake(
             ExpectedReal(math.prod(probabilities[1:])),
-            "The first word has a probability too, after <s>.",
+            "You left out the probability of the first word, given <s>.",
         ),
-        Mistake(ExpectedReal(math.prod(probabilities[:-1])), "The last step, to </s>, counts too."),
+        Mistake(
+            ExpectedReal(math.prod(probabilities[:-1])),
+            "You left out the probability of </s>, which ends the sentence.",
+        ),
     ]
     return Question(
         text=f"What is the probability of the whole sentence {mark_pattern(fact_context, text)}?",
         expected=ExpectedReal(10**sentence.log10, tolerance=0.03),
         mistakes=mistakes,
-        hint="Each row gives c(pair) / c(context). Multiply those fractions.",
-        solution=[f"{' × '.join(fractions)} = {mark_result(10**sentence.log10)}"],
+        hint="Each row gives one fraction, c(bigram) / c(context). Multiply all the fractions.",
+        solution=[
+            f"P = {product_of_fractions(fact_context, text)} = {mark_result(10**sentence.log10)}"
+        ],
         figures=[bigram_table(fact_context, text, shows_probabilities=False)],
         revealed_figures=[bigram_table(fact_context, text)],
         link=Link("methods/grid", text),
@@ -204,6 +215,16 @@ def _pose_sentence_probability(fact_context: FactContext, text: str) -> Question
 
 def _pick_sentence(fact_context: FactContext, random: Random) -> str:
     return " ".join(example_finders.find_sentence(fact_context, random, 3, 5))
+
+
+def _bigram_count_sentence(fact_context: FactContext, context: str, token: str) -> str:
+    """Say how often a context occurs, and how often `token` follows it."""
+    return (
+        f"{mark_pattern(fact_context, context)} occurs "
+        f"{numbers.times(fact_context.count(context))}, and "
+        f"{mark_pattern(fact_context, context, token)} occurs "
+        f"{numbers.times(fact_context.count(context, token))}."
+    )
 
 
 def _pose_add_one(fact_context: FactContext, text: str) -> Question:
@@ -217,27 +238,34 @@ def _pose_add_one(fact_context: FactContext, text: str) -> Question:
     mistakes = [
         Mistake(
             ExpectedReal((count + 1) / total),
-            "The total must grow too: by 1 for every possible word.",
+            "You added 1 to the count only. The total also grows, by 1 for each of the σ tokens.",
         ),
         Mistake(
             ExpectedReal((count + 1) / (total + 1)),
-            "Every possible word got 1 more, so the total grows by V.",
+            "Add-one adds 1 to the count of every possible token, so the total grows by σ.",
         ),
         Mistake(
             ExpectedReal((count + 1) / (total + fact_context.counts(context).right)),
-            "The unseen words got 1 more too, so the total grows by all of V.",
+            "The tokens that never follow the context also gain 1, so the total grows by σ.",
         ),
-        Mistake(ExpectedReal(count / (total + outcomes)), "This word's own count gets 1 more too."),
-        Mistake(ExpectedReal(count / total), "That is plain counting. Add 1 to every count first."),
+        Mistake(
+            ExpectedReal(count / (total + outcomes)),
+            "The total is right, but you must also add 1 to the count of the bigram.",
+        ),
+        Mistake(
+            ExpectedReal(count / total),
+            "That is the relative frequency, with no smoothing. Add 1 to every count first.",
+        ),
     ]
     return Question(
-        text=f"There are V = {outcomes:,} possible words. With add-one, "
+        text=f"The vocabulary size is σ = {outcomes:,}. With add-one smoothing, "
         f"what is {mark_conditional(fact_context, token, context)}?",
         expected=ExpectedReal(10**word.log10),
         mistakes=mistakes,
-        hint="Above the line: its count, plus 1. Below: the sum of all the counts, plus V.",
+        hint="The numerator is the count of the word, plus 1. "
+        "The denominator is the sum of all the counts, plus σ.",
         solution=[
-            f"The counts after {mark_pattern(fact_context, context)} sum to {total}.",
+            _bigram_count_sentence(fact_context, context, token),
             f"P = {formula} = {mark_result(10**word.log10)}",
         ],
         figures=[follower_counts(add_one, context, [token])],
@@ -247,47 +275,49 @@ def _pose_add_one(fact_context: FactContext, text: str) -> Question:
 
 def _pose_perplexity(fact_context: FactContext, text: str) -> Question:
     """Ask for the perplexity of a sentence, given the log10 probability of each token."""
-    sentence = fact_context.with_model(2, "add-k:1").sentence(text)
+    working = add_one_working(fact_context, text)
+    sentence = working.sentence
     size, total = len(sentence), sentence.log10
     probabilities = [10**score for score in sentence.scores]
     mistakes = [
         Mistake(
             ExpectedReal(10 ** (-total / max(size - 1, 1)), tolerance=_PERPLEXITY_TOLERANCE),
-            f"{CLOSE_MARKER} is a token too, so there are {size}.",
+            f"{CLOSE_MARKER} is also predicted, so there are {size} tokens.",
         ),
         Mistake(
             ExpectedReal(10 ** (-total / (size + 1)), tolerance=_PERPLEXITY_TOLERANCE),
-            f"{OPEN_MARKER} is given and not predicted, so there are {size} tokens.",
+            f"{OPEN_MARKER} is only a context and is never predicted, so there are {size} tokens.",
         ),
         Mistake(
             ExpectedReal(-total / size, tolerance=_PERPLEXITY_TOLERANCE),
-            "That is the mean, without its sign. Now raise 10 to that power.",
+            "That is the exponent, −sum / N. Now raise 10 to that power.",
         ),
         Mistake(
             ExpectedReal(10 ** (total / size), tolerance=_PERPLEXITY_TOLERANCE),
-            "That is the typical probability. The perplexity is 1 over that.",
+            "You kept the minus sign, which gives 1 / perplexity. The exponent is positive.",
         ),
         Mistake(
             # For a long sentence this power would overflow.
             ExpectedReal(10 ** min(-total, sys.float_info.max_10_exp), tolerance=0.1),
-            "Divide the sum by the number of tokens first.",
+            "Divide the sum by the number of tokens before you raise 10 to that power.",
         ),
         Mistake(
             ExpectedReal(size / sum(probabilities)),
-            "That averages the probabilities. Average their log10.",
+            "You averaged the probabilities. Average their logarithms instead.",
         ),
     ]
     return Question(
         text="What is the perplexity of this sentence?",
         expected=ExpectedReal(sentence.perplexity, tolerance=_PERPLEXITY_TOLERANCE),
         mistakes=mistakes,
-        hint="Add up the log10 column, divide by the number of rows, drop the minus sign, "
-        "and raise 10 to that.",
+        hint="Add up the log10 column, divide by the number of tokens, and drop the minus sign. "
+        "Then raise 10 to that power.",
         solution=[
-            f"The log10 sum to {numbers.signed(total, 2)}, over {size} tokens.",
-            f"10^({-total:.2f} / {size}) = {mark_result(sentence.perplexity)}",
+            f"There are {size} tokens, and their log10 probabilities sum to {working.total}.",
+            f"perplexity = {working.power} = {mark_result(sentence.perplexity)}",
         ],
-        figures=[token_scores(sentence)],
+        figures=[log10_table(working, shows_sum=False)],
+        revealed_figures=[log10_table(working)],
         link=Link("score/flow", WordReference(text)),
         input_help="You may type a power, as in 10^(3.2/2).",
     )
@@ -298,38 +328,40 @@ def _pose_interpolation(fact_context: FactContext, text: str) -> Question:
     weight_text, _, bigram = text.partition(" ")
     context, token = parse_bigram(fact_context, bigram)
     interpolated = fact_context.with_model(2, f"interpolated:{weight_text}")
-    method = interpolated.index_scorer.method
+    mixed = mixture(interpolated, bigram)
     word = interpolated.last_word(bigram)
-    weight = method.parameter
+    weight = mixed.weight
     p_bigram = word.level(2).adjusted / word.level(2).total
     p_unigram = 10 ** word.log10_after(1)
     mistakes = [
         Mistake(
             ExpectedReal(weight * p_bigram),
-            "That is level 2's part alone. Add (1 − λ) times level 1's probability.",
+            "That is only the bigram term. Add the unigram term, (1 − λ) × P₁.",
         ),
         Mistake(
             ExpectedReal((1 - weight) * p_bigram + weight * p_unigram),
-            "λ goes with the longer context, and 1 − λ with the shorter.",
+            "You swapped the weights. The bigram level gets λ, and the unigram level 1 − λ.",
         ),
         Mistake(
             ExpectedReal(p_bigram + p_unigram),
-            "Weigh them first: one by λ, and the other by 1 − λ.",
+            "Before you add the two estimates, multiply one by λ and the other by 1 − λ.",
         ),
         Mistake(
             ExpectedReal(weight * (p_bigram + p_unigram)),
-            "Level 1 gets the rest of the weight, 1 − λ.",
+            "The weights must sum to 1, so multiply P₁ by 1 − λ instead of λ.",
         ),
     ]
     return Question(
-        text=f"Level 1 gives P₁ = {numbers.decimal(p_unigram)}. With λ = {weight:g}, "
+        text=f"The unigram level gives P₁({mark_pattern(fact_context, token)}) = {mixed.lower}. "
+        f"With λ = {weight:g}, "
         f"what is {mark_conditional(fact_context, token, context)}?",
         expected=ExpectedReal(10**word.log10),
         mistakes=mistakes,
-        hint="First divide its count by the sum of the counts. Take λ of that, "
-        "and add 1 − λ of what level 1 gives.",
+        hint="Divide the count of the word by the sum of all the counts, and multiply by λ. "
+        "Then add (1 − λ) × P₁.",
         solution=[
-            f"P = {fill_template(method.worked_formula, word, 2)} = {mark_result(10**word.log10)}"
+            _bigram_count_sentence(fact_context, context, token),
+            f"P = {mixed.formula} = {mark_result(mixed.probability)}",
         ],
         figures=[follower_counts(fact_context, context, [token])],
         link=Link("methods", context),
@@ -357,17 +389,17 @@ def _pose_best_lambda(fact_context: FactContext, text: str) -> Question:
     best_on_held_out = best_lambda(is_held_out=True)
     best_on_training = best_lambda(is_held_out=False)
     reply = (
-        "That is best on the text that was counted, which the model has learned by heart. "
-        "Judge on the other half."
+        "That value is best on the training half, which the model has already seen. "
+        "Compare the held-out perplexities instead."
     )
     return Question(
-        text="The model has counted one half of the corpus. Which λ should it use on new text?",
+        text="The model was trained on half of the corpus. Which λ should it use for new text?",
         expected=ExpectedReal(best_on_held_out),
         mistakes=[Mistake(ExpectedReal(best_on_training), reply)],
-        hint="Lower is better, and only one of the two columns is about new text.",
+        hint="A lower perplexity is better. Which column measures text that is new to the model?",
         solution=[
-            f"On the other half the perplexity is lowest at λ = {mark_result(best_on_held_out)}. "
-            f"{faint('The counted half always favours trusting the counts.')}"
+            "The held-out half is new to the model, and its perplexity is lowest at "
+            f"λ = {mark_result(best_on_held_out)}."
         ],
         figures=[figure],
     )
@@ -378,9 +410,11 @@ def _pick_lambdas(_: FactContext, random: Random) -> str:
 
 
 KINDS = [
-    ProblemKind(GUESS, "A guess", _pose_guess, partial(example_finders.find_context, lead=1)),
+    ProblemKind(
+        GUESS, "A prediction", _pose_prediction, partial(example_finders.find_context, lead=1)
+    ),
     ProblemKind("grid", "A row of the grid", _pose_grid, _pick_grid),
-    ProblemKind("chance", "A probability, by counting", _pose_probability, _pick_seen_bigram),
+    ProblemKind("chance", "A relative frequency", _pose_probability, _pick_seen_bigram),
     ProblemKind("product", "A sentence's probability", _pose_sentence_probability, _pick_sentence),
     ProblemKind("add-one", "Add-one", _pose_add_one, pick_bigram),
     ProblemKind("perplexity", "A perplexity", _pose_perplexity, _pick_sentence),

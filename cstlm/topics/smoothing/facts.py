@@ -5,6 +5,9 @@ import numpy as np
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
 from cstlm.pages.fact_context import FactContext, Facts
+from cstlm.topics.smoothing.working import add_one_working, mixture, product_of_fractions
+
+_SPECIAL_OUTCOMES = 2  # </s> and <unk>
 
 
 def _commonest_follower(fact_context: FactContext, context: str) -> str:
@@ -28,6 +31,17 @@ def _zero_share(fact_context: FactContext, _: str) -> str:
     return numbers.percent(tally.zeros / tally.totals.tokens)
 
 
+def _unseen_count(fact_context: FactContext, context: str) -> str:
+    """Return how many of the σ possible tokens never follow `context` in the corpus."""
+    return f"{fact_context.store.outcomes - fact_context.counts(context).right:,}"
+
+
+def _perplexity_working(fact_context: FactContext, text: str) -> str:
+    """Return the equation that turns a sentence's add-one log10 sum into its perplexity."""
+    working = add_one_working(fact_context, text)
+    return f"{working.power} = {numbers.decimal(working.sentence.perplexity)}"
+
+
 FACTS: Facts = {
     "times": lambda fact_context, text: numbers.times(fact_context.counts(text).frequency),
     "commonest": _commonest_follower,
@@ -36,4 +50,12 @@ FACTS: Facts = {
     "spared": _unseen_mass,
     "pairs": lambda fact_context, _: f"{fact_context.distinct_bigrams:,}",
     "zero-share": _zero_share,
+    "distinct-words": lambda fact_context, _: (
+        f"{fact_context.store.outcomes - _SPECIAL_OUTCOMES:,}"
+    ),
+    "unseen-count": _unseen_count,
+    "fractions": product_of_fractions,
+    "add-one-sum": lambda fact_context, text: add_one_working(fact_context, text).total,
+    "add-one-perplexity": _perplexity_working,
+    "mixture": lambda fact_context, text: mixture(fact_context, text).formula,
 }

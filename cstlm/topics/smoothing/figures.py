@@ -23,6 +23,8 @@ from cstlm.model.tasks.generate import generate
 from cstlm.pages.example_finders import MAX_LINES_TO_COUNT
 from cstlm.pages.fact_context import FactContext, Figures, split_arguments
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
+from cstlm.topics.smoothing import worked_figures
+from cstlm.topics.smoothing.working import add_one_working
 
 _NEIGHBOURS = 2  # the tokens shown on each side of an occurrence
 _MAX_NEIGHBOURS_WIDTH = 16
@@ -107,7 +109,7 @@ def _probabilities_figure(fact_context: FactContext, argument: str) -> BarChart:
     rest = fact_context.distribution(context).total() - sum(probabilities.values())
     if rest > _MIN_VISIBLE_MASS:
         bars.append(Bar([faint("all others"), numbers.fine_percent(rest)], rest, "faint"))
-    return BarChart(f"The probabilities after {fact_context.quoted(context)}", bars, "<>")
+    return BarChart(f"Probabilities after {fact_context.quoted(context)}", bars, "<>")
 
 
 def _bigram_grid(fact_context: FactContext, text: str) -> Table:
@@ -180,7 +182,7 @@ def _generated_sentences(fact_context: FactContext, orders: str) -> Table:
         ]
         for scorer, tokens in zip(scorers, best, strict=True)
     ]
-    return Table("Text sampled at each order", rows, "><", ("order", "text"))
+    return Table("Text generated at each order", rows, "><", ("order", "text"))
 
 
 def _zero_shares(fact_context: FactContext, orders: str) -> BarChart:
@@ -191,7 +193,7 @@ def _zero_shares(fact_context: FactContext, orders: str) -> BarChart:
         share = tally.zeros / tally.totals.tokens
         cells = [faint(numbers.order_name(tally.scorer.order)), numbers.percent(share)]
         bars.append(Bar(cells, share, "problem"))
-    title = f"Held-out {fact_context.formatter.noun}s with probability 0"
+    title = "Held-out tokens with probability 0"
     return BarChart(title, bars, ">>", ("order", "share"))
 
 
@@ -276,4 +278,12 @@ FIGURES: Figures = {
     "zeros": _zero_shares,
     "held-out": _held_out_figure,
     "continuation": _continuation_counts,
+    "relative-frequencies": worked_figures.relative_frequencies,
+    "unseen-followers": worked_figures.unseen_followers,
+    "add-one-fractions": worked_figures.add_one_fractions,
+    "add-one-scores": lambda fact_context, text: worked_figures.log10_table(
+        add_one_working(fact_context, text)
+    ),
+    "estimates": worked_figures.level_estimates,
+    "mixture": worked_figures.mixture_terms,
 }
