@@ -82,7 +82,7 @@ def test_the_log10_table_adds_up_to_the_sum_in_the_solution(corpus):
 
 
 @pytest.mark.parametrize("corpus", [None, "python-docs"])
-@pytest.mark.parametrize(("name", "equations"), [("counting", 2), ("zeros", 8), ("backing-off", 3)])
+@pytest.mark.parametrize(("name", "equations"), [("counting", 2), ("zeros", 8), ("backing-off", 4)])
 def test_a_calculator_repeats_each_page_at_every_setting(name, equations, corpus):
     staged = stage_lesson(LESSONS[name], source=corpus and sample(corpus))
     assert not staged.note
@@ -100,7 +100,7 @@ def test_a_calculator_repeats_each_page_at_every_setting(name, equations, corpus
         ("relative-frequencies", "cook gives", "them 4/6 0.667"),
         ("relative-frequencies", "the", "others 119/173 0.688"),
         ("relative-frequencies", ".", "</s> 239/239 1"),
-        ("unseen-followers", "gives", "a 45 0.00436"),
+        ("unseen-followers", "gives", "is 89 0.00837"),
         ("add-one-fractions", "The girl", "<s> The (149 + 1) / (239 + 350) 150/589"),
         ("add-one-fractions", "durian girl", "durian girl (0 + 1) / (0 + 350) 1/350"),
         ("add-one-scores", "The girl stands up .", "sum −9.075"),
@@ -128,6 +128,11 @@ def test_a_picture_shows_the_counts_of_the_corpus(picture, arguments, row):
 def test_a_mixture_says_what_it_needs(smoothing, text, message):
     with pytest.raises(cstlm.Error, match=message):
         FACTS["mixture"](force(smoothing=smoothing), text)
+
+
+@pytest.mark.parametrize(("kind", "answer"), [("chance", "1"), ("add-one", "240/589")])
+def test_a_problem_can_predict_the_end_of_a_sentence(kind, answer):
+    assert PROBLEM_KINDS[kind].question(force(), ". </s>").expected.matches(answer)
 
 
 def test_the_claims_about_orders_hold_on_the_sample():

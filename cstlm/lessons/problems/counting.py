@@ -36,7 +36,12 @@ from cstlm.topics.smoothing.figures import (
     perplexity_figure,
 )
 from cstlm.topics.smoothing.worked_figures import log10_table
-from cstlm.topics.smoothing.working import add_one_working, mixture, product_of_fractions
+from cstlm.topics.smoothing.working import (
+    add_one_working,
+    mixture,
+    product_of_fractions,
+    word_in_context,
+)
 
 # A student may round the logarithms to two decimals before working out a perplexity.
 _PERPLEXITY_TOLERANCE = 0.04
@@ -132,7 +137,7 @@ def _pick_grid(fact_context: FactContext, random: Random) -> str:
 def _pose_probability(fact_context: FactContext, text: str) -> Question:
     """Ask for the maximum-likelihood probability of a bigram's second word."""
     context, word = parse_bigram(fact_context, text)
-    level = fact_context.with_model(2, "mle").last_word(text).level(2)
+    level = word_in_context(fact_context.with_model(2, "mle"), text).level(2)
     count, total = level.adjusted, level.total
     bigram = mark_pattern(fact_context, text)
     distinct_followers = max(fact_context.counts(context).right, 1)
@@ -231,7 +236,7 @@ def _pose_add_one(fact_context: FactContext, text: str) -> Question:
     """Ask for the add-one probability of a bigram's second word."""
     context, token = parse_bigram(fact_context, text)
     add_one = fact_context.with_model(2, "add-k:1")
-    word = add_one.last_word(text)
+    word = word_in_context(add_one, text)
     count, total = word.level(2).adjusted, word.level(2).total
     outcomes = fact_context.store.outcomes
     formula = fill_template("({c} + 1) / ({t} + {σ})", word, 2, ",")
@@ -329,7 +334,7 @@ def _pose_interpolation(fact_context: FactContext, text: str) -> Question:
     context, token = parse_bigram(fact_context, bigram)
     interpolated = fact_context.with_model(2, f"interpolated:{weight_text}")
     mixed = mixture(interpolated, bigram)
-    word = interpolated.last_word(bigram)
+    word = word_in_context(interpolated, bigram)
     weight = mixed.weight
     p_bigram = word.level(2).adjusted / word.level(2).total
     p_unigram = 10 ** word.log10_after(1)

@@ -12,7 +12,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.sentence import operands
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
 from cstlm.pages.fact_context import FactContext
-from cstlm.text.tokens.vocabulary import OPEN_MARKER
+from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
 _LOG10_DECIMALS = 2  # the fewest that are shown
 
@@ -52,7 +52,8 @@ class PerplexityWorking(NamedTuple):
 
 def add_one_working(fact_context: FactContext, text: str) -> PerplexityWorking:
     """Work out the perplexity of a sentence under the add-one bigram model."""
-    sentence = fact_context.with_model(2, "add-k:1").sentence(text)
+    add_one = fact_context.with_model(2, "add-k:1").index_scorer
+    sentence = IndexSentence(fact_context.formatter, add_one, text)
     fractions = [
         fraction(count + 1, total + fact_context.store.outcomes)
         for count, total in bigram_counts(fact_context, sentence)
@@ -79,8 +80,13 @@ def word_in_context(fact_context: FactContext, text: str) -> IndexWord:
         raise UsageError(f"‘{text}’ is not a unigram or a bigram; predict one {noun} at a time")
     if len(tokens) == 2:
         fact_context.require_occurrence(tokens[0])
-    method = str(fact_context.index_scorer.method)
-    return fact_context.with_model(len(tokens), method).last_word(text)
+    if tokens[-1] == OPEN_MARKER:
+        raise UsageError(f"{OPEN_MARKER} is never predicted; choose another token")
+    scorer = fact_context.index_scorer.with_settings(order=len(tokens))
+    # A sentence supplies its own markers.
+    words = [token for token in tokens if token not in (OPEN_MARKER, CLOSE_MARKER)]
+    sentence = IndexSentence(fact_context.formatter, scorer, fact_context.formatter.joined(words))
+    return sentence.word(len(sentence) - (1 if tokens[-1] == CLOSE_MARKER else 2))
 
 
 class Mixture(NamedTuple):
