@@ -91,7 +91,8 @@ def test_a_calculator_repeats_each_page_at_every_setting(name, equations, corpus
         assert not page.question or page.question.hint
         for control in page.controls:
             for value in control.choices:
-                check_equations(page.restage({control.name: value}).first.paragraphs)
+                values = [value if each is control else each.start for each in page.controls]
+                check_equations(page.restage(tuple(values)).first.paragraphs)
 
 
 @pytest.mark.parametrize(
@@ -103,6 +104,8 @@ def test_a_calculator_repeats_each_page_at_every_setting(name, equations, corpus
         ("unseen-followers", "gives", "is 89 0.00837"),
         ("add-one-fractions", "The girl", "<s> The (149 + 1) / (239 + 350) 150/589"),
         ("add-one-fractions", "durian girl", "durian girl (0 + 1) / (0 + 350) 1/350"),
+        ("add-one-fractions", "girl #", "# </s> (0 + 1) / (0 + 350) 1/350"),
+        ("pairs", "girl #", "# </s> 0 0 0"),
         ("add-one-scores", "The girl stands up .", "sum −9.075"),
         ("estimates", "gives them", "1 none 16/2,305"),
         ("mixture", "gives them", "level 1 0.3 × 0.00572"),

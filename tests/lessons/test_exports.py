@@ -121,8 +121,8 @@ def test_a_slide_keeps_its_answer_for_the_next(export):
 
 def test_a_worksheet_is_drawn_from_the_source(export):
     own, sample = (export("zeros", "worksheet", *each) for each in (["sample:hong-kong"], []))
-    assert "V = 350" in sample
-    assert "V = 350" not in own
+    assert "σ = 350" in sample
+    assert "σ = 350" not in own
 
 
 @pytest.mark.parametrize(

@@ -103,8 +103,8 @@ def test_fresh_problems_are_hidden_solved_and_drawn(kind, corpus):
 @pytest.mark.parametrize(
     ("corpus", "problem", "answer", "mistake", "reply"),
     [
-        ("force", "chance carry wood", "2/3", "1/2", "treats all its followers alike"),
-        ("force", "add-one tries again", "5/355", "5/6", "grows by V"),
+        ("force", "chance carry wood", "2/3", "1/2", "equally likely"),
+        ("force", "add-one tries again", "5/355", "5/6", "grows by σ"),
         ("force", "product He tries once .", "1/239", "1/11", "first word"),
         ("hong-kong", "continuation shop", "2", "4", "is the frequency"),
         ("hong-kong", "gamma my", "1.5", "3.75", "once, however often"),

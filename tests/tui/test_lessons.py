@@ -127,7 +127,7 @@ async def test_rows_are_marked_and_choices_picked_by_click():
 async def test_the_end_of_a_lesson_leads_to_the_next():
     async with explorer("--lesson", "counting") as user:
         await go_to(user, "How it went")
-        assert "A pair that never occurs" in await user.press("right")
+        assert "A bigram that never occurs" in await user.press("right")
 
 
 async def test_a_text_that_cannot_show_the_point_gives_way_to_the_sample(tmp_path):
@@ -150,13 +150,13 @@ async def test_leaving_the_script_and_coming_back():
 async def test_progress_is_remembered_and_handed_in(data_folder, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     async with explorer() as user:
-        await user.press("9 down enter right right right")
+        await user.press("9 down enter right right right right")
         await answer(user, user.page.open_question.answer)
     assert json.loads((data_folder / "progress.json").read_text()) == {
         "format": 3,
         "lessons": {
             "zeros": {
-                "page": 3,
+                "page": 4,
                 "title": "Your turn: add-one",
                 "finished": False,
                 "first_try": {"Your turn: add-one": True},
@@ -166,7 +166,7 @@ async def test_progress_is_remembered_and_handed_in(data_folder, tmp_path, monke
     }
     shared_progress.cache_clear()
     async with explorer() as user:
-        assert "page 4 of" in await user.press("9")
+        assert "page 5 of" in await user.press("9")
         assert "Saved cstlm-progress-1.txt" in await user.press("x")
         assert "Your turn: add-one" in await user.press("down enter")
     handed_in = " ".join((tmp_path / "cstlm-progress-1.txt").read_text().split())

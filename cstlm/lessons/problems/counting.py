@@ -55,9 +55,7 @@ def _pose_prediction(fact_context: FactContext, context: str) -> Question:
     """Ask the student to predict the most frequent follower of `context`."""
     (token, times), *_ = fact_context.followers(context)
     noun = fact_context.formatter.noun
-    text = (
-        f"Make a prediction: which {noun} most often follows {mark_pattern(fact_context, context)}?"
-    )
+    text = f"Which {noun} do you think most often follows {mark_pattern(fact_context, context)}?"
     solution = (
         f"In this corpus, {mark_pattern(fact_context, context, token)} "
         f"occurs {numbers.times(times)}."
@@ -204,7 +202,7 @@ def _pose_sentence_probability(fact_context: FactContext, text: str) -> Question
         ),
     ]
     return Question(
-        text=f"What is the probability of the whole sentence {mark_pattern(fact_context, text)}?",
+        text=f"What is the probability of the sentence {fact_context.quoted(text)}?",
         expected=ExpectedReal(10**sentence.log10, tolerance=0.03),
         mistakes=mistakes,
         hint="Each row gives one fraction, c(bigram) / c(context). Multiply all the fractions.",

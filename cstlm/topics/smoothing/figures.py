@@ -24,7 +24,7 @@ from cstlm.pages.example_finders import MAX_LINES_TO_COUNT
 from cstlm.pages.fact_context import FactContext, Figures, split_arguments
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 from cstlm.topics.smoothing import worked_figures
-from cstlm.topics.smoothing.working import add_one_working
+from cstlm.topics.smoothing.working import add_one_working, bigram_counts
 
 _NEIGHBOURS = 2  # the tokens shown on each side of an occurrence
 _MAX_NEIGHBOURS_WIDTH = 16
@@ -137,13 +137,10 @@ def bigram_table(fact_context: FactContext, text: str, shows_probabilities: bool
     sentence = fact_context.with_model(2, "mle").sentence(text)
     contexts = [OPEN_MARKER, *sentence.tokens[:-1]]
     rows = []
-    for context, token, log10 in zip(contexts, sentence.tokens, sentence.scores, strict=True):
-        row = [
-            format_token(context),
-            strong(format_token(token)),
-            f"{fact_context.count(context, token):,}",
-            f"{fact_context.count(context):,}",
-        ]
+    counts = bigram_counts(fact_context, sentence)
+    columns = zip(contexts, sentence.tokens, counts, sentence.scores, strict=True)
+    for context, token, (count, total), log10 in columns:
+        row = [format_token(context), strong(format_token(token)), f"{count:,}", f"{total:,}"]
         if shows_probabilities:
             style_name = "result" if log10 > _MIN_FINITE_LOG10 else "problem.strong"
             row.append(marked(style_name, numbers.decimal(10**log10)))

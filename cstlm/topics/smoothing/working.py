@@ -11,6 +11,7 @@ from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.explanations.sentence import operands
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
+from cstlm.index.counts import frequency_of
 from cstlm.pages.fact_context import FactContext
 from cstlm.text.tokens.vocabulary import CLOSE_MARKER, OPEN_MARKER
 
@@ -23,16 +24,15 @@ def fraction(count: int, total: int) -> str:
 
 def bigram_counts(fact_context: FactContext, sentence: IndexSentence) -> list[tuple[int, int]]:
     """Return c(context token) and c(context) for each token of a sentence."""
-    contexts = [OPEN_MARKER, *sentence.tokens[:-1]]
+    store, words = fact_context.store, map(sentence.word, range(len(sentence)))
     return [
-        (fact_context.count(context, token), fact_context.count(context))
-        for context, token in zip(contexts, sentence.tokens, strict=True)
+        (frequency_of(store, word.ngram(2)), frequency_of(store, word.context(2))) for word in words
     ]
 
 
 def product_of_fractions(fact_context: FactContext, text: str) -> str:
     """Write a sentence's probability as the product of its bigrams' relative frequencies."""
-    counts = bigram_counts(fact_context, fact_context.sentence(text))
+    counts = bigram_counts(fact_context, fact_context.with_model(2, "mle").sentence(text))
     return " × ".join(fraction(count, total) for count, total in counts)
 
 
