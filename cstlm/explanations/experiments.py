@@ -104,6 +104,14 @@ class Experiments:
         blocks = blocks_from_sentences(lines, index_scorer.text)
         return evaluate([index_scorer], "the held-out half", blocks, 1)[0]
 
+    def matched_length_counts(self, longest: int) -> list[int]:
+        """Count the held-out tokens by their matched length, from 0 for an unknown word.
+
+        The last count includes the matches that are longer than `longest`.
+        """
+        found = self._frequencies(self.half, self._held_out_lines, longest) > 0
+        return [*map(int, np.bincount(found.sum(axis=1), minlength=longest + 1))]
+
     @staticmethod
     def _frequencies(store: Store, lines: list[str], max_order: int) -> NDArray[np.uint32]:
         """Return the frequency in `store` of each k-gram of the lines, as [last token, k − 1]."""

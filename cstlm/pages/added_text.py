@@ -39,6 +39,11 @@ def typed_source(typed: str, may_use_files: bool) -> CorpusSource:
             if may_use_files:
                 problem = f"there is no file {typed:.200}"
             raise UsageError(f"{problem}; to add this as text, end it with {LINE_SEPARATOR}")
+    return typed_lines(typed)
+
+
+def typed_lines(typed: str) -> TextSource:
+    """Return the lines that the user typed, without ever reading them as the name of a file."""
     lines = [line.strip(" ") for line in typed.split(LINE_SEPARATOR)]
     return TextSource.from_text(TYPED_TEXT_NAME, "".join(f"{line}\n" for line in lines))
 

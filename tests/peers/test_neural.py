@@ -438,10 +438,17 @@ async def test_the_lesson_fits_and_its_numbers_bear_it_out():
             assert not any(each.overflows for each in panes if not each.pane.title)
             await user.press("right")
     perplexities = re.search(
-        r"are ([\d.]+) for the counts, ([\d.]+) for the network and ([\d.]+)", str(screens)
+        r"is ([\d.]+) for the n-gram model, ([\d.]+) for the neural model and ([\d.]+)",
+        str(screens),
     )
     counts, network, mixed = map(float, perplexities.groups())
     assert mixed < min(counts, network)
+    working = re.search(r"0\.5 × ([\d.]+)% \+ 0\.5 × ([\d.]+)% = ([\d.]+)%", str(screens))
+    assert f"{(float(working[1]) + float(working[2])) / 2:.1f}" == working[3]
+    gains = re.findall(r"(\d+\.\d\d) (\d+\.\d\d) ([+−]\d\.\d\d)", str(screens))
+    assert gains
+    for alone, together, gain in gains:
+        assert f"{float(alone) - float(together):+.2f}" == gain.replace("−", "-")
     assert len(screens) >= len(find_lesson("neural").pages) - 1
 
 

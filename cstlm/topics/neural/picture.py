@@ -60,12 +60,16 @@ def token_table(sentence: PairedSentence, shown: range, width: int) -> MarkedLin
 
 
 def _gain_bar(group: TokenGroup) -> Bar:
-    sign, style_name = ("+", "result") if group.gain > 0 else ("", "fly")
+    bits = [round(group.bits_per_token(log10), 2) for log10 in group.log10_by_model]
+    # The gain is the difference of the rounded values, so that a reader can check it.
+    _, network_bits, mixed_bits = bits
+    gain = network_bits - mixed_bits
+    sign, style_name = ("+", "result") if gain > 0 else ("", "fly")
     cells = [
         strong(group.label),
         faint(f"{group.tokens:,}"),
-        *(numbers.signed(group.bits_per_token(log10), 2) for log10 in group.log10_by_model),
-        marked(style_name, sign + numbers.signed(group.gain, 2)),
+        *(numbers.signed(value, 2) for value in bits),
+        marked(style_name, sign + numbers.signed(gain, 2)),
     ]
     return Bar(cells, max(group.gain, 0), style_name)
 
