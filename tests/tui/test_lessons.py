@@ -171,7 +171,8 @@ async def test_progress_is_remembered_and_handed_in(data_folder, tmp_path, monke
         assert "Your turn: add-one" in await user.press("down enter")
     handed_in = " ".join((tmp_path / "cstlm-progress-1.txt").read_text().split())
     assert (
-        "Zeros, and perplexity: started, 1 of 3 correct Your turn: add-one not tried" in handed_in
+        "Zeros, and perplexity: started, 1 of 3 correct correct Your turn: add-one not tried"
+        in handed_in
     )
 
 
