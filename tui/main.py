@@ -46,6 +46,7 @@ from cstlm.safe_write import check_output_path
 from cstlm.text.files.byte_sources import STANDARD_INPUT
 from cstlm.text.visible import visible
 
+from .confirmation import confirm_download
 from .launch import FIGURE2, Launch, plan_launch
 from .serving.shutdown import SharedIndex, shared_index, unwinding_on_signals
 from .serving.visit import Visit
@@ -188,12 +189,13 @@ def launch_from_arguments(arguments: Namespace) -> Launch:
         text_source(arguments.test)
     note_if_file_name(arguments.sentence, "--sentence", "to score the file, use --test")
     note_if_file_name(arguments.text, "--text", "to index the file, leave out --text")
+    lesson = None if arguments.lesson is None else find_lesson(arguments.lesson)
+    if lesson:
+        confirm_download(lesson, may_run_unattended=arguments.export is not None or arguments.serve)
     with build_progress_bars() as progress:
-        if arguments.lesson is not None:
+        if lesson:
             # Load the lesson's neural model, if it has one, while progress can still be printed.
-            load_lesson_network(
-                find_lesson(arguments.lesson), True, partial(progress, Stage.NETWORK)
-            )
+            load_lesson_network(lesson, True, partial(progress, Stage.NETWORK))
         launch = plan_launch(
             recipe, arguments.order, arguments.sentence, arguments.test, arguments.lesson
         )

@@ -113,7 +113,8 @@ def _worksheet_pages(staged: StagedLesson, seed: int) -> Iterator[LessonPage]:
             kind, session = PROBLEM_KINDS[question.kind], page.first.session
             if source:  # Use the user's corpus with the page's model settings.
                 session = source.with_settings(**session.index_scorer.settings._asdict())
-            yield problem_page(kind.title, *generate_problem(kind, session, source, random, used))
+            session, question = generate_problem(kind, session, source, random, used)
+            yield problem_page(kind.title, session, question, source)
         elif question.choices:
             yield page._replace(
                 title="Multiple choice",

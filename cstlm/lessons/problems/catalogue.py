@@ -12,6 +12,7 @@ from cstlm.explanations.experiments import NoExampleError
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.problems import (
     backward_search,
+    cache,
     counting,
     debugging,
     kneser_ney,
@@ -36,6 +37,7 @@ PROBLEM_KINDS = {
         backward_search,
         wavelet_tree,
         suffix_tree,
+        cache,
         scoring,
         debugging,
     )

@@ -1,4 +1,4 @@
-"""Problems on scoring with Algorithm 3. `KINDS` also lists those of `cache.py`.
+"""Problems on scoring with Algorithm 3.
 
 They are posed on a corpus of words, with modified Kneser-Ney smoothing. `kind.py` explains how a
 kind of problem is defined.
@@ -15,7 +15,6 @@ from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import ExpectedIntegers, ExpectedReal
-from cstlm.lessons.problems import cache
 from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages import example_finders
@@ -217,7 +216,6 @@ def _pose_reused(fact_context: FactContext, text: str) -> Question:
 
 
 KINDS = [
-    *cache.KINDS,
     ProblemKind("level-gamma", "γ with three discounts", _pose_gamma, _pick_mixed_context),
     ProblemKind("level", "One level of Algorithm 3", _pose_level, _pick_phrase),
     ProblemKind("reused", "What is reused", _pose_reused, _pick_phrase),
