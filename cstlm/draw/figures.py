@@ -18,6 +18,7 @@ from cstlm.draw.shapes import CELL_WIDTH, LINE_HEIGHT, Drawing, box, join_shapes
 _MIN_BAR_CELLS = 10  # the room for bars in a chart at its narrowest
 _EXTRA_BAR_CELLS = 20  # how much wider the chart may grow
 _BAR_PIXELS = 170  # the length of the longest bar in a vector drawing
+_BOX_PADDING = 7  # the pixels that an array's box has in addition to its text
 _UNLIMITED_WIDTH = 1 << 10
 
 
@@ -123,6 +124,11 @@ class ArrayStrip(Figure):
         """The width of the names on the left, in terminal cells."""
         return max(width_of(name) for name, _ in self.arrays) + 1
 
+    @property
+    def box_width(self) -> float:
+        """The width of every column in the vector drawing, in pixels."""
+        return (self.column_width - 1) * CELL_WIDTH + _BOX_PADDING
+
     def lines(self, width: int) -> MarkedLines:
         return [
             fit(marked("heading", name), self.name_width)
@@ -132,7 +138,7 @@ class ArrayStrip(Figure):
 
     def drawing(self) -> Drawing:
         left = self.name_width * CELL_WIDTH
-        box_width = self.column_width * CELL_WIDTH
+        box_width = self.box_width
         shapes = []
         for row, (name, cells) in enumerate(self.arrays):
             y = row * LINE_HEIGHT

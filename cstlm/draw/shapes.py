@@ -69,8 +69,8 @@ def stroke(
     )
 
 
-def dot(x: float, y: float, colour: str) -> str:
-    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4" fill="{_resolve_colour(colour)}"/>'
+def dot(x: float, y: float, colour: str, radius: float = 4) -> str:
+    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{_resolve_colour(colour)}"/>'
 
 
 def label(text: str, x: float, y: float, align: str = "<", background: str = "") -> str:

@@ -15,8 +15,8 @@ from cstlm.draw.shapes import CELL_WIDTH, LINE_HEIGHT, Drawing, box, dot, join_s
 from cstlm.draw.trees import Subtree, fork_line, side_by_side
 
 # The vector drawing of a LeafTree, in pixels.
-_LEVEL_HEIGHT = 42  # from a node to its children
-_BEND_HEIGHT = _LEVEL_HEIGHT * 0.4  # from a node to where its edges turn straight down
+_LEVEL_HEIGHT = 30  # from a node to its children
+_BEND_HEIGHT = _LEVEL_HEIGHT * 0.3  # from a node to where its edges turn straight down
 _ROOT_Y = 4  # leaves room for the root's dot
 
 # The vector drawing of a BitTree, in pixels.
@@ -28,7 +28,7 @@ _MIN_FORK_CELLS = 4  # the least distance between the ends of ╭0┴1╮
 
 
 class Branch(NamedTuple):
-    """A node of a LeafTree, with the edge that leads to it."""
+    """A node of a LeafTree or a SidewaysTree, with the edge that leads to it."""
 
     edge: str  # the edge's label
     children: Sequence["Branch"] = ()
@@ -75,8 +75,7 @@ class LeafTree(Figure):
     def drawing(self) -> Drawing:
         bottom = _ROOT_Y + self.root.height * _LEVEL_HEIGHT
         left = self.below.name_width * CELL_WIDTH
-        column_width = self.below.column_width * CELL_WIDTH
-        leaf_xs = (left + (column + 0.5) * column_width for column in count())
+        leaf_xs = (left + (column + 0.5) * self.below.box_width for column in count())
         edges: list[str] = []
         labels: list[str] = []  # These are drawn last, so that they cover the edges.
 

@@ -23,7 +23,7 @@ from cstlm.pages.session import ModelRecipe
 
 LESSONS = {lesson.key: lesson for lesson in course_lessons()}
 # These kinds of question ask for a choice among things on screen, so the answer has to be visible.
-PICKED_FROM_THE_SCREEN = {"why", "best-lambda", "worst"}
+PICKED_FROM_THE_SCREEN = {"why", "branch-off", "best-lambda", "worst"}
 
 
 def sample(name):

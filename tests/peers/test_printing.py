@@ -32,7 +32,9 @@ async def test_the_figure_2_handout_fits_four_pages(page, show, bench):
     printed = await page.pdf(path=bench.folder / "figure2.pdf", prefer_css_page_size=True)
     assert 2 <= len(re.findall(rb"/Type /Page\b", printed)) <= 4
     async with page.expect_download() as saving:
-        await page.get_by_text("Save as SVG").first.click()
+        await (
+            page.locator("section", has_text="The whole figure").get_by_text("Save as SVG").click()
+        )
     whole = (await (await saving.value).path()).read_text("utf-8")
     assert all(each in whole for each in (">cab<", ">SA<", ">010011110001111<"))
 

@@ -87,8 +87,9 @@ async def test_figure_2_shows_what_the_paper_prints():
         "BWT # c $ # c c d b a a a b b b b",
         "010011110001111",
     ):
-        assert printed in screens[1]
-    assert "C[a] + RANK(BWT, 10, a) − 1 = 5" in screens[-1]
+        assert printed in next(each for each in screens if "The whole figure" in each)
+    assert "include 4 zeros" in screens[-2]
+    assert "in 41 bits, and a Huffman code needs 36" in screens[-1]
 
 
 async def test_every_key_goes_to_an_open_question():

@@ -19,6 +19,7 @@ from cstlm.lessons.problems import (
     scoring,
     suffix_array,
     suffix_tree,
+    tree_building,
     wavelet_tree,
 )
 from cstlm.lessons.problems.kind import ProblemKind
@@ -36,6 +37,7 @@ PROBLEM_KINDS = {
         suffix_array,
         backward_search,
         wavelet_tree,
+        tree_building,
         suffix_tree,
         cache,
         scoring,

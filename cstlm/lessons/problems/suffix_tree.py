@@ -4,9 +4,10 @@
 """
 
 from random import Random
-from typing import NamedTuple
 
-from cstlm.errors import UsageError, parse_whole_number
+from cstlm.draw.marks import marked
+from cstlm.errors import parse_whole_number
+from cstlm.explanations import numbers
 from cstlm.explanations.index.tree_nodes import depth_first, read_node
 from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import ExpectedIntegers, integers
@@ -15,49 +16,49 @@ from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result
 from cstlm.lessons.problems.suffix_array import pattern_picker
 from cstlm.lessons.questions import Mistake, Question
 from cstlm.pages.fact_context import FactContext, split_arguments
+from cstlm.plurals import counted
+from cstlm.topics.suffix_tree.building import PaperTree
 from cstlm.topics.suffix_tree.figures import suffix_tree_figure
+from cstlm.topics.suffix_tree.occurrences import (
+    COUNT_NAMES,
+    first_rows,
+    occurrences_of,
+    require_count_name,
+)
+
+_CHILDREN_REPLY = "That counts the node's children. The frequency is its number of leaves."
+_NOTATIONS = {"count": "c({})", "right": "N1+({}•)", "left": "N1+(•{})", "around": "N1+(•{}•)"}
+_HINTS = {
+    "count": "the frequency is its number of leaves",
+    "right": "the followers are its children",
+    "left": "the preceding symbols are in its rows of the BWT",
+    "around": "the pairs are counted child by child",
+}
 
 
-class _NodeCount(NamedTuple):
-    """One of the four counts of a node, with the words that the solution uses for it."""
-
-    notation: str
-    value: int
-    reason: str
+def _listed(fact_context: FactContext, pattern: str, count_name: str) -> str:
+    """List the distinct things that one count of the pattern counts."""
+    things = first_rows(occurrences_of(fact_context, pattern), count_name)
+    return numbers.and_list([marked("symbol", thing) for thing in things])
 
 
-def _node_counts(fact_context: FactContext, pattern: str) -> dict[str, _NodeCount]:
-    """Return the counts of the pattern's node, under the names that lesson files use."""
-    contexts = fact_context.require_occurrence(pattern)
-    name = mark_pattern(fact_context, pattern)
-    fm, format_symbol = fact_context.store.fm, fact_context.formatter.symbol
-    rows = range(*contexts.rows)
-    length = len(contexts.pattern.symbols)
-    preceding = [format_symbol(fm.bwt[row]) for row in rows]
-    following = [format_symbol(fm.extract(fm.locate(row) + length, len(fm))[0]) for row in rows]
-    # dict.fromkeys removes duplicates and keeps the order.
-    before = ", ".join(dict.fromkeys(preceding))
-    after = ", ".join(dict.fromkeys(following))
-    distinct_pairs = dict.fromkeys(zip(preceding, following, strict=True))
-    pairs = ", ".join(f"{left}…{right}" for left, right in distinct_pairs)
-    counts = contexts.counts
-    return {
-        "count": _NodeCount(f"c({name})", counts.frequency, f"it has {len(rows)} leaves"),
-        "right": _NodeCount(f"N1+({name}•)", counts.right, f"after it stand {after}"),
-        "left": _NodeCount(f"N1+(•{name})", counts.left, f"before it stand {before}"),
-        "around": _NodeCount(f"N1+(•{name}•)", counts.surrounding, f"round it stand {pairs}"),
-    }
+def _reason(fact_context: FactContext, pattern: str, count_name: str) -> str:
+    """Say briefly where one count of the pattern comes from."""
+    if count_name == "count":
+        return f"rows {numbers.rows(fact_context.require_occurrence(pattern).rows)}"
+    lead = {"right": "followed by ", "left": "preceded by ", "around": ""}[count_name]
+    return lead + _listed(fact_context, pattern, count_name)
 
 
 def _pose_node_counts(fact_context: FactContext, text: str) -> Question:
     """Ask for counts of a node. `text` is "PATTERN | NAMES", and no names means all four."""
     pattern, requested = split_arguments(text, 2)
-    counts = _node_counts(fact_context, pattern)
-    keys = requested.split() or list(counts)
-    if unknown := set(keys) - set(counts):
-        raise UsageError(f"there is no count '{min(unknown)}'; use {', '.join(counts)}")
-    values = {key: count.value for key, count in counts.items()}
-    frequency, left, right = values["count"], values["left"], values["right"]
+    counts = fact_context.require_occurrence(pattern).counts
+    keys = requested.split() or list(COUNT_NAMES)
+    for key in keys:
+        require_count_name(key)
+    frequency, right, left = counts.frequency, counts.right, counts.left
+    values = dict(zip(COUNT_NAMES, (frequency, right, left, counts.surrounding), strict=True))
 
     def answer_with(**wrong_values: int) -> ExpectedIntegers:
         """Return the requested counts, with some of them replaced by wrong values."""
@@ -66,40 +67,69 @@ def _pose_node_counts(fact_context: FactContext, text: str) -> Question:
     mistakes = [
         Mistake(
             answer_with(left=right, right=left),
-            "The • stands where the other symbol goes: •α is before, and α• is after.",
+            "The • marks the other symbol: it precedes α in •α, and follows α in α•.",
         ),
-        Mistake(
-            answer_with(count=right),
-            "That counts its children. Its frequency is the number of leaves below it.",
-        ),
+        Mistake(answer_with(count=right), _CHILDREN_REPLY),
         Mistake(answer_with(right=frequency), FREQUENCY_REPLY),
         Mistake(answer_with(left=frequency), FREQUENCY_REPLY),
         Mistake(
             answer_with(around=frequency),
             "Two rows with the same symbols on both sides are one pair.",
         ),
-        Mistake(answer_with(around=left * right), "Count only the pairs that do occur."),
+        Mistake(
+            answer_with(around=left * right),
+            "Do not multiply. Count only the pairs that occur in the text.",
+        ),
         Mistake(answer_with(around=left), ONE_SIDE_REPLY),
     ]
-    chosen = [counts[key] for key in keys]
-    notations = ", ".join(count.notation for count in chosen)
+    name = mark_pattern(fact_context, pattern)
+    notations = [_NOTATIONS[key].format(name) for key in keys]
     solution = "; ".join(
-        f"{count.notation} = {mark_result(count.value)}: {count.reason}" for count in chosen
+        f"{notation} = {mark_result(values[key])} ({_reason(fact_context, pattern, key)})"
+        for key, notation in zip(keys, notations, strict=True)
     )
-    if len(keys) > 1:
-        prompt = f"Give these {len(keys)} counts: {notations}."
-    else:
-        prompt = f"What is {notations}?"
+    reminders = numbers.and_list([_HINTS[key] for key in keys])
+    arrays = "BWT" if {"left", "around"} & {*keys} else ""
     return Question(
-        text=prompt,
-        expected=ExpectedIntegers([count.value for count in chosen]),
+        text=f"What {'are' if keys[1:] else 'is'} {numbers.and_list(notations)}?",
+        expected=answer_with(),
         mistakes=mistakes,
-        hint=f"Follow {mark_pattern(fact_context, pattern)} down from the root. "
-        "Leaves are occurrences, children are what follows, and the BWT is what stands before.",
+        hint=f"Find the node of {name}. Remember that {reminders}.",
         solution=[f"{solution}."],
-        figures=[suffix_tree_figure(fact_context)],
-        revealed_figures=[suffix_tree_figure(fact_context, pattern)],
+        figures=[suffix_tree_figure(fact_context, arrays=arrays)],
+        revealed_figures=[suffix_tree_figure(fact_context, pattern, arrays, count_name=keys[-1])],
         link=Link("tree/figure", pattern),
+    )
+
+
+def _pose_leaves_and_children(fact_context: FactContext, pattern: str) -> Question:
+    """Ask for a pattern's frequency and its number of followers, in words and without notation."""
+    tree = PaperTree(fact_context)
+    node, counts = tree.node_of(pattern), fact_context.counts(pattern)
+    name = mark_pattern(fact_context, pattern)
+    frequency, right = counts.frequency, counts.right
+    return Question(
+        text=f"How often does {name} occur, and how many distinct symbols follow it?",
+        expected=integers(frequency, right),
+        mistakes=[
+            Mistake(integers(frequency, frequency), FREQUENCY_REPLY),
+            Mistake(integers(right, right), _CHILDREN_REPLY),
+            Mistake(integers(right, frequency), "Give the frequency first."),
+            Mistake(
+                integers(frequency, len(node.children)),
+                f"{name} ends inside an edge, so only the next symbol on that edge can follow it.",
+            ),
+        ],
+        hint=f"Follow {name} from the root. Count the leaves beyond that point, and then the "
+        "symbols that can come next.",
+        solution=[
+            f"The path {name} leads to {mark_result(counted(frequency, 'leaf', 'leaves'))}. It is "
+            f"followed by {mark_result(counted(right, 'distinct symbol'))}: "
+            f"{_listed(fact_context, pattern, 'right')}."
+        ],
+        figures=[tree.tree_figure(is_sorted=True)],
+        revealed_figures=[tree.tree_figure(is_sorted=True, pattern=pattern)],
+        link=Link("tree", pattern),
     )
 
 
@@ -111,28 +141,33 @@ def _pose_cached_nodes(fact_context: FactContext, text: str) -> Question:
     nodes = [read_node(tree, handle) for handle in depth_first(tree)]
     inner = [node for node in nodes if not node.is_leaf]
     cached = [node for node in inner if node.depth <= depth]
-    names = ", ".join(
-        fact_context.formatter.symbols(tree.label(node.handle, 0, node.depth))
+    names = [
+        marked("symbol", fact_context.formatter.symbols(tree.label(node.handle, 0, node.depth)))
         for node in cached[1:]
-    )
+    ]
     mistakes = [
-        Mistake(integers(len(cached) - 1), "The root is an inner node too, of depth 0."),
+        Mistake(
+            integers(len(cached) - 1), "The root is also an internal node. Its string depth is 0."
+        ),
         Mistake(
             integers(len(inner)),
-            "That is every inner node. Leave out those whose whole path is longer.",
+            "That counts every internal node. Leave out those that are too deep.",
         ),
         Mistake(
             integers(sum(node.parent_depth < depth for node in inner)),
-            "Depth is the number of symbols from the root, not of edges.",
+            "String depth counts the symbols on a node's path, not the edges.",
         ),
     ]
     return Question(
-        text=f"With a cache depth of {depth}, how many nodes are stored?",
+        text=f"With a cache depth of {depth}, how many nodes are cached?",
         expected=integers(len(cached)),
         mistakes=mistakes,
-        hint="Count the ● whose path from the root spells no more symbols than that. "
-        "The root is one.",
-        solution=[f"The root, and {names}. That makes {mark_result(len(cached))}."],
+        hint=f"Count each ● whose path from the root has at most {counted(depth, 'symbol')}. "
+        "Include the root.",
+        solution=[
+            f"We cache {numbers.and_list(['the root', *names])}, which makes "
+            f"{mark_result(counted(len(cached), 'node'))}."
+        ],
         figures=[suffix_tree_figure(fact_context, arrays="")],
         revealed_figures=[suffix_tree_figure(fact_context, arrays="", cache_depth=depth)],
         link=Link("counts/precompute"),
@@ -152,8 +187,23 @@ KINDS = [
         needs_toy_text=True,
     ),
     ProblemKind(
+        "node-after",
+        "Leaves and children",
+        lambda fact_context, pattern: _pose_node_counts(fact_context, f"{pattern} | count right"),
+        pattern_picker(length=1, min_count=3),
+        needs_toy_text=True,
+    ),
+    ProblemKind(
+        "leaves",
+        "Reading a suffix tree",
+        _pose_leaves_and_children,
+        pattern_picker(length=1, min_count=3),
+        needs_toy_text=True,
+        prefers_textbook=True,
+    ),
+    ProblemKind(
         "stored",
-        "The nodes that are stored",
+        "The nodes that are cached",
         _pose_cached_nodes,
         _pick_cache_depth,
         needs_toy_text=True,
