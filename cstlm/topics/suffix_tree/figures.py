@@ -38,8 +38,9 @@ def suffix_tree_figure(
         node = read_node(tree, handle)
         start, stop = node.rows
         # The edge into a leaf runs to the end of the text, so only its first symbol is shown.
-        edge = [*map(formatter.symbol, node.edge[:1] if node.is_leaf else node.edge)]
-        label = formatter.gap.join(edge)
+        symbols = node.edge[:1] if node.is_leaf else node.edge
+        label = formatter.symbols(symbols)
+        edge = [plain(formatter.symbol(symbol)) for symbol in symbols]  # A box has its own colours.
         is_child = start in rows and node.parent_depth == pattern_length
         if rows and start <= rows.start and rows.stop <= stop:
             label = with_prefix_marked(
