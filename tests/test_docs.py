@@ -72,7 +72,7 @@ def test_the_lesson_and_its_reference():
     names = [*FACTS, *FIGURES, *PROBLEM_KINDS, *FINDERS]
     assert [name for name in names if f"`{name}`" not in page.read_text("utf-8")] == []
     course = (ROOT / "docs" / "teaching.md").read_text("utf-8")
-    assert re.findall(r"(?m)^\| `([\w-]+)` \| [A-Z]", course)[:14] == [
+    assert re.findall(r"(?m)^\| `([\w-]+)` \| [A-Z]", course)[:15] == [
         lesson.key for lesson in built_in_lessons()
     ]
 
