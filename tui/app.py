@@ -153,6 +153,11 @@ class Explorer(App[Error]):
             typed: str | None = event.text
         else:
             typed = event.character if event.is_printable else None
+            if event.key == "backspace" and self._awaits_typing:
+                # Here Backspace corrects the text that is shown, and does not leave the page.
+                self._start_editing()
+                self._input.field.action_end()
+                return self._input.field.action_delete_left()
         if typed and self.position and self.screen is self.page_view.screen:
             if isinstance(event, events.Paste) or self.position.page.captures_typing:
                 self._start_editing()
@@ -330,6 +335,12 @@ class Explorer(App[Error]):
     @property
     def _is_editing(self) -> bool:
         return self.page_view.screen.focused is self._input.field
+
+    @property
+    def _awaits_typing(self) -> bool:
+        """Whether the page takes typed text without the key /, and none has been typed yet."""
+        is_on_page = self.screen is self.page_view.screen and not self._is_editing
+        return bool(is_on_page and self.position and self.position.page.captures_typing)
 
     def _completion(self, text: str) -> str | None:
         return self.position.page.completion(text) if self.position and self._is_editing else None
