@@ -214,5 +214,6 @@ async def test_the_summary_gives_the_command_for_a_lab(size):
 
 async def test_backspace_edits_the_value_that_is_shown_and_does_not_leave(lesson):
     async with explorer("--lesson", lesson) as user:
-        assert "Word (type to change): Kon\n" in await user.press("backspace")
+        await user.press("backspace")
+        assert user.app.focused.value == "Kon"
         assert "and Kong is followed" in " ".join((await user.press("g enter")).split())
