@@ -75,11 +75,13 @@ def backward_search(bwt, pattern, bug):
         return bwt[: max(i, 0) if bug == "exclusive" else i + 1].count(c)
 
     lb, rb = 0, len(bwt) - 1
-    for c in pattern if bug == "forwards" else reversed(pattern):
+    for length, c in enumerate(pattern if bug == "forwards" else reversed(pattern), 1):
         first = sum(other < c for other in bwt) - (bug == "no $")
         lb = first + rank(lb if bug == "lb" else lb - 1, c)
         rb = first + rank(rb, c) - (bug != "no -1")
-        if rb < lb or (bug == "<=" and rb == lb):
+        if bug == "<= after the first" and rb == lb and length > 1:
+            return None
+        if (rb < lb and bug != "never empty") or (bug == "<=" and rb == lb):
             return None
     wrong = {"half-open": (lb, rb + 1), "from 1": (lb + 1, rb + 1), "odd": (rb, lb + 7)}
     return wrong.get(bug, (lb, rb))
@@ -168,6 +170,8 @@ EXPLANATIONS = {
         "no -1": "left out the − 1",
         "no $": "leaves out $",
         "<=": "exactly once",
+        "<= after the first": "exactly once",
+        "never empty": "returned an empty interval",
     },
     "wavelet-tree": {
         "exclusive": "left out row i",

@@ -28,9 +28,10 @@ and may include a letter that is not in the text. You need two quantities:
 - `RANK(BWT, i, c)` is the number of times that c occurs in rows 0 to i of the BWT,
   including row i. If i is −1, it is 0.
 
-Start with the interval of the pattern's last symbol c. It runs from `C[c]` to just
-before the rows of the next symbol in the alphabet, so it has one row for each c in
-the BWT. Then take a backward step for each other symbol c, from right to left:
+Start with the interval of the pattern's last symbol c. It starts at row `C[c]`,
+and has one row for each c in the BWT. So it ends just before `C[next symbol]`, or
+at the last row if no symbol of the BWT is larger than c. Then take a backward step
+for each other symbol c, from right to left:
 
     new lb = C[c] + RANK(BWT, lb − 1, c)
     new rb = C[c] + RANK(BWT, rb, c) − 1
@@ -86,9 +87,13 @@ class SearchCase(Case):
 
 
 def _faulty_searches(
-    lb_row: int = -1, rb_row: int = 0, lb_shift: int = 0, rb_shift: int = -1
+    lb_row: int = -1,
+    rb_row: int = 0,
+    lb_shift: int = 0,
+    rb_shift: int = -1,
+    is_empty: Callable[[int, int], bool] = lambda lb, rb: rb < lb,
 ) -> list[Callable[[SearchCase], Interval]]:
-    """Return searches whose backward step has other constants. The defaults are the right ones.
+    """Return searches whose backward step differs from the right one, which the defaults give.
 
     Correct programs differ in three ways that can matter once the step is wrong, so there is a
     search for each combination of them.
@@ -111,7 +116,7 @@ def _faulty_searches(
             first_row = sum(other < symbol for other in bwt)
             lb = first_row + rank(lb + lb_row, symbol) + lb_shift
             rb = first_row + rank(rb + rb_row, symbol) + rb_shift
-            if rb < lb:
+            if is_empty(lb, rb):
                 return None
         return lb, rb
 
@@ -156,9 +161,15 @@ _MISTAKES: list[Mistake[SearchCase]] = [
         *_faulty_searches(lb_shift=-1, rb_shift=-2),
     ),
     Mistake(
-        "You returned None whenever the pattern occurs exactly once. If lb equals rb, the interval "
+        "You returned None for a pattern that occurs exactly once. If lb equals rb, the interval "
         "has one row. It is empty only if rb < lb.",
         SearchCase.stopping_at_one_row,
+        *_faulty_searches(is_empty=lambda lb, rb: rb <= lb),
+    ),
+    Mistake(
+        "You returned an empty interval, in which rb is less than lb. Check for that after each "
+        "step, and return None.",
+        *_faulty_searches(is_empty=lambda lb, rb: False),
     ),
 ]
 
