@@ -29,6 +29,12 @@ def add_one(sentences, previous, word, bug):
         total = sum(first == previous for first, _ in set(bigrams))
     if bug == "mle":
         return count / total
+    if bug == "bare numerator":
+        return count + 1 / (total + sigma)
+    if bug == "bare denominator":
+        return (count + 1) / total + sigma
+    if bug == "no parentheses":
+        return count + 1 / total + sigma
     p = (count + 1) / (total + (1 if bug == "no sigma" else sigma))
     return {"round": round(p, 4), "log": math.log(p), "odd": p * 0.9}.get(bug, p)
 
@@ -130,6 +136,9 @@ EXPLANATIONS = {
         "tokens": "every occurrence of a word",
         "no sigma": "did not add σ",
         "mle": "no smoothing",
+        "bare numerator": "missing parentheses",
+        "bare denominator": "missing parentheses",
+        "no parentheses": "missing parentheses",
         "no markers": "did not count the bigrams with <s>",
         "total of word": "frequency of `word`",
         "distinct total": "must include repeats",

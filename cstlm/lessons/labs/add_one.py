@@ -27,8 +27,10 @@ may also be an unknown word, whose counts are 0.
 
     P(word | previous) = (count + 1) / (total + σ)
 
-- count is the number of times that `word` directly follows `previous`.
-- total is the number of bigrams that begin with `previous`, including repeats.
+- count is the lesson's c(bigram): the number of times that `word` directly
+  follows `previous`.
+- total is the lesson's c(context): the number of bigrams that begin with
+  `previous`, including repeats.
 - σ (sigma) is the number of distinct words in `sentences`, plus 2. The extra two
   are `</s>` and `<unk>`, which represents every unknown word.
 """
@@ -93,6 +95,13 @@ _MISTAKES: list[Mistake[AddOneCase]] = [
         "You did not add σ to the total. Each of the σ counts gains 1, so their total gains σ.",
         lambda case: case.with_sigma(0),
         lambda case: case.with_sigma(1),
+    ),
+    Mistake(
+        "Your formula is missing parentheses. Python divides before it adds, so write "
+        "(count + 1) / (total + σ).",
+        lambda case: case.count + 1 / (case.total + case.sigma),
+        lambda case: (case.count + 1) / case.total + case.sigma if case.total else 0.0,
+        lambda case: case.count + 1 / case.total + case.sigma if case.total else 0.0,
     ),
     Mistake(
         "You returned count / total, with no smoothing. Add 1 to the count and σ to the total.",
