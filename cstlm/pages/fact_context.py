@@ -180,10 +180,11 @@ class FactContext:
     def sentence(self, text: str) -> IndexSentence:
         """Score a sentence that is written as "WORDS" or "WORDS @ ORDER".
 
-        Without any words, the page's own sentence is scored.
+        Without any words, the page's own sentence is scored. If `text` is just the value of an
+        example or a control, it came from a corpus or a student, so any "@" is part of its words.
         """
         words, index_scorer = text, self.index_scorer
-        if "@" in text:
+        if "@" in text and text not in self.examples.values():
             words, _, order = text.rpartition("@")
             index_scorer = index_scorer.with_settings(
                 order=parse_order(order), reuse=True, cache=True
