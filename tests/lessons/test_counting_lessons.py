@@ -82,7 +82,7 @@ def test_the_log10_table_adds_up_to_the_sum_in_the_solution(corpus):
 
 
 @pytest.mark.parametrize("corpus", [None, "python-docs"])
-@pytest.mark.parametrize(("name", "equations"), [("counting", 2), ("zeros", 8), ("backing-off", 4)])
+@pytest.mark.parametrize(("name", "equations"), [("counting", 2), ("zeros", 9), ("backing-off", 4)])
 def test_a_calculator_repeats_each_page_at_every_setting(name, equations, corpus):
     staged = stage_lesson(LESSONS[name], source=corpus and sample(corpus))
     assert not staged.note
@@ -154,3 +154,18 @@ def test_the_claims_about_orders_hold_on_the_sample():
             tuple(words[i : i + size]) for words in sentences for i in range(len(words) - size + 1)
         )
         assert Counter(contexts.values())[1] > len(contexts) / 2
+
+
+@pytest.mark.parametrize("typed", ["The girl stands up . @2", "The girl @ home", "me@home", "@"])
+def test_an_at_sign_in_a_typed_sentence_is_not_an_order(typed):
+    pages = stage_lesson(LESSONS["counting"]).pages
+    page = next(each for each in pages if each.controls and each.controls[0].label == "Sentence")
+    display = page.restage((typed,)).first
+    assert plain(display.paragraphs[0]) == "The probability of this sentence is 0."
+    assert [plain(row[1]) for row in display.figures[0].rows] == [*typed.split(), "</s>"]
+
+
+@pytest.mark.parametrize("corpus", ["force", "python-docs"])
+def test_interpolation_skips_a_context_that_never_occurs(corpus):
+    model = fact_context_of(sample(corpus)).with_model(2, "interpolated:0.7")
+    assert model.probability("<unk> the") == pytest.approx(model.probability("the"))
