@@ -41,6 +41,13 @@ class HeldOutCount(NamedTuple):
     mean: float  # their mean frequency in the held-out half
 
 
+class HeldOutBigram(NamedTuple):
+    """One bigram of the training half, and its frequency in the held-out half."""
+
+    tokens: tuple[str, str]
+    held_out: int
+
+
 class Growth(NamedTuple):
     """The number of n-grams in a corpus, and the size of the one index that holds them all."""
 
@@ -136,6 +143,21 @@ class Experiments:
         if len(rows) < min(max_frequency, _MIN_HELD_OUT_ROWS):
             raise NoExampleError("bigrams that are frequent enough for a held-out experiment")
         return rows
+
+    def held_out_bigrams(self, frequency: int, limit: int) -> list[HeldOutBigram]:
+        """Return some bigrams with this training frequency, from all through the training half."""
+        lines = self._training_lines
+        symbols, _ = IndexScorer(self.half).encode_lines("\n".join(lines).encode())
+        training = self._frequencies(self.half, lines, 2)[:, 1]
+        held_out = self._frequencies(self._build_index(self._held_out_lines), lines, 2)[:, 1]
+        is_word = np.asarray(symbols) != BOUNDARY
+        starts = np.flatnonzero((training == frequency) & is_word[:-1] & is_word[1:])
+        word = self.half.words.word
+        bigrams = (
+            HeldOutBigram((word(symbols[start]), word(symbols[start + 1])), int(held_out[start]))
+            for start in starts[:: max(len(starts) // limit, 1)][:limit].tolist()
+        )
+        return list(dict.fromkeys(bigrams))
 
     @lru_cache(2)  # noqa: B019 (`experiments_on` keeps these objects alive anyway)
     def growth(self, max_order: int) -> Growth:

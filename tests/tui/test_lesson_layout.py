@@ -44,7 +44,7 @@ def test_every_page_fills_the_same_area_of_a_large_screen(name):
 
 async def test_the_sidebar_opens_a_page_and_needs_a_tall_screen():
     async with explorer("--lesson", "kneser-ney", size=(150, 42)) as user:
-        assert "page 13 of 13" in await user.click("Recap")
+        assert "page 27 of 27" in await user.click("Recap")
         assert "Put it together" in user.screen
         assert "Put it together" not in await user.resize(150, 24)
 

@@ -106,7 +106,7 @@ async def test_a_missed_problem_is_solved_and_then_posed_afresh():
         first = user.page.open_question.text
         assert "what one follower gives up" in await answer(user, "0.75")
         assert "Each row of the picture" in await answer(user, "9")
-        assert "γ = 0.75 × 2 different followers = 1.5" in await answer(user, "9")
+        assert "γ = 0.75 × 2 distinct followers = 1.5" in await answer(user, "9")
         assert "Your turn: γ (new problem)" in await user.press("right")
         assert user.page.open_question.text != first
         await answer(user, user.page.open_question.answer)
