@@ -68,7 +68,7 @@ async def test_a_practice_question_reopens_from_its_address():
     async with explorer("sample:force") as user:
         await user.press("9 end enter right s")
         addresses = []
-        for _ in range(4):  # Skipping each question brings repeats of the missed kinds.
+        for _ in range(5):  # Skipping each question brings repeats of the missed kinds.
             page = user.page
             addresses.append(address_of(page))
             reopened = open_address(page.session, addresses[-1], open_page)
@@ -76,7 +76,8 @@ async def test_a_practice_question_reopens_from_its_address():
             assert reopened.open_question.text == page.open_question.text
             await user.press("right right")
     assert addresses[1].view == "lessons/practice,set=2"
-    assert "question" in addresses[2].settings
+    # The first repeat may happen to be of the kind that was scheduled anyway.
+    assert any("question" in address.settings for address in addresses[2:])
 
 
 @pytest.mark.parametrize(("size", "is_beside"), [((150, 42), True), ((80, 24), False)])

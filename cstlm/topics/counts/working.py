@@ -59,6 +59,7 @@ def level_probability(level: LevelDetails, below: float) -> float:
 
 def _rounded(value: float, digits: int) -> str:
     """Format a probability with this many significant digits, and no power of ten."""
+    value *= 1 + 1e-12  # A final 5 rounds up, as it does on paper.
     exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
     return f"{value:.{digits - 1 - exponent}f}".rstrip("0").rstrip(".")
 
