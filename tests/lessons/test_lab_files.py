@@ -152,3 +152,10 @@ def test_only_a_handout_has_the_optional_pages(kind, tmp_path):
     assert "How often does Force occur?" in text
     assert ("How often does strong occur?" in text) == (kind == "handout")
     assert ("2. Aside (optional)" in text) == (kind == "handout")
+
+
+def test_a_paragraph_is_not_broken_inside_a_formula_or_a_short_list():
+    for padding in range(60, 80):
+        lines = paragraph("x" * padding + ' i + 1 and ["I", "like", "tea"] end').splitlines()
+        assert any("i + 1" in line for line in lines)
+        assert any('["I", "like", "tea"]' in line for line in lines)

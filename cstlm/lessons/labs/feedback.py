@@ -1,5 +1,6 @@
 """Writes the report on a student's function, from its outcome on every input of a lab."""
 
+import re
 import shlex
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,6 +13,8 @@ from cstlm.plurals import counted
 from cstlm.text.visible import visible
 
 _WIDTH = 80
+_KEPT_TOGETHER = re.compile(r"\[[^\[\]]{1,40}\]| [-+−×*/] ")
+_JOINER = "\0"  # This stands for a space while wrapping. `visible` leaves none in the text.
 _NEARLY_ALL = 0.9
 _MIN_EVIDENCE = 3  # Fewer wrong answers could match a mistake by coincidence.
 _MAX_PRINTED_LINES = 10
@@ -19,7 +22,10 @@ _CORPUS_FILE = "cstlm-lab-corpus.txt"
 
 
 def paragraph(text: str) -> str:
-    return textwrap.fill(visible(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
+    """Wrap prose, without breaking a line beside an operator or inside a short list."""
+    joined = _KEPT_TOGETHER.sub(lambda match: match[0].replace(" ", _JOINER), visible(text))
+    wrapped = textwrap.fill(joined, _WIDTH, break_long_words=False, break_on_hyphens=False)
+    return wrapped.replace(_JOINER, " ")
 
 
 def _indented(lines: Iterable[str]) -> str:
