@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from cstlm.lessons.labs.catalogue import LABS
+from cstlm.lessons.labs.feedback import paragraph
 from cstlm.tui.main import main
 
 TEACHING = Path(__file__).parents[2] / "docs" / "teaching.md"
