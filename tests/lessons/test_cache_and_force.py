@@ -70,6 +70,16 @@ def test_a_dac_holds_its_chunks_without_gaps():
     assert dac.look_up_sum([13, 2, 25], 2) == "1 + 2 × 4 + 1 × 16 = 25"
 
 
+def test_the_steps_of_a_look_up_show_where_each_position_comes_from():
+    lines = dac.look_up_table([3, 9, 40], 2).lines(80)
+    assert [" ".join(plain(line).split()) for line in lines] == [
+        "array position chunk 1s before",
+        "1 2 00 = 0 1",
+        "2 1 10 = 2 0",
+        "3 0 10 = 2 stop",
+    ]
+
+
 def test_every_look_up_gives_the_value_back():
     values = [0, *Random(1).sample(range(300), 100)]
     for position, value in enumerate(values):

@@ -6,7 +6,6 @@
 from random import Random
 
 from cstlm.errors import UsageError
-from cstlm.explanations import numbers
 from cstlm.explanations.trace import Link
 from cstlm.lessons.answers import integers
 from cstlm.lessons.problems.kind import ProblemKind, mark_pattern, mark_result, pick_one
@@ -35,8 +34,8 @@ def _pose_slot(fact_context: FactContext, text: str) -> Question:
         mistakes=mistakes,
         hint=f"Count the 1s in bv to the left of id {node.id}.",
         solution=[
-            f"The bit vector marks {numbers.counted(slot, 'cached node')} before id {node.id}, so "
-            f"the slot is RANK(bv, {node.id - 1}, 1) = {mark_result(slot)}."
+            f"The node's own bit is left out, so count the 1s at ids 0 to {node.id - 1}. "
+            f"The slot is RANK(bv, {node.id - 1}, 1) = {mark_result(slot)}."
         ],
         figures=[slots.marker_strip(fact_context, depth_only, shows_labels=False)],
         revealed_figures=[

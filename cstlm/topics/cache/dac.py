@@ -167,17 +167,14 @@ def dac_figure(fact_context: FactContext, text: str) -> ArrayStrip:
 
 def look_up_table(values: list[int], position: int) -> Table:
     """Tabulate the steps that read the value at `position`."""
+    reads = look_up(values, position)
+    next_positions = [*(str(read.position) for read in reads[1:]), "stop"]
     rows = [
-        [
-            faint(number),
-            str(read.position),
-            f"{read.chunk:0{CHUNK_BITS}b} = {read.chunk}",
-            "yes" if read.has_more else "no",
-        ]
-        for number, read in enumerate(look_up(values, position), 1)
+        [faint(number), str(read.position), f"{read.chunk:0{CHUNK_BITS}b} = {read.chunk}", onward]
+        for number, (read, onward) in enumerate(zip(reads, next_positions, strict=True), 1)
     ]
-    headings = ("array", "position", "chunk", "more?")
-    return Table(f"Reading position {position}", rows, ">>><", headings)
+    headings = ("array", "position", "chunk", "1s before")
+    return Table(f"Reading position {position}", rows, ">>>>", headings)
 
 
 def look_up_sum(values: list[int], position: int) -> str:
