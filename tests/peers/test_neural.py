@@ -449,6 +449,10 @@ async def test_the_lesson_fits_and_its_numbers_bear_it_out():
     assert gains
     for alone, together, gain in gains:
         assert f"{float(alone) - float(together):+.2f}" == gain.replace("−", "-")
+    rows = re.findall(r"(\d+\.\d\d) (\d+\.\d\d) (\d+\.\d\d) [+−]\d", str(screens))
+    assert rows
+    for *models, together in rows:
+        assert float(together) <= min(map(float, models)) + 1.01
     assert len(screens) >= len(find_lesson("neural").pages) - 1
 
 
