@@ -100,7 +100,11 @@ def view_link(
     view = OLD_PAGE_NAMES.get(settings["view"].text, settings["view"].text)
     if view not in _VIEWS or not _VIEWS[view].is_offered(session):
         offered = ", ".join(name for name, page in _VIEWS.items() if page.is_offered(session))
-        problem = f"there is no view '{view}' for this corpus; use one of {offered}"
+        cause, remedy = f"there is no view '{view}' for this corpus", "use one of"
+        # A student may have typed the text, and is shown only the cause.
+        if "text" in settings and view in _VIEWS and _VIEWS[view].max_index_rows is not None:
+            cause, remedy = "the text is too long to draw", "shorten it, or use one of the views"
+        problem = f"{cause}; {remedy} {offered}"
         raise LessonError(lesson.name, settings["view"].line, problem)
 
     def index_setting(key: str, count: int) -> int | None:

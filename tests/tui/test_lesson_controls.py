@@ -104,6 +104,15 @@ async def test_a_value_that_cannot_be_shown_is_explained(lesson):
         assert "the value is empty" in await user.press("space enter")
 
 
+@pytest.mark.parametrize("length", [30, 70, 200])
+def test_a_word_that_is_too_long_to_draw_is_explained_to_the_student(length):
+    source = LESSON.replace(
+        "text: {text}\n\nIt has", "text: {text}$\nview: tree\nshow: trie\n\nIt has"
+    )
+    page = opened(parse_lesson("play", source)).at_step(2).submit("a" * length)
+    assert plain(page.display.paragraphs[0]).endswith("because the text is too long to draw.")
+
+
 @pytest.mark.parametrize("size", SIZES)
 def test_no_pane_moves_when_a_value_changes(size):
     first = opened(parse_lesson("play", LESSON)).at_step(1)
