@@ -192,8 +192,8 @@ def _pose_internal_nodes(fact_context: FactContext, _: str) -> Question:
         for path, node in zip(paths, nodes, strict=True)
     )
     return Question(
-        text=f"Draw the suffix tree of {_mark(tree, tree.text)} on paper. Which paths lead from "
-        "the root to its other internal nodes?",
+        text=f"Draw the suffix tree of {_mark(tree, tree.text)} on paper. For each internal "
+        "node except the root, what does the path to that node spell?",
         expected=_ExpectedLabels(paths),
         mistakes=[Mistake(_ExpectedLabels(wrong), reply) for wrong, reply in mistakes if wrong],
         hint="Group the suffixes by their first symbol. A node lies wherever two suffixes start "
