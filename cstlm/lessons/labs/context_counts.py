@@ -18,6 +18,9 @@ Kneser-Ney needs for a pattern α, as the tuple `(c, left, right, surrounding)`.
 - surrounding, or N1+(•α•), is the number of distinct pairs of a preceding and a
   following symbol, where both belong to the same occurrence.
 
+Note the order: left comes before right, although the lesson counts the
+followers (right) before the preceding symbols (left).
+
 `text` is a string of lowercase letters with a `#` at each end, such as `#banana#`.
 The `#` marks a sentence boundary, and counts as a preceding or following symbol
 like any other. `pattern` has one or more letters, and no `#`. If the pattern does
