@@ -41,6 +41,11 @@ def trimmed(number: float, thousands_separator: str = "") -> str:
     return f"{number:{thousands_separator}.{digits}f}".rstrip("0").rstrip(".")
 
 
+def in_full(value: float) -> str:
+    """Format a value that has been rounded already, with no exponent and no trailing zeros."""
+    return f"{value:.12f}".rstrip("0").rstrip(".") if value < 1 else f"{value:.12g}"
+
+
 def subscript(number: int) -> str:
     return str(number).translate(_SUBSCRIPTS)
 

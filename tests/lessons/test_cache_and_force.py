@@ -18,7 +18,7 @@ from cstlm.lessons.problems.catalogue import (
 from cstlm.pages import example_finders
 from cstlm.pages.session import ModelRecipe
 from cstlm.topics.cache import costs, dac
-from cstlm.topics.scoring.working import level_working, written
+from cstlm.topics.scoring.working import level_working
 
 
 def sample(name, order=4, **options):
@@ -113,7 +113,7 @@ def test_every_line_of_a_working_can_be_repeated_from_its_digits(corpus):
                 assert numbers.decimal(calculate(working.formula)) == working.probability
                 lines = [
                     *working.discount_lines(),
-                    ("γ", working.gamma_sum, written(working.gamma)),
+                    ("γ", working.gamma_sum, numbers.in_full(working.gamma)),
                 ]
                 for _, calculation, value in lines:
                     if calculation != "fallback":

@@ -76,6 +76,7 @@ async def test_a_practice_question_reopens_from_its_address():
             assert reopened.open_question.text == page.open_question.text
             await user.press("right right")
     assert addresses[1].view == "lessons/practice,set=2"
+    assert page.subject.kinds[2] == page.subject.kinds[0]
     # The first repeat may happen to be of the kind that was scheduled anyway.
     assert any("question" in address.settings for address in addresses[2:])
 

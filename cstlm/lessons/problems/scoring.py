@@ -10,6 +10,7 @@ from cstlm.draw.figures import Table
 from cstlm.draw.lines import clickable
 from cstlm.draw.marks import faint, marked
 from cstlm.errors import UsageError
+from cstlm.explanations import numbers
 from cstlm.explanations.index.discounts import DISCOUNT_NAMES
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.explanations.token_format import format_token
@@ -21,7 +22,7 @@ from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext
 from cstlm.pages.sentence_page import WordReference
 from cstlm.topics.scoring.level_figures import follower_counts
-from cstlm.topics.scoring.working import level_working, written
+from cstlm.topics.scoring.working import level_working
 
 _ORDER = 4  # for problems that need a finite order
 _MAX_FOLLOWERS = 7  # the most that a problem lists
@@ -65,7 +66,8 @@ def _pose_gamma(fact_context: FactContext, context: str) -> Question:
     ]
     follower_rows = [[format_token(token), str(count)] for token, count in followers]
     discount_rows = [
-        [faint(name), written(value)] for name, value in zip(DISCOUNT_NAMES, discounts, strict=True)
+        [faint(name), numbers.in_full(value)]
+        for name, value in zip(DISCOUNT_NAMES, discounts, strict=True)
     ]
     once, twice, more = level.n123
     return Question(
@@ -110,13 +112,13 @@ def _pose_level(fact_context: FactContext, text: str) -> Question:
     level, discounts, below = working.level, working.discounts, working.below
     count, total, gamma = level.adjusted, level.total, level.gamma
     discount_rows = [
-        [faint(name), written(value), f"{size:,}"]
+        [faint(name), numbers.in_full(value), f"{size:,}"]
         for name, value, size in zip(DISCOUNT_NAMES, discounts, level.n123, strict=True)
     ]
     input_rows = [
         ["the count c", f"{count:,}"],
         ["the total d", f"{total:,}"],
-        [f"p from level {k - 1}", written(below)],
+        [f"p from level {k - 1}", numbers.in_full(below)],
     ]
     mistakes = [
         Mistake(
@@ -147,7 +149,7 @@ def _pose_level(fact_context: FactContext, text: str) -> Question:
         hint="γ is the sum of followers × discount over the three rows. "
         "D is the discount for the count c.",
         solution=[
-            f"γ = {working.gamma_sum} = {written(working.gamma)}",
+            f"γ = {working.gamma_sum} = {numbers.in_full(working.gamma)}",
             f"p = {working.formula} = {mark_result(working.probability)}",
         ],
         figures=[

@@ -73,13 +73,9 @@ class BackOff(NamedTuple):
 
     @property
     def calculation(self) -> str:
-        factors = (f"({_written(gamma)} / {total})" for gamma, total in self.weights)
-        product = " × ".join([_written(self.start), *factors])
+        factors = (f"({numbers.in_full(gamma)} / {total})" for gamma, total in self.weights)
+        product = " × ".join([numbers.in_full(self.start), *factors])
         return f"{product} = {numbers.decimal(self.probability)}"
-
-
-def _written(value: float) -> str:
-    return f"{value:.12f}".rstrip("0").rstrip(".") if value < 1 else f"{value:.12g}"
 
 
 def back_off(word: IndexWord) -> BackOff:
@@ -102,12 +98,12 @@ def back_off_table(word: IndexWord) -> Table:
     """Tabulate γ and the total at each level above the word's longest match."""
     levels, start, weights = back_off(word)
     rows = [
-        [faint(k), _context_cell(word, k), _written(gamma), str(total), ""]
+        [faint(k), _context_cell(word, k), numbers.in_full(gamma), str(total), ""]
         for k, (gamma, total) in zip(levels, weights, strict=True)
     ]
     below = levels[0] - 1
     context = _context_cell(word, below) if below else faint("uniform")
-    rows = [*reversed(rows), [faint(below), context, "", "", _written(start)]]
+    rows = [*reversed(rows), [faint(below), context, "", "", numbers.in_full(start)]]
     headings = ("level", "context", "γ", "d", "p")
     return Table(f"The levels above the match of {word.quoted}", rows, ">>>>>", headings, elastic=1)
 

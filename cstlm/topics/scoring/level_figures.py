@@ -15,7 +15,7 @@ from cstlm.explanations.index.contexts import PatternContexts
 from cstlm.explanations.sentence.index_sentence import IndexWord
 from cstlm.index.counts import counts_of
 from cstlm.pages.fact_context import FactContext, Figures, split_arguments
-from cstlm.topics.scoring.working import level_working, written
+from cstlm.topics.scoring.working import level_working
 
 _CLASS_NAMES = ("1", "2", "3 or more")
 _SHOWN_LEVELS = 7
@@ -116,10 +116,15 @@ def _gamma(word: IndexWord, k: int) -> Table:
         _CLASS_NAMES, ("1", "2", "3+"), working.level.n123, working.discounts, strict=True
     )
     rows = [
-        [name, f"N{j} = {size}", f"D{j} = {written(discount)}", written(size * discount)]
+        [
+            name,
+            f"N{j} = {size}",
+            f"D{j} = {numbers.in_full(discount)}",
+            numbers.in_full(size * discount),
+        ]
         for name, j, size, discount in columns
     ]
-    rows.append([faint("all"), "", "", f"γ ≈ {_result(written(working.gamma))}"])
+    rows.append([faint("all"), "", "", f"γ ≈ {_result(numbers.in_full(working.gamma))}"])
     headings = ("count", "followers", "discount", "followers × discount")
     return Table(f"The discounted mass at level {k}", rows, "<<<>", headings)
 
@@ -133,7 +138,7 @@ def _whole_level(word: IndexWord, k: int) -> Table:
         ("n1 to n4", "", numbers.comma_list(working.discount_set.counts)),
         *working.discount_lines(),
         ("N1, N2, N3+", "", numbers.comma_list(level.n123)),
-        ("γ", working.gamma_sum, written(working.gamma)),
+        ("γ", working.gamma_sum, numbers.in_full(working.gamma)),
         ("p", working.formula, working.probability),
     ]
     ngram = word.sentence.formatter.quoted(word.ngram_tokens(k))

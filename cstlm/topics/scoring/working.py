@@ -22,11 +22,6 @@ def _significant(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def written(value: float) -> str:
-    """Format a value that has been rounded already, with no exponent and no trailing zeros."""
-    return f"{value:.12f}".rstrip("0").rstrip(".") if value < 1 else f"{value:.12g}"
-
-
 class LevelWorking(NamedTuple):
     """The rounded values from which one level's probability is worked out."""
 
@@ -48,20 +43,20 @@ class LevelWorking(NamedTuple):
     @property
     def gamma_sum(self) -> str:
         pairs = zip(self.level.n123, self.discounts, strict=True)
-        return " + ".join(f"{size} × {written(discount)}" for size, discount in pairs)
+        return " + ".join(f"{size} × {numbers.in_full(discount)}" for size, discount in pairs)
 
     @property
     def formula(self) -> str:
         """The right-hand side of p ← (c − D + γ × p) / d, with its numbers filled in."""
-        kept = f"{self.level.adjusted} − {written(self.discount)}"
-        return f"({kept} + {written(self.gamma)} × {written(self.below)}) / {self.level.total}"
+        kept = f"{self.level.adjusted} − {numbers.in_full(self.discount)}"
+        return f"({kept} + {numbers.in_full(self.gamma)} × {numbers.in_full(self.below)}) / {self.level.total}"
 
     def discount_lines(self) -> list[tuple[str, str, str]]:
         """Return the name, calculation and value of Y, and then of each discount.
 
         Fallback discounts have no calculation, so they come without Y.
         """
-        names, values = ("D1", "D2", "D3+"), [*map(written, self.discounts)]
+        names, values = ("D1", "D2", "D3+"), [*map(numbers.in_full, self.discounts)]
         if self.discount_set.fallback_reason:
             return [(name, "fallback", value) for name, value in zip(names, values, strict=True)]
         n = self.discount_set.counts
@@ -72,7 +67,7 @@ class LevelWorking(NamedTuple):
             if repeated == self.discounts:
                 break
         formulas = [f"{j} − {j + 1} × Y × {n[j]} / {n[j - 1]}" for j in (1, 2, 3)]
-        first = ("Y", f"{n[0]} / ({n[0]} + 2 × {n[1]})", written(y))
+        first = ("Y", f"{n[0]} / ({n[0]} + 2 × {n[1]})", numbers.in_full(y))
         return [first, *zip(names, formulas, values, strict=True)]
 
 
@@ -105,9 +100,9 @@ def worked_fact(fact_context: FactContext, text: str) -> str:
     parts = {
         "context": fact_context.formatter.joined(word.context_tokens(k)),
         "ngram": fact_context.formatter.joined(word.ngram_tokens(k)),
-        "discount": written(working.discount),
-        "gamma": written(working.gamma),
-        "below": written(working.below),
+        "discount": numbers.in_full(working.discount),
+        "gamma": numbers.in_full(working.gamma),
+        "below": numbers.in_full(working.below),
         "p": working.probability,
     }
     if part not in parts:
