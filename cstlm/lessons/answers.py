@@ -204,7 +204,6 @@ class ExpectedReal(ExpectedAnswer):
     """A probability or another real number. Two significant digits are enough."""
 
     value: float
-    alternative: float | None = None  # also accepted: the result of a simpler textbook formula
     tolerance: float = _DEFAULT_TOLERANCE  # relative to the value
 
     @property
@@ -225,11 +224,7 @@ class ExpectedReal(ExpectedAnswer):
         # A fraction of two integers involves no rounding, so it must be closer.
         is_fraction = re.fullmatch(r"\s*\d+\s*/\s*\d+\s*", response)
         tolerance = self.tolerance / 6 if is_fraction else self.tolerance
-        targets = [self.value] if self.alternative is None else [self.value, self.alternative]
-        return any(
-            abs(value - target) <= max(rounding_error, tolerance * abs(target), 1e-300)
-            for target in targets
-        )
+        return abs(value - self.value) <= max(rounding_error, tolerance * abs(self.value), 1e-300)
 
     def matches(self, response: str) -> bool:
         return self.is_near(response, min_digits=2)

@@ -97,7 +97,7 @@ class PlayPage(QuestionPage[Subject]):
 
     @property
     def prompt(self) -> str:
-        return f"{visible(self._typed.label)} (type to change)" if self._typed else super().prompt
+        return f"{visible(self._typed.label)} (type, then Enter)" if self._typed else super().prompt
 
     @property
     def text(self) -> str:

@@ -87,7 +87,7 @@ async def test_a_value_is_changed_by_key_by_click_and_by_typing(lesson, size):
         assert "P is 0.0163" in user.screen
         assert "[0.4]" in await user.press("down")
         assert "[0.1]" in await user.click("0.1")
-        assert "Word (type to change): tea" in await user.press("t e a enter")
+        assert "Word (type, then Enter): tea" in await user.press("t e a enter")
         assert "and tea is followed" in user.unwrapped
         assert "[0.1]" in await user.press("down")
         assert "page 2 of 4" in await user.press("enter")

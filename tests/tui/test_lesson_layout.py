@@ -66,7 +66,9 @@ async def test_practice_is_the_last_row_of_the_list():
 
 async def test_a_practice_question_reopens_from_its_address():
     async with explorer("sample:force") as user:
-        await user.press("9 end enter right s")
+        await user.press("9 end enter right")
+        (first_missed,) = user.page.subject.kinds
+        await user.press("s")
         addresses = []
         for _ in range(5):  # Skipping each question brings repeats of the missed kinds.
             page = user.page
@@ -76,7 +78,7 @@ async def test_a_practice_question_reopens_from_its_address():
             assert reopened.open_question.text == page.open_question.text
             await user.press("right right")
     assert addresses[1].view == "lessons/practice,set=2"
-    assert page.subject.kinds[2] == page.subject.kinds[0]
+    assert page.subject.kinds[2] == first_missed
     # The first repeat may happen to be of the kind that was scheduled anyway.
     assert any("question" in address.settings for address in addresses[2:])
 

@@ -49,7 +49,8 @@ class LevelWorking(NamedTuple):
     def formula(self) -> str:
         """The right-hand side of p ← (c − D + γ × p) / d, with its numbers filled in."""
         kept = f"{self.level.adjusted} − {numbers.in_full(self.discount)}"
-        return f"({kept} + {numbers.in_full(self.gamma)} × {numbers.in_full(self.below)}) / {self.level.total}"
+        from_below = f"{numbers.in_full(self.gamma)} × {numbers.in_full(self.below)}"
+        return f"({kept} + {from_below}) / {self.level.total}"
 
     def discount_lines(self) -> list[tuple[str, str, str]]:
         """Return the name, calculation and value of Y, and then of each discount.
