@@ -52,8 +52,8 @@ async def test_nothing_runs_off_a_page_or_a_slide(page, show, lesson):
 async def test_a_slide_shows_its_answer_on_the_next_key(page, show):
     await show("zeros", "slides")
     seen = []
-    for key in (*["ArrowRight"] * 4, "ArrowLeft"):
+    for key in (*["ArrowRight"] * 6, "ArrowLeft"):
         await page.keyboard.press(key)
         seen.append(await page.locator("section:visible").inner_text())
-    assert ["Answer:" in each for each in seen] == [False, False, False, True, False]
-    assert seen[2] == seen[4]
+    assert ["Answer:" in each for each in seen] == [*[False] * 4, True, False, True]
+    assert seen[4] == seen[6]
