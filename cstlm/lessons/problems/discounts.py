@@ -130,13 +130,16 @@ def _pose_discounts(fact_context: FactContext, text: str) -> Question:
         ),
     ]
     return Question(
-        text="What are the discounts D1, D2 and D3+ for these counts of counts? "
-        "Give three numbers, to two decimals. "
-        + faint("Y = n1 / (n1 + 2 × n2), and Dc = c − (c + 1) × Y × n(c+1) / nc."),
+        text=f"These counts of counts are for level {discounts.level}. "
+        "What are its discounts D1, D2 and D3+? Give three numbers, to two decimals. "
+        + faint(
+            "Use Y = n1 / (n1 + 2 × n2), D1 = Y, D2 = 2 − 3 × Y × n3 / n2, "
+            "and D3+ = 3 − 4 × Y × n4 / n3."
+        ),
         expected=ExpectedReals(discounts.values),
         mistakes=mistakes,
-        hint="First find Y = n1 / (n1 + 2 × n2). Then D1 = Y, D2 = 2 − 3 × Y × n3 / n2, "
-        "and D3+ = 3 − 4 × Y × n4 / n3.",
+        hint=f"First find Y = {n[0]} / ({n[0]} + 2 × {n[1]}), and keep four decimals of it. "
+        "Then put Y into the formulas for D2 and D3+.",
         solution=discount_formulas(discounts, len(discounts.values)),
         figures=[counts_of_counts_chart(modified_kn, text)],
         link=Link("discounts"),
