@@ -120,3 +120,30 @@ def test_skip_and_take_need_a_node_of_the_tree():
     assert [FACTS[name](mississippi, "1 4 | 1") for name in ("skip", "take")] == [1, 2]
     with pytest.raises(UsageError, match="has no node '111'"):
         FACTS["skip"](mississippi, "1 4 | 111")
+
+
+@pytest.mark.parametrize(
+    ("setting", "working"),
+    [
+        (
+            "search oco",
+            "Start with o: | lb = C[o] = 4 | rb = the last row = 5 | "
+            "Prepend c to get co: | RANK(BWT, 3, c) = 0 | RANK(BWT, 5, c) = 2 | "
+            "lb = 2 + 0 = 2 | rb = 2 + 2 − 1 = 3 | Prepend o to get oco:",
+        ),
+        ("search oc", "Start with c: | lb = C[c] = 2 | rb = C[o] − 1 = 4 − 1 = 3"),
+        (
+            "step oco",
+            "Prepend o to get oco: | RANK(BWT, 1, o) = 1 | RANK(BWT, 3, o) = 2 | "
+            "lb = 4 + 1 = 5 | rb = 4 + 2 − 1 = 5",
+        ),
+    ],
+)
+def test_the_solution_of_a_search_is_the_working_on_paper(setting, working):
+    assert plain(" | ".join(pose("cocoa$", setting).solution)).startswith(working)
+
+
+@pytest.mark.parametrize("setting", ["step ssi", "search ssi", "search sip"])
+def test_the_solution_of_a_search_fits_beside_the_bwt_without_wrapping(setting):
+    room = 35  # The text column of an 80-column screen, beside a BWT of 12 rows.
+    assert all(len(plain(line)) <= room for line in pose("mississippi$", setting).solution)

@@ -10,7 +10,7 @@ from functools import partial
 from operator import add
 from random import Random
 
-from cstlm.draw.marks import marked, plain
+from cstlm.draw.marks import marked, plain, strong
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.explanations.index.backward_search import SearchTrace
@@ -131,6 +131,45 @@ def pick_rank_query(fact_context: FactContext, random: Random) -> str:
     return f"{row} {fact_context.formatter.symbol_as_input(bwt[row])}"
 
 
+def _first_interval_working(fact_context: FactContext, search: SearchTrace) -> list[str]:
+    """Explain how to read the interval of the pattern's last symbol from C."""
+    formatter, fm = fact_context.formatter, fact_context.store.fm
+    start, stop = search.intervals[0]
+    name = marked("symbol", formatter.tokens(search.pattern.tokens[-1:]))
+    following = [each for each in fact_context.store.alphabet if fm.first_row(each) == stop]
+    if following:
+        next_name = marked("symbol", plain(formatter.symbol(following[0])))
+        upper = f"C[{next_name}] − 1 = {stop} − 1"
+    else:
+        upper = "the last row"
+    return [
+        strong(f"Start with {name}:"),
+        f"lb = C[{name}] = {mark_result(start)}",
+        f"rb = {upper} = {mark_result(stop - 1)}",
+    ]
+
+
+def _step_working(fact_context: FactContext, search: SearchTrace, length: int) -> list[str]:
+    """Work out the backward step that finds the pattern's suffix of this length.
+
+    Each RANK has its own line, so that the formulas fit beside the BWT on a narrow screen.
+    """
+    tokens = search.pattern.tokens[-length:]
+    name, suffix = (
+        marked("symbol", fact_context.formatter.tokens(each)) for each in (tokens[:1], tokens)
+    )
+    first_row = fact_context.store.fm.first_row(search.pattern.symbols[-length])
+    (old_start, old_stop), (start, stop) = search.intervals[length - 2 : length]
+    lower_rank, upper_rank = start - first_row, stop - first_row
+    return [
+        strong(f"Prepend {name} to get {suffix}:"),
+        f"RANK(BWT, {numbers.signed(old_start - 1, 0)}, {name}) = {lower_rank}",
+        f"RANK(BWT, {old_stop - 1}, {name}) = {upper_rank}",
+        f"lb = {first_row} + {lower_rank} = {mark_result(start)}",
+        f"rb = {first_row} + {upper_rank} − 1 = {mark_result(stop - 1)}",
+    ]
+
+
 def _pose_search(fact_context: FactContext, text: str, is_one_step: bool) -> Question:
     """Ask for a pattern's interval. With `is_one_step`, only the last backward step is left."""
     fm, pattern = fact_context.store.fm, fact_context.require_occurrence(text).pattern
@@ -169,26 +208,24 @@ def _pose_search(fact_context: FactContext, text: str, is_one_step: bool) -> Que
             f"That is the interval of {shorter}. Take one more step, to prepend {letter}.",
         ),
     ]
-    # Each even-numbered step of the trace completes an interval, and has the formulas of both ends.
-    first_step = search.length - 2 if is_one_step else 0
-    steps = [search.step(number) for number in range(first_step, search.length - 1, 2)]
-    solution = [
-        f"{mark_tokens(pattern.tokens[-step.state.length :])}: {formula}"
-        for step in steps
-        for formula in step.formulas
-    ]
+    solution = [] if is_one_step else _first_interval_working(fact_context, search)
+    longest = len(pattern.symbols)
+    for length in range(longest if is_one_step else 2, longest + 1):
+        solution += _step_working(fact_context, search, length)
     given_rows = (
         f"The interval of {shorter} is {numbers.rows((old_start, old_stop))}. "
         if is_one_step
         else ""
     )
     start_hint = "" if is_one_step else "Read the interval of the last symbol from C. "
+    next_letter = letter if is_one_step else mark_tokens(pattern.tokens[-2:-1])
     return Question(
         text=f"{given_rows}What is the interval of {mark_pattern(fact_context, text)}?",
         expected=ExpectedInterval(start, stop - 1),
         mistakes=mistakes,
-        hint=f"{start_hint}To prepend c, the new lb is C[c] + RANK(BWT, lb − 1, c), "
-        "and the new rb is C[c] + RANK(BWT, rb, c) − 1.",
+        hint=f"{start_hint}To prepend {next_letter}, the new lb is "
+        f"C[{next_letter}] + RANK(BWT, lb − 1, {next_letter}), and the new rb is "
+        f"C[{next_letter}] + RANK(BWT, rb, {next_letter}) − 1.",
         solution=solution,
         figures=[bwt_strip(fact_context), first_rows_strip(fact_context)],
         revealed_figures=[
