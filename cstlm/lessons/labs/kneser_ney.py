@@ -29,9 +29,12 @@ The sentences have no markers, so count as if each one began with `<s>` and ende
 with `</s>`. `previous` is `<s>` or a word of the corpus. `word` may be `</s>` or
 an unknown word. `discount` is the number D, which is between 0 and 1.
 
-    P(word | previous) = max(count − D, 0) / total + weight × P1(word)
-    weight = D × followers / total
-    P1(word) = continuation count / distinct bigrams
+Level 2 is the same as in the lesson. Level 1 is simpler: it is not smoothed, so
+you do not need σ, and an unknown word has probability 0.
+
+    P1 = continuation count / distinct bigrams
+    γ = D × followers
+    P(word | previous) = (max(count − D, 0) + γ × P1) / total
 
 - count is the number of times that `word` directly follows `previous`.
 - total is the number of bigrams that begin with `previous`, including repeats.
@@ -39,10 +42,8 @@ an unknown word. `discount` is the number D, which is between 0 and 1.
 - The continuation count is the number of distinct words that precede `word`.
 - distinct bigrams is the number of distinct bigrams in the whole corpus.
 
-In all of these counts, `<s>` and `</s>` are treated as words. The weight is known
-as the back-off weight, and P1 is level 1, the unigram level. To keep the lab
-short, level 1 is not smoothed, so an unknown word has probability 0. The explorer
-goes one step further, and interpolates level 1 with the uniform distribution.
+In all of these counts, `<s>` and `</s>` are treated as words. Textbooks often
+write the same formula with γ / total, which is known as the back-off weight.
 """
 _USUAL_DISCOUNT = 0.75
 _DISCOUNTS = (0.5, _USUAL_DISCOUNT, 0.25)
@@ -74,16 +75,16 @@ class KneserNeyCase(BigramCase):
 
     def working(self) -> list[str]:
         discount, total, bigrams = self.discount, self.total, self.corpus.distinct_bigrams
-        weight = f"{format_answer(discount * self.followers)} / {total}"
+        gamma = format_answer(discount * self.followers)
         unigram = f"{self.continuation_count} / {bigrams}"
         return [
             *self.count_lines(),
             f"followers = distinct words after ‘{self.previous}’ = {self.followers}",
             f"continuation count = distinct words before ‘{self.word}’ = {self.continuation_count}",
             f"distinct bigrams = {bigrams}",
-            f"weight = {discount} × {self.followers} / {total} = {weight}",
             f"P1 = {unigram}",
-            f"P = max({self.count} − {discount}, 0) / {total} + ({weight}) × ({unigram}) = "
+            f"γ = {discount} × {self.followers} = {gamma}",
+            f"P = (max({self.count} − {discount}, 0) + {gamma} × {unigram}) / {total} = "
             f"{format_answer(self.answer)}",
         ]
 
@@ -120,17 +121,17 @@ _MISTAKES: list[Mistake[KneserNeyCase]] = [
         lambda case: (case.count - case.discount) / case.total + case.weight * case.unigram,
     ),
     Mistake(
-        "Your back-off weight is D / total. The discount is subtracted once for each distinct "
-        "word that follows `previous`, so multiply by the number of those words.",
+        "Your γ is just D, so your back-off weight is D / total. The discount is subtracted once "
+        "for each distinct word that follows `previous`, so multiply by the number of those words.",
         lambda case: case.with_weight(case.discount / case.total),
     ),
     Mistake(
-        "Your back-off weight is just D, which happens if the followers include repeats. Count "
-        "each distinct word that follows `previous` only once.",
+        "Your γ is D × total, so your back-off weight is just D. That happens if the followers "
+        "include repeats. Count each distinct word that follows `previous` only once.",
         lambda case: case.with_weight(case.discount),
     ),
     Mistake(
-        "You did not divide the back-off weight by the total.",
+        "You did not divide γ × P1 by the total.",
         lambda case: case.with_weight(case.discount * case.followers),
     ),
     Mistake(
@@ -153,8 +154,9 @@ _MISTAKES: list[Mistake[KneserNeyCase]] = [
         lambda case: KneserNeyCase(case.corpus, case.previous, case.word, _USUAL_DISCOUNT).answer,
     ),
     Mistake(
-        "You also smoothed level 1, as the explorer does. That is a correct model, but this lab "
-        "asks for the simpler one: P1 is the continuation count over the distinct bigrams.",
+        "You also smoothed level 1, as the lesson and the explorer do. That is a correct model, "
+        "but this lab asks for the simpler one: P1 is the continuation count over the distinct "
+        "bigrams.",
         KneserNeyCase.fully_smoothed,
     ),
 ]

@@ -17,8 +17,8 @@ def kneser_ney(sentences: list[list[str]], previous: str, word: str, discount: f
     # Level 2 subtracts the discount once for each distinct word that follows `previous`.
     followers = [second for first, second in bigrams if first == previous]
     total = len(followers)
-    discounted = max(followers.count(word) - discount, 0) / total
+    kept = max(followers.count(word) - discount, 0)
+    gamma = discount * len(set(followers))
 
-    # The probability that discounting frees is shared out according to level 1.
-    back_off_weight = discount * len(set(followers)) / total
-    return discounted + back_off_weight * unigram
+    # The discounted mass, gamma, is shared out according to level 1.
+    return (kept + gamma * unigram) / total
