@@ -8,6 +8,7 @@ from cstlm.draw.marks import plain
 from cstlm.errors import UsageError
 from cstlm.index.options import BuildOptions
 from cstlm.lessons.facts import FACTS, FIGURES
+from cstlm.lessons.labs.kneser_ney import LAB
 from cstlm.lessons.lesson_file import course_lessons
 from cstlm.lessons.problems.catalogue import PROBLEM_KINDS, fact_context_of, sample_session
 from cstlm.lessons.staging import stage_lesson
@@ -90,3 +91,17 @@ def test_no_page_returns_to_the_sample_on_a_teachers_corpus():
     staged = stage_lesson(lesson, source=session("python-docs"))
     assert staged.is_adapted
     assert "sample:hong-kong" not in {page.first.session.recipe.source for page in staged.pages}
+
+
+def test_the_hint_for_a_trigram_gives_both_lower_levels():
+    arguments = "the cat sat | the cat sat / the cat ran / a cat sat"
+    question = PROBLEM_KINDS["trigram-from-text"].question(sample("force"), arguments)
+    assert "P₁ = 0.1116 and P₂ = 0.472" in question.hint
+    assert "result of level 2" in question.reply_to_mistake("0.472")
+
+
+def test_the_lab_works_its_example_in_the_lessons_notation():
+    assert LAB.make_example().working()[-2:] == [
+        "γ = 0.75 × 1 = 0.75",
+        "P = (max(2 − 0.75, 0) + 0.75 × 1 / 10) / 2 = 0.6625",
+    ]

@@ -272,6 +272,7 @@ def _pose_from_text(order: int, fact_context: FactContext, argument: str) -> Que
     model.require_occurrence(context)
     levels = worked_levels(model, ngram)
     below_top = "Level 1 uses" if order == 2 else "Levels 1 and 2 use"
+    lower_results = [f"P{numbers.subscript(low.details.k)} = {low.result}" for low in levels[:-1]]
     return Question(
         text=f"A Kneser-Ney model of order {order} with D = {_DISCOUNT} is trained on these "
         f"sentences. What is {mark_conditional(model, tokens[-1], context)}? "
@@ -280,7 +281,7 @@ def _pose_from_text(order: int, fact_context: FactContext, argument: str) -> Que
         mistakes=_probability_mistakes(model, ngram),
         hint=f"{below_top} continuation counts. There are {levels[0].details.total} distinct "
         f"bigrams, and σ is {model.store.outcomes}, with </s> and <unk>. "
-        f"You should get P₁ = {levels[0].result}.",
+        f"You should get {numbers.and_list(lower_results)}.",
         solution=_solution(levels),
         figures=[sentences_table(model)],
     )
