@@ -154,3 +154,11 @@ def test_a_problem_has_the_answer_that_paper_gives(corpus, problem, answer, mist
 def test_a_picture_explains_an_unsuitable_argument(name, arguments, message):
     with pytest.raises(UsageError, match=message):
         FIGURES[name](sample("force"), arguments)
+
+
+def test_with_reuse_the_first_word_takes_no_step_for_its_context():
+    assert rows_of(sample("force"), "reuse-savings", "The Force is")[1:4] == [
+        "The 3 2",
+        "Force 5 3",
+        "is 7 4",
+    ]
