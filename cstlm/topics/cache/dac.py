@@ -7,6 +7,7 @@ follow on paper. The engine's DAC (`cstlm/succinct/_dac.pyx`) chooses a width fo
 from collections.abc import Iterator
 from random import Random
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from cstlm.draw.figures import ArrayStrip, Table
 from cstlm.draw.marks import faint, marked
@@ -17,12 +18,15 @@ from cstlm.explanations.index.cache import (
     cached_values,
     value_meanings,
 )
+from cstlm.index.store import Store
 from cstlm.pages import example_finders
 from cstlm.pages.fact_context import FactContext, split_arguments
 
 CHUNK_BITS = 2
 CHUNK_BASE = 1 << CHUNK_BITS
 _MAX_CHUNK_BITS = 16
+# The search for an example is slow, and one page may quote its result several times.
+_example_words: WeakKeyDictionary[Store, str] = WeakKeyDictionary()
 
 
 class ChunkRead(NamedTuple):
@@ -100,7 +104,13 @@ def words_with_short_counts(
 
 def example_word(fact_context: FactContext, _: str) -> str:
     """Return a word whose counts take one, two and three chunks, or the nearest to that."""
+    store = fact_context.store
+    if store not in _example_words:
+        _example_words[store] = _find_example_word(fact_context)
+    return _example_words[store]
 
+
+def _find_example_word(fact_context: FactContext) -> str:
     def merit(example: tuple[str, list[int]]) -> tuple[int, bool, int]:
         word, values = example
         lengths = [len(split_into_chunks(value)) for value in values]
