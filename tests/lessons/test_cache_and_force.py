@@ -162,3 +162,17 @@ def test_with_reuse_the_first_word_takes_no_step_for_its_context():
         "Force 5 3",
         "is 7 4",
     ]
+
+
+def test_the_percentages_of_the_cached_counts_add_up_to_100() -> None:
+    rows = rows_of(sample("python-docs"), "values", "")
+    percents = [int(word[:-1]) for row in rows for word in row.split() if word.endswith("%")]
+    assert len(percents) == 4
+    assert sum(percents) == 100
+
+
+def test_the_dac_word_is_searched_for_once_per_index(monkeypatch: pytest.MonkeyPatch) -> None:
+    fact_context = sample("python-docs")
+    word = FACTS["dac-word"](fact_context, "")
+    monkeypatch.delattr(dac, "words_with_short_counts")
+    assert FACTS["dac-word"](fact_context.with_model(2, "kn"), "") == word

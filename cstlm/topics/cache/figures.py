@@ -37,6 +37,20 @@ def _size_by_depth(fact_context: FactContext, _: str) -> BarChart:
     return BarChart("Cache size by cache depth", bars, ">>>", ("depth", "nodes", "size"))
 
 
+def _shares_in_hundredths(sizes: list[int]) -> list[float]:
+    """Round each size's share to hundredths that add up to 1, by the largest remainder method."""
+    total = sum(sizes)
+    percents = [100 * size // total for size in sizes]
+    by_remainder = sorted(range(len(sizes)), key=lambda i: -(100 * sizes[i] % total))
+    for i in by_remainder[: 100 - sum(percents)]:
+        percents[i] += 1
+    # A share that would become 0 or 1 stays exact, so that a rare size does not seem to be absent.
+    return [
+        percent / 100 if 0 < percent < 100 else size / total
+        for percent, size in zip(percents, sizes, strict=True)
+    ]
+
+
 def _value_distribution(fact_context: FactContext, _: str) -> BarChart:
     """Chart how large the cached values are, at the greatest of `_DEPTHS`."""
     caches = {cache.depth: cache for cache in cache_sizes(fact_context.store).depths}
@@ -47,9 +61,10 @@ def _value_distribution(fact_context: FactContext, _: str) -> BarChart:
         "4 to 15": by_bit_length[3:5],
         "16 or more": by_bit_length[5:],
     }
+    sizes = [*map(sum, bins.values())]
     bars = [
-        Bar([faint(name), numbers.percent(sum(counts) / sum(by_bit_length))], sum(counts), "cached")
-        for name, counts in bins.items()
+        Bar([faint(name), numbers.percent(share)], size, "cached")
+        for name, size, share in zip(bins, sizes, _shares_in_hundredths(sizes), strict=True)
     ]
     return BarChart("Distribution of the cached counts", bars, "<>")
 
