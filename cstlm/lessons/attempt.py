@@ -75,7 +75,8 @@ class Attempt:
         missed = replace(self, misses=self.misses + 1, draft="")
         if question.choices:  # Every wrong choice has a reply, so the hint accompanies it.
             return replace(missed, verdict=f"{lead_in} {reply} {question.hint}".rstrip())
-        if reply and not self.misses:
+        is_new_mistake = reply and reply not in self.verdict
+        if is_new_mistake and missed.misses < _MAX_MISSES_WITH_KNOWN_MISTAKE:
             return replace(missed, verdict=f"{lead_in} {reply}")
         right_parts = question.expected.right_parts(response)
         if len(right_parts) > 1 and right_parts.count(False) == 1:

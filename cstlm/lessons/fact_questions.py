@@ -21,7 +21,7 @@ from cstlm.pages.fact_context import FactContext
 
 _POSITION_REPLY = "That is a position in the text, but the question asks for a row."
 _ROW_NUMBER_REPLY = "Rows are numbered from 0."
-FREQUENCY_REPLY = "That is the frequency. Count each distinct symbol only once."
+FREQUENCY_REPLY = "That is the frequency. Count each distinct neighbour only once."
 ONE_SIDE_REPLY = "That counts only one side. Count distinct pairs: the symbols before and after."
 # These facts give a token or a string of bits, which may look like a number.
 _TEXT_FACTS = ("code", "bwt", "expected", "commonest")

@@ -53,19 +53,23 @@ _SIDEBAR_MIN_WIDTH, _SIDEBAR_MAX_WIDTH = 26, 44
 _BORDER_HEIGHT = 2
 
 _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
+_PRODUCT = re.compile("(?<![^ ])[^ ]+(?: [×/] [^ ]+)+")
 _BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 Subject = TypeVar("Subject")
 
 
 def _wrap_paragraphs(paragraphs: Sequence[str], width: int, is_spaced: bool = False) -> MarkedLines:
-    """Wrap paragraphs, keeping short bracketed text such as [6, 10] or (BWT, 8, a) on one line."""
+    """Wrap paragraphs, keeping short text such as [6, 10], (BWT, 8, a) or 0.75 × 3 on one line."""
 
     def protect_spaces(match: re.Match[str]) -> str:
         is_short = width_of(match[0]) <= _MAX_UNBROKEN_WIDTH
         return match[0].replace(" ", _NO_BREAK_SPACE) if is_short else match[0]
 
-    protected = [_BRACKETED.sub(protect_spaces, paragraph) for paragraph in paragraphs]
+    protected = [
+        _PRODUCT.sub(protect_spaces, _BRACKETED.sub(protect_spaces, paragraph))
+        for paragraph in paragraphs
+    ]
     return [
         line.replace(_NO_BREAK_SPACE, " ") for line in wrap_paragraphs(protected, width, is_spaced)
     ]

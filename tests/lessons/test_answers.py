@@ -92,3 +92,10 @@ def test_an_answer_of_another_form_costs_no_try():
     replies, attempt = verdicts("6", "6-10")
     assert "2 numbers" in replies[0]
     assert attempt.first_try is True
+
+
+def test_a_second_known_mistake_gets_its_own_reply():
+    mistakes = [Mistake(ExpectedReal(0.5), "First slip."), Mistake(ExpectedReal(0.7), "Second.")]
+    attempt = Attempt(Question("?", ExpectedReal(0.25), mistakes, hint="A hint.")).respond("0.5")
+    assert "Second." in attempt.respond("0.7").verdict
+    assert "A hint." in attempt.respond("0.5").verdict

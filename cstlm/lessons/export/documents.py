@@ -111,7 +111,8 @@ def _worksheet_pages(staged: StagedLesson, seed: int) -> Iterator[LessonPage]:
             continue
         if question.kind in PROBLEM_KINDS:
             kind, session = PROBLEM_KINDS[question.kind], page.first.session
-            if source:  # Use the user's corpus with the page's model settings.
+            # Use the user's corpus with the page's model settings. A toy text keeps its own form.
+            if source and not kind.needs_toy_text:
                 session = source.with_settings(**session.index_scorer.settings._asdict())
             session, question = generate_problem(kind, session, source, random, used)
             yield problem_page(kind.title, session, question, source)
