@@ -79,12 +79,12 @@ class Attempt:
         if is_new_mistake and missed.misses < _MAX_MISSES_WITH_KNOWN_MISTAKE:
             return replace(missed, verdict=f"{lead_in} {reply}")
         right_parts = question.expected.right_parts(response)
-        if len(right_parts) > 1 and right_parts.count(False) == 1:
+        if is_close := len(right_parts) > 1 and right_parts.count(False) == 1:
             lead_in += f" Only the {ordinal(right_parts.index(False) + 1)} number is wrong."
         if question.hint and not self.hint_was_shown:
             return replace(missed, hint_was_shown=True, verdict=f"{lead_in} {question.hint}")
         if missed.misses < (_MAX_MISSES_WITH_KNOWN_MISTAKE if reply else _MAX_MISSES):
-            reply = reply or "That is not correct. Try again."
+            reply = reply or ("Try again." if is_close else "That is not correct. Try again.")
             return replace(missed, verdict=f"{lead_in} {reply}")
         return missed._close(f"{lead_in} The answer is")
 
