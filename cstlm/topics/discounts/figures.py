@@ -101,7 +101,7 @@ def _leave_one_out_table(fact_context: FactContext, _: str) -> Table:
         [str(count), str(count - 1), f"{count} × {bigrams:,} = {count * bigrams:,}"]
         for count, bigrams in enumerate(fact_context.discounts(HALF_BIGRAMS).counts, 1)
     ]
-    return Table("Hiding one occurrence", rows, ">>>", ("count", "leaves", "occurrences"))
+    return Table("Hiding one occurrence", rows, ">>>", ("count", "count left", "occurrences"))
 
 
 def good_turing_table(fact_context: FactContext, _: str = "") -> Table:
