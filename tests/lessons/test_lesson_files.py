@@ -3,7 +3,7 @@
 import pytest
 
 import cstlm
-from cstlm.lessons.lesson_file import parse_lesson
+from cstlm.lessons.lesson_file import built_in_lessons, parse_lesson
 from cstlm.lessons.staging import stage_lesson
 
 FORMAT_1 = "# T\naim: A\ncorpus: sample:figure2\n\n## P\n"
@@ -59,3 +59,11 @@ def test_in_format_1_narration_may_start_like_a_later_setting():
         parse_lesson("old", FORMAT_1 + "view: index\n\nLook at the\ntext: it is short.")
     ).pages
     assert page.first.paragraphs[-1] == "Look at the text: it is short."
+
+
+@pytest.mark.parametrize("lesson", built_in_lessons(), ids=lambda lesson: lesson.key)
+def test_no_markup_is_left_open_at_the_end_of_a_line(lesson):
+    for page in lesson.pages:
+        for content in filter(None, (page.first, page.revealed)):
+            for line in (line for each in content.paragraphs for line in each.text.split("\n")):
+                assert line.count("*") % 2 == line.count("`") % 2 == 0, line
