@@ -5,7 +5,7 @@ They are posed on a corpus of words. `kind.py` explains how a kind of problem is
 
 from random import Random
 
-from cstlm.draw.marks import faint
+from cstlm.draw.figures import Table
 from cstlm.errors import UsageError
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
@@ -29,6 +29,17 @@ from cstlm.topics.discounts.figures import (
 )
 
 _MIN_HELD_OUT_DROP = 0.2  # A count is picked for a problem only if it drops by more than this.
+
+_FORMULAS = Table(
+    "The formulas",
+    [
+        ["Y", "= n1 / (n1 + 2 × n2)"],
+        ["D1", "= Y"],
+        ["D2", "= 2 − 3 × Y × n3 / n2"],
+        ["D3+", "= 3 − 4 × Y × n4 / n3"],
+    ],
+    "<<",
+)
 
 
 def _pose_held_out_discount(fact_context: FactContext, text: str) -> Question:
@@ -131,17 +142,14 @@ def _pose_discounts(fact_context: FactContext, text: str) -> Question:
     ]
     return Question(
         text=f"These counts of counts are for level {discounts.level}. "
-        "What are its discounts D1, D2 and D3+? Give three numbers, to two decimals. "
-        + faint(
-            "Use Y = n1 / (n1 + 2 × n2), D1 = Y, D2 = 2 − 3 × Y × n3 / n2, "
-            "and D3+ = 3 − 4 × Y × n4 / n3."
-        ),
+        "What are its discounts D1, D2 and D3+? Give three numbers, with at least two decimals.",
         expected=ExpectedReals(discounts.values),
         mistakes=mistakes,
         hint=f"First find Y = {n[0]} / ({n[0]} + 2 × {n[1]}), and keep four decimals of it. "
         "Then put Y into the formulas for D2 and D3+.",
         solution=discount_formulas(discounts, len(discounts.values)),
-        figures=[counts_of_counts_chart(modified_kn, text)],
+        figures=[counts_of_counts_chart(modified_kn, text), _FORMULAS],
+        revealed_figures=[counts_of_counts_chart(modified_kn, text)],
         link=Link("discounts"),
     )
 
