@@ -282,7 +282,10 @@ def test_a_mixture_is_the_weighted_sum_and_sums_to_one(index):
         (["next", SOURCE, "The United States of", "--top", "1"], "▁America"),
         (["generate", SOURCE, "The old", "--seed", "1", "--max-tokens", "5"], "The old"),
         (["explain", SOURCE, "The boy"], "‘▁boy’, with a probability of"),
-        (["explain", "index", "The boy", "--vs-source", SOURCE], "vocabulary of 50,257 tokens"),
+        (
+            ["explain", "index", "The boy", "--vs-source", SOURCE],
+            f"(order ∞, MKN), and B by {SOURCE}",
+        ),
         (["compare", "index", SOURCE, "--on", "test.txt"], "the same 50,257 tokens"),
         (["compare", "story.txt", SOURCE, "--on", "test.txt"], "bits per byte"),
         (["tune", "index", SOURCE, "--on", "test.txt", "-o", "m.toml"], "neural"),
@@ -437,8 +440,8 @@ async def test_the_lesson_fits_and_its_numbers_bear_it_out():
             panes = [each.placed for each in user.app.page_view.children if each.display]
             assert not any(each.overflows for each in panes if not each.pane.title)
             await user.press("right")
-    perplexities = re.search(
-        r"is ([\d.]+) for the n-gram model, ([\d.]+) for the neural model and ([\d.]+)",
+    perplexities = re.search(  # Cells of the table beside the text come between its lines.
+        r"rounding, gives ([\d.]+) .*? n-gram model and ([\d.]+) .*? The mixture has (\d+\.\d+)",
         str(screens),
     )
     counts, network, mixed = map(float, perplexities.groups())
