@@ -78,12 +78,28 @@ def test_only_a_short_corpus_is_shown_whole():
 
 def test_the_estimates_of_the_training_half():
     fact_context = sample("force")  # n1 is 458, and n2 is 77.
-    assert FACTS["good-turing"](fact_context, "1") == f"{2 * 77 / 458:.2f}"
+    assert FACTS["good-turing"](fact_context, "1") == f"{2 * 77 / 458:.3f}"
     assert FACTS["single-discount"](fact_context, "2 half") == f"{458 / (458 + 2 * 77):.3f}"
     assert FACTS["held-out-drop"](fact_context, "1") == "0.63"
     assert FACTS["perplexity-with-discount"](fact_context, "0.75") == "22.7"
     sums = FIGURES["held-out-bigrams"](fact_context, "2").rows[-1]
     assert [plain(cell) for cell in sums] == ["all 77", "154", "72"]
+
+
+def test_keeping_in_proportion_to_worth_gives_the_textbook_discounts():
+    rows = FIGURES["kept-counts"](sample("python-docs"), "").rows
+    assert [[plain(cell) for cell in row] for row in rows] == [
+        ["1", "0.367", "1.00", "0.27", "0.73"],
+        ["2", "1.163", "3.17", "0.85", "1.15"],
+        ["3", "2.051", "5.59", "1.50", "1.50"],
+    ]
+
+
+@pytest.mark.parametrize("unseen", [2, 3, 8, 18])
+def test_the_leave_one_out_score_peaks_at_the_share_of_unseen_cases(unseen):
+    bars = FIGURES["leave-one-out-scores"](sample("force"), f"{unseen} 2").bars
+    peak = max(bars, key=lambda bar: bar.value)
+    assert float(plain(peak.cells[0])) == unseen / (unseen + 2)
 
 
 def test_no_page_returns_to_the_sample_on_a_teachers_corpus():

@@ -93,15 +93,15 @@ def _pose_good_turing(fact_context: FactContext, text: str) -> Question:
     chart = counts_of_counts_chart(fact_context, HALF_BIGRAMS)
     return Question(
         text=f"A bigram occurs {numbers.times(times)} in the training half. "
-        "What is its Good-Turing count, to two decimals?",
+        "What is its Good-Turing count, to three decimals?",
         expected=ExpectedReal(estimate.value),
-        printed_answer=f"{estimate.value:.2f}",
+        printed_answer=f"{estimate.value:.3f}",
         mistakes=mistakes,
         hint=f"Hiding one occurrence leaves a count of {times} if the full count is {times + 1}. "
         f"Count those occurrences, and divide by n{times}.",
         solution=[
             f"{times + 1} × n{times + 1} / n{times} = {times + 1} × {next_bigrams:,} / {bigrams:,} "
-            f"= {mark_result(f'{estimate.value:.2f}')}"
+            f"= {mark_result(f'{estimate.value:.3f}')}"
         ],
         figures=[chart],
         revealed_figures=[chart, good_turing_table(fact_context)],
@@ -137,7 +137,7 @@ def _pose_discounts(fact_context: FactContext, text: str) -> Question:
         ),
         Mistake(
             ExpectedReals([j - count for j, count in good_turing_counts.items()]),
-            "Multiply each Good-Turing count by Y before you subtract it.",
+            "The formulas for D2 and D3+ also have a factor Y.",
         ),
     ]
     return Question(

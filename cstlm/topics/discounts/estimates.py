@@ -45,6 +45,23 @@ def good_turing(fact_context: FactContext, count: str) -> GoodTuring:
     return GoodTuring(times, counts_of_counts[times - 1], counts_of_counts[times])
 
 
+def relative_worth(fact_context: FactContext, count: str) -> float:
+    """Return this count's Good-Turing count, divided by that of a count of 1."""
+    worth_of_one = good_turing(fact_context, "1").value
+    if not worth_of_one:
+        raise NoExampleError("bigram with a count of 2 in its training half")
+    return good_turing(fact_context, count).value / worth_of_one
+
+
+def kept_count(fact_context: FactContext, count: str) -> float:
+    """Return what modified Kneser-Ney leaves of this count, in the training half's bigrams."""
+    times = parse_whole_number(count, "count", 1, MAX_GOOD_TURING_COUNT)
+    discounts = fact_context.with_model(None, "mkn").discounts(HALF_BIGRAMS)
+    if discounts.fallback_reason:
+        raise NoExampleError("training half that is large enough to estimate three discounts")
+    return times - discounts.values[times - 1]
+
+
 def perplexity_with_discount(fact_context: FactContext, discount: str) -> float:
     """Return the held-out perplexity of a bigram Kneser-Ney model with this fixed discount."""
     return experiments_on(fact_context.store).tally(2, f"kn:{discount}").totals.perplexity

@@ -4,7 +4,7 @@ from cstlm.draw.charts import Bar
 from cstlm.draw.figures import BarChart, Table
 from cstlm.draw.lines import clip
 from cstlm.draw.marks import faint, marked, strong
-from cstlm.errors import require_at_most
+from cstlm.errors import parse_whole_number, require_at_most
 from cstlm.explanations import numbers
 from cstlm.explanations.experiments import experiments_on
 from cstlm.explanations.index.discounts import DISCOUNT_NAMES, discount_formulas
@@ -17,13 +17,16 @@ from cstlm.topics.discounts.estimates import (
     MAX_HELD_OUT_COUNT,
     good_turing,
     held_out_row,
+    kept_count,
     perplexity_with_discount,
+    relative_worth,
 )
 
 _SPLIT_LINES = 6
 _MAX_TEXT_WIDTH = 22  # of a line or a bigram in a table
 _EXAMPLE_BIGRAMS = 8
 _MAX_DISCOUNTS = 20  # in one chart; each needs the held-out half to be scored
+_MAX_CASES = 20  # of either kind; with many more, every score would be shown as 0
 
 
 def _split_table(fact_context: FactContext, _: str) -> Table:
@@ -104,12 +107,48 @@ def _leave_one_out_table(fact_context: FactContext, _: str) -> Table:
     return Table("Hiding one occurrence", rows, ">>>", ("count", "count left", "occurrences"))
 
 
+def _leave_one_out_scores_chart(_: FactContext, argument: str) -> BarChart:
+    """Chart the score of each discount. The argument is "UNSEEN SEEN-ONCE", two numbers of cases."""
+    first, _space, second = argument.partition(" ")
+    unseen, seen_once = (
+        parse_whole_number(text, "number of cases", 1, _MAX_CASES) for text in (first, second)
+    )
+    discounts = [tenths / 10 for tenths in range(1, 10)]
+    scores = [discount**unseen * (1 - discount) ** seen_once for discount in discounts]
+    bars = []
+    for discount, score in zip(discounts, scores, strict=True):
+        is_peak = score == max(scores)
+        cells = [f"{discount:g}", f"{score:.5f}"]
+        shown = [marked("result.strong" if is_peak else "faint", cell) for cell in cells]
+        bars.append(Bar(shown, score, "result" if is_peak else "interval"))
+    return BarChart(f"{unseen} unseen, {seen_once} seen once", bars, "<>", ("D", "score"))
+
+
+def _kept_counts_table(fact_context: FactContext, _: str) -> Table:
+    """Tabulate the steps from each count's Good-Turing count to its discount."""
+    rows = []
+    for times in range(1, MAX_GOOD_TURING_COUNT + 1):
+        count = str(times)
+        kept = round(kept_count(fact_context, count), 2)
+        rows.append(
+            [
+                faint(count),
+                f"{good_turing(fact_context, count).value:.3f}",
+                f"{relative_worth(fact_context, count):.2f}",
+                f"{kept:.2f}",
+                marked("result.strong", f"{times - kept:.2f}"),
+            ]
+        )
+    headings = ("count", "worth", "times", "keeps", "D")
+    return Table("From worth to discount", rows, ">>>>>", headings)
+
+
 def good_turing_table(fact_context: FactContext, _: str = "") -> Table:
     """Compare the Good-Turing counts of the training half with the held-out means."""
     rows = [
         [
             faint(count),
-            marked("result.strong", f"{good_turing(fact_context, count).value:.2f}"),
+            marked("result.strong", f"{good_turing(fact_context, count).value:.3f}"),
             f"{held_out_row(fact_context, count).mean:.2f}",
         ]
         for count in map(str, range(1, MAX_GOOD_TURING_COUNT + 1))
@@ -153,6 +192,8 @@ FIGURES: Figures = {
     "discount-errors": _discount_errors_table,
     "discount-perplexities": _discount_perplexities_chart,
     "leave-one-out": _leave_one_out_table,
+    "leave-one-out-scores": _leave_one_out_scores_chart,
+    "kept-counts": _kept_counts_table,
     "good-turing": good_turing_table,
     "discount-formulas": _formulas_table,
     "counts-of-counts": counts_of_counts_chart,
