@@ -13,6 +13,14 @@ from cstlm.draw.marks import Run, join_runs, marked, plain, runs
 
 TARGET_PREFIX = "@"  # starts a style name that is really a click target
 
+_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
+# These go from the tightest binding to the loosest, so that a long sum keeps its terms whole.
+_FORMULAS = (
+    re.compile(r"[(\[][^()\[\]]*[)\]]"),
+    re.compile("(?<![^ ])[^ ]+(?: [×*/] [^ ]+)+"),
+    re.compile("(?<![^ ])[^ ]+(?: [-+−] [^ ]+)+"),
+)
+
 
 def clickable(kind: str, name: object, text: str) -> str:
     """Return `text` marked as clickable, or unchanged if `kind` is empty.
@@ -108,6 +116,27 @@ def _broken_lines(text: str, width: int, indent: int) -> tuple[str, ...]:
         last_piece, style_names = line[-1]
         line[-1] = (last_piece.rstrip(), style_names)
     return tuple(join_runs(line) for line in lines)
+
+
+def protect_formulas(text: str, max_width: int) -> str:
+    """Stop a line from breaking inside a formula such as [6, 10], (BWT, 8, a) or 0.75 × 3.
+
+    Each formula of up to `max_width` cells gets no-break spaces. After wrapping the text, pass its
+    lines to `restore_spaces`.
+    """
+
+    def protect(match: re.Match[str]) -> str:
+        is_short = width_of(match[0]) <= max_width
+        return match[0].replace(" ", _NO_BREAK_SPACE) if is_short else match[0]
+
+    for formula in _FORMULAS:
+        text = formula.sub(protect, text)
+    return text
+
+
+def restore_spaces(text: str) -> str:
+    """Return `text` with ordinary spaces in place of those from `protect_formulas`."""
+    return text.replace(_NO_BREAK_SPACE, " ")
 
 
 def wrap_items(items: Iterable[str], width: int, gap: str = "  ") -> list[str]:

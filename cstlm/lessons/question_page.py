@@ -7,14 +7,13 @@ A small screen has the text beside the figures, without borders. A large one has
 figures at a fixed width, beside a sidebar that shows the student's progress.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, TypeVar
 
 from cstlm.draw.figures import Figure
-from cstlm.draw.lines import clickable, width_of, wrap
+from cstlm.draw.lines import clickable, protect_formulas, restore_spaces, width_of, wrap
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.draw.panes import (
     POINTER,
@@ -52,27 +51,13 @@ _LARGE_TEXT_HEIGHT = 14
 _SIDEBAR_MIN_WIDTH, _SIDEBAR_MAX_WIDTH = 26, 44
 _BORDER_HEIGHT = 2
 
-_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
-_PRODUCT = re.compile("(?<![^ ])[^ ]+(?: [×/] [^ ]+)+")
-_BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
-
 Subject = TypeVar("Subject")
 
 
 def _wrap_paragraphs(paragraphs: Sequence[str], width: int, is_spaced: bool = False) -> MarkedLines:
-    """Wrap paragraphs, keeping short text such as [6, 10], (BWT, 8, a) or 0.75 × 3 on one line."""
-
-    def protect_spaces(match: re.Match[str]) -> str:
-        is_short = width_of(match[0]) <= _MAX_UNBROKEN_WIDTH
-        return match[0].replace(" ", _NO_BREAK_SPACE) if is_short else match[0]
-
-    protected = [
-        _PRODUCT.sub(protect_spaces, _BRACKETED.sub(protect_spaces, paragraph))
-        for paragraph in paragraphs
-    ]
-    return [
-        line.replace(_NO_BREAK_SPACE, " ") for line in wrap_paragraphs(protected, width, is_spaced)
-    ]
+    """Wrap paragraphs, keeping each short formula on one line."""
+    protected = [protect_formulas(paragraph, _MAX_UNBROKEN_WIDTH) for paragraph in paragraphs]
+    return [restore_spaces(line) for line in wrap_paragraphs(protected, width, is_spaced)]
 
 
 def _fixed_pane(title: str, lines: MarkedLines, size: PaneSize) -> Pane:

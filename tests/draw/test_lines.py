@@ -1,10 +1,11 @@
 """Tests that measuring, wrapping and tabulating marked text respect marks and wide characters."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from cstlm.draw.grid import grid
-from cstlm.draw.lines import fit, width_of, wrap
+from cstlm.draw.lines import fit, protect_formulas, restore_spaces, width_of, wrap
 from cstlm.draw.marks import marked, plain, runs
 from cstlm.text.visible import undo_visible, visible
 
@@ -42,3 +43,19 @@ def test_a_narrow_grid_drops_its_optional_columns_first():
 def test_escaped_control_characters_can_be_restored(text):
     assert visible(text).isprintable()
     assert undo_visible(visible(text)) == text
+
+
+def wrapped_with_formulas(text, width):
+    return [restore_spaces(line) for line in wrap(protect_formulas(text, 16), width)]
+
+
+@pytest.mark.parametrize("formula", ["[6, 10]", "(BWT, 8, a)", "0.75 × 3", "i + 1", "2 * n - 1"])
+def test_a_short_formula_stays_on_one_line(formula):
+    for padding in range(1, 20):
+        lines = wrapped_with_formulas(f"{'x' * padding} {formula} end", 20)
+        assert any(formula in line for line in lines)
+
+
+def test_a_long_sum_breaks_between_its_terms():
+    lines = wrapped_with_formulas("0.75 × 3 + 0.25 × 4 + 0.5 × 6", 16)
+    assert lines == ["0.75 × 3 +", "0.25 × 4 +", "0.5 × 6"]

@@ -1,11 +1,11 @@
 """Writes the report on a student's function, from its outcome on every input of a lab."""
 
-import re
 import shlex
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from cstlm.draw.lines import protect_formulas, restore_spaces
 from cstlm.lessons.labs.answer_forms import Answer, format_answer, same_answer
 from cstlm.lessons.labs.lab import Case, Lab
 from cstlm.lessons.labs.running import Outcome
@@ -13,8 +13,7 @@ from cstlm.plurals import counted
 from cstlm.text.visible import visible
 
 _WIDTH = 80
-_KEPT_TOGETHER = re.compile(r"\[[^\[\]]{1,40}\]| [-+−×*/] ")
-_JOINER = "\0"  # This stands for a space while wrapping. `visible` leaves none in the text.
+_MAX_UNBROKEN_WIDTH = 64
 _NEARLY_ALL = 0.9
 _MIN_EVIDENCE = 3  # Fewer wrong answers could match a mistake by coincidence.
 _MAX_PRINTED_LINES = 10
@@ -22,10 +21,10 @@ _CORPUS_FILE = "cstlm-lab-corpus.txt"
 
 
 def paragraph(text: str) -> str:
-    """Wrap prose, without breaking a line beside an operator or inside a short list."""
-    joined = _KEPT_TOGETHER.sub(lambda match: match[0].replace(" ", _JOINER), visible(text))
-    wrapped = textwrap.fill(joined, _WIDTH, break_long_words=False, break_on_hyphens=False)
-    return wrapped.replace(_JOINER, " ")
+    """Wrap prose, keeping each formula or short list on one line."""
+    protected = protect_formulas(visible(text), _MAX_UNBROKEN_WIDTH)
+    wrapped = textwrap.fill(protected, _WIDTH, break_long_words=False, break_on_hyphens=False)
+    return restore_spaces(wrapped)
 
 
 def _indented(lines: Iterable[str]) -> str:
