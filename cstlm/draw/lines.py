@@ -12,6 +12,7 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 from cstlm.draw.marks import Run, join_runs, marked, plain, runs
 
 TARGET_PREFIX = "@"  # starts a style name that is really a click target
+READABLE_WIDTH = 88  # Longer lines of prose are hard to read.
 
 _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
 # These go from the tightest binding to the loosest, so that a long sum keeps its terms whole.

@@ -11,13 +11,12 @@ from dataclasses import dataclass
 from cstlm.draw.displayable import Displayable
 from cstlm.draw.figures import Figure
 from cstlm.draw.html import NO_MATH_CLASSES, as_html, escape_text
-from cstlm.draw.lines import wrap
+from cstlm.draw.lines import READABLE_WIDTH, wrap
 from cstlm.draw.marks import MarkedLines, strong
 from cstlm.draw.theme import palette
 
 _MIN_WIDTH = 40
 _HTML_WIDTH = 120  # in cells, for the tables in a notebook
-_PARAGRAPH_WIDTH = 88  # Longer lines of prose are hard to read.
 DETAILS_INDENT = 2
 
 
@@ -40,7 +39,7 @@ class Paragraph(Block):
     text: str
 
     def lines(self, width: int) -> MarkedLines:
-        return wrap(self.text, min(width, _PARAGRAPH_WIDTH))
+        return wrap(self.text, min(width, READABLE_WIDTH))
 
     def html(self) -> str:
         return f'<p style="max-width:46em;margin:.6em 0">{escape_text(self.text)}</p>'
