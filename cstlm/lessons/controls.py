@@ -1,9 +1,10 @@
 """The controls with which a student changes a value on a lesson page: `vary:` and `try:`."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
-from cstlm.draw.lines import clickable, width_of
+from cstlm.draw.lines import clickable, width_of, wrap_items
 from cstlm.draw.marks import MarkedLines, faint, marked, strong
 from cstlm.errors import UsageError, require_at_most
 from cstlm.lessons.names import is_free_name
@@ -11,7 +12,6 @@ from cstlm.pages.fact_context import split_arguments
 from cstlm.text.visible import visible
 
 _MAX_VALUES = 20
-_ADVICE = "  Press ↑ or ↓, or click a value."
 _EXAMPLES = {"vary": "lam = λ | 0.1 0.5 0.9 | 0.5", "try": "word = Word | Kong"}
 
 
@@ -23,8 +23,17 @@ class Control(NamedTuple):
     start: str
     choices: tuple[str, ...] = ()  # the values to step through; empty if the student types one
 
+    @property
+    def _key_legend(self) -> str:
+        """What ↑ and ↓ do. They move to the next and the previous choice in the row."""
+        try:
+            is_increasing = all(low < high for low, high in pairwise(map(float, self.choices)))
+        except ValueError:
+            is_increasing = False
+        return "↑ larger  ↓ smaller" if is_increasing else "↑ next  ↓ previous"
+
     def lines(self, value: str, width: int) -> MarkedLines:
-        """Draw the choices as a row of click targets, with `value` marked."""
+        """Draw the choices as a row of click targets, with `value` marked, and then their keys."""
         lines = [strong(f"{visible(self.label)}:")]
         for number, choice in enumerate(self.choices):
             # Brackets take the place of spaces, so that nothing moves with the mark.
@@ -33,9 +42,7 @@ class Control(NamedTuple):
             if width_of(f"{lines[-1]} {cell}") > width:
                 lines.append("")
             lines[-1] += f" {clickable('value', number, cell)}"
-        if width_of(lines[-1] + _ADVICE) <= width:
-            lines[-1] += faint(_ADVICE)
-        return lines
+        return [*lines[:-1], *wrap_items([lines[-1], faint(self._key_legend)], width)]
 
 
 def parse_control(key: str, text: str, expand: Callable[[str], str]) -> Control:

@@ -10,6 +10,7 @@ from textual import events
 from cstlm.draw.layout import place
 from cstlm.draw.marks import plain
 from cstlm.lessons import reader_page, staging
+from cstlm.lessons.controls import Control
 from cstlm.lessons.lesson_file import course_lessons, parse_lesson
 from cstlm.lessons.reader_page import LessonReaderPage
 from cstlm.lessons.staging import stage_lesson
@@ -83,6 +84,7 @@ def opened(lesson, may_use_files=True):
 async def test_a_value_is_changed_by_key_by_click_and_by_typing(lesson, size):
     async with explorer("--lesson", lesson, size=size) as user:
         assert "λ: 0.1 0.4 [0.7] 7" in user.screen
+        assert "↑ larger ↓ smaller" in user.screen
         assert "↑↓ change value" in user.lines[-1]
         assert "P is 0.0163" in user.screen
         assert "[0.4]" in await user.press("down")
@@ -91,6 +93,23 @@ async def test_a_value_is_changed_by_key_by_click_and_by_typing(lesson, size):
         assert "and tea is followed" in user.unwrapped
         assert "[0.1]" in await user.press("down")
         assert "page 2 of 4" in await user.press("enter")
+
+
+@pytest.mark.parametrize(
+    ("values", "legend"),
+    [
+        ("0.5 2 10", "↑ larger  ↓ smaller"),
+        ("10 2 0.5", "↑ next  ↓ previous"),
+        ("a na ana", "↑ next  ↓ previous"),
+    ],
+)
+def test_a_row_of_values_says_what_its_keys_do_at_any_width(values, legend):
+    choices = tuple(values.split())
+    control = Control("value", "Value", choices[0], choices)
+    for width in range(20, 80):
+        lines = [plain(line) for line in control.lines(control.start, width)]
+        assert lines[-1].endswith(legend)
+        assert max(map(len, lines)) <= width
 
 
 async def test_a_value_that_cannot_be_shown_is_explained(lesson):
