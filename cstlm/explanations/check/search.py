@@ -148,9 +148,9 @@ class _Reading:
 class _Matcher:
     """Tries each candidate on a sample of the sentences before it tries it on them all."""
 
-    def __init__(self, rescorer: Rescorer, scales: Sequence[Scale]) -> None:
+    def __init__(self, rescorer: Rescorer, sample: Rescorer, scales: Sequence[Scale]) -> None:
         self._rescorer = rescorer
-        self._sample = sample = Rescorer(rescorer.corpus, _sample(rescorer))
+        self._sample = sample
         self._sample_has_unknown = any(each.is_unknown for each in sample.tokens(sample.ours))
         self.readings = [
             _Reading(Targets(scale, rescorer.sentences), rescorer, sample) for scale in scales
@@ -227,15 +227,15 @@ class _Matcher:
                 yield other._replace(causes=(*match.causes, VOCABULARY_SIZE), is_size_exact=False)
 
 
-def _affordable_candidates(rescorer: Rescorer) -> list[Candidate]:
+def _affordable_candidates(rescorer: Rescorer, sample: Rescorer) -> list[Candidate]:
     """Return the candidates, without any that would take too long to try."""
     scorer = rescorer.corpus.scorer
     may_lowercase = not (scorer.text.lowercase or why_lowercase_is_skipped(scorer))
     found = candidates(rescorer.ours, may_lowercase)
     if not scorer.store:
         return found
-    sample = _sample(rescorer)
-    if sum(len(rescorer.corpus.encoded(each.text).tokens) for each in sample) > _MAX_SAMPLE_TOKENS:
+    sample_tokens = sum(len(sample.corpus.encoded(each.text).tokens) for each in sample.sentences)
+    if sample_tokens > _MAX_SAMPLE_TOKENS:
         found = [each for each in found if len(each.free_values) < 2 or ORDER not in each.causes]
     unlimited = scorer.with_settings(order=None)
     matched = (unlimited.score_sentence(each.text).matched for each in rescorer.sentences)
@@ -273,10 +273,12 @@ def _explanations(found: list[Match], matcher: _Matcher) -> list[Match]:
 
 def search(rescorer: Rescorer, scales: Sequence[Scale]) -> SearchResult:
     """Look for conventions that reproduce the rescorer's numbers on any of these scales."""
-    matcher = _Matcher(rescorer, scales)
+    sample = Rescorer(rescorer.corpus, _sample(rescorer))
+    matcher = _Matcher(rescorer, sample, scales)
+    affordable = _affordable_candidates(rescorer, sample)
     unconvincing: list[Match] = []
     tried: Counter[tuple[int, bool]] = Counter()  # by family
-    for _, of_one_size in groupby(_affordable_candidates(rescorer), lambda each: len(each.causes)):
+    for _, of_one_size in groupby(affordable, lambda each: len(each.causes)):
         group = [each for each in of_one_size if rescorer.grouping(each.conventions)]
         tried.update(map(_family, group))
         found: list[Match] = []
