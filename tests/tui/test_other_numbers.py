@@ -1,7 +1,9 @@
 """The Compare page takes another program's numbers for the current sentence, and diagnoses them."""
 
+import pytest
 from textual import events
 
+from cstlm.topics.comparison.sides import Sides
 from cstlm.tui.command_line import command_for
 
 from driving import explorer
@@ -30,6 +32,19 @@ async def test_numbers_reopen_from_an_address_and_belong_to_one_sentence():
         await user.go_to("score")
         await user.enter("The droid is weak .")
         assert "paste another program's" in await user.go_to("score/compare")
+
+
+async def test_a_diagnosis_does_not_score_side_b_but_keeps_its_settings(monkeypatch):
+    async with explorer(*COMPARE) as user:
+        page = user.page
+    settings = {"b-sentence": "Use the Force", "b-order": "inf", "b-smoothing": "add-k:0.5"}
+    for name, value in settings.items():
+        page = page.with_address_setting(name, value)
+    monkeypatch.setattr(Sides, "_score", lambda *_: pytest.fail("Side B was scored."))
+    page = page.with_address_setting("b-numbers", " ".join(NUMBERS)).at_word(2)
+    assert page.panes()
+    assert page.address_settings == settings | {"b-numbers": " ".join(NUMBERS)}
+    assert page.link().subject.word == page.predictions_link().subject.word == 2
 
 
 async def test_a_word_among_the_numbers_is_refused_and_the_text_is_kept():

@@ -92,13 +92,13 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @classmethod
     def for_word(cls, session: Session, word: ScoredToken, level: int | None) -> Self:
-        """Score side B, and open the page at the pair of tokens that differ most."""
-        if added := session.comparison_settings.added:
-            with suppress(Error):  # The page shows the error in place of the table.
-                added.task.value(QUICK_TASK_SECONDS)
+        """Open the page at the pair of tokens that differ most. A diagnosis leaves B unscored."""
         sides = Sides(session, word.sentence)
         if other_numbers(session, word.sentence.text):
             return cls(session, word, sides=sides)
+        if added := session.comparison_settings.added:
+            with suppress(Error):  # The page shows the error in place of the table.
+                added.task.value(QUICK_TASK_SECONDS)
         return cls(session, word, sides.scored.comparison.largest or 0, sides=sides)
 
     @property
@@ -165,7 +165,7 @@ class ComparePage(TokenPage[ScoredToken]):
 
     @property
     def address_settings(self) -> dict[str, str]:
-        settings = address_settings_of_b(self.session, self.comparison.second)
+        settings = address_settings_of_b(self.session)
         return settings | ({f"b-{NUMBERS}": self._numbers} if self._numbers else {})
 
     def with_address_setting(self, name: str, value: str) -> Self:
@@ -175,6 +175,8 @@ class ComparePage(TokenPage[ScoredToken]):
 
     def predictions_link(self) -> Link:
         """Link to A's predictions at the selected pair, or at A's next token if it has none."""
+        if self._numbers:
+            return super().predictions_link()
         numbers_in_a = (pair.first for pair in self.comparison.pairs[self.step :])
         number = next((each for each in numbers_in_a if each is not None), len(self.sentence) - 1)
         return Link("score/expected", WordReference(self.sentence, number))
@@ -186,7 +188,7 @@ class ComparePage(TokenPage[ScoredToken]):
         ]
 
     def link(self) -> Link | None:
-        number = self.comparison.pairs[self.step].first
+        number = self.word.number if self._numbers else self.comparison.pairs[self.step].first
         if number is None:  # Only B has a token here.
             return None
         return Link("score/flow", WordReference(self.sentence, number), f"A's {self.noun}")

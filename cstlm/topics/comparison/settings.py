@@ -43,6 +43,15 @@ def _model_values(sentence: ScoredSentence) -> dict[str, str]:
     }
 
 
+def _corpus_values(session: Session) -> dict[str, str]:
+    """Return the settings that say what B is trained on, as text."""
+    source, added = session.comparison_settings.source, session.comparison_settings.added
+    return {
+        "corpus": visible(source[0]) if source else "",
+        ADDED_TEXT: visible(added.typed) if added else "",
+    }
+
+
 def other_numbers(session: Session, sentence: str) -> str:
     """Return the numbers that the user gave for this sentence, or "" if there are none."""
     given_for, numbers = session.comparison_settings.numbers or (None, "")
@@ -59,30 +68,24 @@ def with_numbers(session: Session, sentence: str, text: str) -> Session:
 
 def values_of_b(session: Session, sentence_b: ScoredSentence) -> dict[str, str]:
     """Return each of B's settings as the text that the user would type."""
-    source, added = session.comparison_settings.source, session.comparison_settings.added
-    return _model_values(sentence_b) | {
-        "corpus": visible(source[0]) if source else "",
-        ADDED_TEXT: visible(added.typed) if added else "",
-        NUMBERS: "",  # Once there are any, the page shows their diagnosis and no settings.
-    }
+    # Once there are any numbers, the page shows their diagnosis and no settings.
+    return _model_values(sentence_b) | _corpus_values(session) | {NUMBERS: ""}
 
 
-def address_settings_of_b(session: Session, sentence_b: ScoredSentence) -> dict[str, str]:
+def address_settings_of_b(session: Session) -> dict[str, str]:
     """Return the settings of B that the user has changed, under their names in an address."""
     settings = session.comparison_settings
     if settings.changes is None:
         return {}
-    is_changed = {
-        "sentence": settings.text,
-        "order": "order" in settings.changes,
-        "smoothing": "method" in settings.changes,
-        "corpus": settings.source,
-        ADDED_TEXT: settings.added,
-        NUMBERS: False,
+    changes = settings.changes
+    values = {
+        "sentence": visible(settings.text or ""),
+        "order": str(changes["order"] or "inf") if "order" in changes else "",
+        "smoothing": str(changes.get("method", "")),
+        **_corpus_values(session),
     }
-    values = values_of_b(session, sentence_b)
     named = SETTING_BY_ADDRESS_NAME.items()
-    changed = {name: values[setting] for name, setting in named if is_changed[setting]}
+    changed = {name: values[setting] for name, setting in named if values.get(setting)}
     return changed or {"b-order": ""}  # A blank order turns off the default change of order.
 
 
