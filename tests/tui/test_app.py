@@ -125,7 +125,7 @@ async def test_a_small_window_says_so_and_recovers():
 
 async def test_no_key_is_lost_however_fast_it_comes():
     async with explorer("--lesson", "figure2") as user:
-        keys = [*["right"] * 5, "6", "space", "1", "2", "backspace", "1", "enter"]
+        keys = [*["right"] * 6, "6", "space", "1", "2", "backspace", "1", "enter"]
         assert "✗ 6 11:" in await user.press_at_once(*keys)
         assert "Pattern: cab" in await user.press_at_once(
             "right", "e", "4", "slash", "a", "b", "home", "c", "enter"

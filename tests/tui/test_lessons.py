@@ -81,7 +81,9 @@ async def test_figure_2_shows_what_the_paper_prints():
             screens.append(user.unwrapped)
             answers += [user.page.open_question.answer] if user.page.open_question else []
             await user.press("right")
-    assert answers[:3] == ["5, 3", "1, 2", "5, 3, 3, 4"]
+    assert answers[:3] == ["3, 2", "1, 2", "3, 2, 2, 3"]
+    for count in ("c(b) = 5", "N1+(b•) = 3", "N1+(•b) = 3", "N1+(•b•) = 1 + 2 + 1 = 4"):
+        assert any(count in each for each in screens)
     for printed in (
         "SA 14 13 0 1 4 7 10 11 2 5 8 12 3 6 9",
         "BWT # c $ # c c d b a a a b b b b",
