@@ -45,14 +45,6 @@ def good_turing(fact_context: FactContext, count: str) -> GoodTuring:
     return GoodTuring(times, counts_of_counts[times - 1], counts_of_counts[times])
 
 
-def relative_worth(fact_context: FactContext, count: str) -> float:
-    """Return this count's Good-Turing count, divided by that of a count of 1."""
-    worth_of_one = good_turing(fact_context, "1").value
-    if not worth_of_one:
-        raise NoExampleError("bigram with a count of 2 in its training half")
-    return good_turing(fact_context, count).value / worth_of_one
-
-
 def kept_count(fact_context: FactContext, count: str) -> float:
     """Return what modified Kneser-Ney leaves of this count, in the training half's bigrams."""
     times = parse_whole_number(count, "count", 1, MAX_GOOD_TURING_COUNT)

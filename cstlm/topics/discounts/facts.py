@@ -11,9 +11,7 @@ from cstlm.pages.fact_context import FactContext, Facts
 from cstlm.topics.discounts.estimates import (
     good_turing,
     held_out_row,
-    kept_count,
     perplexity_with_discount,
-    relative_worth,
 )
 
 
@@ -42,8 +40,6 @@ FACTS: Facts = {
     "held-out-mean": lambda fact_context, text: f"{held_out_row(fact_context, text).mean:.2f}",
     "held-out-drop": _held_out_drop,
     "good-turing": lambda fact_context, text: f"{good_turing(fact_context, text).value:.3f}",
-    "relative-worth": lambda fact_context, text: f"{relative_worth(fact_context, text):.2f}",
-    "kept-count": lambda fact_context, text: f"{kept_count(fact_context, text):.3f}",
     "perplexity-with-discount": lambda fact_context, text: numbers.perplexity(
         perplexity_with_discount(fact_context, text), decimals=1
     ),

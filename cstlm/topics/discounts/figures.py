@@ -19,7 +19,6 @@ from cstlm.topics.discounts.estimates import (
     held_out_row,
     kept_count,
     perplexity_with_discount,
-    relative_worth,
 )
 
 _SPLIT_LINES = 6
@@ -108,7 +107,7 @@ def _leave_one_out_table(fact_context: FactContext, _: str) -> Table:
 
 
 def _leave_one_out_scores_chart(_: FactContext, argument: str) -> BarChart:
-    """Chart the score of each discount. The argument is "UNSEEN SEEN-ONCE", two numbers of cases."""
+    """Chart the score of each discount. The argument counts cases, as "UNSEEN SEEN-ONCE"."""
     first, _space, second = argument.partition(" ")
     unseen, seen_once = (
         parse_whole_number(text, "number of cases", 1, _MAX_CASES) for text in (first, second)
@@ -134,13 +133,12 @@ def _kept_counts_table(fact_context: FactContext, _: str) -> Table:
             [
                 faint(count),
                 f"{good_turing(fact_context, count).value:.3f}",
-                f"{relative_worth(fact_context, count):.2f}",
                 f"{kept:.2f}",
                 marked("result.strong", f"{times - kept:.2f}"),
             ]
         )
-    headings = ("count", "worth", "times", "keeps", "D")
-    return Table("From worth to discount", rows, ">>>>>", headings)
+    headings = ("count", "Good-Turing", "× Y", "discount")
+    return Table("What each count keeps", rows, ">>>>", headings)
 
 
 def good_turing_table(fact_context: FactContext, _: str = "") -> Table:
