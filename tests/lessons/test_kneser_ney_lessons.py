@@ -86,12 +86,12 @@ def test_the_estimates_of_the_training_half():
     assert [plain(cell) for cell in sums] == ["all 77", "154", "72"]
 
 
-def test_keeping_y_times_the_good_turing_count_gives_the_discounts():
-    rows = FIGURES["kept-counts"](sample("python-docs"), "").rows
+def test_each_discount_is_larger_than_the_predicted_drop():
+    rows = FIGURES["drops-and-discounts"](sample("python-docs"), "").rows
     assert [[plain(cell) for cell in row] for row in rows] == [
-        ["1", "0.367", "0.27", "0.73"],
-        ["2", "1.163", "0.85", "1.15"],
-        ["3", "2.051", "1.50", "1.50"],
+        ["1", "0.63", "0.73"],
+        ["2", "0.84", "1.15"],
+        ["3", "0.95", "1.50"],
     ]
 
 

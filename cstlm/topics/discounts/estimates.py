@@ -45,15 +45,6 @@ def good_turing(fact_context: FactContext, count: str) -> GoodTuring:
     return GoodTuring(times, counts_of_counts[times - 1], counts_of_counts[times])
 
 
-def kept_count(fact_context: FactContext, count: str) -> float:
-    """Return what modified Kneser-Ney leaves of this count, in the training half's bigrams."""
-    times = parse_whole_number(count, "count", 1, MAX_GOOD_TURING_COUNT)
-    discounts = fact_context.with_model(None, "mkn").discounts(HALF_BIGRAMS)
-    if discounts.fallback_reason:
-        raise NoExampleError("training half that is large enough to estimate three discounts")
-    return times - discounts.values[times - 1]
-
-
 def perplexity_with_discount(fact_context: FactContext, discount: str) -> float:
     """Return the held-out perplexity of a bigram Kneser-Ney model with this fixed discount."""
     return experiments_on(fact_context.store).tally(2, f"kn:{discount}").totals.perplexity

@@ -17,7 +17,6 @@ from cstlm.topics.discounts.estimates import (
     MAX_HELD_OUT_COUNT,
     good_turing,
     held_out_row,
-    kept_count,
     perplexity_with_discount,
 )
 
@@ -123,22 +122,18 @@ def _leave_one_out_scores_chart(_: FactContext, argument: str) -> BarChart:
     return BarChart(f"{unseen} unseen, {seen_once} seen once", bars, "<>", ("D", "score"))
 
 
-def _kept_counts_table(fact_context: FactContext, _: str) -> Table:
-    """Tabulate the steps from each count's Good-Turing count to its discount."""
-    rows = []
-    for times in range(1, MAX_GOOD_TURING_COUNT + 1):
-        count = str(times)
-        kept = round(kept_count(fact_context, count), 2)
-        rows.append(
-            [
-                faint(count),
-                f"{good_turing(fact_context, count).value:.3f}",
-                f"{kept:.2f}",
-                marked("result.strong", f"{times - kept:.2f}"),
-            ]
-        )
-    headings = ("count", "Good-Turing", "× Y", "discount")
-    return Table("What each count keeps", rows, ">>>>", headings)
+def _drops_and_discounts_table(fact_context: FactContext, _: str) -> Table:
+    """Compare the drops that Good-Turing predicts with the training half's three discounts."""
+    discounts = fact_context.with_model(None, "mkn").discounts(HALF_BIGRAMS)
+    rows = [
+        [
+            faint(count),
+            numbers.signed(count - good_turing(fact_context, str(count)).value, 2),
+            marked("result.strong", f"{discount:.2f}"),
+        ]
+        for count, discount in enumerate(discounts.values, 1)
+    ]
+    return Table("Without Y and with Y", rows, ">>>", ("count", "predicted drop", "discount"))
 
 
 def good_turing_table(fact_context: FactContext, _: str = "") -> Table:
@@ -191,7 +186,7 @@ FIGURES: Figures = {
     "discount-perplexities": _discount_perplexities_chart,
     "leave-one-out": _leave_one_out_table,
     "leave-one-out-scores": _leave_one_out_scores_chart,
-    "kept-counts": _kept_counts_table,
+    "drops-and-discounts": _drops_and_discounts_table,
     "good-turing": good_turing_table,
     "discount-formulas": _formulas_table,
     "counts-of-counts": counts_of_counts_chart,
