@@ -86,15 +86,6 @@ def test_the_estimates_of_the_training_half():
     assert [plain(cell) for cell in sums] == ["all 77", "154", "72"]
 
 
-def test_each_discount_is_larger_than_the_predicted_drop():
-    rows = FIGURES["drops-and-discounts"](sample("python-docs"), "").rows
-    assert [[plain(cell) for cell in row] for row in rows] == [
-        ["1", "0.63", "0.73"],
-        ["2", "0.84", "1.15"],
-        ["3", "0.95", "1.50"],
-    ]
-
-
 @pytest.mark.parametrize("unseen", [2, 3, 8, 18])
 def test_the_leave_one_out_score_peaks_at_the_share_of_unseen_cases(unseen):
     bars = FIGURES["leave-one-out-scores"](sample("force"), f"{unseen} 2").bars

@@ -122,20 +122,6 @@ def _leave_one_out_scores_chart(_: FactContext, argument: str) -> BarChart:
     return BarChart(f"{unseen} unseen, {seen_once} seen once", bars, "<>", ("D", "score"))
 
 
-def _drops_and_discounts_table(fact_context: FactContext, _: str) -> Table:
-    """Compare the drops that Good-Turing predicts with the training half's three discounts."""
-    discounts = fact_context.with_model(None, "mkn").discounts(HALF_BIGRAMS)
-    rows = [
-        [
-            faint(count),
-            numbers.signed(count - good_turing(fact_context, str(count)).value, 2),
-            marked("result.strong", f"{discount:.2f}"),
-        ]
-        for count, discount in enumerate(discounts.values, 1)
-    ]
-    return Table("Without Y and with Y", rows, ">>>", ("count", "predicted drop", "discount"))
-
-
 def good_turing_table(fact_context: FactContext, _: str = "") -> Table:
     """Compare the Good-Turing counts of the training half with the held-out means."""
     rows = [
@@ -186,7 +172,6 @@ FIGURES: Figures = {
     "discount-perplexities": _discount_perplexities_chart,
     "leave-one-out": _leave_one_out_table,
     "leave-one-out-scores": _leave_one_out_scores_chart,
-    "drops-and-discounts": _drops_and_discounts_table,
     "good-turing": good_turing_table,
     "discount-formulas": _formulas_table,
     "counts-of-counts": counts_of_counts_chart,
