@@ -231,6 +231,20 @@ def _add_generate_arguments(command: CommandLineParser) -> None:
         metavar="N",
         help="stop each sentence after sampling N tokens (default: 1000)",
     )
+    command.add_argument(
+        "--temperature",
+        type=real_number,
+        default=1.0,
+        metavar="T",
+        help="below 1, favour the likeliest tokens; above 1, even them out; at 0, always choose "
+        "the likeliest (default: 1)",
+    )
+    command.add_argument(
+        "--top-k",
+        type=whole_number(1),
+        metavar="K",
+        help="sample only from the K likeliest tokens (default: all)",
+    )
     _add_model_options(command)
 
 

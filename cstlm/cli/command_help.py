@@ -101,7 +101,10 @@ HELP_BY_COMMAND = {
     "generate": CommandHelp(
         "SOURCE [PREFIX]",
         "Generate sentences by sampling one token at a time from the model.",
-        ["cstlm generate sample:force 'The Force' --seed 1 --count 3"],
+        [
+            "cstlm generate sample:force 'The Force' --seed 1 --count 3",
+            "cstlm generate sample:force --temperature 0.7 --top-k 40",
+        ],
     ),
     "arpa": CommandHelp(
         "SOURCE --order M -o FILE",

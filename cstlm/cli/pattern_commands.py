@@ -82,8 +82,8 @@ def run_find(arguments: Namespace) -> None:
     """Print one page of the sentences that contain the pattern."""
     store = _open_store(arguments, "find")
     patterns = _read_patterns(store, arguments.pattern)
-    matches = first_match_per_sentence(store, *patterns)
     limit, page = arguments.limit, arguments.page
+    matches = first_match_per_sentence(store, *patterns, wanted=page * limit or store.sentences)
     skipped = sum(1 for _ in islice(matches, (page - 1) * limit))
     on_page: Iterable[_SentenceMatch] = list(islice(matches, limit)) if limit else matches
     if skipped and not on_page:

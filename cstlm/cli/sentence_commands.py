@@ -26,6 +26,7 @@ from cstlm.explanations.sentence.records import comparison_data, sentence_data
 from cstlm.index.sources import text_source
 from cstlm.model.added_text import require_corpus_to_add_to, scorer_with_added_text
 from cstlm.model.scorer import Scorer
+from cstlm.model.smoothing.sampling import Sampling
 from cstlm.model.sources import OpenOptions
 from cstlm.model.tasks.generate import generate
 from cstlm.notebook.explanation import Difference, Explanation
@@ -108,6 +109,7 @@ def run_next(arguments: Namespace) -> None:
 
 def run_generate(arguments: Namespace) -> None:
     """Sample sentences from the model, and print each as soon as it is complete."""
+    sampling = Sampling(arguments.temperature, arguments.top_k)
     scorer = open_model(arguments)
     seed = arguments.seed
     if seed is None:
@@ -115,7 +117,7 @@ def run_generate(arguments: Namespace) -> None:
         print_note(f"--seed {seed} will generate the same text again")
     random = Random(seed)
     for _ in range(arguments.count):
-        text, tokens = generate(scorer, arguments.prefix, random, arguments.max_tokens)
+        text, tokens = generate(scorer, arguments.prefix, random, arguments.max_tokens, sampling)
         if arguments.format == "json":
             print_json({"text": text, "tokens": tokens, "seed": seed})
         else:

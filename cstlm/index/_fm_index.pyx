@@ -172,20 +172,6 @@ cdef class FmIndex:
                 output[row - start] = locate(&self.fm, row)
         return positions
 
-    def rows_of_positions(self, u64 start, u64 stop):
-        """Return the row of each text position in a range, which must not be empty."""
-        self.checked_rows(start, stop)
-        check_position(start, stop)
-        rows = np.empty(stop - start, np.uint64)
-        cdef u64[::1] output = rows
-        cdef u64 row, position
-        with nogil:
-            row = row_of_position(&self.fm, stop - 1)
-            for position in reversed(range(stop - start)):
-                output[position] = row
-                lf_step(&self.fm, &row)
-        return rows
-
     def row_of(self, u64 position):
         """Return the row of the suffix at a text position (the inverse SA)."""
         check_position(position, self.fm.length)

@@ -1,87 +1,90 @@
-"""Finds the text positions of many rows at once.
+"""Converts between rows and text positions, for many at once.
 
-The result is the same as calling `locate` in `_fm_index.pyx` on each row. Here each round moves a
-whole batch of rows by one LF step, so that their cache misses overlap.
+The results are the same as those of `locate` and `row_of_position` in `_fm_index.pyx`. Here each
+round moves a whole batch of rows by one LF step, so that their cache misses overlap.
 """
-
-from libc.stdlib cimport free
 
 import numpy as np
 
-from cstlm.index._fm_index cimport SAMPLE_STEP, Fm, FmIndex
-from cstlm.succinct._buffer cimport Buffer, reserve
+from cstlm.index._fm_index cimport SAMPLE_STEP, Fm, FmIndex, row_of_position
 from cstlm.succinct._packed cimport packed_at
 from cstlm.succinct._rrr cimport rrr_bit_and_rank, rrr_prefetch_line
-from cstlm.succinct._wavelet_batch cimport RangePart, SymbolLister
-from cstlm.succinct._words cimport NOWHERE, bounded, u64
-
-cdef enum:
-    BATCH_SIZE = 256  # in rows
+from cstlm.succinct._wavelet_batch cimport ACCESS_BATCH, wavelet_access_many
+from cstlm.succinct._words cimport bounded, u32, u64
 
 
-# The arrays of RangePart that `SymbolLister.list_symbols` works with. A part's `range_id` is the
-# index of its row in the batch.
-cdef struct LocateBuffers:
-    Buffer queries    # a one-row range for each row that takes another LF step
-    Buffer workspace
-    Buffer results    # the BWT symbol and its rank, for each of those rows
-
-
-cdef bint locate_batch(
-    const Fm* fm, SymbolLister lister, u64* batch, u64 count, LocateBuffers* buffers
-) noexcept nogil:
-    """Replace each row in `batch` by its text position. Return False if memory runs out."""
-    cdef u64 i, owner, remaining, row, position, sample, steps
-    cdef RangePart* results
-    if not reserve(&buffers.results, count * sizeof(RangePart)):
-        return False
-    results = <RangePart*>buffers.results.data
+cdef inline void lf_steps(const Fm* fm, u64* rows, u64 count) noexcept nogil:
+    """Move each of up to ACCESS_BATCH rows to the suffix that starts one symbol earlier."""
+    cdef u32 symbols[ACCESS_BATCH]
+    cdef u64 i
+    wavelet_access_many(fm.bwt, rows, symbols, count)
     for i in range(count):
-        results[i].range_id = i
-    for steps in range(SAMPLE_STEP):
-        # A row that has reached a sample is finished. The others are queued.
-        if not reserve(&buffers.queries, (count + 1) * sizeof(RangePart)):
-            return False
-        remaining = 0
-        for i in range(count):
-            owner = results[i].range_id
-            row = bounded(batch[owner], fm.length)
-            if rrr_bit_and_rank(&fm.is_sampled, row, &sample):
-                position = packed_at(&fm.sampled_positions, sample) * SAMPLE_STEP + steps
-                batch[owner] = bounded(position, fm.length)
+        rows[i] = bounded(packed_at(&fm.first_rows, symbols[i]) + rows[i], fm.length)
+
+
+cdef void locate_in_place(const Fm* fm, u64* values, u64 count) noexcept nogil:
+    """Replace each row in `values` by its text position.
+
+    A row leaves the batch when it reaches a sample, and the next row in `values` takes its place.
+    """
+    cdef u64 rows[ACCESS_BATCH]
+    cdef u64 owners[ACCESS_BATCH]  # each row's index in `values`, which counts its steps meanwhile
+    cdef u64 started = 0, active = 0, i, kept, owner, sample
+    while active or started < count:
+        while active < ACCESS_BATCH and started < count:
+            rows[active], owners[active] = bounded(values[started], fm.length), started
+            values[started] = 0
+            active += 1
+            started += 1
+        for i in range(active):
+            rrr_prefetch_line(&fm.is_sampled, rows[i])
+        kept = 0
+        for i in range(active):
+            owner = owners[i]
+            if rrr_bit_and_rank(&fm.is_sampled, rows[i], &sample) or values[owner] == SAMPLE_STEP:
+                values[owner] += packed_at(&fm.sampled_positions, sample) * SAMPLE_STEP
+                values[owner] = bounded(values[owner], fm.length)
             else:
-                (<RangePart*>buffers.queries.data)[remaining] = RangePart(row, row + 1, 0, owner)
-                remaining += 1
-
-        # Take one LF step for each queued row: C[symbol] + the symbol's rank.
-        count = lister.list_symbols(
-            &buffers.queries, remaining, &buffers.workspace, &buffers.results
-        )
-        if count == NOWHERE:
-            return False
-        results = <RangePart*>buffers.results.data
-        for i in range(count):
-            row = packed_at(&fm.first_rows, results[i].path) + results[i].start
-            batch[results[i].range_id] = row
-            rrr_prefetch_line(&fm.is_sampled, row)
-    return True
+                values[owner] += 1
+                rows[kept], owners[kept] = rows[i], owner
+                kept += 1
+        active = kept
+        lf_steps(fm, rows, active)
 
 
-def locate_rows(FmIndex index not None, SymbolLister lister not None, rows):
-    """Return SA[row] for each of the rows. `lister` must be for the BWT of `index`."""
+def locate_rows(FmIndex index not None, rows):
+    """Return SA[row] for each of the rows."""
     positions = np.array(rows, np.uint64)
-    cdef u64[::1] output = positions
-    cdef u64 start = 0, count = output.shape[0]
-    cdef LocateBuffers buffers
-    buffers.queries = buffers.workspace = buffers.results = Buffer(NULL, 0)
-    with nogil:
-        while start < count and locate_batch(
-            &index.fm, lister, &output[start], min(count - start, <u64>BATCH_SIZE), &buffers
-        ):
-            start += BATCH_SIZE
-        free(buffers.queries.data)
-        free(buffers.workspace.data)
-        free(buffers.results.data)
-    if start < count:
-        raise MemoryError
+    cdef u64[::1] values = positions
+    if values.shape[0]:
+        with nogil:
+            locate_in_place(&index.fm, &values[0], values.shape[0])
     return positions
+
+
+def rows_of_positions(FmIndex index not None, u64 start, u64 stop):
+    """Return the row of each text position in a range.
+
+    The range is cut into stretches of SAMPLE_STEP positions, and each is walked from its end. That
+    is fastest if `start` is a multiple of SAMPLE_STEP, since every stretch then ends at a sample.
+    """
+    index.checked_rows(start, stop)
+    cdef const Fm* fm = &index.fm
+    cdef u64 stretches = (stop - start + SAMPLE_STEP - 1) // SAMPLE_STEP
+    results = np.empty((stretches, SAMPLE_STEP), np.uint64)
+    cdef u64[:, ::1] output = results
+    cdef u64 rows[ACCESS_BATCH]
+    cdef u64 first = 0, count, i, step, end
+    with nogil:
+        while first < stretches:
+            count = min(stretches - first, <u64>ACCESS_BATCH)
+            for i in range(count):
+                # The text is a circle to the LF mapping, so a stretch may run past its end.
+                end = start + (first + i + 1) * SAMPLE_STEP
+                rows[i] = row_of_position(fm, end % fm.length)
+            for step in reversed(range(SAMPLE_STEP)):
+                lf_steps(fm, rows, count)
+                for i in range(count):
+                    output[first + i, step] = rows[i]
+            first += count
+    return results.ravel()[: stop - start]

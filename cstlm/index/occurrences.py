@@ -14,12 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.index._fm_index import POSITIONS_PER_SAMPLE
+from cstlm.index._locating import locate_rows, rows_of_positions
 from cstlm.index.counts import rows_of
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.patterns import Pattern
 
-_BATCH_SIZE = 1 << 14  # text positions to scan, or rows to locate, in one call
+_SCAN_SIZE = 1 << 11  # text positions to scan in one call
+_BATCH_SIZE = 1 << 14  # rows to locate in one call
 _MAX_ROWS_TO_COMPARE = 16  # rows that `example_sentence` will locate in order to find the earliest
 
 
@@ -67,11 +69,12 @@ def nth_row(rows: list[range], number: int) -> int:
     return rows[0][number] if number < len(rows[0]) else rows[1][number - len(rows[0])]
 
 
-def positions_in_order(store: Store, pattern: Pattern) -> Iterator[int]:
+def positions_in_order(store: Store, pattern: Pattern, wanted: int = 1) -> Iterator[int]:
     """Yield a pattern's text positions in increasing order. Taking only the first few is cheap.
 
-    Scanning the text from its start soon finds a frequent pattern. Once the scan has cost as much
-    as locating every row would, the rows are located instead.
+    Scanning the text from its start soon finds a frequent pattern, while a rare one is found sooner
+    by locating all of its rows. `wanted`, the number of positions that the caller expects to take,
+    only helps to choose. A scan gives up once it has cost as much as locating would.
     """
     fm = store.fm
     start, stop = rows_of(store, pattern)
@@ -81,15 +84,18 @@ def positions_in_order(store: Store, pattern: Pattern) -> Iterator[int]:
 
     # Scanning takes one LF step per position. Locating takes half a sampling interval per row.
     scan_limit = min((stop - start) * POSITIONS_PER_SAMPLE // 2, len(fm))
+    if wanted * len(fm) > scan_limit * (stop - start):  # Evenly spread matches would cost more.
+        scan_limit = 0
     scanned = 0
-    while scanned + _BATCH_SIZE < scan_limit:
-        rows = fm.rows_of_positions(scanned, scanned + _BATCH_SIZE)
+    while scanned + _SCAN_SIZE < scan_limit:
+        rows = rows_of_positions(fm, scanned, scanned + _SCAN_SIZE)
         matches = scanned + np.flatnonzero((start <= rows) & (rows < stop))
         yield from (position for position in matches.tolist() if position != excluded)
-        scanned += _BATCH_SIZE
+        scanned += _SCAN_SIZE
 
     batches = [
-        fm.locate_all(row, min(row + _BATCH_SIZE, stop)) for row in range(start, stop, _BATCH_SIZE)
+        locate_rows(fm, np.arange(row, min(row + _BATCH_SIZE, stop)))
+        for row in range(start, stop, _BATCH_SIZE)
     ]
     located = np.sort(np.concatenate(batches or [np.empty(0, np.uint64)]))
     unscanned = located[located >= scanned]
@@ -126,15 +132,16 @@ def example_sentence(store: Store, start: int, stop: int) -> int:
 
 
 def first_match_per_sentence(
-    store: Store, *patterns: Pattern
+    store: Store, *patterns: Pattern, wanted: int = 1
 ) -> Iterator[tuple[int, int, Pattern]]:
     """Yield (sentence number, text position, pattern) for the first match in each sentence.
 
-    The sentences come in corpus order, and a match may be of any of the patterns.
+    The sentences come in corpus order, and a match may be of any of the patterns. `wanted` is
+    as for `positions_in_order`.
     """
 
     def matches(pattern: Pattern) -> Iterator[tuple[int, int, Pattern]]:
-        for position in positions_in_order(store, pattern):
+        for position in positions_in_order(store, pattern, wanted):
             yield sentence_of_match(store, pattern, position), position, pattern
 
     by_sentence = groupby(merge(*map(matches, patterns)), key=itemgetter(0))

@@ -28,6 +28,7 @@ from cstlm.model.mixing.mixture import mix_scorers, widen_to_common_vocabulary
 from cstlm.model.pickled_data import PlainData, scorer_from_data, scorer_to_data
 from cstlm.model.scorer import Scorer
 from cstlm.model.scores import Evaluation
+from cstlm.model.smoothing.sampling import Sampling
 from cstlm.model.smoothing.settings import ModelSettings, checked_order, parse_method
 from cstlm.model.sources import OpenOptions, open_scorer, save_scorer
 from cstlm.model.tasks import generate as generating
@@ -279,6 +280,8 @@ class Model(Queries):
         self,
         prefix: str | bytes = "",
         seed: int = 0,
+        temperature: float = 1.0,
+        top_k: int | None = None,
         *,
         max_tokens: int = generating.DEFAULT_MAX_TOKENS,
     ) -> str:
@@ -286,13 +289,18 @@ class Model(Queries):
 
         Tokens are sampled from the model's exact distribution until </s>, or until `max_tokens`
         have been added. The same `seed` gives the same sentence.
+
+        A `temperature` below 1 favours the likeliest tokens, and one above 1 evens them out: each
+        probability is raised to the power 1 / `temperature`. At 0, the likeliest token is always
+        chosen. With `top_k`, only that many of the likeliest tokens can be chosen.
         """
         # This raises if the prefix is not valid text.
         self._scorer.text.prepare_for_scanner(prefix)
         random = Random(require_whole_number("the seed", seed, -sys.maxsize, sys.maxsize))
         max_tokens = require_whole_number("max_tokens", max_tokens, 1, sys.maxsize)
         text = prefix if isinstance(prefix, str) else prefix.decode()
-        return generating.generate(self._scorer, text, random, max_tokens)[0]
+        sampling = Sampling(temperature, top_k)
+        return generating.generate(self._scorer, text, random, max_tokens, sampling)[0]
 
     def probability(self, word: str | bytes, context: Context | None = None) -> float:
         """Return P(word | context), as a probability and not as its logarithm.

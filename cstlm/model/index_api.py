@@ -168,8 +168,9 @@ class Index:
         """Like `find`, but return Locations: each sentence's `.text`, `.file` and first `.line`."""
         store = self._store
         limit = None if limit is None else require_whole_number("limit", limit, 0, sys.maxsize)
-        matches = islice(first_match_per_sentence(store, *store.patterns(pattern)), limit)
-        return [location_of(store, number) for number, *_ in matches]
+        wanted = store.sentences if limit is None else limit
+        matches = first_match_per_sentence(store, *store.patterns(pattern), wanted=wanted)
+        return [location_of(store, number) for number, *_ in islice(matches, limit)]
 
     def tokenize(self, text: str | bytes) -> list[str]:
         """Return the tokens that a model of this index would score, without the final </s>."""

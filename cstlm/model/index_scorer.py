@@ -22,11 +22,12 @@ from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.fast._match import longest_context, next_context
 from cstlm.model.fast._saved_context import opening_context, score_after
 from cstlm.model.fast._word_scorer import WordScorer
-from cstlm.model.fast.next_words import Unigrams, distribution_after
+from cstlm.model.fast.next_words import NextWordPredictor
 from cstlm.model.scorer import Origin, RawScores, SavedContext, Scorer, Symbols
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing._smoother import Smoother
 from cstlm.model.smoothing.distribution import Distribution
+from cstlm.model.smoothing.sampling import EXACT_SAMPLING, Sampling
 from cstlm.model.smoothing.settings import (
     DEFAULT_METHOD,
     ModelSettings,
@@ -140,8 +141,8 @@ class IndexScorer(Scorer):
         return super().total(sentence, bos, eos)
 
     @cached_property
-    def _unigrams(self) -> Unigrams:
-        return Unigrams(self.smoother, self.outcomes)
+    def predictor(self) -> NextWordPredictor:
+        return NextWordPredictor(self.smoother, self.outcomes)
 
     @cached_property
     def _unseen_pieces(self) -> NDArray[np.intp]:
@@ -165,16 +166,21 @@ class IndexScorer(Scorer):
         """
         context = np.ascontiguousarray(context)
         match = match or longest_context(self.smoother, context)
-        return distribution_after(self._unigrams, context, match)
+        return self.predictor.distribution_after(context, match)
 
-    def sample_symbols(self, context: Symbols, random: Random) -> Iterator[int]:
+    def sample_symbols(
+        self, context: Symbols, random: Random, sampling: Sampling = EXACT_SAMPLING
+    ) -> Iterator[int]:
         """Yield sampled symbols up to the end of the sentence.
 
         The match is carried from word to word, so copying a long passage takes linear time.
         """
         text, length = np.array(context), len(context)
         match = longest_context(self.smoother, text)
-        while (symbol := self.distribution(text[:length], match).sample(random)) != BOUNDARY:
+        while True:
+            symbol = sampling.symbol_at(self.distribution(text[:length], match), random.random())
+            if symbol == BOUNDARY:
+                return
             yield symbol
             if length == len(text):
                 text = np.resize(text, 2 * length + 1)

@@ -24,6 +24,7 @@ from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.scores import Scores, perplexity_of
 from cstlm.model.smoothing._methods import Method
 from cstlm.model.smoothing.distribution import Distribution
+from cstlm.model.smoothing.sampling import EXACT_SAMPLING, Sampling
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import encode, sentence_spans, split_sentences
 from cstlm.text.tokens._vocabulary import BOUNDARY, UNKNOWN_WORD, SymbolTable
@@ -244,9 +245,14 @@ class Scorer(ABC):
         scores = self.score_symbols(*self.encode_sentence(sentence, bos, eos))[0]
         return sum(scores.tolist(), 0.0), len(scores)
 
-    def sample_symbols(self, context: Symbols, random: Random) -> Iterator[int]:
+    def sample_symbols(
+        self, context: Symbols, random: Random, sampling: Sampling = EXACT_SAMPLING
+    ) -> Iterator[int]:
         """Yield random symbols that continue `context`, stopping before </s>."""
-        while (symbol := self.distribution(context).sample(random)) != BOUNDARY:
+        while True:
+            symbol = sampling.symbol_at(self.distribution(context), random.random())
+            if symbol == BOUNDARY:
+                return
             yield symbol
             context = np.append(context, np.uint32(symbol))
 

@@ -18,7 +18,7 @@ _ORDERS = (1, 2, 3, 4, 5, 6, 8, 10, None)
 Choice = TypeVar("Choice")
 
 
-def _cycle(choices: Sequence[Choice], current: Choice, by: int) -> Choice:
+def cycle(choices: Sequence[Choice], current: Choice, by: int) -> Choice:
     """Return the choice `by` places after the current one, wrapping around at either end."""
     return choices[(choices.index(current) + by) % len(choices)]
 
@@ -75,7 +75,7 @@ def smoothing_keys(session: Session) -> list[Key]:
     methods = _methods_to_cycle(session)
 
     def change(by: int) -> Session:
-        return session.with_settings(method=_cycle(methods, current, by))
+        return session.with_settings(method=cycle(methods, current, by))
 
     return [Key("s", "smoothing", lambda: change(-1)), Key("S", "", lambda: change(1))]
 
@@ -88,7 +88,7 @@ def order_keys(session: Session) -> list[Key]:
     scorer = session.scorer
 
     def change(by: int) -> Session:
-        return session.with_settings(order=_cycle(orders_for(scorer), scorer.order, by))
+        return session.with_settings(order=cycle(orders_for(scorer), scorer.order, by))
 
     keys = [Key("o", "order", lambda: change(1)), Key("O", "", lambda: change(-1))]
     return keys if len(scorer.parts) == 1 and scorer.has_orders else []

@@ -1,9 +1,9 @@
-# Interval-symbols for many ranges at once. `_wavelet_batch.pyx` explains the method.
+# RANK, access and interval-symbols for many queries at once. `_wavelet_batch.pyx` explains the method.
 
 from cstlm.succinct._buffer cimport Buffer
 from cstlm.succinct._wavelet cimport WaveletTree
 from cstlm.succinct._wavelet_layout cimport Wavelet
-from cstlm.succinct._words cimport u64
+from cstlm.succinct._words cimport u32, u64
 
 
 # The part of a range that reaches one node. A *place* is a position in the tree's bit vector
@@ -13,6 +13,16 @@ cdef struct RangePart:
     u64 stop   # the place after its last; at a leaf, the symbol's rank at the end of the range
     u64 path   # the bits followed so far, the first one lowest; at a leaf, the symbol
     u64 range_id  # the caller's number for the range
+
+
+cdef enum:
+    ACCESS_BATCH = 256  # the most positions that `wavelet_access_many` takes
+
+
+cdef void wavelet_rank_many(const Wavelet* tree, u32 symbol, u64* positions, u64 count) noexcept nogil
+cdef void wavelet_access_many(
+    const Wavelet* tree, u64* positions, u32* symbols, u64 count
+) noexcept nogil
 
 
 cdef class SymbolLister:

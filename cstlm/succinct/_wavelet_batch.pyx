@@ -1,19 +1,112 @@
-"""Interval-symbols for many ranges at once.
+"""RANK, access and interval-symbols for many queries at once.
 
-The plain version, `list_symbols` in `_wavelet.pyx`, walks one range depth first and waits for a
-cache miss at every node. This version moves all the ranges down one level at a time and prefetches
-the next level, so that the misses overlap. It must find the same symbols and ranks, though it
-reports them in another order.
+The plain versions, in `_wavelet_rank.pxd` and `_wavelet.pyx`, wait for a cache miss at every node.
+These versions move all their queries down one level at a time, so that the misses overlap. They
+must give the same results, though interval-symbols reports them in another order.
 """
 
 import numpy as np
 
-from cstlm.succinct._bitvector cimport bits_prefetch, rank1
+from cstlm.succinct._bitvector cimport Bits, bit_at, bits_prefetch, rank1
 from cstlm.succinct._buffer cimport reserve
-from cstlm.succinct._packed cimport packed_at
+from cstlm.succinct._packed cimport packed_at, packed_prefetch
 from cstlm.succinct._wavelet cimport path_of_code, rank_in_leaf
 from cstlm.succinct._wavelet_layout cimport WaveletLevel
-from cstlm.succinct._words cimport NOWHERE, bit_length, low_mask, prefetch
+from cstlm.succinct._wavelet_rank cimport follow_bit
+from cstlm.succinct._words cimport NOWHERE, bit_length, bounded, low_mask, prefetch
+
+
+cdef void wavelet_rank_many(
+    const Wavelet* tree, u32 symbol, u64* positions, u64 count
+) noexcept nogil:
+    """Replace each position by the number of times that `symbol` occurs before it."""
+    cdef Bits bits = tree.bits
+    cdef u64 code = packed_at(&tree.codes, symbol), level = 0, i
+    cdef u64 shift[2]
+    while code > 1:
+        shift[0], shift[1] = tree.levels[level].shift[0], tree.levels[level].shift[1]
+        for i in range(count):
+            positions[i] = follow_bit(&bits, shift, positions[i], code & 1)
+        code >>= 1
+        level += 1
+    cdef u64 leaf_place = packed_at(&tree.leaf_places, symbol)
+    for i in range(count):
+        positions[i] -= leaf_place
+
+
+cdef struct PendingAccess:  # an access on its way down the tree
+    u64 place
+    u64 path   # the bits followed so far, the first one lowest
+    u32 level  # the number of those bits
+    u32 query  # its index among the caller's positions
+
+
+cdef inline void walk_to_leaves(
+    const Wavelet* tree, const u64* positions, u64 count, PendingAccess* leaves
+) noexcept nogil:
+    """Follow each position down to its leaf, and store where it arrives in `leaves`."""
+    cdef PendingAccess active[ACCESS_BATCH]
+    cdef PendingAccess access
+    cdef Bits bits = tree.bits
+    cdef WaveletLevel level
+    cdef u64 depth, i, kept, bit, ones
+    for i in range(count):
+        active[i] = PendingAccess(positions[i], 0, 0, i)
+        bits_prefetch(&bits, positions[i])
+    for depth in range(tree.depth):
+        level, kept = tree.levels[depth], 0
+        for i in range(count):
+            access = active[i]
+            bit, ones = bit_at(&bits, access.place), rank1(&bits, access.place)
+            # This is `follow_bit`, with a mask in place of a branch that could not be predicted.
+            access.place = ((ones & -bit) | ((access.place - ones) & (bit - 1))) + level.shift[bit]
+            access.path |= bit << depth
+            access.level = depth + 1
+            bits_prefetch(&bits, access.place)
+            active[kept] = leaves[access.query] = access
+            kept += access.place < level.inner_end
+        count = kept
+
+
+cdef inline void find_symbols(
+    const Wavelet* tree, const PendingAccess* leaves, u32* symbols, u64 count
+) noexcept nogil:
+    """Do the binary search of `symbol_of_path` for all the leaves together, a probe at a time."""
+    cdef u64 low[ACCESS_BATCH]
+    cdef u64 high[ACCESS_BATCH]
+    cdef u32 active[ACCESS_BATCH]
+    cdef u64 i, query, middle, is_above, kept, searches = count
+    for i in range(count):
+        low[i], high[i], active[i] = 0, min(tree.symbols - 1, leaves[i].path), i
+    while searches:
+        for i in range(searches):
+            query = active[i]
+            symbols[query] = packed_at(&tree.symbols_by_path, (low[query] + high[query]) >> 1)
+            packed_prefetch(&tree.codes, symbols[query])
+        kept = 0
+        for i in range(searches):
+            query = active[i]
+            middle = (low[query] + high[query]) >> 1
+            is_above = path_of_code(packed_at(&tree.codes, symbols[query])) < leaves[query].path
+            active[kept] = query
+            kept += low[query] < high[query]  # If they are equal, this probe read the answer.
+            is_above &= low[query] < high[query]
+            low[query] += (middle + 1 - low[query]) & -is_above
+            high[query] -= (high[query] - middle) & (is_above - 1)
+        searches = kept
+
+
+cdef void wavelet_access_many(
+    const Wavelet* tree, u64* positions, u32* symbols, u64 count
+) noexcept nogil:
+    """Store the symbol at each position in `symbols`, and replace the position by its rank."""
+    cdef PendingAccess leaves[ACCESS_BATCH]
+    cdef u64 i
+    walk_to_leaves(tree, positions, count, leaves)
+    find_symbols(tree, leaves, symbols, count)
+    for i in range(count):
+        symbols[i] = bounded(symbols[i], tree.symbols)
+        positions[i] = rank_in_leaf(tree, symbols[i], leaves[i].level, leaves[i].place)
 
 
 cdef inline u64 home_slot(u64 path, u64 hash_shift) noexcept nogil:

@@ -63,6 +63,17 @@ def test_next_and_generate(run, force):
     assert run("generate", "sample:dna", "--max-tokens", "5", "--seed", note.split()[2])[1] == text
 
 
+def test_generate_takes_a_temperature_and_a_top_k(run, force):
+    model = cstlm.Model(force, 2)
+    options = ["--order", "2", "--seed", "4", "--temperature", "1.5", "--top-k", "5"]
+    text = run("generate", "sample:force", *options)[1].strip()
+    assert text == model.generate("", 4, 1.5, 5)
+    assert text not in (model.generate("", 4, 1.5), model.generate("", 4, top_k=5))
+    status, _, error = run("generate", "sample:force", "--temperature", "-1")
+    assert status == 2
+    assert "the temperature must be a number from 0 up" in error
+
+
 def test_find_has_pages(run, force):
     lines = force.find("is strong", limit=None)
     _, out, note = run("find", "sample:force", "is strong", "--limit", "3", "--page", "2")

@@ -14,6 +14,8 @@ import cstlm
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.model.fast._batch import BatchScorer
+from cstlm.model.fast._match import longest_context
+from cstlm.model.fast._next_words import ContextLevels
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.notebook.explanation import sentence_data
@@ -188,7 +190,7 @@ def test_generating_follows_the_match_as_a_fresh_search_would(kind):
         context = index_scorer.encode_context(" ".join(query[:length]), True)
         same_generator = random.Random(seed)
         for symbol in islice(index_scorer.sample_symbols(context, random.Random(seed)), 300):
-            assert symbol == index_scorer.distribution(context).sample(same_generator)
+            assert symbol == index_scorer.distribution(context).symbol_at(same_generator.random())
             context = np.append(context, np.uint32(symbol))
 
 
@@ -232,11 +234,11 @@ def test_the_steps_grow_in_step_with_the_length(kind, smoothing):
 def test_a_distribution_visits_no_more_levels_after_a_longer_match(kind):
     corpus, query = cases(30_000)[kind]
     index_scorer = IndexScorer(store_for(corpus))
+    contexts = (index_scorer.encode_context(" ".join(query[:n]), True) for n in (2500, 25_000))
+    smoother = index_scorer.smoother
     short, long = (
-        index_scorer.distribution(
-            index_scorer.encode_context(" ".join(query[:n]), True)
-        ).levels_visited
-        for n in (2500, 25_000)
+        len(ContextLevels(smoother, context, *longest_context(smoother, context)))
+        for context in contexts
     )
     assert long <= 1.5 * short
 

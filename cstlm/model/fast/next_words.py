@@ -1,103 +1,159 @@
-"""An index's distribution of the next word, built from the results of `_next_words.pyx`.
+"""An index's distribution of the next word, as a weighted sum of follower lists.
 
-It is usually sparse: the context's followers are listed, and every other word has its unigram
-probability times one weight. So the likeliest words are found without visiting the vocabulary.
+`_next_words.pyx` finds the weights and the lists. The long lists, which belong to frequent
+contexts, are kept for later calls. Sampling a word and finding the likeliest words then visit
+neither the vocabulary nor all the followers.
 """
+
+import threading
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.model.fast._next_words import higher_levels, unigram_probabilities, weigh_missing_levels
+from cstlm.model.fast._follower_list import FollowerList, symbol_at
+from cstlm.model.fast._next_words import ContextLevels, unigram_probabilities, weigh_missing_levels
 from cstlm.model.smoothing._smoother import Smoother
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
+_MAX_KEPT_FOLLOWERS = 1 << 21  # in all of one model's lists, which then take about 80 MB
 
-class Unigrams:
-    """The probabilities after level 1, which are the same for every context."""
 
-    def __init__(self, smoother: Smoother, outcomes: int) -> None:
-        self.smoother = smoother
-        probabilities = unigram_probabilities(smoother)
-        # With a tokenizer, "clip" repeats the last value for each piece that the corpus lacks.
-        self.probabilities = probabilities.take(np.arange(BOUNDARY + outcomes), mode="clip")
-        self.likeliest_first = np.argsort(-self.probabilities, kind="stable")[:-1]  # All but $.
-        self.ascending = self.probabilities[self.likeliest_first[::-1]]
-        self.total = float(self.probabilities.sum())
+class _BaseLevel:
+    """Probabilities that are the same after every context: the unigram ones, or uniform ones."""
+
+    def __init__(self, probabilities: NDArray[np.float64]) -> None:
+        self.probabilities = probabilities
+        self.running_sums = np.cumsum(probabilities)
+
+    @cached_property
+    def likeliest_first(self) -> NDArray[np.intp]:
+        """Every symbol except $, in descending order of probability."""
+        return BOUNDARY + np.argsort(-self.probabilities[BOUNDARY:], kind="stable")
 
 
 class SparseDistribution(Distribution):
-    """The distribution of a method that interpolates all the way down to the unigrams."""
+    """A base level times its weight, plus `terms`: follower lists, each with its weight."""
 
     def __init__(
-        self, unigrams: Unigrams, context: NDArray[np.uint32], match: tuple[int, int]
+        self, base: _BaseLevel, base_weight: float, terms: list[tuple[float, FollowerList]]
     ) -> None:
-        self._unigrams = unigrams
-        self._followers, mass, self._weight, self.levels_visited = higher_levels(
-            unigrams.smoother, context, *match
-        )
-        self._follower_unigrams = unigrams.probabilities[self._followers]
-        self._follower_probabilities = mass + self._weight * self._follower_unigrams
+        self._base, self._base_weight, self._terms = base, base_weight, terms
 
     def of(self, symbols: NDArray[np.intp]) -> NDArray[np.float64]:
-        probabilities = self._weight * self._unigrams.probabilities[symbols]
-        places = np.searchsorted(self._followers, symbols.astype(np.uint32))
-        is_follower = places < len(self._followers)
-        is_follower[is_follower] = self._followers[places[is_follower]] == symbols[is_follower]
-        probabilities[is_follower] = self._follower_probabilities[places[is_follower]]
+        symbols = np.ascontiguousarray(symbols, np.intp)
+        probabilities = self._base_weight * self._base.probabilities[symbols]
+        for weight, followers in self._terms:
+            probabilities += weight * followers.shares_of(symbols)
         return probabilities
-
-    def top(self, count: int | None) -> list[tuple[int, float]]:
-        candidates = self._unigrams.likeliest_first[:count]
-        if count is not None and 0 < count <= len(candidates) and len(self._followers):
-            # Any other word is less likely than all of these unigrams, or all of these followers.
-            values = self._follower_probabilities
-            threshold = np.partition(values, max(len(values) - count, 0))[-count:].min()
-            candidates = np.union1d(candidates, self._followers[values >= threshold])
-        probabilities = self.of(candidates)
-        best = np.lexsort((candidates, -probabilities))[:count]
-        return list(zip(candidates[best].tolist(), probabilities[best].tolist(), strict=True))
-
-    def rank(self, symbol: int) -> int:
-        probability = self.probability(symbol)
-        ascending = self._unigrams.ascending
-        # A word that is not a follower is likelier if its unigram probability is above `threshold`.
-        threshold = self._unigrams.probabilities[symbol]
-        if probability > self._weight * threshold:
-            threshold = probability / self._weight if probability < self._weight else np.inf
-        likelier_others = len(ascending) - np.searchsorted(ascending, threshold, side="right")
-        likelier_others -= np.count_nonzero(self._follower_unigrams > threshold)
-        likelier_followers = np.count_nonzero(self._follower_probabilities > probability)
-        return int(1 + likelier_others + likelier_followers)
-
-    def total(self) -> float:
-        rest = self._unigrams.total - self._follower_unigrams.sum()
-        return float(self._follower_probabilities.sum() + self._weight * rest)
 
     def all_probabilities(self) -> NDArray[np.float64]:
-        probabilities = self._weight * self._unigrams.probabilities
-        probabilities[self._followers] = self._follower_probabilities
+        probabilities = self._base_weight * self._base.probabilities
+        for weight, followers in self._terms:
+            probabilities[followers.symbols] += weight * followers.shares
         return probabilities
 
+    def _leaders(self, depth: int) -> tuple[NDArray[np.intp], float]:
+        """Return the `depth` largest of every list, and a bound on any other word's probability.
 
-def distribution_after(
-    unigrams: Unigrams, context: NDArray[np.uint32], match: tuple[int, int]
-) -> Distribution:
-    """Return the distribution of the word after `context`.
+        If all the followers are included, no other word can beat them, and the bound is −1.
+        """
+        base_leaders = self._base.likeliest_first[:depth]
+        leaders = [base_leaders]
+        bound = self._base_weight * self._base.probabilities[base_leaders[-1]]
+        has_all_followers = True
+        for weight, followers in self._terms:
+            if len(followers) <= depth:
+                leaders.append(followers.symbols.astype(np.intp))
+                continue
+            largest = followers.largest_first
+            leaders.append(followers.symbols[largest[:depth]].astype(np.intp))
+            bound += weight * followers.shares[largest[depth]]
+            has_all_followers = False
+        return np.unique(np.concatenate(leaders)), -1 if has_all_followers else bound
 
-    `match` is the (length, end) of the context's longest suffix that occurs; see `longest_context`.
-    """
-    smoother, method = unigrams.smoother, unigrams.smoother.method
-    if not (method.uses_one_level or method.backs_off):
-        return SparseDistribution(unigrams, context, match)
-    missing, scale = weigh_missing_levels(smoother, context, match[0])
-    lower_level = unigrams.probabilities
-    if method.uses_one_level and (missing or match[0]):
-        lower_level = np.zeros(len(lower_level))
-        lower_level[BOUNDARY:] = 1 / (len(lower_level) - BOUNDARY)
-    if method.uses_one_level and missing:
-        return DenseDistribution(scale * lower_level)
-    followers, mass, weight, _ = higher_levels(smoother, context, *match)
-    values = weight * lower_level
-    values[followers] = mass + (0 if method.backs_off else values[followers])
-    return DenseDistribution(values, scale)
+    def top(self, count: int | None) -> list[tuple[int, float]]:
+        """Look deeper into the lists until the result is certain (Fagin's threshold algorithm)."""
+        if not count or count >= len(self._base.probabilities) - BOUNDARY:
+            return DenseDistribution(self.all_probabilities()).top(count)
+        depth = 4 * count
+        while True:
+            candidates, bound = self._leaders(depth)
+            probabilities = self.of(candidates)
+            best = np.argsort(-probabilities, kind="stable")[:count]
+            if probabilities[best[-1]] > bound:
+                pairs = zip(candidates[best].tolist(), probabilities[best].tolist(), strict=True)
+                return list(pairs)
+            depth *= 4
+
+    def total(self) -> float:
+        from_terms = sum(weight * followers.total for weight, followers in self._terms)
+        return float(self._base_weight * self._base.probabilities.sum() + from_terms)
+
+    def symbol_at(self, point: float) -> int:
+        return symbol_at(point, self._base.running_sums, self._base_weight, self._terms)
+
+
+class NextWordPredictor:
+    """Finds one model's distributions, and keeps what they have in common. Threads may share it."""
+
+    def __init__(self, smoother: Smoother, outcomes: int) -> None:
+        self._smoother, self._outcomes = smoother, outcomes
+        self._kept_lists: dict[tuple[int, int], FollowerList] = {}  # the least recently used first
+        self.kept_followers = 0  # the total length of those lists
+        self._lock = threading.Lock()
+
+    @cached_property
+    def _unigrams(self) -> _BaseLevel:
+        # With a tokenizer, "clip" repeats the last value for each piece that the corpus lacks.
+        symbols = np.arange(BOUNDARY + self._outcomes)
+        return _BaseLevel(unigram_probabilities(self._smoother).take(symbols, mode="clip"))
+
+    @cached_property
+    def _uniform(self) -> _BaseLevel:
+        probabilities = np.zeros(BOUNDARY + self._outcomes)
+        probabilities[BOUNDARY:] = 1 / self._outcomes
+        return _BaseLevel(probabilities)
+
+    def _keep(self, key: tuple[int, int], followers: FollowerList) -> None:
+        """Keep a list as the most recently used, and forget the oldest if there are too many."""
+        with self._lock:
+            self.kept_followers += len(followers) - len(self._kept_lists.pop(key, ()))
+            self._kept_lists[key] = followers
+            while self.kept_followers > _MAX_KEPT_FOLLOWERS:
+                self.kept_followers -= len(self._kept_lists.pop(next(iter(self._kept_lists))))
+
+    def _terms(self, levels: ContextLevels) -> list[tuple[float, FollowerList]]:
+        """Return a weighted list for each broad level, and one for all the levels above those."""
+        terms: list[tuple[float, FollowerList]] = []
+        shorter = None
+        for k, first_row, weight in levels.broad_levels():
+            key = k, first_row  # These identify the level's context.
+            shorter = self._kept_lists.get(key) or levels.followers_at(k, shorter)
+            self._keep(key, shorter)
+            terms.append((weight, shorter))
+        if len(terms) < len(levels):
+            terms.append((1.0, levels.followers_above(len(terms), shorter)))
+        return [term for term in terms if term[0]]
+
+    def distribution_after(
+        self, context: NDArray[np.uint32], match: tuple[int, int]
+    ) -> Distribution:
+        """Return the distribution of the word after `context`.
+
+        `match` is the result of `longest_context`: the context's longest suffix that occurs.
+        """
+        method = self._smoother.method
+        missing, scale = weigh_missing_levels(self._smoother, context, match[0])
+        if method.uses_one_level and missing:
+            return DenseDistribution(scale * self._uniform.probabilities)
+        levels = ContextLevels(self._smoother, context, *match)
+        base = self._uniform if method.uses_one_level and match[0] else self._unigrams
+        if not method.backs_off:
+            return SparseDistribution(base, levels.base_weight, self._terms(levels))
+        # Backing off is not a sum: a word's highest level replaces all that are below it.
+        values = levels.base_weight * base.probabilities
+        for weight, followers in self._terms(levels):
+            values[followers.symbols] = weight * followers.shares
+        return DenseDistribution(values, scale)

@@ -5,13 +5,23 @@ the sparse one in `fast/next_words.py`.
 """
 
 from abc import ABC, abstractmethod
-from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import UsageError
 from cstlm.text.tokens._vocabulary import BOUNDARY
+
+
+def index_at(weights: NDArray[np.float64], point: float) -> int:
+    """Return the index at which the running sum of `weights` passes `point` times their total."""
+    cumulative = np.cumsum(weights)
+    if not cumulative[-1] > 0:
+        raise UsageError(
+            "this context does not occur in the corpus, so every probability is 0; "
+            "try another context, a lower order or another smoothing method"
+        )
+    return min(int(np.searchsorted(cumulative, point * cumulative[-1], "right")), len(weights) - 1)
 
 
 class Distribution(ABC):
@@ -36,10 +46,6 @@ class Distribution(ABC):
         """
 
     @abstractmethod
-    def rank(self, symbol: int) -> int:
-        """Return 1 plus the number of words that are likelier than `symbol`."""
-
-    @abstractmethod
     def total(self) -> float:
         """Return the sum of the probabilities of all outcomes."""
 
@@ -56,20 +62,18 @@ class Distribution(ABC):
         """Return `all_probabilities` times some positive factor, which may prevent underflow."""
         return self.all_probabilities()
 
-    def sample(self, random: Random) -> int:
-        return self.symbol_at(random.random())
+    def proportions_of(self, symbols: NDArray[np.intp]) -> NDArray[np.float64]:
+        """Return these symbols' entries of `proportions`."""
+        return self.of(symbols)
+
+    def rank(self, symbol: int) -> int:
+        """Return 1 plus the number of words that are likelier than `symbol`."""
+        proportions = self.proportions()
+        return 1 + int(np.count_nonzero(proportions > proportions[symbol]))
 
     def symbol_at(self, point: float) -> int:
         """Return the symbol at which the cumulative probability passes `point`, from 0 to 1."""
-        cumulative = np.cumsum(self.proportions())
-        if not cumulative[-1] > 0:
-            raise UsageError(
-                "this context does not occur in the corpus, so every probability is 0; "
-                "try another context, a lower order or another smoothing method"
-            )
-        return min(
-            int(np.searchsorted(cumulative, point * cumulative[-1], "right")), len(cumulative) - 1
-        )
+        return index_at(self.proportions(), point)
 
 
 class DenseDistribution(Distribution):
@@ -88,6 +92,9 @@ class DenseDistribution(Distribution):
     def proportions(self) -> NDArray[np.float64]:
         return self._values
 
+    def proportions_of(self, symbols: NDArray[np.intp]) -> NDArray[np.float64]:
+        return self._values[symbols]
+
     def of(self, symbols: NDArray[np.intp]) -> NDArray[np.float64]:
         return self._scale * self._values[symbols]
 
@@ -100,9 +107,6 @@ class DenseDistribution(Distribution):
             candidates = np.concatenate([np.flatnonzero(values > threshold), tied])
         best = BOUNDARY + candidates[np.argsort(-values[candidates], kind="stable")[:count]]
         return list(zip(best.tolist(), self.of(best).tolist(), strict=True))
-
-    def rank(self, symbol: int) -> int:
-        return 1 + int(np.count_nonzero(self._values > self._values[symbol]))
 
     def total(self) -> float:
         return self._scale * float(self._values.sum())

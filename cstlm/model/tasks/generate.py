@@ -4,15 +4,22 @@ from itertools import islice
 from random import Random
 
 from cstlm.model.scorer import Scorer
+from cstlm.model.smoothing.sampling import EXACT_SAMPLING, Sampling
 from cstlm.text.tokens._query_encoder import split_sentences
 
 DEFAULT_MAX_TOKENS = 1000
 
 
-def generate(scorer: Scorer, prefix: str, random: Random, max_tokens: int) -> tuple[str, list[str]]:
+def generate(
+    scorer: Scorer,
+    prefix: str,
+    random: Random,
+    max_tokens: int,
+    sampling: Sampling = EXACT_SAMPLING,
+) -> tuple[str, list[str]]:
     """Continue `prefix` at random. Return the whole sentence, and the sampled tokens."""
     context = scorer.encode_context(prefix, bos=True)
-    symbols = islice(scorer.sample_symbols(context, random), max_tokens)
+    symbols = islice(scorer.sample_symbols(context, random, sampling), max_tokens)
     tokens = [scorer.outcome_name(symbol) for symbol in symbols]
     if tokenizer := scorer.text.tokenizer:
         return prefix.rstrip() + tokenizer.joined(tokens, opens=not prefix.strip()), tokens

@@ -8,7 +8,6 @@ longest match that ends there. `overlap_totals.py` sums up the matches.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,8 +17,6 @@ from cstlm.index._locating import locate_rows
 from cstlm.index._longest_matches import longest_matches
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Symbols
-from cstlm.succinct._wavelet_batch import SymbolLister
-from cstlm.succinct.storage import WordArray
 from cstlm.text.sentence_blocks import SentenceBlock
 from cstlm.text.tokens._query_encoder import sentence_spans, split_sentences
 from cstlm.text.tokens._vocabulary import BOUNDARY
@@ -27,8 +24,6 @@ from cstlm.text.tokens.settings import TextSettings
 
 _DEFAULT_MIN_WORDS = 8
 _DEFAULT_MIN_CHARACTERS = 40
-# Locating one row costs about as much as this many symbols of a SymbolLister's table.
-_SYMBOLS_PER_LOCATE = 2000
 
 Integers: TypeAlias = NDArray[np.int64]
 
@@ -115,16 +110,6 @@ class OverlapFinder:
             _DEFAULT_MIN_CHARACTERS if index_scorer.text.by_character else _DEFAULT_MIN_WORDS
         )
 
-    @cached_property
-    def _lister(self) -> SymbolLister:
-        return SymbolLister(self.store.fm.bwt)
-
-    def _locate(self, rows: Integers) -> WordArray:
-        """Return each row's text position. A few rows do not repay building the lister."""
-        if len(rows) * _SYMBOLS_PER_LOCATE < len(self.store.words):
-            return np.array([*map(self.store.fm.locate, rows.tolist())], np.uint64)
-        return locate_rows(self.store.fm, self._lister, rows)
-
     def _search_across_sentences(self, symbols: Symbols) -> tuple[NDArray[np.uint32], Integers]:
         """Return what `IndexScorer.passages` does, but let matches contain boundaries."""
         lengths, counts, rows = longest_matches(self.store.tree, symbols)
@@ -160,7 +145,7 @@ class OverlapFinder:
             lengths, passages = scorer.passages(searched, self.min_length)
         # The last column holds a suffix array row. Replace it by that row's text position.
         rows, row_numbers = np.unique(passages[:, 3], return_inverse=True)
-        passages[:, 3] = self._locate(rows)[row_numbers]
+        passages[:, 3] = locate_rows(self.store.fm, rows)[row_numbers]
         return OverlapMatches(symbols, lengths, passages, block.lines_at(text_lines))
 
     def _texts(self, matches: OverlapMatches) -> list[str]:

@@ -49,7 +49,8 @@ def occurrence_table(
     gap = fact_context.formatter.gap
     rows = []
     for position in islice(
-        positions_in_order(fact_context.store, contexts.pattern), MAX_LINES_TO_COUNT
+        positions_in_order(fact_context.store, contexts.pattern, MAX_LINES_TO_COUNT),
+        MAX_LINES_TO_COUNT,
     ):
         occurrence = occurrence_at(fact_context.store, contexts.pattern, position, _NEIGHBOURS)
         before = [format_token(token) for token in [OPEN_MARKER, *occurrence.before][-_NEIGHBOURS:]]

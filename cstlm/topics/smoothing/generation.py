@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.model.scorer import Scorer
+from cstlm.model.smoothing.distribution import index_at
+from cstlm.model.smoothing.sampling import Sampling
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
 MAX_STEP_PREDICTIONS = 8
@@ -31,6 +33,7 @@ class SamplingStep(NamedTuple):
     chosen: TokenInterval  # the interval that contains `point`
     likeliest: list[TokenInterval]
     ends_sentence: bool
+    model_probability: float  # the chosen token's, before any temperature or top k
     matched: int  # the chosen token's matched length
 
 
@@ -40,8 +43,8 @@ class TextSampler:
     Tokens are sampled when they are first asked for, and then kept. Threads may share a sampler.
     """
 
-    def __init__(self, scorer: Scorer, prefix: str, seed: int) -> None:
-        self.scorer = scorer
+    def __init__(self, scorer: Scorer, prefix: str, seed: int, sampling: Sampling) -> None:
+        self.scorer, self._sampling = scorer, sampling
         self._random = Random(seed)
         self._lock = threading.Lock()
         self._prefix_symbols = scorer.encode_context(prefix, bos=True)
@@ -51,20 +54,19 @@ class TextSampler:
     def _sample_next(self) -> SamplingStep:
         distribution = self.scorer.distribution(self._context)
         point = self._random.random()
-        chosen = distribution.symbol_at(point)
-        weights = distribution.proportions()
+        symbols, weights = self._sampling.choices(distribution)
+        chosen = int(symbols[index_at(weights, point)])
         ends = np.cumsum(weights)
 
         def interval_of(symbol: int) -> TokenInterval:
-            start = (ends[symbol] - weights[symbol]) / ends[-1]
-            probability = weights[symbol] / ends[-1]
+            place = np.searchsorted(symbols, symbol)
+            start = (ends[place] - weights[place]) / ends[-1]
+            probability = weights[place] / ends[-1]
             return TokenInterval(self.scorer.outcome_name(symbol), float(start), float(probability))
 
-        likeliest = [
-            interval_of(symbol)
-            for symbol, _ in distribution.top(MAX_STEP_PREDICTIONS)
-            if weights[symbol]
-        ]
+        predictions = distribution.top(min(MAX_STEP_PREDICTIONS, len(symbols)))
+        intervals = (interval_of(symbol) for symbol, _ in predictions)
+        likeliest = [interval for interval in intervals if interval.probability]
         # A tokenizer's pieces that the corpus lacks are distinct outcomes, but as context they all
         # have the one symbol after the vocabulary.
         extended = np.append(self._context, np.uint32(min(chosen, len(self.scorer.words))))
@@ -74,7 +76,14 @@ class TextSampler:
             matched = int(matched_lengths[-1])
         ends_sentence = chosen == BOUNDARY
         self._context = self._prefix_symbols if ends_sentence else extended
-        return SamplingStep(point, interval_of(chosen), likeliest, ends_sentence, matched)
+        return SamplingStep(
+            point,
+            interval_of(chosen),
+            likeliest,
+            ends_sentence,
+            distribution.probability(chosen),
+            matched,
+        )
 
     def first_steps(self, count: int) -> list[SamplingStep]:
         """Return the text's first `count` tokens, sampling any that are still missing."""

@@ -3,6 +3,7 @@
 `generation.py` does the sampling. This module draws the texts, and how the latest token was chosen.
 """
 
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 from cstlm.draw.charts import Bar, bar_chart, bar_segment
@@ -19,11 +20,12 @@ from cstlm.draw.panes import (
     prose_pane,
     wrap_paragraphs,
 )
-from cstlm.errors import Error, parse_whole_number
+from cstlm.errors import Error, UsageError, parse_whole_number
 from cstlm.explanations import numbers
 from cstlm.explanations.token_format import format_token
 from cstlm.explanations.trace import Link
-from cstlm.pages.model_keys import orders_for, smoothing_keys
+from cstlm.model.smoothing.sampling import EXACT_SAMPLING, Sampling
+from cstlm.pages.model_keys import cycle, orders_for, smoothing_keys
 from cstlm.pages.page import Key, Outcome, Page
 from cstlm.pages.panes.progress import problem_line
 from cstlm.pages.sentence_page import WordReference
@@ -39,13 +41,17 @@ _MAX_CHARACTERS = 240
 _INITIAL_TOKENS = 8
 _LABEL_WIDTH = 9
 _MAX_SEED = 10**18
+_MAX_TOP_K = 10**9
+_TEMPERATURES = (0.0, 0.3, 0.7, 1.0, 1.5)
+_TOP_KS = (1, 3, 10, 40)
 
 
 class GenerationSettings(NamedTuple):
-    """The two choices that determine the generated text, for a given model."""
+    """The choices that determine the generated text, for a given model."""
 
     prefix: str = ""
     seed: int = 1
+    sampling: Sampling = EXACT_SAMPLING
 
 
 class GeneratedTexts(NamedTuple):
@@ -53,6 +59,21 @@ class GeneratedTexts(NamedTuple):
 
     settings: GenerationSettings
     samplers: list[TextSampler]
+
+
+def _parse_temperature(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise UsageError(
+            f"there is no temperature ‘{text:.30}’; choose a number such as 0.7"
+        ) from None
+
+
+def _sampling_labels(sampling: Sampling) -> list[str]:
+    """Name the settings of sampling that differ from the defaults."""
+    labels = [] if sampling.temperature == 1 else [f"temperature {sampling.temperature:g}"]
+    return [*labels, f"top {sampling.top_k:,}"] if sampling.top_k else labels
 
 
 def _number_line(step: SamplingStep, width: int) -> MarkedLines:
@@ -121,8 +142,13 @@ class GenerationPage(Page[GeneratedTexts]):
         higher order gives more fluent text, but also copies longer passages from the corpus. Enter
         shows that overlap.
 
-        → samples the next token, Space keeps sampling, and n changes the random seed.
-        `cstlm generate` prints the same text if you give it the same --seed and --order.
+        A temperature below 1 widens the likeliest tokens' parts of the line, and one above 1 evens
+        the parts out. Each probability is raised to the power 1 / temperature, and the results are
+        scaled to sum to 1. With a top k, only the k likeliest tokens get a part at all.
+
+        → samples the next token, and Space keeps sampling. n changes the random seed, t the
+        temperature, and k the top k. `cstlm generate` prints the same text if you give it the same
+        --seed, --order, --temperature and --top-k.
         """
 
     @classmethod
@@ -136,16 +162,20 @@ class GenerationPage(Page[GeneratedTexts]):
                 settings = GenerationSettings()
         scorer = session.scorer
         orders = orders_for(scorer, _ORDERS)
-        samplers = [
-            TextSampler(scorer.with_settings(order=order), settings.prefix, settings.seed)
-            for order in orders
-        ]
+        samplers = [TextSampler(scorer.with_settings(order=order), *settings) for order in orders]
         default_order = _DEFAULT_ORDER if scorer.has_orders else None
         row = orders.index(scorer.order or default_order)
         return cls(session, GeneratedTexts(settings, samplers), step=_INITIAL_TOKENS - 1, row=row)
 
     def _with_settings(self, settings: GenerationSettings) -> Self:
         return self.open(self.session, settings).at_row(self.row)
+
+    def _with_seed(self, seed: int) -> Self:
+        return self._with_settings(self.subject.settings._replace(seed=seed)).at_step(self.step)
+
+    def _with_sampling(self, sampling: Sampling) -> Self:
+        settings = self.subject.settings._replace(sampling=sampling)
+        return self._with_settings(settings).at_step(self.step)
 
     def submit(self, text: str) -> Outcome:
         settings = self.subject.settings._replace(prefix=self.basic_formatter.unescape(text))
@@ -160,13 +190,25 @@ class GenerationPage(Page[GeneratedTexts]):
 
     @property
     def address_settings(self) -> dict[str, str]:
-        return {"seed": str(self.subject.settings.seed)}
+        _, seed, sampling = self.subject.settings
+        settings = {"seed": str(seed)}
+        if sampling.temperature != 1:
+            settings["temperature"] = str(sampling.temperature)
+        if sampling.top_k:
+            settings["top-k"] = str(sampling.top_k)
+        return settings
 
     def with_address_setting(self, name: str, value: str) -> Self:
-        if name != "seed":
-            return super().with_address_setting(name, value)
-        seed = parse_whole_number(value, name, 0, _MAX_SEED)
-        return self._with_settings(self.subject.settings._replace(seed=seed))
+        sampling = self.subject.settings.sampling
+        match name:
+            case "seed":
+                return self._with_seed(parse_whole_number(value, name, 0, _MAX_SEED))
+            case "temperature":
+                return self._with_sampling(replace(sampling, temperature=_parse_temperature(value)))
+            case "top-k":
+                top_k = parse_whole_number(value, "top k", 1, _MAX_TOP_K)
+                return self._with_sampling(replace(sampling, top_k=top_k))
+        return super().with_address_setting(name, value)
 
     @property
     def _sampler(self) -> TextSampler:
@@ -216,11 +258,25 @@ class GenerationPage(Page[GeneratedTexts]):
         return Link("score/overlap", WordReference(text), "its overlap with the corpus")
 
     def extra_keys(self) -> list[Key]:
-        def next_seed() -> Outcome:
-            settings = self.subject.settings
-            return self._with_settings(settings._replace(seed=settings.seed + 1)).at_step(self.step)
+        _, seed, sampling = self.subject.settings
 
-        return [Key("n", "new seed", next_seed), *smoothing_keys(self.session)]
+        def change_temperature(by: int) -> Outcome:
+            choices = sorted({*_TEMPERATURES, sampling.temperature})
+            temperature = cycle(choices, sampling.temperature, by)
+            return self._with_sampling(replace(sampling, temperature=temperature))
+
+        def change_top_k(by: int) -> Outcome:
+            choices = [*sorted({*_TOP_KS, sampling.top_k or 1}), None]
+            return self._with_sampling(replace(sampling, top_k=cycle(choices, sampling.top_k, by)))
+
+        return [
+            Key("n", "new seed", lambda: self._with_seed(seed + 1)),
+            Key("t", "temperature", lambda: change_temperature(-1)),
+            Key("T", "", lambda: change_temperature(1)),
+            Key("k", "top k", lambda: change_top_k(-1)),
+            Key("K", "", lambda: change_top_k(1)),
+            *smoothing_keys(self.session),
+        ]
 
     def _marked_tokens(self, sampler: TextSampler) -> list[str]:
         """Return a sampler's text up to the current step, with the latest token highlighted."""
@@ -266,6 +322,9 @@ class GenerationPage(Page[GeneratedTexts]):
             f"The random number {step.point:.3f} selects {token}, "
             f"whose probability is {probability}."
         )
+        if labels := _sampling_labels(self.subject.settings.sampling):
+            original = numbers.fine_percent(step.model_probability)
+            return f"{text} That is with {' and '.join(labels)}; the model itself gives {original}."
         if step.matched > 1 and self.session.has_corpus:
             text += f" The {step.matched:,}-gram that ends here occurs in the corpus."
         if self._sampler.scorer.order == 1:
@@ -275,10 +334,12 @@ class GenerationPage(Page[GeneratedTexts]):
     def panes(self) -> PaneTree:
         scorer, noun = self._sampler.scorer, self.basic_formatter.noun
         at_order = f" at order {numbers.order_name(scorer.order)}" if scorer.has_orders else ""
+        _, seed, sampling = self.subject.settings
+        labels = [self.session.scorer.label, f"seed {seed}", *_sampling_labels(sampling)]
         texts = Pane(
             "Every order uses the same random numbers" if at_order else f"The latest {noun}s",
             choice_list(self._latest_text_lines, self.rows, self.row),
-            faint(f"{self.session.scorer.label}, seed {self.subject.settings.seed}"),
+            faint(", ".join(labels)),
         )
         try:
             step = self._sampler.first_steps(self.step + 1)[-1]

@@ -1,0 +1,29 @@
+"""The batched conversions between rows and positions equal the plain ones."""
+
+import pytest
+
+import cstlm
+from cstlm.index._locating import locate_rows, rows_of_positions
+from cstlm.index.textbook import build_textbook_index
+from cstlm.model.index_api import store_of
+
+from support import index_of, zipf_sentences
+
+STORES = {
+    "words": lambda: store_of(index_of(zipf_sentences(2, 1500))),
+    "one word": lambda: store_of(index_of([["a"] * 62])),
+    "padded leaves": lambda: store_of(cstlm.Index.build("sample:figure2")),
+    "textbook": lambda: build_textbook_index("mississippi$"),
+}
+
+
+@pytest.mark.parametrize("kind", STORES)
+def test_many_rows_and_positions_at_once(kind):
+    fm = STORES[kind]().fm
+    length = len(fm)
+    positions = [fm.locate(row) for row in range(length)]
+    assert locate_rows(fm, range(length)).tolist() == positions
+    assert locate_rows(fm, []).tolist() == []
+    rows = sorted(range(length), key=positions.__getitem__)
+    for start, stop in ((0, length), (3, length - 2), (5, 5), (length - 1, length)):
+        assert rows_of_positions(fm, start, stop).tolist() == rows[start:stop]
