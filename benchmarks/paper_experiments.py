@@ -6,10 +6,13 @@ The figure, table and section numbers below are the paper's.
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import matplotlib.pyplot as plt
 
 import cstlm
+from cstlm.index import cache_rule
+from cstlm.index.settings import MAX_DEPTH
 from cstlm.model.index_api import store_of
 from cstlm.model.index_scorer import IndexScorer
 from cstlm.model.scorer import Symbols
@@ -80,12 +83,19 @@ def cache_and_reuse(bench: Workbench, rounds: int) -> None:
     print_table("Cache and node reuse: µs per token on gcide", headings, rows)
 
 
+def _build_with_rule(text: Path, unit: str, rule: cache_rule.CacheRule) -> cstlm.Index:
+    """Build an index with another minimum size of cached nodes, which users cannot choose."""
+    with patch.dict(cache_rule.MIN_SIZE_BY_UNIT, {unit: rule.min_size}):
+        return cstlm.Index.build(text, unit=unit, cache_depth=rule.depth)
+
+
 def cache_size(bench: Workbench, plots: Path) -> None:
-    """Measure the size of the cache at each cache depth (Figure 4)."""
+    """Measure the size of the cache at each cache depth (Figure 4), with no node left out."""
     depths = (1, 2, 3, 5, 10, 20)
     percent_of_index, bits_per_value, percent_cached = [], [], []
     for depth in depths:
-        store = store_of(cstlm.Index.build(bench.text("gcide", "train"), cache_depth=depth))
+        rule = cache_rule.CacheRule(depth)
+        store = store_of(_build_with_rule(bench.text("gcide", "train"), "word", rule))
         size, nodes = store.part_sizes["cached counts"], len(store.tree.shape)
         percent_of_index.append(100 * size / store.index_bytes)
         bits_per_value.append(8 * size / len(store.tree.cached))
@@ -104,6 +114,32 @@ def cache_size(bench: Workbench, plots: Path) -> None:
         "Bits": {"a value": bits_per_value},
     }
     plot(plots / "cache.svg", "cache depth", depths, panels)
+
+
+def depth_or_frequency(bench: Workbench, rounds: int) -> None:
+    """Compare choosing the cached nodes by depth and by frequency (footnote 5)."""
+    rule_of = cache_rule.CacheRule
+
+    def time_scoring(index: cstlm.Index, test: Path) -> Measurement:
+        return time_call(lambda: cstlm.Model(index).evaluate(test, threads=1))
+
+    for corpus, unit, depths in (("gcide", "word", (10, 3, 1)), ("kjv", "char", (50, 12, 8))):
+        rules = {f"depth ≤ {depth}": rule_of(depth) for depth in depths}
+        rules |= {f"leaves ≥ {size}": rule_of(MAX_DEPTH, size) for size in (4, 8, 16, 32)}
+        rules["the default"] = rule_of(depths[0], cache_rule.MIN_SIZE_BY_UNIT[unit])
+        train, test = bench.text(corpus, "train"), bench.text(corpus, "test")
+        indexes = {name: _build_with_rule(train, unit, rule) for name, rule in rules.items()}
+        runs = measure_in_turn(
+            {name: partial(time_scoring, index, test) for name, index in indexes.items()},
+            3 * rounds,
+        )
+        sizes = [store_of(index).part_sizes["cached counts"] for index in indexes.values()]
+        times = [run.seconds for run in runs.values()]
+        rows = [
+            ["Cache, MB", *(f"{size / 1e6:.1f}" for size in sizes)],
+            ["Time / the first column's", *(f"{seconds / times[0]:.2f}" for seconds in times)],
+        ]
+        print_table(f"Depth or frequency, m = ∞: {corpus} by {unit}", ["Cached", *rules], rows)
 
 
 def against_order(

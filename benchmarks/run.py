@@ -6,6 +6,8 @@
 import argparse
 from pathlib import Path
 
+import queries
+
 import against_kenlm
 import explorer
 import limited_memory
@@ -37,6 +39,7 @@ def main() -> None:
         limited_memory.measure(bench, rounds)
     if arguments.linux:
         limited_memory.measure_all_of_linux(bench)
+    queries.measure(bench, corpora[1:], rounds)
     tools.measure(bench, rounds)
     models.measure(bench, rounds)
     neural.measure(bench, rounds)
@@ -46,6 +49,7 @@ def main() -> None:
     paper_experiments.against_order(bench, results["gcide"], rounds, plots)
     paper_experiments.cache_and_reuse(bench, rounds)
     paper_experiments.cache_size(bench, plots)
+    paper_experiments.depth_or_frequency(bench, rounds)
     paper_experiments.perplexities(bench, corpora, plots)
 
 

@@ -71,11 +71,17 @@ def time_command(command: Command, text: Path | None = None) -> Measurement:
         return Measurement(*map(float, output.read().split()[-2:]))
 
 
-def time_job(*arguments: object) -> Measurement:
-    """Run a job of jobs.py in a new process. It times itself, so start-up is excluded."""
-    run, printed = time_and_capture(
-        [sys.executable, BENCHMARKS_FOLDER / "jobs.py", *map(str, arguments)]
-    )
+def time_job(
+    *arguments: object,
+    script: Path = BENCHMARKS_FOLDER / "jobs.py",
+    python_path: Path | None = None,
+) -> Measurement:
+    """Run a job of a script in a new process. It times itself, so start-up is excluded.
+
+    Packages in the folder `python_path` take the place of the installed ones.
+    """
+    prefix = ["/usr/bin/env", f"PYTHONPATH={python_path}"] if python_path else []
+    run, printed = time_and_capture([*prefix, sys.executable, script, *map(str, arguments)])
     return run._replace(**json.loads(printed.splitlines()[-1]))
 
 
@@ -108,7 +114,7 @@ def measure_in_turn(
     for round_number in range(rounds):
         for name in Random(round_number).sample([*contenders], len(contenders)):
             runs[name].append(contenders[name]())
-            print(f"  {name}: {runs[name][-1].seconds:.2f} s", file=sys.stderr, flush=True)
+            print(f"  {name}: {runs[name][-1].seconds:.3g} s", file=sys.stderr, flush=True)
     return {
         name: Measurement(*map(median, zip(*repeats, strict=True)))
         for name, repeats in runs.items()

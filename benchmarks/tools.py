@@ -1,4 +1,4 @@
-"""Measures the other commands on gcide: predictions, ARPA export, overlap, `check` and others.
+"""Measures the other commands on gcide: ARPA export, overlap, `check` and others.
 
 Each `_*_row` function returns a row of the table: a label and a result.
 """
@@ -29,37 +29,8 @@ from timing import (
 )
 from workbench import CSTLM, Command, Workbench
 
-_TIMED_CALLS = 9
 _COPIES = 10
 _CHECKED_SENTENCES = 100
-
-
-def _next_words_rows(bench: Workbench) -> list[list[str]]:
-    index = cstlm.Index.load(bench.index("gcide"))
-    model = cstlm.Model(index)
-    formatter = TokenFormatter(store_of(index))
-    model.next_words()  # The first call sorts the unigrams, so it is not timed.
-
-    def milliseconds(context: str, bos: bool) -> float:
-        """Return the median time to predict the word after `context`."""
-        starts = []
-        for _ in range(_TIMED_CALLS):
-            starts.append(time.perf_counter())
-            model.next_words(context, bos=bos)
-        return 1e3 * float(np.median(np.diff([*starts, time.perf_counter()])))
-
-    lines = bench.text("gcide", "test").read_text(encoding="utf-8").splitlines()[::100]
-    halves = [" ".join(line.split()[: len(line.split()) // 2]) for line in lines]
-    frequent = [formatter.store.words.word(symbol) for symbol in formatter.frequent_symbols]
-    figures = {
-        "the empty context": milliseconds("", bos=False),
-        "`<s>`": milliseconds("", bos=True),
-        "half a test sentence, the median": median(milliseconds(half, bos=True) for half in halves),
-        f"the slowest of the {len(frequent)} most frequent words": max(
-            milliseconds(word, bos=False) for word in frequent
-        ),
-    }
-    return [[f"Top 10 after {name}", f"{value:.1f} ms"] for name, value in figures.items()]
 
 
 def _arpa_row(bench: Workbench, rounds: int) -> list[str]:
@@ -137,6 +108,15 @@ def _origins_row(bench: Workbench) -> list[str]:
     return ["Share of the index that stores each sentence's file and line", f"{share:.1%}"]
 
 
+def _character_index_row(bench: Workbench) -> list[str]:
+    def ratio(corpus: str) -> str:
+        text = bench.text(corpus, "train")
+        index_bytes = store_of(cstlm.Index.build(text, unit="char")).index_bytes
+        return f"**{index_bytes / text.stat().st_size:.2f}**"
+
+    return ["Index / text, by character, for kjv and gcide", f"{ratio('kjv')} and {ratio('gcide')}"]
+
+
 def _summary_memory_row(bench: Workbench) -> list[str]:
     """Measure whether the memory for scoring stays constant as the text gets longer."""
     test = bench.text("gcide", "test")
@@ -151,12 +131,12 @@ def _summary_memory_row(bench: Workbench) -> list[str]:
 
 def measure(bench: Workbench, rounds: int) -> None:
     rows = [
-        *_next_words_rows(bench),
         _arpa_row(bench, rounds),
         _summary_memory_row(bench),
         _overlap_row(bench, rounds),
         _added_text_row(bench, rounds),
         _check_row(bench, rounds),
         _origins_row(bench),
+        _character_index_row(bench),
     ]
     print_table("Other commands, on gcide", ["Measure", "Result"], rows)

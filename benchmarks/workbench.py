@@ -16,6 +16,7 @@ KENLM_RELEASE = "kenlm-0.3.0"
 KENLM_MAX_ORDER = "10"
 KENLM_MEMORY = "4G"
 PYCTCDECODE_RELEASE = "pyctcdecode-0.5.0"
+BASELINE_RELEASE = "771e4cd28ad673cc29fffd14a29d455d7be27581"  # of cstlm, for timing `locate`
 DEBIAN_PACKAGES = (
     "bible-kjv dict-gcide linux-source-6.1 cmake g++ zlib1g-dev libboost-program-options-dev "
     "libboost-system-dev libboost-thread-dev libboost-test-dev"
@@ -90,6 +91,24 @@ class Workbench:
                 [sys.executable, "-m", "pip", "install", "--target", site, requirement]
             )
         return site
+
+    def baseline(self) -> Path:
+        """Return a folder that holds an earlier release of cstlm, built from the git history."""
+        site = self.folder / f"cstlm-{BASELINE_RELEASE[:7]}"
+        if not site.exists():
+            source = f"git+{BENCHMARKS_FOLDER.parent.resolve().as_uri()}@{BASELINE_RELEASE}"
+            pip: Command = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", site]
+            run_setup_command([*pip, source])
+        return site
+
+    def baseline_index(self, corpus: str) -> Path:
+        """Return the corpus's index as that release builds it."""
+        path = self.folder / f"{corpus}-baseline.cstlm"
+        if not path.exists():
+            command: Command = [sys.executable, self.baseline() / "bin" / "cstlm", "build"]
+            command += [self.text(corpus, "train"), "-o", path]
+            run_setup_command(command, PYTHONPATH=str(self.baseline()))
+        return path
 
     def lmplz_command(self, corpus: str, order: int, memory: str = KENLM_MEMORY) -> Command:
         """Return the command with which KenLM estimates a model, and writes it to `arpa`."""

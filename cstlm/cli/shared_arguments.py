@@ -146,8 +146,8 @@ def add_corpus_options(parser: argparse.ArgumentParser, adapts: bool = False) ->
     )
     for flag, explanation in {
         "--min-count": "replace tokens that occur fewer than N times with <unk> (default: 1)",
-        "--cache-depth": "precompute the counts of patterns of up to N tokens, or none if N is 0 "
-        "(default: 10, or 50 with --unit char)",
+        "--cache-depth": "precompute the counts of patterns of up to N tokens, except the rarest "
+        "in a large corpus, or none if N is 0 (default: 10, or 50 with --unit char)",
         "--discount-depth": "estimate separate discounts for levels 1 to N; higher levels use "
         "those of level N (default: 10, or 50 with --unit char)",
         "--threads": "use N threads (default: one for each core)",

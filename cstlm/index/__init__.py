@@ -10,6 +10,7 @@ To follow the paper, read these in order:
     _suffix_tree.pyx       from rows to nodes
     _algorithm1.pyx        counting the symbols that follow a pattern (section 4.1)
     _algorithm2.pyx        the cache of precomputed counts (section 4.2)
+    cache_rule.py          which nodes it holds (footnote 5)
     _counts.pyx            choosing between the cache and counting on the fly
     discounts.py           the discount formula (Figure 1)
 

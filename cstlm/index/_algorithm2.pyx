@@ -6,21 +6,21 @@ The build also does lines 15 to 17, which compress and save the result.
 
 cstlm departs from the paper in three ways:
 
-- It also marks frequent nodes, however deep they are, as the paper's footnote 5 suggests.
+- It chooses nodes by their frequency as well as their depth (cache_rule.py).
 - It also stores each marked node's degree, from which N3+ follows.
 - A cache depth of 0 marks nothing, not even the root.
 """
 
 from cstlm.index._algorithm1 cimport Followers, count_followers
 from cstlm.index._suffix_tree cimport (
-    CACHED_VALUES, LEFT, MIN_FREQUENT_SIZE, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING,
-    TWICE, SuffixTree, node_of
+    CACHED_VALUES, LEFT, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE, SuffixTree,
+    node_of
 )
 from cstlm.succinct._wavelet cimport wavelet_count_distinct
 
 
-def precompute(SuffixTree tree not None, u64 cache_depth):
-    """Return (node, values) for every node, in depth-first order. `cache_depth` is the paper's m̂.
+def precompute(SuffixTree tree not None, rule):
+    """Return (node, values) for every node, in depth-first order, given a CacheRule.
 
     A node's index in the list is its id (line 8). Its values are empty unless it is marked
     (line 9). The tree's own cache is never read.
@@ -33,7 +33,7 @@ def precompute(SuffixTree tree not None, u64 cache_depth):
     pending = [0]  # the root
     while pending:  # line 5
         node = pending.pop()
-        if should_mark(tree, node, cache_depth):  # lines 6 and 7
+        if rule.includes(tree.string_depth(node), tree.size(node)):  # lines 6 and 7
             rows.start, rows.stop = tree.shape.leaf_range(node)
             compute_values(&tree.cst, node_of(&tree.cst, rows), rows, values, work)
             visits.append((node, [values[slot] for slot in range(CACHED_VALUES)]))
@@ -42,13 +42,6 @@ def precompute(SuffixTree tree not None, u64 cache_depth):
         children = tree.shape.children(node)[:, 0].tolist()
         pending.extend(reversed(children))  # The leftmost child is popped first.
     return visits
-
-
-cdef bint should_mark(SuffixTree tree, u64 node, u64 cache_depth) except -1:
-    """Return whether a node belongs in the cache (line 7)."""
-    if cache_depth == 0 or tree.shape.is_leaf(node):
-        return False
-    return tree.string_depth(node) <= cache_depth or tree.size(node) >= MIN_FREQUENT_SIZE
 
 
 cdef void compute_values(

@@ -36,7 +36,8 @@ cdef CountOrigin continuation_count_of(
     if rows.stop - rows.start <= 1:
         count[0] = rows.stop - rows.start
         return FROM_SIZE
-    if use_cache and look_up(cst, node_of(cst, rows), values):
+    cdef bint may_be_cached = use_cache and rows.stop - rows.start >= cst.min_cached_size
+    if may_be_cached and look_up(cst, node_of(cst, rows), values):
         work.cache_hits += 1
         count[0] = values[LEFT]
         return FROM_CACHE

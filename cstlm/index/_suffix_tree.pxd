@@ -17,10 +17,6 @@ cdef enum:
     PRIME_TWICE    # N′2(α•): symbols x for which αx has a continuation count of 2
     CACHED_VALUES  # the number of values
 
-cdef enum:
-    # A node with at least this many leaves is cached even if it is deeper than the cache depth.
-    MIN_FREQUENT_SIZE = 32
-
 
 cdef struct Cst:
     const Fm* fm
@@ -28,6 +24,7 @@ cdef struct Cst:
     const Dac* depths     # the string depth of each inner node, in depth-first order
     const Rrr* is_cached  # the paper's bv: 1 at the id of each cached node
     const Dac* cached     # CACHED_VALUES numbers for each cached node, in the order of the ids
+    u64 min_cached_size   # no node with fewer leaves is cached; see cache_rule.py
 
 
 cdef inline Node node_of(const Cst* cst, Rows rows) noexcept nogil:
@@ -52,3 +49,4 @@ cdef class SuffixTree:
     cdef readonly DacArray depths
     cdef readonly RrrVector is_cached
     cdef readonly DacArray cached
+    cdef readonly u64 min_cached_size

@@ -21,7 +21,7 @@ from cstlm.safe_write import check_output_path, open_replaceable, write_atomical
 from cstlm.succinct.storage import CACHE_LINE_BYTES, Parts, WordArray, flatten, nest
 from cstlm.text.files.signatures import INDEX_MAGIC
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # The header holds the magic number, the version, the length of the table of contents, the length
 # of the file, and the table's checksum.
 _HEADER = struct.Struct("<8sIIQQ")

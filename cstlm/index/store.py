@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from cstlm.errors import UsageError
 from cstlm.index._boundaries import longest_sentence
 from cstlm.index._suffix_tree import VALUES_PER_NODE, SuffixTree
+from cstlm.index.cache_rule import CacheRule
 from cstlm.index.discounts import DiscountTable
 from cstlm.index.file_format import damaged, read_index, write_index
 from cstlm.index.origins import Origins
@@ -73,6 +74,7 @@ class Store:
         self.words = SymbolTable(arrays["vocabulary"])
         self.tree = SuffixTree(parts)
         self.fm = self.tree.fm
+        self.cache_rule = CacheRule(settings.cache_depth, self.tree.min_cached_size)
         self.is_textbook = self.fm.is_textbook  # `banana$`, and not `#banana#$`; see textbook.py
         self.boundaries = (  # the text position of each #
             TextbookBoundaries((-1, len(self.fm) - 1))

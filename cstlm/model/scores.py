@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.errors import FileError
+from cstlm.model._running_total import add_in_order
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
 
@@ -66,11 +67,6 @@ class EvaluationWithoutPerplexity(Evaluation):
     perplexity = perplexity_without_oov = math.nan
 
 
-def _add_in_order(total: float, terms: NDArray[np.float64]) -> float:
-    """Add the terms one at a time, so that rounding does not depend on where blocks end."""
-    return float(np.cumsum(np.concatenate([[total], terms]))[-1])
-
-
 def add_scores(totals: Evaluation, scores: Scores) -> Evaluation:
     """Return the totals with one more block of scores added."""
     return replace(
@@ -78,8 +74,8 @@ def add_scores(totals: Evaluation, scores: Scores) -> Evaluation:
         sentences=totals.sentences + int(np.count_nonzero(scores.symbols == BOUNDARY)),
         tokens=totals.tokens + len(scores.symbols),
         oov=totals.oov + int(np.count_nonzero(scores.oov)),
-        log10=_add_in_order(totals.log10, scores.log10),
-        log10_without_oov=_add_in_order(totals.log10_without_oov, scores.log10[~scores.oov]),
+        log10=add_in_order(totals.log10, scores.log10),
+        log10_without_oov=add_in_order(totals.log10_without_oov, scores.log10[~scores.oov]),
     )
 
 

@@ -1,4 +1,4 @@
-# RANK, access and interval-symbols for many queries at once. `_wavelet_batch.pyx` explains the method.
+# RANK, access and interval-symbols for many queries at once. `_wavelet_batch.pyx` explains how.
 
 from cstlm.succinct._buffer cimport Buffer
 from cstlm.succinct._wavelet cimport WaveletTree
@@ -17,11 +17,24 @@ cdef struct RangePart:
 
 cdef enum:
     ACCESS_BATCH = 256  # the most positions that `wavelet_access_many` takes
+    MAX_SHORT_RANGES = 2048  # `count_distinct_many` takes up to twice this many positions in all
 
 
-cdef void wavelet_rank_many(const Wavelet* tree, u32 symbol, u64* positions, u64 count) noexcept nogil
+cdef struct ShortRange:  # a range of at least two positions, or the part of it that reaches a node
+    u64 start
+    u32 size
+    u32 range_id  # the index of the range
+
+
+cdef void wavelet_rank_many(
+    const Wavelet* tree, u32 symbol, u64* positions, u64 count
+) noexcept nogil
 cdef void wavelet_access_many(
     const Wavelet* tree, u64* positions, u32* symbols, u64 count
+) noexcept nogil
+
+cdef void count_distinct_many(
+    const Wavelet* tree, ShortRange* ranges, u64 count, u32* distinct
 ) noexcept nogil
 
 

@@ -109,6 +109,43 @@ cdef void wavelet_access_many(
         positions[i] = rank_in_leaf(tree, symbols[i], leaves[i].level, leaves[i].place)
 
 
+cdef void count_distinct_many(
+    const Wavelet* tree, ShortRange* ranges, u64 count, u32* distinct
+) noexcept nogil:
+    """Store the number of distinct symbols of each range in `distinct`.
+
+    A range has one symbol, plus one for each node that splits it. So a part is followed only while
+    it has two positions or more. `ranges` is overwritten, and needs MAX_SHORT_RANGES + 1 entries.
+    """
+    cdef ShortRange spare[MAX_SHORT_RANGES + 1]
+    cdef ShortRange* children = spare
+    cdef ShortRange part
+    cdef Bits bits = tree.bits
+    cdef WaveletLevel level
+    cdef u64 depth = 0, i, kept, ones_before, ones, zeros, left, right
+    for i in range(count):
+        distinct[i] = 1
+        bits_prefetch(&bits, ranges[i].start)
+    while count and depth < tree.depth:
+        level, kept = tree.levels[depth], 0
+        for i in range(count):
+            part = ranges[i]
+            ones_before = rank1(&bits, part.start)
+            ones = min(rank1(&bits, part.start + part.size) - ones_before, <u64>part.size)
+            zeros = part.size - ones
+            distinct[part.range_id] += (zeros > 0) & (ones > 0)
+            left, right = part.start - ones_before + level.shift[0], ones_before + level.shift[1]
+            # Each child is written, and then kept or overwritten, to avoid a branch.
+            children[kept] = ShortRange(left, zeros, part.range_id)
+            kept += (zeros > 1) & (left < level.inner_end)
+            children[kept] = ShortRange(right, ones, part.range_id)
+            kept += (ones > 1) & (right < level.inner_end)
+        for i in range(kept):
+            bits_prefetch(&bits, children[i].start)
+        ranges, children, count = children, ranges, kept
+        depth += 1
+
+
 cdef inline u64 home_slot(u64 path, u64 hash_shift) noexcept nogil:
     """Return the slot at which the search for `path` starts, by Fibonacci hashing."""
     return path * <u64>0x9E3779B97F4A7C15ULL >> hash_shift

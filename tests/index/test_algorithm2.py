@@ -5,14 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cstlm.index._algorithm2 import precompute
-from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
+from cstlm.index.cache_rule import FREQUENT_SIZE, CacheRule
 
 from support import corpora, sample_store, store_for, zipf_sentences
 
 
 def assert_cache_equals_algorithm_2(store):
     tree = store.tree
-    visits = precompute(tree, store.settings.cache_depth)
+    visits = precompute(tree, store.cache_rule)
     assert [tree.shape.id(node) for node, _ in visits] == list(range(len(tree.shape)))
     marks = [bool(tree.is_cached[node_id]) for node_id in range(len(tree.is_cached))]
     assert marks == [bool(values) for _, values in visits]
@@ -23,7 +23,7 @@ def assert_cache_equals_algorithm_2(store):
 def values_of(store, pattern, cache_depth):
     """Return the values that Algorithm 2 gives to the node of a pattern."""
     rows = store.fm.search(store.pattern(pattern).symbols)
-    return dict(precompute(store.tree, cache_depth))[store.tree.shape.node_over(*rows)]
+    return dict(precompute(store.tree, CacheRule(cache_depth)))[store.tree.shape.node_over(*rows)]
 
 
 def test_the_values_of_b_in_figure_2():
@@ -52,7 +52,7 @@ def test_the_sweep_matches_on_a_large_vocabulary():
 
 
 @pytest.mark.parametrize(
-    ("copies", "is_marked"), [(MIN_FREQUENT_NODE_SIZE - 1, False), (MIN_FREQUENT_NODE_SIZE, True)]
+    ("copies", "is_marked"), [(FREQUENT_SIZE - 1, False), (FREQUENT_SIZE, True)]
 )
 def test_a_deep_node_is_marked_only_if_it_is_frequent(copies, is_marked):
     store = store_for([["a", "b", f"w{number}"] for number in range(copies)], cache_depth=1)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cstlm.index._counts import continuation_count, followers
-from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
+from cstlm.index.cache_rule import FREQUENT_SIZE
 from cstlm.index.build.packed_text import PackedText
 from cstlm.index.build.stages import BuildResources, no_progress
 from cstlm.index.build.suffix_array import sort_suffixes
@@ -74,7 +74,7 @@ def test_the_cache_holds_the_right_nodes_and_what_algorithm_1_gives(cache_depth)
             assert not tree.is_cached[tree.shape.id(node)]
             continue
         rows, depth = tree.shape.leaf_range(node), tree.string_depth(node)
-        qualifies = depth <= cache_depth or tree.size(node) >= MIN_FREQUENT_NODE_SIZE
+        qualifies = depth <= cache_depth or tree.size(node) >= FREQUENT_SIZE
         assert tree.is_cached[tree.shape.id(node)] == (cache_depth > 0 and qualifies)
         assert continuation_count(tree, *rows, True)[0] == continuation_count(tree, *rows, False)[0]
         for is_prime in (False, True):

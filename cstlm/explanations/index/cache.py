@@ -24,7 +24,7 @@ from cstlm.explanations.trace import Link, Step, Trace
 from cstlm.index._algorithm2 import precompute
 from cstlm.index._counts import node_values
 from cstlm.index._suffix_tree import VALUES_PER_NODE, SuffixTree
-from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
+from cstlm.index.cache_rule import FREQUENT_SIZE
 
 # The counts that are cached for a node with label α, in the order in which they are stored.
 VALUE_NAMES = ("N1+(•α)", "N1+(•α•)", "N1+(α•)", "N1(α•)", "N2(α•)", "N′1(α•)", "N′2(α•)")
@@ -42,7 +42,7 @@ NODE_ID, MARKER, SLOT, CHUNKS, VALUE = range(len(LOOKUP_CODE))
 PRECOMPUTE_CODE = (
     " 5 for each node v, depth first:",
     " 7   skip v if it is a leaf, or has",
-    f"       depth > m̂ and < {MIN_FREQUENT_NODE_SIZE} leaves",
+    f"       depth > m̂ and < {FREQUENT_SIZE} leaves",
     " 9   bv[id(v)] ← 1; store v's counts",
     "15 compress bv (RRR) and counts (DAC)",
 )
@@ -227,7 +227,7 @@ class PrecomputationTrace:
     def __init__(self, formatter: TokenFormatter) -> None:
         self.formatter = formatter
         self.store = formatter.store
-        visits = precompute(self.store.tree, self.store.settings.cache_depth)
+        visits = precompute(self.store.tree, self.store.cache_rule)
         self._handles = [handle for handle, _ in visits]
         self._values = [values for _, values in visits]
         self.trace = Trace("Algorithm 2", PRECOMPUTE_CODE, len(self._handles) + 1, self._step)

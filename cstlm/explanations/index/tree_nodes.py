@@ -13,7 +13,7 @@ from cstlm.explanations import numbers
 from cstlm.explanations.token_format import MAX_TRACED_TOKENS, TokenFormatter
 from cstlm.explanations.trace import Link, RowRange
 from cstlm.index._suffix_tree import SuffixTree
-from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
+from cstlm.index.cache_rule import FREQUENT_SIZE
 from cstlm.index.store import Store
 from cstlm.succinct.storage import WordArray
 from cstlm.text.tokens.patterns import Pattern
@@ -102,17 +102,19 @@ def format_label(formatter: TokenFormatter, node: TreeNode) -> str:
 
 def cache_reason(store: Store, node: TreeNode) -> str:
     """Return a clause that says why a node is cached, or why it is not."""
-    limit = store.settings.cache_depth
+    limit, min_size = store.cache_rule
     if not limit:
         return "this index was built with no cache"
     if node.is_leaf:
         return "a leaf's label occurs only once, so its counts are trivial"
+    if node.size < min_size:
+        return f"it has fewer than {min_size} leaves, so its counts are quick to compute"
     if node.depth <= limit:
         return f"its string depth, {node.depth}, is within the cache depth of {limit}"
     too_deep = f"it is deeper than the cache depth of {limit}"
     if node.is_cached:
-        return f"{too_deep}, but has at least {MIN_FREQUENT_NODE_SIZE} leaves"
-    return f"{too_deep}, and has fewer than {MIN_FREQUENT_NODE_SIZE} leaves"
+        return f"{too_deep}, but has at least {FREQUENT_SIZE} leaves"
+    return f"{too_deep}, and has fewer than {FREQUENT_SIZE} leaves"
 
 
 def describe_node(formatter: TokenFormatter, node: TreeNode, degree: int) -> str:

@@ -5,10 +5,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cstlm.index.build.suffix_array import Positions
+from cstlm.index.cache_rule import CacheRule
 from cstlm.succinct._dac import NumberStack
 from cstlm.succinct.scratch import Scratch
-
-MIN_FREQUENT_NODE_SIZE: int
 
 class CloseCounter:
     def __init__(self, scratch: Scratch) -> None: ...
@@ -24,7 +23,7 @@ class LcpSweep:
         position_type: Any,
         symbols: int,
         at_sentinels: bool,
-        cache_depth: int,
+        cache_rule: CacheRule,
         discount_depth: int,
         on_piece: Callable[..., None],
     ) -> None: ...

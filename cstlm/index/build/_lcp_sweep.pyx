@@ -25,9 +25,11 @@ from heapq import heappop, heappush
 
 import numpy as np
 
+from cstlm.index.cache_rule import FREQUENT_SIZE
+
 from cstlm.index._counts cimport without_end_mark
 from cstlm.index._suffix_tree cimport (
-    CACHED_VALUES, LEFT, MIN_FREQUENT_SIZE, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE
+    CACHED_VALUES, LEFT, ONCE, PRIME_ONCE, PRIME_TWICE, RIGHT, SURROUNDING, TWICE
 )
 from cstlm.index.build._deep_stack cimport DeepStack
 from cstlm.succinct._dac cimport NumberStack
@@ -40,8 +42,6 @@ ctypedef fused position_t:
 cdef enum:
     PREFETCH_DISTANCE = 16  # in rows
     TALLY_COLUMNS = 6  # one for each count from 0 (unused) to 4, and one for all larger counts
-
-MIN_FREQUENT_NODE_SIZE = MIN_FREQUENT_SIZE
 
 
 cdef struct OpenNode:
@@ -149,14 +149,15 @@ cdef class LcpSweep:
     cdef object deferred_repeats  # a heap of rows whose repeats belong to spilled nodes
     cdef object on_piece
     cdef bint at_sentinels
-    cdef u64 cache_depth
+    cdef u64 cache_depth, min_size, frequent_size  # the CacheRule
 
     def __cinit__(
-        self, scratch, position_type, u64 symbols, bint at_sentinels, u64 cache_depth,
+        self, scratch, position_type, u64 symbols, bint at_sentinels, cache_rule,
         u64 discount_depth, on_piece,
     ):
         self.at_sentinels = at_sentinels
-        self.cache_depth = cache_depth
+        self.cache_depth, self.min_size = cache_rule
+        self.frequent_size = FREQUENT_SIZE
         self.on_piece = on_piece
         self.tally_changes = np.zeros((discount_depth + 1, 2, TALLY_COLUMNS), np.int64)
         self.depths, self.cached = NumberStack(), NumberStack()
@@ -282,8 +283,8 @@ cdef class LcpSweep:
                     depth, size = node.depth, node.stop - row
                     continuations = node.values[LEFT] = size - node.repeats
                     self.depths.push(depth)
-                    is_cached = self.cache_depth and (
-                        depth <= self.cache_depth or size >= MIN_FREQUENT_SIZE
+                    is_cached = (self.cache_depth > 0) & (size >= self.min_size) & (
+                        (depth <= self.cache_depth) | (size >= self.frequent_size)
                     )
                     if is_cached:
                         for slot in reversed(range(CACHED_VALUES)):

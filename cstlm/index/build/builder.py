@@ -22,6 +22,7 @@ from cstlm.index.build.stages import (
     release_freed_memory,
 )
 from cstlm.index.build.suffix_array import sort_suffixes
+from cstlm.index.cache_rule import CacheRule
 from cstlm.index.origins import OriginWriter
 from cstlm.index.settings import IndexSettings
 from cstlm.succinct._packed import pack
@@ -110,7 +111,8 @@ class IndexBuilder:
         samples = {**samples, "boundaries": text.boundaries}
         bwt = columns.bwt
         del text, suffixes
-        tree_builder = TreeBuilder(self.settings, resources)
+        cache_rule = CacheRule.for_text(self.settings, len(bwt))
+        tree_builder = TreeBuilder(cache_rule, self.settings.discount_depth, resources)
         tree_builder.sweep(columns, frequencies)
         del columns
         tree = tree_builder.finish(len(bwt))

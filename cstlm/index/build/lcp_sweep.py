@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 from cstlm.index.build._lcp_sweep import CloseCounter, LcpSweep
 from cstlm.index.build.bwt_and_lcp import RowColumns
 from cstlm.index.build.stages import BuildResources, Stage, release_freed_memory
-from cstlm.index.settings import IndexSettings
+from cstlm.index.cache_rule import CacheRule
 from cstlm.parallel import ordered_map
 from cstlm.succinct._dac import NumberStack, build_dac
 from cstlm.succinct._parentheses import build_parentheses
 from cstlm.succinct._rrr import build_rrr
 from cstlm.succinct.scratch import ScratchArray
-from cstlm.succinct.storage import Parts, WordArray, join_bits
+from cstlm.succinct.storage import Parts, WordArray, header, join_bits
 from cstlm.text.tokens._vocabulary import FIRST_WORD
 
 _Bytes = NDArray[np.uint8]
@@ -58,18 +58,20 @@ class _Subtrees(NamedTuple):
 class TreeBuilder:
     """Builds the tree in two calls, `sweep` and `finish`. The columns can be freed in between."""
 
-    def __init__(self, settings: IndexSettings, resources: BuildResources) -> None:
-        self._settings = settings
+    def __init__(
+        self, cache_rule: CacheRule, discount_depth: int, resources: BuildResources
+    ) -> None:
+        self._cache_rule, self._discount_depth = cache_rule, discount_depth
         self._resources = resources
         # the bytes of all pieces, in any order
         self._output = resources.scratch.new_array(np.uint8)
         self._subtrees: list[_Subtrees] = []
         # This is indexed by [k − 1, top or lower, count − 1]. Its cumulative sum over k is n_i(k).
-        self._tally_changes = np.zeros((settings.discount_depth, 2, 4), np.int64)
+        self._tally_changes = np.zeros((discount_depth, 2, 4), np.int64)
 
     def sweep(self, columns: RowColumns, frequencies: WordArray) -> None:
         """Sweep all the subtrees under the root. `frequencies` has the count of each symbol."""
-        resources, settings = self._resources, self._settings
+        resources = self._resources
         length = len(columns.bwt)
         advance = resources.begin(Stage.TREE, _COST_PER_ROW * length)
 
@@ -82,8 +84,8 @@ class TreeBuilder:
                 resources.position_type,
                 symbols=len(frequencies),
                 at_sentinels=start == 0,
-                cache_depth=settings.cache_depth,
-                discount_depth=settings.discount_depth,
+                cache_rule=self._cache_rule,
+                discount_depth=self._discount_depth,
                 on_piece=lambda *arrays: pieces.append(self._store_piece(*arrays)),
             )
             for first, last in reversed(columns.lcp.windows(start, stop)):
@@ -124,7 +126,11 @@ class TreeBuilder:
         return {
             "shape": shape,
             "depths": depths,
-            "cache": {"is_cached": is_cached, "values": cached},
+            "cache": {
+                "is_cached": is_cached,
+                "values": cached,
+                "min_size": header(self._cache_rule.min_size),
+            },
             "discounts": {
                 "tallies": np.cumsum(self._tally_changes, axis=0).astype(np.uint64).ravel(),
                 "root": root_values.astype(np.uint64),
@@ -168,7 +174,7 @@ class TreeBuilder:
         self, root_values: NDArray[np.int64]
     ) -> tuple[list[_SweepPiece], list[list[int]]]:
         """Return the pieces of the whole tree in order, and its two histograms of bit lengths."""
-        has_cache = self._settings.cache_depth > 0
+        has_cache = self._cache_rule.depth > 0
         depths, cached = NumberStack(), NumberStack()
         depths.extend([0])
         if has_cache:

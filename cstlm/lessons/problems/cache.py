@@ -52,7 +52,7 @@ def _pick_cached_node(fact_context: FactContext, random: Random) -> str:
     patterns = [
         formatter.pattern_of(tree.label(node.handle, 0, node.depth))
         for node in slots.all_nodes(fact_context)[1 : slots.MAX_DRAWN_NODES]
-        if slots.would_be_cached(node, depth)
+        if slots.would_be_cached(fact_context, node, depth)
     ]
     labels = [formatter.as_input(pattern.tokens) for pattern in patterns if pattern]
     return f"{depth} | {pick_one(labels[1:] or labels, random, 'repeated symbol')}"

@@ -22,6 +22,7 @@ Their parts:
     _ngram_table.pxd    the n-gram table, a hash table of rows and counts that were found before
     _ngram_counts.pxd   how the counts of an entry of that table are found
     _batch_lookup.pyx   many backward steps or count lookups at once, with prefetching
+    _small_nodes.pxd    how those lookups count the nodes that are too small to cache
     _follower_list.pyx  the followers of one context, with running sums for sampling
     _match.pyx          the longest match of a text with the corpus, followed word by word
     _level_summary.pyx  a short explanation of a word that has too many levels to list

@@ -58,6 +58,7 @@ cdef struct CountRequest:  # a lookup of a group's counts
     bint is_branching  # whether the pattern is known to end at a node; if not, the depth decides
     # `find_counts` fills in the rest as it goes.
     Node node
+    bint at_node       # whether the followers are wanted, and the pattern ends at the node
     RrrBlock block     # the block of the bit vector that says whether the node is cached
     bint is_cached
     u64 slot           # the node's index among the cached nodes

@@ -8,11 +8,11 @@ The results must equal those of the index's own `backward_step`, `continuation_c
 `followers_of`. `test_batches_and_states_agree_with_algorithm_3` checks the scores that they give.
 """
 
-from cstlm.index._algorithm1 cimport count_followers
 from cstlm.index._algorithm2 cimport compute_values
-from cstlm.index._counts cimport cached_followers, compute_continuation_count, lone_follower
+from cstlm.index._counts cimport cached_followers, lone_follower
 from cstlm.index._fm_index cimport Work
 from cstlm.index._suffix_tree cimport LEFT, inner_depth, node_of
+from cstlm.model.fast._small_nodes cimport MAX_SMALL_NODES, SMALL_NODE_LIMIT, count_small_nodes
 from cstlm.succinct._bitvector cimport Bits, bits_prefetch
 from cstlm.succinct._dac cimport dac_prefetch, dac_prefetch_second_level, dac_read_run
 from cstlm.succinct._packed cimport packed_at
@@ -22,10 +22,6 @@ from cstlm.succinct._rrr cimport (
 )
 from cstlm.succinct._wavelet_rank cimport follow_bit
 from cstlm.succinct._words cimport bit_length
-
-
-cdef enum:
-    MIN_MEMO_ROWS = 32  # A smaller node is so cheap to count that no memo is worth filling.
 
 
 cdef inline bint holds_step(const StepMemo* memo, Rows rows, u32 symbol) noexcept nogil:
@@ -146,24 +142,6 @@ cdef inline void use_memo(const CountRequest* lookup, const StepMemo* memo) noex
     use_values(lookup, values, memo.depth <= lookup.length)
 
 
-cdef void compute_needed(const Cst* cst, const CountRequest* lookup, bint at_node) noexcept nogil:
-    """Compute only the counts that the request needs, for a node that is not cached."""
-    cdef Work work = Work(0, 0, 0, 0)
-    cdef PatternGroup* group = lookup.group
-    cdef bint by_continuation = group.need == BY_CONTINUATION
-    cdef u64 degree, size = group.rows.stop - group.rows.start
-    if lookup.wants_continuation and not group.continuations:
-        group.continuations = compute_continuation_count(cst, group.rows, &work)
-    if not at_node:
-        group.followers = lone_follower(group.continuations if by_continuation else size, size)
-    elif by_continuation and group.continuations == 1:  # Then each follower's count is 1 too.
-        group.followers = count_followers(cst, lookup.node, group.rows, False, &work)
-        degree = group.followers.once + group.followers.twice + group.followers.more
-        group.followers = Followers(degree, degree, 0, 0, size)
-    else:
-        group.followers = count_followers(cst, lookup.node, group.rows, by_continuation, &work)
-
-
 cdef inline void finish_lookup(const Cst* cst, const CountRequest* lookup) noexcept nogil:
     """Read or compute the counts of a request whose node is known, and store them in its memo."""
     cdef u64 values[CACHED_VALUES]
@@ -174,62 +152,89 @@ cdef inline void finish_lookup(const Cst* cst, const CountRequest* lookup) noexc
     cdef StepMemo* memo = lookup.group.memo
     if not lookup.is_branching and (fills_memo or lookup.group.need != NO_FOLLOWERS):
         depth = inner_depth(cst, lookup.node, rows)
-    cdef bint at_node = depth <= lookup.length
     if lookup.is_cached:
         dac_read_run(cst.cached, lookup.slot * CACHED_VALUES, CACHED_VALUES, values)
-    elif fills_memo and rows.stop - rows.start >= MIN_MEMO_ROWS:
+    else:  # Only an index that has no cache leaves out a node of this size.
         compute_values(cst, lookup.node, rows, values, work)
-    else:
-        compute_needed(cst, lookup, at_node and lookup.group.need != NO_FOLLOWERS)
-        return
-    use_values(lookup, values, at_node)
+    use_values(lookup, values, depth <= lookup.length)
     if fills_memo and depth <= 0xFFFFFFFFU:
         memo.depth = depth
         for slot in range(CACHED_VALUES):
             memo.values[slot] = values[slot]
 
 
-cdef void find_counts(const Cst* cst, CountRequest* lookups, u64 count) noexcept nogil:
-    """Fill in each group's `continuations` and `followers`, overwriting the array `lookups`.
+cdef inline u64 size_of(const CountRequest* lookup) noexcept nogil:
+    return lookup.group.rows.stop - lookup.group.rows.start
+
+
+cdef void answer_from_index(const Cst* cst, CountRequest* lookups, u64 count) noexcept nogil:
+    """Answer up to MAX_SMALL_NODES requests.
 
     This is the paper's LOOKUP. Each loop takes every request past one cache miss, and prefetches
     what the next loop will read.
     """
+    cdef CountRequest* large[MAX_SMALL_NODES]      # those that may be in the cache
+    cdef CountRequest* small[MAX_SMALL_NODES + 1]  # those that will be counted on the fly
+    cdef u64 index, large_count = 0, small_count = 0, kept = 0
+    cdef CountRequest* lookup
+    cdef bint is_small
+    for index in range(count):
+        prefetch_valley_sample(cst.shape, lookups[index].group.rows.start)
+        prefetch_valley_sample(cst.shape, lookups[index].group.rows.stop)
+    for index in range(count):
+        prefetch_valley_bits(cst.shape, lookups[index].group.rows.start)
+        prefetch_valley_bits(cst.shape, lookups[index].group.rows.stop)
+    for index in range(count):
+        lookup = large[large_count] = small[small_count] = &lookups[index]
+        lookup.node = node_of(cst, lookup.group.rows)
+        if not lookup.is_branching:
+            dac_prefetch(cst.depths, lookup.node.id - lookup.group.rows.start)
+        is_small = size_of(lookup) < min(cst.min_cached_size, <u64>SMALL_NODE_LIMIT)
+        small_count += is_small
+        large_count += not is_small
+
+    for index in range(large_count):
+        rrr_prefetch_line(cst.is_cached, large[index].node.id)
+    for index in range(large_count):
+        lookup = large[index]
+        lookup.block = rrr_find_block(cst.is_cached, lookup.node.id)
+        rrr_prefetch_offset(cst.is_cached, &lookup.block)
+    for index in range(large_count):
+        lookup = large[kept] = small[small_count] = large[index]
+        lookup.is_cached = rrr_finish_rank(
+            cst.is_cached, &lookup.block, lookup.node.id, &lookup.slot
+        )
+        dac_prefetch(cst.cached, lookup.slot * CACHED_VALUES)
+        is_small = (not lookup.is_cached) & (size_of(lookup) < SMALL_NODE_LIMIT)
+        small_count += is_small
+        kept += not is_small
+    for index in range(kept):
+        dac_prefetch_second_level(cst.cached, large[index].slot * CACHED_VALUES)
+
+    for index in range(small_count):
+        lookup = small[index]
+        lookup.at_node = lookup.group.need != NO_FOLLOWERS and (
+            lookup.is_branching or inner_depth(cst, lookup.node, lookup.group.rows) <= lookup.length
+        )
+    count_small_nodes(cst, small, small_count)
+    for index in range(kept):
+        finish_lookup(cst, large[index])
+
+
+cdef void find_counts(const Cst* cst, CountRequest* lookups, u64 count) noexcept nogil:
+    """Fill in each group's `continuations` and `followers`, overwriting the array `lookups`."""
     cdef u64 index, missed = 0
     cdef CountRequest* lookup
-    cdef Rows rows
     for index in range(count):
         lookup = &lookups[index]
         if has_memo(lookup.group) and lookup.group.memo.depth > 0:
             use_memo(lookup, lookup.group.memo)
         else:
-            rows = lookup.group.rows
-            prefetch_valley_sample(cst.shape, rows.start)
-            prefetch_valley_sample(cst.shape, rows.stop)
             lookups[missed].group, lookups[missed].length = lookup.group, lookup.length
             lookups[missed].wants_continuation = lookup.wants_continuation
             lookups[missed].is_branching = lookup.is_branching
             missed += 1
-    for index in range(missed):
-        prefetch_valley_bits(cst.shape, lookups[index].group.rows.start)
-        prefetch_valley_bits(cst.shape, lookups[index].group.rows.stop)
-    for index in range(missed):
-        lookup = &lookups[index]
-        lookup.node = node_of(cst, lookup.group.rows)
-        rrr_prefetch_line(cst.is_cached, lookup.node.id)
-        if not lookup.is_branching:
-            dac_prefetch(cst.depths, lookup.node.id - lookup.group.rows.start)
-    for index in range(missed):
-        lookup = &lookups[index]
-        lookup.block = rrr_find_block(cst.is_cached, lookup.node.id)
-        rrr_prefetch_offset(cst.is_cached, &lookup.block)
-    for index in range(missed):
-        lookup = &lookups[index]
-        lookup.is_cached = rrr_finish_rank(
-            cst.is_cached, &lookup.block, lookup.node.id, &lookup.slot
-        )
-        dac_prefetch(cst.cached, lookup.slot * CACHED_VALUES)
-    for index in range(missed):
-        dac_prefetch_second_level(cst.cached, lookups[index].slot * CACHED_VALUES)
-    for index in range(missed):
-        finish_lookup(cst, &lookups[index])
+    index = 0
+    while index < missed:
+        answer_from_index(cst, lookups + index, min(missed - index, <u64>MAX_SMALL_NODES))
+        index += MAX_SMALL_NODES

@@ -1,8 +1,8 @@
 """The words that follow one context, in symbol order, each with its *share* of the probability.
 
 A next-word distribution is a weighted sum of a few such lists and the unigram probabilities. Each
-list keeps its running sums, so a word can be sampled without visiting the followers. `next_words.py`
-adds the lists up, and keeps the long ones for later contexts.
+list keeps its running sums, so a word can be sampled without visiting the followers.
+`next_words.py` adds the lists up, and keeps the long ones for later contexts.
 """
 
 cimport cython

@@ -37,7 +37,7 @@ cdef enum:
     CHUNK_WORDS = 1024  # A chunk's working memory then fits in a second-level cache.
     CAPACITY = CHUNK_WORDS + MAX_TABLE_LENGTH + 1  # a chunk, its context and an end marker
     MAX_PENDING = 384       # backward steps or count lookups in progress at once
-    PREFETCH_DISTANCE = 16  # how many probes ahead the table's buckets are prefetched
+    PREFETCH_DISTANCE = 32  # how many probes ahead the table's buckets are prefetched
 
 
 cdef struct ActiveWord:  # a word that is still being scored, with its k-gram of this round
@@ -48,6 +48,7 @@ cdef struct ActiveWord:  # a word that is still being scored, with its k-gram of
 
 cdef struct TableProbe:  # a k-gram to look for in the n-gram table
     u64 key
+    u64* bucket
     u64 item  # its index in the round's `items`
 
 
@@ -157,29 +158,31 @@ cdef u64 answer_probes(const LevelRound* this, u64 count) noexcept nogil:
 
     Return the number of backward steps.
     """
-    cdef const TableProbe* probes = this.memory.probes
+    cdef TableProbe* probes = this.memory.probes
     cdef TableProbe* missed = this.memory.missed
     cdef NgramSlots table = this.table[0]
     cdef ActiveWord* items = this.items
-    cdef u64 index, first, size, misses = 0, steps = 0
-    for index in range(min(count, <u64>PREFETCH_DISTANCE)):
-        prefetch(bucket_at(&table, probes[index].key))
+    cdef u64 index, size, misses = 0, steps = 0
     for index in range(count):
-        prefetch(bucket_at(&table, probes[min(index + PREFETCH_DISTANCE, count - 1)].key))
-        missed[misses].key, missed[misses].item = probes[index].key, probes[index].item
+        probes[index].bucket = bucket_at(&table, probes[index].key)
+    for index in range(min(count, <u64>PREFETCH_DISTANCE)):
+        prefetch(probes[index].bucket)
+    for index in range(count):
+        prefetch(probes[min(index + PREFETCH_DISTANCE, count - 1)].bucket)
+        missed[misses] = probes[index]
         misses += not recall(
-            bucket_at(&table, probes[index].key), probes[index].key, &items[probes[index].item].gram
+            probes[index].bucket, probes[index].key, &items[probes[index].item].gram
         )
-    first = 0
-    while first < misses:
-        size = min(misses - first, <u64>MAX_PENDING)
-        steps += find_rows(this, missed + first, size)
-        count_items(this, missed + first, size)
-        first += size
-    for index in range(misses):
-        remember(
-            bucket_at(&table, missed[index].key), missed[index].key, &items[missed[index].item].gram
-        )
+    while misses:
+        size = min(misses, <u64>MAX_PENDING)
+        steps += find_rows(this, missed, size)
+        count_items(this, missed, size)
+        for index in range(size):  # By now, the buckets may have left the processor's cache.
+            prefetch(missed[index].bucket)
+        for index in range(size):
+            remember(missed[index].bucket, missed[index].key, &items[missed[index].item].gram)
+        missed += size
+        misses -= size
     return steps
 
 
@@ -196,7 +199,8 @@ cdef inline u64 list_words(const LevelRound* this, u64 length) noexcept nogil:
     cdef u64 position, probes = 0
     for position in range(length):
         this.items[position] = ActiveWord(Ngram(0, 0, 0, 0, 0, 0, 0), position, False)
-        this.memory.probes[probes] = TableProbe(key_of(0, 1, this.symbols[position]), position)
+        this.memory.probes[probes].key = key_of(0, 1, this.symbols[position])
+        this.memory.probes[probes].item = position
         probes += this.symbols[position] < this.model.cst.fm.symbols
     return probes
 

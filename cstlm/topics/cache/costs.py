@@ -75,7 +75,7 @@ def ranks_at_depth(fact_context: FactContext, text: str) -> list[tuple[str, int]
     def saved(rows: RowRange, length: int | None) -> int:
         """Return the saving for a context of this length, or for an n-gram if it is None."""
         node = read_node(tree, tree.shape.node_over(*rows))
-        if not would_be_cached(node, depth):
+        if not would_be_cached(fact_context, node, depth):
             return 0
         _, (left_ranks, child_ranks) = node_values(tree, node.handle)
         return child_ranks if node.depth == length else left_ranks

@@ -1,7 +1,7 @@
 """The numbers that lessons can quote about the cache of counts."""
 
 from cstlm.explanations import numbers
-from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
+from cstlm.index.cache_rule import FREQUENT_SIZE
 from cstlm.pages.fact_context import FactContext, Facts
 from cstlm.topics.cache import costs, dac, slots
 from cstlm.topics.cache.sizes import cache_sizes
@@ -44,7 +44,7 @@ FACTS: Facts = {
     "cache-size": _cache_size,
     "slot": _slot,
     "slot-at": slots.slot_at_depth,
-    "frequent-size": lambda _context, _text: MIN_FREQUENT_NODE_SIZE,
+    "frequent-size": lambda _context, _text: FREQUENT_SIZE,
     "busiest": _busiest_token,
     "ranks-at": _ranks_at_depth,
     "bits-per-count": _bits_per_count,

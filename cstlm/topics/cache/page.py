@@ -106,7 +106,8 @@ class PrecomputePage(TracePage[PrecomputationTrace, int]):
         Algorithm 2 fills the cache when the index is built. It visits every node of the suffix
         tree, and stores the counts of each internal node whose string depth is at most the cache
         depth m̂. As the paper's footnote 5 suggests, cstlm also caches deeper nodes if they are
-        frequent.
+        frequent. In a large corpus, it leaves out nodes with very few leaves, which are quick to
+        count on the fly.
 
         For a node with the label α, the stored counts are N1+(•α), N1+(•α•), N1+(α•), N1(α•),
         N2(α•), N′1(α•) and N′2(α•), in that order.
@@ -140,7 +141,8 @@ class CacheChartPage(Page[CacheSizes]):
 
         The second chart shows, for each cache depth m̂, the share of the tree's nodes that would be
         cached and the size of their counts. A greater depth takes more space, and leaves fewer
-        counts to be computed on the fly. It never changes a probability.
+        counts to be computed on the fly. It never changes a probability. At every depth, the cache
+        also holds frequent nodes, and in a large corpus it leaves out the rarest.
 
         These sizes leave out bv, the bit vector that marks the cached nodes. For a large index they
         are estimated from an evenly spaced sample of the nodes.

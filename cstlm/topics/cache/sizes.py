@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cstlm.index._node_sample import sample_inner_nodes
-from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
+from cstlm.index.cache_rule import FREQUENT_SIZE
 from cstlm.index.store import Store
 from cstlm.succinct.dac_widths import dac_size_in_bits
 from cstlm.succinct.storage import WordArray
@@ -50,7 +50,9 @@ def cache_sizes(store: Store) -> CacheSizes:
     string_depths, sizes, all_values = nodes[:, 0], nodes[:, 1], nodes[:, 2:]
     caches = []
     for depth in sorted({*_DEPTHS, store.settings.cache_depth} - {0}):
-        values = all_values[(string_depths <= depth) | (sizes >= MIN_FREQUENT_NODE_SIZE)]
+        # This is `CacheRule.includes`, for all the nodes at once.
+        is_wanted = (string_depths <= depth) | (sizes >= FREQUENT_SIZE)
+        values = all_values[is_wanted & (sizes >= store.cache_rule.min_size)]
         counts = [stride * count for count in _count_by_bit_length(values)]
         caches.append(CacheAtDepth(depth, stride * len(values), dac_size_in_bits(counts), counts))
     return CacheSizes(caches, len(nodes) if stride > 1 else 0)

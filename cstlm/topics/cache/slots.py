@@ -9,7 +9,6 @@ from cstlm.draw.figures import ArrayStrip, Table
 from cstlm.draw.marks import faint, marked
 from cstlm.errors import UsageError, parse_whole_number
 from cstlm.explanations.index.tree_nodes import TreeNode, depth_first, read_node
-from cstlm.index.build._lcp_sweep import MIN_FREQUENT_NODE_SIZE
 from cstlm.pages.fact_context import FactContext, split_arguments
 
 _MAX_DEPTH = 99
@@ -22,10 +21,9 @@ def depth_and_rest(text: str) -> tuple[int, str]:
     return parse_whole_number(depth, "cache depth", 0, _MAX_DEPTH), rest
 
 
-def would_be_cached(node: TreeNode, depth: int) -> bool:
+def would_be_cached(fact_context: FactContext, node: TreeNode, depth: int) -> bool:
     """Return whether a cache of this depth would hold the node. Depth 0 means no cache."""
-    is_worthwhile = node.depth <= depth or node.size >= MIN_FREQUENT_NODE_SIZE
-    return depth > 0 and not node.is_leaf and is_worthwhile
+    return fact_context.store.cache_rule._replace(depth=depth).includes(node.depth, node.size)
 
 
 def all_nodes(fact_context: FactContext) -> list[TreeNode]:
@@ -45,7 +43,7 @@ def cached_node(fact_context: FactContext, text: str) -> TreeNode:
     """Return the node of "DEPTH | PATTERN", which a cache of that depth must hold."""
     depth, pattern = depth_and_rest(text)
     node = fact_context.require_occurrence(pattern).node
-    if not would_be_cached(node, depth):
+    if not would_be_cached(fact_context, node, depth):
         raise UsageError(f"‘{pattern}’ is not cached at depth {depth}; choose a shallower node")
     return node
 
@@ -54,7 +52,7 @@ def slot_at_depth(fact_context: FactContext, text: str) -> int:
     """Return the number of cached nodes that precede the node of "DEPTH | PATTERN"."""
     depth, _ = depth_and_rest(text)
     earlier = all_nodes(fact_context)[: cached_node(fact_context, text).id]
-    return sum(would_be_cached(node, depth) for node in earlier)
+    return sum(would_be_cached(fact_context, node, depth) for node in earlier)
 
 
 def selection_table(fact_context: FactContext, text: str) -> Table:
@@ -64,7 +62,9 @@ def selection_table(fact_context: FactContext, text: str) -> Table:
         [
             node_label(fact_context, node),
             str(node.depth),
-            marked("cached.strong", "yes") if would_be_cached(node, depth) else faint("no"),
+            marked("cached.strong", "yes")
+            if would_be_cached(fact_context, node, depth)
+            else faint("no"),
         ]
         for node in all_nodes(fact_context)
         if not node.is_leaf
@@ -79,7 +79,7 @@ def marker_strip(
     depth, pattern = depth_and_rest(text)
     nodes = all_nodes(fact_context)[:MAX_DRAWN_NODES]
     chosen = cached_node(fact_context, text).id if pattern else -1
-    bits = [int(would_be_cached(node, depth)) for node in nodes]
+    bits = [int(would_be_cached(fact_context, node, depth)) for node in nodes]
 
     def bit_cell(node: TreeNode) -> str:
         style_name = "interval" if node.id < chosen else "cached.strong" if bits[node.id] else ""
