@@ -33,11 +33,11 @@ _RESULTS = 10
 Work = Callable[[], int]  # It returns the number of tokens or calls by which its time is divided.
 
 
-def _patterns(test: str) -> list[str]:
+def _patterns(test: str, seed: int = 0) -> list[str]:
     """Return stretches of 1 to 5 words of the test text, equally many of each length."""
     with Path(test).open(encoding="utf-8") as file:
         lines = [line for line in file if line.count(" ") >= _MAX_PATTERN_WORDS]
-    random = Random(0)
+    random = Random(seed)
     patterns = []
     for number, line in enumerate(random.sample(lines, _PATTERNS)):
         words, length = line.split(), 1 + number % _MAX_PATTERN_WORDS
@@ -58,6 +58,14 @@ def generate(index: str) -> Work:
 
 def next_words(index: str, test: str) -> Work:
     model, patterns = cstlm.Model(index), _patterns(test)
+    return lambda: len([model.next_words(each, _RESULTS, bos=False) for each in patterns])
+
+
+def later_next_words(index: str, test: str) -> Work:
+    """Predict for the same patterns as `next_words`, in a model that has already seen others."""
+    model, patterns = cstlm.Model(index), _patterns(test)
+    for each in _patterns(test, seed=1):
+        model.next_words(each, _RESULTS, bos=False)
     return lambda: len([model.next_words(each, _RESULTS, bos=False) for each in patterns])
 
 
@@ -109,6 +117,7 @@ def _column(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
         "generate": partial(job, "generate", index),
         "sample_unsmoothed": partial(job, "sample_unsmoothed", stem),
         "next_words": partial(job, "next_words", index, test),
+        "later_next_words": partial(job, "later_next_words", index, test),
         "count_next": partial(job, "count_next", stem, test),
         "locate": partial(job, "locate", index, test),
         "baseline": partial(
@@ -127,6 +136,7 @@ def _column(bench: Workbench, corpus: str, rounds: int) -> dict[str, str]:
             "generate", "sample_unsmoothed"
         ),
         "`next_words`, top 10 / tokengrams' `count_next`": ratio("next_words", "count_next"),
+        f"The same, after {_PATTERNS} other calls": ratio("later_next_words", "count_next"),
         f"`locate`, first 10 / release {BASELINE_RELEASE[:7]}": ratio("locate", "baseline"),
         "Memory that `generate` / `next_words` adds": " / ".join(added) + " MB",
     }
@@ -148,6 +158,7 @@ def _time_work(work: Work) -> dict[str, float]:
 
 if __name__ == "__main__":
     jobs: dict[str, Callable[..., Work]] = {
-        job.__name__: job for job in (generate, next_words, locate, sample_unsmoothed, count_next)
+        job.__name__: job
+        for job in (generate, next_words, later_next_words, locate, sample_unsmoothed, count_next)
     }
     print(json.dumps(_time_work(jobs[sys.argv[1]](*sys.argv[2:]))))

@@ -3,15 +3,12 @@
 Each `_*_row` function returns a row of the table: a label and a result.
 """
 
-import time
 from collections.abc import Callable
 from functools import partial
-from statistics import median
 
 import numpy as np
 
 import cstlm
-from cstlm.explanations.token_format import TokenFormatter
 from cstlm.index.options import BuildOptions
 from cstlm.index.rebuild import with_added_text
 from cstlm.index.sources import build_from_sources

@@ -69,6 +69,14 @@ def segment_sums(const double[::1] values, const i64[::1] stops):
     return sums
 
 
+cdef bytes without_exponent(bytes text, double value):
+    """Rewrite a float32, which is `value` and has been formatted as `text`, with no exponent."""
+    mantissa, _, exponent = text.partition(b"e-")
+    if exponent and value < 0:  # A score just below 0 is common, and numpy is slow to format it.
+        return b"-0." + b"0" * (int(exponent) - 1) + mantissa.translate(None, b"-.")
+    return np.format_float_positional(np.float32(value), trim="-").encode()
+
+
 @cython.final
 cdef class ScoreFormatter:
     """Formats blocks of scores, reusing its buffers from one block to the next.
@@ -180,8 +188,8 @@ cdef class ScoreFormatter:
         cdef char* first = self.end
         numbers = self.put_next_number(numbers)
         if memchr(first, b"e", self.end - first) or not isfinite(value):
+            text = without_exponent(first[: self.end - first], value)
             self.end = first
-            text = np.format_float_positional(np.float32(value), trim="-").encode()
             self.put_bytes(<const char*>text, len(text))
         elif (self.end - 2)[0] == b"." and (self.end - 1)[0] == b"0":
             self.end -= 2

@@ -69,7 +69,8 @@ def format_block(
 def add_blank_lines(scorer: Scorer, totals: Evaluation, block: SentenceBlock) -> Evaluation:
     """Return the totals with an empty sentence added for each blank line of the block."""
     spans = sentence_spans(block.text, scorer.text.scanner_mode)
-    blank_count = block.text.count(b"\n") - len(np.unique(spans[:, 0]))
+    lines_with_text = int(np.count_nonzero(np.diff(spans[:, 0], prepend=-1)))
+    blank_count = block.text.count(b"\n") - lines_with_text
     log10 = blank_count * scorer.total("", bos=True, eos=True)[0] if blank_count else 0
     return replace(
         totals,

@@ -18,7 +18,7 @@ from cstlm.draw.marks import faint
 from cstlm.explanations.index.count_table import count_rows
 from cstlm.explanations.numbers import counted, times
 from cstlm.index.counts import counts_of, frequency_of
-from cstlm.index.occurrences import first_match_per_sentence, location_of, occurrence_at
+from cstlm.index.occurrences import first_match_per_sentence, locations_of, occurrence_at
 from cstlm.index.options import load_index, names_an_index
 from cstlm.index.origins import NO_ORIGINS_NOTE
 from cstlm.index.store import Store
@@ -68,8 +68,8 @@ def _print_concordance(store: Store, matches: Iterable[_SentenceMatch]) -> None:
 
 def _print_sentences(arguments: Namespace, store: Store, matches: Iterable[_SentenceMatch]) -> None:
     """Print each matching sentence in full, on a line of its own."""
-    for number, _, _ in matches:
-        file, line, text = astuple(location_of(store, number))
+    for number, location in locations_of(store, (number for number, _, _ in matches)):
+        file, line, text = astuple(location)
         if arguments.format == "json":
             print_json({"sentence": number + 1, "text": text, "file": file, "line": line})
         elif arguments.where and line:

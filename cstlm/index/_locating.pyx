@@ -1,6 +1,6 @@
-"""Converts between rows and text positions, for many at once.
+"""Locates many rows, or reads many stretches of the text, at once.
 
-The results are the same as those of `locate` and `row_of_position` in `_fm_index.pyx`. Here each
+The results are the same as those of `locate`, `row_of` and `extract` in `_fm_index.pyx`. Here each
 round moves a whole batch of rows by one LF step, so that their cache misses overlap.
 """
 
@@ -13,9 +13,11 @@ from cstlm.succinct._wavelet_batch cimport ACCESS_BATCH, wavelet_access_many
 from cstlm.succinct._words cimport bounded, u32, u64
 
 
-cdef inline void lf_steps(const Fm* fm, u64* rows, u64 count) noexcept nogil:
-    """Move each of up to ACCESS_BATCH rows to the suffix that starts one symbol earlier."""
-    cdef u32 symbols[ACCESS_BATCH]
+cdef inline void lf_steps(const Fm* fm, u64* rows, u32* symbols, u64 count) noexcept nogil:
+    """Move each of up to ACCESS_BATCH rows to the suffix that starts one symbol earlier.
+
+    Those symbols are stored in `symbols`.
+    """
     cdef u64 i
     wavelet_access_many(fm.bwt, rows, symbols, count)
     for i in range(count):
@@ -29,6 +31,7 @@ cdef void locate_in_place(const Fm* fm, u64* values, u64 count) noexcept nogil:
     """
     cdef u64 rows[ACCESS_BATCH]
     cdef u64 owners[ACCESS_BATCH]  # each row's index in `values`, which counts its steps meanwhile
+    cdef u32 symbols[ACCESS_BATCH]
     cdef u64 started = 0, active = 0, i, kept, owner, sample
     while active or started < count:
         while active < ACCESS_BATCH and started < count:
@@ -49,7 +52,7 @@ cdef void locate_in_place(const Fm* fm, u64* values, u64 count) noexcept nogil:
                 rows[kept], owners[kept] = rows[i], owner
                 kept += 1
         active = kept
-        lf_steps(fm, rows, active)
+        lf_steps(fm, rows, symbols, active)
 
 
 def locate_rows(FmIndex index not None, rows):
@@ -62,29 +65,29 @@ def locate_rows(FmIndex index not None, rows):
     return positions
 
 
-def rows_of_positions(FmIndex index not None, u64 start, u64 stop):
-    """Return the row of each text position in a range.
+def read_stretches(FmIndex index not None, numbers):
+    """Return the rows and the symbols at the positions of some stretches of the text.
 
-    The range is cut into stretches of SAMPLE_STEP positions, and each is walked from its end. That
-    is fastest if `start` is a multiple of SAMPLE_STEP, since every stretch then ends at a sample.
+    Stretch i is the SAMPLE_STEP positions from i × SAMPLE_STEP on, and is walked from the sample at
+    its end. Each result has a line for each stretch. The last stretch wraps around to the start.
     """
-    index.checked_rows(start, stop)
+    cdef const u64[::1] stretches = np.array(numbers, np.uint64)
     cdef const Fm* fm = &index.fm
-    cdef u64 stretches = (stop - start + SAMPLE_STEP - 1) // SAMPLE_STEP
-    results = np.empty((stretches, SAMPLE_STEP), np.uint64)
-    cdef u64[:, ::1] output = results
+    shape = stretches.shape[0], SAMPLE_STEP
+    results = np.empty(shape, np.uint64), np.empty(shape, np.uint32)
+    cdef u64[:, ::1] all_rows = results[0]
+    cdef u32[:, ::1] all_symbols = results[1]
     cdef u64 rows[ACCESS_BATCH]
-    cdef u64 first = 0, count, i, step, end
+    cdef u32 symbols[ACCESS_BATCH]
+    cdef u64 first = 0, count, i, step
     with nogil:
-        while first < stretches:
-            count = min(stretches - first, <u64>ACCESS_BATCH)
+        while first < <u64>stretches.shape[0]:
+            count = min(stretches.shape[0] - first, <u64>ACCESS_BATCH)
             for i in range(count):
-                # The text is a circle to the LF mapping, so a stretch may run past its end.
-                end = start + (first + i + 1) * SAMPLE_STEP
-                rows[i] = row_of_position(fm, end % fm.length)
+                rows[i] = row_of_position(fm, (stretches[first + i] + 1) * SAMPLE_STEP % fm.length)
             for step in reversed(range(SAMPLE_STEP)):
-                lf_steps(fm, rows, count)
+                lf_steps(fm, rows, symbols, count)
                 for i in range(count):
-                    output[first + i, step] = rows[i]
+                    all_rows[first + i, step], all_symbols[first + i, step] = rows[i], symbols[i]
             first += count
-    return results.ravel()[: stop - start]
+    return results

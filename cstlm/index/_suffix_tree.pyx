@@ -20,9 +20,6 @@ Source: Ohlebusch et al. (2010). The paper adds the cache in section 4.2.
 
 import numpy as np
 
-from cstlm.index.cache_rule import EVERY_SIZE
-from cstlm.succinct.storage import header
-
 from cstlm.succinct._parentheses cimport ancestor_of, excess_at, leaves_before, node_end
 from cstlm.succinct._words cimport require
 
@@ -66,8 +63,7 @@ cdef class SuffixTree:
         self.depths = DacArray(parts["depths"])
         self.is_cached = RrrVector(parts["cache"]["is_cached"])
         self.cached = DacArray(parts["cache"]["values"])
-        # Formats 1 and 2 have no minimum.
-        (self.min_cached_size,) = parts["cache"].get("min_size", header(EVERY_SIZE)).tolist()
+        (self.min_cached_size,) = parts["cache"]["min_size"].tolist()
         self.cst = Cst(
             &self.fm.fm, &self.shape.parens, &self.depths.dac, &self.is_cached.rrr,
             &self.cached.dac, self.min_cached_size,

@@ -4,24 +4,26 @@ counts.py says how often a pattern occurs. This module turns its rows into text 
 sentences, and files and lines, for `cstlm find` and the explorer's concordances.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from heapq import merge
-from itertools import groupby
+from itertools import chain, groupby, islice
 from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from cstlm.index._fm_index import POSITIONS_PER_SAMPLE
-from cstlm.index._locating import locate_rows, rows_of_positions
+from cstlm.index._locating import locate_rows, read_stretches
 from cstlm.index.counts import rows_of
 from cstlm.index.store import Store
 from cstlm.text.tokens._vocabulary import BOUNDARY
 from cstlm.text.tokens.patterns import Pattern
 
-_SCAN_SIZE = 1 << 11  # text positions to scan in one call
+# A scan reads the first number of stretches in one call, and then more, up to the second number.
+_STRETCHES_PER_SCAN = (32, 256)
 _BATCH_SIZE = 1 << 14  # rows to locate in one call
+_SENTENCES_PER_READ = 256
 _MAX_ROWS_TO_COMPARE = 16  # rows that `example_sentence` will locate in order to find the earliest
 
 
@@ -86,12 +88,13 @@ def positions_in_order(store: Store, pattern: Pattern, wanted: int = 1) -> Itera
     scan_limit = min((stop - start) * POSITIONS_PER_SAMPLE // 2, len(fm))
     if wanted * len(fm) > scan_limit * (stop - start):  # Evenly spread matches would cost more.
         scan_limit = 0
-    scanned = 0
-    while scanned + _SCAN_SIZE < scan_limit:
-        rows = rows_of_positions(fm, scanned, scanned + _SCAN_SIZE)
+    scanned, (stretches, most_stretches) = 0, _STRETCHES_PER_SCAN
+    while scanned + stretches * POSITIONS_PER_SAMPLE < scan_limit:
+        rows, _ = read_stretches(fm, scanned // POSITIONS_PER_SAMPLE + np.arange(stretches))
         matches = scanned + np.flatnonzero((start <= rows) & (rows < stop))
         yield from (position for position in matches.tolist() if position != excluded)
-        scanned += _SCAN_SIZE
+        scanned += rows.size
+        stretches = min(2 * stretches, most_stretches)
 
     batches = [
         locate_rows(fm, np.arange(row, min(row + _BATCH_SIZE, stop)))
@@ -110,14 +113,26 @@ def sentence_of_match(store: Store, pattern: Pattern, position: int) -> int:
     return store.sentence_at(position if pattern.opens else position - 1)
 
 
-def sentence_text(store: Store, number: int) -> str:
-    tokens = map(store.words.word, store.sentence(number, len(store.fm)))
-    return str(store.settings.text.joined(tokens))
+def _sentence_texts(store: Store, numbers: Sequence[int]) -> Iterator[str]:
+    """Yield the text of each of these sentences, which are all read together."""
+    step = POSITIONS_PER_SAMPLE
+    spans = [(store.boundaries[number] + 1, store.boundaries[number + 1]) for number in numbers]
+    stretches = [range(start // step, (stop - 1) // step + 1) for start, stop in spans]
+    symbols = read_stretches(store.fm, [*chain.from_iterable(stretches)])[1].ravel()
+    offset = 0
+    for (start, stop), own_stretches in zip(spans, stretches, strict=True):
+        sentence = symbols[offset + start % step :][: stop - start]
+        yield str(store.settings.text.joined(map(store.words.word, sentence.tolist())))
+        offset += step * len(own_stretches)
 
 
-def location_of(store: Store, number: int) -> Location:
-    file, line = store.place(number) or (None, None)
-    return Location(file, line, sentence_text(store, number))
+def locations_of(store: Store, numbers: Iterable[int]) -> Iterator[tuple[int, Location]]:
+    """Yield each of these sentence numbers with its Location."""
+    remaining = iter(numbers)
+    while batch := list(islice(remaining, _SENTENCES_PER_READ)):
+        for number, text in zip(batch, _sentence_texts(store, batch), strict=True):
+            file, line = store.place(number) or (None, None)
+            yield number, Location(file, line, text)
 
 
 def example_sentence(store: Store, start: int, stop: int) -> int:

@@ -12,7 +12,7 @@ from itertools import islice
 from cstlm.errors import require_whole_number
 from cstlm.index.build.memory_plan import BuildLimits
 from cstlm.index.counts import Counts, counts_of, frequency_of
-from cstlm.index.occurrences import Location, first_match_per_sentence, location_of
+from cstlm.index.occurrences import Location, first_match_per_sentence, locations_of
 from cstlm.index.options import BuildOptions, PathLike, as_path, optional_path_string
 from cstlm.index.sources import build_from_sentences, build_from_sources
 from cstlm.index.store import Store
@@ -170,7 +170,8 @@ class Index:
         limit = None if limit is None else require_whole_number("limit", limit, 0, sys.maxsize)
         wanted = store.sentences if limit is None else limit
         matches = first_match_per_sentence(store, *store.patterns(pattern), wanted=wanted)
-        return [location_of(store, number) for number, *_ in islice(matches, limit)]
+        numbers = (number for number, *_ in islice(matches, limit))
+        return [location for _, location in locations_of(store, numbers)]
 
     def tokenize(self, text: str | bytes) -> list[str]:
         """Return the tokens that a model of this index would score, without the final </s>."""

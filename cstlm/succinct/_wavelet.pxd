@@ -32,4 +32,5 @@ cdef u64 wavelet_count_distinct(
 cdef class WaveletTree:
     cdef Wavelet tree
     cdef readonly object parts  # keeps alive the arrays that `tree` points into
+    cdef u64[::1] hints         # owns the memory of `tree.hints`
     cdef int check_range(self, u64 start, u64 stop) except -1

@@ -44,6 +44,9 @@ from cstlm.succinct._packed cimport open_packed
 from cstlm.succinct._wavelet_rank cimport wavelet_rank
 from cstlm.succinct._words cimport NOWHERE, bounded, check_position, require
 
+cdef enum:
+    MAX_HINT_BITS = 17  # The hints of `_wavelet_batch.pyx` take at most 1 MB.
+
 
 cdef u32 symbol_of_path(const Wavelet* tree, u64 path) noexcept nogil:
     """Return the symbol whose code word, padded with zeros, is `path`, by binary search."""
@@ -215,6 +218,9 @@ cdef class WaveletTree:
         )
         fill_levels(tree, ends)
         self.parts = parts
+        hint_bits = int(min(bit_length(tree.symbols) + 1, <u64>MAX_HINT_BITS))
+        self.hints = np.zeros(1 << hint_bits, np.uint64)
+        tree.hints, tree.hint_shift = &self.hints[0], 64 - hint_bits
 
     def __len__(self):
         return self.tree.length

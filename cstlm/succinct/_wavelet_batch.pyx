@@ -13,7 +13,14 @@ from cstlm.succinct._packed cimport packed_at, packed_prefetch
 from cstlm.succinct._wavelet cimport path_of_code, rank_in_leaf
 from cstlm.succinct._wavelet_layout cimport WaveletLevel
 from cstlm.succinct._wavelet_rank cimport follow_bit
-from cstlm.succinct._words cimport NOWHERE, bit_length, bounded, low_mask, prefetch
+from cstlm.succinct._words cimport (
+    NOWHERE, bit_length, bounded, load_shared, low_mask, prefetch, store_shared
+)
+
+
+cdef inline u64 home_slot(u64 path, u64 hash_shift) noexcept nogil:
+    """Return a path's slot in a hash table, by Fibonacci hashing."""
+    return path * <u64>0x9E3779B97F4A7C15ULL >> hash_shift
 
 
 cdef void wavelet_rank_many(
@@ -71,13 +78,21 @@ cdef inline void walk_to_leaves(
 cdef inline void find_symbols(
     const Wavelet* tree, const PendingAccess* leaves, u32* symbols, u64 count
 ) noexcept nogil:
-    """Do the binary search of `symbol_of_path` for all the leaves together, a probe at a time."""
+    """Do the binary search of `symbol_of_path` for all the leaves together, a probe at a time.
+
+    A frequent symbol needs no search, because its hint is right. Threads share the hints.
+    """
     cdef u64 low[ACCESS_BATCH]
     cdef u64 high[ACCESS_BATCH]
     cdef u32 active[ACCESS_BATCH]
-    cdef u64 i, query, middle, is_above, kept, searches = count
+    cdef u64 i, query, middle, is_above, kept, code, searches = 0
     for i in range(count):
-        low[i], high[i], active[i] = 0, min(tree.symbols - 1, leaves[i].path), i
+        symbols[i] = load_shared(tree.hints + home_slot(leaves[i].path, tree.hint_shift))
+        packed_prefetch(&tree.codes, symbols[i])
+    for i in range(count):
+        low[i], high[i], active[searches] = 0, min(tree.symbols - 1, leaves[i].path), i
+        code = packed_at(&tree.codes, symbols[i])
+        searches += (code == 0) | (path_of_code(code) != leaves[i].path)
     while searches:
         for i in range(searches):
             query = active[i]
@@ -106,6 +121,7 @@ cdef void wavelet_access_many(
     find_symbols(tree, leaves, symbols, count)
     for i in range(count):
         symbols[i] = bounded(symbols[i], tree.symbols)
+        store_shared(tree.hints + home_slot(leaves[i].path, tree.hint_shift), symbols[i])
         positions[i] = rank_in_leaf(tree, symbols[i], leaves[i].level, leaves[i].place)
 
 
@@ -144,11 +160,6 @@ cdef void count_distinct_many(
             bits_prefetch(&bits, children[i].start)
         ranges, children, count = children, ranges, kept
         depth += 1
-
-
-cdef inline u64 home_slot(u64 path, u64 hash_shift) noexcept nogil:
-    """Return the slot at which the search for `path` starts, by Fibonacci hashing."""
-    return path * <u64>0x9E3779B97F4A7C15ULL >> hash_shift
 
 
 cdef class SymbolLister:

@@ -36,3 +36,5 @@ cdef struct Wavelet:
     Packed codes             # each symbol's code word, in the form that `prefix_code.py` describes
     Packed leaf_places       # for each symbol, the place that position 0 reaches along its code
     Packed symbols_by_path   # the symbols, sorted by their code words without the end marks
+    u64* hints               # the symbols last found for recent paths, by hash; this is not stored
+    u64 hint_shift           # 64 − log2 of the number of hints

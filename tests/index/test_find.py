@@ -30,6 +30,6 @@ def test_find_gives_each_sentence_once_and_in_order(corpus, opens, closes, lengt
 @pytest.mark.parametrize("pattern", ["w0", "w40", "w3 w1", "<s>", "</s>"])
 def test_no_match_is_lost_when_scanning_gives_way_to_locating(monkeypatch, pattern):
     monkeypatch.setattr(occurrences, "_BATCH_SIZE", 64)
-    monkeypatch.setattr(occurrences, "_SCAN_SIZE", 64)
+    monkeypatch.setattr(occurrences, "_STRETCHES_PER_SCAN", (1, 4))
     corpus = zipf_sentences(5, 400)
     assert index_of(corpus).find(pattern, limit=None) == naive_find(corpus, pattern.split())

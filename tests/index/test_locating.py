@@ -3,7 +3,8 @@
 import pytest
 
 import cstlm
-from cstlm.index._locating import locate_rows, rows_of_positions
+from cstlm.index._fm_index import POSITIONS_PER_SAMPLE
+from cstlm.index._locating import locate_rows, read_stretches
 from cstlm.index.textbook import build_textbook_index
 from cstlm.model.index_api import store_of
 
@@ -25,5 +26,6 @@ def test_many_rows_and_positions_at_once(kind):
     assert locate_rows(fm, range(length)).tolist() == positions
     assert locate_rows(fm, []).tolist() == []
     rows = sorted(range(length), key=positions.__getitem__)
-    for start, stop in ((0, length), (3, length - 2), (5, 5), (length - 1, length)):
-        assert rows_of_positions(fm, start, stop).tolist() == rows[start:stop]
+    all_rows, symbols = read_stretches(fm, range(length // POSITIONS_PER_SAMPLE + 1))
+    assert all_rows.ravel()[:length].tolist() == rows
+    assert symbols.ravel()[:length].tolist() == fm.extract(0, length)

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cstlm.index._counts import continuation_count, followers
-from cstlm.index.cache_rule import FREQUENT_SIZE
 from cstlm.index.build.packed_text import PackedText
 from cstlm.index.build.stages import BuildResources, no_progress
 from cstlm.index.build.suffix_array import sort_suffixes
+from cstlm.index.cache_rule import FREQUENT_SIZE
 from cstlm.succinct.scratch import Scratch
 from cstlm.text.tokens._vocabulary import BOUNDARY
 

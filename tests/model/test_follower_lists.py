@@ -69,7 +69,7 @@ def test_a_word_that_leads_no_list_can_still_be_the_likeliest():
 
 def test_the_kept_lists_stay_within_their_limit(index, monkeypatch):
     expected = [cstlm.Model(index).generate(seed=seed) for seed in range(40)]
-    monkeypatch.setattr(next_words, "_MAX_KEPT_FOLLOWERS", 150)
+    monkeypatch.setattr(next_words, "_KEPT_FOLLOWER_LIMITS", (150, 150))
     model = cstlm.Model(index)
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda seed: model.generate(seed=seed), range(40))) == expected

@@ -16,6 +16,8 @@ import cstlm
 import cstlm.kenlm
 from cstlm.cli.main import make_parser
 from cstlm.draw.marks import plain
+from cstlm.index._algorithm2 import precompute
+from cstlm.index.store import Store
 from cstlm.lessons.lesson_file import find_lesson
 from cstlm.lessons.progress import Bookmark, KindScore, Progress, earlier_pages
 from cstlm.lessons.staging import stage_lesson
@@ -142,7 +144,7 @@ def test_every_released_call_still_works_and_nothing_is_public_by_accident():
 
 
 @pytest.mark.parametrize(
-    "name", ["format1", "format1-prose", "format2", "format2-pieces", "format2-rules3"]
+    "name", ["format1", "format1-prose", "format2", "format2-pieces", "format2-rules3", "format3"]
 )
 def test_a_stored_index_gives_its_scores_and_keeps_its_text_rules(name, tmp_path):
     cstlm.Index.load(HERE / f"{name}.index").save(tmp_path / "again")
@@ -158,6 +160,14 @@ def test_a_stored_index_gives_its_scores_and_keeps_its_text_rules(name, tmp_path
 def test_a_stored_index_splits_queries_as_it_split_its_corpus(name, sentences):
     tokens = cstlm.Index.load(HERE / f"{name}.index").tokenize("So p < 1 here. It held. And n > 3.")
     assert tokens.count("</s>") + 1 == sentences
+
+
+@pytest.mark.parametrize(("name", "min_size"), [("format1", 2), ("format2", 2), ("format3", 4)])
+def test_a_stored_index_knows_which_nodes_it_caches(name, min_size):
+    store = Store.load(HERE / f"{name}.index")
+    assert store.cache_rule.min_size == min_size
+    marks = [bool(values) for _, values in precompute(store.tree, store.cache_rule)]
+    assert marks == [bool(store.tree.is_cached[node]) for node in range(len(marks))]
 
 
 def test_a_stored_index_knows_its_file_and_lines():

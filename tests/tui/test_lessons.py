@@ -90,7 +90,7 @@ async def test_figure_2_shows_what_the_paper_prints():
         "010011110001111",
     ):
         assert printed in next(each for each in screens if "The whole figure" in each)
-    assert "include 4 zeros" in screens[-2]
+    assert "have 4 zeros" in screens[-2]
     assert "in 41 bits, and a Huffman code needs 36" in screens[-1]
 
 

@@ -144,6 +144,9 @@ def test_both_charts_fit_on_a_small_screen(start):
         "methods/grid,show=all",
         "methods,add-k=-1",
         "methods/generate,seed=x",
+        "methods/generate,temperature=hot",
+        "methods/generate,temperature=nan",
+        "methods/generate,top-k=0",
     ],
 )
 def test_a_bad_setting_in_a_link_is_refused(start, view):

@@ -67,6 +67,19 @@ async def test_the_page_writes_what_generate_does(capsys):
         assert " ".join(expected.split()[:15]) in row(user.screen, "order 2")
 
 
+async def test_the_page_takes_a_temperature_and_a_top_k_as_generate_does(capsys):
+    options = ["--order", "3", "--seed", "1", "--temperature", "0.7", "--top-k", "10"]
+    main(["generate", "sample:force", "--count", "3", *options])
+    expected = " </s> ".join(capsys.readouterr().out.splitlines())
+    async with explorer("sample:force") as user:
+        await user.go_to("methods/generate")
+        assert "seed 1, temperature 0.7, top 10" in await user.press("t k k")
+        assert " ".join(expected.split()[:8]) in row(user.screen, "order 3")
+        assert "the model itself gives" in user.unwrapped
+        assert "top 10" not in await user.press("T K K")
+        assert "the model itself gives" not in user.unwrapped
+
+
 async def test_an_arpa_file_shows_its_path_and_says_what_needs_a_corpus():
     async with explorer("hk.arpa", "--sentence", "we sell Kong") as user:
         assert "does not list ‘sell Kong’, so the model backs off to ‘Kong’" in user.unwrapped

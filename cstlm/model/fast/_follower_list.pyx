@@ -3,60 +3,50 @@
 A next-word distribution is a weighted sum of a few such lists and the unigram probabilities. Each
 list keeps its running sums, so a word can be sampled without visiting the followers.
 `next_words.py` adds the lists up, and keeps the long ones for later contexts.
+
+The followers are the children of the context's node, so their rows are cheap to list. Their symbols
+are not, and most are never needed. A list therefore goes the other way: backward steps lead from a
+symbol to its place among the rows.
 """
 
 cimport cython
 
 import numpy as np
 
+from cstlm.model.smoothing.distribution import largest_first
+
+from cstlm.index._fm_index cimport Fm, locate, symbol_at
+from cstlm.index._suffix_tree cimport node_of
 from cstlm.succinct._packed cimport packed_at
+from cstlm.succinct._parentheses cimport Parens, leaves_before, node_end, opens_at
 from cstlm.succinct._wavelet_batch cimport wavelet_rank_many
+from cstlm.succinct._words cimport check_position
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
-
-# A range of the words that may follow the context, as indices into the list of candidates.
-cdef struct CandidateRange:
-    u64 first
-    u64 stop
-    u64 rank_at_first  # how often the context's first word occurs in the BWT above `first`'s rows
-    u64 rank_at_stop   # the same for `stop`
+ctypedef fused sorted_t:
+    u32
+    u64
 
 
-cdef inline u64 first_row_of(const Fm* fm, FollowerList shorter, u64 candidate) noexcept nogil:
-    """Return the first row of a candidate: a follower in `shorter`, or else any symbol."""
-    if shorter is None:
-        return packed_at(&fm.first_rows, candidate)
-    return min(shorter.first_rows[candidate], fm.length)
-
-
-cdef inline u64 halve_ranges(
-    const CandidateRange* ranges, u64 count, const u64* middle_ranks, CandidateRange* halves,
-    u64 capacity,
-) noexcept nogil:
-    """Write to `halves` each half that holds a follower, up to `capacity`. Return how many."""
-    cdef u64 index, middle, rank, kept = 0
-    cdef CandidateRange whole
-    for index in range(count):
-        whole = ranges[index]
-        middle, rank = whole.stop, whole.rank_at_stop  # A single candidate is kept as it is.
-        if whole.stop - whole.first > 1:
-            middle, rank = (whole.first + whole.stop) // 2, middle_ranks[0]
-            middle_ranks += 1
-        # Each half is written, and then kept or overwritten, since a branch would be mispredicted.
-        halves[kept] = CandidateRange(whole.first, middle, whole.rank_at_first, rank)
-        kept += (whole.rank_at_first < rank) & (kept < capacity)
-        halves[kept] = CandidateRange(middle, whole.stop, rank, whole.rank_at_stop)
-        kept += (rank < whole.rank_at_stop) & (kept < capacity)
-    return kept
+cdef inline u64 count_below(const sorted_t* values, u64 count, u64 limit) noexcept nogil:
+    """Return how many of the sorted `values` are below `limit`, by binary search."""
+    cdef u64 low = 0, middle
+    while low < count:
+        middle = (low + count) // 2
+        if values[middle] < limit:
+            low = middle + 1
+        else:
+            count = middle
+    return low
 
 
 @cython.final
 cdef class FollowerList:
-    """A list with room for `capacity` followers. It takes 36 bytes for each, at most."""
+    """A list with room for `capacity` followers. It takes up to 28 bytes for each."""
 
-    def __cinit__(self, u64 capacity):
-        self.symbols, self.shares = np.empty(capacity, np.uint32), np.empty(capacity)
-        self.symbol_of, self.share_of = self.symbols, self.shares
+    def __cinit__(self, SuffixTree tree not None, u64 capacity):
+        self.tree, self.symbol_of = tree, None
+        self.share_of = self.shares = np.empty(capacity)
         self.first_rows, self.sum_before = np.empty(capacity + 1, np.uint64), np.empty(capacity + 1)
 
     def __len__(self):
@@ -67,104 +57,144 @@ cdef class FollowerList:
         """The sum of the shares."""
         return self.sum_before[self.size]
 
-    @property
-    def largest_first(self):
-        """The followers' indices, in descending order of share. They are sorted on first use."""
-        if self._largest_first is None:
-            self._largest_first = np.argsort(-self.shares, kind="stable")
-        return self._largest_first
+    cdef int find_rows(self, const u32* context, u64 length, Rows rows) except -1:
+        """Fill in the followers' rows, given the context's symbols and rows."""
+        cdef const Fm* fm = self.tree.cst.fm
+        cdef const Parens* shape = self.tree.cst.shape
+        cdef u64 capacity = self.share_of.shape[0], row = rows.start, first = rows.start, child, i
+        cdef u32[::1] symbols
+        self.context_length = length
+        for i in range(min(length, <u64>MAX_SHORT_CONTEXT)):
+            self.context[i] = context[i]
+        if length == 1:  # Leave out the $ that follows the text's last #.
+            first = BOUNDARY_SYMBOL
+            self.rows_of_symbols(&first, 1)
+        self.first_rows[0] = first
+        if capacity == 1:  # The context may then end inside an edge.
+            self.first_rows[1], self.size = rows.stop, 1
+        else:
+            with nogil:
+                child = node_of(&self.tree.cst, rows).position + 1
+                while child < shape.length and opens_at(shape, child) and self.size < capacity:
+                    if opens_at(shape, child + 1):
+                        child = node_end(shape, child)
+                        row = max(row, leaves_before(shape, child))
+                    else:  # A leaf is "()", and has one row.
+                        child += 2
+                        row += 1
+                    self.first_rows[self.size + 1] = min(row, fm.length)
+                    self.size += row > first
 
-    cdef int find_followers(self, const Fm* fm, u32 word, FollowerList shorter) except -1:
-        """Fill in the symbols and rows of the followers of a context whose first word is `word`.
-
-        The candidates are in `shorter`, the list of the context without that word. If the word is
-        the whole context, `shorter` is None, and every symbol is a candidate.
-
-        A candidate is a follower if the BWT holds `word` in its rows. So each round halves the
-        ranges of candidates, and drops the halves at whose two ends RANK is the same.
-        """
-        cdef u64 capacity = self.symbol_of.shape[0], count = 1, middles, index
-        cdef u64[:, ::1] memory = np.empty((3, (capacity + 2) * 4), np.uint64)
-        cdef CandidateRange* ranges = <CandidateRange*>&memory[0, 0]
-        cdef CandidateRange* halves = <CandidateRange*>&memory[1, 0]
-        cdef u64* ranks = &memory[2, 0]
-        cdef u64 first = BOUNDARY_SYMBOL if shorter is None else 0
-        cdef u64 stop = fm.symbols if shorter is None else shorter.size
-        cdef u64 first_row = packed_at(&fm.first_rows, word)
-        with nogil:
-            ranks[0], ranks[1] = first_row_of(fm, shorter, first), first_row_of(fm, shorter, stop)
-            wavelet_rank_many(fm.bwt, word, ranks, 2)
-            ranges[0] = CandidateRange(first, stop, ranks[0], ranks[1])
-            while True:
-                middles = 0
-                for index in range(count):
-                    first, stop = ranges[index].first, ranges[index].stop
-                    ranks[middles] = first_row_of(fm, shorter, (first + stop) // 2)
-                    middles += stop - first > 1
-                wavelet_rank_many(fm.bwt, word, ranks, middles)
-                count = halve_ranges(ranges, count, ranks, halves, capacity)
-                ranges, halves = halves, ranges
-                if not middles:
-                    break
-            self.first_rows[0] = first_row
-            for index in range(count):
-                first = ranges[index].first
-                self.symbol_of[index] = first if shorter is None else shorter.symbol_of[first]
-                self.first_rows[index] = first_row + ranges[index].rank_at_first
-                self.first_rows[index + 1] = first_row + ranges[index].rank_at_stop
-        self.size = count
+        # A long context would need too many backward steps, so its followers come from the text.
+        if length > MAX_SHORT_CONTEXT:
+            symbols = np.empty(self.size, np.uint32)
+            with nogil:
+                for i in range(self.size):
+                    row = min(self.first_rows[i], fm.length - 1)
+                    symbols[i] = symbol_at(fm, locate(fm, row) + length)
+            self.symbol_of = symbols
         return 0
 
-    cdef int finish(self) except -1:
-        """Add up the shares, once `size` followers have been filled in."""
-        cdef u64 index
+    cdef int add_up(self) except -1:
+        """Fill in the running sums, once the shares are known."""
+        cdef u64 i
         self.sum_before[0] = 0
-        for index in range(self.size):
-            self.sum_before[index + 1] = self.sum_before[index] + self.share_of[index]
-        if self.size < <u64>self.symbol_of.shape[0]:
-            self.symbols, self.shares = self.symbols[: self.size], self.shares[: self.size]
+        for i in range(self.size):
+            self.sum_before[i + 1] = self.sum_before[i] + self.share_of[i]
+        self.shares = self.shares[: self.size]  # Only a damaged index has fewer than expected.
         return 0
 
-    cdef double sum_up_to(self, u64 symbol) noexcept:
-        """Return the sum of the shares of the followers up to and including `symbol`."""
-        return self.sum_before[count_up_to(self, symbol)]
+    cdef void rows_of_symbols(self, u64* symbols, u64 count) noexcept nogil:
+        """Replace each symbol by the row at which it would start to follow a short context."""
+        cdef const Fm* fm = self.tree.cst.fm
+        cdef u64 i, position, first_row
+        for i in range(count):
+            symbols[i] = packed_at(&fm.first_rows, min(symbols[i], fm.symbols))
+        for position in reversed(range(self.context_length)):
+            wavelet_rank_many(fm.bwt, self.context[position], symbols, count)
+            first_row = packed_at(&fm.first_rows, self.context[position])
+            for i in range(count):
+                symbols[i] += first_row
+
+    cdef u64 count_before(self, u64 symbol) noexcept:
+        """Return the number of followers that are smaller than `symbol`."""
+        if not self.size:
+            return 0
+        if self.symbol_of is not None:
+            return count_below(&self.symbol_of[0], self.size, symbol)
+        self.rows_of_symbols(&symbol, 1)
+        return count_below(&self.first_rows[0], self.size, symbol)
+
+    def symbols_at(self, const Py_ssize_t[::1] indices):
+        """Return the symbols of some followers, by binary searches that all run together."""
+        if self.symbol_of is not None:
+            return np.asarray(self.symbol_of)[indices]
+        cdef u64 count = indices.shape[0], span = self.tree.cst.fm.symbols, half, i
+        results = np.zeros(count, np.uint32)
+        cdef u32[::1] symbols = results
+        cdef u64[::1] rows = np.empty(count + 1, np.uint64)
+        for i in range(count):
+            check_position(indices[i], self.size)
+        with nogil:
+            while span > 1:
+                half = span // 2
+                for i in range(count):
+                    rows[i] = symbols[i] + half
+                self.rows_of_symbols(&rows[0], count)
+                for i in range(count):
+                    symbols[i] += half * (rows[i] <= self.first_rows[indices[i]])
+                span -= half
+        return results
+
+    @property
+    def symbols(self):
+        """The symbols of all the followers. They are found on first use."""
+        if self.symbol_of is None:
+            self.symbol_of = self.symbols_at(np.arange(self.size, dtype=np.intp))
+        return np.asarray(self.symbol_of)
+
+    def leaders(self, count):
+        """Return the symbols and the shares of the `count` followers with the largest shares."""
+        known = self.known_leaders
+        if known is None or len(known[0]) < min(count, self.size):
+            indices = largest_first(self.shares, count)
+            known = self.known_leaders = self.symbols_at(indices), self.shares[indices]
+        return known[0][:count], known[1][:count]
 
     def shares_of(self, const Py_ssize_t[::1] symbols):
         """Return the share of each symbol, which is 0 if the symbol is not a follower."""
-        results = np.zeros(symbols.shape[0])
+        cdef u64 count = symbols.shape[0], i, place
+        results = np.zeros(count)
         cdef double[::1] shares = results
-        cdef u64 index, place
-        for index in range(<u64>symbols.shape[0]):
-            place = count_up_to(self, symbols[index])
-            if place and self.symbol_of[place - 1] == symbols[index]:
-                shares[index] = self.share_of[place - 1]
+        if self.symbol_of is not None:
+            for i in range(count):
+                place = self.count_before(symbols[i])
+                if place < self.size and self.symbol_of[place] == symbols[i]:
+                    shares[i] = self.share_of[place]
+            return results
+        cdef u64[::1] rows = np.empty(2 * count + 1, np.uint64)  # each symbol's start and stop
+        for i in range(count):
+            rows[2 * i], rows[2 * i + 1] = symbols[i], symbols[i] + 1
+        self.rows_of_symbols(&rows[0], 2 * count)
+        for i in range(count):
+            if rows[2 * i] < rows[2 * i + 1] and symbols[i] >= BOUNDARY_SYMBOL:
+                place = count_below(&self.first_rows[0], self.size, rows[2 * i])
+                shares[i] = self.share_of[place] if place < self.size else 0
         return results
-
-
-cdef inline u64 count_up_to(FollowerList followers, u64 symbol) noexcept:
-    """Return how many of the followers are at most `symbol`, by binary search."""
-    cdef u64 low = 0, high = followers.size, middle
-    while low < high:
-        middle = (low + high) // 2
-        if followers.symbol_of[middle] <= symbol:
-            low = middle + 1
-        else:
-            high = middle
-    return low
 
 
 cdef double cumulative_probability(
     u64 symbol, const double[::1] base_sums, double base_weight, list terms
 ) except? -1:
-    """Return the probability of all symbols up to `symbol`. `symbol_at` explains the rest."""
+    """Return the probability of all symbols up to `symbol`. `sample_symbol` explains the rest."""
     cdef double total = base_weight * base_sums[symbol], weight
     cdef FollowerList followers
     for weight, followers in terms:
-        total += weight * followers.sum_up_to(symbol)
+        total += weight * followers.sum_before[followers.count_before(symbol + 1)]
     return total
 
 
-def symbol_at(double point, const double[::1] base_sums, double base_weight, list terms):
+def sample_symbol(double point, const double[::1] base_sums, double base_weight, list terms):
     """Return the symbol at which the cumulative probability passes `point`, by binary search.
 
     The distribution is `base_weight` times one that has the running sums `base_sums`, plus the

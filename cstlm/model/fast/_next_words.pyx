@@ -19,43 +19,75 @@ from libc.math cimport pow
 import numpy as np
 
 from cstlm.index._backward_search cimport backward_step
-from cstlm.index._counts cimport Followers
-from cstlm.index._fm_index cimport Fm, Rows, Work, locate, rows_of_symbol, symbol_at
-from cstlm.index._suffix_tree cimport rows_of_prefix
-from cstlm.model.fast._follower_list cimport FollowerList
+from cstlm.index._counts cimport Followers, without_end_mark
+from cstlm.index._fm_index cimport Fm, Rows, Work
+from cstlm.index._suffix_tree cimport SuffixTree
+from cstlm.model.fast._follower_list cimport MAX_SHORT_CONTEXT, FollowerList
 from cstlm.model.fast._match cimport Match
+from cstlm.model.fast._small_nodes cimport MAX_SMALL_NODES, SMALL_NODE_LIMIT
 from cstlm.model.fast._top_down cimport (
     Descent, LevelRun, WordInContext, descend, start_descent, weight_through, weight_within
 )
 from cstlm.model.smoothing._methods cimport Split, follower_count
 from cstlm.model.smoothing._smoother cimport (
     Probability, Smoother, Smoothing, adjusted_count, history_before, interpolate, missing_levels,
-    split_at
+    split_at, uses_frequency
 )
+from cstlm.succinct._packed cimport packed_at
+from cstlm.succinct._wavelet_batch cimport MAX_SHORT_RANGES, ShortRange, count_distinct_many
 from cstlm.succinct._words cimport check_position, u32, u64
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
 cdef enum:
     MIN_BROAD_FOLLOWERS = 16  # Finding fewer takes little longer than looking a list up.
-    MAX_BROAD_LEVEL = 8       # This bounds the number of lists in a distribution.
+    MAX_BROAD_LEVEL = MAX_SHORT_CONTEXT  # The level above then still has a short context.
+
+
+cdef void adjusted_counts(
+    const Smoothing* model, const u64* first_rows, u64 size, u64 k, bint at_boundary, u64* counts
+) noexcept nogil:
+    """Do what `adjusted_count` does, for `size` k-grams whose rows are consecutive.
+
+    The k-grams that are too rare to be cached go down the wavelet tree together.
+    """
+    cdef ShortRange ranges[MAX_SHORT_RANGES + 1]
+    cdef u32 distinct[MAX_SMALL_NODES]
+    cdef u64 owners[MAX_SMALL_NODES]
+    cdef u64 limit = min(model.cst.min_cached_size, <u64>SMALL_NODE_LIMIT), queued = 0, i, j
+    cdef Work work = Work(0, 0, 0, 0)
+    cdef Rows rows
+    for i in range(size):
+        rows = Rows(first_rows[i], first_rows[i + 1])
+        if 1 < rows.stop - rows.start < limit and not uses_frequency(model, k, at_boundary):
+            ranges[queued] = ShortRange(rows.start, rows.stop - rows.start, queued)
+            owners[queued] = i
+            queued += 1
+        else:
+            adjusted_count(model, rows, k, at_boundary, True, &counts[i], &work)
+        if queued == MAX_SMALL_NODES or i + 1 == size:
+            count_distinct_many(model.cst.fm.bwt, ranges, queued, distinct)
+            for j in range(queued):
+                counts[owners[j]] = distinct[j]
+            queued = 0
 
 
 def unigram_probabilities(Smoother smoother not None):
     """Return p after level 1, by symbol. $ has 0, and <unk> comes last if the corpus lacks it."""
     cdef const Smoothing* model = &smoother.model
-    results = np.zeros(max(len(smoother.words), smoother.words.unknown + 1))
+    cdef const Fm* fm = model.cst.fm
+    cdef u64 size = max(len(smoother.words), smoother.words.unknown + 1), symbol
+    results = np.zeros(size)
     cdef double[::1] probabilities = results
-    cdef Work work = Work(0, 0, 0, 0)
+    cdef u64[::1] first_rows = np.empty(size + 1, np.uint64), counts = np.empty(size + 1, np.uint64)
     cdef Probability p
-    cdef u64 symbol, count
     with nogil:
-        for symbol in range(BOUNDARY_SYMBOL, <u64>probabilities.shape[0]):
-            adjusted_count(
-                model, rows_of_symbol(model.cst.fm, symbol), 1, symbol == BOUNDARY_SYMBOL, True,
-                &count, &work,
-            )
+        for symbol in range(size + 1):
+            first_rows[symbol] = packed_at(&fm.first_rows, min(symbol, fm.symbols))
+        adjusted_counts(model, &first_rows[0], size, 1, False, &counts[0])
+        counts[BOUNDARY_SYMBOL] = without_end_mark(counts[BOUNDARY_SYMBOL])
+        for symbol in range(BOUNDARY_SYMBOL, size):
             p = Probability(model.uniform, 0)
-            interpolate(model, &p, 1, count, &model.unigrams)
+            interpolate(model, &p, 1, counts[symbol], &model.unigrams)
             probabilities[symbol] = p.value
     return results
 
@@ -90,36 +122,33 @@ cdef double weigh_levels(LevelRange* context, Match match) noexcept nogil:
     while weight >= DBL_MIN and descend(&descent):
         for index in range(descent.run_count):
             run = &descent.runs[index]
-            within = 0
-            if not (model.uses_one_level and context.size):
-                within = weight * (1 if model.backs_off else weight_within(model, run))
-                weight *= weight_through(model, run)
+            within = weight * (1 if model.backs_off else weight_within(model, run))
+            weight *= weight_through(model, run)
             context.runs[context.size] = WeightedRun(
                 run.level.k, run.level.context, run.is_steady, run.level.followers, within
             )
             context.size += 1
-        # Only the top level has any weight. One block still reaches level 2 if the context is
-        # short, so that the followers can be found by the faster method.
-        if model.uses_one_level:
-            return weight
+            if model.uses_one_level:  # Only the top level has any weight.
+                return weight
     return weight if descent.next < 2 else 0
 
 
-cdef double mass_of(const LevelRange* context, Rows full) noexcept nogil:
-    """Return the probability that the runs give to a word. `full` is its rows at the lowest."""
+cdef inline bint starts_sentence(const LevelRange* context, const WeightedRun* run) noexcept nogil:
+    return (context.stop + 1 - run.k)[0] == BOUNDARY_SYMBOL
+
+
+cdef double mass_of(const LevelRange* context, Rows full, u64 count) noexcept nogil:
+    """Return the probability that the runs give to a word with these rows and this count.
+
+    Both are for the lowest run.
+    """
     cdef const Smoothing* model = context.model
     cdef const WeightedRun* run = context.runs + context.size - 1
     cdef Work work = Work(0, 0, 0, 0)
     cdef double mass = 0
-    cdef u64 count, shift
+    cdef u64 shift
     cdef Split split
     while full.start < full.stop:
-        count = 1
-        if not (run.is_steady and model.uses_continuation_counts):
-            adjusted_count(
-                model, full, run.k, (context.stop + 1 - run.k)[0] == BOUNDARY_SYMBOL, True,
-                &count, &work,
-            )
         split = split_at(model, run.k, count, &run.followers)
         if model.backs_off:  # Only the highest level that has the word counts.
             mass = 0
@@ -132,47 +161,27 @@ cdef double mass_of(const LevelRange* context, Rows full) noexcept nogil:
             full = Rows(full.start + shift, min(full.stop + shift, model.cst.fm.length))
         else:
             full = backward_step(model.cst.fm, full, (context.stop + 1 - run.k)[0], &work)
+        count = 1
+        if not (run.is_steady and model.uses_continuation_counts):
+            adjusted_count(model, full, run.k, starts_sentence(context, run), True, &count, &work)
     return mass
 
 
-cdef void find_children(const LevelRange* context, FollowerList followers) noexcept nogil:
-    """Fill in the symbols and rows of the followers of the lowest run's context.
-
-    This walks the children in the suffix tree, which works for a context of any length.
-    """
-    cdef const Fm* fm = context.model.cst.fm
+cdef FollowerList list_followers(SuffixTree tree, const LevelRange* context):
+    """Return the followers of the lowest run's context, with the mass that the runs give them."""
     cdef const WeightedRun* run = context.runs + context.size - 1
-    cdef u64 row = run.rows.start, count = 0
-    followers.first_rows[0] = row
-    while row < min(run.rows.stop, fm.length) and count < <u64>followers.symbol_of.shape[0]:
-        followers.symbol_of[count] = symbol_at(fm, locate(fm, row) + run.k - 1)
-        row = rows_of_prefix(context.model.cst, row, run.k).stop
-        count += 1
-        followers.first_rows[count] = row
-    followers.size = count
-
-
-cdef FollowerList list_followers(const LevelRange* context, FollowerList shorter):
-    """Return the followers of the lowest run's context, with the mass that the runs give to each.
-
-    `shorter` is the list of the level below, or None if that is level 1 or was left out.
-    """
-    cdef const Fm* fm = context.model.cst.fm
-    cdef const WeightedRun* run = context.runs + context.size - 1
-    cdef FollowerList followers = FollowerList(min(follower_count(&run.followers), fm.symbols))
-    cdef u64 index
-    if run.k == 2 or shorter is not None:
-        followers.find_followers(fm, (context.stop + 1 - run.k)[0], shorter)
-    else:
-        with nogil:
-            find_children(context, followers)
+    cdef u64 capacity = min(follower_count(&run.followers), tree.cst.fm.symbols), i
+    cdef FollowerList followers = FollowerList(tree, capacity)
+    followers.find_rows(context.stop + 1 - run.k, run.k - 1, run.rows)
+    cdef const u64* rows = &followers.first_rows[0]
+    cdef u64[::1] counts = np.empty(capacity + 1, np.uint64)
     with nogil:
-        for index in range(followers.size):
-            followers.share_of[index] = mass_of(
-                context,
-                Rows(followers.first_rows[index], min(followers.first_rows[index + 1], fm.length)),
-            )
-    followers.finish()
+        adjusted_counts(
+            context.model, rows, followers.size, run.k, starts_sentence(context, run), &counts[0]
+        )
+        for i in range(followers.size):
+            followers.share_of[i] = mass_of(context, Rows(rows[i], rows[i + 1]), counts[i])
+    followers.add_up()
     return followers
 
 
@@ -185,12 +194,13 @@ cdef class ContextLevels:
 
     cdef LevelRange levels
     cdef readonly double base_weight  # what is left for level 1, or for the uniform level
-    cdef object owners                # of the memory that `levels` points into
+    cdef SuffixTree tree
+    cdef object owners  # of the memory that `levels` points into
 
     def __cinit__(self, Smoother smoother not None, const u32[::1] text, u64 length, u64 end):
         check_position(length, text.shape[0] + 1)
         cdef u64[::1] memory = np.empty((length + 1) * sizeof(WeightedRun) // 8, np.uint64)
-        self.owners = smoother, text, memory
+        self.tree, self.owners = smoother.tree, (smoother, text, memory)
         self.levels = LevelRange(&smoother.model, NULL, <WeightedRun*>&memory[0], 0)
         self.base_weight = 1
         if length:
@@ -202,36 +212,32 @@ cdef class ContextLevels:
         return self.levels.size
 
     def broad_levels(self):
-        """Return (k, the first row of its context, its weight) for each broad level, from 2 up."""
+        """Return (k, the first row of its context, its weight) for each broad level, lowest first.
+        """
         cdef const WeightedRun* run
-        cdef u64 k
+        cdef u64 index
         results = []
-        for k in range(2, min(self.levels.size + 1, <u64>MAX_BROAD_LEVEL) + 1):
-            run = self.levels.runs + self.levels.size + 1 - k
-            # The next run must be the very next level, so that its list can come from this one.
-            if (
-                run.k != k
-                or follower_count(&run.followers) < MIN_BROAD_FOLLOWERS
-                or (run != self.levels.runs and (run - 1).k != k + 1)
-            ):
+        for index in reversed(range(self.levels.size)):
+            run = self.levels.runs + index
+            if run.k > MAX_BROAD_LEVEL or follower_count(&run.followers) < MIN_BROAD_FOLLOWERS:
                 break
-            results.append((k, run.rows.start, run.weight))
+            results.append((run.k, run.rows.start, run.weight))
         return results
 
-    def followers_at(self, u64 k, FollowerList shorter):
-        """Return the list of the broad level k, without its weight, given that of level k − 1."""
-        check_position(k - 2, self.levels.size)
-        cdef WeightedRun run = self.levels.runs[self.levels.size + 1 - k]
+    def followers_at(self, u64 index):
+        """Return the list of one of the `broad_levels`, without its weight."""
+        check_position(index, self.levels.size)
+        cdef WeightedRun run = self.levels.runs[self.levels.size - 1 - index]
         run.weight = 1
         cdef LevelRange level = LevelRange(self.levels.model, self.levels.stop, &run, 1)
-        return list_followers(&level, shorter)
+        return list_followers(self.tree, &level)
 
-    def followers_above(self, u64 broad_count, FollowerList shorter):
-        """Return one list for all the levels above the broad ones, given that of the last."""
+    def followers_above(self, u64 broad_count):
+        """Return one list for all the levels above the broad ones."""
         check_position(broad_count, self.levels.size)
         cdef LevelRange levels = self.levels
         levels.size -= broad_count
-        return list_followers(&levels, shorter)
+        return list_followers(self.tree, &levels)
 
 
 def weigh_missing_levels(Smoother smoother not None, const u32[::1] text, u64 length):

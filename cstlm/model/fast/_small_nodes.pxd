@@ -18,16 +18,16 @@ cdef enum:
 
 cdef inline u64 last_leaves_of_children(const Parens* shape, u64 node, u64 size) noexcept nogil:
     """Return a mask with a bit for each leaf of a small node, set if the leaf ends a child."""
-    cdef u64 position = node + 1, excess = 0, mask = <u64>1 << (size - 1)
+    cdef u64 position = node + 1, excess = 0, mask = <u64>1 << size >> 1  # the last leaf's bit
     cdef u64 leaf, window, opens, closes
-    for leaf in range(size - 1):
+    for leaf in range(1, size):
         # Each leaf is a run of "(" and then a run of ")", and both fit in one window.
         window = read_bits(&shape.words, position, WINDOW_BITS)
         opens = trailing_zeros(~window)
         closes = trailing_zeros((window | <u64>1 << WINDOW_BITS) >> opens)
         position += opens + closes
         excess += opens - closes
-        mask |= <u64>(excess == 0) << leaf
+        mask |= <u64>(excess == 0) << (leaf - 1)
     return mask
 
 

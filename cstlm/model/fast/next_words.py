@@ -7,17 +7,21 @@ neither the vocabulary nor all the followers.
 
 import threading
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cstlm.model.fast._follower_list import FollowerList, symbol_at
+from cstlm.model.fast._follower_list import FollowerList, sample_symbol
 from cstlm.model.fast._next_words import ContextLevels, unigram_probabilities, weigh_missing_levels
 from cstlm.model.smoothing._smoother import Smoother
-from cstlm.model.smoothing.distribution import DenseDistribution, Distribution
+from cstlm.model.smoothing.distribution import DenseDistribution, Distribution, largest_first
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
-_MAX_KEPT_FOLLOWERS = 1 << 21  # in all of one model's lists, which then take about 80 MB
+# A model keeps a follower for every few rows of its index, within these limits. Each takes up to 28
+# bytes. With less room, generating text would keep rebuilding the lists of the commonest words.
+_ROWS_PER_KEPT_FOLLOWER = 8
+_KEPT_FOLLOWER_LIMITS = (2_000_000, 16_000_000)
 
 
 class _BaseLevel:
@@ -26,11 +30,14 @@ class _BaseLevel:
     def __init__(self, probabilities: NDArray[np.float64]) -> None:
         self.probabilities = probabilities
         self.running_sums = np.cumsum(probabilities)
+        self._leaders = np.empty(0, np.intp)
 
-    @cached_property
-    def likeliest_first(self) -> NDArray[np.intp]:
-        """Every symbol except $, in descending order of probability."""
-        return BOUNDARY + np.argsort(-self.probabilities[BOUNDARY:], kind="stable")
+    def leaders(self, count: int) -> NDArray[np.intp]:
+        """Return the `count` likeliest symbols, or all except $ if there are fewer."""
+        leaders = self._leaders
+        if len(leaders) < min(count, len(self.probabilities) - BOUNDARY):
+            leaders = self._leaders = BOUNDARY + largest_first(self.probabilities[BOUNDARY:], count)
+        return leaders[:count]
 
 
 class SparseDistribution(Distribution):
@@ -54,35 +61,34 @@ class SparseDistribution(Distribution):
             probabilities[followers.symbols] += weight * followers.shares
         return probabilities
 
-    def _leaders(self, depth: int) -> tuple[NDArray[np.intp], float]:
+    def _leaders(self, depth: int) -> tuple[NDArray[np.intp], float | None]:
         """Return the `depth` largest of every list, and a bound on any other word's probability.
 
-        If all the followers are included, no other word can beat them, and the bound is −1.
+        If all the followers are included, no other word can beat them, and the bound is None.
         """
-        base_leaders = self._base.likeliest_first[:depth]
-        leaders = [base_leaders]
-        bound = self._base_weight * self._base.probabilities[base_leaders[-1]]
+        leaders: list[NDArray[Any]] = [self._base.leaders(depth)]
+        bound = self._base_weight * self._base.probabilities[leaders[0][-1]]
         has_all_followers = True
         for weight, followers in self._terms:
-            if len(followers) <= depth:
-                leaders.append(followers.symbols.astype(np.intp))
-                continue
-            largest = followers.largest_first
-            leaders.append(followers.symbols[largest[:depth]].astype(np.intp))
-            bound += weight * followers.shares[largest[depth]]
-            has_all_followers = False
-        return np.unique(np.concatenate(leaders)), -1 if has_all_followers else bound
+            symbols, shares = followers.leaders(depth)
+            leaders.append(symbols)
+            if len(followers) > depth:
+                bound += weight * shares[-1]
+                has_all_followers = False
+        # np.unique would do the same, but its first call imports much of numpy.
+        candidates = np.array(sorted({*np.concatenate(leaders).tolist()}), np.intp)
+        return candidates, None if has_all_followers else bound
 
     def top(self, count: int | None) -> list[tuple[int, float]]:
         """Look deeper into the lists until the result is certain (Fagin's threshold algorithm)."""
         if not count or count >= len(self._base.probabilities) - BOUNDARY:
             return DenseDistribution(self.all_probabilities()).top(count)
-        depth = 4 * count
+        depth = 2 * count
         while True:
             candidates, bound = self._leaders(depth)
             probabilities = self.of(candidates)
             best = np.argsort(-probabilities, kind="stable")[:count]
-            if probabilities[best[-1]] > bound:
+            if bound is None or probabilities[best[-1]] > bound:
                 pairs = zip(candidates[best].tolist(), probabilities[best].tolist(), strict=True)
                 return list(pairs)
             depth *= 4
@@ -92,7 +98,7 @@ class SparseDistribution(Distribution):
         return float(self._base_weight * self._base.probabilities.sum() + from_terms)
 
     def symbol_at(self, point: float) -> int:
-        return symbol_at(point, self._base.running_sums, self._base_weight, self._terms)
+        return sample_symbol(point, self._base.running_sums, self._base_weight, self._terms)
 
 
 class NextWordPredictor:
@@ -102,13 +108,18 @@ class NextWordPredictor:
         self._smoother, self._outcomes = smoother, outcomes
         self._kept_lists: dict[tuple[int, int], FollowerList] = {}  # the least recently used first
         self.kept_followers = 0  # the total length of those lists
+        at_least, at_most = _KEPT_FOLLOWER_LIMITS
+        share = len(smoother.tree.fm) // _ROWS_PER_KEPT_FOLLOWER
+        self._max_kept_followers = min(max(share, at_least), at_most)
         self._lock = threading.Lock()
 
     @cached_property
     def _unigrams(self) -> _BaseLevel:
-        # With a tokenizer, "clip" repeats the last value for each piece that the corpus lacks.
-        symbols = np.arange(BOUNDARY + self._outcomes)
-        return _BaseLevel(unigram_probabilities(self._smoother).take(symbols, mode="clip"))
+        size = BOUNDARY + self._outcomes
+        probabilities = unigram_probabilities(self._smoother)[:size]
+        if len(probabilities) < size:  # These are the tokenizer's pieces that the corpus lacks.
+            probabilities = np.pad(probabilities, (0, size - len(probabilities)), "edge")
+        return _BaseLevel(probabilities)
 
     @cached_property
     def _uniform(self) -> _BaseLevel:
@@ -121,21 +132,20 @@ class NextWordPredictor:
         with self._lock:
             self.kept_followers += len(followers) - len(self._kept_lists.pop(key, ()))
             self._kept_lists[key] = followers
-            while self.kept_followers > _MAX_KEPT_FOLLOWERS:
+            while self.kept_followers > self._max_kept_followers:
                 self.kept_followers -= len(self._kept_lists.pop(next(iter(self._kept_lists))))
 
     def _terms(self, levels: ContextLevels) -> list[tuple[float, FollowerList]]:
         """Return a weighted list for each broad level, and one for all the levels above those."""
         terms: list[tuple[float, FollowerList]] = []
-        shorter = None
-        for k, first_row, weight in levels.broad_levels():
+        for index, (k, first_row, weight) in enumerate(levels.broad_levels()):
             key = k, first_row  # These identify the level's context.
-            shorter = self._kept_lists.get(key) or levels.followers_at(k, shorter)
-            self._keep(key, shorter)
-            terms.append((weight, shorter))
+            followers = self._kept_lists.get(key) or levels.followers_at(index)
+            self._keep(key, followers)
+            terms.append((weight, followers))
         if len(terms) < len(levels):
-            terms.append((1.0, levels.followers_above(len(terms), shorter)))
-        return [term for term in terms if term[0]]
+            terms.append((1.0, levels.followers_above(len(terms))))
+        return terms
 
     def distribution_after(
         self, context: NDArray[np.uint32], match: tuple[int, int]

@@ -13,6 +13,16 @@ from cstlm.errors import UsageError
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
 
+def largest_first(values: NDArray[np.float64], count: int | None) -> NDArray[np.intp]:
+    """Return the indices of the `count` largest values, or of all. Ties are in index order."""
+    if not count or count >= len(values):
+        return np.argsort(-values, kind="stable")[:count]
+    threshold = np.sort(values)[-count]  # np.partition is slow if most values are equal.
+    tied = np.flatnonzero(values == threshold)[:count]
+    candidates = np.concatenate([np.flatnonzero(values > threshold), tied])
+    return candidates[np.argsort(-values[candidates], kind="stable")[:count]]
+
+
 def index_at(weights: NDArray[np.float64], point: float) -> int:
     """Return the index at which the running sum of `weights` passes `point` times their total."""
     cumulative = np.cumsum(weights)
@@ -99,13 +109,7 @@ class DenseDistribution(Distribution):
         return self._scale * self._values[symbols]
 
     def top(self, count: int | None) -> list[tuple[int, float]]:
-        values = self._values[BOUNDARY:]
-        candidates = np.arange(len(values))
-        if count and count < len(values):
-            threshold = np.sort(values)[-count]  # np.partition is slow if most values are equal.
-            tied = np.flatnonzero(values == threshold)[:count]
-            candidates = np.concatenate([np.flatnonzero(values > threshold), tied])
-        best = BOUNDARY + candidates[np.argsort(-values[candidates], kind="stable")[:count]]
+        best = BOUNDARY + largest_first(self._values[BOUNDARY:], count)
         return list(zip(best.tolist(), self.of(best).tolist(), strict=True))
 
     def total(self) -> float:
