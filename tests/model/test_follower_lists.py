@@ -69,12 +69,13 @@ def test_a_word_that_leads_no_list_can_still_be_the_likeliest():
 
 def test_the_kept_lists_stay_within_their_limit(index, monkeypatch):
     expected = [cstlm.Model(index).generate(seed=seed) for seed in range(40)]
-    monkeypatch.setattr(next_words, "_KEPT_FOLLOWER_LIMITS", (150, 150))
+    monkeypatch.setattr(next_words, "_KEPT_BYTES_LIMITS", (20_000, 20_000))
     model = cstlm.Model(index)
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda seed: model.generate(seed=seed), range(40))) == expected
     predictor = scorer_of(model).predictor
-    assert 0 < predictor.kept_followers == sum(map(len, predictor._kept_lists.values())) <= 150
+    sizes = [followers.max_bytes for followers in predictor._kept_lists.values()]
+    assert 0 < predictor.kept_bytes == sum(sizes) <= 20_000
 
 
 def test_a_kept_list_is_not_changed_by_its_users(index):

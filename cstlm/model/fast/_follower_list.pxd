@@ -18,7 +18,7 @@ cdef class FollowerList:
     cdef double[::1] sum_before      # the sum of the earlier shares, followed by the sum of all
     cdef const u32[::1] symbol_of    # None until the symbols are needed
     cdef readonly object shares      # `share_of`, as an array
-    cdef tuple known_leaders         # the result of the deepest call of `leaders` so far
+    cdef tuple known_leaders         # the result of an earlier call of `leaders`, or None
 
     cdef int find_rows(self, const u32* context, u64 length, Rows rows) except -1
     cdef int add_up(self) except -1

@@ -23,6 +23,11 @@ from cstlm.succinct._wavelet_batch cimport wavelet_rank_many
 from cstlm.succinct._words cimport check_position
 from cstlm.text.tokens._scanner cimport BOUNDARY_SYMBOL
 
+cdef enum:
+    BYTES_PER_FOLLOWER = 28  # a row, a share, a running sum and a symbol
+    BYTES_PER_LIST = 4000    # the objects that hold the arrays, and the kept leaders
+    MAX_KEPT_LEADERS = 100
+
 ctypedef fused sorted_t:
     u32
     u64
@@ -42,7 +47,7 @@ cdef inline u64 count_below(const sorted_t* values, u64 count, u64 limit) noexce
 
 @cython.final
 cdef class FollowerList:
-    """A list with room for `capacity` followers. It takes up to 28 bytes for each."""
+    """A list with room for `capacity` followers."""
 
     def __cinit__(self, SuffixTree tree not None, u64 capacity):
         self.tree, self.symbol_of = tree, None
@@ -51,6 +56,11 @@ cdef class FollowerList:
 
     def __len__(self):
         return self.size
+
+    @property
+    def max_bytes(self):
+        """The most memory that the list can take, with all its symbols and leaders."""
+        return BYTES_PER_LIST + BYTES_PER_FOLLOWER * self.size
 
     @property
     def total(self):
@@ -129,20 +139,23 @@ cdef class FollowerList:
         """Return the symbols of some followers, by binary searches that all run together."""
         if self.symbol_of is not None:
             return np.asarray(self.symbol_of)[indices]
-        cdef u64 count = indices.shape[0], span = self.tree.cst.fm.symbols, half, i
+        cdef u64 count = indices.shape[0], span = self.tree.cst.fm.symbols, half, probes, i
         results = np.zeros(count, np.uint32)
-        cdef u32[::1] symbols = results
+        cdef u32[::1] symbols = results, probe_of = np.empty(count, np.uint32)
         cdef u64[::1] rows = np.empty(count + 1, np.uint64)
         for i in range(count):
             check_position(indices[i], self.size)
         with nogil:
             while span > 1:
                 half = span // 2
+                # Neighbours that have gone the same way so far share a probe.
+                probes = 0
                 for i in range(count):
-                    rows[i] = symbols[i] + half
-                self.rows_of_symbols(&rows[0], count)
+                    probes += i == 0 or symbols[i] != symbols[i - 1]
+                    rows[probes - 1], probe_of[i] = symbols[i] + half, probes - 1
+                self.rows_of_symbols(&rows[0], probes)
                 for i in range(count):
-                    symbols[i] += half * (rows[i] <= self.first_rows[indices[i]])
+                    symbols[i] += half * (rows[probe_of[i]] <= self.first_rows[indices[i]])
                 span -= half
         return results
 
@@ -158,7 +171,9 @@ cdef class FollowerList:
         known = self.known_leaders
         if known is None or len(known[0]) < min(count, self.size):
             indices = largest_first(self.shares, count)
-            known = self.known_leaders = self.symbols_at(indices), self.shares[indices]
+            known = self.symbols_at(indices), self.shares[indices]
+            if len(indices) <= MAX_KEPT_LEADERS:
+                self.known_leaders = known
         return known[0][:count], known[1][:count]
 
     def shares_of(self, const Py_ssize_t[::1] symbols):

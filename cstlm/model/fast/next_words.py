@@ -18,10 +18,10 @@ from cstlm.model.smoothing._smoother import Smoother
 from cstlm.model.smoothing.distribution import DenseDistribution, Distribution, largest_first
 from cstlm.text.tokens._vocabulary import BOUNDARY
 
-# A model keeps a follower for every few rows of its index, within these limits. Each takes up to 28
-# bytes. With less room, generating text would keep rebuilding the lists of the commonest words.
-_ROWS_PER_KEPT_FOLLOWER = 8
-_KEPT_FOLLOWER_LIMITS = (2_000_000, 16_000_000)
+# A model's kept lists may take a few bytes for each row of its index, within these limits. With
+# less room, generating text would keep rebuilding the lists of the commonest words.
+_KEPT_BYTES_PER_ROW = 4
+_KEPT_BYTES_LIMITS = (64_000_000, 400_000_000)
 
 
 class _BaseLevel:
@@ -107,10 +107,10 @@ class NextWordPredictor:
     def __init__(self, smoother: Smoother, outcomes: int) -> None:
         self._smoother, self._outcomes = smoother, outcomes
         self._kept_lists: dict[tuple[int, int], FollowerList] = {}  # the least recently used first
-        self.kept_followers = 0  # the total length of those lists
-        at_least, at_most = _KEPT_FOLLOWER_LIMITS
-        share = len(smoother.tree.fm) // _ROWS_PER_KEPT_FOLLOWER
-        self._max_kept_followers = min(max(share, at_least), at_most)
+        self.kept_bytes = 0  # the size of those lists
+        at_least, at_most = _KEPT_BYTES_LIMITS
+        share = _KEPT_BYTES_PER_ROW * len(smoother.tree.fm)
+        self._max_kept_bytes = min(max(share, at_least), at_most)
         self._lock = threading.Lock()
 
     @cached_property
@@ -130,10 +130,12 @@ class NextWordPredictor:
     def _keep(self, key: tuple[int, int], followers: FollowerList) -> None:
         """Keep a list as the most recently used, and forget the oldest if there are too many."""
         with self._lock:
-            self.kept_followers += len(followers) - len(self._kept_lists.pop(key, ()))
+            if (earlier := self._kept_lists.pop(key, None)) is not None:
+                self.kept_bytes -= earlier.max_bytes
             self._kept_lists[key] = followers
-            while self.kept_followers > self._max_kept_followers:
-                self.kept_followers -= len(self._kept_lists.pop(next(iter(self._kept_lists))))
+            self.kept_bytes += followers.max_bytes
+            while self.kept_bytes > self._max_kept_bytes:
+                self.kept_bytes -= self._kept_lists.pop(next(iter(self._kept_lists))).max_bytes
 
     def _terms(self, levels: ContextLevels) -> list[tuple[float, FollowerList]]:
         """Return a weighted list for each broad level, and one for all the levels above those."""
