@@ -131,7 +131,7 @@ def depth_or_frequency(bench: Workbench, rounds: int) -> None:
         indexes = {name: _build_with_rule(train, unit, rule) for name, rule in rules.items()}
         runs = measure_in_turn(
             {name: partial(time_scoring, index, test) for name, index in indexes.items()},
-            3 * rounds,
+            2 * rounds,
         )
         sizes = [store_of(index).part_sizes["cached counts"] for index in indexes.values()]
         times = [run.seconds for run in runs.values()]
