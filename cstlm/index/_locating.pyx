@@ -10,7 +10,7 @@ from cstlm.index._fm_index cimport SAMPLE_STEP, Fm, FmIndex, row_of_position
 from cstlm.succinct._packed cimport packed_at
 from cstlm.succinct._rrr cimport rrr_bit_and_rank, rrr_prefetch_line
 from cstlm.succinct._wavelet_batch cimport ACCESS_BATCH, wavelet_access_many
-from cstlm.succinct._words cimport bounded, u32, u64
+from cstlm.succinct._words cimport bounded, check_position, u32, u64
 
 
 cdef inline void lf_steps(const Fm* fm, u64* rows, u32* symbols, u64 count) noexcept nogil:
@@ -35,7 +35,7 @@ cdef void locate_in_place(const Fm* fm, u64* values, u64 count) noexcept nogil:
     cdef u64 started = 0, active = 0, i, kept, owner, sample
     while active or started < count:
         while active < ACCESS_BATCH and started < count:
-            rows[active], owners[active] = bounded(values[started], fm.length), started
+            rows[active], owners[active] = values[started], started
             values[started] = 0
             active += 1
             started += 1
@@ -60,6 +60,7 @@ def locate_rows(FmIndex index not None, rows):
     positions = np.array(rows, np.uint64)
     cdef u64[::1] values = positions
     if values.shape[0]:
+        check_position(positions.max(), index.fm.length)
         with nogil:
             locate_in_place(&index.fm, &values[0], values.shape[0])
     return positions

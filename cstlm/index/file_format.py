@@ -17,7 +17,6 @@ import numpy as np
 from xxhash import xxh3_64, xxh3_64_intdigest
 
 from cstlm.errors import FileError, unreadable_file_error
-from cstlm.index.cache_rule import EVERY_SIZE
 from cstlm.safe_write import check_output_path, open_replaceable, write_atomically
 from cstlm.succinct.storage import CACHE_LINE_BYTES, Parts, WordArray, flatten, nest
 from cstlm.text.files.signatures import INDEX_MAGIC
@@ -172,8 +171,8 @@ def read_index(path: Path) -> tuple[dict[str, Any], Parts, int]:
                 raise damaged(path, f"its part {name} fails its checksum")
             start += _padded_size(array.nbytes)
         _, version, *_ = _HEADER.unpack_from(data)
-        if version < 3:  # These formats left no node out of the cache for being small.
-            arrays["cache.min_size"] = np.array([EVERY_SIZE], np.uint64)
+        if version < 3:  # These formats cached nodes of every size, from 2 leaves up.
+            arrays["cache.min_size"] = np.array([2], np.uint64)
         return dict(contents["settings"]), nest(arrays), xxh3_64_intdigest(table)
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
         raise damaged(path, "its table of contents does not match its data") from None

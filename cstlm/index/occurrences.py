@@ -117,6 +117,7 @@ def _sentence_texts(store: Store, numbers: Sequence[int]) -> Iterator[str]:
     """Yield the text of each of these sentences, which are all read together."""
     step = POSITIONS_PER_SAMPLE
     spans = [(store.boundaries[number] + 1, store.boundaries[number + 1]) for number in numbers]
+    spans = [(start, min(stop, len(store.fm))) for start, stop in spans]  # in case of damage
     stretches = [range(start // step, (stop - 1) // step + 1) for start, stop in spans]
     symbols = read_stretches(store.fm, [*chain.from_iterable(stretches)])[1].ravel()
     offset = 0

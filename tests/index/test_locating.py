@@ -25,6 +25,8 @@ def test_many_rows_and_positions_at_once(kind):
     positions = [fm.locate(row) for row in range(length)]
     assert locate_rows(fm, range(length)).tolist() == positions
     assert locate_rows(fm, []).tolist() == []
+    with pytest.raises(IndexError):
+        locate_rows(fm, [0, length])
     rows = sorted(range(length), key=positions.__getitem__)
     all_rows, symbols = read_stretches(fm, range(length // POSITIONS_PER_SAMPLE + 1))
     assert all_rows.ravel()[:length].tolist() == rows
