@@ -82,9 +82,13 @@ def test_the_model_file(tmp_path):
     assert repr(cstlm.Model(tmp_path / "model.toml")).endswith("mixture of 2>")
 
 
-def test_the_glossary_is_the_explorers():
-    written = runpy.run_path(str(ROOT / "docs" / "screenshots.py"))["glossary"]()
-    assert (ROOT / "docs" / "glossary.md").read_text("utf-8") == written
+@pytest.mark.parametrize("name", ["images/tour.svg", "images/figure2.svg", "glossary.md"])
+def test_generated_files_are_up_to_date(name, monkeypatch):
+    monkeypatch.setenv("NO_COLOR", "1")  # The terminal's settings must not affect the pictures.
+    generate = runpy.run_path(str(ROOT / "docs" / "screenshots.py"))["GENERATED"][name]
+    # Comparing outside the assertion spares pytest a slow diff of two large files.
+    is_current = (ROOT / "docs" / name).read_text("utf-8") == generate()
+    assert is_current, f"docs/{name} is out of date. Run `make screenshots`, and check the result."
 
 
 def test_the_page_that_contributors_are_shown_how_to_add(force):
