@@ -12,6 +12,7 @@ import pytest
 
 import cstlm
 from cstlm.explanations.sentence.index_sentence import IndexSentence, IndexWord
+from cstlm.explanations.sentence.quantities import probability_formula
 from cstlm.explanations.token_format import TokenFormatter
 from cstlm.model.fast._batch import BatchScorer
 from cstlm.model.fast._match import longest_context
@@ -291,6 +292,31 @@ def test_an_outline_agrees_with_the_levels_that_it_stands_for(kind, order, smoot
             assert word.level(shown.k).log10 == pytest.approx(shown.log10, abs=1e-9)
             assert word.level(shown.k).share == pytest.approx(shown.share, abs=1e-9)
             assert band.is_mixed or len({(each.adjusted, each.followers) for each in levels}) == 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "order", "smoothing"),
+    with_each_kind(
+        [(None, "mkn"), (None, "witten-bell"), (300, "add-k"), (None, "stupid-backoff")]
+    ),
+)
+def test_an_outline_has_the_right_formulas_without_listing_every_level(kind, order, smoothing):
+    corpus, query = cases(900)[kind]
+    index_scorer = IndexScorer(store_for(corpus), order, smoothing)
+    abridged, unabridged = (
+        IndexSentence(TokenFormatter(index_scorer.store), index_scorer, " ".join(query))
+        for _ in range(2)
+    )
+    assert abridged.has_too_many_levels
+    unabridged.has_too_many_levels = False
+    surprises = np.argsort(abridged.scores)[:4].tolist()
+    for number in [*range(40, len(abridged), 83), *surprises]:
+        word, expected = abridged.word(number), unabridged.word(number)
+        for k in (group.levels[-1] for group in word.outline):
+            assert probability_formula(word, k) == probability_formula(expected, k)
+        for k in range(word.top, 0, -29):
+            assert word.log10_after(k) == pytest.approx(expected.log10_after(k), abs=1e-9)
+        assert not (word.is_abridged and "_every_level" in vars(word))
 
 
 def test_a_sentence_of_ordinary_length_lists_every_level():

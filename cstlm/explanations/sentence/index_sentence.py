@@ -125,8 +125,8 @@ class IndexWord(ScoredToken):
     """A token scored by an index, with the details of each level.
 
     `levels`, `shares` and `level_groups` cover every level, so their cost grows with `top`. Code
-    that visits all the words of a sentence should use only `outline` and the top level of each
-    group.
+    that visits all the words of a sentence should use only `outline`, the top level of each group,
+    and `log10_after` and `log10_below`, which are cheap at any level.
     """
 
     sentence: "IndexSentence"
@@ -196,7 +196,13 @@ class IndexWord(ScoredToken):
 
     def log10_after(self, k: int) -> float:
         """Return the word's log10 probability after level k, which may be the uniform level."""
-        return self.level(k).log10 if k else -log10(self.sentence.scorer.store.outcomes)
+        if not k:
+            return -log10(self.sentence.scorer.store.outcomes)
+        if self._is_too_deep and k not in self._abridged[1]:
+            # Level k does not depend on the levels above it, so summarise only the levels up to k.
+            _, levels = self._summarise(k, missing_levels=0)
+            return levels[k].log10
+        return self.level(k).log10
 
     def log10_below(self, k: int) -> float:
         """Return the log10 probability that level k takes from the level that it backs off to."""
@@ -284,11 +290,17 @@ class IndexWord(ScoredToken):
     @cached_property
     def _abridged(self) -> tuple[list[LevelGroup], dict[int, LevelDetails]]:
         """The groups of an abridged outline, and the details of each group's top level, by k."""
+        return self._summarise(self.top, self.missing_levels)
+
+    def _summarise(
+        self, top: int, missing_levels: int
+    ) -> tuple[list[LevelGroup], dict[int, LevelDetails]]:
+        """Return what `_abridged` would be if the word's context had only `top` − 1 tokens."""
         scorer = self.sentence.scorer
         symbols = self.sentence.context_of(self.number + 1)
-        match = self.sentence.match_before(self.number)
+        _, end = self.sentence.match_before(self.number)  # A suffix of the match ends there too.
         uniform_share, parts = summarise_levels(
-            scorer.smoother, symbols, *match, self.missing_levels, scorer.cache
+            scorer.smoother, symbols, top - 1, end, missing_levels, scorer.cache
         )
         groups = [LevelGroup(range(1), uniform_share if self.log10 > -inf else 0.0)]
         levels = {}
