@@ -314,13 +314,19 @@ class QuestionPage(Page[Subject]):
         # A row that does not fit falls back on its `otherwise` layout.
         return Row(roomy, pictures, otherwise=Row(text, pictures, otherwise=stacked))
 
-    def _large_text_pane(self, wanted_height: int) -> Pane:
-        """Return the narration in a box that has `wanted_height` lines, or more if it must."""
+    def _large_text_pane(self, wanted_height: int, available_height: int = _LARGE_HEIGHT) -> Pane:
+        """Return the narration in a box that has `wanted_height` lines, or more if it must.
+
+        Blank lines separate the paragraphs, unless the text would then exceed `available_height`.
+        """
         width = _LARGE_WIDTH - 2 * _LARGE_TEXT_MARGIN
-        lines = self._text_lines(width, is_spaced=True)
-        if top := self.top_lines(width):
-            lines = [*top, "", *lines]
-        padded = ["", *(" " * _LARGE_TEXT_MARGIN + line for line in lines)]
+        for is_spaced in (True, False):
+            lines = self._text_lines(width, is_spaced)
+            if top := self.top_lines(width):
+                lines = [*top, "", *lines]
+            padded = ["", *(" " * _LARGE_TEXT_MARGIN + line for line in lines)]
+            if len(padded) <= available_height:
+                break
         size = PaneSize(_LARGE_WIDTH, max(wanted_height, len(padded)))
         return _fixed_pane(self.question, padded, size)
 
@@ -337,7 +343,8 @@ class QuestionPage(Page[Subject]):
             max(width_of(line) for block in blocks for line in block), max(map(len, blocks))
         )
         shared_height = _LARGE_HEIGHT - _BORDER_HEIGHT
-        text = self._large_text_pane(min(_LARGE_TEXT_HEIGHT, shared_height - largest.height))
+        available_height = shared_height - largest.height
+        text = self._large_text_pane(min(_LARGE_TEXT_HEIGHT, available_height), available_height)
         size = PaneSize(width, shared_height - text.reserved)
         lines = _centred(blocks[0], largest, size)
         return Column(text, _fixed_pane("Figure", lines, size))
