@@ -42,7 +42,7 @@ def _describe_uniform_level(word: IndexWord) -> str:
     if word.is_unknown and not word.level(1).adjusted:
         effect = f"{word.quoted} is not in the corpus, so this is all it gets.{word.spelling_hint}"
     else:
-        effect = f"This is why even a {noun} that is not in the corpus does not get 0."
+        effect = f"This is why even an unknown {noun} has some probability."
     return (
         "The uniform level divides the remaining probability equally among all "
         f"{scorer.store.outcomes:,} possible {noun}s. {effect}"
