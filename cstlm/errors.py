@@ -3,6 +3,9 @@
 Every message names the cause and then the remedy, on one line.
 """
 
+import errno
+import os
+
 
 class Error(Exception):
     """The base class of every error that cstlm raises on purpose."""
@@ -56,11 +59,20 @@ def parse_on_off(text: str, name: str) -> bool:
 
 def describe_os_error(error: OSError) -> str:
     """Return the system's description of an error, in lower case to fit inside a sentence."""
+    if isinstance(error, FileNotFoundError):  # Windows has several wordings for this error.
+        return "no such file or directory"
     return (error.strerror or str(error)).lower()
+
+
+def _is_readable_folder(path: str | None) -> bool:
+    return path is not None and os.path.isdir(path) and os.access(path, os.R_OK)  # noqa: PTH112
 
 
 def unreadable_file_error(name: str, error: OSError) -> FileError:
     """Return the error to raise when reading the file `name` has failed with `error`."""
+    if isinstance(error, PermissionError) and _is_readable_folder(error.filename):
+        # Windows reports an attempt to open a folder as a lack of permission.
+        error = IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
     remedy = {
         FileNotFoundError: "check the path",
         IsADirectoryError: "choose a file inside it",
@@ -72,4 +84,7 @@ def unreadable_file_error(name: str, error: OSError) -> FileError:
 def missing_extra_message(what: str, extra: str, package: str = "") -> str:
     """Return a message that `what` needs an optional dependency, and how to install it."""
     needed = package or f"the optional extra ‘{extra}’"
-    return f"{what} needs {needed}; run `pip install '.[{extra}]'` in cstlm's folder"
+    return (
+        f'{what} needs {needed}; run `pip install ".[{extra}]"` in cstlm\'s folder, '
+        f'or give uvx `--from ".[{extra}]"`'
+    )

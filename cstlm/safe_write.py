@@ -12,23 +12,24 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib import import_module
 from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
 from cstlm.errors import Error, FileError, describe_os_error
 
-_IS_WINDOWS = sys.platform == "win32"
 _RANDOM_NAME_BYTES = 4  # the randomness in a hidden file's name, which is written in hex
 _SECONDS_TO_LOCK = 1  # the time that a writer has between creating a draft and locking it
-_open_drafts: set[Path] = set()
+_open_drafts: dict[Path, BinaryIO | None] = {}  # each draft's file, once it has been opened
 
 
 def remove_drafts() -> None:
     """Delete this process's drafts. Call this before exiting without running `finally` blocks."""
-    for draft in list(_open_drafts):
+    for draft, file in list(_open_drafts.items()):
         with suppress(OSError):
+            if sys.platform == "win32" and file and not file.closed:
+                # Windows cannot delete an open file. `file.close` might wait for another thread.
+                os.close(file.fileno())
             draft.unlink()
 
 
@@ -79,20 +80,23 @@ def unused_path(stem: str, suffix: str) -> Path:
     return next(path for path in paths if not os.path.lexists(path))
 
 
-def _open_shared_on_windows(path: str, flags: int) -> int:
-    """Open a file with FILE_SHARE_DELETE, which Python's `open` omits and renaming requires."""
-    windows, runtime = import_module("_winapi"), import_module("msvcrt")
-    read_write_and_delete = 0x1 | 0x2 | 0x4  # FILE_SHARE_*
-    handle = windows.CreateFile(
-        path, windows.GENERIC_READ, read_write_and_delete, 0, windows.OPEN_EXISTING, 0, 0
-    )
-    descriptor: int = runtime.open_osfhandle(handle, flags)
-    return descriptor
+def _open_shared(path: str, flags: int) -> int:
+    """Open a file. On Windows, add FILE_SHARE_DELETE, which `open` omits and renaming requires."""
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        read_write_and_delete = 0x1 | 0x2 | 0x4  # FILE_SHARE_*
+        handle = _winapi.CreateFile(
+            path, _winapi.GENERIC_READ, read_write_and_delete, 0, _winapi.OPEN_EXISTING, 0, 0
+        )
+        return msvcrt.open_osfhandle(handle, flags)
+    return os.open(path, flags)
 
 
 def open_replaceable(path: Path) -> BinaryIO:
     """Open a file for reading, so that it can still be replaced while it is open or mapped."""
-    return open(os.fspath(path), "rb", opener=_open_shared_on_windows if _IS_WINDOWS else None)
+    return open(os.fspath(path), "rb", opener=_open_shared)
 
 
 def _hidden_prefix(target: Path) -> str:
@@ -109,13 +113,13 @@ def _new_hidden_path(target: Path, suffix: str) -> Path:
 def _new_draft(target: Path) -> Iterator[Path]:
     """Yield a path for a draft of `target`, and delete any file that is left there afterwards."""
     draft = _new_hidden_path(target, ".part")
-    _open_drafts.add(draft)
+    _open_drafts[draft] = None
     try:
         yield draft
     finally:
         with suppress(OSError):
             draft.unlink()
-        _open_drafts.discard(draft)
+        del _open_drafts[draft]
 
 
 def _hidden_files(target: Path, suffix: str) -> Iterator[Path]:
@@ -130,7 +134,7 @@ def _try_lock(draft: Path) -> Iterator[bool]:
 
     Windows needs no lock, because it refuses to delete a file that a writer has open.
     """
-    if _IS_WINDOWS:
+    if sys.platform == "win32":
         yield True
         return
     import fcntl
@@ -192,6 +196,17 @@ def _replace_on_windows(draft: Path, target: Path) -> None:
             old.unlink()
 
 
+def _flush_to_disk(file: BinaryIO) -> None:
+    """Wait until the file would survive a loss of power."""
+    file.flush()
+    os.fsync(file.fileno())
+    if sys.platform == "darwin":  # There, fsync leaves the data in the drive's own cache.
+        import fcntl
+
+        with suppress(OSError):  # Not every file system can empty that cache.
+            fcntl.fcntl(file, fcntl.F_FULLFSYNC)
+
+
 @contextmanager
 def write_atomically(path: Path) -> Iterator[BinaryIO]:
     """Yield a new file that replaces `path` if the block ends without an error.
@@ -203,13 +218,13 @@ def write_atomically(path: Path) -> Iterator[BinaryIO]:
     try:
         with _new_draft(target) as draft, ExitStack() as lock:
             with draft.open("xb") as file:
+                _open_drafts[draft] = file
                 lock.enter_context(_try_lock(draft))
                 yield file
-                file.flush()
-                os.fsync(file.fileno())
+                _flush_to_disk(file)
             with suppress(FileNotFoundError):
                 draft.chmod(target.stat().st_mode)
-            if _IS_WINDOWS:
+            if sys.platform == "win32":
                 _replace_on_windows(draft, target)
             else:
                 draft.replace(target)

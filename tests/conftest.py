@@ -2,12 +2,14 @@
 
 import gc
 import signal
+import sys
 import uuid
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import cstlm
+from cstlm import shells
 from cstlm.lessons import progress
 from cstlm.lessons.progress import shared_progress
 from cstlm.model.neural import loading
@@ -65,6 +67,19 @@ def data_folder(tmp_path_factory, monkeypatch):
 def neural_extra(monkeypatch):
     """Make the `neural` extra look missing, so that a random key press cannot start a download."""
     monkeypatch.setattr(loading, "find_spec", lambda name: None)
+
+
+@pytest.fixture(autouse=True)
+def posix_shell(monkeypatch):
+    """Quote suggested commands alike on every system, so that `shlex.split` can read them."""
+    monkeypatch.setattr(shells, "users_shell", lambda: shells.Shell.POSIX)
+
+
+@pytest.fixture
+def native_shell(posix_shell, monkeypatch):
+    """Quote suggested commands for the shell of `run_in_shell`."""
+    if sys.platform == "win32":
+        monkeypatch.setattr(shells, "users_shell", lambda: shells.Shell.CMD)
 
 
 _OWN_LESSON = """# <b>Mine</b>

@@ -23,6 +23,12 @@ def served(*arguments, **options):
             process.terminate()
 
 
+def explorers_of(server):
+    """Return the processes of a server's visitors, without the launchers that Windows adds."""
+    leaves = [each for each in server.children(recursive=True) if not each.children()]
+    return [each for each in leaves if "TEXTUAL_DRIVER" in each.environ()]
+
+
 async def read_until(websocket, text, seconds=240):
     """Return what the explorer draws until the text appears, without the escape sequences."""
     drawn, shown = b"", ""

@@ -1,10 +1,7 @@
 """Corpora, Hypothesis strategies and small helpers that many tests use."""
 
-import os
 import random
-import select
-import subprocess
-from contextlib import contextmanager, suppress
+import sys
 
 import numpy as np
 import pytest
@@ -20,6 +17,12 @@ WORDS = ["a", "b", "c", "d", "#", "$", "<unk>", "é", "长"]
 # Every smoothing method with its default parameter, so that a new method is tested at once.
 DEFAULT_METHODS = list(dict.fromkeys(method.name for method in _methods.METHODS))
 METHODS = [*DEFAULT_METHODS, "add-k:0.01", "interpolated:0.1", "kn:0.6"]
+IS_WINDOWS = sys.platform == "win32"
+
+
+def posix_only(reason):
+    """Return a mark that skips a test of something that Windows has no equivalent for."""
+    return pytest.mark.skipif(IS_WINDOWS, reason=reason)
 
 
 def short_and_long(short, long):
@@ -94,34 +97,6 @@ def zipf_sentences(seed, count, vocabulary=300):
 def words_of_bits(bits):
     """Pack a sequence of bits into 64-bit words."""
     return words_of_bytes(np.packbits(np.array(bits, np.uint8), bitorder="little"))
-
-
-@contextmanager
-def in_terminal(command, **variables):
-    """Run a command in a pseudo-terminal, with these environment variables added.
-
-    Yield the process, a function that reads until some text appears, and a function that types.
-    """
-    ours, theirs = pytest.importorskip("pty").openpty()
-    variables = os.environ | {"TERM": "xterm-256color", "COLUMNS": "100", "LINES": "30"} | variables
-    process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=variables)
-    os.close(theirs)
-
-    def read_until(text=None):
-        printed = b""
-        with suppress(OSError):  # The process has closed its terminal.
-            while not (text and text.encode() in printed) and select.select([ours], [], [], 60)[0]:
-                printed += (data := os.read(ours, 1 << 16))
-                if not data:
-                    break
-        return printed.decode(errors="replace")
-
-    try:
-        yield process, read_until, lambda keys: os.write(ours, keys.encode())
-    finally:
-        process.kill()
-        process.wait()
-        os.close(ours)
 
 
 def sentences_in(index):

@@ -1,11 +1,8 @@
 """The examples in the manual run, and print what it says that they print."""
 
 import doctest
-import os
 import re
 import runpy
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -23,7 +20,8 @@ from cstlm.pages.session import ModelRecipe
 from cstlm.tui.frame import draw_frame
 from cstlm.tui.navigation import Position
 
-from support import DEFAULT_METHODS
+from support import DEFAULT_METHODS, posix_only
+from terminals import run_in_shell
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -39,17 +37,12 @@ def having(language):
     )
 
 
+@posix_only("The examples are written for a POSIX shell.")
 @having("console")
 def test_commands(page, tmp_path):
-    variables = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    }
     for example in re.split(r"^\$ ", blocks(page, "console"), flags=re.MULTILINE)[1:]:
         command, _, expected = example.partition("\n")
-        done = subprocess.run(
-            command, shell=True, cwd=tmp_path, env=variables, capture_output=True, encoding="utf-8"
-        )
-        assert (done.returncode, done.stdout) == (0, expected), command
+        assert run_in_shell(command, tmp_path)[:2] == (0, expected), command
 
 
 @having("pycon")

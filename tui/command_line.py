@@ -4,7 +4,6 @@ The command names the corpus, the options that it was read with and the model, a
 address from `cstlm/pages/address.py`. `main.py` parses it again.
 """
 
-import shlex
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from cstlm.pages.address import Address, address_of, open_address
 from cstlm.pages.held_out_text import DEFAULT_TEST_ORDERS
 from cstlm.pages.page import AnyPage
 from cstlm.pages.session import ModelRecipe, Session
+from cstlm.shells import shell_command
 from cstlm.text.visible import visible
 from cstlm.topics.help.page import HelpPage
 
@@ -154,5 +154,5 @@ def arguments_for(page: AnyPage, launch: Launch) -> list[str]:
 
 
 def command_for(page: AnyPage, launch: Launch) -> str:
-    """Return the command that reopens a page, quoted for a POSIX shell."""
-    return shlex.join([_PROGRAM, *arguments_for(page, launch)])
+    """Return the command that reopens a page, quoted for the user's shell."""
+    return shell_command([_PROGRAM, *arguments_for(page, launch)])

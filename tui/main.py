@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 
-from cstlm.cli.argument_parser import CommandLineParser, command_line_arguments
+from cstlm.cli.argument_parser import CommandLineParser, ExpandWildcards, command_line_arguments
 from cstlm.cli.error_handling import run_command
 from cstlm.cli.mistaken_arguments import note_if_file_name, reject_text_as_file
 from cstlm.cli.output import build_progress_bars, print_note, printing_notes
@@ -64,7 +64,7 @@ def make_parser() -> CommandLineParser:
         "Explore an infinite-order Kneser-Ney model, and the compressed suffix tree behind it.",
         "  cstlm-explore\n"
         "  cstlm-explore corpus.txt --order 5 --test test.txt\n"
-        "  cstlm-explore sample:force --sentence 'The Force is strong with this one .'\n"
+        '  cstlm-explore sample:force --sentence "The Force is strong with this one ."\n'
         "  cstlm-explore --text banana --view search --input ana --step last\n"
         "  cstlm-explore --lesson figure2 --export handout.html\n"
         "  cstlm-explore novel.txt --lesson zeros --export sheet.html --as worksheet --seed 7\n"
@@ -73,7 +73,7 @@ def make_parser() -> CommandLineParser:
     )
     add = parser.add_argument
     source_help = f"{SOURCE_HELP}; several corpus files are indexed together (default: Figure 2)"
-    add("sources", nargs="*", metavar="SOURCE", help=source_help)
+    add("sources", nargs="*", action=ExpandWildcards, metavar="SOURCE", help=source_help)
     add("--text", metavar="TEXT", help="index a short string as textbooks do: banana is banana$")
     order_help = "the model's order, a number or inf (the default); the Test view compares a list"
     add("--order", type=order_list, default=[], metavar="M[,M...]", help=order_help)

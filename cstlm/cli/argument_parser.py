@@ -30,6 +30,21 @@ def command_line_arguments() -> list[str]:
     return arguments
 
 
+class ExpandWildcards(argparse.Action):
+    """The action of an argument that lists files. The shells of Windows leave * and ? to it."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, arguments: argparse.Namespace, names: Any, *_: object
+    ) -> None:
+        if sys.platform == "win32":
+            from glob import glob
+
+            # Brackets are ordinary characters in a Windows file name, but * and ? cannot occur.
+            matches = {name: sorted(glob(name.replace("[", "[[]"))) for name in names}  # noqa: PTH207
+            names = [each for name in names for each in matches[name] or [name]]
+        setattr(arguments, self.dest, names)
+
+
 class _PrintVersion(argparse.Action):
     """The action of `--version`, which looks the version up only when it is asked for.
 

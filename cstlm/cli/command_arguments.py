@@ -7,7 +7,7 @@ has come from `shared_arguments.py`, and the rest of each `--help` from `command
 import textwrap
 from collections.abc import Callable
 
-from cstlm.cli.argument_parser import CommandLineParser
+from cstlm.cli.argument_parser import CommandLineParser, ExpandWildcards
 from cstlm.cli.command_help import HELP_BY_COMMAND
 from cstlm.cli.shared_arguments import (
     CORPUS_HELP,
@@ -54,6 +54,7 @@ def _add_build_arguments(command: CommandLineParser) -> None:
     command.add_argument(
         "corpus",
         nargs="+",
+        action=ExpandWildcards,
         metavar="CORPUS",
         help="a text file, a folder of text files, or - for standard input",
     )
@@ -309,7 +310,9 @@ def add_arguments(name: str, command: CommandLineParser) -> None:
     command.description = textwrap.fill(description, _DESCRIPTION_WIDTH, break_on_hyphens=False)
     command.epilog = "\n  ".join(["examples:", *examples])
     if name in ("compare", "tune"):
-        command.add_argument("sources", nargs="+", metavar="SOURCE", help=SOURCE_HELP)
+        command.add_argument(
+            "sources", nargs="+", action=ExpandWildcards, metavar="SOURCE", help=SOURCE_HELP
+        )
     elif name != "build":
         source_help = CORPUS_HELP if name in ("count", "find", "overlap", "arpa") else SOURCE_HELP
         command.add_argument("source", metavar="SOURCE", help=source_help)

@@ -35,12 +35,12 @@ HELP_BY_COMMAND = {
         "SOURCE PATTERN",
         "Show how often a pattern occurs in the corpus, its interval of rows in the suffix array, "
         "and the counts of distinct neighbours that Kneser-Ney smoothing uses.",
-        ["cstlm count sample:figure2 b", "cstlm count sample:force '<s> The Force'"],
+        ["cstlm count sample:figure2 b", 'cstlm count sample:force "<s> The Force"'],
     ),
     "find": CommandHelp(
         "SOURCE PATTERN",
         "List the sentences that contain a pattern, in the order in which the corpus has them.",
-        ["cstlm find sample:force 'is strong' --page 2"],
+        ['cstlm find sample:force "is strong" --page 2'],
     ),
     "overlap": CommandHelp(
         "SOURCE [FILE]",
@@ -74,10 +74,10 @@ HELP_BY_COMMAND = {
         "Score one sentence, and explain why its most surprising tokens scored as they did. A "
         "table of all the tokens follows, and then the calculation for each one.",
         [
-            "cstlm explain sample:force 'The Force is tea .' --order 4",
-            "cstlm explain sample:force 'The Force is strong .' --vs-order 2",
-            "cstlm explain novel.txt 'It was a dark night .' --vs-added more.txt",
-            "cstlm explain sample:force 'The tea is strong .' --vs-sentence 'The tea is a droid .'",
+            'cstlm explain sample:force "The Force is tea ." --order 4',
+            'cstlm explain sample:force "The Force is strong ." --vs-order 2',
+            'cstlm explain novel.txt "It was a dark night ." --vs-added more.txt',
+            'cstlm explain sample:force "The tea is strong ." --vs-sentence "The tea is a droid ."',
         ],
     ),
     "check": CommandHelp(
@@ -96,13 +96,13 @@ HELP_BY_COMMAND = {
         "SOURCE CONTEXT",
         "List the model's predictions for the token that follows a context, the most probable "
         "first.",
-        ["cstlm next sample:force 'The Force is' --top 5"],
+        ['cstlm next sample:force "The Force is" --top 5'],
     ),
     "generate": CommandHelp(
         "SOURCE [PREFIX]",
         "Generate sentences by sampling one token at a time from the model.",
         [
-            "cstlm generate sample:force 'The Force' --seed 1 --count 3",
+            'cstlm generate sample:force "The Force" --seed 1 --count 3',
             "cstlm generate sample:force --temperature 0.7 --top-k 40",
         ],
     ),

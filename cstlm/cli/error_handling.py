@@ -4,13 +4,13 @@
 """
 
 import errno
-import io
 import os
 import stat
 import sys
 from collections.abc import Callable
 
 from cstlm.cli.entry import EXIT_INTERRUPTED
+from cstlm.cli.streams import set_output_encoding
 from cstlm.errors import Error, UsageError, describe_os_error
 from cstlm.text.visible import visible
 
@@ -31,19 +31,12 @@ def _output_fault(error: OSError) -> str:
     return f"{cause}; redirect the output to another place"
 
 
-def _set_output_encoding() -> None:
-    """Write UTF-8 to files and pipes in any locale, and escape what cannot be encoded."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        encoding = None if sys.stdout.isatty() or "PYTHONIOENCODING" in os.environ else "utf-8"
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
-
-
 def run_command(program: str, command: Callable[[], int | None]) -> int:
     """Run a command and return its exit code. Report any error a user can cause in one line.
 
     A command may return an exit code of its own.
     """
-    _set_output_encoding()
+    set_output_encoding()
     exit_code = None
     try:
         exit_code = command()

@@ -41,7 +41,7 @@ def make_parser(with_arguments: Sequence[str] = tuple(COMMANDS)) -> CommandLineP
         "cstlm is an exact Kneser-Ney language model with no limit on the n-gram order.\n"
         "Run `cstlm COMMAND --help` for a command's options, or `cstlm-explore` to watch\n"
         "the model work step by step.",
-        "  cstlm explain sample:force 'The Force is tea .'\n"
+        '  cstlm explain sample:force "The Force is tea ."\n'
         "  cstlm build corpus.txt -o corpus.cstlm\n"
         "  cstlm score corpus.cstlm test.txt --summary",
     )

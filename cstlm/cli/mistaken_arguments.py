@@ -7,13 +7,13 @@ mistake corrected. `note_if_file_name` and `reject_text_as_file` check one argum
 
 import os
 import re
-import shlex
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
 
 from cstlm.cli.output import print_note
 from cstlm.errors import FileError
+from cstlm.shells import is_posix_shell, quote
 from cstlm.text.files.read_options import SAMPLE_PREFIX
 
 # These map the attributes of the parsed arguments to the names that --help gives them.
@@ -69,7 +69,7 @@ def reject_text_as_file(name: str | None, remedy: str) -> None:
 
 def _command_with(argv: Sequence[str], replacements: dict[int, str]) -> str:
     """Return the command for a shell, with the arguments at some indices replaced by shell code."""
-    words = (replacements.get(index, shlex.quote(word)) for index, word in enumerate(argv))
+    words = (replacements.get(index, quote(word)) for index, word in enumerate(argv))
     return " ".join(["cstlm", *words])
 
 
@@ -91,9 +91,11 @@ def _find_argument(argv: Sequence[str], value: str, option: str = "") -> tuple[i
 
 def _remedy_for_file_name(argv: Sequence[str], command: str, argument: str, name: str) -> str:
     """Return the commands that use the contents of the file that was named in place of text."""
-    index, prefix = _find_argument(argv, name, argument if argument.startswith("--") else "")
-    with_first_line = _command_with(argv, {index: f'{prefix}"$(head -n 1 {shlex.quote(name)})"'})
-    remedy = f"to use the file's first line, run `{with_first_line}`"
+    remedy = "to use one line of the file, paste that line between double quotes"
+    if is_posix_shell():
+        index, prefix = _find_argument(argv, name, argument if argument.startswith("--") else "")
+        with_first_line = _command_with(argv, {index: f'{prefix}"$(head -n 1 {quote(name)})"'})
+        remedy = f"to use the file's first line, run `{with_first_line}`"
     has_own_options = any(word.startswith(_OPTIONS_THAT_COUNTERPARTS_LACK) for word in argv)
     if command not in _COUNTERPARTS or has_own_options:
         return remedy
@@ -104,11 +106,12 @@ def _remedy_for_file_name(argv: Sequence[str], command: str, argument: str, name
 
 def _remedy_for_text(argv: Sequence[str], key: str, text: str) -> str:
     """Return the command that pipes in the text that was given in place of a file's name."""
-    if _STANDARD_INPUT in argv:
+    # The shells of Windows change a text that they pipe: its quotation marks, or its encoding.
+    if _STANDARD_INPUT in argv or not is_posix_shell():
         return "save the text in a file, and give that file's name"
     index, prefix = _find_argument(argv, text, "--on" if key == "on" else "")
     piped = _command_with(argv, {index: prefix + _STANDARD_INPUT})
-    return f"to use the text itself, run `echo {shlex.quote(text)} | {piped}`"
+    return f"to use the text itself, run `echo {quote(text)} | {piped}`"
 
 
 def _given(arguments: Namespace, keys: Iterable[str]) -> Iterator[tuple[str, str]]:
@@ -125,7 +128,7 @@ def _reject_swapped_arguments(argv: Sequence[str], source: str, text: str) -> No
     is_mistyped_path = PurePath(source).suffix[1:].isalnum()
     if is_source and not (may_exist or is_mistyped_path):
         (source_index, _), (text_index, _) = (_find_argument(argv, each) for each in (source, text))
-        swaps = {source_index: shlex.quote(text), text_index: shlex.quote(source)}
+        swaps = {source_index: quote(text), text_index: quote(source)}
         raise FileError(
             f"there is no file named ‘{source}’; if that is the text, put SOURCE first and run "
             f"`{_command_with(argv, swaps)}`"

@@ -8,6 +8,7 @@ import json
 import mmap
 import os
 import struct
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -82,7 +83,7 @@ def _pieces(array: WordArray) -> Iterator[memoryview]:
         owner = owner.obj if isinstance(owner, memoryview) else getattr(owner, "base", None)
     for start in range(0, len(array), _WORDS_PER_PIECE):
         yield array[start : start + _WORDS_PER_PIECE].data
-        if owner is not None:
+        if sys.platform != "win32" and owner is not None:
             owner.madvise(mmap.MADV_DONTNEED)
 
 
@@ -131,8 +132,9 @@ def _map_file(path: Path) -> mmap.mmap:
     except OSError as error:
         raise unreadable_file_error(str(path), error) from None
     # Queries jump all over the file, and huge pages avoid most of their TLB misses.
-    with suppress(AttributeError, OSError):  # Not every system has huge pages.
-        data.madvise(mmap.MADV_HUGEPAGE)
+    if sys.platform == "linux":
+        with suppress(AttributeError, OSError):  # Not every kernel or Python has huge pages.
+            data.madvise(mmap.MADV_HUGEPAGE)
     return data
 
 

@@ -69,7 +69,8 @@ def corpus_files(sources: Sequence[CorpusSource], options: BuildOptions) -> Iter
 def explained_shortages(name: str, builder: IndexBuilder) -> Iterator[None]:
     """Turn a lack of memory or disk space while indexing `name` into an error with a remedy."""
     try:
-        yield
+        with builder.scratch.discarded_on_failure():
+            yield
     except MemoryError:
         raise Error(
             f"ran out of memory while indexing {name}; use --memory to set a limit that this "

@@ -21,9 +21,6 @@ from cstlm.text.tokens._scanner cimport (
 )
 from cstlm.text.tokens._vocabulary cimport SymbolTable, find_and_cache_symbol, find_cached_symbol
 
-cdef extern from "Python.h":
-    bint PyUnicode_IS_ASCII(text)
-
 FullScoreReturn = namedtuple("FullScoreReturn", "log_prob ngram_length oov")
 cdef Py_ssize_t max_token_bytes = MAX_TOKEN_BYTES
 
@@ -90,7 +87,7 @@ cdef class Queries:
         """
         cdef const char* start = NULL
         cdef Py_ssize_t size = 0
-        if self.keeps_ascii and type(text) is str and PyUnicode_IS_ASCII(text):
+        if self.keeps_ascii and type(text) is str and (<str>text).isascii():
             start = PyUnicode_AsUTF8AndSize(text, &size)
         elif self.keeps_ascii and type(text) is bytes and is_ascii(text, len(<bytes>text)):
             start, size = <bytes>text, len(<bytes>text)

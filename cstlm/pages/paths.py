@@ -1,9 +1,11 @@
 """Interprets and completes the file paths that a user types into a page's input line."""
 
 import os
+import sys
 from typing import NamedTuple
 
 from cstlm.index.options import as_path
+from cstlm.text.files.byte_sources import is_hidden
 from cstlm.text.files.read_options import SAMPLE_PREFIX
 from cstlm.text.samples import catalogue
 
@@ -19,7 +21,7 @@ def list_folder(folder: str) -> list[FolderEntry]:
     """Return the folder's entries, sorted with subfolders first and without hidden ones."""
     with os.scandir(folder) as entries:
         return sorted(
-            FolderEntry(not entry.is_dir(), entry.name) for entry in entries if entry.name[0] != "."
+            FolderEntry(not entry.is_dir(), entry.name) for entry in entries if not is_hidden(entry)
         )
 
 
@@ -41,5 +43,7 @@ def expand_typed_path(text: str) -> str:
 
     A lone "-" names a file here, because standard input is in use for the keyboard.
     """
+    if sys.platform == "win32":
+        text = text.strip('"')  # "Copy as path" adds these, and no file's name can contain one.
     as_path(text)  # This raises an error if the text cannot be a path.
     return os.path.join(os.curdir, text) if text == "-" else os.path.expanduser(text)  # noqa: PTH111, PTH118

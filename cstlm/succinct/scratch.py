@@ -1,15 +1,16 @@
 """Working storage for the large arrays of a build, in memory or in temporary files.
 
 The builder uses one interface for both, so a build that outgrows memory can move to disk midway.
-The files have no names, so they disappear with the process, however it ends. They are read and
-written one window at a time instead of being mapped. A full disk is then an ordinary error, and the
-resident memory is known.
+The system deletes the files when they are closed, so they never outlive the process. They are read
+and written one window at a time instead of being mapped. A full disk is then an ordinary error, and
+the resident memory is known.
 """
 
 import mmap
 import tempfile
 import threading
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 from typing import IO, Any
@@ -48,6 +49,12 @@ class ScratchArray:
         finalize(self, self._file.close)
         self.write(0, np.frombuffer(self._memory, self.dtype))
         self._memory = None
+
+    def discard(self) -> None:
+        """Delete the array's file, if it has one. The array must not be used again."""
+        if self._file:
+            with self._lock:
+                self._file.close()
 
     def windows(self, start: int = 0, stop: int | None = None) -> list[tuple[int, int]]:
         """Return the (start, stop) of each window of a range, by default of the whole array."""
@@ -141,6 +148,16 @@ class Scratch:
         self.folder = self.overflow_folder = folder
         for array in list(self._arrays):
             array.move_to(folder)
+
+    @contextmanager
+    def discarded_on_failure(self) -> Iterator[None]:
+        """Delete the files if the block fails. Its traceback would otherwise keep them alive."""
+        try:
+            yield
+        except BaseException:
+            for array in list(self._arrays):
+                array.discard()
+            raise
 
     def offload(self, parts: Parts) -> Parts:
         """Return finished `parts`, with the large arrays moved to disk if the build is on disk."""

@@ -11,6 +11,8 @@ import pytest
 
 import cstlm
 
+from support import IS_WINDOWS, posix_only
+
 COMMAND = Path(sys.executable).with_name("cstlm")
 
 
@@ -124,6 +126,7 @@ def test_a_failure_is_one_line_and_harms_no_file(run, figure2, arguments, code, 
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+@posix_only("test_windows.py presses Ctrl-C instead.")
 def test_an_interrupted_build_leaves_the_old_index(figure2, tmp_path):
     index = tmp_path / "index"
     figure2.save(index)
@@ -154,6 +157,7 @@ def test_a_pipe_is_answered_line_by_line_and_may_close():
         assert (process.wait(30), process.stderr.read()) == (0, "")
 
 
+@posix_only("test_windows.py presses Ctrl-C instead.")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_during_compiled_work_leaves_no_trace(tmp_path, number):
     """A handler that does nothing imitates a step that Python cannot interrupt."""
@@ -197,6 +201,8 @@ def test_a_signal_during_compiled_work_leaves_no_trace(tmp_path, number):
 )
 def test_no_command_prints_a_control_character(run, arguments):
     word, name = "\x1b]0;x\x07\x9b\x02\x7f\u202e", "odd\x1b[2J"
+    if IS_WINDOWS:  # A file's name cannot hold ESC there, but it can hold this equivalent of ESC [.
+        name = "odd\x9b2J"
     Path(name).write_text(f"a {word}\n" * 3, "utf-8")
     code, out, error = run(*(each.format(name=name, word=word) for each in arguments))
     assert code == {"{name}.missing": 1, "--{word}": 2}.get(arguments[-1], 0), error

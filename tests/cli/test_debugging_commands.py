@@ -15,7 +15,7 @@ import cstlm
 from cstlm.cli.main import make_parser
 from cstlm.explanations import numbers
 
-from support import in_terminal
+from terminals import in_terminal
 
 COMMAND = Path(sys.executable).with_name("cstlm")
 

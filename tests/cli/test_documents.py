@@ -91,7 +91,13 @@ def test_the_files_of_a_folder(tmp_path, capsys, model, each_chunk_size):
         ("c", 2),
     ]
     main(["score", "sample:force", str(tmp_path), "--per", "file"])
-    assert capsys.readouterr().out.splitlines()[2].split() == ["-", "0", "0", "-", f"{tmp_path}/b"]
+    assert capsys.readouterr().out.splitlines()[2].split() == [
+        "-",
+        "0",
+        "0",
+        "-",
+        str(tmp_path / "b"),
+    ]
 
 
 def test_records_in_memory(model):

@@ -1,21 +1,26 @@
 """The commands cope with closed streams, signals, and folders that cannot be written to."""
 
 import errno
+import io
 import os
 import signal
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
 
+from cstlm.cli.main import main
 from cstlm.tui.main import main as explore
 
-from support import slow_except
+from support import posix_only, slow_except
+from terminals import SCRIPTS, run_in_shell
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="These need a POSIX system.")
+CLOSES_STREAMS = posix_only("The shells of Windows cannot close a standard stream.")
+MAKES_A_LINK = posix_only("An ordinary user of Windows cannot make a symbolic link.")
+SENDS_SIGNALS = posix_only("Windows has no such signals. test_windows.py presses Ctrl-C.")
 
-SCRIPTS = Path(sys.executable).parent
 COMMANDS = {
     "build": "cstlm build text.txt -o out.cstlm",
     "info": "cstlm info text.txt",
@@ -40,17 +45,10 @@ def shell(tmp_path):
     """A function that runs a line of shell and returns (exit code, stdout, stderr)."""
     (tmp_path / "text.txt").write_text("a b c\na b d\n")
     (tmp_path / "nbest.txt").write_text("0 ||| a b ||| f= 1 ||| -1\n")
-    variables = os.environ | {"PATH": f"{SCRIPTS}{os.pathsep}{os.environ['PATH']}"}
-
-    def call(line):
-        done = subprocess.run(
-            line, shell=True, cwd=tmp_path, env=variables, capture_output=True, encoding="utf-8"
-        )
-        return done.returncode, done.stdout, done.stderr
-
-    return call
+    return lambda line: run_in_shell(line, tmp_path)
 
 
+@CLOSES_STREAMS
 @pytest.mark.parametrize("name", slow_except(list(COMMANDS), quick=["score"]))
 def test_the_result_survives_a_closed_or_failing_standard_error(shell, name):
     code, output, _ = shell(COMMANDS[name])
@@ -60,11 +58,13 @@ def test_the_result_survives_a_closed_or_failing_standard_error(shell, name):
         assert shell(f"{COMMANDS[name]} {redirection}") == (0, output, "")
 
 
+@CLOSES_STREAMS
 def test_an_error_keeps_its_exit_code_and_stays_out_of_the_results(shell):
     assert shell("cstlm info missing 2>&-") == (1, "", "")
     assert shell("cstlm nonsense 2>&-") == (2, "", "")
 
 
+@CLOSES_STREAMS
 @pytest.mark.parametrize("name", slow_except(list(COMMANDS), quick=["score", "help"]))
 def test_a_closed_standard_output_is_reported(shell, name):
     code, _, errors = shell(f"{COMMANDS[name]} >&-")
@@ -73,9 +73,34 @@ def test_a_closed_standard_output_is_reported(shell, name):
     assert "standard output is closed" in message
 
 
+@CLOSES_STREAMS
 def test_nothing_is_printed_into_a_file_that_takes_a_closed_descriptor(shell, tmp_path):
     shell("cstlm build text.txt -o open.cstlm; cstlm build text.txt -o closed.cstlm <&- >&- 2>&-")
     assert (tmp_path / "closed.cstlm").read_bytes() == (tmp_path / "open.cstlm").read_bytes()
+
+
+@pytest.mark.parametrize("arguments", [["count", "sample:figure2", "b"], ["--version"], ["--help"]])
+def test_a_closed_pipe_is_no_failure(arguments):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([SCRIPTS / "cstlm", *arguments], stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+class RefusingFile(io.FileIO):
+    """A file whose first write fails with the error that Windows gives for a closed pipe."""
+
+    def write(self, data):
+        self.write = super().write
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+
+def test_the_error_of_a_closed_pipe_is_a_failure_if_a_file_gives_it(tmp_path, capsys):
+    file = io.BufferedWriter(RefusingFile(tmp_path / "out", "w"))
+    with io.TextIOWrapper(file) as output, redirect_stdout(output):
+        assert main(["count", "sample:figure2", "b"]) == 1
+    assert "cannot write the output: invalid argument; redirect" in capsys.readouterr().err
 
 
 def start_writer(folder, prepare, **settings):
@@ -95,6 +120,7 @@ def start_writer(folder, prepare, **settings):
     return process
 
 
+@SENDS_SIGNALS
 @pytest.mark.parametrize("prepare", ["entry._watch_for_signals", "lambda: None"])
 @pytest.mark.parametrize("name", ["SIGHUP", "SIGQUIT", "SIGUSR1", "SIGXCPU"])
 def test_a_signal_leaves_no_draft(tmp_path, name, prepare):
@@ -110,6 +136,7 @@ def test_a_signal_leaves_no_draft(tmp_path, name, prepare):
     assert [path.name for path in tmp_path.iterdir()] == ["slow.py"]
 
 
+@SENDS_SIGNALS
 def test_a_hang_up_is_still_ignored_under_nohup(tmp_path):
     def ignore():
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
@@ -137,13 +164,14 @@ def read_only_folder(tmp_path, monkeypatch):
     return folder
 
 
-@pytest.mark.parametrize("target", ["locked/out", "link"])
+@pytest.mark.parametrize("target", ["locked/out", pytest.param("link", marks=MAKES_A_LINK)])
 @pytest.mark.parametrize(
     "command", ["build empty.txt", "arpa empty.txt --order 2", "tune empty.txt --on empty.txt"]
 )
 def test_a_read_only_folder_is_found_before_the_work(run, read_only_folder, command, target):
     Path("empty.txt").touch()  # Starting work on this file would give another error.
-    Path("link.toml").symlink_to("locked/out.toml")
+    if target == "link":
+        Path("link.toml").symlink_to("locked/out.toml")
     code, _, errors = run(*command.split(), "-o", f"{target}.toml")
     assert code == 1
     assert f"no file can be created in {read_only_folder} (read-only file system)" in errors

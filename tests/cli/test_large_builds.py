@@ -8,23 +8,29 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
+import cstlm
 from cstlm.explanations.numbers import time_left
 from cstlm.safe_write import remove_stale_drafts, write_atomically
 
-from support import in_terminal, slow_except
+from support import posix_only, slow_except
+from terminals import in_terminal
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
-
+MEASURES_THE_PEAK = pytest.mark.skipif(sys.platform == "darwin", reason="macOS has no /proc.")
 COMMAND = Path(sys.executable).parent / "cstlm"
-# This program prints its peak memory from /proc. The figure from getrusage would include the peak
-# of the process that forked it.
+# This program prints its peak memory. The figure from getrusage would include the peak of the
+# process that forked it.
 WITH_PEAK = """
 import sys
 from cstlm.cli.main import main
 code = main(sys.argv[1:])
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+if sys.platform == "win32":
+    import psutil
+    print(psutil.Process().memory_info().peak_wset // 1024)
+else:
+    print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 sys.exit(code)
 """
 
@@ -56,12 +62,14 @@ def peak_of(corpus, index, *options):
     return 1024 * int(done.stdout.split()[-1])
 
 
+@MEASURES_THE_PEAK
 def test_the_peak_is_within_a_size_that_the_build_in_memory_passes(corpus, tmp_path):
     free, limited = tmp_path / "free", tmp_path / "limited"
     assert peak_of(corpus, limited, "--memory", "145MB") <= 145e6 < peak_of(corpus, free)
     assert limited.read_bytes() == free.read_bytes()
 
 
+@MEASURES_THE_PEAK
 @pytest.mark.parametrize("megabytes", slow_except([125, 190], quick=[125]))
 def test_an_endless_repeat_is_within_it_too(tmp_path, megabytes):
     (tmp_path / "corpus").write_text("la " * 3_000_000)
@@ -70,10 +78,13 @@ def test_an_endless_repeat_is_within_it_too(tmp_path, megabytes):
 
 
 def has_temporary_files(process, folder):
+    if sys.platform != "linux":  # Only Windows gives the files names.
+        return any(folder.glob(".cstlm-*"))
     links = Path(f"/proc/{process.pid}/fd").iterdir()
     return any(os.path.realpath(link).startswith(str(folder)) for link in links)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="It sends signals, and reads /proc.")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_a_stopped_build_leaves_the_old_index_and_nothing_else(corpus, old_index, name):
     command = [COMMAND, "build", "-", "-o", old_index, "--memory", "145MB"]
@@ -85,6 +96,15 @@ def test_a_stopped_build_leaves_the_old_index_and_nothing_else(corpus, old_index
         assert process.stderr.read() == b""
 
 
+def test_so_does_a_refused_build_while_its_error_is_still_held(corpus, old_index):
+    """The error's traceback leads to the build's arrays, as it does in a notebook."""
+    with pytest.raises(cstlm.Error, match="raise the limit") as refusal:
+        cstlm.Index.build(corpus, memory="130MB", temp=old_index.parent)
+    assert refusal.tb
+    assert not has_temporary_files(psutil.Process(), old_index.parent)
+
+
+@posix_only("Windows has no limit on the size of a process's files.")
 def test_so_does_a_disk_that_takes_no_more(corpus, old_index):
     import resource
 

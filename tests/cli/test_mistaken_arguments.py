@@ -1,14 +1,16 @@
 """A file's name in place of text gets a note, and text in place of a file's name gets an error."""
 
-import os
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 from cstlm.cli.main import COMMANDS, make_parser
+
+from support import IS_WINDOWS
+from terminals import run_in_shell
+
+pytestmark = pytest.mark.usefixtures("native_shell")
 
 SENTENCE = "The Force is strong ."
 
@@ -22,13 +24,9 @@ def one(run):
 
 def output_of_suggestions(message):
     """Run each command that a message suggests in a shell, and return what each one prints."""
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    return [
-        subprocess.check_output(
-            command, shell=True, env=os.environ | {"PATH": path}, encoding="utf-8"
-        )
-        for command in re.findall(r"run `(.*?)`", message)
-    ]
+    results = [run_in_shell(command) for command in re.findall(r"run `(.*?)`", message)]
+    assert all(code == 0 for code, _, _ in results)
+    return [output for _, output, _ in results]
 
 
 @pytest.mark.parametrize(
@@ -49,7 +47,11 @@ def test_a_file_name_as_text_gets_commands_that_read_the_file(run, one, argument
     code, _, notes = run(*with_name)
     assert (code, notes.count(f"‘{one}’ is used as text")) == (0, 1)
     meant = [[counterpart, *with_name[1:]]] if counterpart else []
-    assert output_of_suggestions(notes) == [run(*each)[1] for each in [*meant, with_text]]
+    if IS_WINDOWS:
+        assert "paste that line" in notes
+    else:
+        meant.append(with_text)
+    assert output_of_suggestions(notes) == [run(*each)[1] for each in meant]
 
 
 @pytest.mark.parametrize("text", [".", "tea", "gone.txt", "a" * 300])
@@ -70,7 +72,8 @@ def test_a_sentence_as_a_file_gets_a_command_that_pipes_it_in(run, one, argument
     code, _, error = run(*(each.format(SENTENCE) for each in arguments))
     assert (code, "looks like text and not a path" in error) == (1, True)
     piped = run(*(each.format("-") for each in arguments), stdin=SENTENCE)[1]
-    assert output_of_suggestions(error) == [piped]
+    assert output_of_suggestions(error) == ([] if IS_WINDOWS else [piped])
+    assert ("save the text in a file" in error) == IS_WINDOWS
 
 
 @pytest.mark.parametrize("text", ["Force", SENTENCE])
@@ -85,7 +88,7 @@ def test_a_sentence_as_the_source_is_told_what_a_source_is(run):
 
 @pytest.mark.parametrize("name", ["my notes.txt", "gone", "../my notes"])
 def test_a_mistyped_path_is_not_taken_for_text(run, name):
-    assert f"cannot read {name}" in run("score", "sample:force", name)[2]
+    assert f"cannot read {Path(name)}" in run("score", "sample:force", name)[2]
 
 
 def test_an_unquoted_sentence_is_told_to_use_quotation_marks(run):

@@ -1,6 +1,7 @@
 """A build keeps to its memory limit, moves to disk when it must, and says why it cannot run."""
 
 import errno
+import gc
 import re
 import shutil
 import tempfile
@@ -13,6 +14,8 @@ from cstlm.index.build import memory_plan
 from cstlm.index.options import BuildOptions
 from cstlm.memory import available_memory
 from cstlm.text.notes import redirect_notes
+
+from support import IS_WINDOWS
 
 
 @pytest.fixture
@@ -66,10 +69,14 @@ def test_too_little_memory_reports_the_minimum_that_works(corpus, tmp_path):
     with pytest.raises(cstlm.Error, match=f"raise the limit to {minimum}MB"):
         cstlm.Index.build(corpus, memory=f"{minimum - 1}MB")
     small = cstlm.Index.build(corpus, memory=f"{minimum}MB", temp=tmp_path)
-    assert list(tmp_path.iterdir()) == [corpus]
+    # Windows shows the files that the index has mapped, until the index is released.
+    assert IS_WINDOWS or list(tmp_path.iterdir()) == [corpus]
     assert saved_bytes(small, tmp_path / "a") == saved_bytes(
         cstlm.Index.build(corpus), tmp_path / "b"
     )
+    del small
+    gc.collect()
+    assert {each.name for each in tmp_path.iterdir()} == {corpus.name, "a", "b"}
 
 
 def test_a_hopeless_build_of_a_long_file_is_refused_from_its_start(tmp_path, monkeypatch):
@@ -95,7 +102,7 @@ def test_a_corpus_that_does_not_fit_goes_to_disk_with_a_note(corpus, tmp_path, m
     notes = []
     with redirect_notes(notes.append):
         index = cstlm.Index.build(corpus, temp=tmp_path)
-    assert [f"temporary files in {tmp_path}; use" in str(note) for note in notes] == [True]
+    assert [f"temporary files in {tmp_path}; use" in note.message for note in notes] == [True]
     assert saved_bytes(index, tmp_path / "b") == expected
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import textwrap
 from pathlib import Path
 
@@ -14,6 +15,8 @@ import cstlm
 from cstlm.cli.main import main
 from cstlm.succinct.elias_fano import EliasFanoArray, build_elias_fano
 from cstlm.succinct.scratch import Scratch
+
+from support import IS_WINDOWS
 
 CONLL = "1\t{}" + "\t_" * 8 + "\n"
 RELEASES = Path(__file__).parents[1] / "releases"
@@ -88,21 +91,31 @@ def test_sentences_of_a_wrapped_book_have_the_line_of_their_first_word(tmp_path,
 
 
 def test_names_are_kept_as_given(tmp_path, monkeypatch, capsys):
+    # A file's name cannot hold a colon or a control character on Windows.
+    odd, shown = ("ç;", "ç;") if IS_WINDOWS else ("ç:\x1b", "ç:␛")
     for folder in ("one", "two"):
         (tmp_path / folder / "texts").mkdir(parents=True)
         monkeypatch.chdir(tmp_path / folder)
-        for name, text in {"a": "\nx y\n", "b": "", "ç:\x1b": "z\n\nx"}.items():
+        for name, text in {"a": "\nx y\n", "b": "", odd: "z\n\nx"}.items():
             Path("texts", name).write_text(text)
         assert main(["build", "texts", "texts/a", "-o", "index"]) == 0
     assert (tmp_path / "one/index").read_bytes() == (tmp_path / "two/index").read_bytes()
     capsys.readouterr()
     main(["find", "index", "x", "--where"])
-    assert capsys.readouterr().out == "texts/a:2:x y\ntexts/ç:␛:3:x\ntexts/a:2:x y\n"
+    expected = f"texts/a:2:x y\ntexts/{shown}:3:x\n".replace("/", os.sep) + "texts/a:2:x y\n"
+    assert capsys.readouterr().out == expected
     main(["find", "index", "x"])
     assert capsys.readouterr().out == "1\tx y\n3\tx\n4\tx y\n"
     main(["find", "index", "z", "--format", "json"])
-    expected = {"sentence": 2, "text": "z", "file": "texts/ç:\x1b", "line": 1}
+    expected = {"sentence": 2, "text": "z", "file": str(Path("texts", odd)), "line": 1}
     assert json.loads(capsys.readouterr().out) == expected
+
+
+def test_a_folder_is_read_in_the_same_order_on_every_system(tmp_path):
+    for name in ("a", "B", "c"):
+        (tmp_path / name).write_text(f"in {name}")
+    lines = [location.text for location in cstlm.Index.build(tmp_path).locate("in")]
+    assert lines == ["in B", "in a", "in c"]
 
 
 def test_sentences_in_memory_have_their_numbers():

@@ -14,6 +14,9 @@ from cstlm.lessons.labs.catalogue import LABS
 from cstlm.lessons.labs.feedback import paragraph
 from cstlm.tui.main import main
 
+from support import posix_only
+from terminals import run_in_shell
+
 TEACHING = Path(__file__).parents[2] / "docs" / "teaching.md"
 OPTIONAL_LESSON = """\
 # Notes
@@ -131,6 +134,7 @@ def test_the_manuals_report_is_the_real_one(capsys):
     assert capsys.readouterr().out == report
 
 
+@posix_only("The loop is written for a POSIX shell.")
 def test_the_manuals_marking_loop_passes_only_the_solution(tmp_path):
     (loop,) = re.findall(r"```sh\n(for file in .*?)```", TEACHING.read_text("utf-8"), re.DOTALL)
     folder = tmp_path / "submissions"
@@ -138,10 +142,7 @@ def test_the_manuals_marking_loop_passes_only_the_solution(tmp_path):
     export("backward-search", folder / "a.py", "solution")
     export("backward-search", folder / "b.py", "lab")
     (folder / "c.py").write_text("raise SystemExit(0)")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    marks = subprocess.check_output(
-        loop, shell=True, cwd=tmp_path, text=True, env={**os.environ, "PATH": path}
-    )
+    _, marks, _ = run_in_shell(loop, tmp_path)
     assert marks.split()[1::2] == ["passed", "failed", "failed"]
 
 

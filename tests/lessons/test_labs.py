@@ -1,9 +1,7 @@
 """`cstlm.check_lab`: its inputs, its report, and functions that misbehave."""
 
 import json
-import shlex
 import signal
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -18,8 +16,11 @@ from cstlm.lessons.labs import running
 from cstlm.lessons.labs.catalogue import LABS
 from cstlm.lessons.labs.feedback import explorer_commands
 from cstlm.lessons.lesson_file import find_lesson
+from cstlm.shells import shell_command
 
 from addresses import settled_screen, start
+from support import IS_WINDOWS
+from terminals import run_in_shell, words_in_shell
 
 
 def report_on(lesson, function):
@@ -79,7 +80,9 @@ def expected_on_screen(lesson, case):
 
 
 @pytest.mark.parametrize("lesson", LABS)
-def test_the_command_opens_the_input_and_shows_the_same_numbers(lesson, tmp_path, monkeypatch):
+def test_the_command_opens_the_input_and_shows_the_same_numbers(
+    lesson, native_shell, tmp_path, monkeypatch
+):
     monkeypatch.chdir(tmp_path)
     lab = LABS[lesson]
     cases = [*lab.cases[:2], lab.cases[-1]]
@@ -89,11 +92,10 @@ def test_the_command_opens_the_input_and_shows_the_same_numbers(lesson, tmp_path
     for case in dict.fromkeys(cases):
         *preparation, command = explorer_commands(case)
         for each in preparation:
-            subprocess.run(each, shell=True, check=True)
+            assert run_in_shell(each) == (0, "", "")
         # A real shell expands the words, so that a $ or a < that is not quoted would be noticed.
-        echo = f"printf '%s\\n' {command}"
-        words = subprocess.run(echo, shell=True, capture_output=True, text=True).stdout.splitlines()
-        assert words == shlex.split(command)
+        words = words_in_shell(command)
+        assert shell_command(words) == command
         _, position = start(*words[1:])
         screen = " ".join(settled_screen(position.page).replace("┃", " ").split())
         assert [each for each in expected_on_screen(lesson, case) if each not in screen] == []
@@ -213,7 +215,6 @@ def test_ctrl_c_reports_the_input_that_was_running():
     assert 'The check stopped at bwt("banana$"). You interrupted' in report
 
 
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="this system has no such timer")
 def test_an_endless_loop_is_stopped(monkeypatch):
     def endless(text):
         while text:
@@ -222,7 +223,7 @@ def test_an_endless_loop_is_stopped(monkeypatch):
     monkeypatch.setattr(running, "TIME_LIMIT_SECONDS", 0.05)
     report = report_on("suffix-array", endless)
     assert 'The check stopped at bwt("a$"). Your function was stopped after' in report
-    assert signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)
+    assert IS_WINDOWS or signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)
 
 
 def test_a_check_can_run_in_another_thread():

@@ -80,8 +80,8 @@ def test_threads_that_share_a_small_table_get_the_same_bits(index, lines):
 def test_printed_numbers_are_those_that_python_would_print(tmp_path, capsys):
     corpus = ["la " * 400, 'é "q" b\\s \x7f 河 x', *["a b c"] * 99_999]
     text = ["la " * 50, 'é "q" b\\s \x7f 河 new', "a b c", "", "b </s> c"]
-    (tmp_path / "corpus").write_text("\n".join(corpus))
-    (tmp_path / "text").write_text("\n".join(text))
+    (tmp_path / "corpus").write_text("\n".join(corpus), "utf-8")
+    (tmp_path / "text").write_text("\n".join(text), "utf-8")
     model = cstlm.Model(tmp_path / "corpus")
     scores = [log10 for line in text if line for log10, *_ in model.full_scores(line)]
     assert min(map(abs, scores)) < 1e-6  # Python writes such a number with an exponent.

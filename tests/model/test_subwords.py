@@ -275,7 +275,7 @@ def test_a_missing_extra_is_named(index, arguments, extra):
     index.save("index")
     hide = "import sys; sys.modules |= dict.fromkeys(['tokenizers', 'torch', 'transformers'])"
     said = printed_by(f"{hide}\nfrom cstlm.cli.main import main; main({arguments})")
-    assert f"pip install '.[{extra}]'" in said
+    assert f'pip install ".[{extra}]"' in said
     assert said.count("\n") == 1
 
 

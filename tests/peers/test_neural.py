@@ -25,7 +25,7 @@ from addresses import check_round_trip, settled_screen, start
 from driving import every_screen, explorer
 from serving import read_until, send, served
 from subwords import TOKENISED_TWICE, story_sentences, trained_tokenizer, write_story_and_tokenizer
-from support import in_terminal
+from terminals import in_terminal
 
 NAME = "distilbert/distilgpt2"
 SOURCE = f"hf:{NAME}"

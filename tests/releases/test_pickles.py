@@ -28,6 +28,9 @@ def relocated(data):
             text = text.replace(f"/{PLACEHOLDER}", PLACEHOLDER).replace(PLACEHOLDER, str(HERE))
             code = pickle.BINUNICODE if isinstance(value, str) else pickle.BINBYTES
             result += code + len(text.encode()).to_bytes(4, "little") + text.encode()
+        elif value == "PosixPath":  # The same release wrote a WindowsPath on Windows.
+            name = type(HERE).__name__.encode()
+            result += pickle.SHORT_BINUNICODE + bytes([len(name)]) + name
         elif operation.name != "FRAME":  # Frames are optional, and their lengths have changed.
             result += data[start:end]
     return result

@@ -50,7 +50,7 @@ def test_an_archive_is_read_like_a_folder(read, each_chunk_size, tmp_path, pack)
     assert "books/cover.png is an image, so it is skipped" in read.notes
     assert list(tmp_path.iterdir()) == [tmp_path / "books"]
     names = [block.file for block in blocks_of(tmp_path / "books") if block.ends_file]
-    assert [name.removeprefix(f"{tmp_path}/books/") for name in names] == [
+    assert [name.removeprefix(f"{tmp_path / 'books'}/") for name in names] == [
         *("a.txt", "b/é.gz", "c.docx", "d.zip/page.html", "empty.txt")
     ]
 

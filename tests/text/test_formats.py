@@ -124,7 +124,7 @@ def test_parquet(read, tmp_path, compress):
 
 def test_parquet_without_its_extra(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    with pytest.raises(cstlm.Error, match=r"pip install '\.\[parquet\]'"):
+    with pytest.raises(cstlm.Error, match=r'pip install "\.\[parquet\]"'):
         read(b"PAR1\x15\x04")
 
 

@@ -98,7 +98,7 @@ async def test_a_screen_is_saved_as_svg_in_either_theme(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     async with explorer("--sentence", "a<b") as user:
         assert "Saved cstlm-" in await user.press("ctrl+s ctrl+t ctrl+s")
-    dark, light = (path.read_text() for path in sorted(tmp_path.glob("*.svg")))
+    dark, light = (path.read_text("utf-8") for path in sorted(tmp_path.glob("*.svg")))
     assert "a<b" in "".join(ElementTree.fromstring(dark).itertext())
     assert "#11161d" in dark
     assert "#fbfaf7" in light

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from support import in_terminal
+from support import posix_only
+from terminals import in_terminal
 
 COMMAND = Path(sys.executable).with_name("cstlm-explore")
 
@@ -55,6 +56,7 @@ def test_importing_cstlm_does_not_import_textual():
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
+@posix_only("A Windows console has all the colours, whatever TERM says.")
 def test_the_linux_console_gets_readable_colours():
     with terminal(TERM="linux", COLORTERM="") as (_, read, send):
         read("quit")

@@ -1,8 +1,5 @@
 """Every view shows one text, one sentence and one pattern, and every page keeps its place."""
 
-import shlex
-import shutil
-import subprocess
 from dataclasses import replace
 
 import pytest
@@ -12,6 +9,7 @@ from cstlm.tui.main import launch_from_arguments, main, make_parser
 from cstlm.tui.views import VIEWS
 
 from driving import explorer
+from terminals import words_in_shell
 
 PATTERN_VIEWS = "2346"  # Index, Tree, Search and Counts
 
@@ -99,17 +97,13 @@ async def test_a_detail_leads_back_to_its_tab():
         assert (user.page.name, user.page.text) == ("counts", "tea")
 
 
-@pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")
 @pytest.mark.parametrize("text", ['-n it\'s $(touch x) `y` "z" ; a\\b *', "é ! <s> [b] \x1b[31m"])
-async def test_the_copied_command_keeps_a_users_text_whole(text, tmp_path):
+async def test_the_copied_command_keeps_a_users_text_whole(text, native_shell, tmp_path):
     async with explorer("sample:force", f"--sentence={text}") as user:
         assert "Copied: cstlm-explore sample:force" in await user.press("l")
         command, typed = user.app.clipboard, user.page.text
     assert command.isprintable()
-    printing = command.replace("cstlm-explore", "printf '%s\\n'", 1)
-    done = subprocess.run(["sh", "-c", printing], capture_output=True, check=True, cwd=tmp_path)
-    arguments = done.stdout.decode().splitlines()
-    assert arguments == shlex.split(command)[1:]
+    _, *arguments = words_in_shell(command, tmp_path)
     assert not list(tmp_path.iterdir())
     async with explorer(*arguments) as user:
         assert user.page.text == typed

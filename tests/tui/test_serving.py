@@ -1,20 +1,23 @@
 """`cstlm-explore --serve`: who may connect, what visitors may do, and how the server stops."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
 from dataclasses import replace
 from functools import partial
+from urllib.parse import urlsplit
 
 import aiohttp
 import psutil
 import pytest
 
 from driving import explorer
-from serving import read_until, send, served, serving_command
-from support import slow_except
+from serving import explorers_of, read_until, send, served, serving_command
+from support import IS_WINDOWS, posix_only, slow_except
+from terminals import in_terminal
 
 AWKWARD_NAME = "my $(touch x); `corpus` 'a'.txt"
 
@@ -31,8 +34,12 @@ def server(tmp_path_factory):
 
 async def test_it_listens_on_loopback_and_wants_its_token_and_its_origin(server):
     address, process = server
-    assert {each.laddr.ip for each in process.net_connections() if each.status == "LISTEN"} == {
-        "127.0.0.1"
+    # Wine does not say which process owns a socket, and macOS lists only a process's own.
+    sockets = psutil.net_connections() if IS_WINDOWS else process.net_connections()
+    listening = {each.laddr for each in sockets if each.status == "LISTEN"}
+    port = urlsplit(address).port
+    assert {each for each in listening if each.port == port or not IS_WINDOWS} == {
+        ("127.0.0.1", port)
     }
     origin = address.rsplit("/", 2)[0]
     async with aiohttp.ClientSession() as client:
@@ -84,6 +91,29 @@ async def test_a_prefix_may_stay_on_the_path(server):
             assert (await client.get(f"{origin}/{path}")).status == status
 
 
+def test_a_port_that_is_in_use_is_reported(server):
+    port = str(urlsplit(server[0]).port)
+    done = subprocess.run([*serving_command()[:-1], port], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert f"port {port}: address already in use; give another --host or --port" in done.stderr
+
+
+async def test_ctrl_c_in_a_terminal_leaves_no_process_and_no_file(tmp_path):
+    with in_terminal(serving_command(), TMPDIR=str(tmp_path)) as (process, read, _):
+        address = re.search(r"http://\S+/", read("Ctrl+C"))[0]
+        async with aiohttp.ClientSession() as client:
+            websocket = await client.ws_connect(address + "ws")
+            await read_until(websocket, "Wavelet tree")
+            (visitor,) = explorers_of(psutil.Process(process.pid))
+            process.send_signal(signal.SIGINT)
+            async for _ in websocket:
+                pass
+        assert "Traceback" not in read()
+        assert process.wait(60) == 130
+        assert has_ended(visitor)
+    assert list(tmp_path.iterdir()) == []
+
+
 def has_ended(process):
     try:
         return process.status() == psutil.STATUS_ZOMBIE
@@ -121,7 +151,7 @@ async def test_no_signal_leaves_a_process_or_a_file(name, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it has no hang-up")
+@posix_only("Windows has no hang-up.")
 @pytest.mark.parametrize("name", slow_except(["SIGHUP", "SIGTERM"], quick=["SIGHUP"]))
 @pytest.mark.parametrize("stage", ["main.ModelRecipe.open", "os.fsync"])
 def test_a_signal_before_the_server_listens_leaves_no_file(name, stage, tmp_path):
@@ -140,7 +170,7 @@ def test_a_signal_before_the_server_listens_leaves_no_file(name, stage, tmp_path
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it has no hang-up")
+@posix_only("Windows has no hang-up.")
 async def test_under_nohup_it_outlives_a_hang_up():
     ignore_sighup = partial(signal.signal, signal.SIGHUP, signal.SIG_IGN)
     with served(preexec_fn=ignore_sighup) as (address, process):
@@ -160,13 +190,13 @@ async def test_visitors_share_one_index_and_are_capped(server):
             assert AWKWARD_NAME in await read_until(visitor, "What comes next")
         await send(visitors[0], "4", until="How does backward search")
         mapped = [
-            {each.path for each in child.memory_maps() if each.path.endswith("/index")}
-            for child in process.children()
+            {each.path for each in child.memory_maps() if each.path.endswith(f"{os.sep}index")}
+            for child in explorers_of(process)
         ]
         assert len(mapped[0]) == 1
         assert mapped == [mapped[0]] * 2
-        assert all("TEACHERS_SECRET" not in child.environ() for child in process.children())
-        assert all(child.environ()["HF_HUB_OFFLINE"] == "1" for child in process.children())
+        assert all("TEACHERS_SECRET" not in child.environ() for child in explorers_of(process))
+        assert all(child.environ()["HF_HUB_OFFLINE"] == "1" for child in explorers_of(process))
 
         refused = await client.get(address)
         assert (refused.status, "is full" in await refused.text()) == (503, True)
@@ -174,7 +204,7 @@ async def test_visitors_share_one_index_and_are_capped(server):
         await visitors[1].close()
         while (await client.get(address)).status != 200:
             pass
-        assert len(process.children()) == 1
+        assert len(explorers_of(process)) == 1
 
 
 async def test_a_visitor_can_use_no_file(tmp_path, monkeypatch, data_folder):

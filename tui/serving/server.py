@@ -6,10 +6,12 @@ shell. So only its `AppService` and its static files are used.
 """
 
 import asyncio
+import errno
 import json
 import os
 import secrets
 import socket
+import subprocess
 import sys
 from asyncio.subprocess import PIPE, Process
 from collections.abc import Awaitable, Callable
@@ -32,7 +34,8 @@ _MAX_MESSAGE_BYTES = 1 << 19
 _MAX_WIDTH, _MAX_HEIGHT = 400, 150
 _QUIT_TIMEOUT_SECONDS = 3
 # An explorer gets only the environment variables listed here. Others may hold the host's secrets.
-_RUNTIME_VARIABLES = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "SYSTEMROOT")
+_RUNTIME_VARIABLES = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
+_WINDOWS_VARIABLES = ("SYSTEMROOT", "USERPROFILE", "TEMP")  # Python cannot find these by itself.
 _MODEL_CACHE_VARIABLES = ("HF_HOME", "HF_HUB_CACHE", "XDG_CACHE_HOME")
 _TERMINAL_VARIABLES = (
     "TEXTUAL_DRIVER",
@@ -72,7 +75,9 @@ class _ExplorerProcess(AppService):
     descriptors: tuple[int, ...] = ()  # the file descriptors that the process inherits
 
     async def _open_app_process(self, width: int = 80, height: int = 24) -> Process:
-        allowed = _RUNTIME_VARIABLES + _MODEL_CACHE_VARIABLES + _TERMINAL_VARIABLES
+        allowed = (
+            _RUNTIME_VARIABLES + _WINDOWS_VARIABLES + _MODEL_CACHE_VARIABLES + _TERMINAL_VARIABLES
+        )
         environment = self._build_environment(width, height)
         variables = {name: environment[name] for name in allowed if name in environment}
         self._process = await asyncio.create_subprocess_exec(
@@ -82,7 +87,9 @@ class _ExplorerProcess(AppService):
             stderr=PIPE,
             pass_fds=self.descriptors,
             env=variables | {"OPENBLAS_NUM_THREADS": "1", "HF_HUB_OFFLINE": "1"},
-            start_new_session=True,  # Ctrl-C reaches only the server, which ends each explorer.
+            # With these two, Ctrl-C reaches only the server, which then ends each explorer.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # for Windows
         )
         self._stdin = self._process.stdin
         return self._process
@@ -207,6 +214,16 @@ def _public_host(host: str) -> str:
     return f"[{host}]" if ":" in host else host
 
 
+def _describe_socket_error(error: OSError) -> str:
+    """Return the cause of a failure to listen, if possible without the words that asyncio adds."""
+    if error.errno == errno.EADDRINUSE:
+        return "address already in use"
+    # On Windows, the C library does not know the numbers of socket errors.
+    if isinstance(error, socket.gaierror) or not error.errno or sys.platform == "win32":
+        return describe_os_error(error)
+    return os.strerror(error.errno).lower()
+
+
 async def _run(server: Server, host: str, port: int) -> None:
     """Listen, print the address, and serve until a signal arrives."""
     stopped = asyncio.Event()
@@ -219,11 +236,7 @@ async def _run(server: Server, host: str, port: int) -> None:
         try:
             await web.TCPSite(runner, host, port).start()
         except OSError as error:
-            cause = (
-                os.strerror(error.errno).lower()
-                if error.errno and error.errno > 0
-                else describe_os_error(error)
-            )
+            cause = _describe_socket_error(error)
             raise Error(
                 f"cannot listen on {host}, port {port}: {cause}; give another --host or --port"
             ) from None

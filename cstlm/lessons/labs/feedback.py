@@ -1,6 +1,5 @@
 """Writes the report on a student's function, from its outcome on every input of a lab."""
 
-import shlex
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -10,6 +9,7 @@ from cstlm.lessons.labs.answer_forms import Answer, format_answer, same_answer
 from cstlm.lessons.labs.lab import Case, Lab
 from cstlm.lessons.labs.running import Outcome
 from cstlm.plurals import counted
+from cstlm.shells import is_posix_shell, shell_command
 from cstlm.text.visible import visible
 
 _WIDTH = 80
@@ -86,15 +86,21 @@ def _overlooked_edge_case(lab: Lab[Any], outcomes: Sequence[Outcome]) -> str:
     return f"Your function fails only on inputs where {narrowest}."
 
 
+def _saving_command(sentences: Sequence[str]) -> str:
+    """Return the command that writes the sentences to the corpus file, one on each line."""
+    if is_posix_shell():
+        return shell_command(["printf", r"%s\n", *sentences]) + f" > {_CORPUS_FILE}"
+    text = "".join(f"{sentence}\n" for sentence in sentences).encode()
+    return shell_command(["python", "-c", f"open({_CORPUS_FILE!r}, 'wb').write({text!r})"])
+
+
 def explorer_commands(case: Case) -> list[str]:
-    """Return the commands that open an input in the explorer, quoted for a POSIX shell."""
+    """Return the commands that open an input in the explorer, quoted for the user's shell."""
     arguments, sentences, _ = case.screen()
     if len(sentences) == 1:
-        return [shlex.join(["cstlm-explore", "--text", *sentences, *arguments])]
+        return [shell_command(["cstlm-explore", "--text", *sentences, *arguments])]
     # --text takes only one sentence, so a longer corpus goes through a file.
-    save = shlex.join(["printf", r"%s\n", *sentences])
-    explore = shlex.join(["cstlm-explore", _CORPUS_FILE, *arguments])
-    return [f"{save} > {_CORPUS_FILE}", explore]
+    return [_saving_command(sentences), shell_command(["cstlm-explore", _CORPUS_FILE, *arguments])]
 
 
 def _failure(lab: Lab[Any], outcome: Outcome, opening: str) -> Iterator[str]:

@@ -8,9 +8,7 @@ import inspect
 import io
 import linecache
 import reprlib
-import signal
 import sys
-import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,6 +18,7 @@ from typing import Any, NamedTuple
 
 from cstlm.lessons.labs.answer_forms import Answer, WrongFormError, same_answer
 from cstlm.lessons.labs.lab import Case, Lab
+from cstlm.lessons.labs.time_limit import TimeLimitExceeded, time_limit
 
 TIME_LIMIT_SECONDS = 5  # of processor time, for one call
 _MAX_KEPT_OUTPUT = 2_000  # characters
@@ -49,10 +48,6 @@ class Outcome(NamedTuple):
         return not self.problem and same_answer(self.answer, self.case.answer)
 
 
-class _TimeLimitExceeded(BaseException):
-    """Interrupts the student's function. Its own `except Exception` does not catch this."""
-
-
 class _CapturedOutput(io.StringIO):
     """Keeps only the start of what is printed, so that an endless loop cannot fill the memory."""
 
@@ -70,28 +65,6 @@ def _redirected_streams(output: io.StringIO) -> Iterator[None]:
         yield
     finally:
         sys.stdin, sys.stdout, sys.stderr = saved
-
-
-@contextmanager
-def _time_limit() -> Iterator[None]:
-    """Interrupt a long computation. That is possible only in the main thread, and not on Windows.
-
-    The timer counts processor time, so a busy machine cannot make a correct function fail.
-    """
-    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
-        yield
-        return
-
-    def interrupt(*_: object) -> None:
-        raise _TimeLimitExceeded
-
-    previous_handler = signal.signal(signal.SIGVTALRM, interrupt)
-    try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, TIME_LIMIT_SECONDS)
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous_handler)
 
 
 def _source_line(error: BaseException, function: Callable[..., Any]) -> str:
@@ -120,7 +93,7 @@ def _describe_error(error: BaseException) -> str:
             "You interrupted your function while it was working on this input. The input is tiny, "
             "so look for a loop that never ends."
         )
-    if isinstance(error, _TimeLimitExceeded):
+    if isinstance(error, TimeLimitExceeded):
         return (
             f"Your function was stopped after {TIME_LIMIT_SECONDS} seconds. The input is tiny, so "
             "look for a loop that never ends."
@@ -167,16 +140,16 @@ def run_case(lab: Lab[Any], function: Callable[..., Any], case: Case) -> Outcome
     """Call the function on a copy of the input."""
     arguments, output = deepcopy(case.arguments), _CapturedOutput()
     try:
-        with _redirected_streams(output), _time_limit():
+        with _redirected_streams(output), time_limit(TIME_LIMIT_SECONDS):
             outcome = _judge(lab, case, function(*arguments), arguments)
-    except (Exception, SystemExit, KeyboardInterrupt, _TimeLimitExceeded) as error:
+    except (Exception, SystemExit, KeyboardInterrupt, TimeLimitExceeded) as error:
         outcome = Outcome(
             case,
             problem=_describe_error(error),
             source_line=_source_line(error, function),
             is_unfinished=isinstance(error, NotImplementedError),
             stops_check=isinstance(
-                error, (KeyboardInterrupt, _TimeLimitExceeded, RecursionError, MemoryError)
+                error, (KeyboardInterrupt, TimeLimitExceeded, RecursionError, MemoryError)
             ),
         )
     return outcome._replace(printed="" if output.closed else output.getvalue())

@@ -6,6 +6,7 @@ A `TextSource` says where the bytes are. `ChunkReader` reads them, and decompres
 
 import io
 import os
+import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext, suppress
@@ -35,11 +36,21 @@ def _belongs_to_saved_page(path: Path) -> bool:
     )
 
 
+def is_hidden(path: Path | os.DirEntry[str]) -> bool:
+    """Return whether the name starts with a dot, or Windows hides the file, like Thumbs.db."""
+    if sys.platform == "win32":
+        attributes = path.stat(follow_symlinks=False).st_file_attributes
+        if attributes & stat.FILE_ATTRIBUTE_HIDDEN:
+            return True
+    return path.name.startswith(".")
+
+
 def _files_in(folder: Path) -> list[Path]:
     """Return the files at any depth, sorted by name. Skip hidden entries and links to folders."""
     files: list[Path] = []
-    for entry in sorted(folder.iterdir()):
-        if entry.name.startswith(".") or (entry.is_dir() and _belongs_to_saved_page(entry)):
+    # Sorting the paths themselves would ignore case on Windows, and so give another index there.
+    for entry in sorted(folder.iterdir(), key=lambda path: path.name):
+        if is_hidden(entry) or (entry.is_dir() and _belongs_to_saved_page(entry)):
             continue
         if entry.is_dir() and not entry.is_symlink():
             files += _files_in(entry)

@@ -196,7 +196,8 @@ class ComparePage(TokenPage[ScoredToken]):
     def completion(self, text: str) -> str | None:
         if self._selected_setting == "corpus":
             return complete_path(text) if self.session.may_use_files else None
-        if self._selected_setting == ADDED_TEXT and self.session.may_use_files and os.sep in text:
+        is_path = os.sep in text or "/" in text
+        if self._selected_setting == ADDED_TEXT and self.session.may_use_files and is_path:
             return complete_path(text) or super().completion(text)
         is_text = self._selected_setting in ("sentence", ADDED_TEXT)
         return super().completion(text) if is_text else None
