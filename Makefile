@@ -11,7 +11,7 @@ PARALLEL := -n auto --dist worksteal
 QUICK := -m 'not slow' --hypothesis-profile quick
 
 .PHONY: explore compile test test-slow test-checked test-checked-all checked-copy test-install test-with \
-    test-peers fuzz lint bench screenshots clean
+    test-peers test-windows wheels compile-macos fuzz lint bench screenshots clean
 
 # Opens the explorer, as in: make explore ARGS="corpus.txt --order 5"
 explore: .venv/installed
@@ -42,9 +42,9 @@ test-checked-all: checked-copy
 checked-copy: .venv/installed-dev
 	CSTLM_CHECKED=1 $(INSTALL) --no-deps --upgrade --target build/checked/site .
 
-# Installs cstlm from a wheel and from git, each into a new environment, and runs its commands.
+# Installs cstlm from a wheel, from git and with uvx, and runs its commands.
 test-install: .venv/installed-dev
-	$(BIN)/pytest -q tests/install/test_install.py $(ARGS)
+	$(BIN)/pytest -q tests/install/test_install.py tests/install/test_compiler_check.py $(ARGS)
 
 # Runs all tests except fuzzing and most UI tests, in a new environment:
 #     make test-with OTHER_PYTHON=python3.13 PINS='numpy==2.1.0'
@@ -65,6 +65,31 @@ test-with: .venv/created
 test-peers: .venv/installed-dev
 	$(INSTALL) --group peers
 	$(BIN)/pytest -q tests/peers/test_*.py $(ARGS)
+
+# Runs the tests of `test` under Wine, on the Windows wheel. They run from another folder, as above.
+BUILD_WHEEL := $(BIN)/python platforms/build_wheel.py
+WINE := $(CURDIR)/platforms/wine
+WINDOWS_PYTHON := $(WINE) $(CURDIR)/build/windows/venv/Scripts/python.exe
+test-windows: build/windows/installed-test
+	$(BIN)/mypy --platform win32 --cache-dir build/windows/mypy cstlm tui
+	$(BUILD_WHEEL) windows
+	$(WINDOWS_PYTHON) -m pip install --quiet dist/*-win_amd64.whl
+	$(WINDOWS_PYTHON) -m pip install --quiet --force-reinstall --no-deps dist/*-win_amd64.whl
+	cd build/windows && $(WINDOWS_PYTHON) -m pytest -q $(PARALLEL) $(QUICK) ../../tests \
+	    --ignore ../../tests/install --ignore ../../tests/peers $(ARGS)
+
+# Builds the wheels for Linux and Windows in dist/, and installs each where there is no compiler.
+# The Linux wheel is tried on OTHER_PYTHON.
+wheels: .venv/installed-platforms
+	rm -f dist/*.whl
+	$(BUILD_WHEEL) linux
+	$(BUILD_WHEEL) windows
+	OTHER_PYTHON=$(OTHER_PYTHON) $(BIN)/pytest -q tests/install/test_wheels.py $(ARGS)
+
+# Checks the types for macOS, and compiles and links the engine for Apple silicon. Nothing is run.
+compile-macos: .venv/installed-platforms
+	$(BIN)/mypy --platform darwin --cache-dir build/macos/mypy cstlm tui
+	$(BUILD_WHEEL) macos
 
 # Fuzzes under AddressSanitizer. For a long run: make fuzz FUZZ_ROUNDS=20000 FUZZ_SEED=7
 FUZZ_ROUNDS ?= 600
@@ -115,4 +140,16 @@ clean:
 # Installs the tools for testing and linting.
 .venv/installed-dev: pyproject.toml | .venv/installed
 	$(INSTALL) --group dev
+	touch $@
+
+# Installs the tools that build and check wheels for other systems.
+.venv/installed-platforms: pyproject.toml | .venv/installed-dev
+	$(INSTALL) --group platforms
+	touch $@
+
+# Creates a virtual environment for Windows, with the tools for testing.
+build/windows/installed-test: pyproject.toml | .venv/installed-platforms
+	platforms/fetch-conda-python win-64 build/windows/python
+	$(WINE) build/windows/python/python.exe -m venv --upgrade-deps build/windows/venv
+	$(WINDOWS_PYTHON) -m pip install --quiet --group test
 	touch $@

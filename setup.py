@@ -2,11 +2,12 @@
 
 CSTLM_CHECKED=1 turns bounds checks on, in Cython's memoryviews and in `bounded` (portable.h).
 CSTLM_SANITIZED=1 compiles the usual code with AddressSanitizer.
+CSTLM_STABLE_ABI=1 uses only Python's stable ABI, so that one wheel serves every version of Python.
 """
 
 import os
-import platform
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -14,6 +15,7 @@ from setuptools import Extension, find_packages, setup
 
 CHECKED = os.environ.get("CSTLM_CHECKED") == "1"
 SANITIZER = ["-fsanitize=address", "-g1"] if os.environ.get("CSTLM_SANITIZED") == "1" else []
+STABLE_ABI = os.environ.get("CSTLM_STABLE_ABI") == "1"
 if CHECKED:
     BUILD_FOLDER = "build/checked"
 elif SANITIZER:
@@ -52,20 +54,29 @@ def compiler_flags() -> list[str]:
         "-ffp-contract=off",
         "-Wno-sign-compare",
         "-Wno-unused-function",
+        "-Wno-unused-const-variable",  # Cython leaves some docstrings unused.
     ]
-    # On macOS, an x86 machine may be compiling for ARM.
-    if platform.machine() == "x86_64" and "arm64" not in os.environ.get("ARCHFLAGS", ""):
-        flags.append("-mpopcnt")  # numpy requires this instruction too.
+    # numpy requires the popcnt instruction too. Clang refuses the flag when it compiles for ARM.
+    target = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
+    if sys.platform == "darwin" and ("x86_64" in target or "universal2" in target):
+        flags += ["-Xarch_x86_64", "-mpopcnt"]  # One call may compile for both processors.
+    elif "x86_64" in target:
+        flags.append("-mpopcnt")
     return flags
 
 
 def extension(name: str, source: str) -> Extension:
+    macros: list[tuple[str, str | None]] = [("CSTLM_CHECKED", "1")] if CHECKED else []
+    if STABLE_ABI:
+        macros.append(("Py_LIMITED_API", "0x030B0000"))  # Python 3.11
     return Extension(
         name,
         [source],
         include_dirs=[HEADER.parent.as_posix()],
         depends=[HEADER.as_posix()],
-        define_macros=[("CSTLM_CHECKED", "1")] if CHECKED else [],
+        define_macros=macros,
+        # A cross-compiler names the suffix itself, and setuptools would replace it.
+        py_limited_api=STABLE_ABI and "SETUPTOOLS_EXT_SUFFIX" not in os.environ,
         extra_compile_args=compiler_flags() + SANITIZER,
         extra_link_args=SANITIZER,
     )
@@ -101,5 +112,9 @@ if __name__ == "__main__":
         packages=package_names(),
         package_dir=PACKAGE_FOLDERS,
         ext_modules=compiled_modules(),
-        options={"build": {"build_base": BUILD_FOLDER}, "build_ext": {"parallel": JOBS}},
+        options={
+            "build": {"build_base": BUILD_FOLDER},
+            "build_ext": {"parallel": JOBS},
+            "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
+        },
     )

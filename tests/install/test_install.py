@@ -1,4 +1,4 @@
-"""Installs cstlm from a wheel and from git, each into a new environment outside the checkout."""
+"""Installs cstlm from a wheel, from git and with uvx, each time outside the checkout."""
 
 import shutil
 import subprocess
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from support import in_terminal
+from terminals import SCRIPTS, in_terminal
 
 ROOT = Path(__file__).parents[2]
 # cstlm must install beside a package that needs numpy 1, which Python 3.13 and later cannot have.
@@ -20,17 +20,21 @@ def run(*command, folder):
     return done.stdout
 
 
-def wheel_from_the_sdist(folder):
-    """Build a wheel by way of the source distribution, and return the requirement to give pip.
-
-    Files that git ignores are left out, so that nothing from an earlier build can help.
-    """
+def copy_of_the_source(folder):
+    """Copy the project without the files that git ignores, so that no earlier build can help."""
     for name in run(
         "git", "ls-files", "--cached", "--others", "--exclude-standard", folder=ROOT
     ).splitlines():
         (folder / "source" / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, folder / "source" / name)
-    run(sys.executable, "-m", "build", "--outdir", "dist", "source", folder=folder)
+    return folder / "source"
+
+
+def wheel_from_the_sdist(folder):
+    """Build a wheel by way of the source distribution, and return the requirement to give pip."""
+    run(
+        sys.executable, "-m", "build", "--outdir", "dist", copy_of_the_source(folder), folder=folder
+    )
     (wheel,) = folder.glob("dist/*.whl")
     return f"{wheel}[parquet,pdf,serve]"
 
@@ -58,3 +62,13 @@ def test_both_commands_run_with_their_samples_lessons_and_styles(package, tmp_pa
         assert "What comes next" in read("What comes next")
     (package_folder,) = tmp_path.glob("venv/lib/*/site-packages/cstlm")
     assert all((package_folder / each).exists() for each in ("py.typed", "tui/serving/page.html"))
+
+
+@pytest.mark.slow
+def test_uvx_runs_the_explorer_from_a_clone(tmp_path, monkeypatch):
+    monkeypatch.chdir(copy_of_the_source(tmp_path))
+    monkeypatch.setenv("UV_CACHE_DIR", str(tmp_path / "cache"))
+    uvx = (SCRIPTS / "uvx", "--python", sys.executable, "--from", ".")
+    assert "[6, 10]" in run(*uvx, "cstlm", "count", "sample:figure2", "b", folder=".")
+    with in_terminal([*uvx, "cstlm-explore"]) as (_, read, _):
+        assert "Wavelet tree" in read("Wavelet tree")
