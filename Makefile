@@ -113,7 +113,7 @@ bench: .venv/installed
 	$(INSTALL) --group bench
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
-# Draws the README's pictures and writes the glossary.
+# Records the README's animation and picture, and writes the glossary.
 screenshots: .venv/installed
 	$(BIN)/python docs/screenshots.py
 

@@ -3,6 +3,7 @@
 import doctest
 import re
 import runpy
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -68,6 +69,13 @@ def test_the_lesson_and_its_reference():
     assert re.findall(r"(?m)^\| `([\w-]+)` \| [A-Z]", course)[:15] == [
         lesson.key for lesson in built_in_lessons()
     ]
+
+
+def test_the_wheels_and_the_citation_have_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    manual = (ROOT / "docs" / "install.md").read_text("utf-8")
+    assert set(re.findall(r"cstlm-([\d.]+)-cp", manual)) == {version}
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_the_model_file(tmp_path):
