@@ -28,8 +28,11 @@ _IGNORED_OPTIONS = ("adapts", "memory", "temp")  # These do not affect what a pa
 
 
 def _option(flag: str, value: object) -> list[str]:
-    """Return an option's arguments, joined if the value could be mistaken for an option."""
-    return [f"--{flag}={value}"] if str(value).startswith("-") else [f"--{flag}", str(value)]
+    """Return an option's arguments, joined if the value could be mistaken for an option.
+
+    An empty value is joined too, because PowerShell 5 drops an empty argument.
+    """
+    return [f"--{flag}={value}"] if str(value)[:1] in ("-", "") else [f"--{flag}", str(value)]
 
 
 def _order_name(order: int | None) -> str:
@@ -52,7 +55,8 @@ def _source_arguments(recipe: ModelRecipe) -> Iterator[str]:
             "Build view, and open that file"
         )
     yield from (f"./{name}" if name.startswith("-") else name for name in recipe.sources)
-    for name, value in recipe.options.given_options().items():
+    options = recipe.index_options or recipe.options
+    for name, value in options.given_options().items():
         flag = name.replace("_", "-")
         if name in _IGNORED_OPTIONS:
             continue
@@ -61,7 +65,6 @@ def _source_arguments(recipe: ModelRecipe) -> Iterator[str]:
         else:
             for each in value if isinstance(value, (list, tuple)) else [value]:
                 yield from _option(flag, each)
-    options = recipe.options
     # The command detects prose unless it is told not to.
     if options.prose is False or not (options.prose or options.adapts or recipe.is_sample):
         yield "--no-prose"

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from cstlm.cli.argument_parser import CommandLineParser, ExpandWildcards, command_line_arguments
 from cstlm.cli.error_handling import run_command
@@ -243,6 +244,14 @@ def _export(launch: Launch, arguments: Namespace) -> None:
     export(staged_lesson, target, kind, arguments.seed)
 
 
+def _without_folders(recipe: ModelRecipe) -> dict[str, object]:
+    """Return the recipe's options as a visitor may see them, without this machine's folders."""
+    tokenizer = recipe.options.tokenizer
+    if tokenizer and Path(tokenizer).exists():
+        tokenizer = Path(tokenizer).name
+    return replace(recipe.options, tokenizer=tokenizer, temp=None).given_options()
+
+
 def _serve(launch: Launch, arguments: Namespace) -> None:
     """Open the model once, and serve an explorer on it to each visitor until interrupted."""
     try:
@@ -277,6 +286,7 @@ def _serve(launch: Launch, arguments: Namespace) -> None:
                 is_figure2=launch.is_figure2,
                 smoothing=str(launch.method) if launch.method else None,
                 options={} if launch.recipe.is_corpus else launch.recipe.options.given_options(),
+                index_options=_without_folders(launch.recipe) if launch.recipe.is_corpus else None,
                 text=visible(source) if launch.recipe.is_textbook else None,
                 address=(arguments.view, arguments.input, arguments.step),
             )

@@ -62,6 +62,7 @@ class ModelRecipe:
     index: str | None = None  # a file to open in place of `source`, which then only gives the name
     more_sources: tuple[str, ...] = ()  # further corpus files, which are indexed with `source`
     is_textbook: bool = False  # whether a typed text is indexed as in textbooks, with no #
+    index_options: BuildOptions | None = None  # how `index` was built, for repeating that build
 
     @classmethod
     def for_textbook(cls, text: str) -> "ModelRecipe":

@@ -189,12 +189,13 @@ async def test_visitors_share_one_index_and_are_capped(server):
         for visitor in visitors:
             assert AWKWARD_NAME in await read_until(visitor, "What comes next")
         await send(visitors[0], "4", until="How does backward search")
-        mapped = [
-            {each.path for each in child.memory_maps() if each.path.endswith(f"{os.sep}index")}
-            for child in explorers_of(process)
-        ]
-        assert len(mapped[0]) == 1
-        assert mapped == [mapped[0]] * 2
+        if sys.platform != "darwin":  # macOS does not list another process's maps.
+            mapped = [
+                {each.path for each in child.memory_maps() if each.path.endswith(f"{os.sep}index")}
+                for child in explorers_of(process)
+            ]
+            assert len(mapped[0]) == 1
+            assert mapped == [mapped[0]] * 2
         assert all("TEACHERS_SECRET" not in child.environ() for child in explorers_of(process))
         assert all(child.environ()["HF_HUB_OFFLINE"] == "1" for child in explorers_of(process))
 
@@ -205,6 +206,16 @@ async def test_visitors_share_one_index_and_are_capped(server):
         while (await client.get(address)).status != 200:
             pass
         assert len(explorers_of(process)) == 1
+
+
+@pytest.mark.parametrize("options", ["", "--lowercase --no-prose "])
+async def test_a_visitors_link_reads_the_corpus_as_the_server_did(options, tmp_path):
+    (tmp_path / "a.txt").write_text("We sail north\n")
+    with served(tmp_path / "a.txt", *options.split()) as (address, _):
+        async with aiohttp.ClientSession() as client:
+            visitor = await client.ws_connect(address + "ws?width=150")
+            await read_until(visitor, "What comes next")
+            assert f"cstlm-explore a.txt {options}--view" in await send(visitor, "l", "--view")
 
 
 async def test_a_visitor_can_use_no_file(tmp_path, monkeypatch, data_folder):

@@ -18,5 +18,6 @@ class Visit(NamedTuple):
     is_figure2: bool = False  # true if no corpus was named
     smoothing: str | None = None
     options: dict[str, Any] | None = None  # the build options for an ARPA file or a model file
+    index_options: dict[str, Any] | None = None  # the options that a corpus was indexed with
     text: str | None = None  # a textbook string, which each visitor indexes
     address: Sequence[str | None] = (None, None, None)  # the view, the input and the step

@@ -22,6 +22,8 @@ if __name__ == "__main__":
     visit = Visit(**json.loads(sys.argv[1]))
     run_in_background(lambda: exit_with_process(visit.server_pid))
     recipe = ModelRecipe(visit.name, BuildOptions(**visit.options or {}), index=visit.index_file)
+    if visit.index_options is not None:
+        recipe = replace(recipe, index_options=BuildOptions(**visit.index_options))
     if visit.text is not None:
         recipe = ModelRecipe.for_textbook(visit.text)
     launch = plan_launch(
