@@ -124,6 +124,9 @@ clean:
 
 # Creates the virtual environment, with the tools that compile the engine.
 .venv/created:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+	    echo "cstlm needs Python 3.11 or later. Install it, and run, say: make PYTHON=python3.13"; \
+	    exit 1; }
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --upgrade 'pip>=25.1' 'setuptools>=77' 'Cython>=3.1'
 	touch $@

@@ -85,6 +85,6 @@ def missing_extra_message(what: str, extra: str, package: str = "") -> str:
     """Return a message that `what` needs an optional dependency, and how to install it."""
     needed = package or f"the optional extra ‘{extra}’"
     return (
-        f'{what} needs {needed}; run `pip install ".[{extra}]"` in cstlm\'s folder, '
-        f'or give uvx `--from ".[{extra}]"`'
+        f"{what} needs {needed}; install cstlm again with [{extra}] after its folder or wheel, "
+        f'as in `pip install ".[{extra}]"`'
     )

@@ -20,6 +20,7 @@ from cstlm.errors import Error, FileError, describe_os_error
 
 _RANDOM_NAME_BYTES = 4  # the randomness in a hidden file's name, which is written in hex
 _SECONDS_TO_LOCK = 1  # the time that a writer has between creating a draft and locking it
+_SECONDS_TO_WAIT_FOR_SCANNER = 2
 _open_drafts: dict[Path, BinaryIO | None] = {}  # each draft's file, once it has been opened
 
 
@@ -162,18 +163,23 @@ def remove_stale_drafts(path: Path) -> None:
                             draft.unlink()
 
 
+def _rename_when_free(source: Path, target: Path) -> None:
+    """Rename a file on Windows, where a virus scanner may have it open for a moment."""
+    deadline = time.monotonic() + _SECONDS_TO_WAIT_FOR_SCANNER
+    while time.monotonic() < deadline:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(_SECONDS_TO_WAIT_FOR_SCANNER / 20)
+    source.replace(target)
+
+
 def _replace_by_moving_aside(draft: Path, target: Path) -> None:
     """Rename the target to a hidden name and the draft to the target, undoing that on failure."""
     old = _new_hidden_path(target, ".old")
+    _rename_when_free(target, old)
     try:
-        target.replace(old)
-    except PermissionError:
-        raise FileError(
-            f"cannot replace {target}: it is open in another program, or write-protected; close "
-            "that program, or choose another name"
-        ) from None
-    try:
-        draft.replace(target)
+        _rename_when_free(draft, target)
     except BaseException:
         old.replace(target)
         raise
@@ -187,9 +193,13 @@ def _replace_on_windows(draft: Path, target: Path) -> None:
     try:
         draft.replace(target)
     except PermissionError:
-        if not target.exists():
-            raise
-        _replace_by_moving_aside(draft, target)
+        try:
+            (_replace_by_moving_aside if target.exists() else _rename_when_free)(draft, target)
+        except PermissionError:
+            raise FileError(
+                f"cannot replace {target}: it is open in another program, or write-protected; "
+                "close that program, or choose another name"
+            ) from None
     for old in _hidden_files(target, ".old"):
         with suppress(OSError):
             old.chmod(stat.S_IREAD | stat.S_IWRITE)  # Windows cannot delete a read-only file.

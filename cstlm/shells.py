@@ -21,7 +21,8 @@ class Shell(Enum):
 
 
 _POSIX_SHELLS = ("bash", "sh", "zsh")  # On Windows, Git supplies one.
-_NEEDS_NO_QUOTES = re.compile(r"[\w./:=+-]+")
+# PowerShell splits a word such as -a.b in two.
+_NEEDS_NO_QUOTES = re.compile(r"(?!-[^-].*[.:])[\w./:=+-]+")
 # PowerShell takes curly quotation marks for straight ones.
 _SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["“”„$`%!]|\\\Z')
 _POWERSHELL_SINGLE_QUOTE = re.compile("['‘’‚‛]")

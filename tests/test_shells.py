@@ -18,7 +18,7 @@ AWKWARD_TEXTS = [
     *("plain", "", "two words", "3,5", "@list", "--input=a b", "<s> a </s>", "é 长", "~", "*"),
     *("it's", "‘curly’ “quotes” $x", 'say "hi" & echo x > x', "a | b ; (c) ^d", "# {e}"),
     *("$(echo x > x) `echo x`", "100% of %PATH% !PATH!", r"C:\Zoë's texts\a.txt", "my folder\\"),
-    r"a\"b",
+    *(r"a\"b", "-a.b"),
 ]
 
 

@@ -8,6 +8,7 @@ import mmap
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ import pytest
 import cstlm
 from cstlm.pages.paths import expand_typed_path, list_folder
 from cstlm.safe_write import open_replaceable, write_atomically
+from cstlm.text.files.byte_sources import expand_wildcards
 
 from support import IS_WINDOWS
 from terminals import SCRIPTS, in_terminal, run_in_shell
@@ -92,12 +94,22 @@ def test_a_file_that_another_program_locks_is_kept_and_the_cause_is_named(path):
 def test_the_old_file_comes_back_if_the_new_one_cannot_take_its_place(path):
     """A virus scanner opens the new file as soon as it appears."""
     ours, scanners = mapped(open_replaceable(path)), []
-    with pytest.raises(cstlm.Error, match="cannot write"), write_atomically(path) as file:
+    with pytest.raises(cstlm.Error, match="another program"), write_atomically(path) as file:
         file.write(b"new")
         file.flush()
         scanners.append(mapped(Path(file.name).open("rb")))  # noqa: SIM115
     assert (ours[:], path.read_bytes()) == (b"old", b"old")
     assert not list(path.parent.glob("*.old"))
+
+
+@pytest.mark.parametrize("name", ["corpus [1].cstlm", "new"])
+def test_a_save_waits_for_a_scanner_that_lets_go(path, name, monkeypatch):
+    with write_atomically(path.with_name(name)) as file:
+        file.write(b"new")
+        scanner = Path(file.name).open("rb")  # noqa: SIM115
+        monkeypatch.setattr(time, "sleep", lambda _: scanner.close())
+    assert scanner.closed
+    assert path.with_name(name).read_bytes() == b"new"
 
 
 def test_ctrl_c_stops_a_build_and_leaves_the_old_index(figure2, tmp_path):
@@ -166,6 +178,7 @@ def test_hidden_files_are_not_part_of_a_folder(tmp_path):
         (tmp_path / name).write_text(f"in {name}")
     ctypes.windll.kernel32.SetFileAttributesW(str(tmp_path / "desktop.ini"), FILE_ATTRIBUTE_HIDDEN)
     assert cstlm.Index.build(tmp_path).count("in") == 1
+    assert expand_wildcards(str(tmp_path / "*")) == [str(tmp_path / "a.txt")]
     assert [entry.name for entry in list_folder(str(tmp_path))] == ["a.txt"]
 
 

@@ -22,7 +22,8 @@ CREATE_UNICODE_ENVIRONMENT = 0x400
 # Wine's console does not interpret escape sequences, so it would wrap lines in the middle of them.
 # Programs take their width from the COLUMNS variable instead.
 WIDTH = 4000
-CURSOR_CONTROLS = re.compile(rb"\x1b\[(\?25[hl]|2J|m|H|K)")  # The console adds these to the output.
+# The console adds these to the output: changes of mode, erasures, and the window's title.
+CONSOLE_CONTROLS = re.compile(rb"\x1b\[(\?\d+[hl]|2J|m|H|K|\d*t|c)|\x1b\][^\x07]*\x07")
 QUIET_SECONDS = 1  # how long the console gets to pass on the last output of a process
 # Wine 8 attaches a process to the console without giving it the standard streams. This program
 # therefore opens them and runs the real command. It leaves Ctrl-C to that command.
@@ -120,7 +121,7 @@ class ConsoleProcess:
             while time.monotonic() < deadline:
                 if waiting := _winapi.PeekNamedPipe(self._screen)[0]:
                     output = _winapi.ReadFile(self._screen, waiting)[0]
-                    if output := CURSOR_CONTROLS.sub(b"", output):
+                    if output := CONSOLE_CONTROLS.sub(b"", output):
                         return output
                 elif self.wait(0) is not None:
                     deadline = min(deadline, time.monotonic() + QUIET_SECONDS)

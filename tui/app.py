@@ -30,6 +30,7 @@ from cstlm.parallel import run_in_background
 from cstlm.safe_write import unused_path, write_atomically
 from cstlm.topics.help.page import HelpPage
 
+from .clipboard import copy_text
 from .command_line import command_for
 from .frame import Frame, draw_build, draw_frame, message_lines, screen_lines
 from .keys import HINT_KEY
@@ -416,7 +417,7 @@ class Explorer(App[Error]):
             lambda position: position.apply(_COPIED + command_for(position.page, self.launch))
         )
         if self.position and self.position.message.startswith(_COPIED):
-            self.copy_to_clipboard(self.position.message.removeprefix(_COPIED))
+            copy_text(self, self.position.message.removeprefix(_COPIED))
 
     def action_switch_theme(self) -> None:
         self.theme = LIGHT if self.current_theme.dark else DARK

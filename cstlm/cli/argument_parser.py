@@ -31,17 +31,15 @@ def command_line_arguments() -> list[str]:
 
 
 class ExpandWildcards(argparse.Action):
-    """The action of an argument that lists files. The shells of Windows leave * and ? to it."""
+    """The action of an argument that lists files. On Windows, the program must expand * and ?."""
 
     def __call__(
         self, parser: argparse.ArgumentParser, arguments: argparse.Namespace, names: Any, *_: object
     ) -> None:
         if sys.platform == "win32":
-            from glob import glob
+            from cstlm.text.files.byte_sources import expand_wildcards
 
-            # Brackets are ordinary characters in a Windows file name, but * and ? cannot occur.
-            matches = {name: sorted(glob(name.replace("[", "[[]"))) for name in names}  # noqa: PTH207
-            names = [each for name in names for each in matches[name] or [name]]
+            names = [path for name in names for path in expand_wildcards(name)]
         setattr(arguments, self.dest, names)
 
 

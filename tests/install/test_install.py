@@ -65,10 +65,13 @@ def test_both_commands_run_with_their_samples_lessons_and_styles(package, tmp_pa
 
 
 @pytest.mark.slow
-def test_uvx_runs_the_explorer_from_a_clone(tmp_path, monkeypatch):
+def test_uvx_runs_the_explorer_from_a_clone_and_notices_an_edit(tmp_path, monkeypatch):
     monkeypatch.chdir(copy_of_the_source(tmp_path))
     monkeypatch.setenv("UV_CACHE_DIR", str(tmp_path / "cache"))
     uvx = (SCRIPTS / "uvx", "--python", sys.executable, "--from", ".")
     assert "[6, 10]" in run(*uvx, "cstlm", "count", "sample:figure2", "b", folder=".")
     with in_terminal([*uvx, "cstlm-explore"]) as (_, read, _):
         assert "Wavelet tree" in read("Wavelet tree")
+
+    Path("cstlm/cli/main.py").write_text("def main():\n    print('edited')\n")
+    assert run(*uvx, "cstlm", folder=".") == "edited\n"

@@ -1,10 +1,12 @@
 """Every view shows one text, one sentence and one pattern, and every page keeps its place."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 import cstlm
+from cstlm.tui import clipboard
 from cstlm.tui.main import launch_from_arguments, main, make_parser
 from cstlm.tui.views import VIEWS
 
@@ -95,6 +97,18 @@ async def test_a_detail_leads_back_to_its_tab():
     async with explorer("sample:force", "--view", "counts/lines", "--input", "tea") as user:
         await user.press("escape")
         assert (user.page.name, user.page.text) == ("counts", "tea")
+
+
+async def test_on_a_mac_the_command_also_goes_to_pbcopy(monkeypatch):
+    calls = []
+    monkeypatch.setattr(clipboard, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(
+        clipboard, "run", lambda command, input, **_: calls.append((command, input))
+    )
+    async with explorer("sample:force", "--sentence", "é") as user:
+        monkeypatch.setattr(clipboard, "_is_in_a_terminal", lambda app: True)
+        await user.press("l")
+        assert calls == [(["pbcopy"], user.app.clipboard.encode())]
 
 
 @pytest.mark.parametrize("text", ['-n it\'s $(touch x) `y` "z" ; a\\b *', "é ! <s> [b] \x1b[31m"])

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
+from glob import glob
 from itertools import chain
 from pathlib import Path
 from typing import cast
@@ -43,6 +44,14 @@ def is_hidden(path: Path | os.DirEntry[str]) -> bool:
         if attributes & stat.FILE_ATTRIBUTE_HIDDEN:
             return True
     return path.name.startswith(".")
+
+
+def expand_wildcards(name: str) -> list[str]:
+    """Return the visible files that match the * and ? in a name, or else the name itself."""
+    if not {"*", "?"} & set(name):
+        return [name]
+    matches = glob(name.replace("[", "[[]"))  # noqa: PTH207  (Brackets are not wildcards here.)
+    return sorted(match for match in matches if not is_hidden(Path(match))) or [name]
 
 
 def _files_in(folder: Path) -> list[Path]:
