@@ -194,7 +194,10 @@ def _replace_on_windows(draft: Path, target: Path) -> None:
         draft.replace(target)
     except PermissionError:
         try:
-            (_replace_by_moving_aside if target.exists() else _rename_when_free)(draft, target)
+            if target.exists():
+                _replace_by_moving_aside(draft, target)
+            else:
+                _rename_when_free(draft, target)
         except PermissionError:
             raise FileError(
                 f"cannot replace {target}: it is open in another program, or write-protected; "
