@@ -104,14 +104,18 @@ def test_the_error_of_a_closed_pipe_is_a_failure_if_a_file_gives_it(tmp_path, ca
 
 
 def start_writer(folder, prepare, **settings):
-    """Start a command that has a file half written until its standard input ends."""
+    """Start a command that has a file half written until its standard input ends.
+
+    It polls, as the explorer's event loop does. If a signal comes just before one long read, Python
+    may not run the handler until that read returns.
+    """
     (folder / "slow.py").write_text(
-        "import pathlib, sys\n"
+        "import pathlib, select, sys\n"
         "from cstlm.safe_write import write_atomically\n"
         "def main():\n"
         "    with write_atomically(pathlib.Path('out')):\n"
         "        print(flush=True)\n"
-        "        sys.stdin.read()\n"
+        "        while not select.select([sys.stdin], [], [], 0.05)[0]: pass\n"
     )
     code = f"from cstlm.cli import entry; entry.start('slow', {prepare})"
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
